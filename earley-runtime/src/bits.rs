@@ -1,0 +1,32 @@
+//! Bit sets as slices of words, the form in which tables hold them.
+
+#[inline]
+pub(crate) fn contains(set: &[u32], bit: u32) -> bool {
+    set[bit as usize / 32] >> (bit % 32) & 1 != 0
+}
+
+#[inline]
+pub(crate) fn insert(set: &mut [u32], bit: u32) {
+    set[bit as usize / 32] |= 1 << (bit % 32);
+}
+
+#[inline]
+pub(crate) fn remove(set: &mut [u32], bit: u32) {
+    set[bit as usize / 32] &= !(1 << (bit % 32));
+}
+
+#[inline]
+pub(crate) fn intersects(left: &[u32], right: &[u32]) -> bool {
+    left.iter().zip(right).any(|(left, right)| left & right != 0)
+}
+
+#[inline]
+pub(crate) fn unite(into: &mut [u32], from: &[u32]) {
+    for (into, from) in into.iter_mut().zip(from) {
+        *into |= from;
+    }
+}
+
+pub(crate) fn members(set: &[u32]) -> impl Iterator<Item = u32> {
+    (0..set.len() as u32 * 32).filter(|&bit| contains(set, bit))
+}

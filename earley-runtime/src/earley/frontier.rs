@@ -1,0 +1,169 @@
+//! The set that is being built: completion, and the forest nodes that end here.
+
+use super::{SetId, Sets, Shortcuts, Wait};
+use crate::bits;
+use crate::forest::{Graph, Link, NodeId, Reference};
+use crate::ids::{RuleId, StateId, TokenKind};
+use crate::pair_map::PairMap;
+use crate::tables::{RuleTables, rule_flags};
+use alloc::vec::Vec;
+
+#[derive(Clone, Copy)]
+pub(super) struct Item {
+    pub state: StateId,
+    pub origin: SetId,
+    /// Its children so far.
+    pub node: NodeId,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Lookahead {
+    /// Drops every item that cannot lead to this token.
+    Token(TokenKind),
+    Any,
+}
+
+impl Lookahead {
+    #[inline]
+    fn is_in(self, rules: &RuleTables, set: u32) -> bool {
+        match self {
+            Self::Token(token) => rules.set_has(set, token),
+            Self::Any => true,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Frontier {
+    pub graph: Graph,
+    /// The edges by which the lookahead can be taken.
+    pub waits: Vec<Wait>,
+    pub shortcuts: Shortcuts,
+    pub steps: usize,
+    items: Vec<Item>,
+    /// Rules that end here and have not yet been given to what waits for them.
+    completed: Vec<(RuleId, SetId, NodeId)>,
+    /// The node of each item and each completed rule, by origin.
+    nodes: PairMap,
+}
+
+/// What stays the same while one set is built.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    rules: &'a RuleTables,
+    sets: &'a Sets,
+    position: u32,
+    lookahead: Lookahead,
+}
+
+impl Frontier {
+    pub fn close(
+        &mut self,
+        rules: &RuleTables,
+        sets: &Sets,
+        position: u32,
+        seeds: &[(StateId, SetId, Link)],
+        lookahead: Lookahead,
+    ) {
+        let context = &Context { rules, sets, position, lookahead };
+        self.items.clear();
+        self.waits.clear();
+        self.nodes.clear();
+        for &(state, origin, link) in seeds {
+            self.add_item(context, state, origin, link);
+        }
+        let mut next = 0;
+        loop {
+            if let Some(&item) = self.items.get(next) {
+                next += 1;
+                self.process(context, item);
+            } else if let Some((rule, origin, node)) = self.completed.pop() {
+                self.advance_waits(context, rule, origin, node);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// The only item that can take the lookahead, if there is just one.
+    pub fn sole_item(&self) -> Option<Item> {
+        let (first, last) = (self.waits.first()?.left, self.waits.last()?.left);
+        self.items.iter().rfind(|item| first == last && first == item.node.into()).copied()
+    }
+
+    /// After closing without a lookahead: exactly the tokens that can come next.
+    pub fn expected(&self, rules: &RuleTables, tokens: &mut [u32]) {
+        tokens.fill(0);
+        for item in &self.items {
+            bits::unite(tokens, rules.token_set(rules.state_first.at(item.state)));
+        }
+    }
+
+    #[inline]
+    fn add_item(&mut self, context: &Context<'_>, state: StateId, origin: SetId, link: Link) {
+        let Context { rules, sets, position, lookahead } = *context;
+        self.steps += 1;
+        if lookahead.is_in(rules, rules.state_lookahead.at(state)) {
+            let node = self.nodes.get_or_insert_with((state.0, origin.0), || {
+                let node = self.graph.add_prefix(sets.position(origin)..position);
+                self.items.push(Item { state, origin, node });
+                node.0
+            });
+            self.graph.add_link(NodeId(node), link);
+        }
+    }
+
+    #[inline]
+    fn add_completed(&mut self, context: &Context<'_>, rule: RuleId, origin: SetId, link: Link) {
+        // Rules count down from the top, to stay clear of states.
+        let node = self.nodes.get_or_insert_with((!rule.0, origin.0), || {
+            let node = self.graph.add_rule(rule, context.sets.position(origin)..context.position);
+            self.completed.push((rule, origin, node));
+            node.0
+        });
+        self.graph.add_link(NodeId(node), link);
+    }
+
+    fn process(&mut self, context: &Context<'_>, Item { state, origin, node }: Item) {
+        let Context { rules, lookahead, .. } = *context;
+        let left = Reference::from(node);
+        for alternative in rules.accepted(state) {
+            let rule = rules.rule_of(state);
+            if lookahead.is_in(rules, rules.rule_follow.at(rule)) {
+                self.add_completed(context, rule, origin, Link::alternative(node, alternative));
+            }
+        }
+        if let Lookahead::Token(token) = lookahead {
+            let edges = rules.token_edges(state, token);
+            self.waits.extend(edges.map(|edge| Wait { symbol: token.0, origin, left, edge }));
+        }
+        for (edge, rule) in rules.rule_edges(state) {
+            if lookahead.is_in(rules, rules.rule_first.at(rule)) {
+                self.waits.push(Wait { symbol: rules.symbol(rule), origin, left, edge });
+            }
+            if rules.is(rule, rule_flags::NULLABLE) {
+                self.add_item(
+                    context,
+                    rules.target(edge),
+                    origin,
+                    Link::child(left, Reference::empty(rule.0), edge),
+                );
+            }
+        }
+    }
+
+    fn advance_waits(&mut self, context: &Context<'_>, rule: RuleId, origin: SetId, node: NodeId) {
+        let Context { rules, sets, .. } = *context;
+        if let Some((shortcut, top_rule, top_origin)) = self.shortcuts.find(rules, sets, origin, rule) {
+            return self.add_completed(context, top_rule, top_origin, Link::shortcut(shortcut, node));
+        }
+        sets.for_each_wait(rules, origin, rules.symbol(rule), |wait| {
+            self.add_item(
+                context,
+                rules.target(wait.edge),
+                wait.origin,
+                Link::child(wait.left, node.into(), wait.edge),
+            );
+        });
+    }
+}

@@ -1,0 +1,121 @@
+//! The engine while one item is alive and the lookahead selects one step: a left-corner parser that writes
+//! the tree directly.
+//!
+//! When it meets a choice, an error or the end of the item that it started from, it undoes what it did since
+//! it took the last token, and the chart takes that token instead.
+
+use super::Reader;
+use crate::ids::{AlternativeId, NONE, StateId};
+use crate::tables::{Action, Tables};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// A rule that has begun.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    point: u32,
+    /// Where its children start.
+    mark: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Halt {
+    Accepted,
+    /// The frames stand before the lexer's token, which they can take.
+    Paused,
+    /// All is as it was.
+    NoProgress,
+}
+
+#[derive(Default)]
+pub(super) struct Stack {
+    /// Popping leaves a frame in place, so that it can be undone.
+    frames: Vec<Frame>,
+    /// Frames that empty rules have overwritten since the last token, with their depths.
+    overwritten: Vec<(usize, Frame)>,
+    paused_depth: usize,
+}
+
+impl Stack {
+    /// Goes on from `state`, with the lexer's token as the lookahead.
+    pub fn run(&mut self, reader: &mut Reader<'_>, state: StateId) -> Halt {
+        let Tables { stack: tables, rules, .. } = reader.tables;
+        let Reader { scan, lexer, tree, .. } = reader;
+        let (rows, actions, returns) = (&*tables.point_row, &*tables.actions, &*tables.returns);
+        let base = tree.mark();
+        let (mut top, mut depth) = (Frame { point: state.0, mark: base }, 0);
+        let (mut before_token, mut tokens_taken) = ((top, depth), 0_usize);
+        self.overwritten.clear();
+        loop {
+            let mut action = Action(actions[(rows[top.point as usize] + lexer.current.token.0) as usize]);
+            match action.operation() {
+                Action::SHIFT | Action::ENTER => {
+                    (before_token, tokens_taken) = ((top, depth), tokens_taken + 1);
+                    self.overwritten.clear();
+                    if action.operation() == Action::ENTER {
+                        self.put(depth, top);
+                        (top.mark, depth) = (tree.mark(), depth + 1);
+                    }
+                    tree.leaf(lexer.current, action.label());
+                    top.point = action.point();
+                    scan(lexer, rules.token_set(tables.point_lookahead.at(top.point)));
+                    continue;
+                }
+                Action::FINISH | Action::EMPTY => {
+                    if action.operation() == Action::EMPTY {
+                        self.overwritten.extend(self.frames.get(depth).map(|&frame| (depth, frame)));
+                        self.put(depth, top);
+                        (top, depth) = (Frame { point: action.point(), mark: tree.mark() }, depth + 1);
+                    }
+                    let Some(below) = self.frames.get(depth.wrapping_sub(1)) else { break };
+                    let alternative = tables.state_node.at(top.point);
+                    if alternative != NONE {
+                        tree.close(top.mark, AlternativeId(alternative), lexer.current.start);
+                    }
+                    let row = tables.state_returns.at(below.point);
+                    action = Action(returns[row.wrapping_add(rules.state_rule.at(top.point)) as usize]);
+                }
+                Action::ACCEPT => return Halt::Accepted,
+                _ => {}
+            }
+            match action.operation() {
+                Action::ATTACH => (top.mark, depth) = (self.frames[depth - 1].mark, depth - 1),
+                Action::PROJECT => {}
+                _ => break,
+            }
+            tree.label(tree.mark(), action.label());
+            top.point = action.point();
+        }
+
+        if tokens_taken > 0 {
+            let leaf = tree.entries.iter().rposition(|entry| entry.is_token()).expect("a token was taken");
+            lexer.back_to(tree.entries[leaf].lexeme());
+            tree.entries.truncate(leaf);
+        }
+        if tokens_taken <= 1 {
+            tree.entries.truncate(base as usize);
+            return Halt::NoProgress;
+        }
+        while let Some((depth, frame)) = self.overwritten.pop() {
+            self.frames[depth] = frame;
+        }
+        (top, self.paused_depth) = before_token;
+        self.put(self.paused_depth, top);
+        Halt::Paused
+    }
+
+    #[inline]
+    fn put(&mut self, depth: usize, frame: Frame) {
+        match self.frames.get_mut(depth) {
+            Some(slot) => *slot = frame,
+            None => self.frames.push(frame),
+        }
+    }
+
+    /// After a pause: each frame's state and the entries of its children, from the bottom up.
+    pub fn frames(&self, end: u32) -> impl Iterator<Item = (StateId, Range<u32>)> {
+        let frames = &self.frames[..=self.paused_depth];
+        let ends = frames[1..].iter().map(|frame| frame.mark).chain([end]);
+        frames.iter().zip(ends).map(|(frame, end)| (StateId(frame.point), frame.mark..end))
+    }
+}

@@ -1,0 +1,114 @@
+//! How many readings there are. Counts outgrow every integer type, and the runtime has no dependencies, so
+//! the little arithmetic that they need is here.
+
+use super::graph::{Graph, Kind};
+use crate::ids::Id;
+use alloc::{vec, vec::Vec};
+use core::fmt;
+
+/// A number of readings, of any size. `Display` gives it in decimal, or `infinite`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Count {
+    /// From the least significant, with no zeros at the end. `None` is infinite.
+    limbs: Option<Vec<u64>>,
+}
+
+impl Count {
+    /// Whether a cycle gives endlessly many readings.
+    pub fn is_infinite(&self) -> bool {
+        self.limbs.is_none()
+    }
+
+    /// The number, if it is finite and fits.
+    pub fn to_u64(&self) -> Option<u64> {
+        match self.limbs.as_deref()? {
+            [count] => Some(*count),
+            _ => None,
+        }
+    }
+}
+
+impl Graph {
+    pub(super) fn count(&self) -> Count {
+        if self.has_cycle {
+            return Count { limbs: None };
+        }
+        // A count is freed after its last use, or a long list of ambiguous items would take quadratic memory.
+        let mut uses = vec![0_u32; self.size().nodes];
+        for &node in &self.order {
+            self.links_of(node).flat_map(|(_, link)| link.parts()).for_each(|part| uses[part.index()] += 1);
+        }
+        // An empty list stands for one, the most common count.
+        let mut counts = vec![Vec::new(); self.size().nodes];
+        let mut sum = Vec::new();
+        for &node in self.order.iter().filter(|&&node| self.node(node).kind() != Kind::Built) {
+            sum.clear();
+            for (_, link) in self.links_of(node) {
+                let [left, right] = [link.left, link.right].map(|part| {
+                    let count = part.get().map(|part| &counts[part.index()][..]);
+                    count.filter(|count| !count.is_empty()).unwrap_or(&[1])
+                });
+                add_product(&mut sum, left, right);
+                for part in link.parts() {
+                    uses[part.index()] -= 1;
+                    if uses[part.index()] == 0 {
+                        counts[part.index()] = Vec::new();
+                    }
+                }
+            }
+            if sum != [1] {
+                counts[node.index()] = sum.clone();
+            }
+        }
+        Count { limbs: Some(sum) }
+    }
+}
+
+fn add_product(sum: &mut Vec<u64>, left: &[u64], right: &[u64]) {
+    let (short, long) = if left.len() < right.len() { (left, right) } else { (right, left) };
+    sum.resize(sum.len().max(short.len() + long.len()) + 1, 0);
+    for (shift, &factor) in short.iter().enumerate() {
+        let mut carry = 0_u128;
+        for (place, limb) in sum[shift..].iter_mut().enumerate() {
+            match long.get(place) {
+                Some(&other) => carry += u128::from(factor) * u128::from(other),
+                None if carry == 0 => break,
+                None => {}
+            }
+            carry += u128::from(*limb);
+            (*limb, carry) = (carry as u64, carry >> 64);
+        }
+    }
+    trim(sum);
+}
+
+fn trim(limbs: &mut Vec<u64>) {
+    while limbs.last() == Some(&0) {
+        limbs.pop();
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const BASE: u128 = 10_u128.pow(19);
+        let Some(mut limbs) = self.limbs.clone() else { return out.write_str("infinite") };
+        let mut groups = Vec::new();
+        while !limbs.is_empty() {
+            let mut rest = 0;
+            for limb in limbs.iter_mut().rev() {
+                let value = rest << 64 | u128::from(*limb);
+                (*limb, rest) = ((value / BASE) as u64, value % BASE);
+            }
+            groups.push(rest as u64);
+            trim(&mut limbs);
+        }
+        write!(out, "{}", groups.pop().unwrap_or(0))?;
+        groups.iter().rev().try_for_each(|group| write!(out, "{group:019}"))
+    }
+}
+
+impl fmt::Debug for Count {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

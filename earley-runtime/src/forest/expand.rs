@@ -1,0 +1,203 @@
+//! Finishes the graph that the chart leaves: adds the nodes that it passed over, wherever a reading needs
+//! them, and puts the nodes of all readings in order.
+
+use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NodeId, Reference};
+use crate::earley::Shortcut;
+use crate::ids::{Id, RuleId, StateId};
+use crate::pair_map::PairMap;
+use crate::tables::{RuleTables, rule_flags};
+use alloc::{vec, vec::Vec};
+
+impl Graph {
+    /// `accepted` is the prefix of the entry point's `rule END` that holds the rule.
+    pub fn expand(&mut self, rules: &RuleTables, shortcuts: &[Shortcut], accepted: NodeId) {
+        let (empties, local, links, states) = Default::default();
+        let mut expander = Expander { rules, shortcuts, empties, local, links, states };
+        expander.prepare(self, accepted);
+        let root = self.link(self.node(accepted).first_link).right.node();
+        self.put_in_order(root, |graph, node| expander.prepare(graph, node));
+    }
+
+    /// A depth-first search that calls `prepare` on each node before it reads the node's links.
+    pub(super) fn put_in_order(&mut self, root: NodeId, mut prepare: impl FnMut(&mut Self, NodeId)) {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            New,
+            Open,
+            Done,
+        }
+
+        let mut visits = Vec::new();
+        let mut open: Vec<(NodeId, LinkId)> = Vec::new();
+        let mut entering = Some(root);
+        (self.order, self.has_cycle) = (Vec::new(), false);
+        loop {
+            if let Some(node) = entering.take() {
+                prepare(self, node);
+                visits.resize(self.size().nodes, Visit::New);
+                visits[node.index()] = Visit::Open;
+                open.push((node, self.node(node).first_link));
+            }
+            let Some((node, link)) = open.last_mut() else { break };
+            'links: while *link != NO_LINK {
+                for part in self.link(*link).parts() {
+                    match visits[part.index()] {
+                        Visit::New => {
+                            entering = Some(part);
+                            break 'links;
+                        }
+                        Visit::Open => self.has_cycle = true,
+                        Visit::Done => {}
+                    }
+                }
+                *link = self.next_link(*link);
+            }
+            if entering.is_none() {
+                visits[node.index()] = Visit::Done;
+                self.order.push(*node);
+                open.pop();
+            }
+        }
+        self.exits = if self.has_cycle { self.cheapest_links(|_, _| 1.0).0 } else { Vec::new() };
+    }
+}
+
+struct Expander<'a> {
+    rules: &'a RuleTables,
+    shortcuts: &'a [Shortcut],
+    /// The empty node of each state and rule, by position.
+    empties: PairMap,
+    /// The node below each step of the chains that are being expanded.
+    local: PairMap,
+    links: Vec<Link>,
+    states: Vec<(StateId, NodeId)>,
+}
+
+impl Expander<'_> {
+    fn prepare(&mut self, graph: &mut Graph, node: NodeId) {
+        match graph.node(node).kind() {
+            Kind::Built => {}
+            Kind::Prefix => self.replace_stand_ins(graph, node),
+            Kind::Rule(rule) => {
+                self.expand_shortcuts(graph, node);
+                if self.rules.is(rule, rule_flags::SELECTOR) {
+                    self.take_links_of_variants(graph, node);
+                }
+            }
+        }
+    }
+
+    fn replace_stand_ins(&mut self, graph: &mut Graph, id: NodeId) {
+        let node = graph.node(id);
+        let mut next = node.first_link;
+        while next != NO_LINK {
+            let mut link = graph.link(next);
+            if let Some(state) = link.left.as_empty() {
+                self.empty_rule(graph, self.rules.rule_of(StateId(state)), node.start);
+                link.left =
+                    NodeId(self.empties.get((state, node.start)).expect("empty children reach it")).into();
+                graph.set_link(next, link);
+            }
+            if let Some(rule) = link.right.as_empty() {
+                link.right = self.empty_rule(graph, RuleId(rule), node.end).into();
+                graph.set_link(next, link);
+            }
+            next = graph.next_link(next);
+        }
+    }
+
+    /// The node of `rule` with no tokens at `position`. Its prefixes are made too.
+    fn empty_rule(&mut self, graph: &mut Graph, rule: RuleId, position: u32) -> NodeId {
+        if let Some(node) = self.empties.get((!rule.0, position)) {
+            return NodeId(node);
+        }
+        let node = graph.add_rule(rule, position..position);
+        let prefix = graph.add_prefix(position..position);
+        graph.add_link(prefix, Link::no_children());
+        self.end_with_empty_children(graph, StateId(self.rules.rule_start.at(rule)), prefix, node);
+        self.empties.insert((!rule.0, position), node.0);
+        for &(state, prefix) in &self.states {
+            self.empties.insert((state.0, position), prefix.0);
+        }
+        node
+    }
+
+    /// Links `parent` to every way to go on from `prefix`, which stands at `state`, without a token.
+    fn end_with_empty_children(&mut self, graph: &mut Graph, state: StateId, prefix: NodeId, parent: NodeId) {
+        let (rules, span) = (self.rules, graph.node(parent));
+        self.states.clear();
+        self.states.push((state, prefix));
+        let mut next = 0;
+        while let Some(&(state, prefix)) = self.states.get(next) {
+            next += 1;
+            for alternative in rules.accepted(state) {
+                graph.add_link(parent, Link::alternative(prefix, alternative));
+            }
+            for (edge, rule) in
+                rules.rule_edges(state).filter(|&(_, rule)| rules.is(rule, rule_flags::NULLABLE))
+            {
+                let known = self.states.iter().find(|&&(state, _)| state == rules.target(edge));
+                let target = known.map(|&(_, node)| node).unwrap_or_else(|| {
+                    let node = graph.add_prefix(span.start..span.end);
+                    self.states.push((rules.target(edge), node));
+                    node
+                });
+                graph.add_link(target, Link::child(prefix.into(), Reference::empty(rule.0), edge));
+            }
+        }
+    }
+
+    /// Makes the nodes between `top` and the bottom of each chain that ends in it. Chains may join.
+    fn expand_shortcuts(&mut self, graph: &mut Graph, top: NodeId) {
+        if graph.links_of(top).all(|(_, link)| link.as_shortcut().is_none()) {
+            return;
+        }
+        let mut links = core::mem::take(&mut self.links);
+        graph.take_links(top, &mut links);
+        self.local.clear();
+        for &link in &links {
+            match link.as_shortcut() {
+                Some((step, bottom)) => self.local.insert((step.0, 0), bottom.0),
+                None => graph.add_link(top, link),
+            }
+        }
+        let end = graph.node(top).end;
+        for first in links.iter().filter_map(|link| link.as_shortcut()) {
+            let mut pending = Some(first);
+            while let Some((step, child)) = pending.take() {
+                let step = &self.shortcuts[step.index()];
+                let state = self.rules.target(step.edge);
+                let parent = step.next.map_or(top, |next| {
+                    NodeId(self.local.get_or_insert_with((next.0, 0), || {
+                        let parent = graph.add_rule(self.rules.rule_of(state), step.start..end);
+                        pending = Some((next, parent));
+                        parent.0
+                    }))
+                });
+                let prefix = graph.add_prefix(step.start..end);
+                graph.add_link(prefix, Link::child(step.left, child.into(), step.edge));
+                self.end_with_empty_children(graph, state, prefix, parent);
+            }
+        }
+        self.links = links;
+    }
+
+    /// A selector's one child is a variant of the same written rule. The two become one node.
+    fn take_links_of_variants(&mut self, graph: &mut Graph, selector: NodeId) {
+        let mut links = vec![];
+        graph.take_links(selector, &mut links);
+        let mut variants = Vec::new();
+        for link in links {
+            self.replace_stand_ins(graph, link.left.node());
+            variants.extend(graph.links_of(link.left.node()).map(|(_, link)| link.right.node()));
+        }
+        for variant in variants {
+            self.expand_shortcuts(graph, variant);
+            let mut next = graph.node(variant).first_link;
+            while next != NO_LINK {
+                graph.add_link(selector, graph.link(next));
+                next = graph.next_link(next);
+            }
+        }
+    }
+}

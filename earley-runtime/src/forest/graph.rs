@@ -1,0 +1,249 @@
+//! The shared packed forest, binarised as by Scott (SPPF-Style Parsing From Earley Recognisers, 2008).
+//!
+//! A rule node has a link for each alternative that ends it, to a prefix node. A prefix node stands for some
+//! first children of a rule. Each of its links gives the last of them, and the prefix before that.
+
+use crate::earley::ShortcutId;
+use crate::ids::{AlternativeId, EdgeId, Id, NONE, RuleId};
+use crate::tree::Entry;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+crate::__ids! {
+    pub(crate) NodeId;
+    pub(crate) LinkId;
+}
+
+pub(crate) const NO_NODE: NodeId = NodeId(NONE);
+pub(super) const NO_LINK: LinkId = LinkId(NONE);
+
+/// A node, nothing or, until the graph is expanded, a stand-in for empty children.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Reference(u32);
+
+impl Reference {
+    pub const NOTHING: Self = Self(NONE);
+    const EMPTY: u32 = 1 << 31;
+
+    /// On the left of a link, the empty ways to a state. On the right, those of a rule.
+    #[inline]
+    pub fn empty(state_or_rule: u32) -> Self {
+        Self(Self::EMPTY | state_or_rule)
+    }
+
+    #[inline]
+    pub fn as_empty(self) -> Option<u32> {
+        (self != Self::NOTHING && self.0 & Self::EMPTY != 0).then_some(self.0 & !Self::EMPTY)
+    }
+
+    #[inline]
+    pub fn get(self) -> Option<NodeId> {
+        (self != Self::NOTHING).then_some(NodeId(self.0))
+    }
+
+    #[inline]
+    pub fn node(self) -> NodeId {
+        NodeId(self.0)
+    }
+}
+
+impl From<NodeId> for Reference {
+    #[inline]
+    fn from(node: NodeId) -> Self {
+        Self(node.0)
+    }
+}
+
+/// One way to make a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub left: Reference,
+    pub right: Reference,
+    /// On a rule node the alternative, on a prefix node the edge, or `NONE`.
+    pub tag: u32,
+}
+
+impl Link {
+    pub fn no_children() -> Self {
+        Self { left: Reference::NOTHING, right: Reference::NOTHING, tag: NONE }
+    }
+
+    #[inline]
+    pub fn child(left: Reference, child: Reference, edge: EdgeId) -> Self {
+        Self { left, right: child, tag: edge.0 }
+    }
+
+    #[inline]
+    pub fn alternative(children: NodeId, alternative: AlternativeId) -> Self {
+        Self { left: children.into(), right: Reference::NOTHING, tag: alternative.0 }
+    }
+
+    /// Until the graph is expanded: a chain of right recursion, up from `bottom`.
+    pub fn shortcut(first: ShortcutId, bottom: NodeId) -> Self {
+        Self { left: Reference(first.0), right: bottom.into(), tag: NONE }
+    }
+
+    pub(super) fn as_shortcut(self) -> Option<(ShortcutId, NodeId)> {
+        (self.tag == NONE).then_some((ShortcutId(self.left.0), self.right.node()))
+    }
+
+    #[inline]
+    pub(super) fn parts(self) -> impl Iterator<Item = NodeId> {
+        self.left.get().into_iter().chain(self.right.get())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Rule(RuleId),
+    Prefix,
+    /// Children that are already entries: one token, or what the stack wrote.
+    Built,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    kind: u32,
+    /// Both are indexes into `built`.
+    pub start: u32,
+    pub end: u32,
+    pub first_link: LinkId,
+}
+
+const PREFIX: u32 = NONE;
+const BUILT: u32 = NONE - 1;
+
+impl Node {
+    #[inline]
+    pub fn kind(self) -> Kind {
+        match self.kind {
+            PREFIX => Kind::Prefix,
+            BUILT => Kind::Built,
+            rule => Kind::Rule(RuleId(rule)),
+        }
+    }
+
+    pub fn rule(self) -> RuleId {
+        debug_assert!(self.kind < BUILT);
+        RuleId(self.kind)
+    }
+
+    pub fn has_span_of(self, other: Self) -> bool {
+        (self.start, self.end) == (other.start, other.end)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    pub nodes: usize,
+    pub links: usize,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Graph {
+    nodes: Vec<Node>,
+    /// Each with the next link of its node.
+    links: Vec<(Link, LinkId)>,
+    pub built: Vec<Entry>,
+    /// The nodes of some reading, the root last. Unless there is a cycle, each comes after its parts.
+    pub(super) order: Vec<NodeId>,
+    pub(super) has_cycle: bool,
+    /// With a cycle: for each node, a link that leads to a finite tree.
+    pub(super) exits: Vec<LinkId>,
+}
+
+impl Graph {
+    pub fn size(&self) -> Size {
+        Size { nodes: self.nodes.len(), links: self.links.len() }
+    }
+
+    /// Drops what was added since, provided that no older node got a link.
+    pub fn truncate(&mut self, size: Size) {
+        self.nodes.truncate(size.nodes);
+        self.links.truncate(size.links);
+    }
+
+    #[inline]
+    pub fn add_rule(&mut self, rule: RuleId, span: Range<u32>) -> NodeId {
+        self.add_node(rule.0, span)
+    }
+
+    #[inline]
+    pub fn add_prefix(&mut self, span: Range<u32>) -> NodeId {
+        self.add_node(PREFIX, span)
+    }
+
+    #[inline]
+    pub fn add_built(&mut self, span: Range<u32>) -> NodeId {
+        self.add_node(BUILT, span)
+    }
+
+    #[inline]
+    fn add_node(&mut self, kind: u32, Range { start, end }: Range<u32>) -> NodeId {
+        self.nodes.push(Node { kind, start, end, first_link: NO_LINK });
+        NodeId::new(self.nodes.len() - 1)
+    }
+
+    #[inline]
+    pub fn add_link(&mut self, node: NodeId, link: Link) {
+        let next =
+            core::mem::replace(&mut self.nodes[node.index()].first_link, LinkId::new(self.links.len()));
+        self.links.push((link, next));
+    }
+
+    /// Leaves `node` with no links, and gives those it had.
+    pub(super) fn take_links(&mut self, node: NodeId, links: &mut Vec<Link>) {
+        links.clear();
+        links.extend(self.links_of(node).map(|(_, link)| link));
+        self.nodes[node.index()].first_link = NO_LINK;
+    }
+
+    pub(super) fn root(&self) -> NodeId {
+        self.order[self.order.len() - 1]
+    }
+
+    #[inline]
+    pub(super) fn node(&self, node: NodeId) -> Node {
+        self.nodes[node.index()]
+    }
+
+    #[inline]
+    pub(super) fn link(&self, link: LinkId) -> Link {
+        self.links[link.index()].0
+    }
+
+    pub(super) fn set_link(&mut self, id: LinkId, link: Link) {
+        self.links[id.index()].0 = link;
+    }
+
+    #[inline]
+    pub(super) fn next_link(&self, link: LinkId) -> LinkId {
+        self.links[link.index()].1
+    }
+
+    #[inline]
+    pub(super) fn links_of(&self, node: NodeId) -> impl Iterator<Item = (LinkId, Link)> {
+        let mut next = self.node(node).first_link;
+        core::iter::from_fn(move || {
+            let (link, after) = *self.links.get(next.index())?;
+            Some((core::mem::replace(&mut next, after), link))
+        })
+    }
+
+    #[inline]
+    pub(super) fn built_entries(&self, node: Node) -> &[Entry] {
+        &self.built[node.start as usize..node.end as usize]
+    }
+
+    /// The bytes of a node. An empty one follows the token before it.
+    pub(super) fn span(&self, node: NodeId, text: &str) -> Range<usize> {
+        let Node { start, end, .. } = self.node(node);
+        let Some(last) = end.checked_sub(1) else {
+            let start = crate::lexer::text_start(text) as usize;
+            return start..start;
+        };
+        let end_byte = self.built[last as usize].end;
+        let start_byte = if start < end { self.built[start as usize].next_start() } else { end_byte };
+        start_byte.min(end_byte) as usize..end_byte as usize
+    }
+}

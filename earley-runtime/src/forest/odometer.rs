@@ -1,0 +1,86 @@
+//! Lists every way through the graph's choices, lazily.
+//!
+//! A way is given by its detours: the choices at which it leaves the default link, which always leads to a
+//! finite tree. Each way has one parent, with its last detour one link earlier or not taken. Going through
+//! that family tree breadth first reaches every way, even among endlessly many.
+
+use super::graph::{Graph, LinkId, NO_LINK, NodeId};
+use crate::ids::Id;
+use alloc::{collections::VecDeque, vec, vec::Vec};
+use core::ops::Range;
+
+#[derive(Clone, Copy)]
+struct Detour {
+    /// Which of the way's choices, counted as they are met.
+    choice: usize,
+    /// Which of the other links there.
+    link: usize,
+}
+
+/// The ways that have `detours`, and then take `link` at one of `choices`.
+#[derive(Clone)]
+struct Batch {
+    detours: Vec<Detour>,
+    choices: Range<usize>,
+    link: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Odometer {
+    batches: VecDeque<Batch>,
+    has_started: bool,
+}
+
+impl Odometer {
+    /// Calls `walk` with the choices of the next way, if there is one.
+    pub fn next<T>(
+        &mut self,
+        graph: &Graph,
+        walk: impl FnOnce(&mut dyn FnMut(NodeId) -> LinkId) -> T,
+    ) -> Option<T> {
+        let detours = self.next_detours(graph)?;
+        let (mut choices, mut taken, mut last_has_more) = (0, 0, false);
+        let result = walk(&mut |node| {
+            let first = graph.node(node).first_link;
+            if graph.next_link(first) == NO_LINK {
+                return first;
+            }
+            let default = graph.exits.get(node.index()).copied().unwrap_or(first);
+            choices += 1;
+            let Some(detour) = detours.get(taken).filter(|detour| detour.choice == choices - 1) else {
+                return default;
+            };
+            taken += 1;
+            let mut others =
+                graph.links_of(node).map(|(id, _)| id).filter(|&id| id != default).skip(detour.link);
+            let link = others.next().expect("a detour is planned only if its link is there");
+            last_has_more = others.next().is_some();
+            link
+        });
+
+        if let Some((last, earlier)) = detours.split_last().filter(|_| last_has_more) {
+            let choices = last.choice..last.choice + 1;
+            self.batches.push_back(Batch { detours: earlier.into(), choices, link: last.link + 1 });
+        }
+        let later = detours.last().map_or(0, |last| last.choice + 1)..choices;
+        if !later.is_empty() {
+            self.batches.push_back(Batch { detours, choices: later, link: 0 });
+        }
+        Some(result)
+    }
+
+    fn next_detours(&mut self, graph: &Graph) -> Option<Vec<Detour>> {
+        if !core::mem::replace(&mut self.has_started, true) {
+            return Some(vec![]);
+        }
+        // Depth first needs less memory, and is fair enough where the ways are finite.
+        let index = if graph.has_cycle { 0 } else { self.batches.len().checked_sub(1)? };
+        let batch = self.batches.get_mut(index)?;
+        let last = Detour { choice: batch.choices.next()?, link: batch.link };
+        let detours = batch.detours.iter().copied().chain([last]).collect();
+        if batch.choices.is_empty() {
+            self.batches.remove(index);
+        }
+        Some(detours)
+    }
+}

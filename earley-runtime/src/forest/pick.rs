@@ -1,0 +1,151 @@
+//! The one reading that `parse` gives, or the error that there are several.
+
+use super::graph::{Graph, Kind, NO_LINK, NodeId};
+use super::odometer::Odometer;
+use super::write::{Family, label};
+use crate::error::{Error, ErrorKind, shortened};
+use crate::ids::{Id, RuleId};
+use crate::tables::{Tables, rule_flags};
+use crate::tree::Entry;
+use alloc::{format, string::String, vec, vec::Vec};
+
+impl Graph {
+    pub fn pick(&self, text: &str, tables: &Tables) -> Result<Vec<Entry>, Error> {
+        let rules = &tables.rules;
+        let tree = self.write(text, rules, |node, ancestors, family| {
+            if self.has_one_family(node) {
+                self.follow(node, family, |node| self.node(node).first_link);
+                return Some(());
+            }
+            let is_preferred = rules.is(self.node(node).rule(), rule_flags::PREFERRED);
+            is_preferred.then(|| self.prefer(rules, node, ancestors, family))
+        });
+        tree.ok_or_else(|| self.ambiguity(text, tables))
+    }
+
+    #[inline]
+    pub(super) fn has_one_family(&self, node: NodeId) -> bool {
+        let mut next = Some(node);
+        while let Some(node) = next {
+            let link = self.node(node).first_link;
+            if self.next_link(link) != NO_LINK {
+                return false;
+            }
+            next = self.link(link).left.get();
+        }
+        true
+    }
+
+    fn ambiguity(&self, text: &str, tables: &Tables) -> Error {
+        let node = self.smallest_unsettled(text, tables);
+        let rule = RuleId(tables.rules.rule_written.at(self.node(node).rule()));
+        let name = tables.names.rules.at(rule);
+
+        let mut odometer = Odometer::default();
+        let mut next_family = || {
+            let mut family = Family::default();
+            odometer.next(self, |choose| self.follow(node, &mut family, choose));
+            family
+        };
+        let mut families = [next_family(), next_family()];
+        families.sort_by_key(|family| family.alternative);
+        let [first, second] = self.show_difference(text, tables, &families);
+
+        let is_own = |child: &super::Link| match self.node(child.right.node()).kind() {
+            Kind::Rule(child) => tables.rules.rule_written.at(child) == rule.0,
+            Kind::Prefix | Kind::Built => false,
+        };
+        let is_operator = |family: &Family| {
+            family.children.len() > 1
+                && family.children.first().into_iter().chain(family.children.last()).any(is_own)
+        };
+        let by_precedence =
+            if families.iter().all(is_operator) { "precedence (`>`, `%left`, `%right`) or " } else { "" };
+        let message = format!(
+            "this `{name}` is ambiguous. It reads as\n    {first}\nand as\n    {second}\n\
+             Settle it in the grammar with {by_precedence}`%prefer longest {name};`, or ask for the forest"
+        );
+        Error::new(ErrorKind::Ambiguous, text, self.span(node, text), message)
+    }
+
+    /// The shortest, then first, node with a choice that `%prefer` neither makes nor avoids.
+    fn smallest_unsettled(&self, text: &str, tables: &Tables) -> NodeId {
+        let mut seen = vec![false; self.size().nodes];
+        let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
+        let (mut unsettled, mut family) = (Vec::new(), Family::default());
+        while let Some((id, depth)) = pending.pop() {
+            path.truncate(depth);
+            let rule = match self.node(id).kind() {
+                _ if core::mem::replace(&mut seen[id.index()], true) => continue,
+                Kind::Rule(rule) => Some(rule),
+                Kind::Prefix | Kind::Built => None,
+            };
+            if let Some(rule) = rule {
+                let has_choice = !self.has_one_family(id);
+                if has_choice
+                    && tables.rules.is(rule, rule_flags::PREFERRED)
+                    && self.has_way_out(&tables.rules, id, &path)
+                {
+                    self.prefer(&tables.rules, id, &path, &mut family);
+                    path.push(id);
+                    pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
+                    continue;
+                }
+                unsettled
+                    .extend(Some(id).filter(|_| has_choice && !tables.rules.is(rule, rule_flags::PREFERRED)));
+                path.push(id);
+            }
+            pending
+                .extend(self.links_of(id).flat_map(|(_, link)| link.parts()).map(|part| (part, path.len())));
+        }
+        let size = |&node: &NodeId| {
+            let span = self.span(node, text);
+            (span.len(), span.start, tables.rules.rule_written.at(self.node(node).rule()))
+        };
+        unsettled.into_iter().min_by_key(size).expect("a node was refused")
+    }
+
+    /// Both families, each child node in brackets, without the long ends that they share.
+    fn show_difference(&self, text: &str, tables: &Tables, families: &[Family; 2]) -> [String; 2] {
+        const CONTEXT: usize = 2;
+        const MOST: usize = 12;
+        let shown = families.each_ref().map(|family| -> Vec<String> {
+            family.children.iter().rev().map(|&child| self.show_child(text, tables, child)).collect()
+        });
+        let [left, right] = &shown;
+        let head = left.iter().zip(right).take_while(|(left, right)| left == right).count();
+        let tails = left[head..].iter().rev().zip(right[head..].iter().rev());
+        let tail = tails.take_while(|(left, right)| left == right).count();
+
+        [0, 1].map(|side| {
+            let (children, alternative) = (&shown[side], families[side].alternative);
+            let start = head.saturating_sub(CONTEXT);
+            let end = (children.len() - tail.saturating_sub(CONTEXT)).min(start + MOST);
+            let (before, after) =
+                (if start > 0 { "… " } else { "" }, if end < children.len() { " …" } else { "" });
+            let children = if children.is_empty() { "%empty".into() } else { children[start..end].join(" ") };
+            let note = match tables.names.alternative(alternative) {
+                _ if families[0].alternative == families[1].alternative => String::new(),
+                Some(name) => format!("    (alternative `{name}`)"),
+                None => format!("    (alternative {})", tables.names.alternative_index.at(alternative) + 1),
+            };
+            format!("{before}{children}{after}{note}")
+        })
+    }
+
+    fn show_child(&self, text: &str, tables: &Tables, link: super::Link) -> String {
+        let child = link.right.node();
+        let words: Vec<&str> = text[self.span(child, text)].split_whitespace().collect();
+        let words = words.join(" ");
+        let words = shortened(&words);
+        let label =
+            tables.names.label(label(&tables.rules, link)).map_or(String::new(), |label| format!("{label}:"));
+        match self.node(child).kind() {
+            Kind::Rule(rule) => {
+                let name = tables.names.rules.at(tables.rules.rule_written.at(rule));
+                format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " })
+            }
+            Kind::Prefix | Kind::Built => format!("{label}{words}"),
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! `%prefer longest`: which family of a node wins.
+//!
+//! Children are compared from the left by where they end, and the first that ends later wins. Then the
+//! earlier alternative wins, then the child written earlier, then fewer children.
+
+use super::graph::{Graph, Kind, Link, NodeId, Reference};
+use super::write::Family;
+use crate::ids::{AlternativeId, NONE};
+use crate::tables::RuleTables;
+use alloc::{collections::BTreeSet, vec, vec::Vec};
+
+/// The links below one rule node, turned to run from left to right.
+struct Paths<'g> {
+    graph: &'g Graph,
+    /// Each link with a child, and the prefix that it makes, sorted by the prefix that it starts from.
+    steps: Vec<(Link, NodeId)>,
+    starts: Vec<Reference>,
+}
+
+impl Graph {
+    pub(super) fn prefer(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId], family: &mut Family) {
+        let dead_ends = self.dead_ends(rules, node, ancestors);
+        let paths = Paths::new(self, node, &dead_ends);
+        let ends = paths.longest_ends(node);
+        let mut endings: Vec<Link> = self.links_of(node).map(|(_, link)| link).collect();
+        endings.sort_by_key(|link| link.tag);
+        let found = endings.chunk_by(|left, right| left.tag == right.tag).any(|endings| {
+            family.alternative = AlternativeId(endings[0].tag);
+            paths.written_earliest(rules, &ends, endings, &mut family.children)
+        });
+        debug_assert!(found, "the longest ends lie on some path");
+    }
+
+    /// Whether `node` has a reading that enters no cycle through its ancestors.
+    pub(super) fn has_way_out(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> bool {
+        let dead_ends = self.dead_ends(rules, node, ancestors);
+        self.links_of(node).any(|(_, link)| !dead_ends.contains(&link.left.node()))
+    }
+
+    /// The nodes below `node` that have no reading without it, or without an ancestor of the same span.
+    fn dead_ends(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> BTreeSet<NodeId> {
+        let mut dead = BTreeSet::new();
+        if !self.has_cycle {
+            return dead;
+        }
+        let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
+        let written = |node: NodeId| match self.node(node).kind() {
+            Kind::Rule(rule) => rules.rule_written.at(rule),
+            Kind::Prefix | Kind::Built => NONE,
+        };
+        let open: Vec<u32> =
+            ancestors.iter().copied().rev().take_while(same_span).chain([node]).map(written).collect();
+        let (mut pending, mut undecided) = (vec![node], Vec::new());
+        while let Some(parent) = pending.pop() {
+            for part in self.links_of(parent).flat_map(|(_, link)| link.parts()).filter(same_span) {
+                if self.node(part).kind() != Kind::Built
+                    && dead.insert(part)
+                    && !open.contains(&written(part))
+                {
+                    pending.push(part);
+                    undecided.push(part);
+                }
+            }
+        }
+        undecided.reverse();
+        loop {
+            let before = undecided.len();
+            undecided.retain(|&node| {
+                let is_alive =
+                    self.links_of(node).any(|(_, link)| link.parts().all(|part| !dead.contains(&part)));
+                !(is_alive && dead.remove(&node))
+            });
+            if undecided.len() == before {
+                return dead;
+            }
+        }
+    }
+}
+
+impl<'g> Paths<'g> {
+    fn new(graph: &'g Graph, node: NodeId, dead_ends: &BTreeSet<NodeId>) -> Self {
+        let (mut steps, mut starts) = (Vec::new(), vec![Reference::NOTHING]);
+        let (mut pending, mut seen) = (vec![node], BTreeSet::new());
+        while let Some(prefix) = pending.pop() {
+            for (_, link) in graph.links_of(prefix) {
+                if link.left == prefix.into() || link.parts().any(|part| dead_ends.contains(&part)) {
+                    continue;
+                }
+                pending.extend(link.left.get().filter(|&left| seen.insert(left)));
+                match link.right.get() {
+                    _ if prefix == node => {}
+                    Some(_) => steps.push((link, prefix)),
+                    None => starts.push(prefix.into()),
+                }
+            }
+        }
+        steps.sort_by_key(|(link, _)| link.left);
+        Self { graph, steps, starts }
+    }
+
+    fn steps_from(&self, prefix: Reference) -> impl Iterator<Item = (Link, NodeId)> {
+        let first = self.steps.partition_point(|(link, _)| link.left < prefix);
+        self.steps[first..].iter().copied().take_while(move |(link, _)| link.left == prefix)
+    }
+
+    /// Where the winner's children end, up to the first that ends with the node.
+    fn longest_ends(&self, node: NodeId) -> Vec<u32> {
+        let node = self.graph.node(node);
+        let (mut ends, mut reached, mut tied) = (Vec::new(), node.start, self.starts.clone());
+        while reached < node.end {
+            let next: Vec<NodeId> =
+                tied.iter().flat_map(|&from| self.steps_from(from)).map(|(_, to)| to).collect();
+            reached =
+                next.iter().map(|&to| self.graph.node(to).end).max().expect("every prefix leads to the end");
+            ends.push(reached);
+            tied = next
+                .into_iter()
+                .filter(|&to| self.graph.node(to).end == reached)
+                .map(Reference::from)
+                .collect();
+            tied.sort_unstable();
+            tied.dedup();
+        }
+        ends
+    }
+
+    /// Searches the paths with these ends, in the order in which one alternative has its children written.
+    fn written_earliest(
+        &self,
+        rules: &RuleTables,
+        ends: &[u32],
+        endings: &[Link],
+        children: &mut Vec<Link>,
+    ) -> bool {
+        let alternative = endings[0].tag;
+        let mut seen = BTreeSet::new();
+        // A place of `NONE` is unknown: at the start, and after what the stack wrote.
+        let mut pending: Vec<_> = self.starts.iter().map(|&start| (start, NONE, 0, None)).collect();
+        children.clear();
+        while let Some((prefix, place, depth, link)) = pending.pop() {
+            if !seen.insert((prefix, place, usize::min(depth, ends.len()))) {
+                continue;
+            }
+            children.truncate(depth.saturating_sub(1));
+            children.extend(link);
+            let can_end = place == NONE || rules.place_ends.at(place) == alternative;
+            if depth >= ends.len() && can_end && endings.iter().any(|ending| ending.left == prefix) {
+                children.reverse();
+                return true;
+            }
+            let siblings = pending.len();
+            for (link, to) in self.steps_from(prefix) {
+                if ends.get(depth).is_some_and(|&end| end != self.graph.node(to).end) {
+                    continue;
+                }
+                if link.tag == NONE {
+                    pending.push((to.into(), NONE, depth + 1, Some(link)));
+                    continue;
+                }
+                let follows = |next: &&u32| {
+                    place == NONE
+                        || rules.successors[rules.successor_lists.range(place)].binary_search(next).is_ok()
+                };
+                let places = rules.places[rules.place_lists.range(link.tag)].iter().filter(follows);
+                pending.extend(places.map(|&next| (to.into(), next, depth + 1, Some(link))));
+            }
+            pending[siblings..].sort_by_key(|&(_, place, ..)| core::cmp::Reverse(place));
+        }
+        false
+    }
+}

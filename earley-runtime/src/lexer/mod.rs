@@ -1,0 +1,99 @@
+//! Cuts text into tokens, one at a time, among those that the parser allows.
+//!
+//! Each token's match at a place is the same in any context; the context only says which tokens compete.
+//! So a parser may allow a superset: if the winner turns out to be acceptable, it was the right one.
+
+mod closer;
+mod longest;
+mod runs;
+
+use crate::ids::{END, NO_MATCH, TokenKind};
+use crate::tables::LexerTables;
+pub(crate) use longest::Match;
+pub use runs::{NonAscii, allows, allows_any, as_array, end_of_run, next_character};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lexeme {
+    pub token: TokenKind,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// Reads the next token, among the given set or any superset of it.
+pub(crate) type Scan = fn(&mut Lexer<'_>, &[u32]);
+
+#[derive(Clone, Copy)]
+pub struct Lexer<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) current: Lexeme,
+    tables: &'a LexerTables,
+    /// The tokens of the user's own lexer, and how many of them have been read.
+    given: Option<(&'a [Lexeme], usize)>,
+}
+
+/// Where tokens start: after a byte-order mark.
+pub(crate) fn text_start(text: &str) -> u32 {
+    if text.starts_with('\u{feff}') { 3 } else { 0 }
+}
+
+impl<'a> Lexer<'a> {
+    pub(crate) fn new(tables: &'a LexerTables, text: &'a str, given: Option<&'a [Lexeme]>) -> Self {
+        let start = text_start(text);
+        let current = Lexeme { token: NO_MATCH, start, end: start };
+        Self { text, current, tables, given: given.map(|lexemes| (lexemes, 0)) }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        self.text.as_bytes()
+    }
+
+    /// Where the current token ends, and the search for the next one starts.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.current.end as usize
+    }
+
+    #[inline]
+    pub fn has_given_tokens(&self) -> bool {
+        self.given.is_some()
+    }
+
+    #[inline]
+    pub fn found(&mut self, token: TokenKind, start: usize, end: usize) {
+        self.current = Lexeme { token, start: start as u32, end: end as u32 };
+    }
+
+    /// Reads the next token among exactly `allowed`.
+    pub fn scan(&mut self, allowed: &[u32]) {
+        match &mut self.given {
+            None => self.scan_from(self.position(), allowed),
+            Some((lexemes, read)) => {
+                let end = self.text.len() as u32;
+                self.current = lexemes.get(*read).copied().unwrap_or(Lexeme { token: END, start: end, end });
+                *read += 1;
+            }
+        }
+    }
+
+    /// Reads a token by the tables. Generated scanners leave their rare cases to this.
+    #[inline(never)]
+    pub fn scan_from(&mut self, mut at: usize, allowed: &[u32]) {
+        while at < self.text.len() {
+            match self.tables.token_at(self.text, at, allowed) {
+                Match::Whole(token, end) if token.0 >= self.tables.first_skip => at = end,
+                Match::Whole(token, end) => return self.found(token, at, end),
+                Match::Unclosed(..) | Match::Nothing => return self.found(NO_MATCH, at, at),
+            }
+        }
+        self.found(END, at, at);
+    }
+
+    /// Makes the token before the current one current again.
+    pub(crate) fn back_to(&mut self, previous: Lexeme) {
+        self.current = previous;
+        if let Some((_, read)) = &mut self.given {
+            *read -= 1;
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! What a generated parser links: trees, forests, errors and the Earley engine.
+//!
+//! `earley-gen` (in `build.rs`) or `earley-derive` turns a grammar into a type with a `parse` function.
+//! That returns a [`Tree`] or an [`Error`]. The same type's `forest` returns a [`Forest`] of every reading.
+//!
+//! This crate knows tables, never grammars. It needs only `core` and `alloc`.
+#![no_std]
+
+extern crate alloc;
+
+mod bits;
+#[doc(hidden)]
+mod descent;
+#[doc(hidden)]
+mod earley;
+mod error;
+pub mod forest;
+mod ids;
+#[doc(hidden)]
+mod lexer;
+mod pair_map;
+mod parser;
+#[doc(hidden)]
+mod tables;
+mod tree;
+mod view;
+
+pub use error::{Error, ErrorKind};
+pub use forest::Forest;
+pub use ids::TokenKind;
+pub use parser::Parser;
+pub use tree::{Child, Children, Cursor, Event, Node, Skipped, Token, Tree, Walk};
+pub use view::{Many, View};
+
+/// Defines the parser that `earley_gen::build` generated from the grammar file with this stem.
+///
+/// `include_parser!("json")` defines the type `Json` and the module `json` of its typed views.
+#[macro_export]
+macro_rules! include_parser {
+    ($stem:literal) => {
+        // The build script names the file anew on each run, so one left from an earlier run is never read.
+        ::core::include!(::core::env!(
+            ::core::concat!("EARLEY_PARSER_", $stem),
+            ::core::concat!("build.rs does not call `earley_gen::build` on a grammar named `", $stem, "`")
+        ));
+    };
+}
+
+/// Accepts only the table format that this runtime reads, which is [`__private::FORMAT`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_format {
+    (1) => {};
+    ($other:literal) => {
+        ::core::compile_error!(
+            "this parser was generated for another version of earley-runtime: \
+             give earley-runtime and earley-gen (or earley-derive) the same version"
+        );
+    };
+}
+
+/// What only the generator and its output need. It changes with [`FORMAT`](__private::FORMAT).
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::descent::{Descent, Step};
+    pub use crate::earley::{Mode, Work};
+    pub use crate::error::line_and_column;
+    pub use crate::forest::packed;
+    pub use crate::ids::*;
+    pub use crate::lexer::{Lexer, NonAscii, allows, allows_any, as_array, end_of_run, next_character};
+    pub use crate::parser::{Code, Program, hooks};
+    pub use crate::tables::*;
+    pub use crate::tree::{MAX_KINDS, MAX_LABELS};
+    pub use crate::view::{Selector, alternative, alternative_if_from};
+
+    pub const FORMAT: u32 = 1;
+}

@@ -1,0 +1,82 @@
+//! A hash map from two integers to one. `alloc` has no hash map, and the chart must clear one at each token
+//! in constant time.
+
+use alloc::{vec, vec::Vec};
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    key: (u32, u32),
+    value: u32,
+    /// The slot is in use only if this is the map's.
+    generation: u32,
+}
+
+pub(crate) struct PairMap {
+    slots: Vec<Slot>,
+    used: usize,
+    generation: u32,
+}
+
+impl Default for PairMap {
+    fn default() -> Self {
+        Self { slots: Vec::new(), used: 0, generation: 1 }
+    }
+}
+
+impl PairMap {
+    pub fn clear(&mut self) {
+        self.used = 0;
+        match self.generation.checked_add(1) {
+            Some(next) => self.generation = next,
+            None => *self = Self::default(),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, key: (u32, u32)) -> Option<u32> {
+        let slot = self.slots.get(self.place(key))?;
+        (slot.generation == self.generation).then_some(slot.value)
+    }
+
+    #[inline]
+    pub fn get_or_insert_with(&mut self, key: (u32, u32), make: impl FnOnce() -> u32) -> u32 {
+        if self.used * 2 >= self.slots.len() {
+            self.grow();
+        }
+        let place = self.place(key);
+        let slot = &mut self.slots[place];
+        if slot.generation != self.generation {
+            *slot = Slot { key, value: make(), generation: self.generation };
+            self.used += 1;
+        }
+        slot.value
+    }
+
+    /// Adds a key that is not yet there.
+    pub fn insert(&mut self, key: (u32, u32), value: u32) {
+        self.get_or_insert_with(key, || value);
+    }
+
+    #[inline]
+    fn place(&self, key: (u32, u32)) -> usize {
+        let hash = (u64::from(key.0) << 32 | u64::from(key.1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mask = self.slots.len().wrapping_sub(1);
+        let mut place = (hash >> 32) as usize & mask;
+        while self.slots.get(place).is_some_and(|slot| slot.generation == self.generation && slot.key != key)
+        {
+            place = (place + 1) & mask;
+        }
+        place
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![Slot::default(); (self.slots.len() * 2).max(32)];
+        for slot in core::mem::replace(&mut self.slots, larger) {
+            if slot.generation == self.generation {
+                let place = self.place(slot.key);
+                self.slots[place] = slot;
+            }
+        }
+    }
+}

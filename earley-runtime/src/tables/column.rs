@@ -1,0 +1,126 @@
+//! The kinds of field that tables are made of.
+
+use crate::ids::Id;
+use alloc::{borrow::Cow, string::String, vec::Vec};
+use core::ops::Range;
+
+#[derive(Debug, Default)]
+pub struct Column(Cow<'static, [u32]>);
+
+impl Column {
+    pub const fn new(values: &'static [u32]) -> Self {
+        Self(Cow::Borrowed(values))
+    }
+
+    pub fn push(&mut self, value: u32) {
+        self.0.to_mut().push(value);
+    }
+
+    /// Ends a list of `items`, in a column of offsets that [`Column::range`] reads.
+    pub fn end_list(&mut self, items: &Column) {
+        if self.is_empty() {
+            self.push(0);
+        }
+        self.push(items.len() as u32);
+    }
+
+    #[inline]
+    pub fn at(&self, index: impl Id) -> u32 {
+        self.0[index.index()]
+    }
+
+    #[inline]
+    pub fn range(&self, list: impl Id) -> Range<usize> {
+        self.0[list.index()] as usize..self.0[list.index() + 1] as usize
+    }
+}
+
+impl core::ops::Deref for Column {
+    type Target = [u32];
+
+    #[inline]
+    fn deref(&self) -> &[u32] {
+        &self.0
+    }
+}
+
+impl Extend<u32> for Column {
+    fn extend<I: IntoIterator<Item = u32>>(&mut self, values: I) {
+        self.0.to_mut().extend(values);
+    }
+}
+
+impl From<Vec<u32>> for Column {
+    fn from(values: Vec<u32>) -> Self {
+        Self(Cow::Owned(values))
+    }
+}
+
+impl FromIterator<u32> for Column {
+    fn from_iter<I: IntoIterator<Item = u32>>(values: I) -> Self {
+        Vec::from_iter(values).into()
+    }
+}
+
+#[derive(Debug)]
+pub enum Strings {
+    Static(&'static [&'static str]),
+    Owned(Vec<String>),
+}
+
+impl Strings {
+    pub fn at(&self, index: impl Id) -> &str {
+        match self {
+            Self::Static(strings) => strings[index.index()],
+            Self::Owned(strings) => &strings[index.index()],
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        let count = match self {
+            Self::Static(strings) => strings.len(),
+            Self::Owned(strings) => strings.len(),
+        };
+        (0..count as u32).map(|index| self.at(index))
+    }
+}
+
+impl Default for Strings {
+    fn default() -> Self {
+        Self::Static(&[])
+    }
+}
+
+impl FromIterator<String> for Strings {
+    fn from_iter<I: IntoIterator<Item = String>>(strings: I) -> Self {
+        Self::Owned(strings.into_iter().collect())
+    }
+}
+
+/// A field of a table, as the emitter sees it.
+pub enum Value<'a> {
+    Number(&'a u32),
+    Column(&'a Column),
+    Strings(&'a Strings),
+}
+
+/// Defines a table that can list its fields, so that the emitter cannot miss one.
+macro_rules! table {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Default)]
+        pub struct $name {
+            $($(#[$field_doc])* pub $field: table!(@type $kind),)*
+        }
+
+        impl $name {
+            pub fn fields(&self) -> alloc::vec::Vec<(&'static str, super::Value<'_>)> {
+                alloc::vec![$((stringify!($field), super::Value::$kind(&self.$field))),*]
+            }
+        }
+    };
+    (@type Number) => { u32 };
+    (@type $kind:ident) => { super::$kind };
+}
+
+pub(super) use table;

@@ -1,0 +1,24 @@
+//! Everything that the runtime knows of a grammar.
+//!
+//! Generated code holds these as constants, and a grammar loaded at run time owns them. They are flat
+//! columns of integers, because rustc is slow on big nested literals.
+
+mod column;
+mod lexer;
+mod names;
+mod rules;
+mod stack;
+
+pub use column::{Column, Strings, Value};
+pub use lexer::{Instruction, LexerTables};
+pub use names::NameTables;
+pub use rules::{RuleTables, rule_flags};
+pub use stack::{Action, StackTables};
+
+#[derive(Debug)]
+pub struct Tables {
+    pub names: NameTables,
+    pub lexer: LexerTables,
+    pub rules: RuleTables,
+    pub stack: StackTables,
+}

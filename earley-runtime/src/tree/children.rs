@@ -1,0 +1,146 @@
+use super::{Entry, Flat, Node, Token};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// A node or a token.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Child<'t> {
+    /// A use of a rule.
+    Node(Node<'t>),
+    /// A leaf.
+    Token(Token<'t>),
+}
+
+impl<'t> Child<'t> {
+    #[inline]
+    pub(super) fn new(flat: &'t Flat<'t>, index: u32, floor: u32) -> Self {
+        if flat.entries[index as usize].is_token() {
+            Self::Token(Token::new(flat, index))
+        } else {
+            Self::Node(Node::new(flat, index, floor))
+        }
+    }
+
+    #[inline]
+    pub(crate) fn entry(self) -> Entry {
+        match self {
+            Self::Node(node) => node.entry(),
+            Self::Token(token) => token.entry(),
+        }
+    }
+
+    #[inline]
+    fn index(self) -> u32 {
+        match self {
+            Self::Node(node) => node.index,
+            Self::Token(token) => token.index,
+        }
+    }
+
+    /// The node, if it is one.
+    #[inline]
+    pub fn as_node(self) -> Option<Node<'t>> {
+        match self {
+            Self::Node(node) => Some(node),
+            Self::Token(_) => None,
+        }
+    }
+
+    /// The token, if it is one.
+    #[inline]
+    pub fn as_token(self) -> Option<Token<'t>> {
+        match self {
+            Self::Node(_) => None,
+            Self::Token(token) => Some(token),
+        }
+    }
+
+    /// The label that the parent gives this child.
+    pub fn label(self) -> Option<&'t str> {
+        match self {
+            Self::Node(node) => node.label(),
+            Self::Token(token) => token.label(),
+        }
+    }
+
+    /// The child's bytes in the text.
+    pub fn span(self) -> Range<usize> {
+        match self {
+            Self::Node(node) => node.span(),
+            Self::Token(token) => token.span(),
+        }
+    }
+
+    /// The text of the span.
+    pub fn text(self) -> &'t str {
+        match self {
+            Self::Node(node) => node.text(),
+            Self::Token(token) => token.text(),
+        }
+    }
+}
+
+/// How many children are listed without an allocation.
+const INLINE: usize = 8;
+
+/// The children of a node, in order.
+#[derive(Clone)]
+pub struct Children<'t> {
+    flat: &'t Flat<'t>,
+    floor: u32,
+    /// The indexes of the last children, from the last backwards; `earlier` goes on from there.
+    last: [u32; INLINE],
+    earlier: Vec<u32>,
+    remaining: Range<usize>,
+}
+
+impl<'t> Children<'t> {
+    pub(super) fn new(parent: Node<'t>) -> Self {
+        Self::matching(parent, |_| true)
+    }
+
+    pub(crate) fn matching(parent: Node<'t>, keep: impl Fn(Child<'t>) -> bool) -> Self {
+        let (mut last, mut earlier, mut count) = ([0; INLINE], Vec::new(), 0);
+        for child in parent.children_backwards().filter(|&child| keep(child)) {
+            match last.get_mut(count) {
+                Some(slot) => *slot = child.index(),
+                None => earlier.push(child.index()),
+            }
+            count += 1;
+        }
+        Self { flat: parent.flat, floor: parent.span().start as u32, last, earlier, remaining: 0..count }
+    }
+
+    #[inline]
+    fn counted_from_last(&self, place: usize) -> Child<'t> {
+        let index = self.last.get(place).unwrap_or_else(|| &self.earlier[place - INLINE]);
+        Child::new(self.flat, *index, self.floor)
+    }
+}
+
+impl<'t> Iterator for Children<'t> {
+    type Item = Child<'t>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Child<'t>> {
+        self.nth(0)
+    }
+
+    #[inline]
+    fn nth(&mut self, skipped: usize) -> Option<Child<'t>> {
+        self.remaining.nth_back(skipped).map(|place| self.counted_from_last(place))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.remaining.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Children<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.remaining.next().map(|place| self.counted_from_last(place))
+    }
+}
+
+impl ExactSizeIterator for Children<'_> {}
+impl core::iter::FusedIterator for Children<'_> {}

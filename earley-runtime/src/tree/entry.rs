@@ -1,0 +1,117 @@
+//! The flat form of a tree: entries in post-order, which both engines append to.
+
+use crate::ids::{AlternativeId, LabelId, TokenKind};
+use crate::lexer::Lexeme;
+use alloc::vec::Vec;
+
+const KIND_BITS: u32 = 18;
+/// How many tokens, and how many alternatives, an entry can tell apart.
+pub const MAX_KINDS: usize = 1 << KIND_BITS;
+/// How many labels an entry can tell apart, the lack of one included.
+pub const MAX_LABELS: usize = 1 << 12;
+const TOKEN: u32 = 1 << 31;
+const PARENT: u32 = 1 << 30;
+
+/// A leaf or a node. It holds no index, so a subtree can be copied as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Entry {
+    /// Flags, a label, and a token or an alternative.
+    tag: u32,
+    /// With `PARENT`, how many entries lie below. Otherwise where this token, or the next one, starts.
+    extent: u32,
+    /// Where the last token up to here ends.
+    pub end: u32,
+}
+
+impl Entry {
+    #[inline]
+    pub fn is_token(self) -> bool {
+        self.tag & TOKEN != 0
+    }
+
+    #[inline]
+    pub fn token(self) -> TokenKind {
+        TokenKind(self.tag % MAX_KINDS as u32)
+    }
+
+    #[inline]
+    pub fn alternative(self) -> AlternativeId {
+        AlternativeId(self.tag % MAX_KINDS as u32)
+    }
+
+    #[inline]
+    pub fn label(self) -> LabelId {
+        LabelId((self.tag >> KIND_BITS) % MAX_LABELS as u32)
+    }
+
+    #[inline]
+    pub fn descendants(self) -> u32 {
+        if self.tag & PARENT == 0 { 0 } else { self.extent }
+    }
+
+    /// Where the first token from here on starts. The first entry of any subtree knows that.
+    #[inline]
+    pub fn next_start(self) -> u32 {
+        debug_assert_eq!(self.tag & PARENT, 0);
+        self.extent
+    }
+
+    pub fn lexeme(self) -> Lexeme {
+        Lexeme { token: self.token(), start: self.extent, end: self.end }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Builder {
+    pub entries: Vec<Entry>,
+    pub last_end: u32,
+}
+
+impl Builder {
+    pub fn new(capacity: usize, text_start: u32) -> Self {
+        Self { entries: Vec::with_capacity(capacity), last_end: text_start }
+    }
+
+    /// Where the children of a node that starts now will begin.
+    #[inline]
+    pub fn mark(&self) -> u32 {
+        self.entries.len() as u32
+    }
+
+    #[inline]
+    pub fn leaf(&mut self, lexeme: Lexeme, label: LabelId) {
+        let tag = TOKEN | label.0 << KIND_BITS | lexeme.token.0;
+        self.last_end = lexeme.end;
+        self.entries.push(Entry { tag, extent: lexeme.start, end: lexeme.end });
+    }
+
+    /// Makes a node of everything since `mark`.
+    #[inline]
+    pub fn close(&mut self, mark: u32, alternative: AlternativeId, next_start: u32) {
+        let (tag, extent) = match self.mark() - mark {
+            0 => (alternative.0, next_start),
+            descendants => (PARENT | alternative.0, descendants),
+        };
+        self.entries.push(Entry { tag, extent, end: self.last_end });
+    }
+
+    /// Labels the child that ends just before `mark`.
+    #[inline]
+    pub fn label(&mut self, mark: u32, label: LabelId) {
+        if label.0 != 0 {
+            self.entries[mark as usize - 1].tag |= label.0 << KIND_BITS;
+        }
+    }
+
+    /// Appends whole subtrees, and tells the empty nodes just before them where the next token starts.
+    pub fn append(&mut self, subtrees: &[Entry]) {
+        let (Some(first), Some(last)) = (subtrees.first(), subtrees.last()) else { return };
+        for entry in self.entries.iter_mut().rev().take_while(|entry| !entry.is_token()) {
+            if entry.tag & PARENT == 0 {
+                entry.extent = first.extent;
+            }
+        }
+        self.entries.extend_from_slice(subtrees);
+        self.last_end = last.end;
+    }
+}

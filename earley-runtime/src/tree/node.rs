@@ -1,0 +1,134 @@
+use super::{Child, Children, Cursor, Entry, Event, Flat, Token, Walk};
+use alloc::vec::{Drain, Vec};
+use core::ops::Range;
+
+/// One use of a rule. Every typed view dereferences to its node.
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    pub(crate) flat: &'t Flat<'t>,
+    pub(super) index: u32,
+    /// Where the parent starts. An empty node is held inside its parent's span.
+    floor: u32,
+}
+
+impl<'t> Node<'t> {
+    #[inline]
+    pub(super) fn new(flat: &'t Flat<'t>, index: u32, floor: u32) -> Self {
+        Self { flat, index, floor }
+    }
+
+    #[inline]
+    pub(crate) fn entry(self) -> Entry {
+        self.flat.entries[self.index as usize]
+    }
+
+    /// The index of the subtree's first entry.
+    #[inline]
+    pub(super) fn first(self) -> u32 {
+        self.index - self.entry().descendants()
+    }
+
+    /// The name of the rule.
+    pub fn rule(self) -> &'t str {
+        let names = &self.flat.tables.names;
+        names.rules.at(names.rule_of(self.entry().alternative()))
+    }
+
+    /// The name that `->` gives the alternative.
+    pub fn alternative(self) -> Option<&'t str> {
+        self.flat.tables.names.alternative(self.entry().alternative())
+    }
+
+    /// The label that the parent gives this node.
+    pub fn label(self) -> Option<&'t str> {
+        self.flat.tables.names.label(self.entry().label())
+    }
+
+    /// The bytes from the first token to the last, without the skipped text around them.
+    #[inline]
+    pub fn span(self) -> Range<usize> {
+        let start = self.flat.entries[self.first() as usize].next_start();
+        let end = self.entry().end;
+        if start < end {
+            return start as usize..end as usize;
+        }
+        let place = end.max(self.floor) as usize;
+        place..place
+    }
+
+    /// The text of the span.
+    #[inline]
+    pub fn text(self) -> &'t str {
+        &self.flat.text[self.span()]
+    }
+
+    /// The nodes and tokens directly below, in order.
+    pub fn children(self) -> Children<'t> {
+        Children::new(self)
+    }
+
+    /// Every token below, in order.
+    pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'t>> + Clone {
+        let flat = self.flat;
+        let indexes =
+            (self.first()..self.index).filter(move |&index| flat.entries[index as usize].is_token());
+        indexes.map(move |index| Token::new(flat, index))
+    }
+
+    /// A cursor that stands on this node, and never leaves its subtree.
+    pub fn cursor(self) -> Cursor<'t> {
+        Cursor::new(self)
+    }
+
+    /// Enters this node, visits all below it in order, and leaves it.
+    pub fn walk(self) -> Walk<'t> {
+        Walk::new(self)
+    }
+
+    /// Computes a value from the leaves up, without recursion.
+    ///
+    /// `combine` is called once for each token and node, with the values of its children.
+    pub fn fold<T>(self, mut combine: impl FnMut(Child<'t>, Drain<'_, T>) -> T) -> T {
+        let (mut values, mut marks) = (Vec::new(), Vec::new());
+        for event in self.walk() {
+            let (child, mark) = match event {
+                Event::Enter(_) => {
+                    marks.push(values.len());
+                    continue;
+                }
+                Event::Token(token) => (Child::Token(token), values.len()),
+                Event::Leave(node) => (Child::Node(node), marks.pop().expect("it was entered")),
+            };
+            let value = combine(child, values.drain(mark..));
+            values.push(value);
+        }
+        values.pop().expect("the walk ends by leaving this node")
+    }
+
+    /// The children from last to first, which is the order that post-order gives for free.
+    #[inline]
+    pub(crate) fn children_backwards(self) -> impl Iterator<Item = Child<'t>> {
+        let (first, floor) = (self.first(), self.span().start as u32);
+        let mut end = self.index;
+        core::iter::from_fn(move || {
+            let index = end.checked_sub(1).filter(|&index| index >= first)?;
+            end = index - self.flat.entries[index as usize].descendants();
+            Some(Child::new(self.flat, index, floor))
+        })
+    }
+}
+
+/// Two handles are equal if they point to the same node of the same tree.
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        core::ptr::eq(self.flat, other.flat) && self.index == other.index
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl core::hash::Hash for Node<'_> {
+    fn hash<H: core::hash::Hasher>(&self, hasher: &mut H) {
+        self.index.hash(hasher);
+    }
+}

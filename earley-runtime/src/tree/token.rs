@@ -1,0 +1,124 @@
+use super::{Entry, Flat};
+use crate::ids::TokenKind;
+use crate::lexer::{Match, text_start};
+use core::ops::Range;
+
+/// A leaf of a tree.
+#[derive(Clone, Copy)]
+pub struct Token<'t> {
+    flat: &'t Flat<'t>,
+    pub(super) index: u32,
+}
+
+impl<'t> Token<'t> {
+    #[inline]
+    pub(super) fn new(flat: &'t Flat<'t>, index: u32) -> Self {
+        Self { flat, index }
+    }
+
+    #[inline]
+    pub(crate) fn entry(self) -> Entry {
+        self.flat.entries[self.index as usize]
+    }
+
+    /// Which token of the grammar this is.
+    #[inline]
+    pub fn kind(self) -> TokenKind {
+        self.entry().token()
+    }
+
+    /// The token as the grammar spells it: `NUMBER`, or `"+"` with its quotes.
+    pub fn name(self) -> &'t str {
+        self.flat.tables.names.tokens.at(self.kind())
+    }
+
+    /// The label that the parent gives this token.
+    pub fn label(self) -> Option<&'t str> {
+        self.flat.tables.names.label(self.entry().label())
+    }
+
+    /// The token's bytes in the text.
+    #[inline]
+    pub fn span(self) -> Range<usize> {
+        let lexeme = self.entry().lexeme();
+        lexeme.start as usize..lexeme.end as usize
+    }
+
+    /// The text of the span.
+    #[inline]
+    pub fn text(self) -> &'t str {
+        &self.flat.text[self.span()]
+    }
+
+    /// The skipped text between the token before and this one.
+    pub fn skipped_before(self) -> Skipped<'t> {
+        Skipped::before(self.flat, self.index as usize, self.span().start)
+    }
+
+    /// The skipped text between this token and the next, or the end of the text.
+    pub fn skipped_after(self) -> Skipped<'t> {
+        let next = self.flat.entries[self.index as usize + 1..].iter().find(|entry| entry.is_token());
+        let end = next.map_or(self.flat.text.len(), |entry| entry.next_start() as usize);
+        Skipped { flat: self.flat, start: self.span().end, end }
+    }
+}
+
+/// Two handles are equal if they point to the same leaf of the same tree.
+impl PartialEq for Token<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        core::ptr::eq(self.flat, other.flat) && self.index == other.index
+    }
+}
+
+impl Eq for Token<'_> {}
+
+impl core::hash::Hash for Token<'_> {
+    fn hash<H: core::hash::Hasher>(&self, hasher: &mut H) {
+        self.index.hash(hasher);
+    }
+}
+
+/// The text between two tokens: blanks and comments, and before the first token any byte-order mark.
+#[derive(Clone, Copy)]
+pub struct Skipped<'t> {
+    flat: &'t Flat<'t>,
+    start: usize,
+    end: usize,
+}
+
+impl<'t> Skipped<'t> {
+    /// From the last token before the entry `index`, up to `end`.
+    pub(super) fn before(flat: &'t Flat<'t>, index: usize, end: usize) -> Self {
+        let previous = flat.entries[..index].iter().rfind(|entry| entry.is_token());
+        Self { flat, start: previous.map_or(0, |entry| entry.end as usize), end }
+    }
+
+    /// Its bytes in the text.
+    pub fn span(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The text of the span.
+    pub fn text(self) -> &'t str {
+        &self.flat.text[self.span()]
+    }
+
+    /// The text cut into one piece for each match of a `%skip`. What no skip matches stays in one piece.
+    pub fn pieces(self) -> impl Iterator<Item = Self> {
+        let Self { flat, mut start, end } = self;
+        let lexer = &flat.tables.lexer;
+        let no_tokens = alloc::vec![0; lexer.set_width as usize];
+        core::iter::from_fn(move || {
+            if start == end {
+                return None;
+            }
+            let text = &flat.text[..end];
+            let piece_end = match lexer.token_at(text, start, &no_tokens) {
+                _ if start < text_start(text) as usize => text_start(text) as usize,
+                Match::Whole(_, end) => end,
+                Match::Unclosed(..) | Match::Nothing => end,
+            };
+            Some(Self { flat, start: core::mem::replace(&mut start, piece_end), end: piece_end })
+        })
+    }
+}
