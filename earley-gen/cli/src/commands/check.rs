@@ -1,0 +1,77 @@
+use super::ReportFormat;
+use crate::grammar::GrammarArguments;
+use crate::print;
+use crate::status::{Outcome, Status};
+use earley_gen::{Diagnostic, Engine, Grammar};
+use serde_json::{Value, json};
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarArguments,
+    /// Fails on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    #[arg(long, value_enum, default_value = "text")]
+    format: ReportFormat,
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let builder = arguments.grammar.builder();
+    let loaded = builder.load();
+    let diagnostics = loaded.as_ref().map_or_else(|error| error.diagnostics(), Grammar::warnings);
+    if arguments.format != ReportFormat::Json {
+        print::diagnostics(diagnostics);
+    }
+    match (arguments.format, &loaded) {
+        (ReportFormat::Text, Ok(grammar)) => {
+            writeln!(
+                out,
+                "{}, {}",
+                counted(grammar.rule_count(), "rule"),
+                counted(grammar.alternative_count(), "alternative")
+            )?;
+            writeln!(out, "LL(1) as written: {}", if grammar.is_ll1() { "yes" } else { "no" })?;
+            writeln!(out, "engine: {}, because {}", grammar.engine(), grammar.engine_reason())?;
+        }
+        (ReportFormat::Json, _) => {
+            // A demand for LL(1) that cannot be met leaves the other facts standing.
+            let has_conflict = diagnostics.iter().any(|diagnostic| diagnostic.code() == "conflict");
+            let undemanding = has_conflict.then(|| builder.engine(Engine::Earley).load().ok()).flatten();
+            let (chosen, known) = (loaded.as_ref().ok(), loaded.as_ref().ok().or(undemanding.as_ref()));
+            let report = json!({
+                "engine": chosen.map(|grammar| grammar.engine().to_string()),
+                "reason": chosen.map(Grammar::engine_reason),
+                "ll1": known.map(Grammar::is_ll1),
+                "rules": known.map(Grammar::rule_count),
+                "alternatives": known.map(Grammar::alternative_count),
+                "diagnostics": diagnostics.iter().map(to_json).collect::<Value>(),
+            });
+            writeln!(out, "{report}")?;
+        }
+        _ => {}
+    }
+    let has_failed = loaded.is_err() || arguments.deny_warnings && !diagnostics.is_empty();
+    Ok(if has_failed { Status::Failed } else { Status::Fine })
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn to_json(diagnostic: &Diagnostic) -> Value {
+    let mut value = json!({
+        "severity": diagnostic.severity().to_string(),
+        "code": diagnostic.code(),
+        "message": diagnostic.message(),
+        "line": diagnostic.line(),
+        "column": diagnostic.column(),
+    });
+    for (key, text) in [("rule", diagnostic.rule()), ("example", diagnostic.example())] {
+        if let Some(text) = text {
+            value[key] = text.into();
+        }
+    }
+    value
+}

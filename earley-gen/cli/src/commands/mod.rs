@@ -1,0 +1,18 @@
+//! One module for each command.
+
+pub mod check;
+pub mod forest;
+pub mod generate;
+pub mod parse;
+pub mod sets;
+
+/// The formats of a command that reports on the grammar itself.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum ReportFormat {
+    /// For a person
+    Text,
+    /// One line of JSON
+    Json,
+    /// Does the work, and prints no result
+    None,
+}

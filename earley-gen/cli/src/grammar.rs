@@ -1,0 +1,27 @@
+//! The arguments that name a grammar and say how to read it.
+
+use earley_gen::Builder;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct GrammarArguments {
+    /// The grammar file
+    grammar: PathBuf,
+    /// Starts from this rule
+    #[arg(long, value_name = "RULE")]
+    start: Option<String>,
+    /// Also skips text that matches this pattern
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    skip: Vec<String>,
+    /// Lets every literal match in any case
+    #[arg(long)]
+    ignore_case: bool,
+}
+
+impl GrammarArguments {
+    pub fn builder(&self) -> Builder {
+        let builder = self.start.iter().fold(Builder::new(&self.grammar), Builder::start);
+        let builder = self.skip.iter().fold(builder, Builder::skip);
+        if self.ignore_case { builder.ignore_case() } else { builder }
+    }
+}

@@ -1,0 +1,113 @@
+//! The texts that a command works on: from files, `--text` or standard input.
+
+mod decode;
+
+use crate::print::{self, Rejection};
+use crate::status::Status;
+use decode::Decoded;
+use encoding_rs::Encoding;
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct InputArguments {
+    /// The files to read; with none, or for `-`, standard input
+    files: Vec<PathBuf>,
+    /// Takes this text instead of a file
+    #[arg(long, conflicts_with = "files", allow_hyphen_values = true)]
+    text: Option<String>,
+    /// Takes each line as an input of its own
+    #[arg(long)]
+    lines: bool,
+    /// The encoding of files that have no byte-order mark, such as latin1 or shift_jis
+    #[arg(long, value_name = "NAME", value_parser = decode::encoding_named, default_value = "utf-8")]
+    encoding: &'static Encoding,
+}
+
+/// Where a text comes from.
+enum Origin<'a> {
+    File(&'a PathBuf),
+    Argument(&'a str),
+    StandardInput,
+}
+
+/// What a command does with each input.
+pub trait Job: Sync {
+    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Result<(), earley_runtime::Error>>;
+
+    /// Prints what the output holds for a rejected input. Tells whether that says why.
+    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool>;
+}
+
+impl InputArguments {
+    pub fn run(&self, job: &dyn Job, out: &mut dyn Write) -> io::Result<Status> {
+        let origins = match &self.text {
+            Some(text) => vec![Origin::Argument(text)],
+            None if self.files.is_empty() => vec![Origin::StandardInput],
+            None => self
+                .files
+                .iter()
+                .map(|path| if path.as_os_str() == "-" { Origin::StandardInput } else { Origin::File(path) })
+                .collect(),
+        };
+        origins.iter().try_fold(Status::Fine, |worst, origin| {
+            Ok(worst.max(self.run_one(origin, job, out, &mut print::complaint)?))
+        })
+    }
+
+    fn run_one(
+        &self,
+        origin: &Origin<'_>,
+        job: &dyn Job,
+        out: &mut dyn Write,
+        complain: &mut dyn FnMut(&str),
+    ) -> io::Result<Status> {
+        let decoded = match self.read(origin) {
+            Ok(decoded) => decoded,
+            Err(error) => {
+                let message = format!("cannot read {}: {error}", origin.name());
+                complain(&message);
+                job.reject(&Rejection::at_end_of("", "io", message), out)?;
+                return Ok(Status::Failed);
+            }
+        };
+        let mut status = Status::Fine;
+        let pieces: Box<dyn Iterator<Item = _>> =
+            if self.lines { Box::new(decoded.lines()) } else { Box::new([decoded.whole()].into_iter()) };
+        for (lines_before, piece) in pieces.enumerate() {
+            let outcome = match piece {
+                Ok(text) => job.accept(text, out)?.map_err(Rejection::from),
+                Err(rejection) => Err(rejection),
+            };
+            let Err(rejection) = outcome else { continue };
+            status = Status::Rejected;
+            if !job.reject(&rejection, out)? {
+                // On a terminal both streams then show in order.
+                out.flush()?;
+                let Rejection { line, column, message, .. } = rejection;
+                complain(&format!("{}:{}:{column}: {message}", origin.name(), lines_before + line));
+            }
+        }
+        Ok(status)
+    }
+
+    fn read(&self, origin: &Origin<'_>) -> io::Result<Decoded> {
+        let mut bytes = Vec::new();
+        match origin {
+            Origin::Argument(text) => return Ok(Decoded::new(text.as_bytes().to_vec(), encoding_rs::UTF_8)),
+            Origin::File(path) => bytes = std::fs::read(path)?,
+            Origin::StandardInput => drop(io::stdin().read_to_end(&mut bytes)?),
+        }
+        Ok(Decoded::new(bytes, self.encoding))
+    }
+}
+
+impl Origin<'_> {
+    fn name(&self) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Argument(_) => "<text>".into(),
+            Self::StandardInput => "<stdin>".into(),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The `earley` command.
+
+mod commands;
+mod grammar;
+mod input;
+mod print;
+mod status;
+
+use clap::{Parser, Subcommand};
+use status::{Failure, Status};
+use std::io::{BufWriter, ErrorKind, Write};
+use std::process::ExitCode;
+
+/// Checks a context-free grammar, and parses with it.
+///
+/// Exit status: 0 all went well, 1 some input was rejected, 2 a wrong call, an unreadable file or an error in the
+/// grammar.
+#[derive(Parser)]
+#[command(name = "earley", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Reports what is wrong with a grammar, and which engine it gets
+    Check(commands::check::Arguments),
+    /// Prints the nullable rules, and the FIRST, FOLLOW and selection sets
+    Sets(commands::sets::Arguments),
+    /// Prints the one tree of each input
+    Parse(commands::parse::Arguments),
+    /// Prints all readings of each input
+    Forest(commands::forest::Arguments),
+    /// Prints the Rust that build.rs would write
+    Generate(commands::generate::Arguments),
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let out = &mut BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let outcome = match &command {
+        Command::Check(arguments) => commands::check::run(arguments, out),
+        Command::Sets(arguments) => commands::sets::run(arguments, out),
+        Command::Parse(arguments) => commands::parse::run(arguments, out),
+        Command::Forest(arguments) => commands::forest::run(arguments, out),
+        Command::Generate(arguments) => commands::generate::run(arguments, out),
+    };
+    let status = match outcome.and_then(|status| Ok(out.flush().map(|()| status)?)) {
+        Ok(status) => status,
+        Err(Failure::Grammar(error)) => {
+            print::diagnostics(error.diagnostics());
+            Status::Failed
+        }
+        // Whoever reads the output has seen enough.
+        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Status::Fine,
+        Err(Failure::Output(error)) => {
+            print::complaint(&format!("cannot write the output: {error}"));
+            Status::Failed
+        }
+    };
+    ExitCode::from(status as u8)
+}

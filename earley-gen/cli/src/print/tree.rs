@@ -1,0 +1,69 @@
+//! A tree as indented lines, and as JSON. Both walk without recursion, so depth is no limit.
+
+use earley_runtime::{Event, Node};
+use std::io::{Result, Write};
+
+/// Deeper lines give their depth as a number, or a deep tree's output would be quadratic.
+const MAX_INDENT: usize = 100;
+
+pub fn indented(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
+    let mut depth = 0;
+    let start_line = |out: &mut dyn Write, depth: usize, label: Option<&str>| {
+        write!(out, "{:indent$}", "", indent = 2 * depth.min(MAX_INDENT))?;
+        if depth > MAX_INDENT {
+            write!(out, "[{depth}] ")?;
+        }
+        label.map_or(Ok(()), |label| write!(out, "{label}: "))
+    };
+    for event in root.walk() {
+        match event {
+            Event::Enter(node) => {
+                start_line(out, depth, node.label())?;
+                let arrow = if node.alternative().is_some() { " -> " } else { "" };
+                writeln!(out, "{}{arrow}{}", node.rule(), node.alternative().unwrap_or(""))?;
+                depth += 1;
+            }
+            Event::Token(token) => {
+                start_line(out, depth, token.label())?;
+                match token.name() {
+                    name if name.starts_with(['"', '/']) => writeln!(out, "{token}")?,
+                    name => writeln!(out, "{name} {token}")?,
+                }
+            }
+            Event::Leave(_) => depth -= 1,
+        }
+    }
+    Ok(())
+}
+
+pub fn json(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
+    let mut opener = "{";
+    for event in root.walk() {
+        let (strings, span) = match event {
+            Event::Enter(node) => (
+                [("rule", Some(node.rule())), ("alternative", node.alternative()), ("label", node.label())],
+                node.span(),
+            ),
+            Event::Token(token) => (
+                [("token", Some(token.name())), ("text", Some(token.text())), ("label", token.label())],
+                token.span(),
+            ),
+            Event::Leave(_) => {
+                out.write_all(b"]}")?;
+                opener = ",{";
+                continue;
+            }
+        };
+        out.write_all(opener.as_bytes())?;
+        for (key, value) in strings.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+            write!(out, "\"{key}\":")?;
+            serde_json::to_writer(&mut *out, value)?;
+            out.write_all(b",")?;
+        }
+        let closer;
+        (closer, opener) =
+            if matches!(event, Event::Enter(_)) { (",\"children\":[", "{") } else { ("}", ",{") };
+        write!(out, "\"start\":{},\"end\":{}{closer}", span.start, span.end)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,164 @@
+//! Runs the pipeline, and keeps what it makes.
+
+use crate::analysis::{self, Lookahead, Plan, RuleSets};
+use crate::diagnostic::{Diagnostic, Error, Faults, Stop};
+use crate::diagram::{self, Diagrams};
+use crate::grammar::{self, Options};
+use crate::source::Source;
+use crate::syntax::{Closer, Engine, Role};
+use crate::tables::{self, lexer::Automaton};
+use crate::{Builder, emit, notation, precedence};
+use earley_runtime::__private::{Code, Program};
+use earley_runtime::Parser;
+use proc_macro2::{Ident, TokenStream};
+use std::{fmt, path::Path, sync::Arc};
+
+/// A checked grammar. It parses at once, into untyped trees, and can tell about itself.
+pub struct Grammar {
+    source: Arc<Source>,
+    warnings: Vec<Diagnostic>,
+    grammar: grammar::Grammar,
+    written: Diagrams,
+    sets: Lookahead,
+    plan: Option<Plan>,
+    reason: String,
+    lexer: Automaton,
+    program: Program,
+}
+
+impl Grammar {
+    /// Reads a grammar in the `.earley` notation.
+    ///
+    /// # Errors
+    /// With everything that is wrong with it.
+    pub fn new(text: &str) -> Result<Self, Error> {
+        Builder::from_text("grammar.earley", text).load()
+    }
+
+    /// Reads a grammar file. [`Builder::load`] does the same with options.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or with everything that is wrong with it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Builder::new(path).load()
+    }
+
+    pub(crate) fn compile(source: Source, options: &Options) -> Result<Self, Error> {
+        let (source, mut faults) = (Arc::new(source), Faults::default());
+        let outcome = Self::run_stages(Arc::clone(&source), options, &mut faults);
+        let diagnostics = faults.into_diagnostics(&source);
+        match outcome {
+            Ok(grammar) => Ok(Self { warnings: diagnostics, ..grammar }),
+            Err(Stop) => Err(Error { diagnostics }),
+        }
+    }
+
+    fn run_stages(source: Arc<Source>, options: &Options, faults: &mut Faults) -> Result<Self, Stop> {
+        let file = notation::read(&source.text, faults);
+        faults.stop_at_errors()?;
+        let grammar = grammar::resolve(file, options, faults)?;
+        let written = diagram::as_written(&grammar, faults)?;
+        let mut sets = Lookahead::new(&written, grammar.token_count);
+        analysis::lint(&grammar, &written, &sets, faults);
+        faults.stop_at_errors()?;
+        let (plan, reason) = analysis::choose_engine(&grammar, &written, &mut sets, faults);
+        let lexer = Automaton::new(&grammar, faults)?;
+        faults.stop_at_errors()?;
+        let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
+        let program =
+            Program { tables: tables::build(&grammar, &written, &diagrams, &lexer), code: Code::default() };
+        Ok(Self { source, warnings: Vec::new(), grammar, written, sets, plan, reason, lexer, program })
+    }
+
+    /// The parser of the first entry point.
+    pub fn parser(&self) -> Parser<'_> {
+        self.program.parser(0)
+    }
+
+    /// The parser of the entry point with this name. `%start` and [`Builder::start`] make entry points.
+    pub fn parser_for(&self, rule: &str) -> Option<Parser<'_>> {
+        let entry = self.grammar.entries.iter().position(|&entry| self.grammar.rule(entry).name == rule)?;
+        Some(self.program.parser(entry as u32))
+    }
+
+    /// What is probably not as meant, in the order of the file.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The engine that generated code uses. A grammar loaded at run time gives the same results from tables.
+    pub fn engine(&self) -> Engine {
+        if self.plan.is_some() { Engine::Ll1 } else { Engine::Earley }
+    }
+
+    /// Why it is that engine, for a person to read.
+    pub fn engine_reason(&self) -> &str {
+        &self.reason
+    }
+
+    /// Whether selection sets are disjoint as written. The LL(1) engine takes more grammars than those.
+    pub fn is_ll1(&self) -> bool {
+        analysis::is_ll1_as_written(&self.written, &mut self.sets.clone())
+    }
+
+    /// How many rules the file has.
+    pub fn rule_count(&self) -> usize {
+        self.grammar.written_size.0
+    }
+
+    /// How many alternatives the file has.
+    pub fn alternative_count(&self) -> usize {
+        self.grammar.written_size.1
+    }
+
+    /// Nullable, FIRST, FOLLOW and selection sets: for each rule in order, then for each template instance.
+    pub fn sets(&self) -> Vec<RuleSets<'_>> {
+        analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone())
+    }
+
+    /// The `%skip` directives, in the notation. For the command.
+    #[doc(hidden)]
+    pub fn __skips(&self) -> Vec<String> {
+        let skips = self.grammar.tokens.iter().filter(|token| token.role == Role::Skip);
+        let directive = |skip: &grammar::Token| {
+            let closer = match &skip.closer {
+                Some(Closer::Until(closer)) => format!(" until {closer:?}"),
+                Some(Closer::Nested(closer)) => format!(" nested {closer:?}"),
+                None => String::new(),
+            };
+            Some(format!("%skip {}{closer};", skip.terminal.as_ref()?))
+        };
+        skips.filter_map(directive).collect()
+    }
+
+    /// What goes beside a type that is already defined. For the derive.
+    #[doc(hidden)]
+    pub fn __items(&self, visibility: &TokenStream, parser: &Ident, views: Option<&str>) -> TokenStream {
+        emit::items(&self.input(), visibility, parser, &emit::module_name(parser, views))
+    }
+
+    pub(crate) fn to_rust(&self, name: &str, views: Option<&str>) -> String {
+        let parser = emit::type_name(name);
+        emit::file(&self.input(), &parser, &emit::module_name(&parser, views))
+    }
+
+    fn input(&self) -> emit::Input<'_> {
+        let Self { source, grammar, lexer, program, plan, sets, .. } = self;
+        emit::Input {
+            source,
+            grammar,
+            lexer,
+            tables: &program.tables,
+            plan: plan.as_ref().map(|plan| (plan, &sets.pool)),
+        }
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Grammar")
+            .field("file", &self.source.name)
+            .field("engine", &self.engine())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,59 @@
+//! Drops what leads to no sentence. That is what makes the expected tokens exact.
+
+use super::{Diagrams, StateId};
+use crate::grammar::{Id, Symbol};
+use crate::graph;
+
+impl Diagrams {
+    /// For each state, whether its rule can end from there without another token.
+    pub fn can_end_empty(&self) -> Vec<bool> {
+        self.can_end(|symbol| symbol.as_rule().is_some())
+    }
+
+    /// For each state, whether its rule can end from there with `usable` symbols alone, at any depth.
+    fn can_end(&self, is_usable: impl Fn(Symbol) -> bool) -> Vec<bool> {
+        // An edge waits for its target, and for the start of its rule.
+        let mut waiting: Vec<Vec<(StateId, StateId)>> = vec![Vec::new(); self.states.len()];
+        for (source, edge) in self.edges().filter(|(_, edge)| is_usable(edge.symbol)) {
+            let start = edge.symbol.as_rule().map_or(edge.target, |rule| self.start(rule));
+            waiting[edge.target.index()].push((source, start));
+            if start != edge.target {
+                waiting[start.index()].push((source, edge.target));
+            }
+        }
+        let mut can_end = vec![false; self.states.len()];
+        let mut pending: Vec<StateId> =
+            self.state_ids().filter(|&state| !self.state(state).accepts.is_empty()).collect();
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut can_end[state.index()], true) {
+                let ready = waiting[state.index()].iter().filter(|(_, other)| can_end[other.index()]);
+                pending.extend(ready.map(|&(source, _)| source));
+            }
+        }
+        can_end
+    }
+
+    /// States stay, so that ids do, but those on no path lose their edges.
+    pub fn trim(&mut self) {
+        let can_end = self.can_end(|_| true);
+        let is_productive: Vec<bool> = self.rules.iter().map(|rule| can_end[rule.start.index()]).collect();
+        for state in &mut self.states {
+            state.edges.retain(|edge| {
+                can_end[edge.target.index()]
+                    && edge.symbol.as_rule().is_none_or(|rule| is_productive[rule.index()])
+            });
+        }
+        let targets: Vec<Vec<u32>> =
+            self.states.iter().map(|state| state.edges.iter().map(|edge| edge.target.0).collect()).collect();
+        let reached = graph::reachable(&targets, self.rules.iter().map(|rule| rule.start.0));
+        for (state, _) in self.states.iter_mut().zip(reached).filter(|(_, reached)| !reached) {
+            state.edges.clear();
+            state.accepts.clear();
+        }
+    }
+
+    /// After trimming: whether anything can be derived from `state` on.
+    pub fn is_live(&self, state: StateId) -> bool {
+        !self.state(state).edges.is_empty() || !self.state(state).accepts.is_empty()
+    }
+}

@@ -1,0 +1,59 @@
+//! The grammar's `///` comments as Rust's, such that none becomes a doctest or trips a lint.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// A rule of a word list can run to pages.
+const SOURCE_LINES: usize = 40;
+
+/// The comments, and then the piece of the grammar that they describe.
+pub(super) fn with_source(comments: &[String], source: &str) -> TokenStream {
+    let mut lines = markdown(comments);
+    if !lines.is_empty() {
+        lines.push(String::new());
+    }
+    let ticks = source.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(ticks.max(2) + 1);
+    lines.push(format!(" {fence}text"));
+    let source = source.replace("\r\n", "\n");
+    let shown = source.split(['\n', '\r']).filter(|line| !line.trim_start().starts_with("///"));
+    lines.extend(shown.enumerate().map_while(|(index, line)| match index {
+        ..SOURCE_LINES => Some(format!(" {}", printable(line))),
+        SOURCE_LINES => Some(" …".to_owned()),
+        _ => None,
+    }));
+    lines.push(format!(" {fence}"));
+    quote!(#(#[doc = #lines])*)
+}
+
+/// Rustdoc would run a fenced or indented block as Rust.
+fn markdown(comments: &[String]) -> Vec<String> {
+    let (mut lines, mut open_fence) = (Vec::new(), None::<String>);
+    for comment in comments {
+        let comment = printable(comment);
+        let text = comment.trim_start();
+        let fence: String =
+            text.chars().take_while(|&mark| matches!(mark, '`' | '~') && text.starts_with(mark)).collect();
+        lines.push(match &open_fence {
+            Some(open) if fence.starts_with(open) && text.trim_end() == fence => {
+                open_fence = None;
+                format!(" {fence}")
+            }
+            Some(_) => format!(" {}", comment.strip_prefix(' ').unwrap_or(&comment)),
+            None if fence.len() >= 3 && !text[fence.len()..].contains('`') => {
+                format!(" {}text", open_fence.insert(fence))
+            }
+            None => format!("{:indent$}{text}", "", indent = (comment.len() - text.len()).clamp(1, 4)),
+        });
+    }
+    lines.extend(open_fence.map(|fence| format!(" {fence}")));
+    lines
+}
+
+/// Rustc refuses comments with characters that change the direction of text.
+fn printable(line: &str) -> String {
+    let is_hidden = |character: char| {
+        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    line.replace('\t', "    ").replace(is_hidden, "\u{fffd}")
+}

@@ -1,0 +1,179 @@
+//! Writes a graph of states as Rust's loops and blocks, since Rust has no `goto`.
+//!
+//! The method is Ramsey's (Beyond Relooper, 2022). A graph that it cannot take, or that would nest too deep,
+//! becomes a `match` on a state variable.
+
+use super::number;
+use proc_macro2::{Punct, Spacing, TokenStream};
+use quote::{format_ident, quote};
+
+/// Rustc and `syn` recurse on nested blocks.
+const MAX_NESTING: usize = 32;
+/// So does this module, on each state.
+const MAX_CHAIN: usize = 150;
+const UNREACHED: usize = usize::MAX;
+
+/// Gives the code that goes to a state. It must stand last in its block.
+pub(super) type Goto<'a> = &'a mut dyn FnMut(usize) -> TokenStream;
+
+pub(super) trait Machine {
+    /// One entry for each use of `goto` in [`Machine::code`]. The machine starts at state 0.
+    fn successors(&self) -> Vec<Vec<usize>>;
+
+    /// Every path through the code ends in a `goto` or a `return`.
+    fn code(&self, state: usize, goto: Goto<'_>) -> TokenStream;
+}
+
+pub(super) fn write(machine: &dyn Machine) -> TokenStream {
+    let successors = machine.successors();
+    let order = reverse_postorder(&successors);
+    match Structure::new(machine, &successors, &order) {
+        Some(mut structure) => structure.tree(0, None),
+        None => state_machine(machine, &order),
+    }
+}
+
+fn state_machine(machine: &dyn Machine, order: &[usize]) -> TokenStream {
+    let arms = order.iter().map(|&state| {
+        let code = machine.code(state, &mut |target| {
+            let target = number(target as u32);
+            quote!(state = #target;)
+        });
+        let state = number(state as u32);
+        quote!(#state => { #code })
+    });
+    quote! {
+        let mut state = 0_u32;
+        loop {
+            match state {
+                #(#arms)*
+                _ => ::core::unreachable!(),
+            }
+        }
+    }
+}
+
+fn reverse_postorder(successors: &[Vec<usize>]) -> Vec<usize> {
+    let (mut order, mut seen, mut path) = (Vec::new(), vec![false; successors.len()], vec![(0, 0)]);
+    seen[0] = true;
+    while let Some((state, next)) = path.pop() {
+        match successors[state].iter().nth_back(next) {
+            None => order.push(state),
+            Some(&target) => {
+                path.push((state, next + 1));
+                path.extend((!std::mem::replace(&mut seen[target], true)).then_some((target, 0)));
+            }
+        }
+    }
+    order.reverse();
+    order
+}
+
+struct Structure<'m> {
+    machine: &'m dyn Machine,
+    rank: Vec<usize>,
+    starts_loop: Vec<bool>,
+    /// Whether several forward edges lead to each state.
+    is_join: Vec<bool>,
+    /// The joins that each state immediately dominates, in order.
+    joins_below: Vec<Vec<usize>>,
+    is_continued: Vec<bool>,
+    is_broken_to: Vec<bool>,
+}
+
+impl<'m> Structure<'m> {
+    fn new(machine: &'m dyn Machine, successors: &[Vec<usize>], order: &[usize]) -> Option<Self> {
+        let count = successors.len();
+        let mut rank = vec![UNREACHED; count];
+        order.iter().enumerate().for_each(|(place, &state)| rank[state] = place);
+        let (mut dominator, mut starts_loop, mut is_join) =
+            (vec![UNREACHED; count], vec![false; count], vec![false; count]);
+        let common = |dominator: &[usize], mut one: usize, mut other: usize| {
+            while one != other {
+                let later = if rank[one] > rank[other] { &mut one } else { &mut other };
+                *later = dominator[*later];
+            }
+            one
+        };
+        for (state, target) in
+            order.iter().flat_map(|&state| successors[state].iter().map(move |&target| (state, target)))
+        {
+            if rank[target] <= rank[state] {
+                starts_loop[target] = true;
+                (common(&dominator, state, target) == target).then_some(())?;
+            } else if dominator[target] == UNREACHED {
+                dominator[target] = state;
+            } else {
+                (dominator[target], is_join[target]) = (common(&dominator, state, dominator[target]), true);
+            }
+        }
+
+        let mut joins_below = vec![Vec::new(); count];
+        order
+            .iter()
+            .filter(|&&state| is_join[state])
+            .for_each(|&state| joins_below[dominator[state]].push(state));
+        let mut depths = vec![(0, 0); count];
+        for &state in order {
+            let (nesting, chain) = depths.get(dominator[state]).copied().unwrap_or((0, 0));
+            let opened = usize::from(starts_loop[state])
+                + usize::from(state != 0 && !is_join[state] && successors[dominator[state]].len() > 1);
+            depths[state] = (nesting + opened, chain + 1);
+            (nesting + opened + joins_below[state].len() <= MAX_NESTING && chain < MAX_CHAIN).then_some(())?;
+            if joins_below[state].len() > 1 {
+                depths[state].0 += joins_below[state].len();
+            }
+        }
+        Some(Self {
+            machine,
+            rank,
+            starts_loop,
+            is_join,
+            joins_below,
+            is_continued: vec![false; count],
+            is_broken_to: vec![false; count],
+        })
+    }
+
+    /// `state` and all that it dominates. Running off the end of the code goes to `next`.
+    fn tree(&mut self, state: usize, next: Option<usize>) -> TokenStream {
+        let joins = std::mem::take(&mut self.joins_below[state]);
+        if !self.starts_loop[state] {
+            return self.within(state, &joins, next);
+        }
+        let body = self.within(state, &joins, Some(state));
+        let label = self.is_continued[state].then(|| label("again", state)).into_iter();
+        quote!(#(#label:)* loop { #body })
+    }
+
+    fn within(&mut self, state: usize, joins: &[usize], next: Option<usize>) -> TokenStream {
+        let Some((&last, earlier)) = joins.split_last() else {
+            let machine = self.machine;
+            return machine.code(state, &mut |target| self.goto(state, target, next));
+        };
+        let before = self.within(state, earlier, Some(last));
+        let (label, after) = (label("before", last), self.tree(last, next));
+        if self.is_broken_to[last] { quote!(#label: { #before } #after) } else { quote!(#before #after) }
+    }
+
+    fn goto(&mut self, from: usize, target: usize, next: Option<usize>) -> TokenStream {
+        if next == Some(target) {
+            TokenStream::new()
+        } else if self.rank[target] <= self.rank[from] {
+            self.is_continued[target] = true;
+            let label = label("again", target);
+            quote!(continue #label;)
+        } else if self.is_join[target] {
+            self.is_broken_to[target] = true;
+            let label = label("before", target);
+            quote!(break #label;)
+        } else {
+            self.tree(target, next)
+        }
+    }
+}
+
+fn label(purpose: &str, state: usize) -> TokenStream {
+    let (tick, name) = (Punct::new('\'', Spacing::Joint), format_ident!("{purpose}_{state}"));
+    quote!(#tick #name)
+}

@@ -1,0 +1,206 @@
+//! The grammar's names as Rust's. `docs/api.md` states these rules, which users' code depends on.
+
+use crate::grammar::{Grammar, Id, Token, TokenKind};
+use crate::syntax::Terminal;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use std::collections::{HashMap, HashSet};
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+/// The end of the text and the lack of a match come before the grammar's own tokens.
+pub(super) const FIRST_TOKEN: usize = 2;
+
+const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn \
+    for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type \
+    typeof unsafe unsized use virtual where while yield";
+/// These cannot be raw identifiers.
+const PATH_KEYWORDS: [&str; 4] = ["self", "Self", "super", "crate"];
+const PUNCTUATION: &str = "!BANG \"DOUBLE_QUOTE #HASH $DOLLAR %PERCENT &AMPERSAND 'QUOTE (LEFT_PAREN )RIGHT_PAREN *STAR \
+    +PLUS ,COMMA -MINUS .DOT /SLASH :COLON ;SEMICOLON <LESS =EQUALS >GREATER ?QUESTION @AT [LEFT_BRACKET \\BACKSLASH \
+    ]RIGHT_BRACKET ^CARET _UNDERSCORE `BACKTICK {LEFT_BRACE |BAR }RIGHT_BRACE ~TILDE \nNEWLINE \rRETURN \tTAB";
+
+pub(super) struct Names {
+    /// For each rule, its view. An inlined rule has none, and its name is not used.
+    pub views: Vec<Ident>,
+    /// For each rule with named alternatives, the variants of its view.
+    pub variants: Vec<Vec<Variant>>,
+    /// For each rule, its function of recursive descent.
+    pub routines: Vec<Ident>,
+    pub tokens: Vec<Ident>,
+    /// For each entry point, `parse_rule` and `rule_parser`.
+    pub entries: Vec<[Ident; 2]>,
+}
+
+pub(super) struct Variant {
+    pub name: Ident,
+    pub view: Ident,
+    pub alternatives: Vec<u32>,
+}
+
+impl Names {
+    pub fn new(grammar: &Grammar) -> Self {
+        let titles = || grammar.rules.iter().map(|rule| rule.title.as_str());
+        let groups: Vec<Vec<(String, Vec<u32>)>> =
+            grammar.rule_ids().map(|rule| variant_groups(grammar, rule)).collect();
+        let view = |rule: &crate::grammar::Rule| {
+            if rule.is_inlined { "_".to_owned() } else { camel_case(&rule.title) }
+        };
+        let mut types: Vec<String> = grammar.rules.iter().map(view).collect();
+        for (rule, groups) in grammar.rules.iter().zip(&groups) {
+            types.extend(groups.iter().map(|(name, _)| view(rule) + name));
+        }
+        let mut views = distinct(types, "");
+        let mut variant_views = views.split_off(grammar.rules.len()).into_iter();
+        let variants = groups.into_iter().map(|groups| {
+            let (names, alternatives): (Vec<_>, Vec<_>) = groups.into_iter().unzip();
+            let named = distinct(names, "").into_iter().zip(alternatives).zip(&mut variant_views);
+            named.map(|((name, alternatives), view)| Variant { name, view, alternatives }).collect()
+        });
+
+        let entry_names = grammar.entries.iter().map(|&rule| snake_case(&grammar.rule(rule).name));
+        let functions = distinct(
+            entry_names.flat_map(|name| [format!("parse_{name}"), format!("{name}_parser")]).collect(),
+            "_",
+        );
+        Self {
+            variants: variants.collect(),
+            views,
+            routines: distinct(titles().map(|title| format!("parse_{}", snake_case(title))).collect(), "_"),
+            tokens: token_names(&grammar.tokens[..grammar.token_count]),
+            entries: functions.as_chunks().0.to_vec(),
+        }
+    }
+
+    /// The path of a token's constant, from the module of the engine.
+    pub fn token(&self, token: TokenKind) -> TokenStream {
+        let name = &self.tokens[token.index()];
+        if token.index() < FIRST_TOKEN { quote!(END) } else { quote!(tokens::#name) }
+    }
+}
+
+/// Alternatives of one name share a variant, and so do all that have none.
+fn variant_groups(grammar: &Grammar, rule: crate::grammar::RuleId) -> Vec<(String, Vec<u32>)> {
+    let (mut groups, mut indexes) = (Vec::<(String, Vec<u32>)>::new(), HashMap::new());
+    if grammar.rule(rule).is_inlined
+        || grammar.alternatives_of(rule).all(|(_, alternative)| alternative.name.is_none())
+    {
+        return groups;
+    }
+    for (id, alternative) in grammar.alternatives_of(rule) {
+        let index = *indexes.entry(&alternative.name).or_insert_with(|| {
+            groups.push((camel_case(alternative.name.as_deref().unwrap_or("other")), Vec::new()));
+            groups.len() - 1
+        });
+        groups[index].1.push(id.0);
+    }
+    groups
+}
+
+/// Named tokens get the first pick.
+fn token_names(tokens: &[Token]) -> Vec<Ident> {
+    let mut order: Vec<usize> = (0..tokens.len()).collect();
+    order.sort_by_key(|&index| !tokens[index].is_named);
+    let name = |&index: &usize| match &tokens[index].terminal {
+        _ if index < FIRST_TOKEN => "_".to_owned(),
+        _ if tokens[index].is_named => snake_case(&tokens[index].spelling).to_uppercase(),
+        Some(Terminal::Literal(text, _)) => literal_name(text),
+        _ => "PATTERN".to_owned(),
+    };
+    let mut named: Vec<(usize, Ident)> =
+        order.iter().copied().zip(distinct(order.iter().map(name).collect(), "_")).collect();
+    named.sort_by_key(|&(index, _)| index);
+    named.into_iter().map(|(_, name)| name).collect()
+}
+
+/// Only ASCII gets into it, since rustc warns of identifiers that look alike, whatever `allow` says.
+fn literal_name(text: &str) -> String {
+    const MOST_WORDS: usize = 6;
+    let characters: Vec<char> = text.chars().collect();
+    let runs = characters.chunk_by(|one, other| one.is_ascii_alphanumeric() && other.is_ascii_alphanumeric());
+    let word = |run: &[char]| match PUNCTUATION.split(' ').find_map(|entry| entry.strip_prefix(run[0])) {
+        Some(name) => name.to_owned(),
+        None if run[0] == ' ' => "SPACE".to_owned(),
+        None if run[0].is_ascii_alphanumeric() => run.iter().map(char::to_ascii_uppercase).collect(),
+        None => format!("U{:04X}", u32::from(run[0])),
+    };
+    runs.take(MOST_WORDS).map(word).collect::<Vec<_>>().join("_")
+}
+
+/// The first of equal names stays as it is. Each later one gets the lowest number from 2 that is free.
+pub(super) fn distinct(names: Vec<String>, separator: &str) -> Vec<Ident> {
+    let names: Vec<String> = names.iter().map(|name| valid(name)).collect();
+    let mut taken: HashSet<String> = names.iter().cloned().collect();
+    let mut last_numbers = HashMap::new();
+    let pick = |name: &String| {
+        let number = last_numbers.entry(name.clone()).or_insert(0);
+        *number += 1;
+        if *number == 1 {
+            return ident(name);
+        }
+        while !taken.insert(format!("{name}{separator}{number}")) {
+            *number += 1;
+        }
+        ident(&format!("{name}{separator}{number}"))
+    };
+    names.iter().map(pick).collect()
+}
+
+fn valid(name: &str) -> String {
+    match name.chars().next() {
+        None | Some('_') if name.len() <= 1 => "__".to_owned(),
+        Some(first) if first != '_' && !is_xid_start(first) => format!("_{name}"),
+        _ if PATH_KEYWORDS.contains(&name) => format!("{name}_"),
+        _ => name.to_owned(),
+    }
+}
+
+pub(super) fn ident(name: &str) -> Ident {
+    let name = valid(name);
+    let is_keyword = name.len() <= 8
+        && name.starts_with(|first: char| first.is_ascii_lowercase())
+        && KEYWORDS.split(' ').any(|keyword| keyword == name);
+    if is_keyword { Ident::new_raw(&name, Span::call_site()) } else { Ident::new(&name, Span::call_site()) }
+}
+
+/// The type for a grammar file with this stem.
+pub(crate) fn type_name(stem: &str) -> Ident {
+    ident(&camel_case(stem))
+}
+
+/// The module of a parser's views. Where a script has no case, it must still differ from the type.
+pub(crate) fn module_name(parser: &Ident, chosen: Option<&str>) -> Ident {
+    let name = ident(&snake_case(chosen.unwrap_or(&parser.to_string()).trim_start_matches("r#")));
+    if name == *parser { quote::format_ident!("{}_views", name) } else { name }
+}
+
+/// The runs of characters that an identifier can hold. A prime is the word `prime`.
+fn words(name: &str) -> Vec<String> {
+    let name = name.replace('\'', " prime ");
+    name.split(|character| character == '_' || !is_xid_continue(character))
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+fn camel_case(name: &str) -> String {
+    let capitalised = |word: &String| {
+        let mut characters = word.chars();
+        characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect::<String>()
+    };
+    words(name).iter().map(capitalised).collect()
+}
+
+pub(super) fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    for word in words(name) {
+        let characters: Vec<char> = word.chars().collect();
+        for (at, character) in characters.iter().enumerate() {
+            let is_lower = |at: usize| characters.get(at).is_some_and(|other| other.is_lowercase());
+            let starts_word = at == 0 || character.is_uppercase() && (is_lower(at - 1) || is_lower(at + 1));
+            snake.extend(
+                (starts_word && !snake.is_empty()).then_some('_').into_iter().chain(character.to_lowercase()),
+            );
+        }
+    }
+    snake
+}

@@ -1,0 +1,319 @@
+//! Makes a rule for each use of a template with other arguments, and for each label on an inlined rule.
+
+use super::names::{Meaning, Scope};
+use super::tokens::Tokens;
+use super::{Alternative, Expr, Grammar, Id, LabelId, NO_LABEL, Rule, RuleId, Symbol};
+use crate::diagnostic::{Fault, Faults, Stop};
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::{self, ExprKind, Role, Times};
+use earley_runtime::__private::{MAX_KINDS, MAX_LABELS};
+use std::collections::{HashMap, HashSet};
+
+/// Titles of nested instances can double at each step.
+const TITLE_LENGTH: usize = 200;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Instance {
+    /// An index into the file's rules.
+    definition: usize,
+    arguments: Vec<Expr>,
+    /// What the children of an inlined rule get, if they have no label of their own.
+    label: LabelId,
+    /// An entry point makes a node even if its rule is inlined.
+    is_root: bool,
+}
+
+struct Expander<'a> {
+    file: &'a syntax::File,
+    scope: &'a Scope,
+    tokens: &'a Tokens,
+    faults: &'a mut Faults,
+    rules: Vec<Rule>,
+    /// For each rule, with how many templates led to it.
+    instances: Vec<(Instance, usize)>,
+    ids: HashMap<Instance, RuleId>,
+    preferred: HashSet<&'a str>,
+    labels: Vec<String>,
+    /// The rule whose alternatives are being expanded.
+    current: usize,
+    template_instances: usize,
+    items: usize,
+}
+
+pub(super) fn expand(
+    file: &syntax::File,
+    scope: &Scope,
+    tokens: Tokens,
+    faults: &mut Faults,
+) -> Result<Grammar, Stop> {
+    let (rules, instances, ids, current, template_instances, items) = Default::default();
+    let (labels, preferred) = (vec![String::new()], file.preferred.iter().map(|name| &*name.text).collect());
+    let mut expander = Expander {
+        file,
+        scope,
+        tokens: &tokens,
+        faults,
+        rules,
+        instances,
+        ids,
+        preferred,
+        labels,
+        current,
+        template_instances,
+        items,
+    };
+    for (definition, _) in file.rules.iter().enumerate().filter(|(_, rule)| rule.parameters.is_empty()) {
+        expander.rule_for(Instance::plain(definition, Vec::new()));
+    }
+    let entries = expander.entries();
+    let mut alternatives = Vec::new();
+    while expander.current < expander.rules.len() {
+        expander.add_alternatives(&mut alternatives)?;
+        expander.current += 1;
+    }
+
+    let Expander { rules, labels, .. } = expander;
+    let counts = [
+        ("labels", labels.len(), MAX_LABELS),
+        ("tokens", tokens.list.len(), MAX_KINDS),
+        ("alternatives", alternatives.len(), MAX_KINDS),
+    ];
+    if let Some((what, _, limit)) = counts.into_iter().find(|&(_, count, limit)| count >= limit) {
+        return Err(faults.stop(Fault::limit(None, &format!("the number of {what}"), limit - 2)));
+    }
+    let token_count = tokens.list.iter().filter(|token| token.role != Role::Skip).count();
+    let written_size = (file.rules.len(), file.rules.iter().map(|rule| rule.alternatives.len()).sum());
+    Ok(Grammar {
+        tokens: tokens.list,
+        token_count,
+        rules,
+        alternatives,
+        labels,
+        entries,
+        engine: None,
+        written_size,
+    })
+}
+
+impl Instance {
+    fn plain(definition: usize, arguments: Vec<Expr>) -> Self {
+        Self { definition, arguments, label: NO_LABEL, is_root: false }
+    }
+}
+
+impl<'a> Expander<'a> {
+    fn entries(&mut self) -> Vec<RuleId> {
+        let named = self.file.starts.iter().filter_map(|name| match self.scope[&name.text] {
+            Meaning::Rule(definition) => Some(definition),
+            Meaning::Token(_) => None,
+        });
+        let first = self.file.starts.is_empty().then(|| self.instances[0].0.definition);
+        let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+        for definition in named.chain(first).filter(|&definition| seen.insert(definition)).collect::<Vec<_>>()
+        {
+            let is_root = self.file.rules[definition].name.text.starts_with('_');
+            entries.push(self.rule_for(Instance { is_root, ..Instance::plain(definition, Vec::new()) }));
+        }
+        entries
+    }
+
+    fn rule_for(&mut self, instance: Instance) -> RuleId {
+        if let Some(&id) = self.ids.get(&instance) {
+            return id;
+        }
+        let (id, written) = (RuleId::new(self.rules.len()), &self.file.rules[instance.definition]);
+        let name = written.name.text.clone();
+        let mut title = name.clone();
+        if !instance.arguments.is_empty() {
+            let arguments: Vec<String> =
+                instance.arguments.iter().map(|argument| self.show(argument)).collect();
+            let arguments: String = arguments.join(", ").chars().take(TITLE_LENGTH).collect();
+            title = format!("{name}<{arguments}>");
+            self.template_instances += 1;
+        }
+        let original = self.ids.get(&Instance::plain(instance.definition, instance.arguments.clone()));
+        self.rules.push(Rule {
+            original: original.copied().unwrap_or(id),
+            is_inlined: name.starts_with('_') && !instance.is_root,
+            is_preferred: self.file.prefers_everywhere || self.preferred.contains(&*name),
+            name,
+            title,
+            alternatives: 0..0,
+            levels: written.levels.clone(),
+            docs: written.docs.clone(),
+            name_span: written.name.span.unwrap_or_default(),
+            span: written.span,
+        });
+        let depth = if instance.arguments.is_empty() { 0 } else { self.instances[self.current].1 + 1 };
+        self.instances.push((instance.clone(), depth));
+        self.ids.insert(instance, id);
+        id
+    }
+
+    fn add_alternatives(&mut self, alternatives: &mut Vec<Alternative>) -> Result<(), Stop> {
+        let (instance, depth) = self.instances[self.current].clone();
+        let written = &self.file.rules[instance.definition];
+        let limits = [
+            ("the depth of templates", depth, limits::TEMPLATE_DEPTH),
+            ("the number of template instances", self.template_instances, limits::TEMPLATE_INSTANCES),
+        ];
+        if let Some((what, _, limit)) = limits.into_iter().find(|&(_, size, limit)| size > limit) {
+            return Err(self.endless(what, limit));
+        }
+
+        let (first, mut seen) = (alternatives.len() as u32, HashMap::new());
+        for (index, alternative) in (0..).zip(&written.alternatives) {
+            let syntax::Alternative { name, level, docs, span, .. } = alternative;
+            let mut body = self.resolve(&alternative.body, &instance.arguments)?;
+            if depth_of(&body) > (limits::NESTING + 1) * 4 {
+                return Err(self.endless("the nesting of arguments", limits::NESTING));
+            }
+            let earlier = *seen.entry((body.clone(), name)).or_insert(*span);
+            if earlier != *span {
+                self.warn_of_duplicate(earlier, *span);
+            }
+            self.give_label(&mut body, instance.label);
+            let (rule, name, docs) = (RuleId::new(self.current), name.clone(), docs.clone());
+            alternatives.push(Alternative {
+                rule,
+                index,
+                name,
+                level: *level,
+                is_duplicate: earlier != *span,
+                body,
+                docs,
+                span: *span,
+            });
+        }
+        self.rules[self.current].alternatives = first..alternatives.len() as u32;
+        Ok(())
+    }
+
+    fn warn_of_duplicate(&mut self, earlier: Span, span: Span) {
+        let Rule { name, title, .. } = &self.rules[self.current];
+        let fault =
+            Fault::warning("duplicate-alternative", span, format!("`{title}` has this alternative twice"));
+        self.faults.push(
+            fault.related(earlier, "first written here").help("it counts once; remove it").in_rule(name),
+        );
+    }
+
+    fn endless(&mut self, what: &str, limit: usize) -> Stop {
+        let Rule { name, name_span, .. } = &self.rules[self.current];
+        let message = format!("`{name}` seems to grow without end: {what} passes the limit of {limit}");
+        let fault = Fault::error("template", *name_span, message);
+        self.faults.stop(
+            fault.help("a template may use itself only with the arguments that it was given").in_rule(name),
+        )
+    }
+
+    fn resolve(&mut self, expr: &'a syntax::Expr, arguments: &[Expr]) -> Result<Expr, Stop> {
+        let mut parts = Vec::new();
+        for part in expr.parts() {
+            parts.push(self.resolve(part, arguments)?);
+        }
+        let mut only = || parts.remove(0);
+        Ok(match &expr.kind {
+            ExprKind::Name(name, _) => self.resolve_name(name, parts, arguments)?,
+            ExprKind::Terminal(terminal) => Expr::Symbol(Symbol::Token(self.tokens.find(terminal)), NO_LABEL),
+            ExprKind::Sequence(items) if items.len() == 1 => only(),
+            ExprKind::Sequence(_) => Expr::Sequence(parts),
+            ExprKind::Choice(_) | ExprKind::Error => Expr::Choice(parts),
+            ExprKind::Repeat(_, times) => Expr::Repeat(Box::new(only()), *times),
+            ExprKind::Separated(..) => Expr::Separated(Box::new(only()), Box::new(only())),
+            ExprKind::Head(_) => only(),
+            ExprKind::Labelled(label, _) => {
+                let (mut item, label) = (only(), self.label_named(label));
+                self.give_label(&mut item, label);
+                item
+            }
+        })
+    }
+
+    fn resolve_name(&mut self, name: &str, given: Vec<Expr>, arguments: &[Expr]) -> Result<Expr, Stop> {
+        let parameters = &self.file.rules[self.instances[self.current].0.definition].parameters;
+        if let Some(index) = parameters.iter().position(|parameter| parameter.text == name) {
+            self.items += size_of(&arguments[index]);
+            if self.items > limits::ITEMS {
+                return Err(self.endless("the number of items", limits::ITEMS));
+            }
+            return Ok(arguments[index].clone());
+        }
+        if given.iter().any(|argument| depth_of(argument) > (limits::NESTING + 1) * 4) {
+            return Err(self.endless("the nesting of arguments", limits::NESTING));
+        }
+        let symbol = match self.scope[name] {
+            Meaning::Token(token) => Symbol::Token(token),
+            Meaning::Rule(definition) => Symbol::Rule(self.rule_for(Instance::plain(definition, given))),
+        };
+        Ok(Expr::Symbol(symbol, NO_LABEL))
+    }
+
+    fn label_named(&mut self, name: &str) -> LabelId {
+        LabelId::new(self.labels.iter().take(MAX_LABELS).position(|label| label == name).unwrap_or_else(
+            || {
+                self.labels.push(name.to_owned());
+                self.labels.len() - 1
+            },
+        ))
+    }
+
+    /// Labels each child that has no label of its own, separators aside.
+    fn give_label(&mut self, expr: &mut Expr, label: LabelId) {
+        match expr {
+            _ if label == NO_LABEL => {}
+            Expr::Symbol(Symbol::Rule(rule), _) if self.rules[rule.index()].is_inlined => {
+                let instance = &self.instances[rule.index()].0;
+                if instance.label == NO_LABEL {
+                    *rule = self.rule_for(Instance { label, ..instance.clone() });
+                }
+            }
+            Expr::Symbol(_, own) if *own == NO_LABEL => *own = label,
+            Expr::Symbol(..) => {}
+            Expr::Sequence(parts) | Expr::Choice(parts) => {
+                parts.iter_mut().for_each(|part| self.give_label(part, label))
+            }
+            Expr::Repeat(item, _) | Expr::Separated(item, _) => self.give_label(item, label),
+        }
+    }
+
+    /// A template's argument, in the notation.
+    fn show(&self, expr: &Expr) -> String {
+        let grouped = |part: &Expr| match part {
+            Expr::Symbol(..) => self.show(part),
+            _ => format!("({})", self.show(part)),
+        };
+        let joined = |separator: &str| expr.parts().map(grouped).collect::<Vec<_>>().join(separator);
+        match expr {
+            Expr::Symbol(symbol, label) => {
+                let name = match symbol {
+                    Symbol::Token(token) => &self.tokens.list[token.index()].spelling,
+                    Symbol::Rule(rule) => &self.rules[rule.index()].title,
+                };
+                if *label == NO_LABEL {
+                    name.clone()
+                } else {
+                    format!("{}:{name}", self.labels[label.index()])
+                }
+            }
+            Expr::Sequence(items) if items.is_empty() => "%empty".into(),
+            Expr::Choice(choices) if choices.is_empty() => "%error".into(),
+            Expr::Sequence(_) => joined(" "),
+            Expr::Choice(_) => joined(" | "),
+            Expr::Separated(..) => joined(" ++ "),
+            Expr::Repeat(item, Times::OPTIONAL) => grouped(item) + "?",
+            Expr::Repeat(item, Times::ANY) => grouped(item) + "*",
+            Expr::Repeat(item, _) => grouped(item) + "+",
+        }
+    }
+}
+
+fn size_of(expr: &Expr) -> usize {
+    1 + expr.parts().map(size_of).sum::<usize>()
+}
+
+/// One written group can be four deep: an option of a list of a choice of sequences.
+fn depth_of(expr: &Expr) -> usize {
+    expr.parts().map(|part| depth_of(part) + 1).max().unwrap_or(0)
+}

@@ -1,0 +1,120 @@
+//! Gathers the tokens: those declared, and the literals and patterns that stand in rules.
+
+use super::{Id, Options, Token, TokenKind, pattern};
+use crate::diagnostic::{Fault, Faults};
+use crate::source::Span;
+use crate::syntax::{self, Case, Closer, ExprKind, Role, Terminal};
+use std::collections::{HashMap, HashSet};
+
+pub(super) struct Tokens {
+    pub list: Vec<Token>,
+    /// A terminal in a rule means the first token declared with it, if there is one.
+    by_terminal: HashMap<Terminal, TokenKind>,
+    ignores_case: bool,
+}
+
+impl Tokens {
+    pub fn find(&self, terminal: &Terminal) -> TokenKind {
+        self.by_terminal[&effective(terminal, self.ignores_case)]
+    }
+}
+
+pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Faults) -> Tokens {
+    let mut list: Vec<Token> = file.tokens.iter().map(|declaration| declared(declaration, options)).collect();
+    let mut known: HashSet<Terminal> = list.iter().filter_map(plain_terminal).cloned().collect();
+    for alternative in file.rules.iter().flat_map(|rule| &rule.alternatives) {
+        alternative.body.visit(&mut |expr| {
+            let ExprKind::Terminal(terminal) = &expr.kind else { return };
+            let effective = effective(terminal, options.ignores_case);
+            if known.insert(effective.clone()) {
+                list.push(anonymous(terminal.to_string(), Role::Token, Some(effective), Some(expr.span)));
+            }
+        });
+    }
+    list.sort_by_key(|token| (token.role == Role::Skip, token.span));
+
+    let spells_externs = options.spells_externs && file.tokens.iter().any(|token| token.role == Role::Extern);
+    for skip in options.skips.iter().map(String::as_str).chain(spells_externs.then_some(r"\s+")) {
+        let terminal = Terminal::Pattern(skip.to_owned());
+        list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), None));
+    }
+    list.splice(0..0, ["$", "%invalid"].map(|spelling| anonymous(spelling.into(), Role::Token, None, None)));
+
+    let mut by_terminal = HashMap::new();
+    for (index, token) in list.iter_mut().enumerate() {
+        if let Err(fault) = check(token) {
+            faults.push(*fault);
+        }
+        if let Some(terminal) = plain_terminal(token) {
+            by_terminal.entry(terminal.clone()).or_insert(TokenKind::new(index));
+        }
+    }
+    Tokens { list, by_terminal, ignores_case: options.ignores_case }
+}
+
+fn plain_terminal(token: &Token) -> Option<&Terminal> {
+    token
+        .terminal
+        .as_ref()
+        .filter(|_| matches!(token.role, Role::Token | Role::Word) && token.closer.is_none())
+}
+
+fn effective(terminal: &Terminal, ignores_case: bool) -> Terminal {
+    match terminal {
+        Terminal::Literal(text, _) if ignores_case => Terminal::Literal(text.clone(), Case::Ignored),
+        _ => terminal.clone(),
+    }
+}
+
+fn anonymous(spelling: String, role: Role, terminal: Option<Terminal>, span: Option<Span>) -> Token {
+    Token { spelling, is_named: false, role, terminal, pattern: None, closer: None, docs: Vec::new(), span }
+}
+
+fn declared(declaration: &syntax::Token, options: &Options) -> Token {
+    let syntax::Token { role, name, terminal, closer, docs, span } = declaration;
+    let spelling = name.as_ref().map(|name| name.text.clone()).or(terminal.as_ref().map(Terminal::to_string));
+    let spelling = spelling.unwrap_or_default();
+    let terminal = match terminal {
+        Some(terminal) => Some(effective(terminal, options.ignores_case && closer.is_none())),
+        None => options.spells_externs.then(|| Terminal::Literal(spelling.clone(), Case::Exact)),
+    };
+    let plain = anonymous(spelling, *role, terminal, *span);
+    Token { is_named: name.is_some(), closer: closer.clone(), docs: docs.clone(), ..plain }
+}
+
+/// Also reads its pattern.
+fn check(token: &mut Token) -> Result<(), Box<Fault>> {
+    let error = |code, message: String| Err(Box::new(Fault::error(code, token.span, message)));
+    let (can_be_empty, groups) = match &token.terminal {
+        None => return Ok(()),
+        Some(Terminal::Literal(text, _)) => (text.is_empty(), 0),
+        Some(Terminal::Pattern(source)) => {
+            let properties = token.pattern.insert(pattern::parse(source, token.span)?).properties();
+            (properties.minimum_len() == Some(0), properties.explicit_captures_len())
+        }
+    };
+    if can_be_empty {
+        let what = if token.role == Role::Skip { "skip" } else { "token" };
+        let fault = Fault::error(
+            "empty-token",
+            token.span,
+            format!("the {what} {} can match no text at all", token.spelling),
+        );
+        return Err(Box::new(
+            fault.help("make it take a character, and write `?` or `%empty` in the rule instead"),
+        ));
+    }
+    match (&token.closer, &token.terminal) {
+        (Some(Closer::Until(closer) | Closer::Nested(closer)), _) if closer.is_empty() => {
+            error("empty-token", "the closing text is empty".into())
+        }
+        (Some(Closer::Until(closer)), _) if closer.contains("$1") && groups != 1 => error(
+            "pattern",
+            format!("`$1` needs an opener with one group, and this has {groups}; `(?:…)` makes none"),
+        ),
+        (Some(Closer::Nested(_)), Some(Terminal::Pattern(_) | Terminal::Literal(_, Case::Ignored))) => {
+            error("pattern", "the opener of a `nested` token must be a plain literal".into())
+        }
+        _ => Ok(()),
+    }
+}

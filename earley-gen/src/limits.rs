@@ -1,0 +1,21 @@
+//! Bounds on a grammar's size, so that a refusal comes quickly and nothing overflows. `docs/limits.md` lists them.
+
+/// Groups and template arguments inside one another, after templates are expanded; also in a pattern.
+pub const NESTING: usize = 100;
+/// Templates that use templates.
+pub const TEMPLATE_DEPTH: usize = 100;
+pub const TEMPLATE_INSTANCES: usize = 10_000;
+/// Items in all rules, after templates and counted repetitions are expanded.
+pub const ITEMS: usize = 1_000_000;
+/// Edges in all transition diagrams.
+pub const EDGES: usize = 4_000_000;
+/// States that making one rule deterministic may add.
+pub const RULE_STATES: usize = 20_000;
+/// States of the lexer, beyond one for each character of a literal.
+pub const LEXER_STATES: usize = 20_000;
+/// States of the lexer times its classes of characters.
+pub const LEXER_CELLS: usize = 1 << 25;
+/// Steps of all patterns, after counted repetitions are expanded.
+pub const PATTERN_SIZE: usize = 100_000;
+/// Nodes in the smallest tree that a rule has for no text.
+pub const EMPTY_TREE: usize = 1_000_000;

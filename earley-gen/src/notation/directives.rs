@@ -1,0 +1,94 @@
+//! The directives that stand between rules.
+
+use super::{Kind, Read, Reader};
+use crate::diagnostic::Fault;
+use crate::syntax::{Closer, Engine, Name, Role, Token};
+
+pub(super) const NAMES: [&str; 7] = ["start", "token", "word", "skip", "extern", "engine", "prefer"];
+
+impl Reader<'_> {
+    pub(super) fn directive(&mut self) -> Read<()> {
+        let docs = self.docs();
+        if self.eat_directive("start") {
+            let names = self.names("the name of a rule")?;
+            self.file.starts.extend(names);
+        } else if self.eat_directive("token") {
+            self.named_token(Role::Token, docs)?;
+        } else if self.eat_directive("word") {
+            self.named_token(Role::Word, docs)?;
+        } else if self.eat_directive("skip") {
+            self.token(Role::Skip, None, docs)?;
+        } else if self.eat_directive("extern") {
+            for name in self.names("the name of a token")? {
+                let (span, name, docs) = (name.span, Some(name), docs.clone());
+                self.file.tokens.push(Token {
+                    role: Role::Extern,
+                    name,
+                    terminal: None,
+                    closer: None,
+                    docs,
+                    span,
+                });
+            }
+        } else if self.eat_directive("engine") {
+            self.engine()?;
+        } else if self.eat_directive("prefer") {
+            self.prefer()?;
+        } else {
+            let known = NAMES.map(|name| format!("`%{name}`")).join(", ");
+            return Err(Box::new(
+                self.unexpected("a rule or a directive").help(format!("the directives are {known}")),
+            ));
+        }
+        self.end_of_definition("`;`")
+    }
+
+    fn named_token(&mut self, role: Role, docs: Vec<String>) -> Read<()> {
+        let name = self.name("the name of a token")?;
+        self.expect("=")?;
+        self.token(role, Some(name), docs)
+    }
+
+    fn token(&mut self, role: Role, name: Option<Name>, docs: Vec<String>) -> Read<()> {
+        let Kind::Terminal(terminal) = self.peek().kind.clone() else {
+            return Err(self.unexpected("a literal or a pattern"));
+        };
+        let span = Some(self.peek().span);
+        self.at += 1;
+        let closer = if role != Role::Word && self.eat_word("until") {
+            Some(Closer::Until(self.string("the closing text")?))
+        } else if role != Role::Word && self.eat_word("nested") {
+            Some(Closer::Nested(self.string("the closing text")?))
+        } else {
+            None
+        };
+        self.file.tokens.push(Token { role, name, terminal: Some(terminal), closer, docs, span });
+        Ok(())
+    }
+
+    fn engine(&mut self) -> Read<()> {
+        let engine =
+            [Engine::Ll1, Engine::Earley].into_iter().find(|engine| self.eat_word(&engine.to_string()));
+        let engine = engine.ok_or_else(|| self.unexpected("`ll1` or `earley`"))?;
+        match self.file.engine.replace(engine) {
+            Some(earlier) if earlier != engine => {
+                let message = format!("the grammar already demands the engine `{earlier}`");
+                Err(Box::new(Fault::error("duplicate", self.last_span(), message)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn prefer(&mut self) -> Read<()> {
+        if !self.eat_word("longest") {
+            return Err(self.unexpected("`longest`"));
+        }
+        if matches!(self.peek().kind, Kind::Name(_)) && !self.is_at_definition() {
+            let names = self.names("the name of a rule")?;
+            self.file.preferred.extend(names);
+        } else {
+            self.file.prefers_everywhere = true;
+        }
+        Ok(())
+    }
+}

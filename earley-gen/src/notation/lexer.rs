@@ -1,0 +1,182 @@
+//! The notation's own tokens.
+
+use crate::source::Span;
+use crate::syntax::{Case, Terminal};
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+const MARKS: [&str; 16] = ["->", "**", "++", "=", ";", "|", ">", "<", ",", ":", "(", ")", "?", "*", "+", "^"];
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Kind {
+    Name(String),
+    /// Without its `%`.
+    Directive(String),
+    Terminal(Terminal),
+    Mark(&'static str),
+    /// Why this is no token.
+    Broken(String),
+    End,
+}
+
+pub(super) struct Lexeme {
+    pub kind: Kind,
+    pub span: Span,
+    /// The `///` lines before it.
+    pub docs: Vec<String>,
+}
+
+/// What starts a text, and its length.
+type Found = (Kind, usize);
+
+pub(super) fn lex(text: &str) -> Vec<Lexeme> {
+    let (mut lexemes, mut docs, mut rest) = (Vec::new(), Vec::new(), text);
+    loop {
+        rest = rest.trim_start();
+        if rest.starts_with("//") {
+            let (line, after) = rest.split_at(line_length(rest));
+            docs.extend(line.strip_prefix("///").filter(|doc| !doc.starts_with('/')).map(str::to_owned));
+            rest = after;
+            continue;
+        }
+        if let Some((_, after)) = rest.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
+            rest = after;
+            continue;
+        }
+        let (start, (kind, length)) = (text.len() - rest.len(), next(rest));
+        lexemes.push(Lexeme {
+            kind,
+            span: Span::from(start..start + length),
+            docs: std::mem::take(&mut docs),
+        });
+        if rest.is_empty() {
+            return lexemes;
+        }
+        rest = if rest.starts_with("/*") { "" } else { &rest[length..] };
+    }
+}
+
+fn next(text: &str) -> Found {
+    let Some(first) = text.chars().next() else { return (Kind::End, 0) };
+    if let Some(mark) = MARKS.into_iter().find(|mark| text.starts_with(mark)) {
+        return (Kind::Mark(mark), mark.len());
+    }
+    match first {
+        '"' => literal(text),
+        '/' if text.starts_with("/*") => broken("this comment is never closed", 2),
+        '/' => pattern(text),
+        '%' => {
+            let length = 1 + word_length(&text[1..]);
+            (Kind::Directive(text[1..length].to_owned()), length)
+        }
+        '\'' => broken("a literal stands in double quotes", 1),
+        _ if first == '_' || is_xid_start(first) => {
+            let length = text.len() - text[word_length(text)..].trim_start_matches('\'').len();
+            (Kind::Name(text[..length].to_owned()), length)
+        }
+        _ => broken(&format!("{first:?} has no meaning here"), first.len_utf8()),
+    }
+}
+
+fn broken(message: &str, length: usize) -> Found {
+    (Kind::Broken(message.to_owned()), length)
+}
+
+fn word_length(text: &str) -> usize {
+    text.find(|character| !is_xid_continue(character)).unwrap_or(text.len())
+}
+
+fn line_length(text: &str) -> usize {
+    text.find(LINE_ENDS).unwrap_or(text.len())
+}
+
+fn literal(text: &str) -> Found {
+    let (mut value, mut fault, mut rest) = (String::new(), None, &text[1..]);
+    loop {
+        let mut characters = rest.chars();
+        match characters.next() {
+            Some('"') => break,
+            None | Some('\n' | '\r') => {
+                return broken("this literal is never closed", text.len() - rest.len());
+            }
+            Some('\\') if characters.as_str().starts_with(LINE_ENDS) => {
+                characters = characters.as_str().trim_start().chars()
+            }
+            Some('\\') => match escape(characters.as_str()) {
+                Some((character, after)) => {
+                    value.push(character);
+                    characters = after.chars();
+                }
+                None => fault = fault.or(characters.clone().next()),
+            },
+            Some(character) => value.push(character),
+        }
+        rest = characters.as_str();
+    }
+    let length = text.len() - rest.len() + 1;
+    let after = &text[length..];
+    match fault {
+        Some(first) => broken(&format!("the escape that starts `\\{first}` is not one of Rust's"), length),
+        None if after.starts_with('i') && word_length(after) == 1 => {
+            (Kind::Terminal(Terminal::Literal(value, Case::Ignored)), length + 1)
+        }
+        None => (Kind::Terminal(Terminal::Literal(value, Case::Exact)), length),
+    }
+}
+
+/// What stands after a backslash, and the text after that.
+fn escape(text: &str) -> Option<(char, &str)> {
+    let hex = |digits: &str| {
+        let is_hex = (1..=6).contains(&digits.len()) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+        char::from_u32(u32::from_str_radix(digits, 16).ok().filter(|_| is_hex)?)
+    };
+    let (first, rest) = text.split_at_checked(1)?;
+    let character = match first {
+        "n" => '\n',
+        "r" => '\r',
+        "t" => '\t',
+        "0" => '\0',
+        "\\" => '\\',
+        "\"" => '"',
+        "'" => '\'',
+        "x" => return Some((hex(rest.get(..2)?).filter(char::is_ascii)?, &rest[2..])),
+        "u" => {
+            let inside = rest.strip_prefix('{')?;
+            let (digits, rest) = inside.split_at(word_length(inside));
+            return Some((hex(&digits.replace('_', ""))?, rest.strip_prefix('}')?));
+        }
+        _ => return None,
+    };
+    Some((character, rest))
+}
+
+/// A pattern ends at a `/` outside any class. Only one that starts with `(?x` may take several lines.
+fn pattern(text: &str) -> Found {
+    let takes_lines = text.starts_with("/(?x");
+    let mut bytes = text.bytes().enumerate().skip(1).peekable();
+    let is_inside = |&(_, byte): &(usize, u8)| takes_lines || !LINE_ENDS.contains(&char::from(byte));
+    let (mut classes, mut first_slash) = (0_usize, None);
+    while let Some((at, byte)) = bytes.next_if(is_inside) {
+        match byte {
+            b'\\' => drop(bytes.next_if(is_inside)),
+            b'[' => {
+                classes += 1;
+                bytes.next_if(|&(_, byte)| byte == b'^');
+                bytes.next_if(|&(_, byte)| byte == b']');
+            }
+            b']' => classes = classes.saturating_sub(1),
+            b'/' if classes == 0 => return pattern_up_to(text, at),
+            b'/' => first_slash = first_slash.or(Some(at)),
+            _ => {}
+        }
+    }
+    // With a class left open, the pattern's own parser gives the better message.
+    first_slash.map_or_else(
+        || broken("this pattern is never closed", line_length(text)),
+        |at| pattern_up_to(text, at),
+    )
+}
+
+fn pattern_up_to(text: &str, slash: usize) -> Found {
+    (Kind::Terminal(Terminal::Pattern(text[1..slash].to_owned())), slash + 1)
+}

@@ -1,0 +1,174 @@
+//! A grammar file as it is written, before any name is looked up.
+
+use crate::source::Span;
+use std::fmt;
+
+/// One of the two kinds of parser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Recursive descent, for grammars in which one token decides each step.
+    Ll1,
+    /// The general engine, for any grammar.
+    Earley,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Self::Ll1 { "ll1" } else { "earley" })
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct File {
+    pub rules: Vec<Rule>,
+    pub tokens: Vec<Token>,
+    pub starts: Vec<Name>,
+    pub engine: Option<Engine>,
+    pub prefers_everywhere: bool,
+    pub preferred: Vec<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    /// `None` if an option gives it.
+    pub span: Option<Span>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub docs: Vec<String>,
+    pub alternatives: Vec<Alternative>,
+    /// Tightest first. Empty if the rule has no precedence.
+    pub levels: Vec<Associativity>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Unstated,
+    Left,
+    Right,
+    Nonassoc,
+}
+
+#[derive(Debug)]
+pub(crate) struct Alternative {
+    pub body: Expr,
+    pub name: Option<String>,
+    pub level: u32,
+    pub docs: Vec<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ExprKind {
+    /// A rule, token or parameter, with any template arguments.
+    Name(String, Vec<Expr>),
+    Terminal(Terminal),
+    /// `%error`.
+    Error,
+    /// With no items, `%empty`.
+    Sequence(Vec<Expr>),
+    Choice(Vec<Expr>),
+    Repeat(Box<Expr>, Times),
+    /// One or more items, and a separator.
+    Separated(Box<Expr>, Box<Expr>),
+    Labelled(String, Box<Expr>),
+    /// `^item`.
+    Head(Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Times {
+    pub min: u32,
+    /// `None` is any number.
+    pub max: Option<u32>,
+}
+
+impl Times {
+    pub const OPTIONAL: Self = Self { min: 0, max: Some(1) };
+    pub const ANY: Self = Self { min: 0, max: None };
+    pub const SOME: Self = Self { min: 1, max: None };
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Terminal {
+    Literal(String, Case),
+    /// Without its slashes.
+    Pattern(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Case {
+    Exact,
+    Ignored,
+}
+
+/// What a directive declares.
+#[derive(Debug)]
+pub(crate) struct Token {
+    pub role: Role,
+    pub name: Option<Name>,
+    /// `None` for `%extern`.
+    pub terminal: Option<Terminal>,
+    pub closer: Option<Closer>,
+    pub docs: Vec<String>,
+    /// Of the terminal, or else the name. `None` if an option gives it.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Token,
+    Word,
+    Skip,
+    Extern,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Closer {
+    Until(String),
+    Nested(String),
+}
+
+impl Expr {
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let (list, first, second): (&[Expr], _, _) = match &self.kind {
+            ExprKind::Terminal(_) | ExprKind::Error => (&[], None, None),
+            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
+                (parts, None, None)
+            }
+            ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
+                (&[], Some(item), None)
+            }
+            ExprKind::Separated(item, separator) => (&[], Some(item), Some(separator)),
+        };
+        list.iter().chain(first.into_iter().chain(second).map(|part| &**part))
+    }
+
+    /// Calls `visit` on this and all inside it, in the order of the text.
+    pub fn visit<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+        visit(self);
+        self.parts().for_each(|part| part.visit(visit));
+    }
+}
+
+impl fmt::Display for Terminal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Literal(text, Case::Exact) => write!(out, "{text:?}"),
+            Self::Literal(text, Case::Ignored) => write!(out, "{text:?}i"),
+            Self::Pattern(pattern) => write!(out, "/{pattern}/"),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Thompson's construction: every token as steps of a nondeterministic automaton.
+
+use super::alphabet::{Alphabet, CharacterSet};
+use crate::diagnostic::{Fault, Faults, Stop};
+use crate::grammar::{Grammar, Id, Token, TokenKind};
+use crate::limits;
+use crate::syntax::{Case, Closer, Terminal};
+use earley_runtime::__private::{Instruction, NONE};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+use std::collections::HashMap;
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    /// A character of a set, and the next step.
+    Take(u32, u32),
+    /// The first is tried first.
+    Split(u32, u32),
+    /// The start (0) or the end (1) of a group, and the next step.
+    Save(u32, u32),
+    Accept,
+    Fail,
+}
+
+#[derive(Default)]
+pub(super) struct Steps {
+    pub steps: Vec<Step>,
+    /// The token that each step belongs to.
+    pub owners: Vec<TokenKind>,
+    pub tokens: Vec<Compiled>,
+    pub sets: Vec<CharacterSet>,
+    pub literal_steps: usize,
+    set_ids: HashMap<CharacterSet, u32>,
+    /// The set of each class in a pattern, by its address, since counted repetitions meet it again and again.
+    class_ids: HashMap<*const Class, u32>,
+    work: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Compiled {
+    pub start: Option<u32>,
+    /// With a lazy repetition, it ends at its shortest match.
+    pub is_lazy: bool,
+    steps: Range<u32>,
+}
+
+impl Steps {
+    pub fn new(grammar: &Grammar, faults: &mut Faults) -> Result<Self, Stop> {
+        let mut steps = Self::default();
+        for (index, token) in grammar.tokens.iter().enumerate() {
+            let first = steps.steps.len() as u32;
+            let start = steps.token(token);
+            if steps.work > limits::PATTERN_SIZE {
+                let what = "the size of the patterns, with counted repetitions written out,";
+                return Err(faults.stop(Fault::limit(token.span, what, limits::PATTERN_SIZE)));
+            }
+            steps.owners.resize(steps.steps.len(), TokenKind::new(index));
+            let is_lazy = token.pattern.as_ref().is_some_and(is_lazy);
+            steps.tokens.push(Compiled { start, is_lazy, steps: first..steps.steps.len() as u32 });
+        }
+        Ok(steps)
+    }
+
+    fn token(&mut self, token: &Token) -> Option<u32> {
+        let terminal = token.terminal.as_ref()?;
+        let accept = self.add(Step::Accept);
+        Some(match terminal {
+            Terminal::Literal(text, case) => {
+                self.literal_steps += text.len();
+                self.literal(text, *case, accept)
+            }
+            Terminal::Pattern(_) => self.pattern(token.pattern.as_ref()?, accept),
+        })
+    }
+
+    fn add(&mut self, step: Step) -> u32 {
+        self.steps.push(step);
+        self.steps.len() as u32 - 1
+    }
+
+    fn set(&mut self, class: &ClassUnicode) -> u32 {
+        let set: CharacterSet =
+            class.iter().map(|range| (range.start().into(), range.end().into())).collect();
+        *self.set_ids.entry(set).or_insert_with_key(|set| {
+            self.sets.push(set.clone());
+            self.sets.len() as u32 - 1
+        })
+    }
+
+    fn literal(&mut self, text: &str, case: Case, next: u32) -> u32 {
+        text.chars().rev().fold(next, |next, character| {
+            let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
+            if case == Case::Ignored {
+                class.case_fold_simple();
+            }
+            let set = self.set(&class);
+            self.add(Step::Take(set, next))
+        })
+    }
+
+    /// The first step of `hir`, which goes on to `next`.
+    fn pattern(&mut self, hir: &Hir, next: u32) -> u32 {
+        self.work += 1;
+        match hir.kind() {
+            _ if self.work > limits::PATTERN_SIZE => next,
+            HirKind::Empty | HirKind::Look(_) => next,
+            HirKind::Literal(literal) => {
+                self.work += literal.0.len();
+                self.literal(&String::from_utf8_lossy(&literal.0), Case::Exact, next)
+            }
+            HirKind::Class(class) if class.is_empty() => self.add(Step::Fail),
+            HirKind::Class(class) => {
+                let set =
+                    self.class_ids.get(&std::ptr::from_ref(class)).copied().unwrap_or_else(|| match class {
+                        Class::Unicode(class) => self.set(class),
+                        Class::Bytes(class) => {
+                            self.set(&class.to_unicode_class().unwrap_or_else(ClassUnicode::empty))
+                        }
+                    });
+                self.class_ids.insert(class, set);
+                self.add(Step::Take(set, next))
+            }
+            HirKind::Capture(group) => {
+                let end = self.add(Step::Save(1, next));
+                let inside = self.pattern(&group.sub, end);
+                self.add(Step::Save(0, inside))
+            }
+            HirKind::Concat(parts) => parts.iter().rev().fold(next, |next, part| self.pattern(part, next)),
+            HirKind::Alternation(branches) => {
+                let starts: Vec<u32> = branches.iter().map(|branch| self.pattern(branch, next)).collect();
+                starts
+                    .into_iter()
+                    .rev()
+                    .reduce(|later, start| self.add(Step::Split(start, later)))
+                    .unwrap_or(next)
+            }
+            HirKind::Repetition(repetition) => self.repetition(repetition, next),
+        }
+    }
+
+    fn repetition(&mut self, Repetition { min, max, greedy, sub }: &Repetition, end: u32) -> u32 {
+        let split =
+            |again, leave| if *greedy { Step::Split(again, leave) } else { Step::Split(leave, again) };
+        let capped = |copies: u32| copies.min(limits::PATTERN_SIZE as u32);
+        let (mut next, mut required) = (end, *min);
+        if let Some(max) = max {
+            for _ in 0..capped(max - min) {
+                let copy = self.pattern(sub, next);
+                next = self.add(split(copy, end));
+            }
+        } else {
+            let choice = self.add(Step::Fail);
+            let copy = self.pattern(sub, choice);
+            self.steps[choice as usize] = split(copy, end);
+            (next, required) = if required == 0 { (choice, 0) } else { (copy, required - 1) };
+        }
+        (0..capped(required)).fold(next, |next, _| self.pattern(sub, next))
+    }
+
+    /// For each token whose closer holds `$1`, where its opener starts among the instructions; and those.
+    pub fn capture_programs(&self, grammar: &Grammar, alphabet: &Alphabet) -> (Vec<u32>, Vec<u32>) {
+        let (mut starts, mut program) = (Vec::new(), Vec::<[u32; 3]>::new());
+        for (token, Compiled { start, steps, .. }) in grammar.tokens.iter().zip(&self.tokens) {
+            let start = start
+                .filter(|_| matches!(&token.closer, Some(Closer::Until(closer)) if closer.contains("$1")));
+            let base = program.len() as u32;
+            let moved = |step: u32| step - steps.start + base;
+            starts.push(start.map_or(NONE, moved));
+            let fail = [Instruction::Fail as u32, 0, 0];
+            let steps = if start.is_some() { steps.clone() } else { continue };
+            program.extend(steps.clone().map(|_| fail));
+            for step in steps {
+                program[moved(step) as usize] = match self.steps[step as usize] {
+                    Step::Take(set, next) => {
+                        alphabet.of_set[set as usize].iter().fold(fail, |others, &class| {
+                            program.extend([[Instruction::Class as u32, class, moved(next)], others]);
+                            [Instruction::Split as u32, program.len() as u32 - 2, program.len() as u32 - 1]
+                        })
+                    }
+                    Step::Split(first, second) => [Instruction::Split as u32, moved(first), moved(second)],
+                    Step::Save(slot, next) => [Instruction::Save as u32, slot, moved(next)],
+                    Step::Accept => [Instruction::Match as u32, 0, 0],
+                    Step::Fail => fail,
+                };
+            }
+        }
+        (starts, program.into_flattened())
+    }
+}
+
+fn is_lazy(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+        || hir.kind().subs().iter().any(is_lazy)
+}

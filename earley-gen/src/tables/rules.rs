@@ -1,0 +1,150 @@
+//! The diagrams and prediction tables of the Earley engine.
+
+use crate::analysis::Lookahead;
+use crate::diagram::{Diagrams, Purpose, StateId};
+use crate::grammar::{Grammar, Id, RuleId, Symbol};
+use crate::graph;
+use crate::sets::{Pool, Set};
+use earley_runtime::__private::{NONE, RuleTables, rule_flags};
+
+/// The sets of predicted rules take quadratic space. Past this many rules the runtime searches instead.
+const MAX_PREDICTED_RULES: usize = 8_192;
+
+pub(super) fn build(
+    grammar: &Grammar,
+    written: &Diagrams,
+    diagrams: &Diagrams,
+    sets: Lookahead,
+) -> RuleTables {
+    let mut tables = RuleTables {
+        token_count: grammar.token_count as u32,
+        token_width: sets.pool.width as u32,
+        entry_state: diagrams.entries.iter().map(|&entry| diagrams.start(entry).0).collect(),
+        rule_start: diagrams.rules.iter().map(|rule| rule.start.0).collect(),
+        rule_flags: flags(grammar, diagrams, &sets).into(),
+        rule_written: diagrams.rules.iter().map(|rule| rule.written.0).collect(),
+        rule_first: diagrams.rule_ids().map(|rule| sets.first_of(rule).0).collect(),
+        rule_follow: sets.follow.iter().map(|set| set.0).collect(),
+        state_rule: diagrams.states.iter().map(|state| state.rule.0).collect(),
+        state_first: sets.first.iter().map(|set| set.0).collect(),
+        state_lookahead: sets.next.iter().map(|set| set.0).collect(),
+        state_is_tail: sets.first.iter().map(|&set| u32::from(set == Set::EMPTY)).collect(),
+        ..RuleTables::default()
+    };
+    add_edges(&mut tables, diagrams);
+    add_corners(&mut tables, diagrams, &sets);
+    if diagrams.rules.iter().any(|rule| grammar.rule(rule.written).is_preferred) {
+        add_places(&mut tables, grammar, written, diagrams);
+    }
+    tables.token_sets = sets.pool.words.into();
+    tables
+}
+
+fn flags(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
+    let mut ends_in = vec![Vec::new(); diagrams.rules.len()];
+    for (state, edge) in diagrams.edges().filter(|(_, edge)| sets.first[edge.target.index()] == Set::EMPTY) {
+        ends_in[diagrams.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
+    }
+    let is_right_recursive = graph::on_cycles(&ends_in);
+    let of_rule = |rule: RuleId| {
+        let diagram = &diagrams.rules[rule.index()];
+        let written = grammar.rule(diagram.written);
+        let flags = [
+            (rule_flags::NULLABLE, sets.is_nullable(rule)),
+            (rule_flags::INLINED, written.is_inlined),
+            (rule_flags::SELECTOR, diagram.purpose == Purpose::Selector),
+            (rule_flags::RIGHT_RECURSIVE, is_right_recursive[rule.index()]),
+            (rule_flags::PREFERRED, written.is_preferred),
+        ];
+        flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
+    };
+    diagrams.rule_ids().map(of_rule).collect()
+}
+
+fn number(tables: &RuleTables, symbol: Symbol) -> u32 {
+    match symbol {
+        Symbol::Token(token) => token.0,
+        Symbol::Rule(rule) => tables.token_count + rule.0,
+    }
+}
+
+/// A state's edges are sorted, so those on tokens come first.
+fn add_edges(tables: &mut RuleTables, diagrams: &Diagrams) {
+    for state in &diagrams.states {
+        tables.accepts.extend(state.accepts.iter().map(|alternative| alternative.0));
+        tables.accept_lists.end_list(&tables.accepts);
+        let (on_tokens, on_rules) =
+            state.edges.split_at(state.edges.partition_point(|edge| edge.symbol.as_token().is_some()));
+        for edges in [on_tokens, on_rules] {
+            for edge in edges {
+                tables.edge_symbol.push(number(tables, edge.symbol));
+                tables.edge_target.push(edge.target.0);
+                tables.edge_label.push(edge.label.0);
+            }
+            tables.edge_lists.end_list(&tables.edge_symbol);
+        }
+    }
+}
+
+fn add_corners(tables: &mut RuleTables, diagrams: &Diagrams, sets: &Lookahead) {
+    let mut after_empty = vec![Vec::new(); diagrams.states.len()];
+    for (state, edge) in diagrams.edges() {
+        after_empty[state.index()]
+            .extend(edge.symbol.as_rule().filter(|&rule| sets.is_nullable(rule)).map(|_| edge.target.0));
+    }
+    let predictable = diagrams.rules.iter().filter(|rule| rule.purpose != Purpose::Entry);
+    let is_initial = graph::reachable(&after_empty, predictable.map(|rule| rule.start.0));
+    let mut follows_empty = vec![false; diagrams.states.len()];
+    for state in diagrams.state_ids().filter(|state| is_initial[state.index()]) {
+        after_empty[state.index()].iter().for_each(|&target| follows_empty[target as usize] = true);
+    }
+
+    let mut corners = vec![Vec::new(); tables.token_count as usize + diagrams.rules.len()];
+    let mut predicts = vec![Vec::new(); diagrams.rules.len()];
+    for (id, (state, edge)) in (0..).zip(diagrams.edges()).filter(|(_, (state, _))| is_initial[state.index()])
+    {
+        corners[number(tables, edge.symbol) as usize].push((id, state));
+        predicts[diagrams.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
+    }
+    for corners in corners {
+        for (edge, source) in corners {
+            tables.corner_edge.push(edge);
+            tables.corner_rule.push(diagrams.state(source).rule.0);
+            tables.corner_source.push(if follows_empty[source.index()] { source.0 } else { NONE });
+        }
+        tables.corner_lists.end_list(&tables.corner_edge);
+    }
+    add_predictions(tables, &predicts);
+}
+
+fn add_predictions(tables: &mut RuleTables, predicts: &[Vec<u32>]) {
+    let mut pool = Pool::new(predicts.len());
+    tables.rule_width = pool.width as u32;
+    if predicts.len() <= MAX_PREDICTED_RULES {
+        let mut kept = Pool::new(predicts.len());
+        let closures = pool.closure(predicts, |pool, rule| pool.of([rule as u32]));
+        tables.rule_predicts = closures.into_iter().map(|set| kept.intern(pool.get(set)).0).collect();
+        tables.rule_sets = kept.words.into();
+        return;
+    }
+    for rules in predicts {
+        tables.predicts.extend(rules.iter().copied());
+        tables.predict_lists.end_list(&tables.predicts);
+    }
+}
+
+/// What `%prefer` needs to tell which child is written earlier.
+fn add_places(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams) {
+    let ids = |places: &[StateId]| places.iter().map(|place| place.0).collect::<Vec<_>>();
+    for (_, edge) in diagrams.edges() {
+        tables.places.extend(ids(&edge.places));
+        tables.place_lists.end_list(&tables.places);
+    }
+    for state in &written.states {
+        if state.place.is_some() && grammar.rule(state.rule).is_preferred {
+            tables.successors.extend(state.edges.iter().map(|edge| edge.target.0));
+        }
+        tables.successor_lists.end_list(&tables.successors);
+        tables.place_ends.push(state.accepts.first().map_or(NONE, |alternative| alternative.0));
+    }
+}
