@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{Diagnostic, Error, Fault, Faults};
 use crate::grammar::Options;
-use crate::source::{self, Source, Span};
-use crate::{Engine, Grammar};
+use crate::source::{Source, Span};
+use crate::{Engine, Grammar, Notation};
 use std::path::{Path, PathBuf};
 use std::{env, fs, sync::Arc};
 
@@ -24,6 +24,7 @@ pub fn build(grammar: impl AsRef<Path>) {
 pub struct Builder {
     path: PathBuf,
     text: Option<Vec<u8>>,
+    notation: Option<Notation>,
     options: Options,
     name: Option<String>,
     views: Option<String>,
@@ -35,6 +36,7 @@ impl Builder {
         Self {
             path: grammar.as_ref().to_owned(),
             text: None,
+            notation: None,
             options: Options::default(),
             name: None,
             views: None,
@@ -44,6 +46,11 @@ impl Builder {
     /// Starts from a grammar's text, or its bytes, as if `file` held it.
     pub fn from_text(file: impl AsRef<Path>, text: impl Into<Vec<u8>>) -> Self {
         Self { text: Some(text.into()), ..Self::new(file) }
+    }
+
+    /// Reads the grammar in this notation, whatever the file's extension says.
+    pub fn notation(self, notation: Notation) -> Self {
+        Self { notation: Some(notation), ..self }
     }
 
     /// Makes `rule` an entry point. Rules given so replace those of `%start`.
@@ -91,13 +98,27 @@ impl Builder {
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with it.
     pub fn load(&self) -> Result<Grammar, Error> {
+        Grammar::compile(self.source()?, self.chosen_notation(), &self.options)
+    }
+
+    /// The grammar in the `.earley` notation, with the options written into it, and its warnings.
+    ///
+    /// # Errors
+    /// As for [`load`](Self::load).
+    pub fn convert(&self) -> Result<(String, Vec<Diagnostic>), Error> {
+        let warnings = self.load()?.warnings().to_vec();
+        Ok((self.chosen_notation().convert(&self.source()?.text, &self.options), warnings))
+    }
+
+    fn chosen_notation(&self) -> Notation {
+        self.notation.unwrap_or_else(|| Notation::of_file(&self.path))
+    }
+
+    fn source(&self) -> Result<Source, Error> {
         let name = self.path.display().to_string();
-        let bytes = match &self.text {
-            Some(text) => Ok(text.clone()),
-            None => fs::read(&self.path),
-        };
-        let (text, fault) = match bytes.map(|bytes| source::decode(&bytes)) {
-            Ok(Ok(text)) => return Grammar::compile(Source { name, text }, &self.options),
+        let bytes = self.text.clone().map_or_else(|| fs::read(&self.path), Ok);
+        let (text, fault) = match bytes.map(|bytes| self.chosen_notation().decode(&bytes)) {
+            Ok(Ok(text)) => return Ok(Source { name, text }),
             Ok(Err((text, encoding))) => {
                 let fault = Fault::error(
                     "encoding",

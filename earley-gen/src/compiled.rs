@@ -7,7 +7,7 @@ use crate::grammar::{self, Options};
 use crate::source::Source;
 use crate::syntax::{Closer, Engine, Role};
 use crate::tables::{self, lexer::Automaton};
-use crate::{Builder, emit, notation, precedence};
+use crate::{Builder, Notation, emit, precedence};
 use earley_runtime::__private::{Code, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
@@ -43,9 +43,9 @@ impl Grammar {
         Builder::new(path).load()
     }
 
-    pub(crate) fn compile(source: Source, options: &Options) -> Result<Self, Error> {
+    pub(crate) fn compile(source: Source, notation: Notation, options: &Options) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
-        let outcome = Self::run_stages(Arc::clone(&source), options, &mut faults);
+        let outcome = Self::run_stages(Arc::clone(&source), notation, options, &mut faults);
         let diagnostics = faults.into_diagnostics(&source);
         match outcome {
             Ok(grammar) => Ok(Self { warnings: diagnostics, ..grammar }),
@@ -53,8 +53,13 @@ impl Grammar {
         }
     }
 
-    fn run_stages(source: Arc<Source>, options: &Options, faults: &mut Faults) -> Result<Self, Stop> {
-        let file = notation::read(&source.text, faults);
+    fn run_stages(
+        source: Arc<Source>,
+        notation: Notation,
+        options: &Options,
+        faults: &mut Faults,
+    ) -> Result<Self, Stop> {
+        let file = notation.read(&source.text, faults);
         faults.stop_at_errors()?;
         let grammar = grammar::resolve(file, options, faults)?;
         let written = diagram::as_written(&grammar, faults)?;
@@ -116,9 +121,9 @@ impl Grammar {
         analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone())
     }
 
-    /// The `%skip` directives, in the notation. For the command.
+    /// The directives that bear on how text is cut into tokens, in the notation. For the command.
     #[doc(hidden)]
-    pub fn __skips(&self) -> Vec<String> {
+    pub fn __lexical_directives(&self) -> Vec<String> {
         let skips = self.grammar.tokens.iter().filter(|token| token.role == Role::Skip);
         let directive = |skip: &grammar::Token| {
             let closer = match &skip.closer {
@@ -128,7 +133,12 @@ impl Grammar {
             };
             Some(format!("%skip {}{closer};", skip.terminal.as_ref()?))
         };
-        skips.filter_map(directive).collect()
+        self.grammar
+            .is_scannerless
+            .then(|| "%scannerless;".to_owned())
+            .into_iter()
+            .chain(skips.filter_map(directive))
+            .collect()
     }
 
     /// What goes beside a type that is already defined. For the derive.

@@ -27,6 +27,9 @@ mod syntax;
 /// Text to syntax.
 mod notation;
 
+/// The same from the notations in which grammars are published, and syntax back to text.
+mod import;
+
 /// Names are resolved, templates expanded, and labels stand on single children.
 mod grammar;
 
@@ -53,4 +56,5 @@ pub use analysis::RuleSets;
 pub use builder::{Builder, build};
 pub use compiled::Grammar;
 pub use diagnostic::{Diagnostic, Error, Severity};
+pub use import::Notation;
 pub use syntax::Engine;

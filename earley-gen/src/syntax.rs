@@ -27,6 +27,16 @@ pub(crate) struct File {
     pub engine: Option<Engine>,
     pub prefers_everywhere: bool,
     pub preferred: Vec<Name>,
+    pub is_scannerless: bool,
+    pub allowances: Vec<Allowance>,
+}
+
+/// `%allow code;` or `%allow code in a, b;`.
+#[derive(Clone, Debug)]
+pub(crate) struct Allowance {
+    pub code: Name,
+    /// Empty for the whole grammar.
+    pub rules: Vec<Name>,
 }
 
 #[derive(Clone, Debug)]

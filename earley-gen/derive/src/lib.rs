@@ -20,7 +20,7 @@ use syn::{DeriveInput, Error, LitStr, meta::ParseNestedMeta};
 /// ```
 ///
 /// `#[earley(…)]` takes the options of `earley_gen::Builder`: `start = "rule"`, `skip = "pattern"`,
-/// `ignore_case`, `engine = "ll1"` or `"earley"`, and `views = "module"`.
+/// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, and `views = "module"`.
 #[proc_macro_derive(Parser, attributes(grammar, earley))]
 pub fn derive_parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     syn::parse(input).and_then(|input| expand(&input)).unwrap_or_else(Error::into_compile_error).into()
@@ -76,6 +76,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "start" => *builder = so_far.start(value()?),
         "skip" => *builder = so_far.skip(value()?),
         "ignore_case" => *builder = so_far.ignore_case(),
+        "notation" => *builder = so_far.notation(value()?.parse().map_err(|message| option.error(message))?),
         "views" => *views = Some(value()?),
         "engine" => {
             let name = value()?;
@@ -83,7 +84,10 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
             *builder =
                 so_far.engine(engine.ok_or_else(|| option.error("the engines are \"ll1\" and \"earley\""))?);
         }
-        _ => return Err(option.error("the options are `start`, `skip`, `ignore_case`, `engine` and `views`")),
+        _ => {
+            return Err(option
+                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `engine` and `views`"));
+        }
     }
     Ok(())
 }

@@ -18,6 +18,16 @@ pub(crate) fn choose_engine(
     if grammar.engine == Some(Engine::Earley) {
         return (None, "it is demanded".into());
     }
+    if grammar.is_scannerless {
+        if grammar.engine == Some(Engine::Ll1) {
+            faults.push(Fault::error(
+                "conflict",
+                None,
+                "a scannerless grammar needs the Earley engine, not LL(1)",
+            ));
+        }
+        return (None, "the grammar is scannerless".into());
+    }
     let conflicts = match plan(grammar, written, sets) {
         Ok(plan) if is_ll1_as_written(written, sets) => {
             return (Some(plan), "selection sets are disjoint".into());

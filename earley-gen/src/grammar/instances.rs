@@ -92,6 +92,7 @@ pub(super) fn expand(
         labels,
         entries,
         engine: None,
+        is_scannerless: file.is_scannerless,
         written_size,
     })
 }

@@ -34,6 +34,7 @@ pub(crate) struct Grammar {
     pub labels: Vec<String>,
     pub entries: Vec<RuleId>,
     pub engine: Option<Engine>,
+    pub is_scannerless: bool,
     /// Rules and alternatives as the file has them.
     pub written_size: (usize, usize),
 }

@@ -4,7 +4,8 @@ use super::{Kind, Read, Reader};
 use crate::diagnostic::Fault;
 use crate::syntax::{Closer, Engine, Name, Role, Token};
 
-pub(super) const NAMES: [&str; 7] = ["start", "token", "word", "skip", "extern", "engine", "prefer"];
+pub(super) const NAMES: [&str; 8] =
+    ["start", "token", "word", "skip", "extern", "scannerless", "engine", "prefer"];
 
 impl Reader<'_> {
     pub(super) fn directive(&mut self) -> Read<()> {
@@ -30,6 +31,8 @@ impl Reader<'_> {
                     span,
                 });
             }
+        } else if self.eat_directive("scannerless") {
+            self.file.is_scannerless = true;
         } else if self.eat_directive("engine") {
             self.engine()?;
         } else if self.eat_directive("prefer") {

@@ -43,9 +43,10 @@ struct ListReadings<'a> {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
-    Ok(arguments
-        .input
-        .run(&ListReadings { parser: grammar.parser(), arguments, directives: grammar.__skips() }, out)?)
+    Ok(arguments.input.run(
+        &ListReadings { parser: grammar.parser(), arguments, directives: grammar.__lexical_directives() },
+        out,
+    )?)
 }
 
 impl ListReadings<'_> {
