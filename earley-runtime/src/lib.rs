@@ -29,7 +29,7 @@ pub use error::{Error, ErrorKind};
 pub use forest::Forest;
 pub use ids::TokenKind;
 pub use parser::Parser;
-pub use tree::{Child, Children, Cursor, Event, Node, Skipped, Token, Tree, Walk};
+pub use tree::{Buffers, Child, Children, Cursor, Event, Node, Skipped, Token, Tree, Walk};
 pub use view::{Many, View};
 
 /// Defines the parser that `earley_gen::build` generated from the grammar file with this stem.

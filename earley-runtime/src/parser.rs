@@ -7,7 +7,7 @@ use crate::forest::Forest;
 use crate::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Scan, text_start};
 use crate::tables::Tables;
-use crate::tree::{Builder, Node, Tree};
+use crate::tree::{Buffers, Builder, Entry, Node, Tree};
 use crate::view::View;
 use alloc::{format, vec::Vec};
 use core::{fmt, marker::PhantomData, ops::Range};
@@ -56,7 +56,19 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        let entries = self.input(text, None)?.parse()?;
+        self.parse_with(text, Buffers::default())
+    }
+
+    /// Like [`parse`](Self::parse), in the memory of an earlier tree. That saves an allocation on each of many
+    /// small texts.
+    ///
+    /// # Errors
+    /// As for [`parse`](Self::parse).
+    pub fn parse_with<'a>(self, text: &'a str, buffers: Buffers) -> Result<Tree<'a, V::At<'a>>, Error>
+    where
+        'g: 'a,
+    {
+        let entries = self.input(text, None)?.parse(buffers)?;
         Ok(Tree::new(text, &self.program.tables, entries))
     }
 
@@ -85,7 +97,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         'g: 'a,
     {
         let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
-        let entries = self.input(text, Some(&lexemes))?.parse()?;
+        let entries = self.input(text, Some(&lexemes))?.parse(Buffers::default())?;
         Ok(Tree::new(text, &self.program.tables, entries))
     }
 
@@ -158,17 +170,17 @@ pub(crate) struct Input<'a> {
 }
 
 impl Input<'_> {
-    fn parse(&self) -> Result<Vec<crate::tree::Entry>, Error> {
-        let (step, tree) = self.descend(self.builder());
+    fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
+        let (step, tree) = self.descend(self.builder(buffers));
         match step {
             Some(()) => Ok(tree.entries),
             None => self.earley(tree, Mode::StackAndChart, &mut Work::default()),
         }
     }
 
-    fn builder(&self) -> Builder {
+    fn builder(&self, buffers: Buffers) -> Builder {
         let text = self.lexer.text;
-        Builder::new(text.len() / 8 + 32, text_start(text))
+        Builder::new(buffers.0, text.len() / 8 + 64, text)
     }
 
     /// On failure the builder comes back empty, for the Earley engine to use.
@@ -191,7 +203,7 @@ impl Input<'_> {
         self.program.tables.lexer.extern_count > 0
     }
 
-    fn earley(&self, tree: Builder, mode: Mode, work: &mut Work) -> Result<Vec<crate::tree::Entry>, Error> {
+    fn earley(&self, tree: Builder, mode: Mode, work: &mut Work) -> Result<Vec<Entry>, Error> {
         match earley::run(self, tree, mode, work)? {
             Outcome::Tree(entries) => Ok(entries),
             Outcome::Forest(graph) => graph.pick(self.lexer.text, &self.program.tables),
@@ -199,7 +211,7 @@ impl Input<'_> {
     }
 
     fn graph(&self) -> Result<crate::forest::Graph, Error> {
-        match earley::run(self, self.builder(), Mode::ChartOnly, &mut Work::default())? {
+        match earley::run(self, self.builder(Buffers::default()), Mode::ChartOnly, &mut Work::default())? {
             Outcome::Forest(graph) => Ok(graph),
             Outcome::Tree(_) => unreachable!("only the stack writes a tree"),
         }
@@ -249,12 +261,12 @@ impl<V> fmt::Debug for Parser<'_, V> {
 /// Runs one engine alone, so that tests can compare them and count their steps.
 #[doc(hidden)]
 pub mod hooks {
-    use super::{Error, Mode, Parser, Tree, Work};
+    use super::{Buffers, Error, Mode, Parser, Tree, Work};
 
     /// The tree, if recursive descent gets there without help.
     pub fn descent_only<'a, V>(parser: Parser<'a, V>, text: &'a str) -> Option<Tree<'a>> {
         let input = parser.input(text, None).ok()?;
-        let (step, tree) = input.descend(input.builder());
+        let (step, tree) = input.descend(input.builder(Buffers::default()));
         step.map(|()| Tree::new(text, &parser.program.tables, tree.entries))
     }
 
@@ -265,6 +277,10 @@ pub mod hooks {
         work: &mut Work,
     ) -> Result<Tree<'a>, Error> {
         let input = parser.input(text, None)?;
-        Ok(Tree::new(text, &parser.program.tables, input.earley(input.builder(), mode, work)?))
+        Ok(Tree::new(
+            text,
+            &parser.program.tables,
+            input.earley(input.builder(Buffers::default()), mode, work)?,
+        ))
     }
 }

@@ -42,7 +42,7 @@ pub(super) fn items(input: &Input<'_>, names: &Names) -> TokenStream {
     let Input { grammar, lexer, .. } = *input;
     let width = number(lexer.pool.width as u32);
     let has_externs = grammar.tokens.iter().any(|token| token.role == Role::Extern);
-    let body = if lexer.states.len() > MAX_STATES {
+    let body = if lexer.states.len() > MAX_STATES || grammar.is_scannerless {
         quote!(lexer.scan(allowed);)
     } else {
         let given = has_externs.then(|| {

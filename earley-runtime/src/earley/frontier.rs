@@ -3,7 +3,7 @@
 use super::{SetId, Sets, Shortcuts, Wait};
 use crate::bits;
 use crate::forest::{Graph, Link, NodeId, Reference};
-use crate::ids::{RuleId, StateId, TokenKind};
+use crate::ids::{EdgeId, Id, RuleId, StateId, TokenKind};
 use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
@@ -17,17 +17,20 @@ pub(super) struct Item {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Lookahead {
+pub(super) enum Lookahead<'a> {
     /// Drops every item that cannot lead to this token.
     Token(TokenKind),
+    /// The same for any of a set.
+    Tokens(&'a [u32]),
     Any,
 }
 
-impl Lookahead {
+impl Lookahead<'_> {
     #[inline]
     fn is_in(self, rules: &RuleTables, set: u32) -> bool {
         match self {
             Self::Token(token) => rules.set_has(set, token),
+            Self::Tokens(tokens) => bits::intersects(rules.token_set(set), tokens),
             Self::Any => true,
         }
     }
@@ -53,7 +56,7 @@ struct Context<'a> {
     rules: &'a RuleTables,
     sets: &'a Sets,
     position: u32,
-    lookahead: Lookahead,
+    lookahead: Lookahead<'a>,
 }
 
 impl Frontier {
@@ -63,7 +66,7 @@ impl Frontier {
         sets: &Sets,
         position: u32,
         seeds: &[(StateId, SetId, Link)],
-        lookahead: Lookahead,
+        lookahead: Lookahead<'_>,
     ) {
         let context = &Context { rules, sets, position, lookahead };
         self.items.clear();
@@ -133,13 +136,18 @@ impl Frontier {
                 self.add_completed(context, rule, origin, Link::alternative(node, alternative));
             }
         }
-        if let Lookahead::Token(token) = lookahead {
-            let edges = rules.token_edges(state, token);
-            self.waits.extend(edges.map(|edge| Wait { symbol: token.0, origin, left, edge }));
+        let wait = |edge| Wait { symbol: rules.edge_symbol.at(edge), origin, left, edge };
+        match lookahead {
+            Lookahead::Token(token) => self.waits.extend(rules.token_edges(state, token).map(wait)),
+            Lookahead::Tokens(tokens) => {
+                let edges = rules.edge_lists.range(state.0 * 2).map(EdgeId::new);
+                self.waits.extend(edges.map(wait).filter(|wait| bits::contains(tokens, wait.symbol)));
+            }
+            Lookahead::Any => {}
         }
         for (edge, rule) in rules.rule_edges(state) {
             if lookahead.is_in(rules, rules.rule_first.at(rule)) {
-                self.waits.push(Wait { symbol: rules.symbol(rule), origin, left, edge });
+                self.waits.push(wait(edge));
             }
             if rules.is(rule, rule_flags::NULLABLE) {
                 self.add_item(

@@ -4,9 +4,10 @@
 //! When it meets a choice, an error or the end of the item that it started from, it undoes what it did since
 //! it took the last token, and the chart takes that token instead.
 
-use super::Reader;
 use crate::ids::{AlternativeId, NONE, StateId};
+use crate::lexer::Lexer;
 use crate::tables::{Action, Tables};
+use crate::tree::Builder;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -38,9 +39,16 @@ pub(super) struct Stack {
 
 impl Stack {
     /// Goes on from `state`, with the lexer's token as the lookahead.
-    pub fn run(&mut self, reader: &mut Reader<'_>, state: StateId) -> Halt {
-        let Tables { stack: tables, rules, .. } = reader.tables;
-        let Reader { scan, lexer, tree, .. } = reader;
+    #[inline(never)]
+    pub fn run(
+        &mut self,
+        tables: &Tables,
+        lexer: &mut Lexer<'_>,
+        tree: &mut Builder,
+        state: StateId,
+        mut scan: impl FnMut(&mut Lexer<'_>, &[u32]),
+    ) -> Halt {
+        let Tables { stack: tables, rules, .. } = tables;
         let (rows, actions, returns) = (&*tables.point_row, &*tables.actions, &*tables.returns);
         let base = tree.mark();
         let (mut top, mut depth) = (Frame { point: state.0, mark: base }, 0);

@@ -9,12 +9,17 @@ use crate::tables::{RuleTables, rule_flags};
 use alloc::{vec, vec::Vec};
 
 impl Graph {
-    /// `accepted` is the prefix of the entry point's `rule END` that holds the rule.
-    pub fn expand(&mut self, rules: &RuleTables, shortcuts: &[Shortcut], accepted: NodeId) {
+    /// `accepted` are the prefixes of the entry point's `rule END` that hold the rule. Without a scanner there can
+    /// be several, in order, since the last token may end before or after skipped text.
+    pub fn expand(&mut self, rules: &RuleTables, shortcuts: &[Shortcut], accepted: &[NodeId]) {
         let (empties, local, links, states) = Default::default();
         let mut expander = Expander { rules, shortcuts, empties, local, links, states };
-        expander.prepare(self, accepted);
-        let root = self.link(self.node(accepted).first_link).right.node();
+        let mut roots = Vec::new();
+        for &prefix in accepted {
+            expander.prepare(self, prefix);
+            roots.push(self.link(self.node(prefix).first_link).right.node());
+        }
+        let root = if let [only] = roots[..] { only } else { expander.merge(self, &roots) };
         self.put_in_order(root, |graph, node| expander.prepare(graph, node));
     }
 
@@ -85,6 +90,17 @@ impl Expander<'_> {
                 }
             }
         }
+    }
+
+    /// One node with the readings of all `roots`.
+    fn merge(&mut self, graph: &mut Graph, roots: &[NodeId]) -> NodeId {
+        let last = graph.node(roots[roots.len() - 1]);
+        let merged = graph.add_rule(last.rule(), last.start..last.end);
+        for &root in roots {
+            self.expand_shortcuts(graph, root);
+            graph.copy_links(root, merged);
+        }
+        merged
     }
 
     fn replace_stand_ins(&mut self, graph: &mut Graph, id: NodeId) {
@@ -193,11 +209,7 @@ impl Expander<'_> {
         }
         for variant in variants {
             self.expand_shortcuts(graph, variant);
-            let mut next = graph.node(variant).first_link;
-            while next != NO_LINK {
-                graph.add_link(selector, graph.link(next));
-                next = graph.next_link(next);
-            }
+            graph.copy_links(variant, selector);
         }
     }
 }

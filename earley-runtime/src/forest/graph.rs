@@ -191,6 +191,14 @@ impl Graph {
         self.links.push((link, next));
     }
 
+    pub(super) fn copy_links(&mut self, from: NodeId, to: NodeId) {
+        let mut next = self.node(from).first_link;
+        while next != NO_LINK {
+            self.add_link(to, self.link(next));
+            next = self.next_link(next);
+        }
+    }
+
     /// Leaves `node` with no links, and gives those it had.
     pub(super) fn take_links(&mut self, node: NodeId, links: &mut Vec<Link>) {
         links.clear();

@@ -14,7 +14,7 @@ pub struct Production<'f> {
     /// The node that this is, or whose first children it is.
     pub node: Node<'f>,
     pub is_whole_node: bool,
-    /// Counted in tokens.
+    /// Counted in tokens, or without a scanner in bytes.
     pub tokens: Range<u32>,
     pub alternatives: Vec<(Option<Reading<'f>>, Vec<Part<'f>>)>,
 }
@@ -88,6 +88,10 @@ fn sequences<'f>(forest: &'f Shared<'f>, prefix: NodeId) -> impl Iterator<Item =
 }
 
 fn tokens(forest: &Shared<'_>, node: NodeId) -> Range<u32> {
+    if forest.tables.lexer.is_scannerless == 1 {
+        let span = forest.graph.span(node, forest.text);
+        return span.start as u32..span.end as u32;
+    }
     let node = forest.graph.node(node);
     node.start..node.end
 }

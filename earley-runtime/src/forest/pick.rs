@@ -135,9 +135,13 @@ impl Graph {
 
     fn show_child(&self, text: &str, tables: &Tables, link: super::Link) -> String {
         let child = link.right.node();
-        let words: Vec<&str> = text[self.span(child, text)].split_whitespace().collect();
-        let words = words.join(" ");
-        let words = shortened(&words);
+        let text = &text[self.span(child, text)];
+        // Where blanks are tokens, they may be all the difference.
+        let words = if text.trim() == text {
+            shortened(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
+        } else {
+            format!("{:?}", shortened(text))
+        };
         let label =
             tables.names.label(label(&tables.rules, link)).map_or(String::new(), |label| format!("{label}:"));
         match self.node(child).kind() {

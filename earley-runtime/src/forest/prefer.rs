@@ -110,8 +110,9 @@ impl<'g> Paths<'g> {
         while reached < node.end {
             let next: Vec<NodeId> =
                 tied.iter().flat_map(|&from| self.steps_from(from)).map(|(_, to)| to).collect();
-            reached =
-                next.iter().map(|&to| self.graph.node(to).end).max().expect("every prefix leads to the end");
+            // A root that merges several can have readings that end before it does.
+            let Some(furthest) = next.iter().map(|&to| self.graph.node(to).end).max() else { break };
+            reached = furthest;
             ends.push(reached);
             tied = next
                 .into_iter()

@@ -2,7 +2,6 @@
 
 use super::graph::{Graph, Kind, Link, LinkId, NodeId};
 use crate::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL, NONE};
-use crate::lexer::text_start;
 use crate::tables::{RuleTables, rule_flags};
 use crate::tree::{Builder, Entry};
 use alloc::{vec, vec::Vec};
@@ -64,7 +63,7 @@ impl Graph {
         rules: &RuleTables,
         mut choose: impl FnMut(NodeId, &[NodeId], &mut Family) -> Option<()>,
     ) -> Option<Vec<Entry>> {
-        let mut tree = Builder::new(self.built.len(), text_start(text));
+        let mut tree = Builder::new(Vec::new(), self.built.len(), text);
         let mut tasks = vec![Task::Enter(self.root(), NO_LABEL)];
         let (mut ancestors, mut family) = (Vec::new(), Family::default());
         while let Some(task) = tasks.pop() {

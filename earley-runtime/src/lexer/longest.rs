@@ -43,24 +43,24 @@ impl LexerTables {
         self.token_at(text, start, &alloc::vec![u32::MAX; self.set_width as usize])
     }
 
-    fn is_opener(&self, token: TokenKind) -> bool {
-        !self.closers.at(token).is_empty()
+    /// The longest skip.
+    pub(crate) fn skip_at(&self, text: &str, start: usize) -> Match {
+        // The first set is the empty one.
+        self.token_at(text, start, self.set(0))
+    }
+
+    #[inline]
+    pub(super) fn is_opener(&self, token: TokenKind) -> bool {
+        self.opener_count > 0 && !self.closers.at(token).is_empty()
     }
 
     fn best_candidate(&self, text: &str, start: usize, allowed: &[u32]) -> Option<Candidate> {
         let mut best: Option<Candidate> = None;
         let (mut state, mut at) = (1, start);
         while let Some(character) = text[at..].chars().next() {
-            state = self.next[(state * self.class_count + self.class(character)) as usize];
-            if state == 0 {
-                break;
-            }
-            at += character.len_utf8();
-            let alive = self.alive.at(state);
-            if alive != NONE && !bits::intersects(self.set(alive), allowed) {
-                break;
-            }
-            at = self.end_of_run(text.as_bytes(), at, state);
+            let Some(next) = self.step(state, character, allowed) else { break };
+            state = next;
+            at = self.end_of_run(text.as_bytes(), at + character.len_utf8(), state);
             let accepted = self.accepts[self.accept_lists.range(state)]
                 .iter()
                 .find(|&&token| token >= self.first_skip || bits::contains(allowed, token))
@@ -76,6 +76,14 @@ impl LexerTables {
             }
         }
         best
+    }
+
+    /// The next state, unless it is dead or leads to nothing that is allowed.
+    #[inline]
+    pub(super) fn step(&self, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
+        let next = self.next[(state * self.class_count + self.class(character)) as usize];
+        let is_alive = |alive| alive == NONE || bits::intersects(self.set(alive), allowed);
+        (next != 0 && is_alive(self.alive.at(next))).then_some(next)
     }
 
     /// Passes the ASCII characters on which `state` leads to itself.

@@ -4,6 +4,7 @@
 //! So a parser may allow a superset: if the winner turns out to be acceptable, it was the right one.
 
 mod closer;
+mod every;
 mod longest;
 mod runs;
 

@@ -8,6 +8,10 @@ table! {
         /// Tokens from here on are skips, which are allowed everywhere.
         first_skip: Number,
         extern_count: Number,
+        /// How many tokens and skips are `until` or `nested`.
+        opener_count: Number,
+        /// 1 under `%scannerless`.
+        is_scannerless: Number,
         class_count: Number,
         ascii_class: Column,
         /// Sorted code points past ASCII, at each of which the class changes.

@@ -1,7 +1,7 @@
 //! The flat form of a tree: entries in post-order, which both engines append to.
 
 use crate::ids::{AlternativeId, LabelId, TokenKind};
-use crate::lexer::Lexeme;
+use crate::lexer::{Lexeme, text_start};
 use alloc::vec::Vec;
 
 const KIND_BITS: u32 = 18;
@@ -68,8 +68,11 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
-    pub fn new(capacity: usize, text_start: u32) -> Self {
-        Self { entries: Vec::with_capacity(capacity), last_end: text_start }
+    /// Takes only the memory of `entries`.
+    pub fn new(mut entries: Vec<Entry>, capacity: usize, text: &str) -> Self {
+        entries.clear();
+        entries.reserve_exact(capacity);
+        Self { entries, last_end: text_start(text) }
     }
 
     /// Where the children of a node that starts now will begin.
@@ -93,6 +96,12 @@ impl Builder {
             descendants => (PARENT | alternative.0, descendants),
         };
         self.entries.push(Entry { tag, extent, end: self.last_end });
+    }
+
+    /// Notes a place between tokens, for a chart whose tokens do not lie in the order of the text.
+    pub fn boundary(&mut self, last_end: u32, next_start: u32) {
+        self.last_end = last_end;
+        self.close(self.mark(), AlternativeId(0), next_start);
     }
 
     /// Labels the child that ends just before `mark`.

@@ -29,6 +29,10 @@ pub struct Tree<'a, V = Node<'a>> {
     root: PhantomData<fn() -> V>,
 }
 
+/// The memory of a tree, for [`Parser::parse_with`](crate::Parser::parse_with) to build another in.
+#[derive(Debug, Default)]
+pub struct Buffers(pub(crate) Vec<Entry>);
+
 /// What every handle points to.
 #[derive(Clone)]
 pub(crate) struct Flat<'a> {
@@ -58,6 +62,11 @@ impl<'a, V> Tree<'a, V> {
     /// The whole text that was parsed.
     pub fn text(&self) -> &'a str {
         self.flat.text
+    }
+
+    /// Gives up the tree, and keeps its memory.
+    pub fn into_buffers(self) -> Buffers {
+        Buffers(self.flat.entries)
     }
 
     /// The skipped text after the last token.

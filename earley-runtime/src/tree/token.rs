@@ -107,13 +107,12 @@ impl<'t> Skipped<'t> {
     pub fn pieces(self) -> impl Iterator<Item = Self> {
         let Self { flat, mut start, end } = self;
         let lexer = &flat.tables.lexer;
-        let no_tokens = alloc::vec![0; lexer.set_width as usize];
         core::iter::from_fn(move || {
             if start == end {
                 return None;
             }
             let text = &flat.text[..end];
-            let piece_end = match lexer.token_at(text, start, &no_tokens) {
+            let piece_end = match lexer.skip_at(text, start) {
                 _ if start < text_start(text) as usize => text_start(text) as usize,
                 Match::Whole(_, end) => end,
                 Match::Unclosed(..) | Match::Nothing => end,

@@ -159,6 +159,8 @@ impl Automaton {
         LexerTables {
             first_skip: grammar.token_count as u32,
             extern_count: grammar.tokens.iter().filter(|token| token.role == Role::Extern).count() as u32,
+            opener_count: grammar.tokens.iter().filter(|token| token.closer.is_some()).count() as u32,
+            is_scannerless: grammar.is_scannerless.into(),
             class_count: self.alphabet.count as u32,
             ascii_class: self.alphabet.ascii.clone().into(),
             range_start: self.alphabet.ranges.iter().map(|&(start, _)| start).collect(),

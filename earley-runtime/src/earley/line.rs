@@ -1,0 +1,90 @@
+//! Drives the engine along a straight line of tokens.
+
+use super::chart::{Chart, first_item};
+use super::frontier::Lookahead;
+use super::stack::{Halt, Stack};
+use super::{Mode, Outcome, Work};
+use crate::bits;
+use crate::error::Error;
+use crate::ids::{END, StateId};
+use crate::lexer::{Lexer, Scan};
+use crate::parser::Input;
+use crate::tables::Tables;
+use crate::tree::Builder;
+
+pub(super) fn run(
+    input: &Input<'_>,
+    start: StateId,
+    mut tree: Builder,
+    mode: Mode,
+    work: &mut Work,
+) -> Result<Outcome, Error> {
+    let tables = &input.program.tables;
+    let scan = input.program.code.scan.filter(|_| !input.lexer.has_given_tokens());
+    let scan: Scan = scan.unwrap_or(|lexer, allowed| lexer.scan(allowed));
+    let (mut lexer, mut stack) = (input.lexer, Stack::default());
+    let halt = match mode {
+        Mode::ChartOnly => Halt::NoProgress,
+        Mode::StackAndChart => {
+            scan(&mut lexer, tables.rules.token_set(tables.rules.state_lookahead.at(start)));
+            stack.run(tables, &mut lexer, &mut tree, start, scan)
+        }
+    };
+    if halt == Halt::Accepted {
+        return Ok(Outcome::Tree(tree.entries));
+    }
+
+    let mut chart = Chart::new(&tables.rules, tree, work);
+    if halt == Halt::Paused {
+        chart.take_over(&stack, first_item(start), lexer.current.token);
+        chart.scan(chart.sets.last(), lexer.current);
+    } else {
+        lexer = input.lexer;
+        chart.seed(start);
+    }
+    loop {
+        read_token_and_close(tables, &mut chart, &mut lexer, scan)?;
+        if let Some(accepted) = (lexer.current.token == END).then(|| chart.accepted()).flatten() {
+            return Ok(Outcome::Forest(chart.finish(&[accepted])));
+        }
+        match chart.sole_item().filter(|_| mode == Mode::StackAndChart) {
+            Some(item)
+                if stack.run(tables, &mut lexer, &mut chart.tree, item.state, scan) == Halt::Paused =>
+            {
+                chart.take_over(&stack, item, lexer.current.token);
+            }
+            _ => chart.keep(chart.tree.mark()),
+        }
+        chart.seeds.clear();
+        chart.scan(chart.sets.last(), lexer.current);
+        chart.check_size(lexer.text, 0)?;
+    }
+}
+
+/// Builds the next set, with the next token as its lookahead.
+///
+/// The exact acceptable tokens are known only once the set is whole. So the lexer first gets a superset, and
+/// the exact set is computed only if its choice leads nowhere.
+fn read_token_and_close(
+    tables: &Tables,
+    chart: &mut Chart<'_>,
+    lexer: &mut Lexer<'_>,
+    scan: Scan,
+) -> Result<(), Error> {
+    let (before, position, size) = (*lexer, chart.tree.mark(), chart.frontier.graph.size());
+    chart.allow_after_seeds();
+    scan(lexer, &chart.allowed);
+    if chart.close(position, Lookahead::Token(lexer.current.token)) {
+        return Ok(());
+    }
+
+    chart.frontier.graph.truncate(size);
+    chart.allow_exactly(position);
+    *lexer = before;
+    lexer.scan(&chart.allowed);
+    if !bits::contains(&chart.allowed, lexer.current.token.0) {
+        return Err(Error::unexpected(tables, lexer, before.current.end, &chart.allowed));
+    }
+    chart.close(position, Lookahead::Token(lexer.current.token));
+    Ok(())
+}
