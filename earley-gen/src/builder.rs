@@ -28,6 +28,7 @@ pub struct Builder {
     options: Options,
     name: Option<String>,
     views: Option<String>,
+    denies_warnings: bool,
 }
 
 impl Builder {
@@ -40,6 +41,7 @@ impl Builder {
             options: Options::default(),
             name: None,
             views: None,
+            denies_warnings: false,
         }
     }
 
@@ -83,6 +85,11 @@ impl Builder {
         self
     }
 
+    /// Makes an error of each warning that the grammar does not `%allow`.
+    pub fn deny_warnings(self) -> Self {
+        Self { denies_warnings: true, ..self }
+    }
+
     /// Takes the place of the file's stem: in `include_parser!`, and as the name of the type and the module.
     pub fn name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
@@ -98,7 +105,11 @@ impl Builder {
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with it.
     pub fn load(&self) -> Result<Grammar, Error> {
-        Grammar::compile(self.source()?, self.chosen_notation(), &self.options)
+        let grammar = Grammar::compile(self.source()?, self.chosen_notation(), &self.options)?;
+        if self.denies_warnings && !grammar.warnings().is_empty() {
+            return Err(Error { diagnostics: grammar.warnings().iter().map(Diagnostic::denied).collect() });
+        }
+        Ok(grammar)
     }
 
     /// The grammar in the `.earley` notation, with the options written into it, and its warnings.

@@ -1,22 +1,26 @@
 //! Runs the pipeline, and keeps what it makes.
 
 use crate::analysis::{self, Lookahead, Plan, RuleSets};
+use crate::check::{self, Outline};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop};
 use crate::diagram::{self, Diagrams};
 use crate::grammar::{self, Options};
 use crate::source::Source;
-use crate::syntax::{Closer, Engine, Role};
+use crate::syntax::{Closer, Engine, File, Role};
 use crate::tables::{self, lexer::Automaton};
 use crate::{Builder, Notation, emit, precedence};
 use earley_runtime::__private::{Code, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
-use std::{fmt, path::Path, sync::Arc};
+use std::{fmt, path::Path, sync::Arc, sync::OnceLock};
 
 /// A checked grammar. It parses at once, into untyped trees, and can tell about itself.
 pub struct Grammar {
     source: Arc<Source>,
-    warnings: Vec<Diagnostic>,
+    /// The warnings that the stages gave on their way.
+    faults: Faults,
+    outline: Outline,
+    warnings: OnceLock<Vec<Diagnostic>>,
     grammar: grammar::Grammar,
     written: Diagrams,
     sets: Lookahead,
@@ -45,34 +49,47 @@ impl Grammar {
 
     pub(crate) fn compile(source: Source, notation: Notation, options: &Options) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
-        let outcome = Self::run_stages(Arc::clone(&source), notation, options, &mut faults);
-        let diagnostics = faults.into_diagnostics(&source);
+        let file = notation.read(&source.text, &mut faults);
+        let outline = Outline::of(&file);
+        let outcome = match faults.stop_at_errors() {
+            Ok(()) => Self::run_stages(&source, file, options, &mut faults),
+            Err(Stop) => Err(Stop),
+        };
+        outline.check_allowances(&mut faults);
         match outcome {
-            Ok(grammar) => Ok(Self { warnings: diagnostics, ..grammar }),
-            Err(Stop) => Err(Error { diagnostics }),
+            Ok(grammar) if faults.stop_at_errors().is_ok() => return Ok(Self { faults, outline, ..grammar }),
+            Ok(grammar) => grammar.lint(&outline, &mut faults),
+            Err(Stop) if notation == Notation::Earley => {
+                check::beside_errors(&source.text, options, &mut faults)
+            }
+            Err(Stop) => {}
         }
+        outline.drop_allowed(&mut faults);
+        Err(Error { diagnostics: faults.into_diagnostics(&source) })
     }
 
     fn run_stages(
-        source: Arc<Source>,
-        notation: Notation,
+        source: &Arc<Source>,
+        file: File,
         options: &Options,
         faults: &mut Faults,
     ) -> Result<Self, Stop> {
-        let file = notation.read(&source.text, faults);
-        faults.stop_at_errors()?;
         let grammar = grammar::resolve(file, options, faults)?;
         let written = diagram::as_written(&grammar, faults)?;
         let mut sets = Lookahead::new(&written, grammar.token_count);
         analysis::lint(&grammar, &written, &sets, faults);
-        faults.stop_at_errors()?;
-        let (plan, reason) = analysis::choose_engine(&grammar, &written, &mut sets, faults);
         let lexer = Automaton::new(&grammar, faults)?;
         faults.stop_at_errors()?;
         let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
+        let (plan, reason) = analysis::choose_engine(&grammar, &written, &mut sets, faults);
         let program =
             Program { tables: tables::build(&grammar, &written, &diagrams, &lexer), code: Code::default() };
-        Ok(Self { source, warnings: Vec::new(), grammar, written, sets, plan, reason, lexer, program })
+        let (source, (faults, outline, warnings)) = (Arc::clone(source), Default::default());
+        Ok(Self { source, faults, outline, warnings, grammar, written, sets, plan, reason, lexer, program })
+    }
+
+    fn lint(&self, outline: &Outline, faults: &mut Faults) {
+        check::rules(&self.grammar, &self.written, outline, faults);
     }
 
     /// The parser of the first entry point.
@@ -86,9 +103,14 @@ impl Grammar {
         Some(self.program.parser(entry as u32))
     }
 
-    /// What is probably not as meant, in the order of the file.
+    /// What is probably not as meant, in the order of the file. The first call does the checking.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        self.warnings.get_or_init(|| {
+            let mut faults = self.faults.clone();
+            self.lint(&self.outline, &mut faults);
+            self.outline.drop_allowed(&mut faults);
+            faults.into_diagnostics(&self.source)
+        })
     }
 
     /// The engine that generated code uses. A grammar loaded at run time gives the same results from tables.

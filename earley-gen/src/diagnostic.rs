@@ -21,19 +21,22 @@ pub(crate) struct Fault {
     pub code: &'static str,
     message: String,
     /// `None` for a fault of the whole file, or of an option.
-    span: Option<Span>,
+    pub span: Option<Span>,
     /// Other places that bear on it.
     related: Vec<(Span, String)>,
+    notes: Vec<String>,
     help: Option<String>,
     pub rule: Option<String>,
+    /// The named token that it is about, for `%allow`.
+    pub token: Option<String>,
     example: Option<String>,
 }
 
 impl Fault {
     pub fn error(code: &'static str, span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
         let (span, message) = (span.into(), message.into());
-        let (related, help, rule, example) = Default::default();
-        Self { severity: Severity::Error, code, message, span, related, help, rule, example }
+        let (related, notes, help, rule, token, example) = Default::default();
+        Self { severity: Severity::Error, code, message, span, related, notes, help, rule, token, example }
     }
 
     pub fn warning(code: &'static str, span: Span, message: impl Into<String>) -> Self {
@@ -49,6 +52,20 @@ impl Fault {
         self
     }
 
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// A note or the message has to show it too.
+    pub fn example(self, text: impl Into<String>) -> Self {
+        Self { example: Some(text.into()), ..self }
+    }
+
+    pub fn about_token(self, token: &str) -> Self {
+        Self { token: Some(token.to_owned()), ..self }
+    }
+
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
@@ -59,7 +76,7 @@ impl Fault {
 }
 
 /// The faults of one run.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Faults(Vec<Fault>);
 
 /// An error has been reported, and the next stage cannot run.
@@ -69,6 +86,18 @@ pub(crate) struct Stop;
 impl Faults {
     pub fn push(&mut self, fault: Fault) {
         self.0.push(fault);
+    }
+
+    pub fn append(&mut self, more: Self) {
+        self.0.extend(more.0);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Fault> {
+        self.0.iter()
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&Fault) -> bool) {
+        self.0.retain(keep);
     }
 
     pub fn stop(&mut self, fault: Fault) -> Stop {
@@ -155,8 +184,15 @@ impl Diagnostic {
         self.render(&Renderer::styled())
     }
 
+    /// The same as an error, for a build that denies warnings.
+    pub(crate) fn denied(&self) -> Self {
+        let fault = Fault { severity: Severity::Error, ..self.fault.clone() };
+        let note = format!("warnings are denied; `%allow {};` in the grammar lets this one pass", fault.code);
+        Self { fault: fault.note(note), ..self.clone() }
+    }
+
     fn render(&self, renderer: &Renderer) -> String {
-        let Fault { severity, code, message, span, related, help, .. } = &self.fault;
+        let Fault { severity, code, message, span, related, notes, help, .. } = &self.fault;
         let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
         let title = if span.is_some() { message.clone() } else { format!("{}: {message}", self.source.name) };
         let mut group = annotate_snippets::Group::with_title(level.primary_title(title).id(*code));
@@ -169,6 +205,7 @@ impl Diagnostic {
             group = group
                 .element(snippet.annotation(AnnotationKind::Primary.span(shifted(span))).annotations(others));
         }
+        let group = group.elements(notes.iter().map(|note| Level::NOTE.message(note)));
         renderer.render(&[group.elements(help.iter().map(|help| Level::HELP.message(help)))])
     }
 

@@ -1,5 +1,7 @@
 //! Directed graphs, as a list of successors for each node.
 
+use std::collections::{BTreeMap, VecDeque};
+
 /// The strongly connected components, each after all that it can reach (Tarjan, 1972, without recursion).
 pub(crate) fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
     const UNSEEN: usize = usize::MAX;
@@ -42,6 +44,30 @@ pub(crate) fn on_cycles(successors: &[Vec<u32>]) -> Vec<bool> {
         }
     }
     cyclic
+}
+
+/// A shortest path from `node` back to it, with `node` at both ends, through nodes that are `usable`.
+pub(crate) fn cycle_through(
+    successors: &[Vec<u32>],
+    node: u32,
+    usable: impl Fn(u32) -> bool,
+) -> Option<Vec<u32>> {
+    let (mut before, mut pending) = (BTreeMap::new(), VecDeque::from([node]));
+    while !before.contains_key(&node) {
+        let from = pending.pop_front()?;
+        for &to in successors[from as usize].iter().filter(|&&to| usable(to)) {
+            before.entry(to).or_insert_with(|| {
+                pending.push_back(to);
+                from
+            });
+        }
+    }
+    let mut path = vec![node, before[&node]];
+    while let Some(last) = path.last().filter(|&&last| last != node) {
+        path.push(before[last]);
+    }
+    path.reverse();
+    Some(path)
 }
 
 /// For each node, whether it is a root or a path leads to it from one.

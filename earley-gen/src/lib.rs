@@ -45,6 +45,9 @@ mod precedence;
 /// What the runtime reads.
 mod tables;
 
+/// Warnings, and the search for ambiguity. Nothing here runs until it is asked for.
+mod check;
+
 /// Rust.
 mod emit;
 

@@ -20,7 +20,9 @@ use syn::{DeriveInput, Error, LitStr, meta::ParseNestedMeta};
 /// ```
 ///
 /// `#[earley(…)]` takes the options of `earley_gen::Builder`: `start = "rule"`, `skip = "pattern"`,
-/// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, and `views = "module"`.
+/// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, `views = "module"` and `deny_warnings`.
+///
+/// A warning about the grammar shows as the use of something deprecated, which is all that a macro can cause.
 #[proc_macro_derive(Parser, attributes(grammar, earley))]
 pub fn derive_parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     syn::parse(input).and_then(|input| expand(&input)).unwrap_or_else(Error::into_compile_error).into()
@@ -76,6 +78,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "start" => *builder = so_far.start(value()?),
         "skip" => *builder = so_far.skip(value()?),
         "ignore_case" => *builder = so_far.ignore_case(),
+        "deny_warnings" => *builder = so_far.deny_warnings(),
         "notation" => *builder = so_far.notation(value()?.parse().map_err(|message| option.error(message))?),
         "views" => *views = Some(value()?),
         "engine" => {
@@ -86,7 +89,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         }
         _ => {
             return Err(option
-                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `engine` and `views`"));
+                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `engine`, `views` and `deny_warnings`"));
         }
     }
     Ok(())

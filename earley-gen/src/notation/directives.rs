@@ -1,11 +1,12 @@
 //! The directives that stand between rules.
 
-use super::{Kind, Read, Reader};
+use super::{Kind, Lexeme, Read, Reader};
 use crate::diagnostic::Fault;
-use crate::syntax::{Closer, Engine, Name, Role, Token};
+use crate::source::Span;
+use crate::syntax::{Allowance, Closer, Engine, Name, Role, Token};
 
-pub(super) const NAMES: [&str; 8] =
-    ["start", "token", "word", "skip", "extern", "scannerless", "engine", "prefer"];
+pub(super) const NAMES: [&str; 9] =
+    ["start", "token", "word", "skip", "extern", "scannerless", "engine", "prefer", "allow"];
 
 impl Reader<'_> {
     pub(super) fn directive(&mut self) -> Read<()> {
@@ -37,6 +38,8 @@ impl Reader<'_> {
             self.engine()?;
         } else if self.eat_directive("prefer") {
             self.prefer()?;
+        } else if self.eat_directive("allow") {
+            self.allow()?;
         } else {
             let known = NAMES.map(|name| format!("`%{name}`")).join(", ");
             return Err(Box::new(
@@ -79,6 +82,32 @@ impl Reader<'_> {
                 Err(Box::new(Fault::error("duplicate", self.last_span(), message)))
             }
             _ => Ok(()),
+        }
+    }
+
+    fn allow(&mut self) -> Read<()> {
+        let mut codes = vec![self.code()?];
+        while self.eat(",") {
+            codes.push(self.code()?);
+        }
+        let rules = if self.eat_word("in") { self.names("the name of a rule")? } else { Vec::new() };
+        self.file.allowances.extend(codes.into_iter().map(|code| Allowance { code, rules: rules.clone() }));
+        Ok(())
+    }
+
+    /// Words with hyphens, and nothing else, between them.
+    fn code(&mut self) -> Read<Name> {
+        let start = self.peek().span;
+        self.name("the code of a warning")?;
+        loop {
+            let end = self.last_span().end;
+            let Lexeme { kind, span, .. } = self.ahead(1);
+            if !(self.text[end..].starts_with('-') && matches!(kind, Kind::Name(_)) && span.start == end + 1)
+            {
+                let span = Span::from(start.start..end);
+                return Ok(Name { text: self.text[span.range()].to_owned(), span: Some(span) });
+            }
+            self.at += 2;
         }
     }
 

@@ -20,7 +20,7 @@ pub(crate) fn read(text: &str, faults: &mut Faults) -> File {
         };
         if let Err(fault) = outcome {
             faults.push(*fault);
-            reader.at = reader.at.max(start + 1);
+            reader.at = reader.at.max(start + 1).min(reader.lexemes.len() - 1);
             reader.skip_to_next_definition();
         }
     }
@@ -147,8 +147,18 @@ impl Reader<'_> {
         }
     }
 
+    fn starts_line(&self) -> bool {
+        self.text[self.last_span().end..self.peek().span.start].contains(['\n', '\r'])
+    }
+
+    /// A `;` or `name =` in the middle of a broken line is more likely a literal that lacks its quotes.
     fn skip_to_next_definition(&mut self) {
-        while self.peek().kind != Kind::End && !self.is_at_definition() && !self.eat(";") {
+        while self.peek().kind != Kind::End {
+            let follows_end = self.lexemes[self.at - 1].kind == Kind::Mark(";");
+            let starts_line = self.starts_line();
+            if follows_end && starts_line || (follows_end || starts_line) && self.is_at_definition() {
+                return;
+            }
             self.at += 1;
         }
     }

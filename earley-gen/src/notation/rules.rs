@@ -28,7 +28,12 @@ impl Reader<'_> {
                 break;
             }
         }
-        self.end_of_definition("`|`, `>` or `;`")?;
+        // A rule that lacks only its `;` is kept, so that the names in it are checked.
+        let is_whole = self.peek().kind == Kind::End || self.is_at_definition() && self.starts_line();
+        let ending = self.end_of_definition("`|`, `>` or `;`");
+        if ending.is_err() && !is_whole {
+            return ending;
+        }
         if levels == [Associativity::Unstated] {
             levels.clear();
         }
@@ -40,7 +45,7 @@ impl Reader<'_> {
             levels,
             span: start.to(self.last_span()),
         });
-        Ok(())
+        ending
     }
 
     fn associativity(&mut self) -> Associativity {

@@ -1,0 +1,109 @@
+//! Rules and tokens that take part in no sentence, and operators that lean neither way.
+
+use super::{Outline, cycles};
+use crate::diagnostic::{Fault, Faults};
+use crate::diagram::Diagrams;
+use crate::grammar::{Alternative, Expr, Grammar, Id, Rule, RuleId, Symbol};
+use crate::graph;
+use crate::syntax::Associativity;
+use std::collections::HashSet;
+
+pub(crate) fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
+    let mut uses = vec![Vec::new(); grammar.rules.len()];
+    for Alternative { rule, body, .. } in &grammar.alternatives {
+        body.for_each_symbol(&mut |symbol| uses[rule.index()].extend(symbol.as_rule().map(|rule| rule.0)));
+    }
+    unproductive(grammar, written, &uses, faults);
+    unreachable(grammar, outline, &uses, faults);
+    cycles::warn(grammar, written, faults);
+    associativity(grammar, written, outline, faults);
+}
+
+fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults: &mut Faults) {
+    let is_productive = productive(grammar, written, uses);
+    // An entry point that derives nothing is an error of its own.
+    let entries: HashSet<RuleId> =
+        grammar.entries.iter().map(|&entry| grammar.rule(entry).original).collect();
+    for id in grammar.rule_ids().filter(|id| !is_productive[id.index()] && !entries.contains(id)) {
+        let Rule { name, title, name_span, original, .. } = grammar.rule(id);
+        if *original != id {
+            continue;
+        }
+        let mut barren =
+            uses[id.index()].iter().map(|&rule| RuleId(rule)).filter(|rule| !is_productive[rule.index()]);
+        let help = match barren.find(|&rule| grammar.rule(rule).original != id) {
+            Some(other) => {
+                format!(
+                    "it uses `{}`, which derives none either; add an alternative that can end",
+                    grammar.rule(other).title
+                )
+            }
+            None => "give it an alternative that can end without using it again".to_owned(),
+        };
+        let fault = Fault::warning("unproductive", *name_span, format!("`{title}` derives no text"));
+        faults.push(fault.help(help).in_rule(name));
+    }
+}
+
+/// Unlike in the diagrams, `%error` counts as text: a rule may be meant for recovery alone.
+fn productive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>]) -> Vec<bool> {
+    fn derives(expr: &Expr, known: &[bool]) -> bool {
+        match expr {
+            Expr::Symbol(symbol, _) => symbol.as_rule().is_none_or(|rule| known[rule.index()]),
+            Expr::Sequence(items) => items.iter().all(|item| derives(item, known)),
+            Expr::Choice(choices) => {
+                choices.is_empty() || choices.iter().any(|choice| derives(choice, known))
+            }
+            Expr::Repeat(item, times) => times.min == 0 || derives(item, known),
+            Expr::Separated(item, _) => derives(item, known),
+        }
+    }
+    let mut known: Vec<bool> = grammar.rule_ids().map(|rule| written.is_live(written.start(rule))).collect();
+    let mut pending: Vec<RuleId> = grammar.rule_ids().filter(|rule| !known[rule.index()]).collect();
+    let mut users = vec![Vec::new(); known.len()];
+    for &user in &pending {
+        uses[user.index()].iter().for_each(|&rule| users[rule as usize].push(user));
+    }
+    while let Some(rule) = pending.pop() {
+        if !known[rule.index()] && grammar.alternatives_of(rule).any(|(_, it)| derives(&it.body, &known)) {
+            known[rule.index()] = true;
+            pending.append(&mut users[rule.index()]);
+        }
+    }
+    known
+}
+
+fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: &mut Faults) {
+    let reached = graph::reachable(uses, grammar.entries.iter().map(|entry| entry.0));
+    let reached = grammar.rules.iter().zip(reached).filter(|(_, is_reached)| *is_reached);
+    let mut passed: HashSet<&str> = reached.map(|(rule, _)| &*rule.name).collect();
+    let start = match grammar.entries[..] {
+        [only] => format!("the start rule `{}`", grammar.rule(only).name),
+        _ => "any start rule".to_owned(),
+    };
+    let rules = grammar.rules.iter().map(|rule| (&rule.name, rule.name_span));
+    let templates = outline.templates.iter().map(|name| (&name.text, name.span.unwrap_or_default()));
+    for (name, span) in templates.chain(rules).filter(|(name, _)| passed.insert(name)) {
+        let fault = Fault::warning("unreachable", span, format!("`{name}` cannot be reached from {start}"));
+        faults.push(fault.help("use it, remove it, or name it in `%start`").in_rule(name));
+    }
+}
+
+fn associativity(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
+    for Alternative { rule: id, body, level, span, is_duplicate, .. } in &grammar.alternatives {
+        let rule = grammar.rule(*id);
+        let is_own = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Rule(child), _) if child == id);
+        let is_binary = matches!(body, Expr::Sequence(items) if matches!(&items[..], [first, _, .., last] if is_own(first) && is_own(last)));
+        let leans = rule.levels.get(*level as usize).is_some_and(|&level| level != Associativity::Unstated);
+        let is_moot = rule.is_preferred || *is_duplicate || !written.is_live(written.start(*id));
+        if is_binary && !leans && !is_moot && !outline.allows("ambiguous", Some(&rule.name)) {
+            let message = format!("this operator of `{}` has no associativity", rule.name);
+            let help = match rule.levels.is_empty() {
+                true => "put it in a level of its own, after `> %left`, `> %right` or `> %nonassoc`",
+                false => "open its level with `%left`, `%right` or `%nonassoc`",
+            };
+            let fault = Fault::warning("associativity", *span, message);
+            faults.push(fault.note("two in a row can be grouped either way").help(help).in_rule(&rule.name));
+        }
+    }
+}
