@@ -2,7 +2,7 @@
 
 use super::flow::{self, Goto, Machine};
 use super::names::Names;
-use super::{number, words};
+use super::{Input, number, scanner};
 use crate::analysis::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
 use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, RuleId};
 use crate::graph;
@@ -26,7 +26,8 @@ pub(super) fn entry_name(entry: usize) -> Ident {
     format_ident!("start_{}", entry)
 }
 
-pub(super) fn items(grammar: &Grammar, names: &Names, plan: &Plan, pool: &Pool) -> TokenStream {
+pub(super) fn items(input: &Input<'_>, names: &Names, plan: &Plan, pool: &Pool) -> TokenStream {
+    let grammar = input.grammar;
     let (mut allowed, mut is_bounded) = (plan.entry_tokens.clone(), vec![false; grammar.rules.len()]);
     let mut calls = vec![Vec::new(); grammar.rules.len()];
     for routine in &plan.routines {
@@ -50,29 +51,30 @@ pub(super) fn items(grammar: &Grammar, names: &Names, plan: &Plan, pool: &Pool) 
             quote! {
                 fn #name(p: &mut Descent<'_>) -> Step {
                     let depth = 0;
-                    scan(&mut p.lexer, #first);
+                    #first(&mut p.lexer);
                     #call
                     p.expect(END)
                 }
             }
         });
     let routines = plan.routines.iter().map(|routine| Function::new(&emitter, routine).item());
-    let sets = emitter.allowed.iter().map(|&set| {
-        let (name, value) = (emitter.allowed(set), words(pool.get(set)));
-        quote!(const #name: &Allowed = &#value;)
-    });
+    let readers = scanner::readers(
+        input,
+        names,
+        emitter.allowed.iter().map(|&set| (emitter.allowed(set), pool.get(set))),
+    );
     quote! {
         #(#entries)*
         #(#routines)*
 
         /// Adds the current token to the tree, and reads the next one.
         #[inline(always)]
-        fn take(p: &mut Descent<'_>, label: u32, next: &Allowed) {
+        fn take(p: &mut Descent<'_>, label: u32, next: fn(&mut Lexer<'_>)) {
             p.leaf(label);
-            scan(&mut p.lexer, next);
+            next(&mut p.lexer);
         }
 
-        #(#sets)*
+        #readers
     }
 }
 
@@ -91,7 +93,7 @@ fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
 
 impl Emitter<'_> {
     fn allowed(&self, set: Set) -> Ident {
-        format_ident!("NEXT_{}", self.allowed.partition_point(|&other| other < set))
+        format_ident!("next_{}", self.allowed.partition_point(|&other| other < set))
     }
 
     fn pattern(&self, tokens: Set) -> TokenStream {

@@ -45,7 +45,7 @@ pub(crate) fn items(
     let view_items = views::items(input, &names);
     let tokens = token_constants(input.grammar, &names);
     let scanner = scanner::items(input, &names);
-    let descent = input.plan.map(|(plan, pool)| descent::items(input.grammar, &names, plan, pool));
+    let descent = input.plan.map(|(plan, pool)| descent::items(input, &names, plan, pool));
     let program = tables::program(input);
     let doc = format!(" The typed views of the trees that `{parser}` gives.");
     quote! {

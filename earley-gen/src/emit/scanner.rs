@@ -10,14 +10,18 @@ use crate::grammar::{Grammar, Id, TokenKind};
 use crate::graph;
 use crate::syntax::Role;
 use crate::tables::lexer::{Automaton, DEAD, START};
-use proc_macro2::{Literal, TokenStream};
+use earley_runtime::__private::allows;
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use std::collections::BTreeMap;
 
 /// A larger lexer would take rustc too long, and runs from its tables.
 const MAX_STATES: usize = 1_500;
-/// Past this many ranges, testing eight bytes at once no longer pays.
+/// Past this many ranges, testing a block of bytes at once no longer pays.
 const MAX_RUN_RANGES: usize = 6;
+
+/// More tests than this in each reader cost more in code than they gain.
+const MAX_TRIED: usize = 8;
 
 type Ranges = Vec<(u8, u8)>;
 
@@ -68,6 +72,57 @@ pub(super) fn items(input: &Input<'_>, names: &Names) -> TokenStream {
             #body
         }
     }
+}
+
+/// A function for each set of tokens that recursive descent reads among.
+///
+/// It tries the set's tokens of one byte first. Inlined, that test then serves as the parser's own choice.
+pub(super) fn readers<'s>(
+    input: &Input<'_>,
+    names: &Names,
+    sets: impl Iterator<Item = (Ident, &'s [u32])>,
+) -> TokenStream {
+    let Input { grammar, lexer, .. } = *input;
+    let after = |state, byte: u8| lexer.row(state)[lexer.alphabet.ascii[usize::from(byte)] as usize];
+    let is_plain = |token: &TokenKind| grammar.tokens[token.index()].closer.is_none();
+    let sole_token = |state: u32| match lexer.states[state as usize].accepts[..] {
+        [token] if is_plain(&token) && lexer.row(state).iter().all(|&next| next == DEAD) => Some(token),
+        _ => None,
+    };
+    let has_externs = grammar.tokens.iter().any(|token| token.role == Role::Extern);
+    let short: Vec<(u8, TokenKind)> =
+        (0..0x80).filter_map(|byte| Some((byte, sole_token(after(START, byte))?))).collect();
+    let blank = after(START, b' ');
+    let skips_blank = matches!(lexer.states[blank as usize].accepts[..], [skip] if is_plain(&skip) && skip.index() >= grammar.token_count);
+    let reader = |(name, set): (Ident, &[u32])| {
+        let is_allowed = |(_, token): &&(u8, TokenKind)| {
+            !has_externs && token.index() < grammar.token_count && allows(set, *token)
+        };
+        let mut tried: Vec<_> = short.iter().filter(is_allowed).collect();
+        if tried.len() > MAX_TRIED {
+            tried.clear();
+        }
+        let (bytes, tokens): (Vec<_>, Vec<_>) =
+            tried.iter().map(|&&(first, token)| (byte(first), names.token(token))).unzip();
+        let (set, can_skip) =
+            (words(set), skips_blank && tried.iter().all(|&&(first, _)| after(blank, first) == DEAD));
+        let blanks = if can_skip { quote!(Blank::Skipped) } else { quote!(Blank::Kept) };
+        let body = if tried.is_empty() {
+            quote!(scan(lexer, &#set);)
+        } else {
+            quote! {
+                match lexer.peek(#blanks) {
+                    #((at, Some(#bytes)) => lexer.found(#tokens, at, at + 1),)*
+                    _ => scan(lexer, &#set),
+                }
+            }
+        };
+        quote! {
+            #[inline(always)]
+            fn #name(lexer: &mut Lexer<'_>) { #body }
+        }
+    };
+    sets.map(reader).collect()
 }
 
 /// The machine's states count from the automaton's start.
@@ -140,18 +195,22 @@ impl<'a> Scanner<'a> {
     /// Passes the characters on which the state leads to itself.
     fn run(&self, state: u32) -> TokenStream {
         let Exits { ascii, non_ascii } = &self.exits[state as usize];
-        let ranges = ascii.get(&state).map_or(&[][..], Vec::as_slice);
-        let passes_rest = *non_ascii == Some(state);
-        if ranges.len() > MAX_RUN_RANGES {
-            let (pattern, rest) = (pattern(ranges), passes_rest.then(|| quote!(| 0x80..)));
-            return quote!(while let Some(#pattern #rest) = text.get(at) { at += 1; });
-        } else if ranges.is_empty() && !passes_rest {
-            return TokenStream::new();
+        let mut ranges = ascii.get(&state).cloned().unwrap_or_default();
+        if *non_ascii == Some(state) {
+            let first = ranges.pop_if(|range| range.1 == 0x7f).map_or(0x80, |range| range.0);
+            ranges.push((first, 0xff));
         }
-        let rest = if passes_rest { quote!(NonAscii::Pass) } else { quote!(NonAscii::Stop) };
+        if ranges.len() > MAX_RUN_RANGES {
+            let pattern = pattern(&ranges);
+            return quote!(while let Some(#pattern) = text.get(at) { at += 1; });
+        }
         let (firsts, lasts) =
             (ranges.iter().map(|range| byte(range.0)), ranges.iter().map(|range| byte(range.1)));
-        quote!(at = end_of_run(text, at, [#((#firsts, #lasts)),*], #rest);)
+        if ranges.is_empty() {
+            TokenStream::new()
+        } else {
+            quote!(at = end_of_run(text, at, [#((#firsts, #lasts)),*]);)
+        }
     }
 
     /// No character leads on from `state`.

@@ -11,13 +11,23 @@ mod runs;
 use crate::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
 pub(crate) use longest::Match;
-pub use runs::{NonAscii, allows, allows_any, as_array, end_of_run, next_character};
+pub use runs::{allows, allows_any, as_array, end_of_run, next_character};
 
+/// The token stands between the offsets on purpose. Side by side, the compiler reads them with one load, which
+/// must wait for the scanner's two stores to retire; that doubled the time to add a leaf.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(crate) struct Lexeme {
-    pub token: TokenKind,
     pub start: u32,
+    pub token: TokenKind,
     pub end: u32,
+}
+
+/// Whether [`Lexer::peek`] looks past one space.
+#[derive(Clone, Copy)]
+pub enum Blank {
+    Skipped,
+    Kept,
 }
 
 /// Reads the next token, among the given set or any superset of it.
@@ -53,6 +63,16 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn position(&self) -> usize {
         self.current.end as usize
+    }
+
+    /// The next byte and its place.
+    #[inline(always)]
+    pub fn peek(&self, blank: Blank) -> (usize, Option<u8>) {
+        let at = self.position();
+        match self.bytes().get(at) {
+            Some(b' ') if matches!(blank, Blank::Skipped) => (at + 1, self.bytes().get(at + 1).copied()),
+            byte => (at, byte.copied()),
+        }
     }
 
     #[inline]

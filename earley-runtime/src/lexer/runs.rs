@@ -6,45 +6,55 @@ use crate::ids::TokenKind;
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 const HIGH: u64 = ONES * 0x80;
 
-/// What a run does with characters past ASCII.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum NonAscii {
-    Pass,
-    Stop,
-}
-
-/// Passes the bytes that lie in one of the inclusive ASCII `ranges`, eight at a time.
+/// Passes the bytes that lie in one of the sorted, inclusive `ranges`. They hold all bytes past ASCII, or none.
+///
+/// Runs that hold them, as in strings and comments, are long, and eight bytes are tested at once. Other runs
+/// are short, and there a branch on each byte is quicker, except over indentation.
 #[inline(always)]
-pub fn end_of_run<const N: usize>(
-    text: &[u8],
-    mut at: usize,
-    ranges: [(u8, u8); N],
-    rest: NonAscii,
-) -> usize {
-    while let Some(bytes) = text.get(at..at + 8) {
-        let word = u64::from_le_bytes(bytes.try_into().expect("eight bytes"));
-        // With the high bits cleared, no sum carries into the next byte, and each compares by its high bit.
-        let low = word & !HIGH;
-        let mut inside = 0;
+pub fn end_of_run<const N: usize>(text: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
+    let passes = |byte: u8| {
+        let mut inside = false;
         for (first, last) in ranges {
-            inside |= (low + ONES * u64::from(0x80 - first)) & !(low + ONES * u64::from(0x7f - last));
+            inside |= byte.wrapping_sub(first) <= last - first;
         }
-        let outside = HIGH & if rest == NonAscii::Pass { !(inside | word) } else { !inside | word };
-        if outside != 0 {
-            return at + outside.trailing_zeros() as usize / 8;
+        inside
+    };
+    if !text.get(at).is_some_and(|&byte| passes(byte)) {
+        return at;
+    }
+    at += 1;
+    while let Some(block) = text.get(at..at + 8).and_then(<[u8]>::first_chunk::<8>) {
+        let word = u64::from_le_bytes(*block);
+        if passes(0xff) {
+            let stops = ascii_outside(word, ranges);
+            if stops != 0 {
+                return at + stops.trailing_zeros() as usize / 8;
+            }
+        } else if !passes(b' ') || word != ONES * u64::from(b' ') {
+            for (index, &byte) in block.iter().enumerate() {
+                if !passes(byte) {
+                    return at + index;
+                }
+            }
         }
         at += 8;
     }
-    end_of_short_run(text, at, &ranges, rest)
+    while text.get(at).is_some_and(|&byte| passes(byte)) {
+        at += 1;
+    }
+    at
 }
 
-#[inline(never)]
-fn end_of_short_run(text: &[u8], at: usize, ranges: &[(u8, u8)], rest: NonAscii) -> usize {
-    let passes = |&&byte: &&u8| match byte {
-        0x80.. => rest == NonAscii::Pass,
-        _ => ranges.iter().any(|&(first, last)| (first..=last).contains(&byte)),
-    };
-    at + text[at..].iter().take_while(passes).count()
+/// The high bit of each ASCII byte of `word` that lies in none of the `ranges`.
+#[inline(always)]
+fn ascii_outside<const N: usize>(word: u64, ranges: [(u8, u8); N]) -> u64 {
+    // With the high bits cleared, no sum carries into the next byte, and each compares by its high bit.
+    let low = word & !HIGH;
+    let mut inside = word;
+    for (first, last) in ranges {
+        inside |= (low + ONES * u64::from(0x80 - first)) & !(low + ONES * u64::from(0x7f - last.min(0x7f)));
+    }
+    !inside & HIGH
 }
 
 /// The end of the character that starts at `at` and is not ASCII.
