@@ -1,5 +1,6 @@
 //! A grammar file as it is written, before any name is looked up.
 
+use crate::diagnostic::Fault;
 use crate::source::Span;
 use std::fmt;
 
@@ -29,6 +30,33 @@ pub(crate) struct File {
     pub preferred: Vec<Name>,
     pub is_scannerless: bool,
     pub allowances: Vec<Allowance>,
+    /// `None` in the project's own notation.
+    pub import: Option<Import>,
+}
+
+/// What a file in another notation needs beyond its rules.
+#[derive(Debug, Default)]
+pub(crate) struct Import {
+    /// Rules and alternatives as the file has them.
+    pub written_size: (usize, usize),
+    pub names_ignore_case: bool,
+    /// Rules that join the grammar only if it starts from them, or uses them and has nothing else of their name.
+    pub spares: Vec<Rule>,
+    /// Errors that count only if a start rule leads to the rule or token of this name.
+    pub gaps: Vec<(String, Fault)>,
+}
+
+impl File {
+    /// Only in the project's own notation does a leading `_` mean anything.
+    pub fn is_inlined(&self, rule: &str) -> bool {
+        self.import.is_none() && rule.starts_with('_')
+    }
+
+    /// Rules and alternatives as the file has them.
+    pub fn written_size(&self) -> (usize, usize) {
+        let counted = || (self.rules.len(), self.rules.iter().map(|rule| rule.alternatives.len()).sum());
+        self.import.as_ref().map_or_else(counted, |import| import.written_size)
+    }
 }
 
 /// `%allow code;` or `%allow code in a, b;`.
@@ -89,6 +117,7 @@ pub(crate) enum ExprKind {
     Error,
     /// With no items, `%empty`.
     Sequence(Vec<Expr>),
+    /// With no choices it matches nothing.
     Choice(Vec<Expr>),
     Repeat(Box<Expr>, Times),
     /// One or more items, and a separator.
@@ -170,6 +199,24 @@ impl Expr {
     pub fn visit<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
         visit(self);
         self.parts().for_each(|part| part.visit(visit));
+    }
+
+    /// As [`visit`](Self::visit). It goes on into what `visit` leaves there.
+    pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        visit(self);
+        match &mut self.kind {
+            ExprKind::Terminal(_) | ExprKind::Error => {}
+            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
+                parts.iter_mut().for_each(|part| part.visit_mut(visit));
+            }
+            ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
+                item.visit_mut(visit);
+            }
+            ExprKind::Separated(item, separator) => {
+                item.visit_mut(visit);
+                separator.visit_mut(visit);
+            }
+        }
     }
 }
 

@@ -1,12 +1,15 @@
 //! The arguments that name a grammar and say how to read it.
 
-use earley_gen::Builder;
+use earley_gen::{Builder, Notation};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct GrammarArguments {
     /// The grammar file
     grammar: PathBuf,
+    /// Reads it as earley, abnf, ebnf, yacc or nltk, whatever its extension says
+    #[arg(long, value_name = "NOTATION")]
+    from: Option<Notation>,
     /// Starts from this rule
     #[arg(long, value_name = "RULE")]
     start: Option<String>,
@@ -20,7 +23,8 @@ pub struct GrammarArguments {
 
 impl GrammarArguments {
     pub fn builder(&self) -> Builder {
-        let builder = self.start.iter().fold(Builder::new(&self.grammar), Builder::start);
+        let builder = self.from.into_iter().fold(Builder::new(&self.grammar), Builder::notation);
+        let builder = self.start.iter().fold(builder, Builder::start);
         let builder = self.skip.iter().fold(builder, Builder::skip);
         if self.ignore_case { builder.ignore_case() } else { builder }
     }

@@ -83,7 +83,6 @@ pub(super) fn expand(
         return Err(faults.stop(Fault::limit(None, &format!("the number of {what}"), limit - 2)));
     }
     let token_count = tokens.list.iter().filter(|token| token.role != Role::Skip).count();
-    let written_size = (file.rules.len(), file.rules.iter().map(|rule| rule.alternatives.len()).sum());
     Ok(Grammar {
         tokens: tokens.list,
         token_count,
@@ -93,7 +92,7 @@ pub(super) fn expand(
         entries,
         engine: None,
         is_scannerless: file.is_scannerless,
-        written_size,
+        written_size: file.written_size(),
     })
 }
 
@@ -113,7 +112,7 @@ impl<'a> Expander<'a> {
         let (mut entries, mut seen) = (Vec::new(), HashSet::new());
         for definition in named.chain(first).filter(|&definition| seen.insert(definition)).collect::<Vec<_>>()
         {
-            let is_root = self.file.rules[definition].name.text.starts_with('_');
+            let is_root = self.file.is_inlined(&self.file.rules[definition].name.text);
             entries.push(self.rule_for(Instance { is_root, ..Instance::plain(definition, Vec::new()) }));
         }
         entries
@@ -136,7 +135,7 @@ impl<'a> Expander<'a> {
         let original = self.ids.get(&Instance::plain(instance.definition, instance.arguments.clone()));
         self.rules.push(Rule {
             original: original.copied().unwrap_or(id),
-            is_inlined: name.starts_with('_') && !instance.is_root,
+            is_inlined: self.file.is_inlined(&name) && !instance.is_root,
             is_preferred: self.file.prefers_everywhere || self.preferred.contains(&*name),
             name,
             title,
@@ -171,7 +170,7 @@ impl<'a> Expander<'a> {
                 return Err(self.endless("the nesting of arguments", limits::NESTING));
             }
             let earlier = *seen.entry((body.clone(), name)).or_insert(*span);
-            if earlier != *span {
+            if earlier != *span && !has_hole(&alternative.body) {
                 self.warn_of_duplicate(earlier, *span);
             }
             self.give_label(&mut body, instance.label);
@@ -308,6 +307,11 @@ impl<'a> Expander<'a> {
             Expr::Repeat(item, _) => grouped(item) + "+",
         }
     }
+}
+
+/// Different things that an imported file leaves undefined all look the same here.
+fn has_hole(expr: &syntax::Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Choice(choices) if choices.is_empty()) || expr.parts().any(has_hole)
 }
 
 fn size_of(expr: &Expr) -> usize {

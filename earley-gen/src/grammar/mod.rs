@@ -6,6 +6,7 @@ mod pattern;
 mod tokens;
 
 use crate::diagnostic::{Faults, Stop};
+use crate::import;
 use crate::source::Span;
 use crate::syntax::{self, Associativity, Closer, Engine, Role, Terminal, Times};
 pub(crate) use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, RuleId, TokenKind};
@@ -107,10 +108,7 @@ pub(crate) fn resolve(
     options: &Options,
     faults: &mut Faults,
 ) -> Result<Grammar, Stop> {
-    if !options.starts.is_empty() {
-        file.starts =
-            options.starts.iter().map(|text| syntax::Name { text: text.clone(), span: None }).collect();
-    }
+    import::settle(&mut file, options, faults);
     let tokens = tokens::collect(&file, options, faults);
     let scope = names::check(&file, &tokens, faults);
     faults.stop_at_errors()?;

@@ -2,6 +2,7 @@
 
 use super::{Id, Options, Token, TokenKind, pattern};
 use crate::diagnostic::{Fault, Faults};
+use crate::import::{self, CharSet};
 use crate::source::Span;
 use crate::syntax::{self, Case, Closer, ExprKind, Role, Terminal};
 use std::collections::{HashMap, HashSet};
@@ -33,8 +34,8 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     }
     list.sort_by_key(|token| (token.role == Role::Skip, token.span));
 
-    let spells_externs = options.spells_externs && file.tokens.iter().any(|token| token.role == Role::Extern);
-    for skip in options.skips.iter().map(String::as_str).chain(spells_externs.then_some(r"\s+")) {
+    let spaces = options.spells_externs.then(|| spell_apart(file, &mut list)).flatten();
+    for skip in options.skips.iter().map(String::as_str).chain(spaces) {
         let terminal = Terminal::Pattern(skip.to_owned());
         list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), None));
     }
@@ -50,6 +51,23 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
         }
     }
     Tokens { list, by_terminal, ignores_case: options.ignores_case }
+}
+
+/// Makes keywords of the `%extern` names, so that none is read out of a longer word. Gives the skip between them.
+fn spell_apart(file: &syntax::File, list: &mut Vec<Token>) -> Option<&'static str> {
+    let externs = file.tokens.iter().filter(|token| token.role == Role::Extern);
+    let names: Vec<&str> = externs.filter_map(|token| Some(&*token.name.as_ref()?.text)).collect();
+    if names.is_empty() {
+        return None;
+    }
+    // The word starts only as a name does, to leave the grammar's other literals as they are.
+    let firsts = CharSet::of(names.iter().filter_map(|name| name.chars().next()));
+    let others = CharSet::of(names.iter().flat_map(|name| name.chars()));
+    let alone = CharSet::of(names.iter().filter_map(|name| name.parse::<char>().ok()));
+    let word = Terminal::Pattern(format!("{firsts}[0-9A-Z_a-z{others}]+|{alone}"));
+    let first_skip = list.partition_point(|token| token.role != Role::Skip);
+    list.insert(first_skip, anonymous("%word".into(), Role::Word, Some(word), None));
+    Some(import::spaces_between(list.iter().filter_map(|token| token.terminal.as_ref())))
 }
 
 fn plain_terminal(token: &Token) -> Option<&Terminal> {
@@ -78,7 +96,8 @@ fn declared(declaration: &syntax::Token, options: &Options) -> Token {
         Some(terminal) => Some(effective(terminal, options.ignores_case && closer.is_none())),
         None => options.spells_externs.then(|| Terminal::Literal(spelling.clone(), Case::Exact)),
     };
-    let plain = anonymous(spelling, *role, terminal, *span);
+    let role = if *role == Role::Extern && options.spells_externs { Role::Token } else { *role };
+    let plain = anonymous(spelling, role, terminal, *span);
     Token { is_named: name.is_some(), closer: closer.clone(), docs: docs.clone(), ..plain }
 }
 

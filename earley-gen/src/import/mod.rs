@@ -1,35 +1,70 @@
-//! Which notation a grammar is written in.
+//! Readers for the notations in which grammars are published, and the way back to text.
+//!
+//! Each reader gives a [`syntax::File`] whose spans point into the original and whose names are the original's.
+//! [`settle`] then does what depends on the options.
+
+mod abnf;
+mod char_set;
+mod convert;
+mod lexemes;
+mod merge;
+mod nltk;
+mod rules;
+mod settle;
 
 use crate::diagnostic::Faults;
 use crate::grammar::Options;
+use crate::syntax::Terminal;
 use crate::{notation, source, syntax};
+pub(crate) use char_set::CharSet;
+pub(crate) use settle::settle;
 use std::path::Path;
 
-/// A notation for grammars. `FromStr` takes its name in lower case.
+/// A notation for grammars. `FromStr` takes its name, or one of its extensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Notation {
-    /// This project's own, in `.earley` files.
+    /// This project's own, in `.earley` files and those of any unknown extension.
     Earley,
+    /// ABNF, as in RFC 5234 and RFC 7405: `.abnf`.
+    Abnf,
+    /// NLTK's context-free grammars: `.cfg`, `.pcfg`.
+    Nltk,
 }
 
 impl Notation {
-    pub(crate) fn of_file(_path: &Path) -> Self {
-        Self::Earley
+    pub(crate) fn of_file(path: &Path) -> Self {
+        path.extension().and_then(|extension| extension.to_str()?.parse().ok()).unwrap_or(Self::Earley)
     }
 
     /// On failure gives the text up to the fault, and the encoding that it is not valid in.
     pub(crate) fn decode(self, bytes: &[u8]) -> Result<String, (String, &'static str)> {
-        source::decode(bytes)
+        let may_be_latin1 = matches!(self, Self::Nltk) && !bytes.starts_with("\u{feff}".as_bytes());
+        match source::decode(bytes) {
+            Err((_, "UTF-8")) if may_be_latin1 => Ok(bytes.iter().copied().map(char::from).collect()),
+            outcome => outcome,
+        }
     }
 
     pub(crate) fn read(self, text: &str, faults: &mut Faults) -> syntax::File {
-        notation::read(text, faults)
+        match self {
+            Self::Earley => notation::read(text, faults),
+            Self::Abnf => abnf::read(text, faults),
+            Self::Nltk => nltk::read(text, faults),
+        }
     }
 
     /// A grammar that has no errors, in the project's own notation.
-    pub(crate) fn convert(self, text: &str, _options: &Options) -> String {
-        text.to_owned()
+    pub(crate) fn convert(self, text: &str, options: &Options) -> String {
+        let Options { starts, skips, ignores_case, engine, .. } = options;
+        if self == Self::Earley && starts.is_empty() && skips.is_empty() && !ignores_case && engine.is_none()
+        {
+            return text.to_owned();
+        }
+        let faults = &mut Faults::default();
+        let mut file = self.read(text, faults);
+        settle(&mut file, options, faults);
+        convert::print(&file, options)
     }
 }
 
@@ -37,6 +72,17 @@ impl std::str::FromStr for Notation {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        if name == "earley" { Ok(Self::Earley) } else { Err("the only notation is `earley`".into()) }
+        match name.to_ascii_lowercase().as_str() {
+            "earley" => Ok(Self::Earley),
+            "abnf" => Ok(Self::Abnf),
+            "nltk" | "cfg" | "pcfg" => Ok(Self::Nltk),
+            _ => Err("the notations are `earley`, `abnf`, `ebnf`, `yacc` and `nltk`".into()),
+        }
     }
+}
+
+/// The pattern that skips white space. Where a token starts with some, a run of it must not outgrow that token.
+pub(crate) fn spaces_between<'t>(mut terminals: impl Iterator<Item = &'t Terminal>) -> &'static str {
+    let is_blank = |terminal: &Terminal| matches!(terminal, Terminal::Literal(text, _) if text.starts_with(char::is_whitespace));
+    if terminals.any(is_blank) { r"\s" } else { r"\s+" }
 }

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 pub mod check;
+pub mod convert;
 pub mod forest;
 pub mod generate;
 pub mod parse;

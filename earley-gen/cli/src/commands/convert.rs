@@ -1,0 +1,29 @@
+use crate::grammar::GrammarArguments;
+use crate::print;
+use crate::status::{Outcome, Status};
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarArguments,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// A grammar file
+    Text,
+    /// Does the work, and prints no result
+    None,
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let (text, warnings) = arguments.grammar.builder().convert()?;
+    print::diagnostics(&warnings);
+    if arguments.format == Format::Text {
+        out.write_all(text.as_bytes())?;
+    }
+    Ok(Status::Fine)
+}

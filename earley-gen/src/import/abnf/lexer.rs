@@ -1,0 +1,136 @@
+//! ABNF's own tokens. Indentation counts for nothing, since `=` alone shows where a rule starts.
+
+use crate::import::char_set::{self, CharSet, LAST};
+use crate::import::lexemes::{self, Found, enclosed, length_while, line_length, starts_line};
+use crate::import::rules;
+use crate::limits;
+use crate::syntax::{Case, ExprKind, Terminal, Times};
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Kind<'t> {
+    Name(&'t str),
+    Mark(&'static str),
+    Repeat(Times),
+    /// `#`, the list that RFC 9110 adds.
+    List(Times),
+    Text(String, Case),
+    Set(CharSet),
+    Prose(&'t str),
+}
+
+pub(super) fn next<'t>(before: &str, text: &'t str) -> Found<Kind<'t>> {
+    if starts_line(before) && is_page_break(text[..line_length(text)].trim_end()) {
+        return (Ok(None), line_length(text));
+    }
+    if let Some(mark) = ["=/", "=", "/", "(", ")", "[", "]"].into_iter().find(|mark| text.starts_with(mark)) {
+        return (Ok(Some(Kind::Mark(mark))), mark.len());
+    }
+    match text.as_bytes() {
+        [b';', ..] => (Ok(None), line_length(text)),
+        [b'"', ..] => quoted(text, 0, Case::Ignored),
+        [b'%', b'i' | b'I', b'"', ..] => quoted(text, 2, Case::Ignored),
+        [b'%', b's' | b'S', b'"', ..] => quoted(text, 2, Case::Exact),
+        [b'%', ..] => {
+            let length =
+                1 + length_while(&text[1..], |next| next.is_ascii_alphanumeric() || ".-".contains(next));
+            (numbers(&text[1..length]).map(Some), length)
+        }
+        [b'0'..=b'9' | b'*' | b'#', ..] => repeat(text),
+        [b'<', ..] => match text[1..].find(['<', '>', '=']).filter(|&end| text[1 + end..].starts_with('>')) {
+            Some(end) => (Ok(Some(Kind::Prose(&text[..end + 2]))), end + 2),
+            None => match enclosed(text, '>') {
+                Some(inside) => (Ok(Some(Kind::Prose(&text[..inside.len() + 2]))), inside.len() + 2),
+                None => lexemes::unclosed("prose", text),
+            },
+        },
+        [b'|', ..] => (Err("ABNF has `/` between alternatives, not `|`".into()), 1),
+        [b'\'', ..] => (Err("a string stands in double quotes".into()), 1),
+        [first, ..] if first.is_ascii_alphabetic() || *first == b'_' => {
+            let length = length_while(text, |next| next.is_ascii_alphanumeric() || "-_".contains(next));
+            (Ok(Some(Kind::Name(&text[..length]))), length)
+        }
+        _ => lexemes::stray(text.chars().next().unwrap_or_default()),
+    }
+}
+
+/// The foot or the head of a page of an RFC.
+fn is_page_break(line: &str) -> bool {
+    let is_number = |text: &str| text.parse::<u32>().is_ok();
+    let is_foot = || {
+        line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page ")).is_some_and(|end| is_number(end.1))
+    };
+    let is_head = || {
+        let mut words = line.split_whitespace();
+        matches!(words.next(), Some("RFC" | "Internet-Draft")) && words.next_back().is_some_and(is_number)
+    };
+    (is_foot() || is_head()) && !line.contains([';', '='])
+}
+
+fn quoted(text: &str, prefix: usize, case: Case) -> Found<Kind<'_>> {
+    match enclosed(&text[prefix..], '"') {
+        Some(inside) => (Ok(Some(Kind::Text(inside.to_owned(), case))), prefix + inside.len() + 2),
+        None => lexemes::unclosed("string", text),
+    }
+}
+
+/// What follows a `%`: a range, or a series of characters.
+fn numbers(text: &str) -> Result<Kind<'static>, String> {
+    let (radix, base) = match text.bytes().next().map(|letter| letter.to_ascii_lowercase()) {
+        Some(b'b') => (2, "binary"),
+        Some(b'd') => (10, "decimal"),
+        Some(b'x') => (16, "hexadecimal"),
+        _ => {
+            return Err("expected `x`, `d` or `b` and a number, or `s` or `i` and a string, after `%`".into());
+        }
+    };
+    let number = |digits: &str| {
+        if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+            return Err(format!("expected a {base} number in `%{text}`, found `{digits}`"));
+        }
+        Ok(u32::from_str_radix(digits, radix).unwrap_or(u32::MAX))
+    };
+    let code = |digits| match number(digits)? {
+        code @ ..=LAST => Ok(code),
+        _ => Err(format!("`%{text}` is past the last Unicode character")),
+    };
+    if let Some((low, high)) = text[1..].split_once('-') {
+        let (low, high) = (code(low)?, number(high)?);
+        let range = (low <= high).then(|| Kind::Set(CharSet::new([(low, high)])));
+        return range.ok_or_else(|| format!("the range `%{text}` runs backwards"));
+    }
+    let codes = text[1..].split('.').map(code).collect::<Result<Vec<_>, _>>()?;
+    let series: Option<String> = codes.into_iter().map(char::from_u32).collect();
+    Ok(series.map_or(Kind::Set(CharSet::default()), |series| Kind::Text(series, Case::Exact)))
+}
+
+fn repeat(text: &str) -> Found<Kind<'_>> {
+    let digits = |text| length_while(text, |digit| digit.is_ascii_digit());
+    let (low, rest) = text.split_at(digits(text));
+    let mark = rest.chars().next().filter(|mark| "*#".contains(*mark));
+    let high = if mark.is_some() { &rest[1..1 + digits(&rest[1..])] } else { low };
+    let length = low.len() + mark.map_or(0, |_| 1 + high.len());
+    let count = |digits: &str| (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX));
+    let times = Times { min: count(low).unwrap_or(0), max: count(high) };
+    let kind = match times.max {
+        Some(max) if max < times.min => Err(format!("`{}` asks for more than it allows", &text[..length])),
+        max if max.unwrap_or(times.min) as usize > limits::ITEMS => {
+            Err(format!("this repetition passes the limit of {}", limits::ITEMS))
+        }
+        _ if mark != Some('#') => Ok(Kind::Repeat(times)),
+        None if times.min <= 1 => Ok(Kind::List(times)),
+        _ => Err("a list can only be `#` or `1#`".into()),
+    };
+    (kind.map(Some), length)
+}
+
+/// ABNF ignores the case of ASCII letters alone, where `"k"i` and `"s"i` also match `K` (U+212A) and `ſ`.
+pub(super) fn text_item(text: &str, case: Case) -> ExprKind {
+    if case == Case::Exact || !text.contains(|letter: char| letter.is_ascii_alphabetic()) {
+        rules::literal(text)
+    } else if text.is_ascii() && text.contains(['k', 'K', 's', 'S']) {
+        let letters: String = text.chars().map(char_set::plain).collect();
+        ExprKind::Terminal(Terminal::Pattern(format!("(?i-u){letters}")))
+    } else {
+        ExprKind::Terminal(Terminal::Literal(text.to_owned(), Case::Ignored))
+    }
+}

@@ -1,0 +1,210 @@
+//! ABNF (RFC 5234 and RFC 7405), scannerless over Unicode characters.
+
+mod lexer;
+
+use super::CharSet;
+use super::lexemes::{Lexemes, Read, syntax_error};
+use super::rules::{self, EMPTY, NOTHING, Rules};
+use crate::diagnostic::{Fault, Faults};
+use crate::source::Span;
+use crate::syntax::{Expr, ExprKind, File, Import, Rule, Times};
+use lexer::Kind;
+use std::collections::HashMap;
+
+/// The core rules of RFC 5234, appendix B.
+const CORE: &str = r#"
+    ALPHA = %d65-90 / %d97-122    BIT = "0" / "1"              CHAR = %d1-127        CR = %d13
+    CRLF = CR LF                  CTL = %d0-31 / %d127         DIGIT = %d48-57       DQUOTE = %d34
+    HTAB = %d9                    LF = %d10                    OCTET = %d0-255       SP = %d32
+    VCHAR = %d33-126              LWSP = *(WSP / CRLF WSP)     WSP = SP / HTAB
+    HEXDIG = DIGIT / "A" / "B" / "C" / "D" / "E" / "F"
+"#;
+
+struct Reader<'t> {
+    text: &'t str,
+    lexemes: Lexemes<'t, Kind<'t>>,
+    rules: Rules,
+    /// For each name in lower case, its span and that of its right side in the definition with `=`.
+    definitions: HashMap<String, (Span, Span)>,
+    /// The prose in the current rule.
+    prose: Vec<(&'t str, Span)>,
+    gaps: Vec<(String, Fault)>,
+}
+
+pub(super) fn read(text: &str, faults: &mut Faults) -> File {
+    let Reader { rules, definitions, mut gaps, .. } = Reader::run(text, faults);
+    let mut rules = rules.into_list();
+    let key = |rule: &Rule| rule.name.text.to_ascii_lowercase();
+    for rule in rules.iter().filter(|rule| !definitions.contains_key(&key(rule))) {
+        let (name, span) = (&rule.name.text, rule.name.span.unwrap_or_default());
+        let message = format!("`=/` adds to `{name}`, which this file never defines with `=`");
+        faults.push(Fault::warning("undefined", span, message).in_rule(name));
+    }
+
+    let mut spellings: HashMap<_, _> = rules.iter().map(|rule| (key(rule), rule.name.text.clone())).collect();
+    let mut spares = Reader::run(CORE, faults).rules.into_list();
+    spares.retain(|rule| !spellings.contains_key(&key(rule)));
+    spellings.extend(spares.iter().map(|rule| (key(rule), rule.name.text.clone())));
+    let respell = |name: &mut String| {
+        if let Some(spelling) = spellings.get(&name.to_ascii_lowercase()) {
+            name.clone_from(spelling);
+        }
+    };
+    gaps.iter_mut().for_each(|(name, _)| respell(name));
+    for rule in rules.iter_mut().chain(&mut spares) {
+        rules::visit_mut(rule, |expr| {
+            if let ExprKind::Name(name, _) = &mut expr.kind {
+                respell(name);
+            }
+        });
+    }
+    spares.iter_mut().for_each(|rule| rule.name.span = None);
+    let file = rules::file(rules, Import { names_ignore_case: true, spares, gaps, ..Import::default() });
+    File { is_scannerless: true, prefers_everywhere: true, ..file }
+}
+
+fn is_at_rule(lexemes: &Lexemes<'_, Kind<'_>>) -> bool {
+    matches!((lexemes.peek(), lexemes.ahead(1)), (Some(Kind::Name(_)), Some(Kind::Mark("=" | "=/"))))
+}
+
+impl<'t> Reader<'t> {
+    fn run(text: &'t str, faults: &mut Faults) -> Self {
+        let (rules, definitions, prose, gaps) = Default::default();
+        let mut reader =
+            Self { text, lexemes: Lexemes::new(text, lexer::next), rules, definitions, prose, gaps };
+        while !reader.lexemes.is_done() {
+            let start = reader.lexemes.at;
+            if let Err(fault) = reader.rule() {
+                faults.push(*fault);
+                reader.lexemes.recover(start, is_at_rule);
+            }
+        }
+        reader
+    }
+
+    fn rule(&mut self) -> Read<()> {
+        let Some(&Kind::Name(name)) = self.lexemes.peek() else {
+            return Err(self.lexemes.unexpected("the name of a rule"));
+        };
+        let (key, span) = (name.to_ascii_lowercase(), self.lexemes.span());
+        self.lexemes.at += 1;
+        let is_increment = self.lexemes.eat(&Kind::Mark("=/"));
+        if !is_increment && !self.lexemes.eat(&Kind::Mark("=")) {
+            return Err(self.lexemes.unexpected("`=` or `=/`"));
+        }
+        self.prose.clear();
+        let (start, bodies) = (self.lexemes.span(), self.alternatives()?);
+        if !self.lexemes.is_done() && !is_at_rule(&self.lexemes) {
+            return Err(self.lexemes.unexpected("an element, `/` or the next rule"));
+        }
+        if !is_increment {
+            let body = self.lexemes.since(start);
+            if let Some(&(first, first_body)) = self.definitions.get(&key) {
+                // RFCs state a rule in the text, and again in an appendix.
+                let words = |span: Span| self.text[span.range()].split_whitespace();
+                if words(body).eq(words(first_body)) {
+                    return Ok(());
+                }
+                let fault =
+                    Fault::error("duplicate", span, format!("`{name}` is defined twice")).in_rule(name);
+                return Err(Box::new(
+                    fault.related(first, "first defined here").help("`=/` adds alternatives"),
+                ));
+            }
+            self.definitions.insert(key.clone(), (span, body));
+        }
+        for &(prose, span) in &self.prose {
+            let prose = prose.split_whitespace().collect::<Vec<_>>().join(" ");
+            let fault = Fault::error(
+                "prose",
+                span,
+                format!("`{name}` needs the prose {prose}, which no parser can follow"),
+            );
+            self.gaps.push((key.clone(), fault.help("write in ABNF what it stands for").in_rule(name)));
+        }
+        self.rules.add(&key, name, span, bodies);
+        Ok(())
+    }
+
+    fn alternatives(&mut self) -> Read<Vec<Expr>> {
+        let mut alternatives = vec![self.concatenation()?];
+        while self.lexemes.eat(&Kind::Mark("/")) {
+            alternatives.push(self.concatenation()?);
+        }
+        Ok(alternatives)
+    }
+
+    fn concatenation(&mut self) -> Read<Expr> {
+        let (start, mut items) = (self.lexemes.span(), vec![self.repetition()?]);
+        while !matches!(self.lexemes.peek(), None | Some(Kind::Mark("/" | ")" | "]" | "=" | "=/")))
+            && !is_at_rule(&self.lexemes)
+        {
+            items.push(self.repetition()?);
+        }
+        Ok(rules::one_or(items, ExprKind::Sequence, self.lexemes.since(start)))
+    }
+
+    fn repetition(&mut self) -> Read<Expr> {
+        let (start, prose_before) = (self.lexemes.span(), self.prose.len());
+        let Some(repeat @ &(Kind::Repeat(times) | Kind::List(times))) = self.lexemes.peek() else {
+            return self.element();
+        };
+        let is_list = matches!(repeat, Kind::List(_));
+        self.lexemes.at += 1;
+        let item = self.element()?;
+        let span = self.lexemes.since(start);
+        let kind = match (times.min, times.max) {
+            (1, _) if is_list => list(item, start),
+            _ if is_list => {
+                ExprKind::Repeat(Box::new(Expr { kind: list(item, start), span }), Times::OPTIONAL)
+            }
+            (_, Some(0)) => {
+                self.prose.truncate(prose_before);
+                EMPTY
+            }
+            (1, Some(1)) => item.kind,
+            _ => ExprKind::Repeat(Box::new(item), times),
+        };
+        Ok(Expr { kind, span })
+    }
+
+    fn element(&mut self) -> Read<Expr> {
+        let span = self.lexemes.span();
+        let kind = match self.lexemes.peek() {
+            _ if is_at_rule(&self.lexemes) => {
+                return Err(syntax_error(self.lexemes.last_span(), "expected an element after this"));
+            }
+            Some(Kind::Mark("(")) => return self.group(")"),
+            Some(Kind::Mark("[")) => {
+                let kind = ExprKind::Repeat(Box::new(self.group("]")?), Times::OPTIONAL);
+                return Ok(Expr { kind, span: self.lexemes.since(span) });
+            }
+            Some(Kind::Name(name)) => rules::reference(name),
+            Some(Kind::Text(text, case)) => lexer::text_item(text, *case),
+            Some(Kind::Set(set)) => set.to_item(),
+            Some(Kind::Prose(prose)) => {
+                self.prose.push((prose, span));
+                NOTHING
+            }
+            _ => return Err(self.lexemes.unexpected("a name, a string, a number or a group")),
+        };
+        self.lexemes.at += 1;
+        Ok(Expr { kind, span })
+    }
+
+    fn group(&mut self, closer: &'static str) -> Read<Expr> {
+        self.lexemes.at += 1;
+        let opener = self.lexemes.open()?;
+        let choices = self.alternatives()?;
+        self.lexemes.close(opener, &Kind::Mark(closer), closer)?;
+        Ok(rules::one_or(choices, ExprKind::Choice, self.lexemes.since(opener)))
+    }
+}
+
+/// Items with a comma between them, and any blanks around that.
+fn list(item: Expr, span: Span) -> ExprKind {
+    let at = |kind| Expr { kind, span };
+    let blanks = at(ExprKind::Repeat(Box::new(at(CharSet::of([' ', '\t']).to_item())), Times::ANY));
+    let separator = at(ExprKind::Sequence(vec![blanks.clone(), at(rules::literal(",")), blanks]));
+    ExprKind::Separated(Box::new(item), Box::new(separator))
+}

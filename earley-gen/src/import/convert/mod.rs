@@ -1,0 +1,149 @@
+//! Writes a file's syntax in the project's own notation, with the options in it.
+
+mod items;
+mod names;
+
+use super::char_set;
+use crate::grammar::Options;
+use crate::limits;
+use crate::syntax::{Alternative, Associativity, Closer, File, Name, Role, Rule, Token};
+use items::{Binding, Writer};
+use names::Names;
+
+/// A longer rule gets a line for each alternative.
+const LINE_WIDTH: usize = 100;
+/// Alternatives line up under the `=`, unless the name is longer than this.
+const MOST_INDENT: usize = 40;
+
+pub(super) fn print(file: &File, options: &Options) -> String {
+    let mut writer = Writer {
+        names: Names::new(file),
+        ignores_case: options.ignores_case,
+        // A file in our own notation is within the limit as it is.
+        deepest: if file.import.is_some() { limits::NESTING / 2 } else { usize::MAX },
+        rule: String::new(),
+        helpers: Vec::new(),
+    };
+    let mut sections = vec![writer.directives(file, options), String::new()];
+    // Of two patterns the earlier wins a tie, so tokens keep their places among the rules' own patterns.
+    let mut tokens: Vec<&Token> = file.tokens.iter().collect();
+    tokens.sort_by_key(|token| token.span);
+    let mut tokens = tokens.into_iter().peekable();
+    for rule in file.rules.iter().map(Some).chain([None]) {
+        let is_due = |token: &&Token| rule.is_none_or(|rule| token.span < Some(rule.span));
+        let declared: String =
+            std::iter::from_fn(|| tokens.next_if(is_due)).map(|token| writer.token(token)).collect();
+        if !declared.is_empty() {
+            sections.extend([declared, String::new()]);
+        }
+        if let Some((rule, section)) = rule.zip(sections.last_mut()) {
+            section.push_str(&writer.rule(rule));
+        }
+    }
+    sections.push(options.skips.iter().map(|skip| format!("%skip /{}/;\n", between_slashes(skip))).collect());
+    sections.retain(|section| !section.is_empty());
+    sections.join("\n")
+}
+
+impl Writer<'_> {
+    fn directives(&self, file: &File, options: &Options) -> String {
+        let list = |names: &[Name]| {
+            names.iter().map(|name| self.names.get(&name.text)).collect::<Vec<_>>().join(", ")
+        };
+        let directives = [
+            (!file.starts.is_empty()).then(|| format!("start {}", list(&file.starts))),
+            file.is_scannerless.then(|| "scannerless".into()),
+            options.engine.or(file.engine).map(|engine| format!("engine {engine}")),
+            file.prefers_everywhere.then(|| "prefer longest".into()),
+            (!file.preferred.is_empty()).then(|| format!("prefer longest {}", list(&file.preferred))),
+        ];
+        let allowances = file.allowances.iter().map(|allowance| match &allowance.rules[..] {
+            [] => format!("allow {}", allowance.code.text),
+            rules => format!("allow {} in {}", allowance.code.text, list(rules)),
+        });
+        directives
+            .into_iter()
+            .flatten()
+            .chain(allowances)
+            .map(|directive| format!("%{directive};\n"))
+            .collect()
+    }
+
+    fn token(&self, Token { role, name, terminal, closer, docs, .. }: &Token) -> String {
+        let name = name.as_ref().map_or("", |name| self.names.get(&name.text));
+        let head = match role {
+            Role::Token => format!("%token {name} = "),
+            Role::Word => format!("%word {name} = "),
+            Role::Skip => "%skip ".into(),
+            Role::Extern => format!("%extern {name}"),
+        };
+        let body = terminal.as_ref().map(|terminal| match closer {
+            None => self.terminal(terminal),
+            Some(Closer::Until(closer)) => format!("{terminal} until {closer:?}"),
+            Some(Closer::Nested(closer)) => format!("{terminal} nested {closer:?}"),
+        });
+        format!("{}{head}{};\n", comments(docs, ""), body.unwrap_or_default())
+    }
+
+    fn rule(&mut self, rule: &Rule) -> String {
+        let mut head = self.names.get(&rule.name.text).to_owned();
+        self.rule.clone_from(&head);
+        if !rule.parameters.is_empty() {
+            let parameters: Vec<&str> = rule.parameters.iter().map(|name| &*name.text).collect();
+            head = format!("{head}<{}>", parameters.join(", "));
+        }
+        let mut alternatives: Vec<&Alternative> = rule.alternatives.iter().collect();
+        alternatives.sort_by_key(|alternative| alternative.level);
+        let (mut pieces, mut level) = (Vec::new(), None);
+        for alternative in &alternatives {
+            let before = level.replace(alternative.level);
+            let mark = before.map_or("=", |_| if before == level { "|" } else { ">" });
+            let associativity = match rule.levels.get(alternative.level as usize).filter(|_| before != level)
+            {
+                Some(Associativity::Left) => " %left",
+                Some(Associativity::Right) => " %right",
+                Some(Associativity::Nonassoc) => " %nonassoc",
+                Some(Associativity::Unstated) | None => "",
+            };
+            pieces.push(format!("{mark}{associativity} {}", self.alternative(alternative)));
+        }
+
+        let width = head.len() + pieces.iter().map(|piece| piece.len() + 1).sum::<usize>();
+        let is_plain =
+            rule.levels.is_empty() && alternatives.iter().all(|alternative| alternative.docs.is_empty());
+        let indent = " ".repeat(head.chars().count().min(MOST_INDENT) + 1);
+        let mut text = comments(&rule.docs, "") + &head;
+        for (index, (piece, alternative)) in pieces.iter().zip(alternatives).enumerate() {
+            if is_plain && width < LINE_WIDTH || index == 0 && alternative.docs.is_empty() {
+                text += &format!(" {piece}");
+            } else {
+                text += &format!("\n{}{indent}{piece}", comments(&alternative.docs, &indent));
+            }
+        }
+        text + ";\n" + &self.helpers.drain(..).collect::<String>()
+    }
+
+    fn alternative(&mut self, alternative: &Alternative) -> String {
+        let body = self.write(&alternative.body, Binding::Sequence, 0);
+        body + &alternative.name.as_ref().map_or(String::new(), |name| format!(" -> {name}"))
+    }
+}
+
+fn comments(docs: &[String], indent: &str) -> String {
+    docs.iter().map(|line| format!("{indent}///{line}\n")).collect()
+}
+
+/// An option's pattern may hold slashes and line ends as they are.
+fn between_slashes(pattern: &str) -> String {
+    let takes_lines = pattern.starts_with("(?x");
+    let (mut text, mut characters) = (String::new(), pattern.chars());
+    while let Some(character) = characters.next() {
+        let escaped = if character == '\\' { characters.next() } else { None };
+        match escaped.unwrap_or(character) {
+            end @ ('\n' | '\r') if !takes_lines => text += &char_set::plain(end),
+            '/' => text += r"\/",
+            _ => text.extend([character].into_iter().chain(escaped)),
+        }
+    }
+    text
+}

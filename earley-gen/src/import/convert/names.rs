@@ -1,0 +1,56 @@
+//! Names that the project's notation accepts, distinct where the file's are.
+
+use crate::syntax::File;
+use std::collections::{HashMap, HashSet};
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+pub(super) struct Names<'f> {
+    changed: HashMap<&'f str, String>,
+    taken: HashSet<String>,
+    /// The last number that was put after each name.
+    numbers: HashMap<String, usize>,
+}
+
+impl<'f> Names<'f> {
+    /// Names that need no change get the first pick.
+    pub fn new(file: &'f File) -> Self {
+        let rules = file.rules.iter().map(|rule| (&*rule.name.text, valid_for_rule(file, &rule.name.text)));
+        let tokens = file.tokens.iter().filter_map(|token| token.name.as_ref());
+        let (kept, changed): (Vec<_>, Vec<_>) = rules
+            .chain(tokens.map(|name| (&*name.text, valid(&name.text))))
+            .partition(|(old, new)| old == new);
+        let taken = kept.into_iter().map(|(_, name)| name).collect();
+        let mut names = Self { changed: HashMap::new(), taken, numbers: HashMap::new() };
+        for (old, new) in changed {
+            let new = names.fresh(&new);
+            names.changed.insert(old, new);
+        }
+        names
+    }
+
+    pub fn get<'n>(&'n self, name: &'n str) -> &'n str {
+        self.changed.get(name).map_or(name, String::as_str)
+    }
+
+    pub fn fresh(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while !self.taken.insert(name.clone()) {
+            let number = self.numbers.entry(wanted.to_owned()).or_insert(1);
+            *number += 1;
+            name = format!("{}_{number}", wanted.trim_end_matches('\''));
+        }
+        name
+    }
+}
+
+fn valid(name: &str) -> String {
+    let stem = name.trim_end_matches('\'');
+    let body = stem.replace(|character| !is_xid_continue(character), "_");
+    let prefix = if body.starts_with(|first| first == '_' || is_xid_start(first)) { "" } else { "r" };
+    format!("{prefix}{body}{}", &name[stem.len()..])
+}
+
+fn valid_for_rule(file: &File, name: &str) -> String {
+    let valid = valid(name);
+    if valid.starts_with('_') && !file.is_inlined(name) { format!("r{valid}") } else { valid }
+}

@@ -1,0 +1,92 @@
+//! What the readers share in putting a file together.
+
+use crate::source::Span;
+use crate::syntax::{Alternative, Case, Expr, ExprKind, File, Import, Name, Role, Rule, Terminal, Token};
+use std::collections::HashMap;
+
+/// Rules whose alternatives may be spread over the file.
+#[derive(Default)]
+pub(super) struct Rules {
+    list: Vec<Rule>,
+    indexes: HashMap<String, usize>,
+    last_added: usize,
+}
+
+impl Rules {
+    /// Adds to the rule that `key` stands for. The first definition gives its name.
+    pub fn add(&mut self, key: &str, name: &str, name_span: Span, bodies: Vec<Expr>) {
+        let end = bodies.last().map_or(name_span.end, |body| body.span.end);
+        let index = self.indexes.get(key).copied().unwrap_or_else(|| {
+            self.indexes.insert(key.to_owned(), self.list.len());
+            self.last_added = self.list.len();
+            self.list.push(rule(name, name_span, Vec::new()));
+            self.last_added
+        });
+        let rule = &mut self.list[index];
+        rule.alternatives.extend(bodies.into_iter().map(alternative));
+        // The span is what docs quote, so it stops at another rule.
+        if index == self.last_added {
+            rule.span.end = end;
+        } else {
+            self.last_added = usize::MAX;
+        }
+    }
+
+    pub fn into_list(self) -> Vec<Rule> {
+        self.list
+    }
+}
+
+pub(super) fn rule(name: &str, name_span: Span, bodies: Vec<Expr>) -> Rule {
+    Rule {
+        name: named(name, name_span),
+        parameters: Vec::new(),
+        docs: Vec::new(),
+        span: bodies.last().map_or(name_span, |last| name_span.to(last.span)),
+        alternatives: bodies.into_iter().map(alternative).collect(),
+        levels: Vec::new(),
+    }
+}
+
+fn alternative(body: Expr) -> Alternative {
+    Alternative { span: body.span, body, name: None, level: 0, docs: Vec::new() }
+}
+
+/// A file of these rules, which are all that it counts.
+pub(super) fn file(rules: Vec<Rule>, import: Import) -> File {
+    let file = File { rules, ..File::default() };
+    File { import: Some(Import { written_size: file.written_size(), ..import }), ..file }
+}
+
+pub(super) fn named(text: &str, span: Span) -> Name {
+    Name { text: text.to_owned(), span: Some(span) }
+}
+
+pub(super) fn token(role: Role, name: Option<Name>, terminal: Option<Terminal>) -> Token {
+    let span = name.as_ref().and_then(|name| name.span);
+    Token { role, name, terminal, closer: None, docs: Vec::new(), span }
+}
+
+pub(super) fn skip(pattern: &str) -> Token {
+    token(Role::Skip, None, Some(Terminal::Pattern(pattern.to_owned())))
+}
+
+pub(super) fn reference(name: &str) -> ExprKind {
+    ExprKind::Name(name.to_owned(), Vec::new())
+}
+
+pub(super) fn literal(text: &str) -> ExprKind {
+    if text.is_empty() { EMPTY } else { ExprKind::Terminal(Terminal::Literal(text.to_owned(), Case::Exact)) }
+}
+
+pub(super) const EMPTY: ExprKind = ExprKind::Sequence(Vec::new());
+pub(super) const NOTHING: ExprKind = ExprKind::Choice(Vec::new());
+
+pub(super) fn one_or(mut parts: Vec<Expr>, many: fn(Vec<Expr>) -> ExprKind, span: Span) -> Expr {
+    if parts.len() == 1 { parts.remove(0) } else { Expr { kind: many(parts), span } }
+}
+
+/// Calls `visit` on all that the rule's right side is made of.
+pub(super) fn visit_mut(rule: &mut Rule, mut visit: impl FnMut(&mut Expr)) {
+    rule.alternatives.iter_mut().for_each(|alternative| alternative.body.visit_mut(&mut visit));
+}
