@@ -216,21 +216,17 @@ impl<'a> Scanner<'a> {
     /// No character leads on from `state`.
     fn stuck(&self, state: u32, goto: Goto<'_>) -> TokenStream {
         let accepts = self.lexer.states[state as usize].accepts.iter();
-        let found = |token: TokenKind| {
-            let token = self.names.token(token);
-            (quote!(allows(allowed, #token)), quote!(return lexer.found(#token, start, at);))
-        };
-        let mut code = TokenStream::new();
-        for (is_allowed, found) in
-            accepts.filter(|token| token.index() < self.grammar.token_count).copied().map(found)
-        {
-            if !self.is_contested[state as usize] {
-                return found;
-            }
-            code.extend(quote!(if #is_allowed { #found }));
+        let tokens = accepts.filter(|token| token.index() < self.grammar.token_count);
+        let mut tokens: Vec<TokenStream> = tokens.map(|&token| self.names.token(token)).collect();
+        if let Some(only) = tokens.first().filter(|_| !self.is_contested[state as usize]) {
+            return quote!(return lexer.found(#only, start, at););
         }
-        code.extend(if self.skips(state) { goto(in_machine(START)) } else { by_tables() });
-        code
+        let otherwise = match tokens.pop_if(|_| !self.skips(state)) {
+            Some(last) => quote!(return lexer.found_if(allowed, #last, start, at);),
+            None if self.skips(state) => goto(in_machine(START)),
+            None => by_tables(),
+        };
+        quote!(#(if allows(allowed, #tokens) { return lexer.found(#tokens, start, at); })* #otherwise)
     }
 
     fn onward(&self, state: u32) -> impl Iterator<Item = (u32, &Ranges)> {

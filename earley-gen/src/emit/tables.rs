@@ -4,7 +4,7 @@ use super::descent::entry_name;
 use super::names::ident;
 use super::{Input, number, words};
 use earley_runtime::__private::Value;
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 pub(super) fn program(input: &Input<'_>) -> TokenStream {
@@ -40,6 +40,10 @@ fn fields(fields: Vec<(&str, Value<'_>)>) -> TokenStream {
             Value::Column(column) => {
                 let values = words(column);
                 quote!(#name: Column::new(&#values),)
+            }
+            Value::Packed(cells) => {
+                let bytes = Literal::byte_string(cells.bytes());
+                quote!(#name: Packed::new(#bytes),)
             }
             Value::Strings(strings) => {
                 let strings = strings.iter();

@@ -53,6 +53,7 @@ fn flags(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
             (rule_flags::NULLABLE, sets.is_nullable(rule)),
             (rule_flags::INLINED, written.is_inlined),
             (rule_flags::SELECTOR, diagram.purpose == Purpose::Selector),
+            (rule_flags::VARIANT, diagram.purpose == Purpose::Rule && !written.levels.is_empty()),
             (rule_flags::RIGHT_RECURSIVE, is_right_recursive[rule.index()]),
             (rule_flags::PREFERRED, written.is_preferred),
         ];

@@ -7,14 +7,15 @@ use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{END, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::sets::Set;
-use earley_runtime::__private::{Action, NONE, StackTables};
+use earley_runtime::__private::{Action, Column, NONE, Packed, StackTables};
 use std::collections::{BTreeMap, HashMap};
 
-/// States that are left when either budget runs out say `STOP` on every token.
-const MAX_CELLS: usize = 1 << 18;
-const MAX_WORK: usize = 1 << 20;
+/// States that are left when either budget runs out say `UNKNOWN` on every token.
+const MAX_CELLS: usize = 1 << 20;
+const MAX_WORK: usize = 1 << 21;
 
-const STOP: Action = Action(Action::STOP);
+/// A conflict between more steps than this is left to the chart at once.
+const MAX_RIVALS: usize = 4;
 
 /// A step, and the lookaheads on which it can lead somewhere.
 type Candidate = (Action, Set);
@@ -28,6 +29,9 @@ struct Builder<'a> {
     actions: Rows,
     returns: Rows,
     choices: HashMap<Vec<Candidate>, u32>,
+    /// The first two are those of `DEAD` and `UNKNOWN`.
+    conflicts: Vec<Vec<u32>>,
+    conflict_ids: HashMap<Vec<u32>, u32>,
     work: usize,
 }
 
@@ -39,10 +43,21 @@ struct Rows {
 
 pub(super) fn build(grammar: &Grammar, diagrams: &Diagrams, sets: &mut Lookahead) -> StackTables {
     let points = sets.next.iter().map(|&next| (0, next)).collect();
-    let (actions, returns, choices, work) = Default::default();
-    let mut builder =
-        Builder { diagrams, sets, token_count: grammar.token_count, points, actions, returns, choices, work };
-    builder.actions.add(vec![STOP.0; grammar.token_count]);
+    let (actions, returns, choices, conflict_ids, work) = Default::default();
+    let conflicts = vec![Vec::new(); 2];
+    let mut builder = Builder {
+        diagrams,
+        sets,
+        token_count: grammar.token_count,
+        points,
+        actions,
+        returns,
+        choices,
+        conflicts,
+        conflict_ids,
+        work,
+    };
+    builder.actions.add(vec![Action::UNKNOWN.0; grammar.token_count]);
     let mut state_returns = vec![0; diagrams.states.len()];
     // Entry points come last among the states, and nothing starts without them.
     let (entries, others): (Vec<_>, Vec<_>) = diagrams
@@ -59,12 +74,19 @@ pub(super) fn build(grammar: &Grammar, diagrams: &Diagrams, sets: &mut Lookahead
         let is_inlined = grammar.rule(diagrams.rules[state.rule.index()].written).is_inlined;
         state.accepts.first().filter(|_| !is_inlined).map_or(NONE, |alternative| alternative.0)
     };
+    let (mut conflict_lists, mut conflicts) = (Column::default(), Column::default());
+    for steps in builder.conflicts {
+        conflicts.extend(steps);
+        conflict_lists.end_list(&conflicts);
+    }
     StackTables {
+        conflict_lists,
+        conflicts,
         point_row: builder.points.iter().map(|&(row, _)| row).collect(),
         point_lookahead: builder.points.iter().map(|(_, lookahead)| lookahead.0).collect(),
-        actions: builder.actions.cells.into(),
+        actions: Packed::from_cells(&builder.actions.cells),
         state_returns: state_returns.into(),
-        returns: builder.returns.cells.into(),
+        returns: Packed::from_cells(&builder.returns.cells),
         state_node: diagrams.states.iter().map(node).collect(),
     }
 }
@@ -127,7 +149,7 @@ impl Builder<'_> {
         self.points[id.index()].0 = self.row(&candidates);
 
         let (Some(&(first, _)), Some(&(last, _))) = (returns.first(), returns.last()) else { return 0 };
-        let mut row = vec![STOP.0; last.index() - first.index() + 1];
+        let mut row = vec![Action::DEAD.0; last.index() - first.index() + 1];
         returns.into_iter().for_each(|(rule, action)| row[rule.index() - first.index()] = action.0);
         self.returns.add(row).wrapping_sub(first.0)
     }
@@ -196,7 +218,7 @@ impl Builder<'_> {
         }
         let point = match self.choices.get(&uses) {
             Some(&point) => point,
-            None if self.actions.cells.len() >= MAX_CELLS => return STOP,
+            None if self.actions.cells.len() >= MAX_CELLS => return Action::UNKNOWN,
             None => {
                 let point = (self.row(&uses), self.sets.pool.union(uses.iter().map(|&(_, tokens)| tokens)));
                 self.points.push(point);
@@ -208,15 +230,32 @@ impl Builder<'_> {
     }
 
     fn row(&mut self, candidates: &[Candidate]) -> u32 {
-        let mut row = vec![None; self.token_count];
+        let mut row = vec![Action::DEAD.0; self.token_count];
+        let mut rivals: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
         for &(action, tokens) in candidates {
             for token in self.sets.pool.members(tokens) {
                 self.work += 1;
-                let cell = &mut row[token as usize];
-                *cell = Some(if cell.is_some() { STOP } else { action });
+                let earlier = std::mem::replace(&mut row[token as usize], action.0);
+                if earlier != Action::DEAD.0 {
+                    rivals.entry(token).or_insert_with(|| vec![earlier]).push(action.0);
+                }
             }
         }
         self.work += self.token_count / 8;
-        self.actions.add(row.into_iter().map(|cell| cell.unwrap_or(STOP).0).collect())
+        for (token, steps) in rivals {
+            row[token as usize] = self.conflict(steps).0;
+        }
+        self.actions.add(row)
+    }
+
+    fn conflict(&mut self, steps: Vec<u32>) -> Action {
+        if steps.len() > MAX_RIVALS || self.conflicts.len() == Action::MAX_POINTS {
+            return Action::UNKNOWN;
+        }
+        let list = *self.conflict_ids.entry(steps).or_insert_with_key(|steps| {
+            self.conflicts.push(steps.clone());
+            self.conflicts.len() as u32 - 1
+        });
+        Action::new(Action::STOP, NO_LABEL, list)
     }
 }

@@ -165,13 +165,24 @@ impl Frontier {
         if let Some((shortcut, top_rule, top_origin)) = self.shortcuts.find(rules, sets, origin, rule) {
             return self.add_completed(context, top_rule, top_origin, Link::shortcut(shortcut, node));
         }
+        let is_variant = rules.is(rule, rule_flags::VARIANT);
         sets.for_each_wait(rules, origin, rules.symbol(rule), |wait| {
-            self.add_item(
-                context,
-                rules.target(wait.edge),
-                wait.origin,
-                Link::child(wait.left, node.into(), wait.edge),
-            );
+            let target = rules.target(wait.edge);
+            if !is_variant || is_wanted(context, rules.rule_of(target), origin) {
+                self.add_item(context, target, wait.origin, Link::child(wait.left, node.into(), wait.edge));
+            }
         });
     }
+}
+
+/// Whether anything in `origin` could take a node of `rule` and then the lookahead.
+///
+/// An operand fits the selector of every looser level, and nearly always just one of those is wanted.
+#[inline]
+fn is_wanted(&Context { rules, sets, lookahead, .. }: &Context<'_>, rule: RuleId, origin: SetId) -> bool {
+    let mut is_wanted = false;
+    sets.for_each_wait(rules, origin, rules.symbol(rule), |wait| {
+        is_wanted |= lookahead.is_in(rules, rules.state_lookahead.at(rules.target(wait.edge)));
+    });
+    is_wanted
 }

@@ -4,12 +4,15 @@
 //! When it meets a choice, an error or the end of the item that it started from, it undoes what it did since
 //! it took the last token, and the chart takes that token instead.
 
-use crate::ids::{AlternativeId, NONE, StateId};
+use crate::ids::{AlternativeId, NONE, StateId, TokenKind};
 use crate::lexer::Lexer;
 use crate::tables::{Action, Tables};
 use crate::tree::Builder;
 use alloc::vec::Vec;
 use core::ops::Range;
+
+/// How many steps a probe takes before it leaves the question to the chart.
+const MAX_PROBE: usize = 48;
 
 /// A rule that has begun.
 #[derive(Clone, Copy, Default)]
@@ -48,14 +51,16 @@ impl Stack {
         state: StateId,
         mut scan: impl FnMut(&mut Lexer<'_>, &[u32]),
     ) -> Halt {
-        let Tables { stack: tables, rules, .. } = tables;
-        let (rows, actions, returns) = (&*tables.point_row, &*tables.actions, &*tables.returns);
+        let (all_tables, Tables { stack: tables, rules, .. }) = (tables, tables);
         let base = tree.mark();
         let (mut top, mut depth) = (Frame { point: state.0, mark: base }, 0);
         let (mut before_token, mut tokens_taken) = ((top, depth), 0_usize);
         self.overwritten.clear();
         loop {
-            let mut action = Action(actions[(rows[top.point as usize] + lexer.current.token.0) as usize]);
+            let mut action = tables.action(top.point, lexer.current.token);
+            if action.operation() == Action::STOP {
+                action = settle(all_tables, &self.frames[..depth], top.point, action, lexer.current.token);
+            }
             match action.operation() {
                 Action::SHIFT | Action::ENTER => {
                     (before_token, tokens_taken) = ((top, depth), tokens_taken + 1);
@@ -80,8 +85,7 @@ impl Stack {
                     if alternative != NONE {
                         tree.close(top.mark, AlternativeId(alternative), lexer.current.start);
                     }
-                    let row = tables.state_returns.at(below.point);
-                    action = Action(returns[row.wrapping_add(rules.state_rule.at(top.point)) as usize]);
+                    action = tables.on_return(below.point, rules.state_rule.at(top.point));
                 }
                 Action::ACCEPT => return Halt::Accepted,
                 _ => {}
@@ -126,4 +130,45 @@ impl Stack {
         let ends = frames[1..].iter().map(|frame| frame.mark).chain([end]);
         frames.iter().zip(ends).map(|(frame, end)| (StateId(frame.point), frame.mark..end))
     }
+}
+
+/// The step of a conflict that leads to `token`, if these very frames rule out all the others.
+///
+/// The tables know what can follow a rule anywhere, which is often more than can follow it here.
+#[cold]
+fn settle(tables: &Tables, frames: &[Frame], point: u32, stop: Action, token: TokenKind) -> Action {
+    let mut winner = stop;
+    for &step in &tables.stack.conflicts[tables.stack.conflict_lists.range(stop.point())] {
+        match probe(tables, frames, point, Action(step), token) {
+            Some(false) => {}
+            Some(true) if winner == stop => winner = Action(step),
+            _ => return stop,
+        }
+    }
+    winner
+}
+
+/// Whether `action` leads to taking `token`, if a few steps that change nothing can tell.
+fn probe(
+    tables: &Tables,
+    mut frames: &[Frame],
+    mut point: u32,
+    mut action: Action,
+    token: TokenKind,
+) -> Option<bool> {
+    for _ in 0..MAX_PROBE {
+        match action.operation() {
+            Action::SHIFT | Action::ENTER | Action::ACCEPT => return Some(true),
+            Action::FINISH => {
+                action = tables.stack.on_return(frames.last()?.point, tables.rules.state_rule.at(point));
+                continue;
+            }
+            Action::ATTACH => frames = frames.split_last()?.1,
+            Action::PROJECT => {}
+            _ => return (action == Action::DEAD).then_some(false),
+        }
+        point = action.point();
+        action = tables.stack.action(point, token);
+    }
+    None
 }

@@ -81,7 +81,7 @@ impl LexerTables {
     /// The next state, unless it is dead or leads to nothing that is allowed.
     #[inline]
     pub(super) fn step(&self, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
-        let next = self.next[(state * self.class_count + self.class(character)) as usize];
+        let next = self.next.at(state * self.class_count + self.class(character));
         let is_alive = |alive| alive == NONE || bits::intersects(self.set(alive), allowed);
         (next != 0 && is_alive(self.alive.at(next))).then_some(next)
     }
@@ -89,9 +89,10 @@ impl LexerTables {
     /// Passes the ASCII characters on which `state` leads to itself.
     #[inline]
     fn end_of_run(&self, bytes: &[u8], at: usize, state: u32) -> usize {
-        let row = &self.next[(state * self.class_count) as usize..];
-        let stays =
-            |&&byte: &&u8| self.ascii_class.get(byte as usize).is_some_and(|&c| row[c as usize] == state);
+        let row = state * self.class_count;
+        let stays = |&&byte: &&u8| {
+            self.ascii_class.get(byte as usize).is_some_and(|&class| self.next.at(row + class) == state)
+        };
         at + bytes[at..].iter().take_while(stays).count()
     }
 }

@@ -85,6 +85,12 @@ impl<'a> Lexer<'a> {
         self.current = Lexeme { token, start: start as u32, end: end as u32 };
     }
 
+    /// The same if the token is allowed. If not, a shorter one may be.
+    #[inline]
+    pub fn found_if(&mut self, allowed: &[u32], token: TokenKind, start: usize, end: usize) {
+        if allows(allowed, token) { self.found(token, start, end) } else { self.scan_from(start, allowed) }
+    }
+
     /// Reads the next token among exactly `allowed`.
     pub fn scan(&mut self, allowed: &[u32]) {
         match &mut self.given {

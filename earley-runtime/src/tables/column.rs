@@ -62,6 +62,34 @@ impl FromIterator<u32> for Column {
     }
 }
 
+/// A column that can be large, as little-endian bytes. One byte string costs the generator and rustc far less
+/// than a literal for each cell.
+#[derive(Debug, Default)]
+pub struct Packed(Cow<'static, [u8]>);
+
+impl Packed {
+    pub const fn new(bytes: &'static [u8]) -> Self {
+        Self(Cow::Borrowed(bytes))
+    }
+
+    pub fn from_cells(cells: &[u32]) -> Self {
+        let mut bytes = Vec::with_capacity(cells.len() * 4);
+        for cell in cells {
+            bytes.extend_from_slice(&cell.to_le_bytes());
+        }
+        Self(Cow::Owned(bytes))
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    #[inline]
+    pub fn at(&self, index: u32) -> u32 {
+        u32::from_le_bytes(self.0.as_chunks().0[index as usize])
+    }
+}
+
 #[derive(Debug)]
 pub enum Strings {
     Static(&'static [&'static str]),
@@ -101,6 +129,7 @@ impl FromIterator<String> for Strings {
 pub enum Value<'a> {
     Number(&'a u32),
     Column(&'a Column),
+    Packed(&'a Packed),
     Strings(&'a Strings),
 }
 

@@ -9,7 +9,7 @@ mod names;
 mod rules;
 mod stack;
 
-pub use column::{Column, Strings, Value};
+pub use column::{Column, Packed, Strings, Value};
 pub use lexer::{Instruction, LexerTables};
 pub use names::NameTables;
 pub use rules::{RuleTables, rule_flags};

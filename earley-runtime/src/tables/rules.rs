@@ -72,6 +72,8 @@ pub mod rule_flags {
     pub const RIGHT_RECURSIVE: u32 = 8;
     /// Falls under `%prefer longest`.
     pub const PREFERRED: u32 = 16;
+    /// One precedence level of its rule, which only selectors use.
+    pub const VARIANT: u32 = 32;
 }
 
 impl super::RuleTables {

@@ -1,5 +1,5 @@
 use super::column::table;
-use crate::ids::LabelId;
+use crate::ids::{LabelId, NO_LABEL};
 
 table! {
     /// The one step that a lookahead leaves, wherever it leaves only one.
@@ -12,11 +12,14 @@ table! {
         /// For each point, a superset of the tokens that can come next, in the rules' `token_sets`.
         point_lookahead: Column,
         /// Rows with an [`Action`] for each token.
-        actions: Column,
+        actions: Packed,
+        /// The steps that a `STOP` stands between, by its point.
+        conflict_lists: Column,
+        conflicts: Column,
         /// For each state that waits for a rule, where its row starts in `returns`.
         state_returns: Column,
         /// Rows with an `ATTACH` or `PROJECT` for each rule that can end above the state.
-        returns: Column,
+        returns: Packed,
         /// For each state, the alternative that `FINISH` makes a node of, or `NONE` if it is inlined.
         state_node: Column,
     }
@@ -27,7 +30,7 @@ table! {
 pub struct Action(pub u32);
 
 impl Action {
-    /// No step fits, or several do.
+    /// No step fits, or several may. The point names a list of those.
     pub const STOP: u32 = 0;
     /// Takes the token within the current rule.
     pub const SHIFT: u32 = 1;
@@ -42,6 +45,11 @@ impl Action {
     /// Makes the last child the first of a new rule.
     pub const PROJECT: u32 = 6;
     pub const ACCEPT: u32 = 7;
+
+    /// No step fits.
+    pub const DEAD: Self = Self::new(Self::STOP, NO_LABEL, 0);
+    /// The tables do not say which steps fit.
+    pub const UNKNOWN: Self = Self::new(Self::STOP, NO_LABEL, 1);
 
     pub const MAX_POINTS: usize = 1 << 17;
 
@@ -62,5 +70,18 @@ impl Action {
     #[inline]
     pub fn point(self) -> u32 {
         self.0 >> 15
+    }
+}
+
+impl super::StackTables {
+    #[inline]
+    pub(crate) fn action(&self, point: u32, token: crate::TokenKind) -> Action {
+        Action(self.actions.at(self.point_row.at(point) + token.0))
+    }
+
+    /// What becomes of a node of `rule` that ends above `state`.
+    #[inline]
+    pub(crate) fn on_return(&self, state: u32, rule: u32) -> Action {
+        Action(self.returns.at(self.state_returns.at(state).wrapping_add(rule)))
     }
 }

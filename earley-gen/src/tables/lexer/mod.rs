@@ -13,7 +13,7 @@ use crate::graph;
 use crate::sets::{Pool, Set};
 use crate::syntax::{Closer, Role, Terminal};
 pub(crate) use alphabet::Alphabet;
-use earley_runtime::__private::{Column, LexerTables, NONE};
+use earley_runtime::__private::{Column, LexerTables, NONE, Packed};
 use std::collections::HashMap;
 use steps::Steps;
 
@@ -165,7 +165,7 @@ impl Automaton {
             ascii_class: self.alphabet.ascii.clone().into(),
             range_start: self.alphabet.ranges.iter().map(|&(start, _)| start).collect(),
             range_class: self.alphabet.ranges.iter().map(|&(_, class)| class).collect(),
-            next: self.next.clone().into(),
+            next: Packed::from_cells(&self.next),
             accept_lists,
             accepts,
             set_width: self.pool.width as u32,
