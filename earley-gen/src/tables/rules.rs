@@ -22,7 +22,7 @@ pub(super) fn build(
         entry_state: diagrams.entries.iter().map(|&entry| diagrams.start(entry).0).collect(),
         rule_start: diagrams.rules.iter().map(|rule| rule.start.0).collect(),
         rule_flags: flags(grammar, diagrams, &sets).into(),
-        rule_written: diagrams.rules.iter().map(|rule| rule.written.0).collect(),
+        rule_written: diagrams.rules.iter().map(|rule| grammar.rule(rule.written).original.0).collect(),
         rule_first: diagrams.rule_ids().map(|rule| sets.first_of(rule).0).collect(),
         rule_follow: sets.follow.iter().map(|set| set.0).collect(),
         state_rule: diagrams.states.iter().map(|state| state.rule.0).collect(),

@@ -1,6 +1,7 @@
 //! The texts that a command works on: from files, `--text` or standard input.
 
 mod decode;
+mod parallel;
 
 use crate::print::{self, Rejection};
 use crate::status::Status;
@@ -50,9 +51,24 @@ impl InputArguments {
                 .map(|path| if path.as_os_str() == "-" { Origin::StandardInput } else { Origin::File(path) })
                 .collect(),
         };
-        origins.iter().try_fold(Status::Fine, |worst, origin| {
-            Ok(worst.max(self.run_one(origin, job, out, &mut print::complaint)?))
-        })
+        if let [only] = &origins[..] {
+            return self.run_one(only, job, out, &mut print::complaint);
+        }
+        let in_memory = |origin: &Origin<'_>| {
+            let (mut output, mut complaints) = (Vec::new(), Vec::new());
+            let status = self
+                .run_one(origin, job, &mut output, &mut |complaint| complaints.push(complaint.to_owned()));
+            (output, complaints, status)
+        };
+        let mut worst = Status::Fine;
+        parallel::map(&origins, in_memory, |(output, complaints, status)| {
+            worst = worst.max(status?);
+            out.write_all(&output)?;
+            out.flush()?;
+            complaints.iter().for_each(|complaint| print::complaint(complaint));
+            Ok(())
+        })?;
+        Ok(worst)
     }
 
     fn run_one(
