@@ -1,0 +1,100 @@
+//! Our parsers, as contenders.
+
+use common::{Contender, contender, shape};
+use earley_gen::Grammar;
+use earley_runtime::{Buffers, Child, ErrorKind, Event, Forest, Node, Parser, View};
+use std::hint::black_box;
+
+earley_runtime::include_parser!("json_ll1");
+earley_runtime::include_parser!("json_earley");
+earley_runtime::include_parser!("arithmetic_ll1");
+earley_runtime::include_parser!("arithmetic_earley");
+earley_runtime::include_parser!("lua");
+earley_runtime::include_parser!("pairs");
+
+pub const LL1: &str = "ours, LL(1)";
+pub const EARLEY: &str = "ours, Earley";
+pub const LL1_REUSING: &str = "ours, LL(1), buffers reused";
+pub const EARLEY_REUSING: &str = "ours, Earley, buffers reused";
+/// Where the choice of engine is left to the generator.
+pub const OURS: &str = "ours";
+
+/// They count values.
+pub fn json() -> Vec<Contender<'static>> {
+    vec![
+        contender!(LL1, |text| JsonLl1::parse(text), |tree| nodes(tree.node(), &["value"])),
+        contender!(EARLEY, |text| JsonEarley::parse(text), |tree| nodes(tree.node(), &["value"])),
+    ]
+}
+
+/// The same, each tree built in the memory of the one before.
+pub fn json_reusing() -> Vec<Contender<'static>> {
+    vec![reusing(LL1_REUSING, JsonLl1::parser()), reusing(EARLEY_REUSING, JsonEarley::parser())]
+}
+
+fn reusing<V: View<'static> + 'static>(name: &'static str, parser: Parser<'static, V>) -> Contender<'static> {
+    let run = move |texts: &[String]| {
+        let mut buffers = Buffers::default();
+        for text in texts {
+            buffers = black_box(parser.parse_with(text, buffers)).expect("it was counted").into_buffers();
+        }
+    };
+    let fresh = contender!(name, |text| parser.parse_with(text, Buffers::default()), |tree| nodes(
+        tree.node(),
+        &["value"]
+    ));
+    Contender { run: Box::new(run), ..fresh }
+}
+
+/// They hash the shape.
+pub fn arithmetic() -> Vec<Contender<'static>> {
+    vec![
+        contender!(LL1, |text| ArithmeticLl1::parse(text), |tree| shape_of(tree.node())),
+        contender!(EARLEY, |text| ArithmeticEarley::parse(text), |tree| shape_of(tree.node())),
+    ]
+}
+
+/// It counts functions.
+pub fn lua() -> Contender<'static> {
+    contender!(OURS, |text| Lua::parse(text), |tree| nodes(tree.node(), &["funcbody"]))
+}
+
+/// It counts readings.
+pub fn pairs() -> Contender<'static> {
+    contender!(OURS, |text| Pairs::forest(text), |forest| readings(&forest))
+}
+
+/// It counts readings, of which a text that is no sentence has none.
+pub fn forests(grammar: &Grammar) -> Contender<'_> {
+    contender!(
+        OURS,
+        |text| match grammar.parser().forest(text) {
+            Err(error) if error.kind() == ErrorKind::Unexpected => Ok(None),
+            outcome => outcome.map(Some),
+        },
+        |forest| forest.as_ref().map_or(0, readings)
+    )
+}
+
+fn nodes(root: Node<'_>, rules: &[&str]) -> usize {
+    root.walk().filter(|event| matches!(event, Event::Enter(node) if rules.contains(&node.rule()))).count()
+}
+
+/// Modulo 2^64.
+fn readings<V>(forest: &Forest<'_, V>) -> u64 {
+    let digits = forest.count().to_string();
+    digits.bytes().fold(0, |count: u64, digit| count.wrapping_mul(10).wrapping_add(u64::from(digit - b'0')))
+}
+
+fn shape_of(program: Node<'_>) -> u64 {
+    program.fold(|child, parts| {
+        let Child::Node(node) = child else { return shape::LEAF };
+        match (node.rule(), node.alternative(), parts.as_slice()) {
+            ("program", ..) => shape::program(parts),
+            ("statement", _, &[_, _, value, _]) | (_, Some("group"), &[_, value, _]) => value,
+            (.., &[_, operand]) => shape::unary(operand),
+            (.., &[left, _, right]) => shape::binary(left, right),
+            _ => shape::LEAF,
+        }
+    })
+}

@@ -1,0 +1,62 @@
+//! The benchmarks, each under the name that selects it.
+
+mod forests;
+mod size;
+mod trees;
+
+use crate::report::Report;
+use std::process::Command;
+
+type Group = fn(&mut Report) -> Outcome;
+
+pub const GROUPS: [(&str, Group); 7] = [
+    ("json", trees::json),
+    ("arithmetic", trees::arithmetic),
+    ("lua", trees::lua),
+    ("small", trees::small),
+    ("pairs", forests::pairs),
+    ("memory", size::memory),
+    ("scale", size::scale),
+];
+
+type Outcome = Result<(), Stop>;
+
+/// Why a group did not finish.
+pub enum Stop {
+    /// Its data is not there, which is no failure.
+    Missing(String),
+    Failed(String),
+}
+
+impl From<String> for Stop {
+    fn from(why: String) -> Self {
+        Self::Failed(why)
+    }
+}
+
+/// Cargo, in the workspace of the benchmarks.
+fn cargo(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command.current_dir(common::corpus::project().join("benches")).arg("--quiet").args(arguments);
+    command
+}
+
+/// What the command prints, if it succeeds.
+fn output(command: &mut Command) -> common::Result<String> {
+    let output = command.output().map_err(|error| format!("{command:?}: {error}"))?;
+    if !output.status.success() {
+        return Err(format!("{command:?}: {}\n{}", output.status, String::from_utf8_lossy(&output.stderr)));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// What a child process measured: it prints a name, a tab and a number on each line.
+fn measurements(command: &mut Command) -> common::Result<Vec<(String, f64)>> {
+    let read = |line: &str| {
+        line.split_once('\t').and_then(|(name, value)| Some((name.to_owned(), value.parse().ok()?)))
+    };
+    output(command)?
+        .lines()
+        .map(|line| read(line).ok_or_else(|| format!("{line:?} is no measurement")))
+        .collect()
+}

@@ -1,0 +1,40 @@
+//! Memory, and how it and time grow with the text.
+
+use super::{Outcome, Stop, cargo, measurements};
+use crate::report::{Report, Target};
+use common::generated::{self, MB};
+use common::{Result, corpus};
+
+const ENGINES: [(&str, &str); 2] = [("LL(1)", ours::LL1), ("Earley", ours::EARLEY)];
+
+pub fn memory(report: &mut Report) -> Outcome {
+    for file in corpus::JSON_FILES {
+        corpus::json(file).map_err(Stop::Missing)?;
+        for ((engine, _), peak) in ENGINES.into_iter().zip(peaks(file, file)?) {
+            report.figure(format!("Peak memory, {file}, {engine}"), peak, " B/B", Target::AtMost(6.0));
+        }
+    }
+    Ok(())
+}
+
+pub fn scale(report: &mut Report) -> Outcome {
+    for megabytes in [1, 10, 100] {
+        let (work, texts) = (format!("{megabytes} MB of JSON"), [generated::large_json(megabytes * MB)]);
+        let times = report.race(&work, &ours::json(), &texts)?;
+        for ((engine, name), peak) in ENGINES.into_iter().zip(peaks(&work, &megabytes.to_string())?) {
+            let nanoseconds = times.of(name) * 1e9 / texts[0].len() as f64;
+            report.figure(format!("Time, {work}, {engine}"), nanoseconds, " ns/B", Target::None);
+            report.figure(format!("Peak memory, {work}, {engine}"), peak, " B/B", Target::None);
+        }
+    }
+    Ok(())
+}
+
+/// Peak bytes on the heap for each byte of the input, on each of our engines.
+fn peaks(work: &str, input: &str) -> Result<Vec<f64>> {
+    let peaks = measurements(&mut cargo(&["run", "--release", "--bin", "memory", "--", input]))?;
+    println!("Peak memory, {work}");
+    peaks.iter().for_each(|(name, peak)| println!("  {name:<30}{peak:>10.2} B/B"));
+    let find = |name: &str| peaks.iter().find(|peak| peak.0 == name).map(|peak| peak.1);
+    ENGINES.iter().map(|(_, name)| find(name).ok_or_else(|| format!("{name} was not measured"))).collect()
+}

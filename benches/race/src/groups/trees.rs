@@ -1,0 +1,54 @@
+//! One tree from each text.
+
+use super::{Outcome, Stop};
+use crate::report::Report;
+use crate::report::Target::{self, AtLeast};
+use crate::timing::Times;
+use common::{corpus, generated};
+use ours::{EARLEY, EARLEY_REUSING, LL1, LL1_REUSING, OURS};
+use peers::{ASCENT, BY_HAND, FULL_MOON, LALRPOP, LELWEL};
+
+const GENERATORS: [&str; 3] = [LELWEL, ASCENT, LALRPOP];
+
+pub fn json(report: &mut Report) -> Outcome {
+    let contenders: Vec<_> = ours::json().into_iter().chain(peers::json::contenders()).collect();
+    for file in corpus::JSON_FILES {
+        let times = report.race(file, &contenders, &[corpus::json(file).map_err(Stop::Missing)?])?;
+        both_engines(report, file, &times, 1.5);
+    }
+    Ok(())
+}
+
+pub fn arithmetic(report: &mut Report) -> Outcome {
+    let contenders: Vec<_> = ours::arithmetic().into_iter().chain(peers::arithmetic::contenders()).collect();
+    let times = report.race("arithmetic", &contenders, &[generated::arithmetic()])?;
+    both_engines(report, "arithmetic", &times, 1.3);
+    Ok(())
+}
+
+fn both_engines(report: &mut Report, work: &str, times: &Times, ll1_target: f64) {
+    report.ratio(format!("{work}, LL(1)"), times.of(LL1), times.fastest(&GENERATORS), AtLeast(ll1_target));
+    report.ratio(format!("{work}, LL(1)"), times.of(LL1), times.fastest(&[BY_HAND]), Target::None);
+    report.ratio(format!("{work}, Earley"), times.of(EARLEY), times.fastest(&[LALRPOP]), AtLeast(0.8));
+}
+
+pub fn lua(report: &mut Report) -> Outcome {
+    let times = report.race("Lua", &[ours::lua(), peers::lua()], &corpus::lua().map_err(Stop::Missing)?)?;
+    report.ratio("Lua, Debian's files", times.of(OURS), times.fastest(&[FULL_MOON]), AtLeast(2.5));
+    Ok(())
+}
+
+pub fn small(report: &mut Report) -> Outcome {
+    let texts = generated::small_json();
+    let contenders: Vec<_> =
+        [ours::json(), ours::json_reusing(), peers::json::contenders()].into_iter().flatten().collect();
+    let times = report.race("100-byte JSON", &contenders, &texts)?;
+    for (engine, name, peers) in
+        [("LL(1)", LL1_REUSING, &GENERATORS[..]), ("Earley", EARLEY_REUSING, &[LALRPOP])]
+    {
+        let work = format!("100-byte JSON, {engine}, buffers reused");
+        report.ratio(&work, times.of(name), times.fastest(peers), Target::None);
+        report.figure(work, times.of(name) * 1e9 / texts.len() as f64, " ns a text", Target::None);
+    }
+    Ok(())
+}
