@@ -1,5 +1,6 @@
 //! Options, and everything that touches files or speaks to Cargo.
 
+use crate::check::Effort;
 use crate::diagnostic::{Diagnostic, Error, Fault, Faults};
 use crate::grammar::Options;
 use crate::source::{Source, Span};
@@ -29,6 +30,7 @@ pub struct Builder {
     name: Option<String>,
     views: Option<String>,
     denies_warnings: bool,
+    effort: Effort,
 }
 
 impl Builder {
@@ -42,6 +44,7 @@ impl Builder {
             name: None,
             views: None,
             denies_warnings: false,
+            effort: Effort::Usual,
         }
     }
 
@@ -90,6 +93,11 @@ impl Builder {
         Self { denies_warnings: true, ..self }
     }
 
+    /// Searches for ambiguity with forty times the usual budget, which is too slow for most build scripts.
+    pub fn thorough(self) -> Self {
+        Self { effort: Effort::Thorough, ..self }
+    }
+
     /// Takes the place of the file's stem: in `include_parser!`, and as the name of the type and the module.
     pub fn name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
@@ -105,7 +113,7 @@ impl Builder {
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with it.
     pub fn load(&self) -> Result<Grammar, Error> {
-        let grammar = Grammar::compile(self.source()?, self.chosen_notation(), &self.options)?;
+        let grammar = Grammar::compile(self.source()?, self.chosen_notation(), &self.options, self.effort)?;
         if self.denies_warnings && !grammar.warnings().is_empty() {
             return Err(Error { diagnostics: grammar.warnings().iter().map(Diagnostic::denied).collect() });
         }

@@ -1,7 +1,7 @@
 //! Runs the pipeline, and keeps what it makes.
 
-use crate::analysis::{self, Lookahead, Plan, RuleSets};
-use crate::check::{self, Outline};
+use crate::analysis::{self, Choice, Lookahead, RuleSets};
+use crate::check::{self, Effort, Judgement, Outline, Subject, Verdict};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop};
 use crate::diagram::{self, Diagrams};
 use crate::grammar::{self, Options};
@@ -17,17 +17,25 @@ use std::{fmt, path::Path, sync::Arc, sync::OnceLock};
 /// A checked grammar. It parses at once, into untyped trees, and can tell about itself.
 pub struct Grammar {
     source: Arc<Source>,
-    /// The warnings that the stages gave on their way.
-    faults: Faults,
-    outline: Outline,
-    warnings: OnceLock<Vec<Diagnostic>>,
     grammar: grammar::Grammar,
     written: Diagrams,
     sets: Lookahead,
-    plan: Option<Plan>,
-    reason: String,
+    choice: Choice,
     lexer: Automaton,
     program: Program,
+    checks: Checks,
+}
+
+/// What the checks need, and their results. Each is worked out when it is first asked for.
+#[derive(Default)]
+struct Checks {
+    outline: Outline,
+    effort: Effort,
+    /// The warnings that the stages gave on their way.
+    early: Faults,
+    warnings: OnceLock<Vec<Diagnostic>>,
+    judgement: OnceLock<Judgement>,
+    engine_reason: OnceLock<String>,
 }
 
 impl Grammar {
@@ -47,25 +55,34 @@ impl Grammar {
         Builder::new(path).load()
     }
 
-    pub(crate) fn compile(source: Source, notation: Notation, options: &Options) -> Result<Self, Error> {
+    pub(crate) fn compile(
+        source: Source,
+        notation: Notation,
+        options: &Options,
+        effort: Effort,
+    ) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
         let file = notation.read(&source.text, &mut faults);
         let outline = Outline::of(&file);
-        let outcome = match faults.stop_at_errors() {
-            Ok(()) => Self::run_stages(&source, file, options, &mut faults),
-            Err(Stop) => Err(Stop),
-        };
+        let outcome =
+            faults.stop_at_errors().and_then(|()| Self::run_stages(&source, file, options, &mut faults));
         outline.check_allowances(&mut faults);
-        match outcome {
-            Ok(grammar) if faults.stop_at_errors().is_ok() => return Ok(Self { faults, outline, ..grammar }),
-            Ok(grammar) => grammar.lint(&outline, &mut faults),
-            Err(Stop) if notation == Notation::Earley => {
-                check::beside_errors(&source.text, options, &mut faults)
+        let Ok(mut grammar) = outcome else {
+            if notation == Notation::Earley {
+                check::beside_errors(&source.text, options, &mut faults);
             }
-            Err(Stop) => {}
+            outline.drop_allowed(&mut faults);
+            return Err(Error { diagnostics: faults.into_diagnostics(&source) });
+        };
+        grammar.checks = Checks { outline, effort, ..Checks::default() };
+        if grammar.grammar.engine == Some(Engine::Ll1) {
+            check::demand_descent(grammar.subject(), &grammar.choice, &mut faults);
         }
-        outline.drop_allowed(&mut faults);
-        Err(Error { diagnostics: faults.into_diagnostics(&source) })
+        if faults.stop_at_errors().is_err() {
+            return Err(Error { diagnostics: grammar.with_warnings(faults) });
+        }
+        grammar.checks.early = faults;
+        Ok(grammar)
     }
 
     fn run_stages(
@@ -81,15 +98,30 @@ impl Grammar {
         let lexer = Automaton::new(&grammar, faults)?;
         faults.stop_at_errors()?;
         let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
-        let (plan, reason) = analysis::choose_engine(&grammar, &written, &mut sets, faults);
+        let choice = analysis::choose_engine(&grammar, &written, &mut sets);
         let program =
             Program { tables: tables::build(&grammar, &written, &diagrams, &lexer), code: Code::default() };
-        let (source, (faults, outline, warnings)) = (Arc::clone(source), Default::default());
-        Ok(Self { source, faults, outline, warnings, grammar, written, sets, plan, reason, lexer, program })
+        let (source, checks) = (Arc::clone(source), Checks::default());
+        Ok(Self { source, grammar, written, sets, choice, lexer, program, checks })
     }
 
-    fn lint(&self, outline: &Outline, faults: &mut Faults) {
-        check::rules(&self.grammar, &self.written, outline, faults);
+    fn subject(&self) -> Subject<'_> {
+        let Self { grammar, written, sets, lexer, program, checks, .. } = self;
+        Subject { grammar, outline: &checks.outline, written, sets, lexer, program }
+    }
+
+    fn with_warnings(&self, mut faults: Faults) -> Vec<Diagnostic> {
+        check::rules(&self.grammar, &self.written, &self.checks.outline, &mut faults);
+        check::tokens(self.subject(), &mut faults);
+        if check::can_warn_of_ambiguity(self.subject()) {
+            faults.append(self.judgement().warnings.clone());
+        }
+        self.checks.outline.drop_allowed(&mut faults);
+        faults.into_diagnostics(&self.source)
+    }
+
+    fn judgement(&self) -> &Judgement {
+        self.checks.judgement.get_or_init(|| check::judge(self.subject(), &self.choice, self.checks.effort))
     }
 
     /// The parser of the first entry point.
@@ -105,22 +137,27 @@ impl Grammar {
 
     /// What is probably not as meant, in the order of the file. The first call does the checking.
     pub fn warnings(&self) -> &[Diagnostic] {
-        self.warnings.get_or_init(|| {
-            let mut faults = self.faults.clone();
-            self.lint(&self.outline, &mut faults);
-            self.outline.drop_allowed(&mut faults);
-            faults.into_diagnostics(&self.source)
-        })
+        self.checks.warnings.get_or_init(|| self.with_warnings(self.checks.early.clone()))
+    }
+
+    /// Whether the grammar was proved unambiguous, shown ambiguous, or neither. `%allow` has no say in it.
+    pub fn verdict(&self) -> Verdict {
+        self.judgement().verdict
+    }
+
+    /// Why it is that verdict, for a person to read.
+    pub fn verdict_reason(&self) -> &str {
+        self.judgement().reason
     }
 
     /// The engine that generated code uses. A grammar loaded at run time gives the same results from tables.
     pub fn engine(&self) -> Engine {
-        if self.plan.is_some() { Engine::Ll1 } else { Engine::Earley }
+        if self.choice.plan().is_some() { Engine::Ll1 } else { Engine::Earley }
     }
 
     /// Why it is that engine, for a person to read.
     pub fn engine_reason(&self) -> &str {
-        &self.reason
+        self.checks.engine_reason.get_or_init(|| check::engine_reason(self.subject(), &self.choice))
     }
 
     /// Whether selection sets are disjoint as written. The LL(1) engine takes more grammars than those.
@@ -175,13 +212,13 @@ impl Grammar {
     }
 
     fn input(&self) -> emit::Input<'_> {
-        let Self { source, grammar, lexer, program, plan, sets, .. } = self;
+        let Self { source, grammar, lexer, program, choice, sets, .. } = self;
         emit::Input {
             source,
             grammar,
             lexer,
             tables: &program.tables,
-            plan: plan.as_ref().map(|plan| (plan, &sets.pool)),
+            plan: choice.plan().map(|plan| (plan, &sets.pool)),
         }
     }
 }

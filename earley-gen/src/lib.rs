@@ -57,6 +57,7 @@ mod compiled;
 
 pub use analysis::RuleSets;
 pub use builder::{Builder, build};
+pub use check::Verdict;
 pub use compiled::Grammar;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use import::Notation;

@@ -6,8 +6,8 @@ mod lints;
 mod lookahead;
 mod selection;
 
-pub(crate) use descent::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
-pub(crate) use engine::choose_engine;
+pub(crate) use descent::{Arm, Conflict, Finish, Labelling, Plan, Point, Routine, Step};
+pub(crate) use engine::{Choice, choose_engine};
 pub(crate) use lints::lint;
 pub(crate) use lookahead::Lookahead;
 pub use selection::RuleSets;

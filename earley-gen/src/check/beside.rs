@@ -61,7 +61,7 @@ fn lint_mended(mut file: File, options: &Options, faults: &mut Faults) -> Result
     let defined: HashSet<String> = names.map(|name| name.text.clone()).collect();
     let mut undefined = BTreeSet::new();
     for alternative in file.rules.iter_mut().flat_map(|rule| &mut rule.alternatives) {
-        mend(&mut alternative.body, &defined, &mut undefined);
+        alternative.body.visit_mut(&mut |expr| mend(expr, &defined, &mut undefined));
     }
     file.tokens.iter_mut().for_each(|token| (token.terminal, token.closer) = (None, None));
     file.tokens.extend(undefined.into_iter().map(|text| {
@@ -85,16 +85,6 @@ fn mend(expr: &mut Expr, defined: &HashSet<String>, undefined: &mut BTreeSet<Str
             undefined.insert(name.clone());
             arguments.clear();
         }
-        ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
-            parts.iter_mut().for_each(|part| mend(part, defined, undefined));
-        }
-        ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
-            mend(item, defined, undefined);
-        }
-        ExprKind::Separated(item, separator) => {
-            mend(item, defined, undefined);
-            mend(separator, defined, undefined);
-        }
-        ExprKind::Error => {}
+        _ => {}
     }
 }

@@ -1,12 +1,50 @@
 //! What is probably not as meant. `docs/diagnostics.md` has a row for each code.
 //!
-//! A warning is given only where it is certain, and each takes time near linear in the grammar or has a budget.
+//! Each check takes time near linear in the grammar, or has a budget in steps.
 
+mod ambiguity;
 mod beside;
+mod conflicts;
 mod cycles;
 mod outline;
+mod prefixes;
 mod rules;
+mod samples;
+mod shortest;
+mod tokens;
 
+pub use ambiguity::Verdict;
+pub(crate) use ambiguity::{Effort, Judgement, can_warn_of_ambiguity, judge};
 pub(crate) use beside::beside_errors;
+pub(crate) use conflicts::{demand_descent, engine_reason};
 pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
+pub(crate) use tokens::tokens;
+
+use crate::analysis::Lookahead;
+use crate::diagram::Diagrams;
+use crate::grammar::Grammar;
+use crate::tables::lexer::Automaton;
+use earley_runtime::__private::Program;
+
+/// What the pipeline has made of a grammar.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub grammar: &'a Grammar,
+    pub outline: &'a Outline,
+    pub written: &'a Diagrams,
+    pub sets: &'a Lookahead,
+    pub lexer: &'a Automaton,
+    pub program: &'a Program,
+}
+
+/// A user's text in a message: as it is where that is safe and clear, and else with escapes.
+fn quoted(text: &str) -> String {
+    let is_plain =
+        |character: char| character == ' ' || character.is_ascii_graphic() || character.is_alphanumeric();
+    if !text.is_empty() && text.trim() == text && text.chars().all(is_plain) && !text.contains('`') {
+        format!("`{text}`")
+    } else {
+        format!("{text:?}")
+    }
+}

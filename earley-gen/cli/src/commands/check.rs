@@ -2,7 +2,7 @@ use super::ReportFormat;
 use crate::grammar::GrammarArguments;
 use crate::print;
 use crate::status::{Outcome, Status};
-use earley_gen::{Diagnostic, Engine, Grammar};
+use earley_gen::{Diagnostic, Engine, Grammar, Verdict};
 use serde_json::{Value, json};
 use std::io::Write;
 
@@ -13,12 +13,16 @@ pub struct Arguments {
     /// Fails on warnings too
     #[arg(long)]
     deny_warnings: bool,
+    /// Searches for ambiguity with forty times the usual budget
+    #[arg(long)]
+    thorough: bool,
     #[arg(long, value_enum, default_value = "text")]
     format: ReportFormat,
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let builder = arguments.grammar.builder();
+    let builder = if arguments.thorough { builder.thorough() } else { builder };
     let loaded = builder.load();
     let diagnostics = loaded.as_ref().map_or_else(|error| error.diagnostics(), Grammar::warnings);
     if arguments.format != ReportFormat::Json {
@@ -34,6 +38,12 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             )?;
             writeln!(out, "LL(1) as written: {}", if grammar.is_ll1() { "yes" } else { "no" })?;
             writeln!(out, "engine: {}, because {}", grammar.engine(), grammar.engine_reason())?;
+            let verdict = match grammar.verdict() {
+                Verdict::Unambiguous => "proved unambiguous",
+                Verdict::Ambiguous => "shown ambiguous",
+                _ => "neither proved unambiguous nor shown ambiguous",
+            };
+            writeln!(out, "{verdict}: {}", grammar.verdict_reason())?;
         }
         (ReportFormat::Json, _) => {
             // A demand for LL(1) that cannot be met leaves the other facts standing.
@@ -44,6 +54,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
                 "engine": chosen.map(|grammar| grammar.engine().to_string()),
                 "reason": chosen.map(Grammar::engine_reason),
                 "ll1": known.map(Grammar::is_ll1),
+                "verdict": known.map(|grammar| grammar.verdict().to_string()),
+                "verdict_reason": known.map(Grammar::verdict_reason),
                 "rules": known.map(Grammar::rule_count),
                 "alternatives": known.map(Grammar::alternative_count),
                 "diagnostics": diagnostics.iter().map(to_json).collect::<Value>(),

@@ -1,0 +1,65 @@
+//! Without a scanner, one text can be cut into tokens in two ways. So the search runs on characters: each token
+//! becomes a rule that is its part of the lexer's automaton. A class is the token one past it, as zero is the end.
+
+use crate::check::Subject;
+use crate::check::samples::Samples;
+use crate::diagram::{Diagrams, Edge, Purpose, StateId};
+use crate::grammar::{AlternativeId, END, Id, NO_LABEL, RuleId, Symbol, TokenKind};
+use crate::syntax::Role;
+use crate::tables::lexer::{DEAD, START};
+use std::collections::BTreeMap;
+
+/// `None` if the automaton does not tell all about some token, or if the steps run out.
+pub(super) fn spell_out(
+    subject: Subject<'_>,
+    samples: &Samples<'_>,
+    diagrams: &Diagrams,
+    mut steps: usize,
+) -> Option<Diagrams> {
+    let Subject { grammar, lexer, .. } = subject;
+    let mut before = vec![Vec::new(); lexer.states.len()];
+    for state in START..lexer.states.len() as u32 {
+        for (class, &next) in (0..).zip(lexer.row(state)).filter(|&(_, &next)| next != DEAD) {
+            before[next as usize].push((state, TokenKind(class + 1)));
+        }
+    }
+    let (mut result, mut rules) = (diagrams.clone(), BTreeMap::new());
+    for (state, edge) in diagrams.edges() {
+        let Some(kind) = edge.symbol.as_token().filter(|&kind| kind != END && !rules.contains_key(&kind))
+        else {
+            continue;
+        };
+        let token = &grammar.tokens[kind.index()];
+        if token.role != Role::Token || token.closer.is_some() {
+            return None;
+        }
+        let rule: RuleId =
+            result.add_rule(diagrams.rules[diagrams.state(state).rule.index()].written, Purpose::Rule);
+        rules.insert(kind, rule);
+        let (mut copies, mut pending) =
+            (BTreeMap::from([(START, result.start(rule))]), samples.ends[kind.index()].clone());
+        for &end in &pending {
+            let copy: StateId = result.add_state(rule, None);
+            result.states[copy.index()].accepts.push(AlternativeId(0));
+            copies.insert(end, copy);
+        }
+        while let Some(state) = pending.pop() {
+            let target = copies[&state];
+            for &(source, class) in &before[state as usize] {
+                steps = steps.checked_sub(1)?;
+                let source = *copies.entry(source).or_insert_with(|| {
+                    pending.push(source);
+                    result.add_state(rule, None)
+                });
+                result.add_edge(source, Edge::new(Symbol::Token(class), NO_LABEL, target));
+            }
+        }
+    }
+    for edge in result.states[..diagrams.states.len()].iter_mut().flat_map(|state| &mut state.edges) {
+        if let Some(&rule) = edge.symbol.as_token().and_then(|kind| rules.get(&kind)) {
+            edge.symbol = Symbol::Rule(rule);
+        }
+    }
+    result.trim();
+    Some(result)
+}

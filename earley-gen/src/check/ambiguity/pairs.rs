@@ -1,0 +1,324 @@
+//! Two parsers in lock step, grown outwards from a conflict until they have read the same text as the same node
+//! (after Isradisaikul and Myers, Finding Counterexamples from Parsing Conflicts, 2015). The order is that of A*.
+//!
+//! Whether a part is empty is decided as soon as it is expected. So each part that waits costs a token, there
+//! are only so many pairs of each length, and no sentence is missed for a cycle.
+
+use super::ground::Ground;
+use super::items::{Clash, Conflict, Item, ItemId, overlap};
+use crate::check::shortest::{HUGE, NEVER};
+use crate::diagram::StateId;
+use crate::grammar::{Id, RuleId, Symbol, TokenKind};
+use crate::sets::Set;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// Where both parsers expect the same rule, they read the same text of it. That finds long examples soon.
+    Quick,
+    Exhaustive,
+}
+
+/// What a parser expects: a token, or some tokens from a state to the end of its rule.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Token(TokenKind),
+    Rest(StateId),
+}
+
+#[derive(Clone)]
+struct Side {
+    /// Where the parser stands at the left end of the text so far.
+    item: ItemId,
+    /// What it expects after the right end, until that item's rule ends. The next part is the last.
+    parts: Vec<Part>,
+}
+
+/// How the text grew.
+#[derive(Clone, Copy)]
+enum Growth {
+    None,
+    Left(Symbol),
+    Right(Part),
+    /// At the start: by a child and the rest of its rule.
+    Merged(Symbol, StateId),
+}
+
+#[derive(Clone)]
+struct Pair {
+    sides: [Side; 2],
+    /// Of the text so far.
+    length: u32,
+    growth: Growth,
+    parent: Option<usize>,
+    group: usize,
+}
+
+/// A sentence that has two readings, as far as the diagrams know.
+pub(super) struct Meeting {
+    pair: usize,
+    pub group: usize,
+    /// With the end of the text.
+    pub length: u32,
+    /// The diagram whose node has both readings.
+    pub rule: RuleId,
+}
+
+pub(super) struct Pairs<'a> {
+    ground: &'a Ground<'a>,
+    reach: Reach,
+    list: Vec<Pair>,
+    /// By the least length of a sentence, and then by how much of it is still to come.
+    pending: BinaryHeap<Reverse<(u64, usize)>>,
+    /// The least length with which each pair was seen, by its hash.
+    seen: BTreeMap<u64, u32>,
+    pub steps: usize,
+}
+
+impl<'a> Pairs<'a> {
+    pub fn new(ground: &'a Ground<'a>, reach: Reach) -> Self {
+        Self { ground, reach, list: Vec::new(), pending: BinaryHeap::new(), seen: BTreeMap::new(), steps: 0 }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.pending.is_empty()
+    }
+
+    pub fn start_from(&mut self, Conflict { items, kind }: Conflict<'_>, group: usize) {
+        let sides = items.map(|item| Side { item, parts: Vec::new() });
+        let mut pair = Pair { sides, length: 0, growth: Growth::None, parent: None, group };
+        match kind {
+            Clash::Ends => self.offer(pair),
+            Clash::Shift(edge) => self.offer_with(pair, 1, edge.target, |parts, rest| {
+                parts.extend(rest.into_iter().chain(edge.symbol.as_token().map(Part::Token)));
+            }),
+            Clash::Merge(edge) => {
+                pair.length = self.ground.shortest.of(edge.symbol) + self.ground.shortest.rest(edge.target);
+                self.offer(Pair { growth: Growth::Merged(edge.symbol, edge.target), ..pair });
+            }
+        }
+    }
+
+    /// Goes on until `steps` reaches `limit`. For each group, only sentences shorter than its bound count.
+    pub fn next_meeting(&mut self, bounds: &[u32], limit: usize) -> Option<Meeting> {
+        while self.steps < limit {
+            let Reverse((key, id)) = self.pending.pop()?;
+            let (length, pair) = ((key >> 32) as u32, &self.list[id]);
+            if length >= bounds[pair.group] {
+                continue;
+            }
+            let pair = Pair { parent: Some(id), growth: Growth::None, ..pair.clone() };
+            match pair.sides.each_ref().map(|side| side.parts.last().copied()) {
+                [Some(one), Some(other)] => self.grow_right(pair, [one, other]),
+                [None, None] if pair.sides[0].item == pair.sides[1].item => {
+                    let rule = self.ground.diagrams.state(self.item(&pair.sides[0]).state).rule;
+                    return Some(Meeting { pair: id, group: pair.group, length, rule });
+                }
+                _ => self.grow_left(&pair),
+            }
+        }
+        None
+    }
+
+    fn item(&self, side: &Side) -> &'a Item<'a> {
+        &self.ground.items.list[side.item as usize]
+    }
+
+    fn grow_right(&mut self, mut pair: Pair, heads: [Part; 2]) {
+        let height =
+            |part| if let Part::Rest(state) = part { 1 + self.ground.heights[state.index()] } else { 0 };
+        let (is_quick, [one, other]) = (self.reach == Reach::Quick, heads.map(height));
+        if !(is_quick && heads[0] == heads[1]) {
+            // The higher may hold the lower, and then they can take it whole.
+            self.open(&pair, usize::from(other > one));
+            if is_quick && one == other {
+                self.open(&pair, 1);
+            }
+        }
+        if heads[0] == heads[1] {
+            pair.sides.iter_mut().for_each(|side| side.parts.truncate(side.parts.len() - 1));
+            self.offer(Pair {
+                length: pair.length + self.length(heads[0]),
+                growth: Growth::Right(heads[0]),
+                ..pair
+            });
+        }
+    }
+
+    /// Replaces one side's next part by each child that it can start with, and what comes after that.
+    fn open(&mut self, pair: &Pair, side: usize) {
+        let Ground { diagrams, shortest, .. } = self.ground;
+        let (Some(&Part::Rest(state)), Some(&facing)) =
+            (pair.sides[side].parts.last(), pair.sides[1 - side].parts.last())
+        else {
+            return;
+        };
+        for edge in &diagrams.state(state).edges {
+            self.steps += 1;
+            let child = match edge.symbol {
+                Symbol::Token(token) => Part::Token(token),
+                Symbol::Rule(rule) => Part::Rest(diagrams.start(rule)),
+            };
+            let opened = || {
+                let mut pair = pair.clone();
+                pair.sides[side].parts.pop();
+                pair
+            };
+            if self.start_alike(child, facing) {
+                self.offer_with(opened(), side, edge.target, |parts, rest| {
+                    parts.extend(rest.into_iter().chain([child]))
+                });
+            }
+            if shortest.of(edge.symbol) == 0 && shortest.filled(edge.target) != NEVER {
+                let mut pair = opened();
+                pair.sides[side].parts.push(Part::Rest(edge.target));
+                self.offer(pair);
+            }
+        }
+    }
+
+    /// A side has ended its rule, and must find the rule around it. On the way both go back over the same children.
+    fn grow_left(&mut self, pair: &Pair) {
+        let items = pair.sides.each_ref().map(|side| self.item(side));
+        let has_ended = [0, 1].map(|side| items[side].is_predicted && pair.sides[side].parts.is_empty());
+        let rising = if has_ended.contains(&true) { has_ended } else { items.map(|item| item.is_predicted) };
+        for side in (0..2).filter(|&side| rising[side]) {
+            for &(parent, edge) in &items[side].sources {
+                let mut pair = pair.clone();
+                pair.sides[side].item = parent;
+                self.offer_with(pair, side, edge.target, |parts, rest| {
+                    rest.into_iter().for_each(|rest| parts.insert(0, rest))
+                });
+            }
+        }
+        if rising.contains(&true) {
+            return;
+        }
+        let (ground, others) = (self.ground, &items[1].sources);
+        let set = |item: ItemId| ground.items.list[item as usize].set;
+        for &(one, edge) in &items[0].sources {
+            let first = others.partition_point(|&(other, _)| set(other) < set(one));
+            for &(other, _) in others[first..].iter().take_while(|&&(other, _)| set(other) == set(one)) {
+                let length = pair.length + ground.shortest.of(edge.symbol);
+                let mut pair = Pair { length, growth: Growth::Left(edge.symbol), ..pair.clone() };
+                (pair.sides[0].item, pair.sides[1].item) = (one, other);
+                self.offer(pair);
+            }
+        }
+    }
+
+    /// Offers the pair with the rest of a rule from `state` on, and without it, as far as each can be.
+    fn offer_with(
+        &mut self,
+        mut pair: Pair,
+        side: usize,
+        state: StateId,
+        add: impl Fn(&mut Vec<Part>, Option<Part>),
+    ) {
+        let shortest = &self.ground.shortest;
+        let (can_be_empty, can_be_filled) = (shortest.rest(state) == 0, shortest.filled(state) != NEVER);
+        if can_be_empty && can_be_filled {
+            let mut without = pair.clone();
+            add(&mut without.sides[side].parts, None);
+            self.offer(without);
+        }
+        add(&mut pair.sides[side].parts, can_be_filled.then_some(Part::Rest(state)));
+        self.offer(pair);
+    }
+
+    fn offer(&mut self, pair: Pair) {
+        self.steps += 1;
+        if !self.can_agree(&pair.sides) {
+            return;
+        }
+        let mix = |hash: u64, word: u64| {
+            let mixed = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            mixed ^ mixed >> 29
+        };
+        let (mut hash, mut to_come) = (mix(1 << 63, pair.group as u64), 0);
+        for Side { item, parts } in &pair.sides {
+            let mut length = self.ground.context_length(*item);
+            hash = mix(hash, u64::from(*item) << 2);
+            for &part in parts {
+                length = HUGE.min(length + self.length(part));
+                hash = mix(
+                    hash,
+                    match part {
+                        Part::Token(token) => u64::from(token.0) << 2 | 1,
+                        Part::Rest(state) => u64::from(state.0) << 2 | 2,
+                    },
+                );
+            }
+            self.steps += parts.len() / 8;
+            to_come = length.max(to_come);
+        }
+        let least = self.seen.entry(hash).or_insert(u32::MAX);
+        if pair.length < *least {
+            *least = pair.length;
+            let key = u64::from(HUGE.min(pair.length + to_come)) << 32 | u64::from(to_come);
+            self.pending.push(Reverse((key, self.list.len())));
+            self.list.push(Pair { length: HUGE.min(pair.length), ..pair });
+        }
+    }
+
+    fn length(&self, part: Part) -> u32 {
+        match part {
+            Part::Token(_) => 1,
+            Part::Rest(state) => self.ground.shortest.filled(state),
+        }
+    }
+
+    /// Whether some token can come next on both sides.
+    fn can_agree(&self, [one, other]: &[Side; 2]) -> bool {
+        let follow = |side: &Side| self.ground.items.lookaheads[side.item as usize];
+        match (one.parts.last(), other.parts.last()) {
+            (Some(&one), Some(&other)) => self.start_alike(one, other),
+            (Some(&part), None) => self.starts_in(part, follow(other)),
+            (None, Some(&part)) => self.starts_in(part, follow(one)),
+            // Nothing follows an entry point.
+            (None, None) => {
+                follow(one) == follow(other) || overlap(&self.ground.sets.pool, follow(one), follow(other))
+            }
+        }
+    }
+
+    fn start_alike(&self, one: Part, other: Part) -> bool {
+        match (one, other) {
+            (Part::Token(one), Part::Token(other)) => one == other,
+            (part, Part::Rest(state)) | (Part::Rest(state), part) => {
+                self.starts_in(part, self.ground.sets.first[state.index()])
+            }
+        }
+    }
+
+    fn starts_in(&self, part: Part, tokens: Set) -> bool {
+        let sets = self.ground.sets;
+        match part {
+            Part::Token(token) => sets.pool.contains(tokens, token.0),
+            Part::Rest(state) => overlap(&sets.pool, sets.first[state.index()], tokens),
+        }
+    }
+
+    /// The entry point, and the tokens.
+    pub fn sentence(&self, meeting: &Meeting) -> (u32, Vec<TokenKind>) {
+        let pairs =
+            std::iter::successors(Some(&self.list[meeting.pair]), |pair| Some(&self.list[pair.parent?]));
+        let growths: Vec<Growth> = pairs.map(|pair| pair.growth).collect();
+        let (shortest, mut tokens) = (&self.ground.shortest, Vec::new());
+        for growth in &growths {
+            if let Growth::Left(symbol) | Growth::Merged(symbol, _) = *growth {
+                shortest.write(symbol, &mut tokens);
+            }
+        }
+        for growth in growths.into_iter().rev() {
+            match growth {
+                Growth::Merged(_, state) => shortest.write_rest(state, &mut tokens),
+                Growth::Right(Part::Rest(state)) => shortest.write_filled(state, &mut tokens),
+                Growth::Right(Part::Token(token)) => tokens.push(token),
+                Growth::Left(_) | Growth::None => {}
+            }
+        }
+        self.ground.sentence(self.list[meeting.pair].sides[0].item, &tokens)
+    }
+}

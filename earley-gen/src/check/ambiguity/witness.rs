@@ -1,0 +1,151 @@
+//! Really parses each sentence that the search proposes. Only what `parse` calls ambiguous becomes a warning.
+
+use crate::check::samples::Samples;
+use crate::check::{Subject, quoted};
+use crate::diagnostic::{Fault, Faults};
+use crate::grammar::{Id, RuleId, TokenKind};
+use earley_runtime::{Error, ErrorKind, Forest};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+/// What parsing a token costs, in steps of the search.
+const STEPS_PER_TOKEN: usize = 20;
+
+/// What the symbols of a sentence are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Token,
+    /// See `characters`.
+    Character,
+}
+
+pub(super) struct Witness<'a> {
+    subject: Subject<'a>,
+    samples: &'a Samples<'a>,
+    unit: Unit,
+    separators: Vec<String>,
+    tried: BTreeMap<(u32, Vec<TokenKind>), bool>,
+    /// For each rule that the search blamed, the length of its example, with the end of the text.
+    blamed: BTreeMap<RuleId, u32>,
+    /// For each rule that the parser blamed, by name, the length of its shortest example and the warning.
+    examples: BTreeMap<String, (usize, Fault)>,
+}
+
+impl<'a> Witness<'a> {
+    pub fn new(subject: Subject<'a>, samples: &'a Samples<'a>, unit: Unit) -> Self {
+        let (tried, blamed, examples) = Default::default();
+        Self { subject, samples, unit, separators: samples.separators(), tried, blamed, examples }
+    }
+
+    pub fn is_settled(&self, rule: RuleId) -> bool {
+        self.subject.grammar.rule(rule).is_preferred
+    }
+
+    pub fn has_example(&self, rule: RuleId, length: u32) -> bool {
+        self.blamed.get(&rule).is_some_and(|&known| known <= length)
+    }
+
+    pub fn into_faults(self) -> Faults {
+        let mut faults = Faults::default();
+        self.examples.into_values().for_each(|(_, fault)| faults.push(fault));
+        faults
+    }
+
+    pub fn try_sentence(
+        &mut self,
+        entry: u32,
+        tokens: &[TokenKind],
+        rule: RuleId,
+        steps: &mut usize,
+    ) -> bool {
+        *steps += 1 + tokens.len() / 4;
+        let key = (entry, tokens.to_vec());
+        let is_ambiguous = self.tried.get(&key).copied().unwrap_or_else(|| self.parse(entry, tokens, steps));
+        self.tried.insert(key, is_ambiguous);
+        if is_ambiguous {
+            self.blamed.insert(rule, tokens.len() as u32 + 1);
+        }
+        is_ambiguous
+    }
+
+    fn parse(&mut self, entry: u32, tokens: &[TokenKind], steps: &mut usize) -> bool {
+        let parser = self.subject.program.parser::<earley_runtime::Node<'_>>(entry);
+        for (text, spans) in self.texts(tokens) {
+            *steps += STEPS_PER_TOKEN * (tokens.len() + 1) + text.len() / 4;
+            let given = spans.map(|spans| tokens.iter().copied().zip(spans));
+            let error = match given.clone() {
+                Some(given) => parser.parse_tokens(&text, given).err(),
+                None => parser.parse(&text).err(),
+            };
+            let Some(error) = error.filter(|error| error.kind() == ErrorKind::Ambiguous) else { continue };
+            let forest =
+                given.map_or_else(|| parser.forest(&text), |given| parser.forest_of_tokens(&text, given));
+            let Some(fault) = forest.ok().and_then(|forest| self.warning(entry, &forest, &error)) else {
+                continue;
+            };
+            let name = fault.rule.clone().unwrap_or_default();
+            if self.examples.get(&name).is_none_or(|&(length, _)| tokens.len() < length) {
+                self.examples.insert(name, (tokens.len(), fault));
+            }
+            return true;
+        }
+        false
+    }
+
+    /// Ways to write a sentence. If the lexer cannot give one of its tokens, each comes with its span.
+    fn texts(&self, tokens: &[TokenKind]) -> Vec<(String, Option<Vec<Range<usize>>>)> {
+        if self.unit == Unit::Character {
+            let characters = tokens.iter().map(|token| self.samples.characters[token.index() - 1]);
+            return vec![(characters.collect(), None)];
+        }
+        if !tokens.iter().any(|&token| self.samples.is_extern(token)) {
+            return self
+                .separators
+                .iter()
+                .map(|between| (self.samples.text(tokens, between), None))
+                .collect();
+        }
+        let mut next = 0;
+        let spans = tokens.iter().map(|&token| {
+            let span = next..next + self.samples.token(token).len();
+            next = span.end + 1;
+            span
+        });
+        vec![(self.samples.text(tokens, " "), Some(spans.collect()))]
+    }
+
+    /// The parser's own message names the rule, shows both readings and ends with the fix.
+    fn warning(&self, entry: u32, forest: &Forest<'_>, error: &Error) -> Option<Fault> {
+        let (grammar, text) = (self.subject.grammar, forest.text());
+        let name = error.message().split('`').nth(1)?;
+        let rule = grammar.rules.iter().find(|rule| rule.name == name)?;
+        let (readings, fix) = error.message().split_once(". ")?.1.rsplit_once('\n')?;
+        let stretch = match &text[error.span()] {
+            stretch if stretch == text => "It".to_owned(),
+            "" => format!("An empty `{name}` in it"),
+            stretch => format!("Its part {}", quoted(stretch)),
+        };
+        let message = format!("`{name}` is ambiguous: {} has more than one reading", quoted(text));
+        let mut fault = Fault::warning("ambiguous", rule.name_span, message).example(text).in_rule(name);
+
+        let node = forest.ambiguities().find(|node| node.rule() == name && node.span() == error.span());
+        let choices = node.into_iter().flat_map(|node| node.choices().take(2));
+        for index in choices.map(|choice| choice.reading().alternative_index()).collect::<BTreeSet<_>>() {
+            let span = grammar.alternatives[rule.alternatives.start as usize + index].span;
+            fault = fault.related(span, format!("alternative {}", index + 1));
+        }
+        if entry > 0 {
+            fault = fault.note(format!(
+                "the text starts from `{}`",
+                grammar.rule(grammar.entries[entry as usize]).name
+            ));
+        }
+        let readings = lower_first(&readings.replacen("It", &stretch, 1));
+        Some(fault.note(readings).help(format!("{} and `%allow ambiguous in {name};`", lower_first(fix))))
+    }
+}
+
+fn lower_first(sentence: &str) -> String {
+    let mut characters = sentence.chars();
+    characters.next().into_iter().flat_map(char::to_lowercase).chain(characters).collect()
+}

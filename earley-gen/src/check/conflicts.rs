@@ -1,0 +1,142 @@
+//! Why one token of lookahead is not enough: each conflict, with a shortest text that reaches it.
+
+use super::cycles::{first_children, show_path};
+use super::prefixes::Prefixes;
+use super::samples::Samples;
+use super::{Subject, quoted};
+use crate::analysis::{Choice, Conflict, is_ll1_as_written};
+use crate::diagnostic::{Fault, Faults};
+use crate::grammar::{END, Grammar, Id, TokenKind};
+use crate::graph;
+use crate::sets::{Pool, Set};
+
+/// Each example costs a walk through the grammar, so only the conflicts of this many rules get one.
+const EXPLAINED_RULES: usize = 20;
+
+struct Explanation {
+    conflict: Conflict,
+    /// What is wrong, in one line.
+    summary: String,
+    /// The text, and a sentence about it.
+    example: Option<(String, String)>,
+    left_recursion: Option<String>,
+}
+
+/// One line, which tells of the first conflict if there is one.
+pub(crate) fn engine_reason(subject: Subject<'_>, choice: &Choice) -> String {
+    let conflicts = match choice {
+        Choice::Demanded => return "it is demanded".into(),
+        Choice::Scannerless => return "the grammar is scannerless".into(),
+        Choice::Descent(_) if is_ll1_as_written(subject.written, &mut subject.sets.clone()) => {
+            return "selection sets are disjoint".into();
+        }
+        Choice::Descent(_) => {
+            let loops = "left recursion and precedence are loops";
+            return format!("one token decides each step, once common prefixes are merged, and {loops}");
+        }
+        Choice::Conflicts(conflicts) => conflicts,
+    };
+    let Explanation { summary, example, left_recursion, .. } =
+        explain(subject, &conflicts[..1]).swap_remove(0);
+    let parts = [Some(summary), example.map(|(_, note)| note), left_recursion];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
+/// The errors of a grammar that says `%engine ll1`.
+pub(crate) fn demand_descent(subject: Subject<'_>, choice: &Choice, faults: &mut Faults) {
+    if matches!(choice, Choice::Scannerless) {
+        faults.push(Fault::error(
+            "conflict",
+            None,
+            "a scannerless grammar needs the Earley engine, not LL(1)",
+        ));
+    }
+    let Choice::Conflicts(conflicts) = choice else { return };
+    for Explanation { conflict, summary, example, left_recursion } in explain(subject, conflicts) {
+        let rule = subject.grammar.rule(conflict.rule);
+        let alternatives = conflict.alternatives.iter().flatten();
+        let mut spans: Vec<_> = alternatives.map(|&id| subject.grammar.alternative(id).span).collect();
+        spans.sort_unstable();
+        spans.dedup();
+        let span = spans.first().copied().unwrap_or(rule.name_span);
+        let mut fault = Fault::error("conflict", span, format!("the grammar is not LL(1): {summary}"));
+        fault = spans.iter().skip(1).fold(fault, |fault, &span| fault.related(span, "the other alternative"));
+        fault = example.into_iter().fold(fault, |fault, (text, note)| fault.example(text).note(note));
+        fault = left_recursion.into_iter().fold(fault, Fault::note);
+        faults.push(
+            fault
+                .help("without `%engine ll1`, the Earley engine takes this grammar as it is")
+                .in_rule(&rule.name),
+        );
+    }
+}
+
+/// `conflicts` are the first of each rule. The others of those rules are added.
+fn explain(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
+    let Subject { grammar, written, lexer, sets, .. } = subject;
+    let samples = Samples::new(grammar, lexer);
+    let separator = samples.separators().swap_remove(0);
+    // Recursive descent makes a loop of a rule that is its own first child.
+    let corners = first_children(written, &sets.can_end, |state, edge| {
+        edge.symbol.as_rule().is_none_or(|child| written.start(child) != state)
+    });
+    let (mut prefixes, mut explanations) = (Prefixes::new(subject), Vec::new());
+    for (index, first) in conflicts.iter().enumerate() {
+        let is_explained = index < EXPLAINED_RULES;
+        let path = is_explained.then(|| graph::cycle_through(&corners, first.rule.0, |_| true)).flatten();
+        let left_recursion = path.map(|path| format!("it is left recursive: {}", show_path(grammar, &path)));
+        let found =
+            if is_explained { prefixes.conflicts_like(first) } else { vec![(Conflict { ..*first }, None)] };
+        for (conflict, reached) in found {
+            let example = reached.map(|tokens: Vec<TokenKind>| {
+                let (&next, before) = tokens.split_last().expect("it ends with the shared token");
+                let between = if tokens.iter().any(|&it| it != END && samples.is_extern(it)) {
+                    " "
+                } else {
+                    &separator
+                };
+                let place = match before {
+                    [] => "at the start".to_owned(),
+                    _ => format!("after {}", quoted(&samples.text(before, between))),
+                };
+                let spelling =
+                    if next == END { "the end of the text" } else { &grammar.tokens[next.index()].spelling };
+                let text = samples.text(if next == END { before } else { &tokens }, between);
+                (text, format!("{place}, {spelling} does not tell which way to go"))
+            });
+            let summary = summarise(grammar, &prefixes.sets.pool, &conflict);
+            explanations.push(Explanation {
+                conflict,
+                summary,
+                example,
+                left_recursion: left_recursion.clone(),
+            });
+        }
+    }
+    explanations
+}
+
+fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, tokens }: &Conflict) -> String {
+    const SHOWN: usize = 6;
+    let rule = &grammar.rule(*rule).title;
+    if *tokens == Set::EMPTY {
+        return format!("in `{rule}`, alternatives run side by side too long to be merged");
+    }
+    let tokens = grammar.spell(pool.members(*tokens));
+    let more =
+        if tokens.len() > SHOWN { format!(" and {} more", tokens.len() - SHOWN) } else { String::new() };
+    let tokens = tokens[..tokens.len().min(SHOWN)].join(", ") + &more;
+    let mut numbers: Vec<u32> =
+        alternatives.iter().flatten().map(|&id| grammar.alternative(id).index + 1).collect();
+    numbers.sort_unstable();
+    match numbers[..] {
+        [one, other] if one != other => {
+            format!("in `{rule}`, alternatives {one} and {other} can both go on with {tokens}")
+        }
+        [one, _] => format!("in `{rule}`, alternative {one} can go on with {tokens} in two ways"),
+        [one] => {
+            format!("in `{rule}`, {tokens} can both follow the rule and continue it, by alternative {one}")
+        }
+        _ => format!("in `{rule}`, {tokens} can both continue the rule and follow it"),
+    }
+}

@@ -1,0 +1,202 @@
+//! Finds all LL(1) conflicts of a rule, and the shortest run of tokens that leads to each.
+
+use super::Subject;
+use super::shortest::{HUGE, LONGEST_EXAMPLE, Shortest};
+use crate::analysis::{Conflict, Lookahead};
+use crate::diagram::{Diagrams, Edge, StateId};
+use crate::grammar::{AlternativeId, Grammar, Id, RuleId, Symbol, TokenKind};
+use crate::sets::Set;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+const CONFLICTS_PER_RULE: usize = 10;
+const STEPS_PER_RULE: usize = 20_000;
+
+pub(super) struct Prefixes<'a> {
+    grammar: &'a Grammar,
+    written: &'a Diagrams,
+    pub sets: Lookahead,
+    shortest: Shortest<'a>,
+}
+
+/// One way to go on: by an edge, or else by ending the alternative.
+type Way<'a> = (AlternativeId, Option<&'a Edge>);
+
+/// A conflict, and the tokens up to and with a shared one, unless they are too many.
+type Reached = (Conflict, Option<Vec<TokenKind>>);
+
+impl<'a> Prefixes<'a> {
+    pub fn new(Subject { grammar, written, sets, .. }: Subject<'a>) -> Self {
+        Self { grammar, written, sets: sets.clone(), shortest: Shortest::new(written) }
+    }
+
+    /// The conflict that stopped the plan of recursive descent, and the others of its rule.
+    pub fn conflicts_like(&mut self, first: &Conflict) -> Vec<Reached> {
+        let mut found = self.conflicts_of(first.rule);
+        let is_first = |(conflict, _): &Reached| {
+            first.alternatives.iter().all(|alternative| conflict.alternatives.contains(alternative))
+        };
+        if !found.iter().any(is_first) {
+            found.insert(0, (Conflict { ..*first }, self.at_end_of_operand(first)));
+        }
+        found
+    }
+
+    /// Follows alternatives together while they have the same children, as recursive descent does.
+    fn conflicts_of(&mut self, rule: RuleId) -> Vec<Reached> {
+        let (start, own) = (self.written.start(rule), Symbol::Rule(rule));
+        let mut pending = BinaryHeap::from([Reverse((0, vec![start], Vec::new()))]);
+        let (mut seen, mut found, mut steps) = (BTreeSet::new(), BTreeMap::new(), 0);
+        while let Some(Reverse((length, states, children))) = pending.pop().filter(|_| steps < STEPS_PER_RULE)
+        {
+            if !seen.insert(states.clone()) {
+                continue;
+            }
+            let mut choices: Vec<(Way<'_>, Set)> = Vec::new();
+            let mut onward: BTreeMap<Symbol, Vec<StateId>> = BTreeMap::new();
+            for way in self.ways(&states) {
+                steps += 1 + children.len() / 16;
+                let symbol = way.1.map(|edge| edge.symbol);
+                way.1.into_iter().for_each(|edge| onward.entry(edge.symbol).or_default().push(edge.target));
+                if children.is_empty() && symbol == Some(own) {
+                    continue;
+                }
+                let tokens = match way.1 {
+                    Some(edge) => self.sets.selection(edge),
+                    None => self.sets.follow[rule.index()],
+                };
+                let rivals = choices
+                    .iter()
+                    .filter(|((_, edge), _)| symbol.is_none() || edge.map(|it| it.symbol) != symbol);
+                for &(rival, rival_tokens) in rivals.take(STEPS_PER_RULE.saturating_sub(steps)) {
+                    steps += 1;
+                    let tokens = self.sets.pool.intersection(tokens, rival_tokens);
+                    if tokens != Set::EMPTY && found.len() < CONFLICTS_PER_RULE {
+                        found.entry([rival.0.min(way.0), rival.0.max(way.0)]).or_insert_with_key(
+                            |alternatives| {
+                                let conflict =
+                                    Conflict { rule, alternatives: alternatives.map(Some), tokens };
+                                (conflict, self.through(rule, &children, [rival, way], tokens))
+                            },
+                        );
+                    }
+                }
+                choices.push((way, tokens));
+            }
+            for (symbol, mut targets) in onward {
+                targets.sort_unstable();
+                targets.dedup();
+                let length = HUGE.min(length + self.shortest.of(symbol));
+                pending.push(Reverse((length, targets, [&children[..], &[symbol]].concat())));
+            }
+        }
+        found.into_values().collect()
+    }
+
+    fn ways(&self, states: &[StateId]) -> Vec<Way<'a>> {
+        let (written, mut ways) = (self.written, Vec::new());
+        for state in states.iter().map(|&state| written.state(state)) {
+            ways.extend(state.accepts.iter().map(|&alternative| (alternative, None)));
+            ways.extend(
+                state.edges.iter().filter_map(|edge| Some((written.state(edge.target).place?.1, Some(edge)))),
+            );
+        }
+        ways
+    }
+
+    /// A conflict of the loop that stands for left recursion: after an operand, or after an operator's last one.
+    fn at_end_of_operand(
+        &self,
+        Conflict { rule, alternatives, tokens }: &Conflict,
+    ) -> Option<Vec<TokenKind>> {
+        let token = TokenKind(*self.sets.pool.members(*tokens).first()?);
+        let (mut children, mut follower) = (vec![Symbol::Rule(*rule)], Some(token));
+        if !self.grammar.rule(*rule).levels.is_empty() {
+            let mut ways = self.ways(&[self.written.start(*rule)]).into_iter();
+            let edge = ways.find(|way| Some(way.0) == alternatives[0])?.1?;
+            let mut rest = Vec::new();
+            (self.shortest.rest(edge.target) <= LONGEST_EXAMPLE)
+                .then(|| self.shortest.write_rest(edge.target, &mut rest))?;
+            (children, follower) =
+                ([edge.symbol].into_iter().chain(rest.into_iter().map(Symbol::Token)).collect(), None);
+        }
+        self.write(&[self.before(*rule, follower)?, children, vec![Symbol::Token(token)]].concat())
+    }
+
+    fn through(
+        &self,
+        rule: RuleId,
+        children: &[Symbol],
+        ways: [Way<'_>; 2],
+        tokens: Set,
+    ) -> Option<Vec<TokenKind>> {
+        let is_inside = |token: u32| {
+            let has = |set: Set| self.sets.pool.contains(set, token);
+            ways.iter().all(|(_, edge)| {
+                edge.is_some_and(|edge| match edge.symbol {
+                    Symbol::Token(_) => true,
+                    Symbol::Rule(child) => {
+                        has(self.sets.first_of(child)) || has(self.sets.first[edge.target.index()])
+                    }
+                })
+            })
+        };
+        // If one is inside the rule, it needs no special place. Else a few are tried, for the nearest.
+        let members = self.sets.pool.members(tokens);
+        let inside = members.iter().find(|&&token| is_inside(token)).map(|&token| (TokenKind(token), None));
+        let outside = members
+            .iter()
+            .take(if inside.is_some() { 0 } else { 4 })
+            .map(|&it| (TokenKind(it), Some(TokenKind(it))));
+        let texts = inside.into_iter().chain(outside).filter_map(|(token, follower)| {
+            self.write(&[&self.before(rule, follower)?, children, &[Symbol::Token(token)]].concat())
+        });
+        texts.min_by_key(Vec::len)
+    }
+
+    /// The symbols before the nearest use of `rule`, or the nearest that `follower` can follow.
+    fn before(&self, rule: RuleId, follower: Option<TokenKind>) -> Option<Vec<Symbol>> {
+        // A node is a state, and whether the follower can come after its rule.
+        let entries = self.written.entries.iter();
+        let mut pending: BinaryHeap<_> =
+            entries.map(|&it| Reverse((0, (self.written.start(it), false), None))).collect();
+        let mut sources = BTreeMap::new();
+        while let Some(Reverse((length, node @ (state, is_followed), source))) = pending.pop() {
+            if sources.contains_key(&node) {
+                continue;
+            }
+            sources.insert(node, source);
+            if state == self.written.start(rule) && (is_followed || follower.is_none()) {
+                let steps = std::iter::successors(source, |(node, _)| sources[node]);
+                let symbols: Vec<Symbol> = steps.filter_map(|(_, symbol)| symbol).collect();
+                return Some(symbols.into_iter().rev().collect());
+            }
+            for Edge { symbol, target, .. } in &self.written.state(state).edges {
+                let further = HUGE.min(length + self.shortest.of(*symbol));
+                pending.push(Reverse((further, (*target, is_followed), Some((node, Some(*symbol))))));
+                if let Symbol::Rule(child) = symbol {
+                    let is_next = follower
+                        .is_some_and(|it| self.sets.pool.contains(self.sets.first[target.index()], it.0));
+                    let is_followed = is_next || is_followed && self.sets.can_end[target.index()];
+                    pending.push(Reverse((
+                        length,
+                        (self.written.start(*child), is_followed),
+                        Some((node, None)),
+                    )));
+                }
+            }
+        }
+        None
+    }
+
+    fn write(&self, symbols: &[Symbol]) -> Option<Vec<TokenKind>> {
+        let mut tokens = Vec::new();
+        for &symbol in symbols {
+            if tokens.len() as u32 + self.shortest.of(symbol) > LONGEST_EXAMPLE {
+                return None;
+            }
+            self.shortest.write(symbol, &mut tokens);
+        }
+        Some(tokens)
+    }
+}

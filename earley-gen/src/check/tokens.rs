@@ -1,0 +1,259 @@
+//! Tokens that no rule uses, and tokens that lose their text to another token or a skip.
+
+use super::samples::Samples;
+use super::{Subject, quoted};
+use crate::diagnostic::{Fault, Faults};
+use crate::diagram::StateId;
+use crate::grammar::{Id, Symbol, Token, TokenKind};
+use crate::sets::Set;
+use crate::syntax::{Role, Terminal};
+use crate::tables::lexer::{DEAD, START};
+use earley_runtime::__private::NONE;
+use std::collections::{BTreeSet, VecDeque};
+
+/// States that the searches for all tokens together may visit. Past it they find nothing.
+const STEPS: usize = 200_000;
+
+struct Checker<'a> {
+    subject: Subject<'a>,
+    samples: Samples<'a>,
+    /// For each token and for each rule, the states that can take it.
+    token_uses: Vec<Vec<StateId>>,
+    rule_uses: Vec<Vec<StateId>>,
+    steps: usize,
+}
+
+pub(crate) fn tokens(subject: Subject<'_>, faults: &mut Faults) {
+    let Subject { grammar, written, lexer, .. } = subject;
+    let mut token_uses = vec![Vec::new(); grammar.tokens.len()];
+    let mut rule_uses = vec![Vec::new(); written.rules.len()];
+    let reachable = written.reachable();
+    for (state, edge) in written.edges().filter(|&(state, _)| reachable[written.state(state).rule.index()]) {
+        match edge.symbol {
+            Symbol::Token(token) => token_uses[token.index()].push(state),
+            Symbol::Rule(rule) => rule_uses[rule.index()].push(state),
+        }
+    }
+    let mut checker =
+        Checker { subject, samples: Samples::new(grammar, lexer), token_uses, rule_uses, steps: 0 };
+    checker.unused(faults);
+    if grammar.is_scannerless {
+        return;
+    }
+    let mut wants_word = grammar.tokens.iter().all(|token| token.role != Role::Word);
+    for kind in (0..grammar.token_count).map(TokenKind::new) {
+        if checker.token(kind).terminal.is_none() || checker.token_uses[kind.index()].is_empty() {
+            continue;
+        }
+        let fault = checker.shadowed(kind).or_else(|| checker.swallowed(kind)).or_else(|| {
+            wants_word.then(|| checker.missing_word(kind)).flatten().inspect(|_| wants_word = false)
+        });
+        fault.into_iter().for_each(|fault| faults.push(fault));
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn token(&self, kind: TokenKind) -> &'a Token {
+        &self.subject.grammar.tokens[kind.index()]
+    }
+
+    fn accepts(&self, state: u32) -> &'a [TokenKind] {
+        &self.subject.lexer.states[state as usize].accepts
+    }
+
+    fn is_skip(&self, kind: TokenKind) -> bool {
+        self.token(kind).role == Role::Skip
+    }
+
+    fn warning(&self, code: &'static str, kind: TokenKind, message: String) -> Fault {
+        let token = self.token(kind);
+        Fault::warning(code, token.span.unwrap_or_default(), message).about_token(&token.spelling)
+    }
+
+    fn pointing_at(&self, fault: Fault, other: TokenKind, label: &str) -> Fault {
+        self.token(other).span.into_iter().fold(fault, |fault, span| fault.related(span, label))
+    }
+
+    fn unused(&self, faults: &mut Faults) {
+        let Subject { grammar, outline, .. } = self.subject;
+        let mut is_used = vec![false; grammar.tokens.len()];
+        for alternative in &grammar.alternatives {
+            alternative.body.for_each_symbol(&mut |symbol| {
+                symbol.as_token().into_iter().for_each(|token| is_used[token.index()] = true);
+            });
+        }
+        for (index, token) in grammar.tokens.iter().enumerate().filter(|(_, token)| token.is_named) {
+            let spellings = [Some(token.spelling.clone()), token.terminal.as_ref().map(Terminal::to_string)];
+            let is_in_template = spellings.iter().flatten().any(|it| outline.in_templates.contains(it));
+            if !is_used[index] && !is_in_template && !self.reserves_keywords(TokenKind::new(index)) {
+                let message = format!("the token `{}` is in no rule", token.spelling);
+                faults.push(
+                    self.warning("unused-token", TokenKind::new(index), message).help("use it, or remove it"),
+                );
+            }
+        }
+    }
+
+    fn reserves_keywords(&self, kind: TokenKind) -> bool {
+        // Where a keyword ends, its word has matched and yet is not accepted.
+        let Subject { lexer, program, .. } = self.subject;
+        let is_keyword = |(state, &voids): (u32, &u32)| {
+            voids != NONE && lexer.pool.contains(Set(voids), kind.0) && !self.accepts(state).contains(&kind)
+        };
+        self.token(kind).role == Role::Word && (0..).zip(program.tables.lexer.voids.iter()).any(is_keyword)
+    }
+
+    /// A token competes only with those that the parser allows at the same place, so each use is looked at.
+    fn shadowed(&mut self, kind: TokenKind) -> Option<Fault> {
+        let (ends, spelling) = (&self.samples.ends[kind.index()], &self.token(kind).spelling);
+        let never = |reason: &str| format!("the token {spelling} can never win: {reason}");
+        let Some(&nearest) = ends.first() else {
+            let reason = if self.token(kind).role == Role::Word {
+                "it matches only keywords"
+            } else {
+                "it matches no text"
+            };
+            return Some(
+                self.warning("shadowed-token", kind, never(reason)).help("widen its pattern, or remove it"),
+            );
+        };
+        if self.accepts(nearest)[0] == kind {
+            return None;
+        }
+        let ahead =
+            |&state: &u32| self.accepts(state).split(|&other| other == kind).next().unwrap_or_default();
+        let rivals: BTreeSet<&[TokenKind]> = ends.iter().map(ahead).collect();
+        let (winner, text) = (self.accepts(nearest)[0], self.samples.path(nearest));
+        if rivals.iter().any(|rivals| self.can_stand_without(kind, rivals)) {
+            return None;
+        }
+        let fault =
+            self.warning("shadowed-token", kind, never("wherever it is allowed, another takes its text"));
+        let note = format!("{} is read as {}", quoted(&text), self.token(winner).spelling);
+        let help = "on a tie a literal beats a pattern, and then the earlier wins: declare this one first, or narrow the other";
+        Some(self.pointing_at(fault, winner, "this one wins").note(note).example(text).help(help))
+    }
+
+    /// Whether there may be a place that allows `kind` and none of `rivals`.
+    fn can_stand_without(&mut self, kind: TokenKind, rivals: &[TokenKind]) -> bool {
+        let Subject { written, sets, grammar, .. } = self.subject;
+        if rivals.iter().any(|&rival| self.is_skip(rival)) {
+            return false;
+        }
+        let (mut pending, mut seen) = (self.token_uses[kind.index()].clone(), BTreeSet::new());
+        while let Some(state) = pending.pop() {
+            self.steps += 1;
+            let rule = written.state(state).rule;
+            if self.steps > STEPS {
+                return true;
+            } else if rivals.iter().any(|rival| sets.pool.contains(sets.first[state.index()], rival.0)) {
+                continue;
+            } else if state != written.start(rule) || rule.index() >= grammar.rules.len() {
+                return true;
+            } else if seen.insert(rule) {
+                pending.extend(&self.rule_uses[rule.index()]);
+            }
+        }
+        false
+    }
+
+    fn swallowed(&mut self, kind: TokenKind) -> Option<Fault> {
+        let ends = &self.samples.ends[kind.index()];
+        let nearest = *ends.first()?;
+        let opener =
+            self.samples.behind_opener[nearest as usize].filter(|_| self.token(kind).closer.is_none());
+        let (skip, text, help) = match opener {
+            Some(skip) => (
+                skip,
+                self.samples.path(nearest),
+                "a skip wins as soon as its opener matches: give it another opener",
+            ),
+            None => {
+                let (skip, text) = self.longer_skip(kind)?;
+                (skip, text, "the longest match wins: leave the token's characters out of the skip")
+            }
+        };
+        let message = format!(
+            "the skip {} swallows the token {}",
+            self.token(skip).spelling,
+            self.token(kind).spelling
+        );
+        let fault = self.pointing_at(self.warning("swallowed-token", kind, message), skip, "this skip");
+        Some(fault.note(format!("in {} the token is never seen", quoted(&text))).example(text).help(help))
+    }
+
+    /// A skip that matches a whole text of the token, and a longer text around it that no token matches.
+    ///
+    /// A skip that merely starts as the token does, like `//` beside `/`, is as meant.
+    fn longer_skip(&mut self, kind: TokenKind) -> Option<(TokenKind, String)> {
+        let skip_at = |state: u32| self.accepts(state).iter().copied().find(|&other| self.is_skip(other));
+        let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
+        let (skip, text) = (skip_at(tie)?, self.samples.path(tie));
+        let blank_before = [" ", "\t", "\n"]
+            .map(|blank| (self.samples.run(self.samples.run(START, blank), &text), format!("{blank}{text}")));
+        let mut pending = VecDeque::from([(tie, text)]);
+        let mut seen = BTreeSet::from([DEAD, tie]);
+        while let Some((state, text)) = pending.pop_front().filter(|_| self.steps < STEPS) {
+            if self.accepts(state).first() == Some(&skip) {
+                return Some((skip, text));
+            }
+            for (&next, character) in self.subject.lexer.row(state).iter().zip(&self.samples.characters).rev()
+            {
+                self.steps += usize::from(next != DEAD);
+                if seen.insert(next) {
+                    pending.push_back((next, format!("{text}{character}")));
+                }
+            }
+        }
+        blank_before
+            .into_iter()
+            .find(|(state, _)| self.accepts(*state).first() == Some(&skip))
+            .map(|(_, text)| (skip, text))
+    }
+
+    fn missing_word(&self, literal: TokenKind) -> Option<Fault> {
+        let Token {
+            terminal: Some(Terminal::Literal(text, _)),
+            role: Role::Token,
+            closer: None,
+            spelling,
+            ..
+        } = self.token(literal)
+        else {
+            return None;
+        };
+        let is_word_like =
+            text.starts_with(char::is_alphabetic) && text.chars().all(|it| it == '_' || it.is_alphanumeric());
+        if !is_word_like || text.chars().count() < 2 {
+            return None;
+        }
+        let end = self.samples.run(START, text);
+        let takes = |name: TokenKind, more: &str| self.accepts(self.samples.run(end, more)).contains(&name);
+        let letters = if text.ends_with(char::is_uppercase) { "XYZ" } else { "xyz" };
+        // A pattern for any stretch of text is no pattern for names.
+        let is_identifier = |&&name: &&TokenKind| {
+            takes(name, letters)
+                && !takes(name, " x")
+                && !takes(name, "(")
+                && !self.token_uses[name.index()].is_empty()
+        };
+        let name = *self.accepts(end).iter().find(is_identifier)?;
+        let pattern = self.token(name);
+        let message = format!("{} looks like a pattern for names, but is no `%word`", pattern.spelling);
+        let example = format!("{text}{letters}");
+        let note = format!(
+            "where only {spelling} fits, `{example}` is cut into `{text}` and `{letters}`; where only a name fits, `{text}` is one"
+        );
+        let help = match pattern.is_named {
+            true => {
+                "declare it with `%word` in place of `%token`, which makes such literals keywords".to_owned()
+            }
+            false => {
+                format!("declare `%word NAME = {};`, which makes such literals keywords", pattern.spelling)
+            }
+        };
+        let fault =
+            self.pointing_at(self.warning("missing-word", name, message), literal, "it matches this literal");
+        Some(fault.note(note).example(example).help(help))
+    }
+}
