@@ -19,3 +19,5 @@ pub const LEXER_CELLS: usize = 1 << 25;
 pub const PATTERN_SIZE: usize = 100_000;
 /// Nodes in the smallest tree that a rule has for no text.
 pub const EMPTY_TREE: usize = 1_000_000;
+/// States of the automaton for one `A - B` in EBNF.
+pub const DIFFERENCE_STATES: usize = 2_000;

@@ -31,6 +31,10 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
         Self { text, list, at: 0, nesting: 0 }
     }
 
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+
     pub fn is_done(&self) -> bool {
         self.at >= self.list.len()
     }

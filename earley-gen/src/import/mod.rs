@@ -6,11 +6,13 @@
 mod abnf;
 mod char_set;
 mod convert;
+mod ebnf;
 mod lexemes;
 mod merge;
 mod nltk;
 mod rules;
 mod settle;
+mod yacc;
 
 use crate::diagnostic::Faults;
 use crate::grammar::Options;
@@ -28,6 +30,10 @@ pub enum Notation {
     Earley,
     /// ABNF, as in RFC 5234 and RFC 7405: `.abnf`.
     Abnf,
+    /// The EBNF of W3C recommendations, and plain BNF: `.ebnf`, `.bnf`.
+    Ebnf,
+    /// Yacc and Bison: `.y`, `.yy`, `.ypp`, `.yxx`, `.y++`.
+    Yacc,
     /// NLTK's context-free grammars: `.cfg`, `.pcfg`.
     Nltk,
 }
@@ -39,7 +45,8 @@ impl Notation {
 
     /// On failure gives the text up to the fault, and the encoding that it is not valid in.
     pub(crate) fn decode(self, bytes: &[u8]) -> Result<String, (String, &'static str)> {
-        let may_be_latin1 = matches!(self, Self::Nltk) && !bytes.starts_with("\u{feff}".as_bytes());
+        let may_be_latin1 =
+            matches!(self, Self::Nltk | Self::Yacc) && !bytes.starts_with("\u{feff}".as_bytes());
         match source::decode(bytes) {
             Err((_, "UTF-8")) if may_be_latin1 => Ok(bytes.iter().copied().map(char::from).collect()),
             outcome => outcome,
@@ -50,6 +57,8 @@ impl Notation {
         match self {
             Self::Earley => notation::read(text, faults),
             Self::Abnf => abnf::read(text, faults),
+            Self::Ebnf => ebnf::read(text, faults),
+            Self::Yacc => yacc::read(text, faults),
             Self::Nltk => nltk::read(text, faults),
         }
     }
@@ -75,6 +84,8 @@ impl std::str::FromStr for Notation {
         match name.to_ascii_lowercase().as_str() {
             "earley" => Ok(Self::Earley),
             "abnf" => Ok(Self::Abnf),
+            "ebnf" | "bnf" => Ok(Self::Ebnf),
+            "yacc" | "bison" | "y" | "yy" | "ypp" | "yxx" | "y++" => Ok(Self::Yacc),
             "nltk" | "cfg" | "pcfg" => Ok(Self::Nltk),
             _ => Err("the notations are `earley`, `abnf`, `ebnf`, `yacc` and `nltk`".into()),
         }

@@ -1,7 +1,9 @@
 //! What the readers share in putting a file together.
 
 use crate::source::Span;
-use crate::syntax::{Alternative, Case, Expr, ExprKind, File, Import, Name, Role, Rule, Terminal, Token};
+use crate::syntax::{
+    Allowance, Alternative, Case, Expr, ExprKind, File, Import, Name, Role, Rule, Terminal, Token,
+};
 use std::collections::HashMap;
 
 /// Rules whose alternatives may be spread over the file.
@@ -69,6 +71,11 @@ pub(super) fn token(role: Role, name: Option<Name>, terminal: Option<Terminal>) 
 
 pub(super) fn skip(pattern: &str) -> Token {
     token(Role::Skip, None, Some(Terminal::Pattern(pattern.to_owned())))
+}
+
+/// Silences a kind of warning, in these rules or else everywhere.
+pub(super) fn allowance(code: &str, rules: Vec<Name>) -> Allowance {
+    Allowance { code: Name { text: code.to_owned(), span: None }, rules }
 }
 
 pub(super) fn reference(name: &str) -> ExprKind {

@@ -1,0 +1,268 @@
+//! The tokens of W3C EBNF, and of BNF with its names in angle brackets.
+
+use crate::import::char_set::{CharSet, LAST};
+use crate::import::lexemes::{self, Found, LINE_ENDS, enclosed, length_while, line_length, starts_line};
+use unicode_ident::is_xid_continue;
+
+const DEFINES: &str = "::=";
+const MARKS: [&str; 11] = [DEFINES, "|", "(", ")", "?", "*", "+", "-", ";", "{", "}"];
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Kind<'t> {
+    Name(&'t str),
+    /// Text outside quotes and angle brackets, in BNF.
+    Bare(&'t str),
+    Text(&'t str),
+    Set(CharSet),
+    Mark(&'static str),
+    /// `@terminals`.
+    Terminals,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Dialect {
+    W3c,
+    /// `<name>`, quoted terminals, and operators.
+    Extended,
+    /// `<name>` and `|`. All else stands for itself.
+    Plain,
+}
+
+pub(super) struct Lexer {
+    dialect: Dialect,
+    has_seen_rule: bool,
+    /// Whether the first rule has a number.
+    is_numbered: bool,
+}
+
+impl Lexer {
+    pub fn new(text: &str) -> Self {
+        let mut lexer = Self { dialect: Dialect::W3c, has_seen_rule: false, is_numbered: false };
+        let mut rest = text.trim_start();
+        while let Some(length) =
+            comment(rest).flatten().or_else(|| rule_number(rest).map(|(length, _)| length))
+        {
+            rest = rest[length..].trim_start();
+        }
+        if angled(rest).is_some() {
+            lexer.dialect = if has_quoted_terminals(rest) { Dialect::Extended } else { Dialect::Plain };
+        }
+        lexer
+    }
+
+    pub fn next<'t>(&mut self, before: &str, text: &'t str) -> Found<Kind<'t>> {
+        let found = |kind, length| (Ok(Some(kind)), length);
+        if self.dialect != Dialect::W3c {
+            if let Some(name) = angled(text) {
+                return found(Kind::Name(name), name.len() + 2);
+            }
+            if text.starts_with(';') && starts_line(before) && line_length(text) > 1 {
+                return (Ok(None), line_length(text));
+            }
+        }
+        if self.dialect != Dialect::Plain || starts_line(before) {
+            match comment(text) {
+                Some(Some(length)) => return (Ok(None), length),
+                Some(None) => return (Err("this comment is never closed".into()), text.len()),
+                None => {}
+            }
+        }
+        if let Some((length, is_on_rules_line)) = rule_number(text) {
+            // `[01]` is a class where it ends the rule before.
+            let signs = [starts_line(before), is_on_rules_line, self.is_numbered];
+            self.is_numbered |= !self.has_seen_rule;
+            if !self.has_seen_rule || signs.into_iter().filter(|&sign| sign).count() >= 2 {
+                return (Ok(None), length);
+            }
+        }
+        self.has_seen_rule |= text.starts_with(DEFINES);
+        if let Some(mark) = ["@terminals", "<?TOKENS?>"].into_iter().find(|mark| text.starts_with(mark)) {
+            return found(Kind::Terminals, mark.len());
+        }
+        let marks = match self.dialect {
+            Dialect::Plain => &MARKS[..2],
+            Dialect::W3c => &MARKS[..9],
+            Dialect::Extended => &MARKS,
+        };
+        if let Some(mark) = marks.iter().find(|&mark| text.starts_with(mark)) {
+            return found(Kind::Mark(mark), mark.len());
+        }
+        self.item(text)
+    }
+
+    fn item<'t>(&self, text: &'t str) -> Found<Kind<'t>> {
+        let found = |kind, length| (Ok(Some(kind)), length);
+        match text.chars().next().unwrap_or_default() {
+            _ if text.starts_with("\"\"") && self.dialect == Dialect::Plain => found(Kind::Text(""), 2),
+            _ if self.dialect == Dialect::Plain => {
+                let ends = |&(at, next): &(usize, char)| {
+                    next.is_whitespace() || next == '|' || angled(&text[at..]).is_some()
+                };
+                let length = text.char_indices().find(ends).map_or(text.len(), |(at, _)| at);
+                found(Kind::Bare(&text[..length]), length)
+            }
+            quote @ ('"' | '\'') => match enclosed(text, quote) {
+                Some(inside) => found(Kind::Text(inside), inside.len() + 2),
+                None => lexemes::unclosed("string", text),
+            },
+            '#' => {
+                let (code, length) = character(text);
+                (code.map(|code| Some(Kind::Set(CharSet::new([(code, code)])))), length)
+            }
+            '[' if is_constraint(text) => match text.find(']') {
+                Some(end) => (Ok(None), end + 1),
+                None => (Err("this note is never closed".into()), text.len()),
+            },
+            '[' if self.dialect == Dialect::Extended && is_option(text) => found(Kind::Mark("["), 1),
+            ']' if self.dialect == Dialect::Extended => found(Kind::Mark("]"), 1),
+            '[' => class(text),
+            '@' if text.starts_with(super::PASS) => found(Kind::Name(super::PASS), super::PASS.len()),
+            '=' | ':' => (Err("a rule is written `name ::= …` in W3C EBNF and in BNF".into()), 1),
+            first if is_xid_continue(first) => {
+                let name = &text[..name_length(text)];
+                found(
+                    if self.dialect == Dialect::W3c { Kind::Name(name) } else { Kind::Bare(name) },
+                    name.len(),
+                )
+            }
+            other => lexemes::stray(other),
+        }
+    }
+}
+
+/// The length of the comment that starts here, if one does and it is closed.
+fn comment(text: &str) -> Option<Option<usize>> {
+    let closed_by = |closer| Some(text[2..].find(closer).map(|end| end + 4));
+    match text.as_bytes() {
+        [b'/', b'*', ..] => closed_by("*/"),
+        [b'(', b'*', ..] => closed_by("*)"),
+        [b'#', b'x', digit, ..] if digit.is_ascii_hexdigit() => None,
+        [b'#', ..] | [b'/', b'/', ..] => Some(Some(line_length(text))),
+        _ => None,
+    }
+}
+
+/// A hyphen or a dot is part of a name only between two other parts.
+fn name_length(text: &str) -> usize {
+    let mut length = length_while(text, is_xid_continue);
+    while let Some(rest) =
+        text[length..].strip_prefix(['-', '.']).filter(|rest| rest.starts_with(is_xid_continue))
+    {
+        length += 1 + length_while(rest, is_xid_continue);
+    }
+    length
+}
+
+/// The name in `<name>`.
+fn angled(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('<').filter(|inside| inside.starts_with(is_xid_continue))?;
+    let end = inside.find(['<', '>', '|', '"', '\n', '\r'])?;
+    inside[end..].starts_with('>').then(|| &inside[..end])
+}
+
+/// The length of `[12]` or `[4a]` before a rule, and whether the rule starts on the same line.
+fn rule_number(text: &str) -> Option<(usize, bool)> {
+    let inside = text.strip_prefix('[')?.trim_start_matches(' ');
+    let (number, rest) =
+        inside.split_at(length_while(inside, |next| next.is_ascii_alphanumeric() || next == '.'));
+    let after = rest
+        .trim_start_matches(' ')
+        .strip_prefix(']')
+        .filter(|_| number.contains(|digit: char| digit.is_ascii_digit()))?;
+    let head = after.trim_start();
+    let name = angled(head).map_or_else(|| name_length(head), |name| name.len() + 2);
+    let is_on_rules_line = !after[..after.len() - head.len()].contains(LINE_ENDS);
+    (name > 0 && head[name..].trim_start().starts_with(DEFINES))
+        .then_some((text.len() - after.len(), is_on_rules_line))
+}
+
+/// `[ wfc: … ]` or `[ vc: … ]`.
+fn is_constraint(text: &str) -> bool {
+    let inside = text[1..].trim_start();
+    let (kind, rest) = inside.split_at(length_while(inside, |letter| letter.is_ascii_alphabetic()));
+    ["wfc", "vc", "nsc"].iter().any(|known| kind.eq_ignore_ascii_case(known))
+        && rest.starts_with(':')
+        && !rest.starts_with(":]")
+}
+
+/// Whether a `[` in extended BNF opens an option, not a class.
+fn is_option(text: &str) -> bool {
+    let inside = text[1..].trim_start();
+    let is_quoted = |quote| {
+        inside.starts_with(quote)
+            && enclosed(inside, quote).is_some_and(|string| !string.contains(']') || string.len() == 1)
+    };
+    angled(inside).is_some()
+        || is_quoted('"')
+        || is_quoted('\'')
+        || inside.starts_with(['[', '(', '{']) && inside.len() + 1 < text.len()
+}
+
+/// Whether a BNF file has a terminal in quotes or a range such as `[0-9]`, comments aside.
+fn has_quoted_terminals(text: &str) -> bool {
+    let is_sign = |word: &str| {
+        let word = word.trim_start_matches(['(', '{']);
+        let is_range = matches!(word.as_bytes(), [b'[', low, b'-', high, ..] if low.is_ascii_alphanumeric() && high.is_ascii_alphanumeric());
+        let word = word.trim_start_matches('[');
+        let is_quoted = |quote| {
+            word.starts_with(quote)
+                && enclosed(word, quote).is_some_and(|inside| {
+                    !matches!(inside.trim(), "|" if inside.len() > 1)
+                        && !inside.is_empty()
+                        && angled(inside.trim_start()).is_none()
+                })
+        };
+        is_range || is_quoted('"') || is_quoted('\'')
+    };
+    let lines = text
+        .split(LINE_ENDS)
+        .map(str::trim_start)
+        .filter(|line| comment(line).is_none() && !line.starts_with(';'));
+    lines
+        .flat_map(|line| {
+            line.match_indices([' ', '\t', '=', '|', '>']).map(move |(at, _)| &line[at + 1..]).chain([line])
+        })
+        .any(is_sign)
+}
+
+/// `#xN`, or any character as itself.
+fn character(text: &str) -> (Result<u32, String>, usize) {
+    let digits =
+        text.strip_prefix("#x").map_or(0, |rest| length_while(rest, |digit| digit.is_ascii_hexdigit()));
+    if digits == 0 {
+        let first = text.chars().next().unwrap_or_default();
+        return (Ok(first.into()), first.len_utf8());
+    }
+    let code = u32::from_str_radix(&text[2..2 + digits], 16).ok().filter(|&code| code <= LAST);
+    (code.ok_or_else(|| format!("`{}` is past the last Unicode character", &text[..2 + digits])), 2 + digits)
+}
+
+/// A backslash is itself, and so is a `]` that comes first or a `-` that joins nothing.
+fn class(text: &str) -> Found<Kind<'_>> {
+    let is_negated = text.starts_with("[^") && !text.starts_with("[^]") || text.starts_with("[^]]");
+    let start = 1 + usize::from(is_negated);
+    let ends =
+        text[start..].char_indices().find(|&(at, next)| next == ']' && at > 0 || LINE_ENDS.contains(&next));
+    let Some((length, ']')) = ends else { return lexemes::unclosed("class", text) };
+    let set = ranges(&text[start..start + length]).map(CharSet::new);
+    (set.map(|set| Some(Kind::Set(if is_negated { set.complement() } else { set }))), start + length + 1)
+}
+
+fn ranges(mut text: &str) -> Result<Vec<(u32, u32)>, String> {
+    let mut ranges = Vec::new();
+    while !text.is_empty() {
+        let (low, mut length) = character(text);
+        let mut high = low.clone();
+        if let Some(rest) = text[length..].strip_prefix('-').filter(|rest| !rest.is_empty()) {
+            let (code, more) = character(rest);
+            (high, length) = (code, length + 1 + more);
+        }
+        let (low, high) = (low?, high?);
+        if low > high {
+            return Err(format!("the range `{}` runs backwards", &text[..length]));
+        }
+        ranges.push((low, high));
+        text = &text[length..];
+    }
+    Ok(ranges)
+}

@@ -1,0 +1,151 @@
+//! The EBNF of W3C recommendations, and plain BNF.
+//!
+//! Rules after `@terminals`, and each `A - B`, become patterns. A pattern that can match the empty text becomes an
+//! option of a token that cannot.
+
+mod difference;
+mod lexer;
+mod patterns;
+mod productions;
+mod regular;
+
+use super::lexemes::Read;
+use super::rules::{self, NOTHING};
+use crate::diagnostic::{Fault, Faults};
+use crate::graph;
+use crate::source::Span;
+use crate::syntax::{Expr, ExprKind, File, Import, Role, Rule, Times, Token};
+use patterns::{Patterns, not_empty};
+use productions::{Form, Item, Production, Productions};
+
+/// The rule that says what may stand between tokens.
+const PASS: &str = "@pass";
+
+struct Lowering<'p, 't> {
+    productions: &'p Productions<'t>,
+    patterns: Patterns<'t>,
+    /// For each production, whether a rule has it as a child.
+    is_child: Vec<bool>,
+    gaps: Vec<(String, Fault)>,
+}
+
+pub(super) fn read(text: &str, faults: &mut Faults) -> File {
+    let productions = productions::read(text, faults);
+    if faults.stop_at_errors().is_err() {
+        return File::default();
+    }
+    let (uses, is_in_pattern) = uses(&productions);
+    let patterns = Patterns::new(&productions, &uses, &is_in_pattern);
+    let list = &productions.list;
+    let mut lowering =
+        Lowering { productions: &productions, patterns, is_child: vec![false; list.len()], gaps: Vec::new() };
+
+    let mut file =
+        File { is_scannerless: !productions.has_terminals, prefers_everywhere: true, ..File::default() };
+    let (mut spares, mut absorbed) = (Vec::new(), Vec::new());
+    for (production, is_in_pattern) in
+        list.iter().zip(is_in_pattern).filter(|(production, _)| !is_lexical(production))
+    {
+        let bodies =
+            production.alternatives.iter().map(|item| lowering.lower(item, production.name)).collect();
+        file.rules.push(rules::rule(production.name, production.name_span, bodies));
+        absorbed.extend(is_in_pattern.then(|| rules::named(production.name, production.name_span)));
+    }
+    for (index, production) in list.iter().enumerate().filter(|(_, production)| is_lexical(production)) {
+        match (production.name, lowering.token(production)) {
+            (PASS, Ok(token)) => file.tokens.push(Token { role: Role::Skip, name: None, ..token }),
+            (PASS, Err(fault)) => faults.push(*fault),
+            (_, Ok(token)) => {
+                spares.push(lowering.as_rule(production, &token));
+                file.tokens.extend(lowering.is_child[index].then_some(token));
+            }
+            (name, Err(fault)) => {
+                let body = Expr { kind: NOTHING, span: production.name_span };
+                spares.push(rules::rule(name, production.name_span, vec![body]));
+                lowering.gaps.push((name.to_owned(), *fault));
+            }
+        }
+    }
+    if file.rules.is_empty() {
+        file.starts.extend(spares.first().map(|rule| rule.name.clone()));
+    }
+    // A rule that went into a pattern is in use, though no node of it is made.
+    file.allowances.extend((!absorbed.is_empty()).then(|| rules::allowance("unreachable", absorbed)));
+    let counted = || list.iter().filter(|production| production.name != PASS);
+    let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
+    File { import: Some(Import { written_size, spares, gaps: lowering.gaps, ..Import::default() }), ..file }
+}
+
+fn is_lexical(production: &Production<'_>) -> bool {
+    production.is_terminal || production.name == PASS
+}
+
+/// For each production: those that it uses, and whether it is a token or is needed for a pattern.
+fn uses(Productions { list, indexes, .. }: &Productions<'_>) -> (Vec<Vec<u32>>, Vec<bool>) {
+    let (mut uses, mut roots) = (vec![Vec::new(); list.len()], Vec::new());
+    for (user, production) in list.iter().enumerate() {
+        roots.extend(is_lexical(production).then_some(user as u32));
+        for item in &production.alternatives {
+            item.names(false, &mut |name, is_in_difference| {
+                let used = indexes.get(name).map(|&index| index as u32);
+                uses[user].extend(used);
+                roots.extend(used.filter(|_| is_in_difference));
+            });
+        }
+    }
+    let is_in_pattern = graph::reachable(&uses, roots);
+    (uses, is_in_pattern)
+}
+
+impl Lowering<'_, '_> {
+    fn lower(&mut self, item: &Item<'_>, rule: &str) -> Expr {
+        let mut all = |parts: &[Item<'_>]| parts.iter().map(|part| self.lower(part, rule)).collect();
+        let kind = match &item.form {
+            Form::Name(name) => self.reference(name, item.span),
+            Form::Text(text) => rules::literal(text),
+            Form::Set(set) => set.to_item(),
+            Form::Sequence(parts) => ExprKind::Sequence(all(parts)),
+            Form::Choice(parts) => ExprKind::Choice(all(parts)),
+            Form::Repeat(inner, times) => ExprKind::Repeat(Box::new(self.lower(inner, rule)), *times),
+            Form::Difference(_) => self.difference(item).unwrap_or_else(|fault| {
+                self.gaps.push((rule.to_owned(), fault.related(item.span, "needed for this difference")));
+                NOTHING
+            }),
+        };
+        Expr { kind, span: item.span }
+    }
+
+    fn reference(&mut self, name: &str, span: Span) -> ExprKind {
+        let Productions { list, indexes, .. } = self.productions;
+        let Some(&index) = indexes.get(name).filter(|&&index| list[index].is_terminal) else {
+            return rules::reference(name);
+        };
+        self.is_child[index] = true;
+        self.optional_if_empty(name, Expr { kind: rules::reference(name), span })
+    }
+
+    fn optional_if_empty(&self, terminal: &str, expr: Expr) -> ExprKind {
+        let can_be_empty =
+            self.patterns.of_rule(terminal, expr.span).is_ok_and(|regular| regular.can_be_empty);
+        if can_be_empty { ExprKind::Repeat(Box::new(expr), Times::OPTIONAL) } else { expr.kind }
+    }
+
+    fn difference(&self, item: &Item<'_>) -> Read<ExprKind> {
+        let regular = self.patterns.of_item(item)?;
+        let token = not_empty(&regular, item.span)?;
+        let kind = if token.is_nothing() { NOTHING } else { ExprKind::Terminal(token.to_terminal()) };
+        let optional = |kind| ExprKind::Repeat(Box::new(Expr { kind, span: item.span }), Times::OPTIONAL);
+        Ok(if regular.can_be_empty { optional(kind) } else { kind })
+    }
+
+    fn token(&self, Production { name, name_span, .. }: &Production<'_>) -> Read<Token> {
+        let regular = not_empty(&self.patterns.of_rule(name, *name_span)?, *name_span)?;
+        Ok(rules::token(Role::Token, Some(rules::named(name, *name_span)), Some(regular.to_terminal())))
+    }
+
+    /// What takes a token's place if the grammar starts from it.
+    fn as_rule(&self, Production { name, name_span: span, .. }: &Production<'_>, token: &Token) -> Rule {
+        let leaf = Expr { kind: token.terminal.clone().map_or(NOTHING, ExprKind::Terminal), span: *span };
+        rules::rule(name, *span, vec![Expr { kind: self.optional_if_empty(name, leaf), span: *span }])
+    }
+}

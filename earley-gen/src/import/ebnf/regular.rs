@@ -1,0 +1,154 @@
+//! Regular expressions over characters, kept small as they are built. `Display` gives one as a pattern.
+
+use crate::import::char_set::{self, CharSet};
+use crate::syntax::{Case, Terminal, Times};
+use std::{fmt, rc::Rc};
+
+#[derive(Clone)]
+pub(super) struct Regular {
+    pub shape: Rc<Shape>,
+    pub can_be_empty: bool,
+    /// Written out, with shared parts counted each time.
+    pub size: usize,
+    /// At least the nesting that `regex-syntax` counts in the pattern.
+    pub depth: usize,
+}
+
+pub(super) enum Shape {
+    /// With no characters it matches nothing.
+    Set(CharSet),
+    Sequence(Vec<Regular>),
+    Choice(Vec<Regular>),
+    /// Only `?`, `*` and `+`.
+    Repeat(Regular, Times),
+}
+
+impl Regular {
+    pub fn set(set: CharSet) -> Self {
+        let depth = if set.only().is_some() { 0 } else { 2 };
+        Self { shape: Rc::new(Shape::Set(set)), can_be_empty: false, size: 1, depth }
+    }
+
+    pub fn nothing() -> Self {
+        Self::set(CharSet::default())
+    }
+
+    pub fn text(text: &str) -> Self {
+        Self::sequence(text.chars().map(|character| Self::set(CharSet::of([character]))))
+    }
+
+    pub fn sequence(items: impl IntoIterator<Item = Self>) -> Self {
+        let mut parts = Vec::new();
+        for item in items {
+            match &*item.shape {
+                _ if item.is_nothing() => return item,
+                Shape::Sequence(inner) => parts.extend(inner.iter().cloned()),
+                _ => parts.push(item),
+            }
+        }
+        let can_be_empty = parts.iter().all(|part| part.can_be_empty);
+        Self::of_parts(parts, Shape::Sequence, can_be_empty)
+    }
+
+    pub fn choice(choices: impl IntoIterator<Item = Self>) -> Self {
+        let (mut parts, mut ranges, mut is_optional) = (Vec::new(), Vec::new(), false);
+        let mut pending: Vec<Self> = choices.into_iter().collect();
+        while let Some(choice) = pending.pop() {
+            match &*choice.shape {
+                Shape::Set(set) => ranges.extend(set.ranges()),
+                Shape::Choice(inner) => pending.extend(inner.iter().cloned()),
+                _ if choice.is_empty_text() => is_optional = true,
+                _ => parts.push(choice),
+            }
+        }
+        if !ranges.is_empty() || parts.is_empty() {
+            parts.push(Self::set(CharSet::new(ranges)));
+        }
+        parts.reverse();
+        let can_be_empty = parts.iter().any(|part| part.can_be_empty);
+        let choice = Self::of_parts(parts, Shape::Choice, can_be_empty);
+        if is_optional { choice.repeat(Times::OPTIONAL) } else { choice }
+    }
+
+    fn of_parts(mut parts: Vec<Self>, shape: fn(Vec<Self>) -> Shape, can_be_empty: bool) -> Self {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let size = parts.iter().fold(1_usize, |size, part| size.saturating_add(part.size));
+        let in_group = |part: &Self| part.depth + usize::from(matches!(*part.shape, Shape::Choice(_)));
+        let depth = 1 + parts.iter().map(in_group).max().unwrap_or(0);
+        Self { shape: Rc::new(shape(parts)), can_be_empty, size, depth }
+    }
+
+    pub fn repeat(self, times: Times) -> Self {
+        match &*self.shape {
+            _ if self.is_nothing() && times.min == 0 => Self::text(""),
+            _ if self.is_nothing()
+                || self.is_empty_text()
+                || self.can_be_empty && times == Times::OPTIONAL =>
+            {
+                self
+            }
+            Shape::Repeat(item, inner) => {
+                item.clone().repeat(if *inner == times { times } else { Times::ANY })
+            }
+            shape => {
+                let (size, depth) = (
+                    self.size.saturating_add(1),
+                    self.depth + if matches!(shape, Shape::Set(_)) { 1 } else { 2 },
+                );
+                let can_be_empty = self.can_be_empty || times.min == 0;
+                Self { shape: Rc::new(Shape::Repeat(self, times)), can_be_empty, size, depth }
+            }
+        }
+    }
+
+    pub fn is_nothing(&self) -> bool {
+        matches!(&*self.shape, Shape::Set(set) if set.is_empty())
+    }
+
+    fn is_empty_text(&self) -> bool {
+        matches!(&*self.shape, Shape::Sequence(parts) if parts.is_empty())
+    }
+
+    /// A literal if it matches just one text.
+    pub fn to_terminal(&self) -> Terminal {
+        let character = |part: &Self| if let Shape::Set(set) = &*part.shape { set.only() } else { None };
+        let text = match &*self.shape {
+            Shape::Sequence(parts) => parts.iter().map(character).collect(),
+            _ => character(self).map(String::from),
+        };
+        text.map_or_else(|| Terminal::Pattern(self.to_string()), |text| Terminal::Literal(text, Case::Exact))
+    }
+}
+
+impl fmt::Display for Regular {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &*self.shape {
+            Shape::Set(set) => match set.only() {
+                Some(character) => out.write_str(&char_set::plain(character)),
+                None => set.fmt(out),
+            },
+            Shape::Sequence(parts) => parts.iter().try_for_each(|part| match *part.shape {
+                Shape::Choice(_) => write!(out, "(?:{part})"),
+                _ => part.fmt(out),
+            }),
+            Shape::Choice(parts) => parts
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, part)| write!(out, "{}{part}", if index > 0 { "|" } else { "" })),
+            Shape::Repeat(item, times) => {
+                let mark = match *times {
+                    Times::OPTIONAL => '?',
+                    Times::ANY => '*',
+                    _ => '+',
+                };
+                if matches!(*item.shape, Shape::Set(_)) {
+                    write!(out, "{item}{mark}")
+                } else {
+                    write!(out, "(?:{item}){mark}")
+                }
+            }
+        }
+    }
+}

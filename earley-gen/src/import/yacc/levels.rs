@@ -1,0 +1,151 @@
+//! Turns yacc's precedence, which belongs to tokens, into levels, which belong to one rule's alternatives.
+//!
+//! Yacc weighs an alternative that ends with an operand against the token that follows that operand. So the right
+//! side of an operator has its alternative's precedence, and the left side that of its first token. Levels can say
+//! the same where the operands are the rule itself. Without a precedence yacc shifts: a postfix is then the tightest,
+//! and a prefix the loosest.
+
+use super::lexer::Kind;
+use super::sections::{Production, Sections, Symbol};
+use crate::diagnostic::{Fault, Faults};
+use crate::source::Span;
+use crate::syntax::{Associativity, Rule};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+/// The place of a level. The variants are in order, tightest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Tightest,
+    /// Counts declarations from the last.
+    Declared(usize),
+    Loosest,
+}
+
+struct Ranker<'s, 't> {
+    sections: &'s Sections<'t>,
+    rules: HashMap<&'t str, Vec<&'s Production<'t>>>,
+    ranks: HashMap<&'s Kind<'t>, Rank>,
+    /// The tokens in alternatives that have a level, or a warning of their own.
+    heeded: HashSet<&'s Kind<'t>>,
+    faults: &'s mut Faults,
+}
+
+pub(super) fn assign(sections: &Sections<'_>, rules: &mut [Rule], faults: &mut Faults) {
+    let ranked = sections.levels.iter().rev().enumerate();
+    let ranks = ranked
+        .flat_map(|(rank, level)| level.symbols.iter().map(move |(kind, _)| (kind, Rank::Declared(rank))));
+    let mut ranker =
+        Ranker { sections, rules: HashMap::new(), ranks: ranks.collect(), heeded: HashSet::new(), faults };
+    for production in &sections.productions {
+        ranker.rules.entry(production.name).or_default().push(production);
+    }
+    for rule in rules {
+        ranker.rule(rule);
+    }
+    ranker.warn_of_unheeded();
+}
+
+fn is_own(production: &Production<'_>, symbol: Option<&Symbol<'_>>) -> bool {
+    symbol.is_some_and(|(kind, _)| *kind == Kind::Name(production.name))
+}
+
+/// Whether it is open on the left, and on the right.
+fn openings(production: &Production<'_>) -> (bool, bool) {
+    (is_own(production, production.symbols.first()), is_own(production, production.symbols.last()))
+}
+
+impl<'s, 't> Ranker<'s, 't> {
+    fn rule(&mut self, rule: &mut Rule) {
+        let productions = self.rules[&*rule.name.text].clone();
+        let has_left = productions.iter().any(|production| openings(production).0);
+        let has_right = productions.iter().any(|production| openings(production).1);
+        let ranks: Vec<Rank> = productions.iter().map(|production| self.rank(production)).collect();
+        let has_levels = has_left && has_right && ranks.iter().any(|rank| matches!(rank, Rank::Declared(_)));
+        for (production, &rank) in productions.into_iter().zip(&ranks) {
+            // A rule that is open only on the left has no choice for precedence to make.
+            self.check(production, rank, has_left && (has_levels || !has_right));
+        }
+        if !has_levels {
+            return;
+        }
+        let order: Vec<Rank> = ranks.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+        for (alternative, rank) in rule.alternatives.iter_mut().zip(ranks) {
+            alternative.level = order.partition_point(|&tighter| tighter < rank) as u32;
+        }
+        let levels = &self.sections.levels;
+        let associativity = |rank| match rank {
+            Rank::Declared(rank) => levels[levels.len() - 1 - rank].associativity,
+            _ => Associativity::Unstated,
+        };
+        rule.levels = order.into_iter().map(associativity).collect();
+    }
+
+    fn is_rule(&self, (kind, _): &Symbol<'t>) -> bool {
+        matches!(kind, Kind::Name(name) if self.rules.contains_key(name))
+    }
+
+    /// The precedence of its first token after an operand, and that of the whole.
+    fn sides(&self, production: &Production<'t>) -> (Option<Rank>, Option<Rank>) {
+        let rank = |symbol: Option<&Symbol<'t>>| self.ranks.get(&symbol?.0).copied();
+        let last_token =
+            production.symbols.iter().rfind(|symbol| !self.is_rule(symbol) && !self.sections.needs_prec);
+        (rank(production.symbols.get(1)), rank(production.prec.as_ref().or(last_token)))
+    }
+
+    fn rank(&self, production: &Production<'t>) -> Rank {
+        let (left, whole) = self.sides(production);
+        let goes_on_with_rule = production.symbols.get(1).is_some_and(|symbol| self.is_rule(symbol));
+        match openings(production) {
+            (false, false) => Rank::Tightest,
+            (true, false) => left.or(whole.filter(|_| goes_on_with_rule)).unwrap_or(Rank::Tightest),
+            (false, true) => whole.unwrap_or(Rank::Loosest),
+            (true, true) => whole.or(left).unwrap_or(Rank::Loosest),
+        }
+    }
+
+    fn check(&mut self, production: &'s Production<'t>, rank: Rank, is_rule_settled: bool) {
+        let Production { name, symbols, prec, span, .. } = production;
+        let ((left, whole), (is_open_left, is_open_right)) = (self.sides(production), openings(production));
+        let is_infix = is_open_left && is_open_right && symbols.len() > 1;
+        let has_other_operands = matches!(&symbols[..], [first, _, .., last] if first.0 == last.0 && self.is_rule(first) && !is_open_left);
+        let message = if is_rule_settled && is_infix && rank == Rank::Loosest {
+            "this operator has no precedence, so it becomes the loosest".to_owned()
+        } else if is_rule_settled && is_infix && left.is_some_and(|left| left != rank) {
+            "this operator's first token has another precedence than the alternative, whose own is used"
+                .to_owned()
+        } else if is_rule_settled && (is_open_left || is_open_right) {
+            return self.heeded.extend(symbols.iter().map(|(kind, _)| kind));
+        } else if whole.is_some() && has_other_operands {
+            format!("this operator's precedence is not used, since its operands are not `{name}` itself")
+        } else if prec.is_some() {
+            format!("this `%prec` is not used, since it does not choose between operators of `{name}`")
+        } else {
+            return;
+        };
+        self.heeded.extend(symbols.iter().map(|(kind, _)| kind));
+        let place = prec
+            .as_ref()
+            .map_or(*span, |(_, prec)| Span::from(span.start.min(prec.start)..span.end.max(prec.end)));
+        self.faults.push(warning(place, message).in_rule(name));
+    }
+
+    fn warn_of_unheeded(&mut self) {
+        let symbols = self.sections.productions.iter().flat_map(|production| &production.symbols);
+        let unheeded: HashSet<&Kind<'t>> =
+            symbols.map(|(kind, _)| kind).filter(|kind| !self.heeded.contains(kind)).collect();
+        for level in &self.sections.levels {
+            if let Some((kind, span)) = level.symbols.iter().find(|(kind, _)| unheeded.contains(kind)) {
+                let token = super::spelling(kind).escape_debug();
+                let message = format!(
+                    "the precedence of `{token}` is not used, since it is no operator of any one rule"
+                );
+                self.faults.push(warning(*span, message));
+            }
+        }
+    }
+}
+
+fn warning(span: Span, message: String) -> Fault {
+    Fault::warning("precedence", span, message)
+        .help("where a text has several readings, the longest match decides")
+}

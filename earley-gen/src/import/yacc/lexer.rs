@@ -1,0 +1,156 @@
+//! The tokens of a yacc or Bison file. Code is one token, in whatever language it is.
+
+use crate::import::lexemes::{self, Found, enclosed, length_while, line_length, starts_line};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Kind<'t> {
+    Name(&'t str),
+    /// In single quotes.
+    Character(String),
+    /// In double quotes.
+    Text(String),
+    /// Without its `%`, and so `%` for `%%`.
+    Directive(&'t str),
+    Mark(char),
+    Code,
+    /// A number, a `<type>` or a `[name]`, none of which bears on the language.
+    Remark,
+}
+
+/// `sections` counts the `%%` so far.
+pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Found<Kind<'t>> {
+    let found = |kind, length| (Ok(Some(kind)), length);
+    let to_the_end = |what: &str| (Err(format!("this {what} is never closed")), text.len());
+    let is_in_name = |next: char| next.is_alphanumeric() || "_.-$".contains(next);
+    match text.as_bytes() {
+        [b'%', b'%', ..] if *sections > 0 => (Ok(None), text.len()),
+        [b'%', b'%', ..] => {
+            *sections += 1;
+            found(Kind::Directive("%"), 2)
+        }
+        [b'/', b'*', ..] => {
+            text[2..].find("*/").map_or_else(|| to_the_end("comment"), |end| (Ok(None), end + 4))
+        }
+        [b'/', b'/', ..] => (Ok(None), line_length(text)),
+        [b'#', ..] if starts_line(before) => (Ok(None), line_length(text)),
+        [b'%', b'{', ..] => {
+            prologue_length(text).map_or_else(|| to_the_end("`%{`"), |length| (Ok(None), length))
+        }
+        [b'%', b'?', ..] => (Ok(None), 2),
+        [b'{', ..] => code_length(text).map_or_else(|| to_the_end("`{`"), |length| found(Kind::Code, length)),
+        [b'%', ..] => {
+            let length = 1 + length_while(&text[1..], is_in_name);
+            found(Kind::Directive(&text[1..length]), length)
+        }
+        [quote @ (b'"' | b'\''), ..] => match quoted_length(text) {
+            Some(length) => {
+                let kind = if *quote == b'"' { Kind::Text } else { Kind::Character };
+                (unescape(&text[1..length - 1]).map(|inside| Some(kind(inside))), length)
+            }
+            None => lexemes::unclosed("literal", text),
+        },
+        [b'<', ..] => {
+            tag_length(text).map_or_else(|| to_the_end("`<`"), |length| found(Kind::Remark, length))
+        }
+        [b'[', ..] => match enclosed(text, ']') {
+            Some(name) => found(Kind::Remark, name.len() + 2),
+            None => lexemes::unclosed("`[`", text),
+        },
+        [b'0'..=b'9', ..] => found(Kind::Remark, length_while(text, |digit| digit.is_ascii_alphanumeric())),
+        [mark @ (b':' | b'|' | b';' | b'=' | b',' | b'(' | b')'), ..] => {
+            found(Kind::Mark(char::from(*mark)), 1)
+        }
+        _ => match length_while(text, is_in_name) {
+            0 => lexemes::stray(text.chars().next().unwrap_or_default()),
+            length => found(Kind::Name(&text[..length]), length),
+        },
+    }
+}
+
+/// With its quotes. A backslash hides what follows it, a line end too.
+fn quoted_length(text: &str) -> Option<usize> {
+    let (bytes, mut at) = (text.as_bytes(), 1);
+    loop {
+        match bytes[at.min(bytes.len())..] {
+            [] | [b'\n' | b'\r', ..] => return None,
+            [b'\\', b'\r', b'\n', ..] => at += 3,
+            [b'\\', ..] => at += 2,
+            [byte, ..] if byte == bytes[0] => return Some(at + 1),
+            _ => at += 1,
+        }
+    }
+}
+
+/// The length of a comment, a string or else one character of code. A quote that nothing closes is just a character.
+fn piece_length(code: &str) -> usize {
+    // The longest is like '\u{10FFFF}'. A digit separator or a lifetime is none.
+    let is_character = |&length: &usize| length <= 12 && (length <= 6 || code[1..].starts_with('\\'));
+    let length = match code.as_bytes() {
+        [b'/', b'*', ..] => code[2..].find("*/").map(|end| end + 4).or(Some(code.len())),
+        [b'/', b'/', ..] => Some(line_length(code)),
+        [b'R', b'"', b'(', ..] => code.find(")\"").map(|end| end + 2),
+        [b'"', ..] => quoted_length(code),
+        [b'\'', ..] => quoted_length(code).filter(is_character),
+        [b'`', ..] => enclosed(code, '`').map(|inside| inside.len() + 2),
+        _ => None,
+    };
+    length.unwrap_or_else(|| code.chars().next().map_or(1, char::len_utf8))
+}
+
+/// Where the pieces of code start.
+fn pieces(code: &str) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(0), |&at| {
+        Some(at + piece_length(&code[at..])).filter(|&next| next < code.len())
+    })
+}
+
+fn code_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    let end = pieces(text).find(|&at| {
+        depth += i64::from(text[at..].starts_with('{')) - i64::from(text[at..].starts_with('}'));
+        depth == 0
+    });
+    Some(end? + 1)
+}
+
+fn prologue_length(text: &str) -> Option<usize> {
+    Some(pieces(text).find(|&at| text[at..].starts_with("%}"))? + 2)
+}
+
+/// A C++ type may hold `<…>` and `->`.
+fn tag_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    let end = text.match_indices(['<', '>']).find(|&(at, mark)| {
+        depth += if mark == "<" { 1 } else { -i64::from(!text[..at].ends_with('-')) };
+        depth == 0
+    });
+    Some(end?.0 + 1)
+}
+
+fn unescape(mut text: &str) -> Result<String, String> {
+    let mut value = String::new();
+    while let Some((before, rest)) = text.split_once('\\') {
+        let number = |skipped: usize, most: usize, radix: u32| {
+            let end = skipped + length_while(&rest[skipped..], |digit| digit.is_digit(radix)).min(most);
+            Some((char::from_u32(u32::from_str_radix(&rest[skipped..end], radix).ok()?)?, end))
+        };
+        let first = rest.chars().next().unwrap_or_default();
+        let escape = match first {
+            '0'..='7' => number(0, 3, 8),
+            'x' => number(1, 8, 16),
+            'u' => number(1, 4, 16),
+            'U' => number(1, 8, 16),
+            _ => "abfnrtv\\'\"?"
+                .chars()
+                .zip("\x07\x08\x0c\n\r\t\x0b\\'\"?".chars())
+                .find(|pair| pair.0 == first)
+                .map(|pair| (pair.1, 1)),
+        };
+        let (character, length) = escape.ok_or_else(|| {
+            format!("the escape that starts `\\{}` is not one of C's", first.escape_debug())
+        })?;
+        value.extend(before.chars().chain([character]));
+        text = &rest[length..];
+    }
+    Ok(value + text)
+}

@@ -1,0 +1,94 @@
+//! Yacc and Bison: the grammar, without the code and the options.
+
+mod levels;
+mod lexer;
+mod sections;
+
+use super::rules::{self, Rules};
+use crate::diagnostic::Faults;
+use crate::syntax::{Expr, ExprKind, File, Import, Role, Terminal, Token};
+use lexer::Kind;
+use sections::{Sections, Symbol};
+use std::collections::{HashMap, HashSet};
+
+const ERRORS: [&str; 2] = ["error", "YYerror"];
+/// Tokens that Bison declares itself.
+const PREDEFINED: [&str; 2] = ["YYEOF", "YYUNDEF"];
+
+pub(super) fn read(text: &str, faults: &mut Faults) -> File {
+    let mut sections = sections::read(text, faults);
+    replace_aliases(&mut sections);
+    let (mut rules, mut literals) = (Rules::default(), Vec::<Terminal>::new());
+    for production in &sections.productions {
+        let items: Vec<Expr> = production.symbols.iter().map(item).collect();
+        literals.extend(items.iter().filter_map(|item| match &item.kind {
+            ExprKind::Terminal(terminal) => Some(terminal.clone()),
+            _ => None,
+        }));
+        let body = rules::one_or(items, ExprKind::Sequence, production.span);
+        rules.add(production.name, production.name, production.name_span, vec![body]);
+    }
+    let mut file = rules::file(rules.into_list(), Import::default());
+    file.prefers_everywhere = true;
+    file.starts = sections.starts.iter().map(|(kind, span)| rules::named(spelling(kind), *span)).collect();
+    file.tokens = externs(&sections);
+    // With `%extern` tokens, the lexer that gives them does the skipping.
+    if file.tokens.is_empty() {
+        file.tokens.push(rules::skip(super::spaces_between(literals.iter())));
+    }
+    levels::assign(&sections, &mut file.rules, faults);
+    file
+}
+
+fn replace_aliases(Sections { aliases, levels, productions, .. }: &mut Sections<'_>) {
+    let tokens: HashMap<&Kind<'_>, &Kind<'_>> =
+        aliases.iter().rev().map(|(alias, token)| (alias, token)).collect();
+    let in_rules = productions
+        .iter_mut()
+        .flat_map(|production| production.symbols.iter_mut().chain(&mut production.prec));
+    for (kind, _) in in_rules.chain(levels.iter_mut().flat_map(|level| &mut level.symbols)) {
+        if let Some(&token) = tokens.get(kind) {
+            *kind = token.clone();
+        }
+    }
+}
+
+fn spelling<'k>(kind: &'k Kind<'_>) -> &'k str {
+    match kind {
+        Kind::Name(name) => name,
+        Kind::Character(text) | Kind::Text(text) => text,
+        _ => "",
+    }
+}
+
+fn item((kind, span): &Symbol<'_>) -> Expr {
+    let kind = match kind {
+        Kind::Name(name) if ERRORS.contains(name) => ExprKind::Error,
+        Kind::Name(name) => rules::reference(name),
+        _ => rules::literal(spelling(kind)),
+    };
+    Expr { kind, span: *span }
+}
+
+/// The named tokens, but for those that serve only to name a precedence.
+fn externs(Sections { tokens, levels, productions, .. }: &Sections<'_>) -> Vec<Token> {
+    let in_rules = || productions.iter().flat_map(|production| &production.symbols);
+    let in_levels = || levels.iter().flat_map(|level| &level.symbols);
+    let used: HashSet<&Kind<'_>> = in_rules().map(|(kind, _)| kind).collect();
+    let mut passed: HashSet<&Kind<'_>> =
+        in_levels().map(|(kind, _)| kind).filter(|kind| !used.contains(kind)).collect();
+    let predefined = in_rules().filter(|(kind, _)| PREDEFINED.contains(&spelling(kind)));
+    let declare = |(kind, span): &Symbol<'_>| match kind {
+        Kind::Name(name) if !ERRORS.contains(name) => {
+            Some(rules::token(Role::Extern, Some(rules::named(name, *span)), None))
+        }
+        _ => None,
+    };
+    tokens
+        .iter()
+        .chain(in_levels())
+        .chain(predefined)
+        .filter(|(kind, _)| passed.insert(kind))
+        .filter_map(declare)
+        .collect()
+}
