@@ -21,6 +21,12 @@ pub fn json(name: &str) -> Result<String> {
     read(&format!("json-bench/{name}"))
 }
 
+/// The texts of the ATIS cases. Each is a JSON string with no escape in it.
+pub fn atis_sentences() -> Result<Vec<String>> {
+    let text = |line: &str| Some(line.split_once(r#""text": ""#)?.1.split_once('"')?.0.to_owned());
+    read("atis/cases.jsonl")?.lines().map(|line| text(line).ok_or(format!("no text in {line}"))).collect()
+}
+
 /// The `.lua` and `.nse` files of Debian's `lua-penlight`, `luarocks` and `nmap-common`.
 pub fn lua() -> Result<Vec<String>> {
     let missing = |why: &dyn std::fmt::Display| {

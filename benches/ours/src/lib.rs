@@ -1,7 +1,7 @@
 //! Our parsers, as contenders.
 
 use common::{Contender, contender, shape};
-use earley_gen::Grammar;
+use earley_gen::{Builder, Grammar};
 use earley_runtime::{Buffers, Child, ErrorKind, Event, Forest, Node, Parser, View};
 use std::hint::black_box;
 
@@ -22,8 +22,8 @@ pub const OURS: &str = "ours";
 /// They count values.
 pub fn json() -> Vec<Contender<'static>> {
     vec![
-        contender!(LL1, |text| JsonLl1::parse(text), |tree| nodes(tree.node(), &["value"])),
-        contender!(EARLEY, |text| JsonEarley::parse(text), |tree| nodes(tree.node(), &["value"])),
+        contender!(LL1, |text| JsonLl1::parse(text), |tree| nodes(tree.node(), "value")),
+        contender!(EARLEY, |text| JsonEarley::parse(text), |tree| nodes(tree.node(), "value")),
     ]
 }
 
@@ -41,7 +41,7 @@ fn reusing<V: View<'static> + 'static>(name: &'static str, parser: Parser<'stati
     };
     let fresh = contender!(name, |text| parser.parse_with(text, Buffers::default()), |tree| nodes(
         tree.node(),
-        &["value"]
+        "value"
     ));
     Contender { run: Box::new(run), ..fresh }
 }
@@ -56,7 +56,7 @@ pub fn arithmetic() -> Vec<Contender<'static>> {
 
 /// It counts functions.
 pub fn lua() -> Contender<'static> {
-    contender!(OURS, |text| Lua::parse(text), |tree| nodes(tree.node(), &["funcbody"]))
+    contender!(OURS, |text| Lua::parse(text), |tree| nodes(tree.node(), "funcbody"))
 }
 
 /// It counts readings.
@@ -76,8 +76,20 @@ pub fn forests(grammar: &Grammar) -> Contender<'_> {
     )
 }
 
-fn nodes(root: Node<'_>, rules: &[&str]) -> usize {
-    root.walk().filter(|event| matches!(event, Event::Enter(node) if rules.contains(&node.rule()))).count()
+/// It counts the values that are not tables.
+pub fn toml(grammar: &Grammar) -> Contender<'_> {
+    contender!(OURS, |text| grammar.parser().parse(text), |tree| {
+        nodes(tree.node(), "val") - nodes(tree.node(), "inline-table")
+    })
+}
+
+/// A grammar loaded at run time, in the notation that the file's name implies.
+pub fn load(file: &str, text: &str) -> common::Result<Grammar> {
+    Builder::from_text(file, text).load().map_err(|error| format!("{:.2000}", error.to_string()))
+}
+
+fn nodes(root: Node<'_>, rule: &str) -> usize {
+    root.walk().filter(|event| matches!(event, Event::Enter(node) if node.rule() == rule)).count()
 }
 
 /// Modulo 2^64.

@@ -1,5 +1,6 @@
 //! Assignments of arithmetic. From the tightest: `^` to the right, unary minus, `*` and `/`, `+` and `-`.
 
+use crate::arena::{Arena, Expr, ExprId, Program, Statement};
 use crate::flat::{Node, Parser, Step};
 use crate::glue::{generated_parsers, triples};
 use crate::{ASCENT, BY_HAND, LALRPOP, LELWEL, PEST};
@@ -7,21 +8,24 @@ use common::{Contender, contender, shape};
 use logos::Logos;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 use pest::{Parser as _, iterators::Pair};
+use std::cell::RefCell;
 
 /// They hash the shape.
 pub fn contenders() -> Vec<Contender<'static>> {
-    let shape_of =
-        |program: Vec<Statement<'_>>| shape::program(program.iter().map(|(_, value)| value.shape()));
     vec![
         contender!(BY_HAND, |text| Parser::parse(text, program), |nodes| flat_shape(&nodes)),
         contender!(LELWEL, |text| lelwel::parse(text), |tree| lelwel_shape(&tree, lelwel::NodeRef::ROOT)),
-        contender!(ASCENT, |text| ascent::ProgramParser::new().parse(text, triples(text)), |tree| shape_of(
-            tree
-        )),
-        contender!(LALRPOP, |text| tables::ProgramParser::new().parse(text, triples(text)), |tree| shape_of(
-            tree
-        )),
-        contender!(PEST, |text| pest_program(text), |tree| shape_of(tree)),
+        contender!(
+            ASCENT,
+            |text| Program::build(|arena| ascent::ProgramParser::new().parse(text, arena, triples(text))),
+            |tree| tree.shape()
+        ),
+        contender!(
+            LALRPOP,
+            |text| Program::build(|arena| tables::ProgramParser::new().parse(text, arena, triples(text))),
+            |tree| tree.shape()
+        ),
+        contender!(PEST, |text| Program::build(|arena| pest_program(text, arena)), |tree| tree.shape()),
     ]
 }
 
@@ -59,30 +63,6 @@ pub enum Token {
 
 generated_parsers!("arithmetic");
 
-pub type Statement<'a> = (&'a str, Expr<'a>);
-
-/// The tree of lalrpop, and of pest's Pratt parser.
-pub enum Expr<'a> {
-    Number(&'a str),
-    Variable(&'a str),
-    Negate(Box<Expr<'a>>),
-    Binary(Token, Box<[Expr<'a>; 2]>),
-}
-
-impl Expr<'_> {
-    fn binary(left: Self, operator: Token, right: Self) -> Self {
-        Self::Binary(operator, Box::new([left, right]))
-    }
-
-    fn shape(&self) -> u64 {
-        match self {
-            Self::Number(_) | Self::Variable(_) => shape::LEAF,
-            Self::Negate(operand) => shape::unary(operand.shape()),
-            Self::Binary(_, operands) => shape::binary(operands[0].shape(), operands[1].shape()),
-        }
-    }
-}
-
 fn lelwel_shape(tree: &lelwel::Cst<'_>, node: lelwel::NodeRef) -> u64 {
     use lelwel::{Node, Rule};
     let parts: Vec<_> = tree.children(node).map(|child| lelwel_shape(tree, child)).collect();
@@ -100,17 +80,21 @@ fn lelwel_shape(tree: &lelwel::Cst<'_>, node: lelwel::NodeRef) -> u64 {
 #[grammar = "../grammars/arithmetic.pest"]
 struct Pest;
 
-fn pest_program(text: &str) -> Result<Vec<Statement<'_>>, pest::error::Error<Rule>> {
+fn pest_program<'a>(
+    text: &'a str,
+    arena: &mut Arena<'a>,
+) -> Result<Vec<Statement<'a>>, pest::error::Error<Rule>> {
     let pratt = PrattParser::new()
         .op(Op::infix(Rule::plus, Assoc::Left) | Op::infix(Rule::minus, Assoc::Left))
         .op(Op::infix(Rule::star, Assoc::Left) | Op::infix(Rule::slash, Assoc::Left))
         .op(Op::prefix(Rule::negate))
         .op(Op::infix(Rule::caret, Assoc::Right));
-    let mut pairs = Pest::parse(Rule::program, text)?;
-    Ok(std::iter::from_fn(|| Some((pairs.next()?.as_str(), pest_expr(&pratt, pairs.next()?)))).collect())
+    let (mut pairs, arena) = (Pest::parse(Rule::program, text)?, RefCell::new(arena));
+    Ok(std::iter::from_fn(|| Some((pairs.next()?.as_str(), pest_expr(&pratt, &arena, pairs.next()?))))
+        .collect())
 }
 
-fn pest_expr<'a>(pratt: &PrattParser<Rule>, expr: Pair<'a, Rule>) -> Expr<'a> {
+fn pest_expr<'a>(pratt: &PrattParser<Rule>, arena: &RefCell<&mut Arena<'a>>, expr: Pair<'a, Rule>) -> ExprId {
     let token = |operator: Pair<'_, Rule>| match operator.as_rule() {
         Rule::plus => Token::Plus,
         Rule::minus => Token::Minus,
@@ -120,12 +104,12 @@ fn pest_expr<'a>(pratt: &PrattParser<Rule>, expr: Pair<'a, Rule>) -> Expr<'a> {
     };
     pratt
         .map_primary(|pair| match pair.as_rule() {
-            Rule::number => Expr::Number(pair.as_str()),
-            Rule::name => Expr::Variable(pair.as_str()),
-            _ => pest_expr(pratt, pair),
+            Rule::number => arena.borrow_mut().add(Expr::Number(pair.as_str())),
+            Rule::name => arena.borrow_mut().add(Expr::Variable(pair.as_str())),
+            _ => pest_expr(pratt, arena, pair),
         })
-        .map_prefix(|_, operand| Expr::Negate(Box::new(operand)))
-        .map_infix(|left, operator, right| Expr::binary(left, token(operator), right))
+        .map_prefix(|_, operand| arena.borrow_mut().add(Expr::Negate(operand)))
+        .map_infix(|left, operator, right| arena.borrow_mut().binary(left, token(operator), right))
         .parse(expr.into_inner())
 }
 

@@ -1,5 +1,6 @@
 //! The other parsers, as contenders. Each builds the tree that its own documentation teaches.
 
+mod arena;
 pub mod arithmetic;
 mod flat;
 pub mod general;

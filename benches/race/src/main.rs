@@ -2,6 +2,7 @@
 
 mod chart;
 mod groups;
+mod large_grammar;
 mod report;
 mod timing;
 

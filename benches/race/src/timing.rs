@@ -1,6 +1,7 @@
 //! Checks that contenders agree, and times them in turns, so that noise falls on all alike.
 
 use common::{Contender, Result};
+use cpu_time::ThreadTime;
 use std::time::{Duration, Instant};
 
 const MIN_ROUNDS: usize = 3;
@@ -26,7 +27,7 @@ pub fn race(contenders: &[Contender<'_>], texts: &[String], budget: Duration) ->
     Ok(Times(contenders.iter().map(|contender| contender.name).zip(seconds).collect()))
 }
 
-/// The least seconds that each of `count` jobs took, over as many rounds as fit in the budget.
+/// The least processor time that each of `count` jobs took, over as many rounds as fit in the budget.
 pub fn best_times(count: usize, budget: Duration, mut job: impl FnMut(usize)) -> Vec<f64> {
     let (start, mut best) = (Instant::now(), vec![f64::INFINITY; count]);
     for round in (0..).take_while(|&round| round < MIN_ROUNDS || start.elapsed() < budget) {
@@ -35,15 +36,13 @@ pub fn best_times(count: usize, budget: Duration, mut job: impl FnMut(usize)) ->
         let mut random = common::generated::Random(round as u64);
         (1..count).for_each(|last| order.swap(last, random.below(last + 1)));
         for index in order {
-            best[index] = best[index].min(seconds(|| job(index)).1);
+            // On a busy machine, the wall clock would count against the slower jobs: only they are always interrupted.
+            let start = ThreadTime::now();
+            job(index);
+            best[index] = best[index].min(start.elapsed().as_secs_f64());
         }
     }
     best
-}
-
-pub fn seconds<T>(job: impl FnOnce() -> T) -> (T, f64) {
-    let start = Instant::now();
-    (job(), start.elapsed().as_secs_f64())
 }
 
 fn agree(contenders: &[Contender<'_>], texts: &[String]) -> Result<()> {

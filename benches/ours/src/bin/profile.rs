@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 const USAGE: &str = "usage: profile WORK [ll1|earley] [ROUNDS]
-WORK is canada, citm_catalog, twitter, small, arithmetic, lua or pairs";
+WORK is canada, citm_catalog, twitter, small, arithmetic, lua, pairs, atis or toml";
 
 fn main() -> ExitCode {
     match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
@@ -35,6 +35,14 @@ fn run(arguments: &[String]) -> Result<()> {
         "arithmetic" => repeat(&ours::arithmetic()[engine], &[generated::arithmetic()], rounds),
         "lua" => repeat(&ours::lua(), &corpus::lua()?, rounds),
         "pairs" => repeat(&ours::pairs(), &[generated::pairs()], rounds),
+        "atis" => {
+            let grammar = ours::load("atis.cfg", &corpus::read("atis/atis.cfg")?)?;
+            repeat(&ours::forests(&grammar), &corpus::atis_sentences()?, rounds)
+        }
+        "toml" => {
+            let grammar = ours::load("toml.abnf", &corpus::read("toml/toml.abnf")?)?;
+            repeat(&ours::toml(&grammar), &[generated::toml()], rounds)
+        }
         _ => Err(USAGE.to_owned()),
     }
 }

@@ -1,6 +1,8 @@
 //! The benchmarks, each under the name that selects it.
 
+mod builds;
 mod forests;
+mod grammars;
 mod size;
 mod trees;
 
@@ -9,14 +11,20 @@ use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 7] = [
+pub const GROUPS: [(&str, Group); 13] = [
     ("json", trees::json),
     ("arithmetic", trees::arithmetic),
     ("lua", trees::lua),
     ("small", trees::small),
     ("pairs", forests::pairs),
+    ("atis", forests::atis),
+    ("toml", trees::toml),
     ("memory", size::memory),
     ("scale", size::scale),
+    ("load", grammars::load),
+    ("build-json", builds::json),
+    ("build-lua", builds::lua),
+    ("build-yacc", builds::yacc),
 ];
 
 type Outcome = Result<(), Stop>;

@@ -38,6 +38,14 @@ pub fn lua(report: &mut Report) -> Outcome {
     Ok(())
 }
 
+pub fn toml(report: &mut Report) -> Outcome {
+    let grammar = ours::load("toml.abnf", &corpus::read("toml/toml.abnf").map_err(Stop::Missing)?)?;
+    let times = report.race("TOML", &[ours::toml(&grammar), peers::toml()], &[generated::toml()])?;
+    let work = "TOML by its ABNF, scannerless, loaded at run time";
+    report.ratio(work, times.of(OURS), times.fastest(&[peers::TOML]), Target::None);
+    Ok(())
+}
+
 pub fn small(report: &mut Report) -> Outcome {
     let texts = generated::small_json();
     let contenders: Vec<_> =

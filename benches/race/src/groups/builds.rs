@@ -1,0 +1,141 @@
+//! What a user waits for at build time, by the wall clock.
+
+use super::{Outcome, cargo, measurements, output};
+use crate::large_grammar::LargeGrammar;
+use crate::report::{Report, Target};
+use common::{Result, corpus::project};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{fs, time::Instant};
+
+const ROUNDS: usize = 3;
+
+pub fn json(report: &mut Report) -> Outcome {
+    let dependencies =
+        format!("{}[build-dependencies]\n{}", by_path("earley-runtime"), by_path("earley-gen"));
+    let ours = Crate::new("json-earley", &dependencies)?;
+    for file in ["build.rs", "src/main.rs", "src/json.earley"] {
+        ours.copy(&format!("examples/json/{file}"), file)?;
+    }
+    let pest = Crate::new("json-pest", "pest = \"2\"\npest_derive = \"2\"\n")?;
+    pest.copy("benches/peers/json-example/main.rs", "src/main.rs")?;
+    pest.copy("benches/peers/grammars/json.pest", "src/json.pest")?;
+
+    let (mut best, mut printed) = ([f64::INFINITY; 2], [String::new(), String::new()]);
+    for _ in 0..ROUNDS {
+        for (index, example) in [&ours, &pest].into_iter().enumerate() {
+            output(&mut example.cargo(&["clean"]))?;
+            best[index] = best[index].min(seconds(&mut example.cargo(&["build"]))?);
+            example.write("sample.json", r#"{"a": [1, true, {}], "b": "c\n"}"#)?;
+            printed[index] = output(example.cargo(&["run"]).args(["--", "sample.json"]))?;
+        }
+    }
+    if printed[0] != printed[1] {
+        return Err(format!("the two programs print different texts: {printed:?}").into());
+    }
+    println!("Cold debug build of the JSON example: ours {:.2} s, pest {:.2} s", best[0], best[1]);
+    report.ratio("Cold debug build, JSON example", best[0], (peers::PEST, best[1]), Target::AtLeast(0.9));
+    Ok(())
+}
+
+pub fn lua(report: &mut Report) -> Outcome {
+    let parser = Crate::new("lua-parser", &by_path("earley-runtime"))?;
+    let (generating, checking) = parser.generate(&project().join("examples/lua/src/lua.earley"), ROUNDS)?;
+    report.figure("Lua parser, generating unoptimised", generating, " s", Target::AtMost(1.0));
+    report.figure("Lua parser, share of checking in that", 100.0 * checking / generating, "%", Target::None);
+    for (name, profile) in [("debug", "dev"), ("release", "release")] {
+        report.figure(
+            format!("Lua parser, compiling for {name}"),
+            parser.compile(profile, ROUNDS)?,
+            " s",
+            Target::None,
+        );
+    }
+    Ok(())
+}
+
+pub fn yacc(report: &mut Report) -> Outcome {
+    let parser = Crate::new("yacc-parser", &by_path("earley-runtime"))?;
+    parser.write("large.y", &LargeGrammar::new(3_000).text("y"))?;
+    let (generating, _) = parser.generate(&parser.folder.join("large.y"), 1)?;
+    let work = "yacc, 3,000 alternatives, generating unoptimised";
+    report.figure(work, generating, " s", Target::None);
+    let total = generating + parser.compile("dev", 1)?;
+    report.figure(format!("{work} and compiling for debug"), total, " s", Target::AtMost(60.0));
+    Ok(())
+}
+
+fn by_path(name: &str) -> String {
+    format!("{name} = {{ path = {:?} }}\n", project().join(name))
+}
+
+fn seconds(command: &mut Command) -> Result<f64> {
+    let start = Instant::now();
+    output(command)?;
+    Ok(start.elapsed().as_secs_f64())
+}
+
+/// A user's crate, under `target/`.
+struct Crate {
+    name: &'static str,
+    folder: PathBuf,
+}
+
+impl Crate {
+    fn new(name: &'static str, dependencies: &str) -> Result<Self> {
+        let this = Self { name, folder: project().join("benches/target/crates").join(name) };
+        let package = format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n");
+        this.write("Cargo.toml", &format!("[workspace]\n{package}[dependencies]\n{dependencies}"))?;
+        // These versions have been fetched already.
+        this.copy("benches/Cargo.lock", "Cargo.lock")?;
+        Ok(this)
+    }
+
+    fn write(&self, file: &str, text: &str) -> Result<()> {
+        let path = self.folder.join(file);
+        let written = fs::create_dir_all(self.folder.join("src")).and_then(|()| fs::write(&path, text));
+        written.map_err(|error| format!("{}: {error}", path.display()))
+    }
+
+    fn copy(&self, from: &str, to: &str) -> Result<()> {
+        self.write(to, &fs::read_to_string(project().join(from)).map_err(|error| format!("{from}: {error}"))?)
+    }
+
+    /// Not incremental: only dependencies by path would be, and users do not take ours so. No compiler cache.
+    fn cargo(&self, arguments: &[&str]) -> Command {
+        let mut command = cargo(arguments);
+        command
+            .arg("--offline")
+            .current_dir(&self.folder)
+            .env("CARGO_TARGET_DIR", self.folder.join("target"));
+        command.env("CARGO_INCREMENTAL", "0").env("RUSTC_WRAPPER", "");
+        command
+    }
+
+    /// Makes the parser this crate's library. Gives the least seconds for all of it, and for the checks.
+    fn generate(&self, grammar: &Path, rounds: usize) -> Result<(f64, f64)> {
+        let mut command = cargo(&["run", "--package", "generate", "--"]);
+        command.arg(grammar).arg(self.folder.join("src/lib.rs"));
+        let mut best = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..rounds {
+            let [(_, generating), (_, checking)] = measurements(&mut command)?[..] else {
+                return Err("`generate` did not print its two times".to_owned());
+            };
+            best = (best.0.min(generating), best.1.min(checking));
+        }
+        println!("{}: generated in {:.2} s, of which checking {:.2} s", self.name, best.0, best.1);
+        Ok(best)
+    }
+
+    /// The least seconds for this crate, with the runtime already built.
+    fn compile(&self, profile: &str, rounds: usize) -> Result<f64> {
+        output(&mut self.cargo(&["build", "--profile", profile, "--package", "earley-runtime"]))?;
+        let mut best = f64::INFINITY;
+        for _ in 0..rounds {
+            output(&mut self.cargo(&["clean", "--profile", profile, "--package", self.name]))?;
+            best = best.min(seconds(&mut self.cargo(&["build", "--profile", profile]))?);
+        }
+        println!("{}: compiled in {best:.2} s with the profile {profile}", self.name);
+        Ok(best)
+    }
+}
