@@ -14,6 +14,8 @@ use std::collections::{BTreeMap, HashMap};
 const MAX_CELLS: usize = 1 << 20;
 const MAX_WORK: usize = 1 << 21;
 
+/// What each conflicting step counts as. A grammar that is mostly conflicts gains nothing, and so ends early.
+const RIVAL_WORK: usize = 32;
 /// A conflict between more steps than this is left to the chart at once.
 const MAX_RIVALS: usize = 4;
 
@@ -237,6 +239,7 @@ impl Builder<'_> {
                 self.work += 1;
                 let earlier = std::mem::replace(&mut row[token as usize], action.0);
                 if earlier != Action::DEAD.0 {
+                    self.work += RIVAL_WORK;
                     rivals.entry(token).or_insert_with(|| vec![earlier]).push(action.0);
                 }
             }

@@ -71,6 +71,14 @@ impl<'a> Chart<'a> {
         !self.frontier.waits.is_empty()
     }
 
+    /// Whether the set just built can take this token of its lookahead.
+    pub fn can_take(&self, token: TokenKind) -> bool {
+        self.frontier.waits.iter().any(|wait| match wait.symbol.checked_sub(self.rules.token_count) {
+            Some(rule) => self.rules.set_has(self.rules.rule_first.at(rule), token),
+            None => wait.symbol == token.0,
+        })
+    }
+
     /// Adds the set just built to the chart.
     #[inline]
     pub fn keep(&mut self, position: u32) {

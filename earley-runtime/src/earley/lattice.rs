@@ -5,6 +5,7 @@
 
 use super::chart::{Chart, first_item};
 use super::frontier::Lookahead;
+use super::probe::Probe;
 use super::stack::{Halt, Stack};
 use super::{Mode, Outcome, SetId, Work};
 use crate::bits;
@@ -32,12 +33,8 @@ pub(super) fn run(
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => {
-            sole_token(
-                tables,
-                &mut lexer,
-                tables.rules.token_set(tables.rules.state_lookahead.at(start)),
-                &mut found,
-            );
+            let allowed = tables.rules.token_set(tables.rules.state_lookahead.at(start));
+            sole_token(tables, &mut lexer, allowed, Probe::new(tables, &[], 0, start.0), &mut found);
             run_stack(tables, &mut stack, &mut lexer, &mut tree, start, &mut found)
         }
     };
@@ -63,7 +60,8 @@ pub(super) fn run(
         chart.tree.boundary(at, found.last().map_or(at, |lexeme| lexeme.start));
         if chart.close(position, lookahead(&found, &mut tokens)) {
             accepted.extend(chart.accepted());
-            found.retain(|lexeme| lexeme.token != END);
+            let is_alone = found.len() == 1;
+            found.retain(|lexeme| lexeme.token != END && (is_alone || chart.can_take(lexeme.token)));
             let is_line =
                 mode == Mode::StackAndChart && arcs.is_empty() && found.len() == 1 && accepted.is_empty();
             let paused = chart.sole_item().filter(|_| is_line).filter(|item| {
@@ -131,12 +129,23 @@ fn run_stack(
     state: StateId,
     found: &mut Vec<Lexeme>,
 ) -> Halt {
-    stack.run(tables, lexer, tree, state, |lexer, allowed| sole_token(tables, lexer, allowed, found))
+    stack.run(tables, lexer, tree, state, |lexer, allowed, probe| {
+        sole_token(tables, lexer, allowed, probe, found)
+    })
 }
 
-/// Reads the next token if just one matches. Otherwise the stack sees no match, and stops.
+/// Reads the next token if just one can come next. Otherwise the stack sees no match, and stops.
 #[inline]
-fn sole_token(tables: &Tables, lexer: &mut Lexer<'_>, allowed: &[u32], found: &mut Vec<Lexeme>) {
+fn sole_token(
+    tables: &Tables,
+    lexer: &mut Lexer<'_>,
+    allowed: &[u32],
+    probe: Probe<'_>,
+    found: &mut Vec<Lexeme>,
+) {
     tables.lexer.every_token(lexer.text, lexer.position(), allowed, found);
+    if found.len() > 1 {
+        found.retain(|lexeme| !probe.rules_out(lexeme.token));
+    }
     lexer.current = if let [only] = found[..] { only } else { Lexeme { token: NO_MATCH, ..lexer.current } };
 }

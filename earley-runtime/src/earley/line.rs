@@ -2,6 +2,7 @@
 
 use super::chart::{Chart, first_item};
 use super::frontier::Lookahead;
+use super::probe::Probe;
 use super::stack::{Halt, Stack};
 use super::{Mode, Outcome, Work};
 use crate::bits;
@@ -22,12 +23,13 @@ pub(super) fn run(
     let tables = &input.program.tables;
     let scan = input.program.code.scan.filter(|_| !input.lexer.has_given_tokens());
     let scan: Scan = scan.unwrap_or(|lexer, allowed| lexer.scan(allowed));
+    let read = |lexer: &mut Lexer<'_>, allowed: &[u32], _: Probe<'_>| scan(lexer, allowed);
     let (mut lexer, mut stack) = (input.lexer, Stack::default());
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => {
             scan(&mut lexer, tables.rules.token_set(tables.rules.state_lookahead.at(start)));
-            stack.run(tables, &mut lexer, &mut tree, start, scan)
+            stack.run(tables, &mut lexer, &mut tree, start, read)
         }
     };
     if halt == Halt::Accepted {
@@ -49,7 +51,7 @@ pub(super) fn run(
         }
         match chart.sole_item().filter(|_| mode == Mode::StackAndChart) {
             Some(item)
-                if stack.run(tables, &mut lexer, &mut chart.tree, item.state, scan) == Halt::Paused =>
+                if stack.run(tables, &mut lexer, &mut chart.tree, item.state, read) == Halt::Paused =>
             {
                 chart.take_over(&stack, item, lexer.current.token);
             }

@@ -9,6 +9,7 @@ mod frontier;
 mod lattice;
 mod leo;
 mod line;
+mod probe;
 mod sets;
 mod stack;
 

@@ -4,20 +4,18 @@
 //! When it meets a choice, an error or the end of the item that it started from, it undoes what it did since
 //! it took the last token, and the chart takes that token instead.
 
-use crate::ids::{AlternativeId, NONE, StateId, TokenKind};
+use super::probe::Probe;
+use crate::ids::{AlternativeId, NONE, StateId};
 use crate::lexer::Lexer;
 use crate::tables::{Action, Tables};
 use crate::tree::Builder;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// How many steps a probe takes before it leaves the question to the chart.
-const MAX_PROBE: usize = 48;
-
 /// A rule that has begun.
 #[derive(Clone, Copy, Default)]
-struct Frame {
-    point: u32,
+pub(super) struct Frame {
+    pub point: u32,
     /// Where its children start.
     mark: u32,
 }
@@ -49,9 +47,9 @@ impl Stack {
         lexer: &mut Lexer<'_>,
         tree: &mut Builder,
         state: StateId,
-        mut scan: impl FnMut(&mut Lexer<'_>, &[u32]),
+        mut scan: impl FnMut(&mut Lexer<'_>, &[u32], Probe<'_>),
     ) -> Halt {
-        let (all_tables, Tables { stack: tables, rules, .. }) = (tables, tables);
+        let (all, Tables { stack: tables, rules, .. }) = (tables, tables);
         let base = tree.mark();
         let (mut top, mut depth) = (Frame { point: state.0, mark: base }, 0);
         let (mut before_token, mut tokens_taken) = ((top, depth), 0_usize);
@@ -59,7 +57,7 @@ impl Stack {
         loop {
             let mut action = tables.action(top.point, lexer.current.token);
             if action.operation() == Action::STOP {
-                action = settle(all_tables, &self.frames[..depth], top.point, action, lexer.current.token);
+                action = Probe::new(all, &self.frames, depth, top.point).settle(action, lexer.current.token);
             }
             match action.operation() {
                 Action::SHIFT | Action::ENTER => {
@@ -71,7 +69,8 @@ impl Stack {
                     }
                     tree.leaf(lexer.current, action.label());
                     top.point = action.point();
-                    scan(lexer, rules.token_set(tables.point_lookahead.at(top.point)));
+                    let allowed = rules.token_set(tables.point_lookahead.at(top.point));
+                    scan(lexer, allowed, Probe::new(all, &self.frames, depth, top.point));
                     continue;
                 }
                 Action::FINISH | Action::EMPTY => {
@@ -130,45 +129,4 @@ impl Stack {
         let ends = frames[1..].iter().map(|frame| frame.mark).chain([end]);
         frames.iter().zip(ends).map(|(frame, end)| (StateId(frame.point), frame.mark..end))
     }
-}
-
-/// The step of a conflict that leads to `token`, if these very frames rule out all the others.
-///
-/// The tables know what can follow a rule anywhere, which is often more than can follow it here.
-#[cold]
-fn settle(tables: &Tables, frames: &[Frame], point: u32, stop: Action, token: TokenKind) -> Action {
-    let mut winner = stop;
-    for &step in &tables.stack.conflicts[tables.stack.conflict_lists.range(stop.point())] {
-        match probe(tables, frames, point, Action(step), token) {
-            Some(false) => {}
-            Some(true) if winner == stop => winner = Action(step),
-            _ => return stop,
-        }
-    }
-    winner
-}
-
-/// Whether `action` leads to taking `token`, if a few steps that change nothing can tell.
-fn probe(
-    tables: &Tables,
-    mut frames: &[Frame],
-    mut point: u32,
-    mut action: Action,
-    token: TokenKind,
-) -> Option<bool> {
-    for _ in 0..MAX_PROBE {
-        match action.operation() {
-            Action::SHIFT | Action::ENTER | Action::ACCEPT => return Some(true),
-            Action::FINISH => {
-                action = tables.stack.on_return(frames.last()?.point, tables.rules.state_rule.at(point));
-                continue;
-            }
-            Action::ATTACH => frames = frames.split_last()?.1,
-            Action::PROJECT => {}
-            _ => return (action == Action::DEAD).then_some(false),
-        }
-        point = action.point();
-        action = tables.stack.action(point, token);
-    }
-    None
 }
