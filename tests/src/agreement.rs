@@ -1,0 +1,164 @@
+//! Holds a parser against the reference, through each of its engines.
+
+use crate::model::Grammar;
+use crate::random::{self, Random};
+use crate::reference::{Pick, Reference, Rejection, Summary, Verdict};
+use earley_runtime::__private::{Mode, Work, hooks};
+use earley_runtime::{Error, ErrorKind, Event, Forest, Node, Parser, Tree};
+use std::fmt::{Debug, Write};
+use std::panic::{self, AssertUnwindSafe};
+
+/// What was reached, so that a test can tell that it has not passed for lack of cases.
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub grammars: usize,
+    pub rejected: usize,
+    pub one_reading: usize,
+    pub preferred: usize,
+    pub ambiguous: usize,
+    pub infinite: usize,
+    /// The reference gave up, or the notation leaves the pick open. The engines must still agree.
+    pub undecided: usize,
+    pub descended: usize,
+    pub fell_back: usize,
+    pub switches_to_stack: usize,
+    pub switches_to_chart: usize,
+    faults: Vec<String>,
+}
+
+/// What recursive descent must do with a sentence. Whatever it does give must be right.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Descent {
+    Succeeds,
+    MayGiveUp,
+}
+
+type Fault = Result<(), String>;
+
+impl Tally {
+    /// Short texts go to the reference. On longer ones the engines are held against one another.
+    pub fn try_grammar(&mut self, grammar: &Grammar, parser: Parser<'_>, descent: Descent, seed: u64, texts: usize) {
+        let (reference, mut random) = (Reference::new(grammar), Random(seed));
+        let mut tried = Vec::new();
+        self.grammars += 1;
+        for round in 0..texts {
+            let is_long = round % 5 == 4;
+            let text = random::text(grammar, &mut random, if is_long { 30 } else { 2 + round % 7 });
+            if tried.contains(&text) {
+                continue;
+            }
+            let verdict = if is_long { Verdict::TooLong } else { reference.judge(&text) };
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| self.try_text(parser, descent, &text, verdict)));
+            if let Err(fault) = outcome.unwrap_or_else(|_| Err("a panic".into())) {
+                return self.faults.push(format!("seed {seed}\n{grammar}on {text:?}: {fault}\n"));
+            }
+            tried.push(text);
+        }
+    }
+
+    /// Fails with the shortest faults.
+    pub fn finish(mut self) -> Self {
+        let mut faults = std::mem::take(&mut self.faults);
+        faults.sort_by_key(String::len);
+        println!("{self:?}");
+        assert!(faults.is_empty(), "{} grammars fail:\n\n{}", faults.len(), faults[..faults.len().min(4)].join("\n"));
+        self
+    }
+
+    fn try_text(&mut self, parser: Parser<'_>, descent: Descent, text: &str, verdict: Verdict) -> Fault {
+        let parsed = self.parse_by_each_engine(parser, descent, text)?;
+        let forest = parser.forest(text);
+        if let Err(error) = &forest {
+            same("the forest's error", &parsed.as_ref().err(), &Some(error))?;
+        }
+        match (verdict, forest) {
+            (Verdict::TooLong, _) => Ok(()),
+            (Verdict::Rejected(_), Ok(_)) => Err("it is accepted, but is no sentence".into()),
+            (Verdict::Accepted(_), Err(error)) => Err(format!("a sentence is rejected: {error}")),
+            (Verdict::Rejected(wanted), Err(error)) => {
+                self.rejected += 1;
+                let mut expected: Vec<String> = error.expected().map(str::to_owned).collect();
+                expected.sort();
+                same("the kind", &ErrorKind::Unexpected, &error.kind())?;
+                wanted.map_or(Ok(()), |wanted| same("the error", &wanted, &Rejection { span: error.span(), expected }))
+            }
+            (Verdict::Accepted(None), Ok(_)) => {
+                self.undecided += 1;
+                Ok(())
+            }
+            (Verdict::Accepted(Some(summary)), Ok(forest)) => {
+                compare_forest(&summary, &forest)?;
+                self.compare_pick(summary, parsed)
+            }
+        }
+    }
+
+    fn parse_by_each_engine(&mut self, parser: Parser<'_>, descent: Descent, text: &str) -> Result<Result<String, Error>, String> {
+        let show = |tree: Tree<'_>| describe(tree.node());
+        let charted = hooks::earley_only(parser, text, Mode::ChartOnly, &mut Work::default()).map(show);
+        let mut work = Work::default();
+        let stacked = hooks::earley_only(parser, text, Mode::StackAndChart, &mut work).map(show);
+        self.switches_to_stack += work.switches_to_stack;
+        self.switches_to_chart += work.switches_to_chart;
+        same("the stack, against the chart,", &charted, &stacked)?;
+        same("parse, against the chart,", &charted, &parser.parse(text).map(show))?;
+        match hooks::descent_only(parser, text).map(show) {
+            Some(tree) => {
+                self.descended += 1;
+                same("descent, against the chart,", &charted, &Ok(tree))?;
+            }
+            None if charted.is_ok() && descent == Descent::Succeeds => return Err("descent gives up".into()),
+            None => self.fell_back += usize::from(charted.is_ok()),
+        }
+        Ok(charted)
+    }
+
+    fn compare_pick(&mut self, summary: Summary, parsed: Result<String, Error>) -> Fault {
+        self.infinite += usize::from(summary.count.is_none());
+        match (summary.pick, parsed) {
+            (Pick::Unspecified, _) => self.undecided += 1,
+            (Pick::Tree(wanted), Ok(tree)) => {
+                *(if summary.count == Some(1) { &mut self.one_reading } else { &mut self.preferred }) += 1;
+                same("the tree", &wanted, &tree)?;
+            }
+            (Pick::Ambiguous(spans), Err(error)) if error.kind() == ErrorKind::Ambiguous && spans.contains(&error.span()) => {
+                self.ambiguous += 1;
+            }
+            (wanted, parsed) => return Err(format!("parse gives {parsed:?}\nand not {wanted:?}")),
+        }
+        Ok(())
+    }
+}
+
+fn compare_forest(summary: &Summary, forest: &Forest<'_>) -> Fault {
+    let count = summary.count.map_or("infinite".into(), |count| count.to_string());
+    same("the count", &count, &forest.count().to_string())?;
+    same("the lack of ambiguities", &(count == "1"), &forest.ambiguities().next().is_none())?;
+    let Some(wanted) = &summary.trees else {
+        return same("the number of first trees", &8, &forest.trees().take(8).count());
+    };
+    let mut trees: Vec<String> = forest.trees().take(wanted.len() + 1).map(|tree| describe(tree.node())).collect();
+    trees.sort();
+    same("the set of trees", wanted, &trees)
+}
+
+fn same<T: PartialEq + Debug>(what: &str, wanted: &T, got: &T) -> Fault {
+    if wanted == got { Ok(()) } else { Err(format!("{what} is\n  {got:?}\nand not\n  {wanted:?}")) }
+}
+
+/// A tree with all its labels, alternatives, tokens and spans.
+pub fn describe(root: Node<'_>) -> String {
+    let mut shown = String::new();
+    for event in root.walk() {
+        let written = match event {
+            Event::Enter(node) => {
+                let (label, alternative) = (node.label().unwrap_or(""), node.alternative().unwrap_or(""));
+                write!(shown, "({label}:{}/{alternative}@{:?} ", node.rule(), node.span())
+            }
+            Event::Token(token) => write!(shown, "{}:{}@{:?} ", token.label().unwrap_or(""), token.name(), token.span()),
+            Event::Leave(_) => write!(shown, ") "),
+        };
+        written.expect("a string takes any text");
+    }
+    shown
+}

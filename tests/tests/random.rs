@@ -1,0 +1,70 @@
+//! Random grammars, loaded at run time, against the reference. `EARLEY_SEEDS=5000..90000` tries others.
+
+use earley_gen::Grammar;
+use earley_runtime::__private::{Mode, Work, hooks};
+use earley_tests::agreement::{Descent, Tally};
+use earley_tests::pratt;
+use earley_tests::random::{Family, OperatorTable, Random, seeds};
+use earley_tests::reference::Reference;
+
+fn agree(family: Family, count: u64) -> Tally {
+    let mut tally = Tally::default();
+    for seed in seeds(count) {
+        let model = family.grammar(seed);
+        match Grammar::new(&model.to_string()) {
+            Ok(grammar) => tally.try_grammar(&model, grammar.parser(), Descent::MayGiveUp, seed, 12),
+            Err(error) => assert!(!Reference::new(&model).has_sentence(), "seed {seed}\n{model}{error}"),
+        }
+    }
+    let tally = tally.finish();
+    let reached = [tally.rejected, tally.one_reading, tally.preferred, tally.ambiguous, tally.infinite];
+    assert!(reached.iter().all(|&texts| texts * 100 > tally.grammars), "{tally:?}");
+    assert!(tally.undecided * 10 < reached.iter().sum(), "{tally:?}");
+    tally
+}
+
+fn agree_across_switches(family: Family, count: u64) {
+    let tally = agree(family, count);
+    assert!(tally.switches_to_stack.min(tally.switches_to_chart) * 10 > tally.grammars, "{tally:?}");
+}
+
+#[test]
+fn plain_grammars() {
+    agree_across_switches(Family::Plain, 800);
+}
+
+#[test]
+fn extended_grammars() {
+    agree_across_switches(Family::Extended, 800);
+}
+
+#[test]
+fn predictable_grammars() {
+    agree_across_switches(Family::Predictable, 600);
+}
+
+#[test]
+fn precedence_levels() {
+    agree_across_switches(Family::Precedence, 500);
+}
+
+#[test]
+fn overlapping_tokens() {
+    agree_across_switches(Family::Lexical, 800);
+}
+
+#[test]
+fn operator_tables_give_the_trees_of_a_pratt_parser() {
+    for seed in seeds(200) {
+        let (table, mut random) = (OperatorTable::new(seed), Random(seed));
+        let grammar = Grammar::new(&table.to_string()).unwrap();
+        assert_eq!(grammar.engine(), earley_gen::Engine::Ll1, "{table}");
+        for text in (0..20).map(|_| table.text(&mut random)) {
+            for mode in [Mode::StackAndChart, Mode::ChartOnly] {
+                let parsed = hooks::earley_only(grammar.parser(), &text, mode, &mut Work::default());
+                let parsed = parsed.map(|tree| tree.to_string()).map_err(|error| error.span().start);
+                assert_eq!(parsed, pratt::parse(&table, &text), "{table}on {text:?}, {mode:?}");
+            }
+        }
+    }
+}
