@@ -100,8 +100,14 @@ impl Tally {
         let stacked = hooks::earley_only(parser, text, Mode::StackAndChart, &mut work).map(show);
         self.switches_to_stack += work.switches_to_stack;
         self.switches_to_chart += work.switches_to_chart;
-        same("the stack, against the chart,", &charted, &stacked)?;
-        same("parse, against the chart,", &charted, &parser.parse(text).map(show))?;
+        match (&charted, &stacked) {
+            // The message may show another two of the readings.
+            (Err(one), Err(other)) if one.kind() == ErrorKind::Ambiguous => {
+                same("the stack's error", &(one.kind(), one.span()), &(other.kind(), other.span()))?;
+            }
+            _ => same("the stack, against the chart,", &charted, &stacked)?,
+        }
+        same("parse, against the stack,", &stacked, &parser.parse(text).map(show))?;
         match hooks::descent_only(parser, text).map(show) {
             Some(tree) => {
                 self.descended += 1;

@@ -54,6 +54,11 @@ fn overlapping_tokens() {
 }
 
 #[test]
+fn scannerless_grammars() {
+    agree(Family::Scannerless, 600);
+}
+
+#[test]
 fn operator_tables_give_the_trees_of_a_pratt_parser() {
     for seed in seeds(200) {
         let (table, mut random) = (OperatorTable::new(seed), Random(seed));

@@ -48,7 +48,8 @@ impl Roles {
         let mut all = Self { roles: vec![Role::free(0)], machines: Vec::new() };
         while let Some(&role) = all.roles.get(all.machines.len()) {
             let alternatives = &grammar.rules[role.rule].alternatives;
-            let once = (0..alternatives.len()).filter(|&index| !alternatives[..index].contains(&alternatives[index]));
+            let text = |index: usize| (&alternatives[index].items, alternatives[index].name);
+            let once = (0..alternatives.len()).filter(|&index| (0..index).all(|earlier| text(earlier) != text(index)));
             let machines = once.map(|index| all.machine(grammar, role, index)).collect();
             all.machines.push(machines);
         }
