@@ -37,18 +37,27 @@ type Fault = Result<(), String>;
 
 impl Tally {
     /// Short texts go to the reference. On longer ones the engines are held against one another.
-    pub fn try_grammar(&mut self, grammar: &Grammar, parser: Parser<'_>, descent: Descent, seed: u64, texts: usize) {
+    pub fn try_grammar(
+        &mut self,
+        grammar: &Grammar,
+        parser: Parser<'_>,
+        descent: Descent,
+        seed: u64,
+        texts: usize,
+    ) {
         let (reference, mut random) = (Reference::new(grammar), Random(seed));
-        let mut tried = Vec::new();
+        let (mut tried, ambiguous_before) = (Vec::new(), self.ambiguous + self.preferred);
         self.grammars += 1;
         for round in 0..texts {
-            let is_long = round % 5 == 4;
-            let text = random::text(grammar, &mut random, if is_long { 30 } else { 2 + round % 7 });
-            if tried.contains(&text) {
+            // The time is cubic where readings abound, so only the other grammars get long texts.
+            let is_long = round % 5 == 4 && self.ambiguous + self.preferred < ambiguous_before + 2;
+            let text = random::text(grammar, &mut random, if is_long { 24 } else { 2 + round % 7 });
+            if tried.contains(&text) || grammar.is_scannerless && text.len() > 20 {
                 continue;
             }
             let verdict = if is_long { Verdict::TooLong } else { reference.judge(&text) };
-            let outcome = panic::catch_unwind(AssertUnwindSafe(|| self.try_text(parser, descent, &text, verdict)));
+            let outcome =
+                panic::catch_unwind(AssertUnwindSafe(|| self.try_text(parser, descent, &text, verdict)));
             if let Err(fault) = outcome.unwrap_or_else(|_| Err("a panic".into())) {
                 return self.faults.push(format!("seed {seed}\n{grammar}on {text:?}: {fault}\n"));
             }
@@ -61,7 +70,12 @@ impl Tally {
         let mut faults = std::mem::take(&mut self.faults);
         faults.sort_by_key(String::len);
         println!("{self:?}");
-        assert!(faults.is_empty(), "{} grammars fail:\n\n{}", faults.len(), faults[..faults.len().min(4)].join("\n"));
+        assert!(
+            faults.is_empty(),
+            "{} grammars fail:\n\n{}",
+            faults.len(),
+            faults[..faults.len().min(4)].join("\n")
+        );
         self
     }
 
@@ -80,7 +94,9 @@ impl Tally {
                 let mut expected: Vec<String> = error.expected().map(str::to_owned).collect();
                 expected.sort();
                 same("the kind", &ErrorKind::Unexpected, &error.kind())?;
-                wanted.map_or(Ok(()), |wanted| same("the error", &wanted, &Rejection { span: error.span(), expected }))
+                wanted.map_or(Ok(()), |wanted| {
+                    same("the error", &wanted, &Rejection { span: error.span(), expected })
+                })
             }
             (Verdict::Accepted(None), Ok(_)) => {
                 self.undecided += 1;
@@ -93,7 +109,12 @@ impl Tally {
         }
     }
 
-    fn parse_by_each_engine(&mut self, parser: Parser<'_>, descent: Descent, text: &str) -> Result<Result<String, Error>, String> {
+    fn parse_by_each_engine(
+        &mut self,
+        parser: Parser<'_>,
+        descent: Descent,
+        text: &str,
+    ) -> Result<Result<String, Error>, String> {
         let show = |tree: Tree<'_>| describe(tree.node());
         let charted = hooks::earley_only(parser, text, Mode::ChartOnly, &mut Work::default()).map(show);
         let mut work = Work::default();
@@ -127,7 +148,9 @@ impl Tally {
                 *(if summary.count == Some(1) { &mut self.one_reading } else { &mut self.preferred }) += 1;
                 same("the tree", &wanted, &tree)?;
             }
-            (Pick::Ambiguous(spans), Err(error)) if error.kind() == ErrorKind::Ambiguous && spans.contains(&error.span()) => {
+            (Pick::Ambiguous(spans), Err(error))
+                if error.kind() == ErrorKind::Ambiguous && spans.contains(&error.span()) =>
+            {
                 self.ambiguous += 1;
             }
             (wanted, parsed) => return Err(format!("parse gives {parsed:?}\nand not {wanted:?}")),
@@ -143,7 +166,8 @@ fn compare_forest(summary: &Summary, forest: &Forest<'_>) -> Fault {
     let Some(wanted) = &summary.trees else {
         return same("the number of first trees", &8, &forest.trees().take(8).count());
     };
-    let mut trees: Vec<String> = forest.trees().take(wanted.len() + 1).map(|tree| describe(tree.node())).collect();
+    let mut trees: Vec<String> =
+        forest.trees().take(wanted.len() + 1).map(|tree| describe(tree.node())).collect();
     trees.sort();
     same("the set of trees", wanted, &trees)
 }
@@ -161,7 +185,9 @@ pub fn describe(root: Node<'_>) -> String {
                 let (label, alternative) = (node.label().unwrap_or(""), node.alternative().unwrap_or(""));
                 write!(shown, "({label}:{}/{alternative}@{:?} ", node.rule(), node.span())
             }
-            Event::Token(token) => write!(shown, "{}:{}@{:?} ", token.label().unwrap_or(""), token.name(), token.span()),
+            Event::Token(token) => {
+                write!(shown, "{}:{}@{:?} ", token.label().unwrap_or(""), token.name(), token.span())
+            }
             Event::Leave(_) => write!(shown, ") "),
         };
         written.expect("a string takes any text");

@@ -57,7 +57,11 @@ impl Pratt<'_> {
 
     fn operator(&self, is_wanted: fn(Fixity) -> bool) -> Option<(usize, Fixity, char)> {
         let next = self.text[self.at..].chars().next()?;
-        let level = self.table.0.iter().position(|(fixity, symbols)| is_wanted(*fixity) && symbols.contains(&next))?;
+        let level = self
+            .table
+            .0
+            .iter()
+            .position(|(fixity, symbols)| is_wanted(*fixity) && symbols.contains(&next))?;
         Some((level, self.table.0[level].0, next))
     }
 }

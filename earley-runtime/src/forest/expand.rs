@@ -200,6 +200,7 @@ impl Expander<'_> {
 
     /// A selector's one child is a variant of the same written rule. The two become one node.
     fn take_links_of_variants(&mut self, graph: &mut Graph, selector: NodeId) {
+        graph.has_variants = true;
         let mut links = vec![];
         graph.take_links(selector, &mut links);
         let mut variants = Vec::new();

@@ -148,6 +148,8 @@ pub(crate) struct Graph {
     /// The nodes of some reading, the root last. Unless there is a cycle, each comes after its parts.
     pub(super) order: Vec<NodeId>,
     pub(super) has_cycle: bool,
+    /// With precedence, one rule can have several nodes over one stretch.
+    pub(super) has_variants: bool,
     /// With a cycle: for each node, a link that leads to a finite tree.
     pub(super) exits: Vec<LinkId>,
 }

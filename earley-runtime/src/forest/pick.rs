@@ -4,7 +4,7 @@ use super::graph::{Graph, Kind, NO_LINK, NodeId};
 use super::odometer::Odometer;
 use super::write::{Family, label};
 use crate::error::{Error, ErrorKind, shortened};
-use crate::ids::{Id, RuleId};
+use crate::ids::{Id, LabelId, RuleId};
 use crate::tables::{Tables, rule_flags};
 use crate::tree::Entry;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -110,7 +110,10 @@ impl Graph {
         const CONTEXT: usize = 2;
         const MOST: usize = 12;
         let shown = families.each_ref().map(|family| -> Vec<String> {
-            family.children.iter().rev().map(|&child| self.show_child(text, tables, child)).collect()
+            let mut shown = Vec::new();
+            family.children.iter().for_each(|&child| self.show_children(text, tables, child, &mut shown));
+            shown.reverse();
+            shown
         });
         let [left, right] = &shown;
         let head = left.iter().zip(right).take_while(|(left, right)| left == right).count();
@@ -133,23 +136,34 @@ impl Graph {
         })
     }
 
-    fn show_child(&self, text: &str, tables: &Tables, link: super::Link) -> String {
-        let child = link.right.node();
-        let text = &text[self.span(child, text)];
-        // Where blanks are tokens, they may be all the difference.
-        let words = if text.trim() == text {
-            shortened(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
-        } else {
-            format!("{:?}", shortened(text))
-        };
-        let label =
-            tables.names.label(label(&tables.rules, link)).map_or(String::new(), |label| format!("{label}:"));
-        match self.node(child).kind() {
-            Kind::Rule(rule) => {
-                let name = tables.names.rules.at(tables.rules.rule_written.at(rule));
-                format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " })
-            }
-            Kind::Prefix | Kind::Built => format!("{label}{words}"),
+    /// From the last to the first. What the stack wrote can hold several children.
+    fn show_children(&self, text: &str, tables: &Tables, link: super::Link, shown: &mut Vec<String>) {
+        let (id, label) = (link.right.node(), label(&tables.rules, link));
+        if let Kind::Rule(rule) = self.node(id).kind() {
+            let rule = RuleId(tables.rules.rule_written.at(rule));
+            return shown.push(show_child(tables, label, Some(rule), &text[self.span(id, text)]));
         }
+        let mut entries = self.built_entries(self.node(id));
+        while let Some(&last) = entries.last() {
+            let subtree;
+            (entries, subtree) = entries.split_at(entries.len() - 1 - last.descendants() as usize);
+            let span = subtree[0].next_start().min(last.end) as usize..last.end as usize;
+            let rule = (!last.is_token()).then(|| tables.names.rule_of(last.alternative()));
+            shown.push(show_child(tables, label.max(last.label()), rule, &text[span]));
+        }
+    }
+}
+
+fn show_child(tables: &Tables, label: LabelId, rule: Option<RuleId>, text: &str) -> String {
+    // Where blanks are tokens, they may be all the difference.
+    let words = if text.trim() == text {
+        shortened(text).split_whitespace().collect::<Vec<_>>().join(" ")
+    } else {
+        format!("{:?}", shortened(text))
+    };
+    let label = tables.names.label(label).map_or(String::new(), |label| format!("{label}:"));
+    match rule.map(|rule| tables.names.rules.at(rule)) {
+        Some(name) => format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " }),
+        None => format!("{label}{words}"),
     }
 }

@@ -33,30 +33,37 @@ impl Graph {
 
     /// Whether `node` has a reading that enters no cycle through its ancestors.
     pub(super) fn has_way_out(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> bool {
-        let dead_ends = self.dead_ends(rules, node, ancestors);
+        self.leads_past(node, &self.dead_ends(rules, node, ancestors))
+    }
+
+    fn leads_past(&self, node: NodeId, dead_ends: &BTreeSet<NodeId>) -> bool {
         self.links_of(node).any(|(_, link)| !dead_ends.contains(&link.left.node()))
     }
 
-    /// The nodes below `node` that have no reading without it, or without an ancestor of the same span.
+    /// The nodes below `node` that have no reading without its rule, or an ancestor's, over the same stretch.
     fn dead_ends(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> BTreeSet<NodeId> {
-        let mut dead = BTreeSet::new();
-        if !self.has_cycle {
-            return dead;
+        if !self.has_cycle && !self.has_variants {
+            return BTreeSet::new();
         }
         let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
+        let open: Vec<NodeId> = ancestors.iter().copied().rev().take_while(same_span).chain([node]).collect();
         let written = |node: NodeId| match self.node(node).kind() {
             Kind::Rule(rule) => rules.rule_written.at(rule),
             Kind::Prefix | Kind::Built => NONE,
         };
-        let open: Vec<u32> =
-            ancestors.iter().copied().rev().take_while(same_span).chain([node]).map(written).collect();
+        let dead = self.needing(node, |part| open.iter().any(|&other| written(other) == written(part)));
+        // Precedence can leave a stretch no reading but through its own rule again, with other bounds.
+        if self.leads_past(node, &dead) { dead } else { self.needing(node, |part| open.contains(&part)) }
+    }
+
+    /// The nodes below `node`, over its stretch, that have no reading without a barred node.
+    fn needing(&self, node: NodeId, is_barred: impl Fn(NodeId) -> bool) -> BTreeSet<NodeId> {
+        let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
+        let mut dead = BTreeSet::new();
         let (mut pending, mut undecided) = (vec![node], Vec::new());
         while let Some(parent) = pending.pop() {
             for part in self.links_of(parent).flat_map(|(_, link)| link.parts()).filter(same_span) {
-                if self.node(part).kind() != Kind::Built
-                    && dead.insert(part)
-                    && !open.contains(&written(part))
-                {
+                if self.node(part).kind() != Kind::Built && dead.insert(part) && !is_barred(part) {
                     pending.push(part);
                     undecided.push(part);
                 }
@@ -126,6 +133,8 @@ impl<'g> Paths<'g> {
     }
 
     /// Searches the paths with these ends, in the order in which one alternative has its children written.
+    ///
+    /// Paths through the same places are followed together: precedence splits them where a child may be the last.
     fn written_earliest(
         &self,
         rules: &RuleTables,
@@ -134,39 +143,62 @@ impl<'g> Paths<'g> {
         children: &mut Vec<Link>,
     ) -> bool {
         let alternative = endings[0].tag;
-        let mut seen = BTreeSet::new();
-        // A place of `NONE` is unknown: at the start, and after what the stack wrote.
-        let mut pending: Vec<_> = self.starts.iter().map(|&start| (start, NONE, 0, None)).collect();
-        children.clear();
-        while let Some((prefix, place, depth, link)) = pending.pop() {
-            if !seen.insert((prefix, place, usize::min(depth, ends.len()))) {
-                continue;
-            }
-            children.truncate(depth.saturating_sub(1));
-            children.extend(link);
-            let can_end = place == NONE || rules.place_ends.at(place) == alternative;
-            if depth >= ends.len() && can_end && endings.iter().any(|ending| ending.left == prefix) {
-                children.reverse();
-                return true;
-            }
-            let siblings = pending.len();
-            for (link, to) in self.steps_from(prefix) {
-                if ends.get(depth).is_some_and(|&end| end != self.graph.node(to).end) {
+        let start = |&prefix| Reached { prefix, place: NONE, depth: 0, from: None };
+        let mut reached: Vec<Reached> = self.starts.iter().map(start).collect();
+        let (mut pending, mut seen) = (Vec::from_iter(Some(0..reached.len())), BTreeSet::new());
+        while let Some(group) = pending.pop() {
+            let first_new = reached.len();
+            for index in group {
+                let Reached { prefix, place, depth, .. } = reached[index];
+                if !seen.insert((prefix, place, depth)) {
                     continue;
                 }
-                if link.tag == NONE {
-                    pending.push((to.into(), NONE, depth + 1, Some(link)));
-                    continue;
+                let can_end = place == NONE || rules.place_ends.at(place) == alternative;
+                if depth == ends.len() && can_end && endings.iter().any(|ending| ending.left == prefix) {
+                    let back =
+                        core::iter::successors(reached[index].from, |&(before, _)| reached[before].from);
+                    children.clear();
+                    children.extend(back.map(|(_, link)| link));
+                    return true;
                 }
-                let follows = |next: &&u32| {
-                    place == NONE
-                        || rules.successors[rules.successor_lists.range(place)].binary_search(next).is_ok()
+                let fits = |&(_, to): &(Link, NodeId)| {
+                    ends.get(depth).is_none_or(|&end| end == self.graph.node(to).end)
                 };
-                let places = rules.places[rules.place_lists.range(link.tag)].iter().filter(follows);
-                pending.extend(places.map(|&next| (to.into(), next, depth + 1, Some(link))));
+                for (link, to) in self.steps_from(prefix).filter(fits) {
+                    let (depth, from) = (ends.len().min(depth + 1), Some((index, link)));
+                    let places = places_after(rules, place, link);
+                    reached.extend(places.map(|place| Reached { prefix: to.into(), place, depth, from }));
+                }
             }
-            pending[siblings..].sort_by_key(|&(_, place, ..)| core::cmp::Reverse(place));
+            reached[first_new..].sort_by_key(|next| next.place);
+            let mut end = reached.len();
+            for group in reached[first_new..].chunk_by(|one, other| one.place == other.place).rev() {
+                pending.push(end - group.len()..end);
+                end -= group.len();
+            }
         }
         false
     }
+}
+
+/// The end of a path in the search.
+#[derive(Clone, Copy)]
+struct Reached {
+    prefix: Reference,
+    /// `NONE` is unknown: at the start, and after what the stack wrote.
+    place: u32,
+    /// How many of the wanted ends it has passed.
+    depth: usize,
+    from: Option<(usize, Link)>,
+}
+
+/// Where the child of `link` can be written, if the one before it is written at `place`.
+fn places_after(rules: &RuleTables, place: u32, link: Link) -> impl Iterator<Item = u32> {
+    let places = if link.tag == NONE { &[NONE] } else { &rules.places[rules.place_lists.range(link.tag)] };
+    let follows = move |next: &u32| {
+        place == NONE
+            || *next == NONE
+            || rules.successors[rules.successor_lists.range(place)].binary_search(next).is_ok()
+    };
+    places.iter().copied().filter(follows)
 }

@@ -55,8 +55,10 @@ impl Family {
         let preferred_share = maker.random.pick(&[0, 0, 50, 100]);
         let count = maker.rules;
         let rule = |index: usize| {
-            let has_levels = maker.random.percent(if self == Self::Precedence { 100 - index * 60 } else { 4 });
-            let mut rule = if has_levels { maker.levels(index) } else { maker.alternatives(index, is_sparse) };
+            let has_levels =
+                maker.random.percent(if self == Self::Precedence { 100 - index * 60 } else { 4 });
+            let mut rule =
+                if has_levels { maker.levels(index) } else { maker.alternatives(index, is_sparse) };
             let is_inlined = index > 0 && maker.random.percent(25);
             rule.name = format!("{}r{index}", if is_inlined { "_" } else { "" });
             rule.is_preferred = maker.random.percent(preferred_share);
@@ -67,7 +69,12 @@ impl Family {
             }
             rule
         };
-        Grammar { rules: (0..count).map(rule).collect(), tokens, skips, is_scannerless: self == Self::Scannerless }
+        Grammar {
+            rules: (0..count).map(rule).collect(),
+            tokens,
+            skips,
+            is_scannerless: self == Self::Scannerless,
+        }
     }
 }
 

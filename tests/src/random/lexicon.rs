@@ -10,7 +10,9 @@ pub fn overlapping(random: &mut Random) -> (Vec<Token>, Vec<Pattern>) {
     let mut tokens = Vec::new();
     for _ in 0..2 + random.below(5) {
         let token = match random.below(12) {
-            0..=5 => Token::Literal(random.pick(&["a", "b", "ab", "aa", "aba", "-", "--", "a-", "é", "1", " ", "\n"])),
+            0..=5 => Token::Literal(
+                random.pick(&["a", "b", "ab", "aa", "aba", "-", "--", "a-", "é", "1", " ", "\n"]),
+            ),
             6 => Token::Caseless(random.pick(&["bb", "ba"])),
             _ => Token::Pattern(token_pattern(random)),
         };
@@ -25,7 +27,11 @@ pub fn overlapping(random: &mut Random) -> (Vec<Token>, Vec<Pattern>) {
     }
     let skip = |random: &mut Random| match random.below(6) {
         0 => Pattern::OneOf(" "),
-        1 => Pattern::Sequence(vec![Pattern::OneOf("-"), Pattern::OneOf("-"), Pattern::NoneOf("\n").plus().optional()]),
+        1 => Pattern::Sequence(vec![
+            Pattern::OneOf("-"),
+            Pattern::OneOf("-"),
+            Pattern::NoneOf("\n").plus().optional(),
+        ]),
         2 => token_pattern(random),
         _ => Pattern::OneOf(" \n").plus(),
     };

@@ -45,7 +45,9 @@ pub fn text(grammar: &Grammar, random: &mut Random, most: usize) -> String {
 fn sample(pattern: &Pattern, random: &mut Random, text: &mut String) {
     let (part, times) = match pattern {
         Pattern::OneOf(set) => return text.push(random.pick(&set.chars().collect::<Vec<_>>())),
-        Pattern::NoneOf(set) => return text.extend(Some(random.pick(&ALPHABET)).filter(|&any| !set.contains(any))),
+        Pattern::NoneOf(set) => {
+            return text.extend(Some(random.pick(&ALPHABET)).filter(|&any| !set.contains(any)));
+        }
         Pattern::Sequence(parts) => return parts.iter().for_each(|part| sample(part, random, text)),
         Pattern::Either(parts) => (&parts[random.below(2)], 1),
         Pattern::Optional(part) | Pattern::LazyStar(part) => (&**part, random.below(2)),
@@ -73,7 +75,8 @@ impl Deriver<'_> {
             Atom::Group(choices) => &choices[self.random.below(choices.len())],
             Atom::Rule(rule) => {
                 let alternatives = &self.grammar.rules[*rule].alternatives;
-                let [one, other] = [(); 2].map(|()| &alternatives[self.random.below(alternatives.len())].items);
+                let [one, other] =
+                    [(); 2].map(|()| &alternatives[self.random.below(alternatives.len())].items);
                 if self.fuel < self.tokens.len() * 6 && other.len() < one.len() { other } else { one }
             }
         };

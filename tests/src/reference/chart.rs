@@ -47,13 +47,15 @@ pub struct Chart<'a> {
 
 impl<'a> Chart<'a> {
     pub fn new(roles: &'a Roles, lattice: &'a Lattice) -> Self {
-        let mut chart = Self { roles, lattice, ends: vec![vec![0; roles.roles.len()]; lattice.offsets.len()] };
+        let mut chart =
+            Self { roles, lattice, ends: vec![vec![0; roles.roles.len()]; lattice.offsets.len()] };
         for start in (0..lattice.offsets.len()).rev() {
             let mut has_grown = true;
             while std::mem::take(&mut has_grown) {
                 for (role, machines) in roles.machines.iter().enumerate().rev() {
                     for machine in machines {
-                        let ends = chart.ends_from(machine, 0, start) | Positions::from(machine.can_be_empty) << start;
+                        let ends = chart.ends_from(machine, 0, start)
+                            | Positions::from(machine.can_be_empty) << start;
                         has_grown |= ends & !chart.ends[start][role] != 0;
                         chart.ends[start][role] |= ends;
                     }

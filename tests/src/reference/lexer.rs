@@ -5,10 +5,17 @@ use crate::model::{Grammar, Pattern, Token};
 use std::{cmp::Reverse, ops::Range};
 
 /// The next token among `allowed`, after any skips; or the offset at which nothing matches.
-pub fn next(grammar: &Grammar, text: &str, mut at: usize, allowed: &[usize]) -> Result<(usize, Range<usize>), usize> {
+pub fn next(
+    grammar: &Grammar,
+    text: &str,
+    mut at: usize,
+    allowed: &[usize],
+) -> Result<(usize, Range<usize>), usize> {
     loop {
         match (longest(grammar, &text[at..], allowed), skip(grammar, &text[at..])) {
-            (Some((length, token)), skipped) if Some(length) >= skipped => return Ok((token, at..at + length)),
+            (Some((length, token)), skipped) if Some(length) >= skipped => {
+                return Ok((token, at..at + length));
+            }
             (_, Some(skipped)) => at += skipped,
             (_, None) => return Err(at),
         }
@@ -31,7 +38,9 @@ pub fn every_cut(grammar: &Grammar, text: &str, start: usize) -> Lattice {
             lattice.finals.extend((at == text.len()).then_some(from - start));
             for token in 0..grammar.tokens.len() {
                 let lengths: Vec<usize> = match &grammar.tokens[token] {
-                    Token::Pattern(pattern) => pattern.lengths(&text[at..]).into_iter().collect(),
+                    Token::Pattern(pattern) if !pattern.is_lazy() => {
+                        pattern.lengths(&text[at..]).into_iter().collect()
+                    }
                     _ => length(grammar, token, &text[at..]).into_iter().collect(),
                 };
                 for end in lengths.into_iter().map(|length| at + length) {
@@ -79,7 +88,8 @@ fn literal(token: &Token) -> Option<&str> {
 fn literal_length(token: &Token, text: &str) -> Option<usize> {
     let literal = literal(token)?;
     let start = text.get(..literal.len())?;
-    (start == literal || matches!(token, Token::Caseless(_)) && start.eq_ignore_ascii_case(literal)).then_some(literal.len())
+    (start == literal || matches!(token, Token::Caseless(_)) && start.eq_ignore_ascii_case(literal))
+        .then_some(literal.len())
 }
 
 fn reserves(word: &Pattern, token: &Token) -> bool {

@@ -49,7 +49,8 @@ impl Roles {
         while let Some(&role) = all.roles.get(all.machines.len()) {
             let alternatives = &grammar.rules[role.rule].alternatives;
             let text = |index: usize| (&alternatives[index].items, alternatives[index].name);
-            let once = (0..alternatives.len()).filter(|&index| (0..index).all(|earlier| text(earlier) != text(index)));
+            let once = (0..alternatives.len())
+                .filter(|&index| (0..index).all(|earlier| text(earlier) != text(index)));
             let machines = once.map(|index| all.machine(grammar, role, index)).collect();
             all.machines.push(machines);
         }
@@ -61,13 +62,20 @@ impl Roles {
         let mut net = Net::default();
         let (start, end) = (net.point(), net.point());
         net.items(&alternative.items, role.label, start, end);
-        let reached: Vec<Vec<usize>> =
-            [start].into_iter().chain(net.symbols.iter().map(|symbol| symbol.to)).map(|point| net.reach(point)).collect();
+        let reached: Vec<Vec<usize>> = [start]
+            .into_iter()
+            .chain(net.symbols.iter().map(|symbol| symbol.to))
+            .map(|point| net.reach(point))
+            .collect();
 
         let mut moves = vec![Vec::new(); reached.len()];
         for (state, moves) in moves.iter_mut().enumerate() {
-            for (place, written) in (1..).zip(&net.symbols).filter(|(_, next)| reached[state].contains(&next.from)) {
-                for is_last in [false, true].into_iter().filter(|&is_last| !is_last || reached[place].contains(&end)) {
+            for (place, written) in
+                (1..).zip(&net.symbols).filter(|(_, next)| reached[state].contains(&next.from))
+            {
+                for is_last in
+                    [false, true].into_iter().filter(|&is_last| !is_last || reached[place].contains(&end))
+                {
                     let symbol = match *written.atom {
                         Atom::Token(token) => Some(Symbol::Token(token)),
                         Atom::Rule(rule) => {
@@ -98,18 +106,31 @@ impl Role {
     }
 
     /// `None` if such a child would open this node on a side where it may not be open.
-    fn of_child(self, grammar: &Grammar, alternative: &Alternative, rule: usize, [is_first, is_last]: [bool; 2]) -> Option<Self> {
+    fn of_child(
+        self,
+        grammar: &Grammar,
+        alternative: &Alternative,
+        rule: usize,
+        [is_first, is_last]: [bool; 2],
+    ) -> Option<Self> {
         let (level, mut child) = (alternative.level, Self::free(rule));
         let associativity = grammar.rules[self.rule].levels[level];
         if rule != self.rule || grammar.rules[rule].levels == [Associativity::Unstated] {
             return Some(child);
         }
-        let bound = |barred| if associativity == barred || associativity == Associativity::Nonassoc { level } else { level + 1 };
+        let bound = |barred| {
+            if associativity == barred || associativity == Associativity::Nonassoc {
+                level
+            } else {
+                level + 1
+            }
+        };
         if is_first {
             (child.left, child.right) = (self.left, bound(Associativity::Right));
         }
         if is_last {
-            (child.left, child.right) = (child.left.min(bound(Associativity::Left)), child.right.min(self.right));
+            (child.left, child.right) =
+                (child.left.min(bound(Associativity::Left)), child.right.min(self.right));
         }
         (!(is_first && level >= self.left || is_last && level >= self.right)).then_some(child)
     }
@@ -147,7 +168,9 @@ impl<'g> Net<'g> {
             match &item.suffix {
                 Suffix::Once | Suffix::Optional => {}
                 Suffix::Star | Suffix::Plus => self.free_steps[after].push(before),
-                Suffix::StarSeparated(atom) | Suffix::PlusSeparated(atom) => self.atom(atom, None, after, before),
+                Suffix::StarSeparated(atom) | Suffix::PlusSeparated(atom) => {
+                    self.atom(atom, None, after, before)
+                }
             }
             from = next;
         }

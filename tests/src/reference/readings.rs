@@ -48,7 +48,9 @@ pub struct Readings<'a> {
 
 impl Way {
     pub fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.children.iter().filter_map(|(_, part)| if let Part::Node(node) = part { Some(*node) } else { None })
+        self.children
+            .iter()
+            .filter_map(|(_, part)| if let Part::Node(node) = part { Some(*node) } else { None })
     }
 }
 
@@ -70,7 +72,9 @@ impl<'a> Readings<'a> {
             }
             // Of equal ways, the one whose children are written earliest stays.
             ways.whole.sort_by_cached_key(|way| (way.alternative, way.children.clone(), way.steps.clone()));
-            ways.whole.dedup_by(|one, other| (one.alternative, &one.children) == (other.alternative, &other.children));
+            ways.whole.dedup_by(|one, other| {
+                (one.alternative, &one.children) == (other.alternative, &other.children)
+            });
             pending.extend(ways.whole.iter().chain(&ways.circling).flat_map(Way::nodes));
             all.nodes.insert(node, ways);
         }
@@ -82,7 +86,11 @@ impl<'a> Readings<'a> {
         let (state, at) = way.steps.last().copied().unwrap_or((0, node.start));
         for step in &machine.moves[state] {
             for (part, end) in self.parts(step.symbol, at, node.end) {
-                let fits = if step.is_last { end == node.end } else { self.chart.can_finish(machine, step.place, end, node.end) };
+                let fits = if step.is_last {
+                    end == node.end
+                } else {
+                    self.chart.can_finish(machine, step.place, end, node.end)
+                };
                 if !fits {
                     continue;
                 }
@@ -111,7 +119,11 @@ impl<'a> Readings<'a> {
             }
             Symbol::Token(token) => {
                 let edges = self.chart.lattice.edges[start].iter().filter(|edge| edge.0 == token);
-                edges.map(|(_, span, end)| (Part::Token { token, start_byte: span.start, end_byte: span.end }, *end)).collect()
+                edges
+                    .map(|(_, span, end)| {
+                        (Part::Token { token, start_byte: span.start, end_byte: span.end }, *end)
+                    })
+                    .collect()
             }
         }
     }
@@ -129,7 +141,8 @@ impl<'a> Readings<'a> {
         // A node that is met again while it is being counted lies on a cycle.
         counts.insert(node, None);
         let ways = Some(&self.nodes[&node]).filter(|ways| ways.circling.is_empty())?;
-        let of_way = |way: &Way| way.nodes().map(|child| self.count_of(child, counts)).product::<Option<u128>>();
+        let of_way =
+            |way: &Way| way.nodes().map(|child| self.count_of(child, counts)).product::<Option<u128>>();
         let count = ways.whole.iter().map(of_way).sum();
         counts.insert(node, count);
         count

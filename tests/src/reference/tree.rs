@@ -58,14 +58,23 @@ impl Readings<'_> {
             let tails = match part {
                 Part::Node(child) => below(label, child),
                 Part::Token { token, start_byte, end_byte } => {
-                    vec![vec![Tree { label, name: self.grammar.spelling(token), span: start_byte..end_byte, children: None }]]
+                    vec![vec![Tree {
+                        label,
+                        name: self.grammar.spelling(token),
+                        span: start_byte..end_byte,
+                        children: None,
+                    }]]
                 }
             };
-            lists = lists.iter().flat_map(|head| tails.iter().map(move |tail| [&head[..], tail].concat())).collect();
+            lists = lists
+                .iter()
+                .flat_map(|head| tails.iter().map(move |tail| [&head[..], tail].concat()))
+                .collect();
         }
         let (rule, end) = (self.rule(node), self.chart.lattice.offsets[node.end]);
         let close = |children: Vec<Tree>| {
-            let start = children.iter().find(|child| !child.span.is_empty()).map_or(end, |child| child.span.start);
+            let start =
+                children.iter().find(|child| !child.span.is_empty()).map_or(end, |child| child.span.start);
             let name = format!("{}/{}", rule.name, rule.alternatives[way.alternative].name.unwrap_or(""));
             vec![Tree { label, name, span: start..end, children: Some(children) }]
         };
@@ -90,16 +99,26 @@ impl Readings<'_> {
         let lattice = self.chart.lattice;
         let end = lattice.offsets[node.end];
         let starts = lattice.edges[node.start].iter().map(|(_, span, _)| span.start);
-        if node.start == node.end { Vec::from_iter(Some(end..end)) } else { starts.map(|start| start..end).collect() }
+        if node.start == node.end {
+            Vec::from_iter(Some(end..end))
+        } else {
+            starts.map(|start| start..end).collect()
+        }
     }
 
-    fn preferred(&self, label: Option<Label>, node: Node, above: &[Node], doubts: &mut Doubts) -> Vec<Vec<Tree>> {
+    fn preferred(
+        &self,
+        label: Option<Label>,
+        node: Node,
+        above: &[Node],
+        doubts: &mut Doubts,
+    ) -> Vec<Vec<Tree>> {
         let (ways, open) = (&self.nodes[&node], &[above, &[node]].concat());
         if self.is_among(node, above) || doubts.ambiguous.contains(&node) {
             doubts.is_unspecified |= doubts.ambiguous.is_empty();
             return Vec::new();
         }
-        let mut below = |way: &Way, doubts: &mut Doubts| {
+        let below = |way: &Way, doubts: &mut Doubts| {
             self.build(label, node, way, &mut |label, child| self.preferred(label, child, open, doubts))
         };
         if ways.whole.len() == 1 && ways.circling.is_empty() {
@@ -140,7 +159,8 @@ impl Readings<'_> {
     /// Whether the node has a reading that enters no cycle.
     fn avoids(&self, node: Node, above: &[Node]) -> bool {
         let open = &[above, &[node]].concat();
-        let is_fine = |child: Node| (child.start, child.end) != (node.start, node.end) || self.avoids(child, open);
+        let is_fine =
+            |child: Node| (child.start, child.end) != (node.start, node.end) || self.avoids(child, open);
         !self.is_among(node, above) && self.nodes[&node].whole.iter().any(|way| way.nodes().all(is_fine))
     }
 }
