@@ -9,9 +9,14 @@ use quote::quote;
 
 pub(super) fn program(input: &Input<'_>) -> TokenStream {
     let tables = input.tables;
-    let [names, lexer, rules, stack] =
-        [tables.names.fields(), tables.lexer.fields(), tables.rules.fields(), tables.stack.fields()]
-            .map(fields);
+    let [names, lexer, rules, stack, stretches] = [
+        tables.names.fields(),
+        tables.lexer.fields(),
+        tables.rules.fields(),
+        tables.stack.fields(),
+        tables.stretches.fields(),
+    ]
+    .map(fields);
     let descents = (0..input.plan.map_or(0, |_| input.grammar.entries.len())).map(entry_name);
     quote! {
         pub static PROGRAM: Program = Program {
@@ -24,6 +29,7 @@ pub(super) fn program(input: &Input<'_>) -> TokenStream {
                 lexer: LexerTables { #lexer },
                 rules: RuleTables { #rules },
                 stack: StackTables { #stack },
+                stretches: StretchTables { #stretches },
             },
         };
     }

@@ -3,6 +3,7 @@
 pub(crate) mod lexer;
 mod rules;
 mod stack;
+mod stretches;
 
 use crate::analysis::Lookahead;
 use crate::diagram::Diagrams;
@@ -22,6 +23,7 @@ pub(crate) fn build(
         names: names(grammar),
         lexer: lexer.tables(grammar),
         rules: rules::build(grammar, written, diagrams, sets),
+        stretches: stretches::build(grammar, diagrams, lexer, &stack),
         stack,
     }
 }

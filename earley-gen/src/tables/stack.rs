@@ -37,9 +37,10 @@ struct Builder<'a> {
     work: usize,
 }
 
+/// The rows of a table, each stored once.
 #[derive(Default)]
-struct Rows {
-    cells: Vec<u32>,
+pub(super) struct Rows {
+    pub cells: Vec<u32>,
     known: HashMap<Vec<u32>, u32>,
 }
 
@@ -94,7 +95,7 @@ pub(super) fn build(grammar: &Grammar, diagrams: &Diagrams, sets: &mut Lookahead
 }
 
 impl Rows {
-    fn add(&mut self, row: Vec<u32>) -> u32 {
+    pub fn add(&mut self, row: Vec<u32>) -> u32 {
         *self.known.entry(row).or_insert_with_key(|row| {
             self.cells.extend(row);
             (self.cells.len() - row.len()) as u32

@@ -6,8 +6,8 @@
 use super::chart::{Chart, first_item};
 use super::frontier::Lookahead;
 use super::probe::Probe;
-use super::stack::{Halt, Stack};
-use super::{Mode, Outcome, SetId, Work};
+use super::stack::{Halt, Stack, Tokens};
+use super::{Mode, Outcome, SetId, Work, stretch};
 use crate::bits;
 use crate::error::Error;
 use crate::ids::{END, NO_MATCH, StateId, TokenKind};
@@ -29,13 +29,14 @@ pub(super) fn run(
     work: &mut Work,
 ) -> Result<Outcome, Error> {
     let tables = &input.program.tables;
-    let (mut lexer, mut stack, mut found) = (input.lexer, Stack::default(), Vec::new());
+    let (mut lexer, mut stack) = (input.lexer, Stack::default());
+    let mut matches = Matches { tables, found: Vec::new() };
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => {
             let allowed = tables.rules.token_set(tables.rules.state_lookahead.at(start));
-            sole_token(tables, &mut lexer, allowed, Probe::new(tables, &[], 0, start.0), &mut found);
-            run_stack(tables, &mut stack, &mut lexer, &mut tree, start, &mut found)
+            matches.read(&mut lexer, allowed, Probe::new(tables, &[], 0, start.0));
+            stack.run(tables, &mut lexer, &mut tree, start, &mut matches)
         }
     };
     if halt == Halt::Accepted {
@@ -54,21 +55,21 @@ pub(super) fn run(
     let (mut arcs, mut accepted) = (BinaryHeap::<Arc>::new(), Vec::new());
     let mut tokens = vec![0; chart.allowed.len()];
     loop {
-        let position = chart.tree.mark();
+        let (position, found) = (chart.tree.mark(), &mut matches.found);
         chart.allow_after_seeds();
-        let after_skips = tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, &mut found);
+        let after_skips = tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found);
         chart.tree.boundary(at, found.last().map_or(at, |lexeme| lexeme.start));
-        if chart.close(position, lookahead(&found, &mut tokens)) {
+        if chart.close(position, lookahead(found, &mut tokens)) {
             accepted.extend(chart.accepted());
             let is_alone = found.len() == 1;
             found.retain(|lexeme| lexeme.token != END && (is_alone || chart.can_take(lexeme.token)));
             let is_line =
                 mode == Mode::StackAndChart && arcs.is_empty() && found.len() == 1 && accepted.is_empty();
             let paused = chart.sole_item().filter(|_| is_line).filter(|item| {
-                lexer.current = found[0];
-                let halt = run_stack(tables, &mut stack, &mut lexer, &mut chart.tree, item.state, &mut found);
-                found.clear();
-                found.push(lexer.current);
+                lexer.current = matches.found[0];
+                let halt = stack.run(tables, &mut lexer, &mut chart.tree, item.state, &mut matches);
+                matches.found.clear();
+                matches.found.push(lexer.current);
                 halt == Halt::Paused
             });
             match paused {
@@ -76,7 +77,8 @@ pub(super) fn run(
                 None => chart.keep(position),
             }
             arcs.extend(
-                found
+                matches
+                    .found
                     .iter()
                     .map(|lexeme| Reverse((lexeme.end, lexeme.start, lexeme.token, chart.sets.last()))),
             );
@@ -121,31 +123,26 @@ fn arrive(chart: &mut Chart<'_>, arcs: &mut BinaryHeap<Arc>) -> Option<u32> {
     }
 }
 
-fn run_stack(
-    tables: &Tables,
-    stack: &mut Stack,
-    lexer: &mut Lexer<'_>,
-    tree: &mut Builder,
-    state: StateId,
-    found: &mut Vec<Lexeme>,
-) -> Halt {
-    stack.run(tables, lexer, tree, state, |lexer, allowed, probe| {
-        sole_token(tables, lexer, allowed, probe, found)
-    })
+/// The tokens that match at one place.
+struct Matches<'a> {
+    tables: &'a Tables,
+    found: Vec<Lexeme>,
 }
 
-/// Reads the next token if just one can come next. Otherwise the stack sees no match, and stops.
-#[inline]
-fn sole_token(
-    tables: &Tables,
-    lexer: &mut Lexer<'_>,
-    allowed: &[u32],
-    probe: Probe<'_>,
-    found: &mut Vec<Lexeme>,
-) {
-    tables.lexer.every_token(lexer.text, lexer.position(), allowed, found);
-    if found.len() > 1 {
-        found.retain(|lexeme| !probe.rules_out(lexeme.token));
+impl Tokens for Matches<'_> {
+    /// Unless just one token can come next, the stack sees no match, and stops.
+    #[inline]
+    fn read(&mut self, lexer: &mut Lexer<'_>, allowed: &[u32], probe: Probe<'_>) {
+        self.tables.lexer.every_token(lexer.text, lexer.position(), allowed, &mut self.found);
+        if self.found.len() > 1 {
+            self.found.retain(|lexeme| !probe.rules_out(lexeme.token));
+        }
+        lexer.current =
+            if let [only] = self.found[..] { only } else { Lexeme { token: NO_MATCH, ..lexer.current } };
     }
-    lexer.current = if let [only] = found[..] { only } else { Lexeme { token: NO_MATCH, ..lexer.current } };
+
+    #[inline]
+    fn read_stretch(&self, state: u32, lexer: &mut Lexer<'_>, tree: &mut Builder) -> Option<u32> {
+        stretch::read(self.tables, state, lexer, tree)
+    }
 }

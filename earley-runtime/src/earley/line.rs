@@ -3,7 +3,7 @@
 use super::chart::{Chart, first_item};
 use super::frontier::Lookahead;
 use super::probe::Probe;
-use super::stack::{Halt, Stack};
+use super::stack::{Halt, Stack, Tokens};
 use super::{Mode, Outcome, Work};
 use crate::bits;
 use crate::error::Error;
@@ -22,14 +22,13 @@ pub(super) fn run(
 ) -> Result<Outcome, Error> {
     let tables = &input.program.tables;
     let scan = input.program.code.scan.filter(|_| !input.lexer.has_given_tokens());
-    let scan: Scan = scan.unwrap_or(|lexer, allowed| lexer.scan(allowed));
-    let read = |lexer: &mut Lexer<'_>, allowed: &[u32], _: Probe<'_>| scan(lexer, allowed);
+    let mut scan: Scan = scan.unwrap_or(|lexer, allowed| lexer.scan(allowed));
     let (mut lexer, mut stack) = (input.lexer, Stack::default());
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => {
             scan(&mut lexer, tables.rules.token_set(tables.rules.state_lookahead.at(start)));
-            stack.run(tables, &mut lexer, &mut tree, start, read)
+            stack.run(tables, &mut lexer, &mut tree, start, &mut scan)
         }
     };
     if halt == Halt::Accepted {
@@ -51,7 +50,7 @@ pub(super) fn run(
         }
         match chart.sole_item().filter(|_| mode == Mode::StackAndChart) {
             Some(item)
-                if stack.run(tables, &mut lexer, &mut chart.tree, item.state, read) == Halt::Paused =>
+                if stack.run(tables, &mut lexer, &mut chart.tree, item.state, &mut scan) == Halt::Paused =>
             {
                 chart.take_over(&stack, item, lexer.current.token);
             }
@@ -89,4 +88,11 @@ fn read_token_and_close(
     }
     chart.close(position, Lookahead::Token(lexer.current.token));
     Ok(())
+}
+
+impl Tokens for Scan {
+    #[inline]
+    fn read(&mut self, lexer: &mut Lexer<'_>, allowed: &[u32], _: Probe<'_>) {
+        self(lexer, allowed);
+    }
 }

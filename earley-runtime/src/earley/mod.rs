@@ -12,6 +12,7 @@ mod line;
 mod probe;
 mod sets;
 mod stack;
+mod stretch;
 
 use crate::error::Error;
 use crate::forest::Graph;

@@ -29,6 +29,17 @@ pub(super) enum Halt {
     NoProgress,
 }
 
+/// Where the stack gets its tokens.
+pub(super) trait Tokens {
+    /// Makes the next token the lexer's. `allowed` is a superset of those that can come.
+    fn read(&mut self, lexer: &mut Lexer<'_>, allowed: &[u32], probe: Probe<'_>);
+
+    /// May take the lexer's token and more within one rule, and give the state that takes the one after those.
+    fn read_stretch(&self, _state: u32, _lexer: &mut Lexer<'_>, _tree: &mut Builder) -> Option<u32> {
+        None
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Stack {
     /// Popping leaves a frame in place, so that it can be undone.
@@ -47,7 +58,7 @@ impl Stack {
         lexer: &mut Lexer<'_>,
         tree: &mut Builder,
         state: StateId,
-        mut scan: impl FnMut(&mut Lexer<'_>, &[u32], Probe<'_>),
+        input: &mut impl Tokens,
     ) -> Halt {
         let (all, Tables { stack: tables, rules, .. }) = (tables, tables);
         let base = tree.mark();
@@ -61,6 +72,10 @@ impl Stack {
             }
             match action.operation() {
                 Action::SHIFT | Action::ENTER => {
+                    if let Some(state) = input.read_stretch(top.point, lexer, tree) {
+                        (top.point, tokens_taken) = (state, tokens_taken + 1);
+                        action = tables.action(state, lexer.current.token);
+                    }
                     (before_token, tokens_taken) = ((top, depth), tokens_taken + 1);
                     self.overwritten.clear();
                     if action.operation() == Action::ENTER {
@@ -70,7 +85,7 @@ impl Stack {
                     tree.leaf(lexer.current, action.label());
                     top.point = action.point();
                     let allowed = rules.token_set(tables.point_lookahead.at(top.point));
-                    scan(lexer, allowed, Probe::new(all, &self.frames, depth, top.point));
+                    input.read(lexer, allowed, Probe::new(all, &self.frames, depth, top.point));
                     continue;
                 }
                 Action::FINISH | Action::EMPTY => {

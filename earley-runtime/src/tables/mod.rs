@@ -8,12 +8,14 @@ mod lexer;
 mod names;
 mod rules;
 mod stack;
+mod stretches;
 
 pub use column::{Column, Packed, Strings, Value};
 pub use lexer::{Instruction, LexerTables};
 pub use names::NameTables;
 pub use rules::{RuleTables, rule_flags};
 pub use stack::{Action, StackTables};
+pub use stretches::StretchTables;
 
 #[derive(Debug)]
 pub struct Tables {
@@ -21,4 +23,5 @@ pub struct Tables {
     pub lexer: LexerTables,
     pub rules: RuleTables,
     pub stack: StackTables,
+    pub stretches: StretchTables,
 }

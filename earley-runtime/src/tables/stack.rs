@@ -75,13 +75,13 @@ impl Action {
 
 impl super::StackTables {
     #[inline]
-    pub(crate) fn action(&self, point: u32, token: crate::TokenKind) -> Action {
+    pub fn action(&self, point: u32, token: crate::TokenKind) -> Action {
         Action(self.actions.at(self.point_row.at(point) + token.0))
     }
 
     /// What becomes of a node of `rule` that ends above `state`.
     #[inline]
-    pub(crate) fn on_return(&self, state: u32, rule: u32) -> Action {
+    pub fn on_return(&self, state: u32, rule: u32) -> Action {
         Action(self.returns.at(self.state_returns.at(state).wrapping_add(rule)))
     }
 }
