@@ -84,26 +84,46 @@ impl Rule {
     pub fn is_inlined(&self) -> bool {
         self.name.starts_with('_')
     }
+
+    /// Every atom, at any depth.
+    fn atoms(&self) -> Vec<&Atom> {
+        let mut pending: Vec<&Item> =
+            self.alternatives.iter().flat_map(|alternative| &alternative.items).collect();
+        let mut atoms = Vec::new();
+        while let Some(item) = pending.pop() {
+            let separator = match &item.suffix {
+                Suffix::StarSeparated(atom) | Suffix::PlusSeparated(atom) => Some(atom),
+                _ => None,
+            };
+            for atom in separator.into_iter().chain([&item.atom]) {
+                atoms.push(atom);
+                if let Atom::Group(choices) = atom {
+                    pending.extend(choices.iter().flatten());
+                }
+            }
+        }
+        atoms
+    }
 }
 
 impl Grammar {
     /// Whether the token is in the printed grammar. A literal is there only if a rule has it.
     pub fn has_token(&self, token: usize) -> bool {
-        fn is_in(atom: &Atom, token: usize) -> bool {
-            match atom {
-                Atom::Group(choices) => choices.iter().flatten().any(|item| is_in_item(item, token)),
-                _ => *atom == Atom::Token(token),
-            }
-        }
-        fn is_in_item(item: &Item, token: usize) -> bool {
-            match &item.suffix {
-                Suffix::StarSeparated(atom) | Suffix::PlusSeparated(atom) if is_in(atom, token) => true,
-                _ => is_in(&item.atom, token),
-            }
-        }
-        let alternatives = self.rules.iter().flat_map(|rule| &rule.alternatives);
         matches!(self.tokens[token], Token::Pattern(_) | Token::Word(_))
-            || alternatives.flat_map(|alternative| &alternative.items).any(|item| is_in_item(item, token))
+            || self.rules.iter().any(|rule| rule.atoms().contains(&&Atom::Token(token)))
+    }
+
+    /// How many alternatives the entry point leads to.
+    pub fn reach(&self) -> usize {
+        let (mut reached, mut pending) = (Vec::new(), vec![0]);
+        while let Some(rule) = pending.pop() {
+            if !reached.contains(&rule) {
+                reached.push(rule);
+                let atoms = self.rules[rule].atoms();
+                pending.extend((0..self.rules.len()).filter(|&other| atoms.contains(&&Atom::Rule(other))));
+            }
+        }
+        reached.iter().map(|&rule| self.rules[rule].alternatives.len()).sum()
     }
 
     pub fn spelling(&self, token: usize) -> String {

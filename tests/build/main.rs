@@ -1,0 +1,133 @@
+//! Generates the parsers that the tests include, for each engine that can take their grammars.
+
+#[allow(dead_code)]
+#[path = "../src/model/mod.rs"]
+mod model;
+#[allow(dead_code, unused_imports)]
+#[path = "../src/random/mod.rs"]
+mod random;
+
+use earley_gen::{Builder, Engine};
+use random::{Family, OperatorTable};
+use std::path::{Path, PathBuf};
+use std::{env, fmt::Write, fs};
+
+/// How many grammars of each family get the LL(1) engine, and how many the Earley engine.
+const FAMILIES: [(Family, usize, usize); 6] = [
+    (Family::Plain, 3, 3),
+    (Family::Extended, 6, 3),
+    (Family::Predictable, 36, 3),
+    (Family::Precedence, 20, 3),
+    (Family::Lexical, 30, 10),
+    (Family::Scannerless, 0, 3),
+];
+const OPERATOR_TABLES: u64 = 12;
+
+fn main() {
+    for path in ["build", "src/model", "src/random", "cases", "grammars", "../examples/json/src/json.earley"]
+    {
+        println!("cargo::rerun-if-changed={path}");
+    }
+    println!("cargo::rerun-if-env-changed=EARLEY_GENERATED_FROM");
+    for path in files_in("grammars").into_iter().chain(["../examples/json/src/json.earley".into()]) {
+        for engine in [Engine::Ll1, Engine::Earley] {
+            let (rust, _) =
+                Builder::new(&path).engine(engine).generate().unwrap_or_else(|error| panic!("{error}"));
+            write(&format!("{}.{engine}.rs", path.file_stem().unwrap().display()), &rust);
+        }
+    }
+    let first_seed = env::var("EARLEY_GENERATED_FROM").map_or(0, |seed| seed.parse().expect("a seed"));
+    random_grammars(first_seed).write("random.rs", "(Family, u64)");
+    operator_tables(first_seed).write("operators.rs", "u64");
+    case_grammars().write("cases.rs", "&'static str");
+}
+
+fn random_grammars(first_seed: u64) -> Batch {
+    let mut batch = Batch::default();
+    for (family, ll1, earley) in FAMILIES {
+        for (engine, count) in [(Engine::Ll1, ll1), (Engine::Earley, earley)] {
+            // Left to chance, most grammars that are LL(1) would be trivial.
+            let large = (first_seed..)
+                .map(|seed| (seed, family.grammar(seed)))
+                .filter(|(_, model)| model.reach() >= 4);
+            let added = large.filter(|(seed, model)| {
+                batch.add(&format!("(Family::{family:?}, {seed})"), &model.to_string(), engine)
+            });
+            added.take(count).for_each(drop);
+        }
+    }
+    batch
+}
+
+fn operator_tables(first_seed: u64) -> Batch {
+    let mut batch = Batch::default();
+    for seed in first_seed..first_seed + OPERATOR_TABLES {
+        for engine in [Engine::Ll1, Engine::Earley] {
+            assert!(batch.add(&seed.to_string(), &OperatorTable::new(seed).to_string(), engine));
+        }
+    }
+    batch
+}
+
+fn case_grammars() -> Batch {
+    let (mut batch, mut known) = (Batch::default(), Vec::new());
+    for path in files_in("cases") {
+        let file: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
+        for case in file["case"].as_array().unwrap() {
+            let grammar = case["grammar"].as_str().unwrap().to_owned();
+            if (case.get("text").is_some() || case.get("repeat").is_some()) && !known.contains(&grammar) {
+                for engine in [Engine::Ll1, Engine::Earley] {
+                    batch.add(&format!("{grammar:?}"), &grammar, engine);
+                }
+                known.push(grammar);
+            }
+        }
+    }
+    batch
+}
+
+/// Many parsers in one file, with a list of them.
+#[derive(Default)]
+struct Batch {
+    modules: String,
+    rows: Vec<String>,
+}
+
+impl Batch {
+    /// Tells whether the engine takes the grammar. `key` is Rust.
+    fn add(&mut self, key: &str, grammar: &str, engine: Engine) -> bool {
+        let Ok((rust, _)) = Builder::from_text("tested.earley", grammar).engine(engine).generate() else {
+            return false;
+        };
+        let module = format!("parser_{}", self.rows.len());
+        // With untyped roots all parsers have one type, and what tests them is compiled once.
+        let untyped =
+            "pub fn untyped() -> earley_runtime::Parser<'static> { tested::engine::PROGRAM.parser(0) }";
+        writeln!(self.modules, "mod {module} {{\n{rust}\n{untyped}\n}}").unwrap();
+        self.rows.push(format!("({key}, earley_gen::Engine::{engine:?}, {module}::untyped),\n"));
+        true
+    }
+
+    fn write(&self, name: &str, key_type: &str) {
+        let row =
+            format!("type Row = ({key_type}, earley_gen::Engine, fn() -> earley_runtime::Parser<'static>);");
+        write(
+            name,
+            &format!(
+                "{}\n{row}\npub(crate) const PARSERS: &[Row] = &[\n{}];\n",
+                self.modules,
+                self.rows.concat()
+            ),
+        );
+    }
+}
+
+fn files_in(folder: &str) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+fn write(name: &str, rust: &str) {
+    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join(name), rust).unwrap();
+}

@@ -1,0 +1,97 @@
+//! The case files, through the command and through generated code for each engine.
+
+use earley_gen::Engine;
+use earley_runtime::__private::hooks;
+use earley_runtime::{Child, Error, Parser};
+use earley_tests::cases::{self, Case};
+use earley_tests::command::Folder;
+use serde_json::{Value, json};
+
+include!(concat!(env!("OUT_DIR"), "/cases.rs"));
+
+fn through_the_command(case: &Case) {
+    let folder = Folder::with(&[("g.earley", case.grammar()), ("stdin", &case.text().unwrap_or_default())]);
+    let mut arguments = case.run();
+    arguments.insert(1, "g.earley");
+    arguments.extend(["--format", if case.wants_json() { "json" } else { "none" }]);
+    let outcome = folder.earley(&arguments);
+    case.check(&format!("by the command ({})", outcome.errors), outcome.status, &outcome.json_lines());
+}
+
+/// Tells how many times recursive descent alone gave the tree.
+fn through_generated_code(case: &Case) -> usize {
+    let Some(text) = case.text() else { return 0 };
+    let parsers = || PARSERS.iter().filter(|(grammar, ..)| *grammar == case.grammar());
+    assert!(parsers().any(|(_, engine, _)| *engine == Engine::Earley), "{}", case.grammar());
+    for (_, engine, parser) in parsers() {
+        let (status, line) = match answer(case, parser(), &text) {
+            Ok(line) => (0, line),
+            Err(error) => {
+                let error = json!({
+                    "kind": error.kind().to_string(), "start": error.span().start, "end": error.span().end,
+                    "line": error.line(), "column": error.column(), "expected": error.expected().collect::<Vec<_>>(),
+                });
+                (1, json!({ "ok": false, "count": "0", "errors": [error] }))
+            }
+        };
+        case.check(&format!("by generated code for {engine}"), status, &[line]);
+    }
+    parsers().filter(|(.., parser)| hooks::descent_only(parser(), &text).is_some()).count()
+}
+
+fn answer(case: &Case, parser: Parser<'_>, text: &str) -> Result<Value, Error> {
+    let most_trees = match case.run()[..] {
+        ["parse"] => {
+            let tree = parser.parse(text)?;
+            return Ok(
+                json!({ "ok": true, "tree": case.wants_json().then(|| to_json(Child::Node(tree.node()))) }),
+            );
+        }
+        ["forest", "--count"] => 0,
+        ["forest", "--trees", most] => most.parse().unwrap(),
+        ref other => panic!("generated code cannot {other:?}"),
+    };
+    let forest = parser.forest(text)?;
+    let trees: Vec<String> = forest.trees().take(most_trees).map(|tree| tree.to_string()).collect();
+    Ok(json!({ "count": forest.count().to_string(), "trees": trees }))
+}
+
+fn to_json(child: Child<'_>) -> Value {
+    let mut value = match child {
+        Child::Token(token) => json!({ "token": token.name(), "text": token.text() }),
+        Child::Node(node) => {
+            let children: Vec<Value> = node.children().map(to_json).collect();
+            json!({ "rule": node.rule(), "alternative": node.alternative(), "children": children })
+        }
+    };
+    (value["label"], value["start"], value["end"]) =
+        (json!(child.label()), json!(child.span().start), json!(child.span().end));
+    value
+}
+
+fn run_area(area: &str) -> usize {
+    let mut cases = cases::in_area(area);
+    cases.retain(|case| !case.run().contains(&"--recover"));
+    cases.iter().for_each(through_the_command);
+    cases.iter().map(through_generated_code).sum()
+}
+
+#[test]
+fn core() {
+    assert!(run_area("core") >= 10);
+}
+
+#[test]
+fn forest() {
+    assert!(run_area("forest") >= 3);
+}
+
+#[test]
+fn scale() {
+    assert!(run_area("scale") >= 1);
+}
+
+#[test]
+fn check() {
+    cases::in_area("check").iter().for_each(through_the_command);
+}

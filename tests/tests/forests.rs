@@ -1,0 +1,200 @@
+//! What a forest offers, and the error that an ambiguous text gets.
+
+use earley_gen::Grammar;
+use earley_runtime::forest::{Child, Fold, Reading};
+use earley_runtime::{ErrorKind, Event, Forest, Tree};
+use earley_tests::agreement::describe;
+use earley_tests::random::{self, Family, Random, seeds};
+use std::collections::BTreeSet;
+
+const SUMS: &str = r#"e = left:e "-" e -> minus | "1" -> one | "(" e ")" -> group;"#;
+
+/// Spells out every reading in the one-line form.
+struct Spell;
+
+impl<'f> Fold<'f> for Spell {
+    type Value = Vec<String>;
+
+    fn empty(&mut self) -> Vec<String> {
+        vec![String::new()]
+    }
+
+    fn token(&mut self, token: Child<'f>) -> Vec<String> {
+        vec![format!(" {}", serde_json::json!(token.text()))]
+    }
+
+    fn append(&mut self, before: &Vec<String>, _: Child<'f>, value: &Vec<String>) -> Vec<String> {
+        before.iter().flat_map(|before| value.iter().map(move |child| format!("{before}{child}"))).collect()
+    }
+
+    fn node(&mut self, reading: Reading<'f>, children: &Vec<String>) -> Vec<String> {
+        let node = reading.node();
+        let close = |children: &String| format!(" ({}{children})", node.rule());
+        if node.is_inlined() { children.clone() } else { children.iter().map(close).collect() }
+    }
+
+    fn either(&mut self, first: Vec<String>, second: Vec<String>) -> Vec<String> {
+        [first, second].concat()
+    }
+}
+
+fn sorted(strings: impl Iterator<Item = String>) -> Vec<String> {
+    let mut strings: Vec<String> = strings.collect();
+    strings.sort();
+    strings
+}
+
+/// An arbitrary price for a node, which a tree and a forest can both tell.
+fn price(rule: &str, text: &str) -> usize {
+    if rule.starts_with('_') {
+        0
+    } else {
+        Random((text.len() * 256) as u64 + u64::from(rule.as_bytes()[1])).below(7)
+    }
+}
+
+fn prices(tree: &Tree<'_>) -> Vec<usize> {
+    let price =
+        |event| if let Event::Enter(node) = event { Some(price(node.rule(), node.text())) } else { None };
+    tree.node().walk().filter_map(price).collect()
+}
+
+fn check_against_its_trees(forest: &Forest<'_>) {
+    let trees: Vec<Tree<'_>> = forest.trees().collect();
+    let folded = forest.fold(&mut Spell).unwrap();
+    assert_eq!(sorted(folded.into_iter()), sorted(trees.iter().map(|tree| format!(" {tree}"))));
+
+    let of_reading = |reading: Reading<'_>| price(reading.node().rule(), reading.node().text());
+    let (best, cost) = forest.best(|reading| of_reading(reading) as f64);
+    let total = |tree: &Tree<'_>| prices(tree).iter().sum::<usize>();
+    assert!(trees.contains(&best));
+    assert_eq!((total(&best), Some(cost as usize)), (cost as usize, trees.iter().map(total).min()));
+
+    let filtered = forest.filter(|reading| of_reading(reading) != 3);
+    let kept = trees.iter().filter(|tree| !prices(tree).contains(&3)).map(|tree| describe(tree.node()));
+    assert_eq!(
+        sorted(filtered.iter().flat_map(Forest::trees).map(|tree| describe(tree.node()))),
+        sorted(kept)
+    );
+    assert_eq!(count_by_choices(forest.root()), trees.len());
+}
+
+fn count_by_choices(node: earley_runtime::forest::Node<'_>) -> usize {
+    assert_eq!(node.is_ambiguous(), node.choices().count() > 1);
+    let of_children = |children: &[Child<'_>]| {
+        children.iter().filter_map(|child| child.as_node()).map(count_by_choices).product::<usize>()
+    };
+    node.choices().map(|choice| of_children(choice.children())).sum()
+}
+
+#[test]
+fn fold_best_filter_and_choices_agree_with_the_listed_trees() {
+    let mut ambiguous = 0;
+    for (seed, family) in seeds(100)
+        .flat_map(|seed| [Family::Plain, Family::Extended, Family::Precedence].map(|family| (seed, family)))
+    {
+        let (model, mut random) = (family.grammar(seed), Random(seed));
+        let Ok(grammar) = Grammar::new(&model.to_string()) else { continue };
+        for text in (0..6).map(|_| random::text(&model, &mut random, 6)) {
+            let Ok(forest) = grammar.parser().forest(&text) else { continue };
+            if let Some(count @ ..200) = forest.count().to_u64() {
+                println!("{model}on {text:?}");
+                check_against_its_trees(&forest);
+                ambiguous += usize::from(count > 1);
+            }
+        }
+    }
+    assert!(ambiguous > 100, "{ambiguous}");
+}
+
+#[test]
+fn an_ambiguous_node_shows_its_choices() {
+    let grammar = Grammar::new(SUMS).unwrap();
+    let forest = grammar.parser().forest("(1-1-1)").unwrap();
+    let [node] = forest.ambiguities().collect::<Vec<_>>()[..] else { panic!("{forest:?}") };
+    assert_eq!((node.rule(), node.span()), ("e", 1..6));
+    let choices = node.choices().map(|choice| {
+        let first = choice.children()[0];
+        format!("{:?} {:?} {}", choice.reading().alternative(), first.label(), first.text())
+    });
+    assert_eq!(sorted(choices), [r#"Some("minus") Some("left") 1"#, r#"Some("minus") Some("left") 1-1"#]);
+}
+
+#[test]
+fn trees_come_lazily_from_a_huge_forest() {
+    let grammar = Grammar::new(SUMS).unwrap();
+    let text = ["1"; 40].join("-");
+    let forest = grammar.parser().forest(&text).unwrap();
+    assert_eq!(
+        (forest.count().to_string().as_str(), forest.count().to_u64()),
+        ("680425371729975800390", None)
+    );
+    assert_eq!(forest.trees().take(50).map(|tree| tree.to_string()).collect::<BTreeSet<_>>().len(), 50);
+}
+
+#[test]
+fn every_tree_of_an_infinite_forest_comes_in_time() {
+    let grammar = Grammar::new(r#"s = a b e*; a = a | "a"; b = b | "b"; e = %empty;"#).unwrap();
+    let forest = grammar.parser().forest("ab").unwrap();
+    assert!(forest.count().is_infinite() && forest.fold(&mut Spell).is_none());
+    let trees: BTreeSet<String> = forest.trees().take(500).map(|tree| tree.to_string()).collect();
+    assert_eq!(trees.len(), 500);
+    let chain = |rule: &str, depth: usize| {
+        format!("{}\"{rule}\"{}", format!("({rule} ").repeat(depth), ")".repeat(depth))
+    };
+    for number in 0..27 {
+        let tree = format!(
+            "(s {} {}{})",
+            chain("a", 1 + number % 3),
+            chain("b", 1 + number / 3 % 3),
+            " (e)".repeat(number / 9)
+        );
+        assert!(trees.contains(&tree), "{tree}");
+    }
+}
+
+#[test]
+fn best_and_filter_find_the_way_out_of_cycles() {
+    let grammar = Grammar::new(r#"s = s -> again | t -> far | "a" -> near; t = s | "a";"#).unwrap();
+    let forest = grammar.parser().forest("a").unwrap();
+    let (tree, cost) = forest.best(|reading| if reading.alternative() == Some("near") { 5.0 } else { 1.0 });
+    assert_eq!((tree.to_string().as_str(), cost), (r#"(s (t "a"))"#, 2.0));
+    assert_eq!(forest.filter(|reading| reading.alternative_index() > 0).unwrap().count().to_u64(), Some(2));
+    assert!(forest.filter(|reading| reading.alternative() == Some("again")).is_none());
+}
+
+#[test]
+fn the_error_shows_two_readings_and_the_way_to_settle_them() {
+    let grammar = Grammar::new(SUMS).unwrap();
+    let error = grammar.parser().parse("1-(1-1-1)-1").unwrap_err();
+    assert_eq!((error.kind(), error.span()), (ErrorKind::Ambiguous, 3..8));
+    for piece in ["left:[e: 1-1] - [e: 1]", "left:[e: 1] - [e: 1-1]", "%left", "%prefer longest e;"] {
+        assert!(error.message().contains(piece), "{error}");
+    }
+}
+
+#[test]
+fn the_error_shows_each_child_that_came_before_the_choice() {
+    let grammar = Grammar::new(r#"s = x:"a" y:t (u | v); t = "b"; u = "c"; v = "c";"#).unwrap();
+    let error = grammar.parser().parse("abc").unwrap_err();
+    assert!(error.message().contains("x:a y:[t: b] [u: c]"), "{error}");
+}
+
+#[test]
+fn preferred_readings_in_corners() {
+    let cases = [
+        // A rule over itself is a cycle, even where precedence lets it happen only once.
+        (r#"e = %right "n" > %right e "!"?;"#, "n!", r#"(e (e "n") "!")"#),
+        (r#"e = "n" > %left "-" e* > %left %empty;"#, "-n", r#"(e "-" (e "n"))"#),
+        // Here the only readings go through the rule again.
+        (
+            r#"e = "n" | f > %nonassoc e "<" e; f = e;"#,
+            "n<n<n",
+            r#"(e (e (f (e (e "n") "<" (e "n")))) "<" (e "n"))"#,
+        ),
+    ];
+    for (rules, text, tree) in cases {
+        let grammar = Grammar::new(&format!("%prefer longest; {rules}")).unwrap();
+        assert_eq!(grammar.parser().parse(text).unwrap().to_string(), tree, "{rules}");
+    }
+}

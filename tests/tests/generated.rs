@@ -1,0 +1,57 @@
+//! Random grammars through generated code. `EARLEY_GENERATED_FROM=5000` builds them from other seeds.
+
+use earley_gen::Engine;
+use earley_runtime::__private::hooks;
+use earley_tests::agreement::{Descent, Tally};
+use earley_tests::pratt;
+use earley_tests::random::{Family, OperatorTable, Random};
+
+mod grammars {
+    use super::Family;
+    include!(concat!(env!("OUT_DIR"), "/random.rs"));
+}
+
+mod operators {
+    include!(concat!(env!("OUT_DIR"), "/operators.rs"));
+}
+
+fn agree(wanted: Engine) -> Tally {
+    let mut tally = Tally::default();
+    for &((family, seed), engine, parser) in grammars::PARSERS.iter().filter(|row| row.1 == wanted) {
+        // Descent lexes among more tokens than are acceptable. Only where they overlap may that mislead it.
+        let must_succeed = engine == Engine::Ll1 && family != Family::Lexical;
+        let descent = if must_succeed { Descent::Succeeds } else { Descent::MayGiveUp };
+        tally.try_grammar(&family.grammar(seed), parser(), descent, seed, 80);
+    }
+    tally.finish()
+}
+
+#[test]
+fn recursive_descent_agrees_with_the_reference() {
+    let tally = agree(Engine::Ll1);
+    assert!(tally.descended > 1_000 && tally.rejected > 1_000, "{tally:?}");
+    assert!(tally.fell_back * 20 < tally.descended, "{tally:?}");
+    assert_eq!(tally.ambiguous + tally.preferred + tally.undecided, 0, "{tally:?}");
+}
+
+#[test]
+fn the_earley_engine_agrees_with_the_reference() {
+    let tally = agree(Engine::Earley);
+    assert!(tally.one_reading.min(tally.rejected).min(tally.ambiguous + tally.preferred) > 50, "{tally:?}");
+    assert_eq!(tally.descended, 0);
+}
+
+#[test]
+fn operator_tables_give_the_trees_of_a_pratt_parser() {
+    for &(seed, engine, parser) in operators::PARSERS {
+        let (table, mut random) = (OperatorTable::new(seed), Random(seed));
+        for text in (0..300).map(|_| table.text(&mut random)) {
+            let wanted = pratt::parse(&table, &text);
+            let parsed =
+                parser().parse(&text).map(|tree| tree.to_string()).map_err(|error| error.span().start);
+            assert_eq!(parsed, wanted, "{table}on {text:?}, by {engine}");
+            let descended = hooks::descent_only(parser(), &text).map(|tree| tree.to_string());
+            assert_eq!(descended, wanted.ok().filter(|_| engine == Engine::Ll1), "{table}on {text:?}");
+        }
+    }
+}
