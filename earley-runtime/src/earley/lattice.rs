@@ -58,11 +58,11 @@ pub(super) fn run(
         let (position, found) = (chart.tree.mark(), &mut matches.found);
         chart.allow_after_seeds();
         let after_skips = tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found);
-        chart.tree.boundary(at, found.last().map_or(at, |lexeme| lexeme.start));
         if chart.close(position, lookahead(found, &mut tokens)) {
             accepted.extend(chart.accepted());
             let is_alone = found.len() == 1;
             found.retain(|lexeme| lexeme.token != END && (is_alone || chart.can_take(lexeme.token)));
+            chart.tree.boundary(at, found.first().map_or(at, |lexeme| lexeme.start));
             let is_line =
                 mode == Mode::StackAndChart && arcs.is_empty() && found.len() == 1 && accepted.is_empty();
             let paused = chart.sole_item().filter(|_| is_line).filter(|item| {
