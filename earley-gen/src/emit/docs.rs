@@ -31,7 +31,7 @@ fn markdown(comments: &[String]) -> Vec<String> {
     let (mut lines, mut open_fence) = (Vec::new(), None::<String>);
     for comment in comments {
         let comment = printable(comment);
-        let text = comment.trim_start();
+        let (markers, text) = split_markers(&comment);
         let fence: String =
             text.chars().take_while(|&mark| matches!(mark, '`' | '~') && text.starts_with(mark)).collect();
         lines.push(match &open_fence {
@@ -43,11 +43,30 @@ fn markdown(comments: &[String]) -> Vec<String> {
             None if fence.len() >= 3 && !text[fence.len()..].contains('`') => {
                 format!(" {}text", open_fence.insert(fence))
             }
-            None => format!("{:indent$}{text}", "", indent = (comment.len() - text.len()).clamp(1, 4)),
+            None => {
+                let indent = (comment.len() - comment.trim_start().len()).clamp(1, 4);
+                format!("{:indent$}{markers}{text}", "")
+            }
         });
     }
     lines.extend(open_fence.map(|fence| format!(" {fence}")));
     lines
+}
+
+/// The marks of quotes and list items that open a line, each with one space, and the rest. A block can start there too.
+fn split_markers(line: &str) -> (String, &str) {
+    let (mut markers, mut rest) = (String::new(), line.trim_start());
+    loop {
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let length = match rest.as_bytes()[digits..] {
+            [b'>', ..] if digits == 0 => 1,
+            [b'-' | b'*' | b'+', b' ', ..] if digits == 0 => 1,
+            [b'.' | b')', b' ', ..] if digits > 0 => digits + 1,
+            _ => return (markers, rest),
+        };
+        markers.extend([&rest[..length], " "]);
+        rest = rest[length..].trim_start();
+    }
 }
 
 /// Rustc refuses comments with characters that change the direction of text.
