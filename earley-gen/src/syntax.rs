@@ -40,7 +40,7 @@ pub(crate) struct Import {
     /// Rules and alternatives as the file has them.
     pub written_size: (usize, usize),
     pub names_ignore_case: bool,
-    /// Rules that join the grammar only if it starts from them, or uses them and has nothing else of their name.
+    /// Rules that join the grammar if it starts from them. One that is built in has no span, and joins if used too.
     pub spares: Vec<Rule>,
     /// Errors that count only if a start rule leads to the rule or token of this name.
     pub gaps: Vec<(String, Fault)>,

@@ -12,28 +12,35 @@ use std::collections::HashMap;
 /// Bounds the work of growing a class by one choice at a time.
 const MOST_RANGES: usize = 256;
 
+#[derive(Default)]
+struct Merger {
+    sets: HashMap<Terminal, Option<CharSet>>,
+    /// How often each set stands in the current rule.
+    counts: HashMap<CharSet, usize>,
+}
+
 pub(super) fn characters(rules: &mut [Rule], options: &Options) {
-    let mut known: HashMap<Terminal, Option<CharSet>> = HashMap::new();
+    let mut merger = Merger::default();
     for rule in rules {
-        let mut counts: HashMap<CharSet, usize> = HashMap::new();
+        merger.counts = HashMap::new();
         rules::visit_mut(rule, |expr| {
             let ExprKind::Terminal(terminal) = &expr.kind else { return };
-            if let Some(set) = known.entry(terminal.clone()).or_insert_with(|| set_of(terminal, options)) {
-                *counts.entry(set.clone()).or_default() += 1;
+            if let Some(set) =
+                merger.sets.entry(terminal.clone()).or_insert_with(|| set_of(terminal, options))
+            {
+                *merger.counts.entry(set.clone()).or_default() += 1;
             }
         });
-        let lone_set =
-            |terminal: &Terminal| known.get(terminal)?.clone().filter(|set| counts.get(set) == Some(&1));
         let mut run = None;
         rule.alternatives.dedup_by(|next, kept| {
-            let is_joined = join(&mut kept.body, &next.body, &mut run, &lone_set);
+            let is_joined = merger.join(&mut kept.body, &next.body, &mut run);
             kept.span = if is_joined { kept.body.span } else { kept.span };
             is_joined
         });
         rules::visit_mut(rule, |expr| {
             let ExprKind::Choice(choices) = &mut expr.kind else { return };
             let mut run = None;
-            choices.dedup_by(|next, kept| join(kept, next, &mut run, &lone_set));
+            choices.dedup_by(|next, kept| merger.join(kept, next, &mut run));
             if choices.len() == 1 {
                 expr.kind = choices.remove(0).kind;
             }
@@ -41,24 +48,27 @@ pub(super) fn characters(rules: &mut [Rule], options: &Options) {
     }
 }
 
-/// Adds `next` to `kept` if it can. `run` is the set of `kept`, if that is already made of several.
-fn join(
-    kept: &mut Expr,
-    next: &Expr,
-    run: &mut Option<CharSet>,
-    lone_set: &impl Fn(&Terminal) -> Option<CharSet>,
-) -> bool {
-    let set_of =
-        |expr: &Expr| if let ExprKind::Terminal(terminal) = &expr.kind { lone_set(terminal) } else { None };
-    let (Some(so_far), Some(added)) = (run.take().or_else(|| set_of(kept)), set_of(next)) else {
-        return false;
-    };
-    if so_far.overlaps(&added) || so_far.ranges().count() >= MOST_RANGES {
-        return false;
+impl Merger {
+    /// Adds `next` to `kept` if it can. `run` is the set of `kept`, if that is already made of several.
+    fn join(&mut self, kept: &mut Expr, next: &Expr, run: &mut Option<CharSet>) -> bool {
+        let (Some(so_far), Some(added)) = (run.take().or_else(|| self.lone_set(kept)), self.lone_set(next))
+        else {
+            return false;
+        };
+        let both = so_far.union(&added);
+        if so_far.overlaps(&added) || self.counts.contains_key(&both) || both.ranges().count() > MOST_RANGES {
+            return false;
+        }
+        kept.kind = both.to_item();
+        kept.span.end = kept.span.end.max(next.span.end);
+        self.counts.insert(run.insert(both).clone(), 1);
+        true
     }
-    kept.kind = run.insert(so_far.union(&added)).to_item();
-    kept.span.end = kept.span.end.max(next.span.end);
-    true
+
+    fn lone_set(&self, expr: &Expr) -> Option<CharSet> {
+        let ExprKind::Terminal(terminal) = &expr.kind else { return None };
+        self.sets.get(terminal)?.clone().filter(|set| self.counts.get(set) == Some(&1))
+    }
 }
 
 /// The characters of a terminal that always matches just one.

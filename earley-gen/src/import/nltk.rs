@@ -48,6 +48,8 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     }
     let mut file = rules::file(reader.rules.into_list(), Import::default());
     file.starts.extend(reader.start);
+    // A natural language is ambiguous, and the notation has no means to say otherwise.
+    file.allowances = ["ambiguous", "associativity"].map(|code| rules::allowance(code, Vec::new())).into();
     let defined: HashSet<String> = file.rules.iter().map(|rule| rule.name.text.clone()).collect();
     if faults.stop_at_errors().is_ok() {
         drop_undefined(&mut file, &defined, faults);

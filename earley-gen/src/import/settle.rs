@@ -14,7 +14,8 @@ pub(crate) fn settle(file: &mut File, options: &Options, faults: &mut Faults) {
     }
     let Some(mut import) = file.import.take() else { return };
     respell_starts(file, &import);
-    adopt_spares(file, &mut import);
+    adopt_starts(file, &mut import.spares);
+    adopt_used(&mut file.rules, &mut import.spares);
     report_gaps(file, &mut import, faults);
     if file.is_scannerless {
         merge::characters(&mut file.rules, options);
@@ -35,25 +36,25 @@ fn respell_starts(file: &mut File, import: &Import) {
     }
 }
 
-fn adopt_spares(file: &mut File, import: &mut Import) {
-    let mut spares: HashMap<String, Rule> =
-        import.spares.drain(..).map(|rule| (rule.name.text.clone(), rule)).collect();
+fn adopt_starts(file: &mut File, spares: &mut Vec<Rule>) {
     for start in &file.starts {
-        if let Some(rule) = spares.remove(&start.text) {
+        if let Some(index) = spares.iter().position(|rule| rule.name.text == start.text) {
             file.tokens.retain(|token| token.name.as_ref().is_none_or(|name| name.text != start.text));
-            file.rules.push(placed(rule, Span::default()));
+            file.rules.push(placed(spares.remove(index), Span::default()));
         }
     }
-    for name in file.tokens.iter().filter_map(|token| token.name.as_ref()) {
-        spares.remove(&name.text);
-    }
+}
+
+/// Moves to `rules` the spares that they use and that the file does not have.
+pub(super) fn adopt_used(rules: &mut Vec<Rule>, spares: &mut Vec<Rule>) {
     let mut next = 0;
-    while let Some(rule) = file.rules.get(next).filter(|_| !spares.is_empty()) {
-        let adopted: Vec<Rule> = uses(rule)
-            .into_iter()
-            .filter_map(|(name, span)| Some(placed(spares.remove(name)?, span)))
-            .collect();
-        file.rules.extend(adopted);
+    while let Some(rule) = rules.get(next) {
+        let adopt = |(name, span): (&str, Span)| {
+            let mut built_in = spares.iter().take_while(|rule| rule.name.span.is_none());
+            Some(placed(spares.remove(built_in.position(|rule| rule.name.text == name)?), span))
+        };
+        let adopted: Vec<Rule> = uses(rule).into_iter().filter_map(adopt).collect();
+        rules.extend(adopted);
         next += 1;
     }
 }

@@ -3,7 +3,6 @@
 use crate::import::char_set::{self, CharSet, LAST};
 use crate::import::lexemes::{self, Found, enclosed, length_while, line_length, starts_line};
 use crate::import::rules;
-use crate::limits;
 use crate::syntax::{Case, ExprKind, Terminal, Times};
 
 #[derive(Clone, PartialEq)]
@@ -113,9 +112,6 @@ fn repeat(text: &str) -> Found<Kind<'_>> {
     let times = Times { min: count(low).unwrap_or(0), max: count(high) };
     let kind = match times.max {
         Some(max) if max < times.min => Err(format!("`{}` asks for more than it allows", &text[..length])),
-        max if max.unwrap_or(times.min) as usize > limits::ITEMS => {
-            Err(format!("this repetition passes the limit of {}", limits::ITEMS))
-        }
         _ if mark != Some('#') => Ok(Kind::Repeat(times)),
         None if times.min <= 1 => Ok(Kind::List(times)),
         _ => Err("a list can only be `#` or `1#`".into()),

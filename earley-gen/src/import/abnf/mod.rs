@@ -5,6 +5,7 @@ mod lexer;
 use super::CharSet;
 use super::lexemes::{Lexemes, Read, syntax_error};
 use super::rules::{self, EMPTY, NOTHING, Rules};
+use super::settle::adopt_used;
 use crate::diagnostic::{Fault, Faults};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Rule, Times};
@@ -59,8 +60,13 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         });
     }
     spares.iter_mut().for_each(|rule| rule.name.span = None);
-    let file = rules::file(rules, Import { names_ignore_case: true, spares, gaps, ..Import::default() });
-    File { is_scannerless: true, prefers_everywhere: true, ..file }
+    let mut file = rules::file(rules, Import { names_ignore_case: true, gaps, ..Import::default() });
+    let written = file.rules.len();
+    adopt_used(&mut file.rules, &mut spares);
+    let core: Vec<_> = file.rules[written..].iter().map(|rule| rule.name.clone()).collect();
+    file.allowances.extend((!core.is_empty()).then(|| rules::allowance("unreachable", core)));
+    let import = file.import.take().map(|import| Import { spares, ..import });
+    File { is_scannerless: true, prefers_everywhere: true, import, ..file }
 }
 
 fn is_at_rule(lexemes: &Lexemes<'_, Kind<'_>>) -> bool {

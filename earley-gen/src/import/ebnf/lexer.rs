@@ -14,6 +14,8 @@ pub(super) enum Kind<'t> {
     Bare(&'t str),
     Text(&'t str),
     Set(CharSet),
+    /// The address of a rule in another recommendation.
+    Link(&'t str),
     Mark(&'static str),
     /// `@terminals`.
     Terminals,
@@ -39,9 +41,11 @@ impl Lexer {
     pub fn new(text: &str) -> Self {
         let mut lexer = Self { dialect: Dialect::W3c, has_seen_rule: false, is_numbered: false };
         let mut rest = text.trim_start();
-        while let Some(length) =
-            comment(rest).flatten().or_else(|| rule_number(rest).map(|(length, _)| length))
-        {
+        let preamble = |text: &str| match text.starts_with(';') {
+            true => Some(line_length(text)),
+            false => comment(text).flatten().or_else(|| Some(rule_number(text)?.0)),
+        };
+        while let Some(length) = preamble(rest) {
             rest = rest[length..].trim_start();
         }
         if angled(rest).is_some() {
@@ -109,6 +113,7 @@ impl Lexer {
                 let (code, length) = character(text);
                 (code.map(|code| Some(Kind::Set(CharSet::new([(code, code)])))), length)
             }
+            '[' if text.starts_with("[http://") || text.starts_with("[https://") => link(text),
             '[' if is_constraint(text) => match text.find(']') {
                 Some(end) => (Ok(None), end + 1),
                 None => (Err("this note is never closed".into()), text.len()),
@@ -174,6 +179,13 @@ fn rule_number(text: &str) -> Option<(usize, bool)> {
     let is_on_rules_line = !after[..after.len() - head.len()].contains(LINE_ENDS);
     (name > 0 && head[name..].trim_start().starts_with(DEFINES))
         .then_some((text.len() - after.len(), is_on_rules_line))
+}
+
+/// `[http://…]`, and the short name of that recommendation after it.
+fn link(text: &str) -> Found<Kind<'_>> {
+    let Some(address) = enclosed(text, ']') else { return lexemes::unclosed("link", text) };
+    let after = text[address.len() + 2..].trim_start_matches(' ');
+    (Ok(Some(Kind::Link(address))), text.len() - after.len() + length_while(after, is_xid_continue))
 }
 
 /// `[ wfc: … ]` or `[ vc: … ]`.

@@ -15,8 +15,9 @@ use crate::diagnostic::{Fault, Faults};
 use crate::graph;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Role, Rule, Times, Token};
-use patterns::{Patterns, not_empty};
+use patterns::{Patterns, link_fault, not_empty};
 use productions::{Form, Item, Production, Productions};
+use regular::Regular;
 
 /// The rule that says what may stand between tokens.
 const PASS: &str = "@pass";
@@ -52,18 +53,23 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         absorbed.extend(is_in_pattern.then(|| rules::named(production.name, production.name_span)));
     }
     for (index, production) in list.iter().enumerate().filter(|(_, production)| is_lexical(production)) {
-        match (production.name, lowering.token(production)) {
-            (PASS, Ok(token)) => file.tokens.push(Token { role: Role::Skip, name: None, ..token }),
-            (PASS, Err(fault)) => faults.push(*fault),
-            (_, Ok(token)) => {
-                spares.push(lowering.as_rule(production, &token));
-                file.tokens.extend(lowering.is_child[index].then_some(token));
+        let Production { name, name_span, .. } = production;
+        let pattern = lowering.patterns.of_rule(name, *name_span).and_then(|it| not_empty(&it, *name_span));
+        let pattern = pattern.unwrap_or_else(|fault| {
+            if *name == PASS {
+                faults.push(*fault)
+            } else {
+                lowering.gaps.push((name.to_string(), *fault))
             }
-            (name, Err(fault)) => {
-                let body = Expr { kind: NOTHING, span: production.name_span };
-                spares.push(rules::rule(name, production.name_span, vec![body]));
-                lowering.gaps.push((name.to_owned(), *fault));
-            }
+            Regular::nothing()
+        });
+        let token =
+            rules::token(Role::Token, Some(rules::named(name, *name_span)), Some(pattern.to_terminal()));
+        if *name == PASS {
+            file.tokens.push(Token { role: Role::Skip, name: None, ..token });
+        } else {
+            spares.push(lowering.as_rule(production, &token));
+            file.tokens.extend(lowering.is_child[index].then_some(token));
         }
     }
     if file.rules.is_empty() {
@@ -102,6 +108,10 @@ impl Lowering<'_, '_> {
         let mut all = |parts: &[Item<'_>]| parts.iter().map(|part| self.lower(part, rule)).collect();
         let kind = match &item.form {
             Form::Name(name) => self.reference(name, item.span),
+            Form::Link(address) => {
+                self.gaps.push((rule.to_owned(), link_fault(address, item.span).in_rule(rule)));
+                NOTHING
+            }
             Form::Text(text) => rules::literal(text),
             Form::Set(set) => set.to_item(),
             Form::Sequence(parts) => ExprKind::Sequence(all(parts)),
@@ -136,11 +146,6 @@ impl Lowering<'_, '_> {
         let kind = if token.is_nothing() { NOTHING } else { ExprKind::Terminal(token.to_terminal()) };
         let optional = |kind| ExprKind::Repeat(Box::new(Expr { kind, span: item.span }), Times::OPTIONAL);
         Ok(if regular.can_be_empty { optional(kind) } else { kind })
-    }
-
-    fn token(&self, Production { name, name_span, .. }: &Production<'_>) -> Read<Token> {
-        let regular = not_empty(&self.patterns.of_rule(name, *name_span)?, *name_span)?;
-        Ok(rules::token(Role::Token, Some(rules::named(name, *name_span)), Some(regular.to_terminal())))
     }
 
     /// What takes a token's place if the grammar starts from it.

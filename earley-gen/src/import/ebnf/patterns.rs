@@ -50,6 +50,7 @@ impl<'t> Patterns<'t> {
     pub fn of_item(&self, Item { form, span }: &Item<'_>) -> Read<Regular> {
         let regular = match form {
             Form::Name(name) => self.of_rule(name, *span)?,
+            Form::Link(address) => return Err(Box::new(link_fault(address, *span))),
             Form::Text(text) => Regular::text(text),
             Form::Set(set) => Regular::set(set.clone()),
             Form::Sequence(parts) => Regular::sequence(self.all(parts, *span)?),
@@ -119,6 +120,11 @@ pub(super) fn not_empty(regular: &Regular, span: Span) -> Read<Regular> {
         Shape::Repeat(item, Times::ANY) if !item.can_be_empty => Ok(item.clone().repeat(Times::SOME)),
         _ => placed(difference(regular, &Regular::text("")), span),
     }
+}
+
+pub(super) fn link_fault(address: &str, span: Span) -> Fault {
+    Fault::error("prose", span, format!("this rule is in another document, {address}"))
+        .help("copy its definition into this file")
 }
 
 fn placed<T>(outcome: Bounded<T>, span: Span) -> Read<T> {

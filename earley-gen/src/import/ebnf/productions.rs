@@ -25,6 +25,7 @@ pub(super) enum Form<'t> {
     Name(&'t str),
     Text(&'t str),
     Set(CharSet),
+    Link(&'t str),
     Sequence(Vec<Item<'t>>),
     Choice(Vec<Item<'t>>),
     Repeat(Box<Item<'t>>, Times),
@@ -156,6 +157,7 @@ impl<'t> Reader<'t> {
             Some(Kind::Bare(name)) if self.bare_names.binary_search(name).is_ok() => Form::Name(name),
             Some(Kind::Bare("ε" | "ϵ")) => Form::Text(""),
             Some(Kind::Text(text) | Kind::Bare(text)) => Form::Text(text),
+            Some(Kind::Link(address)) => Form::Link(address),
             Some(Kind::Set(set)) => Form::Set(set.clone()),
             _ => return Err(self.lexemes.unexpected("a name, a string, a class or a group")),
         };
@@ -187,7 +189,7 @@ impl<'t> Item<'t> {
     pub fn names(&self, is_in_difference: bool, visit: &mut impl FnMut(&'t str, bool)) {
         match &self.form {
             Form::Name(name) => visit(name, is_in_difference),
-            Form::Text(_) | Form::Set(_) => {}
+            Form::Text(_) | Form::Set(_) | Form::Link(_) => {}
             Form::Sequence(parts) | Form::Choice(parts) => {
                 parts.iter().for_each(|part| part.names(is_in_difference, visit))
             }

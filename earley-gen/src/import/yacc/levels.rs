@@ -8,6 +8,7 @@
 use super::lexer::Kind;
 use super::sections::{Production, Sections, Symbol};
 use crate::diagnostic::{Fault, Faults};
+use crate::graph;
 use crate::source::Span;
 use crate::syntax::{Associativity, Rule};
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -25,6 +26,8 @@ struct Ranker<'s, 't> {
     sections: &'s Sections<'t>,
     rules: HashMap<&'t str, Vec<&'s Production<'t>>>,
     ranks: HashMap<&'s Kind<'t>, Rank>,
+    /// Rules have the same number if each can be the other's only child, or both its operands.
+    kin: HashMap<&'t str, usize>,
     /// The tokens in alternatives that have a level, or a warning of their own.
     heeded: HashSet<&'s Kind<'t>>,
     faults: &'s mut Faults,
@@ -34,8 +37,8 @@ pub(super) fn assign(sections: &Sections<'_>, rules: &mut [Rule], faults: &mut F
     let ranked = sections.levels.iter().rev().enumerate();
     let ranks = ranked
         .flat_map(|(rank, level)| level.symbols.iter().map(move |(kind, _)| (kind, Rank::Declared(rank))));
-    let mut ranker =
-        Ranker { sections, rules: HashMap::new(), ranks: ranks.collect(), heeded: HashSet::new(), faults };
+    let (kin, heeded) = (kin(sections, rules), HashSet::new());
+    let mut ranker = Ranker { sections, rules: HashMap::new(), ranks: ranks.collect(), kin, heeded, faults };
     for production in &sections.productions {
         ranker.rules.entry(production.name).or_default().push(production);
     }
@@ -43,6 +46,26 @@ pub(super) fn assign(sections: &Sections<'_>, rules: &mut [Rule], faults: &mut F
         ranker.rule(rule);
     }
     ranker.warn_of_unheeded();
+}
+
+/// The name that starts and ends it.
+fn operand<'t>(production: &Production<'t>) -> Option<&'t str> {
+    let (first, last) = (&production.symbols.first()?.0, &production.symbols.last()?.0);
+    if let &Kind::Name(name) = first { (first == last).then_some(name) } else { None }
+}
+
+fn kin<'t>(sections: &Sections<'t>, rules: &[Rule]) -> HashMap<&'t str, usize> {
+    let indexes: HashMap<&str, u32> = rules.iter().map(|rule| &*rule.name.text).zip(0..).collect();
+    let (mut successors, mut names) = (vec![Vec::new(); rules.len()], vec![""; rules.len()]);
+    for production in &sections.productions {
+        let index = indexes[production.name] as usize;
+        names[index] = production.name;
+        successors[index].extend(operand(production).and_then(|name| indexes.get(name)));
+    }
+    let numbered = graph::components(&successors).into_iter().enumerate();
+    let members =
+        numbered.flat_map(|(number, members)| members.into_iter().map(move |member| (member, number)));
+    members.map(|(member, number)| (names[member as usize], number)).collect()
 }
 
 fn is_own(production: &Production<'_>, symbol: Option<&Symbol<'_>>) -> bool {
@@ -84,6 +107,13 @@ impl<'s, 't> Ranker<'s, 't> {
         matches!(kind, Kind::Name(name) if self.rules.contains_key(name))
     }
 
+    /// As in `sum: expr '+' expr`, where `expr: sum`.
+    fn is_indirect_operator(&self, production: &Production<'t>) -> bool {
+        production.symbols.len() > 1
+            && operand(production)
+                .is_some_and(|operand| self.kin.get(operand) == self.kin.get(production.name))
+    }
+
     /// The precedence of its first token after an operand, and that of the whole.
     fn sides(&self, production: &Production<'t>) -> (Option<Rank>, Option<Rank>) {
         let rank = |symbol: Option<&Symbol<'t>>| self.ranks.get(&symbol?.0).copied();
@@ -107,7 +137,6 @@ impl<'s, 't> Ranker<'s, 't> {
         let Production { name, symbols, prec, span, .. } = production;
         let ((left, whole), (is_open_left, is_open_right)) = (self.sides(production), openings(production));
         let is_infix = is_open_left && is_open_right && symbols.len() > 1;
-        let has_other_operands = matches!(&symbols[..], [first, _, .., last] if first.0 == last.0 && self.is_rule(first) && !is_open_left);
         let message = if is_rule_settled && is_infix && rank == Rank::Loosest {
             "this operator has no precedence, so it becomes the loosest".to_owned()
         } else if is_rule_settled && is_infix && left.is_some_and(|left| left != rank) {
@@ -115,7 +144,7 @@ impl<'s, 't> Ranker<'s, 't> {
                 .to_owned()
         } else if is_rule_settled && (is_open_left || is_open_right) {
             return self.heeded.extend(symbols.iter().map(|(kind, _)| kind));
-        } else if whole.is_some() && has_other_operands {
+        } else if whole.is_some() && !is_open_left && self.is_indirect_operator(production) {
             format!("this operator's precedence is not used, since its operands are not `{name}` itself")
         } else if prec.is_some() {
             format!("this `%prec` is not used, since it does not choose between operators of `{name}`")

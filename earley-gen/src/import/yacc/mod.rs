@@ -32,6 +32,8 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     file.prefers_everywhere = true;
     file.starts = sections.starts.iter().map(|(kind, span)| rules::named(spelling(kind), *span)).collect();
     file.tokens = externs(&sections);
+    // It is the custom to declare tokens that only the lexer uses.
+    file.allowances.extend((!file.tokens.is_empty()).then(|| rules::allowance("unused-token", Vec::new())));
     // With `%extern` tokens, the lexer that gives them does the skipping.
     if file.tokens.is_empty() {
         file.tokens.push(rules::skip(super::spaces_between(literals.iter())));
