@@ -1,0 +1,53 @@
+//! The grammars and transcripts in the manual are true.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const PAGES: [&str; 4] = ["README.md", "docs/notation.md", "docs/api.md", "docs/command.md"];
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn blocks(language: &str) -> Vec<String> {
+    let opener = format!("```{language}\n");
+    let of_page = |page| {
+        let text = std::fs::read_to_string(root().join(page)).unwrap();
+        text.split(&opener)
+            .skip(1)
+            .map(|rest| rest.split("```").next().unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let blocks: Vec<String> = PAGES.into_iter().flat_map(of_page).collect();
+    assert!(!blocks.is_empty());
+    blocks
+}
+
+#[test]
+fn each_grammar_loads_without_a_warning() {
+    for block in blocks("earley") {
+        let grammar = earley_gen::Grammar::new(&block).unwrap();
+        assert!(grammar.warnings().is_empty(), "{:?}", grammar.warnings());
+    }
+}
+
+#[test]
+fn the_indentation_example_runs_on_the_grammar_that_is_shown() {
+    let compiled = std::fs::read_to_string(root().join("docs/manual-tests/src/outline.earley")).unwrap();
+    assert!(blocks("earley").contains(&compiled));
+}
+
+#[test]
+#[cfg(unix)]
+fn each_transcript_is_what_the_command_prints() {
+    for block in blocks("console") {
+        for step in format!("\n{}", block.trim_end()).split("\n$ ").skip(1) {
+            let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
+            let script = format!("earley() {{ \"$EARLEY\" \"$@\"; }}; {command} 2>&1");
+            let mut shell = Command::new("sh");
+            shell.args(["-c", &script]).env("EARLEY", env!("CARGO_BIN_EXE_earley")).env("NO_COLOR", "1");
+            let output = shell.current_dir(root()).output().unwrap();
+            assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end(), expected, "{command}");
+        }
+    }
+}
