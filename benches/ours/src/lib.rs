@@ -3,7 +3,7 @@
 use common::{Contender, contender, shape};
 use earley_gen::{Builder, Grammar};
 use earley_runtime::{Buffers, Child, ErrorKind, Event, Forest, Node, Parser, View};
-use std::hint::black_box;
+use std::{cell::Cell, hint::black_box};
 
 earley_runtime::include_parser!("json_ll1");
 earley_runtime::include_parser!("json_earley");
@@ -33,11 +33,13 @@ pub fn json_reusing() -> Vec<Contender<'static>> {
 }
 
 fn reusing<V: View<'static> + 'static>(name: &'static str, parser: Parser<'static, V>) -> Contender<'static> {
+    let kept = Cell::new(Buffers::default());
     let run = move |texts: &[String]| {
-        let mut buffers = Buffers::default();
+        let mut buffers = kept.take();
         for text in texts {
             buffers = black_box(parser.parse_with(text, buffers)).expect("it was counted").into_buffers();
         }
+        kept.set(buffers);
     };
     let fresh = contender!(name, |text| parser.parse_with(text, Buffers::default()), |tree| nodes(
         tree.node(),

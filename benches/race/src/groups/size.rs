@@ -17,13 +17,18 @@ pub fn memory(report: &mut Report) -> Outcome {
     Ok(())
 }
 
+/// A large tree gets fresh pages from the system each time, and a small one does not. Reused buffers and the
+/// hand-written parser show how much of the growth is that.
 pub fn scale(report: &mut Report) -> Outcome {
+    let by_hand = peers::json::contenders().into_iter().filter(|peer| peer.name == peers::BY_HAND);
+    let contenders: Vec<_> = ours::json().into_iter().chain(ours::json_reusing()).chain(by_hand).collect();
     for megabytes in [1, 10, 100] {
         let (work, texts) = (format!("{megabytes} MB of JSON"), [generated::large_json(megabytes * MB)]);
-        let times = report.race(&work, &ours::json(), &texts)?;
-        for ((engine, name), peak) in ENGINES.into_iter().zip(peaks(&work, &megabytes.to_string())?) {
-            let nanoseconds = times.of(name) * 1e9 / texts[0].len() as f64;
-            report.figure(format!("Time, {work}, {engine}"), nanoseconds, " ns/B", Target::None);
+        for (name, seconds) in report.race(&work, &contenders, &texts)?.0 {
+            let nanoseconds = seconds * 1e9 / texts[0].len() as f64;
+            report.figure(format!("Time, {work}, {name}"), nanoseconds, " ns/B", Target::None);
+        }
+        for ((engine, _), peak) in ENGINES.into_iter().zip(peaks(&work, &megabytes.to_string())?) {
             report.figure(format!("Peak memory, {work}, {engine}"), peak, " B/B", Target::None);
         }
     }
