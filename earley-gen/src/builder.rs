@@ -1,6 +1,6 @@
 //! Options, and everything that touches files or speaks to Cargo.
 
-use crate::check::Effort;
+use crate::check::{Effort, Policy};
 use crate::diagnostic::{Diagnostic, Error, Fault, Faults};
 use crate::grammar::Options;
 use crate::source::{Source, Span};
@@ -30,7 +30,7 @@ pub struct Builder {
     name: Option<String>,
     views: Option<String>,
     denies_warnings: bool,
-    effort: Effort,
+    policy: Policy,
 }
 
 impl Builder {
@@ -44,7 +44,7 @@ impl Builder {
             name: None,
             views: None,
             denies_warnings: false,
-            effort: Effort::Usual,
+            policy: Policy::default(),
         }
     }
 
@@ -88,14 +88,21 @@ impl Builder {
         self
     }
 
+    /// Silences a warning in the whole grammar, as `%allow` does. The other notations have no `%allow`.
+    pub fn allow(mut self, code: impl Into<String>) -> Self {
+        self.policy.allowed.push(code.into());
+        self
+    }
+
     /// Makes an error of each warning that the grammar does not `%allow`.
     pub fn deny_warnings(self) -> Self {
         Self { denies_warnings: true, ..self }
     }
 
-    /// Searches for ambiguity with forty times the usual budget, which is too slow for most build scripts.
-    pub fn thorough(self) -> Self {
-        Self { effort: Effort::Thorough, ..self }
+    /// Searches for ambiguity with thirty times the usual budget, which is too slow for most build scripts.
+    pub fn thorough(mut self) -> Self {
+        self.policy.effort = Effort::Thorough;
+        self
     }
 
     /// Takes the place of the file's stem: in `include_parser!`, and as the name of the type and the module.
@@ -113,7 +120,7 @@ impl Builder {
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with it.
     pub fn load(&self) -> Result<Grammar, Error> {
-        let grammar = Grammar::compile(self.source()?, self.chosen_notation(), &self.options, self.effort)?;
+        let grammar = Grammar::compile(self.source()?, self.chosen_notation(), &self.options, &self.policy)?;
         if self.denies_warnings && !grammar.warnings().is_empty() {
             return Err(Error { diagnostics: grammar.warnings().iter().map(Diagnostic::denied).collect() });
         }

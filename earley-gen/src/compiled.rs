@@ -1,12 +1,12 @@
 //! Runs the pipeline, and keeps what it makes.
 
 use crate::analysis::{self, Choice, Lookahead, RuleSets};
-use crate::check::{self, Effort, Judgement, Outline, Subject, Verdict};
+use crate::check::{self, Effort, Judgement, Outline, Policy, Subject, Verdict};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop};
 use crate::diagram::{self, Diagrams};
 use crate::grammar::{self, Options};
 use crate::source::Source;
-use crate::syntax::{Closer, Engine, File, Role};
+use crate::syntax::{Allowance, Closer, Engine, File, Name, Role};
 use crate::tables::{self, lexer::Automaton};
 use crate::{Builder, Notation, emit, precedence};
 use earley_runtime::__private::{Code, Program};
@@ -59,10 +59,13 @@ impl Grammar {
         source: Source,
         notation: Notation,
         options: &Options,
-        effort: Effort,
+        policy: &Policy,
     ) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
-        let file = notation.read(&source.text, &mut faults);
+        let mut file = notation.read(&source.text, &mut faults);
+        let allowance =
+            |code: &String| Allowance { code: Name { text: code.clone(), span: None }, rules: Vec::new() };
+        file.allowances.extend(policy.allowed.iter().map(allowance));
         let outline = Outline::of(&file);
         let outcome =
             faults.stop_at_errors().and_then(|()| Self::run_stages(&source, file, options, &mut faults));
@@ -74,7 +77,7 @@ impl Grammar {
             outline.drop_allowed(&mut faults);
             return Err(Error { diagnostics: faults.into_diagnostics(&source) });
         };
-        grammar.checks = Checks { outline, effort, ..Checks::default() };
+        grammar.checks = Checks { outline, effort: policy.effort, ..Checks::default() };
         if grammar.grammar.engine == Some(Engine::Ll1) {
             check::demand_descent(grammar.subject(), &grammar.choice, &mut faults);
         }
@@ -178,6 +181,15 @@ impl Grammar {
     /// Nullable, FIRST, FOLLOW and selection sets: for each rule in order, then for each template instance.
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
         analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone())
+    }
+
+    /// For each rule of [`sets`](Self::sets), its alternatives as the file has them. For the command.
+    #[doc(hidden)]
+    pub fn __alternative_texts(&self) -> Vec<Vec<&str>> {
+        let Self { grammar, source, .. } = self;
+        let texts =
+            |rule| grammar.alternatives_of(rule).map(|(_, it)| &source.text[it.span.range()]).collect();
+        grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule).map(texts).collect()
     }
 
     /// The directives that bear on how text is cut into tokens, in the notation. For the command.

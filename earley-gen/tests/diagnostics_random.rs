@@ -148,6 +148,22 @@ fn rich_grammar(random: &mut Random) -> String {
 }
 
 #[test]
+fn what_prefer_settles_is_never_reported() {
+    let mut reported = 0;
+    for seed in seeds(40) {
+        let random = &mut Random(seed);
+        let source =
+            rich_grammar(random) + &format!("%prefer longest {};", random.pick(&["s", "t", "_u", "s, t"]));
+        let Ok(grammar) = Grammar::new(&source) else { continue };
+        for example in examples(&grammar) {
+            assert_eq!(grammar.parser().parse(example).unwrap_err().kind(), ErrorKind::Ambiguous, "{source}");
+            reported += 1;
+        }
+    }
+    assert!(reported > 5);
+}
+
+#[test]
 fn rich_grammars_agree_with_parsing_every_text() {
     let text = |bits: usize| (0..bits.ilog2()).map(|bit| ['a', 'b'][bits >> bit & 1]).collect();
     let texts: Vec<String> = (1..2 << LONGEST).map(text).collect();

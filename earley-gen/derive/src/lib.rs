@@ -20,7 +20,8 @@ use syn::{DeriveInput, Error, LitStr, meta::ParseNestedMeta};
 /// ```
 ///
 /// `#[earley(…)]` takes the options of `earley_gen::Builder`: `start = "rule"`, `skip = "pattern"`,
-/// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, `views = "module"` and `deny_warnings`.
+/// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, `views = "module"`,
+/// `allow = "code"` and `deny_warnings`.
 ///
 /// A warning about the grammar shows as the use of something deprecated, which is all that a macro can cause.
 #[proc_macro_derive(Parser, attributes(grammar, earley))]
@@ -78,6 +79,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "start" => *builder = so_far.start(value()?),
         "skip" => *builder = so_far.skip(value()?),
         "ignore_case" => *builder = so_far.ignore_case(),
+        "allow" => *builder = so_far.allow(value()?),
         "deny_warnings" => *builder = so_far.deny_warnings(),
         "notation" => *builder = so_far.notation(value()?.parse().map_err(|message| option.error(message))?),
         "views" => *views = Some(value()?),
@@ -89,7 +91,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         }
         _ => {
             return Err(option
-                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `engine`, `views` and `deny_warnings`"));
+                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `engine`, `views`, `allow` and `deny_warnings`"));
         }
     }
     Ok(())

@@ -6,7 +6,7 @@ mod lints;
 mod lookahead;
 mod selection;
 
-pub(crate) use descent::{Arm, Conflict, Finish, Labelling, Plan, Point, Routine, Step};
+pub(crate) use descent::{Arm, Conflict, Finish, Labelling, Plan, Point, Routine, Step, plan};
 pub(crate) use engine::{Choice, choose_engine};
 pub(crate) use lints::lint;
 pub(crate) use lookahead::Lookahead;

@@ -24,7 +24,9 @@ pub(crate) fn beside_errors(text: &str, options: &Options, faults: &mut Faults) 
             let name = fault.span.and_then(|span| words(&text[span.range()]).next());
             fault.code != "undefined" || name.is_some_and(|name| !doubtful.contains(name))
         });
-    } else if faults.iter().any(|fault| fault.code == "limit") {
+    }
+    if faults.iter().any(|fault| ["limit", "template", "duplicate"].contains(&fault.code)) {
+        // These would stop the mended grammar too.
         return;
     }
 

@@ -27,6 +27,14 @@ use crate::grammar::Grammar;
 use crate::tables::lexer::Automaton;
 use earley_runtime::__private::Program;
 
+/// What the builder, the derive or the command asks of the checks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Policy {
+    pub effort: Effort,
+    /// The codes that are allowed in the whole grammar.
+    pub allowed: Vec<String>,
+}
+
 /// What the pipeline has made of a grammar.
 #[derive(Clone, Copy)]
 pub(crate) struct Subject<'a> {

@@ -4,7 +4,7 @@ use super::Subject;
 use super::shortest::{HUGE, LONGEST_EXAMPLE, Shortest};
 use crate::analysis::{Conflict, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
-use crate::grammar::{AlternativeId, Grammar, Id, RuleId, Symbol, TokenKind};
+use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
 use crate::sets::Set;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -13,7 +13,6 @@ const CONFLICTS_PER_RULE: usize = 10;
 const STEPS_PER_RULE: usize = 20_000;
 
 pub(super) struct Prefixes<'a> {
-    grammar: &'a Grammar,
     written: &'a Diagrams,
     pub sets: Lookahead,
     shortest: Shortest<'a>,
@@ -22,12 +21,21 @@ pub(super) struct Prefixes<'a> {
 /// One way to go on: by an edge, or else by ending the alternative.
 type Way<'a> = (AlternativeId, Option<&'a Edge>);
 
+/// What has to be able to come after a use of a rule.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Follower {
+    Any,
+    Token(TokenKind),
+    /// Other than by the rule's own left recursion.
+    Outside(TokenKind),
+}
+
 /// A conflict, and the tokens up to and with a shared one, unless they are too many.
 type Reached = (Conflict, Option<Vec<TokenKind>>);
 
 impl<'a> Prefixes<'a> {
-    pub fn new(Subject { grammar, written, sets, .. }: Subject<'a>) -> Self {
-        Self { grammar, written, sets: sets.clone(), shortest: Shortest::new(written) }
+    pub fn new(Subject { written, sets, .. }: Subject<'a>) -> Self {
+        Self { written, sets: sets.clone(), shortest: Shortest::new(written) }
     }
 
     /// The conflict that stopped the plan of recursive descent, and the others of its rule.
@@ -110,17 +118,18 @@ impl<'a> Prefixes<'a> {
         Conflict { rule, alternatives, tokens }: &Conflict,
     ) -> Option<Vec<TokenKind>> {
         let token = TokenKind(*self.sets.pool.members(*tokens).first()?);
-        let (mut children, mut follower) = (vec![Symbol::Rule(*rule)], Some(token));
-        if !self.grammar.rule(*rule).levels.is_empty() {
-            let mut ways = self.ways(&[self.written.start(*rule)]).into_iter();
-            let edge = ways.find(|way| Some(way.0) == alternatives[0])?.1?;
-            let mut rest = Vec::new();
-            (self.shortest.rest(edge.target) <= LONGEST_EXAMPLE)
-                .then(|| self.shortest.write_rest(edge.target, &mut rest))?;
-            (children, follower) =
-                ([edge.symbol].into_iter().chain(rest.into_iter().map(Symbol::Token)).collect(), None);
+        let (own, next) = (Symbol::Rule(*rule), Symbol::Token(token));
+        if let Some(before) = self.before(*rule, Follower::Outside(token)) {
+            return self.write(&[before, vec![own, next]].concat());
         }
-        self.write(&[self.before(*rule, follower)?, children, vec![Symbol::Token(token)]].concat())
+        let mut ways = self.ways(&[self.written.start(*rule)]).into_iter();
+        let edge = ways.find(|way| Some(way.0) == alternatives[0])?.1?;
+        let mut tokens = self.write(&[self.before(*rule, Follower::Any)?, vec![edge.symbol]].concat())?;
+        (self.shortest.rest(edge.target) <= LONGEST_EXAMPLE).then(|| {
+            self.shortest.write_rest(edge.target, &mut tokens);
+            tokens.push(token);
+            tokens
+        })
     }
 
     fn through(
@@ -143,19 +152,20 @@ impl<'a> Prefixes<'a> {
         };
         // If one is inside the rule, it needs no special place. Else a few are tried, for the nearest.
         let members = self.sets.pool.members(tokens);
-        let inside = members.iter().find(|&&token| is_inside(token)).map(|&token| (TokenKind(token), None));
+        let inside =
+            members.iter().find(|&&token| is_inside(token)).map(|&token| (TokenKind(token), Follower::Any));
         let outside = members
             .iter()
             .take(if inside.is_some() { 0 } else { 4 })
-            .map(|&it| (TokenKind(it), Some(TokenKind(it))));
+            .map(|&it| (TokenKind(it), Follower::Token(TokenKind(it))));
         let texts = inside.into_iter().chain(outside).filter_map(|(token, follower)| {
             self.write(&[&self.before(rule, follower)?, children, &[Symbol::Token(token)]].concat())
         });
         texts.min_by_key(Vec::len)
     }
 
-    /// The symbols before the nearest use of `rule`, or the nearest that `follower` can follow.
-    fn before(&self, rule: RuleId, follower: Option<TokenKind>) -> Option<Vec<Symbol>> {
+    /// The symbols before the nearest use of `rule` that `follower` can follow.
+    fn before(&self, rule: RuleId, follower: Follower) -> Option<Vec<Symbol>> {
         // A node is a state, and whether the follower can come after its rule.
         let entries = self.written.entries.iter();
         let mut pending: BinaryHeap<_> =
@@ -166,7 +176,7 @@ impl<'a> Prefixes<'a> {
                 continue;
             }
             sources.insert(node, source);
-            if state == self.written.start(rule) && (is_followed || follower.is_none()) {
+            if state == self.written.start(rule) && (is_followed || follower == Follower::Any) {
                 let steps = std::iter::successors(source, |(node, _)| sources[node]);
                 let symbols: Vec<Symbol> = steps.filter_map(|(_, symbol)| symbol).collect();
                 return Some(symbols.into_iter().rev().collect());
@@ -175,8 +185,13 @@ impl<'a> Prefixes<'a> {
                 let further = HUGE.min(length + self.shortest.of(*symbol));
                 pending.push(Reverse((further, (*target, is_followed), Some((node, Some(*symbol))))));
                 if let Symbol::Rule(child) = symbol {
-                    let is_next = follower
-                        .is_some_and(|it| self.sets.pool.contains(self.sets.first[target.index()], it.0));
+                    let is_next = match follower {
+                        Follower::Any => false,
+                        Follower::Outside(_) if *child == rule && state == self.written.start(rule) => false,
+                        Follower::Token(token) | Follower::Outside(token) => {
+                            self.sets.pool.contains(self.sets.first[target.index()], token.0)
+                        }
+                    };
                     let is_followed = is_next || is_followed && self.sets.can_end[target.index()];
                     pending.push(Reverse((
                         length,

@@ -2,7 +2,7 @@ use super::ReportFormat;
 use crate::grammar::GrammarArguments;
 use crate::print;
 use crate::status::{Outcome, Status};
-use earley_gen::{Diagnostic, Engine, Grammar, Verdict};
+use earley_gen::{Builder, Diagnostic, Engine, Grammar, Verdict};
 use serde_json::{Value, json};
 use std::io::Write;
 
@@ -13,7 +13,10 @@ pub struct Arguments {
     /// Fails on warnings too
     #[arg(long)]
     deny_warnings: bool,
-    /// Searches for ambiguity with forty times the usual budget
+    /// Silences the warnings with this code
+    #[arg(long, value_name = "CODE")]
+    allow: Vec<String>,
+    /// Searches for ambiguity with thirty times the usual budget
     #[arg(long)]
     thorough: bool,
     #[arg(long, value_enum, default_value = "text")]
@@ -21,7 +24,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let builder = arguments.grammar.builder();
+    let builder = arguments.allow.iter().fold(arguments.grammar.builder(), Builder::allow);
     let builder = if arguments.thorough { builder.thorough() } else { builder };
     let loaded = builder.load();
     let diagnostics = loaded.as_ref().map_or_else(|error| error.diagnostics(), Grammar::warnings);

@@ -1,10 +1,18 @@
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
 use crate::status::{Outcome, Status};
-use earley_gen::RuleSets;
+use earley_gen::{Grammar, RuleSets};
 use serde_json::{Map, Value, json};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
+
+/// The LL(1) table is cut into bands of about this many characters.
+const PAGE: usize = 100;
+/// A longer list goes on in the next line, and a longer alternative is cut short.
+const CELL: usize = 44;
+
+/// The lines of one cell.
+type Cell = Vec<String>;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -18,7 +26,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let grammar = arguments.grammar.builder().load()?;
     let sets = grammar.sets();
     match arguments.format {
-        ReportFormat::Text => sets.iter().try_for_each(|rule| write_rule(rule, out))?,
+        ReportFormat::Text => write_tables(&grammar, &sets, out)?,
         ReportFormat::Json => writeln!(out, "{}", to_json(&sets))?,
         ReportFormat::None => {}
     }
@@ -34,22 +42,124 @@ fn table_row<'g>(rule: &RuleSets<'g>) -> BTreeMap<&'g str, Vec<usize>> {
     row
 }
 
-fn write_rule(rule: &RuleSets<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let list = |tokens: &[&str]| if tokens.is_empty() { "(none)".to_owned() } else { tokens.join(" ") };
-    writeln!(out, "{}{}", rule.rule, if rule.nullable { " (nullable)" } else { "" })?;
-    writeln!(out, "  FIRST      {}\n  FOLLOW     {}", list(&rule.first), list(&rule.follow))?;
-    for (number, tokens) in (1..).zip(&rule.selection) {
-        writeln!(out, "  select {number:<3} {}", list(tokens))?;
+fn write_tables(grammar: &Grammar, sets: &[RuleSets<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let mut rows = vec![["rule", "nullable", "FIRST", "FOLLOW"].map(cell).to_vec()];
+    for RuleSets { rule, nullable, first, follow, .. } in sets {
+        rows.push(vec![cell(rule), cell(if *nullable { "yes" } else { "no" }), list(first), list(follow)]);
     }
-    let row = table_row(rule);
-    let width = row.keys().map(|token| token.chars().count()).max().unwrap_or(0).min(40);
-    for (index, (token, numbers)) in row.iter().enumerate() {
-        let numbers: Vec<String> = numbers.iter().map(usize::to_string).collect();
-        let (title, mark) =
-            (if index == 0 { "LL(1)" } else { "" }, if numbers.len() > 1 { "  conflict" } else { "" });
-        writeln!(out, "  {title:<10} {token:<width$}  {}{mark}", numbers.join(", "))?;
+    write_table(&rows, out)?;
+
+    let mut rows = vec![["rule", "#", "alternative", "selection set"].map(cell).to_vec()];
+    for (rule, texts) in sets.iter().zip(grammar.__alternative_texts()) {
+        for (index, (tokens, text)) in rule.selection.iter().zip(texts).enumerate() {
+            let name = if index == 0 { rule.rule } else { "" };
+            rows.push(vec![cell(name), cell(&(index + 1).to_string()), excerpt(text), list(tokens)]);
+        }
+    }
+    write_table(&rows, out)?;
+
+    let table: Vec<_> = sets.iter().map(table_row).collect();
+    write_ll1_table(sets, &table, out)?;
+    match table.iter().flat_map(BTreeMap::values).filter(|numbers| numbers.len() > 1).count() {
+        0 if grammar.is_ll1() => writeln!(out, "no conflicts"),
+        0 => writeln!(
+            out,
+            "no conflicts between alternatives, but one inside an alternative, at a `?`, `*`, `+` or group"
+        ),
+        1 => writeln!(out, "1 conflict, marked with `!`"),
+        count => writeln!(out, "{count} conflicts, marked with `!`"),
+    }
+}
+
+/// A row for each rule and a column for each token. A band leaves out the rules that have nothing in it.
+fn write_ll1_table(
+    sets: &[RuleSets<'_>],
+    table: &[BTreeMap<&str, Vec<usize>>],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut seen = BTreeSet::new();
+    let mut tokens: Vec<&str> =
+        sets.iter().flat_map(|rule| rule.selection.concat()).filter(|&it| seen.insert(it)).collect();
+    tokens.sort_by_key(|&token| token == "$");
+    let margin = sets.iter().map(|rule| width(rule.rule)).max().unwrap_or(0).min(CELL);
+    let column_width = |token: &str| {
+        let entries = table.iter().filter_map(|row| row.get(token)).map(|numbers| width(&entry(numbers)));
+        entries.fold(width(token), usize::max) + 2
+    };
+    let mut rest = &tokens[..];
+    while !rest.is_empty() {
+        let edges = rest.iter().scan(margin, |edge, token| {
+            *edge += column_width(token);
+            Some(*edge)
+        });
+        let band;
+        (band, rest) = rest.split_at(edges.take_while(|&edge| edge <= PAGE).count().max(1));
+        let mut rows = vec![["LL(1)"].iter().chain(band).map(|title| cell(title)).collect()];
+        for (rule, row) in
+            sets.iter().zip(table).filter(|(_, row)| band.iter().any(|it| row.contains_key(it)))
+        {
+            let entries =
+                band.iter().map(|token| row.get(token).map_or(cell("."), |numbers| vec![entry(numbers)]));
+            rows.push([cell(rule.rule)].into_iter().chain(entries).collect());
+        }
+        write_table(&rows, out)?;
+    }
+    Ok(())
+}
+
+fn entry(numbers: &[usize]) -> String {
+    const SHOWN: usize = 5;
+    let shown: Vec<String> = numbers.iter().take(SHOWN).map(usize::to_string).collect();
+    shown.join(",")
+        + if numbers.len() > SHOWN {
+            ",…!"
+        } else if numbers.len() > 1 {
+            "!"
+        } else {
+            ""
+        }
+}
+
+/// The first row holds the titles.
+fn write_table(rows: &[Vec<Cell>], out: &mut dyn Write) -> io::Result<()> {
+    let widest =
+        |column: usize| rows.iter().flat_map(|row| &row[column]).map(|line| width(line)).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(|column| widest(column).min(PAGE)).collect();
+    let ruler: Vec<Cell> = widths.iter().map(|&width| vec!["-".repeat(width)]).collect();
+    for row in [&rows[0], &ruler].into_iter().chain(&rows[1..]) {
+        for line in 0..row.iter().map(Vec::len).max().unwrap_or(0) {
+            let padded = |(cell, &width): (&Cell, &usize)| {
+                format!("{:width$}  ", cell.get(line).map_or("", String::as_str))
+            };
+            writeln!(out, "{}", row.iter().zip(&widths).map(padded).collect::<String>().trim_end())?;
+        }
     }
     writeln!(out)
+}
+
+fn width(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// A pattern may take several lines.
+fn cell(text: &str) -> Cell {
+    vec![text.replace(char::is_control, " ")]
+}
+
+fn excerpt(text: &str) -> Cell {
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    cell(&if width(&text) > CELL { text.chars().take(CELL - 1).chain(['…']).collect() } else { text })
+}
+
+fn list(tokens: &[&str]) -> Cell {
+    let mut lines: Cell = Vec::new();
+    for token in tokens.iter().flat_map(|token| cell(token)) {
+        match lines.last_mut().filter(|line| width(line) + width(&token) < CELL) {
+            Some(line) => *line += &format!(" {token}"),
+            None => lines.push(token),
+        }
+    }
+    if lines.is_empty() { cell("(none)") } else { lines }
 }
 
 fn to_json(sets: &[RuleSets<'_>]) -> Value {

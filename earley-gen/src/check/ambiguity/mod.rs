@@ -12,7 +12,7 @@ mod witness;
 
 use super::Subject;
 use super::samples::Samples;
-use crate::analysis::{Choice, Lookahead};
+use crate::analysis::{Choice, Lookahead, plan};
 use crate::diagnostic::Faults;
 use crate::diagram::Diagrams;
 use crate::precedence;
@@ -23,15 +23,15 @@ use std::fmt;
 use witness::{Unit, Witness};
 
 /// Edges of the automaton, and steps of the search, at the usual effort.
-const AUTOMATON_STEPS: usize = 100_000;
-const SEARCH_STEPS: usize = 60_000;
+const AUTOMATON_STEPS: usize = 200_000;
+const SEARCH_STEPS: usize = 100_000;
 
 /// How far the search goes. Each is its multiple of the usual budget.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Effort {
     #[default]
     Usual = 1,
-    Thorough = 40,
+    Thorough = 30,
 }
 
 /// What is known of a grammar's ambiguity, with precedence applied. `Display` gives its name in lower case.
@@ -73,7 +73,10 @@ pub(crate) fn can_warn_of_ambiguity(Subject { grammar, outline, .. }: Subject<'_
 }
 
 pub(crate) fn judge(subject: Subject<'_>, choice: &Choice, effort: Effort) -> Judgement {
-    if choice.plan().is_some() {
+    let could_descend = || plan(subject.grammar, subject.written, &mut subject.sets.clone()).is_ok();
+    if choice.plan().is_some()
+        || matches!(choice, Choice::Demanded) && !subject.grammar.is_scannerless && could_descend()
+    {
         return Judgement::new(Verdict::Unambiguous, "one token decides each step");
     }
     let Subject { grammar, written, lexer, .. } = subject;

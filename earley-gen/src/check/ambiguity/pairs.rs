@@ -101,11 +101,11 @@ impl<'a> Pairs<'a> {
     }
 
     /// Goes on until `steps` reaches `limit`. For each group, only sentences shorter than its bound count.
-    pub fn next_meeting(&mut self, bounds: &[u32], limit: usize) -> Option<Meeting> {
+    pub fn next_meeting(&mut self, bounds: Option<&[u32]>, limit: usize) -> Option<Meeting> {
         while self.steps < limit {
             let Reverse((key, id)) = self.pending.pop()?;
             let (length, pair) = ((key >> 32) as u32, &self.list[id]);
-            if length >= bounds[pair.group] {
+            if bounds.is_some_and(|bounds| length >= bounds[pair.group]) {
                 continue;
             }
             let pair = Pair { parent: Some(id), growth: Growth::None, ..pair.clone() };

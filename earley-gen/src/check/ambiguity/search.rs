@@ -6,9 +6,9 @@ use super::pairs::{Pairs, Reach};
 use super::witness::Witness;
 use crate::check::shortest::{LONGEST_EXAMPLE, NEVER};
 use crate::grammar::Id;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-/// The steps that each group of conflicts gets in the first round. They double in each round after it.
+/// The steps that each group of conflicts gets at its first turn. Each later turn doubles its steps so far.
 const FIRST_TURN: usize = 500;
 
 /// What the search found, beside the examples that the witness keeps.
@@ -21,48 +21,39 @@ pub(super) enum Ending {
     Open,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Until {
+    Example,
+    /// Each group has a shortest example.
+    Shortest,
+    Limit,
+}
+
 struct Search<'a, 'w> {
     ground: &'a Ground<'a>,
     witness: &'a mut Witness<'w>,
+    groups: Vec<Vec<Conflict<'a>>>,
     /// For each group, the length of its example so far.
     bounds: Vec<u32>,
-    ending: Ending,
+    /// The groups that have led to readings that `%prefer` settles.
+    settled: BTreeSet<usize>,
+    has_met: bool,
 }
 
 pub(super) fn search<'a>(ground: &'a Ground<'a>, witness: &'a mut Witness<'_>, budget: usize) -> Ending {
     let groups = groups(ground);
-    let mut search = Search { ground, witness, bounds: vec![NEVER; groups.len()], ending: Ending::Refuted };
-    let start = |pairs: &mut Pairs<'_>, group: usize, limit: usize| {
-        for &conflict in &groups[group] {
-            if pairs.steps < limit {
-                pairs.start_from(conflict, group);
-            }
-        }
-    };
-
-    let mut open: Vec<_> = (0..groups.len()).map(|group| (group, Pairs::new(ground, Reach::Quick))).collect();
-    let (mut left, mut turn) = (budget / 2, FIRST_TURN);
-    while left > 0 && !open.is_empty() {
-        open.retain_mut(|(group, pairs)| {
-            let (before, limit) = (pairs.steps, pairs.steps + turn.min(left));
-            if before == 0 {
-                start(pairs, *group, limit.min(turn / 2));
-            }
-            search.run(pairs, limit);
-            left = left.saturating_sub(pairs.steps - before);
-            !pairs.is_exhausted()
-        });
-        turn *= 2;
-    }
-    drop(open);
-
-    let (mut pairs, limit) = (Pairs::new(ground, Reach::Exhaustive), budget / 2 + left);
-    (0..groups.len()).for_each(|group| start(&mut pairs, group, limit / 2));
-    let has_all = pairs.steps < limit / 2;
-    search.run(&mut pairs, limit);
-    match search.ending {
-        Ending::Refuted if !(has_all && pairs.is_exhausted()) => Ending::Open,
-        ending => ending,
+    let (bounds, settled) = (vec![NEVER; groups.len()], BTreeSet::new());
+    let mut search = Search { ground, witness, groups, bounds, settled, has_met: false };
+    let mut left = budget / 2;
+    let shown = search.look_at_each(&mut left);
+    search.look_further(shown, budget / 10);
+    let is_exhausted = search.look_at_all(budget / 2 + left);
+    if !search.settled.is_empty() {
+        Ending::Settled
+    } else if is_exhausted && !search.has_met {
+        Ending::Refuted
+    } else {
+        Ending::Open
     }
 }
 
@@ -84,15 +75,66 @@ fn groups<'a>(ground: &Ground<'a>) -> Vec<Vec<Conflict<'a>>> {
     groups
 }
 
-impl Search<'_, '_> {
-    fn run(&mut self, pairs: &mut Pairs<'_>, limit: usize) {
-        while let Some(meeting) = pairs.next_meeting(&self.bounds, limit) {
+impl<'a> Search<'a, '_> {
+    /// Gives the searches that ended in an example.
+    fn look_at_each(&mut self, left: &mut usize) -> Vec<Pairs<'a>> {
+        let fresh = |group| (group, Pairs::new(self.ground, Reach::Quick));
+        let mut open: VecDeque<_> = (0..self.groups.len()).map(fresh).collect();
+        let mut shown = Vec::new();
+        while let Some((group, mut pairs)) = open.pop_front().filter(|_| *left > 0) {
+            let before = pairs.steps;
+            let limit = before + before.max(FIRST_TURN).min(*left);
+            if before == 0 {
+                self.start(&mut pairs, group, FIRST_TURN / 2);
+            }
+            let is_shown = self.run(&mut pairs, limit, Until::Example);
+            *left = left.saturating_sub(pairs.steps - before);
+            if is_shown {
+                shown.push(pairs);
+            } else if !pairs.is_exhausted() {
+                open.push_back((group, pairs));
+            }
+        }
+        shown
+    }
+
+    /// One conflict can make several rules ambiguous, as a name that is both a type and a value does.
+    fn look_further(&mut self, shown: Vec<Pairs<'a>>, budget: usize) {
+        let share = budget / shown.len().max(1);
+        for mut pairs in shown {
+            let limit = pairs.steps + share;
+            self.run(&mut pairs, limit, Until::Limit);
+        }
+    }
+
+    /// Whether nothing is left to try.
+    fn look_at_all(&mut self, limit: usize) -> bool {
+        let mut pairs = Pairs::new(self.ground, Reach::Exhaustive);
+        (0..self.groups.len()).for_each(|group| self.start(&mut pairs, group, limit / 2));
+        let has_all = pairs.steps < limit / 2;
+        self.run(&mut pairs, limit, Until::Shortest);
+        has_all && pairs.is_exhausted()
+    }
+
+    fn start(&self, pairs: &mut Pairs<'_>, group: usize, limit: usize) {
+        for &conflict in &self.groups[group] {
+            if pairs.steps >= limit {
+                break;
+            }
+            pairs.start_from(conflict, group);
+        }
+    }
+
+    /// Whether it stopped at an example.
+    fn run(&mut self, pairs: &mut Pairs<'_>, limit: usize, until: Until) -> bool {
+        while let Some(meeting) =
+            pairs.next_meeting((until == Until::Shortest).then_some(&self.bounds), limit)
+        {
+            self.has_met = true;
             let rule = self.ground.diagrams.rules[meeting.rule.index()].written;
-            if self.witness.is_settled(rule) {
-                self.ending = Ending::Settled;
+            // One sentence is parsed all the same: in a cycle, the choice lies below the node where the two meet.
+            if self.witness.is_settled(rule) && !self.settled.insert(meeting.group) {
                 continue;
-            } else if self.ending == Ending::Refuted {
-                self.ending = Ending::Open;
             }
             let is_shown = self.witness.has_example(rule, meeting.length)
                 || meeting.length <= LONGEST_EXAMPLE && {
@@ -100,8 +142,12 @@ impl Search<'_, '_> {
                     self.witness.try_sentence(entry, &tokens, rule, &mut pairs.steps)
                 };
             if is_shown {
-                self.bounds[meeting.group] = meeting.length;
+                self.bounds[meeting.group] = self.bounds[meeting.group].min(meeting.length);
+                if until == Until::Example {
+                    return true;
+                }
             }
         }
+        false
     }
 }

@@ -4,6 +4,7 @@ use crate::check::samples::Samples;
 use crate::check::{Subject, quoted};
 use crate::diagnostic::{Fault, Faults};
 use crate::grammar::{Id, RuleId, TokenKind};
+use earley_runtime::forest::{Child, Choice};
 use earley_runtime::{Error, ErrorKind, Forest};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -114,23 +115,25 @@ impl<'a> Witness<'a> {
         vec![(self.samples.text(tokens, " "), Some(spans.collect()))]
     }
 
-    /// The parser's own message names the rule, shows both readings and ends with the fix.
+    /// The parser's own message names the rule, and shows both readings before its last line.
     fn warning(&self, entry: u32, forest: &Forest<'_>, error: &Error) -> Option<Fault> {
         let (grammar, text) = (self.subject.grammar, forest.text());
         let name = error.message().split('`').nth(1)?;
         let rule = grammar.rules.iter().find(|rule| rule.name == name)?;
-        let (readings, fix) = error.message().split_once(". ")?.1.rsplit_once('\n')?;
+        let readings = error.message().split_once(". It ")?.1.rsplit_once('\n')?.0;
         let stretch = match &text[error.span()] {
-            stretch if stretch == text => "It".to_owned(),
-            "" => format!("An empty `{name}` in it"),
-            stretch => format!("Its part {}", quoted(stretch)),
+            stretch if stretch == text => "it".to_owned(),
+            "" => format!("an empty `{name}` in it"),
+            stretch => format!("its part {}", quoted(stretch)),
         };
         let message = format!("`{name}` is ambiguous: {} has more than one reading", quoted(text));
         let mut fault = Fault::warning("ambiguous", rule.name_span, message).example(text).in_rule(name);
 
         let node = forest.ambiguities().find(|node| node.rule() == name && node.span() == error.span());
-        let choices = node.into_iter().flat_map(|node| node.choices().take(2));
-        for index in choices.map(|choice| choice.reading().alternative_index()).collect::<BTreeSet<_>>() {
+        let choices: Vec<_> = node.into_iter().flat_map(|node| node.choices().take(2)).collect();
+        for index in
+            choices.iter().map(|choice| choice.reading().alternative_index()).collect::<BTreeSet<_>>()
+        {
             let span = grammar.alternatives[rule.alternatives.start as usize + index].span;
             fault = fault.related(span, format!("alternative {}", index + 1));
         }
@@ -140,12 +143,22 @@ impl<'a> Witness<'a> {
                 grammar.rule(grammar.entries[entry as usize]).name
             ));
         }
-        let readings = lower_first(&readings.replacen("It", &stretch, 1));
-        Some(fault.note(readings).help(format!("{} and `%allow ambiguous in {name};`", lower_first(fix))))
+        let fault = fault.note(format!("{stretch} {readings}"));
+        let fix = match are_operators(name, &choices) {
+            true => "give the operators levels with `>`, and `%left`, `%right` or `%nonassoc`".to_owned(),
+            false => format!("`%prefer longest {name};` picks the reading whose first children are longest"),
+        };
+        Some(fault.help(format!("{fix}\nif every reading is wanted, write `%allow ambiguous in {name};`")))
     }
 }
 
-fn lower_first(sentence: &str) -> String {
-    let mut characters = sentence.chars();
-    characters.next().into_iter().flat_map(char::to_lowercase).chain(characters).collect()
+/// Whether precedence decides between them: one is open on the left, and the other on the right.
+fn are_operators(rule: &str, choices: &[Choice<'_>]) -> bool {
+    let is_own = |child: &Child<'_>| child.as_node().is_some_and(|node| node.rule() == rule);
+    let openings = |choice: &Choice<'_>| match choice.children() {
+        [first, .., last] => (is_own(first), is_own(last)),
+        _ => (false, false),
+    };
+    let openings: Vec<_> = choices.iter().map(openings).collect();
+    matches!(openings[..], [(true, _), (_, true)] | [(_, true), (true, _)])
 }

@@ -1,0 +1,5 @@
+#[derive(earley_derive::Parser)]
+#[grammar = "broken.earley"]
+struct List;
+
+fn main() {}
