@@ -21,3 +21,5 @@ pub const PATTERN_SIZE: usize = 100_000;
 pub const EMPTY_TREE: usize = 1_000_000;
 /// States of the automaton for one `A - B` in EBNF.
 pub const DIFFERENCE_STATES: usize = 2_000;
+/// Steps of all the patterns that an EBNF file's rules become, and of all their parts.
+pub const IMPORTED_PATTERNS: usize = 2_000_000;

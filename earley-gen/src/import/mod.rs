@@ -45,12 +45,21 @@ impl Notation {
 
     /// On failure gives the text up to the fault, and the encoding that it is not valid in.
     pub(crate) fn decode(self, bytes: &[u8]) -> Result<String, (String, &'static str)> {
-        let may_be_latin1 =
-            matches!(self, Self::Nltk | Self::Yacc) && !bytes.starts_with("\u{feff}".as_bytes());
-        match source::decode(bytes) {
-            Err((_, "UTF-8")) if may_be_latin1 => Ok(bytes.iter().copied().map(char::from).collect()),
-            outcome => outcome,
+        let outcome = source::decode(bytes);
+        let may_be_latin1 = match self {
+            // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
+            Self::Yacc => true,
+            // With some UTF-8 in it, it is a damaged file of UTF-8.
+            Self::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
+            _ => false,
+        };
+        if !may_be_latin1 || !matches!(outcome, Err((_, "UTF-8"))) {
+            return outcome;
         }
+        let chunks = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks();
+        Ok(chunks
+            .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| byte.into())))
+            .collect())
     }
 
     pub(crate) fn read(self, text: &str, faults: &mut Faults) -> syntax::File {

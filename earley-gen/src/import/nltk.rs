@@ -1,6 +1,8 @@
 //! NLTK's grammars: a production on each line, with words in quotes.
 
-use super::lexemes::{self, Found, Lexemes, Read, enclosed, length_while, line_length, starts_line};
+use super::lexemes::{
+    self, Found, LINE_ENDS, Lexemes, Read, enclosed, length_while, line_length, starts_line,
+};
 use super::rules::{self, NOTHING, Rules};
 use crate::diagnostic::{Fault, Faults};
 use crate::source::Span;
@@ -35,7 +37,10 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         if starts_line(before) && !is_continued && announced.replace(before.len()) != Some(before.len()) {
             return (Ok(Some(Kind::NewLine)), 0);
         }
-        is_continued = rest.starts_with('\\') && rest[1..line_length(rest)].trim().is_empty();
+        is_continued = rest.strip_prefix('\\').is_some_and(|after| {
+            let blanks = &after[..length_while(after, char::is_whitespace)];
+            blanks == after || blanks.contains(LINE_ENDS)
+        });
         if is_continued { (Ok(None), 1) } else { next(rest) }
     });
     let mut reader = Reader { lexemes, rules: Rules::default(), start: None, faults };
@@ -102,7 +107,10 @@ fn next(text: &str) -> Found<Kind<'_>> {
             Some(probability) if probability.trim().parse::<f64>().is_ok() => {
                 (Ok(None), probability.len() + 2)
             }
-            _ => (Err("only a probability may stand in brackets: features are not context-free".into()), 1),
+            _ => (
+                Err("only a probability may stand in brackets: features are not context-free".into()),
+                line_length(text),
+            ),
         },
         first if is_in_name(first) || first.is_alphanumeric() => {
             let ends_name = |&(at, character): &(usize, char)| {

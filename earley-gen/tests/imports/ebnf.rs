@@ -73,6 +73,13 @@ fn what_is_not_regular_is_an_error_where_it_is_needed() {
 }
 
 #[test]
+fn a_long_chain_of_tokens_is_refused() {
+    let chain: String = (0..5000).map(|index| format!("T{index} ::= 'x' T{}\n", index + 1)).collect();
+    let found = diagnostics("g.ebnf", format!("a ::= T0\n@terminals\n{chain}T5000 ::= 'x'"));
+    assert!(matches!(&found[..], [only] if only.starts_with("error limit")), "{found:?}");
+}
+
+#[test]
 fn plain_bnf_is_read() {
     let grammar =
         load("g.bnf", "<an expr> ::= <an expr>+<_d> | (<an expr>) | <_d>\n<_d> ::= 0 | 1\n<_d> ::= <= | ε");

@@ -42,6 +42,8 @@ fn latin_1_is_read_where_utf_8_is_not_valid() {
         Both::new(Builder::from_text("g.cfg", bytes)).check(&["café"], &["cafe"]);
     }
     assert_eq!(diagnostics("g.cfg", b"\xef\xbb\xbfS -> '\xe9'"), ["error encoding 1:7"]);
+    assert_eq!(diagnostics("g.cfg", b"S -> '\xc3\xa9' # \xe9"), ["error encoding 1:12"]);
+    Both::new(Builder::from_text("g.y", b"/* \xe9 */ %% s: '\xc3\xa9'")).check(&["é"], &["e"]);
 }
 
 #[test]

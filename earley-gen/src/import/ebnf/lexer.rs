@@ -1,6 +1,7 @@
 //! The tokens of W3C EBNF, and of BNF with its names in angle brackets.
 
-use crate::import::char_set::{CharSet, LAST};
+use super::classes::{character, class};
+use crate::import::CharSet;
 use crate::import::lexemes::{self, Found, LINE_ENDS, enclosed, length_while, line_length, starts_line};
 use unicode_ident::is_xid_continue;
 
@@ -212,69 +213,23 @@ fn is_option(text: &str) -> bool {
 
 /// Whether a BNF file has a terminal in quotes or a range such as `[0-9]`, comments aside.
 fn has_quoted_terminals(text: &str) -> bool {
-    let is_sign = |word: &str| {
-        let word = word.trim_start_matches(['(', '{']);
-        let is_range = matches!(word.as_bytes(), [b'[', low, b'-', high, ..] if low.is_ascii_alphanumeric() && high.is_ascii_alphanumeric());
-        let word = word.trim_start_matches('[');
-        let is_quoted = |quote| {
-            word.starts_with(quote)
-                && enclosed(word, quote).is_some_and(|inside| {
-                    !matches!(inside.trim(), "|" if inside.len() > 1)
-                        && !inside.is_empty()
-                        && angled(inside.trim_start()).is_none()
-                })
-        };
-        is_range || is_quoted('"') || is_quoted('\'')
-    };
-    let lines = text
-        .split(LINE_ENDS)
-        .map(str::trim_start)
-        .filter(|line| comment(line).is_none() && !line.starts_with(';'));
-    lines
-        .flat_map(|line| {
-            line.match_indices([' ', '\t', '=', '|', '>']).map(move |(at, _)| &line[at + 1..]).chain([line])
-        })
-        .any(is_sign)
+    let is_sign = |word: &str| is_range(word) || is_quoted(word.trim_start_matches('['));
+    let lines = text.split(LINE_ENDS).map(str::trim_start);
+    lines.filter(|line| comment(line).is_none() && !line.starts_with(';')).any(|line| {
+        let words = line.match_indices([' ', '\t', '=', '|', '>', '(', '{']).map(|(at, _)| &line[at + 1..]);
+        words.chain([line]).any(is_sign)
+    })
 }
 
-/// `#xN`, or any character as itself.
-fn character(text: &str) -> (Result<u32, String>, usize) {
-    let digits =
-        text.strip_prefix("#x").map_or(0, |rest| length_while(rest, |digit| digit.is_ascii_hexdigit()));
-    if digits == 0 {
-        let first = text.chars().next().unwrap_or_default();
-        return (Ok(first.into()), first.len_utf8());
-    }
-    let code = u32::from_str_radix(&text[2..2 + digits], 16).ok().filter(|&code| code <= LAST);
-    (code.ok_or_else(|| format!("`{}` is past the last Unicode character", &text[..2 + digits])), 2 + digits)
+fn is_range(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'[', low, b'-', high, ..] if [low, high].iter().all(|end| end.is_ascii_alphanumeric()))
 }
 
-/// A backslash is itself, and so is a `]` that comes first or a `-` that joins nothing.
-fn class(text: &str) -> Found<Kind<'_>> {
-    let is_negated = text.starts_with("[^") && !text.starts_with("[^]") || text.starts_with("[^]]");
-    let start = 1 + usize::from(is_negated);
-    let ends =
-        text[start..].char_indices().find(|&(at, next)| next == ']' && at > 0 || LINE_ENDS.contains(&next));
-    let Some((length, ']')) = ends else { return lexemes::unclosed("class", text) };
-    let set = ranges(&text[start..start + length]).map(CharSet::new);
-    (set.map(|set| Some(Kind::Set(if is_negated { set.complement() } else { set }))), start + length + 1)
-}
-
-fn ranges(mut text: &str) -> Result<Vec<(u32, u32)>, String> {
-    let mut ranges = Vec::new();
-    while !text.is_empty() {
-        let (low, mut length) = character(text);
-        let mut high = low.clone();
-        if let Some(rest) = text[length..].strip_prefix('-').filter(|rest| !rest.is_empty()) {
-            let (code, more) = character(rest);
-            (high, length) = (code, length + 1 + more);
-        }
-        let (low, high) = (low?, high?);
-        if low > high {
-            return Err(format!("the range `{}` runs backwards", &text[..length]));
-        }
-        ranges.push((low, high));
-        text = &text[length..];
-    }
-    Ok(ranges)
+/// The quotes in `" <text> "` and in `' | '` are terminals themselves.
+fn is_quoted(text: &str) -> bool {
+    let inside =
+        text.chars().next().filter(|quote| "\"'".contains(*quote)).and_then(|quote| enclosed(text, quote));
+    inside.is_some_and(|inside| {
+        !inside.is_empty() && (inside == "|" || inside.trim() != "|") && angled(inside.trim_start()).is_none()
+    })
 }

@@ -3,6 +3,7 @@
 //! Rules after `@terminals`, and each `A - B`, become patterns. A pattern that can match the empty text becomes an
 //! option of a token that cannot.
 
+mod classes;
 mod difference;
 mod lexer;
 mod patterns;

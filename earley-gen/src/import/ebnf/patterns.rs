@@ -6,11 +6,17 @@ use super::regular::{Regular, Shape};
 use crate::diagnostic::Fault;
 use crate::graph;
 use crate::import::lexemes::Read;
+use crate::limits;
 use crate::source::Span;
 use crate::syntax::Times;
-use std::collections::HashMap;
+use std::{cell::Cell, collections::HashMap};
 
-pub(super) struct Patterns<'t>(HashMap<&'t str, Read<Regular>>);
+#[derive(Default)]
+pub(super) struct Patterns<'t> {
+    rules: HashMap<&'t str, Read<Regular>>,
+    /// The sizes of all the parts that were put together so far.
+    work: Cell<usize>,
+}
 
 /// The end of its rule at which a rule may use itself and still be a repetition.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,21 +28,21 @@ enum End {
 impl<'t> Patterns<'t> {
     /// Takes the `wanted` rules and those that they use, each after its parts, so that a long chain needs no stack.
     pub fn new(productions: &Productions<'t>, uses: &[Vec<u32>], wanted: &[bool]) -> Self {
-        let mut patterns = Self(HashMap::new());
+        let mut patterns = Self::default();
         for component in graph::components(uses).into_iter().filter(|component| wanted[component[0] as usize])
         {
             let members = || component.iter().map(|&index| &productions.list[index as usize]);
             for Production { name, name_span, .. } in members() {
                 let message = format!("`{name}` uses itself, so it cannot be in a token or a difference");
                 let fault = Fault::error("not-regular", *name_span, message).in_rule(name);
-                patterns.0.insert(name, Err(Box::new(fault)));
+                patterns.rules.insert(name, Err(Box::new(fault)));
             }
             for production in members().filter(|_| component.len() == 1) {
                 let plain = patterns.choice(&production.alternatives, production.name_span);
                 let looped = |end| patterns.repetition(production, end).ok_or(());
                 let pattern = plain
                     .or_else(|fault| looped(End::Last).or_else(|()| looped(End::First)).map_err(|()| fault));
-                patterns.0.insert(production.name, pattern);
+                patterns.rules.insert(production.name, pattern);
             }
         }
         patterns
@@ -44,7 +50,7 @@ impl<'t> Patterns<'t> {
 
     pub fn of_rule(&self, name: &str, span: Span) -> Read<Regular> {
         let undefined = || Err(Box::new(Fault::error("undefined", span, format!("`{name}` is not defined"))));
-        self.0.get(name).cloned().unwrap_or_else(undefined)
+        self.rules.get(name).cloned().unwrap_or_else(undefined)
     }
 
     pub fn of_item(&self, Item { form, span }: &Item<'_>) -> Read<Regular> {
@@ -65,7 +71,15 @@ impl<'t> Patterns<'t> {
 
     fn all(&self, items: &[Item<'_>], span: Span) -> Read<Vec<Regular>> {
         let parts = items.iter().map(|item| self.of_item(item)).collect::<Read<Vec<_>>>()?;
-        placed(within_size(parts.iter().map(|part| part.size).sum()), span)?;
+        let size = parts.iter().map(|part| part.size).sum();
+        placed(within_size(size), span)?;
+        self.work.set(self.work.get() + size);
+        if self.work.get() > limits::IMPORTED_PATTERNS {
+            return placed(
+                Err(("the size of all patterns and their parts", limits::IMPORTED_PATTERNS)),
+                span,
+            );
+        }
         Ok(parts)
     }
 

@@ -4,6 +4,9 @@ use crate::import::char_set::{self, CharSet};
 use crate::syntax::{Case, Terminal, Times};
 use std::{fmt, rc::Rc};
 
+/// A large class counts for more than a character, since it is written out wherever it is used.
+const RANGES_PER_STEP: usize = 8;
+
 #[derive(Clone)]
 pub(super) struct Regular {
     pub shape: Rc<Shape>,
@@ -26,7 +29,8 @@ pub(super) enum Shape {
 impl Regular {
     pub fn set(set: CharSet) -> Self {
         let depth = if set.only().is_some() { 0 } else { 2 };
-        Self { shape: Rc::new(Shape::Set(set)), can_be_empty: false, size: 1, depth }
+        let size = 1 + set.ranges().count() / RANGES_PER_STEP;
+        Self { shape: Rc::new(Shape::Set(set)), can_be_empty: false, size, depth }
     }
 
     pub fn nothing() -> Self {
