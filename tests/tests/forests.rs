@@ -186,6 +186,9 @@ fn preferred_readings_in_corners() {
         // A rule over itself is a cycle, even where precedence lets it happen only once.
         (r#"e = %right "n" > %right e "!"?;"#, "n!", r#"(e (e "n") "!")"#),
         (r#"e = "n" > %left "-" e* > %left %empty;"#, "-n", r#"(e "-" (e "n"))"#),
+        // An empty round of a repetition is taken only where the child written earlier needs it.
+        (r#"s = ("b" e+ | "b"); e = %empty;"#, "b", r#"(s "b" (e))"#),
+        (r#"s = "b" e* f; e = %empty; f = %empty;"#, "b", r#"(s "b" (f))"#),
         // Here the only readings go through the rule again.
         (
             r#"e = "n" | f > %nonassoc e "<" e; f = e;"#,

@@ -1,26 +1,22 @@
 //! Finishes the graph that the chart leaves: adds the nodes that it passed over, wherever a reading needs
 //! them, and puts the nodes of all readings in order.
 
-use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NodeId, Reference};
-use crate::earley::Shortcut;
-use crate::ids::{Id, RuleId, StateId};
+use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
+use crate::earley::{Shortcut, ShortcutId};
+use crate::ids::{EdgeId, Id, RuleId, StateId};
 use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 impl Graph {
+    /// Notes how to make the nodes that the chart passed over. An [`Expander`] makes them as they are needed.
+    ///
     /// `accepted` are the prefixes of the entry point's `rule END` that hold the rule. Without a scanner there can
     /// be several, in order, since the last token may end before or after skipped text.
-    pub fn expand(&mut self, rules: &RuleTables, shortcuts: &[Shortcut], accepted: &[NodeId]) {
-        let (empties, local, links, states) = Default::default();
-        let mut expander = Expander { rules, shortcuts, empties, local, links, states };
-        let mut roots = Vec::new();
-        for &prefix in accepted {
-            expander.prepare(self, prefix);
-            roots.push(self.link(self.node(prefix).first_link).right.node());
-        }
-        let root = if let [only] = roots[..] { only } else { expander.merge(self, &roots) };
-        self.put_in_order(root, |graph, node| expander.prepare(graph, node));
+    pub fn expand(&mut self, _: &RuleTables, shortcuts: &[Shortcut], accepted: &[NodeId]) {
+        let step = |&Shortcut { left, edge, start, next, .. }| Step { left, edge, start, next };
+        self.unfinished =
+            Some(Unfinished { steps: shortcuts.iter().map(step).collect(), accepted: accepted.into() });
     }
 
     /// A depth-first search that calls `prepare` on each node before it reads the node's links.
@@ -67,19 +63,57 @@ impl Graph {
     }
 }
 
-struct Expander<'a> {
+#[derive(Clone)]
+pub(super) struct Unfinished {
+    steps: Vec<Step>,
+    accepted: Vec<NodeId>,
+}
+
+/// What the forest needs of a [`Shortcut`].
+#[derive(Clone, Copy)]
+struct Step {
+    left: Reference,
+    edge: EdgeId,
+    start: u32,
+    next: Option<ShortcutId>,
+}
+
+pub(super) struct Expander<'a> {
+    pub root: NodeId,
     rules: &'a RuleTables,
-    shortcuts: &'a [Shortcut],
+    steps: Vec<Step>,
     /// The empty node of each state and rule, by position.
     empties: PairMap,
     /// The node below each step of the chains that are being expanded.
     local: PairMap,
     links: Vec<Link>,
     states: Vec<(StateId, NodeId)>,
+    variants: Vec<NodeId>,
 }
 
-impl Expander<'_> {
-    fn prepare(&mut self, graph: &mut Graph, node: NodeId) {
+impl<'a> Expander<'a> {
+    /// `None` if the graph is finished.
+    pub fn new(graph: &mut Graph, rules: &'a RuleTables) -> Option<Self> {
+        let Unfinished { steps, accepted } = graph.unfinished.take()?;
+        let (empties, local, links, states, variants) = Default::default();
+        let mut expander = Self { root: NO_NODE, rules, steps, empties, local, links, states, variants };
+        let mut roots = Vec::new();
+        for prefix in accepted {
+            expander.prepare(graph, prefix);
+            roots.push(graph.link(graph.node(prefix).first_link).right.node());
+        }
+        expander.root = if let [only] = roots[..] { only } else { expander.merge(graph, &roots) };
+        Some(expander)
+    }
+
+    /// Prepares every node of some reading.
+    pub fn finish(mut self, graph: &mut Graph) {
+        graph.put_in_order(self.root, |graph, node| self.prepare(graph, node));
+    }
+
+    /// Makes the node's links lead to real nodes. A second time changes nothing.
+    #[inline]
+    pub fn prepare(&mut self, graph: &mut Graph, node: NodeId) {
         match graph.node(node).kind() {
             Kind::Built => {}
             Kind::Prefix => self.replace_stand_ins(graph, node),
@@ -181,7 +215,7 @@ impl Expander<'_> {
         for first in links.iter().filter_map(|link| link.as_shortcut()) {
             let mut pending = Some(first);
             while let Some((step, child)) = pending.take() {
-                let step = &self.shortcuts[step.index()];
+                let step = self.steps[step.index()];
                 let state = self.rules.target(step.edge);
                 let parent = step.next.map_or(top, |next| {
                     NodeId(self.local.get_or_insert_with((next.0, 0), || {
@@ -201,16 +235,19 @@ impl Expander<'_> {
     /// A selector's one child is a variant of the same written rule. The two become one node.
     fn take_links_of_variants(&mut self, graph: &mut Graph, selector: NodeId) {
         graph.has_variants = true;
-        let mut links = vec![];
+        let (mut links, mut variants) =
+            (core::mem::take(&mut self.links), core::mem::take(&mut self.variants));
         graph.take_links(selector, &mut links);
-        let mut variants = Vec::new();
-        for link in links {
+        for link in &links {
             self.replace_stand_ins(graph, link.left.node());
             variants.extend(graph.links_of(link.left.node()).map(|(_, link)| link.right.node()));
         }
-        for variant in variants {
+        self.links = links;
+        graph.set_rule(selector, graph.node(variants[0]).rule());
+        for variant in variants.drain(..) {
             self.expand_shortcuts(graph, variant);
             graph.copy_links(variant, selector);
         }
+        self.variants = variants;
     }
 }

@@ -3,6 +3,7 @@
 //! A rule node has a link for each alternative that ends it, to a prefix node. A prefix node stands for some
 //! first children of a rule. Each of its links gives the last of them, and the prefix before that.
 
+use super::expand::Unfinished;
 use crate::earley::ShortcutId;
 use crate::ids::{AlternativeId, EdgeId, Id, NONE, RuleId};
 use crate::tree::Entry;
@@ -145,6 +146,8 @@ pub(crate) struct Graph {
     /// Each with the next link of its node.
     links: Vec<(Link, LinkId)>,
     pub built: Vec<Entry>,
+    /// While this is there, so are stand-ins and shortcuts, and the fields below are not yet set.
+    pub(super) unfinished: Option<Unfinished>,
     /// The nodes of some reading, the root last. Unless there is a cycle, each comes after its parts.
     pub(super) order: Vec<NodeId>,
     pub(super) has_cycle: bool,
@@ -220,6 +223,10 @@ impl Graph {
     #[inline]
     pub(super) fn link(&self, link: LinkId) -> Link {
         self.links[link.index()].0
+    }
+
+    pub(super) fn set_rule(&mut self, node: NodeId, rule: RuleId) {
+        self.nodes[node.index()].kind = rule.0;
     }
 
     pub(super) fn set_link(&mut self, id: LinkId, link: Link) {

@@ -17,6 +17,7 @@ use crate::ids::{AlternativeId, Id};
 use crate::tables::Tables;
 use crate::tree::Tree;
 use core::{fmt, marker::PhantomData};
+use expand::Expander;
 use graph::{Kind, LinkId};
 use odometer::Odometer;
 
@@ -42,7 +43,10 @@ struct Shared<'a> {
 }
 
 impl<'a, V> Forest<'a, V> {
-    pub(crate) fn new(text: &'a str, tables: &'a Tables, graph: Graph) -> Self {
+    pub(crate) fn new(text: &'a str, tables: &'a Tables, mut graph: Graph) -> Self {
+        if let Some(expander) = Expander::new(&mut graph, &tables.rules) {
+            expander.finish(&mut graph);
+        }
         Self { shared: Shared { text, tables, graph }, root: PhantomData }
     }
 

@@ -1,26 +1,60 @@
 //! The one reading that `parse` gives, or the error that there are several.
 
+use super::expand::Expander;
 use super::graph::{Graph, Kind, NO_LINK, NodeId};
 use super::odometer::Odometer;
-use super::write::{Family, label};
+use super::write::{Family, Writer, label};
 use crate::error::{Error, ErrorKind, shortened};
-use crate::ids::{Id, LabelId, RuleId};
+use crate::ids::{AlternativeId, Id, LabelId, RuleId};
 use crate::tables::{Tables, rule_flags};
 use crate::tree::Entry;
 use alloc::{format, string::String, vec, vec::Vec};
 
 impl Graph {
-    pub fn pick(&self, text: &str, tables: &Tables) -> Result<Vec<Entry>, Error> {
+    /// Until a node has a choice, the graph is expanded only along the tree, in the same pass that writes it.
+    pub fn pick(mut self, text: &str, tables: &Tables) -> Result<Vec<Entry>, Error> {
         let rules = &tables.rules;
-        let tree = self.write(text, rules, |node, ancestors, family| {
-            if self.has_one_family(node) {
-                self.follow(node, family, |node| self.node(node).first_link);
-                return Some(());
+        let mut expander = Expander::new(&mut self, rules);
+        let root = expander.as_ref().map_or_else(|| self.root(), |expander| expander.root);
+        let (mut writer, mut family) = (Writer::new(&self, root, text, rules), Family::default());
+        while let Some(node) = writer.next_node(&self) {
+            if self.sole_family(node, expander.as_mut(), &mut family).is_none() {
+                if let Some(expander) = expander.take() {
+                    expander.finish(&mut self);
+                }
+                if !rules.is(self.node(node).rule(), rule_flags::PREFERRED) {
+                    return Err(self.ambiguity(text, tables));
+                }
+                self.prefer(rules, node, &writer.ancestors, &mut family);
             }
-            let is_preferred = rules.is(self.node(node).rule(), rule_flags::PREFERRED);
-            is_preferred.then(|| self.prefer(rules, node, ancestors, family))
-        });
-        tree.ok_or_else(|| self.ambiguity(text, tables))
+            writer.enter(&self, node, &family);
+        }
+        Ok(writer.tree.entries)
+    }
+
+    /// Fills `family`, unless the node has several.
+    #[inline]
+    fn sole_family(
+        &mut self,
+        node: NodeId,
+        mut expander: Option<&mut Expander<'_>>,
+        family: &mut Family,
+    ) -> Option<()> {
+        let mut sole_link = |node| {
+            if let Some(expander) = &mut expander {
+                expander.prepare(self, node);
+            }
+            let link = self.node(node).first_link;
+            (self.next_link(link) == NO_LINK).then(|| self.link(link))
+        };
+        let mut link = sole_link(node)?;
+        family.alternative = AlternativeId(link.tag);
+        family.children.clear();
+        while let Some(prefix) = link.left.get() {
+            link = sole_link(prefix)?;
+            family.children.extend(link.right.get().map(|_| link));
+        }
+        Some(())
     }
 
     #[inline]

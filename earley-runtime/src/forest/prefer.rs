@@ -90,7 +90,7 @@ impl<'g> Paths<'g> {
         let (mut pending, mut seen) = (vec![node], BTreeSet::new());
         while let Some(prefix) = pending.pop() {
             for (_, link) in graph.links_of(prefix) {
-                if link.left == prefix.into() || link.parts().any(|part| dead_ends.contains(&part)) {
+                if link.parts().any(|part| dead_ends.contains(&part)) {
                     continue;
                 }
                 pending.extend(link.left.get().filter(|&left| seen.insert(left)));
@@ -114,9 +114,13 @@ impl<'g> Paths<'g> {
     fn longest_ends(&self, node: NodeId) -> Vec<u32> {
         let node = self.graph.node(node);
         let (mut ends, mut reached, mut tied) = (Vec::new(), node.start, self.starts.clone());
+        let mut seen = BTreeSet::new();
         while reached < node.end {
-            let next: Vec<NodeId> =
-                tied.iter().flat_map(|&from| self.steps_from(from)).map(|(_, to)| to).collect();
+            // Coming round to a prefix again only puts off the next token.
+            seen.extend(tied.iter().copied());
+            let steps = tied.iter().flat_map(|&from| self.steps_from(from));
+            let is_new = |&to: &NodeId| !seen.contains(&Reference::from(to));
+            let next: Vec<NodeId> = steps.map(|(_, to)| to).filter(is_new).collect();
             // A root that merges several can have readings that end before it does.
             let Some(furthest) = next.iter().map(|&to| self.graph.node(to).end).max() else { break };
             reached = furthest;
@@ -170,9 +174,9 @@ impl<'g> Paths<'g> {
                     reached.extend(places.map(|place| Reached { prefix: to.into(), place, depth, from }));
                 }
             }
-            reached[first_new..].sort_by_key(|next| next.place);
+            reached[first_new..].sort_by_key(Reached::rank);
             let mut end = reached.len();
-            for group in reached[first_new..].chunk_by(|one, other| one.place == other.place).rev() {
+            for group in reached[first_new..].chunk_by(|one, other| one.rank() == other.rank()).rev() {
                 pending.push(end - group.len()..end);
                 end -= group.len();
             }
@@ -190,6 +194,13 @@ struct Reached {
     /// How many of the wanted ends it has passed.
     depth: usize,
     from: Option<(usize, Link)>,
+}
+
+impl Reached {
+    /// An empty child that leads back to the same prefix is taken only where the alternative cannot do without it.
+    fn rank(&self) -> (bool, u32) {
+        (self.from.is_some_and(|(_, link)| link.left == self.prefix), self.place)
+    }
 }
 
 /// Where the child of `link` can be written, if the one before it is written at `place`.

@@ -48,52 +48,68 @@ impl Graph {
         rules: &RuleTables,
         mut choose: impl FnMut(NodeId) -> LinkId,
     ) -> Vec<Entry> {
-        let follow = |node, _: &[NodeId], family: &mut Family| {
-            self.follow(node, family, &mut choose);
-            Some(())
-        };
-        self.write(text, rules, follow).expect("every choice was made")
+        let (mut writer, mut family) = (Writer::new(self, self.root(), text, rules), Family::default());
+        while let Some(node) = writer.next_node(self) {
+            self.follow(node, &mut family, &mut choose);
+            writer.enter(self, node, &family);
+        }
+        writer.tree.entries
+    }
+}
+
+/// Goes down a reading, and stops at each rule node to be told its family.
+pub(super) struct Writer<'a> {
+    pub tree: Builder,
+    pub ancestors: Vec<NodeId>,
+    rules: &'a RuleTables,
+    text_end: u32,
+    tasks: Vec<Task>,
+    /// That of the node at which it has stopped.
+    label: LabelId,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(graph: &Graph, root: NodeId, text: &str, rules: &'a RuleTables) -> Self {
+        Self {
+            tree: Builder::new(Vec::new(), graph.built.len(), text),
+            ancestors: Vec::new(),
+            rules,
+            text_end: text.len() as u32,
+            tasks: vec![Task::Enter(root, NO_LABEL)],
+            label: NO_LABEL,
+        }
     }
 
-    /// The reading that has the family that `choose` gives at each rule node, unless it refuses one.
-    /// `choose` also gets the node's ancestors.
-    pub(super) fn write(
-        &self,
-        text: &str,
-        rules: &RuleTables,
-        mut choose: impl FnMut(NodeId, &[NodeId], &mut Family) -> Option<()>,
-    ) -> Option<Vec<Entry>> {
-        let mut tree = Builder::new(Vec::new(), self.built.len(), text);
-        let mut tasks = vec![Task::Enter(self.root(), NO_LABEL)];
-        let (mut ancestors, mut family) = (Vec::new(), Family::default());
-        while let Some(task) = tasks.pop() {
-            match task {
+    #[inline]
+    pub fn next_node(&mut self, graph: &Graph) -> Option<NodeId> {
+        loop {
+            match self.tasks.pop()? {
+                Task::Enter(id, label) if graph.node(id).kind() == Kind::Built => {
+                    self.tree.append(graph.built_entries(graph.node(id)));
+                    self.tree.label(self.tree.mark(), label);
+                }
                 Task::Enter(id, label) => {
-                    let node = self.node(id);
-                    if node.kind() == Kind::Built {
-                        tree.append(self.built_entries(node));
-                        tree.label(tree.mark(), label);
-                        continue;
-                    }
-                    choose(id, &ancestors, &mut family)?;
-                    ancestors.push(id);
-                    let alternative =
-                        Some(family.alternative).filter(|_| !rules.is(node.rule(), rule_flags::INLINED));
-                    tasks.push(Task::Leave { mark: tree.mark(), alternative, label });
-                    let children = family.children.iter();
-                    tasks.extend(
-                        children.map(|&child| Task::Enter(child.right.node(), self::label(rules, child))),
-                    );
+                    self.label = label;
+                    return Some(id);
                 }
                 Task::Leave { mark, alternative, label } => {
-                    ancestors.pop();
+                    self.ancestors.pop();
                     if let Some(alternative) = alternative {
-                        tree.close(mark, alternative, text.len() as u32);
-                        tree.label(tree.mark(), label);
+                        self.tree.close(mark, alternative, self.text_end);
+                        self.tree.label(self.tree.mark(), label);
                     }
                 }
             }
         }
-        Some(tree.entries)
+    }
+
+    #[inline]
+    pub fn enter(&mut self, graph: &Graph, node: NodeId, family: &Family) {
+        let is_inlined = self.rules.is(graph.node(node).rule(), rule_flags::INLINED);
+        let alternative = Some(family.alternative).filter(|_| !is_inlined);
+        self.ancestors.push(node);
+        self.tasks.push(Task::Leave { mark: self.tree.mark(), alternative, label: self.label });
+        let enter = |&child: &Link| Task::Enter(child.right.node(), label(self.rules, child));
+        self.tasks.extend(family.children.iter().map(enter));
     }
 }

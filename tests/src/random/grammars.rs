@@ -154,7 +154,10 @@ impl Maker {
 
     fn item(&mut self, depth: usize) -> Item {
         let suffix = if self.random.percent(self.ornament) { self.suffix(depth) } else { Suffix::Once };
-        let item = Item { label: None, atom: self.atom(depth), suffix };
+        let atom = self.atom(depth);
+        // Whether `(a b)` is `a b` written twice is left open, so a group of one choice gets a suffix.
+        let is_bare = suffix == Suffix::Once && matches!(&atom, Atom::Group(choices) if choices.len() == 1);
+        let item = Item { label: None, atom, suffix: if is_bare { Suffix::Optional } else { suffix } };
         self.relabelled(item)
     }
 
@@ -171,7 +174,6 @@ impl Maker {
     fn atom(&mut self, depth: usize) -> Atom {
         if self.random.percent(self.ornament / if depth > 0 { 2 } else { 6 }) {
             let choices: Vec<Vec<Item>> = (0..1 + self.random.below(3)).map(|_| self.items(0)).collect();
-            // Whether `(a)` is `a` written twice is left open, so such a group is not made.
             if choices.len() > 1 || choices[0].len() > 1 {
                 return Atom::Group(choices);
             }
