@@ -1,5 +1,6 @@
 //! What is wrong with a grammar. Stages report a [`Fault`]; users get a [`Diagnostic`], which knows its file.
 
+use crate::ordered::Order;
 use crate::source::{Source, Span};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use earley_runtime::__private::line_and_column;
@@ -111,7 +112,7 @@ impl Faults {
 
     /// In the order of the file. The instances of a template report the same fault only once.
     pub fn into_diagnostics(mut self, source: &Arc<Source>) -> Vec<Diagnostic> {
-        self.0.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+        self.0.order_by(&|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
         let (mut line, mut line_start) = (1, 0);
         let locate = |fault: Fault| {

@@ -1,6 +1,7 @@
 //! Directed graphs, as a list of successors for each node.
 
-use std::collections::{BTreeMap, VecDeque};
+use crate::ordered::OrderedMap;
+use std::collections::VecDeque;
 
 /// The strongly connected components, each after all that it can reach (Tarjan, 1972, without recursion).
 pub(crate) fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
@@ -52,7 +53,7 @@ pub(crate) fn cycle_through(
     node: u32,
     usable: impl Fn(u32) -> bool,
 ) -> Option<Vec<u32>> {
-    let (mut before, mut pending) = (BTreeMap::new(), VecDeque::from([node]));
+    let (mut before, mut pending) = (OrderedMap::new(), VecDeque::from([node]));
     while !before.contains_key(&node) {
         let from = pending.pop_front()?;
         for &to in successors[from as usize].iter().filter(|&&to| usable(to)) {

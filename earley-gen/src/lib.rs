@@ -19,6 +19,7 @@
 mod diagnostic;
 mod graph;
 mod limits;
+mod ordered;
 mod sets;
 mod source;
 mod syntax;

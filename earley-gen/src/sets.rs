@@ -1,6 +1,7 @@
 //! Bit sets of one width, each stored once. Most states share their sets, and the tables hold this very pool.
 
 use crate::graph;
+use crate::ordered::Order;
 use std::collections::HashMap;
 
 /// A set in a [`Pool`]: the offset of its words.
@@ -56,7 +57,7 @@ impl Pool {
 
     pub fn union(&mut self, sets: impl IntoIterator<Item = Set>) -> Set {
         let mut sets: Vec<Set> = sets.into_iter().filter(|&set| set != Set::EMPTY).collect();
-        sets.sort_unstable();
+        sets.order();
         sets.dedup();
         if sets.len() <= 1 {
             return sets.pop().unwrap_or(Set::EMPTY);

@@ -7,6 +7,7 @@
 use super::Lookahead;
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
+use crate::ordered::distinct;
 use crate::sets::Set;
 use crate::syntax::Associativity;
 use std::collections::HashMap;
@@ -168,7 +169,7 @@ impl Planner<'_> {
             .collect();
         self.find_operators(&continued);
         let again = (!continued.is_empty()).then(|| {
-            self.pending.push(sorted(continued));
+            self.pending.push(distinct(continued));
             1
         });
 
@@ -213,7 +214,7 @@ impl Planner<'_> {
     }
 
     fn point_for(&mut self, threads: Vec<Thread>) -> usize {
-        *self.known.entry(sorted(threads)).or_insert_with_key(|threads| {
+        *self.known.entry(distinct(threads)).or_insert_with_key(|threads| {
             self.pending.push(threads.clone());
             self.pending.len() - 1
         })
@@ -334,10 +335,4 @@ impl Thread {
             Next::Child(.., edge) => Some(edge),
         }
     }
-}
-
-fn sorted(mut threads: Vec<Thread>) -> Vec<Thread> {
-    threads.sort_unstable();
-    threads.dedup();
-    threads
 }

@@ -4,6 +4,7 @@ use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{Grammar, Id, RuleId};
 use crate::graph;
+use crate::ordered::Order;
 
 /// Each path costs a search, so a tangle of rules gets only this many warnings.
 const PATHS_PER_TANGLE: usize = 10;
@@ -12,7 +13,7 @@ pub(super) fn warn(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) {
     let can_end = written.can_end_empty();
     let successors = first_children(written, &can_end, |_, edge| can_end[edge.target.index()]);
     for mut tangle in graph::components(&successors) {
-        tangle.sort_unstable();
+        tangle.order();
         for &member in tangle.iter().take(PATHS_PER_TANGLE) {
             let path = graph::cycle_through(&successors, member, |rule| tangle.binary_search(&rule).is_ok());
             let Some(path) = path else { continue };

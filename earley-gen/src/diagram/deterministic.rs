@@ -6,6 +6,7 @@ use super::{Diagram, Diagrams, Edge, StateId};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{AlternativeId, Grammar, Id, RuleId, Symbol};
 use crate::limits;
+use crate::ordered::distinct;
 use std::collections::HashMap;
 
 /// The edges and the ends of a set of states.
@@ -70,17 +71,13 @@ impl Diagrams {
     fn future(&self, states: &[StateId]) -> Future {
         let states = states.iter().map(|&state| self.state(state));
         let edges = states.clone().flat_map(|state| state.edges.iter().cloned());
-        (sorted(edges), sorted(states.flat_map(|state| state.accepts.iter().copied())))
+        (
+            distinct(edges.collect()),
+            distinct(states.flat_map(|state| state.accepts.iter().copied()).collect()),
+        )
     }
 
     fn places(&self, states: &[StateId]) -> Vec<StateId> {
-        sorted(states.iter().filter_map(|&state| Some(self.state(state).place?.0)))
+        distinct(states.iter().filter_map(|&state| Some(self.state(state).place?.0)).collect())
     }
-}
-
-fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -4,6 +4,7 @@ use super::{Diagrams, Edge, Purpose, StateId};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits;
+use crate::ordered::Order;
 use crate::syntax::Times;
 
 /// How a piece of a rule joins what stands around it.
@@ -55,7 +56,7 @@ pub(crate) fn as_written(grammar: &Grammar, faults: &mut Faults) -> Result<Diagr
         diagrams.entries.push(entry);
     }
     for state in &mut diagrams.states {
-        state.edges.sort_by_key(|edge| edge.target);
+        state.edges.order_by_key(|edge| edge.target);
         state.edges.dedup();
     }
     diagrams.trim();
@@ -127,7 +128,7 @@ impl Drawer {
             all = self.join(all, piece)?;
         }
         all.last.extend(early_ends);
-        all.last.sort_unstable();
+        all.last.order();
         all.last.dedup();
         all.can_be_empty |= min == 0;
         Ok(all)

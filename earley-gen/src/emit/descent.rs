@@ -6,6 +6,7 @@ use super::{Input, number, scanner};
 use crate::analysis::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
 use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, RuleId};
 use crate::graph;
+use crate::ordered::Order;
 use crate::sets::{Pool, Set};
 use earley_runtime::TokenKind;
 use proc_macro2::{Ident, TokenStream};
@@ -41,7 +42,7 @@ pub(super) fn items(input: &Input<'_>, names: &Names, plan: &Plan, pool: &Pool) 
             }
         }
     }
-    allowed.sort_unstable();
+    allowed.order();
     allowed.dedup();
     let emitter = Emitter { grammar, names, pool, allowed, is_bounded, is_recursive: counts_depth(&calls) };
 

@@ -8,12 +8,12 @@ use super::names::Names;
 use super::{Input, number, words};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::graph;
+use crate::ordered::{Order, OrderedMap};
 use crate::syntax::Role;
 use crate::tables::lexer::{Automaton, DEAD, START};
 use earley_runtime::__private::allows;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
-use std::collections::BTreeMap;
 
 /// A larger lexer would take rustc too long, and runs from its tables.
 const MAX_STATES: usize = 1_500;
@@ -28,7 +28,7 @@ type Ranges = Vec<(u8, u8)>;
 /// The ways out of a state.
 #[derive(Default)]
 struct Exits {
-    ascii: BTreeMap<u32, Ranges>,
+    ascii: OrderedMap<u32, Ranges>,
     /// Where every character past ASCII leads, if all lead to one state.
     non_ascii: Option<u32>,
 }
@@ -133,7 +133,7 @@ fn in_machine(state: u32) -> usize {
 impl<'a> Scanner<'a> {
     fn new(grammar: &'a Grammar, names: &'a Names, lexer: &'a Automaton) -> Self {
         let mut non_ascii: Vec<u32> = lexer.alphabet.ranges.iter().map(|&(_, class)| class).collect();
-        non_ascii.sort_unstable();
+        non_ascii.order();
         non_ascii.dedup();
         let exits_of = |state| {
             let row = lexer.row(state);

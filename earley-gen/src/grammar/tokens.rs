@@ -3,6 +3,7 @@
 use super::{Id, Options, Token, TokenKind, pattern};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::{self, CharSet};
+use crate::ordered::Order;
 use crate::source::Span;
 use crate::syntax::{self, Case, Closer, ExprKind, Role, Terminal};
 use std::collections::{HashMap, HashSet};
@@ -32,7 +33,7 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
             }
         });
     }
-    list.sort_by_key(|token| (token.role == Role::Skip, token.span));
+    list.order_by_key(|token| (token.role == Role::Skip, token.span));
 
     let spaces = options.spells_externs.then(|| spell_apart(file, &mut list)).flatten();
     for skip in options.skips.iter().map(String::as_str).chain(spaces) {

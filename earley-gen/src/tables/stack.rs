@@ -6,9 +6,10 @@
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{END, Grammar, Id, NO_LABEL, RuleId, Symbol};
+use crate::ordered::OrderedMap;
 use crate::sets::Set;
 use earley_runtime::__private::{Action, Column, NONE, Packed, StackTables};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 /// States that are left when either budget runs out say `UNKNOWN` on every token.
 const MAX_CELLS: usize = 1 << 20;
@@ -158,8 +159,8 @@ impl Builder<'_> {
     }
 
     /// Each rule that `state` predicts, with the tokens that can follow it when it starts there.
-    fn local_follows(&mut self, state: StateId) -> BTreeMap<RuleId, Set> {
-        let mut follows = BTreeMap::new();
+    fn local_follows(&mut self, state: StateId) -> OrderedMap<RuleId, Set> {
+        let mut follows = OrderedMap::new();
         let edges = self.diagrams.state(state).edges.iter();
         let mut pending: Vec<_> = edges
             .filter_map(|edge| Some((edge.symbol.as_rule()?, self.sets.next[edge.target.index()])))
@@ -189,8 +190,12 @@ impl Builder<'_> {
     }
 
     /// For each symbol that can end above `state`, everything that it could be a child of.
-    fn uses(&mut self, state: StateId, follows: &BTreeMap<RuleId, Set>) -> BTreeMap<Symbol, Vec<Candidate>> {
-        let mut uses: BTreeMap<Symbol, Vec<Candidate>> = BTreeMap::new();
+    fn uses(
+        &mut self,
+        state: StateId,
+        follows: &OrderedMap<RuleId, Set>,
+    ) -> OrderedMap<Symbol, Vec<Candidate>> {
+        let mut uses: OrderedMap<Symbol, Vec<Candidate>> = OrderedMap::new();
         for edge in &self.diagrams.state(state).edges {
             let attach = Action::new(Action::ATTACH, edge.label, edge.target.0);
             uses.entry(edge.symbol).or_default().push((attach, self.sets.next[edge.target.index()]));
@@ -234,7 +239,7 @@ impl Builder<'_> {
 
     fn row(&mut self, candidates: &[Candidate]) -> u32 {
         let mut row = vec![Action::DEAD.0; self.token_count];
-        let mut rivals: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+        let mut rivals: OrderedMap<u32, Vec<u32>> = OrderedMap::new();
         for &(action, tokens) in candidates {
             for token in self.sets.pool.members(tokens) {
                 self.work += 1;

@@ -1,5 +1,6 @@
 //! The coarsest classes of characters that no token tells apart.
 
+use crate::ordered::Order;
 use std::collections::HashMap;
 
 /// Sorted, inclusive ranges of code points.
@@ -27,7 +28,7 @@ impl Alphabet {
         let mut starts: Vec<u32> =
             bounds.map(|bound| if SURROGATES.contains(&bound) { SURROGATES.end } else { bound }).collect();
         starts.retain(|&start| start < PAST_UNICODE);
-        starts.sort_unstable();
+        starts.order();
         starts.dedup();
         let runs_of = |set: &CharacterSet| -> Vec<usize> {
             let runs = |&(first, last): &(u32, u32)| {
@@ -52,7 +53,7 @@ impl Alphabet {
 
         let classes_of = |set| {
             let mut inside: Vec<u32> = runs_of(set).into_iter().map(|run| classes[run]).collect();
-            inside.sort_unstable();
+            inside.order();
             inside.dedup();
             inside
         };

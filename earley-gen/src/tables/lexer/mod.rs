@@ -10,6 +10,7 @@ mod subsets;
 use crate::diagnostic::{Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::graph;
+use crate::ordered::Order;
 use crate::sets::{Pool, Set};
 use crate::syntax::{Closer, Role, Terminal};
 pub(crate) use alphabet::Alphabet;
@@ -71,7 +72,7 @@ impl Automaton {
         let of_state = |state| {
             let mut targets: Vec<u32> =
                 self.row(state).iter().copied().filter(|&target| target != DEAD).collect();
-            targets.sort_unstable();
+            targets.order();
             targets.dedup();
             targets
         };
