@@ -95,10 +95,14 @@ impl Pool {
     }
 
     pub fn intern(&mut self, words: &[u32]) -> Set {
-        let mix = |hash: u64, &word: &u32| {
-            (hash.rotate_left(5) ^ u64::from(word)).wrapping_mul(0x517c_c1b7_2722_0a95)
-        };
-        let mut hash = words.iter().fold(1, mix);
+        // Wide sets are mostly zeros, and passing over those is quicker than mixing them in.
+        let mut hash = 1_u64;
+        for (at, &word) in words.iter().enumerate() {
+            if word != 0 {
+                hash = (hash.rotate_left(5) ^ ((at as u64) << 32 | u64::from(word)))
+                    .wrapping_mul(0x517c_c1b7_2722_0a95);
+            }
+        }
         while let Some(&set) = self.known.get(&hash) {
             if self.get(set) == words {
                 return set;

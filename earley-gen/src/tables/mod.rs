@@ -18,7 +18,7 @@ pub(crate) fn build(
     lexer: &lexer::Automaton,
 ) -> Tables {
     let mut sets = Lookahead::new(diagrams, grammar.token_count);
-    let stack = stack::build(grammar, diagrams, &mut sets);
+    let stack = stack::build(grammar, written, diagrams, &mut sets);
     Tables {
         names: names(grammar),
         lexer: lexer.tables(grammar),

@@ -24,6 +24,7 @@ const MAX_RIVALS: usize = 4;
 type Candidate = (Action, Set);
 
 struct Builder<'a> {
+    written: &'a Diagrams,
     diagrams: &'a Diagrams,
     sets: &'a mut Lookahead,
     token_count: usize,
@@ -45,11 +46,17 @@ pub(super) struct Rows {
     known: HashMap<Vec<u32>, u32>,
 }
 
-pub(super) fn build(grammar: &Grammar, diagrams: &Diagrams, sets: &mut Lookahead) -> StackTables {
+pub(super) fn build(
+    grammar: &Grammar,
+    written: &Diagrams,
+    diagrams: &Diagrams,
+    sets: &mut Lookahead,
+) -> StackTables {
     let points = sets.next.iter().map(|&next| (0, next)).collect();
     let (actions, returns, choices, conflict_ids, work) = Default::default();
     let conflicts = vec![Vec::new(); 2];
     let mut builder = Builder {
+        written,
         diagrams,
         sets,
         token_count: grammar.token_count,
@@ -197,14 +204,14 @@ impl Builder<'_> {
     ) -> OrderedMap<Symbol, Vec<Candidate>> {
         let mut uses: OrderedMap<Symbol, Vec<Candidate>> = OrderedMap::new();
         for edge in &self.diagrams.state(state).edges {
-            let attach = Action::new(Action::ATTACH, edge.label, edge.target.0);
+            let attach = self.step(Action::ATTACH, edge);
             uses.entry(edge.symbol).or_default().push((attach, self.sets.next[edge.target.index()]));
         }
         let is_selector = |rule: RuleId| self.diagrams.rules[rule.index()].purpose == Purpose::Selector;
         let (selectors, rules): (Vec<_>, Vec<_>) = follows.iter().partition(|&(&rule, _)| is_selector(rule));
         for (&rule, &follow) in rules {
             for edge in &self.diagrams.state(self.diagrams.start(rule)).edges {
-                let project = Action::new(Action::PROJECT, edge.label, edge.target.0);
+                let project = self.step(Action::PROJECT, edge);
                 uses.entry(edge.symbol).or_default().push((project, self.after(edge, follow)));
             }
         }
@@ -219,6 +226,15 @@ impl Builder<'_> {
         uses
     }
 
+    /// The stack forgets which children it took. So where `%prefer` may have to tell at which of two places in
+    /// an alternative a child is written, the chart takes that child.
+    fn step(&self, operation: u32, edge: &Edge) -> Action {
+        let alternative = |place| self.written.state(place).place.map(|(_, alternative)| alternative);
+        let is_written_twice =
+            edge.places.windows(2).any(|pair| alternative(pair[0]) == alternative(pair[1]));
+        if is_written_twice { Action::UNKNOWN } else { Action::new(operation, edge.label, edge.target.0) }
+    }
+
     /// The only use, or a step to a point at which the next token picks one.
     fn choose(&mut self, uses: Vec<Candidate>) -> Action {
         if let [(only, _)] = uses[..] {
@@ -226,7 +242,7 @@ impl Builder<'_> {
         }
         let point = match self.choices.get(&uses) {
             Some(&point) => point,
-            None if self.actions.cells.len() >= MAX_CELLS => return Action::UNKNOWN,
+            None if !self.has_room() => return Action::UNKNOWN,
             None => {
                 let point = (self.row(&uses), self.sets.pool.union(uses.iter().map(|&(_, tokens)| tokens)));
                 self.points.push(point);

@@ -25,6 +25,8 @@ use witness::{Unit, Witness};
 /// Edges of the automaton, and steps of the search, at the usual effort.
 const AUTOMATON_STEPS: usize = 200_000;
 const SEARCH_STEPS: usize = 100_000;
+/// Past this many alternatives, merely preparing the search would take longer than loading the grammar.
+const ALTERNATIVES: usize = 10_000;
 
 /// How far the search goes. Each is its multiple of the usual budget.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,6 +82,12 @@ pub(crate) fn judge(subject: Subject<'_>, choice: &Choice, effort: Effort) -> Ju
         return Judgement::new(Verdict::Unambiguous, "one token decides each step");
     }
     let Subject { grammar, written, lexer, .. } = subject;
+    if grammar.alternatives.len() > ALTERNATIVES * effort as usize {
+        return Judgement::new(
+            Verdict::Unknown,
+            "the grammar is so large that only a thorough check searches it",
+        );
+    }
     // These are made again, so that a grammar that is loaded only to parse need not keep them.
     let faults = &mut Faults::default();
     let diagrams =
