@@ -189,6 +189,8 @@ fn preferred_readings_in_corners() {
         // An empty round of a repetition is taken only where the child written earlier needs it.
         (r#"s = ("b" e+ | "b"); e = %empty;"#, "b", r#"(s "b" (e))"#),
         (r#"s = "b" e* f; e = %empty; f = %empty;"#, "b", r#"(s "b" (f))"#),
+        // The stack must not take a child whose place in the alternative decides the pick.
+        (r#"s = ("f" "d"? | "f" t) u?; t = "c"; u = "c";"#, "fc", r#"(s "f" (u "c"))"#),
         // Here the only readings go through the rule again.
         (
             r#"e = "n" | f > %nonassoc e "<" e; f = e;"#,
