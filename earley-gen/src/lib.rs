@@ -15,36 +15,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// What every stage shares.
-mod diagnostic;
-mod graph;
-mod limits;
-mod ordered;
-mod sets;
-mod source;
-mod syntax;
-
-// The pipeline, in order. Each stage uses only those before it.
-/// Text to syntax.
-mod notation;
-
-/// The same from the notations in which grammars are published, and syntax back to text.
-mod import;
-
-/// Names are resolved, templates expanded, and labels stand on single children.
-mod grammar;
-
-/// Each rule is a transition diagram, with nothing in it that leads to no sentence.
-mod diagram;
-
-/// Nullable, FIRST, FOLLOW and selection sets, and the plan of recursive descent if there is one.
-mod analysis;
-
-/// Precedence is spelled out in variants of its rule, so the engine need not know of it.
-mod precedence;
-
-/// What the runtime reads.
-mod tables;
+// The first stages of the pipeline, in order, and what all stages share.
+use earley_gen_core::{analysis, diagram, grammar, import, notation, precedence, tables};
+use earley_gen_core::{diagnostic, graph, ordered, sets, source, syntax};
 
 /// Warnings, and the search for ambiguity. Nothing here runs until it is asked for.
 mod check;

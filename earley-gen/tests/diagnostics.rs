@@ -61,7 +61,12 @@ fn each_warning_can_be_allowed_or_denied() {
 fn codes_rows_and_fixtures_are_in_step() {
     let is_code = |text: &&str| text.chars().all(|it| it == '-' || it.is_ascii_lowercase());
     let mut in_source = BTreeSet::new();
-    for source in files("src".as_ref()).iter().map(|path| fs::read_to_string(path).unwrap()) {
+    for source in ["src", "core/src"]
+        .map(|folder| files(folder.as_ref()))
+        .concat()
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+    {
         let calls = source.split("error(").skip(1).chain(source.split("warning(").skip(1));
         let codes = calls.filter_map(|call| Some(call.trim_start().strip_prefix('"')?.split_once('"')?.0));
         in_source.extend(codes.filter(is_code).map(str::to_owned));

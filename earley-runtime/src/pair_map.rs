@@ -57,6 +57,13 @@ impl PairMap {
         self.get_or_insert_with(key, || value);
     }
 
+    /// As a set: adds the key, and tells whether it is new.
+    pub fn add(&mut self, key: (u32, u32)) -> bool {
+        let used = self.used;
+        self.insert(key, 0);
+        self.used > used
+    }
+
     #[inline]
     fn place(&self, key: (u32, u32)) -> usize {
         let hash = (u64::from(key.0) << 32 | u64::from(key.1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);

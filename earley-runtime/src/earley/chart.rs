@@ -140,7 +140,7 @@ impl<'a> Chart<'a> {
     pub fn finish(self, accepted: &[NodeId]) -> Graph {
         let Frontier { mut graph, shortcuts, steps, .. } = self.frontier;
         graph.built = self.tree.entries;
-        graph.expand(self.rules, &shortcuts.into_steps(), accepted);
+        graph.finish_later(shortcuts.into_steps(), accepted);
         self.work.steps += steps;
         graph
     }

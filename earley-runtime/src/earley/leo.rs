@@ -17,6 +17,7 @@ crate::__ids! {
 }
 
 /// One step of a chain.
+#[derive(Clone, Copy)]
 pub(crate) struct Shortcut {
     /// The children of the only item that waits, and its edge.
     pub left: Reference,

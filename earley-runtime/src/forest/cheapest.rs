@@ -2,6 +2,7 @@
 //!
 //! With cycles this is Knuth's A generalization of Dijkstra's algorithm (1977).
 
+use super::collections::sort_by_key;
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NodeId};
 use crate::ids::{AlternativeId, Id};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
@@ -43,7 +44,7 @@ impl Graph {
                 }
             }
         }
-        uses.sort_unstable();
+        sort_by_key(&mut uses, |&(part, ..)| part.0.into());
         while let Some(Reverse((key, node, link))) = ready.pop() {
             if chosen[node.index()] != NO_LINK {
                 continue;

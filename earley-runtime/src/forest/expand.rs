@@ -2,8 +2,8 @@
 //! them, and puts the nodes of all readings in order.
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
-use crate::earley::{Shortcut, ShortcutId};
-use crate::ids::{EdgeId, Id, RuleId, StateId};
+use crate::earley::Shortcut;
+use crate::ids::{Id, RuleId, StateId};
 use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
@@ -13,10 +13,8 @@ impl Graph {
     ///
     /// `accepted` are the prefixes of the entry point's `rule END` that hold the rule. Without a scanner there can
     /// be several, in order, since the last token may end before or after skipped text.
-    pub fn expand(&mut self, _: &RuleTables, shortcuts: &[Shortcut], accepted: &[NodeId]) {
-        let step = |&Shortcut { left, edge, start, next, .. }| Step { left, edge, start, next };
-        self.unfinished =
-            Some(Unfinished { steps: shortcuts.iter().map(step).collect(), accepted: accepted.into() });
+    pub fn finish_later(&mut self, steps: Vec<Shortcut>, accepted: &[NodeId]) {
+        self.unfinished = Some(Unfinished { steps, accepted: accepted.into() });
     }
 
     /// A depth-first search that calls `prepare` on each node before it reads the node's links.
@@ -65,23 +63,14 @@ impl Graph {
 
 #[derive(Clone)]
 pub(super) struct Unfinished {
-    steps: Vec<Step>,
+    steps: Vec<Shortcut>,
     accepted: Vec<NodeId>,
-}
-
-/// What the forest needs of a [`Shortcut`].
-#[derive(Clone, Copy)]
-struct Step {
-    left: Reference,
-    edge: EdgeId,
-    start: u32,
-    next: Option<ShortcutId>,
 }
 
 pub(super) struct Expander<'a> {
     pub root: NodeId,
     rules: &'a RuleTables,
-    steps: Vec<Step>,
+    steps: Vec<Shortcut>,
     /// The empty node of each state and rule, by position.
     empties: PairMap,
     /// The node below each step of the chains that are being expanded.

@@ -1,6 +1,7 @@
 //! Every reading of a text, packed into cubic space.
 
 mod cheapest;
+mod collections;
 mod count;
 mod expand;
 mod fold;

@@ -3,10 +3,11 @@
 //! A node's choices can be exponentially many. Where its first children have a choice of their own, they get
 //! a production of their own.
 
+use super::collections::NodeSet;
 use super::graph::{NO_LINK, NodeId};
 use super::{Child, Forest, Node, Reading, Shared};
 use crate::ids::AlternativeId;
-use alloc::{collections::BTreeSet, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 pub struct Production<'f> {
@@ -32,7 +33,8 @@ pub fn productions<'f, V>(forest: &'f Forest<'_, V>) -> Vec<Production<'f>> {
     let forest = &forest.shared;
     let graph = &forest.graph;
     let mut found = vec![(graph.root(), graph.root())];
-    let mut seen = BTreeSet::from([graph.root()]);
+    let mut seen = NodeSet::default();
+    seen.insert(graph.root());
     let mut productions = Vec::new();
     while let Some(&(id, owner)) = found.get(productions.len()) {
         let node = Node { forest, id: owner };

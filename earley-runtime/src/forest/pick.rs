@@ -82,7 +82,9 @@ impl Graph {
             family
         };
         let mut families = [next_family(), next_family()];
-        families.sort_by_key(|family| family.alternative);
+        if families[0].alternative > families[1].alternative {
+            families.swap(0, 1);
+        }
         let [first, second] = self.show_difference(text, tables, &families);
 
         let is_own = |child: &super::Link| match self.node(child.right.node()).kind() {

@@ -3,11 +3,13 @@
 //! Children are compared from the left by where they end, and the first that ends later wins. Then the
 //! earlier alternative wins, then the child written earlier, then fewer children.
 
+use super::collections::{NodeSet, sort_by_key};
 use super::graph::{Graph, Kind, Link, NodeId, Reference};
 use super::write::Family;
 use crate::ids::{AlternativeId, NONE};
+use crate::pair_map::PairMap;
 use crate::tables::RuleTables;
-use alloc::{collections::BTreeSet, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 /// The links below one rule node, turned to run from left to right.
 struct Paths<'g> {
@@ -23,7 +25,7 @@ impl Graph {
         let paths = Paths::new(self, node, &dead_ends);
         let ends = paths.longest_ends(node);
         let mut endings: Vec<Link> = self.links_of(node).map(|(_, link)| link).collect();
-        endings.sort_by_key(|link| link.tag);
+        sort_by_key(&mut endings, |link| link.tag.into());
         let found = endings.chunk_by(|left, right| left.tag == right.tag).any(|endings| {
             family.alternative = AlternativeId(endings[0].tag);
             paths.written_earliest(rules, &ends, endings, &mut family.children)
@@ -36,14 +38,14 @@ impl Graph {
         self.leads_past(node, &self.dead_ends(rules, node, ancestors))
     }
 
-    fn leads_past(&self, node: NodeId, dead_ends: &BTreeSet<NodeId>) -> bool {
-        self.links_of(node).any(|(_, link)| !dead_ends.contains(&link.left.node()))
+    fn leads_past(&self, node: NodeId, dead_ends: &NodeSet) -> bool {
+        self.links_of(node).any(|(_, link)| !dead_ends.contains(link.left.node()))
     }
 
     /// The nodes below `node` that have no reading without its rule, or an ancestor's, over the same stretch.
-    fn dead_ends(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> BTreeSet<NodeId> {
+    fn dead_ends(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> NodeSet {
         if !self.has_cycle && !self.has_variants {
-            return BTreeSet::new();
+            return NodeSet::default();
         }
         let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
         let open: Vec<NodeId> = ancestors.iter().copied().rev().take_while(same_span).chain([node]).collect();
@@ -57,9 +59,9 @@ impl Graph {
     }
 
     /// The nodes below `node`, over its stretch, that have no reading without a barred node.
-    fn needing(&self, node: NodeId, is_barred: impl Fn(NodeId) -> bool) -> BTreeSet<NodeId> {
+    fn needing(&self, node: NodeId, is_barred: impl Fn(NodeId) -> bool) -> NodeSet {
         let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
-        let mut dead = BTreeSet::new();
+        let mut dead = NodeSet::default();
         let (mut pending, mut undecided) = (vec![node], Vec::new());
         while let Some(parent) = pending.pop() {
             for part in self.links_of(parent).flat_map(|(_, link)| link.parts()).filter(same_span) {
@@ -74,8 +76,11 @@ impl Graph {
             let before = undecided.len();
             undecided.retain(|&node| {
                 let is_alive =
-                    self.links_of(node).any(|(_, link)| link.parts().all(|part| !dead.contains(&part)));
-                !(is_alive && dead.remove(&node))
+                    self.links_of(node).any(|(_, link)| link.parts().all(|part| !dead.contains(part)));
+                if is_alive {
+                    dead.remove(node);
+                }
+                !is_alive
             });
             if undecided.len() == before {
                 return dead;
@@ -85,12 +90,12 @@ impl Graph {
 }
 
 impl<'g> Paths<'g> {
-    fn new(graph: &'g Graph, node: NodeId, dead_ends: &BTreeSet<NodeId>) -> Self {
+    fn new(graph: &'g Graph, node: NodeId, dead_ends: &NodeSet) -> Self {
         let (mut steps, mut starts) = (Vec::new(), vec![Reference::NOTHING]);
-        let (mut pending, mut seen) = (vec![node], BTreeSet::new());
+        let (mut pending, mut seen) = (vec![node], NodeSet::default());
         while let Some(prefix) = pending.pop() {
             for (_, link) in graph.links_of(prefix) {
-                if link.parts().any(|part| dead_ends.contains(&part)) {
+                if link.parts().any(|part| dead_ends.contains(part)) {
                     continue;
                 }
                 pending.extend(link.left.get().filter(|&left| seen.insert(left)));
@@ -101,7 +106,7 @@ impl<'g> Paths<'g> {
                 }
             }
         }
-        steps.sort_by_key(|(link, _)| link.left);
+        sort_by_key(&mut steps, |(link, _)| link.left.node().0.into());
         Self { graph, steps, starts }
     }
 
@@ -114,12 +119,14 @@ impl<'g> Paths<'g> {
     fn longest_ends(&self, node: NodeId) -> Vec<u32> {
         let node = self.graph.node(node);
         let (mut ends, mut reached, mut tied) = (Vec::new(), node.start, self.starts.clone());
-        let mut seen = BTreeSet::new();
+        let mut seen = NodeSet::default();
         while reached < node.end {
             // Coming round to a prefix again only puts off the next token.
-            seen.extend(tied.iter().copied());
+            for prefix in &tied {
+                seen.insert(prefix.node());
+            }
             let steps = tied.iter().flat_map(|&from| self.steps_from(from));
-            let is_new = |&to: &NodeId| !seen.contains(&Reference::from(to));
+            let is_new = |&to: &NodeId| !seen.contains(to);
             let next: Vec<NodeId> = steps.map(|(_, to)| to).filter(is_new).collect();
             // A root that merges several can have readings that end before it does.
             let Some(furthest) = next.iter().map(|&to| self.graph.node(to).end).max() else { break };
@@ -130,7 +137,7 @@ impl<'g> Paths<'g> {
                 .filter(|&to| self.graph.node(to).end == reached)
                 .map(Reference::from)
                 .collect();
-            tied.sort_unstable();
+            sort_by_key(&mut tied, |prefix| prefix.node().0.into());
             tied.dedup();
         }
         ends
@@ -149,12 +156,14 @@ impl<'g> Paths<'g> {
         let alternative = endings[0].tag;
         let start = |&prefix| Reached { prefix, place: NONE, depth: 0, from: None };
         let mut reached: Vec<Reached> = self.starts.iter().map(start).collect();
-        let (mut pending, mut seen) = (Vec::from_iter(Some(0..reached.len())), BTreeSet::new());
+        let (mut pending, mut seen) = (Vec::from_iter(Some(0..reached.len())), PairMap::default());
+        let mut visits = PairMap::default();
         while let Some(group) = pending.pop() {
             let first_new = reached.len();
             for index in group {
                 let Reached { prefix, place, depth, .. } = reached[index];
-                if !seen.insert((prefix, place, depth)) {
+                let visit = visits.get_or_insert_with((prefix.node().0, depth as u32), || index as u32);
+                if !seen.add((visit, place)) {
                     continue;
                 }
                 let can_end = place == NONE || rules.place_ends.at(place) == alternative;
@@ -174,7 +183,7 @@ impl<'g> Paths<'g> {
                     reached.extend(places.map(|place| Reached { prefix: to.into(), place, depth, from }));
                 }
             }
-            reached[first_new..].sort_by_key(Reached::rank);
+            sort_by_key(&mut reached[first_new..], Reached::rank);
             let mut end = reached.len();
             for group in reached[first_new..].chunk_by(|one, other| one.rank() == other.rank()).rev() {
                 pending.push(end - group.len()..end);
@@ -198,8 +207,8 @@ struct Reached {
 
 impl Reached {
     /// An empty child that leads back to the same prefix is taken only where the alternative cannot do without it.
-    fn rank(&self) -> (bool, u32) {
-        (self.from.is_some_and(|(_, link)| link.left == self.prefix), self.place)
+    fn rank(&self) -> u64 {
+        u64::from(self.from.is_some_and(|(_, link)| link.left == self.prefix)) << 32 | u64::from(self.place)
     }
 }
 

@@ -1,8 +1,9 @@
 //! The rest of an `until` or `nested` token, once its opener has matched.
 
 use crate::ids::{NONE, TokenKind};
+use crate::pair_map::PairMap;
 use crate::tables::{Instruction, LexerTables};
-use alloc::{borrow::Cow, collections::BTreeSet, vec};
+use alloc::{borrow::Cow, vec};
 use core::ops::Range;
 
 impl LexerTables {
@@ -32,10 +33,10 @@ impl LexerTables {
         const SAVE: u32 = Instruction::Save as u32;
         const MATCH: u32 = Instruction::Match as u32;
 
-        let mut seen = BTreeSet::new();
+        let mut seen = PairMap::default();
         let mut threads = vec![(start, 0, [0, 0])];
         while let Some((instruction, at, mut group)) = threads.pop() {
-            if !seen.insert((instruction, at)) {
+            if !seen.add((instruction, at as u32)) {
                 continue;
             }
             match self.instructions[instruction as usize * 3..][..3] {

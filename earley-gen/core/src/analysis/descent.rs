@@ -1,0 +1,334 @@
+//! Plans recursive descent, or finds why one token of lookahead is not enough.
+//!
+//! Alternatives are followed together while they have the same children, direct left recursion becomes a
+//! loop, and precedence becomes a bound on the operators that the loop takes. No choice is ever greedy: a
+//! grammar that has a plan has one reading for each text, so `%prefer` has nothing to say about it.
+
+use super::Lookahead;
+use crate::diagram::{Diagrams, Edge, StateId};
+use crate::grammar::{AlternativeId, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
+use crate::ordered::distinct;
+use crate::sets::Set;
+use crate::syntax::Associativity;
+use std::collections::HashMap;
+
+/// How many children may wait for their labels at once.
+const MAX_HELD: usize = 16;
+/// How many more points than places a rule may have.
+const MAX_EXTRA_POINTS: usize = 2_000;
+
+#[derive(Debug)]
+pub struct Plan {
+    /// One for each rule that an entry point leads to.
+    pub routines: Vec<Routine>,
+    /// For each entry point, the tokens that a text can start with.
+    pub entry_tokens: Vec<Set>,
+}
+
+#[derive(Debug)]
+pub struct Routine {
+    pub rule: RuleId,
+    /// The routine starts at the first.
+    pub points: Vec<Point>,
+    /// With left recursion: where each finished node goes, to become the first child of another or return.
+    pub again: Option<usize>,
+    /// Whether that first child waits for its label in the first slot.
+    pub holds_first_child: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Point {
+    pub arms: Vec<Arm>,
+    /// What happens on any other token.
+    pub finish: Option<Finish>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Arm {
+    pub tokens: Set,
+    /// The precedence level of the operator that it starts.
+    pub level: Option<u32>,
+    /// The labels that the held children turn out to have.
+    pub released: Vec<LabelId>,
+    pub step: Step,
+    pub labelling: Labelling,
+    pub target: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    /// Takes the token, and reads the next one among `allowed`.
+    Shift { token: TokenKind, allowed: Set },
+    /// Takes only operators of levels below `bound`. One of `forbidden` after that is an error.
+    Call { rule: RuleId, bound: Option<u32>, forbidden: Set },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Labelling {
+    Known(LabelId),
+    /// The alternatives that are still open disagree, so the child's place is kept in this slot.
+    Held(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finish {
+    pub alternative: AlternativeId,
+    pub released: Vec<LabelId>,
+}
+
+#[derive(Debug)]
+pub struct Conflict {
+    pub rule: RuleId,
+    /// `None` stands for the end of a left-recursive rule.
+    pub alternatives: [Option<AlternativeId>; 2],
+    /// Empty if the rule is only too intricate.
+    pub tokens: Set,
+}
+
+/// One way for an alternative to go on.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Thread {
+    next: Next,
+    /// The labels that it would give the held children.
+    held: Vec<LabelId>,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Next {
+    End(AlternativeId),
+    /// With the level, if the child is the last operand of an operator.
+    Child(Symbol, Option<u32>, Edge),
+}
+
+struct Planner<'a> {
+    grammar: &'a Grammar,
+    written: &'a Diagrams,
+    sets: &'a mut Lookahead,
+    rule: RuleId,
+    /// What can follow the rule, other than its own operators.
+    outside: Set,
+    /// The tokens that start each level's operators.
+    operators: Vec<Set>,
+    known: HashMap<Vec<Thread>, usize>,
+    pending: Vec<Vec<Thread>>,
+}
+
+/// On failure, the first conflict of each rule that has one.
+pub fn plan(grammar: &Grammar, written: &Diagrams, sets: &mut Lookahead) -> Result<Plan, Vec<Conflict>> {
+    let reachable = written.reachable();
+    let (mut outside, mut places) = (vec![Vec::new(); written.rules.len()], vec![0; written.rules.len()]);
+    written.states.iter().for_each(|state| places[state.rule.index()] += 1);
+    for (state, edge) in written.edges() {
+        let parent = written.state(state).rule;
+        let Some(rule) = edge.symbol.as_rule().filter(|_| reachable[parent.index()]) else { continue };
+        let is_operand =
+            rule == parent && (state == written.start(rule) || is_last_operand(grammar, written, edge));
+        outside[rule.index()].extend((!is_operand).then(|| sets.next[edge.target.index()]));
+    }
+    let (mut routines, mut conflicts) = (Vec::new(), Vec::new());
+    for rule in grammar.rule_ids().filter(|rule| reachable[rule.index()]) {
+        let outside = sets.pool.union(outside[rule.index()].iter().copied());
+        let (operators, known, pending) = Default::default();
+        match (Planner { grammar, written, sets, rule, outside, operators, known, pending })
+            .routine(places[rule.index()])
+        {
+            Ok(routine) => routines.push(routine),
+            Err(conflict) => conflicts.push(conflict),
+        }
+    }
+    let entry_tokens = written.entries.iter().map(|&entry| sets.first_of(entry)).collect();
+    if conflicts.is_empty() { Ok(Plan { routines, entry_tokens }) } else { Err(conflicts) }
+}
+
+/// Whether `edge` is a child of its own rule that precedence bounds, and after which nothing can come.
+fn is_last_operand(grammar: &Grammar, written: &Diagrams, edge: &Edge) -> bool {
+    let target = written.state(edge.target);
+    edge.symbol == Symbol::Rule(target.rule)
+        && !grammar.rule(target.rule).levels.is_empty()
+        && target.edges.is_empty()
+}
+
+impl Planner<'_> {
+    fn routine(mut self, places: usize) -> Result<Routine, Conflict> {
+        let start = self.written.start(self.rule);
+        let is_recursive =
+            |thread: &Thread| matches!(thread.next, Next::Child(Symbol::Rule(rule), ..) if rule == self.rule);
+        let (recursive, others): (Vec<_>, Vec<_>) =
+            self.threads(start, &[]).into_iter().partition(is_recursive);
+        self.point_for(others);
+
+        let has_labels =
+            recursive.iter().any(|thread| thread.edge().is_some_and(|edge| edge.label != NO_LABEL));
+        let edges = recursive.iter().filter_map(Thread::edge);
+        let continued: Vec<Thread> = edges
+            .flat_map(|edge| self.threads(edge.target, &[edge.label][..usize::from(has_labels)]))
+            .collect();
+        self.find_operators(&continued);
+        let again = (!continued.is_empty()).then(|| {
+            self.pending.push(distinct(continued));
+            1
+        });
+
+        let mut points = Vec::new();
+        while let Some(threads) = self.pending.get_mut(points.len()).map(std::mem::take) {
+            if points.len() > places + MAX_EXTRA_POINTS {
+                return Err(self.conflict(&threads[0], None, Set::EMPTY));
+            }
+            points.push(self.point(&threads, Some(points.len()) == again)?);
+        }
+        Ok(Routine { rule: self.rule, points, again, holds_first_child: has_labels })
+    }
+
+    fn find_operators(&mut self, continued: &[Thread]) {
+        self.operators = vec![Set::EMPTY; self.grammar.rule(self.rule).levels.len()];
+        for thread in continued {
+            if let (Some(edge), Some(level)) = (thread.edge(), self.level(thread)) {
+                let tokens = self.sets.selection(edge);
+                self.operators[level as usize] =
+                    self.sets.pool.union([self.operators[level as usize], tokens]);
+            }
+        }
+    }
+
+    fn threads(&self, state: StateId, held: &[LabelId]) -> Vec<Thread> {
+        let state = self.written.state(state);
+        let children = state.edges.iter().map(|edge| {
+            let alternative = self
+                .written
+                .state(edge.target)
+                .place
+                .map(|(_, alternative)| self.grammar.alternative(alternative));
+            let level = alternative
+                .map(|alternative| alternative.level)
+                .filter(|_| is_last_operand(self.grammar, self.written, edge));
+            Next::Child(edge.symbol, level, edge.clone())
+        });
+        children
+            .chain(state.accepts.iter().copied().map(Next::End))
+            .map(|next| Thread { next, held: held.to_vec() })
+            .collect()
+    }
+
+    fn point_for(&mut self, threads: Vec<Thread>) -> usize {
+        *self.known.entry(distinct(threads)).or_insert_with_key(|threads| {
+            self.pending.push(threads.clone());
+            self.pending.len() - 1
+        })
+    }
+
+    fn point(&mut self, threads: &[Thread], is_again: bool) -> Result<Point, Conflict> {
+        let same_step = |one: &Thread, other: &Thread| match (&one.next, &other.next) {
+            (Next::Child(symbol, level, _), Next::Child(other_symbol, other_level, _)) => {
+                (symbol, level) == (other_symbol, other_level)
+                    && (!is_again || self.level(one) == self.level(other))
+            }
+            _ => false,
+        };
+        let groups: Vec<&[Thread]> = threads.chunk_by(same_step).collect();
+        let follow = self.sets.follow[self.rule.index()];
+        let mut selections = Vec::new();
+        for group in &groups {
+            let sets: Vec<Set> = group
+                .iter()
+                .map(|thread| thread.edge().map_or(follow, |edge| self.sets.selection(edge)))
+                .collect();
+            selections.push(self.sets.pool.union(sets));
+        }
+        selections.extend(is_again.then_some(self.outside));
+        if let Some((one, other, tokens)) = self.sets.overlap(&selections) {
+            return Err(self.conflict(&groups[one][0], groups.get(other).map(|group| &group[0]), tokens));
+        }
+
+        let mut point = Point::default();
+        for (group, tokens) in groups.into_iter().zip(selections) {
+            match &group[0].next {
+                Next::End(alternative) => {
+                    point.finish = Some(Finish { alternative: *alternative, released: group[0].held.clone() })
+                }
+                Next::Child(symbol, operand_of, _) => {
+                    let (step, level) =
+                        (self.step(*symbol, *operand_of, group)?, self.level(&group[0]).filter(|_| is_again));
+                    let (released, labelling, target) = self.advance(group)?;
+                    point.arms.push(Arm { tokens, level, released, step, labelling, target });
+                }
+            }
+        }
+        Ok(point)
+    }
+
+    fn step(&mut self, symbol: Symbol, operand_of: Option<u32>, group: &[Thread]) -> Result<Step, Conflict> {
+        let rule = match symbol {
+            Symbol::Rule(rule) => rule,
+            Symbol::Token(token) => {
+                let next =
+                    group.iter().filter_map(Thread::edge).map(|edge| self.sets.next[edge.target.index()]);
+                return Ok(Step::Shift { token, allowed: self.sets.pool.union(next) });
+            }
+        };
+        let Some(level) = operand_of else {
+            return Ok(Step::Call { rule, bound: None, forbidden: Set::EMPTY });
+        };
+        let same_level = self.operators[level as usize];
+        let (bound, forbidden) = match self.grammar.rule(rule).levels[level as usize] {
+            Associativity::Unstated if same_level != Set::EMPTY => {
+                return Err(self.conflict(&group[0], None, same_level));
+            }
+            Associativity::Unstated | Associativity::Left => (level, Set::EMPTY),
+            Associativity::Right => (level + 1, Set::EMPTY),
+            Associativity::Nonassoc => (level, same_level),
+        };
+        Ok(Step::Call { rule, bound: Some(bound), forbidden })
+    }
+
+    /// Takes the child that the threads of `group` agree on.
+    fn advance(&mut self, group: &[Thread]) -> Result<(Vec<LabelId>, Labelling, usize), Conflict> {
+        let label = |thread: &Thread| thread.edge().map_or(NO_LABEL, |edge| edge.label);
+        let is_settled = group.iter().all(|thread| thread.held == group[0].held);
+        let (released, kept) =
+            if is_settled { (group[0].held.clone(), 0) } else { (Vec::new(), group[0].held.len()) };
+        let is_known = group.iter().all(|thread| label(thread) == label(&group[0]));
+        if kept == MAX_HELD {
+            return Err(self.conflict(&group[0], group.last(), Set::EMPTY));
+        }
+        let mut threads = Vec::new();
+        for (thread, edge) in group.iter().filter_map(|thread| Some((thread, thread.edge()?))) {
+            let held: Vec<LabelId> =
+                thread.held[..kept].iter().copied().chain((!is_known).then_some(edge.label)).collect();
+            threads.extend(self.threads(edge.target, &held));
+        }
+        let labelling = if is_known { Labelling::Known(label(&group[0])) } else { Labelling::Held(kept) };
+        Ok((released, labelling, self.point_for(threads)))
+    }
+
+    fn alternative(&self, thread: &Thread) -> Option<AlternativeId> {
+        match &thread.next {
+            Next::End(alternative) => Some(*alternative),
+            Next::Child(.., edge) => {
+                self.written.state(edge.target).place.map(|(_, alternative)| alternative)
+            }
+        }
+    }
+
+    fn level(&self, thread: &Thread) -> Option<u32> {
+        let alternative =
+            self.alternative(thread).filter(|_| !self.grammar.rule(self.rule).levels.is_empty());
+        alternative.map(|alternative| self.grammar.alternative(alternative).level)
+    }
+
+    fn conflict(&self, one: &Thread, other: Option<&Thread>, tokens: Set) -> Conflict {
+        Conflict {
+            rule: self.rule,
+            alternatives: [self.alternative(one), other.and_then(|other| self.alternative(other))],
+            tokens,
+        }
+    }
+}
+
+impl Thread {
+    fn edge(&self) -> Option<&Edge> {
+        match &self.next {
+            Next::End(_) => None,
+            Next::Child(.., edge) => Some(edge),
+        }
+    }
+}

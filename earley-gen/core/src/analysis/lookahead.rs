@@ -1,0 +1,90 @@
+//! Nullable, FIRST and FOLLOW, for each rule and each state.
+
+use crate::diagram::{Diagrams, Edge, StateId};
+use crate::grammar::{Id, RuleId, Symbol};
+use crate::sets::{Pool, Set};
+
+#[derive(Clone, Debug)]
+pub struct Lookahead {
+    pub pool: Pool,
+    /// For each state, whether its rule can end without another token.
+    pub can_end: Vec<bool>,
+    /// For each state, the tokens that can come next within its rule.
+    pub first: Vec<Set>,
+    /// For each state, those and, if it can end, its rule's FOLLOW.
+    pub next: Vec<Set>,
+    /// For each rule, the tokens after it in what an entry point derives.
+    pub follow: Vec<Set>,
+    starts: Vec<StateId>,
+}
+
+impl Lookahead {
+    pub fn new(diagrams: &Diagrams, token_count: usize) -> Self {
+        let mut pool = Pool::new(token_count);
+        let can_end = diagrams.can_end_empty();
+
+        let mut begins_with = vec![Vec::new(); diagrams.states.len()];
+        for (state, edge) in diagrams.edges() {
+            let Symbol::Rule(rule) = edge.symbol else { continue };
+            let start = diagrams.start(rule);
+            begins_with[state.index()].push(start.0);
+            begins_with[state.index()].extend(can_end[start.index()].then_some(edge.target.0));
+        }
+        let first = pool.closure(&begins_with, |pool, state| {
+            let mut tokens =
+                diagrams.states[state].edges.iter().filter_map(|edge| edge.symbol.as_token()).peekable();
+            if tokens.peek().is_some() { pool.of(tokens.map(|token| token.0)) } else { Set::EMPTY }
+        });
+
+        let reachable = diagrams.reachable();
+        let mut ends = vec![Vec::new(); diagrams.rules.len()];
+        let mut followers = vec![Vec::new(); diagrams.rules.len()];
+        for (state, edge) in diagrams.edges() {
+            let parent = diagrams.state(state).rule;
+            let Some(rule) = edge.symbol.as_rule().filter(|_| reachable[parent.index()]) else { continue };
+            followers[rule.index()].push(first[edge.target.index()]);
+            ends[rule.index()].extend(can_end[edge.target.index()].then_some(parent.0));
+        }
+        let follow = pool.closure(&ends, |pool, rule| pool.union(followers[rule].iter().copied()));
+
+        let states = diagrams.states.iter().zip(&first).zip(&can_end);
+        let next = states.map(|((state, &first), &can_end)| {
+            pool.union([first].into_iter().chain(can_end.then(|| follow[state.rule.index()])))
+        });
+        let (next, starts) = (next.collect(), diagrams.rules.iter().map(|rule| rule.start).collect());
+        Self { pool, can_end, first, next, follow, starts }
+    }
+
+    pub fn is_nullable(&self, rule: RuleId) -> bool {
+        self.can_end[self.starts[rule.index()].index()]
+    }
+
+    pub fn first_of(&self, rule: RuleId) -> Set {
+        self.first[self.starts[rule.index()].index()]
+    }
+
+    /// The tokens on which a predictive parser takes `edge`.
+    pub fn selection(&mut self, edge: &Edge) -> Set {
+        match edge.symbol {
+            Symbol::Token(token) => self.pool.of([token.0]),
+            Symbol::Rule(rule) if self.is_nullable(rule) => {
+                self.pool.union([self.first_of(rule), self.next[edge.target.index()]])
+            }
+            Symbol::Rule(rule) => self.first_of(rule),
+        }
+    }
+
+    /// The first two of `sets` that share tokens, and those tokens.
+    pub fn overlap(&mut self, sets: &[Set]) -> Option<(usize, usize, Set)> {
+        let mut taken = vec![0; self.pool.width];
+        for (later, &set) in sets.iter().enumerate() {
+            let words = self.pool.get(set);
+            if taken.iter().zip(words).any(|(taken, word)| taken & word != 0) {
+                let shared = |earlier| Some((earlier, later, self.pool.intersection(sets[earlier], set)));
+                return (0..later).filter_map(shared).find(|&(.., shared)| shared != Set::EMPTY);
+            }
+            taken.iter_mut().zip(words).for_each(|(taken, word)| *taken |= word);
+        }
+        None
+    }
+}

@@ -1,0 +1,14 @@
+//! What can be known of a grammar before any text.
+
+mod descent;
+mod engine;
+mod lints;
+mod lookahead;
+mod selection;
+
+pub use descent::{Arm, Conflict, Finish, Labelling, Plan, Point, Routine, Step, plan};
+pub use engine::{Choice, choose_engine};
+pub use lints::lint;
+pub use lookahead::Lookahead;
+pub use selection::RuleSets;
+pub use selection::{is_ll1_as_written, rule_sets};

@@ -1,0 +1,274 @@
+//! What is wrong with a grammar. Stages report a [`Fault`]; users get a [`Diagnostic`], which knows its file.
+
+use crate::ordered::Order;
+use crate::source::{Source, Span};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use earley_runtime::__private::line_and_column;
+use std::{fmt, sync::Arc};
+
+/// Whether a [`Diagnostic`] stops the build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The grammar works, but probably not as meant.
+    Warning,
+    /// No parser is made.
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub severity: Severity,
+    pub code: &'static str,
+    message: String,
+    /// `None` for a fault of the whole file, or of an option.
+    pub span: Option<Span>,
+    /// Other places that bear on it.
+    related: Vec<(Span, String)>,
+    notes: Vec<String>,
+    help: Option<String>,
+    pub rule: Option<String>,
+    /// The named token that it is about, for `%allow`.
+    pub token: Option<String>,
+    example: Option<String>,
+}
+
+impl Fault {
+    pub fn error(code: &'static str, span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
+        let (span, message) = (span.into(), message.into());
+        let (related, notes, help, rule, token, example) = Default::default();
+        Self { severity: Severity::Error, code, message, span, related, notes, help, rule, token, example }
+    }
+
+    pub fn warning(code: &'static str, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, span, message) }
+    }
+
+    pub fn limit(span: impl Into<Option<Span>>, what: &str, limit: usize) -> Self {
+        Self::error("limit", span, format!("{what} passes the limit of {limit}"))
+    }
+
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// A note or the message has to show it too.
+    pub fn example(self, text: impl Into<String>) -> Self {
+        Self { example: Some(text.into()), ..self }
+    }
+
+    pub fn about_token(self, token: &str) -> Self {
+        Self { token: Some(token.to_owned()), ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn in_rule(self, rule: &str) -> Self {
+        Self { rule: Some(rule.to_owned()), ..self }
+    }
+}
+
+/// The faults of one run.
+#[derive(Clone, Debug, Default)]
+pub struct Faults(Vec<Fault>);
+
+/// An error has been reported, and the next stage cannot run.
+#[derive(Debug)]
+pub struct Stop;
+
+impl Faults {
+    pub fn push(&mut self, fault: Fault) {
+        self.0.push(fault);
+    }
+
+    pub fn append(&mut self, more: Self) {
+        self.0.extend(more.0);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Fault> {
+        self.0.iter()
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&Fault) -> bool) {
+        self.0.retain(keep);
+    }
+
+    pub fn stop(&mut self, fault: Fault) -> Stop {
+        self.push(fault);
+        Stop
+    }
+
+    pub fn stop_at_errors(&self) -> Result<(), Stop> {
+        if self.0.iter().any(|fault| fault.severity == Severity::Error) { Err(Stop) } else { Ok(()) }
+    }
+
+    /// In the order of the file. The instances of a template report the same fault only once.
+    pub fn into_diagnostics(mut self, source: &Arc<Source>) -> Vec<Diagnostic> {
+        self.0.order_by(&|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+        self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
+        let (mut line, mut line_start) = (1, 0);
+        let locate = |fault: Fault| {
+            let start = fault.span.map_or(0, |span| span.start);
+            let (lines, column) = line_and_column(&source.text[line_start..], start - line_start);
+            line += lines - 1;
+            line_start = start_of_line(&source.text, start);
+            Diagnostic { fault, line, column, source: Arc::clone(source) }
+        };
+        self.0.into_iter().map(locate).collect()
+    }
+}
+
+fn start_of_line(text: &str, offset: usize) -> usize {
+    let before = if text[offset..].starts_with('\n') {
+        text[..offset].trim_end_matches('\r')
+    } else {
+        &text[..offset]
+    };
+    before.rfind(['\n', '\r']).map_or(0, |end| end + 1)
+}
+
+/// An error or a warning about a grammar. `Display` gives it as rustc would, with an excerpt.
+#[derive(Clone)]
+pub struct Diagnostic {
+    fault: Fault,
+    line: usize,
+    column: usize,
+    source: Arc<Source>,
+}
+
+impl Diagnostic {
+    /// Whether it stops the build.
+    pub fn severity(&self) -> Severity {
+        self.fault.severity
+    }
+
+    /// Its kind, such as `syntax` or `undefined`.
+    pub fn code(&self) -> &str {
+        self.fault.code
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.fault.message
+    }
+
+    /// The line in the grammar, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column, from 1, in characters.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// The rule that it is about.
+    pub fn rule(&self) -> Option<&str> {
+        self.fault.rule.as_deref()
+    }
+
+    /// A text that shows the problem.
+    pub fn example(&self) -> Option<&str> {
+        self.fault.example.as_deref()
+    }
+
+    /// What `Display` gives, with a terminal's colour codes.
+    pub fn colored(&self) -> String {
+        self.render(&Renderer::styled())
+    }
+
+    /// The same as an error, for a build that denies warnings.
+    #[doc(hidden)]
+    pub fn denied(&self) -> Self {
+        let fault = Fault { severity: Severity::Error, ..self.fault.clone() };
+        let note = format!("warnings are denied; `%allow {};` in the grammar lets this one pass", fault.code);
+        Self { fault: fault.note(note), ..self.clone() }
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
+        let Fault { severity, code, message, span, related, notes, help, .. } = &self.fault;
+        let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let title = if span.is_some() { message.clone() } else { format!("{}: {message}", self.source.name) };
+        let mut group = annotate_snippets::Group::with_title(level.primary_title(title).id(*code));
+        let (offset, first_line, excerpt) = self.excerpt();
+        if let Some(span) = span {
+            let shifted = |span: &Span| span.start - offset..span.end - offset;
+            let snippet = Snippet::source(&excerpt).path(&self.source.name).line_start(first_line);
+            let others =
+                related.iter().map(|(span, label)| AnnotationKind::Context.span(shifted(span)).label(label));
+            group = group
+                .element(snippet.annotation(AnnotationKind::Primary.span(shifted(span))).annotations(others));
+        }
+        let group = group.elements(notes.iter().map(|note| Level::NOTE.message(note)));
+        renderer.render(&[group.elements(help.iter().map(|help| Level::HELP.message(help)))])
+    }
+
+    /// The offset, number and text of the lines that hold the spans. A lone `\r` becomes `\n`.
+    fn excerpt(&self) -> (usize, usize, String) {
+        let (text, primary) = (&self.source.text, self.fault.span.unwrap_or_default());
+        let spans = self.fault.related.iter().map(|&(span, _)| span);
+        let (start, end) = spans
+            .fold((primary.start, primary.end), |all, span| (all.0.min(span.start), all.1.max(span.end)));
+        let start = start_of_line(text, start);
+        let end = text[end..].find(['\n', '\r']).map_or(text.len(), |length| end + length);
+        let lines_before = line_and_column(&text[start..], primary.start - start).0 - 1;
+        let lines: Vec<String> =
+            text[start..end].split("\r\n").map(|piece| piece.replace('\r', "\n")).collect();
+        (start, self.line - lines_before, lines.join("\r\n"))
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.render(&Renderer::plain()))
+    }
+}
+
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+/// Why a grammar gives no parser. `Display` gives every diagnostic, with excerpts.
+#[derive(Clone)]
+pub struct Error {
+    #[doc(hidden)]
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    /// At least one error, and any warnings, in the order of the file.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rendered: Vec<String> = self.diagnostics.iter().map(ToString::to_string).collect();
+        out.write_str(&rendered.join("\n\n"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Self::Error { "error" } else { "warning" })
+    }
+}

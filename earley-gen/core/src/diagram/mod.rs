@@ -1,0 +1,110 @@
+//! Each rule as a transition diagram over its children.
+//!
+//! As written, a diagram has a state for each place in the rule's text. Made deterministic, it has one path
+//! for each sequence of labelled children, which is why `"a"* "a"*` has one reading.
+
+mod deterministic;
+mod places;
+mod trim;
+
+use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Symbol};
+pub use earley_runtime::__private::StateId;
+pub use places::as_written;
+
+#[derive(Clone, Debug, Default)]
+pub struct Diagrams {
+    /// The grammar's rules under their own ids, then one for each entry point, then any variants.
+    pub rules: Vec<Diagram>,
+    pub states: Vec<State>,
+    /// For each entry point, its `rule END`.
+    pub entries: Vec<RuleId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagram {
+    pub start: StateId,
+    /// The grammar's rule that it comes from.
+    pub written: RuleId,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Rule,
+    Entry,
+    /// Picks one precedence variant.
+    Selector,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub rule: RuleId,
+    pub edges: Vec<Edge>,
+    /// The alternatives that can end here.
+    pub accepts: Vec<AlternativeId>,
+    /// Until the diagram is deterministic: the state as written of which this is a copy, and its alternative.
+    pub place: Option<(StateId, AlternativeId)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Edge {
+    pub symbol: Symbol,
+    pub label: LabelId,
+    pub target: StateId,
+    /// In a deterministic diagram under `%prefer`: the states as written that it leads to.
+    pub places: Vec<StateId>,
+}
+
+impl Edge {
+    pub fn new(symbol: Symbol, label: LabelId, target: StateId) -> Self {
+        Self { symbol, label, target, places: Vec::new() }
+    }
+}
+
+impl Diagrams {
+    pub fn state(&self, state: StateId) -> &State {
+        &self.states[state.index()]
+    }
+
+    pub fn start(&self, rule: RuleId) -> StateId {
+        self.rules[rule.index()].start
+    }
+
+    pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
+        (0..self.states.len()).map(StateId::new)
+    }
+
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len()).map(RuleId::new)
+    }
+
+    /// Every edge, with the state that it leaves.
+    pub fn edges(&self) -> impl Iterator<Item = (StateId, &Edge)> {
+        self.state_ids().flat_map(|state| self.state(state).edges.iter().map(move |edge| (state, edge)))
+    }
+
+    pub fn add_state(&mut self, rule: RuleId, place: Option<(StateId, AlternativeId)>) -> StateId {
+        self.states.push(State { rule, edges: Vec::new(), accepts: Vec::new(), place });
+        StateId::new(self.states.len() - 1)
+    }
+
+    pub fn add_rule(&mut self, written: RuleId, purpose: Purpose) -> RuleId {
+        let rule = RuleId::new(self.rules.len());
+        let start = self.add_state(rule, None);
+        self.rules.push(Diagram { start, written, purpose });
+        rule
+    }
+
+    pub fn add_edge(&mut self, from: StateId, edge: Edge) {
+        self.states[from.index()].edges.push(edge);
+    }
+
+    /// For each rule, whether an entry point leads to it.
+    pub fn reachable(&self) -> Vec<bool> {
+        let mut uses = vec![Vec::new(); self.rules.len()];
+        for (state, edge) in self.edges() {
+            uses[self.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
+        }
+        crate::graph::reachable(&uses, self.entries.iter().map(|entry| entry.0))
+    }
+}

@@ -1,0 +1,176 @@
+//! Glushkov's construction: a state for each symbol in a rule's text, in the order in which they are written.
+
+use super::{Diagrams, Edge, Purpose, StateId};
+use crate::diagnostic::{Fault, Faults, Stop};
+use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
+use crate::limits;
+use crate::ordered::Order;
+use crate::syntax::Times;
+
+/// How a piece of a rule joins what stands around it.
+struct Piece {
+    can_be_empty: bool,
+    first: Vec<Edge>,
+    last: Vec<StateId>,
+}
+
+struct Drawer {
+    diagrams: Diagrams,
+    rule: RuleId,
+    alternative: AlternativeId,
+    items: usize,
+    edges: usize,
+}
+
+/// What was too large, and its limit.
+type Drawn<T> = Result<T, (&'static str, usize)>;
+
+pub fn as_written(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
+    let mut drawer = Drawer {
+        diagrams: Diagrams::default(),
+        rule: RuleId(0),
+        alternative: AlternativeId(0),
+        items: 0,
+        edges: 0,
+    };
+    for rule in grammar.rule_ids() {
+        drawer.rule = drawer.diagrams.add_rule(rule, Purpose::Rule);
+        for (id, alternative) in
+            grammar.alternatives_of(rule).filter(|(_, alternative)| !alternative.is_duplicate)
+        {
+            drawer.alternative = id;
+            let drawn = drawer.alternative(&alternative.body);
+            drawn.map_err(|(what, limit)| {
+                faults.stop(Fault::limit(alternative.span, what, limit).in_rule(&grammar.rule(rule).name))
+            })?;
+        }
+    }
+    let mut diagrams = drawer.diagrams;
+    for &rule in &grammar.entries {
+        let entry = diagrams.add_rule(rule, Purpose::Entry);
+        let [after_rule, after_end] = [(); 2].map(|()| diagrams.add_state(entry, None));
+        diagrams.add_edge(diagrams.start(entry), Edge::new(Symbol::Rule(rule), NO_LABEL, after_rule));
+        diagrams.add_edge(after_rule, Edge::new(Symbol::Token(END), NO_LABEL, after_end));
+        // No parser gets this far, so any alternative will do.
+        diagrams.states[after_end.index()].accepts.push(AlternativeId(0));
+        diagrams.entries.push(entry);
+    }
+    for state in &mut diagrams.states {
+        state.edges.order_by_key(|edge| edge.target);
+        state.edges.dedup();
+    }
+    diagrams.trim();
+    Ok(diagrams)
+}
+
+impl Piece {
+    fn empty() -> Self {
+        Self { can_be_empty: true, first: Vec::new(), last: Vec::new() }
+    }
+}
+
+impl Drawer {
+    fn alternative(&mut self, body: &Expr) -> Drawn<()> {
+        let start = self.diagrams.start(self.rule);
+        let piece = self.piece(body)?;
+        self.connect(&[start], &piece.first)?;
+        for state in piece.last.into_iter().chain(piece.can_be_empty.then_some(start)) {
+            self.diagrams.states[state.index()].accepts.push(self.alternative);
+        }
+        Ok(())
+    }
+
+    fn piece(&mut self, expr: &Expr) -> Drawn<Piece> {
+        self.items += 1;
+        if self.items > limits::ITEMS {
+            return Err(("the number of items", limits::ITEMS));
+        }
+        match expr {
+            Expr::Symbol(symbol, label) => {
+                let place = StateId::new(self.diagrams.states.len());
+                self.diagrams.add_state(self.rule, Some((place, self.alternative)));
+                Ok(Piece {
+                    can_be_empty: false,
+                    first: vec![Edge::new(*symbol, *label, place)],
+                    last: vec![place],
+                })
+            }
+            Expr::Sequence(items) => items.iter().try_fold(Piece::empty(), |before, item| {
+                let after = self.piece(item)?;
+                self.join(before, after)
+            }),
+            Expr::Choice(choices) => {
+                let mut all = Piece { can_be_empty: false, ..Piece::empty() };
+                for choice in choices {
+                    let piece = self.piece(choice)?;
+                    all.can_be_empty |= piece.can_be_empty;
+                    all.first.extend(piece.first);
+                    all.last.extend(piece.last);
+                }
+                Ok(all)
+            }
+            Expr::Repeat(item, times) => self.repeat(item, *times),
+            Expr::Separated(item, separator) => self.separated(item, separator),
+        }
+    }
+
+    fn repeat(&mut self, item: &Expr, Times { min, max }: Times) -> Drawn<Piece> {
+        let copies = max.unwrap_or(min.max(1));
+        let (mut all, mut early_ends) = (Piece::empty(), Vec::<StateId>::new());
+        for copy in 0..copies {
+            let piece = self.piece(item)?;
+            if max.is_none() && copy + 1 == copies {
+                self.connect(&piece.last, &piece.first)?;
+            }
+            if copy >= min {
+                early_ends.extend(&all.last);
+            }
+            all = self.join(all, piece)?;
+        }
+        all.last.extend(early_ends);
+        all.last.order();
+        all.last.dedup();
+        all.can_be_empty |= min == 0;
+        Ok(all)
+    }
+
+    /// The item is drawn once, so that lists of lists do not double.
+    fn separated(&mut self, item: &Expr, separator: &Expr) -> Drawn<Piece> {
+        let (mut item, separator) = (self.piece(item)?, self.piece(separator)?);
+        self.connect(&item.last, &separator.first)?;
+        self.connect(&separator.last, &item.first)?;
+        if separator.can_be_empty {
+            self.connect(&item.last, &item.first)?;
+        }
+        if item.can_be_empty {
+            self.connect(&separator.last, &separator.first)?;
+            item.first.extend(separator.first);
+            item.last.extend(separator.last);
+        }
+        Ok(item)
+    }
+
+    fn join(&mut self, mut before: Piece, mut after: Piece) -> Drawn<Piece> {
+        self.connect(&before.last, &after.first)?;
+        if before.can_be_empty {
+            before.first.extend(after.first);
+        }
+        if after.can_be_empty {
+            after.last.extend(before.last);
+        }
+        Ok(Piece {
+            can_be_empty: before.can_be_empty && after.can_be_empty,
+            first: before.first,
+            last: after.last,
+        })
+    }
+
+    fn connect(&mut self, from: &[StateId], edges: &[Edge]) -> Drawn<()> {
+        self.edges += from.len() * edges.len();
+        if self.edges > limits::EDGES {
+            return Err(("the number of ways from one item to the next", limits::EDGES));
+        }
+        from.iter().for_each(|state| self.diagrams.states[state.index()].edges.extend_from_slice(edges));
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Directed graphs, as a list of successors for each node.
+
+use crate::ordered::OrderedMap;
+use std::collections::VecDeque;
+
+/// The strongly connected components, each after all that it can reach (Tarjan, 1972, without recursion).
+pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
+    const UNSEEN: usize = usize::MAX;
+    const DONE: usize = usize::MAX - 1;
+    // For a node on the stack, the lowest place on the stack that it is known to reach.
+    let mut lowest = vec![UNSEEN; successors.len()];
+    let (mut stack, mut path, mut components) = (Vec::new(), Vec::new(), Vec::new());
+    for root in 0..successors.len() {
+        let mut entering = (lowest[root] == UNSEEN).then_some(root);
+        loop {
+            if let Some(node) = entering.take() {
+                lowest[node] = stack.len();
+                path.push((node, stack.len(), 0));
+                stack.push(node as u32);
+            }
+            let Some((node, place, next)) = path.last_mut() else { break };
+            match successors[*node].get(*next).map(|&successor| successor as usize) {
+                Some(successor) if lowest[successor] == UNSEEN => entering = Some(successor),
+                Some(successor) => (lowest[*node], *next) = (lowest[*node].min(lowest[successor]), *next + 1),
+                None => {
+                    if lowest[*node] == *place {
+                        let component = stack.split_off(*place);
+                        component.iter().for_each(|&member| lowest[member as usize] = DONE);
+                        components.push(component);
+                    }
+                    path.pop();
+                }
+            }
+        }
+    }
+    components
+}
+
+/// For each node, whether some path leads from it back to it.
+pub fn on_cycles(successors: &[Vec<u32>]) -> Vec<bool> {
+    let mut cyclic = vec![false; successors.len()];
+    for component in components(successors) {
+        for &node in &component {
+            cyclic[node as usize] = component.len() > 1 || successors[node as usize].contains(&node);
+        }
+    }
+    cyclic
+}
+
+/// A shortest path from `node` back to it, with `node` at both ends, through nodes that are `usable`.
+pub fn cycle_through(successors: &[Vec<u32>], node: u32, usable: impl Fn(u32) -> bool) -> Option<Vec<u32>> {
+    let (mut before, mut pending) = (OrderedMap::new(), VecDeque::from([node]));
+    while !before.contains_key(&node) {
+        let from = pending.pop_front()?;
+        for &to in successors[from as usize].iter().filter(|&&to| usable(to)) {
+            before.entry(to).or_insert_with(|| {
+                pending.push_back(to);
+                from
+            });
+        }
+    }
+    let mut path = vec![node, before[&node]];
+    while let Some(last) = path.last().filter(|&&last| last != node) {
+        path.push(before[last]);
+    }
+    path.reverse();
+    Some(path)
+}
+
+/// For each node, whether it is a root or a path leads to it from one.
+pub fn reachable(successors: &[Vec<u32>], roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
+    let mut reached = vec![false; successors.len()];
+    let mut pending: Vec<u32> = roots.into_iter().collect();
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut reached[node as usize], true) {
+            pending.extend(&successors[node as usize]);
+        }
+    }
+    reached
+}

@@ -1,0 +1,118 @@
+//! Sets of characters. `Display` gives one as a class in a pattern.
+
+use crate::ordered::Order;
+use crate::syntax::{Case, ExprKind, Terminal};
+use std::fmt;
+
+pub(super) const LAST: u32 = char::MAX as u32;
+const BEFORE_SURROGATES: u32 = 0xd7ff;
+const AFTER_SURROGATES: u32 = 0xe000;
+
+/// Inclusive ranges, in order and apart, with no surrogate in them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CharSet(Vec<(u32, u32)>);
+
+impl CharSet {
+    /// Numbers that are no characters are left out.
+    pub fn new(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
+        let halves = |(low, high): (u32, u32)| {
+            [(low, high.min(BEFORE_SURROGATES)), (low.max(AFTER_SURROGATES), high.min(LAST))]
+        };
+        let mut ranges: Vec<_> =
+            ranges.into_iter().flat_map(halves).filter(|(low, high)| low <= high).collect();
+        ranges.order();
+        ranges.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1 + 1;
+            if touches {
+                kept.1 = kept.1.max(next.1);
+            }
+            touches
+        });
+        Self(ranges)
+    }
+
+    pub fn of(characters: impl IntoIterator<Item = char>) -> Self {
+        Self::new(characters.into_iter().map(|character| (character.into(), character.into())))
+    }
+
+    pub fn ranges(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.0.iter().copied()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self::new(self.ranges().chain(other.ranges()))
+    }
+
+    pub fn complement(&self) -> Self {
+        let lows = [0].into_iter().chain(self.ranges().map(|(_, high)| high + 1));
+        let ends = self.ranges().map(|(low, _)| low).chain([LAST + 1]);
+        Self::new(lows.zip(ends).filter_map(|(low, end)| Some((low, end.checked_sub(1)?))))
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        other.ranges().any(|(low, high)| {
+            self.0.get(self.0.partition_point(|range| range.1 < low)).is_some_and(|range| range.0 <= high)
+        })
+    }
+
+    pub fn only(&self) -> Option<char> {
+        match self.0[..] {
+            [(low, high)] if low == high => char::from_u32(low),
+            _ => None,
+        }
+    }
+
+    /// What matches any one of these.
+    pub fn to_item(&self) -> ExprKind {
+        match self.only() {
+            Some(character) => ExprKind::Terminal(Terminal::Literal(character.into(), Case::Exact)),
+            None if self.is_empty() => ExprKind::Choice(Vec::new()),
+            None => ExprKind::Terminal(Terminal::Pattern(self.to_string())),
+        }
+    }
+}
+
+impl fmt::Display for CharSet {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let others = self.complement();
+        let is_negated = self.is_empty() || !others.is_empty() && others.0.len() < self.0.len();
+        let mut ranges = if is_negated { others.0 } else { self.0.clone() };
+        ranges.dedup_by(|next, kept| {
+            let touches = (kept.1, next.0) == (BEFORE_SURROGATES, AFTER_SURROGATES);
+            if touches {
+                kept.1 = next.1;
+            }
+            touches
+        });
+        out.write_str(if is_negated { "[^" } else { "[" })?;
+        for (low, high) in ranges {
+            out.write_str(&escaped(low, r"\[]^-&~"))?;
+            if low < high {
+                write!(out, "{}{}", if low + 1 < high { "-" } else { "" }, escaped(high, r"\[]^-&~"))?;
+            }
+        }
+        out.write_str("]")
+    }
+}
+
+/// A character in a pattern, in a place where `special` characters need a backslash.
+pub(super) fn escaped(code: u32, special: &str) -> String {
+    match char::from_u32(code).unwrap_or_default() {
+        '\t' => r"\t".into(),
+        '\n' => r"\n".into(),
+        '\r' => r"\r".into(),
+        character if character == '/' || special.contains(character) => format!("\\{character}"),
+        character @ ' '..='~' => character.into(),
+        _ if code < 0x100 => format!(r"\x{code:02X}"),
+        _ => format!(r"\u{{{code:X}}}"),
+    }
+}
+
+/// A character in a pattern, outside any class.
+pub(super) fn plain(character: char) -> String {
+    escaped(character.into(), r"\.+*?()|[]{}^$")
+}

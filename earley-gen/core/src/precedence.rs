@@ -1,0 +1,242 @@
+//! Spells precedence out as plain rules, which have exactly the readings that it allows.
+//!
+//! An operand may have only so loose a node on its left edge, and only so loose a one on its right. Each pair
+//! of such bounds gets a selector, which picks a level. Each level gets a variant for each way in which the
+//! bounds bear on its operands. Selectors make no nodes, and variants keep their alternatives' ids, so trees
+//! have the shape that was written.
+
+use crate::diagnostic::{Fault, Faults, Stop};
+use crate::diagram::{Diagrams, Edge, Purpose, StateId};
+use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
+use crate::limits;
+use crate::syntax::Associativity;
+use std::collections::HashMap;
+
+/// Only levels below these may be open on the left edge, and on the right edge.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Bounds {
+    left: u32,
+    right: u32,
+}
+
+const FREE: Bounds = Bounds { left: u32::MAX, right: u32::MAX };
+
+/// The shapes that a level's nodes can have.
+#[derive(Clone, Copy, Default)]
+struct Shapes {
+    /// Open on the right alone.
+    prefix: bool,
+    /// Open on the left alone.
+    postfix: bool,
+    /// Open on both sides.
+    infix: bool,
+    /// One child, which is of its own rule.
+    chain: bool,
+}
+
+/// The bounds of a level's operands. `None` where it has no such operand, or may not have one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Operands {
+    first: Option<Bounds>,
+    last: Option<Bounds>,
+    only: Option<Bounds>,
+}
+
+struct Expander<'a> {
+    grammar: &'a Grammar,
+    written: &'a Diagrams,
+    result: Diagrams,
+    shapes: Vec<Vec<Shapes>>,
+    selectors: HashMap<(RuleId, Bounds), RuleId>,
+    variants: HashMap<(RuleId, u32, Operands), RuleId>,
+    pending: Vec<(RuleId, Bounds, RuleId)>,
+}
+
+pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
+    let (selectors, variants, pending) = Default::default();
+    let shapes = grammar.rule_ids().map(|rule| shapes_of(grammar, written, rule)).collect();
+    let mut expander =
+        Expander { grammar, written, result: written.clone(), shapes, selectors, variants, pending };
+    for rule in grammar.rule_ids().filter(|&rule| !grammar.rule(rule).levels.is_empty()) {
+        let bounds = expander.tightened(rule, FREE);
+        expander.result.rules[rule.index()].purpose = Purpose::Selector;
+        expander.result.states[written.start(rule).index()].edges.clear();
+        expander.result.states[written.start(rule).index()].accepts.clear();
+        expander.selectors.insert((rule, bounds), rule);
+        expander.pending.push((rule, bounds, rule));
+    }
+    if expander.pending.is_empty() {
+        return Ok(expander.result);
+    }
+    let mut edges = 0;
+    while let Some((rule, bounds, selector)) = expander.pending.pop() {
+        let drawn = expander.result.states.len();
+        expander.draw_selector(rule, bounds, selector);
+        edges += grammar.rule(rule).levels.len();
+        edges += expander.result.states[drawn..].iter().map(|state| state.edges.len()).sum::<usize>();
+        if edges > limits::ITEMS {
+            let what = "the number of items, with this rule's precedence spelled out,";
+            return Err(faults.stop(Fault::limit(grammar.rule(rule).name_span, what, limits::ITEMS)));
+        }
+    }
+    expander.result.trim();
+    Ok(expander.result)
+}
+
+/// Whether a child of `symbol` opens a node of `rule`.
+fn is_own(grammar: &Grammar, rule: RuleId, symbol: Symbol) -> bool {
+    symbol.as_rule().is_some_and(|child| grammar.rule(child).original == grammar.rule(rule).original)
+}
+
+fn level_of(grammar: &Grammar, written: &Diagrams, place: StateId) -> u32 {
+    written.state(place).place.map_or(0, |(_, alternative)| grammar.alternative(alternative).level)
+}
+
+fn shapes_of(grammar: &Grammar, written: &Diagrams, rule: RuleId) -> Vec<Shapes> {
+    let mut shapes = vec![Shapes::default(); grammar.rule(rule).levels.len()];
+    let first_edges =
+        written.state(written.start(rule)).edges.iter().filter(|_| !grammar.rule(rule).levels.is_empty());
+    for first in first_edges {
+        let (level, is_open_left) = (
+            &mut shapes[level_of(grammar, written, first.target) as usize],
+            is_own(grammar, rule, first.symbol),
+        );
+        level.chain |= is_open_left && !written.state(first.target).accepts.is_empty();
+        let mut pending: Vec<&Edge> = written.state(first.target).edges.iter().collect();
+        let mut seen = std::collections::HashSet::new();
+        while let Some(edge) = pending.pop() {
+            if !seen.insert(edge.target) {
+                continue;
+            }
+            pending.extend(&written.state(edge.target).edges);
+            match (is_open_left, is_own(grammar, rule, edge.symbol)) {
+                _ if written.state(edge.target).accepts.is_empty() => {}
+                (true, true) => level.infix = true,
+                (true, false) => level.postfix = true,
+                (false, true) => level.prefix = true,
+                (false, false) => {}
+            }
+        }
+    }
+    shapes
+}
+
+impl Expander<'_> {
+    /// The tightest bounds that allow the same trees, so that equal selectors are made once.
+    ///
+    /// A node that is open on both sides has to meet both bounds, and tightens its operands itself. So one
+    /// bound matters beyond the other only for the sake of a prefix or a postfix.
+    fn tightened(&self, rule: RuleId, Bounds { left, right }: Bounds) -> Bounds {
+        let shapes = &self.shapes[rule.index()];
+        let above_last = |bound: u32, has: fn(&Shapes) -> bool| {
+            shapes.iter().take(bound as usize).rposition(has).map_or(0, |level| level as u32 + 1)
+        };
+        let left = above_last(left, |level| level.postfix || level.infix || level.chain);
+        let right = above_last(right, |level| level.prefix || level.infix || level.chain);
+        let (postfix, prefix) =
+            (above_last(left, |level| level.postfix), above_last(right, |level| level.prefix));
+        let two_sided = |bound| above_last(bound, |level| level.infix || level.chain);
+        Bounds {
+            left: two_sided(left.min(right.max(postfix))).max(postfix),
+            right: two_sided(right.min(left.max(prefix))).max(prefix),
+        }
+    }
+
+    fn selector(&mut self, rule: RuleId, bounds: Bounds) -> RuleId {
+        let bounds = self.tightened(rule, bounds);
+        *self.selectors.entry((rule, bounds)).or_insert_with(|| {
+            let selector = self.result.add_rule(rule, Purpose::Selector);
+            self.pending.push((rule, bounds, selector));
+            selector
+        })
+    }
+
+    fn draw_selector(&mut self, rule: RuleId, bounds: Bounds, selector: RuleId) {
+        let end = self.result.add_state(selector, None);
+        self.result.states[end.index()]
+            .accepts
+            .push(AlternativeId(self.grammar.rule(rule).alternatives.start));
+        for level in 0..self.grammar.rule(rule).levels.len() as u32 {
+            let operands = self.operands(rule, level, bounds);
+            let variant = self.variants.get(&(rule, level, operands)).copied();
+            let variant = variant.unwrap_or_else(|| self.draw_variant(rule, level, operands));
+            self.result
+                .add_edge(self.result.start(selector), Edge::new(Symbol::Rule(variant), NO_LABEL, end));
+        }
+    }
+
+    fn operands(&self, rule: RuleId, level: u32, Bounds { left, right }: Bounds) -> Operands {
+        let shapes = self.shapes[rule.index()][level as usize];
+        let associativity = self.grammar.rule(rule).levels[level as usize];
+        let up_to =
+            |side| level + u32::from(associativity == side || associativity == Associativity::Unstated);
+        let (inner_right, inner_left) = (up_to(Associativity::Left), up_to(Associativity::Right));
+        let (may_open_left, may_open_right) = (level < left, level < right);
+        let is_infix = shapes.infix && may_open_left && may_open_right;
+        let bounds =
+            |is_there: bool, left, right| is_there.then(|| self.tightened(rule, Bounds { left, right }));
+        Operands {
+            first: bounds(is_infix || shapes.postfix && may_open_left, left, inner_right),
+            last: bounds(is_infix || shapes.prefix && may_open_right, inner_left, right),
+            only: bounds(
+                shapes.chain && may_open_left && may_open_right,
+                left.min(inner_left),
+                right.min(inner_right),
+            ),
+        }
+    }
+
+    /// Copies one level. A child of the rule's own kind gets two edges: as the last child, and as not the last.
+    fn draw_variant(&mut self, rule: RuleId, level: u32, operands: Operands) -> RuleId {
+        let (grammar, written) = (self.grammar, self.written);
+        let variant = self.result.add_rule(rule, Purpose::Rule);
+        self.variants.insert((rule, level, operands), variant);
+        let (start, start_copy) = (written.start(rule), self.result.start(variant));
+        let empty = written.state(start).accepts.iter().filter(|&&id| grammar.alternative(id).level == level);
+        self.result.states[start_copy.index()].accepts.extend(empty);
+
+        let (mut copies, mut pending) = (HashMap::new(), vec![(start, start_copy)]);
+        while let Some((state, copy)) = pending.pop() {
+            for edge in written
+                .state(state)
+                .edges
+                .iter()
+                .filter(|edge| level_of(grammar, written, edge.target) == level)
+            {
+                let own = edge.symbol.as_rule().filter(|_| is_own(grammar, rule, edge.symbol));
+                let target = written.state(edge.target);
+                let uses = match own {
+                    None => vec![(Ending::Either, Some(FREE))],
+                    Some(_) if state == start => {
+                        vec![(Ending::GoesOn, operands.first), (Ending::Ends, operands.only)]
+                    }
+                    Some(_) => vec![(Ending::GoesOn, Some(FREE)), (Ending::Ends, operands.last)],
+                };
+                for (ending, bounds) in uses {
+                    let Some(bounds) = bounds else { continue };
+                    let symbol = own.map_or(edge.symbol, |child| Symbol::Rule(self.selector(child, bounds)));
+                    let next = *copies.entry((edge.target, ending)).or_insert_with(|| {
+                        let next = self.result.add_state(variant, target.place);
+                        if ending != Ending::GoesOn {
+                            self.result.states[next.index()].accepts.clone_from(&target.accepts);
+                        }
+                        if ending != Ending::Ends {
+                            pending.push((edge.target, next));
+                        }
+                        next
+                    });
+                    self.result.add_edge(copy, Edge::new(symbol, edge.label, next));
+                }
+            }
+        }
+        variant
+    }
+}
+
+/// What the node does after a child.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Ending {
+    GoesOn,
+    Ends,
+    Either,
+}

@@ -1,0 +1,231 @@
+//! A grammar file as it is written, before any name is looked up.
+
+use crate::diagnostic::Fault;
+use crate::source::Span;
+use std::fmt;
+
+/// One of the two kinds of parser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Recursive descent, for grammars in which one token decides each step.
+    Ll1,
+    /// The general engine, for any grammar.
+    Earley,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Self::Ll1 { "ll1" } else { "earley" })
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct File {
+    pub rules: Vec<Rule>,
+    pub tokens: Vec<Token>,
+    pub starts: Vec<Name>,
+    pub engine: Option<Engine>,
+    pub prefers_everywhere: bool,
+    pub preferred: Vec<Name>,
+    pub is_scannerless: bool,
+    pub allowances: Vec<Allowance>,
+    /// `None` in the project's own notation.
+    pub import: Option<Import>,
+}
+
+/// What a file in another notation needs beyond its rules.
+#[derive(Debug, Default)]
+pub struct Import {
+    /// Rules and alternatives as the file has them.
+    pub written_size: (usize, usize),
+    pub names_ignore_case: bool,
+    /// Rules that join the grammar if it starts from them. One that is built in has no span, and joins if used too.
+    pub spares: Vec<Rule>,
+    /// Errors that count only if a start rule leads to the rule or token of this name.
+    pub gaps: Vec<(String, Fault)>,
+}
+
+impl File {
+    /// Only in the project's own notation does a leading `_` mean anything.
+    pub fn is_inlined(&self, rule: &str) -> bool {
+        self.import.is_none() && rule.starts_with('_')
+    }
+
+    /// Rules and alternatives as the file has them.
+    pub fn written_size(&self) -> (usize, usize) {
+        let counted = || (self.rules.len(), self.rules.iter().map(|rule| rule.alternatives.len()).sum());
+        self.import.as_ref().map_or_else(counted, |import| import.written_size)
+    }
+}
+
+/// `%allow code;` or `%allow code in a, b;`.
+#[derive(Clone, Debug)]
+pub struct Allowance {
+    pub code: Name,
+    /// Empty for the whole grammar.
+    pub rules: Vec<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    /// `None` if an option gives it.
+    pub span: Option<Span>,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub docs: Vec<String>,
+    pub alternatives: Vec<Alternative>,
+    /// Tightest first. Empty if the rule has no precedence.
+    pub levels: Vec<Associativity>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Unstated,
+    Left,
+    Right,
+    Nonassoc,
+}
+
+#[derive(Debug)]
+pub struct Alternative {
+    pub body: Expr,
+    pub name: Option<String>,
+    pub level: u32,
+    pub docs: Vec<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    /// A rule, token or parameter, with any template arguments.
+    Name(String, Vec<Expr>),
+    Terminal(Terminal),
+    /// `%error`.
+    Error,
+    /// With no items, `%empty`.
+    Sequence(Vec<Expr>),
+    /// With no choices it matches nothing.
+    Choice(Vec<Expr>),
+    Repeat(Box<Expr>, Times),
+    /// One or more items, and a separator.
+    Separated(Box<Expr>, Box<Expr>),
+    Labelled(String, Box<Expr>),
+    /// `^item`.
+    Head(Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Times {
+    pub min: u32,
+    /// `None` is any number.
+    pub max: Option<u32>,
+}
+
+impl Times {
+    pub const OPTIONAL: Self = Self { min: 0, max: Some(1) };
+    pub const ANY: Self = Self { min: 0, max: None };
+    pub const SOME: Self = Self { min: 1, max: None };
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Terminal {
+    Literal(String, Case),
+    /// Without its slashes.
+    Pattern(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Case {
+    Exact,
+    Ignored,
+}
+
+/// What a directive declares.
+#[derive(Debug)]
+pub struct Token {
+    pub role: Role,
+    pub name: Option<Name>,
+    /// `None` for `%extern`.
+    pub terminal: Option<Terminal>,
+    pub closer: Option<Closer>,
+    pub docs: Vec<String>,
+    /// Of the terminal, or else the name. `None` if an option gives it.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Token,
+    Word,
+    Skip,
+    Extern,
+}
+
+#[derive(Clone, Debug)]
+pub enum Closer {
+    Until(String),
+    Nested(String),
+}
+
+impl Expr {
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let (list, first, second): (&[Expr], _, _) = match &self.kind {
+            ExprKind::Terminal(_) | ExprKind::Error => (&[], None, None),
+            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
+                (parts, None, None)
+            }
+            ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
+                (&[], Some(item), None)
+            }
+            ExprKind::Separated(item, separator) => (&[], Some(item), Some(separator)),
+        };
+        list.iter().chain(first.into_iter().chain(second).map(|part| &**part))
+    }
+
+    /// Calls `visit` on this and all inside it, in the order of the text.
+    pub fn visit<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+        visit(self);
+        self.parts().for_each(|part| part.visit(visit));
+    }
+
+    /// As [`visit`](Self::visit). It goes on into what `visit` leaves there.
+    pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        visit(self);
+        match &mut self.kind {
+            ExprKind::Terminal(_) | ExprKind::Error => {}
+            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
+                parts.iter_mut().for_each(|part| part.visit_mut(visit));
+            }
+            ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
+                item.visit_mut(visit);
+            }
+            ExprKind::Separated(item, separator) => {
+                item.visit_mut(visit);
+                separator.visit_mut(visit);
+            }
+        }
+    }
+}
+
+impl fmt::Display for Terminal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Literal(text, Case::Exact) => write!(out, "{text:?}"),
+            Self::Literal(text, Case::Ignored) => write!(out, "{text:?}i"),
+            Self::Pattern(pattern) => write!(out, "/{pattern}/"),
+        }
+    }
+}

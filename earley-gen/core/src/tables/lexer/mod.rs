@@ -1,0 +1,186 @@
+//! One deterministic automaton for all tokens and skips.
+//!
+//! It runs on classes of characters, not on bytes. So `\w` costs one state and a table of ranges, where UTF-8
+//! automata cost hundreds of states, and an unoptimised build script stays quick.
+
+mod alphabet;
+mod steps;
+mod subsets;
+
+use crate::diagnostic::{Faults, Stop};
+use crate::grammar::{Grammar, Id, Token, TokenKind};
+use crate::graph;
+use crate::ordered::Order;
+use crate::sets::{Pool, Set};
+use crate::syntax::{Closer, Role, Terminal};
+pub use alphabet::Alphabet;
+use earley_runtime::__private::{Column, LexerTables, NONE, Packed};
+use std::collections::HashMap;
+use steps::Steps;
+
+pub const DEAD: u32 = 0;
+pub const START: u32 = 1;
+
+#[derive(Debug)]
+pub struct Automaton {
+    pub alphabet: Alphabet,
+    /// The next state, at `state * alphabet.count + class`.
+    next: Vec<u32>,
+    pub states: Vec<State>,
+    /// Of tokens, without the skips.
+    pub pool: Pool,
+    capture_starts: Vec<u32>,
+    instructions: Vec<u32>,
+}
+
+#[derive(Debug)]
+pub struct State {
+    /// What ends here, the winner of a tie first.
+    pub accepts: Vec<TokenKind>,
+    /// If it is on a loop and leads to no skip: the tokens that the rest of the loop bears on.
+    pub alive: Option<Set>,
+    voids: Set,
+}
+
+impl Automaton {
+    pub fn new(grammar: &Grammar, faults: &mut Faults) -> Result<Self, Stop> {
+        let steps = Steps::new(grammar, faults)?;
+        let alphabet = Alphabet::new(&steps.sets);
+        let (next, accepts) = subsets::build(grammar, &steps, &alphabet, faults)?;
+        let (capture_starts, instructions) = steps.capture_programs(grammar, &alphabet);
+        let states =
+            accepts.into_iter().map(|accepts| State { accepts, alive: None, voids: Set::EMPTY }).collect();
+        let mut automaton = Self {
+            alphabet,
+            next,
+            states,
+            pool: Pool::new(grammar.token_count),
+            capture_starts,
+            instructions,
+        };
+        automaton.reserve_keywords(grammar);
+        automaton.find_alive(grammar);
+        Ok(automaton)
+    }
+
+    pub fn row(&self, state: u32) -> &[u32] {
+        &self.next[state as usize * self.alphabet.count..][..self.alphabet.count]
+    }
+
+    /// For each state, the other live states that it leads to, and itself if it loops.
+    pub fn successors(&self) -> Vec<Vec<u32>> {
+        let of_state = |state| {
+            let mut targets: Vec<u32> =
+                self.row(state).iter().copied().filter(|&target| target != DEAD).collect();
+            targets.order();
+            targets.dedup();
+            targets
+        };
+        (0..self.states.len() as u32).map(of_state).collect()
+    }
+
+    /// Where a word and a literal end together, the literal is a keyword, and the word does not match.
+    /// Where a word ends, no shorter match of it or of its keywords counts.
+    fn reserve_keywords(&mut self, grammar: &Grammar) {
+        let is_word = |token: &TokenKind| grammar.tokens[token.index()].role == Role::Word;
+        let is_literal = |token: &TokenKind| {
+            let Token { role, terminal, closer, .. } = &grammar.tokens[token.index()];
+            *role == Role::Token && closer.is_none() && matches!(terminal, Some(Terminal::Literal(..)))
+        };
+        let mut keywords: HashMap<TokenKind, Vec<u32>> = HashMap::new();
+        for State { accepts, .. } in &self.states {
+            for &word in accepts.iter().filter(|token| is_word(token)) {
+                let literals = accepts.iter().filter(|token| is_literal(token));
+                keywords
+                    .entry(word)
+                    .or_insert_with(|| vec![word.0])
+                    .extend(literals.map(|literal| literal.0));
+            }
+        }
+        let mut sets = HashMap::new();
+        for state in &mut self.states {
+            let words = state.accepts.iter().filter(|token| is_word(token));
+            let voids: Vec<Set> = words
+                .map(|word| {
+                    *sets.entry(*word).or_insert_with(|| self.pool.of(keywords[word].iter().copied()))
+                })
+                .collect();
+            state.voids = self.pool.union(voids);
+            if state.accepts.iter().any(is_literal) {
+                state.accepts.retain(|token| !is_word(token));
+            }
+        }
+    }
+
+    /// Without this, a token from an unrelated rule could read to the end of the text at every place.
+    fn find_alive(&mut self, grammar: &Grammar) {
+        let mut successors = self.successors();
+        let is_on_loop = graph::on_cycles(&successors);
+        let matters = graph::reachable(
+            &successors,
+            (0..).zip(&is_on_loop).filter(|(_, on)| **on).map(|(state, _)| state),
+        );
+        successors
+            .iter_mut()
+            .zip(&matters)
+            .filter(|(_, matters)| !**matters)
+            .for_each(|(targets, _)| targets.clear());
+
+        // The end of the text, which the automaton never accepts, stands for the skips.
+        let mut pool = self.pool.clone();
+        let reach = pool.closure(&successors, |pool, state| {
+            let State { accepts, voids, .. } = &self.states[state];
+            if !matters[state] {
+                return Set::EMPTY;
+            }
+            let own = pool.of(accepts
+                .iter()
+                .map(|token| if token.index() < grammar.token_count { token.0 } else { 0 }));
+            pool.union([own, *voids])
+        });
+        for ((state, reach), is_on_loop) in self.states.iter_mut().zip(reach).zip(is_on_loop) {
+            state.alive = (is_on_loop && !pool.contains(reach, 0)).then(|| self.pool.intern(pool.get(reach)));
+        }
+    }
+
+    pub(super) fn tables(&self, grammar: &Grammar) -> LexerTables {
+        let (mut accept_lists, mut accepts) = (Column::default(), Column::default());
+        for state in &self.states {
+            accepts.extend(state.accepts.iter().map(|token| token.0));
+            accept_lists.end_list(&accepts);
+        }
+        let closer = |token: &Token| match &token.closer {
+            Some(Closer::Until(closer) | Closer::Nested(closer)) => closer.clone(),
+            None => String::new(),
+        };
+        let opener = |token: &Token| match (&token.closer, &token.terminal) {
+            (Some(Closer::Nested(_)), Some(Terminal::Literal(opener, _))) => opener.clone(),
+            _ => String::new(),
+        };
+        LexerTables {
+            first_skip: grammar.token_count as u32,
+            extern_count: grammar.tokens.iter().filter(|token| token.role == Role::Extern).count() as u32,
+            opener_count: grammar.tokens.iter().filter(|token| token.closer.is_some()).count() as u32,
+            is_scannerless: grammar.is_scannerless.into(),
+            class_count: self.alphabet.count as u32,
+            ascii_class: self.alphabet.ascii.clone().into(),
+            range_start: self.alphabet.ranges.iter().map(|&(start, _)| start).collect(),
+            range_class: self.alphabet.ranges.iter().map(|&(_, class)| class).collect(),
+            next: Packed::from_cells(&self.next),
+            accept_lists,
+            accepts,
+            set_width: self.pool.width as u32,
+            sets: self.pool.words.clone().into(),
+            alive: self.states.iter().map(|state| state.alive.map_or(NONE, |set| set.0)).collect(),
+            voids: self
+                .states
+                .iter()
+                .map(|state| if state.voids == Set::EMPTY { NONE } else { state.voids.0 })
+                .collect(),
+            closers: grammar.tokens.iter().map(closer).collect(),
+            openers: grammar.tokens.iter().map(opener).collect(),
+            capture_start: self.capture_starts.clone().into(),
+            instructions: self.instructions.clone().into(),
+        }
+    }
+}
