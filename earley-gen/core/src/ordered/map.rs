@@ -32,6 +32,10 @@ impl<K: Ord, V> OrderedMap<K, V> {
         self.index.len()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V> {
         Entry(self, key)
     }

@@ -23,7 +23,7 @@ impl<K: Ord> OrderedSet<K> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.len() == 0
+        self.0.is_empty()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &K> {
