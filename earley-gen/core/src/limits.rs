@@ -11,11 +11,11 @@ pub const ITEMS: usize = 1_000_000;
 pub const EDGES: usize = 4_000_000;
 /// States that making one rule deterministic may add.
 pub const RULE_STATES: usize = 20_000;
-/// States of the lexer, beyond one for each character of a literal.
+/// States of the lexer, beyond one for each character of a literal or a pattern.
 pub const LEXER_STATES: usize = 20_000;
 /// States of the lexer times its classes of characters.
 pub const LEXER_CELLS: usize = 1 << 25;
-/// Steps of all patterns, after counted repetitions are expanded.
+/// Steps of all patterns, after counted repetitions are expanded, beyond two for each of their characters.
 pub const PATTERN_SIZE: usize = 100_000;
 /// Nodes in the smallest tree that a rule has for no text.
 pub const EMPTY_TREE: usize = 1_000_000;

@@ -30,18 +30,22 @@ impl Diagrams {
             let (first, written) = (result.start(rule), grammar.rule(written));
             let mut pending = vec![(first, self.future(&[start]))];
             let mut known = HashMap::from([(pending[0].1.clone(), first)]);
+            // Many edges lead to the same places, whose future is then worked out once.
+            let mut reached = HashMap::new();
             while let Some((state, (edges, accepts))) = pending.pop() {
                 result.states[state.index()].accepts = accepts;
                 for group in
                     edges.chunk_by(|one, other| (one.symbol, one.label) == (other.symbol, other.label))
                 {
                     let targets: Vec<StateId> = group.iter().map(|edge| edge.target).collect();
-                    let future = self.future(&targets);
-                    work += future.0.len();
-                    let target = *known.entry(future).or_insert_with_key(|future| {
-                        let target = result.add_state(rule, None);
-                        pending.push((target, future.clone()));
-                        target
+                    let target = *reached.entry(targets.clone()).or_insert_with(|| {
+                        let future = self.future(&targets);
+                        work += targets.iter().map(|&target| self.state(target).edges.len()).sum::<usize>();
+                        *known.entry(future).or_insert_with_key(|future| {
+                            let target = result.add_state(rule, None);
+                            pending.push((target, future.clone()));
+                            target
+                        })
                     });
                     let symbol = group[0]
                         .symbol

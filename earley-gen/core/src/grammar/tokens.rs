@@ -94,7 +94,9 @@ fn declared(declaration: &syntax::Token, options: &Options) -> Token {
     let spelling = name.as_ref().map(|name| name.text.clone()).or(terminal.as_ref().map(Terminal::to_string));
     let spelling = spelling.unwrap_or_default();
     let terminal = match terminal {
-        Some(terminal) => Some(effective(terminal, options.ignores_case && closer.is_none())),
+        Some(terminal) => {
+            Some(effective(terminal, options.ignores_case && !matches!(closer, Some(Closer::Nested(_)))))
+        }
         None => options.spells_externs.then(|| Terminal::Literal(spelling.clone(), Case::Exact)),
     };
     let role = if *role == Role::Extern && options.spells_externs { Role::Token } else { *role };

@@ -20,6 +20,8 @@ const RIVAL_WORK: usize = 32;
 /// A conflict between more steps than this is left to the chart at once.
 const MAX_RIVALS: usize = 4;
 
+const FINISH: Action = Action::new(Action::FINISH, NO_LABEL, 0);
+
 /// A step, and the lookaheads on which it can lead somewhere.
 type Candidate = (Action, Set);
 
@@ -31,6 +33,8 @@ struct Builder<'a> {
     /// The row and the lookahead of each point.
     points: Vec<(u32, Set)>,
     actions: Rows,
+    /// The row of every state that can only end its rule.
+    finish_row: u32,
     returns: Rows,
     choices: HashMap<Vec<Candidate>, u32>,
     /// The first two are those of `DEAD` and `UNKNOWN`.
@@ -53,7 +57,10 @@ pub(super) fn build(
     sets: &mut Lookahead,
 ) -> StackTables {
     let points = sets.next.iter().map(|&next| (0, next)).collect();
-    let (actions, returns, choices, conflict_ids, work) = Default::default();
+    let (returns, choices, conflict_ids, work) = Default::default();
+    let mut actions = Rows::default();
+    actions.add(vec![Action::UNKNOWN.0; grammar.token_count]);
+    let finish_row = actions.add(vec![FINISH.0; grammar.token_count]);
     let conflicts = vec![Vec::new(); 2];
     let mut builder = Builder {
         written,
@@ -62,13 +69,13 @@ pub(super) fn build(
         token_count: grammar.token_count,
         points,
         actions,
+        finish_row,
         returns,
         choices,
         conflicts,
         conflict_ids,
         work,
     };
-    builder.actions.add(vec![Action::UNKNOWN.0; grammar.token_count]);
     let mut state_returns = vec![0; diagrams.states.len()];
     // Entry points come last among the states, and nothing starts without them.
     let (entries, others): (Vec<_>, Vec<_>) = diagrams
@@ -122,17 +129,22 @@ impl Builder<'_> {
     /// Fills the state's row, and gives where its returns start.
     fn add_state(&mut self, id: StateId) -> u32 {
         let state = self.diagrams.state(id);
-        let finish = Action::new(Action::FINISH, NO_LABEL, 0);
         if state.edges.is_empty() && state.accepts.len() == 1 {
             // Whatever comes after will look at the token.
-            self.points[id.index()].0 = self.actions.add(vec![finish.0; self.token_count]);
+            self.points[id.index()].0 = self.finish_row;
             return 0;
         }
 
         let follows = self.local_follows(id);
+        // Each use costs a set of tokens, and a lexicon has tens of thousands of both.
+        let corners = follows.keys().map(|&rule| self.diagrams.state(self.diagrams.start(rule)).edges.len());
+        self.work += (state.edges.len() + corners.sum::<usize>()) * (self.token_count / 256);
+        if !self.has_room() {
+            return 0;
+        }
         let uses = self.uses(id, &follows);
         let mut candidates: Vec<Candidate> =
-            state.accepts.iter().map(|_| (finish, self.sets.follow[state.rule.index()])).collect();
+            state.accepts.iter().map(|_| (FINISH, self.sets.follow[state.rule.index()])).collect();
         for (&rule, &follow) in &follows {
             let start = self.diagrams.start(rule);
             let empty = self.diagrams.state(start).accepts.iter();

@@ -36,14 +36,22 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let Reader { rules, definitions, mut gaps, .. } = Reader::run(text, faults);
     let mut rules = rules.into_list();
     let key = |rule: &Rule| rule.name.text.to_ascii_lowercase();
-    for rule in rules.iter().filter(|rule| !definitions.contains_key(&key(rule))) {
+    let mut spares = Reader::run(CORE, faults).rules.into_list();
+    for rule in rules.iter_mut().filter(|rule| !definitions.contains_key(&key(rule))) {
         let (name, span) = (&rule.name.text, rule.name.span.unwrap_or_default());
-        let message = format!("`=/` adds to `{name}`, which this file never defines with `=`");
-        faults.push(Fault::warning("undefined", span, message).in_rule(name));
+        let Some(index) = spares.iter().position(|core| key(core) == key(rule)) else {
+            let message = format!("`=/` adds to `{name}`, which this file never defines with `=`");
+            faults.push(Fault::warning("undefined", span, message).in_rule(name));
+            continue;
+        };
+        // The core rule stands nowhere in the file, so its alternatives take the place of the name.
+        let mut core = spares.remove(index);
+        rules::visit_mut(&mut core, |expr| expr.span = span);
+        core.alternatives.iter_mut().for_each(|alternative| alternative.span = span);
+        rule.alternatives.splice(0..0, core.alternatives);
     }
 
     let mut spellings: HashMap<_, _> = rules.iter().map(|rule| (key(rule), rule.name.text.clone())).collect();
-    let mut spares = Reader::run(CORE, faults).rules.into_list();
     spares.retain(|rule| !spellings.contains_key(&key(rule)));
     spellings.extend(spares.iter().map(|rule| (key(rule), rule.name.text.clone())));
     let respell = |name: &mut String| {

@@ -18,6 +18,7 @@ const PREDEFINED: [&str; 2] = ["YYEOF", "YYUNDEF"];
 pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let mut sections = sections::read(text, faults);
     replace_aliases(&mut sections);
+    drop_final_ends(&mut sections);
     let (mut rules, mut literals) = (Rules::default(), Vec::<Terminal>::new());
     for production in &sections.productions {
         let items: Vec<Expr> = production.symbols.iter().map(item).collect();
@@ -52,6 +53,18 @@ fn replace_aliases(Sections { aliases, levels, productions, .. }: &mut Sections<
         if let Some(&token) = tokens.get(kind) {
             *kind = token.clone();
         }
+    }
+}
+
+/// The end of the input follows a start rule anyway.
+fn drop_final_ends(Sections { starts, ends, productions, .. }: &mut Sections<'_>) {
+    let first = productions.first().map(|production| production.name).filter(|_| starts.is_empty());
+    for production in productions {
+        let is_start = first == Some(production.name)
+            || starts.iter().any(|(kind, _)| spelling(kind) == production.name);
+        production
+            .symbols
+            .pop_if(|(kind, _)| is_start && (ends.contains(kind) || *kind == Kind::Name("YYEOF")));
     }
 }
 

@@ -17,6 +17,8 @@ pub(super) struct Sections<'t> {
     pub tokens: Vec<Symbol<'t>>,
     /// Each string, and the token that it is another name for.
     pub aliases: Vec<(Kind<'t>, Kind<'t>)>,
+    /// The tokens numbered 0, which stand for the end of the input.
+    pub ends: Vec<Kind<'t>>,
     /// Loosest first.
     pub levels: Vec<Level<'t>>,
     pub starts: Vec<Symbol<'t>>,
@@ -39,6 +41,7 @@ pub(super) struct Production<'t> {
 }
 
 struct Reader<'t> {
+    text: &'t str,
     lexemes: Lexemes<'t, Kind<'t>>,
     sections: Sections<'t>,
 }
@@ -46,7 +49,7 @@ struct Reader<'t> {
 pub(super) fn read<'t>(text: &'t str, faults: &mut Faults) -> Sections<'t> {
     let mut marks = 0;
     let lexemes = Lexemes::new(text, |before, rest| lexer::next(&mut marks, before, rest));
-    let mut reader = Reader { lexemes, sections: Sections::default() };
+    let mut reader = Reader { text, lexemes, sections: Sections::default() };
     // A file of rules alone may do without the `%%`.
     let mut is_in_rules = false;
     while !reader.lexemes.is_done() {
@@ -114,6 +117,9 @@ impl<'t> Reader<'t> {
                 Some(Kind::Name(_)) if is_in_call || self.lexemes.ahead(1) == Some(&Kind::Mark('(')) => {}
                 Some(kind @ (Kind::Name(_) | Kind::Character(_) | Kind::Text(_))) => {
                     symbols.push((kind.clone(), self.lexemes.span()));
+                }
+                Some(Kind::Remark) if &self.text[self.lexemes.span().range()] == "0" => {
+                    self.sections.ends.extend(symbols.last().map(|(kind, _): &Symbol<'t>| kind.clone()));
                 }
                 Some(_) => {}
             }

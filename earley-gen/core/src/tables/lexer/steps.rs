@@ -29,7 +29,8 @@ pub(super) struct Steps {
     pub owners: Vec<TokenKind>,
     pub tokens: Vec<Compiled>,
     pub sets: Vec<CharacterSet>,
-    pub literal_steps: usize,
+    /// The length of all literals and patterns. The limits bound only what goes beyond it.
+    pub written_size: usize,
     set_ids: HashMap<CharacterSet, u32>,
     /// The set of each class in a pattern, by its address, since counted repetitions meet it again and again.
     class_ids: HashMap<*const Class, u32>,
@@ -50,7 +51,7 @@ impl Steps {
         for (index, token) in grammar.tokens.iter().enumerate() {
             let first = steps.steps.len() as u32;
             let start = steps.token(token);
-            if steps.work > limits::PATTERN_SIZE {
+            if steps.is_too_large() {
                 let what = "the size of the patterns, with counted repetitions written out,";
                 return Err(faults.stop(Fault::limit(token.span, what, limits::PATTERN_SIZE)));
             }
@@ -63,14 +64,17 @@ impl Steps {
 
     fn token(&mut self, token: &Token) -> Option<u32> {
         let terminal = token.terminal.as_ref()?;
+        let (Terminal::Literal(text, _) | Terminal::Pattern(text)) = terminal;
+        self.written_size += text.len();
         let accept = self.add(Step::Accept);
         Some(match terminal {
-            Terminal::Literal(text, case) => {
-                self.literal_steps += text.len();
-                self.literal(text, *case, accept)
-            }
+            Terminal::Literal(text, case) => self.literal(text, *case, accept),
             Terminal::Pattern(_) => self.pattern(token.pattern.as_ref()?, accept),
         })
+    }
+
+    fn is_too_large(&self) -> bool {
+        self.work > limits::PATTERN_SIZE + 2 * self.written_size
     }
 
     fn add(&mut self, step: Step) -> u32 {
@@ -102,7 +106,7 @@ impl Steps {
     fn pattern(&mut self, hir: &Hir, next: u32) -> u32 {
         self.work += 1;
         match hir.kind() {
-            _ if self.work > limits::PATTERN_SIZE => next,
+            _ if self.is_too_large() => next,
             HirKind::Empty | HirKind::Look(_) => next,
             HirKind::Literal(literal) => {
                 self.work += literal.0.len();
@@ -141,7 +145,9 @@ impl Steps {
     fn repetition(&mut self, Repetition { min, max, greedy, sub }: &Repetition, end: u32) -> u32 {
         let split =
             |again, leave| if *greedy { Step::Split(again, leave) } else { Step::Split(leave, again) };
-        let capped = |copies: u32| copies.min(limits::PATTERN_SIZE as u32);
+        // One more copy than the limit allows is enough to pass it.
+        let most = (limits::PATTERN_SIZE + 2 * self.written_size + 1) as u32;
+        let capped = |copies: u32| copies.min(most);
         let (mut next, mut required) = (end, *min);
         if let Some(max) = max {
             for _ in 0..capped(max - min) {

@@ -38,7 +38,7 @@ pub(super) fn build(
 
     let mut next = vec![DEAD; alphabet.count * START as usize];
     let mut by_class = vec![Vec::new(); alphabet.count];
-    let most_states = limits::LEXER_STATES + steps.literal_steps;
+    let most_states = limits::LEXER_STATES + steps.written_size;
     while let Some(state) = subsets.states.get(next.len() / alphabet.count) {
         if subsets.states.len() > most_states || subsets.work > most_states * WORK_PER_STATE {
             return Err(faults.stop(too_large(
@@ -61,15 +61,15 @@ pub(super) fn build(
             let Step::Take(set, target) = steps.steps[step as usize] else { continue };
             alphabet.of_set[set as usize].iter().for_each(|&class| by_class[class as usize].push(target));
         }
-        // Most classes lead where another does.
-        let mut seen: HashMap<Vec<u32>, u32> = HashMap::new();
+        // Many classes lead where the one before does.
+        let (mut last_targets, mut last_state) = (Vec::new(), DEAD);
         for targets in &mut by_class {
-            next.push(match targets.is_empty() {
-                true => DEAD,
-                false => *seen
-                    .entry(std::mem::take(targets))
-                    .or_insert_with_key(|targets| subsets.state(targets.clone())),
-            });
+            if !targets.is_empty() && *targets != last_targets {
+                last_targets.clone_from(targets);
+                last_state = subsets.state(targets.clone());
+            }
+            next.push(if targets.is_empty() { DEAD } else { last_state });
+            targets.clear();
         }
     }
 
