@@ -1,7 +1,7 @@
 //! Readers for the notations in which grammars are published, and the way back to text.
 //!
 //! Each reader gives a [`syntax::File`] whose spans point into the original and whose names are the original's.
-//! [`settle`] then does what depends on the options.
+//! `settle` then does what depends on the options.
 
 mod abnf;
 mod char_set;
