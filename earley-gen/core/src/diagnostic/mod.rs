@@ -1,9 +1,11 @@
 //! What is wrong with a grammar. Stages report a [`Fault`]; users get a [`Diagnostic`], which knows its file.
 
+mod render;
+
 use crate::ordered::Order;
 use crate::source::{Source, Span};
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use earley_runtime::__private::line_and_column;
+use render::{Colour, render};
 use std::{fmt, sync::Arc};
 
 /// Whether a [`Diagnostic`] stops the build.
@@ -182,7 +184,7 @@ impl Diagnostic {
 
     /// What `Display` gives, with a terminal's colour codes.
     pub fn colored(&self) -> String {
-        self.render(&Renderer::styled())
+        render(self, Colour::Ansi)
     }
 
     /// The same as an error, for a build that denies warnings.
@@ -192,43 +194,11 @@ impl Diagnostic {
         let note = format!("warnings are denied; `%allow {};` in the grammar lets this one pass", fault.code);
         Self { fault: fault.note(note), ..self.clone() }
     }
-
-    fn render(&self, renderer: &Renderer) -> String {
-        let Fault { severity, code, message, span, related, notes, help, .. } = &self.fault;
-        let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let title = if span.is_some() { message.clone() } else { format!("{}: {message}", self.source.name) };
-        let mut group = annotate_snippets::Group::with_title(level.primary_title(title).id(*code));
-        let (offset, first_line, excerpt) = self.excerpt();
-        if let Some(span) = span {
-            let shifted = |span: &Span| span.start - offset..span.end - offset;
-            let snippet = Snippet::source(&excerpt).path(&self.source.name).line_start(first_line);
-            let others =
-                related.iter().map(|(span, label)| AnnotationKind::Context.span(shifted(span)).label(label));
-            group = group
-                .element(snippet.annotation(AnnotationKind::Primary.span(shifted(span))).annotations(others));
-        }
-        let group = group.elements(notes.iter().map(|note| Level::NOTE.message(note)));
-        renderer.render(&[group.elements(help.iter().map(|help| Level::HELP.message(help)))])
-    }
-
-    /// The offset, number and text of the lines that hold the spans. A lone `\r` becomes `\n`.
-    fn excerpt(&self) -> (usize, usize, String) {
-        let (text, primary) = (&self.source.text, self.fault.span.unwrap_or_default());
-        let spans = self.fault.related.iter().map(|&(span, _)| span);
-        let (start, end) = spans
-            .fold((primary.start, primary.end), |all, span| (all.0.min(span.start), all.1.max(span.end)));
-        let start = start_of_line(text, start);
-        let end = text[end..].find(['\n', '\r']).map_or(text.len(), |length| end + length);
-        let lines_before = line_and_column(&text[start..], primary.start - start).0 - 1;
-        let lines: Vec<String> =
-            text[start..end].split("\r\n").map(|piece| piece.replace('\r', "\n")).collect();
-        (start, self.line - lines_before, lines.join("\r\n"))
-    }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.render(&Renderer::plain()))
+        out.write_str(&render(self, Colour::Plain))
     }
 }
 
