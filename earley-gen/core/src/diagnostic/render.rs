@@ -37,7 +37,7 @@ struct Printer<'a> {
 
 pub(super) fn render(Diagnostic { fault, line, column, source }: &Diagnostic, colour: Colour) -> String {
     let accent = if fault.severity == Severity::Error { "1;91" } else { "1;33" };
-    let mut printer = Printer { text: &source.text, colour, accent, gutter: 1, out: String::new() };
+    let mut printer = Printer { text: &source.text, colour, accent, gutter: 0, out: String::new() };
     let file = if fault.span.is_some() { String::new() } else { format!("{}: ", source.name) };
     printer.out = printer.styled(accent, &format!("{}[{}]", fault.severity, fault.code))
         + &printer.styled(BOLD, &format!(": {}", printable(&(file + &fault.message))));
