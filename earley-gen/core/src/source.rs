@@ -56,3 +56,11 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, (String, &'st
     }
     if odd.is_empty() { Ok(text) } else { Err((text, "UTF-16")) }
 }
+
+/// A grammar's text for a terminal or a comment: nothing in it moves the cursor or turns the line around.
+pub fn printable(line: &str) -> String {
+    let is_hidden = |character: char| {
+        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    line.replace('\t', "    ").replace(is_hidden, "\u{fffd}")
+}

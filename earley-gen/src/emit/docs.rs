@@ -1,5 +1,6 @@
 //! The grammar's `///` comments as Rust's, such that none becomes a doctest or trips a lint.
 
+use crate::source::printable;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -67,12 +68,4 @@ fn split_markers(line: &str) -> (String, &str) {
         markers.extend([&rest[..length], " "]);
         rest = rest[length..].trim_start();
     }
-}
-
-/// Rustc refuses comments with characters that change the direction of text.
-fn printable(line: &str) -> String {
-    let is_hidden = |character: char| {
-        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    line.replace('\t', "    ").replace(is_hidden, "\u{fffd}")
 }

@@ -8,8 +8,7 @@ use super::names::Names;
 use super::{Input, number, words};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::graph;
-use crate::ordered::{Order, OrderedMap};
-use crate::syntax::Role;
+use crate::ordered::{OrderedMap, distinct};
 use crate::tables::lexer::{Automaton, DEAD, START};
 use earley_runtime::__private::allows;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -45,7 +44,7 @@ struct Scanner<'a> {
 pub(super) fn items(input: &Input<'_>, names: &Names) -> TokenStream {
     let Input { grammar, lexer, .. } = *input;
     let width = number(lexer.pool.width as u32);
-    let has_externs = grammar.tokens.iter().any(|token| token.role == Role::Extern);
+    let has_externs = input.tables.lexer.extern_count > 0;
     let body = if lexer.states.len() > MAX_STATES || grammar.is_scannerless {
         quote!(lexer.scan(allowed);)
     } else {
@@ -89,7 +88,7 @@ pub(super) fn readers<'s>(
         [token] if is_plain(&token) && lexer.row(state).iter().all(|&next| next == DEAD) => Some(token),
         _ => None,
     };
-    let has_externs = grammar.tokens.iter().any(|token| token.role == Role::Extern);
+    let has_externs = input.tables.lexer.extern_count > 0;
     let short: Vec<(u8, TokenKind)> =
         (0..0x80).filter_map(|byte| Some((byte, sole_token(after(START, byte))?))).collect();
     let blank = after(START, b' ');
@@ -132,9 +131,7 @@ fn in_machine(state: u32) -> usize {
 
 impl<'a> Scanner<'a> {
     fn new(grammar: &'a Grammar, names: &'a Names, lexer: &'a Automaton) -> Self {
-        let mut non_ascii: Vec<u32> = lexer.alphabet.ranges.iter().map(|&(_, class)| class).collect();
-        non_ascii.order();
-        non_ascii.dedup();
+        let non_ascii = distinct(lexer.alphabet.ranges.iter().map(|&(_, class)| class).collect());
         let exits_of = |state| {
             let row = lexer.row(state);
             let first = row[non_ascii[0] as usize];

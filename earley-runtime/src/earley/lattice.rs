@@ -33,11 +33,7 @@ pub(super) fn run(
     let mut matches = Matches { tables, found: Vec::new() };
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
-        Mode::StackAndChart => {
-            let allowed = tables.rules.token_set(tables.rules.state_lookahead.at(start));
-            matches.read(&mut lexer, allowed, Probe::new(tables, &[], 0, start.0));
-            stack.run(tables, &mut lexer, &mut tree, start, &mut matches)
-        }
+        Mode::StackAndChart => stack.start(tables, &mut lexer, &mut tree, start, &mut matches),
     };
     if halt == Halt::Accepted {
         return Ok(Outcome::Tree(tree.entries));

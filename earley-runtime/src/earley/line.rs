@@ -26,10 +26,7 @@ pub(super) fn run(
     let (mut lexer, mut stack) = (input.lexer, Stack::default());
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
-        Mode::StackAndChart => {
-            scan(&mut lexer, tables.rules.token_set(tables.rules.state_lookahead.at(start)));
-            stack.run(tables, &mut lexer, &mut tree, start, &mut scan)
-        }
+        Mode::StackAndChart => stack.start(tables, &mut lexer, &mut tree, start, &mut scan),
     };
     if halt == Halt::Accepted {
         return Ok(Outcome::Tree(tree.entries));

@@ -50,6 +50,21 @@ pub(super) struct Stack {
 }
 
 impl Stack {
+    /// Reads a text's first token, and runs from the first state of its entry point.
+    #[inline]
+    pub fn start(
+        &mut self,
+        tables: &Tables,
+        lexer: &mut Lexer<'_>,
+        tree: &mut Builder,
+        state: StateId,
+        input: &mut impl Tokens,
+    ) -> Halt {
+        let allowed = tables.rules.token_set(tables.rules.state_lookahead.at(state));
+        input.read(lexer, allowed, Probe::new(tables, &[], 0, state.0));
+        self.run(tables, lexer, tree, state, input)
+    }
+
     /// Goes on from `state`, with the lexer's token as the lookahead.
     #[inline(never)]
     pub fn run(

@@ -3,7 +3,7 @@
 
 use super::{Diagnostic, Severity, start_of_line};
 use crate::ordered::Order;
-use crate::source::Span;
+use crate::source::{Span, printable};
 use earley_runtime::__private::line_and_column;
 use unicode_width::UnicodeWidthChar;
 
@@ -155,21 +155,6 @@ impl Printer<'_> {
             self.row(None, &self.styled(BLUE, &row));
         }
     }
-}
-
-/// A grammar's text must not move the terminal's cursor, nor turn the line around.
-fn printable(text: &str) -> String {
-    let mut printable = String::new();
-    for character in text.chars() {
-        match character {
-            '\t' => printable += "    ",
-            '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
-                printable.push('\u{fffd}')
-            }
-            _ => printable.push(character),
-        }
-    }
-    printable
 }
 
 fn width(text: &str) -> usize {

@@ -8,7 +8,7 @@ use super::stack::Rows;
 use crate::diagram::Diagrams;
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::graph;
-use crate::ordered::Order;
+use crate::ordered::distinct;
 use crate::syntax::Role;
 use earley_runtime::__private::{Action, Column, NONE, Packed, StackTables, StretchTables};
 use std::collections::HashMap;
@@ -70,9 +70,7 @@ fn starters(grammar: &Grammar, lexer: &Automaton) -> Vec<Vec<(TokenKind, bool)>>
         for (state, _) in lexer.states.iter().zip(later).filter(|&(_, is_later)| is_later) {
             tokens.extend(state.accepts.iter().map(|&token| (token, false)));
         }
-        tokens.order();
-        tokens.dedup();
-        tokens
+        distinct(tokens)
     };
     lexer.row(START)[..classes].iter().map(of_class).collect()
 }

@@ -1,6 +1,6 @@
 //! The coarsest classes of characters that no token tells apart.
 
-use crate::ordered::Order;
+use crate::ordered::distinct;
 use std::collections::HashMap;
 
 /// Sorted, inclusive ranges of code points.
@@ -28,8 +28,7 @@ impl Alphabet {
         let mut starts: Vec<u32> =
             bounds.map(|bound| if SURROGATES.contains(&bound) { SURROGATES.end } else { bound }).collect();
         starts.retain(|&start| start < PAST_UNICODE);
-        starts.order();
-        starts.dedup();
+        let starts = distinct(starts);
         let runs_of = |set: &CharacterSet| -> Vec<usize> {
             let runs = |&(first, last): &(u32, u32)| {
                 starts.partition_point(|&start| start < first)..starts.partition_point(|&start| start <= last)
@@ -51,12 +50,7 @@ impl Alphabet {
             *class = *numbers.entry(*class).or_insert(next);
         }
 
-        let classes_of = |set| {
-            let mut inside: Vec<u32> = runs_of(set).into_iter().map(|run| classes[run]).collect();
-            inside.order();
-            inside.dedup();
-            inside
-        };
+        let classes_of = |set| distinct(runs_of(set).into_iter().map(|run| classes[run]).collect());
         let of_set = sets.iter().map(classes_of).collect();
         let mut ranges: Vec<(u32, u32)> =
             starts.iter().copied().zip(classes.iter().copied()).skip(ASCII as usize).collect();

@@ -10,7 +10,7 @@ mod subsets;
 use crate::diagnostic::{Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::graph;
-use crate::ordered::Order;
+use crate::ordered::distinct;
 use crate::sets::{Pool, Set};
 use crate::syntax::{Closer, Role, Terminal};
 pub use alphabet::Alphabet;
@@ -69,13 +69,8 @@ impl Automaton {
 
     /// For each state, the other live states that it leads to, and itself if it loops.
     pub fn successors(&self) -> Vec<Vec<u32>> {
-        let of_state = |state| {
-            let mut targets: Vec<u32> =
-                self.row(state).iter().copied().filter(|&target| target != DEAD).collect();
-            targets.order();
-            targets.dedup();
-            targets
-        };
+        let of_state =
+            |state| distinct(self.row(state).iter().copied().filter(|&target| target != DEAD).collect());
         (0..self.states.len() as u32).map(of_state).collect()
     }
 
