@@ -26,6 +26,18 @@ pub struct Grammar {
     checks: Checks,
 }
 
+/// What the stages have made of a grammar. For `earley-tools` and `earley-classic`.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Stages<'g> {
+    pub source: &'g Source,
+    pub grammar: &'g grammar::Grammar,
+    pub written: &'g Diagrams,
+    pub sets: &'g Lookahead,
+    pub lexer: &'g Automaton,
+    pub program: &'g Program,
+}
+
 /// What the checks need, and their results. Each is worked out when it is first asked for.
 #[derive(Default)]
 struct Checks {
@@ -181,6 +193,12 @@ impl Grammar {
     /// Nullable, FIRST, FOLLOW and selection sets: for each rule in order, then for each template instance.
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
         analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone())
+    }
+
+    #[doc(hidden)]
+    pub fn __stages(&self) -> Stages<'_> {
+        let Self { source, grammar, written, sets, lexer, program, .. } = self;
+        Stages { source, grammar, written, sets, lexer, program }
     }
 
     /// For each rule of [`sets`](Self::sets), its alternatives as the file has them. For the command.

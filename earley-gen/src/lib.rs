@@ -32,7 +32,7 @@ mod compiled;
 pub use analysis::RuleSets;
 pub use builder::{Builder, build};
 pub use check::Verdict;
-pub use compiled::Grammar;
+pub use compiled::{Grammar, Stages};
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use import::Notation;
 pub use syntax::Engine;
