@@ -1,7 +1,7 @@
 //! Why a text was rejected, and where.
 
 use crate::ids::{END, NO_MATCH, TokenKind};
-use crate::lexer::{Lexer, Match, text_start};
+use crate::lexer::{Lexer, Match, Memo, text_start};
 use crate::{bits, tables::Tables};
 use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
 use core::{fmt, ops::Range};
@@ -49,7 +49,8 @@ impl Error {
         let names: Vec<&str> = bits::members(expected).map(|token| tables.names.tokens.at(token)).collect();
         let wanted = list_of_tokens(&names);
         let token = lexer.current.token;
-        let retried = (token == NO_MATCH).then(|| tables.lexer.token_at(text, start, expected));
+        let retried =
+            (token == NO_MATCH).then(|| tables.lexer.token_at(text, start, expected, &mut Memo::default()));
         let (kind, span, message) = match retried {
             None if token == END => {
                 let message = format!("expected {wanted}, found the end of the text");
@@ -104,7 +105,7 @@ impl Error {
 
 /// The token that stands where none is acceptable, or else one character.
 fn stray(tables: &Tables, text: &str, start: usize) -> (TokenKind, usize) {
-    match tables.lexer.any_token_at(text, start) {
+    match tables.lexer.any_token_at(text, start, &mut Memo::default()) {
         Match::Whole(token, end) | Match::Unclosed(token, end) => (token, end),
         Match::Nothing => (NO_MATCH, start + text[start..].chars().next().map_or(0, char::len_utf8)),
     }

@@ -67,7 +67,9 @@ pub mod __private {
     pub use crate::error::line_and_column;
     pub use crate::forest::packed;
     pub use crate::ids::*;
-    pub use crate::lexer::{Blank, Lexer, allows, allows_any, as_array, end_of_run, next_character};
+    pub use crate::lexer::{
+        Blank, Lexer, Match, Memo, allows, allows_any, as_array, end_of_run, next_character,
+    };
     pub use crate::parser::{Code, Program, hooks};
     pub use crate::tables::*;
     pub use crate::tree::{MAX_KINDS, MAX_LABELS};

@@ -189,7 +189,7 @@ impl Input<'_> {
         let Some(descend) = descend.filter(|_| !self.lexer.has_given_tokens() || self.has_externs()) else {
             return (None, tree);
         };
-        let mut descent = Descent { lexer: self.lexer, tree };
+        let mut descent = Descent { lexer: self.lexer.clone(), tree };
         let step = descend(&mut descent);
         if step.is_none() {
             descent.tree.entries.clear();

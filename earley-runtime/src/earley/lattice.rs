@@ -29,13 +29,14 @@ pub(super) fn run(
     work: &mut Work,
 ) -> Result<Outcome, Error> {
     let tables = &input.program.tables;
-    let (mut lexer, mut stack) = (input.lexer, Stack::default());
+    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::default());
     let mut matches = Matches { tables, found: Vec::new() };
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => stack.start(tables, &mut lexer, &mut tree, start, &mut matches),
     };
     if halt == Halt::Accepted {
+        work.steps += lexer.memo.read;
         return Ok(Outcome::Tree(tree.entries));
     }
 
@@ -53,7 +54,8 @@ pub(super) fn run(
     loop {
         let (position, found) = (chart.tree.mark(), &mut matches.found);
         chart.allow_after_seeds();
-        let after_skips = tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found);
+        let after_skips =
+            tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found, &mut lexer.memo);
         if chart.close(position, lookahead(found, &mut tokens)) {
             accepted.extend(chart.accepted());
             let is_alone = found.len() == 1;
@@ -91,7 +93,10 @@ pub(super) fn run(
                 );
                 return Err(Error::unexpected(tables, &lexer, at, &chart.allowed));
             }
-            None => return Ok(Outcome::Forest(chart.finish(&accepted))),
+            None => {
+                chart.work.steps += lexer.memo.read;
+                return Ok(Outcome::Forest(chart.finish(&accepted)));
+            }
         }
     }
 }
@@ -129,7 +134,13 @@ impl Tokens for Matches<'_> {
     /// Unless just one token can come next, the stack sees no match, and stops.
     #[inline]
     fn read(&mut self, lexer: &mut Lexer<'_>, allowed: &[u32], probe: Probe<'_>) {
-        self.tables.lexer.every_token(lexer.text, lexer.position(), allowed, &mut self.found);
+        self.tables.lexer.every_token(
+            lexer.text,
+            lexer.position(),
+            allowed,
+            &mut self.found,
+            &mut lexer.memo,
+        );
         if self.found.len() > 1 {
             self.found.retain(|lexeme| !probe.rules_out(lexeme.token));
         }

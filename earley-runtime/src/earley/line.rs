@@ -23,12 +23,13 @@ pub(super) fn run(
     let tables = &input.program.tables;
     let scan = input.program.code.scan.filter(|_| !input.lexer.has_given_tokens());
     let mut scan: Scan = scan.unwrap_or(|lexer, allowed| lexer.scan(allowed));
-    let (mut lexer, mut stack) = (input.lexer, Stack::default());
+    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::default());
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => stack.start(tables, &mut lexer, &mut tree, start, &mut scan),
     };
     if halt == Halt::Accepted {
+        work.steps += lexer.memo.read;
         return Ok(Outcome::Tree(tree.entries));
     }
 
@@ -37,12 +38,13 @@ pub(super) fn run(
         chart.take_over(&stack, first_item(start), lexer.current.token);
         chart.scan(chart.sets.last(), lexer.current);
     } else {
-        lexer = input.lexer;
+        lexer = input.lexer.clone();
         chart.seed(start);
     }
     loop {
         read_token_and_close(tables, &mut chart, &mut lexer, scan)?;
         if let Some(accepted) = (lexer.current.token == END).then(|| chart.accepted()).flatten() {
+            chart.work.steps += lexer.memo.read;
             return Ok(Outcome::Forest(chart.finish(&[accepted])));
         }
         match chart.sole_item().filter(|_| mode == Mode::StackAndChart) {
@@ -69,7 +71,7 @@ fn read_token_and_close(
     lexer: &mut Lexer<'_>,
     scan: Scan,
 ) -> Result<(), Error> {
-    let (before, position, size) = (*lexer, chart.tree.mark(), chart.frontier.graph.size());
+    let (before, position, size) = (lexer.current, chart.tree.mark(), chart.frontier.graph.size());
     chart.allow_after_seeds();
     scan(lexer, &chart.allowed);
     if chart.close(position, Lookahead::Token(lexer.current.token)) {
@@ -78,10 +80,10 @@ fn read_token_and_close(
 
     chart.frontier.graph.truncate(size);
     chart.allow_exactly(position);
-    *lexer = before;
+    lexer.back_to(before);
     lexer.scan(&chart.allowed);
     if !bits::contains(&chart.allowed, lexer.current.token.0) {
-        return Err(Error::unexpected(tables, lexer, before.current.end, &chart.allowed));
+        return Err(Error::unexpected(tables, lexer, before.end, &chart.allowed));
     }
     chart.close(position, Lookahead::Token(lexer.current.token));
     Ok(())

@@ -34,7 +34,7 @@ pub enum Mode {
 /// What a parse took.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work {
-    /// Items tried, forest links made and tree entries written.
+    /// Items tried, forest links made, tree entries written, and bytes that the lexer took in long reads.
     pub steps: usize,
     pub switches_to_stack: usize,
     pub switches_to_chart: usize,

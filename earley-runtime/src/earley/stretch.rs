@@ -21,7 +21,7 @@ pub(super) fn read(
     let stretches = &tables.stretches;
     let move_at = |state: u32, at: u32| {
         let row = stretches.state_row.get(state as usize).filter(|&&row| row != NONE)?;
-        let class = tables.lexer.ascii_class.get(usize::from(*lexer.bytes().get(at as usize)?))?;
+        let class = tables.lexer.ascii_class.get(usize::from(*lexer.text.as_bytes().get(at as usize)?))?;
         match stretches.moves[stretches.move_lists.range(stretches.cells.at(row + class))] {
             [target, token, label, ref nodes @ ..] => {
                 Some((target, Lexeme { start: at, token: TokenKind(token), end: at + 1 }, label, nodes))

@@ -1,21 +1,33 @@
 //! The rest of an `until` or `nested` token, once its opener has matched.
 
+use super::memo::{BLOCK, Marks, Memo};
 use crate::ids::{NONE, TokenKind};
 use crate::pair_map::PairMap;
 use crate::tables::{Instruction, LexerTables};
-use alloc::{borrow::Cow, vec};
+use alloc::{borrow::Cow, vec, vec::Vec};
 use core::ops::Range;
 
 impl LexerTables {
     /// Where the token that `opener` starts ends.
-    pub(super) fn close(&self, token: TokenKind, text: &str, opener: Range<usize>) -> Option<usize> {
+    pub(super) fn close(
+        &self,
+        token: TokenKind,
+        text: &str,
+        opener: Range<usize>,
+        memo: &mut Memo,
+    ) -> Option<usize> {
         let closer = self.closer(token, &text[opener.clone()]);
-        let rest = &text[opener.end..];
-        let length = match self.openers.at(token) {
-            "" => rest.find(&*closer)? + closer.len(),
-            nested => nested_length(rest.as_bytes(), nested.as_bytes(), closer.as_bytes())?,
+        let marks = memo.is_in_use(text).then(|| memo.marks());
+        let (end, read) = match self.openers.at(token) {
+            "" => until(text, opener.end, &closer, marks),
+            nested => Brackets { token, opener: nested.as_bytes(), closer: closer.as_bytes() }.close(
+                text.as_bytes(),
+                opener.end,
+                marks,
+            ),
         };
-        Some(opener.end + length)
+        memo.count(read);
+        end
     }
 
     /// The text that closes `token` after this opener.
@@ -57,17 +69,72 @@ impl LexerTables {
     }
 }
 
-fn nested_length(rest: &[u8], opener: &[u8], closer: &[u8]) -> Option<usize> {
-    let (mut at, mut depth) = (0, 1_usize);
-    while depth > 0 {
-        at += rest[at..].iter().position(|&byte| byte == opener[0] || byte == closer[0])?;
-        if rest[at..].starts_with(closer) {
-            (at, depth) = (at + closer.len(), depth - 1);
-        } else if rest[at..].starts_with(opener) {
-            (at, depth) = (at + opener.len(), depth + 1);
-        } else {
-            at += 1;
-        }
+/// Where a token ends, if it does, and how many bytes were read to find out.
+type Search = (Option<usize>, usize);
+
+fn until(text: &str, from: usize, closer: &str, marks: Option<&mut Marks>) -> Search {
+    let mut unknown = 0..0;
+    let absent = marks.map_or(&mut unknown, |marks| marks.absent(closer));
+    let mut read = 0;
+    if !absent.contains(&from) {
+        read = text[from..].find(closer).unwrap_or(text.len() - from + 1);
+        *absent = from..from + read;
     }
-    Some(at)
+    ((absent.end <= text.len()).then_some(absent.end + closer.len()), read)
+}
+
+impl Marks {
+    fn absent(&mut self, closer: &str) -> &mut Range<usize> {
+        let mut prefix = NONE;
+        for byte in closer.bytes() {
+            prefix = self.prefixes.get_or_insert_with((prefix, byte.into()), || self.absent.len() as u32);
+            if prefix as usize == self.absent.len() {
+                self.absent.push(0..0);
+            }
+        }
+        &mut self.absent[prefix as usize]
+    }
+}
+
+struct Brackets<'a> {
+    token: TokenKind,
+    opener: &'a [u8],
+    closer: &'a [u8],
+}
+
+impl Brackets<'_> {
+    fn close(&self, text: &[u8], mut at: usize, mut marks: Option<&mut Marks>) -> Search {
+        let Self { token, opener, closer } = *self;
+        // The first place in each block, with its depth, until that bracket is closed.
+        let mut passed = Vec::new();
+        let (mut depth, mut block, mut read) = (1_u32, at / BLOCK, 0);
+        while depth > 0 && at != NONE as usize {
+            let mut known = None;
+            if let Some(marks) = marks.as_ref().filter(|_| at / BLOCK != block) {
+                (block, known) = (at / BLOCK, marks.closed_at.get((token.0, at as u32)));
+                passed.extend(known.is_none().then_some((depth, at as u32)));
+            }
+            let rest = &text[at..];
+            let end = match known {
+                Some(end) => end,
+                None if rest.is_empty() => NONE,
+                None if rest[0] == closer[0] && rest.starts_with(closer) => (at + closer.len()) as u32,
+                None => {
+                    let opens = rest[0] == opener[0] && rest.starts_with(opener);
+                    let is_plain = |&&byte: &&u8| byte != opener[0] && byte != closer[0];
+                    let length =
+                        if opens { opener.len() } else { 1 + rest[1..].iter().take_while(is_plain).count() };
+                    (at, read, depth) = (at + length, read + length, depth + u32::from(opens));
+                    continue;
+                }
+            };
+            if let Some(marks) = &mut marks {
+                while let Some((_, place)) = passed.pop_if(|mark| mark.0 == depth || end == NONE) {
+                    marks.closed_at.insert((token.0, place), end);
+                }
+            }
+            (at, depth) = (end as usize, depth - 1);
+        }
+        ((at != NONE as usize).then_some(at), read)
+    }
 }

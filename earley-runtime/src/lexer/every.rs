@@ -3,11 +3,12 @@
 //! A skip still takes its longest match, or a comment could end early and show its text as tokens. A word and
 //! its keywords keep their rule too.
 
-use super::{Lexeme, Match};
+use super::{Lexeme, Match, Memo};
 use crate::bits;
 use crate::ids::{END, NONE, TokenKind};
 use crate::tables::LexerTables;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 impl LexerTables {
     /// Lists the `allowed` tokens that start at `at`, or after any of the skips that follow it. The end of the
@@ -19,13 +20,14 @@ impl LexerTables {
         mut at: usize,
         allowed: &[u32],
         found: &mut Vec<Lexeme>,
+        memo: &mut Memo,
     ) -> usize {
         found.clear();
         while at < text.len() {
-            if !self.every_token_at(text, at, allowed, found) {
+            if !self.every_token_at(text, at, allowed, found, memo) {
                 return at;
             }
-            match self.skip_at(text, at) {
+            match self.skip_at(text, at, memo) {
                 Match::Whole(_, end) => at = end,
                 Match::Unclosed(..) | Match::Nothing => return at,
             }
@@ -40,36 +42,67 @@ impl LexerTables {
 
     /// Tells whether a skip matches too.
     #[inline]
-    fn every_token_at(&self, text: &str, start: usize, allowed: &[u32], found: &mut Vec<Lexeme>) -> bool {
+    fn every_token_at(
+        &self,
+        text: &str,
+        start: usize,
+        allowed: &[u32],
+        found: &mut Vec<Lexeme>,
+        memo: &mut Memo,
+    ) -> bool {
         let (earlier, mut has_skip) = (found.len(), false);
-        let mut state = 1;
-        for (offset, character) in text[start..].char_indices() {
+        // The walk stops at the last allowed match, and the memo tells the rest.
+        let (mut stop, mut rest) = (text.len(), Vec::new());
+        if memo.is_in_use(text) {
+            rest = self.visits(text, start, memo);
+            let is_wanted = |&token: &u32| token < self.first_skip && bits::contains(allowed, token);
+            let last = rest
+                .iter()
+                .rfind(|visit| self.accepts[self.accept_lists.range(visit.0)].iter().any(is_wanted));
+            stop = last.map_or(start, |visit| visit.1 as usize);
+        }
+        let (mut state, mut end) = (1, start);
+        for character in text[start..stop].chars() {
             let Some(next) = self.step(state, character, allowed) else { break };
-            state = next;
-            let voids = self.voids.at(state);
-            if voids != NONE {
-                let is_void = |lexeme: &Lexeme| {
-                    lexeme.start as usize == start && bits::contains(self.set(voids), lexeme.token.0)
-                };
-                found.retain(|lexeme| !is_void(lexeme));
-            }
-            let end = (start + offset + character.len_utf8()) as u32;
-            for &token in &self.accepts[self.accept_lists.range(state)] {
-                if token >= self.first_skip {
-                    has_skip = true;
-                } else if bits::contains(allowed, token) {
-                    found.push(Lexeme { token: TokenKind(token), start: start as u32, end });
-                }
-            }
+            (state, end) = (next, end + character.len_utf8());
+            has_skip |= self.list(state, start as u32..end as u32, allowed, found);
+        }
+        memo.count(end - start);
+        for &(state, end) in rest.iter().filter(|visit| visit.1 as usize > stop) {
+            has_skip |= self.list(state, start as u32..end, allowed, found);
         }
         if self.opener_count > 0 {
-            self.close_openers(text, earlier, found);
+            self.close_openers(text, earlier, found, memo);
+        }
+        has_skip
+    }
+
+    /// Adds the tokens that end in `state`, and tells whether a skip does.
+    #[inline(always)]
+    fn list(
+        &self,
+        state: u32,
+        Range { start, end }: Range<u32>,
+        allowed: &[u32],
+        found: &mut Vec<Lexeme>,
+    ) -> bool {
+        let voids = self.voids.at(state);
+        if voids != NONE {
+            found.retain(|lexeme| lexeme.start != start || !bits::contains(self.set(voids), lexeme.token.0));
+        }
+        let mut has_skip = false;
+        for &token in &self.accepts[self.accept_lists.range(state)] {
+            if token >= self.first_skip {
+                has_skip = true;
+            } else if bits::contains(allowed, token) {
+                found.push(Lexeme { token: TokenKind(token), start, end });
+            }
         }
         has_skip
     }
 
     /// From `first` on, each `until` or `nested` token keeps its longest opener, if that is closed.
-    fn close_openers(&self, text: &str, first: usize, found: &mut Vec<Lexeme>) {
+    fn close_openers(&self, text: &str, first: usize, found: &mut Vec<Lexeme>, memo: &mut Memo) {
         let mut closed = Vec::new();
         for mut lexeme in found.split_off(first).into_iter().rev() {
             if self.is_opener(lexeme.token) {
@@ -77,7 +110,7 @@ impl LexerTables {
                 let end = if closed.contains(&lexeme.token) {
                     None
                 } else {
-                    self.close(lexeme.token, text, opener)
+                    self.close(lexeme.token, text, opener, memo)
                 };
                 closed.push(lexeme.token);
                 let Some(end) = end else { continue };

@@ -1,11 +1,13 @@
 //! The longest match at one place, by the lexer's tables.
 
+use super::Memo;
 use crate::bits;
 use crate::ids::{NONE, TokenKind};
 use crate::tables::LexerTables;
 use alloc::borrow::Cow;
 
-pub(crate) enum Match {
+#[derive(Debug, PartialEq, Eq)]
+pub enum Match {
     /// A token or skip, and its end.
     Whole(TokenKind, usize),
     /// A token or skip that is never closed, and the end of its opener.
@@ -21,14 +23,16 @@ struct Candidate {
 }
 
 impl LexerTables {
-    pub(crate) fn token_at(&self, text: &str, start: usize, allowed: &[u32]) -> Match {
+    /// The longest match among `allowed` and the skips. It takes constant time on average, if all calls on one text
+    /// share a memo.
+    pub fn token_at(&self, text: &str, start: usize, allowed: &[u32], memo: &mut Memo) -> Match {
         let mut allowed = Cow::Borrowed(allowed);
         loop {
-            match self.best_candidate(text, start, &allowed) {
+            match self.best_candidate(text, start, &allowed, memo) {
                 None => return Match::Nothing,
                 Some(best) if best.is_void => bits::remove(allowed.to_mut(), best.token.0),
                 Some(Candidate { token, end, .. }) if self.is_opener(token) => {
-                    return match self.close(token, text, start..end) {
+                    return match self.close(token, text, start..end, memo) {
                         Some(end) => Match::Whole(token, end),
                         None => Match::Unclosed(token, end),
                     };
@@ -39,14 +43,14 @@ impl LexerTables {
     }
 
     /// The longest match over all tokens, for text that the grammar cannot accept.
-    pub(crate) fn any_token_at(&self, text: &str, start: usize) -> Match {
-        self.token_at(text, start, &alloc::vec![u32::MAX; self.set_width as usize])
+    pub(crate) fn any_token_at(&self, text: &str, start: usize, memo: &mut Memo) -> Match {
+        self.token_at(text, start, &alloc::vec![u32::MAX; self.set_width as usize], memo)
     }
 
     /// The longest skip.
-    pub(crate) fn skip_at(&self, text: &str, start: usize) -> Match {
+    pub(crate) fn skip_at(&self, text: &str, start: usize, memo: &mut Memo) -> Match {
         // The first set is the empty one.
-        self.token_at(text, start, self.set(0))
+        self.token_at(text, start, self.set(0), memo)
     }
 
     #[inline]
@@ -54,28 +58,46 @@ impl LexerTables {
         self.opener_count > 0 && !self.closers.at(token).is_empty()
     }
 
-    fn best_candidate(&self, text: &str, start: usize, allowed: &[u32]) -> Option<Candidate> {
-        let mut best: Option<Candidate> = None;
+    fn best_candidate(
+        &self,
+        text: &str,
+        start: usize,
+        allowed: &[u32],
+        memo: &mut Memo,
+    ) -> Option<Candidate> {
+        let mut best = None;
+        if memo.is_in_use(text) {
+            for (state, end) in self.visits(text, start, memo) {
+                self.consider(state, end as usize, allowed, &mut best);
+            }
+            return best;
+        }
         let (mut state, mut at) = (1, start);
         while let Some(character) = text[at..].chars().next() {
             let Some(next) = self.step(state, character, allowed) else { break };
             state = next;
             at = self.end_of_run(text.as_bytes(), at + character.len_utf8(), state);
-            let accepted = self.accepts[self.accept_lists.range(state)]
-                .iter()
-                .find(|&&token| token >= self.first_skip || bits::contains(allowed, token))
-                .map(|&token| TokenKind(token));
-            match (accepted, &mut best) {
-                (Some(token), Some(best)) if self.is_opener(best.token) && !self.is_opener(token) => {}
-                (Some(token), _) => best = Some(Candidate { token, end: at, is_void: false }),
-                (None, Some(best)) => {
-                    let voids = self.voids.at(state);
-                    best.is_void |= voids != NONE && bits::contains(self.set(voids), best.token.0);
-                }
-                (None, None) => {}
-            }
+            self.consider(state, at, allowed, &mut best);
         }
+        memo.count(at - start);
         best
+    }
+
+    #[inline(always)]
+    fn consider(&self, state: u32, end: usize, allowed: &[u32], best: &mut Option<Candidate>) {
+        let accepted = self.accepts[self.accept_lists.range(state)]
+            .iter()
+            .find(|&&token| token >= self.first_skip || bits::contains(allowed, token))
+            .map(|&token| TokenKind(token));
+        match (accepted, &mut *best) {
+            (Some(token), Some(best)) if self.is_opener(best.token) && !self.is_opener(token) => {}
+            (Some(token), _) => *best = Some(Candidate { token, end, is_void: false }),
+            (None, Some(best)) => {
+                let voids = self.voids.at(state);
+                best.is_void |= voids != NONE && bits::contains(self.set(voids), best.token.0);
+            }
+            (None, None) => {}
+        }
     }
 
     /// The next state, unless it is dead or leads to nothing that is allowed.

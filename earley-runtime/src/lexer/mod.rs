@@ -6,11 +6,13 @@
 mod closer;
 mod every;
 mod longest;
+mod memo;
 mod runs;
 
 use crate::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
-pub(crate) use longest::Match;
+pub use longest::Match;
+pub use memo::Memo;
 pub use runs::{allows, allows_any, as_array, end_of_run, next_character};
 
 /// The token stands between the offsets on purpose. Side by side, the compiler reads them with one load, which
@@ -33,10 +35,14 @@ pub enum Blank {
 /// Reads the next token, among the given set or any superset of it.
 pub(crate) type Scan = fn(&mut Lexer<'_>, &[u32]);
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Lexer<'a> {
     pub(crate) text: &'a str,
+    /// What generated scanners see of the text. Once the memo is in use that is nothing, so they leave all to the
+    /// tables without a test of their own.
+    bytes: &'a [u8],
     pub(crate) current: Lexeme,
+    pub(crate) memo: Memo,
     tables: &'a LexerTables,
     /// The tokens of the user's own lexer, and how many of them have been read.
     given: Option<(&'a [Lexeme], usize)>,
@@ -51,12 +57,13 @@ impl<'a> Lexer<'a> {
     pub(crate) fn new(tables: &'a LexerTables, text: &'a str, given: Option<&'a [Lexeme]>) -> Self {
         let start = text_start(text);
         let current = Lexeme { token: NO_MATCH, start, end: start };
-        Self { text, current, tables, given: given.map(|lexemes| (lexemes, 0)) }
+        let given = given.map(|lexemes| (lexemes, 0));
+        Self { text, bytes: text.as_bytes(), current, memo: Memo::default(), tables, given }
     }
 
     #[inline]
     pub fn bytes(&self) -> &'a [u8] {
-        self.text.as_bytes()
+        self.bytes
     }
 
     /// Where the current token ends, and the search for the next one starts.
@@ -106,8 +113,9 @@ impl<'a> Lexer<'a> {
     /// Reads a token by the tables. Generated scanners leave their rare cases to this.
     #[inline(never)]
     pub fn scan_from(&mut self, mut at: usize, allowed: &[u32]) {
+        self.heed_memo();
         while at < self.text.len() {
-            match self.tables.token_at(self.text, at, allowed) {
+            match self.tables.token_at(self.text, at, allowed, &mut self.memo) {
                 Match::Whole(token, end) if token.0 >= self.tables.first_skip => at = end,
                 Match::Whole(token, end) => return self.found(token, at, end),
                 Match::Unclosed(..) | Match::Nothing => return self.found(NO_MATCH, at, at),
@@ -118,9 +126,20 @@ impl<'a> Lexer<'a> {
 
     /// Makes the token before the current one current again.
     pub(crate) fn back_to(&mut self, previous: Lexeme) {
+        // A generated scanner does not count what it reads.
+        if !self.bytes.is_empty() {
+            self.memo.count(self.current.end.saturating_sub(previous.end) as usize);
+            self.heed_memo();
+        }
         self.current = previous;
         if let Some((_, read)) = &mut self.given {
             *read -= 1;
+        }
+    }
+
+    fn heed_memo(&mut self) {
+        if self.memo.is_in_use(self.text) {
+            self.bytes = &[];
         }
     }
 }

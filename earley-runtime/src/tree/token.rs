@@ -1,6 +1,6 @@
 use super::{Entry, Flat};
 use crate::ids::TokenKind;
-use crate::lexer::{Match, text_start};
+use crate::lexer::{Match, Memo, text_start};
 use core::ops::Range;
 
 /// A leaf of a tree.
@@ -106,13 +106,13 @@ impl<'t> Skipped<'t> {
     /// The text cut into one piece for each match of a `%skip`. What no skip matches stays in one piece.
     pub fn pieces(self) -> impl Iterator<Item = Self> {
         let Self { flat, mut start, end } = self;
-        let lexer = &flat.tables.lexer;
+        let (lexer, mut memo) = (&flat.tables.lexer, Memo::default());
         core::iter::from_fn(move || {
             if start == end {
                 return None;
             }
             let text = &flat.text[..end];
-            let piece_end = match lexer.skip_at(text, start) {
+            let piece_end = match lexer.skip_at(text, start, &mut memo) {
                 _ if start < text_start(text) as usize => text_start(text) as usize,
                 Match::Whole(_, end) => end,
                 Match::Unclosed(..) | Match::Nothing => end,

@@ -1,0 +1,4 @@
+//! Grammars and texts that are huge, hostile or oddly saved.
+
+mod large_grammars;
+mod lexing;
