@@ -114,8 +114,13 @@ impl Grammar {
         faults.stop_at_errors()?;
         let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
         let choice = analysis::choose_engine(&grammar, &written, &mut sets);
-        let program =
-            Program { tables: tables::build(&grammar, &written, &diagrams, &lexer), code: Code::default() };
+        let mut tables = tables::build(&grammar, &written, &diagrams, &lexer);
+        if grammar.has_mistakes() {
+            let written = diagram::with_mistakes(&grammar, faults)?;
+            let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
+            tables.lenient = Some(tables::lenient_rules(&grammar, &written, &diagrams));
+        }
+        let program = Program { tables, code: Code::default() };
         let (source, checks) = (Arc::clone(source), Checks::default());
         Ok(Self { source, grammar, written, sets, choice, lexer, program, checks })
     }

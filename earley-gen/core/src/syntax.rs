@@ -30,6 +30,7 @@ pub struct File {
     pub preferred: Vec<Name>,
     pub is_scannerless: bool,
     pub allowances: Vec<Allowance>,
+    pub displays: Vec<Display>,
     /// `None` in the project's own notation.
     pub import: Option<Import>,
 }
@@ -67,6 +68,14 @@ pub struct Allowance {
     pub rules: Vec<Name>,
 }
 
+/// `%display subject = "text";`: what errors call a rule or a token.
+#[derive(Clone, Debug)]
+pub struct Display {
+    /// A name or a terminal.
+    pub subject: Expr,
+    pub text: String,
+}
+
 #[derive(Clone, Debug)]
 pub struct Name {
     pub text: String,
@@ -97,6 +106,8 @@ pub enum Associativity {
 pub struct Alternative {
     pub body: Expr,
     pub name: Option<String>,
+    /// The text of its `%report`.
+    pub report: Option<String>,
     pub level: u32,
     pub docs: Vec<String>,
     pub span: Span,

@@ -45,7 +45,7 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
     }
 }
 
-/// Unlike in the diagrams, `%error` counts as text: a rule may be meant for recovery alone.
+/// Unlike in the diagrams, `%error` and `%report` count as text: a rule may be meant for recovery alone.
 fn productive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>]) -> Vec<bool> {
     fn derives(expr: &Expr, known: &[bool]) -> bool {
         match expr {
@@ -56,6 +56,7 @@ fn productive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>]) -> Vec<b
             }
             Expr::Repeat(item, times) => times.min == 0 || derives(item, known),
             Expr::Separated(item, _) => derives(item, known),
+            Expr::Error => true,
         }
     }
     let mut known: Vec<bool> = grammar.rule_ids().map(|rule| written.is_live(written.start(rule))).collect();
@@ -90,12 +91,13 @@ fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: 
 }
 
 fn associativity(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
-    for Alternative { rule: id, body, level, span, is_duplicate, .. } in &grammar.alternatives {
+    for Alternative { rule: id, body, level, span, is_duplicate, report, .. } in &grammar.alternatives {
         let rule = grammar.rule(*id);
         let is_own = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Rule(child), _) if child == id);
         let is_binary = matches!(body, Expr::Sequence(items) if matches!(&items[..], [first, _, .., last] if is_own(first) && is_own(last)));
         let leans = rule.levels.get(*level as usize).is_some_and(|&level| level != Associativity::Unstated);
-        let is_moot = rule.is_preferred || *is_duplicate || !written.is_live(written.start(*id));
+        let is_moot =
+            rule.is_preferred || *is_duplicate || report.is_some() || !written.is_live(written.start(*id));
         if is_binary && !leans && !is_moot && !outline.allows("ambiguous", Some(&rule.name)) {
             let message = format!("this operator of `{}` has no associativity", rule.name);
             let help = match rule.levels.is_empty() {

@@ -17,6 +17,10 @@ pub(super) fn program(input: &Input<'_>) -> TokenStream {
         tables.stretches.fields(),
     ]
     .map(fields);
+    let lenient = tables.lenient.as_ref().map_or(quote!(None), |rules| {
+        let rules = fields(rules.fields());
+        quote!(Some(RuleTables { #rules }))
+    });
     let descents = (0..input.plan.map_or(0, |_| input.grammar.entries.len())).map(entry_name);
     quote! {
         pub static PROGRAM: Program = Program {
@@ -30,6 +34,7 @@ pub(super) fn program(input: &Input<'_>) -> TokenStream {
                 rules: RuleTables { #rules },
                 stack: StackTables { #stack },
                 stretches: StretchTables { #stretches },
+                lenient: #lenient,
             },
         };
     }

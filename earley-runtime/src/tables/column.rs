@@ -104,12 +104,20 @@ impl Strings {
         }
     }
 
+    /// An empty string stands for none, and those at the end are left out.
+    pub fn get(&self, index: u32) -> Option<&str> {
+        (index < self.count()).then(|| self.at(index)).filter(|string| !string.is_empty())
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &str> {
-        let count = match self {
-            Self::Static(strings) => strings.len(),
-            Self::Owned(strings) => strings.len(),
-        };
-        (0..count as u32).map(|index| self.at(index))
+        (0..self.count()).map(|index| self.at(index))
+    }
+
+    pub fn count(&self) -> u32 {
+        match self {
+            Self::Static(strings) => strings.len() as u32,
+            Self::Owned(strings) => strings.len() as u32,
+        }
     }
 }
 

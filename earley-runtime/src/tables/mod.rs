@@ -12,7 +12,7 @@ mod stretches;
 
 pub use column::{Column, Packed, Strings, Value};
 pub use lexer::{Instruction, LexerTables};
-pub use names::NameTables;
+pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};
 pub use stack::{Action, StackTables};
 pub use stretches::StretchTables;
@@ -24,4 +24,6 @@ pub struct Tables {
     pub rules: RuleTables,
     pub stack: StackTables,
     pub stretches: StretchTables,
+    /// If the grammar has any `%error` or `%report`: the rules with those in them. `%error` is `NO_MATCH` there.
+    pub lenient: Option<RuleTables>,
 }

@@ -6,10 +6,16 @@ table! {
     NameTables {
         /// Each token and skip, spelled as in the grammar.
         tokens: Strings,
+        /// One of the [`token_shapes`] for each.
+        token_shapes: Column,
+        /// The last is `%error`, as is the rule of the last alternative.
         rules: Strings,
         labels: Strings,
-        /// The name of each alternative, or an empty string.
+        /// The name of each alternative, as [`Strings::get`](super::Strings::get) reads it. So are the next three.
         alternatives: Strings,
+        reports: Strings,
+        token_displays: Strings,
+        rule_displays: Strings,
         alternative_rule: Column,
         /// The place of each alternative in its rule, from zero.
         alternative_index: Column,
@@ -18,16 +24,30 @@ table! {
     }
 }
 
+/// What a token looks like, by which an error finds the bracket that is still open.
+pub mod token_shapes {
+    pub const OTHER: u32 = 0;
+    pub const OPENER: u32 = 1;
+    pub const CLOSER: u32 = 2;
+    /// A literal such as `end`.
+    pub const WORD: u32 = 3;
+}
+
 impl super::NameTables {
+    /// What the nodes around dropped text have for an alternative.
+    pub(crate) fn error_alternative(&self) -> AlternativeId {
+        AlternativeId(self.alternative_rule.len() as u32 - 1)
+    }
+
     pub(crate) fn rule_of(&self, alternative: AlternativeId) -> RuleId {
         RuleId(self.alternative_rule.at(alternative))
     }
 
     pub(crate) fn alternative(&self, alternative: AlternativeId) -> Option<&str> {
-        Some(self.alternatives.at(alternative)).filter(|name| !name.is_empty())
+        self.alternatives.get(alternative.0)
     }
 
     pub(crate) fn label(&self, label: LabelId) -> Option<&str> {
-        Some(self.labels.at(label)).filter(|name| !name.is_empty())
+        self.labels.get(label.0)
     }
 }

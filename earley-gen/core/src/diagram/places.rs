@@ -6,6 +6,7 @@ use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Sy
 use crate::limits;
 use crate::ordered::Order;
 use crate::syntax::Times;
+use earley_runtime::__private::NO_MATCH;
 
 /// How a piece of a rule joins what stands around it.
 struct Piece {
@@ -16,6 +17,7 @@ struct Piece {
 
 struct Drawer {
     diagrams: Diagrams,
+    mistakes: Mistakes,
     rule: RuleId,
     alternative: AlternativeId,
     items: usize,
@@ -25,9 +27,27 @@ struct Drawer {
 /// What was too large, and its limit.
 type Drawn<T> = Result<T, (&'static str, usize)>;
 
+/// What becomes of `%error`, and of alternatives with a `%report`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mistakes {
+    Dropped,
+    Drawn,
+}
+
+/// The diagrams of the grammar's sentences.
 pub fn as_written(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
+    draw(grammar, Mistakes::Dropped, faults)
+}
+
+/// Those that recovery uses: with each `%report`, and with `%error` as the token that no lexer gives.
+pub fn with_mistakes(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
+    draw(grammar, Mistakes::Drawn, faults)
+}
+
+fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Diagrams, Stop> {
     let mut drawer = Drawer {
         diagrams: Diagrams::default(),
+        mistakes,
         rule: RuleId(0),
         alternative: AlternativeId(0),
         items: 0,
@@ -35,9 +55,10 @@ pub fn as_written(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, St
     };
     for rule in grammar.rule_ids() {
         drawer.rule = drawer.diagrams.add_rule(rule, Purpose::Rule);
-        for (id, alternative) in
-            grammar.alternatives_of(rule).filter(|(_, alternative)| !alternative.is_duplicate)
-        {
+        for (id, alternative) in grammar.alternatives_of(rule) {
+            if alternative.is_duplicate || alternative.report.is_some() && mistakes == Mistakes::Dropped {
+                continue;
+            }
             drawer.alternative = id;
             let drawn = drawer.alternative(&alternative.body);
             drawn.map_err(|(what, limit)| {
@@ -109,6 +130,10 @@ impl Drawer {
                 }
                 Ok(all)
             }
+            Expr::Error if self.mistakes == Mistakes::Drawn => {
+                self.piece(&Expr::Symbol(Symbol::Token(NO_MATCH), NO_LABEL))
+            }
+            Expr::Error => Ok(Piece { can_be_empty: false, ..Piece::empty() }),
             Expr::Repeat(item, times) => self.repeat(item, *times),
             Expr::Separated(item, separator) => self.separated(item, separator),
         }

@@ -141,6 +141,7 @@ impl<'a> Expander<'a> {
             title,
             alternatives: 0..0,
             levels: written.levels.clone(),
+            display: None,
             docs: written.docs.clone(),
             name_span: written.name.span.unwrap_or_default(),
             span: written.span,
@@ -164,12 +165,12 @@ impl<'a> Expander<'a> {
 
         let (first, mut seen) = (alternatives.len() as u32, HashMap::new());
         for (index, alternative) in (0..).zip(&written.alternatives) {
-            let syntax::Alternative { name, level, docs, span, .. } = alternative;
+            let syntax::Alternative { name, report, level, docs, span, .. } = alternative;
             let mut body = self.resolve(&alternative.body, &instance.arguments)?;
             if depth_of(&body) > (limits::NESTING + 1) * 4 {
                 return Err(self.endless("the nesting of arguments", limits::NESTING));
             }
-            let earlier = *seen.entry((body.clone(), name)).or_insert(*span);
+            let earlier = *seen.entry((body.clone(), name, report.is_some())).or_insert(*span);
             if earlier != *span && !has_hole(&alternative.body) {
                 self.warn_of_duplicate(earlier, *span);
             }
@@ -179,6 +180,7 @@ impl<'a> Expander<'a> {
                 rule,
                 index,
                 name,
+                report: report.clone(),
                 level: *level,
                 is_duplicate: earlier != *span,
                 body,
@@ -219,7 +221,8 @@ impl<'a> Expander<'a> {
             ExprKind::Terminal(terminal) => Expr::Symbol(Symbol::Token(self.tokens.find(terminal)), NO_LABEL),
             ExprKind::Sequence(items) if items.len() == 1 => only(),
             ExprKind::Sequence(_) => Expr::Sequence(parts),
-            ExprKind::Choice(_) | ExprKind::Error => Expr::Choice(parts),
+            ExprKind::Choice(_) => Expr::Choice(parts),
+            ExprKind::Error => Expr::Error,
             ExprKind::Repeat(_, times) => Expr::Repeat(Box::new(only()), *times),
             ExprKind::Separated(..) => Expr::Separated(Box::new(only()), Box::new(only())),
             ExprKind::Head(_) => only(),
@@ -270,7 +273,7 @@ impl<'a> Expander<'a> {
                 }
             }
             Expr::Symbol(_, own) if *own == NO_LABEL => *own = label,
-            Expr::Symbol(..) => {}
+            Expr::Symbol(..) | Expr::Error => {}
             Expr::Sequence(parts) | Expr::Choice(parts) => {
                 parts.iter_mut().for_each(|part| self.give_label(part, label))
             }
@@ -299,6 +302,7 @@ impl<'a> Expander<'a> {
             }
             Expr::Sequence(items) if items.is_empty() => "%empty".into(),
             Expr::Choice(choices) if choices.is_empty() => "%error".into(),
+            Expr::Error => "%error".into(),
             Expr::Sequence(_) => joined(" "),
             Expr::Choice(_) => joined(" | "),
             Expr::Separated(..) => joined(" ++ "),

@@ -1,5 +1,6 @@
 //! The grammar with its names resolved.
 
+mod displays;
 mod instances;
 mod names;
 mod pattern;
@@ -51,6 +52,8 @@ pub struct Token {
     /// What a pattern means.
     pub pattern: Option<Hir>,
     pub closer: Option<Closer>,
+    /// What `%display` calls it.
+    pub display: Option<String>,
     pub docs: Vec<String>,
     pub span: Option<Span>,
 }
@@ -67,6 +70,8 @@ pub struct Rule {
     pub is_preferred: bool,
     pub alternatives: Range<u32>,
     pub levels: Vec<Associativity>,
+    /// What `%display` calls it.
+    pub display: Option<String>,
     pub docs: Vec<String>,
     pub name_span: Span,
     pub span: Span,
@@ -78,6 +83,8 @@ pub struct Alternative {
     /// Its place in the rule as written.
     pub index: u32,
     pub name: Option<String>,
+    /// With a `%report` it describes a mistake, and is part of no sentence.
+    pub report: Option<String>,
     pub level: u32,
     /// An alternative written twice derives nothing the second time.
     pub is_duplicate: bool,
@@ -97,10 +104,12 @@ pub enum Expr {
     /// An inlined rule never has a label: a copy of it has the label on its children.
     Symbol(Symbol, LabelId),
     Sequence(Vec<Expr>),
-    /// With no choices it matches nothing, as `%error` does.
+    /// With no choices it matches nothing.
     Choice(Vec<Expr>),
     Repeat(Box<Expr>, Times),
     Separated(Box<Expr>, Box<Expr>),
+    /// `%error`, which is part of no sentence.
+    Error,
 }
 
 pub fn resolve(mut file: syntax::File, options: &Options, faults: &mut Faults) -> Result<Grammar, Stop> {
@@ -108,7 +117,9 @@ pub fn resolve(mut file: syntax::File, options: &Options, faults: &mut Faults) -
     let tokens = tokens::collect(&file, options, faults);
     let scope = names::check(&file, &tokens, faults);
     faults.stop_at_errors()?;
+    let displays = displays::resolve(&file, &scope, &tokens, faults);
     let mut grammar = instances::expand(&file, &scope, tokens, faults)?;
+    displays.give_to(&mut grammar);
     grammar.engine = options.engine.or(file.engine);
     Ok(grammar)
 }
@@ -133,6 +144,13 @@ impl Grammar {
         (0..self.rules.len()).map(RuleId::new)
     }
 
+    /// Whether it has any `%error` or `%report`.
+    pub fn has_mistakes(&self) -> bool {
+        self.alternatives
+            .iter()
+            .any(|alternative| alternative.report.is_some() || alternative.body.has_error())
+    }
+
     pub fn spell(&self, tokens: impl IntoIterator<Item = u32>) -> Vec<&str> {
         tokens.into_iter().map(|token| self.tokens[token as usize].spelling.as_str()).collect()
     }
@@ -141,12 +159,16 @@ impl Grammar {
 impl Expr {
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (list, first, second): (&[Expr], _, _) = match self {
-            Self::Symbol(..) => (&[], None, None),
+            Self::Symbol(..) | Self::Error => (&[], None, None),
             Self::Sequence(parts) | Self::Choice(parts) => (parts, None, None),
             Self::Repeat(item, _) => (&[], Some(&**item), None),
             Self::Separated(item, separator) => (&[], Some(&**item), Some(&**separator)),
         };
         list.iter().chain(first).chain(second)
+    }
+
+    fn has_error(&self) -> bool {
+        matches!(self, Self::Error) || self.parts().any(Self::has_error)
     }
 
     pub fn for_each_symbol(&self, visit: &mut impl FnMut(Symbol)) {

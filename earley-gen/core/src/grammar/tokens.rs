@@ -17,7 +17,11 @@ pub(super) struct Tokens {
 
 impl Tokens {
     pub fn find(&self, terminal: &Terminal) -> TokenKind {
-        self.by_terminal[&effective(terminal, self.ignores_case)]
+        self.get(terminal).expect("every terminal of a rule was gathered")
+    }
+
+    pub fn get(&self, terminal: &Terminal) -> Option<TokenKind> {
+        self.by_terminal.get(&effective(terminal, self.ignores_case)).copied()
     }
 }
 
@@ -86,7 +90,17 @@ fn effective(terminal: &Terminal, ignores_case: bool) -> Terminal {
 }
 
 fn anonymous(spelling: String, role: Role, terminal: Option<Terminal>, span: Option<Span>) -> Token {
-    Token { spelling, is_named: false, role, terminal, pattern: None, closer: None, docs: Vec::new(), span }
+    Token {
+        spelling,
+        is_named: false,
+        role,
+        terminal,
+        pattern: None,
+        closer: None,
+        display: None,
+        docs: Vec::new(),
+        span,
+    }
 }
 
 fn declared(declaration: &syntax::Token, options: &Options) -> Token {

@@ -51,7 +51,7 @@ pub(super) fn rule(name: &str, name_span: Span, bodies: Vec<Expr>) -> Rule {
 }
 
 fn alternative(body: Expr) -> Alternative {
-    Alternative { span: body.span, body, name: None, level: 0, docs: Vec::new() }
+    Alternative { span: body.span, body, name: None, report: None, level: 0, docs: Vec::new() }
 }
 
 /// A file of these rules, which are all that it counts.

@@ -3,10 +3,10 @@
 use super::{Kind, Lexeme, Read, Reader};
 use crate::diagnostic::Fault;
 use crate::source::Span;
-use crate::syntax::{Allowance, Closer, Engine, Name, Role, Token};
+use crate::syntax::{Allowance, Closer, Display, Engine, Expr, ExprKind, Name, Role, Token};
 
-pub(super) const NAMES: [&str; 9] =
-    ["start", "token", "word", "skip", "extern", "scannerless", "engine", "prefer", "allow"];
+pub(super) const NAMES: [&str; 10] =
+    ["start", "token", "word", "skip", "extern", "scannerless", "engine", "prefer", "allow", "display"];
 
 impl Reader<'_> {
     pub(super) fn directive(&mut self) -> Read<()> {
@@ -40,6 +40,8 @@ impl Reader<'_> {
             self.prefer()?;
         } else if self.eat_directive("allow") {
             self.allow()?;
+        } else if self.eat_directive("display") {
+            self.display()?;
         } else {
             let known = NAMES.map(|name| format!("`%{name}`")).join(", ");
             return Err(Box::new(
@@ -92,6 +94,25 @@ impl Reader<'_> {
         }
         let rules = if self.eat_word("in") { self.names("the name of a rule")? } else { Vec::new() };
         self.file.allowances.extend(codes.into_iter().map(|code| Allowance { code, rules: rules.clone() }));
+        Ok(())
+    }
+
+    fn display(&mut self) -> Read<()> {
+        let mut subjects = Vec::new();
+        while subjects.is_empty() || self.eat(",") {
+            let kind = if let Kind::Terminal(terminal) = self.peek().kind.clone() {
+                self.at += 1;
+                ExprKind::Terminal(terminal)
+            } else {
+                ExprKind::Name(self.name("a rule or a token")?.text, Vec::new())
+            };
+            subjects.push(Expr { kind, span: self.last_span() });
+        }
+        self.expect("=")?;
+        let text = self.message("the display name")?;
+        for subject in subjects {
+            self.file.displays.push(Display { subject, text: text.clone() });
+        }
         Ok(())
     }
 

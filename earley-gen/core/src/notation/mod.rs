@@ -112,6 +112,16 @@ impl Reader<'_> {
         Ok(text)
     }
 
+    /// A string for a person to read.
+    fn message(&mut self, what: &str) -> Read<String> {
+        match self.string(what)? {
+            text if text.is_empty() => {
+                Err(Box::new(Fault::error("syntax", self.last_span(), format!("{what} is empty"))))
+            }
+            text => Ok(text),
+        }
+    }
+
     fn unexpected(&self, expected: &str) -> Box<Fault> {
         let Lexeme { kind, span, .. } = self.peek();
         Box::new(match kind {

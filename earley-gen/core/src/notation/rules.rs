@@ -62,8 +62,9 @@ impl Reader<'_> {
     fn alternative(&mut self, level: u32, mut docs: Vec<String>) -> Read<Alternative> {
         docs.extend(self.docs());
         let body = self.sequence()?;
+        let report = if self.eat_directive("report") { Some(self.message("the message")?) } else { None };
         let name = if self.eat("->") { Some(self.name("the name of the alternative")?.text) } else { None };
-        Ok(Alternative { span: body.span.to(self.last_span()), body, name, level, docs })
+        Ok(Alternative { span: body.span.to(self.last_span()), body, name, report, level, docs })
     }
 
     fn choice(&mut self) -> Read<Expr> {

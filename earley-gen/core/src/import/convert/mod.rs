@@ -7,7 +7,7 @@ use super::char_set;
 use crate::grammar::Options;
 use crate::limits;
 use crate::ordered::Order;
-use crate::syntax::{Alternative, Associativity, Closer, File, Name, Role, Rule, Token};
+use crate::syntax::{Alternative, Associativity, Closer, Display, ExprKind, File, Name, Role, Rule, Token};
 use items::{Binding, Writer};
 use names::Names;
 
@@ -62,10 +62,16 @@ impl Writer<'_> {
             [] => format!("allow {}", allowance.code.text),
             rules => format!("allow {} in {}", allowance.code.text, list(rules)),
         });
+        let displays = file.displays.iter().map(|Display { subject, text }| match &subject.kind {
+            ExprKind::Terminal(terminal) => format!("display {} = {text:?}", self.terminal(terminal)),
+            ExprKind::Name(name, _) => format!("display {} = {text:?}", self.names.get(name)),
+            _ => unreachable!("the reader takes only names and terminals here"),
+        });
         directives
             .into_iter()
             .flatten()
             .chain(allowances)
+            .chain(displays)
             .map(|directive| format!("%{directive};\n"))
             .collect()
     }
@@ -126,7 +132,8 @@ impl Writer<'_> {
 
     fn alternative(&mut self, alternative: &Alternative) -> String {
         let body = self.write(&alternative.body, Binding::Sequence, 0);
-        body + &alternative.name.as_ref().map_or(String::new(), |name| format!(" -> {name}"))
+        let report = alternative.report.as_ref().map_or(String::new(), |text| format!(" %report {text:?}"));
+        body + &report + &alternative.name.as_ref().map_or(String::new(), |name| format!(" -> {name}"))
     }
 }
 

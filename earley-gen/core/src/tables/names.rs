@@ -1,0 +1,60 @@
+//! What trees and errors call things.
+
+use crate::grammar::{Grammar, Token};
+use crate::syntax::Terminal;
+use earley_runtime::__private::{NameTables, Strings, token_shapes};
+
+pub(super) fn build(grammar: &Grammar) -> NameTables {
+    let (mut rules, mut alternatives, mut tables) = (Vec::new(), Vec::new(), NameTables::default());
+    let (mut rule_displays, mut token_displays, mut reports) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, token) in grammar.tokens.iter().enumerate() {
+        tables.token_shapes.push(shape(token));
+        put(&mut token_displays, index, &token.display);
+    }
+    for (index, rule) in grammar.rules.iter().enumerate() {
+        rules.push(rule.name.clone());
+        put(&mut rule_displays, index, &rule.display);
+    }
+    for (index, alternative) in grammar.alternatives.iter().enumerate() {
+        put(&mut alternatives, index, &alternative.name);
+        put(&mut reports, index, &alternative.report);
+        tables.alternative_rule.push(alternative.rule.0);
+        tables.alternative_index.push(alternative.index);
+    }
+    tables.alternative_rule.push(rules.len() as u32);
+    rules.push("%error".to_owned());
+    NameTables {
+        tokens: grammar.tokens.iter().map(|token| token.spelling.clone()).collect(),
+        rules: Strings::Owned(rules),
+        labels: Strings::Owned(grammar.labels.clone()),
+        alternatives: Strings::Owned(alternatives),
+        token_displays: Strings::Owned(token_displays),
+        rule_displays: Strings::Owned(rule_displays),
+        reports: Strings::Owned(reports),
+        entry_rule: grammar.entries.iter().map(|rule| rule.0).collect(),
+        ..tables
+    }
+}
+
+/// Such a list ends with the last string that is there.
+fn put(strings: &mut Vec<String>, index: usize, string: &Option<String>) {
+    if let Some(string) = string {
+        strings.resize(index, String::new());
+        strings.push(string.clone());
+    }
+}
+
+fn shape(token: &Token) -> u32 {
+    let (Some(Terminal::Literal(text, _)), None) = (&token.terminal, &token.closer) else {
+        return token_shapes::OTHER;
+    };
+    let has = |brackets: &[u8]| text.bytes().any(|byte| brackets.contains(&byte));
+    match (has(b"([{") || text == "<", has(b")]}") || text == ">") {
+        (true, false) => token_shapes::OPENER,
+        (false, true) => token_shapes::CLOSER,
+        _ if text.len() > 1 && text.chars().all(|letter| letter.is_alphabetic() || letter == '_') => {
+            token_shapes::WORD
+        }
+        _ => token_shapes::OTHER,
+    }
+}
