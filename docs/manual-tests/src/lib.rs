@@ -7,3 +7,7 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../../api.md")]
 struct Api;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../diagrams.md")]
+struct Diagrams;

@@ -32,6 +32,8 @@ enum Command {
     Parse(commands::parse::Arguments),
     /// Prints all readings of each input
     Forest(commands::forest::Arguments),
+    /// Draws each rule, as one HTML page or as SVG
+    Diagram(commands::diagram::Arguments),
     /// Prints the grammar in the .earley notation
     Convert(commands::convert::Arguments),
     /// Prints the Rust that build.rs would write
@@ -46,6 +48,7 @@ fn main() -> ExitCode {
         Command::Sets(arguments) => commands::sets::run(arguments, out),
         Command::Parse(arguments) => commands::parse::run(arguments, out),
         Command::Forest(arguments) => commands::forest::run(arguments, out),
+        Command::Diagram(arguments) => commands::diagram::run(arguments, out),
         Command::Convert(arguments) => commands::convert::run(arguments, out),
         Command::Generate(arguments) => commands::generate::run(arguments, out),
     };

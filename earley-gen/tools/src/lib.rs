@@ -1,3 +1,5 @@
 //! What can be done with an [`earley_gen::Grammar`] besides parsing a text.
 //!
 //! It is a crate of its own so that a build that only generates a parser compiles none of it.
+
+pub mod draw;

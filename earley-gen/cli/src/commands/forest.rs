@@ -3,6 +3,7 @@ use crate::input::{InputArguments, Job};
 use crate::print::{self, Rejection};
 use crate::status::Outcome;
 use earley_runtime::{Error, Forest, Parser};
+use earley_tools::draw;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -30,6 +31,8 @@ enum Format {
     Json,
     /// For Graphviz: the forest, or with `--trees` each tree
     Dot,
+    /// One picture: of the forest, or with `--trees` of those trees
+    Svg,
     /// Does the work, and prints no result
     None,
 }
@@ -66,6 +69,8 @@ impl ListReadings<'_> {
             }
             Format::Dot if most.is_none() => print::dot::forest(forest, out),
             Format::Dot => trees.try_for_each(|tree| print::dot::tree(tree.node(), out)),
+            Format::Svg if most.is_none() => print::picture(draw::forest(forest), out),
+            Format::Svg => print::picture(draw::trees(trees), out),
             Format::Json => self.write_json(
                 &forest.count().to_string(),
                 trees.map(|tree| tree.to_string()).collect(),

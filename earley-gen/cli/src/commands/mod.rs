@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod convert;
+pub mod diagram;
 pub mod forest;
 pub mod generate;
 pub mod parse;

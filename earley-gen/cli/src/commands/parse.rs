@@ -3,6 +3,7 @@ use crate::input::{InputArguments, Job};
 use crate::print::{self, Rejection};
 use crate::status::Outcome;
 use earley_runtime::{Error, Node, Parser};
+use earley_tools::draw;
 use serde_json::json;
 use std::io::{self, Write};
 
@@ -26,6 +27,8 @@ enum Format {
     Json,
     /// For Graphviz
     Dot,
+    /// A picture
+    Svg,
     /// Does the work, and prints no result
     None,
 }
@@ -46,6 +49,7 @@ impl Parse<'_> {
             Format::Tree => print::tree::indented(root, out),
             Format::Sexp => writeln!(out, "{root}"),
             Format::Dot => print::dot::tree(root, out),
+            Format::Svg => print::picture(draw::tree(root), out),
             Format::None => Ok(()),
             Format::Json => {
                 write!(out, r#"{{"ok":true,"tree":"#)?;

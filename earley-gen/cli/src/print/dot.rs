@@ -77,7 +77,10 @@ fn quoted(text: &str) -> String {
         '"' => "\\\"".to_owned(),
         '\\' => "\\\\".to_owned(),
         '&' => "&amp;".to_owned(),
-        _ if character.is_control() => format!("\\{}", character.escape_default()),
+        // Graphviz would copy the last two into its SVG, where XML forbids them.
+        _ if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') => {
+            format!("\\{}", character.escape_default())
+        }
         _ => character.to_string(),
     });
     format!("\"{}\"", escaped.collect::<String>())

@@ -5,8 +5,9 @@ pub mod forest_grammar;
 pub mod tree;
 
 use earley_gen::Diagnostic;
+use earley_tools::draw;
 use serde_json::{Value, json};
-use std::io::Write;
+use std::io::{self, Write};
 use std::ops::Range;
 
 /// Why an input was not accepted.
@@ -53,6 +54,10 @@ impl From<earley_runtime::Error> for Rejection {
             expected: error.expected().map(str::to_owned).collect(),
         }
     }
+}
+
+pub fn picture(picture: Result<String, draw::Error>, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(picture.map_err(io::Error::other)?.as_bytes())
 }
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) {

@@ -135,6 +135,7 @@ impl<'a> Expander<'a> {
         let original = self.ids.get(&Instance::plain(instance.definition, instance.arguments.clone()));
         self.rules.push(Rule {
             original: original.copied().unwrap_or(id),
+            label: instance.label,
             is_inlined: self.file.is_inlined(&name) && !instance.is_root,
             is_preferred: self.file.prefers_everywhere || self.preferred.contains(&*name),
             name,

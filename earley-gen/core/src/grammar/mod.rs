@@ -66,6 +66,8 @@ pub struct Rule {
     pub title: String,
     /// Itself, unless this is a copy of an inlined rule that labels its children or serves as a root.
     pub original: RuleId,
+    /// What such a copy gives its children.
+    pub label: LabelId,
     pub is_inlined: bool,
     pub is_preferred: bool,
     pub alternatives: Range<u32>,

@@ -1,0 +1,126 @@
+//! Lays a directed graph out in rows (Sugiyama, Tagawa and Toda, 1981).
+//!
+//! Links run *along* the picture from row to row, and the members of a row stand *across* it. A link has a
+//! waypoint in each row that it passes, and one of those keeps room for its label.
+
+mod across;
+mod rank;
+
+use super::{Error, limits};
+
+const GAP_ALONG: i32 = 32;
+
+/// The room that something takes: along the picture, and to either side of its middle.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    pub length: i32,
+    pub before: i32,
+    pub after: i32,
+}
+
+/// It joins two different nodes.
+pub struct Link {
+    pub from: usize,
+    pub to: usize,
+    pub label: Option<Extent>,
+}
+
+/// The first node leads to all others.
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: Vec<Extent>,
+    pub links: Vec<Link>,
+    /// Nodes that lead nowhere and stand in the last row, in this order.
+    pub last_row: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub along: i32,
+    pub across: i32,
+    /// Half the length of its row. A line that runs straight for so long meets nothing else in the row.
+    pub reach: i32,
+}
+
+pub struct Route {
+    /// From the link's source to its target, without those two.
+    pub waypoints: Vec<Place>,
+    pub label: Option<Place>,
+}
+
+pub struct Layout {
+    pub nodes: Vec<Place>,
+    pub routes: Vec<Route>,
+    pub length: i32,
+    pub breadth: i32,
+}
+
+/// A node or a waypoint.
+struct Member {
+    extent: Extent,
+    row: usize,
+    is_node: bool,
+    /// Its neighbours in the row before, and in the row after.
+    neighbours: [Vec<usize>; 2],
+}
+
+impl Graph {
+    pub fn lay_out(&self) -> Result<Layout, Error> {
+        let (members, chains) = self.members()?;
+        let mut rows = rank::rows(&members, &self.last_row);
+        across::untangle(&members, &mut rows, &self.last_row);
+        let across = across::positions(&members, &rows);
+
+        let (mut bands, mut end) = (Vec::new(), -GAP_ALONG);
+        for row in &rows {
+            let reach = row.iter().map(|&member| (members[member].extent.length + 1) / 2).max().unwrap_or(0);
+            bands.push((end + GAP_ALONG + reach, reach));
+            end += GAP_ALONG + 2 * reach;
+        }
+        let place = |member: usize| {
+            let (along, reach) = bands[members[member].row];
+            Place { along, across: across[member], reach }
+        };
+        let route = |(chain, link): (&Vec<usize>, &Link)| Route {
+            waypoints: chain.iter().copied().map(place).collect(),
+            label: link.label.map(|_| place(chain[labelled(chain.len())])),
+        };
+        Ok(Layout {
+            nodes: (0..self.nodes.len()).map(place).collect(),
+            routes: chains.iter().zip(&self.links).map(route).collect(),
+            length: end,
+            breadth: members.iter().zip(&across).map(|(it, at)| at + it.extent.after).max().unwrap_or(0),
+        })
+    }
+
+    /// The nodes and then the waypoints, and for each link its waypoints.
+    fn members(&self) -> Result<(Vec<Member>, Vec<Vec<usize>>), Error> {
+        let ranks = rank::ranks(self);
+        let passed = |link: &Link| ranks[link.from].abs_diff(ranks[link.to]) - 1;
+        limits::WAYPOINTS.check(self.links.iter().map(passed).sum())?;
+        let member = |extent, row, is_node| Member { extent, row, is_node, neighbours: Default::default() };
+        let mut members: Vec<Member> =
+            self.nodes.iter().zip(&ranks).map(|(&extent, &row)| member(extent, row, true)).collect();
+        let mut chains = Vec::new();
+        for link in &self.links {
+            let (count, first) = (passed(link), ranks[link.from]);
+            let is_forward = first < ranks[link.to];
+            let chain: Vec<usize> = (members.len()..members.len() + count).collect();
+            members.extend((0..count).map(|step| {
+                let extent = link.label.filter(|_| step == labelled(count)).unwrap_or_default();
+                member(extent, if is_forward { first + 1 + step } else { first - 1 - step }, false)
+            }));
+            for pair in [&[link.from], &chain[..], &[link.to]].concat().windows(2) {
+                members[pair[0]].neighbours[usize::from(is_forward)].push(pair[1]);
+                members[pair[1]].neighbours[usize::from(!is_forward)].push(pair[0]);
+            }
+            chains.push(chain);
+        }
+        Ok((members, chains))
+    }
+}
+
+/// Which of so many waypoints has the label. Where all links have labels, they then share their rows with no node.
+fn labelled(count: usize) -> usize {
+    count / 4 * 2
+}

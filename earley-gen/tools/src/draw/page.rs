@@ -1,0 +1,116 @@
+//! The HTML around a grammar's diagrams. It is well-formed XML too.
+
+use super::diagrams::Section;
+use super::figure;
+use super::symbols::Symbols;
+use super::text::Escaped;
+use earley_gen_core::grammar::{Grammar, Id, Symbol, Token, TokenKind};
+use earley_gen_core::syntax::{Closer, Role};
+use std::collections::{BTreeMap, BTreeSet};
+
+const STYLE: &str = include_str!("page.css");
+
+struct Page<'a> {
+    symbols: &'a Symbols<'a>,
+    /// For each symbol, the rules on the page that use it.
+    users: BTreeMap<Symbol, BTreeSet<Symbol>>,
+}
+
+pub fn named_tokens(grammar: &Grammar) -> impl Iterator<Item = Symbol> {
+    let named = grammar.tokens.iter().enumerate().filter(|(_, token)| token.is_named);
+    named.map(|(index, _)| Symbol::Token(TokenKind::new(index)))
+}
+
+pub fn write(title: &str, symbols: &Symbols<'_>, sections: &[Section]) -> String {
+    let mut page = Page { symbols, users: BTreeMap::new() };
+    for &Section { rule, .. } in sections {
+        for (_, alternative) in symbols.grammar.alternatives_of(rule) {
+            alternative.body.for_each_symbol(&mut |symbol| {
+                page.users.entry(symbols.original(symbol)).or_default().insert(Symbol::Rule(rule));
+            });
+        }
+    }
+    let contents: String = sections.iter().map(|it| page.link(Symbol::Rule(it.rule)) + "\n").collect();
+    let rules: String = sections.iter().map(|section| page.rule(section)).collect();
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n\
+         <title>{title}</title>\n<style>\n{STYLE}{}</style>\n</head>\n<body>\n\
+         <nav>\n{contents}</nav>\n<main>\n<h1>{title}</h1>\n{rules}{}</main>\n</body>\n</html>\n",
+        figure::STYLE,
+        page.tokens(),
+        title = Escaped(title),
+    )
+}
+
+impl Page<'_> {
+    fn link(&self, symbol: Symbol) -> String {
+        format!("<a href=\"#{}\">{}</a>", self.symbols.id(symbol), Escaped(self.symbols.name(symbol)))
+    }
+
+    fn used_by(&self, symbol: Symbol) -> String {
+        let links = |users: &BTreeSet<Symbol>| users.iter().map(|&user| self.link(user)).collect::<Vec<_>>();
+        let line = |users| format!("<p class=\"users\">Used by {}</p>\n", links(users).join(", "));
+        self.users.get(&symbol).map_or(String::new(), line)
+    }
+
+    fn rule(&self, Section { rule, figures }: &Section) -> String {
+        let (grammar, symbol) = (self.symbols.grammar, Symbol::Rule(*rule));
+        let name = self.symbols.name(symbol);
+        let is_start = grammar.entries.iter().any(|&entry| grammar.rule(entry).original == *rule);
+        let tags = [
+            (is_start, " <small>start</small>"),
+            (grammar.rule(*rule).is_inlined, " <small>inlined</small>"),
+        ];
+        let tags: String = tags.into_iter().filter_map(|(applies, tag)| applies.then_some(tag)).collect();
+        let mut html =
+            format!("<section id=\"{}\">\n<h2>{}{tags}</h2>\n", self.symbols.id(symbol), Escaped(name));
+        html += &paragraphs(&grammar.rule(*rule).docs);
+        for (kind, figure) in figures {
+            let svg = figure.element(&format!("{kind} of {name}"));
+            html += &format!("<figure>\n<figcaption>{kind}</figcaption>\n{svg}</figure>\n");
+        }
+        for (_, alternative) in grammar.alternatives_of(*rule).filter(|(_, it)| !it.docs.is_empty()) {
+            let name =
+                alternative.name.clone().unwrap_or_else(|| format!("alternative {}", alternative.index + 1));
+            html += &format!("<h3>{}</h3>\n{}", Escaped(&name), paragraphs(&alternative.docs));
+        }
+        html + &self.used_by(symbol) + "</section>\n"
+    }
+
+    fn tokens(&self) -> String {
+        let row = |(index, token): (usize, &Token)| {
+            let symbol = Symbol::Token(TokenKind::new(index));
+            let (id, name) = match token.role {
+                _ if token.is_named => (format!(" id=\"{}\"", self.symbols.id(symbol)), &*token.spelling),
+                Role::Skip => (String::new(), "%skip"),
+                _ => return None,
+            };
+            Some(format!(
+                "<tr{id}><th>{}</th><td><code>{}</code>\n{}{}</td></tr>\n",
+                Escaped(name),
+                Escaped(&definition(token)),
+                paragraphs(&token.docs),
+                self.used_by(symbol)
+            ))
+        };
+        match self.symbols.grammar.tokens.iter().enumerate().filter_map(row).collect::<String>() {
+            rows if rows.is_empty() => rows,
+            rows => format!("<section>\n<h2>Tokens</h2>\n<table>\n{rows}</table>\n</section>\n"),
+        }
+    }
+}
+
+fn definition(token: &Token) -> String {
+    match (&token.terminal, &token.closer) {
+        (None, _) => "%extern".to_owned(),
+        (Some(terminal), None) => terminal.to_string(),
+        (Some(opener), Some(Closer::Until(closer))) => format!("{opener} until {closer:?}"),
+        (Some(opener), Some(Closer::Nested(closer))) => format!("{opener} nested {closer:?}"),
+    }
+}
+
+fn paragraphs(docs: &[String]) -> String {
+    let paragraphs = docs.split(|line| line.trim().is_empty()).filter(|lines| !lines.is_empty());
+    paragraphs.map(|lines| format!("<p>{}</p>\n", Escaped(lines.join(" ").trim()))).collect()
+}

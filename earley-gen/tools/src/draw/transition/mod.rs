@@ -1,0 +1,119 @@
+//! A rule as states and arrows, from left to right.
+
+mod automaton;
+
+use super::Error;
+use super::figure::{Caption, Figure, Point, Role};
+use super::layered::{Extent, Graph, Link, Place, Route};
+use super::symbols::Symbols;
+use automaton::{Arrow, Automaton};
+use earley_gen_core::diagram::Diagrams;
+use earley_gen_core::grammar::RuleId;
+
+const RADIUS: i32 = 14;
+const LINE_HEIGHT: i32 = 16;
+/// The arrow into the start, and the height of a loop over its state.
+const LEAD: i32 = 24;
+/// An arrow with more symbols lists the first of them. The railroad diagram has all.
+const MOST_LINES: usize = 16;
+
+/// The symbols of an arrow, one above the other.
+struct Label(Vec<Caption>);
+
+pub fn figure(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> Result<Figure, Error> {
+    let Automaton { accepts, arrows } = Automaton::new(symbols, written, rule)?;
+    let labelled = arrows.iter().map(|arrow| (arrow, Label::new(symbols, arrow)));
+    let (loops, links): (Vec<_>, Vec<_>) = labelled.partition(|(arrow, _)| arrow.from == arrow.to);
+    let state = Extent { length: 2 * RADIUS, before: RADIUS, after: RADIUS };
+    let link = |(arrow, label): &(&Arrow, Label)| Link {
+        from: arrow.from,
+        to: arrow.to,
+        label: Some(label.extent()),
+    };
+    let mut graph = Graph {
+        nodes: vec![state; accepts.len()],
+        links: links.iter().map(link).collect(),
+        last_row: Vec::new(),
+    };
+    for (arrow, label) in &loops {
+        let Extent { length, before, .. } = label.extent();
+        graph.nodes[arrow.from] =
+            Extent { length: length.max(state.length), before: before + RADIUS + LEAD, ..state };
+    }
+
+    let layout = graph.lay_out()?;
+    let mut figure = Figure::new(LEAD + layout.length, layout.breadth);
+    let start = point(layout.nodes[0]).moved(-RADIUS, 0);
+    figure.line(&format!("M{start}h-{LEAD}"));
+    figure.arrowhead(start.moved(-1, 0), start);
+    for ((arrow, label), route) in links.iter().zip(&layout.routes) {
+        draw_link(&mut figure, layout.nodes[arrow.from], route, layout.nodes[arrow.to]);
+        label.draw(&mut figure, point(route.label.expect("each link has a label")));
+    }
+    for (arrow, label) in &loops {
+        let middle = point(layout.nodes[arrow.from]);
+        let (from, bend, tip) = (middle.moved(-7, -12), middle.moved(22, -46), middle.moved(7, -12));
+        figure.line(&format!("M{from}C{} {bend} {tip}", middle.moved(-22, -46)));
+        figure.arrowhead(middle.moved(16, -46), tip);
+        label.draw(&mut figure, middle.moved(0, -RADIUS - LEAD));
+    }
+    let mut states: Vec<_> = layout.nodes.into_iter().zip(accepts).collect();
+    states.sort_by_key(|(place, _)| (place.along, place.across));
+    for (number, (place, accepts)) in states.into_iter().enumerate() {
+        figure.circle(point(place), RADIUS, "state");
+        if accepts {
+            figure.circle(point(place), RADIUS - 3, "state");
+        }
+        figure.text(point(place), &Caption::new(&number.to_string(), Role::Number));
+    }
+    Ok(figure)
+}
+
+fn point(place: Place) -> Point {
+    Point { x: LEAD + place.along, y: place.across }
+}
+
+/// It runs level through each row, and meets a state from the side on which it comes.
+fn draw_link(figure: &mut Figure, from: Place, route: &Route, to: Place) {
+    let right = (to.along - from.along).signum();
+    let entry = |place: Place| point(place).moved(-right * place.reach, 0);
+    let exit = |place: Place| point(place).moved(right * place.reach, 0);
+    let (first, last) = (route.waypoints[0], route.waypoints[route.waypoints.len() - 1]);
+    let (leaving, arriving) = (entry(first).moved(-right * 18, 0), exit(last).moved(right * 18, 0));
+    let tip = on_rim(point(to), arriving);
+    let mut path = format!("M{}Q{leaving} {}", on_rim(point(from), leaving), entry(first));
+    for pair in route.waypoints.windows(2).filter(|pair| pair[0].across != pair[1].across) {
+        let (start, end) = (exit(pair[0]), entry(pair[1]));
+        let bend = (end.x - start.x) / 2;
+        path += &format!("H{}C{} {} {end}", start.x, start.moved(bend, 0), end.moved(-bend, 0));
+    }
+    figure.line(&format!("{path}H{}Q{arriving} {tip}", exit(last).x));
+    figure.arrowhead(arriving, tip);
+}
+
+fn on_rim(middle: Point, towards: Point) -> Point {
+    let (x, y) = (f64::from(towards.x - middle.x), f64::from(towards.y - middle.y));
+    let scale = f64::from(RADIUS) / (x * x + y * y).sqrt();
+    middle.moved((x * scale).round() as i32, (y * scale).round() as i32)
+}
+
+impl Label {
+    fn new(symbols: &Symbols<'_>, arrow: &Arrow) -> Self {
+        let shown = if arrow.symbols.len() > MOST_LINES { MOST_LINES - 1 } else { arrow.symbols.len() };
+        let rest = Some(arrow.symbols.len() - shown).filter(|&rest| rest > 0);
+        let lines = arrow.symbols[..shown].iter().map(|&symbol| symbols.caption(symbol));
+        Self(lines.chain(rest.map(|rest| Caption::new(&format!("and {rest} more"), Role::Note))).collect())
+    }
+
+    /// It stands on its line.
+    fn extent(&self) -> Extent {
+        let length = self.0.iter().map(Caption::width).max().unwrap_or(0);
+        Extent { length, before: self.0.len() as i32 * LINE_HEIGHT + 2, after: 0 }
+    }
+
+    fn draw(&self, figure: &mut Figure, foot: Point) {
+        for (row, caption) in (0..).zip(&self.0) {
+            figure.text(foot.moved(0, row * LINE_HEIGHT + LINE_HEIGHT / 2 - self.extent().before), caption);
+        }
+    }
+}
