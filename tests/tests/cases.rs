@@ -95,3 +95,11 @@ fn scale() {
 fn check() {
     cases::in_area("check").iter().for_each(through_the_command);
 }
+
+#[test]
+fn intersect() {
+    let mut cases = cases::in_area("intersect");
+    cases.retain(|case| case.run()[0] == "intersect");
+    assert!(cases.len() >= 4);
+    cases.iter().for_each(through_the_command);
+}

@@ -32,6 +32,10 @@ enum Command {
     Parse(commands::parse::Arguments),
     /// Prints all readings of each input
     Forest(commands::forest::Arguments),
+    /// Prints the grammar of the sentences that match a pattern
+    Intersect(commands::intersect::Arguments),
+    /// Prints random sentences
+    Sample(commands::sample::Arguments),
     /// Draws each rule, as one HTML page or as SVG
     Diagram(commands::diagram::Arguments),
     /// Prints the grammar in the .earley notation
@@ -48,6 +52,8 @@ fn main() -> ExitCode {
         Command::Sets(arguments) => commands::sets::run(arguments, out),
         Command::Parse(arguments) => commands::parse::run(arguments, out),
         Command::Forest(arguments) => commands::forest::run(arguments, out),
+        Command::Intersect(arguments) => commands::intersect::run(arguments, out),
+        Command::Sample(arguments) => commands::sample::run(arguments, out),
         Command::Diagram(arguments) => commands::diagram::run(arguments, out),
         Command::Convert(arguments) => commands::convert::run(arguments, out),
         Command::Generate(arguments) => commands::generate::run(arguments, out),

@@ -86,13 +86,7 @@ impl<'a> Samples<'a> {
     /// Where `text` leads from `state`.
     pub fn run(&self, state: u32, text: &str) -> u32 {
         let alphabet = &self.lexer.alphabet;
-        text.chars().fold(state, |state, character| {
-            let class = alphabet.ascii.get(character as usize).copied().unwrap_or_else(|| {
-                alphabet.ranges[alphabet.ranges.partition_point(|&(start, _)| start <= character as u32) - 1]
-                    .1
-            });
-            self.lexer.row(state)[class as usize]
-        })
+        text.chars().fold(state, |state, character| self.lexer.row(state)[alphabet.class(character) as usize])
     }
 
     /// If it can be had, a text that no other token takes first. A token that the lexer never gives is spelled.

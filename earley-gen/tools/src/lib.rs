@@ -3,3 +3,10 @@
 //! It is a crate of its own so that a build that only generates a parser compiles none of it.
 
 pub mod draw;
+pub mod intersect;
+pub mod sample;
+
+mod derivation;
+mod sentence;
+
+pub use sentence::Sentence;

@@ -5,7 +5,9 @@ pub mod convert;
 pub mod diagram;
 pub mod forest;
 pub mod generate;
+pub mod intersect;
 pub mod parse;
+pub mod sample;
 pub mod sets;
 
 /// The formats of a command that reports on the grammar itself.

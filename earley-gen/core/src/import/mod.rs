@@ -19,6 +19,7 @@ use crate::grammar::Options;
 use crate::syntax::Terminal;
 use crate::{notation, source, syntax};
 pub use char_set::CharSet;
+pub use convert::print;
 pub use settle::settle;
 use std::path::Path;
 

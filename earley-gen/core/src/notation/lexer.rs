@@ -8,7 +8,7 @@ const MARKS: [&str; 16] = ["->", "**", "++", "=", ";", "|", ">", "<", ",", ":", 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Kind {
+pub enum Kind {
     Name(String),
     /// Without its `%`.
     Directive(String),
@@ -19,7 +19,7 @@ pub(super) enum Kind {
     End,
 }
 
-pub(super) struct Lexeme {
+pub struct Lexeme {
     pub kind: Kind,
     pub span: Span,
     /// The `///` lines before it.
@@ -29,7 +29,7 @@ pub(super) struct Lexeme {
 /// What starts a text, and its length.
 type Found = (Kind, usize);
 
-pub(super) fn lex(text: &str) -> Vec<Lexeme> {
+pub fn lex(text: &str) -> Vec<Lexeme> {
     let (mut lexemes, mut docs, mut rest) = (Vec::new(), Vec::new(), text);
     loop {
         rest = rest.trim_start();

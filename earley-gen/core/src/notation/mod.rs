@@ -1,7 +1,7 @@
 //! Reads the `.earley` notation. After a syntax error it goes on at the next rule or directive.
 
 mod directives;
-mod lexer;
+pub mod lexer;
 mod rules;
 
 use crate::diagnostic::{Fault, Faults};

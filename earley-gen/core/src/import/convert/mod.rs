@@ -16,7 +16,7 @@ const LINE_WIDTH: usize = 100;
 /// Alternatives line up under the `=`, unless the name is longer than this.
 const MOST_INDENT: usize = 40;
 
-pub(super) fn print(file: &File, options: &Options) -> String {
+pub fn print(file: &File, options: &Options) -> String {
     let mut writer = Writer {
         names: Names::new(file),
         ignores_case: options.ignores_case,

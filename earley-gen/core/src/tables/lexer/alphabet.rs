@@ -22,6 +22,11 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
+    pub fn class(&self, character: char) -> u32 {
+        let run = || self.ranges.partition_point(|&(start, _)| start <= character as u32) - 1;
+        self.ascii.get(character as usize).copied().unwrap_or_else(|| self.ranges[run()].1)
+    }
+
     pub(super) fn new(sets: &[CharacterSet]) -> Self {
         let bounds = sets.iter().flatten().flat_map(|&(first, last)| [first, last + 1]).chain(0..=ASCII);
         // No text holds a surrogate, so they join the run before them.

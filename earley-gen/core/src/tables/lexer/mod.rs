@@ -39,7 +39,8 @@ pub struct State {
     pub accepts: Vec<TokenKind>,
     /// If it is on a loop and leads to no skip: the tokens that the rest of the loop bears on.
     pub alive: Option<Set>,
-    voids: Set,
+    /// The tokens whose shorter matches no longer count, because a `%word` has matched this far.
+    pub voids: Set,
 }
 
 impl Automaton {

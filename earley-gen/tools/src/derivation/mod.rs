@@ -1,0 +1,46 @@
+//! What intersection and sampling share: the diagrams that derive sentences, and refusals.
+
+mod links;
+
+use earley_gen::{Diagnostic, Error, Grammar};
+use earley_gen_core::diagnostic::{Fault, Faults};
+use earley_gen_core::diagram::Diagrams;
+use earley_gen_core::grammar::RuleId;
+use earley_gen_core::precedence;
+use earley_gen_core::source::Source;
+pub(crate) use links::{Link, Lists, NEVER, Part, shortest};
+use std::sync::Arc;
+
+/// The longest sentence that is ever written out.
+pub(crate) const MOST_TOKENS: u64 = 1_000_000;
+
+/// The diagrams with precedence spelled out. `%error` and `%report` have no part in them.
+pub(crate) fn diagrams(grammar: &Grammar) -> Diagrams {
+    let stages = grammar.__stages();
+    precedence::expand(stages.grammar, stages.written, &mut Faults::default())
+        .expect("it was within the limits when the grammar was loaded")
+}
+
+/// The rule of the first entry point.
+pub(crate) fn root(diagrams: &Diagrams) -> Option<RuleId> {
+    diagrams.state(diagrams.start(diagrams.entries[0])).edges.first()?.symbol.as_rule()
+}
+
+pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>) -> Vec<Diagnostic> {
+    let mut faults = Faults::default();
+    list.into_iter().for_each(|fault| faults.push(fault));
+    faults.into_diagnostics(&Arc::new(Source { name: source.name.clone(), text: source.text.clone() }))
+}
+
+pub(crate) fn refusal(grammar: &Grammar, fault: Fault) -> Error {
+    Error { diagnostics: diagnostics(grammar.__stages().source, [fault]) }
+}
+
+/// What has grown too large, and its limit.
+pub(crate) struct TooLarge(pub &'static str, pub usize);
+
+impl TooLarge {
+    pub fn fault(self) -> Fault {
+        Fault::limit(None, self.0, self.1)
+    }
+}

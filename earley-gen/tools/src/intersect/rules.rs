@@ -1,0 +1,213 @@
+//! An intersection as a grammar file. `E_0_3` is the rule `E` from state 0 of the automaton to state 3.
+//!
+//! An item is written out where it is used, unless that would multiply it. Then it is an inlined rule, as is a
+//! choice among precedence levels, so trees keep the shape that the grammar gives them.
+
+use super::product::{Kind, Node, Product, ROOT};
+use super::tokens;
+use crate::derivation::{Link, Lists, Part, TooLarge};
+use earley_gen::Stages;
+use earley_gen_core::diagram::{Diagrams, Purpose};
+use earley_gen_core::grammar::{self, AlternativeId, Id, NO_LABEL};
+use earley_gen_core::source::Span;
+use earley_gen_core::syntax::{Alternative, Expr, ExprKind, File, Name, Rule};
+use earley_gen_core::{import, limits};
+use earley_runtime::__private::MAX_KINDS;
+use std::collections::{HashMap, HashSet};
+
+/// The most children in a row that are copied to save an inlined rule.
+const LONGEST_COPY: usize = 4;
+
+/// The children of an alternative, each with its label.
+type Body = Vec<(u32, Part)>;
+
+struct Writer<'a> {
+    grammar: &'a grammar::Grammar,
+    diagrams: &'a Diagrams,
+    product: &'a Product,
+    uses: Lists,
+    names: HashMap<u32, String>,
+    /// The nodes that have a name, in the order in which they got it.
+    named: Vec<u32>,
+    taken: HashSet<String>,
+    is_used: Vec<bool>,
+}
+
+pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) -> Result<String, TooLarge> {
+    let grammar = stages.grammar;
+    let mut writer = Writer {
+        grammar,
+        diagrams,
+        product,
+        uses: Lists::by_part(product.nodes.len(), &product.links),
+        names: HashMap::new(),
+        named: Vec::new(),
+        taken: grammar.tokens.iter().map(|token| token.spelling.clone()).collect(),
+        is_used: vec![false; grammar.tokens.len()],
+    };
+    writer.name(ROOT);
+    let (mut file, mut alternatives, mut items) = (File::default(), 0, 0);
+    while let Some(&node) = writer.named.get(file.rules.len()) {
+        let rule = writer.rule(node);
+        alternatives += rule.alternatives.len();
+        items += rule.alternatives.iter().map(|it| 1 + it.body.parts().count()).sum::<usize>();
+        if alternatives > MAX_KINDS - 2 {
+            return Err(TooLarge("the number of alternatives in the intersection", MAX_KINDS - 2));
+        } else if items > limits::ITEMS {
+            return Err(TooLarge("the number of items in the intersection", limits::ITEMS));
+        }
+        file.rules.push(rule);
+    }
+    let options = tokens::declare(stages, &writer.is_used, &mut writer.taken, &mut file);
+    Ok(import::print(&file, &options))
+}
+
+impl<'a> Writer<'a> {
+    fn rule(&mut self, node: u32) -> Rule {
+        let bodies = self.bodies(node);
+        // Written twice, an alternative would count once. Names keep two such apart.
+        let has_twins = {
+            let mut sorted: Vec<_> = bodies.iter().map(|(id, body)| (self.name_of(*id), body)).collect();
+            sorted.sort_unstable();
+            sorted.windows(2).any(|pair| pair[0] == pair[1])
+        };
+        let alternative = |(id, body): (Option<AlternativeId>, Body)| {
+            let name = self.name_of(id);
+            let numbered = |id: AlternativeId| {
+                format!(
+                    "{}_{}",
+                    name.unwrap_or("reading").trim_end_matches('\''),
+                    self.grammar.alternative(id).index + 1
+                )
+            };
+            let name = id.filter(|_| has_twins).map(numbered).or(name.map(str::to_owned));
+            let body = expr(ExprKind::Sequence(body.into_iter().map(|child| self.child(child)).collect()));
+            Alternative { body, name, report: None, level: 0, docs: Vec::new(), span: Span::default() }
+        };
+        let alternatives = bodies.into_iter().map(alternative).collect();
+        let (parameters, docs, levels, span) = Default::default();
+        let name = Name { text: self.names[&node].clone(), span: None };
+        Rule { name, parameters, docs, alternatives, levels, span }
+    }
+
+    fn bodies(&self, node: u32) -> Vec<(Option<AlternativeId>, Body)> {
+        let (product, mut bodies) = (self.product, Vec::new());
+        for link in product.links_of(node) {
+            let (id, links) = match (product.nodes[node as usize].kind, link.parts[0].as_node()) {
+                (Kind::Rule(_), Some(last)) => (
+                    (!self.is_selector(node)).then_some(AlternativeId(link.tag)),
+                    product.links_of(last).collect(),
+                ),
+                _ => (None, vec![link]),
+            };
+            bodies.extend(self.paths(links).into_iter().map(|body| (id, body)));
+        }
+        bodies.sort_by_key(|(id, _)| *id);
+        bodies
+    }
+
+    /// Goes back from the last children to the start of the rule, or to an item that gets a name.
+    fn paths(&self, links: Vec<&'a Link>) -> Vec<Body> {
+        let mut pending: Vec<_> = links.into_iter().map(|link| (link, Body::new(), false)).collect();
+        let mut bodies = Vec::new();
+        while let Some((link, mut body, is_copy)) = pending.pop() {
+            body.extend((link.parts[1] != Part::NOTHING).then_some((link.tag, link.parts[1])));
+            if let Some(before) = link.parts[0].as_node() {
+                let is_shared = is_copy || self.uses.of(before).len() > 1;
+                if let Some(only) = self.only_link(before).filter(|_| !is_shared || self.is_short(before)) {
+                    pending.push((only, body, is_shared));
+                    continue;
+                } else if !is_shared && body.len() <= LONGEST_COPY {
+                    pending.extend(self.product.links_of(before).map(|link| (link, body.clone(), false)));
+                    continue;
+                }
+                body.push((NO_LABEL.0, link.parts[0]));
+            }
+            body.reverse();
+            bodies.push(body);
+        }
+        bodies.reverse();
+        bodies
+    }
+
+    /// Whether few items, each with one link, lead back to the start of the rule or to one that has a name.
+    fn is_short(&self, item: u32) -> bool {
+        let before = |&item: &u32| self.only_link(item)?.parts[0].as_node();
+        std::iter::successors(Some(item), before).nth(LONGEST_COPY + 1).is_none()
+    }
+
+    fn only_link(&self, node: u32) -> Option<&'a Link> {
+        let mut links = self.product.links_of(node);
+        links.next().filter(|_| links.len() == 0)
+    }
+
+    fn is_selector(&self, node: u32) -> bool {
+        let kind = self.product.nodes[node as usize].kind;
+        matches!(kind, Kind::Rule(rule) if self.diagrams.rules[rule.index()].purpose == Purpose::Selector)
+    }
+
+    fn child(&mut self, (label, part): (u32, Part)) -> Expr {
+        let child = expr(match part.as_token() {
+            None => {
+                ExprKind::Name(part.as_node().map(|node| self.name(node)).unwrap_or_default(), Vec::new())
+            }
+            Some(kind) => {
+                self.is_used[kind.index()] = true;
+                let token = &self.grammar.tokens[kind.index()];
+                let terminal = token.terminal.clone().filter(|_| !token.is_named);
+                terminal
+                    .map_or_else(|| ExprKind::Name(token.spelling.clone(), Vec::new()), ExprKind::Terminal)
+            }
+        });
+        if label == NO_LABEL.0 {
+            return child;
+        }
+        expr(ExprKind::Labelled(self.grammar.labels[label as usize].clone(), Box::new(child)))
+    }
+
+    /// A choice of one is passed over.
+    fn name(&mut self, mut node: u32) -> String {
+        while node == ROOT || self.is_selector(node) {
+            let bodies = self.bodies(node);
+            let [(_, body)] = &bodies[..] else { break };
+            let Some(only) = body[0].1.as_node() else { break };
+            node = only;
+        }
+        if let Some(name) = self.names.get(&node) {
+            return name.clone();
+        }
+        let stem = self.stem(node);
+        let numbered = (2..).map(|number| format!("{stem}_v{number}"));
+        let name = [stem.clone()].into_iter().chain(numbered).find(|name| !self.taken.contains(name));
+        let name = name.unwrap_or(stem);
+        self.taken.insert(name.clone());
+        self.names.insert(node, name.clone());
+        self.named.push(node);
+        name
+    }
+
+    fn stem(&self, node: u32) -> String {
+        let Node { kind, from, to } = self.product.nodes[node as usize];
+        let written = |rule: grammar::RuleId| self.grammar.rule(self.diagrams.rules[rule.index()].written);
+        let (rule, is_helper) = match kind {
+            Kind::Root => (self.grammar.rule(self.grammar.entries[0]), false),
+            Kind::Rule(rule) => (written(rule), self.is_selector(node)),
+            Kind::Item(state) => (written(self.diagrams.state(state).rule), true),
+        };
+        let name = rule.name.replace('\'', "_prime");
+        let prefix = match (is_helper || rule.is_inlined, name.starts_with('_')) {
+            (true, false) => "_",
+            (false, true) => "r",
+            _ => "",
+        };
+        if kind == Kind::Root { format!("{prefix}{name}") } else { format!("{prefix}{name}_{from}_{to}") }
+    }
+
+    fn name_of(&self, alternative: Option<AlternativeId>) -> Option<&'a str> {
+        self.grammar.alternative(alternative?).name.as_deref()
+    }
+}
+
+fn expr(kind: ExprKind) -> Expr {
+    Expr { kind, span: Span::default() }
+}

@@ -1,0 +1,112 @@
+//! How few and how many tokens can lead from each state to the end of its rule.
+
+use crate::derivation::{self, Link, Part};
+use earley_gen_core::diagram::{Diagrams, Edge, State, StateId};
+use earley_gen_core::grammar::{Id, Symbol};
+use earley_gen_core::graph;
+
+const ENDLESS: u64 = u64::MAX;
+
+pub(super) struct Sizes {
+    pub diagrams: Diagrams,
+    /// The start of the start rule.
+    pub root: StateId,
+    least: Vec<u64>,
+    shortest: Vec<u32>,
+    /// Any cycle counts as endless.
+    most: Vec<u64>,
+    /// Whether it leads to a recursive rule, and so can grow by more than a run of blanks or digits does.
+    nests: Vec<bool>,
+    is_in_list: Vec<bool>,
+}
+
+impl Sizes {
+    pub fn new(diagrams: Diagrams) -> Self {
+        let mut links = Vec::new();
+        for (head, state) in (0..).zip(&diagrams.states) {
+            let parts =
+                state.edges.iter().map(|edge| [part(&diagrams, edge.symbol), Part::node(edge.target.0)]);
+            let end = (!state.accepts.is_empty()).then_some([Part::NOTHING; 2]);
+            links.extend((0..).zip(parts.chain(end)).map(|(tag, parts)| Link { head, tag, parts }));
+        }
+        let count = diagrams.states.len();
+        let (least, best) = derivation::shortest(count, &links);
+        let shortest = best.into_iter().map(|link| links.get(link as usize).map_or(0, |it| it.tag)).collect();
+
+        let mut successors = vec![Vec::new(); count];
+        links.iter().for_each(|link| successors[link.head as usize].extend(link.nodes()));
+        let targets = |state: &State| state.edges.iter().map(|edge| edge.target.0).collect();
+        let is_in_list = graph::on_cycles(&diagrams.states.iter().map(targets).collect::<Vec<_>>());
+        let root = diagrams.start(derivation::root(&diagrams).unwrap_or(diagrams.entries[0]));
+        let mut sizes = Self {
+            diagrams,
+            root,
+            least,
+            shortest,
+            most: vec![ENDLESS; count],
+            nests: vec![true; count],
+            is_in_list,
+        };
+        // What a component leads to is done before it, and its own states still have the values of a cycle.
+        for mut component in graph::components(&successors) {
+            component.sort_unstable();
+            let edges = || component.iter().flat_map(|&state| &sizes.diagrams.states[state as usize].edges);
+            let most = edges().map(|edge| sizes.most_by(edge)).max().unwrap_or(0);
+            let is_outside = |edge: &&Edge| component.binary_search(&edge.target.0).is_err();
+            let nests = edges().any(|edge| sizes.child_nests(edge.symbol))
+                || edges().filter(is_outside).any(|edge| sizes.nests(edge.target));
+            for state in component {
+                (sizes.most[state as usize], sizes.nests[state as usize]) = (most, nests);
+            }
+        }
+        sizes
+    }
+
+    pub fn least(&self, state: StateId) -> u64 {
+        self.least[state.index()]
+    }
+
+    pub fn most(&self, state: StateId) -> u64 {
+        self.most[state.index()]
+    }
+
+    pub fn nests(&self, state: StateId) -> bool {
+        self.nests[state.index()]
+    }
+
+    pub fn is_in_list(&self, state: StateId) -> bool {
+        self.is_in_list[state.index()]
+    }
+
+    /// The index of the first edge of a shortest way, if that takes a token.
+    pub fn shortest_edge(&self, state: StateId) -> Option<usize> {
+        (self.least(state) > 0).then(|| self.shortest[state.index()] as usize)
+    }
+
+    pub fn least_of(&self, child: Symbol) -> u64 {
+        part(&self.diagrams, child).length(&self.least)
+    }
+
+    pub fn most_of(&self, child: Symbol) -> u64 {
+        part(&self.diagrams, child).length(&self.most)
+    }
+
+    pub fn child_nests(&self, child: Symbol) -> bool {
+        child.as_rule().is_some_and(|rule| self.nests(self.diagrams.start(rule)))
+    }
+
+    pub fn least_by(&self, edge: &Edge) -> u64 {
+        self.least_of(edge.symbol).saturating_add(self.least(edge.target))
+    }
+
+    pub fn most_by(&self, edge: &Edge) -> u64 {
+        self.most_of(edge.symbol).saturating_add(self.most(edge.target))
+    }
+}
+
+fn part(diagrams: &Diagrams, symbol: Symbol) -> Part {
+    match symbol {
+        Symbol::Token(token) => Part::token(token),
+        Symbol::Rule(rule) => Part::node(diagrams.start(rule).0),
+    }
+}

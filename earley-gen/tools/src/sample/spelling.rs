@@ -1,0 +1,131 @@
+//! A random text that a token matches. Whether another token would take it is not asked here.
+
+use super::random::Random;
+use earley_gen_core::grammar::Token;
+use earley_gen_core::syntax::{Case, Closer, Terminal};
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+/// Past this many steps, repetitions take as few copies as they can.
+const MOST_STEPS: usize = 400;
+/// Later tries take any character of a class.
+const PLAIN_TRIES: u64 = 8;
+/// Characters of two, three and four bytes.
+const BEYOND_ASCII: [char; 8] = ['é', 'ß', 'Ø', 'λ', 'ж', '中', '€', '🦀'];
+const BODIES: [&str; 6] = ["", "x", "text", " some text ", "1 + 2", "é"];
+
+/// A text, and the length of the part that the lexer's automaton reads: all of it, or its opener.
+pub(super) struct Spelling {
+    pub text: String,
+    pub matched: usize,
+}
+
+struct Speller<'a> {
+    random: &'a mut Random,
+    text: String,
+    group: String,
+    steps: usize,
+    tries: u64,
+}
+
+/// After more `tries` a text may be longer and odder, in case another token takes all the plain ones.
+pub(super) fn spell(token: &Token, tries: u64, random: &mut Random) -> Option<Spelling> {
+    let (text, group, steps) = Default::default();
+    let mut speller = Speller { random, text, group, steps, tries };
+    match (&token.terminal, &token.pattern) {
+        (_, Some(pattern)) => speller.pattern(pattern)?,
+        (Some(Terminal::Literal(text, Case::Ignored)), _) => speller.in_any_case(text),
+        (Some(Terminal::Literal(text, Case::Exact)), _) => speller.text.clone_from(text),
+        _ => speller.text.clone_from(&token.spelling),
+    }
+    let Speller { mut text, group, .. } = speller;
+    let matched = text.len();
+    let body = *random.pick(&BODIES)?;
+    let apart_from = |marks: &str| body.replace(|character| marks.contains(character), "");
+    match &token.closer {
+        None => {}
+        Some(Closer::Until(closer)) => {
+            let closer = closer.replace("$1", &group);
+            text.extend([apart_from(&closer), closer]);
+        }
+        Some(Closer::Nested(closer)) => {
+            let body = apart_from(&format!("{text}{closer}"));
+            let nests = !body.is_empty() && !text.starts_with(closer) && random.one_in(3);
+            text = if nests {
+                format!("{text}{body}{text}{body}{closer}{closer}")
+            } else {
+                text + &body + closer
+            };
+        }
+    }
+    Some(Spelling { text, matched })
+}
+
+impl Speller<'_> {
+    fn in_any_case(&mut self, text: &str) {
+        self.text = match self.random.between(0, 3) {
+            0 => text.to_ascii_uppercase(),
+            1 => text.to_ascii_lowercase(),
+            _ => text.to_owned(),
+        };
+    }
+
+    /// `None` at a class without any character.
+    fn pattern(&mut self, pattern: &Hir) -> Option<()> {
+        self.steps += 1;
+        match pattern.kind() {
+            HirKind::Empty | HirKind::Look(_) => {}
+            HirKind::Literal(literal) => self.text += std::str::from_utf8(&literal.0).ok()?,
+            HirKind::Class(class) => {
+                let character = self.character(class)?;
+                self.text.push(character);
+            }
+            HirKind::Concat(parts) => parts.iter().try_for_each(|part| self.pattern(part))?,
+            HirKind::Alternation(choices) => {
+                let choice = self.random.pick(choices)?;
+                self.pattern(choice)?;
+            }
+            HirKind::Capture(group) => {
+                let start = self.text.len();
+                self.pattern(&group.sub)?;
+                self.group = self.text[start..].to_owned();
+            }
+            HirKind::Repetition(repeat) => {
+                let room = (5 + self.tries * self.tries / 2)
+                    .min((repeat.max.unwrap_or(u32::MAX) - repeat.min).into());
+                // Few copies are the most likely, as in what people write.
+                let most = self.random.between(room.min(1), room);
+                let more = if self.steps > MOST_STEPS { 0 } else { self.random.between(0, most) };
+                (0..u64::from(repeat.min) + more).try_for_each(|_| self.pattern(&repeat.sub))?;
+            }
+        }
+        Some(())
+    }
+
+    /// Mostly a letter or a digit, and what is invisible or ends a line only if nothing else will do.
+    fn character(&mut self, class: &Class) -> Option<char> {
+        let ranges: Vec<(char, char)> = match class {
+            Class::Unicode(class) => class.iter().map(|range| (range.start(), range.end())).collect(),
+            Class::Bytes(class) => {
+                class.iter().map(|range| (range.start().into(), range.end().into())).collect()
+            }
+        };
+        let is_member = |&character: &char| {
+            let range = ranges.get(ranges.partition_point(|&(_, last)| last < character));
+            range.is_some_and(|&(first, _)| first <= character)
+        };
+        let mut members: Vec<char> = (' '..='~').filter(is_member).collect();
+        if self.random.one_in(2) && members.len() > 70 {
+            members.retain(char::is_ascii_alphanumeric);
+        }
+        if members.is_empty() || self.random.one_in(4) {
+            members.extend(BEYOND_ASCII.into_iter().filter(is_member));
+        }
+        let plain = self.random.pick(&members).copied().or_else(|| ['\t', '\n'].into_iter().find(is_member));
+        // The rest of the class must come up too, or a token that alone has it would never be written.
+        if plain.is_some() && (self.tries < PLAIN_TRIES || self.random.one_in(2)) {
+            return plain;
+        }
+        let &(first, last) = self.random.pick(&ranges)?;
+        Some(char::from_u32(self.random.between(first.into(), last.into()) as u32).unwrap_or(first))
+    }
+}

@@ -1,0 +1,131 @@
+//! Writes tokens so that the lexer finds them again.
+
+use super::random::Random;
+use super::runs::{Rivals, Run, step};
+use super::spelling::{Spelling, spell};
+use crate::Sentence;
+use earley_gen::{Grammar, Stages};
+use earley_gen_core::grammar::Id;
+use earley_gen_core::syntax::Closer;
+use earley_gen_core::tables::lexer::START;
+use earley_runtime::TokenKind;
+use std::ops::Range;
+
+/// Texts that are tried for a token that has more than one.
+const TRIES: u64 = 16;
+
+/// Whether a line may end where the grammar does not demand it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LineEnds {
+    Avoided,
+    Allowed,
+}
+
+pub(super) struct Text<'g> {
+    grammar: &'g Grammar,
+    rivals: Rivals<'g>,
+    /// The best first. `None` is no text.
+    separators: Vec<Option<(TokenKind, Spelling)>>,
+    text: String,
+    tokens: Vec<(TokenKind, Range<usize>)>,
+    /// Those that are alive after each token.
+    runs: Vec<Vec<Run>>,
+}
+
+impl<'g> Text<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let (rivals, separators) = (Rivals::new(grammar), separators(grammar));
+        let (text, tokens, runs) = Default::default();
+        Self { grammar, rivals, separators, text, tokens, runs }
+    }
+
+    pub fn len(&self) -> usize {
+        self.tokens.len()
+    }
+
+    pub fn sentence(&self) -> Sentence<'g> {
+        Sentence { grammar: self.grammar, text: self.text.clone(), tokens: self.tokens.clone() }
+    }
+
+    pub fn truncate(&mut self, tokens: usize) {
+        self.tokens.truncate(tokens);
+        self.runs.truncate(tokens);
+        self.rivals.context.truncate(tokens);
+        self.text.truncate(self.tokens.last().map_or(0, |(_, span)| span.end));
+    }
+
+    /// Tells whether a text was found.
+    pub fn push(&mut self, kind: TokenKind, line_ends: LineEnds, random: &mut Random) -> bool {
+        let token = self.rivals.token(kind);
+        let has_one_text = token.pattern.is_none() && token.closer.is_none();
+        for tries in 0..if has_one_text { 2 } else { TRIES } {
+            let Some(spelling) = spell(token, tries, random) else { continue };
+            let is_early = tries < TRIES / 2 && !has_one_text;
+            if is_early && has_line_end(&spelling) || !is_whole(self.grammar, kind, &spelling) {
+                continue;
+            }
+            let line_ends = if is_early { LineEnds::Avoided } else { line_ends };
+            if self.push_after_separator(kind, &spelling, line_ends) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn push_after_separator(&mut self, kind: TokenKind, spelling: &Spelling, line_ends: LineEnds) -> bool {
+        let allowed = self.separators.iter().filter(|separator| {
+            line_ends == LineEnds::Allowed || separator.as_ref().is_none_or(|(_, it)| !has_line_end(it))
+        });
+        let first = self.tokens.is_empty().then_some(&None);
+        let found = first.into_iter().chain(allowed).find_map(|separator| {
+            let mut runs = self.runs.last().cloned().unwrap_or_default();
+            let fits = separator
+                .as_ref()
+                .is_none_or(|(skip, spelling)| self.rivals.read(&mut runs, *skip, spelling));
+            let gap = separator.as_ref().map_or("", |(_, spelling)| &spelling.text);
+            // A leading byte-order mark would be dropped.
+            let is_dropped = self.text.is_empty() && gap.is_empty() && spelling.text.starts_with('\u{feff}');
+            (fits && !is_dropped && self.rivals.read(&mut runs, kind, spelling)).then_some((gap, runs))
+        });
+        let Some((gap, runs)) = found else { return false };
+        self.text.extend([gap, &spelling.text]);
+        self.tokens.push((kind, self.text.len() - spelling.text.len()..self.text.len()));
+        self.runs.push(runs);
+        self.rivals.context.push(kind);
+        true
+    }
+}
+
+/// Only the lexer knows which part of an opener it takes for `$1`, and so where the token or skip ends.
+fn is_whole(grammar: &Grammar, kind: TokenKind, Spelling { text, .. }: &Spelling) -> bool {
+    let closer = &grammar.__stages().grammar.tokens[kind.index()].closer;
+    !matches!(closer, Some(Closer::Until(closer)) if closer.contains("$1"))
+        || grammar
+            .parser()
+            .lex(text)
+            .is_ok_and(|found| found.iter().all(|(_, span)| span.len() == text.len()))
+}
+
+fn has_line_end(spelling: &Spelling) -> bool {
+    spelling.text.contains(['\n', '\r'])
+}
+
+/// A space if it is skipped, then nothing, then other blanks, and last some texts of each skip.
+fn separators(loaded: &Grammar) -> Vec<Option<(TokenKind, Spelling)>> {
+    let stages @ Stages { grammar, lexer, .. } = loaded.__stages();
+    let blank = |character: char| {
+        let accepts = &lexer.states[step(stages, START, character) as usize].accepts;
+        let skip = accepts.iter().find(|it| it.index() >= grammar.token_count)?;
+        let spelling = Spelling { text: character.into(), matched: 1 };
+        grammar.tokens[skip.index()].closer.is_none().then_some(Some((*skip, spelling)))
+    };
+    let mut separators: Vec<_> =
+        [blank(' '), Some(None), blank('\t'), blank('\n')].into_iter().flatten().collect();
+    let random = &mut Random::new(0);
+    for (kind, skip) in grammar.tokens.iter().enumerate().skip(grammar.token_count) {
+        let texts = (0..3).filter_map(|_| spell(skip, 0, random));
+        let texts = texts.filter(|spelling| is_whole(loaded, TokenKind::new(kind), spelling));
+        separators.extend(texts.map(|spelling| Some((TokenKind::new(kind), spelling))));
+    }
+    separators
+}

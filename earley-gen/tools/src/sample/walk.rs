@@ -1,0 +1,153 @@
+//! A random derivation, one token at a time, that can go back to any token.
+//!
+//! Each rule gets a share of the length, and leans to the edges that can use it up. What it leaves goes to the
+//! rules after it.
+
+use super::goals::{Goal, Move, Way};
+use super::random::Random;
+use super::sizes::Sizes;
+use earley_gen_core::diagram::{Edge, StateId};
+use earley_gen_core::grammar::Symbol;
+use earley_runtime::TokenKind;
+
+/// One choice in so many pays no heed to the share, so that short alternatives stand anywhere.
+const WHIMS: u64 = 24;
+/// The most tokens to spare for what cannot nest, beside something that can.
+const FLAT_SHARE: u64 = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pace {
+    Filling,
+    /// Any edge that fits will do.
+    Free,
+}
+
+/// A rule that is under way.
+#[derive(Clone, Copy)]
+struct Frame {
+    state: StateId,
+    /// It ends by this many tokens of the sentence.
+    until: u64,
+    /// Its next move, while it lies on the way to a goal.
+    script_at: Option<usize>,
+    parent: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    top: Option<Frame>,
+    parents: usize,
+    reached: usize,
+}
+
+pub(super) struct Walk<'a> {
+    sizes: &'a Sizes,
+    script: &'a [Move],
+    top: Option<Frame>,
+    /// Never changed once they are here, so that a mark is small.
+    parents: Vec<Frame>,
+    /// Before each token.
+    marks: Vec<Mark>,
+    pub reached: Vec<Goal>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(sizes: &'a Sizes, script: &'a [Move], length: u64) -> Self {
+        let top = Some(Frame { state: sizes.root, until: length, script_at: Some(0), parent: None });
+        Self { sizes, script, top, parents: Vec::new(), marks: Vec::new(), reached: Vec::new() }
+    }
+
+    pub fn truncate(&mut self, tokens: usize) {
+        let Mark { top, parents, reached } = self.marks[tokens];
+        self.top = top;
+        self.marks.truncate(tokens);
+        self.parents.truncate(parents);
+        self.reached.truncate(reached);
+    }
+
+    pub fn next(&mut self, pace: Pace, random: &mut Random) -> Option<TokenKind> {
+        let (sizes, made) = (self.sizes, self.marks.len() as u64);
+        self.marks.push(Mark { top: self.top, parents: self.parents.len(), reached: self.reached.len() });
+        // Rules that derive no token can go round for ever. After so many steps, only shortest ways are taken.
+        let mut patience = 200 + 2 * sizes.diagrams.rules.len();
+        loop {
+            let frame = self.top?;
+            let (state, share) = (sizes.diagrams.state(frame.state), frame.until - made);
+            patience = patience.saturating_sub(1);
+            let scripted = frame.script_at.and_then(|at| self.script.get(at));
+            let way = match scripted {
+                Some(&Move(way, _)) => Some(way),
+                // What derives no text is passed over, since its tree can be huge.
+                None if patience == 0 || share == 0 => sizes.shortest_edge(frame.state).map(Way::Over),
+                None => self.random_way(frame.state, share, pace, random),
+            };
+            let (Some(Way::Over(edge) | Way::Into(edge)), edges) = (way, &state.edges) else {
+                if let Some(Way::End(alternative)) = way {
+                    self.reached.push(Goal::Empty(alternative));
+                }
+                self.top = frame.parent.map(|parent| self.parents[parent]);
+                continue;
+            };
+            let edge = &edges[edge];
+            self.reached.extend(sizes.diagrams.state(edge.target).place.map(|(place, _)| Goal::Place(place)));
+
+            let next_move = scripted.and(frame.script_at).map(|at| at + 1);
+            let (inner, after) =
+                if matches!(way, Some(Way::Into(_))) { (next_move, None) } else { (None, next_move) };
+            let rest = Frame { state: edge.target, script_at: after, ..frame };
+            let rule = match edge.symbol {
+                Symbol::Rule(rule) => rule,
+                Symbol::Token(token) => {
+                    self.top = Some(rest);
+                    return Some(token);
+                }
+            };
+            let needs = |at: Option<usize>| Some(self.script.get(at?)?.1);
+            let least = needs(inner).unwrap_or(sizes.least_of(edge.symbol));
+            let spare = share - least - needs(after).unwrap_or(sizes.least(edge.target));
+            let until = made + least + self.spare_for_child(edge, spare, random);
+            self.parents.push(rest);
+            let (state, parent) = (sizes.diagrams.start(rule), Some(self.parents.len() - 1));
+            self.top = Some(Frame { state, until, script_at: inner, parent });
+        }
+    }
+
+    /// `None` ends the rule.
+    fn random_way(&self, id: StateId, share: u64, pace: Pace, random: &mut Random) -> Option<Way> {
+        let (sizes, state) = (self.sizes, self.sizes.diagrams.state(id));
+        let edges = state.edges.iter().enumerate().filter(|(_, edge)| sizes.least_by(edge) <= share);
+        let ends = state.accepts.iter().map(|&it| (Way::End(it), 0));
+        let mut ways: Vec<(Way, u64)> = edges
+            .map(|(index, edge)| (Way::Over(index), sizes.most_by(edge).min(share)))
+            .chain(ends)
+            .collect();
+        let widest = ways.iter().map(|&(_, most)| most).max()?;
+        if pace == Pace::Filling && !random.one_in(WHIMS.max(share)) {
+            ways.retain(|&(_, most)| most == widest);
+        }
+        // Else a list would end as often as it goes on, wherever something long can follow it.
+        let goes_on = |way| matches!(way, Way::Over(edge) if sizes.is_in_list(state.edges[edge].target));
+        let mut way = random.pick(&ways)?.0;
+        for _ in 0..2 {
+            way = if goes_on(way) { way } else { random.pick(&ways)?.0 };
+        }
+        // After a child, an end is not that of an empty alternative.
+        Some(way).filter(|way| !matches!(way, Way::End(_)) || sizes.diagrams.start(state.rule) == id)
+    }
+
+    fn spare_for_child(&self, edge: &Edge, spare: u64, random: &mut Random) -> u64 {
+        let sizes = self.sizes;
+        let most = spare.min(sizes.most_of(edge.symbol) - sizes.least_of(edge.symbol));
+        let least = spare.saturating_sub(sizes.most(edge.target) - sizes.least(edge.target)).min(most);
+        let flat = random.between(0, FLAT_SHARE.min(most - least));
+        match (sizes.child_nests(edge.symbol), sizes.nests(edge.target)) {
+            (true, false) => most - flat,
+            (false, true) => least + flat,
+            // Small shares make long lists, and large ones deep trees.
+            _ => {
+                let top = if random.one_in(2) { most } else { random.between(least, most) };
+                random.between(least, top)
+            }
+        }
+    }
+}

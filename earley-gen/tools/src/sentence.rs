@@ -1,0 +1,53 @@
+//! A sentence that was made, not read.
+
+use earley_gen::Grammar;
+use earley_gen_core::grammar::Id;
+use earley_runtime::{Error, Forest, TokenKind};
+use std::{fmt, ops::Range};
+
+/// Tokens that a grammar derives, and a text for them. `Display` gives the text.
+#[derive(Clone)]
+pub struct Sentence<'g> {
+    pub(crate) grammar: &'g Grammar,
+    pub(crate) text: String,
+    pub(crate) tokens: Vec<(TokenKind, Range<usize>)>,
+}
+
+impl<'g> Sentence<'g> {
+    /// A sample's text lexes back to its tokens. In a sentence of an intersection, spaces stand between the
+    /// tokens, and one that is no literal stands there as the grammar spells it.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Each token with its span in the text, as `Parser::parse_tokens` takes them.
+    pub fn tokens(&self) -> impl ExactSizeIterator<Item = (TokenKind, Range<usize>)> {
+        self.tokens.iter().cloned()
+    }
+
+    /// Each token as the grammar spells it: `NUMBER`, or `"+"` with its quotes.
+    pub fn spellings(&self) -> impl ExactSizeIterator<Item = &'g str> {
+        let tokens = &self.grammar.__stages().grammar.tokens;
+        self.tokens.iter().map(|(kind, _)| tokens[kind.index()].spelling.as_str())
+    }
+
+    /// Every reading of the tokens.
+    ///
+    /// # Errors
+    /// If the forest passes its limit.
+    pub fn forest(&self) -> Result<Forest<'_>, Error> {
+        self.grammar.parser().forest_of_tokens(&self.text, self.tokens())
+    }
+}
+
+impl fmt::Display for Sentence<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for Sentence<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Sentence").field(&self.text).finish()
+    }
+}
