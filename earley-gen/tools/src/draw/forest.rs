@@ -116,7 +116,7 @@ impl<'f> Picture<'f> {
             // The line that closes a cycle ends beside those that leave the node.
             to.across += if down < 0 { 20 } else { 0 };
             let (mut path, mut last) = (format!("M{}", point(from)), from);
-            for &next in route.waypoints.iter().chain([&to]) {
+            for &next in route.iter().chain([&to]) {
                 let (start, end) =
                     (point(last).moved(0, down * last.reach), point(next).moved(0, -down * next.reach));
                 if start.x != end.x {
@@ -130,8 +130,8 @@ impl<'f> Picture<'f> {
                 let tip = point(to).moved(0, self.graph.nodes[link.to].length / 2);
                 figure.arrowhead(tip.moved(0, 1), tip);
             }
-            if let Some((place, label)) = route.label.zip(label.as_ref()) {
-                figure.text(point(place), label);
+            if let Some(label) = label {
+                figure.text(point(route[0]), label);
             }
         }
         for (&place, caption) in layout.nodes.iter().zip(&self.captions) {

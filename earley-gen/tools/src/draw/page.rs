@@ -110,7 +110,13 @@ fn definition(token: &Token) -> String {
     }
 }
 
+/// Of Markdown, only code between backticks is understood.
 fn paragraphs(docs: &[String]) -> String {
     let paragraphs = docs.split(|line| line.trim().is_empty()).filter(|lines| !lines.is_empty());
-    paragraphs.map(|lines| format!("<p>{}</p>\n", Escaped(lines.join(" ").trim()))).collect()
+    let piece = |(index, text): (usize, &str)| match index % 2 {
+        0 => Escaped(text).to_string(),
+        _ => format!("<code>{}</code>", Escaped(text)),
+    };
+    let pieces = |text: &str| text.split('`').enumerate().map(piece).collect::<String>();
+    paragraphs.map(|lines| format!("<p>{}</p>\n", pieces(lines.join(" ").trim()))).collect()
 }

@@ -37,7 +37,7 @@ pub fn positions(members: &[Member], rows: &[Vec<usize>]) -> Vec<i32> {
                 let Member { neighbours, is_node, .. } = &members[member];
                 let sides = if sweep < 2 { &neighbours[sweep..=sweep] } else { &neighbours[..] };
                 let pull = |&other: &usize| {
-                    let stiffness = if *is_node || members[other].is_node { 1.0 } else { 4.0 };
+                    let stiffness = if *is_node || members[other].is_node { 1.0 } else { 16.0 };
                     let distance: f64 = places[other] - places[member];
                     let slack = if sweep < PLACE_SWEEPS / 3 { 1.0 } else { distance.abs().max(0.1) };
                     (places[other], stiffness / slack)

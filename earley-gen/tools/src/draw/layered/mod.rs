@@ -1,7 +1,7 @@
 //! Lays a directed graph out in rows (Sugiyama, Tagawa and Toda, 1981).
 //!
 //! Links run *along* the picture from row to row, and the members of a row stand *across* it. A link has a
-//! waypoint in each row that it passes, and one of those keeps room for its label.
+//! waypoint in each row that it passes, and the first of those keeps room for its label.
 
 mod across;
 mod rank;
@@ -42,15 +42,10 @@ pub struct Place {
     pub reach: i32,
 }
 
-pub struct Route {
-    /// From the link's source to its target, without those two.
-    pub waypoints: Vec<Place>,
-    pub label: Option<Place>,
-}
-
 pub struct Layout {
     pub nodes: Vec<Place>,
-    pub routes: Vec<Route>,
+    /// For each link its waypoints, from its source to its target.
+    pub routes: Vec<Vec<Place>>,
     pub length: i32,
     pub breadth: i32,
 }
@@ -81,13 +76,9 @@ impl Graph {
             let (along, reach) = bands[members[member].row];
             Place { along, across: across[member], reach }
         };
-        let route = |(chain, link): (&Vec<usize>, &Link)| Route {
-            waypoints: chain.iter().copied().map(place).collect(),
-            label: link.label.map(|_| place(chain[labelled(chain.len())])),
-        };
         Ok(Layout {
             nodes: (0..self.nodes.len()).map(place).collect(),
-            routes: chains.iter().zip(&self.links).map(route).collect(),
+            routes: chains.into_iter().map(|chain| chain.into_iter().map(place).collect()).collect(),
             length: end,
             breadth: members.iter().zip(&across).map(|(it, at)| at + it.extent.after).max().unwrap_or(0),
         })
@@ -107,7 +98,7 @@ impl Graph {
             let is_forward = first < ranks[link.to];
             let chain: Vec<usize> = (members.len()..members.len() + count).collect();
             members.extend((0..count).map(|step| {
-                let extent = link.label.filter(|_| step == labelled(count)).unwrap_or_default();
+                let extent = link.label.filter(|_| step == 0).unwrap_or_default();
                 member(extent, if is_forward { first + 1 + step } else { first - 1 - step }, false)
             }));
             for pair in [&[link.from], &chain[..], &[link.to]].concat().windows(2) {
@@ -118,9 +109,4 @@ impl Graph {
         }
         Ok((members, chains))
     }
-}
-
-/// Which of so many waypoints has the label. Where all links have labels, they then share their rows with no node.
-fn labelled(count: usize) -> usize {
-    count / 4 * 2
 }

@@ -9,7 +9,7 @@ pub const GAP: i32 = 12;
 /// The room between pieces that lie above one another.
 pub const CLEARANCE: i32 = 8;
 /// A longer sequence is folded into rows.
-const ROW_WIDTH: i32 = 860;
+const ROW_WIDTH: i32 = 940;
 
 pub struct Track {
     pub shape: Shape,

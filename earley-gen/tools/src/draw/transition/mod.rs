@@ -4,7 +4,7 @@ mod automaton;
 
 use super::Error;
 use super::figure::{Caption, Figure, Point, Role};
-use super::layered::{Extent, Graph, Link, Place, Route};
+use super::layered::{Extent, Graph, Link, Place};
 use super::symbols::Symbols;
 use automaton::{Arrow, Automaton};
 use earley_gen_core::diagram::Diagrams;
@@ -48,7 +48,7 @@ pub fn figure(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> Result
     figure.arrowhead(start.moved(-1, 0), start);
     for ((arrow, label), route) in links.iter().zip(&layout.routes) {
         draw_link(&mut figure, layout.nodes[arrow.from], route, layout.nodes[arrow.to]);
-        label.draw(&mut figure, point(route.label.expect("each link has a label")));
+        label.draw(&mut figure, point(route[0]));
     }
     for (arrow, label) in &loops {
         let middle = point(layout.nodes[arrow.from]);
@@ -74,15 +74,15 @@ fn point(place: Place) -> Point {
 }
 
 /// It runs level through each row, and meets a state from the side on which it comes.
-fn draw_link(figure: &mut Figure, from: Place, route: &Route, to: Place) {
+fn draw_link(figure: &mut Figure, from: Place, route: &[Place], to: Place) {
     let right = (to.along - from.along).signum();
     let entry = |place: Place| point(place).moved(-right * place.reach, 0);
     let exit = |place: Place| point(place).moved(right * place.reach, 0);
-    let (first, last) = (route.waypoints[0], route.waypoints[route.waypoints.len() - 1]);
+    let (first, last) = (route[0], route[route.len() - 1]);
     let (leaving, arriving) = (entry(first).moved(-right * 18, 0), exit(last).moved(right * 18, 0));
     let tip = on_rim(point(to), arriving);
     let mut path = format!("M{}Q{leaving} {}", on_rim(point(from), leaving), entry(first));
-    for pair in route.waypoints.windows(2).filter(|pair| pair[0].across != pair[1].across) {
+    for pair in route.windows(2).filter(|pair| pair[0].across != pair[1].across) {
         let (start, end) = (exit(pair[0]), entry(pair[1]));
         let bend = (end.x - start.x) / 2;
         path += &format!("H{}C{} {} {end}", start.x, start.moved(bend, 0), end.moved(-bend, 0));
