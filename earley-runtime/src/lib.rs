@@ -4,6 +4,8 @@
 //! That returns a [`Tree`] or an [`Error`]. The same type's `forest` returns a [`Forest`] of every reading.
 //!
 //! This crate knows tables, never grammars. It needs only `core` and `alloc`.
+//!
+//! With the feature `serde`, trees, nodes, tokens and errors implement `Serialize`.
 #![no_std]
 
 extern crate alloc;
@@ -20,6 +22,8 @@ mod ids;
 mod lexer;
 mod pair_map;
 mod parser;
+#[cfg(feature = "serde")]
+mod serialize;
 #[doc(hidden)]
 mod tables;
 mod tree;

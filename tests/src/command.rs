@@ -9,7 +9,7 @@ use std::{env, fs};
 
 /// Cargo names a binary only to the tests of its own package. With `--workspace` the features are those of
 /// `cargo test --workspace`, so nothing is compiled twice.
-static EARLEY: LazyLock<PathBuf> = LazyLock::new(|| {
+pub static EARLEY: LazyLock<PathBuf> = LazyLock::new(|| {
     let arguments = ["build", "--workspace", "--bin", "earley", "--message-format", "json"];
     let built = Outcome::of(Command::new(env!("CARGO")).args(arguments).current_dir(crate::project()));
     assert_eq!(built.status, 0, "{}", built.errors);

@@ -111,6 +111,17 @@ earley_tests::on_each_engine! {
     }
 
     #[test]
+    fn parsers_and_all_that_they_give_are_send_and_sync() {
+        fn shared<T: Send + Sync>(_: T) {}
+        let (tree, forest) = (Script::parse(";").unwrap(), Script::forest(";").unwrap());
+        shared((Script, Script::parser(), earley_gen::Grammar::new(r#"s = "a";"#), Script::parse("?")));
+        shared((tree.root(), tree.root().statement(), tree.node().tokens().next(), tree.skipped_at_end()));
+        shared((tree.node().children(), tree.node().cursor(), tree.node().walk()));
+        shared((forest.root(), forest.root().choices().next(), forest.count(), forest.trees()));
+        shared((tree.clone().into_buffers(), tree, forest));
+    }
+
+    #[test]
     fn trees_cross_threads() {
         let tree = Script::parse(";").unwrap();
         let root = tree.root();

@@ -11,3 +11,15 @@ struct Api;
 #[cfg(doctest)]
 #[doc = include_str!("../../diagrams.md")]
 struct Diagrams;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../from-pest.md")]
+#[doc = include_str!("../../from-lalrpop.md")]
+struct FromPeers;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../earley-runtime/README.md")]
+#[doc = include_str!("../../../earley-gen/README.md")]
+#[doc = include_str!("../../../earley-gen/derive/README.md")]
+#[doc = include_str!("../../../earley-gen/tools/README.md")]
+struct Packages;

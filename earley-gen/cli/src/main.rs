@@ -2,11 +2,13 @@
 
 mod commands;
 mod grammar;
+#[cfg(test)]
+mod help_tests;
 mod input;
 mod print;
 mod status;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use status::{Failure, Status};
 use std::io::{BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
@@ -17,6 +19,11 @@ use std::process::ExitCode;
 /// grammar.
 #[derive(Parser)]
 #[command(name = "earley", version)]
+#[command(after_help = "\
+Examples:
+  earley check calc.earley
+  earley parse calc.earley --text 'print 1 + x;'
+  earley diagram calc.earley > calc.html")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -42,6 +49,8 @@ enum Command {
     Convert(commands::convert::Arguments),
     /// Prints the Rust that build.rs would write
     Generate(commands::generate::Arguments),
+    /// Prints a script that lets a shell complete this command
+    Completions(commands::completions::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -57,6 +66,7 @@ fn main() -> ExitCode {
         Command::Diagram(arguments) => commands::diagram::run(arguments, out),
         Command::Convert(arguments) => commands::convert::run(arguments, out),
         Command::Generate(arguments) => commands::generate::run(arguments, out),
+        Command::Completions(arguments) => commands::completions::run(arguments, Arguments::command(), out),
     };
     let status = match outcome.and_then(|status| Ok(out.flush().map(|()| status)?)) {
         Ok(status) => status,

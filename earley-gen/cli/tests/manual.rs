@@ -3,7 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const PAGES: [&str; 4] = ["README.md", "docs/notation.md", "docs/api.md", "docs/command.md"];
+const PAGES: [&str; 6] = [
+    "README.md",
+    "docs/notation.md",
+    "docs/api.md",
+    "docs/command.md",
+    "docs/from-pest.md",
+    "docs/from-lalrpop.md",
+];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -32,9 +39,11 @@ fn each_grammar_loads_without_a_warning() {
 }
 
 #[test]
-fn the_indentation_example_runs_on_the_grammar_that_is_shown() {
-    let compiled = std::fs::read_to_string(root().join("docs/manual-tests/src/outline.earley")).unwrap();
-    assert!(blocks("earley").contains(&compiled));
+fn the_examples_run_on_the_grammars_that_are_shown() {
+    for name in ["outline", "settings", "sums"] {
+        let compiled = std::fs::read_to_string(root().join(format!("docs/manual-tests/src/{name}.earley")));
+        assert!(blocks("earley").contains(&compiled.unwrap()), "{name}");
+    }
 }
 
 #[test]

@@ -7,6 +7,11 @@ use serde_json::{Value, json};
 use std::io::Write;
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  earley check calc.earley
+  earley check calc.earley --deny-warnings --thorough
+  earley check rfc3986.abnf --start URI --format json")]
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarArguments,

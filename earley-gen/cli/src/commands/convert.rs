@@ -4,6 +4,10 @@ use crate::status::{Outcome, Status};
 use std::io::Write;
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  earley convert rfc3986.abnf > uri.earley
+  earley convert grammar.txt --from yacc")]
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarArguments,

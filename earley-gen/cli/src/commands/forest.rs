@@ -8,6 +8,11 @@ use serde_json::{Value, json};
 use std::io::{self, Write};
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  earley forest english.earley --text 'I saw the man with the telescope' --trees 5
+  earley forest english.earley --lines sentences.txt --count
+  earley forest english.earley sentence.txt --format svg > forest.svg")]
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarArguments,

@@ -5,6 +5,10 @@ use earley_gen::Builder;
 use std::io::Write;
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  earley generate json.earley > src/json.rs
+  earley generate rfc3986.abnf --start URI --name uri")]
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarArguments,

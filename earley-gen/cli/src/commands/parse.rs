@@ -8,6 +8,12 @@ use serde_json::json;
 use std::io::{self, Write};
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  earley parse calc.earley --text 'print 1 + x;'
+  earley parse json.earley a.json b.json --format none
+  earley parse calc.earley --start expr --lines sums.txt --format sexp
+  earley parse json.earley a.json --format svg > a.svg")]
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarArguments,

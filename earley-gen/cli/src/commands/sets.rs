@@ -15,6 +15,10 @@ const CELL: usize = 44;
 type Cell = Vec<String>;
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  earley sets calc.earley
+  earley sets calc.earley --format json")]
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarArguments,

@@ -1,5 +1,8 @@
 //! Crates outside the checkout, which depend on the project by a git URL: through `build.rs` and through the derive,
-//! in each edition. Their sources are in `consumer/`.
+//! in each edition. Their sources are in `tests/consumer/`.
+
+#[cfg(unix)]
+mod tutorial;
 
 use earley_tests::command::{Folder, Outcome};
 use earley_tests::project;
@@ -27,6 +30,16 @@ fn cache() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("consumer")
 }
 
+/// Lets each Cargo that the command starts build alike, so that the generator is compiled once.
+fn with_cache(command: &mut Command) -> &mut Command {
+    command.env("CARGO_TARGET_DIR", cache().join("target")).envs([
+        ("CARGO_PROFILE_DEV_DEBUG", "false"),
+        ("CARGO_TERM_COLOR", "never"),
+        ("CARGO_INCREMENTAL", "0"),
+        ("RUSTDOCFLAGS", "-D warnings"),
+    ])
+}
+
 /// Commits the working tree to a new repository, and gives its URL. The same files give the same commit.
 fn publish() -> String {
     let repository = cache().join("earley.git");
@@ -51,8 +64,7 @@ impl Workspace {
     fn new(url: &str) -> Self {
         let read = |path: &str| fs::read_to_string(project().join(path)).unwrap();
         let members = CRATES.map(|(name, ..)| name);
-        let root =
-            format!("[workspace]\nresolver = \"2\"\nmembers = {members:?}\n[profile.dev]\ndebug = false\n");
+        let root = format!("[workspace]\nresolver = \"2\"\nmembers = {members:?}\n");
         // The lock keeps the versions that the project is tested with.
         let folder = Folder::with(&[("Cargo.toml", &root), ("Cargo.lock", &read("Cargo.lock"))]);
         for (name, way, edition) in CRATES {
@@ -84,13 +96,7 @@ impl Workspace {
 
     fn cargo(&self, arguments: &str) -> Outcome {
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(self.0.path()).env("CARGO_TARGET_DIR", cache().join("target"));
-        cargo.envs([
-            ("CARGO_TERM_COLOR", "never"),
-            ("CARGO_INCREMENTAL", "0"),
-            ("RUSTDOCFLAGS", "-D warnings"),
-        ]);
-        Outcome::of(cargo.args(arguments.split(' ')))
+        Outcome::of(with_cache(&mut cargo).current_dir(self.0.path()).args(arguments.split(' ')))
     }
 
     fn succeed(&self, arguments: &str) -> Outcome {
@@ -152,7 +158,10 @@ impl Workspace {
 /// One test, since the steps share a target folder and would only wait for one another.
 #[test]
 fn crates_outside_the_checkout() {
-    let workspace = Workspace::new(&publish());
+    let url = publish();
+    #[cfg(unix)]
+    tutorial::follow(&url);
+    let workspace = Workspace::new(&url);
     workspace.builds_and_runs_under_strict_lints();
     for name in ["built-2024", "derived-2021"] {
         workspace.rebuilds_only_for_the_grammar(name);

@@ -1,0 +1,97 @@
+//! Trees and errors for serde, in the shape of the command's JSON.
+
+use crate::{Child, Error, Node, Token, Tree};
+use alloc::{string::ToString, vec::Vec};
+use core::ops::Range;
+use serde_core::ser::{self, Serialize, SerializeMap, Serializer};
+
+/// Serde recurses, and this many of an unoptimised serialiser's frames fit on a thread's usual stack.
+const MAX_DEPTH: usize = 500;
+
+/// Something below so many nodes.
+struct Below<T>(T, usize);
+
+/// As its root.
+impl<V> Serialize for Tree<'_, V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.node().serialize(serializer)
+    }
+}
+
+/// A map of `rule`, `start`, `end` and `children`, with `alternative` and `label` where it has them.
+///
+/// More than 500 nodes inside one another give the serialiser's error.
+impl Serialize for Node<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Child::Node(*self).serialize(serializer)
+    }
+}
+
+/// A map of `token`, `text`, `start` and `end`, with `label` where it has one.
+impl Serialize for Token<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let names = [("token", Some(self.name())), ("text", Some(self.text())), ("label", self.label())];
+        open(serializer, &names, self.span(), 0)?.end()
+    }
+}
+
+impl Serialize for Child<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Below(*self, 0).serialize(serializer)
+    }
+}
+
+/// A map of `kind`, `message`, `start`, `end`, `line`, `column` and `expected`.
+impl Serialize for Error {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let kind = self.kind().to_string();
+        let mut map =
+            open(serializer, &[("kind", Some(&kind)), ("message", Some(self.message()))], self.span(), 3)?;
+        map.serialize_entry("line", &self.line())?;
+        map.serialize_entry("column", &self.column())?;
+        map.serialize_entry("expected", &*self.expected().collect::<Vec<_>>())?;
+        map.end()
+    }
+}
+
+impl Serialize for Below<Child<'_>> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self(Child::Token(token), _) => token.serialize(serializer),
+            Self(_, MAX_DEPTH) => {
+                Err(ser::Error::custom(format_args!("the depth of the tree passes the limit of {MAX_DEPTH}")))
+            }
+            Self(Child::Node(node), depth) => {
+                let names = [
+                    ("rule", Some(node.rule())),
+                    ("alternative", node.alternative()),
+                    ("label", node.label()),
+                ];
+                let mut map = open(serializer, &names, node.span(), 1)?;
+                map.serialize_entry("children", &Below(node.children(), depth + 1))?;
+                map.end()
+            }
+        }
+    }
+}
+
+impl Serialize for Below<crate::Children<'_>> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone().map(|child| Below(child, self.1)))
+    }
+}
+
+/// Starts a map with those names that are there and with the span, and leaves room for `more` entries.
+fn open<S: Serializer>(
+    serializer: S,
+    names: &[(&str, Option<&str>)],
+    span: Range<usize>,
+    more: usize,
+) -> Result<S::SerializeMap, S::Error> {
+    let mut names = names.iter().filter_map(|&(key, name)| Some((key, name?)));
+    let mut map = serializer.serialize_map(Some(names.clone().count() + 2 + more))?;
+    names.try_for_each(|(key, name)| map.serialize_entry(key, name))?;
+    map.serialize_entry("start", &span.start)?;
+    map.serialize_entry("end", &span.end)?;
+    Ok(map)
+}
