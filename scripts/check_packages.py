@@ -12,7 +12,6 @@ import os
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,7 +22,7 @@ GRAMMAR = 'sum = sum "+" DIGIT | DIGIT;\n%token DIGIT = /[0-9]/;\n'
 TEXT, TREE = "1+2", '(sum (sum "1") "+" "2")\n'
 MAIN = f'fn main() {{ println!("{{}}", Sum::parse("{TEXT}").unwrap()); }}\n'
 INCLUDE = 'earley_runtime::include_parser!("sum");\n'
-DERIVE = '#[derive(earley_derive::Parser)]\n#[grammar = "src/sum.earley"]\nstruct Sum;\n'
+DERIVE = '#[derive(earley_derive::Parser)]\n#[grammar = "src/sum.earley"]\npub struct Sum;\n'
 BUILD = 'fn main() { earley_gen::build("src/sum.earley"); }\n'
 # A second panic handler does not compile, so this fails if anything links `std`.
 BARE = "#![no_std]\n#[panic_handler]\nfn halt(_: &core::panic::PanicInfo) -> ! { loop {} }\n"
@@ -55,10 +54,14 @@ def published_crates() -> list[Crate]:
     return [Crate(package["name"], package["version"], package["rust_version"]) for package in published]
 
 
+def rustup_provides(version: str) -> bool:
+    install = ["rustup", "toolchain", "install", version, "--profile", "minimal", "--no-self-update"]
+    return f"\n{version}-" in "\n" + run("rustup", "toolchain", "list") or subprocess.call(install) == 0
+
+
 def toolchain(version: str) -> dict[str, str]:
     """The variables under which `cargo` and `rustc` are of this version."""
-    rustup = ["rustup", "toolchain", "install", version, "--profile", "minimal", "--no-self-update"]
-    if shutil.which("rustup") and subprocess.run(rustup, check=False).returncode == 0:
+    if shutil.which("rustup") and rustup_provides(version):
         programs = Path(run("rustup", "which", "--toolchain", version, "cargo").strip()).parent
     elif shutil.which("micromamba"):
         programs = PROJECT / "target" / f"rust-{version}" / "bin"
@@ -74,11 +77,11 @@ def toolchain(version: str) -> dict[str, str]:
 
 def unpack(crates: list[Crate], packaged: Path, folder: Path) -> str:
     """Gives the lines of a manifest that put the packages in the registry's place."""
+    folder.mkdir()
     patches = "[patch.crates-io]\n"
     for crate in crates:
         stem = f"{crate.name}-{crate.version}"
-        with tarfile.open(packaged / f"{stem}.crate") as archive:
-            archive.extractall(folder)
+        run("tar", "-xzf", packaged / f"{stem}.crate", "-C", folder)
         for licence in PROJECT.glob("LICENSE-*"):
             copy = folder / stem / licence.name
             if not copy.is_file() or copy.read_bytes() != licence.read_bytes():
@@ -90,10 +93,11 @@ def unpack(crates: list[Crate], packaged: Path, folder: Path) -> str:
 def write_consumers(folder: Path, source: str, workspace: str) -> None:
     """`source` says where each of our crates comes from, and `workspace` ends the root manifest."""
     script = f"[build-dependencies]\nearley-gen = {{ {source} }}\n"
+    derive = f"earley-derive = {{ {source} }}\n"
     consumers = {
         "built": ("[]", script, {"build.rs": BUILD, "src/main.rs": INCLUDE + MAIN}),
-        "derived": ("[]", f"earley-derive = {{ {source} }}\n", {"src/main.rs": DERIVE + MAIN}),
-        "bare": ('["serde"]', script, {"build.rs": BUILD, "src/lib.rs": BARE + INCLUDE}),
+        "derived": ("[]", derive, {"src/main.rs": DERIVE + MAIN}),
+        "bare": ('["serde"]', derive, {"src/lib.rs": BARE + DERIVE}),
     }
     for name, (features, generator, files) in consumers.items():
         (folder / name / "src").mkdir(parents=True)
