@@ -103,13 +103,15 @@ impl<'g> Diagrams<'g> {
     }
 
     fn sections(&self, symbols: &Symbols<'_>, rules: &[RuleId]) -> Vec<Section> {
+        let mut waypoints = 0;
         let section = |&rule: &RuleId| {
             let mut figures = Vec::new();
             if self.kind != Some(Kind::Transition) {
                 figures.push(("Railroad diagram", railroad::figure(symbols, rule)));
             }
             if self.kind != Some(Kind::Railroad) {
-                let figure = transition::figure(symbols, self.grammar.__stages().written, rule);
+                let figure =
+                    transition::figure(symbols, self.grammar.__stages().written, rule, &mut waypoints);
                 figures.push(("Transition diagram", figure.unwrap_or_else(|error| excuse(&error))));
             }
             Section { rule, figures }

@@ -107,7 +107,7 @@ impl<'f> Picture<'f> {
     }
 
     fn draw(&self) -> Result<Figure, Error> {
-        let layout = self.graph.lay_out()?;
+        let layout = self.graph.lay_out(&mut 0)?;
         let mut figure = Figure::new(layout.breadth, layout.length);
         let point = |place: Place| Point { x: place.across, y: place.along };
         for ((link, route), label) in self.graph.links.iter().zip(&layout.routes).zip(&self.labels) {

@@ -78,10 +78,20 @@ fn a_long_rule_is_folded_and_loses_only_its_transition_diagram() {
     let svg =
         Diagrams::new(&Grammar::new(&format!("s = {};", "\"x\" ".repeat(300))).unwrap()).to_svg().unwrap();
     let picture = Picture::read(&svg);
-    assert!(number(picture.0.root_element(), "width") < 1000);
+    assert!(number(picture.0.root_element(), "width") < 1100);
     assert_eq!(picture.texts("token").len(), 300);
     let excuse = "Not drawn: the number of states in a transition diagram passes the limit of 300.";
     assert_eq!(picture.texts("note"), [excuse]);
+}
+
+#[test]
+fn too_many_items_are_refused_and_one_rule_of_them_is_not() {
+    let rules = (0..100).map(|number| format!("r{number} = %error l<{}>;", "\"x\" ".repeat(number + 1)));
+    let grammar =
+        Grammar::new(&format!("s = \"x\"; l<T> = %error {}; {}", "T ".repeat(40), rules.collect::<String>()));
+    let grammar = grammar.unwrap();
+    assert!(matches!(Diagrams::new(&grammar).to_html(), Err(Error::Limit { limit: 200_000, .. })));
+    assert_eq!(Picture::read(&railroad(&grammar, "s")).texts("token"), ["\"x\""]);
 }
 
 #[test]

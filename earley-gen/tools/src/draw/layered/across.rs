@@ -48,9 +48,22 @@ pub fn positions(members: &[Member], rows: &[Vec<usize>]) -> Vec<i32> {
             settle(members, &rows[index], &wishes, &mut places);
         }
     }
+    straighten(members, rows, &mut places);
     let edges = members.iter().zip(&places).map(|(member, place)| place - f64::from(member.extent.before));
     let first = edges.fold(f64::INFINITY, f64::min);
     places.iter().map(|place| (place - first).round() as i32).collect()
+}
+
+/// A long line keeps its place from row to row where it can, or it would drift towards its end in steps.
+fn straighten(members: &[Member], rows: &[Vec<usize>], places: &mut [f64]) {
+    for row in rows {
+        let wish = |&member: &usize| match members[member].neighbours[0][..] {
+            [before] if !members[member].is_node && !members[before].is_node => (places[before], 1.0),
+            _ => (places[member], 1000.0),
+        };
+        let wishes: Vec<_> = row.iter().map(wish).collect();
+        settle(members, row, &wishes, places);
+    }
 }
 
 /// The places nearest to the weighted wishes that keep the row apart and in order, by pooling adjacent violators.

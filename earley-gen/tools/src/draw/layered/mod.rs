@@ -60,8 +60,9 @@ struct Member {
 }
 
 impl Graph {
-    pub fn lay_out(&self) -> Result<Layout, Error> {
-        let (members, chains) = self.members()?;
+    /// `waypoints` counts those of all graphs in the picture.
+    pub fn lay_out(&self, waypoints: &mut usize) -> Result<Layout, Error> {
+        let (members, chains) = self.members(waypoints)?;
         let mut rows = rank::rows(&members, &self.last_row);
         across::untangle(&members, &mut rows, &self.last_row);
         let across = across::positions(&members, &rows);
@@ -85,10 +86,12 @@ impl Graph {
     }
 
     /// The nodes and then the waypoints, and for each link its waypoints.
-    fn members(&self) -> Result<(Vec<Member>, Vec<Vec<usize>>), Error> {
+    fn members(&self, waypoints: &mut usize) -> Result<(Vec<Member>, Vec<Vec<usize>>), Error> {
         let ranks = rank::ranks(self);
         let passed = |link: &Link| ranks[link.from].abs_diff(ranks[link.to]) - 1;
-        limits::WAYPOINTS.check(self.links.iter().map(passed).sum())?;
+        let total = *waypoints + self.links.iter().map(passed).sum::<usize>();
+        limits::WAYPOINTS.check(total)?;
+        *waypoints = total;
         let member = |extent, row, is_node| Member { extent, row, is_node, neighbours: Default::default() };
         let mut members: Vec<Member> =
             self.nodes.iter().zip(&ranks).map(|(&extent, &row)| member(extent, row, true)).collect();

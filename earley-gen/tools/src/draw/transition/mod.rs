@@ -20,7 +20,12 @@ const MOST_LINES: usize = 16;
 /// The symbols of an arrow, one above the other.
 struct Label(Vec<Caption>);
 
-pub fn figure(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> Result<Figure, Error> {
+pub fn figure(
+    symbols: &Symbols<'_>,
+    written: &Diagrams,
+    rule: RuleId,
+    waypoints: &mut usize,
+) -> Result<Figure, Error> {
     let Automaton { accepts, arrows } = Automaton::new(symbols, written, rule)?;
     let labelled = arrows.iter().map(|arrow| (arrow, Label::new(symbols, arrow)));
     let (loops, links): (Vec<_>, Vec<_>) = labelled.partition(|(arrow, _)| arrow.from == arrow.to);
@@ -41,7 +46,7 @@ pub fn figure(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> Result
             Extent { length: length.max(state.length), before: before + RADIUS + LEAD, ..state };
     }
 
-    let layout = graph.lay_out()?;
+    let layout = graph.lay_out(waypoints)?;
     let mut figure = Figure::new(LEAD + layout.length, layout.breadth);
     let start = point(layout.nodes[0]).moved(-RADIUS, 0);
     figure.line(&format!("M{start}h-{LEAD}"));
