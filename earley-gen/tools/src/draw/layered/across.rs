@@ -96,5 +96,5 @@ fn mean(values: impl Iterator<Item = (f64, f64)>) -> Option<(f64, f64)> {
 
 /// Even sweeps run from the first row, and odd ones from the last.
 fn in_turn(count: usize, sweep: usize) -> impl Iterator<Item = usize> {
-    (0..count).map(move |step| if sweep % 2 == 0 { step } else { count - 1 - step })
+    (0..count).map(move |step| if sweep.is_multiple_of(2) { step } else { count - 1 - step })
 }
