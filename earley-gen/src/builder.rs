@@ -163,10 +163,10 @@ impl Builder {
     /// The Rust that [`build`](Self::build) would write, and the grammar's warnings.
     ///
     /// # Errors
-    /// As for [`load`](Self::load).
+    /// As for [`load`](Self::load), or if the code would be too large to compile.
     pub fn generate(&self) -> Result<(String, Vec<Diagnostic>), Error> {
         let grammar = self.load()?;
-        Ok((grammar.to_rust(&self.stem(), self.views.as_deref()), grammar.warnings().to_vec()))
+        Ok((grammar.to_rust(&self.stem(), self.views.as_deref())?, grammar.warnings().to_vec()))
     }
 
     /// In `build.rs`: writes the parser under `OUT_DIR`, and has Cargo run again when the grammar changes.

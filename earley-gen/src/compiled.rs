@@ -108,13 +108,14 @@ impl Grammar {
     ) -> Result<Self, Stop> {
         let grammar = grammar::resolve(file, options, faults)?;
         let written = diagram::as_written(&grammar, faults)?;
-        let mut sets = Lookahead::new(&written, grammar.token_count);
+        let mut sets = Lookahead::within_limit(&written, grammar.token_count, faults)?;
         analysis::lint(&grammar, &written, &sets, faults);
         let lexer = Automaton::new(&grammar, faults)?;
         faults.stop_at_errors()?;
         let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
         let choice = analysis::choose_engine(&grammar, &written, &mut sets);
-        let mut tables = tables::build(&grammar, &written, &diagrams, &lexer);
+        let merged_sets = Lookahead::within_limit(&diagrams, grammar.token_count, faults)?;
+        let mut tables = tables::build(&grammar, &written, &diagrams, &lexer, merged_sets);
         if grammar.has_mistakes() {
             let written = diagram::with_mistakes(&grammar, faults)?;
             let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
@@ -150,8 +151,13 @@ impl Grammar {
     }
 
     /// The parser of the entry point with this name. `%start` and [`Builder::start`] make entry points.
+    ///
+    /// In ABNF the name may be in any case.
     pub fn parser_for(&self, rule: &str) -> Option<Parser<'_>> {
-        let entry = self.grammar.entries.iter().position(|&entry| self.grammar.rule(entry).name == rule)?;
+        let is_wanted =
+            |name: &str| name == rule || self.grammar.names_ignore_case && name.eq_ignore_ascii_case(rule);
+        let entry =
+            self.grammar.entries.iter().position(|&entry| is_wanted(&self.grammar.rule(entry).name))?;
         Some(self.program.parser(entry as u32))
     }
 
@@ -241,9 +247,10 @@ impl Grammar {
         emit::items(&self.input(), visibility, parser, &emit::module_name(parser, views))
     }
 
-    pub(crate) fn to_rust(&self, name: &str, views: Option<&str>) -> String {
-        let parser = emit::type_name(name);
-        emit::file(&self.input(), &parser, &emit::module_name(&parser, views))
+    pub(crate) fn to_rust(&self, name: &str, views: Option<&str>) -> Result<String, Error> {
+        let (parser, mut faults) = (emit::type_name(name), Faults::default());
+        emit::file(&self.input(), &parser, &emit::module_name(&parser, views), &mut faults)
+            .map_err(|Stop| Error { diagnostics: faults.into_diagnostics(&self.source) })
     }
 
     fn input(&self) -> emit::Input<'_> {

@@ -203,3 +203,10 @@ fn preferred_readings_in_corners() {
         assert_eq!(grammar.parser().parse(text).unwrap().to_string(), tree, "{rules}");
     }
 }
+
+#[test]
+fn prefer_avoids_a_child_that_precedence_forces_through_its_own_rule() {
+    let grammar = r#"%prefer longest; e = %left "a" > %left e ** e | e "f" e > %left "d" e "f" e;"#;
+    let tree = earley_gen::Grammar::new(grammar).unwrap().parser().parse("dfa").unwrap().to_string();
+    assert_eq!(tree, r#"(e "d" (e) "f" (e "a"))"#);
+}

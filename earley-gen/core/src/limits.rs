@@ -17,6 +17,14 @@ pub const LEXER_STATES: usize = 20_000;
 pub const LEXER_CELLS: usize = 1 << 25;
 /// Steps of all patterns, after counted repetitions are expanded, beyond two for each of their characters.
 pub const PATTERN_SIZE: usize = 100_000;
+/// Bytes in the different FIRST and FOLLOW sets, at one bit for each token.
+pub const SET_BYTES: usize = 250_000_000;
+/// Diagnostics with one code that are reported.
+pub const DIAGNOSTICS: usize = 1_000;
+/// Rules and named alternatives, which each become a type of generated code.
+pub const GENERATED_TYPES: usize = 20_000;
+/// Numbers in the tables of generated code.
+pub const GENERATED_NUMBERS: usize = 3_000_000;
 /// Nodes in the smallest tree that a rule has for no text.
 pub const EMPTY_TREE: usize = 1_000_000;
 /// States of the automaton for one `A - B` in EBNF.

@@ -12,18 +12,29 @@ impl Set {
     pub const EMPTY: Self = Self(0);
 }
 
+/// In a pool this wide, the sets of one member overlap. Apart, those of a word list would take its length squared.
+const WIDE: usize = 64;
+
 #[derive(Clone, Debug)]
 pub struct Pool {
     pub width: usize,
     pub words: Vec<u32>,
     /// By the hash of their words. A collision moves on to the next number.
     known: HashMap<u64, Set>,
+    /// Once it has this many words, a new set comes out empty.
+    pub room: usize,
 }
 
 impl Pool {
     pub fn new(members: usize) -> Self {
-        let mut pool = Self { width: members.div_ceil(32).max(1), words: Vec::new(), known: HashMap::new() };
+        let width = members.div_ceil(32).max(1);
+        let mut pool = Self { width, words: Vec::new(), known: HashMap::new(), room: usize::MAX };
         pool.of([]);
+        if width >= WIDE {
+            // Each bit stands between zeros, and where a set starts decides in which word it falls.
+            pool.words.resize(33 * width, 0);
+            (0..32).for_each(|bit| pool.words[(bit + 1) * width] = 1 << bit);
+        }
         pool
     }
 
@@ -96,18 +107,25 @@ impl Pool {
 
     pub fn intern(&mut self, words: &[u32]) -> Set {
         // Wide sets are mostly zeros, and passing over those is quicker than mixing them in.
-        let mut hash = 1_u64;
+        let (mut hash, mut members, mut last) = (1_u64, 0, 0);
         for (at, &word) in words.iter().enumerate() {
             if word != 0 {
                 hash = (hash.rotate_left(5) ^ ((at as u64) << 32 | u64::from(word)))
                     .wrapping_mul(0x517c_c1b7_2722_0a95);
+                (members, last) = (members + word.count_ones(), at);
             }
+        }
+        if members == 1 && self.width >= WIDE {
+            return Set(((words[last].trailing_zeros() as usize + 1) * self.width - last) as u32);
         }
         while let Some(&set) = self.known.get(&hash) {
             if self.get(set) == words {
                 return set;
             }
             hash = hash.wrapping_add(1);
+        }
+        if self.words.len() >= self.room {
+            return Set::EMPTY;
         }
         let set = Set(self.words.len() as u32);
         self.words.extend_from_slice(words);

@@ -120,7 +120,9 @@ fn explain(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
 fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, tokens }: &Conflict) -> String {
     const SHOWN: usize = 6;
     let rule = &grammar.rule(*rule).title;
-    if *tokens == Set::EMPTY {
+    if *tokens == Set::EMPTY && *alternatives == [None; 2] {
+        return format!("in `{rule}`, recursive descent would take too much code");
+    } else if *tokens == Set::EMPTY {
         return format!("in `{rule}`, alternatives run side by side too long to be merged");
     }
     let tokens = grammar.spell(pool.members(*tokens));

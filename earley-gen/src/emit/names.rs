@@ -1,5 +1,6 @@
 //! The grammar's names as Rust's. `docs/api.md` states these rules, which users' code depends on.
 
+use super::equivalence::key;
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::ordered::Order;
 use crate::syntax::Terminal;
@@ -130,15 +131,15 @@ fn literal_name(text: &str) -> String {
 /// The first of equal names stays as it is. Each later one gets the lowest number from 2 that is free.
 pub(super) fn distinct(names: Vec<String>, separator: &str) -> Vec<Ident> {
     let names: Vec<String> = names.iter().map(|name| valid(name)).collect();
-    let mut taken: HashSet<String> = names.iter().cloned().collect();
+    let mut taken: HashSet<String> = names.iter().map(|name| key(name)).collect();
     let mut last_numbers = HashMap::new();
     let pick = |name: &String| {
-        let number = last_numbers.entry(name.clone()).or_insert(0);
+        let number = last_numbers.entry(key(name)).or_insert(0);
         *number += 1;
         if *number == 1 {
             return ident(name);
         }
-        while !taken.insert(format!("{name}{separator}{number}")) {
+        while !taken.insert(key(&format!("{name}{separator}{number}"))) {
             *number += 1;
         }
         ident(&format!("{name}{separator}{number}"))

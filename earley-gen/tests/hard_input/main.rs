@@ -2,3 +2,5 @@
 
 mod large_grammars;
 mod lexing;
+mod limits;
+mod names;

@@ -21,16 +21,43 @@ struct Paths<'g> {
 
 impl Graph {
     pub(super) fn prefer(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId], family: &mut Family) {
-        let dead_ends = self.dead_ends(rules, node, ancestors);
-        let paths = Paths::new(self, node, &dead_ends);
+        let mut dead_ends = self.dead_ends(rules, node, ancestors);
+        let found = self.best_family(rules, node, &dead_ends, family);
+        debug_assert!(found, "the longest ends lie on some path");
+        // A child that precedence forces through its own rule again is a cycle too, and is the last resort.
+        while self.has_variants {
+            let is_forced = |&child: &NodeId| {
+                matches!(self.node(child).kind(), Kind::Rule(_))
+                    && !self.node(child).has_span_of(self.node(node))
+                    && !self.leads_past(child, &self.repeating(rules, child, &[child]))
+            };
+            let Some(forced) = family.children.iter().map(|link| link.right.node()).find(is_forced) else {
+                return;
+            };
+            dead_ends.insert(forced);
+            if !self.best_family(rules, node, &dead_ends, family) {
+                self.best_family(rules, node, &self.dead_ends(rules, node, ancestors), family);
+                return;
+            }
+        }
+    }
+
+    /// Tells whether there is one without `dead_ends`.
+    fn best_family(
+        &self,
+        rules: &RuleTables,
+        node: NodeId,
+        dead_ends: &NodeSet,
+        family: &mut Family,
+    ) -> bool {
+        let paths = Paths::new(self, node, dead_ends);
         let ends = paths.longest_ends(node);
         let mut endings: Vec<Link> = self.links_of(node).map(|(_, link)| link).collect();
         sort_by_key(&mut endings, |link| link.tag.into());
-        let found = endings.chunk_by(|left, right| left.tag == right.tag).any(|endings| {
+        endings.chunk_by(|left, right| left.tag == right.tag).any(|endings| {
             family.alternative = AlternativeId(endings[0].tag);
             paths.written_earliest(rules, &ends, endings, &mut family.children)
-        });
-        debug_assert!(found, "the longest ends lie on some path");
+        })
     }
 
     /// Whether `node` has a reading that enters no cycle through its ancestors.
@@ -49,13 +76,18 @@ impl Graph {
         }
         let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
         let open: Vec<NodeId> = ancestors.iter().copied().rev().take_while(same_span).chain([node]).collect();
+        let dead = self.repeating(rules, node, &open);
+        // Precedence can leave a stretch no reading but through its own rule again, with other bounds.
+        if self.leads_past(node, &dead) { dead } else { self.needing(node, |part| open.contains(&part)) }
+    }
+
+    /// The nodes below `node`, over its stretch, that have no reading without the rule of an `open` node.
+    fn repeating(&self, rules: &RuleTables, node: NodeId, open: &[NodeId]) -> NodeSet {
         let written = |node: NodeId| match self.node(node).kind() {
             Kind::Rule(rule) => rules.rule_written.at(rule),
             Kind::Prefix | Kind::Built => NONE,
         };
-        let dead = self.needing(node, |part| open.iter().any(|&other| written(other) == written(part)));
-        // Precedence can leave a stretch no reading but through its own rule again, with other bounds.
-        if self.leads_past(node, &dead) { dead } else { self.needing(node, |part| open.contains(&part)) }
+        self.needing(node, |part| open.iter().any(|&other| written(other) == written(part)))
     }
 
     /// The nodes below `node`, over its stretch, that have no reading without a barred node.

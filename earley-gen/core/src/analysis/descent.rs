@@ -16,6 +16,10 @@ use std::collections::HashMap;
 const MAX_HELD: usize = 16;
 /// How many more points than places a rule may have.
 const MAX_EXTRA_POINTS: usize = 2_000;
+/// How many threads a rule may have at all its points, beyond four for each place, and how many all rules may have.
+/// A run of options has their number squared, and more code than this would take rustc too long.
+const MAX_EXTRA_THREADS: usize = 20_000;
+const MAX_THREADS: usize = 200_000;
 
 #[derive(Debug)]
 pub struct Plan {
@@ -79,7 +83,7 @@ pub struct Finish {
 #[derive(Debug)]
 pub struct Conflict {
     pub rule: RuleId,
-    /// `None` stands for the end of a left-recursive rule.
+    /// `None` stands for the end of a left-recursive rule. Both are `None` if the rule is only too large.
     pub alternatives: [Option<AlternativeId>; 2],
     /// Empty if the rule is only too intricate.
     pub tokens: Set,
@@ -111,6 +115,9 @@ struct Planner<'a> {
     operators: Vec<Set>,
     known: HashMap<Vec<Thread>, usize>,
     pending: Vec<Vec<Thread>>,
+    /// The point after each state, for a single thread that holds no child.
+    after: HashMap<StateId, usize>,
+    threads_left: &'a mut usize,
 }
 
 /// On failure, the first conflict of each rule that has one.
@@ -125,15 +132,29 @@ pub fn plan(grammar: &Grammar, written: &Diagrams, sets: &mut Lookahead) -> Resu
             rule == parent && (state == written.start(rule) || is_last_operand(grammar, written, edge));
         outside[rule.index()].extend((!is_operand).then(|| sets.next[edge.target.index()]));
     }
-    let (mut routines, mut conflicts) = (Vec::new(), Vec::new());
+    let (mut routines, mut conflicts, mut threads_left) = (Vec::new(), Vec::new(), MAX_THREADS);
     for rule in grammar.rule_ids().filter(|rule| reachable[rule.index()]) {
         let outside = sets.pool.union(outside[rule.index()].iter().copied());
-        let (operators, known, pending) = Default::default();
-        match (Planner { grammar, written, sets, rule, outside, operators, known, pending })
-            .routine(places[rule.index()])
+        let ((operators, known, pending, after), threads_left) = (Default::default(), &mut threads_left);
+        match (Planner {
+            grammar,
+            written,
+            sets,
+            rule,
+            outside,
+            operators,
+            known,
+            pending,
+            after,
+            threads_left,
+        })
+        .routine(places[rule.index()])
         {
             Ok(routine) => routines.push(routine),
             Err(conflict) => conflicts.push(conflict),
+        }
+        if *threads_left == 0 {
+            break;
         }
     }
     let entry_tokens = written.entries.iter().map(|&entry| sets.first_of(entry)).collect();
@@ -169,10 +190,15 @@ impl Planner<'_> {
             1
         });
 
-        let mut points = Vec::new();
+        let (mut points, mut threads_met) = (Vec::new(), 0);
         while let Some(threads) = self.pending.get_mut(points.len()).map(std::mem::take) {
             if points.len() > places + MAX_EXTRA_POINTS {
                 return Err(self.conflict(&threads[0], None, Set::EMPTY));
+            }
+            threads_met += threads.len();
+            *self.threads_left = self.threads_left.saturating_sub(threads.len());
+            if threads_met > 4 * places + MAX_EXTRA_THREADS || *self.threads_left == 0 {
+                return Err(Conflict { rule: self.rule, alternatives: [None; 2], tokens: Set::EMPTY });
             }
             points.push(self.point(&threads, Some(points.len()) == again)?);
         }
@@ -290,14 +316,20 @@ impl Planner<'_> {
         if kept == MAX_HELD {
             return Err(self.conflict(&group[0], group.last(), Set::EMPTY));
         }
+        let labelling = if is_known { Labelling::Known(label(&group[0])) } else { Labelling::Held(kept) };
+        let sole_state = group[0].edge().filter(|_| group.len() == 1).map(|edge| edge.target);
+        if let Some(&point) = sole_state.and_then(|state| self.after.get(&state)) {
+            return Ok((released, labelling, point));
+        }
         let mut threads = Vec::new();
         for (thread, edge) in group.iter().filter_map(|thread| Some((thread, thread.edge()?))) {
             let held: Vec<LabelId> =
                 thread.held[..kept].iter().copied().chain((!is_known).then_some(edge.label)).collect();
             threads.extend(self.threads(edge.target, &held));
         }
-        let labelling = if is_known { Labelling::Known(label(&group[0])) } else { Labelling::Held(kept) };
-        Ok((released, labelling, self.point_for(threads)))
+        let point = self.point_for(threads);
+        self.after.extend(sole_state.map(|state| (state, point)));
+        Ok((released, labelling, point))
     }
 
     fn alternative(&self, thread: &Thread) -> Option<AlternativeId> {

@@ -1,7 +1,9 @@
 //! Nullable, FIRST and FOLLOW, for each rule and each state.
 
+use crate::diagnostic::{Fault, Faults, Stop};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{Id, RuleId, Symbol};
+use crate::limits;
 use crate::sets::{Pool, Set};
 
 #[derive(Clone, Debug)]
@@ -20,7 +22,24 @@ pub struct Lookahead {
 
 impl Lookahead {
     pub fn new(diagrams: &Diagrams, token_count: usize) -> Self {
+        Self::in_pool(diagrams, Pool::new(token_count))
+    }
+
+    pub fn within_limit(diagrams: &Diagrams, token_count: usize, faults: &mut Faults) -> Result<Self, Stop> {
         let mut pool = Pool::new(token_count);
+        pool.room = limits::SET_BYTES / 4;
+        let mut sets = Self::in_pool(diagrams, pool);
+        if sets.pool.words.len() >= std::mem::replace(&mut sets.pool.room, usize::MAX) {
+            return Err(faults.stop(Fault::limit(
+                None,
+                "the size in bytes of all sets of tokens",
+                limits::SET_BYTES,
+            )));
+        }
+        Ok(sets)
+    }
+
+    fn in_pool(diagrams: &Diagrams, mut pool: Pool) -> Self {
         let can_end = diagrams.can_end_empty();
 
         let mut begins_with = vec![Vec::new(); diagrams.states.len()];

@@ -2,11 +2,11 @@
 
 mod render;
 
+use crate::limits;
 use crate::ordered::Order;
 use crate::source::{Source, Span};
-use earley_runtime::__private::line_and_column;
 use render::{Colour, render};
-use std::{fmt, sync::Arc};
+use std::{collections::HashMap, fmt, sync::Arc};
 
 /// Whether a [`Diagnostic`] stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -116,25 +116,31 @@ impl Faults {
     pub fn into_diagnostics(mut self, source: &Arc<Source>) -> Vec<Diagnostic> {
         self.0.order_by(&|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
-        let (mut line, mut line_start) = (1, 0);
+        let mut counts = HashMap::new();
+        self.0.retain_mut(|fault| {
+            let count = counts.entry((fault.code, fault.severity)).or_insert(0);
+            *count += 1;
+            if *count == limits::DIAGNOSTICS {
+                fault
+                    .notes
+                    .push(format!("any more of this kind pass the limit of {count}, and are not shown"));
+            }
+            *count <= limits::DIAGNOSTICS
+        });
+        // Each place is counted from the one before, since a line can be long and hold many.
+        let (text, (mut line, mut column, mut last)) = (&source.text, (1, 1, 0));
         let locate = |fault: Fault| {
             let start = fault.span.map_or(0, |span| span.start);
-            let (lines, column) = line_and_column(&source.text[line_start..], start - line_start);
-            line += lines - 1;
-            line_start = start_of_line(&source.text, start);
+            for (at, character) in text[last..start].char_indices() {
+                let ends_line =
+                    character == '\n' || character == '\r' && !text[last + at..].starts_with("\r\n");
+                (line, column) = if ends_line { (line + 1, 1) } else { (line, column + 1) };
+            }
+            last = start;
             Diagnostic { fault, line, column, source: Arc::clone(source) }
         };
         self.0.into_iter().map(locate).collect()
     }
-}
-
-fn start_of_line(text: &str, offset: usize) -> usize {
-    let before = if text[offset..].starts_with('\n') {
-        text[..offset].trim_end_matches('\r')
-    } else {
-        &text[..offset]
-    };
-    before.rfind(['\n', '\r']).map_or(0, |end| end + 1)
 }
 
 /// An error or a warning about a grammar. `Display` gives it as rustc would, with an excerpt.

@@ -1,7 +1,7 @@
 //! A diagnostic in rustc's layout. `annotate-snippets` does the same, but would add a tenth to each user's first
 //! build.
 
-use super::{Diagnostic, Severity, start_of_line};
+use super::{Diagnostic, Severity};
 use crate::ordered::Order;
 use crate::source::{Span, printable};
 use earley_runtime::__private::line_and_column;
@@ -94,16 +94,12 @@ impl Printer<'_> {
     /// `marks` are in order, and the first is on the line `number`.
     fn excerpt(&mut self, mut marks: &[Mark<'_>], mut number: usize) {
         while let Some(first) = marks.first().map(|mark| mark.span.start) {
-            let (start, rest) = (start_of_line(self.text, first), &self.text[first..]);
-            let line = &self.text[start..first + rest.find(['\n', '\r']).unwrap_or(rest.len())];
-            let from =
-                line[..first - start].char_indices().nth_back(BEFORE).map_or(start, |(at, _)| start + at);
-            let to = line[first - start..]
-                .char_indices()
-                .nth(AFTER)
-                .map_or(start + line.len(), |(at, _)| first + at);
-            let dots = |is_cut: bool| if is_cut { "..." } else { "" };
-            let (head, tail) = (dots(from > start), dots(to < start + line.len()));
+            let (before, rest) = self.text.split_at(first);
+            let before =
+                if rest.starts_with('\n') { before.strip_suffix('\r').unwrap_or(before) } else { before };
+            let (back, head) = shown(before.chars().rev(), BEFORE + 1);
+            let (ahead, tail) = shown(rest.chars(), AFTER);
+            let (from, to) = (before.len() - back, first + ahead);
             self.row(Some(number), &format!("{head}{}{tail}", printable(&self.text[from..to])));
 
             let (here, later) = marks.split_at(marks.partition_point(|mark| mark.span.start <= to));
@@ -155,6 +151,12 @@ impl Printer<'_> {
             self.row(None, &self.styled(BLUE, &row));
         }
     }
+}
+
+/// The bytes of the first few characters, up to the end of their line, and what stands for any more.
+fn shown(characters: impl Iterator<Item = char>, most: usize) -> (usize, &'static str) {
+    let mut line = characters.take_while(|character| !matches!(character, '\n' | '\r')).fuse();
+    (line.by_ref().take(most).map(char::len_utf8).sum(), if line.next().is_some() { "..." } else { "" })
 }
 
 fn width(text: &str) -> usize {

@@ -9,6 +9,8 @@ use crate::limits;
 use crate::ordered::distinct;
 use std::collections::HashMap;
 
+const FEW_EDGES: usize = 256;
+
 /// The edges and the ends of a set of states.
 type Future = (Vec<Edge>, Vec<AlternativeId>);
 
@@ -74,11 +76,14 @@ impl Diagrams {
 
     fn future(&self, states: &[StateId]) -> Future {
         let states = states.iter().map(|&state| self.state(state));
-        let edges = states.clone().flat_map(|state| state.edges.iter().cloned());
-        (
-            distinct(edges.collect()),
-            distinct(states.flat_map(|state| state.accepts.iter().copied()).collect()),
-        )
+        // Many states of a run of options have nearly the same edges, and sorting all those would be slow.
+        let (mut edges, mut latest) = (Vec::new(), HashMap::new());
+        for edge in states.clone().flat_map(|state| &state.edges) {
+            if edges.len() < FEW_EDGES || latest.insert(edge.target, edge) != Some(edge) {
+                edges.push(edge.clone());
+            }
+        }
+        (distinct(edges), distinct(states.flat_map(|state| state.accepts.iter().copied()).collect()))
     }
 
     fn places(&self, states: &[StateId]) -> Vec<StateId> {

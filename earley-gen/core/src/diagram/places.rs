@@ -8,6 +8,9 @@ use crate::ordered::Order;
 use crate::syntax::Times;
 use earley_runtime::__private::NO_MATCH;
 
+/// From this many on, the branches of a choice end in one state. A repeated choice is then not quadratic.
+const WIDE_CHOICE: usize = 64;
+
 /// How a piece of a rule joins what stands around it.
 struct Piece {
     can_be_empty: bool,
@@ -20,6 +23,8 @@ struct Drawer {
     mistakes: Mistakes,
     rule: RuleId,
     alternative: AlternativeId,
+    /// `%prefer` and precedence tell children apart by the states that they lead to.
+    needs_places: bool,
     items: usize,
     edges: usize,
 }
@@ -50,11 +55,13 @@ fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Di
         mistakes,
         rule: RuleId(0),
         alternative: AlternativeId(0),
+        needs_places: false,
         items: 0,
         edges: 0,
     };
     for rule in grammar.rule_ids() {
         drawer.rule = drawer.diagrams.add_rule(rule, Purpose::Rule);
+        drawer.needs_places = grammar.rule(rule).is_preferred || !grammar.rule(rule).levels.is_empty();
         for (id, alternative) in grammar.alternatives_of(rule) {
             if alternative.is_duplicate || alternative.report.is_some() && mistakes == Mistakes::Dropped {
                 continue;
@@ -62,7 +69,12 @@ fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Di
             drawer.alternative = id;
             let drawn = drawer.alternative(&alternative.body);
             drawn.map_err(|(what, limit)| {
-                faults.stop(Fault::limit(alternative.span, what, limit).in_rule(&grammar.rule(rule).name))
+                let fault = Fault::limit(alternative.span, what, limit).in_rule(&grammar.rule(rule).name);
+                faults.stop(if limit == limits::EDGES {
+                    fault.help("move a part of it into a rule of its own")
+                } else {
+                    fault
+                })
             })?;
         }
     }
@@ -122,8 +134,13 @@ impl Drawer {
             }),
             Expr::Choice(choices) => {
                 let mut all = Piece { can_be_empty: false, ..Piece::empty() };
+                let mut end = None;
                 for choice in choices {
-                    let piece = self.piece(choice)?;
+                    let drawn = self.diagrams.states.len();
+                    let mut piece = self.piece(choice)?;
+                    if choices.len() >= WIDE_CHOICE && !self.needs_places {
+                        self.share_end(&mut piece, drawn, &mut end);
+                    }
                     all.can_be_empty |= piece.can_be_empty;
                     all.first.extend(piece.first);
                     all.last.extend(piece.last);
@@ -136,6 +153,22 @@ impl Drawer {
             Expr::Error => Ok(Piece { can_be_empty: false, ..Piece::empty() }),
             Expr::Repeat(item, times) => self.repeat(item, *times),
             Expr::Separated(item, separator) => self.separated(item, separator),
+        }
+    }
+
+    /// The states after which a branch is over become the one `end`. Those of `piece` start at `first_state`.
+    fn share_end(&mut self, piece: &mut Piece, first_state: usize, end: &mut Option<StateId>) {
+        let states = &mut self.diagrams.states[first_state..];
+        let mut targets: Vec<StateId> = (first_state..first_state + states.len()).map(StateId::new).collect();
+        piece.last.retain(|&last| {
+            let index = last.index() - first_state;
+            if states[index].edges.is_empty() {
+                targets[index] = *end.get_or_insert(last);
+            }
+            targets[index] == last
+        });
+        for edge in states.iter_mut().flat_map(|state| &mut state.edges).chain(&mut piece.first) {
+            edge.target = targets[edge.target.index() - first_state];
         }
     }
 

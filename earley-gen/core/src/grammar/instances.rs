@@ -92,6 +92,7 @@ pub(super) fn expand(
         entries,
         engine: None,
         is_scannerless: file.is_scannerless,
+        names_ignore_case: file.import.as_ref().is_some_and(|import| import.names_ignore_case),
         written_size: file.written_size(),
     })
 }

@@ -37,6 +37,8 @@ pub struct Grammar {
     pub entries: Vec<RuleId>,
     pub engine: Option<Engine>,
     pub is_scannerless: bool,
+    /// As in ABNF.
+    pub names_ignore_case: bool,
     /// Rules and alternatives as the file has them.
     pub written_size: (usize, usize),
 }

@@ -18,7 +18,12 @@ pub(super) fn parse(pattern: &str, span: Option<Span>) -> Result<Hir, Box<Fault>
         Box::new(Fault::error("pattern", if is_verbatim { place } else { span }, message))
     };
     let mut parser = ast::parse::ParserBuilder::new().nest_limit(limits::NESTING as u32).build();
-    let ast = parser.parse(pattern).map_err(|error| fault(error.span(), error.kind().to_string()))?;
+    let ast = parser.parse(pattern).map_err(|error| match error.kind() {
+        ast::ErrorKind::NestLimitExceeded(_) => {
+            Box::new(Fault::limit(span, "the nesting in this pattern", limits::NESTING))
+        }
+        kind => fault(error.span(), kind.to_string()),
+    })?;
     ast::visit(&ast, NoAssertions)
         .map_err(|span| fault(&span, "a pattern cannot hold anchors or look-around".into()))?;
     Translator::new().translate(pattern, &ast).map_err(|error| fault(error.span(), error.kind().to_string()))

@@ -71,7 +71,7 @@ fn spell_apart(file: &syntax::File, list: &mut Vec<Token>) -> Option<&'static st
     let alone = CharSet::of(names.iter().filter_map(|name| name.parse::<char>().ok()));
     let word = Terminal::Pattern(format!("{firsts}[0-9A-Z_a-z{others}]+|{alone}"));
     let first_skip = list.partition_point(|token| token.role != Role::Skip);
-    list.insert(first_skip, anonymous("%word".into(), Role::Word, Some(word), None));
+    list.insert(first_skip, anonymous(word.to_string(), Role::Word, Some(word), None));
     Some(import::spaces_between(list.iter().filter_map(|token| token.terminal.as_ref())))
 }
 

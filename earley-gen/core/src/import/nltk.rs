@@ -61,13 +61,8 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     }
 
     // A word token that takes all up to the next space makes each literal a keyword.
-    let mut text = String::from("WORD");
-    while defined.contains(&text) {
-        text.push('_');
-    }
     let word = Terminal::Pattern(r"\S+".into());
-    file.tokens =
-        vec![rules::skip(r"\s+"), rules::token(Role::Word, Some(Name { text, span: None }), Some(word))];
+    file.tokens = vec![rules::skip(r"\s+"), rules::token(Role::Word, None, Some(word))];
     file
 }
 

@@ -11,9 +11,14 @@ use crate::diagram::Diagrams;
 use crate::grammar::Grammar;
 use earley_runtime::__private::{RuleTables, Tables};
 
-/// `diagrams` are deterministic, with precedence spelled out.
-pub fn build(grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams, lexer: &lexer::Automaton) -> Tables {
-    let mut sets = Lookahead::new(diagrams, grammar.token_count);
+/// `diagrams` are deterministic, with precedence spelled out, and `sets` are theirs.
+pub fn build(
+    grammar: &Grammar,
+    written: &Diagrams,
+    diagrams: &Diagrams,
+    lexer: &lexer::Automaton,
+    mut sets: Lookahead,
+) -> Tables {
     let stack = stack::build(grammar, written, diagrams, &mut sets);
     Tables {
         names: names::build(grammar),

@@ -76,10 +76,11 @@ impl Writer<'_> {
             .collect()
     }
 
-    fn token(&self, Token { role, name, terminal, closer, docs, .. }: &Token) -> String {
+    fn token(&mut self, Token { role, name, terminal, closer, docs, .. }: &Token) -> String {
         let name = name.as_ref().map_or("", |name| self.names.get(&name.text));
         let head = match role {
             Role::Token => format!("%token {name} = "),
+            Role::Word if name.is_empty() => format!("%word {} = ", self.names.fresh("WORD")),
             Role::Word => format!("%word {name} = "),
             Role::Skip => "%skip ".into(),
             Role::Extern => format!("%extern {name}"),

@@ -1,0 +1,28 @@
+//! Refuses a file that would take gigabytes to print, and more to compile.
+
+use super::Input;
+use crate::diagnostic::{Fault, Faults, Stop};
+use earley_gen_core::limits;
+use earley_runtime::__private::Value;
+
+pub(super) fn check(&Input { grammar, tables, .. }: &Input<'_>, faults: &mut Faults) -> Result<(), Stop> {
+    let named = grammar.alternatives.iter().filter(|alternative| alternative.name.is_some()).count();
+    let mut numbers = 0;
+    for fields in [tables.lexer.fields(), tables.rules.fields(), tables.stack.fields()] {
+        for (_, value) in fields {
+            numbers += if let Value::Column(column) = value { column.len() } else { 0 };
+        }
+    }
+    let fault = if grammar.rules.len() + named > limits::GENERATED_TYPES {
+        Fault::limit(
+            None,
+            "in generated code, the number of rules and named alternatives",
+            limits::GENERATED_TYPES,
+        )
+    } else if numbers > limits::GENERATED_NUMBERS {
+        Fault::limit(None, "in generated code, the number of cells in tables", limits::GENERATED_NUMBERS)
+    } else {
+        return Ok(());
+    };
+    Err(faults.stop(fault.help("`Grammar::load` takes this grammar at run time")))
+}

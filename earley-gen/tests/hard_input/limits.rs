@@ -1,0 +1,68 @@
+//! Past each limit of `docs/limits.md`, a grammar is refused with that limit.
+
+use earley_gen::Builder;
+
+#[track_caller]
+fn assert_refused(file: &str, grammar: &str, limit: usize) {
+    let Err(error) = Builder::from_text(file, grammar).allow("ambiguous").generate() else {
+        panic!("{file} is taken")
+    };
+    let wanted = format!("passes the limit of {limit}");
+    let names_it = |it: &earley_gen::Diagnostic| {
+        it.message().ends_with(&wanted) && ["limit", "template"].contains(&it.code())
+    };
+    assert!(error.diagnostics().iter().any(names_it), "{file}: {error}");
+}
+
+fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
+}
+
+#[test]
+fn nesting() {
+    let nested = |opener: &str, closer: &str| opener.repeat(20_000) + "\"a\"" + &closer.repeat(20_000);
+    assert_refused("g.earley", &format!("s = {};", nested("(", ")")), 100);
+    assert_refused("g.earley", &format!("s = /{}/;", nested("(", ")")), 100);
+    assert_refused("g.earley", &format!("t<X> = X; s = {};", nested("t<", ">")), 100);
+    assert_refused("g.abnf", &format!("s = {}", nested("[", "]")), 100);
+    assert_refused("g.ebnf", &format!("s ::= {}", nested("(", ")")), 100);
+}
+
+#[test]
+fn templates() {
+    let chain = numbered(200, |at| format!("t{at}<X> = t{}<X>;", at + 1));
+    assert_refused("g.earley", &format!(r#"s = t0<"a">; {chain} t200<X> = X;"#), 100);
+    let tree = numbered(20, |at| format!(r#"t{at}<X> = t{0}<X "a"> t{0}<X "b">;"#, at + 1));
+    assert_refused("g.earley", &format!(r#"s = t0<"a">; {tree} t20<X> = X;"#), 10_000);
+}
+
+#[test]
+fn states_of_the_lexer_and_of_a_rule() {
+    assert_refused("g.earley", "s = /[ab]*a[ab]{30}/;", 20_000);
+    assert_refused("g.abnf", r#"s = *("a" / "b") "a" 30(%s"a" / %s"b" / "a" / "b")"#, 20_000);
+    assert_refused("g.ebnf", &format!(r#"s ::= ([ab]* "a" {}) - "b""#, "[ab] ".repeat(30)), 2_000);
+}
+
+#[test]
+fn what_is_written_out() {
+    assert_refused("g.earley", "s = /((a{1000}){1000}){1000}/;", 100_000);
+    assert_refused("g.abnf", r#"s = 1000(1000(1000"a"))"#, 1_000_000);
+    assert_refused("g.abnf", r#"s = 0*100000["a"]"#, 4_000_000);
+    let doubling = numbered(60, |at| format!("t{at} = t{0} t{0};", at + 1));
+    assert_refused("g.earley", &format!(r#"{doubling} t60 = "a"?;"#), 1_000_000);
+    assert_refused("g.earley", &format!("s = {};", numbered(4_095, |at| format!(r#"l{at}:"a" "#))), 4_094);
+}
+
+#[test]
+fn generated_code() {
+    let rules = numbered(20_001, |at| format!(r#"r{at} = "a";"#));
+    assert_refused("g.earley", &format!("%allow unreachable; {rules}"), 20_000);
+}
+
+#[test]
+fn diagnostics_of_one_kind() {
+    let error = Builder::from_text("g.ebnf", "a ::= @ ".repeat(5_000)).load().unwrap_err();
+    let [.., last] = error.diagnostics() else { panic!() };
+    assert_eq!((error.diagnostics().len(), last.line(), last.column()), (1_000, 1, 999 * 8 + 7));
+    assert!(last.to_string().contains("pass the limit of 1000"), "{last}");
+}

@@ -1,0 +1,43 @@
+//! Names that are the same to someone else, and names that nobody wrote.
+
+use earley_gen::Builder;
+
+#[test]
+fn names_that_rustc_takes_for_the_same_get_numbers() {
+    let pairs = [
+        ("café", "cafe\u{301}"),
+        ("한", "\u{1112}\u{1161}\u{11ab}"),
+        ("Aạ\u{307}", "Aȧ\u{323}"),
+        ("K", "\u{212a}"),
+    ];
+    for (one, other) in pairs {
+        let grammar = format!(r#"s = {one} {other}; {one} = "a"; {other} = "b";"#);
+        let (rust, _) = Builder::from_text("g.earley", grammar).generate().unwrap();
+        let second = rust.lines().filter(|line| line.contains("pub struct")).next_back().unwrap();
+        assert!(second.contains("2<'t>"), "{second}");
+        assert_eq!(rust.matches("_2(self)").count(), 1, "{one}");
+        assert_eq!(rust.matches("_2(p: &mut Descent").count(), 1, "{one}");
+    }
+    let (rust, _) = Builder::from_text("g.earley", r#"café = cafè; cafè = "a";"#).generate().unwrap();
+    assert!(rust.contains("pub struct Cafè<'t>"));
+}
+
+#[test]
+fn an_entry_point_is_found_in_any_case_only_in_abnf() {
+    let abnf = Builder::from_text("g.abnf", "Greeting = \"hi\"\n").load().unwrap();
+    assert!(abnf.parser_for("GREETING").unwrap().parse("hi").is_ok());
+    let own = Builder::from_text("g.earley", r#"Greeting = "hi";"#).load().unwrap();
+    assert!(own.parser_for("GREETING").is_none());
+}
+
+#[test]
+fn errors_name_no_token_that_the_file_lacks() {
+    let cases = [
+        ("g.cfg", "S -> 'a' 'b'", "a cat", r#"expected "b", found "cat""#),
+        ("g.y", "%token A B\n%%\ns : A B;", "A Bee", r#"expected B, found "Bee""#),
+    ];
+    for (file, grammar, text, message) in cases {
+        let grammar = Builder::from_text(file, grammar).spell_externs().load().unwrap();
+        assert_eq!(grammar.parser().parse(text).unwrap_err().message(), message);
+    }
+}
