@@ -5,6 +5,8 @@ use crate::diagnostic::{Diagnostic, Error, Fault, Faults};
 use crate::grammar::Options;
 use crate::source::{Source, Span};
 use crate::{Engine, Grammar, Notation};
+use earley_gen_core::limits::FILE_BYTES;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::{env, fs, sync::Arc};
 
@@ -140,12 +142,22 @@ impl Builder {
         self.notation.unwrap_or_else(|| Notation::of_file(&self.path))
     }
 
+    /// Stops just past the limit, since a device or a pipe may never end.
+    fn read_file(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        fs::File::open(&self.path)?.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
     fn source(&self) -> Result<Source, Error> {
         let name = self.path.display().to_string();
-        let bytes = self.text.clone().map_or_else(|| fs::read(&self.path), Ok);
-        let (text, fault) = match bytes.map(|bytes| self.chosen_notation().decode(&bytes)) {
-            Ok(Ok(text)) => return Ok(Source { name, text }),
-            Ok(Err((text, encoding))) => {
+        let bytes = self.text.clone().map_or_else(|| self.read_file(), Ok);
+        let decode =
+            |bytes: Vec<u8>| (bytes.len() <= FILE_BYTES).then(|| self.chosen_notation().decode(&bytes));
+        let (text, fault) = match bytes.map(decode) {
+            Ok(None) => (String::new(), Fault::limit(None, "the number of bytes in the file", FILE_BYTES)),
+            Ok(Some(Ok(text))) => return Ok(Source { name, text }),
+            Ok(Some(Err((text, encoding)))) => {
                 let fault = Fault::error(
                     "encoding",
                     Span::from(text.len()..text.len()),

@@ -65,6 +65,11 @@ impl Tally {
         }
     }
 
+    /// Holds the engines against one another, on a text of any grammar.
+    pub fn try_engines(&mut self, parser: Parser<'_>, text: &str) -> Fault {
+        self.try_text(parser, Descent::MayGiveUp, text, Verdict::TooLong)
+    }
+
     /// Fails with the shortest faults.
     pub fn finish(mut self) -> Self {
         let mut faults = std::mem::take(&mut self.faults);

@@ -1,5 +1,7 @@
 //! Bounds on a grammar's size, so that a refusal comes quickly and nothing overflows. `docs/limits.md` lists them.
 
+/// Bytes in a grammar file.
+pub const FILE_BYTES: usize = 1 << 25;
 /// Groups and template arguments inside one another, after templates are expanded; also in a pattern.
 pub const NESTING: usize = 100;
 /// Templates that use templates.

@@ -31,30 +31,60 @@ impl From<Range<usize>> for Span {
     }
 }
 
-/// Reads UTF-8, or UTF-16 behind a byte-order mark, and drops the mark.
+/// Reads UTF-8, UTF-16 or UTF-32, and drops a byte-order mark. Without one, the zeros of a first character in ASCII
+/// tell which it is.
 ///
 /// On failure gives the text up to the fault, and the encoding that it is not valid in.
 pub fn decode(bytes: &[u8]) -> Result<String, (String, &'static str)> {
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => match std::str::from_utf8(rest) {
-            Ok(text) => Ok(text.to_owned()),
-            Err(fault) => Err((String::from_utf8_lossy(&rest[..fault.valid_up_to()]).into_owned(), "UTF-8")),
-        },
+    let (width, is_big_endian, encoding) = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => (4, false, "UTF-32"),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => (4, true, "UTF-32"),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => (2, false, "UTF-16"),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => (2, true, "UTF-16"),
+        _ => (1, false, "UTF-8"),
+    };
+    let (mut text, mut rest) = (String::new(), bytes);
+    if width == 1 {
+        let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        (text, rest) = (valid.to_owned(), &bytes[valid.len()..]);
     }
+    let unit = |bytes: &[u8]| {
+        let bytes = bytes.get(..width).filter(|_| width > 1)?;
+        Some((0..width).fold(0, |unit, at| {
+            unit << 8 | u32::from(bytes[if is_big_endian { at } else { width - 1 - at }])
+        }))
+    };
+    while let Some(first) = unit(rest) {
+        let (code, units) = match (first, unit(&rest[width..])) {
+            (0xd800..0xdc00, Some(low @ 0xdc00..0xe000)) => {
+                (0x10000 + ((first - 0xd800) << 10 | (low - 0xdc00)), 2)
+            }
+            _ => (first, 1),
+        };
+        let Some(character) = char::from_u32(code) else { break };
+        text.push(character);
+        rest = &rest[units * width..];
+    }
+    let text = text.trim_start_matches('\u{feff}').to_owned();
+    if rest.is_empty() { Ok(text) } else { Err((text, encoding)) }
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, (String, &'static str)> {
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::new();
-    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        match character {
-            Ok(character) => text.push(character),
-            Err(_) => return Err((text, "UTF-16")),
-        }
-    }
-    if odd.is_empty() { Ok(text) } else { Err((text, "UTF-16")) }
+/// White space, and what else no editor shows: the byte-order mark of a file that was joined on, a zero-width space
+/// from a web page, and the mark with which DOS ends a file.
+pub fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+/// Why a character that starts no token is a mistake.
+pub fn stray(character: char) -> String {
+    let typed = match character {
+        '“' | '”' | '„' => "\"",
+        '‘' | '’' | '‚' => "'",
+        '‐'..='—' | '−' => "-",
+        '→' => "->",
+        _ => return format!("{character:?} has no meaning here"),
+    };
+    format!("`{character}` is typeset text; write `{typed}`")
 }
 
 /// A grammar's text for a terminal or a comment: nothing in it moves the cursor or turns the line around.

@@ -57,7 +57,7 @@ fn a_rule_that_would_be_too_much_code_runs_from_tables() {
 /// On a stack that a recursion through the rules would overflow.
 #[test]
 fn rules_may_form_long_chains_and_cycles() {
-    const RULES: usize = 600;
+    const RULES: usize = 800;
     let shapes = [
         ("NEXT", r#""a""#, "1"),
         (r#"NEXT | "b" SELF"#, r#""a""#, "1"),
@@ -81,5 +81,5 @@ fn rules_may_form_long_chains_and_cycles() {
             assert!(grammar.parser().parse("a").unwrap().to_string().contains(&format!(r#"(r{RULES} "a")"#)));
         }
     };
-    std::thread::Builder::new().stack_size(64 << 10).spawn(try_all).unwrap().join().unwrap();
+    std::thread::Builder::new().stack_size(128 << 10).spawn(try_all).unwrap().join().unwrap();
 }

@@ -19,6 +19,11 @@ fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
 }
 
 #[test]
+fn the_size_of_a_file() {
+    assert_refused("g.earley", &" ".repeat((1 << 25) + 1), 1 << 25);
+}
+
+#[test]
 fn nesting() {
     let nested = |opener: &str, closer: &str| opener.repeat(20_000) + "\"a\"" + &closer.repeat(20_000);
     assert_refused("g.earley", &format!("s = {};", nested("(", ")")), 100);

@@ -55,9 +55,32 @@ fn the_notation_may_be_named() {
 }
 
 #[test]
+fn typeset_marks_are_named() {
+    let samples = [
+        ("g.earley", "a = “x”;", "`\"`"),
+        ("g.abnf", "a = %x30–39", "`-`"),
+        ("g.ebnf", "a ::= ‘x’", "`'`"),
+        ("g.cfg", "A → 'x'", "`->`"),
+    ];
+    for (file, text, typed) in samples {
+        let error = Builder::from_text(file, text).load().unwrap_err();
+        assert!(
+            error.diagnostics()[0].message().ends_with(&format!("is typeset text; write {typed}")),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn a_comment_in_abnf_may_be_latin_1() {
+    assert_eq!(Both::new(Builder::from_text("g.abnf", b"; \xa9 2008\na = \"x\"\n")).tree("x"), r#"(a "x")"#);
+}
+
+#[test]
 fn files_may_be_saved_in_any_usual_way() {
     let samples = [
-        ("g.abnf", "; é\na = b\n  b\nb = \"x\" ; note\n", "xx"),
+        ("G.EARLEY", "// é 𝄞\na = b\n  b;\nb = \"x\";\n", "xx"),
+        ("G.ABNF", "; é\na = b\n  b\nb = \"x\" ; note\n", "xx"),
         ("g.ebnf", "# é\n[1] a ::= b\n  b\n[2] b ::= 'x'\n", "xx"),
         ("g.bnf", "; é\n<a> ::= <b>\n  <b>\n<b> ::= x\n", "xx"),
         ("g.y", "// é\n%token X\n%%\na: b // note\n  b\nb: X\n", "X X"),
@@ -71,6 +94,15 @@ fn files_may_be_saved_in_any_usual_way() {
             text.trim_end().into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
+            text.chars().flat_map(|character| u32::from(character).to_be_bytes()).collect(),
+            text.replace(' ', "\t").into(),
+            text.replace(' ', "\u{a0}").into(),
+            text.replace("  ", " \u{200b}").into(),
+            marked.replace('\n', "\n\u{feff}").into(),
+            format!("{text}\u{1a}").into(),
             marked.into_bytes(),
         ];
         for bytes in variants {

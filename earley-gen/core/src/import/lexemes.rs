@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Fault;
 use crate::limits;
-use crate::source::Span;
+use crate::source::{self, Span, is_blank};
 
 pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -21,12 +21,12 @@ pub(super) struct Lexemes<'t, K> {
 impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
     /// `next` gets the text before and from each place that is not white space.
     pub fn new(text: &'t str, mut next: impl FnMut(&'t str, &'t str) -> Found<K>) -> Self {
-        let (mut list, mut rest) = (Vec::new(), text.trim_start());
+        let (mut list, mut rest) = (Vec::new(), text.trim_start_matches(is_blank));
         while !rest.is_empty() {
             let start = text.len() - rest.len();
             let (kind, length) = next(&text[..start], rest);
             list.extend(kind.transpose().map(|kind| (kind, Span::from(start..start + length))));
-            rest = rest[length..].trim_start();
+            rest = rest[length..].trim_start_matches(is_blank);
         }
         Self { text, list, at: 0, nesting: 0 }
     }
@@ -121,7 +121,7 @@ pub(super) fn length_while(text: &str, is_wanted: impl Fn(char) -> bool) -> usiz
 
 /// Whether only blanks stand on the last line of `before`.
 pub(super) fn starts_line(before: &str) -> bool {
-    let before = before.trim_end_matches(|blank: char| blank.is_whitespace() && !LINE_ENDS.contains(&blank));
+    let before = before.trim_end_matches(|blank: char| is_blank(blank) && !LINE_ENDS.contains(&blank));
     before.is_empty() || before.ends_with(LINE_ENDS)
 }
 
@@ -136,5 +136,5 @@ pub(super) fn unclosed<K>(what: &str, text: &str) -> Found<K> {
 }
 
 pub(super) fn stray<K>(character: char) -> Found<K> {
-    (Err(format!("{character:?} has no meaning here")), character.len_utf8())
+    (Err(source::stray(character)), character.len_utf8())
 }

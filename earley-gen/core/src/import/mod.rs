@@ -53,7 +53,7 @@ impl Notation {
             // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
             Self::Yacc => true,
             // With some UTF-8 in it, it is a damaged file of UTF-8.
-            Self::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
+            Self::Abnf | Self::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
             _ => false,
         };
         if !may_be_latin1 || !matches!(outcome, Err((_, "UTF-8"))) {

@@ -1,6 +1,6 @@
 //! The notation's own tokens.
 
-use crate::source::Span;
+use crate::source::{Span, is_blank, stray};
 use crate::syntax::{Case, Terminal};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
@@ -32,7 +32,7 @@ type Found = (Kind, usize);
 pub fn lex(text: &str) -> Vec<Lexeme> {
     let (mut lexemes, mut docs, mut rest) = (Vec::new(), Vec::new(), text);
     loop {
-        rest = rest.trim_start();
+        rest = rest.trim_start_matches(is_blank);
         if rest.starts_with("//") {
             let (line, after) = rest.split_at(line_length(rest));
             docs.extend(line.strip_prefix("///").filter(|doc| !doc.starts_with('/')).map(str::to_owned));
@@ -74,7 +74,7 @@ fn next(text: &str) -> Found {
             let length = text.len() - text[word_length(text)..].trim_start_matches('\'').len();
             (Kind::Name(text[..length].to_owned()), length)
         }
-        _ => broken(&format!("{first:?} has no meaning here"), first.len_utf8()),
+        _ => broken(&stray(first), first.len_utf8()),
     }
 }
 

@@ -3,6 +3,7 @@
 use super::classes::{character, class};
 use crate::import::CharSet;
 use crate::import::lexemes::{self, Found, LINE_ENDS, enclosed, length_while, line_length, starts_line};
+use crate::source::is_blank;
 use unicode_ident::is_xid_continue;
 
 const DEFINES: &str = "::=";
@@ -41,13 +42,13 @@ pub(super) struct Lexer {
 impl Lexer {
     pub fn new(text: &str) -> Self {
         let mut lexer = Self { dialect: Dialect::W3c, has_seen_rule: false, is_numbered: false };
-        let mut rest = text.trim_start();
+        let mut rest = text.trim_start_matches(is_blank);
         let preamble = |text: &str| match text.starts_with(';') {
             true => Some(line_length(text)),
             false => comment(text).flatten().or_else(|| Some(rule_number(text)?.0)),
         };
         while let Some(length) = preamble(rest) {
-            rest = rest[length..].trim_start();
+            rest = rest[length..].trim_start_matches(is_blank);
         }
         if angled(rest).is_some() {
             lexer.dialect = if has_quoted_terminals(rest) { Dialect::Extended } else { Dialect::Plain };
