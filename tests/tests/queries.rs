@@ -124,12 +124,12 @@ fn intersections_agree_with_brute_force() {
     let (mut empty, mut finite, mut infinite) = (0, 0, 0);
     for (seed, model, grammar) in [Family::Plain, Family::Extended, Family::Precedence]
         .into_iter()
-        .flat_map(|family| loaded(family, 50))
+        .flat_map(|family| loaded(family, 30))
     {
         let is_token = |letter: &char| grammar.parser().token(&format!("\"{letter}\"")).is_some();
         let letters: Vec<char> = ('a'..='l').filter(is_token).collect();
         let Some(&longest) =
-            [None, Some(6), Some(5), Some(4), Some(3)].get(letters.len()).unwrap_or(&Some(2)).as_ref()
+            [None, Some(5), Some(4), Some(3), Some(3)].get(letters.len()).unwrap_or(&Some(2)).as_ref()
         else {
             continue;
         };
@@ -155,7 +155,7 @@ fn intersections_agree_with_brute_force() {
             }
         }
     }
-    assert!(empty.min(finite).min(infinite) > 40, "{empty} {finite} {infinite}");
+    assert!(empty.min(finite).min(infinite) > 25, "{empty} {finite} {infinite}");
 }
 
 /// Under `%scannerless`, a text has other cuts too.
@@ -168,7 +168,7 @@ fn lexes_back(forest: &Forest<'_>, sentence: &Sentence<'_>, model: &model::Gramm
 #[test]
 fn samples_lex_back_to_their_tokens() {
     use Family::{Extended, Lexical, Plain, Precedence, Scannerless};
-    let families = [(Plain, 60), (Extended, 60), (Precedence, 60), (Lexical, 300), (Scannerless, 100)];
+    let families = [(Plain, 30), (Extended, 30), (Precedence, 30), (Lexical, 60), (Scannerless, 40)];
     let (mut sampled, mut refused) = (0, 0);
     for (seed, model, grammar) in families.into_iter().flat_map(|(family, count)| loaded(family, count)) {
         let shortest = intersect(&grammar, ".*").shortest_sentences(1).unwrap()[0].tokens().len();

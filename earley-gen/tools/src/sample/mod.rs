@@ -37,8 +37,8 @@ use walk::{Pace, Walk};
 
 /// Without a bound, a sentence has up to this many tokens more than it must.
 const USUAL_SPARE: u64 = 40;
-/// Fresh starts on one sentence. Each pair of them aims at half the length of the pair before.
-const ATTEMPTS: u32 = 24;
+/// The most tokens to spare at each fresh start on one sentence. Each is tried without line ends, then with them.
+const SPARES: [u64; 6] = [MOST_TOKENS, 64, 16, 4, 1, 0];
 /// Tokens in a row that find no text, before a fresh start. After a third of them, shorter ways count too.
 const PATIENCE: u64 = 36;
 
@@ -51,6 +51,8 @@ pub struct Sampler<'g> {
     text: Text<'g>,
     random: Random,
     max_tokens: Option<u64>,
+    /// Stands in when a search fails, so that a grammar with few texts never fails after it has given one.
+    last: Option<Sentence<'g>>,
 }
 
 /// Sentences that together use every alternative.
@@ -67,17 +69,17 @@ impl<'g> Sampler<'g> {
     /// With the seed 0, and sentences of up to 40 tokens more than the shortest.
     pub fn new(grammar: &'g Grammar) -> Self {
         let (sizes, text) = (Sizes::new(derivation::diagrams(grammar)), Text::new(grammar));
-        Self { grammar, sizes, text, random: Random::new(0), max_tokens: None }
+        Self { grammar, sizes, text, random: Random::new(0), max_tokens: None, last: None }
     }
 
     /// Starts the random numbers anew.
     pub fn seed(self, seed: u64) -> Self {
-        Self { random: Random::new(seed), ..self }
+        Self { random: Random::new(seed), last: None, ..self }
     }
 
     /// No sentence has more tokens than this. Their lengths spread over all that it allows.
     pub fn max_tokens(self, most: usize) -> Self {
-        Self { max_tokens: Some(most as u64), ..self }
+        Self { max_tokens: Some(most as u64), last: None, ..self }
     }
 
     /// The next sentence.
@@ -88,15 +90,16 @@ impl<'g> Sampler<'g> {
         let least = self.sizes.least(self.sizes.root);
         let most =
             self.bound(least).map_err(|why| refusal(self.grammar, Fault::error("limit", None, why)))?;
-        let (sentence, _) =
-            self.make(&[], least, most.min(self.sizes.most(self.sizes.root))).ok_or_else(|| {
-                let fault = Fault::error("unwritable", None, "no sentence was found whose text lexes back");
-                refusal(
-                    self.grammar,
-                    fault.help("a token may be shadowed, or two may need a `%skip` between them"),
-                )
-            })?;
-        Ok(sentence)
+        if let Some((sentence, _)) = self.make(&[], least, most.min(self.sizes.most(self.sizes.root))) {
+            self.last = Some(sentence);
+        }
+        self.last.clone().ok_or_else(|| {
+            let fault = Fault::error("unwritable", None, "no sentence was found whose text lexes back");
+            refusal(
+                self.grammar,
+                fault.help("a token may be shadowed, or two may need a `%skip` between them"),
+            )
+        })
     }
 
     /// Sentences that use every alternative, and every choice and optional item inside one (after Purdom, A
@@ -162,10 +165,11 @@ impl<'g> Sampler<'g> {
     }
 
     fn make(&mut self, script: &[Move], least: u64, most: u64) -> Option<(Sentence<'g>, Vec<Goal>)> {
-        (0..ATTEMPTS).find_map(|attempt| {
-            let length = least + (self.random.between(0, most - least) >> (attempt / 2));
-            let line_ends = if attempt % 2 == 0 { LineEnds::Avoided } else { LineEnds::Allowed };
-            self.attempt(script, length, line_ends)
+        SPARES.into_iter().find_map(|spare| {
+            [LineEnds::Avoided, LineEnds::Allowed].into_iter().find_map(|line_ends| {
+                let length = self.random.between(least, most.min(least + spare));
+                self.attempt(script, length, line_ends)
+            })
         })
     }
 

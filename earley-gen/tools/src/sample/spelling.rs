@@ -4,14 +4,21 @@ use super::random::Random;
 use earley_gen_core::grammar::Token;
 use earley_gen_core::syntax::{Case, Closer, Terminal};
 use regex_syntax::hir::{Class, Hir, HirKind};
+use std::borrow::Cow;
 
 /// Past this many steps, repetitions take as few copies as they can.
 const MOST_STEPS: usize = 400;
-/// Later tries take any character of a class.
-const PLAIN_TRIES: u64 = 8;
+const LONG_TEXT: usize = 48;
 /// Characters of two, three and four bytes.
 const BEYOND_ASCII: [char; 8] = ['é', 'ß', 'Ø', 'λ', 'ж', '中', '€', '🦀'];
 const BODIES: [&str; 6] = ["", "x", "text", " some text ", "1 + 2", "é"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Manner {
+    Plain,
+    /// May be long and hold any character, in case another token takes all the plain texts.
+    Odd,
+}
 
 /// A text, and the length of the part that the lexer's automaton reads: all of it, or its opener.
 pub(super) struct Spelling {
@@ -24,13 +31,12 @@ struct Speller<'a> {
     text: String,
     group: String,
     steps: usize,
-    tries: u64,
+    manner: Manner,
 }
 
-/// After more `tries` a text may be longer and odder, in case another token takes all the plain ones.
-pub(super) fn spell(token: &Token, tries: u64, random: &mut Random) -> Option<Spelling> {
+pub(super) fn spell(token: &Token, manner: Manner, random: &mut Random) -> Option<Spelling> {
     let (text, group, steps) = Default::default();
-    let mut speller = Speller { random, text, group, steps, tries };
+    let mut speller = Speller { random, text, group, steps, manner };
     match (&token.terminal, &token.pattern) {
         (_, Some(pattern)) => speller.pattern(pattern)?,
         (Some(Terminal::Literal(text, Case::Ignored)), _) => speller.in_any_case(text),
@@ -90,8 +96,10 @@ impl Speller<'_> {
                 self.group = self.text[start..].to_owned();
             }
             HirKind::Repetition(repeat) => {
-                let room = (5 + self.tries * self.tries / 2)
-                    .min((repeat.max.unwrap_or(u32::MAX) - repeat.min).into());
+                let is_long =
+                    self.manner == Manner::Odd && self.text.len() < LONG_TEXT && self.random.one_in(3);
+                let room = if is_long { LONG_TEXT as u64 } else { 5 };
+                let room = room.min((repeat.max.unwrap_or(u32::MAX) - repeat.min).into());
                 // Few copies are the most likely, as in what people write.
                 let most = self.random.between(room.min(1), room);
                 let more = if self.steps > MOST_STEPS { 0 } else { self.random.between(0, most) };
@@ -103,17 +111,17 @@ impl Speller<'_> {
 
     /// Mostly a letter or a digit, and what is invisible or ends a line only if nothing else will do.
     fn character(&mut self, class: &Class) -> Option<char> {
-        let ranges: Vec<(char, char)> = match class {
-            Class::Unicode(class) => class.iter().map(|range| (range.start(), range.end())).collect(),
-            Class::Bytes(class) => {
-                class.iter().map(|range| (range.start().into(), range.end().into())).collect()
-            }
+        let class = match class {
+            Class::Unicode(class) => Cow::Borrowed(class),
+            Class::Bytes(class) => Cow::Owned(class.to_unicode_class()?),
         };
+        let ranges = class.ranges();
         let is_member = |&character: &char| {
-            let range = ranges.get(ranges.partition_point(|&(_, last)| last < character));
-            range.is_some_and(|&(first, _)| first <= character)
+            let range = ranges.get(ranges.partition_point(|range| range.end() < character));
+            range.is_some_and(|range| range.start() <= character)
         };
-        let mut members: Vec<char> = (' '..='~').filter(is_member).collect();
+        let ascii = ranges.iter().take_while(|range| range.start() <= '~');
+        let mut members: Vec<char> = ascii.flat_map(|it| it.start().max(' ')..=it.end().min('~')).collect();
         if self.random.one_in(2) && members.len() > 70 {
             members.retain(char::is_ascii_alphanumeric);
         }
@@ -122,10 +130,11 @@ impl Speller<'_> {
         }
         let plain = self.random.pick(&members).copied().or_else(|| ['\t', '\n'].into_iter().find(is_member));
         // The rest of the class must come up too, or a token that alone has it would never be written.
-        if plain.is_some() && (self.tries < PLAIN_TRIES || self.random.one_in(2)) {
+        if plain.is_some() && (self.manner == Manner::Plain || self.random.one_in(2)) {
             return plain;
         }
-        let &(first, last) = self.random.pick(&ranges)?;
-        Some(char::from_u32(self.random.between(first.into(), last.into()) as u32).unwrap_or(first))
+        let range = self.random.pick(ranges)?;
+        let code = self.random.between(range.start().into(), range.end().into());
+        Some(char::from_u32(code as u32).unwrap_or(range.start()))
     }
 }

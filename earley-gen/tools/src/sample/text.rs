@@ -2,17 +2,18 @@
 
 use super::random::Random;
 use super::runs::{Rivals, Run, step};
+use super::spelling::Manner::{self, Odd, Plain};
 use super::spelling::{Spelling, spell};
 use crate::Sentence;
 use earley_gen::{Grammar, Stages};
 use earley_gen_core::grammar::Id;
-use earley_gen_core::syntax::Closer;
+use earley_gen_core::syntax::{Case, Closer, Terminal};
 use earley_gen_core::tables::lexer::START;
 use earley_runtime::TokenKind;
 use std::ops::Range;
 
-/// Texts that are tried for a token that has more than one.
-const TRIES: u64 = 16;
+/// The texts that are tried for a pattern.
+const MANNERS: [Manner; 6] = [Plain, Plain, Plain, Plain, Odd, Odd];
 
 /// Whether a line may end where the grammar does not demand it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,19 +58,17 @@ impl<'g> Text<'g> {
     /// Tells whether a text was found.
     pub fn push(&mut self, kind: TokenKind, line_ends: LineEnds, random: &mut Random) -> bool {
         let token = self.rivals.token(kind);
-        let has_one_text = token.pattern.is_none() && token.closer.is_none();
-        for tries in 0..if has_one_text { 2 } else { TRIES } {
-            let Some(spelling) = spell(token, tries, random) else { continue };
-            let is_early = tries < TRIES / 2 && !has_one_text;
-            if is_early && has_line_end(&spelling) || !is_whole(self.grammar, kind, &spelling) {
-                continue;
-            }
-            let line_ends = if is_early { LineEnds::Avoided } else { line_ends };
-            if self.push_after_separator(kind, &spelling, line_ends) {
-                return true;
-            }
-        }
-        false
+        let is_fixed =
+            matches!(token.terminal, Some(Terminal::Literal(_, Case::Exact))) && token.closer.is_none();
+        let manners = if is_fixed { &[Odd] } else { &MANNERS[..] };
+        manners.iter().any(|&manner| {
+            let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
+            spell(token, manner, random).is_some_and(|spelling| {
+                (manner == Odd || !has_line_end(&spelling))
+                    && is_whole(self.grammar, kind, &spelling)
+                    && self.push_after_separator(kind, &spelling, line_ends)
+            })
+        })
     }
 
     fn push_after_separator(&mut self, kind: TokenKind, spelling: &Spelling, line_ends: LineEnds) -> bool {
@@ -123,7 +122,7 @@ fn separators(loaded: &Grammar) -> Vec<Option<(TokenKind, Spelling)>> {
         [blank(' '), Some(None), blank('\t'), blank('\n')].into_iter().flatten().collect();
     let random = &mut Random::new(0);
     for (kind, skip) in grammar.tokens.iter().enumerate().skip(grammar.token_count) {
-        let texts = (0..3).filter_map(|_| spell(skip, 0, random));
+        let texts = (0..3).filter_map(|_| spell(skip, Plain, random));
         let texts = texts.filter(|spelling| is_whole(loaded, TokenKind::new(kind), spelling));
         separators.extend(texts.map(|spelling| Some((TokenKind::new(kind), spelling))));
     }
