@@ -144,5 +144,5 @@ fn what_cannot_be_sampled_is_told() {
 fn a_seed_settles_the_text() {
     let json = example("json");
     let text = |seed| Sampler::new(&json).seed(seed).max_tokens(12).sentence().unwrap().to_string();
-    assert_eq!([text(1), text(2)], ["", ""]);
+    assert_eq!([text(1), text(2)], ["[ -0E+55266 ]", r#"{ "uL" : true }"#]);
 }
