@@ -23,3 +23,11 @@ struct FromPeers;
 #[doc = include_str!("../../../earley-gen/derive/README.md")]
 #[doc = include_str!("../../../earley-gen/tools/README.md")]
 struct Packages;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../intersect.md")]
+struct Intersect;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../sample.md")]
+struct Sample;

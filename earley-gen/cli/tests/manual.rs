@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const PAGES: [&str; 6] = [
+const PAGES: [&str; 8] = [
     "README.md",
     "docs/notation.md",
     "docs/api.md",
+    "docs/intersect.md",
+    "docs/sample.md",
     "docs/command.md",
     "docs/from-pest.md",
     "docs/from-lalrpop.md",

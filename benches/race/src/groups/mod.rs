@@ -3,6 +3,7 @@
 mod builds;
 mod forests;
 mod grammars;
+mod intersect;
 mod size;
 mod trees;
 
@@ -11,7 +12,7 @@ use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 13] = [
+pub const GROUPS: [(&str, Group); 14] = [
     ("json", trees::json),
     ("arithmetic", trees::arithmetic),
     ("lua", trees::lua),
@@ -19,6 +20,7 @@ pub const GROUPS: [(&str, Group); 13] = [
     ("pairs", forests::pairs),
     ("atis", forests::atis),
     ("toml", trees::toml),
+    ("intersect", intersect::lua),
     ("memory", size::memory),
     ("scale", size::scale),
     ("load", grammars::load),

@@ -1,17 +1,26 @@
 //! What a cover has to reach, and the shortest way from the start rule to each.
 
 use super::sizes::Sizes;
-use earley_gen_core::diagram::StateId;
-use earley_gen_core::grammar::{AlternativeId, Id};
+use earley_gen_core::diagram::{Diagrams, Edge, StateId};
+use earley_gen_core::grammar::{AlternativeId, Id, Symbol};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Goal {
-    /// An item of a rule as written.
-    Place(StateId),
+    /// An item of a rule as written. The branches of a wide choice share their place.
+    Item(StateId, Symbol),
     /// An alternative without any child.
     Empty(AlternativeId),
+}
+
+impl Goal {
+    /// What taking `edge` reaches, and in which alternative.
+    pub fn of(diagrams: &Diagrams, edge: &Edge) -> Option<(Self, AlternativeId)> {
+        let (place, alternative) = diagrams.state(edge.target).place?;
+        let written = edge.symbol.as_rule().map(|rule| Symbol::Rule(diagrams.rules[rule.index()].written));
+        Some((Self::Item(place, written.unwrap_or(edge.symbol)), alternative))
+    }
 }
 
 pub(super) struct Target {
@@ -19,8 +28,8 @@ pub(super) struct Target {
     pub alternative: AlternativeId,
     /// Of the shortest sentence that reaches it.
     pub length: u64,
-    /// Precedence copies a place. This is the nearest copy.
-    state: StateId,
+    /// The last move of the shortest way there, and where it is made.
+    last: (StateId, Way),
 }
 
 /// A step on the way to a goal, with the fewest tokens from there to the end of the rule that it is taken in.
@@ -30,7 +39,7 @@ pub(super) struct Move(pub Way, pub u64);
 /// With the index of an edge.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Way {
-    /// The goal lies after this child.
+    /// The goal is this child, or lies after it.
     Over(usize),
     /// The goal lies inside this child.
     Into(usize),
@@ -68,12 +77,17 @@ impl Goals {
                     offer(sizes.least(edge.target), diagrams.start(rule), Way::Into(index));
                 }
             }
-            let place = state.place.map(|(place, alternative)| (Goal::Place(place), alternative));
+            let items = state.edges.iter().enumerate().filter_map(|(index, edge)| {
+                Some((Goal::of(diagrams, edge)?, Way::Over(index), sizes.least_by(edge)))
+            });
             let empty = state.accepts.iter().filter(|_| diagrams.start(state.rule) == id);
-            for (goal, alternative) in place.into_iter().chain(empty.map(|&it| (Goal::Empty(it), it))) {
-                let length = outside.saturating_add(sizes.least(id));
+            for ((goal, alternative), way, rest) in
+                items.chain(empty.map(|&it| ((Goal::Empty(it), it), Way::End(it), 0)))
+            {
+                let length = outside.saturating_add(rest);
                 if targets.get(&(alternative, goal)).is_none_or(|known| length < known.length) {
-                    targets.insert((alternative, goal), Target { goal, alternative, length, state: id });
+                    targets
+                        .insert((alternative, goal), Target { goal, alternative, length, last: (id, way) });
                 }
             }
         }
@@ -81,19 +95,17 @@ impl Goals {
     }
 
     pub fn script(&self, sizes: &Sizes, target: &Target) -> Vec<Move> {
-        let (mut state, mut least, mut script) = (target.state, sizes.least(target.state), Vec::new());
-        if let Goal::Empty(alternative) = target.goal {
-            script.push(Move(Way::End(alternative), 0));
-        }
-        while let Some((before, way)) = self.before[state.index()] {
-            let edges = &sizes.diagrams.state(before).edges;
+        let (mut least, mut script) = (0, Vec::new());
+        for (state, way) in std::iter::successors(Some(target.last), |(state, _)| self.before[state.index()])
+        {
+            let edges = &sizes.diagrams.state(state).edges;
             least += match way {
+                Way::Over(edge) if script.is_empty() => sizes.least_by(&edges[edge]),
                 Way::Over(edge) => sizes.least_of(edges[edge].symbol),
                 Way::Into(edge) => sizes.least(edges[edge].target),
                 Way::End(_) => 0,
             };
             script.push(Move(way, least));
-            state = before;
         }
         script.reverse();
         script

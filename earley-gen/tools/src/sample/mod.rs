@@ -167,8 +167,9 @@ impl<'g> Sampler<'g> {
     fn make(&mut self, script: &[Move], least: u64, most: u64) -> Option<(Sentence<'g>, Vec<Goal>)> {
         SPARES.into_iter().find_map(|spare| {
             [LineEnds::Avoided, LineEnds::Allowed].into_iter().find_map(|line_ends| {
-                let length = self.random.between(least, most.min(least + spare));
-                self.attempt(script, length, line_ends)
+                // There are few short sentences, so they would soon repeat.
+                let [one, other] = [(); 2].map(|()| self.random.between(least, most.min(least + spare)));
+                self.attempt(script, one.max(other), line_ends)
             })
         })
     }

@@ -13,7 +13,6 @@ pub(super) struct Sizes {
     pub root: StateId,
     least: Vec<u64>,
     shortest: Vec<u32>,
-    /// Any cycle counts as endless.
     most: Vec<u64>,
     /// Whether it leads to a recursive rule, and so can grow by more than a run of blanks or digits does.
     nests: Vec<bool>,
@@ -43,23 +42,35 @@ impl Sizes {
             root,
             least,
             shortest,
-            most: vec![ENDLESS; count],
-            nests: vec![true; count],
+            most: vec![0; count],
+            nests: vec![false; count],
             is_in_list,
         };
-        // What a component leads to is done before it, and its own states still have the values of a cycle.
+        // What a component leads to comes before it.
         for mut component in graph::components(&successors) {
             component.sort_unstable();
-            let edges = || component.iter().flat_map(|&state| &sizes.diagrams.states[state as usize].edges);
-            let most = edges().map(|edge| sizes.most_by(edge)).max().unwrap_or(0);
-            let is_outside = |edge: &&Edge| component.binary_search(&edge.target.0).is_err();
-            let nests = edges().any(|edge| sizes.child_nests(edge.symbol))
-                || edges().filter(is_outside).any(|edge| sizes.nests(edge.target));
-            for state in component {
-                (sizes.most[state as usize], sizes.nests[state as usize]) = (most, nests);
-            }
+            sizes.measure(&component);
         }
         sizes
+    }
+
+    /// The states of a component lead to one another, so they are alike.
+    fn measure(&mut self, component: &[u32]) {
+        let is_inside = |state: StateId| component.binary_search(&state.0).is_ok();
+        let edges = component.iter().flat_map(|&state| &self.diagrams.states[state as usize].edges);
+        let (mut most, mut grows, mut doubles, mut nests) = (0, false, false, false);
+        for edge in edges {
+            let recurs = edge.symbol.as_rule().is_some_and(|rule| is_inside(self.diagrams.start(rule)));
+            // Inside the component, the sizes are still 0.
+            most = most.max(self.most_by(edge));
+            grows |= (recurs || is_inside(edge.target)) && self.most_by(edge) > 0;
+            doubles |= recurs && is_inside(edge.target);
+            nests |= recurs || self.child_nests(edge.symbol) || self.nests(edge.target);
+        }
+        let most = if grows || doubles && most > 0 { ENDLESS } else { most };
+        for &state in component {
+            (self.most[state as usize], self.nests[state as usize]) = (most, nests);
+        }
     }
 
     pub fn least(&self, state: StateId) -> u64 {

@@ -68,12 +68,11 @@ impl<'a> Walk<'a> {
     pub fn next(&mut self, pace: Pace, random: &mut Random) -> Option<TokenKind> {
         let (sizes, made) = (self.sizes, self.marks.len() as u64);
         self.marks.push(Mark { top: self.top, parents: self.parents.len(), reached: self.reached.len() });
-        // Rules that derive no token can go round for ever. After so many steps, only shortest ways are taken.
+        // Rules that set no token aside can call each other for ever. After so many, only shortest ways are taken.
         let mut patience = 200 + 2 * sizes.diagrams.rules.len();
         loop {
             let frame = self.top?;
             let (state, share) = (sizes.diagrams.state(frame.state), frame.until - made);
-            patience = patience.saturating_sub(1);
             let scripted = frame.script_at.and_then(|at| self.script.get(at));
             let way = match scripted {
                 Some(&Move(way, _)) => Some(way),
@@ -89,7 +88,7 @@ impl<'a> Walk<'a> {
                 continue;
             };
             let edge = &edges[edge];
-            self.reached.extend(sizes.diagrams.state(edge.target).place.map(|(place, _)| Goal::Place(place)));
+            self.reached.extend(Goal::of(&sizes.diagrams, edge).map(|(goal, _)| goal));
 
             let next_move = scripted.and(frame.script_at).map(|at| at + 1);
             let (inner, after) =
@@ -102,6 +101,7 @@ impl<'a> Walk<'a> {
                     return Some(token);
                 }
             };
+            patience = patience.saturating_sub(usize::from(sizes.least(edge.target) == 0));
             let needs = |at: Option<usize>| Some(self.script.get(at?)?.1);
             let least = needs(inner).unwrap_or(sizes.least_of(edge.symbol));
             let spare = share - least - needs(after).unwrap_or(sizes.least(edge.target));

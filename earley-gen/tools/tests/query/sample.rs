@@ -120,8 +120,16 @@ fn mistakes_are_never_sampled_and_cycles_end() {
 
 #[test]
 fn a_deep_sample_needs_no_deep_stack() {
-    let nested = grammar(r#"s = "(" s ")" | "x";"#);
-    assert!(samples(&nested, 4, 40_000).iter().any(|it| it.tokens().len() > 10_000));
+    for text in [r#"s = "(" s ")" | "x";"#, r#"s = s "," | "x";"#, r#"s = "," s | "x";"#] {
+        assert!(samples(&grammar(text), 3, 20_000).iter().any(|it| it.tokens().len() > 5_000), "{text}");
+    }
+}
+
+#[test]
+fn a_cover_takes_each_branch_of_a_wide_choice() {
+    let words: Vec<String> = (0..100).map(|number| format!("\"w{number};\"")).collect();
+    let wide = grammar(&format!("s = ({}) \"!\"?;", words.join(" | ")));
+    assert_eq!(BTreeSet::from_iter(samples(&wide, 0, 2).iter().flat_map(Sentence::spellings)).len(), 101);
 }
 
 #[test]
@@ -144,5 +152,5 @@ fn what_cannot_be_sampled_is_told() {
 fn a_seed_settles_the_text() {
     let json = example("json");
     let text = |seed| Sampler::new(&json).seed(seed).max_tokens(12).sentence().unwrap().to_string();
-    assert_eq!([text(1), text(2)], ["[ -0E+55266 ]", r#"{ "uL" : true }"#]);
+    assert_eq!([text(1), text(2)], [r#"{ "€" : null }"#, r#"{ "uL" : { } }"#]);
 }
