@@ -72,6 +72,7 @@ fn lint_mended(mut file: File, options: &Options, faults: &mut Faults) -> Result
         Token { role: Role::Extern, name, terminal: None, closer: None, docs: Vec::new(), span: None }
     }));
     file.preferred.retain(|name| defined.contains(&name.text));
+    file.displays.clear();
 
     let outline = Outline::of(&file);
     let grammar = grammar::resolve(file, &Options { skips: Vec::new(), ..options.clone() }, faults)?;
