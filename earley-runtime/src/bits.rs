@@ -30,3 +30,13 @@ pub(crate) fn unite(into: &mut [u32], from: &[u32]) {
 pub(crate) fn members(set: &[u32]) -> impl Iterator<Item = u32> {
     (0..set.len() as u32 * 32).filter(|&bit| contains(set, bit))
 }
+
+pub(crate) fn subtract(from: &mut [u32], set: &[u32]) {
+    for (from, word) in from.iter_mut().zip(set) {
+        *from &= !word;
+    }
+}
+
+pub(crate) fn count_common(left: &[u32], right: &[u32]) -> u32 {
+    left.iter().zip(right).map(|(left, right)| (left & right).count_ones()).sum()
+}

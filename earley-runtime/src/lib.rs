@@ -11,6 +11,7 @@
 extern crate alloc;
 
 mod bits;
+mod budget;
 #[doc(hidden)]
 mod descent;
 #[doc(hidden)]
@@ -18,10 +19,14 @@ mod earley;
 mod error;
 pub mod forest;
 mod ids;
+mod input;
 #[doc(hidden)]
 mod lexer;
 mod pair_map;
 mod parser;
+mod prefix;
+mod push;
+mod recovery;
 #[cfg(feature = "serde")]
 mod serialize;
 #[doc(hidden)]
@@ -29,10 +34,12 @@ mod tables;
 mod tree;
 mod view;
 
-pub use error::{Error, ErrorKind};
+pub use error::{Edit, Error, ErrorKind, Rendered};
 pub use forest::Forest;
 pub use ids::TokenKind;
 pub use parser::Parser;
+pub use push::{Checkpoint, Partial, PushParser};
+pub use recovery::{Recovered, Recovery};
 pub use tree::{Buffers, Child, Children, Cursor, Event, Node, Skipped, Token, Tree, Walk};
 pub use view::{Many, View};
 
@@ -68,7 +75,7 @@ macro_rules! __require_format {
 pub mod __private {
     pub use crate::descent::{Descent, Step};
     pub use crate::earley::{Mode, Work};
-    pub use crate::error::line_and_column;
+    pub use crate::error::{Colour, Lines, Mark, Notice, line_and_column, printable};
     pub use crate::forest::packed;
     pub use crate::ids::*;
     pub use crate::lexer::{

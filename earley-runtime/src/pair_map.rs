@@ -33,6 +33,10 @@ impl PairMap {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.slots[..])
+    }
+
     #[inline]
     pub fn get(&self, key: (u32, u32)) -> Option<u32> {
         let slot = self.slots.get(self.place(key))?;

@@ -1,19 +1,19 @@
-//! A grammar's entry point, and the choice of engine.
+//! A grammar's entry point, and all that can be asked of it.
 
+use crate::budget::Budget;
 use crate::descent::{Descent, Step};
-use crate::earley::{self, Mode, Outcome, Work};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::forest::Forest;
-use crate::ids::{END, NO_MATCH, TokenKind};
-use crate::lexer::{Lexeme, Lexer, Scan, text_start};
+use crate::ids::{NO_MATCH, TokenKind};
+use crate::input::{Input, check_length, checked_lexemes};
+use crate::lexer::{Lexeme, Lexer, Scan};
+use crate::push::PushParser;
+use crate::recovery::{self, Mended, Recovered, Recovery};
 use crate::tables::Tables;
-use crate::tree::{Buffers, Builder, Entry, Node, Tree};
+use crate::tree::{Buffers, Node, Tree};
 use crate::view::View;
-use alloc::{format, vec::Vec};
+use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData, ops::Range};
-
-/// Offsets have 32 bits.
-const MAX_TEXT: usize = (1 << 31) - 1;
 
 /// A compiled grammar.
 #[doc(hidden)]
@@ -34,7 +34,7 @@ pub struct Code {
 
 impl Program {
     pub const fn parser<V>(&self, entry: u32) -> Parser<'_, V> {
-        Parser { program: self, entry, root: PhantomData }
+        Parser { program: self, entry, budget: Budget::ENDLESS, root: PhantomData }
     }
 }
 
@@ -44,6 +44,7 @@ impl Program {
 pub struct Parser<'g, V = Node<'g>> {
     program: &'g Program,
     entry: u32,
+    budget: Budget,
     root: PhantomData<fn() -> V>,
 }
 
@@ -84,6 +85,19 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         Ok(Forest::new(text, &self.program.tables, graph))
     }
 
+    /// A tree for any text, and every error in it. A text without errors takes as long as with
+    /// [`parse`](Self::parse).
+    ///
+    /// # Errors
+    /// Only at a limit.
+    pub fn recover<'a>(self, text: &'a str, recovery: Recovery) -> Result<Recovered<'a, V::At<'a>>, Error>
+    where
+        'g: 'a,
+    {
+        let Mended { entries, errors, cost, .. } = recovery::recover(&self.input(text, None)?, recovery)?;
+        Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
+    }
+
     /// Like [`parse`](Self::parse), on the tokens of your own lexer, each with its span in `text`.
     ///
     /// # Errors
@@ -117,6 +131,24 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         let graph = self.input(text, Some(&lexemes))?.graph()?;
         Ok(Forest::new(text, &self.program.tables, graph))
     }
+
+    /// Like [`recover`](Self::recover), on the tokens of your own lexer.
+    ///
+    /// # Errors
+    /// Also if the spans do not fit, as for [`parse_tokens`](Self::parse_tokens).
+    pub fn recover_tokens<'a>(
+        self,
+        text: &'a str,
+        tokens: impl IntoIterator<Item = (TokenKind, Range<usize>)>,
+        recovery: Recovery,
+    ) -> Result<Recovered<'a, V::At<'a>>, Error>
+    where
+        'g: 'a,
+    {
+        let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
+        let Mended { entries, errors, cost, .. } = recovery::recover(&self.input(text, Some(&lexemes))?, recovery)?;
+        Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
+    }
 }
 
 impl<'g, V> Parser<'g, V> {
@@ -127,6 +159,11 @@ impl<'g, V> Parser<'g, V> {
         kinds.find(|&kind| tables.names.tokens.at(kind) == spelling)
     }
 
+    /// How the grammar spells `token`, if it is one of its own.
+    pub fn token_name(self, token: TokenKind) -> Option<&'g str> {
+        self.program.tables.names.tokens.get(token.0)
+    }
+
     /// Cuts `text` into the grammar's own tokens by longest match, whatever the rules allow.
     ///
     /// A lexer that adds `%extern` tokens can start from these.
@@ -134,113 +171,47 @@ impl<'g, V> Parser<'g, V> {
     /// # Errors
     /// Where no token matches.
     pub fn lex(self, text: &str) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
-        let Input { mut lexer, .. } = self.input(text, None)?;
-        let tables = &self.program.tables;
-        let mut all = alloc::vec![0; tables.lexer.set_width as usize];
-        (NO_MATCH.0 + 1..tables.lexer.first_skip).for_each(|token| crate::bits::insert(&mut all, token));
-        let mut tokens = Vec::new();
-        loop {
-            lexer.scan(&all);
-            match lexer.current {
-                Lexeme { token: END, .. } => return Ok(tokens),
-                Lexeme { token: NO_MATCH, .. } => return Err(Error::unexpected(tables, &lexer, 0, &all)),
-                Lexeme { token, start, end } => tokens.push((token, start as usize..end as usize)),
-            }
-        }
+        self.input(text, None)?.lex()
+    }
+
+    /// The same parser, which gives a [`Limit`](crate::ErrorKind::Limit) error rather than take more steps than these
+    /// on one text. A step is an item of the chart, a link of the forest or a node of the tree. A text with more bytes
+    /// than that is refused unread.
+    ///
+    /// A parser with a budget does without recursive descent, which counts nothing.
+    #[must_use]
+    pub fn max_steps(self, steps: usize) -> Self {
+        Self { budget: Budget { steps, ..self.budget }, ..self }
+    }
+
+    /// Like [`max_steps`](Self::max_steps), for the bytes that the chart, the forest and the tree hold. Arrays grow by
+    /// doubling, and recovery holds several at once, so the process may reserve a few times as much.
+    #[must_use]
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { budget: Budget { bytes, ..self.budget }, ..self }
+    }
+
+    /// The fewest tokens to insert, delete or replace to make `text` a sentence, unless that is more than `most`.
+    ///
+    /// # Errors
+    /// Past the limits of [`Recovery::Minimal`]. With a `most` of 0 there are none.
+    pub fn distance(self, text: &str, most: usize) -> Result<Option<usize>, Error> {
+        recovery::distance(&self.input(text, None)?, most)
+    }
+
+    /// A parser that is given its text piece by piece.
+    pub fn push_parser(self) -> PushParser<'g, V> {
+        PushParser::new(self.program, self.entry, self.budget)
     }
 
     fn input<'a>(self, text: &'a str, given: Option<&'a [Lexeme]>) -> Result<Input<'a>, Error>
     where
         'g: 'a,
     {
-        if text.len() > MAX_TEXT {
-            let message = format!("the text is longer than the limit of {MAX_TEXT} bytes");
-            return Err(Error::new(ErrorKind::Limit, text, 0..0, message));
-        }
+        check_length(text.len(), self.budget)?;
         let lexer = Lexer::new(&self.program.tables.lexer, text, given);
-        Ok(Input { program: self.program, entry: self.entry, lexer })
+        Ok(Input { program: self.program, entry: self.entry, budget: self.budget, lexer })
     }
-}
-
-/// A text before an entry point. It has no type parameter, so the engines are compiled only once.
-pub(crate) struct Input<'a> {
-    pub program: &'a Program,
-    pub entry: u32,
-    pub lexer: Lexer<'a>,
-}
-
-impl Input<'_> {
-    fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
-        let (step, tree) = self.descend(self.builder(buffers));
-        match step {
-            Some(()) => Ok(tree.entries),
-            None => self.earley(tree, Mode::StackAndChart, &mut Work::default()),
-        }
-    }
-
-    fn builder(&self, buffers: Buffers) -> Builder {
-        let text = self.lexer.text;
-        Builder::new(buffers.0, text.len() / 8 + 64, text)
-    }
-
-    /// On failure the builder comes back empty, for the Earley engine to use.
-    fn descend(&self, tree: Builder) -> (Step, Builder) {
-        let descend = self.program.code.descents.get(self.entry as usize);
-        let Some(descend) = descend.filter(|_| !self.lexer.has_given_tokens() || self.has_externs()) else {
-            return (None, tree);
-        };
-        let mut descent = Descent { lexer: self.lexer.clone(), tree };
-        let step = descend(&mut descent);
-        if step.is_none() {
-            descent.tree.entries.clear();
-            descent.tree.last_end = text_start(self.lexer.text);
-        }
-        (step, descent.tree)
-    }
-
-    /// Only then does the generated scanner look for given tokens.
-    fn has_externs(&self) -> bool {
-        self.program.tables.lexer.extern_count > 0
-    }
-
-    fn earley(&self, tree: Builder, mode: Mode, work: &mut Work) -> Result<Vec<Entry>, Error> {
-        match earley::run(self, tree, mode, work)? {
-            Outcome::Tree(entries) => Ok(entries),
-            Outcome::Forest(graph) => graph.pick(self.lexer.text, &self.program.tables),
-        }
-    }
-
-    fn graph(&self) -> Result<crate::forest::Graph, Error> {
-        match earley::run(self, self.builder(Buffers::default()), Mode::ChartOnly, &mut Work::default())? {
-            Outcome::Forest(graph) => Ok(graph),
-            Outcome::Tree(_) => unreachable!("only the stack writes a tree"),
-        }
-    }
-}
-
-fn checked_lexemes(
-    tables: &Tables,
-    text: &str,
-    tokens: &mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
-) -> Result<Vec<Lexeme>, Error> {
-    let mut lexemes = Vec::with_capacity(tokens.size_hint().0);
-    let mut last_end = 0;
-    for (token, span) in tokens {
-        let fault = if !(NO_MATCH.0 + 1..tables.lexer.first_skip).contains(&token.0) {
-            "is not a token of this grammar"
-        } else if text.get(span.clone()).is_none() {
-            "is not a stretch of whole characters in the text"
-        } else if span.start < last_end {
-            "starts before the token before it ends"
-        } else {
-            last_end = span.end;
-            lexemes.push(Lexeme { token, start: span.start as u32, end: span.end as u32 });
-            continue;
-        };
-        let message = format!("token number {}, at bytes {span:?}, {fault}", lexemes.len() + 1);
-        return Err(Error::new(ErrorKind::Encoding, text, last_end..last_end, message));
-    }
-    Ok(lexemes)
 }
 
 impl<V> Clone for Parser<'_, V> {
@@ -261,7 +232,8 @@ impl<V> fmt::Debug for Parser<'_, V> {
 /// Runs one engine alone, so that tests can compare them and count their steps.
 #[doc(hidden)]
 pub mod hooks {
-    use super::{Buffers, Error, Mode, Parser, Tree, Work};
+    use super::{Buffers, Error, Parser, Recovery, Tree, recovery};
+    use crate::earley::{Mode, Work};
 
     /// The tree, if recursive descent gets there without help.
     pub fn descent_only<'a, V>(parser: Parser<'a, V>, text: &'a str) -> Option<Tree<'a>> {
@@ -277,10 +249,12 @@ pub mod hooks {
         work: &mut Work,
     ) -> Result<Tree<'a>, Error> {
         let input = parser.input(text, None)?;
-        Ok(Tree::new(
-            text,
-            &parser.program.tables,
-            input.earley(input.builder(Buffers::default()), mode, work)?,
-        ))
+        let entries = input.earley(input.builder(Buffers::default()), mode, work)?.ok_or_else(|| input.rejection())?;
+        Ok(Tree::new(text, &parser.program.tables, entries))
+    }
+
+    /// The steps that mending the text takes.
+    pub fn recovery_steps<V>(parser: Parser<'_, V>, text: &str, strategy: Recovery) -> Result<usize, Error> {
+        Ok(recovery::recover(&parser.input(text, None)?, strategy)?.steps)
     }
 }

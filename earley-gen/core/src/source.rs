@@ -1,5 +1,6 @@
 //! A grammar's text, and places in it.
 
+pub use earley_runtime::__private::printable;
 use std::ops::Range;
 
 #[derive(Debug)]
@@ -85,12 +86,4 @@ pub fn stray(character: char) -> String {
         _ => return format!("{character:?} has no meaning here"),
     };
     format!("`{character}` is typeset text; write `{typed}`")
-}
-
-/// A grammar's text for a terminal or a comment: nothing in it moves the cursor or turns the line around.
-pub fn printable(line: &str) -> String {
-    let is_hidden = |character: char| {
-        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    line.replace('\t', "    ").replace(is_hidden, "\u{fffd}")
 }

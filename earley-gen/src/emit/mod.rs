@@ -139,6 +139,14 @@ fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
     quote! {
         #functions
 
+        /// A tree for any text, and every error in it, by local repair.
+        ///
+        /// # Errors
+        /// Only at a limit.
+        pub fn recover(text: &#text) -> #result<::earley_runtime::Recovered<'_, #views::#view<'_>>, ::earley_runtime::Error> {
+            Self::parser().recover(text, ::earley_runtime::Recovery::Local)
+        }
+
         /// Every reading of `text` that precedence allows.
         ///
         /// # Errors

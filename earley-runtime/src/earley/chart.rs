@@ -4,6 +4,7 @@ use super::frontier::{Frontier, Item, Lookahead};
 use super::stack::Stack;
 use super::{SetId, Sets, Wait, Work};
 use crate::bits;
+use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::forest::{Graph, Link, NO_NODE, NodeId, Reference};
 use crate::ids::{NO_LABEL, NONE, StateId, TokenKind};
@@ -15,6 +16,8 @@ use alloc::{format, vec, vec::Vec};
 /// The forest may hold this many links, and [`LINKS_PER_BYTE`] more for each byte of text.
 const BASE_LINKS: usize = 1 << 25;
 const LINKS_PER_BYTE: usize = 32;
+/// A node, and a token that is under way, take as much.
+const BYTES_PER_LINK: usize = 16;
 
 /// An item that took the last token, with its origin and its new link.
 pub(super) type Seed = (StateId, SetId, Link);
@@ -29,6 +32,7 @@ pub(super) struct Chart<'a> {
     pub seeds: Vec<Seed>,
     /// Room for a set of tokens.
     pub allowed: Vec<u32>,
+    budget: Budget,
     pub work: &'a mut Work,
 }
 
@@ -38,9 +42,9 @@ pub(super) fn first_item(start: StateId) -> Item {
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(rules: &'a RuleTables, tree: Builder, work: &'a mut Work) -> Self {
+    pub fn new(rules: &'a RuleTables, tree: Builder, budget: Budget, work: &'a mut Work) -> Self {
         let (sets, frontier, seeds) = Default::default();
-        Self { rules, tree, sets, frontier, seeds, allowed: vec![0; rules.token_width as usize], work }
+        Self { rules, tree, sets, frontier, seeds, allowed: vec![0; rules.token_width as usize], budget, work }
     }
 
     pub fn seed(&mut self, start: StateId) {
@@ -149,7 +153,14 @@ impl<'a> Chart<'a> {
     #[inline]
     pub fn check_size(&self, text: &str, pending: usize) -> Result<(), Error> {
         let limit = text.len().saturating_mul(LINKS_PER_BYTE).saturating_add(BASE_LINKS).min(1 << 30);
-        if self.frontier.graph.size().links + pending <= limit {
+        let Self { tree, sets, frontier, budget, .. } = self;
+        let size = frontier.graph.size();
+        if *budget != Budget::ENDLESS {
+            let bytes = (size.nodes + size.links + pending) * BYTES_PER_LINK + sets.bytes() + frontier.shortcuts.bytes();
+            let steps = frontier.steps + size.links + pending + tree.entries.len();
+            budget.check(text, tree.last_end, steps, bytes + size_of_val(&tree.entries[..]))?;
+        }
+        if size.links + pending <= limit {
             return Ok(());
         }
         let at = self.tree.last_end as usize;

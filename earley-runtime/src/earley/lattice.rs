@@ -12,14 +12,14 @@ use crate::bits;
 use crate::error::Error;
 use crate::ids::{END, NO_MATCH, StateId, TokenKind};
 use crate::lexer::{Lexeme, Lexer};
-use crate::parser::Input;
+use crate::input::Input;
 use crate::tables::Tables;
 use crate::tree::Builder;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
 
 /// A token that has matched and is not yet scanned: its end, its start, its kind and the set before it.
-type Arc = Reverse<(u32, u32, TokenKind, SetId)>;
+pub(super) type Arc = Reverse<(u32, u32, TokenKind, SetId)>;
 
 pub(super) fn run(
     input: &Input<'_>,
@@ -29,7 +29,7 @@ pub(super) fn run(
     work: &mut Work,
 ) -> Result<Outcome, Error> {
     let tables = &input.program.tables;
-    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::default());
+    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::new(input.budget));
     let mut matches = Matches { tables, found: Vec::new() };
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
@@ -40,7 +40,7 @@ pub(super) fn run(
         return Ok(Outcome::Tree(tree.entries));
     }
 
-    let mut chart = Chart::new(&tables.rules, tree, work);
+    let mut chart = Chart::new(&tables.rules, tree, input.budget, work);
     let mut at = input.lexer.current.end;
     if halt == Halt::Paused {
         chart.take_over(&stack, first_item(start), lexer.current.token);
@@ -54,8 +54,7 @@ pub(super) fn run(
     loop {
         let (position, found) = (chart.tree.mark(), &mut matches.found);
         chart.allow_after_seeds();
-        let after_skips =
-            tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found, &mut lexer.memo);
+                    tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found, &mut lexer.memo);
         if chart.close(position, lookahead(found, &mut tokens)) {
             accepted.extend(chart.accepted());
             let is_alone = found.len() == 1;
@@ -84,15 +83,7 @@ pub(super) fn run(
         chart.check_size(lexer.text, arcs.len())?;
         match arrive(&mut chart, &mut arcs) {
             Some(end) => at = end,
-            None if accepted.is_empty() => {
-                chart.allow_exactly(position);
-                lexer.found(
-                    if after_skips == lexer.text.len() { END } else { NO_MATCH },
-                    after_skips,
-                    after_skips,
-                );
-                return Err(Error::unexpected(tables, &lexer, at, &chart.allowed));
-            }
+            None if accepted.is_empty() => return Ok(Outcome::Rejected),
             None => {
                 chart.work.steps += lexer.memo.read;
                 return Ok(Outcome::Forest(chart.finish(&accepted)));
@@ -101,7 +92,7 @@ pub(super) fn run(
     }
 }
 
-fn lookahead<'t>(found: &[Lexeme], tokens: &'t mut [u32]) -> Lookahead<'t> {
+pub(super) fn lookahead<'t>(found: &[Lexeme], tokens: &'t mut [u32]) -> Lookahead<'t> {
     if let [only] = found {
         return Lookahead::Token(only.token);
     }
@@ -112,7 +103,7 @@ fn lookahead<'t>(found: &[Lexeme], tokens: &'t mut [u32]) -> Lookahead<'t> {
 
 /// Scans the tokens that end first, among those that some item takes, and gives their end. If there are none,
 /// the seeds stay as they were.
-fn arrive(chart: &mut Chart<'_>, arcs: &mut BinaryHeap<Arc>) -> Option<u32> {
+pub(super) fn arrive(chart: &mut Chart<'_>, arcs: &mut BinaryHeap<Arc>) -> Option<u32> {
     let old = chart.seeds.len();
     loop {
         let Reverse((end, start, token, set)) = arcs.pop()?;

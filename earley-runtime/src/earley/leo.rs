@@ -38,6 +38,10 @@ pub(super) struct Shortcuts {
 }
 
 impl Shortcuts {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.steps[..]) + self.known.bytes()
+    }
+
     pub fn into_steps(self) -> Vec<Shortcut> {
         self.steps
     }

@@ -5,12 +5,10 @@ use super::frontier::Lookahead;
 use super::probe::Probe;
 use super::stack::{Halt, Stack, Tokens};
 use super::{Mode, Outcome, Work};
-use crate::bits;
 use crate::error::Error;
 use crate::ids::{END, StateId};
 use crate::lexer::{Lexer, Scan};
-use crate::parser::Input;
-use crate::tables::Tables;
+use crate::input::Input;
 use crate::tree::Builder;
 
 pub(super) fn run(
@@ -23,7 +21,7 @@ pub(super) fn run(
     let tables = &input.program.tables;
     let scan = input.program.code.scan.filter(|_| !input.lexer.has_given_tokens());
     let mut scan: Scan = scan.unwrap_or(|lexer, allowed| lexer.scan(allowed));
-    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::default());
+    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::new(input.budget));
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => stack.start(tables, &mut lexer, &mut tree, start, &mut scan),
@@ -33,7 +31,7 @@ pub(super) fn run(
         return Ok(Outcome::Tree(tree.entries));
     }
 
-    let mut chart = Chart::new(&tables.rules, tree, work);
+    let mut chart = Chart::new(&tables.rules, tree, input.budget, work);
     if halt == Halt::Paused {
         chart.take_over(&stack, first_item(start), lexer.current.token);
         chart.scan(chart.sets.last(), lexer.current);
@@ -42,7 +40,9 @@ pub(super) fn run(
         chart.seed(start);
     }
     loop {
-        read_token_and_close(tables, &mut chart, &mut lexer, scan)?;
+        if !read_token_and_close(&mut chart, &mut lexer, scan) {
+            return Ok(Outcome::Rejected);
+        }
         if let Some(accepted) = (lexer.current.token == END).then(|| chart.accepted()).flatten() {
             chart.work.steps += lexer.memo.read;
             return Ok(Outcome::Forest(chart.finish(&[accepted])));
@@ -61,32 +61,27 @@ pub(super) fn run(
     }
 }
 
-/// Builds the next set, with the next token as its lookahead.
+/// Builds the next set, with the next token as its lookahead. Tells whether it can take that.
 ///
 /// The exact acceptable tokens are known only once the set is whole. So the lexer first gets a superset, and
 /// the exact set is computed only if its choice leads nowhere.
 fn read_token_and_close(
-    tables: &Tables,
     chart: &mut Chart<'_>,
     lexer: &mut Lexer<'_>,
     scan: Scan,
-) -> Result<(), Error> {
+) -> bool {
     let (before, position, size) = (lexer.current, chart.tree.mark(), chart.frontier.graph.size());
     chart.allow_after_seeds();
     scan(lexer, &chart.allowed);
     if chart.close(position, Lookahead::Token(lexer.current.token)) {
-        return Ok(());
+        return true;
     }
 
     chart.frontier.graph.truncate(size);
     chart.allow_exactly(position);
     lexer.back_to(before);
     lexer.scan(&chart.allowed);
-    if !bits::contains(&chart.allowed, lexer.current.token.0) {
-        return Err(Error::unexpected(tables, lexer, before.end, &chart.allowed));
-    }
-    chart.close(position, Lookahead::Token(lexer.current.token));
-    Ok(())
+    chart.close(position, Lookahead::Token(lexer.current.token))
 }
 
 impl Tokens for Scan {

@@ -10,6 +10,7 @@ mod lattice;
 mod leo;
 mod line;
 mod probe;
+mod replay;
 mod sets;
 mod stack;
 mod stretch;
@@ -17,11 +18,13 @@ mod stretch;
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::ids::StateId;
-use crate::parser::Input;
+use crate::input::Input;
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
 use leo::Shortcuts;
 pub(crate) use leo::{Shortcut, ShortcutId};
+pub(crate) use replay::replay;
+pub(crate) use sets::predict;
 use sets::{SetId, Sets, Wait};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,12 +47,14 @@ pub(crate) enum Outcome {
     /// The stack did it all.
     Tree(Vec<Entry>),
     Forest(Graph),
+    /// The text is no sentence. The engines leave it to a reader to say why.
+    Rejected,
 }
 
 pub(crate) fn run(input: &Input<'_>, tree: Builder, mode: Mode, work: &mut Work) -> Result<Outcome, Error> {
     let tables = &input.program.tables;
     let start = StateId(tables.rules.entry_state.at(input.entry));
-    let outcome = if tables.lexer.is_scannerless == 1 && !input.lexer.has_given_tokens() {
+    let outcome = if input.lexer.is_lattice() {
         lattice::run(input, start, tree, mode, work)?
     } else {
         line::run(input, start, tree, mode, work)?
@@ -57,6 +62,7 @@ pub(crate) fn run(input: &Input<'_>, tree: Builder, mode: Mode, work: &mut Work)
     work.steps += match &outcome {
         Outcome::Tree(entries) => entries.len(),
         Outcome::Forest(graph) => graph.size().links + graph.built.len(),
+        Outcome::Rejected => 0,
     };
     Ok(outcome)
 }

@@ -43,6 +43,10 @@ impl Sets {
         self.sets.is_empty()
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.sets[..]) + size_of_val(&self.waits[..]) + size_of_val(&self.predictions[..])
+    }
+
     pub fn last(&self) -> SetId {
         SetId::new(self.sets.len() - 1)
     }
@@ -68,13 +72,7 @@ impl Sets {
         self.predictions.resize(start + width, 0);
         let (earlier, predicted) = self.predictions.split_at_mut(start);
         for rule in waits.iter().filter_map(|wait| wait.symbol.checked_sub(rules.token_count)) {
-            if bits::contains(predicted, rule) {
-                continue;
-            }
-            match rules.rule_predicts.get(rule as usize) {
-                Some(&set) => bits::unite(predicted, &rules.rule_sets[set as usize..]),
-                None => predict_by_search(rules, rule, predicted),
-            }
+            predict(rules, rule, predicted);
         }
         // A grammar with wide sets tends to repeat them.
         if width > SHORT && earlier.ends_with(predicted) {
@@ -108,6 +106,16 @@ impl Sets {
                 visit(Wait { symbol, origin: id, left, edge: EdgeId(rules.corner_edge[corner]) });
             }
         }
+    }
+}
+
+/// Adds all the rules that waiting for `rule` predicts.
+#[inline]
+pub(crate) fn predict(rules: &RuleTables, rule: u32, predicted: &mut [u32]) {
+    match rules.rule_predicts.get(rule as usize) {
+        _ if bits::contains(predicted, rule) => {}
+        Some(&set) => bits::unite(predicted, &rules.rule_sets[set as usize..]),
+        None => predict_by_search(rules, rule, predicted),
     }
 }
 

@@ -5,6 +5,7 @@
 //! it took the last token, and the chart takes that token instead.
 
 use super::probe::Probe;
+use crate::budget::Budget;
 use crate::ids::{AlternativeId, NONE, StateId};
 use crate::lexer::Lexer;
 use crate::tables::{Action, Tables};
@@ -40,16 +41,24 @@ pub(super) trait Tokens {
     }
 }
 
-#[derive(Default)]
+/// A frame that the chart takes over needs as much memory as this many entries.
+const ENTRIES_PER_FRAME: usize = 8;
+
 pub(super) struct Stack {
     /// Popping leaves a frame in place, so that it can be undone.
     frames: Vec<Frame>,
     /// Frames that empty rules have overwritten since the last token, with their depths.
     overwritten: Vec<(usize, Frame)>,
     paused_depth: usize,
+    /// Past this many entries it pauses, and the chart sees to the budget.
+    most_entries: usize,
 }
 
 impl Stack {
+    pub fn new(budget: Budget) -> Self {
+        Self { frames: Vec::new(), overwritten: Vec::new(), paused_depth: 0, most_entries: budget.entries() }
+    }
+
     /// Reads a text's first token, and runs from the first state of its entry point.
     #[inline]
     pub fn start(
@@ -76,7 +85,7 @@ impl Stack {
         input: &mut impl Tokens,
     ) -> Halt {
         let (all, Tables { stack: tables, rules, .. }) = (tables, tables);
-        let base = tree.mark();
+        let (base, most_entries) = (tree.mark(), self.most_entries);
         let (mut top, mut depth) = (Frame { point: state.0, mark: base }, 0);
         let (mut before_token, mut tokens_taken) = ((top, depth), 0_usize);
         self.overwritten.clear();
@@ -87,6 +96,9 @@ impl Stack {
             }
             match action.operation() {
                 Action::SHIFT | Action::ENTER => {
+                    if tree.entries.len() + depth * ENTRIES_PER_FRAME > most_entries {
+                        break;
+                    }
                     if let Some(state) = input.read_stretch(top.point, lexer, tree) {
                         (top.point, tokens_taken) = (state, tokens_taken + 1);
                         action = tables.action(state, lexer.current.token);

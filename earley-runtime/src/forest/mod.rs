@@ -1,5 +1,6 @@
 //! Every reading of a text, packed into cubic space.
 
+mod ambiguity;
 mod cheapest;
 mod collections;
 mod count;
@@ -22,10 +23,12 @@ use expand::Expander;
 use graph::{Kind, LinkId};
 use odometer::Odometer;
 
+pub(crate) use collections::sort_by_key;
 pub use count::Count;
 pub use fold::Fold;
 pub(crate) use graph::{Graph, Link, NO_NODE, NodeId, Reference};
 pub use handles::{Child, Choice, Node, Reading};
+pub(crate) use pick::{Findings, Terms};
 
 /// All readings of a text, of which there is at least one. Every node of it is part of some reading.
 ///

@@ -2,18 +2,41 @@
 
 use super::expand::Expander;
 use super::graph::{Graph, Kind, NO_LINK, NodeId};
-use super::odometer::Odometer;
-use super::write::{Family, Writer, label};
-use crate::error::{Error, ErrorKind, shortened};
-use crate::ids::{AlternativeId, Id, LabelId, RuleId};
-use crate::tables::{Tables, rule_flags};
+use super::write::{Family, Writer};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::ids::{AlternativeId, Id};
+use crate::tables::{NameTables, RuleTables, rule_flags};
 use crate::tree::Entry;
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+/// What a pick goes by. Under recovery the rules may be the lenient ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'a> {
+    pub names: &'a NameTables,
+    pub rules: &'a RuleTables,
+    pub budget: Budget,
+}
+
+/// What a pick that must give some tree has met on its way.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub ambiguity: Option<Error>,
+    /// The uses of `%report` alternatives, except those that an inserted token completes.
+    pub reports: Vec<(AlternativeId, Range<usize>)>,
+}
 
 impl Graph {
+    /// With `findings`, ambiguity is noted there and some reading is taken.
+    ///
     /// Until a node has a choice, the graph is expanded only along the tree, in the same pass that writes it.
-    pub fn pick(mut self, text: &str, tables: &Tables) -> Result<Vec<Entry>, Error> {
-        let rules = &tables.rules;
+    pub fn pick(mut self, text: &str, terms: Terms<'_>, mut findings: Option<&mut Findings>) -> Result<Vec<Entry>, Error> {
+        let Terms { names, rules, budget } = terms;
+        let has_reports = findings.is_some() && names.reports.count() > 0;
+        if has_reports {
+            self.keep_fewest_reports(terms);
+        }
         let mut expander = Expander::new(&mut self, rules);
         let root = expander.as_ref().map_or_else(|| self.root(), |expander| expander.root);
         let (mut writer, mut family) = (Writer::new(&self, root, text, rules), Family::default());
@@ -22,14 +45,52 @@ impl Graph {
                 if let Some(expander) = expander.take() {
                     expander.finish(&mut self);
                 }
-                if !rules.is(self.node(node).rule(), rule_flags::PREFERRED) {
-                    return Err(self.ambiguity(text, tables));
+                // Two ways to choose could lead each other round a cycle.
+                let has_guessed = findings.as_ref().is_some_and(|findings| findings.ambiguity.is_some());
+                if rules.is(self.node(node).rule(), rule_flags::PREFERRED) && !(has_guessed && self.has_cycle) {
+                    self.prefer(rules, node, &writer.ancestors, &mut family);
+                } else if let Some(findings) = &mut findings {
+                    findings.ambiguity.get_or_insert_with(|| self.ambiguity(text, terms));
+                    let any_link = |node: NodeId| *self.exits.get(node.index()).unwrap_or(&self.node(node).first_link);
+                    self.follow(node, &mut family, any_link);
+                } else {
+                    return Err(self.ambiguity(text, terms));
                 }
-                self.prefer(rules, node, &writer.ancestors, &mut family);
+            }
+            if let Some(findings) = findings.as_mut().filter(|_| has_reports)
+                && names.reports.get(family.alternative.0).is_some()
+                && !family.children.iter().any(|child| self.is_missing(child.right.node()))
+            {
+                findings.reports.push((family.alternative, self.span(node, text)));
             }
             writer.enter(&self, node, &family);
+            budget.check_tree(text, &writer.tree)?;
         }
         Ok(writer.tree.entries)
+    }
+
+    fn is_missing(&self, node: NodeId) -> bool {
+        self.node(node).kind() == Kind::Built && self.built[self.node(node).start as usize].is_missing()
+    }
+
+    /// A mistake is reported only if the text has no reading with fewer.
+    fn keep_fewest_reports(&mut self, Terms { names, rules, .. }: Terms<'_>) {
+        if let Some(expander) = Expander::new(self, rules) {
+            expander.finish(self);
+        }
+        let is_report = |alternative: AlternativeId| names.reports.get(alternative.0).is_some();
+        let (links, _) = self.cheapest_links(|_, alternative| f64::from(is_report(alternative)));
+        let (mut is_used, mut pending) = (vec![false; links.len()], vec![self.root()]);
+        while let Some(node) = pending.pop() {
+            if links[node.index()] != NO_LINK && !core::mem::replace(&mut is_used[node.index()], true) {
+                pending.extend(self.link(links[node.index()]).parts());
+            }
+        }
+        let is_needed = |node: NodeId, alternative: AlternativeId| {
+            is_used[node.index()] && self.link(links[node.index()]).tag == alternative.0
+        };
+        let kept = self.filtered(|node, alternative| !is_report(alternative) || is_needed(node, alternative));
+        *self = kept.expect("the cheapest reading is left");
     }
 
     /// Fills `family`, unless the node has several.
@@ -68,138 +129,5 @@ impl Graph {
             next = self.link(link).left.get();
         }
         true
-    }
-
-    fn ambiguity(&self, text: &str, tables: &Tables) -> Error {
-        let node = self.smallest_unsettled(text, tables);
-        let rule = RuleId(tables.rules.rule_written.at(self.node(node).rule()));
-        let name = tables.names.rules.at(rule);
-
-        let mut odometer = Odometer::default();
-        let mut next_family = || {
-            let mut family = Family::default();
-            odometer.next(self, |choose| self.follow(node, &mut family, choose));
-            family
-        };
-        let mut families = [next_family(), next_family()];
-        if families[0].alternative > families[1].alternative {
-            families.swap(0, 1);
-        }
-        let [first, second] = self.show_difference(text, tables, &families);
-
-        let is_own = |child: &super::Link| match self.node(child.right.node()).kind() {
-            Kind::Rule(child) => tables.rules.rule_written.at(child) == rule.0,
-            Kind::Prefix | Kind::Built => false,
-        };
-        let is_operator = |family: &Family| {
-            family.children.len() > 1
-                && family.children.first().into_iter().chain(family.children.last()).any(is_own)
-        };
-        let by_precedence =
-            if families.iter().all(is_operator) { "precedence (`>`, `%left`, `%right`) or " } else { "" };
-        let message = format!(
-            "this `{name}` is ambiguous. It reads as\n    {first}\nand as\n    {second}\n\
-             Settle it in the grammar with {by_precedence}`%prefer longest {name};`, or ask for the forest"
-        );
-        Error::new(ErrorKind::Ambiguous, text, self.span(node, text), message)
-    }
-
-    /// The shortest, then first, node with a choice that `%prefer` neither makes nor avoids.
-    fn smallest_unsettled(&self, text: &str, tables: &Tables) -> NodeId {
-        let mut seen = vec![false; self.size().nodes];
-        let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
-        let (mut unsettled, mut family) = (Vec::new(), Family::default());
-        while let Some((id, depth)) = pending.pop() {
-            path.truncate(depth);
-            let rule = match self.node(id).kind() {
-                _ if core::mem::replace(&mut seen[id.index()], true) => continue,
-                Kind::Rule(rule) => Some(rule),
-                Kind::Prefix | Kind::Built => None,
-            };
-            if let Some(rule) = rule {
-                let has_choice = !self.has_one_family(id);
-                if has_choice
-                    && tables.rules.is(rule, rule_flags::PREFERRED)
-                    && self.has_way_out(&tables.rules, id, &path)
-                {
-                    self.prefer(&tables.rules, id, &path, &mut family);
-                    path.push(id);
-                    pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
-                    continue;
-                }
-                unsettled
-                    .extend(Some(id).filter(|_| has_choice && !tables.rules.is(rule, rule_flags::PREFERRED)));
-                path.push(id);
-            }
-            pending
-                .extend(self.links_of(id).flat_map(|(_, link)| link.parts()).map(|part| (part, path.len())));
-        }
-        let size = |&node: &NodeId| {
-            let span = self.span(node, text);
-            (span.len(), span.start, tables.rules.rule_written.at(self.node(node).rule()))
-        };
-        unsettled.into_iter().min_by_key(size).expect("a node was refused")
-    }
-
-    /// Both families, each child node in brackets, without the long ends that they share.
-    fn show_difference(&self, text: &str, tables: &Tables, families: &[Family; 2]) -> [String; 2] {
-        const CONTEXT: usize = 2;
-        const MOST: usize = 12;
-        let shown = families.each_ref().map(|family| -> Vec<String> {
-            let mut shown = Vec::new();
-            family.children.iter().for_each(|&child| self.show_children(text, tables, child, &mut shown));
-            shown.reverse();
-            shown
-        });
-        let [left, right] = &shown;
-        let head = left.iter().zip(right).take_while(|(left, right)| left == right).count();
-        let tails = left[head..].iter().rev().zip(right[head..].iter().rev());
-        let tail = tails.take_while(|(left, right)| left == right).count();
-
-        [0, 1].map(|side| {
-            let (children, alternative) = (&shown[side], families[side].alternative);
-            let start = head.saturating_sub(CONTEXT);
-            let end = (children.len() - tail.saturating_sub(CONTEXT)).min(start + MOST);
-            let (before, after) =
-                (if start > 0 { "… " } else { "" }, if end < children.len() { " …" } else { "" });
-            let children = if children.is_empty() { "%empty".into() } else { children[start..end].join(" ") };
-            let note = match tables.names.alternative(alternative) {
-                _ if families[0].alternative == families[1].alternative => String::new(),
-                Some(name) => format!("    (alternative `{name}`)"),
-                None => format!("    (alternative {})", tables.names.alternative_index.at(alternative) + 1),
-            };
-            format!("{before}{children}{after}{note}")
-        })
-    }
-
-    /// From the last to the first. What the stack wrote can hold several children.
-    fn show_children(&self, text: &str, tables: &Tables, link: super::Link, shown: &mut Vec<String>) {
-        let (id, label) = (link.right.node(), label(&tables.rules, link));
-        if let Kind::Rule(rule) = self.node(id).kind() {
-            let rule = RuleId(tables.rules.rule_written.at(rule));
-            return shown.push(show_child(tables, label, Some(rule), &text[self.span(id, text)]));
-        }
-        let mut entries = self.built_entries(self.node(id));
-        while let Some(&last) = entries.last() {
-            let subtree;
-            (entries, subtree) = entries.split_at(entries.len() - 1 - last.descendants() as usize);
-            let span = subtree[0].next_start().min(last.end) as usize..last.end as usize;
-            let rule = (!last.is_token()).then(|| tables.names.rule_of(last.alternative()));
-            shown.push(show_child(tables, label.max(last.label()), rule, &text[span]));
-        }
-    }
-}
-
-fn show_child(tables: &Tables, label: LabelId, rule: Option<RuleId>, text: &str) -> String {
-    // Where blanks are tokens, they may be all the difference.
-    let words = if text.trim() == text {
-        shortened(text).split_whitespace().collect::<Vec<_>>().join(" ")
-    } else {
-        format!("{:?}", shortened(text))
-    };
-    let label = tables.names.label(label).map_or(String::new(), |label| format!("{label}:"));
-    match rule.map(|rule| tables.names.rules.at(rule)) {
-        Some(name) => format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " }),
-        None => format!("{label}{words}"),
     }
 }

@@ -12,7 +12,7 @@ use core::ops::Range;
 
 impl LexerTables {
     /// Lists the `allowed` tokens that start at `at`, or after any of the skips that follow it. The end of the
-    /// text is one of them. Gives the place after those skips.
+    /// text is one of them.
     #[inline]
     pub(crate) fn every_token(
         &self,
@@ -21,15 +21,15 @@ impl LexerTables {
         allowed: &[u32],
         found: &mut Vec<Lexeme>,
         memo: &mut Memo,
-    ) -> usize {
+    ) {
         found.clear();
         while at < text.len() {
             if !self.every_token_at(text, at, allowed, found, memo) {
-                return at;
+                return;
             }
             match self.skip_at(text, at, memo) {
                 Match::Whole(_, end) => at = end,
-                Match::Unclosed(..) | Match::Nothing => return at,
+                Match::Unclosed(..) | Match::Nothing => return,
             }
         }
         found.extend(bits::contains(allowed, END.0).then_some(Lexeme {
@@ -37,7 +37,6 @@ impl LexerTables {
             start: at as u32,
             end: at as u32,
         }));
-        at
     }
 
     /// Tells whether a skip matches too.

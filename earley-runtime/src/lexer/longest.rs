@@ -54,7 +54,7 @@ impl LexerTables {
     }
 
     #[inline]
-    pub(super) fn is_opener(&self, token: TokenKind) -> bool {
+    pub(crate) fn is_opener(&self, token: TokenKind) -> bool {
         self.opener_count > 0 && !self.closers.at(token).is_empty()
     }
 
@@ -102,7 +102,7 @@ impl LexerTables {
 
     /// The next state, unless it is dead or leads to nothing that is allowed.
     #[inline]
-    pub(super) fn step(&self, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
+    pub(crate) fn step(&self, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
         let next = self.next.at(state * self.class_count + self.class(character));
         let is_alive = |alive| alive == NONE || bits::intersects(self.set(alive), allowed);
         (next != 0 && is_alive(self.alive.at(next))).then_some(next)

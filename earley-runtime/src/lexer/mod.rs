@@ -25,6 +25,12 @@ pub(crate) struct Lexeme {
     pub end: u32,
 }
 
+impl Lexeme {
+    pub fn span(self) -> core::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
 /// Whether [`Lexer::peek`] looks past one space.
 #[derive(Clone, Copy)]
 pub enum Blank {
@@ -122,6 +128,35 @@ impl<'a> Lexer<'a> {
             }
         }
         self.found(END, at, at);
+    }
+
+    /// Whether every token that matches is followed.
+    pub(crate) fn is_lattice(&self) -> bool {
+        self.tables.is_scannerless == 1 && self.given.is_none()
+    }
+
+    /// Where [`read_at`](Self::read_at) starts.
+    pub(crate) fn first_place(&self) -> u32 {
+        if self.given.is_some() { 0 } else { text_start(self.text) }
+    }
+
+    /// The token after any place, and the place after that. A place is an offset, or the index of a given token.
+    pub(crate) fn read_at(&mut self, at: u32, allowed: &[u32]) -> (Lexeme, u32) {
+        match &mut self.given {
+            Some((_, read)) => *read = at as usize,
+            None => self.current.end = at,
+        }
+        self.scan(allowed);
+        (self.current, if self.given.is_some() { at + 1 } else { self.current.end })
+    }
+
+    /// Where the token before a place ends.
+    pub(crate) fn end_before(&self, at: u32) -> u32 {
+        match self.given {
+            Some((lexemes, _)) if at > 0 => lexemes[at as usize - 1].end,
+            Some(_) => text_start(self.text),
+            None => at,
+        }
     }
 
     /// Makes the token before the current one current again.

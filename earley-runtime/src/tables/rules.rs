@@ -107,6 +107,17 @@ impl super::RuleTables {
         self.accepts[self.accept_lists.range(state)].iter().map(|&alternative| AlternativeId(alternative))
     }
 
+    #[inline]
+    pub(crate) fn can_accept(&self, state: StateId) -> bool {
+        !self.accept_lists.range(state).is_empty()
+    }
+
+    /// Those on tokens, and then those on rules.
+    #[inline]
+    pub(crate) fn edges(&self, state: StateId) -> Range<usize> {
+        self.edge_lists.at(state.0 * 2) as usize..self.edge_lists.at(state.0 * 2 + 2) as usize
+    }
+
     /// The edges on `token`. There are several if their labels differ.
     #[inline]
     pub(crate) fn token_edges(&self, state: StateId, token: TokenKind) -> impl Iterator<Item = EdgeId> {

@@ -11,6 +11,8 @@ pub const MAX_KINDS: usize = 1 << KIND_BITS;
 pub const MAX_LABELS: usize = 1 << 12;
 const TOKEN: u32 = 1 << 31;
 const PARENT: u32 = 1 << 30;
+/// A token has no children, so that flag is free to mark one that recovery inserted.
+const MISSING: u32 = TOKEN | PARENT;
 
 /// A leaf or a node. It holds no index, so a subtree can be copied as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,8 +27,26 @@ pub(crate) struct Entry {
 
 impl Entry {
     #[inline]
+    pub fn leaf(lexeme: Lexeme, label: LabelId) -> Self {
+        Self { tag: TOKEN | label.0 << KIND_BITS | lexeme.token.0, extent: lexeme.start, end: lexeme.end }
+    }
+
+    #[inline]
     pub fn is_token(self) -> bool {
         self.tag & TOKEN != 0
+    }
+
+    pub fn is_missing(self) -> bool {
+        self.tag & MISSING == MISSING
+    }
+
+    /// It must be a token.
+    pub fn set_missing(&mut self) {
+        self.tag |= MISSING;
+    }
+
+    pub fn remove_label(&mut self) {
+        self.tag &= !(self.label().0 << KIND_BITS);
     }
 
     #[inline]
@@ -46,13 +66,13 @@ impl Entry {
 
     #[inline]
     pub fn descendants(self) -> u32 {
-        if self.tag & PARENT == 0 { 0 } else { self.extent }
+        if self.tag & MISSING == PARENT { self.extent } else { 0 }
     }
 
     /// Where the first token from here on starts. The first entry of any subtree knows that.
     #[inline]
     pub fn next_start(self) -> u32 {
-        debug_assert_eq!(self.tag & PARENT, 0);
+        debug_assert_eq!(self.descendants(), 0);
         self.extent
     }
 
@@ -83,9 +103,8 @@ impl Builder {
 
     #[inline]
     pub fn leaf(&mut self, lexeme: Lexeme, label: LabelId) {
-        let tag = TOKEN | label.0 << KIND_BITS | lexeme.token.0;
         self.last_end = lexeme.end;
-        self.entries.push(Entry { tag, extent: lexeme.start, end: lexeme.end });
+        self.entries.push(Entry::leaf(lexeme, label));
     }
 
     /// Makes a node of everything since `mark`.

@@ -39,6 +39,18 @@ impl<'t> Node<'t> {
         self.flat.tables.names.alternative(self.entry().alternative())
     }
 
+    /// Whether it is a node named `%error`, which holds text that recovery dropped.
+    pub fn is_error(self) -> bool {
+        self.entry().alternative() == self.flat.tables.names.error_alternative()
+    }
+
+    /// Whether recovery dropped or inserted anything in it. This reads the whole subtree.
+    pub fn has_errors(self) -> bool {
+        let error = self.flat.tables.names.error_alternative();
+        let is_mended = |entry: &Entry| entry.is_missing() || !entry.is_token() && entry.alternative() == error;
+        self.flat.entries[self.first() as usize..=self.index as usize].iter().any(is_mended)
+    }
+
     /// The label that the parent gives this node.
     pub fn label(self) -> Option<&'t str> {
         self.flat.tables.names.label(self.entry().label())

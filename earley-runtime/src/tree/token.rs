@@ -32,6 +32,11 @@ impl<'t> Token<'t> {
         self.flat.tables.names.tokens.at(self.kind())
     }
 
+    /// Whether recovery inserted it. Its span is then empty.
+    pub fn is_missing(self) -> bool {
+        self.entry().is_missing()
+    }
+
     /// The label that the parent gives this token.
     pub fn label(self) -> Option<&'t str> {
         self.flat.tables.names.label(self.entry().label())

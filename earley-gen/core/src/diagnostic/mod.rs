@@ -1,11 +1,9 @@
 //! What is wrong with a grammar. Stages report a [`Fault`]; users get a [`Diagnostic`], which knows its file.
 
-mod render;
-
 use crate::limits;
 use crate::ordered::Order;
 use crate::source::{Source, Span};
-use render::{Colour, render};
+use earley_runtime::__private::{Colour, Lines, Mark, Notice, line_and_column};
 use std::{collections::HashMap, fmt, sync::Arc};
 
 /// Whether a [`Diagnostic`] stops the build.
@@ -127,16 +125,9 @@ impl Faults {
             }
             *count <= limits::DIAGNOSTICS
         });
-        // Each place is counted from the one before, since a line can be long and hold many.
-        let (text, (mut line, mut column, mut last)) = (&source.text, (1, 1, 0));
+        let mut lines = Lines::default();
         let locate = |fault: Fault| {
-            let start = fault.span.map_or(0, |span| span.start);
-            for (at, character) in text[last..start].char_indices() {
-                let ends_line =
-                    character == '\n' || character == '\r' && !text[last + at..].starts_with("\r\n");
-                (line, column) = if ends_line { (line + 1, 1) } else { (line, column + 1) };
-            }
-            last = start;
+            let (line, column) = lines.locate(&source.text, fault.span.map_or(0, |span| span.start));
             Diagnostic { fault, line, column, source: Arc::clone(source) }
         };
         self.0.into_iter().map(locate).collect()
@@ -190,7 +181,32 @@ impl Diagnostic {
 
     /// What `Display` gives, with a terminal's colour codes.
     pub fn colored(&self) -> String {
-        render(self, Colour::Ansi)
+        self.render(Colour::Ansi)
+    }
+
+    fn render(&self, colour: Colour) -> String {
+        let Self { fault, line, column, source } = self;
+        let mut marks = Vec::new();
+        if let Some(primary) = fault.span {
+            marks.push(Mark { span: primary.range(), line: *line, label: None });
+            for (span, label) in &fault.related {
+                let line = line_and_column(&source.text, span.start).0;
+                marks.push(Mark { span: span.range(), line, label: Some(label) });
+            }
+        }
+        marks.order_by_key(|mark| mark.span.start);
+        let notice = Notice {
+            title: &format!("{}[{}]", fault.severity, fault.code),
+            is_error: fault.severity == Severity::Error,
+            message: &fault.message.replace('\n', "\u{fffd}"),
+            name: &source.name,
+            text: &source.text,
+            marks: &marks,
+            column: *column,
+            notes: &fault.notes,
+            help: fault.help.as_deref(),
+        };
+        notice.render(colour)
     }
 
     /// The same as an error, for a build that denies warnings.
@@ -204,7 +220,7 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&render(self, Colour::Plain))
+        out.write_str(&self.render(Colour::Plain))
     }
 }
 

@@ -1,0 +1,37 @@
+//! What a caller lets one parse take.
+
+use crate::error::{Error, ErrorKind};
+use alloc::format;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Budget {
+    pub steps: usize,
+    pub bytes: usize,
+}
+
+impl Budget {
+    pub const ENDLESS: Self = Self { steps: usize::MAX, bytes: usize::MAX };
+
+    /// The error is placed `at` this byte of the text.
+    #[inline]
+    pub fn check(self, text: &str, at: u32, steps: usize, bytes: usize) -> Result<(), Error> {
+        if steps <= self.steps && bytes <= self.bytes { Ok(()) } else { Err(self.refusal(text, at, steps)) }
+    }
+
+    /// How many entries of a tree it allows. Each is a step.
+    pub fn entries(self) -> usize {
+        self.steps.min(self.bytes / size_of::<crate::tree::Entry>())
+    }
+
+    /// The same check for a tree alone.
+    pub fn check_tree(self, text: &str, tree: &crate::tree::Builder) -> Result<(), Error> {
+        self.check(text, tree.last_end, tree.entries.len(), size_of_val(&tree.entries[..]))
+    }
+
+    #[cold]
+    fn refusal(self, text: &str, at: u32, steps: usize) -> Error {
+        let (limit, unit) = if steps > self.steps { (self.steps, "steps") } else { (self.bytes, "bytes of memory") };
+        let message = format!("the text passes the limit of {limit} {unit}");
+        Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
+    }
+}

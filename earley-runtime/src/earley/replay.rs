@@ -1,0 +1,49 @@
+//! Builds the forest of what a reader has found to be a sentence, with the tokens that it inserted.
+
+use super::chart::Chart;
+use super::lattice::{arrive, lookahead};
+use super::Work;
+use crate::error::Error;
+use crate::forest::Graph;
+use crate::ids::{END, StateId};
+use crate::lexer::{Lexeme, Lexer};
+use crate::prefix::{MoveKind, Reader};
+use crate::tree::Builder;
+use alloc::{collections::BinaryHeap, vec, vec::Vec};
+use core::cmp::Reverse;
+
+pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32) -> Result<Graph, Error> {
+    let (rules, text, mut work) = (reader.recogniser.rules, lexer.text, Work::default());
+    let mut chart = Chart::new(rules, Builder::new(Vec::new(), 0, text), reader.budget, &mut work);
+    let (mut arcs, mut found, mut tokens) = (BinaryHeap::new(), Vec::new(), vec![0; chart.allowed.len()]);
+    chart.seed(StateId(rules.entry_state.at(entry)));
+    for index in 0..reader.trail.len() {
+        let step = reader.trail[index];
+        found.clear();
+        if step.kind == MoveKind::Read && lexer.is_lattice() {
+            found.extend_from_slice(reader.matches(lexer, step.before));
+        } else {
+            arcs.clear();
+            if step.kind == MoveKind::Dropped {
+                continue;
+            }
+            found.push(step.lexeme);
+        }
+        let position = chart.tree.mark();
+        if chart.close(position, lookahead(&found, &mut tokens)) {
+            chart.tree.boundary(chart.tree.last_end, found[0].start);
+            chart.keep(position);
+            for &Lexeme { token, start, end } in &found {
+                arcs.push(Reverse((end, start, token, chart.sets.last())));
+            }
+        }
+        chart.check_size(text, arcs.len())?;
+        arrive(&mut chart, &mut arcs);
+        if let (MoveKind::Inserted | MoveKind::Leading, Some(leaf)) = (step.kind, chart.tree.entries.last_mut()) {
+            leaf.set_missing();
+        }
+    }
+    chart.close(chart.tree.mark(), super::frontier::Lookahead::Token(END));
+    let accepted = chart.accepted().expect("the reader accepted these tokens");
+    Ok(chart.finish(&[accepted]))
+}

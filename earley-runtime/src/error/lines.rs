@@ -1,0 +1,49 @@
+//! Lines and columns.
+
+use crate::lexer::text_start;
+use alloc::vec::Vec;
+
+const BLOCK: usize = 256;
+
+/// Finds many places in one text, without reading it from the start for each.
+#[derive(Default)]
+pub struct Lines {
+    /// The line and column at the start of each block so far.
+    marks: Vec<(u32, u32)>,
+}
+
+impl Lines {
+    pub fn locate(&mut self, text: &str, offset: usize) -> (usize, usize) {
+        if self.marks.is_empty() {
+            self.marks.push(first_place(text));
+        }
+        for block in self.marks.len() - 1..offset / BLOCK {
+            self.marks.push(moved(self.marks[block], text, block * BLOCK, (block + 1) * BLOCK));
+        }
+        let (line, column) = moved(self.marks[offset / BLOCK], text, offset / BLOCK * BLOCK, offset);
+        (line as usize, column.max(1) as usize)
+    }
+}
+
+/// Both count from 1. `\n`, `\r\n` and `\r` each end a line, and a byte-order mark is no column.
+pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
+    Lines::default().locate(text, offset)
+}
+
+fn first_place(text: &str) -> (u32, u32) {
+    (1, u32::from(text_start(text) == 0))
+}
+
+fn moved((mut line, mut column): (u32, u32), text: &str, mut at: usize, end: usize) -> (u32, u32) {
+    let bytes = text.as_bytes();
+    while at < end {
+        match bytes[at] {
+            b'\r' if bytes.get(at + 1) == Some(&b'\n') => column += 1,
+            b'\n' | b'\r' => (line, column) = (line + 1, 1),
+            0x80..0xc0 => {}
+            _ => column += 1,
+        }
+        at += 1;
+    }
+    (line, column)
+}

@@ -1,0 +1,189 @@
+//! Why a text was rejected, and where.
+
+mod edit;
+#[doc(hidden)]
+mod lines;
+#[doc(hidden)]
+mod notice;
+mod rendered;
+mod width;
+
+use crate::bits;
+use crate::ids::{NO_MATCH, TokenKind};
+use crate::tables::NameTables;
+use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
+use core::{fmt, ops::Range};
+
+pub use edit::Edit;
+pub use lines::{Lines, line_and_column};
+pub use notice::{Colour, Mark, Notice, printable};
+pub use rendered::Rendered;
+
+/// What is wrong with a text. `Display` gives `LINE:COLUMN: message`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    span: Range<usize>,
+    line: usize,
+    column: usize,
+    expected: Spellings,
+    /// With its line, and what to say of it.
+    opener: Option<(Range<usize>, usize, String)>,
+    edits: Vec<Edit>,
+}
+
+/// The names of some tokens, in two allocations: a text can have a million errors.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Spellings {
+    joined: String,
+    ends: Vec<u32>,
+}
+
+/// The kind of an [`Error`]. `Display` gives its name in lower case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No sentence allows this token here, or no token matches, or the text ends too soon.
+    Unexpected,
+    /// An `until` or `nested` token is never closed.
+    Unclosed,
+    /// The text has more than one reading.
+    Ambiguous,
+    /// The text makes a mistake that a `%report` describes.
+    Reported,
+    /// The bytes are not text, or the spans of given tokens do not fit the text.
+    Encoding,
+    /// The text passes a limit, which the message names.
+    Limit,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, text: &str, span: Range<usize>, message: String) -> Self {
+        Self::located(kind, text, span, message, &mut Lines::default())
+    }
+
+    pub(crate) fn located(kind: ErrorKind, text: &str, span: Range<usize>, message: String, lines: &mut Lines) -> Self {
+        let ((line, column), (expected, opener, edits)) = (lines.locate(text, span.start), Default::default());
+        Self(Box::new(Details { kind, message, span, line, column, expected, opener, edits }))
+    }
+
+    pub(crate) fn set_expected(&mut self, names: &NameTables, tokens: &[u32]) {
+        for token in bits::members(tokens) {
+            self.0.expected.push(names.tokens.at(token));
+        }
+    }
+
+    pub(crate) fn set_opener(&mut self, span: Range<usize>, line: usize, label: String) {
+        self.0.opener = Some((span, line, label));
+    }
+
+    pub(crate) fn edits_mut(&mut self) -> &mut Vec<Edit> {
+        &mut self.0.edits
+    }
+
+    /// The kind of mistake.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The bytes at fault. At the end of the text the span is empty, and follows the last token.
+    pub fn span(&self) -> Range<usize> {
+        self.0.span.clone()
+    }
+
+    /// The line of the span's start, from 1.
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// The column of the span's start, from 1, in characters.
+    pub fn column(&self) -> usize {
+        self.0.column
+    }
+
+    /// Exactly the tokens that some sentence allows here, spelled as in the grammar. `$` is the end.
+    pub fn expected(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.0.expected.iter()
+    }
+
+    /// The bracket, or the word such as `if`, that is still open here, if its closer may be what is missing.
+    pub fn opener(&self) -> Option<Range<usize>> {
+        self.0.opener.as_ref().map(|opener| opener.0.clone())
+    }
+
+    /// What recovery assumed in order to go on. Without recovery there are none.
+    pub fn edits(&self) -> &[Edit] {
+        &self.0.edits
+    }
+
+    /// The error with an excerpt of `text`, as the `earley` command shows it. `name` is what it calls the text.
+    pub fn render<'a>(&'a self, name: &'a str, text: &'a str) -> Rendered<'a> {
+        Rendered::new(self, name, text)
+    }
+}
+
+impl Spellings {
+    pub fn push(&mut self, name: &str) {
+        self.joined += name;
+        self.ends.push(self.joined.len() as u32);
+    }
+
+    fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        let start = |index: usize| index.checked_sub(1).map_or(0, |before| self.ends[before] as usize);
+        (0..self.ends.len()).map(move |index| &self.joined[start(index)..self.ends[index] as usize])
+    }
+}
+
+/// A token of the text, for a message.
+pub(crate) fn token_in_words(names: &NameTables, token: TokenKind, text: &str) -> String {
+    let name = names.tokens.at(token);
+    let display = names.token_displays.get(token.0);
+    if text.is_empty() || text == name {
+        display.filter(|_| !name.starts_with('"')).unwrap_or(name).into()
+    } else if token == NO_MATCH || display.is_some() || name.starts_with(['"', '/']) {
+        format!("{:?}", shortened(text))
+    } else {
+        format!("{name} {:?}", shortened(text))
+    }
+}
+
+/// `text`, without its middle if it is long.
+pub(crate) fn shortened(text: &str) -> Cow<'_, str> {
+    const KEPT: usize = 24;
+    match (text.char_indices().nth(KEPT), text.char_indices().nth_back(KEPT - 1)) {
+        (Some((head, _)), Some((tail, _))) if head < tail => {
+            format!("{}…{}", &text[..head], &text[tail..]).into()
+        }
+        _ => text.into(),
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}:{}: {}", self.0.line, self.0.column, self.0.message)
+    }
+}
+
+impl core::error::Error for Error {}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Unexpected => "unexpected",
+            Self::Unclosed => "unclosed",
+            Self::Ambiguous => "ambiguous",
+            Self::Reported => "reported",
+            Self::Encoding => "encoding",
+            Self::Limit => "limit",
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! The error for a text with several readings: the smallest ambiguous stretch, and two readings of it.
+
+use super::graph::{Graph, Kind, NodeId};
+use super::odometer::Odometer;
+use super::pick::Terms;
+use super::write::{Family, label};
+use crate::error::{Error, ErrorKind, shortened};
+use crate::ids::{Id, LabelId, RuleId};
+use crate::tables::rule_flags;
+use alloc::{format, string::String, vec, vec::Vec};
+
+impl Graph {
+    pub(super) fn ambiguity(&self, text: &str, tables: Terms<'_>) -> Error {
+        let node = self.smallest_unsettled(text, tables);
+        let rule = RuleId(tables.rules.rule_written.at(self.node(node).rule()));
+        let name = tables.names.rules.at(rule);
+
+        let mut odometer = Odometer::default();
+        let mut next_family = || {
+            let mut family = Family::default();
+            odometer.next(self, |choose| self.follow(node, &mut family, choose));
+            family
+        };
+        let mut families = [next_family(), next_family()];
+        if families[0].alternative > families[1].alternative {
+            families.swap(0, 1);
+        }
+        let [first, second] = self.show_difference(text, tables, &families);
+
+        let is_own = |child: &super::Link| match self.node(child.right.node()).kind() {
+            Kind::Rule(child) => tables.rules.rule_written.at(child) == rule.0,
+            Kind::Prefix | Kind::Built => false,
+        };
+        let is_operator = |family: &Family| {
+            family.children.len() > 1
+                && family.children.first().into_iter().chain(family.children.last()).any(is_own)
+        };
+        let by_precedence =
+            if families.iter().all(is_operator) { "precedence (`>`, `%left`, `%right`) or " } else { "" };
+        let message = format!(
+            "this `{name}` is ambiguous. It reads as\n    {first}\nand as\n    {second}\n\
+             Settle it in the grammar with {by_precedence}`%prefer longest {name};`, or ask for the forest"
+        );
+        Error::new(ErrorKind::Ambiguous, text, self.span(node, text), message)
+    }
+
+    /// The shortest, then first, node with a choice that `%prefer` neither makes nor avoids.
+    fn smallest_unsettled(&self, text: &str, tables: Terms<'_>) -> NodeId {
+        let mut seen = vec![false; self.size().nodes];
+        let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
+        let (mut unsettled, mut family) = (Vec::new(), Family::default());
+        while let Some((id, depth)) = pending.pop() {
+            path.truncate(depth);
+            let rule = match self.node(id).kind() {
+                _ if core::mem::replace(&mut seen[id.index()], true) => continue,
+                Kind::Rule(rule) => Some(rule),
+                Kind::Prefix | Kind::Built => None,
+            };
+            if let Some(rule) = rule {
+                let has_choice = !self.has_one_family(id);
+                if has_choice
+                    && tables.rules.is(rule, rule_flags::PREFERRED)
+                    && self.has_way_out(tables.rules, id, &path)
+                {
+                    self.prefer(tables.rules, id, &path, &mut family);
+                    path.push(id);
+                    pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
+                    continue;
+                }
+                unsettled
+                    .extend(Some(id).filter(|_| has_choice && !tables.rules.is(rule, rule_flags::PREFERRED)));
+                path.push(id);
+            }
+            pending
+                .extend(self.links_of(id).flat_map(|(_, link)| link.parts()).map(|part| (part, path.len())));
+        }
+        let size = |&node: &NodeId| {
+            let span = self.span(node, text);
+            (span.len(), span.start, tables.rules.rule_written.at(self.node(node).rule()))
+        };
+        unsettled.into_iter().min_by_key(size).expect("a node was refused")
+    }
+
+    /// Both families, each child node in brackets, without the long ends that they share.
+    fn show_difference(&self, text: &str, tables: Terms<'_>, families: &[Family; 2]) -> [String; 2] {
+        const CONTEXT: usize = 2;
+        const MOST: usize = 12;
+        let shown = families.each_ref().map(|family| -> Vec<String> {
+            let mut shown = Vec::new();
+            family.children.iter().for_each(|&child| self.show_children(text, tables, child, &mut shown));
+            shown.reverse();
+            shown
+        });
+        let [left, right] = &shown;
+        let head = left.iter().zip(right).take_while(|(left, right)| left == right).count();
+        let tails = left[head..].iter().rev().zip(right[head..].iter().rev());
+        let tail = tails.take_while(|(left, right)| left == right).count();
+
+        [0, 1].map(|side| {
+            let (children, alternative) = (&shown[side], families[side].alternative);
+            let start = head.saturating_sub(CONTEXT);
+            let end = (children.len() - tail.saturating_sub(CONTEXT)).min(start + MOST);
+            let (before, after) =
+                (if start > 0 { "… " } else { "" }, if end < children.len() { " …" } else { "" });
+            let children = if children.is_empty() { "%empty".into() } else { children[start..end].join(" ") };
+            let note = match tables.names.alternative(alternative) {
+                _ if families[0].alternative == families[1].alternative => String::new(),
+                Some(name) => format!("    (alternative `{name}`)"),
+                None => format!("    (alternative {})", tables.names.alternative_index.at(alternative) + 1),
+            };
+            format!("{before}{children}{after}{note}")
+        })
+    }
+
+    /// From the last to the first. What the stack wrote can hold several children.
+    fn show_children(&self, text: &str, tables: Terms<'_>, link: super::Link, shown: &mut Vec<String>) {
+        let (id, label) = (link.right.node(), label(tables.rules, link));
+        if let Kind::Rule(rule) = self.node(id).kind() {
+            let rule = RuleId(tables.rules.rule_written.at(rule));
+            return shown.push(show_child(tables, label, Some(rule), &text[self.span(id, text)]));
+        }
+        let mut entries = self.built_entries(self.node(id));
+        while let Some(&last) = entries.last() {
+            let subtree;
+            (entries, subtree) = entries.split_at(entries.len() - 1 - last.descendants() as usize);
+            let span = subtree[0].next_start().min(last.end) as usize..last.end as usize;
+            let rule = (!last.is_token()).then(|| tables.names.rule_of(last.alternative()));
+            shown.push(show_child(tables, label.max(last.label()), rule, &text[span]));
+        }
+    }
+}
+
+fn show_child(tables: Terms<'_>, label: LabelId, rule: Option<RuleId>, text: &str) -> String {
+    // Where blanks are tokens, they may be all the difference.
+    let words = if text.trim() == text {
+        shortened(text).split_whitespace().collect::<Vec<_>>().join(" ")
+    } else {
+        format!("{:?}", shortened(text))
+    };
+    let label = tables.names.label(label).map_or(String::new(), |label| format!("{label}:"));
+    match rule.map(|rule| tables.names.rules.at(rule)) {
+        Some(name) => format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " }),
+        None => format!("{label}{words}"),
+    }
+}

@@ -1,0 +1,89 @@
+//! The error at the point where a reader is stuck.
+
+use super::Reader;
+use super::summary::summary;
+use crate::bits;
+use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
+use crate::ids::{END, NO_MATCH};
+use crate::lexer::{Lexeme, Lexer, Match};
+use crate::pair_map::PairMap;
+use crate::tables::{Tables, token_shapes};
+use alloc::{format, string::String, vec::Vec};
+
+/// Remembers what many errors in one text would each work out again.
+#[derive(Default)]
+pub(crate) struct Describer {
+    pub lines: Lines,
+    closers: PairMap,
+    summary_of: PairMap,
+    summaries: Vec<String>,
+}
+
+impl Describer {
+    pub fn error(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
+        let cursor = reader.cursor;
+        let (found, end) = (lexer.read_at(cursor.at, reader.expected(cursor.position)).0, lexer.end_before(cursor.at));
+        self.error_at(reader, lexer, if found.token == END { Lexeme { token: END, start: end, end } } else { found })
+    }
+
+    /// The same where the reader has refused `found`.
+    pub fn error_at(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, found: Lexeme) -> Error {
+        let (names, text, cursor) = (&reader.tables.names, lexer.text, reader.cursor);
+        let next = reader.recogniser.expected(cursor.position);
+        let mut expected = reader.recogniser.lists.get(next.list).to_vec();
+        bits::remove(&mut expected, NO_MATCH.0);
+
+        let wanted = self.summary_of.get_or_insert_with((cursor.position.0, 0), || {
+            let rules = reader.recogniser.rules;
+            self.summaries.push(summary(names, rules, reader.recogniser.close(cursor.position, None), &expected));
+            self.summaries.len() as u32 - 1
+        });
+        let (kind, found) = culprit(reader.tables, lexer, found, &expected);
+        let message = message(reader.tables, text, kind, found, &self.summaries[wanted as usize]);
+        let mut error = Error::located(kind, text, found.span(), message, &mut self.lines);
+        error.set_expected(names, &expected);
+
+        let closes = found.token == END || names.token_shapes.at(found.token) == token_shapes::CLOSER;
+        if let Some((opener, closer)) = reader.opener(next.level, &mut self.closers)
+            && kind == ErrorKind::Unexpected
+            && (closes || bits::contains(&expected, closer.0))
+        {
+            let label = format!("still open: this needs its {}", names.tokens.at(closer));
+            error.set_opener(opener.span(), self.lines.locate(text, opener.start as usize).0, label);
+        }
+        error
+    }
+
+    /// The error where `lexer` has found none of `all` the tokens.
+    pub fn unmatched(&mut self, tables: &Tables, lexer: &mut Lexer<'_>, all: &[u32]) -> Error {
+        let (kind, found) = culprit(tables, lexer, lexer.current, all);
+        Error::located(kind, lexer.text, found.span(), message(tables, lexer.text, kind, found, "a token"), &mut self.lines)
+    }
+}
+
+fn message(tables: &Tables, text: &str, kind: ErrorKind, found: Lexeme, wanted: &str) -> String {
+    let text = &text[found.span()];
+    match (kind, found.token) {
+        (ErrorKind::Unclosed, token) => {
+            format!("{:?} is never closed by {:?}", shortened(text), shortened(&tables.lexer.closer(token, text)))
+        }
+        (_, END) => format!("expected {wanted}, found the end of the text"),
+        (_, token) => format!("expected {wanted}, found {}", token_in_words(&tables.names, token, text)),
+    }
+}
+
+/// What stands where none of `expected` does: another token, the opener of one that is never closed, or one character.
+fn culprit(tables: &Tables, lexer: &mut Lexer<'_>, found: Lexeme, expected: &[u32]) -> (ErrorKind, Lexeme) {
+    let (tables, text, start) = (&tables.lexer, lexer.text, found.start as usize);
+    let until = |token, end: usize| Lexeme { token, start: found.start, end: end as u32 };
+    if found.token != NO_MATCH {
+        return (ErrorKind::Unexpected, found);
+    } else if let Match::Unclosed(token, end) = tables.token_at(text, start, expected, &mut lexer.memo) {
+        return (ErrorKind::Unclosed, until(token, end));
+    }
+    let found = match tables.any_token_at(text, start, &mut lexer.memo) {
+        Match::Whole(token, end) | Match::Unclosed(token, end) => until(token, end),
+        Match::Nothing => until(NO_MATCH, start + text[start..].chars().next().map_or(0, char::len_utf8)),
+    };
+    (ErrorKind::Unexpected, found)
+}

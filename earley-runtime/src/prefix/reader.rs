@@ -1,0 +1,275 @@
+//! Takes the recogniser through a text, and keeps the trail of what it read, dropped and inserted.
+
+use super::lists::ListId;
+use super::recogniser::{Position, Recogniser};
+use crate::bits;
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::lexer::{Lexeme, Lexer};
+use crate::tables::{RuleTables, Tables};
+use alloc::{vec, vec::Vec};
+
+/// How far back a move looks for the same point of a loop.
+const LOOP_LENGTH: usize = 8;
+
+/// A point between tokens. It holds all that is needed to go on from there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Cursor {
+    /// As [`Lexer::read_at`] takes it.
+    pub at: u32,
+    pub position: Position,
+    /// Without a scanner: the tokens that are under way, as pairs of an end and a position, in order.
+    pub pending: ListId,
+}
+
+pub(crate) enum Advance {
+    Read(Cursor),
+    Accepted,
+    Stuck,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MoveKind {
+    Read,
+    /// Read as just this token, whatever else a lexer would find there.
+    Given,
+    Dropped,
+    Inserted,
+    /// Inserted as the start of a rule that goes on, so it belongs beside the text after it.
+    Leading,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Move {
+    pub kind: MoveKind,
+    pub lexeme: Lexeme,
+    pub before: Cursor,
+    /// That of the rule that took the token.
+    pub depth: u32,
+    /// The move before it whose rule was still open, or `NONE`.
+    below: u32,
+}
+
+pub(crate) struct Reader<'g> {
+    pub tables: &'g Tables,
+    pub recogniser: Recogniser<'g>,
+    pub cursor: Cursor,
+    pub trail: Vec<Move>,
+    pub budget: Budget,
+    /// Otherwise the trail holds only the moves of rules that are open.
+    pub keeps_all_moves: bool,
+    /// The token of the last advance, and the level at which it was taken.
+    taken: (Lexeme, u32),
+    allowed: Vec<u32>,
+    found: Vec<Lexeme>,
+}
+
+impl MoveKind {
+    pub fn is_edit(self) -> bool {
+        !matches!(self, Self::Read | Self::Given)
+    }
+}
+
+impl Cursor {
+    /// Tokens that were under way cannot reach across an edit.
+    pub fn new(at: u32, position: Position) -> Self {
+        Self { at, position, pending: ListId::EMPTY }
+    }
+}
+
+impl<'g> Reader<'g> {
+    pub fn new(tables: &'g Tables, rules: &'g RuleTables, entry: u32, at: u32, budget: Budget) -> Self {
+        let mut recogniser = Recogniser::new(rules);
+        Self {
+            tables,
+            cursor: Cursor::new(at, recogniser.start(entry)),
+            recogniser,
+            trail: Vec::new(),
+            budget,
+            keeps_all_moves: true,
+            taken: (Lexeme { token: NO_MATCH, start: 0, end: 0 }, 0),
+            allowed: vec![0; rules.token_width as usize],
+            found: Vec::new(),
+        }
+    }
+
+    /// Exactly the tokens that can come at `position`.
+    pub fn expected(&mut self, position: Position) -> &[u32] {
+        let tokens = self.recogniser.expected(position).list;
+        self.recogniser.lists.get(tokens)
+    }
+
+    /// Reads as far as the text is right, and tells whether it is a sentence.
+    pub fn read_on(&mut self, lexer: &mut Lexer<'_>) -> Result<bool, Error> {
+        loop {
+            self.check_budget(lexer)?;
+            match self.read(lexer) {
+                Advance::Read(_) => {}
+                Advance::Accepted => return Ok(true),
+                Advance::Stuck => return Ok(false),
+            }
+        }
+    }
+
+    /// Whether there is only skipped text after `cursor`.
+    pub fn is_at_end(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> bool {
+        let allowed = if lexer.is_lattice() { self.tables.lexer.set(0) } else { self.expected(cursor.position) };
+        lexer.read_at(cursor.at, allowed).0.token == END
+    }
+
+    pub fn check_budget(&self, lexer: &Lexer<'_>) -> Result<(), Error> {
+        let bytes = self.recogniser.bytes() + size_of_val(&self.trail[..]);
+        self.budget.check(lexer.text, lexer.end_before(self.cursor.at), self.recogniser.steps, bytes)
+    }
+
+    pub fn read(&mut self, lexer: &mut Lexer<'_>) -> Advance {
+        let advance = self.advance(lexer, self.cursor);
+        if let Advance::Read(next) = advance {
+            self.record(MoveKind::Read, self.taken.0, self.taken.1, next);
+        }
+        advance
+    }
+
+    /// What one more token makes of `cursor`. The reader itself stays where it is.
+    pub fn advance(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> Advance {
+        if lexer.is_lattice() {
+            return self.advance_in_lattice(lexer, cursor);
+        }
+        let rules = self.recogniser.rules;
+        self.allowed.fill(0);
+        for seed in self.recogniser.seeds(cursor.position) {
+            bits::unite(&mut self.allowed, rules.token_set(rules.state_lookahead.at(seed.state)));
+        }
+        let (mut lexeme, mut at) = lexer.read_at(cursor.at, &self.allowed);
+        self.recogniser.steps += (at - cursor.at) as usize / 16;
+        if lexeme.token == NO_MATCH {
+            return Advance::Stuck;
+        }
+        let mut next = self.recogniser.step(cursor.position, lexeme.token);
+        if next.is_none() {
+            // That was the winner among a superset.
+            (lexeme, at) = lexer.read_at(cursor.at, self.expected(cursor.position));
+            next = self.recogniser.step(cursor.position, lexeme.token).filter(|_| lexeme.token != NO_MATCH);
+        }
+        let Some(next) = next else { return Advance::Stuck };
+        self.taken = (lexeme, next.level);
+        if lexeme.token == END { Advance::Accepted } else { Advance::Read(Cursor::new(at, next.list)) }
+    }
+
+    /// Without a scanner: the tokens that can be taken at `cursor`, the end of the text last.
+    pub fn matches(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> &[Lexeme] {
+        let allowed = self.recogniser.expected(cursor.position).list;
+        let (allowed, at) = (self.recogniser.lists.get(allowed), cursor.at as usize);
+        self.tables.lexer.every_token(lexer.text, at, allowed, &mut self.found, &mut lexer.memo);
+        &self.found
+    }
+
+    fn advance_in_lattice(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> Advance {
+        if self.matches(lexer, cursor).last().is_some_and(|lexeme| lexeme.token == END) {
+            return Advance::Accepted;
+        }
+        self.past_matches(cursor).map_or(Advance::Stuck, Advance::Read)
+    }
+
+    /// After [`matches`](Self::matches): the next place at which some token ends.
+    pub fn past_matches(&mut self, cursor: Cursor) -> Option<Cursor> {
+        let mut pending: Vec<[u32; 2]> = self.recogniser.lists.get(cursor.pending).as_chunks().0.to_vec();
+        let mut taken = (Lexeme { token: NO_MATCH, start: cursor.at, end: cursor.at }, NONE);
+        for &lexeme in self.found.iter().rev().filter(|lexeme| lexeme.token != END) {
+            let Some(next) = self.recogniser.step(cursor.position, lexeme.token) else { continue };
+            taken = (lexeme, next.level);
+            let index = pending.partition_point(|arc| arc[0] < lexeme.end);
+            match pending.get_mut(index).filter(|arc| arc[0] == lexeme.end) {
+                Some(arc) => arc[1] = self.recogniser.either(ListId(arc[1]), next.list).0,
+                None => pending.insert(index, [lexeme.end, next.list.0]),
+            }
+        }
+        self.recogniser.steps += pending.len();
+        let (&[at, position], later) = pending.split_first()?;
+        self.taken = (Lexeme { start: taken.0.start.min(at), end: at, ..taken.0 }, taken.1);
+        Some(Cursor { at, position: ListId(position), pending: self.recogniser.lists.intern(later.as_flattened()) })
+    }
+
+    /// Takes a token that no lexer read, and goes on at `at`. Tells whether some sentence allows it.
+    pub fn take(&mut self, mut kind: MoveKind, lexeme: Lexeme, at: u32) -> bool {
+        let Some(next) = self.recogniser.step(self.cursor.position, lexeme.token) else { return false };
+        let Self { recogniser, .. } = self;
+        let leads = |seed: super::Item| {
+            recogniser.depth(seed.origin) > next.level && !recogniser.rules.can_accept(seed.state)
+        };
+        if kind == MoveKind::Inserted && recogniser.seeds(next.list).all(leads) {
+            kind = MoveKind::Leading;
+        }
+        self.record(kind, lexeme, next.level, Cursor::new(at, next.list));
+        true
+    }
+
+    /// `token` must be one that can come next.
+    pub fn insert(&mut self, lexer: &Lexer<'_>, token: TokenKind) {
+        let end = lexer.end_before(self.cursor.at);
+        let is_taken = self.take(MoveKind::Inserted, Lexeme { token, start: end, end }, self.cursor.at);
+        debug_assert!(is_taken);
+    }
+
+    pub fn drop(&mut self, lexeme: Lexeme, at: u32) {
+        let (before, below) = (self.cursor, self.top());
+        self.trail.push(Move { kind: MoveKind::Dropped, lexeme, before, depth: 0, below });
+        self.cursor = Cursor::new(at, before.position);
+    }
+
+    /// Undoes the moves from `index` on.
+    pub fn rewind(&mut self, index: usize) {
+        self.cursor = self.cursor_before(index);
+        self.trail.truncate(index);
+    }
+
+    pub fn cursor_before(&self, index: usize) -> Cursor {
+        self.trail.get(index).map_or(self.cursor, |next| next.before)
+    }
+
+    /// The moves whose tokens are children of rules that are open at `level`, from the last backwards. A loop leaves
+    /// only its last round there.
+    pub fn open_moves(&self, level: u32) -> impl Iterator<Item = (usize, &Move)> {
+        let mut next = self.top() as usize;
+        let moves = core::iter::from_fn(move || {
+            let found = self.trail.get(next)?;
+            Some((core::mem::replace(&mut next, found.below as usize), found))
+        });
+        moves.skip_while(move |(_, open)| open.depth > level)
+    }
+
+    fn top(&self) -> u32 {
+        match self.trail.last() {
+            Some(last) if last.kind == MoveKind::Dropped => last.below,
+            _ => (self.trail.len() as u32).wrapping_sub(1),
+        }
+    }
+
+    fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
+        let mut depth = 0;
+        for seed in self.recogniser.seeds(next.position) {
+            depth = depth.max(self.recogniser.depth(seed.origin));
+        }
+        let mut below = NONE;
+        for (count, (index, open)) in self.open_moves(level).enumerate() {
+            if count == 0 {
+                below = index as u32;
+            }
+            if count == LOOP_LENGTH || open.depth != depth {
+                break;
+            }
+            if self.cursor_before(index + 1).position == next.position {
+                below = open.below;
+            }
+        }
+        let mut before = self.cursor;
+        if !self.keeps_all_moves {
+            // The move below must still be followed by the cursor that it led to.
+            before = self.cursor_before(below.wrapping_add(1) as usize);
+            self.trail.truncate(below.wrapping_add(1) as usize);
+        }
+        self.trail.push(Move { kind, lexeme, before, depth, below });
+        self.cursor = next;
+    }
+}

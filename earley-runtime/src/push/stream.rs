@@ -1,0 +1,172 @@
+//! The text so far, and a reader that has taken every token that no further text can change.
+
+use super::Checkpoint;
+use super::unfinished::{Reach, Walk};
+use crate::budget::Budget;
+use crate::error::{Error, ErrorKind};
+use crate::ids::{NO_MATCH, TokenKind};
+use crate::input::{Input, check_length};
+use crate::lexer::{Lexeme, Lexer, text_start};
+use crate::parser::Program;
+use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
+use crate::recovery::parse_trail;
+use crate::tree::{Buffers, Entry};
+use alloc::{string::String, vec::Vec};
+
+pub(super) struct Stream<'g> {
+    program: &'g Program,
+    entry: u32,
+    pub text: String,
+    pub reader: Reader<'g>,
+    pub state: State,
+    pub reach: Reach,
+    saved: Vec<Saved>,
+    serial: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    /// The first bytes of a character, and how many they are.
+    pub cut_character: ([u8; 4], usize),
+    /// How far the lexer has got with the unfinished token or skip.
+    pub walk: Option<Walk>,
+    /// No text can mend it.
+    pub is_dead: bool,
+    /// The pushed token that could not be taken.
+    refused: Option<Lexeme>,
+    has_tokens: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Saved {
+    serial: u64,
+    state: State,
+    cursor: Cursor,
+    text: usize,
+    trail: usize,
+}
+
+impl<'g> Stream<'g> {
+    pub fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
+        let reader = Reader::new(&program.tables, &program.tables.rules, entry, 0, budget);
+        let (text, state, reach, saved, serial) = Default::default();
+        Self { program, entry, text, reader, state, reach, saved, serial }
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        check_length(self.text.len().saturating_add(bytes.len()), self.reader.budget)?;
+        let (before, (cut, count)) = (self.save(), self.state.cut_character);
+        let joined = if count == 0 { Vec::new() } else { [&cut[..count], bytes].concat() };
+        let bytes = if count == 0 { bytes } else { &joined };
+        if core::str::from_utf8(bytes).is_err_and(|fault| fault.error_len().is_some()) {
+            return Err(self.encoding_error("these bytes are not valid UTF-8"));
+        }
+        let (whole, rest) = bytes.utf8_chunks().next().map_or(("", &[][..]), |chunk| (chunk.valid(), chunk.invalid()));
+        self.text += whole;
+        self.state.cut_character.0[..rest.len()].copy_from_slice(rest);
+        self.state.cut_character.1 = rest.len();
+        if self.reader.cursor.at < text_start(&self.text) && !self.state.has_tokens {
+            (self.reader.cursor.at, self.state.walk) = (text_start(&self.text), None);
+        }
+        self.settle().inspect_err(|_| self.restore(before))
+    }
+
+    pub fn push_token(&mut self, token: TokenKind, text: &str) -> Result<(), Error> {
+        check_length(self.text.len().saturating_add(text.len()), self.reader.budget)?;
+        self.check_whole_characters()?;
+        if !(NO_MATCH.0 + 1..self.reader.tables.lexer.first_skip).contains(&token.0) {
+            return Err(self.encoding_error("this is not a token of this grammar"));
+        }
+        self.reader.check_budget(&Lexer::new(&self.reader.tables.lexer, &self.text, None))?;
+        let (start, end) = (self.text.len() as u32, (self.text.len() + text.len()) as u32);
+        if !self.state.is_dead {
+            let lexeme = Lexeme { token, start, end };
+            let is_read = self.read_to_end();
+            if !(is_read && self.reader.take(MoveKind::Given, lexeme, end)) {
+                (self.state.is_dead, self.state.refused) = (true, Some(lexeme).filter(|_| is_read));
+            }
+        }
+        self.text += text;
+        (self.state.has_tokens, self.state.walk) = (true, None);
+        Ok(())
+    }
+
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        self.serial += 1;
+        self.saved.push(self.save());
+        Checkpoint { index: self.saved.len() - 1, serial: self.serial }
+    }
+
+    pub fn rollback(&mut self, Checkpoint { index, serial }: Checkpoint) -> bool {
+        let Some(&saved) = self.saved.get(index).filter(|saved| saved.serial == serial) else { return false };
+        self.saved.truncate(index + 1);
+        self.restore(saved);
+        true
+    }
+
+    pub fn entries(&mut self) -> Result<Vec<Entry>, Error> {
+        self.check_whole_characters()?;
+        let (before, mut lexer) = (self.save(), Lexer::new(&self.program.tables.lexer, &self.text, None));
+        let input = Input { program: self.program, entry: self.entry, budget: self.reader.budget, lexer: lexer.clone() };
+        if !self.state.has_tokens {
+            return input.parse(Buffers::default());
+        }
+        let outcome = match self.state.refused {
+            Some(refused) => Err(Describer::default().error_at(&mut self.reader, &mut lexer, refused)),
+            None if self.state.is_dead => Err(Describer::default().error(&mut self.reader, &mut lexer)),
+            None => match self.reader.read_on(&mut lexer) {
+                Ok(true) => parse_trail(&input, &mut self.reader, &mut lexer, None),
+                Ok(false) => Err(Describer::default().error(&mut self.reader, &mut lexer)),
+                Err(limit) => Err(limit),
+            },
+        };
+        self.restore(before);
+        outcome
+    }
+
+    /// Takes the tokens that have become certain.
+    fn settle(&mut self) -> Result<(), Error> {
+        let mut lexer = Lexer::new(&self.program.tables.lexer, &self.text, None);
+        while !self.state.is_dead {
+            self.reader.check_budget(&lexer)?;
+            let cursor = self.reader.cursor;
+            let resumed = self.state.walk.take().unwrap_or(Walk::new(cursor.at));
+            self.state.walk = resumed.go_on(&mut lexer, self.reader.tables, self.reader.expected(cursor.position));
+            if self.state.walk.is_some() {
+                break;
+            }
+            self.state.is_dead = !matches!(self.reader.read(&mut lexer), Advance::Read(_));
+        }
+        Ok(())
+    }
+
+    /// Takes the rest as if the text ended here. Tells whether only skipped text is left.
+    fn read_to_end(&mut self) -> bool {
+        let mut lexer = Lexer::new(&self.program.tables.lexer, &self.text, None);
+        while !self.reader.is_at_end(&mut lexer, self.reader.cursor) {
+            if !matches!(self.reader.read(&mut lexer), Advance::Read(_)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn save(&self) -> Saved {
+        let Self { text, reader, state, serial, .. } = self;
+        Saved { serial: *serial, state: *state, cursor: reader.cursor, text: text.len(), trail: reader.trail.len() }
+    }
+
+    fn restore(&mut self, saved: Saved) {
+        self.text.truncate(saved.text);
+        self.reader.trail.truncate(saved.trail);
+        (self.reader.cursor, self.state) = (saved.cursor, saved.state);
+    }
+
+    fn check_whole_characters(&self) -> Result<(), Error> {
+        if self.state.cut_character.1 == 0 { Ok(()) } else { Err(self.encoding_error("the text ends inside a character")) }
+    }
+
+    fn encoding_error(&self, message: &str) -> Error {
+        Error::new(ErrorKind::Encoding, &self.text, self.text.len()..self.text.len(), message.into())
+    }
+}

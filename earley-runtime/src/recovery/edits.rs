@@ -1,0 +1,89 @@
+//! Turns the moves that mended a text into edits that an editor can apply.
+
+use super::lenient::in_order;
+use super::mender::Mender;
+use super::samples::Samples;
+use crate::error::{Edit, Error, shortened};
+use crate::prefix::{Move, MoveKind};
+use alloc::{format, string::String, vec::Vec};
+
+/// How many tokens before an edit can join what follows it, as `.` `.` can join `.`.
+const NEIGHBOURS: usize = 3;
+const MOST_SHOWN: usize = 6;
+
+/// `errors` start with the mender's own, in their order. They end up in the order of the text.
+pub(super) fn give(mender: &mut Mender<'_>, errors: &mut Vec<Error>) {
+    let (tables, trail) = (mender.reader.tables, &mender.reader.trail);
+    let samples = Samples::new(&tables.lexer, tables.names.tokens.count());
+    let mut start = 0;
+    for run in trail.chunk_by(|one, other| one.kind.is_edit() == other.kind.is_edit()) {
+        if run[0].kind.is_edit() {
+            let edit = edit(mender, &samples, &trail[..start], run);
+            let owner = mender.first_moves.partition_point(|&first| first <= start) - 1;
+            errors[owner].edits_mut().push(edit);
+        }
+        start += run.len();
+    }
+    *errors = in_order(core::mem::take(errors));
+}
+
+fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move]) -> Edit {
+    let (names, source) = (&mender.reader.tables.names, mender.lexer.text);
+    let span = run[0].lexeme.start as usize..run[run.len() - 1].lexeme.end as usize;
+    let mut edit = Edit { span: span.clone(), text: String::new(), inserted: Default::default(), words: String::new() };
+
+    // What could run on: the skipped text before the edit, or else each tail of the tokens that touch it.
+    let (mut tails, mut start) = (Vec::new(), span.start);
+    let last_end = before.last().map_or(0, |last| last.lexeme.end as usize);
+    if last_end < start && !source[..start].ends_with([' ', '\t', '\n', '\r']) {
+        tails.push(String::from(&source[last_end..start]));
+    }
+    for step in before.iter().rev().take(NEIGHBOURS) {
+        if step.lexeme.end as usize != start {
+            break;
+        }
+        // The text of an earlier insertion is not in the source.
+        let piece = if step.kind.is_edit() { samples.text(step.lexeme.token) } else { source[step.lexeme.span()].into() };
+        tails.push(piece + tails.last().map_or("", String::as_str));
+        start = step.lexeme.start as usize;
+    }
+    let mut keep_apart = |text: &mut String, piece: &str| {
+        let Some(next) = piece.chars().next() else { return };
+        if tails.iter().any(|tail| samples.runs_on(tail, next)) {
+            *text += &samples.blank;
+            tails.clear();
+        }
+        tails.retain(|tail| samples.runs_on(tail, next));
+        tails.push(piece.into());
+    };
+
+    let (mut shown, mut count) = (String::new(), 0);
+    for token in run.iter().filter(|step| step.kind != MoveKind::Dropped).map(|step| step.lexeme.token) {
+        let (name, sample) = (names.tokens.at(token), samples.text(token));
+        keep_apart(&mut edit.text, &sample);
+        edit.text += &sample;
+        edit.inserted.push(name);
+        count += 1;
+        if count <= MOST_SHOWN {
+            shown += " ";
+            shown += names.token_displays.get(token.0).filter(|_| !name.starts_with('"')).unwrap_or(name);
+        }
+    }
+    let rest = &source[span.end..];
+    keep_apart(&mut edit.text, &rest[..rest.chars().next().map_or(0, char::len_utf8)]);
+
+    shown += if count > MOST_SHOWN { " …" } else { "" };
+    let dropped = match &source[span] {
+        "" => names.tokens.at(run[0].lexeme.token).into(),
+        text => format!("{:?}", shortened(text)),
+    };
+    edit.words = match (run[0].kind, count) {
+        (MoveKind::Dropped, 0) => format!("delete {dropped}"),
+        (MoveKind::Dropped, _) => format!("replace {dropped} with{shown}"),
+        _ => match before.last().filter(|last| last.lexeme.start < last.lexeme.end) {
+            Some(last) => format!("insert{shown} after {:?}", shortened(&source[last.lexeme.span()])),
+            None => format!("insert{shown}"),
+        },
+    };
+    edit
+}

@@ -1,0 +1,87 @@
+//! The shortest way from a position to the end of a sentence.
+
+use super::shortest::{Queue, Shortest, Way};
+use crate::ids::{EdgeId, RuleId, StateId};
+use crate::pair_map::PairMap;
+use crate::prefix::{ListId, Position, Recogniser};
+use crate::tables::RuleTables;
+use alloc::{vec, vec::Vec};
+
+pub(super) struct Escapes<'g> {
+    rules: &'g RuleTables,
+    shortest: Option<Shortest<'g>>,
+    ways: Vec<Way>,
+    /// By a rule and the symbol of another: the way from a node of the one to a node of the other that starts with it.
+    climbs: PairMap,
+    /// By an origin and a rule that started there and has ended: the way to the end of the sentence.
+    exits: PairMap,
+}
+
+impl<'g> Escapes<'g> {
+    pub fn new(rules: &'g RuleTables) -> Self {
+        let (shortest, ways, climbs, exits) = Default::default();
+        Self { rules, shortest, ways, climbs, exits }
+    }
+
+    pub fn shortest(&mut self) -> &Shortest<'g> {
+        self.shortest.get_or_insert_with(|| Shortest::new(self.rules))
+    }
+
+    /// Its last token is the end of the text.
+    pub fn from(&mut self, recogniser: &Recogniser<'_>, position: Position) -> Way {
+        let mut best = Way::NEVER;
+        for seed in recogniser.seeds(position) {
+            let exit = self.exit(recogniser, seed.origin, self.rules.rule_of(seed.state));
+            best = best.min(self.shortest().from(seed.state).then(exit));
+        }
+        best
+    }
+
+    fn exit(&mut self, recogniser: &Recogniser<'_>, origin: ListId, rule: RuleId) -> Way {
+        let (mut pending, mut best) = (vec![(origin, rule)], Way::NEVER);
+        while let Some(&(origin, rule)) = pending.last() {
+            if let Some(known) = self.exits.get((origin.0, rule.0)) {
+                best = self.ways[known as usize];
+                pending.pop();
+                continue;
+            }
+            let count = pending.len();
+            best = if recogniser.waits(origin).is_empty() { Way::EMPTY } else { Way::NEVER };
+            for &[symbol, state, outer] in recogniser.waits(origin) {
+                let Some(climb) = self.climb(rule, symbol) else { continue };
+                let parent = self.rules.rule_of(StateId(state));
+                match self.exits.get((outer, parent.0)).map(|exit| self.ways[exit as usize]) {
+                    Some(exit) => best = best.min(climb.then(self.shortest().from(StateId(state))).then(exit)),
+                    None => pending.push((ListId(outer), parent)),
+                }
+            }
+            if pending.len() == count {
+                self.exits.insert((origin.0, rule.0), self.ways.len() as u32);
+                self.ways.push(best);
+            }
+        }
+        best
+    }
+
+    fn climb(&mut self, rule: RuleId, symbol: u32) -> Option<Way> {
+        let (rules, mut queue) = (self.rules, Queue::default());
+        if symbol == rules.symbol(rule) {
+            return Some(Way::EMPTY);
+        } else if self.climbs.get((rule.0, rules.symbol(rule))).is_none() {
+            queue.push(0, Way::EMPTY.first, rules.symbol(rule));
+        }
+        while let Some((length, first, reached)) = queue.pop() {
+            if self.climbs.get((rule.0, reached)).is_some() {
+                continue;
+            }
+            self.climbs.insert((rule.0, reached), self.ways.len() as u32);
+            self.ways.push(Way { length, first });
+            for corner in rules.corner_lists.range(reached) {
+                let rest = self.shortest().from(rules.target(EdgeId(rules.corner_edge[corner])));
+                let way = Way { length, first }.then(rest);
+                queue.push(way.length, way.first, rules.symbol(RuleId(rules.corner_rule[corner])));
+            }
+        }
+        Some(self.ways[self.climbs.get((rule.0, symbol))? as usize])
+    }
+}

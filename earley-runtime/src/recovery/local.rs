@@ -1,0 +1,180 @@
+//! Phrase-level repair: the fewest edits at or just before an error after which parsing goes on.
+//!
+//! Edits are tried in rounds of rising cost, in the manner of Diekmann and Tratt (Don't Panic! Better, Fewer, Syntax
+//! Errors for LR Parsers, 2020). The repairs of the first round that has any then race through the text that
+//! follows, and the one that gets furthest wins.
+
+use super::mender::{Mender, SOUND_TOKENS};
+use crate::bits;
+use crate::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::lexer::Lexeme;
+use crate::pair_map::PairMap;
+use crate::prefix::{Advance, Cursor};
+use alloc::vec::Vec;
+
+const MOST_EDITS: usize = 3;
+/// How many tokens before the error a repair may start.
+const LOOK_BACK: usize = 12;
+/// The steps that one error's search may take, and its race.
+const SEARCH_STEPS: usize = 200_000;
+const RACE_STEPS: usize = 1_000_000;
+
+#[derive(Clone, Copy)]
+enum Action {
+    /// Goes back to before this move.
+    Rewind(usize),
+    Read,
+    Insert(TokenKind),
+    Drop(Lexeme, u32),
+}
+
+/// A repair so far.
+#[derive(Clone, Copy)]
+struct Trial {
+    cursor: Cursor,
+    /// Its last action.
+    last: usize,
+}
+
+struct Search {
+    /// Each with the one before it.
+    actions: Vec<(Action, usize)>,
+    /// Where the error is.
+    stuck_at: u32,
+    seen: PairMap,
+    /// Where the next round can edit.
+    sites: Vec<Trial>,
+    repairs: Vec<Trial>,
+}
+
+impl Search {
+    fn after(&mut self, trial: Trial, action: Action, cursor: Cursor) -> Trial {
+        self.actions.push((action, trial.last));
+        Trial { cursor, last: self.actions.len() - 1 }
+    }
+}
+
+impl Mender<'_> {
+    /// Tells whether it found a repair, which it has then made.
+    pub(super) fn repair_locally(&mut self) -> bool {
+        let (steps, stuck_at, end) = (self.reader.recogniser.steps, self.reader.cursor.at, self.reader.trail.len());
+        let last_step = steps + self.credit().min(SEARCH_STEPS);
+        let (actions, seen, sites, repairs) = Default::default();
+        let mut search = Search { actions, stuck_at, seen, sites, repairs };
+        for index in (end.saturating_sub(LOOK_BACK).max(self.floor)..=end).rev() {
+            let root = Trial { cursor: self.reader.cursor_before(index), last: usize::MAX };
+            let site = search.after(root, Action::Rewind(index), root.cursor);
+            search.sites.push(site);
+        }
+        for _ in 0..MOST_EDITS {
+            for site in core::mem::take(&mut search.sites) {
+                self.try_edits(&mut search, site, last_step);
+            }
+            if !search.repairs.is_empty() {
+                break;
+            }
+        }
+        let winner = self.race(&mut search.repairs);
+        self.spent += self.reader.recogniser.steps - steps;
+        let Some(mut last) = winner else { return false };
+        let mut actions = Vec::new();
+        while let Some(&(action, before)) = search.actions.get(last) {
+            actions.push(action);
+            last = before;
+        }
+        while let Some(action) = actions.pop() {
+            match action {
+                Action::Rewind(index) => self.reader.rewind(index),
+                Action::Read => drop(self.reader.read(&mut self.lexer)),
+                Action::Insert(token) => self.reader.insert(&self.lexer, token),
+                Action::Drop(lexeme, after) => self.reader.drop(lexeme, after),
+            }
+        }
+        // The tokens up to the error are not among the three that set the next one apart.
+        while self.reader.cursor.at < stuck_at && matches!(self.reader.read(&mut self.lexer), Advance::Read(_)) {}
+        true
+    }
+
+    /// Insertions come first, since they lose no text: of two repairs that get equally far, the earlier wins.
+    fn try_edits(&mut self, search: &mut Search, site: Trial, last_step: usize) {
+        if self.reader.recogniser.steps >= last_step {
+            return;
+        }
+        let expected = self.reader.expected(site.cursor.position).to_vec();
+        let (lexeme, after) = self.any_token(site.cursor.at);
+        let dropped = Cursor::new(after, site.cursor.position);
+        let dropped = (lexeme.token != END).then(|| search.after(site, Action::Drop(lexeme, after), dropped));
+        for (from, is_edit) in [(Some(site), false), (dropped, true)] {
+            let Some(from) = from else { continue };
+            if is_edit {
+                self.follow(search, from);
+            }
+            for token in bits::members(&expected).filter(|&token| token > NO_MATCH.0).map(TokenKind) {
+                let is_in_time = self.reader.recogniser.steps < last_step;
+                let Some(next) = is_in_time.then(|| self.reader.recogniser.step(from.cursor.position, token)).flatten()
+                else {
+                    return;
+                };
+                let trial = search.after(from, Action::Insert(token), Cursor::new(from.cursor.at, next.list));
+                self.follow(search, trial);
+            }
+        }
+    }
+
+    /// Reads on after an edit. If that goes well it is a repair. If not, the next round can edit on its way.
+    fn follow(&mut self, search: &mut Search, edited: Trial) {
+        if !search.seen.add((edited.cursor.at, edited.cursor.position.0)) {
+            return;
+        }
+        let (mut trial, mut sound, sites) = (edited, 0, search.sites.len());
+        while sound < SOUND_TOKENS {
+            if trial.cursor.at >= search.stuck_at {
+                search.sites.push(trial);
+            }
+            match self.reader.advance(&mut self.lexer, trial.cursor) {
+                Advance::Read(cursor) => trial = search.after(trial, Action::Read, cursor),
+                Advance::Accepted => break,
+                Advance::Stuck => return,
+            }
+            sound += u32::from(trial.cursor.at > search.stuck_at);
+        }
+        search.sites.truncate(sites);
+        search.repairs.push(Trial { cursor: trial.cursor, last: edited.last });
+    }
+
+    /// The last action of the repair that gets furthest. Those that come to the same point are one from there on.
+    fn race(&mut self, runners: &mut Vec<Trial>) -> Option<usize> {
+        let last_step = self.reader.recogniser.steps + self.credit().min(RACE_STEPS);
+        let (mut stretch, mut seen) = (4_u32, PairMap::default());
+        while runners.len() > 1 && self.reader.recogniser.steps < last_step {
+            let goal = runners.iter().map(|runner| runner.cursor.at).max()?.saturating_add(stretch);
+            let (mut furthest, mut kept) = ((0, runners[0].last), 0);
+            seen.clear();
+            for index in 0..runners.len() {
+                let Trial { mut cursor, last } = runners[index];
+                let reach = loop {
+                    match self.reader.advance(&mut self.lexer, cursor) {
+                        Advance::Read(next) => cursor = next,
+                        Advance::Accepted => return Some(last),
+                        Advance::Stuck => break cursor.at,
+                    }
+                    if cursor.at >= goal {
+                        break NONE;
+                    }
+                };
+                if reach > furthest.0 {
+                    furthest = (reach, last);
+                }
+                if reach == NONE && seen.add((cursor.at, cursor.position.0)) {
+                    (runners[kept], kept) = (Trial { cursor, last }, kept + 1);
+                }
+            }
+            if kept == 0 {
+                return Some(furthest.1);
+            }
+            runners.truncate(kept);
+            stretch = stretch.saturating_add(stretch / 2);
+        }
+        runners.first().map(|runner| runner.last)
+    }
+}

@@ -1,0 +1,141 @@
+//! Reads a text to its end, and has a strategy mend it wherever the reader is stuck.
+
+use super::escape::Escapes;
+use super::{Recovery, minimal};
+use crate::error::Error;
+use crate::ids::{END, NO_MATCH};
+use crate::lexer::{Lexeme, Lexer, Match};
+use crate::input::Input;
+use crate::prefix::{Describer, ListId, MoveKind, Reader};
+use crate::tables::RuleTables;
+use alloc::{vec, vec::Vec};
+
+/// What goes wrong before this many more tokens have parsed is part of the same error.
+pub(super) const SOUND_TOKENS: u32 = 3;
+
+/// Searches may take this many steps, and [`CREDIT_PER_BYTE`] more for each byte read so far. So they are thorough
+/// on any real text, and still linear on noise.
+const BASE_CREDIT: usize = 4_000_000;
+const CREDIT_PER_BYTE: usize = 2;
+
+/// Only a very ambiguous text takes more steps than these, and its forest would be refused anyway.
+const BASE_STEPS: usize = 1 << 27;
+const STEPS_PER_BYTE: usize = 256;
+
+pub(super) struct Mender<'a> {
+    pub input: &'a Input<'a>,
+    pub reader: Reader<'a>,
+    pub lexer: Lexer<'a>,
+    pub describer: Describer,
+    pub escapes: Escapes<'a>,
+    pub errors: Vec<Error>,
+    /// For each error, the first move that can be one of its edits.
+    pub first_moves: Vec<usize>,
+    /// The moves before this one are settled.
+    pub floor: usize,
+    /// The steps that searches have taken.
+    pub spent: usize,
+    /// For the tokens that can follow an `%error`: where the last search for them gave up.
+    pub vain_searches: Vec<(ListId, u32)>,
+    pub all_tokens: Vec<u32>,
+}
+
+impl<'a> Mender<'a> {
+    pub fn new(input: &'a Input<'a>, rules: &'a RuleTables) -> Self {
+        let (lexer, mut budget) = (input.lexer.clone(), input.budget);
+        budget.steps = budget.steps.min(lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS));
+        let (describer, errors, first_moves, floor, spent, vain_searches) = Default::default();
+        Self {
+            input,
+            reader: Reader::new(&input.program.tables, rules, input.entry, lexer.first_place(), budget),
+            lexer,
+            describer,
+            escapes: Escapes::new(rules),
+            errors,
+            first_moves,
+            floor,
+            spent,
+            vain_searches,
+            all_tokens: vec![u32::MAX; input.program.tables.lexer.set_width as usize],
+        }
+    }
+
+    pub fn run(input: &'a Input<'a>, rules: &'a RuleTables, recovery: Recovery) -> Result<Self, Error> {
+        let mut mender = Self::new(input, rules);
+        mender.mend_each_error(recovery)?;
+        if recovery == Recovery::Minimal {
+            minimal::improve(&mut mender)?;
+        }
+        Ok(mender)
+    }
+
+    /// For `Minimal` this is the first guess: local repair, without `%error`.
+    pub fn mend_each_error(&mut self, recovery: Recovery) -> Result<(), Error> {
+        while !self.reader.read_on(&mut self.lexer)? {
+            if self.errors.is_empty() || self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize {
+                self.add_error();
+            }
+            let is_mended = recovery != Recovery::Panic && self.repair_locally()
+                || recovery != Recovery::Minimal && self.take_error_alternative();
+            if !is_mended {
+                self.panic()?;
+            }
+            self.floor = self.reader.trail.len();
+        }
+        Ok(())
+    }
+
+    pub fn add_error(&mut self) {
+        self.errors.push(self.describer.error(&mut self.reader, &mut self.lexer));
+        self.first_moves.push(self.floor);
+    }
+
+    /// How many more steps searches may take.
+    pub fn credit(&self) -> usize {
+        let earned = (self.lexer.end_before(self.reader.cursor.at) as usize).saturating_mul(CREDIT_PER_BYTE);
+        let left_of_budget = self.reader.budget.steps.saturating_sub(self.reader.recogniser.steps);
+        earned.saturating_add(BASE_CREDIT).saturating_sub(self.spent).min(left_of_budget / 2)
+    }
+
+    /// The token after `at` by longest match over all tokens, and the place after it.
+    ///
+    /// A run of text that matches nothing is one token. So is all the rest after an opener that is never closed.
+    pub fn any_token(&mut self, at: u32) -> (Lexeme, u32) {
+        let (found, after) = self.lexer.read_at(at, &self.all_tokens);
+        if found.token != NO_MATCH || self.lexer.has_given_tokens() {
+            return (found, after);
+        }
+        let (tables, text) = (&self.reader.tables.lexer, self.lexer.text);
+        let mut end = found.start as usize;
+        while let Some(character) = text[end..].chars().next() {
+            match tables.token_at(text, end, &self.all_tokens, &mut self.lexer.memo) {
+                Match::Nothing => end += character.len_utf8(),
+                Match::Unclosed(..) if end == found.start as usize => end = text.len(),
+                Match::Unclosed(..) | Match::Whole(..) => break,
+            }
+        }
+        (Lexeme { end: end as u32, ..found }, end as u32)
+    }
+
+    /// Drops the next token, unless the text has ended.
+    pub fn drop_token(&mut self) -> bool {
+        let (lexeme, after) = self.any_token(self.reader.cursor.at);
+        if lexeme.token != END {
+            self.reader.drop(lexeme, after);
+        }
+        lexeme.token != END
+    }
+
+    /// Within each run of edits, an insertion and a deletion make one replacement.
+    pub fn cost(&self) -> usize {
+        let (mut cost, mut dropped, mut inserted) = (0, 0, 0);
+        for step in &self.reader.trail {
+            match step.kind {
+                MoveKind::Read | MoveKind::Given => (cost, dropped, inserted) = (cost + dropped.max(inserted), 0, 0),
+                MoveKind::Dropped => dropped += 1,
+                MoveKind::Inserted | MoveKind::Leading => inserted += usize::from(step.lexeme.token != NO_MATCH),
+            }
+        }
+        cost + dropped.max(inserted)
+    }
+}

@@ -1,0 +1,167 @@
+//! Least-cost correction: the fewest token edits over the whole text.
+//!
+//! Local repair gives the tokens and a cost to beat. Stretches that no sentence can hold give a cost that none can
+//! beat, and mostly the two agree. Only between them is there a search.
+
+use super::Recovery;
+use super::mender::Mender;
+use super::weighted::{Correction, Search, Slot};
+use crate::error::{Error, ErrorKind};
+use crate::ids::{END, NO_MATCH};
+use crate::lexer::{Lexeme, Lexer};
+use crate::input::Input;
+use crate::prefix::{Cursor, MoveKind, Reader};
+use alloc::{format, vec, vec::Vec};
+
+const MOST_TOKENS: usize = 2_000;
+
+/// Refuses a long text before anything is spent on it.
+pub(super) fn check_length(input: &Input<'_>) -> Result<(), Error> {
+    let mut mender = Mender::new(input, &input.program.tables.rules);
+    let mut at = mender.reader.cursor.at;
+    for _ in 0..=MOST_TOKENS {
+        match mender.any_token(at) {
+            (Lexeme { token: END, .. }, _) => return Ok(()),
+            (_, after) => at = after,
+        }
+    }
+    Err(too_long(input.lexer.text, mender.lexer.end_before(at)))
+}
+
+fn too_long(text: &str, at: u32) -> Error {
+    let message = format!("the text passes the limit of {MOST_TOKENS} tokens for least-cost correction");
+    Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
+}
+
+/// The least cost, if it is no more than `most`.
+pub(crate) fn distance(input: &Input<'_>, most: usize) -> Result<Option<usize>, Error> {
+    let mut mender = Mender::new(input, &input.program.tables.rules);
+    if mender.reader.read_on(&mut mender.lexer)? {
+        return Ok(Some(0));
+    } else if most == 0 {
+        return Ok(None);
+    }
+    check_length(input)?;
+    mender.mend_each_error(Recovery::Minimal)?;
+    let (slots, known) = (slots(&mut mender)?, mender.cost());
+    let least = search(&mut mender, &slots, known.min(most.saturating_add(1)))?;
+    Ok(Some(least.map_or(known, |(cost, _)| cost)).filter(|&cost| cost <= most))
+}
+
+/// Replaces the mender's repairs by the cheapest, unless they are that.
+pub(super) fn improve(mender: &mut Mender<'_>) -> Result<(), Error> {
+    let known = mender.cost();
+    if known <= 1 {
+        return Ok(());
+    }
+    let slots = slots(mender)?;
+    match search(mender, &slots, known)? {
+        Some((_, corrections)) => replay(mender, &slots, &corrections),
+        None => Ok(()),
+    }
+}
+
+/// The tokens of the text, as local repair has cut it. Without a scanner each stands for all that match the same text.
+fn slots(mender: &mut Mender<'_>) -> Result<Vec<Slot>, Error> {
+    let errors = mender.errors.clone();
+    let entries = mender.tree(&[])?.0.entries;
+    mender.errors = errors;
+    let (mut slots, mut found, lexer) = (Vec::new(), Vec::new(), &mut mender.lexer);
+    for lexeme in entries.iter().filter(|entry| entry.is_token() && !entry.is_missing()).map(|entry| entry.lexeme()) {
+        let mut tokens = Vec::from_iter((lexeme.token != NO_MATCH).then_some(lexeme.token));
+        if slots.len() == MOST_TOKENS {
+            return Err(too_long(lexer.text, lexeme.end));
+        } else if lexer.is_lattice() {
+            let tables = &mender.reader.tables.lexer;
+            tables.every_token(lexer.text, lexeme.start as usize, &mender.all_tokens, &mut found, &mut lexer.memo);
+            tokens.extend(found.iter().filter(|other| other.span() == lexeme.span()).map(|other| other.token));
+        }
+        slots.push(Slot { lexeme, tokens });
+    }
+    Ok(slots)
+}
+
+/// The cheapest corrections and their cost, if that is below `known`.
+fn search(mender: &mut Mender<'_>, slots: &[Slot], known: usize) -> Result<Option<(usize, Vec<Correction>)>, Error> {
+    let least_after = least_costs(mender, slots);
+    let (input, rules) = (mender.input, mender.reader.recogniser.rules);
+    let mut search = Search::new(input, rules, mender.escapes.shortest(), slots, &least_after);
+    // A low bound prunes most of the chart, so the bound starts low.
+    let mut slack = 0;
+    while (least_after[0] as usize) < known {
+        let bound = (least_after[0] as usize + slack).min(known - 1);
+        match search.run(bound as u32)? {
+            None if bound + 1 < known => slack += 1 + slack / 2,
+            found => return Ok(found),
+        }
+    }
+    Ok(None)
+}
+
+/// For each slot, how many stretches from there on are part of no sentence. Each takes an edit.
+fn least_costs(mender: &mut Mender<'_>, slots: &[Slot]) -> Vec<u32> {
+    let recogniser = &mut mender.reader.recogniser;
+    let anywhere = recogniser.anywhere();
+    let (mut position, mut start) = (recogniser.start(mender.input.entry), 0);
+    let mut costs = vec![0; slots.len() + 1];
+    for index in 0..=slots.len() {
+        let mut next = None;
+        for &token in slots.get(index).map_or(&[END][..], |slot| &slot.tokens) {
+            let Some(step) = recogniser.step(position, token) else { continue };
+            next = Some(next.map_or(step.list, |other| recogniser.either(other, step.list)));
+        }
+        position = next.unwrap_or(anywhere);
+        if next.is_none() {
+            costs[..=start].iter_mut().for_each(|cost| *cost += 1);
+            start = index + 1;
+        }
+    }
+    costs
+}
+
+/// Makes the corrections. Each error stands where the text, mended so far, would have got stuck without its edits.
+fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -> Result<(), Error> {
+    let (input, tables, text) = (mender.input, mender.reader.tables, mender.lexer.text);
+    let mut lexemes: Vec<Lexeme> = slots.iter().map(|slot| slot.lexeme).collect();
+    let taking = corrections.iter().filter(|correction| !matches!(correction, Correction::Insert(_)));
+    for (lexeme, correction) in lexemes.iter_mut().zip(taking) {
+        if let Correction::Read(token) = *correction {
+            lexeme.token = token;
+        }
+    }
+    let mut lexer = Lexer::new(&tables.lexer, text, Some(&lexemes));
+    let mut reader = Reader::new(tables, mender.reader.recogniser.rules, input.entry, 0, mender.reader.budget);
+    // The first error is the same for every strategy.
+    mender.errors.truncate(1);
+    mender.first_moves.clear();
+    let (mut describer, mut covered) = (crate::prefix::Describer::default(), None);
+    for (index, &correction) in corrections.iter().enumerate() {
+        let at = reader.cursor.at;
+        let follows_edit = index > 0 && !matches!(corrections[index - 1], Correction::Read(_));
+        if !matches!(correction, Correction::Read(_)) && !follows_edit && covered < Some(at) {
+            if !reader.read_on(&mut lexer)? || index == 0 {
+                if !mender.first_moves.is_empty() {
+                    mender.errors.push(describer.error(&mut reader, &mut lexer));
+                }
+                mender.first_moves.push(if mender.first_moves.is_empty() { 0 } else { index });
+            }
+            covered = Some(reader.cursor.at);
+            reader.rewind(index);
+        }
+        match correction {
+            Correction::Read(_) => drop(reader.read(&mut lexer)),
+            Correction::Drop => reader.drop(lexemes[at as usize], at + 1),
+            Correction::Insert(token) => reader.insert(&lexer, token),
+        }
+    }
+    // The mender's own lexer may count in bytes.
+    for step in reader.trail.iter_mut().filter(|_| !mender.lexer.has_given_tokens()) {
+        step.before = Cursor::new(lexer.end_before(step.before.at), step.before.position);
+        if step.kind == MoveKind::Read && mender.lexer.is_lattice() {
+            step.kind = MoveKind::Given;
+        }
+    }
+    reader.recogniser.steps += mender.reader.recogniser.steps;
+    mender.reader = reader;
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! Goes on after errors.
+//!
+//! A strategy first mends the stream of tokens, without building anything. The engine then parses the mended stream,
+//! and the dropped text is woven into its tree.
+
+mod edits;
+mod escape;
+mod lenient;
+mod local;
+mod mender;
+mod minimal;
+mod panic;
+mod samples;
+mod shortest;
+mod tree;
+mod weighted;
+
+use crate::error::{Error, ErrorKind};
+use crate::input::Input;
+use crate::tree::{Buffers, Entry, Node, Tree};
+use alloc::vec::Vec;
+use core::fmt;
+pub(crate) use lenient::first_report;
+use mender::Mender;
+pub(crate) use minimal::distance;
+pub(crate) use tree::parse_trail;
+
+/// How [`Parser::recover`](crate::Parser::recover) goes on after an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Recovery {
+    /// Inserts, deletes or replaces the fewest tokens at or just before the error that let parsing go well on. If it
+    /// finds none within its budget, it does as `Panic` does.
+    #[default]
+    Local,
+    /// Takes an `%error` alternative where one fits. Otherwise it drops text up to a token at which an enclosing rule
+    /// can go on.
+    Panic,
+    /// The fewest token edits over the whole text. That can take cubic time, so it is for texts of up to 2,000 tokens.
+    Minimal,
+}
+
+/// A tree for a text that may have errors, and those errors.
+pub struct Recovered<'a, V = Node<'a>> {
+    pub(crate) tree: Tree<'a, V>,
+    pub(crate) errors: Vec<Error>,
+    pub(crate) cost: usize,
+}
+
+impl<'a, V> Recovered<'a, V> {
+    /// It holds all of the text. An inserted token is an empty leaf that [is missing](crate::Token::is_missing), and
+    /// dropped text is in a node that [is an error](Node::is_error).
+    pub fn tree(&self) -> &Tree<'a, V> {
+        &self.tree
+    }
+
+    /// In the order of the text. There are none if [`parse`](crate::Parser::parse) would have given the tree.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// How many tokens were inserted, deleted or replaced.
+    pub fn cost(&self) -> usize {
+        self.cost
+    }
+
+    /// The tree and the errors.
+    pub fn into_parts(self) -> (Tree<'a, V>, Vec<Error>) {
+        (self.tree, self.errors)
+    }
+}
+
+impl<V> Clone for Recovered<'_, V> {
+    fn clone(&self) -> Self {
+        Self { tree: self.tree.clone(), errors: self.errors.clone(), cost: self.cost }
+    }
+}
+
+impl<V> fmt::Debug for Recovered<'_, V> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { tree, errors, cost } = self;
+        out.debug_struct("Recovered").field("tree", tree).field("errors", errors).field("cost", cost).finish()
+    }
+}
+
+/// The same without a type for the root.
+#[derive(Default)]
+pub(crate) struct Mended {
+    pub entries: Vec<Entry>,
+    pub errors: Vec<Error>,
+    pub cost: usize,
+    /// What the search took.
+    pub steps: usize,
+}
+
+pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
+    match input.attempt(Buffers::default()) {
+        Ok(Some(entries)) => return Ok(Mended { entries, ..Mended::default() }),
+        Err(error) if error.kind() == ErrorKind::Ambiguous => return mend(input, Recovery::Local),
+        Err(error) => return Err(error),
+        Ok(None) if recovery == Recovery::Minimal => minimal::check_length(input)?,
+        Ok(None) => {}
+    }
+    let strict = mend(input, recovery)?;
+    match &input.program.tables.lenient {
+        Some(rules) => lenient::improve(input, rules, recovery, strict),
+        None => Ok(strict),
+    }
+}
+
+/// By the rules without `%error` and `%report`, so that the edits make a sentence.
+fn mend(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
+    let mut mender = Mender::run(input, &input.program.tables.rules, recovery)?;
+    let mut mended = mender.tree(&[])?.0;
+    edits::give(&mut mender, &mut mended.errors);
+    Ok(mended)
+}

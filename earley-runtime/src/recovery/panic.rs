@@ -1,0 +1,170 @@
+//! Panic mode: drops text up to a token at which an enclosing rule can go on.
+//!
+//! The synchronising tokens are Röhrich's (Methods for the Automatic Construction of Error Correcting Parsers, 1980):
+//! all that can come somewhere along the shortest way to finish the text. The tokens of that way up to there are
+//! inserted, so every open node gets the children that the grammar promises.
+
+use super::mender::{Mender, SOUND_TOKENS};
+use crate::bits;
+use crate::error::{Error, ErrorKind};
+use crate::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::prefix::{Advance, Cursor, Position};
+use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
+use alloc::{format, vec, vec::Vec};
+
+/// Without credit, only this much of the way is looked at, and a token is tried at only so many points of it.
+const LEAST_ROUTE: usize = 32;
+const LEAST_TRIES: usize = 2;
+/// The part of the credit that one route may have as its length.
+const ROUTE_SHARE: usize = 1024;
+/// Finishing a text may take this many tokens, and [`INSERTED_PER_BYTE`] more for each of its bytes.
+const BASE_INSERTED: usize = 1 << 20;
+const INSERTED_PER_BYTE: usize = 8;
+/// How many tokens of open rules are looked at for an `%error`.
+const MOST_POPPED: usize = 64;
+
+/// The start of the shortest way to finish the text.
+struct Route {
+    /// Each position, and the token that leads on from it.
+    stops: Vec<(Position, TokenKind)>,
+    /// All tokens that can come at any of them.
+    anchors: Vec<u32>,
+}
+
+impl Mender<'_> {
+    pub(super) fn panic(&mut self) -> Result<(), Error> {
+        let route = self.route(self.reader.cursor.position);
+        loop {
+            self.reader.check_budget(&self.lexer)?;
+            if let Some(stop) = self.stop_that_goes_on(&route) {
+                route.stops[..stop].iter().for_each(|&(_, token)| self.reader.insert(&self.lexer, token));
+                return Ok(());
+            } else if !self.drop_token() {
+                return self.finish_text();
+            }
+        }
+    }
+
+    fn route(&mut self, mut position: Position) -> Route {
+        let steps = self.reader.recogniser.steps;
+        let length = LEAST_ROUTE.max(self.credit() / ROUTE_SHARE);
+        let mut route = Route { stops: Vec::new(), anchors: vec![0; self.all_tokens.len()] };
+        while route.stops.len() < length {
+            let token = TokenKind(self.escapes.from(&self.reader.recogniser, position).first);
+            bits::unite(&mut route.anchors, self.reader.expected(position));
+            route.stops.push((position, token));
+            let next = (token != END && token.0 != NONE).then(|| self.reader.recogniser.step(position, token));
+            let Some(next) = next.flatten() else { break };
+            position = next.list;
+        }
+        self.spent += self.reader.recogniser.steps - steps;
+        route
+    }
+
+    /// The first stop from which the text at the reader goes well on.
+    fn stop_that_goes_on(&mut self, route: &Route) -> Option<usize> {
+        let (at, steps, credit) = (self.reader.cursor.at, self.reader.recogniser.steps, self.credit());
+        let token = self.lexer.read_at(at, &route.anchors).0.token;
+        if token == NO_MATCH || token == END || !bits::contains(&route.anchors, token.0) {
+            return None;
+        }
+        let (mut tries, mut found) = (0, None);
+        for (stop, &(position, _)) in route.stops.iter().enumerate() {
+            if self.reader.recogniser.steps - steps >= credit && (tries >= LEAST_TRIES || stop >= LEAST_ROUTE) {
+                break;
+            } else if self.lexer.is_lattice() || bits::contains(self.reader.expected(position), token.0) {
+                tries += 1;
+                if self.goes_on(Cursor::new(at, position), SOUND_TOKENS) {
+                    found = Some(stop);
+                    break;
+                }
+            }
+        }
+        self.spent += self.reader.recogniser.steps - steps;
+        found
+    }
+
+    /// Whether `count` tokens parse, or some and then the text ends.
+    fn goes_on(&mut self, mut cursor: Cursor, count: u32) -> bool {
+        for read in 0..count {
+            match self.reader.advance(&mut self.lexer, cursor) {
+                Advance::Read(next) => cursor = next,
+                Advance::Accepted => break,
+                Advance::Stuck => return read > 0 && self.lexer.read_at(cursor.at, &self.all_tokens).0.token == END,
+            }
+        }
+        true
+    }
+
+    fn finish_text(&mut self) -> Result<(), Error> {
+        let text = self.lexer.text;
+        let limit = text.len().saturating_mul(INSERTED_PER_BYTE).saturating_add(BASE_INSERTED).min(1 << 30);
+        loop {
+            let way = self.escapes.from(&self.reader.recogniser, self.reader.cursor.position);
+            if way.length as usize > limit {
+                let message = format!("finishing the text would pass the limit of {limit} inserted tokens");
+                return Err(Error::new(ErrorKind::Limit, text, text.len()..text.len(), message));
+            } else if way.first == END.0 {
+                return Ok(());
+            }
+            self.reader.insert(&self.lexer, TokenKind(way.first));
+            self.reader.check_budget(&self.lexer)?;
+        }
+    }
+
+    /// As yacc does: goes back to the innermost open rule that has an `%error`, and drops text until it can go on.
+    pub(super) fn take_error_alternative(&mut self) -> bool {
+        if self.is_strict() {
+            return false;
+        }
+        let level = self.reader.recogniser.expected(self.reader.cursor.position).level;
+        let mut starts = vec![self.reader.trail.len()];
+        for (index, _) in self.reader.open_moves(level).take(MOST_POPPED) {
+            starts.extend_from_slice(&[index + 1, index]);
+        }
+        starts.dedup();
+        for start in starts {
+            let after = self.reader.recogniser.step(self.reader.cursor_before(start).position, NO_MATCH);
+            let Some(after) = after.filter(|_| start >= self.floor) else { continue };
+            let Some(end) = self.end_of_error(start, after.list) else { continue };
+            let (stuck, popped) = (self.reader.cursor, self.reader.trail[start..].to_vec());
+            self.reader.rewind(start);
+            popped.iter().for_each(|step| self.reader.drop(step.lexeme, stuck.at));
+            while self.reader.cursor.at < end && self.drop_token() {}
+            self.reader.insert(&self.lexer, NO_MATCH);
+            return true;
+        }
+        false
+    }
+
+    /// Where text can go on after an `%error` that stands for the moves from `start` on, and leads to `after`.
+    ///
+    /// It does not fit if the closer of a rule around it comes first.
+    fn end_of_error(&mut self, start: usize, after: Position) -> Option<u32> {
+        let mut at = self.reader.cursor.at;
+        let awaited = self.reader.recogniser.expected(after).list;
+        self.vain_searches.retain(|&(_, until)| at < until);
+        if self.vain_searches.iter().any(|&(tokens, _)| tokens == awaited) {
+            return None;
+        }
+        let (route, shapes) = (self.route(after), &self.reader.tables.names.token_shapes);
+        let rules = self.reader.recogniser.rules;
+        let has_own_token = self.reader.recogniser.seeds(after).all(|seed| !rules.can_accept(seed.state));
+        let nesting = |token| i64::from(shapes.at(token) == OPENER) - i64::from(shapes.at(token) == CLOSER);
+        let read = self.reader.trail[start..].iter().filter(|step| !step.kind.is_edit());
+        let mut depth: i64 = read.map(|step| nesting(step.lexeme.token)).sum();
+        loop {
+            if self.goes_on(Cursor::new(at, after), if has_own_token { 1 } else { SOUND_TOKENS }) {
+                return Some(at);
+            }
+            let (lexeme, next) = self.any_token(at);
+            let closes = shapes.at(lexeme.token) == WORD || shapes.at(lexeme.token) == CLOSER && depth <= 0;
+            if lexeme.token == END || closes && route.stops.iter().any(|stop| stop.1 == lexeme.token) {
+                break;
+            }
+            (at, depth) = (next, depth + nesting(lexeme.token));
+        }
+        self.vain_searches.push((awaited, at));
+        None
+    }
+}

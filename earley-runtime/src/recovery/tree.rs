@@ -1,0 +1,210 @@
+//! The tree of a mended text: the engine parses the tokens that were kept, and the dropped ones are woven in.
+
+use super::Mended;
+use super::mender::Mender;
+use crate::earley::{self, Mode, Outcome, Work};
+use crate::error::{Error, ErrorKind};
+use crate::forest::{Findings, Terms};
+use crate::ids::{END, NO_LABEL, NO_MATCH};
+use crate::lexer::{Lexeme, Lexer};
+use crate::input::Input;
+use crate::prefix::{Move, MoveKind, Reader};
+use crate::tree::{Builder, Entry};
+use alloc::vec::Vec;
+
+impl Mender<'_> {
+    /// Whether it reads by the rules without `%error` and `%report`.
+    pub(super) fn is_strict(&self) -> bool {
+        core::ptr::eq(self.reader.recogniser.rules, &self.reader.tables.rules)
+    }
+
+    /// Takes the errors. `sound` is another tree of the text, whose subtrees go into what `%error` has swallowed.
+    /// Also gives the errors for the `%report` alternatives in the tree.
+    pub(super) fn tree(&mut self, sound: &[Entry]) -> Result<(Mended, Vec<Error>), Error> {
+        self.place_insertions();
+        let (mut findings, text, names) = (Findings::default(), self.lexer.text, &self.reader.tables.names);
+        let kept = parse_trail(self.input, &mut self.reader, &mut self.lexer, Some(&mut findings))?;
+        let mut weaver = Weaver { tree: Builder::new(Vec::new(), kept.len(), text), sound, mender: self };
+        weaver.weave(&kept);
+        let entries = weaver.tree.entries;
+        let (mut errors, mut reports) = (core::mem::take(&mut self.errors), Vec::new());
+        for (alternative, span) in findings.reports {
+            let message = names.reports.at(alternative).into();
+            reports.push(Error::located(ErrorKind::Reported, text, span, message, &mut self.describer.lines));
+        }
+        // An ambiguity that an edit may have caused is no mistake of the text's.
+        let is_near_edit = |error: &Error| {
+            let touches = |step: &Move| error.span().start <= step.lexeme.end as usize && step.lexeme.start as usize <= error.span().end;
+            self.reader.trail.iter().any(|step| step.kind.is_edit() && touches(step))
+        };
+        errors.extend(findings.ambiguity.filter(|error| !is_near_edit(error)));
+        Ok((Mended { entries, errors, cost: self.cost(), steps: self.reader.recogniser.steps }, reports))
+    }
+
+    /// In each run of edits, what is dropped comes first and what is inserted stands at its end. Otherwise an
+    /// insertion follows the token before it or, if it leads into a rule, stands before the next.
+    fn place_insertions(&mut self) {
+        let mut trail = core::mem::take(&mut self.reader.trail);
+        let mut start = 0;
+        while start < trail.len() {
+            let end = start + trail[start..].iter().take_while(|step| step.kind.is_edit()).count();
+            let (mut inserted, mut dropped) = (Vec::new(), start);
+            for index in start..end {
+                match trail[index] {
+                    step if step.kind == MoveKind::Dropped => (trail[dropped], dropped) = (step, dropped + 1),
+                    step => inserted.push(step),
+                }
+            }
+            let place = match (inserted.first(), trail.get(end)) {
+                _ if dropped > start => trail[dropped - 1].lexeme.end,
+                (Some(first), Some(next)) if first.kind == MoveKind::Leading && self.follows_blank(next) => next.lexeme.start,
+                (first, _) => first.map_or(0, |first| first.lexeme.end),
+            };
+            for (slot, step) in trail[dropped..end].iter_mut().zip(inserted) {
+                *slot = step;
+                (slot.lexeme.start, slot.lexeme.end) = (place, place);
+            }
+            start = end + 1;
+        }
+        self.reader.trail = trail;
+    }
+
+    /// Whether the text before this move ends in a blank, and is skipped in every context.
+    fn follows_blank(&mut self, step: &Move) -> bool {
+        let first = self.lexer.read_at(step.before.at, &self.all_tokens).0;
+        let before = &self.lexer.text[..step.lexeme.start as usize];
+        first.token != END && first.start == step.lexeme.start && before.ends_with([' ', '\t', '\n', '\r']) && !self.lexer.is_lattice()
+    }
+}
+
+/// The tree of the tokens that `reader` has read or inserted, which are a sentence. `findings` is as for a pick.
+pub(crate) fn parse_trail(
+    input: &Input<'_>,
+    reader: &mut Reader<'_>,
+    lexer: &mut Lexer<'_>,
+    findings: Option<&mut Findings>,
+) -> Result<Vec<Entry>, Error> {
+    let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
+    let terms = Terms { names: &tables.names, rules, budget: input.budget };
+    if lexer.is_lattice() || !core::ptr::eq(rules, &tables.rules) {
+        return earley::replay(reader, lexer, input.entry)?.pick(text, terms, findings);
+    }
+    let kept = || reader.trail.iter().filter(|step| step.kind != MoveKind::Dropped);
+    let lexemes: Vec<Lexeme> = kept().map(|step| step.lexeme).collect();
+    let given = Input { lexer: Lexer::new(&tables.lexer, text, Some(&lexemes)), ..*input };
+    let tree = Builder::new(Vec::new(), lexemes.len(), text);
+    let mut entries = match earley::run(&given, tree, Mode::StackAndChart, &mut Work::default())? {
+        Outcome::Tree(entries) => entries,
+        Outcome::Forest(graph) => graph.pick(text, terms, findings)?,
+        Outcome::Rejected => unreachable!("the reader accepted these tokens"),
+    };
+    for (leaf, step) in entries.iter_mut().filter(|entry| entry.is_token()).zip(kept()) {
+        if step.kind.is_edit() {
+            leaf.set_missing();
+        }
+    }
+    Ok(entries)
+}
+
+struct Weaver<'w, 'a> {
+    tree: Builder,
+    /// What is left of the other tree.
+    sound: &'w [Entry],
+    mender: &'w Mender<'a>,
+}
+
+impl Weaver<'_, '_> {
+    /// Dropped text becomes a child of the innermost node that has tokens on both sides of it, or else of the root.
+    fn weave(&mut self, kept: &[Entry]) {
+        let (trail, text_end) = (&self.mender.reader.trail, self.mender.lexer.text.len() as u32);
+        let runs = trail.chunk_by(|one, other| one.kind == other.kind);
+        let mut runs = runs.filter(|run| run[0].kind == MoveKind::Dropped).peekable();
+        // For each entry, where it and its first child start in the new tree.
+        let mut marks = Vec::with_capacity(kept.len());
+        let mut gap = Gap::before(kept, 0);
+        for (index, &entry) in kept.iter().enumerate() {
+            let next_start = kept.get(gap.next_token).map_or(u32::MAX, |token| token.next_start());
+            let mut is_due = |run: &&[Move]| run[run.len() - 1].lexeme.end <= next_start;
+            let has_error_next = kept.get(gap.next_token).is_some_and(|token| token.token() == NO_MATCH);
+            while let Some(run) = runs.next_if(|run| index == gap.place && !has_error_next && is_due(run)) {
+                let mark = self.tree.mark();
+                run.iter().for_each(|step| self.leaf(step.lexeme));
+                self.close_error(mark);
+            }
+            marks.push(self.tree.mark());
+            if !entry.is_token() {
+                let mark = if index + 1 == kept.len() { 0 } else { marks[index - entry.descendants() as usize] };
+                self.tree.close(mark, entry.alternative(), text_end);
+                self.tree.label(self.tree.mark(), entry.label());
+                continue;
+            } else if entry.token() == NO_MATCH {
+                let mark = self.tree.mark();
+                while let Some(run) = runs.next_if(&mut is_due) {
+                    self.graft(run);
+                }
+                self.close_error(mark);
+            } else {
+                self.tree.append(&[entry]);
+            }
+            gap = Gap::before(kept, index + 1);
+        }
+    }
+
+    fn leaf(&mut self, lexeme: Lexeme) {
+        self.tree.append(&[Entry::leaf(lexeme, NO_LABEL)]);
+    }
+
+    fn close_error(&mut self, mark: u32) {
+        let mut end = self.tree.mark();
+        while end > mark {
+            let child = &mut self.tree.entries[end as usize - 1];
+            child.remove_label();
+            end -= 1 + child.descendants();
+        }
+        self.tree.close(mark, self.mender.reader.tables.names.error_alternative(), self.mender.lexer.text.len() as u32);
+    }
+
+    /// Copies the other tree's tokens within `run`, and its nodes that have no edit and lie wholly within it.
+    fn graft(&mut self, run: &[Move]) {
+        let (start, end) = (run[0].lexeme.start, run[run.len() - 1].lexeme.end);
+        let error = self.mender.reader.tables.names.error_alternative();
+        // How many entries in a row have been copied, and how many of those lie after the last token.
+        let (mut copied, mut trailing) = (0, 0);
+        while let Some((&entry, rest)) = self.sound.split_first().filter(|(entry, _)| entry.end <= end) {
+            self.sound = rest;
+            let is_sound = match entry.is_token() {
+                true => !entry.is_missing() && entry.next_start() >= start,
+                false => entry.alternative() != error && entry.descendants() <= copied && !rest.is_empty(),
+            };
+            if !is_sound {
+                // Empty nodes alone say nothing.
+                self.tree.entries.truncate(self.tree.entries.len() - trailing as usize);
+                (copied, trailing) = (0, 0);
+            } else if entry.is_token() {
+                self.tree.append(&[entry]);
+                (copied, trailing) = (copied + 1, 0);
+            } else {
+                self.tree.close(self.tree.mark() - entry.descendants(), entry.alternative(), end);
+                self.tree.label(self.tree.mark(), entry.label());
+                (copied, trailing) = (copied + 1, if entry.descendants() > trailing { 0 } else { trailing + 1 });
+            }
+        }
+        self.tree.entries.truncate(self.tree.entries.len() - trailing as usize);
+    }
+}
+
+/// The entries between two tokens.
+struct Gap {
+    /// After the last node that holds the token before. At the end of the text, before the root.
+    place: usize,
+    next_token: usize,
+}
+
+impl Gap {
+    fn before(entries: &[Entry], start: usize) -> Self {
+        let next_token = start + entries[start..].iter().take_while(|entry| !entry.is_token()).count();
+        let holds_token_before = |&index: &usize| index - (entries[index].descendants() as usize) < start;
+        let place = (start..next_token).rfind(holds_token_before).map_or(start, |last| last + 1);
+        Self { place: place.min(entries.len() - 1), next_token }
+    }
+}
