@@ -30,7 +30,8 @@ impl Budget {
 
     #[cold]
     fn refusal(self, text: &str, at: u32, steps: usize) -> Error {
-        let (limit, unit) = if steps > self.steps { (self.steps, "steps") } else { (self.bytes, "bytes of memory") };
+        let (limit, unit) =
+            if steps > self.steps { (self.steps, "steps") } else { (self.bytes, "bytes of memory") };
         let message = format!("the text passes the limit of {limit} {unit}");
         Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
     }

@@ -70,7 +70,8 @@ impl Input<'_> {
     /// On failure the builder comes back empty, for the Earley engine to use.
     pub fn descend(&self, tree: Builder) -> (Step, Builder) {
         // Recursive descent counts nothing.
-        let descend = self.program.code.descents.get(self.entry as usize).filter(|_| self.budget == Budget::ENDLESS);
+        let descend =
+            self.program.code.descents.get(self.entry as usize).filter(|_| self.budget == Budget::ENDLESS);
         let Some(descend) = descend.filter(|_| !self.lexer.has_given_tokens() || self.has_externs()) else {
             return (None, tree);
         };
@@ -92,7 +93,9 @@ impl Input<'_> {
         let Tables { names, rules, .. } = &self.program.tables;
         match earley::run(self, tree, mode, work)? {
             Outcome::Tree(entries) => Ok(Some(entries)),
-            Outcome::Forest(graph) => graph.pick(self.lexer.text, Terms { names, rules, budget: self.budget }, None).map(Some),
+            Outcome::Forest(graph) => {
+                graph.pick(self.lexer.text, Terms { names, rules, budget: self.budget }, None).map(Some)
+            }
             Outcome::Rejected => Ok(None),
         }
     }

@@ -146,12 +146,18 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         'g: 'a,
     {
         let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
-        let Mended { entries, errors, cost, .. } = recovery::recover(&self.input(text, Some(&lexemes))?, recovery)?;
+        let Mended { entries, errors, cost, .. } =
+            recovery::recover(&self.input(text, Some(&lexemes))?, recovery)?;
         Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
     }
 }
 
 impl<'g, V> Parser<'g, V> {
+    /// The same parser without typed views, which has the same type for every grammar.
+    pub fn untyped(self) -> Parser<'g> {
+        Parser { program: self.program, entry: self.entry, budget: self.budget, root: PhantomData }
+    }
+
     /// The token that the grammar spells so: `NUMBER`, or `"+"` with its quotes.
     pub fn token(self, spelling: &str) -> Option<TokenKind> {
         let tables = &self.program.tables;
@@ -191,12 +197,13 @@ impl<'g, V> Parser<'g, V> {
         Self { budget: Budget { bytes, ..self.budget }, ..self }
     }
 
-    /// The fewest tokens to insert, delete or replace to make `text` a sentence, unless that is more than `most`.
+    /// The fewest tokens to insert, delete or replace to make `text` a sentence, unless that is more than
+    /// `max_distance`.
     ///
     /// # Errors
-    /// Past the limits of [`Recovery::Minimal`]. With a `most` of 0 there are none.
-    pub fn distance(self, text: &str, most: usize) -> Result<Option<usize>, Error> {
-        recovery::distance(&self.input(text, None)?, most)
+    /// Past the limits of [`Recovery::Minimal`]. A `max_distance` of 0 has no limit on tokens.
+    pub fn distance(self, text: &str, max_distance: usize) -> Result<Option<usize>, Error> {
+        recovery::distance(&self.input(text, None)?, max_distance)
     }
 
     /// A parser that is given its text piece by piece.
@@ -249,7 +256,8 @@ pub mod hooks {
         work: &mut Work,
     ) -> Result<Tree<'a>, Error> {
         let input = parser.input(text, None)?;
-        let entries = input.earley(input.builder(Buffers::default()), mode, work)?.ok_or_else(|| input.rejection())?;
+        let entries =
+            input.earley(input.builder(Buffers::default()), mode, work)?.ok_or_else(|| input.rejection())?;
         Ok(Tree::new(text, &parser.program.tables, entries))
     }
 

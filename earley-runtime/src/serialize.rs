@@ -1,6 +1,6 @@
 //! Trees and errors for serde, in the shape of the command's JSON.
 
-use crate::{Child, Error, Node, Token, Tree};
+use crate::{Child, Edit, Error, Node, Token, Tree};
 use alloc::{string::ToString, vec::Vec};
 use core::ops::Range;
 use serde_core::ser::{self, Serialize, SerializeMap, Serializer};
@@ -27,11 +27,15 @@ impl Serialize for Node<'_> {
     }
 }
 
-/// A map of `token`, `text`, `start` and `end`, with `label` where it has one.
+/// A map of `token`, `text`, `start` and `end`, with `label` where it has one and `missing` if it is.
 impl Serialize for Token<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let names = [("token", Some(self.name())), ("text", Some(self.text())), ("label", self.label())];
-        open(serializer, &names, self.span(), 0)?.end()
+        let mut map = open(serializer, &names, self.span(), self.is_missing().into())?;
+        if self.is_missing() {
+            map.serialize_entry("missing", &true)?;
+        }
+        map.end()
     }
 }
 
@@ -41,15 +45,33 @@ impl Serialize for Child<'_> {
     }
 }
 
-/// A map of `kind`, `message`, `start`, `end`, `line`, `column` and `expected`.
+/// A map of `kind`, `message`, `start`, `end`, `line`, `column` and `expected`, with `opener` and `edits` where it
+/// has them.
 impl Serialize for Error {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let kind = self.kind().to_string();
-        let mut map =
-            open(serializer, &[("kind", Some(&kind)), ("message", Some(self.message()))], self.span(), 3)?;
+        let names = [("kind", Some(&*kind)), ("message", Some(self.message()))];
+        let more = 3 + usize::from(self.opener().is_some()) + usize::from(!self.edits().is_empty());
+        let mut map = open(serializer, &names, self.span(), more)?;
         map.serialize_entry("line", &self.line())?;
         map.serialize_entry("column", &self.column())?;
         map.serialize_entry("expected", &*self.expected().collect::<Vec<_>>())?;
+        if let Some(opener) = self.opener() {
+            map.serialize_entry("opener", &opener)?;
+        }
+        if !self.edits().is_empty() {
+            map.serialize_entry("edits", self.edits())?;
+        }
+        map.end()
+    }
+}
+
+/// A map of `message`, `text`, `start`, `end` and `inserted`.
+impl Serialize for Edit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map =
+            open(serializer, &[("message", Some(&self.words)), ("text", Some(self.text()))], self.span(), 1)?;
+        map.serialize_entry("inserted", &*self.inserted().collect::<Vec<_>>())?;
         map.end()
     }
 }

@@ -1,12 +1,18 @@
 //! The arguments that name a grammar and say how to read it.
 
 use earley_gen::{Builder, Notation};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct GrammarArguments {
     /// The grammar file
     grammar: PathBuf,
+    #[command(flatten)]
+    reading: ReadingArguments,
+}
+
+#[derive(clap::Args)]
+pub struct ReadingArguments {
     /// Reads it as earley, abnf, ebnf, yacc or nltk, whatever its extension says
     #[arg(long, value_name = "NOTATION")]
     from: Option<Notation>,
@@ -23,7 +29,13 @@ pub struct GrammarArguments {
 
 impl GrammarArguments {
     pub fn builder(&self) -> Builder {
-        let builder = self.from.into_iter().fold(Builder::new(&self.grammar), Builder::notation);
+        self.reading.builder(&self.grammar)
+    }
+}
+
+impl ReadingArguments {
+    pub fn builder(&self, grammar: &Path) -> Builder {
+        let builder = self.from.into_iter().fold(Builder::new(grammar), Builder::notation);
         let builder = self.start.iter().fold(builder, Builder::start);
         let builder = self.skip.iter().fold(builder, Builder::skip);
         if self.ignore_case { builder.ignore_case() } else { builder }

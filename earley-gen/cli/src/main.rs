@@ -1,5 +1,6 @@
 //! The `earley` command.
 
+mod budget;
 mod commands;
 mod grammar;
 #[cfg(test)]
@@ -41,6 +42,10 @@ enum Command {
     Forest(commands::forest::Arguments),
     /// Prints the grammar of the sentences that match a pattern
     Intersect(commands::intersect::Arguments),
+    /// Prints the tokens that can follow each input
+    Complete(commands::complete::Arguments),
+    /// Tells which of several grammars accept each input, or come nearest
+    Classify(commands::classify::Arguments),
     /// Prints random sentences
     Sample(commands::sample::Arguments),
     /// Draws each rule, as one HTML page or as SVG
@@ -62,6 +67,8 @@ fn main() -> ExitCode {
         Command::Parse(arguments) => commands::parse::run(arguments, out),
         Command::Forest(arguments) => commands::forest::run(arguments, out),
         Command::Intersect(arguments) => commands::intersect::run(arguments, out),
+        Command::Complete(arguments) => commands::complete::run(arguments, out),
+        Command::Classify(arguments) => commands::classify::run(arguments, out),
         Command::Sample(arguments) => commands::sample::run(arguments, out),
         Command::Diagram(arguments) => commands::diagram::run(arguments, out),
         Command::Convert(arguments) => commands::convert::run(arguments, out),

@@ -2,6 +2,7 @@
 //!
 //! It is a crate of its own so that a build that only generates a parser compiles none of it.
 
+pub mod classify;
 pub mod draw;
 pub mod intersect;
 pub mod sample;

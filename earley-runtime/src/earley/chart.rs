@@ -44,7 +44,16 @@ pub(super) fn first_item(start: StateId) -> Item {
 impl<'a> Chart<'a> {
     pub fn new(rules: &'a RuleTables, tree: Builder, budget: Budget, work: &'a mut Work) -> Self {
         let (sets, frontier, seeds) = Default::default();
-        Self { rules, tree, sets, frontier, seeds, allowed: vec![0; rules.token_width as usize], budget, work }
+        Self {
+            rules,
+            tree,
+            sets,
+            frontier,
+            seeds,
+            allowed: vec![0; rules.token_width as usize],
+            budget,
+            work,
+        }
     }
 
     pub fn seed(&mut self, start: StateId) {
@@ -156,7 +165,9 @@ impl<'a> Chart<'a> {
         let Self { tree, sets, frontier, budget, .. } = self;
         let size = frontier.graph.size();
         if *budget != Budget::ENDLESS {
-            let bytes = (size.nodes + size.links + pending) * BYTES_PER_LINK + sets.bytes() + frontier.shortcuts.bytes();
+            let bytes = (size.nodes + size.links + pending) * BYTES_PER_LINK
+                + sets.bytes()
+                + frontier.shortcuts.bytes();
             let steps = frontier.steps + size.links + pending + tree.entries.len();
             budget.check(text, tree.last_end, steps, bytes + size_of_val(&tree.entries[..]))?;
         }

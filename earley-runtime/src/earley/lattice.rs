@@ -11,8 +11,8 @@ use super::{Mode, Outcome, SetId, Work, stretch};
 use crate::bits;
 use crate::error::Error;
 use crate::ids::{END, NO_MATCH, StateId, TokenKind};
-use crate::lexer::{Lexeme, Lexer};
 use crate::input::Input;
+use crate::lexer::{Lexeme, Lexer};
 use crate::tables::Tables;
 use crate::tree::Builder;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
@@ -54,7 +54,7 @@ pub(super) fn run(
     loop {
         let (position, found) = (chart.tree.mark(), &mut matches.found);
         chart.allow_after_seeds();
-                    tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found, &mut lexer.memo);
+        tables.lexer.every_token(lexer.text, at as usize, &chart.allowed, found, &mut lexer.memo);
         if chart.close(position, lookahead(found, &mut tokens)) {
             accepted.extend(chart.accepted());
             let is_alone = found.len() == 1;

@@ -7,8 +7,8 @@ use super::stack::{Halt, Stack, Tokens};
 use super::{Mode, Outcome, Work};
 use crate::error::Error;
 use crate::ids::{END, StateId};
-use crate::lexer::{Lexer, Scan};
 use crate::input::Input;
+use crate::lexer::{Lexer, Scan};
 use crate::tree::Builder;
 
 pub(super) fn run(
@@ -65,11 +65,7 @@ pub(super) fn run(
 ///
 /// The exact acceptable tokens are known only once the set is whole. So the lexer first gets a superset, and
 /// the exact set is computed only if its choice leads nowhere.
-fn read_token_and_close(
-    chart: &mut Chart<'_>,
-    lexer: &mut Lexer<'_>,
-    scan: Scan,
-) -> bool {
+fn read_token_and_close(chart: &mut Chart<'_>, lexer: &mut Lexer<'_>, scan: Scan) -> bool {
     let (before, position, size) = (lexer.current, chart.tree.mark(), chart.frontier.graph.size());
     chart.allow_after_seeds();
     scan(lexer, &chart.allowed);

@@ -1,8 +1,8 @@
 //! Builds the forest of what a reader has found to be a sentence, with the tokens that it inserted.
 
+use super::Work;
 use super::chart::Chart;
 use super::lattice::{arrive, lookahead};
-use super::Work;
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::ids::{END, StateId};
@@ -39,7 +39,9 @@ pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32)
         }
         chart.check_size(text, arcs.len())?;
         arrive(&mut chart, &mut arcs);
-        if let (MoveKind::Inserted | MoveKind::Leading, Some(leaf)) = (step.kind, chart.tree.entries.last_mut()) {
+        if let (MoveKind::Inserted | MoveKind::Leading, Some(leaf)) =
+            (step.kind, chart.tree.entries.last_mut())
+        {
             leaf.set_missing();
         }
     }

@@ -62,12 +62,20 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, text: &str, span: Range<usize>, message: String) -> Self {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, text: &str, span: Range<usize>, message: String) -> Self {
         Self::located(kind, text, span, message, &mut Lines::default())
     }
 
-    pub(crate) fn located(kind: ErrorKind, text: &str, span: Range<usize>, message: String, lines: &mut Lines) -> Self {
-        let ((line, column), (expected, opener, edits)) = (lines.locate(text, span.start), Default::default());
+    pub(crate) fn located(
+        kind: ErrorKind,
+        text: &str,
+        span: Range<usize>,
+        message: String,
+        lines: &mut Lines,
+    ) -> Self {
+        let ((line, column), (expected, opener, edits)) =
+            (lines.locate(text, span.start), Default::default());
         Self(Box::new(Details { kind, message, span, line, column, expected, opener, edits }))
     }
 

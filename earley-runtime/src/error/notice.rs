@@ -57,14 +57,16 @@ impl Notice<'_> {
         let mut printer = Printer { text, colour, accent, gutter: 0, out: String::new() };
         let file = if marks.is_empty() { format!("{}: ", printable(name)) } else { String::new() };
         let (headline, details) = message.split_once('\n').unwrap_or((message, ""));
-        printer.out = printer.styled(accent, title) + &printer.styled(BOLD, &format!(": {file}{}", printable(headline)));
+        printer.out = printer.styled(accent, title)
+            + &printer.styled(BOLD, &format!(": {file}{}", printable(headline)));
         for line in details.lines() {
             printer.out += &format!("\n{}", printable(line));
         }
         if let Some(Mark { line, .. }) = marks.iter().find(|mark| mark.label.is_none()) {
             printer.gutter = marks[marks.len() - 1].line.to_string().len();
             let arrow = printer.styled(BLUE, "-->");
-            printer.out += &format!("\n{:1$}{arrow} {2}:{line}:{column}", "", printer.gutter, printable(name));
+            printer.out +=
+                &format!("\n{:1$}{arrow} {2}:{line}:{column}", "", printer.gutter, printable(name));
             // A caller may have given another text than the one that was parsed.
             if marks.iter().all(|mark| text.get(mark.span.clone()).is_some()) {
                 printer.row(None, "");
@@ -160,10 +162,7 @@ impl Printer<'_> {
         for shown in (0..=hanging.len()).rev().filter(|_| !hanging.is_empty()) {
             let mut row = String::new();
             for (index, &(column, label)) in hanging.iter().enumerate().take(shown + 1) {
-                row = format!(
-                    "{row:column$}{}",
-                    if index == shown { printable(label) } else { "|".into() }
-                );
+                row = format!("{row:column$}{}", if index == shown { printable(label) } else { "|".into() });
             }
             self.row(None, &self.styled(BLUE, &row));
         }

@@ -34,7 +34,8 @@ impl fmt::Display for Rendered<'_> {
         const MOST_EDITS: usize = 4;
         let Self { error: Error(error), name, text, colour, first_line } = *self;
         let shifted = |line: usize| (line - 1).saturating_add(first_line);
-        let mut marks = Vec::from([Mark { span: error.span.clone(), line: shifted(error.line), label: None }]);
+        let mut marks =
+            Vec::from([Mark { span: error.span.clone(), line: shifted(error.line), label: None }]);
         if let Some((span, line, label)) = &error.opener {
             marks.insert(0, Mark { span: span.clone(), line: shifted(*line), label: Some(label) });
         }

@@ -31,7 +31,12 @@ impl Graph {
     /// With `findings`, ambiguity is noted there and some reading is taken.
     ///
     /// Until a node has a choice, the graph is expanded only along the tree, in the same pass that writes it.
-    pub fn pick(mut self, text: &str, terms: Terms<'_>, mut findings: Option<&mut Findings>) -> Result<Vec<Entry>, Error> {
+    pub fn pick(
+        mut self,
+        text: &str,
+        terms: Terms<'_>,
+        mut findings: Option<&mut Findings>,
+    ) -> Result<Vec<Entry>, Error> {
         let Terms { names, rules, budget } = terms;
         let has_reports = findings.is_some() && names.reports.count() > 0;
         if has_reports {
@@ -47,11 +52,13 @@ impl Graph {
                 }
                 // Two ways to choose could lead each other round a cycle.
                 let has_guessed = findings.as_ref().is_some_and(|findings| findings.ambiguity.is_some());
-                if rules.is(self.node(node).rule(), rule_flags::PREFERRED) && !(has_guessed && self.has_cycle) {
+                if rules.is(self.node(node).rule(), rule_flags::PREFERRED) && !(has_guessed && self.has_cycle)
+                {
                     self.prefer(rules, node, &writer.ancestors, &mut family);
                 } else if let Some(findings) = &mut findings {
                     findings.ambiguity.get_or_insert_with(|| self.ambiguity(text, terms));
-                    let any_link = |node: NodeId| *self.exits.get(node.index()).unwrap_or(&self.node(node).first_link);
+                    let any_link =
+                        |node: NodeId| *self.exits.get(node.index()).unwrap_or(&self.node(node).first_link);
                     self.follow(node, &mut family, any_link);
                 } else {
                     return Err(self.ambiguity(text, terms));

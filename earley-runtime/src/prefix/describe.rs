@@ -22,8 +22,13 @@ pub(crate) struct Describer {
 impl Describer {
     pub fn error(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
         let cursor = reader.cursor;
-        let (found, end) = (lexer.read_at(cursor.at, reader.expected(cursor.position)).0, lexer.end_before(cursor.at));
-        self.error_at(reader, lexer, if found.token == END { Lexeme { token: END, start: end, end } } else { found })
+        let (found, end) =
+            (lexer.read_at(cursor.at, reader.expected(cursor.position)).0, lexer.end_before(cursor.at));
+        self.error_at(
+            reader,
+            lexer,
+            if found.token == END { Lexeme { token: END, start: end, end } } else { found },
+        )
     }
 
     /// The same where the reader has refused `found`.
@@ -35,7 +40,12 @@ impl Describer {
 
         let wanted = self.summary_of.get_or_insert_with((cursor.position.0, 0), || {
             let rules = reader.recogniser.rules;
-            self.summaries.push(summary(names, rules, reader.recogniser.close(cursor.position, None), &expected));
+            self.summaries.push(summary(
+                names,
+                rules,
+                reader.recogniser.close(cursor.position, None),
+                &expected,
+            ));
             self.summaries.len() as u32 - 1
         });
         let (kind, found) = culprit(reader.tables, lexer, found, &expected);
@@ -57,7 +67,13 @@ impl Describer {
     /// The error where `lexer` has found none of `all` the tokens.
     pub fn unmatched(&mut self, tables: &Tables, lexer: &mut Lexer<'_>, all: &[u32]) -> Error {
         let (kind, found) = culprit(tables, lexer, lexer.current, all);
-        Error::located(kind, lexer.text, found.span(), message(tables, lexer.text, kind, found, "a token"), &mut self.lines)
+        Error::located(
+            kind,
+            lexer.text,
+            found.span(),
+            message(tables, lexer.text, kind, found, "a token"),
+            &mut self.lines,
+        )
     }
 }
 
@@ -65,7 +81,11 @@ fn message(tables: &Tables, text: &str, kind: ErrorKind, found: Lexeme, wanted: 
     let text = &text[found.span()];
     match (kind, found.token) {
         (ErrorKind::Unclosed, token) => {
-            format!("{:?} is never closed by {:?}", shortened(text), shortened(&tables.lexer.closer(token, text)))
+            format!(
+                "{:?} is never closed by {:?}",
+                shortened(text),
+                shortened(&tables.lexer.closer(token, text))
+            )
         }
         (_, END) => format!("expected {wanted}, found the end of the text"),
         (_, token) => format!("expected {wanted}, found {}", token_in_words(&tables.names, token, text)),

@@ -21,14 +21,16 @@ impl Reader<'_> {
         for (place, &(index, mut open)) in moves.iter().enumerate() {
             let wanted = if shape(open.lexeme.token) == OPENER { CLOSER } else { WORD };
             let seed = self.recogniser.seeds(self.cursor_before(index + 1).position).next()?;
-            let closer = closers.get_or_insert_with((seed.state.0, wanted), || self.closer(seed.state, wanted));
+            let closer =
+                closers.get_or_insert_with((seed.state.0, wanted), || self.closer(seed.state, wanted));
             let closed = later.iter().rposition(|&later| later == (open.depth, closer));
             later.push((open.depth, open.lexeme.token.0));
             match closed {
                 Some(closed) if wanted == CLOSER => drop(later.remove(closed)),
                 None if closer != NONE => {
                     if wanted == WORD {
-                        let own = moves[place..].iter().take_while(|other| other.1.depth == open.depth).count();
+                        let own =
+                            moves[place..].iter().take_while(|other| other.1.depth == open.depth).count();
                         let mut nearby = moves[place + own - 1..].iter().take(1 + MOST_BEFORE);
                         open = nearby.find(|other| shape(other.1.lexeme.token) == WORD)?.1;
                     }
@@ -52,7 +54,8 @@ impl Reader<'_> {
             for edge in rules.edges(state).map(EdgeId::new) {
                 let (symbol, target) = (rules.edge_symbol.at(edge), rules.target(edge));
                 encloses |= symbol >= rules.token_count;
-                let has_shape = symbol < rules.token_count && self.tables.names.token_shapes.at(symbol) == shape;
+                let has_shape =
+                    symbol < rules.token_count && self.tables.names.token_shapes.at(symbol) == shape;
                 if has_shape && (shape == CLOSER || rules.can_accept(target)) {
                     closer = closer.min(symbol);
                 } else if seen.add((target.0, 0)) {

@@ -114,7 +114,8 @@ impl<'g> Reader<'g> {
 
     /// Whether there is only skipped text after `cursor`.
     pub fn is_at_end(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> bool {
-        let allowed = if lexer.is_lattice() { self.tables.lexer.set(0) } else { self.expected(cursor.position) };
+        let allowed =
+            if lexer.is_lattice() { self.tables.lexer.set(0) } else { self.expected(cursor.position) };
         lexer.read_at(cursor.at, allowed).0.token == END
     }
 
@@ -188,7 +189,11 @@ impl<'g> Reader<'g> {
         self.recogniser.steps += pending.len();
         let (&[at, position], later) = pending.split_first()?;
         self.taken = (Lexeme { start: taken.0.start.min(at), end: at, ..taken.0 }, taken.1);
-        Some(Cursor { at, position: ListId(position), pending: self.recogniser.lists.intern(later.as_flattened()) })
+        Some(Cursor {
+            at,
+            position: ListId(position),
+            pending: self.recogniser.lists.intern(later.as_flattened()),
+        })
     }
 
     /// Takes a token that no lexer read, and goes on at `at`. Tells whether some sentence allows it.

@@ -136,7 +136,8 @@ impl<'g> Recogniser<'g> {
         loop {
             while let Some(item @ Item { state, origin }) = self.found.pop() {
                 self.steps += 1;
-                let leads_on = lookahead.is_none_or(|token| rules.set_has(rules.state_lookahead.at(state), token));
+                let leads_on =
+                    lookahead.is_none_or(|token| rules.set_has(rules.state_lookahead.at(state), token));
                 if !leads_on || !self.seen.add((state.0, origin.0)) {
                     continue;
                 }

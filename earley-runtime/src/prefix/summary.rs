@@ -96,7 +96,8 @@ fn follows_operand(rules: &RuleTables, state: StateId) -> bool {
     let rule = rules.rule_of(state);
     let is_own = |child| rules.rule_written.at(child) == rules.rule_written.at(rule);
     let mut first_children = rules.rule_edges(StateId(rules.rule_start.at(rule)));
-    rules.is(rule, rule_flags::VARIANT) && first_children.any(|(edge, child)| rules.target(edge) == state && is_own(child))
+    rules.is(rule, rule_flags::VARIANT)
+        && first_children.any(|(edge, child)| rules.target(edge) == state && is_own(child))
 }
 
 fn display<'n>(names: &'n NameTables, rules: &RuleTables, rule: RuleId) -> Option<&'n str> {

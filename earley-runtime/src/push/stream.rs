@@ -61,7 +61,8 @@ impl<'g> Stream<'g> {
         if core::str::from_utf8(bytes).is_err_and(|fault| fault.error_len().is_some()) {
             return Err(self.encoding_error("these bytes are not valid UTF-8"));
         }
-        let (whole, rest) = bytes.utf8_chunks().next().map_or(("", &[][..]), |chunk| (chunk.valid(), chunk.invalid()));
+        let (whole, rest) =
+            bytes.utf8_chunks().next().map_or(("", &[][..]), |chunk| (chunk.valid(), chunk.invalid()));
         self.text += whole;
         self.state.cut_character.0[..rest.len()].copy_from_slice(rest);
         self.state.cut_character.1 = rest.len();
@@ -107,7 +108,12 @@ impl<'g> Stream<'g> {
     pub fn entries(&mut self) -> Result<Vec<Entry>, Error> {
         self.check_whole_characters()?;
         let (before, mut lexer) = (self.save(), Lexer::new(&self.program.tables.lexer, &self.text, None));
-        let input = Input { program: self.program, entry: self.entry, budget: self.reader.budget, lexer: lexer.clone() };
+        let input = Input {
+            program: self.program,
+            entry: self.entry,
+            budget: self.reader.budget,
+            lexer: lexer.clone(),
+        };
         if !self.state.has_tokens {
             return input.parse(Buffers::default());
         }
@@ -131,7 +137,8 @@ impl<'g> Stream<'g> {
             self.reader.check_budget(&lexer)?;
             let cursor = self.reader.cursor;
             let resumed = self.state.walk.take().unwrap_or(Walk::new(cursor.at));
-            self.state.walk = resumed.go_on(&mut lexer, self.reader.tables, self.reader.expected(cursor.position));
+            self.state.walk =
+                resumed.go_on(&mut lexer, self.reader.tables, self.reader.expected(cursor.position));
             if self.state.walk.is_some() {
                 break;
             }
@@ -153,7 +160,13 @@ impl<'g> Stream<'g> {
 
     fn save(&self) -> Saved {
         let Self { text, reader, state, serial, .. } = self;
-        Saved { serial: *serial, state: *state, cursor: reader.cursor, text: text.len(), trail: reader.trail.len() }
+        Saved {
+            serial: *serial,
+            state: *state,
+            cursor: reader.cursor,
+            text: text.len(),
+            trail: reader.trail.len(),
+        }
     }
 
     fn restore(&mut self, saved: Saved) {
@@ -163,7 +176,11 @@ impl<'g> Stream<'g> {
     }
 
     fn check_whole_characters(&self) -> Result<(), Error> {
-        if self.state.cut_character.1 == 0 { Ok(()) } else { Err(self.encoding_error("the text ends inside a character")) }
+        if self.state.cut_character.1 == 0 {
+            Ok(())
+        } else {
+            Err(self.encoding_error("the text ends inside a character"))
+        }
     }
 
     fn encoding_error(&self, message: &str) -> Error {

@@ -40,7 +40,9 @@ impl Stream<'_> {
             while let Some(walk) = from.and_then(|from| Walk::new(from).go_on(&mut lexer, tables, &allowed)) {
                 let (start, is_at_end) = (walk.start as usize, walk.start as usize == text.len());
                 let mut possible: Vec<u32> = bits::members(reach.tokens(tables, walk.state, cut)).collect();
-                if let Match::Unclosed(token, _) = tables.lexer.token_at(text, start, &allowed, &mut lexer.memo) {
+                if let Match::Unclosed(token, _) =
+                    tables.lexer.token_at(text, start, &allowed, &mut lexer.memo)
+                {
                     possible.push(token.0);
                 }
                 for token in possible {
@@ -55,7 +57,8 @@ impl Stream<'_> {
                     bits::unite(&mut next, &allowed);
                     is_viable = true;
                 }
-                from = if is_at_end { None } else { skip_end(&mut lexer, &tables.lexer, walk.start, &allowed) };
+                from =
+                    if is_at_end { None } else { skip_end(&mut lexer, &tables.lexer, walk.start, &allowed) };
             }
             cursor = if lexer.is_lattice() {
                 reader.matches(&mut lexer, here);

@@ -52,7 +52,12 @@ impl Walk {
 }
 
 /// Where the skip at `start` ends, if there is one that a parser follows.
-pub(super) fn skip_end(lexer: &mut Lexer<'_>, tables: &LexerTables, start: u32, allowed: &[u32]) -> Option<u32> {
+pub(super) fn skip_end(
+    lexer: &mut Lexer<'_>,
+    tables: &LexerTables,
+    start: u32,
+    allowed: &[u32],
+) -> Option<u32> {
     let found = match lexer.is_lattice() {
         true => tables.skip_at(lexer.text, start as usize, &mut lexer.memo),
         false => tables.token_at(lexer.text, start as usize, allowed, &mut lexer.memo),
@@ -96,7 +101,9 @@ fn search(tables: &LexerTables, state: u32, cut: &[u8], tokens: &mut [u32]) {
     let mut is_seen = vec![false; tables.alive.len()];
     while let Some(state) = pending.pop() {
         if state != 0 && !core::mem::replace(&mut is_seen[state as usize], true) {
-            tables.accepts[tables.accept_lists.range(state)].iter().for_each(|&token| bits::insert(tokens, token));
+            tables.accepts[tables.accept_lists.range(state)]
+                .iter()
+                .for_each(|&token| bits::insert(tokens, token));
             pending.extend((0..tables.class_count).map(|class| next(state, class)));
         }
     }
@@ -105,7 +112,9 @@ fn search(tables: &LexerTables, state: u32, cut: &[u8], tokens: &mut [u32]) {
 /// The first and last character whose UTF-8 starts with `cut`.
 fn code_points(cut: &[u8]) -> Option<(u32, u32)> {
     let length = cut.first()?.leading_ones();
-    let known = cut[1..].iter().fold(u32::from(cut[0] & 0x7f >> length), |code, byte| code << 6 | u32::from(byte & 0x3f));
+    let known = cut[1..]
+        .iter()
+        .fold(u32::from(cut[0] & 0x7f >> length), |code, byte| code << 6 | u32::from(byte & 0x3f));
     let free = 6 * (length - cut.len() as u32);
     let least = [0x80, 0x800, 0x1_0000][length as usize - 2];
     Some(((known << free).max(least), (known << free | ((1 << free) - 1)).min(char::MAX as u32)))

@@ -30,7 +30,8 @@ pub(super) fn give(mender: &mut Mender<'_>, errors: &mut Vec<Error>) {
 fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move]) -> Edit {
     let (names, source) = (&mender.reader.tables.names, mender.lexer.text);
     let span = run[0].lexeme.start as usize..run[run.len() - 1].lexeme.end as usize;
-    let mut edit = Edit { span: span.clone(), text: String::new(), inserted: Default::default(), words: String::new() };
+    let mut edit =
+        Edit { span: span.clone(), text: String::new(), inserted: Default::default(), words: String::new() };
 
     // What could run on: the skipped text before the edit, or else each tail of the tokens that touch it.
     let (mut tails, mut start) = (Vec::new(), span.start);
@@ -43,7 +44,11 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
             break;
         }
         // The text of an earlier insertion is not in the source.
-        let piece = if step.kind.is_edit() { samples.text(step.lexeme.token) } else { source[step.lexeme.span()].into() };
+        let piece = if step.kind.is_edit() {
+            samples.text(step.lexeme.token)
+        } else {
+            source[step.lexeme.span()].into()
+        };
         tails.push(piece + tails.last().map_or("", String::as_str));
         start = step.lexeme.start as usize;
     }

@@ -51,7 +51,9 @@ impl<'g> Escapes<'g> {
                 let Some(climb) = self.climb(rule, symbol) else { continue };
                 let parent = self.rules.rule_of(StateId(state));
                 match self.exits.get((outer, parent.0)).map(|exit| self.ways[exit as usize]) {
-                    Some(exit) => best = best.min(climb.then(self.shortest().from(StateId(state))).then(exit)),
+                    Some(exit) => {
+                        best = best.min(climb.then(self.shortest().from(StateId(state))).then(exit))
+                    }
                     None => pending.push((ListId(outer), parent)),
                 }
             }

@@ -11,9 +11,15 @@ use crate::tables::RuleTables;
 use alloc::vec::Vec;
 
 /// The result with error productions, if it uses any. It keeps the edits of `strict`, since those make a sentence.
-pub(super) fn improve(input: &Input<'_>, rules: &RuleTables, recovery: Recovery, strict: Mended) -> Result<Mended, Error> {
+pub(super) fn improve(
+    input: &Input<'_>,
+    rules: &RuleTables,
+    recovery: Recovery,
+    strict: Mended,
+) -> Result<Mended, Error> {
     let mut mender = Mender::run(input, rules, recovery)?;
-    let is_error = |step: &crate::prefix::Move| step.lexeme.token == NO_MATCH && step.kind != MoveKind::Dropped;
+    let is_error =
+        |step: &crate::prefix::Move| step.lexeme.token == NO_MATCH && step.kind != MoveKind::Dropped;
     let has_error = mender.reader.trail.iter().any(is_error);
     if !has_error && input.program.tables.names.reports.count() == 0 {
         return Ok(strict);

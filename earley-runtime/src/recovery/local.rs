@@ -57,7 +57,8 @@ impl Search {
 impl Mender<'_> {
     /// Tells whether it found a repair, which it has then made.
     pub(super) fn repair_locally(&mut self) -> bool {
-        let (steps, stuck_at, end) = (self.reader.recogniser.steps, self.reader.cursor.at, self.reader.trail.len());
+        let (steps, stuck_at, end) =
+            (self.reader.recogniser.steps, self.reader.cursor.at, self.reader.trail.len());
         let last_step = steps + self.credit().min(SEARCH_STEPS);
         let (actions, seen, sites, repairs) = Default::default();
         let mut search = Search { actions, stuck_at, seen, sites, repairs };
@@ -91,7 +92,9 @@ impl Mender<'_> {
             }
         }
         // The tokens up to the error are not among the three that set the next one apart.
-        while self.reader.cursor.at < stuck_at && matches!(self.reader.read(&mut self.lexer), Advance::Read(_)) {}
+        while self.reader.cursor.at < stuck_at
+            && matches!(self.reader.read(&mut self.lexer), Advance::Read(_))
+        {}
         true
     }
 
@@ -111,7 +114,8 @@ impl Mender<'_> {
             }
             for token in bits::members(&expected).filter(|&token| token > NO_MATCH.0).map(TokenKind) {
                 let is_in_time = self.reader.recogniser.steps < last_step;
-                let Some(next) = is_in_time.then(|| self.reader.recogniser.step(from.cursor.position, token)).flatten()
+                let Some(next) =
+                    is_in_time.then(|| self.reader.recogniser.step(from.cursor.position, token)).flatten()
                 else {
                     return;
                 };

@@ -4,8 +4,8 @@ use super::escape::Escapes;
 use super::{Recovery, minimal};
 use crate::error::Error;
 use crate::ids::{END, NO_MATCH};
-use crate::lexer::{Lexeme, Lexer, Match};
 use crate::input::Input;
+use crate::lexer::{Lexeme, Lexer, Match};
 use crate::prefix::{Describer, ListId, MoveKind, Reader};
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};
@@ -43,7 +43,8 @@ pub(super) struct Mender<'a> {
 impl<'a> Mender<'a> {
     pub fn new(input: &'a Input<'a>, rules: &'a RuleTables) -> Self {
         let (lexer, mut budget) = (input.lexer.clone(), input.budget);
-        budget.steps = budget.steps.min(lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS));
+        budget.steps =
+            budget.steps.min(lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS));
         let (describer, errors, first_moves, floor, spent, vain_searches) = Default::default();
         Self {
             input,
@@ -131,9 +132,13 @@ impl<'a> Mender<'a> {
         let (mut cost, mut dropped, mut inserted) = (0, 0, 0);
         for step in &self.reader.trail {
             match step.kind {
-                MoveKind::Read | MoveKind::Given => (cost, dropped, inserted) = (cost + dropped.max(inserted), 0, 0),
+                MoveKind::Read | MoveKind::Given => {
+                    (cost, dropped, inserted) = (cost + dropped.max(inserted), 0, 0)
+                }
                 MoveKind::Dropped => dropped += 1,
-                MoveKind::Inserted | MoveKind::Leading => inserted += usize::from(step.lexeme.token != NO_MATCH),
+                MoveKind::Inserted | MoveKind::Leading => {
+                    inserted += usize::from(step.lexeme.token != NO_MATCH)
+                }
             }
         }
         cost + dropped.max(inserted)

@@ -8,8 +8,8 @@ use super::mender::Mender;
 use super::weighted::{Correction, Search, Slot};
 use crate::error::{Error, ErrorKind};
 use crate::ids::{END, NO_MATCH};
-use crate::lexer::{Lexeme, Lexer};
 use crate::input::Input;
+use crate::lexer::{Lexeme, Lexer};
 use crate::prefix::{Cursor, MoveKind, Reader};
 use alloc::{format, vec, vec::Vec};
 
@@ -36,6 +36,7 @@ fn too_long(text: &str, at: u32) -> Error {
 /// The least cost, if it is no more than `most`.
 pub(crate) fn distance(input: &Input<'_>, most: usize) -> Result<Option<usize>, Error> {
     let mut mender = Mender::new(input, &input.program.tables.rules);
+    mender.reader.keeps_all_moves = most > 0;
     if mender.reader.read_on(&mut mender.lexer)? {
         return Ok(Some(0));
     } else if most == 0 {
@@ -67,14 +68,23 @@ fn slots(mender: &mut Mender<'_>) -> Result<Vec<Slot>, Error> {
     let entries = mender.tree(&[])?.0.entries;
     mender.errors = errors;
     let (mut slots, mut found, lexer) = (Vec::new(), Vec::new(), &mut mender.lexer);
-    for lexeme in entries.iter().filter(|entry| entry.is_token() && !entry.is_missing()).map(|entry| entry.lexeme()) {
+    for lexeme in
+        entries.iter().filter(|entry| entry.is_token() && !entry.is_missing()).map(|entry| entry.lexeme())
+    {
         let mut tokens = Vec::from_iter((lexeme.token != NO_MATCH).then_some(lexeme.token));
         if slots.len() == MOST_TOKENS {
             return Err(too_long(lexer.text, lexeme.end));
         } else if lexer.is_lattice() {
             let tables = &mender.reader.tables.lexer;
-            tables.every_token(lexer.text, lexeme.start as usize, &mender.all_tokens, &mut found, &mut lexer.memo);
-            tokens.extend(found.iter().filter(|other| other.span() == lexeme.span()).map(|other| other.token));
+            tables.every_token(
+                lexer.text,
+                lexeme.start as usize,
+                &mender.all_tokens,
+                &mut found,
+                &mut lexer.memo,
+            );
+            tokens
+                .extend(found.iter().filter(|other| other.span() == lexeme.span()).map(|other| other.token));
         }
         slots.push(Slot { lexeme, tokens });
     }
@@ -82,7 +92,11 @@ fn slots(mender: &mut Mender<'_>) -> Result<Vec<Slot>, Error> {
 }
 
 /// The cheapest corrections and their cost, if that is below `known`.
-fn search(mender: &mut Mender<'_>, slots: &[Slot], known: usize) -> Result<Option<(usize, Vec<Correction>)>, Error> {
+fn search(
+    mender: &mut Mender<'_>,
+    slots: &[Slot],
+    known: usize,
+) -> Result<Option<(usize, Vec<Correction>)>, Error> {
     let least_after = least_costs(mender, slots);
     let (input, rules) = (mender.input, mender.reader.recogniser.rules);
     let mut search = Search::new(input, rules, mender.escapes.shortest(), slots, &least_after);
@@ -130,7 +144,8 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
         }
     }
     let mut lexer = Lexer::new(&tables.lexer, text, Some(&lexemes));
-    let mut reader = Reader::new(tables, mender.reader.recogniser.rules, input.entry, 0, mender.reader.budget);
+    let mut reader =
+        Reader::new(tables, mender.reader.recogniser.rules, input.entry, 0, mender.reader.budget);
     // The first error is the same for every strategy.
     mender.errors.truncate(1);
     mender.first_moves.clear();

@@ -53,7 +53,8 @@ impl Mender<'_> {
             let token = TokenKind(self.escapes.from(&self.reader.recogniser, position).first);
             bits::unite(&mut route.anchors, self.reader.expected(position));
             route.stops.push((position, token));
-            let next = (token != END && token.0 != NONE).then(|| self.reader.recogniser.step(position, token));
+            let next =
+                (token != END && token.0 != NONE).then(|| self.reader.recogniser.step(position, token));
             let Some(next) = next.flatten() else { break };
             position = next.list;
         }
@@ -70,7 +71,8 @@ impl Mender<'_> {
         }
         let (mut tries, mut found) = (0, None);
         for (stop, &(position, _)) in route.stops.iter().enumerate() {
-            if self.reader.recogniser.steps - steps >= credit && (tries >= LEAST_TRIES || stop >= LEAST_ROUTE) {
+            if self.reader.recogniser.steps - steps >= credit && (tries >= LEAST_TRIES || stop >= LEAST_ROUTE)
+            {
                 break;
             } else if self.lexer.is_lattice() || bits::contains(self.reader.expected(position), token.0) {
                 tries += 1;
@@ -90,7 +92,9 @@ impl Mender<'_> {
             match self.reader.advance(&mut self.lexer, cursor) {
                 Advance::Read(next) => cursor = next,
                 Advance::Accepted => break,
-                Advance::Stuck => return read > 0 && self.lexer.read_at(cursor.at, &self.all_tokens).0.token == END,
+                Advance::Stuck => {
+                    return read > 0 && self.lexer.read_at(cursor.at, &self.all_tokens).0.token == END;
+                }
             }
         }
         true

@@ -17,8 +17,12 @@ pub(super) struct Samples<'g> {
 impl<'g> Samples<'g> {
     pub fn new(tables: &'g LexerTables, token_count: u32) -> Self {
         let (characters, states) = (plainest_characters(tables), tables.alive.len());
-        let mut samples =
-            Self { tables, paths: vec![(NONE, ' '); states], ends: vec![0; token_count as usize], blank: String::new() };
+        let mut samples = Self {
+            tables,
+            paths: vec![(NONE, ' '); states],
+            ends: vec![0; token_count as usize],
+            blank: String::new(),
+        };
         let (mut order, mut next) = (vec![1], 0);
         while let Some(&state) = order.get(next) {
             next += 1;
@@ -38,7 +42,8 @@ impl<'g> Samples<'g> {
                 }
             }
         }
-        let is_skip = |blank: &&str| matches!(tables.skip_at(blank, 0, &mut Memo::default()), Match::Whole(..));
+        let is_skip =
+            |blank: &&str| matches!(tables.skip_at(blank, 0, &mut Memo::default()), Match::Whole(..));
         samples.blank = match [" ", "\t", "\n"].into_iter().find(is_skip) {
             Some(blank) => blank.into(),
             None if tables.first_skip < token_count => samples.text(TokenKind(tables.first_skip)),

@@ -71,7 +71,8 @@ impl<'g> Shortest<'g> {
                 continue;
             }
             let edge = edge.wrapping_sub(1);
-            shortest.ways[state as usize] = (if edge == NONE { Way::EMPTY } else { shortest.by(EdgeId(edge)) }, edge);
+            shortest.ways[state as usize] =
+                (if edge == NONE { Way::EMPTY } else { shortest.by(EdgeId(edge)) }, edge);
             let mut next = last_waiting[state as usize];
             while let Some(&(earlier, source, edge, other)) = waiting.get(next as usize) {
                 if is_known[other.index()] {

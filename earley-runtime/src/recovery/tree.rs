@@ -6,8 +6,8 @@ use crate::earley::{self, Mode, Outcome, Work};
 use crate::error::{Error, ErrorKind};
 use crate::forest::{Findings, Terms};
 use crate::ids::{END, NO_LABEL, NO_MATCH};
-use crate::lexer::{Lexeme, Lexer};
 use crate::input::Input;
+use crate::lexer::{Lexeme, Lexer};
 use crate::prefix::{Move, MoveKind, Reader};
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
@@ -34,7 +34,10 @@ impl Mender<'_> {
         }
         // An ambiguity that an edit may have caused is no mistake of the text's.
         let is_near_edit = |error: &Error| {
-            let touches = |step: &Move| error.span().start <= step.lexeme.end as usize && step.lexeme.start as usize <= error.span().end;
+            let touches = |step: &Move| {
+                error.span().start <= step.lexeme.end as usize
+                    && step.lexeme.start as usize <= error.span().end
+            };
             self.reader.trail.iter().any(|step| step.kind.is_edit() && touches(step))
         };
         errors.extend(findings.ambiguity.filter(|error| !is_near_edit(error)));
@@ -57,7 +60,9 @@ impl Mender<'_> {
             }
             let place = match (inserted.first(), trail.get(end)) {
                 _ if dropped > start => trail[dropped - 1].lexeme.end,
-                (Some(first), Some(next)) if first.kind == MoveKind::Leading && self.follows_blank(next) => next.lexeme.start,
+                (Some(first), Some(next)) if first.kind == MoveKind::Leading && self.follows_blank(next) => {
+                    next.lexeme.start
+                }
                 (first, _) => first.map_or(0, |first| first.lexeme.end),
             };
             for (slot, step) in trail[dropped..end].iter_mut().zip(inserted) {
@@ -73,7 +78,10 @@ impl Mender<'_> {
     fn follows_blank(&mut self, step: &Move) -> bool {
         let first = self.lexer.read_at(step.before.at, &self.all_tokens).0;
         let before = &self.lexer.text[..step.lexeme.start as usize];
-        first.token != END && first.start == step.lexeme.start && before.ends_with([' ', '\t', '\n', '\r']) && !self.lexer.is_lattice()
+        first.token != END
+            && first.start == step.lexeme.start
+            && before.ends_with([' ', '\t', '\n', '\r'])
+            && !self.lexer.is_lattice()
     }
 }
 
@@ -133,7 +141,8 @@ impl Weaver<'_, '_> {
             }
             marks.push(self.tree.mark());
             if !entry.is_token() {
-                let mark = if index + 1 == kept.len() { 0 } else { marks[index - entry.descendants() as usize] };
+                let mark =
+                    if index + 1 == kept.len() { 0 } else { marks[index - entry.descendants() as usize] };
                 self.tree.close(mark, entry.alternative(), text_end);
                 self.tree.label(self.tree.mark(), entry.label());
                 continue;
@@ -161,7 +170,11 @@ impl Weaver<'_, '_> {
             child.remove_label();
             end -= 1 + child.descendants();
         }
-        self.tree.close(mark, self.mender.reader.tables.names.error_alternative(), self.mender.lexer.text.len() as u32);
+        self.tree.close(
+            mark,
+            self.mender.reader.tables.names.error_alternative(),
+            self.mender.lexer.text.len() as u32,
+        );
     }
 
     /// Copies the other tree's tokens within `run`, and its nodes that have no edit and lie wholly within it.
@@ -186,7 +199,8 @@ impl Weaver<'_, '_> {
             } else {
                 self.tree.close(self.tree.mark() - entry.descendants(), entry.alternative(), end);
                 self.tree.label(self.tree.mark(), entry.label());
-                (copied, trailing) = (copied + 1, if entry.descendants() > trailing { 0 } else { trailing + 1 });
+                (copied, trailing) =
+                    (copied + 1, if entry.descendants() > trailing { 0 } else { trailing + 1 });
             }
         }
         self.tree.entries.truncate(self.tree.entries.len() - trailing as usize);

@@ -4,9 +4,9 @@
 use super::shortest::{Queue, Shortest};
 use crate::error::{Error, ErrorKind};
 use crate::ids::{END, EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
+use crate::input::Input;
 use crate::lexer::Lexeme;
 use crate::pair_map::PairMap;
-use crate::input::Input;
 use crate::tables::RuleTables;
 use alloc::{format, vec, vec::Vec};
 
@@ -78,16 +78,40 @@ pub(super) struct Search<'s> {
 }
 
 impl<'s> Search<'s> {
-    pub fn new(input: &'s Input<'s>, rules: &'s RuleTables, shortest: &'s Shortest<'s>, slots: &'s [Slot], least_after: &'s [u32]) -> Self {
+    pub fn new(
+        input: &'s Input<'s>,
+        rules: &'s RuleTables,
+        shortest: &'s Shortest<'s>,
+        slots: &'s [Slot],
+        least_after: &'s [u32],
+    ) -> Self {
         let (steps, items, waits, wait_lists, last_waits, most, known, queue) = Default::default();
-        Self { input, rules, shortest, slots, least_after, steps, items, waits, wait_lists, last_waits, most, known, queue }
+        Self {
+            input,
+            rules,
+            shortest,
+            slots,
+            least_after,
+            steps,
+            items,
+            waits,
+            wait_lists,
+            last_waits,
+            most,
+            known,
+            queue,
+        }
     }
 
     /// The cheapest corrections and their cost, if that is within `bound`.
     pub fn run(&mut self, bound: u32) -> Result<Option<(usize, Vec<Correction>)>, Error> {
-        *self = Self { steps: self.steps, ..Self::new(self.input, self.rules, self.shortest, self.slots, self.least_after) };
+        *self = Self {
+            steps: self.steps,
+            ..Self::new(self.input, self.rules, self.shortest, self.slots, self.least_after)
+        };
         let state = StateId(self.rules.entry_state.at(self.input.entry));
-        let mut seeds = vec![Item { state, origin: 0, total: 0, inner: 0, before: NONE, cause: Cause::Predicted }];
+        let mut seeds =
+            vec![Item { state, origin: 0, total: 0, inner: 0, before: NONE, cause: Cause::Predicted }];
         for set in 0..=self.slots.len() as u32 {
             // The stretch that starts the text is the only one that an insertion before it can mend.
             self.most = bound - self.least_after.get(set.max(1) as usize).unwrap_or(&0);
@@ -97,7 +121,9 @@ impl<'s> Search<'s> {
                 let item = self.items[index as usize];
                 if item.total != total {
                     continue;
-                } else if set as usize == self.slots.len() && self.rules.token_edges(item.state, END).next().is_some() {
+                } else if set as usize == self.slots.len()
+                    && self.rules.token_edges(item.state, END).next().is_some()
+                {
                     return Ok(Some((total as usize, self.corrections(index))));
                 }
                 self.process(set, index, &mut seeds);
@@ -115,7 +141,12 @@ impl<'s> Search<'s> {
         } else if self.items.len() + self.waits.len() > MOST_ITEMS {
             (MOST_ITEMS, "items")
         } else {
-            return self.input.budget.check(text, at, self.steps, size_of_val(&self.items[..]) + size_of_val(&self.waits[..]));
+            return self.input.budget.check(
+                text,
+                at,
+                self.steps,
+                size_of_val(&self.items[..]) + size_of_val(&self.waits[..]),
+            );
         };
         let message = format!("least-cost correction passes its limit of {limit} {unit}");
         Err(Error::new(ErrorKind::Limit, text, at as usize..at as usize, message))
@@ -151,7 +182,9 @@ impl<'s> Search<'s> {
             let Some(slot) = slot else { continue };
             let token = TokenKind(symbol);
             match symbol.checked_sub(rules.token_count) {
-                Some(rule) => self.wait(set, rule, Wait { item: index, target, total: item.total, earlier: NONE }),
+                Some(rule) => {
+                    self.wait(set, rule, Wait { item: index, target, total: item.total, earlier: NONE })
+                }
                 None if slot.tokens.contains(&token) => seeds.push(after(target, 0, Cause::Read(token))),
                 None => seeds.push(after(target, 1, Cause::Replaced(token))),
             }
@@ -164,7 +197,8 @@ impl<'s> Search<'s> {
         // A rule without a token of the text is inserted whole.
         let rule = rules.rule_of(item.state).0;
         if item.origin < set && rules.can_accept(item.state) && self.known.add((!rule, item.origin)) {
-            let mut next = self.wait_lists.get((item.origin, rule)).map_or(NONE, |list| self.last_waits[list as usize]);
+            let mut next =
+                self.wait_lists.get((item.origin, rule)).map_or(NONE, |list| self.last_waits[list as usize]);
             while let Some(&Wait { item: before, target, total, earlier }) = self.waits.get(next as usize) {
                 let Item { origin, inner, .. } = self.items[before as usize];
                 let (total, inner) = (total + item.inner, inner + item.inner);
@@ -180,7 +214,14 @@ impl<'s> Search<'s> {
         if list == self.last_waits.len() {
             self.last_waits.push(NONE);
             let state = StateId(self.rules.rule_start.at(rule));
-            self.add(Item { state, origin: set, total: wait.total, inner: 0, before: NONE, cause: Cause::Predicted });
+            self.add(Item {
+                state,
+                origin: set,
+                total: wait.total,
+                inner: 0,
+                before: NONE,
+                cause: Cause::Predicted,
+            });
         }
         let earlier = core::mem::replace(&mut self.last_waits[list], self.waits.len() as u32);
         self.waits.push(Wait { earlier, ..wait });
@@ -196,7 +237,9 @@ impl<'s> Search<'s> {
                 Cause::Read(token) => backwards.push(Correction::Read(token)),
                 Cause::Replaced(token) => backwards.extend([Correction::Insert(token), Correction::Drop]),
                 Cause::Dropped => backwards.push(Correction::Drop),
-                Cause::Inserted(symbol) => backwards.extend(self.shortest.spell(symbol).into_iter().rev().map(Correction::Insert)),
+                Cause::Inserted(symbol) => {
+                    backwards.extend(self.shortest.spell(symbol).into_iter().rev().map(Correction::Insert))
+                }
                 Cause::Child(child) => pending.push(child),
             }
         }

@@ -47,7 +47,8 @@ impl<'t> Node<'t> {
     /// Whether recovery dropped or inserted anything in it. This reads the whole subtree.
     pub fn has_errors(self) -> bool {
         let error = self.flat.tables.names.error_alternative();
-        let is_mended = |entry: &Entry| entry.is_missing() || !entry.is_token() && entry.alternative() == error;
+        let is_mended =
+            |entry: &Entry| entry.is_missing() || !entry.is_token() && entry.alternative() == error;
         self.flat.entries[self.first() as usize..=self.index as usize].iter().any(is_mended)
     }
 

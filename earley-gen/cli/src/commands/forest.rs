@@ -1,8 +1,9 @@
+use crate::budget::BudgetArguments;
 use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, Job};
+use crate::input::{Answer, InputArguments, Job};
 use crate::print::{self, Rejection};
 use crate::status::Outcome;
-use earley_runtime::{Error, Forest, Parser};
+use earley_runtime::{Forest, Parser};
 use earley_tools::draw;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -18,6 +19,8 @@ pub struct Arguments {
     grammar: GrammarArguments,
     #[command(flatten)]
     input: InputArguments,
+    #[command(flatten)]
+    budget: BudgetArguments,
     /// Prints how many readings there are
     #[arg(long)]
     count: bool,
@@ -52,7 +55,11 @@ struct ListReadings<'a> {
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
     Ok(arguments.input.run(
-        &ListReadings { parser: grammar.parser(), arguments, directives: grammar.__lexical_directives() },
+        &ListReadings {
+            parser: arguments.budget.apply(grammar.parser()),
+            arguments,
+            directives: grammar.__lexical_directives(),
+        },
         out,
     )?)
 }
@@ -102,10 +109,10 @@ impl ListReadings<'_> {
 }
 
 impl Job for ListReadings<'_> {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Result<(), Error>> {
+    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer> {
         match self.parser.forest(text) {
-            Ok(forest) => self.write(&forest, out).map(Ok),
-            Err(error) => Ok(Err(error)),
+            Ok(forest) => self.write(&forest, out).map(|()| Answer::Accepted),
+            Err(error) => Ok(Answer::Rejected(error)),
         }
     }
 

@@ -1,6 +1,8 @@
 //! One module for each command.
 
 pub mod check;
+pub mod classify;
+pub mod complete;
 pub mod completions;
 pub mod convert;
 pub mod diagram;

@@ -76,7 +76,6 @@ impl Decoded {
             "the byte 0x{byte:02X} is not valid {} here; `--encoding` names another encoding",
             self.encoding.name()
         );
-        let rejection = Rejection::at_end_of(&self.text[span.start..at], "encoding", message);
-        Err(Rejection { span: rejection.span.start..rejection.span.start + 1, ..rejection })
+        Err(Rejection::after(&self.text[span.start..at], 1, "encoding", message))
     }
 }

@@ -6,6 +6,7 @@ mod parallel;
 use crate::print::{self, Rejection};
 use crate::status::Status;
 use decode::Decoded;
+use earley_runtime::Error;
 use encoding_rs::Encoding;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
@@ -32,9 +33,24 @@ enum Origin<'a> {
     StandardInput,
 }
 
+/// What a command makes of one input.
+pub enum Answer {
+    Accepted,
+    /// [`Job::reject`] is yet to print it.
+    Rejected(Error),
+    /// It is rejected, and its result has been printed all the same. These errors are left for standard error.
+    Printed(Vec<Error>),
+}
+
+impl From<Result<(), Error>> for Answer {
+    fn from(outcome: Result<(), Error>) -> Self {
+        outcome.err().map_or(Self::Accepted, Self::Rejected)
+    }
+}
+
 /// What a command does with each input.
 pub trait Job: Sync {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Result<(), earley_runtime::Error>>;
+    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer>;
 
     /// Prints what the output holds for a rejected input. Tells whether that says why.
     fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool>;
@@ -52,7 +68,7 @@ impl InputArguments {
                 .collect(),
         };
         if let [only] = &origins[..] {
-            return self.run_one(only, job, out, &mut print::complaint);
+            return self.run_one(only, job, out, &mut print::to_standard_error);
         }
         let in_memory = |origin: &Origin<'_>| {
             let (mut output, mut complaints) = (Vec::new(), Vec::new());
@@ -65,7 +81,7 @@ impl InputArguments {
             worst = worst.max(status?);
             out.write_all(&output)?;
             out.flush()?;
-            complaints.iter().for_each(|complaint| print::complaint(complaint));
+            complaints.iter().for_each(|complaint| print::to_standard_error(complaint));
             Ok(())
         })?;
         Ok(worst)
@@ -82,8 +98,8 @@ impl InputArguments {
             Ok(decoded) => decoded,
             Err(error) => {
                 let message = format!("cannot read {}: {error}", origin.name());
-                complain(&message);
-                job.reject(&Rejection::at_end_of("", "io", message), out)?;
+                complain(&format!("error: {message}"));
+                job.reject(&Rejection::after("", 0, "io", message), out)?;
                 return Ok(Status::Failed);
             }
         };
@@ -91,17 +107,23 @@ impl InputArguments {
         let pieces: Box<dyn Iterator<Item = _>> =
             if self.lines { Box::new(decoded.lines()) } else { Box::new([decoded.whole()].into_iter()) };
         for (lines_before, piece) in pieces.enumerate() {
-            let outcome = match piece {
-                Ok(text) => job.accept(text, out)?.map_err(Rejection::from),
-                Err(rejection) => Err(rejection),
+            let text = piece.as_ref().map_or("", |text| text);
+            let unexplained = |rejection, out: &mut dyn Write| {
+                io::Result::Ok(Vec::from_iter((!job.reject(&rejection, out)?).then_some(rejection)))
             };
-            let Err(rejection) = outcome else { continue };
+            let rejections = match piece.map(|text| job.accept(text, out)) {
+                Err(rejection) => unexplained(rejection, out)?,
+                Ok(answer) => match answer? {
+                    Answer::Accepted => continue,
+                    Answer::Rejected(error) => unexplained(Rejection::Parsed(error), out)?,
+                    Answer::Printed(errors) => errors.into_iter().map(Rejection::Parsed).collect(),
+                },
+            };
             status = Status::Rejected;
-            if !job.reject(&rejection, out)? {
+            for rejection in rejections {
                 // On a terminal both streams then show in order.
                 out.flush()?;
-                let Rejection { line, column, message, .. } = rejection;
-                complain(&format!("{}:{}:{column}: {message}", origin.name(), lines_before + line));
+                complain(&rejection.render(&origin.name(), text, lines_before + 1));
             }
         }
         Ok(status)

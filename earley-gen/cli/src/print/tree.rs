@@ -26,6 +26,7 @@ pub fn indented(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
             Event::Token(token) => {
                 start_line(out, depth, token.label())?;
                 match token.name() {
+                    name if token.is_missing() => writeln!(out, "{name} (missing)")?,
                     name if name.starts_with(['"', '/']) => writeln!(out, "{token}")?,
                     name => writeln!(out, "{name} {token}")?,
                 }
@@ -61,8 +62,11 @@ pub fn json(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
             out.write_all(b",")?;
         }
         let closer;
-        (closer, opener) =
-            if matches!(event, Event::Enter(_)) { (",\"children\":[", "{") } else { ("}", ",{") };
+        (closer, opener) = match event {
+            Event::Token(token) if token.is_missing() => (",\"missing\":true}", ",{"),
+            Event::Token(_) => ("}", ",{"),
+            _ => (",\"children\":[", "{"),
+        };
         write!(out, "\"start\":{},\"end\":{}{closer}", span.start, span.end)?;
     }
     Ok(())
