@@ -2,9 +2,10 @@
 
 use earley_gen::Engine;
 use earley_runtime::__private::hooks;
-use earley_runtime::{Child, Error, Parser};
+use earley_runtime::{Error, Parser};
 use earley_tests::cases::{self, Case};
 use earley_tests::command::Folder;
+use earley_tests::mending::STRATEGIES;
 use serde_json::{Value, json};
 
 include!(concat!(env!("OUT_DIR"), "/cases.rs"));
@@ -25,14 +26,8 @@ fn through_generated_code(case: &Case) -> usize {
     assert!(parsers().any(|(_, engine, _)| *engine == Engine::Earley), "{}", case.grammar());
     for (_, engine, parser) in parsers() {
         let (status, line) = match answer(case, parser(), &text) {
-            Ok(line) => (0, line),
-            Err(error) => {
-                let error = json!({
-                    "kind": error.kind().to_string(), "start": error.span().start, "end": error.span().end,
-                    "line": error.line(), "column": error.column(), "expected": error.expected().collect::<Vec<_>>(),
-                });
-                (1, json!({ "ok": false, "count": "0", "errors": [error] }))
-            }
+            Ok(line) => (i32::from(line["ok"] == false), line),
+            Err(error) => (1, json!({ "ok": false, "count": "0", "errors": [error] })),
         };
         case.check(&format!("by generated code for {engine}"), status, &[line]);
     }
@@ -43,9 +38,23 @@ fn answer(case: &Case, parser: Parser<'_>, text: &str) -> Result<Value, Error> {
     let most_trees = match case.run()[..] {
         ["parse"] => {
             let tree = parser.parse(text)?;
+            return Ok(json!({ "ok": true, "tree": case.wants_json().then_some(&tree) }));
+        }
+        ["parse", "--recover", name] => {
+            let strategy =
+                STRATEGIES.into_iter().find(|strategy| format!("{strategy:?}").eq_ignore_ascii_case(name));
+            let recovered = parser.recover(text, strategy.unwrap())?;
+            let (errors, tree) = (recovered.errors(), case.wants_json().then(|| recovered.tree()));
             return Ok(
-                json!({ "ok": true, "tree": case.wants_json().then(|| to_json(Child::Node(tree.node()))) }),
+                json!({ "ok": errors.is_empty(), "tree": tree, "errors": errors, "cost": recovered.cost() }),
             );
+        }
+        ["complete"] => {
+            let mut prefix = parser.push_parser();
+            prefix.push(text)?;
+            let expected: Vec<_> =
+                prefix.expected().into_iter().map(|token| parser.token_name(token)).collect();
+            return Ok(json!({ "ok": prefix.is_viable(), "expected": expected }));
         }
         ["forest", "--count"] => 0,
         ["forest", "--trees", most] => most.parse().unwrap(),
@@ -56,22 +65,8 @@ fn answer(case: &Case, parser: Parser<'_>, text: &str) -> Result<Value, Error> {
     Ok(json!({ "count": forest.count().to_string(), "trees": trees }))
 }
 
-fn to_json(child: Child<'_>) -> Value {
-    let mut value = match child {
-        Child::Token(token) => json!({ "token": token.name(), "text": token.text() }),
-        Child::Node(node) => {
-            let children: Vec<Value> = node.children().map(to_json).collect();
-            json!({ "rule": node.rule(), "alternative": node.alternative(), "children": children })
-        }
-    };
-    (value["label"], value["start"], value["end"]) =
-        (json!(child.label()), json!(child.span().start), json!(child.span().end));
-    value
-}
-
 fn run_area(area: &str) -> usize {
-    let mut cases = cases::in_area(area);
-    cases.retain(|case| !case.run().contains(&"--recover"));
+    let cases = cases::in_area(area);
     cases.iter().for_each(through_the_command);
     cases.iter().map(through_generated_code).sum()
 }
@@ -87,6 +82,11 @@ fn forest() {
 }
 
 #[test]
+fn recovery() {
+    run_area("recovery");
+}
+
+#[test]
 fn scale() {
     assert!(run_area("scale") >= 1);
 }
@@ -98,8 +98,7 @@ fn check() {
 
 #[test]
 fn intersect() {
-    let mut cases = cases::in_area("intersect");
-    cases.retain(|case| case.run()[0] == "intersect");
-    assert!(cases.len() >= 4);
+    let cases = cases::in_area("intersect");
+    cases.iter().map(through_generated_code).for_each(drop);
     cases.iter().for_each(through_the_command);
 }

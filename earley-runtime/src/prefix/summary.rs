@@ -109,6 +109,10 @@ fn rule_in_words(names: &NameTables, rules: &RuleTables, rule: RuleId) -> String
         return display.into();
     }
     let name = names.rules.at(rules.rule_written.at(rule));
-    let article = if b"aeiou".contains(&name.as_bytes()[0].to_ascii_lowercase()) { "an" } else { "a" };
-    format!("{article} {}", name.replace('_', " "))
+    let article = match name.as_bytes() {
+        [.., before, b's'] if !b"su".contains(before) => "",
+        [first, ..] if b"aeiou".contains(&first.to_ascii_lowercase()) => "an ",
+        _ => "a ",
+    };
+    format!("{article}{}", name.replace('_', " "))
 }

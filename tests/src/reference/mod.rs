@@ -80,6 +80,35 @@ impl<'g> Reference<'g> {
         }
     }
 
+    /// The fewest edits that make these tokens a sentence, if there are at most `most`. `None` matches nothing.
+    ///
+    /// A position of the lattice is a number of tokens passed and a number of edits made.
+    pub fn distance(&self, tokens: &[Option<usize>], most: usize) -> Option<usize> {
+        let position = |passed: usize, edits: usize| passed * (most + 1) + edits;
+        let places = || (0..=tokens.len()).flat_map(|passed| (0..=most).map(move |edits| (passed, edits)));
+        let mut lattice = Lattice::new(0);
+        places().skip(1).for_each(|_| _ = lattice.add_position(0));
+        for ((passed, edits), token) in
+            places().flat_map(|place| (0..self.grammar.tokens.len()).map(move |token| (place, token)))
+        {
+            let read = (passed..tokens.len())
+                .map(|at| (at + 1, edits + at - passed + usize::from(tokens[at] != Some(token))));
+            for (to, cost) in read.chain([(passed, edits + 1)]).filter(|&(_, cost)| cost <= most) {
+                lattice.connect(position(passed, edits), token, 0..0, position(to, cost));
+            }
+        }
+        let chart = Chart::new(&self.roles, &lattice);
+        let ends = places().filter(|&(passed, edits)| chart.derives(0, 0, position(passed, edits)));
+        ends.map(|(passed, edits)| edits + tokens.len() - passed).min().filter(|&cost| cost <= most)
+    }
+
+    /// Exactly the tokens that some sentence allows after these, and whether they are one.
+    pub fn after(&self, tokens: &[usize]) -> (Vec<usize>, bool) {
+        let mut lattice = Lattice::new(0);
+        tokens.iter().for_each(|&token| lattice.push(token, 0..0));
+        self.expected(&lattice)
+    }
+
     /// Takes one token after another, among those that some sentence allows.
     fn cut(&self, text: &str, start: usize) -> Result<Lattice, Verdict> {
         let (mut lattice, mut at) = (Lattice::new(start), start);

@@ -1,0 +1,40 @@
+//! Errors, and going on after them.
+
+mod generated;
+mod growth;
+mod messages;
+mod productions;
+mod random;
+mod strategies;
+
+use earley_gen::Grammar;
+use earley_runtime::Recovery;
+use earley_tests::mending;
+
+const STATEMENTS: &str = r#"
+    %skip /\s+/;
+    %skip "/*" until "*/";
+    %word NAME = /[a-z]+/;
+    program = statement*;
+    statement = NAME "=" expr ";" | "{" statement* "}" | "if" expr "then" statement* "end";
+    expr = NAME | "(" expr ")" | "[" expr ** "," "]" | "-" NAME > %left expr ("*" | "/") expr > %left expr "+" expr;
+"#;
+
+fn lua() -> Grammar {
+    Grammar::load(earley_tests::project().join("examples/lua/src/lua.earley")).unwrap()
+}
+
+/// The tree, and each error's place with its edits in words. The edited text must be a sentence.
+#[track_caller]
+fn recover(grammar: &str, text: &str, strategy: Recovery) -> (String, Vec<String>) {
+    let grammar = Grammar::new(grammar).unwrap();
+    let recovered = grammar.parser().recover(text, strategy).unwrap();
+    mending::check(grammar.parser(), text, &recovered);
+    let edited = mending::edited(text, recovered.errors());
+    assert!(grammar.parser().forest(&edited).is_ok(), "{edited:?}");
+    let show = |error: &earley_runtime::Error| {
+        let edits: Vec<String> = error.edits().iter().map(ToString::to_string).collect();
+        format!("{}:{} {}", error.line(), error.column(), edits.join(", "))
+    };
+    (recovered.tree().to_string(), recovered.errors().iter().map(show).collect())
+}

@@ -1,0 +1,136 @@
+//! What an error says, and how it is shown.
+
+use crate::{STATEMENTS, lua};
+use earley_gen::Grammar;
+use earley_runtime::{Error, Recovery};
+use earley_tests::command::Folder;
+use serde_json::json;
+
+fn error(grammar: &str, text: &str) -> Error {
+    Grammar::new(grammar).unwrap().parser().parse(text).unwrap_err()
+}
+
+fn rendered(text: &str) -> String {
+    let grammar = format!("{STATEMENTS} %skip /[^ -~]/;");
+    error(&grammar, text).render("in.txt", text).to_string()
+}
+
+#[test]
+fn a_long_list_is_summed_up_and_the_exact_set_stays() {
+    let error = lua().parser().parse("x = ").unwrap_err();
+    assert_eq!(error.message(), "expected an exp, found the end of the text");
+    assert!(error.expected().len() > 12 && error.expected().any(|token| token == r#""function""#));
+    assert_eq!(
+        self::error(STATEMENTS, "a = (b c").message(),
+        r#"expected ")", "*", "/" or "+", found NAME "c""#
+    );
+    assert_eq!(
+        self::error(STATEMENTS, "a = [b c").message(),
+        r#"expected ",", "]" or an operator, found NAME "c""#
+    );
+}
+
+#[test]
+fn rules_and_tokens_have_display_names() {
+    let grammar = format!(
+        r#"{STATEMENTS} %display expr = "a value"; %display NAME = "a name"; %display "*", "/", "+" = "a sign";"#
+    );
+    assert_eq!(error(&grammar, "a = ;").message(), r#"expected a value, found ";""#);
+    assert_eq!(error(&grammar, "a = - ;").message(), r#"expected a name, found ";""#);
+    assert_eq!(error(&grammar, "a = b c").message(), r#"expected ";" or a sign, found "c""#);
+    for (directive, code) in [
+        (r#"%display t = "x";"#, "undefined"),
+        (r#"%display s, s = "x";"#, "duplicate"),
+        (r#"%display s = "";"#, "syntax"),
+    ] {
+        assert_eq!(
+            Grammar::new(&format!(r#"s = "a"; {directive}"#)).unwrap_err().diagnostics()[0].code(),
+            code
+        );
+    }
+}
+
+#[test]
+fn an_unclosed_bracket_points_at_its_opener() {
+    let many = format!("a = [{}b;", "(b), ".repeat(200));
+    for (text, opener) in [
+        ("a = (b + [c] ;", Some(4..5)),
+        ("a = (b + [c) ;", Some(9..10)),
+        ("a = (b +", Some(4..5)),
+        ("{ a = b; { } c = (d);", Some(0..1)),
+        ("a = b; if c then if d then end e = f;", Some(7..9)),
+        (&many, Some(4..5)),
+        ("a = (b + ;", None),
+        ("a = (b) c", None),
+    ] {
+        assert_eq!(error(STATEMENTS, text).opener(), opener, "{text}");
+    }
+    assert_eq!(error(r#"s = ("(" | ")" | "a")* ";";"#, "a(a").opener(), None);
+}
+
+#[test]
+fn the_mark_stands_under_its_token() {
+    for (text, line, mark) in [
+        ("\ta =\t;", "    a =    ;", "           ^"),
+        ("日本 a e\u{301} = ;", "日本 a e\u{301} = ;", "       ^"),
+        ("\u{feff}🙂 then", "🙂 then", "   ^^^^"),
+        ("a\u{1b}\u{202e};\r\nb", "a\u{fffd}\u{fffd};", "   ^"),
+    ] {
+        let rendered = rendered(text);
+        assert_eq!(
+            rendered.lines().skip(3).collect::<Vec<_>>(),
+            [format!("1 | {line}"), format!("  | {mark}")],
+            "{rendered}"
+        );
+    }
+}
+
+#[test]
+fn a_long_line_is_cut() {
+    let rendered = rendered(&format!("{0} ) {0}", "a = b;".repeat(100_000)));
+    let [.., place, _, line, mark] = rendered.lines().collect::<Vec<_>>()[..] else { panic!("{rendered}") };
+    assert_eq!((place, line.find(')')), (" --> in.txt:1:600002", mark.find('^')));
+    assert!(line.len() < 200 && line.starts_with("1 | ...") && line.ends_with("..."), "{line}");
+}
+
+#[test]
+fn rendering_has_colour_on_demand_and_takes_any_text() {
+    let grammar = Grammar::new(STATEMENTS).unwrap();
+    let text = "a = (\n\n\nb;";
+    let recovered = grammar.parser().recover(text, Recovery::Local).unwrap();
+    let rendered = recovered.errors()[0].render("in.txt", text).first_line(7);
+    let wanted = r#"error[unexpected]: expected ")", "*", "/" or "+", found ";"
+  --> in.txt:10:2
+   |
+ 7 | a = (
+   |     - still open: this needs its ")"
+...
+10 | b;
+   |  ^
+   |
+   = help: insert ")" after "b""#;
+    assert_eq!(rendered.to_string(), wanted);
+    assert!(rendered.colored().to_string().starts_with("\x1b[1;91merror"));
+    assert!(!recovered.errors()[0].render("in.txt", "ééé").to_string().contains('^'));
+}
+
+#[test]
+fn the_command_prints_the_tree_and_every_error() {
+    let folder = Folder::with(&[("g.earley", STATEMENTS), ("in.txt", "a = b;\nc = (d;\n")]);
+    let outcome = folder.earley(&["parse", "g.earley", "in.txt", "--lines", "--recover"]);
+    assert!(outcome.status == 1 && outcome.output.contains("\")\" (missing)\n"), "{outcome:?}");
+    assert!(outcome.errors.contains(" --> in.txt:2:7\n  |\n2 | c = (d;\n"), "{outcome:?}");
+
+    let outcome = folder.earley(&["parse", "g.earley", "in.txt", "--recover", "local", "--format", "json"]);
+    let [line] = &outcome.json_lines()[..] else { panic!("{outcome:?}") };
+    assert_eq!((outcome.status, &*outcome.errors, &line["cost"]), (1, "", &json!(1)));
+    assert_eq!(line["errors"][0]["opener"], json!({ "start": 11, "end": 12 }));
+    let edit = json!({ "message": "insert \")\" after \"d\"", "text": ")", "start": 13, "end": 13, "inserted": ["\")\""] });
+    assert_eq!(line["errors"][0]["edits"], json!([edit]));
+    let grammar = Grammar::new(STATEMENTS).unwrap();
+    assert_eq!(
+        line["tree"],
+        json!(grammar.parser().recover("a = b;\nc = (d;\n", Recovery::Local).unwrap().tree())
+    );
+    assert_eq!(line["tree"]["children"][1]["children"][2]["children"][2]["missing"], true);
+}
