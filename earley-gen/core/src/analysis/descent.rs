@@ -19,7 +19,7 @@ const MAX_EXTRA_POINTS: usize = 2_000;
 /// How many threads a rule may have at all its points, beyond four for each place, and how many all rules may have.
 /// A run of options has their number squared, and more code than this would take rustc too long.
 const MAX_EXTRA_THREADS: usize = 20_000;
-const MAX_THREADS: usize = 200_000;
+const MAX_THREADS: usize = 50_000;
 
 #[derive(Debug)]
 pub struct Plan {

@@ -1,0 +1,51 @@
+//! What must hold of any grammar and any text.
+
+// The crate of the tests has a slow build script, so its modules are taken without it.
+#[path = "../../tests/src/agreement.rs"]
+pub mod agreement;
+#[path = "../../tests/src/model/mod.rs"]
+pub mod model;
+#[path = "../../tests/src/random/mod.rs"]
+pub mod random;
+#[path = "../../tests/src/reference/mod.rs"]
+pub mod reference;
+
+use agreement::Tally;
+pub use agreement::describe;
+use earley_gen::{Builder, Grammar, Notation};
+use earley_runtime::Parser;
+use std::hint::black_box;
+
+/// A file gives diagnostics that print, or a grammar that generates Rust and whose conversion takes the same texts.
+pub fn read(notation: Notation, bytes: &[u8]) {
+    let builder = Builder::from_text("fuzzed", bytes).notation(notation).spell_externs();
+    let grammar = match builder.load() {
+        Ok(grammar) => grammar,
+        Err(error) => return drop(black_box(error.to_string())),
+    };
+    grammar.warnings().iter().for_each(|warning| drop(black_box(warning.to_string())));
+    black_box((grammar.sets(), grammar.engine_reason(), grammar.verdict()));
+    if let Err(error) = builder.generate() {
+        assert_eq!(error.diagnostics()[0].code(), "limit");
+    }
+
+    let (text, _) = builder.convert().unwrap();
+    let converted = Builder::from_text("converted.earley", &*text).spell_externs().load();
+    let converted = converted.unwrap_or_else(|error| panic!("{text}\n{error}"));
+    for sample in ["", "a", "ab", "a b", "0"] {
+        let accepts = |grammar: &Grammar| grammar.parser().forest(sample).is_ok();
+        assert_eq!(accepts(&grammar), accepts(&converted), "{sample:?} after conversion to\n{text}");
+    }
+}
+
+/// The engines give the same tree or the same error.
+pub fn parse(parser: Parser<'_>, text: &str) {
+    if let Err(fault) = Tally::default().try_engines(parser, text) {
+        panic!("on {text:?}: {fault}");
+    }
+    if let Ok(forest) = parser.forest(text) {
+        let is_single = forest.count().to_string() == "1";
+        assert_eq!(is_single, forest.trees().take(2).count() == 1);
+        assert!(!is_single || parser.parse(text).ok() == forest.trees().next());
+    }
+}
