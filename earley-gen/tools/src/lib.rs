@@ -11,3 +11,7 @@ mod derivation;
 mod sentence;
 
 pub use sentence::Sentence;
+
+#[doc(hidden)]
+pub mod bnf;
+pub mod transform;

@@ -9,7 +9,7 @@ mod trim;
 
 use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Symbol};
 pub use earley_runtime::__private::StateId;
-pub use places::{as_written, with_mistakes};
+pub use places::{as_written, untrimmed, with_mistakes};
 
 #[derive(Clone, Debug, Default)]
 pub struct Diagrams {

@@ -41,12 +41,22 @@ enum Mistakes {
 
 /// The diagrams of the grammar's sentences.
 pub fn as_written(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
+    untrimmed(grammar, faults).map(trimmed)
+}
+
+/// The same, with the paths that lead to no sentence still in.
+pub fn untrimmed(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
     draw(grammar, Mistakes::Dropped, faults)
 }
 
 /// Those that recovery uses: with each `%report`, and with `%error` as the token that no lexer gives.
 pub fn with_mistakes(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
-    draw(grammar, Mistakes::Drawn, faults)
+    draw(grammar, Mistakes::Drawn, faults).map(trimmed)
+}
+
+fn trimmed(mut diagrams: Diagrams) -> Diagrams {
+    diagrams.trim();
+    diagrams
 }
 
 fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Diagrams, Stop> {
@@ -92,7 +102,6 @@ fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Di
         state.edges.order_by_key(|edge| edge.target);
         state.edges.dedup();
     }
-    diagrams.trim();
     Ok(diagrams)
 }
 

@@ -177,6 +177,8 @@ impl<'a> Expander<'a> {
                 self.warn_of_duplicate(earlier, *span);
             }
             self.give_label(&mut body, instance.label);
+            let mut heads = Vec::new();
+            find_heads(&alternative.body, &body, false, &mut heads);
             let (rule, name, docs) = (RuleId::new(self.current), name.clone(), docs.clone());
             alternatives.push(Alternative {
                 rule,
@@ -186,6 +188,7 @@ impl<'a> Expander<'a> {
                 level: *level,
                 is_duplicate: earlier != *span,
                 body,
+                heads,
                 docs,
                 span: *span,
             });
@@ -312,6 +315,16 @@ impl<'a> Expander<'a> {
             Expr::Repeat(item, Times::ANY) => grouped(item) + "*",
             Expr::Repeat(item, _) => grouped(item) + "+",
         }
+    }
+}
+
+fn find_heads(written: &syntax::Expr, body: &Expr, is_head: bool, heads: &mut Vec<bool>) {
+    match &written.kind {
+        ExprKind::Head(item) => find_heads(item, body, true, heads),
+        ExprKind::Labelled(_, item) => find_heads(item, body, is_head, heads),
+        ExprKind::Sequence(items) if items.len() == 1 => find_heads(&items[0], body, is_head, heads),
+        ExprKind::Name(..) | ExprKind::Terminal(_) => body.for_each_symbol(&mut |_| heads.push(is_head)),
+        _ => written.parts().zip(body.parts()).for_each(|(part, body)| find_heads(part, body, is_head, heads)),
     }
 }
 

@@ -93,6 +93,8 @@ pub struct Alternative {
     /// An alternative written twice derives nothing the second time.
     pub is_duplicate: bool,
     pub body: Expr,
+    /// For each symbol of the body in order, whether `^` marks it.
+    pub heads: Vec<bool>,
     pub docs: Vec<String>,
     pub span: Span,
 }

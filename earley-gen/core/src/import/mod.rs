@@ -5,7 +5,7 @@
 
 mod abnf;
 mod char_set;
-mod convert;
+pub mod convert;
 mod ebnf;
 mod lexemes;
 mod merge;

@@ -1,7 +1,7 @@
 //! Writes a file's syntax in the project's own notation, with the options in it.
 
 mod items;
-mod names;
+pub mod names;
 
 use super::char_set;
 use crate::grammar::Options;

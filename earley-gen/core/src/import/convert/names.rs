@@ -4,9 +4,10 @@ use crate::syntax::File;
 use std::collections::{HashMap, HashSet};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-pub(super) struct Names<'f> {
+#[derive(Default)]
+pub struct Names<'f> {
     changed: HashMap<&'f str, String>,
-    taken: HashSet<String>,
+    pub taken: HashSet<String>,
     /// The last number that was put after each name.
     numbers: HashMap<String, usize>,
 }
@@ -43,7 +44,7 @@ impl<'f> Names<'f> {
     }
 }
 
-fn valid(name: &str) -> String {
+pub fn valid(name: &str) -> String {
     let stem = name.trim_end_matches('\'');
     let body = stem.replace(|character| !is_xid_continue(character), "_");
     let prefix = if body.starts_with(|first| first == '_' || is_xid_start(first)) { "" } else { "r" };

@@ -1,0 +1,167 @@
+//! A grammar in plain BNF: each alternative is a row of tokens and rules. `earley-classic` parses with it, and
+//! [`transform`](crate::transform) rewrites it. It has no stable API.
+#![allow(missing_docs)]
+
+mod analysis;
+mod binary;
+mod lower;
+mod paths;
+
+use earley_gen::{Error, Grammar};
+use earley_gen_core::diagnostic::{Fault, Faults};
+pub use earley_gen_core::grammar::{Id, RuleId, Symbol, TokenKind};
+use earley_gen_core::import::convert::names::Names;
+use earley_gen_core::source::Source;
+use std::collections::HashSet;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+pub use analysis::{Derivers, Graph};
+pub use paths::Style;
+
+pub struct Bnf {
+    /// The grammar's rules under their own ids, then those that were added. A rule that is gone has no alternatives.
+    pub rules: Vec<Rule>,
+    pub starts: Vec<RuleId>,
+    /// How each token is written in a rule.
+    pub tokens: Vec<String>,
+    names: Names<'static>,
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    /// Valid in the notation, and like no other.
+    pub name: String,
+    /// The grammar's rule that it is, or that it was made for.
+    pub written: RuleId,
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Alternative {
+    pub symbols: Vec<Symbol>,
+    /// The place of the symbol that `^` marks.
+    pub head: Option<usize>,
+    /// The grammar's rule of which it makes a node. Without one, its children go to its parent.
+    pub node: Option<RuleId>,
+}
+
+/// How many more items may be made.
+pub(crate) struct Budget(pub usize);
+
+pub(crate) struct Spent;
+
+impl Bnf {
+    pub fn ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len()).map(RuleId::new)
+    }
+
+    pub fn alternatives(&self) -> impl Iterator<Item = (RuleId, &Alternative)> {
+        self.ids().flat_map(|rule| self[rule].alternatives.iter().map(move |alternative| (rule, alternative)))
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Token(token) => &self.tokens[token.index()],
+            Symbol::Rule(rule) => &self[rule].name,
+        }
+    }
+
+    /// A right side, in the notation.
+    pub fn spell(&self, symbols: &[Symbol]) -> String {
+        let names: Vec<&str> = symbols.iter().map(|&symbol| self.name(symbol)).collect();
+        if names.is_empty() { "%empty".into() } else { names.join(" ") }
+    }
+
+    /// Adds a rule on behalf of `parent`. It gets a number if the name is taken.
+    pub(crate) fn add(&mut self, parent: RuleId, name: &str, alternatives: Vec<Alternative>) -> RuleId {
+        self.rules.push(Rule { name: self.names.fresh(name), written: self[parent].written, alternatives });
+        RuleId::new(self.rules.len() - 1)
+    }
+
+    /// Adds `E_2` for `E`.
+    pub(crate) fn add_numbered(&mut self, parent: RuleId, alternatives: Vec<Alternative>) -> RuleId {
+        self.add(parent, &self[self[parent].written].name.clone(), alternatives)
+    }
+
+    /// Adds `E'` for `E`, or `E''` if that is taken.
+    pub(crate) fn add_primed(&mut self, parent: RuleId) -> RuleId {
+        let stem = self[parent].name.trim_end_matches('\'');
+        match (1..=3).map(|count| stem.to_owned() + &"'".repeat(count)).find(|it| !self.is_taken(it)) {
+            Some(name) => self.add(parent, &name, Vec::new()),
+            None => self.add_numbered(parent, Vec::new()),
+        }
+    }
+
+    pub(crate) fn is_taken(&self, name: &str) -> bool {
+        self.names.taken.contains(name)
+    }
+
+    /// Of alternatives with the same symbols, the first stays.
+    pub(crate) fn drop_duplicates(&mut self) {
+        for rule in &mut self.rules {
+            let mut seen = HashSet::new();
+            rule.alternatives.retain(|alternative| seen.insert(alternative.symbols.clone()));
+        }
+    }
+
+    /// Drops the rules that are not kept, and every alternative that uses one.
+    pub fn retain(&mut self, kept: &[bool]) {
+        for (rule, &is_kept) in self.rules.iter_mut().zip(kept) {
+            rule.alternatives.retain(|it| is_kept && it.rules().all(|used| kept[used.index()]));
+        }
+    }
+}
+
+impl Index<RuleId> for Bnf {
+    type Output = Rule;
+
+    fn index(&self, rule: RuleId) -> &Rule {
+        &self.rules[rule.index()]
+    }
+}
+
+impl IndexMut<RuleId> for Bnf {
+    fn index_mut(&mut self, rule: RuleId) -> &mut Rule {
+        &mut self.rules[rule.index()]
+    }
+}
+
+impl Alternative {
+    pub(crate) fn of(symbols: impl IntoIterator<Item = Symbol>) -> Self {
+        Self { symbols: symbols.into_iter().collect(), ..Self::default() }
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.symbols.iter().filter_map(|symbol| symbol.as_rule())
+    }
+
+    /// The rule that is all of it.
+    pub fn chain(&self) -> Option<RuleId> {
+        if let [Symbol::Rule(rule)] = self.symbols[..] { Some(rule) } else { None }
+    }
+
+    /// As the limit on a grammar's items counts it.
+    pub(crate) fn size(&self) -> usize {
+        self.symbols.len() + usize::from(self.symbols.len() != 1)
+    }
+}
+
+impl Budget {
+    pub fn spend(&mut self, items: usize) -> Result<(), Spent> {
+        self.0 = self.0.checked_sub(items).ok_or(Spent)?;
+        Ok(())
+    }
+
+    pub fn pay_for(&mut self, alternative: Alternative) -> Result<Alternative, Spent> {
+        self.spend(alternative.size()).map(|()| alternative)
+    }
+}
+
+/// The error that shows `fault` in the grammar's file.
+pub fn error(grammar: &Grammar, fault: Fault) -> Error {
+    let Source { name, text } = grammar.__stages().source;
+    let mut faults = Faults::default();
+    faults.push(fault);
+    Error { diagnostics: faults.into_diagnostics(&Arc::new(Source { name: name.clone(), text: text.clone() })) }
+}

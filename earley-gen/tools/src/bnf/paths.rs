@@ -1,0 +1,159 @@
+//! Writes one alternative's transition diagram as rows of symbols.
+//!
+//! The diagram is first made deterministic, so that `"a"* "a"*` keeps its one reading. A row then runs from one fork
+//! to the next, and each fork becomes a helper rule.
+
+use super::{Alternative, Budget, RuleId, Spent, Symbol};
+use earley_gen_core::diagram::{Diagrams, Edge, StateId};
+use earley_gen_core::graph;
+use std::collections::HashMap;
+
+/// An alternative with at most so many paths may be written out, one row for each.
+const MOST_PATHS: usize = 8;
+/// A longer stretch that several rows share becomes a helper rule.
+const LONGEST_COPY: usize = 4;
+
+/// How `?`, `*`, `+` and groups are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// With helper rules that may be empty. A grammar that is LL(1) stays so.
+    Predictive,
+    /// With no empty helper rules.
+    Solid,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    symbol: Symbol,
+    is_head: bool,
+    target: usize,
+}
+
+struct Node {
+    steps: Vec<Step>,
+    can_end: bool,
+}
+
+/// Its first node is the start.
+pub(super) struct Paths {
+    nodes: Vec<Node>,
+    arrivals: Vec<usize>,
+    is_before_head: Vec<bool>,
+}
+
+/// The edges that leave a set of states, in the order of the text, and whether one of them can end.
+type Future = (Vec<(StateId, Symbol)>, bool);
+
+fn future<'d>(edges: impl Iterator<Item = &'d Edge>, can_end: bool) -> Future {
+    let mut edges: Vec<_> = edges.map(|edge| (edge.target, edge.symbol)).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    (edges, can_end)
+}
+
+impl Paths {
+    pub fn new(
+        diagrams: &Diagrams,
+        (first, can_be_empty): (Vec<&Edge>, bool),
+        is_head: impl Fn(StateId) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Self, Spent> {
+        let mut futures = vec![future(first.into_iter(), can_be_empty)];
+        let mut known = HashMap::from([(futures[0].clone(), 0)]);
+        let (mut nodes, mut reached) = (Vec::new(), HashMap::new());
+        while let Some((edges, can_end)) = futures.get_mut(nodes.len()).map(std::mem::take) {
+            budget.spend(edges.len())?;
+            let mut targets: HashMap<Symbol, Vec<StateId>> = HashMap::new();
+            edges.iter().for_each(|&(target, symbol)| targets.entry(symbol).or_default().push(target));
+            let mut steps = Vec::new();
+            for (symbol, targets) in edges.iter().filter_map(|(_, symbol)| targets.remove_entry(symbol)) {
+                let is_head = targets.iter().any(|&target| is_head(target));
+                let target = *reached.entry(targets).or_insert_with_key(|targets: &Vec<StateId>| {
+                    let states = || targets.iter().map(|&target| diagrams.state(target));
+                    let can_end = states().any(|state| !state.accepts.is_empty());
+                    let next = future(states().flat_map(|state| &state.edges), can_end);
+                    *known.entry(next).or_insert_with_key(|next| {
+                        futures.push(next.clone());
+                        futures.len() - 1
+                    })
+                });
+                steps.push(Step { symbol, is_head, target });
+            }
+            nodes.push(Node { steps, can_end });
+        }
+
+        let is_live = leading_to(&nodes, |node| node.can_end);
+        let mut arrivals = vec![0; nodes.len()];
+        for node in &mut nodes {
+            node.steps.retain(|step| is_live[step.target]);
+            node.steps.iter().for_each(|step| arrivals[step.target] += 1);
+        }
+        let is_before_head = leading_to(&nodes, |node| node.steps.iter().any(|step| step.is_head));
+        Ok(Self { nodes, arrivals, is_before_head })
+    }
+
+    /// A row for each path, if there are few.
+    pub fn written_out(&self) -> Option<Vec<Alternative>> {
+        let (mut rows, mut pending) = (Vec::new(), vec![(Alternative::default(), 0)]);
+        while let Some((row, node)) = pending.pop() {
+            let Node { steps, can_end } = &self.nodes[node];
+            if rows.len() + pending.len() + steps.len() + usize::from(*can_end) > MOST_PATHS {
+                return None;
+            }
+            pending.extend(steps.iter().rev().map(|&step| self.run(row.clone(), step, |_| true)));
+            rows.extend(can_end.then_some(row));
+        }
+        Some(rows)
+    }
+
+    /// The rows that start with a step from `node`. `helper` gives the rule of a later node.
+    pub fn rows(&self, node: usize, style: Style, helper: &mut dyn FnMut(usize) -> RuleId) -> Vec<Alternative> {
+        let mut rows = Vec::new();
+        for &step in &self.nodes[node].steps {
+            let is_copied = |node| self.arrivals[node] == 1 || self.is_short(node);
+            let (row, next) = self.run(Alternative::default(), step, is_copied);
+            let Node { steps, can_end } = &self.nodes[next];
+            if !steps.is_empty() {
+                let head = row.head.or(self.is_before_head[next].then_some(row.symbols.len()));
+                let symbols = row.symbols.iter().copied().chain([Symbol::Rule(helper(next))]);
+                rows.push(Alternative { head, ..Alternative::of(symbols) });
+            }
+            rows.extend((steps.is_empty() || *can_end && style == Style::Solid).then_some(row));
+        }
+        rows
+    }
+
+    pub fn can_end(&self, node: usize) -> bool {
+        self.nodes[node].can_end
+    }
+
+    /// Takes `step`, and goes on up to a fork or a node that is not to be `copied`.
+    fn run(&self, mut row: Alternative, mut step: Step, copied: impl Fn(usize) -> bool) -> (Alternative, usize) {
+        loop {
+            row.head = row.head.or(step.is_head.then_some(row.symbols.len()));
+            row.symbols.push(step.symbol);
+            match self.only_step(step.target).filter(|_| copied(step.target)) {
+                Some(next) => step = next,
+                None => return (row, step.target),
+            }
+        }
+    }
+
+    fn only_step(&self, node: usize) -> Option<Step> {
+        let Node { steps, can_end } = &self.nodes[node];
+        (steps.len() == 1 && !can_end).then(|| steps[0])
+    }
+
+    fn is_short(&self, node: usize) -> bool {
+        std::iter::successors(self.only_step(node), |step| self.only_step(step.target)).nth(LONGEST_COPY).is_none()
+    }
+}
+
+/// For each node, whether a path leads from it to a goal.
+fn leading_to(nodes: &[Node], is_goal: impl Fn(&Node) -> bool) -> Vec<bool> {
+    let mut sources = vec![Vec::new(); nodes.len()];
+    for (source, node) in (0..).zip(nodes) {
+        node.steps.iter().for_each(|step| sources[step.target].push(source));
+    }
+    graph::reachable(&sources, (0..).zip(nodes).filter(|(_, node)| is_goal(node)).map(|(goal, _)| goal))
+}

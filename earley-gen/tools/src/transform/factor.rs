@@ -1,0 +1,39 @@
+//! Left factoring: `A = x y | x z` becomes `A = x A'` and `A' = y | z`.
+
+use crate::bnf::{Alternative, Bnf, Symbol};
+use std::collections::{HashMap, VecDeque};
+
+pub(super) fn factor(bnf: &mut Bnf) {
+    let mut pending: VecDeque<_> = bnf.ids().collect();
+    while let Some(rule) = pending.pop_front() {
+        for mut group in by_first_symbol(std::mem::take(&mut bnf[rule].alternatives)) {
+            if group.len() > 1 {
+                let length = shared_length(&group);
+                let rest = bnf.add_primed(rule);
+                let shared = group[0].symbols[..length].iter().copied().chain([Symbol::Rule(rest)]);
+                let shared = Alternative::of(shared);
+                let tails = group.iter().map(|it| Alternative::of(it.symbols[length..].iter().copied()));
+                bnf[rest].alternatives = tails.collect();
+                pending.push_back(rest);
+                group = vec![shared];
+            }
+            bnf[rule].alternatives.append(&mut group);
+        }
+    }
+}
+
+/// In the order of each group's first member.
+fn by_first_symbol(alternatives: Vec<Alternative>) -> Vec<Vec<Alternative>> {
+    let (mut groups, mut places) = (Vec::<Vec<Alternative>>::new(), HashMap::new());
+    for alternative in alternatives {
+        let place = *places.entry(alternative.symbols.first().copied()).or_insert(groups.len());
+        groups.resize(groups.len().max(place + 1), Vec::new());
+        groups[place].push(alternative);
+    }
+    groups
+}
+
+fn shared_length(group: &[Alternative]) -> usize {
+    let is_shared = |(at, symbol): &(usize, &Symbol)| group.iter().all(|it| it.symbols.get(*at) == Some(symbol));
+    group[0].symbols.iter().enumerate().take_while(is_shared).count()
+}

@@ -1,0 +1,128 @@
+//! Brings left recursion into the open. Afterwards a rule leads back to itself only through first symbols, and never
+//! without a token after them.
+
+use super::work::Work;
+use crate::bnf::{Alternative, Bnf, Budget, Derivers, Id, RuleId, Spent, Symbol};
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// Splits each rule that can be empty, where that is in the way, into `N = N_2 | %empty` and a solid `N_2`.
+struct Splitter<'w> {
+    bnf: &'w mut Bnf,
+    budget: &'w mut Budget,
+    nullable: Derivers,
+    solids: HashMap<RuleId, RuleId>,
+    pending: Vec<(RuleId, RuleId)>,
+}
+
+pub(super) fn unhide(work: &mut Work) -> Result<(), Spent> {
+    let nullable = work.bnf.nullable();
+    let mut hidden = work.bnf.hidden_left_recursion(&nullable);
+    hidden.dedup();
+    if !hidden.is_empty() {
+        work.note_rounds("nullable", &nullable);
+        work.note_rules("left-recursive behind those", hidden.iter().copied());
+    }
+    let (solids, pending) = Default::default();
+    let mut splitter = Splitter { bnf: &mut work.bnf, budget: &mut work.budget, nullable, solids, pending };
+    splitter.open_fronts(&hidden)?;
+    while splitter.open_tails()? {}
+    merge_cycles(work);
+    Ok(())
+}
+
+impl Splitter<'_> {
+    /// Makes each alternative begin with a solid symbol, in all rules on a cycle with a hidden one.
+    fn open_fronts(&mut self, hidden: &[RuleId]) -> Result<(), Spent> {
+        let component = Bnf::components(&self.bnf.left_corners(&self.nullable));
+        let troubled: HashSet<usize> = hidden.iter().map(|rule| component[rule.index()]).collect();
+        for rule in self.bnf.ids().filter(|rule| troubled.contains(&component[rule.index()])) {
+            if self.nullable.members[rule.index()] {
+                self.solid(rule);
+            } else {
+                self.bnf[rule].alternatives = self.solid_alternatives(rule)?;
+            }
+        }
+        self.split_pending()
+    }
+
+    /// On a cycle, `A = B N` becomes `A = B N_2 | B`. Tells whether there was any, as new rules may have more.
+    fn open_tails(&mut self) -> Result<bool, Spent> {
+        let component = Bnf::components(&self.bnf.units(&self.nullable));
+        let mut has_changed = false;
+        for rule in self.bnf.ids() {
+            for alternative in std::mem::take(&mut self.bnf[rule].alternatives) {
+                let forms = match &alternative.symbols[..] {
+                    [Symbol::Rule(first), tail @ ..]
+                        if component[first.index()] == component[rule.index()]
+                            && !tail.is_empty()
+                            && self.nullable.has_all(tail) =>
+                    {
+                        has_changed = true;
+                        let tails = self.solid_forms(tail)?.into_iter().chain([Alternative::default()]);
+                        tails.map(|it| Alternative::of([Symbol::Rule(*first)].into_iter().chain(it.symbols))).collect()
+                    }
+                    _ => vec![alternative],
+                };
+                self.bnf[rule].alternatives.extend(forms);
+            }
+        }
+        self.split_pending().map(|()| has_changed)
+    }
+
+    /// The rule for all that `rule` derives but the empty text.
+    fn solid(&mut self, rule: RuleId) -> RuleId {
+        *self.solids.entry(rule).or_insert_with(|| {
+            let solid = self.bnf.add_numbered(rule, Vec::new());
+            self.pending.push((rule, solid));
+            solid
+        })
+    }
+
+    fn split_pending(&mut self) -> Result<(), Spent> {
+        while let Some((rule, solid)) = self.pending.pop() {
+            self.bnf[solid].alternatives = self.solid_alternatives(rule)?;
+            self.bnf[rule].alternatives = vec![Alternative::of([Symbol::Rule(solid)]), Alternative::default()];
+        }
+        Ok(())
+    }
+
+    fn solid_alternatives(&mut self, rule: RuleId) -> Result<Vec<Alternative>, Spent> {
+        let mut forms = Vec::new();
+        for alternative in std::mem::take(&mut self.bnf[rule].alternatives) {
+            forms.extend(self.solid_forms(&alternative.symbols)?);
+        }
+        Ok(forms)
+    }
+
+    /// A form for each symbol that can be the first to take a token.
+    fn solid_forms(&mut self, symbols: &[Symbol]) -> Result<Vec<Alternative>, Spent> {
+        let (leading, mut forms) = (self.nullable.leading(symbols), Vec::new());
+        for (at, &symbol) in symbols.iter().enumerate().take(leading + 1) {
+            let first = symbol.as_rule().filter(|_| at < leading).map_or(symbol, |it| Symbol::Rule(self.solid(it)));
+            let form = Alternative::of([first].into_iter().chain(symbols[at + 1..].iter().copied()));
+            forms.push(self.budget.pay_for(form)?);
+        }
+        Ok(forms)
+    }
+}
+
+/// Rules on a cycle of chains derive the same. The first gets all their alternatives, and the others lead to it.
+fn merge_cycles(work: &mut Work) {
+    let component = Bnf::components(&work.bnf.graph(|symbols| if symbols.len() == 1 { symbols } else { &[] }));
+    let mut cycles: BTreeMap<usize, Vec<RuleId>> = BTreeMap::new();
+    work.bnf.ids().for_each(|rule| cycles.entry(component[rule.index()]).or_default().push(rule));
+    for (number, members) in cycles {
+        let mut alternatives = Vec::new();
+        for &member in &members {
+            let chain = vec![Alternative::of([Symbol::Rule(members[0])])];
+            alternatives.extend(std::mem::replace(&mut work.bnf[member].alternatives, chain));
+        }
+        let count = alternatives.len();
+        alternatives.retain(|it| it.chain().is_none_or(|next| component[next.index()] != number));
+        if alternatives.len() < count {
+            work.note_rules("a cycle, merged into its first rule", members.iter().copied());
+        }
+        work.bnf[members[0]].alternatives = alternatives;
+    }
+    work.bnf.drop_duplicates();
+}
