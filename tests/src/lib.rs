@@ -10,6 +10,7 @@ pub mod model;
 pub mod pratt;
 pub mod random;
 pub mod reference;
+pub mod short;
 
 use std::path::Path;
 

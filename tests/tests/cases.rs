@@ -92,6 +92,16 @@ fn scale() {
 }
 
 #[test]
+fn transform() {
+    cases::in_area("transform").iter().for_each(through_the_command);
+}
+
+#[test]
+fn trace() {
+    cases::in_area("trace").iter().for_each(through_the_command);
+}
+
+#[test]
 fn check() {
     cases::in_area("check").iter().for_each(through_the_command);
 }

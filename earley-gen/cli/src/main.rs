@@ -48,6 +48,10 @@ enum Command {
     Classify(commands::classify::Arguments),
     /// Prints random sentences
     Sample(commands::sample::Arguments),
+    /// Prints the grammar rewritten: without left recursion, in Chomsky normal form, and more
+    Transform(commands::transform::Arguments),
+    /// Prints each step of a textbook parser
+    Trace(commands::trace::Arguments),
     /// Draws each rule, as one HTML page or as SVG
     Diagram(commands::diagram::Arguments),
     /// Prints the grammar in the .earley notation
@@ -70,6 +74,8 @@ fn main() -> ExitCode {
         Command::Complete(arguments) => commands::complete::run(arguments, out),
         Command::Classify(arguments) => commands::classify::run(arguments, out),
         Command::Sample(arguments) => commands::sample::run(arguments, out),
+        Command::Transform(arguments) => commands::transform::run(arguments, out),
+        Command::Trace(arguments) => commands::trace::run(arguments, out),
         Command::Diagram(arguments) => commands::diagram::run(arguments, out),
         Command::Convert(arguments) => commands::convert::run(arguments, out),
         Command::Generate(arguments) => commands::generate::run(arguments, out),

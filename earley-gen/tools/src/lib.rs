@@ -6,12 +6,12 @@ pub mod classify;
 pub mod draw;
 pub mod intersect;
 pub mod sample;
+pub mod transform;
+
+#[doc(hidden)]
+pub mod bnf;
 
 mod derivation;
 mod sentence;
 
 pub use sentence::Sentence;
-
-#[doc(hidden)]
-pub mod bnf;
-pub mod transform;

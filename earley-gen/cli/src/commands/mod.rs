@@ -12,6 +12,8 @@ pub mod intersect;
 pub mod parse;
 pub mod sample;
 pub mod sets;
+pub mod trace;
+pub mod transform;
 
 /// The formats of a command that reports on the grammar itself.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -1,18 +1,14 @@
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
+use crate::print::table::{Cell, PAGE, cell, width, write_table};
 use crate::status::{Outcome, Status};
 use earley_gen::{Grammar, RuleSets};
 use serde_json::{Map, Value, json};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-/// The LL(1) table is cut into bands of about this many characters.
-const PAGE: usize = 100;
 /// A longer list goes on in the next line, and a longer alternative is cut short.
 const CELL: usize = 44;
-
-/// The lines of one cell.
-type Cell = Vec<String>;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -122,32 +118,6 @@ fn entry(numbers: &[usize]) -> String {
         } else {
             ""
         }
-}
-
-/// The first row holds the titles.
-fn write_table(rows: &[Vec<Cell>], out: &mut dyn Write) -> io::Result<()> {
-    let widest =
-        |column: usize| rows.iter().flat_map(|row| &row[column]).map(|line| width(line)).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows[0].len()).map(|column| widest(column).min(PAGE)).collect();
-    let ruler: Vec<Cell> = widths.iter().map(|&width| vec!["-".repeat(width)]).collect();
-    for row in [&rows[0], &ruler].into_iter().chain(&rows[1..]) {
-        for line in 0..row.iter().map(Vec::len).max().unwrap_or(0) {
-            let padded = |(cell, &width): (&Cell, &usize)| {
-                format!("{:width$}  ", cell.get(line).map_or("", String::as_str))
-            };
-            writeln!(out, "{}", row.iter().zip(&widths).map(padded).collect::<String>().trim_end())?;
-        }
-    }
-    writeln!(out)
-}
-
-fn width(text: &str) -> usize {
-    text.chars().count()
-}
-
-/// A pattern may take several lines.
-fn cell(text: &str) -> Cell {
-    vec![text.replace(char::is_control, " ")]
 }
 
 fn excerpt(text: &str) -> Cell {

@@ -3,6 +3,7 @@
 pub mod dot;
 pub mod forest_grammar;
 mod rejection;
+pub mod table;
 pub mod tree;
 
 use earley_gen::Diagnostic;

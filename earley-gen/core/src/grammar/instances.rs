@@ -324,7 +324,9 @@ fn find_heads(written: &syntax::Expr, body: &Expr, is_head: bool, heads: &mut Ve
         ExprKind::Labelled(_, item) => find_heads(item, body, is_head, heads),
         ExprKind::Sequence(items) if items.len() == 1 => find_heads(&items[0], body, is_head, heads),
         ExprKind::Name(..) | ExprKind::Terminal(_) => body.for_each_symbol(&mut |_| heads.push(is_head)),
-        _ => written.parts().zip(body.parts()).for_each(|(part, body)| find_heads(part, body, is_head, heads)),
+        _ => {
+            written.parts().zip(body.parts()).for_each(|(part, body)| find_heads(part, body, is_head, heads))
+        }
     }
 }
 

@@ -43,7 +43,8 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
     let untrimmed = diagram::untrimmed(grammar, faults).map_err(|Stop| Spent)?;
     let expanded = &precedence::expand(grammar, written, faults).map_err(|Stop| Spent)?;
     let places = written.states.iter().rev().filter_map(|state| state.place);
-    let selectors = expanded.rule_ids().filter(|rule| expanded.rules[rule.index()].purpose == Purpose::Selector);
+    let selectors =
+        expanded.rule_ids().filter(|rule| expanded.rules[rule.index()].purpose == Purpose::Selector);
     let selectors: Vec<_> = selectors.map(|selector| (choices(expanded, selector), selector)).collect();
     let mut lowering = Lowering {
         grammar,
@@ -73,10 +74,12 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
 
 /// The rules and tokens, with no alternatives yet. Names that need no change get the first pick.
 fn named(grammar: &Grammar) -> Bnf {
-    let tokens = grammar.tokens.iter().map(|token| token.is_named.then(|| (&token.spelling, valid(&token.spelling))));
+    let tokens =
+        grammar.tokens.iter().map(|token| token.is_named.then(|| (&token.spelling, valid(&token.spelling))));
     let rules = grammar.rule_ids().zip(&grammar.rules).map(|(id, rule)| {
         let words = rule.title[rule.name.len()..].split(|it: char| !it.is_alphanumeric());
-        let arguments: String = words.filter(|word| !word.is_empty()).map(|word| format!("_{word}")).collect();
+        let arguments: String =
+            words.filter(|word| !word.is_empty()).map(|word| format!("_{word}")).collect();
         let name = valid(&(rule.name.clone() + &arguments));
         let prefix = if name.starts_with('_') && !rule.is_inlined { "r" } else { "" };
         (rule.original == id).then(|| (&rule.title, format!("{prefix}{name}")))
@@ -84,7 +87,8 @@ fn named(grammar: &Grammar) -> Bnf {
     let wanted: Vec<_> = tokens.chain(rules).collect();
     let mut names = Names::default();
     names.taken.extend(wanted.iter().flatten().filter(|(old, new)| *old == new).map(|(_, new)| new.clone()));
-    let mut given = wanted.into_iter().map(|it| it.map(|(old, new)| if *old == new { new } else { names.fresh(&new) }));
+    let mut given =
+        wanted.into_iter().map(|it| it.map(|(old, new)| if *old == new { new } else { names.fresh(&new) }));
 
     let tokens = grammar.tokens.iter().zip(&mut given).map(|(token, name)| {
         name.or(token.terminal.as_ref().map(ToString::to_string)).unwrap_or_else(|| token.spelling.clone())
@@ -109,7 +113,9 @@ impl Lowering<'_> {
     /// Its loosest levels, and then the rung that has all the tighter ones.
     fn rung(&mut self, selector: RuleId) -> Result<Vec<Alternative>, Spent> {
         let variants = choices(self.expanded, selector);
-        let below = (1..variants.len()).rev().find_map(|count| Some((count, *self.selectors.get(&variants[..count])?)));
+        let below = (1..variants.len())
+            .rev()
+            .find_map(|count| Some((count, *self.selectors.get(&variants[..count])?)));
         let mut alternatives = Vec::new();
         for variant in variants[below.map_or(0, |(count, _)| count)..].iter().filter_map(|it| it.as_rule()) {
             if !self.variants.contains_key(&variant) {
@@ -120,7 +126,8 @@ impl Lowering<'_> {
                 alternatives.push(self.budget.pay_for(alternative.clone())?);
             }
         }
-        alternatives.extend(below.map(|(_, selector)| Alternative::of([Symbol::Rule(self.rule_for(selector))])));
+        alternatives
+            .extend(below.map(|(_, selector)| Alternative::of([Symbol::Rule(self.rule_for(selector))])));
         Ok(alternatives)
     }
 
@@ -194,7 +201,11 @@ impl Lowering<'_> {
     }
 
     /// With the rules that stand for their diagrams and helpers.
-    fn resolved(&mut self, mut rows: Vec<Alternative>, helpers: &[RuleId]) -> Result<Vec<Alternative>, Spent> {
+    fn resolved(
+        &mut self,
+        mut rows: Vec<Alternative>,
+        helpers: &[RuleId],
+    ) -> Result<Vec<Alternative>, Spent> {
         for symbol in rows.iter_mut().flat_map(|row| &mut row.symbols) {
             self.budget.spend(1)?;
             let Symbol::Rule(rule) = symbol else { continue };

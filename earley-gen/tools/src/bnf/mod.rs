@@ -163,5 +163,7 @@ pub fn error(grammar: &Grammar, fault: Fault) -> Error {
     let Source { name, text } = grammar.__stages().source;
     let mut faults = Faults::default();
     faults.push(fault);
-    Error { diagnostics: faults.into_diagnostics(&Arc::new(Source { name: name.clone(), text: text.clone() })) }
+    Error {
+        diagnostics: faults.into_diagnostics(&Arc::new(Source { name: name.clone(), text: text.clone() })),
+    }
 }

@@ -107,7 +107,12 @@ impl Paths {
     }
 
     /// The rows that start with a step from `node`. `helper` gives the rule of a later node.
-    pub fn rows(&self, node: usize, style: Style, helper: &mut dyn FnMut(usize) -> RuleId) -> Vec<Alternative> {
+    pub fn rows(
+        &self,
+        node: usize,
+        style: Style,
+        helper: &mut dyn FnMut(usize) -> RuleId,
+    ) -> Vec<Alternative> {
         let mut rows = Vec::new();
         for &step in &self.nodes[node].steps {
             let is_copied = |node| self.arrivals[node] == 1 || self.is_short(node);
@@ -128,7 +133,12 @@ impl Paths {
     }
 
     /// Takes `step`, and goes on up to a fork or a node that is not to be `copied`.
-    fn run(&self, mut row: Alternative, mut step: Step, copied: impl Fn(usize) -> bool) -> (Alternative, usize) {
+    fn run(
+        &self,
+        mut row: Alternative,
+        mut step: Step,
+        copied: impl Fn(usize) -> bool,
+    ) -> (Alternative, usize) {
         loop {
             row.head = row.head.or(step.is_head.then_some(row.symbols.len()));
             row.symbols.push(step.symbol);
@@ -145,7 +155,9 @@ impl Paths {
     }
 
     fn is_short(&self, node: usize) -> bool {
-        std::iter::successors(self.only_step(node), |step| self.only_step(step.target)).nth(LONGEST_COPY).is_none()
+        std::iter::successors(self.only_step(node), |step| self.only_step(step.target))
+            .nth(LONGEST_COPY)
+            .is_none()
     }
 }
 

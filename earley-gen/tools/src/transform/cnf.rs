@@ -29,7 +29,9 @@ fn wrap_tokens(bnf: &mut Bnf) {
     let last = bnf.ids().max_by_key(|&rule| bnf[rule].written);
     for rule in bnf.ids() {
         let mut alternatives = std::mem::take(&mut bnf[rule].alternatives);
-        for symbol in alternatives.iter_mut().filter(|it| it.symbols.len() == 2).flat_map(|it| &mut it.symbols) {
+        for symbol in
+            alternatives.iter_mut().filter(|it| it.symbols.len() == 2).flat_map(|it| &mut it.symbols)
+        {
             let Symbol::Token(token) = *symbol else { continue };
             *symbol = Symbol::Rule(*wrappers.entry(token).or_insert_with(|| {
                 let name = wrapper_name(&bnf.tokens[token.index()]);

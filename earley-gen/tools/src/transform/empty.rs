@@ -49,7 +49,8 @@ fn cut_long(bnf: &mut Bnf) {
     for rule in bnf.ids() {
         let mut alternatives = std::mem::take(&mut bnf[rule].alternatives);
         for Alternative { symbols, head, .. } in &mut alternatives {
-            let mut optional: Vec<usize> = (0..symbols.len()).filter(|&at| nullable.has(symbols[at])).collect();
+            let mut optional: Vec<usize> =
+                (0..symbols.len()).filter(|&at| nullable.has(symbols[at])).collect();
             while optional.len() > MOST_OPTIONAL {
                 // The piece takes the place of its first symbol, and counts as one.
                 optional.truncate(optional.len() + 1 - MOST_OPTIONAL);

@@ -34,6 +34,7 @@ fn by_first_symbol(alternatives: Vec<Alternative>) -> Vec<Vec<Alternative>> {
 }
 
 fn shared_length(group: &[Alternative]) -> usize {
-    let is_shared = |(at, symbol): &(usize, &Symbol)| group.iter().all(|it| it.symbols.get(*at) == Some(symbol));
+    let is_shared =
+        |(at, symbol): &(usize, &Symbol)| group.iter().all(|it| it.symbols.get(*at) == Some(symbol));
     group[0].symbols.iter().enumerate().take_while(is_shared).count()
 }

@@ -72,12 +72,23 @@ pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
 fn syntax_of(bnf: &Bnf, rule: RuleId, stages: Stages<'_>) -> syntax::Rule {
     let (grammar, span) = (stages.grammar, Span::default());
     let body = |Alternative { symbols, head, .. }: &Alternative| {
-        let marked = |(at, item)| if *head == Some(at) { Expr { kind: ExprKind::Head(Box::new(item)), span } } else { item };
-        ExprKind::Sequence(symbols.iter().map(|&symbol| item(bnf, symbol, stages)).enumerate().map(marked).collect())
+        let marked = |(at, item)| {
+            if *head == Some(at) { Expr { kind: ExprKind::Head(Box::new(item)), span } } else { item }
+        };
+        ExprKind::Sequence(
+            symbols.iter().map(|&symbol| item(bnf, symbol, stages)).enumerate().map(marked).collect(),
+        )
     };
     // Precedence can leave a start rule with no sentence at all.
     let nothing = bnf[rule].alternatives.is_empty().then(|| ExprKind::Choice(Vec::new()));
-    let alternative = |kind| syntax::Alternative { body: Expr { kind, span }, name: None, report: None, level: 0, docs: Vec::new(), span };
+    let alternative = |kind| syntax::Alternative {
+        body: Expr { kind, span },
+        name: None,
+        report: None,
+        level: 0,
+        docs: Vec::new(),
+        span,
+    };
     syntax::Rule {
         name: name(&bnf[rule].name),
         parameters: Vec::new(),
@@ -126,8 +137,11 @@ fn rivals(Stages { grammar, lexer, .. }: Stages<'_>, uses: &[Option<usize>]) -> 
     };
     let mut ties = Vec::new();
     for state in lexer.states.iter().filter(|_| !grammar.is_scannerless) {
-        let used: Vec<usize> = state.accepts.iter().map(|it| it.index()).filter(|&it| uses[it].is_some()).collect();
-        ties.extend(used.windows(2).map(|pair| [pair[0], pair[1]]).filter(|&[one, other]| class(one) == class(other)));
+        let used: Vec<usize> =
+            state.accepts.iter().map(|it| it.index()).filter(|&it| uses[it].is_some()).collect();
+        ties.extend(
+            used.windows(2).map(|pair| [pair[0], pair[1]]).filter(|&[one, other]| class(one) == class(other)),
+        );
     }
     let place = |kind: usize| (uses[kind].filter(|_| !grammar.tokens[kind].is_named), kind);
     let is_in_order = ties.iter().all(|&[winner, loser]| place(winner) < place(loser));

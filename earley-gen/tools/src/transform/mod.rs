@@ -72,7 +72,8 @@ pub fn apply(grammar: &Grammar, passes: &[Pass]) -> Result<Rewritten, Error> {
     let too_large = |what: &str, limit| bnf::error(grammar, Fault::limit(None, what, limit));
     let mut work = Work::new(Bnf::new(grammar, Style::Predictive)?);
     for &pass in passes {
-        work.run(pass).map_err(|Spent| too_large(&format!("the number of items that `{pass}` makes"), ITEMS))?;
+        work.run(pass)
+            .map_err(|Spent| too_large(&format!("the number of items that `{pass}` makes"), ITEMS))?;
     }
     let Work { bnf, explanation, .. } = work;
     if bnf.alternatives().map(|(_, alternative)| alternative.size()).sum::<usize>() > ITEMS {
@@ -84,7 +85,11 @@ pub fn apply(grammar: &Grammar, passes: &[Pass]) -> Result<Rewritten, Error> {
     let spelled = |symbols: &[Symbol]| symbols.iter().map(|&symbol| bnf.name(symbol).to_owned()).collect();
     let rules = file::order(&bnf).into_iter().map(|rule| Rule {
         name: bnf[rule].name.clone(),
-        alternatives: bnf[rule].alternatives.iter().map(|alternative| spelled(&alternative.symbols)).collect(),
+        alternatives: bnf[rule]
+            .alternatives
+            .iter()
+            .map(|alternative| spelled(&alternative.symbols))
+            .collect(),
     });
     Ok(Rewritten { rules: rules.collect(), text: file::write(&bnf, grammar.__stages()), explanation })
 }
@@ -109,7 +114,8 @@ impl fmt::Display for Rewritten {
 
 impl Pass {
     /// Every pass.
-    pub const ALL: &[Self] = &[Self::Useless, Self::Empty, Self::Chain, Self::LeftRecursion, Self::Factor, Self::Cnf];
+    pub const ALL: &[Self] =
+        &[Self::Useless, Self::Empty, Self::Chain, Self::LeftRecursion, Self::Factor, Self::Cnf];
 
     /// What the command calls it, such as `left-recursion`.
     pub fn name(self) -> &'static str {
@@ -134,6 +140,10 @@ impl std::str::FromStr for Pass {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        Self::ALL.iter().copied().find(|pass| pass.name() == name).ok_or_else(|| format!("no pass is named `{name}`"))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|pass| pass.name() == name)
+            .ok_or_else(|| format!("no pass is named `{name}`"))
     }
 }

@@ -59,7 +59,9 @@ impl Splitter<'_> {
                     {
                         has_changed = true;
                         let tails = self.solid_forms(tail)?.into_iter().chain([Alternative::default()]);
-                        tails.map(|it| Alternative::of([Symbol::Rule(*first)].into_iter().chain(it.symbols))).collect()
+                        tails
+                            .map(|it| Alternative::of([Symbol::Rule(*first)].into_iter().chain(it.symbols)))
+                            .collect()
                     }
                     _ => vec![alternative],
                 };
@@ -81,7 +83,8 @@ impl Splitter<'_> {
     fn split_pending(&mut self) -> Result<(), Spent> {
         while let Some((rule, solid)) = self.pending.pop() {
             self.bnf[solid].alternatives = self.solid_alternatives(rule)?;
-            self.bnf[rule].alternatives = vec![Alternative::of([Symbol::Rule(solid)]), Alternative::default()];
+            self.bnf[rule].alternatives =
+                vec![Alternative::of([Symbol::Rule(solid)]), Alternative::default()];
         }
         Ok(())
     }
@@ -98,7 +101,8 @@ impl Splitter<'_> {
     fn solid_forms(&mut self, symbols: &[Symbol]) -> Result<Vec<Alternative>, Spent> {
         let (leading, mut forms) = (self.nullable.leading(symbols), Vec::new());
         for (at, &symbol) in symbols.iter().enumerate().take(leading + 1) {
-            let first = symbol.as_rule().filter(|_| at < leading).map_or(symbol, |it| Symbol::Rule(self.solid(it)));
+            let first =
+                symbol.as_rule().filter(|_| at < leading).map_or(symbol, |it| Symbol::Rule(self.solid(it)));
             let form = Alternative::of([first].into_iter().chain(symbols[at + 1..].iter().copied()));
             forms.push(self.budget.pay_for(form)?);
         }
@@ -108,7 +112,8 @@ impl Splitter<'_> {
 
 /// Rules on a cycle of chains derive the same. The first gets all their alternatives, and the others lead to it.
 fn merge_cycles(work: &mut Work) {
-    let component = Bnf::components(&work.bnf.graph(|symbols| if symbols.len() == 1 { symbols } else { &[] }));
+    let component =
+        Bnf::components(&work.bnf.graph(|symbols| if symbols.len() == 1 { symbols } else { &[] }));
     let mut cycles: BTreeMap<usize, Vec<RuleId>> = BTreeMap::new();
     work.bnf.ids().for_each(|rule| cycles.entry(component[rule.index()]).or_default().push(rule));
     for (number, members) in cycles {

@@ -1,0 +1,270 @@
+//! Head-corner parsing with backtracking (Kay, Head-Driven Parsing, 1989; van Noord, An Efficient Implementation of the
+//! Head-Corner Parser, 1997).
+//!
+//! To find a goal in a stretch, pick a token that can be its head. Then climb: take an alternative whose head is what
+//! has been found, and seek its other symbols, the arguments, from the head outwards.
+
+use super::WordOrder;
+use crate::backtrack::{Machine, search};
+use crate::input::Input;
+use crate::links::{Corner, Links, Sides};
+use crate::rules::{Index, ProductionId, show_top_last};
+use crate::run::{Outcome, Run};
+use crate::stack::Stack;
+use crate::tree::NodeId;
+use earley_tools::bnf::Symbol;
+use std::collections::VecDeque;
+
+const LEFT: Sides = Sides { left: true, right: false };
+const RIGHT: Sides = Sides { left: false, right: true };
+
+struct HeadCorner<'r, 't> {
+    input: Input<'r, 't>,
+    order: WordOrder,
+    by_head: Index,
+    links: Links<'r>,
+}
+
+/// A symbol, and the tokens that it covers or may cover.
+#[derive(Clone, Copy)]
+struct Stretch {
+    symbol: Symbol,
+    start: usize,
+    end: usize,
+}
+
+struct Goal {
+    within: Stretch,
+    /// The ends of the stretch that it must touch.
+    touches: Sides,
+    /// What it is an argument of.
+    parent: Option<Phrase>,
+}
+
+/// A head, with the arguments that have been found so far.
+#[derive(Clone)]
+struct Phrase {
+    found: Stretch,
+    wanted: Vec<(Symbol, Sides)>,
+}
+
+#[derive(Clone)]
+enum Task {
+    /// So many tokens have been passed over in search of a head.
+    Look(usize),
+    Grow(Phrase),
+}
+
+struct State {
+    goals: Stack<Goal>,
+    task: Task,
+}
+
+#[derive(Clone, Copy)]
+enum Move {
+    Pick(usize),
+    Pass(usize),
+    Project(ProductionId),
+    /// One of the wanted arguments, on one side.
+    Seek(usize, Sides),
+    /// What has been found is the goal.
+    Deliver,
+}
+
+pub(super) fn parse(input: Input<'_, '_>, order: WordOrder, run: &mut Run) -> Outcome {
+    let rules = input.rules;
+    if input.len() == 0 {
+        let empty = rules.of(rules.start).find(|&production| rules[production].symbols.is_empty());
+        let Some(empty) = empty else { return Ok(None) };
+        run.step(|| [format!("take {}", rules.show(empty)), String::new(), String::new()])?;
+        run.max_stack = Some(1);
+        return Ok(Some(run.nodes.add(empty, Vec::new())));
+    }
+    let corner: Corner = match order {
+        WordOrder::Fixed => |it| {
+            Some((
+                *it.symbols.get(it.head)?,
+                Sides { left: it.head > 0, right: it.head + 1 < it.symbols.len() },
+            ))
+        },
+        WordOrder::Free => |it| {
+            Some((
+                *it.symbols.get(it.head)?,
+                if it.symbols.len() > 1 { LEFT | RIGHT } else { Sides::default() },
+            ))
+        },
+    };
+    let machine = HeadCorner {
+        input,
+        order,
+        by_head: rules.index_by(|it| it.symbols.get(it.head)),
+        links: Links::new(rules, corner),
+    };
+    let within = Stretch { symbol: Symbol::Rule(rules.start), start: 0, end: input.len() };
+    let goals = Stack::EMPTY.with(Goal { within, touches: LEFT | RIGHT, parent: None });
+    let moves = search(&machine, State { goals, task: Task::Look(0) }, run)?;
+    Ok(moves.and_then(|moves| machine.tree(&moves, run)))
+}
+
+impl Machine for HeadCorner<'_, '_> {
+    type State = State;
+    type Move = Move;
+
+    fn moves(&self, State { goals, task }: &State) -> Vec<Move> {
+        let Some(goal @ Goal { within, touches, .. }) = goals.top() else { return Vec::new() };
+        match task {
+            // From the end that the goal must touch. Its head is further in only if something can stand between.
+            &Task::Look(passed) => {
+                let below = self.links.sides_below(within.symbol);
+                let (at, may_pass) = if touches.left {
+                    (within.start + passed, below.left)
+                } else {
+                    (within.end - 1 - passed, below.right)
+                };
+                let pick = self.can_grow(self.token(at), Sides::default(), goal).then_some(Move::Pick(at));
+                pick.into_iter()
+                    .chain((may_pass && within.start + passed + 1 < within.end).then_some(Move::Pass(at)))
+                    .collect()
+            }
+            Task::Grow(Phrase { found, wanted }) if wanted.is_empty() => {
+                let is_goal = found.symbol == within.symbol && goal.is_reached(*found, Sides::default());
+                let projections = self.by_head.get(found.symbol).filter(|&production| {
+                    let production = &self.input.rules[production];
+                    let parent = Stretch { symbol: production.left(), ..*found };
+                    (self.links.corner)(production)
+                        .is_some_and(|(_, sides)| self.can_grow(parent, sides, goal))
+                });
+                is_goal.then_some(Move::Deliver).into_iter().chain(projections.map(Move::Project)).collect()
+            }
+            Task::Grow(Phrase { found, wanted }) => {
+                let mut moves = Vec::new();
+                let choices = if self.order == WordOrder::Free { wanted.len() } else { 1 };
+                for (index, &(_, sides)) in wanted.iter().enumerate().take(choices) {
+                    moves.extend(
+                        (sides.left && within.start < found.start).then_some(Move::Seek(index, LEFT)),
+                    );
+                    moves.extend((sides.right && found.end < within.end).then_some(Move::Seek(index, RIGHT)));
+                }
+                moves
+            }
+        }
+    }
+
+    fn apply(&self, State { goals, task }: &State, choice: Move) -> State {
+        let grow = |found, wanted| Task::Grow(Phrase { found, wanted });
+        let (goals, task) = match (choice, task, goals.top()) {
+            (Move::Pick(at), ..) => (goals.clone(), grow(self.token(at), Vec::new())),
+            (Move::Pass(_), Task::Look(passed), _) => (goals.clone(), Task::Look(passed + 1)),
+            (Move::Project(production), Task::Grow(head), _) => {
+                let found = Stretch { symbol: self.input.rules[production].left(), ..head.found };
+                (goals.clone(), grow(found, self.arguments(production)))
+            }
+            (Move::Seek(index, side), Task::Grow(phrase), Some(Goal { within, .. })) => {
+                let (mut parent, found) = (phrase.clone(), phrase.found);
+                let (symbol, _) = parent.wanted.remove(index);
+                let (within, touches) = if side == LEFT {
+                    (Stretch { symbol, start: within.start, end: found.start }, RIGHT)
+                } else {
+                    // The left side comes first, or each reading would be found in many ways.
+                    parent.wanted.iter_mut().for_each(|(_, sides)| sides.left = false);
+                    (Stretch { symbol, start: found.end, end: within.end }, LEFT)
+                };
+                (goals.with(Goal { within, touches, parent: Some(parent) }), Task::Look(0))
+            }
+            (Move::Deliver, Task::Grow(argument), Some(Goal { parent, .. })) => {
+                let Phrase { found, wanted } = parent.as_ref().unwrap_or(argument).clone();
+                let (start, end) = (found.start.min(argument.found.start), found.end.max(argument.found.end));
+                (goals.below().clone(), grow(Stretch { start, end, ..found }, wanted))
+            }
+            _ => unreachable!("a move is made only in the state that offers it"),
+        };
+        State { goals, task }
+    }
+
+    fn accepts(&self, state: &State) -> bool {
+        state.goals.len() == 0
+    }
+
+    fn stack_depth(&self, state: &State) -> usize {
+        state.goals.len()
+    }
+
+    fn show(&self, choice: Move, State { goals, task }: &State) -> [String; 3] {
+        let rules = self.input.rules;
+        let stretch = |Stretch { symbol, start, end }| format!("{}({start}..{end})", rules.name(symbol));
+        let action = match choice {
+            Move::Pick(at) => format!("pick {}", self.input.show(at..at + 1)),
+            Move::Pass(at) => format!("pass over {}", self.input.show(at..at + 1)),
+            Move::Project(production) => format!("project {}", rules.show(production)),
+            Move::Seek(_, side) => format!("seek on the {}", if side == LEFT { "left" } else { "right" }),
+            Move::Deliver => "reach the goal".into(),
+        };
+        let found = match task {
+            Task::Look(_) => String::new(),
+            Task::Grow(Phrase { found, wanted }) if wanted.is_empty() => stretch(*found),
+            Task::Grow(Phrase { found, wanted }) => {
+                format!(
+                    "{} wants {}",
+                    stretch(*found),
+                    rules.show_symbols(wanted.iter().map(|&(symbol, _)| symbol))
+                )
+            }
+        };
+        [action, show_top_last(goals.iter().map(|goal| stretch(goal.within))), found]
+    }
+}
+
+impl HeadCorner<'_, '_> {
+    fn token(&self, at: usize) -> Stretch {
+        Stretch { symbol: self.input.symbol(at), start: at, end: at + 1 }
+    }
+
+    /// Those on the left and then those on the right, the nearest first.
+    fn arguments(&self, production: ProductionId) -> Vec<(Symbol, Sides)> {
+        let production = &self.input.rules[production];
+        let (left, right) =
+            (&production.symbols[..production.head], &production.symbols[production.head + 1..]);
+        let free = if self.order == WordOrder::Free { LEFT | RIGHT } else { Sides::default() };
+        left.iter()
+            .rev()
+            .map(|&it| (it, LEFT | free))
+            .chain(right.iter().map(|&it| (it, RIGHT | free)))
+            .collect()
+    }
+
+    /// The top-down filter: whether `found`, which may yet grow on `sides`, can be the goal or its head.
+    fn can_grow(&self, found: Stretch, sides: Sides, goal: &Goal) -> bool {
+        let itself = (found.symbol == goal.within.symbol).then(Sides::default);
+        let above = self.links.between(found.symbol, goal.within.symbol).or(itself);
+        above.is_some_and(|above| goal.is_reached(found, sides | above))
+    }
+
+    /// Children stand in the order of the text.
+    fn tree(&self, moves: &[Move], run: &mut Run) -> Option<NodeId> {
+        let (mut open, mut found) = (Vec::<(ProductionId, VecDeque<NodeId>, Sides)>::new(), None);
+        for &choice in moves {
+            match (choice, open.last_mut()) {
+                (Move::Pick(at), _) => found = Some(NodeId::leaf(at)),
+                (Move::Project(production), _) => open.push((production, found.into_iter().collect(), LEFT)),
+                (Move::Seek(_, side), Some((.., sought))) => *sought = side,
+                (Move::Deliver, Some((_, children, LEFT))) => children.push_front(found?),
+                (Move::Deliver, Some((_, children, _))) => children.push_back(found?),
+                _ => {}
+            }
+            let whole = open.pop_if(|(production, children, _)| {
+                children.len() == self.input.rules[*production].symbols.len()
+            });
+            found =
+                whole.map(|(production, children, _)| run.nodes.add(production, children.into())).or(found);
+        }
+        found
+    }
+}
+
+impl Goal {
+    /// Whether `found` touches the ends that it must, or can still grow towards them.
+    fn is_reached(&self, found: Stretch, grows: Sides) -> bool {
+        (!self.touches.left || grows.left || found.start == self.within.start)
+            && (!self.touches.right || grows.right || found.end == self.within.end)
+    }
+}

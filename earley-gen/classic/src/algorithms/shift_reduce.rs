@@ -1,0 +1,133 @@
+//! Shift-reduce parsing with backtracking (Aho and Ullman, The Theory of Parsing, Translation, and Compiling, 1972).
+//!
+//! The stack holds what has been found. A right side on top may be reduced to its rule, or the next token shifted.
+//! Blind search is exponential even on `S = "a" S | "a"`, so a symbol is pushed only if it can stand between its
+//! neighbours.
+
+use crate::backtrack::{Machine, search};
+use crate::input::Input;
+use crate::links::Links;
+use crate::rules::{ProductionId, show_top_last};
+use crate::run::{Outcome, Run};
+use crate::stack::Stack;
+use crate::tree::NodeId;
+use earley_tools::bnf::Symbol;
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+
+struct ShiftReduce<'r, 't> {
+    input: Input<'r, 't>,
+    /// A trie of the right sides, read from their ends: from an ending and the symbol before it to the longer ending,
+    /// and the productions of which that is all.
+    endings: HashMap<(usize, Symbol), (usize, Vec<ProductionId>)>,
+    /// Only the start rule may have one, and only the empty text needs it.
+    empty: Option<ProductionId>,
+    /// The symbols that are written right after each symbol. The start rule comes after none.
+    successors: HashMap<Option<Symbol>, HashSet<Symbol>>,
+    links: Links<'r>,
+    neighbours: RefCell<HashMap<(Option<Symbol>, Symbol), bool>>,
+}
+
+struct State {
+    stack: Stack<Symbol>,
+    at: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Move {
+    Shift,
+    Reduce(ProductionId),
+}
+
+pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+    let rules = input.rules;
+    let mut successors = HashMap::from([(None, HashSet::from([Symbol::Rule(rules.start)]))]);
+    for pair in rules.all().flat_map(|production| rules[production].symbols.windows(2)) {
+        successors.entry(Some(pair[0])).or_default().insert(pair[1]);
+    }
+    let (mut endings, mut empty) = (HashMap::new(), None);
+    for production in rules.all() {
+        let (mut ending, symbols) = (0, &rules[production].symbols);
+        for (place, &symbol) in symbols.iter().enumerate().rev() {
+            let fresh = endings.len() + 1;
+            let (longer, whole) = endings.entry((ending, symbol)).or_insert((fresh, Vec::new()));
+            whole.extend((place == 0).then_some(production));
+            ending = *longer;
+        }
+        empty = empty.or(symbols.is_empty().then_some(production));
+    }
+    let links = Links::of_left_corners(rules);
+    let machine = ShiftReduce { input, endings, empty, successors, links, neighbours: RefCell::default() };
+    let Some(moves) = search(&machine, State { stack: Stack::EMPTY, at: 0 }, run)? else { return Ok(None) };
+
+    let (mut nodes, mut leaves) = (Vec::new(), (0..).map(NodeId::leaf));
+    for choice in moves {
+        match choice {
+            Move::Shift => nodes.extend(leaves.next()),
+            Move::Reduce(production) => {
+                let children = nodes.split_off(nodes.len() - rules[production].symbols.len());
+                nodes.push(run.nodes.add(production, children));
+            }
+        }
+    }
+    Ok(nodes.pop())
+}
+
+impl Machine for ShiftReduce<'_, '_> {
+    type State = State;
+    type Move = Move;
+
+    fn moves(&self, State { stack, at }: &State) -> Vec<Move> {
+        let (rules, next) = (self.input.rules, self.input.kind(*at));
+        let (mut moves, mut ending, mut below) = (Vec::new(), 0, stack);
+        while let Some((longer, whole)) = below.top().and_then(|&symbol| self.endings.get(&(ending, symbol))) {
+            (ending, below) = (*longer, below.below());
+            let fits = |&&it: &&ProductionId| {
+                rules.can_follow(rules[it].rule, next) && self.can_stand_on(below, rules[it].left())
+            };
+            moves.splice(..0, whole.iter().filter(fits).map(|&production| Move::Reduce(production)));
+        }
+        moves.extend(self.empty.filter(|_| self.input.len() == 0).map(Move::Reduce));
+        moves.extend(self.can_stand_on(stack, Symbol::Token(next)).then_some(Move::Shift));
+        moves
+    }
+
+    fn apply(&self, State { stack, at }: &State, choice: Move) -> State {
+        match choice {
+            Move::Shift => State { stack: stack.with(self.input.symbol(*at)), at: at + 1 },
+            Move::Reduce(production) => {
+                let production = &self.input.rules[production];
+                let below = production.symbols.iter().fold(stack, |stack, _| stack.below());
+                State { stack: below.with(production.left()), at: *at }
+            }
+        }
+    }
+
+    fn accepts(&self, State { stack, at }: &State) -> bool {
+        *at == self.input.len() && stack.iter().eq([&Symbol::Rule(self.input.rules.start)])
+    }
+
+    fn stack_depth(&self, state: &State) -> usize {
+        state.stack.len()
+    }
+
+    fn show(&self, choice: Move, State { stack, at }: &State) -> [String; 3] {
+        let rules = self.input.rules;
+        let action = match choice {
+            Move::Shift => format!("shift {}", rules.name(self.input.symbol(at - 1))),
+            Move::Reduce(production) => format!("reduce {}", rules.show(production)),
+        };
+        [action, show_top_last(stack.iter().map(|&it| rules.name(it).to_owned())), self.input.show_rest(*at)]
+    }
+}
+
+impl ShiftReduce<'_, '_> {
+    /// Whether `symbol` can begin something that is written after the top of `stack`.
+    fn can_stand_on(&self, stack: &Stack<Symbol>, symbol: Symbol) -> bool {
+        let below = stack.top().copied();
+        *self.neighbours.borrow_mut().entry((below, symbol)).or_insert_with(|| {
+            let mut successors = self.successors.get(&below).into_iter().flatten();
+            successors.any(|&next| next == symbol || self.links.between(symbol, next).is_some())
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Stacks that share their tails, so that a parser can keep an old one at no cost.
+
+use earley_tools::bnf::Symbol;
+use std::rc::Rc;
+
+pub(crate) struct Stack<T>(Option<Rc<Cell<T>>>);
+
+struct Cell<T> {
+    top: T,
+    below: Stack<T>,
+    len: usize,
+}
+
+impl<T> Stack<T> {
+    pub const EMPTY: Self = Self(None);
+
+    pub fn with(&self, top: T) -> Self {
+        Self(Some(Rc::new(Cell { top, below: self.clone(), len: self.len() + 1 })))
+    }
+
+    pub fn top(&self) -> Option<&T> {
+        self.0.as_ref().map(|cell| &cell.top)
+    }
+
+    /// Without its top.
+    pub fn below(&self) -> &Self {
+        self.0.as_ref().map_or(self, |cell| &cell.below)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |cell| cell.len)
+    }
+
+    /// From the top.
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        std::iter::successors(Some(self), |stack| Some(stack.below())).map_while(Self::top)
+    }
+
+    /// From the bottom.
+    pub fn to_vec(&self) -> Vec<T>
+    where
+        T: Copy,
+    {
+        let mut items: Vec<T> = self.iter().copied().collect();
+        items.reverse();
+        items
+    }
+}
+
+impl<T> Clone for Stack<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+/// The derived one would recurse on the depth.
+impl<T> Drop for Stack<T> {
+    fn drop(&mut self) {
+        while let Some(mut cell) = self.0.take().and_then(Rc::into_inner) {
+            self.0 = cell.below.0.take();
+        }
+    }
+}
+
+/// The symbols that a top-down parser has predicted and not yet found. A right side goes on in one piece.
+#[derive(Clone)]
+pub(crate) struct Owed<'r> {
+    pieces: Stack<&'r [Symbol]>,
+    len: usize,
+}
+
+impl<'r> Owed<'r> {
+    pub fn new(start: &'r Symbol) -> Self {
+        Self { pieces: Stack::EMPTY.with(std::slice::from_ref(start)), len: 1 }
+    }
+
+    pub fn first(&self) -> Option<Symbol> {
+        self.iter().next()
+    }
+
+    /// With `symbols` in place of the first.
+    pub fn replaced(&self, symbols: &'r [Symbol]) -> Self {
+        let rest = self.pieces.top().map_or(&[][..], |piece| &piece[1..]);
+        let pieces = [rest, symbols].into_iter().filter(|piece| !piece.is_empty());
+        let pieces = pieces.fold(self.pieces.below().clone(), |stack, piece| stack.with(piece));
+        Self { pieces, len: self.len + symbols.len() - 1 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Symbol> {
+        self.pieces.iter().flat_map(|piece| piece.iter().copied())
+    }
+}

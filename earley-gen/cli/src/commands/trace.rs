@@ -1,0 +1,107 @@
+use super::ReportFormat;
+use crate::grammar::GrammarArguments;
+use crate::input::{InputArguments, Job};
+use crate::print::table::{Cell, cell, write_table};
+use crate::print::{self, Rejection};
+use crate::status::{Outcome, Status};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use earley_classic::{Algorithm, Parser, Table, Trace, WordOrder};
+use earley_runtime::Error;
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  earley trace sums.earley --algorithm earley --text '1 + 2'
+  earley trace latin.earley --algorithm head-corner --free-order --text 'puellam amat nauta'")]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarArguments,
+    #[command(flatten)]
+    input: InputArguments,
+    /// The parser to watch
+    #[arg(long, default_value = "earley")]
+    #[arg(value_parser = PossibleValuesParser::new(Algorithm::ALL.iter().map(|it| it.name())).try_map(|it| it.parse::<Algorithm>()))]
+    algorithm: Algorithm,
+    /// Lets head-corner find a head's arguments on either side, in any order
+    #[arg(long)]
+    free_order: bool,
+    /// Gives up after so many steps [default: 5000000 for earley, ll1, chart and cyk, and else 1000000]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<usize>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: ReportFormat,
+}
+
+struct Watch<'g> {
+    parser: Parser<'g>,
+    format: ReportFormat,
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let algorithm = match arguments.algorithm {
+        algorithm if !arguments.free_order => algorithm,
+        Algorithm::HeadCorner(_) => Algorithm::HeadCorner(WordOrder::Free),
+        _ => {
+            print::complaint("`--free-order` needs `--algorithm head-corner`");
+            return Ok(Status::Failed);
+        }
+    };
+    let grammar = arguments.grammar.builder().spell_externs().load()?;
+    let parser = arguments.max_steps.into_iter().fold(Parser::new(&grammar, algorithm)?, Parser::max_steps);
+    Ok(arguments.input.run(&Watch { parser, format: arguments.format }, out)?)
+}
+
+impl Job for Watch<'_> {
+    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Result<(), Error>> {
+        let trace =
+            if self.format == ReportFormat::Text { self.parser.trace(text) } else { self.parser.parse(text) };
+        match self.format {
+            ReportFormat::Text => write_trace(&trace, out)?,
+            ReportFormat::Json => writeln!(out, "{}", to_json(&trace))?,
+            ReportFormat::None => {}
+        }
+        Ok(trace.tree.map(drop))
+    }
+
+    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool> {
+        // Any other input was traced, and has its line.
+        let is_unread = matches!(&*rejection.kind, "io" | "encoding");
+        if self.format == ReportFormat::Json && is_unread {
+            writeln!(
+                out,
+                "{}",
+                json!({ "ok": false, "steps": 0, "trees": [], "errors": [rejection.to_json()] })
+            )?;
+        }
+        Ok(self.format == ReportFormat::Json)
+    }
+}
+
+fn write_trace(trace: &Trace<'_>, out: &mut dyn Write) -> io::Result<()> {
+    for Table { columns, rows, omitted, .. } in &trace.tables {
+        let cells = |row: &Vec<String>| row.iter().map(|text| cell(text)).collect::<Vec<Cell>>();
+        write_table(&[columns].into_iter().chain(rows).map(cells).collect::<Vec<_>>(), out)?;
+        if *omitted > 0 {
+            writeln!(out, "{omitted} more rows are left out\n")?;
+        }
+    }
+    let verdict = if trace.tree.is_ok() { "accepted" } else { "stopped" };
+    write!(out, "{verdict} after {} step{}", trace.steps, if trace.steps == 1 { "" } else { "s" })?;
+    for (what, size) in [("deepest stack", trace.max_stack), ("longest list", trace.max_list)] {
+        size.map_or(Ok(()), |size| write!(out, "; {what} {size}"))?;
+    }
+    writeln!(out)?;
+    trace.tree.as_ref().map_or(Ok(()), |tree| writeln!(out, "{tree}"))
+}
+
+fn to_json(trace: &Trace<'_>) -> Value {
+    let mut line = json!({ "ok": trace.tree.is_ok(), "steps": trace.steps });
+    for (key, size) in [("max_stack", trace.max_stack), ("max_list", trace.max_list)] {
+        size.into_iter().for_each(|size| line[key] = json!(size));
+    }
+    line["trees"] = trace.tree.iter().map(ToString::to_string).collect();
+    line["errors"] =
+        trace.tree.as_ref().err().map(|error| Rejection::from(error.clone()).to_json()).into_iter().collect();
+    line
+}
