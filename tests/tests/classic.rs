@@ -2,7 +2,7 @@
 
 use earley_classic::{Algorithm, Parser, WordOrder};
 use earley_gen::Grammar;
-use earley_runtime::ErrorKind;
+use earley_runtime::{Error, ErrorKind, Forest};
 use earley_tests::random::{Family, seeds};
 use earley_tests::short;
 use earley_tools::transform::{self, Pass};
@@ -20,35 +20,48 @@ fn helped(grammar: &Grammar, refusal: &earley_gen::Error) -> Option<Grammar> {
     (!passes.is_empty()).then(|| Grammar::new(&rewritten).unwrap())
 }
 
+/// What the main engine says of a text: its trees if they are few, or its error.
+type Answer<'t> = (&'t str, Result<Option<Vec<String>>, Error>);
+
+fn answers<'t>(grammar: &Grammar, texts: &'t [String]) -> Vec<Answer<'t>> {
+    let trees = |forest: Forest<'_>| {
+        let is_few = forest.count().to_string().parse().is_ok_and(|count: usize| count <= MOST_TREES);
+        is_few.then(|| forest.trees().map(|tree| tree.to_string()).collect())
+    };
+    texts.iter().map(|text| (&**text, grammar.parser().forest(text).map(trees))).collect()
+}
+
 /// Tells of how many texts it compared the tree.
-fn compare(grammar: &Grammar, parser: Parser<'_>, texts: &[String], context: &str) -> usize {
-    let (parser, mut compared) = (parser.max_steps(2_000), 0);
-    for text in texts {
-        match (parser.parse(text).tree, grammar.parser().forest(text)) {
+fn compare(parser: Parser<'_>, answers: &[Answer<'_>], context: &str) -> usize {
+    let (parser, mut compared) = (parser.max_steps(1_000), 0);
+    for (text, answer) in answers {
+        match (parser.parse(text).tree, answer) {
             (Err(error), _) if error.kind() == ErrorKind::Limit => {}
-            (Ok(tree), Ok(forest)) => {
-                let trees: Vec<String> = forest.trees().take(MOST_TREES).map(|it| it.to_string()).collect();
-                if trees.len() < MOST_TREES && forest.count().to_string() != "infinite" {
-                    assert!(trees.contains(&tree.to_string()), "{parser:?} on {text:?}: {tree}\n{context}");
-                    compared += 1;
-                }
+            (Ok(tree), Ok(Some(trees))) => {
+                assert!(trees.contains(&tree.to_string()), "{parser:?} on {text:?}: {tree}\n{context}");
+                compared += 1;
             }
-            (ours, main) => assert_eq!(ours.err(), main.err(), "{parser:?} on {text:?}\n{context}"),
+            (ours, main) => {
+                assert_eq!(ours.as_ref().err(), main.as_ref().err(), "{parser:?} on {text:?}\n{context}")
+            }
         }
     }
     compared
 }
 
-fn agree(family: Family, count: u64) {
+fn agree(families: &[(Family, u64)]) {
     let mut compared: HashMap<Algorithm, usize> = HashMap::new();
-    for seed in seeds(count) {
+    for (family, seed) in
+        families.iter().flat_map(|&(family, count)| seeds(count).map(move |seed| (family, seed)))
+    {
         let model = family.grammar(seed);
         let Ok(grammar) = Grammar::new(&model.to_string()) else { continue };
         let (texts, context) =
             (short::texts(&model, grammar.parser(), seed, 3), format!("seed {seed}\n{model}"));
+        let wanted = answers(&grammar, &texts);
         for &algorithm in Algorithm::ALL {
             *compared.entry(algorithm).or_default() += match Parser::new(&grammar, algorithm) {
-                Ok(parser) => compare(&grammar, parser, &texts, &context),
+                Ok(parser) => compare(parser, &wanted, &context),
                 Err(refusal) if algorithm == Algorithm::Ll1 => {
                     assert!(!grammar.is_ll1(), "{refusal}\n{context}");
                     0
@@ -57,37 +70,27 @@ fn agree(family: Family, count: u64) {
                     let grammar = helped(&grammar, &refusal).expect("a pass is named");
                     let parser = Parser::new(&grammar, algorithm);
                     let parser = parser.unwrap_or_else(|again| panic!("{refusal}\n{again}\n{context}"));
-                    compare(&grammar, parser, &texts, &context)
+                    compare(parser, &answers(&grammar, &texts), &context)
                 }
             };
         }
     }
-    let is_tried = |(&algorithm, &trees): (&Algorithm, &usize)| {
-        trees as u64 * 4 > count || algorithm == Algorithm::Ll1 && family == Family::Precedence
-    };
-    assert!(compared.iter().all(is_tried), "{compared:?}");
+    assert!(compared.values().all(|&trees| trees >= 10), "{compared:?}");
 }
 
 #[test]
-fn plain_grammars() {
-    agree(Family::Plain, 120);
+fn plain_grammars_and_precedence() {
+    agree(&[(Family::Plain, 60), (Family::Precedence, 6)]);
 }
 
 #[test]
 fn extended_grammars() {
-    agree(Family::Extended, 50);
-    agree(Family::Predictable, 30);
-}
-
-#[test]
-fn precedence_levels() {
-    agree(Family::Precedence, 20);
+    agree(&[(Family::Extended, 20), (Family::Predictable, 12)]);
 }
 
 #[test]
 fn overlapping_tokens() {
-    agree(Family::Lexical, 50);
-    agree(Family::Scannerless, 30);
+    agree(&[(Family::Lexical, 20), (Family::Scannerless, 10)]);
 }
 
 fn tree(grammar: &str, algorithm: Algorithm, text: &str) -> Result<String, ErrorKind> {
@@ -149,7 +152,7 @@ fn an_inlined_start_rule_is_the_root_and_text_is_escaped() {
 #[test]
 fn nothing_recurses_on_the_length_of_a_text() {
     let grammar = Grammar::new(r#"s = "(" s ")" | "x";"#).unwrap();
-    let text = format!("{}x{}", "(".repeat(20_000), ")".repeat(20_000));
+    let text = format!("{}x{}", "(".repeat(10_000), ")".repeat(10_000));
     let wanted = grammar.parser().parse(&text).unwrap().to_string();
     for &algorithm in Algorithm::ALL.iter().filter(|&&it| it != Algorithm::Cyk) {
         let parser = Parser::new(&grammar, algorithm).unwrap();

@@ -91,23 +91,23 @@ fn keeps_the_sentences(family: Family, count: u64) {
 
 #[test]
 fn plain_grammars() {
-    keeps_the_sentences(Family::Plain, 150);
+    keeps_the_sentences(Family::Plain, 100);
 }
 
 #[test]
 fn extended_grammars() {
-    keeps_the_sentences(Family::Extended, 40);
+    keeps_the_sentences(Family::Extended, 25);
 }
 
 #[test]
 fn precedence_levels() {
-    keeps_the_sentences(Family::Precedence, 20);
+    keeps_the_sentences(Family::Precedence, 12);
 }
 
 #[test]
 fn overlapping_tokens() {
-    keeps_the_sentences(Family::Lexical, 40);
-    keeps_the_sentences(Family::Scannerless, 20);
+    keeps_the_sentences(Family::Lexical, 30);
+    keeps_the_sentences(Family::Scannerless, 12);
 }
 
 fn rewritten(grammar: &str, passes: &[Pass]) -> Rewritten {

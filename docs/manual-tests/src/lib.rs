@@ -9,6 +9,11 @@ struct Readme;
 struct Api;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../transform.md")]
+#[doc = include_str!("../../classic.md")]
+struct Workbench;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../diagrams.md")]
 struct Diagrams;
 

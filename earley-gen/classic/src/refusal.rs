@@ -25,7 +25,9 @@ pub(crate) fn check(grammar: &Grammar, rules: &Rules, algorithm: Algorithm) -> R
         Algorithm::ShiftReduce | Algorithm::HeadCorner(_) => {
             cycle(grammar, rules, nullable).or_else(|| empty(rules, nullable))
         }
-        Algorithm::LeftCorner => cycle(grammar, rules, nullable).or_else(|| hidden_left_recursion(rules, nullable)),
+        Algorithm::LeftCorner => {
+            cycle(grammar, rules, nullable).or_else(|| hidden_left_recursion(rules, nullable))
+        }
     };
     let Some(Obstacle { rule, what, detail, passes }) = obstacle else { return Ok(()) };
     let written = grammar.__stages().grammar.rule(rules.bnf[rule].written);

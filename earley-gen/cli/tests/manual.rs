@@ -10,6 +10,8 @@ const PAGES: [&str; 8] = [
     "docs/intersect.md",
     "docs/sample.md",
     "docs/command.md",
+    "docs/transform.md",
+    "docs/classic.md",
     "docs/from-pest.md",
     "docs/from-lalrpop.md",
 ];

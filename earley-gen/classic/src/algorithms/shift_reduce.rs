@@ -80,7 +80,8 @@ impl Machine for ShiftReduce<'_, '_> {
     fn moves(&self, State { stack, at }: &State) -> Vec<Move> {
         let (rules, next) = (self.input.rules, self.input.kind(*at));
         let (mut moves, mut ending, mut below) = (Vec::new(), 0, stack);
-        while let Some((longer, whole)) = below.top().and_then(|&symbol| self.endings.get(&(ending, symbol))) {
+        while let Some((longer, whole)) = below.top().and_then(|&symbol| self.endings.get(&(ending, symbol)))
+        {
             (ending, below) = (*longer, below.below());
             let fits = |&&it: &&ProductionId| {
                 rules.can_follow(rules[it].rule, next) && self.can_stand_on(below, rules[it].left())
