@@ -61,6 +61,10 @@ pub fn lua() -> Contender<'static> {
     contender!(OURS, |text| Lua::parse(text), |tree| nodes(tree.node(), "funcbody"))
 }
 
+pub fn lua_parser() -> Parser<'static> {
+    Lua::parser().untyped()
+}
+
 /// It counts readings.
 pub fn pairs() -> Contender<'static> {
     contender!(OURS, |text| Pairs::forest(text), |forest| readings(&forest))

@@ -6,9 +6,11 @@ mod flat;
 pub mod general;
 mod glue;
 pub mod json;
+mod tolerant;
 
 use common::{Contender, contender};
 use full_moon::{ast::FunctionBody, visitors::Visitor};
+pub use tolerant::TreeSitterLua;
 
 pub const LALRPOP: &str = "lalrpop + logos";
 pub const ASCENT: &str = "lalrpop ascent + logos";
@@ -18,6 +20,7 @@ pub const BY_HAND: &str = "hand-written on logos";
 pub const FULL_MOON: &str = "full_moon";
 pub const GEARLEY: &str = "gearley";
 pub const TOML: &str = "toml";
+pub const TREE_SITTER: &str = "tree-sitter-lua";
 
 /// It counts functions.
 pub fn lua() -> Contender<'static> {

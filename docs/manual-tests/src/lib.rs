@@ -27,6 +27,7 @@ struct FromPeers;
 #[doc = include_str!("../../../earley-gen/README.md")]
 #[doc = include_str!("../../../earley-gen/derive/README.md")]
 #[doc = include_str!("../../../earley-gen/tools/README.md")]
+#[doc = include_str!("../../../earley-gen/classic/README.md")]
 struct Packages;
 
 #[cfg(doctest)]
@@ -36,3 +37,12 @@ struct Intersect;
 #[cfg(doctest)]
 #[doc = include_str!("../../sample.md")]
 struct Sample;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../errors.md")]
+struct Errors;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../complete.md")]
+#[doc = include_str!("../../classify.md")]
+struct Prefixes;

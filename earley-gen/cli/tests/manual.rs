@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const PAGES: [&str; 8] = [
+const PAGES: &[&str] = &[
     "README.md",
     "docs/notation.md",
     "docs/api.md",
+    "docs/errors.md",
+    "docs/complete.md",
+    "docs/classify.md",
     "docs/intersect.md",
     "docs/sample.md",
     "docs/command.md",
@@ -29,7 +32,7 @@ fn blocks(language: &str) -> Vec<String> {
             .map(|rest| rest.split("```").next().unwrap().to_owned())
             .collect::<Vec<_>>()
     };
-    let blocks: Vec<String> = PAGES.into_iter().flat_map(of_page).collect();
+    let blocks: Vec<String> = PAGES.iter().flat_map(of_page).collect();
     assert!(!blocks.is_empty());
     blocks
 }
@@ -44,7 +47,7 @@ fn each_grammar_loads_without_a_warning() {
 
 #[test]
 fn the_examples_run_on_the_grammars_that_are_shown() {
-    for name in ["outline", "settings", "sums"] {
+    for name in ["calls", "outline", "settings", "sums"] {
         let compiled = std::fs::read_to_string(root().join(format!("docs/manual-tests/src/{name}.earley")));
         assert!(blocks("earley").contains(&compiled.unwrap()), "{name}");
     }

@@ -18,7 +18,7 @@ fn rendered(text: &str) -> String {
 #[test]
 fn a_long_list_is_summed_up_and_the_exact_set_stays() {
     let error = lua().parser().parse("x = ").unwrap_err();
-    assert_eq!(error.message(), "expected an exp, found the end of the text");
+    assert_eq!(error.message(), "expected an expression, found the end of the text");
     assert!(error.expected().len() > 12 && error.expected().any(|token| token == r#""function""#));
     assert_eq!(
         self::error(STATEMENTS, "a = (b c").message(),

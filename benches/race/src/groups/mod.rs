@@ -4,6 +4,8 @@ mod builds;
 mod forests;
 mod grammars;
 mod intersect;
+mod push;
+mod recovery;
 mod size;
 mod trees;
 
@@ -12,7 +14,7 @@ use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 14] = [
+pub const GROUPS: [(&str, Group); 17] = [
     ("json", trees::json),
     ("arithmetic", trees::arithmetic),
     ("lua", trees::lua),
@@ -20,6 +22,9 @@ pub const GROUPS: [(&str, Group); 14] = [
     ("pairs", forests::pairs),
     ("atis", forests::atis),
     ("toml", trees::toml),
+    ("slips", recovery::slips),
+    ("noise", recovery::noise),
+    ("push", push::lua),
     ("intersect", intersect::lua),
     ("memory", size::memory),
     ("scale", size::scale),

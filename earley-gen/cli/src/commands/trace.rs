@@ -1,12 +1,11 @@
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, Job};
+use crate::input::{Answer, InputArguments, Job};
 use crate::print::table::{Cell, cell, write_table};
 use crate::print::{self, Rejection};
 use crate::status::{Outcome, Status};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use earley_classic::{Algorithm, Parser, Table, Trace, WordOrder};
-use earley_runtime::Error;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -53,7 +52,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
 }
 
 impl Job for Watch<'_> {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Result<(), Error>> {
+    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer> {
         let trace =
             if self.format == ReportFormat::Text { self.parser.trace(text) } else { self.parser.parse(text) };
         match self.format {
@@ -61,13 +60,15 @@ impl Job for Watch<'_> {
             ReportFormat::Json => writeln!(out, "{}", to_json(&trace))?,
             ReportFormat::None => {}
         }
-        Ok(trace.tree.map(drop))
+        Ok(match trace.tree {
+            Ok(_) => Answer::Accepted,
+            Err(_) if self.format == ReportFormat::Json => Answer::Printed(Vec::new()),
+            Err(error) => Answer::Printed(vec![error]),
+        })
     }
 
     fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool> {
-        // Any other input was traced, and has its line.
-        let is_unread = matches!(&*rejection.kind, "io" | "encoding");
-        if self.format == ReportFormat::Json && is_unread {
+        if self.format == ReportFormat::Json {
             writeln!(
                 out,
                 "{}",
@@ -101,7 +102,6 @@ fn to_json(trace: &Trace<'_>) -> Value {
         size.into_iter().for_each(|size| line[key] = json!(size));
     }
     line["trees"] = trace.tree.iter().map(ToString::to_string).collect();
-    line["errors"] =
-        trace.tree.as_ref().err().map(|error| Rejection::from(error.clone()).to_json()).into_iter().collect();
+    line["errors"] = json!(Vec::from_iter(trace.tree.as_ref().err()));
     line
 }
