@@ -1,7 +1,13 @@
-//! What a caller lets one parse take.
+//! What one parse may take.
 
 use crate::error::{Error, ErrorKind};
 use alloc::format;
+
+/// The forest may hold this many links, and [`LINKS_PER_BYTE`] more for each byte of text.
+const BASE_LINKS: usize = 1 << 25;
+const LINKS_PER_BYTE: usize = 32;
+/// A node, and a token that is under way, take as much.
+pub(crate) const BYTES_PER_LINK: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Budget {
@@ -35,4 +41,15 @@ impl Budget {
         let message = format!("the text passes the limit of {limit} {unit}");
         Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
     }
+}
+
+/// The limit that holds without a budget too.
+#[inline]
+pub(crate) fn check_links(text: &str, at: u32, links: usize) -> Result<(), Error> {
+    let limit = text.len().saturating_mul(LINKS_PER_BYTE).saturating_add(BASE_LINKS).min(1 << 30);
+    if links <= limit {
+        return Ok(());
+    }
+    let message = format!("the text is so ambiguous that its forest passes the limit of {limit} links");
+    Err(Error::new(ErrorKind::Limit, text, at as usize..at as usize, message))
 }

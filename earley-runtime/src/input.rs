@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::descent::{Descent, Step};
 use crate::earley::{self, Mode, Outcome, Work};
 use crate::error::{Error, ErrorKind};
-use crate::forest::{Graph, Terms};
+use crate::forest::{Findings, Graph, Terms};
 use crate::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer, text_start};
 use crate::parser::Program;
@@ -45,7 +45,7 @@ impl Input<'_> {
         let (step, tree) = self.descend(self.builder(buffers));
         match step {
             Some(()) => Ok(Some(tree.entries)),
-            None => self.earley(tree, Mode::StackAndChart, &mut Work::default()),
+            None => self.earley(tree, Mode::StackAndChart, &mut Work::default(), None),
         }
     }
 
@@ -89,12 +89,26 @@ impl Input<'_> {
         self.program.tables.lexer.extern_count > 0
     }
 
-    pub fn earley(&self, tree: Builder, mode: Mode, work: &mut Work) -> Result<Option<Vec<Entry>>, Error> {
+    /// One reading of a sentence, however many it has.
+    pub fn any_reading(&self) -> Result<Vec<Entry>, Error> {
+        let (tree, mut findings) = (self.builder(Buffers::default()), Findings::default());
+        let entries = self.earley(tree, Mode::StackAndChart, &mut Work::default(), Some(&mut findings))?;
+        entries.ok_or_else(|| self.rejection())
+    }
+
+    /// `findings` is as for a pick.
+    pub fn earley(
+        &self,
+        tree: Builder,
+        mode: Mode,
+        work: &mut Work,
+        findings: Option<&mut Findings>,
+    ) -> Result<Option<Vec<Entry>>, Error> {
         let Tables { names, rules, .. } = &self.program.tables;
         match earley::run(self, tree, mode, work)? {
             Outcome::Tree(entries) => Ok(Some(entries)),
             Outcome::Forest(graph) => {
-                graph.pick(self.lexer.text, Terms { names, rules, budget: self.budget }, None).map(Some)
+                graph.pick(self.lexer.text, Terms { names, rules, budget: self.budget }, findings).map(Some)
             }
             Outcome::Rejected => Ok(None),
         }
@@ -102,7 +116,9 @@ impl Input<'_> {
 
     pub fn graph(&self) -> Result<Graph, Error> {
         match earley::run(self, self.builder(Buffers::default()), Mode::ChartOnly, &mut Work::default())? {
-            Outcome::Forest(graph) => Ok(graph),
+            Outcome::Forest(mut graph) => {
+                graph.finish(&self.program.tables.rules, self.lexer.text, self.budget).map(|()| graph)
+            }
             Outcome::Tree(_) => unreachable!("only the stack writes a tree"),
             Outcome::Rejected => Err(self.rejection()),
         }

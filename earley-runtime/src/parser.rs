@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::forest::Forest;
 use crate::ids::{NO_MATCH, TokenKind};
 use crate::input::{Input, check_length, checked_lexemes};
-use crate::lexer::{Lexeme, Lexer, Scan};
+use crate::lexer::{Lexeme, Lexer, Memo, Scan};
 use crate::push::PushParser;
 use crate::recovery::{self, Mended, Recovered, Recovery};
 use crate::tables::Tables;
@@ -203,7 +203,19 @@ impl<'g, V> Parser<'g, V> {
     /// # Errors
     /// Past the limits of [`Recovery::Minimal`]. A `max_distance` of 0 has no limit on tokens.
     pub fn distance(self, text: &str, max_distance: usize) -> Result<Option<usize>, Error> {
-        recovery::distance(&self.input(text, None)?, max_distance)
+        self.__distance_among(text, max_distance, &[])
+    }
+
+    /// For a classifier: in text that matches no token here, each token of the `others` counts.
+    #[doc(hidden)]
+    pub fn __distance_among(
+        self,
+        text: &str,
+        max_distance: usize,
+        others: &[Parser<'_>],
+    ) -> Result<Option<usize>, Error> {
+        let strangers = others.iter().map(|other| (&other.program.tables.lexer, Memo::default())).collect();
+        recovery::distance(&self.input(text, None)?, max_distance, strangers)
     }
 
     /// A parser that is given its text piece by piece.
@@ -256,8 +268,9 @@ pub mod hooks {
         work: &mut Work,
     ) -> Result<Tree<'a>, Error> {
         let input = parser.input(text, None)?;
-        let entries =
-            input.earley(input.builder(Buffers::default()), mode, work)?.ok_or_else(|| input.rejection())?;
+        let entries = input
+            .earley(input.builder(Buffers::default()), mode, work, None)?
+            .ok_or_else(|| input.rejection())?;
         Ok(Tree::new(text, &parser.program.tables, entries))
     }
 

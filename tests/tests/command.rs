@@ -27,8 +27,8 @@ fn exit_statuses() {
     let folder = folder();
     let calls = [
         ("parse list.earley good", 0, ""),
-        ("parse list.earley good wrong good", 1, "wrong:1:3: expected"),
-        ("forest list.earley wrong", 1, "wrong:1:3: expected"),
+        ("parse list.earley good wrong good", 1, "wrong:1:3"),
+        ("forest list.earley wrong", 1, "wrong:1:3"),
         ("parse sums.earley --text n+n+n", 1, "ambiguous"),
         ("parse list.earley wrong absent", 2, "absent"),
         ("parse absent.earley good", 2, "absent.earley"),
@@ -77,7 +77,7 @@ fn each_line_is_an_input_of_its_own() {
     let outcome = folder.earley(&["parse", "list.earley", "--lines", "--format", "sexp"]);
     assert_eq!(outcome.output, "(list (item \"a\"))\n(list)\n(list (item \"c\") \",\" (item \"d\"))\n");
     assert!(
-        outcome.status == 1 && outcome.errors.contains(":3:1: ") && outcome.errors.contains(":4:2: "),
+        outcome.status == 1 && outcome.errors.contains(":3:1\n") && outcome.errors.contains(":4:2: "),
         "{outcome:?}"
     );
 }

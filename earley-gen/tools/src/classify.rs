@@ -17,13 +17,15 @@ use earley_runtime::{Error, Parser};
 /// Some classes, each a `C` and the parser of its grammar.
 #[derive(Clone, Debug)]
 pub struct Classifier<'g, C> {
-    classes: Vec<(C, Parser<'g>)>,
+    classes: Vec<C>,
+    parsers: Vec<Parser<'g>>,
 }
 
 impl<'g, C> Classifier<'g, C> {
     /// A generated parser gives its own through [`Parser::untyped`].
     pub fn new(classes: impl IntoIterator<Item = (C, Parser<'g>)>) -> Self {
-        Self { classes: classes.into_iter().collect() }
+        let (classes, parsers) = classes.into_iter().unzip();
+        Self { classes, parsers }
     }
 
     /// The classes of which `text` is a sentence, ambiguous or not, in the order in which they were given.
@@ -35,14 +37,15 @@ impl<'g, C> Classifier<'g, C> {
     }
 
     /// The classes within `max_distance` token edits of `text`, each with its distance, the nearest first. Those that
-    /// tie keep their order.
+    /// tie keep their order. A token that only other classes have costs one edit, as does a run of text that none has.
     ///
     /// # Errors
     /// At a limit, as for [`Parser::distance`].
     pub fn nearest(&self, text: &str, max_distance: usize) -> Result<Vec<(&C, usize)>, Error> {
         let mut ranked = Vec::new();
-        for (class, parser) in &self.classes {
-            ranked.extend(parser.distance(text, max_distance)?.map(|distance| (class, distance)));
+        for (class, parser) in self.classes.iter().zip(&self.parsers) {
+            let distance = parser.__distance_among(text, max_distance, &self.parsers)?;
+            ranked.extend(distance.map(|distance| (class, distance)));
         }
         ranked.sort_by_key(|&(_, distance)| distance);
         Ok(ranked)

@@ -4,20 +4,14 @@ use super::frontier::{Frontier, Item, Lookahead};
 use super::stack::Stack;
 use super::{SetId, Sets, Wait, Work};
 use crate::bits;
-use crate::budget::Budget;
-use crate::error::{Error, ErrorKind};
+use crate::budget::{BYTES_PER_LINK, Budget, check_links};
+use crate::error::Error;
 use crate::forest::{Graph, Link, NO_NODE, NodeId, Reference};
 use crate::ids::{NO_LABEL, NONE, StateId, TokenKind};
 use crate::lexer::Lexeme;
 use crate::tables::RuleTables;
 use crate::tree::Builder;
-use alloc::{format, vec, vec::Vec};
-
-/// The forest may hold this many links, and [`LINKS_PER_BYTE`] more for each byte of text.
-const BASE_LINKS: usize = 1 << 25;
-const LINKS_PER_BYTE: usize = 32;
-/// A node, and a token that is under way, take as much.
-const BYTES_PER_LINK: usize = 16;
+use alloc::{vec, vec::Vec};
 
 /// An item that took the last token, with its origin and its new link.
 pub(super) type Seed = (StateId, SetId, Link);
@@ -161,7 +155,6 @@ impl<'a> Chart<'a> {
     /// `pending` links are yet to come.
     #[inline]
     pub fn check_size(&self, text: &str, pending: usize) -> Result<(), Error> {
-        let limit = text.len().saturating_mul(LINKS_PER_BYTE).saturating_add(BASE_LINKS).min(1 << 30);
         let Self { tree, sets, frontier, budget, .. } = self;
         let size = frontier.graph.size();
         if *budget != Budget::ENDLESS {
@@ -171,11 +164,6 @@ impl<'a> Chart<'a> {
             let steps = frontier.steps + size.links + pending + tree.entries.len();
             budget.check(text, tree.last_end, steps, bytes + size_of_val(&tree.entries[..]))?;
         }
-        if size.links + pending <= limit {
-            return Ok(());
-        }
-        let at = self.tree.last_end as usize;
-        let message = format!("the text is so ambiguous that its forest passes the limit of {limit} links");
-        Err(Error::new(ErrorKind::Limit, text, at..at, message))
+        check_links(text, tree.last_end, size.links + pending)
     }
 }

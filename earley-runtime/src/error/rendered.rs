@@ -1,4 +1,4 @@
-use super::{Colour, Error, Mark, Notice};
+use super::{Colour, Error, ErrorKind, Mark, Notice};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
@@ -47,15 +47,18 @@ impl fmt::Display for Rendered<'_> {
         if error.edits.len() > MOST_EDITS {
             help += &format!("\nand {} more", error.edits.len() - MOST_EDITS);
         }
+        // The readings would stand between the title and its place.
+        let is_long = |_: &(&str, &str)| error.kind == ErrorKind::Ambiguous;
+        let (message, readings) = error.message.split_once(". ").filter(is_long).unzip();
         let notice = Notice {
             title: &format!("error[{}]", error.kind),
             is_error: true,
-            message: &error.message,
+            message: message.unwrap_or(&error.message),
             name,
             text,
             marks: &marks,
             column: error.column,
-            notes: &[],
+            notes: &Vec::from_iter(readings.map(String::from)),
             help: (!help.is_empty()).then_some(&help),
         };
         out.write_str(&notice.render(colour))

@@ -78,6 +78,7 @@ impl Graph {
                 if !graph.links_of(node).all(|(_, link)| link.parts().all(is_alive)) {
                     retain(graph, node, &mut |link| link.parts().all(is_alive));
                 }
+                true
             });
             graph
         })

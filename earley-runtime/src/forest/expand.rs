@@ -2,7 +2,9 @@
 //! them, and puts the nodes of all readings in order.
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
+use crate::budget::{BYTES_PER_LINK, Budget, check_links};
 use crate::earley::Shortcut;
+use crate::error::Error;
 use crate::ids::{Id, RuleId, StateId};
 use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
@@ -17,8 +19,14 @@ impl Graph {
         self.unfinished = Some(Unfinished { steps, accepted: accepted.into() });
     }
 
-    /// A depth-first search that calls `prepare` on each node before it reads the node's links.
-    pub(super) fn put_in_order(&mut self, root: NodeId, mut prepare: impl FnMut(&mut Self, NodeId)) {
+    /// Makes every node of some reading, unless that has been done.
+    pub fn finish(&mut self, rules: &RuleTables, text: &str, budget: Budget) -> Result<(), Error> {
+        Expander::new(self, rules).map_or(Ok(()), |expander| expander.finish(self, text, budget))
+    }
+
+    /// A depth-first search that calls `prepare` on each node before it reads the node's links. It gives up if that
+    /// returns `false`.
+    pub(super) fn put_in_order(&mut self, root: NodeId, mut prepare: impl FnMut(&mut Self, NodeId) -> bool) {
         #[derive(Clone, Copy, PartialEq)]
         enum Visit {
             New,
@@ -32,7 +40,9 @@ impl Graph {
         (self.order, self.has_cycle) = (Vec::new(), false);
         loop {
             if let Some(node) = entering.take() {
-                prepare(self, node);
+                if !prepare(self, node) {
+                    return;
+                }
                 visits.resize(self.size().nodes, Visit::New);
                 visits[node.index()] = Visit::Open;
                 open.push((node, self.node(node).first_link));
@@ -96,8 +106,19 @@ impl<'a> Expander<'a> {
     }
 
     /// Prepares every node of some reading.
-    pub fn finish(mut self, graph: &mut Graph) {
-        graph.put_in_order(self.root, |graph, node| self.prepare(graph, node));
+    pub fn finish(mut self, graph: &mut Graph, text: &str, budget: Budget) -> Result<(), Error> {
+        let (mut outcome, mut checked) = (Ok(()), 0);
+        graph.put_in_order(self.root, |graph, node| {
+            self.prepare(graph, node);
+            let size = graph.size();
+            if core::mem::replace(&mut checked, size.links) < size.links {
+                let bytes = (size.nodes + size.links) * BYTES_PER_LINK;
+                outcome =
+                    budget.check(text, 0, size.links, bytes).and_then(|()| check_links(text, 0, size.links));
+            }
+            outcome.is_ok()
+        });
+        outcome
     }
 
     /// Makes the node's links lead to real nodes. A second time changes nothing.

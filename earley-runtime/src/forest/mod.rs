@@ -19,7 +19,6 @@ use crate::ids::{AlternativeId, Id};
 use crate::tables::Tables;
 use crate::tree::Tree;
 use core::{fmt, marker::PhantomData};
-use expand::Expander;
 use graph::{Kind, LinkId};
 use odometer::Odometer;
 
@@ -47,10 +46,7 @@ struct Shared<'a> {
 }
 
 impl<'a, V> Forest<'a, V> {
-    pub(crate) fn new(text: &'a str, tables: &'a Tables, mut graph: Graph) -> Self {
-        if let Some(expander) = Expander::new(&mut graph, &tables.rules) {
-            expander.finish(&mut graph);
-        }
+    pub(crate) fn new(text: &'a str, tables: &'a Tables, graph: Graph) -> Self {
         Self { shared: Shared { text, tables, graph }, root: PhantomData }
     }
 

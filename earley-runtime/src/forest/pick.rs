@@ -40,7 +40,8 @@ impl Graph {
         let Terms { names, rules, budget } = terms;
         let has_reports = findings.is_some() && names.reports.count() > 0;
         if has_reports {
-            self.keep_fewest_reports(terms);
+            self.finish(rules, text, budget)?;
+            self.keep_fewest_reports(names);
         }
         let mut expander = Expander::new(&mut self, rules);
         let root = expander.as_ref().map_or_else(|| self.root(), |expander| expander.root);
@@ -48,7 +49,7 @@ impl Graph {
         while let Some(node) = writer.next_node(&self) {
             if self.sole_family(node, expander.as_mut(), &mut family).is_none() {
                 if let Some(expander) = expander.take() {
-                    expander.finish(&mut self);
+                    expander.finish(&mut self, text, budget)?;
                 }
                 // Two ways to choose could lead each other round a cycle.
                 let has_guessed = findings.as_ref().is_some_and(|findings| findings.ambiguity.is_some());
@@ -81,10 +82,7 @@ impl Graph {
     }
 
     /// A mistake is reported only if the text has no reading with fewer.
-    fn keep_fewest_reports(&mut self, Terms { names, rules, .. }: Terms<'_>) {
-        if let Some(expander) = Expander::new(self, rules) {
-            expander.finish(self);
-        }
+    fn keep_fewest_reports(&mut self, names: &NameTables) {
         let is_report = |alternative: AlternativeId| names.reports.get(alternative.0).is_some();
         let (links, _) = self.cheapest_links(|_, alternative| f64::from(is_report(alternative)));
         let (mut is_used, mut pending) = (vec![false; links.len()], vec![self.root()]);

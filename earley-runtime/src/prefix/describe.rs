@@ -4,11 +4,11 @@ use super::Reader;
 use super::summary::summary;
 use crate::bits;
 use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
-use crate::ids::{END, NO_MATCH};
+use crate::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Match};
 use crate::pair_map::PairMap;
 use crate::tables::{Tables, token_shapes};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 
 /// Remembers what many errors in one text would each work out again.
 #[derive(Default)]
@@ -56,7 +56,9 @@ impl Describer {
         let closes = found.token == END || names.token_shapes.at(found.token) == token_shapes::CLOSER;
         if let Some((opener, closer)) = reader.opener(next.level, &mut self.closers)
             && kind == ErrorKind::Unexpected
-            && (closes || bits::contains(&expected, closer.0))
+            && (closes
+                || bits::contains(&expected, closer.0)
+                    && !comes_soon(reader.tables, lexer, cursor.at, closer))
         {
             let label = format!("still open: this needs its {}", names.tokens.at(closer));
             error.set_opener(opener.span(), self.lines.locate(text, opener.start as usize).0, label);
@@ -75,6 +77,24 @@ impl Describer {
             &mut self.lines,
         )
     }
+}
+
+/// Whether the next bracket after `at` that closes nothing else is `closer`.
+fn comes_soon(tables: &Tables, lexer: &mut Lexer<'_>, mut at: u32, closer: TokenKind) -> bool {
+    const MOST_TOKENS: usize = 32;
+    let (all, mut depth) = (vec![u32::MAX; tables.lexer.set_width as usize], 0);
+    for _ in 0..MOST_TOKENS {
+        let (next, after) = lexer.read_at(at, &all);
+        match tables.names.token_shapes.at(next.token) {
+            _ if next.token == END || next.token == NO_MATCH => break,
+            token_shapes::OPENER => depth += 1,
+            token_shapes::CLOSER if depth == 0 => return next.token == closer,
+            token_shapes::CLOSER => depth -= 1,
+            _ => {}
+        }
+        at = after;
+    }
+    false
 }
 
 fn message(tables: &Tables, text: &str, kind: ErrorKind, found: Lexeme, wanted: &str) -> String {

@@ -219,6 +219,7 @@ impl<'g> Reader<'g> {
 
     pub fn drop(&mut self, lexeme: Lexeme, at: u32) {
         let (before, below) = (self.cursor, self.top());
+        self.recogniser.steps += 1;
         self.trail.push(Move { kind: MoveKind::Dropped, lexeme, before, depth: 0, below });
         self.cursor = Cursor::new(at, before.position);
     }

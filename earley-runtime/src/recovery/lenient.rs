@@ -30,18 +30,27 @@ pub(super) fn improve(
     }
     mended.steps += strict.steps;
     mended.errors.extend(reports);
-    mended.errors = in_order(mended.errors);
-    for (index, mut error) in strict.errors.into_iter().enumerate() {
+    let (mut errors, mut ambiguities) = (Vec::new(), Vec::new());
+    for error in in_order(mended.errors) {
+        if error.kind() == ErrorKind::Ambiguous { &mut ambiguities } else { &mut errors }.push(error);
+    }
+    let mistakes = strict.errors.into_iter().filter(|error| error.kind() != ErrorKind::Ambiguous);
+    for (index, mut error) in mistakes.enumerate() {
         let edits = core::mem::take(error.edits_mut());
-        let earlier = mended.errors.partition_point(|other| other.span().start <= error.span().start);
+        let earlier = errors.partition_point(|other| other.span().start <= error.span().start);
         let owner = earlier.saturating_sub(1);
         // These rules let a text go on past the first token that no sentence allows.
-        match &mut mended.errors[owner] {
-            first if index == 0 && first.kind() != ErrorKind::Reported && earlier <= 1 => *first = error,
-            _ => {}
+        match errors.get_mut(owner) {
+            None => errors.push(error),
+            Some(first) if index == 0 && first.kind() != ErrorKind::Reported && earlier <= 1 => {
+                *first = error
+            }
+            Some(_) => {}
         }
-        mended.errors[owner].edits_mut().extend(edits);
+        errors[owner].edits_mut().extend(edits);
     }
+    errors.extend(ambiguities);
+    mended.errors = in_order(errors);
     Ok(mended)
 }
 

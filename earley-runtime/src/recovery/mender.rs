@@ -5,9 +5,9 @@ use super::{Recovery, minimal};
 use crate::error::Error;
 use crate::ids::{END, NO_MATCH};
 use crate::input::Input;
-use crate::lexer::{Lexeme, Lexer, Match};
+use crate::lexer::{Lexeme, Lexer, Match, Memo};
 use crate::prefix::{Describer, ListId, MoveKind, Reader};
-use crate::tables::RuleTables;
+use crate::tables::{LexerTables, RuleTables};
 use alloc::{vec, vec::Vec};
 
 /// What goes wrong before this many more tokens have parsed is part of the same error.
@@ -38,6 +38,8 @@ pub(super) struct Mender<'a> {
     /// For the tokens that can follow an `%error`: where the last search for them gave up.
     pub vain_searches: Vec<(ListId, u32)>,
     pub all_tokens: Vec<u32>,
+    /// The lexers of other grammars, whose tokens cut a run of text that matches none of ours.
+    pub strangers: Vec<(&'a LexerTables, Memo)>,
 }
 
 impl<'a> Mender<'a> {
@@ -45,7 +47,7 @@ impl<'a> Mender<'a> {
         let (lexer, mut budget) = (input.lexer.clone(), input.budget);
         budget.steps =
             budget.steps.min(lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS));
-        let (describer, errors, first_moves, floor, spent, vain_searches) = Default::default();
+        let (describer, errors, first_moves, floor, spent, vain_searches, strangers) = Default::default();
         Self {
             input,
             reader: Reader::new(&input.program.tables, rules, input.entry, lexer.first_place(), budget),
@@ -57,6 +59,7 @@ impl<'a> Mender<'a> {
             floor,
             spent,
             vain_searches,
+            strangers,
             all_tokens: vec![u32::MAX; input.program.tables.lexer.set_width as usize],
         }
     }
@@ -109,7 +112,17 @@ impl<'a> Mender<'a> {
         let (tables, text) = (&self.reader.tables.lexer, self.lexer.text);
         let mut end = found.start as usize;
         while let Some(character) = text[end..].chars().next() {
+            let mut foreign_end = end;
+            for (tables, memo) in &mut self.strangers {
+                if let Match::Whole(_, end) = tables.any_token_at(text, end, memo) {
+                    foreign_end = foreign_end.max(end);
+                }
+            }
             match tables.token_at(text, end, &self.all_tokens, &mut self.lexer.memo) {
+                Match::Nothing if foreign_end > end => {
+                    end = if end == found.start as usize { foreign_end } else { end };
+                    break;
+                }
                 Match::Nothing => end += character.len_utf8(),
                 Match::Unclosed(..) if end == found.start as usize => end = text.len(),
                 Match::Unclosed(..) | Match::Whole(..) => break,

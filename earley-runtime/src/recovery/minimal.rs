@@ -9,23 +9,23 @@ use super::weighted::{Correction, Search, Slot};
 use crate::error::{Error, ErrorKind};
 use crate::ids::{END, NO_MATCH};
 use crate::input::Input;
-use crate::lexer::{Lexeme, Lexer};
+use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::prefix::{Cursor, MoveKind, Reader};
+use crate::tables::LexerTables;
 use alloc::{format, vec, vec::Vec};
 
 const MOST_TOKENS: usize = 2_000;
 
 /// Refuses a long text before anything is spent on it.
-pub(super) fn check_length(input: &Input<'_>) -> Result<(), Error> {
-    let mut mender = Mender::new(input, &input.program.tables.rules);
-    let mut at = mender.reader.cursor.at;
+pub(super) fn check_length(mender: &mut Mender<'_>) -> Result<(), Error> {
+    let mut at = mender.lexer.first_place();
     for _ in 0..=MOST_TOKENS {
         match mender.any_token(at) {
             (Lexeme { token: END, .. }, _) => return Ok(()),
             (_, after) => at = after,
         }
     }
-    Err(too_long(input.lexer.text, mender.lexer.end_before(at)))
+    Err(too_long(mender.lexer.text, mender.lexer.end_before(at)))
 }
 
 fn too_long(text: &str, at: u32) -> Error {
@@ -34,15 +34,19 @@ fn too_long(text: &str, at: u32) -> Error {
 }
 
 /// The least cost, if it is no more than `most`.
-pub(crate) fn distance(input: &Input<'_>, most: usize) -> Result<Option<usize>, Error> {
-    let mut mender = Mender::new(input, &input.program.tables.rules);
+pub(crate) fn distance<'a>(
+    input: &'a Input<'a>,
+    most: usize,
+    strangers: Vec<(&'a LexerTables, Memo)>,
+) -> Result<Option<usize>, Error> {
+    let mut mender = Mender { strangers, ..Mender::new(input, &input.program.tables.rules) };
     mender.reader.keeps_all_moves = most > 0;
     if mender.reader.read_on(&mut mender.lexer)? {
         return Ok(Some(0));
     } else if most == 0 {
         return Ok(None);
     }
-    check_length(input)?;
+    check_length(&mut mender)?;
     mender.mend_each_error(Recovery::Minimal)?;
     let (slots, known) = (slots(&mut mender)?, mender.cost());
     let least = search(&mut mender, &slots, known.min(most.saturating_add(1)))?;

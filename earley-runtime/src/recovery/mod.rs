@@ -18,7 +18,7 @@ mod weighted;
 use crate::error::{Error, ErrorKind};
 use crate::input::Input;
 use crate::tree::{Buffers, Entry, Node, Tree};
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::fmt;
 pub(crate) use lenient::first_report;
 use mender::Mender;
@@ -96,9 +96,13 @@ pub(crate) struct Mended {
 pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
     match input.attempt(Buffers::default()) {
         Ok(Some(entries)) => return Ok(Mended { entries, ..Mended::default() }),
-        Err(error) if error.kind() == ErrorKind::Ambiguous => return mend(input, Recovery::Local),
+        Err(error) if error.kind() == ErrorKind::Ambiguous => {
+            return Ok(Mended { entries: input.any_reading()?, errors: vec![error], ..Mended::default() });
+        }
         Err(error) => return Err(error),
-        Ok(None) if recovery == Recovery::Minimal => minimal::check_length(input)?,
+        Ok(None) if recovery == Recovery::Minimal => {
+            minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?
+        }
         Ok(None) => {}
     }
     let strict = mend(input, recovery)?;

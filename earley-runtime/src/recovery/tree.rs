@@ -2,7 +2,7 @@
 
 use super::Mended;
 use super::mender::Mender;
-use crate::earley::{self, Mode, Outcome, Work};
+use crate::earley::{self, Mode, Work};
 use crate::error::{Error, ErrorKind};
 use crate::forest::{Findings, Terms};
 use crate::ids::{END, NO_LABEL, NO_MATCH};
@@ -93,19 +93,16 @@ pub(crate) fn parse_trail(
     findings: Option<&mut Findings>,
 ) -> Result<Vec<Entry>, Error> {
     let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
-    let terms = Terms { names: &tables.names, rules, budget: input.budget };
     if lexer.is_lattice() || !core::ptr::eq(rules, &tables.rules) {
+        let terms = Terms { names: &tables.names, rules, budget: input.budget };
         return earley::replay(reader, lexer, input.entry)?.pick(text, terms, findings);
     }
     let kept = || reader.trail.iter().filter(|step| step.kind != MoveKind::Dropped);
     let lexemes: Vec<Lexeme> = kept().map(|step| step.lexeme).collect();
     let given = Input { lexer: Lexer::new(&tables.lexer, text, Some(&lexemes)), ..*input };
     let tree = Builder::new(Vec::new(), lexemes.len(), text);
-    let mut entries = match earley::run(&given, tree, Mode::StackAndChart, &mut Work::default())? {
-        Outcome::Tree(entries) => entries,
-        Outcome::Forest(graph) => graph.pick(text, terms, findings)?,
-        Outcome::Rejected => unreachable!("the reader accepted these tokens"),
-    };
+    let entries = given.earley(tree, Mode::StackAndChart, &mut Work::default(), findings)?;
+    let mut entries = entries.expect("the reader accepted these tokens");
     for (leaf, step) in entries.iter_mut().filter(|entry| entry.is_token()).zip(kept()) {
         if step.kind.is_edit() {
             leaf.set_missing();

@@ -24,7 +24,7 @@ fn random_tokens() {
     let tokens = grammar.parser().lex(source).unwrap();
     assert_linear(&grammar, 8_000, |size| {
         let mut random = Random(0);
-        (0..size).flat_map(|_| [&source[random.pick(&tokens).1], " "]).collect()
+        (0..size).flat_map(|_| [&source[random.pick(&tokens).1], "\n"]).collect()
     });
 }
 

@@ -62,6 +62,8 @@ fn an_unclosed_bracket_points_at_its_opener() {
         (&many, Some(4..5)),
         ("a = (b + ;", None),
         ("a = (b) c", None),
+        ("a = [b c, (d)];", None),
+        ("a = [(b c, d];", Some(5..6)),
     ] {
         assert_eq!(error(STATEMENTS, text).opener(), opener, "{text}");
     }

@@ -1,7 +1,7 @@
 //! Random grammars and texts, against the reference.
 
 use earley_gen::Grammar;
-use earley_runtime::Recovery;
+use earley_runtime::{Edit, Recovery};
 use earley_tests::mending::{self, STRATEGIES};
 use earley_tests::model::{self, Token};
 use earley_tests::random::{self, Family, Random, seeds};
@@ -57,29 +57,42 @@ fn minimal_costs_the_edit_distance_and_every_edited_text_parses() {
     assert!(costs[..5].iter().all(|&count| count > 20) && beats_local > 20, "{costs:?} {beats_local}");
 }
 
-/// Where tokens overlap and nothing can stand between them, some sequences of tokens have no text.
+/// Whether a blank is skipped, and part of no token. Otherwise some sequences of tokens have no text.
+fn has_separator(model: &model::Grammar) -> bool {
+    let text = model.to_string();
+    let (skips, others): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.starts_with("%skip"));
+    let holds_blank = |line: &&str| ["\" \"", " ]", "[^", "\\n"].iter().any(|piece| line.contains(piece));
+    !skips.is_empty()
+        && skips.iter().all(|skip| ["%skip /[ ]/;", "%skip /([ \\n])+/;"].contains(skip))
+        && !others.iter().any(holds_blank)
+}
+
 #[test]
-fn overlapping_tokens_lose_no_text_and_mostly_parse_when_edited() {
-    for family in [Family::Lexical, Family::Scannerless] {
-        let (mut mended, mut parsed) = (0, 0);
-        for_each_grammar(&[family], 250, |model, grammar, mut random| {
-            for _ in 0..4 {
-                let text = random::text(model, &mut random, 4) + &random::text(model, &mut random, 3);
-                for strategy in STRATEGIES.into_iter().filter(|_| text.len() < 30) {
-                    println!("{strategy:?} on {text:?}");
-                    let recovered = grammar.parser().recover(&text, strategy).unwrap();
-                    mending::check(grammar.parser(), &text, &recovered);
-                    if recovered.cost() > 0 {
-                        mended += 1;
-                        parsed += usize::from(
-                            grammar.parser().forest(&mending::edited(&text, recovered.errors())).is_ok(),
-                        );
-                    }
+fn overlapping_tokens_lose_no_text_and_parse_when_edited_if_a_blank_can_part_them() {
+    let mut parsed = 0;
+    for_each_grammar(&[Family::Lexical, Family::Scannerless], 250, |model, grammar, mut random| {
+        for _ in 0..4 {
+            let text = random::text(model, &mut random, 4) + &random::text(model, &mut random, 3);
+            for strategy in STRATEGIES.into_iter().filter(|_| text.len() < 30) {
+                println!("{strategy:?} on {text:?}");
+                let parser = grammar.parser();
+                let recovered = parser.recover(&text, strategy).unwrap();
+                mending::check(parser, &text, &recovered);
+                // A token that loses every tie has no text of its own.
+                let is_spelled = |edit: &Edit| {
+                    let tokens = parser.lex(edit.text()).unwrap_or_default();
+                    tokens.iter().filter_map(|token| parser.token_name(token.0)).eq(edit.inserted())
+                };
+                let mut edits = recovered.errors().iter().flat_map(|error| error.edits());
+                if recovered.cost() > 0 && has_separator(model) && edits.all(is_spelled) {
+                    let edited = mending::edited(&text, recovered.errors());
+                    assert!(parser.forest(&edited).is_ok(), "{edited:?}");
+                    parsed += 1;
                 }
             }
-        });
-        assert!(mended > 500 && parsed * 100 > mended * 90, "{family:?}: {parsed} of {mended}");
-    }
+        }
+    });
+    assert!(parsed > 100, "{parsed}");
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn edits_keep_tokens_apart_and_stand_where_one_would_write_them() {
 #[test]
 fn errors_within_three_tokens_are_one() {
     for strategy in [Local, Panic] {
-        assert_eq!(recover(STATEMENTS, "a = ) b ] c ) + ] ; x = y;", strategy).1.len(), 1);
+        assert_eq!(recover(STATEMENTS, "a = ] ] b ] ] c ] ] ; x = y;", strategy).1.len(), 1);
         assert_eq!(recover(STATEMENTS, "a = ; b = ; c = ;", strategy).1.len(), 3);
     }
 }
@@ -87,6 +87,13 @@ fn an_ambiguous_text_gets_a_tree_and_its_error() {
     assert_eq!(kinds("n-n-n;"), [ErrorKind::Ambiguous]);
     assert_eq!(kinds("n-n-n;n;n"), [ErrorKind::Ambiguous, ErrorKind::Unexpected]);
     assert_eq!(kinds("n-nn;"), [ErrorKind::Unexpected]);
+
+    // One reading ends in a skip where the other has a token.
+    let grammar = Grammar::new(r#"%scannerless; %skip "b"; s = "a" "b"?;"#).unwrap();
+    assert_eq!(
+        grammar.parser().recover("ab", Local).unwrap().errors(),
+        [grammar.parser().parse("ab").unwrap_err()]
+    );
 }
 
 #[test]

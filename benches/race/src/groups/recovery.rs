@@ -45,7 +45,8 @@ pub fn noise(report: &mut Report) -> Outcome {
         while text.len() < megabytes * MB {
             let file = &files[random.below(files.len())];
             text += &file.text[file.tokens[random.below(file.tokens.len())].clone()];
-            text += " ";
+            // A `#` that is dropped takes the rest of its line with it.
+            text += if random.below(8) == 0 { "\n" } else { " " };
         }
         for (name, strategy) in STRATEGIES {
             let errors = errors(parser, &text, strategy)?;
