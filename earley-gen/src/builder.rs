@@ -13,6 +13,10 @@ use std::{env, fs, sync::Arc};
 /// In `build.rs`: generates the parser that `earley_runtime::include_parser!("stem")` defines.
 ///
 /// The path is relative to the crate's `Cargo.toml`. A mistake in the grammar fails the build, with its place.
+///
+/// ```no_run
+/// earley_gen::build("src/json.earley");
+/// ```
 pub fn build(grammar: impl AsRef<Path>) {
     Builder::new(grammar).build();
 }

@@ -53,6 +53,12 @@ struct Checks {
 impl Grammar {
     /// Reads a grammar in the `.earley` notation.
     ///
+    /// ```
+    /// let error = earley_gen::Grammar::new("list = item*;").unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].code(), "undefined");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// With everything that is wrong with it.
     pub fn new(text: &str) -> Result<Self, Error> {
@@ -60,6 +66,12 @@ impl Grammar {
     }
 
     /// Reads a grammar file. [`Builder::load`] does the same with options.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::load("../examples/uri/src/uri.abnf")?;
+    /// assert!(grammar.parser().forest("https://example.com/a?b").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with it.

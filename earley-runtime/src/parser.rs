@@ -51,6 +51,13 @@ pub struct Parser<'g, V = Node<'g>> {
 impl<'g, V: View<'g>> Parser<'g, V> {
     /// The one reading of `text`.
     ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"list = "[" list ** "," "]";"#)?;
+    /// assert_eq!(grammar.parser().parse("[[]]")?.to_string(), r#"(list "[" (list "[" "]") "]")"#);
+    /// assert_eq!(grammar.parser().parse("[],").unwrap_err().span(), 2..3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If the text is no sentence, or has several readings that the grammar does not settle.
     pub fn parse<'a>(self, text: &'a str) -> Result<Tree<'a, V::At<'a>>, Error>
@@ -75,6 +82,12 @@ impl<'g, V: View<'g>> Parser<'g, V> {
 
     /// Every reading of `text` that precedence allows.
     ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"e = e "-" e | "1";"#)?;
+    /// assert_eq!(grammar.parser().forest("1-1-1-1")?.count().to_u64(), Some(5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If the text is no sentence.
     pub fn forest<'a>(self, text: &'a str) -> Result<Forest<'a, V::At<'a>>, Error>
@@ -88,6 +101,14 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     /// A tree for any text, and every error in it. A text without errors takes as long as with
     /// [`parse`](Self::parse).
     ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"list = "[" list ** "," "]";"#)?;
+    /// let recovered = grammar.parser().recover("[[][]]", earley_runtime::Recovery::Local)?;
+    /// assert_eq!(recovered.errors()[0].edits()[0].text(), ",");
+    /// assert_eq!(recovered.tree().node().children().count(), 5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// Only at a limit.
     pub fn recover<'a>(self, text: &'a str, recovery: Recovery) -> Result<Recovered<'a, V::At<'a>>, Error>
@@ -99,6 +120,14 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     }
 
     /// Like [`parse`](Self::parse), on the tokens of your own lexer, each with its span in `text`.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new("%extern WORD; words = WORD+;")?;
+    /// let word = grammar.parser().token("WORD").unwrap();
+    /// let tree = grammar.parser().parse_tokens("to be", [(word, 0..2), (word, 3..5)])?;
+    /// assert_eq!(tree.to_string(), r#"(words "to" "be")"#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// Also if spans overlap, run backwards, or do not fit the text. They may be empty.
@@ -185,6 +214,13 @@ impl<'g, V> Parser<'g, V> {
     /// than that is refused unread.
     ///
     /// A parser with a budget does without recursive descent, which counts nothing.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"s = s s | "a";"#)?;
+    /// let error = grammar.parser().max_steps(1000).forest(&"a".repeat(100)).unwrap_err();
+    /// assert_eq!(error.message(), "the text passes the limit of 1000 steps");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn max_steps(self, steps: usize) -> Self {
         Self { budget: Budget { steps, ..self.budget }, ..self }
@@ -199,6 +235,13 @@ impl<'g, V> Parser<'g, V> {
 
     /// The fewest tokens to insert, delete or replace to make `text` a sentence, unless that is more than
     /// `max_distance`.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"list = "[" list ** "," "]";"#)?;
+    /// assert_eq!(grammar.parser().distance("[[[]", 5)?, Some(1));
+    /// assert_eq!(grammar.parser().distance(",,,,", 1)?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// Past the limits of [`Recovery::Minimal`]. A `max_distance` of 0 has no limit on tokens.
@@ -219,6 +262,15 @@ impl<'g, V> Parser<'g, V> {
     }
 
     /// A parser that is given its text piece by piece.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"list = "[" list ** "," "]";"#)?;
+    /// let mut parser = grammar.parser().push_parser();
+    /// parser.push("[[]")?;
+    /// let next: Vec<_> = parser.expected().into_iter().filter_map(|token| grammar.parser().token_name(token)).collect();
+    /// assert_eq!(next, [r#"",""#, r#""]""#]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn push_parser(self) -> PushParser<'g, V> {
         PushParser::new(self.program, self.entry, self.budget)
     }

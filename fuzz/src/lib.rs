@@ -3,6 +3,8 @@
 // The crate of the tests has a slow build script, so its modules are taken without it.
 #[path = "../../tests/src/agreement.rs"]
 pub mod agreement;
+#[path = "../../tests/src/mending.rs"]
+pub mod mending;
 #[path = "../../tests/src/model/mod.rs"]
 pub mod model;
 #[path = "../../tests/src/random/mod.rs"]
@@ -13,7 +15,7 @@ pub mod reference;
 use agreement::Tally;
 pub use agreement::describe;
 use earley_gen::{Builder, Grammar, Notation};
-use earley_runtime::Parser;
+use earley_runtime::{ErrorKind, Parser};
 use std::hint::black_box;
 
 /// A file gives diagnostics that print, or a grammar that generates Rust and whose conversion takes the same texts.
@@ -38,10 +40,24 @@ pub fn read(notation: Notation, bytes: &[u8]) {
     }
 }
 
-/// The engines give the same tree or the same error.
+/// The engines give the same tree or the same error, the push parser agrees, and recovery loses no text.
 pub fn parse(parser: Parser<'_>, text: &str) {
     if let Err(fault) = Tally::default().try_engines(parser, text) {
         panic!("on {text:?}: {fault}");
+    }
+    for strategy in mending::STRATEGIES {
+        // Only a limit stops recovery.
+        if let Ok(recovered) = parser.recover(text, strategy) {
+            mending::check(parser, text, &recovered);
+        }
+    }
+    let mut pushed = parser.push_parser();
+    if text.as_bytes().chunks(1).try_for_each(|byte| pushed.push_bytes(byte)).is_ok() {
+        let is_sentence = pushed.is_sentence();
+        match parser.forest(text) {
+            Err(error) if matches!(error.kind(), ErrorKind::Limit) => {}
+            outcome => assert_eq!(is_sentence, outcome.is_ok()),
+        }
     }
     if let Ok(forest) = parser.forest(text) {
         let is_single = forest.count().to_string() == "1";

@@ -134,6 +134,13 @@ impl Error {
     }
 
     /// The error with an excerpt of `text`, as the `earley` command shows it. `name` is what it calls the text.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"list = "[" list ** "," "]";"#)?;
+    /// let error = grammar.parser().parse("[]]").unwrap_err();
+    /// assert!(error.render("a.txt", "[]]").to_string().contains("--> a.txt:1:3"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn render<'a>(&'a self, name: &'a str, text: &'a str) -> Rendered<'a> {
         Rendered::new(self, name, text)
     }

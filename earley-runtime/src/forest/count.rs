@@ -14,7 +14,13 @@ pub struct Count {
 }
 
 impl Count {
-    /// Whether a cycle gives endlessly many readings.
+    /// For `earley-tools`.
+    #[doc(hidden)]
+    pub fn from_limbs(limbs: Option<Vec<u64>>) -> Self {
+        Self { limbs }
+    }
+
+    /// Whether there are endlessly many.
     pub fn is_infinite(&self) -> bool {
         self.limbs.is_none()
     }
@@ -22,6 +28,7 @@ impl Count {
     /// The number, if it is finite and fits.
     pub fn to_u64(&self) -> Option<u64> {
         match self.limbs.as_deref()? {
+            [] => Some(0),
             [count] => Some(*count),
             _ => None,
         }

@@ -43,7 +43,8 @@ fn exports(modules: &Modules, module: &Path) -> BTreeSet<String> {
     for item in modules.items(module) {
         let targets = match item {
             Item::Use(it) if is_public(&it.vis, &it.attrs) => {
-                let resolved = |(name, path): (_, Path)| (name, modules.resolve(module, &path).unwrap());
+                let resolved =
+                    |(name, path): (_, Path)| (name, modules.resolve(module, &path).unwrap_or(path));
                 imports(&it.tree).into_iter().map(resolved).collect()
             }
             Item::Mod(it) if is_public(&it.vis, &it.attrs) => {
@@ -55,7 +56,11 @@ fn exports(modules: &Modules, module: &Path) -> BTreeSet<String> {
             ),
         };
         for (name, target) in targets {
-            let Some(declared) = modules.definitions(&target).find_map(declaration) else { continue };
+            // What a macro defines has only its name here.
+            let made = modules.definitions(&target).next().is_none().then(String::new);
+            let Some(declared) = modules.definitions(&target).find_map(declaration).or(made) else {
+                continue;
+            };
             let blocks: BTreeSet<String> = modules
                 .all_items()
                 .filter(|(module, item)| implemented_type(modules, module, item).as_ref() == Some(&target))
@@ -129,7 +134,9 @@ fn declaration(item: &Item) -> Option<String> {
         }
         _ => false,
     };
-    is_kept.then(|| prettyplease::unparse(&parse_quote!(#item)).replace(" {}\n", ";\n"))
+    is_kept.then(|| {
+        prettyplease::unparse(&parse_quote!(#item)).replace("\n    {}\n", "\n").replace(" {}\n", ";\n")
+    })
 }
 
 /// Tells whether an item is public, and drops the attributes that promise nothing.

@@ -52,7 +52,7 @@ fn edits_keep_tokens_apart_and_stand_where_one_would_write_them() {
 #[test]
 fn errors_within_three_tokens_are_one() {
     for strategy in [Local, Panic] {
-        assert_eq!(recover(STATEMENTS, "a = ] ] b ] ] c ] ] ; x = y;", strategy).1.len(), 1);
+        assert_eq!(recover(STATEMENTS, "a = b b b b b b b b; x = y;", strategy).1.len(), 1);
         assert_eq!(recover(STATEMENTS, "a = ; b = ; c = ;", strategy).1.len(), 3);
     }
 }

@@ -15,7 +15,9 @@ pub fn lua(report: &mut Report) -> Outcome {
     for most in [1, 1000] {
         let found = shortest(most).map_err(|error| error.to_string())?;
         if found.len() != most || found[0].text() != "function NAME ( ) end" {
-            return Err(format!("{PATTERN} gives {} sentences, first {:?}", found.len(), found.first()).into());
+            return Err(
+                format!("{PATTERN} gives {} sentences, first {:?}", found.len(), found.first()).into()
+            );
         }
         let milliseconds = best_times(1, report.budget / 2, |_| drop(shortest(most)))[0] * 1e3;
         println!("Lua and {PATTERN}: the shortest {most} in {milliseconds:.3} ms");

@@ -21,8 +21,11 @@ pub fn lua(report: &mut Report) -> Outcome {
         timed += &block;
     }
     let tree = parser.parse(&timed).map_err(|error| error.to_string())?;
-    let pieces: Vec<&str> =
-        tree.node().tokens().map(|token| &timed[token.skipped_before().span().start..token.span().end]).collect();
+    let pieces: Vec<&str> = tree
+        .node()
+        .tokens()
+        .map(|token| &timed[token.skipped_before().span().start..token.span().end])
+        .collect();
 
     let mut blocks = blocks.cycle();
     let mut parsers = Vec::new();

@@ -27,7 +27,8 @@ pub fn slips(report: &mut Report) -> Outcome {
     let slips = (0..SLIPS).map(|_| {
         let file = &files[random.below(files.len())];
         let [span, other] = [(); 2].map(|()| file.tokens[random.below(file.tokens.len())].clone());
-        let (end, new) = [(span.end, 0..0), (span.start, other.clone()), (span.end, other)][random.below(3)].clone();
+        let (end, new) =
+            [(span.end, 0..0), (span.start, other.clone()), (span.end, other)][random.below(3)].clone();
         file.with(span.start..end, &file.text[new])
     });
     count_errors(report, "One token deleted, inserted or replaced", slips)?;
@@ -44,7 +45,9 @@ pub fn noise(report: &mut Report) -> Outcome {
         let (mut text, mut random) = (String::new(), Random(0));
         while text.len() < megabytes * MB {
             let file = &files[random.below(files.len())];
-            text += &file.text[file.tokens[random.below(file.tokens.len())].clone()];
+            let token = &file.text[file.tokens[random.below(file.tokens.len())].clone()];
+            // Nothing can follow a `return` outside any block, so all the rest would be one cheap error.
+            text += if token == "return" { "" } else { token };
             // A `#` that is dropped takes the rest of its line with it.
             text += if random.below(8) == 0 { "\n" } else { " " };
         }

@@ -2,32 +2,16 @@
 
 use super::product::{Product, ROOT};
 use crate::derivation::{Lists, TooLarge};
+use earley_runtime::forest::Count;
 use num_bigint::BigUint;
-use std::fmt;
 
 /// A few rules that each square the count of the next would fill any memory.
 const MOST_BITS: usize = 1 << 20;
 
-/// A number of trees, of any size. `Display` gives it in decimal, or `infinite`.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Count(Option<BigUint>);
-
-impl Count {
-    /// Whether there are endlessly many sentences, or one with endlessly many readings.
-    pub fn is_infinite(&self) -> bool {
-        self.0.is_none()
-    }
-
-    /// The number, if it is finite and fits.
-    pub fn to_u64(&self) -> Option<u64> {
-        self.0.as_ref()?.try_into().ok()
-    }
-}
-
 pub(super) fn trees(product: &Product) -> Result<Count, TooLarge> {
     let uses = Lists::by_part(product.nodes.len(), &product.links);
     let mut uses: Vec<usize> = (0..product.nodes.len() as u32).map(|node| uses.of(node).len()).collect();
-    let Some(order) = parents_first(product, uses.clone()) else { return Ok(Count(None)) };
+    let Some(order) = parents_first(product, uses.clone()) else { return Ok(Count::from_limbs(None)) };
     let (mut counts, one) = (vec![BigUint::ZERO; order.len()], BigUint::from(1_u8));
     for &node in order.iter().rev() {
         let mut sum = BigUint::ZERO;
@@ -47,7 +31,7 @@ pub(super) fn trees(product: &Product) -> Result<Count, TooLarge> {
         }
         counts[node as usize] = sum;
     }
-    Ok(Count(Some(counts.swap_remove(ROOT as usize))))
+    Ok(Count::from_limbs(Some(counts[ROOT as usize].to_u64_digits())))
 }
 
 /// `None` if there is a cycle.
@@ -61,19 +45,4 @@ fn parents_first(product: &Product, mut uses: Vec<usize>) -> Option<Vec<u32>> {
         }
     }
     (order.len() == uses.len()).then_some(order)
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Some(count) => count.fmt(out),
-            None => out.write_str("infinite"),
-        }
-    }
-}
-
-impl fmt::Debug for Count {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, out)
-    }
 }

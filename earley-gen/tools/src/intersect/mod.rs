@@ -28,7 +28,6 @@ mod words;
 use crate::Sentence;
 use crate::derivation::{self, TooLarge, refusal};
 pub use automaton::{Automaton, Step};
-pub use count::Count;
 use deterministic::Deterministic;
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::Faults;
@@ -36,6 +35,7 @@ use earley_gen_core::diagram::Diagrams;
 use earley_gen_core::grammar::Id;
 use earley_gen_core::syntax::Terminal;
 use earley_runtime::TokenKind;
+use earley_runtime::forest::Count;
 use product::Product;
 use std::fmt;
 
