@@ -1,6 +1,8 @@
-//! The peer for error recovery.
+//! Tree-sitter, which gives a tree for any text.
 
-use tree_sitter::Parser;
+use common::{Contender, contender};
+use std::cell::RefCell;
+use tree_sitter::{Node, Parser};
 
 /// As with our parsers, what goes wrong before this many more tokens have parsed is part of the same error.
 const SOUND_TOKENS: usize = 3;
@@ -15,7 +17,26 @@ impl Default for TreeSitterLua {
     }
 }
 
+thread_local! {
+    /// Its docs advise keeping one parser for many texts.
+    static KEPT: RefCell<TreeSitterLua> = RefCell::default();
+}
+
 impl TreeSitterLua {
+    /// It counts functions.
+    pub fn contender() -> Contender<'static> {
+        fn functions(node: Node<'_>) -> usize {
+            usize::from(node.kind() == "parameters")
+                + node.children(&mut node.walk()).map(functions).sum::<usize>()
+        }
+
+        contender!(
+            crate::TREE_SITTER,
+            |text| KEPT.with_borrow_mut(|kept| kept.0.parse(text, None).ok_or(())),
+            |tree| functions(tree.root_node())
+        )
+    }
+
     /// It counts the outermost nodes that are an error or missing.
     pub fn errors(&mut self, text: &str) -> usize {
         let tree = self.0.parse(text, None).expect("nothing cancels it");

@@ -1,6 +1,6 @@
 //! The stages of `earley-gen` from a grammar's text to its tables. Use that crate: this one has no stable API.
 //!
-//! It is a crate of its own so that Cargo compiles it beside `syn`, not after it.
+//! It is a crate of its own so that the workbench can use the stages, and Cargo overlaps the two builds.
 #![allow(missing_docs)]
 
 // What every stage shares.

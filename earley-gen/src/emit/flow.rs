@@ -7,7 +7,7 @@ use super::number;
 use proc_macro2::{Punct, Spacing, TokenStream};
 use quote::{format_ident, quote};
 
-/// Rustc and `syn` recurse on nested blocks.
+/// Rustc and the printer recurse on nested blocks.
 const MAX_NESTING: usize = 32;
 /// So does this module, on each state.
 const MAX_CHAIN: usize = 150;

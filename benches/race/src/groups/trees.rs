@@ -33,8 +33,13 @@ fn both_engines(report: &mut Report, work: &str, times: &Times, ll1_target: f64)
 }
 
 pub fn lua(report: &mut Report) -> Outcome {
-    let times = report.race("Lua", &[ours::lua(), peers::lua()], &corpus::lua().map_err(Stop::Missing)?)?;
+    let times = report.race(
+        "Lua",
+        &[ours::lua(), peers::lua(), peers::TreeSitterLua::contender()],
+        &corpus::lua().map_err(Stop::Missing)?,
+    )?;
     report.ratio("Lua, Debian's files", times.of(OURS), times.fastest(&[FULL_MOON]), AtLeast(2.5));
+    report.ratio("Lua, Debian's files", times.of(OURS), times.fastest(&[peers::TREE_SITTER]), Target::None);
     Ok(())
 }
 
