@@ -24,8 +24,11 @@ impl Graph {
         let mut dead_ends = self.dead_ends(rules, node, ancestors);
         let found = self.best_family(rules, node, &dead_ends, family);
         debug_assert!(found, "the longest ends lie on some path");
+        if !self.has_variants {
+            return;
+        }
         // A child that precedence forces through its own rule again is a cycle too, and is the last resort.
-        while self.has_variants {
+        loop {
             let is_forced = |&child: &NodeId| {
                 matches!(self.node(child).kind(), Kind::Rule(_))
                     && !self.node(child).has_span_of(self.node(node))

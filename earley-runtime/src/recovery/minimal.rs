@@ -103,17 +103,19 @@ fn search(
 ) -> Result<Option<(usize, Vec<Correction>)>, Error> {
     let least_after = least_costs(mender, slots);
     let (input, rules) = (mender.input, mender.reader.recogniser.rules);
+    if least_after[0] as usize >= known {
+        return Ok(None);
+    }
     let mut search = Search::new(input, rules, mender.escapes.shortest(), slots, &least_after);
     // A low bound prunes most of the chart, so the bound starts low.
     let mut slack = 0;
-    while (least_after[0] as usize) < known {
+    loop {
         let bound = (least_after[0] as usize + slack).min(known - 1);
         match search.run(bound as u32)? {
             None if bound + 1 < known => slack += 1 + slack / 2,
             found => return Ok(found),
         }
     }
-    Ok(None)
 }
 
 /// For each slot, how many stretches from there on are part of no sentence. Each takes an edit.

@@ -129,7 +129,7 @@ impl Weaver<'_, '_> {
         let mut gap = Gap::before(kept, 0);
         for (index, &entry) in kept.iter().enumerate() {
             let next_start = kept.get(gap.next_token).map_or(u32::MAX, |token| token.next_start());
-            let mut is_due = |run: &&[Move]| run[run.len() - 1].lexeme.end <= next_start;
+            let is_due = |run: &&[Move]| run[run.len() - 1].lexeme.end <= next_start;
             let has_error_next = kept.get(gap.next_token).is_some_and(|token| token.token() == NO_MATCH);
             while let Some(run) = runs.next_if(|run| index == gap.place && !has_error_next && is_due(run)) {
                 let mark = self.tree.mark();
@@ -145,7 +145,7 @@ impl Weaver<'_, '_> {
                 continue;
             } else if entry.token() == NO_MATCH {
                 let mark = self.tree.mark();
-                while let Some(run) = runs.next_if(&mut is_due) {
+                while let Some(run) = runs.next_if(is_due) {
                     self.graft(run);
                 }
                 self.close_error(mark);
