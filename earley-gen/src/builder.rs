@@ -1,14 +1,17 @@
-//! Options, and everything that touches files or speaks to Cargo.
+//! The options, and what speaks to Cargo.
 
 use crate::check::{Effort, Policy};
-use crate::diagnostic::{Diagnostic, Error, Fault, Faults};
-use crate::grammar::Options;
-use crate::source::{Source, Span};
-use crate::{Engine, Grammar, Notation};
-use earley_gen_core::limits::FILE_BYTES;
-use std::io::{self, Read};
+use crate::diagnostic::{Diagnostic, Error, denied, failure};
+use crate::source::Source;
+use crate::syntax::Options;
+use crate::{Engine, Grammar, Notation, file, import};
 use std::path::{Path, PathBuf};
-use std::{env, fs, sync::Arc};
+use std::sync::{Mutex, PoisonError};
+use std::{env, fs};
+
+/// The stem and the Rust of each parser that this run of a build script has written. The files cannot tell, since
+/// those of earlier runs lie beside them.
+static BUILT: Mutex<Vec<(String, String)>> = Mutex::new(Vec::new());
 
 /// In `build.rs`: generates the parser that `earley_runtime::include_parser!("stem")` defines.
 ///
@@ -37,6 +40,46 @@ pub struct Builder {
     views: Option<String>,
     denies_warnings: bool,
     policy: Policy,
+}
+
+/// What a [`Builder`] has written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// Rust, or a grammar.
+    pub text: String,
+    /// Those of the grammar that it was made from.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Grammar {
+    /// Reads a grammar in the `.earley` notation.
+    ///
+    /// ```
+    /// let error = earley_gen::Grammar::new("list = item*;").unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].code(), "undefined");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// With everything that is wrong with it.
+    pub fn new(text: &str) -> Result<Self, Error> {
+        Builder::from_text("grammar.earley", text).load()
+    }
+
+    /// Reads a grammar file. [`Builder::load`] does the same with options.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::load("../examples/uri/src/uri.abnf")?;
+    /// assert!(grammar.parser().forest("https://example.com/a?b").is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read, or with everything that is wrong with it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Builder::new(path).load()
+    }
 }
 
 impl Builder {
@@ -128,7 +171,7 @@ impl Builder {
     pub fn load(&self) -> Result<Grammar, Error> {
         let grammar = Grammar::compile(self.source()?, self.chosen_notation(), &self.options, &self.policy)?;
         if self.denies_warnings && !grammar.warnings().is_empty() {
-            return Err(Error { diagnostics: grammar.warnings().iter().map(Diagnostic::denied).collect() });
+            return Err(failure(grammar.warnings().iter().map(denied).collect()));
         }
         Ok(grammar)
     }
@@ -137,52 +180,30 @@ impl Builder {
     ///
     /// # Errors
     /// As for [`load`](Self::load).
-    pub fn convert(&self) -> Result<(String, Vec<Diagnostic>), Error> {
+    pub fn convert(&self) -> Result<Output, Error> {
         let warnings = self.load()?.warnings().to_vec();
-        Ok((self.chosen_notation().convert(&self.source()?.text, &self.options), warnings))
-    }
-
-    fn chosen_notation(&self) -> Notation {
-        self.notation.unwrap_or_else(|| Notation::of_file(&self.path))
-    }
-
-    /// Stops just past the limit, since a device or a pipe may never end.
-    fn read_file(&self) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        fs::File::open(&self.path)?.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
+        Ok(Output {
+            text: import::convert(self.chosen_notation(), &self.source()?.text, &self.options),
+            warnings,
+        })
     }
 
     fn source(&self) -> Result<Source, Error> {
-        let name = self.path.display().to_string();
-        let bytes = self.text.clone().map_or_else(|| self.read_file(), Ok);
-        let decode =
-            |bytes: Vec<u8>| (bytes.len() <= FILE_BYTES).then(|| self.chosen_notation().decode(&bytes));
-        let (text, fault) = match bytes.map(decode) {
-            Ok(None) => (String::new(), Fault::limit(None, "the number of bytes in the file", FILE_BYTES)),
-            Ok(Some(Ok(text))) => return Ok(Source { name, text }),
-            Ok(Some(Err((text, encoding)))) => {
-                let fault = Fault::error(
-                    "encoding",
-                    Span::from(text.len()..text.len()),
-                    format!("the file is not valid {encoding} here"),
-                );
-                (text, fault.help("save it as UTF-8"))
-            }
-            Err(error) => (String::new(), Fault::error("io", None, format!("cannot be read: {error}"))),
-        };
-        let mut faults = Faults::default();
-        faults.push(fault);
-        Err(Error { diagnostics: faults.into_diagnostics(&Arc::new(Source { name, text })) })
+        file::read(&self.path, self.text.clone(), self.chosen_notation())
+    }
+
+    fn chosen_notation(&self) -> Notation {
+        self.notation.unwrap_or_else(|| import::notation_of(&self.path))
     }
 
     /// The Rust that [`build`](Self::build) would write, and the grammar's warnings.
     ///
     /// # Errors
     /// As for [`load`](Self::load), or if the code would be too large to compile.
-    pub fn generate(&self) -> Result<(String, Vec<Diagnostic>), Error> {
+    pub fn generate(&self) -> Result<Output, Error> {
         let grammar = self.load()?;
-        Ok((grammar.to_rust(&self.stem(), self.views.as_deref())?, grammar.warnings().to_vec()))
+        let text = grammar.to_rust(&self.stem(), self.views.as_deref())?;
+        Ok(Output { text, warnings: grammar.warnings().to_vec() })
     }
 
     /// In `build.rs`: writes the parser under `OUT_DIR`, and has Cargo run again when the grammar changes.
@@ -206,11 +227,18 @@ impl Builder {
             return Err(format!("{stem:?} cannot name a parser; give another with `Builder::name`"));
         }
         let output = Path::new(&folder).join(format!("{stem}.earley.rs"));
-        let (rust, warnings) = self.generate().map_err(|error| {
+        let Output { text: rust, warnings } = self.generate().map_err(|error| {
             // There may be none to remove.
             let _ = fs::remove_file(&output);
             error.to_string()
         })?;
+        let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+        if built.iter().any(|other| other.0 == stem && other.1 != rust) {
+            return Err(format!(
+                "two parsers are named {stem:?}; give one another name with `Builder::name`"
+            ));
+        }
+        built.push((stem.clone(), rust.clone()));
         warnings.iter().for_each(|warning| tell_cargo("warning", &warning.to_string()));
         if fs::read_to_string(&output).ok().as_ref() != Some(&rust) {
             fs::write(&output, rust)

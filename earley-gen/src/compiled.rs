@@ -2,17 +2,18 @@
 
 use crate::analysis::{self, Choice, Lookahead, RuleSets};
 use crate::check::{self, Effort, Judgement, Outline, Policy, Subject, Verdict};
-use crate::diagnostic::{Diagnostic, Error, Faults, Stop};
+use crate::diagnostic::{Diagnostic, Error, Faults, Stop, failure};
 use crate::diagram::{self, Diagrams};
-use crate::grammar::{self, Options};
+use crate::grammar;
 use crate::source::Source;
+use crate::syntax::Options;
 use crate::syntax::{Allowance, Closer, Engine, File, Name, Role};
 use crate::tables::{self, lexer::Automaton};
-use crate::{Builder, Notation, emit, precedence};
+use crate::{Notation, emit, import, precedence};
 use earley_runtime::__private::{Code, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
-use std::{fmt, path::Path, sync::Arc, sync::OnceLock};
+use std::{fmt, sync::Arc, sync::OnceLock};
 
 /// A checked grammar. It parses at once, into untyped trees, and can tell about itself.
 pub struct Grammar {
@@ -51,34 +52,6 @@ struct Checks {
 }
 
 impl Grammar {
-    /// Reads a grammar in the `.earley` notation.
-    ///
-    /// ```
-    /// let error = earley_gen::Grammar::new("list = item*;").unwrap_err();
-    /// assert_eq!(error.diagnostics()[0].code(), "undefined");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// With everything that is wrong with it.
-    pub fn new(text: &str) -> Result<Self, Error> {
-        Builder::from_text("grammar.earley", text).load()
-    }
-
-    /// Reads a grammar file. [`Builder::load`] does the same with options.
-    ///
-    /// ```
-    /// let grammar = earley_gen::Grammar::load("../examples/uri/src/uri.abnf")?;
-    /// assert!(grammar.parser().forest("https://example.com/a?b").is_ok());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If the file cannot be read, or with everything that is wrong with it.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Builder::new(path).load()
-    }
-
     pub(crate) fn compile(
         source: Source,
         notation: Notation,
@@ -86,7 +59,7 @@ impl Grammar {
         policy: &Policy,
     ) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
-        let mut file = notation.read(&source.text, &mut faults);
+        let mut file = import::read(notation, &source.text, &mut faults);
         let allowance =
             |code: &String| Allowance { code: Name { text: code.clone(), span: None }, rules: Vec::new() };
         file.allowances.extend(policy.allowed.iter().map(allowance));
@@ -99,14 +72,14 @@ impl Grammar {
                 check::beside_errors(&source.text, options, &mut faults);
             }
             outline.drop_allowed(&mut faults);
-            return Err(Error { diagnostics: faults.into_diagnostics(&source) });
+            return Err(failure(faults.into_diagnostics(&source)));
         };
         grammar.checks = Checks { outline, effort: policy.effort, ..Checks::default() };
         if grammar.grammar.engine == Some(Engine::Ll1) {
             check::demand_descent(grammar.subject(), &grammar.choice, &mut faults);
         }
         if faults.stop_at_errors().is_err() {
-            return Err(Error { diagnostics: grammar.with_warnings(faults) });
+            return Err(failure(grammar.with_warnings(faults)));
         }
         grammar.checks.early = faults;
         Ok(grammar)
@@ -255,25 +228,33 @@ impl Grammar {
 
     /// What goes beside a type that is already defined. For the derive.
     #[doc(hidden)]
-    pub fn __items(&self, visibility: &TokenStream, parser: &Ident, views: Option<&str>) -> TokenStream {
-        emit::items(&self.input(), visibility, parser, &emit::module_name(parser, views))
+    pub fn __items(
+        &self,
+        visibility: &TokenStream,
+        parser: &Ident,
+        views: Option<&str>,
+    ) -> Result<TokenStream, Error> {
+        Ok(emit::items(&self.input()?, visibility, parser, &emit::module_name(parser, views)))
     }
 
     pub(crate) fn to_rust(&self, name: &str, views: Option<&str>) -> Result<String, Error> {
-        let (parser, mut faults) = (emit::type_name(name), Faults::default());
-        emit::file(&self.input(), &parser, &emit::module_name(&parser, views), &mut faults)
-            .map_err(|Stop| Error { diagnostics: faults.into_diagnostics(&self.source) })
+        let parser = emit::type_name(name);
+        Ok(emit::file(&self.input()?, &parser, &emit::module_name(&parser, views)))
     }
 
-    fn input(&self) -> emit::Input<'_> {
+    /// Fails if the code would be too large.
+    fn input(&self) -> Result<emit::Input<'_>, Error> {
         let Self { source, grammar, lexer, program, choice, sets, .. } = self;
-        emit::Input {
+        let input = emit::Input {
             source,
             grammar,
             lexer,
             tables: &program.tables,
             plan: choice.plan().map(|plan| (plan, &sets.pool)),
-        }
+        };
+        let mut faults = Faults::default();
+        emit::check_size(&input, &mut faults).map_err(|Stop| failure(faults.into_diagnostics(source)))?;
+        Ok(input)
     }
 }
 

@@ -28,11 +28,13 @@ mod emit;
 // The edges.
 mod builder;
 mod compiled;
+mod file;
 
 pub use analysis::RuleSets;
-pub use builder::{Builder, build};
+pub use builder::{Builder, Output, build};
 pub use check::Verdict;
 pub use compiled::{Grammar, Stages};
 pub use diagnostic::{Diagnostic, Error, Severity};
+pub use earley_gen_core::unknown_name::UnknownName;
 pub use import::Notation;
 pub use syntax::Engine;

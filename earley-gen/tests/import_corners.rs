@@ -10,7 +10,7 @@ fn verdicts<const N: usize>(builder: Builder, texts: [&str; N]) -> [bool; N] {
 #[test]
 fn an_increment_adds_to_a_core_rule() {
     let builder = Builder::from_text("g.abnf", "a = ALPHA\nalpha =/ \"_\"\n");
-    assert!(builder.generate().unwrap().1.is_empty());
+    assert!(builder.generate().unwrap().warnings.is_empty());
     assert_eq!(verdicts(builder, ["a", "Z", "_", "1"]), [true, true, true, false]);
 }
 

@@ -10,14 +10,19 @@
 
 extern crate alloc;
 
+// A private module is hidden too if its items are public only through `__private`, and so need no docs.
+mod answer;
 mod bits;
 mod budget;
 #[doc(hidden)]
 mod descent;
+mod dispatch;
 #[doc(hidden)]
 mod earley;
 mod error;
 pub mod forest;
+#[doc(hidden)]
+pub mod hooks;
 mod ids;
 mod input;
 #[doc(hidden)]
@@ -25,16 +30,19 @@ mod lexer;
 mod pair_map;
 mod parser;
 mod prefix;
+#[doc(hidden)]
+mod program;
 mod push;
 mod recovery;
 #[cfg(feature = "serde")]
 mod serialize;
+mod sort;
 #[doc(hidden)]
 mod tables;
 mod tree;
 mod view;
 
-pub use error::{Edit, Error, ErrorKind, Rendered};
+pub use error::{Edit, Error, ErrorKind, Rendered, line_and_column};
 pub use forest::Forest;
 pub use ids::TokenKind;
 pub use parser::Parser;
@@ -70,21 +78,24 @@ macro_rules! __require_format {
     };
 }
 
-/// What only the generator and its output need. It changes with [`FORMAT`](__private::FORMAT).
+/// What only generated code and the project's other crates need. It changes with [`FORMAT`](__private::FORMAT).
 #[doc(hidden)]
 pub mod __private {
     pub use crate::descent::{Descent, Step};
     pub use crate::earley::{Mode, Work};
-    pub use crate::error::{Colour, Lines, Mark, Notice, line_and_column, printable};
+    pub use crate::error::{Colour, Lines, Mark, Notice, printable};
     pub use crate::forest::packed;
+    pub use crate::hooks;
     pub use crate::ids::*;
     pub use crate::lexer::{
         Blank, Lexer, Match, Memo, allows, allows_any, as_array, end_of_run, next_character,
     };
-    pub use crate::parser::{Code, Program, hooks};
+    pub use crate::program::{Code, Program};
     pub use crate::tables::*;
-    pub use crate::tree::{MAX_KINDS, MAX_LABELS};
-    pub use crate::view::{Selector, alternative, alternative_if_from};
+    pub use crate::tree::{MAX_KINDS, MAX_LABELS, write_quoted};
+    pub use crate::view::{FromChild, Selector, alternative, alternative_if_from};
+    #[cfg(feature = "serde")]
+    pub use serde_core::{Serialize, Serializer};
 
     pub const FORMAT: u32 = 1;
 }

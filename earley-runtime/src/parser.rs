@@ -1,40 +1,23 @@
 //! A grammar's entry point, and all that can be asked of it.
 
 use crate::budget::Budget;
-use crate::descent::{Descent, Step};
 use crate::error::Error;
 use crate::forest::Forest;
 use crate::ids::{NO_MATCH, TokenKind};
 use crate::input::{Input, check_length, checked_lexemes};
-use crate::lexer::{Lexeme, Lexer, Memo, Scan};
+use crate::lexer::{Lexeme, Lexer, Memo};
+use crate::program::Program;
 use crate::push::PushParser;
 use crate::recovery::{self, Mended, Recovered, Recovery};
-use crate::tables::Tables;
 use crate::tree::{Buffers, Node, Tree};
 use crate::view::View;
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData, ops::Range};
 
-/// A compiled grammar.
-#[doc(hidden)]
-#[derive(Debug)]
-pub struct Program {
-    pub tables: Tables,
-    pub code: Code,
-}
-
-/// The parts of a parser that can be emitted as code. The tables serve without them.
-#[doc(hidden)]
-#[derive(Debug, Default)]
-pub struct Code {
-    pub scan: Option<Scan>,
-    /// Recursive descent from each entry point, if the grammar allows it.
-    pub descents: &'static [fn(&mut Descent<'_>) -> Step],
-}
-
 impl Program {
+    /// The parser of the entry point with this number.
     pub const fn parser<V>(&self, entry: u32) -> Parser<'_, V> {
-        Parser { program: self, entry, budget: Budget::ENDLESS, root: PhantomData }
+        Parser { program: self, entry, budget: Budget::ENDLESS, recovery: Recovery::Local, root: PhantomData }
     }
 }
 
@@ -45,6 +28,7 @@ pub struct Parser<'g, V = Node<'g>> {
     program: &'g Program,
     entry: u32,
     budget: Budget,
+    recovery: Recovery,
     root: PhantomData<fn() -> V>,
 }
 
@@ -103,7 +87,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     ///
     /// ```
     /// let grammar = earley_gen::Grammar::new(r#"list = "[" list ** "," "]";"#)?;
-    /// let recovered = grammar.parser().recover("[[][]]", earley_runtime::Recovery::Local)?;
+    /// let recovered = grammar.parser().recover("[[][]]")?;
     /// assert_eq!(recovered.errors()[0].edits()[0].text(), ",");
     /// assert_eq!(recovered.tree().node().children().count(), 5);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -111,11 +95,12 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     ///
     /// # Errors
     /// Only at a limit.
-    pub fn recover<'a>(self, text: &'a str, recovery: Recovery) -> Result<Recovered<'a, V::At<'a>>, Error>
+    pub fn recover<'a>(self, text: &'a str) -> Result<Recovered<'a, V::At<'a>>, Error>
     where
         'g: 'a,
     {
-        let Mended { entries, errors, cost, .. } = recovery::recover(&self.input(text, None)?, recovery)?;
+        let Mended { entries, errors, cost, .. } =
+            recovery::recover(&self.input(text, None)?, self.recovery)?;
         Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
     }
 
@@ -148,7 +133,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     ///
     /// # Errors
     /// As for [`parse_tokens`](Self::parse_tokens), but never for ambiguity.
-    pub fn forest_of_tokens<'a>(
+    pub fn forest_tokens<'a>(
         self,
         text: &'a str,
         tokens: impl IntoIterator<Item = (TokenKind, Range<usize>)>,
@@ -169,14 +154,13 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         self,
         text: &'a str,
         tokens: impl IntoIterator<Item = (TokenKind, Range<usize>)>,
-        recovery: Recovery,
     ) -> Result<Recovered<'a, V::At<'a>>, Error>
     where
         'g: 'a,
     {
         let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
         let Mended { entries, errors, cost, .. } =
-            recovery::recover(&self.input(text, Some(&lexemes))?, recovery)?;
+            recovery::recover(&self.input(text, Some(&lexemes))?, self.recovery)?;
         Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
     }
 }
@@ -184,7 +168,19 @@ impl<'g, V: View<'g>> Parser<'g, V> {
 impl<'g, V> Parser<'g, V> {
     /// The same parser without typed views, which has the same type for every grammar.
     pub fn untyped(self) -> Parser<'g> {
-        Parser { program: self.program, entry: self.entry, budget: self.budget, root: PhantomData }
+        Parser {
+            program: self.program,
+            entry: self.entry,
+            budget: self.budget,
+            recovery: self.recovery,
+            root: PhantomData,
+        }
+    }
+
+    /// The same parser, which [recovers](Self::recover) by this strategy. The default is [`Recovery::Local`].
+    #[must_use]
+    pub fn recovery(self, recovery: Recovery) -> Self {
+        Self { recovery, ..self }
     }
 
     /// The token that the grammar spells so: `NUMBER`, or `"+"` with its quotes.
@@ -275,7 +271,7 @@ impl<'g, V> Parser<'g, V> {
         PushParser::new(self.program, self.entry, self.budget)
     }
 
-    fn input<'a>(self, text: &'a str, given: Option<&'a [Lexeme]>) -> Result<Input<'a>, Error>
+    pub(crate) fn input<'a>(self, text: &'a str, given: Option<&'a [Lexeme]>) -> Result<Input<'a>, Error>
     where
         'g: 'a,
     {
@@ -297,37 +293,5 @@ impl<V> fmt::Debug for Parser<'_, V> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names = &self.program.tables.names;
         out.debug_tuple("Parser").field(&names.rules.at(names.entry_rule.at(self.entry))).finish()
-    }
-}
-
-/// Runs one engine alone, so that tests can compare them and count their steps.
-#[doc(hidden)]
-pub mod hooks {
-    use super::{Buffers, Error, Parser, Recovery, Tree, recovery};
-    use crate::earley::{Mode, Work};
-
-    /// The tree, if recursive descent gets there without help.
-    pub fn descent_only<'a, V>(parser: Parser<'a, V>, text: &'a str) -> Option<Tree<'a>> {
-        let input = parser.input(text, None).ok()?;
-        let (step, tree) = input.descend(input.builder(Buffers::default()));
-        step.map(|()| Tree::new(text, &parser.program.tables, tree.entries))
-    }
-
-    pub fn earley_only<'a, V>(
-        parser: Parser<'a, V>,
-        text: &'a str,
-        mode: Mode,
-        work: &mut Work,
-    ) -> Result<Tree<'a>, Error> {
-        let input = parser.input(text, None)?;
-        let entries = input
-            .earley(input.builder(Buffers::default()), mode, work, None)?
-            .ok_or_else(|| input.rejection())?;
-        Ok(Tree::new(text, &parser.program.tables, entries))
-    }
-
-    /// The steps that mending the text takes.
-    pub fn recovery_steps<V>(parser: Parser<'_, V>, text: &str, strategy: Recovery) -> Result<usize, Error> {
-        Ok(recovery::recover(&parser.input(text, None)?, strategy)?.steps)
     }
 }

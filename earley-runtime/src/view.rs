@@ -4,7 +4,7 @@ use crate::ids::{LabelId, NO_LABEL, RuleId, TokenKind};
 use crate::tree::{Child, Children, Node, Token};
 use core::marker::PhantomData;
 
-/// The typed view of a rule. Generated code implements it; [`Node`] is the view of any rule.
+/// The typed view of a rule. Only generated code may implement it; [`Node`] is the view of any rule.
 pub trait View<'t>: Copy {
     /// The same view, into a tree that is borrowed for `'u`.
     type At<'u>: View<'u>;
@@ -16,7 +16,7 @@ pub trait View<'t>: Copy {
     fn node(self) -> Node<'t>;
 
     #[doc(hidden)]
-    fn from_node(node: Node<'t>) -> Self;
+    fn __from_node(node: Node<'t>) -> Self;
 }
 
 impl<'t> View<'t> for Node<'t> {
@@ -30,12 +30,13 @@ impl<'t> View<'t> for Node<'t> {
         self
     }
 
-    fn from_node(node: Node<'t>) -> Self {
+    fn __from_node(node: Node<'t>) -> Self {
         node
     }
 }
 
 /// What an accessor can return.
+#[doc(hidden)]
 pub trait FromChild<'t> {
     fn from_child(child: Child<'t>) -> Self;
 }
@@ -43,7 +44,7 @@ pub trait FromChild<'t> {
 impl<'t, V: View<'t>> FromChild<'t> for V {
     #[inline]
     fn from_child(child: Child<'t>) -> Self {
-        V::from_node(child.as_node().expect("the grammar puts a node here"))
+        V::__from_node(child.as_node().expect("the grammar puts a node here"))
     }
 }
 
@@ -113,7 +114,7 @@ pub fn alternative(node: Node<'_>) -> u32 {
 
 /// The same, if the node comes from `program`.
 #[inline]
-pub fn alternative_if_from(node: Node<'_>, program: &crate::parser::Program) -> Option<u32> {
+pub fn alternative_if_from(node: Node<'_>, program: &crate::program::Program) -> Option<u32> {
     core::ptr::eq(node.flat.tables, &program.tables).then(|| alternative(node))
 }
 
@@ -144,11 +145,11 @@ macro_rules! __view {
             #[inline]
             fn cast(node: $crate::Node<'t>) -> ::core::option::Option<Self> {
                 let alternative = $crate::__private::alternative_if_from(node, &self::engine::PROGRAM)?;
-                ::core::matches!(alternative, $alternatives).then(|| <Self as $crate::View<'t>>::from_node(node))
+                ::core::matches!(alternative, $alternatives).then(|| <Self as $crate::View<'t>>::__from_node(node))
             }
 
             #[inline]
-            fn from_node($node: $crate::Node<'t>) -> Self {
+            fn __from_node($node: $crate::Node<'t>) -> Self {
                 $from_node
             }
 
@@ -168,6 +169,31 @@ macro_rules! __view {
             }
         }
 
+        impl<'t> ::core::convert::From<$view<'t>> for $crate::Node<'t> {
+            #[inline]
+            fn from(view: $view<'t>) -> Self {
+                *view
+            }
+        }
+
+        impl ::core::cmp::PartialEq for $view<'_> {
+            #[inline]
+            fn eq(&self, other: &Self) -> ::core::primitive::bool {
+                **self == **other
+            }
+        }
+
+        impl ::core::cmp::Eq for $view<'_> {}
+
+        impl ::core::hash::Hash for $view<'_> {
+            #[inline]
+            fn hash<__Hasher: ::core::hash::Hasher>(&self, hasher: &mut __Hasher) {
+                ::core::hash::Hash::hash(&**self, hasher);
+            }
+        }
+
+        $crate::__serialize_view!($view);
+
         impl ::core::fmt::Debug for $view<'_> {
             #[inline]
             fn fmt(&self, out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
@@ -182,6 +208,29 @@ macro_rules! __view {
             }
         }
     };
+}
+
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serialize_view {
+    ($view:ident) => {
+        impl $crate::__private::Serialize for $view<'_> {
+            fn serialize<__To: $crate::__private::Serializer>(
+                &self,
+                serializer: __To,
+            ) -> ::core::result::Result<__To::Ok, __To::Error> {
+                $crate::__private::Serialize::serialize(&**self, serializer)
+            }
+        }
+    };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serialize_view {
+    ($view:ident) => {};
 }
 
 /// What an accessor returns where the grammar allows several children.

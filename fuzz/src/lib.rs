@@ -31,7 +31,7 @@ pub fn read(notation: Notation, bytes: &[u8]) {
         assert_eq!(error.diagnostics()[0].code(), "limit");
     }
 
-    let (text, _) = builder.convert().unwrap();
+    let text = builder.convert().unwrap().text;
     let converted = Builder::from_text("converted.earley", &*text).spell_externs().load();
     let converted = converted.unwrap_or_else(|error| panic!("{text}\n{error}"));
     for sample in ["", "a", "ab", "a b", "0"] {
@@ -47,7 +47,7 @@ pub fn parse(parser: Parser<'_>, text: &str) {
     }
     for strategy in mending::STRATEGIES {
         // Only a limit stops recovery.
-        if let Ok(recovered) = parser.recover(text, strategy) {
+        if let Ok(recovered) = parser.recovery(strategy).recover(text) {
             mending::check(parser, text, &recovered);
         }
     }

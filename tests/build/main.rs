@@ -31,7 +31,7 @@ fn main() {
     println!("cargo::rerun-if-env-changed=EARLEY_GENERATED_FROM");
     for path in files_in("grammars").into_iter().chain(["../examples/json/src/json.earley".into()]) {
         for engine in [Engine::Ll1, Engine::Earley] {
-            let (rust, _) =
+            let earley_gen::Output { text: rust, .. } =
                 Builder::new(&path).engine(engine).generate().unwrap_or_else(|error| panic!("{error}"));
             write(&format!("{}.{engine}.rs", path.file_stem().unwrap().display()), &rust);
         }
@@ -96,7 +96,9 @@ struct Batch {
 impl Batch {
     /// Tells whether the engine takes the grammar. `key` is Rust.
     fn add(&mut self, key: &str, grammar: &str, engine: Engine) -> bool {
-        let Ok((rust, _)) = Builder::from_text("tested.earley", grammar).engine(engine).generate() else {
+        let Ok(earley_gen::Output { text: rust, .. }) =
+            Builder::from_text("tested.earley", grammar).engine(engine).generate()
+        else {
             return false;
         };
         let module = format!("parser_{}", self.rows.len());

@@ -13,12 +13,10 @@ fn assert_bounded(parser: Parser<'_>, short: &str, long: &str) {
     for (parser, limit) in
         [(parser.max_steps(20_000), "20000 steps"), (parser.max_memory(200_000), "200000 bytes of memory")]
     {
-        assert!(
-            parser.forest(short).is_ok() && parser.recover(&format!("{short}?"), Recovery::Local).is_ok()
-        );
+        assert!(parser.forest(short).is_ok() && parser.recover(&format!("{short}?")).is_ok());
         assert_refused(parser.parse(long), limit);
         assert_refused(parser.forest(long), limit);
-        assert_refused(parser.recover(&format!("?{long}"), Recovery::Panic), limit);
+        assert_refused(parser.recovery(Recovery::Panic).recover(&format!("?{long}")), limit);
     }
 }
 

@@ -43,7 +43,7 @@ fn answer(case: &Case, parser: Parser<'_>, text: &str) -> Result<Value, Error> {
         ["parse", "--recover", name] => {
             let strategy =
                 STRATEGIES.into_iter().find(|strategy| format!("{strategy:?}").eq_ignore_ascii_case(name));
-            let recovered = parser.recover(text, strategy.unwrap())?;
+            let recovered = parser.recovery(strategy.unwrap()).recover(text)?;
             let (errors, tree) = (recovered.errors(), case.wants_json().then(|| recovered.tree()));
             return Ok(
                 json!({ "ok": errors.is_empty(), "tree": tree, "errors": errors, "cost": recovered.cost() }),

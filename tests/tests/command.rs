@@ -162,7 +162,7 @@ fn formats_of_a_forest() {
 
 #[test]
 fn generate_prints_the_same_rust_as_the_builder() {
-    let (rust, _) = earley_gen::Builder::from_text("list.earley", LIST).generate().unwrap();
+    let rust = earley_gen::Builder::from_text("list.earley", LIST).generate().unwrap().text;
     assert_eq!(folder().earley(&["generate", "list.earley"]).output, rust);
 }
 

@@ -30,7 +30,7 @@ earley_tests::on_each_engine! {
         assert_eq!(a.entry().map(|entry| entry.word().span()).collect::<Vec<_>>(), [4..5, 13..14]);
         assert_eq!(a.indent().map(|indent| indent.span()), Some(4..4));
         assert_eq!((e.text(), e.dedent()), ("e.", None));
-        let forest = Outline::parser().forest_of_tokens(text, with_indentation(text)).unwrap();
+        let forest = Outline::parser().forest_tokens(text, with_indentation(text)).unwrap();
         assert!(forest.trees().eq([tree]));
     }
 
@@ -47,7 +47,7 @@ earley_tests::on_each_engine! {
         let text = "a.\n  b.\n";
         let error = Outline::parser().parse_tokens(text, with_indentation(text)).unwrap_err();
         assert_eq!(error.to_string(), "2:3: expected WORD, found INDENT");
-        assert_eq!(Outline::parser().forest_of_tokens(text, with_indentation(text)).unwrap_err(), error);
+        assert_eq!(Outline::parser().forest_tokens(text, with_indentation(text)).unwrap_err(), error);
         let error = Outline::parser().parse_tokens("a. b", [(WORD, 0..1)]).unwrap_err();
         assert_eq!((error.span(), error.expected().collect::<Vec<_>>()), (1..1, vec![r#"".""#]));
     }
@@ -62,7 +62,7 @@ earley_tests::on_each_engine! {
     fn spans_that_do_not_fit_the_text_are_refused() {
         for span in [0..1, 3..9, Range { start: 3, end: 2 }, 3..4] {
             let error = Outline::parser().parse_tokens("ab É", [(WORD, 0..2), (DOT, span)]).unwrap_err();
-            assert_eq!(error.kind(), ErrorKind::Encoding, "{error}");
+            assert_eq!(error.kind(), ErrorKind::InvalidToken, "{error}");
         }
     }
 

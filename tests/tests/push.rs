@@ -127,7 +127,7 @@ fn a_half_typed_token_is_viable_only_if_it_can_be_finished() {
     for (bytes, wanted) in cases {
         let mut prefix = parser.push_parser();
         prefix.push_bytes(bytes).unwrap();
-        let partial = names(parser, prefix.partial().iter().map(|partial| partial.token));
+        let partial = names(parser, prefix.partial().iter().map(|partial| partial.kind));
         assert_eq!(prefix.is_viable().then_some(&partial[..]), wanted, "{:?}", prefix.text());
     }
 }
@@ -145,7 +145,10 @@ fn what_cannot_be_taken_changes_nothing() {
     assert_eq!(prefix.push(&"c".repeat(90)).unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(prefix.text(), "aé");
     assert!(prefix.rollback(first) && prefix.rollback(first));
+    assert_eq!(prefix.checkpoint(), first, "a loop of tries keeps one record");
+    prefix.push("x").unwrap();
     prefix.checkpoint();
+    assert!(!prefix.rollback(second) && prefix.rollback(first));
     assert!(!prefix.rollback(second) && prefix.text().is_empty());
 }
 

@@ -33,3 +33,13 @@ fn a_tree_past_the_depth_limit_is_an_error_and_no_overflow() {
         );
     }
 }
+
+earley_tests::on_each_engine! {
+    "json";
+
+    #[test]
+    fn a_view_serialises_as_its_node() {
+        let tree = Json::parse("[1]").unwrap();
+        assert_eq!(serde_json::to_value(tree.root()).unwrap(), serde_json::to_value(tree.node()).unwrap());
+    }
+}

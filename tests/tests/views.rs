@@ -186,3 +186,19 @@ mod naming {
         }
     }
 }
+
+mod keys {
+    earley_tests::on_each_engine! {
+        "json";
+
+        #[test]
+        fn views_are_equal_if_their_nodes_are() {
+            let tree = Json::parse("[1, 1]").unwrap();
+            let json::Value::Array(array) = tree.root() else { panic!("{tree}") };
+            let values: std::collections::HashSet<_> = array.elements().chain(array.elements()).collect();
+            assert_eq!((values.len(), earley_runtime::Node::from(array)), (2, tree.node()));
+            let untyped: earley_runtime::Tree<'_> = tree.clone().untyped();
+            assert_eq!(Ok(untyped), Json::parser().untyped().parse("[1, 1]"));
+        }
+    }
+}

@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let builder = Builder::new(grammar);
 
     let start = Instant::now();
-    std::fs::write(output, builder.generate()?.0)?;
+    std::fs::write(output, builder.generate()?.text)?;
     println!("generating\t{}", start.elapsed().as_secs_f64());
 
     // A grammar is searched for faults when its warnings are first asked for.

@@ -96,7 +96,7 @@ impl<'g> Parser<'g> {
             Ok(None) => Err(self.rejection(input, fault)),
             Err(Exhausted) => {
                 let message = format!("`{}` stops at the limit of {} steps", self.algorithm, self.max_steps);
-                Err(Error::new(ErrorKind::Limit, text, 0..0, message))
+                Err(Error::__new(ErrorKind::Limit, text, 0..0, message))
             }
         };
         let Run { steps, max_stack, max_list, tables, .. } = run;
@@ -108,7 +108,7 @@ impl<'g> Parser<'g> {
         let is_free = self.algorithm == Algorithm::HeadCorner(WordOrder::Free);
         let fault = if is_free { self.grammar.parser().lex(input.text).err() } else { fault };
         let message = format!("`{}` finds no reading", self.algorithm);
-        fault.unwrap_or_else(|| Error::new(ErrorKind::Unexpected, input.text, 0..input.text.len(), message))
+        fault.unwrap_or_else(|| Error::__new(ErrorKind::Unexpected, input.text, 0..input.text.len(), message))
     }
 }
 

@@ -4,6 +4,7 @@ use crate::input::Input;
 use crate::rules::{ProductionId, Rules};
 use crate::run::Exhausted;
 use earley_gen::Grammar;
+use earley_runtime::__private::write_quoted;
 use earley_tools::bnf::Id;
 use std::fmt;
 use std::ops::Range;
@@ -112,7 +113,7 @@ impl fmt::Display for Tree<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.walk().enumerate().try_for_each(|(place, event)| match event {
             Event::Enter(rule) => write!(out, "{}({rule}", if place == 0 { "" } else { " " }),
-            Event::Token { text, .. } => write!(out, " {}", serde_json::Value::from(text)),
+            Event::Token { text, .. } => out.write_str(" ").and_then(|()| write_quoted(text, out)),
             Event::Leave => out.write_str(")"),
         })
     }

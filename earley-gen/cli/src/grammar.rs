@@ -14,11 +14,11 @@ pub struct GrammarArguments {
 #[derive(clap::Args)]
 pub struct ReadingArguments {
     /// Reads it as earley, abnf, ebnf, yacc or nltk, whatever its extension says
-    #[arg(long, value_name = "NOTATION")]
+    #[arg(long, alias = "notation", value_name = "NOTATION")]
     from: Option<Notation>,
-    /// Starts from this rule
+    /// Starts from this rule. Each further one is an entry point too
     #[arg(long, value_name = "RULE")]
-    start: Option<String>,
+    start: Vec<String>,
     /// Also skips text that matches this pattern
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     skip: Vec<String>,

@@ -1,7 +1,8 @@
 //! Directed graphs, as a list of successors for each node.
 
 use crate::ordered::OrderedMap;
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
+use std::hash::Hash;
 
 /// The strongly connected components, each after all that it can reach (Tarjan, 1972, without recursion).
 pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
@@ -77,4 +78,43 @@ pub fn reachable(successors: &[Vec<u32>], roots: impl IntoIterator<Item = u32>) 
         }
     }
     reached
+}
+
+/// For each state of a deterministic automaton, a class that it shares with those that accept the same (Moore, 1956).
+///
+/// `outlook` tells whether a state accepts, and to which of the given classes its edges lead. Classes are numbered in
+/// the order of their first states. `None` if they are not settled after `most_rounds`.
+pub fn classes<S, K: Eq + Hash>(
+    states: &[S],
+    most_rounds: usize,
+    outlook: impl Fn(&S, &[u32]) -> K,
+) -> Option<Vec<u32>> {
+    let mut classes = vec![0; states.len()];
+    for _ in 0..most_rounds {
+        let (mut known, mut finer) = (HashMap::new(), Vec::new());
+        for state in states {
+            let next = known.len() as u32;
+            finer.push(*known.entry(outlook(state, &classes)).or_insert(next));
+        }
+        if finer == classes {
+            return Some(classes);
+        }
+        classes = finer;
+    }
+    None
+}
+
+/// The automaton with one state for each of the [`classes`], which `renumbered` makes.
+pub fn merged<S: Eq + Hash>(
+    states: &[S],
+    most_rounds: usize,
+    renumbered: impl Fn(&S, &[u32]) -> S,
+) -> Option<Vec<S>> {
+    let (classes, mut kept) = (classes(states, most_rounds, &renumbered)?, Vec::new());
+    for (state, &class) in states.iter().zip(&classes) {
+        if class as usize == kept.len() {
+            kept.push(renumbered(state, &classes));
+        }
+    }
+    Some(kept)
 }

@@ -1,6 +1,6 @@
 //! The stages of `earley-gen` from a grammar's text to its tables. Use that crate: this one has no stable API.
 //!
-//! It is a crate of its own so that the workbench can use the stages, and Cargo overlaps the two builds.
+//! It is a crate of its own so that `earley-tools` and `earley-classic` can use the stages.
 #![allow(missing_docs)]
 
 // What every stage shares.
@@ -11,6 +11,7 @@ pub mod ordered;
 pub mod sets;
 pub mod source;
 pub mod syntax;
+pub mod unknown_name;
 
 // The pipeline, in order. Each stage uses only those before it.
 /// Text to syntax.

@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Fault;
 use crate::source::Span;
+use crate::unknown_name::{UnknownName, find_named};
 use std::fmt;
 
 /// One of the two kinds of parser.
@@ -18,6 +19,24 @@ impl fmt::Display for Engine {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(if *self == Self::Ll1 { "ll1" } else { "earley" })
     }
+}
+
+impl std::str::FromStr for Engine {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        find_named(&[Self::Ll1, Self::Earley], name)
+    }
+}
+
+/// What the builder, the derive or the command adds to a grammar file.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub starts: Vec<String>,
+    pub skips: Vec<String>,
+    pub ignores_case: bool,
+    pub spells_externs: bool,
+    pub engine: Option<Engine>,
 }
 
 #[derive(Debug, Default)]

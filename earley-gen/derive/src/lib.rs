@@ -1,6 +1,6 @@
 //! The derive macro of the `earley` parser generator: a thin shell over `earley-gen`.
 
-use earley_gen::{Builder, Diagnostic, Engine};
+use earley_gen::{Builder, Diagnostic};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use std::path::Path;
@@ -43,14 +43,14 @@ fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("earley")) {
         attribute.parse_nested_meta(|option| apply(&option, &mut builder, &mut views))?;
     }
-    let output = match builder.load() {
-        Ok(grammar) => {
-            let warnings = grammar.warnings().iter().map(|warning| report(warning, file.span()));
-            let items = grammar.__items(&input.vis.to_token_stream(), &input.ident, views.as_deref());
-            quote!(#(#warnings)* #items)
-        }
-        Err(error) => error.diagnostics().iter().map(|diagnostic| report(diagnostic, file.span())).collect(),
+    let items = |grammar: earley_gen::Grammar| {
+        let warnings = grammar.warnings().iter().map(|warning| report(warning, file.span()));
+        let items = grammar.__items(&input.vis.to_token_stream(), &input.ident, views.as_deref())?;
+        Ok(quote!(#(#warnings)* #items))
     };
+    let output = builder.load().and_then(items).unwrap_or_else(|error| {
+        error.diagnostics().iter().map(|diagnostic| report(diagnostic, file.span())).collect()
+    });
     // Cargo runs a macro again only for the files that its output includes.
     let path = path.to_string_lossy();
     Ok(quote! {
@@ -81,14 +81,9 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "ignore_case" => *builder = so_far.ignore_case(),
         "allow" => *builder = so_far.allow(value()?),
         "deny_warnings" => *builder = so_far.deny_warnings(),
-        "notation" => *builder = so_far.notation(value()?.parse().map_err(|message| option.error(message))?),
+        "notation" => *builder = so_far.notation(value()?.parse().map_err(|unknown| option.error(unknown))?),
         "views" => *views = Some(value()?),
-        "engine" => {
-            let name = value()?;
-            let engine = [Engine::Ll1, Engine::Earley].into_iter().find(|engine| engine.to_string() == name);
-            *builder =
-                so_far.engine(engine.ok_or_else(|| option.error("the engines are \"ll1\" and \"earley\""))?);
-        }
+        "engine" => *builder = so_far.engine(value()?.parse().map_err(|unknown| option.error(unknown))?),
         _ => {
             return Err(option
                 .error("the options are `start`, `skip`, `ignore_case`, `notation`, `engine`, `views`, `allow` and `deny_warnings`"));

@@ -3,8 +3,9 @@
 use super::Outline;
 use crate::analysis::{self, Lookahead};
 use crate::diagnostic::{Fault, Faults, Severity, Stop};
-use crate::grammar::{self, Options};
+use crate::grammar;
 use crate::ordered::OrderedSet;
+use crate::syntax::Options;
 use crate::syntax::{Case, Expr, ExprKind, File, Name, Role, Terminal, Token};
 use crate::{diagram, notation};
 use std::collections::HashSet;

@@ -5,7 +5,10 @@ use crate::diagnostic::{Fault, Faults, Stop};
 use earley_gen_core::limits;
 use earley_runtime::__private::Value;
 
-pub(super) fn check(&Input { grammar, tables, .. }: &Input<'_>, faults: &mut Faults) -> Result<(), Stop> {
+pub(crate) fn check_size(
+    &Input { grammar, tables, .. }: &Input<'_>,
+    faults: &mut Faults,
+) -> Result<(), Stop> {
     let named = grammar.alternatives.iter().filter(|alternative| alternative.name.is_some()).count();
     let mut numbers = 0;
     for fields in [tables.lexer.fields(), tables.rules.fields(), tables.stack.fields()] {

@@ -12,13 +12,13 @@ fn names_that_rustc_takes_for_the_same_get_numbers() {
     ];
     for (one, other) in pairs {
         let grammar = format!(r#"s = {one} {other}; {one} = "a"; {other} = "b";"#);
-        let (rust, _) = Builder::from_text("g.earley", grammar).generate().unwrap();
+        let rust = Builder::from_text("g.earley", grammar).generate().unwrap().text;
         let second = rust.lines().rfind(|line| line.contains("pub struct")).unwrap();
         assert!(second.contains("2<'t>"), "{second}");
         assert_eq!(rust.matches("_2(self)").count(), 1, "{one}");
         assert_eq!(rust.matches("_2(p: &mut Descent").count(), 1, "{one}");
     }
-    let (rust, _) = Builder::from_text("g.earley", r#"café = cafè; cafè = "a";"#).generate().unwrap();
+    let rust = Builder::from_text("g.earley", r#"café = cafè; cafè = "a";"#).generate().unwrap().text;
     assert!(rust.contains("pub struct Cafè<'t>"));
 }
 

@@ -37,7 +37,7 @@ e = NAME | RAW
 list<T> = items:T ** ("," | %empty) %error?;
 "#
     .replace("NAME | RAW\n", "NAME\n  | RAW\n  | \"(\" list<e | \"_\"> \")\"\n");
-    assert_eq!(Builder::from_text("g.earley", &*text).start("e").convert().unwrap().0, text);
+    assert_eq!(Builder::from_text("g.earley", &*text).start("e").convert().unwrap().text, text);
 }
 
 #[test]

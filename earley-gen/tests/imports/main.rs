@@ -22,7 +22,7 @@ fn load(file: &str, text: &str) -> Both {
 
 impl Both {
     fn new(builder: Builder) -> Self {
-        let (text, _) = builder.convert().unwrap();
+        let text = builder.convert().unwrap().text;
         let converted = Builder::from_text("converted.earley", &*text).spell_externs().load();
         let converted = converted.unwrap_or_else(|error| panic!("{text}\n{error}"));
         Self { original: builder.spell_externs().load().unwrap(), converted, text }

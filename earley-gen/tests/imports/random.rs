@@ -131,7 +131,7 @@ fn a_damaged_file_gives_diagnostics_or_converts() {
         }
         let builder = Builder::from_text(file, String::from_iter(characters));
         match builder.convert() {
-            Ok((text, _)) => {
+            Ok(earley_gen::Output { text, .. }) => {
                 Builder::from_text("converted.earley", &*text)
                     .load()
                     .unwrap_or_else(|error| panic!("{text}\n{error}"));

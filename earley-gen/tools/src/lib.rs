@@ -12,6 +12,7 @@ pub mod transform;
 pub mod bnf;
 
 mod derivation;
+mod rivalry;
 mod sentence;
 
 pub use sentence::Sentence;

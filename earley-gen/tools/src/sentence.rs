@@ -26,7 +26,7 @@ impl<'g> Sentence<'g> {
     }
 
     /// Each token as the grammar spells it: `NUMBER`, or `"+"` with its quotes.
-    pub fn spellings(&self) -> impl ExactSizeIterator<Item = &'g str> {
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &'g str> {
         let tokens = &self.grammar.__stages().grammar.tokens;
         self.tokens.iter().map(|(kind, _)| tokens[kind.index()].spelling.as_str())
     }
@@ -36,7 +36,7 @@ impl<'g> Sentence<'g> {
     /// # Errors
     /// If the forest passes its limit.
     pub fn forest(&self) -> Result<Forest<'_>, Error> {
-        self.grammar.parser().forest_of_tokens(&self.text, self.tokens())
+        self.grammar.parser().forest_tokens(&self.text, self.tokens())
     }
 }
 

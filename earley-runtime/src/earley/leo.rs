@@ -6,28 +6,11 @@
 //! nodes in between only if the top turns out to be part of a reading.
 
 use super::{SetId, Sets, Wait};
-use crate::forest::Reference;
-use crate::ids::{EdgeId, Id, NONE, RuleId};
+use crate::forest::{Shortcut, ShortcutId};
+use crate::ids::{Id, NONE, RuleId};
 use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
-
-crate::__ids! {
-    pub(crate) ShortcutId;
-}
-
-/// One step of a chain.
-#[derive(Clone, Copy)]
-pub(crate) struct Shortcut {
-    /// The children of the only item that waits, and its edge.
-    pub left: Reference,
-    pub edge: EdgeId,
-    /// Where that item starts.
-    pub start: u32,
-    /// The step that the item's rule takes in turn.
-    pub next: Option<ShortcutId>,
-    top: (RuleId, SetId),
-}
 
 #[derive(Default)]
 pub(super) struct Shortcuts {
@@ -68,14 +51,14 @@ impl Shortcuts {
             self.path.push((set, rule, wait));
             (set, rule) = (wait.origin, rules.rule_of(rules.target(wait.edge)));
         }
-        let top = next.map_or((rule, set), |next| self.steps[next.index()].top);
+        let top = next.map_or((rule, set.0), |next| self.steps[next.index()].top);
         while let Some((set, rule, Wait { left, edge, origin, .. })) = self.path.pop() {
             let id = ShortcutId::new(self.steps.len());
             self.steps.push(Shortcut { left, edge, start: sets.position(origin), next, top });
             self.known.insert((set.0, rule.0), id.0);
             next = Some(id);
         }
-        Some((next?, top.0, top.1))
+        Some((next?, top.0, SetId(top.1)))
     }
 }
 

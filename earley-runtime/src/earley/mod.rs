@@ -22,9 +22,7 @@ use crate::input::Input;
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
 use leo::Shortcuts;
-pub(crate) use leo::{Shortcut, ShortcutId};
 pub(crate) use replay::replay;
-pub(crate) use sets::predict;
 use sets::{SetId, Sets, Wait};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -72,7 +72,7 @@ impl Sets {
         self.predictions.resize(start + width, 0);
         let (earlier, predicted) = self.predictions.split_at_mut(start);
         for rule in waits.iter().filter_map(|wait| wait.symbol.checked_sub(rules.token_count)) {
-            predict(rules, rule, predicted);
+            rules.predict(rule, predicted);
         }
         // A grammar with wide sets tends to repeat them.
         if width > SHORT && earlier.ends_with(predicted) {
@@ -105,27 +105,6 @@ impl Sets {
                 };
                 visit(Wait { symbol, origin: id, left, edge: EdgeId(rules.corner_edge[corner]) });
             }
-        }
-    }
-}
-
-/// Adds all the rules that waiting for `rule` predicts.
-#[inline]
-pub(crate) fn predict(rules: &RuleTables, rule: u32, predicted: &mut [u32]) {
-    match rules.rule_predicts.get(rule as usize) {
-        _ if bits::contains(predicted, rule) => {}
-        Some(&set) => bits::unite(predicted, &rules.rule_sets[set as usize..]),
-        None => predict_by_search(rules, rule, predicted),
-    }
-}
-
-#[cold]
-fn predict_by_search(rules: &RuleTables, rule: u32, predicted: &mut [u32]) {
-    let mut pending = alloc::vec![rule];
-    while let Some(rule) = pending.pop() {
-        if !bits::contains(predicted, rule) {
-            bits::insert(predicted, rule);
-            pending.extend_from_slice(&rules.predicts[rules.predict_lists.range(rule)]);
         }
     }
 }

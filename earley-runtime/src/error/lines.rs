@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 const BLOCK: usize = 256;
 
 /// Finds many places in one text, without reading it from the start for each.
+#[doc(hidden)]
 #[derive(Default)]
 pub struct Lines {
     /// The line and column at the start of each block so far.
@@ -13,6 +14,7 @@ pub struct Lines {
 }
 
 impl Lines {
+    /// As [`line_and_column`].
     pub fn locate(&mut self, text: &str, offset: usize) -> (usize, usize) {
         if self.marks.is_empty() {
             self.marks.push(first_place(text));
@@ -25,9 +27,15 @@ impl Lines {
     }
 }
 
-/// Both count from 1. `\n`, `\r\n` and `\r` each end a line, and a byte-order mark is no column.
+/// The line and column of a byte of `text`, as errors give them. It reads the text up to there.
+///
+/// Both count from 1, columns in characters. `\n`, `\r\n` and `\r` each end a line, and a byte-order mark is no column.
+///
+/// ```
+/// assert_eq!(earley_runtime::line_and_column("a\r\né = 1", 6), (2, 3));
+/// ```
 pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
-    Lines::default().locate(text, offset)
+    Lines::default().locate(text, offset.min(text.len()))
 }
 
 fn first_place(text: &str) -> (u32, u32) {

@@ -1,7 +1,6 @@
 //! Why a text was rejected, and where.
 
 mod edit;
-#[doc(hidden)]
 mod lines;
 #[doc(hidden)]
 mod notice;
@@ -20,10 +19,10 @@ pub use notice::{Colour, Mark, Notice, printable};
 pub use rendered::Rendered;
 
 /// What is wrong with a text. `Display` gives `LINE:COLUMN: message`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 struct Details {
     kind: ErrorKind,
     message: String,
@@ -37,7 +36,7 @@ struct Details {
 }
 
 /// The names of some tokens, in two allocations: a text can have a million errors.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub(crate) struct Spellings {
     joined: String,
     ends: Vec<u32>,
@@ -55,15 +54,22 @@ pub enum ErrorKind {
     Ambiguous,
     /// The text makes a mistake that a `%report` describes.
     Reported,
-    /// The bytes are not text, or the spans of given tokens do not fit the text.
+    /// The bytes are not text.
     Encoding,
+    /// A token from your own lexer is not of this grammar, or its span does not fit the text.
+    InvalidToken,
     /// The text passes a limit, which the message names.
     Limit,
 }
 
 impl Error {
+    /// For `earley-classic`.
     #[doc(hidden)]
-    pub fn new(kind: ErrorKind, text: &str, span: Range<usize>, message: String) -> Self {
+    pub fn __new(kind: ErrorKind, text: &str, span: Range<usize>, message: String) -> Self {
+        Self::new(kind, text, span, message)
+    }
+
+    pub(crate) fn new(kind: ErrorKind, text: &str, span: Range<usize>, message: String) -> Self {
         Self::located(kind, text, span, message, &mut Lines::default())
     }
 
@@ -188,6 +194,19 @@ impl fmt::Display for Error {
     }
 }
 
+/// It is what a user reads when `main` returns the error.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{self} ({}, bytes {:?})", self.0.kind, self.0.span)
+    }
+}
+
+impl fmt::Debug for Spellings {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.iter()).finish()
+    }
+}
+
 impl core::error::Error for Error {}
 
 impl fmt::Display for ErrorKind {
@@ -198,6 +217,7 @@ impl fmt::Display for ErrorKind {
             Self::Ambiguous => "ambiguous",
             Self::Reported => "reported",
             Self::Encoding => "encoding",
+            Self::InvalidToken => "invalid-token",
             Self::Limit => "limit",
         })
     }

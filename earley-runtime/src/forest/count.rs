@@ -16,7 +16,7 @@ pub struct Count {
 impl Count {
     /// For `earley-tools`.
     #[doc(hidden)]
-    pub fn from_limbs(limbs: Option<Vec<u64>>) -> Self {
+    pub fn __from_limbs(limbs: Option<Vec<u64>>) -> Self {
         Self { limbs }
     }
 

@@ -3,12 +3,29 @@
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
 use crate::budget::{BYTES_PER_LINK, Budget, check_links};
-use crate::earley::Shortcut;
 use crate::error::Error;
-use crate::ids::{Id, RuleId, StateId};
+use crate::ids::{EdgeId, Id, RuleId, StateId};
 use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
+
+crate::__ids! {
+    pub(crate) ShortcutId;
+}
+
+/// One step of a chain of right recursion that the chart passed over.
+#[derive(Clone, Copy)]
+pub(crate) struct Shortcut {
+    /// The children of the only item that waits, and its edge.
+    pub left: Reference,
+    pub edge: EdgeId,
+    /// Where that item starts.
+    pub start: u32,
+    /// The step that the item's rule takes in turn.
+    pub next: Option<ShortcutId>,
+    /// The rule that the whole chain ends, and the set in which that starts.
+    pub top: (RuleId, u32),
+}
 
 impl Graph {
     /// Notes how to make the nodes that the chart passed over. An [`Expander`] makes them as they are needed.

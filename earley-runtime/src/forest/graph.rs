@@ -3,8 +3,8 @@
 //! A rule node has a link for each alternative that ends it, to a prefix node. A prefix node stands for some
 //! first children of a rule. Each of its links gives the last of them, and the prefix before that.
 
+use super::ShortcutId;
 use super::expand::Unfinished;
-use crate::earley::ShortcutId;
 use crate::ids::{AlternativeId, EdgeId, Id, NONE, RuleId};
 use crate::tree::Entry;
 use alloc::vec::Vec;

@@ -142,14 +142,14 @@ impl<'f> Child<'f> {
     }
 
     /// Which token it is, unless it is a node.
-    pub fn token(self) -> Option<TokenKind> {
+    pub fn kind(self) -> Option<TokenKind> {
         let node = self.forest.graph.node(self.id);
         (node.kind() == Kind::Built).then(|| self.forest.graph.built_entries(node)[0].token())
     }
 
     /// The rule's name, or the token as the grammar spells it.
     pub fn name(self) -> &'f str {
-        match self.token() {
+        match self.kind() {
             Some(token) => self.forest.tables.names.tokens.at(token),
             None => Node { forest: self.forest, id: self.id }.rule(),
         }

@@ -2,12 +2,12 @@
 
 mod ambiguity;
 mod cheapest;
-mod collections;
 mod count;
 mod expand;
 mod fold;
 mod graph;
 mod handles;
+mod node_set;
 mod odometer;
 #[doc(hidden)]
 pub mod packed;
@@ -22,8 +22,8 @@ use core::{fmt, marker::PhantomData};
 use graph::{Kind, LinkId};
 use odometer::Odometer;
 
-pub(crate) use collections::sort_by_key;
 pub use count::Count;
+pub(crate) use expand::{Shortcut, ShortcutId};
 pub use fold::Fold;
 pub(crate) use graph::{Graph, Link, NO_NODE, NodeId, Reference};
 pub use handles::{Child, Choice, Node, Reading};
@@ -48,6 +48,11 @@ struct Shared<'a> {
 impl<'a, V> Forest<'a, V> {
     pub(crate) fn new(text: &'a str, tables: &'a Tables, graph: Graph) -> Self {
         Self { shared: Shared { text, tables, graph }, root: PhantomData }
+    }
+
+    /// The same forest without typed views, which has the same type for every grammar.
+    pub fn untyped(self) -> Forest<'a> {
+        Forest { shared: self.shared, root: PhantomData }
     }
 
     /// The whole text that was parsed.

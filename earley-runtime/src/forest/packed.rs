@@ -3,8 +3,8 @@
 //! A node's choices can be exponentially many. Where its first children have a choice of their own, they get
 //! a production of their own.
 
-use super::collections::NodeSet;
 use super::graph::{NO_LINK, NodeId};
+use super::node_set::NodeSet;
 use super::{Child, Forest, Node, Reading, Shared};
 use crate::ids::AlternativeId;
 use alloc::{vec, vec::Vec};

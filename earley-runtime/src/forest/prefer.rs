@@ -3,11 +3,12 @@
 //! Children are compared from the left by where they end, and the first that ends later wins. Then the
 //! earlier alternative wins, then the child written earlier, then fewer children.
 
-use super::collections::{NodeSet, sort_by_key};
 use super::graph::{Graph, Kind, Link, NodeId, Reference};
+use super::node_set::NodeSet;
 use super::write::Family;
 use crate::ids::{AlternativeId, NONE};
 use crate::pair_map::PairMap;
+use crate::sort::sort_by_key;
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};
 

@@ -5,10 +5,9 @@
 
 use super::lists::{ListId, Lists};
 use crate::bits;
-use crate::earley::predict;
-use crate::forest::sort_by_key;
 use crate::ids::{EdgeId, NONE, RuleId, StateId, TokenKind};
 use crate::pair_map::PairMap;
+use crate::sort::sort_by_key;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::{vec, vec::Vec};
 
@@ -224,7 +223,7 @@ impl<'g> Recogniser<'g> {
             for (edge, rule) in rules.rule_edges(state) {
                 if rules.set_has(rules.rule_first.at(rule), token) {
                     waits.push([rules.symbol(rule), rules.target(edge).0, origin.0]);
-                    predict(rules, rule.0, &mut self.words);
+                    rules.predict(rule.0, &mut self.words);
                 }
             }
         }

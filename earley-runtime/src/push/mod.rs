@@ -7,7 +7,7 @@ mod unfinished;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::ids::TokenKind;
-use crate::parser::Program;
+use crate::program::Program;
 use crate::tree::{Node, Tree};
 use crate::view::View;
 use alloc::vec::Vec;
@@ -24,7 +24,7 @@ pub struct PushParser<'g, V = Node<'g>> {
     root: PhantomData<fn() -> V>,
 }
 
-/// A point that a [`PushParser`] can go back to.
+/// A point that a [`PushParser`] can go back to. It means nothing to any other than the one that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Checkpoint {
     index: usize,
@@ -36,7 +36,7 @@ pub struct Checkpoint {
 #[non_exhaustive]
 pub struct Partial {
     /// Which token it could become.
-    pub token: TokenKind,
+    pub kind: TokenKind,
     /// The byte at which it starts.
     pub start: usize,
 }

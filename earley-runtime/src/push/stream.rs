@@ -7,8 +7,8 @@ use crate::error::{Error, ErrorKind};
 use crate::ids::{NO_MATCH, TokenKind};
 use crate::input::{Input, check_length};
 use crate::lexer::{Lexeme, Lexer, text_start};
-use crate::parser::Program;
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
+use crate::program::Program;
 use crate::recovery::parse_trail;
 use crate::tree::{Buffers, Entry};
 use alloc::{string::String, vec::Vec};
@@ -46,6 +46,14 @@ struct Saved {
     trail: usize,
 }
 
+impl Saved {
+    /// Any push that takes something changes this.
+    fn progress(&self) -> (usize, usize, usize, bool, bool) {
+        let State { cut_character, is_dead, has_tokens, .. } = self.state;
+        (self.text, self.trail, cut_character.1, is_dead, has_tokens)
+    }
+}
+
 impl<'g> Stream<'g> {
     pub fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
         let reader = Reader::new(&program.tables, &program.tables.rules, entry, 0, budget);
@@ -59,7 +67,7 @@ impl<'g> Stream<'g> {
         let joined = if count == 0 { Vec::new() } else { [&cut[..count], bytes].concat() };
         let bytes = if count == 0 { bytes } else { &joined };
         if core::str::from_utf8(bytes).is_err_and(|fault| fault.error_len().is_some()) {
-            return Err(self.encoding_error("these bytes are not valid UTF-8"));
+            return Err(self.error_at_end(ErrorKind::Encoding, "these bytes are not valid UTF-8"));
         }
         let (whole, rest) =
             bytes.utf8_chunks().next().map_or(("", &[][..]), |chunk| (chunk.valid(), chunk.invalid()));
@@ -76,7 +84,7 @@ impl<'g> Stream<'g> {
         check_length(self.text.len().saturating_add(text.len()), self.reader.budget)?;
         self.check_whole_characters()?;
         if !(NO_MATCH.0 + 1..self.reader.tables.lexer.first_skip).contains(&token.0) {
-            return Err(self.encoding_error("this is not a token of this grammar"));
+            return Err(self.error_at_end(ErrorKind::InvalidToken, "this is not a token of this grammar"));
         }
         self.reader.check_budget(&Lexer::new(&self.reader.tables.lexer, &self.text, None))?;
         let (start, end) = (self.text.len() as u32, (self.text.len() + text.len()) as u32);
@@ -93,9 +101,13 @@ impl<'g> Stream<'g> {
     }
 
     pub fn checkpoint(&mut self) -> Checkpoint {
-        self.serial += 1;
-        self.saved.push(self.save());
-        Checkpoint { index: self.saved.len() - 1, serial: self.serial }
+        // A loop that tries something and takes it back would otherwise leave a record each time.
+        if self.saved.last().is_none_or(|last| last.progress() != self.save().progress()) {
+            self.serial += 1;
+            self.saved.push(self.save());
+        }
+        let index = self.saved.len() - 1;
+        Checkpoint { index, serial: self.saved[index].serial }
     }
 
     pub fn rollback(&mut self, Checkpoint { index, serial }: Checkpoint) -> bool {
@@ -179,11 +191,11 @@ impl<'g> Stream<'g> {
         if self.state.cut_character.1 == 0 {
             Ok(())
         } else {
-            Err(self.encoding_error("the text ends inside a character"))
+            Err(self.error_at_end(ErrorKind::Encoding, "the text ends inside a character"))
         }
     }
 
-    fn encoding_error(&self, message: &str) -> Error {
-        Error::new(ErrorKind::Encoding, &self.text, self.text.len()..self.text.len(), message.into())
+    fn error_at_end(&self, kind: ErrorKind, message: &str) -> Error {
+        Error::new(kind, &self.text, self.text.len()..self.text.len(), message.into())
     }
 }

@@ -48,7 +48,7 @@ impl Stream<'_> {
                 for token in possible {
                     let is_allowed = token < tables.lexer.first_skip && bits::contains(&allowed, token);
                     is_viable |= is_allowed || token >= tables.lexer.first_skip;
-                    let found = Partial { token: TokenKind(token), start };
+                    let found = Partial { kind: TokenKind(token), start };
                     if is_allowed && !(is_at_end && cut.is_empty()) && !partial.contains(&found) {
                         partial.push(found);
                     }

@@ -3,10 +3,10 @@
 use super::mender::Mender;
 use super::{Mended, Recovery};
 use crate::error::{Error, ErrorKind};
-use crate::forest::sort_by_key;
 use crate::ids::NO_MATCH;
 use crate::input::Input;
 use crate::prefix::MoveKind;
+use crate::sort::sort_by_key;
 use crate::tables::RuleTables;
 use alloc::vec::Vec;
 

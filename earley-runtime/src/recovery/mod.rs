@@ -64,6 +64,11 @@ impl<'a, V> Recovered<'a, V> {
         self.cost
     }
 
+    /// The same without typed views, which has the same type for every grammar.
+    pub fn untyped(self) -> Recovered<'a> {
+        Recovered { tree: self.tree.untyped(), errors: self.errors, cost: self.cost }
+    }
+
     /// The tree and the errors.
     pub fn into_parts(self) -> (Tree<'a, V>, Vec<Error>) {
         (self.tree, self.errors)

@@ -1,4 +1,5 @@
 use super::column::table;
+use crate::bits;
 use crate::ids::{AlternativeId, EdgeId, Id, LabelId, RuleId, StateId, TokenKind};
 use core::ops::Range;
 
@@ -140,5 +141,28 @@ impl super::RuleTables {
     #[inline]
     pub(crate) fn label(&self, edge: EdgeId) -> LabelId {
         LabelId(self.edge_label.at(edge))
+    }
+}
+
+impl RuleTables {
+    /// Adds all the rules that waiting for `rule` predicts.
+    #[inline]
+    pub(crate) fn predict(&self, rule: u32, predicted: &mut [u32]) {
+        match self.rule_predicts.get(rule as usize) {
+            _ if bits::contains(predicted, rule) => {}
+            Some(&set) => bits::unite(predicted, &self.rule_sets[set as usize..]),
+            None => self.predict_by_search(rule, predicted),
+        }
+    }
+
+    #[cold]
+    fn predict_by_search(&self, rule: u32, predicted: &mut [u32]) {
+        let mut pending = alloc::vec![rule];
+        while let Some(rule) = pending.pop() {
+            if !bits::contains(predicted, rule) {
+                bits::insert(predicted, rule);
+                pending.extend_from_slice(&self.predicts[self.predict_lists.range(rule)]);
+            }
+        }
     }
 }

@@ -24,25 +24,30 @@ impl Display for Node<'_> {
 
 impl Display for Token<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
-        out.write_char('"')?;
-        let mut rest = self.text();
-        while let Some(at) = rest.bytes().position(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
-            out.write_str(&rest[..at])?;
-            match rest.as_bytes()[at] {
-                b'"' => out.write_str("\\\""),
-                b'\\' => out.write_str("\\\\"),
-                b'\n' => out.write_str("\\n"),
-                b'\r' => out.write_str("\\r"),
-                b'\t' => out.write_str("\\t"),
-                8 => out.write_str("\\b"),
-                12 => out.write_str("\\f"),
-                control => write!(out, "\\u{control:04x}"),
-            }?;
-            rest = &rest[at + 1..];
-        }
-        out.write_str(rest)?;
-        out.write_char('"')
+        write_quoted(self.text(), out)
     }
+}
+
+/// As a JSON string.
+pub fn write_quoted(text: &str, out: &mut Formatter<'_>) -> Result {
+    out.write_char('"')?;
+    let mut rest = text;
+    while let Some(at) = rest.bytes().position(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        out.write_str(&rest[..at])?;
+        match rest.as_bytes()[at] {
+            b'"' => out.write_str("\\\""),
+            b'\\' => out.write_str("\\\\"),
+            b'\n' => out.write_str("\\n"),
+            b'\r' => out.write_str("\\r"),
+            b'\t' => out.write_str("\\t"),
+            8 => out.write_str("\\b"),
+            12 => out.write_str("\\f"),
+            control => write!(out, "\\u{control:04x}"),
+        }?;
+        rest = &rest[at + 1..];
+    }
+    out.write_str(rest)?;
+    out.write_char('"')
 }
 
 impl Display for Child<'_> {

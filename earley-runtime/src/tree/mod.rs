@@ -15,6 +15,7 @@ use core::marker::PhantomData;
 
 pub use children::{Child, Children};
 pub use cursor::Cursor;
+pub use display::write_quoted;
 pub(crate) use entry::{Builder, Entry};
 pub use entry::{MAX_KINDS, MAX_LABELS};
 pub use node::Node;
@@ -51,12 +52,17 @@ impl<'a, V> Tree<'a, V> {
     where
         V: View<'a>,
     {
-        View::from_node(self.node())
+        View::__from_node(self.node())
     }
 
     /// The root, untyped.
     pub fn node(&self) -> Node<'_> {
         Node::new(&self.flat, self.flat.entries.len() as u32 - 1, 0)
+    }
+
+    /// The same tree without typed views, which has the same type for every grammar.
+    pub fn untyped(self) -> Tree<'a> {
+        Tree { flat: self.flat, root: PhantomData }
     }
 
     /// The whole text that was parsed.

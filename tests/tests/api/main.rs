@@ -18,6 +18,8 @@ const CRATES: [(&str, &str, bool); 6] = [
     ("earley_classic", "earley-gen/classic", true),
 ];
 
+const SAMPLE: &str = r#"%token N = /[0-9]/; list = "[" items:item ** "," N? "]"; item = N -> number | list;"#;
+
 #[test]
 fn the_listing_is_up_to_date() {
     let (mut modules, mut listing) = (Modules::default(), String::new());
@@ -27,6 +29,8 @@ fn the_listing_is_up_to_date() {
     for (name, ..) in CRATES.into_iter().filter(|it| it.2) {
         listing.extend(exports(&modules, &vec![name.into()]));
     }
+    let rust = earley_gen::Builder::from_text("sample.earley", SAMPLE).generate().unwrap().text;
+    listing += &format!("## generated code\n{}\n", generated(&syn::parse_file(&rust).unwrap().items));
     listing += &options();
     let path = "tests/api/listing.txt";
     if env::var_os("UPDATE_SNAPSHOTS").is_some() {
@@ -74,6 +78,16 @@ fn exports(modules: &Modules, module: &Path) -> BTreeSet<String> {
         }
     }
     sections
+}
+
+fn generated(items: &[Item]) -> String {
+    let shown = |item: &Item| match item {
+        Item::Mod(it) if is_public(&it.vis, &it.attrs) => {
+            Some(format!("pub mod {} {{\n{}}}\n", it.ident, generated(&it.content.as_ref()?.1)))
+        }
+        _ => declaration(item),
+    };
+    items.iter().filter_map(shown).collect()
 }
 
 fn implemented_type(modules: &Modules, module: &Path, item: &Item) -> Option<Path> {

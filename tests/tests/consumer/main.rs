@@ -153,6 +153,14 @@ impl Workspace {
         self.succeed(&format!("build -p {name}"));
         assert_eq!(self.run(name, "a+b"), "Some(2) (list \"a\" \"+\" \"b\")\n");
     }
+
+    fn refuses_two_parsers_of_one_name(&self, name: &str) {
+        let calls = r#"earley_gen::build("src/list.earley"); earley_gen::build("old/list.earley");"#;
+        self.0.write(&format!("{name}/old/list.earley"), LIST);
+        self.0.write(&format!("{name}/build.rs"), format!("fn main() {{ {calls} }}"));
+        let Outcome { status, errors, .. } = self.cargo(&format!("build -p {name}"));
+        assert!(status != 0 && errors.contains("two parsers are named \"list\""), "{errors}");
+    }
 }
 
 /// One test, since the steps share a target folder and would only wait for one another.
@@ -167,4 +175,5 @@ fn crates_outside_the_checkout() {
         workspace.rebuilds_only_for_the_grammar(name);
         workspace.fails_at_the_mistake_and_keeps_nothing_stale(name);
     }
+    workspace.refuses_two_parsers_of_one_name("built-2024");
 }

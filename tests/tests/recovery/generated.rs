@@ -30,7 +30,7 @@ mod views {
             for _ in 0..60 {
                 let text = (0..12).map(|_| random.pick(&words)).collect::<Vec<_>>().join(" ");
                 for strategy in STRATEGIES {
-                    for event in Script::parser().recover(&text, strategy).unwrap().tree().node().walk() {
+                    for event in Script::parser().recovery(strategy).recover(&text).unwrap().tree().node().walk() {
                         children += if let Event::Enter(node) = event { required_children(node) } else { 0 };
                     }
                 }
@@ -59,7 +59,7 @@ mod own_tokens {
             for strategy in STRATEGIES {
                 let recover = |between: &[_]| {
                     let tokens = a.iter().chain(between).chain(&rest).cloned();
-                    Outline::parser().recover_tokens(text, tokens, strategy).unwrap()
+                    Outline::parser().recovery(strategy).recover_tokens(text, tokens).unwrap()
                 };
                 let open = recover(&[]);
                 let [error] = open.errors() else { panic!("{open:?}") };

@@ -28,7 +28,7 @@ fn lua() -> Grammar {
 #[track_caller]
 fn recover(grammar: &str, text: &str, strategy: Recovery) -> (String, Vec<String>) {
     let grammar = Grammar::new(grammar).unwrap();
-    let recovered = grammar.parser().recover(text, strategy).unwrap();
+    let recovered = grammar.parser().recovery(strategy).recover(text).unwrap();
     mending::check(grammar.parser(), text, &recovered);
     let edited = mending::edited(text, recovered.errors());
     assert!(grammar.parser().forest(&edited).is_ok(), "{edited:?}");

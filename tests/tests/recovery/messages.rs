@@ -2,7 +2,7 @@
 
 use crate::{STATEMENTS, lua};
 use earley_gen::Grammar;
-use earley_runtime::{Error, Recovery};
+use earley_runtime::Error;
 use earley_tests::command::Folder;
 use serde_json::json;
 
@@ -99,7 +99,7 @@ fn a_long_line_is_cut() {
 fn rendering_has_colour_on_demand_and_takes_any_text() {
     let grammar = Grammar::new(STATEMENTS).unwrap();
     let text = "a = (\n\n\nb;";
-    let recovered = grammar.parser().recover(text, Recovery::Local).unwrap();
+    let recovered = grammar.parser().recover(text).unwrap();
     let rendered = recovered.errors()[0].render("in.txt", text).first_line(7);
     let wanted = r#"error[unexpected]: expected ")", "*", "/" or "+", found ";"
   --> in.txt:10:2
@@ -130,9 +130,6 @@ fn the_command_prints_the_tree_and_every_error() {
     let edit = json!({ "message": "insert \")\" after \"d\"", "text": ")", "start": 13, "end": 13, "inserted": ["\")\""] });
     assert_eq!(line["errors"][0]["edits"], json!([edit]));
     let grammar = Grammar::new(STATEMENTS).unwrap();
-    assert_eq!(
-        line["tree"],
-        json!(grammar.parser().recover("a = b;\nc = (d;\n", Recovery::Local).unwrap().tree())
-    );
+    assert_eq!(line["tree"], json!(grammar.parser().recover("a = b;\nc = (d;\n").unwrap().tree()));
     assert_eq!(line["tree"]["children"][1]["children"][2]["children"][2]["missing"], true);
 }

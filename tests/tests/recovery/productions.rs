@@ -53,7 +53,7 @@ fn local_tries_a_repair_first_and_minimal_never_takes_it() {
 fn neither_is_expected() {
     let grammar = Grammar::new(r#"s = "a" | "b" %error | "c" %report "no";"#).unwrap();
     assert_eq!(grammar.parser().parse("").unwrap_err().expected().collect::<Vec<_>>(), [r#""a""#]);
-    assert_eq!(grammar.parser().recover("bb", Panic).unwrap().errors()[0].span(), 0..1);
+    assert_eq!(grammar.parser().recovery(Panic).recover("bb").unwrap().errors()[0].span(), 0..1);
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn a_report_is_an_error_with_or_without_recovery() {
         let places: Vec<String> =
             recover(LISTS, text, strategy).1.iter().map(|error| error[..4].trim().into()).collect();
         assert_eq!(places, ["1:5", "1:10", "1:18"]);
-        assert_eq!(parser.recover(text, strategy).unwrap().cost(), 1);
+        assert_eq!(parser.recovery(strategy).recover(text).unwrap().cost(), 1);
     }
     assert_eq!(parser.parse("[x x] [x,]").unwrap_err().kind(), ErrorKind::Unexpected);
 }

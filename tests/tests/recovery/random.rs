@@ -38,7 +38,7 @@ fn minimal_costs_the_edit_distance_and_every_edited_text_parses() {
             let text = tokens.iter().map(spell).collect::<Vec<_>>().join(" ");
             let [local, panic, minimal] = STRATEGIES.map(|strategy| {
                 println!("{strategy:?} on {text:?}");
-                let recovered = grammar.parser().recover(&text, strategy).unwrap();
+                let recovered = grammar.parser().recovery(strategy).recover(&text).unwrap();
                 mending::check(grammar.parser(), &text, &recovered);
                 let edited = mending::edited(&text, recovered.errors());
                 assert!(grammar.parser().forest(&edited).is_ok(), "{edited:?}");
@@ -76,7 +76,7 @@ fn overlapping_tokens_lose_no_text_and_parse_when_edited_if_a_blank_can_part_the
             for strategy in STRATEGIES.into_iter().filter(|_| text.len() < 30) {
                 println!("{strategy:?} on {text:?}");
                 let parser = grammar.parser();
-                let recovered = parser.recover(&text, strategy).unwrap();
+                let recovered = parser.recovery(strategy).recover(&text).unwrap();
                 mending::check(parser, &text, &recovered);
                 // A token that loses every tie has no text of its own.
                 let is_spelled = |edit: &Edit| {
@@ -119,14 +119,15 @@ fn error_productions_anywhere_leave_sentences_alone_and_edits_whole() {
             assert_eq!(count(&grammar), count(plain));
             for strategy in STRATEGIES {
                 println!("{written}{strategy:?} on {text:?}");
-                let recovered = grammar.parser().recover(&text, strategy).unwrap();
+                let recovered = grammar.parser().recovery(strategy).recover(&text).unwrap();
                 if strategy == Recovery::Local || !written.contains("%report") {
                     mending::check(grammar.parser(), &text, &recovered);
                 }
                 assert!(grammar.parser().forest(&mending::edited(&text, recovered.errors())).is_ok());
                 used[0] += usize::from(recovered.errors().iter().any(|error| error.expected().len() == 0));
-                used[1] +=
-                    usize::from(plain.parser().recover(&text, strategy).unwrap().cost() != recovered.cost());
+                used[1] += usize::from(
+                    plain.parser().recovery(strategy).recover(&text).unwrap().cost() != recovered.cost(),
+                );
             }
         }
     });

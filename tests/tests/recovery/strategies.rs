@@ -45,7 +45,7 @@ fn edits_keep_tokens_apart_and_stand_where_one_would_write_them() {
         ("a = (b /* why */ ;", "a = (b) /* why */ ;"),
         ("if a", "if a then end"),
     ] {
-        assert_eq!(mending::edited(text, grammar.parser().recover(text, Local).unwrap().errors()), wanted);
+        assert_eq!(mending::edited(text, grammar.parser().recover(text).unwrap().errors()), wanted);
     }
 }
 
@@ -75,14 +75,7 @@ fn panic_leaves_deep_nesting_for_the_next_statement() {
 fn an_ambiguous_text_gets_a_tree_and_its_error() {
     let grammar = Grammar::new(r#"s = (e ";")*; e = e "-" e | "n";"#).unwrap();
     let kinds = |text| {
-        grammar
-            .parser()
-            .recover(text, Local)
-            .unwrap()
-            .errors()
-            .iter()
-            .map(|error| error.kind())
-            .collect::<Vec<_>>()
+        grammar.parser().recover(text).unwrap().errors().iter().map(|error| error.kind()).collect::<Vec<_>>()
     };
     assert_eq!(kinds("n-n-n;"), [ErrorKind::Ambiguous]);
     assert_eq!(kinds("n-n-n;n;n"), [ErrorKind::Ambiguous, ErrorKind::Unexpected]);
@@ -90,24 +83,21 @@ fn an_ambiguous_text_gets_a_tree_and_its_error() {
 
     // One reading ends in a skip where the other has a token.
     let grammar = Grammar::new(r#"%scannerless; %skip "b"; s = "a" "b"?;"#).unwrap();
-    assert_eq!(
-        grammar.parser().recover("ab", Local).unwrap().errors(),
-        [grammar.parser().parse("ab").unwrap_err()]
-    );
+    assert_eq!(grammar.parser().recover("ab").unwrap().errors(), [grammar.parser().parse("ab").unwrap_err()]);
 }
 
 #[test]
 fn limits_are_named() {
     let grammar = Grammar::new(STATEMENTS).unwrap();
     let long = "a = b;".repeat(500);
-    assert_eq!(grammar.parser().recover(&long[..long.len() - 1], Minimal).unwrap().cost(), 1);
-    assert_eq!(grammar.parser().recover(&long.repeat(2), Minimal).unwrap().cost(), 0);
-    let error = grammar.parser().recover(&(long + ";"), Minimal).unwrap_err();
+    assert_eq!(grammar.parser().recovery(Minimal).recover(&long[..long.len() - 1]).unwrap().cost(), 1);
+    assert_eq!(grammar.parser().recovery(Minimal).recover(&long.repeat(2)).unwrap().cost(), 0);
+    let error = grammar.parser().recovery(Minimal).recover(&(long + ";")).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.message().contains("2000 tokens"), "{error}");
 
     let doubling: String = (0..40).map(|level| format!("r{level} = r{0} r{0};", level + 1)).collect();
     let grammar = Grammar::new(&(doubling + r#"r40 = "a";"#)).unwrap();
-    assert!(grammar.parser().recover("a", Local).unwrap_err().message().contains("inserted tokens"));
+    assert!(grammar.parser().recover("a").unwrap_err().message().contains("inserted tokens"));
 }
 
 /// The benchmarks do the same on other people's files.
@@ -121,7 +111,7 @@ fn one_wrong_token_in_lua_is_one_error_and_leaves_the_other_statements_whole() {
         let (span, other) = (random.pick(&tokens).1, &text[random.pick(&tokens).1]);
         let (end, new) = random.pick(&[(span.end, ""), (span.start, other), (span.end, other)]);
         let mutant = format!("{} {new} {}", &text[..span.start], &text[end..]);
-        let recovered = parser.recover(&mutant, Local).unwrap();
+        let recovered = parser.recover(&mutant).unwrap();
         mending::check(parser, &mutant, &recovered);
         assert!(parser.forest(&mending::edited(&mutant, recovered.errors())).is_ok(), "{mutant}");
         let is_dropped = |event: &Event<'_>| matches!(event, Event::Enter(node) if node.is_error() && node.tokens().count() > 8);

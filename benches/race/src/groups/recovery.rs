@@ -53,7 +53,7 @@ pub fn noise(report: &mut Report) -> Outcome {
         }
         for (name, strategy) in STRATEGIES {
             let errors = errors(parser, &text, strategy)?;
-            let seconds = best_times(1, report.budget / 4, |_| drop(parser.recover(&text, strategy)))[0];
+            let seconds = best_times(1, report.budget / 4, |_| drop(parser.recovery(strategy).recover(&text)))[0];
             let work = format!("{megabytes} MB of random Lua tokens, {name}");
             println!("{work}: {errors} errors in {seconds:.3} s");
             report.figure(work, seconds * 1e9 / text.len() as f64, " ns/B", Target::None);
@@ -97,7 +97,7 @@ fn count_errors(report: &mut Report, work: &str, texts: impl Iterator<Item = Str
 
 /// Fails if the tree has lost text.
 fn errors(parser: Parser<'_>, text: &str, strategy: Recovery) -> Result<usize> {
-    let recovered = parser.recover(text, strategy).map_err(|error| error.to_string())?;
+    let recovered = parser.recovery(strategy).recover(text).map_err(|error| error.to_string())?;
     let length = |event| match event {
         Event::Token(token) => token.skipped_before().text().len() + token.text().len(),
         _ => 0,

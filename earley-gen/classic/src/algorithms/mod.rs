@@ -12,6 +12,7 @@ mod top_down;
 
 use crate::input::Input;
 use crate::run::{Outcome, Run};
+use earley_gen_core::unknown_name::{UnknownName, find_named};
 use std::fmt;
 
 /// A way to parse. `Display` and `FromStr` use its [name](Self::name).
@@ -118,13 +119,9 @@ impl fmt::Display for Algorithm {
 }
 
 impl std::str::FromStr for Algorithm {
-    type Err = String;
+    type Err = UnknownName;
 
-    fn from_str(name: &str) -> Result<Self, String> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|it| it.name() == name)
-            .ok_or_else(|| format!("no algorithm is named `{name}`"))
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        find_named(Self::ALL, name)
     }
 }

@@ -55,7 +55,7 @@ impl Job for Complete<'_> {
                     writeln!(out, "next: {}", next.join(" "))?;
                 }
                 for tokens in partial.chunk_by(|one, other| one.start == other.start) {
-                    let names: Vec<&str> = tokens.iter().map(|partial| name(partial.token)).collect();
+                    let names: Vec<&str> = tokens.iter().map(|partial| name(partial.kind)).collect();
                     writeln!(
                         out,
                         "{} can become: {}",
@@ -67,11 +67,11 @@ impl Job for Complete<'_> {
             ReportFormat::Json => {
                 // A last word that cannot end as it is has only its own endings to offer.
                 let mut expected = next.clone();
-                for token in partial.iter().filter(|_| next.is_empty()).map(|partial| name(partial.token)) {
+                for token in partial.iter().filter(|_| next.is_empty()).map(|partial| name(partial.kind)) {
                     expected.extend((!expected.contains(&token)).then_some(token));
                 }
                 let partial: Vec<_> =
-                    partial.iter().map(|it| json!({ "token": name(it.token), "start": it.start })).collect();
+                    partial.iter().map(|it| json!({ "token": name(it.kind), "start": it.start })).collect();
                 let line = json!({ "ok": true, "sentence": is_sentence, "expected": expected, "partial": partial, "errors": [] });
                 writeln!(out, "{line}")?;
             }

@@ -24,7 +24,7 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let (text, warnings) = arguments.grammar.builder().convert()?;
+    let earley_gen::Output { text, warnings, .. } = arguments.grammar.builder().convert()?;
     print::diagnostics(&warnings);
     if arguments.format == Format::Text {
         out.write_all(text.as_bytes())?;

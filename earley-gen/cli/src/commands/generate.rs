@@ -1,7 +1,7 @@
 use crate::grammar::GrammarArguments;
 use crate::print;
 use crate::status::{Outcome, Status};
-use earley_gen::Builder;
+use earley_gen::{Builder, Engine};
 use std::io::Write;
 
 #[derive(clap::Args)]
@@ -15,12 +15,27 @@ pub struct Arguments {
     /// Names the parser, instead of the file's stem
     #[arg(long)]
     name: Option<String>,
+    /// Names the module of typed views
+    #[arg(long, value_name = "MODULE")]
+    views: Option<String>,
+    /// Demands the engine ll1 or earley, whatever `%engine` says
+    #[arg(long)]
+    engine: Option<Engine>,
+    /// Silences a warning
+    #[arg(long, value_name = "CODE")]
+    allow: Vec<String>,
+    /// Makes an error of each warning
+    #[arg(long)]
+    deny_warnings: bool,
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let (rust, warnings) =
-        arguments.name.iter().fold(arguments.grammar.builder(), Builder::name).generate()?;
-    print::diagnostics(&warnings);
-    out.write_all(rust.as_bytes())?;
+    let builder = arguments.name.iter().fold(arguments.grammar.builder(), Builder::name);
+    let builder = arguments.views.iter().fold(builder, Builder::views);
+    let builder = arguments.engine.into_iter().fold(builder, Builder::engine);
+    let builder = arguments.allow.iter().fold(builder, Builder::allow);
+    let output = if arguments.deny_warnings { builder.deny_warnings() } else { builder }.generate()?;
+    print::diagnostics(&output.warnings);
+    out.write_all(output.text.as_bytes())?;
     Ok(Status::Fine)
 }

@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         }
     };
     let sentences = sentences.iter().take(arguments.sentences.unwrap_or(0));
-    let sentences: Vec<Vec<&str>> = sentences.map(|sentence| sentence.spellings().collect()).collect();
+    let sentences: Vec<Vec<&str>> = sentences.map(|sentence| sentence.names().collect()).collect();
     let wants_grammar = !arguments.count && most.is_none();
 
     if arguments.format == ReportFormat::Json {

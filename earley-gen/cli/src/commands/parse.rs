@@ -104,7 +104,7 @@ impl Job for Parse<'_> {
         let parsed = match self.recovery {
             None => self.parser.parse(text).map(|tree| (None, (tree, Vec::new()))),
             Some(recovery) => {
-                self.parser.recover(text, recovery).map(|it| (Some(it.cost()), it.into_parts()))
+                self.parser.recovery(recovery).recover(text).map(|it| (Some(it.cost()), it.into_parts()))
             }
         };
         let (cost, (tree, errors)) = match parsed {

@@ -65,7 +65,7 @@ fn write(sentence: &Sentence<'_>, format: Format, out: &mut dyn Write) -> io::Re
         Format::Text => writeln!(out, "{text}"),
         Format::Nul => write!(out, "{text}\0"),
         Format::Json => {
-            writeln!(out, "{}", json!({ "text": text, "tokens": sentence.spellings().collect::<Vec<_>>() }))
+            writeln!(out, "{}", json!({ "text": text, "tokens": sentence.names().collect::<Vec<_>>() }))
         }
         Format::None => Ok(()),
     }

@@ -1,7 +1,7 @@
 //! Why an input was not accepted.
 
-use earley_runtime::__private::{line_and_column, printable};
-use earley_runtime::Error;
+use earley_runtime::__private::printable;
+use earley_runtime::{Error, line_and_column};
 use serde_json::{Value, json};
 use std::ops::Range;
 

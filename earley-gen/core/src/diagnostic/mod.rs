@@ -3,7 +3,8 @@
 use crate::limits;
 use crate::ordered::Order;
 use crate::source::{Source, Span};
-use earley_runtime::__private::{Colour, Lines, Mark, Notice, line_and_column};
+use earley_runtime::__private::{Colour, Lines, Mark, Notice};
+use earley_runtime::line_and_column;
 use std::{collections::HashMap, fmt, sync::Arc};
 
 /// Whether a [`Diagnostic`] stops the build.
@@ -180,7 +181,7 @@ impl Diagnostic {
     }
 
     /// What `Display` gives, with a terminal's colour codes.
-    pub fn colored(&self) -> String {
+    pub fn colored(&self) -> impl fmt::Display {
         self.render(Colour::Ansi)
     }
 
@@ -208,14 +209,6 @@ impl Diagnostic {
         };
         notice.render(colour)
     }
-
-    /// The same as an error, for a build that denies warnings.
-    #[doc(hidden)]
-    pub fn denied(&self) -> Self {
-        let fault = Fault { severity: Severity::Error, ..self.fault.clone() };
-        let note = format!("warnings are denied; `%allow {};` in the grammar lets this one pass", fault.code);
-        Self { fault: fault.note(note), ..self.clone() }
-    }
 }
 
 impl fmt::Display for Diagnostic {
@@ -230,11 +223,22 @@ impl fmt::Debug for Diagnostic {
     }
 }
 
+/// The same as an error, for a build that denies warnings.
+pub fn denied(warning: &Diagnostic) -> Diagnostic {
+    let fault = Fault { severity: Severity::Error, ..warning.fault.clone() };
+    let note = format!("warnings are denied; `%allow {};` in the grammar lets this one pass", fault.code);
+    Diagnostic { fault: fault.note(note), ..warning.clone() }
+}
+
 /// Why a grammar gives no parser. `Display` gives every diagnostic, with excerpts.
 #[derive(Clone)]
 pub struct Error {
-    #[doc(hidden)]
-    pub diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// At least one of `diagnostics` must be an error.
+pub fn failure(diagnostics: Vec<Diagnostic>) -> Error {
+    Error { diagnostics }
 }
 
 impl Error {

@@ -9,20 +9,10 @@ mod tokens;
 use crate::diagnostic::{Faults, Stop};
 use crate::import;
 use crate::source::Span;
-use crate::syntax::{self, Associativity, Closer, Engine, Role, Terminal, Times};
+use crate::syntax::{self, Associativity, Closer, Engine, Options, Role, Terminal, Times};
 pub use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, RuleId, TokenKind};
 use regex_syntax::hir::Hir;
 use std::ops::Range;
-
-/// What the builder, the derive or the command adds to a grammar file.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub starts: Vec<String>,
-    pub skips: Vec<String>,
-    pub ignores_case: bool,
-    pub spells_externs: bool,
-    pub engine: Option<Engine>,
-}
 
 #[derive(Debug)]
 pub struct Grammar {

@@ -1,10 +1,11 @@
 //! Gathers the tokens: those declared, and the literals and patterns that stand in rules.
 
-use super::{Id, Options, Token, TokenKind, pattern};
+use super::{Id, Token, TokenKind, pattern};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::{self, CharSet};
 use crate::ordered::Order;
 use crate::source::Span;
+use crate::syntax::Options;
 use crate::syntax::{self, Case, Closer, ExprKind, Role, Terminal};
 use std::collections::{HashMap, HashSet};
 

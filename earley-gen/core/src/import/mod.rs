@@ -15,13 +15,14 @@ mod settle;
 mod yacc;
 
 use crate::diagnostic::Faults;
-use crate::grammar::Options;
+use crate::syntax::Options;
 use crate::syntax::Terminal;
-use crate::{notation, source, syntax};
+use crate::unknown_name::{UnknownName, find_named};
+use crate::{source, syntax};
 pub use char_set::CharSet;
 pub use convert::print;
 pub use settle::settle;
-use std::path::Path;
+use std::{fmt, path::Path};
 
 /// A notation for grammars. `FromStr` takes its name, or one of its extensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,71 +40,79 @@ pub enum Notation {
     Nltk,
 }
 
-impl Notation {
-    #[doc(hidden)]
-    pub fn of_file(path: &Path) -> Self {
-        path.extension().and_then(|extension| extension.to_str()?.parse().ok()).unwrap_or(Self::Earley)
-    }
-
-    /// On failure gives the text up to the fault, and the encoding that it is not valid in.
-    #[doc(hidden)]
-    pub fn decode(self, bytes: &[u8]) -> Result<String, (String, &'static str)> {
-        let outcome = source::decode(bytes);
-        let may_be_latin1 = match self {
-            // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
-            Self::Yacc => true,
-            // With some UTF-8 in it, it is a damaged file of UTF-8.
-            Self::Abnf | Self::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
-            _ => false,
-        };
-        if !may_be_latin1 || !matches!(outcome, Err((_, "UTF-8"))) {
-            return outcome;
-        }
-        let chunks = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks();
-        Ok(chunks
-            .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| byte.into())))
-            .collect())
-    }
-
-    #[doc(hidden)]
-    pub fn read(self, text: &str, faults: &mut Faults) -> syntax::File {
-        match self {
-            Self::Earley => notation::read(text, faults),
-            Self::Abnf => abnf::read(text, faults),
-            Self::Ebnf => ebnf::read(text, faults),
-            Self::Yacc => yacc::read(text, faults),
-            Self::Nltk => nltk::read(text, faults),
-        }
-    }
-
-    /// A grammar that has no errors, in the project's own notation.
-    #[doc(hidden)]
-    pub fn convert(self, text: &str, options: &Options) -> String {
-        let Options { starts, skips, ignores_case, engine, .. } = options;
-        if self == Self::Earley && starts.is_empty() && skips.is_empty() && !ignores_case && engine.is_none()
-        {
-            return text.to_owned();
-        }
-        let faults = &mut Faults::default();
-        let mut file = self.read(text, faults);
-        settle(&mut file, options, faults);
-        convert::print(&file, options)
+impl fmt::Display for Notation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Earley => "earley",
+            Self::Abnf => "abnf",
+            Self::Ebnf => "ebnf",
+            Self::Yacc => "yacc",
+            Self::Nltk => "nltk",
+        })
     }
 }
 
 impl std::str::FromStr for Notation {
-    type Err = String;
+    type Err = UnknownName;
 
-    fn from_str(name: &str) -> Result<Self, String> {
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
         match name.to_ascii_lowercase().as_str() {
-            "earley" => Ok(Self::Earley),
-            "abnf" => Ok(Self::Abnf),
-            "ebnf" | "bnf" => Ok(Self::Ebnf),
-            "yacc" | "bison" | "y" | "yy" | "ypp" | "yxx" | "y++" => Ok(Self::Yacc),
-            "nltk" | "cfg" | "pcfg" => Ok(Self::Nltk),
-            _ => Err("the notations are `earley`, `abnf`, `ebnf`, `yacc` and `nltk`".into()),
+            "bnf" => Ok(Self::Ebnf),
+            "bison" | "y" | "yy" | "ypp" | "yxx" | "y++" => Ok(Self::Yacc),
+            "cfg" | "pcfg" => Ok(Self::Nltk),
+            name => find_named(&[Self::Earley, Self::Abnf, Self::Ebnf, Self::Yacc, Self::Nltk], name),
         }
     }
+}
+
+pub fn notation_of(path: &Path) -> Notation {
+    path.extension().and_then(|extension| extension.to_str()?.parse().ok()).unwrap_or(Notation::Earley)
+}
+
+/// On failure gives the text up to the fault, and the encoding that it is not valid in.
+pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'static str)> {
+    let outcome = source::decode(bytes);
+    let may_be_latin1 = match notation {
+        // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
+        Notation::Yacc => true,
+        // With some UTF-8 in it, it is a damaged file of UTF-8.
+        Notation::Abnf | Notation::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
+        _ => false,
+    };
+    if !may_be_latin1 || !matches!(outcome, Err((_, "UTF-8"))) {
+        return outcome;
+    }
+    let chunks = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks();
+    Ok(chunks
+        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| byte.into())))
+        .collect())
+}
+
+pub fn read(notation: Notation, text: &str, faults: &mut Faults) -> syntax::File {
+    match notation {
+        Notation::Earley => crate::notation::read(text, faults),
+        Notation::Abnf => abnf::read(text, faults),
+        Notation::Ebnf => ebnf::read(text, faults),
+        Notation::Yacc => yacc::read(text, faults),
+        Notation::Nltk => nltk::read(text, faults),
+    }
+}
+
+/// A grammar that has no errors, in the project's own notation.
+pub fn convert(notation: Notation, text: &str, options: &Options) -> String {
+    let Options { starts, skips, ignores_case, engine, .. } = options;
+    if notation == Notation::Earley
+        && starts.is_empty()
+        && skips.is_empty()
+        && !ignores_case
+        && engine.is_none()
+    {
+        return text.to_owned();
+    }
+    let faults = &mut Faults::default();
+    let mut file = read(notation, text, faults);
+    settle(&mut file, options, faults);
+    convert::print(&file, options)
 }
 
 /// The pattern that skips white space. Where a token starts with some, a run of it must not outgrow that token.

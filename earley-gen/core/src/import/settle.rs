@@ -2,9 +2,9 @@
 
 use super::{merge, rules};
 use crate::diagnostic::{Fault, Faults};
-use crate::grammar::Options;
 use crate::graph;
 use crate::source::Span;
+use crate::syntax::Options;
 use crate::syntax::{Expr, ExprKind, File, Import, Name, Rule};
 use std::collections::{HashMap, HashSet};
 

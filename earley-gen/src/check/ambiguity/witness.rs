@@ -80,7 +80,7 @@ impl<'a> Witness<'a> {
             };
             let Some(error) = error.filter(|error| error.kind() == ErrorKind::Ambiguous) else { continue };
             let forest =
-                given.map_or_else(|| parser.forest(&text), |given| parser.forest_of_tokens(&text, given));
+                given.map_or_else(|| parser.forest(&text), |given| parser.forest_tokens(&text, given));
             let Some(fault) = forest.ok().and_then(|forest| self.warning(entry, &forest, &error)) else {
                 continue;
             };

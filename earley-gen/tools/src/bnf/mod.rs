@@ -8,6 +8,7 @@ mod lower;
 mod paths;
 
 use earley_gen::{Error, Grammar};
+use earley_gen_core::diagnostic::failure;
 use earley_gen_core::diagnostic::{Fault, Faults};
 pub use earley_gen_core::grammar::{Id, RuleId, Symbol, TokenKind};
 use earley_gen_core::import::convert::names::Names;
@@ -163,7 +164,5 @@ pub fn error(grammar: &Grammar, fault: Fault) -> Error {
     let Source { name, text } = grammar.__stages().source;
     let mut faults = Faults::default();
     faults.push(fault);
-    Error {
-        diagnostics: faults.into_diagnostics(&Arc::new(Source { name: name.clone(), text: text.clone() })),
-    }
+    failure(faults.into_diagnostics(&Arc::new(Source { name: name.clone(), text: text.clone() })))
 }

@@ -3,6 +3,7 @@
 mod links;
 
 use earley_gen::{Diagnostic, Error, Grammar};
+use earley_gen_core::diagnostic::failure;
 use earley_gen_core::diagnostic::{Fault, Faults};
 use earley_gen_core::diagram::Diagrams;
 use earley_gen_core::grammar::RuleId;
@@ -33,7 +34,7 @@ pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>
 }
 
 pub(crate) fn refusal(grammar: &Grammar, fault: Fault) -> Error {
-    Error { diagnostics: diagnostics(grammar.__stages().source, [fault]) }
+    failure(diagnostics(grammar.__stages().source, [fault]))
 }
 
 /// What has grown too large, and its limit.

@@ -11,7 +11,7 @@ const MOST_BITS: usize = 1 << 20;
 pub(super) fn trees(product: &Product) -> Result<Count, TooLarge> {
     let uses = Lists::by_part(product.nodes.len(), &product.links);
     let mut uses: Vec<usize> = (0..product.nodes.len() as u32).map(|node| uses.of(node).len()).collect();
-    let Some(order) = parents_first(product, uses.clone()) else { return Ok(Count::from_limbs(None)) };
+    let Some(order) = parents_first(product, uses.clone()) else { return Ok(Count::__from_limbs(None)) };
     let (mut counts, one) = (vec![BigUint::ZERO; order.len()], BigUint::from(1_u8));
     for &node in order.iter().rev() {
         let mut sum = BigUint::ZERO;
@@ -31,7 +31,7 @@ pub(super) fn trees(product: &Product) -> Result<Count, TooLarge> {
         }
         counts[node as usize] = sum;
     }
-    Ok(Count::from_limbs(Some(counts[ROOT as usize].to_u64_digits())))
+    Ok(Count::__from_limbs(Some(counts[ROOT as usize].to_u64_digits())))
 }
 
 /// `None` if there is a cycle.

@@ -128,22 +128,8 @@ impl Subsets {
     }
 }
 
-/// Moore's minimisation. The intersection grows with the cube of the states.
+/// The intersection grows with the cube of the states.
 fn merged(states: &[State]) -> Option<Vec<State>> {
     let size: usize = states.iter().map(|state| state.edges.len() + 1).sum();
-    let (mut classes, mut count) = (vec![0; states.len()], 0);
-    for _ in 0..MERGING_BUDGET / size {
-        let (mut known, mut kept) = (FxHashMap::default(), Vec::new());
-        let class = |(state, &class): (&State, &u32)| {
-            *known.entry((class, state.renumbered(&classes))).or_insert_with_key(|(_, state)| {
-                kept.push(state.clone());
-                kept.len() as u32 - 1
-            })
-        };
-        classes = states.iter().zip(&classes).map(class).collect();
-        if std::mem::replace(&mut count, kept.len()) == kept.len() {
-            return Some(kept);
-        }
-    }
-    None
+    earley_gen_core::graph::merged(states, MERGING_BUDGET / size, State::renumbered)
 }

@@ -4,6 +4,7 @@ use super::{Automaton, Step};
 use crate::derivation::diagnostics;
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::Fault;
+use earley_gen_core::diagnostic::failure;
 use earley_gen_core::grammar::{Id, Token};
 use earley_gen_core::limits;
 use earley_gen_core::notation::lexer::{Kind, Lexeme, lex};
@@ -48,7 +49,7 @@ pub(super) fn read(grammar: &Grammar, text: &str) -> Result<Automaton, Error> {
         Ok(()) => Ok(reader.automaton),
         Err(fault) => {
             let source = Source { name: "<pattern>".to_owned(), text: text.to_owned() };
-            Err(Error { diagnostics: diagnostics(&source, [*fault]) })
+            Err(failure(diagnostics(&source, [*fault])))
         }
     }
 }

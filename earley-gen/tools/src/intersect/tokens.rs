@@ -1,7 +1,9 @@
 //! The directives with which an intersection cuts text as its grammar does.
 
+use crate::rivalry;
 use earley_gen::Stages;
-use earley_gen_core::grammar::{Id, Options, Token};
+use earley_gen_core::grammar::{Id, Token};
+use earley_gen_core::syntax::Options;
 use earley_gen_core::syntax::{self, Allowance, File, Name, Role, Terminal};
 use earley_runtime::__private::NO_MATCH;
 use std::collections::HashSet;
@@ -14,20 +16,11 @@ pub(super) fn declare(
     taken: &mut HashSet<String>,
     file: &mut File,
 ) -> Options {
-    let Stages { grammar, lexer, .. } = stages;
+    let grammar = stages.grammar;
     let (mut can_tie, mut is_reserved) =
         (vec![false; grammar.tokens.len()], vec![false; grammar.tokens.len()]);
-    for state in &lexer.states {
-        let used: Vec<usize> = state.accepts.iter().map(|it| it.index()).filter(|&it| is_used[it]).collect();
-        for pair in used.windows(2) {
-            if is_literal(&grammar.tokens[pair[0]]) == is_literal(&grammar.tokens[pair[1]]) {
-                pair.iter().for_each(|&token| can_tie[token] = true);
-            }
-        }
-    }
-    // Each of these sets is some words with their keywords.
-    let reserving: HashSet<_> = lexer.states.iter().map(|state| state.voids).collect();
-    for members in reserving.into_iter().map(|set| lexer.pool.members(set)) {
+    rivalry::ties(stages, |kind| is_used[kind]).into_iter().flatten().for_each(|kind| can_tie[kind] = true);
+    for members in rivalry::keyword_groups(stages) {
         if members.iter().any(|&token| is_used[token as usize]) {
             members.iter().for_each(|&token| is_reserved[token as usize] = true);
         }
@@ -62,8 +55,4 @@ pub(super) fn declare(
     file.allowances.extend(has_unused.then_some(Allowance { code, rules: Vec::new() }));
     file.is_scannerless = grammar.is_scannerless;
     options
-}
-
-fn is_literal(token: &Token) -> bool {
-    matches!(token.terminal, Some(Terminal::Literal(..)))
 }

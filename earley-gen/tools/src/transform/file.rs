@@ -1,11 +1,12 @@
 //! Writes plain BNF as a `.earley` file that cuts text into the same tokens as the grammar that it came from.
 
 use crate::bnf::{Alternative, Bnf, Id, RuleId, Symbol};
+use crate::rivalry;
 use earley_gen::Stages;
-use earley_gen_core::grammar::{Options, Token};
+use earley_gen_core::grammar::Token;
 use earley_gen_core::import::convert;
-use earley_gen_core::sets::Set;
 use earley_gen_core::source::Span;
+use earley_gen_core::syntax::Options;
 use earley_gen_core::syntax::{self, Allowance, Display, Expr, ExprKind, File, Name, Role, Terminal};
 use std::collections::HashSet;
 
@@ -37,7 +38,12 @@ pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
 
     let mut options = Options::default();
     let uses = first_uses(bnf, &rules);
-    let (keywords, rivals) = (keywords(stages), rivals(stages, &uses));
+    let (keywords, rivals) = (
+        HashSet::<usize>::from_iter(
+            rivalry::keyword_groups(stages).into_iter().flatten().map(|kind| kind as usize),
+        ),
+        rivals(stages, &uses),
+    );
     let mut free_names = (1..).map(|number| format!("TOKEN_{number}")).filter(|name| !bnf.is_taken(name));
     for (kind, token) in grammar.tokens.iter().enumerate() {
         let Token { role, terminal, closer, docs, .. } = token;
@@ -121,28 +127,10 @@ fn first_uses(bnf: &Bnf, rules: &[RuleId]) -> Vec<Option<usize>> {
     uses
 }
 
-/// The words, and the literals that they reserve. Those must stay in the file when their rules go.
-fn keywords(Stages { lexer, .. }: Stages<'_>) -> HashSet<usize> {
-    let sets: HashSet<u32> = lexer.states.iter().map(|state| state.voids.0).collect();
-    let members = sets.into_iter().flat_map(|set| lexer.pool.members(Set(set)));
-    members.map(|token| token as usize).collect()
-}
-
 /// The tokens that must be declared to keep their order, since the earlier of two wins a tie. There are none if the
 /// rules happen to use them in that order.
-fn rivals(Stages { grammar, lexer, .. }: Stages<'_>, uses: &[Option<usize>]) -> HashSet<usize> {
-    let class = |kind: usize| {
-        let Token { terminal, closer, .. } = &grammar.tokens[kind];
-        (closer.is_some(), if let Some(Terminal::Literal(_, case)) = terminal { Some(*case) } else { None })
-    };
-    let mut ties = Vec::new();
-    for state in lexer.states.iter().filter(|_| !grammar.is_scannerless) {
-        let used: Vec<usize> =
-            state.accepts.iter().map(|it| it.index()).filter(|&it| uses[it].is_some()).collect();
-        ties.extend(
-            used.windows(2).map(|pair| [pair[0], pair[1]]).filter(|&[one, other]| class(one) == class(other)),
-        );
-    }
+fn rivals(stages: Stages<'_>, uses: &[Option<usize>]) -> HashSet<usize> {
+    let (grammar, ties) = (stages.grammar, rivalry::ties(stages, |kind| uses[kind].is_some()));
     let place = |kind: usize| (uses[kind].filter(|_| !grammar.tokens[kind].is_named), kind);
     let is_in_order = ties.iter().all(|&[winner, loser]| place(winner) < place(loser));
     ties.into_iter().flatten().filter(|_| !is_in_order).collect()

@@ -23,6 +23,7 @@ use crate::bnf::{self, Bnf, Spent, Style, Symbol};
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::Fault;
 use earley_gen_core::limits::ITEMS;
+use earley_gen_core::unknown_name::{UnknownName, find_named};
 use earley_runtime::__private::MAX_KINDS;
 use std::fmt;
 use work::Work;
@@ -137,13 +138,9 @@ impl fmt::Display for Pass {
 }
 
 impl std::str::FromStr for Pass {
-    type Err = String;
+    type Err = UnknownName;
 
-    fn from_str(name: &str) -> Result<Self, String> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|pass| pass.name() == name)
-            .ok_or_else(|| format!("no pass is named `{name}`"))
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        find_named(Self::ALL, name)
     }
 }

@@ -58,7 +58,7 @@ fn a_cover_of_lua_has_every_named_alternative_and_every_token() {
         (example("lua"), std::fs::read_to_string("../../examples/lua/src/lua.earley").unwrap());
     let (mut alternatives, mut tokens) = (BTreeSet::new(), BTreeSet::new());
     for sentence in Sampler::new(&lua).cover().unwrap().sentences {
-        tokens.extend(sentence.spellings());
+        tokens.extend(sentence.names());
         for event in lua.parser().parse(sentence.text()).unwrap().node().walk() {
             let Event::Enter(node) = event else { continue };
             alternatives.extend(node.alternative().map(|name| format!("{}.{name}", node.rule())));
@@ -129,7 +129,7 @@ fn a_deep_sample_needs_no_deep_stack() {
 fn a_cover_takes_each_branch_of_a_wide_choice() {
     let words: Vec<String> = (0..100).map(|number| format!("\"w{number};\"")).collect();
     let wide = grammar(&format!("s = ({}) \"!\"?;", words.join(" | ")));
-    assert_eq!(BTreeSet::from_iter(samples(&wide, 0, 2).iter().flat_map(Sentence::spellings)).len(), 101);
+    assert_eq!(BTreeSet::from_iter(samples(&wide, 0, 2).iter().flat_map(Sentence::names)).len(), 101);
 }
 
 #[test]

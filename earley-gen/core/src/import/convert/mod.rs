@@ -4,9 +4,9 @@ mod items;
 pub mod names;
 
 use super::char_set;
-use crate::grammar::Options;
 use crate::limits;
 use crate::ordered::Order;
+use crate::syntax::Options;
 use crate::syntax::{Alternative, Associativity, Closer, Display, ExprKind, File, Name, Role, Rule, Token};
 use items::{Binding, Writer};
 use names::Names;

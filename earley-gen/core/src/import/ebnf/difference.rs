@@ -21,6 +21,7 @@ struct Step<'r> {
     next: Vec<usize>,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 struct State {
     accepts: bool,
     /// For each class of characters.
@@ -138,21 +139,11 @@ fn subsets(steps: &[Step<'_>], starts: Vec<usize>, classes: &[CharSet]) -> Bound
 
 /// The first state stays the first.
 fn minimal(states: &[State]) -> Vec<State> {
-    let (mut blocks, mut count) = (vec![0; states.len()], 0);
-    loop {
-        let (mut ids, mut merged) = (HashMap::new(), Vec::new());
-        let block_of = |state: &State| {
-            let next: Vec<usize> = state.next.iter().map(|&target| blocks[target]).collect();
-            *ids.entry((state.accepts, next.clone())).or_insert_with(|| {
-                merged.push(State { accepts: state.accepts, next });
-                merged.len() - 1
-            })
-        };
-        blocks = states.iter().map(block_of).collect();
-        if std::mem::replace(&mut count, merged.len()) == merged.len() {
-            return merged;
-        }
-    }
+    let renumbered = |state: &State, classes: &[u32]| State {
+        accepts: state.accepts,
+        next: state.next.iter().map(|&target| classes[target] as usize).collect(),
+    };
+    crate::graph::merged(states, usize::MAX, renumbered).expect("the rounds have no limit")
 }
 
 fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {

@@ -78,22 +78,13 @@ fn alone(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> (Diagrams, 
     (alone, alphabet.things)
 }
 
-/// For each state, a number that it shares with those that accept the same (Moore, 1956).
+/// For each state, a number that it shares with those that accept the same.
 fn classes(diagram: &Diagrams) -> Vec<usize> {
-    let mut classes = vec![0; diagram.states.len()];
-    loop {
-        let mut futures = Numbering::new();
-        let finer: Vec<usize> = (diagram.states.iter())
-            .map(|state| {
-                let edges = state.edges.iter().map(|edge| (edge.symbol, classes[edge.target.index()]));
-                futures.number((state.accepts.is_empty(), edges.collect::<Vec<_>>()))
-            })
-            .collect();
-        if finer == classes {
-            return classes;
-        }
-        classes = finer;
-    }
+    let classes = earley_gen_core::graph::classes(&diagram.states, usize::MAX, |state, classes| {
+        let edges = state.edges.iter().map(|edge| (edge.symbol, classes[edge.target.index()]));
+        (state.accepts.is_empty(), edges.collect::<Vec<_>>())
+    });
+    classes.expect("the rounds have no limit").into_iter().map(|class| class as usize).collect()
 }
 
 impl<T: Clone + Eq + Hash> Numbering<T> {

@@ -1,0 +1,55 @@
+//! The result for a text, or the error that says why it has none.
+
+use crate::earley::{self, Mode, Outcome, Work};
+use crate::error::Error;
+use crate::forest::Graph;
+use crate::ids::{END, NO_MATCH, TokenKind};
+use crate::input::Input;
+use crate::prefix::{Describer, Reader};
+use crate::recovery;
+use crate::tree::{Buffers, Entry};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+impl Input<'_> {
+    pub fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
+        self.attempt(buffers)?.ok_or_else(|| self.rejection())
+    }
+
+    /// Why the text is no sentence.
+    #[cold]
+    pub fn rejection(&self) -> Error {
+        let (tables, mut lexer) = (&self.program.tables, self.lexer.clone());
+        let mut reader = Reader::new(tables, &tables.rules, self.entry, lexer.first_place(), self.budget);
+        reader.keeps_all_moves = false;
+        if let Err(limit) = reader.read_on(&mut lexer) {
+            return limit;
+        }
+        let error = Describer::default().error(&mut reader, &mut lexer);
+        recovery::first_report(self, &error).unwrap_or(error)
+    }
+
+    pub fn graph(&self) -> Result<Graph, Error> {
+        match earley::run(self, self.builder(Buffers::default()), Mode::ChartOnly, &mut Work::default())? {
+            Outcome::Forest(mut graph) => {
+                graph.finish(&self.program.tables.rules, self.lexer.text, self.budget).map(|()| graph)
+            }
+            Outcome::Tree(_) => unreachable!("only the stack writes a tree"),
+            Outcome::Rejected => Err(self.rejection()),
+        }
+    }
+
+    /// Every token by longest match.
+    pub fn lex(self) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
+        let (tables, mut lexer) = (&self.program.tables, self.lexer);
+        let (all, mut tokens) = (alloc::vec![u32::MAX; tables.lexer.set_width as usize], Vec::new());
+        loop {
+            lexer.scan(&all);
+            match lexer.current.token {
+                END => return Ok(tokens),
+                NO_MATCH => return Err(Describer::default().unmatched(tables, &mut lexer, &all)),
+                token => tokens.push((token, lexer.current.span())),
+            }
+        }
+    }
+}
