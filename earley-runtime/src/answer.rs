@@ -26,7 +26,7 @@ impl Input<'_> {
             return limit;
         }
         let error = Describer::default().error(&mut reader, &mut lexer);
-        recovery::first_report(self, &error).unwrap_or(error)
+        recovery::first_report(self, &error, reader.cursor.at).unwrap_or(error)
     }
 
     pub fn graph(&self) -> Result<Graph, Error> {

@@ -9,6 +9,10 @@ const LINKS_PER_BYTE: usize = 32;
 /// A node, and a token that is under way, take as much.
 pub(crate) const BYTES_PER_LINK: usize = 16;
 
+/// A tree may hold this many entries, and [`ENTRIES_PER_BYTE`] more for each byte of text.
+const BASE_ENTRIES: usize = 1 << 25;
+const ENTRIES_PER_BYTE: usize = 128;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Budget {
     pub steps: usize,
@@ -25,12 +29,17 @@ impl Budget {
     }
 
     /// How many entries of a tree it allows. Each is a step.
-    pub fn entries(self) -> usize {
-        self.steps.min(self.bytes / size_of::<crate::tree::Entry>())
+    pub fn entries(self, text: &str) -> usize {
+        self.steps.min(self.bytes / size_of::<crate::tree::Entry>()).min(most_entries(text))
     }
 
     /// The same check for a tree alone.
     pub fn check_tree(self, text: &str, tree: &crate::tree::Builder) -> Result<(), Error> {
+        let (at, limit) = (tree.last_end as usize, most_entries(text));
+        if tree.entries.len() > limit {
+            let message = format!("the tree passes the limit of {limit} nodes and tokens");
+            return Err(Error::new(ErrorKind::Limit, text, at..at, message));
+        }
         self.check(text, tree.last_end, tree.entries.len(), size_of_val(&tree.entries[..]))
     }
 
@@ -41,6 +50,10 @@ impl Budget {
         let message = format!("the text passes the limit of {limit} {unit}");
         Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
     }
+}
+
+fn most_entries(text: &str) -> usize {
+    text.len().saturating_mul(ENTRIES_PER_BYTE).saturating_add(BASE_ENTRIES).min(u32::MAX as usize)
 }
 
 /// The limit that holds without a budget too.

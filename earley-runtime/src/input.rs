@@ -33,7 +33,7 @@ pub(crate) fn check_length(length: usize, budget: Budget) -> Result<(), Error> {
 impl Input<'_> {
     pub fn builder(&self, buffers: Buffers) -> Builder {
         let text = self.lexer.text;
-        Builder::new(buffers.0, (text.len() / 8 + 64).min(self.budget.entries()), text)
+        Builder::new(buffers.0, (text.len() / 8 + 64).min(self.budget.entries(text)), text)
     }
 }
 

@@ -83,7 +83,7 @@ macro_rules! __require_format {
 pub mod __private {
     pub use crate::descent::{Descent, Step};
     pub use crate::earley::{Mode, Work};
-    pub use crate::error::{Colour, Lines, Mark, Notice, printable};
+    pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
     pub use crate::hooks;
     pub use crate::ids::*;

@@ -9,6 +9,7 @@ use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::program::Program;
 use crate::push::PushParser;
 use crate::recovery::{self, Mended, Recovered, Recovery};
+use crate::tables::Tables;
 use crate::tree::{Buffers, Node, Tree};
 use crate::view::View;
 use alloc::vec::Vec;
@@ -240,7 +241,8 @@ impl<'g, V> Parser<'g, V> {
     /// ```
     ///
     /// # Errors
-    /// Past the limits of [`Recovery::Minimal`]. A `max_distance` of 0 has no limit on tokens.
+    /// Past the limits of [`Recovery::Minimal`]. With a small `max_distance`, a longer text is refused only if
+    /// it takes a search to tell.
     pub fn distance(self, text: &str, max_distance: usize) -> Result<Option<usize>, Error> {
         self.__distance_among(text, max_distance, &[])
     }
@@ -253,7 +255,16 @@ impl<'g, V> Parser<'g, V> {
         max_distance: usize,
         others: &[Parser<'_>],
     ) -> Result<Option<usize>, Error> {
-        let strangers = others.iter().map(|other| (&other.program.tables.lexer, Memo::default())).collect();
+        // Any character is a token of some scannerless grammar, so those would cut every word of a grammar with tokens.
+        let is_scannerless = |tables: &Tables| tables.lexer.is_scannerless == 1;
+        let counts = |other: &&Parser<'_>| {
+            is_scannerless(&self.program.tables) || !is_scannerless(&other.program.tables)
+        };
+        let strangers = others
+            .iter()
+            .filter(counts)
+            .map(|other| (&other.program.tables.lexer, Memo::default()))
+            .collect();
         recovery::distance(&self.input(text, None)?, max_distance, strangers)
     }
 

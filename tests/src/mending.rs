@@ -53,8 +53,11 @@ pub fn check(parser: Parser<'_>, text: &str, recovered: &Recovered<'_>) {
             };
             let is_ambiguity =
                 |error: &Error| (error.kind(), error.span()) == (ErrorKind::Ambiguous, first.span());
+            // A repair can change which `%report` fits, but not that the text is wrong.
+            let is_reported =
+                |error: &Error| [error, &first].iter().any(|it| it.kind() == ErrorKind::Reported);
             assert!(
-                errors.iter().any(|error| is_it(error) || is_ambiguity(error)),
+                errors.iter().any(|error| is_it(error) || is_ambiguity(error) || is_reported(error)),
                 "{first} is not among {errors:?}"
             );
         }

@@ -59,3 +59,10 @@ fn the_command_takes_them() {
         );
     }
 }
+
+#[test]
+fn large_empty_trees_are_counted() {
+    let doubling: String = (0..18).map(|level| format!("r{level} = r{0} r{0};", level + 1)).collect();
+    let grammar = earley_gen::Grammar::new(&format!(r#"s = (r0 "a")*; {doubling} r18 = %empty;"#)).unwrap();
+    assert_refused(grammar.parser().max_steps(100_000).parse(&"a".repeat(2_000)), "100000 steps");
+}

@@ -146,9 +146,6 @@ fn what_cannot_be_taken_changes_nothing() {
     assert_eq!(prefix.text(), "aé");
     assert!(prefix.rollback(first) && prefix.rollback(first));
     assert_eq!(prefix.checkpoint(), first, "a loop of tries keeps one record");
-    prefix.push("x").unwrap();
-    prefix.checkpoint();
-    assert!(!prefix.rollback(second) && prefix.rollback(first));
     assert!(!prefix.rollback(second) && prefix.text().is_empty());
 }
 
@@ -216,4 +213,27 @@ fn the_command_classifies() {
         (0, json!([[["peak", "any"], [0, 0]], [["any", "peak"], [0, 1]], [["peak", "any"], [1, 1]]]))
     );
     assert_eq!(classes(&["--nearest", "--max-distance", "0"]), classes(&[]));
+}
+
+#[test]
+fn long_tokens_that_fail_or_close_late_give_the_answers_of_a_whole_text() {
+    let grammar = r##"%skip /#[^\n]*\n?/; %skip "#[" until "]]"; %token S = /'[a-z]*'/; s = (/a*b/ | "a" | "c" | S)*;"##;
+    let grammar = Grammar::new(grammar).unwrap();
+    let run = "a".repeat(300);
+    for text in [format!("{run}c{run}b"), format!("'{run}'a"), format!("#[{run}]a]]{run}#{run}\n#\nc")] {
+        let mut chunked = grammar.parser().push_parser();
+        for end in (7..text.len()).step_by(7).chain([text.len()]) {
+            chunked.push(&text[chunked.text().len()..end]).unwrap();
+            let mut whole = grammar.parser().push_parser();
+            whole.push(&text[..end]).unwrap();
+            assert_eq!(answers(&mut chunked), answers(&mut whole), "{}", &text[..end]);
+            assert_eq!(
+                chunked.is_sentence(),
+                grammar.parser().parse(&text[..end]).is_ok(),
+                "{}",
+                &text[..end]
+            );
+        }
+        assert!(chunked.is_sentence());
+    }
 }

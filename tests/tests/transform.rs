@@ -196,3 +196,13 @@ fn too_large_a_result_is_refused() {
         .unwrap_err();
     assert_eq!(error.diagnostics()[0].code(), "limit");
 }
+
+#[test]
+fn a_run_of_options_takes_linear_space() {
+    let options: String = (0..100).map(|number| format!(r#""o{number};"? "#)).collect();
+    let grammar = earley_gen::Grammar::new(&format!("s = {options};")).unwrap();
+    let rewritten = earley_tools::transform::apply(&grammar, &[Pass::Useless]).unwrap();
+    assert!(rewritten.rules().iter().map(|rule| rule.alternatives.len()).sum::<usize>() < 210);
+    let plain = earley_gen::Grammar::new(&rewritten.to_string()).unwrap();
+    assert!(plain.is_ll1() && plain.parser().parse("o3;o50;").is_ok() && plain.parser().parse("").is_ok());
+}

@@ -1,6 +1,10 @@
 //! Depth-first search, for the parsers that guess.
 
-use crate::run::{Exhausted, Run};
+use crate::Exhausted;
+use crate::run::Run;
+
+/// Finding the moves of a step is work too, and in a large grammar far more than the step.
+const LOOKS_PER_STEP: usize = 64;
 
 /// A nondeterministic machine.
 pub(crate) trait Machine {
@@ -12,6 +16,10 @@ pub(crate) trait Machine {
     fn apply(&self, state: &Self::State, choice: Self::Move) -> Self::State;
     fn accepts(&self, state: &Self::State) -> bool;
     fn stack_depth(&self, state: &Self::State) -> usize;
+    /// How many alternatives it has looked at, if that can be many for one move.
+    fn looks(&self) -> usize {
+        0
+    }
     /// The move, and two cells for the state that it led to.
     fn show(&self, choice: Self::Move, state: &Self::State) -> [String; 3];
 }
@@ -40,6 +48,9 @@ pub(crate) fn search<M: Machine>(
         if machine.accepts(&last.state) {
             run.max_stack = path.iter().map(|choice| machine.stack_depth(&choice.state)).max();
             return Ok(Some(path.iter().filter_map(|choice| choice.arrival).collect()));
+        }
+        if machine.looks() / LOOKS_PER_STEP > run.max_steps {
+            return Err(Exhausted);
         }
         let Some(choice) = last.untried.next() else {
             path.pop();

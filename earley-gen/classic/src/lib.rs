@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod algorithm;
 mod algorithms;
 mod backtrack;
 mod input;
@@ -28,11 +29,14 @@ use earley_gen::Grammar;
 use earley_runtime::{Error, ErrorKind};
 use input::Input;
 use rules::Rules;
-use run::{Exhausted, Run};
+use run::Run;
 
-pub use algorithms::{Algorithm, WordOrder};
+pub use algorithm::{Algorithm, WordOrder};
 pub use run::Table;
 pub use tree::{Event, Tree};
+
+/// The limit on steps is reached.
+struct Exhausted;
 
 /// One algorithm, made ready for the first start rule of one grammar.
 pub struct Parser<'g> {

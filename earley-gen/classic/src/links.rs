@@ -2,7 +2,7 @@
 
 use crate::rules::{Production, Rules};
 use earley_tools::bnf::Symbol;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::ops::BitOr;
 
@@ -20,11 +20,13 @@ pub(crate) struct Links<'r> {
     pub corner: Corner,
     /// A goal's links are worked out when it first comes up.
     known: RefCell<HashMap<Symbol, HashMap<Symbol, Sides>>>,
+    /// How many links have been asked for or worked out.
+    pub asked: Cell<usize>,
 }
 
 impl<'r> Links<'r> {
     pub fn new(rules: &'r Rules, corner: Corner) -> Self {
-        Self { rules, corner, known: RefCell::default() }
+        Self { rules, corner, known: RefCell::default(), asked: Cell::new(0) }
     }
 
     pub fn of_left_corners(rules: &'r Rules) -> Self {
@@ -42,6 +44,7 @@ impl<'r> Links<'r> {
     }
 
     fn read<T>(&self, goal: Symbol, read: impl FnOnce(&HashMap<Symbol, Sides>) -> T) -> T {
+        self.asked.set(self.asked.get() + 1);
         read(self.known.borrow_mut().entry(goal).or_insert_with(|| self.search(goal)))
     }
 
@@ -56,6 +59,7 @@ impl<'r> Links<'r> {
                 }
             }
         }
+        self.asked.set(self.asked.get() + links.len());
         links
     }
 }

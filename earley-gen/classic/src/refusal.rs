@@ -33,7 +33,7 @@ pub(crate) fn check(grammar: &Grammar, rules: &Rules, algorithm: Algorithm) -> R
     let written = grammar.__stages().grammar.rule(rules.bnf[rule].written);
     let options: String = passes.iter().map(|pass| format!(" --pass {pass}")).collect();
     let help = match passes {
-        [] => "no pass removes this conflict; `top-down` tries both, and `earley` takes every grammar".into(),
+        [] => "`earley transform --pass chain --pass factor` removes some such conflicts; `top-down` tries both alternatives".into(),
         _ => format!("rewrite the grammar with `earley transform{options}`"),
     };
     let fault =

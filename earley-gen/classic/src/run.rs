@@ -1,5 +1,6 @@
 //! What a parse gathers on its way: a count of its steps, their table, and nodes.
 
+use crate::Exhausted;
 use crate::tree::{NodeId, Nodes};
 
 /// Later steps are only counted.
@@ -20,16 +21,13 @@ pub struct Table {
 #[derive(Default)]
 pub(crate) struct Run {
     pub steps: usize,
-    max_steps: usize,
+    pub max_steps: usize,
     pub max_stack: Option<usize>,
     pub max_list: Option<usize>,
     /// The first is for the steps. With none, nothing is written down.
     pub tables: Vec<Table>,
     pub nodes: Nodes,
 }
-
-/// The limit on steps is reached.
-pub(crate) struct Exhausted;
 
 /// The root of a reading, if the text has one.
 pub(crate) type Outcome = Result<Option<NodeId>, Exhausted>;

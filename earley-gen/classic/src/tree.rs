@@ -1,8 +1,8 @@
 //! Derivations, and the trees that they stand for in the grammar as written.
 
+use crate::Exhausted;
 use crate::input::Input;
 use crate::rules::{ProductionId, Rules};
-use crate::run::Exhausted;
 use earley_gen::Grammar;
 use earley_runtime::__private::write_quoted;
 use earley_tools::bnf::Id;

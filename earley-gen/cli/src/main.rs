@@ -10,6 +10,7 @@ mod print;
 mod status;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use earley_tools::draw;
 use status::{Failure, Status};
 use std::io::{BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
@@ -81,7 +82,7 @@ fn main() -> ExitCode {
         Command::Generate(arguments) => commands::generate::run(arguments, out),
         Command::Completions(arguments) => commands::completions::run(arguments, Arguments::command(), out),
     };
-    let status = match outcome.and_then(|status| Ok(out.flush().map(|()| status)?)) {
+    let status = match outcome.and_then(|status| flushed(out, status)) {
         Ok(status) => status,
         Err(Failure::Grammar(error)) => {
             print::diagnostics(error.diagnostics());
@@ -89,10 +90,22 @@ fn main() -> ExitCode {
         }
         // Whoever reads the output has seen enough.
         Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Status::Fine,
+        Err(Failure::Output(error)) if error.get_ref().is_some_and(|cause| cause.is::<draw::Error>()) => {
+            print::to_standard_error(&format!("error[limit]: {error}; `--format dot` has no such limit"));
+            Status::Failed
+        }
         Err(Failure::Output(error)) => {
             print::complaint(&format!("cannot write the output: {error}"));
             Status::Failed
         }
     };
     ExitCode::from(status as u8)
+}
+
+/// A closed pipe does not change what the inputs have earned.
+fn flushed(out: &mut dyn Write, status: Status) -> status::Outcome {
+    match out.flush() {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(status),
+    }
 }

@@ -47,17 +47,34 @@ struct Expander<'a> {
     written: &'a Diagrams,
     result: Diagrams,
     shapes: Vec<Vec<Shapes>>,
+    /// For each rule and level, the edges from its start.
+    first_edges: HashMap<(RuleId, u32), Vec<Edge>>,
     selectors: HashMap<(RuleId, Bounds), RuleId>,
     variants: HashMap<(RuleId, u32, Operands), RuleId>,
     pending: Vec<(RuleId, Bounds, RuleId)>,
 }
 
 pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
-    let (selectors, variants, pending) = Default::default();
+    let (first_edges, selectors, variants, pending) = Default::default();
     let shapes = grammar.rule_ids().map(|rule| shapes_of(grammar, written, rule)).collect();
-    let mut expander =
-        Expander { grammar, written, result: written.clone(), shapes, selectors, variants, pending };
+    let mut expander = Expander {
+        grammar,
+        written,
+        result: written.clone(),
+        shapes,
+        first_edges,
+        selectors,
+        variants,
+        pending,
+    };
     for rule in grammar.rule_ids().filter(|&rule| !grammar.rule(rule).levels.is_empty()) {
+        for edge in &written.state(written.start(rule)).edges {
+            expander
+                .first_edges
+                .entry((rule, level_of(grammar, written, edge.target)))
+                .or_default()
+                .push(edge.clone());
+        }
         let bounds = expander.tightened(rule, FREE);
         expander.result.rules[rule.index()].purpose = Purpose::Selector;
         expander.result.states[written.start(rule).index()].edges.clear();
@@ -195,14 +212,10 @@ impl Expander<'_> {
         let empty = written.state(start).accepts.iter().filter(|&&id| grammar.alternative(id).level == level);
         self.result.states[start_copy.index()].accepts.extend(empty);
 
+        let first_edges = self.first_edges.get(&(rule, level)).cloned().unwrap_or_default();
         let (mut copies, mut pending) = (HashMap::new(), vec![(start, start_copy)]);
         while let Some((state, copy)) = pending.pop() {
-            for edge in written
-                .state(state)
-                .edges
-                .iter()
-                .filter(|edge| level_of(grammar, written, edge.target) == level)
-            {
+            for edge in if state == start { &first_edges } else { &written.state(state).edges } {
                 let own = edge.symbol.as_rule().filter(|_| is_own(grammar, rule, edge.symbol));
                 let target = written.state(edge.target);
                 let uses = match own {

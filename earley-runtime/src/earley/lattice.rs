@@ -29,7 +29,7 @@ pub(super) fn run(
     work: &mut Work,
 ) -> Result<Outcome, Error> {
     let tables = &input.program.tables;
-    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::new(input.budget));
+    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::new(input.budget.entries(input.lexer.text)));
     let mut matches = Matches { tables, found: Vec::new() };
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,

@@ -21,7 +21,7 @@ pub(super) fn run(
     let tables = &input.program.tables;
     let scan = input.program.code.scan.filter(|_| !input.lexer.has_given_tokens());
     let mut scan: Scan = scan.unwrap_or(|lexer, allowed| lexer.scan(allowed));
-    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::new(input.budget));
+    let (mut lexer, mut stack) = (input.lexer.clone(), Stack::new(input.budget.entries(input.lexer.text)));
     let halt = match mode {
         Mode::ChartOnly => Halt::NoProgress,
         Mode::StackAndChart => stack.start(tables, &mut lexer, &mut tree, start, &mut scan),

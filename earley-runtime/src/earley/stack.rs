@@ -5,7 +5,6 @@
 //! it took the last token, and the chart takes that token instead.
 
 use super::probe::Probe;
-use crate::budget::Budget;
 use crate::ids::{AlternativeId, NONE, StateId};
 use crate::lexer::Lexer;
 use crate::tables::{Action, Tables};
@@ -50,13 +49,13 @@ pub(super) struct Stack {
     /// Frames that empty rules have overwritten since the last token, with their depths.
     overwritten: Vec<(usize, Frame)>,
     paused_depth: usize,
-    /// Past this many entries it pauses, and the chart sees to the budget.
+    /// Past this many entries it pauses for good, and the chart sees to the limit.
     most_entries: usize,
 }
 
 impl Stack {
-    pub fn new(budget: Budget) -> Self {
-        Self { frames: Vec::new(), overwritten: Vec::new(), paused_depth: 0, most_entries: budget.entries() }
+    pub fn new(most_entries: usize) -> Self {
+        Self { frames: Vec::new(), overwritten: Vec::new(), paused_depth: 0, most_entries }
     }
 
     /// Reads a text's first token, and runs from the first state of its entry point.
@@ -88,6 +87,9 @@ impl Stack {
         let (base, most_entries) = (tree.mark(), self.most_entries);
         let (mut top, mut depth) = (Frame { point: state.0, mark: base }, 0);
         let (mut before_token, mut tokens_taken) = ((top, depth), 0_usize);
+        if most_entries == 0 {
+            return Halt::NoProgress;
+        }
         self.overwritten.clear();
         loop {
             let mut action = tables.action(top.point, lexer.current.token);
@@ -97,6 +99,7 @@ impl Stack {
             match action.operation() {
                 Action::SHIFT | Action::ENTER => {
                     if tree.entries.len() + depth * ENTRIES_PER_FRAME > most_entries {
+                        self.most_entries = 0;
                         break;
                     }
                     if let Some(state) = input.read_stretch(top.point, lexer, tree) {

@@ -178,7 +178,8 @@ pub(crate) fn token_in_words(names: &NameTables, token: TokenKind, text: &str) -
 }
 
 /// `text`, without its middle if it is long.
-pub(crate) fn shortened(text: &str) -> Cow<'_, str> {
+#[doc(hidden)]
+pub fn shortened(text: &str) -> Cow<'_, str> {
     const KEPT: usize = 24;
     match (text.char_indices().nth(KEPT), text.char_indices().nth_back(KEPT - 1)) {
         (Some((head, _)), Some((tail, _))) if head < tail => {
@@ -221,4 +222,12 @@ impl fmt::Display for ErrorKind {
             Self::Limit => "limit",
         })
     }
+}
+
+/// By where they start.
+pub(crate) fn in_order(errors: Vec<Error>) -> Vec<Error> {
+    let mut order: Vec<usize> = (0..errors.len()).collect();
+    crate::sort::sort_by_key(&mut order, |&index| errors[index].span().start as u64);
+    let mut errors: Vec<Option<Error>> = errors.into_iter().map(Some).collect();
+    order.into_iter().filter_map(|index| errors[index].take()).collect()
 }

@@ -27,7 +27,7 @@ pub(crate) use expand::{Shortcut, ShortcutId};
 pub use fold::Fold;
 pub(crate) use graph::{Graph, Link, NO_NODE, NodeId, Reference};
 pub use handles::{Child, Choice, Node, Reading};
-pub(crate) use pick::{Findings, Terms};
+pub(crate) use pick::{Findings, Report, Terms};
 
 /// All readings of a text, of which there is at least one. Every node of it is part of some reading.
 ///

@@ -1,7 +1,7 @@
 //! The one reading that `parse` gives, or the error that there are several.
 
 use super::expand::Expander;
-use super::graph::{Graph, Kind, NO_LINK, NodeId};
+use super::graph::{Graph, NO_LINK, NodeId};
 use super::write::{Family, Writer};
 use crate::budget::Budget;
 use crate::error::Error;
@@ -23,8 +23,37 @@ pub(crate) struct Terms<'a> {
 #[derive(Default)]
 pub(crate) struct Findings {
     pub ambiguity: Option<Error>,
-    /// The uses of `%report` alternatives, except those that an inserted token completes.
-    pub reports: Vec<(AlternativeId, Range<usize>)>,
+    /// The uses of `%report` alternatives, except those that recovery has made up.
+    pub reports: Vec<Report>,
+    /// The first and last offset of each place where the text was mended, in order.
+    seams: Vec<[u32; 2]>,
+}
+
+pub(crate) struct Report {
+    pub alternative: AlternativeId,
+    pub span: Range<usize>,
+    /// The text was mended right after it, so it may be just the start of something else.
+    pub is_doubtful: bool,
+}
+
+impl Findings {
+    pub fn between(seams: Vec<[u32; 2]>) -> Self {
+        Self { seams, ..Self::default() }
+    }
+
+    /// A child that ends at a seam was inserted, or needed an edit to meet the next.
+    fn report(&mut self, alternative: AlternativeId, span: Range<usize>, children: &[Range<usize>]) {
+        let is_made_up =
+            |child: &Range<usize>| self.is_at_seam(child.end) && (child.is_empty() || child.end < span.end);
+        if !children.iter().any(is_made_up) {
+            self.reports.push(Report { alternative, is_doubtful: self.is_at_seam(span.end), span });
+        }
+    }
+
+    fn is_at_seam(&self, offset: usize) -> bool {
+        let next = self.seams.partition_point(|seam| (seam[1] as usize) < offset);
+        self.seams.get(next).is_some_and(|seam| seam[0] as usize <= offset)
+    }
 }
 
 impl Graph {
@@ -67,18 +96,15 @@ impl Graph {
             }
             if let Some(findings) = findings.as_mut().filter(|_| has_reports)
                 && names.reports.get(family.alternative.0).is_some()
-                && !family.children.iter().any(|child| self.is_missing(child.right.node()))
             {
-                findings.reports.push((family.alternative, self.span(node, text)));
+                let children: Vec<_> =
+                    family.children.iter().map(|child| self.span(child.right.node(), text)).collect();
+                findings.report(family.alternative, self.span(node, text), &children);
             }
             writer.enter(&self, node, &family);
             budget.check_tree(text, &writer.tree)?;
         }
         Ok(writer.tree.entries)
-    }
-
-    fn is_missing(&self, node: NodeId) -> bool {
-        self.node(node).kind() == Kind::Built && self.built[self.node(node).start as usize].is_missing()
     }
 
     /// A mistake is reported only if the text has no reading with fewer.

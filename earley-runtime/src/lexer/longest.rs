@@ -6,7 +6,7 @@ use crate::ids::{NONE, TokenKind};
 use crate::tables::LexerTables;
 use alloc::borrow::Cow;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Match {
     /// A token or skip, and its end.
     Whole(TokenKind, usize),
@@ -15,11 +15,12 @@ pub enum Match {
     Nothing,
 }
 
-struct Candidate {
-    token: TokenKind,
-    end: usize,
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Candidate {
+    pub token: TokenKind,
+    pub end: usize,
     /// A keyword or word that is only a piece of a longer word.
-    is_void: bool,
+    pub is_void: bool,
 }
 
 impl LexerTables {
@@ -84,7 +85,7 @@ impl LexerTables {
     }
 
     #[inline(always)]
-    fn consider(&self, state: u32, end: usize, allowed: &[u32], best: &mut Option<Candidate>) {
+    pub(crate) fn consider(&self, state: u32, end: usize, allowed: &[u32], best: &mut Option<Candidate>) {
         let accepted = self.accepts[self.accept_lists.range(state)]
             .iter()
             .find(|&&token| token >= self.first_skip || bits::contains(allowed, token))

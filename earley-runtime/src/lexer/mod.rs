@@ -11,6 +11,7 @@ mod runs;
 
 use crate::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
+pub(crate) use longest::Candidate;
 pub use longest::Match;
 pub use memo::Memo;
 pub use runs::{allows, allows_any, as_array, end_of_run, next_character};

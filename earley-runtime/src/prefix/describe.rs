@@ -4,7 +4,7 @@ use super::Reader;
 use super::summary::summary;
 use crate::bits;
 use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
-use crate::ids::{END, NO_MATCH, TokenKind};
+use crate::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Match};
 use crate::pair_map::PairMap;
 use crate::tables::{Tables, token_shapes};
@@ -49,13 +49,17 @@ impl Describer {
             self.summaries.len() as u32 - 1
         });
         let (kind, found) = culprit(reader.tables, lexer, found, &expected);
-        let message = message(reader.tables, text, kind, found, &self.summaries[wanted as usize]);
+        let mut message = message(reader.tables, text, kind, found, &self.summaries[wanted as usize]);
+        if found.token == NO_MATCH {
+            message.extend(broken_token(reader.tables, &text[found.start as usize..], &expected));
+        }
         let mut error = Error::located(kind, text, found.span(), message, &mut self.lines);
         error.set_expected(names, &expected);
 
         let closes = found.token == END || names.token_shapes.at(found.token) == token_shapes::CLOSER;
         if let Some((opener, closer)) = reader.opener(next.level, &mut self.closers)
             && kind == ErrorKind::Unexpected
+            && found.token != closer
             && (closes
                 || bits::contains(&expected, closer.0)
                     && !comes_soon(reader.tables, lexer, cursor.at, closer))
@@ -77,6 +81,30 @@ impl Describer {
             &mut self.lines,
         )
     }
+}
+
+/// Words for an expected pattern that starts `rest` and then goes wrong, as a string with a bad escape does.
+fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String> {
+    const MOST_CHARACTERS: usize = 1_000;
+    let (lexer, mut state, mut length, mut alive) = (&tables.lexer, 1, 0, None);
+    for (count, character) in rest.chars().enumerate() {
+        let Some(next) = lexer.step(state, character, expected) else { break };
+        (state, length) = (next, length + character.len_utf8());
+        alive = Some(lexer.alive.at(state)).filter(|&set| set != NONE).or(alive);
+        if count == MOST_CHARACTERS {
+            return None;
+        }
+    }
+    let alive = lexer.set(alive?);
+    let token = bits::members(expected).find(|&token| bits::contains(alive, token))?;
+    let spelling = Some(tables.names.tokens.at(token)).filter(|name| !name.starts_with('"'))?;
+    let name = tables.names.token_displays.get(token).unwrap_or(spelling);
+    Some(match rest[length..].chars().next() {
+        Some(next) => {
+            format!(": {name} starts here, but {next:?} cannot follow {:?}", shortened(&rest[..length]))
+        }
+        None => format!(": {name} starts here, but the text ends inside it"),
+    })
 }
 
 /// Whether the next bracket after `at` that closes nothing else is `closer`.

@@ -16,7 +16,7 @@ use stream::Stream;
 
 /// Takes text in chunks cut anywhere, or tokens, and tells at any point what can come next.
 ///
-/// A push and a question cost as much as the new text and the unfinished token at its end, however much came before.
+/// A push and a question cost as much as the new text, however much came before.
 /// A question takes `&mut self` because its work is remembered. [`Parser::push_parser`](crate::Parser::push_parser)
 /// makes one.
 pub struct PushParser<'g, V = Node<'g>> {

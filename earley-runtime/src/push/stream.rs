@@ -1,7 +1,7 @@
 //! The text so far, and a reader that has taken every token that no further text can change.
 
 use super::Checkpoint;
-use super::unfinished::{Reach, Walk};
+use super::unfinished::{Reach, Walk, Walker};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::ids::{NO_MATCH, TokenKind};
@@ -144,17 +144,17 @@ impl<'g> Stream<'g> {
 
     /// Takes the tokens that have become certain.
     fn settle(&mut self) -> Result<(), Error> {
-        let mut lexer = Lexer::new(&self.program.tables.lexer, &self.text, None);
+        let mut walker = Walker::new(&self.program.tables.lexer, &self.text);
         while !self.state.is_dead {
-            self.reader.check_budget(&lexer)?;
+            self.reader.check_budget(&walker.lexer)?;
             let cursor = self.reader.cursor;
             let resumed = self.state.walk.take().unwrap_or(Walk::new(cursor.at));
-            self.state.walk =
-                resumed.go_on(&mut lexer, self.reader.tables, self.reader.expected(cursor.position));
+            let set = self.reader.recogniser.expected(cursor.position).list;
+            self.state.walk = walker.go_on(resumed, set, self.reader.recogniser.lists.get(set));
             if self.state.walk.is_some() {
                 break;
             }
-            self.state.is_dead = !matches!(self.reader.read(&mut lexer), Advance::Read(_));
+            self.state.is_dead = !matches!(self.reader.read(&mut walker.lexer), Advance::Read(_));
         }
         Ok(())
     }

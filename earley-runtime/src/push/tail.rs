@@ -2,11 +2,12 @@
 
 use super::Partial;
 use super::stream::Stream;
-use super::unfinished::{Walk, skip_end};
+use super::unfinished::{Walk, Walker};
 use crate::bits;
 use crate::ids::{END, TokenKind};
-use crate::lexer::{Lexer, Match};
-use crate::prefix::Advance;
+use crate::lexer::Match;
+use crate::pair_map::PairMap;
+use crate::prefix::{Advance, Cursor};
 use alloc::{vec, vec::Vec};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -30,43 +31,53 @@ impl Stream<'_> {
     pub(super) fn outlook(&mut self) -> Outlook {
         let Self { text, reader, state, reach, .. } = self;
         let (tables, cut) = (reader.tables, &state.cut_character.0[..state.cut_character.1]);
-        let mut lexer = Lexer::new(&tables.lexer, text, None);
+        let (mut walker, mut is_listed, mut resumed) =
+            (Walker::new(&tables.lexer, text), PairMap::default(), state.walk);
         let (mut next, mut partial) = (vec![0; tables.rules.token_width as usize], Vec::new());
         let mut is_viable = text.is_empty() && !state.is_dead && BYTE_ORDER_MARK.starts_with(cut);
         let mut cursor = Some(reader.cursor).filter(|_| !state.is_dead);
         while let Some(here) = cursor {
-            let allowed = reader.expected(here.position).to_vec();
-            let mut from = Some(here.at);
-            while let Some(walk) = from.and_then(|from| Walk::new(from).go_on(&mut lexer, tables, &allowed)) {
+            let set = reader.recogniser.expected(here.position).list;
+            let allowed = reader.recogniser.lists.get(set);
+            let mut last = resumed.take().unwrap_or(Walk::new(here.at));
+            let unfinished = loop {
+                let Some(walk) = walker.go_on(last, set, allowed) else { break None };
                 let (start, is_at_end) = (walk.start as usize, walk.start as usize == text.len());
                 let mut possible: Vec<u32> = bits::members(reach.tokens(tables, walk.state, cut)).collect();
-                if let Match::Unclosed(token, _) =
-                    tables.lexer.token_at(text, start, &allowed, &mut lexer.memo)
-                {
+                if let Match::Unclosed(token, _) = walk.present {
                     possible.push(token.0);
                 }
                 for token in possible {
-                    let is_allowed = token < tables.lexer.first_skip && bits::contains(&allowed, token);
+                    let is_allowed = token < tables.lexer.first_skip && bits::contains(allowed, token);
                     is_viable |= is_allowed || token >= tables.lexer.first_skip;
                     let found = Partial { kind: TokenKind(token), start };
-                    if is_allowed && !(is_at_end && cut.is_empty()) && !partial.contains(&found) {
+                    if is_allowed && !(is_at_end && cut.is_empty()) && is_listed.add((token, walk.start)) {
                         partial.push(found);
                     }
                 }
                 if is_at_end && cut.is_empty() {
-                    bits::unite(&mut next, &allowed);
+                    bits::unite(&mut next, allowed);
                     is_viable = true;
                 }
-                from =
-                    if is_at_end { None } else { skip_end(&mut lexer, &tables.lexer, walk.start, &allowed) };
-            }
-            cursor = if lexer.is_lattice() {
-                reader.matches(&mut lexer, here);
-                reader.past_matches(here)
-            } else if let Advance::Read(after) = reader.advance(&mut lexer, here) {
-                Some(after)
-            } else {
-                None
+                match walker.skip_end(&walk).filter(|_| !is_at_end) {
+                    Some(end) => last = Walk::new(end),
+                    None => break Some(walk),
+                }
+            };
+            cursor = match unfinished.map(|walk| walk.present) {
+                _ if walker.lexer.is_lattice() => {
+                    reader.matches(&mut walker.lexer, here);
+                    reader.past_matches(here)
+                }
+                Some(Match::Whole(token, end)) => reader
+                    .recogniser
+                    .step(here.position, token)
+                    .map(|next| Cursor::new(end as u32, next.list)),
+                Some(_) => None,
+                None => match reader.advance(&mut walker.lexer, Cursor { at: last.start, ..here }) {
+                    Advance::Read(after) => Some(after),
+                    _ => None,
+                },
             };
         }
         Outlook { is_viable, is_sentence: bits::contains(&next, END.0), partial, next }

@@ -1,70 +1,123 @@
 //! Follows the lexer's automaton to the end of a text that is not yet all there.
 
 use crate::bits;
-use crate::lexer::{Lexer, Match};
+use crate::lexer::{Candidate, Lexer, Match};
 use crate::pair_map::PairMap;
+use crate::prefix::ListId;
 use crate::tables::{LexerTables, Tables};
 use alloc::{vec, vec::Vec};
 
 const START: u32 = 1;
+/// Walks look for one another once in so many bytes.
+const BLOCK: u32 = 64;
 
-/// The automaton on its way through one token or skip.
+/// The automaton on its way through one token or skip. It goes on where it left off when more text comes.
 #[derive(Clone, Copy)]
 pub(super) struct Walk {
     pub start: u32,
     /// 0 once it has died in the opener of an `until` or `nested` token that is not yet closed.
     pub state: u32,
+    /// The match if the text ends here.
+    pub present: Match,
     at: u32,
-    /// The last byte of that token's closer.
+    best: Option<Candidate>,
+    /// It took the end of an earlier walk, so `best` says nothing.
+    has_joined: bool,
+    /// The last byte of the closer, if `present` is unclosed.
     awaited: Option<u8>,
+}
+
+/// Walks over one text. Those that meet end alike, so a long token that fails from many places is read once.
+pub(super) struct Walker<'a> {
+    pub lexer: Lexer<'a>,
+    tables: &'a LexerTables,
+    /// A number for each state under each set of tokens.
+    situations: PairMap,
+    /// By a situation and a place, the state in which a walk through there ended.
+    ends: PairMap,
+    count: u32,
 }
 
 impl Walk {
     pub fn new(start: u32) -> Self {
-        Self { start, state: START, at: start, awaited: None }
-    }
-
-    /// The first walk from here on, past any skips, whose match more text could change.
-    pub fn go_on(mut self, lexer: &mut Lexer<'_>, tables: &Tables, allowed: &[u32]) -> Option<Self> {
-        let (tables, text) = (&tables.lexer, lexer.text);
-        loop {
-            let new = &text[self.at as usize..];
-            for character in new.chars() {
-                if self.state == 0 {
-                    break;
-                }
-                self.state = tables.step(self.state, character, allowed).unwrap_or(0);
-            }
-            self.at = text.len() as u32;
-            let stays_unclosed = self.awaited.is_some_and(|last| !new.as_bytes().contains(&last));
-            if self.state != 0 || stays_unclosed {
-                return Some(self);
-            }
-            match tables.token_at(text, self.start as usize, allowed, &mut lexer.memo) {
-                Match::Unclosed(token, end) => {
-                    let awaited = tables.closer(token, &text[self.start as usize..end]).bytes().next_back();
-                    return Some(Self { awaited, ..self });
-                }
-                _ => self = Self::new(skip_end(lexer, tables, self.start, allowed)?),
-            }
-        }
+        let (best, has_joined, awaited) = Default::default();
+        Self { start, state: START, present: Match::Nothing, at: start, best, has_joined, awaited }
     }
 }
 
-/// Where the skip at `start` ends, if there is one that a parser follows.
-pub(super) fn skip_end(
-    lexer: &mut Lexer<'_>,
-    tables: &LexerTables,
-    start: u32,
-    allowed: &[u32],
-) -> Option<u32> {
-    let found = match lexer.is_lattice() {
-        true => tables.skip_at(lexer.text, start as usize, &mut lexer.memo),
-        false => tables.token_at(lexer.text, start as usize, allowed, &mut lexer.memo),
-    };
-    match found {
-        Match::Whole(token, end) if token.0 >= tables.first_skip => Some(end as u32),
-        _ => None,
+impl<'a> Walker<'a> {
+    pub fn new(tables: &'a LexerTables, text: &'a str) -> Self {
+        let (situations, ends, count) = Default::default();
+        Self { lexer: Lexer::new(tables, text, None), tables, situations, ends, count }
+    }
+
+    /// The first walk from this one on, past any skips, whose match more text could change. `set` names `allowed`.
+    pub fn go_on(&mut self, mut walk: Walk, set: ListId, allowed: &[u32]) -> Option<Walk> {
+        let (tables, text) = (self.tables, self.lexer.text);
+        loop {
+            let (new, earlier) = (&text.as_bytes()[walk.at as usize..], walk.best);
+            self.run(&mut walk, set, allowed);
+            let stays = match walk.present {
+                Match::Unclosed(..) => walk.awaited.is_some_and(|last| !new.contains(&last)),
+                Match::Whole(token, _) => tables.is_opener(token),
+                Match::Nothing => false,
+            };
+            walk.present = match walk.best {
+                _ if walk.has_joined => {
+                    tables.token_at(text, walk.start as usize, allowed, &mut self.lexer.memo)
+                }
+                None => Match::Nothing,
+                Some(best) if !best.is_void && !tables.is_opener(best.token) => {
+                    Match::Whole(best.token, best.end)
+                }
+                best if stays && best == earlier => walk.present,
+                _ => tables.token_at(text, walk.start as usize, allowed, &mut self.lexer.memo),
+            };
+            if let Match::Unclosed(token, end) = walk.present {
+                walk.awaited = tables.closer(token, &text[walk.start as usize..end]).bytes().next_back();
+                return Some(walk);
+            } else if walk.state != 0 {
+                return Some(walk);
+            }
+            walk = Walk::new(self.skip_end(&walk)?);
+        }
+    }
+
+    fn run(&mut self, walk: &mut Walk, set: ListId, allowed: &[u32]) {
+        let (text, mut passed) = (self.lexer.text, Vec::new());
+        // Most walks are short, and need not be remembered.
+        let mut next_look = (walk.at / BLOCK + 2) * BLOCK;
+        for character in text[walk.at as usize..].chars() {
+            walk.state = self.tables.step(walk.state, character, allowed).unwrap_or(0);
+            walk.at += character.len_utf8() as u32;
+            if walk.state == 0 {
+                break;
+            }
+            self.tables.consider(walk.state, walk.at as usize, allowed, &mut walk.best);
+            if walk.at >= next_look {
+                (next_look, self.count) = (next_look + BLOCK, self.count + 1);
+                let key = (self.situations.get_or_insert_with((walk.state, set.0), || self.count), walk.at);
+                if let Some(end) = self.ends.get(key) {
+                    (walk.state, walk.has_joined) = (end, true);
+                    break;
+                }
+                passed.push(key);
+            }
+        }
+        passed.into_iter().for_each(|key| self.ends.insert(key, walk.state));
+        walk.at = text.len() as u32;
+    }
+
+    /// Where the walk's skip ends, if it has one that a parser follows.
+    pub fn skip_end(&mut self, walk: &Walk) -> Option<u32> {
+        let found = match self.lexer.is_lattice() {
+            true => self.tables.skip_at(self.lexer.text, walk.start as usize, &mut self.lexer.memo),
+            false => walk.present,
+        };
+        match found {
+            Match::Whole(token, end) if token.0 >= self.tables.first_skip => Some(end as u32),
+            _ => None,
+        }
     }
 }
 

@@ -1,9 +1,8 @@
 //! Turns the moves that mended a text into edits that an editor can apply.
 
-use super::lenient::in_order;
 use super::mender::Mender;
 use super::samples::Samples;
-use crate::error::{Edit, Error, shortened};
+use crate::error::{Edit, Error, in_order, shortened};
 use crate::prefix::{Move, MoveKind};
 use alloc::{format, string::String, vec::Vec};
 

@@ -2,13 +2,15 @@
 
 use super::mender::Mender;
 use super::{Mended, Recovery};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Edit, Error, ErrorKind, in_order};
 use crate::ids::NO_MATCH;
 use crate::input::Input;
-use crate::prefix::MoveKind;
-use crate::sort::sort_by_key;
+use crate::prefix::{Advance, Move, MoveKind};
 use crate::tables::RuleTables;
 use alloc::vec::Vec;
+
+/// How many tokens past a text's first error are read at first, in search of the end of a `%report` alternative.
+const FIRST_REACH: usize = 64;
 
 /// The result with error productions, if it uses any. It keeps the edits of `strict`, since those make a sentence.
 pub(super) fn improve(
@@ -17,15 +19,18 @@ pub(super) fn improve(
     recovery: Recovery,
     strict: Mended,
 ) -> Result<Mended, Error> {
-    let mut mender = Mender::run(input, rules, recovery)?;
-    let is_error =
-        |step: &crate::prefix::Move| step.lexeme.token == NO_MATCH && step.kind != MoveKind::Dropped;
-    let has_error = mender.reader.trail.iter().any(is_error);
-    if !has_error && input.program.tables.names.reports.count() == 0 {
+    let has_reports = input.program.tables.names.reports.count() > 0;
+    if recovery == Recovery::Minimal && !has_reports {
         return Ok(strict);
     }
-    let (mut mended, reports) = mender.tree(&strict.entries)?;
-    if !has_error && reports.is_empty() {
+    let mut mender = Mender::run(input, rules, recovery)?;
+    let is_error = |step: &Move| step.lexeme.token == NO_MATCH && step.kind != MoveKind::Dropped;
+    let has_error = mender.reader.trail.iter().any(is_error);
+    if !has_error && !has_reports {
+        return Ok(strict);
+    }
+    let (mut mended, reports) = mender.tree(&strict.entries, &strict.errors)?;
+    if reports.is_empty() && (!has_error || recovery == Recovery::Minimal) {
         return Ok(strict);
     }
     mended.steps += strict.steps;
@@ -34,37 +39,69 @@ pub(super) fn improve(
     for error in in_order(mended.errors) {
         if error.kind() == ErrorKind::Ambiguous { &mut ambiguities } else { &mut errors }.push(error);
     }
-    let mistakes = strict.errors.into_iter().filter(|error| error.kind() != ErrorKind::Ambiguous);
-    for (index, mut error) in mistakes.enumerate() {
-        let edits = core::mem::take(error.edits_mut());
-        let earlier = errors.partition_point(|other| other.span().start <= error.span().start);
-        let owner = earlier.saturating_sub(1);
-        // These rules let a text go on past the first token that no sentence allows.
-        match errors.get_mut(owner) {
-            None => errors.push(error),
-            Some(first) if index == 0 && first.kind() != ErrorKind::Reported && earlier <= 1 => {
-                *first = error
-            }
-            Some(_) => {}
-        }
-        errors[owner].edits_mut().extend(edits);
-    }
+    adopt(&mut errors, strict.errors);
     errors.extend(ambiguities);
     mended.errors = in_order(errors);
     Ok(mended)
 }
 
-/// The first `%report` of the text, unless `rejection`, which is its first error without those, comes before it.
-pub(crate) fn first_report(input: &Input<'_>, rejection: &Error) -> Option<Error> {
-    let tables = &input.program.tables;
-    let rules = tables.lenient.as_ref().filter(|_| tables.names.reports.count() > 0)?;
-    let reports = Mender::run(input, rules, Recovery::Local).ok()?.tree(&[]).ok()?.1;
-    in_order(reports).into_iter().next().filter(|report| report.span().start <= rejection.span().end)
+/// Gives `errors` the edits of the `strict` ones, in order, and their words where they stand at the same token.
+fn adopt(errors: &mut Vec<Error>, strict: Vec<Error>) {
+    let mut owner = 0;
+    for (index, mut error) in strict.into_iter().filter(|it| it.kind() != ErrorKind::Ambiguous).enumerate() {
+        let (edits, span) = (core::mem::take(error.edits_mut()), error.span());
+        let earlier = errors.partition_point(|other| other.span().start <= span.start);
+        match errors.get_mut(earlier.saturating_sub(1)) {
+            None => errors.push(error),
+            Some(other) if other.kind() == ErrorKind::Reported => {}
+            // These rules let a text go on past the first token that no sentence allows.
+            Some(other) if other.span() == span && other.edits().is_empty() || index == 0 && earlier <= 1 => {
+                (*other, owner) = (error, owner.max(earlier.saturating_sub(1)));
+            }
+            Some(_) => {}
+        }
+        for edit in edits {
+            while errors.get(owner + 1).is_some_and(|next| gap(next, &edit) <= gap(&errors[owner], &edit)) {
+                owner += 1;
+            }
+            errors[owner].edits_mut().push(edit);
+        }
+    }
 }
 
-pub(super) fn in_order(errors: Vec<Error>) -> Vec<Error> {
-    let mut order: Vec<usize> = (0..errors.len()).collect();
-    sort_by_key(&mut order, |&index| errors[index].span().start as u64);
-    let mut errors: Vec<Option<Error>> = errors.into_iter().map(Some).collect();
-    order.into_iter().filter_map(|index| errors[index].take()).collect()
+fn gap(error: &Error, edit: &Edit) -> usize {
+    error.span().start.saturating_sub(edit.span().end) + edit.span().start.saturating_sub(error.span().end)
+}
+
+/// The first `%report` of the text, unless `rejection`, which is its first error without those, comes before it.
+///
+/// `stuck_at` is the reader's place at that error. The text is read no further than it takes, and is not mended.
+pub(crate) fn first_report(input: &Input<'_>, rejection: &Error, stuck_at: u32) -> Option<Error> {
+    let tables = &input.program.tables;
+    let rules = tables.lenient.as_ref().filter(|_| tables.names.reports.count() > 0)?;
+    let mut reach = FIRST_REACH;
+    loop {
+        let (mut mender, mut past) = (Mender::new(input, rules), 0);
+        let last = loop {
+            mender.reader.check_budget(&mender.lexer).ok()?;
+            match mender.reader.read(&mut mender.lexer) {
+                Advance::Read(cursor) if past < reach => past += usize::from(cursor.at > stuck_at),
+                last => break last,
+            }
+        };
+        match last {
+            Advance::Stuck if past == 0 => return None,
+            Advance::Accepted => {}
+            _ => mender.give_up().ok()?,
+        }
+        // A report that is cut off here is read to its end in a later round.
+        let is_cut = matches!(last, Advance::Read(_));
+        let rejections = if is_cut { &[] } else { core::slice::from_ref(rejection) };
+        let first = in_order(mender.tree(&[], rejections).ok()?.1).into_iter().next();
+        let first = first.filter(|report| report.span().start <= rejection.span().end);
+        if first.is_some() || !is_cut {
+            return first;
+        }
+        reach *= 4;
+    }
 }

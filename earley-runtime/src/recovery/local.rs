@@ -57,9 +57,13 @@ impl Search {
 impl Mender<'_> {
     /// Tells whether it found a repair, which it has then made.
     pub(super) fn repair_locally(&mut self) -> bool {
+        // A search that is cut short finds poor repairs, so one that has started may run into debt.
+        if self.credit() == 0 {
+            return false;
+        }
         let (steps, stuck_at, end) =
             (self.reader.recogniser.steps, self.reader.cursor.at, self.reader.trail.len());
-        let last_step = steps + self.credit().min(SEARCH_STEPS);
+        let last_step = steps + self.spare_steps().min(SEARCH_STEPS);
         let (actions, seen, sites, repairs) = Default::default();
         let mut search = Search { actions, stuck_at, seen, sites, repairs };
         for index in (end.saturating_sub(LOOK_BACK).max(self.floor)..=end).rev() {
@@ -148,7 +152,7 @@ impl Mender<'_> {
 
     /// The last action of the repair that gets furthest. Those that come to the same point are one from there on.
     fn race(&mut self, runners: &mut Vec<Trial>) -> Option<usize> {
-        let last_step = self.reader.recogniser.steps + self.credit().min(RACE_STEPS);
+        let last_step = self.reader.recogniser.steps + self.spare_steps().min(RACE_STEPS);
         let (mut stretch, mut seen) = (4_u32, PairMap::default());
         while runners.len() > 1 && self.reader.recogniser.steps < last_step {
             let goal = runners.iter().map(|runner| runner.cursor.at).max()?.saturating_add(stretch);

@@ -97,8 +97,12 @@ impl<'a> Mender<'a> {
     /// How many more steps searches may take.
     pub fn credit(&self) -> usize {
         let earned = (self.lexer.end_before(self.reader.cursor.at) as usize).saturating_mul(CREDIT_PER_BYTE);
-        let left_of_budget = self.reader.budget.steps.saturating_sub(self.reader.recogniser.steps);
-        earned.saturating_add(BASE_CREDIT).saturating_sub(self.spent).min(left_of_budget / 2)
+        earned.saturating_add(BASE_CREDIT).saturating_sub(self.spent).min(self.spare_steps())
+    }
+
+    /// How much of the caller's budget a search may take.
+    pub fn spare_steps(&self) -> usize {
+        self.reader.budget.steps.saturating_sub(self.reader.recogniser.steps) / 2
     }
 
     /// The token after `at` by longest match over all tokens, and the place after it.

@@ -46,7 +46,9 @@ pub(crate) fn distance<'a>(
     } else if most == 0 {
         return Ok(None);
     }
-    check_length(&mut mender)?;
+    if most > MOST_TOKENS {
+        check_length(&mut mender)?;
+    }
     mender.mend_each_error(Recovery::Minimal)?;
     let (slots, known) = (slots(&mut mender)?, mender.cost());
     let least = search(&mut mender, &slots, known.min(most.saturating_add(1)))?;
@@ -69,16 +71,14 @@ pub(super) fn improve(mender: &mut Mender<'_>) -> Result<(), Error> {
 /// The tokens of the text, as local repair has cut it. Without a scanner each stands for all that match the same text.
 fn slots(mender: &mut Mender<'_>) -> Result<Vec<Slot>, Error> {
     let errors = mender.errors.clone();
-    let entries = mender.tree(&[])?.0.entries;
+    let entries = mender.tree(&[], &[])?.0.entries;
     mender.errors = errors;
     let (mut slots, mut found, lexer) = (Vec::new(), Vec::new(), &mut mender.lexer);
     for lexeme in
         entries.iter().filter(|entry| entry.is_token() && !entry.is_missing()).map(|entry| entry.lexeme())
     {
         let mut tokens = Vec::from_iter((lexeme.token != NO_MATCH).then_some(lexeme.token));
-        if slots.len() == MOST_TOKENS {
-            return Err(too_long(lexer.text, lexeme.end));
-        } else if lexer.is_lattice() {
+        if lexer.is_lattice() {
             let tables = &mender.reader.tables.lexer;
             tables.every_token(
                 lexer.text,
@@ -105,6 +105,8 @@ fn search(
     let (input, rules) = (mender.input, mender.reader.recogniser.rules);
     if least_after[0] as usize >= known {
         return Ok(None);
+    } else if let Some(slot) = slots.get(MOST_TOKENS) {
+        return Err(too_long(input.lexer.text, slot.lexeme.end));
     }
     let mut search = Search::new(input, rules, mender.escapes.shortest(), slots, &least_after);
     // A low bound prunes most of the chart, so the bound starts low.
@@ -132,10 +134,11 @@ fn least_costs(mender: &mut Mender<'_>, slots: &[Slot]) -> Vec<u32> {
         }
         position = next.unwrap_or(anywhere);
         if next.is_none() {
-            costs[..=start].iter_mut().for_each(|cost| *cost += 1);
+            costs[start] = 1;
             start = index + 1;
         }
     }
+    (0..slots.len()).rev().for_each(|index| costs[index] += costs[index + 1]);
     costs
 }
 

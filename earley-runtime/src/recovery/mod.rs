@@ -120,7 +120,7 @@ pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, E
 /// By the rules without `%error` and `%report`, so that the edits make a sentence.
 fn mend(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
     let mut mender = Mender::run(input, &input.program.tables.rules, recovery)?;
-    let mut mended = mender.tree(&[])?.0;
+    let mut mended = mender.tree(&[], &[])?.0;
     edits::give(&mut mender, &mut mended.errors);
     Ok(mended)
 }

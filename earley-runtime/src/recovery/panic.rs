@@ -8,6 +8,7 @@ use super::mender::{Mender, SOUND_TOKENS};
 use crate::bits;
 use crate::error::{Error, ErrorKind};
 use crate::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::lexer::Lexeme;
 use crate::prefix::{Advance, Cursor, Position};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
 use alloc::{format, vec, vec::Vec};
@@ -98,6 +99,13 @@ impl Mender<'_> {
             }
         }
         true
+    }
+
+    /// Drops all the rest as one piece, and finishes the text.
+    pub(super) fn give_up(&mut self) -> Result<(), Error> {
+        let (at, end) = (self.reader.cursor.at, self.lexer.text.len() as u32);
+        self.reader.drop(Lexeme { token: NO_MATCH, start: self.lexer.end_before(at), end }, at);
+        self.finish_text()
     }
 
     fn finish_text(&mut self) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use super::Mended;
 use super::mender::Mender;
 use crate::earley::{self, Mode, Work};
 use crate::error::{Error, ErrorKind};
-use crate::forest::{Findings, Terms};
+use crate::forest::{Findings, Report, Terms};
 use crate::ids::{END, NO_LABEL, NO_MATCH};
 use crate::input::Input;
 use crate::lexer::{Lexeme, Lexer};
@@ -19,16 +19,25 @@ impl Mender<'_> {
     }
 
     /// Takes the errors. `sound` is another tree of the text, whose subtrees go into what `%error` has swallowed.
-    /// Also gives the errors for the `%report` alternatives in the tree.
-    pub(super) fn tree(&mut self, sound: &[Entry]) -> Result<(Mended, Vec<Error>), Error> {
+    /// Also gives the errors for the `%report` alternatives in the tree. A doubtful one must hold one of `rejections`.
+    pub(super) fn tree(
+        &mut self,
+        sound: &[Entry],
+        rejections: &[Error],
+    ) -> Result<(Mended, Vec<Error>), Error> {
         self.place_insertions();
-        let (mut findings, text, names) = (Findings::default(), self.lexer.text, &self.reader.tables.names);
+        let (mut findings, text, names) =
+            (Findings::between(self.seams()), self.lexer.text, &self.reader.tables.names);
         let kept = parse_trail(self.input, &mut self.reader, &mut self.lexer, Some(&mut findings))?;
         let mut weaver = Weaver { tree: Builder::new(Vec::new(), kept.len(), text), sound, mender: self };
         weaver.weave(&kept);
         let entries = weaver.tree.entries;
         let (mut errors, mut reports) = (core::mem::take(&mut self.errors), Vec::new());
-        for (alternative, span) in findings.reports {
+        for Report { alternative, span, is_doubtful } in findings.reports {
+            let next = rejections.get(rejections.partition_point(|error| error.span().start < span.start));
+            if is_doubtful && next.is_none_or(|error| error.span().start >= span.end) {
+                continue;
+            }
             let message = names.reports.at(alternative).into();
             reports.push(Error::located(ErrorKind::Reported, text, span, message, &mut self.describer.lines));
         }
@@ -42,6 +51,21 @@ impl Mender<'_> {
         };
         errors.extend(findings.ambiguity.filter(|error| !is_near_edit(error)));
         Ok((Mended { entries, errors, cost: self.cost(), steps: self.reader.recogniser.steps }, reports))
+    }
+
+    /// For each run of edits, the stretch from the token before it to the token after.
+    fn seams(&self) -> Vec<[u32; 2]> {
+        let (mut seams, mut last_end, mut is_open) = (Vec::<[u32; 2]>::new(), 0, false);
+        for step in &self.reader.trail {
+            match seams.last_mut() {
+                Some(_) if is_open && step.kind.is_edit() => {}
+                Some(seam) if is_open => seam[1] = step.lexeme.start,
+                _ if step.kind.is_edit() => seams.push([last_end, u32::MAX]),
+                _ => {}
+            }
+            (last_end, is_open) = (step.lexeme.end, step.kind.is_edit());
+        }
+        seams
     }
 
     /// In each run of edits, what is dropped comes first and what is inserted stands at its end. Otherwise an
@@ -176,6 +200,9 @@ impl Weaver<'_, '_> {
 
     /// Copies the other tree's tokens within `run`, and its nodes that have no edit and lie wholly within it.
     fn graft(&mut self, run: &[Move]) {
+        if self.sound.is_empty() {
+            return run.iter().for_each(|step| self.leaf(step.lexeme));
+        }
         let (start, end) = (run[0].lexeme.start, run[run.len() - 1].lexeme.end);
         let error = self.mender.reader.tables.names.error_alternative();
         // How many entries in a row have been copied, and how many of those lie after the last token.

@@ -38,3 +38,10 @@ fn errors_deep_inside_and_closers_that_never_come() {
     let grammar = Grammar::new(r#"s = "a" s | "b";"#).unwrap();
     assert_linear(&grammar, 2_000, |size| "aaaa?".repeat(size));
 }
+
+#[test]
+fn a_slip_in_every_line_stays_one_error_when_the_searches_run_out_of_steps() {
+    let grammar = r#"%scannerless; s = (k " "* "=" " "* v c? "\n" | c "\n")*; k = /[a-z]/+; v = /[0-9]/+; c = "!" /./*;"#;
+    let (grammar, text) = (Grammar::new(grammar).unwrap(), "key = value\n".repeat(3_000));
+    assert_eq!(grammar.parser().recover(&text).unwrap().errors().len(), 3_000);
+}

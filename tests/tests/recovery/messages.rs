@@ -62,6 +62,7 @@ fn an_unclosed_bracket_points_at_its_opener() {
         (&many, Some(4..5)),
         ("a = (b + ;", None),
         ("a = (b) c", None),
+        ("{ a = b }", None),
         ("a = [b c, (d)];", None),
         ("a = [(b c, d];", Some(5..6)),
     ] {
@@ -132,4 +133,14 @@ fn the_command_prints_the_tree_and_every_error() {
     let grammar = Grammar::new(STATEMENTS).unwrap();
     assert_eq!(line["tree"], json!(grammar.parser().recover("a = b;\nc = (d;\n").unwrap().tree()));
     assert_eq!(line["tree"]["children"][1]["children"][2]["children"][2]["missing"], true);
+}
+
+#[test]
+fn a_string_that_goes_wrong_says_where() {
+    let grammar = r#"%token STRING = /'([a-z]|\\n)*'/; s = STRING;"#;
+    assert!(
+        error(grammar, r"'a\qb'").message().ends_with(r#"STRING starts here, but 'q' cannot follow "'a\\""#)
+    );
+    assert!(error(grammar, "'ab").message().ends_with("STRING starts here, but the text ends inside it"));
+    assert_eq!(error(grammar, "ab").message(), r#"expected STRING, found "a""#);
 }

@@ -83,3 +83,40 @@ fn a_repair_causes_no_report_and_a_right_reading_beats_a_wrong_one() {
     assert_eq!(recover(overlapping, "abab", Local).1.len(), 0);
     assert_eq!(recover(overlapping, "abcab", Local).1.len(), 1);
 }
+
+#[test]
+fn recovery_makes_up_no_report() {
+    let grammar = r#"%skip " "; p = s*; s = "a" "=" "a" ";" | "a" "=" "a" %report "no semicolon"
+        | "if" "(" "a" ")" b | "if" "a" b %report "no brackets"; b = "{" s* "}";"#;
+    let grammar = Grammar::new(grammar).unwrap();
+    for text in ["if", "if a", "a = a = a;"] {
+        assert_eq!(grammar.parser().parse(text).unwrap_err().kind(), ErrorKind::Unexpected, "{text}");
+        for strategy in STRATEGIES {
+            let recovered = grammar.parser().recovery(strategy).recover(text).unwrap();
+            assert!(
+                recovered.errors().iter().all(|error| error.kind() == ErrorKind::Unexpected),
+                "{recovered:?}"
+            );
+        }
+    }
+    // A mistake further in does not hide it, nor does its length.
+    let recovered = grammar.parser().recover("if a { a = a; a = ; a = a; }").unwrap();
+    let kinds: Vec<_> = recovered.errors().iter().map(|error| error.kind()).collect();
+    assert_eq!(kinds, [ErrorKind::Reported, ErrorKind::Unexpected]);
+    let long = format!("if a {{ {} }} {}", "a = a;".repeat(300), "a = a;".repeat(3_000));
+    assert_eq!(grammar.parser().parse(&long).unwrap_err().message(), "no brackets");
+}
+
+#[test]
+fn each_edit_goes_to_its_own_error() {
+    let errors = recover(LISTS, "[[x,]", Local).1;
+    assert!(errors[0].starts_with("1:2 ") && errors[1].starts_with("1:6 "), "{errors:?}");
+    let errors = recover(LISTS, "[x,] [x", Local).1;
+    assert!(errors[0].starts_with("1:1 ") && errors[1] == r#"1:8 insert "]" after "x""#, "{errors:?}");
+}
+
+#[test]
+fn minimal_loses_no_text_to_an_error_alternative() {
+    let grammar = r#"%skip " "; p = s*; s = "p" "n" ";" | "g" %error ";" | "e" "n" ";" %report "use p";"#;
+    assert!(recover(grammar, "e n; g n n n n n n n n; p n;", Minimal).0.matches(r#""n""#).count() >= 10);
+}

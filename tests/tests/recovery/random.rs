@@ -1,7 +1,7 @@
 //! Random grammars and texts, against the reference.
 
 use earley_gen::Grammar;
-use earley_runtime::{Edit, Recovery};
+use earley_runtime::Edit;
 use earley_tests::mending::{self, STRATEGIES};
 use earley_tests::model::{self, Token};
 use earley_tests::random::{self, Family, Random, seeds};
@@ -120,9 +120,7 @@ fn error_productions_anywhere_leave_sentences_alone_and_edits_whole() {
             for strategy in STRATEGIES {
                 println!("{written}{strategy:?} on {text:?}");
                 let recovered = grammar.parser().recovery(strategy).recover(&text).unwrap();
-                if strategy == Recovery::Local || !written.contains("%report") {
-                    mending::check(grammar.parser(), &text, &recovered);
-                }
+                mending::check(grammar.parser(), &text, &recovered);
                 assert!(grammar.parser().forest(&mending::edited(&text, recovered.errors())).is_ok());
                 used[0] += usize::from(recovered.errors().iter().any(|error| error.expected().len() == 0));
                 used[1] += usize::from(

@@ -53,5 +53,16 @@ pub fn lua(report: &mut Report) -> Outcome {
         report.figure(work, seconds * 1e9 / pieces.len() as f64, " ns", Target::None);
     }
     report.figure("The same, 10 MB against none", times[2] / times[0], "×", Target::AtMost(1.2));
+    for (name, opener) in [("string", "x = \""), ("comment", "--[[")] {
+        let lengths = [10_000, 100_000];
+        let times = best_times(lengths.len(), report.budget / 4, |index| {
+            let mut pushed = parser.push_parser();
+            for piece in [opener].into_iter().chain(std::iter::repeat_n("a", lengths[index])) {
+                black_box((pushed.push(piece).is_ok(), pushed.is_viable()));
+            }
+        });
+        let work = format!("Pushing a byte of a {name} and asking, 100 kB against 10 kB");
+        report.figure(work, times[1] / times[0] / 10.0, "×", Target::AtMost(1.2));
+    }
     Ok(())
 }

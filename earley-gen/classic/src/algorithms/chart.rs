@@ -6,9 +6,10 @@
 //! - By the bottom-up rule, a passive edge starts each alternative that begins with its symbol.
 //! - By the fundamental rule, an active edge and the passive edge that it needs next make a longer one.
 
+use crate::Exhausted;
 use crate::input::Input;
 use crate::rules::ProductionId;
-use crate::run::{Exhausted, Outcome, Run};
+use crate::run::{Outcome, Run};
 use crate::stack::Stack;
 use crate::tree::NodeId;
 use earley_tools::bnf::Symbol;

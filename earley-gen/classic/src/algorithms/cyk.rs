@@ -4,9 +4,10 @@
 //! longer one is tried at each split. The grammar is only cut into pairs. Its empty and chain rules stay, and each cell
 //! is closed under them, which is why the tree can be the written one.
 
+use crate::Exhausted;
 use crate::input::Input;
 use crate::rules::{ProductionId, abridged};
-use crate::run::{Exhausted, Outcome, Run, Table};
+use crate::run::{Outcome, Run, Table};
 use crate::tree::NodeId;
 use earley_tools::bnf::Symbol;
 use std::collections::{BTreeMap, HashMap};

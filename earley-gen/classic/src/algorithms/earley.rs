@@ -3,9 +3,10 @@
 //! There is a set at each place between tokens. An item says how much of an alternative has been found, and from which
 //! set on. Before a rule it predicts, before a token it scans, and at its end it completes the items that waited for it.
 
+use crate::Exhausted;
 use crate::input::Input;
 use crate::rules::ProductionId;
-use crate::run::{Exhausted, Outcome, Run};
+use crate::run::{Outcome, Run};
 use crate::stack::Stack;
 use crate::tree::NodeId;
 use earley_tools::bnf::{RuleId, Symbol};

@@ -4,7 +4,7 @@
 //! To find a goal in a stretch, pick a token that can be its head. Then climb: take an alternative whose head is what
 //! has been found, and seek its other symbols, the arguments, from the head outwards.
 
-use super::WordOrder;
+use crate::WordOrder;
 use crate::backtrack::{Machine, search};
 use crate::input::Input;
 use crate::links::{Corner, Links, Sides};
@@ -45,7 +45,9 @@ struct Goal {
 #[derive(Clone)]
 struct Phrase {
     found: Stretch,
-    wanted: Vec<(Symbol, Sides)>,
+    wanted: Stack<(Symbol, Sides)>,
+    /// The left side comes first, or each reading would be found in many ways.
+    has_gone_right: bool,
 }
 
 #[derive(Clone)]
@@ -126,7 +128,7 @@ impl Machine for HeadCorner<'_, '_> {
                     .chain((may_pass && within.start + passed + 1 < within.end).then_some(Move::Pass(at)))
                     .collect()
             }
-            Task::Grow(Phrase { found, wanted }) if wanted.is_empty() => {
+            Task::Grow(Phrase { found, wanted, .. }) if wanted.len() == 0 => {
                 let is_goal = found.symbol == within.symbol && goal.is_reached(*found, Sides::default());
                 let projections = self.by_head.get(found.symbol).filter(|&production| {
                     let production = &self.input.rules[production];
@@ -136,12 +138,13 @@ impl Machine for HeadCorner<'_, '_> {
                 });
                 is_goal.then_some(Move::Deliver).into_iter().chain(projections.map(Move::Project)).collect()
             }
-            Task::Grow(Phrase { found, wanted }) => {
+            Task::Grow(Phrase { found, wanted, has_gone_right }) => {
                 let mut moves = Vec::new();
                 let choices = if self.order == WordOrder::Free { wanted.len() } else { 1 };
                 for (index, &(_, sides)) in wanted.iter().enumerate().take(choices) {
                     moves.extend(
-                        (sides.left && within.start < found.start).then_some(Move::Seek(index, LEFT)),
+                        (sides.left && !has_gone_right && within.start < found.start)
+                            .then_some(Move::Seek(index, LEFT)),
                     );
                     moves.extend((sides.right && found.end < within.end).then_some(Move::Seek(index, RIGHT)));
                 }
@@ -151,30 +154,31 @@ impl Machine for HeadCorner<'_, '_> {
     }
 
     fn apply(&self, State { goals, task }: &State, choice: Move) -> State {
-        let grow = |found, wanted| Task::Grow(Phrase { found, wanted });
+        let grow = |found, wanted| Task::Grow(Phrase { found, wanted, has_gone_right: false });
         let (goals, task) = match (choice, task, goals.top()) {
-            (Move::Pick(at), ..) => (goals.clone(), grow(self.token(at), Vec::new())),
+            (Move::Pick(at), ..) => (goals.clone(), grow(self.token(at), Stack::EMPTY)),
             (Move::Pass(_), Task::Look(passed), _) => (goals.clone(), Task::Look(passed + 1)),
             (Move::Project(production), Task::Grow(head), _) => {
                 let found = Stretch { symbol: self.input.rules[production].left(), ..head.found };
                 (goals.clone(), grow(found, self.arguments(production)))
             }
             (Move::Seek(index, side), Task::Grow(phrase), Some(Goal { within, .. })) => {
-                let (mut parent, found) = (phrase.clone(), phrase.found);
-                let (symbol, _) = parent.wanted.remove(index);
+                let (found, (symbol, wanted)) = (phrase.found, without(&phrase.wanted, index));
+                let parent = Phrase { found, wanted, has_gone_right: side == RIGHT };
                 let (within, touches) = if side == LEFT {
                     (Stretch { symbol, start: within.start, end: found.start }, RIGHT)
                 } else {
-                    // The left side comes first, or each reading would be found in many ways.
-                    parent.wanted.iter_mut().for_each(|(_, sides)| sides.left = false);
                     (Stretch { symbol, start: found.end, end: within.end }, LEFT)
                 };
                 (goals.with(Goal { within, touches, parent: Some(parent) }), Task::Look(0))
             }
             (Move::Deliver, Task::Grow(argument), Some(Goal { parent, .. })) => {
-                let Phrase { found, wanted } = parent.as_ref().unwrap_or(argument).clone();
+                let phrase @ Phrase { found, .. } = parent.as_ref().unwrap_or(argument).clone();
                 let (start, end) = (found.start.min(argument.found.start), found.end.max(argument.found.end));
-                (goals.below().clone(), grow(Stretch { start, end, ..found }, wanted))
+                (
+                    goals.below().clone(),
+                    Task::Grow(Phrase { found: Stretch { start, end, ..found }, ..phrase }),
+                )
             }
             _ => unreachable!("a move is made only in the state that offers it"),
         };
@@ -189,6 +193,10 @@ impl Machine for HeadCorner<'_, '_> {
         state.goals.len()
     }
 
+    fn looks(&self) -> usize {
+        self.links.asked.get()
+    }
+
     fn show(&self, choice: Move, State { goals, task }: &State) -> [String; 3] {
         let rules = self.input.rules;
         let stretch = |Stretch { symbol, start, end }| format!("{}({start}..{end})", rules.name(symbol));
@@ -201,8 +209,8 @@ impl Machine for HeadCorner<'_, '_> {
         };
         let found = match task {
             Task::Look(_) => String::new(),
-            Task::Grow(Phrase { found, wanted }) if wanted.is_empty() => stretch(*found),
-            Task::Grow(Phrase { found, wanted }) => {
+            Task::Grow(Phrase { found, wanted, .. }) if wanted.len() == 0 => stretch(*found),
+            Task::Grow(Phrase { found, wanted, .. }) => {
                 format!(
                     "{} wants {}",
                     stretch(*found),
@@ -220,7 +228,7 @@ impl HeadCorner<'_, '_> {
     }
 
     /// Those on the left and then those on the right, the nearest first.
-    fn arguments(&self, production: ProductionId) -> Vec<(Symbol, Sides)> {
+    fn arguments(&self, production: ProductionId) -> Stack<(Symbol, Sides)> {
         let production = &self.input.rules[production];
         let (left, right) =
             (&production.symbols[..production.head], &production.symbols[production.head + 1..]);
@@ -229,7 +237,7 @@ impl HeadCorner<'_, '_> {
             .rev()
             .map(|&it| (it, LEFT | free))
             .chain(right.iter().map(|&it| (it, RIGHT | free)))
-            .collect()
+            .rfold(Stack::EMPTY, |stack, argument| stack.with(argument))
     }
 
     /// The top-down filter: whether `found`, which may yet grow on `sides`, can be the goal or its head.
@@ -259,6 +267,13 @@ impl HeadCorner<'_, '_> {
         }
         found
     }
+}
+
+/// The argument at `index`, and the others.
+fn without(wanted: &Stack<(Symbol, Sides)>, index: usize) -> (Symbol, Stack<(Symbol, Sides)>) {
+    let above: Vec<_> = wanted.iter().take(index + 1).copied().collect();
+    let below = above.iter().fold(wanted, |stack, _| stack.below());
+    (above[index].0, above[..index].iter().rfold(below.clone(), |stack, &argument| stack.with(argument)))
 }
 
 impl Goal {

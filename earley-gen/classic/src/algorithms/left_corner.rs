@@ -124,6 +124,10 @@ impl Machine for LeftCorner<'_, '_> {
         state.stack.len() + usize::from(state.found.is_some())
     }
 
+    fn looks(&self) -> usize {
+        self.links.asked.get()
+    }
+
     fn show(&self, choice: Move, State { found, stack, at }: &State) -> [String; 3] {
         let rules = self.input.rules;
         let found = found.map(|symbol| rules.name(symbol).to_owned());

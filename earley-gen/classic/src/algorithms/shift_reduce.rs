@@ -112,6 +112,11 @@ impl Machine for ShiftReduce<'_, '_> {
         state.stack.len()
     }
 
+    fn looks(&self) -> usize {
+        // Each pair that is remembered costs memory too.
+        self.links.asked.get() + 8 * self.neighbours.borrow().len()
+    }
+
     fn show(&self, choice: Move, State { stack, at }: &State) -> [String; 3] {
         let rules = self.input.rules;
         let action = match choice {

@@ -4,7 +4,7 @@ use crate::grammar::GrammarArguments;
 use crate::input::{Answer, InputArguments, Job};
 use crate::print::Rejection;
 use crate::status::Outcome;
-use earley_runtime::__private::printable;
+use earley_runtime::__private::{printable, shortened};
 use earley_runtime::Parser;
 use serde_json::json;
 use std::io::{self, Write};
@@ -54,14 +54,14 @@ impl Job for Complete<'_> {
                 if !next.is_empty() {
                     writeln!(out, "next: {}", next.join(" "))?;
                 }
+                if next.is_empty() && partial.is_empty() {
+                    writeln!(out, "the text ends inside a skip, such as a comment")?;
+                }
                 for tokens in partial.chunk_by(|one, other| one.start == other.start) {
                     let names: Vec<&str> = tokens.iter().map(|partial| name(partial.kind)).collect();
-                    writeln!(
-                        out,
-                        "{} can become: {}",
-                        printable(&json!(text[tokens[0].start..]).to_string()),
-                        names.join(" ")
-                    )?;
+                    let typed =
+                        printable(&json!(shortened(&text[tokens[0].start..])).to_string()).to_string();
+                    writeln!(out, "{typed} can become: {}", names.join(" "))?;
                 }
             }
             ReportFormat::Json => {

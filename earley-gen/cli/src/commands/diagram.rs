@@ -51,6 +51,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     match if arguments.format == Format::Svg { diagrams.to_svg() } else { diagrams.to_html() } {
         Ok(_) if arguments.format == Format::None => {}
         Ok(picture) => out.write_all(picture.as_bytes())?,
+        Err(error @ draw::Error::Limit { .. }) => {
+            print::to_standard_error(&format!("error[limit]: {error}; `--rule` draws fewer rules"));
+            return Ok(Status::Failed);
+        }
         Err(error) => {
             print::complaint(&error.to_string());
             return Ok(Status::Failed);

@@ -8,8 +8,12 @@ use crate::status::Status;
 use decode::Decoded;
 use earley_runtime::Error;
 use encoding_rs::Encoding;
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
+
+/// Just past the limit on a text, since a device or a pipe may never end.
+const MOST_BYTES: u64 = 1 << 31;
 
 #[derive(clap::Args)]
 pub struct InputArguments {
@@ -58,6 +62,14 @@ pub trait Job: Sync {
 
 impl InputArguments {
     pub fn run(&self, job: &dyn Job, out: &mut dyn Write) -> io::Result<Status> {
+        let mut worst = Status::Fine;
+        match self.run_all(job, out, &mut worst) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => Ok(worst),
+        }
+    }
+
+    fn run_all(&self, job: &dyn Job, out: &mut dyn Write, worst: &mut Status) -> io::Result<()> {
         let origins = match &self.text {
             Some(text) => vec![Origin::Argument(text)],
             None if self.files.is_empty() => vec![Origin::StandardInput],
@@ -68,23 +80,22 @@ impl InputArguments {
                 .collect(),
         };
         if let [only] = &origins[..] {
-            return self.run_one(only, job, out, &mut print::to_standard_error);
+            return self.run_one(only, job, out, worst, &mut print::to_standard_error);
         }
         let in_memory = |origin: &Origin<'_>| {
-            let (mut output, mut complaints) = (Vec::new(), Vec::new());
-            let status = self
-                .run_one(origin, job, &mut output, &mut |complaint| complaints.push(complaint.to_owned()));
-            (output, complaints, status)
+            let (mut output, mut complaints, mut status) = (Vec::new(), Vec::new(), Status::Fine);
+            let outcome = self.run_one(origin, job, &mut output, &mut status, &mut |complaint| {
+                complaints.push(complaint.to_owned())
+            });
+            (output, complaints, outcome.map(|()| status))
         };
-        let mut worst = Status::Fine;
         parallel::map(&origins, in_memory, |(output, complaints, status)| {
-            worst = worst.max(status?);
+            *worst = status?.max(*worst);
             out.write_all(&output)?;
             out.flush()?;
             complaints.iter().for_each(|complaint| print::to_standard_error(complaint));
             Ok(())
-        })?;
-        Ok(worst)
+        })
     }
 
     fn run_one(
@@ -92,49 +103,56 @@ impl InputArguments {
         origin: &Origin<'_>,
         job: &dyn Job,
         out: &mut dyn Write,
+        status: &mut Status,
         complain: &mut dyn FnMut(&str),
-    ) -> io::Result<Status> {
+    ) -> io::Result<()> {
         let decoded = match self.read(origin) {
             Ok(decoded) => decoded,
             Err(error) => {
                 let message = format!("cannot read {}: {error}", origin.name());
                 complain(&format!("error: {message}"));
-                job.reject(&Rejection::after("", 0, "io", message), out)?;
-                return Ok(Status::Failed);
+                *status = Status::Failed;
+                return job.reject(&Rejection::after("", 0, "io", message), out).map(drop);
             }
         };
-        let mut status = Status::Fine;
         let pieces: Box<dyn Iterator<Item = _>> =
             if self.lines { Box::new(decoded.lines()) } else { Box::new([decoded.whole()].into_iter()) };
         for (lines_before, piece) in pieces.enumerate() {
             let text = piece.as_ref().map_or("", |text| text);
-            let unexplained = |rejection, out: &mut dyn Write| {
+            let answer = match piece {
+                Ok(text) => Ok(job.accept(text, out)?),
+                Err(rejection) => Err(rejection),
+            };
+            if !matches!(answer, Ok(Answer::Accepted)) {
+                *status = Status::Rejected;
+            }
+            let mut unexplained = |rejection| {
                 io::Result::Ok(Vec::from_iter((!job.reject(&rejection, out)?).then_some(rejection)))
             };
-            let rejections = match piece.map(|text| job.accept(text, out)) {
-                Err(rejection) => unexplained(rejection, out)?,
-                Ok(answer) => match answer? {
-                    Answer::Accepted => continue,
-                    Answer::Rejected(error) => unexplained(Rejection::Parsed(error), out)?,
-                    Answer::Printed(errors) => errors.into_iter().map(Rejection::Parsed).collect(),
-                },
+            let rejections = match answer {
+                Ok(Answer::Accepted) => continue,
+                Ok(Answer::Rejected(error)) => unexplained(Rejection::Parsed(error))?,
+                Ok(Answer::Printed(errors)) => errors.into_iter().map(Rejection::Parsed).collect(),
+                Err(rejection) => unexplained(rejection)?,
             };
-            status = Status::Rejected;
             for rejection in rejections {
                 // On a terminal both streams then show in order.
                 out.flush()?;
                 complain(&rejection.render(&origin.name(), text, lines_before + 1));
             }
         }
-        Ok(status)
+        Ok(())
     }
 
     fn read(&self, origin: &Origin<'_>) -> io::Result<Decoded> {
         let mut bytes = Vec::new();
         match origin {
             Origin::Argument(text) => return Ok(Decoded::new(text.as_bytes().to_vec(), encoding_rs::UTF_8)),
-            Origin::File(path) => bytes = std::fs::read(path)?,
-            Origin::StandardInput => drop(io::stdin().read_to_end(&mut bytes)?),
+            Origin::File(path) => drop(File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?),
+            Origin::StandardInput => drop(io::stdin().take(MOST_BYTES).read_to_end(&mut bytes)?),
+        }
+        if bytes.len() as u64 == MOST_BYTES {
+            return Err(io::Error::other(format!("it is longer than the limit of {} bytes", MOST_BYTES - 1)));
         }
         Ok(Decoded::new(bytes, self.encoding))
     }

@@ -188,7 +188,7 @@ impl Lowering<'_> {
                 })
             });
             let may_be_empty = lists.is_empty() || self.style == Style::Predictive;
-            rows.extend((may_be_empty && paths.can_end(node)).then(Alternative::default));
+            rows.extend((may_be_empty && paths.needs_empty_row(node, self.style)).then(Alternative::default));
             lists.push(rows);
         }
         let name = format!("_{}", self.bnf[owner].name.trim_start_matches('_'));

@@ -12,6 +12,8 @@ use std::collections::HashMap;
 const MOST_PATHS: usize = 8;
 /// A longer stretch that several rows share becomes a helper rule.
 const LONGEST_COPY: usize = 4;
+/// So do this many rows that two helper rules share.
+const FEWEST_SHARED: usize = 3;
 
 /// How `?`, `*`, `+` and groups are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +24,7 @@ pub enum Style {
     Solid,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Step {
     symbol: Symbol,
     is_head: bool,
@@ -113,8 +115,8 @@ impl Paths {
         style: Style,
         helper: &mut dyn FnMut(usize) -> RuleId,
     ) -> Vec<Alternative> {
-        let mut rows = Vec::new();
-        for &step in &self.nodes[node].steps {
+        let (mut rows, (own, sharer)) = (Vec::new(), self.own_steps(node));
+        for &step in own {
             let is_copied = |node| self.arrivals[node] == 1 || self.is_short(node);
             let (row, next) = self.run(Alternative::default(), step, is_copied);
             let Node { steps, can_end } = &self.nodes[next];
@@ -125,11 +127,30 @@ impl Paths {
             }
             rows.extend((steps.is_empty() || *can_end && style == Style::Solid).then_some(row));
         }
+        if let Some(sharer) = sharer {
+            let head = self.is_before_head[sharer].then_some(0);
+            rows.push(Alternative { head, ..Alternative::of([Symbol::Rule(helper(sharer))]) });
+        }
         rows
     }
 
-    pub fn can_end(&self, node: usize) -> bool {
-        self.nodes[node].can_end
+    /// Whether the rule of `node` needs an empty row, if it may have one.
+    pub fn needs_empty_row(&self, node: usize, style: Style) -> bool {
+        self.nodes[node].can_end && (style == Style::Solid || self.own_steps(node).1.is_none())
+    }
+
+    /// In a run of options, a node has all the steps of the next one. Written out they would take quadratic space, so
+    /// this gives only the others, and that next node.
+    fn own_steps(&self, node: usize) -> (&[Step], Option<usize>) {
+        let Node { steps, can_end } = &self.nodes[node];
+        let shares = |&count: &usize| {
+            let next = &self.nodes[steps[count - 1].target];
+            next.can_end == *can_end && next.steps == steps[count..]
+        };
+        match (1..=steps.len().saturating_sub(FEWEST_SHARED)).find(shares) {
+            Some(count) => (&steps[..count], Some(steps[count - 1].target)),
+            None => (steps, None),
+        }
     }
 
     /// Takes `step`, and goes on up to a fork or a node that is not to be `copied`.

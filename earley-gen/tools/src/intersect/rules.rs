@@ -30,6 +30,8 @@ struct Writer<'a> {
     /// The nodes that have a name, in the order in which they got it.
     named: Vec<u32>,
     taken: HashSet<String>,
+    /// For each stem of a name, the last number that was tried after it.
+    last_numbers: HashMap<String, usize>,
     is_used: Vec<bool>,
 }
 
@@ -42,6 +44,7 @@ pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) 
         uses: Lists::by_part(product.nodes.len(), &product.links),
         names: HashMap::new(),
         named: Vec::new(),
+        last_numbers: HashMap::new(),
         taken: grammar.tokens.iter().map(|token| token.spelling.clone()).collect(),
         is_used: vec![false; grammar.tokens.len()],
     };
@@ -177,9 +180,11 @@ impl<'a> Writer<'a> {
             return name.clone();
         }
         let stem = self.stem(node);
-        let numbered = (2..).map(|number| format!("{stem}_v{number}"));
-        let name = [stem.clone()].into_iter().chain(numbered).find(|name| !self.taken.contains(name));
-        let name = name.unwrap_or(stem);
+        let (mut name, number) = (stem.clone(), self.last_numbers.entry(stem.clone()).or_insert(1));
+        while self.taken.contains(&name) {
+            *number += 1;
+            name = format!("{stem}_v{number}");
+        }
         self.taken.insert(name.clone());
         self.names.insert(node, name.clone());
         self.named.push(node);

@@ -158,7 +158,7 @@ impl<'g> Sampler<'g> {
                 Err(format!("the number of tokens in a sentence passes the limit of {MOST_TOKENS}"))
             }
             Some(most) if most < least => {
-                Err(format!("the shortest sentence has {least} tokens, and the bound is {most}"))
+                Err(format!("the bound on tokens is {most}, and the shortest sentence has {least}"))
             }
             most => Ok(most.unwrap_or(MOST_TOKENS.min(least + USUAL_SPARE))),
         }

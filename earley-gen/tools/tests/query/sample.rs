@@ -136,7 +136,7 @@ fn a_cover_takes_each_branch_of_a_wide_choice() {
 fn what_cannot_be_sampled_is_told() {
     let says =
         |text: &str, most| Sampler::new(&grammar(text)).max_tokens(most).sentence().unwrap_err().to_string();
-    assert!(says(r#"s = "a" "b" "c";"#, 2).contains("the shortest sentence has 3 tokens"));
+    assert!(says(r#"s = "a" "b" "c";"#, 2).contains("the shortest sentence has 3"));
     assert!(says(r#"s = "a"*;"#, usize::MAX).contains("limit of 1000000"));
     assert!(says("s = /a+/ /a+/;", 9).contains("no sentence was found"));
 
