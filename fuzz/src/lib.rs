@@ -46,8 +46,8 @@ pub fn parse(parser: Parser<'_>, text: &str) {
         panic!("on {text:?}: {fault}");
     }
     for strategy in mending::STRATEGIES {
-        // Only a limit stops recovery.
-        if let Ok(recovered) = parser.recovery(strategy).recover(text) {
+        // Only a limit stops recovery. Without a budget, `Minimal` would take most of the time.
+        if let Ok(recovered) = parser.max_steps(100_000).recovery(strategy).recover(text) {
             mending::check(parser, text, &recovered);
         }
     }

@@ -1,7 +1,7 @@
 //! Lays tokens out as Rust that a person can read.
 //!
 //! It goes by tokens alone, and knows only the shapes that the emitter writes. A real formatter needs all of `syn`,
-//! which would add half to every user's cold build.
+//! which would add seconds to every user's cold build.
 
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 
