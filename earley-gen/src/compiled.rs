@@ -135,7 +135,8 @@ impl Grammar {
         self.program.parser(0)
     }
 
-    /// The parser of the entry point with this name. `%start` and [`Builder::start`] make entry points.
+    /// The parser of the entry point with this name. `%start` and
+    /// [`Builder::start`](crate::Builder::start) make entry points.
     ///
     /// In ABNF the name may be in any case.
     pub fn parser_for(&self, rule: &str) -> Option<Parser<'_>> {
