@@ -53,7 +53,8 @@ pub fn noise(report: &mut Report) -> Outcome {
         }
         for (name, strategy) in STRATEGIES {
             let errors = errors(parser, &text, strategy)?;
-            let seconds = best_times(1, report.budget / 4, |_| drop(parser.recovery(strategy).recover(&text)))[0];
+            let seconds =
+                best_times(1, report.budget / 4, |_| drop(parser.recovery(strategy).recover(&text)))[0];
             let work = format!("{megabytes} MB of random Lua tokens, {name}");
             println!("{work}: {errors} errors in {seconds:.3} s");
             report.figure(work, seconds * 1e9 / text.len() as f64, " ns/B", Target::None);
