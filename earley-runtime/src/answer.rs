@@ -42,7 +42,7 @@ impl Input<'_> {
     /// Every token by longest match.
     pub fn lex(self) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
         let (tables, mut lexer) = (&self.program.tables, self.lexer);
-        let (all, mut tokens) = (alloc::vec![u32::MAX; tables.lexer.set_width as usize], Vec::new());
+        let (all, mut tokens) = (tables.lexer.all_tokens(), Vec::new());
         loop {
             lexer.scan(&all);
             match lexer.current.token {

@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
-use crate::ids::{NO_MATCH, TokenKind};
+use crate::ids::TokenKind;
 use crate::lexer::{Lexeme, Lexer};
 use crate::program::Program;
 use crate::tables::Tables;
@@ -45,7 +45,7 @@ pub(crate) fn checked_lexemes(
     let mut lexemes = Vec::with_capacity(tokens.size_hint().0);
     let mut last_end = 0;
     for (token, span) in tokens {
-        let fault = if !(NO_MATCH.0 + 1..tables.lexer.first_skip).contains(&token.0) {
+        let fault = if !tables.lexer.own_tokens().contains(&token.0) {
             "is not a token of this grammar"
         } else if text.get(span.clone()).is_none() {
             "is not a stretch of whole characters in the text"

@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::ids::{NO_MATCH, TokenKind};
+use crate::ids::TokenKind;
 use crate::input::{Input, check_length, checked_lexemes};
 use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::program::Program;
@@ -100,9 +100,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        let Mended { entries, errors, cost, .. } =
-            recovery::recover(&self.input(text, None)?, self.recovery)?;
-        Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
+        self.recovered(text, None)
     }
 
     /// Like [`parse`](Self::parse), on the tokens of your own lexer, each with its span in `text`.
@@ -160,8 +158,15 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         'g: 'a,
     {
         let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
+        self.recovered(text, Some(&lexemes))
+    }
+
+    fn recovered<'a>(self, text: &'a str, given: Option<&[Lexeme]>) -> Result<Recovered<'a, V::At<'a>>, Error>
+    where
+        'g: 'a,
+    {
         let Mended { entries, errors, cost, .. } =
-            recovery::recover(&self.input(text, Some(&lexemes))?, self.recovery)?;
+            recovery::recover(&self.input(text, given)?, self.recovery)?;
         Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
     }
 }
@@ -187,7 +192,7 @@ impl<'g, V> Parser<'g, V> {
     /// The token that the grammar spells so: `NUMBER`, or `"+"` with its quotes.
     pub fn token(self, spelling: &str) -> Option<TokenKind> {
         let tables = &self.program.tables;
-        let mut kinds = (NO_MATCH.0 + 1..tables.lexer.first_skip).map(TokenKind);
+        let mut kinds = tables.lexer.own_tokens().map(TokenKind);
         kinds.find(|&kind| tables.names.tokens.at(kind) == spelling)
     }
 

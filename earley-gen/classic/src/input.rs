@@ -3,7 +3,7 @@
 use crate::rules::Rules;
 use earley_gen::Grammar;
 use earley_runtime::__private::{END, NO_MATCH};
-use earley_runtime::{Error, ErrorKind, Event, TokenKind, Tree};
+use earley_runtime::{Error, ErrorKind, TokenKind, Tree};
 use earley_tools::bnf::Symbol;
 use std::ops::Range;
 
@@ -41,9 +41,7 @@ pub(crate) fn tokens(grammar: &Grammar, text: &str) -> (Vec<Token>, Option<Error
 }
 
 fn leaves(tree: &Tree<'_>) -> Vec<Token> {
-    let leaf =
-        |event| if let Event::Token(token) = event { Some((token.kind(), token.span())) } else { None };
-    tree.node().walk().filter_map(leaf).collect()
+    tree.node().tokens().map(|token| (token.kind(), token.span())).collect()
 }
 
 impl Input<'_, '_> {

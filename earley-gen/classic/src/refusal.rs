@@ -38,7 +38,7 @@ pub(crate) fn check(grammar: &Grammar, rules: &Rules, algorithm: Algorithm) -> R
     };
     let fault =
         Fault::error("algorithm", written.name_span, format!("`{algorithm}` cannot take {what}: {detail}"));
-    Err(bnf::error(grammar, fault.help(help).in_rule(&written.name)))
+    Err(bnf::refusal(grammar, fault.help(help).in_rule(&written.name)))
 }
 
 fn left_recursion(rules: &Rules, nullable: &Derivers) -> Option<Obstacle> {

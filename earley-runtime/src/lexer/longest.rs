@@ -2,9 +2,10 @@
 
 use super::Memo;
 use crate::bits;
-use crate::ids::{NONE, TokenKind};
+use crate::ids::{NO_MATCH, NONE, TokenKind};
 use crate::tables::LexerTables;
-use alloc::borrow::Cow;
+use alloc::{borrow::Cow, vec, vec::Vec};
+use core::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Match {
@@ -45,7 +46,17 @@ impl LexerTables {
 
     /// The longest match over all tokens, for text that the grammar cannot accept.
     pub(crate) fn any_token_at(&self, text: &str, start: usize, memo: &mut Memo) -> Match {
-        self.token_at(text, start, &alloc::vec![u32::MAX; self.set_width as usize], memo)
+        self.token_at(text, start, &self.all_tokens(), memo)
+    }
+
+    /// The set that allows every token.
+    pub(crate) fn all_tokens(&self) -> Vec<u32> {
+        vec![u32::MAX; self.set_width as usize]
+    }
+
+    /// The tokens that a user can name and hand in: no skip, and not the end.
+    pub(crate) fn own_tokens(&self) -> Range<u32> {
+        NO_MATCH.0 + 1..self.first_skip
     }
 
     /// The longest skip.

@@ -8,7 +8,7 @@ use crate::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Match};
 use crate::pair_map::PairMap;
 use crate::tables::{Tables, token_shapes};
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 
 /// Remembers what many errors in one text would each work out again.
 #[derive(Default)]
@@ -110,7 +110,7 @@ fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String>
 /// Whether the next bracket after `at` that closes nothing else is `closer`.
 fn comes_soon(tables: &Tables, lexer: &mut Lexer<'_>, mut at: u32, closer: TokenKind) -> bool {
     const MOST_TOKENS: usize = 32;
-    let (all, mut depth) = (vec![u32::MAX; tables.lexer.set_width as usize], 0);
+    let (all, mut depth) = (tables.lexer.all_tokens(), 0);
     for _ in 0..MOST_TOKENS {
         let (next, after) = lexer.read_at(at, &all);
         match tables.names.token_shapes.at(next.token) {

@@ -4,7 +4,7 @@ use super::Checkpoint;
 use super::unfinished::{Reach, Walk, Walker};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
-use crate::ids::{NO_MATCH, TokenKind};
+use crate::ids::TokenKind;
 use crate::input::{Input, check_length};
 use crate::lexer::{Lexeme, Lexer, text_start};
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
@@ -83,7 +83,7 @@ impl<'g> Stream<'g> {
     pub fn push_token(&mut self, token: TokenKind, text: &str) -> Result<(), Error> {
         check_length(self.text.len().saturating_add(text.len()), self.reader.budget)?;
         self.check_whole_characters()?;
-        if !(NO_MATCH.0 + 1..self.reader.tables.lexer.first_skip).contains(&token.0) {
+        if !self.reader.tables.lexer.own_tokens().contains(&token.0) {
             return Err(self.error_at_end(ErrorKind::InvalidToken, "this is not a token of this grammar"));
         }
         self.reader.check_budget(&Lexer::new(&self.reader.tables.lexer, &self.text, None))?;

@@ -8,7 +8,7 @@ use crate::input::Input;
 use crate::lexer::{Lexeme, Lexer, Match, Memo};
 use crate::prefix::{Describer, ListId, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 /// What goes wrong before this many more tokens have parsed is part of the same error.
 pub(super) const SOUND_TOKENS: u32 = 3;
@@ -60,7 +60,7 @@ impl<'a> Mender<'a> {
             spent,
             vain_searches,
             strangers,
-            all_tokens: vec![u32::MAX; input.program.tables.lexer.set_width as usize],
+            all_tokens: input.program.tables.lexer.all_tokens(),
         }
     }
 

@@ -5,8 +5,7 @@ use crate::diagnostic::{Fault, Faults};
 use crate::import::{self, CharSet};
 use crate::ordered::Order;
 use crate::source::Span;
-use crate::syntax::Options;
-use crate::syntax::{self, Case, Closer, ExprKind, Role, Terminal};
+use crate::syntax::{self, Case, Closer, ExprKind, Options, Role, Terminal};
 use std::collections::{HashMap, HashSet};
 
 pub(super) struct Tokens {

@@ -4,8 +4,7 @@
 //! in its rule, where it would be the same child and no second reading.
 
 use super::{CharSet, rules};
-use crate::syntax::Options;
-use crate::syntax::{Case, Expr, ExprKind, Rule, Terminal};
+use crate::syntax::{Case, Expr, ExprKind, Options, Rule, Terminal};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::collections::HashMap;
 

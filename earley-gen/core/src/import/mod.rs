@@ -15,8 +15,7 @@ mod settle;
 mod yacc;
 
 use crate::diagnostic::Faults;
-use crate::syntax::Options;
-use crate::syntax::Terminal;
+use crate::syntax::{Options, Terminal};
 use crate::unknown_name::{UnknownName, find_named};
 use crate::{source, syntax};
 pub use char_set::CharSet;

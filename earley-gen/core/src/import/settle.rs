@@ -4,8 +4,7 @@ use super::{merge, rules};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
 use crate::source::Span;
-use crate::syntax::Options;
-use crate::syntax::{Expr, ExprKind, File, Import, Name, Rule};
+use crate::syntax::{Expr, ExprKind, File, Import, Name, Options, Rule};
 use std::collections::{HashMap, HashSet};
 
 pub fn settle(file: &mut File, options: &Options, faults: &mut Faults) {

@@ -1,6 +1,6 @@
 //! Cuts long alternatives into pairs.
 
-use super::{Alternative, Bnf, Symbol};
+use super::Bnf;
 use std::collections::HashMap;
 
 impl Bnf {
@@ -10,17 +10,12 @@ impl Bnf {
         let mut pairs = HashMap::new();
         for rule in self.ids() {
             let mut alternatives = std::mem::take(&mut self[rule].alternatives);
-            for Alternative { symbols, head, .. } in &mut alternatives {
-                while let [_, .., left, right] = symbols[..] {
-                    let at = symbols.len() - 2;
-                    let pair = Alternative {
-                        head: head.and_then(|head| head.checked_sub(at)),
-                        ..Alternative::of([left, right])
-                    };
-                    let key = (left, right, pair.head);
-                    let added = *pairs.entry(key).or_insert_with(|| self.add_numbered(rule, vec![pair]));
-                    symbols.splice(at.., [Symbol::Rule(added)]);
-                    *head = head.map(|head| head.min(at));
+            for alternative in &mut alternatives {
+                while let [_, .., left, right] = alternative.symbols[..] {
+                    alternative.fold_tail(alternative.symbols.len() - 2, |pair| {
+                        let key = (left, right, pair.head);
+                        *pairs.entry(key).or_insert_with(|| self.add_numbered(rule, vec![pair]))
+                    });
                 }
             }
             self[rule].alternatives = alternatives;

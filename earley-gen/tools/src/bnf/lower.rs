@@ -1,7 +1,7 @@
 //! From a grammar's transition diagrams to plain BNF. Precedence becomes the usual ladder of rules.
 
 use super::paths::{Paths, Style};
-use super::{Alternative, Bnf, Budget, Id, Rule, RuleId, Spent, Symbol, error};
+use super::{Alternative, Bnf, Budget, Id, Rule, RuleId, Spent, Symbol, refusal};
 use earley_gen::{Error, Stages};
 use earley_gen_core::diagnostic::{Fault, Faults, Stop};
 use earley_gen_core::diagram::{self, Diagrams, Edge, Purpose, StateId};
@@ -34,7 +34,7 @@ impl Bnf {
     /// If it would be too large.
     pub fn new(source: &earley_gen::Grammar, style: Style) -> Result<Self, Error> {
         let fault = || Fault::limit(None, "the number of items in plain BNF", limits::EDGES);
-        lower(source.__stages(), style).map_err(|Spent| error(source, fault()))
+        lower(source.__stages(), style).map_err(|Spent| refusal(source, fault()))
     }
 }
 

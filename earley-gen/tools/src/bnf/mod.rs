@@ -7,16 +7,12 @@ mod binary;
 mod lower;
 mod paths;
 
-use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::failure;
-use earley_gen_core::diagnostic::{Fault, Faults};
 pub use earley_gen_core::grammar::{Id, RuleId, Symbol, TokenKind};
 use earley_gen_core::import::convert::names::Names;
-use earley_gen_core::source::Source;
 use std::collections::HashSet;
 use std::ops::{Index, IndexMut};
-use std::sync::Arc;
 
+pub use crate::derivation::refusal;
 pub use analysis::{Derivers, Graph};
 pub use paths::Style;
 
@@ -142,6 +138,14 @@ impl Alternative {
         if let [Symbol::Rule(rule)] = self.symbols[..] { Some(rule) } else { None }
     }
 
+    /// Replaces the symbols from `at` on with the rule that `rule_of` gives for them. A head among them moves along.
+    pub(crate) fn fold_tail(&mut self, at: usize, rule_of: impl FnOnce(Self) -> RuleId) {
+        let head = self.head.and_then(|head| head.checked_sub(at));
+        let tail = Self { head, ..Self::of(self.symbols.split_off(at)) };
+        self.symbols.push(Symbol::Rule(rule_of(tail)));
+        self.head = self.head.map(|head| head.min(at));
+    }
+
     /// As the limit on a grammar's items counts it.
     pub(crate) fn size(&self) -> usize {
         self.symbols.len() + usize::from(self.symbols.len() != 1)
@@ -157,12 +161,4 @@ impl Budget {
     pub fn pay_for(&mut self, alternative: Alternative) -> Result<Alternative, Spent> {
         self.spend(alternative.size()).map(|()| alternative)
     }
-}
-
-/// The error that shows `fault` in the grammar's file.
-pub fn error(grammar: &Grammar, fault: Fault) -> Error {
-    let Source { name, text } = grammar.__stages().source;
-    let mut faults = Faults::default();
-    faults.push(fault);
-    failure(faults.into_diagnostics(&Arc::new(Source { name: name.clone(), text: text.clone() })))
 }

@@ -1,10 +1,9 @@
-//! What intersection and sampling share: the diagrams that derive sentences, and refusals.
+//! What the tools share: the diagrams that derive sentences, and refusals.
 
 mod links;
 
 use earley_gen::{Diagnostic, Error, Grammar};
-use earley_gen_core::diagnostic::failure;
-use earley_gen_core::diagnostic::{Fault, Faults};
+use earley_gen_core::diagnostic::{Fault, Faults, failure};
 use earley_gen_core::diagram::Diagrams;
 use earley_gen_core::grammar::RuleId;
 use earley_gen_core::precedence;
@@ -33,7 +32,8 @@ pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>
     faults.into_diagnostics(&Arc::new(Source { name: source.name.clone(), text: source.text.clone() }))
 }
 
-pub(crate) fn refusal(grammar: &Grammar, fault: Fault) -> Error {
+/// The error that shows `fault` in the grammar's file.
+pub fn refusal(grammar: &Grammar, fault: Fault) -> Error {
     failure(diagnostics(grammar.__stages().source, [fault]))
 }
 

@@ -3,8 +3,7 @@
 use super::{Automaton, Step};
 use crate::derivation::diagnostics;
 use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::Fault;
-use earley_gen_core::diagnostic::failure;
+use earley_gen_core::diagnostic::{Fault, failure};
 use earley_gen_core::grammar::{Id, Token};
 use earley_gen_core::limits;
 use earley_gen_core::notation::lexer::{Kind, Lexeme, lex};

@@ -3,8 +3,7 @@
 use crate::rivalry;
 use earley_gen::Stages;
 use earley_gen_core::grammar::{Id, Token};
-use earley_gen_core::syntax::Options;
-use earley_gen_core::syntax::{self, Allowance, File, Name, Role, Terminal};
+use earley_gen_core::syntax::{self, Allowance, File, Name, Options, Role, Terminal};
 use earley_runtime::__private::NO_MATCH;
 use std::collections::HashSet;
 

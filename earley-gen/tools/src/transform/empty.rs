@@ -48,19 +48,15 @@ fn cut_long(bnf: &mut Bnf) {
     let nullable = bnf.nullable();
     for rule in bnf.ids() {
         let mut alternatives = std::mem::take(&mut bnf[rule].alternatives);
-        for Alternative { symbols, head, .. } in &mut alternatives {
+        for alternative in &mut alternatives {
+            let symbols = &alternative.symbols;
             let mut optional: Vec<usize> =
                 (0..symbols.len()).filter(|&at| nullable.has(symbols[at])).collect();
             while optional.len() > MOST_OPTIONAL {
                 // The piece takes the place of its first symbol, and counts as one.
                 optional.truncate(optional.len() + 1 - MOST_OPTIONAL);
                 let at = optional[optional.len() - 1];
-                let piece = Alternative {
-                    head: head.and_then(|head| head.checked_sub(at)),
-                    ..Alternative::of(symbols.split_off(at))
-                };
-                symbols.push(Symbol::Rule(bnf.add_numbered(rule, vec![piece])));
-                *head = head.map(|head| head.min(at));
+                alternative.fold_tail(at, |piece| bnf.add_numbered(rule, vec![piece]));
             }
         }
         bnf[rule].alternatives = alternatives;

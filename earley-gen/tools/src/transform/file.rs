@@ -6,8 +6,9 @@ use earley_gen::Stages;
 use earley_gen_core::grammar::Token;
 use earley_gen_core::import::convert;
 use earley_gen_core::source::Span;
-use earley_gen_core::syntax::Options;
-use earley_gen_core::syntax::{self, Allowance, Display, Expr, ExprKind, File, Name, Role, Terminal};
+use earley_gen_core::syntax::{
+    self, Allowance, Display, Expr, ExprKind, File, Name, Options, Role, Terminal,
+};
 use std::collections::HashSet;
 
 /// The first start rule comes first, and each new rule follows the one that it was made for.

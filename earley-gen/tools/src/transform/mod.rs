@@ -70,7 +70,7 @@ pub struct Rule {
 /// # Errors
 /// If the result would pass the limits on a grammar's size.
 pub fn apply(grammar: &Grammar, passes: &[Pass]) -> Result<Rewritten, Error> {
-    let too_large = |what: &str, limit| bnf::error(grammar, Fault::limit(None, what, limit));
+    let too_large = |what: &str, limit| bnf::refusal(grammar, Fault::limit(None, what, limit));
     let mut work = Work::new(Bnf::new(grammar, Style::Predictive)?);
     for &pass in passes {
         work.run(pass)

@@ -6,8 +6,9 @@ pub mod names;
 use super::char_set;
 use crate::limits;
 use crate::ordered::Order;
-use crate::syntax::Options;
-use crate::syntax::{Alternative, Associativity, Closer, Display, ExprKind, File, Name, Role, Rule, Token};
+use crate::syntax::{
+    Alternative, Associativity, Closer, Display, ExprKind, File, Name, Options, Role, Rule, Token,
+};
 use items::{Binding, Writer};
 use names::Names;
 
