@@ -9,7 +9,7 @@ use crate::source::Source;
 use crate::syntax::{Allowance, Closer, Engine, File, Name, Options, Role};
 use crate::tables::{self, lexer::Automaton};
 use crate::{Notation, emit, import, precedence};
-use earley_runtime::__private::{Code, Program};
+use earley_runtime::__private::{Code, Parts, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
 use std::{fmt, sync::Arc, sync::OnceLock};
@@ -105,7 +105,7 @@ impl Grammar {
             let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
             tables.lenient = Some(tables::lenient_rules(&grammar, &written, &diagrams));
         }
-        let program = Program { tables, code: Code::default() };
+        let program = Program { tables, code: Code::default(), parts: Parts::ALL };
         let (source, checks) = (Arc::clone(source), Checks::default());
         Ok(Self { source, grammar, written, sets, choice, lexer, program, checks })
     }

@@ -19,6 +19,13 @@ pub(crate) struct Budget {
     pub bytes: usize,
 }
 
+/// What a parse took.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Work {
+    /// Items tried, forest links made, tree entries written, and bytes that the lexer took in long reads.
+    pub steps: usize,
+}
+
 impl Budget {
     pub const ENDLESS: Self = Self { steps: usize::MAX, bytes: usize::MAX };
 

@@ -3,7 +3,7 @@
 //! That code is a fast path for valid text. At any error, or past a fixed depth, it gives up and the Earley
 //! engine reads the text again, so errors and deep nesting are handled in one place.
 
-use crate::ids::{AlternativeId, LabelId, TokenKind};
+use crate::base::ids::{AlternativeId, LabelId, TokenKind};
 use crate::lexer::Lexer;
 use crate::tree::Builder;
 

@@ -11,45 +11,48 @@
 extern crate alloc;
 
 // A private module is hidden too if its items are public only through `__private`, and so need no docs.
-mod answer;
-mod bits;
-mod budget;
-#[doc(hidden)]
-mod descent;
-mod dispatch;
-#[doc(hidden)]
-mod earley;
-mod error;
-pub mod forest;
-#[doc(hidden)]
-pub mod hooks;
-mod ids;
-mod input;
-#[doc(hidden)]
-mod lexer;
-mod pair_map;
-mod parser;
-mod prefix;
-#[doc(hidden)]
-mod program;
-mod push;
-mod recovery;
-#[cfg(feature = "serde")]
-mod serialize;
-mod sort;
+// The layers, from the bottom. Each uses only those before it.
+mod base;
+
 #[doc(hidden)]
 mod tables;
-mod tree;
-mod view;
 
+#[doc(hidden)]
+mod lexer;
+
+mod error;
+
+mod tree;
+
+#[doc(hidden)]
+mod budget;
+
+pub mod forest;
+
+mod earley;
+
+mod prefix;
+
+#[doc(hidden)]
+mod descent;
+
+#[doc(hidden)]
+mod engine;
+
+mod recovery;
+
+mod push;
+
+mod api;
+
+pub use api::Parser;
+pub use base::ids::TokenKind;
 pub use error::{Edit, Error, ErrorKind, Rendered, line_and_column};
 pub use forest::Forest;
-pub use ids::TokenKind;
-pub use parser::Parser;
 pub use push::{Checkpoint, Partial, PushParser};
 pub use recovery::{Recovered, Recovery};
+pub use tree::view::{Many, View};
 pub use tree::{Buffers, Child, Children, Cursor, Event, Node, Skipped, Token, Tree, Walk};
-pub use view::{Many, View};
 
 /// Defines the parser that `earley_gen::build` generated from the grammar file with this stem.
 ///
@@ -69,7 +72,7 @@ macro_rules! include_parser {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __require_format {
-    (1) => {};
+    (2) => {};
     ($other:literal) => {
         ::core::compile_error!(
             "this parser was generated for another version of earley-runtime: \
@@ -81,21 +84,21 @@ macro_rules! __require_format {
 /// What only generated code and the project's other crates need. It changes with [`FORMAT`](__private::FORMAT).
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::api::hooks;
+    pub use crate::base::ids::*;
+    pub use crate::budget::Work;
     pub use crate::descent::{Descent, Step};
-    pub use crate::earley::{Mode, Work};
+    pub use crate::engine::{Code, Parts, Program};
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
-    pub use crate::hooks;
-    pub use crate::ids::*;
     pub use crate::lexer::{
         Blank, Lexer, Match, Memo, allows, allows_any, as_array, end_of_run, next_character,
     };
-    pub use crate::program::{Code, Program};
     pub use crate::tables::*;
+    pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
     pub use crate::tree::{MAX_KINDS, MAX_LABELS, write_quoted};
-    pub use crate::view::{FromChild, Selector, alternative, alternative_if_from};
     #[cfg(feature = "serde")]
     pub use serde_core::{Serialize, Serializer};
 
-    pub const FORMAT: u32 = 1;
+    pub const FORMAT: u32 = 2;
 }

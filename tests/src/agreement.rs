@@ -3,7 +3,7 @@
 use crate::model::Grammar;
 use crate::random::{self, Random};
 use crate::reference::{Pick, Reference, Rejection, Summary, Verdict};
-use earley_runtime::__private::{Mode, Work, hooks};
+use earley_runtime::__private::{Work, hooks, hooks::Mode};
 use earley_runtime::{Error, ErrorKind, Event, Forest, Node, Parser, Tree};
 use std::fmt::{Debug, Write};
 use std::panic::{self, AssertUnwindSafe};
@@ -121,11 +121,9 @@ impl Tally {
         text: &str,
     ) -> Result<Result<String, Error>, String> {
         let show = |tree: Tree<'_>| describe(tree.node());
-        let charted = hooks::earley_only(parser, text, Mode::ChartOnly, &mut Work::default()).map(show);
+        let charted = hooks::parse_by(parser, text, Mode::Chart, &mut Work::default()).map(show);
         let mut work = Work::default();
-        let stacked = hooks::earley_only(parser, text, Mode::StackAndChart, &mut work).map(show);
-        self.switches_to_stack += work.switches_to_stack;
-        self.switches_to_chart += work.switches_to_chart;
+        let stacked = hooks::parse_by(parser, text, Mode::Tables, &mut work).map(show);
         match (&charted, &stacked) {
             // The message may show another two of the readings.
             (Err(one), Err(other)) if one.kind() == ErrorKind::Ambiguous => {

@@ -1,15 +1,15 @@
 //! How the Earley engine's steps grow with the text.
 
 use earley_gen::Grammar;
-use earley_runtime::__private::{Mode, Work, hooks};
+use earley_runtime::__private::{Work, hooks, hooks::Mode};
 
 /// The exponents by which the steps grow, in each mode, when `size` doubles.
 fn growth(grammar: &str, size: usize, text: impl Fn(usize) -> String) -> [f64; 2] {
     let grammar = Grammar::new(grammar).unwrap();
-    [Mode::StackAndChart, Mode::ChartOnly].map(|mode| {
+    [Mode::Tables, Mode::Chart].map(|mode| {
         let [small, large] = [text(size), text(size * 2)].map(|text| {
             let mut work = Work::default();
-            hooks::earley_only(grammar.parser(), &text, mode, &mut work).unwrap();
+            hooks::parse_by(grammar.parser(), &text, mode, &mut work).unwrap();
             assert!(
                 work.steps >= text.len(),
                 "{mode:?} counts {} steps for {} tokens",

@@ -9,14 +9,8 @@ use quote::quote;
 
 pub(super) fn program(input: &Input<'_>) -> TokenStream {
     let tables = input.tables;
-    let [names, lexer, rules, stack, stretches] = [
-        tables.names.fields(),
-        tables.lexer.fields(),
-        tables.rules.fields(),
-        tables.stack.fields(),
-        tables.stretches.fields(),
-    ]
-    .map(fields);
+    let [names, lexer, rules] =
+        [tables.names.fields(), tables.lexer.fields(), tables.rules.fields()].map(fields);
     let lenient = tables.lenient.as_ref().map_or(quote!(None), |rules| {
         let rules = fields(rules.fields());
         quote!(Some(RuleTables { #rules }))
@@ -28,12 +22,11 @@ pub(super) fn program(input: &Input<'_>) -> TokenStream {
                 scan: Some(|lexer, allowed| scan(lexer, as_array(allowed))),
                 descents: &[#(#descents),*],
             },
+            parts: Parts {},
             tables: Tables {
                 names: NameTables { #names },
                 lexer: LexerTables { #lexer },
                 rules: RuleTables { #rules },
-                stack: StackTables { #stack },
-                stretches: StretchTables { #stretches },
                 lenient: #lenient,
             },
         };

@@ -1,7 +1,7 @@
 //! Lexing stays linear where long matches keep failing, and finds the same tokens.
 
 use earley_gen::Grammar;
-use earley_runtime::__private::{Memo, Mode, Work, hooks};
+use earley_runtime::__private::{Memo, Work, hooks, hooks::Mode};
 
 /// Each grammar takes any repetition of its piece of text.
 const CASES: &[(&str, &str)] = &[
@@ -34,11 +34,10 @@ fn assert_linear(what: &str, steps: impl Fn(usize) -> usize) {
 fn a_parse_takes_linear_steps() {
     for (source, piece) in CASES {
         let grammar = Grammar::new(source).unwrap();
-        for mode in [Mode::StackAndChart, Mode::ChartOnly] {
+        for mode in [Mode::Tables, Mode::Chart] {
             assert_linear(source, |size| {
                 let mut work = Work::default();
-                if let Err(error) = hooks::earley_only(grammar.parser(), &piece.repeat(size), mode, &mut work)
-                {
+                if let Err(error) = hooks::parse_by(grammar.parser(), &piece.repeat(size), mode, &mut work) {
                     panic!("{source}: {error}");
                 }
                 work.steps

@@ -1,24 +1,23 @@
-//! The steps that every kind of input shares: closing a set, scanning a token, and taking over from the stack.
+//! The steps that every kind of input shares: closing a set and scanning a token.
 
-use super::frontier::{Frontier, Item, Lookahead};
-use super::stack::Stack;
-use super::{SetId, Sets, Wait, Work};
-use crate::bits;
+use super::frontier::{Frontier, Lookahead};
+use super::{SetId, Sets, Work};
+use crate::base::bits;
+use crate::base::ids::{NO_LABEL, StateId, TokenKind};
 use crate::budget::{BYTES_PER_LINK, Budget, check_links};
 use crate::error::Error;
-use crate::forest::{Graph, Link, NO_NODE, NodeId, Reference};
-use crate::ids::{NO_LABEL, NONE, StateId, TokenKind};
+use crate::forest::{Graph, Link, NodeId};
 use crate::lexer::Lexeme;
 use crate::tables::RuleTables;
 use crate::tree::Builder;
 use alloc::{vec, vec::Vec};
 
 /// An item that took the last token, with its origin and its new link.
-pub(super) type Seed = (StateId, SetId, Link);
+pub(crate) type Seed = (StateId, SetId, Link);
 
-pub(super) struct Chart<'a> {
+pub(crate) struct Chart<'a> {
     rules: &'a RuleTables,
-    /// The chart's tokens and the stack's subtrees. The chart's positions are indexes into it.
+    /// The chart's tokens. The chart's positions are indexes into it.
     pub tree: Builder,
     pub sets: Sets,
     pub frontier: Frontier,
@@ -28,11 +27,6 @@ pub(super) struct Chart<'a> {
     pub allowed: Vec<u32>,
     budget: Budget,
     pub work: &'a mut Work,
-}
-
-/// The item that an entry point starts with.
-pub(super) fn first_item(start: StateId) -> Item {
-    Item { state: start, origin: SetId(0), node: NO_NODE }
 }
 
 impl<'a> Chart<'a> {
@@ -110,38 +104,13 @@ impl<'a> Chart<'a> {
         });
     }
 
-    /// The item that the stack can go on from: the only one that can take the lookahead.
-    #[inline]
-    pub fn sole_item(&self) -> Option<Item> {
-        self.frontier.sole_item().filter(|_| !self.sets.is_empty())
-    }
-
-    /// Turns each frame of the paused stack into a set of one item. `base` is the item that it started from,
-    /// and `token` the one that it stands before.
-    pub fn take_over(&mut self, stack: &Stack, base: Item, token: TokenKind) {
-        self.work.switches_to_stack += usize::from(!self.sets.is_empty());
-        self.work.switches_to_chart += 1;
-        let Self { rules, sets, frontier: Frontier { graph, waits, .. }, .. } = self;
-        let (mut origin, mut node) = (base.origin, base.node);
-        for (state, children) in stack.frames(self.tree.mark()) {
-            if !children.is_empty() {
-                let link =
-                    Link { left: node.into(), right: graph.add_built(children.clone()).into(), tag: NONE };
-                node = graph.add_prefix(sets.position(origin)..children.end);
-                graph.add_link(node, link);
-            }
-            let wait = |symbol, edge| Wait { symbol, origin, left: Reference::from(node), edge };
-            waits.clear();
-            waits.extend(rules.token_edges(state, token).map(|edge| wait(token.0, edge)));
-            waits.extend(rules.rule_edges(state).map(|(edge, rule)| wait(rules.symbol(rule), edge)));
-            sets.push(rules, children.end, waits);
-            (origin, node) = (sets.last(), NO_NODE);
-        }
-    }
-
     /// The children of the item that waits for the end of the text, in the set just built.
     pub fn accepted(&self) -> Option<NodeId> {
-        self.frontier.waits.iter().find(|wait| wait.symbol == crate::ids::END.0).map(|wait| wait.left.node())
+        self.frontier
+            .waits
+            .iter()
+            .find(|wait| wait.symbol == crate::base::ids::END.0)
+            .map(|wait| wait.left.node())
     }
 
     pub fn finish(self, accepted: &[NodeId]) -> Graph {

@@ -1,15 +1,15 @@
 //! The set that is being built: completion, and the forest nodes that end here.
 
 use super::{SetId, Sets, Shortcuts, Wait};
-use crate::bits;
+use crate::base::bits;
+use crate::base::ids::{EdgeId, Id, RuleId, StateId, TokenKind};
+use crate::base::pair_map::PairMap;
 use crate::forest::{Graph, Link, NodeId, Reference};
-use crate::ids::{EdgeId, Id, RuleId, StateId, TokenKind};
-use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(crate) struct Item {
     pub state: StateId,
     pub origin: SetId,
     /// Its children so far.
@@ -17,7 +17,7 @@ pub(super) struct Item {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Lookahead<'a> {
+pub(crate) enum Lookahead<'a> {
     /// Drops every item that cannot lead to this token.
     Token(TokenKind),
     /// The same for any of a set.
@@ -37,7 +37,7 @@ impl Lookahead<'_> {
 }
 
 #[derive(Default)]
-pub(super) struct Frontier {
+pub(crate) struct Frontier {
     pub graph: Graph,
     /// The edges by which the lookahead can be taken.
     pub waits: Vec<Wait>,
@@ -86,12 +86,6 @@ impl Frontier {
                 return;
             }
         }
-    }
-
-    /// The only item that can take the lookahead, if there is just one.
-    pub fn sole_item(&self) -> Option<Item> {
-        let (first, last) = (self.waits.first()?.left, self.waits.last()?.left);
-        self.items.iter().rfind(|item| first == last && first == item.node.into()).copied()
     }
 
     /// After closing without a lookahead: exactly the tokens that can come next.

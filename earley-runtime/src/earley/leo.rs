@@ -6,14 +6,14 @@
 //! nodes in between only if the top turns out to be part of a reading.
 
 use super::{SetId, Sets, Wait};
+use crate::base::ids::{Id, NONE, RuleId};
+use crate::base::pair_map::PairMap;
 use crate::forest::{Shortcut, ShortcutId};
-use crate::ids::{Id, NONE, RuleId};
-use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
 
 #[derive(Default)]
-pub(super) struct Shortcuts {
+pub(crate) struct Shortcuts {
     steps: Vec<Shortcut>,
     /// The step for each set and rule that has been asked about, or `NONE`.
     known: PairMap,

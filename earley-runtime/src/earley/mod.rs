@@ -1,4 +1,4 @@
-//! The Earley engine: a stack wherever the lookahead leaves one step, and a chart across the rest.
+//! The Earley chart, which builds the forest of a text.
 //!
 //! Items are states of a rule's transition diagram. Predicted items are never made: a set records which
 //! rules it predicts, and a rule's item appears once its first child is there. Empty rules are passed over
@@ -9,58 +9,38 @@ mod frontier;
 mod lattice;
 mod leo;
 mod line;
-mod probe;
-mod replay;
 mod sets;
-mod stack;
-mod stretch;
 
+use crate::base::ids::StateId;
+use crate::budget::{Budget, Work};
 use crate::error::Error;
 use crate::forest::Graph;
-use crate::ids::StateId;
-use crate::input::Input;
-use crate::tree::{Builder, Entry};
+use crate::lexer::{Lexer, Scan};
+use crate::tables::Tables;
+use crate::tree::Builder;
 use alloc::vec::Vec;
+pub(crate) use chart::Chart;
+pub(crate) use frontier::Lookahead;
+pub(crate) use lattice::{arrive, lookahead};
 use leo::Shortcuts;
-pub(crate) use replay::replay;
 use sets::{SetId, Sets, Wait};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    StackAndChart,
-    /// Keeps every node in the forest.
-    ChartOnly,
-}
-
-/// What a parse took.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Work {
-    /// Items tried, forest links made, tree entries written, and bytes that the lexer took in long reads.
-    pub steps: usize,
-    pub switches_to_stack: usize,
-    pub switches_to_chart: usize,
-}
-
-pub(crate) enum Outcome {
-    /// The stack did it all.
-    Tree(Vec<Entry>),
-    Forest(Graph),
-    /// The text is no sentence. The engines leave it to a reader to say why.
-    Rejected,
-}
-
-pub(crate) fn run(input: &Input<'_>, tree: Builder, mode: Mode, work: &mut Work) -> Result<Outcome, Error> {
-    let tables = &input.program.tables;
-    let start = StateId(tables.rules.entry_state.at(input.entry));
-    let outcome = if input.lexer.is_lattice() {
-        lattice::run(input, start, tree, mode, work)?
+/// The unfinished forest, unless the text is no sentence. A reader can then say why.
+pub(crate) fn run(
+    tables: &Tables,
+    entry: u32,
+    lexer: Lexer<'_>,
+    scan: Option<Scan>,
+    budget: Budget,
+    work: &mut Work,
+) -> Result<Option<Graph>, Error> {
+    let mut chart = Chart::new(&tables.rules, Builder::new(Vec::new(), 0, lexer.text), budget, work);
+    chart.seed(StateId(tables.rules.entry_state.at(entry)));
+    let graph = if lexer.is_lattice() {
+        lattice::run(chart, &tables.lexer, lexer)?
     } else {
-        line::run(input, start, tree, mode, work)?
+        line::run(chart, lexer, scan.unwrap_or(|lexer, allowed| lexer.scan(allowed)))?
     };
-    work.steps += match &outcome {
-        Outcome::Tree(entries) => entries.len(),
-        Outcome::Forest(graph) => graph.size().links + graph.built.len(),
-        Outcome::Rejected => 0,
-    };
-    Ok(outcome)
+    work.steps += graph.as_ref().map_or(0, |graph| graph.size().links + graph.built.len());
+    Ok(graph)
 }

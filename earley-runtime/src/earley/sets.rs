@@ -1,13 +1,13 @@
 //! The finished sets of the chart. Only what waits for something is kept.
 
-use crate::bits;
+use crate::base::bits;
+use crate::base::ids::{EdgeId, Id, NONE};
 use crate::forest::Reference;
-use crate::ids::{EdgeId, Id, NONE};
 use crate::tables::RuleTables;
 use alloc::vec::Vec;
 
 crate::__ids! {
-    pub(super) SetId;
+    pub(crate) SetId;
 }
 
 /// Sets with more waits than this are sorted and searched.
@@ -15,7 +15,7 @@ const SHORT: usize = 8;
 
 /// An item that can go on by one edge.
 #[derive(Clone, Copy)]
-pub(super) struct Wait {
+pub(crate) struct Wait {
     pub symbol: u32,
     pub origin: SetId,
     /// The item's children so far.
@@ -32,17 +32,13 @@ struct Set {
 }
 
 #[derive(Default)]
-pub(super) struct Sets {
+pub(crate) struct Sets {
     sets: Vec<Set>,
     waits: Vec<Wait>,
     predictions: Vec<u32>,
 }
 
 impl Sets {
-    pub fn is_empty(&self) -> bool {
-        self.sets.is_empty()
-    }
-
     pub fn bytes(&self) -> usize {
         size_of_val(&self.sets[..]) + size_of_val(&self.waits[..]) + size_of_val(&self.predictions[..])
     }

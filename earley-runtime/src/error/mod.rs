@@ -7,8 +7,8 @@ mod notice;
 mod rendered;
 mod width;
 
-use crate::bits;
-use crate::ids::{NO_MATCH, TokenKind};
+use crate::base::bits;
+use crate::base::ids::{NO_MATCH, TokenKind};
 use crate::tables::NameTables;
 use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
 use core::{fmt, ops::Range};
@@ -227,7 +227,7 @@ impl fmt::Display for ErrorKind {
 /// By where they start.
 pub(crate) fn in_order(errors: Vec<Error>) -> Vec<Error> {
     let mut order: Vec<usize> = (0..errors.len()).collect();
-    crate::sort::sort_by_key(&mut order, |&index| errors[index].span().start as u64);
+    crate::base::sort::sort_by_key(&mut order, |&index| errors[index].span().start as u64);
     let mut errors: Vec<Option<Error>> = errors.into_iter().map(Some).collect();
     order.into_iter().filter_map(|index| errors[index].take()).collect()
 }

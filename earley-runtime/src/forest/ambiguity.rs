@@ -4,8 +4,8 @@ use super::graph::{Graph, Kind, NodeId};
 use super::odometer::Odometer;
 use super::pick::Terms;
 use super::write::{Family, label};
+use crate::base::ids::{Id, LabelId, RuleId};
 use crate::error::{Error, ErrorKind, shortened};
-use crate::ids::{Id, LabelId, RuleId};
 use crate::tables::rule_flags;
 use alloc::{format, string::String, vec, vec::Vec};
 

@@ -3,8 +3,8 @@
 //! With cycles this is Knuth's A generalization of Dijkstra's algorithm (1977).
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NodeId};
-use crate::ids::{AlternativeId, Id};
-use crate::sort::sort_by_key;
+use crate::base::ids::{AlternativeId, Id};
+use crate::base::sort::sort_by_key;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
 

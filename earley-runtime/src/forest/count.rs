@@ -2,7 +2,7 @@
 //! the little arithmetic that they need is here.
 
 use super::graph::{Graph, Kind};
-use crate::ids::Id;
+use crate::base::ids::Id;
 use alloc::{vec, vec::Vec};
 use core::fmt;
 

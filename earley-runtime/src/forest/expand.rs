@@ -2,10 +2,10 @@
 //! them, and puts the nodes of all readings in order.
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
+use crate::base::ids::{EdgeId, Id, RuleId, StateId};
+use crate::base::pair_map::PairMap;
 use crate::budget::{BYTES_PER_LINK, Budget, check_links};
 use crate::error::Error;
-use crate::ids::{EdgeId, Id, RuleId, StateId};
-use crate::pair_map::PairMap;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
 

@@ -2,7 +2,7 @@
 
 use super::graph::{Kind, Link, NodeId};
 use super::{Child, Node, Reading, Shared};
-use crate::ids::{AlternativeId, Id};
+use crate::base::ids::{AlternativeId, Id};
 use alloc::vec::Vec;
 
 /// What [`Forest::fold`](super::Forest::fold) computes.

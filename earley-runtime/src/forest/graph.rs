@@ -5,7 +5,7 @@
 
 use super::ShortcutId;
 use super::expand::Unfinished;
-use crate::ids::{AlternativeId, EdgeId, Id, NONE, RuleId};
+use crate::base::ids::{AlternativeId, EdgeId, Id, NONE, RuleId};
 use crate::tree::Entry;
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -4,7 +4,7 @@ use super::Shared;
 use super::graph::{Kind, Link, NodeId};
 use super::odometer::Odometer;
 use super::write::{Family, label};
-use crate::ids::{AlternativeId, LabelId, TokenKind};
+use crate::base::ids::{AlternativeId, LabelId, TokenKind};
 use crate::tables::rule_flags;
 use alloc::vec::Vec;
 use core::{fmt, ops::Range};

@@ -15,7 +15,7 @@ mod pick;
 mod prefer;
 mod write;
 
-use crate::ids::{AlternativeId, Id};
+use crate::base::ids::{AlternativeId, Id};
 use crate::tables::Tables;
 use crate::tree::Tree;
 use core::{fmt, marker::PhantomData};
@@ -25,7 +25,7 @@ use odometer::Odometer;
 pub use count::Count;
 pub(crate) use expand::{Shortcut, ShortcutId};
 pub use fold::Fold;
-pub(crate) use graph::{Graph, Link, NO_NODE, NodeId, Reference};
+pub(crate) use graph::{Graph, Link, NodeId, Reference};
 pub use handles::{Child, Choice, Node, Reading};
 pub(crate) use pick::{Findings, Report, Terms};
 

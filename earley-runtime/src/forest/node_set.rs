@@ -1,7 +1,7 @@
 //! A set of nodes. The standard B-tree would lengthen every user's build.
 
 use super::graph::NodeId;
-use crate::pair_map::PairMap;
+use crate::base::pair_map::PairMap;
 
 /// A node that has been removed cannot be inserted again.
 #[derive(Default)]

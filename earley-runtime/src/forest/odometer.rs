@@ -5,7 +5,7 @@
 //! that family tree breadth first reaches every way, even among endlessly many.
 
 use super::graph::{Graph, LinkId, NO_LINK, NodeId};
-use crate::ids::Id;
+use crate::base::ids::Id;
 use alloc::{collections::VecDeque, vec, vec::Vec};
 use core::ops::Range;
 

@@ -6,7 +6,7 @@
 use super::graph::{NO_LINK, NodeId};
 use super::node_set::NodeSet;
 use super::{Child, Forest, Node, Reading, Shared};
-use crate::ids::AlternativeId;
+use crate::base::ids::AlternativeId;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 

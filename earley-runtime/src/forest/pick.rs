@@ -3,9 +3,9 @@
 use super::expand::Expander;
 use super::graph::{Graph, NO_LINK, NodeId};
 use super::write::{Family, Writer};
+use crate::base::ids::{AlternativeId, Id};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::ids::{AlternativeId, Id};
 use crate::tables::{NameTables, RuleTables, rule_flags};
 use crate::tree::Entry;
 use alloc::{vec, vec::Vec};

@@ -6,9 +6,9 @@
 use super::graph::{Graph, Kind, Link, NodeId, Reference};
 use super::node_set::NodeSet;
 use super::write::Family;
-use crate::ids::{AlternativeId, NONE};
-use crate::pair_map::PairMap;
-use crate::sort::sort_by_key;
+use crate::base::ids::{AlternativeId, NONE};
+use crate::base::pair_map::PairMap;
+use crate::base::sort::sort_by_key;
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};
 

@@ -1,7 +1,7 @@
 //! Writes one reading as a flat tree.
 
 use super::graph::{Graph, Kind, Link, LinkId, NodeId};
-use crate::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL, NONE};
+use crate::base::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL, NONE};
 use crate::tables::{RuleTables, rule_flags};
 use crate::tree::{Builder, Entry};
 use alloc::{vec, vec::Vec};

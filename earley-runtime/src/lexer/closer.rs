@@ -1,8 +1,8 @@
 //! The rest of an `until` or `nested` token, once its opener has matched.
 
 use super::memo::{BLOCK, Marks, Memo};
-use crate::ids::{NONE, TokenKind};
-use crate::pair_map::PairMap;
+use crate::base::ids::{NONE, TokenKind};
+use crate::base::pair_map::PairMap;
 use crate::tables::{Instruction, LexerTables};
 use alloc::{borrow::Cow, vec, vec::Vec};
 use core::ops::Range;

@@ -4,8 +4,8 @@
 //! its keywords keep their rule too.
 
 use super::{Lexeme, Match, Memo};
-use crate::bits;
-use crate::ids::{END, NONE, TokenKind};
+use crate::base::bits;
+use crate::base::ids::{END, NONE, TokenKind};
 use crate::tables::LexerTables;
 use alloc::vec::Vec;
 use core::ops::Range;

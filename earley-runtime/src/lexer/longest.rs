@@ -1,8 +1,8 @@
 //! The longest match at one place, by the lexer's tables.
 
 use super::Memo;
-use crate::bits;
-use crate::ids::{NO_MATCH, NONE, TokenKind};
+use crate::base::bits;
+use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::tables::LexerTables;
 use alloc::{borrow::Cow, vec, vec::Vec};
 use core::ops::Range;

@@ -5,7 +5,7 @@
 //! From then on a walk of the automaton leaves a mark in each block of text, and a later walk that gets to a mark
 //! in the same state takes the rest from the earlier one.
 
-use crate::pair_map::PairMap;
+use crate::base::pair_map::PairMap;
 use crate::tables::LexerTables;
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;

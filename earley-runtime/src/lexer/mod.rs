@@ -9,7 +9,7 @@ mod longest;
 mod memo;
 mod runs;
 
-use crate::ids::{END, NO_MATCH, TokenKind};
+use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
 pub(crate) use longest::Candidate;
 pub use longest::Match;

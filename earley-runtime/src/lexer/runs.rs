@@ -1,7 +1,7 @@
 //! The pieces that generated scanners are built from.
 
-use crate::bits;
-use crate::ids::TokenKind;
+use crate::base::bits;
+use crate::base::ids::TokenKind;
 
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 const HIGH: u64 = ONES * 0x80;

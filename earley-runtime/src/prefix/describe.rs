@@ -2,11 +2,11 @@
 
 use super::Reader;
 use super::summary::summary;
-use crate::bits;
+use crate::base::bits;
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::base::pair_map::PairMap;
 use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
-use crate::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Match};
-use crate::pair_map::PairMap;
 use crate::tables::{Tables, token_shapes};
 use alloc::{format, string::String, vec::Vec};
 

@@ -1,7 +1,7 @@
 //! Lists of words, each stored once, so that equal lists have equal ids.
 
-use crate::ids::Id;
-use crate::pair_map::PairMap;
+use crate::base::ids::Id;
+use crate::base::pair_map::PairMap;
 use alloc::{vec, vec::Vec};
 
 crate::__ids! {

@@ -8,9 +8,11 @@ mod lists;
 mod opener;
 mod reader;
 mod recogniser;
+mod replay;
 mod summary;
 
 pub(crate) use describe::Describer;
 pub(crate) use lists::ListId;
 pub(crate) use reader::{Advance, Cursor, Move, MoveKind, Reader};
 pub(crate) use recogniser::{Item, Position, Recogniser};
+pub(crate) use replay::replay;

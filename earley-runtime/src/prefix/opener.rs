@@ -1,9 +1,9 @@
 //! Finds the bracket, or the word such as `if`, that is still open at an error.
 
 use super::{Move, Reader};
-use crate::ids::{EdgeId, Id, NONE, StateId, TokenKind};
+use crate::base::ids::{EdgeId, Id, NONE, StateId, TokenKind};
+use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
-use crate::pair_map::PairMap;
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
 use alloc::{vec, vec::Vec};
 

@@ -2,10 +2,10 @@
 
 use super::lists::ListId;
 use super::recogniser::{Position, Recogniser};
-use crate::bits;
+use crate::base::bits;
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::{RuleTables, Tables};
 use alloc::{vec, vec::Vec};

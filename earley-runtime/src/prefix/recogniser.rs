@@ -4,10 +4,10 @@
 //! follow a prefix, prefixes that are alike share it, and each step is worked out only once.
 
 use super::lists::{ListId, Lists};
-use crate::bits;
-use crate::ids::{EdgeId, NONE, RuleId, StateId, TokenKind};
-use crate::pair_map::PairMap;
-use crate::sort::sort_by_key;
+use crate::base::bits;
+use crate::base::ids::{EdgeId, NONE, RuleId, StateId, TokenKind};
+use crate::base::pair_map::PairMap;
+use crate::base::sort::sort_by_key;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::{vec, vec::Vec};
 

@@ -1,9 +1,9 @@
 //! Says in a few words which tokens can come next: by the rules that they start, and by their display names.
 
 use super::Item;
-use crate::bits;
-use crate::ids::{END, RuleId, StateId};
-use crate::pair_map::PairMap;
+use crate::base::bits;
+use crate::base::ids::{END, RuleId, StateId};
+use crate::base::pair_map::PairMap;
 use crate::tables::{NameTables, RuleTables, rule_flags};
 use alloc::{format, string::String, vec::Vec};
 

@@ -4,12 +4,12 @@ mod stream;
 mod tail;
 mod unfinished;
 
+use crate::base::ids::TokenKind;
 use crate::budget::Budget;
+use crate::engine::Program;
 use crate::error::Error;
-use crate::ids::TokenKind;
-use crate::program::Program;
+use crate::tree::view::View;
 use crate::tree::{Node, Tree};
-use crate::view::View;
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
 use stream::Stream;

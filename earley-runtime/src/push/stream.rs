@@ -2,13 +2,13 @@
 
 use super::Checkpoint;
 use super::unfinished::{Reach, Walk, Walker};
+use crate::base::ids::TokenKind;
 use crate::budget::Budget;
+use crate::engine::Program;
+use crate::engine::{Input, check_length};
 use crate::error::{Error, ErrorKind};
-use crate::ids::TokenKind;
-use crate::input::{Input, check_length};
 use crate::lexer::{Lexeme, Lexer, text_start};
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
-use crate::program::Program;
 use crate::recovery::parse_trail;
 use crate::tree::{Buffers, Entry};
 use alloc::{string::String, vec::Vec};

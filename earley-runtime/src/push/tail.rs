@@ -3,10 +3,10 @@
 use super::Partial;
 use super::stream::Stream;
 use super::unfinished::{Walk, Walker};
-use crate::bits;
-use crate::ids::{END, TokenKind};
+use crate::base::bits;
+use crate::base::ids::{END, TokenKind};
+use crate::base::pair_map::PairMap;
 use crate::lexer::Match;
-use crate::pair_map::PairMap;
 use crate::prefix::{Advance, Cursor};
 use alloc::{vec, vec::Vec};
 

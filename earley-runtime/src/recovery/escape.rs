@@ -1,8 +1,8 @@
 //! The shortest way from a position to the end of a sentence.
 
 use super::shortest::{Queue, Shortest, Way};
-use crate::ids::{EdgeId, RuleId, StateId};
-use crate::pair_map::PairMap;
+use crate::base::ids::{EdgeId, RuleId, StateId};
+use crate::base::pair_map::PairMap;
 use crate::prefix::{ListId, Position, Recogniser};
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};

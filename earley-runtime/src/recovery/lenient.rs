@@ -2,9 +2,9 @@
 
 use super::mender::Mender;
 use super::{Mended, Recovery};
+use crate::base::ids::NO_MATCH;
+use crate::engine::Input;
 use crate::error::{Edit, Error, ErrorKind, in_order};
-use crate::ids::NO_MATCH;
-use crate::input::Input;
 use crate::prefix::{Advance, Move, MoveKind};
 use crate::tables::RuleTables;
 use alloc::vec::Vec;

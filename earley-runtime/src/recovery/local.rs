@@ -5,10 +5,10 @@
 //! follows, and the one that gets furthest wins.
 
 use super::mender::{Mender, SOUND_TOKENS};
-use crate::bits;
-use crate::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::base::bits;
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
-use crate::pair_map::PairMap;
 use crate::prefix::{Advance, Cursor};
 use alloc::vec::Vec;
 

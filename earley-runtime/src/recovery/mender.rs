@@ -2,9 +2,9 @@
 
 use super::escape::Escapes;
 use super::{Recovery, minimal};
+use crate::base::ids::{END, NO_MATCH};
+use crate::engine::Input;
 use crate::error::Error;
-use crate::ids::{END, NO_MATCH};
-use crate::input::Input;
 use crate::lexer::{Lexeme, Lexer, Match, Memo};
 use crate::prefix::{Describer, ListId, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};

@@ -6,9 +6,9 @@
 use super::Recovery;
 use super::mender::Mender;
 use super::weighted::{Correction, Search, Slot};
+use crate::base::ids::{END, NO_MATCH};
+use crate::engine::Input;
 use crate::error::{Error, ErrorKind};
-use crate::ids::{END, NO_MATCH};
-use crate::input::Input;
 use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::prefix::{Cursor, MoveKind, Reader};
 use crate::tables::LexerTables;

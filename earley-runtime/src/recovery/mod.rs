@@ -15,10 +15,11 @@ mod shortest;
 mod tree;
 mod weighted;
 
-use crate::error::{Error, ErrorKind};
-use crate::input::Input;
+use crate::engine::{Attempt, Input};
+use crate::error::Error;
+use crate::forest::Findings;
 use crate::tree::{Buffers, Entry, Node, Tree};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::fmt;
 pub(crate) use lenient::first_report;
 use mender::Mender;
@@ -99,16 +100,11 @@ pub(crate) struct Mended {
 }
 
 pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
-    match input.attempt(Buffers::default()) {
-        Ok(Some(entries)) => return Ok(Mended { entries, ..Mended::default() }),
-        Err(error) if error.kind() == ErrorKind::Ambiguous => {
-            return Ok(Mended { entries: input.any_reading()?, errors: vec![error], ..Mended::default() });
-        }
-        Err(error) => return Err(error),
-        Ok(None) if recovery == Recovery::Minimal => {
-            minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?
-        }
-        Ok(None) => {}
+    let mut findings = Findings::default();
+    if let Attempt::Tree(entries) = input.attempt(Buffers::default(), Some(&mut findings))? {
+        return Ok(Mended { entries, errors: findings.ambiguity.into_iter().collect(), ..Mended::default() });
+    } else if recovery == Recovery::Minimal {
+        minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?;
     }
     let strict = mend(input, recovery)?;
     match &input.program.tables.lenient {

@@ -5,9 +5,9 @@
 //! inserted, so every open node gets the children that the grammar promises.
 
 use super::mender::{Mender, SOUND_TOKENS};
-use crate::bits;
+use crate::base::bits;
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::error::{Error, ErrorKind};
-use crate::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::Lexeme;
 use crate::prefix::{Advance, Cursor, Position};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};

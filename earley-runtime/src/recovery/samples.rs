@@ -1,6 +1,6 @@
 //! A short text for each token, and the blank that keeps two tokens apart.
 
-use crate::ids::{NONE, TokenKind};
+use crate::base::ids::{NONE, TokenKind};
 use crate::lexer::{Match, Memo};
 use crate::tables::LexerTables;
 use alloc::{string::String, vec, vec::Vec};

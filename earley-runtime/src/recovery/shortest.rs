@@ -1,7 +1,7 @@
 //! The fewest tokens that end a rule from each of its states, by Knuth's A generalization of Dijkstra's algorithm
 //! (1977).
 
-use crate::ids::{EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
+use crate::base::ids::{EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
 use crate::tables::RuleTables;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 

@@ -2,14 +2,13 @@
 
 use super::Mended;
 use super::mender::Mender;
-use crate::earley::{self, Mode, Work};
+use crate::base::ids::{END, NO_LABEL, NO_MATCH};
+use crate::engine::{Attempt, Input};
 use crate::error::{Error, ErrorKind};
 use crate::forest::{Findings, Report, Terms};
-use crate::ids::{END, NO_LABEL, NO_MATCH};
-use crate::input::Input;
 use crate::lexer::{Lexeme, Lexer};
-use crate::prefix::{Move, MoveKind, Reader};
-use crate::tree::{Builder, Entry};
+use crate::prefix::{Move, MoveKind, Reader, replay};
+use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
 
 impl Mender<'_> {
@@ -119,14 +118,14 @@ pub(crate) fn parse_trail(
     let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
     if lexer.is_lattice() || !core::ptr::eq(rules, &tables.rules) {
         let terms = Terms { names: &tables.names, rules, budget: input.budget };
-        return earley::replay(reader, lexer, input.entry)?.pick(text, terms, findings);
+        return replay(reader, lexer, input.entry)?.pick(text, terms, findings);
     }
     let kept = || reader.trail.iter().filter(|step| step.kind != MoveKind::Dropped);
     let lexemes: Vec<Lexeme> = kept().map(|step| step.lexeme).collect();
     let given = Input { lexer: Lexer::new(&tables.lexer, text, Some(&lexemes)), ..*input };
-    let tree = Builder::new(Vec::new(), lexemes.len(), text);
-    let entries = given.earley(tree, Mode::StackAndChart, &mut Work::default(), findings)?;
-    let mut entries = entries.expect("the reader accepted these tokens");
+    let Attempt::Tree(mut entries) = given.attempt(Buffers::default(), findings)? else {
+        unreachable!("the reader accepted these tokens")
+    };
     for (leaf, step) in entries.iter_mut().filter(|entry| entry.is_token()).zip(kept()) {
         if step.kind.is_edit() {
             leaf.set_missing();

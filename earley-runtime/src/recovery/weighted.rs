@@ -2,11 +2,11 @@
 //! Languages, 1974). Each set is closed cheapest item first, and drops what cannot stay within a bound.
 
 use super::shortest::{Queue, Shortest};
+use crate::base::ids::{END, EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
+use crate::base::pair_map::PairMap;
+use crate::engine::Input;
 use crate::error::{Error, ErrorKind};
-use crate::ids::{END, EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
-use crate::input::Input;
 use crate::lexer::Lexeme;
-use crate::pair_map::PairMap;
 use crate::tables::RuleTables;
 use alloc::{format, vec, vec::Vec};
 

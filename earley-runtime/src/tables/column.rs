@@ -1,6 +1,6 @@
 //! The kinds of field that tables are made of.
 
-use crate::ids::Id;
+use crate::base::ids::Id;
 use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::ops::Range;
 

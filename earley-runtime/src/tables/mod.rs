@@ -7,23 +7,17 @@ mod column;
 mod lexer;
 mod names;
 mod rules;
-mod stack;
-mod stretches;
 
 pub use column::{Column, Packed, Strings, Value};
 pub use lexer::{Instruction, LexerTables};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};
-pub use stack::{Action, StackTables};
-pub use stretches::StretchTables;
 
 #[derive(Debug)]
 pub struct Tables {
     pub names: NameTables,
     pub lexer: LexerTables,
     pub rules: RuleTables,
-    pub stack: StackTables,
-    pub stretches: StretchTables,
     /// If the grammar has any `%error` or `%report`: the rules with those in them. `%error` is `NO_MATCH` there.
     pub lenient: Option<RuleTables>,
 }

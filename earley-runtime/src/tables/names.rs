@@ -1,5 +1,5 @@
 use super::column::table;
-use crate::ids::{AlternativeId, LabelId, RuleId};
+use crate::base::ids::{AlternativeId, LabelId, RuleId};
 
 table! {
     /// What things are called. Rules here are the rules as written, not their precedence variants.

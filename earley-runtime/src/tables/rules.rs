@@ -1,6 +1,6 @@
 use super::column::table;
-use crate::bits;
-use crate::ids::{AlternativeId, EdgeId, Id, LabelId, RuleId, StateId, TokenKind};
+use crate::base::bits;
+use crate::base::ids::{AlternativeId, EdgeId, Id, LabelId, RuleId, StateId, TokenKind};
 use core::ops::Range;
 
 table! {

@@ -1,6 +1,6 @@
 //! The flat form of a tree: entries in post-order, which both engines append to.
 
-use crate::ids::{AlternativeId, LabelId, TokenKind};
+use crate::base::ids::{AlternativeId, LabelId, TokenKind};
 use crate::lexer::{Lexeme, text_start};
 use alloc::vec::Vec;
 

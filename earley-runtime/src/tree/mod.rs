@@ -6,10 +6,11 @@ mod display;
 mod entry;
 mod node;
 mod token;
+pub(crate) mod view;
 mod walk;
 
 use crate::tables::Tables;
-use crate::view::View;
+use crate::tree::view::View;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 

@@ -1,5 +1,5 @@
 use super::{Entry, Flat};
-use crate::ids::TokenKind;
+use crate::base::ids::TokenKind;
 use crate::lexer::{Match, Memo, text_start};
 use core::ops::Range;
 

@@ -3,8 +3,6 @@
 pub mod lexer;
 mod names;
 mod rules;
-mod stack;
-mod stretches;
 
 use crate::analysis::Lookahead;
 use crate::diagram::Diagrams;
@@ -17,15 +15,12 @@ pub fn build(
     written: &Diagrams,
     diagrams: &Diagrams,
     lexer: &lexer::Automaton,
-    mut sets: Lookahead,
+    sets: Lookahead,
 ) -> Tables {
-    let stack = stack::build(grammar, written, diagrams, &mut sets);
     Tables {
         names: names::build(grammar),
         lexer: lexer.tables(grammar),
         rules: rules::build(grammar, written, diagrams, sets),
-        stretches: stretches::build(grammar, diagrams, lexer, &stack),
-        stack,
         lenient: None,
     }
 }

@@ -1,13 +1,12 @@
 //! Builds the forest of what a reader has found to be a sentence, with the tokens that it inserted.
 
-use super::Work;
-use super::chart::Chart;
-use super::lattice::{arrive, lookahead};
+use super::{MoveKind, Reader};
+use crate::base::ids::{END, StateId};
+use crate::budget::Work;
+use crate::earley::{Chart, Lookahead, arrive, lookahead};
 use crate::error::Error;
 use crate::forest::Graph;
-use crate::ids::{END, StateId};
 use crate::lexer::{Lexeme, Lexer};
-use crate::prefix::{MoveKind, Reader};
 use crate::tree::Builder;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
@@ -45,7 +44,7 @@ pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32)
             leaf.set_missing();
         }
     }
-    chart.close(chart.tree.mark(), super::frontier::Lookahead::Token(END));
+    chart.close(chart.tree.mark(), Lookahead::Token(END));
     let accepted = chart.accepted().expect("the reader accepted these tokens");
     Ok(chart.finish(&[accepted]))
 }

@@ -1,6 +1,7 @@
 //! Runs one engine alone, so that tests can compare them and count their steps.
 
-use crate::earley::{Mode, Work};
+use crate::budget::Work;
+use crate::engine::Attempt;
 use crate::{Buffers, Error, Parser, Recovery, Tree, recovery};
 
 /// The tree, if recursive descent gets there without help.
@@ -10,17 +11,25 @@ pub fn descent_only<'a, V>(parser: Parser<'a, V>, text: &'a str) -> Option<Tree<
     step.map(|()| Tree::new(text, &input.program.tables, tree.entries))
 }
 
-pub fn earley_only<'a, V>(
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// The automaton's tables, with forks and the chart where it needs them.
+    Tables,
+    /// The pick from the finished forest of the whole text.
+    Chart,
+}
+
+pub fn parse_by<'a, V>(
     parser: Parser<'a, V>,
     text: &'a str,
-    mode: Mode,
+    _mode: Mode,
     work: &mut Work,
 ) -> Result<Tree<'a>, Error> {
     let input = parser.input(text, None)?;
-    let entries = input
-        .earley(input.builder(Buffers::default()), mode, work, None)?
-        .ok_or_else(|| input.rejection())?;
-    Ok(Tree::new(text, &input.program.tables, entries))
+    match input.by_chart(work, None)? {
+        Attempt::Tree(entries) => Ok(Tree::new(text, &input.program.tables, entries)),
+        Attempt::Stopped(taken) => Err(input.rejection(&taken)),
+    }
 }
 
 /// The steps that mending the text takes.

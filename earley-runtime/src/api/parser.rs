@@ -1,17 +1,17 @@
 //! A grammar's entry point, and all that can be asked of it.
 
+use crate::base::ids::TokenKind;
 use crate::budget::Budget;
+use crate::engine::Program;
+use crate::engine::{Input, check_length, checked_lexemes};
 use crate::error::Error;
 use crate::forest::Forest;
-use crate::ids::TokenKind;
-use crate::input::{Input, check_length, checked_lexemes};
 use crate::lexer::{Lexeme, Lexer, Memo};
-use crate::program::Program;
 use crate::push::PushParser;
 use crate::recovery::{self, Mended, Recovered, Recovery};
 use crate::tables::Tables;
+use crate::tree::view::View;
 use crate::tree::{Buffers, Node, Tree};
-use crate::view::View;
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData, ops::Range};
 

@@ -1,6 +1,6 @@
 //! What typed views are made of.
 
-use crate::ids::{LabelId, NO_LABEL, RuleId, TokenKind};
+use crate::base::ids::{LabelId, NO_LABEL, RuleId, TokenKind};
 use crate::tree::{Child, Children, Node, Token};
 use core::marker::PhantomData;
 
@@ -112,10 +112,10 @@ pub fn alternative(node: Node<'_>) -> u32 {
     node.entry().alternative().0
 }
 
-/// The same, if the node comes from `program`.
+/// The same, if the node comes from the parser that has these tables.
 #[inline]
-pub fn alternative_if_from(node: Node<'_>, program: &crate::program::Program) -> Option<u32> {
-    core::ptr::eq(node.flat.tables, &program.tables).then(|| alternative(node))
+pub fn alternative_if_from(node: Node<'_>, tables: &crate::tables::Tables) -> Option<u32> {
+    core::ptr::eq(node.flat.tables, tables).then(|| alternative(node))
 }
 
 /// The traits of a typed view, given the ids of its alternatives. It stands beside the module `engine`.
@@ -144,7 +144,7 @@ macro_rules! __view {
 
             #[inline]
             fn cast(node: $crate::Node<'t>) -> ::core::option::Option<Self> {
-                let alternative = $crate::__private::alternative_if_from(node, &self::engine::PROGRAM)?;
+                let alternative = $crate::__private::alternative_if_from(node, &self::engine::PROGRAM.tables)?;
                 ::core::matches!(alternative, $alternatives).then(|| <Self as $crate::View<'t>>::__from_node(node))
             }
 

@@ -1,10 +1,10 @@
 //! A text before an entry point.
 
+use crate::base::ids::TokenKind;
 use crate::budget::Budget;
+use crate::engine::Program;
 use crate::error::{Error, ErrorKind};
-use crate::ids::TokenKind;
 use crate::lexer::{Lexeme, Lexer};
-use crate::program::Program;
 use crate::tables::Tables;
 use crate::tree::{Buffers, Builder};
 use alloc::{format, vec::Vec};

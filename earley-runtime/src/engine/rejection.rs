@@ -1,10 +1,11 @@
 //! The result for a text, or the error that says why it has none.
 
-use crate::earley::{self, Mode, Outcome, Work};
+use super::Attempt;
+use crate::base::ids::{END, NO_MATCH, TokenKind};
+use crate::budget::Work;
+use crate::engine::Input;
 use crate::error::Error;
 use crate::forest::Graph;
-use crate::ids::{END, NO_MATCH, TokenKind};
-use crate::input::Input;
 use crate::prefix::{Describer, Reader};
 use crate::recovery;
 use crate::tree::{Buffers, Entry};
@@ -13,12 +14,15 @@ use core::ops::Range;
 
 impl Input<'_> {
     pub fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
-        self.attempt(buffers)?.ok_or_else(|| self.rejection())
+        match self.attempt(buffers, None)? {
+            Attempt::Tree(entries) => Ok(entries),
+            Attempt::Stopped(taken) => Err(self.rejection(&taken)),
+        }
     }
 
     /// Why the text is no sentence.
     #[cold]
-    pub fn rejection(&self) -> Error {
+    pub fn rejection(&self, _taken: &[Entry]) -> Error {
         let (tables, mut lexer) = (&self.program.tables, self.lexer.clone());
         let mut reader = Reader::new(tables, &tables.rules, self.entry, lexer.first_place(), self.budget);
         reader.keeps_all_moves = false;
@@ -30,13 +34,8 @@ impl Input<'_> {
     }
 
     pub fn graph(&self) -> Result<Graph, Error> {
-        match earley::run(self, self.builder(Buffers::default()), Mode::ChartOnly, &mut Work::default())? {
-            Outcome::Forest(mut graph) => {
-                graph.finish(&self.program.tables.rules, self.lexer.text, self.budget).map(|()| graph)
-            }
-            Outcome::Tree(_) => unreachable!("only the stack writes a tree"),
-            Outcome::Rejected => Err(self.rejection()),
-        }
+        let mut graph = self.chart(&mut Work::default())?.ok_or_else(|| self.rejection(&[]))?;
+        graph.finish(&self.program.tables.rules, self.lexer.text, self.budget).map(|()| graph)
     }
 
     /// Every token by longest match.

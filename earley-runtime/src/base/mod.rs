@@ -1,0 +1,6 @@
+//! Ids and small containers, which know nothing of parsing.
+
+pub(crate) mod bits;
+pub(crate) mod ids;
+pub(crate) mod pair_map;
+pub(crate) mod sort;

@@ -1,0 +1,11 @@
+//! A compiled grammar, a text before it, and the choice of the engine that reads the text.
+
+mod dispatch;
+mod input;
+#[doc(hidden)]
+mod program;
+mod rejection;
+
+pub(crate) use dispatch::Attempt;
+pub(crate) use input::{Input, check_length, checked_lexemes};
+pub use program::{Code, Parts, Program};
