@@ -24,6 +24,15 @@ pub(crate) struct Budget {
 pub struct Work {
     /// Items tried, forest links made, tree entries written, and bytes that the lexer took in long reads.
     pub steps: usize,
+    /// Conflicts that a probe settled, and those that the forks followed.
+    pub probes: usize,
+    pub forks: usize,
+    /// How often `%prefer` dropped one of two forks.
+    pub merges: usize,
+    /// How often a token proved unacceptable, and the lexer read again without it.
+    pub rereads: usize,
+    /// How often the automaton left a text to the chart.
+    pub charts: usize,
 }
 
 impl Budget {

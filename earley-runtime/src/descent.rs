@@ -1,7 +1,6 @@
 //! The state of generated recursive descent.
 //!
-//! That code is a fast path for valid text. At any error, or past a fixed depth, it gives up and the Earley
-//! engine reads the text again, so errors and deep nesting are handled in one place.
+//! That code only finds where a text goes wrong. Past a fixed depth it gives up, and the automaton reads the text again.
 
 use crate::base::ids::{AlternativeId, LabelId, TokenKind};
 use crate::lexer::Lexer;
@@ -16,13 +15,18 @@ pub type Step = Option<()>;
 pub struct Descent<'a> {
     pub lexer: Lexer<'a>,
     pub(crate) tree: Builder,
+    pub(crate) is_too_deep: bool,
 }
 
 impl Descent<'_> {
     /// The depth below `depth`, unless that is too deep.
     #[inline]
-    pub fn deeper(depth: u32) -> Option<u32> {
-        (depth < MAX_DEPTH).then_some(depth + 1)
+    pub fn deeper(&mut self, depth: u32) -> Option<u32> {
+        if depth < MAX_DEPTH {
+            return Some(depth + 1);
+        }
+        self.is_too_deep = true;
+        None
     }
 
     #[inline]

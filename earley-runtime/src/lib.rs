@@ -37,6 +37,9 @@ mod prefix;
 mod descent;
 
 #[doc(hidden)]
+mod lr;
+
+#[doc(hidden)]
 mod engine;
 
 mod recovery;
@@ -88,12 +91,13 @@ pub mod __private {
     pub use crate::base::ids::*;
     pub use crate::budget::Work;
     pub use crate::descent::{Descent, Step};
-    pub use crate::engine::{Code, Parts, Program};
+    pub use crate::engine::{Code, Parts, Program, by_chart};
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
     pub use crate::lexer::{
         Blank, Lexer, Match, Memo, allows, allows_any, as_array, end_of_run, next_character,
     };
+    pub use crate::lr::{Halt, Helpers, Machine, fork, read_lattice};
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
     pub use crate::tree::{MAX_KINDS, MAX_LABELS, write_quoted};

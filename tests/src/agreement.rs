@@ -21,8 +21,14 @@ pub struct Tally {
     pub undecided: usize,
     pub descended: usize,
     pub fell_back: usize,
-    pub switches_to_stack: usize,
-    pub switches_to_chart: usize,
+    /// How often the automaton met each thing that is not a plain step.
+    pub probes: usize,
+    pub forks: usize,
+    pub merges: usize,
+    pub rereads: usize,
+    /// Texts with a tree that the automaton left to the chart, and all those with a tree.
+    pub charted: usize,
+    pub parsed: usize,
     faults: Vec<String>,
 }
 
@@ -123,15 +129,15 @@ impl Tally {
         let show = |tree: Tree<'_>| describe(tree.node());
         let charted = hooks::parse_by(parser, text, Mode::Chart, &mut Work::default()).map(show);
         let mut work = Work::default();
-        let stacked = hooks::parse_by(parser, text, Mode::Tables, &mut work).map(show);
-        match (&charted, &stacked) {
-            // The message may show another two of the readings.
-            (Err(one), Err(other)) if one.kind() == ErrorKind::Ambiguous => {
-                same("the stack's error", &(one.kind(), one.span()), &(other.kind(), other.span()))?;
-            }
-            _ => same("the stack, against the chart,", &charted, &stacked)?,
-        }
-        same("parse, against the stack,", &stacked, &parser.parse(text).map(show))?;
+        let tabled = hooks::parse_by(parser, text, Mode::Tables, &mut work).map(show);
+        self.probes += work.probes;
+        self.forks += work.forks;
+        self.merges += work.merges;
+        self.rereads += work.rereads;
+        self.parsed += usize::from(tabled.is_ok());
+        self.charted += if tabled.is_ok() { work.charts } else { 0 };
+        same("the automaton, against the chart,", &charted, &tabled)?;
+        same("parse, against the chart,", &charted, &parser.parse(text).map(show))?;
         match hooks::descent_only(parser, text).map(show) {
             Some(tree) => {
                 self.descended += 1;

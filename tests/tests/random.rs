@@ -25,7 +25,8 @@ fn agree(family: Family, count: u64) -> Tally {
 
 fn agree_across_switches(family: Family, count: u64) {
     let tally = agree(family, count);
-    assert!(tally.switches_to_stack.min(tally.switches_to_chart) * 10 > tally.grammars, "{tally:?}");
+    let switches = [tally.probes, tally.forks, tally.merges, tally.charted];
+    assert!(switches.iter().all(|&count| count * 100 > tally.grammars), "{tally:?}");
 }
 
 #[test]

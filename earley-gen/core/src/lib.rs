@@ -32,5 +32,8 @@ pub mod analysis;
 /// Precedence is spelled out in variants of its rule, so the engine need not know of it.
 pub mod precedence;
 
+/// The LR automaton, which decides all that one token can.
+pub mod automaton;
+
 /// What the runtime reads.
 pub mod tables;

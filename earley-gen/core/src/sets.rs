@@ -86,6 +86,12 @@ impl Pool {
         self.intern(&words)
     }
 
+    pub fn difference(&mut self, left: Set, right: Set) -> Set {
+        let words: Vec<u32> =
+            self.get(left).iter().zip(self.get(right)).map(|(left, right)| left & !right).collect();
+        self.intern(&words)
+    }
+
     /// For each node, the union of the `own` members and sets of all that it reaches, itself included.
     pub fn closure(
         &mut self,

@@ -1,6 +1,6 @@
 //! Why one token of lookahead is not enough: each conflict, with a shortest text that reaches it.
 
-use super::cycles::{first_children, show_path};
+use super::cycles::show_path;
 use super::prefixes::Prefixes;
 use super::samples::Samples;
 use super::{Subject, quoted};
@@ -78,7 +78,7 @@ fn explain(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
     let samples = Samples::new(grammar, lexer);
     let separator = samples.separators().swap_remove(0);
     // Recursive descent makes a loop of a rule that is its own first child.
-    let corners = first_children(written, &sets.can_end, |state, edge| {
+    let corners = written.first_children(&sets.can_end, |state, edge| {
         edge.symbol.as_rule().is_none_or(|child| written.start(child) != state)
     });
     let (mut prefixes, mut explanations) = (Prefixes::new(subject), Vec::new());

@@ -157,7 +157,7 @@ impl<'a> Function<'a> {
         let (emitter, id) = (self.emitter, self.routine.rule);
         let name = &emitter.names.routines[id.index()];
         let bound = emitter.is_bounded[id.index()].then(|| quote!(, bound: u32));
-        let deeper = emitter.is_recursive[id.index()].then(|| quote!(let depth = Descent::deeper(depth)?;));
+        let deeper = emitter.is_recursive[id.index()].then(|| quote!(let depth = p.deeper(depth)?;));
         let mark = (!emitter.grammar.rule(id).is_inlined).then(|| quote!(let mark = p.mark();));
         let slots = self.routine.points.iter().flat_map(|point| {
             point

@@ -11,7 +11,7 @@ pub(crate) fn check_size(
 ) -> Result<(), Stop> {
     let named = grammar.alternatives.iter().filter(|alternative| alternative.name.is_some()).count();
     let mut numbers = 0;
-    for fields in [tables.lexer.fields(), tables.rules.fields()] {
+    for fields in [tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()] {
         for (_, value) in fields {
             numbers += if let Value::Column(column) = value { column.len() } else { 0 };
         }

@@ -9,28 +9,45 @@ use quote::quote;
 
 pub(super) fn program(input: &Input<'_>) -> TokenStream {
     let tables = input.tables;
-    let [names, lexer, rules] =
-        [tables.names.fields(), tables.lexer.fields(), tables.rules.fields()].map(fields);
+    let [names, lexer, rules, automaton] =
+        [tables.names.fields(), tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()]
+            .map(fields);
     let lenient = tables.lenient.as_ref().map_or(quote!(None), |rules| {
         let rules = fields(rules.fields());
         quote!(Some(RuleTables { #rules }))
     });
     let descents = (0..input.plan.map_or(0, |_| input.grammar.entries.len())).map(entry_name);
+    // Without a scanner, two tokens that match are a conflict too.
+    let is_scannerless = input.grammar.is_scannerless;
+    let has_conflicts = is_scannerless || !tables.automaton.conflicts.is_empty();
+    let fork = optional(has_conflicts.then(|| quote!(fork)));
+    let read_lattice = optional(is_scannerless.then(|| quote!(read_lattice)));
+    let by_chart =
+        optional((has_conflicts || tables.automaton.entry_state.is_empty()).then(|| quote!(by_chart)));
     quote! {
         pub static PROGRAM: Program = Program {
             code: Code {
                 scan: Some(|lexer, allowed| scan(lexer, as_array(allowed))),
                 descents: &[#(#descents),*],
+                automaton: None,
             },
-            parts: Parts {},
+            parts: Parts {
+                automaton: Helpers { fork: #fork, read_lattice: #read_lattice },
+                by_chart: #by_chart,
+            },
             tables: Tables {
                 names: NameTables { #names },
                 lexer: LexerTables { #lexer },
                 rules: RuleTables { #rules },
+                automaton: AutomatonTables { #automaton },
                 lenient: #lenient,
             },
         };
     }
+}
+
+fn optional(value: Option<TokenStream>) -> TokenStream {
+    value.map_or(quote!(None), |value| quote!(Some(#value)))
 }
 
 fn fields(fields: Vec<(&str, Value<'_>)>) -> TokenStream {

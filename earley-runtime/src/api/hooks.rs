@@ -1,14 +1,14 @@
 //! Runs one engine alone, so that tests can compare them and count their steps.
 
 use crate::budget::Work;
-use crate::engine::Attempt;
+use crate::engine::{Attempt, by_chart};
 use crate::{Buffers, Error, Parser, Recovery, Tree, recovery};
 
 /// The tree, if recursive descent gets there without help.
 pub fn descent_only<'a, V>(parser: Parser<'a, V>, text: &'a str) -> Option<Tree<'a>> {
     let input = parser.input(text, None).ok()?;
-    let (step, tree) = input.descend(input.builder(Buffers::default()));
-    step.map(|()| Tree::new(text, &input.program.tables, tree.entries))
+    let Ok(Attempt::Tree(entries)) = input.descend(input.builder(Buffers::default())) else { return None };
+    Some(Tree::new(text, &input.program.tables, entries))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,11 +22,15 @@ pub enum Mode {
 pub fn parse_by<'a, V>(
     parser: Parser<'a, V>,
     text: &'a str,
-    _mode: Mode,
+    mode: Mode,
     work: &mut Work,
 ) -> Result<Tree<'a>, Error> {
     let input = parser.input(text, None)?;
-    match input.by_chart(work, None)? {
+    let attempt = match mode {
+        Mode::Tables => input.in_general(input.builder(Buffers::default()), None, work, None)?,
+        Mode::Chart => by_chart(&input, work, None)?,
+    };
+    match attempt {
         Attempt::Tree(entries) => Ok(Tree::new(text, &input.program.tables, entries)),
         Attempt::Stopped(taken) => Err(input.rejection(&taken)),
     }

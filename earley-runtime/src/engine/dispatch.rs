@@ -1,69 +1,149 @@
-//! The choice of engine.
+//! The choice of engine: the fastest that can tell goes first.
 
 use super::Input;
 use crate::budget::{Budget, Work};
-use crate::descent::{Descent, Step};
+use crate::descent::Descent;
 use crate::earley;
 use crate::error::Error;
 use crate::forest::{Findings, Graph, Terms};
-use crate::tables::Tables;
+use crate::lexer::Scan;
+use crate::lr::{Driver, Goal, Outcome, Run};
+use crate::tables::{Tables, rule_flags};
 use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
 
-pub(crate) enum Attempt {
+pub enum Attempt {
     Tree(Vec<Entry>),
     /// The text is no sentence. These are the tokens that were taken, or some first ones of them, with the nodes that
     /// were finished.
     Stopped(Vec<Entry>),
 }
 
+/// Picks from the forest of the whole text.
+pub type ByChart = fn(&Input<'_>, &mut Work, Option<&mut Findings>) -> Result<Attempt, Error>;
+
+pub fn by_chart(
+    input: &Input<'_>,
+    work: &mut Work,
+    findings: Option<&mut Findings>,
+) -> Result<Attempt, Error> {
+    let Tables { names, rules, .. } = &input.program.tables;
+    let Some(graph) = input.chart(work)? else { return Ok(Attempt::Stopped(Vec::new())) };
+    graph.pick(input.lexer.text, Terms { names, rules, budget: input.budget }, findings).map(Attempt::Tree)
+}
+
 impl Input<'_> {
     /// `findings` is as for a pick.
-    pub fn attempt(&self, buffers: Buffers, findings: Option<&mut Findings>) -> Result<Attempt, Error> {
-        let (step, tree) = self.descend(self.builder(buffers));
-        match step {
-            Some(()) => Ok(Attempt::Tree(tree.entries)),
-            None => Ok(match self.by_chart(&mut Work::default(), findings)? {
-                Attempt::Stopped(_) => Attempt::Stopped(tree.entries),
-                tree => tree,
-            }),
+    pub(crate) fn attempt(
+        &self,
+        buffers: Buffers,
+        findings: Option<&mut Findings>,
+    ) -> Result<Attempt, Error> {
+        match self.descend(self.builder(buffers)) {
+            Ok(attempt) => Ok(attempt),
+            Err(tree) => self.in_general(tree, self.code(), &mut Work::default(), findings),
         }
     }
 
+    /// By the automaton, and by the chart if that cannot tell.
+    pub(crate) fn in_general(
+        &self,
+        tree: Builder,
+        code: Option<Run>,
+        work: &mut Work,
+        findings: Option<&mut Findings>,
+    ) -> Result<Attempt, Error> {
+        if let Some(attempt) = self.by_automaton(tree, code, Goal::Preferred, work)? {
+            return Ok(attempt);
+        }
+        work.charts += 1;
+        self.program.parts.by_chart.expect("only a conflict is left to the chart")(self, work, findings)
+    }
+
     /// The tree with the nodes of inlined rules, or `None` if it takes the chart to tell that there is no other reading.
-    pub fn sole_reading(&self) -> Result<Option<Attempt>, Error> {
-        let flags = &self.program.tables.rules.rule_flags;
-        let has_inlined = flags.iter().any(|flags| flags & crate::tables::rule_flags::INLINED != 0);
-        let (step, tree) = self.descend(self.builder(Buffers::default()));
-        Ok(step.filter(|()| !has_inlined).map(|()| Attempt::Tree(tree.entries)))
-    }
-
-    pub fn descend(&self, tree: Builder) -> (Step, Builder) {
-        // Recursive descent counts nothing.
-        let descend =
-            self.program.code.descents.get(self.entry as usize).filter(|_| self.budget == Budget::ENDLESS);
-        let Some(descend) = descend.filter(|_| !self.lexer.has_given_tokens() || self.has_externs()) else {
-            return (None, tree);
-        };
-        let mut descent = Descent { lexer: self.lexer.clone(), tree };
-        (descend(&mut descent), descent.tree)
-    }
-
-    /// Only then does the generated scanner look for given tokens.
-    fn has_externs(&self) -> bool {
-        self.program.tables.lexer.extern_count > 0
-    }
-
-    /// Picks from the forest of the whole text.
-    pub fn by_chart(&self, work: &mut Work, findings: Option<&mut Findings>) -> Result<Attempt, Error> {
-        let Tables { names, rules, .. } = &self.program.tables;
-        let Some(graph) = self.chart(work)? else { return Ok(Attempt::Stopped(Vec::new())) };
-        graph.pick(self.lexer.text, Terms { names, rules, budget: self.budget }, findings).map(Attempt::Tree)
+    pub(crate) fn sole_reading(&self) -> Result<Option<Attempt>, Error> {
+        let Tables { rules, automaton, .. } = &self.program.tables;
+        if automaton.is_pruned == 1 {
+            return Ok(None);
+        }
+        let (tree, work) = (self.builder(Buffers::default()), &mut Work::default());
+        // Generated code makes no nodes of inlined rules.
+        if rules.rule_flags.iter().any(|flags| flags & rule_flags::INLINED != 0) {
+            return self.by_automaton(tree, None, Goal::Sole, work);
+        }
+        match self.descend(tree) {
+            Ok(attempt) => Ok(Some(attempt)),
+            Err(tree) => self.by_automaton(tree, self.code(), Goal::Sole, work),
+        }
     }
 
     /// The unfinished forest, unless the text is no sentence.
-    pub fn chart(&self, work: &mut Work) -> Result<Option<Graph>, Error> {
-        let scan = self.program.code.scan.filter(|_| !self.lexer.has_given_tokens());
-        earley::run(&self.program.tables, self.entry, self.lexer.clone(), scan, self.budget, work)
+    pub(crate) fn chart(&self, work: &mut Work) -> Result<Option<Graph>, Error> {
+        earley::run(
+            &self.program.tables,
+            self.entry,
+            self.lexer.clone(),
+            Some(self.scan()),
+            self.budget,
+            work,
+        )
+    }
+
+    /// If recursive descent cannot tell, the builder comes back empty.
+    #[inline]
+    pub(crate) fn descend(&self, tree: Builder) -> Result<Attempt, Builder> {
+        let descend = self.program.code.descents.get(self.entry as usize).filter(|_| self.can_run_code());
+        let Some(descend) = descend else { return Err(tree) };
+        let mut descent = Descent { lexer: self.lexer.clone(), tree, is_too_deep: false };
+        if descend(&mut descent).is_some() {
+            return Ok(Attempt::Tree(descent.tree.entries));
+        }
+        let Tables { rules, automaton, .. } = &self.program.tables;
+        // It lexes among more tokens than are acceptable.
+        let may_be_miscut =
+            automaton.entry_state.is_empty() || rules.set_has(automaton.hiding, descent.token());
+        if descent.is_too_deep || may_be_miscut {
+            return Err(self.builder(Buffers(descent.tree.entries)));
+        }
+        Ok(Attempt::Stopped(descent.tree.entries))
+    }
+
+    fn by_automaton(
+        &self,
+        tree: Builder,
+        code: Option<Run>,
+        goal: Goal,
+        work: &mut Work,
+    ) -> Result<Option<Attempt>, Error> {
+        let (tables, helpers) = (&self.program.tables, self.program.parts.automaton);
+        if tables.automaton.entry_state.is_empty() {
+            return Ok(None);
+        }
+        let mut driver =
+            Driver::new(tables, (self.lexer.clone(), self.scan()), tree, helpers, goal, self.budget);
+        let outcome = driver.run(self.entry, code)?;
+        *work = driver.work;
+        Ok(match outcome {
+            Outcome::Accepted => Some(Attempt::Tree(driver.machine.tree.entries)),
+            Outcome::Rejected => Some(Attempt::Stopped(driver.machine.tree.entries)),
+            Outcome::Unsettled => None,
+        })
+    }
+
+    /// The automaton's generated code, if it can take this text.
+    pub(crate) fn code(&self) -> Option<Run> {
+        self.program.code.automaton.filter(|_| self.can_run_code())
+    }
+
+    /// Generated code counts nothing, and looks for given tokens only if its grammar has any `%extern`.
+    fn can_run_code(&self) -> bool {
+        let lexer = &self.program.tables.lexer;
+        let takes_given_tokens = lexer.extern_count > 0 && lexer.is_scannerless == 0;
+        self.budget == Budget::ENDLESS && (takes_given_tokens || !self.lexer.has_given_tokens())
+    }
+
+    fn scan(&self) -> Scan {
+        let generated = self.program.code.scan.filter(|_| !self.lexer.has_given_tokens());
+        generated.unwrap_or(|lexer, allowed| lexer.scan(allowed))
     }
 }

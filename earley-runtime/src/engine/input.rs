@@ -14,11 +14,11 @@ use core::ops::Range;
 const MAX_TEXT: usize = (1 << 31) - 1;
 
 /// It has no type parameter, so the engines are compiled only once.
-pub(crate) struct Input<'a> {
-    pub program: &'a Program,
-    pub entry: u32,
-    pub budget: Budget,
-    pub lexer: Lexer<'a>,
+pub struct Input<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) entry: u32,
+    pub(crate) budget: Budget,
+    pub(crate) lexer: Lexer<'a>,
 }
 
 /// Each byte is a step, so that a budget also bounds the lexer's work.
@@ -31,7 +31,7 @@ pub(crate) fn check_length(length: usize, budget: Budget) -> Result<(), Error> {
 }
 
 impl Input<'_> {
-    pub fn builder(&self, buffers: Buffers) -> Builder {
+    pub(crate) fn builder(&self, buffers: Buffers) -> Builder {
         let text = self.lexer.text;
         Builder::new(buffers.0, (text.len() / 8 + 64).min(self.budget.entries(text)), text)
     }

@@ -1,7 +1,9 @@
 //! What the generator makes of a grammar.
 
+use super::dispatch::{ByChart, by_chart};
 use crate::descent::{Descent, Step};
 use crate::lexer::Scan;
+use crate::lr::{Helpers, Run, fork, read_lattice};
 use crate::tables::Tables;
 
 /// A compiled grammar.
@@ -18,13 +20,22 @@ pub struct Code {
     pub scan: Option<Scan>,
     /// Recursive descent from each entry point, if the grammar allows it.
     pub descents: &'static [fn(&mut Descent<'_>) -> Step],
+    /// The steps of the LR automaton, for other grammars.
+    pub automaton: Option<Run>,
 }
 
 /// The parts of the runtime that only some grammars need in order to `parse`. Generated code names those that its
 /// grammar does, so that a program links no others.
 #[derive(Debug)]
-pub struct Parts {}
+pub struct Parts {
+    pub automaton: Helpers,
+    /// If the automaton has a conflict, or there is none.
+    pub by_chart: Option<ByChart>,
+}
 
 impl Parts {
-    pub const ALL: Self = Self {};
+    pub const ALL: Self = Self {
+        automaton: Helpers { fork: Some(fork), read_lattice: Some(read_lattice) },
+        by_chart: Some(by_chart),
+    };
 }

@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 impl Input<'_> {
-    pub fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
+    pub(crate) fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
         match self.attempt(buffers, None)? {
             Attempt::Tree(entries) => Ok(entries),
             Attempt::Stopped(taken) => Err(self.rejection(&taken)),
@@ -22,7 +22,7 @@ impl Input<'_> {
 
     /// Why the text is no sentence.
     #[cold]
-    pub fn rejection(&self, _taken: &[Entry]) -> Error {
+    pub(crate) fn rejection(&self, _taken: &[Entry]) -> Error {
         let (tables, mut lexer) = (&self.program.tables, self.lexer.clone());
         let mut reader = Reader::new(tables, &tables.rules, self.entry, lexer.first_place(), self.budget);
         reader.keeps_all_moves = false;
@@ -33,13 +33,13 @@ impl Input<'_> {
         recovery::first_report(self, &error, reader.cursor.at).unwrap_or(error)
     }
 
-    pub fn graph(&self) -> Result<Graph, Error> {
+    pub(crate) fn graph(&self) -> Result<Graph, Error> {
         let mut graph = self.chart(&mut Work::default())?.ok_or_else(|| self.rejection(&[]))?;
         graph.finish(&self.program.tables.rules, self.lexer.text, self.budget).map(|()| graph)
     }
 
     /// Every token by longest match.
-    pub fn lex(self) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
+    pub(crate) fn lex(self) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
         let (tables, mut lexer) = (&self.program.tables, self.lexer);
         let (all, mut tokens) = (tables.lexer.all_tokens(), Vec::new());
         loop {

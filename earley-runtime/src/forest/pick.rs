@@ -21,10 +21,10 @@ pub(crate) struct Terms<'a> {
 
 /// What a pick that must give some tree has met on its way.
 #[derive(Default)]
-pub(crate) struct Findings {
+pub struct Findings {
     pub ambiguity: Option<Error>,
     /// The uses of `%report` alternatives, except those that recovery has made up.
-    pub reports: Vec<Report>,
+    pub(crate) reports: Vec<Report>,
     /// The first and last offset of each place where the text was mended, in order.
     seams: Vec<[u32; 2]>,
 }

@@ -20,7 +20,7 @@ pub use runs::{allows, allows_any, as_array, end_of_run, next_character};
 /// must wait for the scanner's two stores to retire; that doubled the time to add a leaf.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
-pub(crate) struct Lexeme {
+pub struct Lexeme {
     pub start: u32,
     pub token: TokenKind,
     pub end: u32,
@@ -129,6 +129,17 @@ impl<'a> Lexer<'a> {
             }
         }
         self.found(END, at, at);
+    }
+
+    /// The current token or, where there is none, the one among `allowed` that is never closed.
+    pub(crate) fn winner(&mut self, allowed: &[u32]) -> Option<TokenKind> {
+        if self.current.token != NO_MATCH {
+            return Some(self.current.token);
+        }
+        match self.tables.token_at(self.text, self.current.start as usize, allowed, &mut self.memo) {
+            Match::Unclosed(token, _) if token.0 < self.tables.first_skip => Some(token),
+            _ => None,
+        }
     }
 
     /// Whether every token that matches is followed.

@@ -3,11 +3,13 @@
 //! Generated code holds these as constants, and a grammar loaded at run time owns them. They are flat
 //! columns of integers, because rustc is slow on big nested literals.
 
+mod automaton;
 mod column;
 mod lexer;
 mod names;
 mod rules;
 
+pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
 pub use column::{Column, Packed, Strings, Value};
 pub use lexer::{Instruction, LexerTables};
 pub use names::{NameTables, token_shapes};
@@ -18,6 +20,7 @@ pub struct Tables {
     pub names: NameTables,
     pub lexer: LexerTables,
     pub rules: RuleTables,
+    pub automaton: AutomatonTables,
     /// If the grammar has any `%error` or `%report`: the rules with those in them. `%error` is `NO_MATCH` there.
     pub lenient: Option<RuleTables>,
 }

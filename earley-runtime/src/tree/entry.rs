@@ -16,7 +16,7 @@ const MISSING: u32 = TOKEN | PARENT;
 
 /// A leaf or a node. It holds no index, so a subtree can be copied as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Entry {
+pub struct Entry {
     /// Flags, a label, and a token or an alternative.
     tag: u32,
     /// With `PARENT`, how many entries lie below. Otherwise where this token, or the next one, starts.
@@ -27,7 +27,7 @@ pub(crate) struct Entry {
 
 impl Entry {
     #[inline]
-    pub fn leaf(lexeme: Lexeme, label: LabelId) -> Self {
+    pub(crate) fn leaf(lexeme: Lexeme, label: LabelId) -> Self {
         Self { tag: TOKEN | label.0 << KIND_BITS | lexeme.token.0, extent: lexeme.start, end: lexeme.end }
     }
 
@@ -76,7 +76,7 @@ impl Entry {
         self.extent
     }
 
-    pub fn lexeme(self) -> Lexeme {
+    pub(crate) fn lexeme(self) -> Lexeme {
         Lexeme { token: self.token(), start: self.extent, end: self.end }
     }
 }

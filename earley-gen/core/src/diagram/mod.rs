@@ -3,6 +3,7 @@
 //! As written, a diagram has a state for each place in the rule's text. Made deterministic, it has one path
 //! for each sequence of labelled children, which is why `"a"* "a"*` has one reading.
 
+mod corners;
 mod deterministic;
 mod places;
 mod trim;

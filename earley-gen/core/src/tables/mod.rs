@@ -1,5 +1,8 @@
 //! Fills the runtime's tables. Their layout is described there.
 
+mod automaton;
+mod characters;
+mod grid;
 pub mod lexer;
 mod names;
 mod rules;
@@ -15,9 +18,10 @@ pub fn build(
     written: &Diagrams,
     diagrams: &Diagrams,
     lexer: &lexer::Automaton,
-    sets: Lookahead,
+    mut sets: Lookahead,
 ) -> Tables {
     Tables {
+        automaton: automaton::build(grammar, written, diagrams, lexer, &mut sets).unwrap_or_default(),
         names: names::build(grammar),
         lexer: lexer.tables(grammar),
         rules: rules::build(grammar, written, diagrams, sets),

@@ -4,6 +4,7 @@
 //! automata cost hundreds of states, and an unoptimised build script stays quick.
 
 mod alphabet;
+mod hiding;
 mod steps;
 mod subsets;
 
@@ -15,6 +16,7 @@ use crate::sets::{Pool, Set};
 use crate::syntax::{Closer, Role, Terminal};
 pub use alphabet::Alphabet;
 use earley_runtime::__private::{Column, LexerTables, NONE, Packed};
+pub use hiding::Hidden;
 use std::collections::HashMap;
 use steps::Steps;
 

@@ -1,0 +1,225 @@
+//! Finds where `%prefer longest` never ends a rule before a token that could go on with it, as before an `else`.
+//!
+//! Say that a node could go on from `inner`, but ends, and an ancestor takes the token from `outer`. If all that
+//! `outer` derives from that token on can also be read as more of the node and then `outer`, the ancestor has another
+//! reading, in which one child is longer and those before it are the same. That one wins.
+//!
+//! Inclusion of languages is undecidable, so this looks for a proof within a budget. A conflict that it does not
+//! settle is settled when the readings meet.
+
+use super::{Move, Rules, State};
+use crate::analysis::Lookahead;
+use crate::diagram::{Edge, StateId};
+use crate::grammar::{Id, RuleId, Symbol};
+use crate::ordered::distinct;
+use crate::sets::Set;
+use std::collections::{HashMap, HashSet};
+
+/// How many rules deep a proof looks for the token.
+const MAX_NESTING: usize = 10;
+/// The steps for one state, and for all.
+const STATE_STEPS: usize = 20_000;
+const ALL_STEPS: usize = 1_000_000;
+
+/// The states of open rules, the outermost first. It stands for all that they derive, the innermost first.
+type Stack = Vec<StateId>;
+
+struct Prover<'a> {
+    rules: Rules<'a>,
+    sets: &'a mut Lookahead,
+    /// For each rule, the states after it.
+    uses: Vec<Vec<StateId>>,
+    steps_left: usize,
+}
+
+/// Takes such tokens from the lookaheads of reductions, and tells whether there were any.
+pub(super) fn prune(rules: Rules<'_>, sets: &mut Lookahead, states: &mut [State]) -> bool {
+    let diagrams = rules.diagrams;
+    let mut uses = vec![Vec::new(); diagrams.rules.len()];
+    for (_, edge) in diagrams.edges() {
+        if let Symbol::Rule(rule) = edge.symbol {
+            uses[rule.index()].push(edge.target);
+        }
+    }
+    let mut prover = Prover { rules, sets, uses: uses.into_iter().map(distinct).collect(), steps_left: 0 };
+    let (mut kept_tokens, mut all_left, mut is_pruned) = (HashMap::new(), ALL_STEPS, false);
+    for State { items, moves, .. } in states {
+        for (action, lookahead) in moves {
+            let ending: Vec<StateId> = match *action {
+                Move::Narrow(_) => continue,
+                Move::Empty { rule, .. } => vec![diagrams.start(rule)],
+                Move::Reduce { rule, depth, .. } => {
+                    let own = items.iter().filter(|item| item.depth == depth).map(|item| item.state);
+                    own.filter(|&id| {
+                        diagrams.state(id).rule == rule && !diagrams.state(id).accepts.is_empty()
+                    })
+                    .collect()
+                }
+            };
+            let [inner] = ending[..] else { continue };
+            if prover.sets.pool.intersection(prover.sets.first[inner.index()], *lookahead) == Set::EMPTY {
+                continue;
+            }
+            let kept = *kept_tokens.entry(inner).or_insert_with(|| {
+                prover.steps_left = STATE_STEPS.min(all_left);
+                all_left -= prover.steps_left;
+                let kept = prover.kept_tokens(inner);
+                all_left += prover.steps_left;
+                kept
+            });
+            let rest = prover.sets.pool.difference(*lookahead, kept);
+            is_pruned |= std::mem::replace(lookahead, rest) != rest;
+        }
+    }
+    is_pruned
+}
+
+impl<'a> Prover<'a> {
+    fn spend(&mut self) -> bool {
+        self.steps_left = self.steps_left.saturating_sub(1);
+        self.steps_left > 0
+    }
+
+    fn edges(&self, state: StateId) -> &'a [Edge] {
+        &self.rules.diagrams.state(state).edges
+    }
+
+    /// The tokens before which no preferred reading ends a node at `inner`.
+    fn kept_tokens(&mut self, inner: StateId) -> Set {
+        let diagrams = self.rules.diagrams;
+        let (mut kept, own) = (self.sets.first[inner.index()], diagrams.state(inner).rule);
+        let (mut pending, mut seen) = (vec![own], HashSet::from([own]));
+        while let Some(rule) = pending.pop().filter(|_| kept != Set::EMPTY) {
+            for outer in self.uses[rule.index()].clone() {
+                let ancestor = diagrams.state(outer).rule;
+                if self.sets.can_end[outer.index()] && seen.insert(ancestor) {
+                    pending.push(ancestor);
+                }
+                let lost = match self.rules.settles[ancestor.index()] {
+                    true => self.unproved(inner, &mut vec![outer], outer, kept),
+                    false => self.sets.first[outer.index()],
+                };
+                kept = self.sets.pool.difference(kept, lost);
+            }
+        }
+        kept
+    }
+
+    /// Those of `tokens` that the top of `stack` can take in a way that `inner` and then `outer` may not match.
+    fn unproved(&mut self, inner: StateId, stack: &mut Stack, outer: StateId, tokens: Set) -> Set {
+        let top = stack[stack.len() - 1];
+        let tokens = self.sets.pool.intersection(tokens, self.sets.first[top.index()]);
+        if tokens == Set::EMPTY || stack.len() > MAX_NESTING || !self.spend() {
+            return tokens;
+        }
+        let mut lost = Vec::new();
+        for edge in self.past_empty(top).into_iter().flat_map(|state| self.edges(state)).collect::<Vec<_>>() {
+            let first = match edge.symbol {
+                Symbol::Token(token) => self.sets.pool.of([token.0]),
+                Symbol::Rule(rule) => self.sets.first_of(rule),
+            };
+            let first = self.sets.pool.intersection(first, tokens);
+            *stack.last_mut().expect("it has a top") = edge.target;
+            if first == Set::EMPTY || self.can_match(&mut vec![outer, inner], edge.symbol, first, stack) {
+                continue;
+            }
+            lost.push(edge.symbol.as_rule().map_or(first, |rule| {
+                stack.push(self.rules.diagrams.start(rule));
+                let lost = self.unproved(inner, stack, outer, first);
+                stack.pop();
+                lost
+            }));
+        }
+        self.sets.pool.union(lost)
+    }
+
+    /// Whether the top of `longer` can take `symbol`, which starts with one of `tokens`, and then all that `rest` can.
+    fn can_match(&mut self, longer: &mut Stack, symbol: Symbol, tokens: Set, rest: &[StateId]) -> bool {
+        let top = longer[longer.len() - 1];
+        let is_hopeless = self.sets.pool.intersection(tokens, self.sets.first[top.index()]) == Set::EMPTY;
+        if is_hopeless || longer.len() > MAX_NESTING || !self.spend() {
+            return false;
+        }
+        self.past_empty(top).into_iter().any(|state| {
+            self.edges(state).iter().any(|edge| {
+                *longer.last_mut().expect("it has a top") = edge.target;
+                let Some(rule) = edge.symbol.as_rule().filter(|_| edge.symbol != symbol) else {
+                    return edge.symbol == symbol && self.includes(longer, rest);
+                };
+                longer.push(self.rules.diagrams.start(rule));
+                let is_found = self.can_match(longer, symbol, tokens, rest);
+                longer.pop();
+                is_found
+            })
+        })
+    }
+
+    /// Whether `larger` surely derives all that `smaller` does.
+    fn includes(&mut self, larger: &[StateId], smaller: &[StateId]) -> bool {
+        let Some((&small, small_rest)) = smaller.split_last() else {
+            return larger.iter().all(|state| self.sets.can_end[state.index()]);
+        };
+        if self.edges(small).is_empty() {
+            return self.includes(larger, small_rest);
+        }
+        let Some((&large, large_rest)) = larger.split_last().filter(|_| self.spend()) else { return false };
+        (1..=smaller.len()).any(|count| {
+            let (rest, top) = smaller.split_at(smaller.len() - count);
+            self.opens(large, top) && self.includes(large_rest, rest)
+        }) || self.sets.can_end[large.index()] && self.includes(large_rest, smaller)
+    }
+
+    /// Whether `state` can become `stack`, or states that derive more, without a token.
+    fn opens(&mut self, state: StateId, stack: &[StateId]) -> bool {
+        let diagrams = self.rules.diagrams;
+        self.past_empty(state).into_iter().any(|state| match *stack {
+            [] => false,
+            [only] => self.simulates(state, only),
+            [bottom, next, ..] => {
+                let rule = diagrams.state(next).rule;
+                self.edges(state).iter().any(|edge| {
+                    edge.symbol == Symbol::Rule(rule)
+                        && self.simulates(edge.target, bottom)
+                        && self.opens(diagrams.start(rule), &stack[1..])
+                })
+            }
+        })
+    }
+
+    /// Whether `large` can take each sequence of children that ends the rule of `small`.
+    fn simulates(&mut self, large: StateId, small: StateId) -> bool {
+        let (mut pending, mut seen) = (vec![(large, small)], HashSet::new());
+        while let Some((large, small)) = pending.pop() {
+            if large == small || !seen.insert((large, small)) {
+                continue;
+            }
+            let ends = !self.rules.diagrams.state(small).accepts.is_empty();
+            if ends && !self.sets.can_end[large.index()] || !self.spend() {
+                return false;
+            }
+            for edge in self.edges(small) {
+                let others = self.edges(large);
+                let same = others.get(others.partition_point(|other| other.symbol < edge.symbol));
+                let Some(same) = same.filter(|same| same.symbol == edge.symbol) else { return false };
+                pending.push((same.target, edge.target));
+            }
+        }
+        true
+    }
+
+    /// `state`, and those that empty children lead to.
+    fn past_empty(&mut self, state: StateId) -> Vec<StateId> {
+        let (mut states, mut next) = (vec![state], 0);
+        while let Some(&state) = states.get(next) {
+            next += 1;
+            self.steps_left = self.steps_left.saturating_sub(self.edges(state).len() / 4);
+            for edge in self.edges(state) {
+                let is_empty = edge.symbol.as_rule().is_some_and(|rule: RuleId| self.sets.is_nullable(rule));
+                if is_empty && !states.contains(&edge.target) {
+                    states.push(edge.target);
+                }
+            }
+        }
+        states
+    }
+}

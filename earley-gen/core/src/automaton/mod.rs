@@ -1,0 +1,103 @@
+//! The LALR(1) automaton of the deterministic diagrams, with the conflicts that `%prefer` does not settle left in.
+//!
+//! Right sides are diagrams, so a rule has no fixed length to pop. Each item instead counts the stack's frames above
+//! the one at which its rule starts. Precedence selectors make no nodes, so their variants step in their place.
+
+mod greedy;
+mod predictions;
+mod states;
+
+use crate::analysis::Lookahead;
+use crate::diagram::{Diagrams, Purpose, StateId};
+use crate::grammar::{AlternativeId, Grammar, Id, LabelId, RuleId, TokenKind};
+use crate::graph;
+use crate::sets::Set;
+
+#[derive(Debug)]
+pub struct Automaton {
+    /// The first are those of the entry points, in order.
+    pub states: Vec<State>,
+    /// For each rule, whether `%prefer` settles its choices by comparing two readings alone.
+    pub settles: Vec<bool>,
+    /// Whether it lacks readings that `%prefer` could never pick.
+    pub is_pruned: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Item {
+    /// The label that it gives the last child, as long as the state's items disagree on that.
+    pub label: LabelId,
+    /// How many frames lie above the one at which its rule starts.
+    pub depth: u32,
+    pub state: StateId,
+}
+
+#[derive(Debug, Default)]
+pub struct State {
+    /// The label of the last child, on which the items agree.
+    pub label: Option<LabelId>,
+    /// Those that have children, and an entry point's first.
+    pub items: Vec<Item>,
+    pub shifts: Vec<(TokenKind, Step)>,
+    pub gotos: Vec<(RuleId, Step)>,
+    /// Each with the tokens on which it can lead somewhere.
+    pub moves: Vec<(Move, Set)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub pops: u32,
+    pub target: u32,
+}
+
+/// What a state can do without taking a token.
+#[derive(Clone, Copy, Debug)]
+pub enum Move {
+    Reduce {
+        rule: RuleId,
+        alternative: AlternativeId,
+        depth: u32,
+    },
+    Empty {
+        rule: RuleId,
+        alternative: AlternativeId,
+    },
+    /// Goes on with the items that agree on a label.
+    Narrow(Step),
+}
+
+/// What the parts of the construction share.
+#[derive(Clone, Copy)]
+struct Rules<'a> {
+    diagrams: &'a Diagrams,
+    settles: &'a [bool],
+}
+
+impl Rules<'_> {
+    fn is_selector(self, rule: RuleId) -> bool {
+        self.diagrams.rules[rule.index()].purpose == Purpose::Selector
+    }
+}
+
+impl Automaton {
+    /// `diagrams` are deterministic, and `sets` are theirs. `None` if it would be too large.
+    pub fn new(
+        grammar: &Grammar,
+        written: &Diagrams,
+        diagrams: &Diagrams,
+        sets: &mut Lookahead,
+    ) -> Option<Self> {
+        if diagrams.states.len() > states::MAX_STATES {
+            return None;
+        }
+        // With a cycle, which reading of a node wins depends on the nodes above it.
+        let is_acyclic = || !graph::on_cycles(&written.sole_children()).contains(&true);
+        let can_settle = grammar.rules.iter().any(|rule| rule.is_preferred) && is_acyclic();
+        let settles: Vec<bool> =
+            diagrams.rules.iter().map(|rule| can_settle && grammar.rule(rule.written).is_preferred).collect();
+        let rules = Rules { diagrams, settles: &settles };
+        let (mut states, leans_left) = states::build(rules, sets)?;
+        let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
+        Some(Self { states, settles, is_pruned: leans_left || is_greedy })
+    }
+}

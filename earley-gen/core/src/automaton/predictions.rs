@@ -1,0 +1,141 @@
+//! The rules that start in a state, and their first children. States that wait for the same rules share them.
+//!
+//! Under `%prefer longest`, `x(a x(x b))` always loses to `x(x(a x) b)`, whose first child is longer. So the last
+//! child of a rule is not predicted to start with that rule's left recursion.
+
+use super::{Item, Rules};
+use crate::analysis::Lookahead;
+use crate::diagram::Edge;
+use crate::grammar::{Id, RuleId, Symbol};
+use crate::graph;
+use crate::ordered::distinct;
+use crate::sets::Set;
+use std::collections::{HashMap, HashSet};
+
+/// A rule that is waited for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Goal {
+    pub rule: RuleId,
+    /// If its node is all of a last child: the parent, and the rule that the parent has there.
+    pub last_of: Option<(RuleId, RuleId)>,
+}
+
+pub(super) struct Predictions {
+    /// The rules that are waited for come first, in order.
+    pub rules: Vec<Predicted>,
+    /// Sorted by symbol: the items after each first child, with the indexes of their rules.
+    pub corners: Vec<(Symbol, Item, usize)>,
+    pub leans_left: bool,
+}
+
+pub(super) struct Predicted {
+    pub rule: RuleId,
+    /// The tokens that follow it inside other predicted rules.
+    pub follow: Set,
+    /// The awaited rules that it can end, by their indexes modulo 64.
+    pub ends: u64,
+}
+
+impl<'a> Rules<'a> {
+    /// What an item with children waits for by `edge`.
+    pub(super) fn goal(self, sets: &Lookahead, edge: &Edge) -> Option<Goal> {
+        let (rule, after) = (edge.symbol.as_rule()?, self.diagrams.state(edge.target));
+        let rotates = self.settles[after.rule.index()]
+            && after.edges.is_empty()
+            && !sets.is_nullable(rule)
+            && self.first_edges(after.rule).iter().any(|first| first.symbol == edge.symbol)
+            && self.can_be(rule, after.rule);
+        Some(Goal { rule, last_of: rotates.then_some((after.rule, rule)) })
+    }
+
+    /// The symbols that step by `edge`.
+    pub(super) fn symbols(self, edge: &'a Edge) -> impl Iterator<Item = Symbol> {
+        let selector = edge.symbol.as_rule().filter(|&rule| self.is_selector(rule));
+        let edges = selector.map_or(std::slice::from_ref(edge), |selector| self.first_edges(selector));
+        edges.iter().map(|edge| edge.symbol)
+    }
+
+    /// Whether `outer` can consist of just a node of `inner`.
+    fn can_be(self, outer: RuleId, inner: RuleId) -> bool {
+        let (mut pending, mut seen) = (vec![outer], HashSet::new());
+        while let Some(rule) = pending.pop_if(|rule| *rule != inner) {
+            let sole = self
+                .first_edges(rule)
+                .iter()
+                .filter(|edge| !self.diagrams.state(edge.target).accepts.is_empty());
+            pending.extend(sole.filter_map(|edge| edge.symbol.as_rule()).filter(|&child| seen.insert(child)));
+        }
+        !pending.is_empty()
+    }
+
+    pub(super) fn first_edges(self, rule: RuleId) -> &'a [Edge] {
+        &self.diagrams.state(self.diagrams.start(rule)).edges
+    }
+}
+
+impl Predictions {
+    /// `goals` are sorted.
+    pub fn new(rules: Rules<'_>, sets: &mut Lookahead, goals: &[Goal]) -> Self {
+        let mut found = distinct(goals.iter().map(|goal| goal.rule).collect());
+        let awaited = found.len();
+        let mut indexes: HashMap<RuleId, usize> = found.iter().copied().zip(0..).collect();
+        let (mut pending, mut seen) = (goals.to_vec(), goals.iter().copied().collect::<HashSet<_>>());
+        let (mut edges, mut leans_left) = (Vec::new(), false);
+        while let Some(Goal { rule, last_of }) = pending.pop() {
+            let index = indexes[&rule];
+            for (number, edge) in rules.first_edges(rule).iter().enumerate() {
+                if let Symbol::Rule(child) = edge.symbol {
+                    if last_of == Some((rule, child)) {
+                        leans_left = true;
+                        continue;
+                    }
+                    let is_sole = rules.diagrams.state(edge.target).edges.is_empty();
+                    let goal = Goal { rule: child, last_of: last_of.filter(|_| is_sole) };
+                    if seen.insert(goal) {
+                        pending.push(goal);
+                        indexes.entry(child).or_insert_with(|| {
+                            found.push(child);
+                            found.len() - 1
+                        });
+                    }
+                }
+                edges.push((index, number));
+            }
+        }
+
+        let (mut corners, mut followers) = (Vec::new(), vec![Vec::new(); found.len()]);
+        let mut parents = vec![Vec::new(); found.len()];
+        for (index, number) in distinct(edges) {
+            let edge = &rules.first_edges(found[index])[number];
+            if let Symbol::Rule(child) = edge.symbol {
+                let child = indexes[&child];
+                followers[child].push(sets.first[edge.target.index()]);
+                parents[child].extend(sets.can_end[edge.target.index()].then_some(index as u32));
+            }
+            if !rules.is_selector(found[index]) {
+                let item = Item { label: edge.label, depth: 0, state: edge.target };
+                corners.extend(rules.symbols(edge).map(|symbol| (symbol, item, index)));
+            }
+        }
+        corners.sort_unstable();
+        let follows = sets.pool.closure(&parents, |pool, rule| pool.union(followers[rule].iter().copied()));
+        let ends = awaited_ancestors(&parents, awaited);
+        let predicted =
+            |index: usize| Predicted { rule: found[index], follow: follows[index], ends: ends[index] };
+        Self { rules: (0..found.len()).map(predicted).collect(), corners, leans_left }
+    }
+}
+
+/// For each rule, a bit for each of the first `awaited` ones that it reaches.
+fn awaited_ancestors(parents: &[Vec<u32>], awaited: usize) -> Vec<u64> {
+    let mut bits = vec![0; parents.len()];
+    for component in graph::components(parents) {
+        let mut all = 0;
+        for &rule in &component {
+            all |= u64::from((rule as usize) < awaited) << (rule % 64);
+            parents[rule as usize].iter().for_each(|&parent| all |= bits[parent as usize]);
+        }
+        component.into_iter().for_each(|rule| bits[rule as usize] = all);
+    }
+    bits
+}

@@ -1,0 +1,261 @@
+//! The LR automaton as rows of actions.
+
+use super::characters;
+use super::grid::Grid;
+use super::lexer::{self, Hidden};
+use crate::analysis::Lookahead;
+use crate::automaton::{Automaton, Move, State, Step};
+use crate::diagram::Diagrams;
+use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId, TokenKind};
+use crate::graph;
+use crate::sets::Set;
+use earley_runtime::__private::{
+    Action, AutomatonTables, MAX_KINDS, NO_MATCH, NONE, Packed, choice_flags, state_flags,
+};
+use std::collections::HashMap;
+
+/// In cells of rows before they are cut into blocks, and in stored words.
+const MAX_WORK: usize = 1 << 23;
+const MAX_WORDS: usize = 1 << 20;
+
+struct Builder<'a> {
+    grammar: &'a Grammar,
+    diagrams: &'a Diagrams,
+    sets: &'a mut Lookahead,
+    tables: AutomatonTables,
+    grid: Grid,
+    reductions: HashMap<(RuleId, AlternativeId), u32>,
+    conflicts: HashMap<Vec<u32>, u32>,
+    hidden: Vec<Hidden>,
+    /// The tokens that hide any.
+    hiding: Set,
+    /// For a state that only reduces, by its lookahead: its row, and the tokens that are contested.
+    plain_rows: HashMap<Set, (u32, Set)>,
+    work: usize,
+}
+
+/// `None` if they would be too large.
+pub(super) fn build(
+    grammar: &Grammar,
+    written: &Diagrams,
+    diagrams: &Diagrams,
+    lexer: &lexer::Automaton,
+    sets: &mut Lookahead,
+) -> Option<AutomatonTables> {
+    let automaton = Automaton::new(grammar, written, diagrams, sets)?;
+    let mut hidden = if grammar.is_scannerless { Vec::new() } else { lexer.hidden_by_each(grammar) };
+    // An opener that is never closed leaves no match, though without it another token may have one.
+    if hidden.len() > NO_MATCH.index()
+        && grammar.tokens[..grammar.token_count].iter().any(|token| token.closer.is_some())
+    {
+        hidden[NO_MATCH.index()] = None;
+    }
+    let hides = |(_, hidden): &(u32, &Hidden)| hidden.as_ref().is_none_or(|tokens| !tokens.is_empty());
+    let hiding = sets.pool.of((0..).zip(&hidden).filter(hides).map(|(token, _)| token));
+    let tables = AutomatonTables {
+        entry_state: (0..diagrams.entries.len() as u32).collect(),
+        is_pruned: automaton.is_pruned.into(),
+        hiding: hiding.0,
+        rule_choices: rule_choices(written, diagrams, &automaton).into(),
+        ..AutomatonTables::default()
+    };
+    let loops = can_loop(&automaton, written, diagrams, sets);
+    let (grid, (reductions, conflicts, plain_rows, work)) = (Grid::new(), Default::default());
+    let mut builder = Builder {
+        grammar,
+        diagrams,
+        sets,
+        tables,
+        grid,
+        reductions,
+        conflicts,
+        hidden,
+        hiding,
+        plain_rows,
+        work,
+    };
+    let has_inlined = has_inlined_children(grammar, diagrams);
+    for (state, can_loop) in automaton.states.iter().zip(loops) {
+        builder.add_facts(state, &automaton.settles, &has_inlined, can_loop);
+        builder.add_rows(state, can_loop);
+        let words =
+            builder.grid.cells.cells.len() + builder.grid.blocks.cells.len() + builder.tables.conflicts.len();
+        if builder.work > MAX_WORK || words > MAX_WORDS || builder.reductions.len() >= MAX_KINDS {
+            return None;
+        }
+    }
+    let Builder { mut tables, grid, .. } = builder;
+    (tables.blocks, tables.cells) =
+        (Packed::from_cells(&grid.blocks.cells), Packed::from_cells(&grid.cells.cells));
+    if grammar.is_scannerless {
+        characters::add(&mut tables, grammar, lexer, &sets.pool);
+    }
+    Some(tables)
+}
+
+fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) -> Vec<u32> {
+    let all = choice_flags::SETTLES | choice_flags::HAS_KNOWN_PLACES;
+    let mut flags: Vec<u32> =
+        automaton.settles.iter().map(|&settles| if settles { all } else { 0 }).collect();
+    let alternative = |place| written.state(place).place.map(|(_, alternative)| alternative);
+    for (state, edge) in diagrams.edges() {
+        if edge.places.windows(2).any(|pair| alternative(pair[0]) == alternative(pair[1])) {
+            flags[diagrams.state(state).rule.index()] &= !choice_flags::HAS_KNOWN_PLACES;
+        }
+    }
+    flags
+}
+
+fn has_inlined_children(grammar: &Grammar, diagrams: &Diagrams) -> Vec<bool> {
+    let mut found = vec![false; diagrams.rules.len()];
+    for (state, edge) in diagrams.edges() {
+        let is_inlined = |rule: RuleId| grammar.rule(diagrams.rules[rule.index()].written).is_inlined;
+        found[diagrams.state(state).rule.index()] |= edge.symbol.as_rule().is_some_and(is_inlined);
+    }
+    found
+}
+
+/// For each state, whether its reductions could come back to it without a token. Those count as conflicts, since
+/// only the forks notice that they have been there before.
+fn can_loop(automaton: &Automaton, written: &Diagrams, diagrams: &Diagrams, sets: &Lookahead) -> Vec<bool> {
+    let is_cyclic = graph::on_cycles(&written.sole_children());
+    let after_empty = |state: &State| {
+        let empty =
+            state.gotos.iter().filter(|&&(rule, _)| sets.is_nullable(rule)).map(|(_, step)| step.target);
+        let narrowed = state.moves.iter().filter_map(|(action, _)| match action {
+            Move::Narrow(step) => Some(step.target),
+            _ => None,
+        });
+        empty.chain(narrowed).collect()
+    };
+    let on_cycles = graph::on_cycles(&automaton.states.iter().map(after_empty).collect::<Vec<_>>());
+    let of_state = |(state, is_on_cycle): (&State, bool)| {
+        state.moves.iter().any(|(action, _)| match action {
+            Move::Reduce { rule, .. } => is_cyclic[diagrams.rules[rule.index()].written.index()],
+            Move::Empty { .. } => is_on_cycle,
+            Move::Narrow(_) => false,
+        })
+    };
+    automaton.states.iter().zip(on_cycles).map(of_state).collect()
+}
+
+fn step(operation: u32, Step { pops, target }: Step) -> u32 {
+    Action::new(operation, pops, target).0
+}
+
+fn only_reduces(state: &State) -> Option<Set> {
+    match state.moves[..] {
+        [(Move::Reduce { .. }, lookahead)] if state.shifts.is_empty() && state.gotos.is_empty() => {
+            Some(lookahead)
+        }
+        _ => None,
+    }
+}
+
+impl Builder<'_> {
+    fn add_facts(&mut self, state: &State, settles: &[bool], has_inlined: &[bool], can_loop: bool) {
+        let rules = || state.items.iter().map(|item| self.diagrams.state(item.state).rule);
+        let flags = [
+            (state_flags::REDUCES_AT_ONCE, only_reduces(state).is_some() && !can_loop),
+            (state_flags::SETTLES, rules().all(|rule| settles[rule.index()])),
+            (state_flags::REACHES_BELOW, state.items.iter().any(|item| item.depth > 0)),
+            (state_flags::HAS_WHOLE_CHILDREN, !rules().any(|rule| has_inlined[rule.index()])),
+        ];
+        let owner = rules().next().filter(|&first| rules().all(|rule| rule == first));
+        self.tables
+            .state_flags
+            .push(flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum());
+        self.tables.state_owner.push(owner.map_or(NONE, |rule| rule.0));
+        self.tables.state_label.push(state.label.unwrap_or(NO_LABEL).0);
+    }
+
+    fn add_rows(&mut self, state: &State, can_loop: bool) {
+        let gotos: Vec<_> = state.gotos.iter().map(|&(rule, to)| (rule.0, step(Action::STEP, to))).collect();
+        self.tables.state_gotos.push(self.grid.add_trimmed(&gotos));
+        let moves: Vec<(u32, Set)> =
+            state.moves.iter().map(|&(action, tokens)| (self.action(action), tokens)).collect();
+        let usual = moves.first().map_or(Action::FAIL, |&(action, _)| action);
+        let shifted = self.sets.pool.of(state.shifts.iter().map(|(token, _)| token.0));
+        let allowed = self.sets.pool.union(moves.iter().map(|&(_, tokens)| tokens).chain([shifted]));
+
+        let plain = only_reduces(state).filter(|_| !can_loop);
+        let known = plain.and_then(|lookahead| self.plain_rows.get(&lookahead).copied());
+        let (row, contested) = known.unwrap_or_else(|| {
+            (self.add_actions(state, &moves, usual, can_loop), self.contested(allowed, shifted))
+        });
+        self.plain_rows.extend(plain.map(|lookahead| (lookahead, (row, contested))));
+        self.tables.state_actions.push(row);
+        self.tables.state_reduction.push(usual);
+        self.tables.state_allowed.push(allowed.0);
+        self.tables.state_contested.push(contested.0);
+    }
+
+    fn add_actions(&mut self, state: &State, moves: &[(u32, Set)], usual: u32, can_loop: bool) -> u32 {
+        let shift = |&(token, to): &(TokenKind, Step)| {
+            if token == END { (END.0, Action::ACCEPT) } else { (token.0, step(Action::STEP, to)) }
+        };
+        let mut actions: Vec<(u32, u32)> = state.shifts.iter().map(shift).collect();
+        for &(action, tokens) in moves {
+            actions.extend(self.sets.pool.members(tokens).into_iter().map(|token| (token, action)));
+        }
+        // The stable sort is quick on runs that are sorted already.
+        actions.sort_by_key(|&(token, _)| token);
+        self.work += actions.len() + self.sets.pool.width;
+        let cell = |rivals: &[(u32, u32)]| match *rivals {
+            [(token, action)] if Action(action).operation() == Action::STEP => (token, action),
+            [(token, action)] if !can_loop => (token, if action == usual { Action::USUAL } else { action }),
+            _ => (rivals[0].0, self.conflict(rivals.iter().map(|&(_, action)| action).collect())),
+        };
+        let cells: Vec<_> = actions.chunk_by(|one, other| one.0 == other.0).map(cell).collect();
+        self.grid.add_whole(&cells, self.grammar.token_count as u32)
+    }
+
+    fn contested(&mut self, allowed: Set, shifted: Set) -> Set {
+        let pool = &mut self.sets.pool;
+        let unsure = pool.difference(self.hiding, shifted);
+        let competes =
+            |token: usize| token >= self.grammar.token_count || pool.contains(allowed, token as u32);
+        let is_contested = |&token: &u32| {
+            let hidden = self.hidden[token as usize].as_ref();
+            (token == NO_MATCH.0 || pool.contains(allowed, token))
+                && hidden.is_none_or(|hidden| hidden.iter().any(|other| competes(other.index())))
+        };
+        let members = pool.members(unsure);
+        self.work += members.len() / 4;
+        let contested: Vec<u32> = members.into_iter().filter(is_contested).collect();
+        pool.of(contested)
+    }
+
+    fn action(&mut self, action: Move) -> u32 {
+        match action {
+            Move::Reduce { rule, alternative, depth } => {
+                Action::new(Action::REDUCE, depth, self.reduction(rule, alternative)).0
+            }
+            Move::Empty { rule, alternative } => {
+                Action::new(Action::EMPTY, 0, self.reduction(rule, alternative)).0
+            }
+            Move::Narrow(to) => step(Action::NARROW, to),
+        }
+    }
+
+    fn reduction(&mut self, rule: RuleId, alternative: AlternativeId) -> u32 {
+        *self.reductions.entry((rule, alternative)).or_insert_with(|| {
+            let is_inlined = self.grammar.rule(self.diagrams.rules[rule.index()].written).is_inlined;
+            self.tables.reduction_rule.push(rule.0);
+            self.tables.reduction_alternative.push(alternative.0);
+            self.tables.reduction_node.push(if is_inlined { NONE } else { alternative.0 });
+            self.tables.reduction_rule.len() as u32 - 1
+        })
+    }
+
+    fn conflict(&mut self, actions: Vec<u32>) -> u32 {
+        let (next, tables) = (self.conflicts.len() as u32, &mut self.tables);
+        self.work += 4 * actions.len();
+        let list = *self.conflicts.entry(actions).or_insert_with_key(|actions| {
+            tables.conflicts.extend(actions.iter().copied());
+            tables.conflict_lists.end_list(&tables.conflicts);
+            next
+        });
+        Action::new(Action::CONFLICT, 0, list).0
+    }
+}

@@ -1,0 +1,58 @@
+//! Sparse rows, cut into blocks that are each stored once.
+
+use earley_runtime::__private::BLOCK;
+use std::collections::HashMap;
+
+/// Lists of words, each stored once.
+#[derive(Default)]
+pub(super) struct Rows {
+    pub cells: Vec<u32>,
+    known: HashMap<Vec<u32>, u32>,
+}
+
+impl Rows {
+    /// Gives where the row starts.
+    pub fn add(&mut self, row: &[u32]) -> u32 {
+        if let Some(&start) = self.known.get(row) {
+            return start;
+        }
+        let start = self.cells.len() as u32;
+        self.cells.extend_from_slice(row);
+        self.known.insert(row.to_vec(), start);
+        start
+    }
+}
+
+pub(super) struct Grid {
+    pub blocks: Rows,
+    pub cells: Rows,
+}
+
+impl Grid {
+    pub fn new() -> Self {
+        let mut cells = Rows::default();
+        cells.add(&[0; BLOCK as usize]);
+        Self { blocks: Rows::default(), cells }
+    }
+
+    /// Adds a row of `width` cells, of which those that are not listed hold zero. `cells` are sorted by column.
+    pub fn add_whole(&mut self, cells: &[(u32, u32)], width: u32) -> u32 {
+        self.add(cells, 0, width.div_ceil(BLOCK))
+    }
+
+    /// The same for a row of which only the listed cells are ever read.
+    pub fn add_trimmed(&mut self, cells: &[(u32, u32)]) -> u32 {
+        let (Some(first), Some(last)) = (cells.first(), cells.last()) else { return 0 };
+        self.add(cells, first.0 / BLOCK, last.0 / BLOCK + 1)
+    }
+
+    fn add(&mut self, cells: &[(u32, u32)], first_block: u32, end_block: u32) -> u32 {
+        let mut row = vec![0; (end_block - first_block) as usize];
+        for cells in cells.chunk_by(|one, other| one.0 / BLOCK == other.0 / BLOCK) {
+            let mut block = [0; BLOCK as usize];
+            cells.iter().for_each(|&(column, cell)| block[(column % BLOCK) as usize] = cell);
+            row[(cells[0].0 / BLOCK - first_block) as usize] = self.cells.add(&block);
+        }
+        self.blocks.add(&row).wrapping_sub(first_block)
+    }
+}

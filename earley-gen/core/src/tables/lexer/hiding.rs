@@ -1,0 +1,62 @@
+//! Which tokens the lexer could have taken where it takes another. Only then need a parser make sure that the
+//! winner is acceptable before it acts on it.
+
+use super::{Automaton, START};
+use crate::grammar::{Grammar, Id, TokenKind};
+use crate::ordered::distinct;
+
+/// A longer list counts as all tokens.
+const MOST_LISTED: usize = 12;
+
+/// Some tokens and skips. `None` is any.
+pub type Hidden = Option<Vec<TokenKind>>;
+
+fn unite(one: &Hidden, other: &Hidden) -> Hidden {
+    Some(distinct([&one.as_ref()?[..], other.as_ref()?].concat())).filter(|all| all.len() <= MOST_LISTED)
+}
+
+impl Automaton {
+    /// For each token, those that it can hide.
+    pub fn hidden_by_each(&self, grammar: &Grammar) -> Vec<Hidden> {
+        // For each state, what can have matched on the way to it and still counts.
+        let mut matched: Vec<Hidden> = self.states.iter().map(|state| Some(state.accepts.clone())).collect();
+        let (successors, mut pending) = (self.successors(), Vec::new());
+        pending.extend(
+            (START..self.states.len() as u32)
+                .rev()
+                .filter(|&id| !self.states[id as usize].accepts.is_empty()),
+        );
+        while let Some(state) = pending.pop() {
+            for &next in &successors[state as usize] {
+                let voids = self.states[next as usize].voids;
+                let mut earlier = matched[state as usize].clone();
+                if let Some(earlier) = &mut earlier {
+                    earlier.retain(|token| {
+                        token.index() >= grammar.token_count || !self.pool.contains(voids, token.0)
+                    });
+                }
+                if earlier.as_ref().is_some_and(Vec::is_empty) {
+                    continue;
+                }
+                let all = unite(&matched[next as usize], &earlier);
+                if all != matched[next as usize] {
+                    matched[next as usize] = all;
+                    pending.push(next);
+                }
+            }
+        }
+
+        // An opener also beats longer matches.
+        let plain = grammar.tokens.iter().map(|token| token.closer.is_none().then(Vec::new));
+        let mut hidden: Vec<Hidden> = plain.collect();
+        for (state, matched) in self.states.iter().zip(&matched) {
+            for token in &state.accepts {
+                let others =
+                    matched.as_ref().map(|all| all.iter().copied().filter(|other| other != token).collect());
+                hidden[token.index()] = unite(&hidden[token.index()], &others);
+            }
+        }
+        hidden.truncate(grammar.token_count);
+        hidden
+    }
+}

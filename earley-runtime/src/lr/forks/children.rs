@@ -1,0 +1,88 @@
+//! The children that a fork has read, as lists that share their beginnings.
+
+use crate::base::ids::{LabelId, NONE};
+use crate::tree::{MAX_KINDS, MAX_LABELS};
+
+crate::__ids! {
+    /// A child, and through it all those before it.
+    pub(super) ChildId;
+}
+
+pub(super) const NO_CHILD: ChildId = ChildId(NONE);
+
+const LABEL_SHIFT: u32 = MAX_KINDS.trailing_zeros();
+const KIND_SHIFT: u32 = LABEL_SHIFT + MAX_LABELS.trailing_zeros();
+const IN_DOUBT: u32 = 1 << 31;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Token,
+    Node,
+    /// The children that a frame of the real stack has in the tree already. `end` is that of the first.
+    Written,
+    /// The same where it is not known whether the first ends at the conflict or before.
+    Blurred,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Child {
+    pub before: ChildId,
+    /// A token's lexeme, a node's last child, or the frame.
+    pub inside: u32,
+    /// Its kind, its label, and its token or reduction.
+    tag: u32,
+    /// The place at which it ends, the conflict's being 1, and a flag.
+    end: u32,
+}
+
+impl Child {
+    #[inline]
+    pub fn new(kind: Kind, symbol: u32, inside: u32, end: u32) -> Self {
+        Self { before: NO_CHILD, inside, tag: (kind as u32) << KIND_SHIFT | symbol, end }
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind {
+        [Kind::Token, Kind::Node, Kind::Written, Kind::Blurred][(self.tag >> KIND_SHIFT) as usize]
+    }
+
+    #[inline]
+    pub fn is_written(self) -> bool {
+        matches!(self.kind(), Kind::Written | Kind::Blurred)
+    }
+
+    #[inline]
+    pub fn symbol(self) -> u32 {
+        self.tag % MAX_KINDS as u32
+    }
+
+    #[inline]
+    pub fn label(self) -> LabelId {
+        LabelId((self.tag >> LABEL_SHIFT) % MAX_LABELS as u32)
+    }
+
+    #[inline]
+    pub fn end(self) -> u32 {
+        self.end & !IN_DOUBT
+    }
+
+    /// Whether the children up to this one have another reading, which may be the better.
+    #[inline]
+    pub fn is_in_doubt(self) -> bool {
+        self.end & IN_DOUBT != 0
+    }
+
+    pub fn in_doubt(self) -> Self {
+        Self { end: self.end | IN_DOUBT, ..self }
+    }
+
+    #[inline]
+    pub fn labelled(self, label: LabelId) -> Self {
+        Self { tag: self.tag | label.0 << LABEL_SHIFT, ..self }
+    }
+
+    #[inline]
+    pub fn after(self, before: ChildId) -> Self {
+        Self { before, ..self }
+    }
+}

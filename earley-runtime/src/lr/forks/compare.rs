@@ -1,0 +1,218 @@
+//! `%prefer longest` between two readings that have the same future.
+//!
+//! Whatever follows completes both, and the two trees then differ first in one node. The order of readings depends on
+//! that node alone, so the loser can be dropped at once, as the threads of a POSIX regex matcher are.
+
+use super::children::{Child, ChildId, Kind};
+use super::graph::NodeId;
+use super::steps::Stepper;
+use crate::base::ids::{Id, NONE, RuleId, StateId};
+use crate::tables::{choice_flags, rule_flags, state_flags};
+use core::cmp::Ordering;
+use core::ops::RangeInclusive;
+
+/// How many frames of two stacks may differ in their places.
+const MAX_TWIN_FRAMES: usize = 24;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    First,
+    Second,
+    /// They are one reading.
+    Same,
+    Unsure,
+}
+
+/// The node whose children are compared.
+#[derive(Clone, Copy)]
+struct Parent {
+    /// `NONE` if that is still open.
+    rule: u32,
+    settles: bool,
+    alternatives: Ordering,
+}
+
+impl Verdict {
+    fn least(order: Ordering) -> Self {
+        match order {
+            Ordering::Less => Self::First,
+            Ordering::Equal => Self::Same,
+            Ordering::Greater => Self::Second,
+        }
+    }
+}
+
+impl Stepper<'_> {
+    /// Two lists of children over the same stretch, which lead to `state`.
+    pub fn compare(&mut self, first: ChildId, second: ChildId, state: u32) -> Verdict {
+        let automaton = &self.tables.automaton;
+        let (rule, settles) = (automaton.state_owner.at(state), automaton.is(state, state_flags::SETTLES));
+        self.graph.pairs.clear();
+        let mut verdict =
+            self.compare_children(first, second, Parent { rule, settles, alternatives: Ordering::Equal });
+        while let Some([first, second]) = self.graph.pairs.pop().filter(|_| verdict == Verdict::Same) {
+            let [one, other] =
+                [first, second].map(|child| automaton.reduction_alternative.at(child.symbol()));
+            let rule = automaton.rule(first.symbol()).0;
+            let settles = automaton.rule_choices.at(rule) & choice_flags::SETTLES != 0;
+            let parent = Parent { rule, settles, alternatives: one.cmp(&other) };
+            verdict = self.compare_children(ChildId(first.inside), ChildId(second.inside), parent);
+        }
+        self.graph.merges += usize::from(matches!(verdict, Verdict::First | Verdict::Second));
+        verdict
+    }
+
+    /// `Same` leaves the question to the pairs of children that it notes.
+    fn compare_children(&mut self, first: ChildId, second: ChildId, parent: Parent) -> Verdict {
+        let mut verdict = self.compare_ends(first, second);
+        let [firsts, seconds] = &self.graph.lists;
+        if verdict == Verdict::Same {
+            verdict = Verdict::least(parent.alternatives);
+        }
+        if verdict == Verdict::Same {
+            // Empty children at the end count in another way than those before a token.
+            if firsts.len() != seconds.len() {
+                return Verdict::Unsure;
+            }
+            let mut pairs = firsts.iter().zip(seconds).map(|(&one, &other)| [one, other]);
+            let Some(pair) = pairs.clone().rfind(|&pair| !self.are_alike(pair)) else {
+                let differ =
+                    |[one, other]: &[Child; 2]| (one.symbol(), one.inside) != (other.symbol(), other.inside);
+                self.graph.pairs.extend(pairs.by_ref().filter(differ));
+                return Verdict::Same;
+            };
+            verdict = self.compare_places(pair, parent.rule);
+        }
+        if parent.settles && self.can_settle { verdict } else { Verdict::Unsure }
+    }
+
+    /// Lists the children since the two part, from the last backwards. `Same` if no two at one index end apart.
+    fn compare_ends(&mut self, first: ChildId, second: ChildId) -> Verdict {
+        let graph = &mut *self.graph;
+        graph.lists.iter_mut().for_each(|list| list.clear());
+        let (mut next, mut is_in_doubt) = ([first, second], false);
+        while next[0] != next[1] {
+            // A child comes after those before it, and the lack of one counts as the earliest.
+            let side = usize::from(next[0].0.wrapping_add(1) < next[1].0.wrapping_add(1));
+            let child = graph.child(next[side]);
+            graph.lists[side].push(child);
+            (next[side], is_in_doubt) = (child.before, is_in_doubt | child.is_in_doubt());
+        }
+        let [firsts, seconds] = &graph.lists;
+        graph.steps += 1 + (firsts.len() + seconds.len()) / 2;
+        if is_in_doubt {
+            return Verdict::Unsure;
+        }
+        for (&one, &other) in firsts.iter().rev().zip(seconds.iter().rev()) {
+            let is_blurred =
+                |child: Child, rival: Child| child.kind() == Kind::Blurred && rival.end() <= child.end();
+            if one.is_written() && other.is_written() && one.inside == other.inside {
+                continue;
+            } else if is_blurred(one, other) || is_blurred(other, one) || one.end().max(other.end()) == 0 {
+                return Verdict::Unsure;
+            } else if one.end() != other.end() {
+                return Verdict::least(other.end().cmp(&one.end()));
+            }
+        }
+        Verdict::Same
+    }
+
+    /// Whether two children differ at most inside.
+    fn are_alike(&self, [one, other]: [Child; 2]) -> bool {
+        let (automaton, rules) = (&self.tables.automaton, &self.tables.rules);
+        let is_same_rule = || {
+            let [one, other] = [one, other].map(|child| automaton.rule(child.symbol()));
+            // Inlined rules have a copy for each label, which counts as another rule.
+            let is_level = rules.is(one, rule_flags::VARIANT) && !rules.is(one, rule_flags::INLINED);
+            one == other || is_level && rules.rule_written.at(one) == rules.rule_written.at(other)
+        };
+        (one.kind(), one.label()) == (other.kind(), other.label())
+            && if one.kind() == Kind::Node { is_same_rule() } else { one.inside == other.inside }
+    }
+
+    /// The child that is written earlier in `rule` wins, if all its places come before all of the other's.
+    fn compare_places(&mut self, pair: [Child; 2], rule: u32) -> Verdict {
+        let flags = self.tables.automaton.rule_choices.get(rule as usize).unwrap_or(&0);
+        if flags & choice_flags::HAS_KNOWN_PLACES == 0 || pair.iter().any(|child| child.is_written()) {
+            return Verdict::Unsure;
+        }
+        match pair.map(|child| self.places(child, RuleId(rule))) {
+            [one, other] if one.end() < other.start() => Verdict::First,
+            [one, other] if other.end() < one.start() => Verdict::Second,
+            _ => Verdict::Unsure,
+        }
+    }
+
+    /// The first and last place of `rule` at which a child of this symbol is written.
+    fn places(&mut self, child: Child, rule: RuleId) -> RangeInclusive<u32> {
+        let rules = &self.tables.rules;
+        let written = |symbol: u32| match symbol.checked_sub(rules.token_count) {
+            Some(rule) => rules.token_count + rules.rule_written.at(rule),
+            None => symbol,
+        };
+        let wanted = match child.kind() {
+            Kind::Node => written(rules.symbol(self.tables.automaton.rule(child.symbol()))),
+            _ => child.symbol(),
+        };
+        let states = (rules.rule_start.at(rule) as usize..rules.state_rule.len()).map(StateId::new);
+        let (mut first, mut last) = (NONE, 0);
+        for edge in
+            states.take_while(|&state| rules.rule_of(state) == rule).flat_map(|state| rules.edges(state))
+        {
+            self.graph.steps += usize::from(edge % 8 == 0);
+            if written(rules.edge_symbol[edge]) == wanted {
+                for &place in &rules.places[rules.place_lists.range(edge as u32)] {
+                    (first, last) = (first.min(place), last.max(place));
+                }
+            }
+        }
+        first..=last
+    }
+
+    /// Two frames under `state`. If the stacks have the same states from there down, they have the same future, though
+    /// their rules started at other places. The lowest children that differ then decide.
+    pub fn compare_twins(&mut self, mut first: NodeId, mut second: NodeId, mut above: u32) -> Verdict {
+        let automaton = &self.tables.automaton;
+        if !self.can_settle
+            || self.graph.place == 1
+            || self.graph.is_current(first)
+            || self.graph.is_current(second)
+        {
+            return Verdict::Unsure;
+        }
+        for _ in 0..MAX_TWIN_FRAMES {
+            self.graph.steps += 1;
+            let state = self.state(first);
+            let (Some(one), Some(other)) = (self.only_below(first), self.only_below(second)) else { break };
+            if state != self.state(second) {
+                break;
+            } else if one != other {
+                (first, second, above) = (one, other, state);
+                continue;
+            } else if !automaton.is(state, state_flags::SETTLES) {
+                break;
+            }
+            let [one, other] = [first, second].map(|node| match node.as_real() {
+                Some(frame) => self.written(frame - 1, state),
+                None => self.graph.links[self.graph.nodes[node.index()].first_link as usize].children,
+            });
+            let verdict = match self.compare_ends(one, other) {
+                // The next child of the shorter list is still open, so it ends later than any of the other's.
+                Verdict::Same if !automaton.is(above, state_flags::REACHES_BELOW) => {
+                    Verdict::least(self.graph.lists[0].len().cmp(&self.graph.lists[1].len()))
+                }
+                verdict => verdict,
+            };
+            self.graph.merges += usize::from(matches!(verdict, Verdict::First | Verdict::Second));
+            return verdict;
+        }
+        Verdict::Unsure
+    }
+
+    fn only_below(&self, node: NodeId) -> Option<NodeId> {
+        match node.as_real() {
+            Some(frame) => frame.checked_sub(1).map(NodeId::real),
+            None => self.graph.sole_link(node).map(|link| link.below),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The stacks of all forks. A node is a state at a place, and each of its links leads to a frame below it.
+//!
+//! The real stack is the graph's bottom. Its frames are nodes without being copied.
+
+use super::children::{Child, ChildId};
+use crate::base::ids::{Id, NONE};
+use crate::lexer::Lexeme;
+use crate::tables::{AutomatonTables, state_flags};
+use alloc::vec::Vec;
+
+crate::__ids! {
+    pub(super) NodeId;
+}
+
+impl NodeId {
+    const REAL: u32 = 1 << 31;
+
+    #[inline]
+    pub fn real(frame: usize) -> Self {
+        Self(Self::REAL | frame as u32)
+    }
+
+    /// Which frame of the real stack it is, if any.
+    #[inline]
+    pub fn as_real(self) -> Option<usize> {
+        (self.0 & Self::REAL != 0).then_some((self.0 & !Self::REAL) as usize)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Unknown,
+    /// One way leads from it to the real stack.
+    Straight,
+    Branched,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub state: u32,
+    pub first_link: u32,
+    /// Whether a link leads to it from its own place, over empty children.
+    pub is_under_empty: bool,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub node: NodeId,
+    pub below: NodeId,
+    /// All that was read since `below`.
+    pub children: ChildId,
+    /// The node's next link, or `NONE`.
+    pub next: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    pub nodes: Vec<Node>,
+    pub links: Vec<Link>,
+    pub children: Vec<Child>,
+    pub lexemes: Vec<Lexeme>,
+    /// The number of the current place, and its first node and link.
+    pub place: u32,
+    pub first_node: usize,
+    pub first_link: usize,
+    /// The links before this one have had their reductions, except those that are `stale`.
+    pub next_link: usize,
+    pub stale: Vec<u32>,
+    /// For each state, its latest node.
+    latest: Vec<u32>,
+    pub steps: usize,
+    pub merges: usize,
+    /// Room for lists of children, and for what is yet to be compared or written.
+    pub lists: [Vec<Child>; 2],
+    pub pairs: Vec<[Child; 2]>,
+    pub tasks: Vec<(ChildId, u32)>,
+}
+
+impl Graph {
+    pub fn clear(&mut self, states: usize) {
+        self.nodes.clear();
+        self.links.clear();
+        self.children.clear();
+        self.lexemes.clear();
+        self.stale.clear();
+        self.latest.resize(states, NONE);
+        self.place = 0;
+        self.next_place();
+    }
+
+    pub fn next_place(&mut self) {
+        self.place += 1;
+        (self.first_node, self.first_link, self.next_link) =
+            (self.nodes.len(), self.links.len(), self.links.len());
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..])
+            + size_of_val(&self.links[..])
+            + size_of_val(&self.children[..])
+            + size_of_val(&self.lexemes[..])
+    }
+
+    #[inline]
+    pub fn state(&self, node: NodeId) -> u32 {
+        self.nodes[node.index()].state
+    }
+
+    #[inline]
+    pub fn is_current(&self, node: NodeId) -> bool {
+        (self.first_node..self.nodes.len()).contains(&node.index())
+    }
+
+    #[inline]
+    pub fn child(&self, id: ChildId) -> Child {
+        self.children[id.index()]
+    }
+
+    #[inline]
+    pub fn add_child(&mut self, child: Child) -> ChildId {
+        self.children.push(child);
+        ChildId::new(self.children.len() - 1)
+    }
+
+    /// The node of `state` at the current place. A new one has no link yet.
+    #[inline]
+    pub fn node(&mut self, state: u32) -> NodeId {
+        let latest = NodeId(self.latest[state as usize]);
+        if self.is_current(latest) && self.state(latest) == state {
+            return latest;
+        }
+        self.latest[state as usize] = self.nodes.len() as u32;
+        self.nodes.push(Node { state, first_link: NONE, is_under_empty: false, shape: Shape::Unknown });
+        NodeId::new(self.nodes.len() - 1)
+    }
+
+    /// The nodes of the current place that look at the next token, with their states.
+    #[inline]
+    pub fn tops(&self, automaton: &AutomatonTables) -> impl Iterator<Item = (NodeId, u32)> {
+        let nodes = (self.first_node..).zip(&self.nodes[self.first_node..]);
+        let looking = nodes.filter(|(_, node)| !automaton.is(node.state, state_flags::REDUCES_AT_ONCE));
+        looking.map(|(index, node)| (NodeId::new(index), node.state))
+    }
+
+    /// The link of a node that has just one.
+    #[inline]
+    pub fn sole_link(&self, node: NodeId) -> Option<Link> {
+        Some(self.links[self.nodes[node.index()].first_link as usize]).filter(|link| link.next == NONE)
+    }
+
+    /// The top of the only stack, if just one is left.
+    pub fn sole_stack(&mut self, automaton: &AutomatonTables) -> Option<NodeId> {
+        let mut tops = self.tops(automaton);
+        let (Some((top, _)), None) = (tops.next(), tops.next()) else { return None };
+        drop(tops);
+        let (first, mut shape) = (self.sole_link(top)?.below, Shape::Straight);
+        let mut last = first;
+        while let Some(node) = self.nodes.get(last.index()) {
+            let link = self.sole_link(last).filter(|_| node.shape == Shape::Unknown);
+            let Some(link) = link else {
+                shape = if node.shape == Shape::Straight { Shape::Straight } else { Shape::Branched };
+                break;
+            };
+            last = link.below;
+        }
+        // A deep stack is then not walked again at each token.
+        let mut node = first;
+        while node != last {
+            self.nodes[node.index()].shape = shape;
+            node = self.links[self.nodes[node.index()].first_link as usize].below;
+        }
+        (shape == Shape::Straight).then_some(top)
+    }
+}

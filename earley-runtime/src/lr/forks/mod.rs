@@ -1,0 +1,189 @@
+//! Follows all ways out of a conflict at once, on a graph-structured stack (Tomita, Efficient Parsing for Natural
+//! Language, 1985), until one is left.
+//!
+//! Where two readings meet, `%prefer` keeps one. So no forest is built, and the winner's children are written to the
+//! tree as they are. A choice that cannot be made so is marked, and if it gets into the tree the chart decides.
+
+mod children;
+mod compare;
+mod graph;
+mod steps;
+mod write;
+
+use super::driver::{Driver, Goal, Onward, Outcome};
+use super::machine::Halt;
+use crate::base::bits;
+use crate::base::ids::NO_MATCH;
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::tables::Action;
+use alloc::vec::Vec;
+use graph::{Graph, NodeId};
+use steps::Stepper;
+
+/// The forks may take this many steps, and more for each place that they pass and each entry of the tree. Past that
+/// the text is worse than linear, and the chart is better at it.
+const BASE_STEPS: usize = 1 << 16;
+const STEPS_PER_PLACE: usize = 512;
+const STEPS_PER_ENTRY: usize = 32;
+
+/// A token that has matched, and that a node takes once the forks get to its end.
+#[derive(Clone, Copy)]
+struct Arc {
+    end: u32,
+    from: NodeId,
+    step: Action,
+    /// An index into the graph's lexemes.
+    lexeme: u32,
+}
+
+/// What one conflict leaves to the next.
+#[derive(Default)]
+pub(super) struct Forks {
+    graph: Graph,
+    arcs: Vec<Arc>,
+    places: usize,
+}
+
+/// `driver.found` holds the tokens that come next.
+pub fn fork(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
+    let mut forks = driver.forks.take().unwrap_or_default();
+    let steps = forks.graph.steps;
+    let onward = forks.run(driver, state);
+    driver.work.forks += 1;
+    driver.work.steps += forks.graph.steps - steps;
+    driver.work.merges = forks.graph.merges;
+    driver.forks = Some(forks);
+    onward
+}
+
+impl Forks {
+    fn run(&mut self, driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
+        self.arcs.clear();
+        self.graph.clear(driver.automaton.state_flags.len());
+        self.stepper(driver).start(state);
+        driver.allowed.clear();
+        driver.allowed.extend_from_slice(driver.allowed_in(state));
+        let (mut accepted, mut at) = (None, driver.machine.tree.last_end);
+        loop {
+            if !self.take_tokens(driver, at, &mut accepted) {
+                return Ok(Onward::Break(Outcome::Unsettled));
+            }
+            let Some(end) = self.arcs.iter().map(|arc| arc.end).min() else { break };
+            at = end;
+            self.check_budget(driver, at)?;
+            if !self.arrive(driver, at) {
+                return Ok(Onward::Break(Outcome::Unsettled));
+            }
+            if driver.helpers.read_lattice.is_some() {
+                driver.machine.lexer.current.end = at;
+            }
+            let is_over = self.arcs.is_empty() && accepted.is_none();
+            if let Some(top) = self.graph.sole_stack(driver.automaton).filter(|_| is_over) {
+                self.graph.write(driver, top)?;
+                return Ok(Onward::Continue(Halt::Read(self.graph.state(top))));
+            }
+            self.read(driver);
+        }
+        let Some(top) = accepted else { return Ok(Onward::Break(Outcome::Rejected)) };
+        self.graph.write(driver, top)?;
+        Ok(Onward::Break(Outcome::Accepted))
+    }
+
+    fn stepper<'s>(&'s mut self, driver: &'s Driver<'_>) -> Stepper<'s> {
+        let earned = self.places * STEPS_PER_PLACE + driver.machine.tree.entries.len() * STEPS_PER_ENTRY;
+        Stepper {
+            graph: &mut self.graph,
+            tables: driver.tables,
+            machine: &driver.machine,
+            can_settle: driver.goal == Goal::Preferred,
+            most_steps: BASE_STEPS + earned,
+        }
+    }
+
+    fn read(&self, driver: &mut Driver<'_>) {
+        driver.allowed.fill(0);
+        for (_, state) in self.graph.tops(driver.automaton) {
+            let allowed = driver.allowed_in(state);
+            bits::unite(&mut driver.allowed, allowed);
+        }
+        let lexer = &mut driver.machine.lexer;
+        if let Some(read_lattice) = driver.helpers.read_lattice {
+            return read_lattice(&driver.tables.lexer, lexer, &driver.allowed, &mut driver.found);
+        }
+        (driver.scan)(lexer, &driver.allowed);
+        driver.found.clear();
+        driver.found.push(lexer.current);
+    }
+
+    /// Makes the reductions that the tokens after `at` call for, and notes who takes them. Tells whether the steps
+    /// sufficed.
+    fn take_tokens(&mut self, driver: &mut Driver<'_>, at: u32, accepted: &mut Option<NodeId>) -> bool {
+        loop {
+            let doubtful = driver.doubtful_token();
+            // An opener that is never closed is an error only if it is acceptable.
+            let unclosed = doubtful.filter(|_| driver.found[0].token == NO_MATCH);
+            if let Some(token) = unclosed {
+                driver.found[0].token = token;
+            }
+            if !self.stepper(driver).reduce_all(&driver.found) {
+                return false;
+            }
+            self.note_shifts(driver, accepted);
+            let Some(token) = doubtful.filter(|_| self.arcs.is_empty()) else {
+                self.arcs.truncate(if unclosed.is_some() { 0 } else { usize::MAX });
+                return true;
+            };
+            driver.read_without(token, at);
+            driver.found[0] = driver.machine.lexer.current;
+        }
+    }
+
+    fn note_shifts(&mut self, driver: &mut Driver<'_>, accepted: &mut Option<NodeId>) {
+        let automaton = driver.automaton;
+        for &lexeme in &driver.found {
+            let index = self.graph.lexemes.len() as u32;
+            self.graph.lexemes.push(lexeme);
+            for (from, state) in self.graph.tops(automaton) {
+                let mut step = automaton.action(state, lexeme.token);
+                if step.operation() == Action::CONFLICT {
+                    // A conflict lists its shift first.
+                    step = automaton.rivals(step).next().unwrap_or(step);
+                }
+                match step.operation() {
+                    Action::STEP => self.arcs.push(Arc { end: lexeme.end, from, step, lexeme: index }),
+                    // Without a scanner, the last token may end before or after skipped text.
+                    Action::ACCEPT => driver.is_in_doubt |= accepted.replace(from).is_some(),
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// Takes the tokens that end `at` this byte. Tells whether the steps sufficed.
+    fn arrive(&mut self, driver: &Driver<'_>, at: u32) -> bool {
+        self.places += 1;
+        self.graph.next_place();
+        self.graph.steps += self.arcs.len();
+        let mut arcs = core::mem::take(&mut self.arcs);
+        let mut stepper = self.stepper(driver);
+        arcs.retain(|arc| {
+            if arc.end == at {
+                stepper.shift(arc.from, arc.lexeme, arc.step);
+            }
+            arc.end != at
+        });
+        let is_done = stepper.reduce_all(&[]);
+        self.arcs = arcs;
+        is_done
+    }
+
+    fn check_budget(&self, driver: &Driver<'_>, at: u32) -> Result<(), Error> {
+        if driver.budget == Budget::ENDLESS {
+            return Ok(());
+        }
+        let entries = &driver.machine.tree.entries[..];
+        let bytes = self.graph.bytes() + size_of_val(&self.arcs[..]) + size_of_val(entries);
+        driver.budget.check(driver.machine.lexer.text, at, self.graph.steps + entries.len(), bytes)
+    }
+}

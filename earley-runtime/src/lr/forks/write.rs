@@ -1,0 +1,74 @@
+//! Makes the last fork the real stack, and writes its children to the tree.
+
+use super::children::{ChildId, Kind, NO_CHILD};
+use super::graph::{Graph, NodeId};
+use crate::base::ids::{AlternativeId, Id, NONE};
+use crate::error::Error;
+use crate::lr::Driver;
+use crate::lr::machine::Frame;
+use crate::tree::Entry;
+
+impl Graph {
+    /// One way leads from `top` to the real stack.
+    pub fn write(&mut self, driver: &mut Driver<'_>, top: NodeId) -> Result<(), Error> {
+        self.tasks.clear();
+        let mut node = top;
+        let bottom = loop {
+            let link = self.links[self.nodes[node.index()].first_link as usize];
+            self.enter(link.children);
+            node = link.below;
+            match node.as_real() {
+                Some(frame) => break frame,
+                None => self.tasks.push((NO_CHILD, self.state(node))),
+            }
+        };
+        // The real frames stay until the end, for what is written already. The new ones wait above them.
+        let (real, written) = (driver.machine.frames.len(), driver.machine.mark());
+        let (mut cursor, text_end) =
+            (driver.machine.frames[bottom].mark, driver.machine.lexer.text.len() as u32);
+        while let Some((id, mark)) = self.tasks.pop() {
+            let (frames, tree) = (&mut driver.machine.frames, &mut driver.machine.tree);
+            let Some(&child) = self.children.get(id.index()) else {
+                frames.push(Frame { state: mark, mark: cursor });
+                continue;
+            };
+            driver.is_in_doubt |= child.is_in_doubt();
+            match child.kind() {
+                Kind::Written | Kind::Blurred => {
+                    cursor =
+                        frames[..real].get(child.inside as usize + 1).map_or(written, |above| above.mark);
+                    tree.label(cursor, child.label());
+                    continue;
+                }
+                Kind::Token => {
+                    tree.append(&[Entry::leaf(self.lexemes[child.inside as usize], child.label())])
+                }
+                Kind::Node if mark == NONE => {
+                    self.tasks.push((id, cursor));
+                    self.enter(ChildId(child.inside));
+                    continue;
+                }
+                Kind::Node => {
+                    let alternative = driver.nodes[child.symbol() as usize];
+                    if alternative != NONE {
+                        tree.close(mark, AlternativeId(alternative), text_end);
+                        tree.label(tree.mark(), child.label());
+                    }
+                }
+            }
+            cursor = tree.mark();
+            driver.check_tree()?;
+        }
+        driver.machine.frames.drain(bottom + 1..real);
+        Ok(())
+    }
+
+    /// A task is a child to enter, a node to close at a mark, or without a child the state of a frame.
+    #[inline]
+    fn enter(&mut self, mut children: ChildId) {
+        while let Some(child) = self.children.get(children.index()) {
+            self.tasks.push((children, NONE));
+            children = child.before;
+        }
+    }
+}

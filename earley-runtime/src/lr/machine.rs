@@ -1,0 +1,89 @@
+//! The automaton's stack, and the steps that generated code is made of.
+
+use crate::base::ids::{AlternativeId, LabelId, TokenKind};
+use crate::lexer::Lexer;
+use crate::tree::Builder;
+use alloc::vec::Vec;
+
+/// A place at which some open rule starts.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    /// The state that predicted the rule.
+    pub state: u32,
+    /// Where the rule's children start in the tree.
+    pub mark: u32,
+}
+
+/// Goes on from a state whose token has been read, as far as nothing unusual happens.
+pub type Run = fn(&mut Machine<'_>, u32) -> Halt;
+
+/// What is to be done next, and in which state.
+#[derive(Clone, Copy)]
+pub enum Halt {
+    Read(u32),
+    /// The token was read among more than are acceptable, and may hide the right one.
+    Verify(u32),
+    /// The token has been read. Its action may be a conflict, a failure or the end.
+    Act(u32),
+}
+
+pub struct Machine<'a> {
+    pub lexer: Lexer<'a>,
+    pub(crate) tree: Builder,
+    pub(super) frames: Vec<Frame>,
+    pub(super) most_entries: usize,
+}
+
+impl Machine<'_> {
+    #[inline]
+    pub fn token(&self) -> TokenKind {
+        self.lexer.current.token
+    }
+
+    /// The place after the last child so far.
+    #[inline]
+    pub fn mark(&self) -> u32 {
+        self.tree.mark()
+    }
+
+    /// Adds the current token to the tree.
+    #[inline]
+    pub fn leaf(&mut self, label: u32) {
+        self.tree.leaf(self.lexer.current, LabelId(label));
+    }
+
+    /// Makes a node of the children since `mark`.
+    #[inline]
+    pub fn close(&mut self, mark: u32, alternative: u32) {
+        self.tree.close(mark, AlternativeId(alternative), self.lexer.current.start);
+    }
+
+    /// Labels the last child.
+    #[inline]
+    pub fn label(&mut self, label: u32) {
+        self.tree.label(self.tree.mark(), LabelId(label));
+    }
+
+    #[inline]
+    pub fn push(&mut self, state: u32, mark: u32) {
+        self.frames.push(Frame { state, mark });
+    }
+
+    #[inline]
+    pub fn pop(&mut self, count: u32) {
+        self.frames.truncate(self.frames.len() - count as usize);
+    }
+
+    /// The state and the mark of the top frame.
+    #[inline]
+    pub fn top(&self) -> (u32, u32) {
+        let Frame { state, mark } = self.frames[self.frames.len() - 1];
+        (state, mark)
+    }
+
+    /// Whether the tree has passed its limit.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.tree.entries.len() > self.most_entries
+    }
+}

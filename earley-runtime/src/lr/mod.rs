@@ -1,0 +1,17 @@
+//! Runs the LR automaton, and writes the tree as it goes.
+//!
+//! Generated code, or else the tables, take every step that one token decides. At a conflict a probe looks ahead on
+//! the real stack. Where that leaves several ways, forks follow them all until one is left.
+
+mod driver;
+mod forks;
+mod interpret;
+mod machine;
+mod probe;
+mod tokens;
+
+pub use driver::Helpers;
+pub(crate) use driver::{Driver, Goal, Outcome};
+pub use forks::fork;
+pub use machine::{Halt, Machine, Run};
+pub use tokens::read_lattice;
