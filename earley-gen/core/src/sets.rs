@@ -47,15 +47,7 @@ impl Pool {
     }
 
     pub fn members(&self, set: Set) -> Vec<u32> {
-        let mut members = Vec::new();
-        for (base, &word) in (0..).step_by(32).zip(self.get(set)) {
-            let mut rest = word;
-            while rest != 0 {
-                members.push(base + rest.trailing_zeros());
-                rest &= rest - 1;
-            }
-        }
-        members
+        members(self.get(set))
     }
 
     pub fn of(&mut self, members: impl IntoIterator<Item = u32>) -> Set {
@@ -138,4 +130,16 @@ impl Pool {
         self.known.insert(hash, set);
         set
     }
+}
+
+pub fn members(words: &[u32]) -> Vec<u32> {
+    let mut members = Vec::new();
+    for (base, &word) in (0..).step_by(32).zip(words) {
+        let mut rest = word;
+        while rest != 0 {
+            members.push(base + rest.trailing_zeros());
+            rest &= rest - 1;
+        }
+    }
+    members
 }

@@ -2,6 +2,7 @@
 //!
 //! Paths are absolute, and everything of the user's becomes a literal or a checked identifier.
 
+mod automaton;
 mod descent;
 mod docs;
 mod equivalence;
@@ -50,7 +51,8 @@ pub(crate) fn items(
     let tokens = token_constants(input.grammar, &names);
     let scanner = scanner::items(input, &names);
     let descent = input.plan.map(|(plan, pool)| descent::items(input, &names, plan, pool));
-    let program = tables::program(input);
+    let automaton = descent.is_none().then(|| automaton::items(input, &names)).flatten();
+    let program = tables::program(input, automaton.as_ref().map(|_| quote!(resume)));
     let doc = format!(" The typed views of the trees that `{parser}` gives.");
     quote! {
         ::earley_runtime::__require_format!(#format);
@@ -77,6 +79,7 @@ pub(crate) fn items(
                 use ::earley_runtime::__private::*;
 
                 #descent
+                #automaton
                 #scanner
                 #program
             }

@@ -7,8 +7,9 @@ use earley_runtime::__private::Value;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-pub(super) fn program(input: &Input<'_>) -> TokenStream {
-    let tables = input.tables;
+/// `resume` names the automaton's code, if there is any.
+pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenStream {
+    let (tables, resume) = (input.tables, optional(resume));
     let [names, lexer, rules, automaton] =
         [tables.names.fields(), tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()]
             .map(fields);
@@ -29,7 +30,7 @@ pub(super) fn program(input: &Input<'_>) -> TokenStream {
             code: Code {
                 scan: Some(|lexer, allowed| scan(lexer, as_array(allowed))),
                 descents: &[#(#descents),*],
-                automaton: None,
+                automaton: #resume,
             },
             parts: Parts {
                 automaton: Helpers { fork: #fork, read_lattice: #read_lattice },

@@ -1,6 +1,6 @@
 //! The automaton's stack, and the steps that generated code is made of.
 
-use crate::base::ids::{AlternativeId, LabelId, TokenKind};
+use crate::base::ids::{AlternativeId, LabelId, NO_MATCH, TokenKind};
 use crate::lexer::Lexer;
 use crate::tree::Builder;
 use alloc::vec::Vec;
@@ -38,6 +38,16 @@ impl Machine<'_> {
     #[inline]
     pub fn token(&self) -> TokenKind {
         self.lexer.current.token
+    }
+
+    /// Without a scanner: reads the next character, if `tokens` knows which token it is.
+    #[inline]
+    pub fn read_character(&mut self, tokens: &[u32; 128]) -> bool {
+        let at = self.lexer.position();
+        let known = self.lexer.text.as_bytes().get(at).and_then(|&byte| tokens.get(usize::from(byte)));
+        let Some(&token) = known.filter(|&&token| token != NO_MATCH.0) else { return false };
+        self.lexer.found(TokenKind(token), at, at + 1);
+        true
     }
 
     /// The place after the last child so far.

@@ -128,7 +128,7 @@ impl AutomatonTables {
 
     #[inline]
     fn cell(&self, row: u32, column: u32) -> u32 {
-        self.cells.at(self.blocks.at(row.wrapping_add(column / BLOCK)) + column % BLOCK)
+        self.cells.at(self.blocks.at(row + column / BLOCK) + column % BLOCK)
     }
 
     #[inline]

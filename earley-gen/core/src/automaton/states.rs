@@ -15,7 +15,7 @@ pub(super) const MAX_STATES: usize = 40_000;
 /// In items and steps. A grammar for a natural language passes this at once, and would gain nothing.
 const MAX_WORK: usize = 1 << 23;
 /// What an item counts as beyond the first few of its state. Many in one state are a sign of many conflicts.
-const CROWDED_ITEM_WORK: usize = 64;
+const CROWDED_ITEM_WORK: usize = 1024;
 const FEW_ITEMS: usize = 16;
 /// An item that would lie deeper parts from the others. Beside a repetition it could sink for ever.
 const MAX_DEPTH: u32 = 3;

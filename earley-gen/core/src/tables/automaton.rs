@@ -171,7 +171,8 @@ impl Builder<'_> {
 
     fn add_rows(&mut self, state: &State, can_loop: bool) {
         let gotos: Vec<_> = state.gotos.iter().map(|&(rule, to)| (rule.0, step(Action::STEP, to))).collect();
-        self.tables.state_gotos.push(self.grid.add_trimmed(&gotos));
+        self.work += self.diagrams.rules.len() / 16;
+        self.tables.state_gotos.push(self.grid.add(&gotos, self.diagrams.rules.len() as u32));
         let moves: Vec<(u32, Set)> =
             state.moves.iter().map(|&(action, tokens)| (self.action(action), tokens)).collect();
         let usual = moves.first().map_or(Action::FAIL, |&(action, _)| action);
@@ -207,7 +208,7 @@ impl Builder<'_> {
             _ => (rivals[0].0, self.conflict(rivals.iter().map(|&(_, action)| action).collect())),
         };
         let cells: Vec<_> = actions.chunk_by(|one, other| one.0 == other.0).map(cell).collect();
-        self.grid.add_whole(&cells, self.grammar.token_count as u32)
+        self.grid.add(&cells, self.grammar.token_count as u32)
     }
 
     fn contested(&mut self, allowed: Set, shifted: Set) -> Set {

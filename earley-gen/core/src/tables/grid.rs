@@ -36,23 +36,13 @@ impl Grid {
     }
 
     /// Adds a row of `width` cells, of which those that are not listed hold zero. `cells` are sorted by column.
-    pub fn add_whole(&mut self, cells: &[(u32, u32)], width: u32) -> u32 {
-        self.add(cells, 0, width.div_ceil(BLOCK))
-    }
-
-    /// The same for a row of which only the listed cells are ever read.
-    pub fn add_trimmed(&mut self, cells: &[(u32, u32)]) -> u32 {
-        let (Some(first), Some(last)) = (cells.first(), cells.last()) else { return 0 };
-        self.add(cells, first.0 / BLOCK, last.0 / BLOCK + 1)
-    }
-
-    fn add(&mut self, cells: &[(u32, u32)], first_block: u32, end_block: u32) -> u32 {
-        let mut row = vec![0; (end_block - first_block) as usize];
+    pub fn add(&mut self, cells: &[(u32, u32)], width: u32) -> u32 {
+        let mut row = vec![0; width.div_ceil(BLOCK) as usize];
         for cells in cells.chunk_by(|one, other| one.0 / BLOCK == other.0 / BLOCK) {
             let mut block = [0; BLOCK as usize];
             cells.iter().for_each(|&(column, cell)| block[(column % BLOCK) as usize] = cell);
-            row[(cells[0].0 / BLOCK - first_block) as usize] = self.cells.add(&block);
+            row[(cells[0].0 / BLOCK) as usize] = self.cells.add(&block);
         }
-        self.blocks.add(&row).wrapping_sub(first_block)
+        self.blocks.add(&row)
     }
 }
