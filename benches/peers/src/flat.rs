@@ -29,7 +29,9 @@ pub struct Parser<'a, T: Logos<'a>> {
 
 impl<'a, T: Logos<'a, Source = str, Extras = ()> + Copy + PartialEq> Parser<'a, T> {
     pub fn parse(text: &'a str, rule: impl Fn(&mut Self) -> Step) -> Result<Vec<Node<T>>, usize> {
-        let mut parser = Self { lexer: T::lexer(text), next: None, last_end: 0, nodes: Vec::new() };
+        // As many nodes as our parsers reserve.
+        let nodes = Vec::with_capacity(text.len() / 8 + 64);
+        let mut parser = Self { lexer: T::lexer(text), next: None, last_end: 0, nodes };
         parser.advance();
         rule(&mut parser)?;
         if parser.lexer.span().start == text.len() { Ok(parser.nodes) } else { Err(parser.offset()) }
