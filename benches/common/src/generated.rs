@@ -2,7 +2,9 @@
 
 pub const MB: usize = 1_000_000;
 
-const WORDS: [&str; 8] = ["x", "y", "rate", "total", "width", "offset", "n1", "max_speed"];
+pub const TOML_BYTES: usize = MB / 5;
+
+pub(crate) const WORDS: [&str; 8] = ["x", "y", "rate", "total", "width", "offset", "n1", "max_speed"];
 
 /// SplitMix64 (Steele, Lea and Flood, 2014).
 pub struct Random(pub u64);
@@ -15,11 +17,11 @@ impl Random {
         ((mixed ^ (mixed >> 31)) % bound as u64) as usize
     }
 
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
+    pub(crate) fn pick(&mut self, choices: &[&'static str]) -> &'static str {
         choices[self.below(choices.len())]
     }
 
-    fn number(&mut self) -> String {
+    pub(crate) fn number(&mut self) -> String {
         match self.below(3) {
             0 => format!("{}.{}", self.below(100), self.below(1000)),
             _ => self.below(1000).to_string(),
@@ -75,10 +77,10 @@ fn record(random: &mut Random) -> String {
     format!("{start:z<98}\"}}")
 }
 
-/// 200 kB of TOML tables, with comments and the common kinds of value.
-pub fn toml() -> String {
+/// TOML tables, with short comments and the common kinds of value.
+pub fn toml(bytes: usize) -> String {
     let (mut random, mut text) = (Random(4), String::new());
-    while text.len() < MB / 5 {
+    while text.len() < bytes {
         text += &format!("# The settings of one part.\n[{}.part{}]\n", random.pick(&WORDS), text.len());
         for key in &WORDS[random.below(5)..] {
             let value = match random.below(7) {
@@ -94,6 +96,35 @@ pub fn toml() -> String {
         text.push('\n');
     }
     text
+}
+
+/// TOML that is mostly long strings, comments and arrays of several lines, as lock files and manifests are.
+pub fn lockfile(bytes: usize) -> String {
+    let (mut random, mut text) = (Random(5), String::new());
+    let name = |random: &mut Random| format!("{}-{}", random.pick(&WORDS), random.pick(&WORDS));
+    while text.len() < bytes {
+        if random.below(3) == 0 {
+            text += &format!("# Held back until {} no longer needs the old interface.\n", name(&mut random));
+            text += "# Run the whole test suite before you change this version by hand.\n";
+        }
+        text += &format!("[[package]]\nname = \"{}\"\n", name(&mut random));
+        text += &format!("version = \"{}.{}.{}\"\n", random.below(3), random.below(30), random.below(100));
+        text += "source = \"registry+https://example.com/packages/registry-index\"\n";
+        let checksum: String = (0..64).map(|_| format!("{:x}", random.below(16))).collect();
+        text += &format!("checksum = \"{checksum}\"\n");
+        let dependencies: String =
+            (0..random.below(8)).map(|_| format!("    \"{}\",\n", name(&mut random))).collect();
+        if !dependencies.is_empty() {
+            text += &format!("dependencies = [\n{dependencies}]\n");
+        }
+        text.push('\n');
+    }
+    text
+}
+
+/// A JSON object, with a square bracket for its last brace.
+pub fn misclosed(object: &str) -> String {
+    format!("{}]", object.trim_end().strip_suffix('}').expect("it is an object"))
 }
 
 /// The one text of the group that parses `X = X X | "a"`.

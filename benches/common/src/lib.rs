@@ -2,6 +2,7 @@
 
 pub mod corpus;
 pub mod generated;
+pub mod programs;
 
 /// A failure is only ever printed.
 pub type Result<T> = std::result::Result<T, String>;

@@ -1,7 +1,12 @@
 //! Our parsers, as contenders.
 
+pub mod abnf;
+pub mod growth;
+pub mod twins;
+
 use common::{Contender, contender, shape};
 use earley_gen::{Builder, Grammar};
+use earley_runtime::__private::{Work, hooks};
 use earley_runtime::{Buffers, Child, ErrorKind, Event, Forest, Node, Parser, View};
 use std::{cell::Cell, hint::black_box};
 
@@ -16,6 +21,7 @@ pub const LL1: &str = "ours, LL(1)";
 pub const EARLEY: &str = "ours, Earley";
 pub const LL1_REUSING: &str = "ours, LL(1), buffers reused";
 pub const EARLEY_REUSING: &str = "ours, Earley, buffers reused";
+pub const CHART: &str = "ours, the chart alone";
 /// Where the choice of engine is left to the generator.
 pub const OURS: &str = "ours";
 
@@ -48,6 +54,46 @@ fn reusing<V: View<'static> + 'static>(name: &'static str, parser: Parser<'stati
     Contender { run: Box::new(run), ..fresh }
 }
 
+/// The same, by the chart alone.
+pub fn json_by_chart() -> Contender<'static> {
+    by_chart(JsonEarley::parser().untyped(), "value")
+}
+
+fn by_chart(parser: Parser<'static>, rule: &'static str) -> Contender<'static> {
+    contender!(
+        CHART,
+        |text| hooks::parse_by(parser, text, hooks::Mode::Chart, &mut Work::default()),
+        |tree| nodes(tree.node(), rule)
+    )
+}
+
+/// In the order of [`json`].
+pub fn json_parsers() -> [Parser<'static>; 2] {
+    [JsonLl1::parser().untyped(), JsonEarley::parser().untyped()]
+}
+
+/// It fails on a sentence. Its count is where the error ends.
+pub fn rejecting(parser: Parser<'_>) -> Contender<'_> {
+    contender!("parse, with an error", |text| parser.parse(text).err().ok_or("no error"), |error| error
+        .span()
+        .end)
+}
+
+/// It counts errors.
+pub fn recovering(parser: Parser<'_>) -> Contender<'_> {
+    contender!("recover, with an error", |text| parser.recover(text), |recovered| recovered.errors().len())
+}
+
+/// They count readings. The second does so in the timed work too.
+pub fn forest_and_count(parser: Parser<'_>) -> [Contender<'_>; 2] {
+    [
+        contender!("forest", |text| parser.forest(text), |forest| readings(&forest)),
+        contender!("forest and count", |text| parser.forest(text).map(|forest| readings(&forest)), |count| {
+            count
+        }),
+    ]
+}
+
 /// They hash the shape.
 pub fn arithmetic() -> Vec<Contender<'static>> {
     vec![
@@ -59,6 +105,11 @@ pub fn arithmetic() -> Vec<Contender<'static>> {
 /// It counts functions.
 pub fn lua() -> Contender<'static> {
     contender!(OURS, |text| Lua::parse(text), |tree| nodes(tree.node(), "funcbody"))
+}
+
+/// The same, by the chart alone.
+pub fn lua_by_chart() -> Contender<'static> {
+    by_chart(lua_parser(), "funcbody")
 }
 
 pub fn lua_parser() -> Parser<'static> {
@@ -82,16 +133,14 @@ pub fn forests(grammar: &Grammar) -> Contender<'_> {
     )
 }
 
-/// It counts the values that are not tables.
-pub fn toml(grammar: &Grammar) -> Contender<'_> {
-    contender!(OURS, |text| grammar.parser().parse(text), |tree| {
-        nodes(tree.node(), "val") - nodes(tree.node(), "inline-table")
-    })
-}
-
 /// A grammar loaded at run time, in the notation that the file's name implies.
 pub fn load(file: &str, text: &str) -> common::Result<Grammar> {
     Builder::from_text(file, text).load().map_err(|error| format!("{:.2000}", error.to_string()))
+}
+
+/// It counts the nodes of a rule.
+fn counting<'g>(name: &'static str, parser: Parser<'g>, rule: &'static str) -> Contender<'g> {
+    contender!(name, |text| parser.parse(text), |tree| nodes(tree.node(), rule))
 }
 
 fn nodes(root: Node<'_>, rule: &str) -> usize {

@@ -44,7 +44,11 @@ pub fn toml() -> Contender<'static> {
     fn values(value: &toml::Value) -> u64 {
         match value {
             toml::Value::Table(table) => table.values().map(values).sum(),
-            toml::Value::Array(array) => 1 + array.iter().map(values).sum::<u64>(),
+            // An array that `[[name]]` makes is not written as a value.
+            toml::Value::Array(array) => {
+                u64::from(!array.first().is_some_and(toml::Value::is_table))
+                    + array.iter().map(values).sum::<u64>()
+            }
             _ => 1,
         }
     }

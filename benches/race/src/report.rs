@@ -13,7 +13,7 @@ pub struct Report {
 
 pub struct Row {
     pub work: String,
-    /// The peer, if the value is how many times faster we are.
+    /// What the value is a ratio to, if it is one.
     pub against: Option<&'static str>,
     pub value: f64,
     pub unit: &'static str,
@@ -54,6 +54,12 @@ impl Report {
         });
     }
 
+    /// Adds how many times as long as the base the work takes.
+    pub fn cost(&mut self, work: impl Into<String>, seconds: f64, base: (&'static str, f64), target: Target) {
+        let value = seconds / base.1;
+        self.rows.push(Row { work: work.into(), against: Some(base.0), value, unit: "× the time", target });
+    }
+
     /// Adds a figure that has no peer.
     pub fn figure(&mut self, work: impl Into<String>, value: f64, unit: &'static str, target: Target) {
         self.rows.push(Row { work: work.into(), against: None, value, unit, target });
@@ -77,7 +83,7 @@ impl Row {
     fn cells(&self) -> [String; 5] {
         let (target, verdict) = match self.target {
             Target::None => (String::new(), ""),
-            Target::AtLeast(least) => (format!("≥ {least}{}", self.unit), "yes"),
+            Target::AtLeast(least) => (format!("≥ {}{}", (least * 100.0).round() / 100.0, self.unit), "yes"),
             Target::AtMost(most) => (format!("≤ {most}{}", self.unit), "yes"),
         };
         let verdict = if self.is_missed() { "no" } else { verdict };

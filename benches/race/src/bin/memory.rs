@@ -1,4 +1,4 @@
-//! Prints each JSON parser's peak heap for each byte of input. Capacity that is never touched counts too.
+//! Prints the peak heap of parsers. Capacity that is never touched counts too.
 //!
 //! It is a program of its own, since counting allocations would slow the timed groups.
 
@@ -9,21 +9,41 @@ use peakmem_alloc::{PeakMemAlloc, PeakMemAllocTrait};
 static HEAP: PeakMemAlloc<std::alloc::System> = PeakMemAlloc::system();
 
 fn main() -> Result<()> {
-    let input = std::env::args().nth(1).ok_or("usage: memory (MEGABYTES | FILE of the JSON corpus)")?;
+    let input =
+        std::env::args().nth(1).ok_or("usage: memory (toml | MEGABYTES | FILE of the JSON corpus)")?;
+    if input == "toml" { toml() } else { json(&input) }
+}
+
+/// The peak and the size of the tree, in bytes.
+fn toml() -> Result<()> {
+    let (parser, text) = (ours::abnf::toml_parser()?, generated::toml(4 * generated::MB));
+    let (tree, peak) = with_peak(|| parser.parse(&text));
+    let tree = tree.map_err(|error| error.to_string())?;
+    // A copy has no spare capacity.
+    let (_, size) = with_peak(|| tree.clone());
+    println!("peak\t{peak}\ntree\t{size}");
+    Ok(())
+}
+
+/// Each parser's peak for each byte of input.
+fn json(input: &str) -> Result<()> {
     let mut contenders = ours::json();
     let texts = [match input.parse::<usize>() {
         Ok(megabytes) => generated::large_json(megabytes * generated::MB),
         Err(_) => {
             contenders.extend(peers::json::contenders());
-            corpus::json(&input)?
+            corpus::json(input)?
         }
     }];
     for contender in contenders {
         (contender.count)(&texts[0])?;
-        HEAP.reset_peak_memory();
-        (contender.run)(&texts);
-        let peak = HEAP.get_peak_memory() as f64 / texts[0].len() as f64;
-        println!("{}\t{peak}", contender.name);
+        let ((), peak) = with_peak(|| (contender.run)(&texts));
+        println!("{}\t{}", contender.name, peak as f64 / texts[0].len() as f64);
     }
     Ok(())
+}
+
+fn with_peak<T>(job: impl FnOnce() -> T) -> (T, usize) {
+    HEAP.reset_peak_memory();
+    (std::hint::black_box(job()), HEAP.get_peak_memory())
 }

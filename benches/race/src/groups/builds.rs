@@ -1,9 +1,10 @@
-//! What a user waits for at build time, by the wall clock.
+//! What a user's build costs: its time by the wall clock, and the size of the program.
 
 use super::{Outcome, cargo, measurements, output};
 use crate::large_grammar::LargeGrammar;
 use crate::report::{Report, Target};
 use common::{Result, corpus::project};
+use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{fs, time::Instant};
@@ -11,12 +12,7 @@ use std::{fs, time::Instant};
 const ROUNDS: usize = 3;
 
 pub fn json(report: &mut Report) -> Outcome {
-    let dependencies =
-        format!("{}[build-dependencies]\n{}", by_path("earley-runtime"), by_path("earley-gen"));
-    let ours = Crate::new("json-earley", &dependencies)?;
-    for file in ["build.rs", "src/main.rs", "src/json.earley"] {
-        ours.copy(&format!("examples/json/{file}"), file)?;
-    }
+    let ours = json_example("json-earley")?;
     let pest = Crate::new("json-pest", "pest = \"2\"\npest_derive = \"2\"\n")?;
     pest.copy("benches/peers/json-example/main.rs", "src/main.rs")?;
     pest.copy("benches/peers/grammars/json.pest", "src/json.pest")?;
@@ -63,6 +59,45 @@ pub fn yacc(report: &mut Report) -> Outcome {
     let total = generating + parser.compile("dev", 1)?;
     report.figure(format!("{work} and compiling for debug"), total, " s", Target::AtMost(60.0));
     Ok(())
+}
+
+/// What a parser adds to a stripped release program that reads a file and may print an error.
+pub fn size(report: &mut Report) -> Outcome {
+    let program = json_example("json-size")?;
+    program.write("sample.json", "[1, 2")?;
+    let bytes = |items: &str, result: &str| -> Result<f64> {
+        let main = format!(
+            r#"{items}
+            fn main() {{
+                let text = std::fs::read_to_string("sample.json").unwrap();
+                if let Err(error) = {result} {{
+                    println!("{{error}}");
+                }}
+            }}"#
+        );
+        program.write("src/main.rs", &main)?;
+        let mut run = program.cargo(&["run", "--release"]);
+        if output(run.env("CARGO_PROFILE_RELEASE_STRIP", "true"))?.is_empty() {
+            return Err(format!("{result} gives no error"));
+        }
+        let path = program.folder.join("target/release").join(format!("{}{EXE_SUFFIX}", program.name));
+        Ok(fs::metadata(&path).map_err(|error| format!("{}: {error}", path.display()))?.len() as f64)
+    };
+    let without = bytes("", "text.parse::<bool>()")?;
+    let with = bytes(r#"earley_runtime::include_parser!("json");"#, "Json::parse(&text)")?;
+    println!("A stripped program: {without} bytes, and {with} with Json::parse");
+    report.figure("What Json::parse adds to a program", (with - without) / 1e3, " kB", Target::AtMost(120.0));
+    Ok(())
+}
+
+fn json_example(name: &'static str) -> Result<Crate> {
+    let dependencies =
+        format!("{}[build-dependencies]\n{}", by_path("earley-runtime"), by_path("earley-gen"));
+    let example = Crate::new(name, &dependencies)?;
+    for file in ["build.rs", "src/main.rs", "src/json.earley"] {
+        example.copy(&format!("examples/json/{file}"), file)?;
+    }
+    Ok(example)
 }
 
 fn by_path(name: &str) -> String {

@@ -12,7 +12,7 @@ pub fn pairs(report: &mut Report) -> Outcome {
     let gearley = Prepared::new("%start X\nX -> X X | \"a\"")?;
     let contenders = [ours::pairs(), gearley.contender(|text| text.split_inclusive(|_| true).collect())];
     let times = report.race(work, &contenders, &[generated::pairs()])?;
-    report.ratio(work, times.of(OURS), times.fastest(&[GEARLEY]), AtLeast(1.5));
+    report.ratio(work, times.of(OURS), times.fastest(&[GEARLEY]), AtLeast(2.0));
     Ok(())
 }
 

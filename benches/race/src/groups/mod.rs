@@ -3,10 +3,12 @@
 mod builds;
 mod forests;
 mod grammars;
+mod growth;
 mod intersect;
+mod memory;
+mod overhead;
 mod push;
 mod recovery;
-mod size;
 mod trees;
 
 use crate::report::Report;
@@ -14,7 +16,7 @@ use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 17] = [
+pub const GROUPS: [(&str, Group); 24] = [
     ("json", trees::json),
     ("arithmetic", trees::arithmetic),
     ("lua", trees::lua),
@@ -22,13 +24,20 @@ pub const GROUPS: [(&str, Group); 17] = [
     ("pairs", forests::pairs),
     ("atis", forests::atis),
     ("toml", trees::toml),
+    ("twins", overhead::twins),
+    ("errors", overhead::errors),
+    ("forest", overhead::forest),
+    ("chart", overhead::chart),
+    ("growth", growth::series),
     ("slips", recovery::slips),
     ("noise", recovery::noise),
     ("push", push::lua),
     ("intersect", intersect::lua),
-    ("memory", size::memory),
-    ("scale", size::scale),
+    ("memory", memory::memory),
+    ("memory-toml", memory::scannerless),
+    ("scale", memory::scale),
     ("load", grammars::load),
+    ("size", builds::size),
     ("build-json", builds::json),
     ("build-lua", builds::lua),
     ("build-yacc", builds::yacc),

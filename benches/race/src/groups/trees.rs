@@ -2,9 +2,11 @@
 
 use super::{Outcome, Stop};
 use crate::report::Report;
-use crate::report::Target::{self, AtLeast};
+use crate::report::Target::{self, AtLeast, AtMost};
 use crate::timing::Times;
-use common::{corpus, generated};
+use common::corpus;
+use common::generated::{self, TOML_BYTES};
+use ours::abnf::{self, GENERATED, LOADED};
 use ours::{EARLEY, EARLEY_REUSING, LL1, LL1_REUSING, OURS};
 use peers::{ASCENT, BY_HAND, FULL_MOON, LALRPOP, LELWEL};
 
@@ -15,6 +17,7 @@ pub fn json(report: &mut Report) -> Outcome {
     for file in corpus::JSON_FILES {
         let times = report.race(file, &contenders, &[corpus::json(file).map_err(Stop::Missing)?])?;
         both_engines(report, file, &times, 1.5);
+        report.cost(format!("{file}, Earley"), times.of(EARLEY), times.fastest(&[LL1]), AtMost(1.25));
     }
     Ok(())
 }
@@ -38,16 +41,25 @@ pub fn lua(report: &mut Report) -> Outcome {
         &[ours::lua(), peers::lua(), peers::TreeSitterLua::contender()],
         &corpus::lua().map_err(Stop::Missing)?,
     )?;
-    report.ratio("Lua, Debian's files", times.of(OURS), times.fastest(&[FULL_MOON]), AtLeast(2.5));
+    report.ratio("Lua, Debian's files", times.of(OURS), times.fastest(&[FULL_MOON]), AtLeast(5.0));
     report.ratio("Lua, Debian's files", times.of(OURS), times.fastest(&[peers::TREE_SITTER]), Target::None);
     Ok(())
 }
 
 pub fn toml(report: &mut Report) -> Outcome {
     let grammar = ours::load("toml.abnf", &corpus::read("toml/toml.abnf").map_err(Stop::Missing)?)?;
-    let times = report.race("TOML", &[ours::toml(&grammar), peers::toml()], &[generated::toml()])?;
-    let work = "TOML by its ABNF, scannerless, loaded at run time";
-    report.ratio(work, times.of(OURS), times.fastest(&[peers::TOML]), Target::None);
+    let generated = abnf::toml_parser().map_err(Stop::Missing)?;
+    let contenders = [abnf::toml(GENERATED, generated), abnf::toml(LOADED, grammar.parser()), peers::toml()];
+    for (work, text) in [
+        ("TOML, short values", generated::toml(TOML_BYTES)),
+        ("TOML, a lock file", generated::lockfile(TOML_BYTES)),
+    ] {
+        let times = report.race(work, &contenders, &[text])?;
+        for (how, name) in [("generated", GENERATED), ("loaded at run time", LOADED)] {
+            let work = format!("{work}, by its ABNF, {how}");
+            report.ratio(work, times.of(name), times.fastest(&[peers::TOML]), AtLeast(1.0 / 3.0));
+        }
+    }
     Ok(())
 }
 

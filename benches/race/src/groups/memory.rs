@@ -17,6 +17,19 @@ pub fn memory(report: &mut Report) -> Outcome {
     Ok(())
 }
 
+/// The array of a tree doubles as it grows, so it alone may reserve twice the tree's size.
+pub fn scannerless(report: &mut Report) -> Outcome {
+    ours::abnf::toml_parser().map_err(Stop::Missing)?;
+    let [(_, peak), (_, tree)] = measure("toml")?[..] else {
+        return Err("`memory` did not print a peak and a tree's size".to_owned().into());
+    };
+    let work = "4 MB of TOML by its ABNF";
+    report.figure(format!("Peak memory, {work}"), peak / MB as f64, " MB", Target::None);
+    report.figure(format!("Size of the tree, {work}"), tree / MB as f64, " MB", Target::None);
+    report.figure(format!("Peak memory, {work}"), peak / tree, "× the tree", Target::AtMost(2.5));
+    Ok(())
+}
+
 /// A large tree gets fresh pages from the system each time, and a small one does not. Reused buffers and the
 /// hand-written parser show how much of the growth is that.
 pub fn scale(report: &mut Report) -> Outcome {
@@ -37,9 +50,13 @@ pub fn scale(report: &mut Report) -> Outcome {
 
 /// Peak bytes on the heap for each byte of the input, on each of our engines.
 fn peaks(work: &str, input: &str) -> Result<Vec<f64>> {
-    let peaks = measurements(&mut cargo(&["run", "--release", "--bin", "memory", "--", input]))?;
+    let peaks = measure(input)?;
     println!("Peak memory, {work}");
     peaks.iter().for_each(|(name, peak)| println!("  {name:<30}{peak:>10.2} B/B"));
     let find = |name: &str| peaks.iter().find(|peak| peak.0 == name).map(|peak| peak.1);
     ENGINES.iter().map(|(_, name)| find(name).ok_or_else(|| format!("{name} was not measured"))).collect()
+}
+
+fn measure(input: &str) -> Result<Vec<(String, f64)>> {
+    measurements(&mut cargo(&["run", "--release", "--bin", "memory", "--", input]))
 }
