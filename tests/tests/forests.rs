@@ -1,11 +1,17 @@
 //! What a forest offers, and the error that an ambiguous text gets.
 
 use earley_gen::Grammar;
-use earley_runtime::forest::{Child, Fold, Reading};
-use earley_runtime::{ErrorKind, Event, Forest, Tree};
+use earley_runtime::__private::packed;
+use earley_runtime::forest::{Child, Fold, Node, Reading};
+use earley_runtime::{ErrorKind, Event, Forest, Parser, Tree};
 use earley_tests::agreement::describe;
 use earley_tests::random::{self, Family, Random, seeds};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
+
+mod generated {
+    use super::Family;
+    include!(concat!(env!("OUT_DIR"), "/random.rs"));
+}
 
 const SUMS: &str = r#"e = left:e "-" e -> minus | "1" -> one | "(" e ")" -> group;"#;
 
@@ -79,7 +85,7 @@ fn check_against_its_trees(forest: &Forest<'_>) {
     assert_eq!(count_by_choices(forest.root()), trees.len());
 }
 
-fn count_by_choices(node: earley_runtime::forest::Node<'_>) -> usize {
+fn count_by_choices(node: Node<'_>) -> usize {
     assert_eq!(node.is_ambiguous(), node.choices().count() > 1);
     let of_children = |children: &[Child<'_>]| {
         children.iter().filter_map(|child| child.as_node()).map(count_by_choices).product::<usize>()
@@ -105,6 +111,135 @@ fn fold_best_filter_and_choices_agree_with_the_listed_trees() {
         }
     }
     assert!(ambiguous > 100, "{ambiguous}");
+}
+
+/// Spells out one reading with all that a fold is told of it.
+struct Transcribe;
+
+impl<'f> Fold<'f> for Transcribe {
+    type Value = String;
+
+    fn empty(&mut self) -> String {
+        String::new()
+    }
+
+    fn token(&mut self, token: Child<'f>) -> String {
+        format!("{:?}", token.text())
+    }
+
+    fn append(&mut self, before: &String, child: Child<'f>, value: &String) -> String {
+        format!("{before} {:?} {child:?} {value}", child.label())
+    }
+
+    fn node(&mut self, reading: Reading<'f>, children: &String) -> String {
+        format!("({reading:?}{children})")
+    }
+
+    fn either(&mut self, _: String, _: String) -> String {
+        panic!("there is one reading")
+    }
+}
+
+/// All that can be seen of a forest with one reading, in order. A node is known by its place in `nodes`.
+fn observe(forest: &Forest<'_>) -> Vec<String> {
+    let nodes: Vec<Node<'_>> = forest.nodes().collect();
+    let places: HashMap<Node<'_>, usize> = nodes.iter().copied().zip(0..).collect();
+    assert!(forest.nodes().rev().eq(nodes.iter().rev().copied()));
+    let of_child = |child: &Child<'_>| {
+        format!("{child:?} {:?}", (child.label(), child.kind(), child.as_node().map(|node| places[&node])))
+    };
+    let of_reading = |reading: Reading<'_>| {
+        format!("{:?}", (places[&reading.node()], reading.alternative(), reading.alternative_index()))
+    };
+
+    let mut seen =
+        vec![format!("{:?}", (forest.count(), places[&forest.root()], forest.ambiguities().count()))];
+    for node in &nodes {
+        seen.push(format!("{node:?} {:?}", (node.text(), node.is_inlined(), node.is_ambiguous())));
+        for choice in node.choices() {
+            seen.push(of_reading(choice.reading()));
+            seen.extend(choice.children().iter().map(of_child));
+        }
+    }
+    seen.extend(forest.trees().map(|tree| describe(tree.node())));
+    seen.extend(forest.fold(&mut Transcribe));
+
+    // Sevenths round, so the sum depends on the order in which they are added.
+    let (best, cost) = forest.best(|reading| {
+        seen.push(of_reading(reading));
+        (places[&reading.node()] + 1) as f64 / 7.0
+    });
+    seen.push(format!("{} {cost}", describe(best.node())));
+    for refused in [0, nodes.len() / 2, nodes.len()] {
+        let filtered = forest.filter(|reading| {
+            seen.push(of_reading(reading));
+            places[&reading.node()] != refused
+        });
+        seen.push(format!(
+            "{:?}",
+            filtered.map(|forest| format!("{:?}", forest.nodes().collect::<Vec<_>>()))
+        ));
+    }
+
+    for production in packed::productions(forest) {
+        let packed::Production { id, node, is_whole_node, tokens, alternatives } = production;
+        seen.push(format!("{:?}", (id, places[&node], is_whole_node, tokens)));
+        for (reading, parts) in alternatives {
+            seen.extend(reading.map(of_reading));
+            let of_part = |part: packed::Part<'_>| {
+                format!("{:?}", (part.child.as_ref().map(of_child), part.production, part.tokens))
+            };
+            seen.extend(parts.into_iter().map(of_part));
+        }
+    }
+    seen
+}
+
+/// How many forests were made without the chart, and how many of those had each feature.
+#[derive(Debug, Default)]
+struct Flat {
+    all: usize,
+    inlined: usize,
+    shared: usize,
+}
+
+impl Flat {
+    fn compare(&mut self, parser: Parser<'_>, text: &str, grammar: &dyn std::fmt::Display) {
+        let (forest, charted) = match (parser.forest(text), parser.__forest_by_chart(text)) {
+            (Ok(forest), Ok(charted)) => (forest, charted),
+            (forest, charted) => return assert_eq!(forest.err(), charted.err(), "{grammar}on {text:?}"),
+        };
+        if !forest.__is_flat() {
+            return;
+        }
+        assert_eq!(charted.count().to_u64(), Some(1), "{grammar}on {text:?}");
+        let (seen, wanted) = (observe(&forest), observe(&charted));
+        seen.iter().zip(&wanted).for_each(|(seen, wanted)| assert_eq!(seen, wanted, "{grammar}on {text:?}"));
+        assert_eq!(seen.len(), wanted.len(), "{grammar}on {text:?}");
+        assert!(forest.trees().eq(charted.trees()), "{grammar}on {text:?}");
+
+        let choices: Vec<_> = forest.nodes().flat_map(Node::choices).collect();
+        let uses = choices.iter().flat_map(|choice| choice.children()).filter_map(|child| child.as_node());
+        self.all += 1;
+        self.inlined += usize::from(forest.nodes().any(Node::is_inlined));
+        self.shared += usize::from(uses.count() >= choices.len());
+    }
+
+    fn compare_on_random_texts(&mut self, parser: Parser<'_>, family: Family, seed: u64, texts: usize) {
+        let (model, mut random) = (family.grammar(seed), Random(seed));
+        for round in 0..texts {
+            self.compare(parser, &random::text(&model, &mut random, 1 + round % 8), &model);
+        }
+    }
+}
+
+#[test]
+fn a_generated_parser_gives_the_forest_of_the_chart() {
+    let mut flat = Flat::default();
+    for &((family, seed), _, parser) in generated::PARSERS {
+        flat.compare_on_random_texts(parser(), family, seed, 40);
+    }
+    assert!(flat.all > 1_000, "{flat:?}");
 }
 
 #[test]

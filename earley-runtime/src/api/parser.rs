@@ -3,9 +3,9 @@
 use crate::base::ids::TokenKind;
 use crate::budget::Budget;
 use crate::engine::Program;
-use crate::engine::{Input, check_length, checked_lexemes};
+use crate::engine::{Attempt, Input, check_length, checked_lexemes};
 use crate::error::Error;
-use crate::forest::Forest;
+use crate::forest::{Forest, Form, Sole};
 use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::push::PushParser;
 use crate::recovery::{self, Mended, Recovered, Recovery};
@@ -79,8 +79,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        let graph = self.input(text, None)?.graph()?;
-        Ok(Forest::new(text, &self.program.tables, graph))
+        Ok(Forest::new(text, &self.program.tables, readings(&self.input(text, None)?)?))
     }
 
     /// A tree for any text, and every error in it. A text without errors takes as long as with
@@ -141,8 +140,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         'g: 'a,
     {
         let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
-        let graph = self.input(text, Some(&lexemes))?.graph()?;
-        Ok(Forest::new(text, &self.program.tables, graph))
+        Ok(Forest::new(text, &self.program.tables, readings(&self.input(text, Some(&lexemes))?)?))
     }
 
     /// Like [`recover`](Self::recover), on the tokens of your own lexer.
@@ -171,7 +169,22 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     }
 }
 
+fn readings(input: &Input<'_>) -> Result<Form, Error> {
+    let sole = match input.sole_reading()? {
+        Some(Attempt::Tree(entries)) => Sole::new(&input.program.tables, entries),
+        Some(Attempt::Stopped(taken)) => return Err(input.rejection(&taken)),
+        None => None,
+    };
+    sole.map_or_else(|| input.graph().map(Form::Graph), |sole| Ok(Form::Sole(sole)))
+}
+
 impl<'g, V> Parser<'g, V> {
+    /// For tests: the forest as the chart builds it.
+    #[doc(hidden)]
+    pub fn __forest_by_chart(self, text: &'g str) -> Result<Forest<'g>, Error> {
+        Ok(Forest::new(text, &self.program.tables, Form::Graph(self.input(text, None)?.graph()?)))
+    }
+
     /// The same parser without typed views, which has the same type for every grammar.
     pub fn untyped(self) -> Parser<'g> {
         Parser {

@@ -1,6 +1,6 @@
 //! A value for all readings at once.
 
-use super::graph::{Kind, Link, NodeId};
+use super::graph::{Link, NodeId};
 use super::{Child, Node, Reading, Shared};
 use crate::base::ids::{AlternativeId, Id};
 use alloc::vec::Vec;
@@ -30,16 +30,42 @@ pub trait Fold<'f> {
     fn either(&mut self, first: Self::Value, second: Self::Value) -> Self::Value;
 }
 
+/// The least sum of the costs of a reading's nodes.
+pub(super) struct Least<F>(pub F);
+
+impl<'f, F: FnMut(Reading<'f>) -> f64> Fold<'f> for Least<F> {
+    type Value = f64;
+
+    fn empty(&mut self) -> f64 {
+        0.0
+    }
+
+    fn token(&mut self, _: Child<'f>) -> f64 {
+        0.0
+    }
+
+    fn append(&mut self, before: &f64, _: Child<'f>, value: &f64) -> f64 {
+        before + value
+    }
+
+    fn node(&mut self, reading: Reading<'f>, children: &f64) -> f64 {
+        self.0(reading) + children
+    }
+
+    fn either(&mut self, first: f64, second: f64) -> f64 {
+        first.min(second)
+    }
+}
+
 pub(super) fn run<'f, F: Fold<'f>>(forest: &'f Shared<'f>, fold: &mut F) -> Option<F::Value> {
-    let graph = &forest.graph;
-    if graph.has_cycle {
+    if forest.has_cycle() {
         return None;
     }
-    let mut values: Vec<Option<F::Value>> = (0..graph.size().nodes).map(|_| None).collect();
+    let mut values: Vec<Option<F::Value>> = (0..forest.node_count()).map(|_| None).collect();
     let empty = fold.empty();
-    for &id in &graph.order {
+    for id in forest.order() {
         let mut all = None;
-        for (_, link) in graph.links_of(id) {
+        for link in forest.links(id) {
             let value = of_link(forest, fold, &values, &empty, id, link);
             all = Some(match all {
                 Some(all) => fold.either(all, value),
@@ -48,7 +74,7 @@ pub(super) fn run<'f, F: Fold<'f>>(forest: &'f Shared<'f>, fold: &mut F) -> Opti
         }
         values[id.index()] = all;
     }
-    values[graph.root().index()].take()
+    values[forest.root().index()].take()
 }
 
 fn of_link<'f, F: Fold<'f>>(
@@ -60,7 +86,7 @@ fn of_link<'f, F: Fold<'f>>(
     link: Link,
 ) -> F::Value {
     let before = link.left.get().and_then(|left| values[left.index()].as_ref()).unwrap_or(empty);
-    if let Kind::Rule(_) = forest.graph.node(id).kind() {
+    if forest.is_rule(id) {
         return fold
             .node(Reading { node: Node { forest, id }, alternative: AlternativeId(link.tag) }, before);
     }

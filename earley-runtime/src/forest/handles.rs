@@ -1,11 +1,8 @@
 //! What users see of a forest's nodes.
 
 use super::Shared;
-use super::graph::{Kind, Link, NodeId};
-use super::odometer::Odometer;
-use super::write::{Family, label};
+use super::graph::{Link, NodeId};
 use crate::base::ids::{AlternativeId, LabelId, TokenKind};
-use crate::tables::rule_flags;
 use alloc::vec::Vec;
 use core::{fmt, ops::Range};
 
@@ -21,18 +18,17 @@ pub struct Node<'f> {
 impl<'f> Node<'f> {
     /// The name of the rule.
     pub fn rule(self) -> &'f str {
-        let tables = self.forest.tables;
-        tables.names.rules.at(tables.rules.rule_written.at(self.forest.graph.node(self.id).rule()))
+        self.forest.tables.names.rules.at(self.forest.rule(self.id))
     }
 
     /// Whether trees give this node's children to its parent.
     pub fn is_inlined(self) -> bool {
-        self.forest.tables.rules.is(self.forest.graph.node(self.id).rule(), rule_flags::INLINED)
+        self.forest.is_inlined(self.id)
     }
 
     /// The bytes from the first token to the last. An empty node follows the token before it.
     pub fn span(self) -> Range<usize> {
-        self.forest.graph.span(self.id, self.forest.text)
+        self.forest.span(self.id)
     }
 
     /// The text of the span.
@@ -42,18 +38,14 @@ impl<'f> Node<'f> {
 
     /// Whether it has more than one choice.
     pub fn is_ambiguous(self) -> bool {
-        !self.forest.graph.has_one_family(self.id)
+        self.forest.is_ambiguous(self.id)
     }
 
     /// Each way to cut the stretch into children, lazily. A repeated empty rule makes them endless.
     pub fn choices(self) -> impl Iterator<Item = Choice<'f>> {
-        let graph = &self.forest.graph;
-        let mut odometer = Odometer::default();
-        core::iter::from_fn(move || {
-            let mut family = Family::default();
-            odometer.next(graph, |choose| graph.follow(self.id, &mut family, choose))?;
+        self.forest.families(self.id).map(move |family| {
             let children = family.children.iter().rev().map(|&link| Child::new(self.forest, link)).collect();
-            Some(Choice { reading: Reading { node: self, alternative: family.alternative }, children })
+            Choice { reading: Reading { node: self, alternative: family.alternative }, children }
         })
     }
 }
@@ -132,19 +124,17 @@ pub struct Child<'f> {
 
 impl<'f> Child<'f> {
     pub(super) fn new(forest: &'f Shared<'f>, link: Link) -> Self {
-        Self { forest, id: link.right.node(), label: label(&forest.tables.rules, link) }
+        Self { forest, id: link.right.node(), label: forest.label(link) }
     }
 
     /// The node, unless this is a token.
     pub fn as_node(self) -> Option<Node<'f>> {
-        (self.forest.graph.node(self.id).kind() != Kind::Built)
-            .then_some(Node { forest: self.forest, id: self.id })
+        self.forest.is_rule(self.id).then_some(Node { forest: self.forest, id: self.id })
     }
 
     /// Which token it is, unless it is a node.
     pub fn kind(self) -> Option<TokenKind> {
-        let node = self.forest.graph.node(self.id);
-        (node.kind() == Kind::Built).then(|| self.forest.graph.built_entries(node)[0].token())
+        self.forest.token(self.id)
     }
 
     /// The rule's name, or the token as the grammar spells it.
@@ -162,7 +152,7 @@ impl<'f> Child<'f> {
 
     /// Its bytes in the text.
     pub fn span(self) -> Range<usize> {
-        self.forest.graph.span(self.id, self.forest.text)
+        self.forest.span(self.id)
     }
 
     /// The text of the span.

@@ -13,14 +13,17 @@ mod odometer;
 pub mod packed;
 mod pick;
 mod prefer;
+mod shared;
+mod sole;
 mod write;
 
 use crate::base::ids::{AlternativeId, Id};
 use crate::tables::Tables;
-use crate::tree::Tree;
+use crate::tree::{Entry, Tree};
+use alloc::{vec, vec::Vec};
 use core::{fmt, marker::PhantomData};
-use graph::{Kind, LinkId};
 use odometer::Odometer;
+use shared::Shared;
 
 pub use count::Count;
 pub(crate) use expand::{Shortcut, ShortcutId};
@@ -28,6 +31,8 @@ pub use fold::Fold;
 pub(crate) use graph::{Graph, Link, NodeId, Reference};
 pub use handles::{Child, Choice, Node, Reading};
 pub(crate) use pick::{Findings, Report, Terms};
+pub(crate) use shared::Form;
+pub(crate) use sole::Sole;
 
 /// All readings of a text, of which there is at least one. Every node of it is part of some reading.
 ///
@@ -37,17 +42,9 @@ pub struct Forest<'a, V = crate::Node<'a>> {
     root: PhantomData<fn() -> V>,
 }
 
-/// What every handle points to.
-#[derive(Clone)]
-struct Shared<'a> {
-    text: &'a str,
-    tables: &'a Tables,
-    graph: Graph,
-}
-
 impl<'a, V> Forest<'a, V> {
-    pub(crate) fn new(text: &'a str, tables: &'a Tables, graph: Graph) -> Self {
-        Self { shared: Shared { text, tables, graph }, root: PhantomData }
+    pub(crate) fn new(text: &'a str, tables: &'a Tables, form: Form) -> Self {
+        Self { shared: Shared { text, tables, form }, root: PhantomData }
     }
 
     /// The same forest without typed views, which has the same type for every grammar.
@@ -62,27 +59,36 @@ impl<'a, V> Forest<'a, V> {
 
     /// How many readings there are, without listing them.
     pub fn count(&self) -> Count {
-        self.shared.graph.count()
+        match &self.shared.form {
+            Form::Sole(_) => Count::__from_limbs(Some(vec![1])),
+            Form::Graph(graph) => graph.count(),
+        }
     }
 
     /// Each reading once, lazily and always in the same order. Among endlessly many, each comes in time.
     ///
     /// Readings that differ only inside an inlined rule give equal trees.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'a, V>> {
-        let mut odometer = Odometer::default();
-        core::iter::from_fn(move || odometer.next(&self.shared.graph, |choose| self.tree(choose)))
+        let Shared { text, tables, form } = &self.shared;
+        let (mut odometer, mut is_first) = (Odometer::default(), true);
+        let entries = core::iter::from_fn(move || match form {
+            Form::Sole(sole) => core::mem::take(&mut is_first).then(|| sole.write(text, tables)),
+            Form::Graph(graph) => {
+                odometer.next(graph, |choose| graph.write_by_links(text, &tables.rules, choose))
+            }
+        });
+        entries.map(|entries| self.tree(entries))
     }
 
     /// The node of the entry point's rule, over the whole text.
     pub fn root(&self) -> Node<'_> {
-        Node { forest: &self.shared, id: self.shared.graph.root() }
+        Node { forest: &self.shared, id: self.shared.root() }
     }
 
     /// Every node, the root last. Unless there is a cycle, each comes after its children.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> {
-        let graph = &self.shared.graph;
-        let ids = graph.order.iter().filter(|&&id| matches!(graph.node(id).kind(), Kind::Rule(_)));
-        ids.map(|&id| Node { forest: &self.shared, id })
+        let ids = self.shared.order().filter(|&id| self.shared.is_rule(id));
+        ids.map(|id| Node { forest: &self.shared, id })
     }
 
     /// The nodes that have more than one choice.
@@ -99,24 +105,46 @@ impl<'a, V> Forest<'a, V> {
     ///
     /// If the readings are endless, no cost may be negative, or the tree need not be the cheapest.
     pub fn best(&self, mut cost: impl FnMut(Reading<'_>) -> f64) -> (Tree<'a, V>, f64) {
-        let (links, total) =
-            self.shared.graph.cheapest_links(|id, alternative| cost(self.reading(id, alternative)));
-        (self.tree(&mut |node| links[node.index()]), total)
+        let Shared { text, tables, form } = &self.shared;
+        let (entries, total) = match form {
+            Form::Sole(sole) => {
+                (sole.write(text, tables), self.fold(&mut fold::Least(cost)).expect("a tree has no cycle"))
+            }
+            Form::Graph(graph) => {
+                let (links, total) =
+                    graph.cheapest_links(|id, alternative| cost(self.reading(id, alternative)));
+                (graph.write_by_links(text, &tables.rules, |node| links[node.index()]), total)
+            }
+        };
+        (self.tree(entries), total)
     }
 
     /// The readings in which `keep` accepts every node, if there are any.
     pub fn filter(&self, mut keep: impl FnMut(Reading<'_>) -> bool) -> Option<Self> {
-        let graph = self.shared.graph.filtered(|id, alternative| keep(self.reading(id, alternative)))?;
-        Some(Self::new(self.shared.text, self.shared.tables, graph))
+        let mut keep = |id, alternative| keep(self.reading(id, alternative));
+        let form = match &self.shared.form {
+            Form::Sole(sole) => {
+                // As of a graph, `keep` is asked about every node.
+                let refused = self.nodes().filter(|node| !keep(node.id, sole.entry(node.id).alternative()));
+                (refused.count() == 0).then(|| self.shared.form.clone())?
+            }
+            Form::Graph(graph) => Form::Graph(graph.filtered(keep)?),
+        };
+        Some(Self::new(self.shared.text, self.shared.tables, form))
+    }
+
+    /// For tests: whether it was made without the chart.
+    #[doc(hidden)]
+    pub fn __is_flat(&self) -> bool {
+        matches!(self.shared.form, Form::Sole(_))
     }
 
     fn reading(&self, id: NodeId, alternative: AlternativeId) -> Reading<'_> {
         Reading { node: Node { forest: &self.shared, id }, alternative }
     }
 
-    fn tree(&self, choose: &mut dyn FnMut(NodeId) -> LinkId) -> Tree<'a, V> {
-        let Shared { text, tables, graph } = &self.shared;
-        Tree::new(text, tables, graph.write_by_links(text, &tables.rules, choose))
+    fn tree(&self, entries: Vec<Entry>) -> Tree<'a, V> {
+        Tree::new(self.shared.text, self.shared.tables, entries)
     }
 }
 

@@ -3,14 +3,15 @@
 //! A node's choices can be exponentially many. Where its first children have a choice of their own, they get
 //! a production of their own.
 
-use super::graph::{NO_LINK, NodeId};
-use super::node_set::NodeSet;
+use super::graph::NodeId;
 use super::{Child, Forest, Node, Reading, Shared};
 use crate::base::ids::AlternativeId;
+use crate::base::pair_map::PairMap;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 pub struct Production<'f> {
+    /// Its place among the productions.
     pub id: u32,
     /// The node that this is, or whose first children it is.
     pub node: Node<'f>,
@@ -31,21 +32,22 @@ pub struct Part<'f> {
 /// The root's production comes first.
 pub fn productions<'f, V>(forest: &'f Forest<'_, V>) -> Vec<Production<'f>> {
     let forest = &forest.shared;
-    let graph = &forest.graph;
-    let mut found = vec![(graph.root(), graph.root())];
-    let mut seen = NodeSet::default();
-    seen.insert(graph.root());
+    let tokens = &*forest.token_spans();
+    let mut found = vec![(forest.root(), forest.root())];
+    let mut places = PairMap::default();
+    places.insert((forest.root().0, 0), 0);
     let mut productions = Vec::new();
     while let Some(&(id, owner)) = found.get(productions.len()) {
         let node = Node { forest, id: owner };
         let mut alternatives = Vec::new();
         if id == owner {
-            for (_, link) in graph.links_of(id) {
+            for link in forest.links(id) {
                 let reading = Reading { node, alternative: AlternativeId(link.tag) };
-                alternatives.extend(sequences(forest, link.left.node()).map(|parts| (Some(reading), parts)));
+                alternatives
+                    .extend(sequences(forest, tokens, link.left.node()).map(|parts| (Some(reading), parts)));
             }
         } else {
-            alternatives.extend(sequences(forest, id).map(|parts| (None, parts)));
+            alternatives.extend(sequences(forest, tokens, id).map(|parts| (None, parts)));
         }
         alternatives.sort_by_cached_key(|(reading, parts)| {
             (
@@ -53,47 +55,45 @@ pub fn productions<'f, V>(forest: &'f Forest<'_, V>) -> Vec<Production<'f>> {
                 parts.iter().map(|part| part.tokens.end).collect::<Vec<_>>(),
             )
         });
-        for part in alternatives.iter().flat_map(|(_, parts)| parts) {
-            let new = part.production.map(NodeId).filter(|&id| seen.insert(id));
-            found.extend(new.map(|id| (id, if part.child.is_some() { id } else { owner })));
+        for part in alternatives.iter_mut().flat_map(|(_, parts)| parts) {
+            let Some(id) = part.production.map(NodeId) else { continue };
+            part.production = Some(places.get_or_insert_with((id.0, 0), || {
+                found.push((id, if part.child.is_some() { id } else { owner }));
+                found.len() as u32 - 1
+            }));
         }
         productions.push(Production {
-            id: id.0,
+            id: productions.len() as u32,
             node,
             is_whole_node: id == owner,
-            tokens: tokens(forest, id),
+            tokens: tokens(id),
             alternatives,
         });
     }
     productions
 }
 
-fn sequences<'f>(forest: &'f Shared<'f>, prefix: NodeId) -> impl Iterator<Item = Vec<Part<'f>>> {
-    let graph = &forest.graph;
-    graph.links_of(prefix).map(move |(_, mut link)| {
+/// A part's production is as yet the id of its node.
+fn sequences<'f>(
+    forest: &'f Shared<'f>,
+    tokens: &dyn Fn(NodeId) -> Range<u32>,
+    prefix: NodeId,
+) -> impl Iterator<Item = Vec<Part<'f>>> {
+    forest.links(prefix).map(move |mut link| {
         let mut parts = Vec::new();
         while let Some(right) = link.right.get() {
             let child = Child::new(forest, link);
             let production = child.as_node().map(|_| right.0);
-            parts.push(Part { child: Some(child), production, tokens: tokens(forest, right) });
+            parts.push(Part { child: Some(child), production, tokens: tokens(right) });
             let Some(left) = link.left.get() else { break };
-            let first = graph.node(left).first_link;
-            if graph.next_link(first) != NO_LINK {
-                parts.push(Part { child: None, production: Some(left.0), tokens: tokens(forest, left) });
+            let mut links = forest.links(left);
+            let (Some(only), None) = (links.next(), links.next()) else {
+                parts.push(Part { child: None, production: Some(left.0), tokens: tokens(left) });
                 break;
-            }
-            link = graph.link(first);
+            };
+            link = only;
         }
         parts.reverse();
         parts
     })
-}
-
-fn tokens(forest: &Shared<'_>, node: NodeId) -> Range<u32> {
-    if forest.tables.lexer.is_scannerless == 1 {
-        let span = forest.graph.span(node, forest.text);
-        return span.start as u32..span.end as u32;
-    }
-    let node = forest.graph.node(node);
-    node.start..node.end
 }

@@ -10,6 +10,8 @@ table! {
         token_shapes: Column,
         /// The last is `%error`, as is the rule of the last alternative.
         rules: Strings,
+        /// For each of those, the [`rule_flags`](super::rule_flags) `INLINED` and, if it has precedence, `VARIANT`.
+        written_flags: Column,
         labels: Strings,
         /// The name of each alternative, as [`Strings::get`](super::Strings::get) reads it. So are the next three.
         alternatives: Strings,
@@ -41,6 +43,11 @@ impl super::NameTables {
 
     pub(crate) fn rule_of(&self, alternative: AlternativeId) -> RuleId {
         RuleId(self.alternative_rule.at(alternative))
+    }
+
+    /// Whether the alternative's rule has one of the `written_flags`.
+    pub(crate) fn is(&self, alternative: AlternativeId, flag: u32) -> bool {
+        self.written_flags.at(self.rule_of(alternative)) & flag != 0
     }
 
     pub(crate) fn alternative(&self, alternative: AlternativeId) -> Option<&str> {

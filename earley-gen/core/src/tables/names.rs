@@ -2,7 +2,7 @@
 
 use crate::grammar::{Grammar, Token};
 use crate::syntax::Terminal;
-use earley_runtime::__private::{NameTables, Strings, token_shapes};
+use earley_runtime::__private::{NameTables, Strings, rule_flags, token_shapes};
 
 pub(super) fn build(grammar: &Grammar) -> NameTables {
     let (mut rules, mut alternatives, mut tables) = (Vec::new(), Vec::new(), NameTables::default());
@@ -13,6 +13,8 @@ pub(super) fn build(grammar: &Grammar) -> NameTables {
     }
     for (index, rule) in grammar.rules.iter().enumerate() {
         rules.push(rule.name.clone());
+        let inlined = if rule.is_inlined { rule_flags::INLINED } else { 0 };
+        tables.written_flags.push(inlined | if rule.levels.is_empty() { 0 } else { rule_flags::VARIANT });
         put(&mut rule_displays, index, &rule.display);
     }
     for (index, alternative) in grammar.alternatives.iter().enumerate() {
@@ -23,6 +25,7 @@ pub(super) fn build(grammar: &Grammar) -> NameTables {
     }
     tables.alternative_rule.push(rules.len() as u32);
     rules.push("%error".to_owned());
+    tables.written_flags.push(0);
     NameTables {
         tokens: grammar.tokens.iter().map(|token| token.spelling.clone()).collect(),
         rules: Strings::Owned(rules),

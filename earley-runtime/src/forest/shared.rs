@@ -1,0 +1,143 @@
+//! What every handle points to. It reads both forms of a forest as nodes and links.
+
+use super::graph::{Graph, Kind, Link, NodeId};
+use super::odometer::Odometer;
+use super::sole::Sole;
+use super::write::{Family, label};
+use crate::base::ids::{LabelId, RuleId, TokenKind};
+use crate::tables::{Tables, rule_flags};
+use alloc::boxed::Box;
+use core::ops::Range;
+
+#[derive(Clone)]
+pub(super) struct Shared<'a> {
+    pub text: &'a str,
+    pub tables: &'a Tables,
+    pub form: Form,
+}
+
+#[derive(Clone)]
+pub(crate) enum Form {
+    /// The only reading, found without the chart.
+    Sole(Sole),
+    Graph(Graph),
+}
+
+impl Shared<'_> {
+    fn as_sole(&self) -> Option<&Sole> {
+        if let Form::Sole(sole) = &self.form { Some(sole) } else { None }
+    }
+
+    fn as_graph(&self) -> Option<&Graph> {
+        if let Form::Graph(graph) = &self.form { Some(graph) } else { None }
+    }
+
+    pub fn has_cycle(&self) -> bool {
+        self.as_graph().is_some_and(|graph| graph.has_cycle)
+    }
+
+    /// A bound on the ids.
+    pub fn node_count(&self) -> usize {
+        match &self.form {
+            Form::Sole(sole) => sole.node_count(),
+            Form::Graph(graph) => graph.size().nodes,
+        }
+    }
+
+    pub fn root(&self) -> NodeId {
+        match &self.form {
+            Form::Sole(sole) => sole.root(),
+            Form::Graph(graph) => graph.root(),
+        }
+    }
+
+    /// The nodes of all readings, the root last. Unless there is a cycle, each comes after its parts.
+    pub fn order(&self) -> impl DoubleEndedIterator<Item = NodeId> {
+        let of_graph = self.as_graph().map_or(&[][..], |graph| &graph.order);
+        self.as_sole().into_iter().flat_map(Sole::order).chain(of_graph.iter().copied())
+    }
+
+    #[inline]
+    pub fn is_rule(&self, id: NodeId) -> bool {
+        match &self.form {
+            Form::Sole(sole) => sole.is_rule(id),
+            Form::Graph(graph) => matches!(graph.node(id).kind(), Kind::Rule(_)),
+        }
+    }
+
+    /// That of a rule node, as written.
+    pub fn rule(&self, id: NodeId) -> RuleId {
+        match &self.form {
+            Form::Sole(sole) => self.tables.names.rule_of(sole.entry(id).alternative()),
+            Form::Graph(graph) => RuleId(self.tables.rules.rule_written.at(graph.node(id).rule())),
+        }
+    }
+
+    pub fn is_inlined(&self, id: NodeId) -> bool {
+        match &self.form {
+            Form::Sole(sole) => self.tables.names.is(sole.entry(id).alternative(), rule_flags::INLINED),
+            Form::Graph(graph) => self.tables.rules.is(graph.node(id).rule(), rule_flags::INLINED),
+        }
+    }
+
+    /// That of a child, unless it is a rule node.
+    pub fn token(&self, id: NodeId) -> Option<TokenKind> {
+        (!self.is_rule(id)).then(|| match &self.form {
+            Form::Sole(sole) => sole.entry(id).token(),
+            Form::Graph(graph) => graph.built_entries(graph.node(id))[0].token(),
+        })
+    }
+
+    #[inline]
+    pub fn links(&self, id: NodeId) -> impl Iterator<Item = Link> {
+        let mut of_sole = self.as_sole().and_then(|sole| sole.link(id));
+        let mut of_graph = self.as_graph().map(|graph| graph.links_of(id));
+        core::iter::from_fn(move || match &mut of_graph {
+            Some(links) => links.next().map(|(_, link)| link),
+            None => of_sole.take(),
+        })
+    }
+
+    /// That of the child which a prefix's link adds.
+    #[inline]
+    pub fn label(&self, link: Link) -> LabelId {
+        match &self.form {
+            Form::Sole(_) => Sole::label(link),
+            Form::Graph(_) => label(&self.tables.rules, link),
+        }
+    }
+
+    pub fn is_ambiguous(&self, id: NodeId) -> bool {
+        self.as_graph().is_some_and(|graph| !graph.has_one_family(id))
+    }
+
+    /// Each way to make a rule node, lazily.
+    pub fn families(&self, id: NodeId) -> impl Iterator<Item = Family> {
+        let (mut sole, mut odometer) = (self.as_sole(), Odometer::default());
+        core::iter::from_fn(move || {
+            let Some(graph) = self.as_graph() else { return sole.take().map(|sole| sole.family(id)) };
+            let mut family = Family::default();
+            odometer.next(graph, |choose| graph.follow(id, &mut family, choose))?;
+            Some(family)
+        })
+    }
+
+    pub fn span(&self, id: NodeId) -> Range<usize> {
+        match &self.form {
+            Form::Sole(sole) => sole.span(id),
+            Form::Graph(graph) => graph.span(id, self.text),
+        }
+    }
+
+    /// Gives each node's span, counted in tokens or, without a scanner, in bytes.
+    pub fn token_spans(&self) -> Box<dyn Fn(NodeId) -> Range<u32> + '_> {
+        match &self.form {
+            _ if self.tables.lexer.is_scannerless == 1 => Box::new(|id| {
+                let span = self.span(id);
+                span.start as u32..span.end as u32
+            }),
+            Form::Sole(sole) => Box::new(sole.token_spans()),
+            Form::Graph(graph) => Box::new(|id| graph.node(id).start..graph.node(id).end),
+        }
+    }
+}
