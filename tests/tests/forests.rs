@@ -243,6 +243,58 @@ fn a_generated_parser_gives_the_forest_of_the_chart() {
 }
 
 #[test]
+fn a_loaded_grammar_gives_the_forest_of_the_chart() {
+    use Family::{Extended, Lexical, Plain, Precedence, Predictable, Scannerless};
+    let mut flat = Flat::default();
+    for family in [Plain, Extended, Predictable, Precedence, Lexical, Scannerless] {
+        let before = flat.all;
+        for seed in seeds(200) {
+            if let Ok(grammar) = Grammar::new(&family.grammar(seed).to_string()) {
+                flat.compare_on_random_texts(grammar.parser(), family, seed, 12);
+            }
+        }
+        assert!(flat.all > before + 30, "{family:?}: {flat:?}");
+    }
+    assert!(flat.inlined > 50 && flat.shared > 5, "{flat:?}");
+}
+
+#[test]
+fn the_uses_of_an_empty_rule_at_one_place_are_one_node() {
+    let cases = [
+        (r#"s = x:e y:e "a" e; e = %empty;"#, "a", 3),
+        (r#"s = t u; t = "a" p; u = p "b"; p = e e; e = %empty;"#, " a  b ", 5),
+        (r#"s = x:_p x:_p y:_p "a"; _p = e; e = %empty;"#, "a", 4),
+        (r#"s = o<"a"> o<"b"> "c"; o<T> = T?;"#, "c", 3),
+        (r#"s = e e "a"; e = %empty > %left "-" e "!";"#, "a", 2),
+    ];
+    let mut flat = Flat::default();
+    for (rules, text, nodes) in cases {
+        let grammar = Grammar::new(&format!("%skip / +/; {rules}")).unwrap();
+        assert_eq!(grammar.parser().forest(text).unwrap().nodes().count(), nodes, "{rules}");
+        flat.compare(grammar.parser(), text, &rules);
+    }
+    assert_eq!(flat.shared, 3, "{flat:?}");
+}
+
+#[test]
+fn given_tokens_without_text_keep_empty_nodes_apart() {
+    let grammar = Grammar::new("%extern MARK; s = e e MARK e; e = %empty;").unwrap();
+    let mark = grammar.parser().token("MARK").unwrap();
+    let forest = grammar.parser().forest_tokens("", [(mark, 0..0)]).unwrap();
+    assert_eq!(forest.nodes().map(Node::rule).collect::<Vec<_>>(), ["e", "e", "s"]);
+}
+
+#[test]
+fn a_deep_forest_with_one_reading_needs_no_stack() {
+    let grammar = Grammar::new(r#"s = "(" _t ")"; _t = s?;"#).unwrap();
+    let text = ["(", ")"].map(|bracket| bracket.repeat(100_000)).concat();
+    let forest = grammar.parser().forest(&text).unwrap();
+    let (tree, nodes) = forest.best(|_| 1.0);
+    assert!(forest.__is_flat() && tree == grammar.parser().parse(&text).unwrap());
+    assert_eq!(nodes, 200_000.0);
+}
+
+#[test]
 fn an_ambiguous_node_shows_its_choices() {
     let grammar = Grammar::new(SUMS).unwrap();
     let forest = grammar.parser().forest("(1-1-1)").unwrap();
