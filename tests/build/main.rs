@@ -14,12 +14,12 @@ use std::{env, fmt::Write, fs};
 
 /// How many grammars of each family get the LL(1) engine, and how many the Earley engine.
 const FAMILIES: [(Family, usize, usize); 6] = [
-    (Family::Plain, 3, 3),
-    (Family::Extended, 6, 3),
-    (Family::Predictable, 36, 3),
-    (Family::Precedence, 20, 3),
+    (Family::Plain, 3, 5),
+    (Family::Extended, 6, 6),
+    (Family::Predictable, 36, 6),
+    (Family::Precedence, 20, 6),
     (Family::Lexical, 30, 10),
-    (Family::Scannerless, 0, 3),
+    (Family::Scannerless, 0, 8),
 ];
 const OPERATOR_TABLES: u64 = 12;
 

@@ -4,7 +4,7 @@ use earley_gen::Grammar;
 use earley_runtime::__private::{Work, hooks, hooks::Mode};
 use earley_tests::agreement::{Descent, Tally};
 use earley_tests::pratt;
-use earley_tests::random::{Family, OperatorTable, Random, seeds};
+use earley_tests::random::{Family, OperatorTable, Random, seeds, text};
 use earley_tests::reference::Reference;
 
 fn agree(family: Family, count: u64) -> Tally {
@@ -23,10 +23,11 @@ fn agree(family: Family, count: u64) -> Tally {
     tally
 }
 
-fn agree_across_switches(family: Family, count: u64) {
+fn agree_across_switches(family: Family, count: u64) -> Tally {
     let tally = agree(family, count);
     let switches = [tally.probes, tally.forks, tally.merges, tally.charted];
     assert!(switches.iter().all(|&count| count * 100 > tally.grammars), "{tally:?}");
+    tally
 }
 
 #[test]
@@ -51,12 +52,41 @@ fn precedence_levels() {
 
 #[test]
 fn overlapping_tokens() {
-    agree_across_switches(Family::Lexical, 800);
+    let tally = agree_across_switches(Family::Lexical, 800);
+    assert!(tally.rereads * 100 > tally.grammars, "{tally:?}");
 }
 
 #[test]
 fn scannerless_grammars() {
-    agree(Family::Scannerless, 600);
+    agree_across_switches(Family::Scannerless, 600);
+}
+
+/// Where all rules are preferred, most readings are dropped early. The pick from the finished forest must agree.
+#[test]
+fn preferred_grammars_on_longer_texts() {
+    use Family::{Extended, Lexical, Plain, Precedence, Predictable, Scannerless};
+    let (mut tally, mut pruned) = (Tally::default(), 0);
+    for (seed, family) in
+        seeds(600).zip([Plain, Extended, Predictable, Precedence, Lexical, Scannerless].into_iter().cycle())
+    {
+        let mut model = family.grammar(seed);
+        model.rules.iter_mut().for_each(|rule| rule.is_preferred = true);
+        let Ok(grammar) = Grammar::new(&model.to_string()) else { continue };
+        let automaton = &grammar.__stages().program.tables.automaton;
+        // With a cycle, the chart makes every choice.
+        if automaton.rule_choices.iter().all(|&flags| flags == 0) {
+            continue;
+        }
+        pruned += automaton.is_pruned;
+        let mut random = Random(seed);
+        for text in (6..16).map(|most| text(&model, &mut random, most)).filter(|text| text.len() < 40) {
+            tally
+                .try_engines(grammar.parser(), &text)
+                .unwrap_or_else(|fault| panic!("{model}on {text:?}: {fault}"));
+        }
+    }
+    assert!(pruned > 20 && tally.probes.min(tally.forks).min(tally.merges) > 200, "{pruned}, {tally:?}");
+    assert!(tally.charted * 8 < tally.parsed, "{tally:?}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! How the Earley engine's steps grow with the text.
+//! How the steps of the automaton and of the chart grow with the text.
 
 use earley_gen::Grammar;
 use earley_runtime::__private::{Work, hooks, hooks::Mode};

@@ -78,6 +78,10 @@ impl Pool {
         self.intern(&words)
     }
 
+    pub fn overlap(&self, left: Set, right: Set) -> bool {
+        self.get(left).iter().zip(self.get(right)).any(|(left, right)| left & right != 0)
+    }
+
     pub fn difference(&mut self, left: Set, right: Set) -> Set {
         let words: Vec<u32> =
             self.get(left).iter().zip(self.get(right)).map(|(left, right)| left & !right).collect();

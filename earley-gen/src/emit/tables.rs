@@ -21,7 +21,7 @@ pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenSt
     // Without a scanner, two tokens that match are a conflict too.
     let is_scannerless = input.grammar.is_scannerless;
     let has_conflicts = is_scannerless || !tables.automaton.conflicts.is_empty();
-    let fork = optional(has_conflicts.then(|| quote!(fork)));
+    let settle = optional(has_conflicts.then(|| quote!(settle)));
     let read_lattice = optional(is_scannerless.then(|| quote!(read_lattice)));
     let by_chart =
         optional((has_conflicts || tables.automaton.entry_state.is_empty()).then(|| quote!(by_chart)));
@@ -33,7 +33,7 @@ pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenSt
                 automaton: #resume,
             },
             parts: Parts {
-                automaton: Helpers { fork: #fork, read_lattice: #read_lattice },
+                automaton: Helpers { settle: #settle, read_lattice: #read_lattice },
                 by_chart: #by_chart,
             },
             tables: Tables {

@@ -3,7 +3,7 @@
 use super::dispatch::{ByChart, by_chart};
 use crate::descent::{Descent, Step};
 use crate::lexer::Scan;
-use crate::lr::{Helpers, Run, fork, read_lattice};
+use crate::lr::{Helpers, Run, read_lattice, settle};
 use crate::tables::Tables;
 
 /// A compiled grammar.
@@ -35,7 +35,7 @@ pub struct Parts {
 
 impl Parts {
     pub const ALL: Self = Self {
-        automaton: Helpers { fork: Some(fork), read_lattice: Some(read_lattice) },
+        automaton: Helpers { settle: Some(settle), read_lattice: Some(read_lattice) },
         by_chart: Some(by_chart),
     };
 }

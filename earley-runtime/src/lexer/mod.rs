@@ -55,6 +55,14 @@ pub struct Lexer<'a> {
     given: Option<(&'a [Lexeme], usize)>,
 }
 
+/// All that the lexer needs to go on from a token again.
+#[derive(Clone, Copy)]
+pub(crate) struct Checkpoint {
+    current: Lexeme,
+    /// How many given tokens have been read.
+    given: usize,
+}
+
 /// Where tokens start: after a byte-order mark.
 pub(crate) fn text_start(text: &str) -> u32 {
     if text.starts_with('\u{feff}') { 3 } else { 0 }
@@ -171,6 +179,19 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline]
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { current: self.current, given: self.given.map_or(0, |(_, read)| read) }
+    }
+
+    #[inline]
+    pub(crate) fn restore(&mut self, Checkpoint { current, given }: Checkpoint) {
+        self.current = current;
+        if let Some((_, read)) = &mut self.given {
+            *read = given;
+        }
+    }
+
     /// Makes the token before the current one current again.
     pub(crate) fn back_to(&mut self, previous: Lexeme) {
         // A generated scanner does not count what it reads.
@@ -178,10 +199,7 @@ impl<'a> Lexer<'a> {
             self.memo.count(self.current.end.saturating_sub(previous.end) as usize);
             self.heed_memo();
         }
-        self.current = previous;
-        if let Some((_, read)) = &mut self.given {
-            *read -= 1;
-        }
+        self.restore(Checkpoint { current: previous, given: self.checkpoint().given.saturating_sub(1) });
     }
 
     fn heed_memo(&mut self) {

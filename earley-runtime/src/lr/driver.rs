@@ -2,8 +2,8 @@
 
 use super::forks::Forks;
 use super::machine::{Frame, Halt, Machine, Run};
-use super::probe::Probe;
-use super::tokens::ReadLattice;
+use super::probe::Trials;
+use super::tokens::{ReadLattice, Source};
 use crate::budget::{Budget, Work};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Scan};
@@ -31,14 +31,21 @@ pub enum Outcome {
 /// Where the driver goes on, or how the text has ended.
 pub(super) type Onward = core::ops::ControlFlow<Outcome, Halt>;
 
-/// Follows all ways from a state until one is left.
-pub type Fork = fn(&mut Driver<'_>, u32) -> Result<Onward, Error>;
+/// Whether the next token is known to hide no acceptable one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cut {
+    Right,
+    Doubtful,
+}
+
+/// Finds the way on from a state that has several.
+pub type Settle = fn(&mut Driver<'_>, u32, Cut) -> Result<Onward, Error>;
 
 /// What is linked only for a grammar that needs it.
 #[derive(Clone, Copy, Debug)]
 pub struct Helpers {
     /// If the automaton has a conflict.
-    pub fork: Option<Fork>,
+    pub settle: Option<Settle>,
     /// If the grammar is scannerless.
     pub read_lattice: Option<ReadLattice>,
 }
@@ -46,18 +53,16 @@ pub struct Helpers {
 pub struct Driver<'a> {
     pub(crate) machine: Machine<'a>,
     pub(crate) work: Work,
-    pub(super) tables: &'a Tables,
     pub(super) automaton: &'a AutomatonTables,
     /// For each reduction, the alternative that it makes a node of, or `NONE`.
     pub(super) nodes: &'a [u32],
     pub(super) goal: Goal,
     pub(super) budget: Budget,
-    pub(super) scan: Scan,
-    pub(super) helpers: Helpers,
-    /// Room for the tokens that can come next, and for those of them that match.
-    pub(super) allowed: Vec<u32>,
+    pub(super) source: Source<'a>,
+    settle: Option<Settle>,
+    /// At a conflict, the tokens that come next.
     pub(super) found: Vec<Lexeme>,
-    pub(super) probe: Probe,
+    pub(super) trials: Trials,
     pub(super) forks: Option<Box<Forks>>,
     /// Some node of the tree has a choice that the forks could not make.
     pub(super) is_in_doubt: bool,
@@ -69,17 +74,16 @@ impl<'a> Driver<'a> {
         tables: &'a Tables,
         (lexer, scan): (Lexer<'a>, Scan),
         tree: Builder,
-        mut helpers: Helpers,
+        helpers: Helpers,
         goal: Goal,
         budget: Budget,
     ) -> Self {
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
-        helpers.read_lattice = helpers.read_lattice.filter(|_| lexer.is_lattice());
-        let (work, allowed, found, probe, forks, is_in_doubt) = Default::default();
+        let source = Source::new(tables, scan, helpers.read_lattice.filter(|_| lexer.is_lattice()));
+        let (work, found, trials, forks, is_in_doubt) = Default::default();
         Self {
             machine: Machine { lexer, tree, frames: Vec::with_capacity(32), most_entries },
             work,
-            tables,
             automaton,
             nodes: if goal == Goal::Sole {
                 &automaton.reduction_alternative
@@ -88,11 +92,10 @@ impl<'a> Driver<'a> {
             },
             goal,
             budget,
-            scan,
-            helpers,
-            allowed,
+            source,
+            settle: helpers.settle,
             found,
-            probe,
+            trials,
             forks,
             is_in_doubt,
         }
@@ -113,7 +116,9 @@ impl<'a> Driver<'a> {
                         None => self.interpret(state),
                     };
                     match halt {
-                        Halt::Act(state) => self.decide(state)?,
+                        Halt::Act(state) => {
+                            self.decide(state, self.automaton.action(state, self.machine.token()))?
+                        }
                         other => Onward::Continue(other),
                     }
                 }
@@ -123,22 +128,16 @@ impl<'a> Driver<'a> {
                 Onward::Break(outcome) => break outcome,
             }
         };
-        self.work.steps += self.machine.tree.entries.len() + self.machine.lexer.memo.read;
+        self.work.steps += self.machine.tree.entries.len() + self.machine.lexer.memo.read + self.trials.steps;
         self.check_tree()?;
         Ok(if outcome == Outcome::Accepted && self.is_in_doubt { Outcome::Unsettled } else { outcome })
     }
 
     /// Takes one action, whatever it is.
-    fn decide(&mut self, state: u32) -> Result<Onward, Error> {
+    pub(super) fn decide(&mut self, state: u32, action: Action) -> Result<Onward, Error> {
         self.check_tree()?;
-        let mut action = self.automaton.action(state, self.machine.token());
         if action.operation() == Action::CONFLICT {
-            let Some(winner) = self.winner(state, action) else {
-                self.found.clear();
-                self.found.push(self.machine.lexer.current);
-                return self.fork(state);
-            };
-            action = winner;
+            return self.settle_current(state, Cut::Right);
         }
         Ok(match self.act(state, action) {
             Some(halt) => Onward::Continue(halt),
@@ -147,9 +146,14 @@ impl<'a> Driver<'a> {
         })
     }
 
-    /// `found` holds the tokens that come next.
-    pub(super) fn fork(&mut self, state: u32) -> Result<Onward, Error> {
-        self.helpers.fork.map_or(Ok(Onward::Break(Outcome::Unsettled)), |fork| fork(self, state))
+    pub(super) fn settle_current(&mut self, state: u32, cut: Cut) -> Result<Onward, Error> {
+        self.found.clear();
+        self.found.push(self.machine.lexer.current);
+        self.settle(state, cut)
+    }
+
+    pub(super) fn settle(&mut self, state: u32, cut: Cut) -> Result<Onward, Error> {
+        self.settle.expect("a grammar with conflicts links it")(self, state, cut)
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 //! Generated code, or else the tables, take every step that one token decides. At a conflict a probe looks ahead on
 //! the real stack. Where that leaves several ways, forks follow them all until one is left.
 
+mod conflict;
 mod driver;
 mod forks;
 mod interpret;
@@ -10,8 +11,8 @@ mod machine;
 mod probe;
 mod tokens;
 
+pub use conflict::settle;
 pub use driver::Helpers;
 pub(crate) use driver::{Driver, Goal, Outcome};
-pub use forks::fork;
 pub use machine::{Halt, Machine, Run};
 pub use tokens::read_lattice;

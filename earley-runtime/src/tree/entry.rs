@@ -85,6 +85,7 @@ impl Entry {
 pub(crate) struct Builder {
     pub entries: Vec<Entry>,
     pub last_end: u32,
+    text_length: u32,
 }
 
 impl Builder {
@@ -92,7 +93,27 @@ impl Builder {
     pub fn new(mut entries: Vec<Entry>, capacity: usize, text: &str) -> Self {
         entries.clear();
         entries.reserve_exact(capacity);
-        Self { entries, last_end: text_start(text) }
+        Self { entries, last_end: text_start(text), text_length: text.len() as u32 }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, entry: Entry) {
+        if self.entries.len() < self.entries.capacity() {
+            self.entries.push(entry)
+        } else {
+            self.grow(entry.tag, entry.extent, entry.end)
+        }
+    }
+
+    /// Makes room for the rest of the text if that is as dense as the part so far, within bounds. Doubling would leave
+    /// up to half unused, and copy more often.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, tag: u32, extent: u32, end: u32) {
+        let (length, read) = (self.entries.len() as u64, u64::from(self.last_end.max(1)));
+        let expected = length * u64::from(self.text_length).saturating_sub(read) / read;
+        self.entries.reserve_exact((expected.min(length * 3) + length / 4 + 16) as usize);
+        self.entries.push(Entry { tag, extent, end });
     }
 
     /// Where the children of a node that starts now will begin.
@@ -104,7 +125,7 @@ impl Builder {
     #[inline]
     pub fn leaf(&mut self, lexeme: Lexeme, label: LabelId) {
         self.last_end = lexeme.end;
-        self.entries.push(Entry::leaf(lexeme, label));
+        self.push(Entry::leaf(lexeme, label));
     }
 
     /// Makes a node of everything since `mark`.
@@ -114,7 +135,7 @@ impl Builder {
             0 => (alternative.0, next_start),
             descendants => (PARENT | alternative.0, descendants),
         };
-        self.entries.push(Entry { tag, extent, end: self.last_end });
+        self.push(Entry { tag, extent, end: self.last_end });
     }
 
     /// Notes a place between tokens, for a chart whose tokens do not lie in the order of the text.

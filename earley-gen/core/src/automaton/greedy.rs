@@ -57,7 +57,7 @@ pub(super) fn prune(rules: Rules<'_>, sets: &mut Lookahead, states: &mut [State]
                 }
             };
             let [inner] = ending[..] else { continue };
-            if prover.sets.pool.intersection(prover.sets.first[inner.index()], *lookahead) == Set::EMPTY {
+            if !prover.sets.pool.overlap(prover.sets.first[inner.index()], *lookahead) {
                 continue;
             }
             let kept = *kept_tokens.entry(inner).or_insert_with(|| {
@@ -136,7 +136,7 @@ impl<'a> Prover<'a> {
     /// Whether the top of `longer` can take `symbol`, which starts with one of `tokens`, and then all that `rest` can.
     fn can_match(&mut self, longer: &mut Stack, symbol: Symbol, tokens: Set, rest: &[StateId]) -> bool {
         let top = longer[longer.len() - 1];
-        let is_hopeless = self.sets.pool.intersection(tokens, self.sets.first[top.index()]) == Set::EMPTY;
+        let is_hopeless = !self.sets.pool.overlap(tokens, self.sets.first[top.index()]);
         if is_hopeless || longer.len() > MAX_NESTING || !self.spend() {
             return false;
         }

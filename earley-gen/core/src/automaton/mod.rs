@@ -87,7 +87,7 @@ impl Automaton {
         diagrams: &Diagrams,
         sets: &mut Lookahead,
     ) -> Option<Self> {
-        if diagrams.states.len() > states::MAX_STATES {
+        if diagrams.states.len() > states::MAX_STATES || abounds_in_conflicts(diagrams, sets) {
             return None;
         }
         // With a cycle, which reading of a node wins depends on the nodes above it.
@@ -100,4 +100,16 @@ impl Automaton {
         let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
         Some(Self { states, settles, is_pruned: leans_left || is_greedy })
     }
+}
+
+/// Whether hundreds of states, and several in a hundred, can both end their rule and go on before one token. So it is in a
+/// grammar for a natural language, whose automaton is huge and would leave most steps to the forks.
+fn abounds_in_conflicts(diagrams: &Diagrams, sets: &Lookahead) -> bool {
+    const FEW: usize = 400;
+    let is_conflict = |&(state, &first): &(&crate::diagram::State, &Set)| {
+        !state.accepts.is_empty()
+            && first != Set::EMPTY
+            && sets.pool.overlap(first, sets.follow[state.rule.index()])
+    };
+    diagrams.states.iter().zip(&sets.first).filter(is_conflict).count() > FEW.max(diagrams.states.len() / 24)
 }

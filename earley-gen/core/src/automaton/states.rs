@@ -12,11 +12,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 pub(super) const MAX_STATES: usize = 40_000;
-/// In items and steps. A grammar for a natural language passes this at once, and would gain nothing.
+/// In items and steps. PostgreSQL's grammar takes a third of it.
 const MAX_WORK: usize = 1 << 23;
-/// What an item counts as beyond the first few of its state. Many in one state are a sign of many conflicts.
-const CROWDED_ITEM_WORK: usize = 1024;
-const FEW_ITEMS: usize = 16;
 /// An item that would lie deeper parts from the others. Beside a repetition it could sink for ever.
 const MAX_DEPTH: u32 = 3;
 
@@ -119,7 +116,6 @@ impl Builder<'_> {
             return known;
         }
         let (id, nodes) = (self.states.len() as u32, self.nodes(key.1.len()));
-        self.work += key.1.len().saturating_sub(FEW_ITEMS) * CROWDED_ITEM_WORK;
         self.item_nodes.push(nodes);
         self.states.push(State { label, items: key.1.clone(), ..State::default() });
         self.known.insert(key, id);

@@ -137,7 +137,7 @@ impl<'a> Items<'a> {
         let Self { list, lookaheads, conflicts, .. } = self;
         let state = |item: ItemId| diagrams.state(list[item as usize].state);
         let meet =
-            |one: ItemId, other: ItemId| overlap(pool, lookaheads[one as usize], lookaheads[other as usize]);
+            |one: ItemId, other: ItemId| pool.overlap(lookaheads[one as usize], lookaheads[other as usize]);
         for members in members {
             for &ending in members.iter().filter(|&&item| !state(item).accepts.is_empty()) {
                 for &other in members {
@@ -167,8 +167,4 @@ impl<'a> Items<'a> {
         }
         Some(())
     }
-}
-
-pub(super) fn overlap(pool: &Pool, one: Set, other: Set) -> bool {
-    pool.get(one).iter().zip(pool.get(other)).any(|(one, other)| one & other != 0)
 }

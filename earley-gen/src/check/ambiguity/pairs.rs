@@ -5,7 +5,7 @@
 //! are only so many pairs of each length, and no sentence is missed for a cycle.
 
 use super::ground::Ground;
-use super::items::{Clash, Conflict, Item, ItemId, overlap};
+use super::items::{Clash, Conflict, Item, ItemId};
 use crate::check::shortest::{HUGE, NEVER};
 use crate::diagram::StateId;
 use crate::grammar::{Id, RuleId, Symbol, TokenKind};
@@ -286,7 +286,7 @@ impl<'a> Pairs<'a> {
             (None, Some(&part)) => self.starts_in(part, follow(one)),
             // Nothing follows an entry point.
             (None, None) => {
-                follow(one) == follow(other) || overlap(&self.ground.sets.pool, follow(one), follow(other))
+                follow(one) == follow(other) || self.ground.sets.pool.overlap(follow(one), follow(other))
             }
         }
     }
@@ -304,7 +304,7 @@ impl<'a> Pairs<'a> {
         let sets = self.ground.sets;
         match part {
             Part::Token(token) => sets.pool.contains(tokens, token.0),
-            Part::Rest(state) => overlap(&sets.pool, sets.first[state.index()], tokens),
+            Part::Rest(state) => sets.pool.overlap(sets.first[state.index()], tokens),
         }
     }
 

@@ -77,8 +77,8 @@ impl Child {
     }
 
     #[inline]
-    pub fn labelled(self, label: LabelId) -> Self {
-        Self { tag: self.tag | label.0 << LABEL_SHIFT, ..self }
+    pub fn set_label(&mut self, label: LabelId) {
+        self.tag |= label.0 << LABEL_SHIFT;
     }
 
     #[inline]

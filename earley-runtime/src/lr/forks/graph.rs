@@ -69,6 +69,8 @@ pub(super) struct Graph {
     pub stale: Vec<u32>,
     /// For each state, its latest node.
     latest: Vec<u32>,
+    /// How many children the last collection left.
+    pub kept_children: usize,
     pub steps: usize,
     pub merges: usize,
     /// Room for lists of children, and for what is yet to be compared or written.
@@ -85,7 +87,7 @@ impl Graph {
         self.lexemes.clear();
         self.stale.clear();
         self.latest.resize(states, NONE);
-        self.place = 0;
+        (self.place, self.kept_children) = (0, 0);
         self.next_place();
     }
 

@@ -5,6 +5,7 @@
 //! tree as they are. A choice that cannot be made so is marked, and if it gets into the tree the chart decides.
 
 mod children;
+mod collect;
 mod compare;
 mod graph;
 mod steps;
@@ -46,7 +47,7 @@ pub(super) struct Forks {
 }
 
 /// `driver.found` holds the tokens that come next.
-pub fn fork(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
+pub(super) fn follow(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
     let mut forks = driver.forks.take().unwrap_or_default();
     let steps = forks.graph.steps;
     let onward = forks.run(driver, state);
@@ -62,8 +63,8 @@ impl Forks {
         self.arcs.clear();
         self.graph.clear(driver.automaton.state_flags.len());
         self.stepper(driver).start(state);
-        driver.allowed.clear();
-        driver.allowed.extend_from_slice(driver.allowed_in(state));
+        driver.source.allowed.clear();
+        driver.source.allowed.extend_from_slice(driver.source.allowed_in(state));
         let (mut accepted, mut at) = (None, driver.machine.tree.last_end);
         loop {
             if !self.take_tokens(driver, at, &mut accepted) {
@@ -71,11 +72,14 @@ impl Forks {
             }
             let Some(end) = self.arcs.iter().map(|arc| arc.end).min() else { break };
             at = end;
+            if self.graph.is_due_for_collection() {
+                self.graph.collect(self.arcs.iter_mut().map(|arc| &mut arc.from).chain(&mut accepted));
+            }
             self.check_budget(driver, at)?;
             if !self.arrive(driver, at) {
                 return Ok(Onward::Break(Outcome::Unsettled));
             }
-            if driver.helpers.read_lattice.is_some() {
+            if driver.source.is_lattice() {
                 driver.machine.lexer.current.end = at;
             }
             let is_over = self.arcs.is_empty() && accepted.is_none();
@@ -83,7 +87,7 @@ impl Forks {
                 self.graph.write(driver, top)?;
                 return Ok(Onward::Continue(Halt::Read(self.graph.state(top))));
             }
-            self.read(driver);
+            self.read(driver, at);
         }
         let Some(top) = accepted else { return Ok(Onward::Break(Outcome::Rejected)) };
         self.graph.write(driver, top)?;
@@ -94,24 +98,31 @@ impl Forks {
         let earned = self.places * STEPS_PER_PLACE + driver.machine.tree.entries.len() * STEPS_PER_ENTRY;
         Stepper {
             graph: &mut self.graph,
-            tables: driver.tables,
+            tables: driver.source.tables,
+            lookahead: None,
             machine: &driver.machine,
             can_settle: driver.goal == Goal::Preferred,
             most_steps: BASE_STEPS + earned,
         }
     }
 
-    fn read(&self, driver: &mut Driver<'_>) {
-        driver.allowed.fill(0);
+    fn read(&self, driver: &mut Driver<'_>, at: u32) {
+        driver.source.allowed.fill(0);
         for (_, state) in self.graph.tops(driver.automaton) {
-            let allowed = driver.allowed_in(state);
-            bits::unite(&mut driver.allowed, allowed);
+            let allowed = driver.source.allowed_in(state);
+            bits::unite(&mut driver.source.allowed, allowed);
         }
         let lexer = &mut driver.machine.lexer;
-        if let Some(read_lattice) = driver.helpers.read_lattice {
-            return read_lattice(&driver.tables.lexer, lexer, &driver.allowed, &mut driver.found);
+        if let Some(read_lattice) = driver.source.read_lattice {
+            return read_lattice(
+                &driver.source.tables.lexer,
+                lexer,
+                at,
+                &driver.source.allowed,
+                &mut driver.found,
+            );
         }
-        (driver.scan)(lexer, &driver.allowed);
+        (driver.source.scan)(lexer, &driver.source.allowed);
         driver.found.clear();
         driver.found.push(lexer.current);
     }
@@ -120,7 +131,7 @@ impl Forks {
     /// sufficed.
     fn take_tokens(&mut self, driver: &mut Driver<'_>, at: u32, accepted: &mut Option<NodeId>) -> bool {
         loop {
-            let doubtful = driver.doubtful_token();
+            let doubtful = driver.source.doubtful_token(&mut driver.machine.lexer);
             // An opener that is never closed is an error only if it is acceptable.
             let unclosed = doubtful.filter(|_| driver.found[0].token == NO_MATCH);
             if let Some(token) = unclosed {
@@ -134,7 +145,8 @@ impl Forks {
                 self.arcs.truncate(if unclosed.is_some() { 0 } else { usize::MAX });
                 return true;
             };
-            driver.read_without(token, at);
+            driver.work.rereads += 1;
+            driver.source.read_without(&mut driver.machine.lexer, token, at);
             driver.found[0] = driver.machine.lexer.current;
         }
     }

@@ -3,7 +3,7 @@
 use super::children::{Child, ChildId, Kind, NO_CHILD};
 use super::compare::Verdict;
 use super::graph::{Graph, Link, NodeId};
-use crate::base::ids::{Id, NO_LABEL, NONE};
+use crate::base::ids::{Id, NO_LABEL, NONE, TokenKind};
 use crate::lexer::Lexeme;
 use crate::lr::Machine;
 use crate::tables::{Action, Tables, state_flags};
@@ -15,13 +15,15 @@ pub(super) struct Stepper<'s> {
     /// Whether `%prefer` counts.
     pub can_settle: bool,
     pub most_steps: usize,
+    /// The next token, if it has been read and is the only one.
+    pub lookahead: Option<TokenKind>,
 }
 
-/// What is done with the children since a frame, once enough frames are popped.
-#[derive(Clone, Copy)]
-enum Then {
-    Reduce(u32),
-    GoTo(u32),
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    Onward,
+    /// Where stacks part, each gets a node at once, so that those that meet again are merged before they multiply.
+    OneStep,
 }
 
 impl Stepper<'_> {
@@ -41,6 +43,7 @@ impl Stepper<'_> {
     /// sufficed.
     pub fn reduce_all(&mut self, tokens: &[Lexeme]) -> bool {
         let (automaton, reduced) = (&self.tables.automaton, self.graph.next_link);
+        self.lookahead = if let [only] = tokens { Some(only.token) } else { None };
         if !tokens.is_empty() {
             self.graph.next_link = self.graph.first_link;
         }
@@ -80,19 +83,12 @@ impl Stepper<'_> {
 
     #[inline]
     fn act(&mut self, link: Link, state: u32, action: Action) {
-        let (automaton, operand) = (&self.tables.automaton, action.operand());
         match action.operation() {
-            Action::REDUCE => self.pop(link.below, link.children, action.pops(), Then::Reduce(operand)),
+            Action::REDUCE | Action::NARROW => self.run(link.below, link.children, action, Pace::Onward),
             Action::EMPTY => {
-                let empty = Child::new(Kind::Node, operand, NO_CHILD.0, self.graph.place);
-                self.attach(link.node, empty, automaton.goto(state, automaton.rule(operand)));
-            }
-            Action::NARROW => {
-                let children = match automaton.label(operand) {
-                    NO_LABEL => link.children,
-                    label => self.graph.add_child(self.graph.child(link.children).labelled(label)),
-                };
-                self.pop(link.below, children, action.pops(), Then::GoTo(operand));
+                let (automaton, reduction) = (&self.tables.automaton, action.operand());
+                let empty = Child::new(Kind::Node, reduction, NO_CHILD.0, self.graph.place);
+                self.attach(link.node, empty, automaton.goto(state, automaton.rule(reduction)));
             }
             _ => {}
         }
@@ -101,45 +97,77 @@ impl Stepper<'_> {
     /// Takes a step on a child that starts at `frame`.
     #[inline]
     fn attach(&mut self, frame: NodeId, child: Child, step: Action) {
-        let (target, child) = (step.operand(), child.labelled(self.tables.automaton.label(step.operand())));
-        let Some(pops) = step.pops().checked_sub(1) else {
-            let children = self.graph.add_child(child);
-            return self.offer(target, frame, children);
-        };
-        self.for_each_link(frame, |stepper, below, before| {
-            let children = stepper.graph.add_child(child.after(before));
-            stepper.pop(below, children, pops, Then::GoTo(target));
-        });
+        let children = self.graph.add_child(child);
+        self.run(frame, children, step, Pace::Onward);
     }
 
-    #[inline]
-    fn pop(&mut self, frame: NodeId, children: ChildId, count: u32, then: Then) {
-        match then {
-            _ if count > 0 => self.pop_one(frame, children, count, then),
-            Then::GoTo(state) => self.offer(state, frame, children),
-            Then::Reduce(reduction) => self.complete(frame, children, reduction),
+    /// Takes a step or makes a reduction, on the `children` since `frame`. While that leaves the stack just one thing
+    /// to do, it goes on without a node, as Elkhound does (McPeak and Necula, 2004).
+    fn run(&mut self, mut frame: NodeId, mut children: ChildId, mut action: Action, pace: Pace) {
+        let automaton = &self.tables.automaton;
+        // Whether no other list holds the last child, so that it can be changed in place.
+        let mut is_own = action.operation() == Action::STEP && pace == Pace::Onward;
+        loop {
+            self.graph.steps += 1;
+            for popped in 1..=action.pops() {
+                let Some((below, before)) = self.only_link(frame) else {
+                    let rest = Action::new(action.operation(), action.pops() - popped, action.operand());
+                    return self.run_each(frame, children, rest);
+                };
+                (frame, children, is_own) = (below, self.join(before, children, is_own), true);
+            }
+            if action.operation() == Action::REDUCE {
+                let node = Child::new(Kind::Node, action.operand(), children.0, self.graph.place);
+                action = automaton.goto(self.state(frame), automaton.rule(action.operand()));
+                (children, is_own) = (self.graph.add_child(node), true);
+                continue;
+            }
+            let (state, label) = (action.operand(), automaton.label(action.operand()));
+            if label != NO_LABEL {
+                if !is_own {
+                    (children, is_own) = (self.graph.add_child(self.graph.child(children)), true);
+                }
+                self.graph.children[children.index()].set_label(label);
+            }
+            let next = self.lookahead.map(|token| automaton.action(state, token));
+            match next.or_else(|| automaton.sure_reduction(state)).map(|next| (next.operation(), next)) {
+                Some((Action::FAIL, _)) => return,
+                Some((Action::REDUCE | Action::NARROW, next)) if pace == Pace::Onward => action = next,
+                _ => return self.offer(state, frame, children),
+            }
         }
     }
 
-    fn pop_one(&mut self, frame: NodeId, children: ChildId, count: u32, then: Then) {
-        self.for_each_link(frame, |stepper, below, before| {
-            let joined = stepper.join(before, children);
-            stepper.pop(below, joined, count - 1, then);
-        });
+    /// Pops `frame` by each of its links.
+    fn run_each(&mut self, frame: NodeId, children: ChildId, action: Action) {
+        let mut next = self.graph.nodes[frame.index()].first_link;
+        while let Some(&link) =
+            self.graph.links.get(next as usize).filter(|_| self.graph.steps <= self.most_steps)
+        {
+            let joined = self.join(link.children, children, false);
+            self.run(link.below, joined, action, Pace::OneStep);
+            next = link.next;
+        }
     }
 
-    fn complete(&mut self, frame: NodeId, children: ChildId, reduction: u32) {
-        let automaton = &self.tables.automaton;
-        let step = automaton.goto(self.state(frame), automaton.rule(reduction));
-        self.attach(frame, Child::new(Kind::Node, reduction, children.0, self.graph.place), step);
+    #[inline(always)]
+    fn only_link(&mut self, node: NodeId) -> Option<(NodeId, ChildId)> {
+        match node.as_real() {
+            Some(frame) => Some((NodeId::real(frame - 1), self.written(frame - 1, self.state(node)))),
+            None => self.graph.sole_link(node).map(|link| (link.below, link.children)),
+        }
     }
 
     /// A list of the children `before`, and then copies of `children`.
     #[inline]
-    fn join(&mut self, before: ChildId, children: ChildId) -> ChildId {
+    fn join(&mut self, before: ChildId, children: ChildId, is_own: bool) -> ChildId {
         let graph = &mut *self.graph;
         let last = graph.child(children);
-        if last.before == NO_CHILD {
+        // A list's indexes must rise.
+        if last.before == NO_CHILD && is_own && before < children {
+            graph.children[children.index()].before = before;
+            return children;
+        } else if last.before == NO_CHILD {
             return graph.add_child(last.after(before));
         }
         let (first, mut next) = (graph.children.len(), children);
@@ -159,21 +187,6 @@ impl Stepper<'_> {
     #[inline]
     pub fn state(&self, node: NodeId) -> u32 {
         node.as_real().map_or_else(|| self.graph.state(node), |frame| self.machine.frames[frame].state)
-    }
-
-    #[inline(always)]
-    fn for_each_link(&mut self, node: NodeId, mut visit: impl FnMut(&mut Self, NodeId, ChildId)) {
-        if let Some(frame) = node.as_real() {
-            let children = self.written(frame - 1, self.state(node));
-            return visit(self, NodeId::real(frame - 1), children);
-        }
-        let mut next = self.graph.nodes[node.index()].first_link;
-        while let Some(&link) =
-            self.graph.links.get(next as usize).filter(|_| self.graph.steps <= self.most_steps)
-        {
-            visit(self, link.below, link.children);
-            next = link.next;
-        }
     }
 
     /// The children that a real frame has, which have led to `state`.

@@ -1,0 +1,134 @@
+//! Conflicts of the kinds that real grammars have. Each is settled without the chart, in linear steps, and as the pick
+//! from the finished forest has it.
+
+use earley_gen::{Builder, Grammar};
+use earley_runtime::__private::{Work, hooks, hooks::Mode};
+use earley_tests::agreement::Tally;
+
+/// The text is the first part, the second repeated, the third, the fourth repeated, and the fifth.
+type Parts<'a> = [&'a str; 5];
+
+fn text([first, before, middle, after, last]: Parts<'_>, size: usize) -> String {
+    [first, &before.repeat(size), middle, &after.repeat(size), last].concat()
+}
+
+fn work(grammar: &Grammar, text: &str) -> Work {
+    let mut work = Work::default();
+    if let Err(error) = hooks::parse_by(grammar.parser(), text, Mode::Tables, &mut work) {
+        panic!("{text:.60}: {error}");
+    }
+    work
+}
+
+/// Gives the work on the longest text.
+#[track_caller]
+fn assert_settled(grammar: &Grammar, parts: Parts<'_>) -> Work {
+    for size in [0, 1, 2, 3, 12] {
+        let text = text(parts, size);
+        Tally::default()
+            .try_engines(grammar.parser(), &text)
+            .unwrap_or_else(|fault| panic!("{text}: {fault}"));
+    }
+    let [small, large] = [3_000, 6_000].map(|size| work(grammar, &text(parts, size)));
+    assert!(large.charts == 0 && large.steps * 10 < small.steps * 21, "{parts:?}: {small:?}, then {large:?}");
+    large
+}
+
+fn preferred(rules: &str) -> Grammar {
+    Grammar::new(&format!("%prefer longest; {rules}")).unwrap()
+}
+
+fn lua() -> Grammar {
+    Grammar::new(include_str!("../../examples/lua/src/lua.earley")).unwrap()
+}
+
+#[test]
+fn what_the_automaton_leaves_out_needs_no_conflict() {
+    for (rules, parts) in [
+        (r#"e = e "-" e | "1";"#, ["1", "-1", "", "", ""]),
+        (r#"e = e "-" e | e "*" e | "-" e | e "!" | "(" e ")" | "1";"#, ["1", "*-(1-", "1", "!)-1", ""]),
+        (r#"e = sum | "1"; sum = e "+" e;"#, ["1", "+1", "", "", ""]),
+        (r#"e = e e | "a";"#, ["a", "a", "", "", ""]),
+        (r#"text = line*; line = "w"+;"#, ["", "w", "", "", ""]),
+        (r#"all = stmt*; stmt = "i" "i"* ";"?;"#, ["", "i", ";", "i", ""]),
+        (r#"s = "i" s ("e" s)? | "x";"#, ["", "i", "x", "ex", ""]),
+        (r#"s = "i" s | "i" s "e" s | "w" s | "x";"#, ["", "iwixe", "x", "", ""]),
+        (r#"s = "i" s other? | "x"; other = "e" s;"#, ["", "ii", "x", "ex", ""]),
+        (r#"l = "a" ("," l)? ","?;"#, ["", "a,", "a", ",", ""]),
+        (
+            r#"page = (prose | field)*; prose = /[^{]/+; field = "{" /[a-z]+/ "}";"#,
+            ["", "so ", "{a}", " b", ""],
+        ),
+    ] {
+        let work = assert_settled(&preferred(rules), parts);
+        assert_eq!(work.probes + work.forks, 0, "{rules}");
+    }
+}
+
+#[test]
+fn blanks_that_neighbouring_rules_share() {
+    let abnf = "text = gap value gap\nvalue = \"0\" / open [value *(comma value)] close\n\
+                open = gap \"[\" gap\nclose = gap \"]\" gap\ncomma = gap \",\" gap\ngap = *SP\n";
+    let grammar = Builder::from_text("lists.abnf", abnf).load().unwrap();
+    for parts in [["", " ", "[", " ", "]"], ["[[]", " ", ",", " ", "[0]]"], ["", "[  ", "", "  ]", " "]] {
+        assert_eq!(assert_settled(&grammar, parts).forks, 0);
+    }
+}
+
+#[test]
+fn readings_with_one_future_merge_wherever_they_started() {
+    for parts in [
+        ["a = b", "(c)", "", "", ""],
+        ["f", "(c)", "", "", "(d)"],
+        ["a = b", "(c)", "(d).x = 1", "", ""],
+        ["do local a = b", "(c):d()", "", "[1]{}", " end"],
+    ] {
+        assert!(assert_settled(&lua(), parts).merges > 0, "{parts:?}");
+    }
+    let grammar = preferred(r#"all = stmt*; stmt = e ";"?; e = "n" > "-" e > %left e "-" e;"#);
+    assert_settled(&grammar, ["n", "-n", ";", "-n", ""]);
+}
+
+#[test]
+fn a_look_further_ahead_settles_what_has_one_reading() {
+    let arrows = Grammar::new(
+        r#"all = (e ";")*; e = "n" | "(" e ++ "," ")" | "(" binding ++ "," ")" ">" e; binding = "n" ("=" e)?;"#,
+    );
+    let arrows = arrows.unwrap();
+    let work = assert_settled(&arrows, ["", "(n,n,n)>(n,n);", "", "", ""]);
+    assert!(work.probes > 0 && work.forks == 0, "{work:?}");
+    // Past that look, the forks go on.
+    assert!(assert_settled(&arrows, ["(n", ",n", ")>n;", "", ""]).forks > 0);
+}
+
+#[test]
+fn forks_share_what_lies_inside_both() {
+    let rules = r#"e = "n" | p "=" e | "[" e ** "," "]"; p = "n" | "[" (p ("=" e)?) ** "," "]";"#;
+    let grammar = Grammar::new(rules).unwrap();
+    for parts in [["", "[", "n", "]", ""], ["", "[n=", "n", "]", ""], ["", "[n=", "n", "]=n", ""]] {
+        assert_settled(&grammar, parts);
+    }
+}
+
+#[test]
+fn ties_fall_to_the_earlier_alternative_or_place() {
+    let rules = r#"declaration = type "n" ";"; type = "n" ("<" type ">")?; e = "n" > %left e ("<" | ">") e;"#;
+    for start in [
+        r#"all = stmt*; stmt = declaration | e ";";"#,
+        r#"all = stmt*; stmt = e ";" | declaration;"#,
+        r#"all = (declaration | stmt)*; stmt = e ";";"#,
+        r#"all = (stmt | declaration)*; stmt = e ";";"#,
+    ] {
+        assert!(
+            assert_settled(&preferred(&format!("{start} {rules}")), ["", "n<n>n;", "", "", ""]).merges > 0
+        );
+    }
+    let levels = r#"all = (e ";")*; e = "n" | "(" e ")" > e "<" "n" ">" "(" e ")" > %left e ("<" | ">") e;"#;
+    assert!(assert_settled(&preferred(levels), ["", "n<n>(n);", "", "", ""]).merges > 0);
+}
+
+#[test]
+fn a_token_that_only_another_context_allows_is_read_again() {
+    let rules = r#"all = (t ";" | "=" name ">>")*; t = name ("<" t ">")?; name = "n" "!"?;"#;
+    assert!(assert_settled(&Grammar::new(rules).unwrap(), ["", "n<n<n>>;=n>>", "", "", ""]).rereads > 0);
+}
