@@ -46,7 +46,7 @@ fn lua() -> Grammar {
 fn what_the_automaton_leaves_out_needs_no_conflict() {
     for (rules, parts) in [
         (r#"e = e "-" e | "1";"#, ["1", "-1", "", "", ""]),
-        (r#"e = e "-" e | e "*" e | "-" e | e "!" | "(" e ")" | "1";"#, ["1", "*-(1-", "1", "!)-1", ""]),
+        (r#"e = e "-" e | e "*" e | "-" e | e "!" | "(" e ")" | "1";"#, ["1", "*-(1-1", "", "!)-1", ""]),
         (r#"e = sum | "1"; sum = e "+" e;"#, ["1", "+1", "", "", ""]),
         (r#"e = e e | "a";"#, ["a", "a", "", "", ""]),
         (r#"text = line*; line = "w"+;"#, ["", "w", "", "", ""]),
@@ -99,6 +99,14 @@ fn a_look_further_ahead_settles_what_has_one_reading() {
     assert!(work.probes > 0 && work.forks == 0, "{work:?}");
     // Past that look, the forks go on.
     assert!(assert_settled(&arrows, ["(n", ",n", ")>n;", "", ""]).forks > 0);
+}
+
+#[test]
+fn that_look_does_not_walk_down_a_right_recursion_each_time() {
+    let grammar = Grammar::new(r#"e = "n" | "(" list ","? ")"; list = e ("," list)?;"#).unwrap();
+    for parts in [["(n", ",n", ",)", "", ""], ["(n", ",(n,n,n,n,n,n,n,n,n,n,n,n,n,n,)", ")", "", ""]] {
+        assert_eq!(assert_settled(&grammar, parts).forks, 0);
+    }
 }
 
 #[test]

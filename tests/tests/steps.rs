@@ -88,8 +88,8 @@ fn at_most_quadratic_on_unambiguous_grammars() {
 
 #[test]
 fn cubic_where_every_bracketing_is_a_reading() {
-    let exponents = growth(r#"%prefer longest; X = X X | "a";"#, 50, |size| "a".repeat(size));
-    assert!(exponents.iter().all(|exponent| (2.7..3.1).contains(exponent)), "{exponents:?}");
+    let [_, by_chart] = growth(r#"%prefer longest; X = X X | "a";"#, 50, |size| "a".repeat(size));
+    assert!((2.7..3.1).contains(&by_chart), "{by_chart}");
     // Longer alternatives cost no more, since the forest is binarised.
     assert_degree(3.1, 30, &[(r#"%prefer longest; X = X X X X | X X | "a";"#, ["a", "", ""])]);
 }

@@ -6,7 +6,7 @@ use crate::tree::Builder;
 use alloc::vec::Vec;
 
 /// A place at which some open rule starts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Frame {
     /// The state that predicted the rule.
     pub state: u32,

@@ -9,6 +9,7 @@ mod forks;
 mod interpret;
 mod machine;
 mod probe;
+mod shortcuts;
 mod tokens;
 
 pub use conflict::settle;

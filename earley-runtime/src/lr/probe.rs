@@ -4,12 +4,16 @@
 //! frames tell.
 
 use super::machine::Frame;
+use super::shortcuts::{Point, Shortcuts};
 use crate::base::ids::{NONE, TokenKind};
 use crate::tables::{Action, AutomatonTables};
 use alloc::vec::Vec;
 
 /// Past a conflict, trials leave the question to the forks after this many steps.
 const MAX_STEPS: usize = 768;
+
+/// A run of reductions is remembered from this one on.
+const LONG_RUN: usize = 12;
 
 /// A stack that shares its bottom with the real one.
 #[derive(Clone, Copy)]
@@ -33,6 +37,7 @@ pub(super) struct Trials {
     pending: Vec<(Trial, Action)>,
     /// Those that have taken their tokens.
     pub alive: Vec<Trial>,
+    pub shortcuts: Shortcuts,
     pub steps: usize,
 }
 
@@ -68,14 +73,21 @@ impl<'p> Probe<'p> {
     /// Goes on from `action` in every way that takes `token`, which ends at `end`. `None` if the steps run out.
     pub fn take(&mut self, mut trial: Trial, mut action: Action, token: TokenKind, end: u32) -> Option<()> {
         loop {
-            self.steps_left = self.steps_left.checked_sub(1)?;
-            self.trials.steps += 1;
-            match action.operation() {
-                Action::REDUCE | Action::EMPTY | Action::NARROW => {
-                    self.apply(&mut trial, action);
-                    action = self.automaton.action(trial.state, token);
-                    continue;
+            let mut run = 0;
+            while matches!(action.operation(), Action::REDUCE | Action::EMPTY | Action::NARROW) {
+                self.apply(&mut trial, action);
+                run += 1;
+                if run > LONG_RUN && trial.top == NONE {
+                    let point = Point { state: trial.state, depth: trial.depth };
+                    Point { state: trial.state, depth: trial.depth } =
+                        self.trials.shortcuts.pass(self.real, point, token);
                 }
+                action = self.automaton.action(trial.state, token);
+            }
+            self.trials.shortcuts.end_run(self.real, token);
+            self.trials.steps += 1 + run;
+            self.steps_left = self.steps_left.checked_sub(1 + run.min(LONG_RUN))?;
+            match action.operation() {
                 Action::STEP => {
                     match action.pops() {
                         0 => self.push(&mut trial),

@@ -51,6 +51,7 @@ pub(super) fn follow(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Erro
     let mut forks = driver.forks.take().unwrap_or_default();
     let steps = forks.graph.steps;
     let onward = forks.run(driver, state);
+    driver.trials.shortcuts.forget();
     driver.work.forks += 1;
     driver.work.steps += forks.graph.steps - steps;
     driver.work.merges = forks.graph.merges;
