@@ -228,7 +228,7 @@ impl<'g, V> Parser<'g, V> {
     /// on one text. A step is an item of the chart, a link of the forest or a node of the tree. A text with more bytes
     /// than that is refused unread.
     ///
-    /// A parser with a budget does without recursive descent, which counts nothing.
+    /// A parser with a budget does without generated code, which counts nothing.
     ///
     /// ```
     /// let grammar = earley_gen::Grammar::new(r#"s = s s | "a";"#)?;
