@@ -139,4 +139,12 @@ fn ties_fall_to_the_earlier_alternative_or_place() {
 fn a_token_that_only_another_context_allows_is_read_again() {
     let rules = r#"all = (t ";" | "=" name ">>")*; t = name ("<" t ">")?; name = "n" "!"?;"#;
     assert!(assert_settled(&Grammar::new(rules).unwrap(), ["", "n<n<n>>;=n>>", "", "", ""]).rereads > 0);
+
+    // The line end is first taken for the token, inside forks that part and meet.
+    let rules = r#"%skip "\n"; s = "-" (s "-" ++ s)? | "a" s | "b" s? "\n" "-" ** "b" s | "b" "-" s;"#;
+    let (grammar, mut tally) = (preferred(rules), Tally::default());
+    for text in ["b--\n", "b-a-\n", "b-aa-\n", "b-a---\n"] {
+        tally.try_engines(grammar.parser(), text).unwrap_or_else(|fault| panic!("{text:?}: {fault}"));
+    }
+    assert!(tally.forks > 0 && tally.rereads > 0, "{tally:?}");
 }

@@ -67,6 +67,8 @@ pub(super) struct Graph {
     /// The links before this one have had their reductions, except those that are `stale`.
     pub next_link: usize,
     pub stale: Vec<u32>,
+    /// The links before this one have had the reductions that need no token, before any was read.
+    pub reduced_unread: usize,
     /// For each state, its latest node.
     latest: Vec<u32>,
     /// How many children the last collection left.
@@ -93,6 +95,7 @@ impl Graph {
 
     pub fn next_place(&mut self) {
         self.place += 1;
+        self.reduced_unread = self.links.len();
         (self.first_node, self.first_link, self.next_link) =
             (self.nodes.len(), self.links.len(), self.links.len());
     }

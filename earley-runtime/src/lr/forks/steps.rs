@@ -42,7 +42,7 @@ impl Stepper<'_> {
     /// Makes the reductions of this place that one of `tokens` calls for, or that need none. Tells whether the steps
     /// sufficed.
     pub fn reduce_all(&mut self, tokens: &[Lexeme]) -> bool {
-        let (automaton, reduced) = (&self.tables.automaton, self.graph.next_link);
+        let (automaton, reduced) = (&self.tables.automaton, self.graph.reduced_unread);
         self.lookahead = if let [only] = tokens { Some(only.token) } else { None };
         if !tokens.is_empty() {
             self.graph.next_link = self.graph.first_link;
@@ -54,6 +54,9 @@ impl Stepper<'_> {
             } else if let Some(index) = self.graph.stale.pop() {
                 (index as usize, true)
             } else {
+                if tokens.is_empty() {
+                    self.graph.reduced_unread = self.graph.links.len();
+                }
                 return true;
             };
             let link = self.graph.links[index];
