@@ -119,6 +119,16 @@ fn forks_share_what_lies_inside_both() {
 }
 
 #[test]
+fn an_empty_child_is_not_taken_for_nothing() {
+    for (rules, parts) in [
+        (r#"text = line*; line = "w"*;"#, ["", "w", "", "", ""]),
+        (r#"all = (item ";")*; item = "w" gap?; gap = " "*;"#, ["", "w;w ;", "", "", ""]),
+    ] {
+        assert!(assert_settled(&preferred(rules), parts).merges > 0);
+    }
+}
+
+#[test]
 fn ties_fall_to_the_earlier_alternative_or_place() {
     let rules = r#"declaration = type "n" ";"; type = "n" ("<" type ">")?; e = "n" > %left e ("<" | ">") e;"#;
     for start in [
@@ -141,10 +151,8 @@ fn a_token_that_only_another_context_allows_is_read_again() {
     assert!(assert_settled(&Grammar::new(rules).unwrap(), ["", "n<n<n>>;=n>>", "", "", ""]).rereads > 0);
 
     // The line end is first taken for the token, inside forks that part and meet.
-    let rules = r#"%skip "\n"; s = "-" (s "-" ++ s)? | "a" s | "b" s? "\n" "-" ** "b" s | "b" "-" s;"#;
-    let (grammar, mut tally) = (preferred(rules), Tally::default());
-    for text in ["b--\n", "b-a-\n", "b-aa-\n", "b-a---\n"] {
-        tally.try_engines(grammar.parser(), text).unwrap_or_else(|fault| panic!("{text:?}: {fault}"));
-    }
+    let rules = r#"%skip "\n"; s = "-" ("t"* | s "-" ++ s) | "t" "a" s | "t" "w" s? "\n" ("t" | "-" ** "w" s) | "t" "w" "-" s;"#;
+    let mut tally = Tally::default();
+    tally.try_engines(preferred(rules).parser(), "tw-ta-\n").unwrap();
     assert!(tally.forks > 0 && tally.rereads > 0, "{tally:?}");
 }

@@ -29,6 +29,7 @@ struct Parent {
     /// `NONE` if that is still open.
     rule: u32,
     settles: bool,
+    has_ended: bool,
     alternatives: Ordering,
 }
 
@@ -48,14 +49,17 @@ impl Stepper<'_> {
         let automaton = &self.tables.automaton;
         let (rule, settles) = (automaton.state_owner.at(state), automaton.is(state, state_flags::SETTLES));
         self.graph.pairs.clear();
-        let mut verdict =
-            self.compare_children(first, second, Parent { rule, settles, alternatives: Ordering::Equal });
+        let mut verdict = self.compare_children(
+            first,
+            second,
+            Parent { rule, settles, has_ended: false, alternatives: Ordering::Equal },
+        );
         while let Some([first, second]) = self.graph.pairs.pop().filter(|_| verdict == Verdict::Same) {
             let [one, other] =
                 [first, second].map(|child| automaton.reduction_alternative.at(child.symbol()));
             let rule = automaton.rule(first.symbol()).0;
             let settles = automaton.rule_choices.at(rule) & choice_flags::SETTLES != 0;
-            let parent = Parent { rule, settles, alternatives: one.cmp(&other) };
+            let parent = Parent { rule, settles, has_ended: true, alternatives: one.cmp(&other) };
             verdict = self.compare_children(ChildId(first.inside), ChildId(second.inside), parent);
         }
         self.graph.merges += usize::from(matches!(verdict, Verdict::First | Verdict::Second));
@@ -65,23 +69,30 @@ impl Stepper<'_> {
     /// `Same` leaves the question to the pairs of children that it notes.
     fn compare_children(&mut self, first: ChildId, second: ChildId, parent: Parent) -> Verdict {
         let mut verdict = self.compare_ends(first, second);
-        let [firsts, seconds] = &self.graph.lists;
         if verdict == Verdict::Same {
             verdict = Verdict::least(parent.alternatives);
         }
         if verdict == Verdict::Same {
-            // Empty children at the end count in another way than those before a token.
-            if firsts.len() != seconds.len() {
-                return Verdict::Unsure;
-            }
-            let mut pairs = firsts.iter().zip(seconds).map(|(&one, &other)| [one, other]);
-            let Some(pair) = pairs.clone().rfind(|&pair| !self.are_alike(pair)) else {
-                let differ =
-                    |[one, other]: &[Child; 2]| (one.symbol(), one.inside) != (other.symbol(), other.inside);
-                self.graph.pairs.extend(pairs.by_ref().filter(differ));
-                return Verdict::Same;
+            let [firsts, seconds] = &self.graph.lists;
+            let pairs = firsts.iter().rev().zip(seconds.iter().rev()).map(|(&one, &other)| [one, other]);
+            // What one has beyond the other is empty. If a token follows in the parent, those count by their ends, and
+            // otherwise by their places. For one empty turn of a loop both say the same.
+            let surplus = firsts.len().abs_diff(seconds.len());
+            verdict = match pairs.clone().find(|&pair| !self.are_alike(pair)) {
+                None if surplus == 0 => {
+                    let differ = |[one, other]: &[Child; 2]| {
+                        (one.symbol(), one.inside) != (other.symbol(), other.inside)
+                    };
+                    self.graph.pairs.extend(pairs.rev().filter(differ));
+                    return Verdict::Same;
+                }
+                _ if !self.has_known_places(parent.rule) => Verdict::Unsure,
+                None if parent.has_ended || surplus == 1 => Verdict::least(firsts.len().cmp(&seconds.len())),
+                Some(pair) if parent.has_ended || surplus == 0 => {
+                    self.compare_places(pair, RuleId(parent.rule))
+                }
+                _ => Verdict::Unsure,
             };
-            verdict = self.compare_places(pair, parent.rule);
         }
         if parent.settles && self.can_settle { verdict } else { Verdict::Unsure }
     }
@@ -130,13 +141,17 @@ impl Stepper<'_> {
             && if one.kind() == Kind::Node { is_same_rule() } else { one.inside == other.inside }
     }
 
+    fn has_known_places(&self, rule: u32) -> bool {
+        let flags = self.tables.automaton.rule_choices.get(rule as usize);
+        flags.is_some_and(|flags| flags & choice_flags::HAS_KNOWN_PLACES != 0)
+    }
+
     /// The child that is written earlier in `rule` wins, if all its places come before all of the other's.
-    fn compare_places(&mut self, pair: [Child; 2], rule: u32) -> Verdict {
-        let flags = self.tables.automaton.rule_choices.get(rule as usize).unwrap_or(&0);
-        if flags & choice_flags::HAS_KNOWN_PLACES == 0 || pair.iter().any(|child| child.is_written()) {
+    fn compare_places(&mut self, pair: [Child; 2], rule: RuleId) -> Verdict {
+        if pair.iter().any(|child| child.is_written()) {
             return Verdict::Unsure;
         }
-        match pair.map(|child| self.places(child, RuleId(rule))) {
+        match pair.map(|child| self.places(child, rule)) {
             [one, other] if one.end() < other.start() => Verdict::First,
             [one, other] if other.end() < one.start() => Verdict::Second,
             _ => Verdict::Unsure,
@@ -156,11 +171,16 @@ impl Stepper<'_> {
         };
         let states = (rules.rule_start.at(rule) as usize..rules.state_rule.len()).map(StateId::new);
         let (mut first, mut last) = (NONE, 0);
-        for edge in
-            states.take_while(|&state| rules.rule_of(state) == rule).flat_map(|state| rules.edges(state))
-        {
-            self.graph.steps += usize::from(edge % 8 == 0);
-            if written(rules.edge_symbol[edge]) == wanted {
+        for state in states.take_while(|&state| rules.rule_of(state) == rule) {
+            self.graph.steps += 1 + rules.edges(state).len() / 8;
+            for edge in rules.edges(state).filter(|&edge| written(rules.edge_symbol[edge]) == wanted) {
+                // An empty turn of a loop comes last, wherever it is written.
+                let symbol = rules.edge_symbol[edge].checked_sub(rules.token_count).map(RuleId);
+                if rules.edge_target[edge] == state.0
+                    && symbol.is_some_and(|rule| rules.is(rule, rule_flags::NULLABLE))
+                {
+                    return 0..=NONE;
+                }
                 for &place in &rules.places[rules.place_lists.range(edge as u32)] {
                     (first, last) = (first.min(place), last.max(place));
                 }
