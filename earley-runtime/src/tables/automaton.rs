@@ -64,6 +64,7 @@ pub mod state_flags {
     pub const REACHES_BELOW: u32 = 4;
     /// None of its rules has an inlined child, so each child is one subtree.
     pub const HAS_WHOLE_CHILDREN: u32 = 8;
+    pub const HAS_ONE_ITEM: u32 = 16;
 }
 
 pub mod choice_flags {

@@ -158,6 +158,7 @@ impl Builder<'_> {
         let flags = [
             (state_flags::REDUCES_AT_ONCE, only_reduces(state).is_some() && !can_loop),
             (state_flags::SETTLES, rules().all(|rule| settles[rule.index()])),
+            (state_flags::HAS_ONE_ITEM, state.items.len() == 1),
             (state_flags::REACHES_BELOW, state.items.iter().any(|item| item.depth > 0)),
             (state_flags::HAS_WHOLE_CHILDREN, !rules().any(|rule| has_inlined[rule.index()])),
         ];

@@ -29,7 +29,8 @@ struct Parent {
     /// `NONE` if that is still open.
     rule: u32,
     settles: bool,
-    has_ended: bool,
+    /// The state that the children lead to, unless the node has ended.
+    state: Option<u32>,
     alternatives: Ordering,
 }
 
@@ -52,14 +53,14 @@ impl Stepper<'_> {
         let mut verdict = self.compare_children(
             first,
             second,
-            Parent { rule, settles, has_ended: false, alternatives: Ordering::Equal },
+            Parent { rule, settles, state: Some(state), alternatives: Ordering::Equal },
         );
         while let Some([first, second]) = self.graph.pairs.pop().filter(|_| verdict == Verdict::Same) {
             let [one, other] =
                 [first, second].map(|child| automaton.reduction_alternative.at(child.symbol()));
             let rule = automaton.rule(first.symbol()).0;
             let settles = automaton.rule_choices.at(rule) & choice_flags::SETTLES != 0;
-            let parent = Parent { rule, settles, has_ended: true, alternatives: one.cmp(&other) };
+            let parent = Parent { rule, settles, state: None, alternatives: one.cmp(&other) };
             verdict = self.compare_children(ChildId(first.inside), ChildId(second.inside), parent);
         }
         self.graph.merges += usize::from(matches!(verdict, Verdict::First | Verdict::Second));
@@ -78,6 +79,9 @@ impl Stepper<'_> {
             // What one has beyond the other is empty. If a token follows in the parent, those count by their ends, and
             // otherwise by their places. For one empty turn of a loop both say the same.
             let surplus = firsts.len().abs_diff(seconds.len());
+            let has_one_item = |state| self.tables.automaton.is(state, state_flags::HAS_ONE_ITEM);
+            let (has_ended, is_one_turn) =
+                (parent.state.is_none(), surplus == 1 && parent.state.is_some_and(has_one_item));
             verdict = match pairs.clone().find(|&pair| !self.are_alike(pair)) {
                 None if surplus == 0 => {
                     let differ = |[one, other]: &[Child; 2]| {
@@ -87,10 +91,8 @@ impl Stepper<'_> {
                     return Verdict::Same;
                 }
                 _ if !self.has_known_places(parent.rule) => Verdict::Unsure,
-                None if parent.has_ended || surplus == 1 => Verdict::least(firsts.len().cmp(&seconds.len())),
-                Some(pair) if parent.has_ended || surplus == 0 => {
-                    self.compare_places(pair, RuleId(parent.rule))
-                }
+                None if has_ended || is_one_turn => Verdict::least(firsts.len().cmp(&seconds.len())),
+                Some(pair) if has_ended || surplus == 0 => self.compare_places(pair, RuleId(parent.rule)),
                 _ => Verdict::Unsure,
             };
         }
