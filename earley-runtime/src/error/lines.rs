@@ -3,7 +3,8 @@
 use crate::lexer::text_start;
 use alloc::vec::Vec;
 
-const BLOCK: usize = 256;
+/// A count within a block fits a byte, so the compiler counts a whole vector of bytes at once.
+const BLOCK: usize = 224;
 
 /// Finds many places in one text, without reading it from the start for each.
 #[doc(hidden)]
@@ -42,16 +43,19 @@ fn first_place(text: &str) -> (u32, u32) {
     (1, u32::from(text_start(text) == 0))
 }
 
-fn moved((mut line, mut column): (u32, u32), text: &str, mut at: usize, end: usize) -> (u32, u32) {
+fn moved((line, column): (u32, u32), text: &str, at: usize, end: usize) -> (u32, u32) {
     let bytes = text.as_bytes();
-    while at < end {
-        match bytes[at] {
-            b'\r' if bytes.get(at + 1) == Some(&b'\n') => column += 1,
-            b'\n' | b'\r' => (line, column) = (line + 1, 1),
-            0x80..0xc0 => {}
-            _ => column += 1,
-        }
-        at += 1;
-    }
-    (line, column)
+    let ends_line =
+        |&at: &usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+    let lines = match count(&bytes[at..end], |byte| byte == b'\r') {
+        0 => count(&bytes[at..end], |byte| byte == b'\n'),
+        _ => (at..end).filter(ends_line).count() as u32,
+    };
+    let last_end = if lines == 0 { None } else { (at..end).rfind(ends_line) };
+    let (start, column) = last_end.map_or((at, column), |last| (last + 1, 1));
+    (line + lines, column + count(&bytes[start..end], |byte| !(0x80..0xc0).contains(&byte)))
+}
+
+fn count(block: &[u8], is_counted: impl Fn(u8) -> bool) -> u32 {
+    block.iter().fold(0_u8, |count, &byte| count.wrapping_add(u8::from(is_counted(byte)))).into()
 }
