@@ -1,13 +1,24 @@
 //! What one parse may take.
 
+use crate::base::ids::RuleId;
+use crate::base::pair_map::PairMap;
 use crate::error::{Error, ErrorKind};
-use alloc::format;
+use crate::tables::{NameTables, RuleTables};
+use alloc::{format, vec::Vec};
 
 /// The forest may hold this many links, and [`LINKS_PER_BYTE`] more for each byte of text.
 const BASE_LINKS: usize = 1 << 25;
 const LINKS_PER_BYTE: usize = 32;
-/// A node, and a token that is under way, take as much.
-pub(crate) const BYTES_PER_LINK: usize = 16;
+const MOST_LINKS: usize = 1 << 30;
+
+/// The chart with its forest, or a reader, may hold this much memory, or [`MEMORY_PER_BYTE`] for each byte of text.
+const LEAST_MEMORY: usize = 3 << 29;
+const MEMORY_PER_BYTE: usize = 512;
+/// Up to here, 31 bits can number the nodes.
+const MOST_MEMORY: u64 = 1 << 35;
+
+/// How many steps may be taken beyond those that linear time needs.
+const SURPLUS_STEPS: usize = 1 << 29;
 
 /// A tree may hold this many entries, and [`ENTRIES_PER_BYTE`] more for each byte of text.
 const BASE_ENTRIES: usize = 1 << 25;
@@ -17,6 +28,32 @@ const ENTRIES_PER_BYTE: usize = 128;
 pub(crate) struct Budget {
     pub steps: usize,
     pub bytes: usize,
+    /// The [`Limits`] are halved so many times. Only tests do that, to reach them on small texts.
+    pub halvings: u32,
+}
+
+/// What the chart and a pick go by. Under recovery the rules may be the lenient ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'a> {
+    pub names: &'a NameTables,
+    pub rules: &'a RuleTables,
+    pub budget: Budget,
+}
+
+/// What holds for one text without a budget too. Only a grammar that is worse than linear reaches these.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    links: usize,
+    bytes: usize,
+    steps: usize,
+}
+
+/// A limit that has been passed.
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    Links(usize),
+    Bytes(usize),
+    Steps(usize),
 }
 
 /// What a parse took.
@@ -36,7 +73,19 @@ pub struct Work {
 }
 
 impl Budget {
-    pub const ENDLESS: Self = Self { steps: usize::MAX, bytes: usize::MAX };
+    pub const ENDLESS: Self = Self { steps: usize::MAX, bytes: usize::MAX, halvings: 0 };
+
+    #[inline]
+    pub fn limits(self, text: &str) -> Limits {
+        let links = text.len().saturating_mul(LINKS_PER_BYTE).saturating_add(BASE_LINKS).min(MOST_LINKS);
+        let most_memory = usize::try_from(MOST_MEMORY).unwrap_or(LEAST_MEMORY);
+        let bytes = text.len().saturating_mul(MEMORY_PER_BYTE).clamp(LEAST_MEMORY, most_memory);
+        Limits {
+            links: links >> self.halvings,
+            bytes: bytes >> self.halvings,
+            steps: SURPLUS_STEPS >> self.halvings,
+        }
+    }
 
     /// The error is placed `at` this byte of the text.
     #[inline]
@@ -72,13 +121,51 @@ fn most_entries(text: &str) -> usize {
     text.len().saturating_mul(ENTRIES_PER_BYTE).saturating_add(BASE_ENTRIES).min(u32::MAX as usize)
 }
 
-/// The limit that holds without a budget too.
-#[inline]
-pub(crate) fn check_links(text: &str, at: u32, links: usize) -> Result<(), Error> {
-    let limit = text.len().saturating_mul(LINKS_PER_BYTE).saturating_add(BASE_LINKS).min(1 << 30);
-    if links <= limit {
-        return Ok(());
+impl Limits {
+    /// `surplus` are the steps beyond those that linear time needs.
+    #[inline]
+    pub fn passed(self, links: usize, bytes: usize, surplus: usize) -> Option<Limit> {
+        if links > self.links {
+            Some(Limit::Links(self.links))
+        } else if bytes > self.bytes {
+            Some(Limit::Bytes(self.bytes))
+        } else {
+            (surplus > self.steps).then_some(Limit::Steps(self.steps))
+        }
     }
-    let message = format!("the text is so ambiguous that its forest passes the limit of {limit} links");
-    Err(Error::new(ErrorKind::Limit, text, at as usize..at as usize, message))
+}
+
+impl Limit {
+    /// The error that blames `rule`, placed `at` this byte of the text.
+    #[cold]
+    pub fn error(self, terms: Terms<'_>, rule: RuleId, text: &str, at: u32) -> Error {
+        let (limit, unit) = match self {
+            Self::Links(limit) => (limit, "links"),
+            Self::Bytes(limit) => (limit, "bytes of memory"),
+            Self::Steps(limit) => (limit, "steps"),
+        };
+        let name = terms.names.rules.at(terms.rules.rule_written.at(rule));
+        let message = format!(
+            "the rule `{name}` matches in so many ways that the text passes the limit of {limit} {unit}"
+        );
+        Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
+    }
+}
+
+/// One of `among` whose written rule is the commonest there.
+#[cold]
+pub(crate) fn commonest_rule(rules: &RuleTables, among: &mut dyn Iterator<Item = RuleId>) -> RuleId {
+    let (mut slots, mut counts, mut commonest) = (PairMap::default(), Vec::new(), (0, RuleId(0)));
+    for rule in among {
+        let slot = slots.get_or_insert((rules.rule_written.at(rule), 0), counts.len() as u32) as usize;
+        if slot == counts.len() {
+            counts.push(0_u32);
+        }
+        let count = &mut counts[slot];
+        *count += 1;
+        if *count > commonest.0 {
+            commonest = (*count, rule);
+        }
+    }
+    commonest.1
 }

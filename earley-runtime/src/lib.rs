@@ -31,6 +31,7 @@ pub mod forest;
 
 mod earley;
 
+#[doc(hidden)]
 mod prefix;
 
 #[doc(hidden)]
@@ -87,7 +88,7 @@ macro_rules! __require_format {
 /// What only generated code and the project's other crates need. It changes with [`FORMAT`](__private::FORMAT).
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::api::hooks;
+    pub use crate::api::{hooks, reader_hooks};
     pub use crate::base::ids::*;
     pub use crate::budget::Work;
     pub use crate::descent::{Descent, Step};

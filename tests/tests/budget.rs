@@ -66,3 +66,86 @@ fn large_empty_trees_are_counted() {
     let grammar = earley_gen::Grammar::new(&format!(r#"s = (r0 "a")*; {doubling} r18 = %empty;"#)).unwrap();
     assert_refused(grammar.parser().max_steps(100_000).parse(&"a".repeat(2_000)), "100000 steps");
 }
+
+/// The limits that hold without a budget, made small.
+mod limits {
+    use super::assert_refused;
+    use earley_gen::Grammar;
+    use earley_runtime::__private::hooks::{Mode, parse_by};
+    use earley_runtime::__private::{Work, reader_hooks::with_halved_limits};
+    use earley_runtime::{Error, Parser};
+
+    const HALVINGS: u32 = 10;
+
+    #[track_caller]
+    fn assert_blames<T>(outcome: Result<T, Error>, rule: &str, unit: &str) {
+        let message = outcome.as_ref().err().map(Error::message).unwrap_or_default();
+        assert!(message.starts_with(&format!("the rule `{rule}` ")), "{message:?}");
+        assert_refused(outcome, unit);
+    }
+
+    fn with_small_limits(grammar: &str, test: impl FnOnce(Parser<'_>)) {
+        test(with_halved_limits(Grammar::new(grammar).unwrap().parser(), HALVINGS));
+    }
+
+    #[test]
+    fn the_chart_names_the_rule() {
+        for (grammar, piece, rule) in [
+            (r#"s = "b"? x; x = x x | "a";"#, "a", "x"),
+            (r#"page = (prose | "{")*; prose = /[^{]/+;"#, "a", "prose"),
+            (r#"s = l; l = "a" ("," l)? ","?;"#, "a,", "l"),
+            (r#"%scannerless; s = run; run = /a+/*;"#, "a", "run"),
+            (r#"s = (e ";")*; e = "a" | e "*" e > e "-" e;"#, "a-", "e"),
+        ] {
+            with_small_limits(grammar, |parser| {
+                assert!(parser.forest(&(piece.repeat(9) + if rule == "e" { "a;" } else { "a" })).is_ok());
+                let text = piece.repeat(1_000) + "a";
+                assert_blames(parse_by(parser, &text, Mode::Chart, &mut Work::default()), rule, "");
+            });
+        }
+    }
+
+    #[test]
+    fn items_that_wait_count_as_memory() {
+        let tails: Vec<String> = (0..40).map(|index| format!("t{index}")).collect();
+        let rules: String = tails.iter().map(|tail| format!(r#"{tail} = "a" "{tail}";"#)).collect();
+        let grammar = format!(r#"s = run*; run = "a"+ ({})?; {rules}"#, tails.join(" | "));
+        with_small_limits(&grammar, |parser| {
+            assert_blames(parser.forest(&"a".repeat(90)), "run", "bytes of memory")
+        });
+    }
+
+    #[test]
+    fn the_nodes_that_the_chart_passed_over_count() {
+        let doubling: String = (0..9).map(|level| format!("_r{level} = _r{0} _r{0};", level + 1)).collect();
+        with_small_limits(&format!(r#"s = (_r0 "a")*; {doubling} _r9 = %empty;"#), |parser| {
+            let by_chart =
+                |count| parse_by(parser, &"a".repeat(count), Mode::Chart, &mut Work::default()).map(drop);
+            assert_eq!(by_chart(10), Ok(()));
+            assert_refused(by_chart(900), "");
+        });
+    }
+
+    #[test]
+    fn the_reader_names_the_rule() {
+        with_small_limits(r#"s = "b"? x; x = x x | "a";"#, |parser| {
+            let mut pushed = parser.push_parser();
+            pushed.push("aaaa").unwrap();
+            assert_blames(pushed.push(&"a".repeat(1_000)), "x", "");
+            assert_eq!(pushed.text(), "aaaa");
+            assert_blames(parser.recover(&format!("?{}", "a".repeat(1_000))), "x", "steps");
+        });
+    }
+
+    #[test]
+    fn a_push_parser_that_lives_long_reaches_none() {
+        with_small_limits(r#"s = ("a" | "(" s ")")*;"#, |parser| {
+            let mut pushed = parser.push_parser();
+            let start = pushed.checkpoint();
+            while pushed.__steps() < 1 << (30 - HALVINGS) {
+                pushed.push(&"(a)".repeat(100)).unwrap();
+                assert!(pushed.is_sentence() && pushed.rollback(start));
+            }
+        });
+    }
+}

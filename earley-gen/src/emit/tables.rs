@@ -25,6 +25,9 @@ pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenSt
     let read_lattice = optional(is_scannerless.then(|| quote!(read_lattice)));
     let by_chart =
         optional((has_conflicts || tables.automaton.entry_state.is_empty()).then(|| quote!(by_chart)));
+    let closers = optional((tables.lexer.opener_count > 0).then(|| quote!(Parts::CLOSERS)));
+    let reports = optional((tables.names.reports.count() > 0).then(|| quote!(Parts::REPORTS)));
+    let reader_lattice = optional(is_scannerless.then(|| quote!(Parts::READER_LATTICE)));
     quote! {
         pub static PROGRAM: Program = Program {
             code: Code {
@@ -35,6 +38,9 @@ pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenSt
             parts: Parts {
                 automaton: Helpers { settle: #settle, read_lattice: #read_lattice },
                 by_chart: #by_chart,
+                closers: #closers,
+                reports: #reports,
+                reader_lattice: #reader_lattice,
             },
             tables: Tables {
                 names: NameTables { #names },

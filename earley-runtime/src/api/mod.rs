@@ -3,6 +3,10 @@
 #[doc(hidden)]
 pub mod hooks;
 mod parser;
+#[doc(hidden)]
+mod parts;
+#[doc(hidden)]
+pub mod reader_hooks;
 #[cfg(feature = "serde")]
 mod serialize;
 

@@ -1,12 +1,13 @@
 //! A grammar's entry point, and all that can be asked of it.
 
-use crate::base::ids::TokenKind;
+use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::budget::Budget;
 use crate::engine::Program;
 use crate::engine::{Attempt, Input, check_length, checked_lexemes};
 use crate::error::Error;
 use crate::forest::{Forest, Form, Sole};
 use crate::lexer::{Lexeme, Lexer, Memo};
+use crate::prefix::Describer;
 use crate::push::PushParser;
 use crate::recovery::{self, Mended, Recovered, Recovery};
 use crate::tables::Tables;
@@ -26,10 +27,10 @@ impl Program {
 ///
 /// `V` is the typed view of the entry point's rule.
 pub struct Parser<'g, V = Node<'g>> {
-    program: &'g Program,
+    pub(super) program: &'g Program,
     entry: u32,
-    budget: Budget,
-    recovery: Recovery,
+    pub(super) budget: Budget,
+    pub(super) recovery: Recovery,
     root: PhantomData<fn() -> V>,
 }
 
@@ -221,7 +222,16 @@ impl<'g, V> Parser<'g, V> {
     /// # Errors
     /// Where no token matches.
     pub fn lex(self, text: &str) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
-        self.input(text, None)?.lex()
+        let (tables, mut lexer) = (&self.program.tables, self.input(text, None)?.lexer);
+        let (all, mut tokens) = (tables.lexer.all_tokens(), Vec::new());
+        loop {
+            lexer.scan(&all);
+            match lexer.current.token {
+                END => return Ok(tokens),
+                NO_MATCH => return Err(Describer::default().unmatched(tables, &mut lexer, &all)),
+                token => tokens.push((token, lexer.current.span())),
+            }
+        }
     }
 
     /// The same parser, which gives a [`Limit`](crate::ErrorKind::Limit) error rather than take more steps than these
@@ -305,7 +315,8 @@ impl<'g, V> Parser<'g, V> {
         'g: 'a,
     {
         check_length(text.len(), self.budget)?;
-        let lexer = Lexer::new(&self.program.tables.lexer, text, given);
+        let lexer =
+            Lexer::with_memo(&self.program.tables.lexer, text, given, Memo::new(self.program.parts.closers));
         Ok(Input { program: self.program, entry: self.entry, budget: self.budget, lexer })
     }
 }

@@ -28,15 +28,25 @@ pub(crate) fn unite(into: &mut [u32], from: &[u32]) {
 }
 
 pub(crate) fn members(set: &[u32]) -> impl Iterator<Item = u32> {
-    (0..set.len() as u32 * 32).filter(|&bit| contains(set, bit))
+    let (mut words, mut word, mut end) = (set.iter(), 0_u32, 0);
+    core::iter::from_fn(move || {
+        while word == 0 {
+            (word, end) = (*words.next()?, end + 32);
+        }
+        let bit = end - 32 + word.trailing_zeros();
+        word &= word - 1;
+        Some(bit)
+    })
 }
 
+#[inline(never)]
 pub(crate) fn subtract(from: &mut [u32], set: &[u32]) {
     for (from, word) in from.iter_mut().zip(set) {
         *from &= !word;
     }
 }
 
+#[inline(never)]
 pub(crate) fn count_common(left: &[u32], right: &[u32]) -> u32 {
     left.iter().zip(right).map(|(left, right)| (left & right).count_ones()).sum()
 }

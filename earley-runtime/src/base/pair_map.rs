@@ -11,7 +11,6 @@ struct Slot {
     generation: u32,
 }
 
-#[derive(Clone)]
 pub(crate) struct PairMap {
     slots: Vec<Slot>,
     used: usize,
@@ -27,10 +26,10 @@ impl Default for PairMap {
 impl PairMap {
     pub fn clear(&mut self) {
         self.used = 0;
-        match self.generation.checked_add(1) {
-            Some(next) => self.generation = next,
-            None => *self = Self::default(),
-        }
+        self.generation = self.generation.checked_add(1).unwrap_or_else(|| {
+            self.slots.clear();
+            1
+        });
     }
 
     pub fn bytes(&self) -> usize {
@@ -43,7 +42,8 @@ impl PairMap {
         (slot.generation == self.generation).then_some(slot.value)
     }
 
-    #[inline]
+    /// For hot loops, and values that take work. Every call is a copy of the search.
+    #[inline(always)]
     pub fn get_or_insert_with(&mut self, key: (u32, u32), make: impl FnOnce() -> u32) -> u32 {
         if self.used * 2 >= self.slots.len() {
             self.grow();
@@ -57,12 +57,19 @@ impl PairMap {
         slot.value
     }
 
+    #[inline(never)]
+    pub fn get_or_insert(&mut self, key: (u32, u32), value: u32) -> u32 {
+        self.get_or_insert_with(key, || value)
+    }
+
     /// Adds a key that is not yet there.
+    #[inline]
     pub fn insert(&mut self, key: (u32, u32), value: u32) {
-        self.get_or_insert_with(key, || value);
+        self.get_or_insert(key, value);
     }
 
     /// As a set: adds the key, and tells whether it is new.
+    #[inline]
     pub fn add(&mut self, key: (u32, u32)) -> bool {
         let used = self.used;
         self.insert(key, 0);
@@ -71,9 +78,10 @@ impl PairMap {
 
     #[inline]
     fn place(&self, key: (u32, u32)) -> usize {
-        let hash = (u64::from(key.0) << 32 | u64::from(key.1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        // The fractions of the golden ratio and of √2, whose multiples spread runs of either number most evenly.
+        let hash = key.0.wrapping_mul(0x9e37_79b9).wrapping_add(key.1.wrapping_mul(0x6a09_e667));
         let mask = self.slots.len().wrapping_sub(1);
-        let mut place = (hash >> 32) as usize & mask;
+        let mut place = ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize;
         while self.slots.get(place).is_some_and(|slot| slot.generation == self.generation && slot.key != key)
         {
             place = (place + 1) & mask;

@@ -1,19 +1,35 @@
-//! The set that is being built: completion, and the forest nodes that end here.
+//! The set that is being built: completion, passing over empty rules, and what it then waits for.
 
-use super::{SetId, Sets, Shortcuts, Wait};
+use super::effort::Effort;
+use super::leo::Shortcuts;
+use super::record::Record;
+use super::sets::{SetId, Sets};
 use crate::base::bits;
 use crate::base::ids::{EdgeId, Id, RuleId, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
-use crate::forest::{Graph, Link, NodeId, Reference};
+use crate::forest::{Link, NodeId, Reference};
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
+
+/// An item that took the last token, with its origin and its new link.
+pub(crate) type Seed = (StateId, SetId, Link);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Item {
     pub state: StateId,
     pub origin: SetId,
     /// Its children so far.
-    pub node: NodeId,
+    node: NodeId,
+}
+
+/// An item that can go on by one edge.
+#[derive(Clone, Copy)]
+pub(crate) struct Wait {
+    pub symbol: u32,
+    pub origin: SetId,
+    /// The item's children so far.
+    pub left: Reference,
+    pub edge: EdgeId,
 }
 
 #[derive(Clone, Copy)]
@@ -26,54 +42,61 @@ pub(crate) enum Lookahead<'a> {
 }
 
 impl Lookahead<'_> {
-    #[inline]
+    #[inline(always)]
     fn is_in(self, rules: &RuleTables, set: u32) -> bool {
         match self {
             Self::Token(token) => rules.set_has(set, token),
-            Self::Tokens(tokens) => bits::intersects(rules.token_set(set), tokens),
+            Self::Tokens(tokens) => has_any(rules, set, tokens),
             Self::Any => true,
         }
     }
 }
 
+/// Out of line, since the loop would be copied into every step.
+#[inline(never)]
+fn has_any(rules: &RuleTables, set: u32, tokens: &[u32]) -> bool {
+    bits::intersects(rules.token_set(set), tokens)
+}
+
+/// Which of the rules that end are given to what waits for them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Completion {
+    All,
+    /// Those that make no node. A caller that follows a tree knows where the others end.
+    Nodeless,
+}
+
+/// What stays the same while one set is built.
+pub(crate) struct Context<'a, S> {
+    pub rules: &'a RuleTables,
+    pub sets: &'a S,
+    /// Where the nodes that end here do, for a forest.
+    pub position: u32,
+    pub lookahead: Lookahead<'a>,
+    pub completion: Completion,
+}
+
 #[derive(Default)]
-pub(crate) struct Frontier {
-    pub graph: Graph,
-    /// The edges by which the lookahead can be taken.
+pub(crate) struct Frontier<R> {
+    pub record: R,
+    pub items: Vec<Item>,
+    /// The edges by which the lookahead can be taken. Without one there are none.
     pub waits: Vec<Wait>,
-    pub shortcuts: Shortcuts,
-    pub steps: usize,
-    items: Vec<Item>,
+    pub effort: Effort,
+    shortcuts: Shortcuts,
     /// Rules that end here and have not yet been given to what waits for them.
     completed: Vec<(RuleId, SetId, NodeId)>,
     /// The node of each item and each completed rule, by origin.
     nodes: PairMap,
 }
 
-/// What stays the same while one set is built.
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    rules: &'a RuleTables,
-    sets: &'a Sets,
-    position: u32,
-    lookahead: Lookahead<'a>,
-}
-
-impl Frontier {
-    pub fn close(
-        &mut self,
-        rules: &RuleTables,
-        sets: &Sets,
-        position: u32,
-        seeds: &[(StateId, SetId, Link)],
-        lookahead: Lookahead<'_>,
-    ) {
-        let context = &Context { rules, sets, position, lookahead };
+impl<R: Record> Frontier<R> {
+    pub fn close(&mut self, context: &Context<'_, impl Sets>, seeds: impl Iterator<Item = Seed>) {
         self.items.clear();
         self.waits.clear();
         self.nodes.clear();
-        for &(state, origin, link) in seeds {
-            self.add_item(context, state, origin, link);
+        for seed in seeds {
+            self.add_lone_item(context, seed);
         }
         let mut next = 0;
         loop {
@@ -81,9 +104,9 @@ impl Frontier {
                 next += 1;
                 self.process(context, item);
             } else if let Some((rule, origin, node)) = self.completed.pop() {
-                self.advance_waits(context, rule, origin, node);
+                self.complete(context, rule, origin, node);
             } else {
-                return;
+                return self.effort.note_set(context.rules, &self.items);
             }
         }
     }
@@ -96,32 +119,44 @@ impl Frontier {
         }
     }
 
-    #[inline]
-    fn add_item(&mut self, context: &Context<'_>, state: StateId, origin: SetId, link: Link) {
-        let Context { rules, sets, position, lookahead } = *context;
-        self.steps += 1;
+    /// Without the record.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.items[..])
+            + size_of_val(&self.waits[..])
+            + self.nodes.bytes()
+            + self.shortcuts.bytes()
+    }
+
+    #[inline(always)]
+    fn add_item(&mut self, context: &Context<'_, impl Sets>, state: StateId, origin: SetId, link: Link) {
+        let Context { rules, lookahead, .. } = *context;
+        self.effort.steps += 1;
         if lookahead.is_in(rules, rules.state_lookahead.at(state)) {
             let node = self.nodes.get_or_insert_with((state.0, origin.0), || {
-                let node = self.graph.add_prefix(sets.position(origin)..position);
-                self.items.push(Item { state, origin, node });
-                node.0
+                new_item(&mut self.record, &mut self.items, context, state, origin).0
             });
-            self.graph.add_link(NodeId(node), link);
+            self.record.add_link(NodeId(node), link);
         }
     }
 
-    #[inline]
-    fn add_completed(&mut self, context: &Context<'_>, rule: RuleId, origin: SetId, link: Link) {
+    /// Out of line, since only completion is hot enough to have copies.
+    #[inline(never)]
+    fn add_lone_item(&mut self, context: &Context<'_, impl Sets>, (state, origin, link): Seed) {
+        self.add_item(context, state, origin, link);
+    }
+
+    #[inline(never)]
+    fn add_completed(&mut self, context: &Context<'_, impl Sets>, rule: RuleId, origin: SetId, link: Link) {
         // Rules count down from the top, to stay clear of states.
         let node = self.nodes.get_or_insert_with((!rule.0, origin.0), || {
-            let node = self.graph.add_rule(rule, context.sets.position(origin)..context.position);
+            let node = self.record.add_rule(rule, context.sets.position(origin)..context.position);
             self.completed.push((rule, origin, node));
             node.0
         });
-        self.graph.add_link(NodeId(node), link);
+        self.record.add_link(NodeId(node), link);
     }
 
-    fn process(&mut self, context: &Context<'_>, Item { state, origin, node }: Item) {
+    fn process(&mut self, context: &Context<'_, impl Sets>, Item { state, origin, node }: Item) {
         let Context { rules, lookahead, .. } = *context;
         let left = Reference::from(node);
         for alternative in rules.accepted(state) {
@@ -131,52 +166,90 @@ impl Frontier {
             }
         }
         let wait = |edge| Wait { symbol: rules.edge_symbol.at(edge), origin, left, edge };
+        let goes_on =
+            !matches!(lookahead, Lookahead::Any) && lookahead.is_in(rules, rules.state_first.at(state));
         match lookahead {
-            Lookahead::Token(token) => self.waits.extend(rules.token_edges(state, token).map(wait)),
-            Lookahead::Tokens(tokens) => {
-                let edges = rules.edge_lists.range(state.0 * 2).map(EdgeId::new);
-                self.waits.extend(edges.map(wait).filter(|wait| bits::contains(tokens, wait.symbol)));
+            Lookahead::Token(token) if goes_on => {
+                rules.token_edges(state, token).for_each(|edge| self.waits.push(wait(edge)))
             }
-            Lookahead::Any => {}
+            Lookahead::Tokens(tokens) if goes_on => {
+                let edges = rules.edge_lists.range(state.0 * 2).map(EdgeId::new);
+                edges
+                    .map(wait)
+                    .filter(|wait| bits::contains(tokens, wait.symbol))
+                    .for_each(|wait| self.waits.push(wait));
+            }
+            _ => {}
         }
         for (edge, rule) in rules.rule_edges(state) {
-            if lookahead.is_in(rules, rules.rule_first.at(rule)) {
+            if goes_on && lookahead.is_in(rules, rules.rule_first.at(rule)) {
                 self.waits.push(wait(edge));
             }
             if rules.is(rule, rule_flags::NULLABLE) {
-                self.add_item(
-                    context,
-                    rules.target(edge),
-                    origin,
-                    Link::child(left, Reference::empty(rule.0), edge),
-                );
+                let link = Link::child(left, Reference::empty(rule.0), edge);
+                self.add_lone_item(context, (rules.target(edge), origin, link));
             }
         }
     }
 
-    fn advance_waits(&mut self, context: &Context<'_>, rule: RuleId, origin: SetId, node: NodeId) {
-        let Context { rules, sets, .. } = *context;
-        if let Some((shortcut, top_rule, top_origin)) = self.shortcuts.find(rules, sets, origin, rule) {
-            return self.add_completed(context, top_rule, top_origin, Link::shortcut(shortcut, node));
+    fn complete(&mut self, context: &Context<'_, impl Sets>, rule: RuleId, origin: SetId, node: NodeId) {
+        let Context { rules, sets, lookahead, completion, .. } = *context;
+        let follows_tree = completion == Completion::Nodeless;
+        if follows_tree && !rules.is(rule, rule_flags::INLINED | rule_flags::SELECTOR) {
+            return;
         }
-        let is_variant = rules.is(rule, rule_flags::VARIANT);
-        sets.for_each_wait(rules, origin, rules.symbol(rule), |wait| {
-            let target = rules.target(wait.edge);
-            if !is_variant || is_wanted(context, rules.rule_of(target), origin) {
-                self.add_item(context, target, wait.origin, Link::child(wait.left, node.into(), wait.edge));
-            }
-        });
+        // Without a lookahead, such a caller asks for the very items that a shortcut passes over.
+        if !(follows_tree && matches!(lookahead, Lookahead::Any))
+            && let Some((shortcut, top)) = self.shortcuts.find(rules, sets, &mut self.record, origin, rule)
+        {
+            return self.add_completed(context, top.0, top.1, Link::shortcut(shortcut, node));
+        }
+        let is_checked = R::IS_COSTLY && rules.is(rule, rule_flags::VARIANT);
+        sets.for_each_waiter(
+            rules,
+            origin,
+            rules.symbol(rule),
+            #[inline(always)]
+            |waiter| {
+                if !is_checked || is_wanted(context, rules.rule_of(waiter.target), origin) {
+                    let link = Link::child(waiter.left, node.into(), waiter.edge);
+                    self.add_item(context, waiter.target, waiter.origin, link);
+                }
+            },
+        );
+    }
+}
+
+/// Where time is cubic, nearly every item is known.
+#[inline(never)]
+fn new_item(
+    record: &mut impl Record,
+    items: &mut Vec<Item>,
+    context: &Context<'_, impl Sets>,
+    state: StateId,
+    origin: SetId,
+) -> NodeId {
+    let node = record.add_prefix(context.sets.position(origin)..context.position);
+    items.push(Item { state, origin, node });
+    node
+}
+
+/// Adds the rules that `waits` predict.
+#[inline]
+pub(crate) fn predict(rules: &RuleTables, waits: &[Wait], predicted: &mut [u32]) {
+    for rule in waits.iter().filter_map(|wait| wait.symbol.checked_sub(rules.token_count)) {
+        rules.predict(rule, predicted);
     }
 }
 
 /// Whether anything in `origin` could take a node of `rule` and then the lookahead.
 ///
 /// An operand fits the selector of every looser level, and nearly always just one of those is wanted.
-#[inline]
-fn is_wanted(&Context { rules, sets, lookahead, .. }: &Context<'_>, rule: RuleId, origin: SetId) -> bool {
-    let mut is_wanted = false;
-    sets.for_each_wait(rules, origin, rules.symbol(rule), |wait| {
-        is_wanted |= lookahead.is_in(rules, rules.state_lookahead.at(rules.target(wait.edge)));
+#[inline(never)]
+fn is_wanted(context: &Context<'_, impl Sets>, rule: RuleId, origin: SetId) -> bool {
+    let (Context { rules, sets, lookahead, .. }, mut is_wanted) = (context, false);
+    sets.for_each_waiter(rules, origin, rules.symbol(rule), |waiter| {
+        is_wanted |= lookahead.is_in(rules, rules.state_lookahead.at(waiter.target));
     });
     is_wanted
 }

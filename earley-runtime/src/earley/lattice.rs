@@ -8,7 +8,7 @@ use super::frontier::Lookahead;
 use crate::base::bits;
 use crate::base::ids::{END, TokenKind};
 use crate::error::Error;
-use crate::forest::Graph;
+use crate::forest::{Graph, NodeId};
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::LexerTables;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
@@ -22,31 +22,41 @@ pub(super) fn run(
     tables: &LexerTables,
     mut lexer: Lexer<'_>,
 ) -> Result<Option<Graph>, Error> {
+    let accepted = read_up_to(u32::MAX, &mut chart, tables, &mut lexer)?;
+    chart.work.steps += lexer.memo.read;
+    Ok((!accepted.is_empty()).then(|| chart.finish(&accepted)))
+}
+
+/// Reads from the start until the seeds stand at the byte `stop`, or no token is left. Gives the children of each item
+/// that accepted the text.
+pub(crate) fn read_up_to(
+    stop: u32,
+    chart: &mut Chart<'_>,
+    tables: &LexerTables,
+    lexer: &mut Lexer<'_>,
+) -> Result<Vec<NodeId>, Error> {
     let (mut arcs, mut accepted, mut found) = (BinaryHeap::<Arc>::new(), Vec::new(), Vec::new());
-    let (mut at, mut tokens) = (lexer.current.end, vec![0; chart.allowed.len()]);
-    loop {
+    let (mut at, mut tokens) = (lexer.first_place(), vec![0; chart.allowed.len()]);
+    while at < stop {
         let position = chart.tree.mark();
         chart.allow_after_seeds();
         tables.every_token(lexer.text, at as usize, &chart.allowed, &mut found, &mut lexer.memo);
         if chart.close(position, lookahead(&found, &mut tokens)) {
             accepted.extend(chart.accepted());
             let is_alone = found.len() == 1;
-            found.retain(|lexeme| lexeme.token != END && (is_alone || chart.can_take(lexeme.token)));
+            found.retain(|lexeme| {
+                lexeme.token != END && lexeme.end <= stop && (is_alone || chart.can_take(lexeme.token))
+            });
             chart.tree.boundary(at, found.first().map_or(at, |lexeme| lexeme.start));
             chart.keep(position);
             let set = chart.sets.last();
             arcs.extend(found.iter().map(|lexeme| Reverse((lexeme.end, lexeme.start, lexeme.token, set))));
         }
         chart.check_size(lexer.text, arcs.len())?;
-        match arrive(&mut chart, &mut arcs) {
-            Some(end) => at = end,
-            None if accepted.is_empty() => return Ok(None),
-            None => {
-                chart.work.steps += lexer.memo.read;
-                return Ok(Some(chart.finish(&accepted)));
-            }
-        }
+        let Some(end) = arrive(chart, &mut arcs) else { break };
+        at = end;
     }
+    Ok(accepted)
 }
 
 pub(crate) fn lookahead<'t>(found: &[Lexeme], tokens: &'t mut [u32]) -> Lookahead<'t> {

@@ -5,7 +5,8 @@
 //! rule too. A chain of such steps is remembered, and the chart goes straight to its top. The forest gets the
 //! nodes in between only if the top turns out to be part of a reading.
 
-use super::{SetId, Sets, Wait};
+use super::record::Record;
+use super::sets::{SetId, Sets, Waiter};
 use crate::base::ids::{Id, NONE, RuleId};
 use crate::base::pair_map::PairMap;
 use crate::forest::{Shortcut, ShortcutId};
@@ -13,20 +14,17 @@ use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
 
 #[derive(Default)]
-pub(crate) struct Shortcuts {
-    steps: Vec<Shortcut>,
+pub(super) struct Shortcuts {
+    /// For each step, the rule that its whole chain ends, and the set in which that starts.
+    tops: Vec<(RuleId, SetId)>,
     /// The step for each set and rule that has been asked about, or `NONE`.
     known: PairMap,
-    path: Vec<(SetId, RuleId, Wait)>,
+    path: Vec<(SetId, RuleId, Waiter)>,
 }
 
 impl Shortcuts {
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.steps[..]) + self.known.bytes()
-    }
-
-    pub fn into_steps(self) -> Vec<Shortcut> {
-        self.steps
+        size_of_val(&self.tops[..]) + self.known.bytes()
     }
 
     /// The first step from completing `rule` in `set`, and the rule and origin at the top of its chain.
@@ -34,36 +32,38 @@ impl Shortcuts {
     pub fn find(
         &mut self,
         rules: &RuleTables,
-        sets: &Sets,
+        sets: &impl Sets,
+        record: &mut impl Record,
         mut set: SetId,
         mut rule: RuleId,
-    ) -> Option<(ShortcutId, RuleId, SetId)> {
+    ) -> Option<(ShortcutId, (RuleId, SetId))> {
         let mut next = None;
-        while rules.is(rule, rule_flags::RIGHT_RECURSIVE) {
+        while rules.is(rule, rule_flags::RIGHT_RECURSIVE) && !sets.is_circular(set) {
             if let Some(known) = self.known.get((set.0, rule.0)) {
                 next = (known != NONE).then_some(ShortcutId(known));
                 break;
             }
-            let Some(wait) = sole_tail_wait(rules, sets, set, rule) else {
+            let Some(waiter) = sole_tail_waiter(rules, sets, set, rule) else {
                 self.known.insert((set.0, rule.0), NONE);
                 break;
             };
-            self.path.push((set, rule, wait));
-            (set, rule) = (wait.origin, rules.rule_of(rules.target(wait.edge)));
+            self.path.push((set, rule, waiter));
+            (set, rule) = (waiter.origin, rules.rule_of(waiter.target));
         }
-        let top = next.map_or((rule, set.0), |next| self.steps[next.index()].top);
-        while let Some((set, rule, Wait { left, edge, origin, .. })) = self.path.pop() {
-            let id = ShortcutId::new(self.steps.len());
-            self.steps.push(Shortcut { left, edge, start: sets.position(origin), next, top });
+        let top = next.map_or((rule, set), |next| self.tops[next.index()]);
+        while let Some((set, rule, Waiter { left, edge, origin, .. })) = self.path.pop() {
+            let id = ShortcutId::new(self.tops.len());
+            self.tops.push(top);
+            record.add_shortcut(Shortcut { left, edge, start: sets.position(origin), next });
             self.known.insert((set.0, rule.0), id.0);
             next = Some(id);
         }
-        Some((next?, top.0, SetId(top.1)))
+        Some((next?, top))
     }
 }
 
-fn sole_tail_wait(rules: &RuleTables, sets: &Sets, set: SetId, rule: RuleId) -> Option<Wait> {
+fn sole_tail_waiter(rules: &RuleTables, sets: &impl Sets, set: SetId, rule: RuleId) -> Option<Waiter> {
     let (mut count, mut last) = (0, None);
-    sets.for_each_wait(rules, set, rules.symbol(rule), |wait| (count, last) = (count + 1, Some(wait)));
-    last.filter(|wait| count == 1 && rules.state_is_tail.at(rules.target(wait.edge)) == 1)
+    sets.for_each_waiter(rules, set, rules.symbol(rule), |waiter| (count, last) = (count + 1, Some(waiter)));
+    last.filter(|waiter| count == 1 && rules.state_is_tail.at(waiter.target) == 1)
 }

@@ -26,14 +26,14 @@ pub(super) fn run(mut chart: Chart<'_>, mut lexer: Lexer<'_>, scan: Scan) -> Res
 /// The exact acceptable tokens are known only once the set is whole. So the lexer first gets a superset, and
 /// the exact set is computed only if its choice leads nowhere.
 fn read_token_and_close(chart: &mut Chart<'_>, lexer: &mut Lexer<'_>, scan: Scan) -> bool {
-    let (before, position, size) = (lexer.current, chart.tree.mark(), chart.frontier.graph.size());
+    let (before, position, size) = (lexer.current, chart.tree.mark(), chart.frontier.record.graph.size());
     chart.allow_after_seeds();
     scan(lexer, &chart.allowed);
     if chart.close(position, Lookahead::Token(lexer.current.token)) {
         return true;
     }
 
-    chart.frontier.graph.truncate(size);
+    chart.frontier.record.graph.truncate(size);
     chart.allow_exactly(position);
     lexer.back_to(before);
     lexer.scan(&chart.allowed);

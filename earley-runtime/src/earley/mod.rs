@@ -1,18 +1,24 @@
-//! The Earley chart, which builds the forest of a text.
+//! Earley's recogniser, and the chart, which runs it to build the forest of a text.
+//!
+//! The recogniser is `frontier`, with `leo`. It is generic over how finished sets are stored (`sets`) and over what
+//! is kept of derivations (`record`). The chart stores sets by place and keeps a forest.
 //!
 //! Items are states of a rule's transition diagram. Predicted items are never made: a set records which
 //! rules it predicts, and a rule's item appears once its first child is there. Empty rules are passed over
 //! as by Aycock and Horspool (Practical Earley Parsing, 2002).
 
 mod chart;
+mod effort;
 mod frontier;
 mod lattice;
 mod leo;
 mod line;
+mod placed;
+mod record;
 mod sets;
 
 use crate::base::ids::StateId;
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Terms, Work};
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::lexer::{Lexer, Scan};
@@ -20,10 +26,10 @@ use crate::tables::Tables;
 use crate::tree::Builder;
 use alloc::vec::Vec;
 pub(crate) use chart::Chart;
-pub(crate) use frontier::Lookahead;
-pub(crate) use lattice::{arrive, lookahead};
-use leo::Shortcuts;
-use sets::{SetId, Sets, Wait};
+pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, predict};
+pub(crate) use lattice::{arrive, lookahead, read_up_to};
+pub(crate) use record::Unrecorded;
+pub(crate) use sets::{SHORT, SetId, Sets, Waiter};
 
 /// The unfinished forest, unless the text is no sentence. A reader can then say why.
 pub(crate) fn run(
@@ -34,7 +40,8 @@ pub(crate) fn run(
     budget: Budget,
     work: &mut Work,
 ) -> Result<Option<Graph>, Error> {
-    let mut chart = Chart::new(&tables.rules, Builder::new(Vec::new(), 0, lexer.text), budget, work);
+    let terms = Terms { names: &tables.names, rules: &tables.rules, budget };
+    let mut chart = Chart::new(terms, Builder::new(Vec::new(), 0, lexer.text), lexer.text, work);
     chart.seed(StateId(tables.rules.entry_state.at(entry)));
     let graph = if lexer.is_lattice() {
         lattice::run(chart, &tables.lexer, lexer)?

@@ -1,105 +1,76 @@
-//! The finished sets of the chart. Only what waits for something is kept.
+//! What completion and scanning ask of the finished sets, however those are stored.
 
 use crate::base::bits;
-use crate::base::ids::{EdgeId, Id, NONE};
+use crate::base::ids::{EdgeId, NONE, StateId};
 use crate::forest::Reference;
 use crate::tables::RuleTables;
-use alloc::vec::Vec;
 
 crate::__ids! {
     pub(crate) SetId;
 }
 
-/// Sets with more waits than this are sorted and searched.
-const SHORT: usize = 8;
+/// Sets with more waits than this must be sorted by symbol, and are searched.
+pub(crate) const SHORT: usize = 8;
 
-/// An item that can go on by one edge.
+/// An item that waits for a symbol, as it will be after that symbol.
 #[derive(Clone, Copy)]
-pub(crate) struct Wait {
-    pub symbol: u32,
+pub(crate) struct Waiter {
+    pub target: StateId,
     pub origin: SetId,
-    /// The item's children so far.
+    /// The item's children so far, and the edge that it takes. Only a forest needs these two.
     pub left: Reference,
     pub edge: EdgeId,
 }
 
-struct Set {
-    position: u32,
-    waits_start: u32,
-    waits_end: u32,
-    /// Where its predicted rules start in `predictions`.
-    predicted: usize,
-}
+/// A finished set holds only the items that wait for something, and the rules that those predict.
+pub(crate) trait Sets {
+    /// How an item that waits is stored.
+    type Wait: Copy;
 
-#[derive(Default)]
-pub(crate) struct Sets {
-    sets: Vec<Set>,
-    waits: Vec<Wait>,
-    predictions: Vec<u32>,
-}
+    fn symbol(wait: &Self::Wait) -> u32;
 
-impl Sets {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.sets[..]) + size_of_val(&self.waits[..]) + size_of_val(&self.predictions[..])
-    }
+    fn waiter(rules: &RuleTables, wait: Self::Wait) -> Waiter;
 
-    pub fn last(&self) -> SetId {
-        SetId::new(self.sets.len() - 1)
-    }
+    /// The set's waits and its predicted rules. The latter may be empty.
+    fn contents(&self, set: SetId) -> (&[Self::Wait], &[u32]);
 
-    /// The first set is at zero, even before it is finished.
-    #[inline]
-    pub fn position(&self, set: SetId) -> u32 {
-        self.sets.get(set.index()).map_or(0, |set| set.position)
-    }
+    /// Where the nodes that start in `set` do, for a forest.
+    fn position(&self, set: SetId) -> u32;
 
-    pub fn push(&mut self, rules: &RuleTables, position: u32, waits: &mut [Wait]) {
-        if waits.len() > SHORT {
-            waits.sort_unstable_by_key(|wait| wait.symbol);
-        }
-        let waits_start = self.waits.len() as u32;
-        self.waits.extend_from_slice(waits);
-        let predicted = self.predict(rules, waits);
-        self.sets.push(Set { position, waits_start, waits_end: self.waits.len() as u32, predicted });
-    }
+    /// Whether the items stored in `set` may have it as their own origin, so that a chain of them need not end.
+    fn is_circular(&self, set: SetId) -> bool;
 
-    fn predict(&mut self, rules: &RuleTables, waits: &[Wait]) -> usize {
-        let (start, width) = (self.predictions.len(), rules.rule_width as usize);
-        self.predictions.resize(start + width, 0);
-        let (earlier, predicted) = self.predictions.split_at_mut(start);
-        for rule in waits.iter().filter_map(|wait| wait.symbol.checked_sub(rules.token_count)) {
-            rules.predict(rule, predicted);
-        }
-        // A grammar with wide sets tends to repeat them.
-        if width > SHORT && earlier.ends_with(predicted) {
-            self.predictions.truncate(start);
-            return start - width;
-        }
-        start
+    /// Those of the sorted `waits` that are for `symbol`.
+    #[inline(never)]
+    fn search(waits: &[Self::Wait], symbol: u32) -> &[Self::Wait] {
+        let waits = &waits[waits.partition_point(|wait| Self::symbol(wait) < symbol)..];
+        &waits[..waits.partition_point(|wait| Self::symbol(wait) == symbol)]
     }
 
     /// Visits the items of `set` that wait for `symbol`, the predicted ones included.
-    #[inline]
-    pub fn for_each_wait(&self, rules: &RuleTables, id: SetId, symbol: u32, mut visit: impl FnMut(Wait)) {
-        let set = &self.sets[id.index()];
-        let mut waits = &self.waits[set.waits_start as usize..set.waits_end as usize];
+    #[inline(always)]
+    fn for_each_waiter(&self, rules: &RuleTables, set: SetId, symbol: u32, mut visit: impl FnMut(Waiter)) {
+        let (mut waits, predicted) = self.contents(set);
         if waits.len() > SHORT {
-            waits = &waits[waits.partition_point(|wait| wait.symbol < symbol)..];
-            waits = &waits[..waits.partition_point(|wait| wait.symbol == symbol)];
+            waits = Self::search(waits, symbol);
         }
-        for &wait in waits {
-            if wait.symbol == symbol {
-                visit(wait);
+        for wait in waits {
+            if Self::symbol(wait) == symbol {
+                visit(Self::waiter(rules, *wait));
             }
         }
-        let predicted = &self.predictions[set.predicted..];
-        for corner in rules.corner_lists.range(symbol) {
-            if bits::contains(predicted, rules.corner_rule[corner]) {
+        if predicted.is_empty() {
+            return;
+        }
+        let corners = rules.corner_lists.range(symbol);
+        for (corner, &rule) in corners.clone().zip(&rules.corner_rule[corners]) {
+            if bits::contains(predicted, rule) {
                 let left = match rules.corner_source[corner] {
                     NONE => Reference::NOTHING,
                     state => Reference::empty(state),
                 };
-                visit(Wait { symbol, origin: id, left, edge: EdgeId(rules.corner_edge[corner]) });
+                let edge = EdgeId(rules.corner_edge[corner]);
+                visit(Waiter { target: rules.target(edge), origin: set, left, edge });
             }
         }
     }

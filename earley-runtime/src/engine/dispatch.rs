@@ -1,11 +1,11 @@
 //! The choice of engine: the fastest that can tell goes first.
 
 use super::Input;
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Terms, Work};
 use crate::descent::Descent;
 use crate::earley;
 use crate::error::Error;
-use crate::forest::{Findings, Graph, Terms};
+use crate::forest::{Findings, Graph};
 use crate::lexer::Scan;
 use crate::lr::{Driver, Goal, Outcome, Run};
 use crate::tables::{Tables, rule_flags};

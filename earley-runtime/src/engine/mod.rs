@@ -9,4 +9,4 @@ mod rejection;
 pub(crate) use dispatch::Attempt;
 pub use dispatch::by_chart;
 pub(crate) use input::{Input, check_length, checked_lexemes};
-pub use program::{Code, Parts, Program};
+pub use program::{Code, FirstReport, Parts, Program};

@@ -1,10 +1,14 @@
 //! What the generator makes of a grammar.
 
-use super::dispatch::{ByChart, by_chart};
+use super::Input;
+use super::dispatch::ByChart;
+use crate::budget::Budget;
 use crate::descent::{Descent, Step};
-use crate::lexer::Scan;
-use crate::lr::{Helpers, Run, read_lattice, settle};
-use crate::tables::Tables;
+use crate::error::Error;
+use crate::lexer::{Closers, Scan};
+use crate::lr::{Helpers, Run};
+use crate::prefix::{LatticeStep, Reader};
+use crate::tables::{RuleTables, Tables};
 
 /// A compiled grammar.
 #[derive(Debug)]
@@ -31,11 +35,26 @@ pub struct Parts {
     pub automaton: Helpers,
     /// If the automaton has a conflict, or there is none.
     pub by_chart: Option<ByChart>,
+    /// If the grammar has an `until` or `nested` token.
+    pub closers: Option<&'static Closers>,
+    /// If it has a `%report`.
+    pub reports: Option<FirstReport>,
+    /// If it is scannerless.
+    pub reader_lattice: Option<LatticeStep>,
 }
 
-impl Parts {
-    pub const ALL: Self = Self {
-        automaton: Helpers { settle: Some(settle), read_lattice: Some(read_lattice) },
-        by_chart: Some(by_chart),
-    };
+/// Finds the `%report` that takes the place of a text's first error, given that error and the reader's place there.
+pub type FirstReport = fn(&Input<'_>, &Error, u32) -> Option<Error>;
+
+impl Program {
+    /// A reader by `rules`, which are the strict or the lenient ones, at the place `at`.
+    pub(crate) fn reader<'g>(
+        &'g self,
+        rules: &'g RuleTables,
+        entry: u32,
+        at: u32,
+        budget: Budget,
+    ) -> Reader<'g> {
+        Reader::new(&self.tables, rules, self.parts.reader_lattice, entry, at, budget)
+    }
 }

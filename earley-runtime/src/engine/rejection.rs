@@ -1,16 +1,13 @@
 //! The result for a text, or the error that says why it has none.
 
-use super::Attempt;
-use crate::base::ids::{END, NO_MATCH, TokenKind};
-use crate::budget::Work;
-use crate::engine::Input;
+use super::{Attempt, Input};
+use crate::budget::{Terms, Work};
 use crate::error::Error;
 use crate::forest::Graph;
-use crate::prefix::{Describer, Reader};
-use crate::recovery;
+use crate::prefix::{Describer, TAIL, before_tail};
+use crate::tables::Tables;
 use crate::tree::{Buffers, Entry};
 use alloc::vec::Vec;
-use core::ops::Range;
 
 impl Input<'_> {
     pub(crate) fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
@@ -20,35 +17,30 @@ impl Input<'_> {
         }
     }
 
-    /// Why the text is no sentence.
+    /// Why the text is no sentence, where an engine stopped after `taken`.
     #[cold]
-    pub(crate) fn rejection(&self, _taken: &[Entry]) -> Error {
-        let (tables, mut lexer) = (&self.program.tables, self.lexer.clone());
-        let mut reader = Reader::new(tables, &tables.rules, self.entry, lexer.first_place(), self.budget);
+    pub(crate) fn rejection(&self, taken: &[Entry]) -> Error {
+        self.error_after(before_tail(taken, TAIL))
+    }
+
+    /// The same where only the text after `settled` is read.
+    pub(crate) fn error_after(&self, settled: &[Entry]) -> Error {
+        let (program, mut lexer) = (self.program, self.lexer.clone());
+        let mut reader = program.reader(&program.tables.rules, self.entry, lexer.first_place(), self.budget);
         reader.keeps_all_moves = false;
+        reader.skim(&lexer, settled);
         if let Err(limit) = reader.read_on(&mut lexer) {
             return limit;
         }
         let error = Describer::default().error(&mut reader, &mut lexer);
-        recovery::first_report(self, &error, reader.cursor.at).unwrap_or(error)
+        let report =
+            program.parts.reports.and_then(|first_report| first_report(self, &error, reader.cursor.at));
+        report.unwrap_or(error)
     }
 
     pub(crate) fn graph(&self) -> Result<Graph, Error> {
+        let Tables { names, rules, .. } = &self.program.tables;
         let mut graph = self.chart(&mut Work::default())?.ok_or_else(|| self.rejection(&[]))?;
-        graph.finish(&self.program.tables.rules, self.lexer.text, self.budget).map(|()| graph)
-    }
-
-    /// Every token by longest match.
-    pub(crate) fn lex(self) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
-        let (tables, mut lexer) = (&self.program.tables, self.lexer);
-        let (all, mut tokens) = (tables.lexer.all_tokens(), Vec::new());
-        loop {
-            lexer.scan(&all);
-            match lexer.current.token {
-                END => return Ok(tokens),
-                NO_MATCH => return Err(Describer::default().unmatched(tables, &mut lexer, &all)),
-                token => tokens.push((token, lexer.current.span())),
-            }
-        }
+        graph.finish(self.lexer.text, Terms { names, rules, budget: self.budget }).map(|()| graph)
     }
 }

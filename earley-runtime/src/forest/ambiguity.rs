@@ -1,17 +1,19 @@
 //! The error for a text with several readings: the smallest ambiguous stretch, and two readings of it.
 
 use super::graph::{Graph, Kind, NodeId};
+use super::meter::Meter;
 use super::odometer::Odometer;
-use super::pick::Terms;
 use super::write::{Family, label};
-use crate::base::ids::{Id, LabelId, RuleId};
+use crate::base::ids::{Id, RuleId};
+use crate::budget::Terms;
 use crate::error::{Error, ErrorKind, shortened};
 use crate::tables::rule_flags;
 use alloc::{format, string::String, vec, vec::Vec};
 
 impl Graph {
-    pub(super) fn ambiguity(&self, text: &str, tables: Terms<'_>) -> Error {
-        let node = self.smallest_unsettled(text, tables);
+    /// It fails only at a limit.
+    pub(super) fn ambiguity(&self, meter: &mut Meter<'_>) -> Result<Error, Error> {
+        let (text, tables, node) = (meter.text, meter.terms, self.smallest_unsettled(meter)?);
         let rule = RuleId(tables.rules.rule_written.at(self.node(node).rule()));
         let name = tables.names.rules.at(rule);
 
@@ -41,11 +43,12 @@ impl Graph {
             "this `{name}` is ambiguous. It reads as\n    {first}\nand as\n    {second}\n\
              Settle it in the grammar with {by_precedence}`%prefer longest {name};`, or ask for the forest"
         );
-        Error::new(ErrorKind::Ambiguous, text, self.span(node, text), message)
+        Ok(Error::new(ErrorKind::Ambiguous, text, self.span(node, text), message))
     }
 
     /// The shortest, then first, node with a choice that `%prefer` neither makes nor avoids.
-    fn smallest_unsettled(&self, text: &str, tables: Terms<'_>) -> NodeId {
+    fn smallest_unsettled(&self, meter: &mut Meter<'_>) -> Result<NodeId, Error> {
+        let (text, tables) = (meter.text, meter.terms);
         let mut seen = vec![false; self.size().nodes];
         let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
         let (mut unsettled, mut family) = (Vec::new(), Family::default());
@@ -62,7 +65,7 @@ impl Graph {
                     && tables.rules.is(rule, rule_flags::PREFERRED)
                     && self.has_way_out(tables.rules, id, &path)
                 {
-                    self.prefer(tables.rules, id, &path, &mut family);
+                    self.prefer(meter, id, &path, &mut family)?;
                     path.push(id);
                     pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
                     continue;
@@ -78,7 +81,7 @@ impl Graph {
             let span = self.span(node, text);
             (span.len(), span.start, tables.rules.rule_written.at(self.node(node).rule()))
         };
-        unsettled.into_iter().min_by_key(size).expect("a node was refused")
+        Ok(unsettled.into_iter().min_by_key(size).expect("a node was refused"))
     }
 
     /// Both families, each child node in brackets, without the long ends that they share.
@@ -86,10 +89,7 @@ impl Graph {
         const CONTEXT: usize = 2;
         const MOST: usize = 12;
         let shown = families.each_ref().map(|family| -> Vec<String> {
-            let mut shown = Vec::new();
-            family.children.iter().for_each(|&child| self.show_children(text, tables, child, &mut shown));
-            shown.reverse();
-            shown
+            family.children.iter().rev().map(|&child| self.show_child(text, tables, child)).collect()
         });
         let [left, right] = &shown;
         let head = left.iter().zip(right).take_while(|(left, right)| left == right).count();
@@ -112,34 +112,22 @@ impl Graph {
         })
     }
 
-    /// From the last to the first. What the stack wrote can hold several children.
-    fn show_children(&self, text: &str, tables: Terms<'_>, link: super::Link, shown: &mut Vec<String>) {
-        let (id, label) = (link.right.node(), label(tables.rules, link));
-        if let Kind::Rule(rule) = self.node(id).kind() {
-            let rule = RuleId(tables.rules.rule_written.at(rule));
-            return shown.push(show_child(tables, label, Some(rule), &text[self.span(id, text)]));
+    fn show_child(&self, text: &str, tables: Terms<'_>, link: super::Link) -> String {
+        let text = &text[self.span(link.right.node(), text)];
+        // Where blanks are tokens, they may be all the difference.
+        let words = if text.trim() == text {
+            shortened(text).split_whitespace().collect::<Vec<_>>().join(" ")
+        } else {
+            format!("{:?}", shortened(text))
+        };
+        let label = tables.names.label(label(tables.rules, link));
+        let label = label.map_or(String::new(), |label| format!("{label}:"));
+        match self.node(link.right.node()).kind() {
+            Kind::Rule(rule) => {
+                let name = tables.names.rules.at(tables.rules.rule_written.at(rule));
+                format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " })
+            }
+            Kind::Prefix | Kind::Built => format!("{label}{words}"),
         }
-        let mut entries = self.built_entries(self.node(id));
-        while let Some(&last) = entries.last() {
-            let subtree;
-            (entries, subtree) = entries.split_at(entries.len() - 1 - last.descendants() as usize);
-            let span = subtree[0].next_start().min(last.end) as usize..last.end as usize;
-            let rule = (!last.is_token()).then(|| tables.names.rule_of(last.alternative()));
-            shown.push(show_child(tables, label.max(last.label()), rule, &text[span]));
-        }
-    }
-}
-
-fn show_child(tables: Terms<'_>, label: LabelId, rule: Option<RuleId>, text: &str) -> String {
-    // Where blanks are tokens, they may be all the difference.
-    let words = if text.trim() == text {
-        shortened(text).split_whitespace().collect::<Vec<_>>().join(" ")
-    } else {
-        format!("{:?}", shortened(text))
-    };
-    let label = tables.names.label(label).map_or(String::new(), |label| format!("{label}:"));
-    match rule.map(|rule| tables.names.rules.at(rule)) {
-        Some(name) => format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " }),
-        None => format!("{label}{words}"),
     }
 }

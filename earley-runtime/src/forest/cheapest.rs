@@ -4,7 +4,6 @@
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NodeId};
 use crate::base::ids::{AlternativeId, Id};
-use crate::base::sort::sort_by_key;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
 
@@ -44,7 +43,7 @@ impl Graph {
                 }
             }
         }
-        sort_by_key(&mut uses, |&(part, ..)| part.0.into());
+        uses.sort_unstable_by_key(|&(part, ..)| part);
         while let Some(Reverse((key, node, link))) = ready.pop() {
             if chosen[node.index()] != NO_LINK {
                 continue;
@@ -58,6 +57,13 @@ impl Graph {
             }
         }
         (chosen, costs[self.root().index()])
+    }
+
+    /// What that holds at most, where there is a cycle.
+    pub(super) fn bytes_to_find_cheapest(&self) -> usize {
+        let per_link = 2 * size_of::<(NodeId, NodeId, LinkId)>() + size_of::<(i64, NodeId, LinkId)>();
+        self.size().links.saturating_mul(per_link)
+            + self.size().nodes * (size_of::<LinkId>() + size_of::<f64>())
     }
 
     /// The graph without the uses of alternatives that `keep` refuses, if a reading is left.
@@ -80,6 +86,7 @@ impl Graph {
                 }
                 true
             });
+            graph.find_exits();
             graph
         })
     }

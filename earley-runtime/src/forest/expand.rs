@@ -2,9 +2,10 @@
 //! them, and puts the nodes of all readings in order.
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
+use super::meter::Meter;
 use crate::base::ids::{EdgeId, Id, RuleId, StateId};
 use crate::base::pair_map::PairMap;
-use crate::budget::{BYTES_PER_LINK, Budget, check_links};
+use crate::budget::Terms;
 use crate::error::Error;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
@@ -23,8 +24,6 @@ pub(crate) struct Shortcut {
     pub start: u32,
     /// The step that the item's rule takes in turn.
     pub next: Option<ShortcutId>,
-    /// The rule that the whole chain ends, and the set in which that starts.
-    pub top: (RuleId, u32),
 }
 
 impl Graph {
@@ -37,8 +36,9 @@ impl Graph {
     }
 
     /// Makes every node of some reading, unless that has been done.
-    pub fn finish(&mut self, rules: &RuleTables, text: &str, budget: Budget) -> Result<(), Error> {
-        Expander::new(self, rules).map_or(Ok(()), |expander| expander.finish(self, text, budget))
+    pub fn finish(&mut self, text: &str, terms: Terms<'_>) -> Result<(), Error> {
+        let mut meter = Meter::new(self, text, terms);
+        Expander::new(self, terms.rules).map_or(Ok(()), |expander| expander.finish(self, &mut meter))
     }
 
     /// A depth-first search that calls `prepare` on each node before it reads the node's links. It gives up if that
@@ -84,6 +84,10 @@ impl Graph {
                 open.pop();
             }
         }
+    }
+
+    /// After [`put_in_order`](Self::put_in_order).
+    pub(super) fn find_exits(&mut self) {
         self.exits = if self.has_cycle { self.cheapest_links(|_, _| 1.0).0 } else { Vec::new() };
     }
 }
@@ -97,6 +101,8 @@ pub(super) struct Unfinished {
 pub(super) struct Expander<'a> {
     pub root: NodeId,
     rules: &'a RuleTables,
+    /// Without any there are no stand-ins, and looking for them would read every link.
+    has_empty_rules: bool,
     steps: Vec<Shortcut>,
     /// The empty node of each state and rule, by position.
     empties: PairMap,
@@ -112,7 +118,9 @@ impl<'a> Expander<'a> {
     pub fn new(graph: &mut Graph, rules: &'a RuleTables) -> Option<Self> {
         let Unfinished { steps, accepted } = graph.unfinished.take()?;
         let (empties, local, links, states, variants) = Default::default();
-        let mut expander = Self { root: NO_NODE, rules, steps, empties, local, links, states, variants };
+        let has_empty_rules = rules.rule_flags.iter().any(|flags| flags & rule_flags::NULLABLE != 0);
+        let mut expander =
+            Self { root: NO_NODE, rules, has_empty_rules, steps, empties, local, links, states, variants };
         let mut roots = Vec::new();
         for prefix in accepted {
             expander.prepare(graph, prefix);
@@ -123,19 +131,25 @@ impl<'a> Expander<'a> {
     }
 
     /// Prepares every node of some reading.
-    pub fn finish(mut self, graph: &mut Graph, text: &str, budget: Budget) -> Result<(), Error> {
+    pub fn finish(mut self, graph: &mut Graph, meter: &mut Meter<'_>) -> Result<(), Error> {
         let (mut outcome, mut checked) = (Ok(()), 0);
         graph.put_in_order(self.root, |graph, node| {
             self.prepare(graph, node);
-            let size = graph.size();
-            if core::mem::replace(&mut checked, size.links) < size.links {
-                let bytes = (size.nodes + size.links) * BYTES_PER_LINK;
-                outcome =
-                    budget.check(text, 0, size.links, bytes).and_then(|()| check_links(text, 0, size.links));
+            if core::mem::replace(&mut checked, graph.size().links) < graph.size().links {
+                outcome = meter.spend(graph, 0, self.bytes(), None);
             }
             outcome.is_ok()
         });
-        outcome
+        outcome?;
+        if graph.has_cycle {
+            meter.spend(graph, 0, graph.bytes_to_find_cheapest(), None)?;
+        }
+        graph.find_exits();
+        Ok(())
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.steps[..]) + self.empties.bytes() + self.local.bytes()
     }
 
     /// Makes the node's links lead to real nodes. A second time changes nothing.
@@ -143,7 +157,8 @@ impl<'a> Expander<'a> {
     pub fn prepare(&mut self, graph: &mut Graph, node: NodeId) {
         match graph.node(node).kind() {
             Kind::Built => {}
-            Kind::Prefix => self.replace_stand_ins(graph, node),
+            Kind::Prefix if self.has_empty_rules => self.replace_stand_ins(graph, node),
+            Kind::Prefix => {}
             Kind::Rule(rule) => {
                 self.expand_shortcuts(graph, node);
                 if self.rules.is(rule, rule_flags::SELECTOR) {

@@ -6,6 +6,8 @@
 use super::ShortcutId;
 use super::expand::Unfinished;
 use crate::base::ids::{AlternativeId, EdgeId, Id, NONE, RuleId};
+use crate::budget::commonest_rule;
+use crate::tables::RuleTables;
 use crate::tree::Entry;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -98,7 +100,7 @@ impl Link {
 pub(super) enum Kind {
     Rule(RuleId),
     Prefix,
-    /// Children that are already entries: one token, or what the stack wrote.
+    /// A token, which is already an entry.
     Built,
 }
 
@@ -162,6 +164,17 @@ impl Graph {
         Size { nodes: self.nodes.len(), links: self.links.len() }
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..]) + size_of_val(&self.links[..]) + size_of_val(&self.built[..])
+    }
+
+    /// The rule with the most nodes among the latest.
+    pub(super) fn busiest_rule(&self, rules: &RuleTables) -> RuleId {
+        const LATEST: usize = 1 << 16;
+        let rule_nodes = self.nodes.iter().rev().filter(|node| matches!(node.kind(), Kind::Rule(_)));
+        commonest_rule(rules, &mut rule_nodes.take(LATEST).map(|node| node.rule()))
+    }
+
     /// Drops what was added since, provided that no older node got a link.
     pub fn truncate(&mut self, size: Size) {
         self.nodes.truncate(size.nodes);
@@ -179,8 +192,8 @@ impl Graph {
     }
 
     #[inline]
-    pub fn add_built(&mut self, span: Range<u32>) -> NodeId {
-        self.add_node(BUILT, span)
+    pub fn add_token(&mut self, entry: u32) -> NodeId {
+        self.add_node(BUILT, entry..entry + 1)
     }
 
     #[inline]

@@ -7,6 +7,7 @@ mod expand;
 mod fold;
 mod graph;
 mod handles;
+mod meter;
 mod node_set;
 mod odometer;
 #[doc(hidden)]
@@ -30,7 +31,7 @@ pub(crate) use expand::{Shortcut, ShortcutId};
 pub use fold::Fold;
 pub(crate) use graph::{Graph, Link, NodeId, Reference};
 pub use handles::{Child, Choice, Node, Reading};
-pub(crate) use pick::{Findings, Report, Terms};
+pub(crate) use pick::{Findings, Report};
 pub(crate) use shared::Form;
 pub(crate) use sole::Sole;
 

@@ -13,6 +13,10 @@ impl NodeSet {
         self.0.add((node.0, 0))
     }
 
+    pub fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+
     pub fn remove(&mut self, node: NodeId) {
         self.0.add((node.0, 1));
     }

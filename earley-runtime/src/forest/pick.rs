@@ -2,22 +2,15 @@
 
 use super::expand::Expander;
 use super::graph::{Graph, NO_LINK, NodeId};
+use super::meter::Meter;
 use super::write::{Family, Writer};
 use crate::base::ids::{AlternativeId, Id};
-use crate::budget::Budget;
+use crate::budget::Terms;
 use crate::error::Error;
-use crate::tables::{NameTables, RuleTables, rule_flags};
+use crate::tables::{NameTables, rule_flags};
 use crate::tree::Entry;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
-
-/// What a pick goes by. Under recovery the rules may be the lenient ones.
-#[derive(Clone, Copy)]
-pub(crate) struct Terms<'a> {
-    pub names: &'a NameTables,
-    pub rules: &'a RuleTables,
-    pub budget: Budget,
-}
 
 /// What a pick that must give some tree has met on its way.
 #[derive(Default)]
@@ -68,8 +61,11 @@ impl Graph {
     ) -> Result<Vec<Entry>, Error> {
         let Terms { names, rules, budget } = terms;
         let has_reports = findings.is_some() && names.reports.count() > 0;
+        let mut meter = Meter::new(&self, text, terms);
         if has_reports {
-            self.finish(rules, text, budget)?;
+            self.finish(text, terms)?;
+            // The graph is copied.
+            meter.spend(&self, 0, self.bytes(), None)?;
             self.keep_fewest_reports(names);
         }
         let mut expander = Expander::new(&mut self, rules);
@@ -78,20 +74,22 @@ impl Graph {
         while let Some(node) = writer.next_node(&self) {
             if self.sole_family(node, expander.as_mut(), &mut family).is_none() {
                 if let Some(expander) = expander.take() {
-                    expander.finish(&mut self, text, budget)?;
+                    expander.finish(&mut self, &mut meter)?;
                 }
                 // Two ways to choose could lead each other round a cycle.
                 let has_guessed = findings.as_ref().is_some_and(|findings| findings.ambiguity.is_some());
                 if rules.is(self.node(node).rule(), rule_flags::PREFERRED) && !(has_guessed && self.has_cycle)
                 {
-                    self.prefer(rules, node, &writer.ancestors, &mut family);
+                    self.prefer(&mut meter, node, &writer.ancestors, &mut family)?;
                 } else if let Some(findings) = &mut findings {
-                    findings.ambiguity.get_or_insert_with(|| self.ambiguity(text, terms));
+                    if findings.ambiguity.is_none() {
+                        findings.ambiguity = Some(self.ambiguity(&mut meter)?);
+                    }
                     let any_link =
                         |node: NodeId| *self.exits.get(node.index()).unwrap_or(&self.node(node).first_link);
                     self.follow(node, &mut family, any_link);
                 } else {
-                    return Err(self.ambiguity(text, terms));
+                    return Err(self.ambiguity(&mut meter)?);
                 }
             }
             if let Some(findings) = findings.as_mut().filter(|_| has_reports)
@@ -103,6 +101,9 @@ impl Graph {
             }
             writer.enter(&self, node, &family);
             budget.check_tree(text, &writer.tree)?;
+            // A node of an inlined rule adds nothing to the tree, and so is counted here.
+            let steps = usize::from(rules.is(self.node(node).rule(), rule_flags::INLINED));
+            meter.spend(&self, steps, expander.as_ref().map_or(0, Expander::bytes), None)?;
         }
         Ok(writer.tree.entries)
     }

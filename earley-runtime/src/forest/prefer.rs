@@ -3,30 +3,41 @@
 //! Children are compared from the left by where they end, and the first that ends later wins. Then the
 //! earlier alternative wins, then the child written earlier, then fewer children.
 
-use super::graph::{Graph, Kind, Link, NodeId, Reference};
+use super::graph::{Graph, Kind, Link, LinkId, NodeId, Reference};
+use super::meter::Meter;
 use super::node_set::NodeSet;
 use super::write::Family;
-use crate::base::ids::{AlternativeId, NONE};
+use crate::base::ids::{AlternativeId, NONE, RuleId};
 use crate::base::pair_map::PairMap;
 use crate::base::sort::sort_by_key;
+use crate::error::Error;
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};
 
 /// The links below one rule node, turned to run from left to right.
 struct Paths<'g> {
     graph: &'g Graph,
-    /// Each link with a child, and the prefix that it makes, sorted by the prefix that it starts from.
-    steps: Vec<(Link, NodeId)>,
+    rule: RuleId,
+    /// Each link with a child, sorted: the prefix that it starts from, a serial number, the link, and the prefix that
+    /// it makes. There can be as many as the graph has links, so they are small and sorted in place.
+    steps: Vec<(Reference, u32, LinkId, NodeId)>,
     starts: Vec<Reference>,
 }
 
 impl Graph {
-    pub(super) fn prefer(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId], family: &mut Family) {
+    pub(super) fn prefer(
+        &self,
+        meter: &mut Meter<'_>,
+        node: NodeId,
+        ancestors: &[NodeId],
+        family: &mut Family,
+    ) -> Result<(), Error> {
+        let rules = meter.terms.rules;
         let mut dead_ends = self.dead_ends(rules, node, ancestors);
-        let found = self.best_family(rules, node, &dead_ends, family);
+        let found = self.best_family(meter, node, &dead_ends, family)?;
         debug_assert!(found, "the longest ends lie on some path");
         if !self.has_variants {
-            return;
+            return Ok(());
         }
         // A child that precedence forces through its own rule again is a cycle too, and is the last resort.
         loop {
@@ -36,12 +47,12 @@ impl Graph {
                     && !self.leads_past(child, &self.repeating(rules, child, &[child]))
             };
             let Some(forced) = family.children.iter().map(|link| link.right.node()).find(is_forced) else {
-                return;
+                return Ok(());
             };
             dead_ends.insert(forced);
-            if !self.best_family(rules, node, &dead_ends, family) {
-                self.best_family(rules, node, &self.dead_ends(rules, node, ancestors), family);
-                return;
+            if !self.best_family(meter, node, &dead_ends, family)? {
+                self.best_family(meter, node, &self.dead_ends(rules, node, ancestors), family)?;
+                return Ok(());
             }
         }
     }
@@ -49,19 +60,22 @@ impl Graph {
     /// Tells whether there is one without `dead_ends`.
     fn best_family(
         &self,
-        rules: &RuleTables,
+        meter: &mut Meter<'_>,
         node: NodeId,
         dead_ends: &NodeSet,
         family: &mut Family,
-    ) -> bool {
-        let paths = Paths::new(self, node, dead_ends);
+    ) -> Result<bool, Error> {
+        let paths = Paths::new(self, meter, node, dead_ends)?;
         let ends = paths.longest_ends(node);
         let mut endings: Vec<Link> = self.links_of(node).map(|(_, link)| link).collect();
         sort_by_key(&mut endings, |link| link.tag.into());
-        endings.chunk_by(|left, right| left.tag == right.tag).any(|endings| {
+        for endings in endings.chunk_by(|left, right| left.tag == right.tag) {
             family.alternative = AlternativeId(endings[0].tag);
-            paths.written_earliest(rules, &ends, endings, &mut family.children)
-        })
+            if paths.written_earliest(meter, &ends, endings, &mut family.children)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Whether `node` has a reading that enters no cycle through its ancestors.
@@ -126,29 +140,38 @@ impl Graph {
 }
 
 impl<'g> Paths<'g> {
-    fn new(graph: &'g Graph, node: NodeId, dead_ends: &NodeSet) -> Self {
+    fn new(
+        graph: &'g Graph,
+        meter: &mut Meter<'_>,
+        node: NodeId,
+        dead_ends: &NodeSet,
+    ) -> Result<Self, Error> {
+        let rule = graph.node(node).rule();
         let (mut steps, mut starts) = (Vec::new(), vec![Reference::NOTHING]);
         let (mut pending, mut seen) = (vec![node], NodeSet::default());
         while let Some(prefix) = pending.pop() {
-            for (_, link) in graph.links_of(prefix) {
+            let before = steps.len();
+            for (id, link) in graph.links_of(prefix) {
                 if link.parts().any(|part| dead_ends.contains(part)) {
                     continue;
                 }
                 pending.extend(link.left.get().filter(|&left| seen.insert(left)));
                 match link.right.get() {
                     _ if prefix == node => {}
-                    Some(_) => steps.push((link, prefix)),
+                    Some(_) => steps.push((link.left, steps.len() as u32, id, prefix)),
                     None => starts.push(prefix.into()),
                 }
             }
+            meter.spend(graph, steps.len() - before, size_of_val(&steps[..]) + seen.bytes(), Some(rule))?;
         }
-        sort_by_key(&mut steps, |(link, _)| link.left.node().0.into());
-        Self { graph, steps, starts }
+        steps.sort_unstable_by_key(|&(left, serial, ..)| (left, serial));
+        Ok(Self { graph, rule, steps, starts })
     }
 
     fn steps_from(&self, prefix: Reference) -> impl Iterator<Item = (Link, NodeId)> {
-        let first = self.steps.partition_point(|(link, _)| link.left < prefix);
-        self.steps[first..].iter().copied().take_while(move |(link, _)| link.left == prefix)
+        let first = self.steps.partition_point(|step| step.0 < prefix);
+        let steps = self.steps[first..].iter().take_while(move |step| step.0 == prefix);
+        steps.map(|&(.., link, to)| (self.graph.link(link), to))
     }
 
     /// Where the winner's children end, up to the first that ends with the node.
@@ -184,12 +207,12 @@ impl<'g> Paths<'g> {
     /// Paths through the same places are followed together: precedence splits them where a child may be the last.
     fn written_earliest(
         &self,
-        rules: &RuleTables,
+        meter: &mut Meter<'_>,
         ends: &[u32],
         endings: &[Link],
         children: &mut Vec<Link>,
-    ) -> bool {
-        let alternative = endings[0].tag;
+    ) -> Result<bool, Error> {
+        let (rules, alternative) = (meter.terms.rules, endings[0].tag);
         let start = |&prefix| Reached { prefix, place: NONE, depth: 0, from: None };
         let mut reached: Vec<Reached> = self.starts.iter().map(start).collect();
         let (mut pending, mut seen) = (Vec::from_iter(Some(0..reached.len())), PairMap::default());
@@ -208,7 +231,7 @@ impl<'g> Paths<'g> {
                         core::iter::successors(reached[index].from, |&(before, _)| reached[before].from);
                     children.clear();
                     children.extend(back.map(|(_, link)| link));
-                    return true;
+                    return Ok(true);
                 }
                 let fits = |&(_, to): &(Link, NodeId)| {
                     ends.get(depth).is_none_or(|&end| end == self.graph.node(to).end)
@@ -219,6 +242,9 @@ impl<'g> Paths<'g> {
                     reached.extend(places.map(|place| Reached { prefix: to.into(), place, depth, from }));
                 }
             }
+            let bytes =
+                size_of_val(&self.steps[..]) + size_of_val(&reached[..]) + seen.bytes() + visits.bytes();
+            meter.spend(self.graph, reached.len() - first_new, bytes, Some(self.rule))?;
             sort_by_key(&mut reached[first_new..], Reached::rank);
             let mut end = reached.len();
             for group in reached[first_new..].chunk_by(|one, other| one.rank() == other.rank()).rev() {
@@ -226,7 +252,7 @@ impl<'g> Paths<'g> {
                 end -= group.len();
             }
         }
-        false
+        Ok(false)
     }
 }
 
@@ -234,7 +260,7 @@ impl<'g> Paths<'g> {
 #[derive(Clone, Copy)]
 struct Reached {
     prefix: Reference,
-    /// `NONE` is unknown: at the start, and after what the stack wrote.
+    /// `NONE` before the first child.
     place: u32,
     /// How many of the wanted ends it has passed.
     depth: usize,
@@ -250,11 +276,9 @@ impl Reached {
 
 /// Where the child of `link` can be written, if the one before it is written at `place`.
 fn places_after(rules: &RuleTables, place: u32, link: Link) -> impl Iterator<Item = u32> {
-    let places = if link.tag == NONE { &[NONE] } else { &rules.places[rules.place_lists.range(link.tag)] };
+    let places = &rules.places[rules.place_lists.range(link.tag)];
     let follows = move |next: &u32| {
-        place == NONE
-            || *next == NONE
-            || rules.successors[rules.successor_lists.range(place)].binary_search(next).is_ok()
+        place == NONE || rules.successors[rules.successor_lists.range(place)].binary_search(next).is_ok()
     };
     places.iter().copied().filter(follows)
 }

@@ -1,7 +1,7 @@
 //! Writes one reading as a flat tree.
 
 use super::graph::{Graph, Kind, Link, LinkId, NodeId};
-use crate::base::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL, NONE};
+use crate::base::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL};
 use crate::tables::{RuleTables, rule_flags};
 use crate::tree::{Builder, Entry};
 use alloc::{vec, vec::Vec};
@@ -20,7 +20,7 @@ impl Default for Family {
 }
 
 pub(super) fn label(rules: &RuleTables, child: Link) -> LabelId {
-    if child.tag == NONE { NO_LABEL } else { rules.label(EdgeId(child.tag)) }
+    rules.label(EdgeId(child.tag))
 }
 
 enum Task {

@@ -7,6 +7,17 @@ use crate::tables::{Instruction, LexerTables};
 use alloc::{borrow::Cow, vec, vec::Vec};
 use core::ops::Range;
 
+/// The code for `until` and `nested` tokens, which only a grammar that has some links.
+#[derive(Debug)]
+pub struct Closers {
+    end: fn(&LexerTables, TokenKind, &str, Range<usize>, &mut Memo) -> Option<usize>,
+    pub(crate) text: for<'t> fn(&'t LexerTables, TokenKind, &str) -> Cow<'t, str>,
+}
+
+impl Closers {
+    pub(crate) const LINKED: &Self = &Self { end: LexerTables::find_end, text: LexerTables::closer };
+}
+
 impl LexerTables {
     /// Where the token that `opener` starts ends.
     pub(super) fn close(
@@ -16,6 +27,10 @@ impl LexerTables {
         opener: Range<usize>,
         memo: &mut Memo,
     ) -> Option<usize> {
+        (memo.closers?.end)(self, token, text, opener, memo)
+    }
+
+    fn find_end(&self, token: TokenKind, text: &str, opener: Range<usize>, memo: &mut Memo) -> Option<usize> {
         let closer = self.closer(token, &text[opener.clone()]);
         let marks = memo.is_in_use(text).then(|| memo.marks());
         let (end, read) = match self.openers.at(token) {
@@ -87,7 +102,7 @@ impl Marks {
     fn absent(&mut self, closer: &str) -> &mut Range<usize> {
         let mut prefix = NONE;
         for byte in closer.bytes() {
-            prefix = self.prefixes.get_or_insert_with((prefix, byte.into()), || self.absent.len() as u32);
+            prefix = self.prefixes.get_or_insert((prefix, byte.into()), self.absent.len() as u32);
             if prefix as usize == self.absent.len() {
                 self.absent.push(0..0);
             }

@@ -113,7 +113,7 @@ impl LexerTables {
     }
 
     /// The next state, unless it is dead or leads to nothing that is allowed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step(&self, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
         let next = self.next.at(state * self.class_count + self.class(character));
         let is_alive = |alive| alive == NONE || bits::intersects(self.set(alive), allowed);

@@ -5,6 +5,7 @@
 //! From then on a walk of the automaton leaves a mark in each block of text, and a later walk that gets to a mark
 //! in the same state takes the rest from the earlier one.
 
+use super::Closers;
 use crate::base::pair_map::PairMap;
 use crate::tables::LexerTables;
 use alloc::{boxed::Box, vec::Vec};
@@ -16,14 +17,15 @@ pub(super) const BLOCK: usize = 32;
 const REREADS: usize = 8;
 
 /// What the lexer has learnt about one text. It is wrong for any other, even a longer one that starts the same.
-#[derive(Clone, Default)]
 pub struct Memo {
     /// The bytes of all long reads so far.
     pub read: usize,
     marks: Option<Box<Marks>>,
+    /// It comes with the memo since every search for a token has one.
+    pub(crate) closers: Option<&'static Closers>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Marks {
     /// For a state and a place, the walk that was there.
     walk_at: PairMap,
@@ -41,7 +43,24 @@ pub(super) struct Marks {
 /// A state in which some token ends, and the end.
 pub(super) type Visit = (u32, u32);
 
+impl Default for Memo {
+    fn default() -> Self {
+        Self::new(Some(Closers::LINKED))
+    }
+}
+
+/// The marks only save time, and a copy makes its own.
+impl Clone for Memo {
+    fn clone(&self) -> Self {
+        Self { marks: None, ..*self }
+    }
+}
+
 impl Memo {
+    pub(crate) fn new(closers: Option<&'static Closers>) -> Self {
+        Self { read: 0, marks: None, closers }
+    }
+
     #[inline]
     pub(super) fn count(&mut self, bytes: usize) {
         if bytes > BLOCK {

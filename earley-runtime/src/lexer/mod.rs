@@ -11,6 +11,7 @@ mod runs;
 
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
+pub use closer::Closers;
 pub(crate) use longest::Candidate;
 pub use longest::Match;
 pub use memo::Memo;
@@ -70,10 +71,19 @@ pub(crate) fn text_start(text: &str) -> u32 {
 
 impl<'a> Lexer<'a> {
     pub(crate) fn new(tables: &'a LexerTables, text: &'a str, given: Option<&'a [Lexeme]>) -> Self {
+        Self::with_memo(tables, text, given, Memo::default())
+    }
+
+    pub(crate) fn with_memo(
+        tables: &'a LexerTables,
+        text: &'a str,
+        given: Option<&'a [Lexeme]>,
+        memo: Memo,
+    ) -> Self {
         let start = text_start(text);
         let current = Lexeme { token: NO_MATCH, start, end: start };
         let given = given.map(|lexemes| (lexemes, 0));
-        Self { text, bytes: text.as_bytes(), current, memo: Memo::default(), tables, given }
+        Self { text, bytes: text.as_bytes(), current, memo, tables, given }
     }
 
     #[inline]

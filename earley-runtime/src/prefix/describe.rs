@@ -38,20 +38,16 @@ impl Describer {
         let mut expected = reader.recogniser.lists.get(next.list).to_vec();
         bits::remove(&mut expected, NO_MATCH.0);
 
-        let wanted = self.summary_of.get_or_insert_with((cursor.position.0, 0), || {
+        let wanted = self.summary_of.get_or_insert((cursor.position.0, 0), self.summaries.len() as u32);
+        if wanted as usize == self.summaries.len() {
             let rules = reader.recogniser.rules;
-            self.summaries.push(summary(
-                names,
-                rules,
-                reader.recogniser.close(cursor.position, None),
-                &expected,
-            ));
-            self.summaries.len() as u32 - 1
-        });
+            self.summaries.push(summary(names, rules, reader.recogniser.items(cursor.position), &expected));
+        }
         let (kind, found) = culprit(reader.tables, lexer, found, &expected);
-        let mut message = message(reader.tables, text, kind, found, &self.summaries[wanted as usize]);
+        let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
         if found.token == NO_MATCH {
-            message.extend(broken_token(reader.tables, &text[found.start as usize..], &expected));
+            message +=
+                &broken_token(reader.tables, &text[found.start as usize..], &expected).unwrap_or_default();
         }
         let mut error = Error::located(kind, text, found.span(), message, &mut self.lines);
         error.set_expected(names, &expected);
@@ -77,7 +73,7 @@ impl Describer {
             kind,
             lexer.text,
             found.span(),
-            message(tables, lexer.text, kind, found, "a token"),
+            message(tables, lexer, kind, found, "a token"),
             &mut self.lines,
         )
     }
@@ -125,19 +121,14 @@ fn comes_soon(tables: &Tables, lexer: &mut Lexer<'_>, mut at: u32, closer: Token
     false
 }
 
-fn message(tables: &Tables, text: &str, kind: ErrorKind, found: Lexeme, wanted: &str) -> String {
-    let text = &text[found.span()];
-    match (kind, found.token) {
-        (ErrorKind::Unclosed, token) => {
-            format!(
-                "{:?} is never closed by {:?}",
-                shortened(text),
-                shortened(&tables.lexer.closer(token, text))
-            )
-        }
-        (_, END) => format!("expected {wanted}, found the end of the text"),
-        (_, token) => format!("expected {wanted}, found {}", token_in_words(&tables.names, token, text)),
+fn message(tables: &Tables, lexer: &Lexer<'_>, kind: ErrorKind, found: Lexeme, wanted: &str) -> String {
+    let text = &lexer.text[found.span()];
+    if let Some(closers) = lexer.memo.closers.filter(|_| kind == ErrorKind::Unclosed) {
+        let closer = (closers.text)(&tables.lexer, found.token, text);
+        return format!("{:?} is never closed by {:?}", shortened(text), shortened(&closer));
     }
+    let words = token_in_words(&tables.names, found.token, text);
+    format!("expected {wanted}, found {}", if found.token == END { "the end of the text" } else { &words })
 }
 
 /// What stands where none of `expected` does: another token, the opener of one that is never closed, or one character.

@@ -44,7 +44,7 @@ impl Lists {
         }
         let (new, mut key) = (self.next_id(), ((hash >> 32) as u32, 0));
         loop {
-            let id = ListId(self.ids.get_or_insert_with(key, || new.0));
+            let id = ListId(self.ids.get_or_insert(key, new.0));
             if id == new {
                 self.words.extend_from_slice(list);
                 self.bounds.push(self.words.len());

@@ -1,18 +1,23 @@
 //! Reads a text token by token, in such a way that any earlier point can be taken up again.
 //!
 //! The engines are built to go forward once. Errors, recovery and the push parser need to try several ways on from
-//! one point, and need no tree while they do. They share this recogniser.
+//! one point, and need no tree while they do. They share this reader, which runs the chart's recogniser on interned sets.
 
 mod describe;
+mod lattice;
 mod lists;
 mod opener;
+mod origins;
 mod reader;
 mod recogniser;
 mod replay;
+mod skim;
 mod summary;
 
 pub(crate) use describe::Describer;
+pub use lattice::LatticeStep;
 pub(crate) use lists::ListId;
 pub(crate) use reader::{Advance, Cursor, Move, MoveKind, Reader};
 pub(crate) use recogniser::{Item, Position, Recogniser};
 pub(crate) use replay::replay;
+pub(crate) use skim::{TAIL, before_tail};

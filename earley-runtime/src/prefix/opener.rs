@@ -21,8 +21,9 @@ impl Reader<'_> {
         for (place, &(index, mut open)) in moves.iter().enumerate() {
             let wanted = if shape(open.lexeme.token) == OPENER { CLOSER } else { WORD };
             let seed = self.recogniser.seeds(self.cursor_before(index + 1).position).next()?;
-            let closer =
-                closers.get_or_insert_with((seed.state.0, wanted), || self.closer(seed.state, wanted));
+            let known = closers.get((seed.state.0, wanted));
+            let closer = known.unwrap_or_else(|| self.closer(seed.state, wanted));
+            closers.insert((seed.state.0, wanted), closer);
             let closed = later.iter().rposition(|&later| later == (open.depth, closer));
             later.push((open.depth, open.lexeme.token.0));
             match closed {

@@ -1,10 +1,11 @@
 //! Takes the recogniser through a text, and keeps the trail of what it read, dropped and inserted.
 
+use super::lattice::LatticeStep;
 use super::lists::ListId;
 use super::recogniser::{Position, Recogniser};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit, Terms};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::{RuleTables, Tables};
@@ -59,10 +60,15 @@ pub(crate) struct Reader<'g> {
     pub budget: Budget,
     /// Otherwise the trail holds only the moves of rules that are open.
     pub keeps_all_moves: bool,
+    /// How many of the first moves stand for text that was [skimmed](Self::skim). They cannot be undone.
+    pub skimmed: usize,
+    /// A limit on all steps, for a reader that does not outlive its text.
+    pub most_steps: usize,
+    lattice: Option<LatticeStep>,
     /// The token of the last advance, and the level at which it was taken.
-    taken: (Lexeme, u32),
+    pub(super) taken: (Lexeme, u32),
     allowed: Vec<u32>,
-    found: Vec<Lexeme>,
+    pub(super) found: Vec<Lexeme>,
 }
 
 impl MoveKind {
@@ -79,7 +85,14 @@ impl Cursor {
 }
 
 impl<'g> Reader<'g> {
-    pub fn new(tables: &'g Tables, rules: &'g RuleTables, entry: u32, at: u32, budget: Budget) -> Self {
+    pub fn new(
+        tables: &'g Tables,
+        rules: &'g RuleTables,
+        lattice: Option<LatticeStep>,
+        entry: u32,
+        at: u32,
+        budget: Budget,
+    ) -> Self {
         let mut recogniser = Recogniser::new(rules);
         Self {
             tables,
@@ -88,6 +101,9 @@ impl<'g> Reader<'g> {
             trail: Vec::new(),
             budget,
             keeps_all_moves: true,
+            skimmed: 0,
+            most_steps: usize::MAX,
+            lattice,
             taken: (Lexeme { token: NO_MATCH, start: 0, end: 0 }, 0),
             allowed: vec![0; rules.token_width as usize],
             found: Vec::new(),
@@ -120,8 +136,21 @@ impl<'g> Reader<'g> {
     }
 
     pub fn check_budget(&self, lexer: &Lexer<'_>) -> Result<(), Error> {
+        let (text, at, Recogniser { steps, frontier, .. }) =
+            (lexer.text, lexer.end_before(self.cursor.at), &self.recogniser);
         let bytes = self.recogniser.bytes() + size_of_val(&self.trail[..]);
-        self.budget.check(lexer.text, lexer.end_before(self.cursor.at), self.recogniser.steps, bytes)
+        self.budget.check(text, at, *steps, bytes)?;
+        let passed = self.budget.limits(text).passed(0, bytes, frontier.effort.surplus);
+        match passed.or((*steps > self.most_steps).then_some(Limit::Steps(self.most_steps))) {
+            None => Ok(()),
+            Some(limit) => {
+                Err(limit.error(self.terms(), frontier.effort.busiest_rule(self.recogniser.rules), text, at))
+            }
+        }
+    }
+
+    pub fn terms(&self) -> Terms<'g> {
+        Terms { names: &self.tables.names, rules: self.recogniser.rules, budget: self.budget }
     }
 
     pub fn read(&mut self, lexer: &mut Lexer<'_>) -> Advance {
@@ -134,8 +163,8 @@ impl<'g> Reader<'g> {
 
     /// What one more token makes of `cursor`. The reader itself stays where it is.
     pub fn advance(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> Advance {
-        if lexer.is_lattice() {
-            return self.advance_in_lattice(lexer, cursor);
+        if let Some(LatticeStep(advance)) = self.lattice.filter(|_| lexer.is_lattice()) {
+            return advance(self, lexer, cursor);
         }
         let rules = self.recogniser.rules;
         self.allowed.fill(0);
@@ -158,50 +187,12 @@ impl<'g> Reader<'g> {
         if lexeme.token == END { Advance::Accepted } else { Advance::Read(Cursor::new(at, next.list)) }
     }
 
-    /// Without a scanner: the tokens that can be taken at `cursor`, the end of the text last.
-    pub fn matches(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> &[Lexeme] {
-        let allowed = self.recogniser.expected(cursor.position).list;
-        let (allowed, at) = (self.recogniser.lists.get(allowed), cursor.at as usize);
-        self.tables.lexer.every_token(lexer.text, at, allowed, &mut self.found, &mut lexer.memo);
-        &self.found
-    }
-
-    fn advance_in_lattice(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> Advance {
-        if self.matches(lexer, cursor).last().is_some_and(|lexeme| lexeme.token == END) {
-            return Advance::Accepted;
-        }
-        self.past_matches(cursor).map_or(Advance::Stuck, Advance::Read)
-    }
-
-    /// After [`matches`](Self::matches): the next place at which some token ends.
-    pub fn past_matches(&mut self, cursor: Cursor) -> Option<Cursor> {
-        let mut pending: Vec<[u32; 2]> = self.recogniser.lists.get(cursor.pending).as_chunks().0.to_vec();
-        let mut taken = (Lexeme { token: NO_MATCH, start: cursor.at, end: cursor.at }, NONE);
-        for &lexeme in self.found.iter().rev().filter(|lexeme| lexeme.token != END) {
-            let Some(next) = self.recogniser.step(cursor.position, lexeme.token) else { continue };
-            taken = (lexeme, next.level);
-            let index = pending.partition_point(|arc| arc[0] < lexeme.end);
-            match pending.get_mut(index).filter(|arc| arc[0] == lexeme.end) {
-                Some(arc) => arc[1] = self.recogniser.either(ListId(arc[1]), next.list).0,
-                None => pending.insert(index, [lexeme.end, next.list.0]),
-            }
-        }
-        self.recogniser.steps += pending.len();
-        let (&[at, position], later) = pending.split_first()?;
-        self.taken = (Lexeme { start: taken.0.start.min(at), end: at, ..taken.0 }, taken.1);
-        Some(Cursor {
-            at,
-            position: ListId(position),
-            pending: self.recogniser.lists.intern(later.as_flattened()),
-        })
-    }
-
     /// Takes a token that no lexer read, and goes on at `at`. Tells whether some sentence allows it.
     pub fn take(&mut self, mut kind: MoveKind, lexeme: Lexeme, at: u32) -> bool {
         let Some(next) = self.recogniser.step(self.cursor.position, lexeme.token) else { return false };
         let Self { recogniser, .. } = self;
         let leads = |seed: super::Item| {
-            recogniser.depth(seed.origin) > next.level && !recogniser.rules.can_accept(seed.state)
+            recogniser.lists.depth(seed.origin) > next.level && !recogniser.rules.can_accept(seed.state)
         };
         if kind == MoveKind::Inserted && recogniser.seeds(next.list).all(leads) {
             kind = MoveKind::Leading;
@@ -252,10 +243,10 @@ impl<'g> Reader<'g> {
         }
     }
 
-    fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
+    pub(super) fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
         let mut depth = 0;
         for seed in self.recogniser.seeds(next.position) {
-            depth = depth.max(self.recogniser.depth(seed.origin));
+            depth = depth.max(self.recogniser.lists.depth(seed.origin));
         }
         let mut below = NONE;
         for (count, (index, open)) in self.open_moves(level).enumerate() {

@@ -1,24 +1,21 @@
-//! Earley's recogniser on sets that never change and are stored once.
+//! Runs Earley's recogniser on sets that never change and are stored once.
 //!
 //! A set names its origins by their contents, not by their places in the text. So one id stands for all that can
 //! follow a prefix, prefixes that are alike share it, and each step is worked out only once.
 
 use super::lists::{ListId, Lists};
-use crate::base::bits;
-use crate::base::ids::{EdgeId, NONE, RuleId, StateId, TokenKind};
+use crate::base::ids::{AlternativeId, RuleId, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
-use crate::base::sort::sort_by_key;
+use crate::earley::{
+    self, Completion, Context, Frontier, Lookahead, SHORT, SetId, Sets, Unrecorded, predict,
+};
+use crate::forest::Link;
 use crate::tables::{RuleTables, rule_flags};
-use alloc::{vec, vec::Vec};
-
-/// Origins with more waits than this are sorted and searched.
-const SHORT: usize = 8;
+use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
 /// The items that took the last token of a prefix, as pairs of words.
 pub(crate) type Position = ListId;
 
-/// An origin is its depth, its predicted rules, and then three words for each item that waits for a rule: the
-/// rule's symbol, and the item as it will be after it.
 #[derive(Clone, Copy)]
 pub(crate) struct Item {
     pub state: StateId,
@@ -31,29 +28,53 @@ pub(crate) struct Next {
     pub list: ListId,
     /// The depth of the innermost rule that goes on with it. Any that are deeper have ended.
     pub level: u32,
+    /// The origin of the rules that start with the token, or the empty list.
+    origin: ListId,
+}
+
+/// What can be asked of a position, or for `Rule` of an origin.
+#[derive(Clone, Copy)]
+enum Question {
+    Expected,
+    Token(TokenKind, Completion),
+    Rule(RuleId),
+    End(AlternativeId),
+}
+
+impl Question {
+    #[inline(always)]
+    fn key(self) -> u32 {
+        let (kind, id) = match self {
+            Self::Token(token, Completion::All) => (0, token.0),
+            Self::Token(token, Completion::Nodeless) => (1, token.0),
+            Self::Expected => (2, 0),
+            Self::Rule(rule) => (3, rule.0),
+            Self::End(alternative) => (4, alternative.0),
+        };
+        kind << 29 | id
+    }
 }
 
 pub(crate) struct Recogniser<'g> {
     pub rules: &'g RuleTables,
     pub lists: Lists,
     pub steps: usize,
-    /// By position and token, or `NONE` for any token: an index into `nexts`.
-    known: PairMap,
-    nexts: Vec<Next>,
-    /// By origin and rule: the top of Leo's chain, as a list of a rule and an origin.
-    tops: PairMap,
     /// The set that was closed last.
-    items: Vec<Item>,
-    completed: Vec<(RuleId, ListId)>,
+    pub frontier: Frontier<Unrecorded>,
+    /// By position and question: an index into `answers`.
+    known: PairMap,
+    answers: Vec<Next>,
+    /// The items of the position that is being made.
+    found: Vec<[u32; 2]>,
     seen: PairMap,
-    found: Vec<Item>,
+    waits: Vec<[u32; 3]>,
     words: Vec<u32>,
 }
 
 impl<'g> Recogniser<'g> {
     pub fn new(rules: &'g RuleTables) -> Self {
-        let (steps, known, nexts, tops, items, completed, seen, found, words) = Default::default();
-        Self { rules, lists: Lists::new(), steps, known, nexts, tops, items, completed, seen, found, words }
+        let (steps, frontier, known, answers, found, seen, waits, words) = Default::default();
+        Self { rules, lists: Lists::new(), steps, frontier, known, answers, found, seen, waits, words }
     }
 
     pub fn start(&mut self, entry: u32) -> Position {
@@ -64,15 +85,15 @@ impl<'g> Recogniser<'g> {
     /// The position from which any part of any sentence can be read.
     pub fn anywhere(&mut self) -> Position {
         let (rules, origin) = (self.rules, self.lists.next_id());
-        let (mut seeds, mut waits) = (Vec::new(), Vec::new());
         for state in 0..rules.state_rule.len() as u32 {
-            seeds.extend_from_slice(&[state, origin.0]);
+            self.found.push([state, origin.0]);
             for (edge, rule) in rules.rule_edges(StateId(state)) {
-                waits.push([rules.symbol(rule), rules.target(edge).0, origin.0]);
+                self.waits.push([rules.symbol(rule), rules.target(edge).0, origin.0]);
             }
         }
-        self.origin(&mut waits, 0, ListId::EMPTY);
-        self.lists.intern(&seeds)
+        self.spell_origin(0, ListId::EMPTY);
+        self.lists.intern(&self.words);
+        self.position_of_found()
     }
 
     pub fn seeds(&self, position: Position) -> impl Iterator<Item = Item> {
@@ -80,179 +101,174 @@ impl<'g> Recogniser<'g> {
         pairs.iter().map(|&[state, origin]| Item { state: StateId(state), origin: ListId(origin) })
     }
 
-    pub fn waits(&self, origin: ListId) -> &[[u32; 3]] {
-        self.lists.get(origin)[2..].as_chunks().0
-    }
-
-    /// How many rules are open around those that start at `origin`.
-    pub fn depth(&self, origin: ListId) -> u32 {
-        self.lists.get(origin)[0]
-    }
-
     pub fn bytes(&self) -> usize {
-        self.lists.bytes() + self.known.bytes() + self.tops.bytes() + size_of_val(&self.nexts[..])
+        self.lists.bytes() + self.known.bytes() + self.frontier.bytes() + size_of_val(&self.answers[..])
     }
 
     /// The position after `token`, if some sentence allows it.
     pub fn step(&mut self, position: Position, token: TokenKind) -> Option<Next> {
-        Some(self.next(position, token.0)).filter(|next| next.list != ListId::EMPTY)
+        self.ask(position, Question::Token(token, Completion::All)).if_any()
+    }
+
+    /// The same where no node ends before the token, other than those that [`end_node`](Self::end_node) has ended.
+    pub fn step_in_tree(&mut self, position: Position, token: TokenKind) -> Option<Next> {
+        self.ask(position, Question::Token(token, Completion::Nodeless)).if_any()
+    }
+
+    /// The position after a whole node of `rule`, where `first` is the step on its first token.
+    pub fn step_over(&mut self, first: Next, rule: RuleId) -> Option<Position> {
+        let origin = Some(first.origin).filter(|&origin| origin != ListId::EMPTY)?;
+        Some(self.ask(origin, Question::Rule(rule)).if_any()?.list)
+    }
+
+    /// Keeps only the readings in which a node of `alternative`, which holds a token, ends at `position`.
+    pub fn end_node(&mut self, position: Position, alternative: AlternativeId) -> Option<Position> {
+        Some(self.ask(position, Question::End(alternative)).if_any()?.list)
     }
 
     /// Exactly the tokens that some sentence allows.
     pub fn expected(&mut self, position: Position) -> Next {
-        self.next(position, NONE)
+        self.ask(position, Question::Expected)
     }
 
     /// The position from which all can follow that can follow either.
     pub fn either(&mut self, one: Position, other: Position) -> Position {
-        self.found.clear();
-        for &[state, origin] in [self.lists.get(one), self.lists.get(other)].concat().as_chunks().0 {
-            self.found.push(Item { state: StateId(state), origin: ListId(origin) });
+        for position in [one, other] {
+            self.found.extend_from_slice(self.lists.get(position).as_chunks().0);
         }
         self.position_of_found()
     }
 
-    fn next(&mut self, position: Position, token: u32) -> Next {
-        self.steps += 1;
-        let index = self.known.get_or_insert_with((position.0, token), || self.nexts.len() as u32) as usize;
-        if index == self.nexts.len() {
-            self.close(position, (token != NONE).then_some(TokenKind(token)));
-            let next = if token == NONE { self.first_tokens() } else { self.scan(TokenKind(token)) };
-            self.nexts.push(next);
-        }
-        self.nexts[index]
+    /// All items at `position`.
+    pub fn items(&mut self, position: Position) -> &[earley::Item] {
+        self.close(position, Lookahead::Any, Completion::All);
+        &self.frontier.items
     }
 
-    /// All items at `position`, or those that can lead to `lookahead`.
-    pub fn close(&mut self, position: Position, lookahead: Option<TokenKind>) -> &[Item] {
-        let rules = self.rules;
-        self.items.clear();
-        self.seen.clear();
-        self.found.clear();
-        for &[state, origin] in self.lists.get(position).as_chunks().0 {
-            self.found.push(Item { state: StateId(state), origin: ListId(origin) });
+    #[inline(never)]
+    fn ask(&mut self, list: ListId, question: Question) -> Next {
+        self.steps += 1;
+        match self.known.get((list.0, question.key())) {
+            Some(index) => self.answers[index as usize],
+            None => self.work_out(list, question),
         }
-        loop {
-            while let Some(item @ Item { state, origin }) = self.found.pop() {
-                self.steps += 1;
-                let leads_on =
-                    lookahead.is_none_or(|token| rules.set_has(rules.state_lookahead.at(state), token));
-                if !leads_on || !self.seen.add((state.0, origin.0)) {
-                    continue;
-                }
-                self.items.push(item);
-                // Rules count down from the top, to stay clear of states.
-                if rules.can_accept(state) && self.seen.add((!rules.rule_of(state).0, origin.0)) {
-                    self.completed.push((rules.rule_of(state), origin));
-                }
-                for (edge, rule) in rules.rule_edges(state) {
-                    if rules.is(rule, rule_flags::NULLABLE) {
-                        self.found.push(Item { state: rules.target(edge), origin });
+    }
+
+    #[inline(never)]
+    fn work_out(&mut self, list: ListId, question: Question) -> Next {
+        let rules = self.rules;
+        let answer = match question {
+            Question::Expected => self.first_tokens(list),
+            Question::Token(token, completion) => self.scan(list, token, completion),
+            Question::Rule(rule) => {
+                find_waiters(rules, &self.lists, SetId(list.0), rules.symbol(rule), &mut self.found);
+                Next::of(self.position_of_found())
+            }
+            Question::End(alternative) => {
+                self.close(list, Lookahead::Any, Completion::Nodeless);
+                for item in &self.frontier.items {
+                    let rule = rules.rule_of(item.state);
+                    if !rules.is(rule, rule_flags::SELECTOR)
+                        && rules.accepted(item.state).any(|it| it == alternative)
+                    {
+                        find_waiters(rules, &self.lists, item.origin, rules.symbol(rule), &mut self.found);
                     }
                 }
+                Next::of(self.position_of_found())
             }
-            let Some((rule, origin)) = self.completed.pop() else { return &self.items };
-            let (rule, origin) = self.top(rule, origin);
-            self.find_waits(origin, rules.symbol(rule));
-        }
+        };
+        self.known.insert((list.0, question.key()), self.answers.len() as u32);
+        self.answers.push(answer);
+        answer
     }
 
-    /// Adds to `found` what the items of `origin` become with `symbol`, the predicted ones included.
-    fn find_waits(&mut self, origin: ListId, symbol: u32) {
-        let (rules, list) = (self.rules, self.lists.get(origin));
-        let mut waits: &[[u32; 3]] = list[2..].as_chunks().0;
-        if waits.len() > SHORT {
-            waits = &waits[waits.partition_point(|wait| wait[0] < symbol)..];
-            waits = &waits[..waits.partition_point(|wait| wait[0] == symbol)];
-        }
-        for &[_, state, origin] in waits.iter().filter(|wait| wait[0] == symbol) {
-            self.found.push(Item { state: StateId(state), origin: ListId(origin) });
-        }
-        let predicted = self.lists.get(ListId(list[1]));
-        for corner in rules.corner_lists.range(symbol) {
-            if !predicted.is_empty() && bits::contains(predicted, rules.corner_rule[corner]) {
-                self.found.push(Item { state: rules.target(EdgeId(rules.corner_edge[corner])), origin });
-            }
-        }
+    #[inline(never)]
+    fn close(&mut self, position: Position, lookahead: Lookahead<'_>, completion: Completion) {
+        let context = Context { rules: self.rules, sets: &self.lists, position: 0, lookahead, completion };
+        let (seeds, steps) = (self.lists.get(position).as_chunks().0, self.frontier.effort.steps);
+        let seed = |&[state, origin]: &[u32; 2]| (StateId(state), SetId(origin), Link::no_children());
+        self.frontier.close(&context, seeds.iter().map(seed));
+        self.steps += self.frontier.effort.steps - steps;
     }
 
-    /// The last of the rules that completing `rule` can only go on to complete, as by Leo. `found` is empty.
-    fn top(&mut self, mut rule: RuleId, mut origin: ListId) -> (RuleId, ListId) {
-        let (rules, mut path) = (self.rules, Vec::new());
-        while rules.is(rule, rule_flags::RIGHT_RECURSIVE) && self.depth(origin) > 0 {
-            if let Some(top) = self.tops.get((origin.0, rule.0)) {
-                let top = self.lists.get(ListId(top));
-                (rule, origin) = (RuleId(top[0]), ListId(top[1]));
-                break;
-            }
-            self.find_waits(origin, rules.symbol(rule));
-            let sole = self.found.pop().filter(|_| self.found.is_empty());
-            self.found.clear();
-            let Some(sole) = sole.filter(|item| rules.state_is_tail.at(item.state) == 1) else { break };
-            path.push((origin.0, rule.0));
-            (rule, origin) = (rules.rule_of(sole.state), sole.origin);
-        }
-        for key in path {
-            self.tops.insert(key, self.lists.intern(&[rule.0, origin.0]).0);
-        }
-        (rule, origin)
-    }
-
-    fn first_tokens(&mut self) -> Next {
+    fn first_tokens(&mut self, position: Position) -> Next {
+        self.close(position, Lookahead::Any, Completion::All);
         let (rules, mut level) = (self.rules, 0);
-        let mut tokens = vec![0; rules.token_width as usize];
-        for item in self.items.iter().filter(|item| rules.state_is_tail.at(item.state) == 0) {
-            bits::unite(&mut tokens, rules.token_set(rules.state_first.at(item.state)));
-            level = level.max(self.depth(item.origin));
+        for item in self.frontier.items.iter().filter(|item| rules.state_is_tail.at(item.state) == 0) {
+            level = level.max(self.lists.depth(ListId(item.origin.0)));
         }
-        Next { list: self.lists.intern(&tokens), level }
+        let mut tokens = vec![0; rules.token_width as usize];
+        self.frontier.expected(rules, &mut tokens);
+        Next { level, ..Next::of(self.lists.intern(&tokens)) }
+    }
+
+    fn scan(&mut self, position: Position, token: TokenKind, completion: Completion) -> Next {
+        self.close(position, Lookahead::Token(token), completion);
+        let (rules, mut level, mut origin) = (self.rules, 0, ListId::EMPTY);
+        for wait in &self.frontier.waits {
+            level = level.max(self.lists.depth(ListId(wait.origin.0)));
+            let target = rules.target(wait.edge).0;
+            if wait.symbol == token.0 {
+                self.found.push([target, wait.origin.0]);
+            } else {
+                self.waits.push([wait.symbol, target, wait.origin.0]);
+            }
+        }
+        if !self.waits.is_empty() {
+            origin = self.origin_of_waits(level + 1);
+            find_waiters(rules, &self.lists, SetId(origin.0), token.0, &mut self.found);
+        }
+        Next { list: self.position_of_found(), level, origin }
     }
 
     /// The new origin holds only what can take the token, so it forgets whatever has ended before it.
-    fn scan(&mut self, token: TokenKind) -> Next {
-        let (rules, mut level, mut waits) = (self.rules, 0, Vec::new());
+    fn origin_of_waits(&mut self, depth: u32) -> ListId {
         self.words.clear();
-        self.words.resize(rules.rule_width as usize, 0);
-        for &Item { state, origin } in &self.items {
-            if rules.set_has(rules.state_first.at(state), token) {
-                level = level.max(self.depth(origin));
-            }
-            for edge in rules.token_edges(state, token) {
-                self.found.push(Item { state: rules.target(edge), origin });
-            }
-            for (edge, rule) in rules.rule_edges(state) {
-                if rules.set_has(rules.rule_first.at(rule), token) {
-                    waits.push([rules.symbol(rule), rules.target(edge).0, origin.0]);
-                    rules.predict(rule.0, &mut self.words);
-                }
-            }
-        }
-        if !waits.is_empty() {
-            let predicted = self.lists.intern(&self.words);
-            let origin = self.origin(&mut waits, level + 1, predicted);
-            self.find_waits(origin, token.0);
-        }
-        Next { list: self.position_of_found(), level }
+        self.words.resize(self.rules.rule_width as usize, 0);
+        predict(self.rules, &self.frontier.waits, &mut self.words);
+        let predicted = self.lists.intern(&self.words);
+        self.spell_origin(depth, predicted);
+        // Where a rule can both go on and start again, as in `(WORD+)*`, the two readings have the same future. Only
+        // their depths would keep them apart, and each token would add an item.
+        let mut open = self.frontier.waits.iter().map(|wait| ListId(wait.origin.0));
+        let twin = open.find(|&origin| self.lists.get(origin)[1..] == self.words[1..]);
+        twin.unwrap_or_else(|| self.lists.intern(&self.words))
     }
 
-    fn origin(&mut self, waits: &mut [[u32; 3]], depth: u32, predicted: ListId) -> ListId {
-        if waits.len() > SHORT {
-            sort_by_key(waits, |wait| wait[0].into());
+    /// Moves `waits` into `words`.
+    fn spell_origin(&mut self, depth: u32, predicted: ListId) {
+        if self.waits.len() > SHORT {
+            // Every parser links this, and a heap is a tenth of the code of a slice's sort.
+            self.waits = BinaryHeap::from(core::mem::take(&mut self.waits)).into_sorted_vec();
         }
         self.words.clear();
         self.words.extend_from_slice(&[depth, predicted.0]);
-        self.words.extend_from_slice(waits.as_flattened());
-        self.lists.intern(&self.words)
+        self.words.extend_from_slice(self.waits.as_flattened());
+        self.waits.clear();
     }
 
+    /// Leaves `found` empty.
     fn position_of_found(&mut self) -> Position {
-        self.words.clear();
-        self.seen.clear();
-        for &Item { state, origin } in &self.found {
-            if self.seen.add((state.0, origin.0)) {
-                self.words.extend_from_slice(&[state.0, origin.0]);
-            }
+        if self.found.len() > 1 {
+            self.seen.clear();
+            self.found.retain(|&[state, origin]| self.seen.add((state, origin)));
         }
-        self.lists.intern(&self.words)
+        let position = self.lists.intern(self.found.as_flattened());
+        self.found.clear();
+        position
     }
+}
+
+impl Next {
+    fn of(list: ListId) -> Self {
+        Self { list, level: 0, origin: ListId::EMPTY }
+    }
+
+    fn if_any(self) -> Option<Self> {
+        (self.list != ListId::EMPTY).then_some(self)
+    }
+}
+
+fn find_waiters(rules: &RuleTables, lists: &Lists, origin: SetId, symbol: u32, found: &mut Vec<[u32; 2]>) {
+    lists.for_each_waiter(rules, origin, symbol, |waiter| found.push([waiter.target.0, waiter.origin.0]));
 }

@@ -3,7 +3,7 @@
 use super::{MoveKind, Reader};
 use crate::base::ids::{END, StateId};
 use crate::budget::Work;
-use crate::earley::{Chart, Lookahead, arrive, lookahead};
+use crate::earley::{Chart, Lookahead, arrive, lookahead, read_up_to};
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::lexer::{Lexeme, Lexer};
@@ -13,10 +13,15 @@ use core::cmp::Reverse;
 
 pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32) -> Result<Graph, Error> {
     let (rules, text, mut work) = (reader.recogniser.rules, lexer.text, Work::default());
-    let mut chart = Chart::new(rules, Builder::new(Vec::new(), 0, text), reader.budget, &mut work);
+    let mut chart = Chart::new(reader.terms(), Builder::new(Vec::new(), 0, text), text, &mut work);
     let (mut arcs, mut found, mut tokens) = (BinaryHeap::new(), Vec::new(), vec![0; chart.allowed.len()]);
     chart.seed(StateId(rules.entry_state.at(entry)));
-    for index in 0..reader.trail.len() {
+    // Without a scanner, a text that was skimmed may have other cuts than the one in the engine's tree.
+    if let Some(first_read) = reader.trail.get(reader.skimmed).filter(|_| reader.skimmed > 0) {
+        debug_assert!(lexer.is_lattice());
+        read_up_to(first_read.before.at, &mut chart, &reader.tables.lexer, lexer)?;
+    }
+    for index in reader.skimmed..reader.trail.len() {
         let step = reader.trail[index];
         found.clear();
         if step.kind == MoveKind::Read && lexer.is_lattice() {

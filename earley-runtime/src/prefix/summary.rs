@@ -1,9 +1,9 @@
 //! Says in a few words which tokens can come next: by the rules that they start, and by their display names.
 
-use super::Item;
 use crate::base::bits;
 use crate::base::ids::{END, RuleId, StateId};
 use crate::base::pair_map::PairMap;
+use crate::earley::Item;
 use crate::tables::{NameTables, RuleTables, rule_flags};
 use alloc::{format, string::String, vec::Vec};
 
@@ -53,13 +53,17 @@ pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], ex
     if bits::contains(expected, END.0) {
         words.push("the end of the text".into());
     }
-    match words.pop() {
-        None => "nothing".into(),
-        Some(only) if words.is_empty() => only,
-        Some(last) => format!("{} or {last}", words.join(", ")),
+    let mut list = String::from(if words.is_empty() { "nothing" } else { "" });
+    for (index, word) in words.iter().enumerate() {
+        if index > 0 {
+            list += if index + 1 == words.len() { " or " } else { ", " };
+        }
+        list += word;
     }
+    list
 }
 
+#[inline(never)]
 fn add(words: &mut Vec<String>, word: &str) {
     if !words.iter().any(|known| known == word) {
         words.push(word.into());
@@ -69,8 +73,8 @@ fn add(words: &mut Vec<String>, word: &str) {
 /// The outermost rules that can start here and that a reader of the text would know.
 fn candidates(names: &NameTables, rules: &RuleTables, items: &[Item], is_long: bool) -> Vec<RuleId> {
     let (mut found, mut seen) = (Vec::new(), PairMap::default());
-    let mut states: Vec<StateId> = items.iter().map(|item| item.state).collect();
-    while let Some(state) = states.pop() {
+    let (mut states, mut items) = (Vec::new(), items.iter());
+    while let Some(state) = states.pop().or_else(|| Some(items.next()?.state)) {
         if !seen.add((state.0, 0)) {
             continue;
         }
@@ -100,6 +104,7 @@ fn follows_operand(rules: &RuleTables, state: StateId) -> bool {
         && first_children.any(|(edge, child)| rules.target(edge) == state && is_own(child))
 }
 
+#[inline(never)]
 fn display<'n>(names: &'n NameTables, rules: &RuleTables, rule: RuleId) -> Option<&'n str> {
     names.rule_displays.get(rules.rule_written.at(rule))
 }
@@ -114,5 +119,7 @@ fn rule_in_words(names: &NameTables, rules: &RuleTables, rule: RuleId) -> String
         [first, ..] if b"aeiou".contains(&first.to_ascii_lowercase()) => "an ",
         _ => "a ",
     };
-    format!("{article}{}", name.replace('_', " "))
+    let mut words = String::from(article);
+    name.chars().for_each(|character| words.push(if character == '_' { ' ' } else { character }));
+    words
 }

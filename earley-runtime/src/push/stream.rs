@@ -56,7 +56,7 @@ impl Saved {
 
 impl<'g> Stream<'g> {
     pub fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
-        let reader = Reader::new(&program.tables, &program.tables.rules, entry, 0, budget);
+        let reader = program.reader(&program.tables.rules, entry, 0, budget);
         let (text, state, reach, saved, serial) = Default::default();
         Self { program, entry, text, reader, state, reach, saved, serial }
     }
@@ -133,7 +133,7 @@ impl<'g> Stream<'g> {
             Some(refused) => Err(Describer::default().error_at(&mut self.reader, &mut lexer, refused)),
             None if self.state.is_dead => Err(Describer::default().error(&mut self.reader, &mut lexer)),
             None => match self.reader.read_on(&mut lexer) {
-                Ok(true) => parse_trail(&input, &mut self.reader, &mut lexer, None),
+                Ok(true) => parse_trail(&input, &mut self.reader, &mut lexer, Vec::new(), None),
                 Ok(false) => Err(Describer::default().error(&mut self.reader, &mut lexer)),
                 Err(limit) => Err(limit),
             },

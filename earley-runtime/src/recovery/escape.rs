@@ -46,8 +46,8 @@ impl<'g> Escapes<'g> {
                 continue;
             }
             let count = pending.len();
-            best = if recogniser.waits(origin).is_empty() { Way::EMPTY } else { Way::NEVER };
-            for &[symbol, state, outer] in recogniser.waits(origin) {
+            best = if recogniser.lists.waits(origin).is_empty() { Way::EMPTY } else { Way::NEVER };
+            for &[symbol, state, outer] in recogniser.lists.waits(origin) {
                 let Some(climb) = self.climb(rule, symbol) else { continue };
                 let parent = self.rules.rule_of(StateId(state));
                 match self.exits.get((outer, parent.0)).map(|exit| self.ways[exit as usize]) {

@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Match, Memo};
 use crate::prefix::{Describer, ListId, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};
+use crate::tree::Entry;
 use alloc::vec::Vec;
 
 /// What goes wrong before this many more tokens have parsed is part of the same error.
@@ -25,6 +26,8 @@ const STEPS_PER_BYTE: usize = 256;
 pub(super) struct Mender<'a> {
     pub input: &'a Input<'a>,
     pub reader: Reader<'a>,
+    /// The start of the engine's tree, which the reader has only skimmed.
+    pub settled: Vec<Entry>,
     pub lexer: Lexer<'a>,
     pub describer: Describer,
     pub escapes: Escapes<'a>,
@@ -44,13 +47,15 @@ pub(super) struct Mender<'a> {
 
 impl<'a> Mender<'a> {
     pub fn new(input: &'a Input<'a>, rules: &'a RuleTables) -> Self {
-        let (lexer, mut budget) = (input.lexer.clone(), input.budget);
-        budget.steps =
-            budget.steps.min(lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS));
+        let lexer = input.lexer.clone();
+        let mut reader = input.program.reader(rules, input.entry, lexer.first_place(), input.budget);
+        reader.most_steps = lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS)
+            >> input.budget.halvings;
         let (describer, errors, first_moves, floor, spent, vain_searches, strangers) = Default::default();
         Self {
             input,
-            reader: Reader::new(&input.program.tables, rules, input.entry, lexer.first_place(), budget),
+            reader,
+            settled: Vec::new(),
             lexer,
             describer,
             escapes: Escapes::new(rules),
@@ -64,8 +69,16 @@ impl<'a> Mender<'a> {
         }
     }
 
-    pub fn run(input: &'a Input<'a>, rules: &'a RuleTables, recovery: Recovery) -> Result<Self, Error> {
-        let mut mender = Self::new(input, rules);
+    /// `settled` must be empty for `Minimal`, and for the lenient rules.
+    pub fn run(
+        input: &'a Input<'a>,
+        rules: &'a RuleTables,
+        recovery: Recovery,
+        settled: Vec<Entry>,
+    ) -> Result<Self, Error> {
+        let mut mender = Self { settled, ..Self::new(input, rules) };
+        mender.reader.skim(&mender.lexer, &mender.settled);
+        mender.floor = mender.reader.skimmed;
         mender.mend_each_error(recovery)?;
         if recovery == Recovery::Minimal {
             minimal::improve(&mut mender)?;
@@ -102,7 +115,7 @@ impl<'a> Mender<'a> {
 
     /// How much of the caller's budget a search may take.
     pub fn spare_steps(&self) -> usize {
-        self.reader.budget.steps.saturating_sub(self.reader.recogniser.steps) / 2
+        self.reader.budget.steps.min(self.reader.most_steps).saturating_sub(self.reader.recogniser.steps) / 2
     }
 
     /// The token after `at` by longest match over all tokens, and the place after it.

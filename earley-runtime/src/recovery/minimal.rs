@@ -10,7 +10,7 @@ use crate::base::ids::{END, NO_MATCH};
 use crate::engine::Input;
 use crate::error::{Error, ErrorKind};
 use crate::lexer::{Lexeme, Lexer, Memo};
-use crate::prefix::{Cursor, MoveKind, Reader};
+use crate::prefix::{Cursor, MoveKind};
 use crate::tables::LexerTables;
 use alloc::{format, vec, vec::Vec};
 
@@ -153,8 +153,8 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
         }
     }
     let mut lexer = Lexer::new(&tables.lexer, text, Some(&lexemes));
-    let mut reader =
-        Reader::new(tables, mender.reader.recogniser.rules, input.entry, 0, mender.reader.budget);
+    let mut reader = input.program.reader(mender.reader.recogniser.rules, input.entry, 0, input.budget);
+    reader.most_steps = mender.reader.most_steps;
     // The first error is the same for every strategy.
     mender.errors.truncate(1);
     mender.first_moves.clear();

@@ -18,6 +18,7 @@ mod weighted;
 use crate::engine::{Attempt, Input};
 use crate::error::Error;
 use crate::forest::Findings;
+use crate::prefix::{TAIL, before_tail};
 use crate::tree::{Buffers, Entry, Node, Tree};
 use alloc::vec::Vec;
 use core::fmt;
@@ -101,12 +102,29 @@ pub(crate) struct Mended {
 
 pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
     let mut findings = Findings::default();
-    if let Attempt::Tree(entries) = input.attempt(Buffers::default(), Some(&mut findings))? {
-        return Ok(Mended { entries, errors: findings.ambiguity.into_iter().collect(), ..Mended::default() });
-    } else if recovery == Recovery::Minimal {
-        minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?;
+    match input.attempt(Buffers::default(), Some(&mut findings))? {
+        Attempt::Tree(entries) => {
+            Ok(Mended { entries, errors: findings.ambiguity.into_iter().collect(), ..Mended::default() })
+        }
+        Attempt::Stopped(mut taken) => {
+            taken.truncate(before_tail(&taken, TAIL).len());
+            recover_after(input, recovery, taken)
+        }
     }
-    let strict = mend(input, recovery)?;
+}
+
+/// The same for a text that is no sentence, where an engine's tree starts with `settled`.
+pub(crate) fn recover_after(
+    input: &Input<'_>,
+    recovery: Recovery,
+    mut settled: Vec<Entry>,
+) -> Result<Mended, Error> {
+    if recovery == Recovery::Minimal {
+        minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?;
+        // Its edits can lie anywhere.
+        settled.clear();
+    }
+    let strict = mend(input, recovery, settled)?;
     match &input.program.tables.lenient {
         Some(rules) => lenient::improve(input, rules, recovery, strict),
         None => Ok(strict),
@@ -114,8 +132,8 @@ pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, E
 }
 
 /// By the rules without `%error` and `%report`, so that the edits make a sentence.
-fn mend(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
-    let mut mender = Mender::run(input, &input.program.tables.rules, recovery)?;
+fn mend(input: &Input<'_>, recovery: Recovery, settled: Vec<Entry>) -> Result<Mended, Error> {
+    let mut mender = Mender::run(input, &input.program.tables.rules, recovery, settled)?;
     let mut mended = mender.tree(&[], &[])?.0;
     edits::give(&mut mender, &mut mended.errors);
     Ok(mended)

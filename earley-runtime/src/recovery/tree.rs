@@ -5,7 +5,7 @@ use super::mender::Mender;
 use crate::base::ids::{END, NO_LABEL, NO_MATCH};
 use crate::engine::{Attempt, Input};
 use crate::error::{Error, ErrorKind};
-use crate::forest::{Findings, Report, Terms};
+use crate::forest::{Findings, Report};
 use crate::lexer::{Lexeme, Lexer};
 use crate::prefix::{Move, MoveKind, Reader, replay};
 use crate::tree::{Buffers, Builder, Entry};
@@ -27,10 +27,14 @@ impl Mender<'_> {
         self.place_insertions();
         let (mut findings, text, names) =
             (Findings::between(self.seams()), self.lexer.text, &self.reader.tables.names);
-        let kept = parse_trail(self.input, &mut self.reader, &mut self.lexer, Some(&mut findings))?;
-        let mut weaver = Weaver { tree: Builder::new(Vec::new(), kept.len(), text), sound, mender: self };
-        weaver.weave(&kept);
-        let entries = weaver.tree.entries;
+        let kept = parse_trail(
+            self.input,
+            &mut self.reader,
+            &mut self.lexer,
+            core::mem::take(&mut self.settled),
+            Some(&mut findings),
+        )?;
+        let entries = Weaver::weave(self, kept, sound);
         let (mut errors, mut reports) = (core::mem::take(&mut self.errors), Vec::new());
         for Report { alternative, span, is_doubtful } in findings.reports {
             let next = rejections.get(rejections.partition_point(|error| error.span().start < span.start));
@@ -108,25 +112,29 @@ impl Mender<'_> {
     }
 }
 
-/// The tree of the tokens that `reader` has read or inserted, which are a sentence. `findings` is as for a pick.
+/// The tree of the tokens that `reader` has read or inserted, which are a sentence. `settled` is what it has skimmed, and
+/// `findings` is as for a pick.
 pub(crate) fn parse_trail(
     input: &Input<'_>,
     reader: &mut Reader<'_>,
     lexer: &mut Lexer<'_>,
+    settled: Vec<Entry>,
     findings: Option<&mut Findings>,
 ) -> Result<Vec<Entry>, Error> {
     let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
     if lexer.is_lattice() || !core::ptr::eq(rules, &tables.rules) {
-        let terms = Terms { names: &tables.names, rules, budget: input.budget };
-        return replay(reader, lexer, input.entry)?.pick(text, terms, findings);
+        return replay(reader, lexer, input.entry)?.pick(text, reader.terms(), findings);
     }
-    let kept = || reader.trail.iter().filter(|step| step.kind != MoveKind::Dropped);
-    let lexemes: Vec<Lexeme> = kept().map(|step| step.lexeme).collect();
+    let kept = || reader.trail[reader.skimmed..].iter().filter(|step| step.kind != MoveKind::Dropped);
+    let leaves = || settled.iter().filter(|entry| entry.is_token());
+    let mut lexemes: Vec<Lexeme> = Vec::with_capacity(leaves().count() + reader.trail.len());
+    leaves().for_each(|leaf| lexemes.push(leaf.lexeme()));
+    lexemes.extend(kept().map(|step| step.lexeme));
     let given = Input { lexer: Lexer::new(&tables.lexer, text, Some(&lexemes)), ..*input };
-    let Attempt::Tree(mut entries) = given.attempt(Buffers::default(), findings)? else {
+    let Attempt::Tree(mut entries) = given.attempt(Buffers(settled), findings)? else {
         unreachable!("the reader accepted these tokens")
     };
-    for (leaf, step) in entries.iter_mut().filter(|entry| entry.is_token()).zip(kept()) {
+    for (leaf, step) in entries.iter_mut().rev().filter(|entry| entry.is_token()).zip(kept().rev()) {
         if step.kind.is_edit() {
             leaf.set_missing();
         }
@@ -141,15 +149,30 @@ struct Weaver<'w, 'a> {
     mender: &'w Mender<'a>,
 }
 
-impl Weaver<'_, '_> {
+impl<'w, 'a> Weaver<'w, 'a> {
+    /// `kept` with the dropped text in it. What lies before the first edit stays in place.
+    fn weave(mender: &'w Mender<'a>, mut kept: Vec<Entry>, sound: &'w [Entry]) -> Vec<Entry> {
+        let first_edit = mender.reader.trail.iter().find(|step| step.kind.is_edit());
+        let edit_start = first_edit.map_or(u32::MAX, |step| step.lexeme.start);
+        let before = &kept[..kept.partition_point(|entry| entry.end < edit_start)];
+        let rest =
+            kept.split_off(before.iter().rposition(|entry| entry.is_token()).map_or(0, |last| last + 1));
+        let mut tree = Builder::new(Vec::new(), 0, mender.lexer.text);
+        tree.last_end = kept.last().map_or(tree.last_end, |token| token.end);
+        tree.entries = kept;
+        let mut weaver = Self { tree, sound, mender };
+        weaver.weave_rest(&rest);
+        weaver.tree.entries
+    }
+
     /// Dropped text becomes a child of the innermost node that has tokens on both sides of it, or else of the root.
-    fn weave(&mut self, kept: &[Entry]) {
+    fn weave_rest(&mut self, kept: &[Entry]) {
         let (trail, text_end) = (&self.mender.reader.trail, self.mender.lexer.text.len() as u32);
         let runs = trail.chunk_by(|one, other| one.kind == other.kind);
         let mut runs = runs.filter(|run| run[0].kind == MoveKind::Dropped).peekable();
         // For each entry, where it and its first child start in the new tree.
         let mut marks = Vec::with_capacity(kept.len());
-        let mut gap = Gap::before(kept, 0);
+        let (mut gap, in_place) = (Gap::before(kept, 0), self.tree.mark());
         for (index, &entry) in kept.iter().enumerate() {
             let next_start = kept.get(gap.next_token).map_or(u32::MAX, |token| token.next_start());
             let is_due = |run: &&[Move]| run[run.len() - 1].lexeme.end <= next_start;
@@ -161,8 +184,11 @@ impl Weaver<'_, '_> {
             }
             marks.push(self.tree.mark());
             if !entry.is_token() {
-                let mark =
-                    if index + 1 == kept.len() { 0 } else { marks[index - entry.descendants() as usize] };
+                let mark = match index.checked_sub(entry.descendants() as usize) {
+                    _ if index + 1 == kept.len() => 0,
+                    Some(first) => marks[first],
+                    None => in_place + index as u32 - entry.descendants(),
+                };
                 self.tree.close(mark, entry.alternative(), text_end);
                 self.tree.label(self.tree.mark(), entry.label());
                 continue;
@@ -240,7 +266,7 @@ struct Gap {
 impl Gap {
     fn before(entries: &[Entry], start: usize) -> Self {
         let next_token = start + entries[start..].iter().take_while(|entry| !entry.is_token()).count();
-        let holds_token_before = |&index: &usize| index - (entries[index].descendants() as usize) < start;
+        let holds_token_before = |&index: &usize| index < start + entries[index].descendants() as usize;
         let place = (start..next_token).rfind(holds_token_before).map_or(start, |last| last + 1);
         Self { place: place.min(entries.len() - 1), next_token }
     }

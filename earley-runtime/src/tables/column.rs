@@ -98,13 +98,19 @@ pub enum Strings {
 
 impl Strings {
     pub fn at(&self, index: impl Id) -> &str {
+        self.at_index(index.index())
+    }
+
+    #[inline(never)]
+    fn at_index(&self, index: usize) -> &str {
         match self {
-            Self::Static(strings) => strings[index.index()],
-            Self::Owned(strings) => &strings[index.index()],
+            Self::Static(strings) => strings[index],
+            Self::Owned(strings) => &strings[index],
         }
     }
 
     /// An empty string stands for none, and those at the end are left out.
+    #[inline(never)]
     pub fn get(&self, index: u32) -> Option<&str> {
         (index < self.count()).then(|| self.at(index)).filter(|string| !string.is_empty())
     }

@@ -5,6 +5,7 @@ mod growth;
 mod messages;
 mod productions;
 mod random;
+mod skimming;
 mod strategies;
 
 use earley_gen::Grammar;

@@ -1,0 +1,22 @@
+//! The values of the fields of [`Parts`], some of which come from layers above the engine.
+
+use crate::engine::{FirstReport, Parts, by_chart};
+use crate::lexer::Closers;
+use crate::lr::{Helpers, read_lattice, settle};
+use crate::prefix::LatticeStep;
+use crate::recovery::first_report;
+
+impl Parts {
+    pub const CLOSERS: &Closers = Closers::LINKED;
+    pub const REPORTS: FirstReport = first_report;
+    pub const READER_LATTICE: LatticeStep = LatticeStep::LINKED;
+
+    /// For a grammar that is loaded at run time.
+    pub const ALL: Self = Self {
+        automaton: Helpers { settle: Some(settle), read_lattice: Some(read_lattice) },
+        by_chart: Some(by_chart),
+        closers: Some(Self::CLOSERS),
+        reports: Some(Self::REPORTS),
+        reader_lattice: Some(Self::READER_LATTICE),
+    };
+}

@@ -1,0 +1,89 @@
+//! The chart's finished sets, one for each place in the text.
+
+use super::frontier::{Wait, predict};
+use super::sets::{SHORT, SetId, Sets, Waiter};
+use crate::base::ids::Id;
+use crate::tables::RuleTables;
+use alloc::vec::Vec;
+
+/// A set of rules with more words than this is compared with the one before it.
+const NARROW: usize = 8;
+
+struct Set {
+    position: u32,
+    waits_start: u32,
+    waits_end: u32,
+    /// Where its predicted rules start in `predictions`.
+    predicted: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct PlacedSets {
+    sets: Vec<Set>,
+    waits: Vec<Wait>,
+    predictions: Vec<u32>,
+}
+
+impl PlacedSets {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.sets[..]) + size_of_val(&self.waits[..]) + size_of_val(&self.predictions[..])
+    }
+
+    pub fn last(&self) -> SetId {
+        SetId::new(self.sets.len() - 1)
+    }
+
+    pub fn push(&mut self, rules: &RuleTables, position: u32, waits: &mut [Wait]) {
+        if waits.len() > SHORT {
+            waits.sort_unstable_by_key(|wait| wait.symbol);
+        }
+        let waits_start = self.waits.len() as u32;
+        self.waits.extend_from_slice(waits);
+        let predicted = self.add_predictions(rules, waits);
+        self.sets.push(Set { position, waits_start, waits_end: self.waits.len() as u32, predicted });
+    }
+
+    fn add_predictions(&mut self, rules: &RuleTables, waits: &[Wait]) -> usize {
+        let (start, width) = (self.predictions.len(), rules.rule_width as usize);
+        self.predictions.resize(start + width, 0);
+        let (earlier, predicted) = self.predictions.split_at_mut(start);
+        predict(rules, waits, predicted);
+        // A grammar with wide sets tends to repeat them.
+        if width > NARROW && earlier.ends_with(predicted) {
+            self.predictions.truncate(start);
+            return start - width;
+        }
+        start
+    }
+}
+
+impl Sets for PlacedSets {
+    type Wait = Wait;
+
+    #[inline]
+    fn symbol(wait: &Wait) -> u32 {
+        wait.symbol
+    }
+
+    #[inline]
+    fn waiter(rules: &RuleTables, Wait { origin, left, edge, .. }: Wait) -> Waiter {
+        Waiter { target: rules.target(edge), origin, left, edge }
+    }
+
+    #[inline]
+    fn contents(&self, set: SetId) -> (&[Wait], &[u32]) {
+        let set = &self.sets[set.index()];
+        (&self.waits[set.waits_start as usize..set.waits_end as usize], &self.predictions[set.predicted..])
+    }
+
+    /// The first set is at zero, even before it is finished.
+    #[inline]
+    fn position(&self, set: SetId) -> u32 {
+        self.sets.get(set.index()).map_or(0, |set| set.position)
+    }
+
+    #[inline]
+    fn is_circular(&self, _: SetId) -> bool {
+        false
+    }
+}

@@ -1,0 +1,47 @@
+//! Holds the work on a graph that the chart has left to the budget and the limits.
+
+use super::graph::Graph;
+use crate::base::ids::RuleId;
+use crate::budget::{Limits, Terms};
+use crate::error::Error;
+
+pub(super) struct Meter<'a> {
+    pub terms: Terms<'a>,
+    pub text: &'a str,
+    limits: Limits,
+    /// The links and paths that a pick has looked at.
+    steps: usize,
+    /// So many steps take linear time in the graph.
+    free_steps: usize,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(graph: &Graph, text: &'a str, terms: Terms<'a>) -> Self {
+        const FREE_STEPS_PER_LINK: usize = 4;
+        let free_steps = graph.size().links.saturating_mul(FREE_STEPS_PER_LINK);
+        Self { terms, text, limits: terms.budget.limits(text), steps: 0, free_steps }
+    }
+
+    /// Counts `steps`, during which `bytes` are held beside the graph. Without a `rule` to blame, it looks for one.
+    #[inline]
+    pub fn spend(
+        &mut self,
+        graph: &Graph,
+        steps: usize,
+        bytes: usize,
+        rule: Option<RuleId>,
+    ) -> Result<(), Error> {
+        self.steps += steps;
+        let (links, bytes) = (graph.size().links, graph.bytes() + bytes);
+        self.terms.budget.check(self.text, 0, links.max(self.steps), bytes)?;
+        let Some(limit) = self.limits.passed(links, bytes, self.steps.saturating_sub(self.free_steps)) else {
+            return Ok(());
+        };
+        Err(limit.error(
+            self.terms,
+            rule.unwrap_or_else(|| graph.busiest_rule(self.terms.rules)),
+            self.text,
+            0,
+        ))
+    }
+}
