@@ -78,10 +78,9 @@ impl PairMap {
 
     #[inline]
     fn place(&self, key: (u32, u32)) -> usize {
-        // The fractions of the golden ratio and of √2, whose multiples spread runs of either number most evenly.
-        let hash = key.0.wrapping_mul(0x9e37_79b9).wrapping_add(key.1.wrapping_mul(0x6a09_e667));
+        let hash = (u64::from(key.0) << 32 | u64::from(key.1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let mask = self.slots.len().wrapping_sub(1);
-        let mut place = ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize;
+        let mut place = (hash >> 32) as usize & mask;
         while self.slots.get(place).is_some_and(|slot| slot.generation == self.generation && slot.key != key)
         {
             place = (place + 1) & mask;

@@ -29,7 +29,7 @@ pub(crate) use chart::Chart;
 pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, predict};
 pub(crate) use lattice::{arrive, lookahead, read_up_to};
 pub(crate) use record::Unrecorded;
-pub(crate) use sets::{SHORT, SetId, Sets, Waiter};
+pub(crate) use sets::{SetId, Sets, Waiter};
 
 /// The unfinished forest, unless the text is no sentence. A reader can then say why.
 pub(crate) fn run(

@@ -1,7 +1,7 @@
 //! The chart's finished sets, one for each place in the text.
 
 use super::frontier::{Wait, predict};
-use super::sets::{SHORT, SetId, Sets, Waiter};
+use super::sets::{SetId, Sets, Waiter};
 use crate::base::ids::Id;
 use crate::tables::RuleTables;
 use alloc::vec::Vec;
@@ -34,7 +34,7 @@ impl PlacedSets {
     }
 
     pub fn push(&mut self, rules: &RuleTables, position: u32, waits: &mut [Wait]) {
-        if waits.len() > SHORT {
+        if waits.len() > Self::SHORT {
             waits.sort_unstable_by_key(|wait| wait.symbol);
         }
         let waits_start = self.waits.len() as u32;
@@ -59,6 +59,7 @@ impl PlacedSets {
 
 impl Sets for PlacedSets {
     type Wait = Wait;
+    const SHORT: usize = 8;
 
     #[inline]
     fn symbol(wait: &Wait) -> u32 {

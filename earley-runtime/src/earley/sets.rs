@@ -9,9 +9,6 @@ crate::__ids! {
     pub(crate) SetId;
 }
 
-/// Sets with more waits than this must be sorted by symbol, and are searched.
-pub(crate) const SHORT: usize = 8;
-
 /// An item that waits for a symbol, as it will be after that symbol.
 #[derive(Clone, Copy)]
 pub(crate) struct Waiter {
@@ -26,6 +23,9 @@ pub(crate) struct Waiter {
 pub(crate) trait Sets {
     /// How an item that waits is stored.
     type Wait: Copy;
+
+    /// Sets with more waits than this must be sorted by symbol, and are searched.
+    const SHORT: usize;
 
     fn symbol(wait: &Self::Wait) -> u32;
 
@@ -43,6 +43,12 @@ pub(crate) trait Sets {
     /// Those of the sorted `waits` that are for `symbol`.
     #[inline(never)]
     fn search(waits: &[Self::Wait], symbol: u32) -> &[Self::Wait] {
+        // Completion asks for rules, which come last, of sets that have long left the cache. So it starts at the end.
+        let mut width = Self::SHORT;
+        while width < waits.len() && Self::symbol(&waits[waits.len() - width]) >= symbol {
+            width *= 8;
+        }
+        let waits = &waits[waits.len().saturating_sub(width)..];
         let waits = &waits[waits.partition_point(|wait| Self::symbol(wait) < symbol)..];
         &waits[..waits.partition_point(|wait| Self::symbol(wait) == symbol)]
     }
@@ -51,7 +57,7 @@ pub(crate) trait Sets {
     #[inline(always)]
     fn for_each_waiter(&self, rules: &RuleTables, set: SetId, symbol: u32, mut visit: impl FnMut(Waiter)) {
         let (mut waits, predicted) = self.contents(set);
-        if waits.len() > SHORT {
+        if waits.len() > Self::SHORT {
             waits = Self::search(waits, symbol);
         }
         for wait in waits {

@@ -24,6 +24,7 @@ impl Lists {
 
 impl Sets for Lists {
     type Wait = [u32; 3];
+    const SHORT: usize = 32;
 
     fn symbol(wait: &[u32; 3]) -> u32 {
         wait[0]

@@ -6,9 +6,7 @@
 use super::lists::{ListId, Lists};
 use crate::base::ids::{AlternativeId, RuleId, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
-use crate::earley::{
-    self, Completion, Context, Frontier, Lookahead, SHORT, SetId, Sets, Unrecorded, predict,
-};
+use crate::earley::{self, Completion, Context, Frontier, Lookahead, SetId, Sets, Unrecorded, predict};
 use crate::forest::Link;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
@@ -237,7 +235,7 @@ impl<'g> Recogniser<'g> {
 
     /// Moves `waits` into `words`.
     fn spell_origin(&mut self, depth: u32, predicted: ListId) {
-        if self.waits.len() > SHORT {
+        if self.waits.len() > Lists::SHORT {
             // Every parser links this, and a heap is a tenth of the code of a slice's sort.
             self.waits = BinaryHeap::from(core::mem::take(&mut self.waits)).into_sorted_vec();
         }
