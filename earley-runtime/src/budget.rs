@@ -68,7 +68,8 @@ pub struct Work {
     pub merges: usize,
     /// How often a token proved unacceptable, and the lexer read again without it.
     pub rereads: usize,
-    /// How often the automaton left a text to the chart.
+    /// How many nodes the chart read, and how many whole texts.
+    pub local_charts: usize,
     pub charts: usize,
 }
 

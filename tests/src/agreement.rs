@@ -26,6 +26,7 @@ pub struct Tally {
     pub forks: usize,
     pub merges: usize,
     pub rereads: usize,
+    pub local_charts: usize,
     /// Texts with a tree that the automaton left to the chart, and all those with a tree.
     pub charted: usize,
     pub parsed: usize,
@@ -134,10 +135,17 @@ impl Tally {
         self.forks += work.forks;
         self.merges += work.merges;
         self.rereads += work.rereads;
+        self.local_charts += work.local_charts;
         self.parsed += usize::from(tabled.is_ok());
         self.charted += if tabled.is_ok() { work.charts } else { 0 };
-        same("the automaton, against the chart,", &charted, &tabled)?;
-        same("parse, against the chart,", &charted, &parser.parse(text).map(show))?;
+        match (&charted, &tabled) {
+            // The message may show another two of the readings.
+            (Err(one), Err(other)) if one.kind() == ErrorKind::Ambiguous => {
+                same("the automaton's error", &(one.kind(), one.span()), &(other.kind(), other.span()))?;
+            }
+            _ => same("the automaton, against the chart,", &charted, &tabled)?,
+        }
+        same("parse, against the tables,", &tabled, &parser.parse(text).map(show))?;
         match hooks::descent_only(parser, text).map(show) {
             Some(tree) => {
                 self.descended += 1;

@@ -146,6 +146,18 @@ fn ties_fall_to_the_earlier_alternative_or_place() {
 }
 
 #[test]
+fn the_chart_reads_only_the_node_that_needs_it() {
+    // The forks cannot tell at which place an "a" is written, and so which way is written earlier.
+    let grammar = preferred(r#"all = (item ";")*; item = "a"? "a"* (x | y); x = "b"; y = "b";"#);
+    assert_eq!(assert_settled(&grammar, ["", "aab;", "", "", ""]).local_charts, 6_000);
+
+    let grammar = Grammar::new(r#"all = (e ";")*; e = e "-" e | "1";"#).unwrap();
+    let (text, mut work) = (text(["", "1-1;", "1-1-1-1;1-1-1;", "1;", ""], 100), Work::default());
+    let error = hooks::parse_by(grammar.parser(), &text, Mode::Tables, &mut work).unwrap_err();
+    assert_eq!((error.span(), work.local_charts, work.charts), (400..405, 2, 0));
+}
+
+#[test]
 fn a_token_that_only_another_context_allows_is_read_again() {
     let rules = r#"all = (t ";" | "=" name ">>")*; t = name ("<" t ">")?; name = "n" "!"?;"#;
     assert!(assert_settled(&Grammar::new(rules).unwrap(), ["", "n<n<n>>;=n>>", "", "", ""]).rereads > 0);

@@ -28,7 +28,7 @@ pub fn parse_by<'a, V>(
     let input = parser.input(text, None)?;
     let attempt = match mode {
         Mode::Tables => input.in_general(input.builder(Buffers::default()), None, work, None)?,
-        Mode::Chart => by_chart(&input, work, None)?,
+        Mode::Chart => by_chart(&input, None, work, None)?,
     };
     match attempt {
         Attempt::Tree(entries) => Ok(Tree::new(text, &input.program.tables, entries)),

@@ -1,15 +1,15 @@
 //! The steps that every kind of input shares: closing a set and scanning a token.
 
-use super::frontier::{Completion, Context, Frontier, Lookahead, Seed};
+use super::frontier::{Completion, Context, Frontier, Lookahead, Seed, Wait};
 use super::lattice::Arc;
 use super::placed::PlacedSets;
 use super::record::Derivations;
 use super::sets::{SetId, Sets};
 use crate::base::bits;
-use crate::base::ids::{NO_LABEL, StateId, TokenKind};
+use crate::base::ids::{EdgeId, NO_LABEL, RuleId, StateId, TokenKind};
 use crate::budget::{Limits, Terms, Work};
 use crate::error::Error;
-use crate::forest::{Graph, Link, NodeId};
+use crate::forest::{Graph, Link, NodeId, Reference};
 use crate::lexer::Lexeme;
 use crate::tree::Builder;
 use alloc::{vec, vec::Vec};
@@ -23,6 +23,8 @@ pub(crate) struct Chart<'a> {
     pub seeds: Vec<Seed>,
     /// Room for a set of tokens.
     pub allowed: Vec<u32>,
+    /// The rule that the first set waits for, in place of an entry point's.
+    pub goal: Option<RuleId>,
     terms: Terms<'a>,
     limits: Limits,
     pub work: &'a mut Work,
@@ -37,6 +39,7 @@ impl<'a> Chart<'a> {
             frontier,
             seeds,
             allowed: vec![0; terms.rules.token_width as usize],
+            goal: None,
             terms,
             limits: terms.budget.limits(text),
             work,
@@ -51,6 +54,12 @@ impl<'a> Chart<'a> {
     #[inline]
     pub fn allow_after_seeds(&mut self) {
         self.allowed.fill(0);
+        if let Some(goal) = self.goal {
+            return bits::unite(
+                &mut self.allowed,
+                self.terms.rules.token_set(self.terms.rules.rule_first.at(goal)),
+            );
+        }
         for &(state, ..) in &self.seeds {
             bits::unite(
                 &mut self.allowed,
@@ -70,6 +79,18 @@ impl<'a> Chart<'a> {
     /// Builds the set that the seeds start. Tells whether it can take the lookahead.
     #[inline]
     pub fn close(&mut self, position: u32, lookahead: Lookahead<'_>) -> bool {
+        if let Some(goal) = self.goal.take() {
+            // The edge of any entry point leads to the item that waits for the end.
+            let rules = self.terms.rules;
+            let edge = EdgeId(rules.edges(StateId(rules.entry_state.at(0))).start as u32);
+            self.frontier.waits.push(Wait {
+                symbol: rules.symbol(goal),
+                origin: SetId(0),
+                left: Reference::NOTHING,
+                edge,
+            });
+            return true;
+        }
         let context = Context {
             rules: self.terms.rules,
             sets: &self.sets,

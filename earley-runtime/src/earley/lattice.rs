@@ -12,7 +12,7 @@ use crate::forest::{Graph, NodeId};
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::LexerTables;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
-use core::cmp::Reverse;
+use core::{cmp::Reverse, ops::Range};
 
 /// A token that has matched and is not yet scanned: its end, its start, its kind and the set before it.
 pub(super) type Arc = Reverse<(u32, u32, TokenKind, SetId)>;
@@ -22,21 +22,21 @@ pub(super) fn run(
     tables: &LexerTables,
     mut lexer: Lexer<'_>,
 ) -> Result<Option<Graph>, Error> {
-    let accepted = read_up_to(u32::MAX, &mut chart, tables, &mut lexer)?;
+    let accepted = read_between(lexer.first_place()..u32::MAX, &mut chart, tables, &mut lexer)?;
     chart.work.steps += lexer.memo.read;
     Ok((!accepted.is_empty()).then(|| chart.finish(&accepted)))
 }
 
-/// Reads from the start until the seeds stand at the byte `stop`, or no token is left. Gives the children of each item
+/// Reads these bytes until the seeds stand at their end, or no token is left. Gives the children of each item
 /// that accepted the text.
-pub(crate) fn read_up_to(
-    stop: u32,
+pub(crate) fn read_between(
+    Range { start: mut at, end: stop }: Range<u32>,
     chart: &mut Chart<'_>,
     tables: &LexerTables,
     lexer: &mut Lexer<'_>,
 ) -> Result<Vec<NodeId>, Error> {
     let (mut arcs, mut accepted, mut found) = (BinaryHeap::<Arc>::new(), Vec::new(), Vec::new());
-    let (mut at, mut tokens) = (lexer.first_place(), vec![0; chart.allowed.len()]);
+    let mut tokens = vec![0; chart.allowed.len()];
     while at < stop {
         let position = chart.tree.mark();
         chart.allow_after_seeds();

@@ -5,7 +5,7 @@ use super::frontier::Lookahead;
 use crate::base::ids::END;
 use crate::error::Error;
 use crate::forest::Graph;
-use crate::lexer::{Lexer, Scan};
+use crate::lexer::{Lexeme, Lexer, Scan};
 
 pub(super) fn run(mut chart: Chart<'_>, mut lexer: Lexer<'_>, scan: Scan) -> Result<Option<Graph>, Error> {
     while read_token_and_close(&mut chart, &mut lexer, scan) {
@@ -13,12 +13,18 @@ pub(super) fn run(mut chart: Chart<'_>, mut lexer: Lexer<'_>, scan: Scan) -> Res
             chart.work.steps += lexer.memo.read;
             return Ok(Some(chart.finish(&[accepted])));
         }
-        chart.keep(chart.tree.mark());
-        chart.seeds.clear();
-        chart.scan(chart.sets.last(), lexer.current);
-        chart.check_size(lexer.text, 0)?;
+        take(&mut chart, lexer.current, lexer.text)?;
     }
     Ok(None)
+}
+
+/// Keeps the set just built, and starts the next from its items that take the token.
+#[inline]
+pub(super) fn take(chart: &mut Chart<'_>, lexeme: Lexeme, text: &str) -> Result<(), Error> {
+    chart.keep(chart.tree.mark());
+    chart.seeds.clear();
+    chart.scan(chart.sets.last(), lexeme);
+    chart.check_size(text, 0)
 }
 
 /// Builds the next set, with the next token as its lookahead. Tells whether it can take that.

@@ -17,17 +17,17 @@ mod placed;
 mod record;
 mod sets;
 
-use crate::base::ids::StateId;
+use crate::base::ids::{RuleId, StateId};
 use crate::budget::{Budget, Terms, Work};
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::lexer::{Lexer, Scan};
-use crate::tables::Tables;
-use crate::tree::Builder;
-use alloc::vec::Vec;
+use crate::tables::{LexerTables, Tables};
+use crate::tree::{Builder, Entry};
+use alloc::{vec, vec::Vec};
 pub(crate) use chart::Chart;
 pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, predict};
-pub(crate) use lattice::{arrive, lookahead, read_up_to};
+pub(crate) use lattice::{arrive, lookahead, read_between};
 pub(crate) use record::Unrecorded;
 pub(crate) use sets::{SetId, Sets, Waiter};
 
@@ -50,4 +50,29 @@ pub(crate) fn run(
     };
     work.steps += graph.as_ref().map_or(0, |graph| graph.size().links + graph.built.len());
     Ok(graph)
+}
+
+/// The unfinished forest of `rule` over one node's `subtree`, which has a token, and whose text follows the byte `start`.
+pub(crate) fn run_rule(
+    terms: Terms<'_>,
+    tables: &LexerTables,
+    lexer: &mut Lexer<'_>,
+    rule: RuleId,
+    (start, subtree): (u32, &[Entry]),
+    work: &mut Work,
+) -> Result<Graph, Error> {
+    let mut chart = Chart::new(terms, Builder::new(Vec::new(), 0, lexer.text), lexer.text, work);
+    chart.goal = Some(rule);
+    chart.tree.boundary(start, subtree[0].next_start());
+    if lexer.is_lattice() {
+        read_between(start..subtree[subtree.len() - 1].end, &mut chart, tables, lexer)?;
+    } else {
+        for lexeme in subtree.iter().filter(|entry| entry.is_token()).map(|leaf| leaf.lexeme()) {
+            chart.close(chart.tree.mark(), Lookahead::Token(lexeme.token));
+            line::take(&mut chart, lexeme, lexer.text)?;
+        }
+    }
+    chart.close(chart.tree.mark(), Lookahead::Tokens(&vec![u32::MAX; chart.allowed.len()]));
+    let accepted = chart.accepted().expect("the subtree is one reading");
+    Ok(chart.finish(&[accepted]))
 }

@@ -1,7 +1,8 @@
 //! The choice of engine: the fastest that can tell goes first.
 
 use super::Input;
-use crate::budget::{Budget, Terms, Work};
+use super::doubts::Draft;
+use crate::budget::{Budget, Work};
 use crate::descent::Descent;
 use crate::earley;
 use crate::error::Error;
@@ -17,19 +18,6 @@ pub enum Attempt {
     /// The text is no sentence. These are the tokens that were taken, or some first ones of them, with the nodes that
     /// were finished.
     Stopped(Vec<Entry>),
-}
-
-/// Picks from the forest of the whole text.
-pub type ByChart = fn(&Input<'_>, &mut Work, Option<&mut Findings>) -> Result<Attempt, Error>;
-
-pub fn by_chart(
-    input: &Input<'_>,
-    work: &mut Work,
-    findings: Option<&mut Findings>,
-) -> Result<Attempt, Error> {
-    let Tables { names, rules, .. } = &input.program.tables;
-    let Some(graph) = input.chart(work)? else { return Ok(Attempt::Stopped(Vec::new())) };
-    graph.pick(input.lexer.text, Terms { names, rules, budget: input.budget }, findings).map(Attempt::Tree)
 }
 
 impl Input<'_> {
@@ -53,11 +41,9 @@ impl Input<'_> {
         work: &mut Work,
         findings: Option<&mut Findings>,
     ) -> Result<Attempt, Error> {
-        if let Some(attempt) = self.by_automaton(tree, code, Goal::Preferred, work)? {
-            return Ok(attempt);
-        }
-        work.charts += 1;
-        self.program.parts.by_chart.expect("only a conflict is left to the chart")(self, work, findings)
+        let by_chart = || self.program.parts.by_chart.expect("only a conflict is left to the chart");
+        self.by_automaton(tree, code, Goal::Preferred, work)?
+            .or_else(|draft| by_chart()(self, draft, work, findings))
     }
 
     /// The tree with the nodes of inlined rules, or `None` if it takes the chart to tell that there is no other reading.
@@ -69,11 +55,11 @@ impl Input<'_> {
         let (tree, work) = (self.builder(Buffers::default()), &mut Work::default());
         // Generated code makes no nodes of inlined rules.
         if rules.rule_flags.iter().any(|flags| flags & rule_flags::INLINED != 0) {
-            return self.by_automaton(tree, None, Goal::Sole, work);
+            return self.by_automaton(tree, None, Goal::Sole, work).map(Result::ok);
         }
         match self.descend(tree) {
             Ok(attempt) => Ok(Some(attempt)),
-            Err(tree) => self.by_automaton(tree, self.code(), Goal::Sole, work),
+            Err(tree) => self.by_automaton(tree, self.code(), Goal::Sole, work).map(Result::ok),
         }
     }
 
@@ -108,25 +94,28 @@ impl Input<'_> {
         Ok(Attempt::Stopped(descent.tree.entries))
     }
 
+    /// The inner error is for the chart.
     fn by_automaton(
         &self,
         tree: Builder,
         code: Option<Run>,
         goal: Goal,
         work: &mut Work,
-    ) -> Result<Option<Attempt>, Error> {
+    ) -> Result<Result<Attempt, Option<Draft>>, Error> {
         let (tables, helpers) = (&self.program.tables, self.program.parts.automaton);
         if tables.automaton.entry_state.is_empty() {
-            return Ok(None);
+            return Ok(Err(None));
         }
         let mut driver =
             Driver::new(tables, (self.lexer.clone(), self.scan()), tree, helpers, goal, self.budget);
         let outcome = driver.run(self.entry, code)?;
         *work = driver.work;
+        let (entries, doubts) = (driver.machine.tree.entries, driver.doubts);
         Ok(match outcome {
-            Outcome::Accepted => Some(Attempt::Tree(driver.machine.tree.entries)),
-            Outcome::Rejected => Some(Attempt::Stopped(driver.machine.tree.entries)),
-            Outcome::Unsettled => None,
+            Outcome::Accepted if doubts.is_empty() => Ok(Attempt::Tree(entries)),
+            Outcome::Accepted => Err(Some(Draft { entries, doubts })),
+            Outcome::Rejected => Ok(Attempt::Stopped(entries)),
+            Outcome::Unsettled => Err(None),
         })
     }
 

@@ -1,7 +1,7 @@
 //! What the generator makes of a grammar.
 
 use super::Input;
-use super::dispatch::ByChart;
+use super::doubts::ByChart;
 use crate::budget::Budget;
 use crate::descent::{Descent, Step};
 use crate::error::Error;

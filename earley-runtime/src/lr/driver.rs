@@ -28,6 +28,14 @@ pub enum Outcome {
     Unsettled,
 }
 
+/// The entries of a child whose parent has a choice that the forks could not make. Without any, at the start, it is the
+/// root's.
+#[derive(Clone, Copy)]
+pub(crate) struct Doubt {
+    pub start: u32,
+    pub end: u32,
+}
+
 /// Where the driver goes on, or how the text has ended.
 pub(super) type Onward = core::ops::ControlFlow<Outcome, Halt>;
 
@@ -64,8 +72,7 @@ pub struct Driver<'a> {
     pub(super) found: Vec<Lexeme>,
     pub(super) trials: Trials,
     pub(super) forks: Option<Box<Forks>>,
-    /// Some node of the tree has a choice that the forks could not make.
-    pub(super) is_in_doubt: bool,
+    pub(crate) doubts: Vec<Doubt>,
 }
 
 impl<'a> Driver<'a> {
@@ -80,7 +87,7 @@ impl<'a> Driver<'a> {
     ) -> Self {
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
         let source = Source::new(tables, scan, helpers.read_lattice.filter(|_| lexer.is_lattice()));
-        let (work, found, trials, forks, is_in_doubt) = Default::default();
+        let (work, found, trials, forks, doubts) = Default::default();
         Self {
             machine: Machine { lexer, tree, frames: Vec::with_capacity(32), most_entries },
             work,
@@ -97,7 +104,7 @@ impl<'a> Driver<'a> {
             found,
             trials,
             forks,
-            is_in_doubt,
+            doubts,
         }
     }
 
@@ -130,7 +137,7 @@ impl<'a> Driver<'a> {
         };
         self.work.steps += self.machine.tree.entries.len() + self.machine.lexer.memo.read + self.trials.steps;
         self.check_tree()?;
-        Ok(if outcome == Outcome::Accepted && self.is_in_doubt { Outcome::Unsettled } else { outcome })
+        Ok(outcome)
     }
 
     /// Takes one action, whatever it is.

@@ -14,6 +14,6 @@ mod tokens;
 
 pub use conflict::settle;
 pub use driver::Helpers;
-pub(crate) use driver::{Driver, Goal, Outcome};
+pub(crate) use driver::{Doubt, Driver, Goal, Outcome};
 pub use machine::{Halt, Machine, Run};
 pub use tokens::read_lattice;

@@ -3,7 +3,7 @@
 use super::{MoveKind, Reader};
 use crate::base::ids::{END, StateId};
 use crate::budget::Work;
-use crate::earley::{Chart, Lookahead, arrive, lookahead, read_up_to};
+use crate::earley::{Chart, Lookahead, arrive, lookahead, read_between};
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::lexer::{Lexeme, Lexer};
@@ -19,7 +19,7 @@ pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32)
     // Without a scanner, a text that was skimmed may have other cuts than the one in the engine's tree.
     if let Some(first_read) = reader.trail.get(reader.skimmed).filter(|_| reader.skimmed > 0) {
         debug_assert!(lexer.is_lattice());
-        read_up_to(first_read.before.at, &mut chart, &reader.tables.lexer, lexer)?;
+        read_between(lexer.first_place()..first_read.before.at, &mut chart, &reader.tables.lexer, lexer)?;
     }
     for index in reader.skimmed..reader.trail.len() {
         let step = reader.trail[index];

@@ -11,6 +11,8 @@ table! {
         entry_state: Column,
         /// 1 if it lacks readings that `%prefer` could never pick.
         is_pruned: Number,
+        /// 1 if some rule can derive just itself.
+        has_cycle: Number,
         /// The tokens that can hide another from the lexer, in the rules' `token_sets`.
         hiding: Number,
 

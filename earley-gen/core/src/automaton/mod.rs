@@ -19,6 +19,8 @@ pub struct Automaton {
     pub states: Vec<State>,
     /// For each rule, whether `%prefer` settles its choices by comparing two readings alone.
     pub settles: Vec<bool>,
+    /// For each rule as written, whether it can derive just itself.
+    pub is_cyclic: Vec<bool>,
     /// Whether it lacks readings that `%prefer` could never pick.
     pub is_pruned: bool,
 }
@@ -90,15 +92,15 @@ impl Automaton {
         if diagrams.states.len() > states::MAX_STATES || abounds_in_conflicts(diagrams, sets) {
             return None;
         }
+        let is_cyclic = graph::on_cycles(&written.sole_children());
         // With a cycle, which reading of a node wins depends on the nodes above it.
-        let is_acyclic = || !graph::on_cycles(&written.sole_children()).contains(&true);
-        let can_settle = grammar.rules.iter().any(|rule| rule.is_preferred) && is_acyclic();
+        let can_settle = grammar.rules.iter().any(|rule| rule.is_preferred) && !is_cyclic.contains(&true);
         let settles: Vec<bool> =
             diagrams.rules.iter().map(|rule| can_settle && grammar.rule(rule.written).is_preferred).collect();
         let rules = Rules { diagrams, settles: &settles };
         let (mut states, leans_left) = states::build(rules, sets)?;
         let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
-        Some(Self { states, settles, is_pruned: leans_left || is_greedy })
+        Some(Self { states, settles, is_cyclic, is_pruned: leans_left || is_greedy })
     }
 }
 

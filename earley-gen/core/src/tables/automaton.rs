@@ -55,11 +55,12 @@ pub(super) fn build(
     let tables = AutomatonTables {
         entry_state: (0..diagrams.entries.len() as u32).collect(),
         is_pruned: automaton.is_pruned.into(),
+        has_cycle: automaton.is_cyclic.contains(&true).into(),
         hiding: hiding.0,
         rule_choices: rule_choices(written, diagrams, &automaton).into(),
         ..AutomatonTables::default()
     };
-    let loops = can_loop(&automaton, written, diagrams, sets);
+    let loops = can_loop(&automaton, diagrams, sets);
     let (grid, (reductions, conflicts, plain_rows, work)) = (Grid::new(), Default::default());
     let mut builder = Builder {
         grammar,
@@ -117,8 +118,7 @@ fn has_inlined_children(grammar: &Grammar, diagrams: &Diagrams) -> Vec<bool> {
 
 /// For each state, whether its reductions could come back to it without a token. Those count as conflicts, since
 /// only the forks notice that they have been there before.
-fn can_loop(automaton: &Automaton, written: &Diagrams, diagrams: &Diagrams, sets: &Lookahead) -> Vec<bool> {
-    let is_cyclic = graph::on_cycles(&written.sole_children());
+fn can_loop(automaton: &Automaton, diagrams: &Diagrams, sets: &Lookahead) -> Vec<bool> {
     let after_empty = |state: &State| {
         let empty =
             state.gotos.iter().filter(|&&(rule, _)| sets.is_nullable(rule)).map(|(_, step)| step.target);
@@ -131,7 +131,7 @@ fn can_loop(automaton: &Automaton, written: &Diagrams, diagrams: &Diagrams, sets
     let on_cycles = graph::on_cycles(&automaton.states.iter().map(after_empty).collect::<Vec<_>>());
     let of_state = |(state, is_on_cycle): (&State, bool)| {
         state.moves.iter().any(|(action, _)| match action {
-            Move::Reduce { rule, .. } => is_cyclic[diagrams.rules[rule.index()].written.index()],
+            Move::Reduce { rule, .. } => automaton.is_cyclic[diagrams.rules[rule.index()].written.index()],
             Move::Empty { .. } => is_on_cycle,
             Move::Narrow(_) => false,
         })

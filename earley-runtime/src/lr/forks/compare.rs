@@ -62,6 +62,14 @@ impl Stepper<'_> {
             let settles = automaton.rule_choices.at(rule) & choice_flags::SETTLES != 0;
             let parent = Parent { rule, settles, state: None, alternatives: one.cmp(&other) };
             verdict = self.compare_children(ChildId(first.inside), ChildId(second.inside), parent);
+            // The doubt is about this node alone, so the chart need read no more than that.
+            if verdict == Verdict::Unsure && first.inside != NONE && second.inside != NONE {
+                for last in [first.inside, second.inside] {
+                    let last = &mut self.graph.children[last as usize];
+                    *last = last.in_doubt();
+                }
+                return Verdict::First;
+            }
         }
         self.graph.merges += usize::from(matches!(verdict, Verdict::First | Verdict::Second));
         verdict

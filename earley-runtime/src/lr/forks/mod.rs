@@ -11,7 +11,7 @@ mod graph;
 mod steps;
 mod write;
 
-use super::driver::{Driver, Goal, Onward, Outcome};
+use super::driver::{Doubt, Driver, Goal, Onward, Outcome};
 use super::machine::Halt;
 use crate::base::bits;
 use crate::base::ids::NO_MATCH;
@@ -166,7 +166,9 @@ impl Forks {
                 match step.operation() {
                     Action::STEP => self.arcs.push(Arc { end: lexeme.end, from, step, lexeme: index }),
                     // Without a scanner, the last token may end before or after skipped text.
-                    Action::ACCEPT => driver.is_in_doubt |= accepted.replace(from).is_some(),
+                    Action::ACCEPT => {
+                        driver.doubts.extend(accepted.replace(from).map(|_| Doubt { start: 0, end: 0 }))
+                    }
                     _ => {}
                 }
             }

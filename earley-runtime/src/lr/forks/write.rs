@@ -4,8 +4,8 @@ use super::children::{ChildId, Kind, NO_CHILD};
 use super::graph::{Graph, NodeId};
 use crate::base::ids::{AlternativeId, Id, NONE};
 use crate::error::Error;
-use crate::lr::Driver;
 use crate::lr::machine::Frame;
+use crate::lr::{Doubt, Driver};
 use crate::tree::Entry;
 
 impl Graph {
@@ -32,13 +32,12 @@ impl Graph {
                 frames.push(Frame { state: mark, mark: cursor });
                 continue;
             };
-            driver.is_in_doubt |= child.is_in_doubt();
+            let start = if mark == NONE { cursor } else { mark };
             match child.kind() {
                 Kind::Written | Kind::Blurred => {
                     cursor =
                         frames[..real].get(child.inside as usize + 1).map_or(written, |above| above.mark);
                     tree.label(cursor, child.label());
-                    continue;
                 }
                 Kind::Token => {
                     tree.append(&[Entry::leaf(self.lexemes[child.inside as usize], child.label())])
@@ -56,7 +55,10 @@ impl Graph {
                     }
                 }
             }
-            cursor = tree.mark();
+            cursor = if child.is_written() { cursor } else { tree.mark() };
+            if child.is_in_doubt() {
+                driver.doubts.push(Doubt { start, end: cursor });
+            }
             driver.check_tree()?;
         }
         driver.machine.frames.drain(bottom + 1..real);
