@@ -1,10 +1,11 @@
 //! Runs the pipeline, and keeps what it makes.
 
-use crate::analysis::{self, Choice, Lookahead, RuleSets};
+use crate::analysis::{self, Choice, Greed, Lookahead, Plan, RuleSets};
 use crate::check::{self, Effort, Judgement, Outline, Policy, Subject, Verdict};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop, failure};
 use crate::diagram::{self, Diagrams};
 use crate::grammar;
+use crate::sets::Pool;
 use crate::source::Source;
 use crate::syntax::{Allowance, Closer, Engine, File, Name, Options, Role};
 use crate::tables::{self, lexer::Automaton};
@@ -21,6 +22,8 @@ pub struct Grammar {
     written: Diagrams,
     sets: Lookahead,
     choice: Choice,
+    /// With the pool of its sets. Only generated code needs it.
+    greedy_plan: OnceLock<Option<(Plan, Pool)>>,
     lexer: Automaton,
     program: Program,
     checks: Checks,
@@ -107,7 +110,17 @@ impl Grammar {
         }
         let program = Program { tables, code: Code::default(), parts: Parts::ALL };
         let (source, checks) = (Arc::clone(source), Checks::default());
-        Ok(Self { source, grammar, written, sets, choice, lexer, program, checks })
+        Ok(Self {
+            source,
+            grammar,
+            written,
+            sets,
+            choice,
+            greedy_plan: OnceLock::new(),
+            lexer,
+            program,
+            checks,
+        })
     }
 
     fn subject(&self) -> Subject<'_> {
@@ -242,6 +255,18 @@ impl Grammar {
         Ok(emit::file(&self.input()?, &parser, &emit::module_name(&parser, views)))
     }
 
+    /// Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
+    fn greedy_plan(&self) -> Option<(&Plan, &Pool)> {
+        let automaton = &self.program.tables.automaton;
+        let is_settled = !automaton.entry_state.is_empty() && automaton.conflicts.is_empty();
+        let plan = self.greedy_plan.get_or_init(|| {
+            let mut sets =
+                (is_settled && matches!(self.choice, Choice::Conflicts(_))).then(|| self.sets.clone())?;
+            Some((analysis::plan(&self.grammar, &self.written, &mut sets, Greed::GoesOn).ok()?, sets.pool))
+        });
+        plan.as_ref().map(|(plan, pool)| (plan, pool))
+    }
+
     /// Fails if the code would be too large.
     fn input(&self) -> Result<emit::Input<'_>, Error> {
         let Self { source, grammar, lexer, program, choice, sets, .. } = self;
@@ -250,7 +275,7 @@ impl Grammar {
             grammar,
             lexer,
             tables: &program.tables,
-            plan: choice.plan().map(|plan| (plan, &sets.pool)),
+            plan: choice.plan().map(|plan| (plan, &sets.pool)).or_else(|| self.greedy_plan()),
         };
         let mut faults = Faults::default();
         emit::check_size(&input, &mut faults).map_err(|Stop| failure(faults.into_diagnostics(source)))?;

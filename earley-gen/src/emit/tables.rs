@@ -3,6 +3,7 @@
 use super::descent::entry_name;
 use super::names::ident;
 use super::{Input, number, words};
+use crate::sets::Set;
 use earley_runtime::__private::Value;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -22,6 +23,8 @@ pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenSt
     let is_scannerless = input.grammar.is_scannerless;
     let has_conflicts = is_scannerless || !tables.automaton.conflicts.is_empty();
     let settle = optional(has_conflicts.then(|| quote!(settle)));
+    let verify =
+        optional((is_scannerless || tables.automaton.hiding != Set::EMPTY.0).then(|| quote!(verify)));
     let read_lattice = optional(is_scannerless.then(|| quote!(read_lattice)));
     let by_chart =
         optional((has_conflicts || tables.automaton.entry_state.is_empty()).then(|| quote!(by_chart)));
@@ -36,7 +39,7 @@ pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenSt
                 automaton: #resume,
             },
             parts: Parts {
-                automaton: Helpers { settle: #settle, read_lattice: #read_lattice },
+                automaton: Helpers { settle: #settle, verify: #verify, read_lattice: #read_lattice },
                 by_chart: #by_chart,
                 closers: #closers,
                 reports: #reports,
@@ -72,6 +75,10 @@ fn fields(fields: Vec<(&str, Value<'_>)>) -> TokenStream {
             Value::Packed(cells) => {
                 let bytes = Literal::byte_string(cells.bytes());
                 quote!(#name: Packed::new(#bytes),)
+            }
+            Value::Narrow(cells) => {
+                let (width, bytes) = (number(cells.width() as u32), Literal::byte_string(cells.bytes()));
+                quote!(#name: Narrow::new(#width, #bytes),)
             }
             Value::Strings(strings) => {
                 let strings = strings.iter();

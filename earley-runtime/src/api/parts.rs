@@ -2,7 +2,7 @@
 
 use crate::engine::{FirstReport, Parts, by_chart};
 use crate::lexer::Closers;
-use crate::lr::{Helpers, read_lattice, settle};
+use crate::lr::{Helpers, read_lattice, settle, verify};
 use crate::prefix::LatticeStep;
 use crate::recovery::first_report;
 
@@ -13,7 +13,7 @@ impl Parts {
 
     /// For a grammar that is loaded at run time.
     pub const ALL: Self = Self {
-        automaton: Helpers { settle: Some(settle), read_lattice: Some(read_lattice) },
+        automaton: Helpers { settle: Some(settle), verify: Some(verify), read_lattice: Some(read_lattice) },
         by_chart: Some(by_chart),
         closers: Some(Self::CLOSERS),
         reports: Some(Self::REPORTS),

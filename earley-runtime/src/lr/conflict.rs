@@ -3,91 +3,100 @@
 //! Most are over after a few more tokens. Trials find which way lasts, and generated code then reads those tokens
 //! again. The forks are for readings that meet, or that run side by side for long.
 
-use super::driver::{Cut, Driver, Onward, Outcome};
-use super::forks;
-use super::probe::{Probe, Trial};
+use super::decisions::Decisions;
+use super::driver::{Cut, Driver, Onward};
+use super::forks::Forks;
+use super::probe::Probe;
 use super::tokens::Source;
-use crate::base::bits;
 use crate::base::ids::NONE;
 use crate::error::Error;
-use crate::lexer::Lexer;
+use crate::lexer::{Lexeme, Lexer};
+use crate::tables::Action;
 
 /// More trials than these would share their work as forks.
 const MAX_TRIALS: usize = 8;
 
+/// The way that lasts, by its index, or `None` if that takes the forks.
+pub(super) type Decision = Option<u32>;
+
+/// What one conflict leaves to the next.
+#[derive(Default)]
+pub(super) struct Memory {
+    decisions: Decisions,
+    forks: Forks,
+}
+
 /// `driver.found` holds the tokens that come next in `state`: several without a scanner, or one with several actions.
 pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, Error> {
-    let Driver { machine, source, trials, found, automaton, .. } = driver;
-    let mut probe = Probe::new(automaton, &machine.frames, trials);
+    let Driver { machine, source, trials, found, automaton, memory, .. } = driver;
     let way = |index: usize| match found[..] {
         [only] => {
             automaton.rivals(automaton.action(state, only.token)).nth(index).map(|action| (only, action))
         }
         _ => found.get(index).map(|&lexeme| (lexeme, automaton.action(state, lexeme.token))),
     };
-    let mut ways = (0..).map_while(|index| Some((index, way(index)?)));
-    let is_probed = cut == Cut::Right
-        && ways.all(|(index, (lexeme, action))| {
-            probe.take(probe.start(state, index), action, lexeme.token, lexeme.end).is_some()
-        });
-    if is_probed && probe.trials.alive.is_empty() {
-        return Ok(Onward::Break(Outcome::Rejected));
-    }
-    let checkpoint = machine.lexer.checkpoint();
-    let winner = is_probed.then(|| outlasting(&mut probe, source, &mut machine.lexer)).flatten();
-    machine.lexer.restore(checkpoint);
-    let Some((lexeme, action)) = winner.and_then(|index| way(index as usize)) else {
-        return forks::follow(driver, state);
+    let (lexer, real) = (&mut machine.lexer, &machine.frames[..]);
+    let checkpoint = lexer.checkpoint();
+    let winner = match cut {
+        Cut::Doubtful => None,
+        Cut::Right if source.is_lattice() => {
+            through_lattice(Probe::new(automaton, real, trials), state, (0..).map_while(way), source, lexer)
+        }
+        Cut::Right => memory.get_or_insert_default().decisions.decide(state, real, lexer, source, trials),
     };
-    driver.work.probes += 1;
-    driver.machine.lexer.current = lexeme;
-    driver.decide(state, action)
+    lexer.restore(checkpoint);
+    if let Some((lexeme, action)) = winner.and_then(|index| way(index as usize)) {
+        driver.work.probes += 1;
+        driver.machine.lexer.current = lexeme;
+        return driver.decide(state, action);
+    }
+    let mut memory = driver.memory.take().unwrap_or_default();
+    let onward = memory.forks.follow(driver, state);
+    driver.memory = Some(memory);
+    onward
 }
 
-/// Reads on until all trials that are left have made the same choice.
-fn outlasting(probe: &mut Probe<'_>, source: &mut Source<'_>, lexer: &mut Lexer<'_>) -> Option<u32> {
+/// The decision, unless it takes another token.
+pub(super) fn verdict(probe: &mut Probe<'_>) -> Option<Decision> {
+    let (alive, count) = (&probe.trials.alive, probe.trials.alive.len());
+    let Some(&first) = alive.first() else { return Some(None) };
+    if alive.iter().all(|trial| trial.choice == first.choice) {
+        return Some(Some(first.choice));
+    } else if count > MAX_TRIALS || alive.iter().all(|trial| trial.at == NONE) {
+        return Some(None);
+    }
+    let meets = |index: usize| {
+        let trial = probe.trials.alive[index];
+        trial.choice != first.choice && trial.at == first.at && probe.are_twins(first, trial)
+    };
+    (1..count).any(meets).then_some(None)
+}
+
+/// Without a scanner each trial has tokens of its own, and those that are furthest behind go first.
+fn through_lattice(
+    mut probe: Probe<'_>,
+    state: u32,
+    ways: impl Iterator<Item = (Lexeme, Action)>,
+    source: &mut Source<'_>,
+    lexer: &mut Lexer<'_>,
+) -> Decision {
     let automaton = &source.tables.automaton;
+    for (index, (lexeme, action)) in ways.enumerate() {
+        probe.take(probe.start(state, index), action, lexeme.token, lexeme.end)?;
+    }
     loop {
-        let alive = &probe.trials.alive[..];
-        let (first, others) = alive.split_first()?;
-        if others.iter().all(|trial| trial.choice == first.choice) {
-            return Some(first.choice);
+        if let Some(decision) = verdict(&mut probe) {
+            return decision;
         }
-        let meets = |trial: &Trial| {
-            trial.choice != first.choice
-                && (trial.at == first.at || !source.is_lattice())
-                && probe.are_twins(*first, *trial)
-        };
-        let at = alive.iter().map(|trial| trial.at).min().filter(|&at| at != NONE)?;
-        if alive.len() > MAX_TRIALS || others.iter().any(meets) {
-            return None;
-        }
-        let count = alive.len();
-        if !source.is_lattice() {
-            source.allowed.clear();
-            source.allowed.extend_from_slice(source.allowed_in(first.state));
-            for trial in others {
-                let allowed = source.allowed_in(trial.state);
-                bits::unite(&mut source.allowed, allowed);
-            }
-            (source.scan)(lexer, &source.allowed);
-        }
+        let (at, count) = (probe.trials.alive.iter().map(|trial| trial.at).min()?, probe.trials.alive.len());
         for index in 0..count {
             let trial = probe.trials.alive[index];
-            if !source.is_lattice() {
-                let token = lexer.current.token;
-                probe.take(trial, automaton.action(trial.state, token), token, 0)?;
-            } else if trial.at > at {
+            if trial.at > at {
                 probe.trials.alive.push(trial);
-            } else {
-                for lexeme in source.matches(lexer, trial.state, at) {
-                    probe.take(
-                        trial,
-                        automaton.action(trial.state, lexeme.token),
-                        lexeme.token,
-                        lexeme.end,
-                    )?;
-                }
+                continue;
+            }
+            for lexeme in source.matches(lexer, trial.state, at) {
+                probe.take(trial, automaton.action(trial.state, lexeme.token), lexeme.token, lexeme.end)?;
             }
         }
         probe.trials.alive.drain(..count);

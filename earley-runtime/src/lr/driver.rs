@@ -1,6 +1,6 @@
 //! Takes a text through the automaton, and sees to whatever is not a plain step.
 
-use super::forks::Forks;
+use super::conflict::Memory;
 use super::machine::{Frame, Halt, Machine, Run};
 use super::probe::Trials;
 use super::tokens::{ReadLattice, Source};
@@ -49,11 +49,16 @@ pub enum Cut {
 /// Finds the way on from a state that has several.
 pub type Settle = fn(&mut Driver<'_>, u32, Cut) -> Result<Onward, Error>;
 
+/// Makes the lexer's token the right one for a state.
+pub type Verify = fn(&mut Driver<'_>, u32) -> Result<Onward, Error>;
+
 /// What is linked only for a grammar that needs it.
 #[derive(Clone, Copy, Debug)]
 pub struct Helpers {
     /// If the automaton has a conflict.
     pub settle: Option<Settle>,
+    /// If a token can hide another, or the grammar is scannerless.
+    pub verify: Option<Verify>,
     /// If the grammar is scannerless.
     pub read_lattice: Option<ReadLattice>,
 }
@@ -67,11 +72,11 @@ pub struct Driver<'a> {
     pub(super) goal: Goal,
     pub(super) budget: Budget,
     pub(super) source: Source<'a>,
-    settle: Option<Settle>,
+    helpers: Helpers,
     /// At a conflict, the tokens that come next.
     pub(super) found: Vec<Lexeme>,
     pub(super) trials: Trials,
-    pub(super) forks: Option<Box<Forks>>,
+    pub(super) memory: Option<Box<Memory>>,
     pub(crate) doubts: Vec<Doubt>,
 }
 
@@ -87,7 +92,7 @@ impl<'a> Driver<'a> {
     ) -> Self {
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
         let source = Source::new(tables, scan, helpers.read_lattice.filter(|_| lexer.is_lattice()));
-        let (work, found, trials, forks, doubts) = Default::default();
+        let (work, found, trials, memory, doubts) = Default::default();
         Self {
             machine: Machine { lexer, tree, frames: Vec::with_capacity(32), most_entries },
             work,
@@ -100,10 +105,10 @@ impl<'a> Driver<'a> {
             goal,
             budget,
             source,
-            settle: helpers.settle,
+            helpers,
             found,
             trials,
-            forks,
+            memory,
             doubts,
         }
     }
@@ -116,7 +121,9 @@ impl<'a> Driver<'a> {
         let outcome = loop {
             let onward = match halt {
                 Halt::Read(state) => Onward::Continue(self.read(state)),
-                Halt::Verify(state) => self.verify(state)?,
+                Halt::Verify(state) => {
+                    self.helpers.verify.expect("a grammar with such tokens links it")(self, state)?
+                }
                 Halt::Act(state) => {
                     let halt = match code {
                         Some(code) => code(&mut self.machine, state),
@@ -160,7 +167,7 @@ impl<'a> Driver<'a> {
     }
 
     pub(super) fn settle(&mut self, state: u32, cut: Cut) -> Result<Onward, Error> {
-        self.settle.expect("a grammar with conflicts links it")(self, state, cut)
+        self.helpers.settle.expect("a grammar with conflicts links it")(self, state, cut)
     }
 
     #[inline]

@@ -68,6 +68,12 @@ impl Machine<'_> {
         self.tree.close(mark, AlternativeId(alternative), self.lexer.current.start);
     }
 
+    /// The same where there are some.
+    #[inline]
+    pub fn wrap(&mut self, mark: u32, alternative: u32) {
+        self.tree.wrap(mark, AlternativeId(alternative));
+    }
+
     /// Labels the last child.
     #[inline]
     pub fn label(&mut self, label: u32) {

@@ -4,6 +4,7 @@
 //! the real stack. Where that leaves several ways, forks follow them all until one is left.
 
 mod conflict;
+mod decisions;
 mod driver;
 mod forks;
 mod interpret;
@@ -16,4 +17,4 @@ pub use conflict::settle;
 pub use driver::Helpers;
 pub(crate) use driver::{Doubt, Driver, Goal, Outcome};
 pub use machine::{Halt, Machine, Run};
-pub use tokens::read_lattice;
+pub use tokens::{read_lattice, verify};

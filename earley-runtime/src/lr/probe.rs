@@ -15,6 +15,9 @@ const MAX_STEPS: usize = 768;
 /// A run of reductions is remembered from this one on.
 const LONG_RUN: usize = 12;
 
+/// What depends on this many real frames is not worth remembering.
+const MAX_SEEN: usize = 12;
+
 /// A stack that shares its bottom with the real one.
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
@@ -37,6 +40,8 @@ pub(super) struct Trials {
     pending: Vec<(Trial, Action)>,
     /// Those that have taken their tokens.
     pub alive: Vec<Trial>,
+    /// The real frames that they have looked at: how far each is below the top, and its state.
+    seen: Vec<(u32, u32)>,
     pub shortcuts: Shortcuts,
     pub steps: usize,
 }
@@ -54,6 +59,7 @@ impl<'p> Probe<'p> {
         trials.frames.clear();
         trials.pending.clear();
         trials.alive.clear();
+        trials.seen.clear();
         Self { automaton, real, trials, steps_left: MAX_STEPS }
     }
 
@@ -70,6 +76,46 @@ impl<'p> Probe<'p> {
         Some(!self.trials.alive.is_empty())
     }
 
+    /// Takes `token` by each action of the conflict in `state`.
+    pub fn take_each_way(&mut self, state: u32, token: TokenKind) -> Option<()> {
+        let mut ways = self.automaton.rivals(self.automaton.action(state, token)).enumerate();
+        ways.try_for_each(|(index, action)| self.take(self.start(state, index), action, token, 0))
+    }
+
+    /// Takes `token` in each of the trials that were [written down](Self::write_down).
+    pub fn take_all(&mut self, mut words: &[u32], token: TokenKind) -> Option<()> {
+        while let [state, choice, below, count, ref rest @ ..] = *words {
+            let (frames, mut trial) = (&rest[..count as usize], self.start(state, choice as usize));
+            trial.depth -= below;
+            for &frame in frames.iter().rev() {
+                self.trials.frames.push((frame, trial.top));
+                trial.top = self.trials.frames.len() as u32 - 1;
+            }
+            self.take(trial, self.automaton.action(state, token), token, 0)?;
+            words = &rest[count as usize..];
+        }
+        Some(())
+    }
+
+    /// The live trials, as words that are the same wherever in the text they stand.
+    pub fn write_down(&self, words: &mut Vec<u32>) {
+        words.clear();
+        for &Trial { state, choice, depth, mut top, .. } in &self.trials.alive {
+            words.extend_from_slice(&[state, choice, self.real.len() as u32 - depth, 0]);
+            let start = words.len();
+            while let Some(&(frame, below)) = self.trials.frames.get(top as usize) {
+                words.push(frame);
+                top = below;
+            }
+            words[start - 1] = (words.len() - start) as u32;
+        }
+    }
+
+    /// The real frames that the outcome so far depends on, in the order in which they were looked at, if they are few.
+    pub fn frames_seen(&self) -> Option<&[(u32, u32)]> {
+        Some(&self.trials.seen[..]).filter(|seen| seen.len() < MAX_SEEN)
+    }
+
     /// Goes on from `action` in every way that takes `token`, which ends at `end`. `None` if the steps run out.
     pub fn take(&mut self, mut trial: Trial, mut action: Action, token: TokenKind, end: u32) -> Option<()> {
         loop {
@@ -78,6 +124,7 @@ impl<'p> Probe<'p> {
                 self.apply(&mut trial, action);
                 run += 1;
                 if run > LONG_RUN && trial.top == NONE {
+                    self.trials.seen.resize(MAX_SEEN, (0, 0));
                     let point = Point { state: trial.state, depth: trial.depth };
                     Point { state: trial.state, depth: trial.depth } =
                         self.trials.shortcuts.pass(self.real, point, token);
@@ -113,7 +160,7 @@ impl<'p> Probe<'p> {
     }
 
     /// Whether two stacks have the same states, so that neither can outlast the other.
-    pub fn are_twins(&self, mut one: Trial, mut other: Trial) -> bool {
+    pub fn are_twins(&mut self, mut one: Trial, mut other: Trial) -> bool {
         while one.state == other.state {
             if one.top == other.top && (one.top != NONE || one.depth == other.depth) {
                 return true;
@@ -136,16 +183,24 @@ impl<'p> Probe<'p> {
         }
         if action.operation() != Action::NARROW {
             self.pop(trial, action.pops());
-            action = self.automaton.goto(self.origin(trial), self.automaton.rule(action.operand()));
+            let origin = self.origin(trial);
+            action = self.automaton.goto(origin, self.automaton.rule(action.operand()));
         }
         self.pop(trial, action.pops());
         trial.state = action.operand();
     }
 
     #[inline(always)]
-    fn origin(&self, trial: &Trial) -> u32 {
-        let own = self.trials.frames.get(trial.top as usize);
-        own.map_or_else(|| self.real[trial.depth as usize - 1].state, |frame| frame.0)
+    fn origin(&mut self, trial: &Trial) -> u32 {
+        if let Some(&(state, _)) = self.trials.frames.get(trial.top as usize) {
+            return state;
+        }
+        let state = self.real[trial.depth as usize - 1].state;
+        let seen = (self.real.len() as u32 - trial.depth, state);
+        if self.trials.seen.len() < MAX_SEEN && !self.trials.seen.contains(&seen) {
+            self.trials.seen.push(seen);
+        }
+        state
     }
 
     #[inline(always)]

@@ -53,6 +53,19 @@ impl<'a> Source<'a> {
         self.tables.rules.token_set(self.tables.automaton.state_allowed.at(state))
     }
 
+    #[inline]
+    pub fn allow_none(&mut self) {
+        self.allowed.resize(self.tables.rules.token_width as usize, 0);
+        self.allowed.fill(0);
+    }
+
+    /// Adds the tokens of `state` to those `allowed`.
+    #[inline]
+    pub fn allow(&mut self, state: u32) {
+        let tokens = self.allowed_in(state);
+        bits::unite(&mut self.allowed, tokens);
+    }
+
     /// Without a scanner: the only allowed token that matches `at` this byte, if a table knows it.
     #[inline(always)]
     fn sole_character(&self, lexer: &Lexer<'_>, state: u32, at: u32) -> Option<Lexeme> {
@@ -112,34 +125,34 @@ impl Driver<'_> {
             source.tables.rules.set_has(self.automaton.state_contested.at(state), lexer.current.token);
         if is_contested { Halt::Verify(state) } else { Halt::Act(state) }
     }
+}
 
-    /// Makes the lexer's token the right one. Without a scanner, none has been read yet.
-    pub(super) fn verify(&mut self, state: u32) -> Result<Onward, Error> {
-        let Self { source, machine, trials, .. } = self;
-        let lexer = &mut machine.lexer;
-        if source.is_lattice() {
-            return match *source.matches(lexer, state, lexer.current.end) {
-                [] => Ok(Onward::Break(Outcome::Rejected)),
-                [only] => {
-                    lexer.current = only;
-                    Ok(Onward::Continue(Halt::Act(state)))
-                }
-                _ => {
-                    core::mem::swap(&mut self.found, &mut source.matches);
-                    self.settle(state, Cut::Right)
-                }
-            };
-        }
-        source.allowed.clear();
-        source.allowed.extend_from_slice(source.allowed_in(state));
-        while let Some(token) = source.doubtful_token(lexer) {
-            match Probe::new(self.automaton, &machine.frames, trials).can_take(state, token) {
-                Some(true) => break,
-                Some(false) => source.read_without(lexer, token, machine.tree.last_end),
-                None => return self.settle_current(state, Cut::Doubtful),
+/// Without a scanner, no token has been read yet.
+pub fn verify(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
+    let Driver { source, machine, trials, .. } = driver;
+    let lexer = &mut machine.lexer;
+    if source.is_lattice() {
+        return match *source.matches(lexer, state, lexer.current.end) {
+            [] => Ok(Onward::Break(Outcome::Rejected)),
+            [only] => {
+                lexer.current = only;
+                Ok(Onward::Continue(Halt::Act(state)))
             }
-            self.work.rereads += 1;
-        }
-        Ok(Onward::Continue(Halt::Act(state)))
+            _ => {
+                core::mem::swap(&mut driver.found, &mut source.matches);
+                driver.settle(state, Cut::Right)
+            }
+        };
     }
+    source.allow_none();
+    source.allow(state);
+    while let Some(token) = source.doubtful_token(lexer) {
+        match Probe::new(driver.automaton, &machine.frames, trials).can_take(state, token) {
+            Some(true) => break,
+            Some(false) => source.read_without(lexer, token, machine.tree.last_end),
+            None => return driver.settle_current(state, Cut::Doubtful),
+        }
+        driver.work.rereads += 1;
+    }
+    Ok(Onward::Continue(Halt::Act(state)))
 }

@@ -1,7 +1,8 @@
 //! The reader's steps through the graph of tokens of a scannerless text.
 
-use super::{Advance, Cursor, ListId, Reader};
+use super::{Advance, Cursor, Reader};
 use crate::base::ids::{END, NO_MATCH, NONE};
+use crate::base::lists::ListId;
 use crate::lexer::{Lexeme, Lexer};
 use alloc::vec::Vec;
 

@@ -5,7 +5,6 @@
 
 mod describe;
 mod lattice;
-mod lists;
 mod opener;
 mod origins;
 mod reader;
@@ -16,7 +15,6 @@ mod summary;
 
 pub(crate) use describe::Describer;
 pub use lattice::LatticeStep;
-pub(crate) use lists::ListId;
 pub(crate) use reader::{Advance, Cursor, Move, MoveKind, Reader};
 pub(crate) use recogniser::{Item, Position, Recogniser};
 pub(crate) use replay::replay;

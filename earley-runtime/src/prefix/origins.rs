@@ -3,8 +3,8 @@
 //! An origin is its depth, its predicted rules, and then three words for each item that waits for a rule: the rule's
 //! symbol, and the state and origin of the item as it will be after it.
 
-use super::lists::{ListId, Lists};
 use crate::base::ids::{EdgeId, NONE, StateId};
+use crate::base::lists::{ListId, Lists};
 use crate::earley::{SetId, Sets, Waiter};
 use crate::forest::Reference;
 use crate::tables::RuleTables;

@@ -1,10 +1,10 @@
 //! Takes the recogniser through a text, and keeps the trail of what it read, dropped and inserted.
 
 use super::lattice::LatticeStep;
-use super::lists::ListId;
 use super::recogniser::{Position, Recogniser};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::base::lists::ListId;
 use crate::budget::{Budget, Limit, Terms};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer};

@@ -3,8 +3,8 @@
 //! A set names its origins by their contents, not by their places in the text. So one id stands for all that can
 //! follow a prefix, prefixes that are alike share it, and each step is worked out only once.
 
-use super::lists::{ListId, Lists};
 use crate::base::ids::{AlternativeId, RuleId, StateId, TokenKind};
+use crate::base::lists::{ListId, Lists};
 use crate::base::pair_map::PairMap;
 use crate::earley::{self, Completion, Context, Frontier, Lookahead, SetId, Sets, Unrecorded, predict};
 use crate::forest::Link;

@@ -1,9 +1,9 @@
 //! Follows the lexer's automaton to the end of a text that is not yet all there.
 
 use crate::base::bits;
+use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
 use crate::lexer::{Candidate, Lexer, Match};
-use crate::prefix::ListId;
 use crate::tables::{LexerTables, Tables};
 use alloc::{vec, vec::Vec};
 

@@ -2,8 +2,9 @@
 
 use super::shortest::{Queue, Shortest, Way};
 use crate::base::ids::{EdgeId, RuleId, StateId};
+use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
-use crate::prefix::{ListId, Position, Recogniser};
+use crate::prefix::{Position, Recogniser};
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};
 

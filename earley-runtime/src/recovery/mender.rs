@@ -3,10 +3,11 @@
 use super::escape::Escapes;
 use super::{Recovery, minimal};
 use crate::base::ids::{END, NO_MATCH};
+use crate::base::lists::ListId;
 use crate::engine::Input;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Match, Memo};
-use crate::prefix::{Describer, ListId, MoveKind, Reader};
+use crate::prefix::{Describer, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};
 use crate::tree::Entry;
 use alloc::vec::Vec;

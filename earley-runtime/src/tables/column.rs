@@ -90,6 +90,52 @@ impl Packed {
     }
 }
 
+/// The same with cells as narrow as the largest allows, which are a little slower to read.
+#[derive(Debug, Default)]
+pub struct Narrow {
+    /// With three more at the end, so that each cell can be read as four.
+    bytes: Cow<'static, [u8]>,
+    /// The bytes of a cell.
+    width: usize,
+    mask: u32,
+}
+
+impl Narrow {
+    pub const fn new(width: usize, bytes: &'static [u8]) -> Self {
+        Self::of(width, Cow::Borrowed(bytes))
+    }
+
+    const fn of(width: usize, bytes: Cow<'static, [u8]>) -> Self {
+        Self { bytes, width, mask: ((1_u64 << (8 * width)) - 1) as u32 }
+    }
+
+    pub fn from_cells(cells: &[u32]) -> Self {
+        let width =
+            1 + cells.iter().max().and_then(|largest| largest.checked_ilog2()).unwrap_or(0) as usize / 8;
+        let mut bytes = Vec::with_capacity(cells.len() * width + 3);
+        for cell in cells {
+            bytes.extend_from_slice(&cell.to_le_bytes()[..width]);
+        }
+        bytes.extend_from_slice(&[0; 3]);
+        Self::of(width, Cow::Owned(bytes))
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    #[inline]
+    pub fn at(&self, index: u32) -> u32 {
+        let start = index as usize * self.width;
+        let bytes = self.bytes.get(start..start + 4).and_then(<[u8]>::first_chunk);
+        u32::from_le_bytes(*bytes.expect("the table has this cell")) & self.mask
+    }
+}
+
 #[derive(Debug)]
 pub enum Strings {
     Static(&'static [&'static str]),
@@ -144,6 +190,7 @@ pub enum Value<'a> {
     Number(&'a u32),
     Column(&'a Column),
     Packed(&'a Packed),
+    Narrow(&'a Narrow),
     Strings(&'a Strings),
 }
 

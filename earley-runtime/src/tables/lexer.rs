@@ -18,7 +18,7 @@ table! {
         range_start: Column,
         range_class: Column,
         /// The next state, at `state * class_count + class`.
-        next: Packed,
+        next: Narrow,
         /// For each state, the tokens that end there, the winner of a tie first.
         accept_lists: Column,
         accepts: Column,

@@ -10,7 +10,7 @@ mod names;
 mod rules;
 
 pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
-pub use column::{Column, Packed, Strings, Value};
+pub use column::{Column, Narrow, Packed, Strings, Value};
 pub use lexer::{Instruction, LexerTables};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};

@@ -138,6 +138,12 @@ impl Builder {
         self.push(Entry { tag, extent, end: self.last_end });
     }
 
+    /// The same where there is something.
+    #[inline]
+    pub fn wrap(&mut self, mark: u32, alternative: AlternativeId) {
+        self.push(Entry { tag: PARENT | alternative.0, extent: self.mark() - mark, end: self.last_end });
+    }
+
     /// Notes a place between tokens, for a chart whose tokens do not lie in the order of the text.
     pub fn boundary(&mut self, last_end: u32, next_start: u32) {
         self.last_end = last_end;

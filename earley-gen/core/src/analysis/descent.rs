@@ -1,8 +1,8 @@
 //! Plans recursive descent, or finds why one token of lookahead is not enough.
 //!
 //! Alternatives are followed together while they have the same children, direct left recursion becomes a
-//! loop, and precedence becomes a bound on the operators that the loop takes. No choice is ever greedy: a
-//! grammar that has a plan has one reading for each text, so `%prefer` has nothing to say about it.
+//! loop, and precedence becomes a bound on the operators that the loop takes. A plain plan makes no greedy choice:
+//! its grammar has one reading for each text, so `%prefer` has nothing to say about it.
 
 use super::Lookahead;
 use crate::diagram::{Diagrams, Edge, StateId};
@@ -104,10 +104,19 @@ enum Next {
     Child(Symbol, Option<u32>, Edge),
 }
 
+/// What a rule does before a token that could both go on with it and follow it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Greed {
+    Conflict,
+    /// That is right if the LR automaton has no conflict, since it can always take such a token.
+    GoesOn,
+}
+
 struct Planner<'a> {
     grammar: &'a Grammar,
     written: &'a Diagrams,
     sets: &'a mut Lookahead,
+    greed: Greed,
     rule: RuleId,
     /// What can follow the rule, other than its own operators.
     outside: Set,
@@ -121,7 +130,12 @@ struct Planner<'a> {
 }
 
 /// On failure, the first conflict of each rule that has one.
-pub fn plan(grammar: &Grammar, written: &Diagrams, sets: &mut Lookahead) -> Result<Plan, Vec<Conflict>> {
+pub fn plan(
+    grammar: &Grammar,
+    written: &Diagrams,
+    sets: &mut Lookahead,
+    greed: Greed,
+) -> Result<Plan, Vec<Conflict>> {
     let reachable = written.reachable();
     let (mut outside, mut places) = (vec![Vec::new(); written.rules.len()], vec![0; written.rules.len()]);
     written.states.iter().for_each(|state| places[state.rule.index()] += 1);
@@ -140,6 +154,7 @@ pub fn plan(grammar: &Grammar, written: &Diagrams, sets: &mut Lookahead) -> Resu
             grammar,
             written,
             sets,
+            greed,
             rule,
             outside,
             operators,
@@ -251,7 +266,11 @@ impl Planner<'_> {
             _ => false,
         };
         let groups: Vec<&[Thread]> = threads.chunk_by(same_step).collect();
-        let follow = self.sets.follow[self.rule.index()];
+        let mut follow = self.sets.follow[self.rule.index()];
+        for edge in threads.iter().filter_map(Thread::edge).filter(|_| self.greed == Greed::GoesOn) {
+            let first = self.sets.first_by(edge);
+            follow = self.sets.pool.difference(follow, first);
+        }
         let mut selections = Vec::new();
         for group in &groups {
             let sets: Vec<Set> = group

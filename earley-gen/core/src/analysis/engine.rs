@@ -1,6 +1,6 @@
 //! Which engine a grammar gets, and why.
 
-use super::descent::{Conflict, plan};
+use super::descent::{Conflict, Greed, plan};
 use super::{Lookahead, Plan};
 use crate::diagram::Diagrams;
 use crate::grammar::Grammar;
@@ -21,7 +21,7 @@ pub fn choose_engine(grammar: &Grammar, written: &Diagrams, sets: &mut Lookahead
     } else if grammar.is_scannerless {
         Choice::Scannerless
     } else {
-        plan(grammar, written, sets).map_or_else(Choice::Conflicts, Choice::Descent)
+        plan(grammar, written, sets, Greed::Conflict).map_or_else(Choice::Conflicts, Choice::Descent)
     }
 }
 

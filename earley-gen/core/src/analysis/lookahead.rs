@@ -84,11 +84,15 @@ impl Lookahead {
 
     /// The tokens on which a predictive parser takes `edge`.
     pub fn selection(&mut self, edge: &Edge) -> Set {
+        let (first, is_nullable) =
+            (self.first_by(edge), edge.symbol.as_rule().is_some_and(|rule| self.is_nullable(rule)));
+        if is_nullable { self.pool.union([first, self.next[edge.target.index()]]) } else { first }
+    }
+
+    /// The tokens that the child of `edge` can start with.
+    pub fn first_by(&mut self, edge: &Edge) -> Set {
         match edge.symbol {
             Symbol::Token(token) => self.pool.of([token.0]),
-            Symbol::Rule(rule) if self.is_nullable(rule) => {
-                self.pool.union([self.first_of(rule), self.next[edge.target.index()]])
-            }
             Symbol::Rule(rule) => self.first_of(rule),
         }
     }

@@ -6,7 +6,7 @@ mod lints;
 mod lookahead;
 mod selection;
 
-pub use descent::{Arm, Conflict, Finish, Labelling, Plan, Point, Routine, Step, plan};
+pub use descent::{Arm, Conflict, Finish, Greed, Labelling, Plan, Point, Routine, Step, plan};
 pub use engine::{Choice, choose_engine};
 pub use lints::lint;
 pub use lookahead::Lookahead;

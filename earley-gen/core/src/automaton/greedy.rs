@@ -114,10 +114,7 @@ impl<'a> Prover<'a> {
         }
         let mut lost = Vec::new();
         for edge in self.past_empty(top).into_iter().flat_map(|state| self.edges(state)).collect::<Vec<_>>() {
-            let first = match edge.symbol {
-                Symbol::Token(token) => self.sets.pool.of([token.0]),
-                Symbol::Rule(rule) => self.sets.first_of(rule),
-            };
+            let first = self.sets.first_by(edge);
             let first = self.sets.pool.intersection(first, tokens);
             *stack.last_mut().expect("it has a top") = edge.target;
             if first == Set::EMPTY || self.can_match(&mut vec![outer, inner], edge.symbol, first, stack) {

@@ -12,7 +12,7 @@ mod witness;
 
 use super::Subject;
 use super::samples::Samples;
-use crate::analysis::{Choice, Lookahead, plan};
+use crate::analysis::{Choice, Greed, Lookahead, plan};
 use crate::diagnostic::Faults;
 use crate::diagram::Diagrams;
 use crate::precedence;
@@ -75,7 +75,8 @@ pub(crate) fn can_warn_of_ambiguity(Subject { grammar, outline, .. }: Subject<'_
 }
 
 pub(crate) fn judge(subject: Subject<'_>, choice: &Choice, effort: Effort) -> Judgement {
-    let could_descend = || plan(subject.grammar, subject.written, &mut subject.sets.clone()).is_ok();
+    let could_descend =
+        || plan(subject.grammar, subject.written, &mut subject.sets.clone(), Greed::Conflict).is_ok();
     if choice.plan().is_some()
         || matches!(choice, Choice::Demanded) && !subject.grammar.is_scannerless && could_descend()
     {

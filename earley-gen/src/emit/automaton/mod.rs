@@ -9,7 +9,7 @@ use super::names::Names;
 use super::{Input, number, scanner, words};
 use crate::grammar::{RuleId, TokenKind};
 use crate::ordered::{OrderedMap, distinct};
-use earley_runtime::__private::{Action, AutomatonTables, NONE, Tables};
+use earley_runtime::__private::{Action, AutomatonTables, NONE, Tables, rule_flags};
 use plan::{Plan, Shift};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -163,7 +163,10 @@ impl Emitter<'_> {
     }
 
     fn close(&self, reduction: u32) -> Option<TokenStream> {
-        self.automaton.node(reduction).map(|node| number(node.0)).map(|node| quote!(p.close(mark, #node);))
+        let node = number(self.automaton.node(reduction)?.0);
+        let is_nullable =
+            self.input.tables.rules.rule_flags.at(self.automaton.rule(reduction)) & rule_flags::NULLABLE != 0;
+        Some(if is_nullable { quote!(p.close(mark, #node);) } else { quote!(p.wrap(mark, #node);) })
     }
 
     fn label(&self, step: Action) -> Option<TokenStream> {
@@ -203,6 +206,9 @@ impl Emitter<'_> {
             shift.wraps.iter().flat_map(|&(reduction, step)| [self.close(reduction), self.label(step)]);
         let frame = last.pops().checked_sub(1).map_or(Some(quote!(p.push(origin, mark);)), pop);
         let (read, target) = (self.read(last.operand()), state_name(last.operand()));
+        // Where the next step depends on the origin, that and the mark are still at hand.
+        let sure = self.automaton.sure_reduction(last.operand()).filter(|_| last.pops() == 0);
+        let onward = sure.map_or(quote!(#target(p, fuel)), |reduction| self.reduce(reduction.operand()));
         quote! {
             fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Halt {
                 #mark
@@ -210,7 +216,7 @@ impl Emitter<'_> {
                 #(#wraps)*
                 #frame
                 #read
-                #target(p, fuel)
+                #onward
             }
         }
     }

@@ -13,7 +13,6 @@ mod write;
 
 use super::driver::{Doubt, Driver, Goal, Onward, Outcome};
 use super::machine::Halt;
-use crate::base::bits;
 use crate::base::ids::NO_MATCH;
 use crate::budget::Budget;
 use crate::error::Error;
@@ -38,7 +37,6 @@ struct Arc {
     lexeme: u32,
 }
 
-/// What one conflict leaves to the next.
 #[derive(Default)]
 pub(super) struct Forks {
     graph: Graph,
@@ -46,26 +44,24 @@ pub(super) struct Forks {
     places: usize,
 }
 
-/// `driver.found` holds the tokens that come next.
-pub(super) fn follow(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
-    let mut forks = driver.forks.take().unwrap_or_default();
-    let steps = forks.graph.steps;
-    let onward = forks.run(driver, state);
-    driver.trials.shortcuts.forget();
-    driver.work.forks += 1;
-    driver.work.steps += forks.graph.steps - steps;
-    driver.work.merges = forks.graph.merges;
-    driver.forks = Some(forks);
-    onward
-}
-
 impl Forks {
+    /// `driver.found` holds the tokens that come next.
+    pub fn follow(&mut self, driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
+        let steps = self.graph.steps;
+        let onward = self.run(driver, state);
+        driver.trials.shortcuts.forget();
+        driver.work.forks += 1;
+        driver.work.steps += self.graph.steps - steps;
+        driver.work.merges = self.graph.merges;
+        onward
+    }
+
     fn run(&mut self, driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
         self.arcs.clear();
         self.graph.clear(driver.automaton.state_flags.len());
         self.stepper(driver).start(state);
-        driver.source.allowed.clear();
-        driver.source.allowed.extend_from_slice(driver.source.allowed_in(state));
+        driver.source.allow_none();
+        driver.source.allow(state);
         let (mut accepted, mut at) = (None, driver.machine.tree.last_end);
         loop {
             if !self.take_tokens(driver, at, &mut accepted) {
@@ -108,11 +104,8 @@ impl Forks {
     }
 
     fn read(&self, driver: &mut Driver<'_>, at: u32) {
-        driver.source.allowed.fill(0);
-        for (_, state) in self.graph.tops(driver.automaton) {
-            let allowed = driver.source.allowed_in(state);
-            bits::unite(&mut driver.source.allowed, allowed);
-        }
+        driver.source.allow_none();
+        self.graph.tops(driver.automaton).for_each(|(_, state)| driver.source.allow(state));
         let lexer = &mut driver.machine.lexer;
         if let Some(read_lattice) = driver.source.read_lattice {
             return read_lattice(

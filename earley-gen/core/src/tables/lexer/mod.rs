@@ -15,7 +15,7 @@ use crate::ordered::distinct;
 use crate::sets::{Pool, Set};
 use crate::syntax::{Closer, Role, Terminal};
 pub use alphabet::Alphabet;
-use earley_runtime::__private::{Column, LexerTables, NONE, Packed};
+use earley_runtime::__private::{Column, LexerTables, NONE, Narrow};
 pub use hiding::Hidden;
 use std::collections::HashMap;
 use steps::Steps;
@@ -164,7 +164,7 @@ impl Automaton {
             ascii_class: self.alphabet.ascii.clone().into(),
             range_start: self.alphabet.ranges.iter().map(|&(start, _)| start).collect(),
             range_class: self.alphabet.ranges.iter().map(|&(_, class)| class).collect(),
-            next: Packed::from_cells(&self.next),
+            next: Narrow::from_cells(&self.next),
             accept_lists,
             accepts,
             set_width: self.pool.width as u32,

@@ -1,0 +1,135 @@
+//! Looks past a conflict by an automaton that is built as the text needs it, as ALL(*) does (Parr, Harwell and Fisher,
+//! 2014).
+//!
+//! What a token does to some trials depends only on those trials and on the real frames that they look at. So each
+//! such step is worked out once, and after that it costs a few lookups.
+
+use super::conflict::{Decision, verdict};
+use super::machine::Frame;
+use super::probe::{Probe, Trials};
+use super::tokens::Source;
+use crate::base::lists::{ListId, Lists};
+use crate::base::pair_map::PairMap;
+use crate::lexer::Lexer;
+use alloc::vec::Vec;
+
+/// Every conflict on the way reads these tokens again, so past them the forks are quicker.
+const MAX_TOKENS: usize = 96;
+/// The same for deep trials, which take long to write down.
+const MAX_WORDS: usize = 96;
+/// With more questions than these, it starts afresh.
+const MAX_QUESTIONS: usize = 1 << 15;
+/// These tell a conflict's state, and a list of trials, from the index of a question.
+const STATE: u32 = 1 << 31;
+const TRIALS: u32 = 1 << 30;
+
+#[derive(Clone, Copy)]
+enum Question {
+    /// The state of the frame so far below the top.
+    Frame(u32),
+    /// The next token for these trials.
+    Token {
+        trials: ListId,
+        allowed: ListId,
+    },
+    Decided(Decision),
+}
+
+pub(super) struct Decisions {
+    /// By a question and its answer, the next question.
+    next: PairMap,
+    questions: Vec<Question>,
+    lists: Lists,
+    words: Vec<u32>,
+}
+
+impl Default for Decisions {
+    fn default() -> Self {
+        Self { next: PairMap::default(), questions: Vec::new(), lists: Lists::new(), words: Vec::new() }
+    }
+}
+
+impl Decisions {
+    /// Which action of the conflict in `state` lasts. It reads on in `lexer`, whose token is the conflict's.
+    pub fn decide(
+        &mut self,
+        state: u32,
+        real: &[Frame],
+        lexer: &mut Lexer<'_>,
+        source: &mut Source<'_>,
+        trials: &mut Trials,
+    ) -> Decision {
+        if self.questions.len() > MAX_QUESTIONS {
+            *self = Self::default();
+        }
+        let (mut asked, mut alive) = (STATE | state, None);
+        for _ in 0..MAX_TOKENS {
+            let token = lexer.current.token;
+            trials.steps += 1;
+            asked = self.recall((asked, token.0), real).unwrap_or_else(|| {
+                let mut probe = Probe::new(&source.tables.automaton, real, trials);
+                let is_done = match alive {
+                    None => probe.take_each_way(state, token),
+                    Some(alive) => probe.take_all(self.lists.get(alive), token),
+                };
+                let question = self.question(is_done.and(Some(&mut probe)), source);
+                self.remember((asked, token.0), probe.frames_seen(), question);
+                question
+            });
+            match self.questions[asked as usize] {
+                Question::Token { trials, allowed } => {
+                    (source.scan)(lexer, self.lists.get(allowed));
+                    alive = Some(trials);
+                }
+                Question::Decided(decision) => return decision,
+                Question::Frame(_) => unreachable!("`recall` answers those"),
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn recall(&self, mut key: (u32, u32), real: &[Frame]) -> Option<u32> {
+        loop {
+            let index = self.next.get(key)?;
+            let Question::Frame(below) = self.questions[index as usize] else { return Some(index) };
+            key = (index, real[real.len() - 1 - below as usize].state);
+        }
+    }
+
+    /// What to ask next of the trials, if they have all taken their token. Equal trials get the same question.
+    fn question(&mut self, probe: Option<&mut Probe<'_>>, source: &mut Source<'_>) -> u32 {
+        let Some(probe) = probe else { return self.add(Question::Decided(None)) };
+        if let Some(decision) = verdict(probe) {
+            return self.add(Question::Decided(decision));
+        }
+        probe.write_down(&mut self.words);
+        if self.words.len() > MAX_WORDS {
+            return self.add(Question::Decided(None));
+        }
+        let trials = self.lists.intern(&self.words);
+        self.next.get((TRIALS, trials.0)).unwrap_or_else(|| {
+            source.allow_none();
+            probe.trials.alive.iter().for_each(|trial| source.allow(trial.state));
+            let allowed = self.lists.intern(&source.allowed);
+            let index = self.add(Question::Token { trials, allowed });
+            self.next.insert((TRIALS, trials.0), index);
+            index
+        })
+    }
+
+    fn remember(&mut self, mut key: (u32, u32), frames: Option<&[(u32, u32)]>, last: u32) {
+        let Some(frames) = frames else { return };
+        for &(below, state) in frames {
+            let index = self.next.get(key).unwrap_or_else(|| self.add(Question::Frame(below)));
+            self.next.insert(key, index);
+            key = (index, state);
+        }
+        self.next.insert(key, last);
+    }
+
+    fn add(&mut self, question: Question) -> u32 {
+        self.questions.push(question);
+        self.questions.len() as u32 - 1
+    }
+}
