@@ -12,6 +12,7 @@ use crate::base::ids::NONE;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::Action;
+use alloc::boxed::Box;
 
 /// More trials than these would share their work as forks.
 const MAX_TRIALS: usize = 8;
@@ -21,14 +22,35 @@ pub(super) type Decision = Option<u32>;
 
 /// What one conflict leaves to the next.
 #[derive(Default)]
-pub(super) struct Memory {
+struct Memory {
     decisions: Decisions,
     forks: Forks,
 }
 
 /// `driver.found` holds the tokens that come next in `state`: several without a scanner, or one with several actions.
 pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, Error> {
-    let Driver { machine, source, trials, found, automaton, memory, .. } = driver;
+    let kept = driver.memory.take().and_then(|memory| memory.downcast().ok());
+    let mut memory: Box<Memory> = kept.unwrap_or_default();
+    let winner = look_ahead(driver, &mut memory.decisions, state, cut);
+    let Some((lexeme, action)) = winner else {
+        let onward = memory.forks.follow(driver, state);
+        driver.memory = Some(memory);
+        return onward;
+    };
+    driver.memory = Some(memory);
+    driver.machine.lexer.current = lexeme;
+    driver.work.probes += 1;
+    driver.decide(state, action)
+}
+
+/// The token and the action that outlast the others, if trials can tell.
+fn look_ahead(
+    driver: &mut Driver<'_>,
+    decisions: &mut Decisions,
+    state: u32,
+    cut: Cut,
+) -> Option<(Lexeme, Action)> {
+    let Driver { machine, source, trials, found, automaton, .. } = driver;
     let way = |index: usize| match found[..] {
         [only] => {
             automaton.rivals(automaton.action(state, only.token)).nth(index).map(|action| (only, action))
@@ -42,18 +64,10 @@ pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, E
         Cut::Right if source.is_lattice() => {
             through_lattice(Probe::new(automaton, real, trials), state, (0..).map_while(way), source, lexer)
         }
-        Cut::Right => memory.get_or_insert_default().decisions.decide(state, real, lexer, source, trials),
+        Cut::Right => decisions.decide(state, real, lexer, source, trials),
     };
     lexer.restore(checkpoint);
-    if let Some((lexeme, action)) = winner.and_then(|index| way(index as usize)) {
-        driver.work.probes += 1;
-        driver.machine.lexer.current = lexeme;
-        return driver.decide(state, action);
-    }
-    let mut memory = driver.memory.take().unwrap_or_default();
-    let onward = memory.forks.follow(driver, state);
-    driver.memory = Some(memory);
-    onward
+    way(winner? as usize)
 }
 
 /// The decision, unless it takes another token.

@@ -1,6 +1,5 @@
 //! Takes a text through the automaton, and sees to whatever is not a plain step.
 
-use super::conflict::Memory;
 use super::machine::{Frame, Halt, Machine, Run};
 use super::probe::Trials;
 use super::tokens::{ReadLattice, Source};
@@ -10,6 +9,7 @@ use crate::lexer::{Lexeme, Lexer, Scan};
 use crate::tables::{Action, AutomatonTables, Tables};
 use crate::tree::Builder;
 use alloc::{boxed::Box, vec::Vec};
+use core::any::Any;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
@@ -76,7 +76,8 @@ pub struct Driver<'a> {
     /// At a conflict, the tokens that come next.
     pub(super) found: Vec<Lexeme>,
     pub(super) trials: Trials,
-    pub(super) memory: Option<Box<Memory>>,
+    /// What one conflict leaves to the next. Its type is hidden, so that a parser without conflicts links none of it.
+    pub(super) memory: Option<Box<dyn Any>>,
     pub(crate) doubts: Vec<Doubt>,
 }
 

@@ -45,7 +45,7 @@ impl Driver<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn reduce(&mut self, action: Action) -> u32 {
         self.machine.pop(action.pops());
         let ((origin, mark), alternative) = (self.machine.top(), self.nodes[action.operand() as usize]);
