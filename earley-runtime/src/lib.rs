@@ -35,7 +35,7 @@ mod earley;
 mod prefix;
 
 #[doc(hidden)]
-mod descent;
+mod machine;
 
 #[doc(hidden)]
 mod lr;
@@ -91,14 +91,14 @@ pub mod __private {
     pub use crate::api::{hooks, reader_hooks};
     pub use crate::base::ids::*;
     pub use crate::budget::Work;
-    pub use crate::descent::{Descent, Step};
     pub use crate::engine::{Code, Parts, Program, by_chart};
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
     pub use crate::lexer::{
         Blank, Lexer, Match, Memo, allows, allows_any, as_array, end_of_run, next_character,
     };
-    pub use crate::lr::{Halt, Helpers, Machine, read_lattice, settle, verify};
+    pub use crate::lr::{Helpers, read_lattice, settle, verify};
+    pub use crate::machine::{Halt, Machine, Step};
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
     pub use crate::tree::{MAX_KINDS, MAX_LABELS, write_quoted};

@@ -21,6 +21,8 @@ const FAMILIES: [(Family, usize, usize); 6] = [
     (Family::Lexical, 30, 10),
     (Family::Scannerless, 0, 8),
 ];
+/// How many grammars have conflicts, all of which `%prefer` settles at build time.
+const SETTLED_GRAMMARS: usize = 20;
 const OPERATOR_TABLES: u64 = 12;
 
 fn main() {
@@ -38,6 +40,7 @@ fn main() {
     }
     let first_seed = env::var("EARLEY_GENERATED_FROM").map_or(0, |seed| seed.parse().expect("a seed"));
     random_grammars(first_seed).write("random.rs", "(Family, u64)");
+    settled_grammars(first_seed).write("settled.rs", "u64");
     operator_tables(first_seed).write("operators.rs", "u64");
     case_grammars().write("cases.rs", "&'static str");
 }
@@ -55,6 +58,27 @@ fn random_grammars(first_seed: u64) -> Batch {
             });
             added.take(count).for_each(drop);
         }
+    }
+    batch
+}
+
+/// The choice of code is left to the generator: recursive descent where it can be greedy, or else the automaton.
+fn settled_grammars(first_seed: u64) -> Batch {
+    let is_settled = |grammar: earley_gen::Grammar| {
+        let automaton = &grammar.__stages().program.tables.automaton;
+        automaton.is_pruned == 1 && automaton.conflicts.is_empty()
+    };
+    let (mut batch, grammars) = (
+        Batch::default(),
+        (first_seed..).map(|seed| (seed, Family::Predictable.preferred_grammar(seed).to_string())),
+    );
+    let settled = grammars.filter(|(_, grammar)| earley_gen::Grammar::new(grammar).is_ok_and(is_settled));
+    for (seed, grammar) in settled.take(SETTLED_GRAMMARS) {
+        assert!(batch.add_built(
+            &seed.to_string(),
+            Builder::from_text("tested.earley", grammar),
+            Engine::Earley
+        ));
     }
     batch
 }
@@ -96,11 +120,11 @@ struct Batch {
 impl Batch {
     /// Tells whether the engine takes the grammar. `key` is Rust.
     fn add(&mut self, key: &str, grammar: &str, engine: Engine) -> bool {
-        let Ok(earley_gen::Output { text: rust, .. }) =
-            Builder::from_text("tested.earley", grammar).engine(engine).generate()
-        else {
-            return false;
-        };
+        self.add_built(key, Builder::from_text("tested.earley", grammar).engine(engine), engine)
+    }
+
+    fn add_built(&mut self, key: &str, builder: Builder, engine: Engine) -> bool {
+        let Ok(earley_gen::Output { text: rust, .. }) = builder.generate() else { return false };
         let module = format!("parser_{}", self.rows.len());
         // With untyped roots all parsers have one type, and what tests them is compiled once.
         let untyped =

@@ -11,6 +11,10 @@ mod grammars {
     include!(concat!(env!("OUT_DIR"), "/random.rs"));
 }
 
+mod settled {
+    include!(concat!(env!("OUT_DIR"), "/settled.rs"));
+}
+
 mod operators {
     include!(concat!(env!("OUT_DIR"), "/operators.rs"));
 }
@@ -39,6 +43,22 @@ fn the_earley_engine_agrees_with_the_reference() {
     let tally = agree(Engine::Earley);
     assert!(tally.one_reading.min(tally.rejected).min(tally.ambiguous + tally.preferred) > 50, "{tally:?}");
     assert_eq!(tally.descended, 0);
+}
+
+#[test]
+fn code_that_makes_greedy_choices_agrees_with_the_reference() {
+    let mut tally = Tally::default();
+    for &(seed, _, parser) in settled::PARSERS {
+        tally.try_grammar(
+            &Family::Predictable.preferred_grammar(seed),
+            parser(),
+            Descent::MayGiveUp,
+            seed,
+            80,
+        );
+    }
+    let tally = tally.finish();
+    assert!(tally.preferred.min(tally.descended).min(tally.fell_back) > 20 && tally.forks == 0, "{tally:?}");
 }
 
 #[test]

@@ -69,8 +69,7 @@ fn preferred_grammars_on_longer_texts() {
     for (seed, family) in
         seeds(600).zip([Plain, Extended, Predictable, Precedence, Lexical, Scannerless].into_iter().cycle())
     {
-        let mut model = family.grammar(seed);
-        model.rules.iter_mut().for_each(|rule| rule.is_preferred = true);
+        let model = family.preferred_grammar(seed);
         let Ok(grammar) = Grammar::new(&model.to_string()) else { continue };
         let automaton = &grammar.__stages().program.tables.automaton;
         // With a cycle, the chart makes every choice.

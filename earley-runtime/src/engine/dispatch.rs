@@ -3,12 +3,12 @@
 use super::Input;
 use super::doubts::Draft;
 use crate::budget::{Budget, Work};
-use crate::descent::Descent;
 use crate::earley;
 use crate::error::Error;
 use crate::forest::{Findings, Graph};
 use crate::lexer::Scan;
-use crate::lr::{Driver, Goal, Outcome, Run};
+use crate::lr::{Driver, Goal, Outcome};
+use crate::machine::{Machine, Run};
 use crate::tables::{Tables, rule_flags};
 use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
@@ -80,7 +80,7 @@ impl Input<'_> {
     pub(crate) fn descend(&self, tree: Builder) -> Result<Attempt, Builder> {
         let descend = self.program.code.descents.get(self.entry as usize).filter(|_| self.can_run_code());
         let Some(descend) = descend else { return Err(tree) };
-        let mut descent = Descent { lexer: self.lexer.clone(), tree, is_too_deep: false };
+        let mut descent = Machine::new(self.lexer.clone(), tree);
         if descend(&mut descent).is_some() {
             return Ok(Attempt::Tree(descent.tree.entries));
         }

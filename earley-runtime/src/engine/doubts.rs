@@ -36,7 +36,7 @@ pub fn by_chart(
     let terms = Terms { names, rules, budget: input.budget };
     if let Some(Draft { entries, doubts }) = draft
         && let Some(owners) = owners(&input.program.tables, &entries, doubts)
-        && let Some((entries, ambiguity)) = repick(input, terms, &entries, &owners, work)?
+        && let Some(Repicked { entries, ambiguity }) = repick(input, terms, &entries, &owners, work)?
     {
         match (ambiguity, &mut findings) {
             (Some(error), None) => return Err(error),
@@ -95,14 +95,20 @@ fn owners(
     (open.is_empty() && doubts.next().is_none()).then_some(owners)
 }
 
-/// The tree with each owner as the chart has it, and the smallest ambiguity among them.
+struct Repicked {
+    entries: Vec<Entry>,
+    /// The smallest.
+    ambiguity: Option<Error>,
+}
+
+/// The tree with each owner as the chart has it, unless too many are ambiguous.
 fn repick(
     input: &Input<'_>,
     terms: Terms<'_>,
     entries: &[Entry],
     owners: &[(RuleId, RangeInclusive<usize>)],
     work: &mut Work,
-) -> Result<Option<(Vec<Entry>, Option<Error>)>, Error> {
+) -> Result<Option<Repicked>, Error> {
     let (text, mut lexer, mut ambiguities) = (input.lexer.text, input.lexer.clone(), Vec::<Error>::new());
     let mut copy =
         Copier { tree: Builder::new(Vec::new(), entries.len(), text), text_end: text.len() as u32 };
@@ -129,8 +135,8 @@ fn repick(
         terms.budget.check(text, copy.tree.last_end, work.steps, 0)?;
         terms.budget.check_tree(text, &copy.tree)?;
     }
-    let smallest = ambiguities.into_iter().min_by_key(|error| (error.span().len(), error.span().start));
-    Ok(Some((copy.tree.entries, smallest)))
+    let ambiguity = ambiguities.into_iter().min_by_key(|error| (error.span().len(), error.span().start));
+    Ok(Some(Repicked { entries: copy.tree.entries, ambiguity }))
 }
 
 /// Writes entries again, where those below a node may have become more or fewer.

@@ -3,10 +3,10 @@
 use super::Input;
 use super::doubts::ByChart;
 use crate::budget::Budget;
-use crate::descent::{Descent, Step};
 use crate::error::Error;
 use crate::lexer::{Closers, Scan};
-use crate::lr::{Helpers, Run};
+use crate::lr::Helpers;
+use crate::machine::{Machine, Run, Step};
 use crate::prefix::{LatticeStep, Reader};
 use crate::tables::{RuleTables, Tables};
 
@@ -23,7 +23,7 @@ pub struct Program {
 pub struct Code {
     pub scan: Option<Scan>,
     /// Recursive descent from each entry point, if the grammar allows it.
-    pub descents: &'static [fn(&mut Descent<'_>) -> Step],
+    pub descents: &'static [fn(&mut Machine<'_>) -> Step],
     /// The steps of the LR automaton, for other grammars.
     pub automaton: Option<Run>,
 }

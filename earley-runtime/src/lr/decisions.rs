@@ -5,12 +5,12 @@
 //! such step is worked out once, and after that it costs a few lookups.
 
 use super::conflict::{Decision, verdict};
-use super::machine::Frame;
 use super::probe::{Probe, Trials};
 use super::tokens::Source;
 use crate::base::lists::{ListId, Lists};
 use crate::base::pair_map::PairMap;
 use crate::lexer::Lexer;
+use crate::machine::Frame;
 use alloc::vec::Vec;
 
 /// Every conflict on the way reads these tokens again, so past them the forks are quicker.

@@ -1,11 +1,11 @@
 //! Takes a text through the automaton, and sees to whatever is not a plain step.
 
-use super::machine::{Frame, Halt, Machine, Run};
 use super::probe::Trials;
 use super::tokens::{ReadLattice, Source};
 use crate::budget::{Budget, Work};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Scan};
+use crate::machine::{Frame, Halt, Machine, Run};
 use crate::tables::{Action, AutomatonTables, Tables};
 use crate::tree::Builder;
 use alloc::{boxed::Box, vec::Vec};
@@ -95,7 +95,7 @@ impl<'a> Driver<'a> {
         let source = Source::new(tables, scan, helpers.read_lattice.filter(|_| lexer.is_lattice()));
         let (work, found, trials, memory, doubts) = Default::default();
         Self {
-            machine: Machine { lexer, tree, frames: Vec::with_capacity(32), most_entries },
+            machine: Machine { frames: Vec::with_capacity(32), most_entries, ..Machine::new(lexer, tree) },
             work,
             automaton,
             nodes: if goal == Goal::Sole {

@@ -1,8 +1,8 @@
 //! The automaton's steps by its tables.
 
 use super::driver::Driver;
-use super::machine::Halt;
 use crate::base::ids::NONE;
+use crate::machine::Halt;
 use crate::tables::Action;
 
 impl Driver<'_> {
@@ -58,7 +58,7 @@ impl Driver<'_> {
     #[inline(always)]
     fn go(&mut self, step: Action) -> u32 {
         self.machine.pop(step.pops());
-        self.machine.label(self.automaton.label(step.operand()).0);
+        self.machine.label(self.machine.mark(), self.automaton.label(step.operand()).0);
         step.operand()
     }
 }

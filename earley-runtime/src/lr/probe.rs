@@ -3,9 +3,9 @@
 //! The tables know what can come in a state anywhere, which is often more than can come here. A few steps on the real
 //! frames tell.
 
-use super::machine::Frame;
 use super::shortcuts::{Point, Shortcuts};
 use crate::base::ids::{NONE, TokenKind};
+use crate::machine::Frame;
 use crate::tables::{Action, AutomatonTables};
 use alloc::vec::Vec;
 

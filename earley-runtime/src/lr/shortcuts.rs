@@ -2,9 +2,9 @@
 //!
 //! This is to trials what Leo's shortcut is to the chart.
 
-use super::machine::Frame;
 use crate::base::ids::TokenKind;
 use crate::base::pair_map::PairMap;
+use crate::machine::Frame;
 use alloc::vec::Vec;
 
 /// A state on top of so many of the real frames.

@@ -4,12 +4,12 @@
 //! only where the winner hides another token, or where several tokens match without a scanner. The stack then tells.
 
 use super::driver::{Cut, Driver, Onward, Outcome};
-use super::machine::Halt;
 use super::probe::Probe;
 use crate::base::bits;
 use crate::base::ids::{NO_MATCH, TokenKind};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Scan};
+use crate::machine::Halt;
 use crate::tables::{LexerTables, Tables};
 use alloc::vec::Vec;
 

@@ -31,6 +31,13 @@ struct Maker {
 }
 
 impl Family {
+    /// The same grammar under `%prefer longest` for all rules.
+    pub fn preferred_grammar(self, seed: u64) -> Grammar {
+        let mut grammar = self.grammar(seed);
+        grammar.rules.iter_mut().for_each(|rule| rule.is_preferred = true);
+        grammar
+    }
+
     pub fn grammar(self, seed: u64) -> Grammar {
         let mut random = Random(seed * 8 + self as u64);
         let is_sparse = match self {

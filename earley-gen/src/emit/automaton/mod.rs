@@ -171,7 +171,7 @@ impl Emitter<'_> {
 
     fn label(&self, step: Action) -> Option<TokenStream> {
         let label = Some(self.automaton.label(step.operand()).0).filter(|&label| label != 0);
-        label.map(number).map(|label| quote!(p.label(#label);))
+        label.map(number).map(|label| quote!(p.label(p.mark(), #label);))
     }
 
     fn step(&self, step: Action) -> TokenStream {

@@ -12,10 +12,10 @@ mod steps;
 mod write;
 
 use super::driver::{Doubt, Driver, Goal, Onward, Outcome};
-use super::machine::Halt;
 use crate::base::ids::NO_MATCH;
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::machine::Halt;
 use crate::tables::Action;
 use alloc::vec::Vec;
 use graph::{Graph, NodeId};

@@ -5,7 +5,7 @@ use super::compare::Verdict;
 use super::graph::{Graph, Link, NodeId};
 use crate::base::ids::{Id, NO_LABEL, NONE, TokenKind};
 use crate::lexer::Lexeme;
-use crate::lr::Machine;
+use crate::machine::Machine;
 use crate::tables::{Action, Tables, state_flags};
 
 pub(super) struct Stepper<'s> {

@@ -4,8 +4,8 @@ use super::children::{ChildId, Kind, NO_CHILD};
 use super::graph::{Graph, NodeId};
 use crate::base::ids::{AlternativeId, Id, NONE};
 use crate::error::Error;
-use crate::lr::machine::Frame;
 use crate::lr::{Doubt, Driver};
+use crate::machine::Frame;
 use crate::tree::Entry;
 
 impl Graph {

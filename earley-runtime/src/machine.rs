@@ -1,13 +1,19 @@
-//! The automaton's stack, and the steps that generated code is made of.
+//! What generated code runs on: the lexer, the tree and the automaton's stack, and the steps that it is made of.
 
 use crate::base::ids::{AlternativeId, LabelId, NO_MATCH, TokenKind};
 use crate::lexer::Lexer;
 use crate::tree::Builder;
 use alloc::vec::Vec;
 
+/// How many rules recursive descent may have open at once. Unoptimised, that many frames fit a small thread's stack.
+const MAX_DEPTH: u32 = 400;
+
+/// What a function of recursive descent gives. `None` stops at the current token.
+pub type Step = Option<()>;
+
 /// A place at which some open rule starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     /// The state that predicted the rule.
     pub state: u32,
     /// Where the rule's children start in the tree.
@@ -30,11 +36,33 @@ pub enum Halt {
 pub struct Machine<'a> {
     pub lexer: Lexer<'a>,
     pub(crate) tree: Builder,
-    pub(super) frames: Vec<Frame>,
-    pub(super) most_entries: usize,
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) most_entries: usize,
+    /// Whether recursive descent stopped for its depth, and not for the text.
+    pub(crate) is_too_deep: bool,
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
+    #[inline]
+    pub(crate) fn new(lexer: Lexer<'a>, tree: Builder) -> Self {
+        Self { lexer, tree, frames: Vec::new(), most_entries: usize::MAX, is_too_deep: false }
+    }
+
+    /// The depth below `depth`, unless that is too deep.
+    #[inline]
+    pub fn deeper(&mut self, depth: u32) -> Option<u32> {
+        if depth < MAX_DEPTH {
+            return Some(depth + 1);
+        }
+        self.is_too_deep = true;
+        None
+    }
+
+    #[inline]
+    pub fn expect(&self, token: TokenKind) -> Step {
+        (self.token() == token).then_some(())
+    }
+
     #[inline]
     pub fn token(&self) -> TokenKind {
         self.lexer.current.token
@@ -74,10 +102,10 @@ impl Machine<'_> {
         self.tree.wrap(mark, AlternativeId(alternative));
     }
 
-    /// Labels the last child.
+    /// Labels the child just before `mark`.
     #[inline]
-    pub fn label(&mut self, label: u32) {
-        self.tree.label(self.tree.mark(), LabelId(label));
+    pub fn label(&mut self, mark: u32, label: u32) {
+        self.tree.label(mark, LabelId(label));
     }
 
     #[inline]
