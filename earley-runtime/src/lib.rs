@@ -98,7 +98,7 @@ pub mod __private {
         Blank, Lexer, Match, Memo, allows, allows_any, as_array, end_of_run, next_character,
     };
     pub use crate::lr::{Helpers, read_lattice, settle, verify};
-    pub use crate::machine::{Halt, Machine, Step};
+    pub use crate::machine::{Descent, Halt, Machine, Step};
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
     pub use crate::tree::{MAX_KINDS, MAX_LABELS, write_quoted};

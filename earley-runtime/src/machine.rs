@@ -8,6 +8,9 @@ use alloc::vec::Vec;
 /// How many rules recursive descent may have open at once. Unoptimised, that many frames fit a small thread's stack.
 const MAX_DEPTH: u32 = 400;
 
+/// Recursive descent uses no frames.
+pub type Descent<'a> = Machine<'a>;
+
 /// What a function of recursive descent gives. `None` stops at the current token.
 pub type Step = Option<()>;
 

@@ -163,8 +163,9 @@ fn a_token_that_only_another_context_allows_is_read_again() {
     assert!(assert_settled(&Grammar::new(rules).unwrap(), ["", "n<n<n>>;=n>>", "", "", ""]).rereads > 0);
 
     // The line end is first taken for the token, inside forks that part and meet.
-    let rules = r#"%skip "\n"; s = "-" ("t"* | s "-" ++ s) | "t" "a" s | "t" "w" s? "\n" ("t" | "-" ** "w" s) | "t" "w" "-" s;"#;
+    let rules = r#"%skip /[ \n]/; %word W = /a/; %token T = /[b-]/;
+        s = "--" (y:T* | s "--" ++ s | %empty) | T x:"a-" y:s | T W s? "\n" (y:T T? | y:"--" ** W s) | x:T W "--" s;"#;
     let mut tally = Tally::default();
-    tally.try_engines(preferred(rules).parser(), "tw-ta-\n").unwrap();
+    tally.try_engines(preferred(rules).parser(), "-a -- ba- --\n").unwrap();
     assert!(tally.forks > 0 && tally.rereads > 0, "{tally:?}");
 }

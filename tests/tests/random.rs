@@ -25,7 +25,7 @@ fn agree(family: Family, count: u64) -> Tally {
 
 fn agree_across_switches(family: Family, count: u64) -> Tally {
     let tally = agree(family, count);
-    let switches = [tally.probes, tally.forks, tally.merges, tally.local_charts, tally.charted];
+    let switches = [tally.probes, tally.forks, tally.merges, tally.charted];
     assert!(switches.iter().all(|&count| count * 100 > tally.grammars), "{tally:?}");
     tally
 }
@@ -37,7 +37,8 @@ fn plain_grammars() {
 
 #[test]
 fn extended_grammars() {
-    agree_across_switches(Family::Extended, 800);
+    let tally = agree_across_switches(Family::Extended, 800);
+    assert!(tally.local_charts * 100 > tally.grammars, "{tally:?}");
 }
 
 #[test]

@@ -50,7 +50,7 @@ pub(super) fn items(input: &Input<'_>, names: &Names, plan: &Plan, pool: &Pool) 
         grammar.entries.iter().zip(&plan.entry_tokens).enumerate().map(|(entry, (&rule, &first))| {
             let (name, first, call) = (entry_name(entry), emitter.allowed(first), emitter.call(rule, None));
             quote! {
-                fn #name(p: &mut Machine<'_>) -> Step {
+                fn #name(p: &mut Descent<'_>) -> Step {
                     let depth = 0;
                     #first(&mut p.lexer);
                     #call
@@ -70,7 +70,7 @@ pub(super) fn items(input: &Input<'_>, names: &Names, plan: &Plan, pool: &Pool) 
 
         /// Adds the current token to the tree, and reads the next one.
         #[inline(always)]
-        fn take(p: &mut Machine<'_>, label: u32, next: fn(&mut Lexer<'_>)) {
+        fn take(p: &mut Descent<'_>, label: u32, next: fn(&mut Lexer<'_>)) {
             p.leaf(label);
             next(&mut p.lexer);
         }
@@ -172,7 +172,7 @@ impl<'a> Function<'a> {
         });
         let body = flow::write(self);
         quote! {
-            fn #name(p: &mut Machine<'_>, depth: u32 #bound) -> Step {
+            fn #name(p: &mut Descent<'_>, depth: u32 #bound) -> Step {
                 #deeper
                 #mark
                 #held
