@@ -61,7 +61,7 @@ pub(crate) enum Limit {
 pub struct Work {
     /// Items tried, forest links made, tree entries written, and bytes that the lexer took in long reads.
     pub steps: usize,
-    /// Conflicts that a probe settled, and those that the forks followed.
+    /// Conflicts that trials settled, and those that the forks followed.
     pub probes: usize,
     pub forks: usize,
     /// How often `%prefer` dropped one of two forks.

@@ -5,7 +5,7 @@ use crate::lexer::Lexer;
 use crate::tree::Builder;
 use alloc::vec::Vec;
 
-/// How many rules recursive descent may have open at once. Unoptimised, that many frames fit a small thread's stack.
+/// How many small rules recursive descent may have open at once. Unoptimised, their frames fit a small thread's stack.
 const MAX_DEPTH: u32 = 400;
 
 /// Recursive descent uses no frames.
@@ -51,11 +51,11 @@ impl<'a> Machine<'a> {
         Self { lexer, tree, frames: Vec::new(), most_entries: usize::MAX, is_too_deep: false }
     }
 
-    /// The depth below `depth`, unless that is too deep.
+    /// The depth below `depth`, unless that is too deep. Unoptimised, a frame grows with its rule, and counts as `weight`.
     #[inline]
-    pub fn deeper(&mut self, depth: u32) -> Option<u32> {
+    pub fn deeper(&mut self, depth: u32, weight: u32) -> Option<u32> {
         if depth < MAX_DEPTH {
-            return Some(depth + 1);
+            return Some(depth + if cfg!(debug_assertions) { weight } else { 1 });
         }
         self.is_too_deep = true;
         None

@@ -110,6 +110,27 @@ fn that_look_does_not_walk_down_a_right_recursion_each_time() {
 }
 
 #[test]
+fn nor_does_it_after_forks_or_over_long_items() {
+    let grammar = preferred(r#"s = l "i" "z"; l = t l | t; t = "i" "y" (a | b) ";"; a = "x"; b = "x";"#);
+    assert!(assert_settled(&grammar, ["iyx;", "iyx;", "iz", "", ""]).forks > 0);
+
+    let grammar = Grammar::new(r#"s = l t; l = t l | t; t = "i"* ";";"#).unwrap();
+    // The short items deepen the stack, which is what makes a long look ahead worth its cost.
+    let text = |size| "i;".repeat(40) + &("i".repeat(120) + ";").repeat(size);
+    let [small, large] = [100, 200].map(|size| work(&grammar, &text(size)));
+    assert!(large.charts == 0 && large.steps * 10 < small.steps * 21, "{small:?}, then {large:?}");
+}
+
+#[test]
+fn forks_that_do_leave_the_text_to_the_chart_within_its_budget() {
+    let grammar = preferred(r#"s = l "i" "z"; l = t l | t; t = "i" (a | b); a = "x"; b = "x";"#);
+    let text = |size| text(["", "ix", "iz", "", ""], size);
+    let [small, large] = [2_000, 4_000].map(|size| work(&grammar, &text(size)));
+    assert!(large.steps * 10 < small.steps * 21, "{small:?}, then {large:?}");
+    assert!(grammar.parser().max_steps(100_000).parse(&text(2_000)).is_ok());
+}
+
+#[test]
 fn forks_share_what_lies_inside_both() {
     let rules = r#"e = "n" | p "=" e | "[" e ** "," "]"; p = "n" | "[" (p ("=" e)?) ** "," "]";"#;
     let grammar = Grammar::new(rules).unwrap();

@@ -88,3 +88,15 @@ earley_tests::on_each_engine! {
         }
     }
 }
+
+mod wide {
+    include!(concat!(env!("OUT_DIR"), "/wide.ll1.rs"));
+
+    #[test]
+    fn descent_through_a_large_rule_fits_a_small_stack() {
+        let text = "(".repeat(390) + "x" + &")".repeat(390);
+        let thread = std::thread::Builder::new().stack_size(512 << 10);
+        let tokens = thread.spawn(move || Wide::parse(&text).unwrap().node().tokens().count());
+        assert_eq!(tokens.unwrap().join().unwrap(), 781);
+    }
+}

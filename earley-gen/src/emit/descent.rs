@@ -12,6 +12,9 @@ use earley_runtime::TokenKind;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+/// A function with this many arms takes about as much stack again as a small one.
+const ARMS_PER_DEPTH: u32 = 8;
+
 struct Emitter<'a> {
     grammar: &'a Grammar,
     names: &'a Names,
@@ -157,7 +160,9 @@ impl<'a> Function<'a> {
         let (emitter, id) = (self.emitter, self.routine.rule);
         let name = &emitter.names.routines[id.index()];
         let bound = emitter.is_bounded[id.index()].then(|| quote!(, bound: u32));
-        let deeper = emitter.is_recursive[id.index()].then(|| quote!(let depth = p.deeper(depth)?;));
+        let weight =
+            number(1 + self.points.iter().map(|(arms, _)| arms.len() as u32).sum::<u32>() / ARMS_PER_DEPTH);
+        let deeper = emitter.is_recursive[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
         let mark = (!emitter.grammar.rule(id).is_inlined).then(|| quote!(let mark = p.mark();));
         let slots = self.routine.points.iter().flat_map(|point| {
             point

@@ -4,7 +4,7 @@
 //! again. The forks are for readings that meet, or that run side by side for long.
 
 use super::decisions::Decisions;
-use super::driver::{Cut, Driver, Onward};
+use super::driver::{Cut, Driver, Onward, Outcome};
 use super::forks::Forks;
 use super::probe::Probe;
 use super::tokens::Source;
@@ -16,6 +16,10 @@ use alloc::boxed::Box;
 
 /// More trials than these would share their work as forks.
 const MAX_TRIALS: usize = 8;
+
+/// Trials may take this many steps, and more for each entry of the tree. Past that the chart reads the text.
+const BASE_STEPS: usize = 1 << 16;
+const STEPS_PER_ENTRY: usize = 512;
 
 /// The way that lasts, by its index, or `None` if that takes the forks.
 pub(super) type Decision = Option<u32>;
@@ -29,6 +33,10 @@ struct Memory {
 
 /// `driver.found` holds the tokens that come next in `state`: several without a scanner, or one with several actions.
 pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, Error> {
+    let allowed = (BASE_STEPS + driver.machine.tree.entries.len() * STEPS_PER_ENTRY).min(driver.budget.steps);
+    if driver.trials.steps > allowed {
+        return Ok(Onward::Break(Outcome::Unsettled));
+    }
     let kept = driver.memory.take().and_then(|memory| memory.downcast().ok());
     let mut memory: Box<Memory> = kept.unwrap_or_default();
     let winner = look_ahead(driver, &mut memory.decisions, state, cut);

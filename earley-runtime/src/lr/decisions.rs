@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 
 /// Every conflict on the way reads these tokens again, so past them the forks are quicker.
 const MAX_TOKENS: usize = 96;
-/// The same for deep trials, which take long to write down.
+/// The same for trials so deep that writing them down takes more numbers than these.
 const MAX_WORDS: usize = 96;
 /// With more questions than these, it starts afresh.
 const MAX_QUESTIONS: usize = 1 << 15;
@@ -31,6 +31,8 @@ enum Question {
     Token {
         trials: ListId,
         allowed: ListId,
+        /// Some trial has popped many real frames, which the forks would have to do one by one.
+        is_far: bool,
     },
     Decided(Decision),
 }
@@ -63,7 +65,7 @@ impl Decisions {
             *self = Self::default();
         }
         let (mut asked, mut alive) = (STATE | state, None);
-        for _ in 0..MAX_TOKENS {
+        for read in 1.. {
             let token = lexer.current.token;
             trials.steps += 1;
             asked = self.recall((asked, token.0), real).unwrap_or_else(|| {
@@ -77,7 +79,8 @@ impl Decisions {
                 question
             });
             match self.questions[asked as usize] {
-                Question::Token { trials, allowed } => {
+                Question::Token { is_far, .. } if read >= MAX_TOKENS && !is_far => break,
+                Question::Token { trials, allowed, .. } => {
                     (source.scan)(lexer, self.lists.get(allowed));
                     alive = Some(trials);
                 }
@@ -112,7 +115,7 @@ impl Decisions {
             source.allow_none();
             probe.trials.alive.iter().for_each(|trial| source.allow(trial.state));
             let allowed = self.lists.intern(&source.allowed);
-            let index = self.add(Question::Token { trials, allowed });
+            let index = self.add(Question::Token { trials, allowed, is_far: probe.has_popped_many() });
             self.next.insert((TRIALS, trials.0), index);
             index
         })

@@ -28,8 +28,7 @@ pub enum Outcome {
     Unsettled,
 }
 
-/// The entries of a child whose parent has a choice that the forks could not make. Without any, at the start, it is the
-/// root's.
+/// The entries of a child whose parent has a choice that the forks could not make. `0..0` stands for the root.
 #[derive(Clone, Copy)]
 pub(crate) struct Doubt {
     pub start: u32,

@@ -1,24 +1,49 @@
 //! The automaton's steps by its tables.
 
 use super::driver::Driver;
-use crate::base::ids::NONE;
-use crate::machine::Halt;
+use crate::base::ids::{NONE, TokenKind};
+use crate::machine::{Halt, Machine};
 use crate::tables::Action;
 
 impl Driver<'_> {
     /// Does what generated code does.
     pub(super) fn interpret(&mut self, mut state: u32) -> Halt {
         loop {
-            let action = self.automaton.action(state, self.machine.token());
-            state = match self.act(state, action) {
+            let (token, mark, depth) = (self.machine.token(), self.machine.mark(), self.machine.frames.len());
+            let halt = match self.act(state, self.automaton.action(state, token)) {
                 None => return Halt::Act(state),
                 Some(Halt::Read(next)) => match self.read(next) {
-                    Halt::Act(next) => next,
-                    unusual => return unusual,
+                    Halt::Act(next)
+                        if next == state
+                            && self.source.is_lattice()
+                            && self.machine.frames.len() == depth =>
+                    {
+                        self.repeat(state, token, mark)
+                    }
+                    halt => halt,
                 },
-                Some(Halt::Act(next) | Halt::Verify(next)) => next,
+                Some(halt) => halt,
             };
+            let Halt::Act(next) = halt else { return halt };
+            state = next;
         }
+    }
+
+    /// Without a scanner: `token` has led from `state` back to it. If what that wrote since `mark` is one subtree, each
+    /// further such token gets a copy. Most of a text is such runs, in names, strings and comments.
+    fn repeat(&mut self, state: u32, token: TokenKind, mark: u32) -> Halt {
+        let (source, machine) = (&self.source, &mut self.machine);
+        let subtree = mark as usize..machine.mark() as usize;
+        let is_whole = machine.tree.entries[subtree.end - 1].descendants() as usize + 1 == subtree.len();
+        while is_whole && machine.token() == token && !machine.is_full() {
+            let Machine { lexer, tree, .. } = machine;
+            tree.repeat(subtree.clone(), lexer.current);
+            let Some(next) = source.sole_character(lexer, state, lexer.current.end) else {
+                return Halt::Verify(state);
+            };
+            lexer.current = next;
+        }
+        Halt::Act(state)
     }
 
     /// `None` unless the action is a step that there is room for.

@@ -1,7 +1,7 @@
 //! Runs the LR automaton, and writes the tree as it goes.
 //!
-//! Generated code, or else the tables, take every step that one token decides. At a conflict a probe looks ahead on
-//! the real stack. Where that leaves several ways, forks follow them all until one is left.
+//! Generated code, or else the tables, take every step that one token decides. At a conflict, trials look ahead on the
+//! real stack. Where that leaves several ways, forks follow them all until one is left.
 
 mod conflict;
 mod decisions;

@@ -32,7 +32,7 @@ pub(super) struct Trial {
     pub at: u32,
 }
 
-/// The room that trials need.
+/// What trials hold, which is kept from one conflict to the next.
 #[derive(Default)]
 pub(super) struct Trials {
     /// The state of each frame of their own, and the frame below it.
@@ -46,6 +46,7 @@ pub(super) struct Trials {
     pub steps: usize,
 }
 
+/// Runs trials over the real stack.
 pub(super) struct Probe<'p> {
     automaton: &'p AutomatonTables,
     real: &'p [Frame],
@@ -109,6 +110,10 @@ impl<'p> Probe<'p> {
             }
             words[start - 1] = (words.len() - start) as u32;
         }
+    }
+
+    pub fn has_popped_many(&self) -> bool {
+        self.trials.alive.iter().any(|trial| self.real.len() - trial.depth as usize > LONG_RUN)
     }
 
     /// The real frames that the outcome so far depends on, in the order in which they were looked at, if they are few.

@@ -19,6 +19,7 @@ struct Shortcut {
     state: u32,
     /// The top frame. While that is the same, so are those below it.
     frame: Frame,
+    epoch: u32,
     end: Point,
 }
 
@@ -27,22 +28,28 @@ pub(super) struct Shortcuts {
     /// By depth and token, an index into `known`.
     indexes: PairMap,
     known: Vec<Shortcut>,
+    /// For each depth, how often forks had rewritten the stack when it was first remembered; and how often so far.
+    epochs: Vec<u32>,
+    epoch: u32,
     /// The points of the current run.
     path: Vec<Point>,
 }
 
 impl Shortcuts {
-    /// Forks can make other frames with the same marks.
-    pub fn forget(&mut self) {
-        self.indexes.clear();
-        self.known.clear();
+    /// Forks have replaced all frames but the first `kept`, perhaps by others with the same marks.
+    pub fn forget_above(&mut self, kept: usize) {
+        self.epochs.truncate(kept);
+        self.epoch = self.epoch.wrapping_add(1);
     }
 
     /// Notes that a run has come to `point`, and gives the furthest point that it is known to go on to.
     pub fn pass(&mut self, real: &[Frame], point: Point, token: TokenKind) -> Point {
         let known = self.indexes.get((point.depth, token.0)).map(|index| self.known[index as usize]);
-        let is_valid =
-            |known: &Shortcut| (known.state, known.frame) == (point.state, real[point.depth as usize - 1]);
+        let top = point.depth as usize - 1;
+        let is_valid = |known: &Shortcut| {
+            (known.state, known.frame) == (point.state, real[top])
+                && self.epochs.get(top) == Some(&known.epoch)
+        };
         let end = known.filter(is_valid).map(|known| known.end);
         self.path.push(end.unwrap_or(point));
         end.unwrap_or(point)
@@ -62,7 +69,8 @@ impl Shortcuts {
             let frame = real[depth as usize - 1];
             if real.get(depth as usize).is_some_and(|above| above.mark > frame.mark) {
                 let index = self.indexes.get_or_insert_with((depth, token.0), || self.known.len() as u32);
-                let shortcut = Shortcut { state, frame, end };
+                self.epochs.resize(self.epochs.len().max(depth as usize), self.epoch);
+                let shortcut = Shortcut { state, frame, epoch: self.epochs[depth as usize - 1], end };
                 match self.known.get_mut(index as usize) {
                     Some(known) => *known = shortcut,
                     None => self.known.push(shortcut),

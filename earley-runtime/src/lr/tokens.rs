@@ -68,7 +68,7 @@ impl<'a> Source<'a> {
 
     /// Without a scanner: the only allowed token that matches `at` this byte, if a table knows it.
     #[inline(always)]
-    fn sole_character(&self, lexer: &Lexer<'_>, state: u32, at: u32) -> Option<Lexeme> {
+    pub fn sole_character(&self, lexer: &Lexer<'_>, state: u32, at: u32) -> Option<Lexeme> {
         let (automaton, byte) = (&self.tables.automaton, *lexer.text.as_bytes().get(at as usize)?);
         let class = *self.tables.lexer.ascii_class.get(usize::from(byte))?;
         let token = TokenKind(automaton.characters.at(automaton.state_characters.at(state) + class));
@@ -127,7 +127,7 @@ impl Driver<'_> {
     }
 }
 
-/// Without a scanner, no token has been read yet.
+/// Reads again until the token is acceptable or hides no other. Without a scanner, finds which of the matches go on.
 pub fn verify(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
     let Driver { source, machine, trials, .. } = driver;
     let lexer = &mut machine.lexer;

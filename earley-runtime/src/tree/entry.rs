@@ -144,6 +144,15 @@ impl Builder {
         self.push(Entry { tag: PARENT | alternative.0, extent: self.mark() - mark, end: self.last_end });
     }
 
+    /// Appends a copy of a subtree that holds just one token, with `lexeme` in its place.
+    #[inline]
+    pub fn repeat(&mut self, subtree: core::ops::Range<usize>, lexeme: Lexeme) {
+        self.leaf(lexeme, self.entries[subtree.start].label());
+        for index in subtree.skip(1) {
+            self.push(Entry { end: lexeme.end, ..self.entries[index] });
+        }
+    }
+
     /// Notes a place between tokens, for a chart whose tokens do not lie in the order of the text.
     pub fn boundary(&mut self, last_end: u32, next_start: u32) {
         self.last_end = last_end;

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 pub(super) const MAX_STATES: usize = 40_000;
-/// In items and steps. PostgreSQL's grammar takes a third of it.
+/// In items and steps. PostgreSQL's grammar takes under half of it.
 const MAX_WORK: usize = 1 << 23;
 /// An item that would lie deeper parts from the others. Beside a repetition it could sink for ever.
 const MAX_DEPTH: u32 = 3;
@@ -106,7 +106,7 @@ impl Builder<'_> {
         let first = self.own.len();
         self.own.resize(first + count, Vec::new());
         self.inherits.resize(first + count, Vec::new());
-        self.work += count * (1 + self.sets.pool.width / 8);
+        self.work += count * (4 + self.sets.pool.width / 8);
         first as Node
     }
 

@@ -74,6 +74,8 @@ pub(super) struct Graph {
     /// How many children the last collection left.
     pub kept_children: usize,
     pub steps: usize,
+    /// How often a real frame was popped.
+    pub real_frames: usize,
     pub merges: usize,
     /// Room for lists of children, and for what is yet to be compared or written.
     pub lists: [Vec<Child>; 2],

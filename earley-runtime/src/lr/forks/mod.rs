@@ -21,11 +21,13 @@ use alloc::vec::Vec;
 use graph::{Graph, NodeId};
 use steps::Stepper;
 
-/// The forks may take this many steps, and more for each place that they pass and each entry of the tree. Past that
-/// the text is worse than linear, and the chart is better at it.
+/// The forks may take this many steps, and more for each place that they pass and each entry of the tree. That keeps them
+/// linear. Past it the chart reads the text, since it bounds the worst case and has Leo's shortcut.
 const BASE_STEPS: usize = 1 << 16;
 const STEPS_PER_PLACE: usize = 512;
 const STEPS_PER_ENTRY: usize = 32;
+/// What popping a real frame counts as. Forks that do so again and again are walking down a right recursion.
+const STEPS_PER_REAL_FRAME: usize = 8;
 
 /// A token that has matched, and that a node takes once the forks get to its end.
 #[derive(Clone, Copy)]
@@ -49,7 +51,6 @@ impl Forks {
     pub fn follow(&mut self, driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
         let steps = self.graph.steps;
         let onward = self.run(driver, state);
-        driver.trials.shortcuts.forget();
         driver.work.forks += 1;
         driver.work.steps += self.graph.steps - steps;
         driver.work.merges = self.graph.merges;
@@ -72,8 +73,7 @@ impl Forks {
             if self.graph.is_due_for_collection() {
                 self.graph.collect(self.arcs.iter_mut().map(|arc| &mut arc.from).chain(&mut accepted));
             }
-            self.check_budget(driver, at)?;
-            if !self.arrive(driver, at) {
+            if !self.is_within_budget(driver) || !self.arrive(driver, at) {
                 return Ok(Onward::Break(Outcome::Unsettled));
             }
             if driver.source.is_lattice() {
@@ -93,13 +93,14 @@ impl Forks {
 
     fn stepper<'s>(&'s mut self, driver: &'s Driver<'_>) -> Stepper<'s> {
         let earned = self.places * STEPS_PER_PLACE + driver.machine.tree.entries.len() * STEPS_PER_ENTRY;
+        let most_steps = (BASE_STEPS + earned).saturating_sub(self.graph.real_frames * STEPS_PER_REAL_FRAME);
         Stepper {
             graph: &mut self.graph,
             tables: driver.source.tables,
             lookahead: None,
             machine: &driver.machine,
             can_settle: driver.goal == Goal::Preferred,
-            most_steps: BASE_STEPS + earned,
+            most_steps,
         }
     }
 
@@ -186,12 +187,10 @@ impl Forks {
         is_done
     }
 
-    fn check_budget(&self, driver: &Driver<'_>, at: u32) -> Result<(), Error> {
-        if driver.budget == Budget::ENDLESS {
-            return Ok(());
-        }
-        let entries = &driver.machine.tree.entries[..];
-        let bytes = self.graph.bytes() + size_of_val(&self.arcs[..]) + size_of_val(entries);
-        driver.budget.check(driver.machine.lexer.text, at, self.graph.steps + entries.len(), bytes)
+    /// The chart may yet get by with less.
+    fn is_within_budget(&self, driver: &Driver<'_>) -> bool {
+        let (entries, Budget { steps, bytes, .. }) = (&driver.machine.tree.entries[..], driver.budget);
+        self.graph.steps + entries.len() <= steps
+            && self.graph.bytes() + size_of_val(&self.arcs[..]) + size_of_val(entries) <= bytes
     }
 }

@@ -194,6 +194,7 @@ impl Stepper<'_> {
 
     /// The children that a real frame has, which have led to `state`.
     pub fn written(&mut self, frame: usize, state: u32) -> ChildId {
+        self.graph.real_frames += 1;
         let Machine { frames, tree, .. } = self.machine;
         let (start, end) =
             (frames[frame].mark, frames.get(frame + 1).map_or(tree.mark(), |above| above.mark));

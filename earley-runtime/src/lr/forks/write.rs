@@ -62,6 +62,7 @@ impl Graph {
             driver.check_tree()?;
         }
         driver.machine.frames.drain(bottom + 1..real);
+        driver.trials.shortcuts.forget_above(bottom + 1);
         Ok(())
     }
 
