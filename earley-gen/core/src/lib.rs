@@ -7,7 +7,6 @@
 pub mod diagnostic;
 pub mod graph;
 pub mod limits;
-pub mod ordered;
 pub mod sets;
 pub mod source;
 pub mod syntax;

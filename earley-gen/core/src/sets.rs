@@ -1,7 +1,6 @@
 //! Bit sets of one width, each stored once. Most states share their sets, and the tables hold this very pool.
 
 use crate::graph;
-use crate::ordered::Order;
 use std::collections::HashMap;
 
 /// A set in a [`Pool`]: the offset of its words.
@@ -60,7 +59,7 @@ impl Pool {
 
     pub fn union(&mut self, sets: impl IntoIterator<Item = Set>) -> Set {
         let mut sets: Vec<Set> = sets.into_iter().filter(|&set| set != Set::EMPTY).collect();
-        sets.order();
+        sets.sort();
         sets.dedup();
         if sets.len() <= 1 {
             return sets.pop().unwrap_or(Set::EMPTY);
@@ -146,4 +145,11 @@ pub fn members(words: &[u32]) -> Vec<u32> {
         }
     }
     members
+}
+
+/// The items in order, each once.
+pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
 }

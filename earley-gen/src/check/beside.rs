@@ -4,10 +4,9 @@ use super::Outline;
 use crate::analysis::{self, Lookahead};
 use crate::diagnostic::{Fault, Faults, Severity, Stop};
 use crate::grammar;
-use crate::ordered::OrderedSet;
 use crate::syntax::{Case, Expr, ExprKind, File, Name, Options, Role, Terminal, Token};
 use crate::{diagram, notation};
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use unicode_ident::is_xid_continue;
 
 /// `text` is in the project's own notation, and `faults` holds its errors so far.
@@ -62,7 +61,7 @@ fn lint_mended(mut file: File, options: &Options, faults: &mut Faults) -> Result
     let tokens = file.tokens.iter().filter_map(|token| token.name.as_ref());
     let names = file.rules.iter().map(|rule| &rule.name).chain(tokens);
     let defined: HashSet<String> = names.map(|name| name.text.clone()).collect();
-    let mut undefined = OrderedSet::new();
+    let mut undefined = BTreeSet::new();
     for alternative in file.rules.iter_mut().flat_map(|rule| &mut rule.alternatives) {
         alternative.body.visit_mut(&mut |expr| mend(expr, &defined, &mut undefined));
     }
@@ -82,7 +81,7 @@ fn lint_mended(mut file: File, options: &Options, faults: &mut Faults) -> Result
     Ok(())
 }
 
-fn mend(expr: &mut Expr, defined: &HashSet<String>, undefined: &mut OrderedSet<String>) {
+fn mend(expr: &mut Expr, defined: &HashSet<String>, undefined: &mut BTreeSet<String>) {
     match &mut expr.kind {
         ExprKind::Terminal(terminal) => *terminal = Terminal::Literal(terminal.to_string(), Case::Exact),
         ExprKind::Name(name, arguments) if !defined.contains(name) => {

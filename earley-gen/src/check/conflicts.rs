@@ -8,7 +8,6 @@ use crate::analysis::{Choice, Conflict, is_ll1_as_written};
 use crate::diagnostic::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::graph;
-use crate::ordered::Order;
 use crate::sets::{Pool, Set};
 
 /// Each example costs a walk through the grammar, so only the conflicts of this many rules get one.
@@ -57,7 +56,7 @@ pub(crate) fn demand_descent(subject: Subject<'_>, choice: &Choice, faults: &mut
         let rule = subject.grammar.rule(conflict.rule);
         let alternatives = conflict.alternatives.iter().flatten();
         let mut spans: Vec<_> = alternatives.map(|&id| subject.grammar.alternative(id).span).collect();
-        spans.order();
+        spans.sort();
         spans.dedup();
         let span = spans.first().copied().unwrap_or(rule.name_span);
         let mut fault = Fault::error("conflict", span, format!("the grammar is not LL(1): {summary}"));
@@ -131,7 +130,7 @@ fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, toke
     let tokens = tokens[..tokens.len().min(SHOWN)].join(", ") + &more;
     let mut numbers: Vec<u32> =
         alternatives.iter().flatten().map(|&id| grammar.alternative(id).index + 1).collect();
-    numbers.order();
+    numbers.sort();
     match numbers[..] {
         [one, other] if one != other => {
             format!("in `{rule}`, alternatives {one} and {other} can both go on with {tokens}")

@@ -4,7 +4,6 @@ use crate::diagnostic::{Fault, Faults};
 use crate::diagram::Diagrams;
 use crate::grammar::{Grammar, RuleId};
 use crate::graph;
-use crate::ordered::Order;
 
 /// Each path costs a search, so a tangle of rules gets only this many warnings.
 const PATHS_PER_TANGLE: usize = 10;
@@ -12,7 +11,7 @@ const PATHS_PER_TANGLE: usize = 10;
 pub(super) fn warn(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) {
     let successors = written.sole_children();
     for mut tangle in graph::components(&successors) {
-        tangle.order();
+        tangle.sort();
         for &member in tangle.iter().take(PATHS_PER_TANGLE) {
             let path = graph::cycle_through(&successors, member, |rule| tangle.binary_search(&rule).is_ok());
             let Some(path) = path else { continue };

@@ -5,10 +5,9 @@ use super::shortest::{HUGE, LONGEST_EXAMPLE, Shortest};
 use crate::analysis::{Conflict, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
-use crate::ordered::{Order, OrderedMap, OrderedSet};
 use crate::sets::Set;
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 const CONFLICTS_PER_RULE: usize = 10;
 const STEPS_PER_RULE: usize = 20_000;
@@ -55,14 +54,14 @@ impl<'a> Prefixes<'a> {
     fn conflicts_of(&mut self, rule: RuleId) -> Vec<Reached> {
         let (start, own) = (self.written.start(rule), Symbol::Rule(rule));
         let mut pending = BinaryHeap::from([Reverse((0, vec![start], Vec::new()))]);
-        let (mut seen, mut found, mut steps) = (OrderedSet::new(), OrderedMap::new(), 0);
+        let (mut seen, mut found, mut steps) = (BTreeSet::new(), BTreeMap::new(), 0);
         while let Some(Reverse((length, states, children))) = pending.pop().filter(|_| steps < STEPS_PER_RULE)
         {
             if !seen.insert(states.clone()) {
                 continue;
             }
             let mut choices: Vec<(Way<'_>, Set)> = Vec::new();
-            let mut onward: OrderedMap<Symbol, Vec<StateId>> = OrderedMap::new();
+            let mut onward: BTreeMap<Symbol, Vec<StateId>> = BTreeMap::new();
             for way in self.ways(&states) {
                 steps += 1 + children.len() / 16;
                 let symbol = way.1.map(|edge| edge.symbol);
@@ -93,7 +92,7 @@ impl<'a> Prefixes<'a> {
                 choices.push((way, tokens));
             }
             for (symbol, mut targets) in onward {
-                targets.order();
+                targets.sort();
                 targets.dedup();
                 let length = HUGE.min(length + self.shortest.of(symbol));
                 pending.push(Reverse((length, targets, [&children[..], &[symbol]].concat())));
@@ -171,7 +170,7 @@ impl<'a> Prefixes<'a> {
         let entries = self.written.entries.iter();
         let mut pending: BinaryHeap<_> =
             entries.map(|&it| Reverse((0, (self.written.start(it), false), None))).collect();
-        let mut sources = OrderedMap::new();
+        let mut sources = BTreeMap::new();
         while let Some(Reverse((length, node @ (state, is_followed), source))) = pending.pop() {
             if sources.contains_key(&node) {
                 continue;

@@ -1,7 +1,6 @@
 //! A short and readable text for each token, found in the lexer's automaton.
 
 use crate::grammar::{Grammar, Id, TokenKind};
-use crate::ordered::Order;
 use crate::syntax::{Closer, Role};
 use crate::tables::lexer::{Automaton, DEAD, START};
 use std::collections::VecDeque;
@@ -122,7 +121,7 @@ impl<'a> Samples<'a> {
         const SKIPS_TRIED: usize = 3;
         let skips = (self.grammar.token_count..self.grammar.tokens.len()).map(TokenKind::new);
         let mut separators: Vec<String> = skips.map(|skip| self.token(skip)).collect();
-        separators.order_by_key(|text| (text != " ", !text.trim().is_empty()));
+        separators.sort_by_key(|text| (text != " ", !text.trim().is_empty()));
         separators.truncate(SKIPS_TRIED);
         let blanks = separators.iter().take_while(|text| text.trim().is_empty()).count();
         separators.insert(blanks, String::new());

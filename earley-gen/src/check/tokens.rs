@@ -5,12 +5,11 @@ use super::{Subject, quoted};
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::StateId;
 use crate::grammar::{Id, Symbol, Token, TokenKind};
-use crate::ordered::OrderedSet;
 use crate::sets::Set;
 use crate::syntax::{Role, Terminal};
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::NONE;
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 /// States that the searches for all tokens together may visit. Past it they find nothing.
 const STEPS: usize = 200_000;
@@ -123,7 +122,7 @@ impl<'a> Checker<'a> {
         }
         let ahead =
             |&state: &u32| self.accepts(state).split(|&other| other == kind).next().unwrap_or_default();
-        let rivals: OrderedSet<&[TokenKind]> = ends.iter().map(ahead).collect();
+        let rivals: BTreeSet<&[TokenKind]> = ends.iter().map(ahead).collect();
         let (winner, text) = (self.accepts(nearest)[0], self.samples.path(nearest));
         if rivals.iter().any(|rivals| self.can_stand_without(kind, rivals)) {
             return None;
@@ -141,7 +140,7 @@ impl<'a> Checker<'a> {
         if rivals.iter().any(|&rival| self.is_skip(rival)) {
             return false;
         }
-        let (mut pending, mut seen) = (self.token_uses[kind.index()].clone(), OrderedSet::new());
+        let (mut pending, mut seen) = (self.token_uses[kind.index()].clone(), BTreeSet::new());
         while let Some(state) = pending.pop() {
             self.steps += 1;
             let rule = written.state(state).rule;
@@ -193,7 +192,7 @@ impl<'a> Checker<'a> {
         let blank_before = [" ", "\t", "\n"]
             .map(|blank| (self.samples.run(self.samples.run(START, blank), &text), format!("{blank}{text}")));
         let mut pending = VecDeque::from([(tie, text)]);
-        let mut seen = OrderedSet::from_iter([DEAD, tie]);
+        let mut seen = BTreeSet::from_iter([DEAD, tie]);
         while let Some((state, text)) = pending.pop_front().filter(|_| self.steps < STEPS) {
             if self.accepts(state).first() == Some(&skip) {
                 return Some((skip, text));

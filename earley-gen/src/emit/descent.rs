@@ -6,7 +6,6 @@ use super::{Input, number, scanner};
 use crate::analysis::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
 use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, RuleId};
 use crate::graph;
-use crate::ordered::Order;
 use crate::sets::{Pool, Set};
 use earley_runtime::TokenKind;
 use proc_macro2::{Ident, TokenStream};
@@ -45,7 +44,7 @@ pub(super) fn items(input: &Input<'_>, names: &Names, plan: &Plan, pool: &Pool) 
             }
         }
     }
-    allowed.order();
+    allowed.sort();
     allowed.dedup();
     let emitter = Emitter { grammar, names, pool, allowed, is_bounded, is_recursive: counts_depth(&calls) };
 

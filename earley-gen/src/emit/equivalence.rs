@@ -3,7 +3,6 @@
 //! `unicode-normalization` tells that too, but would add seconds to each user's first build. A test holds the table
 //! here against it.
 
-use crate::ordered::Order;
 use unicode_ident::is_xid_start;
 
 /// In order, each character of identifiers that decomposes, Hangul aside, between a space and its decomposition.
@@ -17,7 +16,7 @@ pub(super) fn key(name: &str) -> String {
     let mut characters: Vec<char> = name.chars().flat_map(decomposed).collect();
     let is_mark =
         |&character: &char| !character.is_ascii() && !is_xid_start(character) && !character.is_numeric();
-    characters.chunk_by_mut(|one, other| is_mark(one) && is_mark(other)).for_each(|marks| marks.order());
+    characters.chunk_by_mut(|one, other| is_mark(one) && is_mark(other)).for_each(|marks| marks.sort());
     characters.into_iter().collect()
 }
 

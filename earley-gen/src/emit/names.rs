@@ -2,7 +2,6 @@
 
 use super::equivalence::key;
 use crate::grammar::{Grammar, Id, Token, TokenKind};
-use crate::ordered::Order;
 use crate::syntax::Terminal;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -101,7 +100,7 @@ fn variant_groups(grammar: &Grammar, rule: crate::grammar::RuleId) -> Vec<(Strin
 /// Named tokens get the first pick.
 fn token_names(tokens: &[Token]) -> Vec<Ident> {
     let mut order: Vec<usize> = (0..tokens.len()).collect();
-    order.order_by_key(|&index| !tokens[index].is_named);
+    order.sort_by_key(|&index| !tokens[index].is_named);
     let name = |&index: &usize| match &tokens[index].terminal {
         _ if index < FIRST_TOKEN => "_".to_owned(),
         _ if tokens[index].is_named => snake_case(&tokens[index].spelling).to_uppercase(),
@@ -110,7 +109,7 @@ fn token_names(tokens: &[Token]) -> Vec<Ident> {
     };
     let mut named: Vec<(usize, Ident)> =
         order.iter().copied().zip(distinct(order.iter().map(name).collect(), "_")).collect();
-    named.order_by_key(|&(index, _)| index);
+    named.sort_by_key(|&(index, _)| index);
     named.into_iter().map(|(_, name)| name).collect()
 }
 

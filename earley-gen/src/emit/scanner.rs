@@ -8,11 +8,12 @@ use super::names::Names;
 use super::{Input, number, words};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::graph;
-use crate::ordered::{OrderedMap, distinct};
+use crate::sets::distinct;
 use crate::tables::lexer::{Automaton, DEAD, START};
 use earley_runtime::__private::allows;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
+use std::collections::BTreeMap;
 
 /// A larger lexer would take rustc too long, and runs from its tables.
 const MAX_STATES: usize = 1_500;
@@ -27,7 +28,7 @@ type Ranges = Vec<(u8, u8)>;
 /// The ways out of a state.
 #[derive(Default)]
 struct Exits {
-    ascii: OrderedMap<u32, Ranges>,
+    ascii: BTreeMap<u32, Ranges>,
     /// Where every character past ASCII leads, if all lead to one state.
     non_ascii: Option<u32>,
 }

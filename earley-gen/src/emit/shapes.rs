@@ -2,7 +2,7 @@
 
 use crate::grammar::{Expr, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
 use crate::graph;
-use crate::ordered::OrderedMap;
+use std::collections::BTreeMap;
 
 /// What an accessor looks for, in the order in which they pick their names.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +28,7 @@ pub(super) struct Field {
     pub can_repeat: bool,
 }
 
-pub(super) type Shape = OrderedMap<Key, Field>;
+pub(super) type Shape = BTreeMap<Key, Field>;
 
 pub(super) struct Shapes<'g> {
     grammar: &'g Grammar,
@@ -72,7 +72,7 @@ impl<'g> Shapes<'g> {
 
     fn of_any<'e>(&self, choices: impl Iterator<Item = &'e Expr>) -> Option<Shape> {
         let shapes: Vec<Shape> = choices.filter_map(|choice| self.of(choice)).collect();
-        let mut counted: OrderedMap<Key, (Field, usize)> = OrderedMap::new();
+        let mut counted: BTreeMap<Key, (Field, usize)> = BTreeMap::new();
         for (&key, &field) in shapes.iter().flatten() {
             let (all, required_in) = counted.entry(key).or_insert((field, 0));
             all.content = all.content.or(field.content);

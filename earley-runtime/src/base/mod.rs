@@ -4,4 +4,3 @@ pub(crate) mod bits;
 pub(crate) mod ids;
 pub(crate) mod lists;
 pub(crate) mod pair_map;
-pub(crate) mod sort;

@@ -2,7 +2,6 @@
 
 use super::{Attempt, Input};
 use crate::base::ids::{NO_LABEL, NONE, RuleId};
-use crate::base::sort::sort_by_key;
 use crate::budget::{Terms, Work};
 use crate::earley;
 use crate::error::Error;
@@ -69,7 +68,7 @@ fn owners(
             rules[alternative as usize] = rule;
         }
     }
-    sort_by_key(&mut doubts, |doubt| doubt.end.into());
+    doubts.sort_by_key(|doubt| doubt.end);
     let (mut doubts, mut open, mut owners) = (doubts.into_iter().peekable(), Vec::new(), Vec::new());
     for (index, entry) in entries[..entries.len() - 1].iter().enumerate() {
         while let Some(doubt) = doubts.next_if(|doubt| doubt.end as usize <= index) {

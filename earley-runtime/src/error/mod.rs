@@ -225,9 +225,7 @@ impl fmt::Display for ErrorKind {
 }
 
 /// By where they start.
-pub(crate) fn in_order(errors: Vec<Error>) -> Vec<Error> {
-    let mut order: Vec<usize> = (0..errors.len()).collect();
-    crate::base::sort::sort_by_key(&mut order, |&index| errors[index].span().start as u64);
-    let mut errors: Vec<Option<Error>> = errors.into_iter().map(Some).collect();
-    order.into_iter().filter_map(|index| errors[index].take()).collect()
+pub(crate) fn in_order(mut errors: Vec<Error>) -> Vec<Error> {
+    errors.sort_by_key(|error| error.span().start);
+    errors
 }

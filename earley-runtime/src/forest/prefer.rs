@@ -9,7 +9,6 @@ use super::node_set::NodeSet;
 use super::write::Family;
 use crate::base::ids::{AlternativeId, NONE, RuleId};
 use crate::base::pair_map::PairMap;
-use crate::base::sort::sort_by_key;
 use crate::error::Error;
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};
@@ -68,7 +67,7 @@ impl Graph {
         let paths = Paths::new(self, meter, node, dead_ends)?;
         let ends = paths.longest_ends(node);
         let mut endings: Vec<Link> = self.links_of(node).map(|(_, link)| link).collect();
-        sort_by_key(&mut endings, |link| link.tag.into());
+        endings.sort_by_key(|link| link.tag);
         for endings in endings.chunk_by(|left, right| left.tag == right.tag) {
             family.alternative = AlternativeId(endings[0].tag);
             if paths.written_earliest(meter, &ends, endings, &mut family.children)? {
@@ -196,7 +195,7 @@ impl<'g> Paths<'g> {
                 .filter(|&to| self.graph.node(to).end == reached)
                 .map(Reference::from)
                 .collect();
-            sort_by_key(&mut tied, |prefix| prefix.node().0.into());
+            tied.sort_by_key(|prefix| prefix.node().0);
             tied.dedup();
         }
         ends
@@ -245,7 +244,7 @@ impl<'g> Paths<'g> {
             let bytes =
                 size_of_val(&self.steps[..]) + size_of_val(&reached[..]) + seen.bytes() + visits.bytes();
             meter.spend(self.graph, reached.len() - first_new, bytes, Some(self.rule))?;
-            sort_by_key(&mut reached[first_new..], Reached::rank);
+            reached[first_new..].sort_by_key(Reached::rank);
             let mut end = reached.len();
             for group in reached[first_new..].chunk_by(|one, other| one.rank() == other.rank()).rev() {
                 pending.push(end - group.len()..end);

@@ -7,8 +7,7 @@
 use super::Lookahead;
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
-use crate::ordered::distinct;
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 use crate::syntax::Associativity;
 use std::collections::HashMap;
 

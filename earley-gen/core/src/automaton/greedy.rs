@@ -11,8 +11,7 @@ use super::{Move, Rules, State};
 use crate::analysis::Lookahead;
 use crate::diagram::{Edge, StateId};
 use crate::grammar::{Id, RuleId, Symbol};
-use crate::ordered::distinct;
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 use std::collections::{HashMap, HashSet};
 
 /// How many rules deep a proof looks for the token.

@@ -8,8 +8,7 @@ use crate::analysis::Lookahead;
 use crate::diagram::Edge;
 use crate::grammar::{Id, RuleId, Symbol};
 use crate::graph;
-use crate::ordered::distinct;
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 use std::collections::{HashMap, HashSet};
 
 /// A rule that is waited for.

@@ -6,8 +6,7 @@ use super::{Item, Move, Rules, State, Step};
 use crate::analysis::Lookahead;
 use crate::diagram::StateId;
 use crate::grammar::{Id, LabelId, NO_LABEL, RuleId, Symbol};
-use crate::ordered::distinct;
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 use std::collections::HashMap;
 use std::rc::Rc;
 

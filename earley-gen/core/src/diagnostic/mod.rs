@@ -1,7 +1,6 @@
 //! What is wrong with a grammar. Stages report a [`Fault`]; users get a [`Diagnostic`], which knows its file.
 
 use crate::limits;
-use crate::ordered::Order;
 use crate::source::{Source, Span};
 use earley_runtime::__private::{Colour, Lines, Mark, Notice};
 use earley_runtime::line_and_column;
@@ -113,7 +112,7 @@ impl Faults {
 
     /// In the order of the file. The instances of a template report the same fault only once.
     pub fn into_diagnostics(mut self, source: &Arc<Source>) -> Vec<Diagnostic> {
-        self.0.order_by(&|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+        self.0.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
         let mut counts = HashMap::new();
         self.0.retain_mut(|fault| {
@@ -195,7 +194,7 @@ impl Diagnostic {
                 marks.push(Mark { span: span.range(), line, label: Some(label) });
             }
         }
-        marks.order_by_key(|mark| mark.span.start);
+        marks.sort_by_key(|mark| mark.span.start);
         let notice = Notice {
             title: &format!("{}[{}]", fault.severity, fault.code),
             is_error: fault.severity == Severity::Error,

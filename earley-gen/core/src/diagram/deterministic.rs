@@ -6,7 +6,7 @@ use super::{Diagram, Diagrams, Edge, StateId};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{AlternativeId, Grammar, Id, RuleId, Symbol};
 use crate::limits;
-use crate::ordered::distinct;
+use crate::sets::distinct;
 use std::collections::HashMap;
 
 const FEW_EDGES: usize = 256;

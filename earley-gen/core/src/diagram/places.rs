@@ -4,7 +4,6 @@ use super::{Diagrams, Edge, Purpose, StateId};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits;
-use crate::ordered::Order;
 use crate::syntax::Times;
 use earley_runtime::__private::NO_MATCH;
 
@@ -99,7 +98,7 @@ fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Di
         diagrams.entries.push(entry);
     }
     for state in &mut diagrams.states {
-        state.edges.order_by_key(|edge| edge.target);
+        state.edges.sort_by_key(|edge| edge.target);
         state.edges.dedup();
     }
     Ok(diagrams)
@@ -195,7 +194,7 @@ impl Drawer {
             all = self.join(all, piece)?;
         }
         all.last.extend(early_ends);
-        all.last.order();
+        all.last.sort();
         all.last.dedup();
         all.can_be_empty |= min == 0;
         Ok(all)

@@ -3,7 +3,6 @@
 use super::tokens::Tokens;
 use super::{Id, TokenKind};
 use crate::diagnostic::{Fault, Faults};
-use crate::ordered::Order;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Name, Rule};
 use std::collections::HashMap;
@@ -28,7 +27,7 @@ pub(super) fn check(file: &File, tokens: &Tokens, faults: &mut Faults) -> Scope 
     let token_names = file.tokens.iter().filter_map(|token| token.name.as_ref());
     let mut definitions: Vec<_> =
         rules.chain(token_names.map(|name| (name.clone(), Meaning::Token(kinds[&*name.text])))).collect();
-    definitions.order_by_key(|(name, _)| name.span);
+    definitions.sort_by_key(|(name, _)| name.span);
     report_duplicates(definitions.iter().map(|(name, _)| name), faults);
 
     let scope: Scope = definitions.into_iter().rev().map(|(name, meaning)| (name.text, meaning)).collect();

@@ -3,7 +3,6 @@
 use super::{Id, Token, TokenKind, pattern};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::{self, CharSet};
-use crate::ordered::Order;
 use crate::source::Span;
 use crate::syntax::{self, Case, Closer, ExprKind, Options, Role, Terminal};
 use std::collections::{HashMap, HashSet};
@@ -37,7 +36,7 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
             }
         });
     }
-    list.order_by_key(|token| (token.role == Role::Skip, token.span));
+    list.sort_by_key(|token| (token.role == Role::Skip, token.span));
 
     let spaces = options.spells_externs.then(|| spell_apart(file, &mut list)).flatten();
     for skip in options.skips.iter().map(String::as_str).chain(spaces) {

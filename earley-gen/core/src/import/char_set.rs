@@ -1,6 +1,5 @@
 //! Sets of characters. `Display` gives one as a class in a pattern.
 
-use crate::ordered::Order;
 use crate::syntax::{Case, ExprKind, Terminal};
 use std::fmt;
 
@@ -20,7 +19,7 @@ impl CharSet {
         };
         let mut ranges: Vec<_> =
             ranges.into_iter().flat_map(halves).filter(|(low, high)| low <= high).collect();
-        ranges.order();
+        ranges.sort();
         ranges.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1 + 1;
             if touches {

@@ -5,9 +5,9 @@ use crate::check::Subject;
 use crate::check::samples::Samples;
 use crate::diagram::{Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{AlternativeId, END, Id, NO_LABEL, RuleId, Symbol, TokenKind};
-use crate::ordered::OrderedMap;
 use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};
+use std::collections::BTreeMap;
 
 /// `None` if the automaton does not tell all about some token, or if the steps run out.
 pub(super) fn spell_out(
@@ -23,7 +23,7 @@ pub(super) fn spell_out(
             before[next as usize].push((state, TokenKind(class + 1)));
         }
     }
-    let (mut result, mut rules) = (diagrams.clone(), OrderedMap::new());
+    let (mut result, mut rules) = (diagrams.clone(), BTreeMap::new());
     for (state, edge) in diagrams.edges() {
         let Some(kind) = edge.symbol.as_token().filter(|&kind| kind != END && !rules.contains_key(&kind))
         else {
@@ -37,7 +37,7 @@ pub(super) fn spell_out(
             result.add_rule(diagrams.rules[diagrams.state(state).rule.index()].written, Purpose::Rule);
         rules.insert(kind, rule);
         let (mut copies, mut pending) =
-            (OrderedMap::from_iter([(START, result.start(rule))]), samples.ends[kind.index()].clone());
+            (BTreeMap::from_iter([(START, result.start(rule))]), samples.ends[kind.index()].clone());
         for &end in &pending {
             let copy: StateId = result.add_state(rule, None);
             result.states[copy.index()].accepts.push(AlternativeId(0));

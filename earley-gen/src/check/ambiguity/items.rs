@@ -6,8 +6,8 @@
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{Id, Symbol};
-use crate::ordered::{Order, OrderedMap};
 use crate::sets::{Pool, Set};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub(super) type ItemId = u32;
@@ -56,12 +56,12 @@ impl<'a> Items<'a> {
             let item = items.add(diagrams.start(entry), kernels.len(), true);
             kernels.push(item..item + 1);
         }
-        let (mut known, mut members, mut steps) = (OrderedMap::new(), Vec::new(), 0);
+        let (mut known, mut members, mut steps) = (BTreeMap::new(), Vec::new(), 0);
         // For each rule, the last item that predicted it.
         let mut predicted = vec![ItemId::MAX; diagrams.rules.len()];
         while let Some(kernel) = kernels.get(members.len()).filter(|_| steps < budget) {
             let (set, mut all): (_, Vec<ItemId>) = (members.len(), kernel.clone().collect());
-            let mut moves: OrderedMap<u32, Vec<(ItemId, &Edge)>> = OrderedMap::new();
+            let mut moves: BTreeMap<u32, Vec<(ItemId, &Edge)>> = BTreeMap::new();
             let mut next = 0;
             while let Some(&item) = all.get(next) {
                 next += 1;
@@ -84,7 +84,7 @@ impl<'a> Items<'a> {
             }
             for (key, sources) in moves {
                 let mut states: Vec<u32> = sources.iter().map(|(_, edge)| edge.target.0).collect();
-                states.order();
+                states.sort();
                 states.dedup();
                 // With the symbol in the key, all sources of a set take the same child.
                 let first = *known.entry((key, states.clone())).or_insert_with(|| {

@@ -9,10 +9,9 @@ use super::items::{Clash, Conflict, Item, ItemId};
 use crate::check::shortest::{HUGE, NEVER};
 use crate::diagram::StateId;
 use crate::grammar::{Id, RuleId, Symbol, TokenKind};
-use crate::ordered::OrderedMap;
 use crate::sets::Set;
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
@@ -73,20 +72,13 @@ pub(super) struct Pairs<'a> {
     /// By the least length of a sentence, and then by how much of it is still to come.
     pending: BinaryHeap<Reverse<(u64, usize)>>,
     /// The least length with which each pair was seen, by its hash.
-    seen: OrderedMap<u64, u32>,
+    seen: BTreeMap<u64, u32>,
     pub steps: usize,
 }
 
 impl<'a> Pairs<'a> {
     pub fn new(ground: &'a Ground<'a>, reach: Reach) -> Self {
-        Self {
-            ground,
-            reach,
-            list: Vec::new(),
-            pending: BinaryHeap::new(),
-            seen: OrderedMap::new(),
-            steps: 0,
-        }
+        Self { ground, reach, list: Vec::new(), pending: BinaryHeap::new(), seen: BTreeMap::new(), steps: 0 }
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -6,8 +6,7 @@ use super::pairs::{Pairs, Reach};
 use super::witness::Witness;
 use crate::check::shortest::{LONGEST_EXAMPLE, NEVER};
 use crate::grammar::Id;
-use crate::ordered::{Order, OrderedMap, OrderedSet};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// The steps that each group of conflicts gets at its first turn. Each later turn doubles its steps so far.
 const FIRST_TURN: usize = 500;
@@ -37,13 +36,13 @@ struct Search<'a, 'w> {
     /// For each group, the length of its example so far.
     bounds: Vec<u32>,
     /// The groups that have led to readings that `%prefer` settles.
-    settled: OrderedSet<usize>,
+    settled: BTreeSet<usize>,
     has_met: bool,
 }
 
 pub(super) fn search<'a>(ground: &'a Ground<'a>, witness: &'a mut Witness<'_>, budget: usize) -> Ending {
     let groups = groups(ground);
-    let (bounds, settled) = (vec![NEVER; groups.len()], OrderedSet::new());
+    let (bounds, settled) = (vec![NEVER; groups.len()], BTreeSet::new());
     let mut search = Search { ground, witness, groups, bounds, settled, has_met: false };
     let mut left = budget / 2;
     let shown = search.look_at_each(&mut left);
@@ -60,11 +59,11 @@ pub(super) fn search<'a>(ground: &'a Ground<'a>, witness: &'a mut Witness<'_>, b
 
 /// The conflicts between the same two states of diagrams are one mistake. Those near the start come first.
 fn groups<'a>(ground: &Ground<'a>) -> Vec<Vec<Conflict<'a>>> {
-    let mut groups: OrderedMap<_, Vec<_>> = OrderedMap::new();
+    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let mut conflicts = ground.items.conflicts.clone();
     let distance =
         |conflict: &Conflict<'_>| conflict.items.map(|item| ground.context_length(item)).into_iter().max();
-    conflicts.order_by_key(distance);
+    conflicts.sort_by_key(distance);
     for conflict in conflicts {
         groups
             .entry(conflict.items.map(|item| ground.items.list[item as usize].state))
@@ -72,7 +71,7 @@ fn groups<'a>(ground: &Ground<'a>) -> Vec<Vec<Conflict<'a>>> {
             .push(conflict);
     }
     let mut groups: Vec<_> = groups.into_values().collect();
-    groups.order_by_key(|group| distance(&group[0]));
+    groups.sort_by_key(|group| distance(&group[0]));
     groups
 }
 

@@ -4,9 +4,9 @@ use crate::check::samples::Samples;
 use crate::check::{Subject, quoted};
 use crate::diagnostic::{Fault, Faults};
 use crate::grammar::{Id, RuleId, TokenKind};
-use crate::ordered::{OrderedMap, OrderedSet};
 use earley_runtime::forest::{Child, Choice};
 use earley_runtime::{Error, ErrorKind, Forest};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 /// What parsing a token costs, in steps of the search.
@@ -25,11 +25,11 @@ pub(super) struct Witness<'a> {
     samples: &'a Samples<'a>,
     unit: Unit,
     separators: Vec<String>,
-    tried: OrderedMap<(u32, Vec<TokenKind>), bool>,
+    tried: BTreeMap<(u32, Vec<TokenKind>), bool>,
     /// For each rule that the search blamed, the length of its example, with the end of the text.
-    blamed: OrderedMap<RuleId, u32>,
+    blamed: BTreeMap<RuleId, u32>,
     /// For each rule that the parser blamed, by name, the length of its shortest example and the warning.
-    examples: OrderedMap<String, (usize, Fault)>,
+    examples: BTreeMap<String, (usize, Fault)>,
 }
 
 impl<'a> Witness<'a> {
@@ -132,7 +132,7 @@ impl<'a> Witness<'a> {
         let node = forest.ambiguities().find(|node| node.rule() == name && node.span() == error.span());
         let choices: Vec<_> = node.into_iter().flat_map(|node| node.choices().take(2)).collect();
         for index in
-            choices.iter().map(|choice| choice.reading().alternative_index()).collect::<OrderedSet<_>>()
+            choices.iter().map(|choice| choice.reading().alternative_index()).collect::<BTreeSet<_>>()
         {
             let span = grammar.alternatives[rule.alternatives.start as usize + index].span;
             fault = fault.related(span, format!("alternative {}", index + 1));

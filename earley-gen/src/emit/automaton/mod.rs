@@ -8,11 +8,12 @@ mod plan;
 use super::names::Names;
 use super::{Input, number, scanner, words};
 use crate::grammar::{RuleId, TokenKind};
-use crate::ordered::{OrderedMap, distinct};
+use crate::sets::distinct;
 use earley_runtime::__private::{Action, AutomatonTables, NONE, Tables, rule_flags};
 use plan::{Plan, Shift};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use std::collections::BTreeMap;
 
 /// How many states may call one another before the runtime gets control back.
 const FUEL: u32 = 128;
@@ -251,7 +252,7 @@ impl Emitter<'_> {
             };
             return scanner::readers(self.input, self.names, self.allowed.iter().map(set));
         }
-        let mut rows = OrderedMap::new();
+        let mut rows = BTreeMap::new();
         for (&set, &row) in self.automaton.state_allowed.iter().zip(self.automaton.state_characters.iter()) {
             rows.insert(set, row);
         }

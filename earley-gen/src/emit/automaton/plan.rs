@@ -1,8 +1,9 @@
 //! What the automaton's code consists of, as read off its tables.
 
 use crate::grammar::{RuleId, TokenKind};
-use crate::ordered::{OrderedMap, distinct};
+use crate::sets::distinct;
 use earley_runtime::__private::{Action, AutomatonTables};
+use std::collections::BTreeMap;
 
 /// More states or arms than these would take rustc too long. The tables then take every step.
 const MAX_STATES: usize = 3_000;
@@ -14,10 +15,10 @@ pub(super) struct Plan {
     /// For each state, its actions with their tokens.
     pub rows: Vec<Vec<(Action, Vec<TokenKind>)>>,
     /// For each state and the target of one of its shifts, an index into `shifts`.
-    pub shift_of: OrderedMap<(u32, Action), usize>,
+    pub shift_of: BTreeMap<(u32, Action), usize>,
     pub shifts: Vec<Shift>,
     /// For each rule, its steps with the states that take each.
-    pub gotos: OrderedMap<RuleId, Vec<(Action, Vec<u32>)>>,
+    pub gotos: BTreeMap<RuleId, Vec<(Action, Vec<u32>)>>,
 }
 
 /// A token, and the nodes around it alone that are made whatever comes next.
@@ -48,7 +49,7 @@ impl Shift {
 }
 
 fn grouped<T>(pairs: impl IntoIterator<Item = (Action, T)>) -> Vec<(Action, Vec<T>)> {
-    let mut groups: OrderedMap<Action, Vec<T>> = OrderedMap::new();
+    let mut groups: BTreeMap<Action, Vec<T>> = BTreeMap::new();
     pairs.into_iter().for_each(|(action, member)| groups.entry(action).or_default().push(member));
     groups.into_iter().collect()
 }
@@ -58,9 +59,9 @@ impl Plan {
     pub fn new(automaton: &AutomatonTables, allowed: impl Fn(u32) -> Vec<TokenKind>) -> Option<Self> {
         let count =
             Some(automaton.state_flags.len()).filter(|count| (1..=MAX_STATES).contains(count))? as u32;
-        let (mut rows, mut steps, mut arms) = (Vec::new(), OrderedMap::<RuleId, Vec<_>>::new(), 0);
+        let (mut rows, mut steps, mut arms) = (Vec::new(), BTreeMap::<RuleId, Vec<_>>::new(), 0);
         let (mut shifting, rules) = (Vec::new(), distinct(automaton.reduction_rule.to_vec()));
-        let mut is_empty_row = OrderedMap::new();
+        let mut is_empty_row = BTreeMap::new();
         for state in 0..count {
             let row = match automaton.sure_reduction(state) {
                 Some(reduction) => vec![(reduction, Vec::new())],
@@ -88,7 +89,7 @@ impl Plan {
             }
         }
 
-        let (mut shift_of, mut shifts) = (OrderedMap::new(), Vec::new());
+        let (mut shift_of, mut shifts) = (BTreeMap::new(), Vec::new());
         for (first, states) in grouped(shifting) {
             let mut all: Vec<Shift> =
                 states.iter().map(|&state| Shift::new(automaton, state, first)).collect();
@@ -104,7 +105,7 @@ impl Plan {
             }
             shifts.extend(variants);
         }
-        let mut gotos = OrderedMap::new();
+        let mut gotos = BTreeMap::new();
         for (rule, steps) in steps {
             gotos.insert(rule, grouped(steps));
         }

@@ -5,7 +5,6 @@ pub mod names;
 
 use super::char_set;
 use crate::limits;
-use crate::ordered::Order;
 use crate::syntax::{
     Alternative, Associativity, Closer, Display, ExprKind, File, Name, Options, Role, Rule, Token,
 };
@@ -29,7 +28,7 @@ pub fn print(file: &File, options: &Options) -> String {
     let mut sections = vec![writer.directives(file, options), String::new()];
     // Of two patterns the earlier wins a tie, so tokens keep their places among the rules' own patterns.
     let mut tokens: Vec<&Token> = file.tokens.iter().collect();
-    tokens.order_by_key(|token| token.span);
+    tokens.sort_by_key(|token| token.span);
     let mut tokens = tokens.into_iter().peekable();
     for rule in file.rules.iter().map(Some).chain([None]) {
         let is_due = |token: &&Token| rule.is_none_or(|rule| token.span < Some(rule.span));
@@ -102,7 +101,7 @@ impl Writer<'_> {
             head = format!("{head}<{}>", parameters.join(", "));
         }
         let mut alternatives: Vec<&Alternative> = rule.alternatives.iter().collect();
-        alternatives.order_by_key(|alternative| alternative.level);
+        alternatives.sort_by_key(|alternative| alternative.level);
         let (mut pieces, mut level) = (Vec::new(), None);
         for alternative in &alternatives {
             let before = level.replace(alternative.level);

@@ -5,9 +5,8 @@ use super::regular::{Regular, Shape};
 use crate::import::CharSet;
 use crate::import::char_set::LAST;
 use crate::limits;
-use crate::ordered::{OrderedMap, OrderedSet};
 use crate::syntax::Times;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// What was too large, and its limit.
 pub(super) type Bounded<T> = Result<T, (&'static str, usize)>;
@@ -81,9 +80,9 @@ fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: usize) -> usiz
 
 /// Groups the characters that no step tells apart.
 fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
-    let sets: OrderedSet<&CharSet> = steps.iter().filter_map(|step| step.takes).collect();
+    let sets: BTreeSet<&CharSet> = steps.iter().filter_map(|step| step.takes).collect();
     let ends = sets.iter().flat_map(|set| set.ranges()).flat_map(|(low, high)| [low, high + 1]);
-    let bounds: Vec<u32> = ends.chain([0, LAST + 1]).collect::<OrderedSet<_>>().into_iter().collect();
+    let bounds: Vec<u32> = ends.chain([0, LAST + 1]).collect::<BTreeSet<_>>().into_iter().collect();
     let mut holders = vec![Vec::new(); bounds.len() - 1];
     for (index, set) in sets.iter().enumerate() {
         for (low, high) in set.ranges() {
@@ -92,7 +91,7 @@ fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
             holders[stretches].iter_mut().for_each(|holders| holders.push(index));
         }
     }
-    let mut classes: OrderedMap<Vec<usize>, Vec<(u32, u32)>> = OrderedMap::new();
+    let mut classes: BTreeMap<Vec<usize>, Vec<(u32, u32)>> = BTreeMap::new();
     for (holders, stretch) in holders.into_iter().zip(bounds.windows(2)) {
         classes.entry(holders).or_default().push((stretch[0], stretch[1] - 1));
     }
@@ -101,7 +100,7 @@ fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
 
 fn subsets(steps: &[Step<'_>], starts: Vec<usize>, classes: &[CharSet]) -> Bounded<Vec<State>> {
     let closure = |mut pending: Vec<usize>| {
-        let mut reached = OrderedSet::new();
+        let mut reached = BTreeSet::new();
         while let Some(step) = pending.pop() {
             if reached.insert(step) && steps[step].takes.is_none() {
                 pending.extend(&steps[step].next);
@@ -149,10 +148,10 @@ fn minimal(states: &[State]) -> Vec<State> {
 fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
     let (entry, exit) = (states.len(), states.len() + 1);
     let mut graph =
-        Graph { edges: vec![OrderedMap::new(); exit + 1], sources: vec![OrderedSet::new(); exit + 1] };
+        Graph { edges: vec![BTreeMap::new(); exit + 1], sources: vec![BTreeSet::new(); exit + 1] };
     graph.add(entry, 0, Regular::text(""))?;
     for (source, State { accepts, next }) in states.iter().enumerate() {
-        let mut ranges: OrderedMap<usize, Vec<(u32, u32)>> = OrderedMap::new();
+        let mut ranges: BTreeMap<usize, Vec<(u32, u32)>> = BTreeMap::new();
         next.iter()
             .zip(classes)
             .for_each(|(&target, class)| ranges.entry(target).or_default().extend(class.ranges()));
@@ -175,8 +174,8 @@ fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
 }
 
 struct Graph {
-    edges: Vec<OrderedMap<usize, Regular>>,
-    sources: Vec<OrderedSet<usize>>,
+    edges: Vec<BTreeMap<usize, Regular>>,
+    sources: Vec<BTreeSet<usize>>,
 }
 
 impl Graph {

@@ -4,7 +4,6 @@ use super::lexer::{Kind, Lexer};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::CharSet;
 use crate::import::lexemes::{Lexemes, Read};
-use crate::ordered::Order;
 use crate::source::Span;
 use crate::syntax::Times;
 use std::collections::HashMap;
@@ -56,7 +55,7 @@ pub(super) fn read<'t>(text: &'t str, faults: &mut Faults) -> Productions<'t> {
     let mut bare_names: Vec<&str> = heads
         .filter_map(|at| if let Some(&Kind::Bare(name)) = lexemes.ahead(at) { Some(name) } else { None })
         .collect();
-    bare_names.order();
+    bare_names.sort();
     let mut reader = Reader { text, lexemes, productions: Productions::default(), bare_names };
     while !reader.lexemes.is_done() {
         let start = reader.lexemes.at;

@@ -9,10 +9,9 @@ use super::lexer::Kind;
 use super::sections::{Production, Sections, Symbol};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
-use crate::ordered::OrderedSet;
 use crate::source::Span;
 use crate::syntax::{Associativity, Rule};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// The place of a level. The variants are in order, tightest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,7 +91,7 @@ impl<'s, 't> Ranker<'s, 't> {
         if !has_levels {
             return;
         }
-        let order: Vec<Rank> = ranks.iter().copied().collect::<OrderedSet<_>>().into_iter().collect();
+        let order: Vec<Rank> = ranks.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
         for (alternative, rank) in rule.alternatives.iter_mut().zip(ranks) {
             alternative.level = order.partition_point(|&tighter| tighter < rank) as u32;
         }

@@ -1,6 +1,6 @@
 //! The coarsest classes of characters that no token tells apart.
 
-use crate::ordered::distinct;
+use crate::sets::distinct;
 use std::collections::HashMap;
 
 /// Sorted, inclusive ranges of code points.

@@ -3,7 +3,7 @@
 
 use super::{Automaton, START};
 use crate::grammar::{Grammar, Id, TokenKind};
-use crate::ordered::distinct;
+use crate::sets::distinct;
 
 /// A longer list counts as all tokens.
 const MOST_LISTED: usize = 12;

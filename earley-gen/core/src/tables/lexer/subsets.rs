@@ -6,7 +6,6 @@ use super::{DEAD, START};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::limits;
-use crate::ordered::Order;
 use crate::syntax::{Role, Terminal};
 use std::collections::HashMap;
 
@@ -75,7 +74,7 @@ pub(super) fn build(
 
     let accepts = subsets.states.iter().map(|state| {
         let mut tokens: Vec<TokenKind> = accepted(steps, state).collect();
-        tokens.order_by_key(|&token| tie_break(grammar, token));
+        tokens.sort_by_key(|&token| tie_break(grammar, token));
         tokens
     });
     Ok((next, accepts.collect()))
@@ -108,7 +107,7 @@ impl Subsets<'_> {
             matches!(self.steps.steps[step as usize], Step::Accept)
                 || !ended.contains(&self.steps.owners[step as usize])
         });
-        steps.order();
+        steps.sort();
         steps
     }
 }
