@@ -7,8 +7,10 @@
 pub mod diagnostic;
 pub mod graph;
 pub mod limits;
+pub mod numbering;
 pub mod sets;
 pub mod source;
+pub mod subsets;
 pub mod syntax;
 pub mod unknown_name;
 

@@ -1,17 +1,20 @@
-//! The subset construction. It merges the common prefixes of a rule's alternatives too.
+//! Makes the diagrams deterministic, which also merges the common prefixes of a rule's alternatives.
 //!
-//! A state is known by what can come after it, not by how it was reached. That leaves few states to minimise.
+//! A subset is identified by its edges and its accepted alternatives, not by its members. That leaves few states that
+//! minimisation would merge.
 
-use super::{Diagram, Diagrams, Edge, StateId};
+use super::{Diagram, Diagrams, Edge, State, StateId};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{AlternativeId, Grammar, Id, RuleId, Symbol};
 use crate::limits;
 use crate::sets::distinct;
+use crate::subsets::determinize;
 use std::collections::HashMap;
 
+/// Up to this many edges of a subset are gathered without a check for repeats.
 const FEW_EDGES: usize = 256;
 
-/// The edges and the ends of a set of states.
+/// The sorted edges that leave some states, and the alternatives that they accept.
 type Future = (Vec<Edge>, Vec<AlternativeId>);
 
 impl Diagrams {
@@ -26,50 +29,42 @@ impl Diagrams {
         let mut result =
             Diagrams { entries: self.entries.iter().copied().map(renumber).collect(), ..Diagrams::default() };
         let mut work = 0;
-        for &old in &kept {
+        for (rule, &old) in (0..).map(RuleId).zip(&kept) {
             let Diagram { start, written, purpose } = self.rules[old.index()];
-            let rule = result.add_rule(written, purpose);
-            let (first, written) = (result.start(rule), grammar.rule(written));
-            let mut pending = vec![(first, self.future(&[start]))];
-            let mut known = HashMap::from([(pending[0].1.clone(), first)]);
-            // Many edges lead to the same places, whose future is then worked out once.
-            let mut reached = HashMap::new();
-            while let Some((state, (edges, accepts))) = pending.pop() {
-                result.states[state.index()].accepts = accepts;
-                for group in
-                    edges.chunk_by(|one, other| (one.symbol, one.label) == (other.symbol, other.label))
-                {
+            let first = StateId::new(result.states.len());
+            result.rules.push(Diagram { start: first, written, purpose });
+            let (written, earlier_work) = (grammar.rule(written), work);
+            let subset = |states: &[StateId], work: &mut usize| {
+                *work += states.iter().map(|&state| self.state(state).edges.len()).sum::<usize>();
+                self.future(states)
+            };
+            let states = determinize([self.future(&[start])], subset, |(edges, accepts), subsets| {
+                let groups =
+                    edges.chunk_by(|one, other| (one.symbol, one.label) == (other.symbol, other.label));
+                let edges = groups.map(|group| {
+                    let Edge { symbol, label, .. } = group[0];
                     let targets: Vec<StateId> = group.iter().map(|edge| edge.target).collect();
-                    let target = *reached.entry(targets.clone()).or_insert_with(|| {
-                        let future = self.future(&targets);
-                        work += targets.iter().map(|&target| self.state(target).edges.len()).sum::<usize>();
-                        *known.entry(future).or_insert_with_key(|future| {
-                            let target = result.add_state(rule, None);
-                            pending.push((target, future.clone()));
-                            target
-                        })
-                    });
-                    let symbol = group[0]
-                        .symbol
-                        .as_rule()
-                        .map_or(group[0].symbol, |rule| Symbol::Rule(renumber(rule)));
-                    let places = if written.is_preferred { self.places(&targets) } else { Vec::new() };
-                    result.add_edge(state, Edge { symbol, label: group[0].label, target, places });
-                }
-                let fault = if known.len() > sizes[old.index()] + limits::RULE_STATES {
-                    Fault::limit(written.name_span, "the number of states of this rule", limits::RULE_STATES)
+                    Edge {
+                        symbol: symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule))),
+                        label,
+                        target: StateId(first.0 + subsets.target(&targets)),
+                        places: if written.is_preferred { self.places(&targets) } else { Vec::new() },
+                    }
+                });
+                let state = State { rule, edges: edges.collect(), accepts: accepts.clone(), place: None };
+                work = earlier_work + subsets.work();
+                if subsets.count() > sizes[old.index()] + limits::RULE_STATES {
+                    Err(("the number of states of this rule", limits::RULE_STATES))
                 } else if work > limits::EDGES * 4 {
-                    Fault::limit(
-                        written.name_span,
-                        "the number of ways from one item to the next",
-                        limits::EDGES,
-                    )
+                    Err(("the number of ways from one item to the next", limits::EDGES))
                 } else {
-                    continue;
-                };
-                return Err(faults
-                    .stop(fault.help("move a part of it into a rule of its own").in_rule(&written.name)));
-            }
+                    Ok(state)
+                }
+            });
+            result.states.extend(states.map_err(|(what, limit)| {
+                let fault = Fault::limit(written.name_span, what, limit).in_rule(&written.name);
+                faults.stop(fault.help("move a part of it into a rule of its own"))
+            })?);
         }
         Ok(result)
     }

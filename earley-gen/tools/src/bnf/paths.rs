@@ -6,6 +6,7 @@
 use super::{Alternative, Budget, RuleId, Spent, Symbol};
 use earley_gen_core::diagram::{Diagrams, Edge, StateId};
 use earley_gen_core::graph;
+use earley_gen_core::subsets::determinize;
 use std::collections::HashMap;
 
 /// An alternative with at most so many paths may be written out, one row for each.
@@ -60,29 +61,23 @@ impl Paths {
         is_head: impl Fn(StateId) -> bool,
         budget: &mut Budget,
     ) -> Result<Self, Spent> {
-        let mut futures = vec![future(first.into_iter(), can_be_empty)];
-        let mut known = HashMap::from([(futures[0].clone(), 0)]);
-        let (mut nodes, mut reached) = (Vec::new(), HashMap::new());
-        while let Some((edges, can_end)) = futures.get_mut(nodes.len()).map(std::mem::take) {
+        let subset = |states: &[StateId], _: &mut usize| {
+            let states = || states.iter().map(|&state| diagrams.state(state));
+            future(states().flat_map(|state| &state.edges), states().any(|state| !state.accepts.is_empty()))
+        };
+        let start = future(first.into_iter(), can_be_empty);
+        let mut nodes = determinize([start], subset, |(edges, can_end), subsets| {
             budget.spend(edges.len())?;
             let mut targets: HashMap<Symbol, Vec<StateId>> = HashMap::new();
             edges.iter().for_each(|&(target, symbol)| targets.entry(symbol).or_default().push(target));
-            let mut steps = Vec::new();
-            for (symbol, targets) in edges.iter().filter_map(|(_, symbol)| targets.remove_entry(symbol)) {
-                let is_head = targets.iter().any(|&target| is_head(target));
-                let target = *reached.entry(targets).or_insert_with_key(|targets: &Vec<StateId>| {
-                    let states = || targets.iter().map(|&target| diagrams.state(target));
-                    let can_end = states().any(|state| !state.accepts.is_empty());
-                    let next = future(states().flat_map(|state| &state.edges), can_end);
-                    *known.entry(next).or_insert_with_key(|next| {
-                        futures.push(next.clone());
-                        futures.len() - 1
-                    })
-                });
-                steps.push(Step { symbol, is_head, target });
-            }
-            nodes.push(Node { steps, can_end });
-        }
+            let in_written_order = edges.iter().filter_map(|(_, symbol)| targets.remove_entry(symbol));
+            let steps = in_written_order.map(|(symbol, targets)| Step {
+                symbol,
+                is_head: targets.iter().any(|&target| is_head(target)),
+                target: subsets.target(&targets) as usize,
+            });
+            Ok(Node { steps: steps.collect(), can_end: *can_end })
+        })?;
 
         let is_live = leading_to(&nodes, |node| node.can_end);
         let mut arrivals = vec![0; nodes.len()];

@@ -1,13 +1,14 @@
-//! The subset construction. With one path for each sentence, the automaton adds no readings.
+//! Makes the user's automaton deterministic. With one path for each sentence, it adds no readings to the grammar's.
 
 use super::{Automaton, Step};
 use crate::derivation::TooLarge;
 use earley_gen_core::graph;
+use earley_gen_core::sets::distinct;
+use earley_gen_core::subsets::{EmptyClosure, determinize};
 use earley_runtime::TokenKind;
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// Beyond one for each edge that reads a token.
+/// The states allowed beyond one for each edge that reads a token.
 const MOST_STATES: usize = 10_000;
 const MOST_STEPS: usize = 1 << 25;
 /// Merging equal states only saves work, so it is given up after so many edges.
@@ -38,40 +39,60 @@ impl State {
     }
 }
 
-struct Subsets {
-    /// For each given state, its edges that lead to acceptance.
-    edges: Vec<Vec<(Step, u32)>>,
-    accepts: Vec<bool>,
-    /// Each holds only the given states that accept or read a token.
-    sets: Vec<Vec<u32>>,
-    known: FxHashMap<Vec<u32>, u32>,
-    /// The last closure that visited each given state.
-    visited: Vec<usize>,
-    steps: usize,
-}
-
 impl Deterministic {
     pub fn new(automaton: &Automaton) -> Result<Self, TooLarge> {
-        let mut subsets = Subsets::new(automaton);
-        let most = MOST_STATES + automaton.edges.iter().filter(|edge| edge.1 != Step::Empty).count();
-        subsets.state(vec![0])?;
-        let mut states = Vec::new();
-        while let Some(set) = subsets.sets.get_mut(states.len()).map(std::mem::take) {
-            states.push(subsets.successors(&set)?);
-            if subsets.sets.len() > most {
-                return Err(TooLarge("the number of states of the pattern's automaton", MOST_STATES));
+        let nfa = Nfa::new(automaton);
+        let most_states = MOST_STATES + automaton.edges.iter().filter(|edge| edge.1 != Step::Empty).count();
+        let mut closure = EmptyClosure::new(nfa.edges.len());
+        let mut subset = |states: &[u32], work: &mut usize| {
+            closure.of(states, work, |state, pending| {
+                let (edges, before) = (&nfa.edges[state as usize], pending.len());
+                pending.extend(edges.iter().filter(|edge| edge.0 == Step::Empty).map(|edge| edge.1));
+                nfa.accepts[state as usize] || pending.len() - before < edges.len()
+            })
+        };
+        let states = determinize([subset(&[0], &mut 0)], subset, |members, subsets| {
+            let (mut by_token, mut by_any) = (BTreeMap::<_, Vec<u32>>::new(), Vec::new());
+            for &(step, target) in members.iter().flat_map(|&state| &nfa.edges[state as usize]) {
+                match step {
+                    Step::Token(token) => by_token.entry(token).or_default().push(target),
+                    Step::Any => by_any.push(target),
+                    Step::Empty => {}
+                }
             }
-        }
-        Ok(Self(merged(&states).unwrap_or(states)))
+            let mut target = |states: &[u32]| {
+                let target = subsets.target(&[states, &by_any].concat());
+                if subsets.work() > MOST_STEPS {
+                    Err(TooLarge("the number of steps to build the pattern's automaton", MOST_STEPS))
+                } else if subsets.count() > most_states {
+                    Err(TooLarge("the number of states of the pattern's automaton", MOST_STATES))
+                } else {
+                    Ok(target)
+                }
+            };
+            let edges = by_token.iter().map(|(&token, states)| Ok((token, target(states)?)));
+            Ok(State {
+                edges: edges.collect::<Result<_, TooLarge>>()?,
+                otherwise: if by_any.is_empty() { None } else { Some(target(&[])?) },
+                accepts: members.iter().any(|&state| nfa.accepts[state as usize]),
+            })
+        })?;
+        // The intersection grows with the cube of the number of states, so minimising pays.
+        let size: usize = states.iter().map(|state| state.edges.len() + 1).sum();
+        Ok(Self(graph::merged(&states, MERGING_BUDGET / size, State::renumbered).unwrap_or(states)))
     }
 }
 
-impl Subsets {
+/// The user's automaton with its states numbered from 0, and only the edges that lead to acceptance.
+struct Nfa {
+    edges: Vec<Vec<(Step, u32)>>,
+    accepts: Vec<bool>,
+}
+
+impl Nfa {
     fn new(automaton: &Automaton) -> Self {
         let ends = automaton.edges.iter().flat_map(|&(from, _, to)| [from, to]);
-        let mut given: Vec<usize> = ends.chain(automaton.accepting.iter().copied()).chain([0]).collect();
-        given.sort_unstable();
-        given.dedup();
+        let given = distinct(ends.chain(automaton.accepting.iter().copied()).chain([0]).collect());
         let index = |state: usize| given.partition_point(|&other| other < state);
 
         let (mut sources, mut accepts) = (vec![Vec::new(); given.len()], vec![false; given.len()]);
@@ -82,54 +103,6 @@ impl Subsets {
         for &(from, step, to) in automaton.edges.iter().filter(|edge| is_live[index(edge.2)]) {
             edges[index(from)].push((step, index(to) as u32));
         }
-        let (sets, known, steps) = Default::default();
-        Self { edges, accepts, sets, known, visited: vec![0; given.len()], steps }
+        Self { edges, accepts }
     }
-
-    fn successors(&mut self, set: &[u32]) -> Result<State, TooLarge> {
-        let (mut by_token, mut by_any) = (BTreeMap::<_, Vec<u32>>::new(), Vec::new());
-        for &(step, target) in set.iter().flat_map(|&state| &self.edges[state as usize]) {
-            match step {
-                Step::Token(token) => by_token.entry(token).or_default().push(target),
-                Step::Any => by_any.push(target),
-                Step::Empty => {}
-            }
-        }
-        let mut edges = Vec::new();
-        for (token, mut targets) in by_token {
-            targets.extend(&by_any);
-            edges.push((token, self.state(targets)?));
-        }
-        let otherwise = if by_any.is_empty() { None } else { Some(self.state(by_any)?) };
-        Ok(State { edges, otherwise, accepts: set.iter().any(|&state| self.accepts[state as usize]) })
-    }
-
-    fn state(&mut self, mut pending: Vec<u32>) -> Result<u32, TooLarge> {
-        let (stamp, mut set) = (self.steps + 1, Vec::new());
-        while let Some(state) = pending.pop() {
-            self.steps += 1;
-            if std::mem::replace(&mut self.visited[state as usize], stamp) == stamp {
-                continue;
-            }
-            let (edges, before) = (&self.edges[state as usize], pending.len());
-            pending.extend(edges.iter().filter(|edge| edge.0 == Step::Empty).map(|edge| edge.1));
-            if self.accepts[state as usize] || pending.len() - before < edges.len() {
-                set.push(state);
-            }
-        }
-        if self.steps > MOST_STEPS {
-            return Err(TooLarge("the number of steps to build the pattern's automaton", MOST_STEPS));
-        }
-        set.sort_unstable();
-        Ok(*self.known.entry(set).or_insert_with_key(|set| {
-            self.sets.push(set.clone());
-            self.sets.len() as u32 - 1
-        }))
-    }
-}
-
-/// The intersection grows with the cube of the states.
-fn merged(states: &[State]) -> Option<Vec<State>> {
-    let size: usize = states.iter().map(|state| state.edges.len() + 1).sum();
-    earley_gen_core::graph::merged(states, MERGING_BUDGET / size, State::renumbered)
 }

@@ -1,25 +1,23 @@
-//! The subset construction, for the lexer.
+//! Makes the NFA of all tokens deterministic, within the lexer's limits.
 
+use super::DEAD;
 use super::alphabet::Alphabet;
 use super::steps::{Step, Steps};
-use super::{DEAD, START};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::limits;
+use crate::subsets::{EmptyClosure, determinize};
 use crate::syntax::{Role, Terminal};
-use std::collections::HashMap;
 
 /// Steps visited, for each state that the limit allows.
 const WORK_PER_STATE: usize = 250;
 
-struct Subsets<'a> {
-    steps: &'a Steps,
-    /// For each state, its steps that take a character or accept.
-    states: Vec<Vec<u32>>,
-    known: HashMap<Vec<u32>, u32>,
-    /// The last closure that visited each step.
-    visited: Vec<usize>,
-    work: usize,
+#[derive(Default, PartialEq, Eq, Hash)]
+struct Subset {
+    /// The steps that take a character or accept.
+    members: Vec<u32>,
+    /// The start is a state of its own, so that no token runs through it again.
+    is_start: bool,
 }
 
 /// The transitions, and the tokens that end at each state.
@@ -29,86 +27,60 @@ pub(super) fn build(
     alphabet: &Alphabet,
     faults: &mut Faults,
 ) -> Result<(Vec<u32>, Vec<Vec<TokenKind>>), Stop> {
-    let (states, known) = (vec![Vec::new()], HashMap::from([(Vec::new(), DEAD)]));
-    let mut subsets = Subsets { steps, states, known, visited: vec![0; steps.steps.len()], work: 0 };
-    // The start is a state of its own, so that no token runs through it again.
-    let first_steps = subsets.closure(steps.tokens.iter().filter_map(|token| token.start).collect());
-    subsets.states.push(first_steps);
+    let mut closure = EmptyClosure::new(steps.steps.len());
+    let mut subset = |targets: &[u32], work: &mut usize| Subset::new(steps, &mut closure, targets, work);
+    let first_steps: Vec<u32> = steps.tokens.iter().filter_map(|token| token.start).collect();
+    let dead_and_start = [Subset::default(), Subset { is_start: true, ..subset(&first_steps, &mut 0) }];
 
-    let mut next = vec![DEAD; alphabet.count * START as usize];
-    let mut by_class = vec![Vec::new(); alphabet.count];
+    let (mut next, mut by_class) = (Vec::new(), vec![Vec::new(); alphabet.count]);
     let most_states = limits::LEXER_STATES + steps.written_size;
-    while let Some(state) = subsets.states.get(next.len() / alphabet.count) {
-        if subsets.states.len() > most_states || subsets.work > most_states * WORK_PER_STATE {
-            return Err(faults.stop(too_large(
-                grammar,
-                steps,
-                state,
-                "the number of the lexer's states",
-                limits::LEXER_STATES,
-            )));
+    let accepts = determinize(dead_and_start, subset, |Subset { members, .. }, subsets| {
+        let mut refuse = |what, limit| Err(faults.stop(too_large(grammar, steps, members, what, limit)));
+        if subsets.count() > most_states || subsets.work() > most_states * WORK_PER_STATE {
+            return refuse("the number of the lexer's states", limits::LEXER_STATES);
         } else if next.len() > limits::LEXER_CELLS {
-            return Err(faults.stop(too_large(
-                grammar,
-                steps,
-                state,
-                "the size of the lexer's table",
-                limits::LEXER_CELLS,
-            )));
+            return refuse("the size of the lexer's table", limits::LEXER_CELLS);
         }
-        for &step in state {
+        for &step in members {
             let Step::Take(set, target) = steps.steps[step as usize] else { continue };
             alphabet.of_set[set as usize].iter().for_each(|&class| by_class[class as usize].push(target));
         }
-        // Many classes lead where the one before does.
+        // Many classes lead where the one before does, and comparing is quicker than a look-up.
         let (mut last_targets, mut last_state) = (Vec::new(), DEAD);
         for targets in &mut by_class {
             if !targets.is_empty() && *targets != last_targets {
                 last_targets.clone_from(targets);
-                last_state = subsets.state(targets.clone());
+                last_state = subsets.target(targets);
             }
             next.push(if targets.is_empty() { DEAD } else { last_state });
             targets.clear();
         }
-    }
-
-    let accepts = subsets.states.iter().map(|state| {
-        let mut tokens: Vec<TokenKind> = accepted(steps, state).collect();
+        let mut tokens: Vec<TokenKind> = accepted(steps, members).collect();
         tokens.sort_by_key(|&token| tie_break(grammar, token));
-        tokens
-    });
-    Ok((next, accepts.collect()))
+        Ok(tokens)
+    })?;
+    Ok((next, accepts))
 }
 
-impl Subsets<'_> {
-    fn state(&mut self, targets: Vec<u32>) -> u32 {
-        let steps = self.closure(targets);
-        *self.known.entry(steps).or_insert_with_key(|steps| {
-            self.states.push(steps.clone());
-            self.states.len() as u32 - 1
-        })
-    }
-
-    fn closure(&mut self, mut pending: Vec<u32>) -> Vec<u32> {
-        let (stamp, mut steps) = (self.work + 1, Vec::new());
-        while let Some(step) = pending.pop() {
-            self.work += 1;
-            match self.steps.steps[step as usize] {
-                _ if std::mem::replace(&mut self.visited[step as usize], stamp) == stamp => {}
+impl Subset {
+    fn new(steps: &Steps, closure: &mut EmptyClosure, targets: &[u32], work: &mut usize) -> Self {
+        let mut members = closure.of(targets, work, |step, pending| {
+            match steps.steps[step as usize] {
                 Step::Split(first, second) => pending.extend([first, second]),
                 Step::Save(_, next) => pending.push(next),
-                Step::Take(..) | Step::Accept => steps.push(step),
+                Step::Take(..) | Step::Accept => return true,
                 Step::Fail => {}
             }
-        }
-        let ended: Vec<TokenKind> =
-            accepted(self.steps, &steps).filter(|token| self.steps.tokens[token.index()].is_lazy).collect();
-        steps.retain(|&step| {
-            matches!(self.steps.steps[step as usize], Step::Accept)
-                || !ended.contains(&self.steps.owners[step as usize])
+            false
         });
-        steps.sort();
-        steps
+        // A token with a lazy repetition goes no further than its first match.
+        let ended: Vec<TokenKind> =
+            accepted(steps, &members).filter(|token| steps.tokens[token.index()].is_lazy).collect();
+        members.retain(|&step| {
+            matches!(steps.steps[step as usize], Step::Accept)
+                || !ended.contains(&steps.owners[step as usize])
+        });
+        Self { members, is_start: false }
     }
 }
 
