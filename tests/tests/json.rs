@@ -1,15 +1,11 @@
 //! The JSON example's grammar on each engine: a public test suite, large files, and a very deep text.
 
 use serde_json::Value;
-use std::path::PathBuf;
 
-/// The corpus is other people's data, so it lies beside the project, if anywhere.
-fn corpus(folder: &str) -> Option<PathBuf> {
-    let path = earley_tests::project().join("../shared/corpus").join(folder);
-    if !path.exists() {
-        eprintln!("passed over, since {} is absent", path.display());
-    }
-    path.exists().then_some(path)
+/// The corpus is other people's data, so it lies outside the project. The tests that read it are ignored by default.
+fn read_corpus(file: &str) -> String {
+    let path = earley_tests::project().join("../shared/corpus").join(file);
+    std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("cannot read {}: {error}", path.display()))
 }
 
 fn from_base64(text: &str) -> Vec<u8> {
@@ -22,15 +18,13 @@ fn from_base64(text: &str) -> Vec<u8> {
 
 /// The name, the bytes and the verdict of each case.
 fn suite() -> Vec<(String, Vec<u8>, bool)> {
-    let Some(folder) = corpus("json") else { return Vec::new() };
     let case = |line: &str| {
         let case: Value = serde_json::from_str(line).unwrap();
         let bytes =
             case["text"].as_str().map_or_else(|| from_base64(case["base64"].as_str().unwrap()), Vec::from);
         (case["name"].to_string(), bytes, case["accept"] == true)
     };
-    let cases: Vec<_> =
-        std::fs::read_to_string(folder.join("cases.jsonl")).unwrap().lines().map(case).collect();
+    let cases: Vec<_> = read_corpus("json/cases.jsonl").lines().map(case).collect();
     assert!(cases.len() > 250);
     cases
 }
@@ -50,7 +44,8 @@ earley_tests::on_each_engine! {
     }
 
     #[test]
-    fn every_verdict_of_the_suite() {
+    #[ignore = "needs ../shared/corpus"]
+    fn corpus_every_verdict_of_the_suite() {
         for (name, bytes, is_json) in super::suite() {
             let is_accepted = str::from_utf8(&bytes).is_ok_and(|text| Json::parse(text).is_ok());
             assert_eq!(is_accepted, is_json, "{name}");
@@ -58,10 +53,10 @@ earley_tests::on_each_engine! {
     }
 
     #[test]
-    fn large_files_give_the_values_that_serde_json_reads() {
-        let Some(folder) = super::corpus("json-bench") else { return };
+    #[ignore = "needs ../shared/corpus"]
+    fn corpus_large_files_give_the_values_that_serde_json_reads() {
         for name in ["canada.json", "citm_catalog.json", "twitter.json"] {
-            let text = std::fs::read_to_string(folder.join(name)).unwrap();
+            let text = super::read_corpus(&format!("json-bench/{name}"));
             let tree = Json::parse(&text).unwrap();
             assert!(to_value(tree.root()) == serde_json::from_str::<Value>(&text).unwrap(), "{name}");
         }

@@ -35,11 +35,10 @@ fn convert_prints_a_grammar_or_its_errors() {
 }
 
 #[test]
-fn published_grammars_pass_their_suites_after_conversion() {
+#[ignore = "needs ../shared/corpus"]
+fn corpus_grammars_pass_their_suites_after_conversion() {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus");
-    if !corpus.exists() {
-        return println!("passed over: there is no ../shared/corpus");
-    }
+    assert!(corpus.exists(), "there is no {}", corpus.display());
     for name in ["json", "uri", "toml", "turtle", "atis"] {
         let read = |file| fs::read_to_string(corpus.join(name).join(file)).unwrap();
         let suite: Value = serde_json::from_str(&read("suite.json")).unwrap();
