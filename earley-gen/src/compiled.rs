@@ -1,4 +1,4 @@
-//! Runs the pipeline, and keeps what it makes.
+//! Runs the stages of the pipeline in order, and keeps their results in a [`Grammar`].
 
 use crate::analysis::{self, Choice, Greed, Lookahead, Plan, RuleSets};
 use crate::check::{self, Effort, Judgement, Outline, Policy, Subject, Verdict};
@@ -7,7 +7,7 @@ use crate::diagram::{self, Diagrams};
 use crate::grammar;
 use crate::sets::Pool;
 use crate::source::Source;
-use crate::syntax::{Allowance, Closer, Engine, File, Name, Options, Role};
+use crate::syntax::{Allowance, Engine, File, Name, Options};
 use crate::tables::{self, lexer::Automaton};
 use crate::{Notation, emit, import, precedence};
 use earley_runtime::__private::{Code, Parts, Program};
@@ -22,14 +22,15 @@ pub struct Grammar {
     written: Diagrams,
     sets: Lookahead,
     choice: Choice,
-    /// With the pool of its sets. Only generated code needs it.
+    /// The plan of a descent that settles conflicts by going on, and the pool of its sets. Only generated code
+    /// needs it.
     greedy_plan: OnceLock<Option<(Plan, Pool)>>,
     lexer: Automaton,
     program: Program,
     checks: Checks,
 }
 
-/// What the stages have made of a grammar. For `earley-tools` and `earley-classic`.
+/// The results of the stages, for `earley-tools`, `earley-classic` and the command.
 #[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct Stages<'g> {
@@ -65,14 +66,13 @@ impl Grammar {
         let allowance =
             |code: &String| Allowance { code: Name { text: code.clone(), span: None }, rules: Vec::new() };
         file.allowances.extend(policy.allowed.iter().map(allowance));
-        let outline = Outline::of(&file);
+        let mut outline = Outline::of(&file);
+        // Only the reader of our own notation leaves a file that is worth checking after a syntax error.
+        let readable = if notation == Notation::Earley { Ok(()) } else { faults.stop_at_errors() };
         let outcome =
-            faults.stop_at_errors().and_then(|()| Self::run_stages(&source, file, options, &mut faults));
+            readable.and_then(|()| Self::run_stages(&source, file, options, &mut outline, &mut faults));
         outline.check_allowances(&mut faults);
         let Ok(mut grammar) = outcome else {
-            if notation == Notation::Earley {
-                check::beside_errors(&source.text, options, &mut faults);
-            }
             outline.drop_allowed(&mut faults);
             return Err(failure(faults.into_diagnostics(&source)));
         };
@@ -89,16 +89,28 @@ impl Grammar {
 
     fn run_stages(
         source: &Arc<Source>,
-        file: File,
+        mut file: File,
         options: &Options,
+        outline: &mut Outline,
         faults: &mut Faults,
     ) -> Result<Self, Stop> {
-        let grammar = grammar::resolve(file, options, faults)?;
+        import::finish(&mut file, options, faults);
+        let grammar = grammar::resolve(&file, options, faults)?;
         let written = diagram::as_written(&grammar, faults)?;
         let mut sets = Lookahead::within_limit(&written, grammar.token_count, faults)?;
-        analysis::lint(&grammar, &written, &sets, faults);
+        // After a syntax error, the real start rule may be among those that were not read.
+        if file.unread_words.is_none() {
+            analysis::lint(&grammar, &written, &sets, faults);
+        }
+        if faults.stop_at_errors().is_err() {
+            // There will be no parser, but the checks of the rules need none.
+            if grammar.is_incomplete {
+                outline.allow_for_missing_parts();
+            }
+            check::rules(&grammar, &written, outline, faults);
+            return Err(Stop);
+        }
         let lexer = Automaton::new(&grammar, faults)?;
-        faults.stop_at_errors()?;
         let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
         let choice = analysis::choose_engine(&grammar, &written, &mut sets);
         let merged_sets = Lookahead::within_limit(&diagrams, grammar.token_count, faults)?;
@@ -208,35 +220,6 @@ impl Grammar {
     pub fn __stages(&self) -> Stages<'_> {
         let Self { source, grammar, written, sets, lexer, program, .. } = self;
         Stages { source, grammar, written, sets, lexer, program }
-    }
-
-    /// For each rule of [`sets`](Self::sets), its alternatives as the file has them. For the command.
-    #[doc(hidden)]
-    pub fn __alternative_texts(&self) -> Vec<Vec<&str>> {
-        let Self { grammar, source, .. } = self;
-        let texts =
-            |rule| grammar.alternatives_of(rule).map(|(_, it)| &source.text[it.span.range()]).collect();
-        grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule).map(texts).collect()
-    }
-
-    /// The directives that bear on how text is cut into tokens, in the notation. For the command.
-    #[doc(hidden)]
-    pub fn __lexical_directives(&self) -> Vec<String> {
-        let skips = self.grammar.tokens.iter().filter(|token| token.role == Role::Skip);
-        let directive = |skip: &grammar::Token| {
-            let closer = match &skip.closer {
-                Some(Closer::Until(closer)) => format!(" until {closer:?}"),
-                Some(Closer::Nested(closer)) => format!(" nested {closer:?}"),
-                None => String::new(),
-            };
-            Some(format!("%skip {}{closer};", skip.terminal.as_ref()?))
-        };
-        self.grammar
-            .is_scannerless
-            .then(|| "%scannerless;".to_owned())
-            .into_iter()
-            .chain(skips.filter_map(directive))
-            .collect()
     }
 
     /// What goes beside a type that is already defined. For the derive.

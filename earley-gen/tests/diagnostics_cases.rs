@@ -65,6 +65,10 @@ fn one_run_shows_every_error_and_no_false_one() {
     assert_codes("a = missing\nb = \"y\";", &["undefined", "syntax"]);
     assert_codes("a = lisst;\nlist = \"y\";", &["undefined"]);
     assert_codes("a = \"\";\nspare = \"y\";", &["empty-token", "unreachable"]);
+    assert_codes("a = b | c;", &["undefined", "undefined"]);
+    assert_codes("%skip / /; a = list<b>; loop = loop;", &["undefined", "undefined", "unproductive"]);
+    assert_codes("%start b; %allow cyclic in b; %display b = \"B\";\nb = ;\na = \"x\";", &["syntax"]);
+    assert_codes("%prefer longest ee;\ne = e \"+\" e | \"n\";", &["undefined"]);
     assert_codes("a = a missing;", &["unproductive", "undefined"]);
     assert_codes(
         "%engine ll1;\na = b | \"x\";\nb = \"x\";\nc = \"y\";",

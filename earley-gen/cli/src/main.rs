@@ -6,13 +6,11 @@ mod grammar;
 #[cfg(test)]
 mod help_tests;
 mod input;
+mod output;
 mod print;
-mod status;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use earley_tools::draw;
-use status::{Failure, Status};
-use std::io::{BufWriter, ErrorKind, Write};
+use output::Output;
 use std::process::ExitCode;
 
 /// Checks a context-free grammar, and parses with it.
@@ -65,47 +63,24 @@ enum Command {
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
-    let out = &mut BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let mut output = Output::new();
     let outcome = match &command {
-        Command::Check(arguments) => commands::check::run(arguments, out),
-        Command::Sets(arguments) => commands::sets::run(arguments, out),
-        Command::Parse(arguments) => commands::parse::run(arguments, out),
-        Command::Forest(arguments) => commands::forest::run(arguments, out),
-        Command::Intersect(arguments) => commands::intersect::run(arguments, out),
-        Command::Complete(arguments) => commands::complete::run(arguments, out),
-        Command::Classify(arguments) => commands::classify::run(arguments, out),
-        Command::Sample(arguments) => commands::sample::run(arguments, out),
-        Command::Transform(arguments) => commands::transform::run(arguments, out),
-        Command::Trace(arguments) => commands::trace::run(arguments, out),
-        Command::Diagram(arguments) => commands::diagram::run(arguments, out),
-        Command::Convert(arguments) => commands::convert::run(arguments, out),
-        Command::Generate(arguments) => commands::generate::run(arguments, out),
-        Command::Completions(arguments) => commands::completions::run(arguments, Arguments::command(), out),
-    };
-    let status = match outcome.and_then(|status| flushed(out, status)) {
-        Ok(status) => status,
-        Err(Failure::Grammar(error)) => {
-            print::diagnostics(error.diagnostics());
-            Status::Failed
-        }
-        // Whoever reads the output has seen enough.
-        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Status::Fine,
-        Err(Failure::Output(error)) if error.get_ref().is_some_and(|cause| cause.is::<draw::Error>()) => {
-            print::to_standard_error(&format!("error[limit]: {error}; `--format dot` has no such limit"));
-            Status::Failed
-        }
-        Err(Failure::Output(error)) => {
-            print::complaint(&format!("cannot write the output: {error}"));
-            Status::Failed
+        Command::Check(arguments) => commands::check::run(arguments, &mut output),
+        Command::Sets(arguments) => commands::sets::run(arguments, &mut output.writer),
+        Command::Parse(arguments) => commands::parse::run(arguments, &mut output),
+        Command::Forest(arguments) => commands::forest::run(arguments, &mut output),
+        Command::Intersect(arguments) => commands::intersect::run(arguments, &mut output.writer),
+        Command::Complete(arguments) => commands::complete::run(arguments, &mut output),
+        Command::Classify(arguments) => commands::classify::run(arguments, &mut output),
+        Command::Sample(arguments) => commands::sample::run(arguments, &mut output.writer),
+        Command::Transform(arguments) => commands::transform::run(arguments, &mut output.writer),
+        Command::Trace(arguments) => commands::trace::run(arguments, &mut output),
+        Command::Diagram(arguments) => commands::diagram::run(arguments, &mut output.writer),
+        Command::Convert(arguments) => commands::convert::run(arguments, &mut output.writer),
+        Command::Generate(arguments) => commands::generate::run(arguments, &mut output.writer),
+        Command::Completions(arguments) => {
+            commands::completions::run(arguments, Arguments::command(), &mut output.writer)
         }
     };
-    ExitCode::from(status as u8)
-}
-
-/// A closed pipe does not change what the inputs have earned.
-fn flushed(out: &mut dyn Write, status: Status) -> status::Outcome {
-    match out.flush() {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(status),
-    }
+    ExitCode::from(output.finish(outcome) as u8)
 }

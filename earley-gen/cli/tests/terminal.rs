@@ -1,6 +1,7 @@
-//! Colour, and completion in a shell.
+//! Colour, a closed pipe, and completion in a shell.
 
-use std::process::Command;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 const EARLEY: &str = env!("CARGO_BIN_EXE_earley");
 
@@ -17,6 +18,21 @@ fn no_color_and_a_pipe_each_turn_colour_off() {
     for call in ["check tests/check/broken.earley", "--help", "parse --no-such-flag"] {
         assert!(is_colored(call, &["CLICOLOR_FORCE"]), "{call}");
         assert!(!is_colored(call, &["CLICOLOR_FORCE", "NO_COLOR"]) && !is_colored(call, &[]), "{call}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_with_the_status_so_far() {
+    // The output of the longer inputs is more than the command buffers.
+    for (first, lines, status) in [("1", 1, 0), ("1", 20_000, 0), ("-", 1, 1), ("-", 20_000, 1)] {
+        let mut command = Command::new(EARLEY);
+        command.args(["parse", "../../docs/manual-tests/src/minus.earley", "--lines", "--format", "json"]);
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        drop(child.stdout.take());
+        write!(child.stdin.take().unwrap(), "{first}{}", "\n1".repeat(lines)).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr.len()), (Some(status), 0), "{first} {lines}");
     }
 }
 

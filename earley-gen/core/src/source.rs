@@ -1,11 +1,11 @@
-//! A grammar's text, and places in it.
+//! A grammar's text: spans in it, and how it is decoded from bytes.
 
 pub use earley_runtime::__private::printable;
 use std::ops::Range;
 
 #[derive(Debug)]
 pub struct Source {
-    /// What diagnostics call it.
+    /// The file name that diagnostics show.
     pub name: String,
     pub text: String,
 }
@@ -32,8 +32,8 @@ impl From<Range<usize>> for Span {
     }
 }
 
-/// Reads UTF-8, UTF-16 or UTF-32, and drops a byte-order mark. Without one, the zeros of a first character in ASCII
-/// tell which it is.
+/// Reads UTF-8, UTF-16 or UTF-32, and drops a byte-order mark. Without a mark, the first character is taken to be
+/// ASCII, and the zero bytes around it tell the encoding.
 ///
 /// On failure gives the text up to the fault, and the encoding that it is not valid in.
 pub fn decode(bytes: &[u8]) -> Result<String, (String, &'static str)> {
@@ -70,13 +70,13 @@ pub fn decode(bytes: &[u8]) -> Result<String, (String, &'static str)> {
     if rest.is_empty() { Ok(text) } else { Err((text, encoding)) }
 }
 
-/// White space, and what else no editor shows: the byte-order mark of a file that was joined on, a zero-width space
-/// from a web page, and the mark with which DOS ends a file.
+/// Whether it is white space, or invisible in an editor: the byte-order mark of a concatenated file, a zero-width
+/// space from a web page, or the character with which DOS ends a file.
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
-/// Why a character that starts no token is a mistake.
+/// The message for a character that starts no token.
 pub fn stray(character: char) -> String {
     let typed = match character {
         '“' | '”' | '„' => "\"",

@@ -3,6 +3,7 @@
 use crate::diagnostic::Fault;
 use crate::source::Span;
 use crate::unknown_name::{UnknownName, find_named};
+use std::collections::HashSet;
 use std::fmt;
 
 /// One of the two kinds of parser.
@@ -52,27 +53,41 @@ pub struct File {
     pub displays: Vec<Display>,
     /// `None` in the project's own notation.
     pub import: Option<Import>,
+    /// If the file has syntax errors: the words outside the rules that could be read.
+    pub unread_words: Option<HashSet<String>>,
 }
 
 /// What a file in another notation needs beyond its rules.
 #[derive(Debug, Default)]
 pub struct Import {
-    /// Rules and alternatives as the file has them.
+    /// How many rules and alternatives the file has.
     pub written_size: (usize, usize),
     pub names_ignore_case: bool,
-    /// Rules that join the grammar if it starts from them. One that is built in has no span, and joins if used too.
-    pub spares: Vec<Rule>,
-    /// Errors that count only if a start rule leads to the rule or token of this name.
-    pub gaps: Vec<(String, Fault)>,
+    /// Rules that are added only if the grammar starts from them. A built-in rule, whose name has no span, is also
+    /// added if another rule uses it.
+    pub on_demand: Vec<Rule>,
+    /// Errors that are reported only if a start rule leads to the rule or token of this name.
+    pub deferred_errors: Vec<(String, Fault)>,
 }
 
 impl File {
+    /// The names of the rules, and then those of the tokens.
+    pub fn defined_names(&self) -> impl Iterator<Item = &Name> {
+        let tokens = self.tokens.iter().filter_map(|token| token.name.as_ref());
+        self.rules.iter().map(|rule| &rule.name).chain(tokens)
+    }
+
+    /// Whether text that a syntax error left unread may define this name. It is then not reported as undefined.
+    pub fn may_define(&self, name: &str) -> bool {
+        self.unread_words.as_ref().is_some_and(|words| words.contains(name.trim_end_matches('\'')))
+    }
+
     /// Only in the project's own notation does a leading `_` mean anything.
     pub fn is_inlined(&self, rule: &str) -> bool {
         self.import.is_none() && rule.starts_with('_')
     }
 
-    /// Rules and alternatives as the file has them.
+    /// How many rules and alternatives the file has.
     pub fn written_size(&self) -> (usize, usize) {
         let counted = || (self.rules.len(), self.rules.iter().map(|rule| rule.alternatives.len()).sum());
         self.import.as_ref().map_or_else(counted, |import| import.written_size)
@@ -168,6 +183,12 @@ impl Times {
     pub const OPTIONAL: Self = Self { min: 0, max: Some(1) };
     pub const ANY: Self = Self { min: 0, max: None };
     pub const SOME: Self = Self { min: 1, max: None };
+    pub const OPERATORS: [(&str, Self); 3] = [("?", Self::OPTIONAL), ("*", Self::ANY), ("+", Self::SOME)];
+
+    /// Its postfix operator. A counted repetition has none.
+    pub fn operator(self) -> Option<&'static str> {
+        Self::OPERATORS.into_iter().find(|&(_, times)| times == self).map(|(operator, _)| operator)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -183,7 +204,7 @@ pub enum Case {
     Ignored,
 }
 
-/// What a directive declares.
+/// A token or a skip that a directive declares.
 #[derive(Debug)]
 pub struct Token {
     pub role: Role,
@@ -192,7 +213,7 @@ pub struct Token {
     pub terminal: Option<Terminal>,
     pub closer: Option<Closer>,
     pub docs: Vec<String>,
-    /// Of the terminal, or else the name. `None` if an option gives it.
+    /// The span of the terminal, or else of the name. `None` if an option gives the token.
     pub span: Option<Span>,
 }
 
@@ -204,10 +225,22 @@ pub enum Role {
     Extern,
 }
 
+/// The text that ends a token whose terminal is only its opener.
 #[derive(Clone, Debug)]
 pub enum Closer {
     Until(String),
     Nested(String),
+}
+
+impl Rule {
+    /// Calls `visit` on every expression in the right side.
+    pub fn visit<'r>(&'r self, mut visit: impl FnMut(&'r Expr)) {
+        self.alternatives.iter().for_each(|alternative| alternative.body.visit(&mut visit));
+    }
+
+    pub fn visit_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+        self.alternatives.iter_mut().for_each(|alternative| alternative.body.visit_mut(&mut visit));
+    }
 }
 
 impl Expr {
@@ -231,7 +264,7 @@ impl Expr {
         self.parts().for_each(|part| part.visit(visit));
     }
 
-    /// As [`visit`](Self::visit). It goes on into what `visit` leaves there.
+    /// As [`visit`](Self::visit). If `visit` replaces an expression, the walk goes into the new one.
     pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);
         match &mut self.kind {
@@ -256,6 +289,15 @@ impl fmt::Display for Terminal {
             Self::Literal(text, Case::Exact) => write!(out, "{text:?}"),
             Self::Literal(text, Case::Ignored) => write!(out, "{text:?}i"),
             Self::Pattern(pattern) => write!(out, "/{pattern}/"),
+        }
+    }
+}
+
+impl fmt::Display for Closer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Until(closer) => write!(out, "until {closer:?}"),
+            Self::Nested(closer) => write!(out, "nested {closer:?}"),
         }
     }
 }

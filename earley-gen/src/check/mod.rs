@@ -1,9 +1,8 @@
-//! What is probably not as meant. `docs/diagnostics.md` has a row for each code.
+//! The warnings, and the search for ambiguity. `docs/diagnostics.md` has a row for each code.
 //!
 //! Each check takes time near linear in the grammar, or has a budget in steps.
 
 mod ambiguity;
-mod beside;
 mod conflicts;
 mod cycles;
 mod outline;
@@ -15,7 +14,6 @@ mod tokens;
 
 pub use ambiguity::Verdict;
 pub(crate) use ambiguity::{Effort, Judgement, can_warn_of_ambiguity, judge};
-pub(crate) use beside::beside_errors;
 pub(crate) use conflicts::{demand_descent, engine_reason};
 pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
@@ -35,7 +33,7 @@ pub(crate) struct Policy {
     pub allowed: Vec<String>,
 }
 
-/// What the pipeline has made of a grammar.
+/// The results of the pipeline that the checks read.
 #[derive(Clone, Copy)]
 pub(crate) struct Subject<'a> {
     pub grammar: &'a Grammar,
@@ -46,7 +44,7 @@ pub(crate) struct Subject<'a> {
     pub program: &'a Program,
 }
 
-/// A user's text in a message: as it is where that is safe and clear, and else with escapes.
+/// Quotes a user's text for a message: in backticks where that is safe and clear, and else with escapes.
 fn quoted(text: &str) -> String {
     let is_plain =
         |character: char| character == ' ' || character.is_ascii_graphic() || character.is_alphanumeric();

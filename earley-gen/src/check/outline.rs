@@ -26,9 +26,10 @@ pub(crate) struct Outline {
     pub(super) templates: Vec<Name>,
     /// The names and terminals that stand in templates and their arguments, as they are spelled.
     pub(super) in_templates: HashSet<String>,
-    /// Each code, with a rule or token or else for the whole grammar.
+    /// Each allowed code, with the name of a rule or token, or with `None` for the whole grammar.
     allowed: HashSet<(String, Option<String>)>,
-    mistakes: Faults,
+    /// What is wrong with the `%allow` directives.
+    errors: Faults,
 }
 
 impl Outline {
@@ -36,45 +37,48 @@ impl Outline {
         let mut outline = Self::default();
         for rule in file.rules.iter().filter(|rule| !rule.parameters.is_empty()) {
             outline.templates.push(rule.name.clone());
-            for alternative in &rule.alternatives {
-                alternative.body.visit(&mut |expr| {
-                    outline.in_templates.extend(match &expr.kind {
-                        ExprKind::Name(name, _) => Some(name.clone()),
-                        ExprKind::Terminal(terminal) => Some(terminal.to_string()),
-                        _ => None,
-                    });
+            rule.visit(|expr| {
+                outline.in_templates.extend(match &expr.kind {
+                    ExprKind::Name(name, _) => Some(name.clone()),
+                    ExprKind::Terminal(terminal) => Some(terminal.to_string()),
+                    _ => None,
                 });
-            }
+            });
         }
         if !file.allowances.is_empty() {
-            let tokens = file.tokens.iter().filter_map(|token| token.name.as_ref());
-            let names = file.rules.iter().map(|rule| &rule.name).chain(tokens);
-            let defined = names.map(|name| &*name.text).collect();
-            file.allowances.iter().for_each(|allowance| outline.allow(allowance, &defined));
+            let defined: HashSet<&str> = file.defined_names().map(|name| &*name.text).collect();
+            let is_defined = |name: &str| defined.contains(name) || file.may_define(name);
+            file.allowances.iter().for_each(|allowance| outline.allow(allowance, is_defined));
         }
         outline
     }
 
-    fn allow(&mut self, Allowance { code, rules }: &Allowance, defined: &HashSet<&str>) {
+    fn allow(&mut self, Allowance { code, rules }: &Allowance, is_defined: impl Fn(&str) -> bool) {
         if !WARNINGS.contains(&&*code.text) {
             let message = format!("`{}` is not the code of a warning", code.text);
             let help = format!("the warnings are `{}`", WARNINGS.join("`, `"));
-            self.mistakes.push(Fault::error("allow", code.span, message).help(help));
+            self.errors.push(Fault::error("allow", code.span, message).help(help));
         }
         for Name { text, span } in rules {
-            if !defined.contains(&**text) {
-                self.mistakes.push(Fault::error("undefined", *span, format!("`{text}` is not defined")));
+            if !is_defined(text) {
+                self.errors.push(Fault::undefined(*span, text));
             }
             self.allowed.insert((code.text.clone(), Some(text.clone())));
         }
         self.allowed.extend(rules.is_empty().then(|| (code.text.clone(), None)));
     }
 
-    pub fn check_allowances(&self, faults: &mut Faults) {
-        faults.append(self.mistakes.clone());
+    /// Silences the warnings that an incomplete grammar gets by mistake: the missing part may have used any rule, or
+    /// have been a `%prefer`.
+    pub fn allow_for_missing_parts(&mut self) {
+        self.allowed.extend(["unreachable", "associativity"].map(|code| (code.to_owned(), None)));
     }
 
-    /// In the rule or token with this name, or with none in the whole grammar.
+    pub fn check_allowances(&self, faults: &mut Faults) {
+        faults.append(self.errors.clone());
+    }
+
+    /// Whether the warning `code` is allowed in the whole grammar, or in the rule or token with this name.
     pub fn allows(&self, code: &str, name: Option<&str>) -> bool {
         [None, name].iter().any(|name| self.allowed.contains(&(code.to_owned(), name.map(str::to_owned))))
     }

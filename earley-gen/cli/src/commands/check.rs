@@ -1,7 +1,9 @@
+//! `earley check`: a grammar's diagnostics, its engine and the verdict on ambiguity.
+
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
+use crate::output::{Outcome, Output, Status};
 use crate::print;
-use crate::status::{Outcome, Status};
 use earley_gen::{Builder, Diagnostic, Engine, Grammar, Verdict};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -28,22 +30,21 @@ pub struct Arguments {
     format: ReportFormat,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &Arguments, Output { writer: out, status }: &mut Output) -> Outcome {
     let builder = arguments.allow.iter().fold(arguments.grammar.builder(), Builder::allow);
     let builder = if arguments.thorough { builder.thorough() } else { builder };
     let loaded = builder.load();
     let diagnostics = loaded.as_ref().map_or_else(|error| error.diagnostics(), Grammar::warnings);
+    if loaded.is_err() || arguments.deny_warnings && !diagnostics.is_empty() {
+        *status = Status::Failed;
+    }
     if arguments.format != ReportFormat::Json {
         print::diagnostics(diagnostics);
     }
     match (arguments.format, &loaded) {
         (ReportFormat::Text, Ok(grammar)) => {
-            writeln!(
-                out,
-                "{}, {}",
-                counted(grammar.rule_count(), "rule"),
-                counted(grammar.alternative_count(), "alternative")
-            )?;
+            let rules = counted(grammar.rule_count(), "rule");
+            writeln!(out, "{rules}, {}", counted(grammar.alternative_count(), "alternative"))?;
             writeln!(out, "LL(1) as written: {}", if grammar.is_ll1() { "yes" } else { "no" })?;
             writeln!(out, "engine: {}, because {}", grammar.engine(), grammar.engine_reason())?;
             let verdict = match grammar.verdict() {
@@ -54,7 +55,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             writeln!(out, "{verdict}: {}", grammar.verdict_reason())?;
         }
         (ReportFormat::Json, _) => {
-            // A demand for LL(1) that cannot be met leaves the other facts standing.
+            // If only a demand for LL(1) failed, the other facts can still be found without it.
             let has_conflict = diagnostics.iter().any(|diagnostic| diagnostic.code() == "conflict");
             let undemanding = has_conflict.then(|| builder.engine(Engine::Earley).load().ok()).flatten();
             let (chosen, known) = (loaded.as_ref().ok(), loaded.as_ref().ok().or(undemanding.as_ref()));
@@ -72,8 +73,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         }
         _ => {}
     }
-    let has_failed = loaded.is_err() || arguments.deny_warnings && !diagnostics.is_empty();
-    Ok(if has_failed { Status::Failed } else { Status::Fine })
+    Ok(())
 }
 
 fn counted(count: usize, noun: &str) -> String {

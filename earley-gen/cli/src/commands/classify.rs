@@ -1,13 +1,15 @@
+//! `earley classify`: which of several grammars accept each input, or come nearest.
+
 use super::ReportFormat;
 use crate::budget::BudgetArguments;
 use crate::grammar::ReadingArguments;
-use crate::input::{Answer, InputArguments, Job};
-use crate::print::Rejection;
-use crate::status::Outcome;
+use crate::input::{InputArguments, OnRejection, Verdict};
+use crate::output::{Outcome, Output};
 use earley_tools::classify::Classifier;
-use serde_json::json;
-use std::io::{self, Write};
+use serde_json::{Value, json};
 use std::path::PathBuf;
+
+const NO_CLASS: &str = "(none)";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,14 +36,7 @@ pub struct Arguments {
     format: ReportFormat,
 }
 
-struct Classify<'g> {
-    classifier: Classifier<'g, String>,
-    /// `None` asks only which classes accept.
-    max_distance: Option<usize>,
-    format: ReportFormat,
-}
-
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let load = |path: &PathBuf| arguments.reading.builder(path).spell_externs().load();
     let grammars = arguments.grammars.iter().map(load).collect::<Result<Vec<_>, _>>()?;
     let names = arguments
@@ -51,48 +46,32 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let classifier =
         Classifier::new(names.zip(grammars.iter().map(|grammar| arguments.budget.apply(grammar.parser()))));
     let max_distance = arguments.max_distance.or(arguments.nearest.then_some(usize::MAX));
-    Ok(arguments.input.run(&Classify { classifier, max_distance, format: arguments.format }, out)?)
-}
-
-impl Classify<'_> {
-    fn write(
-        &self,
-        ranked: &[(&String, usize)],
-        rejection: Option<&Rejection>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        match self.format {
-            ReportFormat::Text if ranked.is_empty() => writeln!(out, "(none)"),
-            ReportFormat::Text => {
-                let show = |(name, distance): &(&String, usize)| match self.max_distance {
-                    Some(_) => format!("{name} {distance}"),
-                    None => name.to_string(),
-                };
-                writeln!(out, "{}", ranked.iter().map(show).collect::<Vec<_>>().join(", "))
-            }
-            ReportFormat::Json => {
-                let (classes, distances): (Vec<&String>, Vec<usize>) = ranked.iter().copied().unzip();
-                let errors = Vec::from_iter(rejection.map(Rejection::to_json));
-                let line = json!({ "ok": !ranked.is_empty(), "classes": classes, "distances": distances, "errors": errors });
-                writeln!(out, "{line}")
-            }
-            ReportFormat::None => Ok(()),
-        }
-    }
-}
-
-impl Job for Classify<'_> {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer> {
-        let ranked = match self.classifier.nearest(text, self.max_distance.unwrap_or(0)) {
+    let on_rejection = match arguments.format {
+        ReportFormat::Text => OnRejection::Line(NO_CLASS),
+        format => format.on_rejection(to_json(&[])),
+    };
+    arguments.input.for_each(output, on_rejection, |text, out| {
+        let ranked = match classifier.nearest(text, max_distance.unwrap_or(0)) {
             Ok(ranked) => ranked,
-            Err(limit) => return Ok(Answer::Rejected(limit)),
+            Err(limit) => return Ok(limit.into()),
         };
-        self.write(&ranked, None, out)?;
-        Ok(if ranked.is_empty() { Answer::Printed(Vec::new()) } else { Answer::Accepted })
-    }
+        let show = |(name, distance): &(&String, usize)| match max_distance {
+            Some(_) => format!("{name} {distance}"),
+            None => name.to_string(),
+        };
+        match arguments.format {
+            ReportFormat::Text if ranked.is_empty() => writeln!(out, "{NO_CLASS}")?,
+            ReportFormat::Text => {
+                writeln!(out, "{}", ranked.iter().map(show).collect::<Vec<_>>().join(", "))?
+            }
+            ReportFormat::Json => writeln!(out, "{}", to_json(&ranked))?,
+            ReportFormat::None => {}
+        }
+        Ok(if ranked.is_empty() { Verdict::Printed(Vec::new()) } else { Verdict::Accepted })
+    })
+}
 
-    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool> {
-        self.write(&[], Some(rejection), out)?;
-        Ok(self.format == ReportFormat::Json)
-    }
+fn to_json(ranked: &[(&String, usize)]) -> Value {
+    let (classes, distances): (Vec<&String>, Vec<usize>) = ranked.iter().copied().unzip();
+    json!({ "ok": !ranked.is_empty(), "classes": classes, "distances": distances, "errors": [] })
 }

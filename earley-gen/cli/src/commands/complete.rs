@@ -1,13 +1,14 @@
+//! `earley complete`: the tokens that can follow each input.
+
 use super::ReportFormat;
 use crate::budget::BudgetArguments;
 use crate::grammar::GrammarArguments;
-use crate::input::{Answer, InputArguments, Job};
-use crate::print::Rejection;
-use crate::status::Outcome;
+use crate::input::{InputArguments, Verdict};
+use crate::output::{Outcome, Output};
 use earley_runtime::__private::{printable, shortened};
 use earley_runtime::Parser;
 use serde_json::json;
-use std::io::{self, Write};
+use std::io::Write;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -25,70 +26,53 @@ pub struct Arguments {
     format: ReportFormat,
 }
 
-struct Complete<'g> {
-    parser: Parser<'g>,
-    format: ReportFormat,
-}
-
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
     let parser = arguments.budget.apply(grammar.parser());
-    Ok(arguments.input.run(&Complete { parser, format: arguments.format }, out)?)
+    let on_rejection = arguments
+        .format
+        .on_rejection(json!({ "ok": false, "sentence": false, "expected": [], "partial": [] }));
+    arguments.input.for_each(output, on_rejection, |text, out| complete(parser, text, arguments.format, out))
 }
 
-impl Job for Complete<'_> {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer> {
-        let mut prefix = self.parser.push_parser();
-        if let Err(limit) = prefix.push(text) {
-            return Ok(Answer::Rejected(limit));
-        } else if !prefix.is_viable() {
-            return Ok(prefix.tree().map(drop).into());
-        }
-        let name = |token| self.parser.token_name(token).expect("it is a token of this parser");
-        let is_sentence = prefix.is_sentence();
-        let next: Vec<&str> =
-            is_sentence.then_some("$").into_iter().chain(prefix.expected().into_iter().map(name)).collect();
-        let partial = prefix.partial();
-        match self.format {
-            ReportFormat::Text => {
-                if !next.is_empty() {
-                    writeln!(out, "next: {}", next.join(" "))?;
-                }
-                if next.is_empty() && partial.is_empty() {
-                    writeln!(out, "the text ends inside a skip, such as a comment")?;
-                }
-                for tokens in partial.chunk_by(|one, other| one.start == other.start) {
-                    let names: Vec<&str> = tokens.iter().map(|partial| name(partial.kind)).collect();
-                    let typed =
-                        printable(&json!(shortened(&text[tokens[0].start..])).to_string()).to_string();
-                    writeln!(out, "{typed} can become: {}", names.join(" "))?;
-                }
-            }
-            ReportFormat::Json => {
-                // A last word that cannot end as it is has only its own endings to offer.
-                let mut expected = next.clone();
-                for token in partial.iter().filter(|_| next.is_empty()).map(|partial| name(partial.kind)) {
-                    expected.extend((!expected.contains(&token)).then_some(token));
-                }
-                let partial: Vec<_> =
-                    partial.iter().map(|it| json!({ "token": name(it.kind), "start": it.start })).collect();
-                let line = json!({ "ok": true, "sentence": is_sentence, "expected": expected, "partial": partial, "errors": [] });
-                writeln!(out, "{line}")?;
-            }
-            ReportFormat::None => {}
-        }
-        Ok(Answer::Accepted)
+fn complete(parser: Parser<'_>, text: &str, format: ReportFormat, out: &mut dyn Write) -> Outcome<Verdict> {
+    let mut prefix = parser.push_parser();
+    if let Err(limit) = prefix.push(text) {
+        return Ok(limit.into());
+    } else if !prefix.is_viable() {
+        return Ok(prefix.tree().map_or_else(Verdict::from, |_| Verdict::Accepted));
     }
-
-    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool> {
-        if self.format == ReportFormat::Json {
-            let errors = [rejection.to_json()];
-            writeln!(
-                out,
-                "{}",
-                json!({ "ok": false, "sentence": false, "expected": [], "partial": [], "errors": errors })
-            )?;
+    let name = |token| parser.token_name(token).expect("it is a token of this parser");
+    let is_sentence = prefix.is_sentence();
+    let next: Vec<&str> =
+        is_sentence.then_some("$").into_iter().chain(prefix.expected().into_iter().map(name)).collect();
+    let partial = prefix.partial();
+    match format {
+        ReportFormat::Text => {
+            if !next.is_empty() {
+                writeln!(out, "next: {}", next.join(" "))?;
+            }
+            if next.is_empty() && partial.is_empty() {
+                writeln!(out, "the text ends inside a skip, such as a comment")?;
+            }
+            for tokens in partial.chunk_by(|one, other| one.start == other.start) {
+                let names: Vec<&str> = tokens.iter().map(|partial| name(partial.kind)).collect();
+                let typed = printable(&json!(shortened(&text[tokens[0].start..])).to_string());
+                writeln!(out, "{typed} can become: {}", names.join(" "))?;
+            }
         }
-        Ok(self.format == ReportFormat::Json)
+        ReportFormat::Json => {
+            // If the text ends inside a token, the tokens that it can become are what is expected.
+            let mut expected = next.clone();
+            for token in partial.iter().filter(|_| next.is_empty()).map(|partial| name(partial.kind)) {
+                expected.extend((!expected.contains(&token)).then_some(token));
+            }
+            let partial: Vec<_> =
+                partial.iter().map(|it| json!({ "token": name(it.kind), "start": it.start })).collect();
+            let line = json!({ "ok": true, "sentence": is_sentence, "expected": expected, "partial": partial, "errors": [] });
+            writeln!(out, "{line}")?;
+        }
+        ReportFormat::None => {}
     }
+    Ok(Verdict::Accepted)
 }

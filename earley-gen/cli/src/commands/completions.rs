@@ -1,4 +1,6 @@
-use crate::status::{Outcome, Status};
+//! `earley completions`: a script that lets a shell complete the command.
+
+use crate::output::Outcome;
 use clap_complete::Shell;
 use std::io::Write;
 
@@ -17,5 +19,5 @@ pub fn run(arguments: &Arguments, mut command: clap::Command, out: &mut dyn Writ
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut command, "earley", &mut script);
     out.write_all(&script)?;
-    Ok(Status::Fine)
+    Ok(())
 }

@@ -1,6 +1,8 @@
+//! `earley convert`: a grammar in the `.earley` notation.
+
 use crate::grammar::GrammarArguments;
+use crate::output::Outcome;
 use crate::print;
-use crate::status::{Outcome, Status};
 use std::io::Write;
 
 #[derive(clap::Args)]
@@ -29,5 +31,5 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     if arguments.format == Format::Text {
         out.write_all(text.as_bytes())?;
     }
-    Ok(Status::Fine)
+    Ok(())
 }

@@ -1,6 +1,7 @@
+//! `earley diagram`: railroad and transition diagrams of the rules.
+
 use crate::grammar::GrammarArguments;
-use crate::print;
-use crate::status::{Outcome, Status};
+use crate::output::{Failure, Outcome};
 use earley_tools::draw::{self, Diagrams};
 use std::io::Write;
 
@@ -49,16 +50,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         None => diagrams,
     };
     match if arguments.format == Format::Svg { diagrams.to_svg() } else { diagrams.to_html() } {
-        Ok(_) if arguments.format == Format::None => {}
-        Ok(picture) => out.write_all(picture.as_bytes())?,
-        Err(error @ draw::Error::Limit { .. }) => {
-            print::to_standard_error(&format!("error[limit]: {error}; `--rule` draws fewer rules"));
-            return Ok(Status::Failed);
-        }
-        Err(error) => {
-            print::complaint(&error.to_string());
-            return Ok(Status::Failed);
-        }
+        Ok(_) if arguments.format == Format::None => Ok(()),
+        Ok(picture) => Ok(out.write_all(picture.as_bytes())?),
+        Err(error @ draw::Error::Limit { .. }) => Err(Failure::TooLarge(error, "`--rule` draws fewer rules")),
+        Err(error) => Err(Failure::Other(error.to_string())),
     }
-    Ok(Status::Fine)
 }

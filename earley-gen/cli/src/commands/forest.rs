@@ -1,9 +1,12 @@
+//! `earley forest`: all readings of each input.
+
 use crate::budget::BudgetArguments;
 use crate::grammar::GrammarArguments;
-use crate::input::{Answer, InputArguments, Job};
-use crate::print::{self, Rejection};
-use crate::status::Outcome;
-use earley_runtime::{Forest, Parser};
+use crate::input::{InputArguments, OnRejection, Verdict};
+use crate::output::{Outcome, Output};
+use crate::print;
+use earley_gen::Grammar;
+use earley_runtime::Forest;
 use earley_tools::draw;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -45,83 +48,48 @@ enum Format {
     None,
 }
 
-struct ListReadings<'a> {
-    parser: Parser<'a>,
-    arguments: &'a Arguments,
-    /// What the printed grammar needs in order to cut the input as this one does.
-    directives: Vec<String>,
-}
-
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
-    Ok(arguments.input.run(
-        &ListReadings {
-            parser: arguments.budget.apply(grammar.parser()),
-            arguments,
-            directives: grammar.__lexical_directives(),
-        },
-        out,
-    )?)
+    let parser = arguments.budget.apply(grammar.parser());
+    let on_rejection = match arguments.format {
+        Format::Json => OnRejection::Json(to_json(arguments, None)),
+        Format::Text if arguments.count => OnRejection::Line("0"),
+        _ => OnRejection::Nothing,
+    };
+    arguments.input.for_each(output, on_rejection, |text, out| match parser.forest(text) {
+        Ok(forest) => write(arguments, &grammar, &forest, out).map(|()| Verdict::Accepted),
+        Err(error) => Ok(error.into()),
+    })
 }
 
-impl ListReadings<'_> {
-    fn write(&self, forest: &Forest<'_>, out: &mut dyn Write) -> io::Result<()> {
-        let Arguments { count, trees: most, format, .. } = *self.arguments;
-        let mut trees = forest.trees().take(most.unwrap_or(0));
-        match format {
-            Format::Text if !count && most.is_none() => {
-                print::forest_grammar::write(forest, &self.directives, out)
+fn write(arguments: &Arguments, grammar: &Grammar, forest: &Forest<'_>, out: &mut dyn Write) -> Outcome {
+    let Arguments { count, trees: most, format, .. } = *arguments;
+    let mut trees = forest.trees().take(most.unwrap_or(0));
+    match format {
+        Format::Text if !count && most.is_none() => print::forest_grammar::write(grammar, forest, out)?,
+        Format::Text | Format::None => {
+            let out = if format == Format::None { &mut io::sink() } else { out };
+            if count {
+                writeln!(out, "{}", forest.count())?;
             }
-            Format::Text | Format::None => {
-                let out = if format == Format::None { &mut io::sink() } else { out };
-                if count {
-                    writeln!(out, "{}", forest.count())?;
-                }
-                trees.try_for_each(|tree| writeln!(out, "{tree}"))
-            }
-            Format::Dot if most.is_none() => print::dot::forest(forest, out),
-            Format::Dot => trees.try_for_each(|tree| print::dot::tree(tree.node(), out)),
-            Format::Svg if most.is_none() => print::picture(draw::forest(forest), out),
-            Format::Svg => print::picture(draw::trees(trees), out),
-            Format::Json => self.write_json(
-                &forest.count().to_string(),
-                trees.map(|tree| tree.to_string()).collect(),
-                None,
-                out,
-            ),
+            trees.try_for_each(|tree| writeln!(out, "{tree}"))?;
         }
+        Format::Dot if most.is_none() => print::dot::forest(forest, out)?,
+        Format::Dot => trees.try_for_each(|tree| print::dot::tree(tree.node(), out))?,
+        Format::Svg if most.is_none() => print::picture(draw::forest(forest), out)?,
+        Format::Svg => print::picture(draw::trees(trees), out)?,
+        Format::Json => writeln!(out, "{}", to_json(arguments, Some(forest)))?,
     }
-
-    fn write_json(
-        &self,
-        count: &str,
-        trees: Value,
-        rejection: Option<&Rejection>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        let errors: Value = rejection.map(Rejection::to_json).into_iter().collect();
-        let mut line = json!({ "ok": rejection.is_none(), "count": count, "errors": errors });
-        if self.arguments.trees.is_some() {
-            line["trees"] = trees;
-        }
-        writeln!(out, "{line}")
-    }
+    Ok(())
 }
 
-impl Job for ListReadings<'_> {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer> {
-        match self.parser.forest(text) {
-            Ok(forest) => self.write(&forest, out).map(|()| Answer::Accepted),
-            Err(error) => Ok(Answer::Rejected(error)),
-        }
+/// A rejected input has no forest.
+fn to_json(arguments: &Arguments, forest: Option<&Forest<'_>>) -> Value {
+    let count = forest.map_or("0".to_owned(), |forest| forest.count().to_string());
+    let mut line = json!({ "ok": forest.is_some(), "count": count, "errors": [] });
+    if let Some(most) = arguments.trees {
+        line["trees"] =
+            forest.into_iter().flat_map(Forest::trees).take(most).map(|it| it.to_string()).collect();
     }
-
-    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool> {
-        match self.arguments.format {
-            Format::Json => self.write_json("0", json!([]), Some(rejection), out)?,
-            Format::Text if self.arguments.count => writeln!(out, "0")?,
-            _ => {}
-        }
-        Ok(self.arguments.format == Format::Json)
-    }
+    line
 }

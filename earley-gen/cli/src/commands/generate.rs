@@ -1,6 +1,8 @@
+//! `earley generate`: the Rust of a parser.
+
 use crate::grammar::GrammarArguments;
+use crate::output::Outcome;
 use crate::print;
-use crate::status::{Outcome, Status};
 use earley_gen::{Builder, Engine};
 use std::io::Write;
 
@@ -37,5 +39,5 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let output = if arguments.deny_warnings { builder.deny_warnings() } else { builder }.generate()?;
     print::diagnostics(&output.warnings);
     out.write_all(output.text.as_bytes())?;
-    Ok(Status::Fine)
+    Ok(())
 }

@@ -1,7 +1,8 @@
+//! `earley intersect`: the sentences that match a pattern over tokens.
+
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
-use crate::print;
-use crate::status::{Outcome, Status};
+use crate::output::{Failure, Outcome};
 use earley_tools::Sentence;
 use earley_tools::intersect::{Automaton, Intersection};
 use serde_json::json;
@@ -35,13 +36,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let both = Intersection::new(&grammar, &Automaton::from_pattern(&grammar, &arguments.pattern)?)?;
     let most = arguments.sentences.max(arguments.trees);
     let sentences = most.map_or(Ok(Vec::new()), |most| both.shortest_sentences(most))?;
-    let trees = match trees(&sentences, arguments.trees.unwrap_or(0)) {
-        Ok(trees) => trees,
-        Err(error) => {
-            print::complaint(error.message());
-            return Ok(Status::Failed);
-        }
-    };
+    let trees = trees(&sentences, arguments.trees.unwrap_or(0))
+        .map_err(|error| Failure::Other(error.message().into()))?;
     let sentences = sentences.iter().take(arguments.sentences.unwrap_or(0));
     let sentences: Vec<Vec<&str>> = sentences.map(|sentence| sentence.names().collect()).collect();
     let wants_grammar = !arguments.count && most.is_none();
@@ -55,7 +51,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         ];
         asked.into_iter().flatten().for_each(|(key, value)| line[key] = value);
         writeln!(out, "{line}")?;
-        return Ok(Status::Fine);
+        return Ok(());
     }
     let out = if arguments.format == ReportFormat::None { &mut io::sink() } else { out };
     if wants_grammar {
@@ -66,7 +62,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     }
     let sentences = sentences.iter().map(|it| if it.is_empty() { "%empty".to_owned() } else { it.join(" ") });
     sentences.chain(trees).try_for_each(|line| writeln!(out, "{line}"))?;
-    Ok(Status::Fine)
+    Ok(())
 }
 
 fn trees(sentences: &[Sentence<'_>], most: usize) -> Result<Vec<String>, earley_runtime::Error> {

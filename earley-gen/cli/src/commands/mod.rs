@@ -15,7 +15,10 @@ pub mod sets;
 pub mod trace;
 pub mod transform;
 
-/// The formats of a command that reports on the grammar itself.
+use crate::input::OnRejection;
+use serde_json::Value;
+
+/// The formats that most commands offer.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum ReportFormat {
     /// For a person
@@ -24,4 +27,11 @@ pub enum ReportFormat {
     Json,
     /// Does the work, and prints no result
     None,
+}
+
+impl ReportFormat {
+    /// A rejected input prints `object` in JSON, and nothing in the other formats.
+    fn on_rejection(self, object: Value) -> OnRejection {
+        if self == Self::Json { OnRejection::Json(object) } else { OnRejection::Nothing }
+    }
 }

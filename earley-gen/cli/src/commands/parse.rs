@@ -1,9 +1,11 @@
+//! `earley parse`: the one tree of each input.
+
 use crate::budget::BudgetArguments;
 use crate::grammar::GrammarArguments;
-use crate::input::{Answer, InputArguments, Job};
-use crate::print::{self, Rejection};
-use crate::status::Outcome;
-use earley_runtime::{Error, Node, Parser, Recovery};
+use crate::input::{InputArguments, OnRejection, Verdict};
+use crate::output::{Outcome, Output};
+use crate::print;
+use earley_runtime::{Error, Node, Recovery};
 use earley_tools::draw;
 use serde_json::json;
 use std::io::{self, Write};
@@ -56,13 +58,7 @@ enum Strategy {
     Minimal,
 }
 
-struct Parse<'g> {
-    parser: Parser<'g>,
-    recovery: Option<Recovery>,
-    format: Format,
-}
-
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
     let recovery = arguments.recover.map(|strategy| match strategy {
         Strategy::Local => Recovery::Local,
@@ -70,59 +66,43 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         Strategy::Minimal => Recovery::Minimal,
     });
     let parser = arguments.budget.apply(grammar.parser());
-    Ok(arguments.input.run(&Parse { parser, recovery, format: arguments.format }, out)?)
-}
-
-impl Parse<'_> {
-    fn write(
-        &self,
-        root: Node<'_>,
-        errors: &[Error],
-        cost: Option<usize>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        match self.format {
-            Format::Tree => print::tree::indented(root, out),
-            Format::Sexp => writeln!(out, "{root}"),
-            Format::Dot => print::dot::tree(root, out),
-            Format::Svg => print::picture(draw::tree(root), out),
-            Format::None => Ok(()),
-            Format::Json => {
-                write!(out, r#"{{"ok":{},"tree":"#, errors.is_empty())?;
-                print::tree::json(root, out)?;
-                write!(out, r#","errors":"#)?;
-                serde_json::to_writer(&mut *out, errors)?;
-                cost.map_or(Ok(()), |cost| write!(out, r#","cost":{cost}"#))?;
-                writeln!(out, "}}")
-            }
-        }
-    }
-}
-
-impl Job for Parse<'_> {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer> {
-        let parsed = match self.recovery {
-            None => self.parser.parse(text).map(|tree| (None, (tree, Vec::new()))),
+    let on_rejection = match arguments.format {
+        Format::Json => OnRejection::Json(json!({ "ok": false, "tree": null })),
+        _ => OnRejection::Nothing,
+    };
+    arguments.input.for_each(output, on_rejection, |text, out| {
+        let parsed = match recovery {
+            None => parser.parse(text).map(|tree| (None, (tree, Vec::new()))),
             Some(recovery) => {
-                self.parser.recovery(recovery).recover(text).map(|it| (Some(it.cost()), it.into_parts()))
+                parser.recovery(recovery).recover(text).map(|it| (Some(it.cost()), it.into_parts()))
             }
         };
         let (cost, (tree, errors)) = match parsed {
             Ok(parsed) => parsed,
-            Err(error) => return Ok(Answer::Rejected(error)),
+            Err(error) => return Ok(error.into()),
         };
-        self.write(tree.node(), &errors, cost, out)?;
-        Ok(match self.format {
-            _ if errors.is_empty() => Answer::Accepted,
-            Format::Json => Answer::Printed(Vec::new()),
-            _ => Answer::Printed(errors),
-        })
-    }
-
-    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool> {
-        if self.format == Format::Json {
-            writeln!(out, "{}", json!({ "ok": false, "tree": null, "errors": [rejection.to_json()] }))?;
+        match arguments.format {
+            Format::Tree => print::tree::indented(tree.node(), out)?,
+            Format::Sexp => writeln!(out, "{tree}")?,
+            Format::Json => write_json(tree.node(), &errors, cost, out)?,
+            Format::Dot => print::dot::tree(tree.node(), out)?,
+            Format::Svg => print::picture(draw::tree(tree.node()), out)?,
+            Format::None => {}
         }
-        Ok(self.format == Format::Json)
-    }
+        Ok(match arguments.format {
+            _ if errors.is_empty() => Verdict::Accepted,
+            Format::Json => Verdict::Printed(Vec::new()),
+            _ => Verdict::Printed(errors),
+        })
+    })
+}
+
+/// The tree is streamed, since a `Value` would need recursion as deep as the tree.
+fn write_json(root: Node<'_>, errors: &[Error], cost: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, r#"{{"ok":{},"tree":"#, errors.is_empty())?;
+    print::tree::json(root, out)?;
+    write!(out, r#","errors":"#)?;
+    serde_json::to_writer(&mut *out, errors)?;
+    cost.map_or(Ok(()), |cost| write!(out, r#","cost":{cost}"#))?;
+    writeln!(out, "}}")
 }

@@ -1,6 +1,8 @@
+//! `earley sample`: random sentences.
+
 use crate::grammar::GrammarArguments;
+use crate::output::Outcome;
 use crate::print;
-use crate::status::{Outcome, Status};
 use earley_tools::Sentence;
 use earley_tools::sample::Sampler;
 use serde_json::json;
@@ -55,7 +57,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             write(&sampler.sentence()?, arguments.format, out)?;
         }
     }
-    Ok(Status::Fine)
+    Ok(())
 }
 
 fn write(sentence: &Sentence<'_>, format: Format, out: &mut dyn Write) -> io::Result<()> {

@@ -1,8 +1,10 @@
+//! `earley sets`: the nullable rules, the FIRST, FOLLOW and selection sets, and the LL(1) table.
+
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
+use crate::output::Outcome;
 use crate::print::table::{Cell, PAGE, cell, width, write_table};
-use crate::status::{Outcome, Status};
-use earley_gen::{Grammar, RuleSets};
+use earley_gen::{Grammar, RuleSets, Stages};
 use serde_json::{Map, Value, json};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -30,7 +32,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         ReportFormat::Json => writeln!(out, "{}", to_json(&sets))?,
         ReportFormat::None => {}
     }
-    Ok(Status::Fine)
+    Ok(())
 }
 
 /// The rule's row of the LL(1) table: for each token, the alternatives that it selects, counted from 1.
@@ -50,7 +52,11 @@ fn write_tables(grammar: &Grammar, sets: &[RuleSets<'_>], out: &mut dyn Write) -
     write_table(&rows, out)?;
 
     let mut rows = vec![["rule", "#", "alternative", "selection set"].map(cell).to_vec()];
-    for (rule, texts) in sets.iter().zip(grammar.__alternative_texts()) {
+    // `sets` has no entry for the copies that labels make of an inlined rule.
+    let Stages { grammar: resolved, source, .. } = grammar.__stages();
+    for (rule, id) in sets.iter().zip(resolved.rule_ids().filter(|&id| resolved.rule(id).original == id)) {
+        let texts =
+            resolved.alternatives_of(id).map(|(_, alternative)| &source.text[alternative.span.range()]);
         for (index, (tokens, text)) in rule.selection.iter().zip(texts).enumerate() {
             let name = if index == 0 { rule.rule } else { "" };
             rows.push(vec![cell(name), cell(&(index + 1).to_string()), excerpt(text), list(tokens)]);
@@ -71,7 +77,8 @@ fn write_tables(grammar: &Grammar, sets: &[RuleSets<'_>], out: &mut dyn Write) -
     }
 }
 
-/// A row for each rule and a column for each token. A band leaves out the rules that have nothing in it.
+/// A row for each rule and a column for each token. A wide table is cut into bands of columns, and each band leaves
+/// out the rules that have no entry in it.
 fn write_ll1_table(
     sets: &[RuleSets<'_>],
     table: &[BTreeMap<&str, Vec<usize>>],
@@ -110,14 +117,8 @@ fn write_ll1_table(
 fn entry(numbers: &[usize]) -> String {
     const SHOWN: usize = 5;
     let shown: Vec<String> = numbers.iter().take(SHOWN).map(usize::to_string).collect();
-    shown.join(",")
-        + if numbers.len() > SHOWN {
-            ",…!"
-        } else if numbers.len() > 1 {
-            "!"
-        } else {
-            ""
-        }
+    let cut = if numbers.len() > SHOWN { ",…" } else { "" };
+    format!("{}{cut}{}", shown.join(","), if numbers.len() > 1 { "!" } else { "" })
 }
 
 fn excerpt(text: &str) -> Cell {

@@ -1,9 +1,10 @@
+//! `earley trace`: each step of a textbook parser.
+
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
-use crate::input::{Answer, InputArguments, Job};
+use crate::input::{InputArguments, Verdict};
+use crate::output::{Failure, Outcome, Output};
 use crate::print::table::{Cell, cell, write_table};
-use crate::print::{self, Rejection};
-use crate::status::{Outcome, Status};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use earley_classic::{Algorithm, Parser, Table, Trace, WordOrder};
 use serde_json::{Value, json};
@@ -32,51 +33,29 @@ pub struct Arguments {
     format: ReportFormat,
 }
 
-struct Watch<'g> {
-    parser: Parser<'g>,
-    format: ReportFormat,
-}
-
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let algorithm = match arguments.algorithm {
         algorithm if !arguments.free_order => algorithm,
         Algorithm::HeadCorner(_) => Algorithm::HeadCorner(WordOrder::Free),
-        _ => {
-            print::complaint("`--free-order` needs `--algorithm head-corner`");
-            return Ok(Status::Failed);
-        }
+        _ => return Err(Failure::Other("`--free-order` needs `--algorithm head-corner`".into())),
     };
     let grammar = arguments.grammar.builder().spell_externs().load()?;
     let parser = arguments.max_steps.into_iter().fold(Parser::new(&grammar, algorithm)?, Parser::max_steps);
-    Ok(arguments.input.run(&Watch { parser, format: arguments.format }, out)?)
-}
-
-impl Job for Watch<'_> {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer> {
-        let trace =
-            if self.format == ReportFormat::Text { self.parser.trace(text) } else { self.parser.parse(text) };
-        match self.format {
+    let format = arguments.format;
+    let on_rejection = format.on_rejection(json!({ "ok": false, "steps": 0, "trees": [] }));
+    arguments.input.for_each(output, on_rejection, |text, out| {
+        let trace = if format == ReportFormat::Text { parser.trace(text) } else { parser.parse(text) };
+        match format {
             ReportFormat::Text => write_trace(&trace, out)?,
             ReportFormat::Json => writeln!(out, "{}", to_json(&trace))?,
             ReportFormat::None => {}
         }
         Ok(match trace.tree {
-            Ok(_) => Answer::Accepted,
-            Err(_) if self.format == ReportFormat::Json => Answer::Printed(Vec::new()),
-            Err(error) => Answer::Printed(vec![error]),
+            Ok(_) => Verdict::Accepted,
+            Err(_) if format == ReportFormat::Json => Verdict::Printed(Vec::new()),
+            Err(error) => Verdict::Printed(vec![error]),
         })
-    }
-
-    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool> {
-        if self.format == ReportFormat::Json {
-            writeln!(
-                out,
-                "{}",
-                json!({ "ok": false, "steps": 0, "trees": [], "errors": [rejection.to_json()] })
-            )?;
-        }
-        Ok(self.format == ReportFormat::Json)
-    }
+    })
 }
 
 fn write_trace(trace: &Trace<'_>, out: &mut dyn Write) -> io::Result<()> {

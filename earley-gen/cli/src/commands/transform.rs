@@ -1,6 +1,8 @@
+//! `earley transform`: a grammar, rewritten by textbook passes.
+
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
-use crate::status::{Outcome, Status};
+use crate::output::Outcome;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use earley_tools::transform::{self, Pass};
 use serde_json::{Map, json};
@@ -29,7 +31,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     match arguments.format {
         ReportFormat::Text => {
             if arguments.explain {
-                // A pattern may take several lines.
+                // A line end in a pattern would end the comment.
                 let lines = rewritten.explanation().iter().map(|line| line.replace(char::is_control, " "));
                 writeln!(out, "{}", lines.map(|line| format!("// {line}\n")).collect::<String>())?;
             }
@@ -45,5 +47,5 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         }
         ReportFormat::None => {}
     }
-    Ok(Status::Fine)
+    Ok(())
 }

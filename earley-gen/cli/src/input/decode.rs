@@ -1,4 +1,4 @@
-//! Bytes to text, remembering where they were not valid.
+//! Decodes an input, and remembers where its bytes were not valid.
 
 use crate::print::Rejection;
 use encoding_rs::{DecoderResult, Encoding, UTF_8};
@@ -14,7 +14,7 @@ pub fn encoding_named(name: &str) -> Result<&'static Encoding, String> {
 pub struct Decoded {
     text: String,
     encoding: &'static Encoding,
-    /// Where bytes were replaced in `text`, and the first of them.
+    /// For each run of invalid bytes, the position of its replacement in `text`, and its first byte.
     faults: Vec<(usize, u8)>,
 }
 

@@ -3,16 +3,17 @@
 mod decode;
 mod parallel;
 
+use crate::output::{Outcome, Output, Status};
 use crate::print::{self, Rejection};
-use crate::status::Status;
 use decode::Decoded;
 use earley_runtime::Error;
 use encoding_rs::Encoding;
+use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 
-/// Just past the limit on a text, since a device or a pipe may never end.
+/// Reading stops just past the limit on a text, since a device or a pipe may never end.
 const MOST_BYTES: u64 = 1 << 31;
 
 #[derive(clap::Args)]
@@ -38,62 +39,56 @@ enum Origin<'a> {
 }
 
 /// What a command makes of one input.
-pub enum Answer {
+pub enum Verdict {
     Accepted,
-    /// [`Job::reject`] is yet to print it.
-    Rejected(Error),
-    /// It is rejected, and its result has been printed all the same. These errors are left for standard error.
+    /// It is rejected, and nothing has been printed for it.
+    Rejected(Rejection),
+    /// It is rejected, but its result has been printed. These errors are left for standard error.
     Printed(Vec<Error>),
 }
 
-impl From<Result<(), Error>> for Answer {
-    fn from(outcome: Result<(), Error>) -> Self {
-        outcome.err().map_or(Self::Accepted, Self::Rejected)
-    }
+/// What is printed instead of a result for a rejected input.
+pub enum OnRejection {
+    /// This object, with the reason under the key `errors`. Standard error then gets nothing.
+    Json(Value),
+    Line(&'static str),
+    Nothing,
 }
 
 /// What a command does with each input.
-pub trait Job: Sync {
-    fn accept(&self, text: &str, out: &mut dyn Write) -> io::Result<Answer>;
-
-    /// Prints what the output holds for a rejected input. Tells whether that says why.
-    fn reject(&self, rejection: &Rejection, out: &mut dyn Write) -> io::Result<bool>;
+struct Job<'a> {
+    process: &'a (dyn Fn(&str, &mut dyn Write) -> Outcome<Verdict> + Sync),
+    on_rejection: OnRejection,
 }
 
 impl InputArguments {
-    pub fn run(&self, job: &dyn Job, out: &mut dyn Write) -> io::Result<Status> {
-        let mut worst = Status::Fine;
-        match self.run_all(job, out, &mut worst) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
-            _ => Ok(worst),
-        }
-    }
-
-    fn run_all(&self, job: &dyn Job, out: &mut dyn Write, worst: &mut Status) -> io::Result<()> {
-        let origins = match &self.text {
+    /// Calls `process` on each input, and prints the results in order.
+    pub fn for_each(
+        &self,
+        output: &mut Output,
+        on_rejection: OnRejection,
+        process: impl Fn(&str, &mut dyn Write) -> Outcome<Verdict> + Sync,
+    ) -> Outcome {
+        let (job, Output { writer, status }) = (&Job { process: &process, on_rejection }, output);
+        let origins: Vec<_> = match &self.text {
             Some(text) => vec![Origin::Argument(text)],
             None if self.files.is_empty() => vec![Origin::StandardInput],
-            None => self
-                .files
-                .iter()
-                .map(|path| if path.as_os_str() == "-" { Origin::StandardInput } else { Origin::File(path) })
-                .collect(),
+            None => self.files.iter().map(Origin::of_path).collect(),
         };
         if let [only] = &origins[..] {
-            return self.run_one(only, job, out, worst, &mut print::to_standard_error);
+            return self.run_one(only, job, writer, status, &mut |error| print::to_standard_error(&error));
         }
-        let in_memory = |origin: &Origin<'_>| {
-            let (mut output, mut complaints, mut status) = (Vec::new(), Vec::new(), Status::Fine);
-            let outcome = self.run_one(origin, job, &mut output, &mut status, &mut |complaint| {
-                complaints.push(complaint.to_owned())
-            });
-            (output, complaints, outcome.map(|()| status))
+        let in_memory = |origin: &Origin<'_>| -> Outcome<_> {
+            let (mut results, mut errors, mut status) = (Vec::new(), Vec::new(), Status::Success);
+            self.run_one(origin, job, &mut results, &mut status, &mut |error| errors.push(error))?;
+            Ok((results, errors, status))
         };
-        parallel::map(&origins, in_memory, |(output, complaints, status)| {
-            *worst = status?.max(*worst);
-            out.write_all(&output)?;
-            out.flush()?;
-            complaints.iter().for_each(|complaint| print::to_standard_error(complaint));
+        parallel::map(&origins, in_memory, |outcome| {
+            let (results, errors, own_status) = outcome?;
+            *status = own_status.max(*status);
+            writer.write_all(&results)?;
+            writer.flush()?;
+            errors.iter().for_each(|error| print::to_standard_error(error));
             Ok(())
         })
     }
@@ -101,44 +96,41 @@ impl InputArguments {
     fn run_one(
         &self,
         origin: &Origin<'_>,
-        job: &dyn Job,
+        job: &Job<'_>,
         out: &mut dyn Write,
         status: &mut Status,
-        complain: &mut dyn FnMut(&str),
-    ) -> io::Result<()> {
+        report: &mut dyn FnMut(String),
+    ) -> Outcome {
         let decoded = match self.read(origin) {
             Ok(decoded) => decoded,
             Err(error) => {
                 let message = format!("cannot read {}: {error}", origin.name());
-                complain(&format!("error: {message}"));
+                report(format!("error: {message}"));
                 *status = Status::Failed;
-                return job.reject(&Rejection::after("", 0, "io", message), out).map(drop);
+                job.reject(Rejection::after("", 0, "io", message), out)?;
+                return Ok(());
             }
         };
-        let pieces: Box<dyn Iterator<Item = _>> =
+        let inputs: Box<dyn Iterator<Item = _>> =
             if self.lines { Box::new(decoded.lines()) } else { Box::new([decoded.whole()].into_iter()) };
-        for (lines_before, piece) in pieces.enumerate() {
-            let text = piece.as_ref().map_or("", |text| text);
-            let answer = match piece {
-                Ok(text) => Ok(job.accept(text, out)?),
-                Err(rejection) => Err(rejection),
+        for (line, input) in (1..).zip(inputs) {
+            let text = input.as_ref().map_or("", |text| text);
+            let verdict = match input {
+                Ok(text) => (job.process)(text, out)?,
+                Err(rejection) => Verdict::Rejected(rejection),
             };
-            if !matches!(answer, Ok(Answer::Accepted)) {
+            if !matches!(verdict, Verdict::Accepted) {
                 *status = Status::Rejected;
             }
-            let mut unexplained = |rejection| {
-                io::Result::Ok(Vec::from_iter((!job.reject(&rejection, out)?).then_some(rejection)))
+            let unreported = match verdict {
+                Verdict::Accepted => continue,
+                Verdict::Rejected(rejection) => Vec::from_iter(job.reject(rejection, out)?),
+                Verdict::Printed(errors) => errors.into_iter().map(Rejection::Parsed).collect(),
             };
-            let rejections = match answer {
-                Ok(Answer::Accepted) => continue,
-                Ok(Answer::Rejected(error)) => unexplained(Rejection::Parsed(error))?,
-                Ok(Answer::Printed(errors)) => errors.into_iter().map(Rejection::Parsed).collect(),
-                Err(rejection) => unexplained(rejection)?,
-            };
-            for rejection in rejections {
+            for rejection in unreported {
                 // On a terminal both streams then show in order.
                 out.flush()?;
-                complain(&rejection.render(&origin.name(), text, lines_before + 1));
+                report(rejection.render(&origin.name(), text, line));
             }
         }
         Ok(())
@@ -158,7 +150,32 @@ impl InputArguments {
     }
 }
 
-impl Origin<'_> {
+impl Job<'_> {
+    /// Prints what stands for a rejected input. Gives the rejection back if that did not say why.
+    fn reject(&self, rejection: Rejection, out: &mut dyn Write) -> io::Result<Option<Rejection>> {
+        match &self.on_rejection {
+            OnRejection::Json(object) => {
+                let mut line = object.clone();
+                line["errors"] = json!([rejection.to_json()]);
+                writeln!(out, "{line}").map(|()| None)
+            }
+            OnRejection::Line(line) => writeln!(out, "{line}").map(|()| Some(rejection)),
+            OnRejection::Nothing => Ok(Some(rejection)),
+        }
+    }
+}
+
+impl From<Error> for Verdict {
+    fn from(error: Error) -> Self {
+        Self::Rejected(Rejection::Parsed(error))
+    }
+}
+
+impl<'a> Origin<'a> {
+    fn of_path(path: &'a PathBuf) -> Self {
+        if path.as_os_str() == "-" { Self::StandardInput } else { Self::File(path) }
+    }
+
     fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),

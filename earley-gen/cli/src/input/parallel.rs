@@ -1,10 +1,11 @@
 //! Works on many items at once, and hands over the results in order.
 
+use crate::output::Outcome;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::collections::VecDeque;
 use std::sync::{Mutex, mpsc};
+use std::thread;
 use std::time::Duration;
-use std::{io, thread};
 
 const MAX_THREADS: usize = 16;
 /// How many results each thread may be ahead of the output. They wait in memory.
@@ -16,8 +17,8 @@ const PATIENCE: Duration = Duration::from_millis(700);
 pub fn map<T: Sync, R: Send>(
     items: &[T],
     work: impl Fn(&T) -> R + Sync,
-    mut deliver: impl FnMut(R) -> io::Result<()>,
-) -> io::Result<()> {
+    mut deliver: impl FnMut(R) -> Outcome,
+) -> Outcome {
     let threads = thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS).min(items.len());
     let (tasks, queue) = mpsc::channel::<(&T, mpsc::Sender<R>)>();
     let queue = Mutex::new(queue);
@@ -27,7 +28,7 @@ pub fn map<T: Sync, R: Send>(
         // The threads end once this is dropped.
         let tasks = tasks;
         for _ in 0..threads {
-            // A send fails only after the output has.
+            // Sending a result fails only once the output has failed, and the thread then ends.
             scope.spawn(|| {
                 std::iter::from_fn(next_task).all(|(item, result)| result.send(work(item)).is_ok())
             });
@@ -46,7 +47,7 @@ pub fn map<T: Sync, R: Send>(
     })
 }
 
-/// Shows on standard error, if that is a terminal.
+/// A progress bar on standard error, if that is a terminal.
 struct Progress(ProgressBar);
 
 impl Progress {

@@ -10,8 +10,8 @@ pub fn tree(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
     let mut parents = Vec::new();
     for (id, event) in root.walk().enumerate() {
         let (caption, shape, label) = match event {
-            Event::Enter(node) => (caption(node.rule(), node.alternative()), "ellipse", node.label()),
-            Event::Token(token) => (token.text().to_owned(), "box", token.label()),
+            Event::Enter(node) => (super::tree::caption(node), "ellipse", node.label()),
+            Event::Token(token) => (token.text().into(), "box", token.label()),
             Event::Leave(_) => {
                 parents.pop();
                 continue;
@@ -60,10 +60,6 @@ pub fn forest(forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
         }
     }
     writeln!(out, "}}")
-}
-
-fn caption(rule: &str, alternative: Option<&str>) -> String {
-    alternative.map_or_else(|| rule.to_owned(), |alternative| format!("{rule} -> {alternative}"))
 }
 
 fn edge(out: &mut dyn Write, from: &str, to: &str, label: Option<&str>) -> Result<()> {

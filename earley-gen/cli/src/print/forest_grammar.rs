@@ -2,23 +2,28 @@
 //!
 //! `E_0_3` is the rule `E` from before the first token to after the third.
 
+use earley_gen::Grammar;
 use earley_runtime::__private::packed::{self, Part, Production};
 use earley_runtime::Forest;
 use std::collections::{HashMap, HashSet};
 use std::io::{Result, Write};
 
-pub fn write(forest: &Forest<'_>, directives: &[String], out: &mut dyn Write) -> Result<()> {
-    directives.iter().try_for_each(|directive| writeln!(out, "{directive}"))?;
+pub fn write(grammar: &Grammar, forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
+    // These directives make the printed grammar cut the input into the same tokens.
+    let grammar = grammar.__stages().grammar;
+    if grammar.is_scannerless {
+        writeln!(out, "%scannerless;")?;
+    }
+    let mut skips = grammar.tokens[grammar.token_count..].iter().filter_map(|skip| skip.definition());
+    skips.try_for_each(|skip| writeln!(out, "%skip {skip};"))?;
     let productions = packed::productions(forest);
     let names = names(&productions);
     for production in &productions {
         let name = &names[&production.id];
         let bodies: Vec<String> =
             production.alternatives.iter().map(|(_, parts)| body(parts, &names)).collect();
-        let mut uses = HashMap::new();
-        bodies.iter().for_each(|body| *uses.entry(body).or_insert(0) += 1);
-        // Written twice, an alternative would count once. Names keep two such apart.
-        let has_twins = uses.len() < bodies.len();
+        // An alternative that is written twice counts once, unless the two have different names.
+        let has_twins = bodies.iter().collect::<HashSet<_>>().len() < bodies.len();
         write!(out, "{name} =")?;
         for (index, (body, (reading, _))) in bodies.iter().zip(&production.alternatives).enumerate() {
             if index > 0 {
@@ -36,7 +41,8 @@ pub fn write(forest: &Forest<'_>, directives: &[String], out: &mut dyn Write) ->
     Ok(())
 }
 
-/// Some first children of a node are an inlined rule. Names that would be equal get primes.
+/// Names each production. One that holds only a node's first children is an inlined rule, and names that would be
+/// equal get primes.
 fn names(productions: &[Production<'_>]) -> HashMap<u32, String> {
     let mut taken = HashSet::new();
     let name = |production: &Production<'_>| {

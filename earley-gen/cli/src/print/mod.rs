@@ -6,21 +6,20 @@ mod rejection;
 pub mod table;
 pub mod tree;
 
+use crate::output::{Failure, Outcome};
 use earley_gen::Diagnostic;
 use earley_tools::draw;
 pub use rejection::Rejection;
-use std::io::{self, Write};
+use std::io::Write;
 
-pub fn picture(picture: Result<String, draw::Error>, out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(picture.map_err(io::Error::other)?.as_bytes())
+/// Writes the picture of a tree or a forest.
+pub fn picture(picture: Result<String, draw::Error>, out: &mut dyn Write) -> Outcome {
+    let svg = picture.map_err(|error| Failure::TooLarge(error, "`--format dot` has no such limit"))?;
+    Ok(out.write_all(svg.as_bytes())?)
 }
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) {
     diagnostics.iter().for_each(|diagnostic| to_standard_error(&format!("{}\n", diagnostic.colored())));
-}
-
-pub fn complaint(message: &str) {
-    to_standard_error(&format!("error: {message}"));
 }
 
 /// Colour shows only on a terminal.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 pub enum Rejection {
     Parsed(Error),
-    /// A fault that no parser saw.
+    /// The input could not be read or decoded, so no parser saw it.
     Unread {
         kind: &'static str,
         message: String,
@@ -34,7 +34,7 @@ impl Rejection {
         }
     }
 
-    /// In colour. `text` starts on `first_line` of the input called `name`.
+    /// Renders it in colour. `text` starts on `first_line` of the input called `name`.
     pub fn render(&self, name: &str, text: &str, first_line: usize) -> String {
         match self {
             Self::Parsed(error) => format!("{}\n", error.render(name, text).first_line(first_line).colored()),

@@ -29,7 +29,7 @@ pub fn width(text: &str) -> usize {
     text.chars().count()
 }
 
-/// A pattern may take several lines.
+/// A cell of one line. Line ends, which a pattern may hold, become spaces.
 pub fn cell(text: &str) -> Cell {
     vec![text.replace(char::is_control, " ")]
 }

@@ -1,10 +1,16 @@
 //! A tree as indented lines, and as JSON. Both walk without recursion, so depth is no limit.
 
 use earley_runtime::{Event, Node};
+use std::borrow::Cow;
 use std::io::{Result, Write};
 
 /// Deeper lines give their depth as a number, or a deep tree's output would be quadratic.
 const MAX_INDENT: usize = 100;
+
+/// The node's rule, and the name of its alternative if it has one.
+pub fn caption(node: Node<'_>) -> Cow<'_, str> {
+    node.alternative().map_or(node.rule().into(), |name| format!("{} -> {name}", node.rule()).into())
+}
 
 pub fn indented(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
     let mut depth = 0;
@@ -19,8 +25,7 @@ pub fn indented(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
         match event {
             Event::Enter(node) => {
                 start_line(out, depth, node.label())?;
-                let arrow = if node.alternative().is_some() { " -> " } else { "" };
-                writeln!(out, "{}{arrow}{}", node.rule(), node.alternative().unwrap_or(""))?;
+                writeln!(out, "{}", caption(node))?;
                 depth += 1;
             }
             Event::Token(token) => {

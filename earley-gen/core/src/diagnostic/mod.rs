@@ -16,6 +16,7 @@ pub enum Severity {
     Error,
 }
 
+/// An error or a warning, as a stage reports it.
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub severity: Severity,
@@ -23,10 +24,11 @@ pub struct Fault {
     message: String,
     /// `None` for a fault of the whole file, or of an option.
     pub span: Option<Span>,
-    /// Other places that bear on it.
+    /// Other spans that help to explain it, each with a label.
     related: Vec<(Span, String)>,
     notes: Vec<String>,
     help: Option<String>,
+    /// The rule that it is about, for `%allow`.
     pub rule: Option<String>,
     /// The named token that it is about, for `%allow`.
     pub token: Option<String>,
@@ -48,6 +50,15 @@ impl Fault {
         Self::error("limit", span, format!("{what} passes the limit of {limit}"))
     }
 
+    pub fn undefined(span: impl Into<Option<Span>>, name: &str) -> Self {
+        Self::error("undefined", span, format!("`{name}` is not defined"))
+    }
+
+    pub fn defined_twice(span: impl Into<Option<Span>>, name: &str, first: Span) -> Self {
+        let fault = Self::error("duplicate", span, format!("`{name}` is defined twice"));
+        fault.related(first, "first defined here").in_rule(name)
+    }
+
     pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.related.push((span, label.into()));
         self
@@ -58,7 +69,7 @@ impl Fault {
         self
     }
 
-    /// A note or the message has to show it too.
+    /// Sets the text that [`Diagnostic::example`] gives. It is not printed, so a note or the message must show it.
     pub fn example(self, text: impl Into<String>) -> Self {
         Self { example: Some(text.into()), ..self }
     }
@@ -110,7 +121,7 @@ impl Faults {
         if self.0.iter().any(|fault| fault.severity == Severity::Error) { Err(Stop) } else { Ok(()) }
     }
 
-    /// In the order of the file. The instances of a template report the same fault only once.
+    /// Sorts the faults into the order of the file. One that several instances of a template report is kept once.
     pub fn into_diagnostics(mut self, source: &Arc<Source>) -> Vec<Diagnostic> {
         self.0.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
@@ -222,7 +233,7 @@ impl fmt::Debug for Diagnostic {
     }
 }
 
-/// The same as an error, for a build that denies warnings.
+/// Turns a warning into an error, for a build that denies warnings.
 pub fn denied(warning: &Diagnostic) -> Diagnostic {
     let fault = Fault { severity: Severity::Error, ..warning.fault.clone() };
     let note = format!("warnings are denied; `%allow {};` in the grammar lets this one pass", fault.code);

@@ -8,7 +8,7 @@ use crate::syntax::{Display, ExprKind, File};
 use std::collections::HashMap;
 
 pub(super) struct Displays<'f> {
-    /// By name, so that every instance of a template has it.
+    /// Indexes into `all`. Rules are keyed by name, so that every instance of a template is found.
     rules: HashMap<&'f str, usize>,
     tokens: HashMap<usize, usize>,
     all: &'f [Display],
@@ -24,7 +24,7 @@ pub(super) fn resolve<'f>(
     for (index, Display { subject, .. }) in file.displays.iter().enumerate() {
         let mut of_token = |token: TokenKind| displays.tokens.insert(token.index(), index);
         let earlier = match &subject.kind {
-            ExprKind::Name(name, _) => scope.get(name).map(|&meaning| match meaning {
+            ExprKind::Name(name, _) => scope.meanings.get(name).map(|&meaning| match meaning {
                 Meaning::Rule(_) => displays.rules.insert(name, index),
                 Meaning::Token(token) => of_token(token),
             }),
@@ -32,6 +32,8 @@ pub(super) fn resolve<'f>(
             _ => None,
         };
         match earlier {
+            // It may stand in text that a syntax error left unread.
+            None if file.unread_words.is_some() => {}
             None => {
                 faults.push(Fault::error("undefined", subject.span, "the grammar has no such rule or token"))
             }

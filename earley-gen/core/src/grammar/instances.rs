@@ -1,4 +1,5 @@
-//! Makes a rule for each use of a template with other arguments, and for each label on an inlined rule.
+//! Expands templates and labels. Each template gets a rule for each list of arguments that it is used with, and
+//! each inlined rule gets a copy for each label that is put on it.
 
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
@@ -6,11 +7,11 @@ use super::{Alternative, Expr, Grammar, Id, LabelId, NO_LABEL, Rule, RuleId, Sym
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::limits;
 use crate::source::Span;
-use crate::syntax::{self, ExprKind, Role, Times};
+use crate::syntax::{self, ExprKind, Role};
 use earley_runtime::__private::{MAX_KINDS, MAX_LABELS};
 use std::collections::{HashMap, HashSet};
 
-/// Titles of nested instances can double at each step.
+/// A title's arguments are cut to this length, since those of nested instances can double at each step.
 const TITLE_LENGTH: usize = 200;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -18,7 +19,7 @@ struct Instance {
     /// An index into the file's rules.
     definition: usize,
     arguments: Vec<Expr>,
-    /// What the children of an inlined rule get, if they have no label of their own.
+    /// The label for the children of an inlined rule that have none of their own.
     label: LabelId,
     /// An entry point makes a node even if its rule is inlined.
     is_root: bool,
@@ -30,7 +31,7 @@ struct Expander<'a> {
     tokens: &'a Tokens,
     faults: &'a mut Faults,
     rules: Vec<Rule>,
-    /// For each rule, with how many templates led to it.
+    /// For each rule, its instance and how deeply that is nested in templates.
     instances: Vec<(Instance, usize)>,
     ids: HashMap<Instance, RuleId>,
     preferred: HashSet<&'a str>,
@@ -94,6 +95,7 @@ pub(super) fn expand(
         is_scannerless: file.is_scannerless,
         names_ignore_case: file.import.as_ref().is_some_and(|import| import.names_ignore_case),
         written_size: file.written_size(),
+        is_incomplete: file.unread_words.is_some() || scope.has_placeholders,
     })
 }
 
@@ -105,7 +107,7 @@ impl Instance {
 
 impl<'a> Expander<'a> {
     fn entries(&mut self) -> Vec<RuleId> {
-        let named = self.file.starts.iter().filter_map(|name| match self.scope[&name.text] {
+        let named = self.file.starts.iter().filter_map(|name| match self.scope.meanings[&name.text] {
             Meaning::Rule(definition) => Some(definition),
             Meaning::Token(_) => None,
         });
@@ -251,7 +253,7 @@ impl<'a> Expander<'a> {
         if given.iter().any(|argument| depth_of(argument) > (limits::NESTING + 1) * 4) {
             return Err(self.endless("the nesting of arguments", limits::NESTING));
         }
-        let symbol = match self.scope[name] {
+        let symbol = match self.scope.meanings[name] {
             Meaning::Token(token) => Symbol::Token(token),
             Meaning::Rule(definition) => Symbol::Rule(self.rule_for(Instance::plain(definition, given))),
         };
@@ -311,13 +313,12 @@ impl<'a> Expander<'a> {
             Expr::Sequence(_) => joined(" "),
             Expr::Choice(_) => joined(" | "),
             Expr::Separated(..) => joined(" ++ "),
-            Expr::Repeat(item, Times::OPTIONAL) => grouped(item) + "?",
-            Expr::Repeat(item, Times::ANY) => grouped(item) + "*",
-            Expr::Repeat(item, _) => grouped(item) + "+",
+            Expr::Repeat(item, times) => grouped(item) + times.operator().unwrap_or("+"),
         }
     }
 }
 
+/// Appends for each symbol of `body` whether `^` marks it in `written`, which `body` was resolved from.
 fn find_heads(written: &syntax::Expr, body: &Expr, is_head: bool, heads: &mut Vec<bool>) {
     match &written.kind {
         ExprKind::Head(item) => find_heads(item, body, true, heads),
@@ -330,7 +331,7 @@ fn find_heads(written: &syntax::Expr, body: &Expr, is_head: bool, heads: &mut Ve
     }
 }
 
-/// Different things that an imported file leaves undefined all look the same here.
+/// Whether an importer left out some part of it. Such parts all look the same, though they are no duplicates.
 fn has_hole(expr: &syntax::Expr) -> bool {
     matches!(&expr.kind, ExprKind::Choice(choices) if choices.is_empty()) || expr.parts().any(has_hole)
 }
@@ -339,7 +340,7 @@ fn size_of(expr: &Expr) -> usize {
     1 + expr.parts().map(size_of).sum::<usize>()
 }
 
-/// One written group can be four deep: an option of a list of a choice of sequences.
+/// One level of written nesting can add four to this: an option of a list of a choice of sequences.
 fn depth_of(expr: &Expr) -> usize {
     expr.parts().map(|part| depth_of(part) + 1).max().unwrap_or(0)
 }

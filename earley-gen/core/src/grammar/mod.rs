@@ -1,4 +1,6 @@
-//! The grammar with its names resolved.
+//! Resolves the names of a file and expands its templates.
+//!
+//! Where it can, this goes on after an error, so that one run reports as much as possible.
 
 mod displays;
 mod instances;
@@ -7,7 +9,6 @@ mod pattern;
 mod tokens;
 
 use crate::diagnostic::{Faults, Stop};
-use crate::import;
 use crate::source::Span;
 use crate::syntax::{self, Associativity, Closer, Engine, Options, Role, Terminal, Times};
 pub use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, RuleId, TokenKind};
@@ -16,7 +17,7 @@ use std::ops::Range;
 
 #[derive(Debug)]
 pub struct Grammar {
-    /// The end, the lack of a match, the tokens in the order of the file, and then the skips.
+    /// [`END`], the token for text that nothing matches, the tokens in the order of the file, and then the skips.
     pub tokens: Vec<Token>,
     /// How many of `tokens` come before the skips.
     pub token_count: usize,
@@ -27,21 +28,23 @@ pub struct Grammar {
     pub entries: Vec<RuleId>,
     pub engine: Option<Engine>,
     pub is_scannerless: bool,
-    /// As in ABNF.
+    /// Whether rule names are compared without regard to case, as in ABNF.
     pub names_ignore_case: bool,
-    /// Rules and alternatives as the file has them.
+    /// How many rules and alternatives the file has.
     pub written_size: (usize, usize),
+    /// Whether a syntax error or an undefined name has left out a part of what was meant.
+    pub is_incomplete: bool,
 }
 
 #[derive(Debug)]
 pub struct Token {
-    /// As errors spell it.
+    /// Its name, or else its terminal as the notation writes it.
     pub spelling: String,
     pub is_named: bool,
     pub role: Role,
     /// `None` if the lexer never gives it.
     pub terminal: Option<Terminal>,
-    /// What a pattern means.
+    /// The parsed pattern, if the terminal is one.
     pub pattern: Option<Hir>,
     pub closer: Option<Closer>,
     /// What `%display` calls it.
@@ -58,7 +61,7 @@ pub struct Rule {
     pub title: String,
     /// Itself, unless this is a copy of an inlined rule that labels its children or serves as a root.
     pub original: RuleId,
-    /// What such a copy gives its children.
+    /// The label that such a copy gives its children.
     pub label: LabelId,
     pub is_inlined: bool,
     pub is_preferred: bool,
@@ -74,7 +77,7 @@ pub struct Rule {
 #[derive(Debug)]
 pub struct Alternative {
     pub rule: RuleId,
-    /// Its place in the rule as written.
+    /// Its index in the rule as written.
     pub index: u32,
     pub name: Option<String>,
     /// With a `%report` it describes a mistake, and is part of no sentence.
@@ -108,13 +111,16 @@ pub enum Expr {
     Error,
 }
 
-pub fn resolve(mut file: syntax::File, options: &Options, faults: &mut Faults) -> Result<Grammar, Stop> {
-    import::settle(&mut file, options, faults);
-    let tokens = tokens::collect(&file, options, faults);
-    let scope = names::check(&file, &tokens, faults);
-    faults.stop_at_errors()?;
-    let displays = displays::resolve(&file, &scope, &tokens, faults);
-    let mut grammar = instances::expand(&file, &scope, tokens, faults)?;
+/// The result can come with errors in `faults`. It is then good for further checks, but not for a parser.
+pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> Result<Grammar, Stop> {
+    let mut tokens = tokens::collect(file, options, faults);
+    let scope = names::check(file, &mut tokens, faults)?;
+    if file.import.is_some() {
+        // An importer leaves out what it cannot translate, which would mislead the later checks.
+        faults.stop_at_errors()?;
+    }
+    let displays = displays::resolve(file, &scope, &tokens, faults);
+    let mut grammar = instances::expand(file, &scope, tokens, faults)?;
     displays.give_to(&mut grammar);
     grammar.engine = options.engine.or(file.engine);
     Ok(grammar)
@@ -149,6 +155,18 @@ impl Grammar {
 
     pub fn spell(&self, tokens: impl IntoIterator<Item = u32>) -> Vec<&str> {
         tokens.into_iter().map(|token| self.tokens[token as usize].spelling.as_str()).collect()
+    }
+}
+
+impl Token {
+    /// Its terminal and closer, as the notation writes them. An `%extern` token has none.
+    pub fn definition(&self) -> Option<String> {
+        let terminal = self.terminal.as_ref()?;
+        Some(
+            self.closer
+                .as_ref()
+                .map_or_else(|| terminal.to_string(), |closer| format!("{terminal} {closer}")),
+        )
     }
 }
 

@@ -1,11 +1,11 @@
-//! Checks that each name is defined once and used rightly, in templates that are never used too.
+//! Checks that each name is defined once and used with the right number of arguments, even in unused templates.
 
 use super::tokens::Tokens;
 use super::{Id, TokenKind};
-use crate::diagnostic::{Fault, Faults};
+use crate::diagnostic::{Fault, Faults, Stop};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Name, Rule};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// Looking for a similar name reads all names, so only this many mistakes get a suggestion.
 const SUGGESTIONS: usize = 20;
@@ -17,113 +17,139 @@ pub(super) enum Meaning {
     Token(TokenKind),
 }
 
-pub(super) type Scope = HashMap<String, Meaning>;
-
-pub(super) fn check(file: &File, tokens: &Tokens, faults: &mut Faults) -> Scope {
-    let rules = file.rules.iter().enumerate().map(|(index, rule)| (rule.name.clone(), Meaning::Rule(index)));
-    let named = tokens.list.iter().enumerate().filter(|(_, token)| token.is_named);
-    let kinds: HashMap<&str, TokenKind> =
-        named.map(|(index, token)| (&*token.spelling, TokenKind::new(index))).collect();
-    let token_names = file.tokens.iter().filter_map(|token| token.name.as_ref());
-    let mut definitions: Vec<_> =
-        rules.chain(token_names.map(|name| (name.clone(), Meaning::Token(kinds[&*name.text])))).collect();
-    definitions.sort_by_key(|(name, _)| name.span);
-    report_duplicates(definitions.iter().map(|(name, _)| name), faults);
-
-    let scope: Scope = definitions.into_iter().rev().map(|(name, meaning)| (name.text, meaning)).collect();
-    let mut checker = Checker { file, scope: &scope, faults, suggestions_left: SUGGESTIONS };
-    for rule in &file.rules {
-        report_duplicates(rule.parameters.iter(), checker.faults);
-        for alternative in &rule.alternatives {
-            alternative.body.visit(&mut |expr| checker.check_use(rule, expr));
-        }
-    }
-    for name in &file.preferred {
-        checker.rule_named(name);
-    }
-    for name in &file.starts {
-        if checker.rule_named(name).is_some_and(|rule| !rule.parameters.is_empty()) {
-            checker.faults.push(Fault::error(
-                "template",
-                name.span,
-                format!("the template `{}` cannot be an entry point", name.text),
-            ));
-        }
-    }
-    if file.rules.iter().all(|rule| !rule.parameters.is_empty()) {
-        faults.push(Fault::error("syntax", Span::default(), "the grammar has no rule to start from"));
-    }
-    scope
-}
-
-fn report_duplicates<'n>(names: impl Iterator<Item = &'n Name>, faults: &mut Faults) {
-    let mut first_spans = HashMap::new();
-    for Name { text, span } in names {
-        let first = *first_spans.entry(text).or_insert(*span);
-        if let Some(first) = first.filter(|_| first != *span) {
-            let fault = Fault::error("duplicate", *span, format!("`{text}` is defined twice"));
-            faults.push(fault.related(first, "first defined here").in_rule(text));
-        }
-    }
+pub(super) struct Scope {
+    pub meanings: HashMap<String, Meaning>,
+    /// Whether some undefined name stands for a placeholder token.
+    pub has_placeholders: bool,
 }
 
 struct Checker<'a> {
     file: &'a File,
-    scope: &'a Scope,
+    meanings: HashMap<String, Meaning>,
     faults: &'a mut Faults,
+    undefined: BTreeSet<&'a str>,
     suggestions_left: usize,
+    /// `Err` once there is an error that no placeholder can make up for.
+    outcome: Result<(), Stop>,
+}
+
+pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Result<Scope, Stop> {
+    let named = tokens.list.iter().enumerate().filter(|(_, token)| token.is_named);
+    let kinds: HashMap<&str, TokenKind> =
+        named.map(|(index, token)| (&*token.spelling, TokenKind::new(index))).collect();
+    let meaning = |index, name: &Name| match index < file.rules.len() {
+        true => Meaning::Rule(index),
+        false => Meaning::Token(kinds[&*name.text]),
+    };
+    let mut definitions: Vec<_> =
+        file.defined_names().enumerate().map(|(index, name)| (name, meaning(index, name))).collect();
+    definitions.sort_by_key(|(name, _)| name.span);
+
+    // In reverse, so that the first of two definitions counts.
+    let meanings = definitions.iter().rev().map(|&(name, meaning)| (name.text.clone(), meaning)).collect();
+    let undefined = BTreeSet::new();
+    let mut checker =
+        Checker { file, meanings, faults, undefined, suggestions_left: SUGGESTIONS, outcome: Ok(()) };
+    checker.check_duplicates(definitions.iter().map(|&(name, _)| name));
+    for rule in &file.rules {
+        checker.check_duplicates(rule.parameters.iter());
+        rule.visit(|expr| checker.check_use(rule, expr));
+    }
+    for name in &file.preferred {
+        checker.rule_named(name);
+    }
+    checker.check_starts();
+
+    let Checker { mut meanings, undefined, outcome, .. } = checker;
+    let kinds = (tokens.add_placeholders(undefined.iter().copied())..).map(TokenKind::new);
+    meanings.extend(undefined.iter().map(|&name| name.to_owned()).zip(kinds.map(Meaning::Token)));
+    outcome.map(|()| Scope { meanings, has_placeholders: !undefined.is_empty() })
 }
 
 impl<'a> Checker<'a> {
-    fn check_use(&mut self, rule: &Rule, expr: &Expr) {
+    fn fail(&mut self, fault: Fault) {
+        self.outcome = Err(self.faults.stop(fault));
+    }
+
+    fn check_duplicates(&mut self, names: impl Iterator<Item = &'a Name>) {
+        let mut first_spans = HashMap::new();
+        for Name { text, span } in names {
+            let first = *first_spans.entry(text).or_insert(*span);
+            if let Some(first) = first.filter(|_| first != *span) {
+                self.fail(Fault::defined_twice(*span, text, first));
+            }
+        }
+    }
+
+    fn check_use(&mut self, rule: &Rule, expr: &'a Expr) {
         let ExprKind::Name(name, arguments) = &expr.kind else { return };
-        let wanted = match self.scope.get(name) {
+        let wanted = match self.meanings.get(name) {
             _ if rule.parameters.iter().any(|parameter| parameter.text == *name) => 0,
             Some(Meaning::Token(_)) => 0,
             Some(Meaning::Rule(index)) => self.file.rules[*index].parameters.len(),
-            None => {
-                let fault = self.undefined(name, Some(expr.span));
-                return self.faults.push(fault.in_rule(&rule.name.text));
-            }
+            None => return self.report_undefined(name, Some(expr.span), Some(rule)),
         };
         if arguments.len() != wanted {
             let plural = if wanted == 1 { "" } else { "s" };
             let message = format!("`{name}` takes {wanted} argument{plural}, not {}", arguments.len());
-            self.faults.push(Fault::error("template", expr.span, message).in_rule(&rule.name.text));
+            self.fail(Fault::error("template", expr.span, message).in_rule(&rule.name.text));
         }
     }
 
-    fn rule_named(&mut self, Name { text, span }: &Name) -> Option<&'a Rule> {
-        let fault = match self.scope.get(text) {
+    fn check_starts(&mut self) {
+        for name in &self.file.starts {
+            match self.rule_named(name) {
+                None => self.outcome = Err(Stop),
+                Some(rule) if rule.parameters.is_empty() => {}
+                Some(_) => {
+                    let message = format!("the template `{}` cannot be an entry point", name.text);
+                    self.fail(Fault::error("template", name.span, message));
+                }
+            }
+        }
+        if self.file.rules.iter().all(|rule| !rule.parameters.is_empty()) {
+            self.outcome = Err(Stop);
+            if self.file.unread_words.is_none() {
+                self.faults.push(Fault::error(
+                    "syntax",
+                    Span::default(),
+                    "the grammar has no rule to start from",
+                ));
+            }
+        }
+    }
+
+    fn rule_named(&mut self, Name { text, span }: &'a Name) -> Option<&'a Rule> {
+        match self.meanings.get(text) {
             Some(Meaning::Rule(index)) => return Some(&self.file.rules[*index]),
             Some(Meaning::Token(_)) => {
-                Fault::error("undefined", *span, format!("`{text}` is a token, not a rule"))
+                self.faults.push(Fault::error("undefined", *span, format!("`{text}` is a token, not a rule")))
             }
-            None => self.undefined(text, *span),
-        };
-        self.faults.push(fault);
+            None => self.report_undefined(text, *span, None),
+        }
         None
     }
 
-    fn undefined(&mut self, name: &str, span: Option<Span>) -> Fault {
-        let fault = Fault::error("undefined", span, format!("`{name}` is not defined"));
-        let Some(left) = self.suggestions_left.checked_sub(1) else { return fault };
-        self.suggestions_left = left;
-        let allowed = name.chars().count().clamp(3, 12) / 3;
-        let near = self
-            .scope
-            .keys()
-            .filter(|other| other.len().abs_diff(name.len()) <= allowed * 4 && other.len() < 100);
-        match near.map(|other| (edit_distance(name, other), other)).min() {
-            Some((distance, other)) if distance <= allowed && distance < name.chars().count() => {
-                fault.help(format!("did you mean `{other}`?"))
-            }
-            _ => fault,
+    fn report_undefined(&mut self, name: &'a str, span: Option<Span>, user: Option<&Rule>) {
+        self.undefined.insert(name);
+        if !self.file.may_define(name) {
+            let mut fault = self.suggestion(name).into_iter().fold(Fault::undefined(span, name), Fault::help);
+            fault.rule = user.map(|rule| rule.name.text.clone());
+            self.faults.push(fault);
         }
+    }
+
+    fn suggestion(&mut self, name: &str) -> Option<String> {
+        self.suggestions_left = self.suggestions_left.checked_sub(1)?;
+        let allowed = name.chars().count().clamp(3, 12) / 3;
+        let is_near = |other: &&String| other.len().abs_diff(name.len()) <= allowed * 4 && other.len() < 100;
+        let (distance, other) =
+            self.meanings.keys().filter(is_near).map(|other| (edit_distance(name, other), other)).min()?;
+        (distance <= allowed && distance < name.chars().count()).then(|| format!("did you mean `{other}`?"))
     }
 }
 
-/// Ignores case, and counts a swap of neighbours as one edit.
+/// The Damerau-Levenshtein distance, without regard to case: a swap of neighbours is one edit.
 fn edit_distance(left: &str, right: &str) -> usize {
     let [left, right] = [left, right].map(|name| name.to_lowercase().chars().collect::<Vec<_>>());
     let mut rows: Vec<Vec<usize>> = vec![(0..=right.len()).collect()];

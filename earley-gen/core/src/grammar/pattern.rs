@@ -1,4 +1,4 @@
-//! Reads a pattern with `regex-syntax`, and points inside it at what is wrong.
+//! Parses a pattern with `regex-syntax`, and maps its errors to spans of the grammar.
 
 use crate::diagnostic::Fault;
 use crate::limits;
@@ -9,13 +9,13 @@ use regex_syntax::hir::{Hir, translate::Translator};
 /// `span` holds the pattern and its slashes.
 pub(super) fn parse(pattern: &str, span: Option<Span>) -> Result<Hir, Box<Fault>> {
     let fault = |inside: &ast::Span, message: String| {
-        // A pattern that another notation or an option gave does not stand in the file as it is.
+        // A pattern from an option has no span, and one from another notation is spelled differently in the file.
         let Some(span) = span else {
             return Box::new(Fault::error("pattern", None, format!("in the pattern /{pattern}/: {message}")));
         };
         let is_verbatim = span.range().len() == pattern.len() + 2;
-        let place = Span::from(span.start + 1 + inside.start.offset..span.start + 1 + inside.end.offset);
-        Box::new(Fault::error("pattern", if is_verbatim { place } else { span }, message))
+        let exact = Span::from(span.start + 1 + inside.start.offset..span.start + 1 + inside.end.offset);
+        Box::new(Fault::error("pattern", if is_verbatim { exact } else { span }, message))
     };
     let mut parser = ast::parse::ParserBuilder::new().nest_limit(limits::NESTING as u32).build();
     let ast = parser.parse(pattern).map_err(|error| match error.kind() {

@@ -22,13 +22,23 @@ impl Tokens {
     pub fn get(&self, terminal: &Terminal) -> Option<TokenKind> {
         self.by_terminal.get(&effective(terminal, self.ignores_case)).copied()
     }
+
+    /// Adds a token for each undefined name, so that the rules can still be checked. Gives the index of the first.
+    pub fn add_placeholders<'n>(&mut self, names: impl Iterator<Item = &'n str>) -> usize {
+        let first_skip = self.list.partition_point(|token| token.role != Role::Skip);
+        self.list.splice(
+            first_skip..first_skip,
+            names.map(|name| anonymous(name.into(), Role::Extern, None, None)),
+        );
+        first_skip
+    }
 }
 
 pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Faults) -> Tokens {
     let mut list: Vec<Token> = file.tokens.iter().map(|declaration| declared(declaration, options)).collect();
     let mut known: HashSet<Terminal> = list.iter().filter_map(plain_terminal).cloned().collect();
-    for alternative in file.rules.iter().flat_map(|rule| &rule.alternatives) {
-        alternative.body.visit(&mut |expr| {
+    for rule in &file.rules {
+        rule.visit(|expr| {
             let ExprKind::Terminal(terminal) = &expr.kind else { return };
             let effective = effective(terminal, options.ignores_case);
             if known.insert(effective.clone()) {
@@ -38,7 +48,7 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     }
     list.sort_by_key(|token| (token.role == Role::Skip, token.span));
 
-    let spaces = options.spells_externs.then(|| spell_apart(file, &mut list)).flatten();
+    let spaces = options.spells_externs.then(|| make_externs_keywords(file, &mut list)).flatten();
     for skip in options.skips.iter().map(String::as_str).chain(spaces) {
         let terminal = Terminal::Pattern(skip.to_owned());
         list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), None));
@@ -57,14 +67,15 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     Tokens { list, by_terminal, ignores_case: options.ignores_case }
 }
 
-/// Makes keywords of the `%extern` names, so that none is read out of a longer word. Gives the skip between them.
-fn spell_apart(file: &syntax::File, list: &mut Vec<Token>) -> Option<&'static str> {
+/// Adds a word token that makes keywords of the `%extern` names, so that none is read out of a longer word. Gives
+/// the pattern that skips the spaces between them.
+fn make_externs_keywords(file: &syntax::File, list: &mut Vec<Token>) -> Option<&'static str> {
     let externs = file.tokens.iter().filter(|token| token.role == Role::Extern);
     let names: Vec<&str> = externs.filter_map(|token| Some(&*token.name.as_ref()?.text)).collect();
     if names.is_empty() {
         return None;
     }
-    // The word starts only as a name does, to leave the grammar's other literals as they are.
+    // The word can only start as one of the names does, so it leaves the grammar's other literals alone.
     let firsts = CharSet::of(names.iter().filter_map(|name| name.chars().next()));
     let others = CharSet::of(names.iter().flat_map(|name| name.chars()));
     let alone = CharSet::of(names.iter().filter_map(|name| name.parse::<char>().ok()));
@@ -74,6 +85,7 @@ fn spell_apart(file: &syntax::File, list: &mut Vec<Token>) -> Option<&'static st
     Some(import::spaces_between(list.iter().filter_map(|token| token.terminal.as_ref())))
 }
 
+/// The terminal by which a rule may refer to this token.
 fn plain_terminal(token: &Token) -> Option<&Terminal> {
     token
         .terminal
@@ -81,6 +93,7 @@ fn plain_terminal(token: &Token) -> Option<&Terminal> {
         .filter(|_| matches!(token.role, Role::Token | Role::Word) && token.closer.is_none())
 }
 
+/// The terminal, with the option to ignore case applied.
 fn effective(terminal: &Terminal, ignores_case: bool) -> Terminal {
     match terminal {
         Terminal::Literal(text, _) if ignores_case => Terminal::Literal(text.clone(), Case::Ignored),
@@ -117,7 +130,7 @@ fn declared(declaration: &syntax::Token, options: &Options) -> Token {
     Token { is_named: name.is_some(), closer: closer.clone(), docs: docs.clone(), ..plain }
 }
 
-/// Also reads its pattern.
+/// Parses the token's pattern into `token.pattern`, and checks that the token is well formed.
 fn check(token: &mut Token) -> Result<(), Box<Fault>> {
     let error = |code, message: String| Err(Box::new(Fault::error(code, token.span, message)));
     let (can_be_empty, groups) = match &token.terminal {

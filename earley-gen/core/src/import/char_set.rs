@@ -7,7 +7,7 @@ pub(super) const LAST: u32 = char::MAX as u32;
 const BEFORE_SURROGATES: u32 = 0xd7ff;
 const AFTER_SURROGATES: u32 = 0xe000;
 
-/// Inclusive ranges, in order and apart, with no surrogate in them.
+/// Sorted inclusive ranges that do not touch, and hold no surrogate.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CharSet(Vec<(u32, u32)>);
 
@@ -58,6 +58,7 @@ impl CharSet {
         })
     }
 
+    /// The character, if there is exactly one.
     pub fn only(&self) -> Option<char> {
         match self.0[..] {
             [(low, high)] if low == high => char::from_u32(low),
@@ -65,7 +66,7 @@ impl CharSet {
         }
     }
 
-    /// What matches any one of these.
+    /// The expression that matches any one of these characters.
     pub fn to_item(&self) -> ExprKind {
         match self.only() {
             Some(character) => ExprKind::Terminal(Terminal::Literal(character.into(), Case::Exact)),
@@ -98,7 +99,7 @@ impl fmt::Display for CharSet {
     }
 }
 
-/// A character in a pattern, in a place where `special` characters need a backslash.
+/// Writes a character for a pattern, where the `special` ones need a backslash.
 pub(super) fn escaped(code: u32, special: &str) -> String {
     match char::from_u32(code).unwrap_or_default() {
         '\t' => r"\t".into(),
@@ -111,7 +112,7 @@ pub(super) fn escaped(code: u32, special: &str) -> String {
     }
 }
 
-/// A character in a pattern, outside any class.
+/// Writes a character for a pattern, outside any class.
 pub(super) fn plain(character: char) -> String {
     escaped(character.into(), r"\.+*?()|[]{}^$")
 }

@@ -1,9 +1,9 @@
 //! Makes one token of neighbouring choices that are single characters, since fewer tokens parse faster.
 //!
-//! Trees and the number of readings stay as they are: the choices must not overlap, and none may stand anywhere else
-//! in its rule, where it would be the same child and no second reading.
+//! Trees and the number of readings must not change. So choices are merged only if they do not overlap, and if none
+//! of them occurs elsewhere in its rule, where it would count as the same child.
 
-use super::{CharSet, rules};
+use super::CharSet;
 use crate::syntax::{Case, Expr, ExprKind, Options, Rule, Terminal};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::collections::HashMap;
@@ -22,7 +22,7 @@ pub(super) fn characters(rules: &mut [Rule], options: &Options) {
     let mut merger = Merger::default();
     for rule in rules {
         merger.counts = HashMap::new();
-        rules::visit_mut(rule, |expr| {
+        rule.visit_mut(|expr| {
             let ExprKind::Terminal(terminal) = &expr.kind else { return };
             if let Some(set) =
                 merger.sets.entry(terminal.clone()).or_insert_with(|| set_of(terminal, options))
@@ -36,7 +36,7 @@ pub(super) fn characters(rules: &mut [Rule], options: &Options) {
             kept.span = if is_joined { kept.body.span } else { kept.span };
             is_joined
         });
-        rules::visit_mut(rule, |expr| {
+        rule.visit_mut(|expr| {
             let ExprKind::Choice(choices) = &mut expr.kind else { return };
             let mut run = None;
             choices.dedup_by(|next, kept| merger.join(kept, next, &mut run));
@@ -64,6 +64,7 @@ impl Merger {
         true
     }
 
+    /// The characters of a one-character terminal that occurs only once in its rule.
     fn lone_set(&self, expr: &Expr) -> Option<CharSet> {
         let ExprKind::Terminal(terminal) = &expr.kind else { return None };
         self.sets.get(terminal)?.clone().filter(|set| self.counts.get(set) == Some(&1))

@@ -1,17 +1,16 @@
-//! Readers for the notations in which grammars are published, and the way back to text.
+//! Readers for the notations in which grammars are published, and the printer of the `.earley` notation.
 //!
-//! Each reader gives a [`syntax::File`] whose spans point into the original and whose names are the original's.
-//! `settle` then does what depends on the options.
+//! Each reader gives a [`syntax::File`] with the spans and names of the original. [`finish`] then does the part
+//! that depends on the options.
 
 mod abnf;
 mod char_set;
 pub mod convert;
 mod ebnf;
-mod lexemes;
+mod finish;
 mod merge;
 mod nltk;
 mod rules;
-mod settle;
 mod yacc;
 
 use crate::diagnostic::Faults;
@@ -20,7 +19,7 @@ use crate::unknown_name::{UnknownName, find_named};
 use crate::{source, syntax};
 pub use char_set::CharSet;
 pub use convert::print;
-pub use settle::settle;
+pub use finish::finish;
 use std::{fmt, path::Path};
 
 /// A notation for grammars. `FromStr` takes its name, or one of its extensions.
@@ -74,7 +73,7 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
     let may_be_latin1 = match notation {
         // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
         Notation::Yacc => true,
-        // With some UTF-8 in it, it is a damaged file of UTF-8.
+        // A file that has some UTF-8 in it is damaged UTF-8, not Latin-1.
         Notation::Abnf | Notation::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
         _ => false,
     };
@@ -97,7 +96,7 @@ pub fn read(notation: Notation, text: &str, faults: &mut Faults) -> syntax::File
     }
 }
 
-/// A grammar that has no errors, in the project's own notation.
+/// Rewrites a grammar, which must have no errors, in the `.earley` notation.
 pub fn convert(notation: Notation, text: &str, options: &Options) -> String {
     let Options { starts, skips, ignores_case, engine, .. } = options;
     if notation == Notation::Earley
@@ -110,11 +109,12 @@ pub fn convert(notation: Notation, text: &str, options: &Options) -> String {
     }
     let faults = &mut Faults::default();
     let mut file = read(notation, text, faults);
-    settle(&mut file, options, faults);
+    finish(&mut file, options, faults);
     convert::print(&file, options)
 }
 
-/// The pattern that skips white space. Where a token starts with some, a run of it must not outgrow that token.
+/// The pattern that skips white space. If a literal starts with white space, it skips one character at a time,
+/// since a longer run would win over that literal.
 pub fn spaces_between<'t>(mut terminals: impl Iterator<Item = &'t Terminal>) -> &'static str {
     let is_blank = |terminal: &Terminal| matches!(terminal, Terminal::Literal(text, _) if text.starts_with(char::is_whitespace));
     if terminals.any(is_blank) { r"\s" } else { r"\s+" }

@@ -1,10 +1,10 @@
 //! NLTK's grammars: a production on each line, with words in quotes.
 
-use super::lexemes::{
-    self, Found, LINE_ENDS, Lexemes, Read, enclosed, length_while, line_length, starts_line,
-};
 use super::rules::{self, NOTHING, Rules};
 use crate::diagnostic::{Fault, Faults};
+use crate::notation::lexemes::{
+    self, Found, LINE_ENDS, Lexemes, Read, enclosed, found, length_while, line_length, starts_line,
+};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Name, Role, Terminal};
 use std::collections::HashSet;
@@ -17,7 +17,7 @@ enum Kind<'t> {
     Directive(&'t str),
     Arrow,
     Bar,
-    /// Stands before the first token of each line that does not go on from the one before.
+    /// Comes before the first lexeme of each line, unless the line before ends in a backslash.
     NewLine,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         drop_undefined(&mut file, &defined, faults);
     }
 
-    // A word token that takes all up to the next space makes each literal a keyword.
+    // A word token that matches up to the next space makes each literal a keyword.
     let word = Terminal::Pattern(r"\S+".into());
     file.tokens = vec![rules::skip(r"\s+"), rules::token(Role::Word, None, Some(word))];
     file
@@ -69,7 +69,7 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
 fn drop_undefined(file: &mut File, defined: &HashSet<String>, faults: &mut Faults) {
     let mut reported = HashSet::new();
     for rule in &mut file.rules {
-        rules::visit_mut(rule, |expr| match &expr.kind {
+        rule.visit_mut(|expr| match &expr.kind {
             ExprKind::Name(name, _) if !defined.contains(name) => {
                 if reported.insert(name.clone()) {
                     let message = format!("`{name}` is not defined, so it derives nothing");
@@ -84,7 +84,6 @@ fn drop_undefined(file: &mut File, defined: &HashSet<String>, faults: &mut Fault
 }
 
 fn next(text: &str) -> Found<Kind<'_>> {
-    let found = |kind, length| (Ok(Some(kind)), length);
     let is_in_name = |character| is_xid_continue(character) || "/^<>-$".contains(character);
     match text.chars().next().unwrap_or_default() {
         '|' => found(Kind::Bar, 1),
@@ -114,7 +113,7 @@ fn next(text: &str) -> Found<Kind<'_>> {
             let length = text.char_indices().find(ends_name).map_or(text.len(), |(at, _)| at);
             found(Kind::Name(&text[..length]), length)
         }
-        other => lexemes::stray(other),
+        _ => lexemes::stray(text),
     }
 }
 
@@ -175,7 +174,9 @@ impl<'t> Reader<'t, '_> {
         if !self.is_at_end_of_line() {
             return self.lexemes.unexpected(expected);
         }
-        let end = self.lexemes.last_span().end;
-        lexemes::syntax_error(Span::from(end..end), format!("expected {expected}, found the end of the line"))
+        lexemes::syntax_error(
+            self.lexemes.after_last(),
+            format!("expected {expected}, found the end of the line"),
+        )
     }
 }

@@ -1,4 +1,4 @@
-//! What the readers share in putting a file together.
+//! Constructors of syntax, which the importers share.
 
 use crate::source::Span;
 use crate::syntax::{
@@ -26,7 +26,7 @@ impl Rules {
         });
         let rule = &mut self.list[index];
         rule.alternatives.extend(bodies.into_iter().map(alternative));
-        // The span is what docs quote, so it stops at another rule.
+        // Generated docs quote the rule's span, so it must not grow across another rule.
         if index == self.last_added {
             rule.span.end = end;
         } else {
@@ -54,7 +54,7 @@ fn alternative(body: Expr) -> Alternative {
     Alternative { span: body.span, body, name: None, report: None, level: 0, docs: Vec::new() }
 }
 
-/// A file of these rules, which are all that it counts.
+/// A file of just these rules, with its `written_size` counted from them.
 pub(super) fn file(rules: Vec<Rule>, import: Import) -> File {
     let file = File { rules, ..File::default() };
     File { import: Some(Import { written_size: file.written_size(), ..import }), ..file }
@@ -89,11 +89,7 @@ pub(super) fn literal(text: &str) -> ExprKind {
 pub(super) const EMPTY: ExprKind = ExprKind::Sequence(Vec::new());
 pub(super) const NOTHING: ExprKind = ExprKind::Choice(Vec::new());
 
+/// A single part as it is, or else `many` of them.
 pub(super) fn one_or(mut parts: Vec<Expr>, many: fn(Vec<Expr>) -> ExprKind, span: Span) -> Expr {
     if parts.len() == 1 { parts.remove(0) } else { Expr { kind: many(parts), span } }
-}
-
-/// Calls `visit` on all that the rule's right side is made of.
-pub(super) fn visit_mut(rule: &mut Rule, mut visit: impl FnMut(&mut Expr)) {
-    rule.alternatives.iter_mut().for_each(|alternative| alternative.body.visit_mut(&mut visit));
 }

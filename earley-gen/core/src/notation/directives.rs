@@ -1,9 +1,11 @@
 //! The directives that stand between rules.
 
-use super::{Kind, Lexeme, Read, Reader};
+use super::lexemes::length_while;
+use super::{Kind, Read, Reader, is_at_definition};
 use crate::diagnostic::Fault;
 use crate::source::Span;
 use crate::syntax::{Allowance, Closer, Display, Engine, Expr, ExprKind, Name, Role, Token};
+use unicode_ident::is_xid_continue;
 
 pub(super) const NAMES: [&str; 10] =
     ["start", "token", "word", "skip", "extern", "scannerless", "engine", "prefer", "allow", "display"];
@@ -23,14 +25,8 @@ impl Reader<'_> {
         } else if self.eat_directive("extern") {
             for name in self.names("the name of a token")? {
                 let (span, name, docs) = (name.span, Some(name), docs.clone());
-                self.file.tokens.push(Token {
-                    role: Role::Extern,
-                    name,
-                    terminal: None,
-                    closer: None,
-                    docs,
-                    span,
-                });
+                let (role, terminal, closer) = (Role::Extern, None, None);
+                self.file.tokens.push(Token { role, name, terminal, closer, docs, span });
             }
         } else if self.eat_directive("scannerless") {
             self.file.is_scannerless = true;
@@ -45,7 +41,7 @@ impl Reader<'_> {
         } else {
             let known = NAMES.map(|name| format!("`%{name}`")).join(", ");
             return Err(Box::new(
-                self.unexpected("a rule or a directive").help(format!("the directives are {known}")),
+                self.lexemes.unexpected("a rule or a directive").help(format!("the directives are {known}")),
             ));
         }
         self.end_of_definition("`;`")
@@ -58,11 +54,9 @@ impl Reader<'_> {
     }
 
     fn token(&mut self, role: Role, name: Option<Name>, docs: Vec<String>) -> Read<()> {
-        let Kind::Terminal(terminal) = self.peek().kind.clone() else {
-            return Err(self.unexpected("a literal or a pattern"));
-        };
-        let span = Some(self.peek().span);
-        self.at += 1;
+        let terminal =
+            self.eat_terminal().ok_or_else(|| self.lexemes.unexpected("a literal or a pattern"))?;
+        let span = Some(self.lexemes.last_span());
         let closer = if role != Role::Word && self.eat_word("until") {
             Some(Closer::Until(self.string("the closing text")?))
         } else if role != Role::Word && self.eat_word("nested") {
@@ -77,37 +71,31 @@ impl Reader<'_> {
     fn engine(&mut self) -> Read<()> {
         let engine =
             [Engine::Ll1, Engine::Earley].into_iter().find(|engine| self.eat_word(&engine.to_string()));
-        let engine = engine.ok_or_else(|| self.unexpected("`ll1` or `earley`"))?;
+        let engine = engine.ok_or_else(|| self.lexemes.unexpected("`ll1` or `earley`"))?;
         match self.file.engine.replace(engine) {
             Some(earlier) if earlier != engine => {
                 let message = format!("the grammar already demands the engine `{earlier}`");
-                Err(Box::new(Fault::error("duplicate", self.last_span(), message)))
+                Err(Box::new(Fault::error("duplicate", self.lexemes.last_span(), message)))
             }
             _ => Ok(()),
         }
     }
 
     fn allow(&mut self) -> Read<()> {
-        let mut codes = vec![self.code()?];
-        while self.eat(",") {
-            codes.push(self.code()?);
-        }
+        let codes = self.list(",", Self::code)?;
         let rules = if self.eat_word("in") { self.names("the name of a rule")? } else { Vec::new() };
         self.file.allowances.extend(codes.into_iter().map(|code| Allowance { code, rules: rules.clone() }));
         Ok(())
     }
 
     fn display(&mut self) -> Read<()> {
-        let mut subjects = Vec::new();
-        while subjects.is_empty() || self.eat(",") {
-            let kind = if let Kind::Terminal(terminal) = self.peek().kind.clone() {
-                self.at += 1;
-                ExprKind::Terminal(terminal)
-            } else {
-                ExprKind::Name(self.name("a rule or a token")?.text, Vec::new())
+        let subjects = self.list(",", |reader| {
+            let kind = match reader.eat_terminal() {
+                Some(terminal) => ExprKind::Terminal(terminal),
+                None => ExprKind::Name(reader.name("a rule or a token")?.text, Vec::new()),
             };
-            subjects.push(Expr { kind, span: self.last_span() });
-        }
+            Ok(Expr { kind, span: reader.lexemes.last_span() })
+        })?;
         self.expect("=")?;
         let text = self.message("the display name")?;
         for subject in subjects {
@@ -116,27 +104,23 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Words with hyphens, and nothing else, between them.
+    /// A code such as `unused-token` is several lexemes, since a name holds no hyphen.
     fn code(&mut self) -> Read<Name> {
-        let start = self.peek().span;
+        let start = self.lexemes.span().start;
         self.name("the code of a warning")?;
-        loop {
-            let end = self.last_span().end;
-            let Lexeme { kind, span, .. } = self.ahead(1);
-            if !(self.text[end..].starts_with('-') && matches!(kind, Kind::Name(_)) && span.start == end + 1)
-            {
-                let span = Span::from(start.start..end);
-                return Ok(Name { text: self.text[span.range()].to_owned(), span: Some(span) });
-            }
-            self.at += 2;
+        let end = start + length_while(&self.text[start..], |next| next == '-' || is_xid_continue(next));
+        while !self.lexemes.is_done() && self.lexemes.span().end <= end {
+            self.lexemes.at += 1;
         }
+        let span = Span::from(start..self.lexemes.last_span().end);
+        Ok(Name { text: self.text[span.range()].to_owned(), span: Some(span) })
     }
 
     fn prefer(&mut self) -> Read<()> {
         if !self.eat_word("longest") {
-            return Err(self.unexpected("`longest`"));
+            return Err(self.lexemes.unexpected("`longest`"));
         }
-        if matches!(self.peek().kind, Kind::Name(_)) && !self.is_at_definition() {
+        if matches!(self.lexemes.peek(), Some(Kind::Name(_))) && !is_at_definition(&self.lexemes) {
             let names = self.names("the name of a rule")?;
             self.file.preferred.extend(names);
         } else {

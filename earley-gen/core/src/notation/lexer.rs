@@ -1,11 +1,11 @@
-//! The notation's own tokens.
+//! The lexer of the `.earley` notation.
 
+use super::lexemes::{LINE_ENDS, length_while, line_length};
 use crate::source::{Span, is_blank, stray};
 use crate::syntax::{Case, Terminal};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 const MARKS: [&str; 16] = ["->", "**", "++", "=", ";", "|", ">", "<", ",", ":", "(", ")", "?", "*", "+", "^"];
-const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -14,7 +14,7 @@ pub enum Kind {
     Directive(String),
     Terminal(Terminal),
     Mark(&'static str),
-    /// Why this is no token.
+    /// Text that is no lexeme, with the error message.
     Broken(String),
     End,
 }
@@ -26,7 +26,7 @@ pub struct Lexeme {
     pub docs: Vec<String>,
 }
 
-/// What starts a text, and its length.
+/// The lexeme at the start of a text, and its length.
 type Found = (Kind, usize);
 
 pub fn lex(text: &str) -> Vec<Lexeme> {
@@ -83,11 +83,7 @@ fn broken(message: &str, length: usize) -> Found {
 }
 
 fn word_length(text: &str) -> usize {
-    text.find(|character| !is_xid_continue(character)).unwrap_or(text.len())
-}
-
-fn line_length(text: &str) -> usize {
-    text.find(LINE_ENDS).unwrap_or(text.len())
+    length_while(text, is_xid_continue)
 }
 
 fn literal(text: &str) -> Found {
@@ -124,7 +120,7 @@ fn literal(text: &str) -> Found {
     }
 }
 
-/// What stands after a backslash, and the text after that.
+/// Decodes the escape that follows a backslash, and gives the text after it.
 fn escape(text: &str) -> Option<(char, &str)> {
     let hex = |digits: &str| {
         let is_hex = (1..=6).contains(&digits.len()) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());

@@ -1,14 +1,12 @@
 //! Rules, and what their right sides are made of.
 
-use super::{Kind, Read, Reader};
-use crate::diagnostic::Fault;
-use crate::limits;
+use super::{Kind, Read, Reader, is_at_definition, starts_line};
 use crate::source::Span;
 use crate::syntax::{Alternative, Associativity, Expr, ExprKind, Rule, Times};
 
 impl Reader<'_> {
     pub(super) fn rule(&mut self) -> Read<()> {
-        let (docs, start) = (self.docs(), self.peek().span);
+        let (docs, start) = (self.docs(), self.lexemes.span());
         let name = self.name("a rule or a directive")?;
         let mut parameters = Vec::new();
         if self.eat("<") {
@@ -29,7 +27,8 @@ impl Reader<'_> {
             }
         }
         // A rule that lacks only its `;` is kept, so that the names in it are checked.
-        let is_whole = self.peek().kind == Kind::End || self.is_at_definition() && self.starts_line();
+        let is_whole = self.lexemes.is_done()
+            || is_at_definition(&self.lexemes) && starts_line(self.text, &self.lexemes);
         let ending = self.end_of_definition("`|`, `>` or `;`");
         if ending.is_err() && !is_whole {
             return ending;
@@ -37,14 +36,8 @@ impl Reader<'_> {
         if levels == [Associativity::Unstated] {
             levels.clear();
         }
-        self.file.rules.push(Rule {
-            name,
-            parameters,
-            docs,
-            alternatives,
-            levels,
-            span: start.to(self.last_span()),
-        });
+        let span = self.lexemes.since(start);
+        self.file.rules.push(Rule { name, parameters, docs, alternatives, levels, span });
         ending
     }
 
@@ -64,29 +57,21 @@ impl Reader<'_> {
         let body = self.sequence()?;
         let report = if self.eat_directive("report") { Some(self.message("the message")?) } else { None };
         let name = if self.eat("->") { Some(self.name("the name of the alternative")?.text) } else { None };
-        Ok(Alternative { span: body.span.to(self.last_span()), body, name, report, level, docs })
+        Ok(Alternative { span: body.span.to(self.lexemes.last_span()), body, name, report, level, docs })
     }
 
     fn choice(&mut self) -> Read<Expr> {
-        self.nesting += 1;
-        if self.nesting > limits::NESTING {
-            return Err(Box::new(Fault::limit(self.last_span(), "this nesting", limits::NESTING)));
-        }
-        let mut choices = vec![self.sequence()?];
-        while self.eat("|") {
-            choices.push(self.sequence()?);
-        }
-        self.nesting -= 1;
+        let choices = self.list("|", Self::sequence)?;
         Ok(self.one_or(choices, ExprKind::Choice))
     }
 
     fn sequence(&mut self) -> Read<Expr> {
         if self.eat_directive("empty") {
-            return Ok(self.since(self.last_span(), ExprKind::Sequence(Vec::new())));
+            return Ok(self.since(self.lexemes.last_span(), ExprKind::Sequence(Vec::new())));
         }
-        if matches!(self.peek().kind, Kind::Mark(";" | "|" | ")" | "->")) {
+        if matches!(self.lexemes.peek(), Some(Kind::Mark(";" | "|" | ")" | "->"))) {
             return Err(Box::new(
-                self.unexpected("an item").help("an empty alternative is written `%empty`"),
+                self.lexemes.unexpected("an item").help("an empty alternative is written `%empty`"),
             ));
         }
         let mut items = vec![self.item()?];
@@ -97,23 +82,22 @@ impl Reader<'_> {
     }
 
     fn is_at_item(&self) -> bool {
-        match &self.peek().kind {
-            Kind::Name(_) => !self.is_at_definition(),
-            Kind::Directive(name) => name == "error",
-            Kind::Terminal(_) | Kind::Mark("(" | "^") => true,
+        match self.lexemes.peek() {
+            Some(Kind::Name(_)) => !is_at_definition(&self.lexemes),
+            Some(Kind::Directive(name)) => name == "error",
+            Some(Kind::Terminal(_) | Kind::Mark("(" | "^")) => true,
             _ => false,
         }
     }
 
     fn item(&mut self) -> Read<Expr> {
-        let start = self.peek().span;
-        let label =
-            if self.ahead(1).kind == Kind::Mark(":") { Some(self.name("a label")?.text) } else { None };
-        self.at += usize::from(label.is_some());
+        let start = self.lexemes.span();
+        let is_labelled = self.lexemes.ahead(1) == Some(&Kind::Mark(":"));
+        let label = if is_labelled { Some(self.name("a label")?.text) } else { None };
+        self.lexemes.at += usize::from(is_labelled);
         let is_head = self.eat("^");
         let mut item = self.atom()?;
-        let repeats = [("?", Times::OPTIONAL), ("*", Times::ANY), ("+", Times::SOME)];
-        if let Some((_, times)) = repeats.into_iter().find(|&(mark, _)| self.eat(mark)) {
+        if let Some((_, times)) = Times::OPERATORS.into_iter().find(|&(mark, _)| self.eat(mark)) {
             item = self.since(start, ExprKind::Repeat(Box::new(item), times));
         } else if let Some(mark) = ["**", "++"].into_iter().find(|mark| self.eat(mark)) {
             let separator = self.atom()?;
@@ -132,18 +116,18 @@ impl Reader<'_> {
     }
 
     fn atom(&mut self) -> Read<Expr> {
-        let start = self.peek().span;
+        let start = self.lexemes.span();
         let kind = if self.eat("(") {
+            self.lexemes.open()?;
             let group = self.choice()?;
-            self.expect(")").map_err(|fault| fault.related(start, "the group starts here"))?;
+            self.lexemes.close(start, &Kind::Mark(")"), ")")?;
             return Ok(match group.kind {
                 ExprKind::Sequence(_) | ExprKind::Choice(_) => self.since(start, group.kind),
                 _ => self.since(start, ExprKind::Sequence(vec![group])),
             });
         } else if self.eat_directive("error") {
             ExprKind::Error
-        } else if let Kind::Terminal(terminal) = self.peek().kind.clone() {
-            self.at += 1;
+        } else if let Some(terminal) = self.eat_terminal() {
             ExprKind::Terminal(terminal)
         } else {
             ExprKind::Name(self.name("a name, a literal, a pattern or `(`")?.text, self.arguments()?)
@@ -152,18 +136,17 @@ impl Reader<'_> {
     }
 
     fn arguments(&mut self) -> Read<Vec<Expr>> {
-        let mut arguments = Vec::new();
-        if self.eat("<") {
-            while arguments.is_empty() || self.eat(",") {
-                arguments.push(self.choice()?);
-            }
-            self.expect(">")?;
+        if !self.eat("<") {
+            return Ok(Vec::new());
         }
+        let opener = self.lexemes.open()?;
+        let arguments = self.list(",", Self::choice)?;
+        self.lexemes.close(opener, &Kind::Mark(">"), ">")?;
         Ok(arguments)
     }
 
     fn since(&self, start: Span, kind: ExprKind) -> Expr {
-        Expr { kind, span: start.to(self.last_span()) }
+        Expr { kind, span: self.lexemes.since(start) }
     }
 
     fn one_or(&self, mut parts: Vec<Expr>, many: fn(Vec<Expr>) -> ExprKind) -> Expr {

@@ -5,7 +5,7 @@ use super::figure;
 use super::symbols::Symbols;
 use super::text::Escaped;
 use earley_gen_core::grammar::{Grammar, Id, Symbol, Token, TokenKind};
-use earley_gen_core::syntax::{Closer, Role};
+use earley_gen_core::syntax::Role;
 use std::collections::{BTreeMap, BTreeSet};
 
 const STYLE: &str = include_str!("page.css");
@@ -89,7 +89,7 @@ impl Page<'_> {
             Some(format!(
                 "<tr{id}><th>{}</th><td><code>{}</code>\n{}{}</td></tr>\n",
                 Escaped(name),
-                Escaped(&definition(token)),
+                Escaped(token.definition().as_deref().unwrap_or("%extern")),
                 paragraphs(&token.docs),
                 self.used_by(symbol)
             ))
@@ -98,15 +98,6 @@ impl Page<'_> {
             rows if rows.is_empty() => rows,
             rows => format!("<section>\n<h2>Tokens</h2>\n<table>\n{rows}</table>\n</section>\n"),
         }
-    }
-}
-
-fn definition(token: &Token) -> String {
-    match (&token.terminal, &token.closer) {
-        (None, _) => "%extern".to_owned(),
-        (Some(terminal), None) => terminal.to_string(),
-        (Some(opener), Some(Closer::Until(closer))) => format!("{opener} until {closer:?}"),
-        (Some(opener), Some(Closer::Nested(closer))) => format!("{opener} nested {closer:?}"),
     }
 }
 

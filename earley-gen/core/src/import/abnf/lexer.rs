@@ -1,8 +1,8 @@
-//! ABNF's own tokens. Indentation counts for nothing, since `=` alone shows where a rule starts.
+//! The lexer of ABNF. It ignores indentation, since `=` alone shows where a rule starts.
 
 use crate::import::char_set::{self, CharSet, LAST};
-use crate::import::lexemes::{self, Found, enclosed, length_while, line_length, starts_line};
 use crate::import::rules;
+use crate::notation::lexemes::{self, Found, enclosed, found, length_while, line_length, starts_line};
 use crate::syntax::{Case, ExprKind, Terminal, Times};
 
 #[derive(Clone, PartialEq)]
@@ -22,7 +22,7 @@ pub(super) fn next<'t>(before: &str, text: &'t str) -> Found<Kind<'t>> {
         return (Ok(None), line_length(text));
     }
     if let Some(mark) = ["=/", "=", "/", "(", ")", "[", "]"].into_iter().find(|mark| text.starts_with(mark)) {
-        return (Ok(Some(Kind::Mark(mark))), mark.len());
+        return found(Kind::Mark(mark), mark.len());
     }
     match text.as_bytes() {
         [b';', ..] => (Ok(None), line_length(text)),
@@ -35,24 +35,27 @@ pub(super) fn next<'t>(before: &str, text: &'t str) -> Found<Kind<'t>> {
             (numbers(&text[1..length]).map(Some), length)
         }
         [b'0'..=b'9' | b'*' | b'#', ..] => repeat(text),
-        [b'<', ..] => match text[1..].find(['<', '>', '=']).filter(|&end| text[1 + end..].starts_with('>')) {
-            Some(end) => (Ok(Some(Kind::Prose(&text[..end + 2]))), end + 2),
-            None => match enclosed(text, '>') {
-                Some(inside) => (Ok(Some(Kind::Prose(&text[..inside.len() + 2]))), inside.len() + 2),
-                None => lexemes::unclosed("prose", text),
-            },
-        },
+        [b'<', ..] => prose(text),
         [b'|', ..] => (Err("ABNF has `/` between alternatives, not `|`".into()), 1),
         [b'\'', ..] => (Err("a string stands in double quotes".into()), 1),
         [first, ..] if first.is_ascii_alphabetic() || *first == b'_' => {
             let length = length_while(text, |next| next.is_ascii_alphanumeric() || "-_".contains(next));
-            (Ok(Some(Kind::Name(&text[..length]))), length)
+            found(Kind::Name(&text[..length]), length)
         }
-        _ => lexemes::stray(text.chars().next().unwrap_or_default()),
+        _ => lexemes::stray(text),
     }
 }
 
-/// The foot or the head of a page of an RFC.
+/// Prose may run over several lines, but then it holds no `<` or `=`, which would belong to a later rule.
+fn prose(text: &str) -> Found<Kind<'_>> {
+    let end = text[1..].find(['<', '>', '=']).filter(|&end| text[1 + end..].starts_with('>'));
+    match end.or_else(|| Some(enclosed(text, '>')?.len())) {
+        Some(inside) => found(Kind::Prose(&text[..inside + 2]), inside + 2),
+        None => lexemes::unclosed("prose", text),
+    }
+}
+
+/// Whether the line is the footer or the header of a page of an RFC.
 fn is_page_break(line: &str) -> bool {
     let is_number = |text: &str| text.parse::<u32>().is_ok();
     let is_foot = || {
@@ -67,7 +70,7 @@ fn is_page_break(line: &str) -> bool {
 
 fn quoted(text: &str, prefix: usize, case: Case) -> Found<Kind<'_>> {
     match enclosed(&text[prefix..], '"') {
-        Some(inside) => (Ok(Some(Kind::Text(inside.to_owned(), case))), prefix + inside.len() + 2),
+        Some(inside) => found(Kind::Text(inside.to_owned(), case), prefix + inside.len() + 2),
         None => lexemes::unclosed("string", text),
     }
 }

@@ -3,10 +3,10 @@
 mod lexer;
 
 use super::CharSet;
-use super::lexemes::{Lexemes, Read, syntax_error};
+use super::finish::add_built_ins;
 use super::rules::{self, EMPTY, NOTHING, Rules};
-use super::settle::adopt_used;
 use crate::diagnostic::{Fault, Faults};
+use crate::notation::lexemes::{Lexemes, Read, syntax_error};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Rule, Times};
 use lexer::Kind;
@@ -25,55 +25,56 @@ struct Reader<'t> {
     text: &'t str,
     lexemes: Lexemes<'t, Kind<'t>>,
     rules: Rules,
-    /// For each name in lower case, its span and that of its right side in the definition with `=`.
+    /// For each name in lower case, the spans of the name and the right side in its definition with `=`.
     definitions: HashMap<String, (Span, Span)>,
     /// The prose in the current rule.
     prose: Vec<(&'t str, Span)>,
-    gaps: Vec<(String, Fault)>,
+    deferred_errors: Vec<(String, Fault)>,
 }
 
 pub(super) fn read(text: &str, faults: &mut Faults) -> File {
-    let Reader { rules, definitions, mut gaps, .. } = Reader::run(text, faults);
+    let Reader { rules, definitions, mut deferred_errors, .. } = Reader::run(text, faults);
     let mut rules = rules.into_list();
     let key = |rule: &Rule| rule.name.text.to_ascii_lowercase();
-    let mut spares = Reader::run(CORE, faults).rules.into_list();
+    let mut on_demand = Reader::run(CORE, faults).rules.into_list();
     for rule in rules.iter_mut().filter(|rule| !definitions.contains_key(&key(rule))) {
         let (name, span) = (&rule.name.text, rule.name.span.unwrap_or_default());
-        let Some(index) = spares.iter().position(|core| key(core) == key(rule)) else {
+        let Some(index) = on_demand.iter().position(|core| key(core) == key(rule)) else {
             let message = format!("`=/` adds to `{name}`, which this file never defines with `=`");
             faults.push(Fault::warning("undefined", span, message).in_rule(name));
             continue;
         };
-        // The core rule stands nowhere in the file, so its alternatives take the place of the name.
-        let mut core = spares.remove(index);
-        rules::visit_mut(&mut core, |expr| expr.span = span);
+        // The core rule is not in the file, so its alternatives get the span of the name.
+        let mut core = on_demand.remove(index);
+        core.visit_mut(|expr| expr.span = span);
         core.alternatives.iter_mut().for_each(|alternative| alternative.span = span);
         rule.alternatives.splice(0..0, core.alternatives);
     }
 
     let mut spellings: HashMap<_, _> = rules.iter().map(|rule| (key(rule), rule.name.text.clone())).collect();
-    spares.retain(|rule| !spellings.contains_key(&key(rule)));
-    spellings.extend(spares.iter().map(|rule| (key(rule), rule.name.text.clone())));
+    on_demand.retain(|rule| !spellings.contains_key(&key(rule)));
+    spellings.extend(on_demand.iter().map(|rule| (key(rule), rule.name.text.clone())));
     let respell = |name: &mut String| {
         if let Some(spelling) = spellings.get(&name.to_ascii_lowercase()) {
             name.clone_from(spelling);
         }
     };
-    gaps.iter_mut().for_each(|(name, _)| respell(name));
-    for rule in rules.iter_mut().chain(&mut spares) {
-        rules::visit_mut(rule, |expr| {
+    deferred_errors.iter_mut().for_each(|(name, _)| respell(name));
+    for rule in rules.iter_mut().chain(&mut on_demand) {
+        rule.visit_mut(|expr| {
             if let ExprKind::Name(name, _) = &mut expr.kind {
                 respell(name);
             }
         });
     }
-    spares.iter_mut().for_each(|rule| rule.name.span = None);
-    let mut file = rules::file(rules, Import { names_ignore_case: true, gaps, ..Import::default() });
+    on_demand.iter_mut().for_each(|rule| rule.name.span = None);
+    let mut file =
+        rules::file(rules, Import { names_ignore_case: true, deferred_errors, ..Import::default() });
     let written = file.rules.len();
-    adopt_used(&mut file.rules, &mut spares);
+    add_built_ins(&mut file.rules, &mut on_demand);
     let core: Vec<_> = file.rules[written..].iter().map(|rule| rule.name.clone()).collect();
     file.allowances.extend((!core.is_empty()).then(|| rules::allowance("unreachable", core)));
-    let import = file.import.take().map(|import| Import { spares, ..import });
+    let import = file.import.take().map(|import| Import { on_demand, ..import });
     File { is_scannerless: true, prefers_everywhere: true, import, ..file }
 }
 
@@ -83,9 +84,15 @@ fn is_at_rule(lexemes: &Lexemes<'_, Kind<'_>>) -> bool {
 
 impl<'t> Reader<'t> {
     fn run(text: &'t str, faults: &mut Faults) -> Self {
-        let (rules, definitions, prose, gaps) = Default::default();
-        let mut reader =
-            Self { text, lexemes: Lexemes::new(text, lexer::next), rules, definitions, prose, gaps };
+        let (rules, definitions, prose, deferred_errors) = Default::default();
+        let mut reader = Self {
+            text,
+            lexemes: Lexemes::new(text, lexer::next),
+            rules,
+            definitions,
+            prose,
+            deferred_errors,
+        };
         while !reader.lexemes.is_done() {
             let start = reader.lexemes.at;
             if let Err(fault) = reader.rule() {
@@ -97,11 +104,11 @@ impl<'t> Reader<'t> {
     }
 
     fn rule(&mut self) -> Read<()> {
-        let Some(&Kind::Name(name)) = self.lexemes.peek() else {
-            return Err(self.lexemes.unexpected("the name of a rule"));
-        };
-        let (key, span) = (name.to_ascii_lowercase(), self.lexemes.span());
-        self.lexemes.at += 1;
+        let (name, span) = self.lexemes.take("the name of a rule", |kind| match *kind {
+            Kind::Name(name) => Some(name),
+            _ => None,
+        })?;
+        let key = name.to_ascii_lowercase();
         let is_increment = self.lexemes.eat(&Kind::Mark("=/"));
         if !is_increment && !self.lexemes.eat(&Kind::Mark("=")) {
             return Err(self.lexemes.unexpected("`=` or `=/`"));
@@ -119,22 +126,16 @@ impl<'t> Reader<'t> {
                 if words(body).eq(words(first_body)) {
                     return Ok(());
                 }
-                let fault =
-                    Fault::error("duplicate", span, format!("`{name}` is defined twice")).in_rule(name);
-                return Err(Box::new(
-                    fault.related(first, "first defined here").help("`=/` adds alternatives"),
-                ));
+                return Err(Box::new(Fault::defined_twice(span, name, first).help("`=/` adds alternatives")));
             }
             self.definitions.insert(key.clone(), (span, body));
         }
         for &(prose, span) in &self.prose {
             let prose = prose.split_whitespace().collect::<Vec<_>>().join(" ");
-            let fault = Fault::error(
-                "prose",
-                span,
-                format!("`{name}` needs the prose {prose}, which no parser can follow"),
-            );
-            self.gaps.push((key.clone(), fault.help("write in ABNF what it stands for").in_rule(name)));
+            let message = format!("`{name}` needs the prose {prose}, which no parser can follow");
+            let fault = Fault::error("prose", span, message);
+            self.deferred_errors
+                .push((key.clone(), fault.help("write in ABNF what it stands for").in_rule(name)));
         }
         self.rules.add(&key, name, span, bodies);
         Ok(())

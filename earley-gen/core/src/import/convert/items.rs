@@ -1,4 +1,4 @@
-//! Writes right sides. What the notation cannot say in place goes into inlined helper rules.
+//! Prints right sides. What the notation has no operator for, or nests too deeply, goes into inlined helper rules.
 
 use super::names::Names;
 use crate::syntax::{Case, Expr, ExprKind, Terminal, Times};
@@ -8,7 +8,7 @@ const MOST_COPIES: u32 = 8;
 /// An item of more bytes than this gets a name before it is copied.
 const LONGEST_COPY: usize = 40;
 
-/// How far a piece holds together, loosest first.
+/// The precedence of a printed expression, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Binding {
     Choice,
@@ -31,7 +31,7 @@ pub(super) struct Writer<'f> {
 }
 
 impl Writer<'_> {
-    /// In parentheses, unless it holds together as far as `needed`.
+    /// Prints `expr`, in parentheses if it binds less tightly than `needed`.
     pub fn write(&mut self, expr: &Expr, needed: Binding, depth: usize) -> String {
         let is_too_deep = depth >= self.deepest && expr.parts().next().is_some();
         let (text, binding) = self.piece(expr, if is_too_deep { 1 } else { depth + 1 });
@@ -70,11 +70,9 @@ impl Writer<'_> {
             }
             ExprKind::Repeat(_, times) => {
                 let item = joined("", Binding::Atom);
-                match *times {
-                    Times::OPTIONAL => (item + "?", Binding::Repeat),
-                    Times::ANY => (item + "*", Binding::Repeat),
-                    Times::SOME => (item + "+", Binding::Repeat),
-                    times => (self.counted(item, times), Binding::Sequence),
+                match times.operator() {
+                    Some(operator) => (item + operator, Binding::Repeat),
+                    None => (self.counted(item, *times), Binding::Sequence),
                 }
             }
         }
@@ -88,7 +86,7 @@ impl Writer<'_> {
         format!("{required} {optional}").trim().to_owned()
     }
 
-    /// `powers[power]` is the item, 2 to that power times. Makes sure that the next is there too.
+    /// `powers[n]` matches the item 2ⁿ times. This adds the power after `power`, if it is missing.
     fn double(&mut self, powers: &mut Vec<String>, power: usize) {
         if powers.len() == power + 1 {
             powers.push(self.helper(&format!("{0} {0}", powers[power])));

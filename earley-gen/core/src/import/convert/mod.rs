@@ -1,13 +1,11 @@
-//! Writes a file's syntax in the project's own notation, with the options in it.
+//! Prints a file's syntax in the `.earley` notation, with the options written into it.
 
 mod items;
 pub mod names;
 
 use super::char_set;
 use crate::limits;
-use crate::syntax::{
-    Alternative, Associativity, Closer, Display, ExprKind, File, Name, Options, Role, Rule, Token,
-};
+use crate::syntax::{Alternative, Associativity, Display, ExprKind, File, Name, Options, Role, Rule, Token};
 use items::{Binding, Writer};
 use names::Names;
 
@@ -26,7 +24,7 @@ pub fn print(file: &File, options: &Options) -> String {
         helpers: Vec::new(),
     };
     let mut sections = vec![writer.directives(file, options), String::new()];
-    // Of two patterns the earlier wins a tie, so tokens keep their places among the rules' own patterns.
+    // Of two patterns the earlier wins a tie, so tokens and rules are printed in their original order.
     let mut tokens: Vec<&Token> = file.tokens.iter().collect();
     tokens.sort_by_key(|token| token.span);
     let mut tokens = tokens.into_iter().peekable();
@@ -87,8 +85,7 @@ impl Writer<'_> {
         };
         let body = terminal.as_ref().map(|terminal| match closer {
             None => self.terminal(terminal),
-            Some(Closer::Until(closer)) => format!("{terminal} until {closer:?}"),
-            Some(Closer::Nested(closer)) => format!("{terminal} nested {closer:?}"),
+            Some(closer) => format!("{terminal} {closer}"),
         });
         format!("{}{head}{};\n", comments(docs, ""), body.unwrap_or_default())
     }
@@ -142,7 +139,7 @@ fn comments(docs: &[String], indent: &str) -> String {
     docs.iter().map(|line| format!("{indent}///{line}\n")).collect()
 }
 
-/// An option's pattern may hold slashes and line ends as they are.
+/// Escapes the slashes and line ends that an option's pattern may hold.
 fn between_slashes(pattern: &str) -> String {
     let takes_lines = pattern.starts_with("(?x");
     let (mut text, mut characters) = (String::new(), pattern.chars());

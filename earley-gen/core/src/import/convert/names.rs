@@ -1,4 +1,4 @@
-//! Names that the project's notation accepts, distinct where the file's are.
+//! Maps the names of an imported file to distinct names that are valid in the `.earley` notation.
 
 use crate::syntax::File;
 use std::collections::{HashMap, HashSet};
@@ -16,7 +16,7 @@ impl<'f> Names<'f> {
     /// Names that need no change get the first pick.
     pub fn new(file: &'f File) -> Self {
         let rules = file.rules.iter().map(|rule| (&*rule.name.text, valid_for_rule(file, &rule.name.text)));
-        let tokens = file.tokens.iter().filter_map(|token| token.name.as_ref());
+        let tokens = file.defined_names().skip(file.rules.len());
         let (kept, changed): (Vec<_>, Vec<_>) = rules
             .chain(tokens.map(|name| (&*name.text, valid(&name.text))))
             .partition(|(old, new)| old == new);

@@ -1,8 +1,8 @@
-//! `#xN` and `[…]`.
+//! Lexes the characters and classes of W3C EBNF: `#xN` and `[…]`.
 
 use super::lexer::Kind;
 use crate::import::char_set::{CharSet, LAST};
-use crate::import::lexemes::{self, Found, LINE_ENDS, length_while};
+use crate::notation::lexemes::{self, Found, LINE_ENDS, length_while};
 
 /// `#xN`, or any character as itself.
 pub(super) fn character(text: &str) -> (Result<u32, String>, usize) {
@@ -16,7 +16,7 @@ pub(super) fn character(text: &str) -> (Result<u32, String>, usize) {
     (code.ok_or_else(|| format!("`{}` is past the last Unicode character", &text[..2 + digits])), 2 + digits)
 }
 
-/// A backslash is itself, and so is a `]` that comes first or a `-` that joins nothing.
+/// In a class, a backslash stands for itself. So do a `]` that comes first and a `-` that makes no range.
 pub(super) fn class(text: &str) -> Found<Kind<'_>> {
     let is_negated = text.starts_with("[^") && !text.starts_with("[^]") || text.starts_with("[^]]");
     let start = 1 + usize::from(is_negated);

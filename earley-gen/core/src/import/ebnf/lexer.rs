@@ -1,8 +1,10 @@
-//! The tokens of W3C EBNF, and of BNF with its names in angle brackets.
+//! The lexer of W3C EBNF, and of BNF with its names in angle brackets. It guesses the dialect from the file.
 
 use super::classes::{character, class};
 use crate::import::CharSet;
-use crate::import::lexemes::{self, Found, LINE_ENDS, enclosed, length_while, line_length, starts_line};
+use crate::notation::lexemes::{
+    self, Found, LINE_ENDS, enclosed, found, length_while, line_length, starts_line,
+};
 use crate::source::is_blank;
 use unicode_ident::is_xid_continue;
 
@@ -57,7 +59,6 @@ impl Lexer {
     }
 
     pub fn next<'t>(&mut self, before: &str, text: &'t str) -> Found<Kind<'t>> {
-        let found = |kind, length| (Ok(Some(kind)), length);
         if self.dialect != Dialect::W3c {
             if let Some(name) = angled(text) {
                 return found(Kind::Name(name), name.len() + 2);
@@ -74,7 +75,8 @@ impl Lexer {
             }
         }
         if let Some((length, is_on_rules_line)) = rule_number(text) {
-            // `[01]` is a class where it ends the rule before.
+            // `[01]` before a rule may be its number, or a class that ends the rule before. Two signs make it a
+            // number.
             let signs = [starts_line(before), is_on_rules_line, self.is_numbered];
             self.is_numbered |= !self.has_seen_rule;
             if !self.has_seen_rule || signs.into_iter().filter(|&sign| sign).count() >= 2 {
@@ -97,7 +99,6 @@ impl Lexer {
     }
 
     fn item<'t>(&self, text: &'t str) -> Found<Kind<'t>> {
-        let found = |kind, length| (Ok(Some(kind)), length);
         match text.chars().next().unwrap_or_default() {
             _ if text.starts_with("\"\"") && self.dialect == Dialect::Plain => found(Kind::Text(""), 2),
             _ if self.dialect == Dialect::Plain => {
@@ -132,12 +133,12 @@ impl Lexer {
                     name.len(),
                 )
             }
-            other => lexemes::stray(other),
+            _ => lexemes::stray(text),
         }
     }
 }
 
-/// The length of the comment that starts here, if one does and it is closed.
+/// `None` if no comment starts here, `Some(None)` if it is never closed, and else its length.
 fn comment(text: &str) -> Option<Option<usize>> {
     let closed_by = |closer| Some(text[2..].find(closer).map(|end| end + 4));
     match text.as_bytes() {

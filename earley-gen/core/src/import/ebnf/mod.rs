@@ -1,7 +1,7 @@
 //! The EBNF of W3C recommendations, and plain BNF.
 //!
-//! Rules after `@terminals`, and each `A - B`, become patterns. A pattern that can match the empty text becomes an
-//! option of a token that cannot.
+//! Rules after `@terminals`, and each `A - B`, become patterns. No token may be empty, so a pattern that can be
+//! becomes an optional token.
 
 mod classes;
 mod difference;
@@ -10,10 +10,10 @@ mod patterns;
 mod productions;
 mod regular;
 
-use super::lexemes::Read;
 use super::rules::{self, NOTHING};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
+use crate::notation::lexemes::Read;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Role, Rule, Times, Token};
 use patterns::{Patterns, link_fault, not_empty};
@@ -28,7 +28,7 @@ struct Lowering<'p, 't> {
     patterns: Patterns<'t>,
     /// For each production, whether a rule has it as a child.
     is_child: Vec<bool>,
-    gaps: Vec<(String, Fault)>,
+    deferred_errors: Vec<(String, Fault)>,
 }
 
 pub(super) fn read(text: &str, faults: &mut Faults) -> File {
@@ -39,12 +39,16 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let (uses, is_in_pattern) = uses(&productions);
     let patterns = Patterns::new(&productions, &uses, &is_in_pattern);
     let list = &productions.list;
-    let mut lowering =
-        Lowering { productions: &productions, patterns, is_child: vec![false; list.len()], gaps: Vec::new() };
+    let mut lowering = Lowering {
+        productions: &productions,
+        patterns,
+        is_child: vec![false; list.len()],
+        deferred_errors: Vec::new(),
+    };
 
     let mut file =
         File { is_scannerless: !productions.has_terminals, prefers_everywhere: true, ..File::default() };
-    let (mut spares, mut absorbed) = (Vec::new(), Vec::new());
+    let (mut on_demand, mut absorbed) = (Vec::new(), Vec::new());
     for (production, is_in_pattern) in
         list.iter().zip(is_in_pattern).filter(|(production, _)| !is_lexical(production))
     {
@@ -60,7 +64,7 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
             if *name == PASS {
                 faults.push(*fault)
             } else {
-                lowering.gaps.push((name.to_string(), *fault))
+                lowering.deferred_errors.push((name.to_string(), *fault))
             }
             Regular::nothing()
         });
@@ -69,18 +73,26 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         if *name == PASS {
             file.tokens.push(Token { role: Role::Skip, name: None, ..token });
         } else {
-            spares.push(lowering.as_rule(production, &token));
+            on_demand.push(lowering.as_rule(production, &token));
             file.tokens.extend(lowering.is_child[index].then_some(token));
         }
     }
     if file.rules.is_empty() {
-        file.starts.extend(spares.first().map(|rule| rule.name.clone()));
+        file.starts.extend(on_demand.first().map(|rule| rule.name.clone()));
     }
     // A rule that went into a pattern is in use, though no node of it is made.
     file.allowances.extend((!absorbed.is_empty()).then(|| rules::allowance("unreachable", absorbed)));
     let counted = || list.iter().filter(|production| production.name != PASS);
     let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
-    File { import: Some(Import { written_size, spares, gaps: lowering.gaps, ..Import::default() }), ..file }
+    File {
+        import: Some(Import {
+            written_size,
+            on_demand,
+            deferred_errors: lowering.deferred_errors,
+            ..Import::default()
+        }),
+        ..file
+    }
 }
 
 fn is_lexical(production: &Production<'_>) -> bool {
@@ -110,7 +122,7 @@ impl Lowering<'_, '_> {
         let kind = match &item.form {
             Form::Name(name) => self.reference(name, item.span),
             Form::Link(address) => {
-                self.gaps.push((rule.to_owned(), link_fault(address, item.span).in_rule(rule)));
+                self.deferred_errors.push((rule.to_owned(), link_fault(address, item.span).in_rule(rule)));
                 NOTHING
             }
             Form::Text(text) => rules::literal(text),
@@ -119,7 +131,8 @@ impl Lowering<'_, '_> {
             Form::Choice(parts) => ExprKind::Choice(all(parts)),
             Form::Repeat(inner, times) => ExprKind::Repeat(Box::new(self.lower(inner, rule)), *times),
             Form::Difference(_) => self.difference(item).unwrap_or_else(|fault| {
-                self.gaps.push((rule.to_owned(), fault.related(item.span, "needed for this difference")));
+                self.deferred_errors
+                    .push((rule.to_owned(), fault.related(item.span, "needed for this difference")));
                 NOTHING
             }),
         };
@@ -149,7 +162,7 @@ impl Lowering<'_, '_> {
         Ok(if regular.can_be_empty { optional(kind) } else { kind })
     }
 
-    /// What takes a token's place if the grammar starts from it.
+    /// The rule that replaces a token if the grammar starts from it.
     fn as_rule(&self, Production { name, name_span: span, .. }: &Production<'_>, token: &Token) -> Rule {
         let leaf = Expr { kind: token.terminal.clone().map_or(NOTHING, ExprKind::Terminal), span: *span };
         rules::rule(name, *span, vec![Expr { kind: self.optional_if_empty(name, leaf), span: *span }])

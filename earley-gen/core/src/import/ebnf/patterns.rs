@@ -1,12 +1,12 @@
-//! What each rule is as a regular expression, if it is one.
+//! Turns EBNF rules into regular expressions, for the tokens and differences that use them.
 
 use super::difference::{Bounded, bounded, difference, within_size};
 use super::productions::{Form, Item, Production, Productions};
 use super::regular::{Regular, Shape};
 use crate::diagnostic::Fault;
 use crate::graph;
-use crate::import::lexemes::Read;
 use crate::limits;
+use crate::notation::lexemes::Read;
 use crate::source::Span;
 use crate::syntax::Times;
 use std::{cell::Cell, collections::HashMap};
@@ -26,7 +26,8 @@ enum End {
 }
 
 impl<'t> Patterns<'t> {
-    /// Takes the `wanted` rules and those that they use, each after its parts, so that a long chain needs no stack.
+    /// Converts the `wanted` rules, each after those that it uses, so that a long chain of rules needs no
+    /// recursion.
     pub fn new(productions: &Productions<'t>, uses: &[Vec<u32>], wanted: &[bool]) -> Self {
         let mut patterns = Self::default();
         for component in graph::components(uses).into_iter().filter(|component| wanted[component[0] as usize])
@@ -49,7 +50,7 @@ impl<'t> Patterns<'t> {
     }
 
     pub fn of_rule(&self, name: &str, span: Span) -> Read<Regular> {
-        let undefined = || Err(Box::new(Fault::error("undefined", span, format!("`{name}` is not defined"))));
+        let undefined = || Err(Box::new(Fault::undefined(span, name)));
         self.rules.get(name).cloned().unwrap_or_else(undefined)
     }
 
@@ -63,19 +64,19 @@ impl<'t> Patterns<'t> {
             Form::Choice(parts) => self.choice(parts, *span)?,
             Form::Repeat(item, times) => self.of_item(item)?.repeat(*times),
             Form::Difference(sides) => {
-                placed(difference(&self.of_item(&sides[0])?, &self.choice(&sides[1..], *span)?), *span)?
+                at_span(difference(&self.of_item(&sides[0])?, &self.choice(&sides[1..], *span)?), *span)?
             }
         };
-        placed(bounded(regular), *span)
+        at_span(bounded(regular), *span)
     }
 
     fn all(&self, items: &[Item<'_>], span: Span) -> Read<Vec<Regular>> {
         let parts = items.iter().map(|item| self.of_item(item)).collect::<Read<Vec<_>>>()?;
         let size = parts.iter().map(|part| part.size).sum();
-        placed(within_size(size), span)?;
+        at_span(within_size(size), span)?;
         self.work.set(self.work.get() + size);
         if self.work.get() > limits::IMPORTED_PATTERNS {
-            return placed(
+            return at_span(
                 Err(("the size of all patterns and their parts", limits::IMPORTED_PATTERNS)),
                 span,
             );
@@ -84,7 +85,7 @@ impl<'t> Patterns<'t> {
     }
 
     fn choice(&self, items: &[Item<'_>], span: Span) -> Read<Regular> {
-        placed(bounded(Regular::choice(self.all(items, span)?)), span)
+        at_span(bounded(Regular::choice(self.all(items, span)?)), span)
     }
 
     /// Arden's rule: `X ::= A X | B` is `A* B`, and `X ::= X A | B` is `B A*`.
@@ -93,7 +94,8 @@ impl<'t> Patterns<'t> {
         bounded(end.join(again.repeat(Times::ANY), once)).ok()
     }
 
-    /// What goes with `name` at that end, and what goes without it. `None` if it stands anywhere else.
+    /// Splits an item into the `A` and `B` of Arden's rule: what comes with `name` at that end, and what comes
+    /// without it. `None` if `name` occurs anywhere else.
     fn split(&self, item: &Item<'_>, name: &str, end: End) -> Option<(Regular, Regular)> {
         match &item.form {
             Form::Name(used) if *used == name => Some((Regular::text(""), Regular::nothing())),
@@ -126,13 +128,13 @@ impl End {
     }
 }
 
-/// All that it matches but the empty text, which no token may match.
+/// The same expression without the empty text, which no token may match.
 pub(super) fn not_empty(regular: &Regular, span: Span) -> Read<Regular> {
     match &*regular.shape {
         _ if !regular.can_be_empty => Ok(regular.clone()),
         Shape::Repeat(item, Times::OPTIONAL) if !item.can_be_empty => Ok(item.clone()),
         Shape::Repeat(item, Times::ANY) if !item.can_be_empty => Ok(item.clone().repeat(Times::SOME)),
-        _ => placed(difference(regular, &Regular::text("")), span),
+        _ => at_span(difference(regular, &Regular::text("")), span),
     }
 }
 
@@ -141,6 +143,6 @@ pub(super) fn link_fault(address: &str, span: Span) -> Fault {
         .help("copy its definition into this file")
 }
 
-fn placed<T>(outcome: Bounded<T>, span: Span) -> Read<T> {
+fn at_span<T>(outcome: Bounded<T>, span: Span) -> Read<T> {
     outcome.map_err(|(what, limit)| Box::new(Fault::limit(span, what, limit)))
 }

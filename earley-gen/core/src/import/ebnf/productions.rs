@@ -1,9 +1,9 @@
-//! The rules of an EBNF file as they are written.
+//! Parses an EBNF file into its productions. They can hold differences, which `syntax::Expr` cannot.
 
 use super::lexer::{Kind, Lexer};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::CharSet;
-use crate::import::lexemes::{Lexemes, Read};
+use crate::notation::lexemes::{Lexemes, Read};
 use crate::source::Span;
 use crate::syntax::Times;
 use std::collections::HashMap;
@@ -29,7 +29,7 @@ pub(super) enum Form<'t> {
     Sequence(Vec<Item<'t>>),
     Choice(Vec<Item<'t>>),
     Repeat(Box<Item<'t>>, Times),
-    /// The first, less all the others.
+    /// What the first matches and none of the others does.
     Difference(Vec<Item<'t>>),
 }
 
@@ -78,14 +78,11 @@ fn is_at_production(lexemes: &Lexemes<'_, Kind<'_>>) -> bool {
 
 impl<'t> Reader<'t> {
     fn production(&mut self) -> Read<()> {
-        let Some(&(Kind::Name(name) | Kind::Bare(name))) = self.lexemes.peek() else {
-            return Err(self.lexemes.unexpected("the name of a rule"));
-        };
-        let name_span = self.lexemes.span();
-        self.lexemes.at += 1;
-        if !self.lexemes.eat(&Kind::Mark("::=")) {
-            return Err(self.lexemes.unexpected("`::=`"));
-        }
+        let (name, name_span) = self.lexemes.take("the name of a rule", |kind| match *kind {
+            Kind::Name(name) | Kind::Bare(name) => Some(name),
+            _ => None,
+        })?;
+        self.lexemes.expect(&Kind::Mark("::="), "::=")?;
         let alternatives = self.alternatives()?;
         if !self.lexemes.eat(&Kind::Mark(";")) && !self.lexemes.is_done() && !is_at_production(&self.lexemes)
         {
@@ -97,11 +94,7 @@ impl<'t> Reader<'t> {
             Some(first) if self.text[name_span.range()].starts_with('<') => {
                 first.alternatives.extend(alternatives)
             }
-            Some(first) => {
-                let fault =
-                    Fault::error("duplicate", name_span, format!("`{name}` is defined twice")).in_rule(name);
-                return Err(Box::new(fault.related(first.name_span, "first defined here")));
-            }
+            Some(first) => return Err(Box::new(Fault::defined_twice(name_span, name, first.name_span))),
             None => {
                 indexes.insert(name, list.len());
                 list.push(Production { name, name_span, alternatives, is_terminal: *has_terminals });
@@ -139,8 +132,9 @@ impl<'t> Reader<'t> {
 
     fn repetition(&mut self) -> Read<Item<'t>> {
         let (start, item, mut times) = (self.lexemes.span(), self.atom()?, None);
-        let marks = [("?", Times::OPTIONAL), ("*", Times::ANY), ("+", Times::SOME)];
-        while let Some((_, more)) = marks.into_iter().find(|&(mark, _)| self.lexemes.eat(&Kind::Mark(mark))) {
+        while let Some((_, more)) =
+            Times::OPERATORS.into_iter().find(|&(mark, _)| self.lexemes.eat(&Kind::Mark(mark)))
+        {
             times = Some(if times.is_none_or(|times| times == more) { more } else { Times::ANY });
         }
         let Some(times) = times else { return Ok(item) };

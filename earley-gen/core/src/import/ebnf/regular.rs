@@ -11,9 +11,9 @@ const RANGES_PER_STEP: usize = 8;
 pub(super) struct Regular {
     pub shape: Rc<Shape>,
     pub can_be_empty: bool,
-    /// Written out, with shared parts counted each time.
+    /// Its size when it is written out, with shared parts counted each time.
     pub size: usize,
-    /// At least the nesting that `regex-syntax` counts in the pattern.
+    /// An upper bound on the nesting that `regex-syntax` counts in the pattern.
     pub depth: usize,
 }
 
@@ -142,11 +142,7 @@ impl fmt::Display for Regular {
                 .enumerate()
                 .try_for_each(|(index, part)| write!(out, "{}{part}", if index > 0 { "|" } else { "" })),
             Shape::Repeat(item, times) => {
-                let mark = match *times {
-                    Times::OPTIONAL => '?',
-                    Times::ANY => '*',
-                    _ => '+',
-                };
+                let mark = times.operator().unwrap_or("+");
                 if matches!(*item.shape, Shape::Set(_)) {
                     write!(out, "{item}{mark}")
                 } else {

@@ -13,7 +13,7 @@ use crate::source::Span;
 use crate::syntax::{Associativity, Rule};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-/// The place of a level. The variants are in order, tightest first.
+/// How tightly a level binds. The variants are in order, tightest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     Tightest,
@@ -26,10 +26,10 @@ struct Ranker<'s, 't> {
     sections: &'s Sections<'t>,
     rules: HashMap<&'t str, Vec<&'s Production<'t>>>,
     ranks: HashMap<&'s Kind<'t>, Rank>,
-    /// Rules have the same number if each can be the other's only child, or both its operands.
-    kin: HashMap<&'t str, usize>,
+    /// Rules are in one group if each can lead to the other as its only child, or as both its operands.
+    groups: HashMap<&'t str, usize>,
     /// The tokens in alternatives that have a level, or a warning of their own.
-    heeded: HashSet<&'s Kind<'t>>,
+    accounted_for: HashSet<&'s Kind<'t>>,
     faults: &'s mut Faults,
 }
 
@@ -37,24 +37,25 @@ pub(super) fn assign(sections: &Sections<'_>, rules: &mut [Rule], faults: &mut F
     let ranked = sections.levels.iter().rev().enumerate();
     let ranks = ranked
         .flat_map(|(rank, level)| level.symbols.iter().map(move |(kind, _)| (kind, Rank::Declared(rank))));
-    let (kin, heeded) = (kin(sections, rules), HashSet::new());
-    let mut ranker = Ranker { sections, rules: HashMap::new(), ranks: ranks.collect(), kin, heeded, faults };
+    let (groups, accounted_for) = (groups(sections, rules), HashSet::new());
+    let mut ranker =
+        Ranker { sections, rules: HashMap::new(), ranks: ranks.collect(), groups, accounted_for, faults };
     for production in &sections.productions {
         ranker.rules.entry(production.name).or_default().push(production);
     }
     for rule in rules {
         ranker.rule(rule);
     }
-    ranker.warn_of_unheeded();
+    ranker.warn_of_unused_precedence();
 }
 
-/// The name that starts and ends it.
+/// The name that both starts and ends the production, if one does.
 fn operand<'t>(production: &Production<'t>) -> Option<&'t str> {
     let (first, last) = (&production.symbols.first()?.0, &production.symbols.last()?.0);
     if let &Kind::Name(name) = first { (first == last).then_some(name) } else { None }
 }
 
-fn kin<'t>(sections: &Sections<'t>, rules: &[Rule]) -> HashMap<&'t str, usize> {
+fn groups<'t>(sections: &Sections<'t>, rules: &[Rule]) -> HashMap<&'t str, usize> {
     let indexes: HashMap<&str, u32> = rules.iter().map(|rule| &*rule.name.text).zip(0..).collect();
     let (mut successors, mut names) = (vec![Vec::new(); rules.len()], vec![""; rules.len()]);
     for production in &sections.productions {
@@ -72,7 +73,7 @@ fn is_own(production: &Production<'_>, symbol: Option<&Symbol<'_>>) -> bool {
     symbol.is_some_and(|(kind, _)| *kind == Kind::Name(production.name))
 }
 
-/// Whether it is open on the left, and on the right.
+/// Whether the production starts with its own rule, and whether it ends with it.
 fn openings(production: &Production<'_>) -> (bool, bool) {
     (is_own(production, production.symbols.first()), is_own(production, production.symbols.last()))
 }
@@ -107,11 +108,11 @@ impl<'s, 't> Ranker<'s, 't> {
         matches!(kind, Kind::Name(name) if self.rules.contains_key(name))
     }
 
-    /// As in `sum: expr '+' expr`, where `expr: sum`.
+    /// Whether its operands are another rule of its group, as in `sum: expr '+' expr` with `expr: sum`.
     fn is_indirect_operator(&self, production: &Production<'t>) -> bool {
         production.symbols.len() > 1
             && operand(production)
-                .is_some_and(|operand| self.kin.get(operand) == self.kin.get(production.name))
+                .is_some_and(|operand| self.groups.get(operand) == self.groups.get(production.name))
     }
 
     /// The precedence of its first token after an operand, and that of the whole.
@@ -143,7 +144,7 @@ impl<'s, 't> Ranker<'s, 't> {
             "this operator's first token has another precedence than the alternative, whose own is used"
                 .to_owned()
         } else if is_rule_settled && (is_open_left || is_open_right) {
-            return self.heeded.extend(symbols.iter().map(|(kind, _)| kind));
+            return self.accounted_for.extend(symbols.iter().map(|(kind, _)| kind));
         } else if whole.is_some() && !is_open_left && self.is_indirect_operator(production) {
             format!("this operator's precedence is not used, since its operands are not `{name}` itself")
         } else if prec.is_some() {
@@ -151,19 +152,19 @@ impl<'s, 't> Ranker<'s, 't> {
         } else {
             return;
         };
-        self.heeded.extend(symbols.iter().map(|(kind, _)| kind));
-        let place = prec
+        self.accounted_for.extend(symbols.iter().map(|(kind, _)| kind));
+        let whole_span = prec
             .as_ref()
             .map_or(*span, |(_, prec)| Span::from(span.start.min(prec.start)..span.end.max(prec.end)));
-        self.faults.push(warning(place, message).in_rule(name));
+        self.faults.push(warning(whole_span, message).in_rule(name));
     }
 
-    fn warn_of_unheeded(&mut self) {
+    fn warn_of_unused_precedence(&mut self) {
         let symbols = self.sections.productions.iter().flat_map(|production| &production.symbols);
-        let unheeded: HashSet<&Kind<'t>> =
-            symbols.map(|(kind, _)| kind).filter(|kind| !self.heeded.contains(kind)).collect();
+        let unused: HashSet<&Kind<'t>> =
+            symbols.map(|(kind, _)| kind).filter(|kind| !self.accounted_for.contains(kind)).collect();
         for level in &self.sections.levels {
-            if let Some((kind, span)) = level.symbols.iter().find(|(kind, _)| unheeded.contains(kind)) {
+            if let Some((kind, span)) = level.symbols.iter().find(|(kind, _)| unused.contains(kind)) {
                 let token = super::spelling(kind).escape_debug();
                 let message = format!(
                     "the precedence of `{token}` is not used, since it is no operator of any one rule"

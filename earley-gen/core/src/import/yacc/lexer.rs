@@ -1,6 +1,6 @@
-//! The tokens of a yacc or Bison file. Code is one token, in whatever language it is.
+//! The lexer of yacc and Bison files. A block of code is one lexeme, whatever its language.
 
-use crate::import::lexemes::{self, Found, enclosed, length_while, line_length, starts_line};
+use crate::notation::lexemes::{self, Found, enclosed, found, length_while, line_length, starts_line};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Kind<'t> {
@@ -14,12 +14,11 @@ pub(super) enum Kind<'t> {
     Mark(char),
     Code,
     /// A number, a `<type>` or a `[name]`, none of which bears on the language.
-    Remark,
+    Annotation,
 }
 
 /// `sections` counts the `%%` so far.
 pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Found<Kind<'t>> {
-    let found = |kind, length| (Ok(Some(kind)), length);
     let to_the_end = |what: &str| (Err(format!("this {what} is never closed")), text.len());
     let is_in_name = |next: char| next.is_alphanumeric() || "_.-$".contains(next);
     match text.as_bytes() {
@@ -50,24 +49,26 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
             None => lexemes::unclosed("literal", text),
         },
         [b'<', ..] => {
-            tag_length(text).map_or_else(|| to_the_end("`<`"), |length| found(Kind::Remark, length))
+            tag_length(text).map_or_else(|| to_the_end("`<`"), |length| found(Kind::Annotation, length))
         }
         [b'[', ..] => match enclosed(text, ']') {
-            Some(name) => found(Kind::Remark, name.len() + 2),
+            Some(name) => found(Kind::Annotation, name.len() + 2),
             None => lexemes::unclosed("`[`", text),
         },
-        [b'0'..=b'9', ..] => found(Kind::Remark, length_while(text, |digit| digit.is_ascii_alphanumeric())),
+        [b'0'..=b'9', ..] => {
+            found(Kind::Annotation, length_while(text, |digit| digit.is_ascii_alphanumeric()))
+        }
         [mark @ (b':' | b'|' | b';' | b'=' | b',' | b'(' | b')'), ..] => {
             found(Kind::Mark(char::from(*mark)), 1)
         }
         _ => match length_while(text, is_in_name) {
-            0 => lexemes::stray(text.chars().next().unwrap_or_default()),
+            0 => lexemes::stray(text),
             length => found(Kind::Name(&text[..length]), length),
         },
     }
 }
 
-/// With its quotes. A backslash hides what follows it, a line end too.
+/// The length of a quoted text with its quotes. A backslash escapes any character, a line end too.
 fn quoted_length(text: &str) -> Option<usize> {
     let (bytes, mut at) = (text.as_bytes(), 1);
     loop {
@@ -83,7 +84,7 @@ fn quoted_length(text: &str) -> Option<usize> {
 
 /// The length of a comment, a string or else one character of code. A quote that nothing closes is just a character.
 fn piece_length(code: &str) -> usize {
-    // The longest is like '\u{10FFFF}'. A digit separator or a lifetime is none.
+    // The longest character literal is like '\u{10FFFF}'. A digit separator or a lifetime starts none.
     let is_character = |&length: &usize| length <= 12 && (length <= 6 || code[1..].starts_with('\\'));
     let length = match code.as_bytes() {
         [b'/', b'*', ..] => code[2..].find("*/").map(|end| end + 4).or(Some(code.len())),
@@ -97,7 +98,7 @@ fn piece_length(code: &str) -> usize {
     length.unwrap_or_else(|| code.chars().next().map_or(1, char::len_utf8))
 }
 
-/// Where the pieces of code start.
+/// The offsets at which the comments, strings and other characters of some code start.
 fn pieces(code: &str) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(0), |&at| {
         Some(at + piece_length(&code[at..])).filter(|&next| next < code.len())

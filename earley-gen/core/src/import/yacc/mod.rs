@@ -56,7 +56,7 @@ fn replace_aliases(Sections { aliases, levels, productions, .. }: &mut Sections<
     }
 }
 
-/// The end of the input follows a start rule anyway.
+/// Drops an end-of-input token at the end of a start rule, since the end follows a start rule anyway.
 fn drop_final_ends(Sections { starts, ends, productions, .. }: &mut Sections<'_>) {
     let first = productions.first().map(|production| production.name).filter(|_| starts.is_empty());
     for production in productions {
@@ -85,7 +85,7 @@ fn item((kind, span): &Symbol<'_>) -> Expr {
     Expr { kind, span: *span }
 }
 
-/// The named tokens, but for those that serve only to name a precedence.
+/// Declares the named tokens as `%extern`, except those that only name a precedence.
 fn externs(Sections { tokens, levels, productions, .. }: &Sections<'_>) -> Vec<Token> {
     let in_rules = || productions.iter().flat_map(|production| &production.symbols);
     let in_levels = || levels.iter().flat_map(|level| &level.symbols);

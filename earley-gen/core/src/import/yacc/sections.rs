@@ -2,12 +2,12 @@
 
 use super::lexer::{self, Kind};
 use crate::diagnostic::Faults;
-use crate::import::lexemes::{Lexemes, Read, syntax_error};
+use crate::notation::lexemes::{Lexemes, Read, syntax_error};
 use crate::source::Span;
 use crate::syntax::Associativity;
 
 /// Directives that may stand in an alternative and say nothing of the language.
-const REMARKS: [&str; 6] = ["empty", "dprec", "merge", "expect", "expect-rr", "expect_rr"];
+const ANNOTATIONS: [&str; 6] = ["empty", "dprec", "merge", "expect", "expect-rr", "expect_rr"];
 
 /// A name, a character or a string.
 pub(super) type Symbol<'t> = (Kind<'t>, Span);
@@ -80,7 +80,7 @@ pub(super) fn read<'t>(text: &'t str, faults: &mut Faults) -> Sections<'t> {
 }
 
 fn is_at_rule(lexemes: &Lexemes<'_, Kind<'_>>) -> bool {
-    let colon = 1 + usize::from(lexemes.ahead(1) == Some(&Kind::Remark));
+    let colon = 1 + usize::from(lexemes.ahead(1) == Some(&Kind::Annotation));
     matches!((lexemes.peek(), lexemes.ahead(colon)), (Some(Kind::Name(_)), Some(Kind::Mark(':'))))
 }
 
@@ -118,7 +118,7 @@ impl<'t> Reader<'t> {
                 Some(kind @ (Kind::Name(_) | Kind::Character(_) | Kind::Text(_))) => {
                     symbols.push((kind.clone(), self.lexemes.span()));
                 }
-                Some(Kind::Remark) if &self.text[self.lexemes.span().range()] == "0" => {
+                Some(Kind::Annotation) if &self.text[self.lexemes.span().range()] == "0" => {
                     self.sections.ends.extend(symbols.last().map(|(kind, _): &Symbol<'t>| kind.clone()));
                 }
                 Some(_) => {}
@@ -142,15 +142,12 @@ impl<'t> Reader<'t> {
     }
 
     fn rule(&mut self) -> Read<()> {
-        let Some(&Kind::Name(name)) = self.lexemes.peek() else {
-            return Err(self.lexemes.unexpected("the name of a rule"));
-        };
-        let name_span = self.lexemes.span();
-        self.lexemes.at += 1;
-        self.lexemes.eat(&Kind::Remark);
-        if !self.lexemes.eat(&Kind::Mark(':')) {
-            return Err(self.lexemes.unexpected("`:`"));
-        }
+        let (name, name_span) = self.lexemes.take("the name of a rule", |kind| match *kind {
+            Kind::Name(name) => Some(name),
+            _ => None,
+        })?;
+        self.lexemes.eat(&Kind::Annotation);
+        self.lexemes.expect(&Kind::Mark(':'), ":")?;
         loop {
             self.alternative(name, name_span)?;
             while self.lexemes.eat(&Kind::Mark(';')) {}
@@ -170,12 +167,12 @@ impl<'t> Reader<'t> {
                     self.lexemes.at += 1;
                     prec = Some(self.symbol("a token after `%prec`")?);
                 }
-                Some(Kind::Directive(remark)) if REMARKS.contains(remark) => {
-                    empty = empty.or((*remark == "empty").then(|| self.lexemes.span()));
+                Some(Kind::Directive(annotation)) if ANNOTATIONS.contains(annotation) => {
+                    empty = empty.or((*annotation == "empty").then(|| self.lexemes.span()));
                     self.lexemes.at += 1;
                 }
                 Some(Kind::Mark('|' | ';') | Kind::Directive(_)) => break,
-                Some(Kind::Code | Kind::Remark | Kind::Mark('=')) => self.lexemes.at += 1,
+                Some(Kind::Code | Kind::Annotation | Kind::Mark('=')) => self.lexemes.at += 1,
                 _ => symbols.push(self.symbol("a symbol, an action, `|` or `;`")?),
             }
         }
@@ -189,16 +186,11 @@ impl<'t> Reader<'t> {
     }
 
     fn symbol(&mut self, expected: &str) -> Read<Symbol<'t>> {
-        let symbol = match self.lexemes.peek() {
-            Some(Kind::Character(text) | Kind::Text(text)) if text.is_empty() => {
-                return Err(syntax_error(self.lexemes.span(), "a token cannot be empty; write `%empty`"));
-            }
-            Some(kind @ (Kind::Name(_) | Kind::Character(_) | Kind::Text(_))) => {
-                (kind.clone(), self.lexemes.span())
-            }
-            _ => return Err(self.lexemes.unexpected(expected)),
-        };
-        self.lexemes.at += 1;
-        Ok(symbol)
+        if matches!(self.lexemes.peek(), Some(Kind::Character(text) | Kind::Text(text)) if text.is_empty()) {
+            return Err(syntax_error(self.lexemes.span(), "a token cannot be empty; write `%empty`"));
+        }
+        self.lexemes.take(expected, |kind| {
+            matches!(kind, Kind::Name(_) | Kind::Character(_) | Kind::Text(_)).then(|| kind.clone())
+        })
     }
 }

@@ -1,25 +1,29 @@
-//! What the readers share in going through a file's own tokens.
+//! A cursor over the tokens of a grammar file, and helpers for lexers. The readers of all notations use it.
+//!
+//! These tokens are called lexemes, to tell them from the tokens that the grammar defines.
 
 use crate::diagnostic::Fault;
 use crate::limits;
 use crate::source::{self, Span, is_blank};
 
-pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
+pub(crate) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
-pub(super) type Read<T> = Result<T, Box<Fault>>;
+pub(crate) type Read<T> = Result<T, Box<Fault>>;
 
-/// What starts a text: a token, nothing that counts, or why it is no token. With it goes its length.
-pub(super) type Found<K> = (Result<Option<K>, String>, usize);
+/// A lexer's result and the length that it covers: a lexeme, `None` for a comment, or an error message.
+pub(crate) type Found<K> = (Result<Option<K>, String>, usize);
 
-pub(super) struct Lexemes<'t, K> {
+pub(crate) struct Lexemes<'t, K> {
     text: &'t str,
     list: Vec<(Result<K, String>, Span)>,
+    /// The index of the next lexeme.
     pub at: usize,
     nesting: usize,
 }
 
 impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
-    /// `next` gets the text before and from each place that is not white space.
+    /// Lexes `text`. After each run of white space, `next` is called with the text before and the text that is
+    /// left.
     pub fn new(text: &'t str, mut next: impl FnMut(&'t str, &'t str) -> Found<K>) -> Self {
         let (mut list, mut rest) = (Vec::new(), text.trim_start_matches(is_blank));
         while !rest.is_empty() {
@@ -28,6 +32,10 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
             list.extend(kind.transpose().map(|kind| (kind, Span::from(start..start + length))));
             rest = rest[length..].trim_start_matches(is_blank);
         }
+        Self::from_list(text, list)
+    }
+
+    pub fn from_list(text: &'t str, list: Vec<(Result<K, String>, Span)>) -> Self {
         Self { text, list, at: 0, nesting: 0 }
     }
 
@@ -53,23 +61,38 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
         found
     }
 
-    /// Of the next token, or empty after the last.
+    pub fn expect(&mut self, kind: &K, spelling: &str) -> Read<()> {
+        if self.eat(kind) { Ok(()) } else { Err(self.unexpected(&format!("`{spelling}`"))) }
+    }
+
+    /// Reads the next lexeme if `select` makes something of it. If not, the error says what was `expected`.
+    pub fn take<T>(&mut self, expected: &str, select: impl FnOnce(&K) -> Option<T>) -> Read<(T, Span)> {
+        let value = self.peek().and_then(select).ok_or_else(|| self.unexpected(expected))?;
+        self.at += 1;
+        Ok((value, self.last_span()))
+    }
+
+    /// The span of the next lexeme. At the end of the file it is empty, and follows the last one.
     pub fn span(&self) -> Span {
-        let end = self.last_span().end;
-        self.list.get(self.at).map_or(Span::from(end..end), |&(_, span)| span)
+        self.list.get(self.at).map_or(self.after_last(), |&(_, span)| span)
+    }
+
+    /// The empty span after the last lexeme that was read.
+    pub fn after_last(&self) -> Span {
+        Span::from(self.last_span().end..self.last_span().end)
     }
 
     pub fn last_span(&self) -> Span {
         self.list[..self.at.min(self.list.len())].last().map_or_else(Span::default, |&(_, span)| span)
     }
 
-    /// From `start` to the last token read. If none was read since, empty after the token before.
+    /// The span from `start` to the last lexeme that was read. It is empty if none was read since.
     pub fn since(&self, start: Span) -> Span {
         let end = self.last_span().end;
         Span::from(start.start.min(end)..end)
     }
 
-    /// Goes into the group whose opener was just read.
+    /// Enters the group whose opener was just read, and gives the opener's span.
     pub fn open(&mut self) -> Read<Span> {
         self.nesting += 1;
         if self.nesting > limits::NESTING {
@@ -80,16 +103,14 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
 
     pub fn close(&mut self, opener: Span, closer: &K, spelling: &str) -> Read<()> {
         self.nesting -= 1;
-        if self.eat(closer) {
-            return Ok(());
-        }
-        Err(Box::new(self.unexpected(&format!("`{spelling}`")).related(opener, "the group starts here")))
+        self.expect(closer, spelling)
+            .map_err(|fault| Box::new(fault.related(opener, "the group starts here")))
     }
 
-    /// After an error in what began at `start`, goes on to the next place that `is_fresh`.
-    pub fn recover(&mut self, start: usize, is_fresh: impl Fn(&Self) -> bool) {
+    /// After an error in a definition that began at the index `start`, skips lexemes until `can_resume`.
+    pub fn recover(&mut self, start: usize, can_resume: impl Fn(&Self) -> bool) {
         (self.at, self.nesting) = (self.at.max(start + 1), 0);
-        while !self.is_done() && !is_fresh(self) {
+        while !self.is_done() && !can_resume(self) {
             self.at += 1;
         }
     }
@@ -107,34 +128,40 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
     }
 }
 
-pub(super) fn syntax_error(span: Span, message: impl Into<String>) -> Box<Fault> {
+pub(crate) fn syntax_error(span: Span, message: impl Into<String>) -> Box<Fault> {
     Box::new(Fault::error("syntax", span, message))
 }
 
-pub(super) fn line_length(text: &str) -> usize {
+pub(crate) fn line_length(text: &str) -> usize {
     text.find(LINE_ENDS).unwrap_or(text.len())
 }
 
-pub(super) fn length_while(text: &str, is_wanted: impl Fn(char) -> bool) -> usize {
+pub(crate) fn length_while(text: &str, is_wanted: impl Fn(char) -> bool) -> usize {
     text.find(|character| !is_wanted(character)).unwrap_or(text.len())
 }
 
 /// Whether only blanks stand on the last line of `before`.
-pub(super) fn starts_line(before: &str) -> bool {
+pub(crate) fn starts_line(before: &str) -> bool {
     let before = before.trim_end_matches(|blank: char| is_blank(blank) && !LINE_ENDS.contains(&blank));
     before.is_empty() || before.ends_with(LINE_ENDS)
 }
 
-/// What stands between the first character, which is ASCII, and a `closer` on the same line.
-pub(super) fn enclosed(text: &str, closer: char) -> Option<&str> {
+/// The text between the first character, which must be ASCII, and a `closer` on the same line.
+pub(crate) fn enclosed(text: &str, closer: char) -> Option<&str> {
     let end = 1 + text[1..].find([closer, '\n', '\r'])?;
     text[end..].starts_with(closer).then(|| &text[1..end])
 }
 
-pub(super) fn unclosed<K>(what: &str, text: &str) -> Found<K> {
+pub(crate) fn found<K>(kind: K, length: usize) -> Found<K> {
+    (Ok(Some(kind)), length)
+}
+
+pub(crate) fn unclosed<K>(what: &str, text: &str) -> Found<K> {
     (Err(format!("this {what} is never closed")), line_length(text))
 }
 
-pub(super) fn stray<K>(character: char) -> Found<K> {
+/// The error for a first character that starts no lexeme.
+pub(crate) fn stray<K>(text: &str) -> Found<K> {
+    let character = text.chars().next().unwrap_or_default();
     (Err(source::stray(character)), character.len_utf8())
 }
