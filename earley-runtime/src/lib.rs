@@ -90,6 +90,7 @@ macro_rules! __require_format {
 pub mod __private {
     pub use crate::api::{hooks, reader_hooks};
     pub use crate::base::ids::*;
+    pub use crate::base::search::{Agenda, UNREACHED, cheapest_derivations};
     pub use crate::budget::Work;
     pub use crate::engine::{Code, Parts, Program, by_chart};
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
@@ -99,6 +100,7 @@ pub mod __private {
     };
     pub use crate::lr::{Helpers, read_lattice, settle, verify};
     pub use crate::machine::{Descent, Halt, Machine, Step};
+    pub use crate::recovery::Samples;
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
     pub use crate::tree::{MAX_KINDS, MAX_LABELS, write_quoted};

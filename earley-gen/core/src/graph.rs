@@ -36,6 +36,15 @@ pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
     components
 }
 
+/// For each node, the index of its component among the [`components`].
+pub fn component_numbers(successors: &[Vec<u32>]) -> Vec<usize> {
+    let mut numbers = vec![0; successors.len()];
+    for (number, members) in components(successors).into_iter().enumerate() {
+        members.into_iter().for_each(|member| numbers[member as usize] = number);
+    }
+    numbers
+}
+
 /// For each node, whether some path leads from it back to it.
 pub fn on_cycles(successors: &[Vec<u32>]) -> Vec<bool> {
     let mut cyclic = vec![false; successors.len()];

@@ -73,8 +73,8 @@ pub(crate) fn demand_descent(subject: Subject<'_>, choice: &Choice, faults: &mut
 
 /// `conflicts` are the first of each rule. The others of those rules are added.
 fn explain(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
-    let Subject { grammar, written, lexer, sets, .. } = subject;
-    let samples = Samples::new(grammar, lexer);
+    let Subject { grammar, written, sets, .. } = subject;
+    let samples = Samples::new(subject);
     let separator = samples.separators().swap_remove(0);
     // Recursive descent makes a loop of a rule that is its own first child.
     let corners = written.first_children(&sets.can_end, |state, edge| {

@@ -6,6 +6,7 @@ use crate::analysis::{Conflict, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
 use crate::sets::Set;
+use earley_runtime::__private::Agenda;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
@@ -166,24 +167,21 @@ impl<'a> Prefixes<'a> {
 
     /// The symbols before the nearest use of `rule` that `follower` can follow.
     fn before(&self, rule: RuleId, follower: Follower) -> Option<Vec<Symbol>> {
-        // A node is a state, and whether the follower can come after its rule.
-        let entries = self.written.entries.iter();
-        let mut pending: BinaryHeap<_> =
-            entries.map(|&it| Reverse((0, (self.written.start(it), false), None))).collect();
-        let mut sources = BTreeMap::new();
-        while let Some(Reverse((length, node @ (state, is_followed), source))) = pending.pop() {
-            if sources.contains_key(&node) {
-                continue;
-            }
-            sources.insert(node, source);
+        // A node of the search is a state, and in its lowest bit whether the follower can come after the state's rule.
+        let node_of = |state: StateId, is_followed: bool| state.0 << 1 | u32::from(is_followed);
+        let starts = self.written.entries.iter().map(|&entry| node_of(self.written.start(entry), false));
+        let mut agenda = Agenda::<(u32, Option<Symbol>)>::new(2 * self.written.states.len(), starts);
+        while let Some((node, length)) = agenda.settle() {
+            let (state, is_followed) = (StateId(node >> 1), node & 1 == 1);
             if state == self.written.start(rule) && (is_followed || follower == Follower::Any) {
-                let steps = std::iter::successors(source, |(node, _)| sources[node]);
+                let steps =
+                    std::iter::successors(agenda.steps[node.index()], |(node, _)| agenda.steps[node.index()]);
                 let symbols: Vec<Symbol> = steps.filter_map(|(_, symbol)| symbol).collect();
                 return Some(symbols.into_iter().rev().collect());
             }
             for Edge { symbol, target, .. } in &self.written.state(state).edges {
-                let further = HUGE.min(length + self.shortest.of(*symbol));
-                pending.push(Reverse((further, (*target, is_followed), Some((node, Some(*symbol))))));
+                let further = length + u64::from(self.shortest.of(*symbol));
+                agenda.offer(node_of(*target, is_followed), further, (node, Some(*symbol)));
                 if let Symbol::Rule(child) = symbol {
                     let is_next = match follower {
                         Follower::Any => false,
@@ -193,11 +191,7 @@ impl<'a> Prefixes<'a> {
                         }
                     };
                     let is_followed = is_next || is_followed && self.sets.can_end[target.index()];
-                    pending.push(Reverse((
-                        length,
-                        (self.written.start(*child), is_followed),
-                        Some((node, None)),
-                    )));
+                    agenda.offer(node_of(self.written.start(*child), is_followed), length, (node, None));
                 }
             }
         }

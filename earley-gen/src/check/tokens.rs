@@ -24,7 +24,7 @@ struct Checker<'a> {
 }
 
 pub(crate) fn tokens(subject: Subject<'_>, faults: &mut Faults) {
-    let Subject { grammar, written, lexer, .. } = subject;
+    let Subject { grammar, written, .. } = subject;
     let mut token_uses = vec![Vec::new(); grammar.tokens.len()];
     let mut rule_uses = vec![Vec::new(); written.rules.len()];
     let reachable = written.reachable();
@@ -34,8 +34,7 @@ pub(crate) fn tokens(subject: Subject<'_>, faults: &mut Faults) {
             Symbol::Rule(rule) => rule_uses[rule.index()].push(state),
         }
     }
-    let mut checker =
-        Checker { subject, samples: Samples::new(grammar, lexer), token_uses, rule_uses, steps: 0 };
+    let mut checker = Checker { subject, samples: Samples::new(subject), token_uses, rule_uses, steps: 0 };
     checker.unused(faults);
     if grammar.is_scannerless {
         return;
@@ -59,6 +58,11 @@ impl<'a> Checker<'a> {
 
     fn accepts(&self, state: u32) -> &'a [TokenKind] {
         &self.subject.lexer.states[state as usize].accepts
+    }
+
+    /// Where `text` leads the lexer from `state`.
+    fn run(&self, state: u32, text: &str) -> u32 {
+        text.chars().fold(state, |state, character| self.subject.lexer.step(state, character))
     }
 
     fn is_skip(&self, kind: TokenKind) -> bool {
@@ -123,7 +127,7 @@ impl<'a> Checker<'a> {
         let ahead =
             |&state: &u32| self.accepts(state).split(|&other| other == kind).next().unwrap_or_default();
         let rivals: BTreeSet<&[TokenKind]> = ends.iter().map(ahead).collect();
-        let (winner, text) = (self.accepts(nearest)[0], self.samples.path(nearest));
+        let (winner, text) = (self.accepts(nearest)[0], self.samples.texts.path(nearest));
         if rivals.iter().any(|rivals| self.can_stand_without(kind, rivals)) {
             return None;
         }
@@ -160,12 +164,11 @@ impl<'a> Checker<'a> {
     fn swallowed(&mut self, kind: TokenKind) -> Option<Fault> {
         let ends = &self.samples.ends[kind.index()];
         let nearest = *ends.first()?;
-        let opener =
-            self.samples.behind_opener[nearest as usize].filter(|_| self.token(kind).closer.is_none());
+        let opener = self.samples.opener_before(nearest).filter(|_| self.token(kind).closer.is_none());
         let (skip, text, help) = match opener {
             Some(skip) => (
                 skip,
-                self.samples.path(nearest),
+                self.samples.texts.path(nearest),
                 "a skip wins as soon as its opener matches: give it another opener",
             ),
             None => {
@@ -188,16 +191,17 @@ impl<'a> Checker<'a> {
     fn longer_skip(&mut self, kind: TokenKind) -> Option<(TokenKind, String)> {
         let skip_at = |state: u32| self.accepts(state).iter().copied().find(|&other| self.is_skip(other));
         let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
-        let (skip, text) = (skip_at(tie)?, self.samples.path(tie));
+        let (skip, text) = (skip_at(tie)?, self.samples.texts.path(tie));
         let blank_before = [" ", "\t", "\n"]
-            .map(|blank| (self.samples.run(self.samples.run(START, blank), &text), format!("{blank}{text}")));
+            .map(|blank| (self.run(self.run(START, blank), &text), format!("{blank}{text}")));
         let mut pending = VecDeque::from([(tie, text)]);
         let mut seen = BTreeSet::from_iter([DEAD, tie]);
         while let Some((state, text)) = pending.pop_front().filter(|_| self.steps < STEPS) {
             if self.accepts(state).first() == Some(&skip) {
                 return Some((skip, text));
             }
-            for (&next, character) in self.subject.lexer.row(state).iter().zip(&self.samples.characters).rev()
+            for (&next, character) in
+                self.subject.lexer.row(state).iter().zip(&self.samples.texts.characters).rev()
             {
                 self.steps += usize::from(next != DEAD);
                 if seen.insert(next) {
@@ -227,8 +231,8 @@ impl<'a> Checker<'a> {
         if !is_word_like || text.chars().count() < 2 {
             return None;
         }
-        let end = self.samples.run(START, text);
-        let takes = |name: TokenKind, more: &str| self.accepts(self.samples.run(end, more)).contains(&name);
+        let end = self.run(START, text);
+        let takes = |name: TokenKind, more: &str| self.accepts(self.run(end, more)).contains(&name);
         let letters = if text.ends_with(char::is_uppercase) { "XYZ" } else { "xyz" };
         // A pattern for any stretch of text is no pattern for names.
         let is_identifier = |&&name: &&TokenKind| {

@@ -4,3 +4,5 @@ pub(crate) mod bits;
 pub(crate) mod ids;
 pub(crate) mod lists;
 pub(crate) mod pair_map;
+#[doc(hidden)]
+pub(crate) mod search;

@@ -1,11 +1,9 @@
-//! The cheapest finite reading of every node.
-//!
-//! With cycles this is Knuth's A generalization of Dijkstra's algorithm (1977).
+//! The cheapest finite reading of every node. `best`, `filter` and the way out of a cycle all rest on it.
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NodeId};
-use crate::base::ids::{AlternativeId, Id};
-use alloc::{collections::BinaryHeap, vec, vec::Vec};
-use core::cmp::Reverse;
+use crate::base::ids::{AlternativeId, Id, NONE};
+use crate::base::search::cheapest_derivations;
+use alloc::{vec, vec::Vec};
 
 impl Graph {
     /// The link that starts each node's cheapest reading, and the root's cost. `cost` prices the use of an
@@ -14,56 +12,51 @@ impl Graph {
         &self,
         mut cost: impl FnMut(NodeId, AlternativeId) -> f64,
     ) -> (Vec<LinkId>, f64) {
-        let mut chosen = vec![NO_LINK; self.size().nodes];
-        let mut costs = vec![0.0; self.size().nodes];
-        let mut total = |costs: &[f64], node: NodeId, link: Link| {
-            let is_rule = matches!(self.node(node).kind(), Kind::Rule(_));
-            let own = if is_rule { cost(node, AlternativeId(link.tag)) } else { 0.0 };
-            sort_key(link.parts().fold(own, |sum, part| sum + costs[part.index()]))
+        let mut own_cost = |node: NodeId, link: Link| match self.node(node).kind() {
+            Kind::Rule(_) => cost(node, AlternativeId(link.tag)),
+            _ => 0.0,
         };
         let is_built = |node: NodeId| self.node(node).kind() == Kind::Built;
 
+        // Without a cycle each node comes after its parts, so one pass does.
         if !self.has_cycle {
+            let (mut chosen, mut costs) = (vec![NO_LINK; self.size().nodes], vec![0.0; self.size().nodes]);
             for &node in &self.order {
                 let is_settled = |part: NodeId| is_built(part) || chosen[part.index()] != NO_LINK;
                 let usable = self.links_of(node).filter(|(_, link)| link.parts().all(is_settled));
-                if let Some((key, link)) = usable.map(|(id, link)| (total(&costs, node, link), id)).min() {
+                let mut total = |link: Link| {
+                    link.parts().fold(own_cost(node, link), |sum, part| sum + costs[part.index()])
+                };
+                if let Some((key, link)) = usable.map(|(id, link)| (sort_key(total(link)), id)).min() {
                     (chosen[node.index()], costs[node.index()]) = (link, from_sort_key(key));
                 }
             }
             return (chosen, costs[self.root().index()]);
         }
 
-        let (mut uses, mut ready) = (Vec::new(), BinaryHeap::new());
-        for &node in &self.order {
-            for (id, link) in self.links_of(node) {
-                uses.extend(link.parts().map(|part| (part, node, id)));
-                if link.parts().all(is_built) {
-                    ready.push(Reverse((total(&costs, node, link), node, id)));
-                }
-            }
-        }
-        uses.sort_unstable_by_key(|&(part, ..)| part);
-        while let Some(Reverse((key, node, link))) = ready.pop() {
-            if chosen[node.index()] != NO_LINK {
-                continue;
-            }
-            (chosen[node.index()], costs[node.index()]) = (link, from_sort_key(key));
-            let first = uses.partition_point(|&(part, ..)| part < node);
-            for &(_, parent, id) in uses[first..].iter().take_while(|&&(part, ..)| part == node) {
-                if self.link(id).parts().all(|part| is_built(part) || chosen[part.index()] != NO_LINK) {
-                    ready.push(Reverse((total(&costs, parent, self.link(id)), parent, id)));
-                }
-            }
-        }
-        (chosen, costs[self.root().index()])
+        let links_of = |&node: &NodeId| self.links_of(node).map(move |(link, _)| (link, node));
+        let mut links: Vec<(LinkId, NodeId)> = self.order.iter().flat_map(links_of).collect();
+        // Of equally cheap links the oldest wins, as above.
+        links.sort_unstable();
+        let parts = |link: Link| {
+            [link.left, link.right].map(|part| part.get().filter(|&it| !is_built(it)).map_or(NONE, |it| it.0))
+        };
+        let shape = |index: usize| (links[index].1.0, parts(self.link(links[index].0)));
+        let found = cheapest_derivations(self.size().nodes, links.len(), shape, |index, keys| {
+            let (link, node) = (self.link(links[index].0), links[index].1);
+            let keys = parts(link).into_iter().filter_map(|part| keys.get(part.index()));
+            sort_key(keys.fold(own_cost(node, link), |sum, &key| sum + from_sort_key(key)))
+        });
+        let chosen = found.steps.iter().map(|step| step.map_or(NO_LINK, |index| links[index.index()].0));
+        (chosen.collect(), from_sort_key(found.costs[self.root().index()]))
     }
 
-    /// What that holds at most, where there is a cycle.
+    /// The most memory that [`cheapest_links`](Self::cheapest_links) holds where there is a cycle.
     pub(super) fn bytes_to_find_cheapest(&self) -> usize {
-        let per_link = 2 * size_of::<(NodeId, NodeId, LinkId)>() + size_of::<(i64, NodeId, LinkId)>();
-        self.size().links.saturating_mul(per_link)
-            + self.size().nodes * (size_of::<LinkId>() + size_of::<f64>())
+        // A link is listed, is in two lists of uses, and may be queued. A node has a cost, a step, a list and a rank.
+        const PER_LINK: usize = 33;
+        const PER_NODE: usize = 29;
+        self.size().links.saturating_mul(PER_LINK).saturating_add(self.size().nodes.saturating_mul(PER_NODE))
     }
 
     /// The graph without the uses of alternatives that `keep` refuses, if a reading is left.
@@ -92,15 +85,13 @@ impl Graph {
     }
 }
 
-/// An integer that sorts as the float does. It is its own inverse, on the bits.
-fn flip(bits: i64) -> i64 {
-    bits ^ ((bits >> 63) as u64 >> 1) as i64
+const SIGN: u64 = 1 << 63;
+
+/// An integer that sorts as the float does.
+fn sort_key(cost: f64) -> u64 {
+    if cost.is_sign_negative() { !cost.to_bits() } else { cost.to_bits() | SIGN }
 }
 
-fn sort_key(cost: f64) -> i64 {
-    flip(cost.to_bits() as i64)
-}
-
-fn from_sort_key(key: i64) -> f64 {
-    f64::from_bits(flip(key) as u64)
+fn from_sort_key(key: u64) -> f64 {
+    f64::from_bits(if key & SIGN == 0 { !key } else { key & !SIGN })
 }

@@ -25,6 +25,7 @@ use core::fmt;
 pub(crate) use lenient::first_report;
 use mender::Mender;
 pub(crate) use minimal::distance;
+pub use samples::Samples;
 pub(crate) use tree::parse_trail;
 
 /// How [`Parser::recover`](crate::Parser::recover) goes on after an error.

@@ -1,47 +1,35 @@
-//! A short text for each token, and the blank that keeps two tokens apart.
+//! A short text for each token, found by a breadth-first search of the lexer's automaton. Recovery inserts these
+//! texts, and the generator writes the examples in its warnings with them.
 
-use crate::base::ids::{NONE, TokenKind};
+use crate::base::ids::{Id, TokenKind};
 use crate::lexer::{Match, Memo};
 use crate::tables::LexerTables;
-use alloc::{string::String, vec, vec::Vec};
+use alloc::{collections::VecDeque, string::String, vec, vec::Vec};
+use core::ops::RangeInclusive;
 
-pub(super) struct Samples<'g> {
+const DEAD: u32 = 0;
+const START: u32 = 1;
+
+#[doc(hidden)]
+pub struct Samples<'g> {
     tables: &'g LexerTables,
-    /// For each state of the lexer, the state and the character before it on a shortest text.
-    paths: Vec<(u32, char)>,
-    /// For each token, the state in which its sample ends, or 0.
+    /// For each class of characters, the one that stands for it.
+    pub characters: Vec<char>,
+    /// The states that some text leads to, nearest first. Those that lie behind a skip's opener come last.
+    pub states: Vec<u32>,
+    /// For each state, the state and the character before it on a shortest text.
+    before: Vec<Option<(u32, char)>>,
+    /// For each token, the state in which its sample ends, or `DEAD`.
     ends: Vec<u32>,
-    pub blank: String,
+    /// Skipped text that keeps two tokens apart. It is empty if the grammar skips nothing.
+    pub(super) blank: String,
 }
 
 impl<'g> Samples<'g> {
-    pub fn new(tables: &'g LexerTables, token_count: u32) -> Self {
-        let (characters, states) = (plainest_characters(tables), tables.alive.len());
-        let mut samples = Self {
-            tables,
-            paths: vec![(NONE, ' '); states],
-            ends: vec![0; token_count as usize],
-            blank: String::new(),
-        };
-        let (mut order, mut next) = (vec![1], 0);
-        while let Some(&state) = order.get(next) {
-            next += 1;
-            for &(class, character) in &characters {
-                let target = tables.next.at(state * tables.class_count + class);
-                if target != 0 && samples.paths[target as usize].0 == NONE {
-                    samples.paths[target as usize] = (state, character);
-                    order.push(target);
-                }
-            }
-        }
-        // A text on which the token wins every tie is right in any context, so it overwrites the others.
-        for most_tokens in [usize::MAX, 1] {
-            for &state in order[1..].iter().rev() {
-                for &token in tables.accepts[tables.accept_lists.range(state)].iter().take(most_tokens) {
-                    samples.ends[token as usize] = state;
-                }
-            }
-        }
+    /// For recovery, where an inserted name is `x` and a number is `0`.
+    pub(super) fn new(tables: &'g LexerTables, token_count: u32) -> Self {
+        let mut samples =
+            Self::preferring(&['x'..='z', 'a'..='z', '0'..='9', ' '..='~'], tables, token_count);
         let is_skip =
             |blank: &&str| matches!(tables.skip_at(blank, 0, &mut Memo::default()), Match::Whole(..));
         samples.blank = match [" ", "\t", "\n"].into_iter().find(is_skip) {
@@ -52,39 +40,87 @@ impl<'g> Samples<'g> {
         samples
     }
 
-    pub fn text(&self, token: TokenKind) -> String {
-        let (mut characters, mut state) = (Vec::new(), self.ends[token.0 as usize]);
-        while let Some(&(before, character)) = self.paths.get(state as usize).filter(|path| path.0 != NONE) {
-            characters.push(character);
-            state = if before == 1 { 0 } else { before };
+    /// Uses the `preferred` characters where it can, the first of them most. `token_count` includes the skips.
+    pub fn preferring(preferred: &[RangeInclusive<char>], tables: &'g LexerTables, token_count: u32) -> Self {
+        let (mut characters, mut classes) = (vec![None; tables.class_count.index()], Vec::new());
+        let ascii = preferred.iter().cloned().chain([' '..=' ', '\n'..='\n', '\0'..='\x7f']).flatten();
+        for character in ascii.chain(tables.range_start.iter().filter_map(|&code| char::from_u32(code))) {
+            characters[tables.class(character).index()].get_or_insert_with(|| {
+                classes.push((tables.class(character), character));
+                character
+            });
         }
-        let text: String = characters.into_iter().rev().collect();
+        let mut samples = Self {
+            tables,
+            characters: characters.into_iter().map(Option::unwrap_or_default).collect(),
+            states: Vec::new(),
+            before: vec![None; tables.alive.len()],
+            ends: vec![DEAD; token_count.index()],
+            blank: String::new(),
+        };
+        samples.search(&classes);
+        // A text on which the token wins every tie is right in any context, so it overwrites the others.
+        for most_tokens in [usize::MAX, 1] {
+            for &state in samples.states[1..].iter().rev() {
+                for &token in tables.accepts[tables.accept_lists.range(state)].iter().take(most_tokens) {
+                    samples.ends[token.index()] = state;
+                }
+            }
+        }
+        samples
+    }
+
+    /// A skip wins as soon as its opener matches, so the search goes past an opener only when nothing else is left.
+    fn search(&mut self, classes: &[(u32, char)]) {
+        let (mut pending, mut openers) = (VecDeque::from([START]), VecDeque::new());
+        for is_past_openers in [false, true] {
+            while let Some(state) = pending.pop_front() {
+                if !is_past_openers && self.opened_skip(state).is_some() {
+                    openers.push_back(state);
+                    continue;
+                }
+                self.states.push(state);
+                for &(class, character) in classes {
+                    let target = self.tables.next.at(state * self.tables.class_count + class);
+                    if target != DEAD && self.before[target.index()].is_none() {
+                        self.before[target.index()] = Some((state, character));
+                        pending.push_back(target);
+                    }
+                }
+            }
+            pending.append(&mut openers);
+        }
+    }
+
+    /// The `until` or `nested` skip whose opener ends in `state`.
+    pub fn opened_skip(&self, state: u32) -> Option<TokenKind> {
+        let tables = self.tables;
+        let mut tokens = tables.accepts[tables.accept_lists.range(state)].iter().map(|&it| TokenKind(it));
+        tokens.find(|&token| token.0 >= tables.first_skip && tables.is_opener(token))
+    }
+
+    /// A shortest text that leads to `state`.
+    pub fn path(&self, mut state: u32) -> String {
+        let mut characters = Vec::new();
+        while let Some((before, character)) = self.before[state.index()] {
+            characters.push(character);
+            state = before;
+        }
+        characters.into_iter().rev().collect()
+    }
+
+    /// If it can be had, a text that no other token takes first. It is empty if the lexer never gives the token.
+    pub fn text(&self, token: TokenKind) -> String {
+        let text = self.path(self.ends[token.index()]);
         if self.tables.is_opener(token) { text.clone() + &self.tables.closer(token, &text) } else { text }
     }
 
     /// Whether a token or skip that starts with `left` can go on with `next`.
-    pub fn runs_on(&self, left: &str, next: char) -> bool {
-        let mut state = 1;
+    pub(super) fn runs_on(&self, left: &str, next: char) -> bool {
+        let mut state = START;
         for character in left.chars().chain([next]) {
             state = self.tables.next.at(state * self.tables.class_count + self.tables.class(character));
         }
-        state != 0
+        state != DEAD
     }
-}
-
-/// A character of each class, the easiest to read first.
-fn plainest_characters(tables: &LexerTables) -> Vec<(u32, char)> {
-    let (mut found, mut is_known) = (Vec::new(), vec![false; tables.class_count as usize]);
-    let mut offer = |code: u32| {
-        let Some(character) = char::from_u32(code) else { return };
-        if !core::mem::replace(&mut is_known[tables.class(character) as usize], true) {
-            found.push((tables.class(character), character));
-        }
-    };
-    for (first, last) in [(b'x', b'z'), (b'a', b'z'), (b'0', b'9'), (b' ', b'~'), (b'\n', b'\n'), (0, 0x7f)] {
-        (first..=last).for_each(|byte| offer(byte.into()));
-    }
-    tables.range_start.iter().for_each(|&code| offer(code));
-    offer(0xe000);
-    found
 }

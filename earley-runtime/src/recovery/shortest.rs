@@ -1,14 +1,14 @@
-//! The fewest tokens that end a rule from each of its states, by Knuth's A generalization of Dijkstra's algorithm
-//! (1977).
+//! The fewest tokens that end a rule from each of its states. Recovery inserts these to finish a broken text.
 
 use crate::base::ids::{EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
+use crate::base::search::cheapest_derivations;
 use crate::tables::RuleTables;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
-/// What an `%error` counts as, so that it is assumed only where nothing else will do.
+/// The length that an `%error` counts as. It is large, so that it is assumed only where nothing else will do.
 const ERROR_LENGTH: u32 = 1 << 12;
 
-/// Some tokens: how many, and the first.
+/// A sequence of tokens, known only by its length and its first token.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Way {
     pub length: u32,
@@ -25,7 +25,7 @@ impl Way {
     }
 }
 
-/// Gives the least of its costs first, with two words for each.
+/// A priority queue of a cost and two words, the least first. They are packed into one number to compare quickly.
 #[derive(Default)]
 pub(super) struct Queue(BinaryHeap<u128>);
 
@@ -50,36 +50,33 @@ impl<'g> Shortest<'g> {
     pub fn new(rules: &'g RuleTables) -> Self {
         let count = rules.state_rule.len();
         let mut shortest = Self { rules, ways: vec![(Way::NEVER, NONE); count] };
-        // An edge waits for its target, and for the start of its rule. Each list is linked through `waiting`.
-        let (mut last_waiting, mut waiting) = (vec![NONE; count], Vec::new());
-        let (mut queue, mut is_known) = (Queue::default(), vec![false; count]);
+        // A state derives nothing if it accepts, and by each edge a child and then the edge's target.
+        let mut productions = Vec::new();
         for state in (0..count).map(StateId::new) {
-            if rules.can_accept(state) {
-                queue.push(0, 0, state.0);
-            }
-            for edge in rules.edges(state).map(EdgeId::new) {
-                let target = rules.target(edge);
-                let start = shortest.start_of(rules.edge_symbol.at(edge)).unwrap_or(target);
-                for (awaited, other) in [(target, start), (start, target)] {
-                    waiting.push((last_waiting[awaited.index()], state, edge, other));
-                    last_waiting[awaited.index()] = waiting.len() as u32 - 1;
-                }
-            }
+            productions.extend(rules.can_accept(state).then_some((state, NONE)));
+            productions.extend(rules.edges(state).map(|edge| (state, edge as u32)));
         }
-        while let Some((_, edge, state)) = queue.pop() {
-            if core::mem::replace(&mut is_known[state as usize], true) {
-                continue;
+        let shape = |index: usize| match productions[index] {
+            (state, NONE) => (state.0, [NONE; 2]),
+            (state, edge) => {
+                let child = start_of(rules, rules.edge_symbol.at(edge)).map_or(NONE, |start| start.0);
+                (state.0, [child, rules.target(EdgeId(edge)).0])
             }
-            let edge = edge.wrapping_sub(1);
-            shortest.ways[state as usize] =
+        };
+        let found = cheapest_derivations(count, productions.len(), shape, |index, lengths| {
+            let (_, edge) = productions[index];
+            if edge == NONE {
+                return 0;
+            }
+            let symbol = rules.edge_symbol.at(edge);
+            let child = start_of(rules, symbol).map_or(token_length(symbol).into(), |it| lengths[it.index()]);
+            child.saturating_add(lengths[rules.target(EdgeId(edge)).index()])
+        });
+        // A way's first token is that of one of its parts, which were settled before it.
+        for state in found.settled {
+            let edge = found.steps[state.index()].map_or(NONE, |index| productions[index.index()].1);
+            shortest.ways[state.index()] =
                 (if edge == NONE { Way::EMPTY } else { shortest.by(EdgeId(edge)) }, edge);
-            let mut next = last_waiting[state as usize];
-            while let Some(&(earlier, source, edge, other)) = waiting.get(next as usize) {
-                if is_known[other.index()] {
-                    queue.push(shortest.by(edge).length, edge.0 + 1, source.0);
-                }
-                next = earlier;
-            }
         }
         shortest
     }
@@ -89,8 +86,8 @@ impl<'g> Shortest<'g> {
     }
 
     pub fn of(&self, symbol: u32) -> Way {
-        let length = if symbol == NO_MATCH.0 { ERROR_LENGTH } else { 1 };
-        self.start_of(symbol).map_or(Way { length, first: symbol }, |start| self.from(start))
+        start_of(self.rules, symbol)
+            .map_or(Way { length: token_length(symbol), first: symbol }, |start| self.from(start))
     }
 
     /// The tokens of the shortest text of `symbol`.
@@ -99,7 +96,7 @@ impl<'g> Shortest<'g> {
         let mut next = Some(symbol);
         loop {
             if let Some(symbol) = next.take() {
-                match self.start_of(symbol) {
+                match start_of(self.rules, symbol) {
                     Some(start) => states.push(start),
                     None => tokens.push(TokenKind(symbol)),
                 }
@@ -116,8 +113,13 @@ impl<'g> Shortest<'g> {
     fn by(&self, edge: EdgeId) -> Way {
         self.of(self.rules.edge_symbol.at(edge)).then(self.from(self.rules.target(edge)))
     }
+}
 
-    fn start_of(&self, symbol: u32) -> Option<StateId> {
-        symbol.checked_sub(self.rules.token_count).map(|rule| StateId(self.rules.rule_start.at(rule)))
-    }
+fn token_length(token: u32) -> u32 {
+    if token == NO_MATCH.0 { ERROR_LENGTH } else { 1 }
+}
+
+/// `None` for a token.
+fn start_of(rules: &RuleTables, symbol: u32) -> Option<StateId> {
+    symbol.checked_sub(rules.token_count).map(|rule| StateId(rules.rule_start.at(rule)))
 }

@@ -1,10 +1,11 @@
-//! Rules that cannot be what their writer meant.
+//! Errors that only the diagrams show: a start rule that derives no text, and an empty tree too large to write.
 
 use super::Lookahead;
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::Diagrams;
 use crate::grammar::{Grammar, Id, Rule, RuleId};
-use crate::{graph, limits};
+use crate::limits;
+use earley_runtime::__private::UNREACHED;
 
 pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mut Faults) {
     for &entry in grammar.entries.iter().filter(|&&entry| !written.is_live(written.start(entry))) {
@@ -23,26 +24,11 @@ pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mu
     }
 }
 
-/// A rule whose tree for no text doubles at each step down, so that no parser could write it.
+/// The innermost rule whose smallest tree for no text is too large, as when each rule has two of the next.
 fn huge_empty_tree(written: &Diagrams, sets: &Lookahead) -> Option<RuleId> {
-    let mut parts = vec![Vec::new(); written.states.len()];
-    let empty_edges = |state: usize| {
-        let edges = written.states[state].edges.iter().filter(|edge| sets.can_end[edge.target.index()]);
-        edges.filter_map(|edge| {
-            Some([written.start(edge.symbol.as_rule().filter(|&rule| sets.is_nullable(rule))?), edge.target])
-        })
-    };
-    for (state, parts) in parts.iter_mut().enumerate() {
-        parts.extend(empty_edges(state).flatten().map(|part| part.0));
-    }
-    // On a cycle the parts that are not yet known count as nothing, which can only underrate.
-    let mut sizes = vec![0_usize; parts.len()];
-    for state in graph::components(&parts).into_iter().flatten().map(|state| state as usize) {
-        let by_edge = empty_edges(state).map(|[child, rest]| 1 + sizes[child.index()] + sizes[rest.index()]);
-        sizes[state] = if written.states[state].accepts.is_empty() { by_edge.min().unwrap_or(0) } else { 0 };
-        if sizes[state] > limits::EMPTY_TREE {
-            return Some(written.states[state].rule);
-        }
-    }
-    None
+    let sizes =
+        written.cheapest_completions(|child| child.as_rule().filter(|&it| sets.is_nullable(it)).map(|_| 1));
+    let sizes = sizes.iter().zip(&written.states).map(|(size, state)| (size.cost, state.rule));
+    let huge = sizes.filter(|&(size, _)| size > limits::EMPTY_TREE as u64 && size != UNREACHED);
+    huge.min().map(|(_, rule)| rule)
 }

@@ -41,15 +41,7 @@ impl Lookahead {
 
     fn in_pool(diagrams: &Diagrams, mut pool: Pool) -> Self {
         let can_end = diagrams.can_end_empty();
-
-        let mut begins_with = vec![Vec::new(); diagrams.states.len()];
-        for (state, edge) in diagrams.edges() {
-            let Symbol::Rule(rule) = edge.symbol else { continue };
-            let start = diagrams.start(rule);
-            begins_with[state.index()].push(start.0);
-            begins_with[state.index()].extend(can_end[start.index()].then_some(edge.target.0));
-        }
-        let first = pool.closure(&begins_with, |pool, state| {
+        let first = pool.closure(&diagrams.begins_with(&can_end), |pool, state| {
             let mut tokens =
                 diagrams.states[state].edges.iter().filter_map(|edge| edge.symbol.as_token()).peekable();
             if tokens.peek().is_some() { pool.of(tokens.map(|token| token.0)) } else { Set::EMPTY }

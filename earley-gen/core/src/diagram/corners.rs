@@ -4,6 +4,18 @@ use super::{Diagrams, Edge, StateId};
 use crate::grammar::Id;
 
 impl Diagrams {
+    /// For each state, the states whose first token can be its own: the start of a child, and what follows an empty
+    /// child. `can_end` is [`can_end_empty`](Self::can_end_empty).
+    pub fn begins_with(&self, can_end: &[bool]) -> Vec<Vec<u32>> {
+        let mut begins_with = vec![Vec::new(); self.states.len()];
+        for (state, edge) in self.edges() {
+            let Some(start) = edge.symbol.as_rule().map(|rule| self.start(rule)) else { continue };
+            begins_with[state.index()].push(start.0);
+            begins_with[state.index()].extend(can_end[start.index()].then_some(edge.target.0));
+        }
+        begins_with
+    }
+
     /// For each rule, the rules that can be all of it.
     pub fn sole_children(&self) -> Vec<Vec<u32>> {
         let can_end = self.can_end_empty();

@@ -5,12 +5,14 @@
 
 mod corners;
 mod deterministic;
-mod places;
+mod glushkov;
+mod shortest;
 mod trim;
 
 use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Symbol};
 pub use earley_runtime::__private::StateId;
-pub use places::{as_written, untrimmed, with_mistakes};
+pub use glushkov::{as_written, untrimmed, with_mistakes};
+pub use shortest::Completion;
 
 #[derive(Clone, Debug, Default)]
 pub struct Diagrams {

@@ -4,10 +4,10 @@
 //! every machine.
 
 mod characters;
-mod ground;
 mod items;
 mod pairs;
 mod search;
+mod space;
 mod witness;
 
 use super::Subject;
@@ -16,9 +16,9 @@ use crate::analysis::{Choice, Greed, Lookahead, plan};
 use crate::diagnostic::Faults;
 use crate::diagram::Diagrams;
 use crate::precedence;
-use ground::Ground;
 use items::Items;
 use search::Ending;
+use space::SearchSpace;
 use std::fmt;
 use witness::{Unit, Witness};
 
@@ -94,7 +94,7 @@ pub(crate) fn judge(subject: Subject<'_>, choice: &Choice, effort: Effort) -> Ju
     let diagrams =
         precedence::expand(grammar, written, faults).and_then(|it| it.deterministic(grammar, faults));
     let diagrams = diagrams.expect("the tables were made of them");
-    let samples = Samples::new(grammar, lexer);
+    let samples = Samples::new(subject);
     let budget = AUTOMATON_STEPS * effort as usize;
     let spelled =
         grammar.is_scannerless.then(|| characters::spell_out(subject, &samples, &diagrams, budget)).flatten();
@@ -127,8 +127,11 @@ fn examine(diagrams: &Diagrams, token_count: usize, mut witness: Witness<'_>, ef
     if items.is_complete && items.conflicts.is_empty() {
         return Judgement::new(Verdict::Unambiguous, "its LALR(1) automaton has no conflict");
     }
-    let ending =
-        search::search(&Ground::new(diagrams, &sets, &items), &mut witness, SEARCH_STEPS * effort as usize);
+    let ending = search::search(
+        &SearchSpace::new(diagrams, &sets, &items),
+        &mut witness,
+        SEARCH_STEPS * effort as usize,
+    );
     let warnings = witness.into_faults();
     match ending {
         _ if warnings.iter().next().is_some() => {

@@ -4,8 +4,8 @@
 //! Whether a part is empty is decided as soon as it is expected. So each part that waits costs a token, there
 //! are only so many pairs of each length, and no sentence is missed for a cycle.
 
-use super::ground::Ground;
 use super::items::{Clash, Conflict, Item, ItemId};
+use super::space::SearchSpace;
 use crate::check::shortest::{HUGE, NEVER};
 use crate::diagram::StateId;
 use crate::grammar::{Id, RuleId, Symbol, TokenKind};
@@ -66,7 +66,7 @@ pub(super) struct Meeting {
 }
 
 pub(super) struct Pairs<'a> {
-    ground: &'a Ground<'a>,
+    space: &'a SearchSpace<'a>,
     reach: Reach,
     list: Vec<Pair>,
     /// By the least length of a sentence, and then by how much of it is still to come.
@@ -77,8 +77,8 @@ pub(super) struct Pairs<'a> {
 }
 
 impl<'a> Pairs<'a> {
-    pub fn new(ground: &'a Ground<'a>, reach: Reach) -> Self {
-        Self { ground, reach, list: Vec::new(), pending: BinaryHeap::new(), seen: BTreeMap::new(), steps: 0 }
+    pub fn new(space: &'a SearchSpace<'a>, reach: Reach) -> Self {
+        Self { space, reach, list: Vec::new(), pending: BinaryHeap::new(), seen: BTreeMap::new(), steps: 0 }
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -94,7 +94,7 @@ impl<'a> Pairs<'a> {
                 parts.extend(rest.into_iter().chain(edge.symbol.as_token().map(Part::Token)));
             }),
             Clash::Merge(edge) => {
-                pair.length = self.ground.shortest.of(edge.symbol) + self.ground.shortest.rest(edge.target);
+                pair.length = self.space.shortest.of(edge.symbol) + self.space.shortest.rest(edge.target);
                 self.offer(Pair { growth: Growth::Merged(edge.symbol, edge.target), ..pair });
             }
         }
@@ -112,7 +112,7 @@ impl<'a> Pairs<'a> {
             match pair.sides.each_ref().map(|side| side.parts.last().copied()) {
                 [Some(one), Some(other)] => self.grow_right(pair, [one, other]),
                 [None, None] if pair.sides[0].item == pair.sides[1].item => {
-                    let rule = self.ground.diagrams.state(self.item(&pair.sides[0]).state).rule;
+                    let rule = self.space.diagrams.state(self.item(&pair.sides[0]).state).rule;
                     return Some(Meeting { pair: id, group: pair.group, length, rule });
                 }
                 _ => self.grow_left(&pair),
@@ -122,12 +122,12 @@ impl<'a> Pairs<'a> {
     }
 
     fn item(&self, side: &Side) -> &'a Item<'a> {
-        &self.ground.items.list[side.item as usize]
+        &self.space.items.list[side.item as usize]
     }
 
     fn grow_right(&mut self, mut pair: Pair, heads: [Part; 2]) {
         let height =
-            |part| if let Part::Rest(state) = part { 1 + self.ground.heights[state.index()] } else { 0 };
+            |part| if let Part::Rest(state) = part { 1 + self.space.heights[state.index()] } else { 0 };
         let (is_quick, [one, other]) = (self.reach == Reach::Quick, heads.map(height));
         if !(is_quick && heads[0] == heads[1]) {
             // The higher may hold the lower, and then they can take it whole.
@@ -148,7 +148,7 @@ impl<'a> Pairs<'a> {
 
     /// Replaces one side's next part by each child that it can start with, and what comes after that.
     fn open(&mut self, pair: &Pair, side: usize) {
-        let Ground { diagrams, shortest, .. } = self.ground;
+        let SearchSpace { diagrams, shortest, .. } = self.space;
         let (Some(&Part::Rest(state)), Some(&facing)) =
             (pair.sides[side].parts.last(), pair.sides[1 - side].parts.last())
         else {
@@ -170,7 +170,7 @@ impl<'a> Pairs<'a> {
                     parts.extend(rest.into_iter().chain([child]))
                 });
             }
-            if shortest.of(edge.symbol) == 0 && shortest.filled(edge.target) != NEVER {
+            if shortest.of(edge.symbol) == 0 && shortest.nonempty_rest(edge.target) != NEVER {
                 let mut pair = opened();
                 pair.sides[side].parts.push(Part::Rest(edge.target));
                 self.offer(pair);
@@ -195,12 +195,12 @@ impl<'a> Pairs<'a> {
         if rising.contains(&true) {
             return;
         }
-        let (ground, others) = (self.ground, &items[1].sources);
-        let set = |item: ItemId| ground.items.list[item as usize].set;
+        let (space, others) = (self.space, &items[1].sources);
+        let set = |item: ItemId| space.items.list[item as usize].set;
         for &(one, edge) in &items[0].sources {
             let first = others.partition_point(|&(other, _)| set(other) < set(one));
             for &(other, _) in others[first..].iter().take_while(|&&(other, _)| set(other) == set(one)) {
-                let length = pair.length + ground.shortest.of(edge.symbol);
+                let length = pair.length + space.shortest.of(edge.symbol);
                 let mut pair = Pair { length, growth: Growth::Left(edge.symbol), ..pair.clone() };
                 (pair.sides[0].item, pair.sides[1].item) = (one, other);
                 self.offer(pair);
@@ -216,14 +216,15 @@ impl<'a> Pairs<'a> {
         state: StateId,
         add: impl Fn(&mut Vec<Part>, Option<Part>),
     ) {
-        let shortest = &self.ground.shortest;
-        let (can_be_empty, can_be_filled) = (shortest.rest(state) == 0, shortest.filled(state) != NEVER);
-        if can_be_empty && can_be_filled {
+        let shortest = &self.space.shortest;
+        let (can_be_empty, can_take_token) =
+            (shortest.rest(state) == 0, shortest.nonempty_rest(state) != NEVER);
+        if can_be_empty && can_take_token {
             let mut without = pair.clone();
             add(&mut without.sides[side].parts, None);
             self.offer(without);
         }
-        add(&mut pair.sides[side].parts, can_be_filled.then_some(Part::Rest(state)));
+        add(&mut pair.sides[side].parts, can_take_token.then_some(Part::Rest(state)));
         self.offer(pair);
     }
 
@@ -238,7 +239,7 @@ impl<'a> Pairs<'a> {
         };
         let (mut hash, mut to_come) = (mix(1 << 63, pair.group as u64), 0);
         for Side { item, parts } in &pair.sides {
-            let mut length = self.ground.context_length(*item);
+            let mut length = self.space.context_length(*item);
             hash = mix(hash, u64::from(*item) << 2);
             for &part in parts {
                 length = HUGE.min(length + self.length(part));
@@ -265,20 +266,20 @@ impl<'a> Pairs<'a> {
     fn length(&self, part: Part) -> u32 {
         match part {
             Part::Token(_) => 1,
-            Part::Rest(state) => self.ground.shortest.filled(state),
+            Part::Rest(state) => self.space.shortest.nonempty_rest(state),
         }
     }
 
     /// Whether some token can come next on both sides.
     fn can_agree(&self, [one, other]: &[Side; 2]) -> bool {
-        let follow = |side: &Side| self.ground.items.lookaheads[side.item as usize];
+        let follow = |side: &Side| self.space.items.lookaheads[side.item as usize];
         match (one.parts.last(), other.parts.last()) {
             (Some(&one), Some(&other)) => self.start_alike(one, other),
             (Some(&part), None) => self.starts_in(part, follow(other)),
             (None, Some(&part)) => self.starts_in(part, follow(one)),
             // Nothing follows an entry point.
             (None, None) => {
-                follow(one) == follow(other) || self.ground.sets.pool.overlap(follow(one), follow(other))
+                follow(one) == follow(other) || self.space.sets.pool.overlap(follow(one), follow(other))
             }
         }
     }
@@ -287,13 +288,13 @@ impl<'a> Pairs<'a> {
         match (one, other) {
             (Part::Token(one), Part::Token(other)) => one == other,
             (part, Part::Rest(state)) | (Part::Rest(state), part) => {
-                self.starts_in(part, self.ground.sets.first[state.index()])
+                self.starts_in(part, self.space.sets.first[state.index()])
             }
         }
     }
 
     fn starts_in(&self, part: Part, tokens: Set) -> bool {
-        let sets = self.ground.sets;
+        let sets = self.space.sets;
         match part {
             Part::Token(token) => sets.pool.contains(tokens, token.0),
             Part::Rest(state) => sets.pool.overlap(sets.first[state.index()], tokens),
@@ -305,7 +306,7 @@ impl<'a> Pairs<'a> {
         let pairs =
             std::iter::successors(Some(&self.list[meeting.pair]), |pair| Some(&self.list[pair.parent?]));
         let growths: Vec<Growth> = pairs.map(|pair| pair.growth).collect();
-        let (shortest, mut tokens) = (&self.ground.shortest, Vec::new());
+        let (shortest, mut tokens) = (&self.space.shortest, Vec::new());
         for growth in &growths {
             if let Growth::Left(symbol) | Growth::Merged(symbol, _) = *growth {
                 shortest.write(symbol, &mut tokens);
@@ -314,11 +315,11 @@ impl<'a> Pairs<'a> {
         for growth in growths.into_iter().rev() {
             match growth {
                 Growth::Merged(_, state) => shortest.write_rest(state, &mut tokens),
-                Growth::Right(Part::Rest(state)) => shortest.write_filled(state, &mut tokens),
+                Growth::Right(Part::Rest(state)) => shortest.write_nonempty_rest(state, &mut tokens),
                 Growth::Right(Part::Token(token)) => tokens.push(token),
                 Growth::Left(_) | Growth::None => {}
             }
         }
-        self.ground.sentence(self.list[meeting.pair].sides[0].item, &tokens)
+        self.space.sentence(self.list[meeting.pair].sides[0].item, &tokens)
     }
 }

@@ -1,8 +1,8 @@
 //! Shares a budget among the conflicts: first a quick look at each in turn, then all at once, shortest first.
 
-use super::ground::Ground;
 use super::items::Conflict;
 use super::pairs::{Pairs, Reach};
+use super::space::SearchSpace;
 use super::witness::Witness;
 use crate::check::shortest::{LONGEST_EXAMPLE, NEVER};
 use crate::grammar::Id;
@@ -30,7 +30,7 @@ enum Until {
 }
 
 struct Search<'a, 'w> {
-    ground: &'a Ground<'a>,
+    space: &'a SearchSpace<'a>,
     witness: &'a mut Witness<'w>,
     groups: Vec<Vec<Conflict<'a>>>,
     /// For each group, the length of its example so far.
@@ -40,10 +40,10 @@ struct Search<'a, 'w> {
     has_met: bool,
 }
 
-pub(super) fn search<'a>(ground: &'a Ground<'a>, witness: &'a mut Witness<'_>, budget: usize) -> Ending {
-    let groups = groups(ground);
+pub(super) fn search<'a>(space: &'a SearchSpace<'a>, witness: &'a mut Witness<'_>, budget: usize) -> Ending {
+    let groups = groups(space);
     let (bounds, settled) = (vec![NEVER; groups.len()], BTreeSet::new());
-    let mut search = Search { ground, witness, groups, bounds, settled, has_met: false };
+    let mut search = Search { space, witness, groups, bounds, settled, has_met: false };
     let mut left = budget / 2;
     let shown = search.look_at_each(&mut left);
     search.look_further(shown, budget / 10);
@@ -58,15 +58,15 @@ pub(super) fn search<'a>(ground: &'a Ground<'a>, witness: &'a mut Witness<'_>, b
 }
 
 /// The conflicts between the same two states of diagrams are one mistake. Those near the start come first.
-fn groups<'a>(ground: &Ground<'a>) -> Vec<Vec<Conflict<'a>>> {
+fn groups<'a>(space: &SearchSpace<'a>) -> Vec<Vec<Conflict<'a>>> {
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    let mut conflicts = ground.items.conflicts.clone();
+    let mut conflicts = space.items.conflicts.clone();
     let distance =
-        |conflict: &Conflict<'_>| conflict.items.map(|item| ground.context_length(item)).into_iter().max();
+        |conflict: &Conflict<'_>| conflict.items.map(|item| space.context_length(item)).into_iter().max();
     conflicts.sort_by_key(distance);
     for conflict in conflicts {
         groups
-            .entry(conflict.items.map(|item| ground.items.list[item as usize].state))
+            .entry(conflict.items.map(|item| space.items.list[item as usize].state))
             .or_default()
             .push(conflict);
     }
@@ -78,7 +78,7 @@ fn groups<'a>(ground: &Ground<'a>) -> Vec<Vec<Conflict<'a>>> {
 impl<'a> Search<'a, '_> {
     /// Gives the searches that ended in an example.
     fn look_at_each(&mut self, left: &mut usize) -> Vec<Pairs<'a>> {
-        let fresh = |group| (group, Pairs::new(self.ground, Reach::Quick));
+        let fresh = |group| (group, Pairs::new(self.space, Reach::Quick));
         let mut open: VecDeque<_> = (0..self.groups.len()).map(fresh).collect();
         let mut shown = Vec::new();
         while let Some((group, mut pairs)) = open.pop_front().filter(|_| *left > 0) {
@@ -109,7 +109,7 @@ impl<'a> Search<'a, '_> {
 
     /// Whether nothing is left to try.
     fn look_at_all(&mut self, limit: usize) -> bool {
-        let mut pairs = Pairs::new(self.ground, Reach::Exhaustive);
+        let mut pairs = Pairs::new(self.space, Reach::Exhaustive);
         (0..self.groups.len()).for_each(|group| self.start(&mut pairs, group, limit / 2));
         let has_all = pairs.steps < limit / 2;
         self.run(&mut pairs, limit, Until::Shortest);
@@ -131,7 +131,7 @@ impl<'a> Search<'a, '_> {
             pairs.next_meeting((until == Until::Shortest).then_some(&self.bounds), limit)
         {
             self.has_met = true;
-            let rule = self.ground.diagrams.rules[meeting.rule.index()].written;
+            let rule = self.space.diagrams.rules[meeting.rule.index()].written;
             // One sentence is parsed all the same: in a cycle, the choice lies below the node where the two meet.
             if self.witness.is_settled(rule) && !self.settled.insert(meeting.group) {
                 continue;

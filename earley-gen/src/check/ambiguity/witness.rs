@@ -96,7 +96,7 @@ impl<'a> Witness<'a> {
     /// Ways to write a sentence. If the lexer cannot give one of its tokens, each comes with its span.
     fn texts(&self, tokens: &[TokenKind]) -> Vec<(String, Option<Vec<Range<usize>>>)> {
         if self.unit == Unit::Character {
-            let characters = tokens.iter().map(|token| self.samples.characters[token.index() - 1]);
+            let characters = tokens.iter().map(|token| self.samples.texts.characters[token.index() - 1]);
             return vec![(characters.collect(), None)];
         }
         if !tokens.iter().any(|&token| self.samples.is_extern(token)) {

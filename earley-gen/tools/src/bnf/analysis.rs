@@ -92,18 +92,9 @@ impl Bnf {
         })
     }
 
-    /// For each rule, a number that it shares with the rules on a cycle with it.
-    pub fn components(graph: &Graph) -> Vec<usize> {
-        let mut numbers = vec![0; graph.len()];
-        for (number, members) in graph::components(graph).into_iter().enumerate() {
-            members.into_iter().for_each(|member| numbers[member as usize] = number);
-        }
-        numbers
-    }
-
     /// The rules that are left-recursive behind a symbol that can be empty, as `A` is in `A = B A "x"`.
     pub fn hidden_left_recursion(&self, nullable: &Derivers) -> Vec<RuleId> {
-        let component = Self::components(&self.left_corners(nullable));
+        let component = graph::component_numbers(&self.left_corners(nullable));
         let is_hidden = |(rule, Alternative { symbols, .. }): &(RuleId, &Alternative)| {
             let behind = symbols.iter().skip(1).take(nullable.leading(symbols));
             behind.filter_map(|it| it.as_rule()).any(|it| component[it.index()] == component[rule.index()])

@@ -3,8 +3,8 @@
 use super::sizes::Sizes;
 use earley_gen_core::diagram::{Diagrams, Edge, StateId};
 use earley_gen_core::grammar::{AlternativeId, Id, Symbol};
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use earley_runtime::__private::Agenda;
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Goal {
@@ -54,23 +54,16 @@ pub(super) struct Goals {
 }
 
 impl Goals {
-    /// Dijkstra's algorithm, on the tokens that lie outside the rest of each state's rule.
+    /// The cost of a state is the number of tokens before it, and after the end of its rule.
     pub fn new(sizes: &Sizes) -> Self {
         let diagrams = &sizes.diagrams;
-        let (mut before, mut is_done) =
-            (vec![None; diagrams.states.len()], vec![false; diagrams.states.len()]);
         let mut targets = BTreeMap::<_, Target>::new();
-        let mut pending = BinaryHeap::from([Reverse((0_u64, sizes.root, None))]);
-        while let Some(Reverse((outside, id, way))) = pending.pop() {
-            if std::mem::replace(&mut is_done[id.index()], true) {
-                continue;
-            }
-            before[id.index()] = way;
-            let state = diagrams.state(id);
+        let mut agenda = Agenda::new(diagrams.states.len(), [sizes.root.0]);
+        while let Some((id, outside)) = agenda.settle() {
+            let (id, state) = (StateId(id), diagrams.state(StateId(id)));
             for (index, edge) in state.edges.iter().enumerate() {
                 let mut offer = |tokens, next: StateId, way| {
-                    let entry = Reverse((outside.saturating_add(tokens), next, Some((id, way))));
-                    pending.extend((!is_done[next.index()]).then_some(entry));
+                    agenda.offer(next.0, outside.saturating_add(tokens), (id, way))
                 };
                 offer(sizes.least_of(edge.symbol), edge.target, Way::Over(index));
                 if let Some(rule) = edge.symbol.as_rule() {
@@ -91,7 +84,7 @@ impl Goals {
                 }
             }
         }
-        Self { targets: targets.into_values().collect(), before }
+        Self { targets: targets.into_values().collect(), before: agenda.steps }
     }
 
     pub fn script(&self, sizes: &Sizes, target: &Target) -> Vec<Move> {

@@ -48,8 +48,8 @@ impl<'g> Rivals<'g> {
         let mut own = Run { token, place: self.context.len(), state: START };
         for (at, character) in text.char_indices() {
             let end = at + character.len_utf8();
-            own.state = step(self.stages, own.state, character);
-            runs.iter_mut().for_each(|run| run.state = step(self.stages, run.state, character));
+            own.state = self.stages.lexer.step(own.state, character);
+            runs.iter_mut().for_each(|run| run.state = self.stages.lexer.step(run.state, character));
             runs.retain(|run| run.state != DEAD);
             let holds = match end.cmp(matched) {
                 Ordering::Less => !self.meets_opener(own),
@@ -122,8 +122,4 @@ impl<'g> Rivals<'g> {
     fn is_skip(&self, kind: TokenKind) -> bool {
         kind.index() >= self.stages.grammar.token_count
     }
-}
-
-pub(super) fn step(Stages { lexer, .. }: Stages<'_>, state: u32, character: char) -> u32 {
-    lexer.row(state)[lexer.alphabet.class(character) as usize]
 }

@@ -1,7 +1,7 @@
 //! How few and how many tokens can lead from each state to the end of its rule.
 
-use crate::derivation::{self, Link, Part};
-use earley_gen_core::diagram::{Diagrams, Edge, State, StateId};
+use crate::derivation;
+use earley_gen_core::diagram::{Completion, Diagrams, Edge, State, StateId};
 use earley_gen_core::grammar::{Id, Symbol};
 use earley_gen_core::graph;
 
@@ -11,8 +11,7 @@ pub(super) struct Sizes {
     pub diagrams: Diagrams,
     /// The start of the start rule.
     pub root: StateId,
-    least: Vec<u64>,
-    shortest: Vec<u32>,
+    shortest: Vec<Completion>,
     most: Vec<u64>,
     /// Whether it leads to a recursive rule, and so can grow by more than a run of blanks or digits does.
     nests: Vec<bool>,
@@ -21,31 +20,17 @@ pub(super) struct Sizes {
 
 impl Sizes {
     pub fn new(diagrams: Diagrams) -> Self {
-        let mut links = Vec::new();
-        for (head, state) in (0..).zip(&diagrams.states) {
-            let parts =
-                state.edges.iter().map(|edge| [part(&diagrams, edge.symbol), Part::node(edge.target.0)]);
-            let end = (!state.accepts.is_empty()).then_some([Part::NOTHING; 2]);
-            links.extend((0..).zip(parts.chain(end)).map(|(tag, parts)| Link { head, tag, parts }));
-        }
-        let count = diagrams.states.len();
-        let (least, best) = derivation::shortest(count, &links);
-        let shortest = best.into_iter().map(|link| links.get(link as usize).map_or(0, |it| it.tag)).collect();
-
+        let (count, shortest) = (diagrams.states.len(), diagrams.shortest_completions());
         let mut successors = vec![Vec::new(); count];
-        links.iter().for_each(|link| successors[link.head as usize].extend(link.nodes()));
+        for (state, edge) in diagrams.edges() {
+            let child = edge.symbol.as_rule().map(|rule| diagrams.start(rule).0);
+            successors[state.index()].extend(child.into_iter().chain([edge.target.0]));
+        }
         let targets = |state: &State| state.edges.iter().map(|edge| edge.target.0).collect();
         let is_in_list = graph::on_cycles(&diagrams.states.iter().map(targets).collect::<Vec<_>>());
         let root = diagrams.start(derivation::root(&diagrams).unwrap_or(diagrams.entries[0]));
-        let mut sizes = Self {
-            diagrams,
-            root,
-            least,
-            shortest,
-            most: vec![0; count],
-            nests: vec![false; count],
-            is_in_list,
-        };
+        let mut sizes =
+            Self { diagrams, root, shortest, most: vec![0; count], nests: vec![false; count], is_in_list };
         // What a component leads to comes before it.
         for mut component in graph::components(&successors) {
             component.sort_unstable();
@@ -74,7 +59,7 @@ impl Sizes {
     }
 
     pub fn least(&self, state: StateId) -> u64 {
-        self.least[state.index()]
+        self.shortest[state.index()].cost
     }
 
     pub fn most(&self, state: StateId) -> u64 {
@@ -91,15 +76,15 @@ impl Sizes {
 
     /// The index of the first edge of a shortest way, if that takes a token.
     pub fn shortest_edge(&self, state: StateId) -> Option<usize> {
-        (self.least(state) > 0).then(|| self.shortest[state.index()] as usize)
+        self.shortest[state.index()].edge.filter(|_| self.least(state) > 0)
     }
 
     pub fn least_of(&self, child: Symbol) -> u64 {
-        part(&self.diagrams, child).length(&self.least)
+        child.as_rule().map_or(1, |rule| self.least(self.diagrams.start(rule)))
     }
 
     pub fn most_of(&self, child: Symbol) -> u64 {
-        part(&self.diagrams, child).length(&self.most)
+        child.as_rule().map_or(1, |rule| self.most(self.diagrams.start(rule)))
     }
 
     pub fn child_nests(&self, child: Symbol) -> bool {
@@ -112,12 +97,5 @@ impl Sizes {
 
     pub fn most_by(&self, edge: &Edge) -> u64 {
         self.most_of(edge.symbol).saturating_add(self.most(edge.target))
-    }
-}
-
-fn part(diagrams: &Diagrams, symbol: Symbol) -> Part {
-    match symbol {
-        Symbol::Token(token) => Part::token(token),
-        Symbol::Rule(rule) => Part::node(diagrams.start(rule).0),
     }
 }

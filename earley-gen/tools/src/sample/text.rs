@@ -1,7 +1,7 @@
 //! Writes tokens so that the lexer finds them again.
 
 use super::random::Random;
-use super::runs::{Rivals, Run, step};
+use super::runs::{Rivals, Run};
 use super::spelling::Manner::{self, Odd, Plain};
 use super::spelling::{Spelling, spell};
 use crate::Sentence;
@@ -111,9 +111,9 @@ fn has_line_end(spelling: &Spelling) -> bool {
 
 /// A space if it is skipped, then nothing, then other blanks, and last some texts of each skip.
 fn separators(loaded: &Grammar) -> Vec<Option<(TokenKind, Spelling)>> {
-    let stages @ Stages { grammar, lexer, .. } = loaded.__stages();
+    let Stages { grammar, lexer, .. } = loaded.__stages();
     let blank = |character: char| {
-        let accepts = &lexer.states[step(stages, START, character) as usize].accepts;
+        let accepts = &lexer.states[lexer.step(START, character) as usize].accepts;
         let skip = accepts.iter().find(|it| it.index() >= grammar.token_count)?;
         let spelling = Spelling { text: character.into(), matched: 1 };
         grammar.tokens[skip.index()].closer.is_none().then_some(Some((*skip, spelling)))

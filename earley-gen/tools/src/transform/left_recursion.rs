@@ -25,7 +25,7 @@ struct Knot {
 pub(super) fn remove(work: &mut Work, roots: &[RuleId]) -> Result<(), Spent> {
     unhide(work)?;
     let corners = work.bnf.graph(|symbols| &symbols[..symbols.len().min(1)]);
-    let (component, is_recursive) = (Bnf::components(&corners), graph::on_cycles(&corners));
+    let (component, is_recursive) = (graph::component_numbers(&corners), graph::on_cycles(&corners));
 
     // A member that is only ever the first symbol of another needs no rule afterwards.
     let mut is_needed = vec![false; corners.len()];

@@ -3,6 +3,7 @@
 
 use super::work::Work;
 use crate::bnf::{Alternative, Bnf, Budget, Derivers, Id, RuleId, Spent, Symbol};
+use earley_gen_core::graph;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Splits each rule that can be empty, where that is in the way, into `N = N_2 | %empty` and a solid `N_2`.
@@ -33,7 +34,7 @@ pub(super) fn unhide(work: &mut Work) -> Result<(), Spent> {
 impl Splitter<'_> {
     /// Makes each alternative begin with a solid symbol, in all rules on a cycle with a hidden one.
     fn open_fronts(&mut self, hidden: &[RuleId]) -> Result<(), Spent> {
-        let component = Bnf::components(&self.bnf.left_corners(&self.nullable));
+        let component = graph::component_numbers(&self.bnf.left_corners(&self.nullable));
         let troubled: HashSet<usize> = hidden.iter().map(|rule| component[rule.index()]).collect();
         for rule in self.bnf.ids().filter(|rule| troubled.contains(&component[rule.index()])) {
             if self.nullable.members[rule.index()] {
@@ -47,7 +48,7 @@ impl Splitter<'_> {
 
     /// On a cycle, `A = B N` becomes `A = B N_2 | B`. Tells whether there was any, as new rules may have more.
     fn open_tails(&mut self) -> Result<bool, Spent> {
-        let component = Bnf::components(&self.bnf.units(&self.nullable));
+        let component = graph::component_numbers(&self.bnf.units(&self.nullable));
         let mut has_changed = false;
         for rule in self.bnf.ids() {
             for alternative in std::mem::take(&mut self.bnf[rule].alternatives) {
@@ -113,7 +114,7 @@ impl Splitter<'_> {
 /// Rules on a cycle of chains derive the same. The first gets all their alternatives, and the others lead to it.
 fn merge_cycles(work: &mut Work) {
     let component =
-        Bnf::components(&work.bnf.graph(|symbols| if symbols.len() == 1 { symbols } else { &[] }));
+        graph::component_numbers(&work.bnf.graph(|symbols| if symbols.len() == 1 { symbols } else { &[] }));
     let mut cycles: BTreeMap<usize, Vec<RuleId>> = BTreeMap::new();
     work.bnf.ids().for_each(|rule| cycles.entry(component[rule.index()]).or_default().push(rule));
     for (number, members) in cycles {

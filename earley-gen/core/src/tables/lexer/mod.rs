@@ -69,6 +69,11 @@ impl Automaton {
         &self.next[state as usize * self.alphabet.count..][..self.alphabet.count]
     }
 
+    /// Where `character` leads from `state`.
+    pub fn step(&self, state: u32, character: char) -> u32 {
+        self.row(state)[self.alphabet.class(character) as usize]
+    }
+
     /// For each state, the other live states that it leads to, and itself if it loops.
     pub fn successors(&self) -> Vec<Vec<u32>> {
         let of_state =
