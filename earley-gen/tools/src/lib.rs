@@ -12,7 +12,7 @@ pub mod transform;
 pub mod bnf;
 
 mod derivation;
-mod rivalry;
 mod sentence;
+mod writing;
 
 pub use sentence::Sentence;

@@ -22,7 +22,6 @@ mod pattern;
 mod product;
 mod ropes;
 mod rules;
-mod tokens;
 mod words;
 
 use crate::Sentence;

@@ -4,13 +4,12 @@
 //! choice among precedence levels, so trees keep the shape that the grammar gives them.
 
 use super::product::{Kind, Node, Product, ROOT};
-use super::tokens;
 use crate::derivation::{Link, Lists, Part, TooLarge};
+use crate::writing::{self, Usage, expr};
 use earley_gen::Stages;
 use earley_gen_core::diagram::{Diagrams, Purpose};
 use earley_gen_core::grammar::{self, AlternativeId, Id, NO_LABEL};
-use earley_gen_core::source::Span;
-use earley_gen_core::syntax::{Alternative, Expr, ExprKind, File, Name, Rule};
+use earley_gen_core::syntax::{Expr, ExprKind, File, Rule};
 use earley_gen_core::{import, limits};
 use earley_runtime::__private::MAX_KINDS;
 use std::collections::{HashMap, HashSet};
@@ -61,7 +60,20 @@ pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) 
         }
         file.rules.push(rule);
     }
-    let options = tokens::declare(stages, &writer.is_used, &mut writer.taken, &mut file);
+    let (is_used, tokens) = (&writer.is_used, &grammar.tokens);
+    let can_tie: HashSet<usize> = writing::ties(stages, |kind| is_used[kind]).into_iter().flatten().collect();
+    let keywords = writing::keyword_groups(stages).filter(|group| group.iter().any(|&kind| is_used[kind]));
+    let keywords: HashSet<usize> = keywords.flatten().collect();
+    let usage = |kind: usize| Usage {
+        name: &tokens[kind].spelling,
+        is_in_rules: is_used[kind],
+        is_declared: if is_used[kind] {
+            tokens[kind].is_named || can_tie.contains(&kind)
+        } else {
+            keywords.contains(&kind)
+        },
+    };
+    let options = writing::declare_tokens(&mut file, grammar, usage, |name| writer.taken.contains(name));
     Ok(import::print(&file, &options))
 }
 
@@ -84,13 +96,13 @@ impl<'a> Writer<'a> {
                 )
             };
             let name = id.filter(|_| has_twins).map(numbered).or(name.map(str::to_owned));
-            let body = expr(ExprKind::Sequence(body.into_iter().map(|child| self.child(child)).collect()));
-            Alternative { body, name, report: None, level: 0, docs: Vec::new(), span: Span::default() }
+            writing::alternative(
+                ExprKind::Sequence(body.into_iter().map(|child| self.child(child)).collect()),
+                name,
+            )
         };
         let alternatives = bodies.into_iter().map(alternative).collect();
-        let (parameters, docs, levels, span) = Default::default();
-        let name = Name { text: self.names[&node].clone(), span: None };
-        Rule { name, parameters, docs, alternatives, levels, span }
+        writing::rule(&self.names[&node], alternatives)
     }
 
     fn bodies(&self, node: u32) -> Vec<(Option<AlternativeId>, Body)> {
@@ -150,18 +162,14 @@ impl<'a> Writer<'a> {
     }
 
     fn child(&mut self, (label, part): (u32, Part)) -> Expr {
-        let child = expr(match part.as_token() {
-            None => {
-                ExprKind::Name(part.as_node().map(|node| self.name(node)).unwrap_or_default(), Vec::new())
-            }
+        let child = match part.as_token() {
+            None => writing::reference(&part.as_node().map(|node| self.name(node)).unwrap_or_default()),
             Some(kind) => {
                 self.is_used[kind.index()] = true;
                 let token = &self.grammar.tokens[kind.index()];
-                let terminal = token.terminal.clone().filter(|_| !token.is_named);
-                terminal
-                    .map_or_else(|| ExprKind::Name(token.spelling.clone(), Vec::new()), ExprKind::Terminal)
+                writing::token(token, &token.spelling)
             }
-        });
+        };
         if label == NO_LABEL.0 {
             return child;
         }
@@ -211,8 +219,4 @@ impl<'a> Writer<'a> {
     fn name_of(&self, alternative: Option<AlternativeId>) -> Option<&'a str> {
         self.grammar.alternative(alternative?).name.as_deref()
     }
-}
-
-fn expr(kind: ExprKind) -> Expr {
-    Expr { kind, span: Span::default() }
 }

@@ -1,14 +1,10 @@
 //! Writes plain BNF as a `.earley` file that cuts text into the same tokens as the grammar that it came from.
 
 use crate::bnf::{Alternative, Bnf, Id, RuleId, Symbol};
-use crate::rivalry;
+use crate::writing::{self, Usage, expr, name};
 use earley_gen::Stages;
-use earley_gen_core::grammar::Token;
 use earley_gen_core::import::convert;
-use earley_gen_core::source::Span;
-use earley_gen_core::syntax::{
-    self, Allowance, Display, Expr, ExprKind, File, Name, Options, Role, Terminal,
-};
+use earley_gen_core::syntax::{self, Display, Expr, ExprKind, File};
 use std::collections::HashSet;
 
 /// The first start rule comes first, and each new rule follows the one that it was made for.
@@ -33,38 +29,20 @@ pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
         starts: if bnf.starts.len() > 1 { names(&bnf.starts) } else { Vec::new() },
         prefers_everywhere: preferred == rules,
         preferred: if preferred == rules { Vec::new() } else { names(&preferred) },
-        is_scannerless: grammar.is_scannerless,
         ..File::default()
     };
 
-    let mut options = Options::default();
     let uses = first_uses(bnf, &rules);
-    let (keywords, rivals) = (
-        HashSet::<usize>::from_iter(
-            rivalry::keyword_groups(stages).into_iter().flatten().map(|kind| kind as usize),
-        ),
-        rivals(stages, &uses),
-    );
-    let mut free_names = (1..).map(|number| format!("TOKEN_{number}")).filter(|name| !bnf.is_taken(name));
-    for (kind, token) in grammar.tokens.iter().enumerate() {
-        let Token { role, terminal, closer, docs, .. } = token;
-        let is_reserved = uses[kind].is_none() && keywords.contains(&kind);
-        let name = match (role, terminal) {
-            (Role::Skip, Some(Terminal::Pattern(pattern))) if token.span.is_none() => {
-                options.skips.push(pattern.clone());
-                continue;
-            }
-            (Role::Skip, _) => None,
-            _ if token.is_named => Some(name(&bnf.tokens[kind])),
-            _ if is_reserved || rivals.contains(&kind) => free_names.next().as_deref().map(name),
-            _ => continue,
-        };
-        if *role != Role::Skip && uses[kind].is_none() && file.allowances.is_empty() {
-            file.allowances.push(Allowance { code: self::name("unused-token"), rules: Vec::new() });
-        }
-        let (terminal, closer, docs) = (terminal.clone(), closer.clone(), docs.clone());
-        file.tokens.push(syntax::Token { role: *role, name, terminal, closer, docs, span: None });
-    }
+    let keywords: HashSet<usize> = writing::keyword_groups(stages).flatten().collect();
+    let out_of_order = out_of_order(stages, &uses);
+    let usage = |kind: usize| Usage {
+        name: &bnf.tokens[kind],
+        is_in_rules: uses[kind].is_some(),
+        is_declared: grammar.tokens[kind].is_named
+            || out_of_order.contains(&kind)
+            || uses[kind].is_none() && keywords.contains(&kind),
+    };
+    let options = writing::declare_tokens(&mut file, grammar, usage, |name| bnf.is_taken(name));
     let of_rules = rules.iter().filter(|&&rule| bnf[rule].written == rule);
     let of_rules = of_rules.map(|&rule| (Symbol::Rule(rule), &grammar.rule(rule).display));
     let of_tokens = grammar.tokens.iter().enumerate().filter(|&(kind, _)| uses[kind].is_some());
@@ -77,62 +55,43 @@ pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
 }
 
 fn syntax_of(bnf: &Bnf, rule: RuleId, stages: Stages<'_>) -> syntax::Rule {
-    let (grammar, span) = (stages.grammar, Span::default());
     let body = |Alternative { symbols, head, .. }: &Alternative| {
-        let marked = |(at, item)| {
-            if *head == Some(at) { Expr { kind: ExprKind::Head(Box::new(item)), span } } else { item }
-        };
+        let marked = |(at, item)| if *head == Some(at) { expr(ExprKind::Head(Box::new(item))) } else { item };
         ExprKind::Sequence(
             symbols.iter().map(|&symbol| item(bnf, symbol, stages)).enumerate().map(marked).collect(),
         )
     };
     // Precedence can leave a start rule with no sentence at all.
     let nothing = bnf[rule].alternatives.is_empty().then(|| ExprKind::Choice(Vec::new()));
-    let alternative = |kind| syntax::Alternative {
-        body: Expr { kind, span },
-        name: None,
-        report: None,
-        level: 0,
-        docs: Vec::new(),
-        span,
-    };
+    let bodies = bnf[rule].alternatives.iter().map(body).chain(nothing);
     syntax::Rule {
-        name: name(&bnf[rule].name),
-        parameters: Vec::new(),
-        docs: if bnf[rule].written == rule { grammar.rule(rule).docs.clone() } else { Vec::new() },
-        alternatives: bnf[rule].alternatives.iter().map(body).chain(nothing).map(alternative).collect(),
-        levels: Vec::new(),
-        span,
+        docs: if bnf[rule].written == rule { stages.grammar.rule(rule).docs.clone() } else { Vec::new() },
+        ..writing::rule(&bnf[rule].name, bodies.map(|body| writing::alternative(body, None)).collect())
     }
 }
 
 fn item(bnf: &Bnf, symbol: Symbol, Stages { grammar, .. }: Stages<'_>) -> Expr {
-    let kind = match symbol.as_token().map(|token| &grammar.tokens[token.index()]) {
-        Some(Token { is_named: false, terminal: Some(terminal), .. }) => ExprKind::Terminal(terminal.clone()),
-        _ => ExprKind::Name(bnf.name(symbol).into(), Vec::new()),
-    };
-    Expr { kind, span: Span::default() }
+    match symbol {
+        Symbol::Token(token) => writing::token(&grammar.tokens[token.index()], bnf.name(symbol)),
+        Symbol::Rule(_) => writing::reference(bnf.name(symbol)),
+    }
 }
 
-fn name(text: &str) -> Name {
-    Name { text: text.to_owned(), span: None }
-}
-
-/// For each token, where the rules first use it.
+/// For each token, how many uses of tokens come before its first use in the file.
 fn first_uses(bnf: &Bnf, rules: &[RuleId]) -> Vec<Option<usize>> {
     let mut uses = vec![None; bnf.tokens.len()];
     let symbols = rules.iter().flat_map(|&rule| &bnf[rule].alternatives).flat_map(|it| &it.symbols);
-    for (place, token) in symbols.filter_map(|symbol| symbol.as_token()).enumerate() {
-        uses[token.index()].get_or_insert(place);
+    for (order, token) in symbols.filter_map(|symbol| symbol.as_token()).enumerate() {
+        uses[token.index()].get_or_insert(order);
     }
     uses
 }
 
 /// The tokens that must be declared to keep their order, since the earlier of two wins a tie. There are none if the
 /// rules happen to use them in that order.
-fn rivals(stages: Stages<'_>, uses: &[Option<usize>]) -> HashSet<usize> {
-    let (grammar, ties) = (stages.grammar, rivalry::ties(stages, |kind| uses[kind].is_some()));
-    let place = |kind: usize| (uses[kind].filter(|_| !grammar.tokens[kind].is_named), kind);
-    let is_in_order = ties.iter().all(|&[winner, loser]| place(winner) < place(loser));
+fn out_of_order(stages: Stages<'_>, uses: &[Option<usize>]) -> HashSet<usize> {
+    let (grammar, ties) = (stages.grammar, writing::ties(stages, |kind| uses[kind].is_some()));
+    let order = |kind: usize| (uses[kind].filter(|_| !grammar.tokens[kind].is_named), kind);
+    let is_in_order = ties.iter().all(|&[winner, loser]| order(winner) < order(loser));
     ties.into_iter().flatten().filter(|_| !is_in_order).collect()
 }
