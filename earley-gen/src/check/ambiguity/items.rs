@@ -2,19 +2,23 @@
 //!
 //! Two readings of a text part at a conflict, so a grammar that has none is unambiguous. As right sides are
 //! diagrams, two items that become one are in conflict too.
+//!
+//! The parser's own automaton cannot serve here. It lacks the readings that `%prefer` rules out, keeps no predicted
+//! item and no way back from an item, and is not built at all for the grammars with the most conflicts. The two share
+//! the propagation of lookaheads, [`Pool::closure`].
 
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{Id, Symbol};
-use crate::sets::{Pool, Set};
+use crate::sets::{Pool, Set, distinct};
+use earley_gen_core::subsets::determinize;
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 pub(super) type ItemId = u32;
 
 pub(super) struct Item<'a> {
     pub state: StateId,
-    /// The state of the automaton that holds it.
+    /// The set of items, or LR state, that holds it.
     pub set: u32,
     pub is_predicted: bool,
     /// The items that predict it, or else those that step to it, in the order of their sets.
@@ -33,16 +37,16 @@ pub(super) struct Items<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Conflict<'a> {
     pub items: [ItemId; 2],
-    pub kind: Clash<'a>,
+    pub kind: ConflictKind<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Clash<'a> {
+pub(super) enum ConflictKind<'a> {
     /// Both rules end.
-    Ends,
+    ReduceReduce,
     /// The first ends, and the second takes a token.
-    Shift(&'a Edge),
-    /// Both take a child and go on alike.
+    ShiftReduce(&'a Edge),
+    /// Both take a child, and become the same item.
     Merge(&'a Edge),
 }
 
@@ -51,65 +55,64 @@ impl<'a> Items<'a> {
     pub fn new(diagrams: &'a Diagrams, sets: &mut Lookahead, budget: usize) -> Self {
         let mut items =
             Self { list: Vec::new(), lookaheads: Vec::new(), conflicts: Vec::new(), is_complete: true };
-        let mut kernels: Vec<Range<u32>> = Vec::new();
-        for &entry in &diagrams.entries {
-            let item = items.add(diagrams.start(entry), kernels.len(), true);
-            kernels.push(item..item + 1);
-        }
-        let (mut known, mut members, mut steps) = (BTreeMap::new(), Vec::new(), 0);
+        // A set of items is known by its kernel. With the symbol in there, all its sources take the same child.
+        let entries =
+            diagrams.entries.iter().map(|&entry| vec![(Symbol::Rule(entry), diagrams.start(entry))]);
+        let mut first_items: Vec<ItemId> = (0..)
+            .zip(&diagrams.entries)
+            .map(|(set, &entry)| items.add(diagrams.start(entry), set, true))
+            .collect();
+        let (mut members, mut steps) = (Vec::new(), 0);
         // For each rule, the last item that predicted it.
         let mut predicted = vec![ItemId::MAX; diagrams.rules.len()];
-        while let Some(kernel) = kernels.get(members.len()).filter(|_| steps < budget) {
-            let (set, mut all): (_, Vec<ItemId>) = (members.len(), kernel.clone().collect());
-            let mut moves: BTreeMap<u32, Vec<(ItemId, &Edge)>> = BTreeMap::new();
-            let mut next = 0;
-            while let Some(&item) = all.get(next) {
-                next += 1;
-                for edge in &diagrams.state(items.list[item as usize].state).edges {
-                    steps += 1;
-                    let key = match edge.symbol {
-                        Symbol::Token(token) => token.0 * 2,
-                        Symbol::Rule(rule) => {
-                            let child = &mut predicted[rule.index()];
-                            if items.list.get(*child as usize).is_none_or(|child| child.set as usize != set) {
-                                *child = items.add(diagrams.start(rule), set, true);
-                                all.push(*child);
-                            }
-                            items.list[*child as usize].sources.push((item, edge));
-                            rule.0 * 2 + 1
+        let built = determinize(
+            entries,
+            |kernel, _| kernel.to_vec(),
+            |kernel, sets| {
+                if steps >= budget {
+                    return Err(());
+                }
+                let set = members.len() as u32;
+                let mut all: Vec<ItemId> = (first_items[set as usize]..).take(kernel.len()).collect();
+                let (mut moves, mut next) = (BTreeMap::<Symbol, Vec<(ItemId, &Edge)>>::new(), 0);
+                while let Some(&item) = all.get(next) {
+                    next += 1;
+                    for edge in &diagrams.state(items.list[item as usize].state).edges {
+                        steps += 1;
+                        moves.entry(edge.symbol).or_default().push((item, edge));
+                        let Symbol::Rule(rule) = edge.symbol else { continue };
+                        let child = &mut predicted[rule.index()];
+                        if items.list.get(*child as usize).is_none_or(|child| child.set != set) {
+                            *child = items.add(diagrams.start(rule), set, true);
+                            all.push(*child);
                         }
-                    };
-                    moves.entry(key).or_default().push((item, edge));
-                }
-            }
-            for (key, sources) in moves {
-                let mut states: Vec<u32> = sources.iter().map(|(_, edge)| edge.target.0).collect();
-                states.sort();
-                states.dedup();
-                // With the symbol in the key, all sources of a set take the same child.
-                let first = *known.entry((key, states.clone())).or_insert_with(|| {
-                    let first = items.list.len() as u32;
-                    for &state in &states {
-                        items.add(StateId(state), kernels.len(), false);
+                        items.list[*child as usize].sources.push((item, edge));
                     }
-                    kernels.push(first..items.list.len() as u32);
-                    first
-                });
-                for (item, edge) in sources {
-                    let place = states.partition_point(|&state| state < edge.target.0);
-                    items.list[first as usize + place].sources.push((item, edge));
                 }
-            }
-            members.push(all);
-        }
-        items.is_complete = members.len() == kernels.len();
+                for (symbol, sources) in moves {
+                    let kernel = distinct(sources.iter().map(|(_, edge)| (symbol, edge.target)).collect());
+                    let target = sets.target(&kernel);
+                    if target as usize == first_items.len() {
+                        first_items.push(items.list.len() as ItemId);
+                        kernel.iter().for_each(|&(_, state)| _ = items.add(state, target, false));
+                    }
+                    for (item, edge) in sources {
+                        let index = kernel.partition_point(|&(_, state)| state < edge.target);
+                        items.list[first_items[target as usize] as usize + index].sources.push((item, edge));
+                    }
+                }
+                members.push(all);
+                Ok(())
+            },
+        );
+        items.is_complete = built.is_ok();
         items.find_lookaheads(sets);
         items.is_complete &= items.find_conflicts(diagrams, &sets.pool, &members, budget).is_some();
         items
     }
 
-    fn add(&mut self, state: StateId, set: usize, is_predicted: bool) -> ItemId {
-        self.list.push(Item { state, set: set as u32, is_predicted, sources: Vec::new() });
+    fn add(&mut self, state: StateId, set: u32, is_predicted: bool) -> ItemId {
+        self.list.push(Item { state, set, is_predicted, sources: Vec::new() });
         self.list.len() as ItemId - 1
     }
 
@@ -144,11 +147,15 @@ impl<'a> Items<'a> {
                     steps = steps.checked_sub(1 + state(other).edges.len())?;
                     let (items, ends) = ([ending, other], state(other).accepts.len());
                     if other == ending && ends > 1 || other > ending && ends > 0 && meet(ending, other) {
-                        conflicts.push(Conflict { items, kind: Clash::Ends });
+                        conflicts.push(Conflict { items, kind: ConflictKind::ReduceReduce });
                     }
-                    let follows = |edge: &&Edge| matches!(edge.symbol, Symbol::Token(token) if pool.contains(lookaheads[ending as usize], token.0));
+                    let lookahead = lookaheads[ending as usize];
+                    let follows = |edge: &&Edge| {
+                        edge.symbol.as_token().is_some_and(|token| pool.contains(lookahead, token.0))
+                    };
                     let shifts = state(other).edges.iter().filter(follows);
-                    conflicts.extend(shifts.map(|edge| Conflict { items, kind: Clash::Shift(edge) }));
+                    conflicts
+                        .extend(shifts.map(|edge| Conflict { items, kind: ConflictKind::ShiftReduce(edge) }));
                 }
             }
         }
@@ -159,9 +166,10 @@ impl<'a> Items<'a> {
                 for (index, &(one, edge)) in sources.iter().enumerate() {
                     steps = steps.checked_sub(index)?;
                     let others = sources[..index].iter().filter(|&&(other, _)| meet(one, other));
-                    conflicts.extend(
-                        others.map(|&(other, _)| Conflict { items: [one, other], kind: Clash::Merge(edge) }),
-                    );
+                    conflicts.extend(others.map(|&(other, _)| Conflict {
+                        items: [one, other],
+                        kind: ConflictKind::Merge(edge),
+                    }));
                 }
             }
         }

@@ -4,7 +4,7 @@
 //! Whether a part is empty is decided as soon as it is expected. So each part that waits costs a token, there
 //! are only so many pairs of each length, and no sentence is missed for a cycle.
 
-use super::items::{Clash, Conflict, Item, ItemId};
+use super::items::{Conflict, ConflictKind, Item, ItemId};
 use super::space::SearchSpace;
 use crate::check::shortest::{HUGE, NEVER};
 use crate::diagram::StateId;
@@ -89,11 +89,11 @@ impl<'a> Pairs<'a> {
         let sides = items.map(|item| Side { item, parts: Vec::new() });
         let mut pair = Pair { sides, length: 0, growth: Growth::None, parent: None, group };
         match kind {
-            Clash::Ends => self.offer(pair),
-            Clash::Shift(edge) => self.offer_with(pair, 1, edge.target, |parts, rest| {
+            ConflictKind::ReduceReduce => self.offer(pair),
+            ConflictKind::ShiftReduce(edge) => self.offer_with(pair, 1, edge.target, |parts, rest| {
                 parts.extend(rest.into_iter().chain(edge.symbol.as_token().map(Part::Token)));
             }),
-            Clash::Merge(edge) => {
+            ConflictKind::Merge(edge) => {
                 pair.length = self.space.shortest.of(edge.symbol) + self.space.shortest.rest(edge.target);
                 self.offer(Pair { growth: Growth::Merged(edge.symbol, edge.target), ..pair });
             }
