@@ -63,3 +63,15 @@ impl<'a> Samples<'a> {
         tokens.iter().map(|&token| self.token(token)).collect::<Vec<_>>().join(separator)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::Grammar;
+
+    #[test]
+    fn an_inserted_token_does_not_start_a_comment() {
+        let grammar = Grammar::new(r##"%skip "#" until "\n"; s = "(" /#!|;;;/ ")";"##).unwrap();
+        let recovered = grammar.parser().recover("()").unwrap();
+        assert_eq!(recovered.errors()[0].edits()[0].text(), ";;;");
+    }
+}

@@ -89,3 +89,29 @@ pub fn cheapest_derivations(
     }
     agenda
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn derivations_are_cheapest_and_leave_cycles() {
+        // Each is a head, its parts and its own cost. Node 3 derives only itself.
+        let productions = [
+            (0, [0, NONE], 0),
+            (0, [NONE; 2], 9),
+            (0, [1, 1], 1),
+            (1, [NONE, 2], 1),
+            (1, [NONE; 2], 3),
+            (2, [NONE; 2], 2),
+            (3, [3, 2], 0),
+        ];
+        let shape = |index: usize| (productions[index].0, productions[index].1);
+        let found = cheapest_derivations(4, productions.len(), shape, |index, costs| {
+            let (_, parts, own) = productions[index];
+            own + parts.iter().filter_map(|part| costs.get(part.index())).sum::<u64>()
+        });
+        assert_eq!(found.costs, [7, 3, 2, UNREACHED]);
+        assert_eq!(found.steps, [Some(2), Some(3), Some(5), None]);
+    }
+}
