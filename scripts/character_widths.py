@@ -33,6 +33,8 @@ def runs() -> list[int]:
 def main() -> None:
     table = textwrap.fill(" ".join(f"{run:#x}," for run in runs()), 110, initial_indent="    ", subsequent_indent="    ")
     TARGET.write_text(f"""//! The columns that a character takes in a terminal. `scripts/character_widths.py` writes this file.
+//!
+//! `unicode-width` has the same table, but the runtime has no required dependency.
 
 pub(super) fn width(character: char) -> usize {{
     RUNS[RUNS.partition_point(|run| run / 4 <= character as u32) - 1] as usize % 4

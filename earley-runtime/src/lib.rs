@@ -103,7 +103,7 @@ pub mod __private {
     pub use crate::recovery::Samples;
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
-    pub use crate::tree::{MAX_KINDS, MAX_LABELS, write_quoted};
+    pub use crate::tree::{MAX_KINDS, MAX_LABELS, OneLineStep, write_one_line};
     #[cfg(feature = "serde")]
     pub use serde_core::{Serialize, Serializer};
 

@@ -3,8 +3,8 @@
 use crate::Exhausted;
 use crate::run::Run;
 
-/// Finding the moves of a step is work too, and in a large grammar far more than the step.
-const LOOKS_PER_STEP: usize = 64;
+/// In a large grammar, finding the moves costs far more than making one. So this many lookups count as a step.
+const LOOKUPS_PER_STEP: usize = 64;
 
 /// A nondeterministic machine.
 pub(crate) trait Machine {
@@ -16,11 +16,11 @@ pub(crate) trait Machine {
     fn apply(&self, state: &Self::State, choice: Self::Move) -> Self::State;
     fn accepts(&self, state: &Self::State) -> bool;
     fn stack_depth(&self, state: &Self::State) -> usize;
-    /// How many alternatives it has looked at, if that can be many for one move.
-    fn looks(&self) -> usize {
+    /// How many lookups it has made in all, if one move can take many.
+    fn lookups(&self) -> usize {
         0
     }
-    /// The move, and two cells for the state that it led to.
+    /// The cells of a row of the trace: one for the move, and two for the state that it led to.
     fn show(&self, choice: Self::Move, state: &Self::State) -> [String; 3];
 }
 
@@ -32,7 +32,7 @@ struct Choice<M: Machine> {
     untried: std::vec::IntoIter<M::Move>,
 }
 
-/// The first moves that lead to acceptance.
+/// Gives the first sequence of moves that leads to acceptance.
 pub(crate) fn search<M: Machine>(
     machine: &M,
     start: M::State,
@@ -49,7 +49,7 @@ pub(crate) fn search<M: Machine>(
             run.max_stack = path.iter().map(|choice| machine.stack_depth(&choice.state)).max();
             return Ok(Some(path.iter().filter_map(|choice| choice.arrival).collect()));
         }
-        if machine.looks() / LOOKS_PER_STEP > run.max_steps {
+        if machine.lookups() / LOOKUPS_PER_STEP > run.max_steps {
             return Err(Exhausted);
         }
         let Some(choice) = last.untried.next() else {

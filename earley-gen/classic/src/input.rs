@@ -20,8 +20,8 @@ pub(crate) struct Input<'a, 't> {
     pub tokens: &'t [Token],
 }
 
-/// Which token stands at a place depends on what the grammar allows there, so the main engine cuts the text. With the
-/// tokens comes its error, if it has one.
+/// Cuts the text into tokens with the main engine, since which token matches depends on what the grammar allows at
+/// that position. Also gives the error of that engine, if it has one.
 pub(crate) fn tokens(grammar: &Grammar, text: &str) -> (Vec<Token>, Option<Error>) {
     let parser = grammar.parser();
     let fault = match parser.parse(text) {
@@ -49,7 +49,7 @@ impl Input<'_, '_> {
         self.tokens.len()
     }
 
-    /// Past the last token, the end of the text.
+    /// The kind of the token at this position, or `END` past the last.
     pub fn kind(&self, at: usize) -> TokenKind {
         self.tokens.get(at).map_or(END, |(kind, _)| *kind)
     }

@@ -107,7 +107,8 @@ impl<'g> Parser<'g> {
         Trace { max_stack: max_stack.filter(|_| tree.is_ok()), tree, steps, max_list, tables }
     }
 
-    /// The main engine knows the place of the fault, unless words may come in any order.
+    /// The error of the main engine is used, since it has the right span. With free word order only its lexer
+    /// applies.
     fn rejection(&self, input: Input<'_, '_>, fault: Option<Error>) -> Error {
         let is_free = self.algorithm == Algorithm::HeadCorner(WordOrder::Free);
         let fault = if is_free { self.grammar.parser().lex(input.text).err() } else { fault };

@@ -33,7 +33,7 @@ impl<'r> Links<'r> {
         Self::new(rules, |production| Some((*production.symbols.first()?, Sides::default())))
     }
 
-    /// If one production or more lead up from `symbol` to `goal`: the sides on which they can add to it.
+    /// If `symbol` is a corner of `goal`, through one production or more: the sides on which those can add symbols.
     pub fn between(&self, symbol: Symbol, goal: Symbol) -> Option<Sides> {
         self.read(goal, |links| links.get(&symbol).copied())
     }

@@ -60,7 +60,8 @@ fn cycle(grammar: &Grammar, rules: &Rules, nullable: &Derivers) -> Option<Obstac
     Some(Obstacle { rule, what: "cycles", detail, passes })
 }
 
-/// A start rule that no rule uses may have one: it only says that the empty text is a sentence.
+/// Finds an empty alternative. A start rule that no rule uses may have one, which only makes the empty text a
+/// sentence.
 fn empty(rules: &Rules, nullable: &Derivers) -> Option<Obstacle> {
     let is_start_used = rules.all().any(|it| rules[it].symbols.contains(&Symbol::Rule(rules.start)));
     let &(rule, _) =

@@ -88,18 +88,19 @@ impl Rules {
         pool.contains(follow[rule.index()], token.0)
     }
 
-    /// The generator works the sets out on transition diagrams, and a production is a straight one.
+    /// The lookahead sets. The generator computes them on transition diagrams, so each production is made a chain
+    /// of states.
     pub fn sets(&self) -> &Sets {
         self.sets.get_or_init(|| {
             let mut diagrams = Diagrams::default();
             self.bnf.ids().for_each(|rule| _ = diagrams.add_rule(rule, Purpose::Rule));
             let entry = diagrams.add_rule(self.start, Purpose::Entry);
             diagrams.entries.push(entry);
-            draw(&mut diagrams, entry, &[Symbol::Rule(self.start), Symbol::Token(END)]);
+            add_chain(&mut diagrams, entry, &[Symbol::Rule(self.start), Symbol::Token(END)]);
             let firsts: Vec<_> = self
                 .productions
                 .iter()
-                .map(|it| (it.rule, draw(&mut diagrams, it.rule, &it.symbols)))
+                .map(|it| (it.rule, add_chain(&mut diagrams, it.rule, &it.symbols)))
                 .collect();
             let mut lookahead = Lookahead::new(&diagrams, self.bnf.tokens.len());
             let selection = firsts.into_iter().map(|(rule, first)| match first {
@@ -140,20 +141,20 @@ impl Rules {
     }
 }
 
-/// The first few.
+/// The first few words, and an ellipsis if there are more.
 pub(crate) fn abridged(mut words: impl Iterator<Item = String>) -> Vec<String> {
     let mut shown: Vec<String> = words.by_ref().take(SHOWN_SYMBOLS).collect();
     shown.extend(words.next().map(|_| "…".to_owned()));
     shown
 }
 
-/// A stack, which is given from its top, with the top on the right.
+/// Shows a stack with its top on the right. `words` starts from the top.
 pub(crate) fn show_top_last(words: impl Iterator<Item = String>) -> String {
     abridged(words).into_iter().rev().collect::<Vec<_>>().join(" ")
 }
 
-/// Gives the first edge.
-fn draw(diagrams: &mut Diagrams, rule: RuleId, symbols: &[Symbol]) -> Option<Edge> {
+/// Adds a chain of states for `symbols` to the rule's diagram, and gives its first edge.
+fn add_chain(diagrams: &mut Diagrams, rule: RuleId, symbols: &[Symbol]) -> Option<Edge> {
     let (mut state, mut first) = (diagrams.start(rule), None);
     for &symbol in symbols {
         let edge = Edge::new(symbol, NO_LABEL, diagrams.add_state(rule, None));

@@ -44,7 +44,7 @@ impl Run {
         Self { max_steps, tables, ..Self::default() }
     }
 
-    /// A step that has no row unless it finds something new.
+    /// Counts a step, without a row in the table.
     pub fn attempt(&mut self) -> Result<(), Exhausted> {
         if self.steps == self.max_steps {
             return Err(Exhausted);
@@ -53,7 +53,7 @@ impl Run {
         Ok(())
     }
 
-    /// Gives the last step its row.
+    /// Adds the row of the last step to the table.
     pub fn note<const N: usize>(&mut self, cells: impl FnOnce() -> [String; N]) {
         match self.tables.first_mut() {
             Some(Table { rows, .. }) if rows.len() < MOST_ROWS => {

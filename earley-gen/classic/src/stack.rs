@@ -53,7 +53,7 @@ impl<T> Clone for Stack<T> {
     }
 }
 
-/// The derived one would recurse on the depth.
+/// The default drop would recurse as deep as the stack.
 impl<T> Drop for Stack<T> {
     fn drop(&mut self) {
         while let Some(mut cell) = self.0.take().and_then(Rc::into_inner) {
@@ -62,14 +62,14 @@ impl<T> Drop for Stack<T> {
     }
 }
 
-/// The symbols that a top-down parser has predicted and not yet found. A right side goes on in one piece.
+/// The symbols that a top-down parser has predicted and not yet found. A right side is pushed as one slice.
 #[derive(Clone)]
-pub(crate) struct Owed<'r> {
+pub(crate) struct Predicted<'r> {
     pieces: Stack<&'r [Symbol]>,
     len: usize,
 }
 
-impl<'r> Owed<'r> {
+impl<'r> Predicted<'r> {
     pub fn new(start: &'r Symbol) -> Self {
         Self { pieces: Stack::EMPTY.with(std::slice::from_ref(start)), len: 1 }
     }
@@ -78,7 +78,7 @@ impl<'r> Owed<'r> {
         self.iter().next()
     }
 
-    /// With `symbols` in place of the first.
+    /// The stack with its first symbol replaced by `symbols`.
     pub fn replaced(&self, symbols: &'r [Symbol]) -> Self {
         let rest = self.pieces.top().map_or(&[][..], |piece| &piece[1..]);
         let pieces = [rest, symbols].into_iter().filter(|piece| !piece.is_empty());

@@ -4,7 +4,7 @@ use crate::Exhausted;
 use crate::input::Input;
 use crate::rules::{ProductionId, Rules};
 use earley_gen::Grammar;
-use earley_runtime::__private::write_quoted;
+use earley_runtime::__private::{OneLineStep, write_one_line};
 use earley_tools::bnf::Id;
 use std::fmt;
 use std::ops::Range;
@@ -35,7 +35,7 @@ pub enum Event<'a> {
     Leave,
 }
 
-/// A token by its place in the text, or a node among the [`Nodes`].
+/// A token by its position, or a node by its index in [`Nodes`].
 #[derive(Clone, Copy)]
 pub(crate) enum NodeId {
     Leaf(u32),
@@ -49,21 +49,23 @@ pub(crate) struct Nodes(Vec<(ProductionId, Vec<NodeId>)>);
 pub(crate) struct Builder<'b> {
     rules: &'b Rules,
     nodes: &'b mut Nodes,
-    open: Vec<(ProductionId, Vec<NodeId>, Fate)>,
-    /// The node that is whole and has no parent yet.
+    open: Vec<(ProductionId, Vec<NodeId>, Destination)>,
+    /// A finished node that has no parent yet.
     pub loose: Option<NodeId>,
 }
 
-/// What becomes of a node once it is whole.
+/// Where a node goes once it has all its children.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Fate {
+pub(crate) enum Destination {
     /// It is the next child of the node that was begun before it.
     Attached,
+    /// It waits to be the first child of the next node that is begun.
     Loose,
 }
 
 impl<'a> Tree<'a> {
-    /// A chart shares empty nodes, so a tree can be far larger than the work that found it. Hence `most_nodes`.
+    /// Unfolds a derivation. A chart shares empty nodes, so a tree can be far larger than the work that found it,
+    /// and this gives up after `most_nodes`.
     pub(crate) fn new(
         grammar: &'a Grammar,
         input: Input<'a, '_>,
@@ -111,11 +113,12 @@ impl<'a> Tree<'a> {
 
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.walk().enumerate().try_for_each(|(place, event)| match event {
-            Event::Enter(rule) => write!(out, "{}({rule}", if place == 0 { "" } else { " " }),
-            Event::Token { text, .. } => out.write_str(" ").and_then(|()| write_quoted(text, out)),
-            Event::Leave => out.write_str(")"),
-        })
+        let steps = self.walk().map(|event| match event {
+            Event::Enter(rule) => OneLineStep::Enter(rule),
+            Event::Token { text, .. } => OneLineStep::Token(text),
+            Event::Leave => OneLineStep::Leave,
+        });
+        write_one_line(steps, out)
     }
 }
 
@@ -138,30 +141,30 @@ impl<'b> Builder<'b> {
     }
 
     /// Begins a node. The loose one, if any, is its first child.
-    pub fn begin(&mut self, production: ProductionId, fate: Fate) {
-        self.open.push((production, self.loose.take().into_iter().collect(), fate));
-        self.close_whole();
+    pub fn begin(&mut self, production: ProductionId, destination: Destination) {
+        self.open.push((production, self.loose.take().into_iter().collect(), destination));
+        self.close_finished();
     }
 
     pub fn attach(&mut self, node: NodeId) {
-        self.place(node, Fate::Attached);
-        self.close_whole();
+        self.deliver(node, Destination::Attached);
+        self.close_finished();
     }
 
-    fn place(&mut self, node: NodeId, fate: Fate) {
-        match self.open.last_mut().filter(|_| fate == Fate::Attached) {
+    fn deliver(&mut self, node: NodeId, destination: Destination) {
+        match self.open.last_mut().filter(|_| destination == Destination::Attached) {
             Some((_, children, _)) => children.push(node),
             None => self.loose = Some(node),
         }
     }
 
-    fn close_whole(&mut self) {
-        while let Some((production, children, fate)) = self
+    fn close_finished(&mut self) {
+        while let Some((production, children, destination)) = self
             .open
             .pop_if(|(production, children, _)| children.len() == self.rules[*production].symbols.len())
         {
             let node = self.nodes.add(production, children);
-            self.place(node, fate);
+            self.deliver(node, destination);
         }
     }
 }

@@ -44,30 +44,22 @@ pub fn decode(bytes: &[u8]) -> Result<String, (String, &'static str)> {
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => (2, true, "UTF-16"),
         _ => (1, false, "UTF-8"),
     };
-    let (mut text, mut rest) = (String::new(), bytes);
-    if width == 1 {
-        let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        (text, rest) = (valid.to_owned(), &bytes[valid.len()..]);
-    }
-    let unit = |bytes: &[u8]| {
-        let bytes = bytes.get(..width).filter(|_| width > 1)?;
-        Some((0..width).fold(0, |unit, at| {
-            unit << 8 | u32::from(bytes[if is_big_endian { at } else { width - 1 - at }])
-        }))
+    let units = bytes.chunks_exact(width).map(|unit| {
+        let push = |code: u32, &byte: &u8| code << 8 | u32::from(byte);
+        if is_big_endian { unit.iter().fold(0, push) } else { unit.iter().rfold(0, push) }
+    });
+    let text: String = match width {
+        1 => bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()).to_owned(),
+        2 => char::decode_utf16(units.map(|unit| unit as u16)).map_while(Result::ok).collect(),
+        _ => units.map_while(char::from_u32).collect(),
     };
-    while let Some(first) = unit(rest) {
-        let (code, units) = match (first, unit(&rest[width..])) {
-            (0xd800..0xdc00, Some(low @ 0xdc00..0xe000)) => {
-                (0x10000 + ((first - 0xd800) << 10 | (low - 0xdc00)), 2)
-            }
-            _ => (first, 1),
-        };
-        let Some(character) = char::from_u32(code) else { break };
-        text.push(character);
-        rest = &rest[units * width..];
-    }
+    let decoded_units = match width {
+        1 => text.len(),
+        2 => text.encode_utf16().count(),
+        _ => text.chars().count(),
+    };
     let text = text.trim_start_matches('\u{feff}').to_owned();
-    if rest.is_empty() { Ok(text) } else { Err((text, encoding)) }
+    if decoded_units * width == bytes.len() { Ok(text) } else { Err((text, encoding)) }
 }
 
 /// Whether it is white space, or invisible in an editor: the byte-order mark of a concatenated file, a zero-width

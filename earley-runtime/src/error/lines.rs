@@ -1,4 +1,4 @@
-//! Lines and columns.
+//! Turns a position in a text into a location: a line and a column.
 
 use crate::lexer::text_start;
 use alloc::vec::Vec;
@@ -6,24 +6,29 @@ use alloc::vec::Vec;
 /// A count within a block fits a byte, so the compiler counts a whole vector of bytes at once.
 const BLOCK: usize = 224;
 
-/// Finds many places in one text, without reading it from the start for each.
+/// Locates many positions in one text, without reading it from the start for each.
 #[doc(hidden)]
 #[derive(Default)]
 pub struct Lines {
     /// The line and column at the start of each block so far.
-    marks: Vec<(u32, u32)>,
+    block_starts: Vec<(u32, u32)>,
 }
 
 impl Lines {
     /// As [`line_and_column`].
     pub fn locate(&mut self, text: &str, offset: usize) -> (usize, usize) {
-        if self.marks.is_empty() {
-            self.marks.push(first_place(text));
+        if self.block_starts.is_empty() {
+            self.block_starts.push(first_location(text));
         }
-        for block in self.marks.len() - 1..offset / BLOCK {
-            self.marks.push(moved(self.marks[block], text, block * BLOCK, (block + 1) * BLOCK));
+        for block in self.block_starts.len() - 1..offset / BLOCK {
+            self.block_starts.push(advance(
+                self.block_starts[block],
+                text,
+                block * BLOCK,
+                (block + 1) * BLOCK,
+            ));
         }
-        let (line, column) = moved(self.marks[offset / BLOCK], text, offset / BLOCK * BLOCK, offset);
+        let (line, column) = advance(self.block_starts[offset / BLOCK], text, offset / BLOCK * BLOCK, offset);
         (line as usize, column.max(1) as usize)
     }
 }
@@ -39,11 +44,13 @@ pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     Lines::default().locate(text, offset.min(text.len()))
 }
 
-fn first_place(text: &str) -> (u32, u32) {
+/// A byte-order mark is in column 0, so that the character after it is in column 1.
+fn first_location(text: &str) -> (u32, u32) {
     (1, u32::from(text_start(text) == 0))
 }
 
-fn moved((line, column): (u32, u32), text: &str, at: usize, end: usize) -> (u32, u32) {
+/// The location of the position `end`, given that of `at`. They are at most a block apart.
+fn advance((line, column): (u32, u32), text: &str, at: usize, end: usize) -> (u32, u32) {
     let bytes = text.as_bytes();
     let ends_line =
         |&at: &usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');

@@ -1,5 +1,7 @@
-//! An error in rustc's layout, for texts and for grammars. `annotate-snippets` does the same, but would add a tenth
-//! to each user's first build.
+//! Lays out an error as rustc does, with an excerpt. Errors in texts and in grammars share it.
+//!
+//! `annotate-snippets` cannot serve the runtime, which has no required dependency. For grammars alone it would add
+//! two seconds of compiling, and it lets control codes through and takes no lone `\r` for a line end.
 
 use super::width::width;
 use alloc::{format, string::String, string::ToString, vec::Vec};
@@ -18,10 +20,11 @@ pub enum Colour {
     Ansi,
 }
 
+/// A span that is underlined in the excerpt.
 pub struct Mark<'a> {
     pub span: Range<usize>,
     pub line: usize,
-    /// The primary mark has none.
+    /// What to say of this span. The primary mark has no label.
     pub label: Option<&'a str>,
 }
 
@@ -30,12 +33,12 @@ pub struct Notice<'a> {
     pub title: &'a str,
     pub is_error: bool,
     pub message: &'a str,
-    /// What to call the text.
+    /// The file name to show.
     pub name: &'a str,
     pub text: &'a str,
-    /// In the order of the text. There are none if the notice has no place.
+    /// In the order of the text. There are none if the notice is about the whole file.
     pub marks: &'a [Mark<'a>],
-    /// That of the primary mark.
+    /// The column of the primary mark.
     pub column: usize,
     pub notes: &'a [String],
     pub help: Option<&'a str>,
@@ -46,6 +49,7 @@ struct Printer<'a> {
     colour: Colour,
     /// The style of the title and the primary mark.
     accent: &'static str,
+    /// The width of the line numbers.
     gutter: usize,
     out: String,
 }
@@ -105,6 +109,7 @@ impl Printer<'_> {
         }
     }
 
+    /// Prints each line that has marks, and underlines them.
     fn excerpt(&mut self, mut marks: &[Mark<'_>]) {
         let text = self.text;
         while let Some(&Mark { span: Range { start: first, .. }, line, .. }) = marks.first() {
@@ -169,7 +174,8 @@ impl Printer<'_> {
     }
 }
 
-/// Text for a terminal or a comment: nothing in it moves the cursor or turns the line around.
+/// Makes a line safe for a terminal or a comment: nothing in it then moves the cursor or changes the direction of
+/// text.
 pub fn printable(line: &str) -> String {
     let mut shown = String::new();
     for character in line.chars() {

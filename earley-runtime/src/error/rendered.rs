@@ -1,3 +1,5 @@
+//! An error in a text, with an excerpt of that text.
+
 use super::{Colour, Error, ErrorKind, Mark, Notice};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
@@ -29,6 +31,16 @@ impl<'a> Rendered<'a> {
     }
 }
 
+impl Error {
+    /// The readings of an ambiguity become a note, or they would stand between the headline and its location.
+    fn headline_and_readings(&self) -> (&str, Option<&str>) {
+        match self.message().split_once(". ") {
+            Some((headline, readings)) if self.kind() == ErrorKind::Ambiguous => (headline, Some(readings)),
+            _ => (self.message(), None),
+        }
+    }
+}
+
 impl fmt::Display for Rendered<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         const MOST_EDITS: usize = 4;
@@ -47,13 +59,11 @@ impl fmt::Display for Rendered<'_> {
         if error.edits.len() > MOST_EDITS {
             help += &format!("\nand {} more", error.edits.len() - MOST_EDITS);
         }
-        // The readings would stand between the title and its place.
-        let is_long = |_: &(&str, &str)| error.kind == ErrorKind::Ambiguous;
-        let (message, readings) = error.message.split_once(". ").filter(is_long).unzip();
+        let (message, readings) = self.error.headline_and_readings();
         let notice = Notice {
             title: &format!("error[{}]", error.kind),
             is_error: true,
-            message: message.unwrap_or(&error.message),
+            message,
             name,
             text,
             marks: &marks,

@@ -1,4 +1,6 @@
 //! The columns that a character takes in a terminal. `scripts/character_widths.py` writes this file.
+//!
+//! `unicode-width` has the same table, but the runtime has no required dependency.
 
 pub(super) fn width(character: char) -> usize {
     RUNS[RUNS.partition_point(|run| run / 4 <= character as u32) - 1] as usize % 4

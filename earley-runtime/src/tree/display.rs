@@ -3,22 +3,40 @@
 use super::{Child, Children, Event, Node, Skipped, Token, Tree};
 use core::fmt::{Debug, Display, Formatter, Result, Write};
 
+/// A step of a walk, with just what the one-line form shows of it.
+#[allow(missing_docs)]
+pub enum OneLineStep<'a> {
+    Enter(&'a str),
+    Token(&'a str),
+    Leave,
+}
+
+/// Writes any tree in the one-line form. `earley-classic` has trees of its own.
+pub fn write_one_line<'a>(steps: impl Iterator<Item = OneLineStep<'a>>, out: &mut Formatter<'_>) -> Result {
+    for (index, step) in steps.enumerate() {
+        match step {
+            OneLineStep::Enter(rule) => {
+                out.write_str(if index == 0 { "(" } else { " (" })?;
+                out.write_str(rule)?;
+            }
+            OneLineStep::Token(text) => {
+                out.write_char(' ')?;
+                write_quoted(text, out)?;
+            }
+            OneLineStep::Leave => out.write_char(')')?,
+        }
+    }
+    Ok(())
+}
+
 impl Display for Node<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
-        for (place, event) in self.walk().enumerate() {
-            match event {
-                Event::Enter(node) => {
-                    out.write_str(if place == 0 { "(" } else { " (" })?;
-                    out.write_str(node.rule())?;
-                }
-                Event::Token(token) => {
-                    out.write_char(' ')?;
-                    Display::fmt(&token, out)?;
-                }
-                Event::Leave(_) => out.write_char(')')?,
-            }
-        }
-        Ok(())
+        let steps = self.walk().map(|event| match event {
+            Event::Enter(node) => OneLineStep::Enter(node.rule()),
+            Event::Token(token) => OneLineStep::Token(token.text()),
+            Event::Leave(_) => OneLineStep::Leave,
+        });
+        write_one_line(steps, out)
     }
 }
 
@@ -28,8 +46,8 @@ impl Display for Token<'_> {
     }
 }
 
-/// As a JSON string.
-pub fn write_quoted(text: &str, out: &mut Formatter<'_>) -> Result {
+/// Writes `text` as a JSON string.
+fn write_quoted(text: &str, out: &mut Formatter<'_>) -> Result {
     out.write_char('"')?;
     let mut rest = text;
     while let Some(at) = rest.bytes().position(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {

@@ -16,7 +16,7 @@ use core::marker::PhantomData;
 
 pub use children::{Child, Children};
 pub use cursor::Cursor;
-pub use display::write_quoted;
+pub use display::{OneLineStep, write_one_line};
 pub(crate) use entry::{Builder, Entry};
 pub use entry::{MAX_KINDS, MAX_LABELS};
 pub use node::Node;

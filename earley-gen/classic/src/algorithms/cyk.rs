@@ -1,8 +1,8 @@
 //! The algorithm of Cocke, Younger and Kasami, in the form of Lange and Leiß (To CNF or not to CNF?, 2009).
 //!
-//! The table has a cell for each stretch of tokens, with the symbols that derive it. Short stretches come first, and a
-//! longer one is tried at each split. The grammar is only cut into pairs. Its empty and chain rules stay, and each cell
-//! is closed under them, which is why the tree can be the written one.
+//! The table has a cell for each span of tokens, with the symbols that derive it. Short spans come first, and a
+//! longer one is tried at each split. The grammar is only made binary. Its empty and chain rules stay, and each
+//! cell is closed under them, so the tree can be given in the grammar as written.
 
 use crate::Exhausted;
 use crate::input::Input;
@@ -21,9 +21,9 @@ type Cell = BTreeMap<Symbol, NodeId>;
 struct Cyk<'r, 't, 'p> {
     input: Input<'r, 't>,
     run: &'p mut Run,
-    /// The cell of no tokens, which is the same everywhere.
+    /// The cell of the empty span, which is the same at every position.
     empty: Cell,
-    /// For each symbol, the productions that can be just that symbol, with its place in them.
+    /// For each symbol, the productions that can be just that symbol, with its index in them.
     units: HashMap<Symbol, Vec<(ProductionId, usize)>>,
 }
 
@@ -79,9 +79,9 @@ impl<'r, 't, 'p> Cyk<'r, 't, 'p> {
         }
         for production in rules.all() {
             let symbols = &rules[production].symbols;
-            for (place, &symbol) in symbols.iter().enumerate() {
-                if symbols.get(1 - place).is_none_or(|other| empty.contains_key(other)) {
-                    parser.units.entry(symbol).or_default().push((production, place));
+            for (index, &symbol) in symbols.iter().enumerate() {
+                if symbols.get(1 - index).is_none_or(|other| empty.contains_key(other)) {
+                    parser.units.entry(symbol).or_default().push((production, index));
                 }
             }
         }
@@ -92,8 +92,8 @@ impl<'r, 't, 'p> Cyk<'r, 't, 'p> {
         let rules = self.input.rules;
         let mut unread: Vec<Symbol> = cell.keys().copied().collect();
         while let Some(symbol) = unread.pop() {
-            for (production, place) in self.units.get(&symbol).cloned().unwrap_or_default() {
-                let child = |(at, other)| if at == place { cell[&symbol] } else { self.empty[other] };
+            for (production, index) in self.units.get(&symbol).cloned().unwrap_or_default() {
+                let child = |(at, other)| if at == index { cell[&symbol] } else { self.empty[other] };
                 let children = rules[production].symbols.iter().enumerate().map(child).collect();
                 if self.add(cell, span, production, children, || "the same cell".into())? {
                     unread.push(rules[production].left());

@@ -1,7 +1,8 @@
 //! Earley's item sets (An Efficient Context-Free Parsing Algorithm, 1970), with no lookahead and no shortcut.
 //!
-//! There is a set at each place between tokens. An item says how much of an alternative has been found, and from which
-//! set on. Before a rule it predicts, before a token it scans, and at its end it completes the items that waited for it.
+//! There is a set at each position between tokens. An item says how much of an alternative has been found, and from
+//! which set on. Before a rule it predicts, before a token it scans, and at its end it completes the items that
+//! waited for it.
 
 use crate::Exhausted;
 use crate::input::Input;

@@ -1,7 +1,7 @@
 //! Head-corner parsing with backtracking (Kay, Head-Driven Parsing, 1989; van Noord, An Efficient Implementation of the
 //! Head-Corner Parser, 1997).
 //!
-//! To find a goal in a stretch, pick a token that can be its head. Then climb: take an alternative whose head is what
+//! To find a goal in a span, pick a token that can be its head. Then climb: take an alternative whose head is what
 //! has been found, and seek its other symbols, the arguments, from the head outwards.
 
 use crate::WordOrder;
@@ -27,15 +27,15 @@ struct HeadCorner<'r, 't> {
 
 /// A symbol, and the tokens that it covers or may cover.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Constituent {
     symbol: Symbol,
     start: usize,
     end: usize,
 }
 
 struct Goal {
-    within: Stretch,
-    /// The ends of the stretch that it must touch.
+    within: Constituent,
+    /// The ends of that span that it must touch.
     touches: Sides,
     /// What it is an argument of.
     parent: Option<Phrase>,
@@ -44,15 +44,15 @@ struct Goal {
 /// A head, with the arguments that have been found so far.
 #[derive(Clone)]
 struct Phrase {
-    found: Stretch,
+    found: Constituent,
     wanted: Stack<(Symbol, Sides)>,
-    /// The left side comes first, or each reading would be found in many ways.
+    /// Arguments on the left are sought first, or each reading would be found in many ways.
     has_gone_right: bool,
 }
 
 #[derive(Clone)]
 enum Task {
-    /// So many tokens have been passed over in search of a head.
+    /// Looks for a head, after passing over this many tokens.
     Look(usize),
     Grow(Phrase),
 }
@@ -102,7 +102,7 @@ pub(super) fn parse(input: Input<'_, '_>, order: WordOrder, run: &mut Run) -> Ou
         by_head: rules.index_by(|it| it.symbols.get(it.head)),
         links: Links::new(rules, corner),
     };
-    let within = Stretch { symbol: Symbol::Rule(rules.start), start: 0, end: input.len() };
+    let within = Constituent { symbol: Symbol::Rule(rules.start), start: 0, end: input.len() };
     let goals = Stack::EMPTY.with(Goal { within, touches: LEFT | RIGHT, parent: None });
     let moves = search(&machine, State { goals, task: Task::Look(0) }, run)?;
     Ok(moves.and_then(|moves| machine.tree(&moves, run)))
@@ -115,7 +115,8 @@ impl Machine for HeadCorner<'_, '_> {
     fn moves(&self, State { goals, task }: &State) -> Vec<Move> {
         let Some(goal @ Goal { within, touches, .. }) = goals.top() else { return Vec::new() };
         match task {
-            // From the end that the goal must touch. Its head is further in only if something can stand between.
+            // The search starts at the end that the goal must touch. It goes further in only if something can stand
+            // between that end and the head.
             &Task::Look(passed) => {
                 let below = self.links.sides_below(within.symbol);
                 let (at, may_pass) = if touches.left {
@@ -132,7 +133,7 @@ impl Machine for HeadCorner<'_, '_> {
                 let is_goal = found.symbol == within.symbol && goal.is_reached(*found, Sides::default());
                 let projections = self.by_head.get(found.symbol).filter(|&production| {
                     let production = &self.input.rules[production];
-                    let parent = Stretch { symbol: production.left(), ..*found };
+                    let parent = Constituent { symbol: production.left(), ..*found };
                     (self.links.corner)(production)
                         .is_some_and(|(_, sides)| self.can_grow(parent, sides, goal))
                 });
@@ -159,16 +160,16 @@ impl Machine for HeadCorner<'_, '_> {
             (Move::Pick(at), ..) => (goals.clone(), grow(self.token(at), Stack::EMPTY)),
             (Move::Pass(_), Task::Look(passed), _) => (goals.clone(), Task::Look(passed + 1)),
             (Move::Project(production), Task::Grow(head), _) => {
-                let found = Stretch { symbol: self.input.rules[production].left(), ..head.found };
+                let found = Constituent { symbol: self.input.rules[production].left(), ..head.found };
                 (goals.clone(), grow(found, self.arguments(production)))
             }
             (Move::Seek(index, side), Task::Grow(phrase), Some(Goal { within, .. })) => {
                 let (found, (symbol, wanted)) = (phrase.found, without(&phrase.wanted, index));
                 let parent = Phrase { found, wanted, has_gone_right: side == RIGHT };
                 let (within, touches) = if side == LEFT {
-                    (Stretch { symbol, start: within.start, end: found.start }, RIGHT)
+                    (Constituent { symbol, start: within.start, end: found.start }, RIGHT)
                 } else {
-                    (Stretch { symbol, start: found.end, end: within.end }, LEFT)
+                    (Constituent { symbol, start: found.end, end: within.end }, LEFT)
                 };
                 (goals.with(Goal { within, touches, parent: Some(parent) }), Task::Look(0))
             }
@@ -177,7 +178,7 @@ impl Machine for HeadCorner<'_, '_> {
                 let (start, end) = (found.start.min(argument.found.start), found.end.max(argument.found.end));
                 (
                     goals.below().clone(),
-                    Task::Grow(Phrase { found: Stretch { start, end, ..found }, ..phrase }),
+                    Task::Grow(Phrase { found: Constituent { start, end, ..found }, ..phrase }),
                 )
             }
             _ => unreachable!("a move is made only in the state that offers it"),
@@ -193,13 +194,13 @@ impl Machine for HeadCorner<'_, '_> {
         state.goals.len()
     }
 
-    fn looks(&self) -> usize {
+    fn lookups(&self) -> usize {
         self.links.asked.get()
     }
 
     fn show(&self, choice: Move, State { goals, task }: &State) -> [String; 3] {
         let rules = self.input.rules;
-        let stretch = |Stretch { symbol, start, end }| format!("{}({start}..{end})", rules.name(symbol));
+        let show = |Constituent { symbol, start, end }| format!("{}({start}..{end})", rules.name(symbol));
         let action = match choice {
             Move::Pick(at) => format!("pick {}", self.input.show(at..at + 1)),
             Move::Pass(at) => format!("pass over {}", self.input.show(at..at + 1)),
@@ -209,25 +210,25 @@ impl Machine for HeadCorner<'_, '_> {
         };
         let found = match task {
             Task::Look(_) => String::new(),
-            Task::Grow(Phrase { found, wanted, .. }) if wanted.len() == 0 => stretch(*found),
+            Task::Grow(Phrase { found, wanted, .. }) if wanted.len() == 0 => show(*found),
             Task::Grow(Phrase { found, wanted, .. }) => {
                 format!(
                     "{} wants {}",
-                    stretch(*found),
+                    show(*found),
                     rules.show_symbols(wanted.iter().map(|&(symbol, _)| symbol))
                 )
             }
         };
-        [action, show_top_last(goals.iter().map(|goal| stretch(goal.within))), found]
+        [action, show_top_last(goals.iter().map(|goal| show(goal.within))), found]
     }
 }
 
 impl HeadCorner<'_, '_> {
-    fn token(&self, at: usize) -> Stretch {
-        Stretch { symbol: self.input.symbol(at), start: at, end: at + 1 }
+    fn token(&self, at: usize) -> Constituent {
+        Constituent { symbol: self.input.symbol(at), start: at, end: at + 1 }
     }
 
-    /// Those on the left and then those on the right, the nearest first.
+    /// The arguments on the left of the head and then those on the right, the nearest first.
     fn arguments(&self, production: ProductionId) -> Stack<(Symbol, Sides)> {
         let production = &self.input.rules[production];
         let (left, right) =
@@ -241,13 +242,13 @@ impl HeadCorner<'_, '_> {
     }
 
     /// The top-down filter: whether `found`, which may yet grow on `sides`, can be the goal or its head.
-    fn can_grow(&self, found: Stretch, sides: Sides, goal: &Goal) -> bool {
+    fn can_grow(&self, found: Constituent, sides: Sides, goal: &Goal) -> bool {
         let itself = (found.symbol == goal.within.symbol).then(Sides::default);
         let above = self.links.between(found.symbol, goal.within.symbol).or(itself);
         above.is_some_and(|above| goal.is_reached(found, sides | above))
     }
 
-    /// Children stand in the order of the text.
+    /// Builds the tree from the moves that succeeded, with the children in the order of the text.
     fn tree(&self, moves: &[Move], run: &mut Run) -> Option<NodeId> {
         let (mut open, mut found) = (Vec::<(ProductionId, VecDeque<NodeId>, Sides)>::new(), None);
         for &choice in moves {
@@ -278,7 +279,7 @@ fn without(wanted: &Stack<(Symbol, Sides)>, index: usize) -> (Symbol, Stack<(Sym
 
 impl Goal {
     /// Whether `found` touches the ends that it must, or can still grow towards them.
-    fn is_reached(&self, found: Stretch, grows: Sides) -> bool {
+    fn is_reached(&self, found: Constituent, grows: Sides) -> bool {
         (!self.touches.left || grows.left || found.start == self.within.start)
             && (!self.touches.right || grows.right || found.end == self.within.end)
     }

@@ -1,8 +1,8 @@
 //! Left-corner parsing with backtracking (Rosenkrantz and Lewis, Deterministic Left Corner Parsing, 1970), made eager
 //! as by Resnik (Left-Corner Parsing and Psychological Plausibility, 1992).
 //!
-//! An alternative's first symbol is found bottom-up, and its others are then sought top-down. Only what can begin the
-//! goal is tried. An alternative that is to be the goal takes the goal's place at once, so right-branching text leaves
+//! An alternative's first symbol is found bottom-up, and its others are then sought top-down. Only what can begin
+//! the goal is tried. An alternative of the goal itself replaces the goal at once, so right-branching text leaves
 //! nothing on the stack.
 
 use crate::backtrack::{Machine, search};
@@ -11,7 +11,7 @@ use crate::links::Links;
 use crate::rules::{Index, ProductionId, abridged};
 use crate::run::{Outcome, Run};
 use crate::stack::Stack;
-use crate::tree::{Builder, Fate, NodeId};
+use crate::tree::{Builder, Destination, NodeId};
 use earley_tools::bnf::Symbol;
 
 struct LeftCorner<'r, 't> {
@@ -23,12 +23,12 @@ struct LeftCorner<'r, 't> {
 #[derive(Clone, Copy)]
 enum Entry {
     Sought(Symbol),
-    /// It will have been found once all that lies above it has.
+    /// A rule whose left corner is found. It is complete once all the entries above it are found.
     Begun(Symbol),
 }
 
 struct State {
-    /// The left corner in hand.
+    /// The symbol that was just found bottom-up, and is to be a left corner.
     found: Option<Symbol>,
     stack: Stack<Entry>,
     at: usize,
@@ -36,13 +36,13 @@ struct State {
 
 #[derive(Clone, Copy)]
 enum Move {
-    /// The next token is the left corner in hand.
+    /// The next token becomes `found`.
     Shift,
     /// The next token is the goal.
     Match,
-    /// What is in hand begins this alternative, which is the goal or else a left corner of the goal.
-    Project(ProductionId, Fate),
-    /// What was begun is in hand.
+    /// `found` begins this alternative, whose rule is the goal or else a left corner of the goal.
+    Project(ProductionId, Destination),
+    /// The begun rule on top of the stack is complete, and becomes `found`.
     Finish,
 }
 
@@ -62,7 +62,7 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
         match choice {
             Move::Shift => builder.loose = leaves.next(),
             Move::Match => leaves.by_ref().take(1).for_each(|leaf| builder.attach(leaf)),
-            Move::Project(production, fate) => builder.begin(production, fate),
+            Move::Project(production, destination) => builder.begin(production, destination),
             Move::Finish => {}
         }
     }
@@ -83,13 +83,14 @@ impl Machine for LeftCorner<'_, '_> {
         };
         let begins_goal = |symbol| self.links.between(symbol, goal).is_some();
         let shift = (found.is_none() && begins_goal(next)).then_some(Move::Shift);
-        // With nothing in hand, these are the empty alternatives.
+        // If `found` is `None`, these are the empty alternatives.
         let productions = || self.by_first.get(*found);
-        let eager =
-            productions().filter(|&it| rules[it].left() == goal).map(|it| Move::Project(it, Fate::Attached));
+        let eager = productions()
+            .filter(|&it| rules[it].left() == goal)
+            .map(|it| Move::Project(it, Destination::Attached));
         let corners = productions()
             .filter(|&it| begins_goal(rules[it].left()))
-            .map(|it| Move::Project(it, Fate::Loose));
+            .map(|it| Move::Project(it, Destination::Loose));
         shift.into_iter().chain(eager).chain(corners).collect()
     }
 
@@ -100,11 +101,11 @@ impl Machine for LeftCorner<'_, '_> {
             Move::Finish => {
                 State { found: stack.top().map(|it| it.symbol()), stack: stack.below().clone(), at }
             }
-            Move::Project(production, fate) => {
+            Move::Project(production, destination) => {
                 let production = &self.input.rules[production];
-                let below = match fate {
-                    Fate::Attached => stack.below().clone(),
-                    Fate::Loose => stack.with(Entry::Begun(production.left())),
+                let below = match destination {
+                    Destination::Attached => stack.below().clone(),
+                    Destination::Loose => stack.with(Entry::Begun(production.left())),
                 };
                 let sought = production.symbols.iter().skip(1).rev();
                 State {
@@ -124,7 +125,7 @@ impl Machine for LeftCorner<'_, '_> {
         state.stack.len() + usize::from(state.found.is_some())
     }
 
-    fn looks(&self) -> usize {
+    fn lookups(&self) -> usize {
         self.links.asked.get()
     }
 
@@ -134,8 +135,8 @@ impl Machine for LeftCorner<'_, '_> {
         let action = match choice {
             Move::Shift => format!("shift {}", rules.name(self.input.symbol(at - 1))),
             Move::Match => format!("match {}", rules.name(self.input.symbol(at - 1))),
-            Move::Project(production, Fate::Attached) => format!("attach {}", rules.show(production)),
-            Move::Project(production, Fate::Loose) => format!("project {}", rules.show(production)),
+            Move::Project(production, Destination::Attached) => format!("attach {}", rules.show(production)),
+            Move::Project(production, Destination::Loose) => format!("project {}", rules.show(production)),
             Move::Finish => format!("finish {}", found.as_deref().unwrap_or_default()),
         };
         let entries = stack.iter().map(|&entry| match entry {

@@ -9,19 +9,19 @@ use super::top_down::{Move, State, TopDown};
 use crate::backtrack::Machine;
 use crate::input::Input;
 use crate::run::{Outcome, Run};
-use crate::stack::{Owed, Stack};
+use crate::stack::{Predicted, Stack};
 use earley_tools::bnf::Symbol;
 
 struct Prediction<'r> {
     state: State<'r>,
-    /// The paper only recognises. These give the tree, and the depth of the stack.
+    /// The paper only recognises. These two fields are added for the tree and the depth of the stack.
     moves: Stack<Move>,
     deepest: usize,
 }
 
 pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     let (machine, start) = (TopDown(input), Symbol::Rule(input.rules.start));
-    let state = State { owed: Owed::new(&start), at: 0 };
+    let state = State { predicted: Predicted::new(&start), at: 0 };
     let mut list = vec![Prediction { state, moves: Stack::EMPTY, deepest: 1 }];
     while !list.is_empty() {
         run.max_list = run.max_list.max(Some(list.len()));
@@ -33,19 +33,22 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
             }
             let (choices, others) = (machine.moves(&state), unread.len());
             if choices.is_empty() {
-                let owed = || input.rules.show_symbols(state.owed.iter());
+                let predicted = || input.rules.show_symbols(state.predicted.iter());
                 run.step(|| {
-                    ["drop".into(), owed(), input.show_rest(state.at), (others + list.len()).to_string()]
+                    ["drop".into(), predicted(), input.show_rest(state.at), (others + list.len()).to_string()]
                 })?;
             }
             for choice in choices {
                 let state = machine.apply(&state, choice);
                 run.step(|| {
-                    let [action, owed, rest] = machine.show(choice, &state);
-                    [action, owed, rest, (unread.len() + list.len() + 1).to_string()]
+                    let [action, predicted, rest] = machine.show(choice, &state);
+                    [action, predicted, rest, (unread.len() + list.len() + 1).to_string()]
                 })?;
-                let next =
-                    Prediction { deepest: deepest.max(state.owed.len()), state, moves: moves.with(choice) };
+                let next = Prediction {
+                    deepest: deepest.max(state.predicted.len()),
+                    state,
+                    moves: moves.with(choice),
+                };
                 match choice {
                     Move::Expand(_) => unread.push(next),
                     Move::Match => list.push(next),

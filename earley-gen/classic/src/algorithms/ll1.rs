@@ -6,7 +6,7 @@ use super::top_down::{Move, State, TopDown};
 use crate::backtrack::Machine;
 use crate::input::Input;
 use crate::run::{Outcome, Run};
-use crate::stack::Owed;
+use crate::stack::Predicted;
 use earley_tools::bnf::Symbol;
 use std::collections::HashMap;
 
@@ -14,11 +14,11 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     let (machine, rules, start) = (TopDown(input), input.rules, Symbol::Rule(input.rules.start));
     // A cell is filled when it is first read.
     let mut table = HashMap::new();
-    let mut state = State { owed: Owed::new(&start), at: 0 };
+    let mut state = State { predicted: Predicted::new(&start), at: 0 };
     let (mut moves, mut deepest) = (Vec::new(), 1);
     while !machine.accepts(&state) {
         let next = input.kind(state.at);
-        let choice = match state.owed.first() {
+        let choice = match state.predicted.first() {
             Some(Symbol::Rule(rule)) => {
                 let selected = || rules.of(rule).find(|&production| rules.selects(production, next));
                 table.entry((rule, next)).or_insert_with(selected).map(Move::Expand)
@@ -29,7 +29,7 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
         state = machine.apply(&state, choice);
         run.step(|| machine.show(choice, &state))?;
         moves.push(choice);
-        deepest = deepest.max(state.owed.len());
+        deepest = deepest.max(state.predicted.len());
     }
     run.max_stack = Some(deepest);
     Ok(machine.tree(&moves, run))

@@ -17,14 +17,15 @@ use std::collections::{HashMap, HashSet};
 
 struct ShiftReduce<'r, 't> {
     input: Input<'r, 't>,
-    /// A trie of the right sides, read from their ends: from an ending and the symbol before it to the longer ending,
-    /// and the productions of which that is all.
-    endings: HashMap<(usize, Symbol), (usize, Vec<ProductionId>)>,
-    /// Only the start rule may have one, and only the empty text needs it.
+    /// A trie of the right sides, read backwards. It maps a suffix and the symbol before it to the longer suffix,
+    /// and to the productions whose whole right side that is.
+    suffixes: HashMap<(usize, Symbol), (usize, Vec<ProductionId>)>,
+    /// The empty production. Only the start rule may have one, and only the empty text needs it.
     empty: Option<ProductionId>,
     /// The symbols that are written right after each symbol. The start rule comes after none.
     successors: HashMap<Option<Symbol>, HashSet<Symbol>>,
     links: Links<'r>,
+    /// The results of `can_stand_on` so far.
     neighbours: RefCell<HashMap<(Option<Symbol>, Symbol), bool>>,
 }
 
@@ -45,19 +46,19 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     for pair in rules.all().flat_map(|production| rules[production].symbols.windows(2)) {
         successors.entry(Some(pair[0])).or_default().insert(pair[1]);
     }
-    let (mut endings, mut empty) = (HashMap::new(), None);
+    let (mut suffixes, mut empty) = (HashMap::new(), None);
     for production in rules.all() {
-        let (mut ending, symbols) = (0, &rules[production].symbols);
-        for (place, &symbol) in symbols.iter().enumerate().rev() {
-            let fresh = endings.len() + 1;
-            let (longer, whole) = endings.entry((ending, symbol)).or_insert((fresh, Vec::new()));
-            whole.extend((place == 0).then_some(production));
-            ending = *longer;
+        let (mut suffix, symbols) = (0, &rules[production].symbols);
+        for (index, &symbol) in symbols.iter().enumerate().rev() {
+            let fresh = suffixes.len() + 1;
+            let (longer, whole) = suffixes.entry((suffix, symbol)).or_insert((fresh, Vec::new()));
+            whole.extend((index == 0).then_some(production));
+            suffix = *longer;
         }
         empty = empty.or(symbols.is_empty().then_some(production));
     }
     let links = Links::of_left_corners(rules);
-    let machine = ShiftReduce { input, endings, empty, successors, links, neighbours: RefCell::default() };
+    let machine = ShiftReduce { input, suffixes, empty, successors, links, neighbours: RefCell::default() };
     let Some(moves) = search(&machine, State { stack: Stack::EMPTY, at: 0 }, run)? else { return Ok(None) };
 
     let (mut nodes, mut leaves) = (Vec::new(), (0..).map(NodeId::leaf));
@@ -79,10 +80,10 @@ impl Machine for ShiftReduce<'_, '_> {
 
     fn moves(&self, State { stack, at }: &State) -> Vec<Move> {
         let (rules, next) = (self.input.rules, self.input.kind(*at));
-        let (mut moves, mut ending, mut below) = (Vec::new(), 0, stack);
-        while let Some((longer, whole)) = below.top().and_then(|&symbol| self.endings.get(&(ending, symbol)))
+        let (mut moves, mut suffix, mut below) = (Vec::new(), 0, stack);
+        while let Some((longer, whole)) = below.top().and_then(|&symbol| self.suffixes.get(&(suffix, symbol)))
         {
-            (ending, below) = (*longer, below.below());
+            (suffix, below) = (*longer, below.below());
             let fits = |&&it: &&ProductionId| {
                 rules.can_follow(rules[it].rule, next) && self.can_stand_on(below, rules[it].left())
             };
@@ -112,7 +113,7 @@ impl Machine for ShiftReduce<'_, '_> {
         state.stack.len()
     }
 
-    fn looks(&self) -> usize {
+    fn lookups(&self) -> usize {
         // Each pair that is remembered costs memory too.
         self.links.asked.get() + 8 * self.neighbours.borrow().len()
     }

@@ -7,8 +7,8 @@ use crate::backtrack::{Machine, search};
 use crate::input::Input;
 use crate::rules::ProductionId;
 use crate::run::{Outcome, Run};
-use crate::stack::Owed;
-use crate::tree::{Builder, Fate, NodeId};
+use crate::stack::Predicted;
+use crate::tree::{Builder, Destination, NodeId};
 use earley_tools::bnf::Symbol;
 
 /// `ll1` and `linked_list` make the same moves, and choose among them in other ways.
@@ -17,7 +17,7 @@ pub(super) struct TopDown<'r, 't>(pub Input<'r, 't>);
 
 #[derive(Clone)]
 pub(super) struct State<'r> {
-    pub owed: Owed<'r>,
+    pub predicted: Predicted<'r>,
     pub at: usize,
 }
 
@@ -29,7 +29,7 @@ pub(super) enum Move {
 
 pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     let (machine, start) = (TopDown(input), Symbol::Rule(input.rules.start));
-    let moves = search(&machine, State { owed: Owed::new(&start), at: 0 }, run)?;
+    let moves = search(&machine, State { predicted: Predicted::new(&start), at: 0 }, run)?;
     Ok(moves.and_then(|moves| machine.tree(&moves, run)))
 }
 
@@ -37,38 +37,38 @@ impl<'r> Machine for TopDown<'r, '_> {
     type State = State<'r>;
     type Move = Move;
 
-    fn moves(&self, State { owed, at }: &State<'r>) -> Vec<Move> {
-        match owed.first() {
+    fn moves(&self, State { predicted, at }: &State<'r>) -> Vec<Move> {
+        match predicted.first() {
             Some(Symbol::Rule(rule)) => self.0.rules.of(rule).map(Move::Expand).collect(),
             Some(token) if token == self.0.symbol(*at) => vec![Move::Match],
             _ => Vec::new(),
         }
     }
 
-    fn apply(&self, State { owed, at }: &State<'r>, choice: Move) -> State<'r> {
+    fn apply(&self, State { predicted, at }: &State<'r>, choice: Move) -> State<'r> {
         match choice {
             Move::Expand(production) => {
-                State { owed: owed.replaced(&self.0.rules[production].symbols), at: *at }
+                State { predicted: predicted.replaced(&self.0.rules[production].symbols), at: *at }
             }
-            Move::Match => State { owed: owed.replaced(&[]), at: at + 1 },
+            Move::Match => State { predicted: predicted.replaced(&[]), at: at + 1 },
         }
     }
 
-    fn accepts(&self, State { owed, at }: &State<'r>) -> bool {
-        owed.len() == 0 && *at == self.0.len()
+    fn accepts(&self, State { predicted, at }: &State<'r>) -> bool {
+        predicted.len() == 0 && *at == self.0.len()
     }
 
     fn stack_depth(&self, state: &State<'r>) -> usize {
-        state.owed.len()
+        state.predicted.len()
     }
 
-    fn show(&self, choice: Move, State { owed, at }: &State<'r>) -> [String; 3] {
+    fn show(&self, choice: Move, State { predicted, at }: &State<'r>) -> [String; 3] {
         let Self(input @ Input { rules, .. }) = self;
         let action = match choice {
             Move::Expand(production) => format!("expand {}", rules.show(production)),
             Move::Match => format!("match {}", rules.name(input.symbol(at - 1))),
         };
-        [action, rules.show_symbols(owed.iter()), input.show_rest(*at)]
+        [action, rules.show_symbols(predicted.iter()), input.show_rest(*at)]
     }
 }
 
@@ -78,7 +78,7 @@ impl TopDown<'_, '_> {
         let (mut builder, mut leaves) = (Builder::new(self.0.rules, &mut run.nodes), (0..).map(NodeId::leaf));
         for &choice in moves {
             match choice {
-                Move::Expand(production) => builder.begin(production, Fate::Attached),
+                Move::Expand(production) => builder.begin(production, Destination::Attached),
                 Move::Match => builder.attach(leaves.next()?),
             }
         }

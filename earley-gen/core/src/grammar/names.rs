@@ -143,29 +143,10 @@ impl<'a> Checker<'a> {
         self.suggestions_left = self.suggestions_left.checked_sub(1)?;
         let allowed = name.chars().count().clamp(3, 12) / 3;
         let is_near = |other: &&String| other.len().abs_diff(name.len()) <= allowed * 4 && other.len() < 100;
+        // A swap of two neighbours is one edit, and a change of case is none.
+        let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
         let (distance, other) =
-            self.meanings.keys().filter(is_near).map(|other| (edit_distance(name, other), other)).min()?;
+            self.meanings.keys().filter(is_near).map(|other| (distance(other), other)).min()?;
         (distance <= allowed && distance < name.chars().count()).then(|| format!("did you mean `{other}`?"))
     }
-}
-
-/// The Damerau-Levenshtein distance, without regard to case: a swap of neighbours is one edit.
-fn edit_distance(left: &str, right: &str) -> usize {
-    let [left, right] = [left, right].map(|name| name.to_lowercase().chars().collect::<Vec<_>>());
-    let mut rows: Vec<Vec<usize>> = vec![(0..=right.len()).collect()];
-    for i in 0..left.len() {
-        let mut row = vec![i + 1];
-        for j in 0..right.len() {
-            let is_swap = i > 0 && j > 0 && left[i] == right[j - 1] && left[i - 1] == right[j];
-            let matched = if is_swap { rows[i - 1][j - 1] + 1 } else { usize::MAX };
-            row.push(
-                matched
-                    .min(rows[i][j] + usize::from(left[i] != right[j]))
-                    .min(rows[i][j + 1] + 1)
-                    .min(row[j] + 1),
-            );
-        }
-        rows.push(row);
-    }
-    rows[left.len()][right.len()]
 }

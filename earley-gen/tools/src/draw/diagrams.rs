@@ -112,7 +112,7 @@ impl<'g> Diagrams<'g> {
             if self.kind != Some(Kind::Railroad) {
                 let figure =
                     transition::figure(symbols, self.grammar.__stages().written, rule, &mut waypoints);
-                figures.push(("Transition diagram", figure.unwrap_or_else(|error| excuse(&error))));
+                figures.push(("Transition diagram", figure.unwrap_or_else(|error| not_drawn(&error))));
             }
             Section { rule, figures }
         };
@@ -124,7 +124,7 @@ fn symbols<'g>(stages: Stages<'g>, rules: &[RuleId]) -> Symbols<'g> {
     Symbols { grammar: stages.grammar, defined: rules.iter().copied().map(Symbol::Rule).collect() }
 }
 
-/// The folder would differ from one machine to the next.
+/// The grammar's file name without its folder, which would differ from one machine to the next.
 fn file_name(stages: Stages<'_>) -> &str {
     stages.source.name.rsplit(['/', '\\']).next().unwrap_or_default()
 }
@@ -133,8 +133,8 @@ fn items(expr: &Expr) -> usize {
     expr.parts().map(items).sum::<usize>().max(1)
 }
 
-/// Stands in for one diagram, so that the others are still drawn.
-fn excuse(error: &Error) -> Figure {
+/// A note that replaces a diagram that is too large, so that the others are still drawn.
+fn not_drawn(error: &Error) -> Figure {
     let line = Line { shown: format!("Not drawn: {error}."), tooltip: None };
     let caption = Caption { line, role: Role::Note, link: None };
     let mut figure = Figure::new(caption.width(), NOTE_HEIGHT);

@@ -1,4 +1,4 @@
-//! Shapes, written as SVG. Places are whole pixels, and `y` grows downwards.
+//! The shapes that pictures are made of, written as SVG. Coordinates are whole pixels, and `y` grows downwards.
 
 use super::text::{Escaped, Line, Size};
 use std::fmt;
@@ -39,7 +39,7 @@ pub enum Role {
     Broken,
     Note,
     Heading,
-    /// Of a state.
+    /// The number of a state.
     Number,
 }
 
@@ -60,7 +60,7 @@ impl Caption {
         self.line.width(if self.role == Role::Note { Size::Small } else { Size::Normal })
     }
 
-    /// It is even, so that the middle is a whole pixel.
+    /// The width of the box around it. It is even, so that the middle is a whole pixel.
     pub fn box_width(&self) -> i32 {
         (self.width() + 21) / 2 * 2
     }
@@ -83,7 +83,7 @@ impl Caption {
 #[derive(Default)]
 pub struct Figure {
     pub size: Point,
-    /// One path under the other shapes, so that a stretch that lines share is no darker.
+    /// All lines are one path under the other shapes, so that they are no darker where they overlap.
     lines: String,
     shapes: String,
 }
@@ -91,6 +91,11 @@ pub struct Figure {
 impl Figure {
     pub fn new(width: i32, height: i32) -> Self {
         Self { size: Point { x: width, y: height }, ..Self::default() }
+    }
+
+    /// `svg` must be well formed, with all text in it escaped.
+    pub fn of_markup(width: i32, height: i32, svg: String) -> Self {
+        Self { shapes: svg, ..Self::new(width, height) }
     }
 
     pub fn line(&mut self, path: &str) {
@@ -158,7 +163,7 @@ impl Figure {
         self.size = Point { x: self.size.x.max(figure.size.x), y: top + figure.size.y };
     }
 
-    /// A file of its own.
+    /// The figure as an SVG file, with its style.
     pub fn document(&self, title: &str) -> String {
         let Point { x, y } = self.size.moved(2 * MARGIN, 2 * MARGIN);
         let paper = format!(r#"<rect class="paper" x="-{MARGIN}" y="-{MARGIN}" width="{x}" height="{y}"/>"#);
@@ -169,7 +174,7 @@ impl Figure {
         )
     }
 
-    /// For a page that has the style.
+    /// The figure as an `<svg>` element, for a page that has the style.
     pub fn element(&self, title: &str) -> String {
         self.svg("", title, "")
     }

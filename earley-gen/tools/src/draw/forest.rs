@@ -1,7 +1,7 @@
-//! A packed forest from the root down, with the text along the bottom.
+//! Draws a packed forest from the root down, with the text along the bottom.
 
 use super::figure::{BOX_HEIGHT, Caption, Figure, NOTE_HEIGHT, Point, Role};
-use super::layered::{Extent, Graph, Link, Place};
+use super::layered::{Coordinates, Extent, Graph, Link};
 use super::tree::token_caption;
 use super::{Error, limits};
 use earley_runtime::__private::packed::{self, Part, Production};
@@ -13,12 +13,12 @@ const DOT: i32 = 4;
 #[derive(Default)]
 struct Picture<'f> {
     graph: Graph,
-    /// For each node of the graph. A choice is a dot, with none.
+    /// The caption of each node of the graph. A choice is a dot, and has none.
     captions: Vec<Option<Caption>>,
-    /// For each link.
+    /// The label of each link.
     labels: Vec<Option<Caption>>,
     productions: HashMap<u32, usize>,
-    /// By their span and name.
+    /// The nodes of the tokens, by each token's span and name.
     tokens: BTreeMap<(usize, usize, &'f str), usize>,
 }
 
@@ -36,7 +36,7 @@ struct Picture<'f> {
 /// # Errors
 /// Past 10,000 nodes and choices, or if its lines pass more than 200,000 rows in all.
 pub fn forest<V>(forest: &Forest<'_, V>) -> Result<String, Error> {
-    // The productions can be far more than the nodes.
+    // There can be far more productions than nodes, so this is checked before they are listed.
     limits::FOREST_BOXES.check(forest.nodes().count())?;
     let productions = packed::productions(forest);
     let dots = productions.iter().map(|it| it.alternatives.len()).filter(|&choices| choices > 1);
@@ -78,7 +78,8 @@ impl<'f> Picture<'f> {
         self.labels.push(label);
     }
 
-    /// A node that is its own child has another choice too, so a dot stands between them.
+    /// No link joins a node to itself: a node that is its own child has another choice too, so a dot stands
+    /// between.
     fn add_choices(&mut self, production: &Production<'f>) {
         let node = self.productions[&production.id];
         for (reading, parts) in &production.alternatives {
@@ -109,7 +110,7 @@ impl<'f> Picture<'f> {
     fn draw(&self) -> Result<Figure, Error> {
         let layout = self.graph.lay_out(&mut 0)?;
         let mut figure = Figure::new(layout.breadth, layout.length);
-        let point = |place: Place| Point { x: place.across, y: place.along };
+        let point = |at: Coordinates| Point { x: at.across, y: at.along };
         for ((link, route), label) in self.graph.links.iter().zip(&layout.routes).zip(&self.labels) {
             let (from, mut to) = (layout.nodes[link.from], layout.nodes[link.to]);
             let down = (to.along - from.along).signum();
@@ -118,7 +119,7 @@ impl<'f> Picture<'f> {
             let (mut path, mut last) = (format!("M{}", point(from)), from);
             for &next in route.iter().chain([&to]) {
                 let (start, end) =
-                    (point(last).moved(0, down * last.reach), point(next).moved(0, -down * next.reach));
+                    (point(last).moved(0, down * last.half_row), point(next).moved(0, -down * next.half_row));
                 if start.x != end.x {
                     let bend = (end.y - start.y) / 2;
                     path += &format!("V{}C{} {} {end}", start.y, start.moved(0, bend), end.moved(0, -bend));
@@ -134,10 +135,10 @@ impl<'f> Picture<'f> {
                 figure.text(point(route[0]), label);
             }
         }
-        for (&place, caption) in layout.nodes.iter().zip(&self.captions) {
+        for (&at, caption) in layout.nodes.iter().zip(&self.captions) {
             match caption {
-                Some(caption) => figure.boxed(point(place), caption),
-                None => figure.circle(point(place), DOT, "solid"),
+                Some(caption) => figure.boxed(point(at), caption),
+                None => figure.circle(point(at), DOT, "solid"),
             }
         }
         Ok(figure)

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 pub struct Symbols<'g> {
     pub grammar: &'g Grammar,
-    /// Those that the picture defines, so that a link has somewhere to go.
+    /// The symbols that the picture defines. Only these are links.
     pub defined: HashSet<Symbol>,
 }
 
@@ -34,7 +34,7 @@ impl Symbols<'_> {
         Caption { link, ..Caption::new(self.name(symbol), role) }
     }
 
-    /// It needs no escape in an attribute or a URL, and no two symbols share one.
+    /// The id of the element that defines the symbol. It is unique, and needs no escape in an attribute or a URL.
     pub fn id(&self, symbol: Symbol) -> String {
         let (prefix, name) = match symbol {
             Symbol::Rule(rule) => ("rule", &*self.grammar.rule(rule).name),

@@ -53,7 +53,7 @@ impl Line {
 fn cut(text: &str, most: usize) -> String {
     let (mut line, mut columns) = (String::new(), 0);
     for character in visible(text) {
-        // A mark has no width, yet a run of them must end.
+        // A combining mark has no width, but counts as one so that a long run of them is cut too.
         columns += character.width().unwrap_or(0).max(1);
         if columns > most {
             line.push('…');
@@ -64,7 +64,7 @@ fn cut(text: &str, most: usize) -> String {
     line
 }
 
-/// Spells out what XML forbids, what breaks the line and what turns it around.
+/// Escapes the characters that XML forbids, that break the line, or that change the direction of text.
 fn visible(text: &str) -> impl Iterator<Item = char> {
     text.chars().flat_map(|character| {
         let is_hidden = character.is_control()

@@ -1,4 +1,5 @@
-//! A tree from the root down. Each subtree has a band of its own, so no lines cross and the tokens keep their order.
+//! Draws a tree from the root down. Each subtree has a vertical band of its own, so no lines cross and the tokens
+//! keep their order.
 
 use super::figure::{BOX_HEIGHT, Caption, Figure, NOTE_HEIGHT, Point, Role};
 use super::{Error, limits};
@@ -7,19 +8,19 @@ use earley_runtime::{Child, Event, Node, Tree};
 const GAP: i32 = 10;
 const ROW: i32 = 66;
 
-/// A node or a token. It comes before its children.
-struct Item {
+/// A node or a token in the picture. A list of them is in pre-order.
+struct Vertex {
     caption: Caption,
     label: Option<Caption>,
     parent: Option<usize>,
     /// The width of its band, and of its children's bands together.
     band: i32,
     below: i32,
-    /// Where its band starts: at first among its siblings', and in the end in the picture.
+    /// The left edge of its band. [`measure`] counts it from its first sibling's, and [`figure`] makes it absolute.
     left: i32,
     /// Its own middle and those of its outer children, from the start of its band.
     middle: i32,
-    reach: Option<(i32, i32)>,
+    outer_middles: Option<(i32, i32)>,
 }
 
 /// Draws a node and all below it, as SVG.
@@ -64,13 +65,13 @@ pub(super) fn token_caption(name: &str, text: &str) -> Caption {
 }
 
 fn figure(root: Node<'_>, boxes: &mut usize) -> Result<Figure, Error> {
-    let mut items = measure(root, boxes)?;
-    let mut figure = Figure::new(items[0].band, 0);
+    let mut vertices = measure(root, boxes)?;
+    let mut figure = Figure::new(vertices[0].band, 0);
     let mut middles: Vec<Point> = Vec::new();
-    for index in 0..items.len() {
-        let parent = items[index].parent;
-        items[index].left += parent.map_or(0, |parent| items[parent].left + items[parent].indent());
-        let Item { caption, label, left, middle, .. } = &items[index];
+    for index in 0..vertices.len() {
+        let parent = vertices[index].parent;
+        vertices[index].left += parent.map_or(0, |parent| vertices[parent].left + vertices[parent].indent());
+        let Vertex { caption, label, left, middle, .. } = &vertices[index];
         let y = parent.map_or(BOX_HEIGHT / 2, |parent| middles[parent].y + ROW);
         let (middle, top) = (Point { x: left + middle, y }, y - BOX_HEIGHT / 2);
         if let Some(parent) = parent {
@@ -94,8 +95,8 @@ fn branch(from: Point, to: Point) -> String {
     format!("M{from}V{y}H{}q{step} 0 {step} {radius}V{}", to.x - step, to.y)
 }
 
-fn measure(root: Node<'_>, boxes: &mut usize) -> Result<Vec<Item>, Error> {
-    let (mut items, mut open) = (Vec::new(), Vec::new());
+fn measure(root: Node<'_>, boxes: &mut usize) -> Result<Vec<Vertex>, Error> {
+    let (mut vertices, mut open) = (Vec::new(), Vec::new());
     for event in root.walk() {
         let entered = match event {
             Event::Enter(node) => Some(Child::Node(node)),
@@ -105,32 +106,32 @@ fn measure(root: Node<'_>, boxes: &mut usize) -> Result<Vec<Item>, Error> {
         if let Some(child) = entered {
             *boxes += 1;
             limits::TREE_BOXES.check(*boxes)?;
-            items.push(Item::new(child, open.last().copied()));
-            open.push(items.len() - 1);
+            vertices.push(Vertex::new(child, open.last().copied()));
+            open.push(vertices.len() - 1);
         }
         if !matches!(event, Event::Enter(_)) {
-            close(&mut items, open.pop().expect("it was entered"));
+            close(&mut vertices, open.pop().expect("it was entered"));
         }
     }
-    Ok(items)
+    Ok(vertices)
 }
 
-/// Settles an item over its children, and gives it its place among its siblings.
-fn close(items: &mut [Item], index: usize) {
-    let item = &mut items[index];
-    let own = item.band;
-    item.band = own.max(item.below);
-    let between = item.reach.map_or(0, |(first, last)| item.indent() + (first + last) / 2);
-    item.middle = between.clamp(own / 2, item.band - own / 2);
-    let Item { band, middle, parent: Some(parent), .. } = *item else { return };
-    let parent = &mut items[parent];
-    let left = parent.reach.map_or(0, |_| parent.below + GAP);
-    parent.reach = Some((parent.reach.map_or(middle, |(first, _)| first), left + middle));
+/// Centres a finished vertex over its children, and puts it to the right of its earlier siblings.
+fn close(vertices: &mut [Vertex], index: usize) {
+    let vertex = &mut vertices[index];
+    let own = vertex.band;
+    vertex.band = own.max(vertex.below);
+    let between = vertex.outer_middles.map_or(0, |(first, last)| vertex.indent() + (first + last) / 2);
+    vertex.middle = between.clamp(own / 2, vertex.band - own / 2);
+    let Vertex { band, middle, parent: Some(parent), .. } = *vertex else { return };
+    let parent = &mut vertices[parent];
+    let left = parent.outer_middles.map_or(0, |_| parent.below + GAP);
+    parent.outer_middles = Some((parent.outer_middles.map_or(middle, |(first, _)| first), left + middle));
     parent.below = left + band;
-    items[index].left = left;
+    vertices[index].left = left;
 }
 
-impl Item {
+impl Vertex {
     fn new(child: Child<'_>, parent: Option<usize>) -> Self {
         let caption = match child {
             Child::Token(token) => token_caption(token.name(), token.text()),
@@ -142,7 +143,7 @@ impl Item {
         };
         let label = parent.and(child.label()).map(|label| Caption::new(label, Role::Note));
         let band = caption.box_width().max(label.as_ref().map_or(0, Caption::width));
-        Self { caption, label, parent, band, below: 0, left: 0, middle: 0, reach: None }
+        Self { caption, label, parent, band, below: 0, left: 0, middle: 0, outer_middles: None }
     }
 
     /// From the start of its band to that of its first child.

@@ -5,25 +5,29 @@ use super::regular::{Regular, Shape};
 use crate::import::CharSet;
 use crate::import::char_set::LAST;
 use crate::limits;
+use crate::subsets::{EmptyClosure, determinize};
 use crate::syntax::Times;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// What was too large, and its limit.
 pub(super) type Bounded<T> = Result<T, (&'static str, usize)>;
 
-/// The steps at which the left and the right side have matched.
-const ENDS: [usize; 2] = [0, 1];
+/// The NFA states in which the left and the right side have matched.
+const ENDS: [u32; 2] = [0, 1];
 
+/// A state of the NFA.
 #[derive(Default)]
 struct Step<'r> {
+    /// With `None`, its edges are empty.
     takes: Option<&'r CharSet>,
-    next: Vec<usize>,
+    next: Vec<u32>,
 }
 
+/// A state of the deterministic automaton.
 #[derive(PartialEq, Eq, Hash)]
 struct State {
     accepts: bool,
-    /// For each class of characters.
+    /// The target for each class of characters.
     next: Vec<usize>,
 }
 
@@ -32,12 +36,12 @@ pub(super) fn difference(left: &Regular, right: &Regular) -> Bounded<Regular> {
         return Ok(Regular::set(left.complement().union(right).complement()));
     }
     let mut steps = vec![Step::default(), Step::default()];
-    let starts = vec![add(&mut steps, left, ENDS[0]), add(&mut steps, right, ENDS[1])];
+    let starts = [add(&mut steps, left, ENDS[0]), add(&mut steps, right, ENDS[1])];
     let classes = classes(&steps);
-    eliminate(&minimal(&subsets(&steps, starts, &classes)?), &classes)
+    eliminate(&minimal(&subsets(&steps, &starts, &classes)?), &classes)
 }
 
-/// Refuses what no pattern may be.
+/// Checks the limits on the size and the nesting of a pattern.
 pub(super) fn bounded(regular: Regular) -> Bounded<Regular> {
     within_size(regular.size)?;
     if regular.depth > limits::NESTING {
@@ -55,8 +59,8 @@ pub(super) fn within_size(size: usize) -> Bounded<()> {
     }
 }
 
-/// The first step of `regular`, which goes on to `next`.
-fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: usize) -> usize {
+/// Thompson's construction: adds the states of `regular`, which lead on to `next`, and gives the first.
+fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: u32) -> u32 {
     let step = match &*regular.shape {
         Shape::Set(set) => Step { takes: Some(set), next: vec![next] },
         Shape::Sequence(parts) => return parts.iter().rfold(next, |next, part| add(steps, part, next)),
@@ -67,15 +71,15 @@ fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: usize) -> usiz
             Step { takes: None, next: vec![add(steps, item, next), next] }
         }
         Shape::Repeat(item, times) => {
-            let fork = steps.len();
+            let fork = steps.len() as u32;
             steps.push(Step::default());
             let first = add(steps, item, fork);
-            steps[fork].next = vec![first, next];
+            steps[fork as usize].next = vec![first, next];
             return if times.min == 0 { fork } else { first };
         }
     };
     steps.push(step);
-    steps.len() - 1
+    steps.len() as u32 - 1
 }
 
 /// Groups the characters that no step tells apart.
@@ -86,54 +90,43 @@ fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
     let mut holders = vec![Vec::new(); bounds.len() - 1];
     for (index, set) in sets.iter().enumerate() {
         for (low, high) in set.ranges() {
-            let stretches =
+            let covered =
                 bounds.partition_point(|&bound| bound < low)..bounds.partition_point(|&bound| bound <= high);
-            holders[stretches].iter_mut().for_each(|holders| holders.push(index));
+            holders[covered].iter_mut().for_each(|holders| holders.push(index));
         }
     }
     let mut classes: BTreeMap<Vec<usize>, Vec<(u32, u32)>> = BTreeMap::new();
-    for (holders, stretch) in holders.into_iter().zip(bounds.windows(2)) {
-        classes.entry(holders).or_default().push((stretch[0], stretch[1] - 1));
+    for (holders, range) in holders.into_iter().zip(bounds.windows(2)) {
+        classes.entry(holders).or_default().push((range[0], range[1] - 1));
     }
     classes.into_values().map(CharSet::new).collect()
 }
 
-fn subsets(steps: &[Step<'_>], starts: Vec<usize>, classes: &[CharSet]) -> Bounded<Vec<State>> {
-    let closure = |mut pending: Vec<usize>| {
-        let mut reached = BTreeSet::new();
-        while let Some(step) = pending.pop() {
-            if reached.insert(step) && steps[step].takes.is_none() {
-                pending.extend(&steps[step].next);
-            }
-        }
-        reached
-            .into_iter()
-            .filter(|step| steps[*step].takes.is_some() || ENDS.contains(step))
-            .collect::<Vec<_>>()
+fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<Vec<State>> {
+    let mut closure = EmptyClosure::new(steps.len());
+    let mut subset = |states: &[u32], work: &mut usize| {
+        closure.of(states, work, |state, pending| {
+            let Step { takes, next } = &steps[state as usize];
+            pending.extend(next.iter().filter(|_| takes.is_none()));
+            takes.is_some() || ENDS.contains(&state)
+        })
     };
-    let mut subsets = vec![closure(starts)];
-    let (mut ids, mut states, mut work) = (HashMap::from([(subsets[0].clone(), 0)]), Vec::new(), 0);
-    while let Some(subset) = subsets.get(states.len()).cloned() {
-        work += (subset.len() + 1) * classes.len();
-        if subsets.len() > limits::DIFFERENCE_STATES {
+    let mut transitions = 0;
+    determinize([subset(starts, &mut 0)], subset, |members, subsets| {
+        transitions += (members.len() + 1) * classes.len();
+        if subsets.count() > limits::DIFFERENCE_STATES {
             return Err(("the number of states of this difference", limits::DIFFERENCE_STATES));
-        } else if work > limits::EDGES {
+        } else if transitions > limits::EDGES {
             return Err(("the number of transitions of this difference", limits::EDGES));
         }
         let target = |class: &CharSet| {
-            let taking = subset
-                .iter()
-                .map(|&step| &steps[step])
-                .filter(|step| step.takes.is_some_and(|set| set.overlaps(class)));
-            *ids.entry(closure(taking.map(|step| step.next[0]).collect())).or_insert_with_key(|target| {
-                subsets.push(target.clone());
-                subsets.len() - 1
-            })
+            let members = members.iter().map(|&member| &steps[member as usize]);
+            let taking = members.filter(|step| step.takes.is_some_and(|set| set.overlaps(class)));
+            subsets.target(&taking.map(|step| step.next[0]).collect::<Vec<_>>()) as usize
         };
-        let next = classes.iter().map(target).collect();
-        states.push(State { accepts: subset.contains(&ENDS[0]) && !subset.contains(&ENDS[1]), next });
-    }
-    Ok(states)
+        let accepts = members.contains(&ENDS[0]) && !members.contains(&ENDS[1]);
+        Ok(State { accepts, next: classes.iter().map(target).collect() })
+    })
 }
 
 /// The first state stays the first.
@@ -165,7 +158,7 @@ fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
             graph.add(source, exit, Regular::text(""))?;
         }
     }
-    // Of equals the last goes first, which shares what leads to it.
+    // Of two states that cost the same, the later is removed first, so that the result shares prefixes.
     let mut left: Vec<usize> = (0..states.len()).rev().collect();
     while let Some(index) = (0..left.len()).min_by_key(|&index| graph.cost(left[index])) {
         graph.remove(left.remove(index))?;
@@ -173,6 +166,7 @@ fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
     Ok(graph.edges[entry].remove(&exit).unwrap_or_else(Regular::nothing))
 }
 
+/// An automaton whose edges are regular expressions.
 struct Graph {
     edges: Vec<BTreeMap<usize, Regular>>,
     sources: Vec<BTreeSet<usize>>,

@@ -1,13 +1,13 @@
-//! The order in each row, and the places in it.
+//! Orders the members of each row, and gives them their coordinates across the picture.
 
 use super::Member;
 
 const GAP: i32 = 14;
 const ORDER_SWEEPS: usize = 4;
-const PLACE_SWEEPS: usize = 48;
+const COORDINATE_SWEEPS: usize = 48;
 
-/// Fewer lines cross once each member stands at the mean of its neighbours.
-pub fn untangle(members: &[Member], rows: &mut [Vec<usize>], last_row: &[usize]) {
+/// The barycentre heuristic: fewer lines cross if each row is sorted by the mean of the neighbours of its members.
+pub fn reduce_crossings(members: &[Member], rows: &mut [Vec<usize>], last_row: &[usize]) {
     let mut shares = vec![0.0; members.len()];
     let spread = |row: &[usize], shares: &mut [f64]| {
         for (index, &member) in row.iter().enumerate() {
@@ -28,53 +28,54 @@ pub fn untangle(members: &[Member], rows: &mut [Vec<usize>], last_row: &[usize])
     }
 }
 
-/// Each member is drawn to its neighbours. Later sweeps favour the nearest, which makes lines straight.
-pub fn positions(members: &[Member], rows: &[Vec<usize>]) -> Vec<i32> {
-    let mut places = vec![0.0; members.len()];
-    for sweep in 0..PLACE_SWEEPS {
+/// Pulls each member towards its neighbours. Later sweeps favour the nearest neighbour, which makes lines straight.
+pub fn coordinates(members: &[Member], rows: &[Vec<usize>]) -> Vec<i32> {
+    let mut middles = vec![0.0; members.len()];
+    for sweep in 0..COORDINATE_SWEEPS {
         for index in in_turn(rows.len(), sweep) {
-            let wish = |&member: &usize| {
+            let target = |&member: &usize| {
                 let Member { neighbours, is_node, .. } = &members[member];
                 let sides = if sweep < 2 { &neighbours[sweep..=sweep] } else { &neighbours[..] };
                 let pull = |&other: &usize| {
                     let stiffness = if *is_node || members[other].is_node { 1.0 } else { 16.0 };
-                    let distance: f64 = places[other] - places[member];
-                    let slack = if sweep < PLACE_SWEEPS / 3 { 1.0 } else { distance.abs().max(0.1) };
-                    (places[other], stiffness / slack)
+                    let distance: f64 = middles[other] - middles[member];
+                    let slack = if sweep < COORDINATE_SWEEPS / 3 { 1.0 } else { distance.abs().max(0.1) };
+                    (middles[other], stiffness / slack)
                 };
-                mean(sides.iter().flatten().map(pull)).unwrap_or((places[member], 0.01))
+                mean(sides.iter().flatten().map(pull)).unwrap_or((middles[member], 0.01))
             };
-            let wishes: Vec<_> = rows[index].iter().map(wish).collect();
-            settle(members, &rows[index], &wishes, &mut places);
+            let targets: Vec<_> = rows[index].iter().map(target).collect();
+            fit_row(members, &rows[index], &targets, &mut middles);
         }
     }
-    straighten(members, rows, &mut places);
-    let edges = members.iter().zip(&places).map(|(member, place)| place - f64::from(member.extent.before));
+    straighten(members, rows, &mut middles);
+    let edges = members.iter().zip(&middles).map(|(member, middle)| middle - f64::from(member.extent.before));
     let first = edges.fold(f64::INFINITY, f64::min);
-    places.iter().map(|place| (place - first).round() as i32).collect()
+    middles.iter().map(|middle| (middle - first).round() as i32).collect()
 }
 
-/// A long line keeps its place from row to row where it can, or it would drift towards its end in steps.
-fn straighten(members: &[Member], rows: &[Vec<usize>], places: &mut [f64]) {
+/// Keeps a long line straight from row to row where it can, or it would drift towards its end in steps.
+fn straighten(members: &[Member], rows: &[Vec<usize>], middles: &mut [f64]) {
     for row in rows {
-        let wish = |&member: &usize| match members[member].neighbours[0][..] {
-            [before] if !members[member].is_node && !members[before].is_node => (places[before], 1.0),
-            _ => (places[member], 1000.0),
+        let target = |&member: &usize| match members[member].neighbours[0][..] {
+            [before] if !members[member].is_node && !members[before].is_node => (middles[before], 1.0),
+            _ => (middles[member], 1000.0),
         };
-        let wishes: Vec<_> = row.iter().map(wish).collect();
-        settle(members, row, &wishes, places);
+        let targets: Vec<_> = row.iter().map(target).collect();
+        fit_row(members, row, &targets, middles);
     }
 }
 
-/// The places nearest to the weighted wishes that keep the row apart and in order, by pooling adjacent violators.
-fn settle(members: &[Member], row: &[usize], wishes: &[(f64, f64)], places: &mut [f64]) {
-    // Each pool has its wish and weight, and where it starts in the row.
+/// Moves the members as near to their weighted targets as they can be while in order and apart. This is isotonic
+/// regression, by pooling adjacent violators.
+fn fit_row(members: &[Member], row: &[usize], targets: &[(f64, f64)], middles: &mut [f64]) {
+    // Each pool has its target and weight, and where it starts in the row.
     let (mut pools, mut offsets, mut end) = (Vec::<((f64, f64), usize)>::new(), Vec::new(), 0);
-    for (index, (&member, &(wish, weight))) in row.iter().zip(wishes).enumerate() {
+    for (index, (&member, &(target, weight))) in row.iter().zip(targets).enumerate() {
         let extent = members[member].extent;
         offsets.push(f64::from(end + extent.before));
         end += extent.before + extent.after + GAP;
-        let mut pool = ((wish - offsets[index], weight), index);
+        let mut pool = ((target - offsets[index], weight), index);
         while let Some((before, start)) = pools.pop_if(|(before, _)| before.0 > pool.0.0) {
             pool = (mean([before, pool.0].into_iter()).expect("weights are positive"), start);
         }
@@ -82,7 +83,7 @@ fn settle(members: &[Member], row: &[usize], wishes: &[(f64, f64)], places: &mut
     }
     let mut end = row.len();
     for ((shift, _), start) in pools.into_iter().rev() {
-        (start..end).for_each(|index| places[row[index]] = shift + offsets[index]);
+        (start..end).for_each(|index| middles[row[index]] = shift + offsets[index]);
         end = start;
     }
 }

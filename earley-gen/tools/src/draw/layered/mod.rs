@@ -2,6 +2,8 @@
 //!
 //! Links run *along* the picture from row to row, and the members of a row stand *across* it. A link has a
 //! waypoint in each row that it passes, and the first of those keeps room for its label.
+//!
+//! The crate `layout-rs` cannot keep the tokens of a forest in order, and takes seconds for one of eight operands.
 
 mod across;
 mod rank;
@@ -18,14 +20,14 @@ pub struct Extent {
     pub after: i32,
 }
 
-/// It joins two different nodes.
+/// An edge between two different nodes.
 pub struct Link {
     pub from: usize,
     pub to: usize,
     pub label: Option<Extent>,
 }
 
-/// The first node leads to all others.
+/// A directed graph in which every node can be reached from the first.
 #[derive(Default)]
 pub struct Graph {
     pub nodes: Vec<Extent>,
@@ -35,17 +37,17 @@ pub struct Graph {
 }
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Coordinates {
     pub along: i32,
     pub across: i32,
     /// Half the length of its row. A line that runs straight for so long meets nothing else in the row.
-    pub reach: i32,
+    pub half_row: i32,
 }
 
 pub struct Layout {
-    pub nodes: Vec<Place>,
+    pub nodes: Vec<Coordinates>,
     /// For each link its waypoints, from its source to its target.
-    pub routes: Vec<Vec<Place>>,
+    pub routes: Vec<Vec<Coordinates>>,
     pub length: i32,
     pub breadth: i32,
 }
@@ -64,22 +66,23 @@ impl Graph {
     pub fn lay_out(&self, waypoints: &mut usize) -> Result<Layout, Error> {
         let (members, chains) = self.members(waypoints)?;
         let mut rows = rank::rows(&members, &self.last_row);
-        across::untangle(&members, &mut rows, &self.last_row);
-        let across = across::positions(&members, &rows);
+        across::reduce_crossings(&members, &mut rows, &self.last_row);
+        let across = across::coordinates(&members, &rows);
 
         let (mut bands, mut end) = (Vec::new(), -GAP_ALONG);
         for row in &rows {
-            let reach = row.iter().map(|&member| (members[member].extent.length + 1) / 2).max().unwrap_or(0);
-            bands.push((end + GAP_ALONG + reach, reach));
-            end += GAP_ALONG + 2 * reach;
+            let half_row =
+                row.iter().map(|&member| (members[member].extent.length + 1) / 2).max().unwrap_or(0);
+            bands.push((end + GAP_ALONG + half_row, half_row));
+            end += GAP_ALONG + 2 * half_row;
         }
-        let place = |member: usize| {
-            let (along, reach) = bands[members[member].row];
-            Place { along, across: across[member], reach }
+        let coordinates = |member: usize| {
+            let (along, half_row) = bands[members[member].row];
+            Coordinates { along, across: across[member], half_row }
         };
         Ok(Layout {
-            nodes: (0..self.nodes.len()).map(place).collect(),
-            routes: chains.into_iter().map(|chain| chain.into_iter().map(place).collect()).collect(),
+            nodes: (0..self.nodes.len()).map(coordinates).collect(),
+            routes: chains.into_iter().map(|chain| chain.into_iter().map(coordinates).collect()).collect(),
             length: end,
             breadth: members.iter().zip(&across).map(|(it, at)| at + it.extent.after).max().unwrap_or(0),
         })

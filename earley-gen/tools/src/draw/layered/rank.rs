@@ -1,8 +1,9 @@
-//! Which row each node is in, and a first order in each row.
+//! Assigns each node to a row, and gives each row a first order.
 
 use super::{Graph, Link, Member};
 
-/// Each node comes as early as its links allow. A link that closes a cycle runs backwards.
+/// Longest-path layering: each node is in the first row that its links allow. A link that closes a cycle runs
+/// backwards.
 pub fn ranks(graph: &Graph) -> Vec<usize> {
     let mut successors = vec![Vec::new(); graph.nodes.len()];
     graph.links.iter().for_each(|link| successors[link.from].push(link.to));

@@ -2,11 +2,12 @@
 
 use crate::draw::symbols::Symbols;
 use crate::draw::{Error, limits};
-use earley_gen_core::diagnostic::Faults;
-use earley_gen_core::diagram::{Diagrams, Edge, Purpose, StateId};
-use earley_gen_core::grammar::{AlternativeId, Id, NO_LABEL, RuleId, Symbol, TokenKind};
-use std::collections::HashMap;
-use std::hash::Hash;
+use earley_gen_core::diagram::{Diagrams, StateId};
+use earley_gen_core::grammar::{RuleId, Symbol};
+use earley_gen_core::limits::EDGES;
+use earley_gen_core::numbering::Numbering;
+use earley_gen_core::{graph, sets::distinct, subsets::determinize};
+use rustc_hash::FxHashSet;
 
 /// State 0 is the start. The others are numbered breadth first, in the order in which the rule is written.
 pub struct Automaton {
@@ -20,88 +21,58 @@ pub struct Arrow {
     pub symbols: Vec<Symbol>,
 }
 
-/// Numbers things in the order in which they come.
-struct Numbering<T> {
-    numbers: HashMap<T, usize>,
-    things: Vec<T>,
-}
+/// Whether a state accepts, and its edges in the order of their letters. A letter is the number of a symbol.
+type State<Target> = (bool, Vec<(u32, Target)>);
 
 impl Automaton {
     pub fn new(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> Result<Self, Error> {
-        let (alone, alphabet) = alone(symbols, written, rule);
-        let diagram = alone
-            .deterministic(symbols.grammar, &mut Faults::default())
-            .map_err(|_| limits::STATES.passed())?;
-        limits::STATES.check(diagram.states.len())?;
-        let classes = classes(&diagram);
+        let mut alphabet = Numbering::default();
+        let states = deterministic(written, rule, |symbol| alphabet.number(symbols.original(symbol)))?;
+        let renumbered = |(accepts, edges): &State<u32>, classes: &[u32]| {
+            (*accepts, edges.iter().map(|&(letter, target)| (letter, classes[target as usize])).collect())
+        };
+        let states = graph::merged(&states, usize::MAX, renumbered).expect("the rounds have no limit");
 
-        let mut automaton = Self { accepts: Vec::new(), arrows: Vec::new() };
-        let mut found = Numbering::of(classes[0]);
-        while let Some(&class) = found.things.get(automaton.accepts.len()) {
-            let (from, first) = (automaton.accepts.len(), automaton.arrows.len());
-            let member = classes.iter().position(|&other| other == class).expect("a class has a state");
-            automaton.accepts.push(!diagram.states[member].accepts.is_empty());
-            for edge in &diagram.states[member].edges {
-                let symbol = alphabet[edge.symbol.as_token().expect("each letter is a token").index()];
-                let to = found.number(classes[edge.target.index()]);
-                match automaton.arrows[first..].iter_mut().find(|arrow| arrow.to == to) {
+        let mut arrows = Vec::<Arrow>::new();
+        for (from, (_, edges)) in states.iter().enumerate() {
+            let first = arrows.len();
+            for &(letter, to) in edges {
+                let (symbol, to) = (*alphabet.values[letter as usize], to as usize);
+                match arrows[first..].iter_mut().find(|arrow| arrow.to == to) {
                     Some(arrow) => arrow.symbols.push(symbol),
-                    None => automaton.arrows.push(Arrow { from, to, symbols: vec![symbol] }),
+                    None => arrows.push(Arrow { from, to, symbols: vec![symbol] }),
                 }
             }
-            limits::ARROWS.check(automaton.arrows.len())?;
+            limits::ARROWS.check(arrows.len())?;
         }
-        Ok(automaton)
+        Ok(Self { accepts: states.iter().map(|&(accepts, _)| accepts).collect(), arrows })
     }
 }
 
-/// A copy of one rule's diagram in which each child is a token, so that it leads to no other rule, and what each
-/// such token stands for.
-fn alone(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> (Diagrams, Vec<Symbol>) {
-    let mut alone = Diagrams::default();
-    let only = alone.add_rule(rule, Purpose::Rule);
-    alone.entries.push(only);
-    let (mut states, mut alphabet) = (Numbering::of(written.start(rule)), Numbering::new());
-    let mut index = 0;
-    while let Some(&state) = states.things.get(index) {
-        let copy = if index == 0 { alone.start(only) } else { alone.add_state(only, None) };
-        for edge in &written.state(state).edges {
-            let letter = TokenKind::new(alphabet.number(symbols.original(edge.symbol)));
-            alone.add_edge(
-                copy,
-                Edge::new(Symbol::Token(letter), NO_LABEL, StateId::new(states.number(edge.target))),
-            );
+fn deterministic(
+    written: &Diagrams,
+    rule: RuleId,
+    mut letter: impl FnMut(Symbol) -> u32,
+) -> Result<Vec<State<u32>>, Error> {
+    // A subset is known by its edges and not by its members, so that few more states are made than are drawn.
+    let mut subset = |members: &[StateId], work: &mut usize| -> State<StateId> {
+        let members = members.iter().map(|&member| written.state(member));
+        let edges = members.clone().flat_map(|member| &member.edges);
+        *work += edges.clone().count();
+        // The members often have the same edges.
+        let mut seen = FxHashSet::default();
+        let edges = edges.filter(|edge| seen.insert((edge.symbol, edge.target)));
+        let edges = edges.map(|edge| (letter(edge.symbol), edge.target)).collect();
+        (members.clone().any(|member| !member.accepts.is_empty()), distinct(edges))
+    };
+    determinize([subset(&[written.start(rule)], &mut 0)], subset, |(accepts, edges), subsets| {
+        limits::STATES.check(subsets.count())?;
+        if subsets.work() > 4 * EDGES {
+            return Err(limits::STATES.passed());
         }
-        alone.states[index].accepts.extend(written.state(state).accepts.first().map(|_| AlternativeId(0)));
-        index += 1;
-    }
-    (alone, alphabet.things)
-}
-
-/// For each state, a number that it shares with those that accept the same.
-fn classes(diagram: &Diagrams) -> Vec<usize> {
-    let classes = earley_gen_core::graph::classes(&diagram.states, usize::MAX, |state, classes| {
-        let edges = state.edges.iter().map(|edge| (edge.symbol, classes[edge.target.index()]));
-        (state.accepts.is_empty(), edges.collect::<Vec<_>>())
-    });
-    classes.expect("the rounds have no limit").into_iter().map(|class| class as usize).collect()
-}
-
-impl<T: Clone + Eq + Hash> Numbering<T> {
-    fn new() -> Self {
-        Self { numbers: HashMap::new(), things: Vec::new() }
-    }
-
-    fn of(first: T) -> Self {
-        let mut numbering = Self::new();
-        numbering.number(first);
-        numbering
-    }
-
-    fn number(&mut self, thing: T) -> usize {
-        *self.numbers.entry(thing).or_insert_with_key(|thing| {
-            self.things.push(thing.clone());
-            self.things.len() - 1
-        })
-    }
+        let edges = edges.chunk_by(|one, other| one.0 == other.0).map(|group| {
+            (group[0].0, subsets.target(&group.iter().map(|&(_, target)| target).collect::<Vec<_>>()))
+        });
+        Ok((*accepts, edges.collect()))
+    })
 }

@@ -1,10 +1,10 @@
-//! A rule as states and arrows, from left to right.
+//! Transition diagrams, which show a rule as states and arrows from left to right.
 
 mod automaton;
 
 use super::Error;
 use super::figure::{Caption, Figure, Point, Role};
-use super::layered::{Extent, Graph, Link, Place};
+use super::layered::{Coordinates, Extent, Graph, Link};
 use super::symbols::Symbols;
 use automaton::{Arrow, Automaton};
 use earley_gen_core::diagram::Diagrams;
@@ -63,26 +63,26 @@ pub fn figure(
         label.draw(&mut figure, middle.moved(0, -RADIUS - LEAD));
     }
     let mut states: Vec<_> = layout.nodes.into_iter().zip(accepts).collect();
-    states.sort_by_key(|(place, _)| (place.along, place.across));
-    for (number, (place, accepts)) in states.into_iter().enumerate() {
-        figure.circle(point(place), RADIUS, "state");
+    states.sort_by_key(|(at, _)| (at.along, at.across));
+    for (number, (at, accepts)) in states.into_iter().enumerate() {
+        figure.circle(point(at), RADIUS, "state");
         if accepts {
-            figure.circle(point(place), RADIUS - 3, "state");
+            figure.circle(point(at), RADIUS - 3, "state");
         }
-        figure.text(point(place), &Caption::new(&number.to_string(), Role::Number));
+        figure.text(point(at), &Caption::new(&number.to_string(), Role::Number));
     }
     Ok(figure)
 }
 
-fn point(place: Place) -> Point {
-    Point { x: LEAD + place.along, y: place.across }
+fn point(at: Coordinates) -> Point {
+    Point { x: LEAD + at.along, y: at.across }
 }
 
-/// It runs level through each row, and meets a state from the side on which it comes.
-fn draw_link(figure: &mut Figure, from: Place, route: &[Place], to: Place) {
+/// A link runs level through each row, and meets a state on the side from which it comes.
+fn draw_link(figure: &mut Figure, from: Coordinates, route: &[Coordinates], to: Coordinates) {
     let right = (to.along - from.along).signum();
-    let entry = |place: Place| point(place).moved(-right * place.reach, 0);
-    let exit = |place: Place| point(place).moved(right * place.reach, 0);
+    let entry = |at: Coordinates| point(at).moved(-right * at.half_row, 0);
+    let exit = |at: Coordinates| point(at).moved(right * at.half_row, 0);
     let (first, last) = (route[0], route[route.len() - 1]);
     let (leaving, arriving) = (entry(first).moved(-right * 18, 0), exit(last).moved(right * 18, 0));
     let tip = on_rim(point(to), arriving);
@@ -110,7 +110,7 @@ impl Label {
         Self(lines.chain(rest.map(|rest| Caption::new(&format!("and {rest} more"), Role::Note))).collect())
     }
 
-    /// It stands on its line.
+    /// A label lies wholly above its line.
     fn extent(&self) -> Extent {
         let length = self.0.iter().map(Caption::width).max().unwrap_or(0);
         Extent { length, before: self.0.len() as i32 * LINE_HEIGHT + 2, after: 0 }
