@@ -21,9 +21,9 @@ fn helped(grammar: &Grammar, refusal: &earley_gen::Error) -> Option<Grammar> {
 }
 
 /// What the main engine says of a text: its trees if they are few, or its error.
-type Answer<'t> = (&'t str, Result<Option<Vec<String>>, Error>);
+type Expectation<'t> = (&'t str, Result<Option<Vec<String>>, Error>);
 
-fn answers<'t>(grammar: &Grammar, texts: &'t [String]) -> Vec<Answer<'t>> {
+fn expectations<'t>(grammar: &Grammar, texts: &'t [String]) -> Vec<Expectation<'t>> {
     let trees = |forest: Forest<'_>| {
         let is_few = forest.count().to_string().parse().is_ok_and(|count: usize| count <= MOST_TREES);
         is_few.then(|| forest.trees().map(|tree| tree.to_string()).collect())
@@ -32,10 +32,10 @@ fn answers<'t>(grammar: &Grammar, texts: &'t [String]) -> Vec<Answer<'t>> {
 }
 
 /// Tells of how many texts it compared the tree.
-fn compare(parser: Parser<'_>, answers: &[Answer<'_>], context: &str) -> usize {
+fn compare(parser: Parser<'_>, expectations: &[Expectation<'_>], context: &str) -> usize {
     let (parser, mut compared) = (parser.max_steps(1_000), 0);
-    for (text, answer) in answers {
-        match (parser.parse(text).tree, answer) {
+    for (text, expected) in expectations {
+        match (parser.parse(text).tree, expected) {
             (Err(error), _) if error.kind() == ErrorKind::Limit => {}
             (Ok(tree), Ok(Some(trees))) => {
                 assert!(trees.contains(&tree.to_string()), "{parser:?} on {text:?}: {tree}\n{context}");
@@ -58,7 +58,7 @@ fn agree(families: &[(Family, u64)]) {
         let Ok(grammar) = Grammar::new(&model.to_string()) else { continue };
         let (texts, context) =
             (short::texts(&model, grammar.parser(), seed, 3), format!("seed {seed}\n{model}"));
-        let wanted = answers(&grammar, &texts);
+        let wanted = expectations(&grammar, &texts);
         for &algorithm in Algorithm::ALL {
             *compared.entry(algorithm).or_default() += match Parser::new(&grammar, algorithm) {
                 Ok(parser) => compare(parser, &wanted, &context),
@@ -70,7 +70,7 @@ fn agree(families: &[(Family, u64)]) {
                     let grammar = helped(&grammar, &refusal).expect("a pass is named");
                     let parser = Parser::new(&grammar, algorithm);
                     let parser = parser.unwrap_or_else(|again| panic!("{refusal}\n{again}\n{context}"));
-                    compare(parser, &answers(&grammar, &texts), &context)
+                    compare(parser, &expectations(&grammar, &texts), &context)
                 }
             };
         }

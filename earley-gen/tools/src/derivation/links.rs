@@ -1,4 +1,5 @@
-//! A grammar of numbered nodes, each derived from at most two parts.
+//! A binarised grammar, which intersection and sampling work on: its nodes are numbers, and each link derives one
+//! node from at most two parts.
 
 use earley_runtime::TokenKind;
 use std::cmp::Reverse;
@@ -31,7 +32,7 @@ impl Part {
         self.0.checked_sub(Self::FIRST_TOKEN).filter(|_| self != Self::NOTHING).map(TokenKind)
     }
 
-    /// Its fewest tokens, given those of each node.
+    /// The length of its shortest sentence, given that of each node.
     pub fn length(self, lengths: &[u64]) -> u64 {
         self.as_node().map_or(u64::from(self != Self::NOTHING), |node| lengths[node as usize])
     }
@@ -41,7 +42,7 @@ impl Part {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Link {
     pub head: u32,
-    /// Means what the maker of the link wants.
+    /// Free for the caller to use, such as for an alternative or a label.
     pub tag: u32,
     pub parts: [Part; 2],
 }
@@ -59,7 +60,7 @@ impl Link {
     }
 }
 
-/// For each node, some links by their index.
+/// For each node, a list of indexes of links. All the lists share one allocation.
 pub(crate) struct Lists {
     starts: Vec<u32>,
     members: Vec<u32>,

@@ -1,4 +1,4 @@
-//! What the tools share: the diagrams that derive sentences, and refusals.
+//! What the tools share: a grammar's diagrams with precedence spelled out, and the way to report a fault in it.
 
 mod links;
 
@@ -32,7 +32,7 @@ pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>
     faults.into_diagnostics(&Arc::new(Source { name: source.name.clone(), text: source.text.clone() }))
 }
 
-/// The error that shows `fault` in the grammar's file.
+/// An error that shows `fault` in the file of `grammar`.
 pub fn refusal(grammar: &Grammar, fault: Fault) -> Error {
     failure(diagnostics(grammar.__stages().source, [fault]))
 }
