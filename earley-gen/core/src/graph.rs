@@ -1,4 +1,6 @@
-//! Directed graphs, as a list of successors for each node.
+//! Algorithms on directed graphs, each given as a list of successors for each node, and the minimisation of automata.
+//!
+//! `petgraph` would add four seconds to the cold build of every parser.
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::hash::Hash;
@@ -7,7 +9,7 @@ use std::hash::Hash;
 pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
     const UNSEEN: usize = usize::MAX;
     const DONE: usize = usize::MAX - 1;
-    // For a node on the stack, the lowest place on the stack that it is known to reach.
+    // For a node on the stack, the lowest index on the stack that it is known to reach.
     let mut lowest = vec![UNSEEN; successors.len()];
     let (mut stack, mut path, mut components) = (Vec::new(), Vec::new(), Vec::new());
     for root in 0..successors.len() {
@@ -18,13 +20,13 @@ pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
                 path.push((node, stack.len(), 0));
                 stack.push(node as u32);
             }
-            let Some((node, place, next)) = path.last_mut() else { break };
+            let Some((node, depth, next)) = path.last_mut() else { break };
             match successors[*node].get(*next).map(|&successor| successor as usize) {
                 Some(successor) if lowest[successor] == UNSEEN => entering = Some(successor),
                 Some(successor) => (lowest[*node], *next) = (lowest[*node].min(lowest[successor]), *next + 1),
                 None => {
-                    if lowest[*node] == *place {
-                        let component = stack.split_off(*place);
+                    if lowest[*node] == *depth {
+                        let component = stack.split_off(*depth);
                         component.iter().for_each(|&member| lowest[member as usize] = DONE);
                         components.push(component);
                     }
@@ -90,19 +92,19 @@ pub fn reachable(successors: &[Vec<u32>], roots: impl IntoIterator<Item = u32>) 
 
 /// For each state of a deterministic automaton, a class that it shares with those that accept the same (Moore, 1956).
 ///
-/// `outlook` tells whether a state accepts, and to which of the given classes its edges lead. Classes are numbered in
+/// `signature` tells whether a state accepts, and to which of the given classes its edges lead. Classes are numbered in
 /// the order of their first states. `None` if they are not settled after `most_rounds`.
 pub fn classes<S, K: Eq + Hash>(
     states: &[S],
     most_rounds: usize,
-    outlook: impl Fn(&S, &[u32]) -> K,
+    signature: impl Fn(&S, &[u32]) -> K,
 ) -> Option<Vec<u32>> {
     let mut classes = vec![0; states.len()];
     for _ in 0..most_rounds {
         let (mut known, mut finer) = (HashMap::new(), Vec::new());
         for state in states {
             let next = known.len() as u32;
-            finer.push(*known.entry(outlook(state, &classes)).or_insert(next));
+            finer.push(*known.entry(signature(state, &classes)).or_insert(next));
         }
         if finer == classes {
             return Some(classes);

@@ -15,10 +15,10 @@ pub mod syntax;
 pub mod unknown_name;
 
 // The pipeline, in order. Each stage uses only those before it.
-/// Text to syntax.
+/// Reads the project's own notation into syntax.
 pub mod notation;
 
-/// The same from the notations in which grammars are published, and syntax back to text.
+/// Reads the other notations into syntax, and prints syntax as text.
 pub mod import;
 
 /// Names are resolved, templates expanded, and labels stand on single children.
@@ -33,8 +33,8 @@ pub mod analysis;
 /// Precedence is spelled out in variants of its rule, so the engine need not know of it.
 pub mod precedence;
 
-/// The LR automaton, which decides all that one token can.
+/// The LALR(1) automaton, which makes every choice that one token of lookahead can decide.
 pub mod automaton;
 
-/// What the runtime reads.
+/// The flat tables that the runtime reads.
 pub mod tables;

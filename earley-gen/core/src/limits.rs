@@ -4,7 +4,7 @@
 pub const FILE_BYTES: usize = 1 << 25;
 /// Groups and template arguments inside one another, after templates are expanded; also in a pattern.
 pub const NESTING: usize = 100;
-/// Templates that use templates.
+/// How deeply instances of templates may use other templates.
 pub const TEMPLATE_DEPTH: usize = 100;
 pub const TEMPLATE_INSTANCES: usize = 10_000;
 /// Items in all rules, after templates and counted repetitions are expanded.
@@ -17,7 +17,7 @@ pub const RULE_STATES: usize = 20_000;
 pub const LEXER_STATES: usize = 20_000;
 /// States of the lexer times its classes of characters.
 pub const LEXER_CELLS: usize = 1 << 25;
-/// Steps of all patterns, after counted repetitions are expanded, beyond two for each of their characters.
+/// NFA steps of all patterns, after counted repetitions are expanded, beyond two for each of their characters.
 pub const PATTERN_SIZE: usize = 100_000;
 /// Bytes in the different FIRST and FOLLOW sets, at one bit for each token.
 pub const SET_BYTES: usize = 250_000_000;

@@ -1,12 +1,12 @@
 //! Spells precedence out as plain rules, which have exactly the readings that it allows.
 //!
-//! An operand may have only so loose a node on its left edge, and only so loose a one on its right. Each pair
-//! of such bounds gets a selector, which picks a level. Each level gets a variant for each way in which the
-//! bounds bear on its operands. Selectors make no nodes, and variants keep their alternatives' ids, so trees
-//! have the shape that was written.
+//! A node is open on a side if its child on that side is of its own rule. An operand has two bounds: how loose an open
+//! node may be along its left edge, and along its right edge. Each pair of bounds gets a selector, a rule that picks a
+//! level. Each level gets a variant for each way in which the bounds bear on its operands. Selectors make no nodes, and
+//! variants keep their alternatives' ids, so trees have the shape that was written.
 
 use crate::diagnostic::{Fault, Faults, Stop};
-use crate::diagram::{Diagrams, Edge, Purpose, StateId};
+use crate::diagram::{Diagrams, Edge, Purpose};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits;
 use crate::syntax::Associativity;
@@ -71,7 +71,7 @@ pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Res
         for edge in &written.state(written.start(rule)).edges {
             expander
                 .first_edges
-                .entry((rule, level_of(grammar, written, edge.target)))
+                .entry((rule, level_of(grammar, written, edge)))
                 .or_default()
                 .push(edge.clone());
         }
@@ -87,10 +87,10 @@ pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Res
     }
     let mut edges = 0;
     while let Some((rule, bounds, selector)) = expander.pending.pop() {
-        let drawn = expander.result.states.len();
-        expander.draw_selector(rule, bounds, selector);
+        let first_new = expander.result.states.len();
+        expander.build_selector(rule, bounds, selector);
         edges += grammar.rule(rule).levels.len();
-        edges += expander.result.states[drawn..].iter().map(|state| state.edges.len()).sum::<usize>();
+        edges += expander.result.states[first_new..].iter().map(|state| state.edges.len()).sum::<usize>();
         if edges > limits::ITEMS {
             let what = "the number of items, with this rule's precedence spelled out,";
             return Err(faults.stop(Fault::limit(grammar.rule(rule).name_span, what, limits::ITEMS)));
@@ -100,13 +100,13 @@ pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Res
     Ok(expander.result)
 }
 
-/// Whether a child of `symbol` opens a node of `rule`.
+/// Whether `symbol` is `rule` itself, so that a node with it as first or last child is open on that side.
 fn is_own(grammar: &Grammar, rule: RuleId, symbol: Symbol) -> bool {
     symbol.as_rule().is_some_and(|child| grammar.rule(child).original == grammar.rule(rule).original)
 }
 
-fn level_of(grammar: &Grammar, written: &Diagrams, place: StateId) -> u32 {
-    written.state(place).place.map_or(0, |(_, alternative)| grammar.alternative(alternative).level)
+fn level_of(grammar: &Grammar, written: &Diagrams, edge: &Edge) -> u32 {
+    written.alternative_of(edge).map_or(0, |alternative| grammar.alternative(alternative).level)
 }
 
 fn shapes_of(grammar: &Grammar, written: &Diagrams, rule: RuleId) -> Vec<Shapes> {
@@ -114,10 +114,8 @@ fn shapes_of(grammar: &Grammar, written: &Diagrams, rule: RuleId) -> Vec<Shapes>
     let first_edges =
         written.state(written.start(rule)).edges.iter().filter(|_| !grammar.rule(rule).levels.is_empty());
     for first in first_edges {
-        let (level, is_open_left) = (
-            &mut shapes[level_of(grammar, written, first.target) as usize],
-            is_own(grammar, rule, first.symbol),
-        );
+        let (level, is_open_left) =
+            (&mut shapes[level_of(grammar, written, first) as usize], is_own(grammar, rule, first.symbol));
         level.chain |= is_open_left && !written.state(first.target).accepts.is_empty();
         let mut pending: Vec<&Edge> = written.state(first.target).edges.iter().collect();
         let mut seen = std::collections::HashSet::new();
@@ -168,7 +166,7 @@ impl Expander<'_> {
         })
     }
 
-    fn draw_selector(&mut self, rule: RuleId, bounds: Bounds, selector: RuleId) {
+    fn build_selector(&mut self, rule: RuleId, bounds: Bounds, selector: RuleId) {
         let end = self.result.add_state(selector, None);
         self.result.states[end.index()]
             .accepts
@@ -176,7 +174,7 @@ impl Expander<'_> {
         for level in 0..self.grammar.rule(rule).levels.len() as u32 {
             let operands = self.operands(rule, level, bounds);
             let variant = self.variants.get(&(rule, level, operands)).copied();
-            let variant = variant.unwrap_or_else(|| self.draw_variant(rule, level, operands));
+            let variant = variant.unwrap_or_else(|| self.build_variant(rule, level, operands));
             self.result
                 .add_edge(self.result.start(selector), Edge::new(Symbol::Rule(variant), NO_LABEL, end));
         }
@@ -204,7 +202,7 @@ impl Expander<'_> {
     }
 
     /// Copies one level. A child of the rule's own kind gets two edges: as the last child, and as not the last.
-    fn draw_variant(&mut self, rule: RuleId, level: u32, operands: Operands) -> RuleId {
+    fn build_variant(&mut self, rule: RuleId, level: u32, operands: Operands) -> RuleId {
         let (grammar, written) = (self.grammar, self.written);
         let variant = self.result.add_rule(rule, Purpose::Rule);
         self.variants.insert((rule, level, operands), variant);

@@ -1,4 +1,6 @@
-//! Bit sets of one width, each stored once. Most states share their sets, and the tables hold this very pool.
+//! Sets of tokens, as bit sets of one width that are each stored once, since most states share their sets.
+//!
+//! The runtime's tables hold this very pool of words. `fixedbitset` allocates each set apart, so it cannot serve.
 
 use crate::graph;
 use std::collections::HashMap;
@@ -11,16 +13,18 @@ impl Set {
     pub const EMPTY: Self = Self(0);
 }
 
-/// In a pool this wide, the sets of one member overlap. Apart, those of a word list would take its length squared.
+/// From this many words per set on, all sets with one member share their storage. Stored apart, those of a grammar with
+/// a long word list would take space quadratic in its length.
 const WIDE: usize = 64;
 
 #[derive(Clone, Debug)]
 pub struct Pool {
+    /// The number of words in each set.
     pub width: usize,
     pub words: Vec<u32>,
-    /// By the hash of their words. A collision moves on to the next number.
+    /// The sets by the hash of their words. On a collision, the next hash value is tried.
     known: HashMap<u64, Set>,
-    /// Once it has this many words, a new set comes out empty.
+    /// A limit on `words`. Once it is reached, each new set comes out empty, and the caller must report that.
     pub room: usize,
 }
 
@@ -30,7 +34,7 @@ impl Pool {
         let mut pool = Self { width, words: Vec::new(), known: HashMap::new(), room: usize::MAX };
         pool.of([]);
         if width >= WIDE {
-            // Each bit stands between zeros, and where a set starts decides in which word it falls.
+            // Each of the 32 bits gets a word with zeros on both sides. The offset of a set picks the word's index.
             pool.words.resize(33 * width, 0);
             (0..32).for_each(|bit| pool.words[(bit + 1) * width] = 1 << bit);
         }
@@ -87,7 +91,8 @@ impl Pool {
         self.intern(&words)
     }
 
-    /// For each node, the union of the `own` members and sets of all that it reaches, itself included.
+    /// For each node, the union of the `own` sets of all the nodes that it reaches, itself included. This is the
+    /// digraph algorithm of DeRemer and Pennello, which gives FIRST, FOLLOW and the LALR lookaheads.
     pub fn closure(
         &mut self,
         successors: &[Vec<u32>],
@@ -147,7 +152,7 @@ pub fn members(words: &[u32]) -> Vec<u32> {
     members
 }
 
-/// The items in order, each once.
+/// Sorts the items and drops the repeats.
 pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
     items.sort_unstable();
     items.dedup();

@@ -22,7 +22,7 @@ struct Explanation {
     left_recursion: Option<String>,
 }
 
-/// One line, which tells of the first conflict if there is one.
+/// Says in one line why the grammar got its engine. Of several conflicts, it tells of the first.
 pub(crate) fn engine_reason(subject: Subject<'_>, choice: &Choice) -> String {
     let conflicts = match choice {
         Choice::Demanded => return "it is demanded".into(),
@@ -95,14 +95,14 @@ fn explain(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
                 } else {
                     &separator
                 };
-                let place = match before {
+                let position = match before {
                     [] => "at the start".to_owned(),
                     _ => format!("after {}", quoted(&samples.text(before, between))),
                 };
                 let spelling =
                     if next == END { "the end of the text" } else { &grammar.tokens[next.index()].spelling };
                 let text = samples.text(if next == END { before } else { &tokens }, between);
-                (text, format!("{place}, {spelling} does not tell which way to go"))
+                (text, format!("{position}, {spelling} does not tell which way to go"))
             });
             let summary = summarise(grammar, &prefixes.sets.pool, &conflict);
             explanations.push(Explanation {

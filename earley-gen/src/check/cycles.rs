@@ -1,19 +1,20 @@
-//! Rules that come back to themselves before any token: cycles, and left recursion.
+//! Warns of rules that can derive just themselves, and writes a path of rules for a message.
 
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::Diagrams;
 use crate::grammar::{Grammar, RuleId};
 use crate::graph;
 
-/// Each path costs a search, so a tangle of rules gets only this many warnings.
-const PATHS_PER_TANGLE: usize = 10;
+/// Each path costs a search, so a strongly connected component of rules gets only this many warnings.
+const PATHS_PER_COMPONENT: usize = 10;
 
 pub(super) fn warn(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) {
     let successors = written.sole_children();
-    for mut tangle in graph::components(&successors) {
-        tangle.sort();
-        for &member in tangle.iter().take(PATHS_PER_TANGLE) {
-            let path = graph::cycle_through(&successors, member, |rule| tangle.binary_search(&rule).is_ok());
+    for mut component in graph::components(&successors) {
+        component.sort();
+        for &member in component.iter().take(PATHS_PER_COMPONENT) {
+            let path =
+                graph::cycle_through(&successors, member, |rule| component.binary_search(&rule).is_ok());
             let Some(path) = path else { continue };
             let rule = grammar.rule(RuleId(member));
             let message = format!("`{}` can derive just itself: {}", rule.title, show_path(grammar, &path));

@@ -27,11 +27,11 @@ type Way<'a> = (AlternativeId, Option<&'a Edge>);
 enum Follower {
     Any,
     Token(TokenKind),
-    /// Other than by the rule's own left recursion.
+    /// The token, but not by way of the rule's own left recursion.
     Outside(TokenKind),
 }
 
-/// A conflict, and the tokens up to and with a shared one, unless they are too many.
+/// A conflict and an example that reaches it, unless that is too long. Its last token is one that both ways can take.
 type Reached = (Conflict, Option<Vec<TokenKind>>);
 
 impl<'a> Prefixes<'a> {
@@ -107,13 +107,14 @@ impl<'a> Prefixes<'a> {
         for state in states.iter().map(|&state| written.state(state)) {
             ways.extend(state.accepts.iter().map(|&alternative| (alternative, None)));
             ways.extend(
-                state.edges.iter().filter_map(|edge| Some((written.state(edge.target).place?.1, Some(edge)))),
+                state.edges.iter().filter_map(|edge| Some((written.alternative_of(edge)?, Some(edge)))),
             );
         }
         ways
     }
 
-    /// A conflict of the loop that stands for left recursion: after an operand, or after an operator's last one.
+    /// An example for a conflict in the loop that replaces left recursion. It lies after the first operand, or after an
+    /// operator's last operand.
     fn at_end_of_operand(
         &self,
         Conflict { rule, alternatives, tokens }: &Conflict,
@@ -133,6 +134,7 @@ impl<'a> Prefixes<'a> {
         })
     }
 
+    /// An example that reaches `rule`, takes `children`, and ends with one of the `tokens` on which both `ways` go on.
     fn through(
         &self,
         rule: RuleId,
@@ -151,7 +153,8 @@ impl<'a> Prefixes<'a> {
                 })
             })
         };
-        // If one is inside the rule, it needs no special place. Else a few are tried, for the nearest.
+        // A token that both ways take inside the rule fits any use of the rule. Any other must be able to follow the
+        // use, so a few are tried and the shortest example wins.
         let members = self.sets.pool.members(tokens);
         let inside =
             members.iter().find(|&&token| is_inside(token)).map(|&token| (TokenKind(token), Follower::Any));

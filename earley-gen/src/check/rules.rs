@@ -1,4 +1,4 @@
-//! Rules and tokens that take part in no sentence, and operators that lean neither way.
+//! Warns of rules that are unproductive, unreachable or cyclic, and of binary operators without associativity.
 
 use super::{Outline, cycles};
 use crate::diagnostic::{Fault, Faults};
@@ -29,9 +29,9 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
         if *original != id {
             continue;
         }
-        let mut barren =
+        let mut unproductive =
             uses[id.index()].iter().map(|&rule| RuleId(rule)).filter(|rule| !is_productive[rule.index()]);
-        let help = match barren.find(|&rule| grammar.rule(rule).original != id) {
+        let help = match unproductive.find(|&rule| grammar.rule(rule).original != id) {
             Some(other) => {
                 format!(
                     "it uses `{}`, which derives none either; add an alternative that can end",
@@ -95,10 +95,11 @@ fn associativity(grammar: &Grammar, written: &Diagrams, outline: &Outline, fault
         let rule = grammar.rule(*id);
         let is_own = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Rule(child), _) if child == id);
         let is_binary = matches!(body, Expr::Sequence(items) if matches!(&items[..], [first, _, .., last] if is_own(first) && is_own(last)));
-        let leans = rule.levels.get(*level as usize).is_some_and(|&level| level != Associativity::Unstated);
+        let is_stated =
+            rule.levels.get(*level as usize).is_some_and(|&level| level != Associativity::Unstated);
         let is_moot =
             rule.is_preferred || *is_duplicate || report.is_some() || !written.is_live(written.start(*id));
-        if is_binary && !leans && !is_moot && !outline.allows("ambiguous", Some(&rule.name)) {
+        if is_binary && !is_stated && !is_moot && !outline.allows("ambiguous", Some(&rule.name)) {
             let message = format!("this operator of `{}` has no associativity", rule.name);
             let help = match rule.levels.is_empty() {
                 true => "put it in a level of its own, after `> %left`, `> %right` or `> %nonassoc`",

@@ -13,7 +13,11 @@ pub(super) const NEVER: u32 = HUGE + 1;
 
 /// The cost that a search found, as a length.
 pub(super) fn capped(cost: u64) -> u32 {
-    if cost == UNREACHED { NEVER } else { cost.min(HUGE as u64) as u32 }
+    match cost {
+        UNREACHED => NEVER,
+        _ if cost > HUGE as u64 => HUGE,
+        _ => cost as u32,
+    }
 }
 
 pub(super) struct Shortest<'a> {
@@ -68,7 +72,7 @@ impl<'a> Shortest<'a> {
     }
 
     pub fn of(&self, symbol: Symbol) -> u32 {
-        symbol.as_rule().map_or(1, |rule| self.rest(self.diagrams.start(rule)))
+        if let Symbol::Rule(rule) = symbol { self.rest(self.diagrams.start(rule)) } else { 1 }
     }
 
     pub fn write(&self, symbol: Symbol, tokens: &mut Vec<TokenKind>) {

@@ -1,4 +1,5 @@
-//! Tokens that no rule uses, and tokens that lose their text to another token or a skip.
+//! Warns of tokens that no rule uses, of tokens that lose their text to another token or a skip, and of a missing
+//! `%word`.
 
 use super::samples::Samples;
 use super::{Subject, quoted};
@@ -107,7 +108,7 @@ impl<'a> Checker<'a> {
         self.token(kind).role == Role::Word && (0..).zip(program.tables.lexer.voids.iter()).any(is_keyword)
     }
 
-    /// A token competes only with those that the parser allows at the same place, so each use is looked at.
+    /// A token competes only with those that the parser allows at the same position, so each use is looked at.
     fn shadowed(&mut self, kind: TokenKind) -> Option<Fault> {
         let (ends, spelling) = (&self.samples.ends[kind.index()], &self.token(kind).spelling);
         let never = |reason: &str| format!("the token {spelling} can never win: {reason}");
@@ -138,7 +139,7 @@ impl<'a> Checker<'a> {
         Some(self.pointing_at(fault, winner, "this one wins").note(note).example(text).help(help))
     }
 
-    /// Whether there may be a place that allows `kind` and none of `rivals`.
+    /// Whether there may be a position at which the parser allows `kind` and none of `rivals`.
     fn can_stand_without(&mut self, kind: TokenKind, rivals: &[TokenKind]) -> bool {
         let Subject { written, sets, grammar, .. } = self.subject;
         if rivals.iter().any(|&rival| self.is_skip(rival)) {
@@ -187,7 +188,7 @@ impl<'a> Checker<'a> {
 
     /// A skip that matches a whole text of the token, and a longer text around it that no token matches.
     ///
-    /// A skip that merely starts as the token does, like `//` beside `/`, is as meant.
+    /// A skip that merely starts as the token does, as `//` starts like `/`, is no mistake.
     fn longer_skip(&mut self, kind: TokenKind) -> Option<(TokenKind, String)> {
         let skip_at = |state: u32| self.accepts(state).iter().copied().find(|&other| self.is_skip(other));
         let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
@@ -234,7 +235,7 @@ impl<'a> Checker<'a> {
         let end = self.run(START, text);
         let takes = |name: TokenKind, more: &str| self.accepts(self.run(end, more)).contains(&name);
         let letters = if text.ends_with(char::is_uppercase) { "XYZ" } else { "xyz" };
-        // A pattern for any stretch of text is no pattern for names.
+        // A pattern that also takes blanks or brackets is for free text, not for names.
         let is_identifier = |&&name: &&TokenKind| {
             takes(name, letters)
                 && !takes(name, " x")

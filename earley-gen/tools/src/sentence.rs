@@ -1,4 +1,4 @@
-//! A sentence that was made, not read.
+//! A sentence that the sampler or an intersection has generated.
 
 use earley_gen::Grammar;
 use earley_gen_core::grammar::Id;

@@ -1,22 +1,23 @@
 //! Plans recursive descent, or finds why one token of lookahead is not enough.
 //!
 //! Alternatives are followed together while they have the same children, direct left recursion becomes a
-//! loop, and precedence becomes a bound on the operators that the loop takes. A plain plan makes no greedy choice:
-//! its grammar has one reading for each text, so `%prefer` has nothing to say about it.
+//! loop, and precedence becomes a bound on the operators that the loop takes. A plan under [`Greed::Conflict`] makes no
+//! greedy choice: its grammar has one reading for each text, so `%prefer` has nothing to say about it.
 
 use super::Lookahead;
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
+use crate::numbering::Numbering;
 use crate::sets::{Set, distinct};
 use crate::syntax::Associativity;
 use std::collections::HashMap;
 
 /// How many children may wait for their labels at once.
 const MAX_HELD: usize = 16;
-/// How many more points than places a rule may have.
+/// How many more points a routine may have than its rule's diagram has states.
 const MAX_EXTRA_POINTS: usize = 2_000;
-/// How many threads a rule may have at all its points, beyond four for each place, and how many all rules may have.
-/// A run of options has their number squared, and more code than this would take rustc too long.
+/// How many threads a rule may have at all its points, beyond four for each state, and how many all rules may have.
+/// A run of `n` optional items has about `n²` threads, and more code than this would take rustc too long.
 const MAX_EXTRA_THREADS: usize = 20_000;
 const MAX_THREADS: usize = 50_000;
 
@@ -28,17 +29,20 @@ pub struct Plan {
     pub entry_tokens: Vec<Set>,
 }
 
+/// The function that parses one rule.
 #[derive(Debug)]
 pub struct Routine {
     pub rule: RuleId,
     /// The routine starts at the first.
     pub points: Vec<Point>,
-    /// With left recursion: where each finished node goes, to become the first child of another or return.
+    /// With left recursion: the point at which a finished node either becomes the first child of another, or is
+    /// returned.
     pub again: Option<usize>,
     /// Whether that first child waits for its label in the first slot.
     pub holds_first_child: bool,
 }
 
+/// A step of a routine at which the next token picks one of the arms.
 #[derive(Clone, Debug, Default)]
 pub struct Point {
     pub arms: Vec<Arm>,
@@ -46,6 +50,7 @@ pub struct Point {
     pub finish: Option<Finish>,
 }
 
+/// On one of `tokens`: takes a child, and goes on at the point `target`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arm {
     pub tokens: Set,
@@ -69,22 +74,24 @@ pub enum Step {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Labelling {
     Known(LabelId),
-    /// The alternatives that are still open disagree, so the child's place is kept in this slot.
+    /// The alternatives that are still open disagree, so this slot holds the child until its label is known.
     Held(usize),
 }
 
+/// Ends the rule as this alternative, and gives the held children their labels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finish {
     pub alternative: AlternativeId,
     pub released: Vec<LabelId>,
 }
 
+/// Two ways to go on that one token of lookahead cannot tell apart.
 #[derive(Debug)]
 pub struct Conflict {
     pub rule: RuleId,
     /// `None` stands for the end of a left-recursive rule. Both are `None` if the rule is only too large.
     pub alternatives: [Option<AlternativeId>; 2],
-    /// Empty if the rule is only too intricate.
+    /// The tokens on which both can go on. It is empty if the rule only passes a limit of the planner.
     pub tokens: Set,
 }
 
@@ -107,7 +114,7 @@ enum Next {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Greed {
     Conflict,
-    /// That is right if the LR automaton has no conflict, since it can always take such a token.
+    /// It takes the token. That is right if the LR automaton has no conflict left, since that then takes the token too.
     GoesOn,
 }
 
@@ -121,14 +128,14 @@ struct Planner<'a> {
     outside: Set,
     /// The tokens that start each level's operators.
     operators: Vec<Set>,
-    known: HashMap<Vec<Thread>, usize>,
-    pending: Vec<Vec<Thread>>,
+    /// The threads at each point.
+    points: Numbering<Vec<Thread>>,
     /// The point after each state, for a single thread that holds no child.
     after: HashMap<StateId, usize>,
     threads_left: &'a mut usize,
 }
 
-/// On failure, the first conflict of each rule that has one.
+/// The error lists the first conflict of each rule that has one.
 pub fn plan(
     grammar: &Grammar,
     written: &Diagrams,
@@ -136,8 +143,9 @@ pub fn plan(
     greed: Greed,
 ) -> Result<Plan, Vec<Conflict>> {
     let reachable = written.reachable();
-    let (mut outside, mut places) = (vec![Vec::new(); written.rules.len()], vec![0; written.rules.len()]);
-    written.states.iter().for_each(|state| places[state.rule.index()] += 1);
+    let (mut outside, mut state_counts) =
+        (vec![Vec::new(); written.rules.len()], vec![0; written.rules.len()]);
+    written.states.iter().for_each(|state| state_counts[state.rule.index()] += 1);
     for (state, edge) in written.edges() {
         let parent = written.state(state).rule;
         let Some(rule) = edge.symbol.as_rule().filter(|_| reachable[parent.index()]) else { continue };
@@ -148,22 +156,10 @@ pub fn plan(
     let (mut routines, mut conflicts, mut threads_left) = (Vec::new(), Vec::new(), MAX_THREADS);
     for rule in grammar.rule_ids().filter(|rule| reachable[rule.index()]) {
         let outside = sets.pool.union(outside[rule.index()].iter().copied());
-        let ((operators, known, pending, after), threads_left) = (Default::default(), &mut threads_left);
-        match (Planner {
-            grammar,
-            written,
-            sets,
-            greed,
-            rule,
-            outside,
-            operators,
-            known,
-            pending,
-            after,
-            threads_left,
-        })
-        .routine(places[rule.index()])
-        {
+        let ((operators, points, after), threads_left) = (Default::default(), &mut threads_left);
+        let planner =
+            Planner { grammar, written, sets, greed, rule, outside, operators, points, after, threads_left };
+        match planner.routine(state_counts[rule.index()]) {
             Ok(routine) => routines.push(routine),
             Err(conflict) => conflicts.push(conflict),
         }
@@ -184,7 +180,7 @@ fn is_last_operand(grammar: &Grammar, written: &Diagrams, edge: &Edge) -> bool {
 }
 
 impl Planner<'_> {
-    fn routine(mut self, places: usize) -> Result<Routine, Conflict> {
+    fn routine(mut self, states: usize) -> Result<Routine, Conflict> {
         let start = self.written.start(self.rule);
         let is_recursive =
             |thread: &Thread| matches!(thread.next, Next::Child(Symbol::Rule(rule), ..) if rule == self.rule);
@@ -200,18 +196,19 @@ impl Planner<'_> {
             .collect();
         self.find_operators(&continued);
         let again = (!continued.is_empty()).then(|| {
-            self.pending.push(distinct(continued));
+            // This point may also return, so no other shares it, whatever its threads.
+            self.points.values.push(distinct(continued).into());
             1
         });
 
         let (mut points, mut threads_met) = (Vec::new(), 0);
-        while let Some(threads) = self.pending.get_mut(points.len()).map(std::mem::take) {
-            if points.len() > places + MAX_EXTRA_POINTS {
+        while let Some(threads) = self.points.values.get(points.len()).cloned() {
+            if points.len() > states + MAX_EXTRA_POINTS {
                 return Err(self.conflict(&threads[0], None, Set::EMPTY));
             }
             threads_met += threads.len();
             *self.threads_left = self.threads_left.saturating_sub(threads.len());
-            if threads_met > 4 * places + MAX_EXTRA_THREADS || *self.threads_left == 0 {
+            if threads_met > 4 * states + MAX_EXTRA_THREADS || *self.threads_left == 0 {
                 return Err(Conflict { rule: self.rule, alternatives: [None; 2], tokens: Set::EMPTY });
             }
             points.push(self.point(&threads, Some(points.len()) == again)?);
@@ -233,14 +230,11 @@ impl Planner<'_> {
     fn threads(&self, state: StateId, held: &[LabelId]) -> Vec<Thread> {
         let state = self.written.state(state);
         let children = state.edges.iter().map(|edge| {
-            let alternative = self
+            let operator = self
                 .written
-                .state(edge.target)
-                .place
-                .map(|(_, alternative)| self.grammar.alternative(alternative));
-            let level = alternative
-                .map(|alternative| alternative.level)
+                .alternative_of(edge)
                 .filter(|_| is_last_operand(self.grammar, self.written, edge));
+            let level = operator.map(|alternative| self.grammar.alternative(alternative).level);
             Next::Child(edge.symbol, level, edge.clone())
         });
         children
@@ -250,10 +244,7 @@ impl Planner<'_> {
     }
 
     fn point_for(&mut self, threads: Vec<Thread>) -> usize {
-        *self.known.entry(distinct(threads)).or_insert_with_key(|threads| {
-            self.pending.push(threads.clone());
-            self.pending.len() - 1
-        })
+        self.points.number(distinct(threads)) as usize
     }
 
     fn point(&mut self, threads: &[Thread], is_again: bool) -> Result<Point, Conflict> {
@@ -353,9 +344,7 @@ impl Planner<'_> {
     fn alternative(&self, thread: &Thread) -> Option<AlternativeId> {
         match &thread.next {
             Next::End(alternative) => Some(*alternative),
-            Next::Child(.., edge) => {
-                self.written.state(edge.target).place.map(|(_, alternative)| alternative)
-            }
+            Next::Child(.., edge) => self.written.alternative_of(edge),
         }
     }
 

@@ -11,7 +11,7 @@ pub enum Choice {
     /// The Earley engine, as the grammar demands.
     Demanded,
     Scannerless,
-    /// The first of each rule that has one. There is at least one.
+    /// The first LL(1) conflict of each rule that has one. There is at least one.
     Conflicts(Vec<Conflict>),
 }
 

@@ -13,9 +13,9 @@ pub struct Lookahead {
     pub can_end: Vec<bool>,
     /// For each state, the tokens that can come next within its rule.
     pub first: Vec<Set>,
-    /// For each state, those and, if it can end, its rule's FOLLOW.
+    /// For each state, its FIRST set, and also its rule's FOLLOW set if the rule can end without another token.
     pub next: Vec<Set>,
-    /// For each rule, the tokens after it in what an entry point derives.
+    /// For each rule, the tokens that can come after it in what an entry point derives.
     pub follow: Vec<Set>,
     starts: Vec<StateId>,
 }

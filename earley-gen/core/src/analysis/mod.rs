@@ -1,4 +1,4 @@
-//! What can be known of a grammar before any text.
+//! Works out nullable, FIRST, FOLLOW and selection sets, and from them whether recursive descent can parse the grammar.
 
 mod descent;
 mod engine;
@@ -10,5 +10,4 @@ pub use descent::{Arm, Conflict, Finish, Greed, Labelling, Plan, Point, Routine,
 pub use engine::{Choice, choose_engine};
 pub use lints::lint;
 pub use lookahead::Lookahead;
-pub use selection::RuleSets;
-pub use selection::{is_ll1_as_written, rule_sets};
+pub use selection::{RuleSets, is_ll1_as_written, rule_sets};

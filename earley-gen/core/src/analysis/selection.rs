@@ -1,4 +1,4 @@
-//! The textbook's sets, for the grammar as it is written.
+//! The nullable, FIRST, FOLLOW and selection sets that a user sees, for the grammar as it is written.
 
 use super::Lookahead;
 use crate::diagram::Diagrams;
@@ -57,7 +57,7 @@ fn selection_sets(
         parts[(alternative.0 - alternatives.start) as usize].push(follow);
     }
     for edge in &start.edges {
-        let Some((_, alternative)) = written.state(edge.target).place else { continue };
+        let Some(alternative) = written.alternative_of(edge) else { continue };
         let is_empty = sets.can_end[edge.target.index()]
             && edge.symbol.as_rule().is_some_and(|rule| sets.is_nullable(rule));
         let parts = &mut parts[(alternative.0 - alternatives.start) as usize];

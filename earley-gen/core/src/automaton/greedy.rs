@@ -16,11 +16,12 @@ use std::collections::{HashMap, HashSet};
 
 /// How many rules deep a proof looks for the token.
 const MAX_NESTING: usize = 10;
-/// The steps for one state, and for all.
+/// The budget of steps for one state, and for all states together.
 const STATE_STEPS: usize = 20_000;
 const ALL_STEPS: usize = 1_000_000;
 
-/// The states of open rules, the outermost first. It stands for all that they derive, the innermost first.
+/// The states of open rules, the outermost first. It stands for the texts that finish those rules, from the innermost
+/// outwards.
 type Stack = Vec<StateId>;
 
 struct Prover<'a> {
@@ -31,7 +32,7 @@ struct Prover<'a> {
     steps_left: usize,
 }
 
-/// Takes such tokens from the lookaheads of reductions, and tells whether there were any.
+/// Removes such tokens from the lookaheads of reductions, and tells whether there were any.
 pub(super) fn prune(rules: Rules<'_>, sets: &mut Lookahead, states: &mut [State]) -> bool {
     let diagrams = rules.diagrams;
     let mut uses = vec![Vec::new(); diagrams.rules.len()];
@@ -165,7 +166,7 @@ impl<'a> Prover<'a> {
         }) || self.sets.can_end[large.index()] && self.includes(large_rest, smaller)
     }
 
-    /// Whether `state` can become `stack`, or states that derive more, without a token.
+    /// Whether predicting rules from `state` can lead to `stack`, or to states that derive at least as much.
     fn opens(&mut self, state: StateId, stack: &[StateId]) -> bool {
         let diagrams = self.rules.diagrams;
         self.past_empty(state).into_iter().any(|state| match *stack {

@@ -1,7 +1,8 @@
 //! The LALR(1) automaton of the deterministic diagrams, with the conflicts that `%prefer` does not settle left in.
 //!
 //! Right sides are diagrams, so a rule has no fixed length to pop. Each item instead counts the stack's frames above
-//! the one at which its rule starts. Precedence selectors make no nodes, so their variants step in their place.
+//! the one at which its rule starts. Precedence selectors make no nodes, so an edge on a selector becomes a step on
+//! each of its variants.
 
 mod greedy;
 mod predictions;
@@ -38,14 +39,15 @@ pub struct Item {
 pub struct State {
     /// The label of the last child, on which the items agree.
     pub label: Option<LabelId>,
-    /// Those that have children, and an entry point's first.
+    /// The kernel: the items that have a child, or the first item of an entry point.
     pub items: Vec<Item>,
     pub shifts: Vec<(TokenKind, Step)>,
     pub gotos: Vec<(RuleId, Step)>,
-    /// Each with the tokens on which it can lead somewhere.
+    /// Each move has its lookahead set.
     pub moves: Vec<(Move, Set)>,
 }
 
+/// A shift or goto: pops this many frames, and goes to the state `target`.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
     pub pops: u32,
@@ -104,8 +106,8 @@ impl Automaton {
     }
 }
 
-/// Whether hundreds of states, and several in a hundred, can both end their rule and go on before one token. So it is in a
-/// grammar for a natural language, whose automaton is huge and would leave most steps to the forks.
+/// Whether many states, both in number and as a share of all, can end their rule or go on before the same token. That
+/// is typical of a natural language, whose automaton would be huge and would leave most steps to the forks.
 fn abounds_in_conflicts(diagrams: &Diagrams, sets: &Lookahead) -> bool {
     const FEW: usize = 400;
     let is_conflict = |&(state, &first): &(&crate::diagram::State, &Set)| {

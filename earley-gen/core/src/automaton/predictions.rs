@@ -1,4 +1,5 @@
-//! The rules that start in a state, and their first children. States that wait for the same rules share them.
+//! The closure of a set of items: the rules that are predicted, and their first children. States that wait for the same
+//! rules share one closure.
 //!
 //! Under `%prefer longest`, `x(a x(x b))` always loses to `x(x(a x) b)`, whose first child is longer. So the last
 //! child of a rule is not predicted to start with that rule's left recursion.
@@ -15,7 +16,7 @@ use std::collections::{HashMap, HashSet};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Goal {
     pub rule: RuleId,
-    /// If its node is all of a last child: the parent, and the rule that the parent has there.
+    /// If its node would be the whole last child of a parent: the parent's rule, and the rule of that child.
     pub last_of: Option<(RuleId, RuleId)>,
 }
 
@@ -24,6 +25,7 @@ pub(super) struct Predictions {
     pub rules: Vec<Predicted>,
     /// Sorted by symbol: the items after each first child, with the indexes of their rules.
     pub corners: Vec<(Symbol, Item, usize)>,
+    /// Whether a left recursion was left out, as the module's header describes.
     pub leans_left: bool,
 }
 
@@ -36,7 +38,7 @@ pub(super) struct Predicted {
 }
 
 impl<'a> Rules<'a> {
-    /// What an item with children waits for by `edge`.
+    /// The rule that a kernel item waits for on `edge`, if the edge has a rule.
     pub(super) fn goal(self, sets: &Lookahead, edge: &Edge) -> Option<Goal> {
         let (rule, after) = (edge.symbol.as_rule()?, self.diagrams.state(edge.target));
         let rotates = self.settles[after.rule.index()]
@@ -47,7 +49,7 @@ impl<'a> Rules<'a> {
         Some(Goal { rule, last_of: rotates.then_some((after.rule, rule)) })
     }
 
-    /// The symbols that step by `edge`.
+    /// The symbols on which the automaton follows `edge`: its own, or a selector's variants.
     pub(super) fn symbols(self, edge: &'a Edge) -> impl Iterator<Item = Symbol> {
         let selector = edge.symbol.as_rule().filter(|&rule| self.is_selector(rule));
         let edges = selector.map_or(std::slice::from_ref(edge), |selector| self.first_edges(selector));

@@ -1,5 +1,6 @@
-//! The sets of items, and their lookaheads as by DeRemer and Pennello (Efficient Computation of LALR(1) Look-Ahead
-//! Sets, 1982): each is a node of a graph, and holds all that the nodes it reaches hold.
+//! Builds the sets of items, and their lookaheads as by DeRemer and Pennello (Efficient Computation of LALR(1)
+//! Look-Ahead Sets, 1982). Each lookahead set is a node of a graph, and inherits the tokens of all the nodes that it
+//! reaches.
 
 use super::predictions::{Goal, Predictions};
 use super::{Item, Move, Rules, State, Step};
@@ -11,12 +12,13 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 pub(super) const MAX_STATES: usize = 40_000;
-/// In items and steps. PostgreSQL's grammar takes under half of it.
+/// Work is counted in items and steps. PostgreSQL's grammar takes under half of it.
 const MAX_WORK: usize = 1 << 23;
-/// An item that would lie deeper parts from the others. Beside a repetition it could sink for ever.
+/// An item with a greater depth is split off into a state of its own. Next to a repetition its depth could otherwise
+/// grow without end, and with it the number of states.
 const MAX_DEPTH: u32 = 3;
 
-/// A set of tokens that is yet to be worked out.
+/// A lookahead set that is yet to be worked out, as an index into `Builder::own` and `Builder::inherits`.
 type Node = u32;
 
 /// Where an item gets its lookahead from.
@@ -30,9 +32,9 @@ enum Source {
 /// Predictions, and what the states that have them share.
 struct Shared {
     predictions: Rc<Predictions>,
-    /// From here on, a node for what follows each awaited rule in any of the states.
+    /// The first of a run of nodes, one for each awaited rule: what follows that rule in any of the states.
     follows: Node,
-    /// By the index of a symbol's first corner: the step on it where no other item takes it.
+    /// The step on each symbol that only predicted items take, at the index of the symbol's first entry in `corners`.
     steps: Vec<Option<Step>>,
 }
 
@@ -55,12 +57,13 @@ struct Builder<'a> {
     move_nodes: Vec<Vec<Node>>,
     shared: Vec<Shared>,
     shared_by_goals: HashMap<Vec<Goal>, usize>,
+    /// For each node, the tokens that it has directly, and the nodes that it inherits from.
     own: Vec<Vec<Set>>,
     inherits: Vec<Vec<Node>>,
     work: usize,
 }
 
-/// The states, and whether some left recursion was left out of them.
+/// The states, and whether `%prefer` let some left recursion be left out of them. `None` if they are too many.
 pub(super) fn build(rules: Rules<'_>, sets: &mut Lookahead) -> Option<(Vec<State>, bool)> {
     let (states, known, item_nodes, move_nodes, shared, shared_by_goals, own, inherits, work) =
         Default::default();
@@ -95,7 +98,7 @@ pub(super) fn build(rules: Rules<'_>, sets: &mut Lookahead) -> Option<(Vec<State
     Some((states, shared.iter().any(|shared| shared.predictions.leans_left)))
 }
 
-/// Items that agree on this can share a state.
+/// Items can share a state only if they agree on this.
 fn class(item: &Item) -> (LabelId, bool) {
     (item.label, item.depth > MAX_DEPTH)
 }
@@ -195,7 +198,8 @@ impl Builder<'_> {
         self.add_steps(id, &taken, &goals);
     }
 
-    /// `taken` are the state's items after each symbol, and `goals` what they wait for.
+    /// Adds the shifts, gotos and empty reductions. `taken` has the kernel's items after each symbol, and `goals` has
+    /// the rules that they wait for.
     fn add_steps(&mut self, id: usize, mut taken: &[(Symbol, Item, Node)], goals: &[(Goal, StateId, Node)]) {
         let awaited: Vec<RuleId> = distinct(goals.iter().map(|(goal, ..)| goal.rule).collect());
         let shared = self.share(distinct(goals.iter().map(|&(goal, ..)| goal).collect()), awaited.len());

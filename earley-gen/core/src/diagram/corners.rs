@@ -1,4 +1,4 @@
-//! Which rules can stand in a rule before any token.
+//! Left corners: the rules and states that a rule can begin with, before it has taken any token.
 
 use super::{Diagrams, Edge, StateId};
 use crate::grammar::Id;
@@ -16,13 +16,13 @@ impl Diagrams {
         begins_with
     }
 
-    /// For each rule, the rules that can be all of it.
+    /// For each rule, the rules that can be its only child that is not empty.
     pub fn sole_children(&self) -> Vec<Vec<u32>> {
         let can_end = self.can_end_empty();
         self.first_children(&can_end, |_, edge| can_end[edge.target.index()])
     }
 
-    /// For each rule, the rules that can stand in it before any token, on an edge that `counts`.
+    /// For each rule, the children that only empty children need come before, if their edge `counts`.
     pub fn first_children(&self, can_end: &[bool], counts: impl Fn(StateId, &Edge) -> bool) -> Vec<Vec<u32>> {
         let mut seen = vec![false; self.states.len()];
         let of_rule = |rule| {

@@ -48,7 +48,7 @@ impl Diagrams {
                         symbol: symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule))),
                         label,
                         target: StateId(first.0 + subsets.target(&targets)),
-                        places: if written.is_preferred { self.places(&targets) } else { Vec::new() },
+                        places: if written.is_preferred { self.occurrences(&targets) } else { Vec::new() },
                     }
                 });
                 let state = State { rule, edges: edges.collect(), accepts: accepts.clone(), place: None };
@@ -81,7 +81,7 @@ impl Diagrams {
         (distinct(edges), distinct(states.flat_map(|state| state.accepts.iter().copied()).collect()))
     }
 
-    fn places(&self, states: &[StateId]) -> Vec<StateId> {
+    fn occurrences(&self, states: &[StateId]) -> Vec<StateId> {
         distinct(states.iter().filter_map(|&state| Some(self.state(state).place?.0)).collect())
     }
 }

@@ -1,4 +1,5 @@
-//! Glushkov's construction: a state for each symbol in a rule's text, in the order in which they are written.
+//! Glushkov's construction: a state for each occurrence of a symbol in a rule's text, in the order in which they are
+//! written.
 
 use super::{Diagrams, Edge, Purpose, StateId};
 use crate::diagnostic::{Fault, Faults, Stop};
@@ -7,50 +8,50 @@ use crate::limits;
 use crate::syntax::Times;
 use earley_runtime::__private::NO_MATCH;
 
-/// From this many on, the branches of a choice end in one state. A repeated choice is then not quadratic.
+/// A choice with at least this many branches ends in one shared state, so that repeating it takes no quadratic space.
 const WIDE_CHOICE: usize = 64;
 
-/// How a piece of a rule joins what stands around it.
+/// A part of a rule's diagram: whether it can be empty, the edges that enter it, and the states in which it can end.
 struct Piece {
     can_be_empty: bool,
     first: Vec<Edge>,
     last: Vec<StateId>,
 }
 
-struct Drawer {
+struct Builder {
     diagrams: Diagrams,
     mistakes: Mistakes,
     rule: RuleId,
     alternative: AlternativeId,
-    /// `%prefer` and precedence tell children apart by the states that they lead to.
-    needs_places: bool,
+    /// Whether each occurrence needs a state of its own, since `%prefer` and precedence tell children apart by those.
+    keeps_occurrences: bool,
     items: usize,
     edges: usize,
 }
 
-/// What was too large, and its limit.
-type Drawn<T> = Result<T, (&'static str, usize)>;
+/// The error says what was too large, and gives its limit.
+type Limited<T> = Result<T, (&'static str, usize)>;
 
 /// What becomes of `%error`, and of alternatives with a `%report`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mistakes {
     Dropped,
-    Drawn,
+    Kept,
 }
 
-/// The diagrams of the grammar's sentences.
+/// The diagrams of the rules, without `%error`, `%report` and the paths that lead to no sentence.
 pub fn as_written(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
     untrimmed(grammar, faults).map(trimmed)
 }
 
-/// The same, with the paths that lead to no sentence still in.
+/// As [`as_written`], but keeps the paths that lead to no sentence.
 pub fn untrimmed(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
-    draw(grammar, Mistakes::Dropped, faults)
+    build(grammar, Mistakes::Dropped, faults)
 }
 
-/// Those that recovery uses: with each `%report`, and with `%error` as the token that no lexer gives.
+/// The diagrams that recovery uses: with each `%report`, and with `%error` as the token that no lexer gives.
 pub fn with_mistakes(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
-    draw(grammar, Mistakes::Drawn, faults).map(trimmed)
+    build(grammar, Mistakes::Kept, faults).map(trimmed)
 }
 
 fn trimmed(mut diagrams: Diagrams) -> Diagrams {
@@ -58,26 +59,26 @@ fn trimmed(mut diagrams: Diagrams) -> Diagrams {
     diagrams
 }
 
-fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Diagrams, Stop> {
-    let mut drawer = Drawer {
+fn build(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Diagrams, Stop> {
+    let mut builder = Builder {
         diagrams: Diagrams::default(),
         mistakes,
         rule: RuleId(0),
         alternative: AlternativeId(0),
-        needs_places: false,
+        keeps_occurrences: false,
         items: 0,
         edges: 0,
     };
     for rule in grammar.rule_ids() {
-        drawer.rule = drawer.diagrams.add_rule(rule, Purpose::Rule);
-        drawer.needs_places = grammar.rule(rule).is_preferred || !grammar.rule(rule).levels.is_empty();
+        builder.rule = builder.diagrams.add_rule(rule, Purpose::Rule);
+        builder.keeps_occurrences = grammar.rule(rule).is_preferred || !grammar.rule(rule).levels.is_empty();
         for (id, alternative) in grammar.alternatives_of(rule) {
             if alternative.is_duplicate || alternative.report.is_some() && mistakes == Mistakes::Dropped {
                 continue;
             }
-            drawer.alternative = id;
-            let drawn = drawer.alternative(&alternative.body);
-            drawn.map_err(|(what, limit)| {
+            builder.alternative = id;
+            let built = builder.alternative(&alternative.body);
+            built.map_err(|(what, limit)| {
                 let fault = Fault::limit(alternative.span, what, limit).in_rule(&grammar.rule(rule).name);
                 faults.stop(if limit == limits::EDGES {
                     fault.help("move a part of it into a rule of its own")
@@ -87,7 +88,7 @@ fn draw(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<Di
             })?;
         }
     }
-    let mut diagrams = drawer.diagrams;
+    let mut diagrams = builder.diagrams;
     for &rule in &grammar.entries {
         let entry = diagrams.add_rule(rule, Purpose::Entry);
         let [after_rule, after_end] = [(); 2].map(|()| diagrams.add_state(entry, None));
@@ -110,8 +111,8 @@ impl Piece {
     }
 }
 
-impl Drawer {
-    fn alternative(&mut self, body: &Expr) -> Drawn<()> {
+impl Builder {
+    fn alternative(&mut self, body: &Expr) -> Limited<()> {
         let start = self.diagrams.start(self.rule);
         let piece = self.piece(body)?;
         self.connect(&[start], &piece.first)?;
@@ -121,19 +122,19 @@ impl Drawer {
         Ok(())
     }
 
-    fn piece(&mut self, expr: &Expr) -> Drawn<Piece> {
+    fn piece(&mut self, expr: &Expr) -> Limited<Piece> {
         self.items += 1;
         if self.items > limits::ITEMS {
             return Err(("the number of items", limits::ITEMS));
         }
         match expr {
             Expr::Symbol(symbol, label) => {
-                let place = StateId::new(self.diagrams.states.len());
-                self.diagrams.add_state(self.rule, Some((place, self.alternative)));
+                let state = StateId::new(self.diagrams.states.len());
+                self.diagrams.add_state(self.rule, Some((state, self.alternative)));
                 Ok(Piece {
                     can_be_empty: false,
-                    first: vec![Edge::new(*symbol, *label, place)],
-                    last: vec![place],
+                    first: vec![Edge::new(*symbol, *label, state)],
+                    last: vec![state],
                 })
             }
             Expr::Sequence(items) => items.iter().try_fold(Piece::empty(), |before, item| {
@@ -144,10 +145,10 @@ impl Drawer {
                 let mut all = Piece { can_be_empty: false, ..Piece::empty() };
                 let mut end = None;
                 for choice in choices {
-                    let drawn = self.diagrams.states.len();
+                    let first_state = self.diagrams.states.len();
                     let mut piece = self.piece(choice)?;
-                    if choices.len() >= WIDE_CHOICE && !self.needs_places {
-                        self.share_end(&mut piece, drawn, &mut end);
+                    if choices.len() >= WIDE_CHOICE && !self.keeps_occurrences {
+                        self.share_end(&mut piece, first_state, &mut end);
                     }
                     all.can_be_empty |= piece.can_be_empty;
                     all.first.extend(piece.first);
@@ -155,7 +156,7 @@ impl Drawer {
                 }
                 Ok(all)
             }
-            Expr::Error if self.mistakes == Mistakes::Drawn => {
+            Expr::Error if self.mistakes == Mistakes::Kept => {
                 self.piece(&Expr::Symbol(Symbol::Token(NO_MATCH), NO_LABEL))
             }
             Expr::Error => Ok(Piece { can_be_empty: false, ..Piece::empty() }),
@@ -164,7 +165,7 @@ impl Drawer {
         }
     }
 
-    /// The states after which a branch is over become the one `end`. Those of `piece` start at `first_state`.
+    /// Merges the states in which the branch `piece` must end into `end`. Its states are those from `first_state` on.
     fn share_end(&mut self, piece: &mut Piece, first_state: usize, end: &mut Option<StateId>) {
         let states = &mut self.diagrams.states[first_state..];
         let mut targets: Vec<StateId> = (first_state..first_state + states.len()).map(StateId::new).collect();
@@ -180,7 +181,7 @@ impl Drawer {
         }
     }
 
-    fn repeat(&mut self, item: &Expr, Times { min, max }: Times) -> Drawn<Piece> {
+    fn repeat(&mut self, item: &Expr, Times { min, max }: Times) -> Limited<Piece> {
         let copies = max.unwrap_or(min.max(1));
         let (mut all, mut early_ends) = (Piece::empty(), Vec::<StateId>::new());
         for copy in 0..copies {
@@ -200,8 +201,8 @@ impl Drawer {
         Ok(all)
     }
 
-    /// The item is drawn once, so that lists of lists do not double.
-    fn separated(&mut self, item: &Expr, separator: &Expr) -> Drawn<Piece> {
+    /// The item gets its states only once, so that nested lists do not double in size at each level.
+    fn separated(&mut self, item: &Expr, separator: &Expr) -> Limited<Piece> {
         let (mut item, separator) = (self.piece(item)?, self.piece(separator)?);
         self.connect(&item.last, &separator.first)?;
         self.connect(&separator.last, &item.first)?;
@@ -216,7 +217,7 @@ impl Drawer {
         Ok(item)
     }
 
-    fn join(&mut self, mut before: Piece, mut after: Piece) -> Drawn<Piece> {
+    fn join(&mut self, mut before: Piece, mut after: Piece) -> Limited<Piece> {
         self.connect(&before.last, &after.first)?;
         if before.can_be_empty {
             before.first.extend(after.first);
@@ -231,7 +232,7 @@ impl Drawer {
         })
     }
 
-    fn connect(&mut self, from: &[StateId], edges: &[Edge]) -> Drawn<()> {
+    fn connect(&mut self, from: &[StateId], edges: &[Edge]) -> Limited<()> {
         self.edges += from.len() * edges.len();
         if self.edges > limits::EDGES {
             return Err(("the number of ways from one item to the next", limits::EDGES));

@@ -1,7 +1,7 @@
 //! Each rule as a transition diagram over its children.
 //!
-//! As written, a diagram has a state for each place in the rule's text. Made deterministic, it has one path
-//! for each sequence of labelled children, which is why `"a"* "a"*` has one reading.
+//! As written, a diagram has a state for each occurrence of a symbol in the rule's text. Made deterministic, it has one
+//! path for each sequence of labelled children, which is why `"a"* "a"*` has one reading.
 
 mod corners;
 mod deterministic;
@@ -19,7 +19,7 @@ pub struct Diagrams {
     /// The grammar's rules under their own ids, then one for each entry point, then any variants.
     pub rules: Vec<Diagram>,
     pub states: Vec<State>,
-    /// For each entry point, its `rule END`.
+    /// For each entry point, the added rule that is its start rule and then the end of the text.
     pub entries: Vec<RuleId>,
 }
 
@@ -35,7 +35,7 @@ pub struct Diagram {
 pub enum Purpose {
     Rule,
     Entry,
-    /// Picks one precedence variant.
+    /// Chooses among the variants that spell out a rule's precedence. It makes no node.
     Selector,
 }
 
@@ -45,7 +45,8 @@ pub struct State {
     pub edges: Vec<Edge>,
     /// The alternatives that can end here.
     pub accepts: Vec<AlternativeId>,
-    /// Until the diagram is deterministic: the state as written of which this is a copy, and its alternative.
+    /// Until the diagram is deterministic: the occurrence of a symbol that this state follows, named by its state in
+    /// the diagram as written, and that occurrence's alternative.
     pub place: Option<(StateId, AlternativeId)>,
 }
 
@@ -54,7 +55,8 @@ pub struct Edge {
     pub symbol: Symbol,
     pub label: LabelId,
     pub target: StateId,
-    /// In a deterministic diagram under `%prefer`: the states as written that it leads to.
+    /// In a deterministic diagram under `%prefer`: the occurrences that this edge stands for, each named by its state
+    /// in the diagram as written.
     pub places: Vec<StateId>,
 }
 
@@ -71,6 +73,11 @@ impl Diagrams {
 
     pub fn start(&self, rule: RuleId) -> StateId {
         self.rules[rule.index()].start
+    }
+
+    /// The alternative that `edge` belongs to. It is known only until the diagram is made deterministic.
+    pub fn alternative_of(&self, edge: &Edge) -> Option<AlternativeId> {
+        self.state(edge.target).place.map(|(_, alternative)| alternative)
     }
 
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {

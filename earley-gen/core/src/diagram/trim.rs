@@ -1,4 +1,5 @@
-//! Drops what leads to no sentence. That is what makes the expected tokens exact.
+//! Removes the edges that lead to no sentence, so that every token that an error lists as expected can really come
+//! next.
 
 use super::{Diagrams, StateId};
 use crate::grammar::{Id, Symbol};
@@ -12,7 +13,7 @@ impl Diagrams {
 
     /// For each state, whether its rule can end from there with `usable` symbols alone, at any depth.
     fn can_end(&self, is_usable: impl Fn(Symbol) -> bool) -> Vec<bool> {
-        // An edge waits for its target, and for the start of its rule.
+        // An edge's source can end once both its target and the start of its child can. Each lists the other.
         let mut waiting: Vec<Vec<(StateId, StateId)>> = vec![Vec::new(); self.states.len()];
         for (source, edge) in self.edges().filter(|(_, edge)| is_usable(edge.symbol)) {
             let start = edge.symbol.as_rule().map_or(edge.target, |rule| self.start(rule));
@@ -33,7 +34,7 @@ impl Diagrams {
         can_end
     }
 
-    /// States stay, so that ids do, but those on no path lose their edges.
+    /// No state is removed, so that ids stay valid. A state that is on no path to an end loses its edges.
     pub fn trim(&mut self) {
         let can_end = self.can_end(|_| true);
         let is_productive: Vec<bool> = self.rules.iter().map(|rule| can_end[rule.start.index()]).collect();

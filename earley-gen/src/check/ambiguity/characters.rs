@@ -1,5 +1,6 @@
 //! Without a scanner, one text can be cut into tokens in two ways. So the search runs on characters: each token
-//! becomes a rule that is its part of the lexer's automaton. A class is the token one past it, as zero is the end.
+//! becomes a rule that is its part of the lexer's automaton. Character class `n` becomes token `n + 1`, since token 0
+//! is the end of the text.
 
 use crate::check::Subject;
 use crate::check::samples::Samples;
@@ -9,7 +10,8 @@ use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};
 use std::collections::BTreeMap;
 
-/// `None` if the automaton does not tell all about some token, or if the steps run out.
+/// `None` if some token is more than a path of the lexer's automaton, as a `%word` or one with a closer is, or if the
+/// steps run out.
 pub(super) fn spell_out(
     subject: Subject<'_>,
     samples: &Samples<'_>,

@@ -1,6 +1,6 @@
 //! The LALR(1) automaton of deterministic diagrams, as a graph of items, and its conflicts.
 //!
-//! Two readings of a text part at a conflict, so a grammar that has none is unambiguous. As right sides are
+//! Two readings of a text diverge at a conflict, so a grammar that has none is unambiguous. As right sides are
 //! diagrams, two items that become one are in conflict too.
 //!
 //! The parser's own automaton cannot serve here. It lacks the readings that `%prefer` rules out, keeps no predicted

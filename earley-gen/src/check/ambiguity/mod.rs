@@ -1,6 +1,6 @@
 //! Proves a grammar unambiguous, or finds for each ambiguous rule a shortest text that shows it.
 //!
-//! The question is undecidable, so both have a budget. It is counted in steps, and the answer is the same on
+//! The question is undecidable, so both have a budget. It is counted in steps, and the verdict is the same on
 //! every machine.
 
 mod characters;
@@ -22,13 +22,13 @@ use space::SearchSpace;
 use std::fmt;
 use witness::{Unit, Witness};
 
-/// Edges of the automaton, and steps of the search, at the usual effort.
+/// The budgets at the usual effort: edges of the automaton, and steps of the search.
 const AUTOMATON_STEPS: usize = 200_000;
 const SEARCH_STEPS: usize = 100_000;
 /// Past this many alternatives, merely preparing the search would take longer than loading the grammar.
 const ALTERNATIVES: usize = 10_000;
 
-/// How far the search goes. Each is its multiple of the usual budget.
+/// How far the search goes. A variant's value is the factor on the usual budgets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Effort {
     #[default]

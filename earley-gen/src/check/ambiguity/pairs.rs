@@ -1,8 +1,9 @@
-//! Two parsers in lock step, grown outwards from a conflict until they have read the same text as the same node
-//! (after Isradisaikul and Myers, Finding Counterexamples from Parsing Conflicts, 2015). The order is that of A*.
+//! Searches for an ambiguous sentence. Two parsers start at a conflict and extend one text to the left and right, until
+//! both have read it as the same node (after Isradisaikul and Myers, Finding Counterexamples from Parsing Conflicts,
+//! 2015). The order is that of A*.
 //!
-//! Whether a part is empty is decided as soon as it is expected. So each part that waits costs a token, there
-//! are only so many pairs of each length, and no sentence is missed for a cycle.
+//! Whether a part is empty is decided as soon as it is expected. So each expected part costs at least one token, there
+//! are finitely many pairs of each length, and a cycle cannot keep the search from a sentence.
 
 use super::items::{Conflict, ConflictKind, Item, ItemId};
 use super::space::SearchSpace;
@@ -27,6 +28,7 @@ enum Part {
     Rest(StateId),
 }
 
+/// One of the two parsers.
 #[derive(Clone)]
 struct Side {
     /// Where the parser stands at the left end of the text so far.
@@ -45,10 +47,11 @@ enum Growth {
     Merged(Symbol, StateId),
 }
 
+/// A node of the search: both parsers, after the same text.
 #[derive(Clone)]
 struct Pair {
     sides: [Side; 2],
-    /// Of the text so far.
+    /// The number of tokens in the text so far.
     length: u32,
     growth: Growth,
     parent: Option<usize>,
@@ -59,7 +62,7 @@ struct Pair {
 pub(super) struct Meeting {
     pair: usize,
     pub group: usize,
-    /// With the end of the text.
+    /// The number of its tokens, the end of the text included.
     pub length: u32,
     /// The diagram whose node has both readings.
     pub rule: RuleId,
@@ -130,7 +133,7 @@ impl<'a> Pairs<'a> {
             |part| if let Part::Rest(state) = part { 1 + self.space.heights[state.index()] } else { 0 };
         let (is_quick, [one, other]) = (self.reach == Reach::Quick, heads.map(height));
         if !(is_quick && heads[0] == heads[1]) {
-            // The higher may hold the lower, and then they can take it whole.
+            // The higher part may begin with the lower one, which both sides can then take as a whole.
             self.open(&pair, usize::from(other > one));
             if is_quick && one == other {
                 self.open(&pair, 1);
@@ -178,7 +181,8 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    /// A side has ended its rule, and must find the rule around it. On the way both go back over the same children.
+    /// A side has ended its rule, and must find the rule around it. To reach its start, both sides go back over the
+    /// same children.
     fn grow_left(&mut self, pair: &Pair) {
         let items = pair.sides.each_ref().map(|side| self.item(side));
         let has_ended = [0, 1].map(|side| items[side].is_predicted && pair.sides[side].parts.is_empty());
@@ -208,7 +212,8 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    /// Offers the pair with the rest of a rule from `state` on, and without it, as far as each can be.
+    /// Offers the pair with the rest of a rule from `state` on if that can take a token, and without it if it can be
+    /// empty.
     fn offer_with(
         &mut self,
         mut pair: Pair,
@@ -301,7 +306,7 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    /// The entry point, and the tokens.
+    /// The entry point and the tokens of the sentence that `meeting` stands for.
     pub fn sentence(&self, meeting: &Meeting) -> (u32, Vec<TokenKind>) {
         let pairs =
             std::iter::successors(Some(&self.list[meeting.pair]), |pair| Some(&self.list[pair.parent?]));

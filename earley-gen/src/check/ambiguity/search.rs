@@ -1,4 +1,5 @@
-//! Shares a budget among the conflicts: first a quick look at each in turn, then all at once, shortest first.
+//! Shares the search's budget among the conflicts. Each gets a quick search in turn, and then one exhaustive search
+//! covers them all, shortest sentences first.
 
 use super::items::Conflict;
 use super::pairs::{Pairs, Reach};
@@ -11,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 /// The steps that each group of conflicts gets at its first turn. Each later turn doubles its steps so far.
 const FIRST_TURN: usize = 500;
 
-/// What the search found, beside the examples that the witness keeps.
+/// How the search ended. The examples that it found are kept by the [`Witness`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ending {
     /// Every conflict was followed to its end, and none leads to two readings.
@@ -45,9 +46,9 @@ pub(super) fn search<'a>(space: &'a SearchSpace<'a>, witness: &'a mut Witness<'_
     let (bounds, settled) = (vec![NEVER; groups.len()], BTreeSet::new());
     let mut search = Search { space, witness, groups, bounds, settled, has_met: false };
     let mut left = budget / 2;
-    let shown = search.look_at_each(&mut left);
-    search.look_further(shown, budget / 10);
-    let is_exhausted = search.look_at_all(budget / 2 + left);
+    let shown = search.search_each(&mut left);
+    search.continue_searches(shown, budget / 10);
+    let is_exhausted = search.search_all(budget / 2 + left);
     if !search.settled.is_empty() {
         Ending::Settled
     } else if is_exhausted && !search.has_met {
@@ -57,7 +58,8 @@ pub(super) fn search<'a>(space: &'a SearchSpace<'a>, witness: &'a mut Witness<'_
     }
 }
 
-/// The conflicts between the same two states of diagrams are one mistake. Those near the start come first.
+/// Groups the conflicts between the same two diagram states, which have one cause. Those in the shortest sentences come
+/// first.
 fn groups<'a>(space: &SearchSpace<'a>) -> Vec<Vec<Conflict<'a>>> {
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let mut conflicts = space.items.conflicts.clone();
@@ -76,8 +78,8 @@ fn groups<'a>(space: &SearchSpace<'a>) -> Vec<Vec<Conflict<'a>>> {
 }
 
 impl<'a> Search<'a, '_> {
-    /// Gives the searches that ended in an example.
-    fn look_at_each(&mut self, left: &mut usize) -> Vec<Pairs<'a>> {
+    /// Gives each group turns at a quick search. Returns the searches that found an example.
+    fn search_each(&mut self, left: &mut usize) -> Vec<Pairs<'a>> {
         let fresh = |group| (group, Pairs::new(self.space, Reach::Quick));
         let mut open: VecDeque<_> = (0..self.groups.len()).map(fresh).collect();
         let mut shown = Vec::new();
@@ -98,8 +100,9 @@ impl<'a> Search<'a, '_> {
         shown
     }
 
-    /// One conflict can make several rules ambiguous, as a name that is both a type and a value does.
-    fn look_further(&mut self, shown: Vec<Pairs<'a>>, budget: usize) {
+    /// Continues those searches, since one conflict can make several rules ambiguous, as a name that is both a type and
+    /// a value does.
+    fn continue_searches(&mut self, shown: Vec<Pairs<'a>>, budget: usize) {
         let share = budget / shown.len().max(1);
         for mut pairs in shown {
             let limit = pairs.steps + share;
@@ -107,8 +110,8 @@ impl<'a> Search<'a, '_> {
         }
     }
 
-    /// Whether nothing is left to try.
-    fn look_at_all(&mut self, limit: usize) -> bool {
+    /// Runs the exhaustive search, and tells whether it tried everything.
+    fn search_all(&mut self, limit: usize) -> bool {
         let mut pairs = Pairs::new(self.space, Reach::Exhaustive);
         (0..self.groups.len()).for_each(|group| self.start(&mut pairs, group, limit / 2));
         let has_all = pairs.steps < limit / 2;
@@ -132,7 +135,8 @@ impl<'a> Search<'a, '_> {
         {
             self.has_met = true;
             let rule = self.space.diagrams.rules[meeting.rule.index()].written;
-            // One sentence is parsed all the same: in a cycle, the choice lies below the node where the two meet.
+            // Under `%prefer`, one sentence of the group is still parsed. In a cycle, the real choice lies below the
+            // node at which the two parsers meet, and may be unsettled.
             if self.witness.is_settled(rule) && !self.settled.insert(meeting.group) {
                 continue;
             }

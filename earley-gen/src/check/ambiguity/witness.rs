@@ -1,4 +1,4 @@
-//! Really parses each sentence that the search proposes. Only what `parse` calls ambiguous becomes a warning.
+//! Parses each sentence that the search proposes. Only what `parse` calls ambiguous becomes a warning.
 
 use crate::check::samples::Samples;
 use crate::check::{Subject, quoted};
@@ -16,7 +16,7 @@ const STEPS_PER_TOKEN: usize = 20;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unit {
     Token,
-    /// See `characters`.
+    /// A class of characters, in a scannerless grammar that [`super::characters`] has spelled out.
     Character,
 }
 
@@ -93,7 +93,7 @@ impl<'a> Witness<'a> {
         false
     }
 
-    /// Ways to write a sentence. If the lexer cannot give one of its tokens, each comes with its span.
+    /// The texts to try for a sentence. If it has an `%extern` token, the text comes with the span of each token.
     fn texts(&self, tokens: &[TokenKind]) -> Vec<(String, Option<Vec<Range<usize>>>)> {
         if self.unit == Unit::Character {
             let characters = tokens.iter().map(|token| self.samples.texts.characters[token.index() - 1]);
@@ -121,10 +121,10 @@ impl<'a> Witness<'a> {
         let name = error.message().split('`').nth(1)?;
         let rule = grammar.rules.iter().find(|rule| rule.name == name)?;
         let readings = error.message().split_once(". It ")?.1.rsplit_once('\n')?.0;
-        let stretch = match &text[error.span()] {
-            stretch if stretch == text => "it".to_owned(),
+        let part = match &text[error.span()] {
+            part if part == text => "it".to_owned(),
             "" => format!("an empty `{name}` in it"),
-            stretch => format!("its part {}", quoted(stretch)),
+            part => format!("its part {}", quoted(part)),
         };
         let message = format!("`{name}` is ambiguous: {} has more than one reading", quoted(text));
         let mut fault = Fault::warning("ambiguous", rule.name_span, message).example(text).in_rule(name);
@@ -143,7 +143,7 @@ impl<'a> Witness<'a> {
                 grammar.rule(grammar.entries[entry as usize]).name
             ));
         }
-        let fault = fault.note(format!("{stretch} {readings}"));
+        let fault = fault.note(format!("{part} {readings}"));
         let fix = match are_operators(name, &choices) {
             true => "give the operators levels with `>`, and `%left`, `%right` or `%nonassoc`".to_owned(),
             false => format!("`%prefer longest {name};` picks the reading whose first children are longest"),
@@ -152,7 +152,7 @@ impl<'a> Witness<'a> {
     }
 }
 
-/// Whether precedence decides between them: one is open on the left, and the other on the right.
+/// Whether precedence would decide between the two readings: one starts with its own rule, and the other ends with it.
 fn are_operators(rule: &str, choices: &[Choice<'_>]) -> bool {
     let is_own = |child: &Child<'_>| child.as_node().is_some_and(|node| node.rule() == rule);
     let openings = |choice: &Choice<'_>| match choice.children() {

@@ -1,4 +1,7 @@
-//! What rules derive, and how they lead to one another.
+//! The nullable, productive and reachable rules of plain BNF, and its graphs of left corners and chain rules.
+//!
+//! The generator finds such sets on diagrams. These follow the BNF as the passes rewrite it, and keep each round of the
+//! fixpoint for `--explain`.
 
 use super::{Alternative, Bnf, Id, RuleId, Symbol};
 use earley_gen_core::graph;
@@ -6,7 +9,7 @@ use earley_gen_core::graph;
 /// For each rule, the rules that it leads to.
 pub type Graph = Vec<Vec<u32>>;
 
-/// The rules that derive a text of some kind.
+/// The rules that derive a text of some kind: any text, or the empty one.
 pub struct Derivers {
     /// The rules that each round finds, each with an alternative that uses only rules of earlier rounds.
     pub rounds: Vec<Vec<(RuleId, usize)>>,
@@ -65,7 +68,7 @@ impl Bnf {
         }
     }
 
-    /// Leads from each rule to the rules among the symbols that `pick` takes from its alternatives.
+    /// The graph that leads from each rule to the rules among the symbols that `pick` takes from its alternatives.
     pub fn graph(&self, pick: impl Fn(&[Symbol]) -> &[Symbol]) -> Graph {
         let of_rule = |rule| {
             let picked = self[rule].alternatives.iter().flat_map(|alternative| pick(&alternative.symbols));
@@ -78,16 +81,16 @@ impl Bnf {
         graph::reachable(&self.graph(|all| all), roots.into_iter().map(|rule| rule.0))
     }
 
-    /// Leads to the rules that a rule can begin with. Its cycles are left recursion.
+    /// The graph that leads from each rule to those that it can begin with. Its cycles are left recursion.
     pub fn left_corners(&self, nullable: &Derivers) -> Graph {
         self.graph(|symbols| &symbols[..symbols.len().min(nullable.leading(symbols) + 1)])
     }
 
-    /// Leads to the rules that can be all of a rule. Its cycles are those of the grammar.
+    /// The graph that leads from each rule to those that it can derive alone. Its cycles are those of the grammar.
     pub fn units(&self, nullable: &Derivers) -> Graph {
         self.graph(|symbols| match nullable.leading(symbols) {
             all if all == symbols.len() => symbols,
-            solid if nullable.has_all(&symbols[solid + 1..]) => &symbols[solid..=solid],
+            first if nullable.has_all(&symbols[first + 1..]) => &symbols[first..=first],
             _ => &[],
         })
     }

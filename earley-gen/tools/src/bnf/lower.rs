@@ -1,4 +1,5 @@
-//! From a grammar's transition diagrams to plain BNF. Precedence becomes the usual ladder of rules.
+//! From a grammar's transition diagrams to plain BNF. Precedence becomes the usual ladder of rules, in which each rung
+//! has its operators and leads to the next tighter rung.
 
 use super::paths::{Paths, Style};
 use super::{Alternative, Bnf, Budget, Id, Rule, RuleId, Spent, Symbol, refusal};
@@ -18,7 +19,7 @@ struct Lowering<'g> {
     bnf: Bnf,
     budget: Budget,
     /// For each alternative, the state of its first symbol.
-    first_places: HashMap<AlternativeId, StateId>,
+    first_occurrences: HashMap<AlternativeId, StateId>,
     /// The first selector of each list of variants.
     selectors: HashMap<Vec<Symbol>, RuleId>,
     /// The rule that each selector becomes, and the selectors that are still to be written.
@@ -42,7 +43,7 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
     let faults = &mut Faults::default();
     let untrimmed = diagram::untrimmed(grammar, faults).map_err(|Stop| Spent)?;
     let expanded = &precedence::expand(grammar, written, faults).map_err(|Stop| Spent)?;
-    let places = written.states.iter().rev().filter_map(|state| state.place);
+    let occurrences = written.states.iter().rev().filter_map(|state| state.place);
     let selectors =
         expanded.rule_ids().filter(|rule| expanded.rules[rule.index()].purpose == Purpose::Selector);
     let selectors: Vec<_> = selectors.map(|selector| (choices(expanded, selector), selector)).collect();
@@ -52,7 +53,7 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
         style,
         bnf: named(grammar),
         budget: Budget(limits::EDGES),
-        first_places: places.map(|(place, alternative)| (alternative, place)).collect(),
+        first_occurrences: occurrences.map(|(state, alternative)| (alternative, state)).collect(),
         selectors: selectors.into_iter().rev().collect(),
         rungs: HashMap::new(),
         pending: Vec::new(),
@@ -110,7 +111,8 @@ fn choices(expanded: &Diagrams, selector: RuleId) -> Vec<Symbol> {
 }
 
 impl Lowering<'_> {
-    /// Its loosest levels, and then the rung that has all the tighter ones.
+    /// The alternatives of a selector's rung: those of its loosest levels, and then the rung that has all the tighter
+    /// ones.
     fn rung(&mut self, selector: RuleId) -> Result<Vec<Alternative>, Spent> {
         let variants = choices(self.expanded, selector);
         let below = (1..variants.len())
@@ -151,7 +153,7 @@ impl Lowering<'_> {
         let owner = grammar.rule(diagrams.rules[rule.index()].written).original;
         let mut beginnings: BTreeMap<AlternativeId, (Vec<&Edge>, bool)> = BTreeMap::new();
         for edge in &start.edges {
-            let Some((_, alternative)) = diagrams.state(edge.target).place else { continue };
+            let Some(alternative) = diagrams.alternative_of(edge) else { continue };
             beginnings.entry(alternative).or_default().0.push(edge);
         }
         start.accepts.iter().for_each(|&alternative| beginnings.entry(alternative).or_default().1 = true);
@@ -159,8 +161,8 @@ impl Lowering<'_> {
         let mut alternatives = Vec::new();
         for (alternative, beginning) in beginnings {
             let is_head = |state| {
-                let Some((place, _)) = diagrams.state(state).place else { return false };
-                let ordinal = place.index() - self.first_places[&alternative].index();
+                let Some((occurrence, _)) = diagrams.state(state).place else { return false };
+                let ordinal = occurrence.index() - self.first_occurrences[&alternative].index();
                 grammar.alternative(alternative).heads.get(ordinal) == Some(&true)
             };
             let paths = Paths::new(diagrams, beginning, is_head, &mut self.budget)?;
@@ -172,7 +174,7 @@ impl Lowering<'_> {
 
     /// The rows of one alternative. It adds the helper rules that they need.
     fn rows(&mut self, paths: &Paths, owner: RuleId) -> Result<Vec<Alternative>, Spent> {
-        // An operator is plainest beside both of its operands.
+        // An operator is easiest to read in one row with both of its operands.
         let is_flat = self.style == Style::Solid || !self.grammar.rule(owner).levels.is_empty();
         if let Some(rows) = is_flat.then(|| paths.written_out()).flatten() {
             return self.resolved(rows, &[]);
@@ -200,7 +202,7 @@ impl Lowering<'_> {
         Ok(own)
     }
 
-    /// With the rules that stand for their diagrams and helpers.
+    /// Replaces the diagrams and the provisional helper numbers in `rows` with the BNF rules that stand for them.
     fn resolved(
         &mut self,
         mut rows: Vec<Alternative>,

@@ -37,7 +37,7 @@ pub struct Rule {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Alternative {
     pub symbols: Vec<Symbol>,
-    /// The place of the symbol that `^` marks.
+    /// The index of the symbol that `^` marks.
     pub head: Option<usize>,
     /// The grammar's rule of which it makes a node. Without one, its children go to its parent.
     pub node: Option<RuleId>,
@@ -46,6 +46,7 @@ pub struct Alternative {
 /// How many more items may be made.
 pub(crate) struct Budget(pub usize);
 
+/// The error of a [`Budget`] that has run out.
 pub(crate) struct Spent;
 
 impl Bnf {
@@ -133,7 +134,7 @@ impl Alternative {
         self.symbols.iter().filter_map(|symbol| symbol.as_rule())
     }
 
-    /// The rule that is all of it.
+    /// The rule that is its only symbol, if it is a chain rule.
     pub fn chain(&self) -> Option<RuleId> {
         if let [Symbol::Rule(rule)] = self.symbols[..] { Some(rule) } else { None }
     }
@@ -146,7 +147,7 @@ impl Alternative {
         self.head = self.head.map(|head| head.min(at));
     }
 
-    /// As the limit on a grammar's items counts it.
+    /// Its number of items, as the limit on a grammar's items counts them.
     pub(crate) fn size(&self) -> usize {
         self.symbols.len() + usize::from(self.symbols.len() != 1)
     }

@@ -11,9 +11,9 @@ use std::collections::HashMap;
 
 /// An alternative with at most so many paths may be written out, one row for each.
 const MOST_PATHS: usize = 8;
-/// A longer stretch that several rows share becomes a helper rule.
+/// A longer run of symbols that several rows share becomes a helper rule.
 const LONGEST_COPY: usize = 4;
-/// So do this many rows that two helper rules share.
+/// A helper rule that has at least this many rows in common with the next one refers to that one instead.
 const FEWEST_SHARED: usize = 3;
 
 /// How `?`, `*`, `+` and groups are written.
@@ -37,9 +37,10 @@ struct Node {
     can_end: bool,
 }
 
-/// Its first node is the start.
+/// One alternative's deterministic diagram. Its first node is the start.
 pub(super) struct Paths {
     nodes: Vec<Node>,
+    /// For each node, how many steps lead to it.
     arrivals: Vec<usize>,
     is_before_head: Vec<bool>,
 }
@@ -134,8 +135,8 @@ impl Paths {
         self.nodes[node].can_end && (style == Style::Solid || self.own_steps(node).1.is_none())
     }
 
-    /// In a run of options, a node has all the steps of the next one. Written out they would take quadratic space, so
-    /// this gives only the others, and that next node.
+    /// In a run of optional items, a node has all the steps of the next one. Written out they would take quadratic
+    /// space, so this gives only the others, and that next node.
     fn own_steps(&self, node: usize) -> (&[Step], Option<usize>) {
         let Node { steps, can_end } = &self.nodes[node];
         let shares = |&count: &usize| {

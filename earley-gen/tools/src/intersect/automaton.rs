@@ -1,11 +1,11 @@
-//! A finite automaton over tokens, as its maker gives it.
+//! The finite automaton over tokens that a user builds, or gets from a pattern.
 
 use earley_gen::{Error, Grammar};
 use earley_runtime::TokenKind;
 
 /// A finite automaton over a grammar's tokens. It may loop, and need not be deterministic.
 ///
-/// States are any numbers, and 0 is the start. So the places of a word lattice serve as they are:
+/// States are any numbers, and 0 is the start. So the positions of a word lattice serve as they are:
 ///
 /// ```
 /// use earley_tools::intersect::{Automaton, Intersection, Step};
@@ -49,7 +49,7 @@ impl Automaton {
     /// any one token: `"class" NAME "{" .* "}"`.
     ///
     /// # Errors
-    /// With the place at which it is malformed, or names no token of the grammar.
+    /// With the span at which it is malformed, or names no token of the grammar.
     pub fn from_pattern(grammar: &Grammar, pattern: &str) -> Result<Self, Error> {
         super::pattern::read(grammar, pattern)
     }

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 /// The states allowed beyond one for each edge that reads a token.
 const MOST_STATES: usize = 10_000;
 const MOST_STEPS: usize = 1 << 25;
-/// Merging equal states only saves work, so it is given up after so many edges.
+/// Minimising only saves work, so it is given up once it has visited this many edges.
 const MERGING_BUDGET: usize = 1 << 20;
 
 /// The start is state 0.

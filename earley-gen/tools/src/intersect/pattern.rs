@@ -1,4 +1,7 @@
 //! Reads a pattern over tokens straight into an automaton, by Thompson's construction.
+//!
+//! It has the syntax of a rule's right side and a grammar's tokens for letters, so the regex crates, which read bytes,
+//! cannot serve.
 
 use super::{Automaton, Step};
 use crate::derivation::diagnostics;
@@ -13,7 +16,7 @@ use earley_runtime::__private::NO_MATCH;
 use earley_runtime::TokenKind;
 use std::collections::HashMap;
 
-/// Where a piece of the pattern starts and ends. No edge of it enters the one or leaves the other.
+/// The first and the last state of a piece of the pattern. No edge of the piece enters the first or leaves the last.
 type Piece = (usize, usize);
 type Read<T> = Result<T, Box<Fault>>;
 
@@ -30,7 +33,7 @@ struct Reader<'a> {
 
 pub(super) fn read(grammar: &Grammar, text: &str) -> Result<Automaton, Error> {
     let written = grammar.__stages().grammar;
-    // Backwards, so that the first token with a terminal is the one that stays.
+    // The tokens go into the maps backwards, so that the first of those with the same terminal is kept.
     let kinds = (NO_MATCH.index() + 1..written.token_count).rev();
     let tokens = kinds.map(|kind| (&written.tokens[kind], TokenKind::new(kind)));
     let terminals = tokens.clone().filter(|(token, _)| token.closer.is_none());
@@ -134,7 +137,7 @@ impl Reader<'_> {
         self.by_spelling.get(name).copied().ok_or_else(|| {
             let (fault, literal) = (self.undefined(span), format!("{name:?}"));
             Box::new(if self.grammar.__stages().grammar.rules.iter().any(|rule| rule.name == name) {
-                fault.help("it is a rule, and a pattern holds only tokens; `.*` stands for any stretch")
+                fault.help("it is a rule, and a pattern holds only tokens; `.*` stands for any tokens")
             } else if self.by_spelling.contains_key(&*literal) {
                 fault.help(format!("a literal keeps its quotes, in a shell too: '{literal}'"))
             } else {

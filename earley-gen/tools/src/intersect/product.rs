@@ -1,5 +1,5 @@
-//! Earley's algorithm with the states of an automaton for the places of a text. It gives the useful part of the
-//! product of Bar-Hillel, Perles and Shamir (On Formal Properties of Simple Phrase Structure Grammars, 1961).
+//! Earley's algorithm with the states of an automaton in the role of a text's positions. It gives the useful part of
+//! the product of Bar-Hillel, Perles and Shamir (On Formal Properties of Simple Phrase Structure Grammars, 1961).
 //!
 //! The automaton may loop, so no set is ever finished: an item that waits for a rule meets each of its ends,
 //! whichever of the two comes first.
@@ -18,7 +18,7 @@ const STEPS_OF_A_NODE: usize = 8;
 
 pub(super) const ROOT: u32 = 0;
 
-/// Each node is part of some tree of the root.
+/// The intersection as a grammar of numbered nodes. Each node is part of some tree of the root.
 pub(super) struct Product {
     pub nodes: Vec<Node>,
     /// For an item: the item before it and a child, tagged with the label; or nothing, at the start of its rule.
@@ -176,7 +176,7 @@ impl<'a> Chart<'a> {
         self.link(next, edge.label.0, [Part::node(item), child])
     }
 
-    /// One token of lookahead.
+    /// Whether the automaton at `at` can read a token that may come next at `state`.
     fn can_go_on(&self, state: StateId, at: u32) -> bool {
         let (at, next) = (&self.automaton.0[at as usize], self.sets.next[state.index()]);
         let tokens = at.edges.iter().map(|&(token, _)| token).chain(at.accepts.then_some(END));

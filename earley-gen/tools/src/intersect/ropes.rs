@@ -1,4 +1,4 @@
-//! Sequences of tokens that are joined, and told apart, in constant time.
+//! Ropes: sequences of tokens that can be concatenated, and compared by hash, in constant time.
 
 use earley_runtime::TokenKind;
 

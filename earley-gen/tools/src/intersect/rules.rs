@@ -1,7 +1,7 @@
 //! An intersection as a grammar file. `E_0_3` is the rule `E` from state 0 of the automaton to state 3.
 //!
-//! An item is written out where it is used, unless that would multiply it. Then it is an inlined rule, as is a
-//! choice among precedence levels, so trees keep the shape that the grammar gives them.
+//! An Earley item's children are written out where it is used, unless that would copy too many. Then it becomes an
+//! inlined rule, as is a choice among precedence levels, so trees keep the shape that the grammar gives them.
 
 use super::product::{Kind, Node, Product, ROOT};
 use crate::derivation::{Link, Lists, Part, TooLarge};
@@ -80,7 +80,7 @@ pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) 
 impl<'a> Writer<'a> {
     fn rule(&mut self, node: u32) -> Rule {
         let bodies = self.bodies(node);
-        // Written twice, an alternative would count once. Names keep two such apart.
+        // Two alternatives with the same children would count as one reading. Different names keep them apart.
         let has_twins = {
             let mut sorted: Vec<_> = bodies.iter().map(|(id, body)| (self.name_of(*id), body)).collect();
             sorted.sort_unstable();
@@ -176,7 +176,7 @@ impl<'a> Writer<'a> {
         expr(ExprKind::Labelled(self.grammar.labels[label as usize].clone(), Box::new(child)))
     }
 
-    /// A choice of one is passed over.
+    /// Names a node, and queues its rule if it is new. A root or selector with one choice gets the name of that choice.
     fn name(&mut self, mut node: u32) -> String {
         while node == ROOT || self.is_selector(node) {
             let bodies = self.bodies(node);

@@ -1,7 +1,7 @@
-//! The shortest sentences, each once. Every node lists its own only as far as its parents ask, as in the lazy
-//! algorithm of Huang and Chiang (Better k-best Parsing, 2005).
+//! Lists the shortest sentences, each once. Every node lists its own sentences only as far as its parents ask, as in
+//! the lazy algorithm of Huang and Chiang (Better k-best Parsing, 2005).
 //!
-//! Empty parts and chains that run in a circle are removed first. A node then asks only for what comes after a
+//! Empty parts and cycles of chain rules are removed first. A node then asks only for what comes after a
 //! shorter sentence, or asks further down a chain, so it never waits for itself.
 
 use super::product::{Product, ROOT};
@@ -23,13 +23,13 @@ type Choice = (u32, [u32; 2]);
 #[derive(Default)]
 struct List {
     found: Vec<Rope>,
-    /// With their lengths.
+    /// The choices that may give the next sentence, each with its length.
     candidates: BinaryHeap<Reverse<(u32, Choice)>>,
-    /// The last one that was taken, until those after it are candidates.
+    /// The choice that was taken last, until its successors have become candidates.
     taken: Option<Choice>,
 }
 
-/// This node has to take a step before the question can be answered.
+/// A node, and the index of a sentence of it that must be found first.
 struct Wanted(u32, u32);
 
 struct Search {
@@ -47,7 +47,7 @@ pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKi
     let nodes = product.nodes.len();
     let (lengths, _) = derivation::shortest(nodes, &product.links);
     let mut words = Vec::from_iter((lengths[ROOT as usize] == 0 && most > 0).then(Vec::new));
-    let links = without_circles(nodes, without_empty_parts(&product.links, &lengths));
+    let links = without_cycles(nodes, without_empty_parts(&product.links, &lengths));
     let (by_head, (lengths, _)) = (Lists::by_head(nodes, &links), derivation::shortest(nodes, &links));
     let (lists, seen, ropes, has_longer, steps) = Default::default();
     let mut search = Search { links, by_head, lengths, lists, seen, ropes, has_longer, steps };
@@ -69,12 +69,12 @@ pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKi
 /// A link that is left with one part has it first.
 fn without_empty_parts(links: &[Link], lengths: &[u64]) -> Vec<Link> {
     let mut kept = Vec::with_capacity(links.len());
-    let is_barren = |part: Part| part == Part::NOTHING;
+    let is_nothing = |part: Part| part == Part::NOTHING;
     for &link in links {
         let [left, right] = link.parts;
-        kept.extend((!is_barren(left) && !is_barren(right)).then_some(link));
+        kept.extend((!is_nothing(left) && !is_nothing(right)).then_some(link));
         for (part, other) in [(left, right), (right, left)] {
-            if !is_barren(part) && other.length(lengths) == 0 {
+            if !is_nothing(part) && other.length(lengths) == 0 {
                 kept.push(Link { parts: [part, Part::NOTHING], ..link });
             }
         }
@@ -84,13 +84,13 @@ fn without_empty_parts(links: &[Link], lengths: &[u64]) -> Vec<Link> {
     kept
 }
 
-/// Nodes that derive just one another have the same sentences, and become one. The root is on no circle.
-fn without_circles(nodes: usize, mut links: Vec<Link>) -> Vec<Link> {
+/// Nodes that derive just one another have the same sentences, and become one. The root is on no cycle.
+fn without_cycles(nodes: usize, mut links: Vec<Link>) -> Vec<Link> {
     let chained = |link: &Link| link.parts[0].as_node().filter(|_| link.parts[1] == Part::NOTHING);
     let (mut chains, mut merged) = (vec![Vec::new(); nodes], vec![0; nodes]);
     links.iter().for_each(|link| chains[link.head as usize].extend(chained(link)));
-    for circle in graph::components(&chains) {
-        circle.iter().for_each(|&node| merged[node as usize] = circle[0]);
+    for cycle in graph::components(&chains) {
+        cycle.iter().for_each(|&node| merged[node as usize] = cycle[0]);
     }
     links.retain_mut(|link| {
         link.head = merged[link.head as usize];
@@ -139,7 +139,7 @@ impl Search {
             return Ok(());
         };
         if let Some((link, [left, right])) = list.taken {
-            // Each pair comes after just one other, so none is a candidate twice.
+            // Each pair of indexes is the successor of just one other, so none becomes a candidate twice.
             let mut next = Vec::new();
             for indexes in [[left, right + 1]].into_iter().chain((right == 0).then_some([left + 1, 0])) {
                 let halves = self.halves((link, indexes))?;

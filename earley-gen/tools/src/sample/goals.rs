@@ -1,4 +1,4 @@
-//! What a cover has to reach, and the shortest way from the start rule to each.
+//! The parts of a grammar that `Sampler::cover` must use, and the shortest way from the start rule to each.
 
 use super::sizes::Sizes;
 use earley_gen_core::diagram::{Diagrams, Edge, StateId};
@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Goal {
-    /// An item of a rule as written. The branches of a wide choice share their place.
+    /// An occurrence of a symbol in a rule. The branches of a wide choice share one state, so the symbol is needed too.
     Item(StateId, Symbol),
     /// An alternative without any child.
     Empty(AlternativeId),
@@ -17,16 +17,16 @@ pub(super) enum Goal {
 impl Goal {
     /// What taking `edge` reaches, and in which alternative.
     pub fn of(diagrams: &Diagrams, edge: &Edge) -> Option<(Self, AlternativeId)> {
-        let (place, alternative) = diagrams.state(edge.target).place?;
+        let (occurrence, alternative) = diagrams.state(edge.target).place?;
         let written = edge.symbol.as_rule().map(|rule| Symbol::Rule(diagrams.rules[rule.index()].written));
-        Some((Self::Item(place, written.unwrap_or(edge.symbol)), alternative))
+        Some((Self::Item(occurrence, written.unwrap_or(edge.symbol)), alternative))
     }
 }
 
 pub(super) struct Target {
     pub goal: Goal,
     pub alternative: AlternativeId,
-    /// Of the shortest sentence that reaches it.
+    /// The length of the shortest sentence that reaches it.
     pub length: u64,
     /// The last move of the shortest way there, and where it is made.
     last: (StateId, Way),
@@ -36,7 +36,7 @@ pub(super) struct Target {
 #[derive(Clone, Copy)]
 pub(super) struct Move(pub Way, pub u64);
 
-/// With the index of an edge.
+/// What a walk does at a state. The numbers are indexes of the state's edges.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Way {
     /// The goal is this child, or lies after it.

@@ -37,9 +37,11 @@ use walk::{Pace, Walk};
 
 /// Without a bound, a sentence has up to this many tokens more than it must.
 const USUAL_SPARE: u64 = 40;
-/// The most tokens to spare at each fresh start on one sentence. Each is tried without line ends, then with them.
+/// For each attempt at one sentence, the most tokens that it may have beyond the fewest possible. Each is tried without
+/// line ends, then with them.
 const SPARES: [u64; 6] = [MOST_TOKENS, 64, 16, 4, 1, 0];
-/// Tokens in a row that find no text, before a fresh start. After a third of them, shorter ways count too.
+/// An attempt is given up after this many tokens in a row found no text. After a third of them, the walk no longer
+/// prefers the edges that fill the length.
 const PATIENCE: u64 = 36;
 
 /// Makes random sentences from a grammar's first entry point.
@@ -51,7 +53,8 @@ pub struct Sampler<'g> {
     text: Text<'g>,
     random: Random,
     max_tokens: Option<u64>,
-    /// Stands in when a search fails, so that a grammar with few texts never fails after it has given one.
+    /// The last sentence. It is given again when a search fails, so that a grammar with few texts never fails after it
+    /// has given one.
     last: Option<Sentence<'g>>,
 }
 
@@ -151,7 +154,7 @@ impl<'g> Sampler<'g> {
         Ok(Coverage { sentences, missed: derivation::diagnostics(stages.source, missed.into_values()) })
     }
 
-    /// The most tokens of a sentence that needs at least so many.
+    /// The most tokens allowed in a sentence that needs `least`, or why there can be no such sentence.
     fn bound(&self, least: u64) -> Result<u64, String> {
         match self.max_tokens {
             _ if least.max(self.max_tokens.unwrap_or(0)) > MOST_TOKENS => {
@@ -167,7 +170,7 @@ impl<'g> Sampler<'g> {
     fn make(&mut self, script: &[Move], least: u64, most: u64) -> Option<(Sentence<'g>, Vec<Goal>)> {
         SPARES.into_iter().find_map(|spare| {
             [LineEnds::Avoided, LineEnds::Allowed].into_iter().find_map(|line_ends| {
-                // There are few short sentences, so they would soon repeat.
+                // The longer of two lengths is taken, since the few short sentences would soon repeat.
                 let [one, other] = [(); 2].map(|()| self.random.between(least, most.min(least + spare)));
                 self.attempt(script, one.max(other), line_ends)
             })

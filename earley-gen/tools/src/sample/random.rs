@@ -1,10 +1,11 @@
-//! SplitMix64. It is here, and counts in 64 bits, so that no crate's version and no machine changes a sample.
+//! The SplitMix64 generator. It is written here, with 64-bit numbers throughout, so that a seed gives the same samples
+//! on every machine and with every version of our dependencies.
 
 pub(super) struct Random(u64);
 
 impl Random {
     pub fn new(seed: u64) -> Self {
-        // Mixed, or seeds that lie one step apart would give the same numbers.
+        // The seed is mixed first, or two seeds that differ by the increment would give the same numbers.
         Self(Self(seed).next())
     }
 

@@ -1,7 +1,7 @@
-//! Whether the lexer would find a token again.
+//! Checks that the lexer would read a written token back as that token.
 //!
-//! Its automaton runs on from the start of each token and skip, through all that is written after it, until it
-//! dies. It must meet no better match on its way.
+//! A run of the lexer's automaton starts at each token and skip, and goes through all that is written after it, until
+//! it dies. It must meet no better match on its way.
 
 use super::context::Context;
 use super::spelling::Spelling;
@@ -19,7 +19,7 @@ pub(super) struct Run {
     /// What the lexer has to find where it started.
     token: TokenKind,
     /// How many tokens come before that.
-    place: usize,
+    position: usize,
     state: u32,
 }
 
@@ -33,19 +33,20 @@ impl<'g> Rivals<'g> {
         Self { stages: grammar.__stages(), context: Context::new(grammar) }
     }
 
-    /// Takes the runs through one more token or skip, and starts its own. Tells whether no match changes.
+    /// Takes the runs through one more token or skip, and starts a run for that one. Tells whether all are still read
+    /// as they were written.
     pub fn read(
         &mut self,
         runs: &mut Vec<Run>,
         token: TokenKind,
         Spelling { text, matched }: &Spelling,
     ) -> bool {
-        // Where the user's own lexer cuts, ours has no say.
+        // An `%extern` token comes from the user's own lexer, so nothing before it can run on.
         if self.token(token).terminal.is_none() {
             runs.clear();
             return true;
         }
-        let mut own = Run { token, place: self.context.len(), state: START };
+        let mut own = Run { token, position: self.context.len(), state: START };
         for (at, character) in text.char_indices() {
             let end = at + character.len_utf8();
             own.state = self.stages.lexer.step(own.state, character);
@@ -104,7 +105,7 @@ impl<'g> Rivals<'g> {
             return self.is_skip(run.token) && self.is_skip(other)
                 || other == run.token && self.is_opener(other);
         }
-        other == run.token || self.is_skip(other) || self.context.allows(run.place, other)
+        other == run.token || self.is_skip(other) || self.context.allows(run.position, other)
     }
 
     fn accepts(&self, run: Run) -> &'g [TokenKind] {

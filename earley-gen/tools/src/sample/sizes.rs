@@ -15,6 +15,7 @@ pub(super) struct Sizes {
     most: Vec<u64>,
     /// Whether it leads to a recursive rule, and so can grow by more than a run of blanks or digits does.
     nests: Vec<bool>,
+    /// Whether it is on a loop of its own diagram.
     is_in_list: Vec<bool>,
 }
 
@@ -39,7 +40,7 @@ impl Sizes {
         sizes
     }
 
-    /// The states of a component lead to one another, so they are alike.
+    /// Sets `most` and `nests` for a strongly connected component, whose states all have the same values.
     fn measure(&mut self, component: &[u32]) {
         let is_inside = |state: StateId| component.binary_search(&state.0).is_ok();
         let edges = component.iter().flat_map(|&state| &self.diagrams.states[state as usize].edges);

@@ -1,4 +1,4 @@
-//! A random text that a token matches. Whether another token would take it is not asked here.
+//! Makes a random text that a token matches. [`super::runs`] checks that no other token would take it.
 
 use super::random::Random;
 use earley_gen_core::grammar::Token;

@@ -25,11 +25,11 @@ pub(super) enum LineEnds {
 pub(super) struct Text<'g> {
     grammar: &'g Grammar,
     rivals: Rivals<'g>,
-    /// The best first. `None` is no text.
+    /// What may stand between two tokens, the most readable first. `None` is no text at all.
     separators: Vec<Option<(TokenKind, Spelling)>>,
     text: String,
     tokens: Vec<(TokenKind, Range<usize>)>,
-    /// Those that are alive after each token.
+    /// For each token, the runs of the lexer that are still alive after it.
     runs: Vec<Vec<Run>>,
 }
 
@@ -55,7 +55,7 @@ impl<'g> Text<'g> {
         self.text.truncate(self.tokens.last().map_or(0, |(_, span)| span.end));
     }
 
-    /// Tells whether a text was found.
+    /// Appends a token, if a text is found for it that lexes back. Tells whether one was.
     pub fn push(&mut self, kind: TokenKind, line_ends: LineEnds, random: &mut Random) -> bool {
         let token = self.rivals.token(kind);
         let is_fixed =

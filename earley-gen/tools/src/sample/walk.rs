@@ -1,6 +1,6 @@
 //! A random derivation, one token at a time, that can go back to any token.
 //!
-//! Each rule gets a share of the length, and leans to the edges that can use it up. What it leaves goes to the
+//! Each rule gets a share of the length, and prefers the edges that can use it up. What it leaves goes to the
 //! rules after it.
 
 use super::goals::{Goal, Move, Way};
@@ -10,13 +10,14 @@ use earley_gen_core::diagram::{Edge, StateId};
 use earley_gen_core::grammar::Symbol;
 use earley_runtime::TokenKind;
 
-/// One choice in so many pays no heed to the share, so that short alternatives stand anywhere.
-const WHIMS: u64 = 24;
-/// The most tokens to spare for what cannot nest, beside something that can.
+/// At most one choice in this many ignores the share, so that short alternatives can turn up anywhere.
+const FREE_CHOICE_ODDS: u64 = 24;
+/// The most spare tokens that go to a part that cannot nest, where the other part can.
 const FLAT_SHARE: u64 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Pace {
+    /// Prefers the edges that can use up the share.
     Filling,
     /// Any edge that fits will do.
     Free,
@@ -26,7 +27,7 @@ pub(super) enum Pace {
 #[derive(Clone, Copy)]
 struct Frame {
     state: StateId,
-    /// It ends by this many tokens of the sentence.
+    /// It must end by the time that the sentence has this many tokens.
     until: u64,
     /// Its next move, while it lies on the way to a goal.
     script_at: Option<usize>,
@@ -44,9 +45,9 @@ pub(super) struct Walk<'a> {
     sizes: &'a Sizes,
     script: &'a [Move],
     top: Option<Frame>,
-    /// Never changed once they are here, so that a mark is small.
+    /// The frames of the enclosing rules. They never change, so a mark needs only their number.
     parents: Vec<Frame>,
-    /// Before each token.
+    /// The state of the walk before each token, to go back to.
     marks: Vec<Mark>,
     pub reached: Vec<Goal>,
 }
@@ -68,7 +69,8 @@ impl<'a> Walk<'a> {
     pub fn next(&mut self, pace: Pace, random: &mut Random) -> Option<TokenKind> {
         let (sizes, made) = (self.sizes, self.marks.len() as u64);
         self.marks.push(Mark { top: self.top, parents: self.parents.len(), reached: self.reached.len() });
-        // Rules that set no token aside can call each other for ever. After so many, only shortest ways are taken.
+        // Rules that reserve no token for after their child can call each other for ever. After this many such calls,
+        // only shortest ways are taken.
         let mut patience = 200 + 2 * sizes.diagrams.rules.len();
         loop {
             let frame = self.top?;
@@ -122,10 +124,11 @@ impl<'a> Walk<'a> {
             .chain(ends)
             .collect();
         let widest = ways.iter().map(|&(_, most)| most).max()?;
-        if pace == Pace::Filling && !random.one_in(WHIMS.max(share)) {
+        if pace == Pace::Filling && !random.one_in(FREE_CHOICE_ODDS.max(share)) {
             ways.retain(|&(_, most)| most == widest);
         }
-        // Else a list would end as often as it goes on, wherever something long can follow it.
+        // Going on with a list gets three chances, or it would end as often as not wherever something long can follow
+        // it.
         let goes_on = |way| matches!(way, Way::Over(edge) if sizes.is_in_list(state.edges[edge].target));
         let mut way = random.pick(&ways)?.0;
         for _ in 0..2 {

@@ -15,8 +15,8 @@ pub(super) fn convert(work: &mut Work) -> Result<(), Spent> {
     let count = work.bnf.rules.len();
     work.bnf.make_binary();
     work.note_rules("rules for pairs", work.bnf.ids().skip(count));
-    work.tidily(empty::remove)?;
-    work.tidily(chain::remove)?;
+    work.run_and_clean(empty::remove)?;
+    work.run_and_clean(chain::remove)?;
     let count = work.bnf.rules.len();
     wrap_tokens(&mut work.bnf);
     work.note_rules("rules for tokens", work.bnf.ids().skip(count));

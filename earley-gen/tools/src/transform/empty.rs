@@ -3,7 +3,7 @@
 use super::work::Work;
 use crate::bnf::{Alternative, Bnf, Derivers, Id, RuleId, Spent, Symbol};
 
-/// Each such symbol doubles its alternative. One with more is cut into pieces first, so growth is linear.
+/// Each symbol that can be empty doubles its alternative. One with more is cut into pieces first, so growth is linear.
 const MOST_OPTIONAL: usize = 4;
 
 pub(super) fn remove(work: &mut Work, _: &[RuleId]) -> Result<(), Spent> {
@@ -32,7 +32,8 @@ pub(super) fn remove(work: &mut Work, _: &[RuleId]) -> Result<(), Spent> {
     Ok(())
 }
 
-/// A start rule that keeps the empty sentence may not be used. It keeps its name, and a new rule does its work.
+/// A start rule that keeps the empty sentence may not occur in any right side. So it keeps its name, and a new rule
+/// takes over its alternatives and its uses.
 fn set_apart(bnf: &mut Bnf, start: RuleId) {
     if bnf.alternatives().all(|(_, alternative)| alternative.rules().all(|used| used != start)) {
         return;

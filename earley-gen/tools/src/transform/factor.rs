@@ -24,11 +24,11 @@ pub(super) fn factor(bnf: &mut Bnf) {
 
 /// In the order of each group's first member.
 fn by_first_symbol(alternatives: Vec<Alternative>) -> Vec<Vec<Alternative>> {
-    let (mut groups, mut places) = (Vec::<Vec<Alternative>>::new(), HashMap::new());
+    let (mut groups, mut indexes) = (Vec::<Vec<Alternative>>::new(), HashMap::new());
     for alternative in alternatives {
-        let place = *places.entry(alternative.symbols.first().copied()).or_insert(groups.len());
-        groups.resize(groups.len().max(place + 1), Vec::new());
-        groups[place].push(alternative);
+        let index = *indexes.entry(alternative.symbols.first().copied()).or_insert(groups.len());
+        groups.resize(groups.len().max(index + 1), Vec::new());
+        groups[index].push(alternative);
     }
     groups
 }

@@ -13,13 +13,13 @@ use std::collections::HashMap;
 /// Where several rules would each get a copy of more ways to begin than this, the ways get a rule of their own.
 const MOST_COPIES: usize = 3;
 
-/// Rules that begin with one another, and their alternatives.
-struct Knot {
+/// A strongly connected component of rules that begin with one another, and their alternatives.
+struct Component {
     members: Vec<RuleId>,
-    /// Those that begin outside the knot, each with its rule.
-    seeds: Vec<(RuleId, Vec<Symbol>)>,
-    /// The others: the member that comes first, the rule, and what follows that member.
-    growths: Vec<(RuleId, RuleId, Vec<Symbol>)>,
+    /// The alternatives that begin with no member, each with its rule.
+    bases: Vec<(RuleId, Vec<Symbol>)>,
+    /// The left-recursive alternatives: the member that comes first, the rule, and what follows that member.
+    recursive: Vec<(RuleId, RuleId, Vec<Symbol>)>,
 }
 
 pub(super) fn remove(work: &mut Work, roots: &[RuleId]) -> Result<(), Spent> {
@@ -42,45 +42,46 @@ pub(super) fn remove(work: &mut Work, roots: &[RuleId]) -> Result<(), Spent> {
         uses.for_each(|used| is_needed[used.index()] = true);
     }
 
-    let mut knots = graph::components(&corners);
-    knots.retain(|members| is_recursive[members[0] as usize]);
-    knots.iter_mut().for_each(|members| members.sort_unstable());
-    knots.sort_unstable();
-    for members in knots {
+    let mut components = graph::components(&corners);
+    components.retain(|members| is_recursive[members[0] as usize]);
+    components.iter_mut().for_each(|members| members.sort_unstable());
+    components.sort_unstable();
+    for members in components {
         let members: Vec<RuleId> = members.into_iter().map(RuleId).collect();
         work.note_rules("left-recursive", members.iter().copied());
-        let (mut seeds, mut growths) = (Vec::new(), Vec::new());
+        let (mut bases, mut recursive) = (Vec::new(), Vec::new());
         for &rule in &members {
             for alternative in std::mem::take(&mut work.bnf[rule].alternatives) {
                 match grows(rule, &alternative) {
-                    Some(first) => growths.push((first, rule, alternative.symbols[1..].to_vec())),
-                    None => seeds.push((rule, alternative.symbols)),
+                    Some(first) => recursive.push((first, rule, alternative.symbols[1..].to_vec())),
+                    None => bases.push((rule, alternative.symbols)),
                 }
             }
         }
         let goals: Vec<RuleId> = members.iter().copied().filter(|rule| is_needed[rule.index()]).collect();
         if goals.len() > 1 {
-            seeds = grouped(&mut work.bnf, &seeds);
+            bases = grouped(&mut work.bnf, &bases);
         }
-        let knot = Knot { members, seeds, growths };
-        goals.into_iter().try_for_each(|goal| knot.rewrite(goal, work))?;
+        let recursion = Component { members, bases, recursive };
+        goals.into_iter().try_for_each(|goal| recursion.rewrite(goal, work))?;
     }
     Ok(())
 }
 
-fn grouped(bnf: &mut Bnf, seeds: &[(RuleId, Vec<Symbol>)]) -> Vec<(RuleId, Vec<Symbol>)> {
-    let of_rule = |seeds: &[(RuleId, Vec<Symbol>)]| {
-        if seeds.len() <= MOST_COPIES {
-            return seeds.to_vec();
+fn grouped(bnf: &mut Bnf, bases: &[(RuleId, Vec<Symbol>)]) -> Vec<(RuleId, Vec<Symbol>)> {
+    let of_rule = |bases: &[(RuleId, Vec<Symbol>)]| {
+        if bases.len() <= MOST_COPIES {
+            return bases.to_vec();
         }
-        let alternatives = seeds.iter().map(|(_, symbols)| Alternative::of(symbols.clone())).collect();
-        vec![(seeds[0].0, vec![Symbol::Rule(bnf.add_numbered(seeds[0].0, alternatives))])]
+        let alternatives = bases.iter().map(|(_, symbols)| Alternative::of(symbols.clone())).collect();
+        vec![(bases[0].0, vec![Symbol::Rule(bnf.add_numbered(bases[0].0, alternatives))])]
     };
-    seeds.chunk_by(|one, other| one.0 == other.0).flat_map(of_rule).collect()
+    bases.chunk_by(|one, other| one.0 == other.0).flat_map(of_rule).collect()
 }
 
-impl Knot {
-    /// The goal becomes a seed and then the rest. `A_after_B` is the rest of an `A` whose first `B` has been read.
+impl Component {
+    /// The goal becomes a base alternative and then the rest. `A_after_B` is the rest of an `A` whose first `B` has
+    /// been read.
     fn rewrite(&self, goal: RuleId, work: &mut Work) -> Result<(), Spent> {
         let Work { bnf, budget, .. } = work;
         let mut after = HashMap::from([(goal, bnf.add_primed(goal))]);
@@ -88,9 +89,9 @@ impl Knot {
             let name = format!("{}_after_{}", bnf[goal].name.trim_end_matches('\''), bnf[member].name);
             after.insert(member, bnf.add(goal, &name, Vec::new()));
         }
-        let seeds = self.seeds.iter().map(|(rule, symbols)| (goal, symbols, rule));
-        let growths = self.growths.iter().map(|(first, rule, symbols)| (after[first], symbols, rule));
-        for (owner, symbols, found) in seeds.chain(growths) {
+        let bases = self.bases.iter().map(|(rule, symbols)| (goal, symbols, rule));
+        let recursive = self.recursive.iter().map(|(first, rule, symbols)| (after[first], symbols, rule));
+        for (owner, symbols, found) in bases.chain(recursive) {
             let alternative = Alternative::of(symbols.iter().copied().chain([Symbol::Rule(after[found])]));
             bnf[owner].alternatives.push(budget.pay_for(alternative)?);
         }

@@ -1,17 +1,17 @@
-//! Brings left recursion into the open. Afterwards a rule leads back to itself only through first symbols, and never
-//! without a token after them.
+//! Turns hidden left recursion, which lies behind symbols that can be empty, into plain left recursion. Afterwards a
+//! rule leads back to itself only through first symbols, and never without a token after them.
 
 use super::work::Work;
 use crate::bnf::{Alternative, Bnf, Budget, Derivers, Id, RuleId, Spent, Symbol};
 use earley_gen_core::graph;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// Splits each rule that can be empty, where that is in the way, into `N = N_2 | %empty` and a solid `N_2`.
+/// Splits each nullable rule that hides left recursion into `N = N_2 | %empty` and an `N_2` that cannot be empty.
 struct Splitter<'w> {
     bnf: &'w mut Bnf,
     budget: &'w mut Budget,
     nullable: Derivers,
-    solids: HashMap<RuleId, RuleId>,
+    nonempty_rules: HashMap<RuleId, RuleId>,
     pending: Vec<(RuleId, RuleId)>,
 }
 
@@ -23,8 +23,9 @@ pub(super) fn unhide(work: &mut Work) -> Result<(), Spent> {
         work.note_rounds("nullable", &nullable);
         work.note_rules("left-recursive behind those", hidden.iter().copied());
     }
-    let (solids, pending) = Default::default();
-    let mut splitter = Splitter { bnf: &mut work.bnf, budget: &mut work.budget, nullable, solids, pending };
+    let (nonempty_rules, pending) = Default::default();
+    let mut splitter =
+        Splitter { bnf: &mut work.bnf, budget: &mut work.budget, nullable, nonempty_rules, pending };
     splitter.open_fronts(&hidden)?;
     while splitter.open_tails()? {}
     merge_cycles(work);
@@ -32,15 +33,15 @@ pub(super) fn unhide(work: &mut Work) -> Result<(), Spent> {
 }
 
 impl Splitter<'_> {
-    /// Makes each alternative begin with a solid symbol, in all rules on a cycle with a hidden one.
+    /// Makes each alternative begin with a symbol that cannot be empty, in all rules on a cycle with a hidden one.
     fn open_fronts(&mut self, hidden: &[RuleId]) -> Result<(), Spent> {
         let component = graph::component_numbers(&self.bnf.left_corners(&self.nullable));
         let troubled: HashSet<usize> = hidden.iter().map(|rule| component[rule.index()]).collect();
         for rule in self.bnf.ids().filter(|rule| troubled.contains(&component[rule.index()])) {
             if self.nullable.members[rule.index()] {
-                self.solid(rule);
+                self.nonempty(rule);
             } else {
-                self.bnf[rule].alternatives = self.solid_alternatives(rule)?;
+                self.bnf[rule].alternatives = self.nonempty_alternatives(rule)?;
             }
         }
         self.split_pending()
@@ -59,7 +60,7 @@ impl Splitter<'_> {
                             && self.nullable.has_all(tail) =>
                     {
                         has_changed = true;
-                        let tails = self.solid_forms(tail)?.into_iter().chain([Alternative::default()]);
+                        let tails = self.nonempty_forms(tail)?.into_iter().chain([Alternative::default()]);
                         tails
                             .map(|it| Alternative::of([Symbol::Rule(*first)].into_iter().chain(it.symbols)))
                             .collect()
@@ -73,37 +74,39 @@ impl Splitter<'_> {
     }
 
     /// The rule for all that `rule` derives but the empty text.
-    fn solid(&mut self, rule: RuleId) -> RuleId {
-        *self.solids.entry(rule).or_insert_with(|| {
-            let solid = self.bnf.add_numbered(rule, Vec::new());
-            self.pending.push((rule, solid));
-            solid
+    fn nonempty(&mut self, rule: RuleId) -> RuleId {
+        *self.nonempty_rules.entry(rule).or_insert_with(|| {
+            let nonempty = self.bnf.add_numbered(rule, Vec::new());
+            self.pending.push((rule, nonempty));
+            nonempty
         })
     }
 
     fn split_pending(&mut self) -> Result<(), Spent> {
-        while let Some((rule, solid)) = self.pending.pop() {
-            self.bnf[solid].alternatives = self.solid_alternatives(rule)?;
+        while let Some((rule, nonempty)) = self.pending.pop() {
+            self.bnf[nonempty].alternatives = self.nonempty_alternatives(rule)?;
             self.bnf[rule].alternatives =
-                vec![Alternative::of([Symbol::Rule(solid)]), Alternative::default()];
+                vec![Alternative::of([Symbol::Rule(nonempty)]), Alternative::default()];
         }
         Ok(())
     }
 
-    fn solid_alternatives(&mut self, rule: RuleId) -> Result<Vec<Alternative>, Spent> {
+    fn nonempty_alternatives(&mut self, rule: RuleId) -> Result<Vec<Alternative>, Spent> {
         let mut forms = Vec::new();
         for alternative in std::mem::take(&mut self.bnf[rule].alternatives) {
-            forms.extend(self.solid_forms(&alternative.symbols)?);
+            forms.extend(self.nonempty_forms(&alternative.symbols)?);
         }
         Ok(forms)
     }
 
     /// A form for each symbol that can be the first to take a token.
-    fn solid_forms(&mut self, symbols: &[Symbol]) -> Result<Vec<Alternative>, Spent> {
+    fn nonempty_forms(&mut self, symbols: &[Symbol]) -> Result<Vec<Alternative>, Spent> {
         let (leading, mut forms) = (self.nullable.leading(symbols), Vec::new());
         for (at, &symbol) in symbols.iter().enumerate().take(leading + 1) {
-            let first =
-                symbol.as_rule().filter(|_| at < leading).map_or(symbol, |it| Symbol::Rule(self.solid(it)));
+            let first = symbol
+                .as_rule()
+                .filter(|_| at < leading)
+                .map_or(symbol, |it| Symbol::Rule(self.nonempty(it)));
             let form = Alternative::of([first].into_iter().chain(symbols[at + 1..].iter().copied()));
             forms.push(self.budget.pay_for(form)?);
         }

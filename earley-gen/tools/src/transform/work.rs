@@ -13,7 +13,7 @@ pub(super) struct Work {
 
 impl Work {
     pub fn new(mut bnf: Bnf) -> Self {
-        drop_hollow(&mut bnf);
+        drop_undefined(&mut bnf);
         Self { bnf, budget: Budget(ITEMS), explanation: Vec::new() }
     }
 
@@ -23,9 +23,9 @@ impl Work {
         let before = self.bnf.rules.clone();
         match pass {
             Pass::Useless => useless::remove(self),
-            Pass::Empty => self.tidily(empty::remove)?,
-            Pass::Chain => self.tidily(chain::remove)?,
-            Pass::LeftRecursion => self.tidily(left_recursion::remove)?,
+            Pass::Empty => self.run_and_clean(empty::remove)?,
+            Pass::Chain => self.run_and_clean(chain::remove)?,
+            Pass::LeftRecursion => self.run_and_clean(left_recursion::remove)?,
             Pass::Factor => factor::factor(&mut self.bnf),
             Pass::Cnf => cnf::convert(self)?,
         }
@@ -36,7 +36,10 @@ impl Work {
     /// Runs a pass, and removes the rules that it made useless. Those that were useless before are left alone.
     ///
     /// The pass is told the roots: the rules that must stay, whether or not another uses them.
-    pub fn tidily(&mut self, pass: fn(&mut Self, &[RuleId]) -> Result<(), Spent>) -> Result<(), Spent> {
+    pub fn run_and_clean(
+        &mut self,
+        pass: fn(&mut Self, &[RuleId]) -> Result<(), Spent>,
+    ) -> Result<(), Spent> {
         let bnf = &self.bnf;
         let (was_productive, was_reached) = (bnf.productive().members, bnf.reachable(bnf.starts.clone()));
         let unreached = bnf.ids().filter(|rule| !was_reached[rule.index()]);
@@ -47,7 +50,7 @@ impl Work {
         let mut kept = bnf.productive().members;
         kept.iter_mut().zip(was_productive).for_each(|(is_kept, was_productive)| *is_kept |= !was_productive);
         bnf.retain(&kept);
-        drop_hollow(bnf);
+        drop_undefined(bnf);
         bnf.retain(&bnf.reachable(roots));
         bnf.drop_duplicates();
         Ok(())
@@ -91,21 +94,22 @@ impl Work {
     }
 }
 
-/// The notation has no rule without alternatives. So what uses one goes too, and so on.
-fn drop_hollow(bnf: &mut Bnf) {
+/// The notation cannot write a rule without alternatives. So this drops each alternative that uses one, which may leave
+/// more such rules.
+fn drop_undefined(bnf: &mut Bnf) {
     let alternatives: Vec<(RuleId, &Alternative)> = bnf.alternatives().collect();
     let mut users = vec![Vec::new(); bnf.rules.len()];
     for (index, (_, alternative)) in alternatives.iter().enumerate() {
         alternative.rules().for_each(|used| users[used.index()].push(index));
     }
     let mut counts: Vec<usize> = bnf.rules.iter().map(|rule| rule.alternatives.len()).collect();
-    let mut hollow: Vec<RuleId> = bnf.ids().filter(|rule| counts[rule.index()] == 0).collect();
+    let mut undefined: Vec<RuleId> = bnf.ids().filter(|rule| counts[rule.index()] == 0).collect();
     let mut dropped = HashSet::new();
-    while let Some(rule) = hollow.pop() {
+    while let Some(rule) = undefined.pop() {
         for &user in users[rule.index()].iter().filter(|&&user| dropped.insert(user)) {
             let (owner, _) = alternatives[user];
             counts[owner.index()] -= 1;
-            hollow.extend((counts[owner.index()] == 0).then_some(owner));
+            undefined.extend((counts[owner.index()] == 0).then_some(owner));
         }
     }
     bnf.retain(&counts.into_iter().map(|count| count > 0).collect::<Vec<_>>());

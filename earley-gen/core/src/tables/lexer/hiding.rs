@@ -1,5 +1,5 @@
-//! Which tokens the lexer could have taken where it takes another. Only then need a parser make sure that the
-//! winner is acceptable before it acts on it.
+//! Finds the tokens that each token can hide: those that match the same text or a prefix of it, as `>>` hides `>`. Only
+//! for a token that can hide another must a parser check that it is acceptable before acting on it.
 
 use super::{Automaton, START};
 use crate::grammar::{Grammar, Id, TokenKind};
@@ -8,7 +8,7 @@ use crate::sets::distinct;
 /// A longer list counts as all tokens.
 const MOST_LISTED: usize = 12;
 
-/// Some tokens and skips. `None` is any.
+/// The hidden tokens and skips. `None` stands for all of them.
 pub type Hidden = Option<Vec<TokenKind>>;
 
 fn unite(one: &Hidden, other: &Hidden) -> Hidden {

@@ -1,7 +1,8 @@
 //! One deterministic automaton for all tokens and skips.
 //!
-//! It runs on classes of characters, not on bytes. So `\w` costs one state and a table of ranges, where UTF-8
-//! automata cost hundreds of states, and an unoptimised build script stays quick.
+//! It runs on classes of characters, not on bytes. So `\w` costs one state and a table of ranges. The UTF-8 automata of
+//! `regex-automata` take a thousand states more for keywords next to `\w+`, thirty times as long to make in a build
+//! script, and three seconds to compile.
 
 mod alphabet;
 mod hiding;
@@ -28,7 +29,7 @@ pub struct Automaton {
     /// The next state, at `state * alphabet.count + class`.
     next: Vec<u32>,
     pub states: Vec<State>,
-    /// Of tokens, without the skips.
+    /// Holds the states' sets of tokens. Skips are in none of them.
     pub pool: Pool,
     capture_starts: Vec<u32>,
     instructions: Vec<u32>,
@@ -38,7 +39,8 @@ pub struct Automaton {
 pub struct State {
     /// What ends here, the winner of a tie first.
     pub accepts: Vec<TokenKind>,
-    /// If it is on a loop and leads to no skip: the tokens that the rest of the loop bears on.
+    /// If it is on a loop and leads to no skip: the tokens that reading on could match or make void. The lexer stops
+    /// here if the parser allows none of them.
     pub alive: Option<Set>,
     /// The tokens whose shorter matches no longer count, because a `%word` has matched this far.
     pub voids: Set,
@@ -114,7 +116,8 @@ impl Automaton {
         }
     }
 
-    /// Without this, a token from an unrelated rule could read to the end of the text at every place.
+    /// Sets each state's `alive`. Without it, a token of an unrelated rule could read to the end of the text from every
+    /// position.
     fn find_alive(&mut self, grammar: &Grammar) {
         let mut successors = self.successors();
         let is_on_loop = graph::on_cycles(&successors);

@@ -32,7 +32,8 @@ pub(super) struct Steps {
     /// The length of all literals and patterns. The limits bound only what goes beyond it.
     pub written_size: usize,
     set_ids: HashMap<CharacterSet, u32>,
-    /// The set of each class in a pattern, by its address, since counted repetitions meet it again and again.
+    /// The set of each character class, by the class's address. A counted repetition compiles the same class many
+    /// times.
     class_ids: HashMap<*const Class, u32>,
     work: usize,
 }
@@ -163,7 +164,7 @@ impl Steps {
         (0..capped(required)).fold(next, |next, _| self.pattern(sub, next))
     }
 
-    /// For each token whose closer holds `$1`, where its opener starts among the instructions; and those.
+    /// The programs that find what `$1` stands for in an opener: where each token's starts, and all the instructions.
     pub fn capture_programs(&self, grammar: &Grammar, alphabet: &Alphabet) -> (Vec<u32>, Vec<u32>) {
         let (mut starts, mut program) = (Vec::new(), Vec::<[u32; 3]>::new());
         for (token, Compiled { start, steps, .. }) in grammar.tokens.iter().zip(&self.tokens) {

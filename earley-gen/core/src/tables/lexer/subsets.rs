@@ -91,7 +91,7 @@ fn accepted(steps: &Steps, state: &[u32]) -> impl Iterator<Item = TokenKind> {
         .map(|&step| steps.owners[step as usize])
 }
 
-/// The least wins: an opener, then a token over a skip, a literal over a pattern, and the earlier.
+/// The least key wins a tie: an opener first, then a token over a skip, a literal over a pattern, and the earlier one.
 fn tie_break(grammar: &Grammar, kind: TokenKind) -> impl Ord + use<> {
     let token = &grammar.tokens[kind.index()];
     let literal_case = match token.terminal {
