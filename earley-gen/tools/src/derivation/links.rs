@@ -1,12 +1,11 @@
 //! A binarised grammar, which intersection and sampling work on: its nodes are numbers, and each link derives one
 //! node from at most two parts.
 
+use earley_runtime::__private::{NONE, UNREACHED, cheapest_derivations};
 use earley_runtime::TokenKind;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// The length of what derives nothing. Other lengths stop growing just below it.
-pub(crate) const NEVER: u64 = u64::MAX;
+pub(crate) const NEVER: u64 = UNREACHED;
 
 /// A node, a token or nothing, in 32 bits, since there are millions of links.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -94,26 +93,11 @@ impl Lists {
     }
 }
 
-/// For each node, its fewest tokens, and the index of a link that leads there and into no cycle (Knuth, A
-/// Generalization of Dijkstra's Algorithm, 1977).
-pub(crate) fn shortest(nodes: usize, links: &[Link]) -> (Vec<u64>, Vec<u32>) {
-    let uses = Lists::by_part(nodes, links);
-    let (mut lengths, mut offers, mut best) = (vec![NEVER; nodes], vec![NEVER; nodes], vec![0; nodes]);
-    let mut pending = BinaryHeap::new();
-    let mut offer = |index: u32, lengths: &[u64], pending: &mut BinaryHeap<_>| {
-        let link = &links[index as usize];
-        let (head, length) = (link.head as usize, link.length(lengths));
-        if length < offers[head] {
-            (offers[head], best[head]) = (length, index);
-            pending.push(Reverse((length, link.head)));
-        }
-    };
-    (0..links.len() as u32).for_each(|index| offer(index, &lengths, &mut pending));
-    while let Some(Reverse((length, node))) = pending.pop() {
-        if lengths[node as usize] == NEVER {
-            lengths[node as usize] = length;
-            uses.of(node).iter().for_each(|&index| offer(index, &lengths, &mut pending));
-        }
-    }
-    (lengths, best)
+/// For each node, the length of its shortest sentence, and the index of a link that derives it without a cycle.
+pub(crate) fn shortest(nodes: usize, links: &[Link]) -> (Vec<u64>, Vec<Option<u32>>) {
+    let shape =
+        |index: usize| (links[index].head, links[index].parts.map(|part| part.as_node().unwrap_or(NONE)));
+    let found =
+        cheapest_derivations(nodes, links.len(), shape, |index, lengths| links[index].length(lengths));
+    (found.costs, found.steps)
 }
