@@ -1,4 +1,6 @@
 //! Stacks that share their tails, so that a parser can keep an old one at no cost.
+//!
+//! Those of the crate `rpds` take twice the time and memory, and a search makes millions.
 
 use earley_tools::bnf::Symbol;
 use std::rc::Rc;

@@ -1,4 +1,6 @@
 //! Sets of characters. `Display` gives one as a class in a pattern.
+//!
+//! `ClassUnicode` of `regex-syntax` gives a wrong complement where two ranges meet at the surrogates.
 
 use crate::syntax::{Case, ExprKind, Terminal};
 use std::fmt;

@@ -1,6 +1,6 @@
 //! Readers for the notations in which grammars are published, and the printer of the `.earley` notation.
 //!
-//! Each reader gives a [`syntax::File`] with the spans and names of the original. [`finish`] then does the part
+//! Each reader gives a [`syntax::File`] with the spans and names of the original. `finish` then does the part
 //! that depends on the options.
 
 mod abnf;
