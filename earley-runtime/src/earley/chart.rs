@@ -32,11 +32,11 @@ pub(crate) struct Chart<'a> {
 
 impl<'a> Chart<'a> {
     pub fn new(terms: Terms<'a>, tree: Builder, text: &str, work: &'a mut Work) -> Self {
-        let (sets, frontier, seeds) = Default::default();
+        let (sets, record, seeds) = Default::default();
         Self {
             tree,
             sets,
-            frontier,
+            frontier: Frontier::new(record),
             seeds,
             allowed: vec![0; terms.rules.token_width as usize],
             goal: None,

@@ -19,7 +19,7 @@ pub(crate) struct Item {
     pub state: StateId,
     pub origin: SetId,
     /// Its children so far.
-    node: NodeId,
+    pub node: NodeId,
 }
 
 /// An item that can go on by one edge.
@@ -76,7 +76,6 @@ pub(crate) struct Context<'a, S> {
     pub completion: Completion,
 }
 
-#[derive(Default)]
 pub(crate) struct Frontier<R> {
     pub record: R,
     pub items: Vec<Item>,
@@ -91,6 +90,12 @@ pub(crate) struct Frontier<R> {
 }
 
 impl<R: Record> Frontier<R> {
+    pub fn new(record: R) -> Self {
+        let (items, waits, effort, shortcuts, completed, nodes) = Default::default();
+        Self { record, items, waits, effort, shortcuts, completed, nodes }
+    }
+
+    /// Builds the set that `seeds` start.
     pub fn close(&mut self, context: &Context<'_, impl Sets>, seeds: impl Iterator<Item = Seed>) {
         self.items.clear();
         self.waits.clear();
@@ -105,6 +110,8 @@ impl<R: Record> Frontier<R> {
                 self.process(context, item);
             } else if let Some((rule, origin, node)) = self.completed.pop() {
                 self.complete(context, rule, origin, node);
+            } else if let Some(item) = self.record.next_deferred() {
+                self.items.push(item);
             } else {
                 return self.effort.note_set(context.rules, &self.items);
             }
@@ -131,7 +138,7 @@ impl<R: Record> Frontier<R> {
     fn add_item(&mut self, context: &Context<'_, impl Sets>, state: StateId, origin: SetId, link: Link) {
         let Context { rules, lookahead, .. } = *context;
         self.effort.steps += 1;
-        if lookahead.is_in(rules, rules.state_lookahead.at(state)) {
+        if !self.record.defer((state, origin, link)) && lookahead.is_in(rules, rules.state_lookahead.at(state)) {
             let node = self.nodes.get_or_insert_with((state.0, origin.0), || {
                 new_item(&mut self.record, &mut self.items, context, state, origin).0
             });

@@ -38,7 +38,7 @@ impl Shortcuts {
         mut rule: RuleId,
     ) -> Option<(ShortcutId, (RuleId, SetId))> {
         let mut next = None;
-        while rules.is(rule, rule_flags::RIGHT_RECURSIVE) && !sets.is_circular(set) {
+        while rules.is(rule, rule_flags::RIGHT_RECURSIVE) && sets.allows_shortcuts(set) {
             if let Some(known) = self.known.get((set.0, rule.0)) {
                 next = (known != NONE).then_some(ShortcutId(known));
                 break;

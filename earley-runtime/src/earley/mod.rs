@@ -26,10 +26,10 @@ use crate::tables::{LexerTables, Tables};
 use crate::tree::{Builder, Entry};
 use alloc::{vec, vec::Vec};
 pub(crate) use chart::Chart;
-pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, predict};
+pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, Seed, Wait, predict};
 pub(crate) use lattice::{arrive, lookahead, read_between};
-pub(crate) use record::Unrecorded;
-pub(crate) use sets::{SetId, Sets, Waiter};
+pub(crate) use record::Record;
+pub(crate) use sets::{SetId, Sets, StoredWait, Waiter};
 
 /// The unfinished forest, unless the text is no sentence. A reader can then say why.
 pub(crate) fn run(

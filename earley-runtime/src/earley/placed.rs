@@ -1,7 +1,7 @@
 //! The chart's finished sets, one for each place in the text.
 
 use super::frontier::{Wait, predict};
-use super::sets::{SetId, Sets, Waiter};
+use super::sets::{SetId, Sets};
 use crate::base::ids::Id;
 use crate::tables::RuleTables;
 use alloc::vec::Vec;
@@ -62,16 +62,6 @@ impl Sets for PlacedSets {
     const SHORT: usize = 8;
 
     #[inline]
-    fn symbol(wait: &Wait) -> u32 {
-        wait.symbol
-    }
-
-    #[inline]
-    fn waiter(rules: &RuleTables, Wait { origin, left, edge, .. }: Wait) -> Waiter {
-        Waiter { target: rules.target(edge), origin, left, edge }
-    }
-
-    #[inline]
     fn contents(&self, set: SetId) -> (&[Wait], &[u32]) {
         let set = &self.sets[set.index()];
         (&self.waits[set.waits_start as usize..set.waits_end as usize], &self.predictions[set.predicted..])
@@ -81,10 +71,5 @@ impl Sets for PlacedSets {
     #[inline]
     fn position(&self, set: SetId) -> u32 {
         self.sets.get(set.index()).map_or(0, |set| set.position)
-    }
-
-    #[inline]
-    fn is_circular(&self, _: SetId) -> bool {
-        false
     }
 }

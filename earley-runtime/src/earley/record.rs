@@ -1,26 +1,48 @@
-//! What is kept of the ways in which items came about: a forest, or nothing.
+//! What the recogniser keeps of how its items came about: a forest, their costs, or nothing.
 
+use super::frontier::{Item, Seed};
 use crate::base::ids::RuleId;
 use crate::forest::{Graph, Link, NodeId, Shortcut};
 use alloc::vec::Vec;
 use core::ops::Range;
 
+/// By default a record keeps nothing.
 pub(crate) trait Record {
     /// Whether an item costs so much that it pays to find out first if anything can use it.
-    const IS_COSTLY: bool;
+    const IS_COSTLY: bool = false;
 
-    /// The node for a new item.
-    fn add_prefix(&mut self, span: Range<u32>) -> NodeId;
+    /// Makes the node for a new item.
+    fn add_prefix(&mut self, _span: Range<u32>) -> NodeId {
+        NodeId(0)
+    }
 
-    /// The node for a rule that has ended.
-    fn add_rule(&mut self, rule: RuleId, span: Range<u32>) -> NodeId;
+    /// Makes the node for a rule that has been completed.
+    fn add_rule(&mut self, _rule: RuleId, _span: Range<u32>) -> NodeId {
+        NodeId(0)
+    }
 
-    fn add_link(&mut self, node: NodeId, link: Link);
+    fn add_link(&mut self, _node: NodeId, _link: Link) {}
 
     /// Shortcuts are numbered in the order in which they are added.
-    fn add_shortcut(&mut self, shortcut: Shortcut);
+    fn add_shortcut(&mut self, _shortcut: Shortcut) {}
+
+    /// Tells whether the record takes the item over, to drop it or to hand it back in an order of its own.
+    #[inline]
+    fn defer(&mut self, _item: Seed) -> bool {
+        false
+    }
+
+    /// Hands back a deferred item, once the recogniser has nothing else to do.
+    #[inline]
+    fn next_deferred(&mut self) -> Option<Item> {
+        None
+    }
 }
 
+/// Keeps nothing.
+impl Record for () {}
+
+/// Keeps a forest.
 #[derive(Default)]
 pub(crate) struct Derivations {
     pub graph: Graph,
@@ -49,23 +71,4 @@ impl Record for Derivations {
     fn add_shortcut(&mut self, shortcut: Shortcut) {
         self.shortcuts.push(shortcut);
     }
-}
-
-#[derive(Default)]
-pub(crate) struct Unrecorded;
-
-impl Record for Unrecorded {
-    const IS_COSTLY: bool = false;
-
-    fn add_prefix(&mut self, _: Range<u32>) -> NodeId {
-        NodeId(0)
-    }
-
-    fn add_rule(&mut self, _: RuleId, _: Range<u32>) -> NodeId {
-        NodeId(0)
-    }
-
-    fn add_link(&mut self, _: NodeId, _: Link) {}
-
-    fn add_shortcut(&mut self, _: Shortcut) {}
 }

@@ -1,5 +1,6 @@
 //! What completion and scanning ask of the finished sets, however those are stored.
 
+use super::frontier::Wait;
 use crate::base::bits;
 use crate::base::ids::{EdgeId, NONE, StateId};
 use crate::forest::Reference;
@@ -19,38 +20,56 @@ pub(crate) struct Waiter {
     pub edge: EdgeId,
 }
 
-/// A finished set holds only the items that wait for something, and the rules that those predict.
+/// How a set stores an item that waits.
+pub(crate) trait StoredWait: Copy {
+    fn symbol(&self) -> u32;
+
+    fn waiter(self, rules: &RuleTables) -> Waiter;
+}
+
+impl StoredWait for Wait {
+    #[inline]
+    fn symbol(&self) -> u32 {
+        self.symbol
+    }
+
+    #[inline]
+    fn waiter(self, rules: &RuleTables) -> Waiter {
+        Waiter { target: rules.target(self.edge), origin: self.origin, left: self.left, edge: self.edge }
+    }
+}
+
+/// The finished sets. Each holds only the items that wait for a symbol, and the rules that those predict.
 pub(crate) trait Sets {
-    /// How an item that waits is stored.
-    type Wait: Copy;
+    type Wait: StoredWait;
 
     /// Sets with more waits than this must be sorted by symbol, and are searched.
     const SHORT: usize;
 
-    fn symbol(wait: &Self::Wait) -> u32;
-
-    fn waiter(rules: &RuleTables, wait: Self::Wait) -> Waiter;
-
-    /// The set's waits and its predicted rules. The latter may be empty.
+    /// The set's waits, and its predicted rules as a bit set, which may have no words.
     fn contents(&self, set: SetId) -> (&[Self::Wait], &[u32]);
 
-    /// Where the nodes that start in `set` do, for a forest.
-    fn position(&self, set: SetId) -> u32;
+    /// The position of `set`. Only a forest needs it.
+    fn position(&self, _set: SetId) -> u32 {
+        0
+    }
 
-    /// Whether the items stored in `set` may have it as their own origin, so that a chain of them need not end.
-    fn is_circular(&self, set: SetId) -> bool;
+    /// Whether Leo's shortcut may pass through `set`.
+    fn allows_shortcuts(&self, _set: SetId) -> bool {
+        true
+    }
 
     /// Those of the sorted `waits` that are for `symbol`.
     #[inline(never)]
     fn search(waits: &[Self::Wait], symbol: u32) -> &[Self::Wait] {
         // Completion asks for rules, which come last, of sets that have long left the cache. So it starts at the end.
         let mut width = Self::SHORT;
-        while width < waits.len() && Self::symbol(&waits[waits.len() - width]) >= symbol {
+        while width < waits.len() && waits[waits.len() - width].symbol() >= symbol {
             width *= 8;
         }
         let waits = &waits[waits.len().saturating_sub(width)..];
-        let waits = &waits[waits.partition_point(|wait| Self::symbol(wait) < symbol)..];
-        &waits[..waits.partition_point(|wait| Self::symbol(wait) == symbol)]
+        let waits = &waits[waits.partition_point(|wait| wait.symbol() < symbol)..];
+        &waits[..waits.partition_point(|wait| wait.symbol() == symbol)]
     }
 
     /// Visits the items of `set` that wait for `symbol`, the predicted ones included.
@@ -61,8 +80,8 @@ pub(crate) trait Sets {
             waits = Self::search(waits, symbol);
         }
         for wait in waits {
-            if Self::symbol(wait) == symbol {
-                visit(Self::waiter(rules, *wait));
+            if wait.symbol() == symbol {
+                visit(wait.waiter(rules));
             }
         }
         if predicted.is_empty() {

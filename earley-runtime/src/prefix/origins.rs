@@ -5,7 +5,7 @@
 
 use crate::base::ids::{EdgeId, NONE, StateId};
 use crate::base::lists::{ListId, Lists};
-use crate::earley::{SetId, Sets, Waiter};
+use crate::earley::{SetId, Sets, StoredWait, Waiter};
 use crate::forest::Reference;
 use crate::tables::RuleTables;
 
@@ -22,22 +22,19 @@ impl Lists {
     }
 }
 
+impl StoredWait for [u32; 3] {
+    fn symbol(&self) -> u32 {
+        self[0]
+    }
+
+    fn waiter(self, _: &RuleTables) -> Waiter {
+        Waiter { target: StateId(self[1]), origin: SetId(self[2]), left: Reference::NOTHING, edge: EdgeId(NONE) }
+    }
+}
+
 impl Sets for Lists {
     type Wait = [u32; 3];
     const SHORT: usize = 32;
-
-    fn symbol(wait: &[u32; 3]) -> u32 {
-        wait[0]
-    }
-
-    fn waiter(_: &RuleTables, [_, target, origin]: [u32; 3]) -> Waiter {
-        Waiter {
-            target: StateId(target),
-            origin: SetId(origin),
-            left: Reference::NOTHING,
-            edge: EdgeId(NONE),
-        }
-    }
 
     #[inline(always)]
     fn contents(&self, set: SetId) -> (&[[u32; 3]], &[u32]) {
@@ -45,13 +42,9 @@ impl Sets for Lists {
         (waits.as_chunks().0, self.get(ListId(head[1])))
     }
 
-    /// One origin stands for many places.
-    fn position(&self, _: SetId) -> u32 {
-        0
-    }
-
-    /// The origin of [`anywhere`](super::Recogniser::anywhere) is. The only other at that depth has no waits.
-    fn is_circular(&self, set: SetId) -> bool {
-        self.depth(ListId(set.0)) == 0
+    /// The items of [`anywhere`](super::Recogniser::anywhere) have their own set as their origin, so a chain of them need
+    /// not end. The only other set at depth 0 has no waits.
+    fn allows_shortcuts(&self, set: SetId) -> bool {
+        self.depth(ListId(set.0)) > 0
     }
 }

@@ -6,7 +6,7 @@
 use crate::base::ids::{AlternativeId, RuleId, StateId, TokenKind};
 use crate::base::lists::{ListId, Lists};
 use crate::base::pair_map::PairMap;
-use crate::earley::{self, Completion, Context, Frontier, Lookahead, SetId, Sets, Unrecorded, predict};
+use crate::earley::{self, Completion, Context, Frontier, Lookahead, SetId, Sets, predict};
 use crate::forest::Link;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
@@ -58,7 +58,7 @@ pub(crate) struct Recogniser<'g> {
     pub lists: Lists,
     pub steps: usize,
     /// The set that was closed last.
-    pub frontier: Frontier<Unrecorded>,
+    pub frontier: Frontier<()>,
     /// By position and question: an index into `answers`.
     known: PairMap,
     answers: Vec<Next>,
@@ -71,7 +71,8 @@ pub(crate) struct Recogniser<'g> {
 
 impl<'g> Recogniser<'g> {
     pub fn new(rules: &'g RuleTables) -> Self {
-        let (steps, frontier, known, answers, found, seen, waits, words) = Default::default();
+        let (steps, known, answers, found, seen, waits, words) = Default::default();
+        let frontier = Frontier::new(());
         Self { rules, lists: Lists::new(), steps, frontier, known, answers, found, seen, waits, words }
     }
 

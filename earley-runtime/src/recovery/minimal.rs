@@ -108,12 +108,12 @@ fn search(
     } else if let Some(slot) = slots.get(MOST_TOKENS) {
         return Err(too_long(input.lexer.text, slot.lexeme.end));
     }
-    let mut search = Search::new(input, rules, mender.escapes.shortest(), slots, &least_after);
+    let search = Search { input, rules, shortest: mender.escapes.shortest(), slots, least_after: &least_after };
     // A low bound prunes most of the chart, so the bound starts low.
-    let mut slack = 0;
+    let (mut slack, mut steps) = (0, 0);
     loop {
         let bound = (least_after[0] as usize + slack).min(known - 1);
-        match search.run(bound as u32)? {
+        match search.run(bound as u32, &mut steps)? {
             None if bound + 1 < known => slack += 1 + slack / 2,
             found => return Ok(found),
         }

@@ -1,19 +1,25 @@
-//! Earley's algorithm with a cost on each item, as by Lyon (Syntax-Directed Least-Errors Analysis for Context-Free
-//! Languages, 1974). Each set is closed cheapest item first, and drops what cannot stay within a bound.
+//! The search for the cheapest edits, after Lyon (Syntax-Directed Least-Errors Analysis for Context-Free Languages,
+//! 1974).
+//!
+//! It drives the one recogniser, with a [`Record`] that puts a cost on each item. That record is also the agenda: it
+//! hands the items back cheapest first, and drops those that cannot stay within a bound.
 
 use super::shortest::{Queue, Shortest};
-use crate::base::ids::{END, EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
+use crate::base::ids::{END, EdgeId, Id, NO_MATCH, NONE, RuleId, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
+use crate::earley::{Completion, Context, Frontier, Item, Lookahead, Record, Seed, SetId, Sets, Wait};
 use crate::engine::Input;
 use crate::error::{Error, ErrorKind};
+use crate::forest::NodeId;
 use crate::lexer::Lexeme;
 use crate::tables::RuleTables;
 use alloc::{format, vec, vec::Vec};
+use core::ops::Range;
 
 const MOST_STEPS: usize = 1 << 28;
 const MOST_ITEMS: usize = 1 << 24;
 
-/// A token of the text, and what it can be read as.
+/// A token of the text, and the tokens that it can be read as.
 pub(super) struct Slot {
     pub lexeme: Lexeme,
     pub tokens: Vec<TokenKind>,
@@ -27,6 +33,17 @@ pub(super) enum Correction {
     Insert(TokenKind),
 }
 
+/// What stays the same from one bound to the next.
+#[derive(Clone, Copy)]
+pub(super) struct Search<'s> {
+    pub input: &'s Input<'s>,
+    pub rules: &'s RuleTables,
+    pub shortest: &'s Shortest<'s>,
+    pub slots: &'s [Slot],
+    /// For each set, a lower bound on the cost of the rest of the text.
+    pub least_after: &'s [u32],
+}
+
 /// How an item came from the one before it.
 #[derive(Clone, Copy)]
 enum Cause {
@@ -34,131 +51,121 @@ enum Cause {
     Read(TokenKind),
     Replaced(TokenKind),
     Dropped,
-    /// The shortest text of a symbol.
+    /// The shortest text of this symbol was inserted.
     Inserted(u32),
-    Child(u32),
+    /// This item completed a child.
+    Child(NodeId),
 }
 
+/// An item, with the cheapest way to it that is known.
 #[derive(Clone, Copy)]
-struct Item {
+struct Weighted {
     state: StateId,
-    origin: u32,
+    origin: SetId,
     /// The edits since the start of the text, and those since the origin.
     total: u32,
     inner: u32,
-    before: u32,
+    before: NodeId,
     cause: Cause,
 }
 
-/// An item that waits for a rule, and the earlier one that waits for it in the same set.
-struct Wait {
-    item: u32,
-    target: StateId,
-    total: u32,
-    earlier: u32,
-}
-
-pub(super) struct Search<'s> {
-    input: &'s Input<'s>,
-    rules: &'s RuleTables,
-    shortest: &'s Shortest<'s>,
-    slots: &'s [Slot],
-    /// For each set, a cost that the rest of the text has at least.
-    least_after: &'s [u32],
+struct Agenda<'s> {
+    search: Search<'s>,
     steps: usize,
-    items: Vec<Item>,
-    waits: Vec<Wait>,
-    /// By set and rule: an index into `last_waits`.
-    wait_lists: PairMap,
-    last_waits: Vec<u32>,
-    /// The set that is being closed: what it may cost, its items by state and origin, and those still to be taken.
-    most: u32,
+    /// The items of all sets, by their `NodeId`.
+    items: Vec<Weighted>,
+    /// How many waits the finished sets hold.
+    waits: usize,
+    /// The set that is being built, and the most that its items may cost.
+    set: SetId,
+    bound: u32,
+    /// Its items by state and origin, and those that the recogniser has yet to see.
     known: PairMap,
     queue: Queue,
+    /// The item that the recogniser is working on.
+    current: NodeId,
 }
 
-impl<'s> Search<'s> {
-    pub fn new(
-        input: &'s Input<'s>,
-        rules: &'s RuleTables,
-        shortest: &'s Shortest<'s>,
-        slots: &'s [Slot],
-        least_after: &'s [u32],
-    ) -> Self {
-        let (steps, items, waits, wait_lists, last_waits, most, known, queue) = Default::default();
-        Self {
-            input,
-            rules,
-            shortest,
-            slots,
-            least_after,
-            steps,
-            items,
-            waits,
-            wait_lists,
-            last_waits,
-            most,
-            known,
-            queue,
-        }
-    }
+/// The finished sets. A prediction has a cost, so predicted items are stored like any other.
+#[derive(Default)]
+struct WeightedSets(Vec<Vec<Wait>>);
 
-    /// The cheapest corrections and their cost, if that is within `bound`.
-    pub fn run(&mut self, bound: u32) -> Result<Option<(usize, Vec<Correction>)>, Error> {
-        *self = Self {
-            steps: self.steps,
-            ..Self::new(self.input, self.rules, self.shortest, self.slots, self.least_after)
-        };
-        let state = StateId(self.rules.entry_state.at(self.input.entry));
-        let mut seeds =
-            vec![Item { state, origin: 0, total: 0, inner: 0, before: NONE, cause: Cause::Predicted }];
-        for set in 0..=self.slots.len() as u32 {
-            // The stretch that starts the text is the only one that an insertion before it can mend.
-            self.most = bound - self.least_after.get(set.max(1) as usize).unwrap_or(&0);
-            self.known.clear();
-            seeds.drain(..).for_each(|seed| self.add(seed));
-            while let Some((total, _, index)) = self.queue.pop() {
-                let item = self.items[index as usize];
-                if item.total != total {
-                    continue;
-                } else if set as usize == self.slots.len()
-                    && self.rules.token_edges(item.state, END).next().is_some()
-                {
-                    return Ok(Some((total as usize, self.corrections(index))));
-                }
-                self.process(set, index, &mut seeds);
-                self.check_limits(set)?;
+impl Search<'_> {
+    /// The cheapest corrections and their cost, if that is within `bound`. It adds its work to `steps`.
+    pub fn run(self, bound: u32, steps: &mut usize) -> Result<Option<(usize, Vec<Correction>)>, Error> {
+        let Self { input, rules, slots, least_after, .. } = self;
+        let (items, waits, known, queue) = Default::default();
+        let (set, current) = (SetId(0), NodeId(NONE));
+        let agenda = Agenda { search: self, steps: *steps, items, waits, set, bound, known, queue, current };
+        let (mut frontier, mut sets) = (Frontier::new(agenda), WeightedSets::default());
+        let all_tokens = vec![u32::MAX; rules.token_width as usize];
+        let (lookahead, completion) = (Lookahead::Tokens(&all_tokens), Completion::All);
+        let start = StateId(rules.entry_state.at(input.entry));
+        let mut seeds = vec![Weighted::predicted(start, set, 0)];
+        for index in 0..=slots.len() {
+            let agenda = &mut frontier.record;
+            // An insertion in the first set can pay for the edit that the first tokens need.
+            agenda.bound = bound - least_after.get(index.max(1)).unwrap_or(&0);
+            agenda.set = SetId::new(index);
+            agenda.known.clear();
+            seeds.drain(..).for_each(|seed| agenda.offer(seed));
+            let context = Context { rules, sets: &sets, position: 0, lookahead, completion };
+            frontier.close(&context, core::iter::empty());
+            frontier.record.check_limits()?;
+            let Some(slot) = slots.get(index) else { break };
+            scan(&frontier, slot, &mut seeds);
+            frontier.record.waits += sets.push(rules, &frontier.waits);
+        }
+        let agenda = &frontier.record;
+        *steps = agenda.steps;
+        let cheapest = frontier.waits.iter().find(|wait| wait.symbol == END.0).map(|wait| wait.left.node());
+        Ok(cheapest.map(|last| (agenda.items[last.index()].total as usize, agenda.corrections(last))))
+    }
+}
+
+/// Adds the items that follow from reading, replacing or dropping the token in `slot`.
+fn scan(frontier: &Frontier<Agenda<'_>>, slot: &Slot, seeds: &mut Vec<Weighted>) {
+    let (agenda, mut waits) = (&frontier.record, frontier.waits.iter().peekable());
+    let rules = agenda.search.rules;
+    for &Item { state, origin, node } in &frontier.items {
+        while let Some(wait) = waits.next_if(|wait| wait.left == node.into()) {
+            let (token, target) = (TokenKind(wait.symbol), rules.target(wait.edge));
+            if slot.tokens.contains(&token) {
+                seeds.push(agenda.after(node, target, 0, Cause::Read(token)));
+            } else if token > NO_MATCH && token.0 < rules.token_count {
+                seeds.push(agenda.after(node, target, 1, Cause::Replaced(token)));
             }
         }
-        Ok(None)
+        // A dropped token goes with the rule that took the token before it, or else with the entry point.
+        if origin != agenda.set || state == agenda.items[0].state {
+            seeds.push(agenda.after(node, state, 1, Cause::Dropped));
+        }
     }
+}
 
-    fn check_limits(&self, set: u32) -> Result<(), Error> {
-        let text = self.input.lexer.text;
-        let at = self.slots[..set as usize].last().map_or(0, |slot| slot.lexeme.end);
-        let (limit, unit) = if self.steps > MOST_STEPS {
-            (MOST_STEPS, "steps")
-        } else if self.items.len() + self.waits.len() > MOST_ITEMS {
-            (MOST_ITEMS, "items")
-        } else {
-            return self.input.budget.check(
-                text,
-                at,
-                self.steps,
-                size_of_val(&self.items[..]) + size_of_val(&self.waits[..]),
-            );
-        };
-        let message = format!("least-cost correction passes its limit of {limit} {unit}");
-        Err(Error::new(ErrorKind::Limit, text, at as usize..at as usize, message))
+impl Weighted {
+    fn predicted(state: StateId, origin: SetId, total: u32) -> Self {
+        Self { state, origin, total, inner: 0, before: NodeId(NONE), cause: Cause::Predicted }
     }
+}
 
+impl Agenda<'_> {
+    /// The item that `before` becomes in `state`, for `cost` more edits.
     #[inline]
-    fn add(&mut self, item: Item) {
+    fn after(&self, before: NodeId, state: StateId, cost: u32, cause: Cause) -> Weighted {
+        let Weighted { origin, total, inner, .. } = self.items[before.index()];
+        let (total, inner) = (total.saturating_add(cost), inner.saturating_add(cost));
+        Weighted { state, origin, total, inner, before, cause }
+    }
+
+    /// Queues the item, unless it costs too much or a way to it is known that costs no more.
+    #[inline]
+    fn offer(&mut self, item: Weighted) {
         self.steps += 1;
-        if item.total > self.most {
+        if item.total > self.bound {
             return;
         }
-        let index = self.known.get_or_insert_with((item.state.0, item.origin), || self.items.len() as u32);
+        let index = self.known.get_or_insert_with((item.state.0, item.origin.0), || self.items.len() as u32);
         match self.items.get_mut(index as usize) {
             Some(known) if known.total <= item.total => return,
             Some(known) => *known = item,
@@ -167,70 +174,26 @@ impl<'s> Search<'s> {
         self.queue.push(item.total, 0, index);
     }
 
-    fn process(&mut self, set: u32, index: u32, seeds: &mut Vec<Item>) {
-        let (rules, item, slot) = (self.rules, self.items[index as usize], self.slots.get(set as usize));
-        let after = |state, cost: u32, cause| {
-            let (total, inner) = (item.total.saturating_add(cost), item.inner.saturating_add(cost));
-            Item { state, origin: item.origin, total, inner, before: index, cause }
+    fn check_limits(&self) -> Result<(), Error> {
+        let Search { input, slots, .. } = self.search;
+        let at = slots[..self.set.index()].last().map_or(0, |slot| slot.lexeme.end);
+        let (limit, unit) = if self.steps > MOST_STEPS {
+            (MOST_STEPS, "steps")
+        } else if self.items.len() + self.waits > MOST_ITEMS {
+            (MOST_ITEMS, "items")
+        } else {
+            let bytes = size_of_val(&self.items[..]) + self.waits * size_of::<Wait>();
+            return input.budget.check(input.lexer.text, at, self.steps, bytes);
         };
-        for edge in rules.edges(item.state).map(EdgeId::new) {
-            let (symbol, target) = (rules.edge_symbol.at(edge), rules.target(edge));
-            if symbol <= NO_MATCH.0 {
-                continue;
-            }
-            self.add(after(target, self.shortest.of(symbol).length, Cause::Inserted(symbol)));
-            let Some(slot) = slot else { continue };
-            let token = TokenKind(symbol);
-            match symbol.checked_sub(rules.token_count) {
-                Some(rule) => {
-                    self.wait(set, rule, Wait { item: index, target, total: item.total, earlier: NONE })
-                }
-                None if slot.tokens.contains(&token) => seeds.push(after(target, 0, Cause::Read(token))),
-                None => seeds.push(after(target, 1, Cause::Replaced(token))),
-            }
-        }
-        // A token that is dropped can go with the rule that took the one before it, or else with the entry point.
-        let is_entry = self.items[0].state == item.state;
-        if slot.is_some() && (item.origin < set || is_entry) {
-            seeds.push(after(item.state, 1, Cause::Dropped));
-        }
-        // A rule without a token of the text is inserted whole.
-        let rule = rules.rule_of(item.state).0;
-        if item.origin < set && rules.can_accept(item.state) && self.known.add((!rule, item.origin)) {
-            let mut next =
-                self.wait_lists.get((item.origin, rule)).map_or(NONE, |list| self.last_waits[list as usize]);
-            while let Some(&Wait { item: before, target, total, earlier }) = self.waits.get(next as usize) {
-                let Item { origin, inner, .. } = self.items[before as usize];
-                let (total, inner) = (total + item.inner, inner + item.inner);
-                self.add(Item { state: target, origin, total, inner, before, cause: Cause::Child(index) });
-                next = earlier;
-            }
-        }
+        let message = format!("least-cost correction passes its limit of {limit} {unit}");
+        Err(Error::new(ErrorKind::Limit, input.lexer.text, at as usize..at as usize, message))
     }
 
-    /// The first item to wait for a rule is the cheapest, and predicts it.
-    fn wait(&mut self, set: u32, rule: u32, wait: Wait) {
-        let list = self.wait_lists.get_or_insert_with((set, rule), || self.last_waits.len() as u32) as usize;
-        if list == self.last_waits.len() {
-            self.last_waits.push(NONE);
-            let state = StateId(self.rules.rule_start.at(rule));
-            self.add(Item {
-                state,
-                origin: set,
-                total: wait.total,
-                inner: 0,
-                before: NONE,
-                cause: Cause::Predicted,
-            });
-        }
-        let earlier = core::mem::replace(&mut self.last_waits[list], self.waits.len() as u32);
-        self.waits.push(Wait { earlier, ..wait });
-    }
-
-    fn corrections(&self, last: u32) -> Vec<Correction> {
+    /// The corrections on the way to the item `last`.
+    fn corrections(&self, last: NodeId) -> Vec<Correction> {
         let (mut backwards, mut pending) = (Vec::new(), vec![last]);
-        while let Some(index) = pending.pop() {
-            let Some(item) = self.items.get(index as usize) else { continue };
+        while let Some(node) = pending.pop() {
+            let Some(item) = self.items.get(node.index()) else { continue };
             pending.push(item.before);
             match item.cause {
                 Cause::Predicted => {}
@@ -238,12 +201,76 @@ impl<'s> Search<'s> {
                 Cause::Replaced(token) => backwards.extend([Correction::Insert(token), Correction::Drop]),
                 Cause::Dropped => backwards.push(Correction::Drop),
                 Cause::Inserted(symbol) => {
-                    backwards.extend(self.shortest.spell(symbol).into_iter().rev().map(Correction::Insert))
+                    let tokens = self.search.shortest.spell(symbol);
+                    backwards.extend(tokens.into_iter().rev().map(Correction::Insert));
                 }
                 Cause::Child(child) => pending.push(child),
             }
         }
         backwards.reverse();
         backwards
+    }
+}
+
+impl Record for Agenda<'_> {
+    /// The first item to complete a rule is the cheapest, so it stands for the rule.
+    fn add_rule(&mut self, _: RuleId, _: Range<u32>) -> NodeId {
+        self.current
+    }
+
+    #[inline]
+    fn defer(&mut self, (state, _, link): Seed) -> bool {
+        // An empty child is an insertion without tokens, which has been offered already.
+        if link.right.as_empty().is_none() {
+            let (before, child) = (link.left.node(), link.right.node());
+            self.offer(self.after(before, state, self.items[child.index()].inner, Cause::Child(child)));
+        }
+        true
+    }
+
+    /// Also offers what costs depend on: the insertion of each symbol that the item waits for, and its predictions.
+    fn next_deferred(&mut self) -> Option<Item> {
+        self.check_limits().ok()?;
+        let mut queued = core::iter::from_fn(|| self.queue.pop());
+        let (total, _, index) = queued.find(|&(total, _, index)| self.items[index as usize].total == total)?;
+        let (node, Weighted { state, origin, .. }) = (NodeId(index), self.items[index as usize]);
+        let Search { rules, shortest, slots, .. } = self.search;
+        for edge in rules.edges(state).map(EdgeId::new).filter(|&edge| rules.edge_symbol.at(edge) > NO_MATCH.0) {
+            let symbol = rules.edge_symbol.at(edge);
+            self.offer(self.after(node, rules.target(edge), shortest.of(symbol).length, Cause::Inserted(symbol)));
+            if let Some(rule) = symbol.checked_sub(rules.token_count).filter(|_| self.set.index() < slots.len()) {
+                self.offer(Weighted::predicted(StateId(rules.rule_start.at(rule)), self.set, total));
+            }
+        }
+        self.current = node;
+        Some(Item { state, origin, node })
+    }
+}
+
+impl WeightedSets {
+    /// Adds a set with those of `waits` that are for rules, and tells how many they are.
+    fn push(&mut self, rules: &RuleTables, waits: &[Wait]) -> usize {
+        let mut set = Vec::from_iter(waits.iter().rev().filter(|wait| wait.symbol >= rules.token_count).copied());
+        set.sort_by_key(|wait| wait.symbol);
+        set.shrink_to_fit();
+        let count = set.len();
+        self.0.push(set);
+        count
+    }
+}
+
+impl Sets for WeightedSets {
+    type Wait = Wait;
+    const SHORT: usize = 8;
+
+    /// Nothing waits in the set that is being built, since a rule without a token of the text is inserted whole.
+    #[inline]
+    fn contents(&self, set: SetId) -> (&[Wait], &[u32]) {
+        (self.0.get(set.index()).map_or(&[], Vec::as_slice), &[])
+    }
+
+    /// A shortcut would leave out the costs of the items that it passes.
+    fn allows_shortcuts(&self, _: SetId) -> bool {
+        false
     }
 }
