@@ -3,7 +3,7 @@
 
 use earley_gen::{Builder, Grammar};
 use earley_runtime::__private::{Work, hooks, hooks::Mode};
-use earley_tests::agreement::Tally;
+use earley_tests::agreement::{Tally, describe};
 
 /// The text is the first part, the second repeated, the third, the fourth repeated, and the fifth.
 type Parts<'a> = [&'a str; 5];
@@ -110,24 +110,57 @@ fn that_look_does_not_walk_down_a_right_recursion_each_time() {
 }
 
 #[test]
-fn nor_does_it_after_forks_or_over_long_items() {
+fn nor_does_it_after_forks() {
     let grammar = preferred(r#"s = l "i" "z"; l = t l | t; t = "i" "y" (a | b) ";"; a = "x"; b = "x";"#);
     assert!(assert_settled(&grammar, ["iyx;", "iyx;", "iz", "", ""]).forks > 0);
-
-    let grammar = Grammar::new(r#"s = l t; l = t l | t; t = "i"* ";";"#).unwrap();
-    // The short items deepen the stack, which is what makes a long look ahead worth its cost.
-    let text = |size| "i;".repeat(40) + &("i".repeat(120) + ";").repeat(size);
-    let [small, large] = [100, 200].map(|size| work(&grammar, &text(size)));
-    assert!(large.charts == 0 && large.steps * 10 < small.steps * 21, "{small:?}, then {large:?}");
 }
 
 #[test]
-fn forks_that_do_leave_the_text_to_the_chart_within_its_budget() {
-    let grammar = preferred(r#"s = l "i" "z"; l = t l | t; t = "i" (a | b); a = "x"; b = "x";"#);
-    let text = |size| text(["", "ix", "iz", "", ""], size);
-    let [small, large] = [2_000, 4_000].map(|size| work(&grammar, &text(size)));
-    assert!(large.steps * 10 < small.steps * 21, "{small:?}, then {large:?}");
-    assert!(grammar.parser().max_steps(100_000).parse(&text(2_000)).is_ok());
+fn nor_do_forks() {
+    let long = "i".repeat(120) + ";";
+    for (rules, first, item, last) in [
+        // Each item is too long for trials, so the forks never end.
+        (r#"s = l t; l = t l | t; t = "i"* ";";"#, "", &*long, "i;"),
+        (r#"s = x:l y:t; l = x:t y:_m; _m = l?; t = "i"* ";";"#, "", &long, "i;"),
+        (r#"s = l t; l = t l gap | t; gap = "-"*; t = "i"* ";"; %prefer longest;"#, "", &long, "i;"),
+        (r#"s = l t; l = t x:l nothing | t; nothing = %empty; t = "i"* ";";"#, "", &long, "i;"),
+        // The list lies inside a conflict that lasts to the end.
+        (r#"s = a l t "x" | b l t "y"; a = "i"; b = "i"; l = t l | t; t = "i" ";";"#, "i", "i;", "i;y"),
+        (
+            r#"%scannerless; s = a l t "x" | b l t "y"; a = "i"; b = "i"; l = t l | t; t = "i;" | "i" "-";"#,
+            "i",
+            "i;i-",
+            "i;y",
+        ),
+        // Forks start anew at each item, on top of the real stack.
+        (
+            r#"s = l t; l = t l | t "!"; t = "i"* "!"? ";" | "!" "i"* ";"; "#,
+            "",
+            &format!("{long}!{long}"),
+            "i;!i;",
+        ),
+        // Both readings of each item end the list, and are compared.
+        (
+            r#"s = l "i" "z"; l = t l | t; t = "i" (a | b); a = "x"; b = "x"; %prefer longest;"#,
+            "",
+            "ix",
+            "iz",
+        ),
+        (r#"s = l "i" "z"; l = t l | t; t = "i" "x" | "i" a; a = "x"; %prefer longest;"#, "", "ix", "iz"),
+    ] {
+        let grammar = Grammar::new(rules).unwrap();
+        let text = |size| [first, &item.repeat(size), last].concat();
+        let size = 24_000 / item.len();
+        for size in [1, 9, 30, size] {
+            let text = text(size);
+            let by = |mode| hooks::parse_by(grammar.parser(), &text, mode, &mut Work::default());
+            let by = |mode| by(mode).map(|tree| describe(tree.node()));
+            assert!(by(Mode::Tables).unwrap() == by(Mode::Chart).unwrap(), "{rules} on {size} items");
+        }
+        let [small, large] = [size, 4 * size].map(|size| work(&grammar, &text(size)));
+        let is_linear = large.steps * 10 < small.steps * 44;
+        assert!(large.forks > 0 && large.charts == 0 && is_linear, "{rules}: {small:?}, then {large:?}");
+    }
 }
 
 #[test]

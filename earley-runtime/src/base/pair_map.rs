@@ -32,6 +32,10 @@ impl PairMap {
         });
     }
 
+    pub fn len(&self) -> usize {
+        self.used
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.slots[..])
     }

@@ -138,7 +138,9 @@ impl<R: Record> Frontier<R> {
     fn add_item(&mut self, context: &Context<'_, impl Sets>, state: StateId, origin: SetId, link: Link) {
         let Context { rules, lookahead, .. } = *context;
         self.effort.steps += 1;
-        if !self.record.defer((state, origin, link)) && lookahead.is_in(rules, rules.state_lookahead.at(state)) {
+        if !self.record.defer((state, origin, link))
+            && lookahead.is_in(rules, rules.state_lookahead.at(state))
+        {
             let node = self.nodes.get_or_insert_with((state.0, origin.0), || {
                 new_item(&mut self.record, &mut self.items, context, state, origin).0
             });

@@ -31,8 +31,6 @@ enum Question {
     Token {
         trials: ListId,
         allowed: ListId,
-        /// Some trial has popped many real frames, which the forks would have to do one by one.
-        is_far: bool,
     },
     Decided(Decision),
 }
@@ -65,7 +63,7 @@ impl Decisions {
             *self = Self::default();
         }
         let (mut asked, mut alive) = (STATE | state, None);
-        for read in 1.. {
+        for _ in 0..MAX_TOKENS {
             let token = lexer.current.token;
             trials.steps += 1;
             asked = self.recall((asked, token.0), real).unwrap_or_else(|| {
@@ -79,8 +77,7 @@ impl Decisions {
                 question
             });
             match self.questions[asked as usize] {
-                Question::Token { is_far, .. } if read >= MAX_TOKENS && !is_far => break,
-                Question::Token { trials, allowed, .. } => {
+                Question::Token { trials, allowed } => {
                     (source.scan)(lexer, self.lists.get(allowed));
                     alive = Some(trials);
                 }
@@ -115,7 +112,7 @@ impl Decisions {
             source.allow_none();
             probe.trials.alive.iter().for_each(|trial| source.allow(trial.state));
             let allowed = self.lists.intern(&source.allowed);
-            let index = self.add(Question::Token { trials, allowed, is_far: probe.has_popped_many() });
+            let index = self.add(Question::Token { trials, allowed });
             self.next.insert((TRIALS, trials.0), index);
             index
         })

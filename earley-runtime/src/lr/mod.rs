@@ -9,7 +9,7 @@ mod driver;
 mod forks;
 mod interpret;
 mod probe;
-mod shortcuts;
+mod stack_memo;
 mod tokens;
 
 pub use conflict::settle;

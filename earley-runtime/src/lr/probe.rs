@@ -3,7 +3,7 @@
 //! The tables know what can come in a state anywhere, which is often more than can come here. A few steps on the real
 //! frames tell.
 
-use super::shortcuts::{Point, Shortcuts};
+use super::stack_memo::StackMemo;
 use crate::base::ids::{NONE, TokenKind};
 use crate::machine::Frame;
 use crate::tables::{Action, AutomatonTables};
@@ -32,6 +32,9 @@ pub(super) struct Trial {
     pub at: u32,
 }
 
+/// A state, and how many of the real frames are below it.
+type Point = (u32, u32);
+
 /// What trials hold, which is kept from one conflict to the next.
 #[derive(Default)]
 pub(super) struct Trials {
@@ -42,7 +45,11 @@ pub(super) struct Trials {
     pub alive: Vec<Trial>,
     /// The real frames that they have looked at: how far each is below the top, and its state.
     seen: Vec<(u32, u32)>,
-    pub shortcuts: Shortcuts,
+    /// By token, where long runs of reductions on the real stack have led, so that no trial walks down a right
+    /// recursion twice: the point at which a run entered a frame, and that at which it ended.
+    pub shortcuts: StackMemo<[Point; 2]>,
+    /// The points of the current run.
+    path: Vec<Point>,
     pub steps: usize,
 }
 
@@ -112,10 +119,6 @@ impl<'p> Probe<'p> {
         }
     }
 
-    pub fn has_popped_many(&self) -> bool {
-        self.trials.alive.iter().any(|trial| self.real.len() - trial.depth as usize > LONG_RUN)
-    }
-
     /// The real frames that the outcome so far depends on, in the order in which they were looked at, if they are few.
     pub fn frames_seen(&self) -> Option<&[(u32, u32)]> {
         Some(&self.trials.seen[..]).filter(|seen| seen.len() < MAX_SEEN)
@@ -129,14 +132,13 @@ impl<'p> Probe<'p> {
                 self.apply(&mut trial, action);
                 run += 1;
                 if run > LONG_RUN && trial.top == NONE {
-                    self.trials.seen.resize(MAX_SEEN, (0, 0));
-                    let point = Point { state: trial.state, depth: trial.depth };
-                    Point { state: trial.state, depth: trial.depth } =
-                        self.trials.shortcuts.pass(self.real, point, token);
+                    (trial.state, trial.depth) = self.take_shortcut((trial.state, trial.depth), token);
                 }
                 action = self.automaton.action(trial.state, token);
             }
-            self.trials.shortcuts.end_run(self.real, token);
+            if !self.trials.path.is_empty() {
+                self.remember_run(token);
+            }
             self.trials.steps += 1 + run;
             self.steps_left = self.steps_left.checked_sub(1 + run.min(LONG_RUN))?;
             match action.operation() {
@@ -162,6 +164,22 @@ impl<'p> Probe<'p> {
             let Some(next) = self.trials.pending.pop() else { return Some(()) };
             (trial, action) = next;
         }
+    }
+
+    /// Notes that a long run has come to `point`, and gives the furthest point that it is known to go on to.
+    fn take_shortcut(&mut self, point: Point, token: TokenKind) -> Point {
+        self.trials.seen.resize(MAX_SEEN, (0, 0));
+        let known = self.trials.shortcuts.get(self.real, point.1 as usize - 1, token.0);
+        let end = known.filter(|&[start, _]| start == point).map_or(point, |[_, end]| end);
+        self.trials.path.push(end);
+        end
+    }
+
+    fn remember_run(&mut self, token: TokenKind) {
+        let Trials { path, shortcuts, .. } = &mut *self.trials;
+        let end = path[path.len() - 1];
+        path.drain(..)
+            .for_each(|start| shortcuts.insert(self.real, start.1 as usize - 1, token.0, [start, end]));
     }
 
     /// Whether two stacks have the same states, so that neither can outlast the other.

@@ -28,7 +28,12 @@ impl StoredWait for [u32; 3] {
     }
 
     fn waiter(self, _: &RuleTables) -> Waiter {
-        Waiter { target: StateId(self[1]), origin: SetId(self[2]), left: Reference::NOTHING, edge: EdgeId(NONE) }
+        Waiter {
+            target: StateId(self[1]),
+            origin: SetId(self[2]),
+            left: Reference::NOTHING,
+            edge: EdgeId(NONE),
+        }
     }
 }
 

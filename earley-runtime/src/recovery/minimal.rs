@@ -108,7 +108,8 @@ fn search(
     } else if let Some(slot) = slots.get(MOST_TOKENS) {
         return Err(too_long(input.lexer.text, slot.lexeme.end));
     }
-    let search = Search { input, rules, shortest: mender.escapes.shortest(), slots, least_after: &least_after };
+    let search =
+        Search { input, rules, shortest: mender.escapes.shortest(), slots, least_after: &least_after };
     // A low bound prunes most of the chart, so the bound starts low.
     let (mut slack, mut steps) = (0, 0);
     loop {

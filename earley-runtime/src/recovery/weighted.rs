@@ -232,13 +232,23 @@ impl Record for Agenda<'_> {
     fn next_deferred(&mut self) -> Option<Item> {
         self.check_limits().ok()?;
         let mut queued = core::iter::from_fn(|| self.queue.pop());
-        let (total, _, index) = queued.find(|&(total, _, index)| self.items[index as usize].total == total)?;
+        let (total, _, index) =
+            queued.find(|&(total, _, index)| self.items[index as usize].total == total)?;
         let (node, Weighted { state, origin, .. }) = (NodeId(index), self.items[index as usize]);
         let Search { rules, shortest, slots, .. } = self.search;
-        for edge in rules.edges(state).map(EdgeId::new).filter(|&edge| rules.edge_symbol.at(edge) > NO_MATCH.0) {
+        for edge in
+            rules.edges(state).map(EdgeId::new).filter(|&edge| rules.edge_symbol.at(edge) > NO_MATCH.0)
+        {
             let symbol = rules.edge_symbol.at(edge);
-            self.offer(self.after(node, rules.target(edge), shortest.of(symbol).length, Cause::Inserted(symbol)));
-            if let Some(rule) = symbol.checked_sub(rules.token_count).filter(|_| self.set.index() < slots.len()) {
+            self.offer(self.after(
+                node,
+                rules.target(edge),
+                shortest.of(symbol).length,
+                Cause::Inserted(symbol),
+            ));
+            if let Some(rule) =
+                symbol.checked_sub(rules.token_count).filter(|_| self.set.index() < slots.len())
+            {
                 self.offer(Weighted::predicted(StateId(rules.rule_start.at(rule)), self.set, total));
             }
         }
@@ -250,7 +260,8 @@ impl Record for Agenda<'_> {
 impl WeightedSets {
     /// Adds a set with those of `waits` that are for rules, and tells how many they are.
     fn push(&mut self, rules: &RuleTables, waits: &[Wait]) -> usize {
-        let mut set = Vec::from_iter(waits.iter().rev().filter(|wait| wait.symbol >= rules.token_count).copied());
+        let mut set =
+            Vec::from_iter(waits.iter().rev().filter(|wait| wait.symbol >= rules.token_count).copied());
         set.sort_by_key(|wait| wait.symbol);
         set.shrink_to_fit();
         let count = set.len();

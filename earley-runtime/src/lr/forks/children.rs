@@ -13,6 +13,7 @@ pub(super) const NO_CHILD: ChildId = ChildId(NONE);
 const LABEL_SHIFT: u32 = MAX_KINDS.trailing_zeros();
 const KIND_SHIFT: u32 = LABEL_SHIFT + MAX_LABELS.trailing_zeros();
 const IN_DOUBT: u32 = 1 << 31;
+const CHAIN: u32 = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -27,7 +28,7 @@ pub(super) enum Kind {
 #[derive(Clone, Copy)]
 pub(super) struct Child {
     pub before: ChildId,
-    /// A token's lexeme, a node's last child, or the frame.
+    /// The index of a token's lexeme, of a node's last child or [chain](Self::chain), or of the real frame.
     pub inside: u32,
     /// Its kind, its label, and its token or reduction.
     tag: u32,
@@ -39,6 +40,16 @@ impl Child {
     #[inline]
     pub fn new(kind: Kind, symbol: u32, inside: u32, end: u32) -> Self {
         Self { before: NO_CHILD, inside, tag: (kind as u32) << KIND_SHIFT | symbol, end }
+    }
+
+    pub fn set_chain(&mut self, index: u32) {
+        self.inside = CHAIN | index;
+    }
+
+    /// The chain that stands for a node's children, if any.
+    #[inline]
+    pub fn chain(self) -> Option<usize> {
+        (CHAIN..NONE).contains(&self.inside).then_some((self.inside & !CHAIN) as usize)
     }
 
     #[inline]

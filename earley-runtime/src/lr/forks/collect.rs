@@ -18,6 +18,7 @@ impl Graph {
     pub fn collect<'r>(&mut self, roots: impl Iterator<Item = &'r mut NodeId>) {
         self.collect_nodes(roots);
         self.collect_children();
+        self.chain_tops.forget_nodes();
         self.kept_children = self.children.len();
     }
 
@@ -35,6 +36,8 @@ impl Graph {
             }
         };
         roots.for_each(|root| *root = keep(&mut self.nodes, *root));
+        // Which chains are live is not yet known. What only dead ones hold goes at the next collection.
+        self.chains.iter_mut().for_each(|chain| chain.frame = keep(&mut self.nodes, chain.frame));
         let mut node = 0;
         while node < self.nodes.len() {
             let mut next = core::mem::replace(&mut self.nodes[node].first_link, self.links.len() as u32);
@@ -53,26 +56,37 @@ impl Graph {
         }
     }
 
-    /// A child comes after all that it points to, so one pass each way will do.
     fn collect_children(&mut self) {
-        const LIVE: ChildId = ChildId(0);
-        let mut new_ids = vec![NO_CHILD; self.children.len()];
-        self.links.iter().for_each(|link| new_ids[link.children.index()] = LIVE);
-        for (index, child) in self.children.iter().enumerate().rev() {
-            if new_ids[index] == LIVE {
-                let inside = if child.kind() == Kind::Node { child.inside } else { NONE };
-                for part in [child.before.0, inside].into_iter().filter(|&part| part != NONE) {
-                    new_ids[part as usize] = LIVE;
+        let (mut new_ids, old_chains) =
+            (vec![NO_CHILD; self.children.len()], core::mem::take(&mut self.chains));
+        let mut new_chains = vec![NONE; old_chains.len()];
+        let mut pending: Vec<ChildId> = self.links.iter().map(|link| link.children).collect();
+        while let Some(mut id) = pending.pop() {
+            // For now any id marks a child as live.
+            while let Some(new) = new_ids.get_mut(id.index()).filter(|new| **new == NO_CHILD) {
+                let child = self.children[id.index()];
+                (*new, id) = (id, child.before);
+                match child.chain() {
+                    Some(chain) if new_chains[chain] == NONE => {
+                        new_chains[chain] = self.chains.len() as u32;
+                        self.chains.push(old_chains[chain]);
+                        pending.push(old_chains[chain].node);
+                    }
+                    None if child.kind() == Kind::Node => pending.push(ChildId(child.inside)),
+                    _ => {}
                 }
             }
         }
+        // A child comes after those before it and inside it, so they have moved when it does.
         let mut kept = 0;
         for index in 0..self.children.len() {
-            if new_ids[index] == LIVE {
+            if new_ids[index] != NO_CHILD {
                 let moved = |old: u32| new_ids.get(old as usize).copied().unwrap_or(NO_CHILD);
                 let mut child = self.children[index];
                 child.before = moved(child.before.0);
-                if child.kind() == Kind::Node {
+                if let Some(chain) = child.chain() {
+                    child.set_chain(new_chains[chain]);
+                } else if child.kind() == Kind::Node {
                     child.inside = moved(child.inside).0;
                 }
                 (self.children[kept], new_ids[index]) = (child, ChildId::new(kept));
@@ -81,5 +95,6 @@ impl Graph {
         }
         self.children.truncate(kept);
         self.links.iter_mut().for_each(|link| link.children = new_ids[link.children.index()]);
+        self.chains.iter_mut().for_each(|chain| chain.node = new_ids[chain.node.index()]);
     }
 }

@@ -55,7 +55,8 @@ impl Stepper<'_> {
             second,
             Parent { rule, settles, state: Some(state), alternatives: Ordering::Equal },
         );
-        while let Some([first, second]) = self.graph.pairs.pop().filter(|_| verdict == Verdict::Same) {
+        while let Some(pair) = self.graph.pairs.pop().filter(|_| verdict == Verdict::Same) {
+            let [first, second] = self.unfold_rivals(pair);
             let [one, other] =
                 [first, second].map(|child| automaton.reduction_alternative.at(child.symbol()));
             let rule = automaton.rule(first.symbol()).0;
@@ -204,7 +205,7 @@ impl Stepper<'_> {
     pub fn compare_twins(&mut self, mut first: NodeId, mut second: NodeId, mut above: u32) -> Verdict {
         let automaton = &self.tables.automaton;
         if !self.can_settle
-            || self.graph.place == 1
+            || self.graph.position == 1
             || self.graph.is_current(first)
             || self.graph.is_current(second)
         {
@@ -239,7 +240,7 @@ impl Stepper<'_> {
         Verdict::Unsure
     }
 
-    fn only_below(&self, node: NodeId) -> Option<NodeId> {
+    pub fn only_below(&self, node: NodeId) -> Option<NodeId> {
         match node.as_real() {
             Some(frame) => frame.checked_sub(1).map(NodeId::real),
             None => self.graph.sole_link(node).map(|link| link.below),

@@ -2,6 +2,7 @@
 //!
 //! The real stack is the graph's bottom. Its frames are nodes without being copied.
 
+use super::chains::{Chain, Tops};
 use super::children::{Child, ChildId};
 use crate::base::ids::{Id, NONE};
 use crate::lexer::Lexeme;
@@ -60,8 +61,10 @@ pub(super) struct Graph {
     pub links: Vec<Link>,
     pub children: Vec<Child>,
     pub lexemes: Vec<Lexeme>,
+    pub chains: Vec<Chain>,
+    pub chain_tops: Tops,
     /// The number of the current place, and its first node and link.
-    pub place: u32,
+    pub position: u32,
     pub first_node: usize,
     pub first_link: usize,
     /// The links before this one have had their reductions, except those that are `stale`.
@@ -74,8 +77,6 @@ pub(super) struct Graph {
     /// How many children the last collection left.
     pub kept_children: usize,
     pub steps: usize,
-    /// How often a real frame was popped.
-    pub real_frames: usize,
     pub merges: usize,
     /// Room for lists of children, and for what is yet to be compared or written.
     pub lists: [Vec<Child>; 2],
@@ -89,14 +90,16 @@ impl Graph {
         self.links.clear();
         self.children.clear();
         self.lexemes.clear();
+        self.chains.clear();
+        self.chain_tops.forget_nodes();
         self.stale.clear();
         self.latest.resize(states, NONE);
-        (self.place, self.kept_children) = (0, 0);
-        self.next_place();
+        (self.position, self.kept_children) = (0, 0);
+        self.next_position();
     }
 
-    pub fn next_place(&mut self) {
-        self.place += 1;
+    pub fn next_position(&mut self) {
+        self.position += 1;
         self.reduced_unread = self.links.len();
         (self.first_node, self.first_link, self.next_link) =
             (self.nodes.len(), self.links.len(), self.links.len());
@@ -107,6 +110,8 @@ impl Graph {
             + size_of_val(&self.links[..])
             + size_of_val(&self.children[..])
             + size_of_val(&self.lexemes[..])
+            + size_of_val(&self.chains[..])
+            + self.chain_tops.bytes()
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 //! Where two readings meet, `%prefer` keeps one. So no forest is built, and the winner's children are written to the
 //! tree as they are. A choice that cannot be made so is marked, and if it gets into the tree the chart decides.
 
+mod chains;
 mod children;
 mod collect;
 mod compare;
@@ -11,7 +12,7 @@ mod graph;
 mod steps;
 mod write;
 
-use super::driver::{Doubt, Driver, Goal, Onward, Outcome};
+use super::driver::{Doubt, Driver, Onward, Outcome};
 use crate::base::ids::NO_MATCH;
 use crate::budget::Budget;
 use crate::error::Error;
@@ -26,8 +27,6 @@ use steps::Stepper;
 const BASE_STEPS: usize = 1 << 16;
 const STEPS_PER_PLACE: usize = 512;
 const STEPS_PER_ENTRY: usize = 32;
-/// What popping a real frame counts as. Forks that do so again and again are walking down a right recursion.
-const STEPS_PER_REAL_FRAME: usize = 8;
 
 /// A token that has matched, and that a node takes once the forks get to its end.
 #[derive(Clone, Copy)]
@@ -93,15 +92,7 @@ impl Forks {
 
     fn stepper<'s>(&'s mut self, driver: &'s Driver<'_>) -> Stepper<'s> {
         let earned = self.places * STEPS_PER_PLACE + driver.machine.tree.entries.len() * STEPS_PER_ENTRY;
-        let most_steps = (BASE_STEPS + earned).saturating_sub(self.graph.real_frames * STEPS_PER_REAL_FRAME);
-        Stepper {
-            graph: &mut self.graph,
-            tables: driver.source.tables,
-            lookahead: None,
-            machine: &driver.machine,
-            can_settle: driver.goal == Goal::Preferred,
-            most_steps,
-        }
+        Stepper::new(&mut self.graph, driver, BASE_STEPS + earned)
     }
 
     fn read(&self, driver: &mut Driver<'_>, at: u32) {
@@ -137,7 +128,9 @@ impl Forks {
             }
             self.note_shifts(driver, accepted);
             let Some(token) = doubtful.filter(|_| self.arcs.is_empty()) else {
-                self.arcs.truncate(if unclosed.is_some() { 0 } else { usize::MAX });
+                if unclosed.is_some() {
+                    self.arcs.clear();
+                }
                 return true;
             };
             driver.work.rereads += 1;
@@ -172,7 +165,7 @@ impl Forks {
     /// Takes the tokens that end `at` this byte. Tells whether the steps sufficed.
     fn arrive(&mut self, driver: &Driver<'_>, at: u32) -> bool {
         self.places += 1;
-        self.graph.next_place();
+        self.graph.next_position();
         self.graph.steps += self.arcs.len();
         let mut arcs = core::mem::take(&mut self.arcs);
         let mut stepper = self.stepper(driver);

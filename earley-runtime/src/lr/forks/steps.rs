@@ -5,8 +5,12 @@ use super::compare::Verdict;
 use super::graph::{Graph, Link, NodeId};
 use crate::base::ids::{Id, NO_LABEL, NONE, TokenKind};
 use crate::lexer::Lexeme;
+use crate::lr::{Driver, Goal};
 use crate::machine::Machine;
 use crate::tables::{Action, Tables, state_flags};
+
+/// A run of reductions that has popped this many frames looks for the top of its [chain](super::chains).
+const LONG_RUN: u32 = 8;
 
 pub(super) struct Stepper<'s> {
     pub graph: &'s mut Graph,
@@ -20,13 +24,21 @@ pub(super) struct Stepper<'s> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Pace {
+pub(super) enum Pace {
+    /// Goes on for as long as there is just one thing to do.
     Onward,
     /// Where stacks part, each gets a node at once, so that those that meet again are merged before they multiply.
     OneStep,
+    /// Stops at the first reduction, and gives back its node.
+    OneNode,
 }
 
-impl Stepper<'_> {
+impl<'s> Stepper<'s> {
+    pub fn new(graph: &'s mut Graph, driver: &'s Driver<'_>, most_steps: usize) -> Self {
+        let (tables, can_settle) = (driver.source.tables, driver.goal == Goal::Preferred);
+        Self { graph, tables, machine: &driver.machine, can_settle, most_steps, lookahead: None }
+    }
+
     /// Makes the real stack, in `state`, the only one.
     pub fn start(&mut self, state: u32) {
         let frame = self.machine.frames.len() - 1;
@@ -36,7 +48,7 @@ impl Stepper<'_> {
 
     pub fn shift(&mut self, from: NodeId, lexeme: u32, step: Action) {
         let token = self.graph.lexemes[lexeme as usize].token;
-        self.attach(from, Child::new(Kind::Token, token.0, lexeme, self.graph.place), step);
+        self.attach(from, Child::new(Kind::Token, token.0, lexeme, self.graph.position), step);
     }
 
     /// Makes the reductions of this place that one of `tokens` calls for, or that need none. Tells whether the steps
@@ -87,10 +99,10 @@ impl Stepper<'_> {
     #[inline]
     fn act(&mut self, link: Link, state: u32, action: Action) {
         match action.operation() {
-            Action::REDUCE | Action::NARROW => self.run(link.below, link.children, action, Pace::Onward),
+            Action::REDUCE | Action::NARROW => _ = self.run(link.below, link.children, action, Pace::Onward),
             Action::EMPTY => {
                 let (automaton, reduction) = (&self.tables.automaton, action.operand());
-                let empty = Child::new(Kind::Node, reduction, NO_CHILD.0, self.graph.place);
+                let empty = Child::new(Kind::Node, reduction, NO_CHILD.0, self.graph.position);
                 self.attach(link.node, empty, automaton.goto(state, automaton.rule(reduction)));
             }
             _ => {}
@@ -106,8 +118,16 @@ impl Stepper<'_> {
 
     /// Takes a step or makes a reduction, on the `children` since `frame`. While that leaves the stack just one thing
     /// to do, it goes on without a node, as Elkhound does (McPeak and Necula, 2004).
-    fn run(&mut self, mut frame: NodeId, mut children: ChildId, mut action: Action, pace: Pace) {
-        let automaton = &self.tables.automaton;
+    ///
+    /// Only at [`Pace::OneNode`] does it give anything: the frame at which the new node starts, and that node.
+    pub fn run(
+        &mut self,
+        mut frame: NodeId,
+        mut children: ChildId,
+        mut action: Action,
+        pace: Pace,
+    ) -> Option<(NodeId, ChildId)> {
+        let (automaton, mut all_pops) = (&self.tables.automaton, 0);
         // Whether no other list holds the last child, so that it can be changed in place.
         let mut is_own = action.operation() == Action::STEP && pace == Pace::Onward;
         loop {
@@ -115,14 +135,23 @@ impl Stepper<'_> {
             for popped in 1..=action.pops() {
                 let Some((below, before)) = self.only_link(frame) else {
                     let rest = Action::new(action.operation(), action.pops() - popped, action.operand());
-                    return self.run_each(frame, children, rest);
+                    self.run_each(frame, children, rest);
+                    return None;
                 };
                 (frame, children, is_own) = (below, self.join(before, children, is_own), true);
+                all_pops += 1;
             }
             if action.operation() == Action::REDUCE {
-                let node = Child::new(Kind::Node, action.operand(), children.0, self.graph.place);
-                action = automaton.goto(self.state(frame), automaton.rule(action.operand()));
+                let node = Child::new(Kind::Node, action.operand(), children.0, self.graph.position);
+                let mut rule = automaton.rule(action.operand());
                 (children, is_own) = (self.graph.add_child(node), true);
+                if pace == Pace::OneNode {
+                    return Some((frame, children));
+                } else if all_pops >= LONG_RUN && pace == Pace::Onward && !self.graph.is_current(frame) {
+                    (frame, children) = self.skip_chain(frame, children);
+                    rule = automaton.rule(self.graph.child(children).symbol());
+                }
+                action = automaton.goto(self.state(frame), rule);
                 continue;
             }
             let (state, label) = (action.operand(), automaton.label(action.operand()));
@@ -132,13 +161,34 @@ impl Stepper<'_> {
                 }
                 self.graph.children[children.index()].set_label(label);
             }
-            let next = self.lookahead.map(|token| automaton.action(state, token));
-            match next.or_else(|| automaton.sure_reduction(state)).map(|next| (next.operation(), next)) {
-                Some((Action::FAIL, _)) => return,
-                Some((Action::REDUCE | Action::NARROW, next)) if pace == Pace::Onward => action = next,
-                _ => return self.offer(state, frame, children),
+            match self.next_action(state).map(|next| (next.operation(), next)) {
+                Some((Action::FAIL, _)) => return None,
+                _ if pace == Pace::OneStep => break,
+                Some((Action::REDUCE | Action::NARROW, next)) => action = next,
+                Some((Action::EMPTY, next)) => {
+                    let Some(step) = self.step_on_empty(state, next) else { break };
+                    let empty = Child::new(Kind::Node, next.operand(), NO_CHILD.0, self.graph.position);
+                    (children, is_own, action) = (self.graph.add_child(empty.after(children)), true, step);
+                }
+                _ => break,
             }
         }
+        self.offer(action.operand(), frame, children);
+        None
+    }
+
+    /// What `state` does next, if that is known without another token.
+    #[inline]
+    pub fn next_action(&self, state: u32) -> Option<Action> {
+        let automaton = &self.tables.automaton;
+        self.lookahead.map(|token| automaton.action(state, token)).or_else(|| automaton.sure_reduction(state))
+    }
+
+    /// The step on the node that the action `empty` makes in `state`, unless that node needs a frame of its own.
+    #[inline]
+    pub fn step_on_empty(&self, state: u32, empty: Action) -> Option<Action> {
+        let step = self.tables.automaton.goto(state, self.tables.automaton.rule(empty.operand()));
+        Some(Action::new(step.operation(), step.pops().checked_sub(1)?, step.operand()))
     }
 
     /// Pops `frame` by each of its links.
@@ -194,7 +244,6 @@ impl Stepper<'_> {
 
     /// The children that a real frame has, which have led to `state`.
     pub fn written(&mut self, frame: usize, state: u32) -> ChildId {
-        self.graph.real_frames += 1;
         let Machine { frames, tree, .. } = self.machine;
         let (start, end) =
             (frames[frame].mark, frames.get(frame + 1).map_or(tree.mark(), |above| above.mark));

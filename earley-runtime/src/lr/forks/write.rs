@@ -2,6 +2,7 @@
 
 use super::children::{ChildId, Kind, NO_CHILD};
 use super::graph::{Graph, NodeId};
+use super::steps::Stepper;
 use crate::base::ids::{AlternativeId, Id, NONE};
 use crate::error::Error;
 use crate::lr::{Doubt, Driver};
@@ -44,7 +45,8 @@ impl Graph {
                 }
                 Kind::Node if mark == NONE => {
                     self.tasks.push((id, cursor));
-                    self.enter(ChildId(child.inside));
+                    let node = Stepper::new(self, driver, usize::MAX).unfold(child);
+                    self.enter(ChildId(node.inside));
                     continue;
                 }
                 Kind::Node => {
@@ -63,6 +65,7 @@ impl Graph {
         }
         driver.machine.frames.drain(bottom + 1..real);
         driver.trials.shortcuts.forget_above(bottom + 1);
+        self.chain_tops.of_real_frames.forget_above(bottom + 1);
         Ok(())
     }
 
