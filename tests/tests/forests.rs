@@ -285,6 +285,25 @@ fn given_tokens_without_text_keep_empty_nodes_apart() {
 }
 
 #[test]
+fn a_scannerless_node_starts_at_its_own_first_token() {
+    // At the blank, one rule could take a token that the other skips.
+    let rules = r#"%scannerless; %skip " "; s = "a" (" " "x" "!" | word); word = "x" "y";"#;
+    let grammar = Grammar::new(rules).unwrap();
+    for forest in [grammar.parser().forest("a xy"), grammar.parser().__forest_by_chart("a xy")] {
+        let spans: Vec<_> = forest.unwrap().nodes().map(|node| node.span()).collect();
+        assert_eq!(spans, [2..4, 0..4]);
+    }
+    let rules = r#"%scannerless; %skip " "; s = "a" (" " "!" | e); e = "x" | x; x = "x";"#;
+    assert_eq!(Grammar::new(rules).unwrap().parser().parse("a x").unwrap_err().span(), 2..3);
+
+    // The lexer also finds a token that only another context allows.
+    let rules = r#"%scannerless; %skip " "; s = a word | "b" a " "; a = "a"; word = "x" "y";"#;
+    let grammar = Grammar::new(rules).unwrap();
+    let forest = grammar.parser().__forest_by_chart("a xy").unwrap();
+    assert_eq!(forest.nodes().map(|node| node.span()).collect::<Vec<_>>(), [0..1, 2..4, 0..4]);
+}
+
+#[test]
 fn a_deep_forest_with_one_reading_needs_no_stack() {
     let grammar = Grammar::new(r#"s = "(" _t ")"; _t = s?;"#).unwrap();
     let text = ["(", ")"].map(|bracket| bracket.repeat(100_000)).concat();

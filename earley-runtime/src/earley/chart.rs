@@ -116,6 +116,15 @@ impl<'a> Chart<'a> {
         self.sets.push(self.terms.rules, position, &mut self.frontier.waits);
     }
 
+    /// The same where the tokens `found` come next, and the last one ended at the byte `last_end`.
+    #[inline]
+    pub fn keep_before(&mut self, last_end: u32, found: &[Lexeme]) {
+        let (position, start) = (self.tree.mark(), found.first().map_or(last_end, |first| first.start));
+        self.frontier.record.graph.has_uneven_starts |= found.iter().any(|lexeme| lexeme.start != start);
+        self.tree.boundary(last_end, start);
+        self.keep(position);
+    }
+
     /// Adds a seed for every item of `set` that can take the token.
     #[inline]
     pub fn scan(&mut self, set: SetId, lexeme: Lexeme) {

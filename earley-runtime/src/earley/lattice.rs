@@ -47,8 +47,7 @@ pub(crate) fn read_between(
             found.retain(|lexeme| {
                 lexeme.token != END && lexeme.end <= stop && (is_alone || chart.can_take(lexeme.token))
             });
-            chart.tree.boundary(at, found.first().map_or(at, |lexeme| lexeme.start));
-            chart.keep(position);
+            chart.keep_before(at, &found);
             let set = chart.sets.last();
             arcs.extend(found.iter().map(|lexeme| Reverse((lexeme.end, lexeme.start, lexeme.token, set))));
         }

@@ -84,6 +84,7 @@ impl Graph {
                 open.pop();
             }
         }
+        self.find_first_bytes();
     }
 
     /// After [`put_in_order`](Self::put_in_order).

@@ -157,6 +157,10 @@ pub(crate) struct Graph {
     pub(super) has_variants: bool,
     /// With a cycle: for each node, a link that leads to a finite tree.
     pub(super) exits: Vec<LinkId>,
+    /// Without a scanner: whether one set has tokens that start before a skip and others that start after it. The
+    /// nodes that start in that set then differ in their first bytes, which `first_bytes` holds.
+    pub has_uneven_starts: bool,
+    first_bytes: Vec<u32>,
 }
 
 impl Graph {
@@ -265,6 +269,24 @@ impl Graph {
         &self.built[node.start as usize..node.end as usize]
     }
 
+    /// Finds where the earliest token of each node in `order` starts, unless its set tells that.
+    pub(super) fn find_first_bytes(&mut self) {
+        let mut firsts = alloc::vec![u32::MAX; if self.has_uneven_starts { self.nodes.len() } else { 0 }];
+        let mut is_open = self.has_uneven_starts;
+        while core::mem::take(&mut is_open) {
+            for &id in &self.order {
+                let parts = self.links_of(id).flat_map(|(_, link)| link.parts());
+                let first = match self.node(id).kind() {
+                    Kind::Built => self.built[self.node(id).start as usize].next_start(),
+                    _ => parts.map(|part| firsts[part.index()]).min().unwrap_or(u32::MAX),
+                };
+                // In a cycle, a node can come before its parts.
+                is_open |= core::mem::replace(&mut firsts[id.index()], first) != first && self.has_cycle;
+            }
+        }
+        self.first_bytes = firsts;
+    }
+
     /// The bytes of a node. An empty one follows the token before it.
     pub(super) fn span(&self, node: NodeId, text: &str) -> Range<usize> {
         let Node { start, end, .. } = self.node(node);
@@ -273,7 +295,11 @@ impl Graph {
             return start..start;
         };
         let end_byte = self.built[last as usize].end;
-        let start_byte = if start < end { self.built[start as usize].next_start() } else { end_byte };
+        let start_byte = match self.first_bytes.get(node.index()) {
+            Some(&first) => first,
+            None if start < end => self.built[start as usize].next_start(),
+            None => end_byte,
+        };
         start_byte.min(end_byte) as usize..end_byte as usize
     }
 }

@@ -32,12 +32,6 @@ impl Sole {
     /// `None` if it could differ from the chart's forest, or if there are too many nodes to number.
     pub fn new(tables: &Tables, entries: Vec<Entry>) -> Option<Self> {
         i32::try_from(entries.len()).ok()?;
-        // Where a token may start before or after a skip, the chart starts all nodes there at one of the two.
-        if tables.lexer.is_scannerless == 1
-            && (tables.lexer.first_skip as usize) < tables.names.token_shapes.len()
-        {
-            return None;
-        }
         let (mut flags, mut repeats) = (vec![0; entries.len()], Vec::new());
         // The empty nodes at one place, by alternative. A place is the index after a token.
         let (mut empties, mut place_of_empties, mut place) = (PairMap::default(), 0, 0);

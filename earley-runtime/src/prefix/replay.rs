@@ -35,8 +35,7 @@ pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32)
         }
         let position = chart.tree.mark();
         if chart.close(position, lookahead(&found, &mut tokens)) {
-            chart.tree.boundary(chart.tree.last_end, found[0].start);
-            chart.keep(position);
+            chart.keep_before(chart.tree.last_end, &found);
             for &Lexeme { token, start, end } in &found {
                 arcs.push(Reverse((end, start, token, chart.sets.last())));
             }
