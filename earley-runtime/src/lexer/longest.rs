@@ -77,22 +77,37 @@ impl LexerTables {
         allowed: &[u32],
         memo: &mut Memo,
     ) -> Option<Candidate> {
-        let mut best = None;
         if memo.is_in_use(text) {
-            for (state, end) in self.visits(text, start, memo) {
-                self.consider(state, end as usize, allowed, &mut best);
-            }
-            return best;
+            return self.best_by_memo(text, start, allowed, memo);
         }
-        let (mut state, mut at) = (1, start);
-        while let Some(character) = text[at..].chars().next() {
-            let Some(next) = self.step(state, character, allowed) else { break };
+        let (mut state, mut at, mut best) = (1, start, None);
+        while let Some(&byte) = text.as_bytes().get(at) {
+            let (class, length) = match self.ascii_class.get(usize::from(byte)) {
+                Some(&class) => (class, 1),
+                None => self.class_and_length(&text[at..]),
+            };
+            let Some(next) = self.step_by_class(state, class, allowed) else { break };
             state = next;
-            at = self.end_of_run(text.as_bytes(), at + character.len_utf8(), state);
+            at = self.end_of_run(text.as_bytes(), at + length, state);
             self.consider(state, at, allowed, &mut best);
         }
         memo.count(at - start);
         best
+    }
+
+    #[cold]
+    fn best_by_memo(&self, text: &str, start: usize, allowed: &[u32], memo: &mut Memo) -> Option<Candidate> {
+        let mut best = None;
+        for (state, end) in self.visits(text, start, memo) {
+            self.consider(state, end as usize, allowed, &mut best);
+        }
+        best
+    }
+
+    /// Those of the first character of `rest`.
+    #[inline(never)]
+    fn class_and_length(&self, rest: &str) -> (u32, usize) {
+        rest.chars().next().map_or((0, 0), |character| (self.class(character), character.len_utf8()))
     }
 
     #[inline(always)]
@@ -115,7 +130,12 @@ impl LexerTables {
     /// The next state, unless it is dead or leads to nothing that is allowed.
     #[inline(always)]
     pub(crate) fn step(&self, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
-        let next = self.next.at(state * self.class_count + self.class(character));
+        self.step_by_class(state, self.class(character), allowed)
+    }
+
+    #[inline(always)]
+    fn step_by_class(&self, state: u32, class: u32, allowed: &[u32]) -> Option<u32> {
+        let next = self.next.at(state * self.class_count + class);
         let is_alive = |alive| alive == NONE || bits::intersects(self.set(alive), allowed);
         (next != 0 && is_alive(self.alive.at(next))).then_some(next)
     }

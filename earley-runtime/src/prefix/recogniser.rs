@@ -3,7 +3,7 @@
 //! A set names its origins by their contents, not by their places in the text. So one id stands for all that can
 //! follow a prefix, prefixes that are alike share it, and each step is worked out only once.
 
-use crate::base::ids::{AlternativeId, RuleId, StateId, TokenKind};
+use crate::base::ids::{AlternativeId, Id, NONE, RuleId, StateId, TokenKind};
 use crate::base::lists::{ListId, Lists};
 use crate::base::pair_map::PairMap;
 use crate::earley::{self, Completion, Context, Frontier, Lookahead, SetId, Sets, predict};
@@ -32,14 +32,14 @@ pub(crate) struct Next {
 
 /// What can be asked of a position, or for `Rule` of an origin.
 #[derive(Clone, Copy)]
-enum Question {
+enum Query {
     Expected,
     Token(TokenKind, Completion),
     Rule(RuleId),
     End(AlternativeId),
 }
 
-impl Question {
+impl Query {
     #[inline(always)]
     fn key(self) -> u32 {
         let (kind, id) = match self {
@@ -59,9 +59,13 @@ pub(crate) struct Recogniser<'g> {
     pub steps: usize,
     /// The set that was closed last.
     pub frontier: Frontier<()>,
-    /// By position and question: an index into `answers`.
-    known: PairMap,
-    answers: Vec<Next>,
+    /// What each query gave, with the query's key.
+    results: Vec<(u32, Next)>,
+    /// For each list, the indexes in `results` of its `Expected` query and of its first other one. Most lists get no
+    /// more, and unlike a hash map this keeps recent lists close together in memory, however long the text is.
+    first_results: Vec<[u32; 2]>,
+    /// The same for further queries, by list and key.
+    later_results: PairMap,
     /// The items of the position that is being made.
     found: Vec<[u32; 2]>,
     seen: PairMap,
@@ -71,9 +75,21 @@ pub(crate) struct Recogniser<'g> {
 
 impl<'g> Recogniser<'g> {
     pub fn new(rules: &'g RuleTables) -> Self {
-        let (steps, known, answers, found, seen, waits, words) = Default::default();
+        let (steps, results, first_results, later_results, found, seen, waits, words) = Default::default();
         let frontier = Frontier::new(());
-        Self { rules, lists: Lists::new(), steps, frontier, known, answers, found, seen, waits, words }
+        Self {
+            rules,
+            lists: Lists::new(),
+            steps,
+            frontier,
+            results,
+            first_results,
+            later_results,
+            found,
+            seen,
+            waits,
+            words,
+        }
     }
 
     pub fn start(&mut self, entry: u32) -> Position {
@@ -101,33 +117,36 @@ impl<'g> Recogniser<'g> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.lists.bytes() + self.known.bytes() + self.frontier.bytes() + size_of_val(&self.answers[..])
+        let memo = size_of_val(&self.results[..])
+            + size_of_val(&self.first_results[..])
+            + self.later_results.bytes();
+        self.lists.bytes() + self.frontier.bytes() + memo
     }
 
     /// The position after `token`, if some sentence allows it.
     pub fn step(&mut self, position: Position, token: TokenKind) -> Option<Next> {
-        self.ask(position, Question::Token(token, Completion::All)).if_any()
+        self.query(position, Query::Token(token, Completion::All)).if_any()
     }
 
     /// The same where no node ends before the token, other than those that [`end_node`](Self::end_node) has ended.
     pub fn step_in_tree(&mut self, position: Position, token: TokenKind) -> Option<Next> {
-        self.ask(position, Question::Token(token, Completion::Nodeless)).if_any()
+        self.query(position, Query::Token(token, Completion::Nodeless)).if_any()
     }
 
     /// The position after a whole node of `rule`, where `first` is the step on its first token.
     pub fn step_over(&mut self, first: Next, rule: RuleId) -> Option<Position> {
         let origin = Some(first.origin).filter(|&origin| origin != ListId::EMPTY)?;
-        Some(self.ask(origin, Question::Rule(rule)).if_any()?.list)
+        Some(self.query(origin, Query::Rule(rule)).if_any()?.list)
     }
 
     /// Keeps only the readings in which a node of `alternative`, which holds a token, ends at `position`.
     pub fn end_node(&mut self, position: Position, alternative: AlternativeId) -> Option<Position> {
-        Some(self.ask(position, Question::End(alternative)).if_any()?.list)
+        Some(self.query(position, Query::End(alternative)).if_any()?.list)
     }
 
     /// Exactly the tokens that some sentence allows.
     pub fn expected(&mut self, position: Position) -> Next {
-        self.ask(position, Question::Expected)
+        self.query(position, Query::Expected)
     }
 
     /// The position from which all can follow that can follow either.
@@ -145,25 +164,39 @@ impl<'g> Recogniser<'g> {
     }
 
     #[inline(never)]
-    fn ask(&mut self, list: ListId, question: Question) -> Next {
+    fn query(&mut self, list: ListId, query: Query) -> Next {
         self.steps += 1;
-        match self.known.get((list.0, question.key())) {
-            Some(index) => self.answers[index as usize],
-            None => self.work_out(list, question),
+        if self.first_results.len() <= list.index() {
+            self.first_results.resize(self.lists.next_id().index(), [NONE; 2]);
         }
+        let (key, new) = (query.key(), self.results.len() as u32);
+        let first = &mut self.first_results[list.index()][usize::from(matches!(query, Query::Expected))];
+        let index = match self.results.get(*first as usize) {
+            Some(&(first_key, result)) if first_key == key => return result,
+            Some(_) => self.later_results.get_or_insert((list.0, key), new),
+            None => {
+                *first = new;
+                new
+            }
+        };
+        if index == new {
+            let result = self.compute(list, query);
+            self.results.push((key, result));
+        }
+        self.results[index as usize].1
     }
 
     #[inline(never)]
-    fn work_out(&mut self, list: ListId, question: Question) -> Next {
+    fn compute(&mut self, list: ListId, query: Query) -> Next {
         let rules = self.rules;
-        let answer = match question {
-            Question::Expected => self.first_tokens(list),
-            Question::Token(token, completion) => self.scan(list, token, completion),
-            Question::Rule(rule) => {
+        match query {
+            Query::Expected => self.first_tokens(list),
+            Query::Token(token, completion) => self.scan(list, token, completion),
+            Query::Rule(rule) => {
                 find_waiters(rules, &self.lists, SetId(list.0), rules.symbol(rule), &mut self.found);
                 Next::of(self.position_of_found())
             }
-            Question::End(alternative) => {
+            Query::End(alternative) => {
                 self.close(list, Lookahead::Any, Completion::Nodeless);
                 for item in &self.frontier.items {
                     let rule = rules.rule_of(item.state);
@@ -175,10 +208,7 @@ impl<'g> Recogniser<'g> {
                 }
                 Next::of(self.position_of_found())
             }
-        };
-        self.known.insert((list.0, question.key()), self.answers.len() as u32);
-        self.answers.push(answer);
-        answer
+        }
     }
 
     #[inline(never)]
