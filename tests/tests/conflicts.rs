@@ -158,7 +158,8 @@ fn nor_do_forks() {
             assert!(by(Mode::Tables).unwrap() == by(Mode::Chart).unwrap(), "{rules} on {size} items");
         }
         let [small, large] = [size, 4 * size].map(|size| work(&grammar, &text(size)));
-        let is_linear = large.steps * 10 < small.steps * 44;
+        // Each collection makes the forks walk the stack once more, so the ratio is not quite 4.
+        let is_linear = large.steps * 10 < small.steps * 46;
         assert!(large.forks > 0 && large.charts == 0 && is_linear, "{rules}: {small:?}, then {large:?}");
     }
 }

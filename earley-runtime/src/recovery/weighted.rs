@@ -102,10 +102,11 @@ impl Search<'_> {
         let (lookahead, completion) = (Lookahead::Tokens(&all_tokens), Completion::All);
         let start = StateId(rules.entry_state.at(input.entry));
         let mut seeds = vec![Weighted::predicted(start, set, 0)];
+        let bound_at = |index: usize| bound - least_after.get(index).unwrap_or(&0);
         for index in 0..=slots.len() {
             let agenda = &mut frontier.record;
             // An insertion in the first set can pay for the edit that the first tokens need.
-            agenda.bound = bound - least_after.get(index.max(1)).unwrap_or(&0);
+            agenda.bound = bound_at(index.max(1));
             agenda.set = SetId::new(index);
             agenda.known.clear();
             seeds.drain(..).for_each(|seed| agenda.offer(seed));
@@ -113,7 +114,7 @@ impl Search<'_> {
             frontier.close(&context, core::iter::empty());
             frontier.record.check_limits()?;
             let Some(slot) = slots.get(index) else { break };
-            scan(&frontier, slot, &mut seeds);
+            scan(&frontier, slot, bound_at(index + 1), &mut seeds);
             frontier.record.waits += sets.push(rules, &frontier.waits);
         }
         let agenda = &frontier.record;
@@ -123,21 +124,22 @@ impl Search<'_> {
     }
 }
 
-/// Adds the items that follow from reading, replacing or dropping the token in `slot`.
-fn scan(frontier: &Frontier<Agenda<'_>>, slot: &Slot, seeds: &mut Vec<Weighted>) {
+/// Adds the items that follow from reading, replacing or dropping the token in `slot`, within `bound`.
+fn scan(frontier: &Frontier<Agenda<'_>>, slot: &Slot, bound: u32, seeds: &mut Vec<Weighted>) {
     let (agenda, mut waits) = (&frontier.record, frontier.waits.iter().peekable());
     let rules = agenda.search.rules;
     for &Item { state, origin, node } in &frontier.items {
+        let can_edit = agenda.items[node.index()].total < bound;
         while let Some(wait) = waits.next_if(|wait| wait.left == node.into()) {
-            let (token, target) = (TokenKind(wait.symbol), rules.target(wait.edge));
+            let token = TokenKind(wait.symbol);
             if slot.tokens.contains(&token) {
-                seeds.push(agenda.after(node, target, 0, Cause::Read(token)));
-            } else if token > NO_MATCH && token.0 < rules.token_count {
-                seeds.push(agenda.after(node, target, 1, Cause::Replaced(token)));
+                seeds.push(agenda.after(node, rules.target(wait.edge), 0, Cause::Read(token)));
+            } else if can_edit && token > NO_MATCH && token.0 < rules.token_count {
+                seeds.push(agenda.after(node, rules.target(wait.edge), 1, Cause::Replaced(token)));
             }
         }
         // A dropped token goes with the rule that took the token before it, or else with the entry point.
-        if origin != agenda.set || state == agenda.items[0].state {
+        if can_edit && (origin != agenda.set || state == agenda.items[0].state) {
             seeds.push(agenda.after(node, state, 1, Cause::Dropped));
         }
     }
@@ -162,9 +164,12 @@ impl Agenda<'_> {
     #[inline]
     fn offer(&mut self, item: Weighted) {
         self.steps += 1;
-        if item.total > self.bound {
-            return;
+        if item.total <= self.bound {
+            self.enqueue(item);
         }
+    }
+
+    fn enqueue(&mut self, item: Weighted) {
         let index = self.known.get_or_insert_with((item.state.0, item.origin.0), || self.items.len() as u32);
         match self.items.get_mut(index as usize) {
             Some(known) if known.total <= item.total => return,
@@ -174,6 +179,7 @@ impl Agenda<'_> {
         self.queue.push(item.total, 0, index);
     }
 
+    #[inline]
     fn check_limits(&self) -> Result<(), Error> {
         let Search { input, slots, .. } = self.search;
         let at = slots[..self.set.index()].last().map_or(0, |slot| slot.lexeme.end);
@@ -218,7 +224,7 @@ impl Record for Agenda<'_> {
         self.current
     }
 
-    #[inline]
+    #[inline(always)]
     fn defer(&mut self, (state, _, link): Seed) -> bool {
         // An empty child is an insertion without tokens, which has been offered already.
         if link.right.as_empty().is_none() {
@@ -240,12 +246,10 @@ impl Record for Agenda<'_> {
             rules.edges(state).map(EdgeId::new).filter(|&edge| rules.edge_symbol.at(edge) > NO_MATCH.0)
         {
             let symbol = rules.edge_symbol.at(edge);
-            self.offer(self.after(
-                node,
-                rules.target(edge),
-                shortest.of(symbol).length,
-                Cause::Inserted(symbol),
-            ));
+            let cost = shortest.of(symbol).length;
+            if cost <= self.bound - total {
+                self.offer(self.after(node, rules.target(edge), cost, Cause::Inserted(symbol)));
+            }
             if let Some(rule) =
                 symbol.checked_sub(rules.token_count).filter(|_| self.set.index() < slots.len())
             {
