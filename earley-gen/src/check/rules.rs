@@ -2,7 +2,7 @@
 
 use super::{Outline, cycles};
 use crate::diagnostic::{Fault, Faults};
-use crate::diagram::Diagrams;
+use crate::diagram::{self, Diagrams};
 use crate::grammar::{Alternative, Expr, Grammar, Id, Rule, RuleId, Symbol};
 use crate::graph;
 use crate::syntax::Associativity;
@@ -20,7 +20,10 @@ pub(crate) fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, fa
 }
 
 fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults: &mut Faults) {
-    let is_productive = productive(grammar, written, uses);
+    if grammar.rule_ids().all(|rule| written.is_live(written.start(rule))) {
+        return;
+    }
+    let Some(is_productive) = diagram::productive_with_mistakes(grammar) else { return };
     // An entry point that derives nothing is an error of its own.
     let entries: HashSet<RuleId> =
         grammar.entries.iter().map(|&entry| grammar.rule(entry).original).collect();
@@ -43,35 +46,6 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
         let fault = Fault::warning("unproductive", *name_span, format!("`{title}` derives no text"));
         faults.push(fault.help(help).in_rule(name));
     }
-}
-
-/// Unlike in the diagrams, `%error` and `%report` count as text: a rule may be meant for recovery alone.
-fn productive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>]) -> Vec<bool> {
-    fn derives(expr: &Expr, known: &[bool]) -> bool {
-        match expr {
-            Expr::Symbol(symbol, _) => symbol.as_rule().is_none_or(|rule| known[rule.index()]),
-            Expr::Sequence(items) => items.iter().all(|item| derives(item, known)),
-            Expr::Choice(choices) => {
-                choices.is_empty() || choices.iter().any(|choice| derives(choice, known))
-            }
-            Expr::Repeat(item, times) => times.min == 0 || derives(item, known),
-            Expr::Separated(item, _) => derives(item, known),
-            Expr::Error => true,
-        }
-    }
-    let mut known: Vec<bool> = grammar.rule_ids().map(|rule| written.is_live(written.start(rule))).collect();
-    let mut pending: Vec<RuleId> = grammar.rule_ids().filter(|rule| !known[rule.index()]).collect();
-    let mut users = vec![Vec::new(); known.len()];
-    for &user in &pending {
-        uses[user.index()].iter().for_each(|&rule| users[rule as usize].push(user));
-    }
-    while let Some(rule) = pending.pop() {
-        if !known[rule.index()] && grammar.alternatives_of(rule).any(|(_, it)| derives(&it.body, &known)) {
-            known[rule.index()] = true;
-            pending.append(&mut users[rule.index()]);
-        }
-    }
-    known
 }
 
 fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: &mut Faults) {

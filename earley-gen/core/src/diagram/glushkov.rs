@@ -37,6 +37,8 @@ type Limited<T> = Result<T, (&'static str, usize)>;
 enum Mistakes {
     Dropped,
     Kept,
+    /// A choice without branches, which an import leaves for what it cannot read, counts as an `%error` too.
+    KeptWithGaps,
 }
 
 /// The diagrams of the rules, without `%error`, `%report` and the paths that lead to no sentence.
@@ -52,6 +54,13 @@ pub fn untrimmed(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Sto
 /// The diagrams that recovery uses: with each `%report`, and with `%error` as the token that no lexer gives.
 pub fn with_mistakes(grammar: &Grammar, faults: &mut Faults) -> Result<Diagrams, Stop> {
     build(grammar, Mistakes::Kept, faults).map(trimmed)
+}
+
+/// For each rule, whether it derives a text if mistakes count as text, since a rule may be meant for recovery alone.
+/// `None` if those diagrams would pass a limit.
+pub fn productive_with_mistakes(grammar: &Grammar) -> Option<Vec<bool>> {
+    let diagrams = trimmed(build(grammar, Mistakes::KeptWithGaps, &mut Faults::default()).ok()?);
+    Some(grammar.rule_ids().map(|rule| diagrams.is_live(diagrams.start(rule))).collect())
 }
 
 fn trimmed(mut diagrams: Diagrams) -> Diagrams {
@@ -141,6 +150,9 @@ impl Builder {
                 let after = self.piece(item)?;
                 self.join(before, after)
             }),
+            Expr::Choice(choices) if choices.is_empty() && self.mistakes == Mistakes::KeptWithGaps => {
+                self.piece(&Expr::Error)
+            }
             Expr::Choice(choices) => {
                 let mut all = Piece { can_be_empty: false, ..Piece::empty() };
                 let mut end = None;
@@ -156,7 +168,7 @@ impl Builder {
                 }
                 Ok(all)
             }
-            Expr::Error if self.mistakes == Mistakes::Kept => {
+            Expr::Error if self.mistakes != Mistakes::Dropped => {
                 self.piece(&Expr::Symbol(Symbol::Token(NO_MATCH), NO_LABEL))
             }
             Expr::Error => Ok(Piece { can_be_empty: false, ..Piece::empty() }),

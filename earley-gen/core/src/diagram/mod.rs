@@ -11,7 +11,7 @@ mod trim;
 
 use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Symbol};
 pub use earley_runtime::__private::StateId;
-pub use glushkov::{as_written, untrimmed, with_mistakes};
+pub use glushkov::{as_written, productive_with_mistakes, untrimmed, with_mistakes};
 pub use shortest::Completion;
 
 #[derive(Clone, Debug, Default)]

@@ -8,6 +8,7 @@ use earley_gen_core::diagnostic::{Fault, Faults, Stop};
 use earley_gen_core::diagram::{self, Diagrams, Edge, Purpose, StateId};
 use earley_gen_core::grammar::{AlternativeId, Grammar};
 use earley_gen_core::import::convert::names::{Names, valid};
+use earley_gen_core::numbering::Numbering;
 use earley_gen_core::{limits, precedence};
 use std::collections::{BTreeMap, HashMap};
 
@@ -179,22 +180,18 @@ impl Lowering<'_> {
         if let Some(rows) = is_flat.then(|| paths.written_out()).flatten() {
             return self.resolved(rows, &[]);
         }
-        // Until it is resolved, a helper is numbered after the diagrams.
-        let (mut forks, mut numbers) = (Vec::new(), HashMap::new());
-        let mut lists: Vec<Vec<Alternative>> = Vec::new();
-        while let Some(node) = if lists.is_empty() { Some(0) } else { forks.get(lists.len() - 1).copied() } {
-            let mut rows = paths.rows(node, self.style, &mut |fork| {
-                *numbers.entry(fork).or_insert_with(|| {
-                    forks.push(fork);
-                    RuleId::new(self.expanded.rules.len() + forks.len() - 1)
-                })
-            });
+        // The start is fork 0. Until it is resolved, the helper of each other fork is numbered after the diagrams.
+        let (mut forks, mut lists) = (Numbering::default(), Vec::new());
+        forks.values.push(0.into());
+        while let Some(node) = forks.values.get(lists.len()).map(|node| **node) {
+            let mut helper = |fork| RuleId::new(self.expanded.rules.len() + forks.number(fork) as usize - 1);
+            let mut rows = paths.rows(node, self.style, &mut helper);
             let may_be_empty = lists.is_empty() || self.style == Style::Predictive;
             rows.extend((may_be_empty && paths.needs_empty_row(node, self.style)).then(Alternative::default));
             lists.push(rows);
         }
         let name = format!("_{}", self.bnf[owner].name.trim_start_matches('_'));
-        let helpers: Vec<RuleId> = forks.iter().map(|_| self.bnf.add(owner, &name, Vec::new())).collect();
+        let helpers: Vec<RuleId> = (1..lists.len()).map(|_| self.bnf.add(owner, &name, Vec::new())).collect();
         let own = self.resolved(lists.remove(0), &helpers)?;
         for (&helper, rows) in helpers.iter().zip(lists) {
             self.bnf[helper].alternatives = self.resolved(rows, &helpers)?;

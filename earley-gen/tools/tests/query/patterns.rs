@@ -16,7 +16,7 @@ fn a_token_is_named_in_any_way_that_a_rule_could() {
 }
 
 #[test]
-fn a_bad_pattern_gets_an_error_with_its_place() {
+fn a_bad_pattern_gets_an_error_with_its_location() {
     let (words, deep) = (grammar(WORDS), "(".repeat(100_000));
     for (pattern, code, column, says) in [
         ("", "syntax", 1, "found the end of the pattern"),

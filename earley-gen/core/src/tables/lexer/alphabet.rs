@@ -2,6 +2,7 @@
 
 use crate::sets::distinct;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 /// Sorted, inclusive ranges of code points.
 pub(super) type CharacterSet = Vec<(u32, u32)>;
@@ -27,8 +28,12 @@ impl Alphabet {
         self.ascii.get(character as usize).copied().unwrap_or_else(|| self.ranges[run()].1)
     }
 
-    pub(super) fn new(sets: &[CharacterSet]) -> Self {
-        let bounds = sets.iter().flatten().flat_map(|&(first, last)| [first, last + 1]).chain(0..=ASCII);
+    pub(super) fn new(sets: &[Rc<CharacterSet>]) -> Self {
+        let bounds = sets
+            .iter()
+            .flat_map(|set| set.iter())
+            .flat_map(|&(first, last)| [first, last + 1])
+            .chain(0..=ASCII);
         // No text holds a surrogate, so they join the run before them.
         let mut starts: Vec<u32> =
             bounds.map(|bound| if SURROGATES.contains(&bound) { SURROGATES.end } else { bound }).collect();
@@ -41,6 +46,7 @@ impl Alphabet {
             set.iter().flat_map(runs).collect()
         };
 
+        // Each set splits the classes so far into the runs inside it and those outside.
         let (mut classes, mut unused) = (vec![0; starts.len()], 1..);
         for set in sets {
             let mut split = HashMap::new();
@@ -55,7 +61,7 @@ impl Alphabet {
             *class = *numbers.entry(*class).or_insert(next);
         }
 
-        let classes_of = |set| distinct(runs_of(set).into_iter().map(|run| classes[run]).collect());
+        let classes_of = |set: &Rc<_>| distinct(runs_of(set).into_iter().map(|run| classes[run]).collect());
         let of_set = sets.iter().map(classes_of).collect();
         let mut ranges: Vec<(u32, u32)> =
             starts.iter().copied().zip(classes.iter().copied()).skip(ASCII as usize).collect();

@@ -49,7 +49,7 @@ pub struct State {
 impl Automaton {
     pub fn new(grammar: &Grammar, faults: &mut Faults) -> Result<Self, Stop> {
         let steps = Steps::new(grammar, faults)?;
-        let alphabet = Alphabet::new(&steps.sets);
+        let alphabet = Alphabet::new(&steps.sets.values);
         let (next, accepts) = subsets::build(grammar, &steps, &alphabet, faults)?;
         let (capture_starts, instructions) = steps.capture_programs(grammar, &alphabet);
         let states =

@@ -4,6 +4,7 @@ use super::alphabet::{Alphabet, CharacterSet};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::limits;
+use crate::numbering::Numbering;
 use crate::syntax::{Case, Closer, Terminal};
 use earley_runtime::__private::{Instruction, NONE};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
@@ -28,10 +29,9 @@ pub(super) struct Steps {
     /// The token that each step belongs to.
     pub owners: Vec<TokenKind>,
     pub tokens: Vec<Compiled>,
-    pub sets: Vec<CharacterSet>,
+    pub sets: Numbering<CharacterSet>,
     /// The length of all literals and patterns. The limits bound only what goes beyond it.
     pub written_size: usize,
-    set_ids: HashMap<CharacterSet, u32>,
     /// The set of each character class, by the class's address. A counted repetition compiles the same class many
     /// times.
     class_ids: HashMap<*const Class, u32>,
@@ -84,12 +84,7 @@ impl Steps {
     }
 
     fn set(&mut self, class: &ClassUnicode) -> u32 {
-        let set: CharacterSet =
-            class.iter().map(|range| (range.start().into(), range.end().into())).collect();
-        *self.set_ids.entry(set).or_insert_with_key(|set| {
-            self.sets.push(set.clone());
-            self.sets.len() as u32 - 1
-        })
+        self.sets.number(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
     }
 
     fn literal(&mut self, text: &str, case: Case, next: u32) -> u32 {
