@@ -95,11 +95,9 @@ pub mod __private {
     pub use crate::engine::{Code, Parts, Program, by_chart};
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
-    pub use crate::lexer::{
-        Blank, Lexer, Match, Memo, allows, allows_any, as_array, end_of_run, next_character,
-    };
+    pub use crate::lexer::{Blank, Lexer, Match, Memo, generated as scanning};
     pub use crate::lr::{Helpers, read_lattice, settle, verify};
-    pub use crate::machine::{Descent, Halt, Machine, Step};
+    pub use crate::machine::{Descent, Halt, Machine, Pause, Step, UNLABELLED};
     pub use crate::recovery::Samples;
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};

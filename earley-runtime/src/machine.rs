@@ -1,6 +1,6 @@
 //! What generated code runs on: the lexer, the tree and the automaton's stack, and the steps that it is made of.
 
-use crate::base::ids::{AlternativeId, LabelId, NO_MATCH, TokenKind};
+use crate::base::ids::{AlternativeId, LabelId, NO_LABEL, NO_MATCH, TokenKind};
 use crate::lexer::Lexer;
 use crate::tree::Builder;
 use alloc::vec::Vec;
@@ -8,13 +8,16 @@ use alloc::vec::Vec;
 /// How many small rules recursive descent may have open at once. Unoptimised, their frames fit a small thread's stack.
 const MAX_DEPTH: u32 = 400;
 
-/// Recursive descent uses no frames.
+/// Recursive descent runs on the same machine, but uses no frames.
 pub type Descent<'a> = Machine<'a>;
+
+/// The label of a child that has none.
+pub const UNLABELLED: u32 = NO_LABEL.0;
 
 /// What a function of recursive descent gives. `None` stops at the current token.
 pub type Step = Option<()>;
 
-/// A place at which some open rule starts.
+/// An entry of the automaton's stack: a position at which some open rule starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Frame {
     /// The state that predicted the rule.
@@ -26,9 +29,10 @@ pub(crate) struct Frame {
 /// Goes on from a state whose token has been read, as far as nothing unusual happens.
 pub type Run = fn(&mut Machine<'_>, u32) -> Halt;
 
-/// What is to be done next, and in which state.
+/// Why the automaton's code hands control back: what the driver must do next, and in which state.
 #[derive(Clone, Copy)]
 pub enum Halt {
+    /// The next token is yet to be read.
     Read(u32),
     /// The token was read among more than are acceptable, and may hide the right one.
     Verify(u32),
@@ -36,6 +40,38 @@ pub enum Halt {
     Act(u32),
 }
 
+/// A [`Halt`] in one word. The compiler turns the calls between states into jumps only if they return a single value.
+#[derive(Clone, Copy)]
+pub struct Pause(u32);
+
+impl Pause {
+    #[inline]
+    pub fn to_act(state: u32) -> Self {
+        Self(state)
+    }
+
+    #[inline]
+    pub fn to_read(state: u32) -> Self {
+        Self(1 << 30 | state)
+    }
+
+    #[inline]
+    pub fn to_verify(state: u32) -> Self {
+        Self(2 << 30 | state)
+    }
+
+    #[inline]
+    pub fn halt(self) -> Halt {
+        let state = self.0 % (1 << 30);
+        match self.0 >> 30 {
+            0 => Halt::Act(state),
+            1 => Halt::Read(state),
+            _ => Halt::Verify(state),
+        }
+    }
+}
+
+/// The state of a parse.
 pub struct Machine<'a> {
     pub lexer: Lexer<'a>,
     pub(crate) tree: Builder,
@@ -51,7 +87,8 @@ impl<'a> Machine<'a> {
         Self { lexer, tree, frames: Vec::new(), most_entries: usize::MAX, is_too_deep: false }
     }
 
-    /// The depth below `depth`, unless that is too deep. Unoptimised, a frame grows with its rule, and counts as `weight`.
+    /// The depth inside one more rule, unless that is too deep. In a debug build a large rule has a large stack frame,
+    /// so there it counts as `weight` rules.
     #[inline]
     pub fn deeper(&mut self, depth: u32, weight: u32) -> Option<u32> {
         if depth < MAX_DEPTH {
@@ -81,7 +118,7 @@ impl<'a> Machine<'a> {
         true
     }
 
-    /// The place after the last child so far.
+    /// The length of the tree so far, which is where the next child will start.
     #[inline]
     pub fn mark(&self) -> u32 {
         self.tree.mark()
@@ -99,7 +136,7 @@ impl<'a> Machine<'a> {
         self.tree.close(mark, AlternativeId(alternative), self.lexer.current.start);
     }
 
-    /// The same where there are some.
+    /// A quicker [`close`](Self::close), for a node that is known to have children.
     #[inline]
     pub fn wrap(&mut self, mark: u32, alternative: u32) {
         self.tree.wrap(mark, AlternativeId(alternative));
@@ -109,6 +146,11 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn label(&mut self, mark: u32, label: u32) {
         self.tree.label(mark, LabelId(label));
+    }
+
+    #[inline]
+    pub fn label_last(&mut self, label: u32) {
+        self.label(self.mark(), label);
     }
 
     #[inline]

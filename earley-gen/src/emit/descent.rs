@@ -1,36 +1,34 @@
 //! Recursive descent: a function for each rule.
 
-use super::flow::{self, Goto, Machine};
-use super::names::Names;
-use super::{Input, number, scanner};
+use super::flow::{self, Exit, Graph, Leave};
+use super::names::{distinct, snake_case};
+use super::readers::Readers;
+use super::{Emitter, docs, number};
 use crate::analysis::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
 use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, RuleId};
 use crate::graph;
 use crate::sets::{Pool, Set};
 use earley_runtime::TokenKind;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 /// A function with this many arms takes about as much stack again as a small one.
 const ARMS_PER_DEPTH: u32 = 8;
 
-struct Emitter<'a> {
+/// What the functions of all rules share.
+struct Descent<'a> {
+    emitter: &'a Emitter<'a>,
     grammar: &'a Grammar,
-    names: &'a Names,
     pool: &'a Pool,
-    /// The sets that the scanner is called with, sorted.
-    allowed: Vec<Set>,
-    /// For each rule, whether its function takes a bound on operators.
+    readers: Readers<'a>,
+    /// For each rule, whether its function takes a bound on the levels of its operators.
     is_bounded: Vec<bool>,
-    is_recursive: Vec<bool>,
+    counts_depth: Vec<bool>,
 }
 
-pub(super) fn entry_name(entry: usize) -> Ident {
-    format_ident!("start_{}", entry)
-}
-
-pub(super) fn items(input: &Input<'_>, names: &Names, plan: &Plan, pool: &Pool) -> TokenStream {
-    let grammar = input.grammar;
+/// The names of the entry points' functions, and all the functions.
+pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ident>, TokenStream) {
+    let grammar = emitter.grammar;
     let (mut allowed, mut is_bounded) = (plan.entry_tokens.clone(), vec![false; grammar.rules.len()]);
     let mut calls = vec![Vec::new(); grammar.rules.len()];
     for routine in &plan.routines {
@@ -44,41 +42,41 @@ pub(super) fn items(input: &Input<'_>, names: &Names, plan: &Plan, pool: &Pool) 
             }
         }
     }
-    allowed.sort();
-    allowed.dedup();
-    let emitter = Emitter { grammar, names, pool, allowed, is_bounded, is_recursive: counts_depth(&calls) };
+    let readers = Readers::new(emitter, allowed.into_iter().map(|set| pool.get(set)));
+    let descent = Descent { emitter, grammar, pool, readers, is_bounded, counts_depth: counts_depth(&calls) };
 
+    let titles = grammar.entries.iter().map(|&rule| snake_case(&grammar.rule(rule).title));
+    let names = distinct(titles.map(|title| format!("whole_{title}")).collect(), "_");
     let entries =
-        grammar.entries.iter().zip(&plan.entry_tokens).enumerate().map(|(entry, (&rule, &first))| {
-            let (name, first, call) = (entry_name(entry), emitter.allowed(first), emitter.call(rule, None));
+        grammar.entries.iter().zip(&plan.entry_tokens).zip(&names).map(|((&rule, &first), name)| {
+            let doc = docs::line(&format!("The whole text as {}.", docs::code(&grammar.rule(rule).name)));
+            let (read, call) = (descent.reader(first), descent.call(rule, None));
             quote! {
-                fn #name(p: &mut Descent<'_>) -> Step {
+                #doc
+                pub fn #name(p: &mut Descent<'_>) -> Step {
                     let depth = 0;
-                    #first(&mut p.lexer);
+                    #read(&mut p.lexer);
                     #call
-                    p.expect(END)
+                    p.expect(END_OF_TEXT)
                 }
             }
         });
-    let routines = plan.routines.iter().map(|routine| Function::new(&emitter, routine).item());
-    let readers = scanner::readers(
-        input,
-        names,
-        emitter.allowed.iter().map(|&set| (emitter.allowed(set), pool.get(set))),
-    );
-    quote! {
+    let routines = plan.routines.iter().map(|routine| Function::new(&descent, routine).item());
+    let readers = descent.readers.items();
+    let items = quote! {
         #(#entries)*
         #(#routines)*
 
         /// Adds the current token to the tree, and reads the next one.
         #[inline(always)]
-        fn take(p: &mut Descent<'_>, label: u32, next: fn(&mut Lexer<'_>)) {
+        fn take(p: &mut Descent<'_>, label: u32, read_next: fn(&mut Lexer<'_>)) {
             p.leaf(label);
-            next(&mut p.lexer);
+            read_next(&mut p.lexer);
         }
 
         #readers
-    }
+    };
+    (names, items)
 }
 
 /// The rules that must count toward the depth: those on a cycle, or all where even a chain is too long.
@@ -94,18 +92,25 @@ fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
     counts
 }
 
-impl Emitter<'_> {
-    fn allowed(&self, set: Set) -> Ident {
-        format_ident!("next_{}", self.allowed.partition_point(|&other| other < set))
+impl Descent<'_> {
+    fn reader(&self, allowed: Set) -> &Ident {
+        self.readers.name(self.pool.get(allowed))
     }
 
     fn pattern(&self, tokens: Set) -> TokenStream {
-        let tokens = self.pool.members(tokens).into_iter().map(|token| self.names.token(TokenKind(token)));
-        quote!(#(#tokens)|*)
+        self.emitter.ids.any_of(self.pool.members(tokens).into_iter().map(TokenKind))
+    }
+
+    /// Gives the held children the labels that they turn out to have.
+    fn release(&self, labels: &[LabelId]) -> TokenStream {
+        let given = (0..).zip(labels).filter(|(_, label)| **label != NO_LABEL);
+        let (slots, labels): (Vec<_>, Vec<_>) =
+            given.map(|(slot, &label)| (number(slot), self.emitter.ids.label(label))).unzip();
+        quote!(#(p.label(held[#slots], #labels);)*)
     }
 
     fn call(&self, rule: RuleId, bound: Option<u32>) -> TokenStream {
-        let name = &self.names.routines[rule.index()];
+        let name = &self.emitter.names.routines[rule.index()];
         let bound = self.is_bounded[rule.index()]
             .then(|| number(bound.unwrap_or(self.grammar.rule(rule).levels.len() as u32)))
             .into_iter();
@@ -113,7 +118,7 @@ impl Emitter<'_> {
     }
 }
 
-/// What a point does on a token that none of its arms takes.
+/// What a point of decision does on a token that none of its arms takes.
 #[derive(Clone, Copy)]
 enum Otherwise<'a> {
     Fail,
@@ -124,13 +129,13 @@ enum Otherwise<'a> {
 }
 
 struct Function<'a> {
-    emitter: &'a Emitter<'a>,
+    descent: &'a Descent<'a>,
     routine: &'a Routine,
     points: Vec<(Vec<&'a Arm>, Otherwise<'a>)>,
 }
 
 impl<'a> Function<'a> {
-    fn new(emitter: &'a Emitter<'a>, routine: &'a Routine) -> Self {
+    fn new(descent: &'a Descent<'a>, routine: &'a Routine) -> Self {
         let simplify = |(index, point): (usize, &'a Point)| {
             let is_part = |other: &Point| {
                 let is_small = other.arms.len() < point.arms.len() && other.finish == point.finish;
@@ -152,17 +157,17 @@ impl<'a> Function<'a> {
                 ),
             }
         };
-        Self { emitter, routine, points: routine.points.iter().enumerate().map(simplify).collect() }
+        Self { descent, routine, points: routine.points.iter().enumerate().map(simplify).collect() }
     }
 
     fn item(&self) -> TokenStream {
-        let (emitter, id) = (self.emitter, self.routine.rule);
-        let name = &emitter.names.routines[id.index()];
-        let bound = emitter.is_bounded[id.index()].then(|| quote!(, bound: u32));
+        let (descent, id) = (self.descent, self.routine.rule);
+        let name = &descent.emitter.names.routines[id.index()];
+        let bound = descent.is_bounded[id.index()].then(|| quote!(, bound: u32));
         let weight =
             number(1 + self.points.iter().map(|(arms, _)| arms.len() as u32).sum::<u32>() / ARMS_PER_DEPTH);
-        let deeper = emitter.is_recursive[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
-        let mark = (!emitter.grammar.rule(id).is_inlined).then(|| quote!(let mark = p.mark();));
+        let deeper = descent.counts_depth[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
+        let mark = (!descent.grammar.rule(id).is_inlined).then(|| quote!(let mark = p.mark();));
         let slots = self.routine.points.iter().flat_map(|point| {
             point
                 .arms
@@ -174,8 +179,9 @@ impl<'a> Function<'a> {
             let slots = number(slots as u32);
             quote!(let mut held = [0; #slots];)
         });
-        let body = flow::write(self);
+        let (docs, body) = (docs::with_source(&[], &descent.emitter.rule_text(id)), flow::write(self));
         quote! {
+            #docs
             fn #name(p: &mut Descent<'_>, depth: u32 #bound) -> Step {
                 #deeper
                 #mark
@@ -185,21 +191,21 @@ impl<'a> Function<'a> {
         }
     }
 
-    fn arm(&self, arm: &Arm, goto: Goto<'_>) -> TokenStream {
+    fn arm(&self, arm: &Arm, leave: Leave<'_>) -> TokenStream {
         let known = match arm.labelling {
             Labelling::Known(label) => label,
             Labelling::Held(_) => NO_LABEL,
         };
-        let (mut code, label) = (release(&arm.released), number(known.0));
+        let (mut code, label) = (self.descent.release(&arm.released), self.descent.emitter.ids.label(known));
         match arm.step {
             Step::Shift { allowed, .. } => {
-                let allowed = self.emitter.allowed(allowed);
+                let allowed = self.descent.reader(allowed);
                 code.extend(quote!(take(p, #label, #allowed);));
             }
             Step::Call { rule, bound, forbidden } => {
-                code.extend(self.emitter.call(rule, bound));
-                code.extend((known != NO_LABEL).then(|| quote!(p.label(p.mark(), #label);)));
-                let chained = (forbidden != Set::EMPTY).then(|| self.emitter.pattern(forbidden));
+                code.extend(self.descent.call(rule, bound));
+                code.extend((known != NO_LABEL).then(|| quote!(p.label_last(#label);)));
+                let chained = (forbidden != Set::EMPTY).then(|| self.descent.pattern(forbidden));
                 code.extend(chained.map(|operators| quote!(if let #operators = p.token() { return None; })));
             }
         }
@@ -207,27 +213,30 @@ impl<'a> Function<'a> {
             let slot = number(slot as u32);
             code.extend(quote!(held[#slot] = p.mark();));
         }
-        code.extend(goto(arm.target));
+        code.extend(leave(Exit::To(arm.target)));
         code
     }
 
-    fn otherwise(&self, otherwise: Otherwise<'_>, goto: Goto<'_>) -> TokenStream {
+    fn otherwise(&self, otherwise: Otherwise<'_>, leave: Leave<'_>) -> TokenStream {
         match otherwise {
-            Otherwise::Fail => quote!(return None;),
-            Otherwise::Return => quote!(return Some(());),
-            Otherwise::Goto(point) => goto(point),
+            Otherwise::Fail => leave(Exit::Return(quote!(None))),
+            Otherwise::Return => leave(Exit::Return(quote!(Some(())))),
+            Otherwise::Goto(point) => leave(Exit::To(point)),
             Otherwise::Finish(finish) => {
-                let (release, alternative) = (release(&finish.released), number(finish.alternative.0));
-                let close = (!self.emitter.grammar.rule(self.routine.rule).is_inlined)
+                let (release, alternative) = (
+                    self.descent.release(&finish.released),
+                    self.descent.emitter.ids.alternative(finish.alternative),
+                );
+                let close = (!self.descent.grammar.rule(self.routine.rule).is_inlined)
                     .then(|| quote!(p.close(mark, #alternative);));
-                let onward = self.routine.again.map_or_else(|| quote!(return Some(());), goto);
+                let onward = leave(self.routine.again.map_or(Exit::Return(quote!(Some(()))), Exit::To));
                 quote!(#release #close #onward)
             }
         }
     }
 }
 
-impl Machine for Function<'_> {
+impl Graph for Function<'_> {
     fn successors(&self) -> Vec<Vec<usize>> {
         let of_point = |(arms, otherwise): &(Vec<&Arm>, Otherwise<'_>)| {
             let last = match otherwise {
@@ -240,17 +249,17 @@ impl Machine for Function<'_> {
         self.points.iter().map(of_point).collect()
     }
 
-    fn code(&self, point: usize, goto: Goto<'_>) -> TokenStream {
+    fn code(&self, point: usize, leave: Leave<'_>) -> TokenStream {
         let (arms, otherwise) = &self.points[point];
         match (&arms[..], otherwise) {
-            ([], _) => self.otherwise(*otherwise, goto),
+            ([], _) => self.otherwise(*otherwise, leave),
             ([only], Otherwise::Fail) => {
                 // A rule checks its own first token.
                 let check = match only.step {
-                    Step::Shift { token, .. } => Some(self.emitter.names.token(token)),
+                    Step::Shift { token, .. } => Some(self.descent.emitter.ids.token(token)),
                     Step::Call { .. } => None,
                 };
-                let (check, code) = (check.into_iter(), self.arm(only, goto));
+                let (check, code) = (check.into_iter(), self.arm(only, leave));
                 quote!(#(p.expect(#check)?;)* #code)
             }
             _ => {
@@ -260,13 +269,13 @@ impl Machine for Function<'_> {
                 for arm in arms {
                     let level = arm
                         .level
-                        .filter(|_| self.emitter.is_bounded[self.routine.rule.index()])
+                        .filter(|_| self.descent.is_bounded[self.routine.rule.index()])
                         .map(number)
                         .into_iter();
-                    let (pattern, code) = (self.emitter.pattern(arm.tokens), self.arm(arm, goto));
+                    let (pattern, code) = (self.descent.pattern(arm.tokens), self.arm(arm, leave));
                     cases.extend(quote!(#pattern #(if #level < bound)* => { #code }));
                 }
-                let otherwise = self.otherwise(*otherwise, goto);
+                let otherwise = self.otherwise(*otherwise, leave);
                 quote! {
                     #hold
                     match p.token() {
@@ -277,12 +286,4 @@ impl Machine for Function<'_> {
             }
         }
     }
-}
-
-fn release(labels: &[LabelId]) -> TokenStream {
-    let given = (0..).zip(labels).filter(|(_, label)| **label != NO_LABEL);
-    given
-        .map(|(slot, label)| (number(slot), number(label.0)))
-        .map(|(slot, label)| quote!(p.label(held[#slot], #label);))
-        .collect()
 }

@@ -1,4 +1,4 @@
-//! The grammar's `///` comments as Rust's, such that none becomes a doctest or trips a lint.
+//! The comments of generated code. They quote the grammar, such that nothing in it becomes a doctest or trips a lint.
 
 use crate::source::printable;
 use proc_macro2::TokenStream;
@@ -6,6 +6,58 @@ use quote::quote;
 
 /// A rule of a word list can run to pages.
 const SOURCE_LINES: usize = 40;
+/// How many characters a quoted line may have, and how many a quote within a sentence.
+const LINE_WIDTH: usize = 140;
+const CODE_WIDTH: usize = 100;
+/// A list of tokens is cut off after about this many characters.
+const LIST_WIDTH: usize = 60;
+
+/// One line of a comment. What comes from the grammar must have gone through [`code`].
+pub(super) fn line(text: &str) -> TokenStream {
+    let line = format!(" {text}");
+    quote!(#[doc = #line])
+}
+
+/// A piece of the grammar as inline code, on one line.
+pub(super) fn code(source: &str) -> String {
+    let lines = source.split(['\n', '\r']).map(str::trim_start).filter(|line| !line.starts_with("///"));
+    let mut text =
+        if source.contains(['\n', '\r']) { lines.collect::<Vec<_>>().join(" ") } else { source.to_owned() };
+    // Blanks that line up the alternatives' names are of no use here.
+    if let Some((body, name)) = text.rsplit_once("  -> ") {
+        text = format!("{} -> {name}", body.trim_end());
+    }
+    let text = clipped(&text, CODE_WIDTH);
+    match longest_ticks(&text) {
+        0 => format!("`{text}`"),
+        ticks => format!("{0} {text} {0}", "`".repeat(ticks + 1)),
+    }
+}
+
+/// "a, b or c", or "a, b or 7 more".
+pub(super) fn list(mut items: impl ExactSizeIterator<Item = String>) -> String {
+    let mut list = items.next().unwrap_or_else(|| "nothing".to_owned());
+    while list.len() < LIST_WIDTH || items.len() == 1 {
+        let Some(item) = items.next() else { return list };
+        list += if items.len() == 0 { " or " } else { ", " };
+        list += &item;
+    }
+    if items.len() == 0 { list } else { format!("{list} or {} more", items.len()) }
+}
+
+/// A token's comments, and then its spelling.
+pub(super) fn of_token(comments: &[String], spelling: &str) -> TokenStream {
+    if comments.is_empty() { line(&code(spelling)) } else { with_source(comments, spelling) }
+}
+
+fn clipped(line: &str, width: usize) -> String {
+    let end = line.char_indices().nth(width).map_or(line.len(), |(at, _)| at);
+    printable(&line[..end]) + if end < line.len() { "…" } else { "" }
+}
+
+fn longest_ticks(text: &str) -> usize {
+    text.split(|character| character != '`').map(str::len).max().unwrap_or(0)
+}
 
 /// The comments, and then the piece of the grammar that they describe.
 pub(super) fn with_source(comments: &[String], source: &str) -> TokenStream {
@@ -13,13 +65,12 @@ pub(super) fn with_source(comments: &[String], source: &str) -> TokenStream {
     if !lines.is_empty() {
         lines.push(String::new());
     }
-    let ticks = source.split(|character| character != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(ticks.max(2) + 1);
+    let fence = "`".repeat(longest_ticks(source).max(2) + 1);
     lines.push(format!(" {fence}text"));
     let source = source.replace("\r\n", "\n");
     let shown = source.split(['\n', '\r']).filter(|line| !line.trim_start().starts_with("///"));
     lines.extend(shown.enumerate().map_while(|(index, line)| match index {
-        ..SOURCE_LINES => Some(format!(" {}", printable(line))),
+        ..SOURCE_LINES => Some(format!(" {}", clipped(line, LINE_WIDTH))),
         SOURCE_LINES => Some(" …".to_owned()),
         _ => None,
     }));
@@ -27,7 +78,7 @@ pub(super) fn with_source(comments: &[String], source: &str) -> TokenStream {
     quote!(#(#[doc = #lines])*)
 }
 
-/// Rustdoc would run a fenced or indented block as Rust.
+/// The user's comments, with each block marked as text. Rustdoc would run a fenced or indented block as Rust.
 fn markdown(comments: &[String]) -> Vec<String> {
     let (mut lines, mut open_fence) = (Vec::new(), None::<String>);
     for comment in comments {

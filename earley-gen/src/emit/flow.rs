@@ -7,37 +7,46 @@ use super::number;
 use proc_macro2::{Punct, Spacing, TokenStream};
 use quote::{format_ident, quote};
 
-/// Rustc and the printer recurse on nested blocks.
-const MAX_NESTING: usize = 32;
-/// So does this module, on each state.
+/// Rustc, `syn` and the printer all recurse on nested blocks.
+const MAX_NESTING: usize = 24;
+/// This module recurses on each state of a chain.
 const MAX_CHAIN: usize = 150;
 const UNREACHED: usize = usize::MAX;
 
-/// Gives the code that goes to a state. It must stand last in its block.
-pub(super) type Goto<'a> = &'a mut dyn FnMut(usize) -> TokenStream;
-
-pub(super) trait Machine {
-    /// One entry for each use of `goto` in [`Machine::code`]. The machine starts at state 0.
-    fn successors(&self) -> Vec<Vec<usize>>;
-
-    /// Every path through the code ends in a `goto` or a `return`.
-    fn code(&self, state: usize, goto: Goto<'_>) -> TokenStream;
+/// How a path through a state's code ends.
+pub(super) enum Exit {
+    To(usize),
+    Return(TokenStream),
 }
 
-pub(super) fn write(machine: &dyn Machine) -> TokenStream {
-    let successors = machine.successors();
-    let order = reverse_postorder(&successors);
-    match Structure::new(machine, &successors, &order) {
+/// Gives the code of an exit. It must stand last in its block.
+pub(super) type Leave<'a> = &'a mut dyn FnMut(Exit) -> TokenStream;
+
+pub(super) trait Graph {
+    /// For each state, one entry for each [`Exit::To`] in its code. The first state is 0.
+    fn successors(&self) -> Vec<Vec<usize>>;
+
+    fn code(&self, state: usize, leave: Leave<'_>) -> TokenStream;
+}
+
+/// The body of a function.
+pub(super) fn write(graph: &dyn Graph) -> TokenStream {
+    let successors = graph.successors();
+    let order = reverse_postorder(&successors, 0);
+    match Structure::new(graph, &successors, &order) {
         Some(mut structure) => structure.tree(0, None),
-        None => state_machine(machine, &order),
+        None => state_machine(graph, &order),
     }
 }
 
-fn state_machine(machine: &dyn Machine, order: &[usize]) -> TokenStream {
+fn state_machine(graph: &dyn Graph, order: &[usize]) -> TokenStream {
     let arms = order.iter().map(|&state| {
-        let code = machine.code(state, &mut |target| {
-            let target = number(target as u32);
-            quote!(state = #target;)
+        let code = graph.code(state, &mut |exit| match exit {
+            Exit::To(target) => {
+                let target = number(target as u32);
+                quote!(state = #target;)
+            }
+            Exit::Return(value) => quote!(return #value;),
         });
         let state = number(state as u32);
         quote!(#state => { #code })
@@ -53,9 +62,10 @@ fn state_machine(machine: &dyn Machine, order: &[usize]) -> TokenStream {
     }
 }
 
-fn reverse_postorder(successors: &[Vec<usize>]) -> Vec<usize> {
-    let (mut order, mut seen, mut path) = (Vec::new(), vec![false; successors.len()], vec![(0, 0)]);
-    seen[0] = true;
+/// The states that `start` leads to, in an order that only the edges that close a loop go against.
+pub(super) fn reverse_postorder(successors: &[Vec<usize>], start: usize) -> Vec<usize> {
+    let (mut order, mut seen, mut path) = (Vec::new(), vec![false; successors.len()], vec![(start, 0)]);
+    seen[start] = true;
     while let Some((state, next)) = path.pop() {
         match successors[state].iter().nth_back(next) {
             None => order.push(state),
@@ -70,7 +80,7 @@ fn reverse_postorder(successors: &[Vec<usize>]) -> Vec<usize> {
 }
 
 struct Structure<'m> {
-    machine: &'m dyn Machine,
+    graph: &'m dyn Graph,
     rank: Vec<usize>,
     starts_loop: Vec<bool>,
     /// Whether several forward edges lead to each state.
@@ -82,10 +92,10 @@ struct Structure<'m> {
 }
 
 impl<'m> Structure<'m> {
-    fn new(machine: &'m dyn Machine, successors: &[Vec<usize>], order: &[usize]) -> Option<Self> {
+    fn new(graph: &'m dyn Graph, successors: &[Vec<usize>], order: &[usize]) -> Option<Self> {
         let count = successors.len();
         let mut rank = vec![UNREACHED; count];
-        order.iter().enumerate().for_each(|(place, &state)| rank[state] = place);
+        order.iter().enumerate().for_each(|(index, &state)| rank[state] = index);
         let (mut dominator, mut starts_loop, mut is_join) =
             (vec![UNREACHED; count], vec![false; count], vec![false; count]);
         let common = |dominator: &[usize], mut one: usize, mut other: usize| {
@@ -125,7 +135,7 @@ impl<'m> Structure<'m> {
             }
         }
         Some(Self {
-            machine,
+            graph,
             rank,
             starts_loop,
             is_join,
@@ -135,7 +145,7 @@ impl<'m> Structure<'m> {
         })
     }
 
-    /// `state` and all that it dominates. Running off the end of the code goes to `next`.
+    /// `state` and all that it dominates. Running off the end of the code goes to `next`, or else ends the function.
     fn tree(&mut self, state: usize, next: Option<usize>) -> TokenStream {
         let joins = std::mem::take(&mut self.joins_below[state]);
         if !self.starts_loop[state] {
@@ -148,11 +158,14 @@ impl<'m> Structure<'m> {
 
     fn within(&mut self, state: usize, joins: &[usize], next: Option<usize>) -> TokenStream {
         let Some((&last, earlier)) = joins.split_last() else {
-            let machine = self.machine;
-            return machine.code(state, &mut |target| self.goto(state, target, next));
+            return self.graph.code(state, &mut |exit| match exit {
+                Exit::To(target) => self.goto(state, target, next),
+                Exit::Return(value) if next.is_none() => value,
+                Exit::Return(value) => quote!(return #value;),
+            });
         };
         let before = self.within(state, earlier, Some(last));
-        let (label, after) = (label("before", last), self.tree(last, next));
+        let (label, after) = (label("join", last), self.tree(last, next));
         if self.is_broken_to[last] { quote!(#label: { #before } #after) } else { quote!(#before #after) }
     }
 
@@ -165,7 +178,7 @@ impl<'m> Structure<'m> {
             quote!(continue #label;)
         } else if self.is_join[target] {
             self.is_broken_to[target] = true;
-            let label = label("before", target);
+            let label = label("join", target);
             quote!(break #label;)
         } else {
             self.tree(target, next)

@@ -1,14 +1,16 @@
-//! Writes the parser as Rust: its type, a module of typed views, and inside that the tables and the code.
+//! Writes the parser as Rust: its type, a module of typed views, and inside that the code and the tables.
 //!
-//! Paths are absolute, and everything of the user's becomes a literal or a checked identifier.
+//! Paths are absolute or imported by name, and everything of the user's becomes a literal, a comment or a checked
+//! identifier. `docs/generated-code.md` walks through the result.
 
 mod automaton;
 mod descent;
 mod docs;
-mod equivalence;
 mod flow;
-mod layout;
+mod format;
+mod ids;
 mod names;
+mod readers;
 mod scanner;
 mod shapes;
 mod size;
@@ -16,11 +18,13 @@ mod tables;
 mod views;
 
 use crate::analysis::Plan;
-use crate::grammar::{Grammar, Id};
+use crate::grammar::{END, Grammar, Id, RuleId, TokenKind};
 use crate::sets::Pool;
 use crate::source::Source;
+use crate::syntax::Terminal;
 use crate::tables::lexer::Automaton;
 use earley_runtime::__private::{FORMAT, Tables};
+use ids::Ids;
 use names::Names;
 pub(crate) use names::{module_name, type_name};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -33,31 +37,89 @@ pub(crate) struct Input<'a> {
     pub grammar: &'a Grammar,
     pub lexer: &'a Automaton,
     pub tables: &'a Tables,
-    /// With the pool of its sets.
+    /// The plan of recursive descent, if there is one, with the pool of its sets.
     pub plan: Option<(&'a Plan, &'a Pool)>,
+}
+
+/// The input, with the Rust names of what is in it.
+struct Emitter<'a> {
+    source: &'a Source,
+    grammar: &'a Grammar,
+    lexer: &'a Automaton,
+    tables: &'a Tables,
+    names: &'a Names,
+    ids: Ids<'a>,
+}
+
+impl Emitter<'_> {
+    fn is_skip(&self, token: TokenKind) -> bool {
+        token.index() >= self.grammar.token_count
+    }
+
+    /// The text of a rule. If it is mostly something else, as yacc's actions are, then just its alternatives.
+    fn rule_text(&self, rule: RuleId) -> String {
+        let (definition, text) = (self.grammar.rule(rule), &self.source.text);
+        let alternatives = self.grammar.alternatives_of(rule).map(|(_, it)| &text[it.span.range()]);
+        let brief = format!("{} = {};", definition.title, alternatives.collect::<Vec<_>>().join("\n    | "));
+        let whole = &text[definition.span.range()];
+        if whole.split_whitespace().count() > 2 * brief.split_whitespace().count()
+            && definition.levels.is_empty()
+        {
+            brief
+        } else {
+            whole.to_owned()
+        }
+    }
+
+    /// What a comment calls the token.
+    fn token_text(&self, token: TokenKind) -> String {
+        let definition = &self.grammar.tokens[token.index()];
+        if token == END { "the end of the text".to_owned() } else { docs::code(&definition.spelling) }
+    }
+
+    /// What the name of a function calls a set of tokens.
+    fn set_word(&self, tokens: &[TokenKind]) -> String {
+        match *tokens {
+            [] => "nothing".to_owned(),
+            [only] => self.token_word(only),
+            [one, other] => format!("{}_or_{}", self.token_word(one), self.token_word(other)),
+            [END, first, ..] | [first, ..] => format!("{}_etc", self.token_word(first)),
+        }
+    }
+
+    /// What the name of a function calls the token.
+    fn token_word(&self, token: TokenKind) -> String {
+        let definition = &self.grammar.tokens[token.index()];
+        match &definition.terminal {
+            _ if token == END => "end_of_text".to_owned(),
+            _ if definition.is_named => names::snake_case(&definition.spelling),
+            _ if self.is_skip(token) => "skip".to_owned(),
+            Some(Terminal::Literal(text, _)) => names::literal_name(text).to_lowercase(),
+            _ => "pattern".to_owned(),
+        }
+    }
 }
 
 /// The functions of the type `parser`, and the module `views`. The type itself is left to the caller.
 pub(crate) fn items(
-    input: &Input<'_>,
+    &Input { source, grammar, lexer, tables, plan }: &Input<'_>,
     visibility: &TokenStream,
     parser: &Ident,
     views: &Ident,
 ) -> TokenStream {
-    let names = Names::new(input.grammar);
-    let format = number(FORMAT);
-    let functions = functions(input.grammar, &names, views);
-    let view_items = views::items(input, &names);
-    let tokens = token_constants(input.grammar, &names);
-    let scanner = scanner::items(input, &names);
-    let descent = input.plan.map(|(plan, pool)| descent::items(input, &names, plan, pool));
-    let automaton = descent.is_none().then(|| automaton::items(input, &names)).flatten();
-    let program = tables::program(input, automaton.as_ref().map(|_| quote!(resume)));
+    let names = Names::new(grammar);
+    let emitter = Emitter { source, grammar, lexer, tables, names: &names, ids: Ids::new(grammar, &names) };
+    let (format, functions) = (number(FORMAT), functions(grammar, &names, views));
+    let (view_items, tokens) = (views::items(&emitter), token_constants(grammar, &names));
+    let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter));
+    let (code, parser_module) = parser_module(&emitter, plan);
+    let program = tables::program(&emitter, &code);
     let doc = format!(" The typed views of the trees that `{parser}` gives.");
     quote! {
         ::earley_runtime::__require_format!(#format);
 
-        #[allow(dead_code, non_snake_case, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #[allow(dead_code, non_snake_case, unreachable_pub)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         impl #parser {
             #functions
         }
@@ -70,21 +132,55 @@ pub(crate) fn items(
 
             /// The grammar's tokens, as `Token::kind` gives them and `Parser::parse_tokens` takes them.
             pub mod tokens {
+                use ::earley_runtime::TokenKind;
                 #tokens
             }
 
-            pub(super) mod engine {
-                use super::tokens;
-                use ::core::option::Option::{None, Some};
-                use ::earley_runtime::__private::*;
+            #ids
 
-                #descent
-                #automaton
+            #parser_module
+
+            /// Cuts the text into tokens.
+            mod scanner {
                 #scanner
+            }
+
+            /// The tables, which the runtime reads.
+            pub(super) mod engine {
                 #program
             }
         }
     }
+}
+
+/// The fields of `Code` that name the parser's functions, and the module of those. A very large grammar has none.
+fn parser_module(emitter: &Emitter<'_>, plan: Option<(&Plan, &Pool)>) -> (TokenStream, Option<TokenStream>) {
+    let (code, doc, items) = if let Some((plan, pool)) = plan {
+        let (entries, items) = descent::items(emitter, plan, pool);
+        let doc = " Recursive descent: a function for each rule. It gives `None` if the current token does not fit.";
+        (quote!(descents: &[#(super::parser::#entries),*], automaton: None), doc, items)
+    } else if let Some(items) = automaton::items(emitter) {
+        let doc =
+            " The LR automaton: functions for its states, for taking a token, and for going on after a rule.";
+        (
+            quote!(descents: &[], automaton: Some(|p, state| super::parser::resume(p, state).halt())),
+            doc,
+            items,
+        )
+    } else {
+        return (quote!(descents: &[], automaton: None), None);
+    };
+    let module = quote! {
+        #[doc = #doc]
+        mod parser {
+            use super::{alternatives, labels, scanner::scan, tokens};
+            use ::core::option::Option::{None, Some};
+            use ::earley_runtime::__private::{END as END_OF_TEXT, *};
+
+            #items
+        }
+    };
+    (code, Some(module))
 }
 
 /// A whole file, which defines the type too.
@@ -99,7 +195,7 @@ pub(crate) fn file(input: &Input<'_>, parser: &Ident, views: &Ident) -> String {
 
         #items
     };
-    format!("// @generated by earley-gen. Change the grammar, not this file.\n\n{}", layout::print(file))
+    format!("// @generated by earley-gen. Change the grammar, not this file.\n\n{}", format::text(file))
 }
 
 fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
@@ -155,10 +251,10 @@ fn token_constants(grammar: &Grammar, names: &Names) -> TokenStream {
     let constants =
         (0..).zip(&grammar.tokens[..grammar.token_count]).skip(names::FIRST_TOKEN).map(|(kind, token)| {
             let (name, docs, kind) =
-                (&names.tokens[kind as usize], docs::with_source(&token.docs, &token.spelling), number(kind));
+                (&names.tokens[kind as usize], docs::of_token(&token.docs, &token.spelling), number(kind));
             quote! {
                 #docs
-                pub const #name: ::earley_runtime::TokenKind = ::earley_runtime::TokenKind(#kind);
+                pub const #name: TokenKind = TokenKind(#kind);
             }
         });
     constants.collect()
@@ -168,8 +264,13 @@ fn number(value: u32) -> Literal {
     Literal::u32_unsuffixed(value)
 }
 
+fn byte(byte: u8) -> Literal {
+    Literal::byte_character(byte)
+}
+
 /// A set of tokens, as an array of words.
 fn words(words: &[u32]) -> TokenStream {
-    let words = words.iter().copied().map(number);
+    let word = |word: &u32| format!("{word:#x}").parse::<Literal>().expect("it is a number");
+    let words = words.iter().map(word);
     quote!([#(#words),*])
 }

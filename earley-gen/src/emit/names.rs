@@ -1,12 +1,11 @@
 //! The grammar's names as Rust's. `docs/api.md` states these rules, which users' code depends on.
 
-use super::equivalence::key;
-use crate::grammar::{Grammar, Id, Token, TokenKind};
+use crate::grammar::{Grammar, Token};
 use crate::syntax::Terminal;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, Span};
 use std::collections::{HashMap, HashSet};
 use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_normalization::UnicodeNormalization;
 
 /// The end of the text and the lack of a match come before the grammar's own tokens.
 pub(super) const FIRST_TOKEN: usize = 2;
@@ -71,12 +70,6 @@ impl Names {
             entries: functions.as_chunks().0.to_vec(),
         }
     }
-
-    /// The path of a token's constant, from the module of the engine.
-    pub fn token(&self, token: TokenKind) -> TokenStream {
-        let name = &self.tokens[token.index()];
-        if token.index() < FIRST_TOKEN { quote!(END) } else { quote!(tokens::#name) }
-    }
 }
 
 /// Alternatives of one name share a variant, and so do all that have none.
@@ -114,7 +107,7 @@ fn token_names(tokens: &[Token]) -> Vec<Ident> {
 }
 
 /// Only ASCII gets into it, since rustc warns of identifiers that look alike, whatever `allow` says.
-fn literal_name(text: &str) -> String {
+pub(super) fn literal_name(text: &str) -> String {
     const MOST_WORDS: usize = 6;
     let characters: Vec<char> = text.chars().collect();
     let runs = characters.chunk_by(|one, other| one.is_ascii_alphanumeric() && other.is_ascii_alphanumeric());
@@ -144,6 +137,19 @@ pub(super) fn distinct(names: Vec<String>, separator: &str) -> Vec<Ident> {
         ident(&format!("{name}{separator}{number}"))
     };
     names.iter().map(pick).collect()
+}
+
+/// Equal for names that rustc takes for the same, which are those that Unicode calls canonically equivalent.
+/// It is also equal where only the order of the marks on one letter differs, since such names look the same.
+fn key(name: &str) -> String {
+    if name.is_ascii() {
+        return name.to_owned();
+    }
+    let mut characters: Vec<char> = name.nfd().collect();
+    let is_mark =
+        |&character: &char| !character.is_ascii() && !is_xid_start(character) && !character.is_numeric();
+    characters.chunk_by_mut(|one, other| is_mark(one) && is_mark(other)).for_each(<[char]>::sort);
+    characters.into_iter().collect()
 }
 
 fn valid(name: &str) -> String {

@@ -12,8 +12,8 @@ pub(crate) fn check_size(
     let named = grammar.alternatives.iter().filter(|alternative| alternative.name.is_some()).count();
     let mut numbers = 0;
     for fields in [tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()] {
-        for (_, value) in fields {
-            numbers += if let Value::Column(column) = value { column.len() } else { 0 };
+        for field in fields.iter().filter(|field| !super::tables::is_left_out(field)) {
+            numbers += if let Value::Column(column) = field.value { column.len() } else { 0 };
         }
     }
     let fault = if grammar.rules.len() + named > limits::GENERATED_TYPES {

@@ -1,42 +1,50 @@
-//! The runtime's tables, as one constant.
+//! The runtime's tables as constants, and the `PROGRAM` that ties them to the code.
 
-use super::descent::entry_name;
 use super::names::ident;
-use super::{Input, number, words};
+use super::{Emitter, number};
 use crate::sets::Set;
-use earley_runtime::__private::Value;
+use earley_runtime::__private::{Field, NONE, Value};
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
-/// `resume` names the automaton's code, if there is any.
-pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenStream {
-    let (tables, resume) = (input.tables, optional(resume));
+/// How many characters of a byte string stand on one line.
+const LINE: usize = 140;
+
+/// `code` holds the fields of `Code` that name the parser's functions.
+pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream {
+    let tables = emitter.tables;
     let [names, lexer, rules, automaton] =
         [tables.names.fields(), tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()]
             .map(fields);
-    let lenient = tables.lenient.as_ref().map_or(quote!(None), |rules| {
-        let rules = fields(rules.fields());
-        quote!(Some(RuleTables { #rules }))
+    let lenient = tables.lenient.as_ref().map(|rules| fields(rules.fields())).map(|rules| {
+        quote! {
+            /// The rules once more, with their `%error` and `%report` alternatives. Only a broken text meets them.
+            const LENIENT_RULES: RuleTables = RuleTables { #rules };
+        }
     });
-    let descents = (0..input.plan.map_or(0, |_| input.grammar.entries.len())).map(entry_name);
     // Without a scanner, two tokens that match are a conflict too.
-    let is_scannerless = input.grammar.is_scannerless;
+    let is_scannerless = emitter.grammar.is_scannerless;
     let has_conflicts = is_scannerless || !tables.automaton.conflicts.is_empty();
-    let settle = optional(has_conflicts.then(|| quote!(settle)));
-    let verify =
-        optional((is_scannerless || tables.automaton.hiding != Set::EMPTY.0).then(|| quote!(verify)));
-    let read_lattice = optional(is_scannerless.then(|| quote!(read_lattice)));
-    let by_chart =
-        optional((has_conflicts || tables.automaton.entry_state.is_empty()).then(|| quote!(by_chart)));
-    let closers = optional((tables.lexer.opener_count > 0).then(|| quote!(Parts::CLOSERS)));
-    let reports = optional((tables.names.reports.count() > 0).then(|| quote!(Parts::REPORTS)));
-    let reader_lattice = optional(is_scannerless.then(|| quote!(Parts::READER_LATTICE)));
+    let some_if =
+        |is_needed: bool, part: TokenStream| if is_needed { quote!(Some(#part)) } else { quote!(None) };
+    let settle = some_if(has_conflicts, quote!(settle));
+    let verify = some_if(is_scannerless || tables.automaton.hiding != Set::EMPTY.0, quote!(verify));
+    let read_lattice = some_if(is_scannerless, quote!(read_lattice));
+    let by_chart = some_if(has_conflicts || tables.automaton.entry_state.is_empty(), quote!(by_chart));
+    let closers = some_if(tables.lexer.opener_count > 0, quote!(Parts::CLOSERS));
+    let reports = some_if(tables.names.reports.count() > 0, quote!(Parts::REPORTS));
+    let reader_lattice = some_if(is_scannerless, quote!(Parts::READER_LATTICE));
+    let lenient_rules = some_if(lenient.is_some(), quote!(LENIENT_RULES));
     quote! {
+        use ::core::option::Option::{None, Some};
+        use ::earley_runtime::__private::*;
+        use ::earley_runtime::{__column as column_of, __strings as strings_of};
+
+        /// The whole parser. Its `parts` are the pieces of the runtime that this grammar needs, so no others are linked.
         pub static PROGRAM: Program = Program {
             code: Code {
-                scan: Some(|lexer, allowed| scan(lexer, as_array(allowed))),
-                descents: &[#(#descents),*],
-                automaton: #resume,
+                scan: Some(|lexer, allowed| super::scanner::scan(lexer, scanning::as_array(allowed))),
+                #code
             },
             parts: Parts {
                 automaton: Helpers { settle: #settle, verify: #verify, read_lattice: #read_lattice },
@@ -45,46 +53,80 @@ pub(super) fn program(input: &Input<'_>, resume: Option<TokenStream>) -> TokenSt
                 reports: #reports,
                 reader_lattice: #reader_lattice,
             },
-            tables: Tables {
-                names: NameTables { #names },
-                lexer: LexerTables { #lexer },
-                rules: RuleTables { #rules },
-                automaton: AutomatonTables { #automaton },
-                lenient: #lenient,
-            },
+            tables: Tables { names: NAMES, lexer: LEXER, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules },
         };
+
+        /// What trees and errors call things.
+        const NAMES: NameTables = NameTables { #names };
+
+        /// The automaton of all tokens and skips, for the cases that the scanner's code leaves.
+        const LEXER: LexerTables = LexerTables { #lexer };
+
+        /// Each rule as a transition diagram, with the nullable, FIRST, FOLLOW and prediction tables. The Earley
+        /// engine reads them for forests, errors and recovery.
+        const RULES: RuleTables = RuleTables { #rules };
+
+        /// The LALR(1) automaton, for the steps that the parser's code leaves.
+        const AUTOMATON: AutomatonTables = AutomatonTables { #automaton };
+
+        #lenient
     }
 }
 
-fn optional(value: Option<TokenStream>) -> TokenStream {
-    value.map_or(quote!(None), |value| quote!(Some(#value)))
+/// The automaton's items serve only to write its comments.
+pub(super) fn is_left_out(field: &Field<'_>) -> bool {
+    ["item_lists", "items"].contains(&field.name)
 }
 
-fn fields(fields: Vec<(&str, Value<'_>)>) -> TokenStream {
-    let field = |(name, value)| {
-        let name = ident(name);
-        match value {
-            Value::Number(&value) => {
-                let value = number(value);
-                quote!(#name: #value,)
-            }
+fn fields(fields: Vec<Field<'_>>) -> TokenStream {
+    let field = |field: Field<'_>| {
+        let value = match field.value {
+            _ if is_left_out(&field) => quote!(column_of![]),
+            Value::Number(value) => number(value).into_token_stream(),
             Value::Column(column) => {
-                let values = words(column);
-                quote!(#name: Column::new(&#values),)
+                let mut cells = TokenStream::new();
+                for &cell in column.iter() {
+                    if cell == NONE {
+                        ident("NONE").to_tokens(&mut cells)
+                    } else {
+                        number(cell).to_tokens(&mut cells)
+                    }
+                }
+                quote!(column_of![#cells])
             }
-            Value::Packed(cells) => {
-                let bytes = Literal::byte_string(cells.bytes());
-                quote!(#name: Packed::new(#bytes),)
+            Value::Packed(bytes) => {
+                let bytes = byte_string(bytes);
+                quote!(Packed::new(#bytes))
             }
-            Value::Narrow(cells) => {
-                let (width, bytes) = (number(cells.width() as u32), Literal::byte_string(cells.bytes()));
-                quote!(#name: Narrow::new(#width, #bytes),)
+            Value::Narrow(width, bytes) => {
+                let (width, bytes) = (number(width as u32), byte_string(bytes));
+                quote!(Narrow::new(#width, #bytes))
             }
             Value::Strings(strings) => {
                 let strings = strings.iter();
-                quote!(#name: Strings::Static(&[#(#strings),*]),)
+                quote!(strings_of![#(#strings)*])
             }
-        }
+        };
+        let (name, docs) = (ident(field.name), field.docs);
+        quote!(#(#[doc = #docs])* #name: #value,)
     };
     fields.into_iter().map(field).collect()
+}
+
+/// One literal that is continued over short lines.
+fn byte_string(bytes: &[u8]) -> Literal {
+    let (mut text, mut line_start) = (String::from("b\""), 0);
+    for &byte in bytes {
+        if text.len() - line_start > LINE {
+            text += "\\\n                ";
+            line_start = text.len();
+        }
+        match byte {
+            // A continued line would lose a blank at its start.
+            b' ' if text.len() == line_start => text += "\\x20",
+            b'#'..=b'[' => text.push(byte.into()),
+            _ => text.extend(byte.escape_ascii().map(char::from)),
+        }
+    }
+    (text + "\"").parse().expect("every byte is escaped")
 }

@@ -1,30 +1,62 @@
 //! The typed views: a struct for each rule, or an enum of structs where alternatives are named.
 
-use super::names::{Names, Variant, distinct, snake_case};
+use super::names::{Variant, distinct, ident, snake_case};
 use super::shapes::{Content, Field, Key, Shapes};
-use super::{Input, docs, number};
-use crate::grammar::{Grammar, Id, RuleId};
+use super::{Emitter, docs};
+use crate::grammar::{AlternativeId, Grammar, Id, RuleId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-struct Emitter<'a> {
+struct Views<'a> {
+    emitter: &'a Emitter<'a>,
     text: &'a str,
     grammar: &'a Grammar,
-    names: &'a Names,
     shapes: Shapes<'a>,
+    foreign: Foreign,
 }
 
-pub(super) fn items(input: &Input<'_>, names: &Names) -> TokenStream {
-    let grammar = input.grammar;
-    let emitter = Emitter { text: &input.source.text, grammar, names, shapes: Shapes::new(grammar) };
-    grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined).map(|rule| emitter.rule(rule)).collect()
+/// How views refer to the types that they use: by name, or by a full path if a view has that name.
+struct Foreign {
+    option: TokenStream,
+    node: TokenStream,
+    token: TokenStream,
+    child: TokenStream,
+    many: TokenStream,
+    selector: TokenStream,
 }
 
-impl Emitter<'_> {
+pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
+    let (Emitter { grammar, names, .. }, mut imports) = (emitter, TokenStream::new());
+    let mut import = |module: TokenStream, name: &str| {
+        let (name, variants) = (ident(name), names.variants.iter().flatten().map(|variant| &variant.view));
+        if names.views.iter().chain(variants).any(|view| *view == name) {
+            return quote!(#module::#name);
+        }
+        imports.extend(quote!(use #module::#name;));
+        quote!(#name)
+    };
+    let foreign = Foreign {
+        option: import(quote!(::core::option), "Option"),
+        selector: import(quote!(::earley_runtime::__private), "Selector"),
+        child: import(quote!(::earley_runtime), "Child"),
+        many: import(quote!(::earley_runtime), "Many"),
+        node: import(quote!(::earley_runtime), "Node"),
+        token: import(quote!(::earley_runtime), "Token"),
+    };
+    let views = Views { emitter, text: &emitter.source.text, grammar, shapes: Shapes::new(grammar), foreign };
+    let views =
+        grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined).map(|rule| views.rule(rule));
+    quote!(#imports #(#views)*)
+}
+
+impl Views<'_> {
     fn rule(&self, id: RuleId) -> TokenStream {
-        let (rule, view, variants) =
-            (self.grammar.rule(id), &self.names.views[id.index()], &self.names.variants[id.index()]);
-        let docs = docs::with_source(&rule.docs, &self.text[rule.span.range()]);
+        let (rule, view, variants) = (
+            self.grammar.rule(id),
+            &self.emitter.names.views[id.index()],
+            &self.emitter.names.variants[id.index()],
+        );
+        let docs = docs::with_source(&rule.docs, &self.emitter.rule_text(id));
         if variants.is_empty() {
             return self.structure(view, &docs, &rule.alternatives.clone().collect::<Vec<_>>());
         }
@@ -37,10 +69,10 @@ impl Emitter<'_> {
             .map(|(variant, docs)| self.structure(&variant.view, docs, &variant.alternatives));
         let names: Vec<&Ident> = variants.iter().map(|variant| &variant.name).collect();
         let views: Vec<&Ident> = variants.iter().map(|variant| &variant.view).collect();
-        let patterns = variants.iter().map(|variant| pattern(&variant.alternatives));
+        let patterns = variants.iter().map(|variant| self.pattern(&variant.alternatives));
         quote! {
             #docs
-            #[derive(::core::clone::Clone, ::core::marker::Copy)]
+            #[derive(Clone, Copy)]
             pub enum #view<'t> {
                 #(#variant_docs #names(#views<'t>),)*
             }
@@ -69,11 +101,11 @@ impl Emitter<'_> {
             .map(|((&key, &field), method)| self.accessor(method, key, field))
             .collect();
         let accessors = (!accessors.is_empty()).then(|| quote!(impl<'t> #view<'t> { #(#accessors)* }));
-        let pattern = pattern(alternatives);
+        let (pattern, node) = (self.pattern(alternatives), &self.foreign.node);
         quote! {
             #docs
-            #[derive(::core::clone::Clone, ::core::marker::Copy)]
-            pub struct #view<'t>(::earley_runtime::Node<'t>);
+            #[derive(Clone, Copy)]
+            pub struct #view<'t>(#node<'t>);
 
             ::earley_runtime::__view!(struct #view = #pattern);
 
@@ -90,52 +122,55 @@ impl Emitter<'_> {
     }
 
     fn accessor(&self, method: &Ident, key: Key, field: Field) -> TokenStream {
+        let (Foreign { option, node, token, child, many, selector }, ids) =
+            (&self.foreign, &self.emitter.ids);
         let child = match field.content {
             Content::Node(rule) => {
-                let view = &self.names.views[rule.index()];
+                let view = &self.emitter.names.views[rule.index()];
                 quote!(#view<'t>)
             }
-            Content::Token => quote!(::earley_runtime::Token<'t>),
-            Content::AnyNode => quote!(::earley_runtime::Node<'t>),
-            Content::Mixed => quote!(::earley_runtime::Child<'t>),
+            Content::Token => quote!(#token<'t>),
+            Content::AnyNode => quote!(#node<'t>),
+            Content::Mixed => quote!(#child<'t>),
         };
-        let (selector, described) = match key {
-            Key::Label(label) => (number(label.0), "labelled"),
-            Key::Rule(rule) => (number(rule.0), "of the rule"),
-            Key::Token(token) => (number(token.0), "of the token"),
-        };
-        let selector = match key {
-            Key::Label(_) => quote!(Label(#selector)),
-            Key::Rule(_) => quote!(Rule(#selector)),
-            Key::Token(_) => quote!(Token(#selector)),
+        let (kind, id, described) = match key {
+            Key::Label(label) => (quote!(Label), ids.label(label), "labelled"),
+            Key::Rule(rule) => (quote!(Rule), ids.rule(rule), "of the rule"),
+            Key::Token(token) => (
+                quote!(Token),
+                {
+                    let token = ids.token(token);
+                    quote!(#token.0)
+                },
+                "of the token",
+            ),
         };
         let (function, result, subject) = match field {
-            Field { can_repeat: true, .. } => {
-                (quote!(many), quote!(::earley_runtime::Many<'t, #child>), "Each child")
-            }
+            Field { can_repeat: true, .. } => (quote!(many), quote!(#many<'t, #child>), "Each child"),
             Field { is_required: true, .. } => (quote!(one), child, "The child"),
-            _ => (quote!(optional), quote!(::core::option::Option<#child>), "Any child"),
+            _ => (quote!(optional), quote!(#option<#child>), "Any child"),
         };
         let name = match key {
             Key::Rule(rule) => &self.grammar.rule(rule).name,
             _ => self.written_name(key),
         };
-        let doc = format!(" {subject} {described} `{name}`.");
+        let doc = docs::line(&format!("{subject} {described} {}.", docs::code(name)));
         quote! {
-            #[doc = #doc]
+            #doc
             #[inline]
             pub fn #method(self) -> #result {
-                ::earley_runtime::__private::Selector::#selector.#function(self.0)
+                #selector::#kind(#id).#function(self.0)
             }
         }
     }
-}
 
-/// Matches these ids, which are in order.
-fn pattern(alternatives: &[u32]) -> TokenStream {
-    let runs = alternatives.chunk_by(|one, other| one + 1 == *other).map(|run| {
-        let (first, last) = (number(run[0]), number(run[run.len() - 1]));
-        if run.len() == 1 { quote!(#first) } else { quote!(#first..=#last) }
-    });
-    quote!(#(#runs)|*)
+    /// Matches these alternatives, which are in order.
+    fn pattern(&self, alternatives: &[u32]) -> TokenStream {
+        let runs = alternatives.chunk_by(|one, other| one + 1 == *other).map(|run| {
+            let [first, last] =
+                [run[0], run[run.len() - 1]].map(|id| self.emitter.ids.alternative(AlternativeId(id)));
+            if run.len() == 1 { first } else { quote!(#first..=#last) }
+        });
+        quote!(#(#runs)|*)
+    }
 }

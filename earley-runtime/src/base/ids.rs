@@ -26,6 +26,13 @@ macro_rules! __ids {
     )*};
 }
 
+/// Defines the constants by which generated code names its rules, alternatives, labels and states.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __numbered {
+    ($($name:ident = $number:literal),*) => { $(pub const $name: u32 = $number;)* };
+}
+
 #[doc(hidden)]
 pub trait Id: Copy {
     fn new(index: usize) -> Self;

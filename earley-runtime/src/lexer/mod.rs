@@ -5,6 +5,7 @@
 
 mod closer;
 mod every;
+pub mod generated;
 mod longest;
 mod memo;
 mod runs;
@@ -15,7 +16,6 @@ pub use closer::Closers;
 pub(crate) use longest::Candidate;
 pub use longest::Match;
 pub use memo::Memo;
-pub use runs::{allows, allows_any, as_array, end_of_run, next_character};
 
 /// The token stands between the offsets on purpose. Side by side, the compiler reads them with one load, which
 /// must wait for the scanner's two stores to retire; that doubled the time to add a leaf.
@@ -115,12 +115,6 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn found(&mut self, token: TokenKind, start: usize, end: usize) {
         self.current = Lexeme { token, start: start as u32, end: end as u32 };
-    }
-
-    /// The same if the token is allowed. If not, a shorter one may be.
-    #[inline]
-    pub fn found_if(&mut self, allowed: &[u32], token: TokenKind, start: usize, end: usize) {
-        if allows(allowed, token) { self.found(token, start, end) } else { self.scan_from(start, allowed) }
     }
 
     /// Reads the next token among exactly `allowed`.

@@ -1,7 +1,4 @@
-//! The pieces that generated scanners are built from.
-
-use crate::base::bits;
-use crate::base::ids::TokenKind;
+//! Finds the end of a run of bytes from one class, which is where a scanner spends most of its time.
 
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 const HIGH: u64 = ONES * 0x80;
@@ -55,26 +52,4 @@ fn ascii_outside<const N: usize>(word: u64, ranges: [(u8, u8); N]) -> u64 {
         inside |= (low + ONES * u64::from(0x80 - first)) & !(low + ONES * u64::from(0x7f - last.min(0x7f)));
     }
     !inside & HIGH
-}
-
-/// The end of the character that starts at `at` and is not ASCII.
-#[inline]
-pub fn next_character(text: &[u8], at: usize) -> usize {
-    at + text[at].leading_ones() as usize
-}
-
-#[inline]
-pub fn allows(allowed: &[u32], token: TokenKind) -> bool {
-    bits::contains(allowed, token.0)
-}
-
-#[inline]
-pub fn allows_any(allowed: &[u32], tokens: &[u32]) -> bool {
-    bits::intersects(allowed, tokens)
-}
-
-/// A generated scanner takes its set as an array, so that it needs no bounds checks.
-#[inline]
-pub fn as_array<const N: usize>(allowed: &[u32]) -> &[u32; N] {
-    allowed.first_chunk().expect("every token set has the grammar's width")
 }

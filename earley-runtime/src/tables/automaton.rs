@@ -1,60 +1,68 @@
-use super::column::table;
+use super::column::{Column, Packed, table};
 use crate::base::ids::{AlternativeId, LabelId, NONE, RuleId, TokenKind};
 
 table! {
-    /// The LR automaton of the rules, conflicts and all. A grammar that is too large for one leaves it empty.
+    /// The LALR(1) automaton of the rules, with its conflicts. A grammar that is too large for one leaves it empty.
     ///
-    /// The stack has a frame for each place at which an open rule starts, not for each child. A step on a child
-    /// counts as pushing a frame before it, and then pops those at which no rule of the next state starts.
+    /// The stack has a frame for each position at which an open rule starts, not one for each child. A step over a
+    /// child pushes a frame before that child, and then pops the frames at which no rule of the next state starts.
     AutomatonTables {
         /// The first state of each entry point.
         entry_state: Column,
-        /// 1 if it lacks readings that `%prefer` could never pick.
-        is_pruned: Number,
+        /// 1 if the automaton lacks readings that `%prefer` could never pick.
+        is_pruned: u32,
         /// 1 if some rule can derive just itself.
-        has_cycle: Number,
-        /// The tokens that can hide another from the lexer, in the rules' `token_sets`.
-        hiding: Number,
+        has_cycle: u32,
+        /// The tokens that can hide another from the lexer, as `>>` hides `>`: an offset in `token_sets`.
+        hiding: u32,
 
-        /// Some of the [`state_flags`].
+        /// For each state, the bits of `state_flags` that hold.
         state_flags: Column,
-        /// What a step to the state labels the last child.
+        /// For each state, the label that a step to it gives the last child.
         state_label: Column,
-        /// The [`Action`] that `USUAL` stands for.
+        /// For each state, the action that `USUAL` stands for in its row.
         state_reduction: Column,
-        /// The rule that all its items are of, or `NONE`.
+        /// For each state, the rule that all its items belong to, or `NONE`.
         state_owner: Column,
-        /// The tokens that it has an action on, in the rules' `token_sets`.
+        /// For each state, the tokens on which it has an action: an offset in `token_sets`.
         state_allowed: Column,
-        /// Those of them that may prove unacceptable, and hide another that is allowed.
+        /// For each state, the allowed tokens that the stack may yet refuse and that hide another allowed one.
         state_contested: Column,
+        /// For each state, where its list starts in `items`.
+        item_lists: Column,
+        /// The kernel items, as states of the rules' diagrams. Only the comments of generated code need them.
+        items: Column,
 
-        /// For each state, where its row starts in `blocks`. A row has an [`Action`] for each token.
+        /// For each state, where its ACTION row starts in `blocks`. The row has an action for each token.
         state_actions: Column,
-        /// The same for a row with a `STEP` for each rule that the state predicts.
+        /// For each state, where its GOTO row starts in `blocks`. The row has a step for each predicted rule.
         state_gotos: Column,
-        /// For each [`BLOCK`] cells of a row, where they start in `cells`.
-        blocks: Packed,
-        cells: Packed,
-        /// The actions of each `CONFLICT`.
+        /// The rows, with one number for every 16 cells: which block of `cells` holds those.
+        blocks: Packed<2>,
+        /// The distinct blocks of 16 actions. An action is an operation, the frames to pop, and an operand.
+        cells: Packed<3>,
+        /// For each conflict, where its list starts in `conflicts`.
         conflict_lists: Column,
+        /// The actions that compete in the conflicts.
         conflicts: Column,
 
+        /// For each reduction, the rule that it ends.
         reduction_rule: Column,
+        /// For each reduction, the alternative that it ends.
         reduction_alternative: Column,
-        /// The same alternative, or `NONE` if the rule is inlined.
+        /// For each reduction, the alternative that it makes a node of, or `NONE` if the rule is inlined.
         reduction_node: Column,
-        /// For each rule, some of the [`choice_flags`].
+        /// For each rule, the bits of `choice_flags` that hold: what `%prefer` can settle in it.
         rule_choices: Column,
 
-        /// Without a scanner: for each state, where its row starts in `characters`.
+        /// Under `%scannerless`: for each state, where its row starts in `characters`.
         state_characters: Column,
-        /// For each class of ASCII characters, the one allowed token that it is, or `NO_MATCH` if that takes a search.
-        characters: Packed,
+        /// For each class of ASCII characters, the only allowed token that it can be, or else `NO_MATCH`.
+        characters: Packed<4>,
     }
 }
 
-/// Rows are stored in pieces of this many cells, each piece once.
+/// Rows are cut into blocks of this many cells, and equal blocks are stored once.
 pub const BLOCK: u32 = 16;
 
 pub mod state_flags {
@@ -66,13 +74,14 @@ pub mod state_flags {
     pub const REACHES_BELOW: u32 = 4;
     /// None of its rules has an inlined child, so each child is one subtree.
     pub const HAS_WHOLE_CHILDREN: u32 = 8;
+    /// Its kernel is a single item.
     pub const HAS_ONE_ITEM: u32 = 16;
 }
 
 pub mod choice_flags {
     /// `%prefer` settles the rule's choices, and no cycle gets in the way.
     pub const SETTLES: u32 = 1;
-    /// The children so far always tell at which place of an alternative the next one is written.
+    /// The children so far always tell which symbol of an alternative the next child stands for.
     pub const HAS_KNOWN_PLACES: u32 = 2;
 }
 
@@ -93,8 +102,11 @@ impl Action {
     pub const ACCEPT: u32 = 5;
     /// The operand is a list of actions.
     pub const CONFLICT: u32 = 6;
-    /// Only in a cell: the state's own reduction. Rows that differ in no more than that are then equal.
+    /// Only in a cell: the state's own reduction. Rows that differ only in their reduction can then be shared.
     pub const USUAL: u32 = 7;
+
+    /// Operands lie below this, so that an action fits a cell of three bytes.
+    pub const OPERANDS: usize = 1 << 18;
 
     pub const fn new(operation: u32, pops: u32, operand: u32) -> Self {
         Self(operation | pops << 3 | operand << 6)
@@ -131,7 +143,7 @@ impl AutomatonTables {
 
     #[inline]
     fn cell(&self, row: u32, column: u32) -> u32 {
-        self.cells.at(self.blocks.at(row + column / BLOCK) + column % BLOCK)
+        self.cells.at(self.blocks.at(row + column / BLOCK) * BLOCK + column % BLOCK)
     }
 
     #[inline]

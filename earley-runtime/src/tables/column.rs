@@ -4,6 +4,7 @@ use crate::base::ids::Id;
 use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::ops::Range;
 
+/// An array of numbers: a constant in generated code, and owned in a grammar loaded at run time.
 #[derive(Debug, Default)]
 pub struct Column(Cow<'static, [u32]>);
 
@@ -62,38 +63,44 @@ impl FromIterator<u32> for Column {
     }
 }
 
-/// A column that can be large, as little-endian bytes. One byte string costs the generator and rustc far less
-/// than a literal for each cell.
-#[derive(Debug, Default)]
-pub struct Packed(Cow<'static, [u8]>);
+/// Each byte of a packed column is stored XOR this. Zero is then written `0` in a byte string, and not `\0`.
+const BIAS: u8 = b'0';
 
-impl Packed {
+fn pack(cells: &[u32], width: usize) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(cells.len() * width + 3);
+    for cell in cells {
+        bytes.extend_from_slice(&(cell ^ u32::from_le_bytes([BIAS; 4])).to_le_bytes()[..width]);
+    }
+    bytes
+}
+
+/// A column that can be large, as `WIDTH` little-endian bytes for each cell. One byte string costs the generator and
+/// rustc far less than a literal for each cell.
+#[derive(Debug, Default)]
+pub struct Packed<const WIDTH: usize>(Cow<'static, [u8]>);
+
+impl<const WIDTH: usize> Packed<WIDTH> {
     pub const fn new(bytes: &'static [u8]) -> Self {
         Self(Cow::Borrowed(bytes))
     }
 
+    /// Each of the `cells` must fit the width.
     pub fn from_cells(cells: &[u32]) -> Self {
-        let mut bytes = Vec::with_capacity(cells.len() * 4);
-        for cell in cells {
-            bytes.extend_from_slice(&cell.to_le_bytes());
-        }
-        Self(Cow::Owned(bytes))
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        &self.0
+        Self(Cow::Owned(pack(cells, WIDTH)))
     }
 
     #[inline]
     pub fn at(&self, index: u32) -> u32 {
-        u32::from_le_bytes(self.0.as_chunks().0[index as usize])
+        let mut cell = [BIAS; 4];
+        cell[..WIDTH].copy_from_slice(&self.0.as_chunks::<WIDTH>().0[index as usize]);
+        u32::from_le_bytes(cell) ^ u32::from_le_bytes([BIAS; 4])
     }
 }
 
-/// The same with cells as narrow as the largest allows, which are a little slower to read.
+/// A packed column whose cells are as narrow as its largest value allows. It is a little slower to read.
 #[derive(Debug, Default)]
 pub struct Narrow {
-    /// With three more at the end, so that each cell can be read as four.
+    /// Three bytes of padding follow the last cell, so that each cell can be read as four bytes.
     bytes: Cow<'static, [u8]>,
     /// The bytes of a cell.
     width: usize,
@@ -112,30 +119,21 @@ impl Narrow {
     pub fn from_cells(cells: &[u32]) -> Self {
         let width =
             1 + cells.iter().max().and_then(|largest| largest.checked_ilog2()).unwrap_or(0) as usize / 8;
-        let mut bytes = Vec::with_capacity(cells.len() * width + 3);
-        for cell in cells {
-            bytes.extend_from_slice(&cell.to_le_bytes()[..width]);
-        }
-        bytes.extend_from_slice(&[0; 3]);
+        let mut bytes = pack(cells, width);
+        bytes.extend_from_slice(&[BIAS; 3]);
         Self::of(width, Cow::Owned(bytes))
-    }
-
-    pub fn width(&self) -> usize {
-        self.width
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
     }
 
     #[inline]
     pub fn at(&self, index: u32) -> u32 {
         let start = index as usize * self.width;
         let bytes = self.bytes.get(start..start + 4).and_then(<[u8]>::first_chunk);
-        u32::from_le_bytes(*bytes.expect("the table has this cell")) & self.mask
+        (u32::from_le_bytes(*bytes.expect("the table has this cell")) ^ u32::from_le_bytes([BIAS; 4]))
+            & self.mask
     }
 }
 
+/// An array of names.
 #[derive(Debug)]
 pub enum Strings {
     Static(&'static [&'static str]),
@@ -186,31 +184,90 @@ impl FromIterator<String> for Strings {
 }
 
 /// A field of a table, as the emitter sees it.
+pub struct Field<'a> {
+    pub name: &'static str,
+    /// The lines of its comment, which generated code repeats.
+    pub docs: &'static [&'static str],
+    pub value: Value<'a>,
+}
+
 pub enum Value<'a> {
-    Number(&'a u32),
+    Number(u32),
     Column(&'a Column),
-    Packed(&'a Packed),
-    Narrow(&'a Narrow),
+    Packed(&'a [u8]),
+    /// With the width of a cell.
+    Narrow(usize, &'a [u8]),
     Strings(&'a Strings),
 }
 
-/// Defines a table that can list its fields, so that the emitter cannot miss one.
+impl From<&u32> for Value<'_> {
+    fn from(number: &u32) -> Self {
+        Self::Number(*number)
+    }
+}
+
+impl<'a> From<&'a Column> for Value<'a> {
+    fn from(column: &'a Column) -> Self {
+        Self::Column(column)
+    }
+}
+
+impl<'a, const WIDTH: usize> From<&'a Packed<WIDTH>> for Value<'a> {
+    fn from(packed: &'a Packed<WIDTH>) -> Self {
+        Self::Packed(&packed.0)
+    }
+}
+
+impl<'a> From<&'a Narrow> for Value<'a> {
+    fn from(narrow: &'a Narrow) -> Self {
+        Self::Narrow(narrow.width, &narrow.bytes)
+    }
+}
+
+impl<'a> From<&'a Strings> for Value<'a> {
+    fn from(strings: &'a Strings) -> Self {
+        Self::Strings(strings)
+    }
+}
+
+/// Defines a table that can list its fields, so that the emitter cannot miss one. Each field must have a comment.
 macro_rules! table {
-    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ident,)* }) => {
+    ($(#[$doc:meta])* $name:ident { $($(#[doc = $line:literal])+ $field:ident: $kind:ty,)* }) => {
         $(#[$doc])*
         #[derive(Debug, Default)]
         pub struct $name {
-            $($(#[$field_doc])* pub $field: table!(@type $kind),)*
+            $($(#[doc = $line])+ pub $field: $kind,)*
         }
 
         impl $name {
-            pub fn fields(&self) -> alloc::vec::Vec<(&'static str, super::Value<'_>)> {
-                alloc::vec![$((stringify!($field), super::Value::$kind(&self.$field))),*]
+            pub fn fields(&self) -> alloc::vec::Vec<super::Field<'_>> {
+                alloc::vec![$(
+                    super::Field { name: stringify!($field), docs: &[$($line),+], value: (&self.$field).into() }
+                ),*]
             }
         }
     };
-    (@type Number) => { u32 };
-    (@type $kind:ident) => { super::$kind };
 }
 
 pub(super) use table;
+
+/// An array in generated code. As the input of a macro, a long list costs `syn` no time, and is printed densely.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __array {
+    ($($cell:tt)*) => { [$($cell),*] };
+}
+
+/// The same for a [`Column`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __column {
+    ($($cell:tt)*) => { $crate::__private::Column::new(&[$($cell),*]) };
+}
+
+/// The same for [`Strings`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __strings {
+    ($($string:tt)*) => { $crate::__private::Strings::Static(&[$($string),*]) };
+}

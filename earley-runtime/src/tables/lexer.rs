@@ -1,41 +1,47 @@
-use super::column::table;
+use super::column::{Column, Narrow, Strings, table};
 
 table! {
     /// One automaton for all tokens and skips, over classes of characters that no pattern tells apart.
     ///
     /// State 0 is dead and state 1 is the start.
     LexerTables {
-        /// Tokens from here on are skips, which are allowed everywhere.
-        first_skip: Number,
-        extern_count: Number,
+        /// The number of the first skip. Skips come after all tokens, and are allowed everywhere.
+        first_skip: u32,
+        /// How many tokens are `%extern`.
+        extern_count: u32,
         /// How many tokens and skips are `until` or `nested`.
-        opener_count: Number,
+        opener_count: u32,
         /// 1 under `%scannerless`.
-        is_scannerless: Number,
-        class_count: Number,
+        is_scannerless: u32,
+        /// How many classes of characters there are.
+        class_count: u32,
+        /// The class of each ASCII character.
         ascii_class: Column,
-        /// Sorted code points past ASCII, at each of which the class changes.
+        /// The code points past ASCII at which the class changes, in order.
         range_start: Column,
+        /// The class from each of those code points on.
         range_class: Column,
-        /// The next state, at `state * class_count + class`.
+        /// The transitions: the next state stands at `state * class_count + class`.
         next: Narrow,
-        /// For each state, the tokens that end there, the winner of a tie first.
+        /// For each state, where its list starts in `accepts`.
         accept_lists: Column,
+        /// The tokens and skips that end in a state, the winner of a tie first.
         accepts: Column,
-        /// Words in each token set. A set is named by its offset in `sets`.
-        set_width: Number,
+        /// How many words a set of tokens has.
+        set_width: u32,
+        /// Sets of tokens, with a bit for each token. A set is named by its offset here.
         sets: Column,
-        /// For a state on a loop, the tokens for which it pays to go on. `NONE` always goes on.
+        /// For a state on a loop, the set of tokens that reading on can still affect. `NONE` means always read on.
         alive: Column,
-        /// The tokens whose shorter matches no longer count, because a `%word` has matched this far.
+        /// For each state, the set of tokens whose shorter matches no longer count, as a `%word` has matched more.
         voids: Column,
         /// For each token, the text that closes it, or an empty string.
         closers: Strings,
         /// For each `nested` token, the text that opens it, or an empty string.
         openers: Strings,
-        /// For a token whose closer holds `$1`, where its opener starts in `instructions`.
+        /// For a token whose closer holds `$1`, where the program of its opener starts in `instructions`.
         capture_start: Column,
-        /// Three words each: an [`Instruction`] and its operands.
+        /// The programs that find an opener's group, in steps of three words: an instruction and its operands.
         instructions: Column,
     }
 }

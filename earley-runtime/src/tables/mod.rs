@@ -1,7 +1,8 @@
 //! Everything that the runtime knows of a grammar.
 //!
 //! Generated code holds these as constants, and a grammar loaded at run time owns them. They are flat
-//! columns of integers, because rustc is slow on big nested literals.
+//! columns of integers, because rustc is slow on big nested literals. A column named `x_lists` holds offsets:
+//! list `i` runs from its entry `i` to its entry `i + 1`, in the columns that follow it.
 
 mod automaton;
 mod column;
@@ -10,7 +11,7 @@ mod names;
 mod rules;
 
 pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
-pub use column::{Column, Narrow, Packed, Strings, Value};
+pub use column::{Column, Field, Narrow, Packed, Strings, Value};
 pub use lexer::{Instruction, LexerTables};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};

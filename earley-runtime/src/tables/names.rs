@@ -1,4 +1,4 @@
-use super::column::table;
+use super::column::{Column, Strings, table};
 use crate::base::ids::{AlternativeId, LabelId, RuleId};
 
 table! {
@@ -6,20 +6,25 @@ table! {
     NameTables {
         /// Each token and skip, spelled as in the grammar.
         tokens: Strings,
-        /// One of the [`token_shapes`] for each.
+        /// For each token, whether it is an opening bracket (1), a closing one (2), a word (3) or none of these (0).
         token_shapes: Column,
-        /// The last is `%error`, as is the rule of the last alternative.
+        /// The name of each rule. The last is `%error`.
         rules: Strings,
-        /// For each of those, the [`rule_flags`](super::rule_flags) `INLINED` and, if it has precedence, `VARIANT`.
+        /// For each rule, whether it is inlined (2) and whether it has levels of precedence (32).
         written_flags: Column,
+        /// The name of each label. Label 0 is the lack of one.
         labels: Strings,
-        /// The name of each alternative, as [`Strings::get`](super::Strings::get) reads it. So are the next three.
+        /// The name of each alternative. Here and in the next three lists, an empty or missing string means none.
         alternatives: Strings,
+        /// The `%report` message of each alternative.
         reports: Strings,
+        /// What `%display` calls each token.
         token_displays: Strings,
+        /// What `%display` calls each rule.
         rule_displays: Strings,
+        /// The rule of each alternative. The last is that of `%error` nodes.
         alternative_rule: Column,
-        /// The place of each alternative in its rule, from zero.
+        /// The index of each alternative within its rule.
         alternative_index: Column,
         /// The rule of each entry point.
         entry_rule: Column,

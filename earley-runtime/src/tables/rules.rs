@@ -1,4 +1,4 @@
-use super::column::table;
+use super::column::{Column, table};
 use crate::base::bits;
 use crate::base::ids::{AlternativeId, EdgeId, Id, LabelId, RuleId, StateId, TokenKind};
 use core::ops::Range;
@@ -6,59 +6,79 @@ use core::ops::Range;
 table! {
     /// Each rule as a deterministic transition diagram, with what the Earley engine precomputes.
     ///
-    /// A symbol is a token, or `token_count` plus a rule. Every state lies on the way to some sentence.
+    /// Every state lies on the way to some sentence.
     RuleTables {
-        token_count: Number,
-        /// Words in each token set. A set is named by its offset in `token_sets`.
-        token_width: Number,
+        /// How many tokens there are. A symbol is a token, or this plus a rule.
+        token_count: u32,
+        /// How many words a set of tokens has.
+        token_width: u32,
+        /// Sets of tokens, with a bit for each token. A set is named by its offset here.
         token_sets: Column,
-        /// The first state of each entry point's `rule END`.
+        /// For each entry point, the first state of its diagram, which reads its rule and the end of the text.
         entry_state: Column,
 
+        /// For each rule, the first state of its diagram.
         rule_start: Column,
+        /// For each rule, whether it is nullable (1), inlined (2), a selector of precedence variants (4),
+        /// right-recursive (8), under `%prefer` (16), and a precedence variant (32).
         rule_flags: Column,
-        /// The rule as written, of which this one may be a precedence variant.
+        /// For each rule, the rule as written, of which it may be a precedence variant.
         rule_written: Column,
+        /// FIRST: for each rule, the set of tokens that it can start with.
         rule_first: Column,
+        /// FOLLOW: for each rule, the set of tokens that can come after it.
         rule_follow: Column,
-        /// Words in each set of rules. A set is named by its offset in `rule_sets`.
-        rule_width: Number,
+        /// How many words a set of rules has.
+        rule_width: u32,
+        /// Sets of rules, with a bit for each rule. A set is named by its offset here.
         rule_sets: Column,
-        /// All rules that waiting for a rule predicts. Empty where that would pass its budget.
+        /// The prediction table: for each rule, the set of all rules that are predicted along with it.
+        /// It is empty in a grammar of many thousands of rules.
         rule_predicts: Column,
-        /// Without `rule_predicts`: the rules that each rule predicts directly.
+        /// If the prediction table is empty: for each rule, where its list starts in `predicts`.
         predict_lists: Column,
+        /// The rules that a rule predicts directly.
         predicts: Column,
 
+        /// For each state, the rule whose diagram it is in.
         state_rule: Column,
-        /// The tokens that can come next within the rule.
+        /// For each state, the set of tokens that can come next within its rule.
         state_first: Column,
-        /// Those, and the rule's FOLLOW if the rule can end without another token.
+        /// For each state, that set, together with the rule's FOLLOW if the rule can end without another token.
         state_lookahead: Column,
-        /// 1 where the rule can take no further token.
+        /// For each state, 1 if its rule can take no further token.
         state_is_tail: Column,
+        /// For each state, where its list starts in `accepts`.
         accept_lists: Column,
+        /// The alternatives that can end in a state.
         accepts: Column,
-        /// Two lists for each state, both sorted by symbol: its edges on tokens, then those on rules.
+        /// For each state, where its two lists of edges start: those on tokens, then those on rules.
         edge_lists: Column,
+        /// The symbol of each edge. Each list is sorted by it.
         edge_symbol: Column,
+        /// The state that each edge leads to.
         edge_target: Column,
+        /// The label that each edge gives its child.
         edge_label: Column,
 
-        /// For each symbol, the edges by which it can be the first non-empty child of a rule.
+        /// For each symbol, where its list of left corners starts: its uses as the first non-empty child of a rule.
         corner_lists: Column,
+        /// The edge of each left corner.
         corner_edge: Column,
+        /// The rule of each left corner.
         corner_rule: Column,
-        /// The edge's source if empty children can stand before it, or `NONE`.
+        /// For each left corner, the state that its edge leaves if empty children can come before it, or `NONE`.
         corner_source: Column,
 
-        /// Under `%prefer`: for each edge, the places in the grammar's text that it stands for.
+        /// Under `%prefer`: for each edge, where its list starts in `places`.
         place_lists: Column,
+        /// The places that an edge stands for. A place is one occurrence of a symbol in the grammar's text.
         places: Column,
-        /// Under `%prefer`: for each place, those that may come next.
+        /// Under `%prefer`: for each place, where its list starts in `successors`.
         successor_lists: Column,
+        /// The places that can come right after a place.
         successors: Column,
-        /// Under `%prefer`: the alternative that each place can end, or `NONE`.
+        /// Under `%prefer`: the alternative that can end at each place, or `NONE`.
         place_ends: Column,
     }
 }
@@ -79,7 +99,7 @@ pub mod rule_flags {
 
 impl super::RuleTables {
     #[inline]
-    pub(crate) fn token_set(&self, offset: u32) -> &[u32] {
+    pub fn token_set(&self, offset: u32) -> &[u32] {
         &self.token_sets[offset as usize..][..self.token_width as usize]
     }
 
@@ -89,7 +109,7 @@ impl super::RuleTables {
     }
 
     #[inline]
-    pub(crate) fn is(&self, rule: RuleId, flag: u32) -> bool {
+    pub fn is(&self, rule: RuleId, flag: u32) -> bool {
         self.rule_flags.at(rule) & flag != 0
     }
 
@@ -104,7 +124,7 @@ impl super::RuleTables {
     }
 
     #[inline]
-    pub(crate) fn accepted(&self, state: StateId) -> impl Iterator<Item = AlternativeId> {
+    pub fn accepted(&self, state: StateId) -> impl Iterator<Item = AlternativeId> {
         self.accepts[self.accept_lists.range(state)].iter().map(|&alternative| AlternativeId(alternative))
     }
 
@@ -113,9 +133,9 @@ impl super::RuleTables {
         !self.accept_lists.range(state).is_empty()
     }
 
-    /// Those on tokens, and then those on rules.
+    /// The edges that leave `state`: those on tokens, and then those on rules.
     #[inline]
-    pub(crate) fn edges(&self, state: StateId) -> Range<usize> {
+    pub fn edges(&self, state: StateId) -> Range<usize> {
         self.edge_lists.at(state.0 * 2) as usize..self.edge_lists.at(state.0 * 2 + 2) as usize
     }
 

@@ -9,13 +9,12 @@ use crate::diagram::Diagrams;
 use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId, TokenKind};
 use crate::graph;
 use crate::sets::Set;
-use earley_runtime::__private::{
-    Action, AutomatonTables, MAX_KINDS, NO_MATCH, NONE, Packed, choice_flags, state_flags,
-};
+use earley_runtime::__private::{Action, AutomatonTables, NO_MATCH, NONE, Packed, choice_flags, state_flags};
 use std::collections::HashMap;
 
-/// In cells of rows before they are cut into blocks, and in stored words.
+/// How many cells the rows may have before they are cut into blocks.
 const MAX_WORK: usize = 1 << 23;
+/// How many words may be stored. This also keeps the number of a block within 16 bits.
 const MAX_WORDS: usize = 1 << 20;
 
 struct Builder<'a> {
@@ -81,7 +80,8 @@ pub(super) fn build(
         builder.add_rows(state, can_loop);
         let words =
             builder.grid.cells.cells.len() + builder.grid.blocks.cells.len() + builder.tables.conflicts.len();
-        if builder.work > MAX_WORK || words > MAX_WORDS || builder.reductions.len() >= MAX_KINDS {
+        let operands = automaton.states.len().max(builder.reductions.len()).max(builder.conflicts.len());
+        if builder.work > MAX_WORK || words > MAX_WORDS || operands >= Action::OPERANDS {
             return None;
         }
     }
@@ -167,6 +167,8 @@ impl Builder<'_> {
             .state_flags
             .push(flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum());
         self.tables.state_owner.push(owner.map_or(NONE, |rule| rule.0));
+        self.tables.items.extend(state.items.iter().map(|item| item.state.0));
+        self.tables.item_lists.end_list(&self.tables.items);
         self.tables.state_label.push(state.label.unwrap_or(NO_LABEL).0);
     }
 

@@ -13,17 +13,28 @@ pub(super) struct Rows {
 impl Rows {
     /// Gives where the row starts.
     pub fn add(&mut self, row: &[u32]) -> u32 {
+        self.add_over(row, 0)
+    }
+
+    /// The same, but the zeros that start the row may be those that end the one before.
+    fn add_sparse(&mut self, row: &[u32]) -> u32 {
+        let pairs = row.iter().zip(self.cells.iter().rev());
+        self.add_over(row, pairs.take_while(|&(&new, &old)| new == 0 && old == 0).count())
+    }
+
+    fn add_over(&mut self, row: &[u32], overlap: usize) -> u32 {
         if let Some(&start) = self.known.get(row) {
             return start;
         }
-        let start = self.cells.len() as u32;
-        self.cells.extend_from_slice(row);
+        let start = (self.cells.len() - overlap) as u32;
+        self.cells.extend_from_slice(&row[overlap..]);
         self.known.insert(row.to_vec(), start);
         start
     }
 }
 
 pub(super) struct Grid {
+    /// The rows, as the numbers of their blocks.
     pub blocks: Rows,
     pub cells: Rows,
 }
@@ -41,8 +52,8 @@ impl Grid {
         for cells in cells.chunk_by(|one, other| one.0 / BLOCK == other.0 / BLOCK) {
             let mut block = [0; BLOCK as usize];
             cells.iter().for_each(|&(column, cell)| block[(column % BLOCK) as usize] = cell);
-            row[(cells[0].0 / BLOCK) as usize] = self.cells.add(&block);
+            row[(cells[0].0 / BLOCK) as usize] = self.cells.add(&block) / BLOCK;
         }
-        self.blocks.add(&row)
+        self.blocks.add_sparse(&row)
     }
 }

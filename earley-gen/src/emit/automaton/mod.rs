@@ -1,217 +1,292 @@
-//! The LR automaton as code: a function for each state, for each way to shift, and for what comes after each rule.
+//! The LR automaton as code: functions for the states, for each way to shift, and for what comes after each rule.
 //!
-//! They end by calling one another, which an optimised build makes jumps of. Fuel bounds the depth in any other.
-//! Conflicts, errors and the end of the text are left to the runtime.
+//! They end by calling one another. An optimised build turns those calls into jumps, and in any other build a count
+//! of `fuel` bounds their depth. Conflicts, errors and the end of the text are left to the runtime.
 
+mod gotos;
+mod naming;
 mod plan;
 
-use super::names::Names;
-use super::{Input, number, scanner, words};
-use crate::grammar::{RuleId, TokenKind};
-use crate::sets::distinct;
-use earley_runtime::__private::{Action, AutomatonTables, NONE, Tables, rule_flags};
-use plan::{Plan, Shift};
+use super::ids::{constant_case, numbered};
+use super::names::distinct;
+use super::readers::Readers;
+use super::{Emitter, docs, number};
+use crate::grammar::{NO_LABEL, RuleId, TokenKind};
+use earley_runtime::__private::{AutomatonTables, Tables, rule_flags};
+use gotos::{Goto, Jump, Switch};
+use naming::Items;
+use plan::{Move, Plan, Shift, grouped};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 use std::collections::BTreeMap;
 
 /// How many states may call one another before the runtime gets control back.
 const FUEL: u32 = 128;
 
-struct Emitter<'a> {
-    input: &'a Input<'a>,
-    names: &'a Names,
+struct Functions<'a> {
+    emitter: &'a Emitter<'a>,
     automaton: &'a AutomatonTables,
-    plan: Plan,
-    /// The sets that tokens are read among, sorted.
-    allowed: Vec<u32>,
+    plan: &'a Plan,
+    items: Items<'a>,
+    readers: Readers<'a>,
+    /// For each state, its constant.
+    states: Vec<Ident>,
+    /// The function of each row, each shift and each switch of the plan.
+    rows: Vec<Ident>,
+    shifts: Vec<Ident>,
+    switches: Vec<Ident>,
+    /// The function of each rule after which the next token is tested, and that of each set that it is tested for.
+    tests: BTreeMap<RuleId, Ident>,
+    predicates: BTreeMap<Vec<TokenKind>, Ident>,
 }
 
 /// The function `resume` and all that it calls, unless that is too much.
-pub(super) fn items(input: &Input<'_>, names: &Names) -> Option<TokenStream> {
-    let automaton = &input.tables.automaton;
-    let allowed = |state| members(input.tables, automaton.state_allowed.at(state));
-    let plan = Plan::new(automaton, allowed)?;
-    let read_in = plan.shifts.iter().map(|shift| automaton.state_allowed.at(shift.last().operand()));
-    let emitter = Emitter { input, names, automaton, allowed: distinct(read_in.collect()), plan };
-
-    let mut is_called: Vec<bool> =
-        (0..).zip(&emitter.plan.rows).map(|(id, _)| emitter.is_resumed(id)).collect();
-    let steps = emitter.plan.gotos.iter().flat_map(|(_, steps)| steps).map(|&(step, _)| step);
-    let narrowed =
-        emitter.plan.rows.iter().flatten().map(|arm| arm.0).filter(|it| it.operation() == Action::NARROW);
-    for step in steps.chain(narrowed).chain(emitter.plan.shifts.iter().map(Shift::last)) {
-        is_called[step.operand() as usize] = true;
-    }
-    let called = || (0..).zip(&is_called).filter(|(_, is_called)| **is_called).map(|(state, _)| state);
-    let states = called().map(|state| emitter.state(state));
-    let (resumed, functions): (Vec<_>, Vec<_>) = called()
-        .filter(|&state| emitter.is_resumed(state))
-        .map(|state| (number(state), state_name(state)))
-        .unzip();
-    let shifts = emitter.plan.shifts.iter().enumerate().map(|(index, shift)| emitter.shift(index, shift));
-    let gotos = emitter.plan.gotos.iter().map(|(&rule, steps)| emitter.goto(rule, steps));
-    let (readers, fuel) = (emitter.readers(), number(FUEL));
+pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
+    let plan = Plan::new(emitter.tables)?;
+    let functions = Functions::new(emitter, &plan);
+    let resumed =
+        plan.rows.iter().zip(&functions.rows).filter(|(row, _)| row.is_resumed).map(|(row, name)| {
+            let states = functions.any_of(&row.states);
+            quote!(#states => #name(p, FUEL, state),)
+        });
+    let (constants, fuel) = (numbered((0..).zip(&functions.states)), number(FUEL));
+    let rows = (0..plan.rows.len()).map(|row| functions.row(row));
+    let shifts = plan.shifts.iter().zip(&functions.shifts).map(|(shift, name)| functions.shift(name, shift));
+    let tests = functions.tests.iter().map(|(&rule, name)| functions.tests(name, rule));
+    let switches =
+        plan.gotos.switches.iter().zip(&functions.switches).map(|(it, name)| functions.switch(name, it));
+    let predicates = functions.predicates.iter().map(|(tokens, name)| functions.predicate(name, tokens));
+    let readers = functions.readers.items();
     Some(quote! {
-        /// Goes on from a state whose token has been read.
-        fn resume(p: &mut Machine<'_>, state: u32) -> Halt {
+        /// How many states may call one another before `resume` returns. That bounds the stack of a debug build.
+        const FUEL: u32 = #fuel;
+
+        /// Goes on from a state whose token has been read, until the runtime must step in: at a conflict, an error
+        /// or the end of the text.
+        pub fn resume(p: &mut Machine<'_>, state: u32) -> Pause {
             match state {
-                #(#resumed => #functions(p, #fuel),)*
-                _ => Halt::Act(state),
+                #(#resumed)*
+                _ => Pause::to_act(state),
             }
         }
 
-        #(#states)*
+        #(#rows)*
         #(#shifts)*
-        #(#gotos)*
+        #(#tests)*
+        #(#switches)*
+        #(#predicates)*
         #readers
+
+        use states::*;
+
+        /// The states, as the tables number them. Each is named after an alternative that it is in.
+        mod states { #constants }
     })
 }
 
 fn members(tables: &Tables, set: u32) -> Vec<TokenKind> {
-    let words = &tables.rules.token_sets[set as usize..][..tables.rules.token_width as usize];
-    crate::sets::members(words).into_iter().map(TokenKind).collect()
+    crate::sets::members(tables.rules.token_set(set)).into_iter().map(TokenKind).collect()
 }
 
-fn state_name(state: u32) -> Ident {
-    format_ident!("state_{}", state)
+/// The sets of tokens that are tested for after a rule, and last their union.
+fn tested_sets(goto: &Goto) -> Vec<Vec<TokenKind>> {
+    let mut sets: Vec<_> = goto.tests.iter().map(|((_, tokens), _)| tokens.clone()).collect();
+    sets.push(crate::sets::distinct(sets.concat()));
+    sets
 }
 
 fn pop(count: u32) -> Option<TokenStream> {
     (count > 0).then(|| number(count)).map(|count| quote!(p.pop(#count);))
 }
 
-impl Emitter<'_> {
-    /// The others only pass control on, and are best inlined where they are called.
-    fn is_resumed(&self, state: u32) -> bool {
-        !self.narrows(state) && self.automaton.sure_reduction(state).is_none()
+impl<'a> Functions<'a> {
+    fn new(emitter: &'a Emitter<'a>, plan: &'a Plan) -> Self {
+        let (tables, items) = (emitter.tables, Items::new(emitter));
+        let allowed = |shift: &Shift| tables.automaton.state_allowed.at(shift.last().operand());
+        let state_names = items.state_names();
+        let rows = plan.rows.iter().map(|row| format!("at_{}", state_names[row.states[0] as usize]));
+        let shifts = plan.shifts.iter().map(|shift| format!("shift_{}", emitter.set_word(&shift.tokens)));
+        let switches =
+            plan.gotos.switches.iter().map(|switch| format!("after_{}", items.rule_word(switch.rule)));
+        let tested = || plan.gotos.of_rule.iter().filter(|(_, goto)| !goto.tests.is_empty());
+        let tests = tested().map(|(&rule, _)| format!("look_past_{}", items.rule_word(rule)));
+        let sets = crate::sets::distinct(tested().flat_map(|(_, goto)| tested_sets(goto)).collect());
+        let predicates =
+            distinct(sets.iter().map(|set| format!("is_{}", emitter.set_word(set))).collect(), "_");
+        Self {
+            emitter,
+            automaton: &tables.automaton,
+            plan,
+            readers: Readers::new(emitter, plan.shifts.iter().map(|it| tables.rules.token_set(allowed(it)))),
+            states: distinct(state_names.iter().map(|name| constant_case(name)).collect(), "_"),
+            rows: distinct(rows.collect(), "_"),
+            shifts: distinct(shifts.collect(), "_"),
+            switches: distinct(switches.collect(), "_"),
+            tests: tested().map(|(&rule, _)| rule).zip(distinct(tests.collect(), "_")).collect(),
+            predicates: sets.into_iter().zip(predicates).collect(),
+            items,
+        }
     }
 
-    fn narrows(&self, state: u32) -> bool {
-        Action(self.automaton.state_reduction.at(state)).operation() == Action::NARROW
+    /// A pattern that matches any of these states.
+    fn any_of(&self, states: &[u32]) -> TokenStream {
+        let states = states.iter().map(|&state| &self.states[state as usize]);
+        quote!(#(#states)|*)
     }
 
-    fn pattern(&self, tokens: &[TokenKind]) -> TokenStream {
-        let tokens = tokens.iter().map(|&token| self.names.token(token));
-        quote!(#(#tokens)|*)
-    }
-
-    fn rule_name(&self, rule: u32) -> &str {
-        self.input.tables.names.rules.at(self.input.tables.rules.rule_written.at(rule))
-    }
-
-    fn state(&self, state: u32) -> TokenStream {
-        let (row, name, id) = (&self.plan.rows[state as usize], state_name(state), number(state));
-        // A token that cannot come may as well be refused a few moves later.
-        let moves = row
-            .iter()
-            .filter(|arm| matches!(arm.0.operation(), Action::REDUCE | Action::EMPTY | Action::NARROW));
-        let usual = moves.max_by_key(|(_, tokens)| tokens.len()).map(|arm| arm.0);
-        let halt = quote!(Halt::Act(#id));
-        let mut body = usual.and_then(|action| self.action(state, action)).unwrap_or_else(|| halt.clone());
-        let arms = row.iter().filter(|arm| Some(arm.0) != usual).map(|(action, tokens)| {
-            let (pattern, code) =
-                (self.pattern(tokens), self.action(state, *action).unwrap_or_else(|| halt.clone()));
+    fn row(&self, index: usize) -> TokenStream {
+        let (row, name) = (&self.plan.rows[index], &self.rows[index]);
+        let fuel = if row.burns_fuel { quote!(fuel - 1) } else { quote!(fuel) };
+        let mut body = self.code(row.otherwise, &fuel);
+        let arms = row.arms.iter().map(|(step, tokens)| {
+            let (pattern, code) = (self.emitter.ids.any_of(tokens.iter().copied()), self.code(*step, &fuel));
             quote!(#pattern => { #code })
         });
-        let arms: TokenStream = arms.collect();
-        if !arms.is_empty() {
-            body = quote!(match p.token() { #arms _ => { #body } });
+        if !row.arms.is_empty() {
+            body = quote!(match p.token() { #(#arms)* _ => { #body } });
         }
-        let burn = (!self.narrows(state))
-            .then(|| quote!(let Some(fuel) = fuel.checked_sub(1) else { return #halt };));
-        let owner = Some(self.automaton.state_owner.at(state)).filter(|&rule| rule != NONE);
-        let doc = owner.map(|rule| format!(" Inside `{}`.", self.rule_name(rule))).into_iter();
+        let check = row.burns_fuel.then(|| {
+            quote!(if fuel == 0 {
+                return Pause::to_act(state);
+            })
+        });
+        let heading = self.items.heading(&row.states);
         quote! {
-            #(#[doc = #doc])*
-            fn #name(p: &mut Machine<'_>, fuel: u32) -> Halt {
-                #burn
+            #heading
+            fn #name(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
+                #check
                 #body
             }
         }
     }
 
-    /// `None` if it is left to the runtime.
-    fn action(&self, state: u32, action: Action) -> Option<TokenStream> {
-        let id = number(state);
-        match action.operation() {
-            Action::STEP => {
-                let shift = format_ident!("shift_{}", self.plan.shift_of[&(state, action)]);
-                Some(quote!(#shift(p, fuel, #id)))
+    fn code(&self, step: Move, fuel: &TokenStream) -> TokenStream {
+        match step {
+            Move::Halt => quote!(Pause::to_act(state)),
+            Move::Shift(index) => {
+                let shift = &self.shifts[index];
+                quote!(#shift(p, #fuel, state))
             }
-            Action::REDUCE => {
-                let (pop, reduce) = (pop(action.pops()), self.reduce(action.operand()));
-                Some(quote!(#pop let (origin, mark) = p.top(); #reduce))
+            Move::Reduce(action) => {
+                let (pop, reduce) = (pop(action.pops()), self.reduce(action.operand(), fuel));
+                quote!(#pop let (origin, mark) = p.top(); #reduce)
             }
-            Action::EMPTY => {
-                let reduce = self.reduce(action.operand());
-                Some(quote! {
-                    if p.is_full() { return Halt::Act(#id); }
-                    let (origin, mark) = (#id, p.mark());
+            Move::Empty(action) => {
+                let reduce = self.reduce(action.operand(), fuel);
+                quote! {
+                    if p.is_full() { return Pause::to_act(state); }
+                    let (origin, mark) = (state, p.mark());
                     p.push(origin, mark);
                     #reduce
-                })
+                }
             }
-            Action::NARROW => Some(self.step(action)),
-            _ => None,
+            Move::Narrow(action) => self.jump(Jump::of(action), fuel),
         }
     }
 
-    fn reduce(&self, reduction: u32) -> TokenStream {
-        let (close, after) =
-            (self.close(reduction), format_ident!("after_{}", self.automaton.rule(reduction).0));
-        quote!(#close #after(p, fuel, origin))
+    fn reduce(&self, reduction: u32, fuel: &TokenStream) -> TokenStream {
+        let (close, rule) = (self.close(reduction), self.automaton.rule(reduction));
+        let after = self.tests.get(&rule).unwrap_or(&self.switches[self.plan.gotos.of_rule[&rule].switch]);
+        quote!(#close #after(p, #fuel, origin))
     }
 
     fn close(&self, reduction: u32) -> Option<TokenStream> {
-        let node = number(self.automaton.node(reduction)?.0);
-        let is_nullable =
-            self.input.tables.rules.rule_flags.at(self.automaton.rule(reduction)) & rule_flags::NULLABLE != 0;
+        let node = self.emitter.ids.alternative(self.automaton.node(reduction)?);
+        let is_nullable = self.emitter.tables.rules.is(self.automaton.rule(reduction), rule_flags::NULLABLE);
         Some(if is_nullable { quote!(p.close(mark, #node);) } else { quote!(p.wrap(mark, #node);) })
     }
 
-    fn label(&self, step: Action) -> Option<TokenStream> {
-        let label = Some(self.automaton.label(step.operand()).0).filter(|&label| label != 0);
-        label.map(number).map(|label| quote!(p.label(p.mark(), #label);))
+    fn label(&self, state: u32) -> Option<TokenStream> {
+        let label = Some(self.automaton.label(state)).filter(|&label| label != NO_LABEL);
+        label.map(|label| self.emitter.ids.label(label)).map(|label| quote!(p.label_last(#label);))
     }
 
-    fn step(&self, step: Action) -> TokenStream {
-        let (pop, label, target) = (pop(step.pops()), self.label(step), state_name(step.operand()));
-        quote!(#pop #label #target(p, fuel))
+    fn enter(&self, state: u32, fuel: &TokenStream) -> TokenStream {
+        let (function, state) = (&self.rows[self.plan.row_of[&state]], &self.states[state as usize]);
+        quote!(#function(p, #fuel, #state))
     }
 
-    fn goto(&self, rule: RuleId, steps: &[(Action, Vec<u32>)]) -> TokenStream {
-        let usual = steps.iter().max_by_key(|(_, origins)| origins.len()).map(|arm| arm.0);
-        // No state predicts an entry point, and none gets to its end.
-        let mut body = usual.map_or(quote!(::core::unreachable!()), |usual| self.step(usual));
-        let arms = steps.iter().filter(|arm| Some(arm.0) != usual).map(|(step, origins)| {
-            let (origins, code) = (origins.iter().copied().map(number), self.step(*step));
-            quote!(#(#origins)|* => { #code })
+    fn jump(&self, Jump { pops, target }: Jump, fuel: &TokenStream) -> TokenStream {
+        let (pop, label, enter) = (pop(pops), self.label(target), self.enter(target, fuel));
+        quote!(#pop #label #enter)
+    }
+
+    fn tests(&self, name: &Ident, rule: RuleId) -> TokenStream {
+        let (goto, title) = (&self.plan.gotos.of_rule[&rule], docs::code(self.items.rule_title(rule)));
+        let arms = goto.tests.iter().map(|((jump, tokens), origins)| {
+            let (origins, is_next, code) =
+                (self.any_of(origins), &self.predicates[tokens], self.jump(*jump, &quote!(fuel)));
+            quote!(#origins if #is_next(p.token()) => { #code })
         });
-        if steps.len() > 1 {
-            body = quote!(match origin { #(#arms)* _ => { #body } });
-        }
-        let (name, doc) =
-            (format_ident!("after_{}", rule.0), format!(" After `{}`.", self.rule_name(rule.0)));
+        let otherwise = &self.switches[goto.switch];
+        // If no test can hold, that saves a jump by the origin.
+        let any = tested_sets(goto)
+            .pop()
+            .filter(|_| goto.tests.len() > 1)
+            .map(|all| &self.predicates[&all])
+            .into_iter();
+        let doc =
+            docs::line(&format!("Goes on after {title}, where the next token tells what part it plays."));
         quote! {
-            #[doc = #doc]
-            fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Halt { #body }
+            #doc
+            fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+                #(if !#any(p.token()) { return #otherwise(p, fuel, origin); })*
+                match origin {
+                    #(#arms)*
+                    _ => #otherwise(p, fuel, origin),
+                }
+            }
         }
     }
 
-    fn shift(&self, index: usize, shift: &Shift) -> TokenStream {
-        let (name, last) = (format_ident!("shift_{}", index), shift.last());
-        let label = number(self.automaton.label(shift.first.operand()).0);
-        let mark = (last.pops() == 0 || !shift.wraps.is_empty()).then(|| quote!(let mark = p.mark();));
-        let wraps =
-            shift.wraps.iter().flat_map(|&(reduction, step)| [self.close(reduction), self.label(step)]);
-        let frame = last.pops().checked_sub(1).map_or(Some(quote!(p.push(origin, mark);)), pop);
-        let (read, target) = (self.read(last.operand()), state_name(last.operand()));
-        // Where the next step depends on the origin, that and the mark are still at hand.
-        let sure = self.automaton.sure_reduction(last.operand()).filter(|_| last.pops() == 0);
-        let onward = sure.map_or(quote!(#target(p, fuel)), |reduction| self.reduce(reduction.operand()));
+    fn predicate(&self, name: &Ident, tokens: &[TokenKind]) -> TokenStream {
+        let pattern = self.emitter.ids.any_of(tokens.iter().copied());
         quote! {
-            fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Halt {
+            #[inline]
+            fn #name(token: TokenKind) -> bool { ::core::matches!(token, #pattern) }
+        }
+    }
+
+    fn switch(&self, name: &Ident, switch: &Switch) -> TokenStream {
+        let (mut arms, fuel) =
+            (grouped(switch.jumps.iter().map(|(&origin, &jump)| (jump, origin))), quote!(fuel));
+        let usual =
+            (0..arms.len()).max_by_key(|&index| arms[index].1.len()).map(|index| arms.remove(index).0);
+        // No state predicts an entry point, and none gets to its end.
+        let mut body = usual.map_or(quote!(::core::unreachable!()), |usual| self.jump(usual, &fuel));
+        if !arms.is_empty() {
+            let origins = arms.iter().map(|(_, origins)| self.any_of(origins));
+            let jumps = arms.iter().map(|&(jump, _)| self.jump(jump, &fuel));
+            body = quote!(match origin { #(#origins => { #jumps })* _ => { #body } });
+        }
+        let title = docs::code(self.items.rule_title(switch.rule));
+        let doc = docs::line(&format!("Goes on after {title}, by the state in which it started."));
+        quote! {
+            #doc
+            fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause { #body }
+        }
+    }
+
+    fn shift(&self, name: &Ident, shift: &Shift) -> TokenStream {
+        let (last, fuel) = (shift.last(), quote!(fuel));
+        let label = self.emitter.ids.label(self.automaton.label(shift.first.operand()));
+        let mark = (last.pops() == 0 || !shift.wraps.is_empty()).then(|| quote!(let mark = p.mark();));
+        let wraps = shift
+            .wraps
+            .iter()
+            .flat_map(|&(reduction, step)| [self.close(reduction), self.label(step.operand())]);
+        let frame = last.pops().checked_sub(1).map_or(Some(quote!(p.push(origin, mark);)), pop);
+        // If the next state only reduces, it would read back the origin and the mark that are still at hand here.
+        let onward = match shift.reduction(self.automaton) {
+            Some(reduction) => self.reduce(reduction, &fuel),
+            None => self.enter(last.operand(), &fuel),
+        };
+        let tokens = docs::list(shift.tokens.iter().map(|&token| self.emitter.token_text(token)));
+        let (doc, read) =
+            (docs::line(&format!("Takes {tokens}, and reads the next token.")), self.read(last.operand()));
+        quote! {
+            #doc
+            fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
                 #mark
                 p.leaf(#label);
                 #(#wraps)*
@@ -222,52 +297,17 @@ impl Emitter<'_> {
         }
     }
 
-    fn reader_name(&self, allowed: u32) -> Ident {
-        let index = self.allowed.partition_point(|&other| other < allowed);
-        if self.input.grammar.is_scannerless {
-            format_ident!("NEXT_{}", index)
-        } else {
-            format_ident!("next_{}", index)
-        }
-    }
-
     fn read(&self, state: u32) -> TokenStream {
-        let (reader, id) = (self.reader_name(self.automaton.state_allowed.at(state)), number(state));
-        if self.input.grammar.is_scannerless {
-            return quote!(if !p.read_character(&#reader) { return Halt::Read(#id); });
+        let (tables, name) = (self.emitter.tables, &self.states[state as usize]);
+        let reader = self.readers.name(tables.rules.token_set(self.automaton.state_allowed.at(state)));
+        if self.emitter.grammar.is_scannerless {
+            return quote!(if !p.read_character(&#reader) { return Pause::to_read(#name); });
         }
-        let contested = members(self.input.tables, self.automaton.state_contested.at(state));
-        let pattern = (!contested.is_empty()).then(|| self.pattern(&contested)).into_iter();
+        let contested = members(tables, self.automaton.state_contested.at(state));
+        let pattern = (!contested.is_empty()).then(|| self.emitter.ids.any_of(contested)).into_iter();
         quote! {
             #reader(&mut p.lexer);
-            #(if let #pattern = p.token() { return Halt::Verify(#id); })*
+            #(if let #pattern = p.token() { return Pause::to_verify(#name); })*
         }
-    }
-
-    fn readers(&self) -> TokenStream {
-        let Tables { rules, lexer, .. } = self.input.tables;
-        if !self.input.grammar.is_scannerless {
-            let set = |&set: &u32| {
-                (self.reader_name(set), &rules.token_sets[set as usize..][..rules.token_width as usize])
-            };
-            return scanner::readers(self.input, self.names, self.allowed.iter().map(set));
-        }
-        let mut rows = BTreeMap::new();
-        for (&set, &row) in self.automaton.state_allowed.iter().zip(self.automaton.state_characters.iter()) {
-            rows.insert(set, row);
-        }
-        let table = |set: &u32| {
-            let tokens: Vec<u32> = lexer
-                .ascii_class
-                .iter()
-                .map(|class| self.automaton.characters.at(rows[set] + class))
-                .collect();
-            let (name, tokens) = (self.reader_name(*set), words(&tokens));
-            quote! {
-                /// The one allowed token that each ASCII character is, or `NO_MATCH` if that takes a search.
-                static #name: [u32; 128] = #tokens;
-            }
-        };
-        self.allowed.iter().map(table).collect()
     }
 }

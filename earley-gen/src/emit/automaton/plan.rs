@@ -1,24 +1,71 @@
-//! What the automaton's code consists of, as read off its tables.
+//! Reads off the automaton's tables which functions its code needs. States that act alike share one.
 
-use crate::grammar::{RuleId, TokenKind};
+use super::gotos::Gotos;
+use super::members;
+use crate::grammar::TokenKind;
+use crate::graph;
 use crate::sets::distinct;
-use earley_runtime::__private::{Action, AutomatonTables};
-use std::collections::BTreeMap;
+use earley_runtime::__private::{Action, AutomatonTables, Tables};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// More states or arms than these would take rustc too long. The tables then take every step.
 const MAX_STATES: usize = 3_000;
 const MAX_ARMS: usize = 16_000;
-/// A shift gets code of its own for each thing that its states make of the token, up to this many.
+/// One shift gets up to this many functions, which differ in the nodes that they put around the token.
 const MAX_VARIANTS: usize = 8;
 
 pub(super) struct Plan {
-    /// For each state, its actions with their tokens.
-    pub rows: Vec<Vec<(Action, Vec<TokenKind>)>>,
-    /// For each state and the target of one of its shifts, an index into `shifts`.
-    pub shift_of: BTreeMap<(u32, Action), usize>,
+    pub rows: Vec<Row>,
+    /// For each state that code can enter, its index in `rows`.
+    pub row_of: BTreeMap<u32, usize>,
     pub shifts: Vec<Shift>,
-    /// For each rule, its steps with the states that take each.
-    pub gotos: BTreeMap<RuleId, Vec<(Action, Vec<u32>)>>,
+    pub gotos: Gotos,
+}
+
+/// What some states do on each token.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Row {
+    pub arms: Moves,
+    pub otherwise: Move,
+    /// States that only narrow their items lie on no cycle by themselves, so they need no fuel.
+    pub burns_fuel: bool,
+    /// Whether `resume` can enter it. Other rows only pass control on, or rely on a test that their caller has made.
+    pub is_resumed: bool,
+    pub states: Vec<u32>,
+}
+
+impl Row {
+    fn new(automaton: &AutomatonTables, state: u32, moves: &Moves) -> Self {
+        // The commonest move that takes no token is made on any other token too. A wrong token is then refused later.
+        let defaults = moves.iter().filter(|arm| !matches!(arm.0, Move::Shift(_) | Move::Halt));
+        let otherwise = defaults.max_by_key(|(_, tokens)| tokens.len()).map_or(Move::Halt, |arm| arm.0);
+        let others = moves.iter().filter(|arm| arm.0 != otherwise);
+        let burns_fuel = Action(automaton.state_reduction.at(state)).operation() != Action::NARROW;
+        Self {
+            arms: grouped(others.flat_map(|(step, tokens)| tokens.iter().map(|&token| (*step, token)))),
+            otherwise,
+            burns_fuel,
+            is_resumed: burns_fuel && automaton.sure_reduction(state).is_none(),
+            states: Vec::new(),
+        }
+    }
+
+    /// The states that it goes to without a token or a reduction.
+    fn narrowings(&self) -> Vec<u32> {
+        let target = |step| if let Move::Narrow(step) = step { Some(step.operand()) } else { None };
+        self.arms.iter().map(|arm| arm.0).chain([self.otherwise]).filter_map(target).collect()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Move {
+    /// With its index in the plan's `shifts`.
+    Shift(usize),
+    Reduce(Action),
+    Empty(Action),
+    Narrow(Action),
+    /// Leaves the step to the runtime.
+    Halt,
 }
 
 /// A token, and the nodes around it alone that are made whatever comes next.
@@ -27,18 +74,15 @@ pub(super) struct Shift {
     pub first: Action,
     /// Each reduction, and the step after it.
     pub wraps: Vec<(u32, Action)>,
+    /// The tokens that it takes.
+    pub tokens: Vec<TokenKind>,
 }
 
 impl Shift {
     fn new(automaton: &AutomatonTables, state: u32, first: Action) -> Self {
-        let mut shift = Self { first, wraps: Vec::new() };
-        while let Some(reduction) = automaton.sure_reduction(shift.last().operand()) {
-            if shift.last().pops() > 0 {
-                break;
-            }
-            shift
-                .wraps
-                .push((reduction.operand(), automaton.goto(state, automaton.rule(reduction.operand()))));
+        let mut shift = Self { first, wraps: Vec::new(), tokens: Vec::new() };
+        while let Some(reduction) = shift.reduction(automaton) {
+            shift.wraps.push((reduction, automaton.goto(state, automaton.rule(reduction))));
         }
         shift
     }
@@ -46,69 +90,126 @@ impl Shift {
     pub fn last(&self) -> Action {
         self.wraps.last().map_or(self.first, |&(_, step)| step)
     }
+
+    /// The reduction of this token alone that comes after the wraps, whatever the next token is.
+    pub fn reduction(&self, automaton: &AutomatonTables) -> Option<u32> {
+        automaton
+            .sure_reduction(self.last().operand())
+            .filter(|_| self.last().pops() == 0)
+            .map(Action::operand)
+    }
 }
 
-fn grouped<T>(pairs: impl IntoIterator<Item = (Action, T)>) -> Vec<(Action, Vec<T>)> {
-    let mut groups: BTreeMap<Action, Vec<T>> = BTreeMap::new();
-    pairs.into_iter().for_each(|(action, member)| groups.entry(action).or_default().push(member));
+/// A state's actions, each with the tokens on which it is taken.
+pub(super) type Actions = Vec<(Action, Vec<TokenKind>)>;
+
+/// The same as code does them.
+type Moves = Vec<(Move, Vec<TokenKind>)>;
+
+pub(super) fn grouped<K: Ord, T>(pairs: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
+    let mut groups: BTreeMap<K, Vec<T>> = BTreeMap::new();
+    pairs.into_iter().for_each(|(key, member)| groups.entry(key).or_default().push(member));
     groups.into_iter().collect()
 }
 
 impl Plan {
-    /// `allowed` lists a state's tokens.
-    pub fn new(automaton: &AutomatonTables, allowed: impl Fn(u32) -> Vec<TokenKind>) -> Option<Self> {
-        let count =
-            Some(automaton.state_flags.len()).filter(|count| (1..=MAX_STATES).contains(count))? as u32;
-        let (mut rows, mut steps, mut arms) = (Vec::new(), BTreeMap::<RuleId, Vec<_>>::new(), 0);
-        let (mut shifting, rules) = (Vec::new(), distinct(automaton.reduction_rule.to_vec()));
-        let mut is_empty_row = BTreeMap::new();
-        for state in 0..count {
-            let row = match automaton.sure_reduction(state) {
-                Some(reduction) => vec![(reduction, Vec::new())],
-                None => {
-                    grouped(allowed(state).into_iter().map(|token| (automaton.action(state, token), token)))
-                }
-            };
-            arms += row.len();
-            if arms > MAX_ARMS {
-                return None;
-            }
-            shifting
-                .extend(row.iter().filter(|arm| arm.0.operation() == Action::STEP).map(|arm| (arm.0, state)));
-            rows.push(row);
-            // The row of a state that predicts nothing is the same as any other's.
-            let is_empty = *is_empty_row.entry(automaton.state_gotos.at(state)).or_insert_with(|| {
-                rules.iter().all(|&rule| automaton.goto(state, RuleId(rule)).operation() == Action::FAIL)
-            });
-            for rule in rules.iter().take(if is_empty { 0 } else { rules.len() }).copied().map(RuleId) {
-                let step = automaton.goto(state, rule);
-                steps
-                    .entry(rule)
-                    .or_default()
-                    .extend((step.operation() == Action::STEP).then_some((step, state)));
-            }
-        }
+    /// `None` if there is no automaton, or if its code would be too large.
+    pub fn new(tables: &Tables) -> Option<Self> {
+        let automaton = &tables.automaton;
+        let actions = actions(tables)?;
+        let (shifts, shift_of) = shifts(automaton, &actions);
+        let moves: Vec<Moves> = (0..).zip(&actions).map(|(state, it)| moves(state, it, &shift_of)).collect();
+        let mut rows: Vec<Row> =
+            (0..).zip(&moves).map(|(state, moves)| Row::new(automaton, state, moves)).collect();
+        let gotos = Gotos::new(tables, &actions);
 
-        let (mut shift_of, mut shifts) = (BTreeMap::new(), Vec::new());
-        for (first, states) in grouped(shifting) {
-            let mut all: Vec<Shift> =
-                states.iter().map(|&state| Shift::new(automaton, state, first)).collect();
-            let mut variants = distinct(all.clone());
-            while variants.len() > MAX_VARIANTS {
-                let longest = all.iter().map(|shift| shift.wraps.len()).max().unwrap_or(0);
-                all.iter_mut().for_each(|shift| shift.wraps.truncate(longest - 1));
-                variants = distinct(all.clone());
-            }
-            for (state, shift) in states.into_iter().zip(&all) {
-                shift_of
-                    .insert((state, first), shifts.len() + variants.partition_point(|other| other < shift));
-            }
-            shifts.extend(variants);
-        }
-        let mut gotos = BTreeMap::new();
-        for (rule, steps) in steps {
-            gotos.insert(rule, grouped(steps));
-        }
-        Some(Self { rows, shift_of, shifts, gotos })
+        let after_shifts = shifts.iter().filter(|shift| shift.reduction(automaton).is_none());
+        let plain = after_shifts.map(|shift| shift.last().operand()).chain(gotos.plain_targets());
+        let narrowings: Vec<Vec<u32>> = rows.iter().map(Row::narrowings).collect();
+        let narrowed = gotos.tested_targets().flat_map(|state| narrowings[state as usize].iter().copied());
+        // These are entered before any token.
+        let is_plain =
+            graph::reachable(&narrowings, plain.chain(narrowed).chain(automaton.entry_state.iter().copied()));
+        let tested = gotos
+            .tested_targets()
+            .filter(|&state| !is_plain[state as usize] && narrowings[state as usize].is_empty());
+        share_rows(&mut rows, &moves, distinct(tested.collect()));
+
+        let entered = (0..).zip(&rows).filter(|&(state, row)| row.is_resumed || is_plain[state as usize]);
+        let is_entered =
+            graph::reachable(&narrowings, entered.map(|(state, _)| state).chain(gotos.tested_targets()));
+        let rows = grouped(rows.into_iter().zip(0..).filter(|&(_, state)| is_entered[state as usize]));
+        let mut rows: Vec<Row> = rows.into_iter().map(|(row, states)| Row { states, ..row }).collect();
+        rows.sort_by_key(|row| row.states[0]);
+        let row_of =
+            rows.iter().enumerate().flat_map(|(index, row)| row.states.iter().map(move |&it| (it, index)));
+        Some(Self { row_of: row_of.collect(), rows, shifts, gotos })
     }
+}
+
+fn actions(tables: &Tables) -> Option<Vec<Actions>> {
+    let (automaton, mut arms) = (&tables.automaton, 0);
+    let count = Some(automaton.state_flags.len()).filter(|count| (1..=MAX_STATES).contains(count))?;
+    let of_state = |state| {
+        let allowed = || members(tables, automaton.state_allowed.at(state)).into_iter();
+        let actions = match automaton.sure_reduction(state) {
+            Some(reduction) => vec![(reduction, Vec::new())],
+            None => grouped(allowed().map(|token| (automaton.action(state, token), token))),
+        };
+        arms += actions.len();
+        (arms <= MAX_ARMS).then_some(actions)
+    };
+    (0..count as u32).map(of_state).collect()
+}
+
+fn moves(state: u32, actions: &Actions, shift_of: &BTreeMap<(u32, Action), usize>) -> Moves {
+    let move_of = |action: Action| match action.operation() {
+        Action::STEP => Move::Shift(shift_of[&(state, action)]),
+        Action::REDUCE => Move::Reduce(action),
+        Action::EMPTY => Move::Empty(action),
+        Action::NARROW => Move::Narrow(action),
+        _ => Move::Halt,
+    };
+    actions.iter().map(|(action, tokens)| (move_of(*action), tokens.clone())).collect()
+}
+
+/// These `states` are entered only before a token that they take. So one can use the row of another that makes the
+/// same moves and more, as the operators of all levels do.
+fn share_rows(rows: &mut [Row], moves: &[Moves], states: Vec<u32>) {
+    let by_token = |state: u32| {
+        let moves = moves[state as usize].iter();
+        (
+            state as usize,
+            moves.flat_map(|(step, tokens)| tokens.iter().map(move |&token| (token, *step))).collect(),
+        )
+    };
+    let mut states: Vec<(usize, BTreeSet<(TokenKind, Move)>)> = states.into_iter().map(by_token).collect();
+    // A state that reduces whatever comes lists no tokens.
+    states.retain(|(_, moves)| !moves.is_empty());
+    states.sort_by_key(|(_, moves)| std::cmp::Reverse(moves.len()));
+    for (state, moves) in &states {
+        let (widest, _) = states.iter().find(|(_, others)| moves.is_subset(others)).expect("it holds itself");
+        rows[*state] = Row { is_resumed: false, ..rows[*widest].clone() };
+    }
+}
+
+/// The shifts, and for each state and its action the index of one.
+fn shifts(automaton: &AutomatonTables, actions: &[Actions]) -> (Vec<Shift>, BTreeMap<(u32, Action), usize>) {
+    let arms =
+        (0..).zip(actions).flat_map(|(state, arms)| arms.iter().map(move |arm| (arm.0, (state, &arm.1))));
+    let (mut shifts, mut shift_of) = (Vec::new(), BTreeMap::new());
+    for (first, uses) in grouped(arms.filter(|arm| arm.0.operation() == Action::STEP)) {
+        let mut all: Vec<Shift> =
+            uses.iter().map(|&(state, _)| Shift::new(automaton, state, first)).collect();
+        while distinct(all.iter().collect()).len() > MAX_VARIANTS {
+            let longest = all.iter().map(|shift| shift.wraps.len()).max().unwrap_or(0);
+            all.iter_mut().for_each(|shift| shift.wraps.truncate(longest - 1));
+        }
+        for (shift, uses) in grouped(all.into_iter().zip(uses)) {
+            shift_of.extend(uses.iter().map(|&(state, _)| ((state, first), shifts.len())));
+            let tokens = distinct(uses.iter().flat_map(|&(_, tokens)| tokens).copied().collect());
+            shifts.push(Shift { tokens, ..shift });
+        }
+    }
+    (shifts, shift_of)
 }

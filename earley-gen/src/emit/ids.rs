@@ -1,0 +1,97 @@
+//! The private constants by which generated code names rules, alternatives and labels.
+
+use super::names::{Names, distinct, snake_case};
+use super::number;
+use crate::grammar::{AlternativeId, END, Grammar, Id, LabelId, NO_LABEL, RuleId, TokenKind};
+use earley_runtime::__private::NO_MATCH;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+pub(super) struct Ids<'a> {
+    names: &'a Names,
+    rules: Vec<Ident>,
+    alternatives: Vec<Ident>,
+    labels: Vec<Ident>,
+}
+
+impl<'a> Ids<'a> {
+    pub fn new(grammar: &Grammar, names: &'a Names) -> Self {
+        let constants = |names: &mut dyn Iterator<Item = String>| {
+            distinct(names.map(|name| constant_case(&name)).collect(), "_")
+        };
+        let mut alternatives = grammar.alternatives.iter().map(|it| alternative_name(grammar, it));
+        Self {
+            names,
+            rules: constants(&mut grammar.rules.iter().map(|rule| snake_case(&rule.title))),
+            alternatives: constants(&mut alternatives),
+            labels: constants(&mut grammar.labels.iter().map(|label| snake_case(label))),
+        }
+    }
+
+    /// The modules that define the constants.
+    pub fn modules(&self) -> TokenStream {
+        let (rules, alternatives) =
+            (numbered((0..).zip(&self.rules)), numbered((0..).zip(&self.alternatives)));
+        let labels = numbered((0..).zip(&self.labels).skip(1));
+        quote! {
+            /// The rules, as the tables number them.
+            mod rules { #rules }
+            /// The alternatives of all rules. A node of the tree records which one it is.
+            mod alternatives { #alternatives }
+            /// The labels that children can have.
+            mod labels { #labels }
+        }
+    }
+
+    pub fn token(&self, token: TokenKind) -> TokenStream {
+        let name = &self.names.tokens[token.index()];
+        match token {
+            END => quote!(END_OF_TEXT),
+            NO_MATCH => quote!(NO_MATCH),
+            _ => quote!(tokens::#name),
+        }
+    }
+
+    /// A pattern that matches any of these tokens.
+    pub fn any_of(&self, tokens: impl IntoIterator<Item = TokenKind>) -> TokenStream {
+        let tokens = tokens.into_iter().map(|token| self.token(token));
+        quote!(#(#tokens)|*)
+    }
+
+    pub fn rule(&self, rule: RuleId) -> TokenStream {
+        let name = &self.rules[rule.index()];
+        quote!(rules::#name)
+    }
+
+    pub fn alternative(&self, alternative: AlternativeId) -> TokenStream {
+        let name = &self.alternatives[alternative.index()];
+        quote!(alternatives::#name)
+    }
+
+    pub fn label(&self, label: LabelId) -> TokenStream {
+        let name = &self.labels[label.index()];
+        if label == NO_LABEL { quote!(UNLABELLED) } else { quote!(labels::#name) }
+    }
+}
+
+/// The rule's name and, if it has several alternatives, this one's name or number.
+pub(super) fn alternative_name(grammar: &Grammar, alternative: &crate::grammar::Alternative) -> String {
+    let rule = grammar.rule(alternative.rule);
+    let title = snake_case(&rule.title);
+    match &alternative.name {
+        Some(name) => format!("{title}_{}", snake_case(name)),
+        None if rule.alternatives.len() > 1 => format!("{title}_{}", alternative.index + 1),
+        None => title,
+    }
+}
+
+/// Other scripts keep their case. Many of their capitals look like Latin ones, and rustc would warn of that.
+pub(super) fn constant_case(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_uppercase() } else { name.to_owned() }
+}
+
+/// Defines a constant for each number.
+pub(super) fn numbered<'n>(names: impl Iterator<Item = (u32, &'n Ident)>) -> TokenStream {
+    let (numbers, names): (Vec<_>, Vec<_>) = names.map(|(value, name)| (number(value), name)).unzip();
+    quote!(::earley_runtime::__numbered! { #(#names = #numbers),* })
+}

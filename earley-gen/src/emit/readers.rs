@@ -1,0 +1,122 @@
+//! A function for each set of tokens that the parser reads among.
+//!
+//! It tries the set's tokens of one byte before it calls the scanner. Once it is inlined, that test also serves as the
+//! parser's own choice. Without a scanner, each set gets a table of characters instead.
+
+use super::ids::constant_case;
+use super::names::{distinct, snake_case};
+use super::{Emitter, byte, docs, words};
+use crate::grammar::{Id, RuleId, TokenKind};
+use crate::sets::members;
+use crate::tables::lexer::{DEAD, START};
+use earley_runtime::__private::scanning::allows;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::{BTreeMap, HashMap};
+
+/// More tests than this in one reader cost more in code than they gain.
+const MAX_TRIED: usize = 8;
+
+pub(super) struct Readers<'a> {
+    emitter: &'a Emitter<'a>,
+    names: BTreeMap<&'a [u32], Ident>,
+}
+
+impl<'a> Readers<'a> {
+    pub fn new(emitter: &'a Emitter<'a>, sets: impl Iterator<Item = &'a [u32]>) -> Self {
+        let (rules, sets) = (&emitter.tables.rules, crate::sets::distinct(sets.collect()));
+        // A set that is a rule's FIRST or FOLLOW is named after the first such rule.
+        let mut known = HashMap::new();
+        for (column, relation) in [(&rules.rule_first, "start_of"), (&rules.rule_follow, "after")] {
+            for (&set, &rule) in column.iter().zip(rules.rule_written.iter()) {
+                known.entry(rules.token_set(set)).or_insert((relation, RuleId(rule)));
+            }
+        }
+        let name = |set: &&[u32]| {
+            let tokens: Vec<TokenKind> = members(set).into_iter().map(TokenKind).collect();
+            let what = match known.get(set).filter(|_| tokens.len() > 2) {
+                Some(&(relation, rule)) => {
+                    format!("{relation}_{}", snake_case(&emitter.grammar.rule(rule).title))
+                }
+                None => emitter.set_word(&tokens),
+            };
+            let name = format!("read_{what}");
+            if emitter.grammar.is_scannerless { constant_case(&name) } else { name }
+        };
+        let names = distinct(sets.iter().map(name).collect(), "_");
+        Self { emitter, names: sets.into_iter().zip(names).collect() }
+    }
+
+    pub fn name(&self, set: &[u32]) -> &Ident {
+        &self.names[set]
+    }
+
+    pub fn items(&self) -> TokenStream {
+        if self.emitter.grammar.is_scannerless { self.character_tables() } else { self.functions() }
+    }
+
+    fn functions(&self) -> TokenStream {
+        let Emitter { grammar, lexer, tables, ids, .. } = self.emitter;
+        let after = |state, byte: u8| lexer.row(state)[lexer.alphabet.ascii[usize::from(byte)] as usize];
+        let sole_match = |state: u32| match lexer.states[state as usize].accepts[..] {
+            [only] if grammar.tokens[only.index()].closer.is_none() => Some(only),
+            _ => None,
+        };
+        let token_of_one_byte = |byte| {
+            let state = after(START, byte);
+            let is_final = lexer.row(state).iter().all(|&next| next == DEAD);
+            Some((byte, sole_match(state).filter(|&token| is_final && !self.emitter.is_skip(token))?))
+        };
+        // The user's own lexer may be giving the tokens.
+        let bytes = if tables.lexer.extern_count > 0 { 0..0 } else { 0..0x80 };
+        let short_tokens: Vec<(u8, TokenKind)> = bytes.filter_map(token_of_one_byte).collect();
+        let after_blank = after(START, b' ');
+        let skips_blank = sole_match(after_blank).is_some_and(|skip| self.emitter.is_skip(skip));
+
+        let reader = |(&set, name): (&&[u32], &Ident)| {
+            let tried: Vec<_> = short_tokens.iter().filter(|&&(_, token)| allows(set, token)).collect();
+            let (doc, set) = (docs::line(&format!("Reads {}.", self.listed(set))), words(set));
+            let mut body = quote!(scan(lexer, &#set));
+            if (1..=MAX_TRIED).contains(&tried.len()) {
+                let can_skip =
+                    skips_blank && tried.iter().all(|&&(first, _)| after(after_blank, first) == DEAD);
+                let blank = if can_skip { quote!(Blank::Skipped) } else { quote!(Blank::Kept) };
+                let (bytes, tokens): (Vec<_>, Vec<_>) =
+                    tried.iter().map(|&&(first, token)| (byte(first), ids.token(token))).unzip();
+                body = quote! {
+                    match lexer.peek(#blank) {
+                        #((at, Some(#bytes)) => lexer.found(#tokens, at, at + 1),)*
+                        _ => #body,
+                    }
+                };
+            }
+            quote! {
+                #doc
+                #[inline(always)]
+                fn #name(lexer: &mut Lexer<'_>) { #body }
+            }
+        };
+        self.names.iter().map(reader).collect()
+    }
+
+    fn character_tables(&self) -> TokenStream {
+        let (tables, automaton) = (self.emitter.tables, &self.emitter.tables.automaton);
+        let sets = automaton.state_allowed.iter().map(|&set| tables.rules.token_set(set));
+        let rows: HashMap<&[u32], u32> = sets.zip(automaton.state_characters.iter().copied()).collect();
+        let table = |(set, name): (&&[u32], &Ident)| {
+            let classes = tables.lexer.ascii_class.iter();
+            let tokens = classes.map(|class| super::number(automaton.characters.at(rows[set] + class)));
+            let doc = docs::line(&format!("For reading {}.", self.listed(set)));
+            quote! {
+                #doc
+                /// Which of them each ASCII character is, or 1 if only the lexer can tell.
+                static #name: [u32; 128] = ::earley_runtime::__array![#(#tokens)*];
+            }
+        };
+        self.names.iter().map(table).collect()
+    }
+
+    fn listed(&self, set: &[u32]) -> String {
+        docs::list(members(set).into_iter().map(|token| self.emitter.token_text(TokenKind(token))))
+    }
+}

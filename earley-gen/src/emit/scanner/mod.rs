@@ -1,0 +1,322 @@
+//! The lexer's automaton as code: a function for each state, which reads on until no character fits.
+//!
+//! That covers the common case, in which a token ends there. The rest is left to the tables: backing up, `until` and
+//! `nested`, and characters past ASCII wherever it matters which they are.
+
+mod naming;
+mod states;
+
+use super::ids::constant_case;
+use super::{Emitter, byte, flow, number, words};
+use crate::grammar::{Id, TokenKind};
+use crate::sets::distinct;
+use crate::syntax::Case;
+use crate::tables::lexer::{DEAD, START};
+use earley_runtime::__private::scanning::allows;
+use naming::Heading;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+use states::{Keyword, Ranges, State};
+use std::collections::HashMap;
+
+/// A lexer with more states than these, in its automaton or as functions, would take too long to generate and to
+/// compile. It runs from its tables.
+const MAX_STATES: usize = 8_000;
+const MAX_FUNCTIONS: usize = 1_500;
+/// How many functions may call one another in a row. That bounds the stack of a debug build.
+const MAX_CALLS: usize = 128;
+/// Past this many ranges, testing a block of bytes at once no longer pays.
+const MAX_RUN_RANGES: usize = 6;
+
+struct Scanner<'a> {
+    emitter: &'a Emitter<'a>,
+    states: Vec<State<'a>>,
+    /// The states that have functions, each with its position in an order that only loops go against.
+    functions: HashMap<u32, (usize, Heading)>,
+    /// The states that some edge leads to without a call.
+    returned_to: Vec<u32>,
+}
+
+pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
+    let width = number(emitter.lexer.pool.width as u32);
+    let functions = functions(emitter, &width);
+    let body = match functions {
+        None => quote!(lexer.scan(allowed)),
+        Some(_) if emitter.tables.lexer.extern_count == 0 => {
+            quote!(lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed))
+        }
+        Some(_) => quote! {
+            if lexer.has_given_tokens() { lexer.scan(allowed) } else { lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed) }
+        },
+    };
+    quote! {
+        use super::tokens;
+        use ::core::option::Option::Some;
+        use ::earley_runtime::__private::{Lexer, scanning::*};
+
+        /// A set of tokens, with a bit for each.
+        type Allowed = [u32; #width];
+
+        /// Reads the next token. It may be one that is not allowed, but only if no allowed token matches as much.
+        pub fn scan(lexer: &mut Lexer<'_>, allowed: &Allowed) {
+            #body
+        }
+
+        #functions
+    }
+}
+
+/// `None` if the tables do all the work.
+fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<TokenStream> {
+    if emitter.grammar.is_scannerless || emitter.lexer.states.len() > MAX_STATES {
+        return None;
+    }
+    let (states, pool) = states::new(emitter);
+    let mut scanner = Scanner { emitter, states, functions: HashMap::new(), returned_to: Vec::new() };
+    let past_blanks = scanner.take_blanks();
+    let calls = |id| scanner.targets(id).filter(|&target| scanner.has_function(target)).map(|it| it as usize);
+    let calls: Vec<Vec<usize>> = (0..scanner.states.len() as u32).map(|id| calls(id).collect()).collect();
+    let order: Vec<u32> =
+        flow::reverse_postorder(&calls, START as usize).into_iter().map(|id| id as u32).collect();
+    if order.len() > MAX_FUNCTIONS {
+        return None;
+    }
+    let headings = naming::headings(emitter, &scanner.states, &pool, &order);
+    scanner.functions = order.iter().copied().zip(headings.into_iter().enumerate()).collect();
+    let edges =
+        order.iter().flat_map(|&id| calls[id as usize].iter().map(move |&target| (id, target as u32)));
+    scanner.returned_to =
+        distinct(edges.filter(|&(id, target)| !scanner.is_call(id, target)).map(|edge| edge.1).collect());
+
+    let names: Vec<&Ident> = scanner.returned_to.iter().map(|id| &scanner.functions[id].1.name).collect();
+    let (constants, indexes) = (names.iter().map(|name| constant(name)), (0..).map(number));
+    let functions = order.iter().map(|&id| scanner.function(id));
+    Some(quote! {
+        /// The states in which a token can go on `again`, and their indexes.
+        const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
+        #(const #constants: u32 = #indexes;)*
+
+        /// Passes the commonest kind of skip, a run of blanks, without a jump by its first character.
+        #[inline(always)]
+        fn past_blanks(text: &[u8], start: usize) -> usize { #past_blanks }
+
+        #(#functions)*
+    })
+}
+
+impl Scanner<'_> {
+    /// The body of `past_blanks`. It takes over the skip that starts with a space, if that is just a run of characters.
+    fn take_blanks(&mut self) -> TokenStream {
+        let is_run = |&(&id, ranges): &(&u32, &Ranges)| {
+            let State { ascii, non_ascii, accepts, .. } = &self.states[id as usize];
+            let is_skip = matches!(accepts, [only] if self.emitter.is_skip(*only)) && !self.is_opener(id);
+            let has_space = ranges.iter().any(|&(first, last)| (first..=last).contains(&b' '));
+            is_skip && has_space && ascii.iter().eq([(&id, ranges)]) && *non_ascii != Some(id)
+        };
+        let Some((&id, _)) = self.states[START as usize].ascii.iter().find(is_run) else {
+            return quote!(start);
+        };
+        let run = self.run(id);
+        if self.states[id as usize].non_ascii != Some(DEAD) {
+            // Past ASCII the skip may go on, so it is then read as any other.
+            return quote!(let at = start; #run if let Some(0x80..) = text.get(at) { start } else { at });
+        }
+        self.states[START as usize].ascii.remove(&id);
+        quote!(let at = start; #run at)
+    }
+
+    /// The other states that `id` leads to, but for those that comparisons with literals replace.
+    fn targets(&self, id: u32) -> impl Iterator<Item = u32> {
+        let State { ascii, non_ascii, .. } = &self.states[id as usize];
+        let ascii = ascii.keys().copied().filter(|&target| self.states[target as usize].literals.is_none());
+        ascii.chain(*non_ascii).filter(move |&target| target != id && target != DEAD)
+    }
+
+    /// The others are a single expression.
+    fn has_function(&self, id: u32) -> bool {
+        let State { ascii, non_ascii, .. } = &self.states[id as usize];
+        !self.is_opener(id) && (!ascii.is_empty() || *non_ascii != Some(DEAD))
+    }
+
+    /// Whether the opener of an `until` or `nested` token ends here.
+    fn is_opener(&self, id: u32) -> bool {
+        let tokens = &self.emitter.grammar.tokens;
+        self.states[id as usize].accepts.iter().any(|token| tokens[token.index()].closer.is_some())
+    }
+
+    fn function(&self, id: u32) -> TokenStream {
+        let (state, Heading { name, docs }) = (&self.states[id as usize], &self.functions[&id].1);
+        let mut arms = TokenStream::new();
+        for (&target, ranges) in state.ascii.iter().filter(|&(&target, _)| target != id) {
+            let pattern = pattern(ranges);
+            if let Some(literals) = &self.states[target as usize].literals {
+                arms.extend(
+                    literals.iter().map(|&(text, token)| self.literal_arm(&pattern, target, text, token)),
+                );
+            } else {
+                let onward = self.step(id, target, &quote!(at + 1));
+                arms.extend(quote!(Some(#pattern) => #onward,));
+            }
+        }
+        let past_ascii = match state.non_ascii {
+            None => Some(quote!(BY_TABLES)),
+            Some(target) if target == id || target == DEAD => None,
+            Some(target) => Some(self.step(id, target, &quote!(next_character(text, at)))),
+        };
+        arms.extend(past_ascii.map(|onward| quote!(Some(0x80..) => #onward,)));
+
+        let (guard, run, mut rest) = (self.guard(id), self.run(id), self.end(id, &quote!(at)));
+        if !arms.is_empty() {
+            rest = quote!(match text.get(at) { #arms _ => #rest });
+        }
+        // Most tokens never get past their first state, which is worth a copy where it is also returned to.
+        let is_first =
+            id == START || self.returned_to.contains(&id) && self.targets(START).any(|first| first == id);
+        // Inlined, the test of each unreserved keyword would be hoisted out of the loop over skips.
+        let inline = if state.keywords.values().any(|keyword| !keyword.is_reserved) {
+            Some(quote!(#[inline(never)]))
+        } else {
+            is_first.then(|| quote!(#[inline(always)]))
+        };
+        quote! {
+            #docs
+            #inline
+            fn #name(text: &[u8], at: usize, allowed: &Allowed) -> Found {
+                #guard
+                #run
+                #rest
+            }
+        }
+    }
+
+    /// Whether the edge between two states with functions is a call. If not, it is an `again`.
+    fn is_call(&self, from: u32, target: u32) -> bool {
+        let [own, other] = [from, target].map(|id| self.functions[&id].0);
+        other > own && (from == START || other / MAX_CALLS == own / MAX_CALLS)
+    }
+
+    /// Goes from the state `from` to `target`, with `length` bytes read.
+    fn step(&self, from: u32, target: u32, length: &TokenStream) -> TokenStream {
+        match self.functions.get(&target) {
+            Some((_, Heading { name, .. })) if self.is_call(from, target) => {
+                quote!(#name(text, #length, allowed))
+            }
+            Some((_, Heading { name, .. })) => {
+                let index = constant(name);
+                quote!(again(#index, #length))
+            }
+            None if self.is_opener(target) => quote!(BY_TABLES),
+            None => self.end(target, length),
+        }
+    }
+
+    /// An arm for a literal that lies ahead of `target`, which the bytes of `pattern` lead to.
+    fn literal_arm(&self, pattern: &TokenStream, target: u32, text: &str, token: TokenKind) -> TokenStream {
+        let (bytes, length) = (Literal::byte_string(text.as_bytes()), number(text.len() as u32));
+        let guard = (!self.states[target as usize].accepts.contains(&token))
+            .then(|| quote!(if text.starts_with(#bytes)));
+        let found = self.found(target, token, &quote!(#length));
+        quote!(Some(#pattern) #guard => #found,)
+    }
+
+    fn found(&self, id: u32, token: TokenKind, length: &TokenStream) -> TokenStream {
+        let token = self.emitter.ids.token(token);
+        if self.states[id as usize].is_contested {
+            quote!(if_allowed(#token, #length))
+        } else {
+            quote!(token(#token, #length))
+        }
+    }
+
+    /// Keeps a token that is not allowed from reading a long way at each position.
+    fn guard(&self, id: u32) -> Option<TokenStream> {
+        let (state, lexer) = (&self.states[id as usize], self.emitter.lexer);
+        let alive = lexer.pool.get(lexer.states[id as usize].alive.filter(|_| state.is_contested)?);
+        let (wanted, is_alive) = (words(alive), |&keyword| allows(alive, keyword));
+        if state.keywords.keys().all(is_alive) {
+            return Some(quote!(if !allows_any(allowed, &#wanted) { return BY_TABLES; }));
+        }
+        // Only a keyword may be allowed. One byte more than the longest tells whether this is one.
+        let limit = number(longest(state) + 1);
+        Some(
+            quote!(let text = if allows_any(allowed, &#wanted) { text } else { text.get(..#limit).unwrap_or(text) };),
+        )
+    }
+
+    /// Passes the characters on which the state leads to itself.
+    fn run(&self, id: u32) -> TokenStream {
+        let State { ascii, non_ascii, .. } = &self.states[id as usize];
+        let mut ranges = ascii.get(&id).cloned().unwrap_or_default();
+        if *non_ascii == Some(id) {
+            let first = ranges.pop_if(|range| range.1 == 0x7f).map_or(0x80, |range| range.0);
+            ranges.push((first, 0xff));
+        }
+        match ranges.len() {
+            0 => TokenStream::new(),
+            1..=MAX_RUN_RANGES => {
+                let (firsts, lasts): (Vec<_>, Vec<_>) =
+                    ranges.iter().map(|it| (byte(it.0), byte(it.1))).unzip();
+                quote!(let at = end_of_run(text, at, [#((#firsts, #lasts)),*]);)
+            }
+            _ => {
+                let pattern = pattern(&ranges);
+                quote!(let mut at = at; while let Some(#pattern) = text.get(at) { at += 1; })
+            }
+        }
+    }
+
+    /// What has been found if no character leads on from the state.
+    fn end(&self, id: u32, length: &TokenStream) -> TokenStream {
+        let state = &self.states[id as usize];
+        let (skips, mut tokens): (Vec<_>, Vec<_>) =
+            state.accepts.iter().partition(|&&it| self.emitter.is_skip(it));
+        let mut end = match tokens.pop_if(|_| skips.is_empty()) {
+            Some(last) => self.found(id, last, length),
+            None if skips.is_empty() => quote!(BY_TABLES),
+            None => quote!(skip(#length)),
+        };
+        for token in tokens.into_iter().rev().map(|token| self.emitter.ids.token(token)) {
+            end = quote!(if allows(allowed, #token) { token(#token, #length) } else { #end });
+        }
+        if state.keywords.is_empty() { end } else { self.keyword_match(state, &end) }
+    }
+
+    fn keyword_match(&self, state: &State<'_>, identifier: &TokenStream) -> TokenStream {
+        let ignores_case = state.keywords.values().any(|keyword| keyword.case == Case::Ignored);
+        let arm = |(&token, &Keyword { text, case, is_reserved }): (&TokenKind, &Keyword<'_>)| {
+            let (token, exact) = (self.emitter.ids.token(token), Literal::byte_string(text.as_bytes()));
+            let lower = Literal::byte_string(text.to_ascii_lowercase().as_bytes());
+            let spelling = if ignores_case { &lower } else { &exact };
+            let has_case = (ignores_case && case == Case::Exact).then(|| quote!(text.starts_with(#exact)));
+            let is_allowed = (!is_reserved).then(|| quote!(allows(allowed, #token)));
+            let conditions: Vec<_> = has_case.into_iter().chain(is_allowed).collect();
+            let guard = (!conditions.is_empty()).then(|| quote!(if #(#conditions)&&*));
+            let found = if is_reserved { quote!(if_allowed(#token, at)) } else { quote!(token(#token, at)) };
+            quote!(#spelling #guard => #found,)
+        };
+        let (arms, longest) = (state.keywords.iter().map(arm), number(longest(state)));
+        let word = if ignores_case {
+            quote!(lowercase(&text[..at], &mut [0; #longest]))
+        } else {
+            quote!(&text[..at])
+        };
+        quote!(match #word { #(#arms)* _ => #identifier })
+    }
+}
+
+fn constant(function: &Ident) -> Ident {
+    quote::format_ident!("TO_{}", constant_case(&function.to_string()))
+}
+
+/// The length of the state's longest keyword.
+fn longest(state: &State<'_>) -> u32 {
+    state.keywords.values().map(|keyword| keyword.text.len() as u32).max().unwrap_or(0)
+}
+
+fn pattern(ranges: &[(u8, u8)]) -> TokenStream {
+    let patterns = ranges.iter().map(|&(first, last)| match (byte(first), byte(last)) {
+        (only, _) if first == last => quote!(#only),
+        (first, last) => quote!(#first..=#last),
+    });
+    quote!(#(#patterns)|*)
+}

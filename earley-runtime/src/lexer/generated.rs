@@ -1,0 +1,123 @@
+//! What a generated scanner runs on.
+//!
+//! It has a function for each state. That gets the text from the start of the token on, and how much of it has been read.
+
+use super::Lexer;
+pub use super::runs::end_of_run;
+use crate::base::bits;
+use crate::base::ids::TokenKind;
+
+/// What a state's function has found, and its length so far. As a plain pair it is returned in registers.
+#[derive(Clone, Copy)]
+pub struct Found(u32, usize);
+
+// These lie past the numbers of all tokens.
+const IF_ALLOWED: u32 = 1 << 29;
+const SKIP: u32 = 1 << 30;
+const AGAIN: u32 = SKIP + 2;
+
+/// A rare case, such as backing up to a shorter match: the tables read this token.
+pub const BY_TABLES: Found = Found(SKIP + 1, 0);
+
+#[inline(always)]
+pub fn token(token: TokenKind, length: usize) -> Found {
+    Found(token.0, length)
+}
+
+/// The token if it is allowed. If it is not, a shorter one may be.
+///
+/// The test comes later, in one place. Made here, each would be hoisted out of the loop over skips, and run for every token.
+#[inline(always)]
+pub fn if_allowed(token: TokenKind, length: usize) -> Found {
+    Found(IF_ALLOWED + token.0, length)
+}
+
+#[inline(always)]
+pub fn skip(length: usize) -> Found {
+    Found(SKIP, length)
+}
+
+/// The token goes on in an earlier state. To call that state could overflow the stack on a long token.
+#[inline(always)]
+pub fn again(state: u32, length: usize) -> Found {
+    Found(AGAIN + state, length)
+}
+
+/// The function of a state.
+pub type ScannerState<const N: usize> = fn(&[u8], usize, &[u32; N]) -> Found;
+
+impl Lexer<'_> {
+    /// Passes any skips and reads the next token. Each starts in the state `first`, and [`again`] indexes `returned_to`.
+    #[inline(always)]
+    pub fn scan_by<const N: usize>(
+        &mut self,
+        past_blanks: impl Fn(&[u8], usize) -> usize,
+        first: impl Fn(&[u8], usize, &[u32; N]) -> Found,
+        returned_to: &[ScannerState<N>],
+        allowed: &[u32; N],
+    ) {
+        let (bytes, mut start) = (self.bytes, self.position());
+        loop {
+            start = past_blanks(bytes, start);
+            let Some(text) = bytes.get(start..) else { break };
+            let mut found = first(text, 0, allowed);
+            if found.0 >= AGAIN {
+                found = to_the_end(found, text, returned_to, allowed);
+            }
+            match found {
+                Found(token @ ..IF_ALLOWED, length) => {
+                    return self.found(TokenKind(token), start, start + length);
+                }
+                Found(token @ ..SKIP, length) if bits::contains(allowed, token - IF_ALLOWED) => {
+                    return self.found(TokenKind(token - IF_ALLOWED), start, start + length);
+                }
+                Found(SKIP, length) => start += length,
+                _ => break,
+            }
+        }
+        self.scan_from(start, allowed);
+    }
+}
+
+#[inline(never)]
+fn to_the_end<const N: usize>(
+    mut found: Found,
+    text: &[u8],
+    states: &[ScannerState<N>],
+    allowed: &[u32; N],
+) -> Found {
+    while let Found(state @ AGAIN.., length) = found {
+        found = states[(state - AGAIN) as usize](text, length, allowed);
+    }
+    found
+}
+
+#[inline]
+pub fn allows(allowed: &[u32], token: TokenKind) -> bool {
+    bits::contains(allowed, token.0)
+}
+
+#[inline]
+pub fn allows_any(allowed: &[u32], tokens: &[u32]) -> bool {
+    bits::intersects(allowed, tokens)
+}
+
+/// The end of the character that starts at `at` and is not ASCII.
+#[inline]
+pub fn next_character(text: &[u8], at: usize) -> usize {
+    at + text[at].leading_ones() as usize
+}
+
+/// `word` in lower case, to compare with keywords that ignore case. It is empty if it is longer than `buffer`.
+#[inline]
+pub fn lowercase<'b>(word: &[u8], buffer: &'b mut [u8]) -> &'b [u8] {
+    let Some(lower) = buffer.get_mut(..word.len()) else { return &[] };
+    lower.iter_mut().zip(word).for_each(|(lower, byte)| *lower = byte.to_ascii_lowercase());
+    lower
+}
+
+/// A generated scanner takes its set as an array, so that it needs no bounds checks.
+#[inline]
+pub fn as_array<const N: usize>(allowed: &[u32]) -> &[u32; N] {
+    allowed.first_chunk().expect("every token set has the grammar's width")
+}
