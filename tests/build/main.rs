@@ -124,7 +124,10 @@ impl Batch {
     }
 
     fn add_built(&mut self, key: &str, builder: Builder, engine: Engine) -> bool {
-        let Ok(earley_gen::Output { text: rust, .. }) = builder.generate() else { return false };
+        if builder.load().is_err() {
+            return false;
+        }
+        let rust = builder.generate().unwrap_or_else(|error| panic!("{error}")).text;
         let module = format!("parser_{}", self.rows.len());
         // With untyped roots all parsers have one type, and what tests them is compiled once.
         let untyped =

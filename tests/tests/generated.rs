@@ -82,7 +82,7 @@ earley_tests::on_each_engine! {
     /// A scanner that read to the end from each token would take 10¹⁰ steps.
     #[test]
     fn a_scanner_does_not_keep_reading_to_the_end() {
-        for piece in ["a", "#", "mc"] {
+        for piece in ["a", "#", "mc", "k"] {
             let text = piece.repeat(200_000 / piece.len());
             assert_eq!(Overruns::parse(&text).unwrap().node().children().count(), text.len());
         }

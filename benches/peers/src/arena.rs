@@ -24,8 +24,11 @@ pub enum Expr<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub fn build<E>(parse: impl FnOnce(&mut Arena<'a>) -> Result<Vec<Statement<'a>>, E>) -> Result<Self, E> {
-        let mut arena = Arena(Vec::new());
+    pub fn build<E>(
+        text: &str,
+        parse: impl FnOnce(&mut Arena<'a>) -> Result<Vec<Statement<'a>>, E>,
+    ) -> Result<Self, E> {
+        let mut arena = Arena(crate::flat::room_for(text));
         Ok(Self { statements: parse(&mut arena)?, arena })
     }
 

@@ -17,15 +17,23 @@ pub fn contenders() -> Vec<Contender<'static>> {
         contender!(LELWEL, |text| lelwel::parse(text), |tree| lelwel_shape(&tree, lelwel::NodeRef::ROOT)),
         contender!(
             ASCENT,
-            |text| Program::build(|arena| ascent::ProgramParser::new().parse(text, arena, triples(text))),
+            |text| Program::build(text, |arena| ascent::ProgramParser::new().parse(
+                text,
+                arena,
+                triples(text)
+            )),
             |tree| tree.shape()
         ),
         contender!(
             LALRPOP,
-            |text| Program::build(|arena| tables::ProgramParser::new().parse(text, arena, triples(text))),
+            |text| Program::build(text, |arena| tables::ProgramParser::new().parse(
+                text,
+                arena,
+                triples(text)
+            )),
             |tree| tree.shape()
         ),
-        contender!(PEST, |text| Program::build(|arena| pest_program(text, arena)), |tree| tree.shape()),
+        contender!(PEST, |text| Program::build(text, |arena| pest_program(text, arena)), |tree| tree.shape()),
     ]
 }
 

@@ -16,6 +16,11 @@ pub struct Node<T> {
 #[derive(Clone, Copy)]
 pub struct Mark(u32, u32);
 
+/// Reserves as many nodes as our parsers do.
+pub fn room_for<N>(text: &str) -> Vec<N> {
+    Vec::with_capacity(text.len() / 8 + 64)
+}
+
 /// An error is its offset.
 pub type Step = Result<(), usize>;
 
@@ -29,8 +34,7 @@ pub struct Parser<'a, T: Logos<'a>> {
 
 impl<'a, T: Logos<'a, Source = str, Extras = ()> + Copy + PartialEq> Parser<'a, T> {
     pub fn parse(text: &'a str, rule: impl Fn(&mut Self) -> Step) -> Result<Vec<Node<T>>, usize> {
-        // As many nodes as our parsers reserve.
-        let nodes = Vec::with_capacity(text.len() / 8 + 64);
+        let nodes = room_for(text);
         let mut parser = Self { lexer: T::lexer(text), next: None, last_end: 0, nodes };
         parser.advance();
         rule(&mut parser)?;
@@ -78,6 +82,17 @@ impl<'a, T: Logos<'a, Source = str, Extras = ()> + Copy + PartialEq> Parser<'a, 
 
     #[inline]
     pub fn close(&mut self, kind: T, Mark(start, first): Mark) {
+        if self.nodes.len() == self.nodes.capacity() {
+            self.grow();
+        }
         self.nodes.push(Node { kind, start, end: self.last_end, size: self.nodes.len() as u32 - first });
+    }
+
+    /// As our parsers do: by what the text so far suggests for the rest.
+    #[cold]
+    fn grow(&mut self) {
+        let (length, read) = (self.nodes.len(), self.offset().max(1));
+        let expected = length * self.lexer.source().len().saturating_sub(read) / read;
+        self.nodes.reserve_exact(expected.min(length * 3) + length / 4 + 16);
     }
 }

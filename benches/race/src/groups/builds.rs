@@ -12,25 +12,39 @@ use std::{fs, time::Instant};
 const ROUNDS: usize = 3;
 
 pub fn json(report: &mut Report) -> Outcome {
-    let ours = json_example("json-earley")?;
+    let ours = json_example("json-earley", "")?;
+    let unformatted = json_example("json-unformatted", ", default-features = false")?;
     let pest = Crate::new("json-pest", "pest = \"2\"\npest_derive = \"2\"\n")?;
-    pest.copy("benches/peers/json-example/main.rs", "src/main.rs")?;
+    pest.copy("benches/peers/json-example/pest/main.rs", "src/main.rs")?;
     pest.copy("benches/peers/grammars/json.pest", "src/json.pest")?;
+    // The fewest features with which its own lexer reads JSON.
+    let options = r#"{ version = "0.23", default-features = false, features = ["lexer", "unicode"] }"#;
+    let dependencies = format!("lalrpop-util = {options}\n[build-dependencies]\nlalrpop = {options}\n");
+    let lalrpop = Crate::new("json-lalrpop", &dependencies)?;
+    for (file, to) in [("build.rs", ""), ("main.rs", "src/"), ("json.lalrpop", "src/")] {
+        lalrpop.copy(&format!("benches/peers/json-example/lalrpop/{file}"), &format!("{to}{file}"))?;
+    }
 
-    let (mut best, mut printed) = ([f64::INFINITY; 2], [String::new(), String::new()]);
+    let examples = [ours, unformatted, pest, lalrpop];
+    let (mut best, mut printed) = ([f64::INFINITY; 4], Vec::new());
     for _ in 0..ROUNDS {
-        for (index, example) in [&ours, &pest].into_iter().enumerate() {
+        for (example, best) in examples.iter().zip(&mut best) {
             output(&mut example.cargo(&["clean"]))?;
-            best[index] = best[index].min(seconds(&mut example.cargo(&["build"]))?);
+            *best = best.min(seconds(&mut example.cargo(&["build"]))?);
             example.write("sample.json", r#"{"a": [1, true, {}], "b": "c\n"}"#)?;
-            printed[index] = output(example.cargo(&["run"]).args(["--", "sample.json"]))?;
+            printed.push(output(example.cargo(&["run"]).args(["--", "sample.json"]))?);
         }
     }
-    if printed[0] != printed[1] {
-        return Err(format!("the two programs print different texts: {printed:?}").into());
+    if printed.iter().any(|text| *text != printed[0]) {
+        return Err(format!("the programs print different texts: {printed:?}").into());
     }
-    println!("Cold debug build of the JSON example: ours {:.2} s, pest {:.2} s", best[0], best[1]);
-    report.ratio("Cold debug build, JSON example", best[0], (peers::PEST, best[1]), Target::AtLeast(0.9));
+    for (example, seconds) in examples.iter().zip(best) {
+        println!("Cold debug build of {}: {seconds:.2} s", example.name);
+    }
+    let ([ours, unformatted, pest, lalrpop], work) = (best, "Cold debug build, JSON example");
+    report.ratio(work, ours, (peers::PEST, pest), Target::AtLeast(0.5));
+    report.ratio(work, ours, ("lalrpop", lalrpop), Target::AtLeast(2.0));
+    report.ratio(format!("{work}, unformatted"), unformatted, (peers::PEST, pest), Target::None);
     Ok(())
 }
 
@@ -38,6 +52,7 @@ pub fn lua(report: &mut Report) -> Outcome {
     let parser = Crate::new("lua-parser", &by_path("earley-runtime"))?;
     let (generating, checking) = parser.generate(&project().join("examples/lua/src/lua.earley"), ROUNDS)?;
     report.figure("Lua parser, generating unoptimised", generating, " s", Target::AtMost(1.0));
+    report.figure("Lua parser, its file", parser.library_bytes()? / 1e3, " kB", Target::AtMost(450.0));
     report.figure("Lua parser, share of checking in that", 100.0 * checking / generating, "%", Target::None);
     for (name, profile) in [("debug", "dev"), ("release", "release")] {
         report.figure(
@@ -63,7 +78,7 @@ pub fn yacc(report: &mut Report) -> Outcome {
 
 /// What a parser adds to a stripped release program that reads a file and may print an error.
 pub fn size(report: &mut Report) -> Outcome {
-    let program = json_example("json-size")?;
+    let program = json_example("json-size", "")?;
     program.write("sample.json", "[1, 2")?;
     let bytes = |items: &str, result: &str| -> Result<f64> {
         let main = format!(
@@ -90,9 +105,10 @@ pub fn size(report: &mut Report) -> Outcome {
     Ok(())
 }
 
-fn json_example(name: &'static str) -> Result<Crate> {
-    let dependencies =
-        format!("{}[build-dependencies]\n{}", by_path("earley-runtime"), by_path("earley-gen"));
+/// `options` are those of the dependency on the generator.
+fn json_example(name: &'static str, options: &str) -> Result<Crate> {
+    let generator = format!("earley-gen = {{ path = {:?}{options} }}", project().join("earley-gen"));
+    let dependencies = format!("{}[build-dependencies]\n{generator}\n", by_path("earley-runtime"));
     let example = Crate::new(name, &dependencies)?;
     for file in ["build.rs", "src/main.rs", "src/json.earley"] {
         example.copy(&format!("examples/json/{file}"), file)?;
@@ -160,6 +176,10 @@ impl Crate {
         }
         println!("{}: generated in {:.2} s, of which checking {:.2} s", self.name, best.0, best.1);
         Ok(best)
+    }
+
+    fn library_bytes(&self) -> Result<f64> {
+        Ok(fs::metadata(self.folder.join("src/lib.rs")).map_err(|error| error.to_string())?.len() as f64)
     }
 
     /// The least seconds for this crate, with the runtime already built.

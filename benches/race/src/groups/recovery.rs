@@ -5,17 +5,18 @@ use crate::report::{Report, Target};
 use crate::timing::best_times;
 use common::generated::{MB, Random};
 use common::{Result, corpus};
-use earley_runtime::{Event, Parser, Recovery};
+use earley_runtime::{Event, Parser, Recovery, TokenKind, Tree};
 use std::ops::Range;
 
 const SLIPS: usize = 6_000;
 const MISSING_ENDS: usize = 1_500;
 const STRATEGIES: [(&str, Recovery); 2] = [("local", Recovery::Local), ("panic", Recovery::Panic)];
 
-/// A Lua file that both parsers take, and the spans of its tokens.
+/// A Lua file that both parsers take, and the spans and kinds of its tokens.
 struct File {
     text: String,
     tokens: Vec<Range<usize>>,
+    kinds: Vec<TokenKind>,
 }
 
 /// How many broken texts got no error, one, and more.
@@ -29,14 +30,18 @@ pub fn slips(report: &mut Report) -> Outcome {
         let [span, other] = [(); 2].map(|()| file.tokens[random.below(file.tokens.len())].clone());
         let (end, new) =
             [(span.end, 0..0), (span.start, other.clone()), (span.end, other)][random.below(3)].clone();
-        file.with(span.start..end, &file.text[new])
+        (file, file.with(span.start..end, &file.text[new]))
     });
     count_errors(report, "One token deleted, inserted or replaced", slips)?;
 
     let ends = files.iter().flat_map(|file| file.tokens.iter().map(move |span| (file, span.clone())));
     let ends: Vec<_> = ends.filter(|(file, span)| &file.text[span.clone()] == "end").collect();
     let missing = (0..MISSING_ENDS).map(|_| &ends[random.below(ends.len())]);
-    Ok(count_errors(report, "One `end` deleted", missing.map(|(file, span)| file.with(span.clone(), "")))?)
+    Ok(count_errors(
+        report,
+        "One `end` deleted",
+        missing.map(|(file, span)| (*file, file.with(span.clone(), ""))),
+    )?)
 }
 
 pub fn noise(report: &mut Report) -> Outcome {
@@ -69,22 +74,46 @@ fn files() -> std::result::Result<Vec<File>, Stop> {
         let tree = ours::lua_parser().parse(&text).map_err(|error| error.to_string())?;
         let tokens: Vec<_> = tree.node().tokens().map(|token| token.span()).collect();
         if !tokens.is_empty() && peer.errors(&text) == 0 {
-            files.push(File { text, tokens });
+            let kinds = kinds(&tree);
+            files.push(File { text, tokens, kinds });
         }
     }
     println!("{} Lua files", files.len());
     Ok(files)
 }
 
-fn count_errors(report: &mut Report, work: &str, texts: impl Iterator<Item = String>) -> Result<()> {
+/// The kinds of the tokens that the tree keeps or has inserted, without those that recovery dropped.
+fn kinds(tree: &Tree<'_>) -> Vec<TokenKind> {
+    let (mut kinds, mut open_errors) = (Vec::new(), 0);
+    for event in tree.node().walk() {
+        match event {
+            Event::Enter(node) if node.is_error() => open_errors += 1,
+            Event::Leave(node) if node.is_error() => open_errors -= 1,
+            Event::Token(token) if open_errors == 0 => kinds.push(token.kind()),
+            _ => {}
+        }
+    }
+    kinds
+}
+
+/// Each text comes with the file that it was made from.
+fn count_errors<'f>(
+    report: &mut Report,
+    work: &str,
+    texts: impl Iterator<Item = (&'f File, String)>,
+) -> Result<()> {
     let (parser, mut peer) = (ours::lua_parser(), peers::TreeSitterLua::default());
-    let mut tallies: [Tally; 3] = Default::default();
-    for text in texts.filter(|text| parser.parse(text).is_err()) {
+    let (mut tallies, mut restored): ([Tally; 3], usize) = Default::default();
+    for (file, text) in texts.filter(|(_, text)| parser.parse(text).is_err()) {
         for (tally, (_, strategy)) in tallies.iter_mut().zip(STRATEGIES) {
             tally.add(errors(parser, &text, strategy)?);
         }
         tallies[2].add(peer.errors(&text));
+        let recovered = parser.recover(&text).map_err(|error| error.to_string())?;
+        restored += usize::from(kinds(recovered.tree()) == file.kinds);
     }
+    let share = 100.0 * restored as f64 / tallies[0].0.iter().sum::<usize>() as f64;
+    report.figure(format!("{work}: a right repair, local"), share, "%", Target::None);
     let names = STRATEGIES.map(|(name, _)| name).into_iter().chain([peers::TREE_SITTER]);
     for ((name, Tally([none, one, more])), target) in
         names.zip(tallies).zip([Target::AtLeast(90.0), Target::None, Target::None])

@@ -58,6 +58,8 @@ pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
     let predicates = functions.predicates.iter().map(|(tokens, name)| functions.predicate(name, tokens));
     let readers = functions.readers.items();
     Some(quote! {
+        use states::*;
+
         /// How many states may call one another before `resume` returns. That bounds the stack of a debug build.
         const FUEL: u32 = #fuel;
 
@@ -76,8 +78,6 @@ pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
         #(#switches)*
         #(#predicates)*
         #readers
-
-        use states::*;
 
         /// The states, as the tables number them. Each is named after an alternative that it is in.
         mod states { #constants }
@@ -145,7 +145,8 @@ impl<'a> Functions<'a> {
         if !row.arms.is_empty() {
             body = quote!(match p.token() { #(#arms)* _ => { #body } });
         }
-        let check = row.burns_fuel.then(|| {
+        let only_halts = row.arms.is_empty() && row.otherwise == Move::Halt;
+        let check = (row.burns_fuel && !only_halts).then(|| {
             quote!(if fuel == 0 {
                 return Pause::to_act(state);
             })

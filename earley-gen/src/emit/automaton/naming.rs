@@ -7,7 +7,7 @@ use crate::grammar::{AlternativeId, Id, RuleId, TokenKind};
 use crate::sets::distinct;
 use earley_runtime::__private::StateId;
 use proc_macro2::TokenStream;
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 /// How many alternatives a comment quotes.
 const MAX_QUOTED: usize = 3;
@@ -15,7 +15,7 @@ const MAX_QUOTED: usize = 3;
 /// What is known of each state of the rules' diagrams, and so of each item.
 pub(super) struct Items<'a> {
     emitter: &'a Emitter<'a>,
-    /// The state before it on a shortest path from the start of its rule, and the symbol between them.
+    /// The state before it on a shortest non-empty path from the start of its rule, and the symbol between them.
     earlier: Vec<Option<(StateId, u32)>>,
 }
 
@@ -27,8 +27,7 @@ impl<'a> Items<'a> {
         while let Some(state) = pending.pop_front() {
             for edge in rules.edges(state) {
                 let target = StateId(rules.edge_target[edge]);
-                let is_start = target.0 == rules.rule_start.at(rules.state_rule.at(target));
-                if !is_start && earlier[target.index()].is_none() {
+                if earlier[target.index()].is_none() {
                     earlier[target.index()] = Some((state, rules.edge_symbol[edge]));
                     pending.push_back(target);
                 }
@@ -88,15 +87,17 @@ impl<'a> Items<'a> {
 
     fn symbols_before(&self, item: u32) -> String {
         const MAX_SYMBOLS: usize = 12;
-        let steps =
-            std::iter::successors(self.earlier[item as usize], |&(state, _)| self.earlier[state.index()]);
-        let spell = |(index, (_, symbol)): (usize, (StateId, u32))| match symbol
-            .checked_sub(self.emitter.tables.rules.token_count)
-        {
-            _ if index == MAX_SYMBOLS => "…",
-            Some(rule) => self.rule_title(RuleId(rule)),
-            None => &self.emitter.grammar.tokens[TokenKind(symbol).index()].spelling,
-        };
+        let rules = &self.emitter.tables.rules;
+        let start = rules.rule_start.at(rules.state_rule.at(item));
+        let step_before =
+            |&(state, _): &(StateId, u32)| self.earlier[state.index()].filter(|_| state.0 != start);
+        let steps = std::iter::successors(self.earlier[item as usize], step_before);
+        let spell =
+            |(index, (_, symbol)): (usize, (StateId, u32))| match symbol.checked_sub(rules.token_count) {
+                _ if index == MAX_SYMBOLS => "…",
+                Some(rule) => self.rule_title(RuleId(rule)),
+                None => &self.emitter.grammar.tokens[TokenKind(symbol).index()].spelling,
+            };
         let mut symbols: Vec<&str> = steps.enumerate().take(MAX_SYMBOLS + 1).map(spell).collect();
         symbols.reverse();
         symbols.join(" ")
@@ -108,8 +109,7 @@ impl<'a> Items<'a> {
         let is_entry =
             |&item: &u32| rules.entry_state.contains(&rules.rule_start.at(rules.state_rule.at(item)));
         let mut reached = distinct(items.iter().copied().filter(|item| !is_entry(item)).collect());
-        let (mut seen, mut found) =
-            (reached.iter().copied().collect::<std::collections::HashSet<_>>(), Vec::new());
+        let (mut seen, mut found) = (reached.iter().copied().collect::<HashSet<_>>(), Vec::new());
         let mut next = 0;
         while let Some(state) = reached.get(next).copied().map(StateId) {
             found.extend(rules.accepted(state).filter(|it| !found.contains(it)).collect::<Vec<_>>());

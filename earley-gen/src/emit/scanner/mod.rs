@@ -116,7 +116,7 @@ impl Scanner<'_> {
         let Some((&id, _)) = self.states[START as usize].ascii.iter().find(is_run) else {
             return quote!(start);
         };
-        let run = self.run(id);
+        let run = self.run(id, &quote!(text));
         if self.states[id as usize].non_ascii != Some(DEAD) {
             // Past ASCII the skip may go on, so it is then read as any other.
             return quote!(let at = start; #run if let Some(0x80..) = text.get(at) { start } else { at });
@@ -165,7 +165,7 @@ impl Scanner<'_> {
         };
         arms.extend(past_ascii.map(|onward| quote!(Some(0x80..) => #onward,)));
 
-        let (guard, run, mut rest) = (self.guard(id), self.run(id), self.end(id, &quote!(at)));
+        let (run, mut rest) = (self.guarded_run(id), self.end(id, &quote!(at)));
         if !arms.is_empty() {
             rest = quote!(match text.get(at) { #arms _ => #rest });
         }
@@ -182,7 +182,6 @@ impl Scanner<'_> {
             #docs
             #inline
             fn #name(text: &[u8], at: usize, allowed: &Allowed) -> Found {
-                #guard
                 #run
                 #rest
             }
@@ -228,23 +227,30 @@ impl Scanner<'_> {
         }
     }
 
-    /// Keeps a token that is not allowed from reading a long way at each position.
-    fn guard(&self, id: u32) -> Option<TokenStream> {
+    /// Passes the characters on which the state leads to itself, but keeps a token that is not allowed from reading a
+    /// long way at each position.
+    fn guarded_run(&self, id: u32) -> TokenStream {
         let (state, lexer) = (&self.states[id as usize], self.emitter.lexer);
-        let alive = lexer.pool.get(lexer.states[id as usize].alive.filter(|_| state.is_contested)?);
-        let (wanted, is_alive) = (words(alive), |&keyword| allows(alive, keyword));
-        if state.keywords.keys().all(is_alive) {
-            return Some(quote!(if !allows_any(allowed, &#wanted) { return BY_TABLES; }));
+        let run = self.run(id, &quote!(text));
+        let Some(alive) = lexer.states[id as usize].alive.filter(|_| state.is_contested) else { return run };
+        let (alive, wanted) = (lexer.pool.get(alive), words(lexer.pool.get(alive)));
+        if state.keywords.keys().all(|&keyword| allows(alive, keyword)) {
+            return quote!(if !allows_any(allowed, &#wanted) { return BY_TABLES; } #run);
         }
         // Only a keyword may be allowed. One byte more than the longest tells whether this is one.
-        let limit = number(longest(state) + 1);
-        Some(
-            quote!(let text = if allows_any(allowed, &#wanted) { text } else { text.get(..#limit).unwrap_or(text) };),
-        )
+        let (limit, run) = (number(longest(state) + 1), self.run(id, &quote!(within)));
+        quote! {
+            let within = match text.get(..#limit) {
+                _ if allows_any(allowed, &#wanted) => text,
+                _ if at >= #limit => return BY_TABLES,
+                short => short.unwrap_or(text),
+            };
+            #run
+        }
     }
 
-    /// Passes the characters on which the state leads to itself.
-    fn run(&self, id: u32) -> TokenStream {
+    /// Passes the characters of `text` on which the state leads to itself.
+    fn run(&self, id: u32, text: &TokenStream) -> TokenStream {
         let State { ascii, non_ascii, .. } = &self.states[id as usize];
         let mut ranges = ascii.get(&id).cloned().unwrap_or_default();
         if *non_ascii == Some(id) {
@@ -256,11 +262,11 @@ impl Scanner<'_> {
             1..=MAX_RUN_RANGES => {
                 let (firsts, lasts): (Vec<_>, Vec<_>) =
                     ranges.iter().map(|it| (byte(it.0), byte(it.1))).unzip();
-                quote!(let at = end_of_run(text, at, [#((#firsts, #lasts)),*]);)
+                quote!(let at = end_of_run(#text, at, [#((#firsts, #lasts)),*]);)
             }
             _ => {
                 let pattern = pattern(&ranges);
-                quote!(let mut at = at; while let Some(#pattern) = text.get(at) { at += 1; })
+                quote!(let mut at = at; while let Some(#pattern) = #text.get(at) { at += 1; })
             }
         }
     }
