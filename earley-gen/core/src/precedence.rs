@@ -227,7 +227,7 @@ impl Expander<'_> {
                     let Some(bounds) = bounds else { continue };
                     let symbol = own.map_or(edge.symbol, |child| Symbol::Rule(self.selector(child, bounds)));
                     let next = *copies.entry((edge.target, ending)).or_insert_with(|| {
-                        let next = self.result.add_state(variant, target.place);
+                        let next = self.result.add_state(variant, target.occurrence);
                         if ending != Ending::GoesOn {
                             self.result.states[next.index()].accepts.clone_from(&target.accepts);
                         }

@@ -225,6 +225,7 @@ pub mod settings {
         use super::{alternatives, labels, scanner::scan, tokens};
         use ::core::option::Option::{None, Some};
         use ::earley_runtime::__private::{END as END_OF_TEXT, *};
+        use states::*;
 
         /// How many states may call one another before `resume` returns. That bounds the stack of a debug build.
         const FUEL: u32 = 128;
@@ -279,13 +280,10 @@ pub mod settings {
 
         /// After `settings`, as the whole text.
         fn at_text_s2(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
-            if fuel == 0 {
-                return Pause::to_act(state);
-            }
             Pause::to_act(state)
         }
 
-        /// After `` in
+        /// After `setting` in
         /// `settings = setting*`
         fn at_settings_s1(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             if fuel == 0 {
@@ -546,7 +544,6 @@ pub mod settings {
                 _ => scan(lexer, &[0x310]),
             }
         }
-        use states::*;
 
         /// The states, as the tables number them. Each is named after an alternative that it is in.
         mod states {

@@ -48,10 +48,15 @@ impl Diagrams {
                         symbol: symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule))),
                         label,
                         target: StateId(first.0 + subsets.target(&targets)),
-                        places: if written.is_preferred { self.occurrences(&targets) } else { Vec::new() },
+                        occurrences: if written.is_preferred {
+                            self.occurrences(&targets)
+                        } else {
+                            Vec::new()
+                        },
                     }
                 });
-                let state = State { rule, edges: edges.collect(), accepts: accepts.clone(), place: None };
+                let state =
+                    State { rule, edges: edges.collect(), accepts: accepts.clone(), occurrence: None };
                 work = earlier_work + subsets.work();
                 if subsets.count() > sizes[old.index()] + limits::RULE_STATES {
                     Err(("the number of states of this rule", limits::RULE_STATES))
@@ -82,6 +87,6 @@ impl Diagrams {
     }
 
     fn occurrences(&self, states: &[StateId]) -> Vec<StateId> {
-        distinct(states.iter().filter_map(|&state| Some(self.state(state).place?.0)).collect())
+        distinct(states.iter().filter_map(|&state| Some(self.state(state).occurrence?.0)).collect())
     }
 }

@@ -47,7 +47,7 @@ pub struct State {
     pub accepts: Vec<AlternativeId>,
     /// Until the diagram is deterministic: the occurrence of a symbol that this state follows, named by its state in
     /// the diagram as written, and that occurrence's alternative.
-    pub place: Option<(StateId, AlternativeId)>,
+    pub occurrence: Option<(StateId, AlternativeId)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,12 +57,12 @@ pub struct Edge {
     pub target: StateId,
     /// In a deterministic diagram under `%prefer`: the occurrences that this edge stands for, each named by its state
     /// in the diagram as written.
-    pub places: Vec<StateId>,
+    pub occurrences: Vec<StateId>,
 }
 
 impl Edge {
     pub fn new(symbol: Symbol, label: LabelId, target: StateId) -> Self {
-        Self { symbol, label, target, places: Vec::new() }
+        Self { symbol, label, target, occurrences: Vec::new() }
     }
 }
 
@@ -77,7 +77,7 @@ impl Diagrams {
 
     /// The alternative that `edge` belongs to. It is known only until the diagram is made deterministic.
     pub fn alternative_of(&self, edge: &Edge) -> Option<AlternativeId> {
-        self.state(edge.target).place.map(|(_, alternative)| alternative)
+        self.state(edge.target).occurrence.map(|(_, alternative)| alternative)
     }
 
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
@@ -93,8 +93,8 @@ impl Diagrams {
         self.state_ids().flat_map(|state| self.state(state).edges.iter().map(move |edge| (state, edge)))
     }
 
-    pub fn add_state(&mut self, rule: RuleId, place: Option<(StateId, AlternativeId)>) -> StateId {
-        self.states.push(State { rule, edges: Vec::new(), accepts: Vec::new(), place });
+    pub fn add_state(&mut self, rule: RuleId, occurrence: Option<(StateId, AlternativeId)>) -> StateId {
+        self.states.push(State { rule, edges: Vec::new(), accepts: Vec::new(), occurrence });
         StateId::new(self.states.len() - 1)
     }
 

@@ -98,9 +98,9 @@ fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) 
     let all = choice_flags::SETTLES | choice_flags::HAS_KNOWN_PLACES;
     let mut flags: Vec<u32> =
         automaton.settles.iter().map(|&settles| if settles { all } else { 0 }).collect();
-    let alternative = |place| written.state(place).place.map(|(_, alternative)| alternative);
+    let alternative = |occurrence| written.state(occurrence).occurrence.map(|(_, alternative)| alternative);
     for (state, edge) in diagrams.edges() {
-        if edge.places.windows(2).any(|pair| alternative(pair[0]) == alternative(pair[1])) {
+        if edge.occurrences.windows(2).any(|pair| alternative(pair[0]) == alternative(pair[1])) {
             flags[diagrams.state(state).rule.index()] &= !choice_flags::HAS_KNOWN_PLACES;
         }
     }

@@ -136,13 +136,13 @@ fn add_predictions(tables: &mut RuleTables, predicts: &[Vec<u32>]) {
 
 /// What `%prefer` needs to tell which child is written earlier.
 fn add_places(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams) {
-    let ids = |places: &[StateId]| places.iter().map(|place| place.0).collect::<Vec<_>>();
+    let ids = |states: &[StateId]| states.iter().map(|state| state.0).collect::<Vec<_>>();
     for (_, edge) in diagrams.edges() {
-        tables.places.extend(ids(&edge.places));
+        tables.places.extend(ids(&edge.occurrences));
         tables.place_lists.end_list(&tables.places);
     }
     for state in &written.states {
-        if state.place.is_some() && grammar.rule(state.rule).is_preferred {
+        if state.occurrence.is_some() && grammar.rule(state.rule).is_preferred {
             tables.successors.extend(state.edges.iter().map(|edge| edge.target.0));
         }
         tables.successor_lists.end_list(&tables.successors);

@@ -44,7 +44,7 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
     let faults = &mut Faults::default();
     let untrimmed = diagram::untrimmed(grammar, faults).map_err(|Stop| Spent)?;
     let expanded = &precedence::expand(grammar, written, faults).map_err(|Stop| Spent)?;
-    let occurrences = written.states.iter().rev().filter_map(|state| state.place);
+    let occurrences = written.states.iter().rev().filter_map(|state| state.occurrence);
     let selectors =
         expanded.rule_ids().filter(|rule| expanded.rules[rule.index()].purpose == Purpose::Selector);
     let selectors: Vec<_> = selectors.map(|selector| (choices(expanded, selector), selector)).collect();
@@ -162,7 +162,7 @@ impl Lowering<'_> {
         let mut alternatives = Vec::new();
         for (alternative, beginning) in beginnings {
             let is_head = |state| {
-                let Some((occurrence, _)) = diagrams.state(state).place else { return false };
+                let Some((occurrence, _)) = diagrams.state(state).occurrence else { return false };
                 let ordinal = occurrence.index() - self.first_occurrences[&alternative].index();
                 grammar.alternative(alternative).heads.get(ordinal) == Some(&true)
             };

@@ -17,7 +17,7 @@ pub(super) enum Goal {
 impl Goal {
     /// What taking `edge` reaches, and in which alternative.
     pub fn of(diagrams: &Diagrams, edge: &Edge) -> Option<(Self, AlternativeId)> {
-        let (occurrence, alternative) = diagrams.state(edge.target).place?;
+        let (occurrence, alternative) = diagrams.state(edge.target).occurrence?;
         let written = edge.symbol.as_rule().map(|rule| Symbol::Rule(diagrams.rules[rule.index()].written));
         Some((Self::Item(occurrence, written.unwrap_or(edge.symbol)), alternative))
     }
