@@ -44,7 +44,7 @@ fn the_lua_parser_is_short_and_narrow() {
     for line in rust.lines() {
         assert!(line.chars().count() <= 200 && line.len() - line.trim_start().len() <= 60, "{line}");
     }
-    assert!(rust.contains(r#"b"elseif" => if_allowed(tokens::ELSEIF, at),"#));
+    assert!(rust.contains(r#"b"elseif" => tokens::ELSEIF,"#));
 }
 
 #[test]

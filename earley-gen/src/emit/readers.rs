@@ -41,7 +41,7 @@ impl<'a> Readers<'a> {
                 None => emitter.set_word(&tokens),
             };
             let name = format!("read_{what}");
-            if emitter.grammar.is_scannerless { constant_case(&name) } else { name }
+            if emitter.grammar.is_scannerless { constant_case(&name) + "_TABLE" } else { name }
         };
         let names = distinct(sets.iter().map(name).collect(), "_");
         Self { emitter, names: sets.into_iter().zip(names).collect() }

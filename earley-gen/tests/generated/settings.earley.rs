@@ -225,7 +225,7 @@ pub mod settings {
         use super::{alternatives, labels, scanner::scan, tokens};
         use ::core::option::Option::{None, Some};
         use ::earley_runtime::__private::{END as END_OF_TEXT, *};
-        use states::*;
+        use self::states::*;
 
         /// How many states may call one another before `resume` returns. That bounds the stack of a debug build.
         const FUEL: u32 = 128;
@@ -604,11 +604,12 @@ pub mod settings {
                 return BY_TABLES;
             }
             let at = end_of_run(text, at, [(b'a', b'z')]);
-            match &text[..at] {
-                b"on" => if_allowed(tokens::ON, at),
-                b"off" => if_allowed(tokens::OFF, at),
-                _ => if_allowed(tokens::NAME, at),
-            }
+            let keyword = match &text[..at] {
+                b"on" => tokens::ON,
+                b"off" => tokens::OFF,
+                _ => return if_allowed(tokens::NAME, at),
+            };
+            if_allowed(keyword, at)
         }
     }
 

@@ -424,11 +424,12 @@ pub mod settings {
                 return BY_TABLES;
             }
             let at = end_of_run(text, at, [(b'a', b'z')]);
-            match &text[..at] {
-                b"on" => if_allowed(tokens::ON, at),
-                b"off" => if_allowed(tokens::OFF, at),
-                _ => if_allowed(tokens::NAME, at),
-            }
+            let keyword = match &text[..at] {
+                b"on" => tokens::ON,
+                b"off" => tokens::OFF,
+                _ => return if_allowed(tokens::NAME, at),
+            };
+            if_allowed(keyword, at)
         }
     }
 

@@ -58,7 +58,7 @@ pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
     let predicates = functions.predicates.iter().map(|(tokens, name)| functions.predicate(name, tokens));
     let readers = functions.readers.items();
     Some(quote! {
-        use states::*;
+        use self::states::*;
 
         /// How many states may call one another before `resume` returns. That bounds the stack of a debug build.
         const FUEL: u32 = #fuel;
@@ -104,7 +104,8 @@ impl<'a> Functions<'a> {
         let (tables, items) = (emitter.tables, Items::new(emitter));
         let allowed = |shift: &Shift| tables.automaton.state_allowed.at(shift.last().operand());
         let state_names = items.state_names();
-        let rows = plan.rows.iter().map(|row| format!("at_{}", state_names[row.states[0] as usize]));
+        let rows = plan.rows.iter().map(|row| &state_names[row.states[0] as usize]);
+        let rows = rows.map(|(name, count)| format!("at_{name}_s{count}"));
         let shifts = plan.shifts.iter().map(|shift| format!("shift_{}", emitter.set_word(&shift.tokens)));
         let switches =
             plan.gotos.switches.iter().map(|switch| format!("after_{}", items.rule_word(switch.rule)));
@@ -118,7 +119,10 @@ impl<'a> Functions<'a> {
             automaton: &tables.automaton,
             plan,
             readers: Readers::new(emitter, plan.shifts.iter().map(|it| tables.rules.token_set(allowed(it)))),
-            states: distinct(state_names.iter().map(|name| constant_case(name)).collect(), "_"),
+            states: distinct(
+                state_names.iter().map(|(name, count)| format!("{}_S{count}", constant_case(name))).collect(),
+                "_",
+            ),
             rows: distinct(rows.collect(), "_"),
             shifts: distinct(shifts.collect(), "_"),
             switches: distinct(switches.collect(), "_"),

@@ -37,7 +37,7 @@ impl<'a> Items<'a> {
     }
 
     /// A name for each state: its first alternative, and a number that counts the states of that name.
-    pub fn state_names(&self) -> Vec<String> {
+    pub fn state_names(&self) -> Vec<(String, u32)> {
         let (grammar, mut counts) = (self.emitter.grammar, HashMap::<String, u32>::new());
         let name = |state| {
             let name = match self.alternatives(self.of(state)).first() {
@@ -46,7 +46,7 @@ impl<'a> Items<'a> {
             };
             let count = counts.entry(name.clone()).or_default();
             *count += 1;
-            format!("{name}_s{count}")
+            (name, *count)
         };
         (0..self.emitter.tables.automaton.state_flags.len() as u32).map(name).collect()
     }

@@ -16,7 +16,7 @@ use earley_runtime::__private::scanning::allows;
 use naming::Heading;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
-use states::{Keyword, Ranges, State};
+use states::{Ranges, State};
 use std::collections::HashMap;
 
 /// A lexer with more states than these, in its automaton or as functions, would take too long to generate and to
@@ -167,17 +167,12 @@ impl Scanner<'_> {
 
         let (run, mut rest) = (self.guarded_run(id), self.end(id, &quote!(at)));
         if !arms.is_empty() {
-            rest = quote!(match text.get(at) { #arms _ => #rest });
+            rest = quote!(match text.get(at) { #arms _ => { #rest } });
         }
         // Most tokens never get past their first state, which is worth a copy where it is also returned to.
         let is_first =
             id == START || self.returned_to.contains(&id) && self.targets(START).any(|first| first == id);
-        // Inlined, the test of each unreserved keyword would be hoisted out of the loop over skips.
-        let inline = if state.keywords.values().any(|keyword| !keyword.is_reserved) {
-            Some(quote!(#[inline(never)]))
-        } else {
-            is_first.then(|| quote!(#[inline(always)]))
-        };
+        let inline = is_first.then(|| quote!(#[inline(always)]));
         quote! {
             #docs
             #inline
@@ -288,17 +283,15 @@ impl Scanner<'_> {
     }
 
     fn keyword_match(&self, state: &State<'_>, identifier: &TokenStream) -> TokenStream {
-        let ignores_case = state.keywords.values().any(|keyword| keyword.case == Case::Ignored);
-        let arm = |(&token, &Keyword { text, case, is_reserved }): (&TokenKind, &Keyword<'_>)| {
+        let ignores_case = state.keywords.values().any(|&(_, case)| case == Case::Ignored);
+        let arm = |(&token, &(text, case)): (&TokenKind, &(&str, Case))| {
             let (token, exact) = (self.emitter.ids.token(token), Literal::byte_string(text.as_bytes()));
             let lower = Literal::byte_string(text.to_ascii_lowercase().as_bytes());
-            let spelling = if ignores_case { &lower } else { &exact };
-            let has_case = (ignores_case && case == Case::Exact).then(|| quote!(text.starts_with(#exact)));
-            let is_allowed = (!is_reserved).then(|| quote!(allows(allowed, #token)));
-            let conditions: Vec<_> = has_case.into_iter().chain(is_allowed).collect();
-            let guard = (!conditions.is_empty()).then(|| quote!(if #(#conditions)&&*));
-            let found = if is_reserved { quote!(if_allowed(#token, at)) } else { quote!(token(#token, at)) };
-            quote!(#spelling #guard => #found,)
+            match case {
+                Case::Ignored => quote!(#lower => #token,),
+                Case::Exact if ignores_case => quote!(#lower if text.starts_with(#exact) => #token,),
+                Case::Exact => quote!(#exact => #token,),
+            }
         };
         let (arms, longest) = (state.keywords.iter().map(arm), number(longest(state)));
         let word = if ignores_case {
@@ -306,7 +299,15 @@ impl Scanner<'_> {
         } else {
             quote!(&text[..at])
         };
-        quote!(match #word { #(#arms)* _ => #identifier })
+        let found = if state.reserves_keywords {
+            quote!(if_allowed(keyword, at))
+        } else {
+            quote!(if allows(allowed, keyword) { token(keyword, at) } else { #identifier })
+        };
+        quote! {
+            let keyword = match #word { #(#arms)* _ => return #identifier };
+            #found
+        }
     }
 }
 
@@ -316,7 +317,7 @@ fn constant(function: &Ident) -> Ident {
 
 /// The length of the state's longest keyword.
 fn longest(state: &State<'_>) -> u32 {
-    state.keywords.values().map(|keyword| keyword.text.len() as u32).max().unwrap_or(0)
+    state.keywords.values().map(|(text, _)| text.len() as u32).max().unwrap_or(0)
 }
 
 fn pattern(ranges: &[(u8, u8)]) -> TokenStream {

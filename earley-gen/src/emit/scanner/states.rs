@@ -29,17 +29,11 @@ pub(super) struct State<'a> {
     /// Whether some first character leads both here and to the end of another token.
     pub is_contested: bool,
     /// The keywords whose states have merged into this one.
-    pub keywords: BTreeMap<TokenKind, Keyword<'a>>,
+    pub keywords: BTreeMap<TokenKind, (&'a str, Case)>,
+    /// Whether those are never taken for the identifier.
+    pub reserves_keywords: bool,
     /// If only a few literals lie ahead: those, the longest first.
     pub literals: Option<Vec<(&'a str, TokenKind)>>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Keyword<'a> {
-    pub text: &'a str,
-    pub case: Case,
-    /// Whether it is never taken for the identifier.
-    pub is_reserved: bool,
 }
 
 /// The states under the automaton's numbers, and the pool of their sets. No edge leads to a state that has merged.
@@ -62,6 +56,7 @@ pub(super) fn new<'a>(emitter: &Emitter<'a>) -> (Vec<State<'a>>, Pool) {
             is_contested: is_contested[id],
             ascii: BTreeMap::new(),
             keywords: BTreeMap::new(),
+            reserves_keywords: false,
             literals: None,
         }
     };
@@ -131,13 +126,14 @@ fn merge_keywords<'a>(emitter: &Emitter<'a>, states: &mut [State<'a>], successor
         let Some(&target) = identifiers.get::<Vec<u32>>(&row) else { continue };
         let identifier = &mut states[target as usize];
         if accepts != identifier.accepts {
-            let (token, others) = (accepts[0], &accepts[1..]);
-            let Some((text, case)) = literal(emitter, token) else { continue };
-            let keyword = Keyword { text, case, is_reserved: others.is_empty() };
-            let is_alone = keyword.is_reserved || others == identifier.accepts;
-            if !is_alone || *identifier.keywords.entry(token).or_insert(keyword) != keyword {
+            let (token, is_reserved) = (accepts[0], accepts.len() == 1);
+            let Some(keyword) = literal(emitter, token) else { continue };
+            let is_alone = is_reserved || accepts[1..] == *identifier.accepts;
+            if !is_alone || !identifier.keywords.is_empty() && identifier.reserves_keywords != is_reserved {
                 continue;
             }
+            identifier.keywords.insert(token, keyword);
+            identifier.reserves_keywords = is_reserved;
         }
         if non_ascii.map(|next| merged[next as usize])
             != identifier.non_ascii.map(|next| merged[next as usize])
