@@ -70,10 +70,8 @@ pub fn cycle_through(successors: &[Vec<u32>], node: u32, usable: impl Fn(u32) ->
             });
         }
     }
-    let mut path = vec![node, before[&node]];
-    while let Some(last) = path.last().filter(|&&last| last != node) {
-        path.push(before[last]);
-    }
+    let back = std::iter::successors(Some(before[&node]), |last| (*last != node).then(|| before[last]));
+    let mut path: Vec<u32> = [node].into_iter().chain(back).collect();
     path.reverse();
     Some(path)
 }

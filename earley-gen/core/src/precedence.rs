@@ -21,9 +21,11 @@ struct Bounds {
 
 const FREE: Bounds = Bounds { left: u32::MAX, right: u32::MAX };
 
-/// The shapes that a level's nodes can have.
-#[derive(Clone, Copy, Default)]
-struct Shapes {
+/// A precedence level of a rule, and the shapes that its nodes can have.
+#[derive(Clone, Default)]
+struct Level<'a> {
+    /// Its edges from the rule's start.
+    first_edges: Vec<&'a Edge>,
     /// Open on the right alone.
     prefix: bool,
     /// Open on the left alone.
@@ -46,35 +48,19 @@ struct Expander<'a> {
     grammar: &'a Grammar,
     written: &'a Diagrams,
     result: Diagrams,
-    shapes: Vec<Vec<Shapes>>,
-    /// For each rule and level, the edges from its start.
-    first_edges: HashMap<(RuleId, u32), Vec<Edge>>,
+    /// For each rule, its levels.
+    levels: Vec<Vec<Level<'a>>>,
     selectors: HashMap<(RuleId, Bounds), RuleId>,
     variants: HashMap<(RuleId, u32, Operands), RuleId>,
     pending: Vec<(RuleId, Bounds, RuleId)>,
 }
 
 pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
-    let (first_edges, selectors, variants, pending) = Default::default();
-    let shapes = grammar.rule_ids().map(|rule| shapes_of(grammar, written, rule)).collect();
-    let mut expander = Expander {
-        grammar,
-        written,
-        result: written.clone(),
-        shapes,
-        first_edges,
-        selectors,
-        variants,
-        pending,
-    };
+    let (selectors, variants, pending) = Default::default();
+    let levels = grammar.rule_ids().map(|rule| levels_of(grammar, written, rule)).collect();
+    let mut expander =
+        Expander { grammar, written, result: written.clone(), levels, selectors, variants, pending };
     for rule in grammar.rule_ids().filter(|&rule| !grammar.rule(rule).levels.is_empty()) {
-        for edge in &written.state(written.start(rule)).edges {
-            expander
-                .first_edges
-                .entry((rule, level_of(grammar, written, edge)))
-                .or_default()
-                .push(edge.clone());
-        }
         let bounds = expander.tightened(rule, FREE);
         expander.result.rules[rule.index()].purpose = Purpose::Selector;
         expander.result.states[written.start(rule).index()].edges.clear();
@@ -105,17 +91,13 @@ fn is_own(grammar: &Grammar, rule: RuleId, symbol: Symbol) -> bool {
     symbol.as_rule().is_some_and(|child| grammar.rule(child).original == grammar.rule(rule).original)
 }
 
-fn level_of(grammar: &Grammar, written: &Diagrams, edge: &Edge) -> u32 {
-    written.alternative_of(edge).map_or(0, |alternative| grammar.alternative(alternative).level)
-}
-
-fn shapes_of(grammar: &Grammar, written: &Diagrams, rule: RuleId) -> Vec<Shapes> {
-    let mut shapes = vec![Shapes::default(); grammar.rule(rule).levels.len()];
-    let first_edges =
-        written.state(written.start(rule)).edges.iter().filter(|_| !grammar.rule(rule).levels.is_empty());
-    for first in first_edges {
-        let (level, is_open_left) =
-            (&mut shapes[level_of(grammar, written, first) as usize], is_own(grammar, rule, first.symbol));
+fn levels_of<'a>(grammar: &Grammar, written: &'a Diagrams, rule: RuleId) -> Vec<Level<'a>> {
+    let mut levels = vec![Level::default(); grammar.rule(rule).levels.len()];
+    for first in &written.state(written.start(rule)).edges {
+        let index = written.alternative_of(first).map_or(0, |it| grammar.alternative(it).level);
+        let Some(level) = levels.get_mut(index as usize) else { break };
+        let is_open_left = is_own(grammar, rule, first.symbol);
+        level.first_edges.push(first);
         level.chain |= is_open_left && !written.state(first.target).accepts.is_empty();
         let mut pending: Vec<&Edge> = written.state(first.target).edges.iter().collect();
         let mut seen = std::collections::HashSet::new();
@@ -133,7 +115,7 @@ fn shapes_of(grammar: &Grammar, written: &Diagrams, rule: RuleId) -> Vec<Shapes>
             }
         }
     }
-    shapes
+    levels
 }
 
 impl Expander<'_> {
@@ -142,9 +124,9 @@ impl Expander<'_> {
     /// A node that is open on both sides has to meet both bounds, and tightens its operands itself. So one
     /// bound matters beyond the other only for the sake of a prefix or a postfix.
     fn tightened(&self, rule: RuleId, Bounds { left, right }: Bounds) -> Bounds {
-        let shapes = &self.shapes[rule.index()];
-        let above_last = |bound: u32, has: fn(&Shapes) -> bool| {
-            shapes.iter().take(bound as usize).rposition(has).map_or(0, |level| level as u32 + 1)
+        let levels = &self.levels[rule.index()];
+        let above_last = |bound: u32, has: fn(&Level<'_>) -> bool| {
+            levels.iter().take(bound as usize).rposition(has).map_or(0, |level| level as u32 + 1)
         };
         let left = above_last(left, |level| level.postfix || level.infix || level.chain);
         let right = above_last(right, |level| level.prefix || level.infix || level.chain);
@@ -168,9 +150,8 @@ impl Expander<'_> {
 
     fn build_selector(&mut self, rule: RuleId, bounds: Bounds, selector: RuleId) {
         let end = self.result.add_state(selector, None);
-        self.result.states[end.index()]
-            .accepts
-            .push(AlternativeId(self.grammar.rule(rule).alternatives.start));
+        let any_alternative = AlternativeId(self.grammar.rule(rule).alternatives.start);
+        self.result.states[end.index()].accepts.push(any_alternative);
         for level in 0..self.grammar.rule(rule).levels.len() as u32 {
             let operands = self.operands(rule, level, bounds);
             let variant = self.variants.get(&(rule, level, operands)).copied();
@@ -181,7 +162,7 @@ impl Expander<'_> {
     }
 
     fn operands(&self, rule: RuleId, level: u32, Bounds { left, right }: Bounds) -> Operands {
-        let shapes = self.shapes[rule.index()][level as usize];
+        let shapes = &self.levels[rule.index()][level as usize];
         let associativity = self.grammar.rule(rule).levels[level as usize];
         let up_to =
             |side| level + u32::from(associativity == side || associativity == Associativity::Unstated);
@@ -210,15 +191,15 @@ impl Expander<'_> {
         let empty = written.state(start).accepts.iter().filter(|&&id| grammar.alternative(id).level == level);
         self.result.states[start_copy.index()].accepts.extend(empty);
 
-        let first_edges = self.first_edges.get(&(rule, level)).cloned().unwrap_or_default();
-        let (mut copies, mut pending) = (HashMap::new(), vec![(start, start_copy)]);
-        while let Some((state, copy)) = pending.pop() {
-            for edge in if state == start { &first_edges } else { &written.state(state).edges } {
+        let first_edges = self.levels[rule.index()][level as usize].first_edges.clone();
+        let (mut copies, mut pending) = (HashMap::new(), vec![(first_edges, start_copy)]);
+        while let Some((edges, copy)) = pending.pop() {
+            for edge in edges {
                 let own = edge.symbol.as_rule().filter(|_| is_own(grammar, rule, edge.symbol));
                 let target = written.state(edge.target);
                 let uses = match own {
                     None => vec![(Ending::Either, Some(FREE))],
-                    Some(_) if state == start => {
+                    Some(_) if copy == start_copy => {
                         vec![(Ending::GoesOn, operands.first), (Ending::Ends, operands.only)]
                     }
                     Some(_) => vec![(Ending::GoesOn, Some(FREE)), (Ending::Ends, operands.last)],
@@ -232,7 +213,7 @@ impl Expander<'_> {
                             self.result.states[next.index()].accepts.clone_from(&target.accepts);
                         }
                         if ending != Ending::Ends {
-                            pending.push((edge.target, next));
+                            pending.push((target.edges.iter().collect(), next));
                         }
                         next
                     });

@@ -62,9 +62,7 @@ impl Pool {
     }
 
     pub fn union(&mut self, sets: impl IntoIterator<Item = Set>) -> Set {
-        let mut sets: Vec<Set> = sets.into_iter().filter(|&set| set != Set::EMPTY).collect();
-        sets.sort();
-        sets.dedup();
+        let mut sets = distinct(sets.into_iter().filter(|&set| set != Set::EMPTY).collect());
         if sets.len() <= 1 {
             return sets.pop().unwrap_or(Set::EMPTY);
         }

@@ -230,17 +230,13 @@ impl Planner<'_> {
     fn threads(&self, state: StateId, held: &[LabelId]) -> Vec<Thread> {
         let state = self.written.state(state);
         let children = state.edges.iter().map(|edge| {
-            let operator = self
-                .written
-                .alternative_of(edge)
-                .filter(|_| is_last_operand(self.grammar, self.written, edge));
+            let is_operand = is_last_operand(self.grammar, self.written, edge);
+            let operator = self.written.alternative_of(edge).filter(|_| is_operand);
             let level = operator.map(|alternative| self.grammar.alternative(alternative).level);
             Next::Child(edge.symbol, level, edge.clone())
         });
-        children
-            .chain(state.accepts.iter().copied().map(Next::End))
-            .map(|next| Thread { next, held: held.to_vec() })
-            .collect()
+        let ends = state.accepts.iter().copied().map(Next::End);
+        children.chain(ends).map(|next| Thread { next, held: held.to_vec() }).collect()
     }
 
     fn point_for(&mut self, threads: Vec<Thread>) -> usize {
@@ -355,11 +351,8 @@ impl Planner<'_> {
     }
 
     fn conflict(&self, one: &Thread, other: Option<&Thread>, tokens: Set) -> Conflict {
-        Conflict {
-            rule: self.rule,
-            alternatives: [self.alternative(one), other.and_then(|other| self.alternative(other))],
-            tokens,
-        }
+        let alternatives = [self.alternative(one), other.and_then(|other| self.alternative(other))];
+        Conflict { rule: self.rule, alternatives, tokens }
     }
 }
 

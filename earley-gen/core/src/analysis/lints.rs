@@ -16,11 +16,8 @@ pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mu
     }
     if let Some(rule) = huge_empty_tree(written, sets) {
         let rule = grammar.rule(written.rules[rule.index()].written);
-        faults.push(Fault::limit(
-            rule.name_span,
-            "the number of nodes in this rule's empty tree",
-            limits::EMPTY_TREE,
-        ));
+        let what = "the number of nodes in this rule's empty tree";
+        faults.push(Fault::limit(rule.name_span, what, limits::EMPTY_TREE));
     }
 }
 

@@ -30,11 +30,8 @@ impl Lookahead {
         pool.room = limits::SET_BYTES / 4;
         let mut sets = Self::in_pool(diagrams, pool);
         if sets.pool.words.len() >= std::mem::replace(&mut sets.pool.room, usize::MAX) {
-            return Err(faults.stop(Fault::limit(
-                None,
-                "the size in bytes of all sets of tokens",
-                limits::SET_BYTES,
-            )));
+            let what = "the size in bytes of all sets of tokens";
+            return Err(faults.stop(Fault::limit(None, what, limits::SET_BYTES)));
         }
         Ok(sets)
     }

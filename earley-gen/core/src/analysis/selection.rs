@@ -25,9 +25,9 @@ pub struct RuleSets<'g> {
 
 pub fn rule_sets<'g>(grammar: &'g Grammar, written: &Diagrams, sets: &mut Lookahead) -> Vec<RuleSets<'g>> {
     let mut follows = vec![Vec::new(); grammar.rules.len()];
-    grammar
-        .rule_ids()
-        .for_each(|rule| follows[grammar.rule(rule).original.index()].push(sets.follow[rule.index()]));
+    for (rule, &follow) in grammar.rules.iter().zip(&sets.follow) {
+        follows[rule.original.index()].push(follow);
+    }
     let originals = grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule);
     let of_rule = |rule: RuleId| {
         let follow = sets.pool.union(follows[rule.index()].iter().copied());

@@ -9,7 +9,7 @@
 
 use super::{Move, Rules, State};
 use crate::analysis::Lookahead;
-use crate::diagram::{Edge, StateId};
+use crate::diagram::{self, Edge, StateId};
 use crate::grammar::{Id, RuleId, Symbol};
 use crate::sets::{Set, distinct};
 use std::collections::{HashMap, HashSet};
@@ -50,10 +50,8 @@ pub(super) fn prune(rules: Rules<'_>, sets: &mut Lookahead, states: &mut [State]
                 Move::Empty { rule, .. } => vec![diagrams.start(rule)],
                 Move::Reduce { rule, depth, .. } => {
                     let own = items.iter().filter(|item| item.depth == depth).map(|item| item.state);
-                    own.filter(|&id| {
-                        diagrams.state(id).rule == rule && !diagrams.state(id).accepts.is_empty()
-                    })
-                    .collect()
+                    let can_end = |state: &diagram::State| state.rule == rule && !state.accepts.is_empty();
+                    own.filter(|&id| can_end(diagrams.state(id))).collect()
                 }
             };
             let [inner] = ending[..] else { continue };

@@ -35,6 +35,8 @@ pub(super) struct Predicted {
     pub follow: Set,
     /// The awaited rules that it can end, by their indexes modulo 64.
     pub ends: u64,
+    /// How many rules are awaited.
+    pub awaited: usize,
 }
 
 impl<'a> Rules<'a> {
@@ -60,10 +62,8 @@ impl<'a> Rules<'a> {
     fn can_be(self, outer: RuleId, inner: RuleId) -> bool {
         let (mut pending, mut seen) = (vec![outer], HashSet::new());
         while let Some(rule) = pending.pop_if(|rule| *rule != inner) {
-            let sole = self
-                .first_edges(rule)
-                .iter()
-                .filter(|edge| !self.diagrams.state(edge.target).accepts.is_empty());
+            let ends = |edge: &&Edge| !self.diagrams.state(edge.target).accepts.is_empty();
+            let sole = self.first_edges(rule).iter().filter(ends);
             pending.extend(sole.filter_map(|edge| edge.symbol.as_rule()).filter(|&child| seen.insert(child)));
         }
         !pending.is_empty()
@@ -121,8 +121,12 @@ impl Predictions {
         corners.sort_unstable();
         let follows = sets.pool.closure(&parents, |pool, rule| pool.union(followers[rule].iter().copied()));
         let ends = awaited_ancestors(&parents, awaited);
-        let predicted =
-            |index: usize| Predicted { rule: found[index], follow: follows[index], ends: ends[index] };
+        let predicted = |index: usize| Predicted {
+            rule: found[index],
+            follow: follows[index],
+            ends: ends[index],
+            awaited,
+        };
         Self { rules: (0..found.len()).map(predicted).collect(), corners, leans_left }
     }
 }

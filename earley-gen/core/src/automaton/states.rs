@@ -2,12 +2,13 @@
 //! Look-Ahead Sets, 1982). Each lookahead set is a node of a graph, and inherits the tokens of all the nodes that it
 //! reaches.
 
-use super::predictions::{Goal, Predictions};
+use super::predictions::{Goal, Predicted, Predictions};
 use super::{Item, Move, Rules, State, Step};
 use crate::analysis::Lookahead;
 use crate::diagram::StateId;
 use crate::grammar::{Id, LabelId, NO_LABEL, RuleId, Symbol};
 use crate::sets::{Set, distinct};
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -23,27 +24,19 @@ type Node = u32;
 
 /// Where an item gets its lookahead from.
 #[derive(Clone, Copy)]
-enum Source {
+enum Source<'p> {
     Item(Node),
-    /// A predicted rule, by its index.
-    Predicted(usize),
+    /// A predicted rule, and the first of a run of nodes with what follows each awaited rule.
+    Predicted(&'p Predicted, Node),
 }
 
 /// Predictions, and what the states that have them share.
 struct Shared {
-    predictions: Rc<Predictions>,
+    predictions: Predictions,
     /// The first of a run of nodes, one for each awaited rule: what follows that rule in any of the states.
     follows: Node,
     /// The step on each symbol that only predicted items take, at the index of the symbol's first entry in `corners`.
-    steps: Vec<Option<Step>>,
-}
-
-/// A state's predictions, with a node for what follows each of the `awaited` rules from `follows` on.
-#[derive(Clone, Copy)]
-struct Context<'p> {
-    predictions: &'p Predictions,
-    follows: Node,
-    awaited: usize,
+    steps: Vec<OnceCell<Step>>,
 }
 
 struct Builder<'a> {
@@ -53,10 +46,9 @@ struct Builder<'a> {
     known: HashMap<(Option<LabelId>, Vec<Item>), u32>,
     /// For each state, the node of its first item. The others follow.
     item_nodes: Vec<Node>,
-    /// For each state, the node of each of its moves.
-    move_nodes: Vec<Vec<Node>>,
-    shared: Vec<Shared>,
-    shared_by_goals: HashMap<Vec<Goal>, usize>,
+    /// The node of each move, state after state.
+    move_nodes: Vec<Node>,
+    shared: HashMap<Vec<Goal>, Rc<Shared>>,
     /// For each node, the tokens that it has directly, and the nodes that it inherits from.
     own: Vec<Vec<Set>>,
     inherits: Vec<Vec<Node>>,
@@ -65,37 +57,27 @@ struct Builder<'a> {
 
 /// The states, and whether `%prefer` let some left recursion be left out of them. `None` if they are too many.
 pub(super) fn build(rules: Rules<'_>, sets: &mut Lookahead) -> Option<(Vec<State>, bool)> {
-    let (states, known, item_nodes, move_nodes, shared, shared_by_goals, own, inherits, work) =
-        Default::default();
-    let mut builder = Builder {
-        rules,
-        sets,
-        states,
-        known,
-        item_nodes,
-        move_nodes,
-        shared,
-        shared_by_goals,
-        own,
-        inherits,
-        work,
-    };
+    let (states, known, item_nodes, move_nodes, shared, own, inherits, work) = Default::default();
+    let mut builder =
+        Builder { rules, sets, states, known, item_nodes, move_nodes, shared, own, inherits, work };
     for &entry in &rules.diagrams.entries {
         builder.state(None, vec![Item { label: NO_LABEL, depth: 0, state: rules.diagrams.start(entry) }]);
     }
-    while builder.move_nodes.len() < builder.states.len() {
+    let mut expanded = 0;
+    while expanded < builder.states.len() {
         if builder.work > MAX_WORK || builder.states.len() > MAX_STATES {
             return None;
         }
-        builder.expand(builder.move_nodes.len());
+        builder.expand(expanded);
+        expanded += 1;
     }
 
     let Builder { mut states, move_nodes, shared, own, inherits, .. } = builder;
     let lookaheads = sets.pool.closure(&inherits, |pool, node| pool.union(own[node].iter().copied()));
-    for (state, nodes) in states.iter_mut().zip(move_nodes) {
-        state.moves.iter_mut().zip(nodes).for_each(|((_, tokens), node)| *tokens = lookaheads[node as usize]);
+    for ((_, tokens), node) in states.iter_mut().flat_map(|state| &mut state.moves).zip(move_nodes) {
+        *tokens = lookaheads[node as usize];
     }
-    Some((states, shared.iter().any(|shared| shared.predictions.leans_left)))
+    Some((states, shared.values().any(|shared| shared.predictions.leans_left)))
 }
 
 /// Items can share a state only if they agree on this.
@@ -125,7 +107,7 @@ impl Builder<'_> {
     }
 
     /// The step to the state of `items`, whose depths count from the stack as it is before any pop.
-    fn step(&mut self, mut items: Vec<(Item, Source)>, context: Option<Context<'_>>) -> Step {
+    fn step(&mut self, mut items: Vec<(Item, Source<'_>)>) -> Step {
         let (pops, label) = (items.iter().map(|(item, _)| item.depth).min().unwrap_or(0), items[0].0.label);
         items.iter_mut().for_each(|(item, _)| item.depth -= pops);
         let agrees = items.iter().all(|(item, _)| class(item) == (label, false));
@@ -140,19 +122,18 @@ impl Builder<'_> {
             let node = self.item_nodes[target as usize] + index as Node;
             match source {
                 Source::Item(earlier) => self.inherits[node as usize].push(earlier),
-                Source::Predicted(rule) => self.follow(node, rule, context.expect("it predicts the rule")),
+                Source::Predicted(rule, follows) => self.follow(node, rule, follows),
             }
         }
         Step { pops, target }
     }
 
-    /// Gives `node` what follows the predicted rule with this index.
-    fn follow(&mut self, node: Node, rule: usize, Context { predictions, follows, awaited }: Context<'_>) {
-        let predicted = &predictions.rules[rule];
+    /// Gives `node` what follows a predicted rule. What follows each awaited rule is in the nodes from `follows` on.
+    fn follow(&mut self, node: Node, predicted: &Predicted, follows: Node) {
         self.own[node as usize].push(predicted.follow);
-        let ended = (0..awaited as Node).filter(|index| predicted.ends >> (index % 64) & 1 != 0);
+        let ended = (0..predicted.awaited as Node).filter(|index| predicted.ends >> (index % 64) & 1 != 0);
         self.inherits[node as usize].extend(ended.map(|index| follows + index));
-        self.work += awaited / 4;
+        self.work += predicted.awaited / 4;
     }
 
     /// Gives `node` what can come at `state` of an item whose own lookahead is `item`.
@@ -163,11 +144,10 @@ impl Builder<'_> {
 
     fn add_move(&mut self, id: usize, action: Move, node: Node) {
         self.states[id].moves.push((action, Set::EMPTY));
-        self.move_nodes[id].push(node);
+        self.move_nodes.push(node);
     }
 
     fn expand(&mut self, id: usize) {
-        self.move_nodes.push(Vec::new());
         let mut items: Vec<(Item, Node)> =
             self.states[id].items.iter().copied().zip(self.item_nodes[id]..).collect();
         if items.iter().any(|(item, _)| class(item) != (NO_LABEL, false)) {
@@ -175,8 +155,7 @@ impl Builder<'_> {
             for part in items.chunk_by(|one, other| class(&one.0) == class(&other.0)) {
                 let next = self.nodes(1);
                 part.iter().for_each(|&(item, node)| self.add_next(next, item.state, node));
-                let step =
-                    self.step(part.iter().map(|&(item, node)| (item, Source::Item(node))).collect(), None);
+                let step = self.step(part.iter().map(|&(item, node)| (item, Source::Item(node))).collect());
                 self.add_move(id, Move::Narrow(step), next);
             }
             return;
@@ -203,24 +182,19 @@ impl Builder<'_> {
     fn add_steps(&mut self, id: usize, mut taken: &[(Symbol, Item, Node)], goals: &[(Goal, StateId, Node)]) {
         let awaited: Vec<RuleId> = distinct(goals.iter().map(|(goal, ..)| goal.rule).collect());
         let shared = self.share(distinct(goals.iter().map(|&(goal, ..)| goal).collect()), awaited.len());
-        let predictions = &Rc::clone(&self.shared[shared].predictions);
-        let here = Context { predictions, follows: self.nodes(awaited.len()), awaited: awaited.len() };
-        let anywhere = Context { follows: self.shared[shared].follows, ..here };
+        let (predictions, follows) = (&shared.predictions, self.nodes(awaited.len()));
         for &(goal, after, item) in goals {
-            self.add_next(
-                here.follows + awaited.partition_point(|&rule| rule < goal.rule) as Node,
-                after,
-                item,
-            );
+            let index = awaited.partition_point(|&rule| rule < goal.rule);
+            self.add_next(follows + index as Node, after, item);
         }
         for index in 0..awaited.len() as Node {
-            self.inherits[(anywhere.follows + index) as usize].push(here.follows + index);
+            self.inherits[(shared.follows + index) as usize].push(follows + index);
         }
-        for (index, predicted) in predictions.rules.iter().enumerate() {
+        for predicted in &predictions.rules {
             for &alternative in &self.rules.diagrams.state(self.rules.diagrams.start(predicted.rule)).accepts
             {
                 let node = self.nodes(1);
-                self.follow(node, index, here);
+                self.follow(node, predicted, follows);
                 self.add_move(id, Move::Empty { rule: predicted.rule, alternative }, node);
             }
         }
@@ -235,17 +209,16 @@ impl Builder<'_> {
             let corners = &corners[..corners.iter().take_while(|corner| corner.0 == symbol).count()];
             let own;
             (own, taken) = taken.split_at(taken.iter().take_while(|own| own.0 == symbol).count());
-            let items = || {
-                let predicted = corners.iter().map(|&(_, item, rule)| (item, Source::Predicted(rule)));
+            let items = |follows| {
+                let predicted = corners
+                    .iter()
+                    .map(|&(_, item, rule)| (item, Source::Predicted(&predictions.rules[rule], follows)));
                 own.iter().map(|&(_, item, node)| (item, Source::Item(node))).chain(predicted).collect()
             };
-            let step = if !own.is_empty() {
-                self.step(items(), Some(here))
-            } else if let Some(step) = self.shared[shared].steps[first] {
-                step
+            let step = if own.is_empty() {
+                *shared.steps[first].get_or_init(|| self.step(items(shared.follows)))
             } else {
-                let step = self.step(items(), Some(anywhere));
-                *self.shared[shared].steps[first].insert(step)
+                self.step(items(follows))
             };
             first += corners.len();
             match symbol {
@@ -255,15 +228,13 @@ impl Builder<'_> {
         }
     }
 
-    fn share(&mut self, goals: Vec<Goal>, awaited: usize) -> usize {
-        if let Some(&known) = self.shared_by_goals.get(&goals) {
-            return known;
+    fn share(&mut self, goals: Vec<Goal>, awaited: usize) -> Rc<Shared> {
+        if let Some(known) = self.shared.get(&goals) {
+            return Rc::clone(known);
         }
         let predictions = Predictions::new(self.rules, self.sets, &goals);
         self.work += 2 * predictions.corners.len() + predictions.rules.len() * (8 + self.sets.pool.width / 8);
-        let (follows, steps) = (self.nodes(awaited), vec![None; predictions.corners.len()]);
-        self.shared.push(Shared { predictions: Rc::new(predictions), follows, steps });
-        self.shared_by_goals.insert(goals, self.shared.len() - 1);
-        self.shared.len() - 1
+        let (follows, steps) = (self.nodes(awaited), vec![OnceCell::new(); predictions.corners.len()]);
+        Rc::clone(self.shared.entry(goals).or_insert(Rc::new(Shared { predictions, follows, steps })))
     }
 }

@@ -1,5 +1,6 @@
 //! The coarsest classes of characters that no token tells apart.
 
+use crate::numbering::Numbering;
 use crate::sets::distinct;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -55,17 +56,14 @@ impl Alphabet {
                     *split.entry(classes[run]).or_insert_with(|| unused.next().unwrap_or_default());
             }
         }
-        let mut numbers = HashMap::new();
-        for class in &mut classes {
-            let next = numbers.len() as u32;
-            *class = *numbers.entry(*class).or_insert(next);
-        }
+        let mut numbers = Numbering::default();
+        classes.iter_mut().for_each(|class| *class = numbers.number(*class));
 
         let classes_of = |set: &Rc<_>| distinct(runs_of(set).into_iter().map(|run| classes[run]).collect());
         let of_set = sets.iter().map(classes_of).collect();
         let mut ranges: Vec<(u32, u32)> =
             starts.iter().copied().zip(classes.iter().copied()).skip(ASCII as usize).collect();
         ranges.dedup_by_key(|&mut (_, class)| class);
-        Self { count: numbers.len(), ascii: classes[..ASCII as usize].to_vec(), ranges, of_set }
+        Self { count: numbers.values.len(), ascii: classes[..ASCII as usize].to_vec(), ranges, of_set }
     }
 }

@@ -20,12 +20,9 @@ impl Automaton {
     pub fn hidden_by_each(&self, grammar: &Grammar) -> Vec<Hidden> {
         // For each state, what can have matched on the way to it and still counts.
         let mut matched: Vec<Hidden> = self.states.iter().map(|state| Some(state.accepts.clone())).collect();
-        let (successors, mut pending) = (self.successors(), Vec::new());
-        pending.extend(
-            (START..self.states.len() as u32)
-                .rev()
-                .filter(|&id| !self.states[id as usize].accepts.is_empty()),
-        );
+        let successors = self.successors();
+        let accepts = |&id: &u32| !self.states[id as usize].accepts.is_empty();
+        let mut pending: Vec<u32> = (START..self.states.len() as u32).rev().filter(accepts).collect();
         while let Some(state) = pending.pop() {
             for &next in &successors[state as usize] {
                 let voids = self.states[next as usize].voids;

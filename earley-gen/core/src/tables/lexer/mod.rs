@@ -54,14 +54,8 @@ impl Automaton {
         let (capture_starts, instructions) = steps.capture_programs(grammar, &alphabet);
         let states =
             accepts.into_iter().map(|accepts| State { accepts, alive: None, voids: Set::EMPTY }).collect();
-        let mut automaton = Self {
-            alphabet,
-            next,
-            states,
-            pool: Pool::new(grammar.token_count),
-            capture_starts,
-            instructions,
-        };
+        let pool = Pool::new(grammar.token_count);
+        let mut automaton = Self { alphabet, next, states, pool, capture_starts, instructions };
         automaton.reserve_keywords(grammar);
         automaton.find_alive(grammar);
         Ok(automaton)
@@ -121,15 +115,11 @@ impl Automaton {
     fn find_alive(&mut self, grammar: &Grammar) {
         let mut successors = self.successors();
         let is_on_loop = graph::on_cycles(&successors);
-        let matters = graph::reachable(
-            &successors,
-            (0..).zip(&is_on_loop).filter(|(_, on)| **on).map(|(state, _)| state),
-        );
-        successors
-            .iter_mut()
-            .zip(&matters)
-            .filter(|(_, matters)| !**matters)
-            .for_each(|(targets, _)| targets.clear());
+        let on_loops = (0..successors.len() as u32).filter(|&state| is_on_loop[state as usize]);
+        let matters = graph::reachable(&successors, on_loops);
+        for (targets, _) in successors.iter_mut().zip(&matters).filter(|(_, matters)| !**matters) {
+            targets.clear();
+        }
 
         // The end of the text, which the automaton never accepts, stands for the skips.
         let mut pool = self.pool.clone();

@@ -38,7 +38,6 @@ pub(super) struct Steps {
     work: usize,
 }
 
-#[derive(Default)]
 pub(super) struct Compiled {
     pub start: Option<u32>,
     /// With a lazy repetition, it ends at its shortest match.

@@ -85,10 +85,8 @@ impl Subset {
 }
 
 fn accepted(steps: &Steps, state: &[u32]) -> impl Iterator<Item = TokenKind> {
-    state
-        .iter()
-        .filter(|&&step| matches!(steps.steps[step as usize], Step::Accept))
-        .map(|&step| steps.owners[step as usize])
+    let accepting = state.iter().filter(|&&step| matches!(steps.steps[step as usize], Step::Accept));
+    accepting.map(|&step| steps.owners[step as usize])
 }
 
 /// The least key wins a tie: an opener first, then a token over a skip, a literal over a pattern, and the earlier one.
