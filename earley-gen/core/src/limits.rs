@@ -1,5 +1,8 @@
 //! Bounds on a grammar's size, so that a refusal comes quickly and nothing overflows. `docs/limits.md` lists them.
 
+use crate::diagnostic::Fault;
+use crate::source::Span;
+
 /// Bytes in a grammar file.
 pub const FILE_BYTES: usize = 1 << 25;
 /// Groups and template arguments inside one another, after templates are expanded; also in a pattern.
@@ -33,3 +36,19 @@ pub const EMPTY_TREE: usize = 1_000_000;
 pub const DIFFERENCE_STATES: usize = 2_000;
 /// Steps of all the patterns that an EBNF file's rules become, and of all their parts.
 pub const IMPORTED_PATTERNS: usize = 2_000_000;
+
+/// A limit that was passed, and what passed it.
+pub struct Passed {
+    pub what: &'static str,
+    pub limit: usize,
+}
+
+pub fn check(what: &'static str, size: usize, limit: usize) -> Result<(), Passed> {
+    if size > limit { Err(Passed { what, limit }) } else { Ok(()) }
+}
+
+impl Passed {
+    pub fn at(&self, span: Span) -> Fault {
+        Fault::limit(span, self.what, self.limit)
+    }
+}

@@ -110,14 +110,14 @@ pub struct Display {
     pub text: String,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Name {
     pub text: String,
     /// `None` if an option gives it.
     pub span: Option<Span>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Rule {
     pub name: Name,
     pub parameters: Vec<Name>,
@@ -166,7 +166,7 @@ pub enum ExprKind {
     Choice(Vec<Expr>),
     Repeat(Box<Expr>, Times),
     /// One or more items, and a separator.
-    Separated(Box<Expr>, Box<Expr>),
+    Separated(Box<[Expr; 2]>),
     Labelled(String, Box<Expr>),
     /// `^item`.
     Head(Box<Expr>),
@@ -205,7 +205,7 @@ pub enum Case {
 }
 
 /// A token or a skip that a directive declares.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Token {
     pub role: Role,
     pub name: Option<Name>,
@@ -217,8 +217,9 @@ pub struct Token {
     pub span: Option<Span>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Role {
+    #[default]
     Token,
     Word,
     Skip,
@@ -244,18 +245,20 @@ impl Rule {
 }
 
 impl Expr {
-    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
-        let (list, first, second): (&[Expr], _, _) = match &self.kind {
-            ExprKind::Terminal(_) | ExprKind::Error => (&[], None, None),
-            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
-                (parts, None, None)
-            }
+    /// A single part as it is, or else `many` of them.
+    pub fn one_or(mut parts: Vec<Self>, many: fn(Vec<Self>) -> ExprKind, span: Span) -> Self {
+        if parts.len() == 1 { parts.remove(0) } else { Self { kind: many(parts), span } }
+    }
+
+    pub fn parts(&self) -> std::slice::Iter<'_, Self> {
+        match &self.kind {
+            ExprKind::Terminal(_) | ExprKind::Error => [].iter(),
+            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => parts.iter(),
             ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
-                (&[], Some(item), None)
+                std::slice::from_ref(&**item).iter()
             }
-            ExprKind::Separated(item, separator) => (&[], Some(item), Some(separator)),
-        };
-        list.iter().chain(first.into_iter().chain(second).map(|part| &**part))
+            ExprKind::Separated(parts) => parts.iter(),
+        }
     }
 
     /// Calls `visit` on this and all inside it, in the order of the text.
@@ -267,19 +270,36 @@ impl Expr {
     /// As [`visit`](Self::visit). If `visit` replaces an expression, the walk goes into the new one.
     pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);
-        match &mut self.kind {
-            ExprKind::Terminal(_) | ExprKind::Error => {}
-            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
-                parts.iter_mut().for_each(|part| part.visit_mut(visit));
-            }
+        let parts: &mut [Self] = match &mut self.kind {
+            ExprKind::Terminal(_) | ExprKind::Error => &mut [],
+            ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => parts,
             ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
-                item.visit_mut(visit);
+                std::slice::from_mut(item)
             }
-            ExprKind::Separated(item, separator) => {
-                item.visit_mut(visit);
-                separator.visit_mut(visit);
-            }
+            ExprKind::Separated(parts) => &mut **parts,
+        };
+        parts.iter_mut().for_each(|part| part.visit_mut(visit));
+    }
+}
+
+impl Terminal {
+    /// The terminal, with the option to ignore case applied.
+    pub fn effective(&self, ignores_case: bool) -> Self {
+        match self {
+            Self::Literal(text, _) if ignores_case => Self::Literal(text.clone(), Case::Ignored),
+            _ => self.clone(),
         }
+    }
+}
+
+impl Token {
+    /// Its terminal, with the option to ignore case applied. The opener of a `nested` token always keeps its case.
+    pub fn effective_terminal(&self, ignores_case: bool) -> Option<Terminal> {
+        Some(
+            self.terminal
+                .as_ref()?
+                .effective(ignores_case && !matches!(self.closer, Some(Closer::Nested(_)))),
+        )
     }
 }
 

@@ -22,6 +22,13 @@ fn options_are_written_in() {
 }
 
 #[test]
+fn ignoring_case_reaches_an_opener_unless_it_nests() {
+    let text = r#"%token NOTE = "rem" until ";"; %token BLOCK = "begin" nested "end"; a = NOTE | BLOCK;"#;
+    let builder = Builder::from_text("g.earley", text).ignore_case();
+    Both::new(builder).check(&["REM x;", "begin end"], &["BEGIN end"]);
+}
+
+#[test]
 fn our_own_notation_is_printed_as_it_was_read() {
     let text = r#"%start e;
 %prefer longest list;

@@ -130,9 +130,8 @@ impl Faults {
             let count = counts.entry((fault.code, fault.severity)).or_insert(0);
             *count += 1;
             if *count == limits::DIAGNOSTICS {
-                fault
-                    .notes
-                    .push(format!("any more of this kind pass the limit of {count}, and are not shown"));
+                let note = format!("any more of this kind pass the limit of {count}, and are not shown");
+                fault.notes.push(note);
             }
             *count <= limits::DIAGNOSTICS
         });

@@ -3,10 +3,10 @@
 //! A subset is identified by its edges and its accepted alternatives, not by its members. That leaves few states that
 //! minimisation would merge.
 
-use super::{Diagram, Diagrams, Edge, State, StateId};
-use crate::diagnostic::{Fault, Faults, Stop};
+use super::{Diagram, Diagrams, Edge, SPLIT_HELP, State, StateId};
+use crate::diagnostic::{Faults, Stop};
 use crate::grammar::{AlternativeId, Grammar, Id, RuleId, Symbol};
-use crate::limits;
+use crate::limits::{self, Passed};
 use crate::sets::distinct;
 use crate::subsets::determinize;
 use std::collections::HashMap;
@@ -44,32 +44,24 @@ impl Diagrams {
                 let edges = groups.map(|group| {
                     let Edge { symbol, label, .. } = group[0];
                     let targets: Vec<StateId> = group.iter().map(|edge| edge.target).collect();
-                    Edge {
-                        symbol: symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule))),
-                        label,
-                        target: StateId(first.0 + subsets.target(&targets)),
-                        occurrences: if written.is_preferred {
-                            self.occurrences(&targets)
-                        } else {
-                            Vec::new()
-                        },
-                    }
+                    let symbol = symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule)));
+                    let occurrences =
+                        if written.is_preferred { self.occurrences(&targets) } else { Vec::new() };
+                    Edge { symbol, label, target: StateId(first.0 + subsets.target(&targets)), occurrences }
                 });
-                let state =
-                    State { rule, edges: edges.collect(), accepts: accepts.clone(), occurrence: None };
+                let edges = edges.collect();
                 work = earlier_work + subsets.work();
-                if subsets.count() > sizes[old.index()] + limits::RULE_STATES {
-                    Err(("the number of states of this rule", limits::RULE_STATES))
-                } else if work > limits::EDGES * 4 {
-                    Err(("the number of ways from one item to the next", limits::EDGES))
-                } else {
-                    Ok(state)
-                }
+                let added_states = subsets.count().saturating_sub(sizes[old.index()]);
+                limits::check("the number of states of this rule", added_states, limits::RULE_STATES)?;
+                limits::check(
+                    "the number of ways from one item to the next",
+                    work.div_ceil(4),
+                    limits::EDGES,
+                )?;
+                Ok(State { rule, edges, accepts: accepts.clone(), occurrence: None })
             });
-            result.states.extend(states.map_err(|(what, limit)| {
-                let fault = Fault::limit(written.name_span, what, limit).in_rule(&written.name);
-                faults.stop(fault.help("move a part of it into a rule of its own"))
-            })?);
+            let fault = |passed: Passed| passed.at(written.name_span).in_rule(&written.name).help(SPLIT_HELP);
+            result.states.extend(states.map_err(|passed| faults.stop(fault(passed)))?);
         }
         Ok(result)
     }

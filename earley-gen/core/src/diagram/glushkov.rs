@@ -1,10 +1,11 @@
 //! Glushkov's construction: a state for each occurrence of a symbol in a rule's text, in the order in which they are
 //! written.
 
-use super::{Diagrams, Edge, Purpose, StateId};
-use crate::diagnostic::{Fault, Faults, Stop};
+use super::{Diagrams, Edge, Purpose, SPLIT_HELP, StateId};
+use crate::diagnostic::{Faults, Stop};
 use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
-use crate::limits;
+use crate::limits::{self, Passed};
+use crate::sets::distinct;
 use crate::syntax::Times;
 use earley_runtime::__private::NO_MATCH;
 
@@ -12,6 +13,8 @@ use earley_runtime::__private::NO_MATCH;
 const WIDE_CHOICE: usize = 64;
 
 /// A part of a rule's diagram: whether it can be empty, the edges that enter it, and the states in which it can end.
+/// The default matches nothing.
+#[derive(Default)]
 struct Piece {
     can_be_empty: bool,
     first: Vec<Edge>,
@@ -29,8 +32,7 @@ struct Builder {
     edges: usize,
 }
 
-/// The error says what was too large, and gives its limit.
-type Limited<T> = Result<T, (&'static str, usize)>;
+type Limited<T> = Result<T, Passed>;
 
 /// What becomes of `%error`, and of alternatives with a `%report`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,15 +88,14 @@ fn build(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<D
                 continue;
             }
             builder.alternative = id;
-            let built = builder.alternative(&alternative.body);
-            built.map_err(|(what, limit)| {
-                let fault = Fault::limit(alternative.span, what, limit).in_rule(&grammar.rule(rule).name);
-                faults.stop(if limit == limits::EDGES {
-                    fault.help("move a part of it into a rule of its own")
+            if let Err(passed) = builder.alternative(&alternative.body) {
+                let fault = passed.at(alternative.span).in_rule(&grammar.rule(rule).name);
+                return Err(faults.stop(if passed.limit == limits::EDGES {
+                    fault.help(SPLIT_HELP)
                 } else {
                     fault
-                })
-            })?;
+                }));
+            }
         }
     }
     let mut diagrams = builder.diagrams;
@@ -133,18 +134,13 @@ impl Builder {
 
     fn piece(&mut self, expr: &Expr) -> Limited<Piece> {
         self.items += 1;
-        if self.items > limits::ITEMS {
-            return Err(("the number of items", limits::ITEMS));
-        }
+        limits::check("the number of items", self.items, limits::ITEMS)?;
         match expr {
             Expr::Symbol(symbol, label) => {
                 let state = StateId::new(self.diagrams.states.len());
                 self.diagrams.add_state(self.rule, Some((state, self.alternative)));
-                Ok(Piece {
-                    can_be_empty: false,
-                    first: vec![Edge::new(*symbol, *label, state)],
-                    last: vec![state],
-                })
+                let first = vec![Edge::new(*symbol, *label, state)];
+                Ok(Piece { can_be_empty: false, first, last: vec![state] })
             }
             Expr::Sequence(items) => items.iter().try_fold(Piece::empty(), |before, item| {
                 let after = self.piece(item)?;
@@ -154,7 +150,7 @@ impl Builder {
                 self.piece(&Expr::Error)
             }
             Expr::Choice(choices) => {
-                let mut all = Piece { can_be_empty: false, ..Piece::empty() };
+                let mut all = Piece::default();
                 let mut end = None;
                 for choice in choices {
                     let first_state = self.diagrams.states.len();
@@ -171,7 +167,7 @@ impl Builder {
             Expr::Error if self.mistakes != Mistakes::Dropped => {
                 self.piece(&Expr::Symbol(Symbol::Token(NO_MATCH), NO_LABEL))
             }
-            Expr::Error => Ok(Piece { can_be_empty: false, ..Piece::empty() }),
+            Expr::Error => Ok(Piece::default()),
             Expr::Repeat(item, times) => self.repeat(item, *times),
             Expr::Separated(item, separator) => self.separated(item, separator),
         }
@@ -206,9 +202,7 @@ impl Builder {
             }
             all = self.join(all, piece)?;
         }
-        all.last.extend(early_ends);
-        all.last.sort();
-        all.last.dedup();
+        all.last = distinct([all.last, early_ends].concat());
         all.can_be_empty |= min == 0;
         Ok(all)
     }
@@ -237,18 +231,13 @@ impl Builder {
         if after.can_be_empty {
             after.last.extend(before.last);
         }
-        Ok(Piece {
-            can_be_empty: before.can_be_empty && after.can_be_empty,
-            first: before.first,
-            last: after.last,
-        })
+        let can_be_empty = before.can_be_empty && after.can_be_empty;
+        Ok(Piece { can_be_empty, first: before.first, last: after.last })
     }
 
     fn connect(&mut self, from: &[StateId], edges: &[Edge]) -> Limited<()> {
         self.edges += from.len() * edges.len();
-        if self.edges > limits::EDGES {
-            return Err(("the number of ways from one item to the next", limits::EDGES));
-        }
+        limits::check("the number of ways from one item to the next", self.edges, limits::EDGES)?;
         from.iter().for_each(|state| self.diagrams.states[state.index()].edges.extend_from_slice(edges));
         Ok(())
     }

@@ -14,6 +14,8 @@ pub use earley_runtime::__private::StateId;
 pub use glushkov::{as_written, productive_with_mistakes, untrimmed, with_mistakes};
 pub use shortest::Completion;
 
+const SPLIT_HELP: &str = "move a part of it into a rule of its own";
+
 #[derive(Clone, Debug, Default)]
 pub struct Diagrams {
     /// The grammar's rules under their own ids, then one for each entry point, then any variants.

@@ -1,60 +1,39 @@
 //! The names that `%display` gives rules and tokens in errors.
 
+use super::Id;
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
-use super::{Grammar, Id, TokenKind};
 use crate::diagnostic::{Fault, Faults};
 use crate::syntax::{Display, ExprKind, File};
 use std::collections::HashMap;
 
-pub(super) struct Displays<'f> {
-    /// Indexes into `all`. Rules are keyed by name, so that every instance of a template is found.
-    rules: HashMap<&'f str, usize>,
-    tokens: HashMap<usize, usize>,
-    all: &'f [Display],
-}
-
-pub(super) fn resolve<'f>(
-    file: &'f File,
+/// Gives the tokens their display names, and returns those of the rules by their indexes in the file.
+pub(super) fn resolve(
+    file: &File,
     scope: &Scope,
-    tokens: &Tokens,
+    tokens: &mut Tokens,
     faults: &mut Faults,
-) -> Displays<'f> {
-    let mut displays = Displays { rules: HashMap::new(), tokens: HashMap::new(), all: &file.displays };
-    for (index, Display { subject, .. }) in file.displays.iter().enumerate() {
-        let mut of_token = |token: TokenKind| displays.tokens.insert(token.index(), index);
-        let earlier = match &subject.kind {
-            ExprKind::Name(name, _) => scope.meanings.get(name).map(|&meaning| match meaning {
-                Meaning::Rule(_) => displays.rules.insert(name, index),
-                Meaning::Token(token) => of_token(token),
-            }),
-            ExprKind::Terminal(terminal) => tokens.get(terminal).map(of_token),
+) -> Vec<Option<String>> {
+    let (mut of_rules, mut spans) = (vec![None; file.rules.len()], HashMap::new());
+    for Display { subject, text } in &file.displays {
+        let meaning = match &subject.kind {
+            ExprKind::Name(name, _) => scope.meanings.get(name).copied(),
+            ExprKind::Terminal(terminal) => tokens.get(terminal).map(Meaning::Token),
             _ => None,
         };
-        match earlier {
+        match meaning {
+            Some(Meaning::Rule(index)) => of_rules[index] = Some(text.clone()),
+            Some(Meaning::Token(token)) => tokens.list[token.index()].display = Some(text.clone()),
             // It may stand in text that a syntax error left unread.
             None if file.unread_words.is_some() => {}
             None => {
                 faults.push(Fault::error("undefined", subject.span, "the grammar has no such rule or token"))
             }
-            Some(Some(earlier)) => faults.push(
-                Fault::error("duplicate", subject.span, "this has a display name already")
-                    .related(file.displays[earlier].subject.span, "first given here"),
-            ),
-            Some(None) => {}
+        }
+        if let Some(earlier) = meaning.and_then(|meaning| spans.insert(meaning, subject.span)) {
+            let fault = Fault::error("duplicate", subject.span, "this has a display name already");
+            faults.push(fault.related(earlier, "first given here"));
         }
     }
-    displays
-}
-
-impl Displays<'_> {
-    pub fn give_to(&self, grammar: &mut Grammar) {
-        let text = |index: Option<&usize>| index.map(|&index| self.all[index].text.clone());
-        for rule in &mut grammar.rules {
-            rule.display = text(self.rules.get(&*rule.name));
-        }
-        for (kind, token) in grammar.tokens.iter_mut().enumerate() {
-            token.display = text(self.tokens.get(&kind));
-        }
-    }
+    of_rules
 }

@@ -5,9 +5,9 @@ use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
 use super::{Alternative, Expr, Grammar, Id, LabelId, NO_LABEL, Rule, RuleId, Symbol};
 use crate::diagnostic::{Fault, Faults, Stop};
-use crate::limits;
-use crate::source::Span;
-use crate::syntax::{self, ExprKind, Role};
+use crate::limits::{self, Passed};
+use crate::numbering::Numbering;
+use crate::syntax::{self, ExprKind};
 use earley_runtime::__private::{MAX_KINDS, MAX_LABELS};
 use std::collections::{HashMap, HashSet};
 
@@ -29,52 +29,56 @@ struct Expander<'a> {
     file: &'a syntax::File,
     scope: &'a Scope,
     tokens: &'a Tokens,
-    faults: &'a mut Faults,
+    /// For each rule of the file, what `%display` calls it.
+    displays: &'a [Option<String>],
+    preferred: HashSet<&'a str>,
     rules: Vec<Rule>,
     /// For each rule, its instance and how deeply that is nested in templates.
     instances: Vec<(Instance, usize)>,
     ids: HashMap<Instance, RuleId>,
-    preferred: HashSet<&'a str>,
-    labels: Vec<String>,
+    labels: Numbering<String>,
     /// The rule whose alternatives are being expanded.
     current: usize,
     template_instances: usize,
     items: usize,
 }
 
+/// Gives a grammar with its tokens, rules, alternatives, labels and entry points filled in.
 pub(super) fn expand(
     file: &syntax::File,
     scope: &Scope,
     tokens: Tokens,
+    displays: &[Option<String>],
     faults: &mut Faults,
 ) -> Result<Grammar, Stop> {
-    let (rules, instances, ids, current, template_instances, items) = Default::default();
-    let (labels, preferred) = (vec![String::new()], file.preferred.iter().map(|name| &*name.text).collect());
     let mut expander = Expander {
         file,
         scope,
         tokens: &tokens,
-        faults,
-        rules,
-        instances,
-        ids,
-        preferred,
-        labels,
-        current,
-        template_instances,
-        items,
+        displays,
+        preferred: file.preferred.iter().map(|name| &*name.text).collect(),
+        rules: Vec::new(),
+        instances: Vec::new(),
+        ids: HashMap::new(),
+        labels: Numbering::default(),
+        current: 0,
+        template_instances: 0,
+        items: 0,
     };
+    expander.labels.number(String::new());
     for (definition, _) in file.rules.iter().enumerate().filter(|(_, rule)| rule.parameters.is_empty()) {
         expander.rule_for(Instance::plain(definition, Vec::new()));
     }
     let entries = expander.entries();
     let mut alternatives = Vec::new();
     while expander.current < expander.rules.len() {
-        expander.add_alternatives(&mut alternatives)?;
+        let added = expander.add_alternatives(&mut alternatives, faults);
+        added.map_err(|passed| faults.stop(endless(&expander.rules[expander.current], passed)))?;
         expander.current += 1;
     }
 
     let Expander { rules, labels, .. } = expander;
+    let labels: Vec<String> = labels.values.iter().map(ToString::to_string).collect();
     let counts = [
         ("labels", labels.len(), MAX_LABELS),
         ("tokens", tokens.list.len(), MAX_KINDS),
@@ -83,20 +87,13 @@ pub(super) fn expand(
     if let Some((what, _, limit)) = counts.into_iter().find(|&(_, count, limit)| count >= limit) {
         return Err(faults.stop(Fault::limit(None, &format!("the number of {what}"), limit - 2)));
     }
-    let token_count = tokens.list.iter().filter(|token| token.role != Role::Skip).count();
-    Ok(Grammar {
-        tokens: tokens.list,
-        token_count,
-        rules,
-        alternatives,
-        labels,
-        entries,
-        engine: None,
-        is_scannerless: file.is_scannerless,
-        names_ignore_case: file.import.as_ref().is_some_and(|import| import.names_ignore_case),
-        written_size: file.written_size(),
-        is_incomplete: file.unread_words.is_some() || scope.has_placeholders,
-    })
+    Ok(Grammar { tokens: tokens.list, rules, alternatives, labels, entries, ..Grammar::default() })
+}
+
+fn endless(Rule { name, name_span, .. }: &Rule, Passed { what, limit }: Passed) -> Fault {
+    let message = format!("`{name}` seems to grow without end: {what} passes the limit of {limit}");
+    let fault = Fault::error("template", *name_span, message);
+    fault.help("a template may use itself only with the arguments that it was given").in_rule(name)
 }
 
 impl Instance {
@@ -145,7 +142,7 @@ impl<'a> Expander<'a> {
             title,
             alternatives: 0..0,
             levels: written.levels.clone(),
-            display: None,
+            display: self.displays[instance.definition].clone(),
             docs: written.docs.clone(),
             name_span: written.name.span.unwrap_or_default(),
             span: written.span,
@@ -156,27 +153,31 @@ impl<'a> Expander<'a> {
         id
     }
 
-    fn add_alternatives(&mut self, alternatives: &mut Vec<Alternative>) -> Result<(), Stop> {
+    fn add_alternatives(
+        &mut self,
+        alternatives: &mut Vec<Alternative>,
+        faults: &mut Faults,
+    ) -> Result<(), Passed> {
         let (instance, depth) = self.instances[self.current].clone();
         let written = &self.file.rules[instance.definition];
-        let limits = [
-            ("the depth of templates", depth, limits::TEMPLATE_DEPTH),
-            ("the number of template instances", self.template_instances, limits::TEMPLATE_INSTANCES),
-        ];
-        if let Some((what, _, limit)) = limits.into_iter().find(|&(_, size, limit)| size > limit) {
-            return Err(self.endless(what, limit));
-        }
+        limits::check("the depth of templates", depth, limits::TEMPLATE_DEPTH)?;
+        limits::check(
+            "the number of template instances",
+            self.template_instances,
+            limits::TEMPLATE_INSTANCES,
+        )?;
 
         let (first, mut seen) = (alternatives.len() as u32, HashMap::new());
         for (index, alternative) in (0..).zip(&written.alternatives) {
             let syntax::Alternative { name, report, level, docs, span, .. } = alternative;
             let mut body = self.resolve(&alternative.body, &instance.arguments)?;
-            if depth_of(&body) > (limits::NESTING + 1) * 4 {
-                return Err(self.endless("the nesting of arguments", limits::NESTING));
-            }
+            check_nesting(&body)?;
             let earlier = *seen.entry((body.clone(), name, report.is_some())).or_insert(*span);
             if earlier != *span && !has_hole(&alternative.body) {
-                self.warn_of_duplicate(earlier, *span);
+                let Rule { name, title, .. } = &self.rules[self.current];
+                let message = format!("`{title}` has this alternative twice");
+                let fault = Fault::warning("duplicate-alternative", *span, message).in_rule(name);
+                faults.push(fault.related(earlier, "first written here").help("it counts once; remove it"));
             }
             self.give_label(&mut body, instance.label);
             let mut heads = Vec::new();
@@ -199,25 +200,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn warn_of_duplicate(&mut self, earlier: Span, span: Span) {
-        let Rule { name, title, .. } = &self.rules[self.current];
-        let fault =
-            Fault::warning("duplicate-alternative", span, format!("`{title}` has this alternative twice"));
-        self.faults.push(
-            fault.related(earlier, "first written here").help("it counts once; remove it").in_rule(name),
-        );
-    }
-
-    fn endless(&mut self, what: &str, limit: usize) -> Stop {
-        let Rule { name, name_span, .. } = &self.rules[self.current];
-        let message = format!("`{name}` seems to grow without end: {what} passes the limit of {limit}");
-        let fault = Fault::error("template", *name_span, message);
-        self.faults.stop(
-            fault.help("a template may use itself only with the arguments that it was given").in_rule(name),
-        )
-    }
-
-    fn resolve(&mut self, expr: &'a syntax::Expr, arguments: &[Expr]) -> Result<Expr, Stop> {
+    fn resolve(&mut self, expr: &'a syntax::Expr, arguments: &[Expr]) -> Result<Expr, Passed> {
         let mut parts = Vec::new();
         for part in expr.parts() {
             parts.push(self.resolve(part, arguments)?);
@@ -234,39 +217,26 @@ impl<'a> Expander<'a> {
             ExprKind::Separated(..) => Expr::Separated(Box::new(only()), Box::new(only())),
             ExprKind::Head(_) => only(),
             ExprKind::Labelled(label, _) => {
-                let (mut item, label) = (only(), self.label_named(label));
+                let (mut item, label) = (only(), LabelId::new(self.labels.number(label.clone()) as usize));
                 self.give_label(&mut item, label);
                 item
             }
         })
     }
 
-    fn resolve_name(&mut self, name: &str, given: Vec<Expr>, arguments: &[Expr]) -> Result<Expr, Stop> {
+    fn resolve_name(&mut self, name: &str, given: Vec<Expr>, arguments: &[Expr]) -> Result<Expr, Passed> {
         let parameters = &self.file.rules[self.instances[self.current].0.definition].parameters;
         if let Some(index) = parameters.iter().position(|parameter| parameter.text == name) {
             self.items += size_of(&arguments[index]);
-            if self.items > limits::ITEMS {
-                return Err(self.endless("the number of items", limits::ITEMS));
-            }
+            limits::check("the number of items", self.items, limits::ITEMS)?;
             return Ok(arguments[index].clone());
         }
-        if given.iter().any(|argument| depth_of(argument) > (limits::NESTING + 1) * 4) {
-            return Err(self.endless("the nesting of arguments", limits::NESTING));
-        }
+        given.iter().try_for_each(check_nesting)?;
         let symbol = match self.scope.meanings[name] {
             Meaning::Token(token) => Symbol::Token(token),
             Meaning::Rule(definition) => Symbol::Rule(self.rule_for(Instance::plain(definition, given))),
         };
         Ok(Expr::Symbol(symbol, NO_LABEL))
-    }
-
-    fn label_named(&mut self, name: &str) -> LabelId {
-        LabelId::new(self.labels.iter().take(MAX_LABELS).position(|label| label == name).unwrap_or_else(
-            || {
-                self.labels.push(name.to_owned());
-                self.labels.len() - 1
-            },
-        ))
     }
 
     /// Labels each child that has no label of its own, separators aside.
@@ -304,7 +274,7 @@ impl<'a> Expander<'a> {
                 if *label == NO_LABEL {
                     name.clone()
                 } else {
-                    format!("{}:{name}", self.labels[label.index()])
+                    format!("{}:{name}", self.labels.values[label.index()])
                 }
             }
             Expr::Sequence(items) if items.is_empty() => "%empty".into(),
@@ -340,7 +310,11 @@ fn size_of(expr: &Expr) -> usize {
     1 + expr.parts().map(size_of).sum::<usize>()
 }
 
-/// One level of written nesting can add four to this: an option of a list of a choice of sequences.
+/// One level of written nesting can add four to the depth: an option of a list of a choice of sequences.
+fn check_nesting(expr: &Expr) -> Result<(), Passed> {
+    limits::check("the nesting of arguments", depth_of(expr).saturating_sub(1) / 4, limits::NESTING)
+}
+
 fn depth_of(expr: &Expr) -> usize {
     expr.parts().map(|part| depth_of(part) + 1).max().unwrap_or(0)
 }

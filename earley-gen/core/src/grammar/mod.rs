@@ -15,7 +15,7 @@ pub use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, R
 use regex_syntax::hir::Hir;
 use std::ops::Range;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Grammar {
     /// [`END`], the token for text that nothing matches, the tokens in the order of the file, and then the skips.
     pub tokens: Vec<Token>,
@@ -36,7 +36,7 @@ pub struct Grammar {
     pub is_incomplete: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Token {
     /// Its name, or else its terminal as the notation writes it.
     pub spelling: String,
@@ -119,11 +119,16 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
         // An importer leaves out what it cannot translate, which would mislead the later checks.
         faults.stop_at_errors()?;
     }
-    let displays = displays::resolve(file, &scope, &tokens, faults);
-    let mut grammar = instances::expand(file, &scope, tokens, faults)?;
-    displays.give_to(&mut grammar);
-    grammar.engine = options.engine.or(file.engine);
-    Ok(grammar)
+    let displays = displays::resolve(file, &scope, &mut tokens, faults);
+    Ok(Grammar {
+        token_count: tokens.list.iter().filter(|token| token.role != Role::Skip).count(),
+        engine: options.engine.or(file.engine),
+        is_scannerless: file.is_scannerless,
+        names_ignore_case: file.import.as_ref().is_some_and(|import| import.names_ignore_case),
+        written_size: file.written_size(),
+        is_incomplete: file.unread_words.is_some() || scope.has_placeholders,
+        ..instances::expand(file, &scope, tokens, &displays, faults)?
+    })
 }
 
 impl Grammar {
@@ -136,10 +141,7 @@ impl Grammar {
     }
 
     pub fn alternatives_of(&self, rule: RuleId) -> impl Iterator<Item = (AlternativeId, &Alternative)> {
-        self.rule(rule)
-            .alternatives
-            .clone()
-            .map(|id| (AlternativeId(id), self.alternative(AlternativeId(id))))
+        self.rule(rule).alternatives.clone().map(AlternativeId).map(|id| (id, self.alternative(id)))
     }
 
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
@@ -162,11 +164,8 @@ impl Token {
     /// Its terminal and closer, as the notation writes them. An `%extern` token has none.
     pub fn definition(&self) -> Option<String> {
         let terminal = self.terminal.as_ref()?;
-        Some(
-            self.closer
-                .as_ref()
-                .map_or_else(|| terminal.to_string(), |closer| format!("{terminal} {closer}")),
-        )
+        let Some(closer) = &self.closer else { return Some(terminal.to_string()) };
+        Some(format!("{terminal} {closer}"))
     }
 }
 

@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, HashMap};
 /// Looking for a similar name reads all names, so only this many mistakes get a suggestion.
 const SUGGESTIONS: usize = 20;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Meaning {
     /// An index into the file's rules.
     Rule(usize),
@@ -110,11 +110,7 @@ impl<'a> Checker<'a> {
         if self.file.rules.iter().all(|rule| !rule.parameters.is_empty()) {
             self.outcome = Err(Stop);
             if self.file.unread_words.is_none() {
-                self.faults.push(Fault::error(
-                    "syntax",
-                    Span::default(),
-                    "the grammar has no rule to start from",
-                ));
+                self.fail(Fault::error("syntax", Span::default(), "the grammar has no rule to start from"));
             }
         }
     }

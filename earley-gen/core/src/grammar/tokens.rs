@@ -20,16 +20,14 @@ impl Tokens {
     }
 
     pub fn get(&self, terminal: &Terminal) -> Option<TokenKind> {
-        self.by_terminal.get(&effective(terminal, self.ignores_case)).copied()
+        self.by_terminal.get(&terminal.effective(self.ignores_case)).copied()
     }
 
     /// Adds a token for each undefined name, so that the rules can still be checked. Gives the index of the first.
     pub fn add_placeholders<'n>(&mut self, names: impl Iterator<Item = &'n str>) -> usize {
         let first_skip = self.list.partition_point(|token| token.role != Role::Skip);
-        self.list.splice(
-            first_skip..first_skip,
-            names.map(|name| anonymous(name.into(), Role::Extern, None, None)),
-        );
+        let placeholders = names.map(|name| anonymous(name.into(), Role::Extern, None, None));
+        self.list.splice(first_skip..first_skip, placeholders);
         first_skip
     }
 }
@@ -40,7 +38,7 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     for rule in &file.rules {
         rule.visit(|expr| {
             let ExprKind::Terminal(terminal) = &expr.kind else { return };
-            let effective = effective(terminal, options.ignores_case);
+            let effective = terminal.effective(options.ignores_case);
             if known.insert(effective.clone()) {
                 list.push(anonymous(terminal.to_string(), Role::Token, Some(effective), Some(expr.span)));
             }
@@ -82,49 +80,28 @@ fn make_externs_keywords(file: &syntax::File, list: &mut Vec<Token>) -> Option<&
     let word = Terminal::Pattern(format!("{firsts}[0-9A-Z_a-z{others}]+|{alone}"));
     let first_skip = list.partition_point(|token| token.role != Role::Skip);
     list.insert(first_skip, anonymous(word.to_string(), Role::Word, Some(word), None));
-    Some(import::spaces_between(list.iter().filter_map(|token| token.terminal.as_ref())))
+    Some(import::spaces_between(list.iter().filter_map(|token| match &token.terminal {
+        Some(Terminal::Literal(text, _)) => Some(text.as_str()),
+        _ => None,
+    })))
 }
 
 /// The terminal by which a rule may refer to this token.
 fn plain_terminal(token: &Token) -> Option<&Terminal> {
-    token
-        .terminal
-        .as_ref()
-        .filter(|_| matches!(token.role, Role::Token | Role::Word) && token.closer.is_none())
-}
-
-/// The terminal, with the option to ignore case applied.
-fn effective(terminal: &Terminal, ignores_case: bool) -> Terminal {
-    match terminal {
-        Terminal::Literal(text, _) if ignores_case => Terminal::Literal(text.clone(), Case::Ignored),
-        _ => terminal.clone(),
-    }
+    let is_plain = matches!(token.role, Role::Token | Role::Word) && token.closer.is_none();
+    token.terminal.as_ref().filter(|_| is_plain)
 }
 
 fn anonymous(spelling: String, role: Role, terminal: Option<Terminal>, span: Option<Span>) -> Token {
-    Token {
-        spelling,
-        is_named: false,
-        role,
-        terminal,
-        pattern: None,
-        closer: None,
-        display: None,
-        docs: Vec::new(),
-        span,
-    }
+    Token { spelling, role, terminal, span, ..Token::default() }
 }
 
 fn declared(declaration: &syntax::Token, options: &Options) -> Token {
     let syntax::Token { role, name, terminal, closer, docs, span } = declaration;
     let spelling = name.as_ref().map(|name| name.text.clone()).or(terminal.as_ref().map(Terminal::to_string));
     let spelling = spelling.unwrap_or_default();
-    let terminal = match terminal {
-        Some(terminal) => {
-            Some(effective(terminal, options.ignores_case && !matches!(closer, Some(Closer::Nested(_)))))
-        }
-        None => options.spells_externs.then(|| Terminal::Literal(spelling.clone(), Case::Exact)),
-    };
+    let spelled = || options.spells_externs.then(|| Terminal::Literal(spelling.clone(), Case::Exact));
+    let terminal = declaration.effective_terminal(options.ignores_case).or_else(spelled);
     let role = if *role == Role::Extern && options.spells_externs { Role::Token } else { *role };
     let plain = anonymous(spelling, role, terminal, *span);
     Token { is_named: name.is_some(), closer: closer.clone(), docs: docs.clone(), ..plain }
@@ -143,14 +120,9 @@ fn check(token: &mut Token) -> Result<(), Box<Fault>> {
     };
     if can_be_empty {
         let what = if token.role == Role::Skip { "skip" } else { "token" };
-        let fault = Fault::error(
-            "empty-token",
-            token.span,
-            format!("the {what} {} can match no text at all", token.spelling),
-        );
-        return Err(Box::new(
-            fault.help("make it take a character, and write `?` or `%empty` in the rule instead"),
-        ));
+        let message = format!("the {what} {} can match no text at all", token.spelling);
+        let help = "make it take a character, and write `?` or `%empty` in the rule instead";
+        return Err(Box::new(Fault::error("empty-token", token.span, message).help(help)));
     }
     match (&token.closer, &token.terminal) {
         (Some(Closer::Until(closer) | Closer::Nested(closer)), _) if closer.is_empty() => {

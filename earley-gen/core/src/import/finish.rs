@@ -1,7 +1,8 @@
 //! The last step of reading a file: it applies the start rules of the options, and does the work that depends on
 //! them.
 
-use super::{merge, rules};
+use super::merge;
+use super::rules::{drop_undefined, with_span};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
 use crate::source::Span;
@@ -41,12 +42,14 @@ fn add_starts(file: &mut File, on_demand: &mut Vec<Rule>) {
     for start in &file.starts {
         if let Some(index) = on_demand.iter().position(|rule| rule.name.text == start.text) {
             file.tokens.retain(|token| token.name.as_ref().is_none_or(|name| name.text != start.text));
-            file.rules.push(with_span(on_demand.remove(index), Span::default()));
+            let rule = on_demand.remove(index);
+            file.rules.push(if rule.name.span.is_some() { rule } else { with_span(rule, Span::default()) });
         }
     }
 }
 
-/// Moves the built-in rules that `rules` use, directly or not, from `on_demand` to `rules`.
+/// Moves the built-in rules that `rules` use, directly or not, from `on_demand` to `rules`. Each is given the
+/// span of its first use.
 pub(super) fn add_built_ins(rules: &mut Vec<Rule>, on_demand: &mut Vec<Rule>) {
     let mut next = 0;
     while let Some(rule) = rules.get(next) {
@@ -58,16 +61,6 @@ pub(super) fn add_built_ins(rules: &mut Vec<Rule>, on_demand: &mut Vec<Rule>) {
         rules.extend(added);
         next += 1;
     }
-}
-
-/// A built-in rule has no span of its own, so it is given that of its first use.
-fn with_span(mut rule: Rule, span: Span) -> Rule {
-    if rule.name.span.is_none() {
-        (rule.name.span, rule.span) = (Some(span), span);
-        rule.alternatives.iter_mut().for_each(|alternative| alternative.span = span);
-        rule.visit_mut(|expr| expr.span = span);
-    }
-    rule
 }
 
 fn uses(rule: &Rule) -> Vec<(&str, Span)> {
@@ -82,19 +75,12 @@ fn uses(rule: &Rule) -> Vec<(&str, Span)> {
 
 /// Specifications borrow rules from one another, so a missing rule is an error only if a start rule leads to it.
 fn report_missing(file: &mut File, import: &mut Import, faults: &mut Faults) {
-    let indexes: HashMap<&str, u32> = file.defined_names().map(|name| &*name.text).zip(0..).collect();
-    let used: Vec<Vec<Option<u32>>> = file
-        .rules
-        .iter()
-        .map(|rule| uses(rule).iter().map(|(name, _)| indexes.get(name).copied()).collect())
-        .collect();
-    if file.rules.is_empty()
-        || import.deferred_errors.is_empty() && used.iter().flatten().all(Option::is_some)
-    {
+    if file.rules.is_empty() {
         return;
     }
-    let mut successors: Vec<Vec<u32>> =
-        used.into_iter().map(|used| used.into_iter().flatten().collect()).collect();
+    let indexes: HashMap<&str, u32> = file.defined_names().map(|name| &*name.text).zip(0..).collect();
+    let used = |rule| uses(rule).iter().filter_map(|(name, _)| indexes.get(name).copied()).collect();
+    let mut successors: Vec<Vec<u32>> = file.rules.iter().map(used).collect();
     successors.resize(file.rules.len() + file.tokens.len(), Vec::new());
     let starts = file.starts.iter().filter_map(|name| indexes.get(&*name.text).copied());
     let reached = graph::reachable(&successors, starts.chain(file.starts.is_empty().then_some(0)));
@@ -107,13 +93,9 @@ fn report_missing(file: &mut File, import: &mut Import, faults: &mut Faults) {
     let defined: HashSet<String> = indexes.into_keys().map(str::to_owned).collect();
     for (rule, _) in file.rules.iter_mut().zip(reached).filter(|(_, is_reached)| !is_reached) {
         let user = rule.name.text.clone();
-        rule.visit_mut(|expr| match &expr.kind {
-            ExprKind::Name(name, _) if !defined.contains(name) => {
-                let message = format!("`{name}` is not defined, but no start rule leads here");
-                faults.push(Fault::warning("undefined", expr.span, message).in_rule(&user));
-                expr.kind = rules::NOTHING;
-            }
-            _ => {}
+        drop_undefined(rule, &defined, |name, span| {
+            let message = format!("`{name}` is not defined, but no start rule leads here");
+            faults.push(Fault::warning("undefined", span, message).in_rule(&user));
         });
     }
 }

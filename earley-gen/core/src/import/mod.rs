@@ -14,7 +14,7 @@ mod rules;
 mod yacc;
 
 use crate::diagnostic::Faults;
-use crate::syntax::{Options, Terminal};
+use crate::syntax::Options;
 use crate::unknown_name::{UnknownName, find_named};
 use crate::{source, syntax};
 pub use char_set::CharSet;
@@ -99,12 +99,8 @@ pub fn read(notation: Notation, text: &str, faults: &mut Faults) -> syntax::File
 /// Rewrites a grammar, which must have no errors, in the `.earley` notation.
 pub fn convert(notation: Notation, text: &str, options: &Options) -> String {
     let Options { starts, skips, ignores_case, engine, .. } = options;
-    if notation == Notation::Earley
-        && starts.is_empty()
-        && skips.is_empty()
-        && !ignores_case
-        && engine.is_none()
-    {
+    let changes_nothing = starts.is_empty() && skips.is_empty() && !ignores_case && engine.is_none();
+    if notation == Notation::Earley && changes_nothing {
         return text.to_owned();
     }
     let faults = &mut Faults::default();
@@ -115,7 +111,6 @@ pub fn convert(notation: Notation, text: &str, options: &Options) -> String {
 
 /// The pattern that skips white space. If a literal starts with white space, it skips one character at a time,
 /// since a longer run would win over that literal.
-pub fn spaces_between<'t>(mut terminals: impl Iterator<Item = &'t Terminal>) -> &'static str {
-    let is_blank = |terminal: &Terminal| matches!(terminal, Terminal::Literal(text, _) if text.starts_with(char::is_whitespace));
-    if terminals.any(is_blank) { r"\s" } else { r"\s+" }
+pub fn spaces_between<'t>(mut literals: impl Iterator<Item = &'t str>) -> &'static str {
+    if literals.any(|text| text.starts_with(char::is_whitespace)) { r"\s" } else { r"\s+" }
 }

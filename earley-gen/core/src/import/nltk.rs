@@ -3,7 +3,7 @@
 use super::rules::{self, NOTHING, Rules};
 use crate::diagnostic::{Fault, Faults};
 use crate::notation::lexemes::{
-    self, Found, LINE_ENDS, Lexemes, Read, enclosed, found, length_while, line_length, starts_line,
+    self, Found, LINE_ENDS, Read, delimited, enclosed, found, length_while, line_length, starts_line,
 };
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Name, Role, Terminal};
@@ -21,16 +21,11 @@ enum Kind<'t> {
     NewLine,
 }
 
-struct Reader<'t, 'f> {
-    lexemes: Lexemes<'t, Kind<'t>>,
-    rules: Rules,
-    start: Option<Name>,
-    faults: &'f mut Faults,
-}
+type Lexemes<'t> = lexemes::Lexemes<'t, Kind<'t>>;
 
 pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let (mut is_continued, mut announced) = (false, None);
-    let lexemes = Lexemes::new(text, |before, rest| {
+    let mut lexemes = Lexemes::new(text, |before, rest| {
         if rest.starts_with('#') {
             return (Ok(None), line_length(rest));
         }
@@ -43,21 +38,16 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         });
         if is_continued { (Ok(None), 1) } else { next(rest) }
     });
-    let mut reader = Reader { lexemes, rules: Rules::default(), start: None, faults };
-    while reader.lexemes.eat(&Kind::NewLine) {
-        let start = reader.lexemes.at - 1;
-        if let Err(fault) = reader.line() {
-            reader.faults.push(*fault);
-            reader.lexemes.recover(start, |lexemes| lexemes.peek() == Some(&Kind::NewLine));
-        }
-    }
-    let mut file = rules::file(reader.rules.into_list(), Import::default());
-    file.starts.extend(reader.start);
+    let (mut rules, mut start, mut warnings) = (Rules::default(), None, Faults::default());
+    lexemes
+        .read_all(faults, is_at_end_of_line, |lexemes| line(lexemes, &mut rules, &mut start, &mut warnings));
+    faults.append(warnings);
+    let mut file = rules::file(rules.list, Import::default());
+    file.starts.extend(start);
     // A natural language is ambiguous, and the notation has no means to say otherwise.
     file.allowances = ["ambiguous", "associativity"].map(|code| rules::allowance(code, Vec::new())).into();
-    let defined: HashSet<String> = file.rules.iter().map(|rule| rule.name.text.clone()).collect();
     if faults.stop_at_errors().is_ok() {
-        drop_undefined(&mut file, &defined, faults);
+        drop_undefined(&mut file, faults);
     }
 
     // A word token that matches up to the next space makes each literal a keyword.
@@ -66,19 +56,16 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     file
 }
 
-fn drop_undefined(file: &mut File, defined: &HashSet<String>, faults: &mut Faults) {
+fn drop_undefined(file: &mut File, faults: &mut Faults) {
+    let defined = file.rules.iter().map(|rule| rule.name.text.clone()).collect();
     let mut reported = HashSet::new();
     for rule in &mut file.rules {
-        rule.visit_mut(|expr| match &expr.kind {
-            ExprKind::Name(name, _) if !defined.contains(name) => {
-                if reported.insert(name.clone()) {
-                    let message = format!("`{name}` is not defined, so it derives nothing");
-                    let fault = Fault::warning("undefined", expr.span, message).in_rule(name);
-                    faults.push(fault.help("if it is a word, put it in quotes"));
-                }
-                expr.kind = NOTHING;
+        rules::drop_undefined(rule, &defined, |name, span| {
+            if reported.insert(name.to_owned()) {
+                let message = format!("`{name}` is not defined, so it derives nothing");
+                let fault = Fault::warning("undefined", span, message).in_rule(name);
+                faults.push(fault.help("if it is a word, put it in quotes"));
             }
-            _ => {}
         });
     }
 }
@@ -88,10 +75,7 @@ fn next(text: &str) -> Found<Kind<'_>> {
     match text.chars().next().unwrap_or_default() {
         '|' => found(Kind::Bar, 1),
         '-' if text.starts_with("->") => found(Kind::Arrow, 2),
-        quote @ ('"' | '\'') => match enclosed(text, quote) {
-            Some(word) => found(Kind::Word(word), word.len() + 2),
-            None => lexemes::unclosed("word", text),
-        },
+        quote @ ('"' | '\'') => delimited("word", text, quote, Kind::Word),
         '%' => {
             let name = text[1..].trim_start_matches([' ', '\t']);
             let length = length_while(name, is_in_name);
@@ -117,66 +101,61 @@ fn next(text: &str) -> Found<Kind<'_>> {
     }
 }
 
-impl<'t> Reader<'t, '_> {
-    fn line(&mut self) -> Read<()> {
-        if self.lexemes.eat(&Kind::Directive("start")) {
-            let (name, span) = self.name("the name of a rule")?;
-            self.start = Some(rules::named(name, span));
-            return self.end_of_line("the end of the line");
+fn line(
+    lexemes: &mut Lexemes<'_>,
+    rules: &mut Rules,
+    start: &mut Option<Name>,
+    faults: &mut Faults,
+) -> Read<()> {
+    lexemes.eat(&Kind::NewLine);
+    let expected = if lexemes.eat(&Kind::Directive("start")) {
+        let (name, span) = name(lexemes, "the name of a rule")?;
+        *start = Some(rules::named(name, span));
+        "the end of the line"
+    } else {
+        let (name, span) = name(lexemes, "the name of a rule, or `%start`")?;
+        if !lexemes.eat(&Kind::Arrow) {
+            return Err(unexpected(lexemes, "`->`"));
         }
-        let (name, span) = self.name("the name of a rule, or `%start`")?;
-        if !self.lexemes.eat(&Kind::Arrow) {
-            return Err(self.unexpected("`->`"));
-        }
-        let mut bodies = vec![self.alternative()];
-        while self.lexemes.eat(&Kind::Bar) {
-            bodies.push(self.alternative());
-        }
-        self.rules.add(name, name, span, bodies);
-        self.end_of_line("a name, a word in quotes or `|`")
-    }
+        rules.add(name, name, span, lexemes.list(&Kind::Bar, |lexemes| Ok(alternative(lexemes, faults)))?);
+        "a name, a word in quotes or `|`"
+    };
+    if is_at_end_of_line(lexemes) { Ok(()) } else { Err(lexemes.unexpected(expected)) }
+}
 
-    fn alternative(&mut self) -> Expr {
-        let (start, mut items) = (self.lexemes.span(), Vec::new());
-        loop {
-            let span = self.lexemes.span();
-            let kind = match self.lexemes.peek() {
-                Some(Kind::Name(name)) => rules::reference(name),
-                Some(Kind::Word(word)) if word.is_empty() || word.contains(char::is_whitespace) => {
-                    let message = format!("{word:?} matches nothing, since the text is split at white space");
-                    let help = "quote each word by itself; an empty alternative has nothing in it";
-                    self.faults.push(Fault::warning("not-a-word", span, message).help(help));
-                    NOTHING
-                }
-                Some(Kind::Word(word)) => rules::literal(word),
-                _ => return rules::one_or(items, ExprKind::Sequence, self.lexemes.since(start)),
-            };
-            items.push(Expr { kind, span });
-            self.lexemes.at += 1;
-        }
+fn alternative(lexemes: &mut Lexemes<'_>, faults: &mut Faults) -> Expr {
+    let (start, mut items) = (lexemes.span(), Vec::new());
+    loop {
+        let span = lexemes.span();
+        let kind = match lexemes.peek() {
+            Some(Kind::Name(name)) => rules::reference(name),
+            Some(Kind::Word(word)) if word.is_empty() || word.contains(char::is_whitespace) => {
+                let message = format!("{word:?} matches nothing, since the text is split at white space");
+                let help = "quote each word by itself; an empty alternative has nothing in it";
+                faults.push(Fault::warning("not-a-word", span, message).help(help));
+                NOTHING
+            }
+            Some(Kind::Word(word)) => rules::literal(word),
+            _ => return Expr::one_or(items, ExprKind::Sequence, lexemes.since(start)),
+        };
+        items.push(Expr { kind, span });
+        lexemes.at += 1;
     }
+}
 
-    fn name(&mut self, expected: &str) -> Read<(&'t str, Span)> {
-        let Some(&Kind::Name(name)) = self.lexemes.peek() else { return Err(self.unexpected(expected)) };
-        self.lexemes.at += 1;
-        Ok((name, self.lexemes.last_span()))
-    }
+fn name<'t>(lexemes: &mut Lexemes<'t>, expected: &str) -> Read<(&'t str, Span)> {
+    let Some(&Kind::Name(name)) = lexemes.peek() else { return Err(unexpected(lexemes, expected)) };
+    lexemes.at += 1;
+    Ok((name, lexemes.last_span()))
+}
 
-    fn is_at_end_of_line(&self) -> bool {
-        self.lexemes.is_done() || self.lexemes.peek() == Some(&Kind::NewLine)
-    }
+fn is_at_end_of_line(lexemes: &Lexemes<'_>) -> bool {
+    lexemes.is_done() || lexemes.peek() == Some(&Kind::NewLine)
+}
 
-    fn end_of_line(&self, expected: &str) -> Read<()> {
-        if self.is_at_end_of_line() { Ok(()) } else { Err(self.unexpected(expected)) }
+fn unexpected(lexemes: &Lexemes<'_>, expected: &str) -> Box<Fault> {
+    if !is_at_end_of_line(lexemes) {
+        return lexemes.unexpected(expected);
     }
-
-    fn unexpected(&self, expected: &str) -> Box<Fault> {
-        if !self.is_at_end_of_line() {
-            return self.lexemes.unexpected(expected);
-        }
-        lexemes::syntax_error(
-            self.lexemes.after_last(),
-            format!("expected {expected}, found the end of the line"),
-        )
-    }
+    lexemes::syntax_error(lexemes.after_last(), format!("expected {expected}, found the end of the line"))
 }

@@ -4,12 +4,12 @@ use crate::source::Span;
 use crate::syntax::{
     Allowance, Alternative, Case, Expr, ExprKind, File, Import, Name, Role, Rule, Terminal, Token,
 };
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Rules whose alternatives may be spread over the file.
 #[derive(Default)]
 pub(super) struct Rules {
-    list: Vec<Rule>,
+    pub list: Vec<Rule>,
     indexes: HashMap<String, usize>,
     last_added: usize,
 }
@@ -33,21 +33,12 @@ impl Rules {
             self.last_added = usize::MAX;
         }
     }
-
-    pub fn into_list(self) -> Vec<Rule> {
-        self.list
-    }
 }
 
 pub(super) fn rule(name: &str, name_span: Span, bodies: Vec<Expr>) -> Rule {
-    Rule {
-        name: named(name, name_span),
-        parameters: Vec::new(),
-        docs: Vec::new(),
-        span: bodies.last().map_or(name_span, |last| name_span.to(last.span)),
-        alternatives: bodies.into_iter().map(alternative).collect(),
-        levels: Vec::new(),
-    }
+    let span = bodies.last().map_or(name_span, |last| name_span.to(last.span));
+    let alternatives = bodies.into_iter().map(alternative).collect();
+    Rule { name: named(name, name_span), alternatives, span, ..Rule::default() }
 }
 
 fn alternative(body: Expr) -> Alternative {
@@ -66,7 +57,7 @@ pub(super) fn named(text: &str, span: Span) -> Name {
 
 pub(super) fn token(role: Role, name: Option<Name>, terminal: Option<Terminal>) -> Token {
     let span = name.as_ref().and_then(|name| name.span);
-    Token { role, name, terminal, closer: None, docs: Vec::new(), span }
+    Token { role, name, terminal, span, ..Token::default() }
 }
 
 pub(super) fn skip(pattern: &str) -> Token {
@@ -89,7 +80,22 @@ pub(super) fn literal(text: &str) -> ExprKind {
 pub(super) const EMPTY: ExprKind = ExprKind::Sequence(Vec::new());
 pub(super) const NOTHING: ExprKind = ExprKind::Choice(Vec::new());
 
-/// A single part as it is, or else `many` of them.
-pub(super) fn one_or(mut parts: Vec<Expr>, many: fn(Vec<Expr>) -> ExprKind, span: Span) -> Expr {
-    if parts.len() == 1 { parts.remove(0) } else { Expr { kind: many(parts), span } }
+/// Gives a rule that is not in the file the span of something that is.
+pub(super) fn with_span(mut rule: Rule, span: Span) -> Rule {
+    (rule.name.span, rule.span) = (Some(span), span);
+    rule.alternatives.iter_mut().for_each(|alternative| alternative.span = span);
+    rule.visit_mut(|expr| expr.span = span);
+    rule
+}
+
+/// Makes each name in `rule` that is not `defined` match nothing, and reports it.
+pub(super) fn drop_undefined(rule: &mut Rule, defined: &HashSet<String>, mut report: impl FnMut(&str, Span)) {
+    rule.visit_mut(|expr| {
+        if let ExprKind::Name(name, _) = &expr.kind
+            && !defined.contains(name)
+        {
+            report(name, expr.span);
+            expr.kind = NOTHING;
+        }
+    });
 }

@@ -2,7 +2,7 @@
 //!
 //! These tokens are called lexemes, to tell them from the tokens that the grammar defines.
 
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Fault, Faults};
 use crate::limits;
 use crate::source::{self, Span, is_blank};
 
@@ -14,7 +14,7 @@ pub(crate) type Read<T> = Result<T, Box<Fault>>;
 pub(crate) type Found<K> = (Result<Option<K>, String>, usize);
 
 pub(crate) struct Lexemes<'t, K> {
-    text: &'t str,
+    pub text: &'t str,
     list: Vec<(Result<K, String>, Span)>,
     /// The index of the next lexeme.
     pub at: usize,
@@ -39,8 +39,29 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
         Self { text, list, at: 0, nesting: 0 }
     }
 
-    pub fn count(&self) -> usize {
-        self.list.len()
+    /// Reads definitions up to the end of the file. After an error it skips lexemes until `can_resume`.
+    pub fn read_all(
+        &mut self,
+        faults: &mut Faults,
+        can_resume: impl Fn(&Self) -> bool,
+        mut definition: impl FnMut(&mut Self) -> Read<()>,
+    ) {
+        while !self.is_done() {
+            let start = self.at;
+            if let Err(fault) = definition(self) {
+                faults.push(*fault);
+                self.recover(start, &can_resume);
+            }
+        }
+    }
+
+    /// Reads one item or more, with `mark` between them.
+    pub fn list<T>(&mut self, mark: &K, mut item: impl FnMut(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(mark) {
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 
     pub fn is_done(&self) -> bool {
@@ -92,23 +113,24 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
         Span::from(start.start.min(end)..end)
     }
 
-    /// Enters the group whose opener was just read, and gives the opener's span.
-    pub fn open(&mut self) -> Read<Span> {
-        self.nesting += 1;
-        if self.nesting > limits::NESTING {
-            return Err(Box::new(Fault::limit(self.last_span(), "this nesting", limits::NESTING)));
-        }
-        Ok(self.last_span())
-    }
-
-    pub fn close(&mut self, opener: Span, closer: &K, spelling: &str) -> Read<()> {
+    /// Reads a group: the next lexeme, which opens it, then what is `inside`, and then its `closer`.
+    pub fn group<T>(
+        &mut self,
+        closer: &K,
+        spelling: &str,
+        inside: impl FnOnce(&mut Self) -> Read<T>,
+    ) -> Read<T> {
+        let opener = self.span();
+        (self.at, self.nesting) = (self.at + 1, self.nesting + 1);
+        limits::check("this nesting", self.nesting, limits::NESTING).map_err(|passed| passed.at(opener))?;
+        let content = inside(self)?;
         self.nesting -= 1;
-        self.expect(closer, spelling)
-            .map_err(|fault| Box::new(fault.related(opener, "the group starts here")))
+        self.expect(closer, spelling).map_err(|fault| fault.related(opener, "the group starts here"))?;
+        Ok(content)
     }
 
-    /// After an error in a definition that began at the index `start`, skips lexemes until `can_resume`.
-    pub fn recover(&mut self, start: usize, can_resume: impl Fn(&Self) -> bool) {
+    /// `start` is the index of the lexeme at which the broken definition began.
+    fn recover(&mut self, start: usize, can_resume: impl Fn(&Self) -> bool) {
         (self.at, self.nesting) = (self.at.max(start + 1), 0);
         while !self.is_done() && !can_resume(self) {
             self.at += 1;
@@ -150,6 +172,17 @@ pub(crate) fn starts_line(before: &str) -> bool {
 pub(crate) fn enclosed(text: &str, closer: char) -> Option<&str> {
     let end = 1 + text[1..].find([closer, '\n', '\r'])?;
     text[end..].starts_with(closer).then(|| &text[1..end])
+}
+
+/// The lexeme that `kind` makes of the [`enclosed`] text, or the error that this `what` is never closed.
+pub(crate) fn delimited<'t, K>(
+    what: &str,
+    text: &'t str,
+    closer: char,
+    kind: impl Fn(&'t str) -> K,
+) -> Found<K> {
+    enclosed(text, closer)
+        .map_or_else(|| unclosed(what, text), |inside| found(kind(inside), inside.len() + 2))
 }
 
 pub(crate) fn found<K>(kind: K, length: usize) -> Found<K> {

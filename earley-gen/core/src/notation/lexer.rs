@@ -44,11 +44,8 @@ pub fn lex(text: &str) -> Vec<Lexeme> {
             continue;
         }
         let (start, (kind, length)) = (text.len() - rest.len(), next(rest));
-        lexemes.push(Lexeme {
-            kind,
-            span: Span::from(start..start + length),
-            docs: std::mem::take(&mut docs),
-        });
+        let span = Span::from(start..start + length);
+        lexemes.push(Lexeme { kind, span, docs: std::mem::take(&mut docs) });
         if rest.is_empty() {
             return lexemes;
         }
@@ -132,9 +129,7 @@ fn escape(text: &str) -> Option<(char, &str)> {
         "r" => '\r',
         "t" => '\t',
         "0" => '\0',
-        "\\" => '\\',
-        "\"" => '"',
-        "'" => '\'',
+        "\\" | "\"" | "'" => first.parse().ok()?,
         "x" => return Some((hex(rest.get(..2)?).filter(char::is_ascii)?, &rest[2..])),
         "u" => {
             let inside = rest.strip_prefix('{')?;

@@ -2,7 +2,9 @@
 
 use crate::import::char_set::{self, CharSet, LAST};
 use crate::import::rules;
-use crate::notation::lexemes::{self, Found, enclosed, found, length_while, line_length, starts_line};
+use crate::notation::lexemes::{
+    self, Found, delimited, enclosed, found, length_while, line_length, starts_line,
+};
 use crate::syntax::{Case, ExprKind, Terminal, Times};
 
 #[derive(Clone, PartialEq)]
@@ -69,10 +71,8 @@ fn is_page_break(line: &str) -> bool {
 }
 
 fn quoted(text: &str, prefix: usize, case: Case) -> Found<Kind<'_>> {
-    match enclosed(&text[prefix..], '"') {
-        Some(inside) => found(Kind::Text(inside.to_owned(), case), prefix + inside.len() + 2),
-        None => lexemes::unclosed("string", text),
-    }
+    let (kind, length) = delimited("string", &text[prefix..], '"', |inside| Kind::Text(inside.into(), case));
+    (kind, prefix + length)
 }
 
 /// What follows a `%`: a range, or a series of characters.

@@ -6,7 +6,7 @@ use super::CharSet;
 use super::finish::add_built_ins;
 use super::rules::{self, EMPTY, NOTHING, Rules};
 use crate::diagnostic::{Fault, Faults};
-use crate::notation::lexemes::{Lexemes, Read, syntax_error};
+use crate::notation::lexemes::{self, Read, syntax_error};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Rule, Times};
 use lexer::Kind;
@@ -21,9 +21,10 @@ const CORE: &str = r#"
     HEXDIG = DIGIT / "A" / "B" / "C" / "D" / "E" / "F"
 "#;
 
+type Lexemes<'t> = lexemes::Lexemes<'t, Kind<'t>>;
+
+#[derive(Default)]
 struct Reader<'t> {
-    text: &'t str,
-    lexemes: Lexemes<'t, Kind<'t>>,
     rules: Rules,
     /// For each name in lower case, the spans of the name and the right side in its definition with `=`.
     definitions: HashMap<String, (Span, Span)>,
@@ -34,9 +35,9 @@ struct Reader<'t> {
 
 pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let Reader { rules, definitions, mut deferred_errors, .. } = Reader::run(text, faults);
-    let mut rules = rules.into_list();
+    let mut rules = rules.list;
     let key = |rule: &Rule| rule.name.text.to_ascii_lowercase();
-    let mut on_demand = Reader::run(CORE, faults).rules.into_list();
+    let mut on_demand = Reader::run(CORE, faults).rules.list;
     for rule in rules.iter_mut().filter(|rule| !definitions.contains_key(&key(rule))) {
         let (name, span) = (&rule.name.text, rule.name.span.unwrap_or_default());
         let Some(index) = on_demand.iter().position(|core| key(core) == key(rule)) else {
@@ -45,10 +46,7 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
             continue;
         };
         // The core rule is not in the file, so its alternatives get the span of the name.
-        let mut core = on_demand.remove(index);
-        core.visit_mut(|expr| expr.span = span);
-        core.alternatives.iter_mut().for_each(|alternative| alternative.span = span);
-        rule.alternatives.splice(0..0, core.alternatives);
+        rule.alternatives.splice(0..0, rules::with_span(on_demand.remove(index), span).alternatives);
     }
 
     let mut spellings: HashMap<_, _> = rules.iter().map(|rule| (key(rule), rule.name.text.clone())).collect();
@@ -68,8 +66,8 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         });
     }
     on_demand.iter_mut().for_each(|rule| rule.name.span = None);
-    let mut file =
-        rules::file(rules, Import { names_ignore_case: true, deferred_errors, ..Import::default() });
+    let import = Import { names_ignore_case: true, deferred_errors, ..Import::default() };
+    let mut file = rules::file(rules, import);
     let written = file.rules.len();
     add_built_ins(&mut file.rules, &mut on_demand);
     let core: Vec<_> = file.rules[written..].iter().map(|rule| rule.name.clone()).collect();
@@ -78,51 +76,37 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     File { is_scannerless: true, prefers_everywhere: true, import, ..file }
 }
 
-fn is_at_rule(lexemes: &Lexemes<'_, Kind<'_>>) -> bool {
+fn is_at_rule(lexemes: &Lexemes<'_>) -> bool {
     matches!((lexemes.peek(), lexemes.ahead(1)), (Some(Kind::Name(_)), Some(Kind::Mark("=" | "=/"))))
 }
 
 impl<'t> Reader<'t> {
     fn run(text: &'t str, faults: &mut Faults) -> Self {
-        let (rules, definitions, prose, deferred_errors) = Default::default();
-        let mut reader = Self {
-            text,
-            lexemes: Lexemes::new(text, lexer::next),
-            rules,
-            definitions,
-            prose,
-            deferred_errors,
-        };
-        while !reader.lexemes.is_done() {
-            let start = reader.lexemes.at;
-            if let Err(fault) = reader.rule() {
-                faults.push(*fault);
-                reader.lexemes.recover(start, is_at_rule);
-            }
-        }
+        let mut reader = Self::default();
+        Lexemes::new(text, lexer::next).read_all(faults, is_at_rule, |lexemes| reader.rule(lexemes));
         reader
     }
 
-    fn rule(&mut self) -> Read<()> {
-        let (name, span) = self.lexemes.take("the name of a rule", |kind| match *kind {
+    fn rule(&mut self, lexemes: &mut Lexemes<'t>) -> Read<()> {
+        let (name, span) = lexemes.take("the name of a rule", |kind| match *kind {
             Kind::Name(name) => Some(name),
             _ => None,
         })?;
         let key = name.to_ascii_lowercase();
-        let is_increment = self.lexemes.eat(&Kind::Mark("=/"));
-        if !is_increment && !self.lexemes.eat(&Kind::Mark("=")) {
-            return Err(self.lexemes.unexpected("`=` or `=/`"));
+        let is_increment = lexemes.eat(&Kind::Mark("=/"));
+        if !is_increment && !lexemes.eat(&Kind::Mark("=")) {
+            return Err(lexemes.unexpected("`=` or `=/`"));
         }
         self.prose.clear();
-        let (start, bodies) = (self.lexemes.span(), self.alternatives()?);
-        if !self.lexemes.is_done() && !is_at_rule(&self.lexemes) {
-            return Err(self.lexemes.unexpected("an element, `/` or the next rule"));
+        let (start, bodies) = (lexemes.span(), self.alternatives(lexemes)?);
+        if !lexemes.is_done() && !is_at_rule(lexemes) {
+            return Err(lexemes.unexpected("an element, `/` or the next rule"));
         }
         if !is_increment {
-            let body = self.lexemes.since(start);
+            let body = lexemes.since(start);
             if let Some(&(first, first_body)) = self.definitions.get(&key) {
                 // RFCs state a rule in the text, and again in an appendix.
-                let words = |span: Span| self.text[span.range()].split_whitespace();
+                let words = |span: Span| lexemes.text[span.range()].split_whitespace();
                 if words(body).eq(words(first_body)) {
                     return Ok(());
                 }
@@ -133,41 +117,36 @@ impl<'t> Reader<'t> {
         for &(prose, span) in &self.prose {
             let prose = prose.split_whitespace().collect::<Vec<_>>().join(" ");
             let message = format!("`{name}` needs the prose {prose}, which no parser can follow");
-            let fault = Fault::error("prose", span, message);
-            self.deferred_errors
-                .push((key.clone(), fault.help("write in ABNF what it stands for").in_rule(name)));
+            let fault = Fault::error("prose", span, message).help("write in ABNF what it stands for");
+            self.deferred_errors.push((key.clone(), fault.in_rule(name)));
         }
         self.rules.add(&key, name, span, bodies);
         Ok(())
     }
 
-    fn alternatives(&mut self) -> Read<Vec<Expr>> {
-        let mut alternatives = vec![self.concatenation()?];
-        while self.lexemes.eat(&Kind::Mark("/")) {
-            alternatives.push(self.concatenation()?);
-        }
-        Ok(alternatives)
+    fn alternatives(&mut self, lexemes: &mut Lexemes<'t>) -> Read<Vec<Expr>> {
+        lexemes.list(&Kind::Mark("/"), |lexemes| self.concatenation(lexemes))
     }
 
-    fn concatenation(&mut self) -> Read<Expr> {
-        let (start, mut items) = (self.lexemes.span(), vec![self.repetition()?]);
-        while !matches!(self.lexemes.peek(), None | Some(Kind::Mark("/" | ")" | "]" | "=" | "=/")))
-            && !is_at_rule(&self.lexemes)
+    fn concatenation(&mut self, lexemes: &mut Lexemes<'t>) -> Read<Expr> {
+        let (start, mut items) = (lexemes.span(), vec![self.repetition(lexemes)?]);
+        while !matches!(lexemes.peek(), None | Some(Kind::Mark("/" | ")" | "]" | "=" | "=/")))
+            && !is_at_rule(lexemes)
         {
-            items.push(self.repetition()?);
+            items.push(self.repetition(lexemes)?);
         }
-        Ok(rules::one_or(items, ExprKind::Sequence, self.lexemes.since(start)))
+        Ok(Expr::one_or(items, ExprKind::Sequence, lexemes.since(start)))
     }
 
-    fn repetition(&mut self) -> Read<Expr> {
-        let (start, prose_before) = (self.lexemes.span(), self.prose.len());
-        let Some(repeat @ &(Kind::Repeat(times) | Kind::List(times))) = self.lexemes.peek() else {
-            return self.element();
+    fn repetition(&mut self, lexemes: &mut Lexemes<'t>) -> Read<Expr> {
+        let (start, prose_before) = (lexemes.span(), self.prose.len());
+        let Some(repeat @ &(Kind::Repeat(times) | Kind::List(times))) = lexemes.peek() else {
+            return self.element(lexemes);
         };
         let is_list = matches!(repeat, Kind::List(_));
-        self.lexemes.at += 1;
-        let item = self.element()?;
-        let span = self.lexemes.since(start);
+        lexemes.at += 1;
+        let item = self.element(lexemes)?;
+        let span = lexemes.since(start);
         let kind = match (times.min, times.max) {
             (1, _) if is_list => list(item, start),
             _ if is_list => {
@@ -183,16 +162,16 @@ impl<'t> Reader<'t> {
         Ok(Expr { kind, span })
     }
 
-    fn element(&mut self) -> Read<Expr> {
-        let span = self.lexemes.span();
-        let kind = match self.lexemes.peek() {
-            _ if is_at_rule(&self.lexemes) => {
-                return Err(syntax_error(self.lexemes.last_span(), "expected an element after this"));
+    fn element(&mut self, lexemes: &mut Lexemes<'t>) -> Read<Expr> {
+        let span = lexemes.span();
+        let kind = match lexemes.peek() {
+            _ if is_at_rule(lexemes) => {
+                return Err(syntax_error(lexemes.last_span(), "expected an element after this"));
             }
-            Some(Kind::Mark("(")) => return self.group(")"),
+            Some(Kind::Mark("(")) => return self.group(lexemes, ")"),
             Some(Kind::Mark("[")) => {
-                let kind = ExprKind::Repeat(Box::new(self.group("]")?), Times::OPTIONAL);
-                return Ok(Expr { kind, span: self.lexemes.since(span) });
+                let kind = ExprKind::Repeat(Box::new(self.group(lexemes, "]")?), Times::OPTIONAL);
+                return Ok(Expr { kind, span: lexemes.since(span) });
             }
             Some(Kind::Name(name)) => rules::reference(name),
             Some(Kind::Text(text, case)) => lexer::text_item(text, *case),
@@ -201,18 +180,16 @@ impl<'t> Reader<'t> {
                 self.prose.push((prose, span));
                 NOTHING
             }
-            _ => return Err(self.lexemes.unexpected("a name, a string, a number or a group")),
+            _ => return Err(lexemes.unexpected("a name, a string, a number or a group")),
         };
-        self.lexemes.at += 1;
+        lexemes.at += 1;
         Ok(Expr { kind, span })
     }
 
-    fn group(&mut self, closer: &'static str) -> Read<Expr> {
-        self.lexemes.at += 1;
-        let opener = self.lexemes.open()?;
-        let choices = self.alternatives()?;
-        self.lexemes.close(opener, &Kind::Mark(closer), closer)?;
-        Ok(rules::one_or(choices, ExprKind::Choice, self.lexemes.since(opener)))
+    fn group(&mut self, lexemes: &mut Lexemes<'t>, closer: &'static str) -> Read<Expr> {
+        let opener = lexemes.span();
+        let choices = lexemes.group(&Kind::Mark(closer), closer, |lexemes| self.alternatives(lexemes))?;
+        Ok(Expr::one_or(choices, ExprKind::Choice, lexemes.since(opener)))
     }
 }
 
@@ -221,5 +198,5 @@ fn list(item: Expr, span: Span) -> ExprKind {
     let at = |kind| Expr { kind, span };
     let blanks = at(ExprKind::Repeat(Box::new(at(CharSet::of([' ', '\t']).to_item())), Times::ANY));
     let separator = at(ExprKind::Sequence(vec![blanks.clone(), at(rules::literal(",")), blanks]));
-    ExprKind::Separated(Box::new(item), Box::new(separator))
+    ExprKind::Separated(Box::new([item, separator]))
 }

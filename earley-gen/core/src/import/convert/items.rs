@@ -1,7 +1,7 @@
 //! Prints right sides. What the notation has no operator for, or nests too deeply, goes into inlined helper rules.
 
 use super::names::Names;
-use crate::syntax::{Case, Expr, ExprKind, Terminal, Times};
+use crate::syntax::{Expr, ExprKind, Times};
 
 /// A counted repetition of more copies than this is built by doubling.
 const MOST_COPIES: u32 = 8;
@@ -19,6 +19,7 @@ pub(super) enum Binding {
     Atom,
 }
 
+#[derive(Default)]
 pub(super) struct Writer<'f> {
     pub names: Names<'f>,
     pub ignores_case: bool,
@@ -51,7 +52,9 @@ impl Writer<'_> {
                 (self.names.get(name).into(), Binding::Atom)
             }
             ExprKind::Name(name, _) => (format!("{name}<{}>", joined(", ", Binding::Choice)), Binding::Atom),
-            ExprKind::Terminal(terminal) => (self.terminal(terminal), Binding::Atom),
+            ExprKind::Terminal(terminal) => {
+                (terminal.effective(self.ignores_case).to_string(), Binding::Atom)
+            }
             ExprKind::Sequence(items) if items.is_empty() => ("%empty".into(), Binding::Sequence),
             ExprKind::Sequence(items) if items.len() == 1 => self.piece(&items[0], depth),
             ExprKind::Sequence(_) => (joined(" ", Binding::Labelled), Binding::Sequence),
@@ -119,14 +122,5 @@ impl Writer<'_> {
         let name = self.names.fresh(&format!("_{}", self.rule));
         self.helpers.push(format!("{name} = {body};\n"));
         name
-    }
-
-    pub fn terminal(&self, terminal: &Terminal) -> String {
-        match terminal {
-            Terminal::Literal(text, _) if self.ignores_case => {
-                Terminal::Literal(text.clone(), Case::Ignored).to_string()
-            }
-            _ => terminal.to_string(),
-        }
     }
 }

@@ -20,8 +20,7 @@ pub fn print(file: &File, options: &Options) -> String {
         ignores_case: options.ignores_case,
         // A file in our own notation is within the limit as it is.
         deepest: if file.import.is_some() { limits::NESTING / 2 } else { usize::MAX },
-        rule: String::new(),
-        helpers: Vec::new(),
+        ..Writer::default()
     };
     let mut sections = vec![writer.directives(file, options), String::new()];
     // Of two patterns the earlier wins a tie, so tokens and rules are printed in their original order.
@@ -61,20 +60,18 @@ impl Writer<'_> {
             rules => format!("allow {} in {}", allowance.code.text, list(rules)),
         });
         let displays = file.displays.iter().map(|Display { subject, text }| match &subject.kind {
-            ExprKind::Terminal(terminal) => format!("display {} = {text:?}", self.terminal(terminal)),
+            ExprKind::Terminal(terminal) => {
+                format!("display {} = {text:?}", terminal.effective(self.ignores_case))
+            }
             ExprKind::Name(name, _) => format!("display {} = {text:?}", self.names.get(name)),
             _ => unreachable!("the reader takes only names and terminals here"),
         });
-        directives
-            .into_iter()
-            .flatten()
-            .chain(allowances)
-            .chain(displays)
-            .map(|directive| format!("%{directive};\n"))
-            .collect()
+        let all = directives.into_iter().flatten().chain(allowances).chain(displays);
+        all.map(|directive| format!("%{directive};\n")).collect()
     }
 
-    fn token(&mut self, Token { role, name, terminal, closer, docs, .. }: &Token) -> String {
+    fn token(&mut self, token: &Token) -> String {
+        let Token { role, name, closer, docs, .. } = token;
         let name = name.as_ref().map_or("", |name| self.names.get(&name.text));
         let head = match role {
             Role::Token => format!("%token {name} = "),
@@ -83,8 +80,8 @@ impl Writer<'_> {
             Role::Skip => "%skip ".into(),
             Role::Extern => format!("%extern {name}"),
         };
-        let body = terminal.as_ref().map(|terminal| match closer {
-            None => self.terminal(terminal),
+        let body = token.effective_terminal(self.ignores_case).map(|terminal| match closer {
+            None => terminal.to_string(),
             Some(closer) => format!("{terminal} {closer}"),
         });
         format!("{}{head}{};\n", comments(docs, ""), body.unwrap_or_default())

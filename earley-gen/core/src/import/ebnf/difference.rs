@@ -2,15 +2,14 @@
 //! (Brzozowski and McCluskey, 1963) to get an expression back.
 
 use super::regular::{Regular, Shape};
-use crate::import::CharSet;
-use crate::import::char_set::LAST;
-use crate::limits;
+use crate::graph;
+use crate::import::char_set::{CharSet, LAST};
+use crate::limits::{self, Passed};
 use crate::subsets::{EmptyClosure, determinize};
 use crate::syntax::Times;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// What was too large, and its limit.
-pub(super) type Bounded<T> = Result<T, (&'static str, usize)>;
+pub(super) type Bounded<T> = Result<T, Passed>;
 
 /// The NFA states in which the left and the right side have matched.
 const ENDS: [u32; 2] = [0, 1];
@@ -38,25 +37,23 @@ pub(super) fn difference(left: &Regular, right: &Regular) -> Bounded<Regular> {
     let mut steps = vec![Step::default(), Step::default()];
     let starts = [add(&mut steps, left, ENDS[0]), add(&mut steps, right, ENDS[1])];
     let classes = classes(&steps);
-    eliminate(&minimal(&subsets(&steps, &starts, &classes)?), &classes)
+    let renumbered = |state: &State, merged: &[u32]| State {
+        accepts: state.accepts,
+        next: state.next.iter().map(|&target| merged[target] as usize).collect(),
+    };
+    let minimal = graph::merged(&subsets(&steps, &starts, &classes)?, usize::MAX, renumbered);
+    eliminate(&minimal.expect("the rounds have no limit"), &classes)
 }
 
 /// Checks the limits on the size and the nesting of a pattern.
 pub(super) fn bounded(regular: Regular) -> Bounded<Regular> {
     within_size(regular.size)?;
-    if regular.depth > limits::NESTING {
-        Err(("the nesting of this as a pattern", limits::NESTING))
-    } else {
-        Ok(regular)
-    }
+    limits::check("the nesting of this as a pattern", regular.depth, limits::NESTING)?;
+    Ok(regular)
 }
 
 pub(super) fn within_size(size: usize) -> Bounded<()> {
-    if size > limits::PATTERN_SIZE {
-        Err(("the size of this as a pattern", limits::PATTERN_SIZE))
-    } else {
-        Ok(())
-    }
+    limits::check("the size of this as a pattern", size, limits::PATTERN_SIZE)
 }
 
 /// Thompson's construction: adds the states of `regular`, which lead on to `next`, and gives the first.
@@ -114,11 +111,8 @@ fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<V
     let mut transitions = 0;
     determinize([subset(starts, &mut 0)], subset, |members, subsets| {
         transitions += (members.len() + 1) * classes.len();
-        if subsets.count() > limits::DIFFERENCE_STATES {
-            return Err(("the number of states of this difference", limits::DIFFERENCE_STATES));
-        } else if transitions > limits::EDGES {
-            return Err(("the number of transitions of this difference", limits::EDGES));
-        }
+        limits::check("the number of states of this difference", subsets.count(), limits::DIFFERENCE_STATES)?;
+        limits::check("the number of transitions of this difference", transitions, limits::EDGES)?;
         let target = |class: &CharSet| {
             let members = members.iter().map(|&member| &steps[member as usize]);
             let taking = members.filter(|step| step.takes.is_some_and(|set| set.overlaps(class)));
@@ -129,15 +123,6 @@ fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<V
     })
 }
 
-/// The first state stays the first.
-fn minimal(states: &[State]) -> Vec<State> {
-    let renumbered = |state: &State, classes: &[u32]| State {
-        accepts: state.accepts,
-        next: state.next.iter().map(|&target| classes[target] as usize).collect(),
-    };
-    crate::graph::merged(states, usize::MAX, renumbered).expect("the rounds have no limit")
-}
-
 fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
     let (entry, exit) = (states.len(), states.len() + 1);
     let mut graph =
@@ -145,9 +130,9 @@ fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
     graph.add(entry, 0, Regular::text(""))?;
     for (source, State { accepts, next }) in states.iter().enumerate() {
         let mut ranges: BTreeMap<usize, Vec<(u32, u32)>> = BTreeMap::new();
-        next.iter()
-            .zip(classes)
-            .for_each(|(&target, class)| ranges.entry(target).or_default().extend(class.ranges()));
+        for (&target, class) in next.iter().zip(classes) {
+            ranges.entry(target).or_default().extend(class.ranges());
+        }
         for (target, ranges) in ranges {
             let is_dead = !states[target].accepts && states[target].next.iter().all(|&next| next == target);
             if !is_dead {
@@ -195,11 +180,8 @@ impl Graph {
         for source in std::mem::take(&mut self.sources[state]) {
             let Some(entrance) = self.edges[source].remove(&state) else { continue };
             for (&target, exit) in &exits {
-                self.add(
-                    source,
-                    target,
-                    Regular::sequence([entrance.clone(), rounds.clone(), exit.clone()]),
-                )?;
+                let path = Regular::sequence([entrance.clone(), rounds.clone(), exit.clone()]);
+                self.add(source, target, path)?;
             }
         }
         Ok(())

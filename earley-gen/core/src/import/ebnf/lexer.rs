@@ -3,7 +3,7 @@
 use super::classes::{character, class};
 use crate::import::CharSet;
 use crate::notation::lexemes::{
-    self, Found, LINE_ENDS, enclosed, found, length_while, line_length, starts_line,
+    self, Found, LINE_ENDS, delimited, enclosed, found, length_while, line_length, starts_line,
 };
 use crate::source::is_blank;
 use unicode_ident::is_xid_continue;
@@ -108,10 +108,7 @@ impl Lexer {
                 let length = text.char_indices().find(ends).map_or(text.len(), |(at, _)| at);
                 found(Kind::Bare(&text[..length]), length)
             }
-            quote @ ('"' | '\'') => match enclosed(text, quote) {
-                Some(inside) => found(Kind::Text(inside), inside.len() + 2),
-                None => lexemes::unclosed("string", text),
-            },
+            quote @ ('"' | '\'') => delimited("string", text, quote, Kind::Text),
             '#' => {
                 let (code, length) = character(text);
                 (code.map(|code| Some(Kind::Set(CharSet::new([(code, code)])))), length)
@@ -127,11 +124,9 @@ impl Lexer {
             '@' if text.starts_with(super::PASS) => found(Kind::Name(super::PASS), super::PASS.len()),
             '=' | ':' => (Err("a rule is written `name ::= …` in W3C EBNF and in BNF".into()), 1),
             first if is_xid_continue(first) => {
-                let name = &text[..name_length(text)];
-                found(
-                    if self.dialect == Dialect::W3c { Kind::Name(name) } else { Kind::Bare(name) },
-                    name.len(),
-                )
+                let kind = if self.dialect == Dialect::W3c { Kind::Name } else { Kind::Bare };
+                let length = name_length(text);
+                found(kind(&text[..length]), length)
             }
             _ => lexemes::stray(text),
         }

@@ -39,12 +39,8 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let (uses, is_in_pattern) = uses(&productions);
     let patterns = Patterns::new(&productions, &uses, &is_in_pattern);
     let list = &productions.list;
-    let mut lowering = Lowering {
-        productions: &productions,
-        patterns,
-        is_child: vec![false; list.len()],
-        deferred_errors: Vec::new(),
-    };
+    let (is_child, deferred_errors) = (vec![false; list.len()], Vec::new());
+    let mut lowering = Lowering { productions: &productions, patterns, is_child, deferred_errors };
 
     let mut file =
         File { is_scannerless: !productions.has_terminals, prefers_everywhere: true, ..File::default() };
@@ -84,15 +80,9 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     file.allowances.extend((!absorbed.is_empty()).then(|| rules::allowance("unreachable", absorbed)));
     let counted = || list.iter().filter(|production| production.name != PASS);
     let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
-    File {
-        import: Some(Import {
-            written_size,
-            on_demand,
-            deferred_errors: lowering.deferred_errors,
-            ..Import::default()
-        }),
-        ..file
-    }
+    let Lowering { deferred_errors, .. } = lowering;
+    file.import = Some(Import { written_size, on_demand, deferred_errors, names_ignore_case: false });
+    file
 }
 
 fn is_lexical(production: &Production<'_>) -> bool {

@@ -40,9 +40,10 @@ impl<'t> Patterns<'t> {
             }
             for production in members().filter(|_| component.len() == 1) {
                 let plain = patterns.choice(&production.alternatives, production.name_span);
-                let looped = |end| patterns.repetition(production, end).ok_or(());
-                let pattern = plain
-                    .or_else(|fault| looped(End::Last).or_else(|()| looped(End::First)).map_err(|()| fault));
+                let looped = || {
+                    [End::Last, End::First].into_iter().find_map(|end| patterns.repetition(production, end))
+                };
+                let pattern = plain.or_else(|fault| looped().ok_or(fault));
                 patterns.rules.insert(production.name, pattern);
             }
         }
@@ -75,12 +76,8 @@ impl<'t> Patterns<'t> {
         let size = parts.iter().map(|part| part.size).sum();
         at_span(within_size(size), span)?;
         self.work.set(self.work.get() + size);
-        if self.work.get() > limits::IMPORTED_PATTERNS {
-            return at_span(
-                Err(("the size of all patterns and their parts", limits::IMPORTED_PATTERNS)),
-                span,
-            );
-        }
+        let what = "the size of all patterns and their parts";
+        at_span(limits::check(what, self.work.get(), limits::IMPORTED_PATTERNS), span)?;
         Ok(parts)
     }
 
@@ -144,5 +141,5 @@ pub(super) fn link_fault(address: &str, span: Span) -> Fault {
 }
 
 fn at_span<T>(outcome: Bounded<T>, span: Span) -> Read<T> {
-    outcome.map_err(|(what, limit)| Box::new(Fault::limit(span, what, limit)))
+    outcome.map_err(|passed| Box::new(passed.at(span)))
 }

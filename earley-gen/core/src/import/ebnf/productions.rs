@@ -3,10 +3,10 @@
 use super::lexer::{Kind, Lexer};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::CharSet;
-use crate::notation::lexemes::{Lexemes, Read};
+use crate::notation::lexemes::{self, Read};
 use crate::source::Span;
 use crate::syntax::Times;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub(super) struct Production<'t> {
     pub name: &'t str,
@@ -38,60 +38,61 @@ pub(super) struct Productions<'t> {
     pub list: Vec<Production<'t>>,
     pub indexes: HashMap<&'t str, usize>,
     pub has_terminals: bool,
+    /// The names that are defined without angle brackets.
+    bare_names: HashSet<&'t str>,
 }
 
-struct Reader<'t> {
-    text: &'t str,
-    lexemes: Lexemes<'t, Kind<'t>>,
-    productions: Productions<'t>,
-    /// The names that are defined without angle brackets.
-    bare_names: Vec<&'t str>,
-}
+type Lexemes<'t> = lexemes::Lexemes<'t, Kind<'t>>;
 
 pub(super) fn read<'t>(text: &'t str, faults: &mut Faults) -> Productions<'t> {
-    let mut lexer = Lexer::new(text);
-    let lexemes = Lexemes::new(text, |before, rest| lexer.next(before, rest));
-    let heads = (0..lexemes.count()).filter(|&at| lexemes.ahead(at + 1) == Some(&Kind::Mark("::=")));
-    let mut bare_names: Vec<&str> = heads
-        .filter_map(|at| if let Some(&Kind::Bare(name)) = lexemes.ahead(at) { Some(name) } else { None })
-        .collect();
-    bare_names.sort();
-    let mut reader = Reader { text, lexemes, productions: Productions::default(), bare_names };
-    while !reader.lexemes.is_done() {
-        let start = reader.lexemes.at;
-        if reader.lexemes.eat(&Kind::Terminals) {
-            reader.productions.has_terminals = true;
-        } else if let Err(fault) = reader.production() {
-            faults.push(*fault);
-            reader.lexemes.recover(start, is_at_production);
+    let (mut lexer, mut productions, mut last) = (Lexer::new(text), Productions::default(), None);
+    let mut lexemes = Lexemes::new(text, |before, rest| {
+        let found = lexer.next(before, rest);
+        match found.0 {
+            Ok(None) => {}
+            Ok(Some(Kind::Bare(name))) => last = Some(name),
+            Ok(Some(Kind::Mark("::="))) => productions.bare_names.extend(last.take()),
+            _ => last = None,
         }
-    }
-    reader.productions
+        found
+    });
+    lexemes.read_all(faults, is_at_production, |lexemes| productions.production(lexemes));
+    productions
 }
 
-fn is_at_production(lexemes: &Lexemes<'_, Kind<'_>>) -> bool {
+fn is_at_production(lexemes: &Lexemes<'_>) -> bool {
     matches!(
         (lexemes.peek(), lexemes.ahead(1)),
         (Some(Kind::Name(_) | Kind::Bare(_)), Some(Kind::Mark("::="))) | (Some(Kind::Terminals), _)
     )
 }
 
-impl<'t> Reader<'t> {
-    fn production(&mut self) -> Read<()> {
-        let (name, name_span) = self.lexemes.take("the name of a rule", |kind| match *kind {
+fn is_at_item(lexemes: &Lexemes<'_>) -> bool {
+    match lexemes.peek() {
+        Some(Kind::Mark(mark)) => ["(", "[", "{"].contains(mark),
+        kind => kind.is_some() && !is_at_production(lexemes),
+    }
+}
+
+impl<'t> Productions<'t> {
+    fn production(&mut self, lexemes: &mut Lexemes<'t>) -> Read<()> {
+        if lexemes.eat(&Kind::Terminals) {
+            self.has_terminals = true;
+            return Ok(());
+        }
+        let (name, name_span) = lexemes.take("the name of a rule", |kind| match *kind {
             Kind::Name(name) | Kind::Bare(name) => Some(name),
             _ => None,
         })?;
-        self.lexemes.expect(&Kind::Mark("::="), "::=")?;
-        let alternatives = self.alternatives()?;
-        if !self.lexemes.eat(&Kind::Mark(";")) && !self.lexemes.is_done() && !is_at_production(&self.lexemes)
-        {
-            return Err(self.lexemes.unexpected("an item, `|` or the next rule"));
+        lexemes.expect(&Kind::Mark("::="), "::=")?;
+        let alternatives = self.alternatives(lexemes)?;
+        if !lexemes.eat(&Kind::Mark(";")) && !lexemes.is_done() && !is_at_production(lexemes) {
+            return Err(lexemes.unexpected("an item, `|` or the next rule"));
         }
-        let Productions { list, indexes, has_terminals } = &mut self.productions;
+        let Productions { list, indexes, has_terminals, .. } = self;
         match indexes.get(name).map(|&index| &mut list[index]) {
             // BNF often gives each alternative a line of its own.
-            Some(first) if self.text[name_span.range()].starts_with('<') => {
+            Some(first) if lexemes.text[name_span.range()].starts_with('<') => {
                 first.alternatives.extend(alternatives)
             }
             Some(first) => return Err(Box::new(Fault::defined_twice(name_span, name, first.name_span))),
@@ -103,82 +104,66 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    fn alternatives(&mut self) -> Read<Vec<Item<'t>>> {
-        let mut alternatives = vec![self.sequence()?];
-        while self.lexemes.eat(&Kind::Mark("|")) {
-            alternatives.push(self.sequence()?);
-        }
-        Ok(alternatives)
+    fn alternatives(&self, lexemes: &mut Lexemes<'t>) -> Read<Vec<Item<'t>>> {
+        lexemes.list(&Kind::Mark("|"), |lexemes| self.sequence(lexemes))
     }
 
-    fn sequence(&mut self) -> Read<Item<'t>> {
-        let (start, mut items) = (self.lexemes.span(), Vec::new());
-        while self.is_at_item() {
-            let (start, mut sides) = (self.lexemes.span(), vec![self.repetition()?]);
-            while self.lexemes.eat(&Kind::Mark("-")) {
-                sides.push(self.repetition()?);
-            }
-            items.push(self.one_or(sides, Form::Difference, start));
+    fn sequence(&self, lexemes: &mut Lexemes<'t>) -> Read<Item<'t>> {
+        let (start, mut items) = (lexemes.span(), Vec::new());
+        while is_at_item(lexemes) {
+            let (start, sides) =
+                (lexemes.span(), lexemes.list(&Kind::Mark("-"), |lexemes| self.repetition(lexemes))?);
+            items.push(Item::one_or(sides, Form::Difference, lexemes.since(start)));
         }
-        Ok(self.one_or(items, Form::Sequence, start))
+        Ok(Item::one_or(items, Form::Sequence, lexemes.since(start)))
     }
 
-    fn is_at_item(&self) -> bool {
-        match self.lexemes.peek() {
-            Some(Kind::Mark(mark)) => ["(", "[", "{"].contains(mark),
-            kind => kind.is_some() && !is_at_production(&self.lexemes),
-        }
-    }
-
-    fn repetition(&mut self) -> Read<Item<'t>> {
-        let (start, item, mut times) = (self.lexemes.span(), self.atom()?, None);
+    fn repetition(&self, lexemes: &mut Lexemes<'t>) -> Read<Item<'t>> {
+        let (start, item, mut times) = (lexemes.span(), self.atom(lexemes)?, None);
         while let Some((_, more)) =
-            Times::OPERATORS.into_iter().find(|&(mark, _)| self.lexemes.eat(&Kind::Mark(mark)))
+            Times::OPERATORS.into_iter().find(|&(mark, _)| lexemes.eat(&Kind::Mark(mark)))
         {
             times = Some(if times.is_none_or(|times| times == more) { more } else { Times::ANY });
         }
-        let Some(times) = times else { return Ok(item) };
-        Ok(Item { form: Form::Repeat(Box::new(item), times), span: self.lexemes.since(start) })
+        Ok(item.repeated(times, lexemes.since(start)))
     }
 
-    fn atom(&mut self) -> Read<Item<'t>> {
-        let span = self.lexemes.span();
-        let form = match self.lexemes.peek().filter(|_| self.is_at_item()) {
-            Some(Kind::Mark("(")) => return self.group(")", None),
-            Some(Kind::Mark("[")) => return self.group("]", Some(Times::OPTIONAL)),
-            Some(Kind::Mark("{")) => return self.group("}", Some(Times::ANY)),
+    fn atom(&self, lexemes: &mut Lexemes<'t>) -> Read<Item<'t>> {
+        let span = lexemes.span();
+        let form = match lexemes.peek().filter(|_| is_at_item(lexemes)) {
+            Some(Kind::Mark("(")) => return self.group(lexemes, ")", None),
+            Some(Kind::Mark("[")) => return self.group(lexemes, "]", Some(Times::OPTIONAL)),
+            Some(Kind::Mark("{")) => return self.group(lexemes, "}", Some(Times::ANY)),
             Some(Kind::Name(name)) => Form::Name(name),
-            Some(Kind::Bare(name)) if self.bare_names.binary_search(name).is_ok() => Form::Name(name),
+            Some(Kind::Bare(name)) if self.bare_names.contains(name) => Form::Name(name),
             Some(Kind::Bare("ε" | "ϵ")) => Form::Text(""),
             Some(Kind::Text(text) | Kind::Bare(text)) => Form::Text(text),
             Some(Kind::Link(address)) => Form::Link(address),
             Some(Kind::Set(set)) => Form::Set(set.clone()),
-            _ => return Err(self.lexemes.unexpected("a name, a string, a class or a group")),
+            _ => return Err(lexemes.unexpected("a name, a string, a class or a group")),
         };
-        self.lexemes.at += 1;
+        lexemes.at += 1;
         Ok(Item { form, span })
     }
 
-    fn group(&mut self, closer: &'static str, times: Option<Times>) -> Read<Item<'t>> {
-        self.lexemes.at += 1;
-        let opener = self.lexemes.open()?;
-        let choices = self.alternatives()?;
-        self.lexemes.close(opener, &Kind::Mark(closer), closer)?;
-        let item = self.one_or(choices, Form::Choice, opener);
-        let Some(times) = times else { return Ok(item) };
-        Ok(Item { form: Form::Repeat(Box::new(item), times), span: self.lexemes.since(opener) })
-    }
-
-    fn one_or(&self, mut parts: Vec<Item<'t>>, many: fn(Vec<Item<'t>>) -> Form<'t>, start: Span) -> Item<'t> {
-        if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            Item { form: many(parts), span: self.lexemes.since(start) }
-        }
+    fn group(&self, lexemes: &mut Lexemes<'t>, closer: &'static str, times: Option<Times>) -> Read<Item<'t>> {
+        let opener = lexemes.span();
+        let choices = lexemes.group(&Kind::Mark(closer), closer, |lexemes| self.alternatives(lexemes))?;
+        let span = lexemes.since(opener);
+        Ok(Item::one_or(choices, Form::Choice, span).repeated(times, span))
     }
 }
 
 impl<'t> Item<'t> {
+    fn one_or(mut parts: Vec<Self>, many: fn(Vec<Self>) -> Form<'t>, span: Span) -> Self {
+        if parts.len() == 1 { parts.remove(0) } else { Self { form: many(parts), span } }
+    }
+
+    fn repeated(self, times: Option<Times>, span: Span) -> Self {
+        let Some(times) = times else { return self };
+        Self { form: Form::Repeat(Box::new(self), times), span }
+    }
+
     /// Calls `visit` on each name in it, with whether it stands in a difference.
     pub fn names(&self, is_in_difference: bool, visit: &mut impl FnMut(&'t str, bool)) {
         match &self.form {

@@ -87,20 +87,14 @@ impl Regular {
     pub fn repeat(self, times: Times) -> Self {
         match &*self.shape {
             _ if self.is_nothing() && times.min == 0 => Self::text(""),
-            _ if self.is_nothing()
-                || self.is_empty_text()
-                || self.can_be_empty && times == Times::OPTIONAL =>
-            {
-                self
-            }
+            _ if self.is_nothing() || self.is_empty_text() => self,
+            _ if self.can_be_empty && times == Times::OPTIONAL => self,
             Shape::Repeat(item, inner) => {
                 item.clone().repeat(if *inner == times { times } else { Times::ANY })
             }
             shape => {
-                let (size, depth) = (
-                    self.size.saturating_add(1),
-                    self.depth + if matches!(shape, Shape::Set(_)) { 1 } else { 2 },
-                );
+                let size = self.size.saturating_add(1);
+                let depth = self.depth + if matches!(shape, Shape::Set(_)) { 1 } else { 2 };
                 let can_be_empty = self.can_be_empty || times.min == 0;
                 Self { shape: Rc::new(Shape::Repeat(self, times)), can_be_empty, size, depth }
             }
@@ -137,18 +131,13 @@ impl fmt::Display for Regular {
                 Shape::Choice(_) => write!(out, "(?:{part})"),
                 _ => part.fmt(out),
             }),
-            Shape::Choice(parts) => parts
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, part)| write!(out, "{}{part}", if index > 0 { "|" } else { "" })),
-            Shape::Repeat(item, times) => {
-                let mark = times.operator().unwrap_or("+");
-                if matches!(*item.shape, Shape::Set(_)) {
-                    write!(out, "{item}{mark}")
-                } else {
-                    write!(out, "(?:{item}){mark}")
-                }
+            Shape::Choice(parts) => {
+                out.write_str(&parts.iter().map(Self::to_string).collect::<Vec<_>>().join("|"))
             }
+            Shape::Repeat(item, times) => match *item.shape {
+                Shape::Set(_) => write!(out, "{item}{}", times.operator().unwrap_or("+")),
+                _ => write!(out, "(?:{item}){}", times.operator().unwrap_or("+")),
+            },
         }
     }
 }

@@ -57,25 +57,19 @@ fn operand<'t>(production: &Production<'t>) -> Option<&'t str> {
 
 fn groups<'t>(sections: &Sections<'t>, rules: &[Rule]) -> HashMap<&'t str, usize> {
     let indexes: HashMap<&str, u32> = rules.iter().map(|rule| &*rule.name.text).zip(0..).collect();
-    let (mut successors, mut names) = (vec![Vec::new(); rules.len()], vec![""; rules.len()]);
+    let mut successors = vec![Vec::new(); rules.len()];
     for production in &sections.productions {
-        let index = indexes[production.name] as usize;
-        names[index] = production.name;
-        successors[index].extend(operand(production).and_then(|name| indexes.get(name)));
+        successors[indexes[production.name] as usize]
+            .extend(operand(production).and_then(|name| indexes.get(name)));
     }
-    let numbered = graph::components(&successors).into_iter().enumerate();
-    let members =
-        numbered.flat_map(|(number, members)| members.into_iter().map(move |member| (member, number)));
-    members.map(|(member, number)| (names[member as usize], number)).collect()
-}
-
-fn is_own(production: &Production<'_>, symbol: Option<&Symbol<'_>>) -> bool {
-    symbol.is_some_and(|(kind, _)| *kind == Kind::Name(production.name))
+    let numbers = graph::component_numbers(&successors);
+    sections.productions.iter().map(|it| (it.name, numbers[indexes[it.name] as usize])).collect()
 }
 
 /// Whether the production starts with its own rule, and whether it ends with it.
 fn openings(production: &Production<'_>) -> (bool, bool) {
-    (is_own(production, production.symbols.first()), is_own(production, production.symbols.last()))
+    let is_own = |(kind, _): &Symbol<'_>| *kind == Kind::Name(production.name);
+    (production.symbols.first().is_some_and(is_own), production.symbols.last().is_some_and(is_own))
 }
 
 impl<'s, 't> Ranker<'s, 't> {

@@ -1,6 +1,8 @@
 //! The lexer of yacc and Bison files. A block of code is one lexeme, whatever its language.
 
-use crate::notation::lexemes::{self, Found, enclosed, found, length_while, line_length, starts_line};
+use crate::notation::lexemes::{
+    self, Found, delimited, enclosed, found, length_while, line_length, starts_line,
+};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Kind<'t> {
@@ -51,10 +53,7 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
         [b'<', ..] => {
             tag_length(text).map_or_else(|| to_the_end("`<`"), |length| found(Kind::Annotation, length))
         }
-        [b'[', ..] => match enclosed(text, ']') {
-            Some(name) => found(Kind::Annotation, name.len() + 2),
-            None => lexemes::unclosed("`[`", text),
-        },
+        [b'[', ..] => delimited("`[`", text, ']', |_| Kind::Annotation),
         [b'0'..=b'9', ..] => {
             found(Kind::Annotation, length_while(text, |digit| digit.is_ascii_alphanumeric()))
         }
@@ -141,11 +140,7 @@ fn unescape(mut text: &str) -> Result<String, String> {
             'x' => number(1, 8, 16),
             'u' => number(1, 4, 16),
             'U' => number(1, 8, 16),
-            _ => "abfnrtv\\'\"?"
-                .chars()
-                .zip("\x07\x08\x0c\n\r\t\x0b\\'\"?".chars())
-                .find(|pair| pair.0 == first)
-                .map(|pair| (pair.1, 1)),
+            _ => r#"abfnrtv\'"?"#.find(first).map(|at| (b"\x07\x08\x0c\n\r\t\x0b\\'\"?"[at].into(), 1)),
         };
         let (character, length) = escape.ok_or_else(|| {
             format!("the escape that starts `\\{}` is not one of C's", first.escape_debug())

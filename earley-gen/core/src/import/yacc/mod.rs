@@ -6,7 +6,7 @@ mod sections;
 
 use super::rules::{self, Rules};
 use crate::diagnostic::Faults;
-use crate::syntax::{Expr, ExprKind, File, Import, Role, Terminal, Token};
+use crate::syntax::{Expr, ExprKind, File, Import, Role, Token};
 use lexer::Kind;
 use sections::{Sections, Symbol};
 use std::collections::{HashMap, HashSet};
@@ -19,17 +19,13 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let mut sections = sections::read(text, faults);
     replace_aliases(&mut sections);
     drop_final_ends(&mut sections);
-    let (mut rules, mut literals) = (Rules::default(), Vec::<Terminal>::new());
+    let mut rules = Rules::default();
     for production in &sections.productions {
         let items: Vec<Expr> = production.symbols.iter().map(item).collect();
-        literals.extend(items.iter().filter_map(|item| match &item.kind {
-            ExprKind::Terminal(terminal) => Some(terminal.clone()),
-            _ => None,
-        }));
-        let body = rules::one_or(items, ExprKind::Sequence, production.span);
+        let body = Expr::one_or(items, ExprKind::Sequence, production.span);
         rules.add(production.name, production.name, production.name_span, vec![body]);
     }
-    let mut file = rules::file(rules.into_list(), Import::default());
+    let mut file = rules::file(rules.list, Import::default());
     file.prefers_everywhere = true;
     file.starts = sections.starts.iter().map(|(kind, span)| rules::named(spelling(kind), *span)).collect();
     file.tokens = externs(&sections);
@@ -37,7 +33,8 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     file.allowances.extend((!file.tokens.is_empty()).then(|| rules::allowance("unused-token", Vec::new())));
     // With `%extern` tokens, the lexer that gives them does the skipping.
     if file.tokens.is_empty() {
-        file.tokens.push(rules::skip(super::spaces_between(literals.iter())));
+        let symbols = sections.productions.iter().flat_map(|production| &production.symbols);
+        file.tokens.push(rules::skip(super::spaces_between(symbols.map(|(kind, _)| spelling(kind)))));
     }
     levels::assign(&sections, &mut file.rules, faults);
     file
@@ -99,11 +96,6 @@ fn externs(Sections { tokens, levels, productions, .. }: &Sections<'_>) -> Vec<T
         }
         _ => None,
     };
-    tokens
-        .iter()
-        .chain(in_levels())
-        .chain(predefined)
-        .filter(|(kind, _)| passed.insert(kind))
-        .filter_map(declare)
-        .collect()
+    let named = tokens.iter().chain(in_levels()).chain(predefined);
+    named.filter(|(kind, _)| passed.insert(kind)).filter_map(declare).collect()
 }
