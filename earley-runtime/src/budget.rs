@@ -1,10 +1,10 @@
 //! What one parse may take.
 
 use crate::base::ids::RuleId;
-use crate::base::pair_map::PairMap;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::tables::{NameTables, RuleTables};
-use alloc::{format, vec::Vec};
+use crate::tree::{Builder, Entry};
+use alloc::vec;
 
 /// The forest may hold this many links, and [`LINKS_PER_BYTE`] more for each byte of text.
 const BASE_LINKS: usize = 1 << 25;
@@ -34,7 +34,7 @@ pub(crate) struct Budget {
 
 /// What the chart and a pick go by. Under recovery the rules may be the lenient ones.
 #[derive(Clone, Copy)]
-pub(crate) struct Terms<'a> {
+pub(crate) struct Config<'a> {
     pub names: &'a NameTables,
     pub rules: &'a RuleTables,
     pub budget: Budget,
@@ -96,15 +96,18 @@ impl Budget {
 
     /// How many entries of a tree it allows. Each is a step.
     pub fn entries(self, text: &str) -> usize {
-        self.steps.min(self.bytes / size_of::<crate::tree::Entry>()).min(most_entries(text))
+        self.steps.min(self.bytes / size_of::<Entry>()).min(most_entries(text))
     }
 
     /// The same check for a tree alone.
-    pub fn check_tree(self, text: &str, tree: &crate::tree::Builder) -> Result<(), Error> {
+    pub fn check_tree(self, text: &str, tree: &Builder) -> Result<(), Error> {
         let (at, limit) = (tree.last_end as usize, most_entries(text));
         if tree.entries.len() > limit {
-            let message = format!("the tree passes the limit of {limit} nodes and tokens");
-            return Err(Error::new(ErrorKind::Limit, text, at..at, message));
+            return Err(Error::limit(
+                text,
+                at,
+                format_args!("the tree passes the limit of {limit} nodes and tokens"),
+            ));
         }
         self.check(text, tree.last_end, tree.entries.len(), size_of_val(&tree.entries[..]))
     }
@@ -113,8 +116,7 @@ impl Budget {
     fn refusal(self, text: &str, at: u32, steps: usize) -> Error {
         let (limit, unit) =
             if steps > self.steps { (self.steps, "steps") } else { (self.bytes, "bytes of memory") };
-        let message = format!("the text passes the limit of {limit} {unit}");
-        Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
+        Error::limit(text, at as usize, format_args!("the text passes the limit of {limit} {unit}"))
     }
 }
 
@@ -139,30 +141,29 @@ impl Limits {
 impl Limit {
     /// The error that blames `rule`, placed `at` this byte of the text.
     #[cold]
-    pub fn error(self, terms: Terms<'_>, rule: RuleId, text: &str, at: u32) -> Error {
+    pub fn error(self, config: Config<'_>, rule: RuleId, text: &str, at: u32) -> Error {
         let (limit, unit) = match self {
             Self::Links(limit) => (limit, "links"),
             Self::Bytes(limit) => (limit, "bytes of memory"),
             Self::Steps(limit) => (limit, "steps"),
         };
-        let name = terms.names.rules.at(terms.rules.rule_written.at(rule));
-        let message = format!(
-            "the rule `{name}` matches in so many ways that the text passes the limit of {limit} {unit}"
-        );
-        Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
+        let name = config.names.rules.at(config.rules.rule_written.at(rule));
+        Error::limit(
+            text,
+            at as usize,
+            format_args!(
+                "the rule `{name}` matches in so many ways that the text passes the limit of {limit} {unit}"
+            ),
+        )
     }
 }
 
 /// One of `among` whose written rule is the commonest there.
 #[cold]
 pub(crate) fn commonest_rule(rules: &RuleTables, among: &mut dyn Iterator<Item = RuleId>) -> RuleId {
-    let (mut slots, mut counts, mut commonest) = (PairMap::default(), Vec::new(), (0, RuleId(0)));
+    let (mut counts, mut commonest) = (vec![0_u32; rules.rule_written.len()], (0, RuleId(0)));
     for rule in among {
-        let slot = slots.get_or_insert((rules.rule_written.at(rule), 0), counts.len() as u32) as usize;
-        if slot == counts.len() {
-            counts.push(0_u32);
-        }
-        let count = &mut counts[slot];
+        let count = &mut counts[rules.rule_written.at(rule) as usize];
         *count += 1;
         if *count > commonest.0 {
             commonest = (*count, rule);

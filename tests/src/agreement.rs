@@ -3,7 +3,7 @@
 use crate::model::Grammar;
 use crate::random::{self, Random};
 use crate::reference::{Pick, Reference, Rejection, Summary, Verdict};
-use earley_runtime::__private::{Work, hooks, hooks::Mode};
+use earley_runtime::__private::{Work, testing, testing::Mode};
 use earley_runtime::{Error, ErrorKind, Event, Forest, Node, Parser, Tree};
 use std::fmt::{Debug, Write};
 use std::panic::{self, AssertUnwindSafe};
@@ -128,9 +128,9 @@ impl Tally {
         text: &str,
     ) -> Result<Result<String, Error>, String> {
         let show = |tree: Tree<'_>| describe(tree.node());
-        let charted = hooks::parse_by(parser, text, Mode::Chart, &mut Work::default()).map(show);
+        let charted = testing::parse_by(parser, text, Mode::Chart, &mut Work::default()).map(show);
         let mut work = Work::default();
-        let tabled = hooks::parse_by(parser, text, Mode::Tables, &mut work).map(show);
+        let tabled = testing::parse_by(parser, text, Mode::Tables, &mut work).map(show);
         self.probes += work.probes;
         self.forks += work.forks;
         self.merges += work.merges;
@@ -146,7 +146,7 @@ impl Tally {
             _ => same("the automaton, against the chart,", &charted, &tabled)?,
         }
         same("parse, against the tables,", &tabled, &parser.parse(text).map(show))?;
-        match hooks::descent_only(parser, text).map(show) {
+        match testing::descent_only(parser, text).map(show) {
             Some(tree) => {
                 self.descended += 1;
                 same("descent, against the chart,", &charted, &Ok(tree))?;

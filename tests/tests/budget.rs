@@ -71,8 +71,8 @@ fn large_empty_trees_are_counted() {
 mod limits {
     use super::assert_refused;
     use earley_gen::Grammar;
-    use earley_runtime::__private::hooks::{Mode, parse_by};
-    use earley_runtime::__private::{Work, reader_hooks::with_halved_limits};
+    use earley_runtime::__private::testing::{Mode, parse_by};
+    use earley_runtime::__private::{Work, testing::with_halved_limits};
     use earley_runtime::{Error, Parser};
 
     const HALVINGS: u32 = 10;

@@ -1,7 +1,7 @@
 //! The case files, through the command and through generated code for each engine.
 
 use earley_gen::Engine;
-use earley_runtime::__private::hooks;
+use earley_runtime::__private::testing;
 use earley_runtime::{Error, Parser};
 use earley_tests::cases::{self, Case};
 use earley_tests::command::Folder;
@@ -31,7 +31,7 @@ fn through_generated_code(case: &Case) -> usize {
         };
         case.check(&format!("by generated code for {engine}"), status, &[line]);
     }
-    parsers().filter(|(.., parser)| hooks::descent_only(parser(), &text).is_some()).count()
+    parsers().filter(|(.., parser)| testing::descent_only(parser(), &text).is_some()).count()
 }
 
 fn answer(case: &Case, parser: Parser<'_>, text: &str) -> Result<Value, Error> {

@@ -2,7 +2,7 @@
 //! from the finished forest has it.
 
 use earley_gen::{Builder, Grammar};
-use earley_runtime::__private::{Work, hooks, hooks::Mode};
+use earley_runtime::__private::{Work, testing, testing::Mode};
 use earley_tests::agreement::{Tally, describe};
 
 /// The text is the first part, the second repeated, the third, the fourth repeated, and the fifth.
@@ -14,7 +14,7 @@ fn text([first, before, middle, after, last]: Parts<'_>, size: usize) -> String 
 
 fn work(grammar: &Grammar, text: &str) -> Work {
     let mut work = Work::default();
-    if let Err(error) = hooks::parse_by(grammar.parser(), text, Mode::Tables, &mut work) {
+    if let Err(error) = testing::parse_by(grammar.parser(), text, Mode::Tables, &mut work) {
         panic!("{text:.60}: {error}");
     }
     work
@@ -153,7 +153,7 @@ fn nor_do_forks() {
         let size = 24_000 / item.len();
         for size in [1, 9, 30, size] {
             let text = text(size);
-            let by = |mode| hooks::parse_by(grammar.parser(), &text, mode, &mut Work::default());
+            let by = |mode| testing::parse_by(grammar.parser(), &text, mode, &mut Work::default());
             let by = |mode| by(mode).map(|tree| describe(tree.node()));
             assert!(by(Mode::Tables).unwrap() == by(Mode::Chart).unwrap(), "{rules} on {size} items");
         }
@@ -208,7 +208,7 @@ fn the_chart_reads_only_the_node_that_needs_it() {
 
     let grammar = Grammar::new(r#"all = (e ";")*; e = e "-" e | "1";"#).unwrap();
     let (text, mut work) = (text(["", "1-1;", "1-1-1-1;1-1-1;", "1;", ""], 100), Work::default());
-    let error = hooks::parse_by(grammar.parser(), &text, Mode::Tables, &mut work).unwrap_err();
+    let error = testing::parse_by(grammar.parser(), &text, Mode::Tables, &mut work).unwrap_err();
     assert_eq!((error.span(), work.local_charts, work.charts), (400..405, 2, 0));
 }
 

@@ -1,7 +1,7 @@
 //! Random grammars through generated code. `EARLEY_GENERATED_FROM=5000` builds them from other seeds.
 
 use earley_gen::Engine;
-use earley_runtime::__private::hooks;
+use earley_runtime::__private::testing;
 use earley_tests::agreement::{Descent, Tally};
 use earley_tests::pratt;
 use earley_tests::random::{Family, OperatorTable, Random};
@@ -70,7 +70,7 @@ fn operator_tables_give_the_trees_of_a_pratt_parser() {
             let parsed =
                 parser().parse(&text).map(|tree| tree.to_string()).map_err(|error| error.span().start);
             assert_eq!(parsed, wanted, "{table}on {text:?}, by {engine}");
-            let descended = hooks::descent_only(parser(), &text).map(|tree| tree.to_string());
+            let descended = testing::descent_only(parser(), &text).map(|tree| tree.to_string());
             assert_eq!(descended, wanted.ok().filter(|_| engine == Engine::Ll1), "{table}on {text:?}");
         }
     }

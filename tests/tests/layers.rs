@@ -67,6 +67,6 @@ fn no_layer_uses_a_later_one() {
 #[test]
 fn paths_are_found_in_code_alone() {
     let source =
-        "use crate::push::Stream;\n/// [a](crate::Parser)\nuse crate::{Tree,\n api::hooks};\n$crate::x!();";
+        "use crate::push::Stream;\n/// [a](crate::Parser)\nuse crate::{Tree,\n api::testing};\n$crate::x!();";
     assert_eq!(used_names(source), ["push", "Tree", "api"]);
 }

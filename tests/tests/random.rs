@@ -1,7 +1,7 @@
 //! Random grammars, loaded at run time, against the reference. `EARLEY_SEEDS=5000..90000` tries others.
 
 use earley_gen::Grammar;
-use earley_runtime::__private::{Work, hooks, hooks::Mode};
+use earley_runtime::__private::{Work, testing, testing::Mode};
 use earley_tests::agreement::{Descent, Tally};
 use earley_tests::pratt;
 use earley_tests::random::{Family, OperatorTable, Random, seeds, text};
@@ -97,7 +97,7 @@ fn operator_tables_give_the_trees_of_a_pratt_parser() {
         assert_eq!(grammar.engine(), earley_gen::Engine::Ll1, "{table}");
         for text in (0..20).map(|_| table.text(&mut random)) {
             for mode in [Mode::Tables, Mode::Chart] {
-                let parsed = hooks::parse_by(grammar.parser(), &text, mode, &mut Work::default());
+                let parsed = testing::parse_by(grammar.parser(), &text, mode, &mut Work::default());
                 let parsed = parsed.map(|tree| tree.to_string()).map_err(|error| error.span().start);
                 assert_eq!(parsed, pratt::parse(&table, &text), "{table}on {text:?}, {mode:?}");
             }

@@ -1,7 +1,7 @@
 //! How the steps of the automaton and of the chart grow with the text.
 
 use earley_gen::Grammar;
-use earley_runtime::__private::{Work, hooks, hooks::Mode};
+use earley_runtime::__private::{Work, testing, testing::Mode};
 
 /// The exponents by which the steps grow, in each mode, when `size` doubles.
 fn growth(grammar: &str, size: usize, text: impl Fn(usize) -> String) -> [f64; 2] {
@@ -9,7 +9,7 @@ fn growth(grammar: &str, size: usize, text: impl Fn(usize) -> String) -> [f64; 2
     [Mode::Tables, Mode::Chart].map(|mode| {
         let [small, large] = [text(size), text(size * 2)].map(|text| {
             let mut work = Work::default();
-            hooks::parse_by(grammar.parser(), &text, mode, &mut work).unwrap();
+            testing::parse_by(grammar.parser(), &text, mode, &mut work).unwrap();
             assert!(
                 work.steps >= text.len(),
                 "{mode:?} counts {} steps for {} tokens",

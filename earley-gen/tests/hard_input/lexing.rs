@@ -1,7 +1,7 @@
 //! Lexing stays linear where long matches keep failing, and finds the same tokens.
 
 use earley_gen::Grammar;
-use earley_runtime::__private::{Memo, Work, hooks, hooks::Mode};
+use earley_runtime::__private::{Memo, Work, testing, testing::Mode};
 
 /// Each grammar takes any repetition of its piece of text.
 const CASES: &[(&str, &str)] = &[
@@ -37,7 +37,8 @@ fn a_parse_takes_linear_steps() {
         for mode in [Mode::Tables, Mode::Chart] {
             assert_linear(source, |size| {
                 let mut work = Work::default();
-                if let Err(error) = hooks::parse_by(grammar.parser(), &piece.repeat(size), mode, &mut work) {
+                if let Err(error) = testing::parse_by(grammar.parser(), &piece.repeat(size), mode, &mut work)
+                {
                     panic!("{source}: {error}");
                 }
                 work.steps

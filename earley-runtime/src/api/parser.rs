@@ -2,14 +2,13 @@
 
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::budget::Budget;
-use crate::engine::Program;
-use crate::engine::{Attempt, Input, check_length, checked_lexemes};
+use crate::engine::{Input, Program, check_length, checked_lexemes};
 use crate::error::Error;
-use crate::forest::{Forest, Form, Sole};
+use crate::forest::{Forest, Form};
 use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::prefix::Describer;
 use crate::push::PushParser;
-use crate::recovery::{self, Mended, Recovered, Recovery};
+use crate::recovery::{self, Recovered, Recovery};
 use crate::tables::Tables;
 use crate::tree::view::View;
 use crate::tree::{Buffers, Node, Tree};
@@ -80,7 +79,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        Ok(Forest::new(text, &self.program.tables, readings(&self.input(text, None)?)?))
+        Ok(Forest::new(text, &self.program.tables, self.input(text, None)?.readings()?))
     }
 
     /// A tree for any text, and every error in it. A text without errors takes as long as with
@@ -100,7 +99,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        self.recovered(text, None)
+        Ok(recovery::recover(&self.input(text, None)?, self.recovery)?.with_text(text, &self.program.tables))
     }
 
     /// Like [`parse`](Self::parse), on the tokens of your own lexer, each with its span in `text`.
@@ -141,7 +140,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         'g: 'a,
     {
         let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
-        Ok(Forest::new(text, &self.program.tables, readings(&self.input(text, Some(&lexemes))?)?))
+        Ok(Forest::new(text, &self.program.tables, self.input(text, Some(&lexemes))?.readings()?))
     }
 
     /// Like [`recover`](Self::recover), on the tokens of your own lexer.
@@ -157,26 +156,9 @@ impl<'g, V: View<'g>> Parser<'g, V> {
         'g: 'a,
     {
         let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
-        self.recovered(text, Some(&lexemes))
+        let mended = recovery::recover(&self.input(text, Some(&lexemes))?, self.recovery)?;
+        Ok(mended.with_text(text, &self.program.tables))
     }
-
-    fn recovered<'a>(self, text: &'a str, given: Option<&[Lexeme]>) -> Result<Recovered<'a, V::At<'a>>, Error>
-    where
-        'g: 'a,
-    {
-        let Mended { entries, errors, cost, .. } =
-            recovery::recover(&self.input(text, given)?, self.recovery)?;
-        Ok(Recovered { tree: Tree::new(text, &self.program.tables, entries), errors, cost })
-    }
-}
-
-fn readings(input: &Input<'_>) -> Result<Form, Error> {
-    let sole = match input.sole_reading()? {
-        Some(Attempt::Tree(entries)) => Sole::new(&input.program.tables, entries),
-        Some(Attempt::Stopped(taken)) => return Err(input.rejection(&taken)),
-        None => None,
-    };
-    sole.map_or_else(|| input.graph().map(Form::Graph), |sole| Ok(Form::Sole(sole)))
 }
 
 impl<'g, V> Parser<'g, V> {
@@ -188,13 +170,8 @@ impl<'g, V> Parser<'g, V> {
 
     /// The same parser without typed views, which has the same type for every grammar.
     pub fn untyped(self) -> Parser<'g> {
-        Parser {
-            program: self.program,
-            entry: self.entry,
-            budget: self.budget,
-            recovery: self.recovery,
-            root: PhantomData,
-        }
+        let Self { program, entry, budget, recovery, .. } = self;
+        Parser { program, entry, budget, recovery, root: PhantomData }
     }
 
     /// The same parser, which [recovers](Self::recover) by this strategy. The default is [`Recovery::Local`].
@@ -228,7 +205,7 @@ impl<'g, V> Parser<'g, V> {
             lexer.scan(&all);
             match lexer.current.token {
                 END => return Ok(tokens),
-                NO_MATCH => return Err(Describer::default().unmatched(tables, &mut lexer, &all)),
+                NO_MATCH => return Err(Describer::unmatched(tables, &mut lexer, &all)),
                 token => tokens.push((token, lexer.current.span())),
             }
         }
@@ -288,12 +265,12 @@ impl<'g, V> Parser<'g, V> {
         let counts = |other: &&Parser<'_>| {
             is_scannerless(&self.program.tables) || !is_scannerless(&other.program.tables)
         };
-        let strangers = others
+        let other_lexers = others
             .iter()
             .filter(counts)
             .map(|other| (&other.program.tables.lexer, Memo::default()))
             .collect();
-        recovery::distance(&self.input(text, None)?, max_distance, strangers)
+        recovery::distance(&self.input(text, None)?, max_distance, other_lexers)
     }
 
     /// A parser that is given its text piece by piece.

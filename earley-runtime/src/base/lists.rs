@@ -19,11 +19,13 @@ impl ListId {
     pub const EMPTY: Self = Self(0);
 }
 
-impl Lists {
-    pub fn new() -> Self {
+impl Default for Lists {
+    fn default() -> Self {
         Self { words: Vec::new(), bounds: vec![0, 0], ids: PairMap::default() }
     }
+}
 
+impl Lists {
     #[inline]
     pub fn get(&self, id: ListId) -> &[u32] {
         &self.words[self.bounds[id.index()]..self.bounds[id.index() + 1]]

@@ -42,7 +42,7 @@ impl PairMap {
 
     #[inline]
     pub fn get(&self, key: (u32, u32)) -> Option<u32> {
-        let slot = self.slots.get(self.place(key))?;
+        let slot = self.slots.get(self.find(key))?;
         (slot.generation == self.generation).then_some(slot.value)
     }
 
@@ -52,8 +52,8 @@ impl PairMap {
         if self.used * 2 >= self.slots.len() {
             self.grow();
         }
-        let place = self.place(key);
-        let slot = &mut self.slots[place];
+        let index = self.find(key);
+        let slot = &mut self.slots[index];
         if slot.generation != self.generation {
             *slot = Slot { key, value: make(), generation: self.generation };
             self.used += 1;
@@ -81,15 +81,15 @@ impl PairMap {
     }
 
     #[inline]
-    fn place(&self, key: (u32, u32)) -> usize {
+    fn find(&self, key: (u32, u32)) -> usize {
         let hash = (u64::from(key.0) << 32 | u64::from(key.1)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let mask = self.slots.len().wrapping_sub(1);
-        let mut place = (hash >> 32) as usize & mask;
-        while self.slots.get(place).is_some_and(|slot| slot.generation == self.generation && slot.key != key)
+        let mut index = (hash >> 32) as usize & mask;
+        while self.slots.get(index).is_some_and(|slot| slot.generation == self.generation && slot.key != key)
         {
-            place = (place + 1) & mask;
+            index = (index + 1) & mask;
         }
-        place
+        index
     }
 
     #[cold]
@@ -97,8 +97,8 @@ impl PairMap {
         let larger = vec![Slot::default(); (self.slots.len() * 2).max(32)];
         for slot in core::mem::replace(&mut self.slots, larger) {
             if slot.generation == self.generation {
-                let place = self.place(slot.key);
-                self.slots[place] = slot;
+                let index = self.find(slot.key);
+                self.slots[index] = slot;
             }
         }
     }

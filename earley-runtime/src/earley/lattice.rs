@@ -8,48 +8,33 @@ use super::frontier::Lookahead;
 use crate::base::bits;
 use crate::base::ids::{END, TokenKind};
 use crate::error::Error;
-use crate::forest::{Graph, NodeId};
+use crate::forest::NodeId;
 use crate::lexer::{Lexeme, Lexer};
-use crate::tables::LexerTables;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::{cmp::Reverse, ops::Range};
 
 /// A token that has matched and is not yet scanned: its end, its start, its kind and the set before it.
 pub(super) type Arc = Reverse<(u32, u32, TokenKind, SetId)>;
 
-pub(super) fn run(
-    mut chart: Chart<'_>,
-    tables: &LexerTables,
-    mut lexer: Lexer<'_>,
-) -> Result<Option<Graph>, Error> {
-    let accepted = read_between(lexer.first_place()..u32::MAX, &mut chart, tables, &mut lexer)?;
-    chart.work.steps += lexer.memo.read;
-    Ok((!accepted.is_empty()).then(|| chart.finish(&accepted)))
-}
-
 /// Reads these bytes until the seeds stand at their end, or no token is left. Gives the children of each item
 /// that accepted the text.
 pub(crate) fn read_between(
     Range { start: mut at, end: stop }: Range<u32>,
     chart: &mut Chart<'_>,
-    tables: &LexerTables,
     lexer: &mut Lexer<'_>,
 ) -> Result<Vec<NodeId>, Error> {
     let (mut arcs, mut accepted, mut found) = (BinaryHeap::<Arc>::new(), Vec::new(), Vec::new());
     let mut tokens = vec![0; chart.allowed.len()];
     while at < stop {
-        let position = chart.tree.mark();
         chart.allow_after_seeds();
-        tables.every_token(lexer.text, at as usize, &chart.allowed, &mut found, &mut lexer.memo);
-        if chart.close(position, lookahead(&found, &mut tokens)) {
+        lexer.every_token(at, &chart.allowed, &mut found);
+        if chart.close(lookahead(&found, &mut tokens)) {
             accepted.extend(chart.accepted());
             let is_alone = found.len() == 1;
             found.retain(|lexeme| {
                 lexeme.token != END && lexeme.end <= stop && (is_alone || chart.can_take(lexeme.token))
             });
-            chart.keep_before(at, &found);
-            let set = chart.sets.last();
-            arcs.extend(found.iter().map(|lexeme| Reverse((lexeme.end, lexeme.start, lexeme.token, set))));
+            depart(chart, at, &found, &mut arcs);
         }
         chart.check_size(lexer.text, arcs.len())?;
         let Some(end) = arrive(chart, &mut arcs) else { break };
@@ -65,6 +50,15 @@ pub(crate) fn lookahead<'t>(found: &[Lexeme], tokens: &'t mut [u32]) -> Lookahea
     tokens.fill(0);
     found.iter().for_each(|lexeme| bits::insert(tokens, lexeme.token.0));
     Lookahead::Tokens(tokens)
+}
+
+/// Keeps the set just built, which follows the byte `last_end`, and starts an arc for each of the tokens `found`.
+pub(crate) fn depart(chart: &mut Chart<'_>, last_end: u32, found: &[Lexeme], arcs: &mut BinaryHeap<Arc>) {
+    let start = found.first().map_or(last_end, |first| first.start);
+    chart.frontier.record.graph.has_uneven_starts |= found.iter().any(|lexeme| lexeme.start != start);
+    let set = chart.keep();
+    chart.tree.boundary(last_end, start);
+    arcs.extend(found.iter().map(|lexeme| Reverse((lexeme.end, lexeme.start, lexeme.token, set))));
 }
 
 /// Scans the tokens that end first, among those that some item takes, and gives their end. If there are none,

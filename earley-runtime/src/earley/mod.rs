@@ -8,71 +8,71 @@
 //! as by Aycock and Horspool (Practical Earley Parsing, 2002).
 
 mod chart;
+mod chart_sets;
 mod effort;
 mod frontier;
 mod lattice;
 mod leo;
 mod line;
-mod placed;
 mod record;
 mod sets;
 
-use crate::base::ids::{RuleId, StateId};
-use crate::budget::{Budget, Terms, Work};
+use crate::base::ids::RuleId;
+use crate::budget::{Config, Work};
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::lexer::{Lexer, Scan};
-use crate::tables::{LexerTables, Tables};
-use crate::tree::{Builder, Entry};
+use crate::tree::Entry;
 use alloc::{vec, vec::Vec};
 pub(crate) use chart::Chart;
 pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, Seed, Wait, predict};
-pub(crate) use lattice::{arrive, lookahead, read_between};
+pub(crate) use lattice::{arrive, depart, lookahead, read_between};
 pub(crate) use record::Record;
 pub(crate) use sets::{SetId, Sets, StoredWait, Waiter};
 
 /// The unfinished forest, unless the text is no sentence. A reader can then say why.
 pub(crate) fn run(
-    tables: &Tables,
+    config: Config<'_>,
     entry: u32,
-    lexer: Lexer<'_>,
-    scan: Option<Scan>,
-    budget: Budget,
+    mut lexer: Lexer<'_>,
+    scan: Scan,
     work: &mut Work,
 ) -> Result<Option<Graph>, Error> {
-    let terms = Terms { names: &tables.names, rules: &tables.rules, budget };
-    let mut chart = Chart::new(terms, Builder::new(Vec::new(), 0, lexer.text), lexer.text, work);
-    chart.seed(StateId(tables.rules.entry_state.at(entry)));
-    let graph = if lexer.is_lattice() {
-        lattice::run(chart, &tables.lexer, lexer)?
+    let mut chart = Chart::new(config, lexer.text, work);
+    chart.seed(entry);
+    let accepted = if lexer.is_lattice() {
+        read_between(lexer.first_position()..u32::MAX, &mut chart, &mut lexer)?
     } else {
-        line::run(chart, lexer, scan.unwrap_or(|lexer, allowed| lexer.scan(allowed)))?
+        Vec::from_iter(line::read(&mut chart, &mut lexer, scan)?)
     };
-    work.steps += graph.as_ref().map_or(0, |graph| graph.size().links + graph.built.len());
-    Ok(graph)
+    if accepted.is_empty() {
+        return Ok(None);
+    }
+    let graph = chart.finish(&accepted);
+    work.steps += lexer.memo.read + graph.size().links + graph.built.len();
+    Ok(Some(graph))
 }
 
 /// The unfinished forest of `rule` over one node's `subtree`, which has a token, and whose text follows the byte `start`.
 pub(crate) fn run_rule(
-    terms: Terms<'_>,
-    tables: &LexerTables,
+    config: Config<'_>,
     lexer: &mut Lexer<'_>,
     rule: RuleId,
     (start, subtree): (u32, &[Entry]),
     work: &mut Work,
 ) -> Result<Graph, Error> {
-    let mut chart = Chart::new(terms, Builder::new(Vec::new(), 0, lexer.text), lexer.text, work);
+    let mut chart = Chart::new(config, lexer.text, work);
     chart.goal = Some(rule);
     chart.tree.boundary(start, subtree[0].next_start());
     if lexer.is_lattice() {
-        read_between(start..subtree[subtree.len() - 1].end, &mut chart, tables, lexer)?;
+        read_between(start..subtree[subtree.len() - 1].end, &mut chart, lexer)?;
     } else {
         for lexeme in subtree.iter().filter(|entry| entry.is_token()).map(|leaf| leaf.lexeme()) {
-            chart.close(chart.tree.mark(), Lookahead::Token(lexeme.token));
+            chart.close(Lookahead::Token(lexeme.token));
             line::take(&mut chart, lexeme, lexer.text)?;
         }
     }
-    chart.close(chart.tree.mark(), Lookahead::Tokens(&vec![u32::MAX; chart.allowed.len()]));
+    chart.close(Lookahead::Tokens(&vec![u32::MAX; chart.allowed.len()]));
     let accepted = chart.accepted().expect("the subtree is one reading");
     Ok(chart.finish(&[accepted]))
 }

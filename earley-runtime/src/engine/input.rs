@@ -1,17 +1,19 @@
-//! A text before an entry point.
+//! A text before an entry point, and the choice of the engine that reads it. The fastest engine goes first, and hands
+//! the text to the next if it cannot decide.
 
-use crate::base::ids::TokenKind;
-use crate::budget::Budget;
-use crate::engine::Program;
-use crate::error::{Error, ErrorKind};
-use crate::lexer::{Lexeme, Lexer};
-use crate::tables::Tables;
-use crate::tree::{Buffers, Builder};
-use alloc::{format, vec::Vec};
-use core::ops::Range;
-
-/// Offsets have 32 bits.
-const MAX_TEXT: usize = (1 << 31) - 1;
+use super::Program;
+use super::doubts::Draft;
+use crate::budget::{Budget, Config, Work};
+use crate::earley;
+use crate::error::Error;
+use crate::forest::{Findings, Form, Graph, Sole};
+use crate::lexer::{Lexer, Scan};
+use crate::lr::{Driver, Goal, Outcome};
+use crate::machine::{Machine, Run};
+use crate::prefix::{Describer, TAIL, before_tail};
+use crate::tables::{Tables, rule_flags};
+use crate::tree::{Buffers, Builder, Entry};
+use alloc::vec::Vec;
 
 /// It has no type parameter, so the engines are compiled only once.
 pub struct Input<'a> {
@@ -21,43 +23,173 @@ pub struct Input<'a> {
     pub(crate) lexer: Lexer<'a>,
 }
 
-/// Each byte is a step, so that a budget also bounds the lexer's work.
-pub(crate) fn check_length(length: usize, budget: Budget) -> Result<(), Error> {
-    if length > MAX_TEXT {
-        let message = format!("the text is longer than the limit of {MAX_TEXT} bytes");
-        return Err(Error::new(ErrorKind::Limit, "", 0..0, message));
-    }
-    budget.check("", 0, length, 0)
+pub enum Attempt {
+    Tree(Vec<Entry>),
+    /// The text is no sentence. These are the tokens that were taken, or some first ones of them, with the nodes that
+    /// were finished.
+    Stopped(Vec<Entry>),
 }
 
 impl Input<'_> {
+    pub(crate) fn parse(&self, buffers: Buffers) -> Result<Vec<Entry>, Error> {
+        match self.attempt(buffers, None)? {
+            Attempt::Tree(entries) => Ok(entries),
+            Attempt::Stopped(taken) => Err(self.rejection(&taken)),
+        }
+    }
+
+    /// Why the text is no sentence, where an engine stopped after `taken`.
+    #[cold]
+    pub(crate) fn rejection(&self, taken: &[Entry]) -> Error {
+        self.error_after(before_tail(taken, TAIL))
+    }
+
+    /// The same where only the text after `settled` is read.
+    pub(crate) fn error_after(&self, settled: &[Entry]) -> Error {
+        let (program, mut lexer) = (self.program, self.lexer.clone());
+        let mut reader =
+            program.reader(&program.tables.rules, self.entry, lexer.first_position(), self.budget);
+        reader.keeps_all_moves = false;
+        reader.skim(&lexer, settled);
+        if let Err(limit) = reader.read_on(&mut lexer) {
+            return limit;
+        }
+        let error = Describer::default().error(&mut reader, &mut lexer);
+        let report =
+            program.parts.reports.and_then(|first_report| first_report(self, &error, reader.cursor.at));
+        report.unwrap_or(error)
+    }
+
+    /// All readings, as a flat tree if there is just one.
+    pub(crate) fn readings(&self) -> Result<Form, Error> {
+        let sole = match self.sole_reading()? {
+            Some(Attempt::Tree(entries)) => Sole::new(&self.program.tables, entries),
+            Some(Attempt::Stopped(taken)) => return Err(self.rejection(&taken)),
+            None => None,
+        };
+        sole.map_or_else(|| self.graph().map(Form::Graph), |sole| Ok(Form::Sole(sole)))
+    }
+
+    /// All readings, by the chart.
+    pub(crate) fn graph(&self) -> Result<Graph, Error> {
+        let mut graph = self.chart(&mut Work::default())?.ok_or_else(|| self.rejection(&[]))?;
+        graph.finish(self.lexer.text, self.config()).map(|()| graph)
+    }
+
+    /// `findings` is as for a pick.
+    pub(crate) fn attempt(
+        &self,
+        buffers: Buffers,
+        findings: Option<&mut Findings>,
+    ) -> Result<Attempt, Error> {
+        match self.descend(self.builder(buffers)) {
+            Ok(attempt) => Ok(attempt),
+            Err(tree) => self.in_general(tree, self.code(), &mut Work::default(), findings),
+        }
+    }
+
+    /// By the automaton, and by the chart if that cannot tell.
+    pub(crate) fn in_general(
+        &self,
+        tree: Builder,
+        code: Option<Run>,
+        work: &mut Work,
+        findings: Option<&mut Findings>,
+    ) -> Result<Attempt, Error> {
+        let by_chart = || self.program.parts.by_chart.expect("only a conflict is left to the chart");
+        self.by_automaton(tree, code, Goal::Preferred, work)?
+            .or_else(|draft| by_chart()(self, draft, work, findings))
+    }
+
+    /// The tree with the nodes of inlined rules, or `None` if it takes the chart to tell that there is no other reading.
+    fn sole_reading(&self) -> Result<Option<Attempt>, Error> {
+        let Tables { rules, automaton, .. } = &self.program.tables;
+        if automaton.is_pruned == 1 {
+            return Ok(None);
+        }
+        let (tree, work) = (self.builder(Buffers::default()), &mut Work::default());
+        // Generated code makes no nodes of inlined rules.
+        if rules.rule_flags.iter().any(|flags| flags & rule_flags::INLINED != 0) {
+            return self.by_automaton(tree, None, Goal::Sole, work).map(Result::ok);
+        }
+        match self.descend(tree) {
+            Ok(attempt) => Ok(Some(attempt)),
+            Err(tree) => self.by_automaton(tree, self.code(), Goal::Sole, work).map(Result::ok),
+        }
+    }
+
+    /// The unfinished forest, unless the text is no sentence.
+    pub(crate) fn chart(&self, work: &mut Work) -> Result<Option<Graph>, Error> {
+        earley::run(self.config(), self.entry, self.lexer.clone(), self.scan(), work)
+    }
+
+    /// If recursive descent cannot tell, the builder comes back empty.
+    #[inline]
+    pub(crate) fn descend(&self, tree: Builder) -> Result<Attempt, Builder> {
+        let descend = self.program.code.descents.get(self.entry as usize).filter(|_| self.can_run_code());
+        let Some(descend) = descend else { return Err(tree) };
+        let mut descent = Machine::new(self.lexer.clone(), tree);
+        if descend(&mut descent).is_some() {
+            return Ok(Attempt::Tree(descent.tree.entries));
+        }
+        let Tables { rules, automaton, .. } = &self.program.tables;
+        // It lexes among more tokens than are acceptable.
+        let may_be_miscut =
+            automaton.entry_state.is_empty() || rules.set_has(automaton.hiding, descent.token());
+        if descent.is_too_deep || may_be_miscut {
+            return Err(self.builder(Buffers(descent.tree.entries)));
+        }
+        Ok(Attempt::Stopped(descent.tree.entries))
+    }
+
+    /// The inner error is for the chart.
+    fn by_automaton(
+        &self,
+        tree: Builder,
+        code: Option<Run>,
+        goal: Goal,
+        work: &mut Work,
+    ) -> Result<Result<Attempt, Option<Draft>>, Error> {
+        let (tables, helpers) = (&self.program.tables, self.program.parts.automaton);
+        if tables.automaton.entry_state.is_empty() {
+            return Ok(Err(None));
+        }
+        let mut driver =
+            Driver::new(tables, (self.lexer.clone(), self.scan()), tree, helpers, goal, self.budget);
+        let outcome = driver.run(self.entry, code)?;
+        *work = driver.work;
+        let (entries, doubts) = (driver.machine.tree.entries, driver.doubts);
+        Ok(match outcome {
+            Outcome::Accepted if doubts.is_empty() => Ok(Attempt::Tree(entries)),
+            Outcome::Accepted => Err(Some(Draft { entries, doubts })),
+            Outcome::Rejected => Ok(Attempt::Stopped(entries)),
+            Outcome::Unsettled => Err(None),
+        })
+    }
+
     pub(crate) fn builder(&self, buffers: Buffers) -> Builder {
         let text = self.lexer.text;
         Builder::new(buffers.0, (text.len() / 8 + 64).min(self.budget.entries(text)), text)
     }
-}
 
-pub(crate) fn checked_lexemes(
-    tables: &Tables,
-    text: &str,
-    tokens: &mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
-) -> Result<Vec<Lexeme>, Error> {
-    let mut lexemes = Vec::with_capacity(tokens.size_hint().0);
-    let mut last_end = 0;
-    for (token, span) in tokens {
-        let fault = if !tables.lexer.own_tokens().contains(&token.0) {
-            "is not a token of this grammar"
-        } else if text.get(span.clone()).is_none() {
-            "is not a stretch of whole characters in the text"
-        } else if span.start < last_end {
-            "starts before the token before it ends"
-        } else {
-            last_end = span.end;
-            lexemes.push(Lexeme { token, start: span.start as u32, end: span.end as u32 });
-            continue;
-        };
-        let message = format!("token number {}, at bytes {span:?}, {fault}", lexemes.len() + 1);
-        return Err(Error::new(ErrorKind::InvalidToken, text, last_end..last_end, message));
+    pub(super) fn config(&self) -> Config<'_> {
+        Config { names: &self.program.tables.names, rules: &self.program.tables.rules, budget: self.budget }
     }
-    Ok(lexemes)
+
+    /// The automaton's generated code, if it can take this text.
+    fn code(&self) -> Option<Run> {
+        self.program.code.automaton.filter(|_| self.can_run_code())
+    }
+
+    /// Generated code counts nothing, and looks for given tokens only if its grammar has any `%extern`.
+    fn can_run_code(&self) -> bool {
+        let lexer = &self.program.tables.lexer;
+        let takes_given_tokens = lexer.extern_count > 0 && lexer.is_scannerless == 0;
+        self.budget == Budget::ENDLESS && (takes_given_tokens || !self.lexer.has_given_tokens())
+    }
+
+    fn scan(&self) -> Scan {
+        let generated = self.program.code.scan.filter(|_| !self.lexer.has_given_tokens());
+        generated.unwrap_or(|lexer, allowed| lexer.scan(allowed))
+    }
 }

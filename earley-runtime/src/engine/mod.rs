@@ -1,13 +1,12 @@
 //! A compiled grammar, a text before it, and the choice of the engine that reads the text.
 
-mod dispatch;
+mod checks;
 mod doubts;
 mod input;
 #[doc(hidden)]
 mod program;
-mod rejection;
 
-pub(crate) use dispatch::Attempt;
+pub(crate) use checks::{check_length, checked_lexemes};
 pub use doubts::by_chart;
-pub(crate) use input::{Input, check_length, checked_lexemes};
+pub(crate) use input::{Attempt, Input};
 pub use program::{Code, FirstReport, Parts, Program};

@@ -73,6 +73,12 @@ impl Error {
         Self::located(kind, text, span, message, &mut Lines::default())
     }
 
+    /// The error for passing a limit `at` this byte.
+    #[cold]
+    pub(crate) fn limit(text: &str, at: usize, message: fmt::Arguments<'_>) -> Self {
+        Self::new(ErrorKind::Limit, text, at..at, alloc::fmt::format(message))
+    }
+
     pub(crate) fn located(
         kind: ErrorKind,
         text: &str,

@@ -5,7 +5,7 @@ use super::meter::Meter;
 use super::odometer::Odometer;
 use super::write::{Family, label};
 use crate::base::ids::{Id, RuleId};
-use crate::budget::Terms;
+use crate::budget::Config;
 use crate::error::{Error, ErrorKind, shortened};
 use crate::tables::rule_flags;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -13,7 +13,7 @@ use alloc::{format, string::String, vec, vec::Vec};
 impl Graph {
     /// It fails only at a limit.
     pub(super) fn ambiguity(&self, meter: &mut Meter<'_>) -> Result<Error, Error> {
-        let (text, tables, node) = (meter.text, meter.terms, self.smallest_unsettled(meter)?);
+        let (text, tables, node) = (meter.text, meter.config, self.smallest_unsettled(meter)?);
         let rule = RuleId(tables.rules.rule_written.at(self.node(node).rule()));
         let name = tables.names.rules.at(rule);
 
@@ -48,7 +48,7 @@ impl Graph {
 
     /// The shortest, then first, node with a choice that `%prefer` neither makes nor avoids.
     fn smallest_unsettled(&self, meter: &mut Meter<'_>) -> Result<NodeId, Error> {
-        let (text, tables) = (meter.text, meter.terms);
+        let (text, tables) = (meter.text, meter.config);
         let mut seen = vec![false; self.size().nodes];
         let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
         let (mut unsettled, mut family) = (Vec::new(), Family::default());
@@ -85,7 +85,7 @@ impl Graph {
     }
 
     /// Both families, each child node in brackets, without the long ends that they share.
-    fn show_difference(&self, text: &str, tables: Terms<'_>, families: &[Family; 2]) -> [String; 2] {
+    fn show_difference(&self, text: &str, tables: Config<'_>, families: &[Family; 2]) -> [String; 2] {
         const CONTEXT: usize = 2;
         const MOST: usize = 12;
         let shown = families.each_ref().map(|family| -> Vec<String> {
@@ -112,7 +112,7 @@ impl Graph {
         })
     }
 
-    fn show_child(&self, text: &str, tables: Terms<'_>, link: super::Link) -> String {
+    fn show_child(&self, text: &str, tables: Config<'_>, link: super::Link) -> String {
         let text = &text[self.span(link.right.node(), text)];
         // Where blanks are tokens, they may be all the difference.
         let words = if text.trim() == text {

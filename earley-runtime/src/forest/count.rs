@@ -76,8 +76,8 @@ fn add_product(sum: &mut Vec<u64>, left: &[u64], right: &[u64]) {
     sum.resize(sum.len().max(short.len() + long.len()) + 1, 0);
     for (shift, &factor) in short.iter().enumerate() {
         let mut carry = 0_u128;
-        for (place, limb) in sum[shift..].iter_mut().enumerate() {
-            match long.get(place) {
+        for (index, limb) in sum[shift..].iter_mut().enumerate() {
+            match long.get(index) {
                 Some(&other) => carry += u128::from(factor) * u128::from(other),
                 None if carry == 0 => break,
                 None => {}

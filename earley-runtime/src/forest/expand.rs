@@ -5,7 +5,7 @@ use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Referenc
 use super::meter::Meter;
 use crate::base::ids::{EdgeId, Id, RuleId, StateId};
 use crate::base::pair_map::PairMap;
-use crate::budget::Terms;
+use crate::budget::Config;
 use crate::error::Error;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
@@ -36,9 +36,9 @@ impl Graph {
     }
 
     /// Makes every node of some reading, unless that has been done.
-    pub fn finish(&mut self, text: &str, terms: Terms<'_>) -> Result<(), Error> {
-        let mut meter = Meter::new(self, text, terms);
-        Expander::new(self, terms.rules).map_or(Ok(()), |expander| expander.finish(self, &mut meter))
+    pub fn finish(&mut self, text: &str, config: Config<'_>) -> Result<(), Error> {
+        let mut meter = Meter::new(self, text, config);
+        Expander::new(self, config.rules).map_or(Ok(()), |expander| expander.finish(self, &mut meter))
     }
 
     /// A depth-first search that calls `prepare` on each node before it reads the node's links. It gives up if that

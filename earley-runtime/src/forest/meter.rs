@@ -2,11 +2,11 @@
 
 use super::graph::Graph;
 use crate::base::ids::RuleId;
-use crate::budget::{Limits, Terms};
+use crate::budget::{Config, Limits};
 use crate::error::Error;
 
 pub(super) struct Meter<'a> {
-    pub terms: Terms<'a>,
+    pub config: Config<'a>,
     pub text: &'a str,
     limits: Limits,
     /// The links and paths that a pick has looked at.
@@ -16,10 +16,10 @@ pub(super) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(graph: &Graph, text: &'a str, terms: Terms<'a>) -> Self {
+    pub fn new(graph: &Graph, text: &'a str, config: Config<'a>) -> Self {
         const FREE_STEPS_PER_LINK: usize = 4;
         let free_steps = graph.size().links.saturating_mul(FREE_STEPS_PER_LINK);
-        Self { terms, text, limits: terms.budget.limits(text), steps: 0, free_steps }
+        Self { config, text, limits: config.budget.limits(text), steps: 0, free_steps }
     }
 
     /// Counts `steps`, during which `bytes` are held beside the graph. Without a `rule` to blame, it looks for one.
@@ -33,15 +33,11 @@ impl<'a> Meter<'a> {
     ) -> Result<(), Error> {
         self.steps += steps;
         let (links, bytes) = (graph.size().links, graph.bytes() + bytes);
-        self.terms.budget.check(self.text, 0, links.max(self.steps), bytes)?;
+        self.config.budget.check(self.text, 0, links.max(self.steps), bytes)?;
         let Some(limit) = self.limits.passed(links, bytes, self.steps.saturating_sub(self.free_steps)) else {
             return Ok(());
         };
-        Err(limit.error(
-            self.terms,
-            rule.unwrap_or_else(|| graph.busiest_rule(self.terms.rules)),
-            self.text,
-            0,
-        ))
+        let rule = rule.unwrap_or_else(|| graph.busiest_rule(self.config.rules));
+        Err(limit.error(self.config, rule, self.text, 0))
     }
 }

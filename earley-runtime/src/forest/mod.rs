@@ -8,7 +8,6 @@ mod fold;
 mod graph;
 mod handles;
 mod meter;
-mod node_set;
 mod odometer;
 #[doc(hidden)]
 pub mod packed;

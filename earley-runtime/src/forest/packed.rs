@@ -34,8 +34,8 @@ pub fn productions<'f, V>(forest: &'f Forest<'_, V>) -> Vec<Production<'f>> {
     let forest = &forest.shared;
     let tokens = &*forest.token_spans();
     let mut found = vec![(forest.root(), forest.root())];
-    let mut places = PairMap::default();
-    places.insert((forest.root().0, 0), 0);
+    let mut indexes = PairMap::default();
+    indexes.insert((forest.root().0, 0), 0);
     let mut productions = Vec::new();
     while let Some(&(id, owner)) = found.get(productions.len()) {
         let node = Node { forest, id: owner };
@@ -57,7 +57,7 @@ pub fn productions<'f, V>(forest: &'f Forest<'_, V>) -> Vec<Production<'f>> {
         });
         for part in alternatives.iter_mut().flat_map(|(_, parts)| parts) {
             let Some(id) = part.production.map(NodeId) else { continue };
-            part.production = Some(places.get_or_insert_with((id.0, 0), || {
+            part.production = Some(indexes.get_or_insert_with((id.0, 0), || {
                 found.push((id, if part.child.is_some() { id } else { owner }));
                 found.len() as u32 - 1
             }));

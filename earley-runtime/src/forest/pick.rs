@@ -5,7 +5,7 @@ use super::graph::{Graph, NO_LINK, NodeId};
 use super::meter::Meter;
 use super::write::{Family, Writer};
 use crate::base::ids::{AlternativeId, Id};
-use crate::budget::Terms;
+use crate::budget::Config;
 use crate::error::Error;
 use crate::tables::{NameTables, rule_flags};
 use crate::tree::Entry;
@@ -56,14 +56,14 @@ impl Graph {
     pub fn pick(
         mut self,
         text: &str,
-        terms: Terms<'_>,
+        config: Config<'_>,
         mut findings: Option<&mut Findings>,
     ) -> Result<Vec<Entry>, Error> {
-        let Terms { names, rules, budget } = terms;
+        let Config { names, rules, budget } = config;
         let has_reports = findings.is_some() && names.reports.count() > 0;
-        let mut meter = Meter::new(&self, text, terms);
+        let mut meter = Meter::new(&self, text, config);
         if has_reports {
-            self.finish(text, terms)?;
+            self.finish(text, config)?;
             // The graph is copied.
             meter.spend(&self, 0, self.bytes(), None)?;
             self.keep_fewest_reports(names);

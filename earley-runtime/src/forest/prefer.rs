@@ -5,20 +5,21 @@
 
 use super::graph::{Graph, Kind, Link, LinkId, NodeId, Reference};
 use super::meter::Meter;
-use super::node_set::NodeSet;
 use super::write::Family;
 use crate::base::ids::{AlternativeId, NONE, RuleId};
 use crate::base::pair_map::PairMap;
 use crate::error::Error;
 use crate::tables::RuleTables;
-use alloc::{vec, vec::Vec};
+use alloc::{collections::BTreeSet, vec, vec::Vec};
+
+type NodeSet = BTreeSet<NodeId>;
 
 /// The links below one rule node, turned to run from left to right.
 struct Paths<'g> {
     graph: &'g Graph,
     rule: RuleId,
     /// Each link with a child, sorted: the prefix that it starts from, a serial number, the link, and the prefix that
-    /// it makes. There can be as many as the graph has links, so they are small and sorted in place.
+    /// it makes. There can be as many as the graph has links, so they are small and sorted in occurrence.
     steps: Vec<(Reference, u32, LinkId, NodeId)>,
     starts: Vec<Reference>,
 }
@@ -31,7 +32,7 @@ impl Graph {
         ancestors: &[NodeId],
         family: &mut Family,
     ) -> Result<(), Error> {
-        let rules = meter.terms.rules;
+        let rules = meter.config.rules;
         let mut dead_ends = self.dead_ends(rules, node, ancestors);
         let found = self.best_family(meter, node, &dead_ends, family)?;
         debug_assert!(found, "the longest ends lie on some path");
@@ -83,7 +84,7 @@ impl Graph {
     }
 
     fn leads_past(&self, node: NodeId, dead_ends: &NodeSet) -> bool {
-        self.links_of(node).any(|(_, link)| !dead_ends.contains(link.left.node()))
+        self.links_of(node).any(|(_, link)| !dead_ends.contains(&link.left.node()))
     }
 
     /// The nodes below `node` that have no reading without its rule, or an ancestor's, over the same stretch.
@@ -125,9 +126,9 @@ impl Graph {
             let before = undecided.len();
             undecided.retain(|&node| {
                 let is_alive =
-                    self.links_of(node).any(|(_, link)| link.parts().all(|part| !dead.contains(part)));
+                    self.links_of(node).any(|(_, link)| link.parts().all(|part| !dead.contains(&part)));
                 if is_alive {
-                    dead.remove(node);
+                    dead.remove(&node);
                 }
                 !is_alive
             });
@@ -151,7 +152,7 @@ impl<'g> Paths<'g> {
         while let Some(prefix) = pending.pop() {
             let before = steps.len();
             for (id, link) in graph.links_of(prefix) {
-                if link.parts().any(|part| dead_ends.contains(part)) {
+                if link.parts().any(|part| dead_ends.contains(&part)) {
                     continue;
                 }
                 pending.extend(link.left.get().filter(|&left| seen.insert(left)));
@@ -161,7 +162,7 @@ impl<'g> Paths<'g> {
                     None => starts.push(prefix.into()),
                 }
             }
-            meter.spend(graph, steps.len() - before, size_of_val(&steps[..]) + seen.bytes(), Some(rule))?;
+            meter.spend(graph, steps.len() - before, size_of_val(&steps[..]), Some(rule))?;
         }
         steps.sort_unstable_by_key(|&(left, serial, ..)| (left, serial));
         Ok(Self { graph, rule, steps, starts })
@@ -180,23 +181,17 @@ impl<'g> Paths<'g> {
         let mut seen = NodeSet::default();
         while reached < node.end {
             // Coming round to a prefix again only puts off the next token.
-            for prefix in &tied {
-                seen.insert(prefix.node());
-            }
+            seen.extend(tied.iter().map(|prefix| prefix.node()));
             let steps = tied.iter().flat_map(|&from| self.steps_from(from));
-            let is_new = |&to: &NodeId| !seen.contains(to);
+            let is_new = |&to: &NodeId| !seen.contains(&to);
             let next: Vec<NodeId> = steps.map(|(_, to)| to).filter(is_new).collect();
             // A root that merges several can have readings that end before it does.
             let Some(furthest) = next.iter().map(|&to| self.graph.node(to).end).max() else { break };
             reached = furthest;
             ends.push(reached);
-            tied = next
-                .into_iter()
-                .filter(|&to| self.graph.node(to).end == reached)
-                .map(Reference::from)
-                .collect();
-            tied.sort_by_key(|prefix| prefix.node().0);
-            tied.dedup();
+            let longest: NodeSet =
+                next.into_iter().filter(|&to| self.graph.node(to).end == reached).collect();
+            tied = longest.into_iter().map(Reference::from).collect();
         }
         ends
     }
@@ -211,20 +206,20 @@ impl<'g> Paths<'g> {
         endings: &[Link],
         children: &mut Vec<Link>,
     ) -> Result<bool, Error> {
-        let (rules, alternative) = (meter.terms.rules, endings[0].tag);
-        let start = |&prefix| Reached { prefix, place: NONE, depth: 0, from: None };
+        let (rules, alternative) = (meter.config.rules, endings[0].tag);
+        let start = |&prefix| Reached { prefix, occurrence: NONE, depth: 0, from: None };
         let mut reached: Vec<Reached> = self.starts.iter().map(start).collect();
         let (mut pending, mut seen) = (Vec::from_iter(Some(0..reached.len())), PairMap::default());
         let mut visits = PairMap::default();
         while let Some(group) = pending.pop() {
             let first_new = reached.len();
             for index in group {
-                let Reached { prefix, place, depth, .. } = reached[index];
+                let Reached { prefix, occurrence, depth, .. } = reached[index];
                 let visit = visits.get_or_insert_with((prefix.node().0, depth as u32), || index as u32);
-                if !seen.add((visit, place)) {
+                if !seen.add((visit, occurrence)) {
                     continue;
                 }
-                let can_end = place == NONE || rules.place_ends.at(place) == alternative;
+                let can_end = occurrence == NONE || rules.place_ends.at(occurrence) == alternative;
                 if depth == ends.len() && can_end && endings.iter().any(|ending| ending.left == prefix) {
                     let back =
                         core::iter::successors(reached[index].from, |&(before, _)| reached[before].from);
@@ -237,8 +232,13 @@ impl<'g> Paths<'g> {
                 };
                 for (link, to) in self.steps_from(prefix).filter(fits) {
                     let (depth, from) = (ends.len().min(depth + 1), Some((index, link)));
-                    let places = places_after(rules, place, link);
-                    reached.extend(places.map(|place| Reached { prefix: to.into(), place, depth, from }));
+                    let next = occurrences_after(rules, occurrence, link);
+                    reached.extend(next.map(|occurrence| Reached {
+                        prefix: to.into(),
+                        occurrence,
+                        depth,
+                        from,
+                    }));
                 }
             }
             let bytes =
@@ -260,7 +260,7 @@ impl<'g> Paths<'g> {
 struct Reached {
     prefix: Reference,
     /// `NONE` before the first child.
-    place: u32,
+    occurrence: u32,
     /// How many of the wanted ends it has passed.
     depth: usize,
     from: Option<(usize, Link)>,
@@ -269,15 +269,17 @@ struct Reached {
 impl Reached {
     /// An empty child that leads back to the same prefix is taken only where the alternative cannot do without it.
     fn rank(&self) -> u64 {
-        u64::from(self.from.is_some_and(|(_, link)| link.left == self.prefix)) << 32 | u64::from(self.place)
+        u64::from(self.from.is_some_and(|(_, link)| link.left == self.prefix)) << 32
+            | u64::from(self.occurrence)
     }
 }
 
-/// Where the child of `link` can be written, if the one before it is written at `place`.
-fn places_after(rules: &RuleTables, place: u32, link: Link) -> impl Iterator<Item = u32> {
-    let places = &rules.places[rules.place_lists.range(link.tag)];
+/// Where the child of `link` can be written, if the one before it is written at `occurrence`.
+fn occurrences_after(rules: &RuleTables, occurrence: u32, link: Link) -> impl Iterator<Item = u32> {
+    let all = &rules.places[rules.place_lists.range(link.tag)];
     let follows = move |next: &u32| {
-        place == NONE || rules.successors[rules.successor_lists.range(place)].binary_search(next).is_ok()
+        occurrence == NONE
+            || rules.successors[rules.successor_lists.range(occurrence)].binary_search(next).is_ok()
     };
-    places.iter().copied().filter(follows)
+    all.iter().copied().filter(follows)
 }

@@ -8,7 +8,7 @@ use super::write::Family;
 use crate::base::ids::{Id, LabelId};
 use crate::base::pair_map::PairMap;
 use crate::tables::{Tables, rule_flags};
-use crate::tree::{Builder, Entry};
+use crate::tree::{Builder, Entry, subtrees};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
@@ -24,7 +24,7 @@ pub(crate) struct Sole {
     /// With the nodes of inlined rules.
     entries: Vec<Entry>,
     flags: Vec<u8>,
-    /// Each repeat with its original, in order. A forest has one node for all uses of an empty rule at one place.
+    /// Each repeat with its original, in order. A forest has one node for all uses of an empty rule at one position.
     repeats: Vec<(u32, u32)>,
 }
 
@@ -33,20 +33,20 @@ impl Sole {
     pub fn new(tables: &Tables, entries: Vec<Entry>) -> Option<Self> {
         i32::try_from(entries.len()).ok()?;
         let (mut flags, mut repeats) = (vec![0; entries.len()], Vec::new());
-        // The empty nodes at one place, by alternative. A place is the index after a token.
-        let (mut empties, mut place_of_empties, mut place) = (PairMap::default(), 0, 0);
+        // The empty nodes at one position, by alternative. A position is the index after a token.
+        let (mut empties, mut position_of_empties, mut position) = (PairMap::default(), 0, 0);
         for (index, entry) in entries.iter().enumerate() {
             if entry.is_token() {
-                place = index + 1;
+                position = index + 1;
                 continue;
             }
             if let Some(first_child) = children(&entries, index).last() {
                 flags[first_child] |= FIRST_CHILD;
             }
-            if start(&entries, index) < place {
+            if start(&entries, index) < position {
                 continue;
             }
-            if core::mem::replace(&mut place_of_empties, place) != place {
+            if core::mem::replace(&mut position_of_empties, position) != position {
                 empties.clear();
             }
             let original = empties.get_or_insert_with((entry.alternative().0, 0), || index as u32);
@@ -150,13 +150,11 @@ impl Sole {
     pub(super) fn write(&self, text: &str, tables: &Tables) -> Vec<Entry> {
         let mut tree = Builder::new(Vec::new(), self.entries.len(), text);
         let mut marks = Vec::with_capacity(self.entries.len());
-        for (index, &entry) in self.entries.iter().enumerate() {
-            marks.push(tree.mark());
-            if entry.is_token() {
-                tree.append(&[entry]);
-            } else if !tables.names.is(entry.alternative(), rule_flags::INLINED) {
-                tree.close(marks[start(&self.entries, index)], entry.alternative(), text.len() as u32);
-                tree.label(tree.mark(), entry.label());
+        for &entry in &self.entries {
+            if entry.is_token() || !tables.names.is(entry.alternative(), rule_flags::INLINED) {
+                tree.copy(entry, &mut marks);
+            } else {
+                marks.push(tree.mark());
             }
         }
         tree.entries
@@ -172,12 +170,7 @@ fn start(entries: &[Entry], index: usize) -> usize {
 /// From the last to the first.
 #[inline]
 fn children(entries: &[Entry], parent: usize) -> impl Iterator<Item = usize> {
-    let (first, mut end) = (start(entries, parent), parent);
-    core::iter::from_fn(move || {
-        let child = (end > first).then(|| end - 1)?;
-        end = start(entries, child);
-        Some(child)
-    })
+    subtrees(entries, start(entries, parent)..parent)
 }
 
 fn node(index: usize) -> NodeId {

@@ -62,7 +62,6 @@ pub(super) struct Writer<'a> {
     pub tree: Builder,
     pub ancestors: Vec<NodeId>,
     rules: &'a RuleTables,
-    text_end: u32,
     tasks: Vec<Task>,
     /// That of the node at which it has stopped.
     label: LabelId,
@@ -74,7 +73,6 @@ impl<'a> Writer<'a> {
             tree: Builder::new(Vec::new(), graph.built.len(), text),
             ancestors: Vec::new(),
             rules,
-            text_end: text.len() as u32,
             tasks: vec![Task::Enter(root, NO_LABEL)],
             label: NO_LABEL,
         }
@@ -95,8 +93,7 @@ impl<'a> Writer<'a> {
                 Task::Leave { mark, alternative, label } => {
                     self.ancestors.pop();
                     if let Some(alternative) = alternative {
-                        self.tree.close(mark, alternative, self.text_end);
-                        self.tree.label(self.tree.mark(), label);
+                        self.tree.close_as(mark, alternative, label);
                     }
                 }
             }

@@ -53,7 +53,7 @@ impl LexerTables {
         }
     }
 
-    /// What the group matched, by backtracking that visits each instruction once at each place.
+    /// What the group matched, by backtracking that visits each instruction once at each position.
     fn group<'t>(&self, start: u32, opener: &'t str) -> &'t str {
         const CLASS: u32 = Instruction::Class as u32;
         const SPLIT: u32 = Instruction::Split as u32;
@@ -120,7 +120,7 @@ struct Brackets<'a> {
 impl Brackets<'_> {
     fn close(&self, text: &[u8], mut at: usize, mut marks: Option<&mut Marks>) -> Search {
         let Self { token, opener, closer } = *self;
-        // The first place in each block, with its depth, until that bracket is closed.
+        // The first position in each block, with its depth, until that bracket is closed.
         let mut passed = Vec::new();
         let (mut depth, mut block, mut read) = (1_u32, at / BLOCK, 0);
         while depth > 0 && at != NONE as usize {
@@ -144,8 +144,8 @@ impl Brackets<'_> {
                 }
             };
             if let Some(marks) = &mut marks {
-                while let Some((_, place)) = passed.pop_if(|mark| mark.0 == depth || end == NONE) {
-                    marks.closed_at.insert((token.0, place), end);
+                while let Some((_, position)) = passed.pop_if(|mark| mark.0 == depth || end == NONE) {
+                    marks.closed_at.insert((token.0, position), end);
                 }
             }
             (at, depth) = (end as usize, depth - 1);

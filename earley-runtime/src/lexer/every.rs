@@ -32,11 +32,8 @@ impl LexerTables {
                 Match::Unclosed(..) | Match::Nothing => return,
             }
         }
-        found.extend(bits::contains(allowed, END.0).then_some(Lexeme {
-            token: END,
-            start: at as u32,
-            end: at as u32,
-        }));
+        let end = Lexeme { token: END, start: at as u32, end: at as u32 };
+        found.extend(bits::contains(allowed, END.0).then_some(end));
     }
 
     /// Tells whether a skip matches too.
@@ -55,9 +52,7 @@ impl LexerTables {
         if memo.is_in_use(text) {
             rest = self.visits(text, start, memo);
             let is_wanted = |&token: &u32| token < self.first_skip && bits::contains(allowed, token);
-            let last = rest
-                .iter()
-                .rfind(|visit| self.accepts[self.accept_lists.range(visit.0)].iter().any(is_wanted));
+            let last = rest.iter().rfind(|visit| self.accepted(visit.0).iter().any(is_wanted));
             stop = last.map_or(start, |visit| visit.1 as usize);
         }
         let (mut state, mut end) = (1, start);
@@ -90,7 +85,7 @@ impl LexerTables {
             found.retain(|lexeme| lexeme.start != start || !bits::contains(self.set(voids), lexeme.token.0));
         }
         let mut has_skip = false;
-        for &token in &self.accepts[self.accept_lists.range(state)] {
+        for &token in self.accepted(state) {
             if token >= self.first_skip {
                 has_skip = true;
             } else if bits::contains(allowed, token) {
@@ -105,14 +100,10 @@ impl LexerTables {
         let mut closed = Vec::new();
         for mut lexeme in found.split_off(first).into_iter().rev() {
             if self.is_opener(lexeme.token) {
-                let opener = lexeme.start as usize..lexeme.end as usize;
-                let end = if closed.contains(&lexeme.token) {
-                    None
-                } else {
-                    self.close(lexeme.token, text, opener, memo)
-                };
+                let is_longest = !closed.contains(&lexeme.token);
                 closed.push(lexeme.token);
-                let Some(end) = end else { continue };
+                let end = is_longest.then(|| self.close(lexeme.token, text, lexeme.span(), memo));
+                let Some(end) = end.flatten() else { continue };
                 lexeme.end = end as u32;
             }
             found.push(lexeme);

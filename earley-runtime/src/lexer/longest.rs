@@ -112,7 +112,8 @@ impl LexerTables {
 
     #[inline(always)]
     pub(crate) fn consider(&self, state: u32, end: usize, allowed: &[u32], best: &mut Option<Candidate>) {
-        let accepted = self.accepts[self.accept_lists.range(state)]
+        let accepted = self
+            .accepted(state)
             .iter()
             .find(|&&token| token >= self.first_skip || bits::contains(allowed, token))
             .map(|&token| TokenKind(token));
@@ -127,6 +128,18 @@ impl LexerTables {
         }
     }
 
+    /// The state after a character of `class`, or 0 if the automaton dies.
+    #[inline(always)]
+    pub(crate) fn next_state(&self, state: u32, class: u32) -> u32 {
+        self.next.at(state * self.class_count + class)
+    }
+
+    /// The tokens and skips that end in `state`, the winner of a tie first.
+    #[inline(always)]
+    pub(crate) fn accepted(&self, state: u32) -> &[u32] {
+        &self.accepts[self.accept_lists.range(state)]
+    }
+
     /// The next state, unless it is dead or leads to nothing that is allowed.
     #[inline(always)]
     pub(crate) fn step(&self, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
@@ -135,7 +148,7 @@ impl LexerTables {
 
     #[inline(always)]
     fn step_by_class(&self, state: u32, class: u32, allowed: &[u32]) -> Option<u32> {
-        let next = self.next.at(state * self.class_count + class);
+        let next = self.next_state(state, class);
         let is_alive = |alive| alive == NONE || bits::intersects(self.set(alive), allowed);
         (next != 0 && is_alive(self.alive.at(next))).then_some(next)
     }

@@ -87,14 +87,14 @@ impl LexerTables {
         let (mut visits, mut passed) = (Vec::new(), Vec::new());
         let (mut state, mut at) = (1, start);
         for character in text[start..].chars() {
-            state = self.next.at(state * self.class_count + self.class(character));
+            state = self.next_state(state, self.class(character));
             if state == 0 {
                 break;
             }
             let block = at / BLOCK;
             at += character.len_utf8();
             let here = (state, at as u32);
-            if !self.accept_lists.range(state).is_empty() {
+            if !self.accepted(state).is_empty() {
                 visits.pop_if(|last: &mut Visit| last.0 == state);
                 visits.push(here);
             }

@@ -12,6 +12,7 @@ mod runs;
 
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
+use alloc::vec::Vec;
 pub use closer::Closers;
 pub(crate) use longest::Candidate;
 pub use longest::Match;
@@ -51,7 +52,7 @@ pub struct Lexer<'a> {
     bytes: &'a [u8],
     pub(crate) current: Lexeme,
     pub(crate) memo: Memo,
-    tables: &'a LexerTables,
+    pub(crate) tables: &'a LexerTables,
     /// The tokens of the user's own lexer, and how many of them have been read.
     given: Option<(&'a [Lexeme], usize)>,
 }
@@ -154,13 +155,19 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Without a scanner: lists the `allowed` tokens that start `at` this byte, or after skips.
+    #[inline]
+    pub(crate) fn every_token(&mut self, at: u32, allowed: &[u32], found: &mut Vec<Lexeme>) {
+        self.tables.every_token(self.text, at as usize, allowed, found, &mut self.memo);
+    }
+
     /// Whether every token that matches is followed.
     pub(crate) fn is_lattice(&self) -> bool {
         self.tables.is_scannerless == 1 && self.given.is_none()
     }
 
     /// Where [`read_at`](Self::read_at) starts.
-    pub(crate) fn first_place(&self) -> u32 {
+    pub(crate) fn first_position(&self) -> u32 {
         if self.given.is_some() { 0 } else { text_start(self.text) }
     }
 

@@ -35,18 +35,13 @@ enum Question {
     Decided(Decision),
 }
 
+#[derive(Default)]
 pub(super) struct Decisions {
     /// By a question and its answer, the next question.
     next: PairMap,
     questions: Vec<Question>,
     lists: Lists,
     words: Vec<u32>,
-}
-
-impl Default for Decisions {
-    fn default() -> Self {
-        Self { next: PairMap::default(), questions: Vec::new(), lists: Lists::new(), words: Vec::new() }
-    }
 }
 
 impl Decisions {

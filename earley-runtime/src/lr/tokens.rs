@@ -10,20 +10,14 @@ use crate::base::ids::{NO_MATCH, TokenKind};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Scan};
 use crate::machine::Halt;
-use crate::tables::{LexerTables, Tables};
+use crate::tables::Tables;
 use alloc::vec::Vec;
 
 /// Lists the allowed tokens that match after a byte.
-pub type ReadLattice = fn(&LexerTables, &mut Lexer<'_>, u32, &[u32], &mut Vec<Lexeme>);
+pub type ReadLattice = fn(&mut Lexer<'_>, u32, &[u32], &mut Vec<Lexeme>);
 
-pub fn read_lattice(
-    tables: &LexerTables,
-    lexer: &mut Lexer<'_>,
-    at: u32,
-    allowed: &[u32],
-    found: &mut Vec<Lexeme>,
-) {
-    tables.every_token(lexer.text, at as usize, allowed, found, &mut lexer.memo);
+pub fn read_lattice(lexer: &mut Lexer<'_>, at: u32, allowed: &[u32], found: &mut Vec<Lexeme>) {
+    lexer.every_token(at, allowed, found);
 }
 
 /// Where the automaton gets its tokens.
@@ -82,7 +76,7 @@ impl<'a> Source<'a> {
         if let Some(only) = self.sole_character(lexer, state, at) {
             self.matches.push(only);
         } else if let Some(read_lattice) = self.read_lattice {
-            read_lattice(&self.tables.lexer, lexer, at, self.allowed_in(state), &mut self.matches);
+            read_lattice(lexer, at, self.allowed_in(state), &mut self.matches);
         }
         &self.matches
     }

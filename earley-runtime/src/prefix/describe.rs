@@ -21,29 +21,28 @@ pub(crate) struct Describer {
 
 impl Describer {
     pub fn error(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
-        let cursor = reader.cursor;
-        let (found, end) =
-            (lexer.read_at(cursor.at, reader.expected(cursor.position)).0, lexer.end_before(cursor.at));
+        let (cursor, end) = (reader.cursor, lexer.end_before(reader.cursor.at));
+        let found = lexer.read_at(cursor.at, reader.expected(cursor.kernel)).0;
         self.error_at(
             reader,
             lexer,
-            if found.token == END { Lexeme { token: END, start: end, end } } else { found },
+            if found.token == END { Lexeme { start: end, end, ..found } } else { found },
         )
     }
 
     /// The same where the reader has refused `found`.
     pub fn error_at(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, found: Lexeme) -> Error {
         let (names, text, cursor) = (&reader.tables.names, lexer.text, reader.cursor);
-        let next = reader.recogniser.expected(cursor.position);
+        let next = reader.recogniser.expected(cursor.kernel);
         let mut expected = reader.recogniser.lists.get(next.list).to_vec();
         bits::remove(&mut expected, NO_MATCH.0);
 
-        let wanted = self.summary_of.get_or_insert((cursor.position.0, 0), self.summaries.len() as u32);
+        let wanted = self.summary_of.get_or_insert((cursor.kernel.0, 0), self.summaries.len() as u32);
         if wanted as usize == self.summaries.len() {
             let rules = reader.recogniser.rules;
-            self.summaries.push(summary(names, rules, reader.recogniser.items(cursor.position), &expected));
+            self.summaries.push(summary(names, rules, reader.recogniser.items(cursor.kernel), &expected));
         }
-        let (kind, found) = culprit(reader.tables, lexer, found, &expected);
+        let (kind, found) = culprit(lexer, found, &expected);
         let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
         if found.token == NO_MATCH {
             message +=
@@ -67,15 +66,9 @@ impl Describer {
     }
 
     /// The error where `lexer` has found none of `all` the tokens.
-    pub fn unmatched(&mut self, tables: &Tables, lexer: &mut Lexer<'_>, all: &[u32]) -> Error {
-        let (kind, found) = culprit(tables, lexer, lexer.current, all);
-        Error::located(
-            kind,
-            lexer.text,
-            found.span(),
-            message(tables, lexer, kind, found, "a token"),
-            &mut self.lines,
-        )
+    pub fn unmatched(tables: &Tables, lexer: &mut Lexer<'_>, all: &[u32]) -> Error {
+        let (kind, found) = culprit(lexer, lexer.current, all);
+        Error::new(kind, lexer.text, found.span(), message(tables, lexer, kind, found, "a token"))
     }
 }
 
@@ -132,8 +125,8 @@ fn message(tables: &Tables, lexer: &Lexer<'_>, kind: ErrorKind, found: Lexeme, w
 }
 
 /// What stands where none of `expected` does: another token, the opener of one that is never closed, or one character.
-fn culprit(tables: &Tables, lexer: &mut Lexer<'_>, found: Lexeme, expected: &[u32]) -> (ErrorKind, Lexeme) {
-    let (tables, text, start) = (&tables.lexer, lexer.text, found.start as usize);
+fn culprit(lexer: &mut Lexer<'_>, found: Lexeme, expected: &[u32]) -> (ErrorKind, Lexeme) {
+    let (tables, text, start) = (lexer.tables, lexer.text, found.start as usize);
     let until = |token, end: usize| Lexeme { token, start: found.start, end: end as u32 };
     if found.token != NO_MATCH {
         return (ErrorKind::Unexpected, found);

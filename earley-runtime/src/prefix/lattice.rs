@@ -17,9 +17,8 @@ impl LatticeStep {
 impl Reader<'_> {
     /// Without a scanner: the tokens that can be taken at `cursor`, the end of the text last.
     pub fn matches(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> &[Lexeme] {
-        let allowed = self.recogniser.expected(cursor.position).list;
-        let (allowed, at) = (self.recogniser.lists.get(allowed), cursor.at as usize);
-        self.tables.lexer.every_token(lexer.text, at, allowed, &mut self.found, &mut lexer.memo);
+        let allowed = self.recogniser.expected(cursor.kernel).list;
+        lexer.every_token(cursor.at, self.recogniser.lists.get(allowed), &mut self.found);
         &self.found
     }
 
@@ -35,7 +34,7 @@ impl Reader<'_> {
         let mut pending: Vec<[u32; 2]> = self.recogniser.lists.get(cursor.pending).as_chunks().0.to_vec();
         let mut taken = (Lexeme { token: NO_MATCH, start: cursor.at, end: cursor.at }, NONE);
         for &lexeme in self.found.iter().rev().filter(|lexeme| lexeme.token != END) {
-            let Some(next) = self.recogniser.step(cursor.position, lexeme.token) else { continue };
+            let Some(next) = self.recogniser.step(cursor.kernel, lexeme.token) else { continue };
             taken = (lexeme, next.level);
             let index = pending.partition_point(|arc| arc[0] < lexeme.end);
             match pending.get_mut(index).filter(|arc| arc[0] == lexeme.end) {
@@ -44,11 +43,11 @@ impl Reader<'_> {
             }
         }
         self.recogniser.steps += pending.len();
-        let (&[at, position], later) = pending.split_first()?;
+        let (&[at, kernel], later) = pending.split_first()?;
         self.taken = (Lexeme { start: taken.0.start.min(at), end: at, ..taken.0 }, taken.1);
         Some(Cursor {
             at,
-            position: ListId(position),
+            kernel: ListId(kernel),
             pending: self.recogniser.lists.intern(later.as_flattened()),
         })
     }

@@ -16,6 +16,6 @@ mod summary;
 pub(crate) use describe::Describer;
 pub use lattice::LatticeStep;
 pub(crate) use reader::{Advance, Cursor, Move, MoveKind, Reader};
-pub(crate) use recogniser::{Item, Position, Recogniser};
+pub(crate) use recogniser::{Item, Kernel, Recogniser};
 pub(crate) use replay::replay;
 pub(crate) use skim::{TAIL, before_tail};

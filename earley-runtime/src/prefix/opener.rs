@@ -18,9 +18,9 @@ impl Reader<'_> {
         let shape = |token: TokenKind| self.tables.names.token_shapes.at(token);
         let moves: Vec<(usize, &Move)> = self.open_moves(level).take(MOST_MOVES).collect();
         let mut later = Vec::new();
-        for (place, &(index, mut open)) in moves.iter().enumerate() {
+        for (count, &(index, mut open)) in moves.iter().enumerate() {
             let wanted = if shape(open.lexeme.token) == OPENER { CLOSER } else { WORD };
-            let seed = self.recogniser.seeds(self.cursor_before(index + 1).position).next()?;
+            let seed = self.recogniser.seeds(self.cursor_before(index + 1).kernel).next()?;
             let known = closers.get((seed.state.0, wanted));
             let closer = known.unwrap_or_else(|| self.closer(seed.state, wanted));
             closers.insert((seed.state.0, wanted), closer);
@@ -31,8 +31,8 @@ impl Reader<'_> {
                 None if closer != NONE => {
                     if wanted == WORD {
                         let own =
-                            moves[place..].iter().take_while(|other| other.1.depth == open.depth).count();
-                        let mut nearby = moves[place + own - 1..].iter().take(1 + MOST_BEFORE);
+                            moves[count..].iter().take_while(|other| other.1.depth == open.depth).count();
+                        let mut nearby = moves[count + own - 1..].iter().take(1 + MOST_BEFORE);
                         open = nearby.find(|other| shape(other.1.lexeme.token) == WORD)?.1;
                     }
                     return (!open.kind.is_edit()).then_some((open.lexeme, TokenKind(closer)));

@@ -1,11 +1,11 @@
 //! Takes the recogniser through a text, and keeps the trail of what it read, dropped and inserted.
 
 use super::lattice::LatticeStep;
-use super::recogniser::{Position, Recogniser};
+use super::recogniser::{Kernel, Recogniser};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::lists::ListId;
-use crate::budget::{Budget, Limit, Terms};
+use crate::budget::{Budget, Config, Limit};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::{RuleTables, Tables};
@@ -19,8 +19,8 @@ const LOOP_LENGTH: usize = 8;
 pub(crate) struct Cursor {
     /// As [`Lexer::read_at`] takes it.
     pub at: u32,
-    pub position: Position,
-    /// Without a scanner: the tokens that are under way, as pairs of an end and a position, in order.
+    pub kernel: Kernel,
+    /// Without a scanner: the tokens that are under way, as pairs of an end and a kernel, in order.
     pub pending: ListId,
 }
 
@@ -79,8 +79,8 @@ impl MoveKind {
 
 impl Cursor {
     /// Tokens that were under way cannot reach across an edit.
-    pub fn new(at: u32, position: Position) -> Self {
-        Self { at, position, pending: ListId::EMPTY }
+    pub fn new(at: u32, kernel: Kernel) -> Self {
+        Self { at, kernel, pending: ListId::EMPTY }
     }
 }
 
@@ -110,9 +110,9 @@ impl<'g> Reader<'g> {
         }
     }
 
-    /// Exactly the tokens that can come at `position`.
-    pub fn expected(&mut self, position: Position) -> &[u32] {
-        let tokens = self.recogniser.expected(position).list;
+    /// Exactly the tokens that can come at `kernel`.
+    pub fn expected(&mut self, kernel: Kernel) -> &[u32] {
+        let tokens = self.recogniser.expected(kernel).list;
         self.recogniser.lists.get(tokens)
     }
 
@@ -131,7 +131,7 @@ impl<'g> Reader<'g> {
     /// Whether there is only skipped text after `cursor`.
     pub fn is_at_end(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> bool {
         let allowed =
-            if lexer.is_lattice() { self.tables.lexer.set(0) } else { self.expected(cursor.position) };
+            if lexer.is_lattice() { self.tables.lexer.set(0) } else { self.expected(cursor.kernel) };
         lexer.read_at(cursor.at, allowed).0.token == END
     }
 
@@ -144,13 +144,13 @@ impl<'g> Reader<'g> {
         match passed.or((*steps > self.most_steps).then_some(Limit::Steps(self.most_steps))) {
             None => Ok(()),
             Some(limit) => {
-                Err(limit.error(self.terms(), frontier.effort.busiest_rule(self.recogniser.rules), text, at))
+                Err(limit.error(self.config(), frontier.effort.busiest_rule(self.recogniser.rules), text, at))
             }
         }
     }
 
-    pub fn terms(&self) -> Terms<'g> {
-        Terms { names: &self.tables.names, rules: self.recogniser.rules, budget: self.budget }
+    pub fn config(&self) -> Config<'g> {
+        Config { names: &self.tables.names, rules: self.recogniser.rules, budget: self.budget }
     }
 
     pub fn read(&mut self, lexer: &mut Lexer<'_>) -> Advance {
@@ -168,7 +168,7 @@ impl<'g> Reader<'g> {
         }
         let rules = self.recogniser.rules;
         self.allowed.fill(0);
-        for seed in self.recogniser.seeds(cursor.position) {
+        for seed in self.recogniser.seeds(cursor.kernel) {
             bits::unite(&mut self.allowed, rules.token_set(rules.state_lookahead.at(seed.state)));
         }
         let (mut lexeme, mut at) = lexer.read_at(cursor.at, &self.allowed);
@@ -176,11 +176,11 @@ impl<'g> Reader<'g> {
         if lexeme.token == NO_MATCH {
             return Advance::Stuck;
         }
-        let mut next = self.recogniser.step(cursor.position, lexeme.token);
+        let mut next = self.recogniser.step(cursor.kernel, lexeme.token);
         if next.is_none() {
             // That was the winner among a superset.
-            (lexeme, at) = lexer.read_at(cursor.at, self.expected(cursor.position));
-            next = self.recogniser.step(cursor.position, lexeme.token).filter(|_| lexeme.token != NO_MATCH);
+            (lexeme, at) = lexer.read_at(cursor.at, self.expected(cursor.kernel));
+            next = self.recogniser.step(cursor.kernel, lexeme.token).filter(|_| lexeme.token != NO_MATCH);
         }
         let Some(next) = next else { return Advance::Stuck };
         self.taken = (lexeme, next.level);
@@ -189,7 +189,7 @@ impl<'g> Reader<'g> {
 
     /// Takes a token that no lexer read, and goes on at `at`. Tells whether some sentence allows it.
     pub fn take(&mut self, mut kind: MoveKind, lexeme: Lexeme, at: u32) -> bool {
-        let Some(next) = self.recogniser.step(self.cursor.position, lexeme.token) else { return false };
+        let Some(next) = self.recogniser.step(self.cursor.kernel, lexeme.token) else { return false };
         let Self { recogniser, .. } = self;
         let leads = |seed: super::Item| {
             recogniser.lists.depth(seed.origin) > next.level && !recogniser.rules.can_accept(seed.state)
@@ -212,7 +212,7 @@ impl<'g> Reader<'g> {
         let (before, below) = (self.cursor, self.top());
         self.recogniser.steps += 1;
         self.trail.push(Move { kind: MoveKind::Dropped, lexeme, before, depth: 0, below });
-        self.cursor = Cursor::new(at, before.position);
+        self.cursor = Cursor::new(at, before.kernel);
     }
 
     /// Undoes the moves from `index` on.
@@ -245,7 +245,7 @@ impl<'g> Reader<'g> {
 
     pub(super) fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
         let mut depth = 0;
-        for seed in self.recogniser.seeds(next.position) {
+        for seed in self.recogniser.seeds(next.kernel) {
             depth = depth.max(self.recogniser.lists.depth(seed.origin));
         }
         let mut below = NONE;
@@ -256,7 +256,7 @@ impl<'g> Reader<'g> {
             if count == LOOP_LENGTH || open.depth != depth {
                 break;
             }
-            if self.cursor_before(index + 1).position == next.position {
+            if self.cursor_before(index + 1).kernel == next.kernel {
                 below = open.below;
             }
         }

@@ -9,10 +9,10 @@ use crate::base::pair_map::PairMap;
 use crate::earley::{self, Completion, Context, Frontier, Lookahead, SetId, Sets, predict};
 use crate::forest::Link;
 use crate::tables::{RuleTables, rule_flags};
-use alloc::{collections::BinaryHeap, vec, vec::Vec};
+use alloc::{collections::BinaryHeap, vec::Vec};
 
 /// The items that took the last token of a prefix, as pairs of words.
-pub(crate) type Position = ListId;
+pub(crate) type Kernel = ListId;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Item {
@@ -20,7 +20,7 @@ pub(crate) struct Item {
     pub origin: ListId,
 }
 
-/// What comes next: the position after a token, or the set of all tokens that can come.
+/// What comes next: the kernel after a token, or the set of all tokens that can come.
 #[derive(Clone, Copy)]
 pub(crate) struct Next {
     pub list: ListId,
@@ -30,7 +30,7 @@ pub(crate) struct Next {
     origin: ListId,
 }
 
-/// What can be asked of a position, or for `Rule` of an origin.
+/// What can be asked of a kernel, or for `Rule` of an origin.
 #[derive(Clone, Copy)]
 enum Query {
     Expected,
@@ -53,20 +53,25 @@ impl Query {
     }
 }
 
+#[derive(Default)]
+struct Memo {
+    /// What each query gave, with the query's key.
+    results: Vec<(u32, Next)>,
+    /// For each list, the indexes in `results` of its `Expected` query and of its first other one. Most lists get no
+    /// more, and unlike a hash map this keeps recent lists close together in memory, however long the text is.
+    first: Vec<[u32; 2]>,
+    /// The same for further queries, by list and key.
+    later: PairMap,
+}
+
 pub(crate) struct Recogniser<'g> {
     pub rules: &'g RuleTables,
     pub lists: Lists,
     pub steps: usize,
     /// The set that was closed last.
     pub frontier: Frontier<()>,
-    /// What each query gave, with the query's key.
-    results: Vec<(u32, Next)>,
-    /// For each list, the indexes in `results` of its `Expected` query and of its first other one. Most lists get no
-    /// more, and unlike a hash map this keeps recent lists close together in memory, however long the text is.
-    first_results: Vec<[u32; 2]>,
-    /// The same for further queries, by list and key.
-    later_results: PairMap,
-    /// The items of the position that is being made.
+    memo: Memo,
+    /// The items of the kernel that is being made.
     found: Vec<[u32; 2]>,
     seen: PairMap,
     waits: Vec<[u32; 3]>,
@@ -75,30 +80,17 @@ pub(crate) struct Recogniser<'g> {
 
 impl<'g> Recogniser<'g> {
     pub fn new(rules: &'g RuleTables) -> Self {
-        let (steps, results, first_results, later_results, found, seen, waits, words) = Default::default();
-        let frontier = Frontier::new(());
-        Self {
-            rules,
-            lists: Lists::new(),
-            steps,
-            frontier,
-            results,
-            first_results,
-            later_results,
-            found,
-            seen,
-            waits,
-            words,
-        }
+        let (lists, memo, found, seen, waits, words) = Default::default();
+        Self { rules, lists, steps: 0, frontier: Frontier::new(()), memo, found, seen, waits, words }
     }
 
-    pub fn start(&mut self, entry: u32) -> Position {
+    pub fn start(&mut self, entry: u32) -> Kernel {
         let root = self.lists.intern(&[0, ListId::EMPTY.0]);
         self.lists.intern(&[self.rules.entry_state.at(entry), root.0])
     }
 
-    /// The position from which any part of any sentence can be read.
-    pub fn anywhere(&mut self) -> Position {
+    /// The kernel from which any part of any sentence can be read.
+    pub fn anywhere(&mut self) -> Kernel {
         let (rules, origin) = (self.rules, self.lists.next_id());
         for state in 0..rules.state_rule.len() as u32 {
             self.found.push([state, origin.0]);
@@ -108,72 +100,71 @@ impl<'g> Recogniser<'g> {
         }
         self.spell_origin(0, ListId::EMPTY);
         self.lists.intern(&self.words);
-        self.position_of_found()
+        self.kernel_of_found()
     }
 
-    pub fn seeds(&self, position: Position) -> impl Iterator<Item = Item> {
-        let pairs = self.lists.get(position).as_chunks().0;
+    pub fn seeds(&self, kernel: Kernel) -> impl Iterator<Item = Item> {
+        let pairs = self.lists.get(kernel).as_chunks().0;
         pairs.iter().map(|&[state, origin]| Item { state: StateId(state), origin: ListId(origin) })
     }
 
     pub fn bytes(&self) -> usize {
-        let memo = size_of_val(&self.results[..])
-            + size_of_val(&self.first_results[..])
-            + self.later_results.bytes();
+        let memo =
+            size_of_val(&self.memo.results[..]) + size_of_val(&self.memo.first[..]) + self.memo.later.bytes();
         self.lists.bytes() + self.frontier.bytes() + memo
     }
 
-    /// The position after `token`, if some sentence allows it.
-    pub fn step(&mut self, position: Position, token: TokenKind) -> Option<Next> {
-        self.query(position, Query::Token(token, Completion::All)).if_any()
+    /// The kernel after `token`, if some sentence allows it.
+    pub fn step(&mut self, kernel: Kernel, token: TokenKind) -> Option<Next> {
+        self.query(kernel, Query::Token(token, Completion::All)).if_any()
     }
 
     /// The same where no node ends before the token, other than those that [`end_node`](Self::end_node) has ended.
-    pub fn step_in_tree(&mut self, position: Position, token: TokenKind) -> Option<Next> {
-        self.query(position, Query::Token(token, Completion::Nodeless)).if_any()
+    pub fn step_in_tree(&mut self, kernel: Kernel, token: TokenKind) -> Option<Next> {
+        self.query(kernel, Query::Token(token, Completion::Nodeless)).if_any()
     }
 
-    /// The position after a whole node of `rule`, where `first` is the step on its first token.
-    pub fn step_over(&mut self, first: Next, rule: RuleId) -> Option<Position> {
+    /// The kernel after a whole node of `rule`, where `first` is the step on its first token.
+    pub fn step_over(&mut self, first: Next, rule: RuleId) -> Option<Kernel> {
         let origin = Some(first.origin).filter(|&origin| origin != ListId::EMPTY)?;
         Some(self.query(origin, Query::Rule(rule)).if_any()?.list)
     }
 
-    /// Keeps only the readings in which a node of `alternative`, which holds a token, ends at `position`.
-    pub fn end_node(&mut self, position: Position, alternative: AlternativeId) -> Option<Position> {
-        Some(self.query(position, Query::End(alternative)).if_any()?.list)
+    /// Keeps only the readings in which a node of `alternative`, which holds a token, ends at `kernel`.
+    pub fn end_node(&mut self, kernel: Kernel, alternative: AlternativeId) -> Option<Kernel> {
+        Some(self.query(kernel, Query::End(alternative)).if_any()?.list)
     }
 
     /// Exactly the tokens that some sentence allows.
-    pub fn expected(&mut self, position: Position) -> Next {
-        self.query(position, Query::Expected)
+    pub fn expected(&mut self, kernel: Kernel) -> Next {
+        self.query(kernel, Query::Expected)
     }
 
-    /// The position from which all can follow that can follow either.
-    pub fn either(&mut self, one: Position, other: Position) -> Position {
-        for position in [one, other] {
-            self.found.extend_from_slice(self.lists.get(position).as_chunks().0);
+    /// The kernel from which all can follow that can follow either.
+    pub fn either(&mut self, one: Kernel, other: Kernel) -> Kernel {
+        for kernel in [one, other] {
+            self.found.extend_from_slice(self.lists.get(kernel).as_chunks().0);
         }
-        self.position_of_found()
+        self.kernel_of_found()
     }
 
-    /// All items at `position`.
-    pub fn items(&mut self, position: Position) -> &[earley::Item] {
-        self.close(position, Lookahead::Any, Completion::All);
+    /// All items at `kernel`.
+    pub fn items(&mut self, kernel: Kernel) -> &[earley::Item] {
+        self.close(kernel, Lookahead::Any, Completion::All);
         &self.frontier.items
     }
 
     #[inline(never)]
     fn query(&mut self, list: ListId, query: Query) -> Next {
         self.steps += 1;
-        if self.first_results.len() <= list.index() {
-            self.first_results.resize(self.lists.next_id().index(), [NONE; 2]);
+        if self.memo.first.len() <= list.index() {
+            self.memo.first.resize(self.lists.next_id().index(), [NONE; 2]);
         }
-        let (key, new) = (query.key(), self.results.len() as u32);
-        let first = &mut self.first_results[list.index()][usize::from(matches!(query, Query::Expected))];
-        let index = match self.results.get(*first as usize) {
+        let (key, new) = (query.key(), self.memo.results.len() as u32);
+        let first = &mut self.memo.first[list.index()][usize::from(matches!(query, Query::Expected))];
+        let index = match self.memo.results.get(*first as usize) {
             Some(&(first_key, result)) if first_key == key => return result,
-            Some(_) => self.later_results.get_or_insert((list.0, key), new),
+            Some(_) => self.memo.later.get_or_insert((list.0, key), new),
             None => {
                 *first = new;
                 new
@@ -181,9 +172,9 @@ impl<'g> Recogniser<'g> {
         };
         if index == new {
             let result = self.compute(list, query);
-            self.results.push((key, result));
+            self.memo.results.push((key, result));
         }
-        self.results[index as usize].1
+        self.memo.results[index as usize].1
     }
 
     #[inline(never)]
@@ -194,7 +185,7 @@ impl<'g> Recogniser<'g> {
             Query::Token(token, completion) => self.scan(list, token, completion),
             Query::Rule(rule) => {
                 find_waiters(rules, &self.lists, SetId(list.0), rules.symbol(rule), &mut self.found);
-                Next::of(self.position_of_found())
+                Next::of(self.kernel_of_found())
             }
             Query::End(alternative) => {
                 self.close(list, Lookahead::Any, Completion::Nodeless);
@@ -206,33 +197,33 @@ impl<'g> Recogniser<'g> {
                         find_waiters(rules, &self.lists, item.origin, rules.symbol(rule), &mut self.found);
                     }
                 }
-                Next::of(self.position_of_found())
+                Next::of(self.kernel_of_found())
             }
         }
     }
 
     #[inline(never)]
-    fn close(&mut self, position: Position, lookahead: Lookahead<'_>, completion: Completion) {
+    fn close(&mut self, kernel: Kernel, lookahead: Lookahead<'_>, completion: Completion) {
         let context = Context { rules: self.rules, sets: &self.lists, position: 0, lookahead, completion };
-        let (seeds, steps) = (self.lists.get(position).as_chunks().0, self.frontier.effort.steps);
+        let (seeds, steps) = (self.lists.get(kernel).as_chunks().0, self.frontier.effort.steps);
         let seed = |&[state, origin]: &[u32; 2]| (StateId(state), SetId(origin), Link::no_children());
         self.frontier.close(&context, seeds.iter().map(seed));
         self.steps += self.frontier.effort.steps - steps;
     }
 
-    fn first_tokens(&mut self, position: Position) -> Next {
-        self.close(position, Lookahead::Any, Completion::All);
+    fn first_tokens(&mut self, kernel: Kernel) -> Next {
+        self.close(kernel, Lookahead::Any, Completion::All);
         let (rules, mut level) = (self.rules, 0);
         for item in self.frontier.items.iter().filter(|item| rules.state_is_tail.at(item.state) == 0) {
             level = level.max(self.lists.depth(ListId(item.origin.0)));
         }
-        let mut tokens = vec![0; rules.token_width as usize];
-        self.frontier.expected(rules, &mut tokens);
-        Next { level, ..Next::of(self.lists.intern(&tokens)) }
+        self.words.resize(rules.token_width as usize, 0);
+        self.frontier.expected(rules, &mut self.words);
+        Next { level, ..Next::of(self.lists.intern(&self.words)) }
     }
 
-    fn scan(&mut self, position: Position, token: TokenKind, completion: Completion) -> Next {
-        self.close(position, Lookahead::Token(token), completion);
+    fn scan(&mut self, kernel: Kernel, token: TokenKind, completion: Completion) -> Next {
+        self.close(kernel, Lookahead::Token(token), completion);
         let (rules, mut level, mut origin) = (self.rules, 0, ListId::EMPTY);
         for wait in &self.frontier.waits {
             level = level.max(self.lists.depth(ListId(wait.origin.0)));
@@ -247,7 +238,7 @@ impl<'g> Recogniser<'g> {
             origin = self.origin_of_waits(level + 1);
             find_waiters(rules, &self.lists, SetId(origin.0), token.0, &mut self.found);
         }
-        Next { list: self.position_of_found(), level, origin }
+        Next { list: self.kernel_of_found(), level, origin }
     }
 
     /// The new origin holds only what can take the token, so it forgets whatever has ended before it.
@@ -277,14 +268,14 @@ impl<'g> Recogniser<'g> {
     }
 
     /// Leaves `found` empty.
-    fn position_of_found(&mut self) -> Position {
+    fn kernel_of_found(&mut self) -> Kernel {
         if self.found.len() > 1 {
             self.seen.clear();
             self.found.retain(|&[state, origin]| self.seen.add((state, origin)));
         }
-        let position = self.lists.intern(self.found.as_flattened());
+        let kernel = self.lists.intern(self.found.as_flattened());
         self.found.clear();
-        position
+        kernel
     }
 }
 

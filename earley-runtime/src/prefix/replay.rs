@@ -1,25 +1,23 @@
 //! Builds the forest of what a reader has found to be a sentence, with the tokens that it inserted.
 
 use super::{MoveKind, Reader};
-use crate::base::ids::{END, StateId};
+use crate::base::ids::END;
 use crate::budget::Work;
-use crate::earley::{Chart, Lookahead, arrive, lookahead, read_between};
+use crate::earley::{Chart, Lookahead, arrive, depart, lookahead, read_between};
 use crate::error::Error;
 use crate::forest::Graph;
-use crate::lexer::{Lexeme, Lexer};
-use crate::tree::Builder;
+use crate::lexer::Lexer;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
-use core::cmp::Reverse;
 
 pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32) -> Result<Graph, Error> {
-    let (rules, text, mut work) = (reader.recogniser.rules, lexer.text, Work::default());
-    let mut chart = Chart::new(reader.terms(), Builder::new(Vec::new(), 0, text), text, &mut work);
+    let (text, mut work) = (lexer.text, Work::default());
+    let mut chart = Chart::new(reader.config(), text, &mut work);
     let (mut arcs, mut found, mut tokens) = (BinaryHeap::new(), Vec::new(), vec![0; chart.allowed.len()]);
-    chart.seed(StateId(rules.entry_state.at(entry)));
+    chart.seed(entry);
     // Without a scanner, a text that was skimmed may have other cuts than the one in the engine's tree.
     if let Some(first_read) = reader.trail.get(reader.skimmed).filter(|_| reader.skimmed > 0) {
         debug_assert!(lexer.is_lattice());
-        read_between(lexer.first_place()..first_read.before.at, &mut chart, &reader.tables.lexer, lexer)?;
+        read_between(lexer.first_position()..first_read.before.at, &mut chart, lexer)?;
     }
     for index in reader.skimmed..reader.trail.len() {
         let step = reader.trail[index];
@@ -33,22 +31,17 @@ pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32)
             }
             found.push(step.lexeme);
         }
-        let position = chart.tree.mark();
-        if chart.close(position, lookahead(&found, &mut tokens)) {
-            chart.keep_before(chart.tree.last_end, &found);
-            for &Lexeme { token, start, end } in &found {
-                arcs.push(Reverse((end, start, token, chart.sets.last())));
-            }
+        if chart.close(lookahead(&found, &mut tokens)) {
+            let last_end = chart.tree.last_end;
+            depart(&mut chart, last_end, &found, &mut arcs);
         }
         chart.check_size(text, arcs.len())?;
         arrive(&mut chart, &mut arcs);
-        if let (MoveKind::Inserted | MoveKind::Leading, Some(leaf)) =
-            (step.kind, chart.tree.entries.last_mut())
-        {
+        if let Some(leaf) = chart.tree.entries.last_mut().filter(|_| step.kind.is_edit()) {
             leaf.set_missing();
         }
     }
-    chart.close(chart.tree.mark(), Lookahead::Token(END));
+    chart.close(Lookahead::Token(END));
     let accepted = chart.accepted().expect("the reader accepted these tokens");
     Ok(chart.finish(&[accepted]))
 }

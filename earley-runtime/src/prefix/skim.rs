@@ -4,11 +4,12 @@
 //! reading. So this takes linear time at most, also where reading the same tokens would take cubic time.
 
 use super::{Cursor, MoveKind, Reader};
-use crate::base::ids::{Id, NONE, RuleId, StateId};
+use crate::base::ids::{AlternativeId, RuleId};
 use crate::lexer::Lexer;
-use crate::tables::{RuleTables, rule_flags};
-use crate::tree::Entry;
-use alloc::{vec, vec::Vec};
+use crate::tables::{Tables, rule_flags};
+use crate::tree::{Entry, subtrees};
+use alloc::vec::Vec;
+use core::ops::Range;
 
 /// How many of the last tokens are read in the usual way. Repairs reach back into them, and the nodes that the engine
 /// finished there may rest on the token at fault.
@@ -45,73 +46,61 @@ impl Reader<'_> {
     /// `last` is the index of the last token.
     fn follow(&mut self, entries: &[Entry], last: usize) -> Option<()> {
         let token_from = |start: usize| (start..=last).find(|&index| entries[index].is_token());
-        let whole_rules = whole_rules(self.recogniser.rules, self.tables.names.alternative_rule.len());
         let mut tasks = Vec::new();
-        push_subtrees(entries, 0, entries.len(), &mut tasks);
-        // The cursor stays at the position after the last token, as it does in a reading. This one is past nodes too.
-        let mut position = self.cursor.position;
+        push_subtrees(entries, 0..entries.len(), &mut tasks);
+        // The cursor stays at the kernel after the last token, as it does in a reading. This one is past nodes too.
+        let mut kernel = self.cursor.kernel;
         let (mut next_token, mut starts_node) = (token_from(0)?, false);
         while let Some(task) = tasks.pop() {
             let index = match task {
                 Task::Enter(index) if (index as usize) < next_token => continue,
                 Task::Enter(index) => index as usize,
                 Task::Leave(index) => {
-                    position = self.recogniser.end_node(position, entries[index as usize].alternative())?;
+                    kernel = self.recogniser.end_node(kernel, entries[index as usize].alternative())?;
                     continue;
                 }
             };
             let (entry, lexeme) = (entries[index], entries[next_token].lexeme());
-            let first = self.recogniser.step_in_tree(position, lexeme.token)?;
+            let first = self.recogniser.step_in_tree(kernel, lexeme.token)?;
             let (mut after, mut following) = (Some(first.list), None);
             if !entry.is_token() {
-                let rule = whole_rules[entry.alternative().index()];
                 // A first child has the depth of its parent, so its tokens count as open with it. The last node is
                 // opened too, since the token that would tell is not among these.
-                let is_whole = rule != NONE && !starts_node && index < last;
-                after = is_whole.then(|| self.recogniser.step_over(first, RuleId(rule))).flatten();
+                let rule =
+                    self.tables.sole_rule(entry.alternative()).filter(|_| !starts_node && index < last);
+                after = rule.and_then(|rule| self.recogniser.step_over(first, rule));
                 following = after.and_then(|_| token_from(index + 1));
-                if let (Some(end), Some(next)) = (after, following)
-                    && self
-                        .recogniser
-                        .step_in_tree(end, entries[next].token())
-                        .is_some_and(|it| it.level > first.level)
-                {
+                let next = after.zip(following.map(|next| entries[next].token()));
+                let next = next.and_then(|(end, token)| self.recogniser.step_in_tree(end, token));
+                if next.is_some_and(|next| next.level > first.level) {
                     after = None;
                 }
             }
             let Some(after) = after else {
                 tasks.push(Task::Leave(index as u32));
-                push_subtrees(entries, index - entry.descendants() as usize, index, &mut tasks);
+                push_subtrees(entries, index - entry.descendants() as usize..index, &mut tasks);
                 starts_node = true;
                 continue;
             };
             // A whole node leaves the move of its first token, which the next move closes.
             self.record(MoveKind::Read, lexeme, first.level, Cursor::new(self.cursor.at, first.list));
             let Some(next) = following.or_else(|| token_from(index + 1)) else { break };
-            (position, next_token, starts_node) = (after, next, false);
+            (kernel, next_token, starts_node) = (after, next, false);
         }
         Some(())
     }
 }
 
-/// Adds the subtrees between two indexes, so that the first is on top.
-fn push_subtrees(entries: &[Entry], start: usize, mut end: usize, tasks: &mut Vec<Task>) {
-    while end > start {
-        tasks.push(Task::Enter(end as u32 - 1));
-        end -= 1 + entries[end - 1].descendants() as usize;
-    }
+/// Adds the subtrees that fill `range`, so that the first is on top.
+fn push_subtrees(entries: &[Entry], range: Range<usize>, tasks: &mut Vec<Task>) {
+    subtrees(entries, range).for_each(|root| tasks.push(Task::Enter(root as u32)));
 }
 
-/// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
-fn whole_rules(rules: &RuleTables, alternatives: usize) -> Vec<u32> {
-    let mut whole = vec![NONE; alternatives];
-    // An entry point makes no node, whatever it accepts.
-    let is_entry = |rule| rules.entry_state.iter().any(|&state| rules.rule_of(StateId(state)) == rule);
-    for state in (0..rules.state_rule.len()).map(StateId::new).filter(|&state| rules.can_accept(state)) {
-        let rule = rules.rule_of(state);
-        if !rules.is(rule, rule_flags::SELECTOR | rule_flags::VARIANT) && !is_entry(rule) {
-            rules.accepted(state).for_each(|alternative| whole[alternative.index()] = rule.0);
-        }
+impl Tables {
+    /// The one rule that makes the nodes of `alternative`. Precedence and inlining make several copies of a rule.
+    pub(crate) fn sole_rule(&self, alternative: AlternativeId) -> Option<RuleId> {
+        let rule = self.names.rule_of(alternative);
+        debug_assert_eq!(self.rules.rule_written.at(rule), rule.0);
+        (!self.names.is(alternative, rule_flags::VARIANT | rule_flags::INLINED)).then_some(rule)
     }
-    whole
 }

@@ -1,7 +1,7 @@
 //! A parser that is given its text piece by piece.
 
+mod outlook;
 mod stream;
-mod tail;
 mod unfinished;
 
 use crate::base::ids::TokenKind;
@@ -89,7 +89,7 @@ impl<'g, V> PushParser<'g, V> {
 
     /// The tokens that can come where the last one starts, and that more text would make of it.
     pub fn partial(&mut self) -> Vec<Partial> {
-        self.stream.outlook().partial
+        self.stream.outlook().partial.clone()
     }
 
     /// All whole characters so far.

@@ -1,11 +1,11 @@
 //! The text so far, and a reader that has taken every token that no further text can change.
 
 use super::Checkpoint;
+use super::outlook::Outlook;
 use super::unfinished::{Reach, Walk, Walker};
 use crate::base::ids::TokenKind;
 use crate::budget::Budget;
-use crate::engine::Program;
-use crate::engine::{Input, check_length};
+use crate::engine::{Input, Program, check_length};
 use crate::error::{Error, ErrorKind};
 use crate::lexer::{Lexeme, Lexer, text_start};
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
@@ -20,6 +20,7 @@ pub(super) struct Stream<'g> {
     pub reader: Reader<'g>,
     pub state: State,
     pub reach: Reach,
+    pub outlook: Option<Outlook>,
     saved: Vec<Saved>,
     serial: u64,
 }
@@ -57,8 +58,8 @@ impl Saved {
 impl<'g> Stream<'g> {
     pub fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
         let reader = program.reader(&program.tables.rules, entry, 0, budget);
-        let (text, state, reach, saved, serial) = Default::default();
-        Self { program, entry, text, reader, state, reach, saved, serial }
+        let (text, state, reach, outlook, saved, serial) = Default::default();
+        Self { program, entry, text, reader, state, reach, outlook, saved, serial }
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -72,6 +73,7 @@ impl<'g> Stream<'g> {
         let (whole, rest) =
             bytes.utf8_chunks().next().map_or(("", &[][..]), |chunk| (chunk.valid(), chunk.invalid()));
         self.text += whole;
+        self.outlook = None;
         self.state.cut_character.0[..rest.len()].copy_from_slice(rest);
         self.state.cut_character.1 = rest.len();
         if self.reader.cursor.at < text_start(&self.text) && !self.state.has_tokens {
@@ -96,7 +98,7 @@ impl<'g> Stream<'g> {
             }
         }
         self.text += text;
-        (self.state.has_tokens, self.state.walk) = (true, None);
+        (self.state.has_tokens, self.state.walk, self.outlook) = (true, None, None);
         Ok(())
     }
 
@@ -120,12 +122,8 @@ impl<'g> Stream<'g> {
     pub fn entries(&mut self) -> Result<Vec<Entry>, Error> {
         self.check_whole_characters()?;
         let (before, mut lexer) = (self.save(), Lexer::new(&self.program.tables.lexer, &self.text, None));
-        let input = Input {
-            program: self.program,
-            entry: self.entry,
-            budget: self.reader.budget,
-            lexer: lexer.clone(),
-        };
+        let Self { program, entry, .. } = *self;
+        let input = Input { program, entry, budget: self.reader.budget, lexer: lexer.clone() };
         if !self.state.has_tokens {
             return input.parse(Buffers::default());
         }
@@ -149,7 +147,7 @@ impl<'g> Stream<'g> {
             self.reader.check_budget(&walker.lexer)?;
             let cursor = self.reader.cursor;
             let resumed = self.state.walk.take().unwrap_or(Walk::new(cursor.at));
-            let set = self.reader.recogniser.expected(cursor.position).list;
+            let set = self.reader.recogniser.expected(cursor.kernel).list;
             self.state.walk = walker.go_on(resumed, set, self.reader.recogniser.lists.get(set));
             if self.state.walk.is_some() {
                 break;
@@ -171,20 +169,14 @@ impl<'g> Stream<'g> {
     }
 
     fn save(&self) -> Saved {
-        let Self { text, reader, state, serial, .. } = self;
-        Saved {
-            serial: *serial,
-            state: *state,
-            cursor: reader.cursor,
-            text: text.len(),
-            trail: reader.trail.len(),
-        }
+        let (text, trail) = (self.text.len(), self.reader.trail.len());
+        Saved { serial: self.serial, state: self.state, cursor: self.reader.cursor, text, trail }
     }
 
     fn restore(&mut self, saved: Saved) {
         self.text.truncate(saved.text);
         self.reader.trail.truncate(saved.trail);
-        (self.reader.cursor, self.state) = (saved.cursor, saved.state);
+        (self.reader.cursor, self.state, self.outlook) = (saved.cursor, saved.state, None);
     }
 
     fn check_whole_characters(&self) -> Result<(), Error> {

@@ -30,7 +30,6 @@ pub(super) struct Walk {
 /// Walks over one text. Those that meet end alike, so a long token that fails from many places is read once.
 pub(super) struct Walker<'a> {
     pub lexer: Lexer<'a>,
-    tables: &'a LexerTables,
     /// A number for each state under each set of tokens.
     situations: PairMap,
     /// By a situation and a place, the state in which a walk through there ended.
@@ -48,12 +47,12 @@ impl Walk {
 impl<'a> Walker<'a> {
     pub fn new(tables: &'a LexerTables, text: &'a str) -> Self {
         let (situations, ends, count) = Default::default();
-        Self { lexer: Lexer::new(tables, text, None), tables, situations, ends, count }
+        Self { lexer: Lexer::new(tables, text, None), situations, ends, count }
     }
 
     /// The first walk from this one on, past any skips, whose match more text could change. `set` names `allowed`.
     pub fn go_on(&mut self, mut walk: Walk, set: ListId, allowed: &[u32]) -> Option<Walk> {
-        let (tables, text) = (self.tables, self.lexer.text);
+        let (tables, text) = (self.lexer.tables, self.lexer.text);
         loop {
             let (new, earlier) = (&text.as_bytes()[walk.at as usize..], walk.best);
             self.run(&mut walk, set, allowed);
@@ -84,16 +83,16 @@ impl<'a> Walker<'a> {
     }
 
     fn run(&mut self, walk: &mut Walk, set: ListId, allowed: &[u32]) {
-        let (text, mut passed) = (self.lexer.text, Vec::new());
+        let (tables, text, mut passed) = (self.lexer.tables, self.lexer.text, Vec::new());
         // Most walks are short, and need not be remembered.
         let mut next_look = (walk.at / BLOCK + 2) * BLOCK;
         for character in text[walk.at as usize..].chars() {
-            walk.state = self.tables.step(walk.state, character, allowed).unwrap_or(0);
+            walk.state = tables.step(walk.state, character, allowed).unwrap_or(0);
             walk.at += character.len_utf8() as u32;
             if walk.state == 0 {
                 break;
             }
-            self.tables.consider(walk.state, walk.at as usize, allowed, &mut walk.best);
+            tables.consider(walk.state, walk.at as usize, allowed, &mut walk.best);
             if walk.at >= next_look {
                 (next_look, self.count) = (next_look + BLOCK, self.count + 1);
                 let key = (self.situations.get_or_insert_with((walk.state, set.0), || self.count), walk.at);
@@ -110,12 +109,13 @@ impl<'a> Walker<'a> {
 
     /// Where the walk's skip ends, if it has one that a parser follows.
     pub fn skip_end(&mut self, walk: &Walk) -> Option<u32> {
+        let tables = self.lexer.tables;
         let found = match self.lexer.is_lattice() {
-            true => self.tables.skip_at(self.lexer.text, walk.start as usize, &mut self.lexer.memo),
+            true => tables.skip_at(self.lexer.text, walk.start as usize, &mut self.lexer.memo),
             false => walk.present,
         };
         match found {
-            Match::Whole(token, end) if token.0 >= self.tables.first_skip => Some(end as u32),
+            Match::Whole(token, end) if token.0 >= tables.first_skip => Some(end as u32),
             _ => None,
         }
     }
@@ -143,7 +143,7 @@ impl Reach {
 }
 
 fn search(tables: &LexerTables, state: u32, cut: &[u8], tokens: &mut [u32]) {
-    let next = |state: u32, class: u32| tables.next.at(state * tables.class_count + class);
+    let next = |state, class| tables.next_state(state, class);
     let mut pending: Vec<u32> = match code_points(cut) {
         None => (0..tables.class_count).map(|class| next(state, class)).collect(),
         Some((first, last)) => {
@@ -154,9 +154,7 @@ fn search(tables: &LexerTables, state: u32, cut: &[u8], tokens: &mut [u32]) {
     let mut is_seen = vec![false; tables.alive.len()];
     while let Some(state) = pending.pop() {
         if state != 0 && !core::mem::replace(&mut is_seen[state as usize], true) {
-            tables.accepts[tables.accept_lists.range(state)]
-                .iter()
-                .for_each(|&token| bits::insert(tokens, token));
+            tables.accepted(state).iter().for_each(|&token| bits::insert(tokens, token));
             pending.extend((0..tables.class_count).map(|class| next(state, class)));
         }
     }

@@ -1,10 +1,10 @@
-//! The shortest way from a position to the end of a sentence.
+//! The shortest way from a kernel to the end of a sentence.
 
 use super::shortest::{Queue, Shortest, Way};
 use crate::base::ids::{EdgeId, RuleId, StateId};
 use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
-use crate::prefix::{Position, Recogniser};
+use crate::prefix::{Kernel, Recogniser};
 use crate::tables::RuleTables;
 use alloc::{vec, vec::Vec};
 
@@ -29,9 +29,9 @@ impl<'g> Escapes<'g> {
     }
 
     /// Its last token is the end of the text.
-    pub fn from(&mut self, recogniser: &Recogniser<'_>, position: Position) -> Way {
+    pub fn from(&mut self, recogniser: &Recogniser<'_>, kernel: Kernel) -> Way {
         let mut best = Way::NEVER;
-        for seed in recogniser.seeds(position) {
+        for seed in recogniser.seeds(kernel) {
             let exit = self.exit(recogniser, seed.origin, self.rules.rule_of(seed.state));
             best = best.min(self.shortest().from(seed.state).then(exit));
         }

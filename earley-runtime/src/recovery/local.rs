@@ -107,9 +107,9 @@ impl Mender<'_> {
         if self.reader.recogniser.steps >= last_step {
             return;
         }
-        let expected = self.reader.expected(site.cursor.position).to_vec();
+        let expected = self.reader.expected(site.cursor.kernel).to_vec();
         let (lexeme, after) = self.any_token(site.cursor.at);
-        let dropped = Cursor::new(after, site.cursor.position);
+        let dropped = Cursor::new(after, site.cursor.kernel);
         let dropped = (lexeme.token != END).then(|| search.after(site, Action::Drop(lexeme, after), dropped));
         for (from, is_edit) in [(Some(site), false), (dropped, true)] {
             let Some(from) = from else { continue };
@@ -119,7 +119,7 @@ impl Mender<'_> {
             for token in bits::members(&expected).filter(|&token| token > NO_MATCH.0).map(TokenKind) {
                 let is_in_time = self.reader.recogniser.steps < last_step;
                 let Some(next) =
-                    is_in_time.then(|| self.reader.recogniser.step(from.cursor.position, token)).flatten()
+                    is_in_time.then(|| self.reader.recogniser.step(from.cursor.kernel, token)).flatten()
                 else {
                     return;
                 };
@@ -131,7 +131,7 @@ impl Mender<'_> {
 
     /// Reads on after an edit. If that goes well it is a repair. If not, the next round can edit on its way.
     fn follow(&mut self, search: &mut Search, edited: Trial) {
-        if !search.seen.add((edited.cursor.at, edited.cursor.position.0)) {
+        if !search.seen.add((edited.cursor.at, edited.cursor.kernel.0)) {
             return;
         }
         let (mut trial, mut sound, sites) = (edited, 0, search.sites.len());
@@ -153,9 +153,9 @@ impl Mender<'_> {
     /// The last action of the repair that gets furthest. Those that come to the same point are one from there on.
     fn race(&mut self, runners: &mut Vec<Trial>) -> Option<usize> {
         let last_step = self.reader.recogniser.steps + self.spare_steps().min(RACE_STEPS);
-        let (mut stretch, mut seen) = (4_u32, PairMap::default());
+        let (mut stride, mut seen) = (4_u32, PairMap::default());
         while runners.len() > 1 && self.reader.recogniser.steps < last_step {
-            let goal = runners.iter().map(|runner| runner.cursor.at).max()?.saturating_add(stretch);
+            let goal = runners.iter().map(|runner| runner.cursor.at).max()?.saturating_add(stride);
             let (mut furthest, mut kept) = ((0, runners[0].last), 0);
             seen.clear();
             for index in 0..runners.len() {
@@ -173,7 +173,7 @@ impl Mender<'_> {
                 if reach > furthest.0 {
                     furthest = (reach, last);
                 }
-                if reach == NONE && seen.add((cursor.at, cursor.position.0)) {
+                if reach == NONE && seen.add((cursor.at, cursor.kernel.0)) {
                     (runners[kept], kept) = (Trial { cursor, last }, kept + 1);
                 }
             }
@@ -181,7 +181,7 @@ impl Mender<'_> {
                 return Some(furthest.1);
             }
             runners.truncate(kept);
-            stretch = stretch.saturating_add(stretch / 2);
+            stride = stride.saturating_add(stride / 2);
         }
         runners.first().map(|runner| runner.last)
     }

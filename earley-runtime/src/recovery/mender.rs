@@ -7,7 +7,7 @@ use crate::base::lists::ListId;
 use crate::engine::Input;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Match, Memo};
-use crate::prefix::{Describer, MoveKind, Reader};
+use crate::prefix::{Describer, Move, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};
 use crate::tree::Entry;
 use alloc::vec::Vec;
@@ -40,19 +40,20 @@ pub(super) struct Mender<'a> {
     /// The steps that searches have taken.
     pub spent: usize,
     /// For the tokens that can follow an `%error`: where the last search for them gave up.
-    pub vain_searches: Vec<(ListId, u32)>,
+    pub failed_searches: Vec<(ListId, u32)>,
     pub all_tokens: Vec<u32>,
     /// The lexers of other grammars, whose tokens cut a run of text that matches none of ours.
-    pub strangers: Vec<(&'a LexerTables, Memo)>,
+    pub other_lexers: Vec<(&'a LexerTables, Memo)>,
 }
 
 impl<'a> Mender<'a> {
     pub fn new(input: &'a Input<'a>, rules: &'a RuleTables) -> Self {
         let lexer = input.lexer.clone();
-        let mut reader = input.program.reader(rules, input.entry, lexer.first_place(), input.budget);
+        let mut reader = input.program.reader(rules, input.entry, lexer.first_position(), input.budget);
         reader.most_steps = lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS)
             >> input.budget.halvings;
-        let (describer, errors, first_moves, floor, spent, vain_searches, strangers) = Default::default();
+        let (describer, errors, first_moves, floor, spent, failed_searches, other_lexers) =
+            Default::default();
         Self {
             input,
             reader,
@@ -64,8 +65,8 @@ impl<'a> Mender<'a> {
             first_moves,
             floor,
             spent,
-            vain_searches,
-            strangers,
+            failed_searches,
+            other_lexers,
             all_tokens: input.program.tables.lexer.all_tokens(),
         }
     }
@@ -131,7 +132,7 @@ impl<'a> Mender<'a> {
         let mut end = found.start as usize;
         while let Some(character) = text[end..].chars().next() {
             let mut foreign_end = end;
-            for (tables, memo) in &mut self.strangers {
+            for (tables, memo) in &mut self.other_lexers {
                 if let Match::Whole(_, end) = tables.any_token_at(text, end, memo) {
                     foreign_end = foreign_end.max(end);
                 }
@@ -160,18 +161,11 @@ impl<'a> Mender<'a> {
 
     /// Within each run of edits, an insertion and a deletion make one replacement.
     pub fn cost(&self) -> usize {
-        let (mut cost, mut dropped, mut inserted) = (0, 0, 0);
-        for step in &self.reader.trail {
-            match step.kind {
-                MoveKind::Read | MoveKind::Given => {
-                    (cost, dropped, inserted) = (cost + dropped.max(inserted), 0, 0)
-                }
-                MoveKind::Dropped => dropped += 1,
-                MoveKind::Inserted | MoveKind::Leading => {
-                    inserted += usize::from(step.lexeme.token != NO_MATCH)
-                }
-            }
-        }
-        cost + dropped.max(inserted)
+        let cost = |run: &[Move]| {
+            let dropped = run.iter().filter(|step| step.kind == MoveKind::Dropped).count();
+            let is_inserted = |step: &&Move| step.kind != MoveKind::Dropped && step.lexeme.token != NO_MATCH;
+            dropped.max(run.iter().filter(is_inserted).count())
+        };
+        self.reader.trail.split(|step| !step.kind.is_edit()).map(cost).sum()
     }
 }

@@ -8,17 +8,17 @@ use super::mender::Mender;
 use super::weighted::{Correction, Search, Slot};
 use crate::base::ids::{END, NO_MATCH};
 use crate::engine::Input;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Memo};
-use crate::prefix::{Cursor, MoveKind};
+use crate::prefix::{Cursor, Describer, Move, MoveKind};
 use crate::tables::LexerTables;
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 const MOST_TOKENS: usize = 2_000;
 
 /// Refuses a long text before anything is spent on it.
 pub(super) fn check_length(mender: &mut Mender<'_>) -> Result<(), Error> {
-    let mut at = mender.lexer.first_place();
+    let mut at = mender.lexer.first_position();
     for _ in 0..=MOST_TOKENS {
         match mender.any_token(at) {
             (Lexeme { token: END, .. }, _) => return Ok(()),
@@ -29,17 +29,20 @@ pub(super) fn check_length(mender: &mut Mender<'_>) -> Result<(), Error> {
 }
 
 fn too_long(text: &str, at: u32) -> Error {
-    let message = format!("the text passes the limit of {MOST_TOKENS} tokens for least-cost correction");
-    Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
+    Error::limit(
+        text,
+        at as usize,
+        format_args!("the text passes the limit of {MOST_TOKENS} tokens for least-cost correction"),
+    )
 }
 
 /// The least cost, if it is no more than `most`.
 pub(crate) fn distance<'a>(
     input: &'a Input<'a>,
     most: usize,
-    strangers: Vec<(&'a LexerTables, Memo)>,
+    other_lexers: Vec<(&'a LexerTables, Memo)>,
 ) -> Result<Option<usize>, Error> {
-    let mut mender = Mender { strangers, ..Mender::new(input, &input.program.tables.rules) };
+    let mut mender = Mender { other_lexers, ..Mender::new(input, &input.program.tables.rules) };
     mender.reader.keeps_all_moves = most > 0;
     if mender.reader.read_on(&mut mender.lexer)? {
         return Ok(Some(0));
@@ -70,29 +73,30 @@ pub(super) fn improve(mender: &mut Mender<'_>) -> Result<(), Error> {
 
 /// The tokens of the text, as local repair has cut it. Without a scanner each stands for all that match the same text.
 fn slots(mender: &mut Mender<'_>) -> Result<Vec<Slot>, Error> {
-    let errors = mender.errors.clone();
-    let entries = mender.tree(&[], &[])?.0.entries;
-    mender.errors = errors;
-    let (mut slots, mut found, lexer) = (Vec::new(), Vec::new(), &mut mender.lexer);
-    for lexeme in
-        entries.iter().filter(|entry| entry.is_token() && !entry.is_missing()).map(|entry| entry.lexeme())
-    {
-        let mut tokens = Vec::from_iter((lexeme.token != NO_MATCH).then_some(lexeme.token));
-        if lexer.is_lattice() {
-            let tables = &mender.reader.tables.lexer;
-            tables.every_token(
-                lexer.text,
-                lexeme.start as usize,
-                &mender.all_tokens,
-                &mut found,
-                &mut lexer.memo,
-            );
-            tokens
-                .extend(found.iter().filter(|other| other.span() == lexeme.span()).map(|other| other.token));
+    let lexemes: Vec<Lexeme> = if mender.lexer.is_lattice() {
+        // The trail then follows several cuts at once, and only a tree settles on one.
+        let errors = mender.errors.clone();
+        let entries = mender.tree(&[], &[])?.0.entries;
+        mender.errors = errors;
+        entries
+            .iter()
+            .filter(|entry| entry.is_token() && !entry.is_missing())
+            .map(|leaf| leaf.lexeme())
+            .collect()
+    } else {
+        let is_in_text = |step: &&Move| !matches!(step.kind, MoveKind::Inserted | MoveKind::Leading);
+        mender.reader.trail.iter().filter(is_in_text).map(|step| step.lexeme).collect()
+    };
+    let mut found = Vec::new();
+    let slot = |lexeme: Lexeme| {
+        if mender.lexer.is_lattice() {
+            mender.lexer.every_token(lexeme.start, &mender.all_tokens, &mut found);
         }
-        slots.push(Slot { lexeme, tokens });
-    }
-    Ok(slots)
+        let own = (lexeme.token != NO_MATCH).then_some(lexeme.token);
+        let others = found.iter().filter(|other| other.span() == lexeme.span()).map(|other| other.token);
+        Slot { lexeme, tokens: own.into_iter().chain(others).collect() }
+    };
+    Ok(lexemes.into_iter().map(slot).collect())
 }
 
 /// The cheapest corrections and their cost, if that is below `known`.
@@ -125,15 +129,15 @@ fn search(
 fn least_costs(mender: &mut Mender<'_>, slots: &[Slot]) -> Vec<u32> {
     let recogniser = &mut mender.reader.recogniser;
     let anywhere = recogniser.anywhere();
-    let (mut position, mut start) = (recogniser.start(mender.input.entry), 0);
+    let (mut kernel, mut start) = (recogniser.start(mender.input.entry), 0);
     let mut costs = vec![0; slots.len() + 1];
     for index in 0..=slots.len() {
         let mut next = None;
         for &token in slots.get(index).map_or(&[END][..], |slot| &slot.tokens) {
-            let Some(step) = recogniser.step(position, token) else { continue };
+            let Some(step) = recogniser.step(kernel, token) else { continue };
             next = Some(next.map_or(step.list, |other| recogniser.either(other, step.list)));
         }
-        position = next.unwrap_or(anywhere);
+        kernel = next.unwrap_or(anywhere);
         if next.is_none() {
             costs[start] = 1;
             start = index + 1;
@@ -159,7 +163,7 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
     // The first error is the same for every strategy.
     mender.errors.truncate(1);
     mender.first_moves.clear();
-    let (mut describer, mut covered) = (crate::prefix::Describer::default(), None);
+    let (mut describer, mut covered) = (Describer::default(), None);
     for (index, &correction) in corrections.iter().enumerate() {
         let at = reader.cursor.at;
         let follows_edit = index > 0 && !matches!(corrections[index - 1], Correction::Read(_));
@@ -181,7 +185,7 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
     }
     // The mender's own lexer may count in bytes.
     for step in reader.trail.iter_mut().filter(|_| !mender.lexer.has_given_tokens()) {
-        step.before = Cursor::new(lexer.end_before(step.before.at), step.before.position);
+        step.before = Cursor::new(lexer.end_before(step.before.at), step.before.kernel);
         if step.kind == MoveKind::Read && mender.lexer.is_lattice() {
             step.kind = MoveKind::Given;
         }

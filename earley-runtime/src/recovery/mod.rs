@@ -19,6 +19,7 @@ use crate::engine::{Attempt, Input};
 use crate::error::Error;
 use crate::forest::Findings;
 use crate::prefix::{TAIL, before_tail};
+use crate::tables::Tables;
 use crate::tree::{Buffers, Entry, Node, Tree};
 use alloc::vec::Vec;
 use core::fmt;
@@ -45,9 +46,9 @@ pub enum Recovery {
 
 /// A tree for a text that may have errors, and those errors.
 pub struct Recovered<'a, V = Node<'a>> {
-    pub(crate) tree: Tree<'a, V>,
-    pub(crate) errors: Vec<Error>,
-    pub(crate) cost: usize,
+    tree: Tree<'a, V>,
+    errors: Vec<Error>,
+    cost: usize,
 }
 
 impl<'a, V> Recovered<'a, V> {
@@ -99,6 +100,12 @@ pub(crate) struct Mended {
     pub cost: usize,
     /// What the search took.
     pub steps: usize,
+}
+
+impl Mended {
+    pub fn with_text<'a, V>(self, text: &'a str, tables: &'a Tables) -> Recovered<'a, V> {
+        Recovered { tree: Tree::new(text, tables, self.entries), errors: self.errors, cost: self.cost }
+    }
 }
 
 pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {

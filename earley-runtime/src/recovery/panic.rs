@@ -7,11 +7,11 @@
 use super::mender::{Mender, SOUND_TOKENS};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::lexer::Lexeme;
-use crate::prefix::{Advance, Cursor, Position};
+use crate::prefix::{Advance, Cursor, Kernel};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 /// Without credit, only this much of the way is looked at, and a token is tried at only so many points of it.
 const LEAST_ROUTE: usize = 32;
@@ -26,15 +26,15 @@ const MOST_POPPED: usize = 64;
 
 /// The start of the shortest way to finish the text.
 struct Route {
-    /// Each position, and the token that leads on from it.
-    stops: Vec<(Position, TokenKind)>,
+    /// Each kernel, and the token that leads on from it.
+    stops: Vec<(Kernel, TokenKind)>,
     /// All tokens that can come at any of them.
     anchors: Vec<u32>,
 }
 
 impl Mender<'_> {
     pub(super) fn panic(&mut self) -> Result<(), Error> {
-        let route = self.route(self.reader.cursor.position);
+        let route = self.route(self.reader.cursor.kernel);
         loop {
             self.reader.check_budget(&self.lexer)?;
             if let Some(stop) = self.stop_that_goes_on(&route) {
@@ -46,18 +46,17 @@ impl Mender<'_> {
         }
     }
 
-    fn route(&mut self, mut position: Position) -> Route {
+    fn route(&mut self, mut kernel: Kernel) -> Route {
         let steps = self.reader.recogniser.steps;
         let length = LEAST_ROUTE.max(self.credit() / ROUTE_SHARE);
         let mut route = Route { stops: Vec::new(), anchors: vec![0; self.all_tokens.len()] };
         while route.stops.len() < length {
-            let token = TokenKind(self.escapes.from(&self.reader.recogniser, position).first);
-            bits::unite(&mut route.anchors, self.reader.expected(position));
-            route.stops.push((position, token));
-            let next =
-                (token != END && token.0 != NONE).then(|| self.reader.recogniser.step(position, token));
+            let token = TokenKind(self.escapes.from(&self.reader.recogniser, kernel).first);
+            bits::unite(&mut route.anchors, self.reader.expected(kernel));
+            route.stops.push((kernel, token));
+            let next = (token != END && token.0 != NONE).then(|| self.reader.recogniser.step(kernel, token));
             let Some(next) = next.flatten() else { break };
-            position = next.list;
+            kernel = next.list;
         }
         self.spent += self.reader.recogniser.steps - steps;
         route
@@ -71,13 +70,13 @@ impl Mender<'_> {
             return None;
         }
         let (mut tries, mut found) = (0, None);
-        for (stop, &(position, _)) in route.stops.iter().enumerate() {
+        for (stop, &(kernel, _)) in route.stops.iter().enumerate() {
             if self.reader.recogniser.steps - steps >= credit && (tries >= LEAST_TRIES || stop >= LEAST_ROUTE)
             {
                 break;
-            } else if self.lexer.is_lattice() || bits::contains(self.reader.expected(position), token.0) {
+            } else if self.lexer.is_lattice() || bits::contains(self.reader.expected(kernel), token.0) {
                 tries += 1;
-                if self.goes_on(Cursor::new(at, position), SOUND_TOKENS) {
+                if self.goes_on(Cursor::new(at, kernel), SOUND_TOKENS) {
                     found = Some(stop);
                     break;
                 }
@@ -112,10 +111,13 @@ impl Mender<'_> {
         let text = self.lexer.text;
         let limit = text.len().saturating_mul(INSERTED_PER_BYTE).saturating_add(BASE_INSERTED).min(1 << 30);
         loop {
-            let way = self.escapes.from(&self.reader.recogniser, self.reader.cursor.position);
+            let way = self.escapes.from(&self.reader.recogniser, self.reader.cursor.kernel);
             if way.length as usize > limit {
-                let message = format!("finishing the text would pass the limit of {limit} inserted tokens");
-                return Err(Error::new(ErrorKind::Limit, text, text.len()..text.len(), message));
+                return Err(Error::limit(
+                    text,
+                    text.len(),
+                    format_args!("finishing the text would pass the limit of {limit} inserted tokens"),
+                ));
             } else if way.first == END.0 {
                 return Ok(());
             }
@@ -129,14 +131,14 @@ impl Mender<'_> {
         if self.is_strict() {
             return false;
         }
-        let level = self.reader.recogniser.expected(self.reader.cursor.position).level;
+        let level = self.reader.recogniser.expected(self.reader.cursor.kernel).level;
         let mut starts = vec![self.reader.trail.len()];
         for (index, _) in self.reader.open_moves(level).take(MOST_POPPED) {
             starts.extend_from_slice(&[index + 1, index]);
         }
         starts.dedup();
         for start in starts {
-            let after = self.reader.recogniser.step(self.reader.cursor_before(start).position, NO_MATCH);
+            let after = self.reader.recogniser.step(self.reader.cursor_before(start).kernel, NO_MATCH);
             let Some(after) = after.filter(|_| start >= self.floor) else { continue };
             let Some(end) = self.end_of_error(start, after.list) else { continue };
             let (stuck, popped) = (self.reader.cursor, self.reader.trail[start..].to_vec());
@@ -152,11 +154,11 @@ impl Mender<'_> {
     /// Where text can go on after an `%error` that stands for the moves from `start` on, and leads to `after`.
     ///
     /// It does not fit if the closer of a rule around it comes first.
-    fn end_of_error(&mut self, start: usize, after: Position) -> Option<u32> {
+    fn end_of_error(&mut self, start: usize, after: Kernel) -> Option<u32> {
         let mut at = self.reader.cursor.at;
         let awaited = self.reader.recogniser.expected(after).list;
-        self.vain_searches.retain(|&(_, until)| at < until);
-        if self.vain_searches.iter().any(|&(tokens, _)| tokens == awaited) {
+        self.failed_searches.retain(|&(_, until)| at < until);
+        if self.failed_searches.iter().any(|&(tokens, _)| tokens == awaited) {
             return None;
         }
         let (route, shapes) = (self.route(after), &self.reader.tables.names.token_shapes);
@@ -176,7 +178,7 @@ impl Mender<'_> {
             }
             (at, depth) = (next, depth + nesting(lexeme.token));
         }
-        self.vain_searches.push((awaited, at));
+        self.failed_searches.push((awaited, at));
         None
     }
 }

@@ -24,16 +24,11 @@ impl Mender<'_> {
         sound: &[Entry],
         rejections: &[Error],
     ) -> Result<(Mended, Vec<Error>), Error> {
-        self.place_insertions();
+        self.position_insertions();
         let (mut findings, text, names) =
             (Findings::between(self.seams()), self.lexer.text, &self.reader.tables.names);
-        let kept = parse_trail(
-            self.input,
-            &mut self.reader,
-            &mut self.lexer,
-            core::mem::take(&mut self.settled),
-            Some(&mut findings),
-        )?;
+        let settled = core::mem::take(&mut self.settled);
+        let kept = parse_trail(self.input, &mut self.reader, &mut self.lexer, settled, Some(&mut findings))?;
         let entries = Weaver::weave(self, kept, sound);
         let (mut errors, mut reports) = (core::mem::take(&mut self.errors), Vec::new());
         for Report { alternative, span, is_doubtful } in findings.reports {
@@ -73,7 +68,7 @@ impl Mender<'_> {
 
     /// In each run of edits, what is dropped comes first and what is inserted stands at its end. Otherwise an
     /// insertion follows the token before it or, if it leads into a rule, stands before the next.
-    fn place_insertions(&mut self) {
+    fn position_insertions(&mut self) {
         let mut trail = core::mem::take(&mut self.reader.trail);
         let mut start = 0;
         while start < trail.len() {
@@ -85,7 +80,7 @@ impl Mender<'_> {
                     step => inserted.push(step),
                 }
             }
-            let place = match (inserted.first(), trail.get(end)) {
+            let position = match (inserted.first(), trail.get(end)) {
                 _ if dropped > start => trail[dropped - 1].lexeme.end,
                 (Some(first), Some(next)) if first.kind == MoveKind::Leading && self.follows_blank(next) => {
                     next.lexeme.start
@@ -94,7 +89,7 @@ impl Mender<'_> {
             };
             for (slot, step) in trail[dropped..end].iter_mut().zip(inserted) {
                 *slot = step;
-                (slot.lexeme.start, slot.lexeme.end) = (place, place);
+                (slot.lexeme.start, slot.lexeme.end) = (position, position);
             }
             start = end + 1;
         }
@@ -123,7 +118,7 @@ pub(crate) fn parse_trail(
 ) -> Result<Vec<Entry>, Error> {
     let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
     if lexer.is_lattice() || !core::ptr::eq(rules, &tables.rules) {
-        return replay(reader, lexer, input.entry)?.pick(text, reader.terms(), findings);
+        return replay(reader, lexer, input.entry)?.pick(text, reader.config(), findings);
     }
     let kept = || reader.trail[reader.skimmed..].iter().filter(|step| step.kind != MoveKind::Dropped);
     let leaves = || settled.iter().filter(|entry| entry.is_token());
@@ -167,8 +162,7 @@ impl<'w, 'a> Weaver<'w, 'a> {
 
     /// Dropped text becomes a child of the innermost node that has tokens on both sides of it, or else of the root.
     fn weave_rest(&mut self, kept: &[Entry]) {
-        let (trail, text_end) = (&self.mender.reader.trail, self.mender.lexer.text.len() as u32);
-        let runs = trail.chunk_by(|one, other| one.kind == other.kind);
+        let runs = self.mender.reader.trail.chunk_by(|one, other| one.kind == other.kind);
         let mut runs = runs.filter(|run| run[0].kind == MoveKind::Dropped).peekable();
         // For each entry, where it and its first child start in the new tree.
         let mut marks = Vec::with_capacity(kept.len());
@@ -177,7 +171,9 @@ impl<'w, 'a> Weaver<'w, 'a> {
             let next_start = kept.get(gap.next_token).map_or(u32::MAX, |token| token.next_start());
             let is_due = |run: &&[Move]| run[run.len() - 1].lexeme.end <= next_start;
             let has_error_next = kept.get(gap.next_token).is_some_and(|token| token.token() == NO_MATCH);
-            while let Some(run) = runs.next_if(|run| index == gap.place && !has_error_next && is_due(run)) {
+            while let Some(run) =
+                runs.next_if(|run| index == gap.error_index && !has_error_next && is_due(run))
+            {
                 let mark = self.tree.mark();
                 run.iter().for_each(|step| self.leaf(step.lexeme));
                 self.close_error(mark);
@@ -189,8 +185,7 @@ impl<'w, 'a> Weaver<'w, 'a> {
                     Some(first) => marks[first],
                     None => in_place + index as u32 - entry.descendants(),
                 };
-                self.tree.close(mark, entry.alternative(), text_end);
-                self.tree.label(self.tree.mark(), entry.label());
+                self.tree.close_as(mark, entry.alternative(), entry.label());
                 continue;
             } else if entry.token() == NO_MATCH {
                 let mark = self.tree.mark();
@@ -216,11 +211,7 @@ impl<'w, 'a> Weaver<'w, 'a> {
             child.remove_label();
             end -= 1 + child.descendants();
         }
-        self.tree.close(
-            mark,
-            self.mender.reader.tables.names.error_alternative(),
-            self.mender.lexer.text.len() as u32,
-        );
+        self.tree.close_as(mark, self.mender.reader.tables.names.error_alternative(), NO_LABEL);
     }
 
     /// Copies the other tree's tokens within `run`, and its nodes that have no edit and lie wholly within it.
@@ -259,7 +250,7 @@ impl<'w, 'a> Weaver<'w, 'a> {
 /// The entries between two tokens.
 struct Gap {
     /// After the last node that holds the token before. At the end of the text, before the root.
-    place: usize,
+    error_index: usize,
     next_token: usize,
 }
 
@@ -267,7 +258,7 @@ impl Gap {
     fn before(entries: &[Entry], start: usize) -> Self {
         let next_token = start + entries[start..].iter().take_while(|entry| !entry.is_token()).count();
         let holds_token_before = |&index: &usize| index < start + entries[index].descendants() as usize;
-        let place = (start..next_token).rfind(holds_token_before).map_or(start, |last| last + 1);
-        Self { place: place.min(entries.len() - 1), next_token }
+        let index = (start..next_token).rfind(holds_token_before).map_or(start, |last| last + 1);
+        Self { error_index: index.min(entries.len() - 1), next_token }
     }
 }

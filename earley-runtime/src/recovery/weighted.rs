@@ -9,11 +9,11 @@ use crate::base::ids::{END, EdgeId, Id, NO_MATCH, NONE, RuleId, StateId, TokenKi
 use crate::base::pair_map::PairMap;
 use crate::earley::{Completion, Context, Frontier, Item, Lookahead, Record, Seed, SetId, Sets, Wait};
 use crate::engine::Input;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::forest::NodeId;
 use crate::lexer::Lexeme;
 use crate::tables::RuleTables;
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 const MOST_STEPS: usize = 1 << 28;
@@ -191,8 +191,11 @@ impl Agenda<'_> {
             let bytes = size_of_val(&self.items[..]) + self.waits * size_of::<Wait>();
             return input.budget.check(input.lexer.text, at, self.steps, bytes);
         };
-        let message = format!("least-cost correction passes its limit of {limit} {unit}");
-        Err(Error::new(ErrorKind::Limit, input.lexer.text, at as usize..at as usize, message))
+        Err(Error::limit(
+            input.lexer.text,
+            at as usize,
+            format_args!("least-cost correction passes its limit of {limit} {unit}"),
+        ))
     }
 
     /// The corrections on the way to the item `last`.

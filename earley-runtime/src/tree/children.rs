@@ -112,8 +112,8 @@ impl<'t> Children<'t> {
     }
 
     #[inline]
-    fn counted_from_last(&self, place: usize) -> Child<'t> {
-        let index = self.last.get(place).unwrap_or_else(|| &self.earlier[place - INLINE]);
+    fn counted_from_last(&self, count: usize) -> Child<'t> {
+        let index = self.last.get(count).unwrap_or_else(|| &self.earlier[count - INLINE]);
         Child::new(self.flat, *index, self.floor)
     }
 }
@@ -128,7 +128,7 @@ impl<'t> Iterator for Children<'t> {
 
     #[inline]
     fn nth(&mut self, skipped: usize) -> Option<Child<'t>> {
-        self.remaining.nth_back(skipped).map(|place| self.counted_from_last(place))
+        self.remaining.nth_back(skipped).map(|count| self.counted_from_last(count))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -138,7 +138,7 @@ impl<'t> Iterator for Children<'t> {
 
 impl DoubleEndedIterator for Children<'_> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.remaining.next().map(|place| self.counted_from_last(place))
+        self.remaining.next().map(|count| self.counted_from_last(count))
     }
 }
 

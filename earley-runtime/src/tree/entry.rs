@@ -3,6 +3,7 @@
 use crate::base::ids::{AlternativeId, LabelId, TokenKind};
 use crate::lexer::{Lexeme, text_start};
 use alloc::vec::Vec;
+use core::ops::Range;
 
 const KIND_BITS: u32 = 18;
 /// How many tokens, and how many alternatives, an entry can tell apart.
@@ -81,6 +82,16 @@ impl Entry {
     }
 }
 
+/// The indexes of the roots of the subtrees that fill `range`, from the last to the first.
+#[inline]
+pub(crate) fn subtrees(entries: &[Entry], mut range: Range<usize>) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let root = range.next_back()?;
+        range.end -= entries[root].descendants() as usize;
+        Some(root)
+    })
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Builder {
     pub entries: Vec<Entry>,
@@ -138,6 +149,26 @@ impl Builder {
         self.push(Entry { tag, extent, end: self.last_end });
     }
 
+    /// The same with a label, in a tree whose tokens are [appended](Self::append).
+    #[inline]
+    pub fn close_as(&mut self, mark: u32, alternative: AlternativeId, label: LabelId) {
+        self.close(mark, alternative, self.text_length);
+        self.label(self.mark(), label);
+    }
+
+    /// Copies the next entry of another tree. `marks` tells where each earlier entry of that tree starts in this one.
+    pub fn copy(&mut self, entry: Entry, marks: &mut Vec<u32>) {
+        marks.push(self.mark());
+        if entry.is_token() {
+            return self.append(&[entry]);
+        }
+        self.close_as(
+            marks[marks.len() - 1 - entry.descendants() as usize],
+            entry.alternative(),
+            entry.label(),
+        );
+    }
+
     /// The same where there is something.
     #[inline]
     pub fn wrap(&mut self, mark: u32, alternative: AlternativeId) {
@@ -146,7 +177,7 @@ impl Builder {
 
     /// Appends a copy of a subtree that holds just one token, with `lexeme` in its place.
     #[inline]
-    pub fn repeat(&mut self, subtree: core::ops::Range<usize>, lexeme: Lexeme) {
+    pub fn repeat(&mut self, subtree: Range<usize>, lexeme: Lexeme) {
         self.leaf(lexeme, self.entries[subtree.start].label());
         for index in subtree.skip(1) {
             self.push(Entry { end: lexeme.end, ..self.entries[index] });
@@ -168,14 +199,14 @@ impl Builder {
     }
 
     /// Appends whole subtrees, and tells the empty nodes just before them where the next token starts.
-    pub fn append(&mut self, subtrees: &[Entry]) {
-        let (Some(first), Some(last)) = (subtrees.first(), subtrees.last()) else { return };
+    pub fn append(&mut self, entries: &[Entry]) {
+        let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return };
         for entry in self.entries.iter_mut().rev().take_while(|entry| !entry.is_token()) {
             if entry.tag & PARENT == 0 {
                 entry.extent = first.extent;
             }
         }
-        self.entries.extend_from_slice(subtrees);
+        self.entries.extend_from_slice(entries);
         self.last_end = last.end;
     }
 }

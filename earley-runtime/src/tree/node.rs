@@ -1,4 +1,4 @@
-use super::{Child, Children, Cursor, Entry, Event, Flat, Token, Walk};
+use super::{Child, Children, Cursor, Entry, Event, Flat, Token, Walk, subtrees};
 use alloc::vec::{Drain, Vec};
 use core::ops::Range;
 
@@ -65,8 +65,8 @@ impl<'t> Node<'t> {
         if start < end {
             return start as usize..end as usize;
         }
-        let place = end.max(self.floor) as usize;
-        place..place
+        let position = end.max(self.floor) as usize;
+        position..position
     }
 
     /// The text of the span.
@@ -121,13 +121,9 @@ impl<'t> Node<'t> {
     /// The children from last to first, which is the order that post-order gives for free.
     #[inline]
     pub(crate) fn children_backwards(self) -> impl Iterator<Item = Child<'t>> {
-        let (first, floor) = (self.first(), self.span().start as u32);
-        let mut end = self.index;
-        core::iter::from_fn(move || {
-            let index = end.checked_sub(1).filter(|&index| index >= first)?;
-            end = index - self.flat.entries[index as usize].descendants();
-            Some(Child::new(self.flat, index, floor))
-        })
+        let (roots, floor) =
+            (subtrees(&self.flat.entries, self.first() as usize..self.index as usize), self.span().start);
+        roots.map(move |index| Child::new(self.flat, index as u32, floor as u32))
     }
 }
 

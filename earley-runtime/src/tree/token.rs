@@ -45,8 +45,7 @@ impl<'t> Token<'t> {
     /// The token's bytes in the text.
     #[inline]
     pub fn span(self) -> Range<usize> {
-        let lexeme = self.entry().lexeme();
-        lexeme.start as usize..lexeme.end as usize
+        self.entry().lexeme().span()
     }
 
     /// The text of the span.

@@ -2,14 +2,14 @@
 
 use crate::{STATEMENTS, lua};
 use earley_gen::Grammar;
-use earley_runtime::__private::hooks;
+use earley_runtime::__private::testing;
 use earley_runtime::Recovery::{Local, Panic};
 use earley_tests::random::Random;
 
 fn assert_linear(grammar: &Grammar, size: usize, text: impl Fn(usize) -> String) {
     for strategy in [Local, Panic] {
         let [small, large] = [size, size * 2]
-            .map(|size| hooks::recovery_steps(grammar.parser(), &text(size), strategy).unwrap());
+            .map(|size| testing::recovery_steps(grammar.parser(), &text(size), strategy).unwrap());
         assert!(
             small > size && large * 10 < small * 23,
             "{strategy:?} on {:?}: {small}, then {large}",

@@ -2,7 +2,7 @@
 
 use crate::{STATEMENTS, lua};
 use earley_gen::Grammar;
-use earley_runtime::__private::reader_hooks::{Rejected, reject_with_tail, with_halved_limits};
+use earley_runtime::__private::testing::{Rejected, reject_with_tail, with_halved_limits};
 use earley_runtime::{Error, ErrorKind, Parser, Recovery};
 use earley_tests::mending;
 use earley_tests::random::{self, Family, Random, seeds};

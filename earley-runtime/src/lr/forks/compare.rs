@@ -99,9 +99,11 @@ impl Stepper<'_> {
                     self.graph.pairs.extend(pairs.rev().filter(differ));
                     return Verdict::Same;
                 }
-                _ if !self.has_known_places(parent.rule) => Verdict::Unsure,
+                _ if !self.has_known_occurrences(parent.rule) => Verdict::Unsure,
                 None if has_ended || is_one_turn => Verdict::least(firsts.len().cmp(&seconds.len())),
-                Some(pair) if has_ended || surplus == 0 => self.compare_places(pair, RuleId(parent.rule)),
+                Some(pair) if has_ended || surplus == 0 => {
+                    self.compare_occurrences(pair, RuleId(parent.rule))
+                }
                 _ => Verdict::Unsure,
             };
         }
@@ -152,17 +154,17 @@ impl Stepper<'_> {
             && if one.kind() == Kind::Node { is_same_rule() } else { one.inside == other.inside }
     }
 
-    fn has_known_places(&self, rule: u32) -> bool {
+    fn has_known_occurrences(&self, rule: u32) -> bool {
         let flags = self.tables.automaton.rule_choices.get(rule as usize);
         flags.is_some_and(|flags| flags & choice_flags::HAS_KNOWN_PLACES != 0)
     }
 
     /// The child that is written earlier in `rule` wins, if all its places come before all of the other's.
-    fn compare_places(&mut self, pair: [Child; 2], rule: RuleId) -> Verdict {
+    fn compare_occurrences(&mut self, pair: [Child; 2], rule: RuleId) -> Verdict {
         if pair.iter().any(|child| child.is_written()) {
             return Verdict::Unsure;
         }
-        match pair.map(|child| self.places(child, rule)) {
+        match pair.map(|child| self.occurrences(child, rule)) {
             [one, other] if one.end() < other.start() => Verdict::First,
             [one, other] if other.end() < one.start() => Verdict::Second,
             _ => Verdict::Unsure,
@@ -170,7 +172,7 @@ impl Stepper<'_> {
     }
 
     /// The first and last place of `rule` at which a child of this symbol is written.
-    fn places(&mut self, child: Child, rule: RuleId) -> RangeInclusive<u32> {
+    fn occurrences(&mut self, child: Child, rule: RuleId) -> RangeInclusive<u32> {
         let rules = &self.tables.rules;
         let written = |symbol: u32| match symbol.checked_sub(rules.token_count) {
             Some(rule) => rules.token_count + rules.rule_written.at(rule),
@@ -192,8 +194,8 @@ impl Stepper<'_> {
                 {
                     return 0..=NONE;
                 }
-                for &place in &rules.places[rules.place_lists.range(edge as u32)] {
-                    (first, last) = (first.min(place), last.max(place));
+                for &occurrence in &rules.places[rules.place_lists.range(edge as u32)] {
+                    (first, last) = (first.min(occurrence), last.max(occurrence));
                 }
             }
         }

@@ -25,7 +25,7 @@ use steps::Stepper;
 /// The forks may take this many steps, and more for each place that they pass and each entry of the tree. That keeps them
 /// linear. Past it the chart reads the text, since it bounds the worst case and has Leo's shortcut.
 const BASE_STEPS: usize = 1 << 16;
-const STEPS_PER_PLACE: usize = 512;
+const STEPS_PER_POSITION: usize = 512;
 const STEPS_PER_ENTRY: usize = 32;
 
 /// A token that has matched, and that a node takes once the forks get to its end.
@@ -42,7 +42,7 @@ struct Arc {
 pub(super) struct Forks {
     graph: Graph,
     arcs: Vec<Arc>,
-    places: usize,
+    positions: usize,
 }
 
 impl Forks {
@@ -91,7 +91,8 @@ impl Forks {
     }
 
     fn stepper<'s>(&'s mut self, driver: &'s Driver<'_>) -> Stepper<'s> {
-        let earned = self.places * STEPS_PER_PLACE + driver.machine.tree.entries.len() * STEPS_PER_ENTRY;
+        let earned =
+            self.positions * STEPS_PER_POSITION + driver.machine.tree.entries.len() * STEPS_PER_ENTRY;
         Stepper::new(&mut self.graph, driver, BASE_STEPS + earned)
     }
 
@@ -100,13 +101,7 @@ impl Forks {
         self.graph.tops(driver.automaton).for_each(|(_, state)| driver.source.allow(state));
         let lexer = &mut driver.machine.lexer;
         if let Some(read_lattice) = driver.source.read_lattice {
-            return read_lattice(
-                &driver.source.tables.lexer,
-                lexer,
-                at,
-                &driver.source.allowed,
-                &mut driver.found,
-            );
+            return read_lattice(lexer, at, &driver.source.allowed, &mut driver.found);
         }
         (driver.source.scan)(lexer, &driver.source.allowed);
         driver.found.clear();
@@ -164,7 +159,7 @@ impl Forks {
 
     /// Takes the tokens that end `at` this byte. Tells whether the steps sufficed.
     fn arrive(&mut self, driver: &Driver<'_>, at: u32) -> bool {
-        self.places += 1;
+        self.positions += 1;
         self.graph.next_position();
         self.graph.steps += self.arcs.len();
         let mut arcs = core::mem::take(&mut self.arcs);

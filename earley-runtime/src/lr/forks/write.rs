@@ -25,8 +25,7 @@ impl Graph {
         };
         // The real frames stay until the end, for what is written already. The new ones wait above them.
         let (real, written) = (driver.machine.frames.len(), driver.machine.mark());
-        let (mut cursor, text_end) =
-            (driver.machine.frames[bottom].mark, driver.machine.lexer.text.len() as u32);
+        let mut cursor = driver.machine.frames[bottom].mark;
         while let Some((id, mark)) = self.tasks.pop() {
             let (frames, tree) = (&mut driver.machine.frames, &mut driver.machine.tree);
             let Some(&child) = self.children.get(id.index()) else {
@@ -52,8 +51,7 @@ impl Graph {
                 Kind::Node => {
                     let alternative = driver.nodes[child.symbol() as usize];
                     if alternative != NONE {
-                        tree.close(mark, AlternativeId(alternative), text_end);
-                        tree.label(tree.mark(), child.label());
+                        tree.close_as(mark, AlternativeId(alternative), child.label());
                     }
                 }
             }

@@ -27,8 +27,14 @@ impl Outlook {
 }
 
 impl Stream<'_> {
+    /// It is worked out once for all questions about the same text.
+    pub(super) fn outlook(&mut self) -> &Outlook {
+        let outlook = self.outlook.take().unwrap_or_else(|| self.find_outlook());
+        self.outlook.insert(outlook)
+    }
+
     /// At each token of the tail, either a longer match is under way, or it will fail and the present one stands.
-    pub(super) fn outlook(&mut self) -> Outlook {
+    fn find_outlook(&mut self) -> Outlook {
         let Self { text, reader, state, reach, .. } = self;
         let (tables, cut) = (reader.tables, &state.cut_character.0[..state.cut_character.1]);
         let (mut walker, mut is_listed, mut resumed) =
@@ -37,7 +43,7 @@ impl Stream<'_> {
         let mut is_viable = text.is_empty() && !state.is_dead && BYTE_ORDER_MARK.starts_with(cut);
         let mut cursor = Some(reader.cursor).filter(|_| !state.is_dead);
         while let Some(here) = cursor {
-            let set = reader.recogniser.expected(here.position).list;
+            let set = reader.recogniser.expected(here.kernel).list;
             let allowed = reader.recogniser.lists.get(set);
             let mut last = resumed.take().unwrap_or(Walk::new(here.at));
             let unfinished = loop {
@@ -69,10 +75,9 @@ impl Stream<'_> {
                     reader.matches(&mut walker.lexer, here);
                     reader.past_matches(here)
                 }
-                Some(Match::Whole(token, end)) => reader
-                    .recogniser
-                    .step(here.position, token)
-                    .map(|next| Cursor::new(end as u32, next.list)),
+                Some(Match::Whole(token, end)) => {
+                    reader.recogniser.step(here.kernel, token).map(|next| Cursor::new(end as u32, next.list))
+                }
                 Some(_) => None,
                 None => match reader.advance(&mut walker.lexer, Cursor { at: last.start, ..here }) {
                     Advance::Read(after) => Some(after),

@@ -18,22 +18,18 @@ struct Set {
 }
 
 #[derive(Default)]
-pub(crate) struct PlacedSets {
+pub(crate) struct ChartSets {
     sets: Vec<Set>,
     waits: Vec<Wait>,
     predictions: Vec<u32>,
 }
 
-impl PlacedSets {
+impl ChartSets {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.sets[..]) + size_of_val(&self.waits[..]) + size_of_val(&self.predictions[..])
     }
 
-    pub fn last(&self) -> SetId {
-        SetId::new(self.sets.len() - 1)
-    }
-
-    pub fn push(&mut self, rules: &RuleTables, position: u32, waits: &mut [Wait]) {
+    pub fn push(&mut self, rules: &RuleTables, position: u32, waits: &mut [Wait]) -> SetId {
         if waits.len() > Self::SHORT {
             waits.sort_unstable_by_key(|wait| wait.symbol);
         }
@@ -41,6 +37,7 @@ impl PlacedSets {
         self.waits.extend_from_slice(waits);
         let predicted = self.add_predictions(rules, waits);
         self.sets.push(Set { position, waits_start, waits_end: self.waits.len() as u32, predicted });
+        SetId::new(self.sets.len() - 1)
     }
 
     fn add_predictions(&mut self, rules: &RuleTables, waits: &[Wait]) -> usize {
@@ -57,7 +54,7 @@ impl PlacedSets {
     }
 }
 
-impl Sets for PlacedSets {
+impl Sets for ChartSets {
     type Wait = Wait;
     const SHORT: usize = 8;
 
