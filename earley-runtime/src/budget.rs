@@ -1,4 +1,4 @@
-//! What one parse may take.
+//! The limits on what one parse may take: those that a user sets, and those that always hold.
 
 use crate::base::ids::RuleId;
 use crate::error::Error;
@@ -14,7 +14,7 @@ const MOST_LINKS: usize = 1 << 30;
 /// The chart with its forest, or a reader, may hold this much memory, or [`MEMORY_PER_BYTE`] for each byte of text.
 const LEAST_MEMORY: usize = 3 << 29;
 const MEMORY_PER_BYTE: usize = 512;
-/// Up to here, 31 bits can number the nodes.
+/// Up to this much memory, the ids of the forest's nodes fit in 31 bits.
 const MOST_MEMORY: u64 = 1 << 35;
 
 /// How many steps may be taken beyond those that linear time needs.
@@ -32,7 +32,7 @@ pub(crate) struct Budget {
     pub halvings: u32,
 }
 
-/// What the chart and a pick go by. Under recovery the rules may be the lenient ones.
+/// The grammar and the budget that the chart and the pick work with. During recovery, `rules` may be the lenient ones.
 #[derive(Clone, Copy)]
 pub(crate) struct Config<'a> {
     pub names: &'a NameTables,
@@ -40,7 +40,7 @@ pub(crate) struct Config<'a> {
     pub budget: Budget,
 }
 
-/// What holds for one text without a budget too. Only a grammar that is worse than linear reaches these.
+/// The limits for one text that hold even without a budget. Only a grammar that is worse than linear reaches them.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
     links: usize,
@@ -56,7 +56,7 @@ pub(crate) enum Limit {
     Steps(usize),
 }
 
-/// What a parse took.
+/// Counts of the work that a parse did, for tests and benchmarks.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work {
     /// Items tried, forest links made, tree entries written, and bytes that the lexer took in long reads.
@@ -88,18 +88,18 @@ impl Budget {
         }
     }
 
-    /// The error is placed `at` this byte of the text.
+    /// Fails if `steps` or `bytes` pass the budget. The error points `at` this byte of the text.
     #[inline]
     pub fn check(self, text: &str, at: u32, steps: usize, bytes: usize) -> Result<(), Error> {
         if steps <= self.steps && bytes <= self.bytes { Ok(()) } else { Err(self.refusal(text, at, steps)) }
     }
 
-    /// How many entries of a tree it allows. Each is a step.
+    /// How many entries a tree may have. Each counts as a step.
     pub fn entries(self, text: &str) -> usize {
         self.steps.min(self.bytes / size_of::<Entry>()).min(most_entries(text))
     }
 
-    /// The same check for a tree alone.
+    /// Fails if `tree` passes the budget, or the limit on entries.
     pub fn check_tree(self, text: &str, tree: &Builder) -> Result<(), Error> {
         let (at, limit) = (tree.last_end as usize, most_entries(text));
         if tree.entries.len() > limit {
@@ -125,7 +125,7 @@ fn most_entries(text: &str) -> usize {
 }
 
 impl Limits {
-    /// `surplus` are the steps beyond those that linear time needs.
+    /// The limit that these counts pass, if any. `surplus` are the steps beyond those that linear time needs.
     #[inline]
     pub fn passed(self, links: usize, bytes: usize, surplus: usize) -> Option<Limit> {
         if links > self.links {
@@ -139,7 +139,7 @@ impl Limits {
 }
 
 impl Limit {
-    /// The error that blames `rule`, placed `at` this byte of the text.
+    /// The error that blames `rule`, and points `at` this byte of the text.
     #[cold]
     pub fn error(self, config: Config<'_>, rule: RuleId, text: &str, at: u32) -> Error {
         let (limit, unit) = match self {
@@ -158,7 +158,7 @@ impl Limit {
     }
 }
 
-/// One of `among` whose written rule is the commonest there.
+/// The rule that occurs most often in `among`, where the variants of a written rule count as one.
 #[cold]
 pub(crate) fn commonest_rule(rules: &RuleTables, among: &mut dyn Iterator<Item = RuleId>) -> RuleId {
     let (mut counts, mut commonest) = (vec![0_u32; rules.rule_written.len()], (0, RuleId(0)));

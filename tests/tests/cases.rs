@@ -25,7 +25,7 @@ fn through_generated_code(case: &Case) -> usize {
     let parsers = || PARSERS.iter().filter(|(grammar, ..)| *grammar == case.grammar());
     assert!(parsers().any(|(_, engine, _)| *engine == Engine::Earley), "{}", case.grammar());
     for (_, engine, parser) in parsers() {
-        let (status, line) = match answer(case, parser(), &text) {
+        let (status, line) = match outcome(case, parser(), &text) {
             Ok(line) => (i32::from(line["ok"] == false), line),
             Err(error) => (1, json!({ "ok": false, "count": "0", "errors": [error] })),
         };
@@ -34,7 +34,7 @@ fn through_generated_code(case: &Case) -> usize {
     parsers().filter(|(.., parser)| testing::descent_only(parser(), &text).is_some()).count()
 }
 
-fn answer(case: &Case, parser: Parser<'_>, text: &str) -> Result<Value, Error> {
+fn outcome(case: &Case, parser: Parser<'_>, text: &str) -> Result<Value, Error> {
     let most_trees = match case.run()[..] {
         ["parse"] => {
             let tree = parser.parse(text)?;

@@ -184,7 +184,7 @@ fn an_empty_child_is_not_taken_for_nothing() {
 }
 
 #[test]
-fn ties_fall_to_the_earlier_alternative_or_place() {
+fn ties_fall_to_the_earlier_alternative_or_occurrence() {
     let rules = r#"declaration = type "n" ";"; type = "n" ("<" type ">")?; e = "n" > %left e ("<" | ">") e;"#;
     for start in [
         r#"all = stmt*; stmt = declaration | e ";";"#,
@@ -202,7 +202,7 @@ fn ties_fall_to_the_earlier_alternative_or_place() {
 
 #[test]
 fn the_chart_reads_only_the_node_that_needs_it() {
-    // The forks cannot tell at which place an "a" is written, and so which way is written earlier.
+    // The forks cannot tell which occurrence of "a" a token is, and so which reading is written earlier.
     let grammar = preferred(r#"all = (item ";")*; item = "a"? "a"* (x | y); x = "b"; y = "b";"#);
     assert_eq!(assert_settled(&grammar, ["", "aab;", "", "", ""]).local_charts, 6_000);
 

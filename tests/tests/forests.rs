@@ -140,20 +140,20 @@ impl<'f> Fold<'f> for Transcribe {
     }
 }
 
-/// All that can be seen of a forest with one reading, in order. A node is known by its place in `nodes`.
+/// All that can be seen of a forest with one reading, in order. A node is known by its index in `nodes`.
 fn observe(forest: &Forest<'_>) -> Vec<String> {
     let nodes: Vec<Node<'_>> = forest.nodes().collect();
-    let places: HashMap<Node<'_>, usize> = nodes.iter().copied().zip(0..).collect();
+    let indexes: HashMap<Node<'_>, usize> = nodes.iter().copied().zip(0..).collect();
     assert!(forest.nodes().rev().eq(nodes.iter().rev().copied()));
     let of_child = |child: &Child<'_>| {
-        format!("{child:?} {:?}", (child.label(), child.kind(), child.as_node().map(|node| places[&node])))
+        format!("{child:?} {:?}", (child.label(), child.kind(), child.as_node().map(|node| indexes[&node])))
     };
     let of_reading = |reading: Reading<'_>| {
-        format!("{:?}", (places[&reading.node()], reading.alternative(), reading.alternative_index()))
+        format!("{:?}", (indexes[&reading.node()], reading.alternative(), reading.alternative_index()))
     };
 
     let mut seen =
-        vec![format!("{:?}", (forest.count(), places[&forest.root()], forest.ambiguities().count()))];
+        vec![format!("{:?}", (forest.count(), indexes[&forest.root()], forest.ambiguities().count()))];
     for node in &nodes {
         seen.push(format!("{node:?} {:?}", (node.text(), node.is_inlined(), node.is_ambiguous())));
         for choice in node.choices() {
@@ -167,13 +167,13 @@ fn observe(forest: &Forest<'_>) -> Vec<String> {
     // Sevenths round, so the sum depends on the order in which they are added.
     let (best, cost) = forest.best(|reading| {
         seen.push(of_reading(reading));
-        (places[&reading.node()] + 1) as f64 / 7.0
+        (indexes[&reading.node()] + 1) as f64 / 7.0
     });
     seen.push(format!("{} {cost}", describe(best.node())));
     for refused in [0, nodes.len() / 2, nodes.len()] {
         let filtered = forest.filter(|reading| {
             seen.push(of_reading(reading));
-            places[&reading.node()] != refused
+            indexes[&reading.node()] != refused
         });
         seen.push(format!(
             "{:?}",
@@ -183,7 +183,7 @@ fn observe(forest: &Forest<'_>) -> Vec<String> {
 
     for production in packed::productions(forest) {
         let packed::Production { id, node, is_whole_node, tokens, alternatives } = production;
-        seen.push(format!("{:?}", (id, places[&node], is_whole_node, tokens)));
+        seen.push(format!("{:?}", (id, indexes[&node], is_whole_node, tokens)));
         for (reading, parts) in alternatives {
             seen.extend(reading.map(of_reading));
             let of_part = |part: packed::Part<'_>| {
@@ -259,7 +259,7 @@ fn a_loaded_grammar_gives_the_forest_of_the_chart() {
 }
 
 #[test]
-fn the_uses_of_an_empty_rule_at_one_place_are_one_node() {
+fn the_uses_of_an_empty_rule_at_one_position_are_one_node() {
     let cases = [
         (r#"s = x:e y:e "a" e; e = %empty;"#, "a", 3),
         (r#"s = t u; t = "a" p; u = p "b"; p = e e; e = %empty;"#, " a  b ", 5),
@@ -395,7 +395,7 @@ fn preferred_readings_in_corners() {
         // An empty round of a repetition is taken only where the child written earlier needs it.
         (r#"s = ("b" e+ | "b"); e = %empty;"#, "b", r#"(s "b" (e))"#),
         (r#"s = "b" e* f; e = %empty; f = %empty;"#, "b", r#"(s "b" (f))"#),
-        // The stack must not take a child whose place in the alternative decides the pick.
+        // The stack must not take a child if the pick depends on where in the alternative it is written.
         (r#"s = ("f" "d"? | "f" t) u?; t = "c"; u = "c";"#, "fc", r#"(s "f" (u "c"))"#),
         // Here the only readings go through the rule again.
         (

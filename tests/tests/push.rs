@@ -18,7 +18,7 @@ fn names<'g>(
     names
 }
 
-fn answers(prefix: &mut PushParser<'_>) -> String {
+fn outlook(prefix: &mut PushParser<'_>) -> String {
     format!("{} {} {:?} {:?}", prefix.is_viable(), prefix.is_sentence(), prefix.expected(), prefix.partial())
 }
 
@@ -100,10 +100,10 @@ fn try_cuts(parser: Parser<'_>, text: &str, random: &mut Random, grammar: &str) 
         at = end;
         let mut whole = parser.push_parser();
         whole.push_bytes(&text.as_bytes()[..at]).unwrap();
-        let place = format!("{grammar}at {at} of {text:?}");
-        assert_eq!(answers(&mut chunked), answers(&mut whole), "{place}");
-        assert_eq!(chunked.is_sentence(), text.get(..at).is_some_and(is_sentence), "{place}");
-        assert!(chunked.is_viable() || !is_sentence(text), "{place}");
+        let context = format!("{grammar}at {at} of {text:?}");
+        assert_eq!(outlook(&mut chunked), outlook(&mut whole), "{context}");
+        assert_eq!(chunked.is_sentence(), text.get(..at).is_some_and(is_sentence), "{context}");
+        assert!(chunked.is_viable() || !is_sentence(text), "{context}");
     }
     assert_eq!(chunked.tree(), parser.parse(text));
     is_sentence(text)
@@ -226,7 +226,7 @@ fn long_tokens_that_fail_or_close_late_give_the_answers_of_a_whole_text() {
             chunked.push(&text[chunked.text().len()..end]).unwrap();
             let mut whole = grammar.parser().push_parser();
             whole.push(&text[..end]).unwrap();
-            assert_eq!(answers(&mut chunked), answers(&mut whole), "{}", &text[..end]);
+            assert_eq!(outlook(&mut chunked), outlook(&mut whole), "{}", &text[..end]);
             assert_eq!(
                 chunked.is_sentence(),
                 grammar.parser().parse(&text[..end]).is_ok(),
@@ -236,4 +236,14 @@ fn long_tokens_that_fail_or_close_late_give_the_answers_of_a_whole_text() {
         }
         assert!(chunked.is_sentence());
     }
+}
+
+#[test]
+fn further_questions_about_the_same_text_take_no_steps() {
+    let grammar = Grammar::new(r#"list = "[" list ** "," "]";"#).unwrap();
+    let mut parser = grammar.parser().push_parser();
+    parser.push("[[]").unwrap();
+    let (first, steps) = (parser.is_viable(), parser.__steps());
+    assert!(first && !parser.is_sentence() && parser.partial().is_empty() && parser.expected().len() == 2);
+    assert_eq!(parser.__steps(), steps);
 }

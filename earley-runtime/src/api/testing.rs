@@ -1,5 +1,5 @@
-//! For tests and benchmarks: runs one engine alone, counts steps, and reaches on small texts what otherwise takes large
-//! ones.
+//! For tests and benchmarks: runs one engine alone, counts steps, and lets small texts reach cases that otherwise take
+//! large ones.
 
 use crate::budget::Work;
 use crate::engine::{Attempt, by_chart, checked_lexemes};

@@ -1,4 +1,4 @@
-//! Bit sets as slices of words, the form in which tables hold them.
+//! Bit sets as slices of words. The tables hold them in that form, and `alloc` has no bit set.
 
 #[inline]
 pub(crate) fn contains(set: &[u32], bit: u32) -> bool {

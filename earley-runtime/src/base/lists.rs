@@ -11,7 +11,7 @@ crate::__ids! {
 pub(crate) struct Lists {
     words: Vec<u32>,
     bounds: Vec<usize>,
-    /// By a list's hash, and how many other lists had that hash first.
+    /// The id of each list, by its hash and by how many earlier lists have the same hash.
     ids: PairMap,
 }
 

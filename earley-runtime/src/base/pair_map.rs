@@ -7,7 +7,7 @@ use alloc::{vec, vec::Vec};
 struct Slot {
     key: (u32, u32),
     value: u32,
-    /// The slot is in use only if this is the map's.
+    /// A slot is in use only if this equals the map's generation, so clearing the map touches no slot.
     generation: u32,
 }
 
@@ -46,7 +46,7 @@ impl PairMap {
         (slot.generation == self.generation).then_some(slot.value)
     }
 
-    /// For hot loops, and values that take work. Every call is a copy of the search.
+    /// For hot loops, and for values that are costly to make. Each call inlines the whole search.
     #[inline(always)]
     pub fn get_or_insert_with(&mut self, key: (u32, u32), make: impl FnOnce() -> u32) -> u32 {
         if self.used * 2 >= self.slots.len() {
@@ -72,7 +72,7 @@ impl PairMap {
         self.get_or_insert(key, value);
     }
 
-    /// As a set: adds the key, and tells whether it is new.
+    /// Uses the map as a set: adds the key, and tells whether it is new.
     #[inline]
     pub fn add(&mut self, key: (u32, u32)) -> bool {
         let used = self.used;

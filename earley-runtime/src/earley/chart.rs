@@ -1,4 +1,4 @@
-//! The steps that every kind of input shares: closing a set and scanning a token.
+//! The chart: the recogniser with the sets and the forest of one text. `line` and `lattice` feed it tokens.
 
 use super::chart_sets::ChartSets;
 use super::frontier::{Completion, Context, Frontier, Lookahead, Seed, Wait};
@@ -15,15 +15,15 @@ use crate::tree::Builder;
 use alloc::{vec, vec::Vec};
 
 pub(crate) struct Chart<'a> {
-    /// The chart's tokens. The chart's positions are indexes into it.
+    /// The tokens that have been scanned. A position in the chart is an index into these entries.
     pub tree: Builder,
     pub sets: ChartSets,
     pub frontier: Frontier<Derivations>,
-    /// What the next set starts from.
+    /// The items that the next set starts from.
     pub seeds: Vec<Seed>,
-    /// Room for a set of tokens.
+    /// The tokens that the lexer may read next.
     pub allowed: Vec<u32>,
-    /// The rule that the first set waits for, in place of an entry point's.
+    /// When the chart reads a single node: the rule that the first set waits for, instead of an entry point.
     pub goal: Option<RuleId>,
     config: Config<'a>,
     limits: Limits,
@@ -61,7 +61,7 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// Makes `allowed` exactly those tokens, at the cost of a whole set that is then dropped.
+    /// Makes `allowed` exactly the tokens that can come next. That costs building a whole set, which is then dropped.
     pub fn allow_exactly(&mut self) {
         let size = self.frontier.record.graph.size();
         self.close(Lookahead::Any);
@@ -85,7 +85,7 @@ impl<'a> Chart<'a> {
         !self.frontier.waits.is_empty()
     }
 
-    /// Whether the set just built can take this token of its lookahead.
+    /// Whether the set just built can take `token`, which was one of its lookahead tokens.
     pub fn can_take(&self, token: TokenKind) -> bool {
         self.frontier.waits.iter().any(|wait| match wait.symbol.checked_sub(self.config.rules.token_count) {
             Some(rule) => self.config.rules.set_has(self.config.rules.rule_first.at(rule), token),
@@ -113,7 +113,7 @@ impl<'a> Chart<'a> {
         });
     }
 
-    /// The children of the item that waits for the end of the text, in the set just built.
+    /// The children of the item that waits for the end of the text, if the set just built has one.
     pub fn accepted(&self) -> Option<NodeId> {
         Some(self.frontier.waits.iter().find(|wait| wait.symbol == END.0)?.left.node())
     }
@@ -126,7 +126,8 @@ impl<'a> Chart<'a> {
         graph
     }
 
-    /// `arcs` tokens are under way, and each will be a link.
+    /// Fails if the chart has passed a limit. `arcs` more tokens have matched but are not yet scanned, and each will be
+    /// a link.
     #[inline]
     pub fn check_size(&self, text: &str, arcs: usize) -> Result<(), Error> {
         let Self { tree, sets, frontier, config, limits, .. } = self;

@@ -1,4 +1,4 @@
-//! The chart's finished sets, one for each place in the text.
+//! The chart's finished sets, one for each position in the text.
 
 use super::frontier::{Wait, predict};
 use super::sets::{SetId, Sets};
@@ -6,7 +6,7 @@ use crate::base::ids::Id;
 use crate::tables::RuleTables;
 use alloc::vec::Vec;
 
-/// A set of rules with more words than this is compared with the one before it.
+/// A set of predicted rules with more words than this is stored only if it differs from the one before it.
 const NARROW: usize = 8;
 
 struct Set {

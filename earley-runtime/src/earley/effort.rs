@@ -1,4 +1,4 @@
-//! How much work the sets have been, and which rule is to blame for it.
+//! Counts the recogniser's steps, and finds the rule to blame if they pass a limit.
 
 use super::frontier::Item;
 use crate::base::ids::{RuleId, StateId};
@@ -15,10 +15,10 @@ const FREE_STEPS_PER_EDGE: usize = 4;
 pub(crate) struct Effort {
     /// The items tried.
     pub steps: usize,
-    /// Those beyond what each set has for free.
+    /// The steps beyond those that each set has for free.
     pub surplus: usize,
     steps_before_set: usize,
-    /// The items of one of the costliest sets, and its steps.
+    /// The states of the items in one of the costliest sets, and the steps that it took.
     costliest: Vec<StateId>,
     costliest_steps: usize,
 }
@@ -28,7 +28,7 @@ impl Effort {
     pub(super) fn note_set(&mut self, rules: &RuleTables, items: &[Item]) {
         let steps = self.steps - core::mem::replace(&mut self.steps_before_set, self.steps);
         self.surplus += steps.saturating_sub(FREE_STEPS + FREE_STEPS_PER_EDGE * rules.edge_symbol.len());
-        // Copying only when the cost has doubled takes next to nothing.
+        // The items are copied only when the cost has doubled, so copying takes next to no time.
         if steps > 2 * self.costliest_steps {
             self.costliest_steps = steps;
             self.costliest.clear();
@@ -36,7 +36,7 @@ impl Effort {
         }
     }
 
-    /// The rule with the most items there that can go on.
+    /// The rule that has the most unfinished items in that set.
     #[cold]
     pub fn busiest_rule(&self, rules: &RuleTables) -> RuleId {
         let open = self.costliest.iter().filter(|&&state| rules.state_is_tail.at(state) == 0);

@@ -1,4 +1,4 @@
-//! The set that is being built: completion, passing over empty rules, and what it then waits for.
+//! The Earley recogniser: builds one set from its seeds, by completing rules and passing over empty ones.
 
 use super::effort::Effort;
 use super::leo::Shortcuts;
@@ -11,18 +11,18 @@ use crate::forest::{Link, NodeId, Reference};
 use crate::tables::{RuleTables, rule_flags};
 use alloc::vec::Vec;
 
-/// An item that took the last token, with its origin and its new link.
+/// An item that is about to join a set: its state, its origin, and the link by which it came about.
 pub(crate) type Seed = (StateId, SetId, Link);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Item {
     pub state: StateId,
     pub origin: SetId,
-    /// Its children so far.
+    /// The record's node for the children so far.
     pub node: NodeId,
 }
 
-/// An item that can go on by one edge.
+/// An item that waits for the symbol of one of its edges.
 #[derive(Clone, Copy)]
 pub(crate) struct Wait {
     pub symbol: u32,
@@ -36,7 +36,7 @@ pub(crate) struct Wait {
 pub(crate) enum Lookahead<'a> {
     /// Drops every item that cannot lead to this token.
     Token(TokenKind),
-    /// The same for any of a set.
+    /// Drops every item that cannot lead to one of these tokens.
     Tokens(&'a [u32]),
     Any,
 }
@@ -58,11 +58,11 @@ fn has_any(rules: &RuleTables, set: u32, tokens: &[u32]) -> bool {
     bits::intersects(rules.token_set(set), tokens)
 }
 
-/// Which of the rules that end are given to what waits for them.
+/// Which rules are completed, so that the items that wait for them advance.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Completion {
     All,
-    /// Those that make no node. A caller that follows a tree knows where the others end.
+    /// Only those that make no node. A caller that follows a finished tree completes the others itself.
     Nodeless,
 }
 
@@ -70,7 +70,7 @@ pub(crate) enum Completion {
 pub(crate) struct Context<'a, S> {
     pub rules: &'a RuleTables,
     pub sets: &'a S,
-    /// Where the nodes that end here do, for a forest.
+    /// The position of the set. Only a forest needs it.
     pub position: u32,
     pub lookahead: Lookahead<'a>,
     pub completion: Completion,
@@ -79,11 +79,11 @@ pub(crate) struct Context<'a, S> {
 pub(crate) struct Frontier<R> {
     pub record: R,
     pub items: Vec<Item>,
-    /// The edges by which the lookahead can be taken. Without one there are none.
+    /// The items that can take the lookahead, once for each edge. It stays empty under [`Lookahead::Any`].
     pub waits: Vec<Wait>,
     pub effort: Effort,
     shortcuts: Shortcuts,
-    /// Rules that end here and have not yet been given to what waits for them.
+    /// Rules that end here, and whose waiting items have yet to advance.
     completed: Vec<(RuleId, SetId, NodeId)>,
     /// The node of each item and each completed rule, by origin.
     nodes: PairMap,
@@ -126,7 +126,7 @@ impl<R: Record> Frontier<R> {
         }
     }
 
-    /// Without the record.
+    /// The memory in use, apart from the record's.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.items[..])
             + size_of_val(&self.waits[..])
@@ -148,7 +148,7 @@ impl<R: Record> Frontier<R> {
         }
     }
 
-    /// Out of line, since only completion is hot enough to have copies.
+    /// A copy of `add_item` that is not inlined. Only completion is hot enough to inline it.
     #[inline(never)]
     fn add_lone_item(&mut self, context: &Context<'_, impl Sets>, (state, origin, link): Seed) {
         self.add_item(context, state, origin, link);
@@ -207,7 +207,7 @@ impl<R: Record> Frontier<R> {
         if follows_tree && !rules.is(rule, rule_flags::INLINED | rule_flags::SELECTOR) {
             return;
         }
-        // Without a lookahead, such a caller asks for the very items that a shortcut passes over.
+        // Without a lookahead, a caller that follows a tree needs the very items that a shortcut would pass over.
         if !(follows_tree && matches!(lookahead, Lookahead::Any))
             && let Some((shortcut, top)) = self.shortcuts.find(rules, sets, &mut self.record, origin, rule)
         {
@@ -229,7 +229,7 @@ impl<R: Record> Frontier<R> {
     }
 }
 
-/// Where time is cubic, nearly every item is known.
+/// Out of line, since where time is cubic nearly every item is already in the set.
 #[inline(never)]
 fn new_item(
     record: &mut impl Record,
@@ -253,7 +253,8 @@ pub(crate) fn predict(rules: &RuleTables, waits: &[Wait], predicted: &mut [u32])
 
 /// Whether anything in `origin` could take a node of `rule` and then the lookahead.
 ///
-/// An operand fits the selector of every looser level, and nearly always just one of those is wanted.
+/// An operand fits the selector of every looser precedence level, but nearly always just one of those can be used. The
+/// forest is spared the others.
 #[inline(never)]
 fn is_wanted(context: &Context<'_, impl Sets>, rule: RuleId, origin: SetId) -> bool {
     let (Context { rules, sets, lookahead, .. }, mut is_wanted) = (context, false);

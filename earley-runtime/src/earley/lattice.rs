@@ -1,4 +1,4 @@
-//! Drives the engine through a graph of tokens, as a scannerless grammar sees a text.
+//! Feeds the chart a lattice: all tokens that match in a scannerless text, which may overlap.
 //!
 //! There is a set wherever some token ends, and sets are built in the order of the text.
 
@@ -16,8 +16,8 @@ use core::{cmp::Reverse, ops::Range};
 /// A token that has matched and is not yet scanned: its end, its start, its kind and the set before it.
 pub(super) type Arc = Reverse<(u32, u32, TokenKind, SetId)>;
 
-/// Reads these bytes until the seeds stand at their end, or no token is left. Gives the children of each item
-/// that accepted the text.
+/// Reads this span of bytes, until the seeds stand at its end or no token is left. Gives the children of each item that
+/// accepted the whole text.
 pub(crate) fn read_between(
     Range { start: mut at, end: stop }: Range<u32>,
     chart: &mut Chart<'_>,
@@ -43,6 +43,7 @@ pub(crate) fn read_between(
     Ok(accepted)
 }
 
+/// The tokens `found` as a lookahead. `tokens` is room for a bit set.
 pub(crate) fn lookahead<'t>(found: &[Lexeme], tokens: &'t mut [u32]) -> Lookahead<'t> {
     if let [only] = found {
         return Lookahead::Token(only.token);

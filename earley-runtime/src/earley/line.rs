@@ -1,4 +1,4 @@
-//! Drives the engine along a straight line of tokens.
+//! Feeds the chart one token after another, as a scanner reads them.
 
 use super::chart::Chart;
 use super::frontier::Lookahead;

@@ -1,7 +1,8 @@
 //! Earley's recogniser, and the chart, which runs it to build the forest of a text.
 //!
-//! The recogniser is `frontier`, with `leo`. It is generic over how finished sets are stored (`sets`) and over what
-//! is kept of derivations (`record`). The chart stores sets by place and keeps a forest.
+//! The recogniser is `frontier`, with `leo`. It is generic over how finished sets are stored (`sets`) and over what is
+//! kept of derivations (`record`). The chart has a set for each position and keeps a forest. `prefix` interns its sets
+//! and keeps nothing, and least-cost recovery keeps costs.
 //!
 //! Items are states of a rule's transition diagram. Predicted items are never made: a set records which
 //! rules it predicts, and a rule's item appears once its first child is there. Empty rules are passed over
@@ -30,7 +31,7 @@ pub(crate) use lattice::{arrive, depart, lookahead, read_between};
 pub(crate) use record::Record;
 pub(crate) use sets::{SetId, Sets, StoredWait, Waiter};
 
-/// The unfinished forest, unless the text is no sentence. A reader can then say why.
+/// The unfinished forest of the text, or `None` if it is no sentence.
 pub(crate) fn run(
     config: Config<'_>,
     entry: u32,
@@ -53,7 +54,8 @@ pub(crate) fn run(
     Ok(Some(graph))
 }
 
-/// The unfinished forest of `rule` over one node's `subtree`, which has a token, and whose text follows the byte `start`.
+/// The unfinished forest of `rule` over the text of `subtree`, which is one node with at least one token. The token
+/// before it ends at the byte `start`.
 pub(crate) fn run_rule(
     config: Config<'_>,
     lexer: &mut Lexer<'_>,

@@ -1,4 +1,4 @@
-//! What completion and scanning ask of the finished sets, however those are stored.
+//! What completion and scanning need from the finished sets, however those are stored.
 
 use super::frontier::Wait;
 use crate::base::bits;
@@ -10,7 +10,7 @@ crate::__ids! {
     pub(crate) SetId;
 }
 
-/// An item that waits for a symbol, as it will be after that symbol.
+/// An item that waits for a symbol, with the state that it reaches by that symbol.
 #[derive(Clone, Copy)]
 pub(crate) struct Waiter {
     pub target: StateId,
@@ -62,7 +62,8 @@ pub(crate) trait Sets {
     /// Those of the sorted `waits` that are for `symbol`.
     #[inline(never)]
     fn search(waits: &[Self::Wait], symbol: u32) -> &[Self::Wait] {
-        // Completion asks for rules, which come last, of sets that have long left the cache. So it starts at the end.
+        // Completion looks for rules, which sort last, in sets that have long left the cache. So the search starts at
+        // the end.
         let mut width = Self::SHORT;
         while width < waits.len() && waits[waits.len() - width].symbol() >= symbol {
             width *= 8;

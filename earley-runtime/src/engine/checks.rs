@@ -8,10 +8,10 @@ use crate::tables::Tables;
 use alloc::{format, vec::Vec};
 use core::ops::Range;
 
-/// Offsets have 32 bits.
+/// Offsets have 32 bits, one of which some structures use as a flag.
 const MAX_TEXT: usize = (1 << 31) - 1;
 
-/// Each byte is a step, so that a budget also bounds the lexer's work.
+/// Each byte counts as a step, so that a budget also bounds the lexer's work.
 pub(crate) fn check_length(length: usize, budget: Budget) -> Result<(), Error> {
     if length > MAX_TEXT {
         return Err(Error::limit(

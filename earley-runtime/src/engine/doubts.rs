@@ -1,4 +1,4 @@
-//! What the forks leave to the chart: single nodes of their tree, or else the whole text.
+//! Settles with the chart what the forks could not: single nodes of their tree, or else the whole text.
 
 use super::{Attempt, Input};
 use crate::base::ids::{NO_LABEL, RuleId};
@@ -13,10 +13,10 @@ use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-/// Each error costs a count of the lines before it. With more ambiguous nodes than these, one pick does them all.
+/// Each error counts the lines before it. So with more ambiguous nodes than this, the chart reads the whole text once.
 const MAX_AMBIGUITIES: usize = 64;
 
-/// A tree of a sentence, which is the right one except around its doubts.
+/// A tree that the forks built. It is the preferred reading, except perhaps around its `doubts`.
 pub struct Draft {
     pub(crate) entries: Vec<Entry>,
     pub(crate) doubts: Vec<Doubt>,
@@ -27,7 +27,7 @@ type Owner = (RuleId, RangeInclusive<usize>);
 
 pub type ByChart = fn(&Input<'_>, Option<Draft>, &mut Work, Option<&mut Findings>) -> Result<Attempt, Error>;
 
-/// Picks from finished forests. `findings` is as for a pick.
+/// Picks a reading from the chart's forests. With `findings`, an ambiguity is noted there and is no error.
 pub fn by_chart(
     input: &Input<'_>,
     draft: Option<Draft>,
@@ -52,7 +52,7 @@ pub fn by_chart(
 
 /// The outermost of the nodes that must be picked anew, with their entries. `None` if that is the root.
 fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<Vec<Owner>> {
-    // With a cycle, a node's pick depends on those above it.
+    // With a cycle in the grammar, the pick within a node depends on the nodes above it.
     if tables.automaton.has_cycle == 1 {
         return None;
     }
@@ -60,7 +60,7 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
     let (mut doubts, mut open, mut owners) = (doubts.into_iter().peekable(), Vec::new(), Vec::new());
     for (index, entry) in entries[..entries.len() - 1].iter().enumerate() {
         while let Some(doubt) = doubts.next_if(|doubt| doubt.end as usize <= index) {
-            // A doubt without entries could lie just outside a node that starts there.
+            // A doubt about an empty child could lie just outside a node that starts there.
             open.push(
                 if doubt.start < doubt.end { doubt.start } else { doubt.start.checked_sub(1)? } as usize
             );
@@ -83,11 +83,11 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
 
 struct Repicked {
     entries: Vec<Entry>,
-    /// The smallest.
+    /// The error for the smallest ambiguous span.
     ambiguity: Option<Error>,
 }
 
-/// The tree with each owner as the chart has it, unless too many are ambiguous.
+/// The tree with each owner replaced by the chart's pick, unless too many are ambiguous.
 fn repick(
     input: &Input<'_>,
     entries: &[Entry],

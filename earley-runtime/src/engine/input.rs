@@ -15,7 +15,8 @@ use crate::tables::{Tables, rule_flags};
 use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
 
-/// It has no type parameter, so the engines are compiled only once.
+/// A text, with the grammar and entry point to read it by. It has no type parameter, so the engines are compiled only
+/// once.
 pub struct Input<'a> {
     pub(crate) program: &'a Program,
     pub(crate) entry: u32,
@@ -25,8 +26,8 @@ pub struct Input<'a> {
 
 pub enum Attempt {
     Tree(Vec<Entry>),
-    /// The text is no sentence. These are the tokens that were taken, or some first ones of them, with the nodes that
-    /// were finished.
+    /// The text is no sentence. These are the tokens before the error, or the first of them, with the nodes that were
+    /// finished.
     Stopped(Vec<Entry>),
 }
 
@@ -44,7 +45,7 @@ impl Input<'_> {
         self.error_after(before_tail(taken, TAIL))
     }
 
-    /// The same where only the text after `settled` is read.
+    /// The same error, found by reading only the text after the entries `settled`.
     pub(crate) fn error_after(&self, settled: &[Entry]) -> Error {
         let (program, mut lexer) = (self.program, self.lexer.clone());
         let mut reader =
@@ -76,7 +77,7 @@ impl Input<'_> {
         graph.finish(self.lexer.text, self.config()).map(|()| graph)
     }
 
-    /// `findings` is as for a pick.
+    /// Runs the engines. With `findings`, an ambiguity is noted there and is no error.
     pub(crate) fn attempt(
         &self,
         buffers: Buffers,
@@ -88,7 +89,7 @@ impl Input<'_> {
         }
     }
 
-    /// By the automaton, and by the chart if that cannot tell.
+    /// Runs the automaton, and then the chart if the automaton cannot decide.
     pub(crate) fn in_general(
         &self,
         tree: Builder,
@@ -123,7 +124,7 @@ impl Input<'_> {
         earley::run(self.config(), self.entry, self.lexer.clone(), self.scan(), work)
     }
 
-    /// If recursive descent cannot tell, the builder comes back empty.
+    /// Runs recursive descent. If there is none or it cannot decide, the builder comes back empty.
     #[inline]
     pub(crate) fn descend(&self, tree: Builder) -> Result<Attempt, Builder> {
         let descend = self.program.code.descents.get(self.entry as usize).filter(|_| self.can_run_code());
@@ -133,7 +134,8 @@ impl Input<'_> {
             return Ok(Attempt::Tree(descent.tree.entries));
         }
         let Tables { rules, automaton, .. } = &self.program.tables;
-        // It lexes among more tokens than are acceptable.
+        // Descent lets the lexer choose among more tokens than are acceptable, so the winner may have hidden the right
+        // one.
         let may_be_miscut =
             automaton.entry_state.is_empty() || rules.set_has(automaton.hiding, descent.token());
         if descent.is_too_deep || may_be_miscut {
@@ -142,7 +144,7 @@ impl Input<'_> {
         Ok(Attempt::Stopped(descent.tree.entries))
     }
 
-    /// The inner error is for the chart.
+    /// The inner `Err` means that the chart must decide. It holds the automaton's tree, if there is one.
     fn by_automaton(
         &self,
         tree: Builder,
@@ -181,7 +183,7 @@ impl Input<'_> {
         self.program.code.automaton.filter(|_| self.can_run_code())
     }
 
-    /// Generated code counts nothing, and looks for given tokens only if its grammar has any `%extern`.
+    /// Generated code keeps to no budget, and reads a user's own tokens only if its grammar has an `%extern`.
     fn can_run_code(&self) -> bool {
         let lexer = &self.program.tables.lexer;
         let takes_given_tokens = lexer.extern_count > 0 && lexer.is_scannerless == 0;

@@ -43,11 +43,11 @@ pub struct Parts {
     pub reader_lattice: Option<LatticeStep>,
 }
 
-/// Finds the `%report` that takes the place of a text's first error, given that error and the reader's place there.
+/// Finds the `%report` that replaces a text's first error, given that error and the reader's position there.
 pub type FirstReport = fn(&Input<'_>, &Error, u32) -> Option<Error>;
 
 impl Program {
-    /// A reader by `rules`, which are the strict or the lenient ones, at the place `at`.
+    /// A reader that starts at the position `at`. `rules` are the strict or the lenient ones.
     pub(crate) fn reader<'g>(
         &'g self,
         rules: &'g RuleTables,

@@ -1,7 +1,9 @@
+//! The edits by which recovery mends a text.
+
 use alloc::string::String;
 use core::{fmt, ops::Range};
 
-/// What recovery assumed at one place: put [`text`](Self::text) in the place of [`span`](Self::span).
+/// One change that recovery assumed: replace [`span`](Self::span) by [`text`](Self::text).
 ///
 /// The edits of all errors are in the order of the text and never overlap, so apply them from the last backwards.
 /// `Display` says it in words: `insert ")"`.

@@ -30,7 +30,7 @@ struct Details {
     line: usize,
     column: usize,
     expected: Spellings,
-    /// With its line, and what to say of it.
+    /// The span of the bracket that is still open, its line, and the note to show there.
     opener: Option<(Range<usize>, usize, String)>,
     edits: Vec<Edit>,
 }
@@ -110,7 +110,7 @@ impl Error {
         self.0.kind
     }
 
-    /// What is wrong, without the place.
+    /// What is wrong, without the location.
     pub fn message(&self) -> &str {
         &self.0.message
     }
@@ -230,7 +230,7 @@ impl fmt::Display for ErrorKind {
     }
 }
 
-/// By where they start.
+/// Sorts errors by where they start.
 pub(crate) fn in_order(mut errors: Vec<Error>) -> Vec<Error> {
     errors.sort_by_key(|error| error.span().start);
     errors

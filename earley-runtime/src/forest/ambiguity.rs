@@ -1,4 +1,4 @@
-//! The error for a text with several readings: the smallest ambiguous stretch, and two readings of it.
+//! The error for a text with several readings: the smallest ambiguous span, and two readings of it.
 
 use super::graph::{Graph, Kind, NodeId};
 use super::meter::Meter;
@@ -11,7 +11,7 @@ use crate::tables::rule_flags;
 use alloc::{format, string::String, vec, vec::Vec};
 
 impl Graph {
-    /// It fails only at a limit.
+    /// The error that describes the ambiguity. The outer `Err` is for a limit.
     pub(super) fn ambiguity(&self, meter: &mut Meter<'_>) -> Result<Error, Error> {
         let (text, tables, node) = (meter.text, meter.config, self.smallest_unsettled(meter)?);
         let rule = RuleId(tables.rules.rule_written.at(self.node(node).rule()));
@@ -46,7 +46,7 @@ impl Graph {
         Ok(Error::new(ErrorKind::Ambiguous, text, self.span(node, text), message))
     }
 
-    /// The shortest, then first, node with a choice that `%prefer` neither makes nor avoids.
+    /// The shortest node, and of those the first, with a choice that `%prefer` neither makes nor avoids.
     fn smallest_unsettled(&self, meter: &mut Meter<'_>) -> Result<NodeId, Error> {
         let (text, tables) = (meter.text, meter.config);
         let mut seen = vec![false; self.size().nodes];
@@ -84,7 +84,7 @@ impl Graph {
         Ok(unsettled.into_iter().min_by_key(size).expect("a node was refused"))
     }
 
-    /// Both families, each child node in brackets, without the long ends that they share.
+    /// Shows both families, each child node in brackets, without the long start and end that they share.
     fn show_difference(&self, text: &str, tables: Config<'_>, families: &[Family; 2]) -> [String; 2] {
         const CONTEXT: usize = 2;
         const MOST: usize = 12;
@@ -114,7 +114,7 @@ impl Graph {
 
     fn show_child(&self, text: &str, tables: Config<'_>, link: super::Link) -> String {
         let text = &text[self.span(link.right.node(), text)];
-        // Where blanks are tokens, they may be all the difference.
+        // Where blanks are tokens, they may be the only difference, so they are quoted.
         let words = if text.trim() == text {
             shortened(text).split_whitespace().collect::<Vec<_>>().join(" ")
         } else {

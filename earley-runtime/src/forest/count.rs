@@ -1,5 +1,5 @@
-//! How many readings there are. Counts outgrow every integer type, and the runtime has no dependencies, so
-//! the little arithmetic that they need is here.
+//! Counts the readings of a forest. Counts outgrow every integer type, and `num-bigint` would be the runtime's only
+//! required dependency, so the little arithmetic that they need is here.
 
 use super::graph::{Graph, Kind};
 use crate::base::ids::Id;
@@ -9,7 +9,7 @@ use core::fmt;
 /// A number of readings, of any size. `Display` gives it in decimal, or `infinite`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Count {
-    /// From the least significant, with no zeros at the end. `None` is infinite.
+    /// The digits in base 2⁶⁴, the least significant first, without leading zeros. `None` is infinite.
     limbs: Option<Vec<u64>>,
 }
 

@@ -1,5 +1,6 @@
-//! Finishes the graph that the chart leaves: adds the nodes that it passed over, wherever a reading needs
-//! them, and puts the nodes of all readings in order.
+//! Finishes the graph that the chart leaves. The chart skips empty nodes, for which it links stand-ins, and the inner
+//! nodes of right recursions, for which it links shortcuts. This makes those that some reading needs, and sorts the
+//! nodes.
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
 use super::meter::Meter;
@@ -87,7 +88,7 @@ impl Graph {
         self.find_first_bytes();
     }
 
-    /// After [`put_in_order`](Self::put_in_order).
+    /// In a graph with a cycle, finds for each node a link that leads to a finite tree. The nodes must be in order.
     pub(super) fn find_exits(&mut self) {
         self.exits = if self.has_cycle { self.cheapest_links(|_, _| 1.0).0 } else { Vec::new() };
     }
@@ -102,12 +103,12 @@ pub(super) struct Unfinished {
 pub(super) struct Expander<'a> {
     pub root: NodeId,
     rules: &'a RuleTables,
-    /// Without any there are no stand-ins, and looking for them would read every link.
+    /// Without empty rules there are no stand-ins, and looking for them would read every link.
     has_empty_rules: bool,
     steps: Vec<Shortcut>,
     /// The empty node of each state and rule, by position.
     empties: PairMap,
-    /// The node below each step of the chains that are being expanded.
+    /// For each step of the chains that are being expanded, the node that is its child.
     local: PairMap,
     links: Vec<Link>,
     states: Vec<(StateId, NodeId)>,
@@ -153,7 +154,7 @@ impl<'a> Expander<'a> {
         size_of_val(&self.steps[..]) + self.empties.bytes() + self.local.bytes()
     }
 
-    /// Makes the node's links lead to real nodes. A second time changes nothing.
+    /// Replaces the node's stand-ins and shortcuts by real nodes. A second call changes nothing.
     #[inline]
     pub fn prepare(&mut self, graph: &mut Graph, node: NodeId) {
         match graph.node(node).kind() {
@@ -275,7 +276,7 @@ impl<'a> Expander<'a> {
         self.links = links;
     }
 
-    /// A selector's one child is a variant of the same written rule. The two become one node.
+    /// Merges a selector with its only child, which is a precedence variant of the same written rule.
     fn take_links_of_variants(&mut self, graph: &mut Graph, selector: NodeId) {
         graph.has_variants = true;
         let (mut links, mut variants) =

@@ -1,4 +1,4 @@
-//! A value for all readings at once.
+//! Computes a value for all readings at once.
 
 use super::graph::{Link, NodeId};
 use super::{Child, Node, Reading, Shared};
@@ -26,7 +26,7 @@ pub trait Fold<'f> {
     /// A node, from all its children under one alternative.
     fn node(&mut self, reading: Reading<'f>, children: &Self::Value) -> Self::Value;
 
-    /// Two ways to read the same stretch.
+    /// Two ways to read the same span.
     fn either(&mut self, first: Self::Value, second: Self::Value) -> Self::Value;
 }
 

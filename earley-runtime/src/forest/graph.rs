@@ -28,7 +28,8 @@ impl Reference {
     pub const NOTHING: Self = Self(NONE);
     const EMPTY: u32 = 1 << 31;
 
-    /// On the left of a link, the empty ways to a state. On the right, those of a rule.
+    /// A stand-in. On the left of a link it means the empty children that lead to a state, and on the right an empty
+    /// rule.
     #[inline]
     pub fn empty(state_or_rule: u32) -> Self {
         Self(Self::EMPTY | state_or_rule)
@@ -81,7 +82,7 @@ impl Link {
         Self { left: children.into(), right: Reference::NOTHING, tag: alternative.0 }
     }
 
-    /// Until the graph is expanded: a chain of right recursion, up from `bottom`.
+    /// Stands for a chain of right recursion above the node `bottom`, until the graph is expanded.
     pub fn shortcut(first: ShortcutId, bottom: NodeId) -> Self {
         Self { left: Reference(first.0), right: bottom.into(), tag: NONE }
     }
@@ -145,15 +146,15 @@ pub(crate) struct Size {
 #[derive(Clone, Default)]
 pub(crate) struct Graph {
     nodes: Vec<Node>,
-    /// Each with the next link of its node.
+    /// Each link, with the next link of the same node.
     links: Vec<(Link, LinkId)>,
     pub built: Vec<Entry>,
-    /// While this is there, so are stand-ins and shortcuts, and the fields below are not yet set.
+    /// Set while the graph has stand-ins and shortcuts. Until then, the fields below are empty.
     pub(super) unfinished: Option<Unfinished>,
     /// The nodes of some reading, the root last. Unless there is a cycle, each comes after its parts.
     pub(super) order: Vec<NodeId>,
     pub(super) has_cycle: bool,
-    /// With precedence, one rule can have several nodes over one stretch.
+    /// Whether precedence is in use, so that one written rule can have several nodes over one span.
     pub(super) has_variants: bool,
     /// With a cycle: for each node, a link that leads to a finite tree.
     pub(super) exits: Vec<LinkId>,
@@ -179,7 +180,7 @@ impl Graph {
         commonest_rule(rules, &mut rule_nodes.take(LATEST).map(|node| node.rule()))
     }
 
-    /// Drops what was added since, provided that no older node got a link.
+    /// Drops what was added since the graph had this `size`. No older node may have got a link since.
     pub fn truncate(&mut self, size: Size) {
         self.nodes.truncate(size.nodes);
         self.links.truncate(size.links);

@@ -6,7 +6,7 @@ use crate::base::ids::{AlternativeId, LabelId, TokenKind};
 use alloc::vec::Vec;
 use core::{fmt, ops::Range};
 
-/// A rule over one stretch of the text, shared by all the readings that have it.
+/// A rule over one span of the text, shared by all the readings that have it.
 ///
 /// Unlike a tree, a forest keeps the nodes of inlined rules, since readings can differ in them.
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ impl<'f> Node<'f> {
         self.forest.is_ambiguous(self.id)
     }
 
-    /// Each way to cut the stretch into children, lazily. A repeated empty rule makes them endless.
+    /// Each way to cut the span into children, lazily. A repeated empty rule makes them endless.
     pub fn choices(self) -> impl Iterator<Item = Choice<'f>> {
         self.forest.families(self.id).map(move |family| {
             let children = family.children.iter().rev().map(|&link| Child::new(self.forest, link)).collect();
@@ -89,7 +89,7 @@ impl<'f> Reading<'f> {
         self.node.forest.tables.names.alternative(self.alternative)
     }
 
-    /// The alternative's place in its rule, from zero.
+    /// The alternative's index in its rule, from zero.
     pub fn alternative_index(self) -> usize {
         self.node.forest.tables.names.alternative_index.at(self.alternative) as usize
     }

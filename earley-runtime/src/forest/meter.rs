@@ -1,4 +1,4 @@
-//! Holds the work on a graph that the chart has left to the budget and the limits.
+//! Checks the work on a forest against the budget and the limits, once the chart has finished.
 
 use super::graph::Graph;
 use crate::base::ids::RuleId;
@@ -11,7 +11,7 @@ pub(super) struct Meter<'a> {
     limits: Limits,
     /// The links and paths that a pick has looked at.
     steps: usize,
-    /// So many steps take linear time in the graph.
+    /// The steps that do not count toward the limit, since they are linear in the size of the graph.
     free_steps: usize,
 }
 
@@ -22,7 +22,8 @@ impl<'a> Meter<'a> {
         Self { config, text, limits: config.budget.limits(text), steps: 0, free_steps }
     }
 
-    /// Counts `steps`, during which `bytes` are held beside the graph. Without a `rule` to blame, it looks for one.
+    /// Counts `steps`, during which `bytes` are in use apart from the graph. An error blames `rule`, or else the
+    /// busiest one.
     #[inline]
     pub fn spend(
         &mut self,

@@ -1,8 +1,8 @@
-//! Lists every way through the graph's choices, lazily.
+//! Lists every path through the graph's choices, lazily.
 //!
-//! A way is given by its detours: the choices at which it leaves the default link, which always leads to a
-//! finite tree. Each way has one parent, with its last detour one link earlier or not taken. Going through
-//! that family tree breadth first reaches every way, even among endlessly many.
+//! Each node has a default link, which always leads to a finite tree. A path is given by its detours: the choices at
+//! which it takes another link. The paths form a tree, in which a path's parent has its last detour one link earlier,
+//! or lacks it. Going through that tree breadth first reaches every path, even among endlessly many.
 
 use super::graph::{Graph, LinkId, NO_LINK, NodeId};
 use crate::base::ids::Id;
@@ -11,13 +11,13 @@ use core::ops::Range;
 
 #[derive(Clone, Copy)]
 struct Detour {
-    /// Which of the way's choices, counted as they are met.
+    /// The index of the choice, in the order in which the path meets them.
     choice: usize,
-    /// Which of the other links there.
+    /// The index of the link, among those that are not the default.
     link: usize,
 }
 
-/// The ways that have `detours`, and then take `link` at one of `choices`.
+/// The paths that have `detours`, and then take `link` at one of `choices`.
 #[derive(Clone)]
 struct Batch {
     detours: Vec<Detour>,
@@ -32,7 +32,7 @@ pub(super) struct Odometer {
 }
 
 impl Odometer {
-    /// Calls `walk` with the choices of the next way, if there is one.
+    /// Calls `walk` with the choices of the next path, if there is one.
     pub fn next<T>(
         &mut self,
         graph: &Graph,
@@ -73,7 +73,7 @@ impl Odometer {
         if !core::mem::replace(&mut self.has_started, true) {
             return Some(vec![]);
         }
-        // Depth first needs less memory, and is fair enough where the ways are finite.
+        // Depth first needs less memory, and reaches every path if they are finitely many.
         let index = if graph.has_cycle { 0 } else { self.batches.len().checked_sub(1)? };
         let batch = self.batches.get_mut(index)?;
         let last = Detour { choice: batch.choices.next()?, link: batch.link };

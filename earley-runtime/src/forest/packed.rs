@@ -11,7 +11,7 @@ use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 pub struct Production<'f> {
-    /// Its place among the productions.
+    /// Its index among the productions.
     pub id: u32,
     /// The node that this is, or whose first children it is.
     pub node: Node<'f>,
@@ -22,7 +22,7 @@ pub struct Production<'f> {
 }
 
 pub struct Part<'f> {
-    /// `None` for some first children.
+    /// `None` for a prefix: some first children that have a production of their own.
     pub child: Option<Child<'f>>,
     /// `None` for a token.
     pub production: Option<u32>,
@@ -73,7 +73,7 @@ pub fn productions<'f, V>(forest: &'f Forest<'_, V>) -> Vec<Production<'f>> {
     productions
 }
 
-/// A part's production is as yet the id of its node.
+/// The sequences of children that `prefix` stands for. Each part's `production` is for now the id of its node.
 fn sequences<'f>(
     forest: &'f Shared<'f>,
     tokens: &dyn Fn(NodeId) -> Range<u32>,

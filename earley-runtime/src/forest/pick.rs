@@ -12,13 +12,13 @@ use crate::tree::Entry;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-/// What a pick that must give some tree has met on its way.
+/// What a pick notes instead of failing, when it must give some tree.
 #[derive(Default)]
 pub struct Findings {
     pub ambiguity: Option<Error>,
     /// The uses of `%report` alternatives, except those that recovery has made up.
     pub(crate) reports: Vec<Report>,
-    /// The first and last offset of each place where the text was mended, in order.
+    /// The seams: for each run of edits, in order, the end of the token before it and the start of the token after it.
     seams: Vec<[u32; 2]>,
 }
 
@@ -34,7 +34,8 @@ impl Findings {
         Self { seams, ..Self::default() }
     }
 
-    /// A child that ends at a seam was inserted, or needed an edit to meet the next.
+    /// Notes a use of a `%report` alternative, unless an edit made it: a child that ends at a seam was inserted, or
+    /// needed an edit to meet the next child.
     fn report(&mut self, alternative: AlternativeId, span: Range<usize>, children: &[Range<usize>]) {
         let is_made_up =
             |child: &Range<usize>| self.is_at_seam(child.end) && (child.is_empty() || child.end < span.end);
@@ -50,7 +51,7 @@ impl Findings {
 }
 
 impl Graph {
-    /// With `findings`, ambiguity is noted there and some reading is taken.
+    /// Writes the preferred reading as a tree. With `findings`, an ambiguity is noted there and some reading is taken.
     ///
     /// Until a node has a choice, the graph is expanded only along the tree, in the same pass that writes it.
     pub fn pick(
@@ -76,7 +77,7 @@ impl Graph {
                 if let Some(expander) = expander.take() {
                     expander.finish(&mut self, &mut meter)?;
                 }
-                // Two ways to choose could lead each other round a cycle.
+                // After an arbitrary choice, `%prefer` could lead back to the same node, and so round a cycle for ever.
                 let has_guessed = findings.as_ref().is_some_and(|findings| findings.ambiguity.is_some());
                 if rules.is(self.node(node).rule(), rule_flags::PREFERRED) && !(has_guessed && self.has_cycle)
                 {
@@ -108,7 +109,8 @@ impl Graph {
         Ok(writer.tree.entries)
     }
 
-    /// A mistake is reported only if the text has no reading with fewer.
+    /// Keeps only the `%report` alternatives of a reading that has the fewest, so that no mistake is reported
+    /// needlessly.
     fn keep_fewest_reports(&mut self, names: &NameTables) {
         let is_report = |alternative: AlternativeId| names.reports.get(alternative.0).is_some();
         let (links, _) = self.cheapest_links(|_, alternative| f64::from(is_report(alternative)));

@@ -1,7 +1,8 @@
-//! `%prefer longest`: which family of a node wins.
+//! `%prefer longest` on a finished forest: which family of a node wins. `lr::forks` follows the same order.
 //!
-//! Children are compared from the left by where they end, and the first that ends later wins. Then the
-//! earlier alternative wins, then the child written earlier, then fewer children.
+//! Children are compared from the left by where they end, and the first that ends later wins. Then the earlier
+//! alternative wins, then the child written earlier, then fewer children. An occurrence is one mention of a symbol in
+//! the grammar's text, and occurrences are numbered in the order in which they are written.
 
 use super::graph::{Graph, Kind, Link, LinkId, NodeId, Reference};
 use super::meter::Meter;
@@ -14,7 +15,7 @@ use alloc::{collections::BTreeSet, vec, vec::Vec};
 
 type NodeSet = BTreeSet<NodeId>;
 
-/// The links below one rule node, turned to run from left to right.
+/// The links among the prefixes of one rule node, reversed so that they run from the first child to the last.
 struct Paths<'g> {
     graph: &'g Graph,
     rule: RuleId,
@@ -57,7 +58,7 @@ impl Graph {
         }
     }
 
-    /// Tells whether there is one without `dead_ends`.
+    /// Fills `family` with the best one that avoids `dead_ends`, and tells whether there is any.
     fn best_family(
         &self,
         meter: &mut Meter<'_>,
@@ -87,7 +88,7 @@ impl Graph {
         self.links_of(node).any(|(_, link)| !dead_ends.contains(&link.left.node()))
     }
 
-    /// The nodes below `node` that have no reading without its rule, or an ancestor's, over the same stretch.
+    /// The nodes below `node` that have no reading without its rule, or an ancestor's, over the same span.
     fn dead_ends(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> NodeSet {
         if !self.has_cycle && !self.has_variants {
             return NodeSet::default();
@@ -95,11 +96,11 @@ impl Graph {
         let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
         let open: Vec<NodeId> = ancestors.iter().copied().rev().take_while(same_span).chain([node]).collect();
         let dead = self.repeating(rules, node, &open);
-        // Precedence can leave a stretch no reading but through its own rule again, with other bounds.
+        // With precedence, every reading of a span may pass through its own rule again, as another variant.
         if self.leads_past(node, &dead) { dead } else { self.needing(node, |part| open.contains(&part)) }
     }
 
-    /// The nodes below `node`, over its stretch, that have no reading without the rule of an `open` node.
+    /// The nodes below `node`, over its span, that have no reading without the rule of an `open` node.
     fn repeating(&self, rules: &RuleTables, node: NodeId, open: &[NodeId]) -> NodeSet {
         let written = |node: NodeId| match self.node(node).kind() {
             Kind::Rule(rule) => rules.rule_written.at(rule),
@@ -108,7 +109,7 @@ impl Graph {
         self.needing(node, |part| open.iter().any(|&other| written(other) == written(part)))
     }
 
-    /// The nodes below `node`, over its stretch, that have no reading without a barred node.
+    /// The nodes below `node`, over its span, that have no reading without a barred node.
     fn needing(&self, node: NodeId, is_barred: impl Fn(NodeId) -> bool) -> NodeSet {
         let same_span = |&other: &NodeId| self.node(other).has_span_of(self.node(node));
         let mut dead = NodeSet::default();
@@ -180,12 +181,12 @@ impl<'g> Paths<'g> {
         let (mut ends, mut reached, mut tied) = (Vec::new(), node.start, self.starts.clone());
         let mut seen = NodeSet::default();
         while reached < node.end {
-            // Coming round to a prefix again only puts off the next token.
+            // Coming back to a prefix by empty children gets no further in the text.
             seen.extend(tied.iter().map(|prefix| prefix.node()));
             let steps = tied.iter().flat_map(|&from| self.steps_from(from));
             let is_new = |&to: &NodeId| !seen.contains(&to);
             let next: Vec<NodeId> = steps.map(|(_, to)| to).filter(is_new).collect();
-            // A root that merges several can have readings that end before it does.
+            // A root that was merged from several can have readings that end before it does.
             let Some(furthest) = next.iter().map(|&to| self.graph.node(to).end).max() else { break };
             reached = furthest;
             ends.push(reached);
@@ -196,9 +197,11 @@ impl<'g> Paths<'g> {
         ends
     }
 
-    /// Searches the paths with these ends, in the order in which one alternative has its children written.
+    /// Among the paths whose children have these `ends`, finds the one whose children are written earliest in the
+    /// alternative of `endings`. Fills `children`, and tells whether there is such a path.
     ///
-    /// Paths through the same places are followed together: precedence splits them where a child may be the last.
+    /// Paths through the same occurrences are followed together, since precedence splits them where a child may be the
+    /// last.
     fn written_earliest(
         &self,
         meter: &mut Meter<'_>,
@@ -274,7 +277,7 @@ impl Reached {
     }
 }
 
-/// Where the child of `link` can be written, if the one before it is written at `occurrence`.
+/// The occurrences that the child of `link` can be, if the child before it is `occurrence`.
 fn occurrences_after(rules: &RuleTables, occurrence: u32, link: Link) -> impl Iterator<Item = u32> {
     let all = &rules.places[rules.place_lists.range(link.tag)];
     let follows = move |next: &u32| {

@@ -1,4 +1,5 @@
-//! What every handle points to. It reads both forms of a forest as nodes and links.
+//! What every handle of a forest points to. It presents both forms of a forest, a graph or one flat tree, as nodes and
+//! links.
 
 use super::graph::{Graph, Kind, Link, NodeId};
 use super::odometer::Odometer;
@@ -36,7 +37,7 @@ impl Shared<'_> {
         self.as_graph().is_some_and(|graph| graph.has_cycle)
     }
 
-    /// A bound on the ids.
+    /// An upper bound on the ids of nodes.
     pub fn node_count(&self) -> usize {
         match &self.form {
             Form::Sole(sole) => sole.node_count(),
@@ -65,7 +66,7 @@ impl Shared<'_> {
         }
     }
 
-    /// That of a rule node, as written.
+    /// The rule of a rule node, as it is written in the grammar.
     pub fn rule(&self, id: NodeId) -> RuleId {
         match &self.form {
             Form::Sole(sole) => self.tables.names.rule_of(sole.entry(id).alternative()),
@@ -80,7 +81,7 @@ impl Shared<'_> {
         }
     }
 
-    /// That of a child, unless it is a rule node.
+    /// The token of a child, unless it is a rule node.
     pub fn token(&self, id: NodeId) -> Option<TokenKind> {
         (!self.is_rule(id)).then(|| match &self.form {
             Form::Sole(sole) => sole.entry(id).token(),
@@ -98,7 +99,7 @@ impl Shared<'_> {
         })
     }
 
-    /// That of the child which a prefix's link adds.
+    /// The label of the child that a prefix's link adds.
     #[inline]
     pub fn label(&self, link: Link) -> LabelId {
         match &self.form {

@@ -14,14 +14,14 @@ use core::ops::Range;
 
 /// No sibling stands before the entry.
 const FIRST_CHILD: u8 = 1;
-/// The entry is an empty node that an earlier entry stands for.
+/// The entry is an empty node that repeats an earlier entry at the same position.
 const REPEAT: u8 = 2;
 /// The entry is the root or the child of a repeat, so its prefix is no node of the forest.
 const NO_PREFIX: u8 = 4;
 
 #[derive(Clone)]
 pub(crate) struct Sole {
-    /// With the nodes of inlined rules.
+    /// The tree, with the nodes of inlined rules.
     entries: Vec<Entry>,
     flags: Vec<u8>,
     /// Each repeat with its original, in order. A forest has one node for all uses of an empty rule at one position.
@@ -33,7 +33,7 @@ impl Sole {
     pub fn new(tables: &Tables, entries: Vec<Entry>) -> Option<Self> {
         i32::try_from(entries.len()).ok()?;
         let (mut flags, mut repeats) = (vec![0; entries.len()], Vec::new());
-        // The empty nodes at one position, by alternative. A position is the index after a token.
+        // The empty nodes at one position, by alternative. Here a position is the index after a token's entry.
         let (mut empties, mut position_of_empties, mut position) = (PairMap::default(), 0, 0);
         for (index, entry) in entries.iter().enumerate() {
             if entry.is_token() {
@@ -64,7 +64,7 @@ impl Sole {
         Some(Self { entries, flags, repeats })
     }
 
-    /// A bound on the ids.
+    /// An upper bound on the ids of nodes.
     pub(super) fn node_count(&self) -> usize {
         2 * self.entries.len()
     }
@@ -78,7 +78,7 @@ impl Sole {
         prefix(self.entries.len() - 1)
     }
 
-    /// Each node after its parts.
+    /// The nodes of the forest, each after its parts.
     pub(super) fn order(&self) -> impl DoubleEndedIterator<Item = NodeId> {
         let is_used =
             |&id: &NodeId| self.flags[index(id)] & if is_prefix(id) { NO_PREFIX } else { REPEAT } == 0;
@@ -136,7 +136,7 @@ impl Sole {
         self.entries[start(&self.entries, index(id))].next_start().min(end) as usize..end as usize
     }
 
-    /// Gives the same counted in tokens.
+    /// Gives each node's span, counted in tokens.
     pub(super) fn token_spans(&self) -> impl Fn(NodeId) -> Range<u32> {
         let mut before = vec![0];
         before.extend(self.entries.iter().scan(0, |tokens, entry| {
@@ -167,7 +167,7 @@ fn start(entries: &[Entry], index: usize) -> usize {
     index - entries[index].descendants() as usize
 }
 
-/// From the last to the first.
+/// The children of `parent`, from the last to the first.
 #[inline]
 fn children(entries: &[Entry], parent: usize) -> impl Iterator<Item = usize> {
     subtrees(entries, start(entries, parent)..parent)

@@ -57,13 +57,13 @@ impl Graph {
     }
 }
 
-/// Goes down a reading, and stops at each rule node to be told its family.
+/// Walks down the graph, and stops at each rule node to be told which family to take.
 pub(super) struct Writer<'a> {
     pub tree: Builder,
     pub ancestors: Vec<NodeId>,
     rules: &'a RuleTables,
     tasks: Vec<Task>,
-    /// That of the node at which it has stopped.
+    /// The label of the node at which it has stopped.
     label: LabelId,
 }
 

@@ -7,7 +7,8 @@ use crate::tables::{Instruction, LexerTables};
 use alloc::{borrow::Cow, vec, vec::Vec};
 use core::ops::Range;
 
-/// The code for `until` and `nested` tokens, which only a grammar that has some links.
+/// The code for `until` and `nested` tokens. It is reached through pointers, so that only a grammar with such tokens
+/// links it.
 #[derive(Debug)]
 pub struct Closers {
     end: fn(&LexerTables, TokenKind, &str, Range<usize>, &mut Memo) -> Option<usize>,
@@ -53,7 +54,7 @@ impl LexerTables {
         }
     }
 
-    /// What the group matched, by backtracking that visits each instruction once at each position.
+    /// What the opener's group matched. This backtracks, but visits each instruction at most once at each position.
     fn group<'t>(&self, start: u32, opener: &'t str) -> &'t str {
         const CLASS: u32 = Instruction::Class as u32;
         const SPLIT: u32 = Instruction::Split as u32;
@@ -87,6 +88,7 @@ impl LexerTables {
 /// Where a token ends, if it does, and how many bytes were read to find out.
 type Search = (Option<usize>, usize);
 
+/// Searches for `closer` from the byte `from`, unless `marks` know the result.
 fn until(text: &str, from: usize, closer: &str, marks: Option<&mut Marks>) -> Search {
     let mut unknown = 0..0;
     let absent = marks.map_or(&mut unknown, |marks| marks.absent(closer));
@@ -99,6 +101,7 @@ fn until(text: &str, from: usize, closer: &str, marks: Option<&mut Marks>) -> Se
 }
 
 impl Marks {
+    /// The latest span in which `closer` was found not to start.
     fn absent(&mut self, closer: &str) -> &mut Range<usize> {
         let mut prefix = NONE;
         for byte in closer.bytes() {
@@ -120,7 +123,8 @@ struct Brackets<'a> {
 impl Brackets<'_> {
     fn close(&self, text: &[u8], mut at: usize, mut marks: Option<&mut Marks>) -> Search {
         let Self { token, opener, closer } = *self;
-        // The first position in each block, with its depth, until that bracket is closed.
+        // For `marks`: the first position that is reached in each block, with its depth, until the bracket open there
+        // is closed.
         let mut passed = Vec::new();
         let (mut depth, mut block, mut read) = (1_u32, at / BLOCK, 0);
         while depth > 0 && at != NONE as usize {

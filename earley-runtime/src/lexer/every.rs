@@ -47,7 +47,7 @@ impl LexerTables {
         memo: &mut Memo,
     ) -> bool {
         let (earlier, mut has_skip) = (found.len(), false);
-        // The walk stops at the last allowed match, and the memo tells the rest.
+        // With the memo, the walk stops at the last allowed match, and the memo tells what comes after that.
         let (mut stop, mut rest) = (text.len(), Vec::new());
         if memo.is_in_use(text) {
             rest = self.visits(text, start, memo);
@@ -95,7 +95,8 @@ impl LexerTables {
         has_skip
     }
 
-    /// From `first` on, each `until` or `nested` token keeps its longest opener, if that is closed.
+    /// Replaces the openers in `found[first..]` by whole tokens. Only a token's longest opener counts, and only if it
+    /// is closed.
     fn close_openers(&self, text: &str, first: usize, found: &mut Vec<Lexeme>, memo: &mut Memo) {
         let mut closed = Vec::new();
         for mut lexeme in found.split_off(first).into_iter().rev() {

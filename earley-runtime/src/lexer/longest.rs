@@ -1,4 +1,4 @@
-//! The longest match at one place, by the lexer's tables.
+//! The longest match at one position, by the lexer's tables.
 
 use super::Memo;
 use crate::base::bits;
@@ -104,12 +104,14 @@ impl LexerTables {
         best
     }
 
-    /// Those of the first character of `rest`.
+    /// The class and the length in bytes of the first character of `rest`.
     #[inline(never)]
     fn class_and_length(&self, rest: &str) -> (u32, usize) {
         rest.chars().next().map_or((0, 0), |character| (self.class(character), character.len_utf8()))
     }
 
+    /// Updates `best` for a walk that has reached `state` at the byte `end`. An opener is beaten only by a longer
+    /// opener.
     #[inline(always)]
     pub(crate) fn consider(&self, state: u32, end: usize, allowed: &[u32], best: &mut Option<Candidate>) {
         let accepted = self

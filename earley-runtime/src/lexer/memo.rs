@@ -21,22 +21,22 @@ pub struct Memo {
     /// The bytes of all long reads so far.
     pub read: usize,
     marks: Option<Box<Marks>>,
-    /// It comes with the memo since every search for a token has one.
+    /// The code for `until` and `nested` tokens. It is kept here because every search for a token has the memo at hand.
     pub(crate) closers: Option<&'static Closers>,
 }
 
 #[derive(Default)]
 pub(super) struct Marks {
-    /// For a state and a place, the walk that was there.
+    /// For a state and a position, the walk that passed there.
     walk_at: PairMap,
     /// The visits of each walk.
     walks: Vec<Range<usize>>,
     visits: Vec<Visit>,
-    /// For a `nested` token and a place inside it, where the innermost open bracket is closed.
+    /// For a `nested` token and a position inside it, where the innermost open bracket is closed.
     pub closed_at: PairMap,
-    /// Numbers the closers of `until` tokens: from a prefix and a byte to the longer prefix.
+    /// A trie that numbers the closers of `until` tokens: from a prefix and a byte to the longer prefix.
     pub prefixes: PairMap,
-    /// For each of those, the latest stretch that it was found not to start in.
+    /// For each closer, the latest span in which it was found not to start.
     pub absent: Vec<Range<usize>>,
 }
 
@@ -107,7 +107,7 @@ impl LexerTables {
                 passed.push(here);
             }
         }
-        // A shorter walk need not have met a loop, and the grammar bounds what it costs to repeat.
+        // A shorter walk need not have gone round a loop, so the size of the grammar bounds the cost of repeating it.
         if passed.len() * BLOCK > self.alive.len() {
             marks.keep(&passed, &visits);
         }

@@ -1,7 +1,7 @@
 //! Cuts text into tokens, one at a time, among those that the parser allows.
 //!
-//! Each token's match at a place is the same in any context; the context only says which tokens compete.
-//! So a parser may allow a superset: if the winner turns out to be acceptable, it was the right one.
+//! Each token's match at a position is the same in any context; the context only says which tokens compete. So a parser
+//! may allow a superset: if the winner turns out to be acceptable, it was the right one.
 
 mod closer;
 mod every;
@@ -98,7 +98,7 @@ impl<'a> Lexer<'a> {
         self.current.end as usize
     }
 
-    /// The next byte and its place.
+    /// The position of the next byte, and that byte.
     #[inline(always)]
     pub fn peek(&self, blank: Blank) -> (usize, Option<u8>) {
         let at = self.position();
@@ -161,7 +161,7 @@ impl<'a> Lexer<'a> {
         self.tables.every_token(self.text, at as usize, allowed, found, &mut self.memo);
     }
 
-    /// Whether every token that matches is followed.
+    /// Whether the text is read without a scanner, as a lattice of all tokens that match.
     pub(crate) fn is_lattice(&self) -> bool {
         self.tables.is_scannerless == 1 && self.given.is_none()
     }
@@ -171,7 +171,8 @@ impl<'a> Lexer<'a> {
         if self.given.is_some() { 0 } else { text_start(self.text) }
     }
 
-    /// The token after any place, and the place after that. A place is an offset, or the index of a given token.
+    /// The token after the position `at`, and the position after that token. A position is a byte offset or, with the
+    /// user's own tokens, the index of a token.
     pub(crate) fn read_at(&mut self, at: u32, allowed: &[u32]) -> (Lexeme, u32) {
         match &mut self.given {
             Some((_, read)) => *read = at as usize,
@@ -181,7 +182,7 @@ impl<'a> Lexer<'a> {
         (self.current, if self.given.is_some() { at + 1 } else { self.current.end })
     }
 
-    /// Where the token before a place ends.
+    /// The byte at which the token before the position `at` ends.
     pub(crate) fn end_before(&self, at: u32) -> u32 {
         match self.given {
             Some((lexemes, _)) if at > 0 => lexemes[at as usize - 1].end,
@@ -213,6 +214,7 @@ impl<'a> Lexer<'a> {
         self.restore(Checkpoint { current: previous, given: self.checkpoint().given.saturating_sub(1) });
     }
 
+    /// Hides the text from generated scanners once the memo is in use.
     fn heed_memo(&mut self) {
         if self.memo.is_in_use(self.text) {
             self.bytes = &[];

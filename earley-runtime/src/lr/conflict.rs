@@ -1,7 +1,7 @@
-//! The ways out of a conflict, the cheapest first.
+//! Resolves a conflict of the automaton, by the cheapest means that works.
 //!
-//! Most are over after a few more tokens. Trials find which way lasts, and generated code then reads those tokens
-//! again. The forks are for readings that meet, or that run side by side for long.
+//! In most conflicts all actions but one fail within a few tokens. Trials find the one that survives, and the automaton
+//! then takes it and reads those tokens again. Forks are for readings that meet, or that run side by side for long.
 
 use super::decisions::Decisions;
 use super::driver::{Cut, Driver, Onward, Outcome};
@@ -14,24 +14,25 @@ use crate::lexer::{Lexeme, Lexer};
 use crate::tables::Action;
 use alloc::boxed::Box;
 
-/// More trials than these would share their work as forks.
+/// With more trials than this the forks take over, since forks share their work.
 const MAX_TRIALS: usize = 8;
 
 /// Trials may take this many steps, and more for each entry of the tree. Past that the chart reads the text.
 const BASE_STEPS: usize = 1 << 16;
 const STEPS_PER_ENTRY: usize = 512;
 
-/// The way that lasts, by its index, or `None` if that takes the forks.
+/// The index of the action that survives, or `None` if it takes the forks to decide.
 pub(super) type Decision = Option<u32>;
 
-/// What one conflict leaves to the next.
+/// What is kept from one conflict to the next.
 #[derive(Default)]
 struct Memory {
     decisions: Decisions,
     forks: Forks,
 }
 
-/// `driver.found` holds the tokens that come next in `state`: several without a scanner, or one with several actions.
+/// Resolves the conflict in `state`. `driver.found` holds the next token, which has several actions, or without a
+/// scanner several tokens.
 pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, Error> {
     let allowed = (BASE_STEPS + driver.machine.tree.entries.len() * STEPS_PER_ENTRY).min(driver.budget.steps);
     if driver.trials.steps > allowed {
@@ -78,7 +79,7 @@ fn look_ahead(
     way(winner? as usize)
 }
 
-/// The decision, unless it takes another token.
+/// The decision, or `None` if the trials must read another token first.
 pub(super) fn verdict(probe: &mut Probe<'_>) -> Option<Decision> {
     let (alive, count) = (&probe.trials.alive, probe.trials.alive.len());
     let Some(&first) = alive.first() else { return Some(None) };
@@ -94,7 +95,7 @@ pub(super) fn verdict(probe: &mut Probe<'_>) -> Option<Decision> {
     (1..count).any(meets).then_some(None)
 }
 
-/// Without a scanner each trial has tokens of its own, and those that are furthest behind go first.
+/// Runs trials without a scanner. Each then reads tokens of its own, and those that are furthest behind go first.
 fn through_lattice(
     mut probe: Probe<'_>,
     state: u32,

@@ -1,8 +1,9 @@
-//! Looks past a conflict by an automaton that is built as the text needs it, as ALL(*) does (Parr, Harwell and Fisher,
-//! 2014).
+//! Looks past a conflict with a lookahead automaton that is built as the text needs it, as ALL(*) does (Parr, Harwell
+//! and Fisher, 2014).
 //!
-//! What a token does to some trials depends only on those trials and on the real frames that they look at. So each
-//! such step is worked out once, and after that it costs a few lookups.
+//! What a token does to a set of trials depends only on those trials and on the real frames that they look at. So each
+//! such step is worked out once, and after that it costs a few lookups. The automaton's states are questions: which
+//! token comes next, or which state some real frame has.
 
 use super::conflict::{Decision, verdict};
 use super::probe::{Probe, Trials};
@@ -13,21 +14,22 @@ use crate::lexer::Lexer;
 use crate::machine::Frame;
 use alloc::vec::Vec;
 
-/// Every conflict on the way reads these tokens again, so past them the forks are quicker.
+/// Trials read at most this many tokens. Every conflict among those reads them again, so further on the forks are
+/// quicker.
 const MAX_TOKENS: usize = 96;
-/// The same for trials so deep that writing them down takes more numbers than these.
+/// Trials also give up once their stacks take more words than this to write down.
 const MAX_WORDS: usize = 96;
-/// With more questions than these, it starts afresh.
+/// With more questions than this, the automaton is dropped and built anew.
 const MAX_QUESTIONS: usize = 1 << 15;
-/// These tell a conflict's state, and a list of trials, from the index of a question.
+/// In a key of `next`, these flags tell a conflict's state, and a list of trials, from the index of a question.
 const STATE: u32 = 1 << 31;
 const TRIALS: u32 = 1 << 30;
 
 #[derive(Clone, Copy)]
 enum Question {
-    /// The state of the frame so far below the top.
+    /// Which state has the real frame that is this far below the top?
     Frame(u32),
-    /// The next token for these trials.
+    /// Which of the `allowed` tokens comes next for these trials?
     Token {
         trials: ListId,
         allowed: ListId,
@@ -45,7 +47,7 @@ pub(super) struct Decisions {
 }
 
 impl Decisions {
-    /// Which action of the conflict in `state` lasts. It reads on in `lexer`, whose token is the conflict's.
+    /// Which action of the conflict in `state` survives. It reads on in `lexer`, whose current token is the conflict's.
     pub fn decide(
         &mut self,
         state: u32,
@@ -83,6 +85,7 @@ impl Decisions {
         None
     }
 
+    /// The next question after `key` that is not about a frame, if that step is known for the real stack.
     #[inline]
     fn recall(&self, mut key: (u32, u32), real: &[Frame]) -> Option<u32> {
         loop {
@@ -92,7 +95,8 @@ impl Decisions {
         }
     }
 
-    /// What to ask next of the trials, if they have all taken their token. Equal trials get the same question.
+    /// The next question for the trials, which is the same for equal trials. `probe` is `None` if they ran out of
+    /// steps.
     fn question(&mut self, probe: Option<&mut Probe<'_>>, source: &mut Source<'_>) -> u32 {
         let Some(probe) = probe else { return self.add(Question::Decided(None)) };
         if let Some(decision) = verdict(probe) {
@@ -113,6 +117,7 @@ impl Decisions {
         })
     }
 
+    /// Records that `key` leads to the question `last` whenever the real stack has these `frames`.
     fn remember(&mut self, mut key: (u32, u32), frames: Option<&[(u32, u32)]>, last: u32) {
         let Some(frames) = frames else { return };
         for &(below, state) in frames {

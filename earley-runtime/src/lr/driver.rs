@@ -1,4 +1,4 @@
-//! Takes a text through the automaton, and sees to whatever is not a plain step.
+//! Runs the automaton over a text, and handles all that is not a plain step: conflicts, doubtful tokens and limits.
 
 use super::probe::Trials;
 use super::tokens::{ReadLattice, Source};
@@ -45,13 +45,13 @@ pub enum Cut {
     Doubtful,
 }
 
-/// Finds the way on from a state that has several.
+/// Resolves a conflict.
 pub type Settle = fn(&mut Driver<'_>, u32, Cut) -> Result<Onward, Error>;
 
-/// Makes the lexer's token the right one for a state.
+/// Checks the lexer's token against the stack, and reads again if it hides the right one.
 pub type Verify = fn(&mut Driver<'_>, u32) -> Result<Onward, Error>;
 
-/// What is linked only for a grammar that needs it.
+/// Code that is reached through pointers, so that only a grammar that needs it links it.
 #[derive(Clone, Copy, Debug)]
 pub struct Helpers {
     /// If the automaton has a conflict.
@@ -75,7 +75,8 @@ pub struct Driver<'a> {
     /// At a conflict, the tokens that come next.
     pub(super) found: Vec<Lexeme>,
     pub(super) trials: Trials,
-    /// What one conflict leaves to the next. Its type is hidden, so that a parser without conflicts links none of it.
+    /// What is kept from one conflict to the next. Its type is erased, so that a parser without conflicts links none of
+    /// it.
     pub(super) memory: Option<Box<dyn Any>>,
     pub(crate) doubts: Vec<Doubt>,
 }
@@ -147,7 +148,7 @@ impl<'a> Driver<'a> {
         Ok(outcome)
     }
 
-    /// Takes one action, whatever it is.
+    /// Takes one action of any kind, a conflict included.
     pub(super) fn decide(&mut self, state: u32, action: Action) -> Result<Onward, Error> {
         self.check_tree()?;
         if action.operation() == Action::CONFLICT {

@@ -1,4 +1,4 @@
-//! The automaton's steps by its tables.
+//! Takes the automaton's steps by its tables, where there is no generated code for them.
 
 use super::driver::Driver;
 use crate::base::ids::{NONE, TokenKind};
@@ -6,7 +6,7 @@ use crate::machine::{Halt, Machine};
 use crate::tables::Action;
 
 impl Driver<'_> {
-    /// Does what generated code does.
+    /// Goes on from `state` for as long as the steps are plain ones, as generated code does.
     pub(super) fn interpret(&mut self, mut state: u32) -> Halt {
         loop {
             let (token, mark, depth) = (self.machine.token(), self.machine.mark(), self.machine.frames.len());
@@ -29,8 +29,9 @@ impl Driver<'_> {
         }
     }
 
-    /// Without a scanner: `token` has led from `state` back to it. If what that wrote since `mark` is one subtree, each
-    /// further such token gets a copy. Most of a text is such runs, in names, strings and comments.
+    /// A fast path without a scanner, for when `token` has led from `state` back to `state`. If that wrote one subtree
+    /// since `mark`, each further such token gets a copy of it. Most of a text is such runs, in names, strings and
+    /// comments.
     fn repeat(&mut self, state: u32, token: TokenKind, mark: u32) -> Halt {
         let (source, machine) = (&self.source, &mut self.machine);
         let subtree = mark as usize..machine.mark() as usize;
@@ -46,7 +47,7 @@ impl Driver<'_> {
         Halt::Act(state)
     }
 
-    /// `None` unless the action is a step that there is room for.
+    /// Takes a shift or a reduction. Gives `None` for any other action, or if the tree is full.
     #[inline(always)]
     pub(super) fn act(&mut self, state: u32, action: Action) -> Option<Halt> {
         let machine = &mut self.machine;

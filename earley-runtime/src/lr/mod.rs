@@ -1,7 +1,8 @@
 //! Runs the LR automaton, and writes the tree as it goes.
 //!
-//! Generated code, or else the tables, take every step that one token decides. At a conflict, trials look ahead on the
-//! real stack. Where that leaves several ways, forks follow them all until one is left.
+//! Generated code, or else the tables, take every step that one token decides. At a conflict, trials look ahead without
+//! building anything. If several actions survive that, forks follow them all until one is left. The automaton's own
+//! stack is called the real stack, since trials and forks only pretend to change it.
 
 mod conflict;
 mod decisions;

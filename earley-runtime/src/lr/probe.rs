@@ -1,7 +1,7 @@
-//! Tries actions without changing the stack or writing a tree.
+//! Trials: stacks that try out actions without changing the real stack or writing a tree.
 //!
-//! The tables know what can come in a state anywhere, which is often more than can come here. A few steps on the real
-//! frames tell.
+//! They find which action of a conflict survives. They also tell whether a token can come here: the tables only know
+//! which tokens can come in a state in any context.
 
 use super::stack_memo::StackMemo;
 use crate::base::ids::{NONE, TokenKind};
@@ -9,13 +9,13 @@ use crate::machine::Frame;
 use crate::tables::{Action, AutomatonTables};
 use alloc::vec::Vec;
 
-/// Past a conflict, trials leave the question to the forks after this many steps.
+/// Once they have passed a conflict, trials give up after this many steps.
 const MAX_STEPS: usize = 768;
 
-/// A run of reductions is remembered from this one on.
+/// A run of reductions is remembered once it is longer than this.
 const LONG_RUN: usize = 12;
 
-/// What depends on this many real frames is not worth remembering.
+/// A step that depends on this many real frames is not worth remembering.
 const MAX_SEEN: usize = 12;
 
 /// A stack that shares its bottom with the real one.
@@ -26,7 +26,7 @@ pub(super) struct Trial {
     depth: u32,
     /// Its own top frame, or `NONE`.
     top: u32,
-    /// Which of the first ways it has gone.
+    /// Which action of the conflict it started with.
     pub choice: u32,
     /// Where its last token ends, or `NONE` after the end of the text.
     pub at: u32,
@@ -35,13 +35,13 @@ pub(super) struct Trial {
 /// A state, and how many of the real frames are below it.
 type Point = (u32, u32);
 
-/// What trials hold, which is kept from one conflict to the next.
+/// The memory of the trials, which is kept from one conflict to the next.
 #[derive(Default)]
 pub(super) struct Trials {
-    /// The state of each frame of their own, and the frame below it.
+    /// The frames that trials have pushed: for each its state, and the index of the frame below it.
     frames: Vec<(u32, u32)>,
     pending: Vec<(Trial, Action)>,
-    /// Those that have taken their tokens.
+    /// The trials that have taken their tokens.
     pub alive: Vec<Trial>,
     /// The real frames that they have looked at: how far each is below the top, and its state.
     seen: Vec<(u32, u32)>,
@@ -71,7 +71,7 @@ impl<'p> Probe<'p> {
         Self { automaton, real, trials, steps_left: MAX_STEPS }
     }
 
-    /// The real stack, in `state`.
+    /// A trial that equals the real stack in `state`.
     #[inline]
     pub fn start(&self, state: u32, choice: usize) -> Trial {
         Trial { state, depth: self.real.len() as u32, top: NONE, choice: choice as u32, at: 0 }
@@ -105,7 +105,7 @@ impl<'p> Probe<'p> {
         Some(())
     }
 
-    /// The live trials, as words that are the same wherever in the text they stand.
+    /// Writes the live trials as words, which are the same for equal trials anywhere in the text.
     pub fn write_down(&self, words: &mut Vec<u32>) {
         words.clear();
         for &Trial { state, choice, depth, mut top, .. } in &self.trials.alive {
@@ -124,7 +124,8 @@ impl<'p> Probe<'p> {
         Some(&self.trials.seen[..]).filter(|seen| seen.len() < MAX_SEEN)
     }
 
-    /// Goes on from `action` in every way that takes `token`, which ends at `end`. `None` if the steps run out.
+    /// Takes `action` and all that follows from it, until `token`, which ends at `end`, is shifted. Adds the survivors
+    /// to `alive`. Gives `None` if the steps run out.
     pub fn take(&mut self, mut trial: Trial, mut action: Action, token: TokenKind, end: u32) -> Option<()> {
         loop {
             let mut run = 0;
@@ -198,7 +199,7 @@ impl<'p> Probe<'p> {
         false
     }
 
-    /// The action takes no token.
+    /// Takes an action that shifts no token.
     #[inline(always)]
     fn apply(&mut self, trial: &mut Trial, mut action: Action) {
         if action.operation() == Action::EMPTY {
@@ -213,6 +214,7 @@ impl<'p> Probe<'p> {
         trial.state = action.operand();
     }
 
+    /// The state of the trial's top frame. A real frame is noted as seen.
     #[inline(always)]
     fn origin(&mut self, trial: &Trial) -> u32 {
         if let Some(&(state, _)) = self.trials.frames.get(trial.top as usize) {

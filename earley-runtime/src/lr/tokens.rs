@@ -24,9 +24,9 @@ pub fn read_lattice(lexer: &mut Lexer<'_>, at: u32, allowed: &[u32], found: &mut
 pub(super) struct Source<'a> {
     pub tables: &'a Tables,
     pub scan: Scan,
-    /// If every token that matches is followed.
+    /// Set without a scanner, where every token that matches is followed.
     pub read_lattice: Option<ReadLattice>,
-    /// Room for the tokens that can come next, and for those of them that match.
+    /// Buffers for the tokens that can come next, and for those of them that match.
     pub allowed: Vec<u32>,
     matches: Vec<Lexeme>,
 }
@@ -91,7 +91,7 @@ impl<'a> Source<'a> {
         lexer.winner(&self.allowed).filter(|token| bits::contains(&self.allowed, token.0))
     }
 
-    /// Reads from the end of the last token again.
+    /// Reads the current token again, from the byte `last_end`, with `token` no longer allowed.
     pub fn read_without(&mut self, lexer: &mut Lexer<'_>, token: TokenKind, last_end: u32) {
         bits::remove(&mut self.allowed, token.0);
         lexer.back_to(Lexeme { end: last_end, ..lexer.current });
@@ -100,7 +100,8 @@ impl<'a> Source<'a> {
 }
 
 impl Driver<'_> {
-    /// First makes the reductions that need no token, since the state after those allows fewer.
+    /// Reads the next token. First it makes the reductions that need none, since the state after those allows fewer
+    /// tokens.
     #[inline(always)]
     pub(super) fn read(&mut self, mut state: u32) -> Halt {
         while let Some(reduction) = self.automaton.sure_reduction(state) {

@@ -1,4 +1,4 @@
-//! The error at the point where a reader is stuck.
+//! Describes the error at the point where a reader is stuck.
 
 use super::Reader;
 use super::summary::summary;
@@ -10,7 +10,7 @@ use crate::lexer::{Lexeme, Lexer, Match};
 use crate::tables::{Tables, token_shapes};
 use alloc::{format, string::String, vec::Vec};
 
-/// Remembers what many errors in one text would each work out again.
+/// Makes errors, and remembers what the errors of one text would otherwise each work out again.
 #[derive(Default)]
 pub(crate) struct Describer {
     pub lines: Lines,
@@ -30,7 +30,7 @@ impl Describer {
         )
     }
 
-    /// The same where the reader has refused `found`.
+    /// The error where the reader has refused the token `found`.
     pub fn error_at(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, found: Lexeme) -> Error {
         let (names, text, cursor) = (&reader.tables.names, lexer.text, reader.cursor);
         let next = reader.recogniser.expected(cursor.kernel);
@@ -72,7 +72,7 @@ impl Describer {
     }
 }
 
-/// Words for an expected pattern that starts `rest` and then goes wrong, as a string with a bad escape does.
+/// Explains that an expected token starts `rest` and then goes wrong, as a string with a bad escape does.
 fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String> {
     const MOST_CHARACTERS: usize = 1_000;
     let (lexer, mut state, mut length, mut alive) = (&tables.lexer, 1, 0, None);
@@ -96,7 +96,7 @@ fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String>
     })
 }
 
-/// Whether the next bracket after `at` that closes nothing else is `closer`.
+/// Whether the first unmatched closing bracket after `at` is `closer`, and is near.
 fn comes_soon(tables: &Tables, lexer: &mut Lexer<'_>, mut at: u32, closer: TokenKind) -> bool {
     const MOST_TOKENS: usize = 32;
     let (all, mut depth) = (tables.lexer.all_tokens(), 0);
@@ -124,7 +124,8 @@ fn message(tables: &Tables, lexer: &Lexer<'_>, kind: ErrorKind, found: Lexeme, w
     format!("expected {wanted}, found {}", if found.token == END { "the end of the text" } else { &words })
 }
 
-/// What stands where none of `expected` does: another token, the opener of one that is never closed, or one character.
+/// The text to blame where none of `expected` matches: another token, the opener of one that is never closed, or else
+/// one character.
 fn culprit(lexer: &mut Lexer<'_>, found: Lexeme, expected: &[u32]) -> (ErrorKind, Lexeme) {
     let (tables, text, start) = (lexer.tables, lexer.text, found.start as usize);
     let until = |token, end: usize| Lexeme { token, start: found.start, end: end as u32 };

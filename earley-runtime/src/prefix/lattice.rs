@@ -1,4 +1,4 @@
-//! The reader's steps through the graph of tokens of a scannerless text.
+//! The reader's steps in a scannerless text, where several tokens can match at once.
 
 use super::{Advance, Cursor, Reader};
 use crate::base::ids::{END, NO_MATCH, NONE};
@@ -29,7 +29,8 @@ impl Reader<'_> {
         self.past_matches(cursor).map_or(Advance::Stuck, Advance::Read)
     }
 
-    /// After [`matches`](Self::matches): the next place at which some token ends.
+    /// Takes the tokens that [`matches`](Self::matches) found, and gives the cursor at the next position where some
+    /// token ends.
     pub fn past_matches(&mut self, cursor: Cursor) -> Option<Cursor> {
         let mut pending: Vec<[u32; 2]> = self.recogniser.lists.get(cursor.pending).as_chunks().0.to_vec();
         let mut taken = (Lexeme { token: NO_MATCH, start: cursor.at, end: cursor.at }, NONE);

@@ -1,7 +1,8 @@
 //! Reads a text token by token, in such a way that any earlier point can be taken up again.
 //!
-//! The engines are built to go forward once. Errors, recovery and the push parser need to try several ways on from
-//! one point, and need no tree while they do. They share this reader, which runs the chart's recogniser on interned sets.
+//! The engines are built to go forward once. Errors, recovery and the push parser need to try several continuations
+//! from one point, and need no tree while they do. They share this reader, which runs the Earley recogniser on interned
+//! sets.
 
 mod describe;
 mod lattice;

@@ -43,7 +43,8 @@ impl Reader<'_> {
         None
     }
 
-    /// A token of this shape without which the rule cannot end after `state`, or `NONE`. A word must be its last.
+    /// A token of this shape without which the rule cannot end after `state`, or `NONE`. A word counts only if it is
+    /// the rule's last token, and the rule has a child rule before it.
     fn closer(&self, state: StateId, shape: u32) -> u32 {
         let rules = self.recogniser.rules;
         let (mut closer, mut pending, mut seen) = (NONE, vec![state], PairMap::default());

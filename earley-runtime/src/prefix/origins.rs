@@ -1,7 +1,8 @@
 //! The recogniser's finished sets, which are interned lists.
 //!
-//! An origin is its depth, its predicted rules, and then three words for each item that waits for a rule: the rule's
-//! symbol, and the state and origin of the item as it will be after it.
+//! They are called origins here, since a finished set matters only as the origin of later items. The list holds the
+//! set's depth, the id of its predicted rules, and then three words for each item that waits for a rule: that rule's
+//! symbol, the state that the item reaches by it, and the item's own origin.
 
 use crate::base::ids::{EdgeId, NONE, StateId};
 use crate::base::lists::{ListId, Lists};

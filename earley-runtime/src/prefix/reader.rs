@@ -11,16 +11,16 @@ use crate::lexer::{Lexeme, Lexer};
 use crate::tables::{RuleTables, Tables};
 use alloc::{vec, vec::Vec};
 
-/// How far back a move looks for the same point of a loop.
+/// How many moves back the reader looks for an earlier round of the same loop.
 const LOOP_LENGTH: usize = 8;
 
 /// A point between tokens. It holds all that is needed to go on from there.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Cursor {
-    /// As [`Lexer::read_at`] takes it.
+    /// The position in the text, as [`Lexer::read_at`] takes it.
     pub at: u32,
     pub kernel: Kernel,
-    /// Without a scanner: the tokens that are under way, as pairs of an end and a kernel, in order.
+    /// Without a scanner: the tokens that have matched and end further on, as sorted pairs of an end and a kernel.
     pub pending: ListId,
 }
 
@@ -37,7 +37,7 @@ pub(crate) enum MoveKind {
     Given,
     Dropped,
     Inserted,
-    /// Inserted as the start of a rule that goes on, so it belongs beside the text after it.
+    /// Inserted as the start of a rule that goes on, so it belongs next to the text after it.
     Leading,
 }
 
@@ -46,7 +46,7 @@ pub(crate) struct Move {
     pub kind: MoveKind,
     pub lexeme: Lexeme,
     pub before: Cursor,
-    /// That of the rule that took the token.
+    /// The depth of the rule that took the token.
     pub depth: u32,
     /// The move before it whose rule was still open, or `NONE`.
     below: u32,
@@ -58,11 +58,11 @@ pub(crate) struct Reader<'g> {
     pub cursor: Cursor,
     pub trail: Vec<Move>,
     pub budget: Budget,
-    /// Otherwise the trail holds only the moves of rules that are open.
+    /// If this is false, the trail holds only the moves of rules that are still open.
     pub keeps_all_moves: bool,
     /// How many of the first moves stand for text that was [skimmed](Self::skim). They cannot be undone.
     pub skimmed: usize,
-    /// A limit on all steps, for a reader that does not outlive its text.
+    /// A limit on all steps. A push parser has none, since it may live for ever.
     pub most_steps: usize,
     lattice: Option<LatticeStep>,
     /// The token of the last advance, and the level at which it was taken.
@@ -78,7 +78,7 @@ impl MoveKind {
 }
 
 impl Cursor {
-    /// Tokens that were under way cannot reach across an edit.
+    /// A cursor without pending tokens. After an edit there are none, since no token can reach across it.
     pub fn new(at: u32, kernel: Kernel) -> Self {
         Self { at, kernel, pending: ListId::EMPTY }
     }
@@ -161,7 +161,7 @@ impl<'g> Reader<'g> {
         advance
     }
 
-    /// What one more token makes of `cursor`. The reader itself stays where it is.
+    /// The result of reading one token from `cursor`. The reader itself stays where it is.
     pub fn advance(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> Advance {
         if let Some(LatticeStep(advance)) = self.lattice.filter(|_| lexer.is_lattice()) {
             return advance(self, lexer, cursor);
@@ -178,7 +178,7 @@ impl<'g> Reader<'g> {
         }
         let mut next = self.recogniser.step(cursor.kernel, lexeme.token);
         if next.is_none() {
-            // That was the winner among a superset.
+            // The token won among a superset of the acceptable ones, so it may hide the right one.
             (lexeme, at) = lexer.read_at(cursor.at, self.expected(cursor.kernel));
             next = self.recogniser.step(cursor.kernel, lexeme.token).filter(|_| lexeme.token != NO_MATCH);
         }
@@ -201,7 +201,7 @@ impl<'g> Reader<'g> {
         true
     }
 
-    /// `token` must be one that can come next.
+    /// Inserts `token`, which must be one that can come next.
     pub fn insert(&mut self, lexer: &Lexer<'_>, token: TokenKind) {
         let end = lexer.end_before(self.cursor.at);
         let is_taken = self.take(MoveKind::Inserted, Lexeme { token, start: end, end }, self.cursor.at);
@@ -225,8 +225,8 @@ impl<'g> Reader<'g> {
         self.trail.get(index).map_or(self.cursor, |next| next.before)
     }
 
-    /// The moves whose tokens are children of rules that are open at `level`, from the last backwards. A loop leaves
-    /// only its last round there.
+    /// The moves whose tokens are children of rules that are open at `level`, from the last backwards. Of a loop, only
+    /// the last round is listed.
     pub fn open_moves(&self, level: u32) -> impl Iterator<Item = (usize, &Move)> {
         let mut next = self.top() as usize;
         let moves = core::iter::from_fn(move || {
@@ -243,6 +243,7 @@ impl<'g> Reader<'g> {
         }
     }
 
+    /// Adds a move to the trail, and links it to the latest move whose rule is still open.
     pub(super) fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
         let mut depth = 0;
         for seed in self.recogniser.seeds(next.kernel) {

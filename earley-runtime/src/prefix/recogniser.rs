@@ -1,6 +1,6 @@
 //! Runs Earley's recogniser on sets that never change and are stored once.
 //!
-//! A set names its origins by their contents, not by their places in the text. So one id stands for all that can
+//! A set names its origins by their contents, not by their positions in the text. So one id stands for all that can
 //! follow a prefix, prefixes that are alike share it, and each step is worked out only once.
 
 use crate::base::ids::{AlternativeId, Id, NONE, RuleId, StateId, TokenKind};
@@ -11,7 +11,8 @@ use crate::forest::Link;
 use crate::tables::{RuleTables, rule_flags};
 use alloc::{collections::BinaryHeap, vec::Vec};
 
-/// The items that took the last token of a prefix, as pairs of words.
+/// The items that took the last token of a prefix, as pairs of a state and an origin. The rest of the Earley set
+/// follows from them.
 pub(crate) type Kernel = ListId;
 
 #[derive(Clone, Copy)]
@@ -20,7 +21,7 @@ pub(crate) struct Item {
     pub origin: ListId,
 }
 
-/// What comes next: the kernel after a token, or the set of all tokens that can come.
+/// The result of a query: the kernel after a step, or the set of all tokens that can come next.
 #[derive(Clone, Copy)]
 pub(crate) struct Next {
     pub list: ListId,
@@ -30,7 +31,7 @@ pub(crate) struct Next {
     origin: ListId,
 }
 
-/// What can be asked of a kernel, or for `Rule` of an origin.
+/// What can be asked of a kernel or, in the case of `Rule`, of an origin.
 #[derive(Clone, Copy)]
 enum Query {
     Expected,
@@ -119,7 +120,8 @@ impl<'g> Recogniser<'g> {
         self.query(kernel, Query::Token(token, Completion::All)).if_any()
     }
 
-    /// The same where no node ends before the token, other than those that [`end_node`](Self::end_node) has ended.
+    /// Like [`step`](Self::step), but no node ends before the token except those that [`end_node`](Self::end_node) has
+    /// ended.
     pub fn step_in_tree(&mut self, kernel: Kernel, token: TokenKind) -> Option<Next> {
         self.query(kernel, Query::Token(token, Completion::Nodeless)).if_any()
     }
@@ -140,7 +142,7 @@ impl<'g> Recogniser<'g> {
         self.query(kernel, Query::Expected)
     }
 
-    /// The kernel from which all can follow that can follow either.
+    /// The union of two kernels.
     pub fn either(&mut self, one: Kernel, other: Kernel) -> Kernel {
         for kernel in [one, other] {
             self.found.extend_from_slice(self.lists.get(kernel).as_chunks().0);
@@ -241,7 +243,8 @@ impl<'g> Recogniser<'g> {
         Next { list: self.kernel_of_found(), level, origin }
     }
 
-    /// The new origin holds only what can take the token, so it forgets whatever has ended before it.
+    /// Interns the set that `waits` make. It holds only what can take the token, so it forgets whatever has ended
+    /// before.
     fn origin_of_waits(&mut self, depth: u32) -> ListId {
         self.words.clear();
         self.words.resize(self.rules.rule_width as usize, 0);
@@ -255,7 +258,7 @@ impl<'g> Recogniser<'g> {
         twin.unwrap_or_else(|| self.lists.intern(&self.words))
     }
 
-    /// Moves `waits` into `words`.
+    /// Writes an origin with these `waits` into `words`, and leaves `waits` empty.
     fn spell_origin(&mut self, depth: u32, predicted: ListId) {
         if self.waits.len() > Lists::SHORT {
             // Every parser links this, and a heap is a tenth of the code of a slice's sort.
@@ -267,7 +270,7 @@ impl<'g> Recogniser<'g> {
         self.waits.clear();
     }
 
-    /// Leaves `found` empty.
+    /// Interns the items in `found`, and leaves that empty.
     fn kernel_of_found(&mut self) -> Kernel {
         if self.found.len() > 1 {
             self.seen.clear();

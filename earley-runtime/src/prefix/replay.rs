@@ -14,7 +14,7 @@ pub(crate) fn replay(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, entry: u32)
     let mut chart = Chart::new(reader.config(), text, &mut work);
     let (mut arcs, mut found, mut tokens) = (BinaryHeap::new(), Vec::new(), vec![0; chart.allowed.len()]);
     chart.seed(entry);
-    // Without a scanner, a text that was skimmed may have other cuts than the one in the engine's tree.
+    // Without a scanner, the skimmed text may be cut into tokens in other ways than the engine's tree has it.
     if let Some(first_read) = reader.trail.get(reader.skimmed).filter(|_| reader.skimmed > 0) {
         debug_assert!(lexer.is_lattice());
         read_between(lexer.first_position()..first_read.before.at, &mut chart, lexer)?;

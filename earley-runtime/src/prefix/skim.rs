@@ -11,8 +11,8 @@ use crate::tree::{Entry, subtrees};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// How many of the last tokens are read in the usual way. Repairs reach back into them, and the nodes that the engine
-/// finished there may rest on the token at fault.
+/// How many of the last tokens are read again one by one. Repairs reach back into them, and the engine may have
+/// finished nodes there only because of the token at fault.
 pub(crate) const TAIL: usize = 64;
 
 /// The entries before the last `tail` tokens, which must be at least one. The nodes in them are whole.
@@ -43,12 +43,14 @@ impl Reader<'_> {
         self.skimmed = self.trail.len();
     }
 
-    /// `last` is the index of the last token.
+    /// Steps through the subtrees in `entries`, whose last token has the index `last`. Gives `None` if they do not fit
+    /// the rules.
     fn follow(&mut self, entries: &[Entry], last: usize) -> Option<()> {
         let token_from = |start: usize| (start..=last).find(|&index| entries[index].is_token());
         let mut tasks = Vec::new();
         push_subtrees(entries, 0..entries.len(), &mut tasks);
-        // The cursor stays at the kernel after the last token, as it does in a reading. This one is past nodes too.
+        // The cursor stays at the kernel after the last token, as it does when reading. This kernel is also past the
+        // nodes that have ended.
         let mut kernel = self.cursor.kernel;
         let (mut next_token, mut starts_node) = (token_from(0)?, false);
         while let Some(task) = tasks.pop() {
@@ -64,8 +66,9 @@ impl Reader<'_> {
             let first = self.recogniser.step_in_tree(kernel, lexeme.token)?;
             let (mut after, mut following) = (Some(first.list), None);
             if !entry.is_token() {
-                // A first child has the depth of its parent, so its tokens count as open with it. The last node is
-                // opened too, since the token that would tell is not among these.
+                // A node is taken whole, unless it is a first child or the last node. A first child has the depth of
+                // its parent, so its tokens count as open with the parent's. The last node may go on with a token that
+                // is not among these.
                 let rule =
                     self.tables.sole_rule(entry.alternative()).filter(|_| !starts_node && index < last);
                 after = rule.and_then(|rule| self.recogniser.step_over(first, rule));
@@ -82,7 +85,7 @@ impl Reader<'_> {
                 starts_node = true;
                 continue;
             };
-            // A whole node leaves the move of its first token, which the next move closes.
+            // A whole node is recorded as the move of its first token, which the next move closes.
             self.record(MoveKind::Read, lexeme, first.level, Cursor::new(self.cursor.at, first.list));
             let Some(next) = following.or_else(|| token_from(index + 1)) else { break };
             (kernel, next_token, starts_node) = (after, next, false);

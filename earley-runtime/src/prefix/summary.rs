@@ -14,7 +14,7 @@ const LEAST_COVERED: u32 = 3;
 const MOST_RULES: usize = 4;
 const MOST_SHOWN: usize = 12;
 
-/// `items` are those of a closed set, and `expected` their tokens.
+/// `items` are those of a closed set, and `expected` the tokens that they can take.
 pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], expected: &[u32]) -> String {
     let is_long = bits::count_common(expected, expected) > SHORT_LIST;
     let (mut rest, mut words) = (expected.to_vec(), Vec::new());
@@ -70,7 +70,7 @@ fn add(words: &mut Vec<String>, word: &str) {
     }
 }
 
-/// The outermost rules that can start here and that a reader of the text would know.
+/// The outermost rules that can start here and whose names would mean something to the text's author.
 fn candidates(names: &NameTables, rules: &RuleTables, items: &[Item], is_long: bool) -> Vec<RuleId> {
     let (mut found, mut seen) = (Vec::new(), PairMap::default());
     let (mut states, mut items) = (Vec::new(), items.iter());

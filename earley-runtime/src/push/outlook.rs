@@ -1,4 +1,4 @@
-//! What can become of the text after the last certain token.
+//! What the text so far can become, given the text after its last certain token.
 
 use super::Partial;
 use super::stream::Stream;
@@ -33,7 +33,8 @@ impl Stream<'_> {
         self.outlook.insert(outlook)
     }
 
-    /// At each token of the tail, either a longer match is under way, or it will fail and the present one stands.
+    /// Goes through the uncertain tokens. At each, either a longer match will succeed, which makes a partial token, or
+    /// it will fail, and the present match stands.
     fn find_outlook(&mut self) -> Outlook {
         let Self { text, reader, state, reach, .. } = self;
         let (tables, cut) = (reader.tables, &state.cut_character.0[..state.cut_character.1]);

@@ -31,7 +31,7 @@ pub(super) struct State {
     pub cut_character: ([u8; 4], usize),
     /// How far the lexer has got with the unfinished token or skip.
     pub walk: Option<Walk>,
-    /// No text can mend it.
+    /// Whether no further text can make a sentence of it.
     pub is_dead: bool,
     /// The pushed token that could not be taken.
     refused: Option<Lexeme>,
@@ -48,7 +48,7 @@ struct Saved {
 }
 
 impl Saved {
-    /// Any push that takes something changes this.
+    /// A value that changes with every push that takes something.
     fn progress(&self) -> (usize, usize, usize, bool, bool) {
         let State { cut_character, is_dead, has_tokens, .. } = self.state;
         (self.text, self.trail, cut_character.1, is_dead, has_tokens)

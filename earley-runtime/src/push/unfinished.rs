@@ -1,4 +1,4 @@
-//! Follows the lexer's automaton to the end of a text that is not yet all there.
+//! Runs the lexer's automaton to the end of a text that is not yet complete.
 
 use crate::base::bits;
 use crate::base::lists::ListId;
@@ -8,31 +8,32 @@ use crate::tables::{LexerTables, Tables};
 use alloc::{vec, vec::Vec};
 
 const START: u32 = 1;
-/// Walks look for one another once in so many bytes.
+/// A walk checks once in this many bytes whether an earlier walk has passed there.
 const BLOCK: u32 = 64;
 
 /// The automaton on its way through one token or skip. It goes on where it left off when more text comes.
 #[derive(Clone, Copy)]
 pub(super) struct Walk {
     pub start: u32,
-    /// 0 once it has died in the opener of an `until` or `nested` token that is not yet closed.
+    /// The automaton's state. It is 0 in an `until` or `nested` token whose opener has ended but which is not yet
+    /// closed.
     pub state: u32,
     /// The match if the text ends here.
     pub present: Match,
     at: u32,
     best: Option<Candidate>,
-    /// It took the end of an earlier walk, so `best` says nothing.
+    /// Whether it met an earlier walk and took its end from that. `best` then means nothing.
     has_joined: bool,
     /// The last byte of the closer, if `present` is unclosed.
     awaited: Option<u8>,
 }
 
-/// Walks over one text. Those that meet end alike, so a long token that fails from many places is read once.
+/// Makes the walks over one text. Two that meet end alike, so a long token that fails from many positions is read once.
 pub(super) struct Walker<'a> {
     pub lexer: Lexer<'a>,
     /// A number for each state under each set of tokens.
     situations: PairMap,
-    /// By a situation and a place, the state in which a walk through there ended.
+    /// By a situation and a position, the state in which a walk through there ended.
     ends: PairMap,
     count: u32,
 }
@@ -50,7 +51,8 @@ impl<'a> Walker<'a> {
         Self { lexer: Lexer::new(tables, text, None), situations, ends, count }
     }
 
-    /// The first walk from this one on, past any skips, whose match more text could change. `set` names `allowed`.
+    /// Continues `walk`, and any after it past skips, and gives the first whose match more text could change. `set` is
+    /// the id of `allowed`.
     pub fn go_on(&mut self, mut walk: Walk, set: ListId, allowed: &[u32]) -> Option<Walk> {
         let (tables, text) = (self.lexer.tables, self.lexer.text);
         loop {
@@ -107,7 +109,7 @@ impl<'a> Walker<'a> {
         walk.at = text.len() as u32;
     }
 
-    /// Where the walk's skip ends, if it has one that a parser follows.
+    /// Where the skip ends that starts where the walk does, if the parser would take one there.
     pub fn skip_end(&mut self, walk: &Walk) -> Option<u32> {
         let tables = self.lexer.tables;
         let found = match self.lexer.is_lattice() {

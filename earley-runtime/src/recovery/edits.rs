@@ -10,7 +10,8 @@ use alloc::{format, string::String, vec::Vec};
 const NEIGHBOURS: usize = 3;
 const MOST_SHOWN: usize = 6;
 
-/// `errors` start with the mender's own, in their order. They end up in the order of the text.
+/// Gives each error its edits. `errors` must start with the mender's own, in their order, and end up in the order of
+/// the text.
 pub(super) fn give(mender: &mut Mender<'_>, errors: &mut Vec<Error>) {
     let (tables, trail) = (mender.reader.tables, &mender.reader.trail);
     let samples = Samples::new(&tables.lexer, tables.names.tokens.count());
@@ -32,7 +33,8 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
     let mut edit =
         Edit { span: span.clone(), text: String::new(), inserted: Default::default(), words: String::new() };
 
-    // What could run on: the skipped text before the edit, or else each tail of the tokens that touch it.
+    // The texts that could join an insertion to make a longer token: the skipped text before the edit, or else each
+    // suffix of the tokens that touch it.
     let (mut tails, mut start) = (Vec::new(), span.start);
     let last_end = before.last().map_or(0, |last| last.lexeme.end as usize);
     if last_end < start && !source[..start].ends_with([' ', '\t', '\n', '\r']) {

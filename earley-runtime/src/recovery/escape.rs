@@ -1,4 +1,4 @@
-//! The shortest way from a kernel to the end of a sentence.
+//! The shortest sequence of tokens that leads from a kernel to the end of a sentence.
 
 use super::shortest::{Queue, Shortest, Way};
 use crate::base::ids::{EdgeId, RuleId, StateId};
@@ -12,9 +12,10 @@ pub(super) struct Escapes<'g> {
     rules: &'g RuleTables,
     shortest: Option<Shortest<'g>>,
     ways: Vec<Way>,
-    /// By a rule and the symbol of another: the way from a node of the one to a node of the other that starts with it.
+    /// By a rule and the symbol of another: the shortest way from a node of the first to a node of the second that
+    /// starts with it. The value is an index into `ways`.
     climbs: PairMap,
-    /// By an origin and a rule that started there and has ended: the way to the end of the sentence.
+    /// By an origin and a rule that started there and has ended: the shortest way on to the end of the sentence.
     exits: PairMap,
 }
 
@@ -28,7 +29,7 @@ impl<'g> Escapes<'g> {
         self.shortest.get_or_insert_with(|| Shortest::new(self.rules))
     }
 
-    /// Its last token is the end of the text.
+    /// The shortest way from `kernel` to the end of a sentence. The end of the text counts as its last token.
     pub fn from(&mut self, recogniser: &Recogniser<'_>, kernel: Kernel) -> Way {
         let mut best = Way::NEVER;
         for seed in recogniser.seeds(kernel) {

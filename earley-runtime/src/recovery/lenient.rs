@@ -12,7 +12,8 @@ use alloc::vec::Vec;
 /// How many tokens past a text's first error are read at first, in search of the end of a `%report` alternative.
 const FIRST_REACH: usize = 64;
 
-/// The result with error productions, if it uses any. It keeps the edits of `strict`, since those make a sentence.
+/// The result by the lenient rules, if it uses an error production. It keeps the edits of `strict`, since those make a
+/// sentence.
 pub(super) fn improve(
     input: &Input<'_>,
     rules: &RuleTables,
@@ -45,7 +46,8 @@ pub(super) fn improve(
     Ok(mended)
 }
 
-/// Gives `errors` the edits of the `strict` ones, in order, and their words where they stand at the same token.
+/// Hands each edit of the `strict` errors to the nearest of `errors`. Where both have an error at one token, the strict
+/// one's message is kept.
 fn adopt(errors: &mut Vec<Error>, strict: Vec<Error>) {
     let mut owner = 0;
     for (index, mut error) in strict.into_iter().filter(|it| it.kind() != ErrorKind::Ambiguous).enumerate() {
@@ -54,7 +56,7 @@ fn adopt(errors: &mut Vec<Error>, strict: Vec<Error>) {
         match errors.get_mut(earlier.saturating_sub(1)) {
             None => errors.push(error),
             Some(other) if other.kind() == ErrorKind::Reported => {}
-            // These rules let a text go on past the first token that no sentence allows.
+            // The first error is always the strict one, since the lenient rules let a text go on past it.
             Some(other) if other.span() == span && other.edits().is_empty() || index == 0 && earlier <= 1 => {
                 (*other, owner) = (error, owner.max(earlier.saturating_sub(1)));
             }
@@ -75,7 +77,7 @@ fn gap(error: &Error, edit: &Edit) -> usize {
 
 /// The first `%report` of the text, unless `rejection`, which is its first error without those, comes before it.
 ///
-/// `stuck_at` is the reader's place at that error. The text is read no further than it takes, and is not mended.
+/// `stuck_at` is the reader's position at that error. The text is read no further than needed, and is not mended.
 pub(crate) fn first_report(input: &Input<'_>, rejection: &Error, stuck_at: u32) -> Option<Error> {
     let tables = &input.program.tables;
     let rules = tables.lenient.as_ref().filter(|_| tables.names.reports.count() > 0)?;

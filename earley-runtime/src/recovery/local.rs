@@ -37,7 +37,7 @@ struct Trial {
 }
 
 struct Search {
-    /// Each with the one before it.
+    /// The actions of all trials, each with the index of the one before it.
     actions: Vec<(Action, usize)>,
     /// Where the error is.
     stuck_at: u32,
@@ -57,7 +57,7 @@ impl Search {
 impl Mender<'_> {
     /// Tells whether it found a repair, which it has then made.
     pub(super) fn repair_locally(&mut self) -> bool {
-        // A search that is cut short finds poor repairs, so one that has started may run into debt.
+        // A search that is cut short finds poor repairs, so one that has started may overdraw the credit.
         if self.credit() == 0 {
             return false;
         }
@@ -95,7 +95,7 @@ impl Mender<'_> {
                 Action::Drop(lexeme, after) => self.reader.drop(lexeme, after),
             }
         }
-        // The tokens up to the error are not among the three that set the next one apart.
+        // Tokens up to the error do not count among the `SOUND_TOKENS` that separate it from the next error.
         while self.reader.cursor.at < stuck_at
             && matches!(self.reader.read(&mut self.lexer), Advance::Read(_))
         {}
@@ -129,7 +129,8 @@ impl Mender<'_> {
         }
     }
 
-    /// Reads on after an edit. If that goes well it is a repair. If not, the next round can edit on its way.
+    /// Reads on after an edit. If enough tokens parse, it is a repair. If not, the next round can edit at each point on
+    /// the way.
     fn follow(&mut self, search: &mut Search, edited: Trial) {
         if !search.seen.add((edited.cursor.at, edited.cursor.kernel.0)) {
             return;
@@ -150,7 +151,7 @@ impl Mender<'_> {
         search.repairs.push(Trial { cursor: trial.cursor, last: edited.last });
     }
 
-    /// The last action of the repair that gets furthest. Those that come to the same point are one from there on.
+    /// The last action of the repair that gets furthest. Of those that come to the same point, only the first runs on.
     fn race(&mut self, runners: &mut Vec<Trial>) -> Option<usize> {
         let last_step = self.reader.recogniser.steps + self.spare_steps().min(RACE_STEPS);
         let (mut stride, mut seen) = (4_u32, PairMap::default());

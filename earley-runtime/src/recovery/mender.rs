@@ -39,10 +39,10 @@ pub(super) struct Mender<'a> {
     pub floor: usize,
     /// The steps that searches have taken.
     pub spent: usize,
-    /// For the tokens that can follow an `%error`: where the last search for them gave up.
+    /// For each set of tokens that can follow an `%error`: the position at which the last search for them gave up.
     pub failed_searches: Vec<(ListId, u32)>,
     pub all_tokens: Vec<u32>,
-    /// The lexers of other grammars, whose tokens cut a run of text that matches none of ours.
+    /// The lexers of other grammars. Their tokens divide a run of text that matches none of this grammar's.
     pub other_lexers: Vec<(&'a LexerTables, Memo)>,
 }
 
@@ -71,7 +71,8 @@ impl<'a> Mender<'a> {
         }
     }
 
-    /// `settled` must be empty for `Minimal`, and for the lenient rules.
+    /// Mends the whole text. `settled` is the start of the engine's tree, and must be empty for `Minimal` and for the
+    /// lenient rules.
     pub fn run(
         input: &'a Input<'a>,
         rules: &'a RuleTables,
@@ -88,7 +89,7 @@ impl<'a> Mender<'a> {
         Ok(mender)
     }
 
-    /// For `Minimal` this is the first guess: local repair, without `%error`.
+    /// Mends one error after another. For `Minimal` this makes the first guess, by local repair without `%error`.
     pub fn mend_each_error(&mut self, recovery: Recovery) -> Result<(), Error> {
         while !self.reader.read_on(&mut self.lexer)? {
             if self.errors.is_empty() || self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize {
@@ -120,7 +121,7 @@ impl<'a> Mender<'a> {
         self.reader.budget.steps.min(self.reader.most_steps).saturating_sub(self.reader.recogniser.steps) / 2
     }
 
-    /// The token after `at` by longest match over all tokens, and the place after it.
+    /// The token after `at` by longest match over all tokens, and the position after it.
     ///
     /// A run of text that matches nothing is one token. So is all the rest after an opener that is never closed.
     pub fn any_token(&mut self, at: u32) -> (Lexeme, u32) {
@@ -159,7 +160,7 @@ impl<'a> Mender<'a> {
         lexeme.token != END
     }
 
-    /// Within each run of edits, an insertion and a deletion make one replacement.
+    /// The number of edits. Within a run of edits, an insertion and a deletion count as one replacement.
     pub fn cost(&self) -> usize {
         let cost = |run: &[Move]| {
             let dropped = run.iter().filter(|step| step.kind == MoveKind::Dropped).count();

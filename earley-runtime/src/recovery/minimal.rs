@@ -1,7 +1,7 @@
 //! Least-cost correction: the fewest token edits over the whole text.
 //!
-//! Local repair gives the tokens and a cost to beat. Stretches that no sentence can hold give a cost that none can
-//! beat, and mostly the two agree. Only between them is there a search.
+//! Local repair gives the tokens, and an upper bound on the cost. Each span of tokens that no sentence can contain
+//! needs an edit, which gives a lower bound. Mostly the two agree, and only otherwise is there a search.
 
 use super::Recovery;
 use super::mender::Mender;
@@ -58,7 +58,7 @@ pub(crate) fn distance<'a>(
     Ok(Some(least.map_or(known, |(cost, _)| cost)).filter(|&cost| cost <= most))
 }
 
-/// Replaces the mender's repairs by the cheapest, unless they are that.
+/// Replaces the mender's repairs by the cheapest ones, unless they are as cheap.
 pub(super) fn improve(mender: &mut Mender<'_>) -> Result<(), Error> {
     let known = mender.cost();
     if known <= 1 {
@@ -125,7 +125,7 @@ fn search(
     }
 }
 
-/// For each slot, how many stretches from there on are part of no sentence. Each takes an edit.
+/// For each slot, a lower bound on the edits from there on: the number of disjoint spans that no sentence can contain.
 fn least_costs(mender: &mut Mender<'_>, slots: &[Slot]) -> Vec<u32> {
     let recogniser = &mut mender.reader.recogniser;
     let anywhere = recogniser.anywhere();
@@ -183,7 +183,7 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
             Correction::Insert(token) => reader.insert(&lexer, token),
         }
     }
-    // The mender's own lexer may count in bytes.
+    // These positions count tokens, but the mender's own lexer may count bytes.
     for step in reader.trail.iter_mut().filter(|_| !mender.lexer.has_given_tokens()) {
         step.before = Cursor::new(lexer.end_before(step.before.at), step.before.kernel);
         if step.kind == MoveKind::Read && mender.lexer.is_lattice() {

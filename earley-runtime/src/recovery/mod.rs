@@ -92,13 +92,13 @@ impl<V> fmt::Debug for Recovered<'_, V> {
     }
 }
 
-/// The same without a type for the root.
+/// A [`Recovered`] without its text and tables.
 #[derive(Default)]
 pub(crate) struct Mended {
     pub entries: Vec<Entry>,
     pub errors: Vec<Error>,
     pub cost: usize,
-    /// What the search took.
+    /// The steps that mending took.
     pub steps: usize,
 }
 
@@ -121,7 +121,7 @@ pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, E
     }
 }
 
-/// The same for a text that is no sentence, where an engine's tree starts with `settled`.
+/// Recovers from a text that is known to be no sentence. `settled` is the start of the engine's tree.
 pub(crate) fn recover_after(
     input: &Input<'_>,
     recovery: Recovery,
@@ -129,7 +129,7 @@ pub(crate) fn recover_after(
 ) -> Result<Mended, Error> {
     if recovery == Recovery::Minimal {
         minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?;
-        // Its edits can lie anywhere.
+        // The cheapest edits can lie anywhere, so no part of the tree is settled.
         settled.clear();
     }
     let strict = mend(input, recovery, settled)?;
@@ -139,7 +139,7 @@ pub(crate) fn recover_after(
     }
 }
 
-/// By the rules without `%error` and `%report`, so that the edits make a sentence.
+/// Mends by the rules without `%error` and `%report`, so that the edits make a sentence.
 fn mend(input: &Input<'_>, recovery: Recovery, settled: Vec<Entry>) -> Result<Mended, Error> {
     let mut mender = Mender::run(input, &input.program.tables.rules, recovery, settled)?;
     let mut mended = mender.tree(&[], &[])?.0;

@@ -13,10 +13,10 @@ use crate::prefix::{Advance, Cursor, Kernel};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
 use alloc::{vec, vec::Vec};
 
-/// Without credit, only this much of the way is looked at, and a token is tried at only so many points of it.
+/// Even without credit, a route has this length, and a token is tried at this many of its stops.
 const LEAST_ROUTE: usize = 32;
 const LEAST_TRIES: usize = 2;
-/// The part of the credit that one route may have as its length.
+/// A route may be as long as the credit divided by this.
 const ROUTE_SHARE: usize = 1024;
 /// Finishing a text may take this many tokens, and [`INSERTED_PER_BYTE`] more for each of its bytes.
 const BASE_INSERTED: usize = 1 << 20;
@@ -62,7 +62,7 @@ impl Mender<'_> {
         route
     }
 
-    /// The first stop from which the text at the reader goes well on.
+    /// The first stop of the route from which the text at the reader parses on for a few tokens.
     fn stop_that_goes_on(&mut self, route: &Route) -> Option<usize> {
         let (at, steps, credit) = (self.reader.cursor.at, self.reader.recogniser.steps, self.credit());
         let token = self.lexer.read_at(at, &route.anchors).0.token;

@@ -17,8 +17,11 @@ impl Mender<'_> {
         core::ptr::eq(self.reader.recogniser.rules, &self.reader.tables.rules)
     }
 
-    /// Takes the errors. `sound` is another tree of the text, whose subtrees go into what `%error` has swallowed.
-    /// Also gives the errors for the `%report` alternatives in the tree. A doubtful one must hold one of `rejections`.
+    /// Builds the tree of the mended text, and moves the errors into the result. `sound` is another tree of the text,
+    /// whose subtrees are copied into what an `%error` has swallowed.
+    ///
+    /// Also gives the errors for the `%report` alternatives in the tree. A doubtful one counts only if one of
+    /// `rejections` lies in it.
     pub(super) fn tree(
         &mut self,
         sound: &[Entry],
@@ -51,7 +54,7 @@ impl Mender<'_> {
         Ok((Mended { entries, errors, cost: self.cost(), steps: self.reader.recogniser.steps }, reports))
     }
 
-    /// For each run of edits, the stretch from the token before it to the token after.
+    /// For each run of edits, the span from the end of the token before it to the start of the token after it.
     fn seams(&self) -> Vec<[u32; 2]> {
         let (mut seams, mut last_end, mut is_open) = (Vec::<[u32; 2]>::new(), 0, false);
         for step in &self.reader.trail {
@@ -66,8 +69,9 @@ impl Mender<'_> {
         seams
     }
 
-    /// In each run of edits, what is dropped comes first and what is inserted stands at its end. Otherwise an
-    /// insertion follows the token before it or, if it leads into a rule, stands before the next.
+    /// Gives each insertion its position. In a run of edits, what is dropped comes first and what is inserted stands at
+    /// its end. Without a dropped token, an insertion follows the token before it or, if it leads into a rule, stands
+    /// before the next.
     fn position_insertions(&mut self) {
         let mut trail = core::mem::take(&mut self.reader.trail);
         let mut start = 0;
@@ -107,8 +111,8 @@ impl Mender<'_> {
     }
 }
 
-/// The tree of the tokens that `reader` has read or inserted, which are a sentence. `settled` is what it has skimmed, and
-/// `findings` is as for a pick.
+/// The tree of the tokens that `reader` has read or inserted, which are a sentence. `settled` is what it has skimmed.
+/// With `findings`, an ambiguity is noted there and is no error.
 pub(crate) fn parse_trail(
     input: &Input<'_>,
     reader: &mut Reader<'_>,
@@ -137,6 +141,7 @@ pub(crate) fn parse_trail(
     Ok(entries)
 }
 
+/// Copies the tree of the kept tokens, and adds the dropped ones in error nodes.
 struct Weaver<'w, 'a> {
     tree: Builder,
     /// What is left of the other tree.
@@ -145,7 +150,7 @@ struct Weaver<'w, 'a> {
 }
 
 impl<'w, 'a> Weaver<'w, 'a> {
-    /// `kept` with the dropped text in it. What lies before the first edit stays in place.
+    /// `kept` with the dropped text in it. The entries before the first edit are not copied.
     fn weave(mender: &'w Mender<'a>, mut kept: Vec<Entry>, sound: &'w [Entry]) -> Vec<Entry> {
         let first_edit = mender.reader.trail.iter().find(|step| step.kind.is_edit());
         let edit_start = first_edit.map_or(u32::MAX, |step| step.lexeme.start);
@@ -230,7 +235,7 @@ impl<'w, 'a> Weaver<'w, 'a> {
                 false => entry.alternative() != error && entry.descendants() <= copied && !rest.is_empty(),
             };
             if !is_sound {
-                // Empty nodes alone say nothing.
+                // Empty nodes that no token follows are not worth keeping.
                 self.tree.entries.truncate(self.tree.entries.len() - trailing as usize);
                 (copied, trailing) = (0, 0);
             } else if entry.is_token() {
@@ -249,7 +254,8 @@ impl<'w, 'a> Weaver<'w, 'a> {
 
 /// The entries between two tokens.
 struct Gap {
-    /// After the last node that holds the token before. At the end of the text, before the root.
+    /// Where an error node goes: after the last node that holds the token before or, at the end of the text, before the
+    /// root.
     error_index: usize,
     next_token: usize,
 }

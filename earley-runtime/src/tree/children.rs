@@ -1,3 +1,5 @@
+//! The children of a node.
+
 use super::{Entry, Flat, Node, Token};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -88,7 +90,7 @@ const INLINE: usize = 8;
 pub struct Children<'t> {
     flat: &'t Flat<'t>,
     floor: u32,
-    /// The indexes of the last children, from the last backwards; `earlier` goes on from there.
+    /// The indexes of the last children, from the last backwards. Those of any further children are in `earlier`.
     last: [u32; INLINE],
     earlier: Vec<u32>,
     remaining: Range<usize>,

@@ -1,7 +1,9 @@
+//! A cursor that moves through a tree.
+
 use super::{Child, Node};
 use alloc::{vec, vec::Vec};
 
-/// A place in a tree that moves up, down and sideways. A move that is not possible returns `false`.
+/// Points to a node or token, and moves up, down and sideways. A move that is not possible returns `false`.
 #[derive(Clone, Debug)]
 pub struct Cursor<'t> {
     /// The siblings at each depth down to here, each list from last to first.

@@ -100,7 +100,7 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
-    /// Takes only the memory of `entries`.
+    /// An empty tree, which reuses the memory of `entries`.
     pub fn new(mut entries: Vec<Entry>, capacity: usize, text: &str) -> Self {
         entries.clear();
         entries.reserve_exact(capacity);
@@ -149,7 +149,8 @@ impl Builder {
         self.push(Entry { tag, extent, end: self.last_end });
     }
 
-    /// The same with a label, in a tree whose tokens are [appended](Self::append).
+    /// Like [`close`](Self::close), and labels the node. If it is empty, [`append`](Self::append) later tells it where
+    /// the next token starts.
     #[inline]
     pub fn close_as(&mut self, mark: u32, alternative: AlternativeId, label: LabelId) {
         self.close(mark, alternative, self.text_length);
@@ -169,13 +170,13 @@ impl Builder {
         );
     }
 
-    /// The same where there is something.
+    /// Like [`close`](Self::close), where there is at least one child.
     #[inline]
     pub fn wrap(&mut self, mark: u32, alternative: AlternativeId) {
         self.push(Entry { tag: PARENT | alternative.0, extent: self.mark() - mark, end: self.last_end });
     }
 
-    /// Appends a copy of a subtree that holds just one token, with `lexeme` in its place.
+    /// Appends a copy of a subtree that holds just one token, with `lexeme` instead of that token.
     #[inline]
     pub fn repeat(&mut self, subtree: Range<usize>, lexeme: Lexeme) {
         self.leaf(lexeme, self.entries[subtree.start].label());
@@ -184,7 +185,8 @@ impl Builder {
         }
     }
 
-    /// Notes a place between tokens, for a chart whose tokens do not lie in the order of the text.
+    /// Adds an entry for a position between tokens. The chart of a lattice needs those, as its tokens do not lie in the
+    /// order of the text.
     pub fn boundary(&mut self, last_end: u32, next_start: u32) {
         self.last_end = last_end;
         self.close(self.mark(), AlternativeId(0), next_start);

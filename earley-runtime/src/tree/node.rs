@@ -1,3 +1,5 @@
+//! The handle of a node.
+
 use super::{Child, Children, Cursor, Entry, Event, Flat, Token, Walk, subtrees};
 use alloc::vec::{Drain, Vec};
 use core::ops::Range;
@@ -7,7 +9,7 @@ use core::ops::Range;
 pub struct Node<'t> {
     pub(crate) flat: &'t Flat<'t>,
     pub(super) index: u32,
-    /// Where the parent starts. An empty node is held inside its parent's span.
+    /// The byte at which the parent starts. It keeps the span of an empty node inside its parent's.
     floor: u32,
 }
 

@@ -1,3 +1,5 @@
+//! The handles of a token, and of the skipped text around it.
+
 use super::{Entry, Flat};
 use crate::base::ids::TokenKind;
 use crate::lexer::{Match, Memo, text_start};

@@ -1,3 +1,5 @@
+//! Visits a subtree as a stream of events.
+
 use super::{Child, Node, Token};
 use alloc::{vec, vec::Vec};
 

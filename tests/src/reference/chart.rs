@@ -1,4 +1,4 @@
-//! Which role derives which stretch, as a least fixed point.
+//! Which role derives which span, as a least fixed point.
 
 use super::moves::{Machine, Roles, Symbol};
 use std::ops::Range;
@@ -84,10 +84,10 @@ impl<'a> Chart<'a> {
                     ends |= after;
                     continue;
                 }
-                let mut fresh = after & !seen[step.place];
-                seen[step.place] |= fresh;
+                let mut fresh = after & !seen[step.occurrence];
+                seen[step.occurrence] |= fresh;
                 while fresh != 0 {
-                    pending.push((step.place, fresh.trailing_zeros() as usize));
+                    pending.push((step.occurrence, fresh.trailing_zeros() as usize));
                     fresh &= fresh - 1;
                 }
             }

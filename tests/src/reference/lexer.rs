@@ -1,4 +1,4 @@
-//! Tries every token at a place.
+//! Tries every token at a position.
 
 use super::chart::Lattice;
 use crate::model::{Grammar, Pattern, Token};

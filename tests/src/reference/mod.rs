@@ -1,6 +1,6 @@
 //! What the notation's manual says that a grammar means, computed the slow and obvious way.
 //!
-//! A fixed point finds which rules derive which stretches. Then every way to make each node is listed.
+//! A fixed point finds which rules derive which spans. Then every way to make each node is listed.
 
 mod chart;
 mod lexer;
@@ -85,11 +85,11 @@ impl<'g> Reference<'g> {
     /// A position of the lattice is a number of tokens passed and a number of edits made.
     pub fn distance(&self, tokens: &[Option<usize>], most: usize) -> Option<usize> {
         let position = |passed: usize, edits: usize| passed * (most + 1) + edits;
-        let places = || (0..=tokens.len()).flat_map(|passed| (0..=most).map(move |edits| (passed, edits)));
+        let points = || (0..=tokens.len()).flat_map(|passed| (0..=most).map(move |edits| (passed, edits)));
         let mut lattice = Lattice::new(0);
-        places().skip(1).for_each(|_| _ = lattice.add_position(0));
+        points().skip(1).for_each(|_| _ = lattice.add_position(0));
         for ((passed, edits), token) in
-            places().flat_map(|place| (0..self.grammar.tokens.len()).map(move |token| (place, token)))
+            points().flat_map(|point| (0..self.grammar.tokens.len()).map(move |token| (point, token)))
         {
             let read = (passed..tokens.len())
                 .map(|at| (at + 1, edits + at - passed + usize::from(tokens[at] != Some(token))));
@@ -98,7 +98,7 @@ impl<'g> Reference<'g> {
             }
         }
         let chart = Chart::new(&self.roles, &lattice);
-        let ends = places().filter(|&(passed, edits)| chart.derives(0, 0, position(passed, edits)));
+        let ends = points().filter(|&(passed, edits)| chart.derives(0, 0, position(passed, edits)));
         ends.map(|(passed, edits)| edits + tokens.len() - passed).min().filter(|&cost| cost <= most)
     }
 

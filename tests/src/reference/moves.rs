@@ -2,7 +2,7 @@
 
 use crate::model::{Alternative, Associativity, Atom, Grammar, Item, Label, Suffix};
 
-/// A rule, with what its place in a tree asks of it.
+/// A rule, with the limits that precedence puts on it.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Role {
     pub rule: usize,
@@ -33,7 +33,7 @@ pub struct Move {
     pub symbol: Symbol,
     pub label: Option<Label>,
     /// The state after the child. States are numbered in the order in which their symbols are written.
-    pub place: usize,
+    pub occurrence: usize,
     pub is_last: bool,
 }
 
@@ -70,11 +70,12 @@ impl Roles {
 
         let mut moves = vec![Vec::new(); reached.len()];
         for (state, moves) in moves.iter_mut().enumerate() {
-            for (place, written) in
+            for (occurrence, written) in
                 (1..).zip(&net.symbols).filter(|(_, next)| reached[state].contains(&next.from))
             {
-                for is_last in
-                    [false, true].into_iter().filter(|&is_last| !is_last || reached[place].contains(&end))
+                for is_last in [false, true]
+                    .into_iter()
+                    .filter(|&is_last| !is_last || reached[occurrence].contains(&end))
                 {
                     let symbol = match *written.atom {
                         Atom::Token(token) => Some(Symbol::Token(token)),
@@ -85,7 +86,12 @@ impl Roles {
                         }
                         Atom::Group(_) => unreachable!("a group is no symbol"),
                     };
-                    moves.extend(symbol.map(|symbol| Move { symbol, label: written.label, place, is_last }));
+                    moves.extend(symbol.map(|symbol| Move {
+                        symbol,
+                        label: written.label,
+                        occurrence,
+                        is_last,
+                    }));
                 }
             }
         }

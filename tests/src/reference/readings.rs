@@ -25,7 +25,7 @@ pub enum Part {
 pub struct Way {
     pub alternative: usize,
     pub children: Vec<(Option<Label>, Part)>,
-    /// For each child, its place in the alternative and the position after it.
+    /// For each child, its occurrence in the alternative and the position after it.
     pub steps: Vec<(usize, usize)>,
 }
 
@@ -33,7 +33,7 @@ pub struct Way {
 pub struct Ways {
     /// No two have the same alternative and children.
     pub whole: Vec<Way>,
-    /// First children that have come round to the same place without taking a token.
+    /// First children that have come round to the same occurrence without taking a token.
     pub circling: Vec<Way>,
 }
 
@@ -89,16 +89,16 @@ impl<'a> Readings<'a> {
                 let fits = if step.is_last {
                     end == node.end
                 } else {
-                    self.chart.can_finish(machine, step.place, end, node.end)
+                    self.chart.can_finish(machine, step.occurrence, end, node.end)
                 };
                 if !fits {
                     continue;
                 }
                 let mut longer = way.clone();
                 longer.children.push((step.label, part));
-                longer.steps.push((step.place, end));
-                // Precedence asks more of a first child, so coming back to its place is not yet a circle.
-                let is_circle = way.steps.iter().skip(1).any(|&earlier| earlier == (step.place, end));
+                longer.steps.push((step.occurrence, end));
+                // Precedence asks more of a first child, so coming back to its occurrence is not yet a circle.
+                let is_circle = way.steps.iter().skip(1).any(|&earlier| earlier == (step.occurrence, end));
                 if step.is_last {
                     ways.whole.push(longer);
                 } else if is_circle {

@@ -88,7 +88,7 @@ impl Readings<'_> {
         let spans = || doubts.ambiguous.iter().flat_map(|&node| self.spans(node));
         match spans().map(|span| span.len()).min() {
             _ if doubts.is_unspecified => Pick::Unspecified,
-            // Where skips can be tokens too, a stretch can start in several places, and has no one length.
+            // Where skips can be tokens too, a node can start at several bytes, and has no one length.
             Some(_) if self.grammar.is_scannerless => Pick::Ambiguous(spans().collect()),
             Some(least) => Pick::Ambiguous(spans().filter(|span| span.len() == least).collect()),
             None => Pick::Tree(trees[0][0].show(0)),
@@ -131,8 +131,8 @@ impl Readings<'_> {
         }
         let rank = |way: &&Way| {
             let ends = way.steps.iter().map(|&(_, end)| end).take_while(|&end| end < node.end);
-            let places: Vec<usize> = way.steps.iter().map(|&(place, _)| place).collect();
-            (Reverse(ends.chain([node.end]).collect::<Vec<_>>()), way.alternative, places)
+            let occurrences: Vec<usize> = way.steps.iter().map(|&(occurrence, _)| occurrence).collect();
+            (Reverse(ends.chain([node.end]).collect::<Vec<_>>()), way.alternative, occurrences)
         };
         let is_usable = |way: &&Way| way.nodes().all(|child| self.avoids(child, open));
         let mut usable: Vec<&Way> = ways.whole.iter().filter(is_usable).collect();

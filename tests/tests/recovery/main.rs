@@ -25,7 +25,7 @@ fn lua() -> Grammar {
     Grammar::load(earley_tests::project().join("examples/lua/src/lua.earley")).unwrap()
 }
 
-/// The tree, and each error's place with its edits in words. The edited text must be a sentence.
+/// The tree, and each error's location with its edits in words. The edited text must be a sentence.
 #[track_caller]
 fn recover(grammar: &str, text: &str, strategy: Recovery) -> (String, Vec<String>) {
     let grammar = Grammar::new(grammar).unwrap();

@@ -91,8 +91,10 @@ fn the_mark_stands_under_its_token() {
 #[test]
 fn a_long_line_is_cut() {
     let rendered = rendered(&format!("{0} ) {0}", "a = b;".repeat(100_000)));
-    let [.., place, _, line, mark] = rendered.lines().collect::<Vec<_>>()[..] else { panic!("{rendered}") };
-    assert_eq!((place, line.find(')')), (" --> in.txt:1:600002", mark.find('^')));
+    let [.., location, _, line, mark] = rendered.lines().collect::<Vec<_>>()[..] else {
+        panic!("{rendered}")
+    };
+    assert_eq!((location, line.find(')')), (" --> in.txt:1:600002", mark.find('^')));
     assert!(line.len() < 200 && line.starts_with("1 | ...") && line.ends_with("..."), "{line}");
 }
 

@@ -68,9 +68,9 @@ fn a_report_is_an_error_with_or_without_recovery() {
         );
     }
     for strategy in STRATEGIES {
-        let places: Vec<String> =
+        let locations: Vec<String> =
             recover(LISTS, text, strategy).1.iter().map(|error| error[..4].trim().into()).collect();
-        assert_eq!(places, ["1:5", "1:10", "1:18"]);
+        assert_eq!(locations, ["1:5", "1:10", "1:18"]);
         assert_eq!(parser.recovery(strategy).recover(text).unwrap().cost(), 1);
     }
     assert_eq!(parser.parse("[x x] [x,]").unwrap_err().kind(), ErrorKind::Unexpected);

@@ -1,4 +1,4 @@
-//! The children that a fork has read, as lists that share their beginnings.
+//! The children that a fork has read, as linked lists that share their beginnings.
 
 use crate::base::ids::{LabelId, NONE};
 use crate::tree::{MAX_KINDS, MAX_LABELS};
@@ -19,9 +19,9 @@ const CHAIN: u32 = 1 << 31;
 pub(super) enum Kind {
     Token,
     Node,
-    /// The children that a frame of the real stack has in the tree already. `end` is that of the first.
+    /// All the children that a frame of the real stack already has in the tree. `end` is that of the first of them.
     Written,
-    /// The same where it is not known whether the first ends at the conflict or before.
+    /// Like `Written`, where it is not known whether the first child ends at the conflict or before it.
     Blurred,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Child {
     pub inside: u32,
     /// Its kind, its label, and its token or reduction.
     tag: u32,
-    /// The place at which it ends, the conflict's being 1, and a flag.
+    /// The position at which it ends, and the flag `IN_DOUBT`. The conflict is at position 1, and all before it at 0.
     end: u32,
 }
 
@@ -77,7 +77,7 @@ impl Child {
         self.end & !IN_DOUBT
     }
 
-    /// Whether the children up to this one have another reading, which may be the better.
+    /// Whether the children up to this one have another reading, which only the chart can compare with them.
     #[inline]
     pub fn is_in_doubt(self) -> bool {
         self.end & IN_DOUBT != 0

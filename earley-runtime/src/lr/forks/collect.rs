@@ -1,11 +1,11 @@
-//! Drops what only dead forks held, so that forks that go on for long hold little more than their trees.
+//! Garbage collection: drops what only dead forks held, so that long-lived forks hold little more than their trees.
 
 use super::children::{ChildId, Kind, NO_CHILD};
 use super::graph::{Graph, Link, Node, NodeId};
 use crate::base::ids::{Id, NONE};
 use alloc::{vec, vec::Vec};
 
-/// Fewer children than these are not worth it.
+/// With fewer children than this, a collection does not pay.
 const LEAST_CHILDREN: usize = 1 << 14;
 
 impl Graph {
@@ -14,7 +14,8 @@ impl Graph {
         self.children.len() > LEAST_CHILDREN + 2 * self.kept_children
     }
 
-    /// Keeps what the `roots` lead to, and gives those their new ids. The current place must be finished.
+    /// Keeps what the `roots` lead to, and gives those their new ids. All steps at the current position must have been
+    /// taken.
     pub fn collect<'r>(&mut self, roots: impl Iterator<Item = &'r mut NodeId>) {
         self.collect_nodes(roots);
         self.collect_children();

@@ -1,7 +1,9 @@
-//! `%prefer longest` between two readings that have the same future.
+//! `%prefer longest` between two readings that have the same future, in the order that `forest::prefer` defines. That
+//! module searches all of a node's readings at once, whereas this compares two lists of children that may be
+//! unfinished.
 //!
-//! Whatever follows completes both, and the two trees then differ first in one node. The order of readings depends on
-//! that node alone, so the loser can be dropped at once, as the threads of a POSIX regex matcher are.
+//! Whatever follows completes both readings, and the two trees then differ first in one node. The order of readings
+//! depends on that node alone, so the loser can be dropped at once, as the threads of a POSIX regex matcher are.
 
 use super::children::{Child, ChildId, Kind};
 use super::graph::NodeId;
@@ -11,7 +13,7 @@ use crate::tables::{choice_flags, rule_flags, state_flags};
 use core::cmp::Ordering;
 use core::ops::RangeInclusive;
 
-/// How many frames of two stacks may differ in their places.
+/// How many frames of two stacks are compared in search of a frame that they share.
 const MAX_TWIN_FRAMES: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +28,7 @@ pub(super) enum Verdict {
 /// The node whose children are compared.
 #[derive(Clone, Copy)]
 struct Parent {
-    /// `NONE` if that is still open.
+    /// Its rule, or `NONE` if the children so far fit several rules.
     rule: u32,
     settles: bool,
     /// The state that the children lead to, unless the node has ended.
@@ -45,7 +47,7 @@ impl Verdict {
 }
 
 impl Stepper<'_> {
-    /// Two lists of children over the same stretch, which lead to `state`.
+    /// Compares two lists of children over the same span, both of which lead to `state`.
     pub fn compare(&mut self, first: ChildId, second: ChildId, state: u32) -> Verdict {
         let automaton = &self.tables.automaton;
         let (rule, settles) = (automaton.state_owner.at(state), automaton.is(state, state_flags::SETTLES));
@@ -76,7 +78,7 @@ impl Stepper<'_> {
         verdict
     }
 
-    /// `Same` leaves the question to the pairs of children that it notes.
+    /// Compares the children of one node. `Same` means that the pairs of children that it adds to `pairs` must decide.
     fn compare_children(&mut self, first: ChildId, second: ChildId, parent: Parent) -> Verdict {
         let mut verdict = self.compare_ends(first, second);
         if verdict == Verdict::Same {
@@ -85,8 +87,9 @@ impl Stepper<'_> {
         if verdict == Verdict::Same {
             let [firsts, seconds] = &self.graph.lists;
             let pairs = firsts.iter().rev().zip(seconds.iter().rev()).map(|(&one, &other)| [one, other]);
-            // What one has beyond the other is empty. If a token follows in the parent, those count by their ends, and
-            // otherwise by their places. For one empty turn of a loop both say the same.
+            // The children that one list has beyond the other are empty. If a token follows in the parent, they compare
+            // by their ends, and otherwise by where they are written. For one empty turn of a loop, both give the same
+            // verdict.
             let surplus = firsts.len().abs_diff(seconds.len());
             let has_one_item = |state| self.tables.automaton.is(state, state_flags::HAS_ONE_ITEM);
             let (has_ended, is_one_turn) =
@@ -110,13 +113,14 @@ impl Stepper<'_> {
         if parent.settles && self.can_settle { verdict } else { Verdict::Unsure }
     }
 
-    /// Lists the children since the two part, from the last backwards. `Same` if no two at one index end apart.
+    /// Compares two lists by where their children end, and gives `Same` if no two at one index end apart. It leaves in
+    /// `lists` the children after the part that both share, from the last backwards.
     fn compare_ends(&mut self, first: ChildId, second: ChildId) -> Verdict {
         let graph = &mut *self.graph;
         graph.lists.iter_mut().for_each(|list| list.clear());
         let (mut next, mut is_in_doubt) = ([first, second], false);
         while next[0] != next[1] {
-            // A child comes after those before it, and the lack of one counts as the earliest.
+            // A child has a higher id than those before it. `NO_CHILD` wraps round to the lowest.
             let side = usize::from(next[0].0.wrapping_add(1) < next[1].0.wrapping_add(1));
             let child = graph.child(next[side]);
             graph.lists[side].push(child);
@@ -141,7 +145,7 @@ impl Stepper<'_> {
         Verdict::Same
     }
 
-    /// Whether two children differ at most inside.
+    /// Whether two children are the same symbol with the same label, so that they differ at most inside.
     fn are_alike(&self, [one, other]: [Child; 2]) -> bool {
         let (automaton, rules) = (&self.tables.automaton, &self.tables.rules);
         let is_same_rule = || {
@@ -159,7 +163,7 @@ impl Stepper<'_> {
         flags.is_some_and(|flags| flags & choice_flags::HAS_KNOWN_PLACES != 0)
     }
 
-    /// The child that is written earlier in `rule` wins, if all its places come before all of the other's.
+    /// The child that is written earlier in `rule` wins, if all its occurrences there come before all of the other's.
     fn compare_occurrences(&mut self, pair: [Child; 2], rule: RuleId) -> Verdict {
         if pair.iter().any(|child| child.is_written()) {
             return Verdict::Unsure;
@@ -171,7 +175,7 @@ impl Stepper<'_> {
         }
     }
 
-    /// The first and last place of `rule` at which a child of this symbol is written.
+    /// The first and the last occurrence in `rule` of the child's symbol.
     fn occurrences(&mut self, child: Child, rule: RuleId) -> RangeInclusive<u32> {
         let rules = &self.tables.rules;
         let written = |symbol: u32| match symbol.checked_sub(rules.token_count) {
@@ -202,8 +206,9 @@ impl Stepper<'_> {
         first..=last
     }
 
-    /// Two frames under `state`. If the stacks have the same states from there down, they have the same future, though
-    /// their rules started at other places. The lowest children that differ then decide.
+    /// Compares two stacks whose frames `first` and `second` are both under the state `above`. If they have the same
+    /// states from there down, they have the same future, though their rules started at other positions. The lowest
+    /// children that differ then decide.
     pub fn compare_twins(&mut self, mut first: NodeId, mut second: NodeId, mut above: u32) -> Verdict {
         let automaton = &self.tables.automaton;
         if !self.can_settle
@@ -242,6 +247,7 @@ impl Stepper<'_> {
         Verdict::Unsure
     }
 
+    /// The frame below `node`, if there is exactly one.
     pub fn only_below(&self, node: NodeId) -> Option<NodeId> {
         match node.as_real() {
             Some(frame) => frame.checked_sub(1).map(NodeId::real),

@@ -1,4 +1,5 @@
-//! The stacks of all forks. A node is a state at a place, and each of its links leads to a frame below it.
+//! The graph-structured stack of all forks. A node is a state at a position, and each of its links leads to a frame
+//! below it.
 //!
 //! The real stack is the graph's bottom. Its frames are nodes without being copied.
 
@@ -31,7 +32,7 @@ impl NodeId {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     Unknown,
-    /// One way leads from it to the real stack.
+    /// Exactly one path leads from the node to the real stack.
     Straight,
     Branched,
 }
@@ -40,7 +41,7 @@ pub(super) enum Shape {
 pub(super) struct Node {
     pub state: u32,
     pub first_link: u32,
-    /// Whether a link leads to it from its own place, over empty children.
+    /// Whether a link leads to it from a node at the same position, over empty children.
     pub is_under_empty: bool,
     pub shape: Shape,
 }
@@ -63,14 +64,14 @@ pub(super) struct Graph {
     pub lexemes: Vec<Lexeme>,
     pub chains: Vec<Chain>,
     pub chain_tops: Tops,
-    /// The number of the current place, and its first node and link.
+    /// The current position, counted from 1 at the conflict, and its first node and link.
     pub position: u32,
     pub first_node: usize,
     pub first_link: usize,
-    /// The links before this one have had their reductions, except those that are `stale`.
+    /// The links before this one have had their reductions, except those in `stale`, which have changed since.
     pub next_link: usize,
     pub stale: Vec<u32>,
-    /// The links before this one have had the reductions that need no token, before any was read.
+    /// The links before this one had their reductions that need no token before the next token was read.
     pub reduced_unread: usize,
     /// For each state, its latest node.
     latest: Vec<u32>,
@@ -78,7 +79,7 @@ pub(super) struct Graph {
     pub kept_children: usize,
     pub steps: usize,
     pub merges: usize,
-    /// Room for lists of children, and for what is yet to be compared or written.
+    /// Buffers for two lists of children, for the pairs that are yet to be compared, and for what is yet to be written.
     pub lists: [Vec<Child>; 2],
     pub pairs: Vec<[Child; 2]>,
     pub tasks: Vec<(ChildId, u32)>,
@@ -135,7 +136,7 @@ impl Graph {
         ChildId::new(self.children.len() - 1)
     }
 
-    /// The node of `state` at the current place. A new one has no link yet.
+    /// The node of `state` at the current position. A new one has no link yet.
     #[inline]
     pub fn node(&mut self, state: u32) -> NodeId {
         let latest = NodeId(self.latest[state as usize]);
@@ -147,7 +148,7 @@ impl Graph {
         NodeId::new(self.nodes.len() - 1)
     }
 
-    /// The nodes of the current place that look at the next token, with their states.
+    /// The nodes of the current position that look at the next token, with their states.
     #[inline]
     pub fn tops(&self, automaton: &AutomatonTables) -> impl Iterator<Item = (NodeId, u32)> {
         let nodes = (self.first_node..).zip(&self.nodes[self.first_node..]);
@@ -176,7 +177,7 @@ impl Graph {
             };
             last = link.below;
         }
-        // A deep stack is then not walked again at each token.
+        // Noting the shape in each node saves walking a deep stack again at each token.
         let mut node = first;
         while node != last {
             self.nodes[node.index()].shape = shape;

@@ -2,7 +2,8 @@
 //! Language, 1985), until one is left.
 //!
 //! Where two readings meet, `%prefer` keeps one. So no forest is built, and the winner's children are written to the
-//! tree as they are. A choice that cannot be made so is marked, and if it gets into the tree the chart decides.
+//! tree as they are. A choice that cannot be made that way is marked as a doubt, and if it gets into the tree the chart
+//! decides.
 
 mod chains;
 mod children;
@@ -22,8 +23,8 @@ use alloc::vec::Vec;
 use graph::{Graph, NodeId};
 use steps::Stepper;
 
-/// The forks may take this many steps, and more for each place that they pass and each entry of the tree. That keeps them
-/// linear. Past it the chart reads the text, since it bounds the worst case and has Leo's shortcut.
+/// The forks may take this many steps, and more for each position that they pass and each entry of the tree. That keeps
+/// them linear. Past it the chart reads the text, since its worst case is better.
 const BASE_STEPS: usize = 1 << 16;
 const STEPS_PER_POSITION: usize = 512;
 const STEPS_PER_ENTRY: usize = 32;
@@ -46,7 +47,7 @@ pub(super) struct Forks {
 }
 
 impl Forks {
-    /// `driver.found` holds the tokens that come next.
+    /// Follows all actions of the conflict in `state`. `driver.found` holds the tokens that come next.
     pub fn follow(&mut self, driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
         let steps = self.graph.steps;
         let onward = self.run(driver, state);
@@ -147,7 +148,8 @@ impl Forks {
                 }
                 match step.operation() {
                     Action::STEP => self.arcs.push(Arc { end: lexeme.end, from, step, lexeme: index }),
-                    // Without a scanner, the last token may end before or after skipped text.
+                    // Without a scanner, the last token may end before or after skipped text. The chart must then
+                    // choose the root.
                     Action::ACCEPT => {
                         driver.doubts.extend(accepted.replace(from).map(|_| Doubt { start: 0, end: 0 }))
                     }
@@ -175,7 +177,7 @@ impl Forks {
         is_done
     }
 
-    /// The chart may yet get by with less.
+    /// Passing the budget is no error here, since the chart may need less.
     fn is_within_budget(&self, driver: &Driver<'_>) -> bool {
         let (entries, Budget { steps, bytes, .. }) = (&driver.machine.tree.entries[..], driver.budget);
         self.graph.steps + entries.len() <= steps

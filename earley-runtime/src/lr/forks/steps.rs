@@ -16,7 +16,7 @@ pub(super) struct Stepper<'s> {
     pub graph: &'s mut Graph,
     pub tables: &'s Tables,
     pub machine: &'s Machine<'s>,
-    /// Whether `%prefer` counts.
+    /// Whether `%prefer` may drop a reading. It may not when the goal is to show that there is only one.
     pub can_settle: bool,
     pub most_steps: usize,
     /// The next token, if it has been read and is the only one.
@@ -27,7 +27,8 @@ pub(super) struct Stepper<'s> {
 pub(super) enum Pace {
     /// Goes on for as long as there is just one thing to do.
     Onward,
-    /// Where stacks part, each gets a node at once, so that those that meet again are merged before they multiply.
+    /// Takes one step. Where stacks part, each gets a node at once, so that those that meet again merge before they
+    /// multiply.
     OneStep,
     /// Stops at the first reduction, and gives back its node.
     OneNode,
@@ -51,8 +52,8 @@ impl<'s> Stepper<'s> {
         self.attach(from, Child::new(Kind::Token, token.0, lexeme, self.graph.position), step);
     }
 
-    /// Makes the reductions of this place that one of `tokens` calls for, or that need none. Tells whether the steps
-    /// sufficed.
+    /// Makes the reductions at this position that one of `tokens` calls for, or that need no token. Tells whether the
+    /// steps sufficed.
     pub fn reduce_all(&mut self, tokens: &[Lexeme]) -> bool {
         let (automaton, reduced) = (&self.tables.automaton, self.graph.reduced_unread);
         self.lookahead = if let [only] = tokens { Some(only.token) } else { None };
@@ -216,7 +217,7 @@ impl<'s> Stepper<'s> {
     fn join(&mut self, before: ChildId, children: ChildId, is_own: bool) -> ChildId {
         let graph = &mut *self.graph;
         let last = graph.child(children);
-        // A list's indexes must rise.
+        // The child can be changed in place only if the ids along the list still rise.
         if last.before == NO_CHILD && is_own && before < children {
             graph.children[children.index()].before = before;
             return children;
@@ -242,7 +243,7 @@ impl<'s> Stepper<'s> {
         node.as_real().map_or_else(|| self.graph.state(node), |frame| self.machine.frames[frame].state)
     }
 
-    /// The children that a real frame has, which have led to `state`.
+    /// One child that stands for all those of a real frame, which have led to `state`.
     pub fn written(&mut self, frame: usize, state: u32) -> ChildId {
         let Machine { frames, tree, .. } = self.machine;
         let (start, end) =
@@ -282,7 +283,8 @@ impl<'s> Stepper<'s> {
         }
     }
 
-    /// Tells whether the node has a link already that `new` beats or loses to.
+    /// Tells whether the node already has a link with the same future as `new`. If so, only the better of the two is
+    /// kept.
     fn merge(&mut self, new: Link) -> bool {
         let (state, mut index) = (self.graph.state(new.node), new.next);
         while let Some(&old) = self.graph.links.get(index as usize) {
@@ -320,8 +322,8 @@ impl<'s> Stepper<'s> {
         self.refresh_above(link.node);
     }
 
-    /// After a node has changed: reductions that passed through it from its own place are made again (Nozohoor-Farshi,
-    /// GLR Parsing for ε-Grammars, 1991).
+    /// Once `node` has changed, the reductions that passed through it over empty children must be made again
+    /// (Nozohoor-Farshi, GLR Parsing for ε-Grammars, 1991).
     fn refresh_above(&mut self, node: NodeId) {
         let graph = &mut *self.graph;
         if graph.nodes[node.index()].is_under_empty {

@@ -10,7 +10,7 @@ use crate::machine::Frame;
 use crate::tree::Entry;
 
 impl Graph {
-    /// One way leads from `top` to the real stack.
+    /// Exactly one path must lead from `top` to the real stack.
     pub fn write(&mut self, driver: &mut Driver<'_>, top: NodeId) -> Result<(), Error> {
         self.tasks.clear();
         let mut node = top;
@@ -23,7 +23,8 @@ impl Graph {
                 None => self.tasks.push((NO_CHILD, self.state(node))),
             }
         };
-        // The real frames stay until the end, for what is written already. The new ones wait above them.
+        // The real frames are dropped only at the end, since written children refer to them. The new ones are pushed
+        // above them.
         let (real, written) = (driver.machine.frames.len(), driver.machine.mark());
         let mut cursor = driver.machine.frames[bottom].mark;
         while let Some((id, mark)) = self.tasks.pop() {
@@ -67,7 +68,8 @@ impl Graph {
         Ok(())
     }
 
-    /// A task is a child to enter, a node to close at a mark, or without a child the state of a frame.
+    /// Queues a list of children. A task is `(child, NONE)` to enter a child, `(node, mark)` to close a node whose
+    /// children start at `mark`, or `(NO_CHILD, state)` to push a frame.
     #[inline]
     fn enter(&mut self, mut children: ChildId) {
         while let Some(child) = self.children.get(children.index()) {
