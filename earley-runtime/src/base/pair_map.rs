@@ -1,5 +1,5 @@
-//! A hash map from two integers to one. `alloc` has no hash map, and the chart must clear one at each token
-//! in constant time.
+//! A hash map from two integers to one, which is cleared in constant time. `alloc` has no hash map, and with its
+//! `BTreeMap` here recovery takes 77% more instructions and every parser is 10 kB larger.
 
 use alloc::{vec, vec::Vec};
 

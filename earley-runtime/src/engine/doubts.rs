@@ -1,7 +1,7 @@
 //! Settles with the chart what the forks could not: single nodes of their tree, or else the whole text.
 
 use super::{Attempt, Input};
-use crate::base::ids::{NO_LABEL, RuleId};
+use crate::base::ids::{NO_LABEL, NONE, RuleId};
 use crate::budget::Work;
 use crate::earley;
 use crate::error::Error;
@@ -56,6 +56,7 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
     if tables.automaton.has_cycle == 1 {
         return None;
     }
+    let rules = tables.whole_rules();
     doubts.sort_by_key(|doubt| doubt.end);
     let (mut doubts, mut open, mut owners) = (doubts.into_iter().peekable(), Vec::new(), Vec::new());
     for (index, entry) in entries[..entries.len() - 1].iter().enumerate() {
@@ -70,12 +71,11 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
             continue;
         }
         // A tree does not tell which operators precedence allows in a node, so the node around it is taken.
-        if let Some(rule) =
-            tables.sole_rule(entry.alternative()).filter(|_| entries[first].next_start() < entry.end)
-        {
+        let rule = rules[entry.alternative().0 as usize];
+        if rule != NONE && entries[first].next_start() < entry.end {
             while open.pop_if(|start| *start >= first).is_some() {}
             owners.truncate(owners.partition_point(|(_, inner): &Owner| *inner.start() < first));
-            owners.push((rule, first..=index));
+            owners.push((RuleId(rule), first..=index));
         }
     }
     (open.is_empty() && doubts.next().is_none()).then_some(owners)

@@ -13,9 +13,9 @@ use alloc::{format, string::String, vec, vec::Vec};
 impl Graph {
     /// The error that describes the ambiguity. The outer `Err` is for a limit.
     pub(super) fn ambiguity(&self, meter: &mut Meter<'_>) -> Result<Error, Error> {
-        let (text, tables, node) = (meter.text, meter.config, self.smallest_unsettled(meter)?);
-        let rule = RuleId(tables.rules.rule_written.at(self.node(node).rule()));
-        let name = tables.names.rules.at(rule);
+        let (text, config, node) = (meter.text, meter.config, self.smallest_unsettled(meter)?);
+        let rule = RuleId(config.rules.rule_written.at(self.node(node).rule()));
+        let name = config.names.rules.at(rule);
 
         let mut odometer = Odometer::default();
         let mut next_family = || {
@@ -27,10 +27,10 @@ impl Graph {
         if families[0].alternative > families[1].alternative {
             families.swap(0, 1);
         }
-        let [first, second] = self.show_difference(text, tables, &families);
+        let [first, second] = self.show_difference(text, config, &families);
 
         let is_own = |child: &super::Link| match self.node(child.right.node()).kind() {
-            Kind::Rule(child) => tables.rules.rule_written.at(child) == rule.0,
+            Kind::Rule(child) => config.rules.rule_written.at(child) == rule.0,
             Kind::Prefix | Kind::Built => false,
         };
         let is_operator = |family: &Family| {
@@ -48,7 +48,7 @@ impl Graph {
 
     /// The shortest node, and of those the first, with a choice that `%prefer` neither makes nor avoids.
     fn smallest_unsettled(&self, meter: &mut Meter<'_>) -> Result<NodeId, Error> {
-        let (text, tables) = (meter.text, meter.config);
+        let (text, config) = (meter.text, meter.config);
         let mut seen = vec![false; self.size().nodes];
         let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
         let (mut unsettled, mut family) = (Vec::new(), Family::default());
@@ -62,8 +62,8 @@ impl Graph {
             if let Some(rule) = rule {
                 let has_choice = !self.has_one_family(id);
                 if has_choice
-                    && tables.rules.is(rule, rule_flags::PREFERRED)
-                    && self.has_way_out(tables.rules, id, &path)
+                    && config.rules.is(rule, rule_flags::PREFERRED)
+                    && self.has_way_out(config.rules, id, &path)
                 {
                     self.prefer(meter, id, &path, &mut family)?;
                     path.push(id);
@@ -71,7 +71,7 @@ impl Graph {
                     continue;
                 }
                 unsettled
-                    .extend(Some(id).filter(|_| has_choice && !tables.rules.is(rule, rule_flags::PREFERRED)));
+                    .extend(Some(id).filter(|_| has_choice && !config.rules.is(rule, rule_flags::PREFERRED)));
                 path.push(id);
             }
             pending
@@ -79,17 +79,17 @@ impl Graph {
         }
         let size = |&node: &NodeId| {
             let span = self.span(node, text);
-            (span.len(), span.start, tables.rules.rule_written.at(self.node(node).rule()))
+            (span.len(), span.start, config.rules.rule_written.at(self.node(node).rule()))
         };
         Ok(unsettled.into_iter().min_by_key(size).expect("a node was refused"))
     }
 
     /// Shows both families, each child node in brackets, without the long start and end that they share.
-    fn show_difference(&self, text: &str, tables: Config<'_>, families: &[Family; 2]) -> [String; 2] {
+    fn show_difference(&self, text: &str, config: Config<'_>, families: &[Family; 2]) -> [String; 2] {
         const CONTEXT: usize = 2;
         const MOST: usize = 12;
         let shown = families.each_ref().map(|family| -> Vec<String> {
-            family.children.iter().rev().map(|&child| self.show_child(text, tables, child)).collect()
+            family.children.iter().rev().map(|&child| self.show_child(text, config, child)).collect()
         });
         let [left, right] = &shown;
         let head = left.iter().zip(right).take_while(|(left, right)| left == right).count();
@@ -103,16 +103,16 @@ impl Graph {
             let (before, after) =
                 (if start > 0 { "… " } else { "" }, if end < children.len() { " …" } else { "" });
             let children = if children.is_empty() { "%empty".into() } else { children[start..end].join(" ") };
-            let note = match tables.names.alternative(alternative) {
+            let note = match config.names.alternative(alternative) {
                 _ if families[0].alternative == families[1].alternative => String::new(),
                 Some(name) => format!("    (alternative `{name}`)"),
-                None => format!("    (alternative {})", tables.names.alternative_index.at(alternative) + 1),
+                None => format!("    (alternative {})", config.names.alternative_index.at(alternative) + 1),
             };
             format!("{before}{children}{after}{note}")
         })
     }
 
-    fn show_child(&self, text: &str, tables: Config<'_>, link: super::Link) -> String {
+    fn show_child(&self, text: &str, config: Config<'_>, link: super::Link) -> String {
         let text = &text[self.span(link.right.node(), text)];
         // Where blanks are tokens, they may be the only difference, so they are quoted.
         let words = if text.trim() == text {
@@ -120,11 +120,11 @@ impl Graph {
         } else {
             format!("{:?}", shortened(text))
         };
-        let label = tables.names.label(label(tables.rules, link));
+        let label = config.names.label(label(config.rules, link));
         let label = label.map_or(String::new(), |label| format!("{label}:"));
         match self.node(link.right.node()).kind() {
             Kind::Rule(rule) => {
-                let name = tables.names.rules.at(tables.rules.rule_written.at(rule));
+                let name = config.names.rules.at(config.rules.rule_written.at(rule));
                 format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " })
             }
             Kind::Prefix | Kind::Built => format!("{label}{words}"),

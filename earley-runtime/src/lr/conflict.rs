@@ -6,23 +6,16 @@
 use super::decisions::Decisions;
 use super::driver::{Cut, Driver, Onward, Outcome};
 use super::forks::Forks;
-use super::probe::Probe;
+use super::probe::{Decision, Probe};
 use super::tokens::Source;
-use crate::base::ids::NONE;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::Action;
 use alloc::boxed::Box;
 
-/// With more trials than this the forks take over, since forks share their work.
-const MAX_TRIALS: usize = 8;
-
 /// Trials may take this many steps, and more for each entry of the tree. Past that the chart reads the text.
 const BASE_STEPS: usize = 1 << 16;
 const STEPS_PER_ENTRY: usize = 512;
-
-/// The index of the action that survives, or `None` if it takes the forks to decide.
-pub(super) type Decision = Option<u32>;
 
 /// What is kept from one conflict to the next.
 #[derive(Default)]
@@ -60,7 +53,7 @@ fn look_ahead(
     cut: Cut,
 ) -> Option<(Lexeme, Action)> {
     let Driver { machine, source, trials, found, automaton, .. } = driver;
-    let way = |index: usize| match found[..] {
+    let choice = |index: usize| match found[..] {
         [only] => {
             automaton.rivals(automaton.action(state, only.token)).nth(index).map(|action| (only, action))
         }
@@ -70,45 +63,31 @@ fn look_ahead(
     let checkpoint = lexer.checkpoint();
     let winner = match cut {
         Cut::Doubtful => None,
-        Cut::Right if source.is_lattice() => {
-            through_lattice(Probe::new(automaton, real, trials), state, (0..).map_while(way), source, lexer)
-        }
+        Cut::Right if source.is_lattice() => through_lattice(
+            Probe::new(automaton, real, trials),
+            state,
+            (0..).map_while(choice),
+            source,
+            lexer,
+        ),
         Cut::Right => decisions.decide(state, real, lexer, source, trials),
     };
     lexer.restore(checkpoint);
-    way(winner? as usize)
-}
-
-/// The decision, or `None` if the trials must read another token first.
-pub(super) fn verdict(probe: &mut Probe<'_>) -> Option<Decision> {
-    let (alive, count) = (&probe.trials.alive, probe.trials.alive.len());
-    let Some(&first) = alive.first() else { return Some(None) };
-    if alive.iter().all(|trial| trial.choice == first.choice) {
-        return Some(Some(first.choice));
-    } else if count > MAX_TRIALS || alive.iter().all(|trial| trial.at == NONE) {
-        return Some(None);
-    }
-    let meets = |index: usize| {
-        let trial = probe.trials.alive[index];
-        trial.choice != first.choice && trial.at == first.at && probe.are_twins(first, trial)
-    };
-    (1..count).any(meets).then_some(None)
+    choice(winner? as usize)
 }
 
 /// Runs trials without a scanner. Each then reads tokens of its own, and those that are furthest behind go first.
 fn through_lattice(
     mut probe: Probe<'_>,
     state: u32,
-    ways: impl Iterator<Item = (Lexeme, Action)>,
+    choices: impl Iterator<Item = (Lexeme, Action)>,
     source: &mut Source<'_>,
     lexer: &mut Lexer<'_>,
 ) -> Decision {
     let automaton = &source.tables.automaton;
-    for (index, (lexeme, action)) in ways.enumerate() {
-        probe.take(probe.start(state, index), action, lexeme.token, lexeme.end)?;
-    }
+    probe.take_each(state, choices)?;
     loop {
-        if let Some(decision) = verdict(&mut probe) {
+        if let Some(decision) = probe.decision() {
             return decision;
         }
         let (at, count) = (probe.trials.alive.iter().map(|trial| trial.at).min()?, probe.trials.alive.len());

@@ -5,8 +5,7 @@
 //! such step is worked out once, and after that it costs a few lookups. The automaton's states are questions: which
 //! token comes next, or which state some real frame has.
 
-use super::conflict::{Decision, verdict};
-use super::probe::{Probe, Trials};
+use super::probe::{Decision, Probe, Trials};
 use super::tokens::Source;
 use crate::base::lists::{ListId, Lists};
 use crate::base::pair_map::PairMap;
@@ -61,12 +60,15 @@ impl Decisions {
         }
         let (mut asked, mut alive) = (STATE | state, None);
         for _ in 0..MAX_TOKENS {
-            let token = lexer.current.token;
+            let (automaton, lexeme, token) = (&source.tables.automaton, lexer.current, lexer.current.token);
             trials.steps += 1;
             asked = self.recall((asked, token.0), real).unwrap_or_else(|| {
-                let mut probe = Probe::new(&source.tables.automaton, real, trials);
+                let mut probe = Probe::new(automaton, real, trials);
                 let is_done = match alive {
-                    None => probe.take_each_way(state, token),
+                    None => probe.take_each(
+                        state,
+                        automaton.rivals(automaton.action(state, token)).map(|action| (lexeme, action)),
+                    ),
                     Some(alive) => probe.take_all(self.lists.get(alive), token),
                 };
                 let question = self.question(is_done.and(Some(&mut probe)), source);
@@ -99,7 +101,7 @@ impl Decisions {
     /// steps.
     fn question(&mut self, probe: Option<&mut Probe<'_>>, source: &mut Source<'_>) -> u32 {
         let Some(probe) = probe else { return self.add(Question::Decided(None)) };
-        if let Some(decision) = verdict(probe) {
+        if let Some(decision) = probe.decision() {
             return self.add(Question::Decided(decision));
         }
         probe.write_down(&mut self.words);

@@ -5,6 +5,7 @@
 
 use super::stack_memo::StackMemo;
 use crate::base::ids::{NONE, TokenKind};
+use crate::lexer::Lexeme;
 use crate::machine::Frame;
 use crate::tables::{Action, AutomatonTables};
 use alloc::vec::Vec;
@@ -17,6 +18,12 @@ const LONG_RUN: usize = 12;
 
 /// A step that depends on this many real frames is not worth remembering.
 const MAX_SEEN: usize = 12;
+
+/// With more trials than this the forks take over, since forks share their work.
+const MAX_TRIALS: usize = 8;
+
+/// The index of the choice that survives, or `None` if it takes the forks to decide.
+pub(super) type Decision = Option<u32>;
 
 /// A stack that shares its bottom with the real one.
 #[derive(Clone, Copy)]
@@ -73,7 +80,7 @@ impl<'p> Probe<'p> {
 
     /// A trial that equals the real stack in `state`.
     #[inline]
-    pub fn start(&self, state: u32, choice: usize) -> Trial {
+    fn start(&self, state: u32, choice: usize) -> Trial {
         Trial { state, depth: self.real.len() as u32, top: NONE, choice: choice as u32, at: 0 }
     }
 
@@ -84,10 +91,27 @@ impl<'p> Probe<'p> {
         Some(!self.trials.alive.is_empty())
     }
 
-    /// Takes `token` by each action of the conflict in `state`.
-    pub fn take_each_way(&mut self, state: u32, token: TokenKind) -> Option<()> {
-        let mut ways = self.automaton.rivals(self.automaton.action(state, token)).enumerate();
-        ways.try_for_each(|(index, action)| self.take(self.start(state, index), action, token, 0))
+    /// Starts a trial for each choice in `state`: a token, and an action on it.
+    pub fn take_each(&mut self, state: u32, choices: impl Iterator<Item = (Lexeme, Action)>) -> Option<()> {
+        choices.enumerate().try_for_each(|(index, (lexeme, action))| {
+            self.take(self.start(state, index), action, lexeme.token, lexeme.end)
+        })
+    }
+
+    /// The decision, or `None` if the trials must read another token first.
+    pub fn decision(&mut self) -> Option<Decision> {
+        let (alive, count) = (&self.trials.alive, self.trials.alive.len());
+        let Some(&first) = alive.first() else { return Some(None) };
+        if alive.iter().all(|trial| trial.choice == first.choice) {
+            return Some(Some(first.choice));
+        } else if count > MAX_TRIALS || alive.iter().all(|trial| trial.at == NONE) {
+            return Some(None);
+        }
+        let meets_first = |index: usize| {
+            let trial = self.trials.alive[index];
+            trial.choice != first.choice && trial.at == first.at && self.are_twins(first, trial)
+        };
+        (1..count).any(meets_first).then_some(None)
     }
 
     /// Takes `token` in each of the trials that were [written down](Self::write_down).
@@ -184,7 +208,7 @@ impl<'p> Probe<'p> {
     }
 
     /// Whether two stacks have the same states, so that neither can outlast the other.
-    pub fn are_twins(&mut self, mut one: Trial, mut other: Trial) -> bool {
+    fn are_twins(&mut self, mut one: Trial, mut other: Trial) -> bool {
         while one.state == other.state {
             if one.top == other.top && (one.top != NONE || one.depth == other.depth) {
                 return true;

@@ -4,11 +4,11 @@
 //! reading. So this takes linear time at most, also where reading the same tokens would take cubic time.
 
 use super::{Cursor, MoveKind, Reader};
-use crate::base::ids::{AlternativeId, RuleId};
+use crate::base::ids::{Id, NONE, RuleId, StateId};
 use crate::lexer::Lexer;
 use crate::tables::{Tables, rule_flags};
 use crate::tree::{Entry, subtrees};
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 /// How many of the last tokens are read again one by one. Repairs reach back into them, and the engine may have
@@ -47,7 +47,7 @@ impl Reader<'_> {
     /// the rules.
     fn follow(&mut self, entries: &[Entry], last: usize) -> Option<()> {
         let token_from = |start: usize| (start..=last).find(|&index| entries[index].is_token());
-        let mut tasks = Vec::new();
+        let (whole_rules, mut tasks) = (self.tables.whole_rules(), Vec::new());
         push_subtrees(entries, 0..entries.len(), &mut tasks);
         // The cursor stays at the kernel after the last token, as it does when reading. This kernel is also past the
         // nodes that have ended.
@@ -69,9 +69,9 @@ impl Reader<'_> {
                 // A node is taken whole, unless it is a first child or the last node. A first child has the depth of
                 // its parent, so its tokens count as open with the parent's. The last node may go on with a token that
                 // is not among these.
-                let rule =
-                    self.tables.sole_rule(entry.alternative()).filter(|_| !starts_node && index < last);
-                after = rule.and_then(|rule| self.recogniser.step_over(first, rule));
+                let rule = whole_rules[entry.alternative().index()];
+                let is_whole = rule != NONE && !starts_node && index < last;
+                after = is_whole.then(|| self.recogniser.step_over(first, RuleId(rule))).flatten();
                 following = after.and_then(|_| token_from(index + 1));
                 let next = after.zip(following.map(|next| entries[next].token()));
                 let next = next.and_then(|(end, token)| self.recogniser.step_in_tree(end, token));
@@ -100,10 +100,17 @@ fn push_subtrees(entries: &[Entry], range: Range<usize>, tasks: &mut Vec<Task>) 
 }
 
 impl Tables {
-    /// The one rule that makes the nodes of `alternative`. Precedence and inlining make several copies of a rule.
-    pub(crate) fn sole_rule(&self, alternative: AlternativeId) -> Option<RuleId> {
-        let rule = self.names.rule_of(alternative);
-        debug_assert_eq!(self.rules.rule_written.at(rule), rule.0);
-        (!self.names.is(alternative, rule_flags::VARIANT | rule_flags::INLINED)).then_some(rule)
+    /// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
+    pub(crate) fn whole_rules(&self) -> Vec<u32> {
+        let (rules, mut whole) = (&self.rules, vec![NONE; self.names.alternative_rule.len()]);
+        for state in (0..rules.state_rule.len()).map(StateId::new).filter(|&state| rules.can_accept(state)) {
+            let rule = rules.rule_of(state);
+            // An entry point makes no node, whatever it accepts.
+            let is_entry = rules.entry_state.contains(&rules.rule_start.at(rule));
+            if !is_entry && !rules.is(rule, rule_flags::SELECTOR | rule_flags::VARIANT) {
+                rules.accepted(state).for_each(|alternative| whole[alternative.index()] = rule.0);
+            }
+        }
+        whole
     }
 }

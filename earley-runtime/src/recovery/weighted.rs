@@ -4,7 +4,7 @@
 //! It drives the one recogniser, with a [`Record`] that puts a cost on each item. That record is also the agenda: it
 //! hands the items back cheapest first, and drops those that cannot stay within a bound.
 
-use super::shortest::{Queue, Shortest};
+use super::shortest::Shortest;
 use crate::base::ids::{END, EdgeId, Id, NO_MATCH, NONE, RuleId, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::earley::{Completion, Context, Frontier, Item, Lookahead, Record, Seed, SetId, Sets, Wait};
@@ -13,8 +13,9 @@ use crate::error::Error;
 use crate::forest::NodeId;
 use crate::lexer::Lexeme;
 use crate::tables::RuleTables;
+use alloc::collections::{BinaryHeap, VecDeque};
 use alloc::{vec, vec::Vec};
-use core::ops::Range;
+use core::{cmp::Reverse, ops::Range};
 
 const MOST_STEPS: usize = 1 << 28;
 const MOST_ITEMS: usize = 1 << 24;
@@ -84,6 +85,35 @@ struct Agenda<'s> {
     queue: Queue,
     /// The item that the recogniser is working on.
     current: NodeId,
+}
+
+/// Gives items back by their totals, and then by their indexes. Both are packed into one key.
+#[derive(Default)]
+struct Queue {
+    heap: BinaryHeap<Reverse<u64>>,
+    /// Most items cost as much as the one that led to them, and come in order. Those need no heap.
+    sorted: VecDeque<u64>,
+    last_total: u32,
+}
+
+impl Queue {
+    fn push(&mut self, total: u32, index: u32) {
+        let key = u64::from(total) << 32 | u64::from(index);
+        if total == self.last_total && self.sorted.back().is_none_or(|&last| last < key) {
+            self.sorted.push_back(key);
+        } else {
+            self.heap.push(Reverse(key));
+        }
+    }
+
+    fn pop(&mut self) -> Option<(u32, u32)> {
+        let key = match self.sorted.front() {
+            Some(&first) if self.heap.peek().is_none_or(|top| first < top.0) => self.sorted.pop_front()?,
+            _ => self.heap.pop()?.0,
+        };
+        self.last_total = (key >> 32) as u32;
+        Some((self.last_total, key as u32))
+    }
 }
 
 /// The finished sets. A prediction has a cost, so predicted items are stored like any other.
@@ -161,22 +191,19 @@ impl Agenda<'_> {
     }
 
     /// Queues the item, unless it costs too much or a way to it is known that costs no more.
-    #[inline]
+    #[inline(always)]
     fn offer(&mut self, item: Weighted) {
         self.steps += 1;
-        if item.total <= self.bound {
-            self.enqueue(item);
+        if item.total > self.bound {
+            return;
         }
-    }
-
-    fn enqueue(&mut self, item: Weighted) {
         let index = self.known.get_or_insert_with((item.state.0, item.origin.0), || self.items.len() as u32);
         match self.items.get_mut(index as usize) {
             Some(known) if known.total <= item.total => return,
             Some(known) => *known = item,
             None => self.items.push(item),
         }
-        self.queue.push(item.total, 0, index);
+        self.queue.push(item.total, index);
     }
 
     #[inline]
@@ -241,8 +268,7 @@ impl Record for Agenda<'_> {
     fn next_deferred(&mut self) -> Option<Item> {
         self.check_limits().ok()?;
         let mut queued = core::iter::from_fn(|| self.queue.pop());
-        let (total, _, index) =
-            queued.find(|&(total, _, index)| self.items[index as usize].total == total)?;
+        let (total, index) = queued.find(|&(total, index)| self.items[index as usize].total == total)?;
         let (node, Weighted { state, origin, .. }) = (NodeId(index), self.items[index as usize]);
         let Search { rules, shortest, slots, .. } = self.search;
         for edge in

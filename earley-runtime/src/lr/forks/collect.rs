@@ -16,6 +16,8 @@ impl Graph {
 
     /// Keeps what the `roots` lead to, and gives those their new ids. All steps at the current position must have been
     /// taken.
+    ///
+    /// Which chains are live is known only at the end, so what only dead ones hold goes at the next collection.
     pub fn collect<'r>(&mut self, roots: impl Iterator<Item = &'r mut NodeId>) {
         self.collect_nodes(roots);
         self.collect_children();
@@ -37,7 +39,6 @@ impl Graph {
             }
         };
         roots.for_each(|root| *root = keep(&mut self.nodes, *root));
-        // Which chains are live is not yet known. What only dead ones hold goes at the next collection.
         self.chains.iter_mut().for_each(|chain| chain.frame = keep(&mut self.nodes, chain.frame));
         let mut node = 0;
         while node < self.nodes.len() {
@@ -57,28 +58,23 @@ impl Graph {
         }
     }
 
+    /// A child comes after all that it points to, so one pass each way will do.
     fn collect_children(&mut self) {
+        const LIVE: ChildId = ChildId(0);
         let (mut new_ids, old_chains) =
             (vec![NO_CHILD; self.children.len()], core::mem::take(&mut self.chains));
-        let mut new_chains = vec![NONE; old_chains.len()];
-        let mut pending: Vec<ChildId> = self.links.iter().map(|link| link.children).collect();
-        while let Some(mut id) = pending.pop() {
-            // For now any id marks a child as live.
-            while let Some(new) = new_ids.get_mut(id.index()).filter(|new| **new == NO_CHILD) {
-                let child = self.children[id.index()];
-                (*new, id) = (id, child.before);
-                match child.chain() {
-                    Some(chain) if new_chains[chain] == NONE => {
-                        new_chains[chain] = self.chains.len() as u32;
-                        self.chains.push(old_chains[chain]);
-                        pending.push(old_chains[chain].node);
-                    }
-                    None if child.kind() == Kind::Node => pending.push(ChildId(child.inside)),
-                    _ => {}
+        let roots =
+            self.links.iter().map(|link| link.children).chain(old_chains.iter().map(|chain| chain.node));
+        roots.for_each(|root| new_ids[root.index()] = LIVE);
+        for (index, child) in self.children.iter().enumerate().rev() {
+            if new_ids[index] == LIVE {
+                let inside = if child.kind() == Kind::Node { child.inside } else { NONE };
+                for part in [child.before.0, inside] {
+                    new_ids.get_mut(part as usize).into_iter().for_each(|id| *id = LIVE);
                 }
             }
         }
-        // A child comes after those before it and inside it, so they have moved when it does.
+        let mut new_chains = vec![NONE; old_chains.len()];
         let mut kept = 0;
         for index in 0..self.children.len() {
             if new_ids[index] != NO_CHILD {
@@ -86,6 +82,10 @@ impl Graph {
                 let mut child = self.children[index];
                 child.before = moved(child.before.0);
                 if let Some(chain) = child.chain() {
+                    if new_chains[chain] == NONE {
+                        new_chains[chain] = self.chains.len() as u32;
+                        self.chains.push(old_chains[chain]);
+                    }
                     child.set_chain(new_chains[chain]);
                 } else if child.kind() == Kind::Node {
                     child.inside = moved(child.inside).0;

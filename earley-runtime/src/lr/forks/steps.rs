@@ -144,15 +144,15 @@ impl<'s> Stepper<'s> {
             }
             if action.operation() == Action::REDUCE {
                 let node = Child::new(Kind::Node, action.operand(), children.0, self.graph.position);
-                let mut rule = automaton.rule(action.operand());
+                let mut reduction = action.operand();
                 (children, is_own) = (self.graph.add_child(node), true);
                 if pace == Pace::OneNode {
                     return Some((frame, children));
                 } else if all_pops >= LONG_RUN && pace == Pace::Onward && !self.graph.is_current(frame) {
                     (frame, children) = self.skip_chain(frame, children);
-                    rule = automaton.rule(self.graph.child(children).symbol());
+                    reduction = self.graph.child(children).symbol();
                 }
-                action = automaton.goto(self.state(frame), rule);
+                action = automaton.goto(self.state(frame), automaton.rule(reduction));
                 continue;
             }
             let (state, label) = (action.operand(), automaton.label(action.operand()));

@@ -45,7 +45,8 @@ impl Graph {
                 }
                 Kind::Node if mark == NONE => {
                     self.tasks.push((id, cursor));
-                    let node = Stepper::new(self, driver, usize::MAX).unfold(child);
+                    let unfold = |_| Stepper::new(self, driver, usize::MAX).unfold(child);
+                    let node = child.chain().map_or(child, unfold);
                     self.enter(ChildId(node.inside));
                     continue;
                 }
