@@ -100,6 +100,7 @@ impl Budget {
     }
 
     /// Fails if `tree` passes the budget, or the limit on entries.
+    #[inline(never)]
     pub fn check_tree(self, text: &str, tree: &Builder) -> Result<(), Error> {
         let (at, limit) = (tree.last_end as usize, most_entries(text));
         if tree.entries.len() > limit {

@@ -6,6 +6,7 @@ use crate::base::pair_map::PairMap;
 use crate::earley::Item;
 use crate::tables::{NameTables, RuleTables, rule_flags};
 use alloc::{format, string::String, vec::Vec};
+use core::fmt::Write;
 
 /// A longer list of tokens is summed up by rule even where the rules have no display names.
 const SHORT_LIST: u32 = 4;
@@ -20,47 +21,57 @@ pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], ex
     let (mut rest, mut words) = (expected.to_vec(), Vec::new());
     let candidates = candidates(names, rules, items, is_long);
     while words.len() < MOST_RULES {
-        let mut best = None;
+        let (mut best, mut best_rule) = (0, RuleId(0));
         for &rule in &candidates {
             let covered = bits::count_common(&rest, rules.token_set(rules.rule_first.at(rule)));
             let is_named = display(names, rules, rule).is_some();
-            if covered >= if is_named { 1 } else { LEAST_COVERED } {
-                best = best.max(Some((covered, is_named, !rule.0)));
+            // The most tokens win, then a display name, then the earlier rule.
+            let rank = u64::from(2 * covered + u32::from(is_named)) << 32 | u64::from(!rule.0);
+            if covered >= if is_named { 1 } else { LEAST_COVERED } && rank > best {
+                (best, best_rule) = (rank, rule);
             }
         }
-        let Some((.., rule)) = best else { break };
-        bits::subtract(&mut rest, rules.token_set(rules.rule_first.at(!rule)));
-        add(&mut words, &rule_in_words(names, rules, RuleId(!rule)));
+        if best == 0 {
+            break;
+        }
+        bits::subtract(&mut rest, rules.token_set(rules.rule_first.at(best_rule)));
+        add(&mut words, &rule_in_words(names, rules, best_rule));
     }
-    let mut operators = alloc::vec![0; rest.len()];
+    let mut others = rest.clone();
     for item in items.iter().filter(|item| is_long && follows_operand(rules, item.state)) {
-        bits::unite(&mut operators, rules.token_set(rules.state_first.at(item.state)));
+        bits::subtract(&mut others, rules.token_set(rules.state_first.at(item.state)));
     }
-    let has_operators = bits::count_common(&rest, &operators) >= LEAST_COVERED;
+    let has_operators =
+        bits::count_common(&rest, &rest) - bits::count_common(&others, &others) >= LEAST_COVERED;
     let mut more = 0;
     for token in bits::members(&rest).filter(|&token| token != END.0) {
-        let is_operator = has_operators && bits::contains(&operators, token);
+        let is_operator = has_operators && !bits::contains(&others, token);
         let word = names.token_displays.get(token).or(is_operator.then_some("an operator"));
-        if words.len() > MOST_SHOWN {
-            more += usize::from(word.is_none_or(|word| !words.iter().any(|known| known == word)));
-        } else {
-            add(&mut words, word.unwrap_or(names.tokens.at(token)));
+        add(&mut words, word.unwrap_or(names.tokens.at(token)));
+        if words.len() > MOST_SHOWN + 1 {
+            words.pop();
+            more += 1;
         }
     }
     if more > 0 {
-        words[MOST_SHOWN] = format!("{} other tokens", more + 1);
+        words.pop();
+        add(&mut words, &format!("{} other tokens", more + 1));
     }
     if bits::contains(expected, END.0) {
-        words.push("the end of the text".into());
+        add(&mut words, "the end of the text");
     }
-    let mut list = String::from(if words.is_empty() { "nothing" } else { "" });
+    let mut list = String::new();
     for (index, word) in words.iter().enumerate() {
-        if index > 0 {
-            list += if index + 1 == words.len() { " or " } else { ", " };
-        }
-        list += word;
+        let separator = if index == 0 {
+            ""
+        } else if index + 1 == words.len() {
+            " or "
+        } else {
+            ", "
+        };
+        _ = write!(list, "{separator}{word}");
     }
-    list
+    if words.is_empty() { "nothing".into() } else { list }
 }
 
 #[inline(never)]

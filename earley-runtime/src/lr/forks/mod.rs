@@ -166,12 +166,8 @@ impl Forks {
         self.graph.steps += self.arcs.len();
         let mut arcs = core::mem::take(&mut self.arcs);
         let mut stepper = self.stepper(driver);
-        arcs.retain(|arc| {
-            if arc.end == at {
-                stepper.shift(arc.from, arc.lexeme, arc.step);
-            }
-            arc.end != at
-        });
+        arcs.extract_if(.., |arc| arc.end == at)
+            .for_each(|arc| stepper.shift(arc.from, arc.lexeme, arc.step));
         let is_done = stepper.reduce_all(&[]);
         self.arcs = arcs;
         is_done

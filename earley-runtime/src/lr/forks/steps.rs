@@ -97,7 +97,7 @@ impl<'s> Stepper<'s> {
         false
     }
 
-    #[inline]
+    #[inline(always)]
     fn act(&mut self, link: Link, state: u32, action: Action) {
         match action.operation() {
             Action::REDUCE | Action::NARROW => _ = self.run(link.below, link.children, action, Pace::Onward),
@@ -162,11 +162,11 @@ impl<'s> Stepper<'s> {
                 }
                 self.graph.children[children.index()].set_label(label);
             }
-            match self.next_action(state).map(|next| (next.operation(), next)) {
-                Some((Action::FAIL, _)) => return None,
-                _ if pace == Pace::OneStep => break,
-                Some((Action::REDUCE | Action::NARROW, next)) => action = next,
-                Some((Action::EMPTY, next)) => {
+            let Some(next) = self.next_action(state) else { break };
+            match next.operation() {
+                Action::FAIL => return None,
+                Action::REDUCE | Action::NARROW if pace != Pace::OneStep => action = next,
+                Action::EMPTY if pace != Pace::OneStep => {
                     let Some(step) = self.step_on_empty(state, next) else { break };
                     let empty = Child::new(Kind::Node, next.operand(), NO_CHILD.0, self.graph.position);
                     (children, is_own, action) = (self.graph.add_child(empty.after(children)), true, step);
@@ -265,7 +265,7 @@ impl<'s> Stepper<'s> {
     }
 
     /// Adds a stack, unless one with the same future is better.
-    #[inline]
+    #[inline(always)]
     fn offer(&mut self, state: u32, below: NodeId, children: ChildId) {
         self.graph.steps += 1;
         let node = self.graph.node(state);
@@ -285,6 +285,7 @@ impl<'s> Stepper<'s> {
 
     /// Tells whether the node already has a link with the same future as `new`. If so, only the better of the two is
     /// kept.
+    #[inline(never)]
     fn merge(&mut self, new: Link) -> bool {
         let (state, mut index) = (self.graph.state(new.node), new.next);
         while let Some(&old) = self.graph.links.get(index as usize) {
