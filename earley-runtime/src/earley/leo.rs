@@ -64,6 +64,8 @@ impl Shortcuts {
 
 fn sole_tail_waiter(rules: &RuleTables, sets: &impl Sets, set: SetId, rule: RuleId) -> Option<Waiter> {
     let (mut count, mut last) = (0, None);
-    sets.for_each_waiter(rules, set, rules.symbol(rule), |waiter| (count, last) = (count + 1, Some(waiter)));
+    sets.visit_waiters(rules, set, rules.symbol(rule), &mut |waiter| {
+        (count, last) = (count + 1, Some(waiter))
+    });
     last.filter(|waiter| count == 1 && rules.state_is_tail.at(waiter.target) == 1)
 }

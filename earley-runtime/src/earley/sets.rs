@@ -73,6 +73,12 @@ pub(crate) trait Sets {
         &waits[..waits.partition_point(|wait| wait.symbol() == symbol)]
     }
 
+    /// A copy of [`for_each_waiter`](Self::for_each_waiter) that is not inlined, which keeps every parser small.
+    #[inline(never)]
+    fn visit_waiters(&self, rules: &RuleTables, set: SetId, symbol: u32, visit: &mut dyn FnMut(Waiter)) {
+        self.for_each_waiter(rules, set, symbol, visit);
+    }
+
     /// Visits the items of `set` that wait for `symbol`, the predicted ones included.
     #[inline(always)]
     fn for_each_waiter(&self, rules: &RuleTables, set: SetId, symbol: u32, mut visit: impl FnMut(Waiter)) {

@@ -98,7 +98,7 @@ impl LexerTables {
     #[cold]
     fn best_by_memo(&self, text: &str, start: usize, allowed: &[u32], memo: &mut Memo) -> Option<Candidate> {
         let mut best = None;
-        for (state, end) in self.visits(text, start, memo) {
+        for &(state, end) in &self.visits(text, start, memo) {
             self.consider(state, end as usize, allowed, &mut best);
         }
         best

@@ -27,7 +27,7 @@ impl Reader<'_> {
             let closed = later.iter().rposition(|&later| later == (open.depth, closer));
             later.push((open.depth, open.lexeme.token.0));
             match closed {
-                Some(closed) if wanted == CLOSER => drop(later.remove(closed)),
+                Some(closed) if wanted == CLOSER => later[closed].0 = NONE,
                 None if closer != NONE => {
                     if wanted == WORD {
                         let own =

@@ -159,8 +159,8 @@ impl<'g> Recogniser<'g> {
     #[inline(never)]
     fn query(&mut self, list: ListId, query: Query) -> Next {
         self.steps += 1;
-        if self.memo.first.len() <= list.index() {
-            self.memo.first.resize(self.lists.next_id().index(), [NONE; 2]);
+        while self.memo.first.len() <= list.index() {
+            self.memo.first.push([NONE; 2]);
         }
         let (key, new) = (query.key(), self.memo.results.len() as u32);
         let first = &mut self.memo.first[list.index()][usize::from(matches!(query, Query::Expected))];
@@ -293,5 +293,5 @@ impl Next {
 }
 
 fn find_waiters(rules: &RuleTables, lists: &Lists, origin: SetId, symbol: u32, found: &mut Vec<[u32; 2]>) {
-    lists.for_each_waiter(rules, origin, symbol, |waiter| found.push([waiter.target.0, waiter.origin.0]));
+    lists.visit_waiters(rules, origin, symbol, &mut |waiter| found.push([waiter.target.0, waiter.origin.0]));
 }

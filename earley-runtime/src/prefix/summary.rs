@@ -23,7 +23,7 @@ pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], ex
     while words.len() < MOST_RULES {
         let (mut best, mut best_rule) = (0, RuleId(0));
         for &rule in &candidates {
-            let covered = bits::count_common(&rest, rules.token_set(rules.rule_first.at(rule)));
+            let covered = bits::count_common(&rest, first(rules, rule));
             let is_named = display(names, rules, rule).is_some();
             // The most tokens win, then a display name, then the earlier rule.
             let rank = u64::from(2 * covered + u32::from(is_named)) << 32 | u64::from(!rule.0);
@@ -34,7 +34,7 @@ pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], ex
         if best == 0 {
             break;
         }
-        bits::subtract(&mut rest, rules.token_set(rules.rule_first.at(best_rule)));
+        bits::subtract(&mut rest, first(rules, best_rule));
         add(&mut words, &rule_in_words(names, rules, best_rule));
     }
     let mut others = rest.clone();
@@ -116,6 +116,11 @@ fn follows_operand(rules: &RuleTables, state: StateId) -> bool {
 }
 
 #[inline(never)]
+fn first(rules: &RuleTables, rule: RuleId) -> &[u32] {
+    rules.token_set(rules.rule_first.at(rule))
+}
+
+#[inline(never)]
 fn display<'n>(names: &'n NameTables, rules: &RuleTables, rule: RuleId) -> Option<&'n str> {
     names.rule_displays.get(rules.rule_written.at(rule))
 }
@@ -126,11 +131,12 @@ fn rule_in_words(names: &NameTables, rules: &RuleTables, rule: RuleId) -> String
     }
     let name = names.rules.at(rules.rule_written.at(rule));
     let article = match name.as_bytes() {
-        [.., before, b's'] if !b"su".contains(before) => "",
-        [first, ..] if b"aeiou".contains(&first.to_ascii_lowercase()) => "an ",
+        [.., before, b's'] if !matches!(before, b's' | b'u') => "",
+        [first, ..] if matches!(first.to_ascii_lowercase(), b'a' | b'e' | b'i' | b'o' | b'u') => "an ",
         _ => "a ",
     };
     let mut words = String::from(article);
-    name.chars().for_each(|character| words.push(if character == '_' { ' ' } else { character }));
+    name.chars()
+        .for_each(|character| _ = write!(words, "{}", if character == '_' { ' ' } else { character }));
     words
 }
