@@ -5,6 +5,7 @@ use earley_gen::Grammar;
 use earley_runtime::__private::{END, NO_MATCH};
 use earley_runtime::{Error, ErrorKind, TokenKind, Tree};
 use earley_tools::bnf::Symbol;
+use itertools::Itertools;
 use std::ops::Range;
 
 /// A row of a trace shows so many tokens, and so many characters of each.
@@ -14,10 +15,10 @@ const SHOWN_CHARACTERS: usize = 16;
 pub(crate) type Token = (TokenKind, Range<usize>);
 
 #[derive(Clone, Copy)]
-pub(crate) struct Input<'a, 't> {
+pub(crate) struct Input<'a> {
     pub rules: &'a Rules,
     pub text: &'a str,
-    pub tokens: &'t [Token],
+    pub tokens: &'a [Token],
 }
 
 /// Cuts the text into tokens with the main engine, since which token matches depends on what the grammar allows at
@@ -44,7 +45,7 @@ fn leaves(tree: &Tree<'_>) -> Vec<Token> {
     tree.node().tokens().map(|token| (token.kind(), token.span())).collect()
 }
 
-impl Input<'_, '_> {
+impl Input<'_> {
     pub fn len(&self) -> usize {
         self.tokens.len()
     }
@@ -68,7 +69,7 @@ impl Input<'_, '_> {
             if is_plain { format!("{cut}{more}") } else { format!("{cut:?}{more}") }
         };
         let more = (tokens.len() > SHOWN_TOKENS).then(|| "…".to_owned());
-        self.tokens[tokens].iter().take(SHOWN_TOKENS).map(word).chain(more).collect::<Vec<_>>().join(" ")
+        self.tokens[tokens].iter().take(SHOWN_TOKENS).map(word).chain(more).join(" ")
     }
 
     pub fn show_rest(&self, at: usize) -> String {

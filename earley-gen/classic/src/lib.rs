@@ -18,6 +18,7 @@ mod algorithm;
 mod algorithms;
 mod backtrack;
 mod input;
+mod item;
 mod links;
 mod refusal;
 mod rules;
@@ -86,15 +87,16 @@ impl<'g> Parser<'g> {
 
     /// Parses `text`, and writes the steps down.
     pub fn trace<'a>(&'a self, text: &'a str) -> Trace<'a> {
-        self.run(text, vec![Table::of_steps(self.algorithm.columns())])
+        let columns = ["step"].iter().chain(self.algorithm.columns()).map(ToString::to_string).collect();
+        self.run(text, vec![Table { columns, rows: Vec::new(), omitted: 0 }])
     }
 
     fn run<'a>(&'a self, text: &'a str, tables: Vec<Table>) -> Trace<'a> {
         let (tokens, fault) = input::tokens(self.grammar, text);
         let input = Input { rules: &self.rules, text, tokens: &tokens };
-        let mut run = Run::new(self.max_steps, tables);
+        let mut run = Run { max_steps: self.max_steps, tables, ..Run::default() };
         let found = self.algorithm.parse(input, &mut run);
-        let written = |root| Tree::new(self.grammar, input, &run.nodes, root, self.max_steps);
+        let written = |root| Tree::new(self, text, &tokens, &run.nodes, root);
         let tree = match found.and_then(|root| root.map(written).transpose()) {
             Ok(Some(tree)) => Ok(tree),
             Ok(None) => Err(self.rejection(input, fault)),
@@ -109,7 +111,7 @@ impl<'g> Parser<'g> {
 
     /// The error of the main engine is used, since it has the right span. With free word order only its lexer
     /// applies.
-    fn rejection(&self, input: Input<'_, '_>, fault: Option<Error>) -> Error {
+    fn rejection(&self, input: Input<'_>, fault: Option<Error>) -> Error {
         let is_free = self.algorithm == Algorithm::HeadCorner(WordOrder::Free);
         let fault = if is_free { self.grammar.parser().lex(input.text).err() } else { fault };
         let message = format!("`{}` finds no reading", self.algorithm);

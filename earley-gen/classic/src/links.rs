@@ -15,8 +15,8 @@ pub(crate) struct Sides {
 /// A production's corner, and the sides of it on which the other symbols can stand.
 pub(crate) type Corner = fn(&Production) -> Option<(Symbol, Sides)>;
 
-pub(crate) struct Links<'r> {
-    rules: &'r Rules,
+pub(crate) struct Links<'a> {
+    rules: &'a Rules,
     pub corner: Corner,
     /// A goal's links are worked out when it first comes up.
     known: RefCell<HashMap<Symbol, HashMap<Symbol, Sides>>>,
@@ -24,12 +24,12 @@ pub(crate) struct Links<'r> {
     pub asked: Cell<usize>,
 }
 
-impl<'r> Links<'r> {
-    pub fn new(rules: &'r Rules, corner: Corner) -> Self {
+impl<'a> Links<'a> {
+    pub fn new(rules: &'a Rules, corner: Corner) -> Self {
         Self { rules, corner, known: RefCell::default(), asked: Cell::new(0) }
     }
 
-    pub fn of_left_corners(rules: &'r Rules) -> Self {
+    pub fn of_left_corners(rules: &'a Rules) -> Self {
         Self::new(rules, |production| Some((*production.symbols.first()?, Sides::default())))
     }
 
@@ -52,7 +52,7 @@ impl<'r> Links<'r> {
         let (mut links, mut pending) = (HashMap::new(), vec![(goal, Sides::default())]);
         while let Some((symbol, above)) = pending.pop() {
             let productions = symbol.as_rule().into_iter().flat_map(|rule| self.rules.of(rule));
-            for (corner, own) in productions.filter_map(|production| (self.corner)(&self.rules[production])) {
+            for (corner, own) in productions.filter_map(self.corner) {
                 let sides = above | own | links.get(&corner).copied().unwrap_or_default();
                 if links.insert(corner, sides) != Some(sides) {
                     pending.push((corner, sides));

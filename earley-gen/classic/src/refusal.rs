@@ -1,7 +1,7 @@
 //! The grammars that an algorithm cannot take, and what helps.
 
 use crate::Algorithm;
-use crate::rules::{ProductionId, Rules};
+use crate::rules::Rules;
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::Fault;
 use earley_gen_core::graph;
@@ -63,33 +63,25 @@ fn cycle(grammar: &Grammar, rules: &Rules, nullable: &Derivers) -> Option<Obstac
 /// Finds an empty alternative. A start rule that no rule uses may have one, which only makes the empty text a
 /// sentence.
 fn empty(rules: &Rules, nullable: &Derivers) -> Option<Obstacle> {
-    let is_start_used = rules.all().any(|it| rules[it].symbols.contains(&Symbol::Rule(rules.start)));
+    let is_start_used = rules.all().any(|it| it.symbols.contains(&Symbol::Rule(rules.start)));
     let &(rule, _) =
         nullable.rounds.first()?.iter().find(|(rule, _)| *rule != rules.start || is_start_used)?;
-    Some(Obstacle {
-        rule,
-        what: "empty rules",
-        detail: format!("`{}` can be empty", rules.bnf[rule].name),
-        passes: &[Pass::Empty],
-    })
+    let detail = format!("`{}` can be empty", rules.bnf[rule].name);
+    Some(Obstacle { rule, what: "empty rules", detail, passes: &[Pass::Empty] })
 }
 
 fn conflict(rules: &Rules) -> Option<Obstacle> {
     let mut lookahead = rules.sets().lookahead.clone();
     rules.bnf.ids().find_map(|rule| {
-        let productions: Vec<ProductionId> = rules.of(rule).collect();
-        let sets: Vec<_> = productions.iter().map(|it| rules.sets().selection[it.index()]).collect();
+        let productions = rules.of(rule).as_slice();
+        let sets: Vec<_> = productions.iter().map(|it| rules.sets().selection[it.id]).collect();
         let (one, other, shared) = lookahead.overlap(&sets)?;
-        let (one, other) = (productions[one], productions[other]);
+        let (one, other) = (&productions[one], &productions[other]);
         let token = rules.name(Symbol::Token(Id::new(*lookahead.pool.members(shared).first()? as usize)));
         let detail = format!("{token} selects both `{}` and `{}`", rules.show(one), rules.show(other));
-        let begin_alike = rules[one].symbols.first() == rules[other].symbols.first();
-        Some(Obstacle {
-            rule,
-            what: "a conflict",
-            detail,
-            passes: if begin_alike { &[Pass::Factor] } else { &[] },
-        })
+        let begin_alike = one.symbols.first() == other.symbols.first();
+        let passes: &[Pass] = if begin_alike { &[Pass::Factor] } else { &[] };
+        Some(Obstacle { rule, what: "a conflict", detail, passes })
     })
 }
 

@@ -7,19 +7,17 @@ use earley_gen_core::diagram::{Diagrams, Edge, Purpose};
 use earley_gen_core::sets::Set;
 use earley_runtime::__private::{END, NO_LABEL};
 use earley_tools::bnf::{Alternative, Bnf, Id, RuleId, Style, Symbol, TokenKind};
+use itertools::Itertools;
 use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::OnceLock;
 
 /// A row of a trace shows so many symbols of a stack, or on each side of a dot.
 const SHOWN_SYMBOLS: usize = 12;
 
-earley_runtime::__ids! {
-    pub(crate) ProductionId;
-}
-
 /// One alternative of a rule.
 pub(crate) struct Production {
+    /// Its index among [`Rules::all`].
+    pub id: usize,
     pub rule: RuleId,
     pub symbols: Vec<Symbol>,
     pub head: usize,
@@ -30,8 +28,7 @@ pub(crate) struct Production {
 pub(crate) struct Rules {
     pub bnf: Bnf,
     pub start: RuleId,
-    productions: Vec<Production>,
-    of_rule: Vec<Range<u32>>,
+    of_rule: Vec<Vec<Production>>,
     sets: OnceLock<Sets>,
 }
 
@@ -42,7 +39,7 @@ pub(crate) struct Sets {
 }
 
 /// Productions, by one of their symbols.
-pub(crate) struct Index(HashMap<Option<Symbol>, Vec<ProductionId>>);
+pub(crate) struct Index<'a>(HashMap<Option<Symbol>, Vec<&'a Production>>);
 
 impl Rules {
     pub fn new(grammar: &Grammar, algorithm: Algorithm) -> Result<Self, Error> {
@@ -54,33 +51,28 @@ impl Rules {
         if algorithm == Algorithm::Cyk {
             bnf.make_binary();
         }
-        let (mut productions, mut of_rule) = (Vec::new(), Vec::new());
-        for rule in bnf.ids() {
-            let first = productions.len() as u32;
-            for Alternative { symbols, head, node } in bnf[rule].alternatives.iter().cloned() {
-                productions.push(Production { rule, symbols, head: head.unwrap_or(0), node });
-            }
-            of_rule.push(first..productions.len() as u32);
+        let mut of_rule: Vec<_> = bnf.ids().map(|_| Vec::new()).collect();
+        for (id, (rule, alternative)) in bnf.alternatives().enumerate() {
+            let Alternative { symbols, head, node } = alternative.clone();
+            of_rule[rule.index()].push(Production { id, rule, symbols, head: head.unwrap_or(0), node });
         }
-        Ok(Self { bnf, start, productions, of_rule, sets: OnceLock::new() })
+        Ok(Self { bnf, start, of_rule, sets: OnceLock::new() })
     }
 
-    pub fn all(&self) -> impl Iterator<Item = ProductionId> + use<> {
-        (0..self.productions.len()).map(ProductionId::new)
+    pub fn all(&self) -> impl Iterator<Item = &Production> {
+        self.of_rule.iter().flatten()
     }
 
-    pub fn of(&self, rule: RuleId) -> impl DoubleEndedIterator<Item = ProductionId> + use<> {
-        self.of_rule[rule.index()].clone().map(ProductionId)
+    pub fn of(&self, rule: RuleId) -> std::slice::Iter<'_, Production> {
+        self.of_rule[rule.index()].iter()
     }
 
-    pub fn index_by(&self, key: impl Fn(&Production) -> Option<&Symbol>) -> Index {
-        let mut index: HashMap<_, Vec<_>> = HashMap::new();
-        self.all().for_each(|id| index.entry(key(&self[id]).copied()).or_default().push(id));
-        Index(index)
+    pub fn index_by(&self, key: impl Fn(&Production) -> Option<&Symbol>) -> Index<'_> {
+        Index(self.all().into_group_map_by(|production| key(production).copied()))
     }
 
-    pub fn selects(&self, production: ProductionId, token: TokenKind) -> bool {
-        self.sets().lookahead.pool.contains(self.sets().selection[production.index()], token.0)
+    pub fn selects(&self, production: &Production, token: TokenKind) -> bool {
+        self.sets().lookahead.pool.contains(self.sets().selection[production.id], token.0)
     }
 
     pub fn can_follow(&self, rule: RuleId, token: TokenKind) -> bool {
@@ -97,15 +89,11 @@ impl Rules {
             let entry = diagrams.add_rule(self.start, Purpose::Entry);
             diagrams.entries.push(entry);
             add_chain(&mut diagrams, entry, &[Symbol::Rule(self.start), Symbol::Token(END)]);
-            let firsts: Vec<_> = self
-                .productions
-                .iter()
-                .map(|it| (it.rule, add_chain(&mut diagrams, it.rule, &it.symbols)))
-                .collect();
+            let firsts = self.all().map(|it| add_chain(&mut diagrams, it.rule, &it.symbols)).collect_vec();
             let mut lookahead = Lookahead::new(&diagrams, self.bnf.tokens.len());
-            let selection = firsts.into_iter().map(|(rule, first)| match first {
+            let selection = self.all().zip(firsts).map(|(production, first)| match first {
                 Some(edge) => lookahead.selection(&edge),
-                None => lookahead.follow[rule.index()],
+                None => lookahead.follow[production.rule.index()],
             });
             Sets { selection: selection.collect(), lookahead }
         })
@@ -115,42 +103,35 @@ impl Rules {
         self.bnf.name(symbol)
     }
 
-    pub fn show(&self, production: ProductionId) -> String {
-        let Production { rule, symbols, .. } = &self[production];
+    pub fn show(&self, Production { rule, symbols, .. }: &Production) -> String {
         let right =
             if symbols.is_empty() { "%empty".into() } else { self.show_symbols(symbols.iter().copied()) };
         format!("{} = {right}", self.bnf[*rule].name)
     }
 
     /// With a dot after what has been found.
-    pub fn show_dotted(&self, production: ProductionId, dot: usize) -> String {
-        let (before, after) = self[production].symbols.split_at(dot);
-        let before = show_top_last(before.iter().rev().map(|&symbol| self.name(symbol).to_owned()));
-        let words = [
-            &self.bnf[self[production].rule].name,
-            "=",
-            &before,
-            "•",
-            &self.show_symbols(after.iter().copied()),
-        ];
-        words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    pub fn show_dotted(&self, production: &Production, dot: usize) -> String {
+        let (before, after) = production.symbols.split_at(dot);
+        let before = show_top_last(before.iter().rev().map(|&symbol| self.name(symbol)));
+        let after = self.show_symbols(after.iter().copied());
+        [self.name(production.left()), "=", &before, "•", &after].iter().filter(|it| !it.is_empty()).join(" ")
     }
 
     pub fn show_symbols(&self, symbols: impl Iterator<Item = Symbol>) -> String {
-        abridged(symbols.map(|symbol| self.name(symbol).to_owned())).join(" ")
+        abridged(symbols.map(|symbol| self.name(symbol))).join(" ")
     }
 }
 
 /// The first few words, and an ellipsis if there are more.
-pub(crate) fn abridged(mut words: impl Iterator<Item = String>) -> Vec<String> {
-    let mut shown: Vec<String> = words.by_ref().take(SHOWN_SYMBOLS).collect();
+pub(crate) fn abridged(mut words: impl Iterator<Item: ToString>) -> Vec<String> {
+    let mut shown: Vec<String> = words.by_ref().take(SHOWN_SYMBOLS).map(|word| word.to_string()).collect();
     shown.extend(words.next().map(|_| "…".to_owned()));
     shown
 }
 
 /// Shows a stack with its top on the right. `words` starts from the top.
-pub(crate) fn show_top_last(words: impl Iterator<Item = String>) -> String {
-    abridged(words).into_iter().rev().collect::<Vec<_>>().join(" ")
+pub(crate) fn show_top_last(words: impl Iterator<Item: ToString>) -> String {
+    abridged(words).into_iter().rev().join(" ")
 }
 
 /// Adds a chain of states for `symbols` to the rule's diagram, and gives its first edge.
@@ -165,14 +146,6 @@ fn add_chain(diagrams: &mut Diagrams, rule: RuleId, symbols: &[Symbol]) -> Optio
     first
 }
 
-impl std::ops::Index<ProductionId> for Rules {
-    type Output = Production;
-
-    fn index(&self, production: ProductionId) -> &Production {
-        &self.productions[production.index()]
-    }
-}
-
 impl Production {
     /// Its rule, as a symbol.
     pub fn left(&self) -> Symbol {
@@ -180,9 +153,9 @@ impl Production {
     }
 }
 
-impl Index {
+impl<'a> Index<'a> {
     /// `None` gives those that have no such symbol.
-    pub fn get(&self, symbol: impl Into<Option<Symbol>>) -> impl Iterator<Item = ProductionId> {
+    pub fn get(&self, symbol: impl Into<Option<Symbol>>) -> impl Iterator<Item = &'a Production> {
         self.0.get(&symbol.into()).into_iter().flatten().copied()
     }
 }

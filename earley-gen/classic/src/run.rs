@@ -32,18 +32,7 @@ pub(crate) struct Run {
 /// The root of a reading, if the text has one.
 pub(crate) type Outcome = Result<Option<NodeId>, Exhausted>;
 
-impl Table {
-    pub(crate) fn of_steps(columns: &[&str]) -> Self {
-        let columns = ["step"].iter().chain(columns).map(ToString::to_string).collect();
-        Self { columns, rows: Vec::new(), omitted: 0 }
-    }
-}
-
 impl Run {
-    pub fn new(max_steps: usize, tables: Vec<Table>) -> Self {
-        Self { max_steps, tables, ..Self::default() }
-    }
-
     /// Counts a step, without a row in the table.
     pub fn attempt(&mut self) -> Result<(), Exhausted> {
         if self.steps == self.max_steps {

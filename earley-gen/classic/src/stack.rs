@@ -20,6 +20,11 @@ impl<T> Stack<T> {
         Self(Some(Rc::new(Cell { top, below: self.clone(), len: self.len() + 1 })))
     }
 
+    /// The first of the `items` ends up on top.
+    pub fn with_all(&self, items: impl DoubleEndedIterator<Item = T>) -> Self {
+        items.rfold(self.clone(), |stack, item| stack.with(item))
+    }
+
     pub fn top(&self) -> Option<&T> {
         self.0.as_ref().map(|cell| &cell.top)
     }
@@ -66,13 +71,13 @@ impl<T> Drop for Stack<T> {
 
 /// The symbols that a top-down parser has predicted and not yet found. A right side is pushed as one slice.
 #[derive(Clone)]
-pub(crate) struct Predicted<'r> {
-    pieces: Stack<&'r [Symbol]>,
+pub(crate) struct Predicted<'a> {
+    pieces: Stack<&'a [Symbol]>,
     len: usize,
 }
 
-impl<'r> Predicted<'r> {
-    pub fn new(start: &'r Symbol) -> Self {
+impl<'a> Predicted<'a> {
+    pub fn new(start: &'a Symbol) -> Self {
         Self { pieces: Stack::EMPTY.with(std::slice::from_ref(start)), len: 1 }
     }
 
@@ -81,11 +86,10 @@ impl<'r> Predicted<'r> {
     }
 
     /// The stack with its first symbol replaced by `symbols`.
-    pub fn replaced(&self, symbols: &'r [Symbol]) -> Self {
+    pub fn replaced(&self, symbols: &'a [Symbol]) -> Self {
         let rest = self.pieces.top().map_or(&[][..], |piece| &piece[1..]);
-        let pieces = [rest, symbols].into_iter().filter(|piece| !piece.is_empty());
-        let pieces = pieces.fold(self.pieces.below().clone(), |stack, piece| stack.with(piece));
-        Self { pieces, len: self.len + symbols.len() - 1 }
+        let pieces = [symbols, rest].into_iter().filter(|piece| !piece.is_empty());
+        Self { pieces: self.pieces.below().with_all(pieces), len: self.len + symbols.len() - 1 }
     }
 
     pub fn len(&self) -> usize {

@@ -1,11 +1,10 @@
 //! Derivations, and the trees that they stand for in the grammar as written.
 
-use crate::Exhausted;
-use crate::input::Input;
-use crate::rules::{ProductionId, Rules};
-use earley_gen::Grammar;
+use crate::input::Token;
+use crate::rules::Production;
+use crate::{Exhausted, Parser};
 use earley_runtime::__private::{OneLineStep, write_one_line};
-use earley_tools::bnf::Id;
+use earley_tools::bnf::{Id, RuleId};
 use std::fmt;
 use std::ops::Range;
 
@@ -42,16 +41,18 @@ pub(crate) enum NodeId {
     Inner(u32),
 }
 
+/// For each inner node, the grammar's rule of which it is a node, and its children.
 #[derive(Default)]
-pub(crate) struct Nodes(Vec<(ProductionId, Vec<NodeId>)>);
+pub(crate) struct Nodes(Vec<(Option<RuleId>, Vec<NodeId>)>);
 
-/// Builds a derivation whose nodes are begun before their children are there.
-pub(crate) struct Builder<'b> {
-    rules: &'b Rules,
-    nodes: &'b mut Nodes,
-    open: Vec<(ProductionId, Vec<NodeId>, Destination)>,
-    /// A finished node that has no parent yet.
-    pub loose: Option<NodeId>,
+/// Builds a derivation from the moves of a parser, which may begin a node before all its children are there.
+pub(crate) struct Builder<'a> {
+    nodes: &'a mut Nodes,
+    /// The nodes that have no parent yet.
+    pub finished: Vec<NodeId>,
+    /// The nodes that are begun, each with its rule and the indexes that its children get among the finished ones.
+    open: Vec<(Option<RuleId>, Range<usize>, Destination)>,
+    shifted: usize,
 }
 
 /// Where a node goes once it has all its children.
@@ -59,24 +60,24 @@ pub(crate) struct Builder<'b> {
 pub(crate) enum Destination {
     /// It is the next child of the node that was begun before it.
     Attached,
-    /// It waits to be the first child of the next node that is begun.
+    /// It waits for a later move to make it a child.
     Loose,
 }
 
 impl<'a> Tree<'a> {
     /// Unfolds a derivation. A chart shares empty nodes, so a tree can be far larger than the work that found it,
-    /// and this gives up after `most_nodes`.
+    /// and this gives up after as many nodes as the parser may take steps.
     pub(crate) fn new(
-        grammar: &'a Grammar,
-        input: Input<'a, '_>,
+        parser: &Parser<'a>,
+        text: &'a str,
+        tokens: &[Token],
         nodes: &Nodes,
         root: NodeId,
-        most_nodes: usize,
     ) -> Result<Self, Exhausted> {
-        let grammar = grammar.__stages().grammar;
+        let grammar = parser.grammar.__stages().grammar;
         let (mut events, mut pending) = (Vec::new(), vec![Some(root)]);
         // The root is a node even if its rule is inlined.
-        let start = grammar.rule(input.rules.start);
+        let start = grammar.rule(parser.rules.start);
         if start.is_inlined {
             events.push(Event::Enter(&start.name));
             pending.insert(0, None);
@@ -86,15 +87,15 @@ impl<'a> Tree<'a> {
             match next {
                 None => events.push(Event::Leave),
                 Some(NodeId::Leaf(at)) => {
-                    let (kind, span) = input.tokens[at as usize].clone();
+                    let (kind, span) = tokens[at as usize].clone();
                     let name = &grammar.tokens[kind.index()].spelling;
-                    events.push(Event::Token { name, text: &input.text[span.clone()], span });
+                    events.push(Event::Token { name, text: &text[span.clone()], span });
                 }
-                Some(NodeId::Inner(_)) if visited == most_nodes => return Err(Exhausted),
+                Some(NodeId::Inner(_)) if visited == parser.max_steps => return Err(Exhausted),
                 Some(NodeId::Inner(index)) => {
                     visited += 1;
-                    let (production, children) = &nodes.0[index as usize];
-                    if let Some(rule) = input.rules[*production].node {
+                    let (rule, children) = &nodes.0[index as usize];
+                    if let Some(rule) = *rule {
                         events.push(Event::Enter(&grammar.rule(rule).name));
                         pending.push(None);
                     }
@@ -129,42 +130,48 @@ impl NodeId {
 }
 
 impl Nodes {
-    pub fn add(&mut self, production: ProductionId, children: Vec<NodeId>) -> NodeId {
-        self.0.push((production, children));
+    pub fn add(&mut self, rule: Option<RuleId>, children: Vec<NodeId>) -> NodeId {
+        self.0.push((rule, children));
         NodeId::Inner(self.0.len() as u32 - 1)
     }
 }
 
-impl<'b> Builder<'b> {
-    pub fn new(rules: &'b Rules, nodes: &'b mut Nodes) -> Self {
-        Self { rules, nodes, open: Vec::new(), loose: None }
+impl<'a> Builder<'a> {
+    pub fn new(nodes: &'a mut Nodes) -> Self {
+        Self { nodes, finished: Vec::new(), open: Vec::new(), shifted: 0 }
     }
 
-    /// Begins a node. The loose one, if any, is its first child.
-    pub fn begin(&mut self, production: ProductionId, destination: Destination) {
-        self.open.push((production, self.loose.take().into_iter().collect(), destination));
-        self.close_finished();
+    /// Adds the next token to the finished nodes.
+    pub fn shift(&mut self) -> &mut Self {
+        self.finished.push(NodeId::leaf(self.shifted));
+        self.shifted += 1;
+        self
     }
 
-    pub fn attach(&mut self, node: NodeId) {
-        self.deliver(node, Destination::Attached);
-        self.close_finished();
+    /// Begins a node, whose first `children` are the last of the finished nodes.
+    pub fn begin(&mut self, production: &Production, children: usize, destination: Destination) {
+        let first = self.finished.len() - children;
+        self.open.push((production.node, first..first + production.symbols.len(), destination));
+        self.attach();
     }
 
-    fn deliver(&mut self, node: NodeId, destination: Destination) {
-        match self.open.last_mut().filter(|_| destination == Destination::Attached) {
-            Some((_, children, _)) => children.push(node),
-            None => self.loose = Some(node),
-        }
-    }
-
-    fn close_finished(&mut self) {
-        while let Some((production, children, destination)) = self
-            .open
-            .pop_if(|(production, children, _)| children.len() == self.rules[*production].symbols.len())
+    /// Makes the last finished node the next child of the innermost open one, and closes the nodes that this completes.
+    pub fn attach(&mut self) {
+        while let Some((rule, children, destination)) =
+            self.open.pop_if(|(_, children, _)| children.end == self.finished.len())
         {
-            let node = self.nodes.add(production, children);
-            self.deliver(node, destination);
+            let node = self.nodes.add(rule, self.finished.split_off(children.start));
+            self.finished.push(node);
+            if destination == Destination::Loose {
+                break;
+            }
         }
+    }
+
+    /// As [`attach`](Self::attach), but before the children that are already there.
+    pub fn attach_first(&mut self) {
+        let first = self.open.last().map_or(0, |(_, children, _)| children.start);
+        self.finished[first..].rotate_right(1);
+        self.attach();
     }
 }

@@ -8,9 +8,8 @@
 
 use crate::Exhausted;
 use crate::input::Input;
-use crate::rules::ProductionId;
+use crate::item::Item;
 use crate::run::{Outcome, Run};
-use crate::stack::Stack;
 use crate::tree::NodeId;
 use earley_tools::bnf::Symbol;
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -24,38 +23,30 @@ struct Passive {
     step: usize,
 }
 
-#[derive(Clone)]
-struct Active {
-    production: ProductionId,
-    start: usize,
-    end: usize,
-    children: Stack<NodeId>,
-    step: usize,
-}
-
-enum Edge {
+enum Edge<'a> {
     Passive(Passive),
-    /// With the symbol that it needs next.
-    Active(Active, Symbol),
+    /// With its end, and the symbol that it needs next.
+    Active(Item<'a>, usize, Symbol),
 }
 
-struct Agenda<'r, 't, 'p> {
-    input: Input<'r, 't>,
-    run: &'p mut Run,
-    edges: VecDeque<Edge>,
-    seen: HashSet<(ProductionId, usize, usize, usize)>,
+struct Agenda<'a> {
+    input: Input<'a>,
+    run: &'a mut Run,
+    edges: VecDeque<Edge<'a>>,
+    /// The production, the dot, the start and the end of each edge.
+    seen: HashSet<(usize, usize, usize, usize)>,
     found: HashMap<(Symbol, usize, usize), NodeId>,
 }
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let by_first = input.rules.index_by(|production| production.symbols.first());
     let mut agenda =
         Agenda { input, run, edges: VecDeque::new(), seen: HashSet::new(), found: HashMap::new() };
     // The chart: passive edges by where they start, and active ones by where they end.
     let mut passives: HashMap<(usize, Symbol), Vec<Passive>> = HashMap::new();
-    let mut actives: HashMap<(usize, Symbol), Vec<Active>> = HashMap::new();
+    let mut actives: HashMap<(usize, Symbol), Vec<Item<'_>>> = HashMap::new();
     for at in 0..=input.len() {
-        by_first.get(None).try_for_each(|empty| agenda.add(Active::new(empty, at), || "empty".into()))?;
+        by_first.get(None).try_for_each(|empty| agenda.add(Item::new(empty, at), at, || "empty".into()))?;
         if at < input.len() {
             agenda.add_token(at)?;
         }
@@ -63,25 +54,20 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
             match edge {
                 Edge::Passive(passive) => {
                     for production in by_first.get(passive.symbol) {
-                        let begun = Active::new(production, passive.start).over(&passive);
-                        agenda.add(begun, || format!("bottom-up from {}", passive.step))?;
+                        let begun = Item::new(production, passive.start).after(passive.node);
+                        agenda.add(begun, passive.end, || format!("bottom-up from {}", passive.step))?;
                     }
                     let key = (passive.start, passive.symbol);
-                    actives
-                        .get(&key)
-                        .into_iter()
-                        .flatten()
-                        .try_for_each(|active| agenda.combine(active, &passive))?;
+                    for active in actives.get(&key).into_iter().flatten() {
+                        agenda.combine(active, &passive)?;
+                    }
                     passives.entry(key).or_default().push(passive);
                 }
-                Edge::Active(active, needed) => {
-                    let key = (active.end, needed);
-                    passives
-                        .get(&key)
-                        .into_iter()
-                        .flatten()
-                        .try_for_each(|passive| agenda.combine(&active, passive))?;
-                    actives.entry(key).or_default().push(active);
+                Edge::Active(active, end, needed) => {
+                    for passive in passives.get(&(end, needed)).into_iter().flatten() {
+                        agenda.combine(&active, passive)?;
+                    }
+                    actives.entry((end, needed)).or_default().push(active);
                 }
             }
         }
@@ -89,7 +75,7 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     Ok(agenda.found.get(&(Symbol::Rule(input.rules.start), 0, input.len())).copied())
 }
 
-impl Agenda<'_, '_, '_> {
+impl<'a> Agenda<'a> {
     fn add_token(&mut self, at: usize) -> Result<(), Exhausted> {
         let (input, symbol) = (self.input, self.input.symbol(at));
         self.run.step(|| [format!("{at}..{}", at + 1), input.rules.name(symbol).into(), "token".into()])?;
@@ -99,39 +85,30 @@ impl Agenda<'_, '_, '_> {
         Ok(())
     }
 
-    fn combine(&mut self, active: &Active, passive: &Passive) -> Result<(), Exhausted> {
-        self.add(active.over(passive), || format!("fundamental, {} and {}", active.step, passive.step))
+    fn combine(&mut self, active: &Item<'a>, passive: &Passive) -> Result<(), Exhausted> {
+        let why = || format!("fundamental, {} and {}", active.step, passive.step);
+        self.add(active.after(passive.node), passive.end, why)
     }
 
     /// An edge whose dot is at the end is passive.
-    fn add(&mut self, edge: Active, why: impl FnOnce() -> String) -> Result<(), Exhausted> {
+    fn add(&mut self, edge: Item<'a>, end: usize, why: impl FnOnce() -> String) -> Result<(), Exhausted> {
         self.run.attempt()?;
         let (rules, step, dot) = (self.input.rules, self.run.steps, edge.children.len());
-        let Active { production, start, end, .. } = edge;
-        if !self.seen.insert((production, dot, start, end)) {
+        let Item { production, origin: start, .. } = edge;
+        if !self.seen.insert((production.id, dot, start, end)) {
             return Ok(());
         }
         self.run.note(|| [format!("{start}..{end}"), rules.show_dotted(production, dot), why()]);
-        let symbol = rules[production].left();
-        match rules[production].symbols.get(dot) {
-            Some(&needed) => self.edges.push_back(Edge::Active(Active { step, ..edge }, needed)),
+        let symbol = production.left();
+        match production.symbols.get(dot) {
+            Some(&needed) => self.edges.push_back(Edge::Active(Item { step, ..edge }, end, needed)),
             None if self.found.contains_key(&(symbol, start, end)) => {}
             None => {
-                let node = self.run.nodes.add(production, edge.children.to_vec());
+                let node = self.run.nodes.add(production.node, edge.children.to_vec());
                 self.found.insert((symbol, start, end), node);
                 self.edges.push_back(Edge::Passive(Passive { symbol, start, end, node, step }));
             }
         }
         Ok(())
-    }
-}
-
-impl Active {
-    fn new(production: ProductionId, at: usize) -> Self {
-        Self { production, start: at, end: at, children: Stack::EMPTY, step: 0 }
-    }
-
-    fn over(&self, passive: &Passive) -> Self {
-        Self { end: passive.end, children: self.children.with(passive.node), ..*self }
     }
 }

@@ -6,10 +6,11 @@
 
 use crate::Exhausted;
 use crate::input::Input;
-use crate::rules::{ProductionId, abridged};
+use crate::rules::{Production, abridged};
 use crate::run::{Outcome, Run, Table};
 use crate::tree::NodeId;
 use earley_tools::bnf::Symbol;
+use itertools::chain;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
@@ -18,16 +19,16 @@ const WIDEST_TRIANGLE: usize = 16;
 
 type Cell = BTreeMap<Symbol, NodeId>;
 
-struct Cyk<'r, 't, 'p> {
-    input: Input<'r, 't>,
-    run: &'p mut Run,
+struct Cyk<'a> {
+    input: Input<'a>,
+    run: &'a mut Run,
     /// The cell of the empty span, which is the same at every position.
     empty: Cell,
     /// For each symbol, the productions that can be just that symbol, with its index in them.
-    units: HashMap<Symbol, Vec<(ProductionId, usize)>>,
+    units: HashMap<Symbol, Vec<(&'a Production, usize)>>,
 }
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let (rules, n) = (input.rules, input.len());
     let pairs = rules.index_by(|production| production.symbols.get(1).and(production.symbols.first()));
     let mut parser = Cyk::new(input, run)?;
@@ -38,10 +39,9 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
         for start in 0..=n - length {
             let (mut cell, span) = (Cell::new(), start..start + length);
             if length == 1 {
-                let token = || rules.name(input.symbol(start)).to_owned();
-                parser
-                    .run
-                    .step(|| [format!("{span:?}"), input.show(span.clone()), token(), "token".into()])?;
+                let token = rules.name(input.symbol(start));
+                let cells = || [format!("{span:?}"), input.show(span.clone()), token.into(), "token".into()];
+                parser.run.step(cells)?;
                 cell.insert(input.symbol(start), NodeId::leaf(start));
             }
             for split in 1..length {
@@ -49,7 +49,7 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
                 parser.run.attempt()?;
                 for (&symbol, &left) in lefts.iter().filter(|_| !rights.is_empty()) {
                     for production in pairs.get(symbol) {
-                        let Some(&right) = rights.get(&rules[production].symbols[1]) else { continue };
+                        let Some(&right) = rights.get(&production.symbols[1]) else { continue };
                         parser.add(&mut cell, &span, production, vec![left, right], || {
                             format!("split at {}", start + split)
                         })?;
@@ -67,18 +67,18 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     Ok(table.last().map_or(&parser.empty, |row| &row[0]).get(&Symbol::Rule(rules.start)).copied())
 }
 
-impl<'r, 't, 'p> Cyk<'r, 't, 'p> {
-    fn new(input: Input<'r, 't>, run: &'p mut Run) -> Result<Self, Exhausted> {
+impl<'a> Cyk<'a> {
+    fn new(input: Input<'a>, run: &'a mut Run) -> Result<Self, Exhausted> {
         let rules = input.rules;
         let (mut parser, mut empty) =
             (Self { input, run, empty: Cell::new(), units: HashMap::new() }, Cell::new());
         let witnesses = rules.bnf.nullable().rounds.concat();
         for production in witnesses.into_iter().filter_map(|(rule, index)| rules.of(rule).nth(index)) {
-            let children = rules[production].symbols.iter().map(|symbol| empty[symbol]).collect();
+            let children = production.symbols.iter().map(|symbol| empty[symbol]).collect();
             parser.add(&mut empty, &(0..0), production, children, || "empty".into())?;
         }
         for production in rules.all() {
-            let symbols = &rules[production].symbols;
+            let symbols = &production.symbols;
             for (index, &symbol) in symbols.iter().enumerate() {
                 if symbols.get(1 - index).is_none_or(|other| empty.contains_key(other)) {
                     parser.units.entry(symbol).or_default().push((production, index));
@@ -89,14 +89,13 @@ impl<'r, 't, 'p> Cyk<'r, 't, 'p> {
     }
 
     fn close(&mut self, cell: &mut Cell, span: &Range<usize>) -> Result<(), Exhausted> {
-        let rules = self.input.rules;
         let mut unread: Vec<Symbol> = cell.keys().copied().collect();
         while let Some(symbol) = unread.pop() {
             for (production, index) in self.units.get(&symbol).cloned().unwrap_or_default() {
                 let child = |(at, other)| if at == index { cell[&symbol] } else { self.empty[other] };
-                let children = rules[production].symbols.iter().enumerate().map(child).collect();
+                let children = production.symbols.iter().enumerate().map(child).collect();
                 if self.add(cell, span, production, children, || "the same cell".into())? {
-                    unread.push(rules[production].left());
+                    unread.push(production.left());
                 }
             }
         }
@@ -108,15 +107,15 @@ impl<'r, 't, 'p> Cyk<'r, 't, 'p> {
         &mut self,
         cell: &mut Cell,
         span: &Range<usize>,
-        production: ProductionId,
+        production: &Production,
         children: Vec<NodeId>,
         why: impl FnOnce() -> String,
     ) -> Result<bool, Exhausted> {
         self.run.attempt()?;
-        let (input, symbol) = (self.input, self.input.rules[production].left());
+        let (input, symbol) = (self.input, production.left());
         let is_new = !cell.contains_key(&symbol);
         if is_new {
-            cell.insert(symbol, self.run.nodes.add(production, children));
+            cell.insert(symbol, self.run.nodes.add(production.node, children));
             self.run.note(|| {
                 [format!("{span:?}"), input.show(span.clone()), input.rules.show(production), why()]
             });
@@ -126,22 +125,18 @@ impl<'r, 't, 'p> Cyk<'r, 't, 'p> {
 }
 
 /// A row for each length, and a column for each first token.
-fn triangle(input: Input<'_, '_>, table: &[Vec<Cell>]) -> Table {
+fn triangle(input: Input<'_>, table: &[Vec<Cell>]) -> Table {
     let words = (0..input.len()).map(|at| input.show(at..at + 1));
     let names = |cell: &Cell| {
         let rules = cell.keys().filter(|symbol| symbol.as_rule().is_some());
-        let names = abridged(rules.map(|&rule| input.rules.name(rule).to_owned()));
+        let names = abridged(rules.map(|&rule| input.rules.name(rule)));
         if names.is_empty() { ".".into() } else { names.join(",") }
     };
     let row = |(length, cells): (usize, &Vec<Cell>)| {
-        [length.to_string()]
-            .into_iter()
-            .chain(cells.iter().map(names))
-            .chain(vec![String::new(); length - 1])
-            .collect()
+        chain!([length.to_string()], cells.iter().map(names), vec![String::new(); length - 1]).collect()
     };
     Table {
-        columns: ["length".into()].into_iter().chain(words).collect(),
+        columns: chain!(["length".into()], words).collect(),
         rows: (1..).zip(table).map(row).collect(),
         omitted: 0,
     }

@@ -6,40 +6,31 @@
 
 use crate::Exhausted;
 use crate::input::Input;
-use crate::rules::ProductionId;
+use crate::item::Item;
 use crate::run::{Outcome, Run};
-use crate::stack::Stack;
 use crate::tree::NodeId;
 use earley_tools::bnf::{RuleId, Symbol};
 use std::collections::{HashMap, HashSet, VecDeque};
 
-#[derive(Clone)]
-struct Item {
-    production: ProductionId,
-    origin: usize,
-    /// What stands before the dot, as it was first found.
-    children: Stack<NodeId>,
-    step: usize,
-}
-
-struct Earley<'r, 't, 'p> {
-    input: Input<'r, 't>,
-    run: &'p mut Run,
+struct Earley<'a> {
+    input: Input<'a>,
+    run: &'a mut Run,
     /// The items that wait for a rule, in each set.
-    waiting: HashMap<(usize, RuleId), Vec<Item>>,
-    set: Set,
+    waiting: HashMap<(usize, RuleId), Vec<Item<'a>>>,
+    set: Set<'a>,
 }
 
 #[derive(Default)]
-struct Set {
+struct Set<'a> {
     at: usize,
-    members: HashSet<(ProductionId, usize, usize)>,
-    unread: VecDeque<Item>,
+    /// The production, the dot and the origin of each item.
+    members: HashSet<(usize, usize, usize)>,
+    unread: VecDeque<Item<'a>>,
     /// The rules that end here, by their origins, with the step that found them.
     completed: HashMap<(usize, RuleId), (NodeId, usize)>,
 }
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let rules = input.rules;
     let mut parser =
         Earley { input, run, waiting: HashMap::from([((0, rules.start), Vec::new())]), set: Set::default() };
@@ -47,19 +38,15 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     loop {
         let (at, mut scanners) = (parser.set.at, Vec::new());
         while let Some(item) = parser.set.unread.pop_front() {
-            match rules[item.production].symbols.get(item.children.len()) {
+            match item.production.symbols.get(item.children.len()) {
                 Some(&Symbol::Rule(rule)) => parser.wait(item, rule)?,
                 Some(&token) => scanners.extend((token == input.symbol(at)).then_some(item)),
                 None => parser.complete(&item)?,
             }
         }
         if scanners.is_empty() {
-            return Ok(parser
-                .set
-                .completed
-                .get(&(0, rules.start))
-                .filter(|_| at == input.len())
-                .map(|it| it.0));
+            let whole = parser.set.completed.get(&(0, rules.start)).filter(|_| at == input.len());
+            return Ok(whole.map(|&(node, _)| node));
         }
         parser.set = Set { at: at + 1, ..Set::default() };
         for item in scanners {
@@ -70,8 +57,8 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     }
 }
 
-impl Earley<'_, '_, '_> {
-    fn wait(&mut self, item: Item, rule: RuleId) -> Result<(), Exhausted> {
+impl<'a> Earley<'a> {
+    fn wait(&mut self, item: Item<'a>, rule: RuleId) -> Result<(), Exhausted> {
         let key = (self.set.at, rule);
         if !self.waiting.contains_key(&key) {
             self.predict(rule, || format!("predict from {}", item.step))?;
@@ -85,17 +72,15 @@ impl Earley<'_, '_, '_> {
     }
 
     fn predict(&mut self, rule: RuleId, why: impl Fn() -> String) -> Result<(), Exhausted> {
-        let origin = self.set.at;
-        let item = |production| Item { production, origin, children: Stack::EMPTY, step: 0 };
-        self.input.rules.of(rule).try_for_each(|production| self.add(item(production), &why))
+        self.input.rules.of(rule).try_for_each(|it| self.add(Item::new(it, self.set.at), &why))
     }
 
-    fn complete(&mut self, item: &Item) -> Result<(), Exhausted> {
-        let key = (item.origin, self.input.rules[item.production].rule);
+    fn complete(&mut self, item: &Item<'a>) -> Result<(), Exhausted> {
+        let key = (item.origin, item.production.rule);
         if self.set.completed.contains_key(&key) {
             return Ok(());
         }
-        let node = self.run.nodes.add(item.production, item.children.to_vec());
+        let node = self.run.nodes.add(item.production.node, item.children.to_vec());
         self.set.completed.insert(key, (node, item.step));
         for parent in self.waiting.get(&key).cloned().unwrap_or_default() {
             self.add(parent.after(node), || format!("complete {} with {}", parent.step, item.step))?;
@@ -103,21 +88,14 @@ impl Earley<'_, '_, '_> {
         Ok(())
     }
 
-    fn add(&mut self, item: Item, why: impl FnOnce() -> String) -> Result<(), Exhausted> {
+    fn add(&mut self, item: Item<'a>, why: impl FnOnce() -> String) -> Result<(), Exhausted> {
         self.run.attempt()?;
         let (Item { production, origin, .. }, dot) = (&item, item.children.len());
-        if self.set.members.insert((*production, dot, *origin)) {
-            let shown = || self.input.rules.show_dotted(*production, dot);
+        if self.set.members.insert((production.id, dot, *origin)) {
+            let shown = || self.input.rules.show_dotted(production, dot);
             self.run.note(|| [self.set.at.to_string(), shown(), origin.to_string(), why()]);
             self.set.unread.push_back(Item { step: self.run.steps, ..item });
         }
         Ok(())
-    }
-}
-
-impl Item {
-    /// With the dot moved past `child`.
-    fn after(&self, child: NodeId) -> Self {
-        Self { children: self.children.with(child), ..*self }
     }
 }

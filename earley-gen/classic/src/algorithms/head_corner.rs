@@ -8,21 +8,21 @@ use crate::WordOrder;
 use crate::backtrack::{Machine, search};
 use crate::input::Input;
 use crate::links::{Corner, Links, Sides};
-use crate::rules::{Index, ProductionId, show_top_last};
+use crate::rules::{Index, Production, show_top_last};
 use crate::run::{Outcome, Run};
 use crate::stack::Stack;
-use crate::tree::NodeId;
+use crate::tree::{Builder, Destination, NodeId};
 use earley_tools::bnf::Symbol;
-use std::collections::VecDeque;
+use itertools::chain;
 
 const LEFT: Sides = Sides { left: true, right: false };
 const RIGHT: Sides = Sides { left: false, right: true };
 
-struct HeadCorner<'r, 't> {
-    input: Input<'r, 't>,
+struct HeadCorner<'a> {
+    input: Input<'a>,
     order: WordOrder,
-    by_head: Index,
-    links: Links<'r>,
+    by_head: Index<'a>,
+    links: Links<'a>,
 }
 
 /// A symbol, and the tokens that it covers or may cover.
@@ -63,56 +63,45 @@ struct State {
 }
 
 #[derive(Clone, Copy)]
-enum Move {
+enum Move<'a> {
     Pick(usize),
     Pass(usize),
-    Project(ProductionId),
+    Project(&'a Production),
     /// One of the wanted arguments, on one side.
     Seek(usize, Sides),
-    /// What has been found is the goal.
-    Deliver,
+    /// What has been found is the goal, which touches these ends of its span.
+    Deliver(Sides),
 }
 
-pub(super) fn parse(input: Input<'_, '_>, order: WordOrder, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, order: WordOrder, run: &mut Run) -> Outcome {
     let rules = input.rules;
     if input.len() == 0 {
-        let empty = rules.of(rules.start).find(|&production| rules[production].symbols.is_empty());
+        let empty = rules.of(rules.start).find(|&production| production.symbols.is_empty());
         let Some(empty) = empty else { return Ok(None) };
         run.step(|| [format!("take {}", rules.show(empty)), String::new(), String::new()])?;
         run.max_stack = Some(1);
-        return Ok(Some(run.nodes.add(empty, Vec::new())));
+        return Ok(Some(run.nodes.add(empty.node, Vec::new())));
     }
     let corner: Corner = match order {
-        WordOrder::Fixed => |it| {
-            Some((
-                *it.symbols.get(it.head)?,
-                Sides { left: it.head > 0, right: it.head + 1 < it.symbols.len() },
-            ))
+        WordOrder::Fixed => |Production { symbols, head, .. }| {
+            Some((*symbols.get(*head)?, Sides { left: *head > 0, right: head + 1 < symbols.len() }))
         },
-        WordOrder::Free => |it| {
-            Some((
-                *it.symbols.get(it.head)?,
-                if it.symbols.len() > 1 { LEFT | RIGHT } else { Sides::default() },
-            ))
+        WordOrder::Free => |Production { symbols, head, .. }| {
+            Some((*symbols.get(*head)?, Sides { left: symbols.len() > 1, right: symbols.len() > 1 }))
         },
     };
-    let machine = HeadCorner {
-        input,
-        order,
-        by_head: rules.index_by(|it| it.symbols.get(it.head)),
-        links: Links::new(rules, corner),
-    };
+    let by_head = rules.index_by(|it| it.symbols.get(it.head));
+    let machine = HeadCorner { input, order, by_head, links: Links::new(rules, corner) };
     let within = Constituent { symbol: Symbol::Rule(rules.start), start: 0, end: input.len() };
     let goals = Stack::EMPTY.with(Goal { within, touches: LEFT | RIGHT, parent: None });
-    let moves = search(&machine, State { goals, task: Task::Look(0) }, run)?;
-    Ok(moves.and_then(|moves| machine.tree(&moves, run)))
+    search(&machine, State { goals, task: Task::Look(0) }, run)
 }
 
-impl Machine for HeadCorner<'_, '_> {
+impl<'a> Machine for HeadCorner<'a> {
     type State = State;
-    type Move = Move;
+    type Move = Move<'a>;
 
-    fn moves(&self, State { goals, task }: &State) -> Vec<Move> {
+    fn moves(&self, State { goals, task }: &State) -> Vec<Move<'a>> {
         let Some(goal @ Goal { within, touches, .. }) = goals.top() else { return Vec::new() };
         match task {
             // The search starts at the end that the goal must touch. It goes further in only if something can stand
@@ -125,28 +114,24 @@ impl Machine for HeadCorner<'_, '_> {
                     (within.end - 1 - passed, below.right)
                 };
                 let pick = self.can_grow(self.token(at), Sides::default(), goal).then_some(Move::Pick(at));
-                pick.into_iter()
-                    .chain((may_pass && within.start + passed + 1 < within.end).then_some(Move::Pass(at)))
-                    .collect()
+                let pass = (may_pass && within.start + passed + 1 < within.end).then_some(Move::Pass(at));
+                chain!(pick, pass).collect()
             }
             Task::Grow(Phrase { found, wanted, .. }) if wanted.len() == 0 => {
                 let is_goal = found.symbol == within.symbol && goal.is_reached(*found, Sides::default());
                 let projections = self.by_head.get(found.symbol).filter(|&production| {
-                    let production = &self.input.rules[production];
                     let parent = Constituent { symbol: production.left(), ..*found };
                     (self.links.corner)(production)
                         .is_some_and(|(_, sides)| self.can_grow(parent, sides, goal))
                 });
-                is_goal.then_some(Move::Deliver).into_iter().chain(projections.map(Move::Project)).collect()
+                chain!(is_goal.then_some(Move::Deliver(*touches)), projections.map(Move::Project)).collect()
             }
             Task::Grow(Phrase { found, wanted, has_gone_right }) => {
                 let mut moves = Vec::new();
                 let choices = if self.order == WordOrder::Free { wanted.len() } else { 1 };
                 for (index, &(_, sides)) in wanted.iter().enumerate().take(choices) {
-                    moves.extend(
-                        (sides.left && !has_gone_right && within.start < found.start)
-                            .then_some(Move::Seek(index, LEFT)),
-                    );
+                    let has_room = !has_gone_right && within.start < found.start;
+                    moves.extend((sides.left && has_room).then_some(Move::Seek(index, LEFT)));
                     moves.extend((sides.right && found.end < within.end).then_some(Move::Seek(index, RIGHT)));
                 }
                 moves
@@ -154,13 +139,13 @@ impl Machine for HeadCorner<'_, '_> {
         }
     }
 
-    fn apply(&self, State { goals, task }: &State, choice: Move) -> State {
+    fn apply(&self, State { goals, task }: &State, choice: Move<'a>) -> State {
         let grow = |found, wanted| Task::Grow(Phrase { found, wanted, has_gone_right: false });
         let (goals, task) = match (choice, task, goals.top()) {
             (Move::Pick(at), ..) => (goals.clone(), grow(self.token(at), Stack::EMPTY)),
             (Move::Pass(_), Task::Look(passed), _) => (goals.clone(), Task::Look(passed + 1)),
             (Move::Project(production), Task::Grow(head), _) => {
-                let found = Constituent { symbol: self.input.rules[production].left(), ..head.found };
+                let found = Constituent { symbol: production.left(), ..head.found };
                 (goals.clone(), grow(found, self.arguments(production)))
             }
             (Move::Seek(index, side), Task::Grow(phrase), Some(Goal { within, .. })) => {
@@ -173,13 +158,11 @@ impl Machine for HeadCorner<'_, '_> {
                 };
                 (goals.with(Goal { within, touches, parent: Some(parent) }), Task::Look(0))
             }
-            (Move::Deliver, Task::Grow(argument), Some(Goal { parent, .. })) => {
-                let phrase @ Phrase { found, .. } = parent.as_ref().unwrap_or(argument).clone();
-                let (start, end) = (found.start.min(argument.found.start), found.end.max(argument.found.end));
-                (
-                    goals.below().clone(),
-                    Task::Grow(Phrase { found: Constituent { start, end, ..found }, ..phrase }),
-                )
+            (Move::Deliver(_), Task::Grow(argument), Some(Goal { parent, .. })) => {
+                let mut phrase = parent.as_ref().unwrap_or(argument).clone();
+                phrase.found.start = phrase.found.start.min(argument.found.start);
+                phrase.found.end = phrase.found.end.max(argument.found.end);
+                (goals.below().clone(), Task::Grow(phrase))
             }
             _ => unreachable!("a move is made only in the state that offers it"),
         };
@@ -198,7 +181,7 @@ impl Machine for HeadCorner<'_, '_> {
         self.links.asked.get()
     }
 
-    fn show(&self, choice: Move, State { goals, task }: &State) -> [String; 3] {
+    fn show(&self, choice: Move<'a>, State { goals, task }: &State) -> [String; 3] {
         let rules = self.input.rules;
         let show = |Constituent { symbol, start, end }| format!("{}({start}..{end})", rules.name(symbol));
         let action = match choice {
@@ -206,39 +189,41 @@ impl Machine for HeadCorner<'_, '_> {
             Move::Pass(at) => format!("pass over {}", self.input.show(at..at + 1)),
             Move::Project(production) => format!("project {}", rules.show(production)),
             Move::Seek(_, side) => format!("seek on the {}", if side == LEFT { "left" } else { "right" }),
-            Move::Deliver => "reach the goal".into(),
+            Move::Deliver(_) => "reach the goal".into(),
         };
         let found = match task {
             Task::Look(_) => String::new(),
             Task::Grow(Phrase { found, wanted, .. }) if wanted.len() == 0 => show(*found),
             Task::Grow(Phrase { found, wanted, .. }) => {
-                format!(
-                    "{} wants {}",
-                    show(*found),
-                    rules.show_symbols(wanted.iter().map(|&(symbol, _)| symbol))
-                )
+                let wanted = rules.show_symbols(wanted.iter().map(|&(symbol, _)| symbol));
+                format!("{} wants {wanted}", show(*found))
             }
         };
         [action, show_top_last(goals.iter().map(|goal| show(goal.within))), found]
     }
+
+    fn build(choice: Move<'a>, builder: &mut Builder<'_>) {
+        match choice {
+            Move::Pick(at) => builder.finished.push(NodeId::leaf(at)),
+            Move::Project(production) => builder.begin(production, 1, Destination::Loose),
+            // An argument on the left touches its head with its right end.
+            Move::Deliver(RIGHT) => builder.attach_first(),
+            Move::Deliver(_) => builder.attach(),
+            Move::Pass(_) | Move::Seek(..) => {}
+        }
+    }
 }
 
-impl HeadCorner<'_, '_> {
+impl HeadCorner<'_> {
     fn token(&self, at: usize) -> Constituent {
         Constituent { symbol: self.input.symbol(at), start: at, end: at + 1 }
     }
 
     /// The arguments on the left of the head and then those on the right, the nearest first.
-    fn arguments(&self, production: ProductionId) -> Stack<(Symbol, Sides)> {
-        let production = &self.input.rules[production];
-        let (left, right) =
-            (&production.symbols[..production.head], &production.symbols[production.head + 1..]);
+    fn arguments(&self, Production { symbols, head, .. }: &Production) -> Stack<(Symbol, Sides)> {
         let free = if self.order == WordOrder::Free { LEFT | RIGHT } else { Sides::default() };
-        left.iter()
-            .rev()
-            .map(|&it| (it, LEFT | free))
-            .chain(right.iter().map(|&it| (it, RIGHT | free)))
-            .rfold(Stack::EMPTY, |stack, argument| stack.with(argument))
+        let left = symbols[..*head].iter().rev().map(|&it| (it, LEFT | free));
+        Stack::EMPTY.with_all(left.chain(symbols[head + 1..].iter().map(|&it| (it, RIGHT | free))))
     }
 
     /// The top-down filter: whether `found`, which may yet grow on `sides`, can be the goal or its head.
@@ -247,34 +232,13 @@ impl HeadCorner<'_, '_> {
         let above = self.links.between(found.symbol, goal.within.symbol).or(itself);
         above.is_some_and(|above| goal.is_reached(found, sides | above))
     }
-
-    /// Builds the tree from the moves that succeeded, with the children in the order of the text.
-    fn tree(&self, moves: &[Move], run: &mut Run) -> Option<NodeId> {
-        let (mut open, mut found) = (Vec::<(ProductionId, VecDeque<NodeId>, Sides)>::new(), None);
-        for &choice in moves {
-            match (choice, open.last_mut()) {
-                (Move::Pick(at), _) => found = Some(NodeId::leaf(at)),
-                (Move::Project(production), _) => open.push((production, found.into_iter().collect(), LEFT)),
-                (Move::Seek(_, side), Some((.., sought))) => *sought = side,
-                (Move::Deliver, Some((_, children, LEFT))) => children.push_front(found?),
-                (Move::Deliver, Some((_, children, _))) => children.push_back(found?),
-                _ => {}
-            }
-            let whole = open.pop_if(|(production, children, _)| {
-                children.len() == self.input.rules[*production].symbols.len()
-            });
-            found =
-                whole.map(|(production, children, _)| run.nodes.add(production, children.into())).or(found);
-        }
-        found
-    }
 }
 
 /// The argument at `index`, and the others.
 fn without(wanted: &Stack<(Symbol, Sides)>, index: usize) -> (Symbol, Stack<(Symbol, Sides)>) {
     let above: Vec<_> = wanted.iter().take(index + 1).copied().collect();
     let below = above.iter().fold(wanted, |stack, _| stack.below());
-    (above[index].0, above[..index].iter().rfold(below.clone(), |stack, &argument| stack.with(argument)))
+    (above[index].0, below.with_all(above[..index].iter().copied()))
 }
 
 impl Goal {

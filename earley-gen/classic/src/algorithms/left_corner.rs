@@ -8,16 +8,17 @@
 use crate::backtrack::{Machine, search};
 use crate::input::Input;
 use crate::links::Links;
-use crate::rules::{Index, ProductionId, abridged};
+use crate::rules::{Index, Production, abridged};
 use crate::run::{Outcome, Run};
 use crate::stack::Stack;
-use crate::tree::{Builder, Destination, NodeId};
+use crate::tree::{Builder, Destination};
 use earley_tools::bnf::Symbol;
+use itertools::chain;
 
-struct LeftCorner<'r, 't> {
-    input: Input<'r, 't>,
-    by_first: Index,
-    links: Links<'r>,
+struct LeftCorner<'a> {
+    input: Input<'a>,
+    by_first: Index<'a>,
+    links: Links<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,84 +36,58 @@ struct State {
 }
 
 #[derive(Clone, Copy)]
-enum Move {
+enum Move<'a> {
     /// The next token becomes `found`.
     Shift,
     /// The next token is the goal.
     Match,
     /// `found` begins this alternative, whose rule is the goal or else a left corner of the goal.
-    Project(ProductionId, Destination),
+    Project(&'a Production, Destination),
     /// The begun rule on top of the stack is complete, and becomes `found`.
-    Finish,
+    Finish(Symbol),
 }
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let rules = input.rules;
-    let machine = LeftCorner {
-        input,
-        by_first: rules.index_by(|it| it.symbols.first()),
-        links: Links::of_left_corners(rules),
-    };
-    let start =
-        State { found: None, stack: Stack::EMPTY.with(Entry::Sought(Symbol::Rule(rules.start))), at: 0 };
-    let Some(moves) = search(&machine, start, run)? else { return Ok(None) };
-
-    let (mut builder, mut leaves) = (Builder::new(rules, &mut run.nodes), (0..).map(NodeId::leaf));
-    for choice in moves {
-        match choice {
-            Move::Shift => builder.loose = leaves.next(),
-            Move::Match => leaves.by_ref().take(1).for_each(|leaf| builder.attach(leaf)),
-            Move::Project(production, destination) => builder.begin(production, destination),
-            Move::Finish => {}
-        }
-    }
-    Ok(builder.loose)
+    let by_first = rules.index_by(|it| it.symbols.first());
+    let machine = LeftCorner { input, by_first, links: Links::of_left_corners(rules) };
+    let stack = Stack::EMPTY.with(Entry::Sought(Symbol::Rule(rules.start)));
+    search(&machine, State { found: None, stack, at: 0 }, run)
 }
 
-impl Machine for LeftCorner<'_, '_> {
+impl<'a> Machine for LeftCorner<'a> {
     type State = State;
-    type Move = Move;
+    type Move = Move<'a>;
 
-    fn moves(&self, State { found, stack, at }: &State) -> Vec<Move> {
-        let (rules, next) = (self.input.rules, self.input.symbol(*at));
+    fn moves(&self, State { found, stack, at }: &State) -> Vec<Move<'a>> {
+        let next = self.input.symbol(*at);
         let goal = match stack.top() {
             None => return Vec::new(),
-            Some(Entry::Begun(_)) => return vec![Move::Finish],
+            Some(&Entry::Begun(rule)) => return vec![Move::Finish(rule)],
             Some(&Entry::Sought(goal)) if goal == next => return vec![Move::Match],
             Some(&Entry::Sought(goal)) => goal,
         };
         let begins_goal = |symbol| self.links.between(symbol, goal).is_some();
         let shift = (found.is_none() && begins_goal(next)).then_some(Move::Shift);
         // If `found` is `None`, these are the empty alternatives.
-        let productions = || self.by_first.get(*found);
-        let eager = productions()
-            .filter(|&it| rules[it].left() == goal)
-            .map(|it| Move::Project(it, Destination::Attached));
-        let corners = productions()
-            .filter(|&it| begins_goal(rules[it].left()))
-            .map(|it| Move::Project(it, Destination::Loose));
-        shift.into_iter().chain(eager).chain(corners).collect()
+        let eager = self.by_first.get(*found).filter(|it| it.left() == goal);
+        let corners = self.by_first.get(*found).filter(|it| begins_goal(it.left()));
+        let eager = eager.map(|it| Move::Project(it, Destination::Attached));
+        chain!(shift, eager, corners.map(|it| Move::Project(it, Destination::Loose))).collect()
     }
 
-    fn apply(&self, &State { ref stack, at, .. }: &State, choice: Move) -> State {
+    fn apply(&self, &State { ref stack, at, .. }: &State, choice: Move<'a>) -> State {
         match choice {
             Move::Shift => State { found: Some(self.input.symbol(at)), stack: stack.clone(), at: at + 1 },
             Move::Match => State { found: None, stack: stack.below().clone(), at: at + 1 },
-            Move::Finish => {
-                State { found: stack.top().map(|it| it.symbol()), stack: stack.below().clone(), at }
-            }
+            Move::Finish(rule) => State { found: Some(rule), stack: stack.below().clone(), at },
             Move::Project(production, destination) => {
-                let production = &self.input.rules[production];
                 let below = match destination {
                     Destination::Attached => stack.below().clone(),
                     Destination::Loose => stack.with(Entry::Begun(production.left())),
                 };
-                let sought = production.symbols.iter().skip(1).rev();
-                State {
-                    found: None,
-                    stack: sought.fold(below, |stack, &it| stack.with(Entry::Sought(it))),
-                    at,
-                }
+                let sought = production.symbols.iter().skip(1).map(|&symbol| Entry::Sought(symbol));
+                State { found: None, stack: below.with_all(sought), at }
             }
         }
     }
@@ -129,7 +104,7 @@ impl Machine for LeftCorner<'_, '_> {
         self.links.asked.get()
     }
 
-    fn show(&self, choice: Move, State { found, stack, at }: &State) -> [String; 3] {
+    fn show(&self, choice: Move<'a>, State { found, stack, at }: &State) -> [String; 3] {
         let rules = self.input.rules;
         let found = found.map(|symbol| rules.name(symbol).to_owned());
         let action = match choice {
@@ -137,7 +112,7 @@ impl Machine for LeftCorner<'_, '_> {
             Move::Match => format!("match {}", rules.name(self.input.symbol(at - 1))),
             Move::Project(production, Destination::Attached) => format!("attach {}", rules.show(production)),
             Move::Project(production, Destination::Loose) => format!("project {}", rules.show(production)),
-            Move::Finish => format!("finish {}", found.as_deref().unwrap_or_default()),
+            Move::Finish(rule) => format!("finish {}", rules.name(rule)),
         };
         let entries = stack.iter().map(|&entry| match entry {
             Entry::Sought(symbol) => format!("{}?", rules.name(symbol)),
@@ -145,11 +120,13 @@ impl Machine for LeftCorner<'_, '_> {
         });
         [action, abridged(found.into_iter().chain(entries)).join(" "), self.input.show_rest(*at)]
     }
-}
 
-impl Entry {
-    fn symbol(self) -> Symbol {
-        let (Self::Sought(symbol) | Self::Begun(symbol)) = self;
-        symbol
+    fn build(choice: Move<'a>, builder: &mut Builder<'_>) {
+        match choice {
+            Move::Shift => _ = builder.shift(),
+            Move::Match => builder.shift().attach(),
+            Move::Project(it, destination) => builder.begin(it, it.symbols.len().min(1), destination),
+            Move::Finish(_) => {}
+        }
     }
 }

@@ -6,20 +6,20 @@
 //! anywhere are kept apart, and the list can double at each token.
 
 use super::top_down::{Move, State, TopDown};
-use crate::backtrack::Machine;
+use crate::backtrack::{Machine, derivation};
 use crate::input::Input;
 use crate::run::{Outcome, Run};
 use crate::stack::{Predicted, Stack};
 use earley_tools::bnf::Symbol;
 
-struct Prediction<'r> {
-    state: State<'r>,
+struct Prediction<'a> {
+    state: State<'a>,
     /// The paper only recognises. These two fields are added for the tree and the depth of the stack.
-    moves: Stack<Move>,
+    moves: Stack<Move<'a>>,
     deepest: usize,
 }
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let (machine, start) = (TopDown(input), Symbol::Rule(input.rules.start));
     let state = State { predicted: Predicted::new(&start), at: 0 };
     let mut list = vec![Prediction { state, moves: Stack::EMPTY, deepest: 1 }];
@@ -29,7 +29,7 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
         while let Some(Prediction { state, moves, deepest }) = unread.pop() {
             if machine.accepts(&state) {
                 run.max_stack = Some(deepest);
-                return Ok(machine.tree(&moves.to_vec(), run));
+                return Ok(derivation::<TopDown<'_>>(moves.to_vec(), run));
             }
             let (choices, others) = (machine.moves(&state), unread.len());
             if choices.is_empty() {
@@ -44,11 +44,8 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
                     let [action, predicted, rest] = machine.show(choice, &state);
                     [action, predicted, rest, (unread.len() + list.len() + 1).to_string()]
                 })?;
-                let next = Prediction {
-                    deepest: deepest.max(state.predicted.len()),
-                    state,
-                    moves: moves.with(choice),
-                };
+                let deepest = deepest.max(state.predicted.len());
+                let next = Prediction { state, moves: moves.with(choice), deepest };
                 match choice {
                     Move::Expand(_) => unread.push(next),
                     Move::Match => list.push(next),

@@ -3,14 +3,14 @@
 //! It is the top-down parser without guesses: the rule on top of the stack and the next token select one alternative.
 
 use super::top_down::{Move, State, TopDown};
-use crate::backtrack::Machine;
+use crate::backtrack::{Machine, derivation};
 use crate::input::Input;
 use crate::run::{Outcome, Run};
 use crate::stack::Predicted;
 use earley_tools::bnf::Symbol;
 use std::collections::HashMap;
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let (machine, rules, start) = (TopDown(input), input.rules, Symbol::Rule(input.rules.start));
     // A cell is filled when it is first read.
     let mut table = HashMap::new();
@@ -32,5 +32,5 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
         deepest = deepest.max(state.predicted.len());
     }
     run.max_stack = Some(deepest);
-    Ok(machine.tree(&moves, run))
+    Ok(derivation::<TopDown<'_>>(moves, run))
 }

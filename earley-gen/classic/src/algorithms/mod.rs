@@ -15,7 +15,7 @@ use crate::input::Input;
 use crate::run::{Outcome, Run};
 
 impl Algorithm {
-    pub(crate) fn parse(self, input: Input<'_, '_>, run: &mut Run) -> Outcome {
+    pub(crate) fn parse(self, input: Input<'_>, run: &mut Run) -> Outcome {
         match self {
             Self::Earley => earley::parse(input, run),
             Self::Ll1 => ll1::parse(input, run),

@@ -7,24 +7,24 @@
 use crate::backtrack::{Machine, search};
 use crate::input::Input;
 use crate::links::Links;
-use crate::rules::{ProductionId, show_top_last};
+use crate::rules::{Production, show_top_last};
 use crate::run::{Outcome, Run};
 use crate::stack::Stack;
-use crate::tree::NodeId;
+use crate::tree::{Builder, Destination};
 use earley_tools::bnf::Symbol;
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
-struct ShiftReduce<'r, 't> {
-    input: Input<'r, 't>,
+struct ShiftReduce<'a> {
+    input: Input<'a>,
     /// A trie of the right sides, read backwards. It maps a suffix and the symbol before it to the longer suffix,
     /// and to the productions whose whole right side that is.
-    suffixes: HashMap<(usize, Symbol), (usize, Vec<ProductionId>)>,
+    suffixes: HashMap<(usize, Symbol), (usize, Vec<&'a Production>)>,
     /// The empty production. Only the start rule may have one, and only the empty text needs it.
-    empty: Option<ProductionId>,
+    empty: Option<&'a Production>,
     /// The symbols that are written right after each symbol. The start rule comes after none.
     successors: HashMap<Option<Symbol>, HashSet<Symbol>>,
-    links: Links<'r>,
+    links: Links<'a>,
     /// The results of `can_stand_on` so far.
     neighbours: RefCell<HashMap<(Option<Symbol>, Symbol), bool>>,
 }
@@ -35,20 +35,20 @@ struct State {
 }
 
 #[derive(Clone, Copy)]
-enum Move {
+enum Move<'a> {
     Shift,
-    Reduce(ProductionId),
+    Reduce(&'a Production),
 }
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let rules = input.rules;
     let mut successors = HashMap::from([(None, HashSet::from([Symbol::Rule(rules.start)]))]);
-    for pair in rules.all().flat_map(|production| rules[production].symbols.windows(2)) {
+    for pair in rules.all().flat_map(|production| production.symbols.windows(2)) {
         successors.entry(Some(pair[0])).or_default().insert(pair[1]);
     }
     let (mut suffixes, mut empty) = (HashMap::new(), None);
     for production in rules.all() {
-        let (mut suffix, symbols) = (0, &rules[production].symbols);
+        let (mut suffix, symbols) = (0, &production.symbols);
         for (index, &symbol) in symbols.iter().enumerate().rev() {
             let fresh = suffixes.len() + 1;
             let (longer, whole) = suffixes.entry((suffix, symbol)).or_insert((fresh, Vec::new()));
@@ -59,34 +59,21 @@ pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
     }
     let links = Links::of_left_corners(rules);
     let machine = ShiftReduce { input, suffixes, empty, successors, links, neighbours: RefCell::default() };
-    let Some(moves) = search(&machine, State { stack: Stack::EMPTY, at: 0 }, run)? else { return Ok(None) };
-
-    let (mut nodes, mut leaves) = (Vec::new(), (0..).map(NodeId::leaf));
-    for choice in moves {
-        match choice {
-            Move::Shift => nodes.extend(leaves.next()),
-            Move::Reduce(production) => {
-                let children = nodes.split_off(nodes.len() - rules[production].symbols.len());
-                nodes.push(run.nodes.add(production, children));
-            }
-        }
-    }
-    Ok(nodes.pop())
+    search(&machine, State { stack: Stack::EMPTY, at: 0 }, run)
 }
 
-impl Machine for ShiftReduce<'_, '_> {
+impl<'a> Machine for ShiftReduce<'a> {
     type State = State;
-    type Move = Move;
+    type Move = Move<'a>;
 
-    fn moves(&self, State { stack, at }: &State) -> Vec<Move> {
+    fn moves(&self, State { stack, at }: &State) -> Vec<Move<'a>> {
         let (rules, next) = (self.input.rules, self.input.kind(*at));
         let (mut moves, mut suffix, mut below) = (Vec::new(), 0, stack);
         while let Some((longer, whole)) = below.top().and_then(|&symbol| self.suffixes.get(&(suffix, symbol)))
         {
             (suffix, below) = (*longer, below.below());
-            let fits = |&&it: &&ProductionId| {
-                rules.can_follow(rules[it].rule, next) && self.can_stand_on(below, rules[it].left())
-            };
+            let fits =
+                |it: &&&Production| rules.can_follow(it.rule, next) && self.can_stand_on(below, it.left());
             moves.splice(..0, whole.iter().filter(fits).map(|&production| Move::Reduce(production)));
         }
         moves.extend(self.empty.filter(|_| self.input.len() == 0).map(Move::Reduce));
@@ -94,11 +81,10 @@ impl Machine for ShiftReduce<'_, '_> {
         moves
     }
 
-    fn apply(&self, State { stack, at }: &State, choice: Move) -> State {
+    fn apply(&self, State { stack, at }: &State, choice: Move<'a>) -> State {
         match choice {
             Move::Shift => State { stack: stack.with(self.input.symbol(*at)), at: at + 1 },
             Move::Reduce(production) => {
-                let production = &self.input.rules[production];
                 let below = production.symbols.iter().fold(stack, |stack, _| stack.below());
                 State { stack: below.with(production.left()), at: *at }
             }
@@ -118,17 +104,24 @@ impl Machine for ShiftReduce<'_, '_> {
         self.links.asked.get() + 8 * self.neighbours.borrow().len()
     }
 
-    fn show(&self, choice: Move, State { stack, at }: &State) -> [String; 3] {
+    fn show(&self, choice: Move<'a>, State { stack, at }: &State) -> [String; 3] {
         let rules = self.input.rules;
         let action = match choice {
             Move::Shift => format!("shift {}", rules.name(self.input.symbol(at - 1))),
             Move::Reduce(production) => format!("reduce {}", rules.show(production)),
         };
-        [action, show_top_last(stack.iter().map(|&it| rules.name(it).to_owned())), self.input.show_rest(*at)]
+        [action, show_top_last(stack.iter().map(|&it| rules.name(it))), self.input.show_rest(*at)]
+    }
+
+    fn build(choice: Move<'a>, builder: &mut Builder<'_>) {
+        match choice {
+            Move::Shift => _ = builder.shift(),
+            Move::Reduce(it) => builder.begin(it, it.symbols.len(), Destination::Loose),
+        }
     }
 }
 
-impl ShiftReduce<'_, '_> {
+impl ShiftReduce<'_> {
     /// Whether `symbol` can begin something that is written after the top of `stack`.
     fn can_stand_on(&self, stack: &Stack<Symbol>, symbol: Symbol) -> bool {
         let below = stack.top().copied();

@@ -5,39 +5,38 @@
 
 use crate::backtrack::{Machine, search};
 use crate::input::Input;
-use crate::rules::ProductionId;
+use crate::rules::Production;
 use crate::run::{Outcome, Run};
 use crate::stack::Predicted;
-use crate::tree::{Builder, Destination, NodeId};
+use crate::tree::{Builder, Destination};
 use earley_tools::bnf::Symbol;
 
 /// `ll1` and `linked_list` make the same moves, and choose among them in other ways.
 #[derive(Clone, Copy)]
-pub(super) struct TopDown<'r, 't>(pub Input<'r, 't>);
+pub(super) struct TopDown<'a>(pub Input<'a>);
 
 #[derive(Clone)]
-pub(super) struct State<'r> {
-    pub predicted: Predicted<'r>,
+pub(super) struct State<'a> {
+    pub predicted: Predicted<'a>,
     pub at: usize,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Move {
-    Expand(ProductionId),
+pub(super) enum Move<'a> {
+    Expand(&'a Production),
     Match,
 }
 
-pub(super) fn parse(input: Input<'_, '_>, run: &mut Run) -> Outcome {
-    let (machine, start) = (TopDown(input), Symbol::Rule(input.rules.start));
-    let moves = search(&machine, State { predicted: Predicted::new(&start), at: 0 }, run)?;
-    Ok(moves.and_then(|moves| machine.tree(&moves, run)))
+pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
+    let start = Symbol::Rule(input.rules.start);
+    search(&TopDown(input), State { predicted: Predicted::new(&start), at: 0 }, run)
 }
 
-impl<'r> Machine for TopDown<'r, '_> {
-    type State = State<'r>;
-    type Move = Move;
+impl<'a> Machine for TopDown<'a> {
+    type State = State<'a>;
+    type Move = Move<'a>;
 
-    fn moves(&self, State { predicted, at }: &State<'r>) -> Vec<Move> {
+    fn moves(&self, State { predicted, at }: &State<'a>) -> Vec<Move<'a>> {
         match predicted.first() {
             Some(Symbol::Rule(rule)) => self.0.rules.of(rule).map(Move::Expand).collect(),
             Some(token) if token == self.0.symbol(*at) => vec![Move::Match],
@@ -45,24 +44,22 @@ impl<'r> Machine for TopDown<'r, '_> {
         }
     }
 
-    fn apply(&self, State { predicted, at }: &State<'r>, choice: Move) -> State<'r> {
+    fn apply(&self, State { predicted, at }: &State<'a>, choice: Move<'a>) -> State<'a> {
         match choice {
-            Move::Expand(production) => {
-                State { predicted: predicted.replaced(&self.0.rules[production].symbols), at: *at }
-            }
+            Move::Expand(production) => State { predicted: predicted.replaced(&production.symbols), at: *at },
             Move::Match => State { predicted: predicted.replaced(&[]), at: at + 1 },
         }
     }
 
-    fn accepts(&self, State { predicted, at }: &State<'r>) -> bool {
+    fn accepts(&self, State { predicted, at }: &State<'a>) -> bool {
         predicted.len() == 0 && *at == self.0.len()
     }
 
-    fn stack_depth(&self, state: &State<'r>) -> usize {
+    fn stack_depth(&self, state: &State<'a>) -> usize {
         state.predicted.len()
     }
 
-    fn show(&self, choice: Move, State { predicted, at }: &State<'r>) -> [String; 3] {
+    fn show(&self, choice: Move<'a>, State { predicted, at }: &State<'a>) -> [String; 3] {
         let Self(input @ Input { rules, .. }) = self;
         let action = match choice {
             Move::Expand(production) => format!("expand {}", rules.show(production)),
@@ -70,18 +67,11 @@ impl<'r> Machine for TopDown<'r, '_> {
         };
         [action, rules.show_symbols(predicted.iter()), input.show_rest(*at)]
     }
-}
 
-impl TopDown<'_, '_> {
-    /// The moves are a leftmost derivation.
-    pub fn tree(&self, moves: &[Move], run: &mut Run) -> Option<NodeId> {
-        let (mut builder, mut leaves) = (Builder::new(self.0.rules, &mut run.nodes), (0..).map(NodeId::leaf));
-        for &choice in moves {
-            match choice {
-                Move::Expand(production) => builder.begin(production, Destination::Attached),
-                Move::Match => builder.attach(leaves.next()?),
-            }
+    fn build(choice: Move<'a>, builder: &mut Builder<'_>) {
+        match choice {
+            Move::Expand(production) => builder.begin(production, 0, Destination::Attached),
+            Move::Match => builder.shift().attach(),
         }
-        builder.loose
     }
 }
