@@ -5,51 +5,45 @@
 
 use earley_gen::Stages;
 use earley_gen_core::grammar::{Grammar, Id, Token};
+use earley_gen_core::import;
 use earley_gen_core::source::Span;
 use earley_gen_core::syntax::{
     self, Allowance, Alternative, Expr, ExprKind, File, Name, Options, Role, Rule, Terminal,
 };
+use itertools::Itertools;
 use std::collections::HashSet;
 
-/// What a written file does with one of the grammar's tokens.
-pub(crate) struct Usage<'a> {
-    /// What the file calls the token, if the grammar gives it a name.
-    pub name: &'a str,
-    pub is_in_rules: bool,
-    pub is_declared: bool,
-}
-
-/// Declares the skips, and each token whose `usage` asks for it. A token without a name gets one that is not taken.
-/// Gives the skips that an option added, which the printer writes last.
-pub(crate) fn declare_tokens<'a>(
-    file: &mut File,
+/// The text of `file`, with declarations for the skips, the named tokens that it uses, and those that are `wanted`.
+/// `names` has what the file calls each token that the grammar names. Any other gets a name that is not taken.
+pub(crate) fn print(
+    mut file: File,
     grammar: &Grammar,
-    usage: impl Fn(usize) -> Usage<'a>,
+    names: &[String],
+    is_used: &[bool],
+    wanted: &HashSet<usize>,
     is_taken: impl Fn(&str) -> bool,
-) -> Options {
+) -> String {
     let (mut options, mut has_unused) = (Options::default(), false);
     let mut free_names = (1..).map(|number| format!("TOKEN_{number}")).filter(|name| !is_taken(name));
-    for (kind, Token { is_named, role, terminal, closer, docs, span, .. }) in
-        grammar.tokens.iter().enumerate()
-    {
-        let usage = usage(kind);
+    for (kind, token) in grammar.tokens.iter().enumerate() {
+        let Token { is_named, role, terminal, closer, docs, span, .. } = token;
         let name = match (role, terminal) {
             (Role::Skip, Some(Terminal::Pattern(pattern))) if span.is_none() => {
                 options.skips.push(pattern.clone());
                 continue;
             }
             (Role::Skip, _) => None,
-            _ if !usage.is_declared => continue,
-            _ if *is_named => Some(name(usage.name)),
+            _ if !(*is_named && is_used[kind] || wanted.contains(&kind)) => continue,
+            _ if *is_named => Some(name(&names[kind])),
             _ => free_names.next().as_deref().map(name),
         };
-        has_unused |= name.is_some() && !usage.is_in_rules;
+        has_unused |= name.is_some() && !is_used[kind];
         let (terminal, closer, docs) = (terminal.clone(), closer.clone(), docs.clone());
         file.tokens.push(syntax::Token { role: *role, name, terminal, closer, docs, span: None });
     }
     file.allowances.extend(has_unused.then(|| Allowance { code: name("unused-token"), rules: Vec::new() }));
     file.is_scannerless = grammar.is_scannerless;
-    options
+    import::print(&file, &options)
 }
 
 /// Each group is some `%word` tokens, and the literals that they reserve as keywords.
@@ -59,20 +53,15 @@ pub(crate) fn keyword_groups(Stages { lexer, .. }: Stages<'_>) -> impl Iterator<
 }
 
 /// The pairs of used tokens of which the first wins a tie only because it is earlier in the file.
-pub(crate) fn ties(
-    Stages { grammar, lexer, .. }: Stages<'_>,
-    is_used: impl Fn(usize) -> bool,
-) -> Vec<[usize; 2]> {
+pub(crate) fn ties(Stages { grammar, lexer, .. }: Stages<'_>, is_used: &[bool]) -> Vec<[usize; 2]> {
     let class = |kind: usize| {
         let Token { terminal, closer, .. } = &grammar.tokens[kind];
         (closer.is_some(), if let Some(Terminal::Literal(_, case)) = terminal { Some(*case) } else { None })
     };
     let mut ties = Vec::new();
     for state in lexer.states.iter().filter(|_| !grammar.is_scannerless) {
-        let used: Vec<usize> = state.accepts.iter().map(|it| it.index()).filter(|&it| is_used(it)).collect();
-        ties.extend(
-            used.windows(2).map(|pair| [pair[0], pair[1]]).filter(|&[one, other]| class(one) == class(other)),
-        );
+        let used = state.accepts.iter().map(|it| it.index()).filter(|&it| is_used[it]);
+        ties.extend(used.array_windows().filter(|&[one, other]| class(one) == class(other)));
     }
     ties
 }

@@ -8,17 +8,19 @@ use crate::source::{self, Span, is_blank};
 
 pub(crate) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
-pub(crate) type Read<T> = Result<T, Box<Fault>>;
+pub type Read<T> = Result<T, Box<Fault>>;
 
 /// A lexer's result and the length that it covers: a lexeme, `None` for a comment, or an error message.
-pub(crate) type Found<K> = (Result<Option<K>, String>, usize);
+pub type Found<K> = (Result<Option<K>, String>, usize);
 
-pub(crate) struct Lexemes<'t, K> {
+pub struct Lexemes<'t, K> {
     pub text: &'t str,
     list: Vec<(Result<K, String>, Span)>,
     /// The index of the next lexeme.
     pub at: usize,
     nesting: usize,
+    /// What errors call the text.
+    pub whole: &'static str,
 }
 
 impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
@@ -36,7 +38,7 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
     }
 
     pub fn from_list(text: &'t str, list: Vec<(Result<K, String>, Span)>) -> Self {
-        Self { text, list, at: 0, nesting: 0 }
+        Self { text, list, at: 0, nesting: 0, whole: "file" }
     }
 
     /// Reads definitions up to the end of the file. After an error it skips lexemes until `can_resume`.
@@ -139,7 +141,7 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
 
     pub fn unexpected(&self, expected: &str) -> Box<Fault> {
         let message = match self.list.get(self.at) {
-            None => format!("expected {expected}, found the end of the file"),
+            None => format!("expected {expected}, found the end of the {}", self.whole),
             Some((Err(message), _)) => message.clone(),
             Some((_, span)) => {
                 let found = &self.text[span.range()];

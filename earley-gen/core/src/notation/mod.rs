@@ -1,7 +1,7 @@
 //! Reads the `.earley` notation by recursive descent. After a syntax error it goes on at the next rule or directive.
 
 mod directives;
-pub(crate) mod lexemes;
+pub mod lexemes;
 pub mod lexer;
 mod rules;
 

@@ -8,8 +8,8 @@ use earley_gen_core::diagnostic::{Fault, Faults, Stop};
 use earley_gen_core::diagram::{self, Diagrams, Edge, Purpose, StateId};
 use earley_gen_core::grammar::{AlternativeId, Grammar};
 use earley_gen_core::import::convert::names::{Names, valid};
-use earley_gen_core::numbering::Numbering;
 use earley_gen_core::{limits, precedence};
+use indexmap::{IndexMap, IndexSet};
 use std::collections::{BTreeMap, HashMap};
 
 struct Lowering<'g> {
@@ -23,9 +23,8 @@ struct Lowering<'g> {
     first_occurrences: HashMap<AlternativeId, StateId>,
     /// The first selector of each list of variants.
     selectors: HashMap<Vec<Symbol>, RuleId>,
-    /// The rule that each selector becomes, and the selectors that are still to be written.
-    rungs: HashMap<RuleId, RuleId>,
-    pending: Vec<(RuleId, RuleId)>,
+    /// The rule that each selector becomes, in the order in which they were first used.
+    rungs: IndexMap<RuleId, RuleId>,
     variants: HashMap<RuleId, Vec<Alternative>>,
 }
 
@@ -56,18 +55,18 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
         budget: Budget(limits::EDGES),
         first_occurrences: occurrences.map(|(state, alternative)| (alternative, state)).collect(),
         selectors: selectors.into_iter().rev().collect(),
-        rungs: HashMap::new(),
-        pending: Vec::new(),
+        rungs: IndexMap::new(),
         variants: HashMap::new(),
     };
+    let mut written_rungs = 0;
     for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule) {
-        if grammar.rule(rule).levels.is_empty() {
-            lowering.bnf[rule].alternatives = lowering.alternatives(&untrimmed, rule)?;
-        } else {
-            lowering.pending.push((rule, rule));
-        }
-        while let Some((selector, rung)) = lowering.pending.pop() {
+        lowering.bnf[rule].alternatives = match grammar.rule(rule).levels[..] {
+            [] => lowering.alternatives(&untrimmed, rule)?,
+            _ => lowering.rung(rule)?,
+        };
+        while let Some((&selector, &rung)) = lowering.rungs.get_index(written_rungs) {
             lowering.bnf[rung].alternatives = lowering.rung(selector)?;
+            written_rungs += 1;
         }
     }
     lowering.bnf.drop_duplicates();
@@ -142,11 +141,7 @@ impl Lowering<'_> {
         if is_written(rule) {
             return original;
         }
-        *self.rungs.entry(rule).or_insert_with(|| {
-            let rung = self.bnf.add_numbered(original, Vec::new());
-            self.pending.insert(0, (rule, rung));
-            rung
-        })
+        *self.rungs.entry(rule).or_insert_with(|| self.bnf.add_numbered(original, Vec::new()))
     }
 
     fn alternatives(&mut self, diagrams: &Diagrams, rule: RuleId) -> Result<Vec<Alternative>, Spent> {
@@ -180,11 +175,12 @@ impl Lowering<'_> {
         if let Some(rows) = is_flat.then(|| paths.written_out()).flatten() {
             return self.resolved(rows, &[]);
         }
-        // The start is fork 0. Until it is resolved, the helper of each other fork is numbered after the diagrams.
-        let (mut forks, mut lists) = (Numbering::default(), Vec::new());
-        forks.values.push(0.into());
-        while let Some(node) = forks.values.get(lists.len()).map(|node| **node) {
-            let mut helper = |fork| RuleId::new(self.expanded.rules.len() + forks.number(fork) as usize - 1);
+        // The start is `None`, as a loop back to it needs a helper too. Until they are resolved, the helpers are
+        // numbered after the diagrams.
+        let (mut forks, mut lists) = (IndexSet::from([None]), Vec::new());
+        while let Some(node) = forks.get_index(lists.len()).map(|fork| fork.unwrap_or(0)) {
+            let diagrams = self.expanded.rules.len();
+            let mut helper = |fork| RuleId::new(diagrams + forks.insert_full(Some(fork)).0 - 1);
             let mut rows = paths.rows(node, self.style, &mut helper);
             let may_be_empty = lists.is_empty() || self.style == Style::Predictive;
             rows.extend((may_be_empty && paths.needs_empty_row(node, self.style)).then(Alternative::default));

@@ -3,13 +3,12 @@
 #![allow(missing_docs)]
 
 mod analysis;
-mod binary;
 mod lower;
 mod paths;
 
 pub use earley_gen_core::grammar::{Id, RuleId, Symbol, TokenKind};
 use earley_gen_core::import::convert::names::Names;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::{Index, IndexMut};
 
 pub use crate::derivation::refusal;
@@ -93,6 +92,29 @@ impl Bnf {
 
     pub(crate) fn is_taken(&self, name: &str) -> bool {
         self.names.taken.contains(name)
+    }
+
+    /// Lets `edit` change each alternative. It may add rules, which are left as they are.
+    pub(crate) fn edit_alternatives(&mut self, mut edit: impl FnMut(&mut Self, RuleId, &mut Alternative)) {
+        for rule in self.ids() {
+            let mut alternatives = std::mem::take(&mut self[rule].alternatives);
+            alternatives.iter_mut().for_each(|alternative| edit(self, rule, alternative));
+            self[rule].alternatives = alternatives;
+        }
+    }
+
+    /// `A = x y z` becomes `A = x A_2` and `A_2 = y z`. Alternatives that end alike share the new rules, and
+    /// those make no nodes.
+    pub fn make_binary(&mut self) {
+        let mut pairs = HashMap::new();
+        self.edit_alternatives(|bnf, rule, alternative| {
+            while let [_, .., left, right] = alternative.symbols[..] {
+                alternative.fold_tail(alternative.symbols.len() - 2, |pair| {
+                    let key = (left, right, pair.head);
+                    *pairs.entry(key).or_insert_with(|| bnf.add_numbered(rule, vec![pair]))
+                });
+            }
+        });
     }
 
     /// Of alternatives with the same symbols, the first stays.

@@ -6,8 +6,9 @@
 use super::{Alternative, Budget, RuleId, Spent, Symbol};
 use earley_gen_core::diagram::{Diagrams, Edge, StateId};
 use earley_gen_core::graph;
+use earley_gen_core::sets::distinct;
 use earley_gen_core::subsets::determinize;
-use std::collections::HashMap;
+use indexmap::IndexMap;
 
 /// An alternative with at most so many paths may be written out, one row for each.
 const MOST_PATHS: usize = 8;
@@ -49,10 +50,7 @@ pub(super) struct Paths {
 type Future = (Vec<(StateId, Symbol)>, bool);
 
 fn future<'d>(edges: impl Iterator<Item = &'d Edge>, can_end: bool) -> Future {
-    let mut edges: Vec<_> = edges.map(|edge| (edge.target, edge.symbol)).collect();
-    edges.sort_unstable();
-    edges.dedup();
-    (edges, can_end)
+    (distinct(edges.map(|edge| (edge.target, edge.symbol)).collect()), can_end)
 }
 
 impl Paths {
@@ -69,10 +67,9 @@ impl Paths {
         let start = future(first.into_iter(), can_be_empty);
         let mut nodes = determinize([start], subset, |(edges, can_end), subsets| {
             budget.spend(edges.len())?;
-            let mut targets: HashMap<Symbol, Vec<StateId>> = HashMap::new();
+            let mut targets: IndexMap<Symbol, Vec<StateId>> = IndexMap::new();
             edges.iter().for_each(|&(target, symbol)| targets.entry(symbol).or_default().push(target));
-            let in_written_order = edges.iter().filter_map(|(_, symbol)| targets.remove_entry(symbol));
-            let steps = in_written_order.map(|(symbol, targets)| Step {
+            let steps = targets.into_iter().map(|(symbol, targets)| Step {
                 symbol,
                 is_head: targets.iter().any(|&target| is_head(target)),
                 target: subsets.target(&targets) as usize,
@@ -172,9 +169,8 @@ impl Paths {
     }
 
     fn is_short(&self, node: usize) -> bool {
-        std::iter::successors(self.only_step(node), |step| self.only_step(step.target))
-            .nth(LONGEST_COPY)
-            .is_none()
+        let mut steps = std::iter::successors(self.only_step(node), |step| self.only_step(step.target));
+        steps.nth(LONGEST_COPY).is_none()
     }
 }
 

@@ -1,8 +1,8 @@
 //! Chooses what to draw of a grammar.
 
-use super::figure::{Caption, Figure, NOTE_HEIGHT, Point, Role};
+use super::figure::Figure;
 use super::symbols::Symbols;
-use super::text::Line;
+use super::text::{Caption, Role};
 use super::{Error, limits, page, railroad, transition};
 use earley_gen::{Grammar, Stages};
 use earley_gen_core::grammar::{Expr, RuleId, Symbol};
@@ -135,9 +135,6 @@ fn items(expr: &Expr) -> usize {
 
 /// A note that replaces a diagram that is too large, so that the others are still drawn.
 fn not_drawn(error: &Error) -> Figure {
-    let line = Line { shown: format!("Not drawn: {error}."), tooltip: None };
-    let caption = Caption { line, role: Role::Note, link: None };
-    let mut figure = Figure::new(caption.width(), NOTE_HEIGHT);
-    figure.text(Point { x: caption.width() / 2, y: NOTE_HEIGHT / 2 }, &caption);
-    figure
+    // It is our own text, so it is not cut.
+    Figure::of_text(&Caption { shown: format!("Not drawn: {error}."), ..Caption::new("", Role::NOTE) })
 }

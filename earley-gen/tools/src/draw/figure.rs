@@ -1,6 +1,6 @@
 //! The shapes that pictures are made of, written as SVG. Coordinates are whole pixels, and `y` grows downwards.
 
-use super::text::{Escaped, Line, Size};
+use super::text::{Caption, Role, escaped};
 use std::fmt;
 
 pub const STYLE: &str = include_str!("figure.css");
@@ -24,58 +24,6 @@ impl Point {
 impl fmt::Display for Point {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} {}", self.x, self.y)
-    }
-}
-
-/// What a text stands for, which decides how it looks.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Rule,
-    /// An inlined rule, or some first children of a node.
-    Inlined,
-    Ambiguous,
-    Token,
-    /// `%error`, or a token that is missing.
-    Broken,
-    Note,
-    Heading,
-    /// The number of a state.
-    Number,
-}
-
-#[derive(Clone)]
-pub struct Caption {
-    pub line: Line,
-    pub role: Role,
-    /// The id that it links to.
-    pub link: Option<String>,
-}
-
-impl Caption {
-    pub fn new(text: &str, role: Role) -> Self {
-        Self { line: Line::new(text), role, link: None }
-    }
-
-    pub fn width(&self) -> i32 {
-        self.line.width(if self.role == Role::Note { Size::Small } else { Size::Normal })
-    }
-
-    /// The width of the box around it. It is even, so that the middle is a whole pixel.
-    pub fn box_width(&self) -> i32 {
-        (self.width() + 21) / 2 * 2
-    }
-
-    fn class(&self) -> &'static str {
-        match self.role {
-            Role::Rule => "rule",
-            Role::Inlined => "rule inlined",
-            Role::Ambiguous => "ambiguous",
-            Role::Token => "token",
-            Role::Broken => "broken",
-            Role::Note => "note",
-            Role::Heading => "heading",
-            Role::Number => "number",
-        }
     }
 }
 
@@ -124,7 +72,7 @@ impl Figure {
     pub fn boxed(&mut self, middle: Point, caption: &Caption) {
         let width = caption.box_width();
         let Point { x, y } = middle.moved(-width / 2, -BOX_HEIGHT / 2);
-        let rounding = if caption.role == Role::Token { BOX_HEIGHT / 2 } else { 3 };
+        let rounding = if caption.role == Role::TOKEN { BOX_HEIGHT / 2 } else { 3 };
         let frame =
             format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{BOX_HEIGHT}" rx="{rounding}"/>"#);
         self.caption(middle, caption, &frame);
@@ -136,22 +84,26 @@ impl Figure {
 
     fn caption(&mut self, middle: Point, caption: &Caption, frame: &str) {
         let Point { x, y } = middle.moved(0, 4);
-        let Line { shown, tooltip } = &caption.line;
-        let tooltip = tooltip.as_ref().map_or(String::new(), |it| format!("<title>{}</title>", Escaped(it)));
-        let (tag, link) =
-            caption.link.as_ref().map_or(("g", String::new()), |id| ("a", format!(" href=\"#{id}\"")));
+        let Caption { shown, tooltip, role: Role(class), link } = caption;
+        let tooltip = tooltip.as_ref().map_or(String::new(), |it| format!("<title>{}</title>", escaped(it)));
+        let (tag, link) = link.as_ref().map_or(("g", String::new()), |id| ("a", format!(" href=\"#{id}\"")));
         self.shapes += &format!(
-            "<{tag} class=\"{}\"{link}>{tooltip}{frame}<text x=\"{x}\" y=\"{y}\">{}</text></{tag}>\n",
-            caption.class(),
-            Escaped(shown)
+            "<{tag} class=\"{class}\"{link}>{tooltip}{frame}<text x=\"{x}\" y=\"{y}\">{}</text></{tag}>\n",
+            escaped(shown)
         );
+    }
+
+    /// One line of text. A heading starts at its point, and the others are centred on it.
+    pub fn of_text(caption: &Caption) -> Self {
+        let mut figure = Self::new(caption.width(), NOTE_HEIGHT);
+        let x = if caption.role == Role::HEADING { 0 } else { caption.width() / 2 };
+        figure.text(Point { x, y: NOTE_HEIGHT / 2 }, caption);
+        figure
     }
 
     /// A line of text that links can lead to.
     pub fn heading(text: &str, id: &str) -> Self {
-        let caption = Caption::new(text, Role::Heading);
-        let mut figure = Self::new(caption.width(), NOTE_HEIGHT);
-        figure.text(Point { x: 0, y: NOTE_HEIGHT / 2 }, &caption);
+        let mut figure = Self::of_text(&Caption::new(text, Role::HEADING));
         figure.shapes = format!("<g id=\"{id}\">{}</g>\n", figure.shapes.trim_end());
         figure
     }
@@ -167,11 +119,8 @@ impl Figure {
     pub fn document(&self, title: &str) -> String {
         let Point { x, y } = self.size.moved(2 * MARGIN, 2 * MARGIN);
         let paper = format!(r#"<rect class="paper" x="-{MARGIN}" y="-{MARGIN}" width="{x}" height="{y}"/>"#);
-        self.svg(
-            r#" xmlns="http://www.w3.org/2000/svg""#,
-            title,
-            &format!("<style>\n{STYLE}</style>\n{paper}\n"),
-        )
+        let head = format!("<style>\n{STYLE}</style>\n{paper}\n");
+        self.svg(r#" xmlns="http://www.w3.org/2000/svg""#, title, &head)
     }
 
     /// The figure as an `<svg>` element, for a page that has the style.
@@ -184,7 +133,7 @@ impl Figure {
         format!(
             "<svg{namespace} class=\"earley\" width=\"{x}\" height=\"{y}\" viewBox=\"-{MARGIN} -{MARGIN} {size}\" \
              aria-label=\"{}\">\n{head}{self}</svg>\n",
-            Escaped(title)
+            escaped(title)
         )
     }
 }

@@ -1,7 +1,8 @@
 //! Draws a packed forest from the root down, with the text along the bottom.
 
-use super::figure::{BOX_HEIGHT, Caption, Figure, NOTE_HEIGHT, Point, Role};
+use super::figure::{BOX_HEIGHT, Figure, NOTE_HEIGHT, Point};
 use super::layered::{Coordinates, Extent, Graph, Link};
+use super::text::{Caption, Role};
 use super::tree::token_caption;
 use super::{Error, limits};
 use earley_runtime::__private::packed::{self, Part, Production};
@@ -55,9 +56,9 @@ pub fn forest<V>(forest: &Forest<'_, V>) -> Result<String, Error> {
 fn caption(production: &Production<'_>) -> Caption {
     let Production { node, tokens, is_whole_node, alternatives, .. } = production;
     let role = match alternatives.len() {
-        _ if !is_whole_node || node.is_inlined() => Role::Inlined,
-        1 => Role::Rule,
-        _ => Role::Ambiguous,
+        _ if !is_whole_node || node.is_inlined() => Role::INLINED,
+        1 => Role::RULE,
+        _ => Role::AMBIGUOUS,
     };
     Caption::new(&format!("{} {tokens:?}", node.rule()), role)
 }
@@ -72,7 +73,7 @@ impl<'f> Picture<'f> {
     }
 
     fn link(&mut self, from: usize, to: usize, label: Option<&str>) {
-        let label = label.map(|label| Caption::new(label, Role::Note));
+        let label = label.map(|label| Caption::new(label, Role::NOTE));
         let extent = |half| Extent { length: NOTE_HEIGHT, before: half, after: half };
         self.graph.links.push(Link { from, to, label: label.as_ref().map(|it| extent(it.width() / 2)) });
         self.labels.push(label);

@@ -3,9 +3,10 @@
 use super::diagrams::Section;
 use super::figure;
 use super::symbols::Symbols;
-use super::text::Escaped;
+use super::text::escaped;
 use earley_gen_core::grammar::{Grammar, Id, Symbol, Token, TokenKind};
 use earley_gen_core::syntax::Role;
+use itertools::Itertools;
 use std::collections::{BTreeMap, BTreeSet};
 
 const STYLE: &str = include_str!("page.css");
@@ -17,8 +18,7 @@ struct Page<'a> {
 }
 
 pub fn named_tokens(grammar: &Grammar) -> impl Iterator<Item = Symbol> {
-    let named = grammar.tokens.iter().enumerate().filter(|(_, token)| token.is_named);
-    named.map(|(index, _)| Symbol::Token(TokenKind::new(index)))
+    grammar.tokens.iter().positions(|token| token.is_named).map(|index| Symbol::Token(TokenKind::new(index)))
 }
 
 pub fn write(title: &str, symbols: &Symbols<'_>, sections: &[Section]) -> String {
@@ -39,32 +39,28 @@ pub fn write(title: &str, symbols: &Symbols<'_>, sections: &[Section]) -> String
          <nav>\n{contents}</nav>\n<main>\n<h1>{title}</h1>\n{rules}{}</main>\n</body>\n</html>\n",
         figure::STYLE,
         page.tokens(),
-        title = Escaped(title),
+        title = escaped(title),
     )
 }
 
 impl Page<'_> {
     fn link(&self, symbol: Symbol) -> String {
-        format!("<a href=\"#{}\">{}</a>", self.symbols.id(symbol), Escaped(self.symbols.name(symbol)))
+        format!("<a href=\"#{}\">{}</a>", self.symbols.id(symbol), escaped(self.symbols.name(symbol)))
     }
 
     fn used_by(&self, symbol: Symbol) -> String {
-        let links = |users: &BTreeSet<Symbol>| users.iter().map(|&user| self.link(user)).collect::<Vec<_>>();
-        let line = |users| format!("<p class=\"users\">Used by {}</p>\n", links(users).join(", "));
-        self.users.get(&symbol).map_or(String::new(), line)
+        let Some(users) = self.users.get(&symbol) else { return String::new() };
+        format!("<p class=\"users\">Used by {}</p>\n", users.iter().map(|&user| self.link(user)).join(", "))
     }
 
     fn rule(&self, Section { rule, figures }: &Section) -> String {
         let (grammar, symbol) = (self.symbols.grammar, Symbol::Rule(*rule));
         let name = self.symbols.name(symbol);
         let is_start = grammar.entries.iter().any(|&entry| grammar.rule(entry).original == *rule);
-        let tags = [
-            (is_start, " <small>start</small>"),
-            (grammar.rule(*rule).is_inlined, " <small>inlined</small>"),
-        ];
-        let tags: String = tags.into_iter().filter_map(|(applies, tag)| applies.then_some(tag)).collect();
-        let mut html =
-            format!("<section id=\"{}\">\n<h2>{}{tags}</h2>\n", self.symbols.id(symbol), Escaped(name));
+        let start = if is_start { " <small>start</small>" } else { "" };
+        let inlined = if grammar.rule(*rule).is_inlined { " <small>inlined</small>" } else { "" };
+        let (id, heading) = (self.symbols.id(symbol), escaped(name));
+        let mut html = format!("<section id=\"{id}\">\n<h2>{heading}{start}{inlined}</h2>\n");
         html += &paragraphs(&grammar.rule(*rule).docs);
         for (kind, figure) in figures {
             let svg = figure.element(&format!("{kind} of {name}"));
@@ -73,7 +69,7 @@ impl Page<'_> {
         for (_, alternative) in grammar.alternatives_of(*rule).filter(|(_, it)| !it.docs.is_empty()) {
             let name =
                 alternative.name.clone().unwrap_or_else(|| format!("alternative {}", alternative.index + 1));
-            html += &format!("<h3>{}</h3>\n{}", Escaped(&name), paragraphs(&alternative.docs));
+            html += &format!("<h3>{}</h3>\n{}", escaped(&name), paragraphs(&alternative.docs));
         }
         html + &self.used_by(symbol) + "</section>\n"
     }
@@ -88,8 +84,8 @@ impl Page<'_> {
             };
             Some(format!(
                 "<tr{id}><th>{}</th><td><code>{}</code>\n{}{}</td></tr>\n",
-                Escaped(name),
-                Escaped(token.definition().as_deref().unwrap_or("%extern")),
+                escaped(name),
+                escaped(token.definition().as_deref().unwrap_or("%extern")),
                 paragraphs(&token.docs),
                 self.used_by(symbol)
             ))
@@ -105,8 +101,8 @@ impl Page<'_> {
 fn paragraphs(docs: &[String]) -> String {
     let paragraphs = docs.split(|line| line.trim().is_empty()).filter(|lines| !lines.is_empty());
     let piece = |(index, text): (usize, &str)| match index % 2 {
-        0 => Escaped(text).to_string(),
-        _ => format!("<code>{}</code>", Escaped(text)),
+        0 => escaped(text),
+        _ => format!("<code>{}</code>", escaped(text)),
     };
     let pieces = |text: &str| text.split('`').enumerate().map(piece).collect::<String>();
     paragraphs.map(|lines| format!("<p>{}</p>\n", pieces(lines.join(" ").trim()))).collect()

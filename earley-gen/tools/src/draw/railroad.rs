@@ -1,8 +1,9 @@
 //! Railroad diagrams, which show a rule as it is written. The crate `railroad` lays out the tracks, and the boxes on
 //! them are those of the other pictures. The recursion is on a grammar's nesting, which has a limit.
 
-use super::figure::{BOX_HEIGHT, Caption, Figure, NOTE_HEIGHT, Point, Role};
+use super::figure::{BOX_HEIGHT, Figure, NOTE_HEIGHT, Point};
 use super::symbols::Symbols;
+use super::text::{Caption, Role};
 use earley_gen_core::grammar::{Alternative, Expr, Id, NO_LABEL, Rule, RuleId};
 use earley_gen_core::syntax::{Associativity, Times};
 use railroad::svg::{Element, HDir, Renderer};
@@ -70,12 +71,10 @@ fn track(symbols: &Symbols<'_>, expr: &Expr, direction: HDir) -> Track {
     match expr {
         Expr::Symbol(symbol, label) => {
             let label = symbol.as_rule().map_or(NO_LABEL, |rule| grammar.rule(rule).label).max(*label);
-            station(
-                Some(symbols.caption(*symbol)),
-                (label != NO_LABEL).then(|| &*grammar.labels[label.index()]),
-            )
+            let note = (label != NO_LABEL).then(|| &*grammar.labels[label.index()]);
+            station(Some(symbols.caption(*symbol)), note)
         }
-        Expr::Error => station(Some(Caption::new("%error", Role::Broken)), None),
+        Expr::Error => station(Some(Caption::new("%error", Role::BROKEN)), None),
         Expr::Sequence(_) => sequence(parts(), direction),
         Expr::Choice(_) => choice(parts()),
         Expr::Repeat(item, times) => repeat(track(symbols, item, direction), *times),
@@ -106,7 +105,7 @@ fn sequence(mut items: Vec<Track>, direction: HDir) -> Track {
 
 fn choice(mut tracks: Vec<Track>) -> Track {
     match tracks.len() {
-        0 => station(Some(Caption::new("nothing matches", Role::Broken)), None),
+        0 => station(Some(Caption::new("nothing matches", Role::BROKEN)), None),
         1 => tracks.remove(0),
         _ => Box::new(Choice::new(tracks)),
     }
@@ -133,7 +132,7 @@ fn width(track: &Track) -> i64 {
 }
 
 fn station(boxed: Option<Caption>, note: Option<&str>) -> Track {
-    Box::new(Station { boxed, note: note.map(|note| Caption::new(note, Role::Note)) })
+    Box::new(Station { boxed, note: note.map(|note| Caption::new(note, Role::NOTE)) })
 }
 
 impl Station {
@@ -153,12 +152,8 @@ impl Node for Station {
     }
 
     fn width(&self) -> i64 {
-        self.boxed
-            .iter()
-            .map(Caption::box_width)
-            .chain(self.note.iter().map(Caption::width))
-            .fold(0, i32::max)
-            .into()
+        let boxed = self.boxed.as_ref().map_or(0, Caption::box_width);
+        boxed.max(self.note.as_ref().map_or(0, Caption::width)).into()
     }
 
     fn draw(&self, x: i64, y: i64, _: HDir) -> Element {

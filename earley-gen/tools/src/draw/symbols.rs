@@ -1,6 +1,6 @@
 //! What a grammar's rules and tokens are called in its pictures, and where their links lead.
 
-use super::figure::{Caption, Role};
+use super::text::{Caption, Role};
 use earley_gen_core::grammar::{Grammar, Id, RuleId, Symbol};
 use std::collections::HashSet;
 
@@ -26,9 +26,9 @@ impl Symbols<'_> {
     pub fn caption(&self, symbol: Symbol) -> Caption {
         let symbol = self.original(symbol);
         let role = match symbol {
-            Symbol::Rule(rule) if self.grammar.rule(rule).is_inlined => Role::Inlined,
-            Symbol::Rule(_) => Role::Rule,
-            Symbol::Token(_) => Role::Token,
+            Symbol::Rule(rule) if self.grammar.rule(rule).is_inlined => Role::INLINED,
+            Symbol::Rule(_) => Role::RULE,
+            Symbol::Token(_) => Role::TOKEN,
         };
         let link = self.defined.contains(&symbol).then(|| self.id(symbol));
         Caption { link, ..Caption::new(self.name(symbol), role) }

@@ -1,53 +1,62 @@
 //! Users' text, made safe for XML and HTML, and measured.
 
-use std::fmt::{self, Write};
 use unicode_width::UnicodeWidthChar;
 
 /// A longer text is cut, and its tooltip has more.
 const SHOWN_COLUMNS: usize = 64;
 const TOOLTIP_COLUMNS: usize = 1_000;
 
-/// How wide a character of the fixed-width font is, in tenths of a pixel.
-#[derive(Clone, Copy)]
-pub enum Size {
-    Normal = 79,
-    Small = 67,
+/// What a text stands for, as the CSS classes that decide how it looks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Role(pub &'static str);
+
+impl Role {
+    pub const RULE: Self = Self("rule");
+    /// An inlined rule, or some first children of a node.
+    pub const INLINED: Self = Self("rule inlined");
+    pub const AMBIGUOUS: Self = Self("ambiguous");
+    pub const TOKEN: Self = Self("token");
+    /// `%error`, or a token that is missing.
+    pub const BROKEN: Self = Self("broken");
+    pub const NOTE: Self = Self("note");
+    pub const HEADING: Self = Self("heading");
+    /// The number of a state.
+    pub const NUMBER: Self = Self("number");
 }
 
-/// Displays as character data or as the value of an attribute.
-pub struct Escaped<'a>(pub &'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        visible(self.0).try_for_each(|character| match character {
-            '<' => out.write_str("&lt;"),
-            '>' => out.write_str("&gt;"),
-            '&' => out.write_str("&amp;"),
-            '"' => out.write_str("&quot;"),
-            _ => out.write_char(character),
-        })
-    }
-}
-
-/// One line, short enough for a picture.
-#[derive(Clone)]
-pub struct Line {
+pub struct Caption {
+    /// One line, short enough for a picture.
     pub shown: String,
     /// The text, if it was cut.
     pub tooltip: Option<String>,
+    pub role: Role,
+    /// The id that it links to.
+    pub link: Option<String>,
 }
 
-impl Line {
-    pub fn new(text: &str) -> Self {
+impl Caption {
+    pub fn new(text: &str, role: Role) -> Self {
         let (shown, tooltip) = (cut(text, SHOWN_COLUMNS), cut(text, TOOLTIP_COLUMNS));
-        Self { tooltip: (tooltip != shown).then_some(tooltip), shown }
+        Self { tooltip: (tooltip != shown).then_some(tooltip), shown, role, link: None }
     }
 
     /// In pixels.
-    pub fn width(&self, size: Size) -> i32 {
+    pub fn width(&self) -> i32 {
         let columns: usize = self.shown.chars().filter_map(char::width).sum();
-        (columns * size as usize).div_ceil(10) as i32
+        let tenths_per_column = if self.role == Role::NOTE { 67 } else { 79 };
+        (columns * tenths_per_column).div_ceil(10) as i32
     }
+
+    /// The width of the box around it. It is even, so that the middle is a whole pixel.
+    pub fn box_width(&self) -> i32 {
+        (self.width() + 21) / 2 * 2
+    }
+}
+
+/// As character data, or as the value of an attribute.
+pub fn escaped(text: &str) -> String {
+    let text: String = visible(text).collect();
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn cut(text: &str, most: usize) -> String {

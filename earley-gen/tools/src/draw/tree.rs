@@ -1,9 +1,10 @@
 //! Draws a tree from the root down. Each subtree has a vertical band of its own, so no lines cross and the tokens
 //! keep their order.
 
-use super::figure::{BOX_HEIGHT, Caption, Figure, NOTE_HEIGHT, Point, Role};
+use super::figure::{BOX_HEIGHT, Figure, NOTE_HEIGHT, Point};
+use super::text::{Caption, Role};
 use super::{Error, limits};
-use earley_runtime::{Child, Event, Node, Tree};
+use earley_runtime::{Child, Node, Tree};
 
 const GAP: i32 = 10;
 const ROW: i32 = 66;
@@ -13,14 +14,13 @@ struct Vertex {
     caption: Caption,
     label: Option<Caption>,
     parent: Option<usize>,
-    /// The width of its band, and of its children's bands together.
+    children: Vec<usize>,
+    /// The width of its band.
     band: i32,
-    below: i32,
-    /// The left edge of its band. [`measure`] counts it from its first sibling's, and [`figure`] makes it absolute.
+    /// The left edge of its band. [`measure`] counts it from its parent's, and [`figure`] makes it absolute.
     left: i32,
-    /// Its own middle and those of its outer children, from the start of its band.
+    /// From the start of its band.
     middle: i32,
-    outer_middles: Option<(i32, i32)>,
 }
 
 /// Draws a node and all below it, as SVG.
@@ -61,7 +61,7 @@ pub fn trees<'a, V>(trees: impl IntoIterator<Item = Tree<'a, V>>) -> Result<Stri
 /// A named token has its name before its text.
 pub(super) fn token_caption(name: &str, text: &str) -> Caption {
     let name = if name.starts_with(['"', '/']) { String::new() } else { format!("{name} ") };
-    Caption::new(&format!("{name}{text:?}"), Role::Token)
+    Caption::new(&format!("{name}{text:?}"), Role::TOKEN)
 }
 
 fn figure(root: Node<'_>, boxes: &mut usize) -> Result<Figure, Error> {
@@ -70,7 +70,7 @@ fn figure(root: Node<'_>, boxes: &mut usize) -> Result<Figure, Error> {
     let mut middles: Vec<Point> = Vec::new();
     for index in 0..vertices.len() {
         let parent = vertices[index].parent;
-        vertices[index].left += parent.map_or(0, |parent| vertices[parent].left + vertices[parent].indent());
+        vertices[index].left += parent.map_or(0, |parent| vertices[parent].left);
         let Vertex { caption, label, left, middle, .. } = &vertices[index];
         let y = parent.map_or(BOX_HEIGHT / 2, |parent| middles[parent].y + ROW);
         let (middle, top) = (Point { x: left + middle, y }, y - BOX_HEIGHT / 2);
@@ -96,39 +96,36 @@ fn branch(from: Point, to: Point) -> String {
 }
 
 fn measure(root: Node<'_>, boxes: &mut usize) -> Result<Vec<Vertex>, Error> {
-    let (mut vertices, mut open) = (Vec::new(), Vec::new());
-    for event in root.walk() {
-        let entered = match event {
-            Event::Enter(node) => Some(Child::Node(node)),
-            Event::Token(token) => Some(Child::Token(token)),
-            Event::Leave(_) => None,
-        };
-        if let Some(child) = entered {
-            *boxes += 1;
-            limits::TREE_BOXES.check(*boxes)?;
-            vertices.push(Vertex::new(child, open.last().copied()));
-            open.push(vertices.len() - 1);
+    let (mut vertices, mut pending) = (Vec::<Vertex>::new(), vec![(Child::Node(root), None)]);
+    while let Some((child, parent)) = pending.pop() {
+        *boxes += 1;
+        limits::TREE_BOXES.check(*boxes)?;
+        let index = vertices.len();
+        vertices.push(Vertex::new(child, parent));
+        if let Some(parent) = parent {
+            vertices[parent].children.push(index);
         }
-        if !matches!(event, Event::Enter(_)) {
-            close(&mut vertices, open.pop().expect("it was entered"));
+        if let Child::Node(node) = child {
+            pending.extend(node.children().rev().map(|child| (child, Some(index))));
         }
     }
+    (0..vertices.len()).rev().for_each(|index| centre(&mut vertices, index));
     Ok(vertices)
 }
 
-/// Centres a finished vertex over its children, and puts it to the right of its earlier siblings.
-fn close(vertices: &mut [Vertex], index: usize) {
-    let vertex = &mut vertices[index];
-    let own = vertex.band;
-    vertex.band = own.max(vertex.below);
-    let between = vertex.outer_middles.map_or(0, |(first, last)| vertex.indent() + (first + last) / 2);
-    vertex.middle = between.clamp(own / 2, vertex.band - own / 2);
-    let Vertex { band, middle, parent: Some(parent), .. } = *vertex else { return };
-    let parent = &mut vertices[parent];
-    let left = parent.outer_middles.map_or(0, |_| parent.below + GAP);
-    parent.outer_middles = Some((parent.outer_middles.map_or(middle, |(first, _)| first), left + middle));
-    parent.below = left + band;
-    vertices[index].left = left;
+/// Puts the bands of a vertex's children side by side in its own, and centres it over the outer ones.
+fn centre(vertices: &mut [Vertex], index: usize) {
+    let (children, own) = (std::mem::take(&mut vertices[index].children), vertices[index].band);
+    let below = children.iter().map(|&child| vertices[child].band + GAP).sum::<i32>() - GAP;
+    let (band, mut middles) = (own.max(below), Vec::new());
+    let mut left = (band - below) / 2;
+    for child in children {
+        vertices[child].left = left;
+        middles.push(left + vertices[child].middle);
+        left += vertices[child].band + GAP;
+    }
+    let between = middles.first().zip(middles.last()).map_or(0, |(first, last)| (first + last) / 2);
+    (vertices[index].band, vertices[index].middle) = (band, between.clamp(own / 2, band - own / 2));
 }
 
 impl Vertex {
@@ -136,18 +133,13 @@ impl Vertex {
         let caption = match child {
             Child::Token(token) => token_caption(token.name(), token.text()),
             Child::Node(node) => match (node.rule(), node.alternative()) {
-                (rule @ "%error", _) => Caption::new(rule, Role::Broken),
-                (rule, None) => Caption::new(rule, Role::Rule),
-                (rule, Some(alternative)) => Caption::new(&format!("{rule} → {alternative}"), Role::Rule),
+                (rule @ "%error", _) => Caption::new(rule, Role::BROKEN),
+                (rule, None) => Caption::new(rule, Role::RULE),
+                (rule, Some(alternative)) => Caption::new(&format!("{rule} → {alternative}"), Role::RULE),
             },
         };
-        let label = parent.and(child.label()).map(|label| Caption::new(label, Role::Note));
+        let label = parent.and(child.label()).map(|label| Caption::new(label, Role::NOTE));
         let band = caption.box_width().max(label.as_ref().map_or(0, Caption::width));
-        Self { caption, label, parent, band, below: 0, left: 0, middle: 0, outer_middles: None }
-    }
-
-    /// From the start of its band to that of its first child.
-    fn indent(&self) -> i32 {
-        (self.band - self.below) / 2
+        Self { caption, label, parent, children: Vec::new(), band, left: 0, middle: 0 }
     }
 }

@@ -1,16 +1,15 @@
 //! How many trees an intersection has.
 
 use super::product::{Product, ROOT};
-use crate::derivation::{Lists, TooLarge};
+use crate::derivation::Limit;
 use earley_runtime::forest::Count;
 use num_bigint::BigUint;
 
 /// A few rules that each square the count of the next would fill any memory.
-const MOST_BITS: usize = 1 << 20;
+const BITS: Limit = Limit("the number of bits in the count", 1 << 20);
 
-pub(super) fn trees(product: &Product) -> Result<Count, TooLarge> {
-    let uses = Lists::by_part(product.nodes.len(), &product.links);
-    let mut uses: Vec<usize> = (0..product.nodes.len() as u32).map(|node| uses.of(node).len()).collect();
+pub(super) fn trees(product: &Product) -> Result<Count, Limit> {
+    let mut uses = product.uses();
     let Some(order) = parents_first(product, uses.clone()) else { return Ok(Count::__from_limbs(None)) };
     let (mut counts, one) = (vec![BigUint::ZERO; order.len()], BigUint::from(1_u8));
     for &node in order.iter().rev() {
@@ -26,16 +25,14 @@ pub(super) fn trees(product: &Product) -> Result<Count, TooLarge> {
                 }
             }
         }
-        if sum.bits() > MOST_BITS as u64 {
-            return Err(TooLarge("the number of bits in the count", MOST_BITS));
-        }
+        BITS.check(sum.bits() as usize)?;
         counts[node as usize] = sum;
     }
     Ok(Count::__from_limbs(Some(counts[ROOT as usize].to_u64_digits())))
 }
 
 /// `None` if there is a cycle.
-fn parents_first(product: &Product, mut uses: Vec<usize>) -> Option<Vec<u32>> {
+fn parents_first(product: &Product, mut uses: Vec<u32>) -> Option<Vec<u32>> {
     let (mut order, mut pending) = (Vec::new(), vec![ROOT]);
     while let Some(node) = pending.pop() {
         order.push(node);

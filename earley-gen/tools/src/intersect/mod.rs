@@ -18,6 +18,7 @@
 mod automaton;
 mod count;
 mod deterministic;
+mod links;
 mod pattern;
 mod product;
 mod ropes;
@@ -25,9 +26,8 @@ mod rules;
 mod words;
 
 use crate::Sentence;
-use crate::derivation::{self, TooLarge, refusal};
+use crate::derivation::{self, refusal};
 pub use automaton::{Automaton, Step};
-use deterministic::Deterministic;
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::Faults;
 use earley_gen_core::diagram::Diagrams;
@@ -52,7 +52,7 @@ impl<'g> Intersection<'g> {
     /// # Errors
     /// If the automaton or the intersection passes a limit.
     pub fn new(grammar: &'g Grammar, automaton: &Automaton) -> Result<Self, Error> {
-        let automaton = Deterministic::new(automaton).map_err(|limit| {
+        let automaton = deterministic::states(automaton).map_err(|limit| {
             let help =
                 "after a loop over any token, each further `.` can double the states; name more tokens";
             refusal(grammar, limit.fault().help(help))
@@ -77,7 +77,7 @@ impl<'g> Intersection<'g> {
     /// # Errors
     /// If the number is finite, but passes the limit on its digits.
     pub fn count(&self) -> Result<Count, Error> {
-        count::trees(&self.product).map_err(|limit| self.refusal(limit))
+        count::trees(&self.product).map_err(|limit| refusal(self.grammar, limit.fault()))
     }
 
     /// Up to `most` different sentences, shortest first. Those of one length come in the same order on every run.
@@ -85,7 +85,8 @@ impl<'g> Intersection<'g> {
     /// # Errors
     /// If one of them is longer than the limit, or there are too many to list.
     pub fn shortest_sentences(&self, most: usize) -> Result<Vec<Sentence<'g>>, Error> {
-        let words = words::shortest(&self.product, most).map_err(|limit| self.refusal(limit))?;
+        let words =
+            words::shortest(&self.product, most).map_err(|limit| refusal(self.grammar, limit.fault()))?;
         Ok(words.into_iter().map(|word| self.sentence(word)).collect())
     }
 
@@ -101,10 +102,6 @@ impl<'g> Intersection<'g> {
         rules::write(self.grammar.__stages(), &self.diagrams, &self.product).map_err(|limit| {
             refusal(self.grammar, limit.fault().note("its count and its sentences can still be had"))
         })
-    }
-
-    fn refusal(&self, limit: TooLarge) -> Error {
-        refusal(self.grammar, limit.fault())
     }
 
     fn sentence(&self, word: Vec<TokenKind>) -> Sentence<'g> {

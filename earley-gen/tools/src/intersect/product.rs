@@ -4,15 +4,16 @@
 //! The automaton may loop, so no set is ever finished: an item that waits for a rule meets each of its ends,
 //! whichever of the two comes first.
 
-use super::deterministic::Deterministic;
-use crate::derivation::{self, Link, Lists, Part, TooLarge};
+use super::deterministic::State;
+use super::links::{ByHead, Link, Part};
+use crate::derivation::{self, Limit};
 use earley_gen_core::analysis::Lookahead;
 use earley_gen_core::diagram::{Diagrams, Edge, StateId};
 use earley_gen_core::grammar::{END, Id, RuleId, Symbol};
 use rustc_hash::FxHashMap;
 
 /// Steps are weighed by the memory that they take, at about 8 bytes each.
-const MOST_STEPS: usize = 1 << 25;
+const STEPS: Limit = Limit("the size of the intersection", 1 << 25);
 const STEPS_OF_A_LINK: usize = 2;
 const STEPS_OF_A_NODE: usize = 8;
 
@@ -24,7 +25,7 @@ pub(super) struct Product {
     /// For an item: the item before it and a child, tagged with the label; or nothing, at the start of its rule.
     /// For a rule: its last item, tagged with the alternative. For the root: a node of the start rule.
     pub links: Vec<Link>,
-    pub by_head: Lists,
+    pub by_head: ByHead,
 }
 
 /// What is derived between two states of the automaton.
@@ -53,7 +54,7 @@ struct Call<'a> {
 struct Chart<'a> {
     diagrams: &'a Diagrams,
     sets: Lookahead,
-    automaton: &'a Deterministic,
+    automaton: &'a [State],
     nodes: Vec<Node>,
     known: FxHashMap<Node, u32>,
     links: Vec<Link>,
@@ -62,7 +63,7 @@ struct Chart<'a> {
 }
 
 impl Product {
-    pub fn new(diagrams: &Diagrams, token_count: usize, automaton: &Deterministic) -> Result<Self, TooLarge> {
+    pub fn new(diagrams: &Diagrams, token_count: usize, automaton: &[State]) -> Result<Self, Limit> {
         let (sets, root) = (Lookahead::new(diagrams, token_count), Node { kind: Kind::Root, from: 0, to: 0 });
         let (known, links, calls, steps) = Default::default();
         let mut chart = Chart { diagrams, sets, automaton, nodes: vec![root], known, links, calls, steps };
@@ -77,7 +78,7 @@ impl Product {
 
     /// Numbers the nodes in the order in which the root leads to them.
     fn cleaned(nodes: &[Node], mut links: Vec<Link>) -> Self {
-        let by_head = Lists::by_head(nodes.len(), &links);
+        let by_head = ByHead::new(nodes.len(), &links);
         let (mut numbers, mut kept, mut next) = (vec![None; nodes.len()], vec![ROOT], 0);
         numbers[ROOT as usize] = Some(ROOT);
         while let Some(&node) = kept.get(next) {
@@ -98,7 +99,14 @@ impl Product {
         });
         links.shrink_to_fit();
         let nodes: Vec<Node> = kept.into_iter().map(|node| nodes[node as usize]).collect();
-        Self { by_head: Lists::by_head(nodes.len(), &links), nodes, links }
+        Self { by_head: ByHead::new(nodes.len(), &links), nodes, links }
+    }
+
+    /// For each node, how often it is a part of a link.
+    pub fn uses(&self) -> Vec<u32> {
+        let mut uses = vec![0; self.nodes.len()];
+        self.links.iter().flat_map(Link::nodes).for_each(|part| uses[part as usize] += 1);
+        uses
     }
 
     pub fn links_of(&self, node: u32) -> impl ExactSizeIterator<Item = &Link> {
@@ -107,7 +115,7 @@ impl Product {
 }
 
 impl<'a> Chart<'a> {
-    fn visit(&mut self, node: u32) -> Result<(), TooLarge> {
+    fn visit(&mut self, node: u32) -> Result<(), Limit> {
         let Node { kind, from, to } = self.nodes[node as usize];
         match kind {
             Kind::Root => derivation::root(self.diagrams).map_or(Ok(()), |rule| self.predict(rule, 0)),
@@ -123,9 +131,9 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn follow(&mut self, item: u32, edge: &'a Edge, at: u32) -> Result<(), TooLarge> {
+    fn follow(&mut self, item: u32, edge: &'a Edge, at: u32) -> Result<(), Limit> {
         match edge.symbol {
-            Symbol::Token(token) => match self.automaton.0[at as usize].after(token) {
+            Symbol::Token(token) => match self.automaton[at as usize].after(token) {
                 Some(to) => self.advance(item, edge, Part::token(token), to),
                 None => Ok(()),
             },
@@ -142,33 +150,27 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn predict(&mut self, rule: RuleId, at: u32) -> Result<(), TooLarge> {
+    fn predict(&mut self, rule: RuleId, at: u32) -> Result<(), Limit> {
         if self.calls.contains_key(&(rule, at)) {
             return Ok(());
         }
         self.calls.insert((rule, at), Call::default());
         self.spend(STEPS_OF_A_NODE)?;
-        self.link(
-            Node { kind: Kind::Item(self.diagrams.start(rule)), from: at, to: at },
-            0,
-            [Part::NOTHING; 2],
-        )
+        let start = Node { kind: Kind::Item(self.diagrams.start(rule)), from: at, to: at };
+        self.link(start, 0, [Part::NOTHING; 2])
     }
 
-    fn complete(&mut self, node: u32, rule: RuleId, from: u32, to: u32) -> Result<(), TooLarge> {
-        if from == 0 && self.automaton.0[to as usize].accepts && derivation::root(self.diagrams) == Some(rule)
-        {
+    fn complete(&mut self, node: u32, rule: RuleId, from: u32, to: u32) -> Result<(), Limit> {
+        if from == 0 && self.automaton[to as usize].accepts && derivation::root(self.diagrams) == Some(rule) {
             self.links.push(Link { head: ROOT, tag: 0, parts: [Part::NOTHING, Part::node(node)] });
         }
         let call = self.calls.entry((rule, from)).or_default();
         call.ends.push(node);
-        call.waiting
-            .clone()
-            .into_iter()
-            .try_for_each(|(item, edge)| self.advance(item, edge, Part::node(node), to))
+        let waiting = call.waiting.clone();
+        waiting.into_iter().try_for_each(|(item, edge)| self.advance(item, edge, Part::node(node), to))
     }
 
-    fn advance(&mut self, item: u32, edge: &Edge, child: Part, to: u32) -> Result<(), TooLarge> {
+    fn advance(&mut self, item: u32, edge: &Edge, child: Part, to: u32) -> Result<(), Limit> {
         if !self.can_go_on(edge.target, to) {
             return self.spend(1);
         }
@@ -178,14 +180,14 @@ impl<'a> Chart<'a> {
 
     /// Whether the automaton at `at` can read a token that may come next at `state`.
     fn can_go_on(&self, state: StateId, at: u32) -> bool {
-        let (at, next) = (&self.automaton.0[at as usize], self.sets.next[state.index()]);
+        let (at, next) = (&self.automaton[at as usize], self.sets.next[state.index()]);
         let tokens = at.edges.iter().map(|&(token, _)| token).chain(at.accepts.then_some(END));
         // A token of another grammar may lie beyond the set.
         let mut tokens = tokens.filter(|token| token.index() < self.sets.pool.width * 32);
         at.otherwise.is_some() || tokens.any(|token| self.sets.pool.contains(next, token.0))
     }
 
-    fn link(&mut self, node: Node, tag: u32, parts: [Part; 2]) -> Result<(), TooLarge> {
+    fn link(&mut self, node: Node, tag: u32, parts: [Part; 2]) -> Result<(), Limit> {
         let head = *self.known.entry(node).or_insert_with(|| {
             self.steps += STEPS_OF_A_NODE;
             self.nodes.push(node);
@@ -195,12 +197,8 @@ impl<'a> Chart<'a> {
         self.spend(STEPS_OF_A_LINK)
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), TooLarge> {
+    fn spend(&mut self, steps: usize) -> Result<(), Limit> {
         self.steps += steps;
-        if self.steps > MOST_STEPS {
-            Err(TooLarge("the size of the intersection", MOST_STEPS))
-        } else {
-            Ok(())
-        }
+        STEPS.check(self.steps)
     }
 }

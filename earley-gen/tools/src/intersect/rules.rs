@@ -3,19 +3,24 @@
 //! An Earley item's children are written out where it is used, unless that would copy too many. Then it becomes an
 //! inlined rule, as is a choice among precedence levels, so trees keep the shape that the grammar gives them.
 
+use super::links::{Link, Part};
 use super::product::{Kind, Node, Product, ROOT};
-use crate::derivation::{Link, Lists, Part, TooLarge};
-use crate::writing::{self, Usage, expr};
+use crate::derivation::Limit;
+use crate::writing::{self, expr};
 use earley_gen::Stages;
 use earley_gen_core::diagram::{Diagrams, Purpose};
 use earley_gen_core::grammar::{self, AlternativeId, Id, NO_LABEL};
+use earley_gen_core::limits;
 use earley_gen_core::syntax::{Expr, ExprKind, File, Rule};
-use earley_gen_core::{import, limits};
 use earley_runtime::__private::MAX_KINDS;
+use indexmap::IndexMap;
+use itertools::Itertools;
 use std::collections::{HashMap, HashSet};
 
 /// The most children in a row that are copied to save an inlined rule.
 const LONGEST_COPY: usize = 4;
+const ALTERNATIVES: Limit = Limit("the number of alternatives in the intersection", MAX_KINDS - 2);
+const ITEMS: Limit = Limit("the number of items in the intersection", limits::ITEMS);
 
 /// The children of an alternative, each with its label.
 type Body = Vec<(u32, Part)>;
@@ -24,82 +29,49 @@ struct Writer<'a> {
     grammar: &'a grammar::Grammar,
     diagrams: &'a Diagrams,
     product: &'a Product,
-    uses: Lists,
-    names: HashMap<u32, String>,
-    /// The nodes that have a name, in the order in which they got it.
-    named: Vec<u32>,
-    taken: HashSet<String>,
-    /// For each stem of a name, the last number that was tried after it.
-    last_numbers: HashMap<String, usize>,
+    uses: Vec<u32>,
+    /// In the order in which the nodes got them.
+    names: IndexMap<u32, String>,
+    /// The names that are taken, each with the last number that was tried after it.
+    taken: HashMap<String, usize>,
     is_used: Vec<bool>,
 }
 
-pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) -> Result<String, TooLarge> {
+pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) -> Result<String, Limit> {
     let grammar = stages.grammar;
-    let mut writer = Writer {
-        grammar,
-        diagrams,
-        product,
-        uses: Lists::by_part(product.nodes.len(), &product.links),
-        names: HashMap::new(),
-        named: Vec::new(),
-        last_numbers: HashMap::new(),
-        taken: grammar.tokens.iter().map(|token| token.spelling.clone()).collect(),
-        is_used: vec![false; grammar.tokens.len()],
-    };
+    let spellings = grammar.tokens.iter().map(|token| token.spelling.clone()).collect_vec();
+    let taken = spellings.iter().map(|spelling| (spelling.clone(), 1)).collect();
+    let (uses, is_used) = (product.uses(), vec![false; spellings.len()]);
+    let mut writer = Writer { grammar, diagrams, product, uses, names: IndexMap::new(), taken, is_used };
     writer.name(ROOT);
     let (mut file, mut alternatives, mut items) = (File::default(), 0, 0);
-    while let Some(&node) = writer.named.get(file.rules.len()) {
+    while let Some((&node, _)) = writer.names.get_index(file.rules.len()) {
         let rule = writer.rule(node);
         alternatives += rule.alternatives.len();
         items += rule.alternatives.iter().map(|it| 1 + it.body.parts().count()).sum::<usize>();
-        if alternatives > MAX_KINDS - 2 {
-            return Err(TooLarge("the number of alternatives in the intersection", MAX_KINDS - 2));
-        } else if items > limits::ITEMS {
-            return Err(TooLarge("the number of items in the intersection", limits::ITEMS));
-        }
+        ALTERNATIVES.check(alternatives)?;
+        ITEMS.check(items)?;
         file.rules.push(rule);
     }
-    let (is_used, tokens) = (&writer.is_used, &grammar.tokens);
-    let can_tie: HashSet<usize> = writing::ties(stages, |kind| is_used[kind]).into_iter().flatten().collect();
+    let Writer { is_used, taken, .. } = writer;
     let keywords = writing::keyword_groups(stages).filter(|group| group.iter().any(|&kind| is_used[kind]));
-    let keywords: HashSet<usize> = keywords.flatten().collect();
-    let usage = |kind: usize| Usage {
-        name: &tokens[kind].spelling,
-        is_in_rules: is_used[kind],
-        is_declared: if is_used[kind] {
-            tokens[kind].is_named || can_tie.contains(&kind)
-        } else {
-            keywords.contains(&kind)
-        },
-    };
-    let options = writing::declare_tokens(&mut file, grammar, usage, |name| writer.taken.contains(name));
-    Ok(import::print(&file, &options))
+    let mut wanted: HashSet<usize> = keywords.flatten().filter(|&kind| !is_used[kind]).collect();
+    wanted.extend(writing::ties(stages, &is_used).into_iter().flatten());
+    Ok(writing::print(file, grammar, &spellings, &is_used, &wanted, |name| taken.contains_key(name)))
 }
 
 impl<'a> Writer<'a> {
     fn rule(&mut self, node: u32) -> Rule {
         let bodies = self.bodies(node);
         // Two alternatives with the same children would count as one reading. Different names keep them apart.
-        let has_twins = {
-            let mut sorted: Vec<_> = bodies.iter().map(|(id, body)| (self.name_of(*id), body)).collect();
-            sorted.sort_unstable();
-            sorted.windows(2).any(|pair| pair[0] == pair[1])
-        };
+        let has_twins = !bodies.iter().map(|(id, body)| (self.name_of(*id), body)).all_unique();
         let alternative = |(id, body): (Option<AlternativeId>, Body)| {
             let name = self.name_of(id);
-            let numbered = |id: AlternativeId| {
-                format!(
-                    "{}_{}",
-                    name.unwrap_or("reading").trim_end_matches('\''),
-                    self.grammar.alternative(id).index + 1
-                )
-            };
+            let stem = name.unwrap_or("reading").trim_end_matches('\'');
+            let numbered = |id| format!("{stem}_{}", self.grammar.alternative(id).index + 1);
             let name = id.filter(|_| has_twins).map(numbered).or(name.map(str::to_owned));
-            writing::alternative(
-                ExprKind::Sequence(body.into_iter().map(|child| self.child(child)).collect()),
-                name,
-            )
+            let children = body.into_iter().map(|child| self.child(child)).collect();
+            writing::alternative(ExprKind::Sequence(children), name)
         };
         let alternatives = bodies.into_iter().map(alternative).collect();
         writing::rule(&self.names[&node], alternatives)
@@ -109,12 +81,12 @@ impl<'a> Writer<'a> {
         let (product, mut bodies) = (self.product, Vec::new());
         for link in product.links_of(node) {
             let (id, links) = match (product.nodes[node as usize].kind, link.parts[0].as_node()) {
-                (Kind::Rule(_), Some(last)) => (
-                    (!self.is_selector(node)).then_some(AlternativeId(link.tag)),
-                    product.links_of(last).collect(),
-                ),
+                (Kind::Rule(_), Some(last)) => {
+                    (Some(AlternativeId(link.tag)), product.links_of(last).collect())
+                }
                 _ => (None, vec![link]),
             };
+            let id = id.filter(|_| !self.is_selector(node));
             bodies.extend(self.paths(links).into_iter().map(|body| (id, body)));
         }
         bodies.sort_by_key(|(id, _)| *id);
@@ -128,7 +100,7 @@ impl<'a> Writer<'a> {
         while let Some((link, mut body, is_copy)) = pending.pop() {
             body.extend((link.parts[1] != Part::NOTHING).then_some((link.tag, link.parts[1])));
             if let Some(before) = link.parts[0].as_node() {
-                let is_shared = is_copy || self.uses.of(before).len() > 1;
+                let is_shared = is_copy || self.uses[before as usize] > 1;
                 if let Some(only) = self.only_link(before).filter(|_| !is_shared || self.is_short(before)) {
                     pending.push((only, body, is_shared));
                     continue;
@@ -152,8 +124,7 @@ impl<'a> Writer<'a> {
     }
 
     fn only_link(&self, node: u32) -> Option<&'a Link> {
-        let mut links = self.product.links_of(node);
-        links.next().filter(|_| links.len() == 0)
+        self.product.links_of(node).exactly_one().ok()
     }
 
     fn is_selector(&self, node: u32) -> bool {
@@ -188,14 +159,14 @@ impl<'a> Writer<'a> {
             return name.clone();
         }
         let stem = self.stem(node);
-        let (mut name, number) = (stem.clone(), self.last_numbers.entry(stem.clone()).or_insert(1));
-        while self.taken.contains(&name) {
+        let mut name = stem.clone();
+        while self.taken.contains_key(&name) {
+            let number = self.taken.entry(stem.clone()).or_default();
             *number += 1;
             name = format!("{stem}_v{number}");
         }
-        self.taken.insert(name.clone());
+        self.taken.insert(name.clone(), 1);
         self.names.insert(node, name.clone());
-        self.named.push(node);
         name
     }
 

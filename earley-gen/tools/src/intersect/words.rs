@@ -1,19 +1,21 @@
-//! Lists the shortest sentences, each once. Every node lists its own sentences only as far as its parents ask, as in
+//! ByHead the shortest sentences, each once. Every node lists its own sentences only as far as its parents ask, as in
 //! the lazy algorithm of Huang and Chiang (Better k-best Parsing, 2005).
 //!
 //! Empty parts and cycles of chain rules are removed first. A node then asks only for what comes after a
 //! shorter sentence, or asks further down a chain, so it never waits for itself.
 
+use super::links::{self, ByHead, Link, NEVER, Part};
 use super::product::{Product, ROOT};
 use super::ropes::{Rope, Ropes};
-use crate::derivation::{self, Link, Lists, MOST_TOKENS, NEVER, Part, TooLarge};
+use crate::derivation::{Limit, MOST_TOKENS};
 use earley_gen_core::graph;
 use earley_runtime::TokenKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-const MOST_STEPS: usize = 1 << 25;
+const STEPS: Limit = Limit("the number of steps to list the sentences", 1 << 25);
+const TOKENS: Limit = Limit("the number of tokens in a sentence", MOST_TOKENS as usize);
 /// A sentence that a node keeps takes several times the memory of any other step.
 const STEPS_OF_A_SENTENCE: usize = 4;
 
@@ -34,7 +36,7 @@ struct Wanted(u32, u32);
 
 struct Search {
     links: Vec<Link>,
-    by_head: Lists,
+    by_head: ByHead,
     lengths: Vec<u64>,
     lists: FxHashMap<u32, List>,
     seen: FxHashSet<(u32, u32, u64)>,
@@ -43,12 +45,15 @@ struct Search {
     steps: usize,
 }
 
-pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKind>>, TooLarge> {
+pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKind>>, Limit> {
     let nodes = product.nodes.len();
-    let (lengths, _) = derivation::shortest(nodes, &product.links);
+    let lengths = links::shortest(nodes, &product.links);
     let mut words = Vec::from_iter((lengths[ROOT as usize] == 0 && most > 0).then(Vec::new));
-    let links = without_cycles(nodes, without_empty_parts(&product.links, &lengths));
-    let (by_head, (lengths, _)) = (Lists::by_head(nodes, &links), derivation::shortest(nodes, &links));
+    let mut links = without_empty_parts(&product.links, &lengths);
+    let lengths = links::shortest(nodes, &links);
+    links.retain(|link| link.length(&lengths) != NEVER);
+    merge_cycles(nodes, &mut links);
+    let by_head = ByHead::new(nodes, &links);
     let (lists, seen, ropes, has_longer, steps) = Default::default();
     let mut search = Search { links, by_head, lengths, lists, seen, ropes, has_longer, steps };
     for index in (0..u32::MAX).take(most - words.len()) {
@@ -57,9 +62,7 @@ pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKi
                 search.steps += rope.length as usize;
                 words.push(search.ropes.tokens(rope));
             }
-            None if search.has_longer => {
-                return Err(TooLarge("the number of tokens in a sentence", MOST_TOKENS as usize));
-            }
+            None if search.has_longer => return Err(TOKENS),
             None => break,
         }
     }
@@ -79,13 +82,11 @@ fn without_empty_parts(links: &[Link], lengths: &[u64]) -> Vec<Link> {
             }
         }
     }
-    let (lengths, _) = derivation::shortest(lengths.len(), &kept);
-    kept.retain(|link| link.length(&lengths) != NEVER);
     kept
 }
 
 /// Nodes that derive just one another have the same sentences, and become one. The root is on no cycle.
-fn without_cycles(nodes: usize, mut links: Vec<Link>) -> Vec<Link> {
+fn merge_cycles(nodes: usize, links: &mut Vec<Link>) {
     let chained = |link: &Link| link.parts[0].as_node().filter(|_| link.parts[1] == Part::NOTHING);
     let (mut chains, mut merged) = (vec![Vec::new(); nodes], vec![0; nodes]);
     links.iter().for_each(|link| chains[link.head as usize].extend(chained(link)));
@@ -97,16 +98,14 @@ fn without_cycles(nodes: usize, mut links: Vec<Link>) -> Vec<Link> {
         link.parts = link.parts.map(|part| part.as_node().map_or(part, |it| Part::node(merged[it as usize])));
         chained(link) != Some(link.head)
     });
-    links
 }
 
 impl Search {
-    fn find(&mut self, index: u32) -> Result<Option<Rope>, TooLarge> {
+    fn find(&mut self, index: u32) -> Result<Option<Rope>, Limit> {
         let mut pending = vec![Wanted(ROOT, index)];
         while let Some(&Wanted(node, index)) = pending.last() {
-            if self.steps > MOST_STEPS {
-                return Err(TooLarge("the number of steps to list the sentences", MOST_STEPS));
-            } else if self.get(Part::node(node), index).is_ok() {
+            STEPS.check(self.steps)?;
+            if self.get(Part::node(node), index).is_ok() {
                 pending.pop();
             } else if let Err(wanted) = self.step(node) {
                 pending.push(wanted);

@@ -65,13 +65,13 @@ impl Goals {
                 let mut offer = |tokens, next: StateId, way| {
                     agenda.offer(next.0, outside.saturating_add(tokens), (id, way))
                 };
-                offer(sizes.least_of(edge.symbol), edge.target, Way::Over(index));
+                offer(sizes.of(edge.symbol).least, edge.target, Way::Over(index));
                 if let Some(rule) = edge.symbol.as_rule() {
-                    offer(sizes.least(edge.target), diagrams.start(rule), Way::Into(index));
+                    offer(sizes.after(edge.target).least, diagrams.start(rule), Way::Into(index));
                 }
             }
             let items = state.edges.iter().enumerate().filter_map(|(index, edge)| {
-                Some((Goal::of(diagrams, edge)?, Way::Over(index), sizes.least_by(edge)))
+                Some((Goal::of(diagrams, edge)?, Way::Over(index), sizes.by(edge).least))
             });
             let empty = state.accepts.iter().filter(|_| diagrams.start(state.rule) == id);
             for ((goal, alternative), way, rest) in
@@ -93,9 +93,9 @@ impl Goals {
         {
             let edges = &sizes.diagrams.state(state).edges;
             least += match way {
-                Way::Over(edge) if script.is_empty() => sizes.least_by(&edges[edge]),
-                Way::Over(edge) => sizes.least_of(edges[edge].symbol),
-                Way::Into(edge) => sizes.least(edges[edge].target),
+                Way::Over(edge) if script.is_empty() => sizes.by(&edges[edge]).least,
+                Way::Over(edge) => sizes.of(edges[edge].symbol).least,
+                Way::Into(edge) => sizes.after(edges[edge].target).least,
                 Way::End(_) => 0,
             };
             script.push(Move(way, least));

@@ -13,7 +13,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod context;
 mod goals;
 mod random;
 mod runs;
@@ -29,7 +28,7 @@ use earley_gen_core::diagnostic::Fault;
 use earley_gen_core::grammar::Id;
 use goals::{Goal, Goals, Move};
 use random::Random;
-use sizes::Sizes;
+use sizes::{Size, Sizes};
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use text::{LineEnds, Text};
@@ -90,18 +89,14 @@ impl<'g> Sampler<'g> {
     /// # Errors
     /// If none is short enough, the bound passes its limit, or no text is found that lexes back.
     pub fn sentence(&mut self) -> Result<Sentence<'g>, Error> {
-        let least = self.sizes.least(self.sizes.root);
-        let most =
-            self.bound(least).map_err(|why| refusal(self.grammar, Fault::error("limit", None, why)))?;
-        if let Some((sentence, _)) = self.make(&[], least, most.min(self.sizes.most(self.sizes.root))) {
+        let (least, most) = self.lengths()?;
+        if let Some((sentence, _)) = self.make(&[], least, most) {
             self.last = Some(sentence);
         }
         self.last.clone().ok_or_else(|| {
             let fault = Fault::error("unwritable", None, "no sentence was found whose text lexes back");
-            refusal(
-                self.grammar,
-                fault.help("a token may be shadowed, or two may need a `%skip` between them"),
-            )
+            let help = "a token may be shadowed, or two may need a `%skip` between them";
+            refusal(self.grammar, fault.help(help))
         })
     }
 
@@ -119,8 +114,7 @@ impl<'g> Sampler<'g> {
     /// # Errors
     /// If no sentence is short enough, or the bound passes its limit.
     pub fn cover(&mut self) -> Result<Coverage<'g>, Error> {
-        let least = self.sizes.least(self.sizes.root);
-        self.bound(least).map_err(|why| refusal(self.grammar, Fault::error("limit", None, why)))?;
+        self.lengths()?;
         let (goals, mut reached) = (Goals::new(&self.sizes), HashSet::new());
         let (mut sentences, mut failures) = (Vec::new(), Vec::new());
         for target in &goals.targets {
@@ -146,12 +140,18 @@ impl<'g> Sampler<'g> {
             let alternative = &stages.grammar.alternatives[target.alternative.index()];
             let fault =
                 Fault::warning("uncovered", alternative.span, "no sample covers all of this alternative");
-            missed.insert(
-                alternative.span,
-                fault.note(why).in_rule(&stages.grammar.rule(alternative.rule).name),
-            );
+            let rule = stages.grammar.rule(alternative.rule);
+            missed.insert(alternative.span, fault.note(why).in_rule(&rule.name));
         }
         Ok(Coverage { sentences, missed: derivation::diagnostics(stages.source, missed.into_values()) })
+    }
+
+    /// The fewest and the most tokens that a sentence may have.
+    fn lengths(&self) -> Result<(u64, u64), Error> {
+        let Size { least, most, .. } = self.sizes.after(self.sizes.root);
+        let bound =
+            self.bound(least).map_err(|why| refusal(self.grammar, Fault::error("limit", None, why)))?;
+        Ok((least, most.min(bound)))
     }
 
     /// The most tokens allowed in a sentence that needs `least`, or why there can be no such sentence.

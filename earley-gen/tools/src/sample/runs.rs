@@ -3,13 +3,15 @@
 //! A run of the lexer's automaton starts at each token and skip, and goes through all that is written after it, until
 //! it dies. It must meet no better match on its way.
 
-use super::context::Context;
 use super::spelling::Spelling;
 use earley_gen::{Grammar, Stages};
-use earley_gen_core::grammar::{Id, Token};
+use earley_gen_core::grammar::{Id, Symbol, Token};
+use earley_gen_core::sets::Set;
 use earley_gen_core::tables::lexer::{DEAD, START};
-use earley_runtime::TokenKind;
+use earley_runtime::{ErrorKind, TokenKind};
 use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 /// With more runs than this alive, the parser is asked which of them can still matter.
 const FEW_RUNS: usize = 8;
@@ -24,13 +26,32 @@ pub(super) struct Run {
 }
 
 pub(super) struct Rivals<'g> {
+    grammar: &'g Grammar,
     stages: Stages<'g>,
-    pub context: Context<'g>,
+    /// For each token, sets that together hold every token that can come after it. They rule out most tokens without a
+    /// parse.
+    followers: Vec<BTreeSet<Set>>,
+    /// The tokens that are written so far.
+    pub tokens: Vec<(TokenKind, Range<usize>)>,
+    /// What the parser has said of each token at each position.
+    is_allowed: BTreeMap<(usize, TokenKind), bool>,
 }
 
 impl<'g> Rivals<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { stages: grammar.__stages(), context: Context::new(grammar) }
+        let stages = grammar.__stages();
+        let mut followers = vec![BTreeSet::new(); stages.grammar.token_count];
+        for (_, edge) in stages.written.edges() {
+            if let Symbol::Token(token) = edge.symbol {
+                followers[token.index()].insert(stages.sets.next[edge.target.index()]);
+            }
+        }
+        Self { grammar, stages, followers, tokens: Vec::new(), is_allowed: BTreeMap::new() }
+    }
+
+    pub fn truncate(&mut self, tokens: usize) {
+        self.tokens.truncate(tokens);
+        self.is_allowed.split_off(&(tokens + 1, TokenKind(0)));
     }
 
     /// Takes the runs through one more token or skip, and starts a run for that one. Tells whether all are still read
@@ -46,7 +67,7 @@ impl<'g> Rivals<'g> {
             runs.clear();
             return true;
         }
-        let mut own = Run { token, position: self.context.len(), state: START };
+        let mut own = Run { token, position: self.tokens.len(), state: START };
         for (at, character) in text.char_indices() {
             let end = at + character.len_utf8();
             own.state = self.stages.lexer.step(own.state, character);
@@ -105,7 +126,23 @@ impl<'g> Rivals<'g> {
             return self.is_skip(run.token) && self.is_skip(other)
                 || other == run.token && self.is_opener(other);
         }
-        other == run.token || self.is_skip(other) || self.context.allows(run.position, other)
+        other == run.token || self.is_skip(other) || self.allows(run.position, other)
+    }
+
+    /// Whether some sentence has `token` after the first `position` tokens. Only then does the lexer look for it.
+    fn allows(&mut self, position: usize, token: TokenKind) -> bool {
+        let (prefix, pool) = (&self.tokens[..position], &self.stages.sets.pool);
+        if let Some((last, _)) = prefix.last()
+            && !self.followers[last.index()].iter().any(|&it| pool.contains(it, token.0))
+        {
+            return false;
+        }
+        *self.is_allowed.entry((position, token)).or_insert_with(|| {
+            let kinds = prefix.iter().map(|&(kind, _)| kind).chain([token]);
+            let tokens = kinds.enumerate().map(|(at, kind)| (kind, at..at + 1));
+            let error = self.grammar.parser().parse_tokens(&" ".repeat(position + 1), tokens).err();
+            error.is_none_or(|error| error.kind() != ErrorKind::Unexpected || error.span().start > position)
+        })
     }
 
     fn accepts(&self, run: Run) -> &'g [TokenKind] {

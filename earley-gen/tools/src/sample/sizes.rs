@@ -6,23 +6,31 @@ use earley_gen_core::grammar::{Id, Symbol};
 use earley_gen_core::graph;
 
 const ENDLESS: u64 = u64::MAX;
+const TOKEN: Size = Size { least: 1, most: 1, nests: false };
 
 pub(super) struct Sizes {
     pub diagrams: Diagrams,
     /// The start of the start rule.
     pub root: StateId,
+    states: Vec<Size>,
     shortest: Vec<Completion>,
-    most: Vec<u64>,
+    /// For each state, whether it is on a loop of its own diagram.
+    pub is_in_list: Vec<bool>,
+}
+
+/// How many tokens something can have.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub least: u64,
+    pub most: u64,
     /// Whether it leads to a recursive rule, and so can grow by more than a run of blanks or digits does.
-    nests: Vec<bool>,
-    /// Whether it is on a loop of its own diagram.
-    is_in_list: Vec<bool>,
+    pub nests: bool,
 }
 
 impl Sizes {
     pub fn new(diagrams: Diagrams) -> Self {
-        let (count, shortest) = (diagrams.states.len(), diagrams.shortest_completions());
-        let mut successors = vec![Vec::new(); count];
+        let shortest = diagrams.shortest_completions();
+        let mut successors = vec![Vec::new(); shortest.len()];
         for (state, edge) in diagrams.edges() {
             let child = edge.symbol.as_rule().map(|rule| diagrams.start(rule).0);
             successors[state.index()].extend(child.into_iter().chain([edge.target.0]));
@@ -30,8 +38,8 @@ impl Sizes {
         let targets = |state: &State| state.edges.iter().map(|edge| edge.target.0).collect();
         let is_in_list = graph::on_cycles(&diagrams.states.iter().map(targets).collect::<Vec<_>>());
         let root = diagrams.start(derivation::root(&diagrams).unwrap_or(diagrams.entries[0]));
-        let mut sizes =
-            Self { diagrams, root, shortest, most: vec![0; count], nests: vec![false; count], is_in_list };
+        let states = shortest.iter().map(|it| Size { least: it.cost, most: 0, nests: false }).collect();
+        let mut sizes = Self { diagrams, root, states, shortest, is_in_list };
         // What a component leads to comes before it.
         for mut component in graph::components(&successors) {
             component.sort_unstable();
@@ -48,55 +56,35 @@ impl Sizes {
         for edge in edges {
             let recurs = edge.symbol.as_rule().is_some_and(|rule| is_inside(self.diagrams.start(rule)));
             // Inside the component, the sizes are still 0.
-            most = most.max(self.most_by(edge));
-            grows |= (recurs || is_inside(edge.target)) && self.most_by(edge) > 0;
+            most = most.max(self.by(edge).most);
+            grows |= (recurs || is_inside(edge.target)) && self.by(edge).most > 0;
             doubles |= recurs && is_inside(edge.target);
-            nests |= recurs || self.child_nests(edge.symbol) || self.nests(edge.target);
+            nests |= recurs || self.by(edge).nests;
         }
         let most = if grows || doubles && most > 0 { ENDLESS } else { most };
         for &state in component {
-            (self.most[state as usize], self.nests[state as usize]) = (most, nests);
+            self.states[state as usize] = Size { most, nests, ..self.states[state as usize] };
         }
     }
 
-    pub fn least(&self, state: StateId) -> u64 {
-        self.shortest[state.index()].cost
+    /// From `state` to the end of its rule.
+    pub fn after(&self, state: StateId) -> Size {
+        self.states[state.index()]
     }
 
-    pub fn most(&self, state: StateId) -> u64 {
-        self.most[state.index()]
+    pub fn of(&self, child: Symbol) -> Size {
+        child.as_rule().map_or(TOKEN, |rule| self.after(self.diagrams.start(rule)))
     }
 
-    pub fn nests(&self, state: StateId) -> bool {
-        self.nests[state.index()]
-    }
-
-    pub fn is_in_list(&self, state: StateId) -> bool {
-        self.is_in_list[state.index()]
+    /// Over `edge` to the end of its rule.
+    pub fn by(&self, edge: &Edge) -> Size {
+        let (child, rest) = (self.of(edge.symbol), self.after(edge.target));
+        let (least, most) = (child.least.saturating_add(rest.least), child.most.saturating_add(rest.most));
+        Size { least, most, nests: child.nests || rest.nests }
     }
 
     /// The index of the first edge of a shortest way, if that takes a token.
     pub fn shortest_edge(&self, state: StateId) -> Option<usize> {
-        self.shortest[state.index()].edge.filter(|_| self.least(state) > 0)
-    }
-
-    pub fn least_of(&self, child: Symbol) -> u64 {
-        child.as_rule().map_or(1, |rule| self.least(self.diagrams.start(rule)))
-    }
-
-    pub fn most_of(&self, child: Symbol) -> u64 {
-        child.as_rule().map_or(1, |rule| self.most(self.diagrams.start(rule)))
-    }
-
-    pub fn child_nests(&self, child: Symbol) -> bool {
-        child.as_rule().is_some_and(|rule| self.nests(self.diagrams.start(rule)))
-    }
-
-    pub fn least_by(&self, edge: &Edge) -> u64 {
-        self.least_of(edge.symbol).saturating_add(self.least(edge.target))
-    }
-
-    pub fn most_by(&self, edge: &Edge) -> u64 {
-        self.most_of(edge.symbol).saturating_add(self.most(edge.target))
+        self.shortest[state.index()].edge.filter(|_| self.after(state).least > 0)
     }
 }

@@ -28,7 +28,6 @@ pub(super) struct Text<'g> {
     /// What may stand between two tokens, the most readable first. `None` is no text at all.
     separators: Vec<Option<(TokenKind, Spelling)>>,
     text: String,
-    tokens: Vec<(TokenKind, Range<usize>)>,
     /// For each token, the runs of the lexer that are still alive after it.
     runs: Vec<Vec<Run>>,
 }
@@ -36,23 +35,21 @@ pub(super) struct Text<'g> {
 impl<'g> Text<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let (rivals, separators) = (Rivals::new(grammar), separators(grammar));
-        let (text, tokens, runs) = Default::default();
-        Self { grammar, rivals, separators, text, tokens, runs }
+        Self { grammar, rivals, separators, text: String::new(), runs: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
-        self.tokens.len()
+        self.rivals.tokens.len()
     }
 
     pub fn sentence(&self) -> Sentence<'g> {
-        Sentence { grammar: self.grammar, text: self.text.clone(), tokens: self.tokens.clone() }
+        Sentence { grammar: self.grammar, text: self.text.clone(), tokens: self.rivals.tokens.clone() }
     }
 
     pub fn truncate(&mut self, tokens: usize) {
-        self.tokens.truncate(tokens);
         self.runs.truncate(tokens);
-        self.rivals.context.truncate(tokens);
-        self.text.truncate(self.tokens.last().map_or(0, |(_, span)| span.end));
+        self.rivals.truncate(tokens);
+        self.text.truncate(self.rivals.tokens.last().map_or(0, |(_, span)| span.end));
     }
 
     /// Appends a token, if a text is found for it that lexes back. Tells whether one was.
@@ -75,7 +72,7 @@ impl<'g> Text<'g> {
         let allowed = self.separators.iter().filter(|separator| {
             line_ends == LineEnds::Allowed || separator.as_ref().is_none_or(|(_, it)| !has_line_end(it))
         });
-        let first = self.tokens.is_empty().then_some(&None);
+        let first = self.rivals.tokens.is_empty().then_some(&None);
         let found = first.into_iter().chain(allowed).find_map(|separator| {
             let mut runs = self.runs.last().cloned().unwrap_or_default();
             let fits = separator
@@ -88,9 +85,8 @@ impl<'g> Text<'g> {
         });
         let Some((gap, runs)) = found else { return false };
         self.text.extend([gap, &spelling.text]);
-        self.tokens.push((kind, self.text.len() - spelling.text.len()..self.text.len()));
+        self.rivals.tokens.push((kind, self.text.len() - spelling.text.len()..self.text.len()));
         self.runs.push(runs);
-        self.rivals.context.push(kind);
         true
     }
 }
@@ -98,11 +94,9 @@ impl<'g> Text<'g> {
 /// Only the lexer knows which part of an opener it takes for `$1`, and so where the token or skip ends.
 fn is_whole(grammar: &Grammar, kind: TokenKind, Spelling { text, .. }: &Spelling) -> bool {
     let closer = &grammar.__stages().grammar.tokens[kind.index()].closer;
+    let is_one = |found: Vec<(_, Range<usize>)>| found.iter().all(|(_, span)| span.len() == text.len());
     !matches!(closer, Some(Closer::Until(closer)) if closer.contains("$1"))
-        || grammar
-            .parser()
-            .lex(text)
-            .is_ok_and(|found| found.iter().all(|(_, span)| span.len() == text.len()))
+        || grammar.parser().lex(text).is_ok_and(is_one)
 }
 
 fn has_line_end(spelling: &Spelling) -> bool {

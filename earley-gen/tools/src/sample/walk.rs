@@ -7,7 +7,7 @@ use super::goals::{Goal, Move, Way};
 use super::random::Random;
 use super::sizes::Sizes;
 use earley_gen_core::diagram::{Edge, StateId};
-use earley_gen_core::grammar::Symbol;
+use earley_gen_core::grammar::{Id, Symbol};
 use earley_runtime::TokenKind;
 
 /// At most one choice in this many ignores the share, so that short alternatives can turn up anywhere.
@@ -103,10 +103,10 @@ impl<'a> Walk<'a> {
                     return Some(token);
                 }
             };
-            patience = patience.saturating_sub(usize::from(sizes.least(edge.target) == 0));
+            patience = patience.saturating_sub(usize::from(sizes.after(edge.target).least == 0));
             let needs = |at: Option<usize>| Some(self.script.get(at?)?.1);
-            let least = needs(inner).unwrap_or(sizes.least_of(edge.symbol));
-            let spare = share - least - needs(after).unwrap_or(sizes.least(edge.target));
+            let least = needs(inner).unwrap_or(sizes.of(edge.symbol).least);
+            let spare = share - least - needs(after).unwrap_or(sizes.after(edge.target).least);
             let until = made + least + self.spare_for_child(edge, spare, random);
             self.parents.push(rest);
             let (state, parent) = (sizes.diagrams.start(rule), Some(self.parents.len() - 1));
@@ -117,19 +117,18 @@ impl<'a> Walk<'a> {
     /// `None` ends the rule.
     fn random_way(&self, id: StateId, share: u64, pace: Pace, random: &mut Random) -> Option<Way> {
         let (sizes, state) = (self.sizes, self.sizes.diagrams.state(id));
-        let edges = state.edges.iter().enumerate().filter(|(_, edge)| sizes.least_by(edge) <= share);
-        let ends = state.accepts.iter().map(|&it| (Way::End(it), 0));
-        let mut ways: Vec<(Way, u64)> = edges
-            .map(|(index, edge)| (Way::Over(index), sizes.most_by(edge).min(share)))
-            .chain(ends)
-            .collect();
+        let fitting =
+            state.edges.iter().map(|it| sizes.by(it)).enumerate().filter(|(_, it)| it.least <= share);
+        let mut ways: Vec<_> = fitting.map(|(edge, size)| (Way::Over(edge), size.most.min(share))).collect();
+        ways.extend(state.accepts.iter().map(|&it| (Way::End(it), 0)));
         let widest = ways.iter().map(|&(_, most)| most).max()?;
         if pace == Pace::Filling && !random.one_in(FREE_CHOICE_ODDS.max(share)) {
             ways.retain(|&(_, most)| most == widest);
         }
         // Going on with a list gets three chances, or it would end as often as not wherever something long can follow
         // it.
-        let goes_on = |way| matches!(way, Way::Over(edge) if sizes.is_in_list(state.edges[edge].target));
+        let goes_on =
+            |way| matches!(way, Way::Over(edge) if sizes.is_in_list[state.edges[edge].target.index()]);
         let mut way = random.pick(&ways)?.0;
         for _ in 0..2 {
             way = if goes_on(way) { way } else { random.pick(&ways)?.0 };
@@ -139,11 +138,11 @@ impl<'a> Walk<'a> {
     }
 
     fn spare_for_child(&self, edge: &Edge, spare: u64, random: &mut Random) -> u64 {
-        let sizes = self.sizes;
-        let most = spare.min(sizes.most_of(edge.symbol) - sizes.least_of(edge.symbol));
-        let least = spare.saturating_sub(sizes.most(edge.target) - sizes.least(edge.target)).min(most);
+        let (child, rest) = (self.sizes.of(edge.symbol), self.sizes.after(edge.target));
+        let most = spare.min(child.most - child.least);
+        let least = spare.saturating_sub(rest.most - rest.least).min(most);
         let flat = random.between(0, FLAT_SHARE.min(most - least));
-        match (sizes.child_nests(edge.symbol), sizes.nests(edge.target)) {
+        match (child.nests, rest.nests) {
             (true, false) => most - flat,
             (false, true) => least + flat,
             // Small shares make long lists, and large ones deep trees.

@@ -1,4 +1,4 @@
-//! Removes chain rules: in place of `A = B`, `A` gets the alternatives of `B`.
+//! Removes chain rules: instead of `A = B`, `A` gets the alternatives of `B`.
 
 use super::work::Work;
 use crate::bnf::{Alternative, Id, RuleId, Spent};

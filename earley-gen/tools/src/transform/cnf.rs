@@ -27,19 +27,16 @@ pub(super) fn convert(work: &mut Work) -> Result<(), Spent> {
 fn wrap_tokens(bnf: &mut Bnf) {
     let mut wrappers: HashMap<TokenKind, RuleId> = HashMap::new();
     let last = bnf.ids().max_by_key(|&rule| bnf[rule].written);
-    for rule in bnf.ids() {
-        let mut alternatives = std::mem::take(&mut bnf[rule].alternatives);
-        for symbol in
-            alternatives.iter_mut().filter(|it| it.symbols.len() == 2).flat_map(|it| &mut it.symbols)
-        {
+    bnf.edit_alternatives(|bnf, rule, alternative| {
+        let [left, right] = &mut alternative.symbols[..] else { return };
+        for symbol in [left, right] {
             let Symbol::Token(token) = *symbol else { continue };
             *symbol = Symbol::Rule(*wrappers.entry(token).or_insert_with(|| {
                 let name = wrapper_name(&bnf.tokens[token.index()]);
                 bnf.add(last.unwrap_or(rule), &name, vec![Alternative::of([Symbol::Token(token)])])
             }));
         }
-        bnf[rule].alternatives = alternatives;
-    }
+    });
 }
 
 /// `T_if` for `"if"`, and `T_plus` for `"+"`.

@@ -2,6 +2,7 @@
 
 use super::work::Work;
 use crate::bnf::{Alternative, Bnf, Derivers, Id, RuleId, Spent, Symbol};
+use itertools::Itertools;
 
 /// Each symbol that can be empty doubles its alternative. One with more is cut into pieces first, so growth is linear.
 const MOST_OPTIONAL: usize = 4;
@@ -47,21 +48,14 @@ fn set_apart(bnf: &mut Bnf, start: RuleId) {
 
 fn cut_long(bnf: &mut Bnf) {
     let nullable = bnf.nullable();
-    for rule in bnf.ids() {
-        let mut alternatives = std::mem::take(&mut bnf[rule].alternatives);
-        for alternative in &mut alternatives {
-            let symbols = &alternative.symbols;
-            let mut optional: Vec<usize> =
-                (0..symbols.len()).filter(|&at| nullable.has(symbols[at])).collect();
-            while optional.len() > MOST_OPTIONAL {
-                // The piece takes the place of its first symbol, and counts as one.
-                optional.truncate(optional.len() + 1 - MOST_OPTIONAL);
-                let at = optional[optional.len() - 1];
-                alternative.fold_tail(at, |piece| bnf.add_numbered(rule, vec![piece]));
-            }
+    bnf.edit_alternatives(|bnf, rule, alternative| {
+        let mut optional = alternative.symbols.iter().positions(|&it| nullable.has(it)).collect_vec();
+        while optional.len() > MOST_OPTIONAL {
+            // The piece replaces its first symbol, and counts as one.
+            optional.truncate(optional.len() + 1 - MOST_OPTIONAL);
+            alternative.fold_tail(optional[optional.len() - 1], |piece| bnf.add_numbered(rule, vec![piece]));
         }
-        bnf[rule].alternatives = alternatives;
-    }
+    });
 }
 
 /// Every choice of the symbols that can be empty, the fullest first.

@@ -1,12 +1,17 @@
 //! Left factoring: `A = x y | x z` becomes `A = x A'` and `A' = y | z`.
 
 use crate::bnf::{Alternative, Bnf, Symbol};
-use std::collections::{HashMap, VecDeque};
+use indexmap::IndexMap;
+use std::collections::VecDeque;
 
 pub(super) fn factor(bnf: &mut Bnf) {
     let mut pending: VecDeque<_> = bnf.ids().collect();
     while let Some(rule) = pending.pop_front() {
-        for mut group in by_first_symbol(std::mem::take(&mut bnf[rule].alternatives)) {
+        let mut groups: IndexMap<_, Vec<_>> = IndexMap::new();
+        for alternative in std::mem::take(&mut bnf[rule].alternatives) {
+            groups.entry(alternative.symbols.first().copied()).or_default().push(alternative);
+        }
+        for mut group in groups.into_values() {
             if group.len() > 1 {
                 let length = shared_length(&group);
                 let rest = bnf.add_primed(rule);
@@ -20,17 +25,6 @@ pub(super) fn factor(bnf: &mut Bnf) {
             bnf[rule].alternatives.append(&mut group);
         }
     }
-}
-
-/// In the order of each group's first member.
-fn by_first_symbol(alternatives: Vec<Alternative>) -> Vec<Vec<Alternative>> {
-    let (mut groups, mut indexes) = (Vec::<Vec<Alternative>>::new(), HashMap::new());
-    for alternative in alternatives {
-        let index = *indexes.entry(alternative.symbols.first().copied()).or_insert(groups.len());
-        groups.resize(groups.len().max(index + 1), Vec::new());
-        groups[index].push(alternative);
-    }
-    groups
 }
 
 fn shared_length(group: &[Alternative]) -> usize {

@@ -1,10 +1,11 @@
 //! Writes plain BNF as a `.earley` file that cuts text into the same tokens as the grammar that it came from.
 
 use crate::bnf::{Alternative, Bnf, Id, RuleId, Symbol};
-use crate::writing::{self, Usage, expr, name};
+use crate::writing::{self, expr, name};
 use earley_gen::Stages;
-use earley_gen_core::import::convert;
+use earley_gen_core::grammar::Grammar;
 use earley_gen_core::syntax::{self, Display, Expr, ExprKind, File};
+use itertools::Itertools;
 use std::collections::HashSet;
 
 /// The first start rule comes first, and each new rule follows the one that it was made for.
@@ -14,9 +15,7 @@ pub(super) fn rank(bnf: &Bnf, rule: RuleId) -> impl Ord + use<> {
 
 pub(super) fn order(bnf: &Bnf) -> Vec<RuleId> {
     let is_there = |&rule: &RuleId| !bnf[rule].alternatives.is_empty() || bnf.starts.contains(&rule);
-    let mut rules: Vec<RuleId> = bnf.ids().filter(is_there).collect();
-    rules.sort_by_key(|&rule| rank(bnf, rule));
-    rules
+    bnf.ids().filter(is_there).sorted_by_key(|&rule| rank(bnf, rule)).collect()
 }
 
 pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
@@ -33,33 +32,26 @@ pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
     };
 
     let uses = first_uses(bnf, &rules);
-    let keywords: HashSet<usize> = writing::keyword_groups(stages).flatten().collect();
-    let out_of_order = out_of_order(stages, &uses);
-    let usage = |kind: usize| Usage {
-        name: &bnf.tokens[kind],
-        is_in_rules: uses[kind].is_some(),
-        is_declared: grammar.tokens[kind].is_named
-            || out_of_order.contains(&kind)
-            || uses[kind].is_none() && keywords.contains(&kind),
-    };
-    let options = writing::declare_tokens(&mut file, grammar, usage, |name| bnf.is_taken(name));
+    let is_used = uses.iter().map(Option::is_some).collect_vec();
+    let mut wanted = out_of_order(grammar, writing::ties(stages, &is_used), &uses);
+    wanted.extend(grammar.tokens.iter().positions(|token| token.is_named));
+    wanted.extend(writing::keyword_groups(stages).flatten().filter(|&kind| !is_used[kind]));
     let of_rules = rules.iter().filter(|&&rule| bnf[rule].written == rule);
     let of_rules = of_rules.map(|&rule| (Symbol::Rule(rule), &grammar.rule(rule).display));
-    let of_tokens = grammar.tokens.iter().enumerate().filter(|&(kind, _)| uses[kind].is_some());
+    let of_tokens = grammar.tokens.iter().enumerate().filter(|&(kind, _)| is_used[kind]);
     let of_tokens = of_tokens.map(|(kind, token)| (Symbol::Token(Id::new(kind)), &token.display));
     let display = |(symbol, text): (_, &Option<String>)| {
         Some(Display { text: text.clone()?, subject: item(bnf, symbol, stages) })
     };
     file.displays = of_rules.chain(of_tokens).filter_map(display).collect();
-    convert::print(&file, &options)
+    writing::print(file, grammar, &bnf.tokens, &is_used, &wanted, |name| bnf.is_taken(name))
 }
 
 fn syntax_of(bnf: &Bnf, rule: RuleId, stages: Stages<'_>) -> syntax::Rule {
     let body = |Alternative { symbols, head, .. }: &Alternative| {
         let marked = |(at, item)| if *head == Some(at) { expr(ExprKind::Head(Box::new(item))) } else { item };
-        ExprKind::Sequence(
-            symbols.iter().map(|&symbol| item(bnf, symbol, stages)).enumerate().map(marked).collect(),
-        )
+        let items = symbols.iter().map(|&symbol| item(bnf, symbol, stages));
+        ExprKind::Sequence(items.enumerate().map(marked).collect())
     };
     // Precedence can leave a start rule with no sentence at all.
     let nothing = bnf[rule].alternatives.is_empty().then(|| ExprKind::Choice(Vec::new()));
@@ -89,8 +81,7 @@ fn first_uses(bnf: &Bnf, rules: &[RuleId]) -> Vec<Option<usize>> {
 
 /// The tokens that must be declared to keep their order, since the earlier of two wins a tie. There are none if the
 /// rules happen to use them in that order.
-fn out_of_order(stages: Stages<'_>, uses: &[Option<usize>]) -> HashSet<usize> {
-    let (grammar, ties) = (stages.grammar, writing::ties(stages, |kind| uses[kind].is_some()));
+fn out_of_order(grammar: &Grammar, ties: Vec<[usize; 2]>, uses: &[Option<usize>]) -> HashSet<usize> {
     let order = |kind: usize| (uses[kind].filter(|_| !grammar.tokens[kind].is_named), kind);
     let is_in_order = ties.iter().all(|&[winner, loser]| order(winner) < order(loser));
     ties.into_iter().flatten().filter(|_| !is_in_order).collect()

@@ -31,11 +31,8 @@ pub(super) fn remove(work: &mut Work, roots: &[RuleId]) -> Result<(), Spent> {
     let mut is_needed = vec![false; corners.len()];
     roots.iter().for_each(|root| is_needed[root.index()] = true);
     let grows = |rule: RuleId, alternative: &Alternative| {
-        alternative
-            .symbols
-            .first()?
-            .as_rule()
-            .filter(|first| component[first.index()] == component[rule.index()])
+        let first = alternative.symbols.first()?.as_rule()?;
+        (component[first.index()] == component[rule.index()]).then_some(first)
     };
     for (rule, alternative) in work.bnf.alternatives() {
         let uses = alternative.rules().skip(usize::from(grows(rule, alternative).is_some()));

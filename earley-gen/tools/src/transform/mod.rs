@@ -19,7 +19,7 @@ mod unhide;
 mod useless;
 mod work;
 
-use crate::bnf::{self, Bnf, Spent, Style, Symbol};
+use crate::bnf::{self, Alternative, Bnf, Spent, Style};
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::Fault;
 use earley_gen_core::limits::ITEMS;
@@ -83,14 +83,10 @@ pub fn apply(grammar: &Grammar, passes: &[Pass]) -> Result<Rewritten, Error> {
     if bnf.alternatives().count() > MAX_KINDS - 2 {
         return Err(too_large("the number of alternatives in the result", MAX_KINDS - 2));
     }
-    let spelled = |symbols: &[Symbol]| symbols.iter().map(|&symbol| bnf.name(symbol).to_owned()).collect();
+    let spelled = |it: &Alternative| it.symbols.iter().map(|&symbol| bnf.name(symbol).to_owned()).collect();
     let rules = file::order(&bnf).into_iter().map(|rule| Rule {
         name: bnf[rule].name.clone(),
-        alternatives: bnf[rule]
-            .alternatives
-            .iter()
-            .map(|alternative| spelled(&alternative.symbols))
-            .collect(),
+        alternatives: bnf[rule].alternatives.iter().map(spelled).collect(),
     });
     Ok(Rewritten { rules: rules.collect(), text: file::write(&bnf, grammar.__stages()), explanation })
 }

@@ -4,6 +4,7 @@
 use super::work::Work;
 use crate::bnf::{Alternative, Bnf, Budget, Derivers, Id, RuleId, Spent, Symbol};
 use earley_gen_core::graph;
+use itertools::chain;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Splits each nullable rule that hides left recursion into `N = N_2 | %empty` and an `N_2` that cannot be empty.
@@ -53,21 +54,18 @@ impl Splitter<'_> {
         let mut has_changed = false;
         for rule in self.bnf.ids() {
             for alternative in std::mem::take(&mut self.bnf[rule].alternatives) {
-                let forms = match &alternative.symbols[..] {
-                    [Symbol::Rule(first), tail @ ..]
-                        if component[first.index()] == component[rule.index()]
-                            && !tail.is_empty()
-                            && self.nullable.has_all(tail) =>
-                    {
-                        has_changed = true;
-                        let tails = self.nonempty_forms(tail)?.into_iter().chain([Alternative::default()]);
-                        tails
-                            .map(|it| Alternative::of([Symbol::Rule(*first)].into_iter().chain(it.symbols)))
-                            .collect()
-                    }
-                    _ => vec![alternative],
-                };
-                self.bnf[rule].alternatives.extend(forms);
+                if let [Symbol::Rule(first), ref tail @ ..] = alternative.symbols[..]
+                    && component[first.index()] == component[rule.index()]
+                    && !tail.is_empty()
+                    && self.nullable.has_all(tail)
+                {
+                    has_changed = true;
+                    let tails = self.nonempty_forms(tail)?.into_iter().chain([Alternative::default()]);
+                    let forms = tails.map(|it| Alternative::of(chain!([Symbol::Rule(first)], it.symbols)));
+                    self.bnf[rule].alternatives.extend(forms);
+                } else {
+                    self.bnf[rule].alternatives.push(alternative);
+                }
             }
         }
         self.split_pending().map(|()| has_changed)
@@ -103,11 +101,9 @@ impl Splitter<'_> {
     fn nonempty_forms(&mut self, symbols: &[Symbol]) -> Result<Vec<Alternative>, Spent> {
         let (leading, mut forms) = (self.nullable.leading(symbols), Vec::new());
         for (at, &symbol) in symbols.iter().enumerate().take(leading + 1) {
-            let first = symbol
-                .as_rule()
-                .filter(|_| at < leading)
-                .map_or(symbol, |it| Symbol::Rule(self.nonempty(it)));
-            let form = Alternative::of([first].into_iter().chain(symbols[at + 1..].iter().copied()));
+            let nullable = symbol.as_rule().filter(|_| at < leading);
+            let first = nullable.map_or(symbol, |rule| Symbol::Rule(self.nonempty(rule)));
+            let form = Alternative::of(chain!([first], symbols[at + 1..].iter().copied()));
             forms.push(self.budget.pay_for(form)?);
         }
         Ok(forms)

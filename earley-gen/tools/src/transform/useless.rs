@@ -16,11 +16,8 @@ pub(super) fn remove(work: &mut Work) {
             break;
         }
         work.note_rules(&format!("reachable, round {number} adds"), round.iter().copied());
-        round = round
-            .iter()
-            .flat_map(|&rule| &work.bnf[rule].alternatives)
-            .flat_map(Alternative::rules)
-            .collect();
+        let alternatives = round.iter().flat_map(|&rule| &work.bnf[rule].alternatives);
+        round = alternatives.flat_map(Alternative::rules).collect();
     }
     keep(work, &reached, "unreachable");
 }

@@ -3,6 +3,7 @@
 use super::{Pass, chain, cnf, empty, factor, file, left_recursion, useless};
 use crate::bnf::{Alternative, Bnf, Budget, Derivers, Id, Rule, RuleId, Spent};
 use earley_gen_core::limits::ITEMS;
+use itertools::Itertools;
 use std::collections::HashSet;
 
 pub(super) struct Work {
@@ -76,9 +77,7 @@ impl Work {
 
     fn explain_changes(&mut self, before: &[Rule]) {
         let mut lines = Vec::new();
-        let mut rules: Vec<RuleId> = self.bnf.ids().collect();
-        rules.sort_by_key(|&rule| file::rank(&self.bnf, rule));
-        for rule in rules {
+        for rule in self.bnf.ids().sorted_by_key(|&rule| file::rank(&self.bnf, rule)) {
             let old = before.get(rule.index()).map_or(&[][..], |old| &old.alternatives);
             let Rule { name, alternatives: new, .. } = &self.bnf[rule];
             for (sign, these, those) in [('-', old, &new[..]), ('+', new, old)] {

@@ -22,6 +22,7 @@ fn a_bad_pattern_gets_an_error_with_its_location() {
         ("", "syntax", 1, "found the end of the pattern"),
         ("NAME |", "syntax", 7, "expected a token"),
         ("NAME (PLUS", "syntax", 11, "the group starts here"),
+        ("(NAME  ", "syntax", 6, "found the end of the pattern"),
         ("NAME )", "syntax", 6, "found `)`"),
         ("NAME ++", "syntax", 8, "expected a token"),
         ("NAME*?", "syntax", 6, "found `?`"),

@@ -1,4 +1,6 @@
 //! Assigns each node to a row, and gives each row a first order.
+//!
+//! The depth-first search is our own: that of `petgraph` would add four crates and a copy of each graph.
 
 use super::{Graph, Link, Member};
 

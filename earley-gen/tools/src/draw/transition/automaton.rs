@@ -5,20 +5,15 @@ use crate::draw::{Error, limits};
 use earley_gen_core::diagram::{Diagrams, StateId};
 use earley_gen_core::grammar::{RuleId, Symbol};
 use earley_gen_core::limits::EDGES;
-use earley_gen_core::numbering::Numbering;
 use earley_gen_core::{graph, sets::distinct, subsets::determinize};
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 /// State 0 is the start. The others are numbered breadth first, in the order in which the rule is written.
 pub struct Automaton {
     pub accepts: Vec<bool>,
-    pub arrows: Vec<Arrow>,
-}
-
-pub struct Arrow {
-    pub from: usize,
-    pub to: usize,
-    pub symbols: Vec<Symbol>,
+    /// The symbols that lead from one state to another.
+    pub arrows: IndexMap<(usize, usize), Vec<Symbol>>,
 }
 
 /// Whether a state accepts, and its edges in the order of their letters. A letter is the number of a symbol.
@@ -26,22 +21,18 @@ type State<Target> = (bool, Vec<(u32, Target)>);
 
 impl Automaton {
     pub fn new(symbols: &Symbols<'_>, written: &Diagrams, rule: RuleId) -> Result<Self, Error> {
-        let mut alphabet = Numbering::default();
-        let states = deterministic(written, rule, |symbol| alphabet.number(symbols.original(symbol)))?;
+        let mut alphabet = IndexSet::new();
+        let letter = |symbol| alphabet.insert_full(symbols.original(symbol)).0 as u32;
+        let states = deterministic(written, rule, letter)?;
         let renumbered = |(accepts, edges): &State<u32>, classes: &[u32]| {
             (*accepts, edges.iter().map(|&(letter, target)| (letter, classes[target as usize])).collect())
         };
         let states = graph::merged(&states, usize::MAX, renumbered).expect("the rounds have no limit");
 
-        let mut arrows = Vec::<Arrow>::new();
+        let mut arrows: IndexMap<_, Vec<_>> = IndexMap::new();
         for (from, (_, edges)) in states.iter().enumerate() {
-            let first = arrows.len();
             for &(letter, to) in edges {
-                let (symbol, to) = (*alphabet.values[letter as usize], to as usize);
-                match arrows[first..].iter_mut().find(|arrow| arrow.to == to) {
-                    Some(arrow) => arrow.symbols.push(symbol),
-                    None => arrows.push(Arrow { from, to, symbols: vec![symbol] }),
-                }
+                arrows.entry((from, to as usize)).or_default().push(alphabet[letter as usize]);
             }
             limits::ARROWS.check(arrows.len())?;
         }

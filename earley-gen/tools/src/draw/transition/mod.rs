@@ -3,12 +3,13 @@
 mod automaton;
 
 use super::Error;
-use super::figure::{Caption, Figure, Point, Role};
+use super::figure::{Figure, Point};
 use super::layered::{Coordinates, Extent, Graph, Link};
 use super::symbols::Symbols;
-use automaton::{Arrow, Automaton};
+use super::text::{Caption, Role};
+use automaton::Automaton;
 use earley_gen_core::diagram::Diagrams;
-use earley_gen_core::grammar::RuleId;
+use earley_gen_core::grammar::{RuleId, Symbol};
 
 const RADIUS: i32 = 14;
 const LINE_HEIGHT: i32 = 16;
@@ -27,22 +28,16 @@ pub fn figure(
     waypoints: &mut usize,
 ) -> Result<Figure, Error> {
     let Automaton { accepts, arrows } = Automaton::new(symbols, written, rule)?;
-    let labelled = arrows.iter().map(|arrow| (arrow, Label::new(symbols, arrow)));
-    let (loops, links): (Vec<_>, Vec<_>) = labelled.partition(|(arrow, _)| arrow.from == arrow.to);
+    let labelled = arrows.iter().map(|(&(from, to), arrow)| (from, to, Label::new(symbols, arrow)));
+    let (loops, links): (Vec<_>, Vec<_>) = labelled.partition(|(from, to, _)| from == to);
     let state = Extent { length: 2 * RADIUS, before: RADIUS, after: RADIUS };
-    let link = |(arrow, label): &(&Arrow, Label)| Link {
-        from: arrow.from,
-        to: arrow.to,
-        label: Some(label.extent()),
-    };
-    let mut graph = Graph {
-        nodes: vec![state; accepts.len()],
-        links: links.iter().map(link).collect(),
-        last_row: Vec::new(),
-    };
-    for (arrow, label) in &loops {
+    let mut graph = Graph { nodes: vec![state; accepts.len()], ..Graph::default() };
+    for &(from, to, ref label) in &links {
+        graph.links.push(Link { from, to, label: Some(label.extent()) });
+    }
+    for (node, _, label) in &loops {
         let Extent { length, before, .. } = label.extent();
-        graph.nodes[arrow.from] =
+        graph.nodes[*node] =
             Extent { length: length.max(state.length), before: before + RADIUS + LEAD, ..state };
     }
 
@@ -51,12 +46,12 @@ pub fn figure(
     let start = point(layout.nodes[0]).moved(-RADIUS, 0);
     figure.line(&format!("M{start}h-{LEAD}"));
     figure.arrowhead(start.moved(-1, 0), start);
-    for ((arrow, label), route) in links.iter().zip(&layout.routes) {
-        draw_link(&mut figure, layout.nodes[arrow.from], route, layout.nodes[arrow.to]);
+    for ((from, to, label), route) in links.iter().zip(&layout.routes) {
+        draw_link(&mut figure, layout.nodes[*from], route, layout.nodes[*to]);
         label.draw(&mut figure, point(route[0]));
     }
-    for (arrow, label) in &loops {
-        let middle = point(layout.nodes[arrow.from]);
+    for (node, _, label) in &loops {
+        let middle = point(layout.nodes[*node]);
         let (from, bend, tip) = (middle.moved(-7, -12), middle.moved(22, -46), middle.moved(7, -12));
         figure.line(&format!("M{from}C{} {bend} {tip}", middle.moved(-22, -46)));
         figure.arrowhead(middle.moved(16, -46), tip);
@@ -69,7 +64,7 @@ pub fn figure(
         if accepts {
             figure.circle(point(at), RADIUS - 3, "state");
         }
-        figure.text(point(at), &Caption::new(&number.to_string(), Role::Number));
+        figure.text(point(at), &Caption::new(&number.to_string(), Role::NUMBER));
     }
     Ok(figure)
 }
@@ -103,11 +98,11 @@ fn on_rim(middle: Point, towards: Point) -> Point {
 }
 
 impl Label {
-    fn new(symbols: &Symbols<'_>, arrow: &Arrow) -> Self {
-        let shown = if arrow.symbols.len() > MOST_LINES { MOST_LINES - 1 } else { arrow.symbols.len() };
-        let rest = Some(arrow.symbols.len() - shown).filter(|&rest| rest > 0);
-        let lines = arrow.symbols[..shown].iter().map(|&symbol| symbols.caption(symbol));
-        Self(lines.chain(rest.map(|rest| Caption::new(&format!("and {rest} more"), Role::Note))).collect())
+    fn new(symbols: &Symbols<'_>, arrow: &[Symbol]) -> Self {
+        let shown = if arrow.len() > MOST_LINES { MOST_LINES - 1 } else { arrow.len() };
+        let rest = Some(arrow.len() - shown).filter(|&rest| rest > 0);
+        let lines = arrow[..shown].iter().map(|&symbol| symbols.caption(symbol));
+        Self(lines.chain(rest.map(|rest| Caption::new(&format!("and {rest} more"), Role::NOTE))).collect())
     }
 
     /// A label lies wholly above its line.

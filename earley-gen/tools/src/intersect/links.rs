@@ -1,15 +1,14 @@
-//! A binarised grammar, which intersection and sampling work on: its nodes are numbers, and each link derives one
-//! node from at most two parts.
+//! A binarised grammar, whose nodes are numbers. Each link derives one node from at most two parts.
 
 use earley_runtime::__private::{NONE, UNREACHED, cheapest_derivations};
 use earley_runtime::TokenKind;
 
 /// The length of what derives nothing. Other lengths stop growing just below it.
-pub(crate) const NEVER: u64 = UNREACHED;
+pub(super) const NEVER: u64 = UNREACHED;
 
 /// A node, a token or nothing, in 32 bits, since there are millions of links.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Part(u32);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Part(u32);
 
 impl Part {
     pub const NOTHING: Self = Self(u32::MAX);
@@ -38,8 +37,8 @@ impl Part {
 }
 
 /// One way to derive the node `head`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Link {
+#[derive(Clone, Copy)]
+pub(super) struct Link {
     pub head: u32,
     /// Free for the caller to use, such as for an alternative or a label.
     pub tag: u32,
@@ -47,7 +46,7 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub fn nodes(&self) -> impl Iterator<Item = u32> + Clone + use<> {
+    pub fn nodes(&self) -> impl Iterator<Item = u32> + use<> {
         self.parts.into_iter().filter_map(Part::as_node)
     }
 
@@ -59,31 +58,21 @@ impl Link {
     }
 }
 
-/// For each node, a list of indexes of links. All the lists share one allocation.
-pub(crate) struct Lists {
+/// For each node, the indexes of the links that derive it. All the lists share one allocation.
+pub(super) struct ByHead {
     starts: Vec<u32>,
     members: Vec<u32>,
 }
 
-impl Lists {
-    /// The links that derive each node.
-    pub fn by_head(nodes: usize, links: &[Link]) -> Self {
-        Self::new(nodes, (0..).zip(links).map(|(index, link)| (link.head, index)))
-    }
-
-    /// The links of which each node is a part, twice if it is both.
-    pub fn by_part(nodes: usize, links: &[Link]) -> Self {
-        Self::new(nodes, (0..).zip(links).flat_map(|(index, link)| link.nodes().map(move |it| (it, index))))
-    }
-
-    fn new(nodes: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
-        let mut starts = vec![0; nodes + 1];
-        pairs.clone().for_each(|(node, _)| starts[node as usize + 1] += 1);
+impl ByHead {
+    pub fn new(nodes: usize, links: &[Link]) -> Self {
+        // A counting sort. Each list is filled from its end, which leaves its start behind.
+        let (mut starts, mut members) = (vec![0; nodes + 1], vec![0; links.len()]);
+        links.iter().for_each(|link| starts[link.head as usize] += 1);
         (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
-        let (mut members, mut ends) = (vec![0; starts[nodes] as usize], starts.clone());
-        for (node, link) in pairs {
-            members[ends[node as usize] as usize] = link;
-            ends[node as usize] += 1;
+        for (index, link) in links.iter().enumerate().rev() {
+            starts[link.head as usize] -= 1;
+            members[starts[link.head as usize] as usize] = index as u32;
         }
         Self { starts, members }
     }
@@ -93,11 +82,9 @@ impl Lists {
     }
 }
 
-/// For each node, the length of its shortest sentence, and the index of a link that derives it without a cycle.
-pub(crate) fn shortest(nodes: usize, links: &[Link]) -> (Vec<u64>, Vec<Option<u32>>) {
+/// For each node, the length of its shortest sentence.
+pub(super) fn shortest(nodes: usize, links: &[Link]) -> Vec<u64> {
     let shape =
         |index: usize| (links[index].head, links[index].parts.map(|part| part.as_node().unwrap_or(NONE)));
-    let found =
-        cheapest_derivations(nodes, links.len(), shape, |index, lengths| links[index].length(lengths));
-    (found.costs, found.steps)
+    cheapest_derivations(nodes, links.len(), shape, |index, lengths| links[index].length(lengths)).costs
 }

@@ -1,14 +1,11 @@
 //! What the tools share: a grammar's diagrams with precedence spelled out, and the way to report a fault in it.
 
-mod links;
-
 use earley_gen::{Diagnostic, Error, Grammar};
 use earley_gen_core::diagnostic::{Fault, Faults, failure};
 use earley_gen_core::diagram::Diagrams;
 use earley_gen_core::grammar::RuleId;
 use earley_gen_core::precedence;
 use earley_gen_core::source::Source;
-pub(crate) use links::{Link, Lists, NEVER, Part, shortest};
 use std::sync::Arc;
 
 /// The longest sentence that is ever written out.
@@ -37,10 +34,15 @@ pub fn refusal(grammar: &Grammar, fault: Fault) -> Error {
     failure(diagnostics(grammar.__stages().source, [fault]))
 }
 
-/// What has grown too large, and its limit.
-pub(crate) struct TooLarge(pub &'static str, pub usize);
+/// What may not grow too large, and how large it may be. As an error, it is the limit that was passed.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit(pub &'static str, pub usize);
 
-impl TooLarge {
+impl Limit {
+    pub fn check(self, count: usize) -> Result<(), Self> {
+        if count > self.1 { Err(self) } else { Ok(()) }
+    }
+
     pub fn fault(self) -> Fault {
         Fault::limit(None, self.0, self.1)
     }
