@@ -23,7 +23,6 @@ struct Reader<'a> {
     grammar: &'a Grammar,
     by_spelling: HashMap<&'a str, TokenKind>,
     by_terminal: HashMap<&'a Terminal, TokenKind>,
-    lexemes: Lexemes<'a, Kind>,
     automaton: Automaton,
     last_state: usize,
 }
@@ -38,12 +37,11 @@ pub(super) fn read(grammar: &Grammar, text: &str) -> Result<Automaton, Error> {
         grammar,
         by_spelling: tokens.map(|(Token { spelling, .. }, kind)| (spelling.as_str(), kind)).collect(),
         by_terminal: terminals.filter_map(|(token, kind)| Some((token.terminal.as_ref()?, kind))).collect(),
-        lexemes: lexemes(text),
         automaton: Automaton::new(),
         last_state: 0,
     };
     let source = Source { name: "<pattern>".to_owned(), text: text.to_owned() };
-    reader.whole().map_err(|fault| failure(diagnostics(&source, [*fault])))?;
+    reader.whole(&mut lexemes(text)).map_err(|fault| failure(diagnostics(&source, [*fault])))?;
     Ok(reader.automaton)
 }
 
@@ -61,43 +59,43 @@ fn lexemes(text: &str) -> Lexemes<'_, Kind> {
 }
 
 impl Reader<'_> {
-    fn whole(&mut self) -> Read<()> {
-        let (start, end) = self.choice()?;
+    fn whole(&mut self, lexemes: &mut Lexemes<'_, Kind>) -> Read<()> {
+        let (start, end) = self.choice(lexemes)?;
         self.automaton.add_edge(0, Step::Empty, start).accept(end);
-        if self.lexemes.is_done() { Ok(()) } else { Err(self.lexemes.unexpected("the end of the pattern")) }
+        if lexemes.is_done() { Ok(()) } else { Err(lexemes.unexpected("the end of the pattern")) }
     }
 
-    fn choice(&mut self) -> Read<Piece> {
+    fn choice(&mut self, lexemes: &mut Lexemes<'_, Kind>) -> Read<Piece> {
         let (start, end) = self.piece();
         loop {
             let mut last = start;
-            if !self.lexemes.eat(&Kind::Directive("empty".to_owned())) {
+            if !lexemes.eat(&Kind::Directive("empty".to_owned())) {
                 while last == start
-                    || !(self.lexemes.is_done() || matches!(self.lexemes.peek(), Some(Kind::Mark("|" | ")"))))
+                    || !(lexemes.is_done() || matches!(lexemes.peek(), Some(Kind::Mark("|" | ")"))))
                 {
-                    let item = self.item()?;
+                    let item = self.item(lexemes)?;
                     self.join(&[(last, item.0)]);
                     last = item.1;
                 }
             }
             self.join(&[(last, end)]);
-            if !self.lexemes.eat(&Kind::Mark("|")) {
+            if !lexemes.eat(&Kind::Mark("|")) {
                 return Ok((start, end));
             }
         }
     }
 
-    fn item(&mut self) -> Read<Piece> {
+    fn item(&mut self, lexemes: &mut Lexemes<'_, Kind>) -> Read<Piece> {
         // A label or a head, as in a right side that was copied here, changes no sentence.
-        if let (Some(Kind::Name(_)), Some(Kind::Mark(":"))) = (self.lexemes.peek(), self.lexemes.ahead(1)) {
-            self.lexemes.at += 2;
+        if let (Some(Kind::Name(_)), Some(Kind::Mark(":"))) = (lexemes.peek(), lexemes.ahead(1)) {
+            lexemes.at += 2;
         }
-        self.lexemes.eat(&Kind::Mark("^"));
-        let atom = self.atom()?;
-        let Some(&Kind::Mark(mark @ ("?" | "*" | "+" | "**" | "++"))) = self.lexemes.peek() else {
+        lexemes.eat(&Kind::Mark("^"));
+        let atom = self.atom(lexemes)?;
+        let Some(&Kind::Mark(mark @ ("?" | "*" | "+" | "**" | "++"))) = lexemes.peek() else {
             return Ok(atom);
         };
-        self.lexemes.at += 1;
+        lexemes.at += 1;
         let (start, end) = self.piece();
         self.join(&[(start, atom.0), (atom.1, end)]);
         if matches!(mark, "?" | "*" | "**") {
@@ -106,7 +104,7 @@ impl Reader<'_> {
         match mark {
             "*" | "+" => self.join(&[(atom.1, atom.0)]),
             "**" | "++" => {
-                let separator = self.atom()?;
+                let separator = self.atom(lexemes)?;
                 self.join(&[(atom.1, separator.0), (separator.1, atom.0)]);
             }
             _ => {}
@@ -114,27 +112,30 @@ impl Reader<'_> {
         Ok((start, end))
     }
 
-    fn atom(&mut self) -> Read<Piece> {
-        if self.lexemes.eat(&Kind::Mark("(")) {
-            let opener = self.lexemes.open()?;
-            let group = self.choice()?;
-            return self.lexemes.close(opener, &Kind::Mark(")"), ")").map(|()| group);
-        }
-        let step = match self.lexemes.peek() {
-            Some(Kind::Name(name)) => Step::Token(self.named(name)?),
-            Some(Kind::Terminal(terminal)) => Step::Token(self.terminal(terminal)?),
+    fn atom(&mut self, lexemes: &mut Lexemes<'_, Kind>) -> Read<Piece> {
+        let span = lexemes.span();
+        let undefined = Fault::error(
+            "undefined",
+            span,
+            format!("`{}` is no token of the grammar", &lexemes.text[span.range()]),
+        );
+        let step = match lexemes.peek() {
+            Some(Kind::Mark("(")) => return lexemes.group(&Kind::Mark(")"), ")", |it| self.choice(it)),
+            Some(Kind::Name(name)) => Step::Token(self.named(name, undefined)?),
+            Some(Kind::Terminal(terminal)) => Step::Token(self.terminal(terminal, undefined)?),
             Some(Kind::Mark(".")) => Step::Any,
-            _ => return Err(self.lexemes.unexpected("a token, `.` or `(`")),
+            _ => return Err(lexemes.unexpected("a token, `.` or `(`")),
         };
-        self.lexemes.at += 1;
+        lexemes.at += 1;
         let (start, end) = self.piece();
         self.automaton.add_edge(start, step, end);
         Ok((start, end))
     }
 
-    fn named(&self, name: &str) -> Read<TokenKind> {
+    /// `fault` is the error if there is no such token.
+    fn named(&self, name: &str, fault: Fault) -> Read<TokenKind> {
         self.by_spelling.get(name).copied().ok_or_else(|| {
-            let (fault, literal) = (self.undefined(), format!("{name:?}"));
+            let literal = format!("{name:?}");
             Box::new(if self.grammar.__stages().grammar.rules.iter().any(|rule| rule.name == name) {
                 fault.help("it is a rule, and a pattern holds only tokens; `.*` stands for any tokens")
             } else if self.by_spelling.contains_key(&*literal) {
@@ -146,31 +147,22 @@ impl Reader<'_> {
     }
 
     /// A literal also finds the token that ignores case and matches it.
-    fn terminal(&self, terminal: &Terminal) -> Read<TokenKind> {
+    fn terminal(&self, terminal: &Terminal, fault: Fault) -> Read<TokenKind> {
         let exact = self.by_terminal.get(terminal).or(self.by_spelling.get(&*terminal.to_string())).copied();
         let Terminal::Literal(text, _) = terminal else {
-            return exact.ok_or_else(|| Box::new(self.undefined()));
+            return exact.ok_or_else(|| Box::new(fault));
         };
         let in_any_case = || {
             let matches = |other: &Terminal| matches!(other, Terminal::Literal(it, Case::Ignored) if it.to_lowercase() == text.to_lowercase());
             self.by_terminal.iter().filter(|(other, _)| matches(other)).map(|(_, &kind)| kind).min()
         };
         exact.or_else(in_any_case).ok_or_else(|| {
-            let (fault, tokens) = (self.undefined(), &self.grammar.__stages().grammar.tokens);
+            let tokens = &self.grammar.__stages().grammar.tokens;
             Box::new(match self.grammar.parser().lex(text).as_deref() {
                 Ok([(kind, _)]) => fault.help(format!("that text is a {}", tokens[kind.index()].spelling)),
                 _ => fault,
             })
         })
-    }
-
-    fn undefined(&self) -> Fault {
-        let span = self.lexemes.span();
-        Fault::error(
-            "undefined",
-            span,
-            format!("`{}` is no token of the grammar", &self.lexemes.text[span.range()]),
-        )
     }
 
     fn piece(&mut self) -> Piece {
