@@ -12,6 +12,7 @@ impl Diagrams {
     }
 
     /// For each state, whether its rule can end from there with `usable` symbols alone, at any depth.
+    /// [`Self::cheapest_completions`] could tell this too, but loading a grammar would take about 4% longer.
     fn can_end(&self, is_usable: impl Fn(Symbol) -> bool) -> Vec<bool> {
         // An edge's source can end once both its target and the start of its child can. Each lists the other.
         let mut waiting: Vec<Vec<(StateId, StateId)>> = vec![Vec::new(); self.states.len()];
