@@ -48,7 +48,7 @@ pub fn check(what: &'static str, size: usize, limit: usize) -> Result<(), Passed
 }
 
 impl Passed {
-    pub fn at(&self, span: Span) -> Fault {
+    pub fn at(&self, span: impl Into<Option<Span>>) -> Fault {
         Fault::limit(span, self.what, self.limit)
     }
 }

@@ -11,7 +11,8 @@ pub mod transform;
 #[doc(hidden)]
 pub mod bnf;
 
-mod derivation;
+mod expanded;
+mod faults;
 mod sentence;
 mod writing;
 

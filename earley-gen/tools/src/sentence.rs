@@ -5,6 +5,9 @@ use earley_gen_core::grammar::Id;
 use earley_runtime::{Error, Forest, TokenKind};
 use std::{fmt, ops::Range};
 
+/// The longest sentence that is ever written out.
+pub(crate) const MOST_TOKENS: u64 = 1_000_000;
+
 /// Tokens that a grammar derives, and a text for them. `Display` gives the text.
 #[derive(Clone)]
 pub struct Sentence<'g> {

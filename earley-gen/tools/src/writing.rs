@@ -10,6 +10,7 @@ use earley_gen_core::source::Span;
 use earley_gen_core::syntax::{
     self, Allowance, Alternative, Expr, ExprKind, File, Name, Options, Role, Rule, Terminal,
 };
+use indexmap::IndexSet;
 use itertools::Itertools;
 use std::collections::HashSet;
 
@@ -19,7 +20,7 @@ pub(crate) fn print(
     mut file: File,
     grammar: &Grammar,
     names: &[String],
-    is_used: &[bool],
+    used: &IndexSet<usize>,
     wanted: &HashSet<usize>,
     is_taken: impl Fn(&str) -> bool,
 ) -> String {
@@ -33,11 +34,11 @@ pub(crate) fn print(
                 continue;
             }
             (Role::Skip, _) => None,
-            _ if !(*is_named && is_used[kind] || wanted.contains(&kind)) => continue,
+            _ if !(*is_named && used.contains(&kind) || wanted.contains(&kind)) => continue,
             _ if *is_named => Some(name(&names[kind])),
             _ => free_names.next().as_deref().map(name),
         };
-        has_unused |= name.is_some() && !is_used[kind];
+        has_unused |= name.is_some() && !used.contains(&kind);
         let (terminal, closer, docs) = (terminal.clone(), closer.clone(), docs.clone());
         file.tokens.push(syntax::Token { role: *role, name, terminal, closer, docs, span: None });
     }
@@ -53,15 +54,15 @@ pub(crate) fn keyword_groups(Stages { lexer, .. }: Stages<'_>) -> impl Iterator<
 }
 
 /// The pairs of used tokens of which the first wins a tie only because it is earlier in the file.
-pub(crate) fn ties(Stages { grammar, lexer, .. }: Stages<'_>, is_used: &[bool]) -> Vec<[usize; 2]> {
+pub(crate) fn ties(Stages { grammar, lexer, .. }: Stages<'_>, used: &IndexSet<usize>) -> Vec<[usize; 2]> {
     let class = |kind: usize| {
         let Token { terminal, closer, .. } = &grammar.tokens[kind];
         (closer.is_some(), if let Some(Terminal::Literal(_, case)) = terminal { Some(*case) } else { None })
     };
     let mut ties = Vec::new();
     for state in lexer.states.iter().filter(|_| !grammar.is_scannerless) {
-        let used = state.accepts.iter().map(|it| it.index()).filter(|&it| is_used[it]);
-        ties.extend(used.array_windows().filter(|&[one, other]| class(one) == class(other)));
+        let rivals = state.accepts.iter().map(|it| it.index()).filter(|it| used.contains(it));
+        ties.extend(rivals.array_windows().filter(|&[one, other]| class(one) == class(other)));
     }
     ties
 }

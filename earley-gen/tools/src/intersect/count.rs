@@ -1,14 +1,14 @@
 //! How many trees an intersection has.
 
 use super::product::{Product, ROOT};
-use crate::derivation::Limit;
+use earley_gen_core::limits::{self, Passed};
 use earley_runtime::forest::Count;
 use num_bigint::BigUint;
 
 /// A few rules that each square the count of the next would fill any memory.
-const BITS: Limit = Limit("the number of bits in the count", 1 << 20);
+const MOST_BITS: usize = 1 << 20;
 
-pub(super) fn trees(product: &Product) -> Result<Count, Limit> {
+pub(super) fn trees(product: &Product) -> Result<Count, Passed> {
     let mut uses = product.uses();
     let Some(order) = parents_first(product, uses.clone()) else { return Ok(Count::__from_limbs(None)) };
     let (mut counts, one) = (vec![BigUint::ZERO; order.len()], BigUint::from(1_u8));
@@ -25,7 +25,7 @@ pub(super) fn trees(product: &Product) -> Result<Count, Limit> {
                 }
             }
         }
-        BITS.check(sum.bits() as usize)?;
+        limits::check("the number of bits in the count", sum.bits() as usize, MOST_BITS)?;
         counts[node as usize] = sum;
     }
     Ok(Count::__from_limbs(Some(counts[ROOT as usize].to_u64_digits())))

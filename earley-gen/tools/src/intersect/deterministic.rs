@@ -1,16 +1,16 @@
 //! Makes the user's automaton deterministic. With one path for each sentence, it adds no readings to the grammar's.
 
 use super::{Automaton, Step};
-use crate::derivation::Limit;
 use earley_gen_core::graph;
+use earley_gen_core::limits::{self, Passed};
 use earley_gen_core::sets::distinct;
 use earley_gen_core::subsets::{EmptyClosure, determinize};
 use earley_runtime::TokenKind;
 use std::collections::BTreeMap;
 
 /// The states allowed beyond one for each edge that reads a token.
-const STATES: Limit = Limit("the number of states of the pattern's automaton", 10_000);
-const STEPS: Limit = Limit("the number of steps to build the pattern's automaton", 1 << 25);
+const MOST_STATES: usize = 10_000;
+const MOST_STEPS: usize = 1 << 25;
 /// Minimising only saves work, so it is given up once it has visited this many edges.
 const MERGING_BUDGET: usize = 1 << 20;
 
@@ -37,7 +37,7 @@ impl State {
 }
 
 /// The start is state 0.
-pub(super) fn states(automaton: &Automaton) -> Result<Vec<State>, Limit> {
+pub(super) fn states(automaton: &Automaton) -> Result<Vec<State>, Passed> {
     let nfa = nfa(automaton);
     let reading_edges = automaton.edges.iter().filter(|edge| edge.1 != Step::Empty).count();
     let mut closure = EmptyClosure::new(nfa.len());
@@ -59,13 +59,14 @@ pub(super) fn states(automaton: &Automaton) -> Result<Vec<State>, Limit> {
         }
         let mut target = |states: &[u32]| {
             let target = subsets.target(&[states, &by_any].concat());
-            STEPS.check(subsets.work())?;
-            STATES.check(subsets.count().saturating_sub(reading_edges))?;
+            let (steps, added) = (subsets.work(), subsets.count().saturating_sub(reading_edges));
+            limits::check("the number of steps to build the pattern's automaton", steps, MOST_STEPS)?;
+            limits::check("the number of states of the pattern's automaton", added, MOST_STATES)?;
             Ok(target)
         };
         let edges = by_token.iter().map(|(&token, states)| Ok((token, target(states)?)));
         Ok(State {
-            edges: edges.collect::<Result<_, Limit>>()?,
+            edges: edges.collect::<Result<_, Passed>>()?,
             otherwise: if by_any.is_empty() { None } else { Some(target(&[])?) },
             accepts: members.iter().any(|&state| nfa[state as usize].accepts),
         })

@@ -25,8 +25,8 @@ mod ropes;
 mod rules;
 mod words;
 
-use crate::Sentence;
-use crate::derivation::{self, refusal};
+use crate::faults::refusal;
+use crate::{Sentence, expanded};
 pub use automaton::{Automaton, Step};
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::Faults;
@@ -55,14 +55,14 @@ impl<'g> Intersection<'g> {
         let automaton = deterministic::states(automaton).map_err(|limit| {
             let help =
                 "after a loop over any token, each further `.` can double the states; name more tokens";
-            refusal(grammar, limit.fault().help(help))
+            refusal(grammar, limit.at(None).help(help))
         })?;
         let written = grammar.__stages().grammar;
-        let diagrams = derivation::diagrams(grammar)
+        let diagrams = expanded::diagrams(grammar)
             .deterministic(written, &mut Faults::default())
             .expect("it was within the limits when the grammar was loaded");
         let product = Product::new(&diagrams, written.token_count, &automaton).map_err(|limit| {
-            refusal(grammar, limit.fault().help("use a shorter pattern, or one with fewer gaps"))
+            refusal(grammar, limit.at(None).help("use a shorter pattern, or one with fewer gaps"))
         })?;
         Ok(Self { grammar, diagrams, product })
     }
@@ -77,7 +77,7 @@ impl<'g> Intersection<'g> {
     /// # Errors
     /// If the number is finite, but passes the limit on its digits.
     pub fn count(&self) -> Result<Count, Error> {
-        count::trees(&self.product).map_err(|limit| refusal(self.grammar, limit.fault()))
+        count::trees(&self.product).map_err(|limit| refusal(self.grammar, limit.at(None)))
     }
 
     /// Up to `most` different sentences, shortest first. Those of one length come in the same order on every run.
@@ -86,7 +86,7 @@ impl<'g> Intersection<'g> {
     /// If one of them is longer than the limit, or there are too many to list.
     pub fn shortest_sentences(&self, most: usize) -> Result<Vec<Sentence<'g>>, Error> {
         let words =
-            words::shortest(&self.product, most).map_err(|limit| refusal(self.grammar, limit.fault()))?;
+            words::shortest(&self.product, most).map_err(|limit| refusal(self.grammar, limit.at(None)))?;
         Ok(words.into_iter().map(|word| self.sentence(word)).collect())
     }
 
@@ -100,7 +100,7 @@ impl<'g> Intersection<'g> {
             return Ok("// No sentence matches.\n".to_owned());
         }
         rules::write(self.grammar.__stages(), &self.diagrams, &self.product).map_err(|limit| {
-            refusal(self.grammar, limit.fault().note("its count and its sentences can still be had"))
+            refusal(self.grammar, limit.at(None).note("its count and its sentences can still be had"))
         })
     }
 

@@ -4,7 +4,7 @@
 //! cannot serve.
 
 use super::{Automaton, Step};
-use crate::derivation::diagnostics;
+use crate::faults::diagnostics;
 use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::{Fault, failure};
 use earley_gen_core::grammar::{Id, Token};

@@ -6,14 +6,15 @@
 
 use super::deterministic::State;
 use super::links::{ByHead, Link, Part};
-use crate::derivation::{self, Limit};
+use crate::expanded;
 use earley_gen_core::analysis::Lookahead;
 use earley_gen_core::diagram::{Diagrams, Edge, StateId};
 use earley_gen_core::grammar::{END, Id, RuleId, Symbol};
+use earley_gen_core::limits::{self, Passed};
 use rustc_hash::FxHashMap;
 
 /// Steps are weighed by the memory that they take, at about 8 bytes each.
-const STEPS: Limit = Limit("the size of the intersection", 1 << 25);
+const MOST_STEPS: usize = 1 << 25;
 const STEPS_OF_A_LINK: usize = 2;
 const STEPS_OF_A_NODE: usize = 8;
 
@@ -63,7 +64,7 @@ struct Chart<'a> {
 }
 
 impl Product {
-    pub fn new(diagrams: &Diagrams, token_count: usize, automaton: &[State]) -> Result<Self, Limit> {
+    pub fn new(diagrams: &Diagrams, token_count: usize, automaton: &[State]) -> Result<Self, Passed> {
         let (sets, root) = (Lookahead::new(diagrams, token_count), Node { kind: Kind::Root, from: 0, to: 0 });
         let (known, links, calls, steps) = Default::default();
         let mut chart = Chart { diagrams, sets, automaton, nodes: vec![root], known, links, calls, steps };
@@ -115,10 +116,10 @@ impl Product {
 }
 
 impl<'a> Chart<'a> {
-    fn visit(&mut self, node: u32) -> Result<(), Limit> {
+    fn visit(&mut self, node: u32) -> Result<(), Passed> {
         let Node { kind, from, to } = self.nodes[node as usize];
         match kind {
-            Kind::Root => derivation::root(self.diagrams).map_or(Ok(()), |rule| self.predict(rule, 0)),
+            Kind::Root => expanded::root(self.diagrams).map_or(Ok(()), |rule| self.predict(rule, 0)),
             Kind::Rule(rule) => self.complete(node, rule, from, to),
             Kind::Item(state) => {
                 let state = self.diagrams.state(state);
@@ -131,7 +132,7 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn follow(&mut self, item: u32, edge: &'a Edge, at: u32) -> Result<(), Limit> {
+    fn follow(&mut self, item: u32, edge: &'a Edge, at: u32) -> Result<(), Passed> {
         match edge.symbol {
             Symbol::Token(token) => match self.automaton[at as usize].after(token) {
                 Some(to) => self.advance(item, edge, Part::token(token), to),
@@ -150,7 +151,7 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn predict(&mut self, rule: RuleId, at: u32) -> Result<(), Limit> {
+    fn predict(&mut self, rule: RuleId, at: u32) -> Result<(), Passed> {
         if self.calls.contains_key(&(rule, at)) {
             return Ok(());
         }
@@ -160,8 +161,8 @@ impl<'a> Chart<'a> {
         self.link(start, 0, [Part::NOTHING; 2])
     }
 
-    fn complete(&mut self, node: u32, rule: RuleId, from: u32, to: u32) -> Result<(), Limit> {
-        if from == 0 && self.automaton[to as usize].accepts && derivation::root(self.diagrams) == Some(rule) {
+    fn complete(&mut self, node: u32, rule: RuleId, from: u32, to: u32) -> Result<(), Passed> {
+        if from == 0 && self.automaton[to as usize].accepts && expanded::root(self.diagrams) == Some(rule) {
             self.links.push(Link { head: ROOT, tag: 0, parts: [Part::NOTHING, Part::node(node)] });
         }
         let call = self.calls.entry((rule, from)).or_default();
@@ -170,7 +171,7 @@ impl<'a> Chart<'a> {
         waiting.into_iter().try_for_each(|(item, edge)| self.advance(item, edge, Part::node(node), to))
     }
 
-    fn advance(&mut self, item: u32, edge: &Edge, child: Part, to: u32) -> Result<(), Limit> {
+    fn advance(&mut self, item: u32, edge: &Edge, child: Part, to: u32) -> Result<(), Passed> {
         if !self.can_go_on(edge.target, to) {
             return self.spend(1);
         }
@@ -187,7 +188,7 @@ impl<'a> Chart<'a> {
         at.otherwise.is_some() || tokens.any(|token| self.sets.pool.contains(next, token.0))
     }
 
-    fn link(&mut self, node: Node, tag: u32, parts: [Part; 2]) -> Result<(), Limit> {
+    fn link(&mut self, node: Node, tag: u32, parts: [Part; 2]) -> Result<(), Passed> {
         let head = *self.known.entry(node).or_insert_with(|| {
             self.steps += STEPS_OF_A_NODE;
             self.nodes.push(node);
@@ -197,8 +198,8 @@ impl<'a> Chart<'a> {
         self.spend(STEPS_OF_A_LINK)
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), Limit> {
+    fn spend(&mut self, steps: usize) -> Result<(), Passed> {
         self.steps += steps;
-        STEPS.check(self.steps)
+        limits::check("the size of the intersection", self.steps, MOST_STEPS)
     }
 }

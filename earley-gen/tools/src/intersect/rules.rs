@@ -5,22 +5,19 @@
 
 use super::links::{Link, Part};
 use super::product::{Kind, Node, Product, ROOT};
-use crate::derivation::Limit;
 use crate::writing::{self, expr};
 use earley_gen::Stages;
 use earley_gen_core::diagram::{Diagrams, Purpose};
 use earley_gen_core::grammar::{self, AlternativeId, Id, NO_LABEL};
-use earley_gen_core::limits;
+use earley_gen_core::limits::{self, Passed};
 use earley_gen_core::syntax::{Expr, ExprKind, File, Rule};
 use earley_runtime::__private::MAX_KINDS;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use std::collections::{HashMap, HashSet};
 
 /// The most children in a row that are copied to save an inlined rule.
 const LONGEST_COPY: usize = 4;
-const ALTERNATIVES: Limit = Limit("the number of alternatives in the intersection", MAX_KINDS - 2);
-const ITEMS: Limit = Limit("the number of items in the intersection", limits::ITEMS);
 
 /// The children of an alternative, each with its label.
 type Body = Vec<(u32, Part)>;
@@ -34,30 +31,32 @@ struct Writer<'a> {
     names: IndexMap<u32, String>,
     /// The names that are taken, each with the last number that was tried after it.
     taken: HashMap<String, usize>,
-    is_used: Vec<bool>,
+    /// The tokens that the rules use.
+    used: IndexSet<usize>,
 }
 
-pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) -> Result<String, Limit> {
+pub(super) fn write(stages: Stages<'_>, diagrams: &Diagrams, product: &Product) -> Result<String, Passed> {
     let grammar = stages.grammar;
     let spellings = grammar.tokens.iter().map(|token| token.spelling.clone()).collect_vec();
     let taken = spellings.iter().map(|spelling| (spelling.clone(), 1)).collect();
-    let (uses, is_used) = (product.uses(), vec![false; spellings.len()]);
-    let mut writer = Writer { grammar, diagrams, product, uses, names: IndexMap::new(), taken, is_used };
+    let (uses, names, used) = (product.uses(), IndexMap::new(), IndexSet::new());
+    let mut writer = Writer { grammar, diagrams, product, uses, names, taken, used };
     writer.name(ROOT);
     let (mut file, mut alternatives, mut items) = (File::default(), 0, 0);
     while let Some((&node, _)) = writer.names.get_index(file.rules.len()) {
         let rule = writer.rule(node);
         alternatives += rule.alternatives.len();
         items += rule.alternatives.iter().map(|it| 1 + it.body.parts().count()).sum::<usize>();
-        ALTERNATIVES.check(alternatives)?;
-        ITEMS.check(items)?;
+        limits::check("the number of alternatives in the intersection", alternatives, MAX_KINDS - 2)?;
+        limits::check("the number of items in the intersection", items, limits::ITEMS)?;
         file.rules.push(rule);
     }
-    let Writer { is_used, taken, .. } = writer;
-    let keywords = writing::keyword_groups(stages).filter(|group| group.iter().any(|&kind| is_used[kind]));
-    let mut wanted: HashSet<usize> = keywords.flatten().filter(|&kind| !is_used[kind]).collect();
-    wanted.extend(writing::ties(stages, &is_used).into_iter().flatten());
-    Ok(writing::print(file, grammar, &spellings, &is_used, &wanted, |name| taken.contains_key(name)))
+    let Writer { used, taken, .. } = writer;
+    let keywords =
+        writing::keyword_groups(stages).filter(|group| group.iter().any(|kind| used.contains(kind)));
+    let mut wanted: HashSet<usize> = keywords.flatten().filter(|kind| !used.contains(kind)).collect();
+    wanted.extend(writing::ties(stages, &used).into_iter().flatten());
+    Ok(writing::print(file, grammar, &spellings, &used, &wanted, |name| taken.contains_key(name)))
 }
 
 impl<'a> Writer<'a> {
@@ -136,7 +135,7 @@ impl<'a> Writer<'a> {
         let child = match part.as_token() {
             None => writing::reference(&part.as_node().map(|node| self.name(node)).unwrap_or_default()),
             Some(kind) => {
-                self.is_used[kind.index()] = true;
+                self.used.insert(kind.index());
                 let token = &self.grammar.tokens[kind.index()];
                 writing::token(token, &token.spelling)
             }

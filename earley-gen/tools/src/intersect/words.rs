@@ -7,17 +7,18 @@
 use super::links::{self, ByHead, Link, NEVER, Part};
 use super::product::{Product, ROOT};
 use super::ropes::{Rope, Ropes};
-use crate::derivation::{Limit, MOST_TOKENS};
+use crate::sentence::MOST_TOKENS;
 use earley_gen_core::graph;
+use earley_gen_core::limits::{self, Passed};
 use earley_runtime::TokenKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-const STEPS: Limit = Limit("the number of steps to list the sentences", 1 << 25);
-const TOKENS: Limit = Limit("the number of tokens in a sentence", MOST_TOKENS as usize);
+const MOST_STEPS: usize = 1 << 25;
 /// A sentence that a node keeps takes several times the memory of any other step.
 const STEPS_OF_A_SENTENCE: usize = 4;
+const TOO_LONG: Passed = Passed { what: "the number of tokens in a sentence", limit: MOST_TOKENS as usize };
 
 /// A link, and which sentence of each of its parts.
 type Choice = (u32, [u32; 2]);
@@ -45,7 +46,7 @@ struct Search {
     steps: usize,
 }
 
-pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKind>>, Limit> {
+pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKind>>, Passed> {
     let nodes = product.nodes.len();
     let lengths = links::shortest(nodes, &product.links);
     let mut words = Vec::from_iter((lengths[ROOT as usize] == 0 && most > 0).then(Vec::new));
@@ -62,7 +63,7 @@ pub(super) fn shortest(product: &Product, most: usize) -> Result<Vec<Vec<TokenKi
                 search.steps += rope.length as usize;
                 words.push(search.ropes.tokens(rope));
             }
-            None if search.has_longer => return Err(TOKENS),
+            None if search.has_longer => return Err(TOO_LONG),
             None => break,
         }
     }
@@ -101,10 +102,10 @@ fn merge_cycles(nodes: usize, links: &mut Vec<Link>) {
 }
 
 impl Search {
-    fn find(&mut self, index: u32) -> Result<Option<Rope>, Limit> {
+    fn find(&mut self, index: u32) -> Result<Option<Rope>, Passed> {
         let mut pending = vec![Wanted(ROOT, index)];
         while let Some(&Wanted(node, index)) = pending.last() {
-            STEPS.check(self.steps)?;
+            limits::check("the number of steps to list the sentences", self.steps, MOST_STEPS)?;
             if self.get(Part::node(node), index).is_ok() {
                 pending.pop();
             } else if let Err(wanted) = self.step(node) {

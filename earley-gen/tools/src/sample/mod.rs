@@ -21,8 +21,9 @@ mod spelling;
 mod text;
 mod walk;
 
-use crate::Sentence;
-use crate::derivation::{self, MOST_TOKENS, refusal};
+use crate::expanded;
+use crate::faults::{diagnostics, refusal};
+use crate::sentence::{MOST_TOKENS, Sentence};
 use earley_gen::{Diagnostic, Error, Grammar};
 use earley_gen_core::diagnostic::Fault;
 use earley_gen_core::grammar::Id;
@@ -70,7 +71,7 @@ pub struct Coverage<'g> {
 impl<'g> Sampler<'g> {
     /// With the seed 0, and sentences of up to 40 tokens more than the shortest.
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (sizes, text) = (Sizes::new(derivation::diagrams(grammar)), Text::new(grammar));
+        let (sizes, text) = (Sizes::new(expanded::diagrams(grammar)), Text::new(grammar));
         Self { grammar, sizes, text, random: Random::new(0), max_tokens: None, last: None }
     }
 
@@ -143,7 +144,7 @@ impl<'g> Sampler<'g> {
             let rule = stages.grammar.rule(alternative.rule);
             missed.insert(alternative.span, fault.note(why).in_rule(&rule.name));
         }
-        Ok(Coverage { sentences, missed: derivation::diagnostics(stages.source, missed.into_values()) })
+        Ok(Coverage { sentences, missed: diagnostics(stages.source, missed.into_values()) })
     }
 
     /// The fewest and the most tokens that a sentence may have.

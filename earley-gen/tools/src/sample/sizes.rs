@@ -1,6 +1,6 @@
 //! How few and how many tokens can lead from each state to the end of its rule.
 
-use crate::derivation;
+use crate::expanded;
 use earley_gen_core::diagram::{Completion, Diagrams, Edge, State, StateId};
 use earley_gen_core::grammar::{Id, Symbol};
 use earley_gen_core::graph;
@@ -37,7 +37,7 @@ impl Sizes {
         }
         let targets = |state: &State| state.edges.iter().map(|edge| edge.target.0).collect();
         let is_in_list = graph::on_cycles(&diagrams.states.iter().map(targets).collect::<Vec<_>>());
-        let root = diagrams.start(derivation::root(&diagrams).unwrap_or(diagrams.entries[0]));
+        let root = diagrams.start(expanded::root(&diagrams).unwrap_or(diagrams.entries[0]));
         let states = shortest.iter().map(|it| Size { least: it.cost, most: 0, nests: false }).collect();
         let mut sizes = Self { diagrams, root, states, shortest, is_in_list };
         // What a component leads to comes before it.

@@ -2,17 +2,15 @@
 
 use super::work::Work;
 use crate::bnf::{Alternative, Id, RuleId, Spent};
-use std::collections::{HashSet, VecDeque};
+use indexmap::IndexSet;
+use std::collections::HashSet;
 
 /// Only the rules that are still used are written, or a long chain would cost the square of its length.
 pub(super) fn remove(work: &mut Work, roots: &[RuleId]) -> Result<(), Spent> {
     let old = work.bnf.rules.clone();
-    let mut is_done = vec![false; old.len()];
-    let mut pending: VecDeque<RuleId> = roots.iter().copied().collect();
-    while let Some(rule) = pending.pop_front() {
-        if std::mem::replace(&mut is_done[rule.index()], true) {
-            continue;
-        }
+    let (mut reached, mut done): (IndexSet<RuleId>, _) = (roots.iter().copied().collect(), 0);
+    while let Some(&rule) = reached.get_index(done) {
+        done += 1;
         let (mut alternatives, mut chained, mut seen) = (Vec::new(), Vec::new(), HashSet::from([rule]));
         let mut unread: Vec<&Alternative> = old[rule.index()].alternatives.iter().rev().collect();
         while let Some(alternative) = unread.pop() {
@@ -29,7 +27,7 @@ pub(super) fn remove(work: &mut Work, roots: &[RuleId]) -> Result<(), Spent> {
         if !chained.is_empty() {
             work.note_rules(&format!("chains lead from {} to", old[rule.index()].name), chained);
         }
-        pending.extend(alternatives.iter().flat_map(Alternative::rules));
+        reached.extend(alternatives.iter().flat_map(Alternative::rules));
         work.bnf[rule].alternatives = alternatives;
     }
     Ok(())

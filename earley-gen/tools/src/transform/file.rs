@@ -3,8 +3,8 @@
 use crate::bnf::{Alternative, Bnf, Id, RuleId, Symbol};
 use crate::writing::{self, expr, name};
 use earley_gen::Stages;
-use earley_gen_core::grammar::Grammar;
 use earley_gen_core::syntax::{self, Display, Expr, ExprKind, File};
+use indexmap::IndexSet;
 use itertools::Itertools;
 use std::collections::HashSet;
 
@@ -31,20 +31,20 @@ pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
         ..File::default()
     };
 
-    let uses = first_uses(bnf, &rules);
-    let is_used = uses.iter().map(Option::is_some).collect_vec();
-    let mut wanted = out_of_order(grammar, writing::ties(stages, &is_used), &uses);
+    let symbols = rules.iter().flat_map(|&rule| &bnf[rule].alternatives).flat_map(|it| &it.symbols);
+    let used: IndexSet<usize> = symbols.filter_map(|symbol| symbol.as_token()).map(Id::index).collect();
+    let mut wanted = out_of_order(stages, &used);
     wanted.extend(grammar.tokens.iter().positions(|token| token.is_named));
-    wanted.extend(writing::keyword_groups(stages).flatten().filter(|&kind| !is_used[kind]));
+    wanted.extend(writing::keyword_groups(stages).flatten().filter(|&kind| !used.contains(&kind)));
     let of_rules = rules.iter().filter(|&&rule| bnf[rule].written == rule);
     let of_rules = of_rules.map(|&rule| (Symbol::Rule(rule), &grammar.rule(rule).display));
-    let of_tokens = grammar.tokens.iter().enumerate().filter(|&(kind, _)| is_used[kind]);
+    let of_tokens = grammar.tokens.iter().enumerate().filter(|&(kind, _)| used.contains(&kind));
     let of_tokens = of_tokens.map(|(kind, token)| (Symbol::Token(Id::new(kind)), &token.display));
     let display = |(symbol, text): (_, &Option<String>)| {
         Some(Display { text: text.clone()?, subject: item(bnf, symbol, stages) })
     };
     file.displays = of_rules.chain(of_tokens).filter_map(display).collect();
-    writing::print(file, grammar, &bnf.tokens, &is_used, &wanted, |name| bnf.is_taken(name))
+    writing::print(file, grammar, &bnf.tokens, &used, &wanted, |name| bnf.is_taken(name))
 }
 
 fn syntax_of(bnf: &Bnf, rule: RuleId, stages: Stages<'_>) -> syntax::Rule {
@@ -69,20 +69,11 @@ fn item(bnf: &Bnf, symbol: Symbol, Stages { grammar, .. }: Stages<'_>) -> Expr {
     }
 }
 
-/// For each token, how many uses of tokens come before its first use in the file.
-fn first_uses(bnf: &Bnf, rules: &[RuleId]) -> Vec<Option<usize>> {
-    let mut uses = vec![None; bnf.tokens.len()];
-    let symbols = rules.iter().flat_map(|&rule| &bnf[rule].alternatives).flat_map(|it| &it.symbols);
-    for (order, token) in symbols.filter_map(|symbol| symbol.as_token()).enumerate() {
-        uses[token.index()].get_or_insert(order);
-    }
-    uses
-}
-
 /// The tokens that must be declared to keep their order, since the earlier of two wins a tie. There are none if the
 /// rules happen to use them in that order.
-fn out_of_order(grammar: &Grammar, ties: Vec<[usize; 2]>, uses: &[Option<usize>]) -> HashSet<usize> {
-    let order = |kind: usize| (uses[kind].filter(|_| !grammar.tokens[kind].is_named), kind);
+fn out_of_order(stages: Stages<'_>, used: &IndexSet<usize>) -> HashSet<usize> {
+    let (grammar, ties) = (stages.grammar, writing::ties(stages, used));
+    let order = |kind: usize| (used.get_index_of(&kind).filter(|_| !grammar.tokens[kind].is_named), kind);
     let is_in_order = ties.iter().all(|&[winner, loser]| order(winner) < order(loser));
     ties.into_iter().flatten().filter(|_| !is_in_order).collect()
 }

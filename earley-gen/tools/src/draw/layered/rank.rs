@@ -3,6 +3,7 @@
 //! The depth-first search is our own: that of `petgraph` would add four crates and a copy of each graph.
 
 use super::{Graph, Link, Member};
+use itertools::Itertools;
 
 /// Longest-path layering: each node is in the first row that its links allow. A link that closes a cycle runs
 /// backwards.
@@ -31,12 +32,9 @@ pub fn ranks(graph: &Graph) -> Vec<usize> {
 /// The members of each row, in the order of the links that lead to them.
 pub fn rows(members: &[Member], last_row: &[usize]) -> Vec<Vec<usize>> {
     let mut rows = vec![Vec::new(); members.iter().map(|member| member.row + 1).max().unwrap_or(0)];
-    let mut is_placed = vec![false; members.len()];
     let found = post_order(members.len(), |member| &members[member].neighbours[1]);
-    for &member in last_row.iter().chain(&found) {
-        if !std::mem::replace(&mut is_placed[member], true) {
-            rows[members[member].row].push(member);
-        }
+    for &member in last_row.iter().chain(&found).unique() {
+        rows[members[member].row].push(member);
     }
     rows
 }

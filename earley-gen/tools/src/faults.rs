@@ -1,0 +1,17 @@
+//! Turns the tools' faults into the generator's diagnostics and errors.
+
+use earley_gen::{Diagnostic, Error, Grammar};
+use earley_gen_core::diagnostic::{Fault, Faults, failure};
+use earley_gen_core::source::Source;
+use std::sync::Arc;
+
+pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>) -> Vec<Diagnostic> {
+    let mut faults = Faults::default();
+    list.into_iter().for_each(|fault| faults.push(fault));
+    faults.into_diagnostics(&Arc::new(Source { name: source.name.clone(), text: source.text.clone() }))
+}
+
+/// An error that shows `fault` in the file of `grammar`.
+pub fn refusal(grammar: &Grammar, fault: Fault) -> Error {
+    failure(diagnostics(grammar.__stages().source, [fault]))
+}
