@@ -619,16 +619,16 @@ pub mod settings {
             corner_rule: column_of![1 2 2 2 0],
             /// For each left corner, the state that its edge leaves if empty children can come before it, or `NONE`.
             corner_source: column_of![NONE NONE NONE NONE NONE],
-            /// Under `%prefer`: for each edge, where its list starts in `places`.
-            place_lists: column_of![],
-            /// The places that an edge stands for. A place is one occurrence of a symbol in the grammar's text.
-            places: column_of![],
-            /// Under `%prefer`: for each place, where its list starts in `successors`.
+            /// Under `%prefer`: for each edge, where its list starts in `occurrences`.
+            occurrence_lists: column_of![],
+            /// The occurrences that an edge stands for. An occurrence is one use of a symbol in a rule's text.
+            occurrences: column_of![],
+            /// Under `%prefer`: for each occurrence, where its list starts in `successors`.
             successor_lists: column_of![],
-            /// The places that can come right after a place.
+            /// The occurrences that can come right after an occurrence.
             successors: column_of![],
-            /// Under `%prefer`: the alternative that can end at each place, or `NONE`.
-            place_ends: column_of![],
+            /// Under `%prefer`: the alternative that can end at each occurrence, or `NONE`.
+            occurrence_ends: column_of![],
         };
 
         /// The LALR(1) automaton, for the steps that the parser's code leaves.

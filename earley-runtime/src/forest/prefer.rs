@@ -222,7 +222,7 @@ impl<'g> Paths<'g> {
                 if !seen.add((visit, occurrence)) {
                     continue;
                 }
-                let can_end = occurrence == NONE || rules.place_ends.at(occurrence) == alternative;
+                let can_end = occurrence == NONE || rules.occurrence_ends.at(occurrence) == alternative;
                 if depth == ends.len() && can_end && endings.iter().any(|ending| ending.left == prefix) {
                     let back =
                         core::iter::successors(reached[index].from, |&(before, _)| reached[before].from);
@@ -279,7 +279,7 @@ impl Reached {
 
 /// The occurrences that the child of `link` can be, if the child before it is `occurrence`.
 fn occurrences_after(rules: &RuleTables, occurrence: u32, link: Link) -> impl Iterator<Item = u32> {
-    let all = &rules.places[rules.place_lists.range(link.tag)];
+    let all = &rules.occurrences[rules.occurrence_lists.range(link.tag)];
     let follows = move |next: &u32| {
         occurrence == NONE
             || rules.successors[rules.successor_lists.range(occurrence)].binary_search(next).is_ok()

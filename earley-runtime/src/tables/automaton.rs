@@ -82,7 +82,7 @@ pub mod choice_flags {
     /// `%prefer` settles the rule's choices, and no cycle gets in the way.
     pub const SETTLES: u32 = 1;
     /// The children so far always tell which symbol of an alternative the next child stands for.
-    pub const HAS_KNOWN_PLACES: u32 = 2;
+    pub const HAS_KNOWN_OCCURRENCES: u32 = 2;
 }
 
 /// An operation in three bits, the frames to pop in three, and an operand.

@@ -70,16 +70,16 @@ table! {
         /// For each left corner, the state that its edge leaves if empty children can come before it, or `NONE`.
         corner_source: Column,
 
-        /// Under `%prefer`: for each edge, where its list starts in `places`.
-        place_lists: Column,
-        /// The places that an edge stands for. A place is one occurrence of a symbol in the grammar's text.
-        places: Column,
-        /// Under `%prefer`: for each place, where its list starts in `successors`.
+        /// Under `%prefer`: for each edge, where its list starts in `occurrences`.
+        occurrence_lists: Column,
+        /// The occurrences that an edge stands for. An occurrence is one use of a symbol in a rule's text.
+        occurrences: Column,
+        /// Under `%prefer`: for each occurrence, where its list starts in `successors`.
         successor_lists: Column,
-        /// The places that can come right after a place.
+        /// The occurrences that can come right after an occurrence.
         successors: Column,
-        /// Under `%prefer`: the alternative that can end at each place, or `NONE`.
-        place_ends: Column,
+        /// Under `%prefer`: the alternative that can end at each occurrence, or `NONE`.
+        occurrence_ends: Column,
     }
 }
 

@@ -95,13 +95,13 @@ pub(super) fn build(
 }
 
 fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) -> Vec<u32> {
-    let all = choice_flags::SETTLES | choice_flags::HAS_KNOWN_PLACES;
+    let all = choice_flags::SETTLES | choice_flags::HAS_KNOWN_OCCURRENCES;
     let mut flags: Vec<u32> =
         automaton.settles.iter().map(|&settles| if settles { all } else { 0 }).collect();
     let alternative = |occurrence| written.state(occurrence).occurrence.map(|(_, alternative)| alternative);
     for (state, edge) in diagrams.edges() {
         if edge.occurrences.windows(2).any(|pair| alternative(pair[0]) == alternative(pair[1])) {
-            flags[diagrams.state(state).rule.index()] &= !choice_flags::HAS_KNOWN_PLACES;
+            flags[diagrams.state(state).rule.index()] &= !choice_flags::HAS_KNOWN_OCCURRENCES;
         }
     }
     flags

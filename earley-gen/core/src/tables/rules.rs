@@ -34,7 +34,7 @@ pub(super) fn build(
     add_edges(&mut tables, diagrams);
     add_corners(&mut tables, diagrams, &sets);
     if diagrams.rules.iter().any(|rule| grammar.rule(rule.written).is_preferred) {
-        add_places(&mut tables, grammar, written, diagrams);
+        add_occurrences(&mut tables, grammar, written, diagrams);
     }
     tables.token_sets = sets.pool.words.into();
     tables
@@ -135,17 +135,17 @@ fn add_predictions(tables: &mut RuleTables, predicts: &[Vec<u32>]) {
 }
 
 /// What `%prefer` needs to tell which child is written earlier.
-fn add_places(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams) {
+fn add_occurrences(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams) {
     let ids = |states: &[StateId]| states.iter().map(|state| state.0).collect::<Vec<_>>();
     for (_, edge) in diagrams.edges() {
-        tables.places.extend(ids(&edge.occurrences));
-        tables.place_lists.end_list(&tables.places);
+        tables.occurrences.extend(ids(&edge.occurrences));
+        tables.occurrence_lists.end_list(&tables.occurrences);
     }
     for state in &written.states {
         if state.occurrence.is_some() && grammar.rule(state.rule).is_preferred {
             tables.successors.extend(state.edges.iter().map(|edge| edge.target.0));
         }
         tables.successor_lists.end_list(&tables.successors);
-        tables.place_ends.push(state.accepts.first().map_or(NONE, |alternative| alternative.0));
+        tables.occurrence_ends.push(state.accepts.first().map_or(NONE, |alternative| alternative.0));
     }
 }

@@ -160,7 +160,7 @@ impl Stepper<'_> {
 
     fn has_known_occurrences(&self, rule: u32) -> bool {
         let flags = self.tables.automaton.rule_choices.get(rule as usize);
-        flags.is_some_and(|flags| flags & choice_flags::HAS_KNOWN_PLACES != 0)
+        flags.is_some_and(|flags| flags & choice_flags::HAS_KNOWN_OCCURRENCES != 0)
     }
 
     /// The child that is written earlier in `rule` wins, if all its occurrences there come before all of the other's.
@@ -198,7 +198,7 @@ impl Stepper<'_> {
                 {
                     return 0..=NONE;
                 }
-                for &occurrence in &rules.places[rules.place_lists.range(edge as u32)] {
+                for &occurrence in &rules.occurrences[rules.occurrence_lists.range(edge as u32)] {
                     (first, last) = (first.min(occurrence), last.max(occurrence));
                 }
             }
