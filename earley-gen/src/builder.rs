@@ -15,7 +15,7 @@ static BUILT: Mutex<Vec<(String, String)>> = Mutex::new(Vec::new());
 
 /// In `build.rs`: generates the parser that `earley_runtime::include_parser!("stem")` defines.
 ///
-/// The path is relative to the crate's `Cargo.toml`. A mistake in the grammar fails the build, with its place.
+/// The path is relative to the crate's `Cargo.toml`. A mistake in the grammar fails the build, with its location.
 ///
 /// ```no_run
 /// earley_gen::build("src/json.earley");

@@ -1,11 +1,10 @@
 //! Runs the stages of the pipeline in order, and keeps their results in a [`Grammar`].
 
-use crate::analysis::{self, Choice, Greed, Lookahead, Plan, RuleSets};
-use crate::check::{self, Effort, Judgement, Outline, Policy, Subject, Verdict};
+use crate::analysis::{self, Choice, Greed, Lookahead, RuleSets};
+use crate::check::{self, Effort, Judgement, Outline, Policy, Verdict};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop, failure};
 use crate::diagram::{self, Diagrams};
 use crate::grammar;
-use crate::sets::Pool;
 use crate::source::Source;
 use crate::syntax::{Allowance, Engine, File, Name, Options};
 use crate::tables::{self, lexer::Automaton};
@@ -22,15 +21,12 @@ pub struct Grammar {
     written: Diagrams,
     sets: Lookahead,
     choice: Choice,
-    /// The plan of a descent that settles conflicts by going on, and the pool of its sets. Only generated code
-    /// needs it.
-    greedy_plan: OnceLock<Option<(Plan, Pool)>>,
     lexer: Automaton,
     program: Program,
     checks: Checks,
 }
 
-/// The results of the stages, for `earley-tools`, `earley-classic` and the command.
+/// The results of the stages, for the checks, `earley-tools`, `earley-classic` and the command.
 #[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct Stages<'g> {
@@ -66,19 +62,21 @@ impl Grammar {
         let allowance =
             |code: &String| Allowance { code: Name { text: code.clone(), span: None }, rules: Vec::new() };
         file.allowances.extend(policy.allowed.iter().map(allowance));
-        let mut outline = Outline::of(&file);
+        // A wrong `%allow` stops no stage, so its errors are added after them.
+        let mut wrong_allowances = Faults::default();
+        let mut outline = Outline::of(&file, &mut wrong_allowances);
         // Only the reader of our own notation leaves a file that is worth checking after a syntax error.
         let readable = if notation == Notation::Earley { Ok(()) } else { faults.stop_at_errors() };
         let outcome =
             readable.and_then(|()| Self::run_stages(&source, file, options, &mut outline, &mut faults));
-        outline.check_allowances(&mut faults);
+        faults.append(wrong_allowances);
         let Ok(mut grammar) = outcome else {
             outline.drop_allowed(&mut faults);
             return Err(failure(faults.into_diagnostics(&source)));
         };
         grammar.checks = Checks { outline, effort: policy.effort, ..Checks::default() };
         if grammar.grammar.engine == Some(Engine::Ll1) {
-            check::demand_descent(grammar.subject(), &grammar.choice, &mut faults);
+            check::demand_descent(grammar.__stages(), &grammar.choice, &mut faults);
         }
         if faults.stop_at_errors().is_err() {
             return Err(failure(grammar.with_warnings(faults)));
@@ -122,36 +120,25 @@ impl Grammar {
         }
         let program = Program { tables, code: Code::default(), parts: Parts::ALL };
         let (source, checks) = (Arc::clone(source), Checks::default());
-        Ok(Self {
-            source,
-            grammar,
-            written,
-            sets,
-            choice,
-            greedy_plan: OnceLock::new(),
-            lexer,
-            program,
-            checks,
-        })
-    }
-
-    fn subject(&self) -> Subject<'_> {
-        let Self { grammar, written, sets, lexer, program, checks, .. } = self;
-        Subject { grammar, outline: &checks.outline, written, sets, lexer, program }
+        Ok(Self { source, grammar, written, sets, choice, lexer, program, checks })
     }
 
     fn with_warnings(&self, mut faults: Faults) -> Vec<Diagnostic> {
-        check::rules(&self.grammar, &self.written, &self.checks.outline, &mut faults);
-        check::tokens(self.subject(), &mut faults);
-        if check::can_warn_of_ambiguity(self.subject()) {
-            faults.append(self.judgement().warnings.clone());
+        let outline = &self.checks.outline;
+        check::rules(&self.grammar, &self.written, outline, &mut faults);
+        check::tokens(self.__stages(), outline, &mut faults);
+        // The search for ambiguity is slow, so it runs only if it could warn.
+        let can_warn =
+            |rule: &grammar::Rule| !rule.is_preferred && !outline.allows("ambiguous", Some(&rule.name));
+        if self.grammar.rules.iter().any(can_warn) {
+            self.judgement().warnings.iter().for_each(|warning| faults.push(warning.clone()));
         }
-        self.checks.outline.drop_allowed(&mut faults);
+        outline.drop_allowed(&mut faults);
         faults.into_diagnostics(&self.source)
     }
 
     fn judgement(&self) -> &Judgement {
-        self.checks.judgement.get_or_init(|| check::judge(self.subject(), &self.choice, self.checks.effort))
+        self.checks.judgement.get_or_init(|| check::judge(self.__stages(), &self.choice, self.checks.effort))
     }
 
     /// The parser of the first entry point.
@@ -193,7 +180,7 @@ impl Grammar {
 
     /// Why it is that engine, for a person to read.
     pub fn engine_reason(&self) -> &str {
-        self.checks.engine_reason.get_or_init(|| check::engine_reason(self.subject(), &self.choice))
+        self.checks.engine_reason.get_or_init(|| check::engine_reason(self.__stages(), &self.choice))
     }
 
     /// Whether selection sets are disjoint as written. The LL(1) engine takes more grammars than those.
@@ -230,39 +217,30 @@ impl Grammar {
         parser: &Ident,
         views: Option<&str>,
     ) -> Result<TokenStream, Error> {
-        Ok(emit::items(&self.input()?, visibility, parser, &emit::module_name(parser, views)))
+        self.emit(|input| emit::items(input, visibility, parser, &emit::module_name(parser, views)))
     }
 
     pub(crate) fn to_rust(&self, name: &str, views: Option<&str>) -> Result<String, Error> {
         let parser = emit::type_name(name);
-        Ok(emit::file(&self.input()?, &parser, &emit::module_name(&parser, views)))
-    }
-
-    /// Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
-    fn greedy_plan(&self) -> Option<(&Plan, &Pool)> {
-        let automaton = &self.program.tables.automaton;
-        let is_settled = !automaton.entry_state.is_empty() && automaton.conflicts.is_empty();
-        let plan = self.greedy_plan.get_or_init(|| {
-            let mut sets =
-                (is_settled && matches!(self.choice, Choice::Conflicts(_))).then(|| self.sets.clone())?;
-            Some((analysis::plan(&self.grammar, &self.written, &mut sets, Greed::GoesOn).ok()?, sets.pool))
-        });
-        plan.as_ref().map(|(plan, pool)| (plan, pool))
+        self.emit(|input| emit::file(input, &parser, &emit::module_name(&parser, views)))
     }
 
     /// Fails if the code would be too large.
-    fn input(&self) -> Result<emit::Input<'_>, Error> {
-        let Self { source, grammar, lexer, program, choice, sets, .. } = self;
-        let input = emit::Input {
-            source,
-            grammar,
-            lexer,
-            tables: &program.tables,
-            plan: choice.plan().map(|plan| (plan, &sets.pool)).or_else(|| self.greedy_plan()),
+    fn emit<T>(&self, write: impl FnOnce(&emit::Input<'_>) -> T) -> Result<T, Error> {
+        let Self { source, grammar, written, lexer, program: Program { tables, .. }, choice, .. } = self;
+        // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
+        let is_settled = !tables.automaton.entry_state.is_empty() && tables.automaton.conflicts.is_empty();
+        let mut sets = self.sets.clone();
+        let greedy = match choice {
+            Choice::Conflicts(_) if is_settled => {
+                analysis::plan(grammar, written, &mut sets, Greed::GoesOn).ok()
+            }
+            _ => None,
         };
-        let mut faults = Faults::default();
+        let plan = choice.plan().or(greedy.as_ref()).map(|plan| (plan, &sets.pool));
+        let (input, mut faults) = (emit::Input { source, grammar, lexer, tables, plan }, Faults::default());
         emit::check_size(&input, &mut faults).map_err(|Stop| failure(faults.into_diagnostics(source)))?;
-        Ok(input)
+        Ok(write(&input))
     }
 }
 

@@ -23,12 +23,8 @@ pub(crate) fn read(path: &Path, given: Option<Vec<u8>>, notation: Notation) -> R
         Ok(None) => (String::new(), Fault::limit(None, "the number of bytes in the file", FILE_BYTES)),
         Ok(Some(Ok(text))) => return Ok(Source { name, text }),
         Ok(Some(Err((text, encoding)))) => {
-            let fault = Fault::error(
-                "encoding",
-                Span::from(text.len()..text.len()),
-                format!("the file is not valid {encoding} here"),
-            );
-            (text, fault.help("save it as UTF-8"))
+            let (end, message) = (text.len(), format!("the file is not valid {encoding} here"));
+            (text, Fault::error("encoding", Span::from(end..end), message).help("save it as UTF-8"))
         }
         Err(error) => (String::new(), Fault::error("io", None, format!("cannot be read: {error}"))),
     };

@@ -1,14 +1,14 @@
 //! Why one token of lookahead is not enough: each conflict, with a shortest text that reaches it.
 
-use super::cycles::show_path;
 use super::prefixes::Prefixes;
 use super::samples::Samples;
-use super::{Subject, quoted};
+use super::{quoted, show_path};
+use crate::Stages;
 use crate::analysis::{Choice, Conflict, is_ll1_as_written};
 use crate::diagnostic::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::graph;
-use crate::sets::{Pool, Set};
+use crate::sets::{Pool, Set, distinct};
 
 /// Each example costs a walk through the grammar, so only the conflicts of this many rules get one.
 const EXPLAINED_RULES: usize = 20;
@@ -17,17 +17,16 @@ struct Explanation {
     conflict: Conflict,
     /// What is wrong, in one line.
     summary: String,
-    /// The text, and a sentence about it.
-    example: Option<(String, String)>,
-    left_recursion: Option<String>,
+    example: Option<String>,
+    notes: Vec<String>,
 }
 
 /// Says in one line why the grammar got its engine. Of several conflicts, it tells of the first.
-pub(crate) fn engine_reason(subject: Subject<'_>, choice: &Choice) -> String {
+pub(crate) fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
     let conflicts = match choice {
         Choice::Demanded => return "it is demanded".into(),
         Choice::Scannerless => return "the grammar is scannerless".into(),
-        Choice::Descent(_) if is_ll1_as_written(subject.written, &mut subject.sets.clone()) => {
+        Choice::Descent(_) if is_ll1_as_written(stages.written, &mut stages.sets.clone()) => {
             return "selection sets are disjoint".into();
         }
         Choice::Descent(_) => {
@@ -36,51 +35,39 @@ pub(crate) fn engine_reason(subject: Subject<'_>, choice: &Choice) -> String {
         }
         Choice::Conflicts(conflicts) => conflicts,
     };
-    let Explanation { summary, example, left_recursion, .. } =
-        explain(subject, &conflicts[..1]).swap_remove(0);
-    let parts = [Some(summary), example.map(|(_, note)| note), left_recursion];
-    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+    let Explanation { summary, notes, .. } = explain(stages, &conflicts[..1]).swap_remove(0);
+    [vec![summary], notes].concat().join("; ")
 }
 
 /// The errors of a grammar that says `%engine ll1`.
-pub(crate) fn demand_descent(subject: Subject<'_>, choice: &Choice, faults: &mut Faults) {
+pub(crate) fn demand_descent(stages: Stages<'_>, choice: &Choice, faults: &mut Faults) {
     if matches!(choice, Choice::Scannerless) {
-        faults.push(Fault::error(
-            "conflict",
-            None,
-            "a scannerless grammar needs the Earley engine, not LL(1)",
-        ));
+        let message = "a scannerless grammar needs the Earley engine, not LL(1)";
+        faults.push(Fault::error("conflict", None, message));
     }
     let Choice::Conflicts(conflicts) = choice else { return };
-    for Explanation { conflict, summary, example, left_recursion } in explain(subject, conflicts) {
-        let rule = subject.grammar.rule(conflict.rule);
+    for Explanation { conflict, summary, example, notes } in explain(stages, conflicts) {
+        let rule = stages.grammar.rule(conflict.rule);
         let alternatives = conflict.alternatives.iter().flatten();
-        let mut spans: Vec<_> = alternatives.map(|&id| subject.grammar.alternative(id).span).collect();
-        spans.sort();
-        spans.dedup();
+        let spans = distinct(alternatives.map(|&id| stages.grammar.alternative(id).span).collect());
         let span = spans.first().copied().unwrap_or(rule.name_span);
         let mut fault = Fault::error("conflict", span, format!("the grammar is not LL(1): {summary}"));
         fault = spans.iter().skip(1).fold(fault, |fault, &span| fault.related(span, "the other alternative"));
-        fault = example.into_iter().fold(fault, |fault, (text, note)| fault.example(text).note(note));
-        fault = left_recursion.into_iter().fold(fault, Fault::note);
-        faults.push(
-            fault
-                .help("without `%engine ll1`, the Earley engine takes this grammar as it is")
-                .in_rule(&rule.name),
-        );
+        fault = notes.into_iter().fold(example.into_iter().fold(fault, Fault::example), Fault::note);
+        let help = "without `%engine ll1`, the Earley engine takes this grammar as it is";
+        faults.push(fault.help(help).in_rule(&rule.name));
     }
 }
 
 /// `conflicts` are the first of each rule. The others of those rules are added.
-fn explain(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
-    let Subject { grammar, written, sets, .. } = subject;
-    let samples = Samples::new(subject);
-    let separator = samples.separators().swap_remove(0);
+fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
+    let Stages { grammar, written, sets, .. } = stages;
+    let samples = Samples::new(stages);
     // Recursive descent makes a loop of a rule that is its own first child.
     let corners = written.first_children(&sets.can_end, |state, edge| {
         edge.symbol.as_rule().is_none_or(|child| written.start(child) != state)
     });
-    let (mut prefixes, mut explanations) = (Prefixes::new(subject), Vec::new());
+    let (mut prefixes, mut explanations) = (Prefixes::new(stages), Vec::new());
     for (index, first) in conflicts.iter().enumerate() {
         let is_explained = index < EXPLAINED_RULES;
         let path = is_explained.then(|| graph::cycle_through(&corners, first.rule.0, |_| true)).flatten();
@@ -88,32 +75,29 @@ fn explain(subject: Subject<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
         let found =
             if is_explained { prefixes.conflicts_like(first) } else { vec![(Conflict { ..*first }, None)] };
         for (conflict, reached) in found {
-            let example = reached.map(|tokens: Vec<TokenKind>| {
-                let (&next, before) = tokens.split_last().expect("it ends with the shared token");
-                let between = if tokens.iter().any(|&it| it != END && samples.is_extern(it)) {
-                    " "
-                } else {
-                    &separator
-                };
-                let position = match before {
-                    [] => "at the start".to_owned(),
-                    _ => format!("after {}", quoted(&samples.text(before, between))),
-                };
-                let spelling =
-                    if next == END { "the end of the text" } else { &grammar.tokens[next.index()].spelling };
-                let text = samples.text(if next == END { before } else { &tokens }, between);
-                (text, format!("{position}, {spelling} does not tell which way to go"))
-            });
+            let (example, note) = reached.map(|tokens| describe(&samples, &tokens)).unzip();
+            let notes = note.into_iter().chain(left_recursion.clone()).collect();
             let summary = summarise(grammar, &prefixes.sets.pool, &conflict);
-            explanations.push(Explanation {
-                conflict,
-                summary,
-                example,
-                left_recursion: left_recursion.clone(),
-            });
+            explanations.push(Explanation { conflict, summary, example, notes });
         }
     }
     explanations
+}
+
+/// The text of an example, and a sentence about it.
+fn describe(samples: &Samples<'_>, tokens: &[TokenKind]) -> (String, String) {
+    let (&next, before) = tokens.split_last().expect("it ends with the shared token");
+    let has_extern = tokens.iter().any(|&token| token != END && samples.is_extern(token));
+    let between = if has_extern { " " } else { &samples.separators[0] };
+    let position = match before {
+        [] => "at the start".to_owned(),
+        _ => format!("after {}", quoted(&samples.text(before, between))),
+    };
+    let (tokens, spelling) = match next {
+        END => (before, "the end of the text"),
+        _ => (tokens, &*samples.stages.grammar.tokens[next.index()].spelling),
+    };
+    (samples.text(tokens, between), format!("{position}, {spelling} does not tell which way to go"))
 }
 
 fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, tokens }: &Conflict) -> String {
@@ -131,14 +115,13 @@ fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, toke
     let mut numbers: Vec<u32> =
         alternatives.iter().flatten().map(|&id| grammar.alternative(id).index + 1).collect();
     numbers.sort();
-    match numbers[..] {
+    let problem = match numbers[..] {
         [one, other] if one != other => {
-            format!("in `{rule}`, alternatives {one} and {other} can both go on with {tokens}")
+            format!("alternatives {one} and {other} can both go on with {tokens}")
         }
-        [one, _] => format!("in `{rule}`, alternative {one} can go on with {tokens} in two ways"),
-        [one] => {
-            format!("in `{rule}`, {tokens} can both follow the rule and continue it, by alternative {one}")
-        }
-        _ => format!("in `{rule}`, {tokens} can both continue the rule and follow it"),
-    }
+        [one, _] => format!("alternative {one} can go on with {tokens} in two ways"),
+        [one] => format!("{tokens} can both follow the rule and continue it, by alternative {one}"),
+        _ => format!("{tokens} can both continue the rule and follow it"),
+    };
+    format!("in `{rule}`, {problem}")
 }

@@ -4,7 +4,6 @@
 
 mod ambiguity;
 mod conflicts;
-mod cycles;
 mod outline;
 mod prefixes;
 mod rules;
@@ -13,17 +12,13 @@ mod shortest;
 mod tokens;
 
 pub use ambiguity::Verdict;
-pub(crate) use ambiguity::{Effort, Judgement, can_warn_of_ambiguity, judge};
+pub(crate) use ambiguity::{Effort, Judgement, judge};
 pub(crate) use conflicts::{demand_descent, engine_reason};
 pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
 pub(crate) use tokens::tokens;
 
-use crate::analysis::Lookahead;
-use crate::diagram::Diagrams;
-use crate::grammar::Grammar;
-use crate::tables::lexer::Automaton;
-use earley_runtime::__private::Program;
+use crate::grammar::{Grammar, RuleId};
 
 /// What the builder, the derive or the command asks of the checks.
 #[derive(Clone, Debug, Default)]
@@ -31,17 +26,6 @@ pub(crate) struct Policy {
     pub effort: Effort,
     /// The codes that are allowed in the whole grammar.
     pub allowed: Vec<String>,
-}
-
-/// The results of the pipeline that the checks read.
-#[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
-    pub grammar: &'a Grammar,
-    pub outline: &'a Outline,
-    pub written: &'a Diagrams,
-    pub sets: &'a Lookahead,
-    pub lexer: &'a Automaton,
-    pub program: &'a Program,
 }
 
 /// Quotes a user's text for a message: in backticks where that is safe and clear, and else with escapes.
@@ -53,4 +37,14 @@ fn quoted(text: &str) -> String {
     } else {
         format!("{text:?}")
     }
+}
+
+/// Writes a path of rules for a message.
+fn show_path(grammar: &Grammar, path: &[u32]) -> String {
+    const SHOWN: usize = 12;
+    let mut titles: Vec<&str> = path.iter().map(|&rule| &*grammar.rule(RuleId(rule)).title).collect();
+    if titles.len() > SHOWN {
+        titles.splice(SHOWN - 3..titles.len() - 2, ["…"]);
+    }
+    titles.join(" → ")
 }

@@ -28,12 +28,10 @@ pub(crate) struct Outline {
     pub(super) in_templates: HashSet<String>,
     /// Each allowed code, with the name of a rule or token, or with `None` for the whole grammar.
     allowed: HashSet<(String, Option<String>)>,
-    /// What is wrong with the `%allow` directives.
-    errors: Faults,
 }
 
 impl Outline {
-    pub fn of(file: &File) -> Self {
+    pub fn of(file: &File, faults: &mut Faults) -> Self {
         let mut outline = Self::default();
         for rule in file.rules.iter().filter(|rule| !rule.parameters.is_empty()) {
             outline.templates.push(rule.name.clone());
@@ -45,37 +43,28 @@ impl Outline {
                 });
             });
         }
-        if !file.allowances.is_empty() {
-            let defined: HashSet<&str> = file.defined_names().map(|name| &*name.text).collect();
-            let is_defined = |name: &str| defined.contains(name) || file.may_define(name);
-            file.allowances.iter().for_each(|allowance| outline.allow(allowance, is_defined));
+        let defined: HashSet<&str> = file.defined_names().map(|name| &*name.text).collect();
+        for Allowance { code, rules } in &file.allowances {
+            if !WARNINGS.contains(&&*code.text) {
+                let message = format!("`{}` is not the code of a warning", code.text);
+                let help = format!("the warnings are `{}`", WARNINGS.join("`, `"));
+                faults.push(Fault::error("allow", code.span, message).help(help));
+            }
+            for Name { text, span } in rules {
+                if !defined.contains(&**text) && !file.may_define(text) {
+                    faults.push(Fault::undefined(*span, text));
+                }
+                outline.allowed.insert((code.text.clone(), Some(text.clone())));
+            }
+            outline.allowed.extend(rules.is_empty().then(|| (code.text.clone(), None)));
         }
         outline
-    }
-
-    fn allow(&mut self, Allowance { code, rules }: &Allowance, is_defined: impl Fn(&str) -> bool) {
-        if !WARNINGS.contains(&&*code.text) {
-            let message = format!("`{}` is not the code of a warning", code.text);
-            let help = format!("the warnings are `{}`", WARNINGS.join("`, `"));
-            self.errors.push(Fault::error("allow", code.span, message).help(help));
-        }
-        for Name { text, span } in rules {
-            if !is_defined(text) {
-                self.errors.push(Fault::undefined(*span, text));
-            }
-            self.allowed.insert((code.text.clone(), Some(text.clone())));
-        }
-        self.allowed.extend(rules.is_empty().then(|| (code.text.clone(), None)));
     }
 
     /// Silences the warnings that an incomplete grammar gets by mistake: the missing part may have used any rule, or
     /// have been a `%prefer`.
     pub fn allow_for_missing_parts(&mut self) {
         self.allowed.extend(["unreachable", "associativity"].map(|code| (code.to_owned(), None)));
-    }
-
-    pub fn check_allowances(&self, faults: &mut Faults) {
-        faults.append(self.errors.clone());
     }
 
     /// Whether the warning `code` is allowed in the whole grammar, or in the rule or token with this name.

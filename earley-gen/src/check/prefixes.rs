@@ -1,11 +1,11 @@
 //! Finds all LL(1) conflicts of a rule, and the shortest run of tokens that leads to each.
 
-use super::Subject;
 use super::shortest::{HUGE, LONGEST_EXAMPLE, Shortest};
+use crate::Stages;
 use crate::analysis::{Conflict, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 use earley_runtime::__private::Agenda;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -35,7 +35,7 @@ enum Follower {
 type Reached = (Conflict, Option<Vec<TokenKind>>);
 
 impl<'a> Prefixes<'a> {
-    pub fn new(Subject { written, sets, .. }: Subject<'a>) -> Self {
+    pub fn new(Stages { written, sets, .. }: Stages<'a>) -> Self {
         Self { written, sets: sets.clone(), shortest: Shortest::new(written) }
     }
 
@@ -80,23 +80,18 @@ impl<'a> Prefixes<'a> {
                 for &(rival, rival_tokens) in rivals.take(STEPS_PER_RULE.saturating_sub(steps)) {
                     steps += 1;
                     let tokens = self.sets.pool.intersection(tokens, rival_tokens);
-                    if tokens != Set::EMPTY && found.len() < CONFLICTS_PER_RULE {
-                        found.entry([rival.0.min(way.0), rival.0.max(way.0)]).or_insert_with_key(
-                            |alternatives| {
-                                let conflict =
-                                    Conflict { rule, alternatives: alternatives.map(Some), tokens };
-                                (conflict, self.through(rule, &children, [rival, way], tokens))
-                            },
-                        );
+                    let pair = [rival.0.min(way.0), rival.0.max(way.0)];
+                    if tokens != Set::EMPTY && found.len() < CONFLICTS_PER_RULE && !found.contains_key(&pair)
+                    {
+                        let conflict = Conflict { rule, alternatives: pair.map(Some), tokens };
+                        found.insert(pair, (conflict, self.through(rule, &children, [rival, way], tokens)));
                     }
                 }
                 choices.push((way, tokens));
             }
-            for (symbol, mut targets) in onward {
-                targets.sort();
-                targets.dedup();
+            for (symbol, targets) in onward {
                 let length = HUGE.min(length + self.shortest.of(symbol));
-                pending.push(Reverse((length, targets, [&children[..], &[symbol]].concat())));
+                pending.push(Reverse((length, distinct(targets), [&children[..], &[symbol]].concat())));
             }
         }
         found.into_values().collect()
@@ -142,30 +137,25 @@ impl<'a> Prefixes<'a> {
         ways: [Way<'_>; 2],
         tokens: Set,
     ) -> Option<Vec<TokenKind>> {
-        let is_inside = |token: u32| {
+        let is_inside = |token: u32, edge: &Edge| {
             let has = |set: Set| self.sets.pool.contains(set, token);
-            ways.iter().all(|(_, edge)| {
-                edge.is_some_and(|edge| match edge.symbol {
-                    Symbol::Token(_) => true,
-                    Symbol::Rule(child) => {
-                        has(self.sets.first_of(child)) || has(self.sets.first[edge.target.index()])
-                    }
-                })
+            let child = edge.symbol.as_rule();
+            child.is_none_or(|child| {
+                has(self.sets.first_of(child)) || has(self.sets.first[edge.target.index()])
             })
+        };
+        let example = |token: TokenKind, follower: Follower| {
+            self.write(&[&self.before(rule, follower)?, children, &[Symbol::Token(token)]].concat())
         };
         // A token that both ways take inside the rule fits any use of the rule. Any other must be able to follow the
         // use, so a few are tried and the shortest example wins.
-        let members = self.sets.pool.members(tokens);
-        let inside =
-            members.iter().find(|&&token| is_inside(token)).map(|&token| (TokenKind(token), Follower::Any));
-        let outside = members
-            .iter()
-            .take(if inside.is_some() { 0 } else { 4 })
-            .map(|&it| (TokenKind(it), Follower::Token(TokenKind(it))));
-        let texts = inside.into_iter().chain(outside).filter_map(|(token, follower)| {
-            self.write(&[&self.before(rule, follower)?, children, &[Symbol::Token(token)]].concat())
-        });
-        texts.min_by_key(Vec::len)
+        let members = self.sets.pool.members(tokens).into_iter().map(TokenKind);
+        let both_take =
+            |token: &TokenKind| ways.iter().all(|way| way.1.is_some_and(|edge| is_inside(token.0, edge)));
+        match members.clone().find(both_take) {
+            Some(token) => example(token, Follower::Any),
+            None => members.take(4).filter_map(|it| example(it, Follower::Token(it))).min_by_key(Vec::len),
+        }
     }
 
     /// The symbols before the nearest use of `rule` that `follower` can follow.

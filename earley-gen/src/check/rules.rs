@@ -1,12 +1,15 @@
 //! Warns of rules that are unproductive, unreachable or cyclic, and of binary operators without associativity.
 
-use super::{Outline, cycles};
+use super::{Outline, show_path};
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{self, Diagrams};
 use crate::grammar::{Alternative, Expr, Grammar, Id, Rule, RuleId, Symbol};
 use crate::graph;
 use crate::syntax::Associativity;
 use std::collections::HashSet;
+
+/// Each path costs a search, so a strongly connected component of rules gets only this many warnings.
+const PATHS_PER_COMPONENT: usize = 10;
 
 pub(crate) fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
     let mut uses = vec![Vec::new(); grammar.rules.len()];
@@ -15,7 +18,7 @@ pub(crate) fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, fa
     }
     unproductive(grammar, written, &uses, faults);
     unreachable(grammar, outline, &uses, faults);
-    cycles::warn(grammar, written, faults);
+    cyclic(grammar, written, faults);
     associativity(grammar, written, outline, faults);
 }
 
@@ -32,14 +35,11 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
         if *original != id {
             continue;
         }
-        let mut unproductive =
-            uses[id.index()].iter().map(|&rule| RuleId(rule)).filter(|rule| !is_productive[rule.index()]);
-        let help = match unproductive.find(|&rule| grammar.rule(rule).original != id) {
+        let mut used = uses[id.index()].iter().map(|&rule| RuleId(rule));
+        let blamed = used.find(|&rule| !is_productive[rule.index()] && grammar.rule(rule).original != id);
+        let help = match blamed.map(|rule| &grammar.rule(rule).title) {
             Some(other) => {
-                format!(
-                    "it uses `{}`, which derives none either; add an alternative that can end",
-                    grammar.rule(other).title
-                )
+                format!("it uses `{other}`, which derives none either; add an alternative that can end")
             }
             None => "give it an alternative that can end without using it again".to_owned(),
         };
@@ -61,6 +61,25 @@ fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: 
     for (name, span) in templates.chain(rules).filter(|(name, _)| passed.insert(name)) {
         let fault = Fault::warning("unreachable", span, format!("`{name}` cannot be reached from {start}"));
         faults.push(fault.help("use it, remove it, or name it in `%start`").in_rule(name));
+    }
+}
+
+fn cyclic(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) {
+    let successors = written.sole_children();
+    for mut component in graph::components(&successors) {
+        component.sort();
+        for &member in component.iter().take(PATHS_PER_COMPONENT) {
+            let path =
+                graph::cycle_through(&successors, member, |rule| component.binary_search(&rule).is_ok());
+            let Some(path) = path else { continue };
+            let rule = grammar.rule(RuleId(member));
+            let message = format!("`{}` can derive just itself: {}", rule.title, show_path(grammar, &path));
+            let fault = Fault::warning("cyclic", rule.name_span, message);
+            let fault = fault.note("each text of it has endlessly many readings");
+            faults.push(
+                fault.help("make one step of the cycle take a token, or remove it").in_rule(&rule.name),
+            );
+        }
     }
 }
 

@@ -1,20 +1,22 @@
 //! Writes the tokens of an example as text, with the runtime's sample of each token.
 
-use super::Subject;
-use crate::grammar::{Grammar, Id, TokenKind};
-use crate::tables::lexer::{Automaton, START};
+use crate::Stages;
+use crate::grammar::{Id, TokenKind};
+use crate::tables::lexer::START;
 use earley_runtime::__private as runtime;
 
 pub(super) struct Samples<'a> {
-    grammar: &'a Grammar,
-    lexer: &'a Automaton,
+    pub stages: Stages<'a>,
     pub texts: runtime::Samples<'a>,
     /// For each token, the states in which it ends, nearest first.
     pub ends: Vec<Vec<u32>>,
+    /// What may stand between two tokens, the most readable first.
+    pub separators: Vec<String>,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(Subject { grammar, lexer, program, .. }: Subject<'a>) -> Self {
+    pub fn new(stages: Stages<'a>) -> Self {
+        let Stages { grammar, lexer, program, .. } = stages;
         let readable = ['a'..='z', '1'..='9', 'A'..='Z', '!'..='~'];
         let texts =
             runtime::Samples::preferring(&readable, &program.tables.lexer, grammar.tokens.len() as u32);
@@ -22,13 +24,14 @@ impl<'a> Samples<'a> {
         for &state in &texts.states {
             lexer.states[state as usize].accepts.iter().for_each(|token| ends[token.index()].push(state));
         }
-        Self { grammar, lexer, texts, ends }
+        let samples = Self { stages, texts, ends, separators: Vec::new() };
+        Self { separators: samples.find_separators(), ..samples }
     }
 
     /// A token that the lexer never gives is written as the grammar spells it.
     pub fn token(&self, kind: TokenKind) -> String {
         match self.ends[kind.index()][..] {
-            [] => self.grammar.tokens[kind.index()].spelling.clone(),
+            [] => self.stages.grammar.tokens[kind.index()].spelling.clone(),
             _ => self.texts.text(kind),
         }
     }
@@ -38,15 +41,14 @@ impl<'a> Samples<'a> {
         let mut before = START;
         self.texts.path(state).chars().find_map(|character| {
             let skip = self.texts.opened_skip(before);
-            before = self.lexer.step(before, character);
+            before = self.stages.lexer.step(before, character);
             skip
         })
     }
 
-    /// What may stand between two tokens, the most readable first.
-    pub fn separators(&self) -> Vec<String> {
+    fn find_separators(&self) -> Vec<String> {
         const SKIPS_TRIED: usize = 3;
-        let skips = (self.grammar.token_count..self.grammar.tokens.len()).map(TokenKind::new);
+        let skips = (self.stages.grammar.token_count..self.stages.grammar.tokens.len()).map(TokenKind::new);
         let mut separators: Vec<String> = skips.map(|skip| self.token(skip)).collect();
         separators.sort_by_key(|text| (text != " ", !text.trim().is_empty()));
         separators.truncate(SKIPS_TRIED);
@@ -56,7 +58,7 @@ impl<'a> Samples<'a> {
     }
 
     pub fn is_extern(&self, token: TokenKind) -> bool {
-        self.grammar.tokens[token.index()].terminal.is_none()
+        self.stages.grammar.tokens[token.index()].terminal.is_none()
     }
 
     pub fn text(&self, tokens: &[TokenKind], separator: &str) -> String {

@@ -13,11 +13,7 @@ pub(super) const NEVER: u32 = HUGE + 1;
 
 /// The cost that a search found, as a length.
 pub(super) fn capped(cost: u64) -> u32 {
-    match cost {
-        UNREACHED => NEVER,
-        _ if cost > HUGE as u64 => HUGE,
-        _ => cost as u32,
-    }
+    if cost == UNREACHED { NEVER } else { cost.min(HUGE.into()) as u32 }
 }
 
 pub(super) struct Shortest<'a> {

@@ -2,7 +2,8 @@
 //! `%word`.
 
 use super::samples::Samples;
-use super::{Subject, quoted};
+use super::{Outline, quoted};
+use crate::Stages;
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::StateId;
 use crate::grammar::{Id, Symbol, Token, TokenKind};
@@ -16,7 +17,7 @@ use std::collections::{BTreeSet, VecDeque};
 const STEPS: usize = 200_000;
 
 struct Checker<'a> {
-    subject: Subject<'a>,
+    stages: Stages<'a>,
     samples: Samples<'a>,
     /// For each token and for each rule, the states that can take it.
     token_uses: Vec<Vec<StateId>>,
@@ -24,8 +25,8 @@ struct Checker<'a> {
     steps: usize,
 }
 
-pub(crate) fn tokens(subject: Subject<'_>, faults: &mut Faults) {
-    let Subject { grammar, written, .. } = subject;
+pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, faults: &mut Faults) {
+    let Stages { grammar, written, .. } = stages;
     let mut token_uses = vec![Vec::new(); grammar.tokens.len()];
     let mut rule_uses = vec![Vec::new(); written.rules.len()];
     let reachable = written.reachable();
@@ -35,8 +36,8 @@ pub(crate) fn tokens(subject: Subject<'_>, faults: &mut Faults) {
             Symbol::Rule(rule) => rule_uses[rule.index()].push(state),
         }
     }
-    let mut checker = Checker { subject, samples: Samples::new(subject), token_uses, rule_uses, steps: 0 };
-    checker.unused(faults);
+    let mut checker = Checker { stages, samples: Samples::new(stages), token_uses, rule_uses, steps: 0 };
+    checker.unused(outline, faults);
     if grammar.is_scannerless {
         return;
     }
@@ -54,16 +55,16 @@ pub(crate) fn tokens(subject: Subject<'_>, faults: &mut Faults) {
 
 impl<'a> Checker<'a> {
     fn token(&self, kind: TokenKind) -> &'a Token {
-        &self.subject.grammar.tokens[kind.index()]
+        &self.stages.grammar.tokens[kind.index()]
     }
 
     fn accepts(&self, state: u32) -> &'a [TokenKind] {
-        &self.subject.lexer.states[state as usize].accepts
+        &self.stages.lexer.states[state as usize].accepts
     }
 
     /// Where `text` leads the lexer from `state`.
     fn run(&self, state: u32, text: &str) -> u32 {
-        text.chars().fold(state, |state, character| self.subject.lexer.step(state, character))
+        text.chars().fold(state, |state, character| self.stages.lexer.step(state, character))
     }
 
     fn is_skip(&self, kind: TokenKind) -> bool {
@@ -79,29 +80,25 @@ impl<'a> Checker<'a> {
         self.token(other).span.into_iter().fold(fault, |fault, span| fault.related(span, label))
     }
 
-    fn unused(&self, faults: &mut Faults) {
-        let Subject { grammar, outline, .. } = self.subject;
-        let mut is_used = vec![false; grammar.tokens.len()];
+    fn unused(&self, outline: &Outline, faults: &mut Faults) {
+        let grammar = self.stages.grammar;
+        let mut used = BTreeSet::new();
         for alternative in &grammar.alternatives {
-            alternative.body.for_each_symbol(&mut |symbol| {
-                symbol.as_token().into_iter().for_each(|token| is_used[token.index()] = true);
-            });
+            alternative.body.for_each_symbol(&mut |symbol| used.extend(symbol.as_token()));
         }
-        for (index, token) in grammar.tokens.iter().enumerate().filter(|(_, token)| token.is_named) {
+        for (kind, token) in (0..).map(TokenKind).zip(&grammar.tokens).filter(|(_, token)| token.is_named) {
             let spellings = [Some(token.spelling.clone()), token.terminal.as_ref().map(Terminal::to_string)];
             let is_in_template = spellings.iter().flatten().any(|it| outline.in_templates.contains(it));
-            if !is_used[index] && !is_in_template && !self.reserves_keywords(TokenKind::new(index)) {
+            if !used.contains(&kind) && !is_in_template && !self.reserves_keywords(kind) {
                 let message = format!("the token `{}` is in no rule", token.spelling);
-                faults.push(
-                    self.warning("unused-token", TokenKind::new(index), message).help("use it, or remove it"),
-                );
+                faults.push(self.warning("unused-token", kind, message).help("use it, or remove it"));
             }
         }
     }
 
     fn reserves_keywords(&self, kind: TokenKind) -> bool {
         // Where a keyword ends, its word has matched and yet is not accepted.
-        let Subject { lexer, program, .. } = self.subject;
+        let Stages { lexer, program, .. } = self.stages;
         let is_keyword = |(state, &voids): (u32, &u32)| {
             voids != NONE && lexer.pool.contains(Set(voids), kind.0) && !self.accepts(state).contains(&kind)
         };
@@ -113,13 +110,10 @@ impl<'a> Checker<'a> {
         let (ends, spelling) = (&self.samples.ends[kind.index()], &self.token(kind).spelling);
         let never = |reason: &str| format!("the token {spelling} can never win: {reason}");
         let Some(&nearest) = ends.first() else {
-            let reason = if self.token(kind).role == Role::Word {
-                "it matches only keywords"
-            } else {
-                "it matches no text"
-            };
+            let is_word = self.token(kind).role == Role::Word;
+            let message = never(if is_word { "it matches only keywords" } else { "it matches no text" });
             return Some(
-                self.warning("shadowed-token", kind, never(reason)).help("widen its pattern, or remove it"),
+                self.warning("shadowed-token", kind, message).help("widen its pattern, or remove it"),
             );
         };
         if self.accepts(nearest)[0] == kind {
@@ -141,7 +135,7 @@ impl<'a> Checker<'a> {
 
     /// Whether there may be a position at which the parser allows `kind` and none of `rivals`.
     fn can_stand_without(&mut self, kind: TokenKind, rivals: &[TokenKind]) -> bool {
-        let Subject { written, sets, grammar, .. } = self.subject;
+        let Stages { written, sets, grammar, .. } = self.stages;
         if rivals.iter().any(|&rival| self.is_skip(rival)) {
             return false;
         }
@@ -163,25 +157,18 @@ impl<'a> Checker<'a> {
     }
 
     fn swallowed(&mut self, kind: TokenKind) -> Option<Fault> {
-        let ends = &self.samples.ends[kind.index()];
-        let nearest = *ends.first()?;
+        let nearest = *self.samples.ends[kind.index()].first()?;
         let opener = self.samples.opener_before(nearest).filter(|_| self.token(kind).closer.is_none());
-        let (skip, text, help) = match opener {
-            Some(skip) => (
-                skip,
-                self.samples.texts.path(nearest),
-                "a skip wins as soon as its opener matches: give it another opener",
-            ),
-            None => {
-                let (skip, text) = self.longer_skip(kind)?;
-                (skip, text, "the longest match wins: leave the token's characters out of the skip")
-            }
+        let (skip, text) = match opener {
+            Some(skip) => (skip, self.samples.texts.path(nearest)),
+            None => self.longer_skip(kind)?,
         };
-        let message = format!(
-            "the skip {} swallows the token {}",
-            self.token(skip).spelling,
-            self.token(kind).spelling
-        );
+        let help = match opener {
+            Some(_) => "a skip wins as soon as its opener matches: give it another opener",
+            None => "the longest match wins: leave the token's characters out of the skip",
+        };
+        let [winner, loser] = [skip, kind].map(|token| &self.token(token).spelling);
+        let message = format!("the skip {winner} swallows the token {loser}");
         let fault = self.pointing_at(self.warning("swallowed-token", kind, message), skip, "this skip");
         Some(fault.note(format!("in {} the token is never seen", quoted(&text))).example(text).help(help))
     }
@@ -193,16 +180,14 @@ impl<'a> Checker<'a> {
         let skip_at = |state: u32| self.accepts(state).iter().copied().find(|&other| self.is_skip(other));
         let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
         let (skip, text) = (skip_at(tie)?, self.samples.texts.path(tie));
-        let blank_before = [" ", "\t", "\n"]
-            .map(|blank| (self.run(self.run(START, blank), &text), format!("{blank}{text}")));
-        let mut pending = VecDeque::from([(tie, text)]);
+        let mut pending = VecDeque::from([(tie, text.clone())]);
         let mut seen = BTreeSet::from_iter([DEAD, tie]);
         while let Some((state, text)) = pending.pop_front().filter(|_| self.steps < STEPS) {
             if self.accepts(state).first() == Some(&skip) {
                 return Some((skip, text));
             }
             for (&next, character) in
-                self.subject.lexer.row(state).iter().zip(&self.samples.texts.characters).rev()
+                self.stages.lexer.row(state).iter().zip(&self.samples.texts.characters).rev()
             {
                 self.steps += usize::from(next != DEAD);
                 if seen.insert(next) {
@@ -210,21 +195,13 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        blank_before
-            .into_iter()
-            .find(|(state, _)| self.accepts(*state).first() == Some(&skip))
-            .map(|(_, text)| (skip, text))
+        let mut after_blank = [" ", "\t", "\n"].into_iter().map(|blank| format!("{blank}{text}"));
+        Some((skip, after_blank.find(|text| self.accepts(self.run(START, text)).first() == Some(&skip))?))
     }
 
     fn missing_word(&self, literal: TokenKind) -> Option<Fault> {
-        let Token {
-            terminal: Some(Terminal::Literal(text, _)),
-            role: Role::Token,
-            closer: None,
-            spelling,
-            ..
-        } = self.token(literal)
-        else {
+        let Token { terminal, role, closer, spelling, .. } = self.token(literal);
+        let (Some(Terminal::Literal(text, _)), Role::Token, None) = (terminal, role, closer) else {
             return None;
         };
         let is_word_like =
@@ -243,22 +220,18 @@ impl<'a> Checker<'a> {
                 && !self.token_uses[name.index()].is_empty()
         };
         let name = *self.accepts(end).iter().find(is_identifier)?;
-        let pattern = self.token(name);
-        let message = format!("{} looks like a pattern for names, but is no `%word`", pattern.spelling);
+        let Token { spelling: pattern, is_named, .. } = self.token(name);
+        let message = format!("{pattern} looks like a pattern for names, but is no `%word`");
         let example = format!("{text}{letters}");
         let note = format!(
             "where only {spelling} fits, `{example}` is cut into `{text}` and `{letters}`; where only a name fits, `{text}` is one"
         );
-        let help = match pattern.is_named {
-            true => {
-                "declare it with `%word` in place of `%token`, which makes such literals keywords".to_owned()
-            }
-            false => {
-                format!("declare `%word NAME = {};`, which makes such literals keywords", pattern.spelling)
-            }
+        let fix = match is_named {
+            true => "declare it with `%word` in place of `%token`".to_owned(),
+            false => format!("declare `%word NAME = {pattern};`"),
         };
         let fault =
             self.pointing_at(self.warning("missing-word", name, message), literal, "it matches this literal");
-        Some(fault.note(note).example(example).help(help))
+        Some(fault.note(note).example(example).help(format!("{fix}, which makes such literals keywords")))
     }
 }

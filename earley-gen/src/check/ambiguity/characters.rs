@@ -2,7 +2,7 @@
 //! becomes a rule that is its part of the lexer's automaton. Character class `n` becomes token `n + 1`, since token 0
 //! is the end of the text.
 
-use crate::check::Subject;
+use crate::Stages;
 use crate::check::samples::Samples;
 use crate::diagram::{Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{AlternativeId, END, Id, NO_LABEL, RuleId, Symbol, TokenKind};
@@ -12,13 +12,8 @@ use std::collections::BTreeMap;
 
 /// `None` if some token is more than a path of the lexer's automaton, as a `%word` or one with a closer is, or if the
 /// steps run out.
-pub(super) fn spell_out(
-    subject: Subject<'_>,
-    samples: &Samples<'_>,
-    diagrams: &Diagrams,
-    mut steps: usize,
-) -> Option<Diagrams> {
-    let Subject { grammar, lexer, .. } = subject;
+pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: usize) -> Option<Diagrams> {
+    let Stages { grammar, lexer, .. } = samples.stages;
     let mut before = vec![Vec::new(); lexer.states.len()];
     for state in START..lexer.states.len() as u32 {
         for (class, &next) in (0..).zip(lexer.row(state)).filter(|&(_, &next)| next != DEAD) {

@@ -5,7 +5,7 @@
 //!
 //! The parser's own automaton cannot serve here. It lacks the readings that `%prefer` rules out, keeps no predicted
 //! item and no way back from an item, and is not built at all for the grammars with the most conflicts. The two share
-//! the propagation of lookaheads, [`Pool::closure`].
+//! the propagation of lookaheads, [`Pool::closure`], and the subset construction.
 
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Edge, StateId};
@@ -149,27 +149,24 @@ impl<'a> Items<'a> {
                     if other == ending && ends > 1 || other > ending && ends > 0 && meet(ending, other) {
                         conflicts.push(Conflict { items, kind: ConflictKind::ReduceReduce });
                     }
-                    let lookahead = lookaheads[ending as usize];
-                    let follows = |edge: &&Edge| {
-                        edge.symbol.as_token().is_some_and(|token| pool.contains(lookahead, token.0))
-                    };
-                    let shifts = state(other).edges.iter().filter(follows);
-                    conflicts
-                        .extend(shifts.map(|edge| Conflict { items, kind: ConflictKind::ShiftReduce(edge) }));
+                    for edge in &state(other).edges {
+                        let token = edge.symbol.as_token();
+                        if token.is_some_and(|token| pool.contains(lookaheads[ending as usize], token.0)) {
+                            conflicts.push(Conflict { items, kind: ConflictKind::ShiftReduce(edge) });
+                        }
+                    }
                 }
             }
         }
-        for item in list.iter().filter(|item| !item.is_predicted) {
-            for sources in
-                item.sources.chunk_by(|one, other| list[one.0 as usize].set == list[other.0 as usize].set)
-            {
-                for (index, &(one, edge)) in sources.iter().enumerate() {
-                    steps = steps.checked_sub(index)?;
-                    let others = sources[..index].iter().filter(|&&(other, _)| meet(one, other));
-                    conflicts.extend(others.map(|&(other, _)| Conflict {
-                        items: [one, other],
-                        kind: ConflictKind::Merge(edge),
-                    }));
+        let set = |&(item, _): &(ItemId, &Edge)| list[item as usize].set;
+        let kernel_items = list.iter().filter(|item| !item.is_predicted);
+        for sources in
+            kernel_items.flat_map(|item| item.sources.chunk_by(|one, other| set(one) == set(other)))
+        {
+            for (index, &(one, edge)) in sources.iter().enumerate() {
+                steps = steps.checked_sub(index)?;
+                for &(other, _) in sources[..index].iter().filter(|&&(other, _)| meet(one, other)) {
+                    conflicts.push(Conflict { items: [one, other], kind: ConflictKind::Merge(edge) });
                 }
             }
         }

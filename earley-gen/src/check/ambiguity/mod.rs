@@ -10,14 +10,12 @@ mod search;
 mod space;
 mod witness;
 
-use super::Subject;
 use super::samples::Samples;
+use crate::Stages;
 use crate::analysis::{Choice, Greed, Lookahead, plan};
-use crate::diagnostic::Faults;
-use crate::diagram::Diagrams;
+use crate::diagnostic::{Fault, Faults};
 use crate::precedence;
 use items::Items;
-use search::Ending;
 use space::SearchSpace;
 use std::fmt;
 use witness::{Unit, Witness};
@@ -61,88 +59,61 @@ impl fmt::Display for Verdict {
 pub(crate) struct Judgement {
     pub verdict: Verdict,
     pub reason: &'static str,
-    pub warnings: Faults,
+    pub warnings: Vec<Fault>,
 }
 
 impl Judgement {
-    fn new(verdict: Verdict, reason: &'static str) -> Self {
-        Self { verdict, reason, warnings: Faults::default() }
+    fn proved(reason: &'static str) -> Self {
+        Self { verdict: Verdict::Unambiguous, reason, warnings: Vec::new() }
+    }
+
+    fn unknown(reason: &'static str) -> Self {
+        Self { verdict: Verdict::Unknown, reason, warnings: Vec::new() }
     }
 }
 
-pub(crate) fn can_warn_of_ambiguity(Subject { grammar, outline, .. }: Subject<'_>) -> bool {
-    grammar.rules.iter().any(|rule| !rule.is_preferred && !outline.allows("ambiguous", Some(&rule.name)))
-}
-
-pub(crate) fn judge(subject: Subject<'_>, choice: &Choice, effort: Effort) -> Judgement {
-    let could_descend =
-        || plan(subject.grammar, subject.written, &mut subject.sets.clone(), Greed::Conflict).is_ok();
+pub(crate) fn judge(stages: Stages<'_>, choice: &Choice, effort: Effort) -> Judgement {
+    let Stages { grammar, written, sets, lexer, .. } = stages;
+    let could_descend = || plan(grammar, written, &mut sets.clone(), Greed::Conflict).is_ok();
     if choice.plan().is_some()
-        || matches!(choice, Choice::Demanded) && !subject.grammar.is_scannerless && could_descend()
+        || matches!(choice, Choice::Demanded) && !grammar.is_scannerless && could_descend()
     {
-        return Judgement::new(Verdict::Unambiguous, "one token decides each step");
+        return Judgement::proved("one token decides each step");
     }
-    let Subject { grammar, written, lexer, .. } = subject;
     if grammar.alternatives.len() > ALTERNATIVES * effort as usize {
-        return Judgement::new(
-            Verdict::Unknown,
-            "the grammar is so large that only a thorough check searches it",
-        );
+        return Judgement::unknown("the grammar is so large that only a thorough check searches it");
     }
     // These are made again, so that a grammar that is loaded only to parse need not keep them.
     let faults = &mut Faults::default();
     let diagrams =
         precedence::expand(grammar, written, faults).and_then(|it| it.deterministic(grammar, faults));
     let diagrams = diagrams.expect("the tables were made of them");
-    let samples = Samples::new(subject);
+    let samples = Samples::new(stages);
     let budget = AUTOMATON_STEPS * effort as usize;
     let spelled =
-        grammar.is_scannerless.then(|| characters::spell_out(subject, &samples, &diagrams, budget)).flatten();
+        grammar.is_scannerless.then(|| characters::spell_out(&samples, &diagrams, budget)).flatten();
     let has_skips = grammar.tokens.len() > grammar.token_count;
     let can_prove = !grammar.is_scannerless || spelled.is_some() && !has_skips;
-    let judgement = match &spelled {
-        Some(spelled) => examine(
-            spelled,
-            lexer.alphabet.count + 1,
-            Witness::new(subject, &samples, Unit::Character),
-            effort,
-        ),
-        None => examine(&diagrams, grammar.token_count, Witness::new(subject, &samples, Unit::Token), effort),
+    let (diagrams, token_count, unit) = match spelled {
+        Some(spelled) => (spelled, lexer.alphabet.count + 1, Unit::Character),
+        None => (diagrams, grammar.token_count, Unit::Token),
+    };
+
+    let mut sets = Lookahead::new(&diagrams, token_count);
+    let items = Items::new(&diagrams, &mut sets, budget);
+    let judgement = if items.is_complete && items.conflicts.is_empty() {
+        Judgement::proved("its LALR(1) automaton has no conflict")
+    } else {
+        let space = SearchSpace::new(&diagrams, &sets, &items);
+        search::search(&space, Witness::new(&samples, unit), SEARCH_STEPS * effort as usize)
     };
     match judgement.verdict {
-        Verdict::Unambiguous if !can_prove => Judgement::new(
-            Verdict::Unknown,
-            "without a scanner, a text may be cut into tokens and skips in several ways",
-        ),
+        Verdict::Unambiguous if !can_prove => {
+            Judgement::unknown("without a scanner, a text may be cut into tokens and skips in several ways")
+        }
         Verdict::Unknown if grammar.rules.iter().all(|rule| rule.is_preferred) => {
-            Judgement::new(Verdict::Unknown, "`%prefer` settles every choice that there may be")
+            Judgement::unknown("`%prefer` settles every choice that there may be")
         }
         _ => judgement,
-    }
-}
-
-fn examine(diagrams: &Diagrams, token_count: usize, mut witness: Witness<'_>, effort: Effort) -> Judgement {
-    let mut sets = Lookahead::new(diagrams, token_count);
-    let items = Items::new(diagrams, &mut sets, AUTOMATON_STEPS * effort as usize);
-    if items.is_complete && items.conflicts.is_empty() {
-        return Judgement::new(Verdict::Unambiguous, "its LALR(1) automaton has no conflict");
-    }
-    let ending = search::search(
-        &SearchSpace::new(diagrams, &sets, &items),
-        &mut witness,
-        SEARCH_STEPS * effort as usize,
-    );
-    let warnings = witness.into_faults();
-    match ending {
-        _ if warnings.iter().next().is_some() => {
-            Judgement { verdict: Verdict::Ambiguous, reason: "a text has two readings", warnings }
-        }
-        Ending::Refuted if items.is_complete => {
-            Judgement::new(Verdict::Unambiguous, "no conflict of its LALR(1) automaton leads to two readings")
-        }
-        Ending::Settled => {
-            Judgement::new(Verdict::Unknown, "`%prefer` settles each ambiguity that the search found")
-        }
-        _ => Judgement::new(Verdict::Unknown, "the search found no example within its budget"),
     }
 }

@@ -8,7 +8,7 @@
 use super::items::{Conflict, ConflictKind, Item, ItemId};
 use super::space::SearchSpace;
 use crate::check::shortest::{HUGE, NEVER};
-use crate::diagram::StateId;
+use crate::diagram::{Edge, StateId};
 use crate::grammar::{Id, RuleId, Symbol, TokenKind};
 use crate::sets::Set;
 use std::cmp::Reverse;
@@ -88,27 +88,32 @@ impl<'a> Pairs<'a> {
         self.pending.is_empty()
     }
 
-    pub fn start_from(&mut self, Conflict { items, kind }: Conflict<'_>, group: usize) {
-        let sides = items.map(|item| Side { item, parts: Vec::new() });
-        let mut pair = Pair { sides, length: 0, growth: Growth::None, parent: None, group };
-        match kind {
-            ConflictKind::ReduceReduce => self.offer(pair),
-            ConflictKind::ShiftReduce(edge) => self.offer_with(pair, 1, edge.target, |parts, rest| {
-                parts.extend(rest.into_iter().chain(edge.symbol.as_token().map(Part::Token)));
-            }),
-            ConflictKind::Merge(edge) => {
-                pair.length = self.space.shortest.of(edge.symbol) + self.space.shortest.rest(edge.target);
-                self.offer(Pair { growth: Growth::Merged(edge.symbol, edge.target), ..pair });
+    /// Starts from each of a group's conflicts, until `steps` reaches `limit`.
+    pub fn start(&mut self, conflicts: &[Conflict<'_>], group: usize, limit: usize) {
+        for &Conflict { items, kind } in conflicts {
+            if self.steps >= limit {
+                break;
+            }
+            let sides = items.map(|item| Side { item, parts: Vec::new() });
+            let pair = Pair { sides, length: 0, growth: Growth::None, parent: None, group };
+            match kind {
+                ConflictKind::ReduceReduce => self.offer(pair),
+                ConflictKind::ShiftReduce(edge) => self.offer_edge(&pair, 1, edge),
+                ConflictKind::Merge(&Edge { symbol, target, .. }) => {
+                    let length = self.space.shortest.of(symbol) + self.space.shortest.rest(target);
+                    self.offer(Pair { length, growth: Growth::Merged(symbol, target), ..pair });
+                }
             }
         }
     }
 
-    /// Goes on until `steps` reaches `limit`. For each group, only sentences shorter than its bound count.
-    pub fn next_meeting(&mut self, bounds: Option<&[u32]>, limit: usize) -> Option<Meeting> {
+    /// Goes on until `steps` reaches `limit`. An exhaustive search passes over the sentences of a group that are no
+    /// shorter than its bound.
+    pub fn next_meeting(&mut self, bounds: &[u32], limit: usize) -> Option<Meeting> {
         while self.steps < limit {
             let Reverse((key, id)) = self.pending.pop()?;
             let (length, pair) = ((key >> 32) as u32, &self.list[id]);
-            if bounds.is_some_and(|bounds| length >= bounds[pair.group]) {
+            if self.reach == Reach::Exhaustive && length >= bounds[pair.group] {
                 continue;
             }
             let pair = Pair { parent: Some(id), growth: Growth::None, ..pair.clone() };
@@ -134,51 +139,36 @@ impl<'a> Pairs<'a> {
         let (is_quick, [one, other]) = (self.reach == Reach::Quick, heads.map(height));
         if !(is_quick && heads[0] == heads[1]) {
             // The higher part may begin with the lower one, which both sides can then take as a whole.
-            self.open(&pair, usize::from(other > one));
+            self.open(&mut pair, usize::from(other > one), heads);
             if is_quick && one == other {
-                self.open(&pair, 1);
+                self.open(&mut pair, 1, heads);
             }
         }
         if heads[0] == heads[1] {
             pair.sides.iter_mut().for_each(|side| side.parts.truncate(side.parts.len() - 1));
-            self.offer(Pair {
-                length: pair.length + self.length(heads[0]),
-                growth: Growth::Right(heads[0]),
-                ..pair
-            });
+            let length = pair.length + self.length(heads[0]);
+            self.offer(Pair { length, growth: Growth::Right(heads[0]), ..pair });
         }
     }
 
-    /// Replaces one side's next part by each child that it can start with, and what comes after that.
-    fn open(&mut self, pair: &Pair, side: usize) {
+    /// Replaces one side's next part by each child that it can start with, and what comes after that. `pair` ends as
+    /// it began.
+    fn open(&mut self, pair: &mut Pair, side: usize, heads: [Part; 2]) {
         let SearchSpace { diagrams, shortest, .. } = self.space;
-        let (Some(&Part::Rest(state)), Some(&facing)) =
-            (pair.sides[side].parts.last(), pair.sides[1 - side].parts.last())
-        else {
-            return;
-        };
+        let Part::Rest(state) = heads[side] else { return };
+        pair.sides[side].parts.pop();
         for edge in &diagrams.state(state).edges {
             self.steps += 1;
-            let child = match edge.symbol {
-                Symbol::Token(token) => Part::Token(token),
-                Symbol::Rule(rule) => Part::Rest(diagrams.start(rule)),
-            };
-            let opened = || {
-                let mut pair = pair.clone();
-                pair.sides[side].parts.pop();
-                pair
-            };
-            if self.start_alike(child, facing) {
-                self.offer_with(opened(), side, edge.target, |parts, rest| {
-                    parts.extend(rest.into_iter().chain([child]))
-                });
+            if self.start_alike(self.part(edge.symbol), heads[1 - side]) {
+                self.offer_edge(pair, side, edge);
             }
             if shortest.of(edge.symbol) == 0 && shortest.nonempty_rest(edge.target) != NEVER {
-                let mut pair = opened();
+                let mut pair = pair.clone();
                 pair.sides[side].parts.push(Part::Rest(edge.target));
                 self.offer(pair);
             }
         }
+        pair.sides[side].parts.push(heads[side]);
     }
 
     /// A side has ended its rule, and must find the rule around it. To reach its start, both sides go back over the
@@ -189,11 +179,14 @@ impl<'a> Pairs<'a> {
         let rising = if has_ended.contains(&true) { has_ended } else { items.map(|item| item.is_predicted) };
         for side in (0..2).filter(|&side| rising[side]) {
             for &(parent, edge) in &items[side].sources {
-                let mut pair = pair.clone();
-                pair.sides[side].item = parent;
-                self.offer_with(pair, side, edge.target, |parts, rest| {
-                    rest.into_iter().for_each(|rest| parts.insert(0, rest))
-                });
+                for &takes_token in self.rests(edge.target) {
+                    let mut pair = pair.clone();
+                    pair.sides[side].item = parent;
+                    if takes_token {
+                        pair.sides[side].parts.insert(0, Part::Rest(edge.target));
+                    }
+                    self.offer(pair);
+                }
             }
         }
         if rising.contains(&true) {
@@ -212,25 +205,32 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    /// Offers the pair with the rest of a rule from `state` on if that can take a token, and without it if it can be
-    /// empty.
-    fn offer_with(
-        &mut self,
-        mut pair: Pair,
-        side: usize,
-        state: StateId,
-        add: impl Fn(&mut Vec<Part>, Option<Part>),
-    ) {
-        let shortest = &self.space.shortest;
-        let (can_be_empty, can_take_token) =
-            (shortest.rest(state) == 0, shortest.nonempty_rest(state) != NEVER);
-        if can_be_empty && can_take_token {
-            let mut without = pair.clone();
-            add(&mut without.sides[side].parts, None);
-            self.offer(without);
+    /// Offers the pair with one side expecting the child of `edge`, and then the rest of its rule.
+    fn offer_edge(&mut self, pair: &Pair, side: usize, edge: &Edge) {
+        for &takes_token in self.rests(edge.target) {
+            let mut pair = pair.clone();
+            if takes_token {
+                pair.sides[side].parts.push(Part::Rest(edge.target));
+            }
+            pair.sides[side].parts.push(self.part(edge.symbol));
+            self.offer(pair);
         }
-        add(&mut pair.sides[side].parts, can_take_token.then_some(Part::Rest(state)));
-        self.offer(pair);
+    }
+
+    /// For each way in which a rule can end from `state`, whether it takes a token.
+    fn rests(&self, state: StateId) -> &'static [bool] {
+        match (self.space.shortest.rest(state), self.space.shortest.nonempty_rest(state)) {
+            (_, NEVER) => &[false],
+            (0, _) => &[false, true],
+            _ => &[true],
+        }
+    }
+
+    fn part(&self, symbol: Symbol) -> Part {
+        match symbol {
+            Symbol::Token(token) => Part::Token(token),
+            Symbol::Rule(rule) => Part::Rest(self.space.diagrams.start(rule)),
+        }
     }
 
     fn offer(&mut self, pair: Pair) {
@@ -248,13 +248,10 @@ impl<'a> Pairs<'a> {
             hash = mix(hash, u64::from(*item) << 2);
             for &part in parts {
                 length = HUGE.min(length + self.length(part));
-                hash = mix(
-                    hash,
-                    match part {
-                        Part::Token(token) => u64::from(token.0) << 2 | 1,
-                        Part::Rest(state) => u64::from(state.0) << 2 | 2,
-                    },
-                );
+                hash = match part {
+                    Part::Token(token) => mix(hash, u64::from(token.0) << 2 | 1),
+                    Part::Rest(state) => mix(hash, u64::from(state.0) << 2 | 2),
+                };
             }
             self.steps += parts.len() / 8;
             to_come = length.max(to_come);

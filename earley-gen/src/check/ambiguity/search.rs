@@ -5,6 +5,7 @@ use super::items::Conflict;
 use super::pairs::{Pairs, Reach};
 use super::space::SearchSpace;
 use super::witness::Witness;
+use super::{Judgement, Verdict};
 use crate::check::shortest::{LONGEST_EXAMPLE, NEVER};
 use crate::grammar::Id;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -12,27 +13,9 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 /// The steps that each group of conflicts gets at its first turn. Each later turn doubles its steps so far.
 const FIRST_TURN: usize = 500;
 
-/// How the search ended. The examples that it found are kept by the [`Witness`].
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ending {
-    /// Every conflict was followed to its end, and none leads to two readings.
-    Refuted,
-    /// It met two readings that `%prefer` settles.
-    Settled,
-    Open,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Until {
-    Example,
-    /// Each group has a shortest example.
-    Shortest,
-    Limit,
-}
-
-struct Search<'a, 'w> {
+struct Search<'a> {
     space: &'a SearchSpace<'a>,
-    witness: &'a mut Witness<'w>,
+    witness: Witness<'a>,
     groups: Vec<Vec<Conflict<'a>>>,
     /// For each group, the length of its example so far.
     bounds: Vec<u32>,
@@ -41,20 +24,29 @@ struct Search<'a, 'w> {
     has_met: bool,
 }
 
-pub(super) fn search<'a>(space: &'a SearchSpace<'a>, witness: &'a mut Witness<'_>, budget: usize) -> Ending {
+pub(super) fn search<'a>(space: &'a SearchSpace<'a>, witness: Witness<'a>, budget: usize) -> Judgement {
     let groups = groups(space);
     let (bounds, settled) = (vec![NEVER; groups.len()], BTreeSet::new());
     let mut search = Search { space, witness, groups, bounds, settled, has_met: false };
     let mut left = budget / 2;
     let shown = search.search_each(&mut left);
-    search.continue_searches(shown, budget / 10);
+    // One conflict can make several rules ambiguous, as a name that is both a type and a value does.
+    let share = budget / 10 / shown.len().max(1);
+    for mut pairs in shown {
+        let limit = pairs.steps + share;
+        while search.next_example(&mut pairs, limit) {}
+    }
     let is_exhausted = search.search_all(budget / 2 + left);
-    if !search.settled.is_empty() {
-        Ending::Settled
-    } else if is_exhausted && !search.has_met {
-        Ending::Refuted
+
+    let warnings = search.witness.into_warnings();
+    if !warnings.is_empty() {
+        Judgement { verdict: Verdict::Ambiguous, reason: "a text has two readings", warnings }
+    } else if !search.settled.is_empty() {
+        Judgement::unknown("`%prefer` settles each ambiguity that the search found")
+    } else if is_exhausted && !search.has_met && space.items.is_complete {
+        Judgement::proved("no conflict of its LALR(1) automaton leads to two readings")
     } else {
-        Ending::Open
+        Judgement::unknown("the search found no example within its budget")
     }
 }
 
@@ -67,17 +59,15 @@ fn groups<'a>(space: &SearchSpace<'a>) -> Vec<Vec<Conflict<'a>>> {
         |conflict: &Conflict<'_>| conflict.items.map(|item| space.context_length(item)).into_iter().max();
     conflicts.sort_by_key(distance);
     for conflict in conflicts {
-        groups
-            .entry(conflict.items.map(|item| space.items.list[item as usize].state))
-            .or_default()
-            .push(conflict);
+        let states = conflict.items.map(|item| space.items.list[item as usize].state);
+        groups.entry(states).or_default().push(conflict);
     }
     let mut groups: Vec<_> = groups.into_values().collect();
     groups.sort_by_key(|group| distance(&group[0]));
     groups
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> Search<'a> {
     /// Gives each group turns at a quick search. Returns the searches that found an example.
     fn search_each(&mut self, left: &mut usize) -> Vec<Pairs<'a>> {
         let fresh = |group| (group, Pairs::new(self.space, Reach::Quick));
@@ -87,9 +77,9 @@ impl<'a> Search<'a, '_> {
             let before = pairs.steps;
             let limit = before + before.max(FIRST_TURN).min(*left);
             if before == 0 {
-                self.start(&mut pairs, group, FIRST_TURN / 2);
+                pairs.start(&self.groups[group], group, FIRST_TURN / 2);
             }
-            let is_shown = self.run(&mut pairs, limit, Until::Example);
+            let is_shown = self.next_example(&mut pairs, limit);
             *left = left.saturating_sub(pairs.steps - before);
             if is_shown {
                 shown.push(pairs);
@@ -100,39 +90,18 @@ impl<'a> Search<'a, '_> {
         shown
     }
 
-    /// Continues those searches, since one conflict can make several rules ambiguous, as a name that is both a type and
-    /// a value does.
-    fn continue_searches(&mut self, shown: Vec<Pairs<'a>>, budget: usize) {
-        let share = budget / shown.len().max(1);
-        for mut pairs in shown {
-            let limit = pairs.steps + share;
-            self.run(&mut pairs, limit, Until::Limit);
-        }
-    }
-
     /// Runs the exhaustive search, and tells whether it tried everything.
     fn search_all(&mut self, limit: usize) -> bool {
         let mut pairs = Pairs::new(self.space, Reach::Exhaustive);
-        (0..self.groups.len()).for_each(|group| self.start(&mut pairs, group, limit / 2));
+        (0..self.groups.len()).for_each(|group| pairs.start(&self.groups[group], group, limit / 2));
         let has_all = pairs.steps < limit / 2;
-        self.run(&mut pairs, limit, Until::Shortest);
+        while self.next_example(&mut pairs, limit) {}
         has_all && pairs.is_exhausted()
     }
 
-    fn start(&self, pairs: &mut Pairs<'_>, group: usize, limit: usize) {
-        for &conflict in &self.groups[group] {
-            if pairs.steps >= limit {
-                break;
-            }
-            pairs.start_from(conflict, group);
-        }
-    }
-
-    /// Whether it stopped at an example.
-    fn run(&mut self, pairs: &mut Pairs<'_>, limit: usize, until: Until) -> bool {
-        while let Some(meeting) =
-            pairs.next_meeting((until == Until::Shortest).then_some(&self.bounds), limit)
-        {
+    /// Goes on to the next example, and tells whether one came before the steps reached `limit`.
+    fn next_example(&mut self, pairs: &mut Pairs<'_>, limit: usize) -> bool {
+        while let Some(meeting) = pairs.next_meeting(&self.bounds, limit) {
             self.has_met = true;
             let rule = self.space.diagrams.rules[meeting.rule.index()].written;
             // Under `%prefer`, one sentence of the group is still parsed. In a cycle, the real choice lies below the
@@ -147,9 +116,7 @@ impl<'a> Search<'a, '_> {
                 };
             if is_shown {
                 self.bounds[meeting.group] = self.bounds[meeting.group].min(meeting.length);
-                if until == Until::Example {
-                    return true;
-                }
+                return true;
             }
         }
         false

@@ -22,7 +22,20 @@ pub(super) struct SearchSpace<'a> {
 impl<'a> SearchSpace<'a> {
     pub fn new(diagrams: &'a Diagrams, sets: &'a Lookahead, items: &'a Items<'a>) -> Self {
         let shortest = Shortest::new(diagrams);
-        let contexts = contexts(diagrams, items, &shortest);
+        let mut onward = vec![Vec::new(); items.list.len()];
+        for (id, item) in (0..).zip(&items.list) {
+            for &(source, edge) in &item.sources {
+                let length =
+                    if item.is_predicted { shortest.rest(edge.target) } else { shortest.of(edge.symbol) };
+                onward[source as usize].push((id, edge, length));
+            }
+        }
+        let mut contexts = Agenda::new(items.list.len(), 0..diagrams.entries.len() as ItemId);
+        while let Some((source, length)) = contexts.settle() {
+            for &(item, edge, more) in &onward[source as usize] {
+                contexts.offer(item, length + u64::from(more), (source, edge));
+            }
+        }
         let heights = graph::component_numbers(&diagrams.begins_with(&sets.can_end));
         Self { diagrams, sets, items, shortest, heights, contexts }
     }
@@ -49,26 +62,4 @@ impl<'a> SearchSpace<'a> {
         tokens.pop();
         (item, tokens)
     }
-}
-
-fn contexts<'a>(
-    diagrams: &Diagrams,
-    items: &Items<'a>,
-    shortest: &Shortest<'_>,
-) -> Agenda<(ItemId, &'a Edge)> {
-    let mut onward = vec![Vec::new(); items.list.len()];
-    for (id, item) in (0..).zip(&items.list) {
-        for &(source, edge) in &item.sources {
-            let length =
-                if item.is_predicted { shortest.rest(edge.target) } else { shortest.of(edge.symbol) };
-            onward[source as usize].push((id, edge, length));
-        }
-    }
-    let mut contexts = Agenda::new(items.list.len(), 0..diagrams.entries.len() as ItemId);
-    while let Some((source, length)) = contexts.settle() {
-        for &(item, edge, more) in &onward[source as usize] {
-            contexts.offer(item, length + u64::from(more), (source, edge));
-        }
-    }
-    contexts
 }

@@ -1,12 +1,13 @@
 //! Parses each sentence that the search proposes. Only what `parse` calls ambiguous becomes a warning.
 
+use crate::check::quoted;
 use crate::check::samples::Samples;
-use crate::check::{Subject, quoted};
-use crate::diagnostic::{Fault, Faults};
+use crate::diagnostic::Fault;
 use crate::grammar::{Id, RuleId, TokenKind};
+use crate::sets::distinct;
 use earley_runtime::forest::{Child, Choice};
 use earley_runtime::{Error, ErrorKind, Forest};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// What parsing a token costs, in steps of the search.
@@ -21,10 +22,8 @@ pub(super) enum Unit {
 }
 
 pub(super) struct Witness<'a> {
-    subject: Subject<'a>,
     samples: &'a Samples<'a>,
     unit: Unit,
-    separators: Vec<String>,
     tried: BTreeMap<(u32, Vec<TokenKind>), bool>,
     /// For each rule that the search blamed, the length of its example, with the end of the text.
     blamed: BTreeMap<RuleId, u32>,
@@ -33,23 +32,21 @@ pub(super) struct Witness<'a> {
 }
 
 impl<'a> Witness<'a> {
-    pub fn new(subject: Subject<'a>, samples: &'a Samples<'a>, unit: Unit) -> Self {
+    pub fn new(samples: &'a Samples<'a>, unit: Unit) -> Self {
         let (tried, blamed, examples) = Default::default();
-        Self { subject, samples, unit, separators: samples.separators(), tried, blamed, examples }
+        Self { samples, unit, tried, blamed, examples }
     }
 
     pub fn is_settled(&self, rule: RuleId) -> bool {
-        self.subject.grammar.rule(rule).is_preferred
+        self.samples.stages.grammar.rule(rule).is_preferred
     }
 
     pub fn has_example(&self, rule: RuleId, length: u32) -> bool {
         self.blamed.get(&rule).is_some_and(|&known| known <= length)
     }
 
-    pub fn into_faults(self) -> Faults {
-        let mut faults = Faults::default();
-        self.examples.into_values().for_each(|(_, fault)| faults.push(fault));
-        faults
+    pub fn into_warnings(self) -> Vec<Fault> {
+        self.examples.into_values().map(|(_, fault)| fault).collect()
     }
 
     pub fn try_sentence(
@@ -70,7 +67,7 @@ impl<'a> Witness<'a> {
     }
 
     fn parse(&mut self, entry: u32, tokens: &[TokenKind], steps: &mut usize) -> bool {
-        let parser = self.subject.program.parser::<earley_runtime::Node<'_>>(entry);
+        let parser = self.samples.stages.program.parser::<earley_runtime::Node<'_>>(entry);
         for (text, spans) in self.texts(tokens) {
             *steps += STEPS_PER_TOKEN * (tokens.len() + 1) + text.len() / 4;
             let given = spans.map(|spans| tokens.iter().copied().zip(spans));
@@ -100,11 +97,8 @@ impl<'a> Witness<'a> {
             return vec![(characters.collect(), None)];
         }
         if !tokens.iter().any(|&token| self.samples.is_extern(token)) {
-            return self
-                .separators
-                .iter()
-                .map(|between| (self.samples.text(tokens, between), None))
-                .collect();
+            let separators = self.samples.separators.iter();
+            return separators.map(|between| (self.samples.text(tokens, between), None)).collect();
         }
         let mut next = 0;
         let spans = tokens.iter().map(|&token| {
@@ -117,7 +111,7 @@ impl<'a> Witness<'a> {
 
     /// The parser's own message names the rule, and shows both readings before its last line.
     fn warning(&self, entry: u32, forest: &Forest<'_>, error: &Error) -> Option<Fault> {
-        let (grammar, text) = (self.subject.grammar, forest.text());
+        let (grammar, text) = (self.samples.stages.grammar, forest.text());
         let name = error.message().split('`').nth(1)?;
         let rule = grammar.rules.iter().find(|rule| rule.name == name)?;
         let readings = error.message().split_once(". It ")?.1.rsplit_once('\n')?.0;
@@ -131,17 +125,13 @@ impl<'a> Witness<'a> {
 
         let node = forest.ambiguities().find(|node| node.rule() == name && node.span() == error.span());
         let choices: Vec<_> = node.into_iter().flat_map(|node| node.choices().take(2)).collect();
-        for index in
-            choices.iter().map(|choice| choice.reading().alternative_index()).collect::<BTreeSet<_>>()
-        {
+        for index in distinct(choices.iter().map(|choice| choice.reading().alternative_index()).collect()) {
             let span = grammar.alternatives[rule.alternatives.start as usize + index].span;
             fault = fault.related(span, format!("alternative {}", index + 1));
         }
         if entry > 0 {
-            fault = fault.note(format!(
-                "the text starts from `{}`",
-                grammar.rule(grammar.entries[entry as usize]).name
-            ));
+            let start = &grammar.rule(grammar.entries[entry as usize]).name;
+            fault = fault.note(format!("the text starts from `{start}`"));
         }
         let fault = fault.note(format!("{part} {readings}"));
         let fix = match are_operators(name, &choices) {
