@@ -2,6 +2,7 @@
 
 use crate::print;
 use earley_tools::draw;
+use itertools::Itertools;
 use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
 
 /// The exit status. Of several, the worst counts.
@@ -19,11 +20,19 @@ pub struct Output {
 }
 
 /// What stops a command at once.
+#[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    Grammar(earley_gen::Error),
-    Write(io::Error),
+    #[error("{}", .0.diagnostics().iter().map(print::diagnostic).join("\n"))]
+    Grammar(#[from] earley_gen::Error),
+    /// A parser rejects a text. If that is one of the inputs, the command goes on with the next.
+    #[error("error: {}", .0.message())]
+    Parse(#[from] earley_runtime::Error),
+    #[error("error: cannot write the output: {0}")]
+    Write(#[from] io::Error),
     /// A picture is too large. With the error goes a hint at what to do instead.
+    #[error("error[limit]: {0}; {1}")]
     TooLarge(draw::Error, &'static str),
+    #[error("error: {0}")]
     Other(String),
 }
 
@@ -36,31 +45,14 @@ impl Output {
 
     /// Flushes the output, reports any failure, and gives the exit status.
     pub fn finish(mut self, outcome: Outcome) -> Status {
-        let Err(failure) = outcome.and_then(|()| Ok(self.writer.flush()?)) else { return self.status };
-        match failure {
+        match outcome.and_then(|()| Ok(self.writer.flush()?)) {
+            Ok(()) => self.status,
             // Whoever reads the output has seen enough, which is no error.
-            Failure::Write(error) if error.kind() == ErrorKind::BrokenPipe => return self.status,
-            Failure::Write(error) => {
-                print::to_standard_error(&format!("error: cannot write the output: {error}"))
+            Err(Failure::Write(error)) if error.kind() == ErrorKind::BrokenPipe => self.status,
+            Err(failure) => {
+                print::to_standard_error(failure.to_string());
+                Status::Failed
             }
-            Failure::Grammar(error) => print::diagnostics(error.diagnostics()),
-            Failure::TooLarge(error, hint) => {
-                print::to_standard_error(&format!("error[limit]: {error}; {hint}"))
-            }
-            Failure::Other(message) => print::to_standard_error(&format!("error: {message}")),
         }
-        Status::Failed
-    }
-}
-
-impl From<earley_gen::Error> for Failure {
-    fn from(error: earley_gen::Error) -> Self {
-        Self::Grammar(error)
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Write(error)
     }
 }

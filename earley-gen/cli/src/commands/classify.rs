@@ -6,6 +6,7 @@ use crate::grammar::ReadingArguments;
 use crate::input::{InputArguments, OnRejection, Verdict};
 use crate::output::{Outcome, Output};
 use earley_tools::classify::Classifier;
+use itertools::Itertools;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -39,35 +40,27 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let load = |path: &PathBuf| arguments.reading.builder(path).spell_externs().load();
     let grammars = arguments.grammars.iter().map(load).collect::<Result<Vec<_>, _>>()?;
-    let names = arguments
-        .grammars
-        .iter()
-        .map(|path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-    let classifier =
-        Classifier::new(names.zip(grammars.iter().map(|grammar| arguments.budget.apply(grammar.parser()))));
+    let name = |path: &PathBuf| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let parsers = grammars.iter().map(|grammar| arguments.budget.apply(grammar.parser()));
+    let classifier = Classifier::new(arguments.grammars.iter().map(name).zip(parsers));
     let max_distance = arguments.max_distance.or(arguments.nearest.then_some(usize::MAX));
     let on_rejection = match arguments.format {
         ReportFormat::Text => OnRejection::Line(NO_CLASS),
         format => format.on_rejection(to_json(&[])),
     };
     arguments.input.for_each(output, on_rejection, |text, out| {
-        let ranked = match classifier.nearest(text, max_distance.unwrap_or(0)) {
-            Ok(ranked) => ranked,
-            Err(limit) => return Ok(limit.into()),
-        };
+        let ranked = classifier.nearest(text, max_distance.unwrap_or(0))?;
         let show = |(name, distance): &(&String, usize)| match max_distance {
             Some(_) => format!("{name} {distance}"),
             None => name.to_string(),
         };
         match arguments.format {
             ReportFormat::Text if ranked.is_empty() => writeln!(out, "{NO_CLASS}")?,
-            ReportFormat::Text => {
-                writeln!(out, "{}", ranked.iter().map(show).collect::<Vec<_>>().join(", "))?
-            }
+            ReportFormat::Text => writeln!(out, "{}", ranked.iter().map(show).join(", "))?,
             ReportFormat::Json => writeln!(out, "{}", to_json(&ranked))?,
             ReportFormat::None => {}
         }
-        Ok(if ranked.is_empty() { Verdict::Printed(Vec::new()) } else { Verdict::Accepted })
+        Ok(if ranked.is_empty() { Verdict::Rejected(Vec::new()) } else { Verdict::Accepted })
     })
 }
 

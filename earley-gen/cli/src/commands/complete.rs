@@ -7,6 +7,7 @@ use crate::input::{InputArguments, Verdict};
 use crate::output::{Outcome, Output};
 use earley_runtime::__private::{printable, shortened};
 use earley_runtime::Parser;
+use itertools::Itertools;
 use serde_json::json;
 use std::io::Write;
 
@@ -29,18 +30,16 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
     let parser = arguments.budget.apply(grammar.parser());
-    let on_rejection = arguments
-        .format
-        .on_rejection(json!({ "ok": false, "sentence": false, "expected": [], "partial": [] }));
+    let rejected = json!({ "ok": false, "sentence": false, "expected": [], "partial": [] });
+    let on_rejection = arguments.format.on_rejection(rejected);
     arguments.input.for_each(output, on_rejection, |text, out| complete(parser, text, arguments.format, out))
 }
 
 fn complete(parser: Parser<'_>, text: &str, format: ReportFormat, out: &mut dyn Write) -> Outcome<Verdict> {
     let mut prefix = parser.push_parser();
-    if let Err(limit) = prefix.push(text) {
-        return Ok(limit.into());
-    } else if !prefix.is_viable() {
-        return Ok(prefix.tree().map_or_else(Verdict::from, |_| Verdict::Accepted));
+    prefix.push(text)?;
+    if !prefix.is_viable() {
+        return Ok(prefix.tree().map(|_| Verdict::Accepted)?);
     }
     let name = |token| parser.token_name(token).expect("it is a token of this parser");
     let is_sentence = prefix.is_sentence();
@@ -56,17 +55,15 @@ fn complete(parser: Parser<'_>, text: &str, format: ReportFormat, out: &mut dyn 
                 writeln!(out, "the text ends inside a skip, such as a comment")?;
             }
             for tokens in partial.chunk_by(|one, other| one.start == other.start) {
-                let names: Vec<&str> = tokens.iter().map(|partial| name(partial.kind)).collect();
+                let names = tokens.iter().map(|partial| name(partial.kind)).join(" ");
                 let typed = printable(&json!(shortened(&text[tokens[0].start..])).to_string());
-                writeln!(out, "{typed} can become: {}", names.join(" "))?;
+                writeln!(out, "{typed} can become: {names}")?;
             }
         }
         ReportFormat::Json => {
             // If the text ends inside a token, the tokens that it can become are what is expected.
-            let mut expected = next.clone();
-            for token in partial.iter().filter(|_| next.is_empty()).map(|partial| name(partial.kind)) {
-                expected.extend((!expected.contains(&token)).then_some(token));
-            }
+            let unfinished = partial.iter().map(|partial| name(partial.kind)).unique();
+            let expected = if next.is_empty() { unfinished.collect() } else { next };
             let partial: Vec<_> =
                 partial.iter().map(|it| json!({ "token": name(it.kind), "start": it.start })).collect();
             let line = json!({ "ok": true, "sentence": is_sentence, "expected": expected, "partial": partial, "errors": [] });

@@ -56,9 +56,8 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         Format::Text if arguments.count => OnRejection::Line("0"),
         _ => OnRejection::Nothing,
     };
-    arguments.input.for_each(output, on_rejection, |text, out| match parser.forest(text) {
-        Ok(forest) => write(arguments, &grammar, &forest, out).map(|()| Verdict::Accepted),
-        Err(error) => Ok(error.into()),
+    arguments.input.for_each(output, on_rejection, |text, out| {
+        write(arguments, &grammar, &parser.forest(text)?, out).map(|()| Verdict::Accepted)
     })
 }
 

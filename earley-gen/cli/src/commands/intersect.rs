@@ -2,7 +2,7 @@
 
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
-use crate::output::{Failure, Outcome};
+use crate::output::Outcome;
 use earley_tools::Sentence;
 use earley_tools::intersect::{Automaton, Intersection};
 use serde_json::json;
@@ -36,8 +36,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let both = Intersection::new(&grammar, &Automaton::from_pattern(&grammar, &arguments.pattern)?)?;
     let most = arguments.sentences.max(arguments.trees);
     let sentences = most.map_or(Ok(Vec::new()), |most| both.shortest_sentences(most))?;
-    let trees = trees(&sentences, arguments.trees.unwrap_or(0))
-        .map_err(|error| Failure::Other(error.message().into()))?;
+    let trees = trees(&sentences, arguments.trees.unwrap_or(0))?;
     let sentences = sentences.iter().take(arguments.sentences.unwrap_or(0));
     let sentences: Vec<Vec<&str>> = sentences.map(|sentence| sentence.names().collect()).collect();
     let wants_grammar = !arguments.count && most.is_none();
@@ -65,7 +64,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     Ok(())
 }
 
-fn trees(sentences: &[Sentence<'_>], most: usize) -> Result<Vec<String>, earley_runtime::Error> {
+fn trees(sentences: &[Sentence<'_>], most: usize) -> Outcome<Vec<String>> {
     let mut trees = Vec::new();
     for sentence in sentences {
         let room = most - trees.len();

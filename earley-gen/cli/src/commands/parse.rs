@@ -71,15 +71,9 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         _ => OnRejection::Nothing,
     };
     arguments.input.for_each(output, on_rejection, |text, out| {
-        let parsed = match recovery {
-            None => parser.parse(text).map(|tree| (None, (tree, Vec::new()))),
-            Some(recovery) => {
-                parser.recovery(recovery).recover(text).map(|it| (Some(it.cost()), it.into_parts()))
-            }
-        };
-        let (cost, (tree, errors)) = match parsed {
-            Ok(parsed) => parsed,
-            Err(error) => return Ok(error.into()),
+        let (cost, (tree, errors)) = match recovery {
+            None => (None, (parser.parse(text)?, Vec::new())),
+            Some(how) => parser.recovery(how).recover(text).map(|it| (Some(it.cost()), it.into_parts()))?,
         };
         match arguments.format {
             Format::Tree => print::tree::indented(tree.node(), out)?,
@@ -89,11 +83,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
             Format::Svg => print::picture(draw::tree(tree.node()), out)?,
             Format::None => {}
         }
-        Ok(match arguments.format {
-            _ if errors.is_empty() => Verdict::Accepted,
-            Format::Json => Verdict::Printed(Vec::new()),
-            _ => Verdict::Printed(errors),
-        })
+        Ok(if errors.is_empty() { Verdict::Accepted } else { Verdict::Rejected(errors) })
     })
 }
 
@@ -101,8 +91,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
 fn write_json(root: Node<'_>, errors: &[Error], cost: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"{{"ok":{},"tree":"#, errors.is_empty())?;
     print::tree::json(root, out)?;
-    write!(out, r#","errors":"#)?;
-    serde_json::to_writer(&mut *out, errors)?;
+    write!(out, r#","errors":{}"#, json!(errors))?;
     cost.map_or(Ok(()), |cost| write!(out, r#","cost":{cost}"#))?;
     writeln!(out, "}}")
 }

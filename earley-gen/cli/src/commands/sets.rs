@@ -5,8 +5,9 @@ use crate::grammar::GrammarArguments;
 use crate::output::Outcome;
 use crate::print::table::{Cell, PAGE, cell, width, write_table};
 use earley_gen::{Grammar, RuleSets, Stages};
+use itertools::Itertools;
 use serde_json::{Map, Value, json};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 /// A longer list goes on in the next line, and a longer alternative is cut short.
@@ -84,9 +85,7 @@ fn write_ll1_table(
     table: &[BTreeMap<&str, Vec<usize>>],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut seen = BTreeSet::new();
-    let mut tokens: Vec<&str> =
-        sets.iter().flat_map(|rule| rule.selection.concat()).filter(|&it| seen.insert(it)).collect();
+    let mut tokens = sets.iter().flat_map(|rule| rule.selection.concat()).unique().collect_vec();
     tokens.sort_by_key(|&token| token == "$");
     let margin = sets.iter().map(|rule| width(rule.rule)).max().unwrap_or(0).min(CELL);
     let column_width = |token: &str| {
@@ -116,13 +115,12 @@ fn write_ll1_table(
 
 fn entry(numbers: &[usize]) -> String {
     const SHOWN: usize = 5;
-    let shown: Vec<String> = numbers.iter().take(SHOWN).map(usize::to_string).collect();
     let cut = if numbers.len() > SHOWN { ",…" } else { "" };
-    format!("{}{cut}{}", shown.join(","), if numbers.len() > 1 { "!" } else { "" })
+    format!("{}{cut}{}", numbers.iter().take(SHOWN).join(","), if numbers.len() > 1 { "!" } else { "" })
 }
 
 fn excerpt(text: &str) -> Cell {
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let text = text.split_whitespace().join(" ");
     cell(&if width(&text) > CELL { text.chars().take(CELL - 1).chain(['…']).collect() } else { text })
 }
 

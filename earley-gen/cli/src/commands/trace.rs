@@ -50,11 +50,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
             ReportFormat::Json => writeln!(out, "{}", to_json(&trace))?,
             ReportFormat::None => {}
         }
-        Ok(match trace.tree {
-            Ok(_) => Verdict::Accepted,
-            Err(_) if format == ReportFormat::Json => Verdict::Printed(Vec::new()),
-            Err(error) => Verdict::Printed(vec![error]),
-        })
+        Ok(trace.tree.map_or_else(|error| Verdict::Rejected(vec![error]), |_| Verdict::Accepted))
     })
 }
 

@@ -3,7 +3,7 @@
 mod decode;
 mod parallel;
 
-use crate::output::{Outcome, Output, Status};
+use crate::output::{Failure, Outcome, Output, Status};
 use crate::print::{self, Rejection};
 use decode::Decoded;
 use earley_runtime::Error;
@@ -11,7 +11,7 @@ use encoding_rs::Encoding;
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Reading stops just past the limit on a text, since a device or a pipe may never end.
 const MOST_BYTES: u64 = 1 << 31;
@@ -19,6 +19,7 @@ const MOST_BYTES: u64 = 1 << 31;
 #[derive(clap::Args)]
 pub struct InputArguments {
     /// The files to read; with none, or for `-`, standard input
+    #[arg(default_value = "-", hide_default_value = true)]
     files: Vec<PathBuf>,
     /// Takes this text instead of a file
     #[arg(long, conflicts_with = "files", allow_hyphen_values = true)]
@@ -31,20 +32,10 @@ pub struct InputArguments {
     encoding: &'static Encoding,
 }
 
-/// Where a text comes from.
-enum Origin<'a> {
-    File(&'a PathBuf),
-    Argument(&'a str),
-    StandardInput,
-}
-
-/// What a command makes of one input.
+/// What a command makes of an input for which it has printed a result.
 pub enum Verdict {
     Accepted,
-    /// It is rejected, and nothing has been printed for it.
-    Rejected(Rejection),
-    /// It is rejected, but its result has been printed. These errors are left for standard error.
-    Printed(Vec<Error>),
+    Rejected(Vec<Error>),
 }
 
 /// What is printed instead of a result for a rejected input.
@@ -62,7 +53,7 @@ struct Job<'a> {
 }
 
 impl InputArguments {
-    /// Calls `process` on each input, and prints the results in order.
+    /// Calls `process` on each input, and prints the results in order. A [`Failure::Parse`] rejects just that input.
     pub fn for_each(
         &self,
         output: &mut Output,
@@ -70,80 +61,75 @@ impl InputArguments {
         process: impl Fn(&str, &mut dyn Write) -> Outcome<Verdict> + Sync,
     ) -> Outcome {
         let (job, Output { writer, status }) = (&Job { process: &process, on_rejection }, output);
-        let origins: Vec<_> = match &self.text {
-            Some(text) => vec![Origin::Argument(text)],
-            None if self.files.is_empty() => vec![Origin::StandardInput],
-            None => self.files.iter().map(Origin::of_path).collect(),
-        };
-        if let [only] = &origins[..] {
-            return self.run_one(only, job, writer, status, &mut |error| print::to_standard_error(&error));
+        if let [only] = &self.files[..] {
+            return self.run_one(only, job, writer, status, &mut print::to_standard_error);
         }
-        let in_memory = |origin: &Origin<'_>| -> Outcome<_> {
+        let in_memory = |path: &PathBuf| -> Outcome<_> {
             let (mut results, mut errors, mut status) = (Vec::new(), Vec::new(), Status::Success);
-            self.run_one(origin, job, &mut results, &mut status, &mut |error| errors.push(error))?;
+            self.run_one(path, job, &mut results, &mut status, &mut |error| errors.push(error))?;
             Ok((results, errors, status))
         };
-        parallel::map(&origins, in_memory, |outcome| {
+        parallel::map(&self.files, in_memory, |outcome| {
             let (results, errors, own_status) = outcome?;
             *status = own_status.max(*status);
             writer.write_all(&results)?;
             writer.flush()?;
-            errors.iter().for_each(|error| print::to_standard_error(error));
+            errors.into_iter().for_each(print::to_standard_error);
             Ok(())
         })
     }
 
     fn run_one(
         &self,
-        origin: &Origin<'_>,
+        path: &Path,
         job: &Job<'_>,
         out: &mut dyn Write,
         status: &mut Status,
         report: &mut dyn FnMut(String),
     ) -> Outcome {
-        let decoded = match self.read(origin) {
+        let (name, decoded) = match &self.text {
+            Some(text) => ("<text>".into(), Ok(Decoded::new(text.clone().into(), encoding_rs::UTF_8))),
+            None if path.as_os_str() == "-" => ("<stdin>".into(), self.read(io::stdin())),
+            None => (path.display().to_string(), File::open(path).and_then(|file| self.read(file))),
+        };
+        let decoded = match decoded {
             Ok(decoded) => decoded,
             Err(error) => {
-                let message = format!("cannot read {}: {error}", origin.name());
+                let message = format!("cannot read {name}: {error}");
                 report(format!("error: {message}"));
                 *status = Status::Failed;
-                job.reject(Rejection::after("", 0, "io", message), out)?;
-                return Ok(());
+                return job.print_instead(&Rejection::after("", 0, "io", message), out);
             }
         };
         let inputs: Box<dyn Iterator<Item = _>> =
             if self.lines { Box::new(decoded.lines()) } else { Box::new([decoded.whole()].into_iter()) };
         for (line, input) in (1..).zip(inputs) {
             let text = input.as_ref().map_or("", |text| text);
-            let verdict = match input {
-                Ok(text) => (job.process)(text, out)?,
-                Err(rejection) => Verdict::Rejected(rejection),
+            let (rejections, has_result) = match input.map(|text| (job.process)(text, out)) {
+                Ok(Ok(Verdict::Accepted)) => continue,
+                Ok(Ok(Verdict::Rejected(errors))) => {
+                    (errors.into_iter().map(Rejection::Parsed).collect(), true)
+                }
+                Ok(Err(Failure::Parse(error))) => (vec![Rejection::Parsed(error)], false),
+                Ok(Err(failure)) => return Err(failure),
+                Err(undecoded) => (vec![undecoded], false),
             };
-            if !matches!(verdict, Verdict::Accepted) {
-                *status = Status::Rejected;
+            *status = Status::Rejected;
+            if !has_result {
+                job.print_instead(&rejections[0], out)?;
             }
-            let unreported = match verdict {
-                Verdict::Accepted => continue,
-                Verdict::Rejected(rejection) => Vec::from_iter(job.reject(rejection, out)?),
-                Verdict::Printed(errors) => errors.into_iter().map(Rejection::Parsed).collect(),
-            };
-            for rejection in unreported {
+            for rejection in rejections.iter().filter(|_| !matches!(job.on_rejection, OnRejection::Json(_))) {
                 // On a terminal both streams then show in order.
                 out.flush()?;
-                report(rejection.render(&origin.name(), text, line));
+                report(rejection.render(&name, text, line));
             }
         }
         Ok(())
     }
 
-    fn read(&self, origin: &Origin<'_>) -> io::Result<Decoded> {
+    fn read(&self, source: impl Read) -> io::Result<Decoded> {
         let mut bytes = Vec::new();
-        match origin {
-            Origin::Argument(text) => return Ok(Decoded::new(text.as_bytes().to_vec(), encoding_rs::UTF_8)),
-            Origin::File(path) => drop(File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?),
-            Origin::StandardInput => drop(io::stdin().take(MOST_BYTES).read_to_end(&mut bytes)?),
-        }
-        if bytes.len() as u64 == MOST_BYTES {
+        if source.take(MOST_BYTES).read_to_end(&mut bytes)? as u64 == MOST_BYTES {
             return Err(io::Error::other(format!("it is longer than the limit of {} bytes", MOST_BYTES - 1)));
         }
         Ok(Decoded::new(bytes, self.encoding))
@@ -151,36 +137,17 @@ impl InputArguments {
 }
 
 impl Job<'_> {
-    /// Prints what stands for a rejected input. Gives the rejection back if that did not say why.
-    fn reject(&self, rejection: Rejection, out: &mut dyn Write) -> io::Result<Option<Rejection>> {
+    /// Prints what stands for the result of a rejected input.
+    fn print_instead(&self, rejection: &Rejection, out: &mut dyn Write) -> Outcome {
         match &self.on_rejection {
             OnRejection::Json(object) => {
                 let mut line = object.clone();
                 line["errors"] = json!([rejection.to_json()]);
-                writeln!(out, "{line}").map(|()| None)
+                writeln!(out, "{line}")?;
             }
-            OnRejection::Line(line) => writeln!(out, "{line}").map(|()| Some(rejection)),
-            OnRejection::Nothing => Ok(Some(rejection)),
+            OnRejection::Line(line) => writeln!(out, "{line}")?,
+            OnRejection::Nothing => {}
         }
-    }
-}
-
-impl From<Error> for Verdict {
-    fn from(error: Error) -> Self {
-        Self::Rejected(Rejection::Parsed(error))
-    }
-}
-
-impl<'a> Origin<'a> {
-    fn of_path(path: &'a PathBuf) -> Self {
-        if path.as_os_str() == "-" { Self::StandardInput } else { Self::File(path) }
-    }
-
-    fn name(&self) -> String {
-        match self {
-            Self::File(path) => path.display().to_string(),
-            Self::Argument(_) => "<text>".into(),
-            Self::StandardInput => "<stdin>".into(),
-        }
+        Ok(())
     }
 }

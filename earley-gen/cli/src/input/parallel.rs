@@ -23,7 +23,10 @@ pub fn map<T: Sync, R: Send>(
     let (tasks, queue) = mpsc::channel::<(&T, mpsc::Sender<R>)>();
     let queue = Mutex::new(queue);
     let next_task = || queue.lock().ok()?.recv().ok();
-    let progress = Progress::new(items.len());
+    // The bar is drawn only on a terminal, and clears itself when it is dropped.
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {eta} left");
+    let progress = ProgressBar::hidden().with_style(style.expect("a valid template"));
+    progress.set_length(items.len() as u64);
     thread::scope(|scope| {
         // The threads end once this is dropped.
         let tasks = tasks;
@@ -39,45 +42,24 @@ pub fn map<T: Sync, R: Send>(
             receiver
         });
         let mut waiting: VecDeque<_> = started.by_ref().take(threads * AHEAD).collect();
-        while let Some(result) = waiting.pop_front().and_then(|receiver| progress.wait_for(&receiver)) {
+        while let Some(result) = waiting.pop_front().and_then(|receiver| wait_for(&receiver, &progress)) {
             waiting.extend(started.next());
-            progress.0.suspend(|| deliver(result))?;
+            progress.inc(1);
+            progress.suspend(|| deliver(result))?;
         }
         Ok(())
     })
 }
 
-/// A progress bar on standard error, if that is a terminal.
-struct Progress(ProgressBar);
-
-impl Progress {
-    fn new(length: usize) -> Self {
-        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {eta} left")
-            .expect("a valid template");
-        Self(
-            ProgressBar::with_draw_target(Some(length as u64), ProgressDrawTarget::hidden())
-                .with_style(style),
-        )
-    }
-
-    fn wait_for<R>(&self, receiver: &mpsc::Receiver<R>) -> Option<R> {
-        loop {
-            if self.0.elapsed() > PATIENCE && self.0.is_hidden() {
-                self.0.set_draw_target(ProgressDrawTarget::stderr());
-            }
-            match receiver.recv_timeout(PATIENCE / 4) {
-                Err(mpsc::RecvTimeoutError::Timeout) => self.0.tick(),
-                result => {
-                    self.0.inc(1);
-                    return result.ok();
-                }
-            }
+/// Keeps the progress bar going meanwhile.
+fn wait_for<R>(receiver: &mpsc::Receiver<R>, progress: &ProgressBar) -> Option<R> {
+    loop {
+        if progress.elapsed() > PATIENCE && progress.is_hidden() {
+            progress.set_draw_target(ProgressDrawTarget::stderr());
         }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.0.finish_and_clear();
+        match receiver.recv_timeout(PATIENCE / 4) {
+            Err(mpsc::RecvTimeoutError::Timeout) => progress.tick(),
+            result => return result.ok(),
+        }
     }
 }

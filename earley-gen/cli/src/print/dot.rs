@@ -33,11 +33,8 @@ pub fn forest(forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
     for production in packed::productions(forest) {
         let (node, tokens) = (format!("n{}", production.id), &production.tokens);
         let caption = quoted(&format!("{} {}..{}", production.node.rule(), tokens.start, tokens.end));
-        writeln!(
-            out,
-            "  {node} [label={caption}{}];",
-            if production.is_whole_node { "" } else { ", style=dashed" }
-        )?;
+        let style = if production.is_whole_node { "" } else { ", style=dashed" };
+        writeln!(out, "  {node} [label={caption}{style}];")?;
         for (index, (reading, parts)) in production.alternatives.iter().enumerate() {
             let mut parent = node.clone();
             if production.alternatives.len() > 1 {
@@ -46,13 +43,12 @@ pub fn forest(forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
                 edge(out, &node, &parent, reading.and_then(|reading| reading.alternative()))?;
             }
             for part in parts {
-                let child = part.production.map_or_else(
-                    || format!("t{}_{}", part.tokens.start, part.tokens.end),
-                    |id| format!("n{id}"),
-                );
-                if let Some(token) =
-                    part.child.filter(|_| part.production.is_none() && leaves.insert(child.clone()))
-                {
+                let child = match part.production {
+                    Some(id) => format!("n{id}"),
+                    None => format!("t{}_{}", part.tokens.start, part.tokens.end),
+                };
+                let token = part.child.filter(|_| part.production.is_none());
+                if let Some(token) = token.filter(|_| leaves.insert(child.clone())) {
                     writeln!(out, "  {child} [label={}, shape=box];", quoted(token.text()))?;
                 }
                 edge(out, &parent, &child, part.child.and_then(|child| child.label()))?;

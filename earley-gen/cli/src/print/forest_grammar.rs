@@ -5,6 +5,7 @@
 use earley_gen::Grammar;
 use earley_runtime::__private::packed::{self, Part, Production};
 use earley_runtime::Forest;
+use itertools::Itertools;
 use std::collections::{HashMap, HashSet};
 use std::io::{Result, Write};
 
@@ -20,10 +21,9 @@ pub fn write(grammar: &Grammar, forest: &Forest<'_>, out: &mut dyn Write) -> Res
     let names = names(&productions);
     for production in &productions {
         let name = &names[&production.id];
-        let bodies: Vec<String> =
-            production.alternatives.iter().map(|(_, parts)| body(parts, &names)).collect();
+        let bodies = production.alternatives.iter().map(|(_, parts)| body(parts, &names)).collect_vec();
         // An alternative that is written twice counts once, unless the two have different names.
-        let has_twins = bodies.iter().collect::<HashSet<_>>().len() < bodies.len();
+        let has_twins = !bodies.iter().all_unique();
         write!(out, "{name} =")?;
         for (index, (body, (reading, _))) in bodies.iter().zip(&production.alternatives).enumerate() {
             if index > 0 {
@@ -49,12 +49,8 @@ fn names(productions: &[Production<'_>]) -> HashMap<u32, String> {
         let rule = production.node.rule();
         let stem = rule.trim_end_matches('\'');
         let prefix = if production.is_whole_node { "" } else { "_" };
-        let mut name = format!(
-            "{prefix}{stem}_{}_{}{}",
-            production.tokens.start,
-            production.tokens.end,
-            &rule[stem.len()..]
-        );
+        let (tokens, primes) = (&production.tokens, &rule[stem.len()..]);
+        let mut name = format!("{prefix}{stem}_{}_{}{primes}", tokens.start, tokens.end);
         while !taken.insert(name.clone()) {
             name.push('\'');
         }
@@ -72,5 +68,5 @@ fn body(parts: &[Part<'_>], names: &HashMap<u32, String>) -> String {
             None => format!("{label}{:?}", part.child.map_or("", |token| token.text())),
         }
     };
-    if parts.is_empty() { "%empty".to_owned() } else { parts.iter().map(show).collect::<Vec<_>>().join(" ") }
+    if parts.is_empty() { "%empty".to_owned() } else { parts.iter().map(show).join(" ") }
 }

@@ -19,11 +19,15 @@ pub fn picture(picture: Result<String, draw::Error>, out: &mut dyn Write) -> Out
 }
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) {
-    diagnostics.iter().for_each(|diagnostic| to_standard_error(&format!("{}\n", diagnostic.colored())));
+    diagnostics.iter().map(diagnostic).for_each(to_standard_error);
+}
+
+pub fn diagnostic(diagnostic: &Diagnostic) -> String {
+    format!("{}\n", diagnostic.colored())
 }
 
 /// Colour shows only on a terminal.
-pub fn to_standard_error(text: &str) {
+pub fn to_standard_error(text: String) {
     // If that fails too, there is no one left to tell.
     let _ = writeln!(anstream::stderr(), "{text}");
 }
