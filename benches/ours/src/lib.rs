@@ -6,7 +6,7 @@ pub mod twins;
 
 use common::{Contender, contender, shape};
 use earley_gen::{Builder, Grammar};
-use earley_runtime::__private::{Work, hooks};
+use earley_runtime::__private::{Work, testing};
 use earley_runtime::{Buffers, Child, ErrorKind, Event, Forest, Node, Parser, View};
 use std::{cell::Cell, hint::black_box};
 
@@ -62,7 +62,7 @@ pub fn json_by_chart() -> Contender<'static> {
 fn by_chart(parser: Parser<'static>, rule: &'static str) -> Contender<'static> {
     contender!(
         CHART,
-        |text| hooks::parse_by(parser, text, hooks::Mode::Chart, &mut Work::default()),
+        |text| testing::parse_by(parser, text, hooks::Mode::Chart, &mut Work::default()),
         |tree| nodes(tree.node(), rule)
     )
 }

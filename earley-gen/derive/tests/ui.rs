@@ -10,5 +10,7 @@ fn the_compiler_shows_the_diagnostics() {
     for grammar in ["broken.earley", "changed.earley", "conflict.earley", "doubtful.earley"] {
         fs::copy(Path::new("tests/ui").join(grammar), project.join(grammar)).unwrap();
     }
+    let rules: String = (0..20_001).map(|at| format!("r{at} = \"a\";\n")).collect();
+    fs::write(project.join("too_large.earley"), format!("%allow unreachable;\n{rules}")).unwrap();
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }

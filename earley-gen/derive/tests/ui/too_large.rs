@@ -1,0 +1,5 @@
+#[derive(earley_derive::Parser)]
+#[grammar = "too_large.earley"]
+struct TooLarge;
+
+fn main() {}
