@@ -217,17 +217,19 @@ impl Grammar {
         parser: &Ident,
         views: Option<&str>,
     ) -> Result<TokenStream, Error> {
-        self.emit(|input| emit::items(input, visibility, parser, &emit::module_name(parser, views)))
+        self.emit(|stages, plan| {
+            emit::items(stages, plan, visibility, parser, &emit::module_name(parser, views))
+        })
     }
 
     pub(crate) fn to_rust(&self, name: &str, views: Option<&str>) -> Result<String, Error> {
         let parser = emit::type_name(name);
-        self.emit(|input| emit::file(input, &parser, &emit::module_name(&parser, views)))
+        self.emit(|stages, plan| emit::file(stages, plan, &parser, &emit::module_name(&parser, views)))
     }
 
     /// Fails if the code would be too large.
-    fn emit<T>(&self, write: impl FnOnce(&emit::Input<'_>) -> T) -> Result<T, Error> {
-        let Self { source, grammar, written, lexer, program: Program { tables, .. }, choice, .. } = self;
+    fn emit<T>(&self, write: impl FnOnce(Stages<'_>, emit::Descent<'_>) -> T) -> Result<T, Error> {
+        let Self { source, grammar, written, program: Program { tables, .. }, choice, .. } = self;
         // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
         let is_settled = !tables.automaton.entry_state.is_empty() && tables.automaton.conflicts.is_empty();
         let mut sets = self.sets.clone();
@@ -238,9 +240,10 @@ impl Grammar {
             _ => None,
         };
         let plan = choice.plan().or(greedy.as_ref()).map(|plan| (plan, &sets.pool));
-        let (input, mut faults) = (emit::Input { source, grammar, lexer, tables, plan }, Faults::default());
-        emit::check_size(&input, &mut faults).map_err(|Stop| failure(faults.into_diagnostics(source)))?;
-        Ok(write(&input))
+        let mut faults = Faults::default();
+        emit::check_size(self.__stages(), &mut faults)
+            .map_err(|Stop| failure(faults.into_diagnostics(source)))?;
+        Ok(write(self.__stages(), plan))
     }
 }
 

@@ -5,11 +5,12 @@ use earley_gen::{Grammar, Verdict};
 use earley_runtime::ErrorKind;
 use earley_tools::classify::Classifier;
 
-/// `count` rules that each start with the rule `a`, of which the start rule can use only the last.
+/// `count` rules that each start with the rule `a`, and that are of no use at the start of a text.
 fn with_useless_corners(count: usize) -> Grammar {
     let names: Vec<String> = (0..count).map(|at| format!("r{at}")).collect();
     let rules: String = names.iter().map(|name| format!(r#"{name} = a "{name};";"#)).collect();
-    Grammar::new(&format!(r#"s = a "x" | "y" t; t = {}; a = "a"; {rules}"#, names.join(" | "))).unwrap()
+    Grammar::new(&format!(r#"s = a x | "y" t; t = {}; a = "a"; x = "x"; {rules}"#, names.join(" | ")))
+        .unwrap()
 }
 
 #[test]

@@ -17,13 +17,14 @@ mod size;
 mod tables;
 mod views;
 
+use crate::Stages;
 use crate::analysis::Plan;
 use crate::grammar::{END, Grammar, Id, RuleId, TokenKind};
 use crate::sets::Pool;
 use crate::source::Source;
 use crate::syntax::Terminal;
 use crate::tables::lexer::Automaton;
-use earley_runtime::__private::{FORMAT, Tables};
+use earley_runtime::__private::{FORMAT, Program, Tables};
 use ids::Ids;
 use names::Names;
 pub(crate) use names::{module_name, type_name};
@@ -31,17 +32,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 pub(crate) use size::check_size;
 
-/// Everything that is known of a grammar.
-pub(crate) struct Input<'a> {
-    pub source: &'a Source,
-    pub grammar: &'a Grammar,
-    pub lexer: &'a Automaton,
-    pub tables: &'a Tables,
-    /// The plan of recursive descent, if there is one, with the pool of its sets.
-    pub plan: Option<(&'a Plan, &'a Pool)>,
-}
+/// The plan of recursive descent, if there is one, with the pool of its sets.
+pub(crate) type Descent<'a> = Option<(&'a Plan, &'a Pool)>;
 
-/// The input, with the Rust names of what is in it.
+/// What is known of a grammar, with the Rust names of what is in it.
 struct Emitter<'a> {
     source: &'a Source,
     grammar: &'a Grammar,
@@ -102,7 +96,8 @@ impl Emitter<'_> {
 
 /// The functions of the type `parser`, and the module `views`. The type itself is left to the caller.
 pub(crate) fn items(
-    &Input { source, grammar, lexer, tables, plan }: &Input<'_>,
+    Stages { source, grammar, lexer, program: Program { tables, .. }, .. }: Stages<'_>,
+    plan: Descent<'_>,
     visibility: &TokenStream,
     parser: &Ident,
     views: &Ident,
@@ -154,7 +149,7 @@ pub(crate) fn items(
 }
 
 /// The fields of `Code` that name the parser's functions, and the module of those. A very large grammar has none.
-fn parser_module(emitter: &Emitter<'_>, plan: Option<(&Plan, &Pool)>) -> (TokenStream, Option<TokenStream>) {
+fn parser_module(emitter: &Emitter<'_>, plan: Descent<'_>) -> (TokenStream, Option<TokenStream>) {
     let (code, doc, items) = if let Some((plan, pool)) = plan {
         let (entries, items) = descent::items(emitter, plan, pool);
         let doc = " Recursive descent: a function for each rule. It gives `None` if the current token does not fit.";
@@ -184,9 +179,9 @@ fn parser_module(emitter: &Emitter<'_>, plan: Option<(&Plan, &Pool)>) -> (TokenS
 }
 
 /// A whole file, which defines the type too.
-pub(crate) fn file(input: &Input<'_>, parser: &Ident, views: &Ident) -> String {
+pub(crate) fn file(stages: Stages<'_>, plan: Descent<'_>, parser: &Ident, views: &Ident) -> String {
     let doc = format!(" Parses text by its grammar. The trees have typed views in `{views}`.");
-    let items = items(input, &quote!(pub), parser, views);
+    let items = items(stages, plan, &quote!(pub), parser, views);
     let file = quote! {
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]

@@ -1,12 +1,12 @@
 //! Refuses a file that would take gigabytes to print, and more to compile.
 
-use super::Input;
+use crate::Stages;
 use crate::diagnostic::{Fault, Faults, Stop};
 use earley_gen_core::limits;
-use earley_runtime::__private::Value;
+use earley_runtime::__private::{Program, Value};
 
 pub(crate) fn check_size(
-    &Input { grammar, tables, .. }: &Input<'_>,
+    Stages { grammar, program: Program { tables, .. }, .. }: Stages<'_>,
     faults: &mut Faults,
 ) -> Result<(), Stop> {
     let named = grammar.alternatives.iter().filter(|alternative| alternative.name.is_some()).count();

@@ -13,7 +13,7 @@ use crate::stack::Stack;
 use crate::tree::{Builder, Destination};
 use earley_tools::bnf::Symbol;
 use std::cell::RefCell;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 struct ShiftReduce<'a> {
     input: Input<'a>,
@@ -23,7 +23,8 @@ struct ShiftReduce<'a> {
     /// The empty production. Only the start rule may have one, and only the empty text needs it.
     empty: Option<&'a Production>,
     /// The symbols that are written right after each symbol. The start rule comes after none.
-    successors: HashMap<Option<Symbol>, HashSet<Symbol>>,
+    /// They are ordered, so that a text always takes the same number of lookups.
+    successors: HashMap<Option<Symbol>, BTreeSet<Symbol>>,
     links: Links<'a>,
     /// The results of `can_stand_on` so far.
     neighbours: RefCell<HashMap<(Option<Symbol>, Symbol), bool>>,
@@ -42,7 +43,7 @@ enum Move<'a> {
 
 pub(super) fn parse(input: Input<'_>, run: &mut Run) -> Outcome {
     let rules = input.rules;
-    let mut successors = HashMap::from([(None, HashSet::from([Symbol::Rule(rules.start)]))]);
+    let mut successors = HashMap::from([(None, BTreeSet::from([Symbol::Rule(rules.start)]))]);
     for pair in rules.all().flat_map(|production| production.symbols.windows(2)) {
         successors.entry(Some(pair[0])).or_default().insert(pair[1]);
     }

@@ -34,10 +34,6 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
             list.extend(kind.transpose().map(|kind| (kind, Span::from(start..start + length))));
             rest = rest[length..].trim_start_matches(is_blank);
         }
-        Self::from_list(text, list)
-    }
-
-    pub fn from_list(text: &'t str, list: Vec<(Result<K, String>, Span)>) -> Self {
         Self { text, list, at: 0, nesting: 0, whole: "file" }
     }
 

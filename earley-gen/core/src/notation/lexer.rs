@@ -1,7 +1,7 @@
 //! The lexer of the `.earley` notation.
 
-use super::lexemes::{LINE_ENDS, length_while, line_length};
-use crate::source::{Span, is_blank, stray};
+use super::lexemes::{Found, LINE_ENDS, Lexemes, length_while, line_length};
+use crate::source::stray;
 use crate::syntax::{Case, Terminal};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
@@ -14,76 +14,64 @@ pub enum Kind {
     Directive(String),
     Terminal(Terminal),
     Mark(&'static str),
-    /// Text that is no lexeme, with the error message.
-    Broken(String),
-    End,
 }
 
-pub struct Lexeme {
-    pub kind: Kind,
-    pub span: Span,
-    /// The `///` lines before it.
-    pub docs: Vec<String>,
-}
-
-/// The lexeme at the start of a text, and its length.
-type Found = (Kind, usize);
-
-pub fn lex(text: &str) -> Vec<Lexeme> {
-    let (mut lexemes, mut docs, mut rest) = (Vec::new(), Vec::new(), text);
-    loop {
-        rest = rest.trim_start_matches(is_blank);
+/// The lexemes of a text, and the `///` lines before each. `next` reads one that is no comment.
+pub fn lex(text: &str, next: fn(&str) -> Found<Kind>) -> (Lexemes<'_, Kind>, Vec<Vec<String>>) {
+    let (mut docs, mut pending, mut is_in_comment) = (Vec::new(), Vec::new(), false);
+    let lexemes = Lexemes::new(text, |_, rest| {
+        if is_in_comment {
+            return (Ok(None), rest.len());
+        }
         if rest.starts_with("//") {
-            let (line, after) = rest.split_at(line_length(rest));
-            docs.extend(line.strip_prefix("///").filter(|doc| !doc.starts_with('/')).map(str::to_owned));
-            rest = after;
-            continue;
+            let line = &rest[..line_length(rest)];
+            pending.extend(line.strip_prefix("///").filter(|doc| !doc.starts_with('/')).map(str::to_owned));
+            return (Ok(None), line.len());
         }
-        if let Some((_, after)) = rest.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
-            rest = after;
-            continue;
+        if let Some(end) = rest.strip_prefix("/*").and_then(|comment| comment.find("*/")) {
+            return (Ok(None), end + 4);
         }
-        let (start, (kind, length)) = (text.len() - rest.len(), next(rest));
-        let span = Span::from(start..start + length);
-        lexemes.push(Lexeme { kind, span, docs: std::mem::take(&mut docs) });
-        if rest.is_empty() {
-            return lexemes;
-        }
-        rest = if rest.starts_with("/*") { "" } else { &rest[length..] };
-    }
+        is_in_comment = rest.starts_with("/*");
+        docs.push(std::mem::take(&mut pending));
+        if is_in_comment { broken("this comment is never closed", 2) } else { next(rest) }
+    });
+    (lexemes, docs)
 }
 
-fn next(text: &str) -> Found {
-    let Some(first) = text.chars().next() else { return (Kind::End, 0) };
+/// The lexeme at the start of a text that is not empty.
+pub fn next(text: &str) -> Found<Kind> {
     if let Some(mark) = MARKS.into_iter().find(|mark| text.starts_with(mark)) {
-        return (Kind::Mark(mark), mark.len());
+        return found(Kind::Mark(mark), mark.len());
     }
-    match first {
+    match text.chars().next().unwrap_or_default() {
         '"' => literal(text),
-        '/' if text.starts_with("/*") => broken("this comment is never closed", 2),
         '/' => pattern(text),
         '%' => {
             let length = 1 + word_length(&text[1..]);
-            (Kind::Directive(text[1..length].to_owned()), length)
+            found(Kind::Directive(text[1..length].to_owned()), length)
         }
         '\'' => broken("a literal stands in double quotes", 1),
-        _ if first == '_' || is_xid_start(first) => {
+        first if first == '_' || is_xid_start(first) => {
             let length = text.len() - text[word_length(text)..].trim_start_matches('\'').len();
-            (Kind::Name(text[..length].to_owned()), length)
+            found(Kind::Name(text[..length].to_owned()), length)
         }
-        _ => broken(&stray(first), first.len_utf8()),
+        first => broken(&stray(first), first.len_utf8()),
     }
 }
 
-fn broken(message: &str, length: usize) -> Found {
-    (Kind::Broken(message.to_owned()), length)
+fn found(kind: Kind, length: usize) -> Found<Kind> {
+    (Ok(Some(kind)), length)
+}
+
+fn broken(message: &str, length: usize) -> Found<Kind> {
+    (Err(message.to_owned()), length)
 }
 
 fn word_length(text: &str) -> usize {
     length_while(text, is_xid_continue)
 }
 
-fn literal(text: &str) -> Found {
+fn literal(text: &str) -> Found<Kind> {
     let (mut value, mut fault, mut rest) = (String::new(), None, &text[1..]);
     loop {
         let mut characters = rest.chars();
@@ -111,9 +99,9 @@ fn literal(text: &str) -> Found {
     match fault {
         Some(first) => broken(&format!("the escape that starts `\\{first}` is not one of Rust's"), length),
         None if after.starts_with('i') && word_length(after) == 1 => {
-            (Kind::Terminal(Terminal::Literal(value, Case::Ignored)), length + 1)
+            found(Kind::Terminal(Terminal::Literal(value, Case::Ignored)), length + 1)
         }
-        None => (Kind::Terminal(Terminal::Literal(value, Case::Exact)), length),
+        None => found(Kind::Terminal(Terminal::Literal(value, Case::Exact)), length),
     }
 }
 
@@ -142,7 +130,7 @@ fn escape(text: &str) -> Option<(char, &str)> {
 }
 
 /// A pattern ends at a `/` outside any class. Only one that starts with `(?x` may take several lines.
-fn pattern(text: &str) -> Found {
+fn pattern(text: &str) -> Found<Kind> {
     let takes_lines = text.starts_with("/(?x");
     let mut bytes = text.bytes().enumerate().skip(1).peekable();
     let is_inside = |&(_, byte): &(usize, u8)| takes_lines || !LINE_ENDS.contains(&char::from(byte));
@@ -168,6 +156,6 @@ fn pattern(text: &str) -> Found {
     )
 }
 
-fn pattern_up_to(text: &str, slash: usize) -> Found {
-    (Kind::Terminal(Terminal::Pattern(text[1..slash].to_owned())), slash + 1)
+fn pattern_up_to(text: &str, slash: usize) -> Found<Kind> {
+    found(Kind::Terminal(Terminal::Pattern(text[1..slash].to_owned())), slash + 1)
 }

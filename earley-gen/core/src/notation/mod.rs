@@ -8,7 +8,7 @@ mod rules;
 use crate::diagnostic::Faults;
 use crate::syntax::{Case, File, Name, Terminal};
 use lexemes::{LINE_ENDS, Read, syntax_error};
-use lexer::{Kind, Lexeme};
+use lexer::Kind;
 use std::collections::HashSet;
 use unicode_ident::is_xid_continue;
 
@@ -25,14 +25,9 @@ impl Docs {
 }
 
 pub fn read(text: &str, faults: &mut Faults) -> File {
-    let split = |Lexeme { kind, span, docs }| match kind {
-        Kind::End => None,
-        Kind::Broken(message) => Some(((Err(message), span), docs)),
-        kind => Some(((Ok(kind), span), docs)),
-    };
-    let (list, docs) = lexer::lex(text).into_iter().filter_map(split).unzip();
+    let (mut lexemes, docs) = lexer::lex(text, lexer::next);
     let (mut docs, mut file, mut has_errors) = (Docs(docs), File::default(), false);
-    Lexemes::from_list(text, list).read_all(faults, can_resume, |lexemes| {
+    lexemes.read_all(faults, can_resume, |lexemes| {
         let outcome = match lexemes.peek() {
             Some(Kind::Directive(_)) => directives::directive(lexemes, docs.take(lexemes), &mut file),
             _ => rules::rule(lexemes, &mut docs, &mut file),

@@ -9,7 +9,7 @@ use earley_gen::{Error, Grammar};
 use earley_gen_core::diagnostic::{Fault, failure};
 use earley_gen_core::grammar::{Id, Token};
 use earley_gen_core::notation::lexemes::{Lexemes, Read};
-use earley_gen_core::notation::lexer::{Kind, Lexeme, lex};
+use earley_gen_core::notation::lexer::{self, Kind};
 use earley_gen_core::source::Source;
 use earley_gen_core::syntax::{Case, Terminal};
 use earley_runtime::__private::NO_MATCH;
@@ -47,13 +47,9 @@ pub(super) fn read(grammar: &Grammar, text: &str) -> Result<Automaton, Error> {
 
 /// Those of the notation, and `.`.
 fn lexemes(text: &str) -> Lexemes<'_, Kind> {
-    let list = lex(text).into_iter().filter_map(|Lexeme { kind, span, .. }| match kind {
-        Kind::End => None,
-        _ if &text[span.range()] == "." => Some((Ok(Kind::Mark(".")), span)),
-        Kind::Broken(message) => Some((Err(message), span)),
-        kind => Some((Ok(kind), span)),
-    });
-    let mut lexemes = Lexemes::from_list(text, list.collect());
+    let next =
+        |rest: &str| if rest.starts_with('.') { (Ok(Some(Kind::Mark("."))), 1) } else { lexer::next(rest) };
+    let (mut lexemes, _) = lexer::lex(text, next);
     lexemes.whole = "pattern";
     lexemes
 }
