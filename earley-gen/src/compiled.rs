@@ -228,7 +228,7 @@ impl Grammar {
     }
 
     /// Fails if the code would be too large.
-    fn emit<T>(&self, write: impl FnOnce(Stages<'_>, emit::Descent<'_>) -> T) -> Result<T, Error> {
+    fn emit<T>(&self, write: impl FnOnce(Stages<'_>, emit::DescentPlan<'_>) -> T) -> Result<T, Error> {
         let Self { source, grammar, written, program: Program { tables, .. }, choice, .. } = self;
         // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
         let is_settled = !tables.automaton.entry_state.is_empty() && tables.automaton.conflicts.is_empty();

@@ -58,6 +58,28 @@ fn each_warning_can_be_allowed_or_denied() {
 }
 
 #[test]
+fn each_warning_can_be_allowed_by_the_name_of_its_rule_or_token() {
+    for (code, path) in fixtures().into_iter().filter(|(_, path)| path.extension().unwrap() == "earley") {
+        let Ok(text) = fs::read_to_string(&path) else { continue };
+        let count = |text: &str| {
+            let found = diagnostics(&Builder::from_text("fixture.earley", text));
+            found
+                .iter()
+                .all(|it| it.severity() == Severity::Warning)
+                .then(|| found.iter().filter(|it| it.code() == code).count())
+        };
+        let Some(all) = count(&text) else { continue };
+        let mut names = text.split(|it: char| !it.is_alphanumeric() && it != '_');
+        assert!(
+            names.any(
+                |name| count(&format!("{text}\n%allow {code} in {name};")).is_some_and(|left| left < all)
+            ),
+            "{code}"
+        );
+    }
+}
+
+#[test]
 fn codes_rows_and_fixtures_are_in_step() {
     let is_code = |text: &&str| text.chars().all(|it| it == '-' || it.is_ascii_lowercase());
     let mut in_source = BTreeSet::new();

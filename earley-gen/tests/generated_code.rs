@@ -68,3 +68,11 @@ fn a_deeply_nested_rule_is_formatted_on_a_small_stack() {
         assert!(rust(Builder::from_text("deep.earley", format!("s = {body};"))).contains("fn parse_s("));
     }
 }
+
+#[test]
+fn comments_quote_the_grammar_faithfully_and_safely() {
+    let quoted = rust(Builder::from_text("g.earley", r#"s = "a  -> b";"#));
+    assert!(quoted.contains(r#"/// `"a  -> b"`"#));
+    let named = rust(Builder::from_text("g.bnf", "<a`\u{202e}b> ::= \"x\"\n"));
+    assert!(!named.contains('\u{202e}') && named.contains("as `` a`\u{fffd}b ``."));
+}

@@ -1,6 +1,7 @@
 //! The warnings, and the search for ambiguity. `docs/diagnostics.md` has a row for each code.
 //!
-//! Each check takes time near linear in the grammar, or has a budget in steps.
+//! Each check takes time near linear in the grammar, or has a budget in steps. `written` always means the rules'
+//! diagrams as the file has them, before precedence is spelled out.
 
 mod ambiguity;
 mod conflicts;
@@ -19,6 +20,23 @@ pub(crate) use rules::rules;
 pub(crate) use tokens::tokens;
 
 use crate::grammar::{Grammar, RuleId};
+
+/// The code of each warning. `%allow` takes these.
+const WARNINGS: &[&str] = &[
+    "ambiguous",
+    "associativity",
+    "cyclic",
+    "duplicate-alternative",
+    "missing-word",
+    "not-a-word",
+    "precedence",
+    "shadowed-token",
+    "swallowed-token",
+    "undefined",
+    "unproductive",
+    "unreachable",
+    "unused-token",
+];
 
 /// What the builder, the derive or the command asks of the checks.
 #[derive(Clone, Debug, Default)]

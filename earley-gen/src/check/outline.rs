@@ -1,25 +1,9 @@
 //! What the checks need of the file as written: `%allow`, and the templates, which may have no instance.
 
+use super::WARNINGS;
 use crate::diagnostic::{Fault, Faults, Severity};
 use crate::syntax::{Allowance, ExprKind, File, Name};
 use std::collections::HashSet;
-
-/// The codes that `%allow` takes.
-const WARNINGS: &[&str] = &[
-    "ambiguous",
-    "associativity",
-    "cyclic",
-    "duplicate-alternative",
-    "missing-word",
-    "not-a-word",
-    "precedence",
-    "shadowed-token",
-    "swallowed-token",
-    "undefined",
-    "unproductive",
-    "unreachable",
-    "unused-token",
-];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {

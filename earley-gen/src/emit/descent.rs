@@ -16,7 +16,7 @@ use quote::quote;
 const ARMS_PER_DEPTH: u32 = 8;
 
 /// What the functions of all rules share.
-struct Descent<'a> {
+struct Shared<'a> {
     emitter: &'a Emitter<'a>,
     grammar: &'a Grammar,
     pool: &'a Pool,
@@ -43,14 +43,14 @@ pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ide
         }
     }
     let readers = Readers::new(emitter, allowed.into_iter().map(|set| pool.get(set)));
-    let descent = Descent { emitter, grammar, pool, readers, is_bounded, counts_depth: counts_depth(&calls) };
+    let shared = Shared { emitter, grammar, pool, readers, is_bounded, counts_depth: counts_depth(&calls) };
 
     let titles = grammar.entries.iter().map(|&rule| snake_case(&grammar.rule(rule).title));
     let names = distinct(titles.map(|title| format!("whole_{title}")).collect(), "_");
     let entries =
         grammar.entries.iter().zip(&plan.entry_tokens).zip(&names).map(|((&rule, &first), name)| {
             let doc = docs::line(&format!("The whole text as {}.", docs::code(&grammar.rule(rule).name)));
-            let (read, call) = (descent.reader(first), descent.call(rule, None));
+            let (read, call) = (shared.reader(first), shared.call(rule, None));
             quote! {
                 #doc
                 pub fn #name(p: &mut Descent<'_>) -> Step {
@@ -61,8 +61,8 @@ pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ide
                 }
             }
         });
-    let routines = plan.routines.iter().map(|routine| Function::new(&descent, routine).item());
-    let readers = descent.readers.items();
+    let routines = plan.routines.iter().map(|routine| Function::new(&shared, routine).item());
+    let readers = shared.readers.items();
     let items = quote! {
         #(#entries)*
         #(#routines)*
@@ -79,7 +79,7 @@ pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ide
     (names, items)
 }
 
-/// The rules that must count toward the depth: those on a cycle, or all where even a chain is too long.
+/// The rules that must count toward the depth: those on a cycle, and every fifth in a chain of calls.
 fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
     const SHORT_CHAIN: usize = 4;
     let mut counts = graph::on_cycles(calls);
@@ -92,7 +92,7 @@ fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
     counts
 }
 
-impl Descent<'_> {
+impl Shared<'_> {
     fn reader(&self, allowed: Set) -> &Ident {
         self.readers.name(self.pool.get(allowed))
     }
@@ -129,13 +129,13 @@ enum Otherwise<'a> {
 }
 
 struct Function<'a> {
-    descent: &'a Descent<'a>,
+    shared: &'a Shared<'a>,
     routine: &'a Routine,
     points: Vec<(Vec<&'a Arm>, Otherwise<'a>)>,
 }
 
 impl<'a> Function<'a> {
-    fn new(descent: &'a Descent<'a>, routine: &'a Routine) -> Self {
+    fn new(shared: &'a Shared<'a>, routine: &'a Routine) -> Self {
         let simplify = |(index, point): (usize, &'a Point)| {
             let is_part = |other: &Point| {
                 let is_small = other.arms.len() < point.arms.len() && other.finish == point.finish;
@@ -157,17 +157,17 @@ impl<'a> Function<'a> {
                 ),
             }
         };
-        Self { descent, routine, points: routine.points.iter().enumerate().map(simplify).collect() }
+        Self { shared, routine, points: routine.points.iter().enumerate().map(simplify).collect() }
     }
 
     fn item(&self) -> TokenStream {
-        let (descent, id) = (self.descent, self.routine.rule);
-        let name = &descent.emitter.names.routines[id.index()];
-        let bound = descent.is_bounded[id.index()].then(|| quote!(, bound: u32));
+        let (shared, id) = (self.shared, self.routine.rule);
+        let name = &shared.emitter.names.routines[id.index()];
+        let bound = shared.is_bounded[id.index()].then(|| quote!(, bound: u32));
         let weight =
             number(1 + self.points.iter().map(|(arms, _)| arms.len() as u32).sum::<u32>() / ARMS_PER_DEPTH);
-        let deeper = descent.counts_depth[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
-        let mark = (!descent.grammar.rule(id).is_inlined).then(|| quote!(let mark = p.mark();));
+        let deeper = shared.counts_depth[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
+        let mark = (!shared.grammar.rule(id).is_inlined).then(|| quote!(let mark = p.mark();));
         let slots = self.routine.points.iter().flat_map(|point| {
             point
                 .arms
@@ -179,7 +179,7 @@ impl<'a> Function<'a> {
             let slots = number(slots as u32);
             quote!(let mut held = [0; #slots];)
         });
-        let (docs, body) = (docs::with_source(&[], &descent.emitter.rule_text(id)), flow::write(self));
+        let (docs, body) = (docs::with_source(&[], &shared.emitter.rule_text(id)), flow::write(self));
         quote! {
             #docs
             fn #name(p: &mut Descent<'_>, depth: u32 #bound) -> Step {
@@ -196,16 +196,16 @@ impl<'a> Function<'a> {
             Labelling::Known(label) => label,
             Labelling::Held(_) => NO_LABEL,
         };
-        let (mut code, label) = (self.descent.release(&arm.released), self.descent.emitter.ids.label(known));
+        let (mut code, label) = (self.shared.release(&arm.released), self.shared.emitter.ids.label(known));
         match arm.step {
             Step::Shift { allowed, .. } => {
-                let allowed = self.descent.reader(allowed);
+                let allowed = self.shared.reader(allowed);
                 code.extend(quote!(take(p, #label, #allowed);));
             }
             Step::Call { rule, bound, forbidden } => {
-                code.extend(self.descent.call(rule, bound));
+                code.extend(self.shared.call(rule, bound));
                 code.extend((known != NO_LABEL).then(|| quote!(p.label_last(#label);)));
-                let chained = (forbidden != Set::EMPTY).then(|| self.descent.pattern(forbidden));
+                let chained = (forbidden != Set::EMPTY).then(|| self.shared.pattern(forbidden));
                 code.extend(chained.map(|operators| quote!(if let #operators = p.token() { return None; })));
             }
         }
@@ -224,10 +224,10 @@ impl<'a> Function<'a> {
             Otherwise::Goto(point) => leave(Exit::To(point)),
             Otherwise::Finish(finish) => {
                 let (release, alternative) = (
-                    self.descent.release(&finish.released),
-                    self.descent.emitter.ids.alternative(finish.alternative),
+                    self.shared.release(&finish.released),
+                    self.shared.emitter.ids.alternative(finish.alternative),
                 );
-                let close = (!self.descent.grammar.rule(self.routine.rule).is_inlined)
+                let close = (!self.shared.grammar.rule(self.routine.rule).is_inlined)
                     .then(|| quote!(p.close(mark, #alternative);));
                 let onward = leave(self.routine.again.map_or(Exit::Return(quote!(Some(()))), Exit::To));
                 quote!(#release #close #onward)
@@ -256,7 +256,7 @@ impl Graph for Function<'_> {
             ([only], Otherwise::Fail) => {
                 // A rule checks its own first token.
                 let check = match only.step {
-                    Step::Shift { token, .. } => Some(self.descent.emitter.ids.token(token)),
+                    Step::Shift { token, .. } => Some(self.shared.emitter.ids.token(token)),
                     Step::Call { .. } => None,
                 };
                 let (check, code) = (check.into_iter(), self.arm(only, leave));
@@ -269,10 +269,10 @@ impl Graph for Function<'_> {
                 for arm in arms {
                     let level = arm
                         .level
-                        .filter(|_| self.descent.is_bounded[self.routine.rule.index()])
+                        .filter(|_| self.shared.is_bounded[self.routine.rule.index()])
                         .map(number)
                         .into_iter();
-                    let (pattern, code) = (self.descent.pattern(arm.tokens), self.arm(arm, leave));
+                    let (pattern, code) = (self.shared.pattern(arm.tokens), self.arm(arm, leave));
                     cases.extend(quote!(#pattern #(if #level < bound)* => { #code }));
                 }
                 let otherwise = self.otherwise(*otherwise, leave);

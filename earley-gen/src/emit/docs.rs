@@ -21,12 +21,8 @@ pub(super) fn line(text: &str) -> TokenStream {
 /// A piece of the grammar as inline code, on one line.
 pub(super) fn code(source: &str) -> String {
     let lines = source.split(['\n', '\r']).map(str::trim_start).filter(|line| !line.starts_with("///"));
-    let mut text =
+    let text =
         if source.contains(['\n', '\r']) { lines.collect::<Vec<_>>().join(" ") } else { source.to_owned() };
-    // Blanks that line up the alternatives' names are of no use here.
-    if let Some((body, name)) = text.rsplit_once("  -> ") {
-        text = format!("{} -> {name}", body.trim_end());
-    }
     let text = clipped(&text, CODE_WIDTH);
     match longest_ticks(&text) {
         0 => format!("`{text}`"),
@@ -97,7 +93,9 @@ fn markdown(comments: &[String]) -> Vec<String> {
             }
             None => {
                 let indent = (comment.len() - comment.trim_start().len()).clamp(1, 4);
-                format!("{:indent$}{markers}{text}", "")
+                // An HTML block would swallow the next fence, and the one after that would open a block of Rust.
+                let escape = if text.starts_with('<') { "\\" } else { "" };
+                format!("{:indent$}{markers}{escape}{text}", "")
             }
         });
     }

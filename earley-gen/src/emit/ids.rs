@@ -85,7 +85,7 @@ pub(super) fn alternative_name(grammar: &Grammar, alternative: &crate::grammar::
     }
 }
 
-/// Other scripts keep their case. Many of their capitals look like Latin ones, and rustc would warn of that.
+/// A name that is not ASCII keeps its case. Many capitals of other scripts look like Latin ones, and rustc warns of that.
 pub(super) fn constant_case(name: &str) -> String {
     if name.is_ascii() { name.to_ascii_uppercase() } else { name.to_owned() }
 }

@@ -33,7 +33,7 @@ use quote::quote;
 pub(crate) use size::check_size;
 
 /// The plan of recursive descent, if there is one, with the pool of its sets.
-pub(crate) type Descent<'a> = Option<(&'a Plan, &'a Pool)>;
+pub(crate) type DescentPlan<'a> = Option<(&'a Plan, &'a Pool)>;
 
 /// What is known of a grammar, with the Rust names of what is in it.
 struct Emitter<'a> {
@@ -97,7 +97,7 @@ impl Emitter<'_> {
 /// The functions of the type `parser`, and the module `views`. The type itself is left to the caller.
 pub(crate) fn items(
     Stages { source, grammar, lexer, program: Program { tables, .. }, .. }: Stages<'_>,
-    plan: Descent<'_>,
+    plan: DescentPlan<'_>,
     visibility: &TokenStream,
     parser: &Ident,
     views: &Ident,
@@ -149,7 +149,7 @@ pub(crate) fn items(
 }
 
 /// The fields of `Code` that name the parser's functions, and the module of those. A very large grammar has none.
-fn parser_module(emitter: &Emitter<'_>, plan: Descent<'_>) -> (TokenStream, Option<TokenStream>) {
+fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> (TokenStream, Option<TokenStream>) {
     let (code, doc, items) = if let Some((plan, pool)) = plan {
         let (entries, items) = descent::items(emitter, plan, pool);
         let doc = " Recursive descent: a function for each rule. It gives `None` if the current token does not fit.";
@@ -179,7 +179,7 @@ fn parser_module(emitter: &Emitter<'_>, plan: Descent<'_>) -> (TokenStream, Opti
 }
 
 /// A whole file, which defines the type too.
-pub(crate) fn file(stages: Stages<'_>, plan: Descent<'_>, parser: &Ident, views: &Ident) -> String {
+pub(crate) fn file(stages: Stages<'_>, plan: DescentPlan<'_>, parser: &Ident, views: &Ident) -> String {
     let doc = format!(" Parses text by its grammar. The trees have typed views in `{views}`.");
     let items = items(stages, plan, &quote!(pub), parser, views);
     let file = quote! {
@@ -200,8 +200,9 @@ fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
         let rule = grammar.entries[entry];
         let (view, name, entry) =
             (&names.views[rule.index()], &grammar.rule(rule).name, number(entry as u32));
-        let parse_doc = format!(" The one reading of `text` as `{name}`.");
-        let parser_doc = format!(" The parser that starts at `{name}`, with all its operations.");
+        let name = docs::code(name);
+        let parse_doc = format!(" The one reading of `text` as {name}.");
+        let parser_doc = format!(" The parser that starts at {name}, with all its operations.");
         functions.extend(quote! {
             #[doc = #parse_doc]
             ///

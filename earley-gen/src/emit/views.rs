@@ -145,16 +145,16 @@ impl Views<'_> {
                 "of the token",
             ),
         };
-        let (function, result, subject) = match field {
-            Field { can_repeat: true, .. } => (quote!(many), quote!(#many<'t, #child>), "Each child"),
-            Field { is_required: true, .. } => (quote!(one), child, "The child"),
-            _ => (quote!(optional), quote!(#option<#child>), "Any child"),
+        let (function, result, subject, doubt) = match field {
+            Field { can_repeat: true, .. } => (quote!(many), quote!(#many<'t, #child>), "Each child", ""),
+            Field { is_required: true, .. } => (quote!(one), child, "The child", ""),
+            _ => (quote!(optional), quote!(#option<#child>), "The child", ", if any"),
         };
         let name = match key {
             Key::Rule(rule) => &self.grammar.rule(rule).name,
             _ => self.written_name(key),
         };
-        let doc = docs::line(&format!("{subject} {described} {}.", docs::code(name)));
+        let doc = docs::line(&format!("{subject} {described} {}{doubt}.", docs::code(name)));
         quote! {
             #doc
             #[inline]

@@ -386,24 +386,24 @@ pub mod settings {
             }
         }
 
-        /// Takes `NAME`, and reads the next token.
-        fn shift_name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `NAME`, and goes on to `SETTING_S1`.
+        fn shift_name(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             let mark = p.mark();
             p.leaf(labels::KEY);
-            p.push(origin, mark);
+            p.push(state, mark);
             read_equals(&mut p.lexer);
             at_setting_s1(p, fuel, SETTING_S1)
         }
 
-        /// Takes `"="`, and reads the next token.
-        fn shift_equals(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `"="`, and goes on to `SETTING_S2`.
+        fn shift_equals(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             p.leaf(UNLABELLED);
             read_start_of_value(&mut p.lexer);
             at_setting_s2(p, fuel, SETTING_S2)
         }
 
-        /// Takes `"on"` or `"off"`, and reads the next token.
-        fn shift_on_or_off(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `"on"` or `"off"`, and goes on to `SETTING_S3`.
+        fn shift_on_or_off(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             let mark = p.mark();
             p.leaf(UNLABELLED);
             p.wrap(mark, alternatives::VALUE_SWITCH);
@@ -411,8 +411,8 @@ pub mod settings {
             at_setting_s3(p, fuel, SETTING_S3)
         }
 
-        /// Takes `"on"` or `"off"`, and reads the next token.
-        fn shift_on_or_off_2(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `"on"` or `"off"`, and goes on to `VALUE_LIST_S3`.
+        fn shift_on_or_off_2(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             let mark = p.mark();
             p.leaf(UNLABELLED);
             p.wrap(mark, alternatives::VALUE_SWITCH);
@@ -420,31 +420,31 @@ pub mod settings {
             at_value_list_s3(p, fuel, VALUE_LIST_S3)
         }
 
-        /// Takes `"["`, and reads the next token.
-        fn shift_left_bracket(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `"["`, and goes on to `VALUE_LIST_S1`.
+        fn shift_left_bracket(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             let mark = p.mark();
             p.leaf(UNLABELLED);
-            p.push(origin, mark);
+            p.push(state, mark);
             read_on_etc(&mut p.lexer);
             at_value_list_s1(p, fuel, VALUE_LIST_S1)
         }
 
-        /// Takes `"]"`, and reads the next token.
-        fn shift_right_bracket(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `"]"`, and goes on to `VALUE_LIST_S2`.
+        fn shift_right_bracket(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             p.leaf(UNLABELLED);
             read_after_value(&mut p.lexer);
             at_value_list_s2(p, fuel, VALUE_LIST_S2)
         }
 
-        /// Takes `";"`, and reads the next token.
-        fn shift_semicolon(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `";"`, and goes on to `SETTING_S4`.
+        fn shift_semicolon(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             p.leaf(UNLABELLED);
             read_end_of_text_or_name(&mut p.lexer);
             at_setting_s4(p, fuel, SETTING_S4)
         }
 
-        /// Takes `","`, and reads the next token.
-        fn shift_comma(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+        /// Takes `","`, and goes on to `VALUE_LIST_S4`.
+        fn shift_comma(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
             p.leaf(UNLABELLED);
             read_start_of_value(&mut p.lexer);
             at_value_list_s4(p, fuel, VALUE_LIST_S4)
@@ -570,7 +570,7 @@ pub mod settings {
             lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed)
         }
 
-        /// The states in which a token can go on `again`, and their indexes.
+        /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
         const RETURNED_TO: &[ScannerState<1>] = &[];
 
         /// Passes the commonest kind of skip, a run of blanks, without a jump by its first character.

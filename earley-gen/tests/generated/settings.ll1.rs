@@ -390,7 +390,7 @@ pub mod settings {
             lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed)
         }
 
-        /// The states in which a token can go on `again`, and their indexes.
+        /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
         const RETURNED_TO: &[ScannerState<1>] = &[];
 
         /// Passes the commonest kind of skip, a run of blanks, without a jump by its first character.

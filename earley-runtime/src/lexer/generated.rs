@@ -1,6 +1,6 @@
 //! What a generated scanner runs on.
 //!
-//! It has a function for each state. That gets the text from the start of the token on, and how much of it has been read.
+//! Its states are functions. Each gets the text from the start of the token on, and how much of it has been read.
 
 use super::Lexer;
 pub use super::runs::end_of_run;
@@ -8,6 +8,8 @@ use crate::base::bits;
 use crate::base::ids::TokenKind;
 
 /// What a state's function has found, and its length so far. As a plain pair it is returned in registers.
+///
+/// The first number is a token, `IF_ALLOWED` plus a token, `SKIP`, `SKIP + 1` for the tables, or `AGAIN` plus an index.
 #[derive(Clone, Copy)]
 pub struct Found(u32, usize);
 
@@ -37,7 +39,7 @@ pub fn skip(length: usize) -> Found {
     Found(SKIP, length)
 }
 
-/// The token goes on in an earlier state. To call that state could overflow the stack on a long token.
+/// The token goes on in `state`, which a loop calls. A direct call could overflow the stack on a long token.
 #[inline(always)]
 pub fn again(state: u32, length: usize) -> Found {
     Found(AGAIN + state, length)
@@ -59,6 +61,7 @@ impl Lexer<'_> {
         let (bytes, mut start) = (self.bytes, self.position());
         loop {
             start = past_blanks(bytes, start);
+            // Once the memo is in use, `bytes` is empty, and so the tables take over.
             let Some(text) = bytes.get(start..) else { break };
             let mut found = first(text, 0, allowed);
             if found.0 >= AGAIN {

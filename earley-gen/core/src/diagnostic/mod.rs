@@ -42,6 +42,7 @@ impl Fault {
         Self { severity: Severity::Error, code, message, span, related, notes, help, rule, token, example }
     }
 
+    /// Follow it with [`in_rule`](Self::in_rule) or [`about_token`](Self::about_token), by which `%allow … in` finds it.
     pub fn warning(code: &'static str, span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(code, span, message) }
     }

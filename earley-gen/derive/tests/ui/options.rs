@@ -28,12 +28,6 @@ struct UnknownNotation;
 struct BrokenSkip;
 
 #[derive(earley_derive::Parser)]
-#[grammar = "changed.earley"]
-#[earley(allow = "ambigous")]
-#[earley(deny_warnings)]
-struct UnknownWarning;
-
-#[derive(earley_derive::Parser)]
 #[grammar = "conflict.earley"]
 #[earley(engine = "ll1")]
 struct NotLl1;

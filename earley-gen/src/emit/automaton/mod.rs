@@ -173,11 +173,12 @@ impl<'a> Functions<'a> {
                 quote!(#shift(p, #fuel, state))
             }
             Move::Reduce(action) => {
-                let (pop, reduce) = (pop(action.pops()), self.reduce(action.operand(), fuel));
+                let (pop, reduce) =
+                    (pop(action.pops()), self.reduce(action.operand(), fuel, &quote!(origin)));
                 quote!(#pop let (origin, mark) = p.top(); #reduce)
             }
             Move::Empty(action) => {
-                let reduce = self.reduce(action.operand(), fuel);
+                let reduce = self.reduce(action.operand(), fuel, &quote!(origin));
                 quote! {
                     if p.is_full() { return Pause::to_act(state); }
                     let (origin, mark) = (state, p.mark());
@@ -189,10 +190,10 @@ impl<'a> Functions<'a> {
         }
     }
 
-    fn reduce(&self, reduction: u32, fuel: &TokenStream) -> TokenStream {
+    fn reduce(&self, reduction: u32, fuel: &TokenStream, origin: &TokenStream) -> TokenStream {
         let (close, rule) = (self.close(reduction), self.automaton.rule(reduction));
         let after = self.tests.get(&rule).unwrap_or(&self.switches[self.plan.gotos.of_rule[&rule].switch]);
-        quote!(#close #after(p, #fuel, origin))
+        quote!(#close #after(p, #fuel, #origin))
     }
 
     fn close(&self, reduction: u32) -> Option<TokenStream> {
@@ -257,7 +258,7 @@ impl<'a> Functions<'a> {
             (grouped(switch.jumps.iter().map(|(&origin, &jump)| (jump, origin))), quote!(fuel));
         let usual =
             (0..arms.len()).max_by_key(|&index| arms[index].1.len()).map(|index| arms.remove(index).0);
-        // No state predicts an entry point, and none gets to its end.
+        // Only the wrapper rule of an entry point has no jumps, and that is never reduced.
         let mut body = usual.map_or(quote!(::core::unreachable!()), |usual| self.jump(usual, &fuel));
         if !arms.is_empty() {
             let origins = arms.iter().map(|(_, origins)| self.any_of(origins));
@@ -280,18 +281,19 @@ impl<'a> Functions<'a> {
             .wraps
             .iter()
             .flat_map(|&(reduction, step)| [self.close(reduction), self.label(step.operand())]);
-        let frame = last.pops().checked_sub(1).map_or(Some(quote!(p.push(origin, mark);)), pop);
+        let frame = last.pops().checked_sub(1).map_or(Some(quote!(p.push(state, mark);)), pop);
         // If the next state only reduces, it would read back the origin and the mark that are still at hand here.
         let onward = match shift.reduction(self.automaton) {
-            Some(reduction) => self.reduce(reduction, &fuel),
+            Some(reduction) => self.reduce(reduction, &fuel, &quote!(state)),
             None => self.enter(last.operand(), &fuel),
         };
+        let next = &self.states[last.operand() as usize];
         let tokens = docs::list(shift.tokens.iter().map(|&token| self.emitter.token_text(token)));
         let (doc, read) =
-            (docs::line(&format!("Takes {tokens}, and reads the next token.")), self.read(last.operand()));
+            (docs::line(&format!("Takes {tokens}, and goes on to `{next}`.")), self.read(last.operand()));
         quote! {
             #doc
-            fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
+            fn #name(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
                 #mark
                 p.leaf(#label);
                 #(#wraps)*

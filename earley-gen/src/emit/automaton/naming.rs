@@ -63,6 +63,11 @@ impl<'a> Items<'a> {
         }];
         for alternative in alternatives.iter().take(MAX_QUOTED).map(|&id| grammar.alternative(id)) {
             let source = &self.emitter.source.text[alternative.span.range()];
+            // Blanks that line up the alternatives' names are of no use here.
+            let source = match source.rsplit_once("->").filter(|_| alternative.name.is_some()) {
+                Some((body, name)) => format!("{} ->{name}", body.trim_end()),
+                None => source.to_owned(),
+            };
             lines.push(docs::code(&format!("{} = {source}", grammar.rule(alternative.rule).title)));
         }
         let more = alternatives.len().saturating_sub(MAX_QUOTED);
@@ -71,7 +76,7 @@ impl<'a> Items<'a> {
         lines.iter().map(|line| docs::line(line)).collect()
     }
 
-    /// The name of a rule of the diagrams, which may be a precedence variant.
+    /// The title of the written rule that `rule`, perhaps a precedence variant, comes from.
     pub fn rule_title(&self, rule: RuleId) -> &'a str {
         &self.emitter.grammar.rule(RuleId(self.emitter.tables.rules.rule_written.at(rule))).title
     }

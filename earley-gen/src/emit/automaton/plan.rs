@@ -63,6 +63,7 @@ pub(super) enum Move {
     Shift(usize),
     Reduce(Action),
     Empty(Action),
+    /// Drops the items that give the last child another label than the next token calls for.
     Narrow(Action),
     /// Leaves the step to the runtime.
     Halt,
@@ -103,7 +104,7 @@ impl Shift {
 /// A state's actions, each with the tokens on which it is taken.
 pub(super) type Actions = Vec<(Action, Vec<TokenKind>)>;
 
-/// The same as code does them.
+/// [`Actions`], as generated code performs them.
 type Moves = Vec<(Move, Vec<TokenKind>)>;
 
 pub(super) fn grouped<K: Ord, T>(pairs: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
@@ -127,7 +128,7 @@ impl Plan {
         let plain = after_shifts.map(|shift| shift.last().operand()).chain(gotos.plain_targets());
         let narrowings: Vec<Vec<u32>> = rows.iter().map(Row::narrowings).collect();
         let narrowed = gotos.tested_targets().flat_map(|state| narrowings[state as usize].iter().copied());
-        // These are entered before any token.
+        // These states are entered without a test of the next token.
         let is_plain =
             graph::reachable(&narrowings, plain.chain(narrowed).chain(automaton.entry_state.iter().copied()));
         let tested = gotos

@@ -1,4 +1,4 @@
-//! The lexer's automaton as code: a function for each state, which reads on until no character fits.
+//! The lexer's automaton as code, which reads on until no character fits. Each state that can go on has a function.
 //!
 //! That covers the common case, in which a token ends there. The rest is left to the tables: backing up, `until` and
 //! `nested`, and characters past ASCII wherever it matters which they are.
@@ -92,7 +92,7 @@ fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<TokenStream> {
     let (constants, indexes) = (names.iter().map(|name| constant(name)), (0..).map(number));
     let functions = order.iter().map(|&id| scanner.function(id));
     Some(quote! {
-        /// The states in which a token can go on `again`, and their indexes.
+        /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
         const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
         #(const #constants: u32 = #indexes;)*
 
@@ -132,7 +132,7 @@ impl Scanner<'_> {
         ascii.chain(*non_ascii).filter(move |&target| target != id && target != DEAD)
     }
 
-    /// The others are a single expression.
+    /// Whether the state needs a function. If not, its code is one expression.
     fn has_function(&self, id: u32) -> bool {
         let State { ascii, non_ascii, .. } = &self.states[id as usize];
         !self.is_opener(id) && (!ascii.is_empty() || *non_ascii != Some(DEAD))
@@ -183,7 +183,8 @@ impl Scanner<'_> {
         }
     }
 
-    /// Whether the edge between two states with functions is a call. If not, it is an `again`.
+    /// Whether the edge between two states with functions is a call. It is an `again` if it closes a loop, or if too many
+    /// calls would follow one another.
     fn is_call(&self, from: u32, target: u32) -> bool {
         let [own, other] = [from, target].map(|id| self.functions[&id].0);
         other > own && (from == START || other / MAX_CALLS == own / MAX_CALLS)

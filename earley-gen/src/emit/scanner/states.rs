@@ -128,8 +128,10 @@ fn merge_keywords<'a>(emitter: &Emitter<'a>, states: &mut [State<'a>], successor
         if accepts != identifier.accepts {
             let (token, is_reserved) = (accepts[0], accepts.len() == 1);
             let Some(keyword) = literal(emitter, token) else { continue };
-            let is_alone = is_reserved || accepts[1..] == *identifier.accepts;
-            if !is_alone || !identifier.keywords.is_empty() && identifier.reserves_keywords != is_reserved {
+            let differs_only_by_keyword = is_reserved || accepts[1..] == *identifier.accepts;
+            if !differs_only_by_keyword
+                || !identifier.keywords.is_empty() && identifier.reserves_keywords != is_reserved
+            {
                 continue;
             }
             identifier.keywords.insert(token, keyword);
