@@ -18,15 +18,12 @@ impl Lines {
     /// As [`line_and_column`].
     pub fn locate(&mut self, text: &str, offset: usize) -> (usize, usize) {
         if self.block_starts.is_empty() {
-            self.block_starts.push(first_location(text));
+            // A byte-order mark is in column 0, so that the character after it is in column 1.
+            self.block_starts.push((1, u32::from(text_start(text) == 0)));
         }
         for block in self.block_starts.len() - 1..offset / BLOCK {
-            self.block_starts.push(advance(
-                self.block_starts[block],
-                text,
-                block * BLOCK,
-                (block + 1) * BLOCK,
-            ));
+            let next = advance(self.block_starts[block], text, block * BLOCK, (block + 1) * BLOCK);
+            self.block_starts.push(next);
         }
         let (line, column) = advance(self.block_starts[offset / BLOCK], text, offset / BLOCK * BLOCK, offset);
         (line as usize, column.max(1) as usize)
@@ -42,11 +39,6 @@ impl Lines {
 /// ```
 pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     Lines::default().locate(text, offset.min(text.len()))
-}
-
-/// A byte-order mark is in column 0, so that the character after it is in column 1.
-fn first_location(text: &str) -> (u32, u32) {
-    (1, u32::from(text_start(text) == 0))
 }
 
 /// The location of the position `end`, given that of `at`. They are at most a block apart.

@@ -36,11 +36,7 @@ impl LexerTables {
         let marks = memo.is_in_use(text).then(|| memo.marks());
         let (end, read) = match self.openers.at(token) {
             "" => until(text, opener.end, &closer, marks),
-            nested => Brackets { token, opener: nested.as_bytes(), closer: closer.as_bytes() }.close(
-                text.as_bytes(),
-                opener.end,
-                marks,
-            ),
+            inner => nested(text, opener.end, token, [inner, &closer], marks),
         };
         memo.count(read);
         end
@@ -114,46 +110,45 @@ impl Marks {
     }
 }
 
-struct Brackets<'a> {
+/// Searches from the byte `at` for the closer that matches the opener before it.
+fn nested(
+    text: &str,
+    mut at: usize,
     token: TokenKind,
-    opener: &'a [u8],
-    closer: &'a [u8],
-}
-
-impl Brackets<'_> {
-    fn close(&self, text: &[u8], mut at: usize, mut marks: Option<&mut Marks>) -> Search {
-        let Self { token, opener, closer } = *self;
-        // For `marks`: the first position that is reached in each block, with its depth, until the bracket open there
-        // is closed.
-        let mut passed = Vec::new();
-        let (mut depth, mut block, mut read) = (1_u32, at / BLOCK, 0);
-        while depth > 0 && at != NONE as usize {
-            let mut known = None;
-            if let Some(marks) = marks.as_ref().filter(|_| at / BLOCK != block) {
-                (block, known) = (at / BLOCK, marks.closed_at.get((token.0, at as u32)));
-                passed.extend(known.is_none().then_some((depth, at as u32)));
-            }
-            let rest = &text[at..];
-            let end = match known {
-                Some(end) => end,
-                None if rest.is_empty() => NONE,
-                None if rest[0] == closer[0] && rest.starts_with(closer) => (at + closer.len()) as u32,
-                None => {
-                    let opens = rest[0] == opener[0] && rest.starts_with(opener);
-                    let is_plain = |&&byte: &&u8| byte != opener[0] && byte != closer[0];
-                    let length =
-                        if opens { opener.len() } else { 1 + rest[1..].iter().take_while(is_plain).count() };
-                    (at, read, depth) = (at + length, read + length, depth + u32::from(opens));
-                    continue;
-                }
-            };
-            if let Some(marks) = &mut marks {
-                while let Some((_, position)) = passed.pop_if(|mark| mark.0 == depth || end == NONE) {
-                    marks.closed_at.insert((token.0, position), end);
-                }
-            }
-            (at, depth) = (end as usize, depth - 1);
+    brackets: [&str; 2],
+    mut marks: Option<&mut Marks>,
+) -> Search {
+    let (text, [opener, closer]) = (text.as_bytes(), brackets.map(str::as_bytes));
+    // For `marks`: the first position that is reached in each block, with its depth, until the bracket open there is
+    // closed.
+    let mut passed = Vec::new();
+    let (mut depth, mut block, mut read) = (1_u32, at / BLOCK, 0);
+    while depth > 0 && at != NONE as usize {
+        let mut known = None;
+        if let Some(marks) = marks.as_ref().filter(|_| at / BLOCK != block) {
+            (block, known) = (at / BLOCK, marks.closed_at.get((token.0, at as u32)));
+            passed.extend(known.is_none().then_some((depth, at as u32)));
         }
-        ((at != NONE as usize).then_some(at), read)
+        let rest = &text[at..];
+        let end = match known {
+            Some(end) => end,
+            None if rest.is_empty() => NONE,
+            None if rest[0] == closer[0] && rest.starts_with(closer) => (at + closer.len()) as u32,
+            None => {
+                let opens = rest[0] == opener[0] && rest.starts_with(opener);
+                let is_plain = |&&byte: &&u8| byte != opener[0] && byte != closer[0];
+                let length =
+                    if opens { opener.len() } else { 1 + rest[1..].iter().take_while(is_plain).count() };
+                (at, read, depth) = (at + length, read + length, depth + u32::from(opens));
+                continue;
+            }
+        };
+        if let Some(marks) = &mut marks {
+            while let Some((_, position)) = passed.pop_if(|mark| mark.0 == depth || end == NONE) {
+                marks.closed_at.insert((token.0, position), end);
+            }
+        }
+        (at, depth) = (end as usize, depth - 1);
     }
+    ((at != NONE as usize).then_some(at), read)
 }

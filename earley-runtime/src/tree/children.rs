@@ -17,52 +17,40 @@ impl<'t> Child<'t> {
     #[inline]
     pub(super) fn new(flat: &'t Flat<'t>, index: u32, floor: u32) -> Self {
         if flat.entries[index as usize].is_token() {
-            Self::Token(Token::new(flat, index))
+            Self::Token(Token { flat, index })
         } else {
-            Self::Node(Node::new(flat, index, floor))
+            Self::Node(Node { flat, index, floor })
         }
+    }
+
+    /// The tree, and the index of the child's entry in it.
+    #[inline]
+    fn handle(self) -> (&'t Flat<'t>, u32) {
+        let (Self::Node(Node { flat, index, .. }) | Self::Token(Token { flat, index })) = self;
+        (flat, index)
     }
 
     #[inline]
     pub(crate) fn entry(self) -> Entry {
-        match self {
-            Self::Node(node) => node.entry(),
-            Self::Token(token) => token.entry(),
-        }
-    }
-
-    #[inline]
-    fn index(self) -> u32 {
-        match self {
-            Self::Node(node) => node.index,
-            Self::Token(token) => token.index,
-        }
+        let (flat, index) = self.handle();
+        flat.entries[index as usize]
     }
 
     /// The node, if it is one.
     #[inline]
     pub fn as_node(self) -> Option<Node<'t>> {
-        match self {
-            Self::Node(node) => Some(node),
-            Self::Token(_) => None,
-        }
+        if let Self::Node(node) = self { Some(node) } else { None }
     }
 
     /// The token, if it is one.
     #[inline]
     pub fn as_token(self) -> Option<Token<'t>> {
-        match self {
-            Self::Node(_) => None,
-            Self::Token(token) => Some(token),
-        }
+        if let Self::Token(token) = self { Some(token) } else { None }
     }
 
     /// The label that the parent gives this child.
     pub fn label(self) -> Option<&'t str> {
-        match self {
-            Self::Node(node) => node.label(),
-            Self::Token(token) => token.label(),
-        }
+        self.handle().0.tables.names.label(self.entry().label())
     }
 
     /// The child's bytes in the text.
@@ -97,16 +85,13 @@ pub struct Children<'t> {
 }
 
 impl<'t> Children<'t> {
-    pub(super) fn new(parent: Node<'t>) -> Self {
-        Self::matching(parent, |_| true)
-    }
-
     pub(crate) fn matching(parent: Node<'t>, keep: impl Fn(Child<'t>) -> bool) -> Self {
         let (mut last, mut earlier, mut count) = ([0; INLINE], Vec::new(), 0);
         for child in parent.children_backwards().filter(|&child| keep(child)) {
+            let (_, index) = child.handle();
             match last.get_mut(count) {
-                Some(slot) => *slot = child.index(),
-                None => earlier.push(child.index()),
+                Some(slot) => *slot = index,
+                None => earlier.push(index),
             }
             count += 1;
         }

@@ -12,7 +12,7 @@ pub struct Cursor<'t> {
     level: Level,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Level {
     start: usize,
     current: usize,
@@ -20,11 +20,7 @@ struct Level {
 
 impl<'t> Cursor<'t> {
     pub(super) fn new(root: Node<'t>) -> Self {
-        Self {
-            siblings: vec![Child::Node(root)],
-            ancestors: Vec::new(),
-            level: Level { start: 0, current: 0 },
-        }
+        Self { siblings: vec![Child::Node(root)], ancestors: Vec::new(), level: Level::default() }
     }
 
     /// What the cursor stands on.

@@ -163,11 +163,8 @@ impl Builder {
         if entry.is_token() {
             return self.append(&[entry]);
         }
-        self.close_as(
-            marks[marks.len() - 1 - entry.descendants() as usize],
-            entry.alternative(),
-            entry.label(),
-        );
+        let mark = marks[marks.len() - 1 - entry.descendants() as usize];
+        self.close_as(mark, entry.alternative(), entry.label());
     }
 
     /// Like [`close`](Self::close), where there is at least one child.

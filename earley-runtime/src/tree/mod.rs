@@ -58,7 +58,7 @@ impl<'a, V> Tree<'a, V> {
 
     /// The root, untyped.
     pub fn node(&self) -> Node<'_> {
-        Node::new(&self.flat, self.flat.entries.len() as u32 - 1, 0)
+        Node { flat: &self.flat, index: self.flat.entries.len() as u32 - 1, floor: 0 }
     }
 
     /// The same tree without typed views, which has the same type for every grammar.

@@ -10,15 +10,10 @@ pub struct Node<'t> {
     pub(crate) flat: &'t Flat<'t>,
     pub(super) index: u32,
     /// The byte at which the parent starts. It keeps the span of an empty node inside its parent's.
-    floor: u32,
+    pub(super) floor: u32,
 }
 
 impl<'t> Node<'t> {
-    #[inline]
-    pub(super) fn new(flat: &'t Flat<'t>, index: u32, floor: u32) -> Self {
-        Self { flat, index, floor }
-    }
-
     #[inline]
     pub(crate) fn entry(self) -> Entry {
         self.flat.entries[self.index as usize]
@@ -79,7 +74,7 @@ impl<'t> Node<'t> {
 
     /// The nodes and tokens directly below, in order.
     pub fn children(self) -> Children<'t> {
-        Children::new(self)
+        Children::matching(self, |_| true)
     }
 
     /// Every token below, in order.
@@ -87,7 +82,7 @@ impl<'t> Node<'t> {
         let flat = self.flat;
         let indexes =
             (self.first()..self.index).filter(move |&index| flat.entries[index as usize].is_token());
-        indexes.map(move |index| Token::new(flat, index))
+        indexes.map(move |index| Token { flat, index })
     }
 
     /// A cursor that stands on this node, and never leaves its subtree.

@@ -8,16 +8,11 @@ use core::ops::Range;
 /// A leaf of a tree.
 #[derive(Clone, Copy)]
 pub struct Token<'t> {
-    flat: &'t Flat<'t>,
+    pub(super) flat: &'t Flat<'t>,
     pub(super) index: u32,
 }
 
 impl<'t> Token<'t> {
-    #[inline]
-    pub(super) fn new(flat: &'t Flat<'t>, index: u32) -> Self {
-        Self { flat, index }
-    }
-
     #[inline]
     pub(crate) fn entry(self) -> Entry {
         self.flat.entries[self.index as usize]
