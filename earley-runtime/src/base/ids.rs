@@ -60,6 +60,7 @@ __ids! {
     /// A rule. Each instance of a template is a rule of its own.
     pub RuleId;
     /// An alternative, numbered through the whole grammar.
+    #[derive(Default)]
     pub AlternativeId;
     /// A state of a rule's transition diagram.
     pub StateId;

@@ -18,6 +18,8 @@ pub use lines::{Lines, line_and_column};
 pub use notice::{Colour, Mark, Notice, printable};
 pub use rendered::Rendered;
 
+const AFTER_HEADLINE: &str = ". ";
+
 /// What is wrong with a text. `Display` gives `LINE:COLUMN: message`.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
@@ -26,6 +28,8 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
+    /// For an ambiguity: the byte of `message` at which the headline ends, and the readings follow.
+    headline_end: Option<u32>,
     span: Range<usize>,
     line: usize,
     column: usize,
@@ -79,6 +83,13 @@ impl Error {
         Self::new(ErrorKind::Limit, text, at..at, alloc::fmt::format(message))
     }
 
+    pub(crate) fn ambiguous(text: &str, span: Range<usize>, headline: &str, readings: &str) -> Self {
+        let mut error =
+            Self::new(ErrorKind::Ambiguous, text, span, format!("{headline}{AFTER_HEADLINE}{readings}"));
+        error.0.headline_end = Some(headline.len() as u32);
+        error
+    }
+
     pub(crate) fn located(
         kind: ErrorKind,
         text: &str,
@@ -86,9 +97,9 @@ impl Error {
         message: String,
         lines: &mut Lines,
     ) -> Self {
-        let ((line, column), (expected, opener, edits)) =
-            (lines.locate(text, span.start), Default::default());
-        Self(Box::new(Details { kind, message, span, line, column, expected, opener, edits }))
+        let (line, column) = lines.locate(text, span.start);
+        let (headline_end, expected, opener, edits) = Default::default();
+        Self(Box::new(Details { kind, message, headline_end, span, line, column, expected, opener, edits }))
     }
 
     pub(crate) fn set_expected(&mut self, names: &NameTables, tokens: &[u32]) {

@@ -1,6 +1,6 @@
 //! An error in a text, with an excerpt of that text.
 
-use super::{Colour, Error, ErrorKind, Mark, Notice};
+use super::{AFTER_HEADLINE, Colour, Error, Mark, Notice};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
@@ -31,16 +31,6 @@ impl<'a> Rendered<'a> {
     }
 }
 
-impl Error {
-    /// The readings of an ambiguity become a note, or they would stand between the headline and its location.
-    fn headline_and_readings(&self) -> (&str, Option<&str>) {
-        match self.message().split_once(". ") {
-            Some((headline, readings)) if self.kind() == ErrorKind::Ambiguous => (headline, Some(readings)),
-            _ => (self.message(), None),
-        }
-    }
-}
-
 impl fmt::Display for Rendered<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         const MOST_EDITS: usize = 4;
@@ -51,15 +41,15 @@ impl fmt::Display for Rendered<'_> {
         if let Some((span, line, label)) = &error.opener {
             marks.insert(0, Mark { span: span.clone(), line: shifted(*line), label: Some(label) });
         }
-        let mut help = String::new();
-        for edit in error.edits.iter().take(MOST_EDITS) {
-            help += if help.is_empty() { "" } else { "\n" };
-            help += &edit.words;
-        }
+        let mut help: Vec<_> = error.edits.iter().take(MOST_EDITS).map(|edit| edit.words.clone()).collect();
         if error.edits.len() > MOST_EDITS {
-            help += &format!("\nand {} more", error.edits.len() - MOST_EDITS);
+            help.push(format!("and {} more", error.edits.len() - MOST_EDITS));
         }
-        let (message, readings) = self.error.headline_and_readings();
+        let help = help.join("\n");
+        // The readings of an ambiguity become a note, or they would stand between the headline and its location.
+        let (message, rest) =
+            error.message.split_at(error.headline_end.map_or(error.message.len(), |end| end as usize));
+        let readings = rest.strip_prefix(AFTER_HEADLINE);
         let notice = Notice {
             title: &format!("error[{}]", error.kind),
             is_error: true,

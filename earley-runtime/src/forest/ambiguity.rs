@@ -1,12 +1,12 @@
 //! The error for a text with several readings: the smallest ambiguous span, and two readings of it.
 
-use super::graph::{Graph, Kind, NodeId};
+use super::graph::{Graph, Kind, Link, NodeId};
 use super::meter::Meter;
 use super::odometer::Odometer;
 use super::write::{Family, label};
 use crate::base::ids::{Id, RuleId};
 use crate::budget::Config;
-use crate::error::{Error, ErrorKind, shortened};
+use crate::error::{Error, shortened};
 use crate::tables::rule_flags;
 use alloc::{format, string::String, vec, vec::Vec};
 
@@ -18,32 +18,24 @@ impl Graph {
         let name = config.names.rules.at(rule);
 
         let mut odometer = Odometer::default();
-        let mut next_family = || {
-            let mut family = Family::default();
-            odometer.next(self, |choose| self.follow(node, &mut family, choose));
-            family
-        };
-        let mut families = [next_family(), next_family()];
+        let mut families = [(); 2].map(|()| odometer.next_family(self, node).unwrap_or_default());
         if families[0].alternative > families[1].alternative {
             families.swap(0, 1);
         }
         let [first, second] = self.show_difference(text, config, &families);
 
-        let is_own = |child: &super::Link| match self.node(child.right.node()).kind() {
-            Kind::Rule(child) => config.rules.rule_written.at(child) == rule.0,
-            Kind::Prefix | Kind::Built => false,
-        };
+        let is_own = |child: &Link| self.written_rule(config.rules, child.right.node()) == Some(rule);
         let is_operator = |family: &Family| {
             family.children.len() > 1
                 && family.children.first().into_iter().chain(family.children.last()).any(is_own)
         };
         let by_precedence =
             if families.iter().all(is_operator) { "precedence (`>`, `%left`, `%right`) or " } else { "" };
-        let message = format!(
-            "this `{name}` is ambiguous. It reads as\n    {first}\nand as\n    {second}\n\
+        let readings = format!(
+            "It reads as\n    {first}\nand as\n    {second}\n\
              Settle it in the grammar with {by_precedence}`%prefer longest {name};`, or ask for the forest"
         );
-        Ok(Error::new(ErrorKind::Ambiguous, text, self.span(node, text), message))
+        Ok(Error::ambiguous(text, self.span(node, text), &format!("this `{name}` is ambiguous"), &readings))
     }
 
     /// The shortest node, and of those the first, with a choice that `%prefer` neither makes nor avoids.
@@ -53,25 +45,20 @@ impl Graph {
         let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
         let (mut unsettled, mut family) = (Vec::new(), Family::default());
         while let Some((id, depth)) = pending.pop() {
+            if core::mem::replace(&mut seen[id.index()], true) {
+                continue;
+            }
             path.truncate(depth);
-            let rule = match self.node(id).kind() {
-                _ if core::mem::replace(&mut seen[id.index()], true) => continue,
-                Kind::Rule(rule) => Some(rule),
-                Kind::Prefix | Kind::Built => None,
-            };
-            if let Some(rule) = rule {
+            if let Kind::Rule(rule) = self.node(id).kind() {
                 let has_choice = !self.has_one_family(id);
-                if has_choice
-                    && config.rules.is(rule, rule_flags::PREFERRED)
-                    && self.has_way_out(config.rules, id, &path)
-                {
+                if has_choice && !config.rules.is(rule, rule_flags::PREFERRED) {
+                    unsettled.push(id);
+                } else if has_choice && self.has_way_out(config.rules, id, &path) {
                     self.prefer(meter, id, &path, &mut family)?;
                     path.push(id);
                     pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
                     continue;
                 }
-                unsettled
-                    .extend(Some(id).filter(|_| has_choice && !config.rules.is(rule, rule_flags::PREFERRED)));
                 path.push(id);
             }
             pending
@@ -112,7 +99,7 @@ impl Graph {
         })
     }
 
-    fn show_child(&self, text: &str, config: Config<'_>, link: super::Link) -> String {
+    fn show_child(&self, text: &str, config: Config<'_>, link: Link) -> String {
         let text = &text[self.span(link.right.node(), text)];
         // Where blanks are tokens, they may be the only difference, so they are quoted.
         let words = if text.trim() == text {
@@ -122,12 +109,7 @@ impl Graph {
         };
         let label = config.names.label(label(config.rules, link));
         let label = label.map_or(String::new(), |label| format!("{label}:"));
-        match self.node(link.right.node()).kind() {
-            Kind::Rule(rule) => {
-                let name = config.names.rules.at(config.rules.rule_written.at(rule));
-                format!("{label}[{name}{}{words}]", if words.is_empty() { "" } else { ": " })
-            }
-            Kind::Prefix | Kind::Built => format!("{label}{words}"),
-        }
+        let Some(rule) = self.written_rule(config.rules, link.right.node()) else { return label + &words };
+        format!("{label}[{}{}{words}]", config.names.rules.at(rule), if words.is_empty() { "" } else { ": " })
     }
 }

@@ -16,13 +16,13 @@ impl Graph {
             Kind::Rule(_) => cost(node, AlternativeId(link.tag)),
             _ => 0.0,
         };
-        let is_built = |node: NodeId| self.node(node).kind() == Kind::Built;
+        let is_token = |node: NodeId| self.node(node).kind() == Kind::Token;
 
         // Without a cycle each node comes after its parts, so one pass does.
         if !self.has_cycle {
             let (mut chosen, mut costs) = (vec![NO_LINK; self.size().nodes], vec![0.0; self.size().nodes]);
             for &node in &self.order {
-                let is_settled = |part: NodeId| is_built(part) || chosen[part.index()] != NO_LINK;
+                let is_settled = |part: NodeId| is_token(part) || chosen[part.index()] != NO_LINK;
                 let usable = self.links_of(node).filter(|(_, link)| link.parts().all(is_settled));
                 let mut total = |link: Link| {
                     link.parts().fold(own_cost(node, link), |sum, part| sum + costs[part.index()])
@@ -39,7 +39,7 @@ impl Graph {
         // Of equally cheap links the oldest wins, as above.
         links.sort_unstable();
         let parts = |link: Link| {
-            [link.left, link.right].map(|part| part.get().filter(|&it| !is_built(it)).map_or(NONE, |it| it.0))
+            [link.left, link.right].map(|part| part.get().filter(|&it| !is_token(it)).map_or(NONE, |it| it.0))
         };
         let shape = |index: usize| (links[index].1.0, parts(self.link(links[index].0)));
         let found = cheapest_derivations(self.size().nodes, links.len(), shape, |index, keys| {
@@ -61,27 +61,23 @@ impl Graph {
 
     /// The graph without the uses of alternatives that `keep` refuses, if a reading is left.
     pub(super) fn filtered(&self, mut keep: impl FnMut(NodeId, AlternativeId) -> bool) -> Option<Self> {
-        let (mut graph, mut links) = (self.clone(), Vec::new());
-        let mut retain = |graph: &mut Self, node, keep: &mut dyn FnMut(Link) -> bool| {
-            graph.take_links(node, &mut links);
-            links.iter().rev().filter(|&&link| keep(link)).for_each(|&link| graph.add_link(node, link));
-        };
+        let mut graph = self.clone();
         for &node in self.order.iter().filter(|&&node| matches!(self.node(node).kind(), Kind::Rule(_))) {
-            retain(&mut graph, node, &mut |link| keep(node, AlternativeId(link.tag)));
+            graph.retain_links(node, |link| keep(node, AlternativeId(link.tag)));
         }
         let (chosen, _) = graph.cheapest_links(|_, _| 1.0);
         let is_alive =
-            |node: NodeId| self.node(node).kind() == Kind::Built || chosen[node.index()] != NO_LINK;
-        is_alive(self.root()).then(|| {
-            graph.put_in_order(self.root(), |graph, node| {
-                if !graph.links_of(node).all(|(_, link)| link.parts().all(is_alive)) {
-                    retain(graph, node, &mut |link| link.parts().all(is_alive));
-                }
-                true
-            });
-            graph.find_exits();
-            graph
-        })
+            |node: NodeId| self.node(node).kind() == Kind::Token || chosen[node.index()] != NO_LINK;
+        if !is_alive(self.root()) {
+            return None;
+        }
+        let prune = |graph: &mut Self, node| {
+            graph.retain_links(node, |link| link.parts().all(is_alive));
+            Ok(())
+        };
+        graph.put_in_order(self.root(), prune).expect("pruning cannot fail");
+        graph.find_exits();
+        Some(graph)
     }
 }
 

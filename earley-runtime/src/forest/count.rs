@@ -48,7 +48,7 @@ impl Graph {
         // An empty list stands for one, the most common count.
         let mut counts = vec![Vec::new(); self.size().nodes];
         let mut sum = Vec::new();
-        for &node in self.order.iter().filter(|&&node| self.node(node).kind() != Kind::Built) {
+        for &node in self.order.iter().filter(|&&node| self.node(node).kind() != Kind::Token) {
             sum.clear();
             for (_, link) in self.links_of(node) {
                 let [left, right] = [link.left, link.right].map(|part| {

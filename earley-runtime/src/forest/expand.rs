@@ -2,7 +2,7 @@
 //! nodes of right recursions, for which it links shortcuts. This makes those that some reading needs, and sorts the
 //! nodes.
 
-use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NO_NODE, NodeId, Reference};
+use super::graph::{Graph, Kind, Link, LinkId, NO_NODE, NodeId, Reference};
 use super::meter::Meter;
 use crate::base::ids::{EdgeId, Id, RuleId, StateId};
 use crate::base::pair_map::PairMap;
@@ -43,8 +43,12 @@ impl Graph {
     }
 
     /// A depth-first search that calls `prepare` on each node before it reads the node's links. It gives up if that
-    /// returns `false`.
-    pub(super) fn put_in_order(&mut self, root: NodeId, mut prepare: impl FnMut(&mut Self, NodeId) -> bool) {
+    /// fails.
+    pub(super) fn put_in_order(
+        &mut self,
+        root: NodeId,
+        mut prepare: impl FnMut(&mut Self, NodeId) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         #[derive(Clone, Copy, PartialEq)]
         enum Visit {
             New,
@@ -58,26 +62,23 @@ impl Graph {
         (self.order, self.has_cycle) = (Vec::new(), false);
         loop {
             if let Some(node) = entering.take() {
-                if !prepare(self, node) {
-                    return;
-                }
+                prepare(self, node)?;
                 visits.resize(self.size().nodes, Visit::New);
                 visits[node.index()] = Visit::Open;
                 open.push((node, self.node(node).first_link));
             }
-            let Some((node, link)) = open.last_mut() else { break };
-            'links: while *link != NO_LINK {
-                for part in self.link(*link).parts() {
+            let Some((node, next)) = open.last_mut() else { break };
+            'links: while let Some((id, link)) = self.advance(next) {
+                for part in link.parts() {
                     match visits[part.index()] {
                         Visit::New => {
-                            entering = Some(part);
+                            (entering, *next) = (Some(part), id);
                             break 'links;
                         }
                         Visit::Open => self.has_cycle = true,
                         Visit::Done => {}
                     }
                 }
-                *link = self.next_link(*link);
             }
             if entering.is_none() {
                 visits[node.index()] = Visit::Done;
@@ -86,6 +87,7 @@ impl Graph {
             }
         }
         self.find_first_bytes();
+        Ok(())
     }
 
     /// In a graph with a cycle, finds for each node a link that leads to a finite tree. The nodes must be in order.
@@ -110,19 +112,16 @@ pub(super) struct Expander<'a> {
     empties: PairMap,
     /// For each step of the chains that are being expanded, the node that is its child.
     local: PairMap,
-    links: Vec<Link>,
     states: Vec<(StateId, NodeId)>,
-    variants: Vec<NodeId>,
 }
 
 impl<'a> Expander<'a> {
     /// `None` if the graph is finished.
     pub fn new(graph: &mut Graph, rules: &'a RuleTables) -> Option<Self> {
         let Unfinished { steps, accepted } = graph.unfinished.take()?;
-        let (empties, local, links, states, variants) = Default::default();
+        let (empties, local, states) = Default::default();
         let has_empty_rules = rules.rule_flags.iter().any(|flags| flags & rule_flags::NULLABLE != 0);
-        let mut expander =
-            Self { root: NO_NODE, rules, has_empty_rules, steps, empties, local, links, states, variants };
+        let mut expander = Self { root: NO_NODE, rules, has_empty_rules, steps, empties, local, states };
         let mut roots = Vec::new();
         for prefix in accepted {
             expander.prepare(graph, prefix);
@@ -134,15 +133,12 @@ impl<'a> Expander<'a> {
 
     /// Prepares every node of some reading.
     pub fn finish(mut self, graph: &mut Graph, meter: &mut Meter<'_>) -> Result<(), Error> {
-        let (mut outcome, mut checked) = (Ok(()), 0);
+        let mut checked = 0;
         graph.put_in_order(self.root, |graph, node| {
             self.prepare(graph, node);
-            if core::mem::replace(&mut checked, graph.size().links) < graph.size().links {
-                outcome = meter.spend(graph, 0, self.bytes(), None);
-            }
-            outcome.is_ok()
-        });
-        outcome?;
+            let has_grown = core::mem::replace(&mut checked, graph.size().links) < graph.size().links;
+            if has_grown { meter.spend(graph, 0, self.bytes(), None) } else { Ok(()) }
+        })?;
         if graph.has_cycle {
             meter.spend(graph, 0, graph.bytes_to_find_cheapest(), None)?;
         }
@@ -158,7 +154,7 @@ impl<'a> Expander<'a> {
     #[inline]
     pub fn prepare(&mut self, graph: &mut Graph, node: NodeId) {
         match graph.node(node).kind() {
-            Kind::Built => {}
+            Kind::Token => {}
             Kind::Prefix if self.has_empty_rules => self.replace_stand_ins(graph, node),
             Kind::Prefix => {}
             Kind::Rule(rule) => {
@@ -184,19 +180,17 @@ impl<'a> Expander<'a> {
     fn replace_stand_ins(&mut self, graph: &mut Graph, id: NodeId) {
         let node = graph.node(id);
         let mut next = node.first_link;
-        while next != NO_LINK {
-            let mut link = graph.link(next);
+        while let Some((id, mut link)) = graph.advance(&mut next) {
             if let Some(state) = link.left.as_empty() {
                 self.empty_rule(graph, self.rules.rule_of(StateId(state)), node.start);
                 link.left =
                     NodeId(self.empties.get((state, node.start)).expect("empty children reach it")).into();
-                graph.set_link(next, link);
+                graph.set_link(id, link);
             }
             if let Some(rule) = link.right.as_empty() {
                 link.right = self.empty_rule(graph, RuleId(rule), node.end).into();
-                graph.set_link(next, link);
+                graph.set_link(id, link);
             }
-            next = graph.next_link(next);
         }
     }
 
@@ -246,18 +240,18 @@ impl<'a> Expander<'a> {
         if graph.links_of(top).all(|(_, link)| link.as_shortcut().is_none()) {
             return;
         }
-        let mut links = core::mem::take(&mut self.links);
-        graph.take_links(top, &mut links);
+        let mut links = graph.take_links(top);
+        let mut again = links;
         self.local.clear();
-        for &link in &links {
+        while let Some((_, link)) = graph.advance(&mut links) {
             match link.as_shortcut() {
                 Some((step, bottom)) => self.local.insert((step.0, 0), bottom.0),
                 None => graph.add_link(top, link),
             }
         }
         let end = graph.node(top).end;
-        for first in links.iter().filter_map(|link| link.as_shortcut()) {
-            let mut pending = Some(first);
+        while let Some((_, link)) = graph.advance(&mut again) {
+            let mut pending = link.as_shortcut();
             while let Some((step, child)) = pending.take() {
                 let step = self.steps[step.index()];
                 let state = self.rules.target(step.edge);
@@ -273,25 +267,21 @@ impl<'a> Expander<'a> {
                 self.end_with_empty_children(graph, state, prefix, parent);
             }
         }
-        self.links = links;
     }
 
     /// Merges a selector with its only child, which is a precedence variant of the same written rule.
     fn take_links_of_variants(&mut self, graph: &mut Graph, selector: NodeId) {
         graph.has_variants = true;
-        let (mut links, mut variants) =
-            (core::mem::take(&mut self.links), core::mem::take(&mut self.variants));
-        graph.take_links(selector, &mut links);
-        for link in &links {
+        let (mut links, mut rule) = (graph.take_links(selector), None);
+        while let Some((_, link)) = graph.advance(&mut links) {
             self.replace_stand_ins(graph, link.left.node());
-            variants.extend(graph.links_of(link.left.node()).map(|(_, link)| link.right.node()));
+            let mut children = graph.node(link.left.node()).first_link;
+            while let Some((_, child)) = graph.advance(&mut children) {
+                let variant = child.right.node();
+                graph.set_rule(selector, *rule.get_or_insert(graph.node(variant).rule()));
+                self.expand_shortcuts(graph, variant);
+                graph.copy_links(variant, selector);
+            }
         }
-        self.links = links;
-        graph.set_rule(selector, graph.node(variants[0]).rule());
-        for variant in variants.drain(..) {
-            self.expand_shortcuts(graph, variant);
-            graph.copy_links(variant, selector);
-        }
-        self.variants = variants;
     }
 }

@@ -1,6 +1,5 @@
 //! Computes a value for all readings at once.
 
-use super::graph::{Link, NodeId};
 use super::{Child, Node, Reading, Shared};
 use crate::base::ids::{AlternativeId, Id};
 use alloc::vec::Vec;
@@ -30,33 +29,6 @@ pub trait Fold<'f> {
     fn either(&mut self, first: Self::Value, second: Self::Value) -> Self::Value;
 }
 
-/// The least sum of the costs of a reading's nodes.
-pub(super) struct Least<F>(pub F);
-
-impl<'f, F: FnMut(Reading<'f>) -> f64> Fold<'f> for Least<F> {
-    type Value = f64;
-
-    fn empty(&mut self) -> f64 {
-        0.0
-    }
-
-    fn token(&mut self, _: Child<'f>) -> f64 {
-        0.0
-    }
-
-    fn append(&mut self, before: &f64, _: Child<'f>, value: &f64) -> f64 {
-        before + value
-    }
-
-    fn node(&mut self, reading: Reading<'f>, children: &f64) -> f64 {
-        self.0(reading) + children
-    }
-
-    fn either(&mut self, first: f64, second: f64) -> f64 {
-        first.min(second)
-    }
-}
-
 pub(super) fn run<'f, F: Fold<'f>>(forest: &'f Shared<'f>, fold: &mut F) -> Option<F::Value> {
     if forest.has_cycle() {
         return None;
@@ -66,7 +38,21 @@ pub(super) fn run<'f, F: Fold<'f>>(forest: &'f Shared<'f>, fold: &mut F) -> Opti
     for id in forest.order() {
         let mut all = None;
         for link in forest.links(id) {
-            let value = of_link(forest, fold, &values, &empty, id, link);
+            let before = link.left.get().and_then(|left| values[left.index()].as_ref()).unwrap_or(&empty);
+            let value = if forest.is_rule(id) {
+                fold.node(Reading { node: Node { forest, id }, alternative: AlternativeId(link.tag) }, before)
+            } else if let Some(right) = link.right.get() {
+                let child = Child::new(forest, link);
+                match &values[right.index()] {
+                    Some(value) => fold.append(before, child, value),
+                    None => {
+                        let token = fold.token(child);
+                        fold.append(before, child, &token)
+                    }
+                }
+            } else {
+                fold.empty()
+            };
             all = Some(match all {
                 Some(all) => fold.either(all, value),
                 None => value,
@@ -75,28 +61,4 @@ pub(super) fn run<'f, F: Fold<'f>>(forest: &'f Shared<'f>, fold: &mut F) -> Opti
         values[id.index()] = all;
     }
     values[forest.root().index()].take()
-}
-
-fn of_link<'f, F: Fold<'f>>(
-    forest: &'f Shared<'f>,
-    fold: &mut F,
-    values: &[Option<F::Value>],
-    empty: &F::Value,
-    id: NodeId,
-    link: Link,
-) -> F::Value {
-    let before = link.left.get().and_then(|left| values[left.index()].as_ref()).unwrap_or(empty);
-    if forest.is_rule(id) {
-        return fold
-            .node(Reading { node: Node { forest, id }, alternative: AlternativeId(link.tag) }, before);
-    }
-    let Some(right) = link.right.get() else { return fold.empty() };
-    let child = Child::new(forest, link);
-    match &values[right.index()] {
-        Some(value) => fold.append(before, child, value),
-        None => {
-            let token = fold.token(child);
-            fold.append(before, child, &token)
-        }
-    }
 }

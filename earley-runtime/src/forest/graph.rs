@@ -101,8 +101,7 @@ impl Link {
 pub(super) enum Kind {
     Rule(RuleId),
     Prefix,
-    /// A token, which is already an entry.
-    Built,
+    Token,
 }
 
 #[derive(Clone, Copy)]
@@ -115,20 +114,20 @@ pub(super) struct Node {
 }
 
 const PREFIX: u32 = NONE;
-const BUILT: u32 = NONE - 1;
+const TOKEN: u32 = NONE - 1;
 
 impl Node {
     #[inline]
     pub fn kind(self) -> Kind {
         match self.kind {
             PREFIX => Kind::Prefix,
-            BUILT => Kind::Built,
+            TOKEN => Kind::Token,
             rule => Kind::Rule(RuleId(rule)),
         }
     }
 
     pub fn rule(self) -> RuleId {
-        debug_assert!(self.kind < BUILT);
+        debug_assert!(self.kind < TOKEN);
         RuleId(self.kind)
     }
 
@@ -148,6 +147,7 @@ pub(crate) struct Graph {
     nodes: Vec<Node>,
     /// Each link, with the next link of the same node.
     links: Vec<(Link, LinkId)>,
+    /// The tokens, as the entries of a tree.
     pub built: Vec<Entry>,
     /// Set while the graph has stand-ins and shortcuts. Until then, the fields below are empty.
     pub(super) unfinished: Option<Unfinished>,
@@ -198,7 +198,7 @@ impl Graph {
 
     #[inline]
     pub fn add_token(&mut self, entry: u32) -> NodeId {
-        self.add_node(BUILT, entry..entry + 1)
+        self.add_node(TOKEN, entry..entry + 1)
     }
 
     #[inline]
@@ -216,17 +216,25 @@ impl Graph {
 
     pub(super) fn copy_links(&mut self, from: NodeId, to: NodeId) {
         let mut next = self.node(from).first_link;
-        while next != NO_LINK {
-            self.add_link(to, self.link(next));
-            next = self.next_link(next);
+        while let Some((_, link)) = self.advance(&mut next) {
+            self.add_link(to, link);
         }
     }
 
-    /// Leaves `node` with no links, and gives those it had.
-    pub(super) fn take_links(&mut self, node: NodeId, links: &mut Vec<Link>) {
-        links.clear();
-        links.extend(self.links_of(node).map(|(_, link)| link));
-        self.nodes[node.index()].first_link = NO_LINK;
+    /// Leaves `node` with no links, and gives the first of those it had. They still lead to one another.
+    pub(super) fn take_links(&mut self, node: NodeId) -> LinkId {
+        core::mem::replace(&mut self.nodes[node.index()].first_link, NO_LINK)
+    }
+
+    pub(super) fn retain_links(&mut self, node: NodeId, mut keep: impl FnMut(Link) -> bool) {
+        let (mut next, mut last_kept) = (self.node(node).first_link, None);
+        while let Some((id, link)) = self.advance(&mut next) {
+            match last_kept {
+                _ if keep(link) => last_kept = Some(id),
+                Some(kept) => self.links[kept.index()].1 = next,
+                None => self.nodes[node.index()].first_link = next,
+            }
+        }
     }
 
     pub(super) fn root(&self) -> NodeId {
@@ -251,23 +259,36 @@ impl Graph {
         self.links[id.index()].0 = link;
     }
 
+    /// Gives the link `next`, unless there is none, and moves on to the next link of the same node. Unlike an iterator,
+    /// this lets the graph change in between.
     #[inline]
-    pub(super) fn next_link(&self, link: LinkId) -> LinkId {
-        self.links[link.index()].1
+    pub(super) fn advance(&self, next: &mut LinkId) -> Option<(LinkId, Link)> {
+        let (link, after) = *self.links.get(next.index())?;
+        Some((core::mem::replace(next, after), link))
     }
 
     #[inline]
     pub(super) fn links_of(&self, node: NodeId) -> impl Iterator<Item = (LinkId, Link)> {
         let mut next = self.node(node).first_link;
-        core::iter::from_fn(move || {
-            let (link, after) = *self.links.get(next.index())?;
-            Some((core::mem::replace(&mut next, after), link))
-        })
+        core::iter::from_fn(move || self.advance(&mut next))
+    }
+
+    /// The link of `node`, unless it has several.
+    #[inline]
+    pub(super) fn only_link(&self, node: NodeId) -> Option<Link> {
+        let (link, next) = self.links[self.node(node).first_link.index()];
+        (next == NO_LINK).then_some(link)
     }
 
     #[inline]
-    pub(super) fn built_entries(&self, node: Node) -> &[Entry] {
-        &self.built[node.start as usize..node.end as usize]
+    pub(super) fn token(&self, token: NodeId) -> Entry {
+        self.built[self.node(token).start as usize]
+    }
+
+    /// The rule of a node as it is written in the grammar, unless it is a prefix or a token.
+    pub(super) fn written_rule(&self, rules: &RuleTables, node: NodeId) -> Option<RuleId> {
+        let Kind::Rule(rule) = self.node(node).kind() else { return None };
+        Some(RuleId(rules.rule_written.at(rule)))
     }
 
     /// Finds where the earliest token of each node in `order` starts, unless its set tells that.
@@ -278,7 +299,7 @@ impl Graph {
             for &id in &self.order {
                 let parts = self.links_of(id).flat_map(|(_, link)| link.parts());
                 let first = match self.node(id).kind() {
-                    Kind::Built => self.built[self.node(id).start as usize].next_start(),
+                    Kind::Token => self.token(id).next_start(),
                     _ => parts.map(|part| firsts[part.index()]).min().unwrap_or(u32::MAX),
                 };
                 // In a cycle, a node can come before its parts.

@@ -3,6 +3,7 @@
 use super::Shared;
 use super::graph::{Link, NodeId};
 use crate::base::ids::{AlternativeId, LabelId, TokenKind};
+use crate::tables::rule_flags;
 use alloc::vec::Vec;
 use core::{fmt, ops::Range};
 
@@ -18,12 +19,13 @@ pub struct Node<'f> {
 impl<'f> Node<'f> {
     /// The name of the rule.
     pub fn rule(self) -> &'f str {
-        self.forest.tables.names.rules.at(self.forest.rule(self.id))
+        let names = &self.forest.tables.names;
+        names.rules.at(names.rule_of(self.forest.any_alternative(self.id)))
     }
 
     /// Whether trees give this node's children to its parent.
     pub fn is_inlined(self) -> bool {
-        self.forest.is_inlined(self.id)
+        self.forest.tables.names.is(self.forest.any_alternative(self.id), rule_flags::INLINED)
     }
 
     /// The bytes from the first token to the last. An empty node follows the token before it.

@@ -106,13 +106,11 @@ impl<'a, V> Forest<'a, V> {
     /// If the readings are endless, no cost may be negative, or the tree need not be the cheapest.
     pub fn best(&self, mut cost: impl FnMut(Reading<'_>) -> f64) -> (Tree<'a, V>, f64) {
         let Shared { text, tables, form } = &self.shared;
+        let cost = |id, alternative| cost(self.reading(id, alternative));
         let (entries, total) = match form {
-            Form::Sole(sole) => {
-                (sole.write(text, tables), self.fold(&mut fold::Least(cost)).expect("a tree has no cycle"))
-            }
+            Form::Sole(sole) => (sole.write(text, tables), sole.total(cost)),
             Form::Graph(graph) => {
-                let (links, total) =
-                    graph.cheapest_links(|id, alternative| cost(self.reading(id, alternative)));
+                let (links, total) = graph.cheapest_links(cost);
                 (graph.write_by_links(text, &tables.rules, |node| links[node.index()]), total)
             }
         };

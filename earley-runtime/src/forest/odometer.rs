@@ -4,9 +4,10 @@
 //! which it takes another link. The paths form a tree, in which a path's parent has its last detour one link earlier,
 //! or lacks it. Going through that tree breadth first reaches every path, even among endlessly many.
 
-use super::graph::{Graph, LinkId, NO_LINK, NodeId};
+use super::graph::{Graph, LinkId, NodeId};
+use super::write::Family;
 use crate::base::ids::Id;
-use alloc::{collections::VecDeque, vec, vec::Vec};
+use alloc::{collections::VecDeque, vec::Vec};
 use core::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -31,7 +32,29 @@ pub(super) struct Odometer {
     has_started: bool,
 }
 
+impl Graph {
+    pub(super) fn default_link(&self, node: NodeId) -> LinkId {
+        *self.exits.get(node.index()).unwrap_or(&self.node(node).first_link)
+    }
+
+    #[inline]
+    pub(super) fn has_one_family(&self, node: NodeId) -> bool {
+        let mut next = Some(node);
+        while let Some(link) = next.and_then(|node| self.only_link(node)) {
+            next = link.left.get();
+        }
+        next.is_none()
+    }
+}
+
 impl Odometer {
+    /// The next way to make a rule node.
+    pub fn next_family(&mut self, graph: &Graph, node: NodeId) -> Option<Family> {
+        let mut family = Family::default();
+        self.next(graph, |choose| family.follow(node, |node| Some(graph.link(choose(node)))))?;
+        Some(family)
+    }
+
     /// Calls `walk` with the choices of the next path, if there is one.
     pub fn next<T>(
         &mut self,
@@ -41,11 +64,10 @@ impl Odometer {
         let detours = self.next_detours(graph)?;
         let (mut choices, mut taken, mut last_has_more) = (0, 0, false);
         let result = walk(&mut |node| {
-            let first = graph.node(node).first_link;
-            if graph.next_link(first) == NO_LINK {
-                return first;
+            if graph.only_link(node).is_some() {
+                return graph.node(node).first_link;
             }
-            let default = graph.exits.get(node.index()).copied().unwrap_or(first);
+            let default = graph.default_link(node);
             choices += 1;
             let Some(detour) = detours.get(taken).filter(|detour| detour.choice == choices - 1) else {
                 return default;
@@ -71,7 +93,7 @@ impl Odometer {
 
     fn next_detours(&mut self, graph: &Graph) -> Option<Vec<Detour>> {
         if !core::mem::replace(&mut self.has_started, true) {
-            return Some(vec![]);
+            return Some(Vec::new());
         }
         // Depth first needs less memory, and reaches every path if they are finitely many.
         let index = if graph.has_cycle { 0 } else { self.batches.len().checked_sub(1)? };

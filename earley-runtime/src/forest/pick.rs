@@ -73,7 +73,13 @@ impl Graph {
         let root = expander.as_ref().map_or_else(|| self.root(), |expander| expander.root);
         let (mut writer, mut family) = (Writer::new(&self, root, text, rules), Family::default());
         while let Some(node) = writer.next_node(&self) {
-            if self.sole_family(node, expander.as_mut(), &mut family).is_none() {
+            let only_link = |node| {
+                if let Some(expander) = &mut expander {
+                    expander.prepare(&mut self, node);
+                }
+                self.only_link(node)
+            };
+            if family.follow(node, only_link).is_none() {
                 if let Some(expander) = expander.take() {
                     expander.finish(&mut self, &mut meter)?;
                 }
@@ -86,9 +92,7 @@ impl Graph {
                     if findings.ambiguity.is_none() {
                         findings.ambiguity = Some(self.ambiguity(&mut meter)?);
                     }
-                    let any_link =
-                        |node: NodeId| *self.exits.get(node.index()).unwrap_or(&self.node(node).first_link);
-                    self.follow(node, &mut family, any_link);
+                    family.follow(node, |node| Some(self.link(self.default_link(node))));
                 } else {
                     return Err(self.ambiguity(&mut meter)?);
                 }
@@ -125,43 +129,5 @@ impl Graph {
         };
         let kept = self.filtered(|node, alternative| !is_report(alternative) || is_needed(node, alternative));
         *self = kept.expect("the cheapest reading is left");
-    }
-
-    /// Fills `family`, unless the node has several.
-    #[inline]
-    fn sole_family(
-        &mut self,
-        node: NodeId,
-        mut expander: Option<&mut Expander<'_>>,
-        family: &mut Family,
-    ) -> Option<()> {
-        let mut sole_link = |node| {
-            if let Some(expander) = &mut expander {
-                expander.prepare(self, node);
-            }
-            let link = self.node(node).first_link;
-            (self.next_link(link) == NO_LINK).then(|| self.link(link))
-        };
-        let mut link = sole_link(node)?;
-        family.alternative = AlternativeId(link.tag);
-        family.children.clear();
-        while let Some(prefix) = link.left.get() {
-            link = sole_link(prefix)?;
-            family.children.extend(link.right.get().map(|_| link));
-        }
-        Some(())
-    }
-
-    #[inline]
-    pub(super) fn has_one_family(&self, node: NodeId) -> bool {
-        let mut next = Some(node);
-        while let Some(node) = next {
-            let link = self.node(node).first_link;
-            if self.next_link(link) != NO_LINK {
-                return false;
-            }
-            next = self.link(link).left.get();
-        }
-        true
     }
 }

@@ -20,7 +20,7 @@ struct Paths<'g> {
     graph: &'g Graph,
     rule: RuleId,
     /// Each link with a child, sorted: the prefix that it starts from, a serial number, the link, and the prefix that
-    /// it makes. There can be as many as the graph has links, so they are small and sorted in occurrence.
+    /// it makes. There can be as many as the graph has links, so they are small and sorted without a copy.
     steps: Vec<(Reference, u32, LinkId, NodeId)>,
     starts: Vec<Reference>,
 }
@@ -102,10 +102,7 @@ impl Graph {
 
     /// The nodes below `node`, over its span, that have no reading without the rule of an `open` node.
     fn repeating(&self, rules: &RuleTables, node: NodeId, open: &[NodeId]) -> NodeSet {
-        let written = |node: NodeId| match self.node(node).kind() {
-            Kind::Rule(rule) => rules.rule_written.at(rule),
-            Kind::Prefix | Kind::Built => NONE,
-        };
+        let written = |node| self.written_rule(rules, node);
         self.needing(node, |part| open.iter().any(|&other| written(other) == written(part)))
     }
 
@@ -116,7 +113,7 @@ impl Graph {
         let (mut pending, mut undecided) = (vec![node], Vec::new());
         while let Some(parent) = pending.pop() {
             for part in self.links_of(parent).flat_map(|(_, link)| link.parts()).filter(same_span) {
-                if self.node(part).kind() != Kind::Built && dead.insert(part) && !is_barred(part) {
+                if self.node(part).kind() != Kind::Token && dead.insert(part) && !is_barred(part) {
                     pending.push(part);
                     undecided.push(part);
                 }

@@ -5,8 +5,8 @@ use super::graph::{Graph, Kind, Link, NodeId};
 use super::odometer::Odometer;
 use super::sole::Sole;
 use super::write::{Family, label};
-use crate::base::ids::{LabelId, RuleId, TokenKind};
-use crate::tables::{Tables, rule_flags};
+use crate::base::ids::{AlternativeId, LabelId, TokenKind};
+use crate::tables::Tables;
 use alloc::boxed::Box;
 use core::ops::Range;
 
@@ -66,18 +66,11 @@ impl Shared<'_> {
         }
     }
 
-    /// The rule of a rule node, as it is written in the grammar.
-    pub fn rule(&self, id: NodeId) -> RuleId {
+    /// One of the alternatives of a rule node. Any of them tells the rule, as it is written in the grammar.
+    pub fn any_alternative(&self, id: NodeId) -> AlternativeId {
         match &self.form {
-            Form::Sole(sole) => self.tables.names.rule_of(sole.entry(id).alternative()),
-            Form::Graph(graph) => RuleId(self.tables.rules.rule_written.at(graph.node(id).rule())),
-        }
-    }
-
-    pub fn is_inlined(&self, id: NodeId) -> bool {
-        match &self.form {
-            Form::Sole(sole) => self.tables.names.is(sole.entry(id).alternative(), rule_flags::INLINED),
-            Form::Graph(graph) => self.tables.rules.is(graph.node(id).rule(), rule_flags::INLINED),
+            Form::Sole(sole) => sole.entry(id).alternative(),
+            Form::Graph(graph) => AlternativeId(graph.link(graph.node(id).first_link).tag),
         }
     }
 
@@ -85,7 +78,7 @@ impl Shared<'_> {
     pub fn token(&self, id: NodeId) -> Option<TokenKind> {
         (!self.is_rule(id)).then(|| match &self.form {
             Form::Sole(sole) => sole.entry(id).token(),
-            Form::Graph(graph) => graph.built_entries(graph.node(id))[0].token(),
+            Form::Graph(graph) => graph.token(id).token(),
         })
     }
 
@@ -103,7 +96,7 @@ impl Shared<'_> {
     #[inline]
     pub fn label(&self, link: Link) -> LabelId {
         match &self.form {
-            Form::Sole(_) => Sole::label(link),
+            Form::Sole(_) => LabelId(link.tag),
             Form::Graph(_) => label(&self.tables.rules, link),
         }
     }
@@ -116,10 +109,11 @@ impl Shared<'_> {
     pub fn families(&self, id: NodeId) -> impl Iterator<Item = Family> {
         let (mut sole, mut odometer) = (self.as_sole(), Odometer::default());
         core::iter::from_fn(move || {
-            let Some(graph) = self.as_graph() else { return sole.take().map(|sole| sole.family(id)) };
-            let mut family = Family::default();
-            odometer.next(graph, |choose| graph.follow(id, &mut family, choose))?;
-            Some(family)
+            if let Some(graph) = self.as_graph() {
+                return odometer.next_family(graph, id);
+            }
+            let (sole, mut family) = (sole.take()?, Family::default());
+            family.follow(id, |id| sole.link(id)).map(|()| family)
         })
     }
 

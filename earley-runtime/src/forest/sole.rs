@@ -4,8 +4,7 @@
 //! order in which a graph lists its nodes.
 
 use super::graph::{Link, NodeId, Reference};
-use super::write::Family;
-use crate::base::ids::{Id, LabelId};
+use crate::base::ids::{AlternativeId, Id};
 use crate::base::pair_map::PairMap;
 use crate::tables::{Tables, rule_flags};
 use crate::tree::{Builder, Entry, subtrees};
@@ -113,10 +112,6 @@ impl Sole {
         Some(Link { left, right: node(self.original(index)).into(), tag: entry.label().0 })
     }
 
-    pub(super) fn label(child: Link) -> LabelId {
-        LabelId(child.tag)
-    }
-
     fn original(&self, index: usize) -> usize {
         if self.flags[index] & REPEAT == 0 {
             return index;
@@ -124,10 +119,14 @@ impl Sole {
         self.repeats[self.repeats.partition_point(|&(repeat, _)| (repeat as usize) < index)].1 as usize
     }
 
-    /// The one way to make a rule node.
-    pub(super) fn family(&self, id: NodeId) -> Family {
-        let children = children(&self.entries, index(id)).filter_map(|child| self.link(prefix(child)));
-        Family { alternative: self.entry(id).alternative(), children: children.collect() }
+    /// The sum of `cost` over the rule nodes, added up in the same order as in a graph.
+    pub(super) fn total(&self, mut cost: impl FnMut(NodeId, AlternativeId) -> f64) -> f64 {
+        let mut totals = vec![0.0; self.node_count()];
+        for (id, link) in self.order().filter_map(|id| Some((id, self.link(id)?))) {
+            let own = if is_prefix(id) { 0.0 } else { cost(id, AlternativeId(link.tag)) };
+            totals[id.index()] = link.parts().fold(own, |sum, part| sum + totals[part.index()]);
+        }
+        totals[self.root().index()]
     }
 
     /// The bytes of a rule node or a token. An empty node follows the token before it.

@@ -7,15 +7,25 @@ use crate::tree::{Builder, Entry};
 use alloc::{vec, vec::Vec};
 
 /// One way to make a rule node.
+#[derive(Default)]
 pub(super) struct Family {
     pub alternative: AlternativeId,
     /// From the last to the first.
     pub children: Vec<Link>,
 }
 
-impl Default for Family {
-    fn default() -> Self {
-        Self { alternative: AlternativeId(0), children: Vec::new() }
+impl Family {
+    /// Follows one link of `node`, and of each prefix on the way. It gives up where `link_of` does.
+    #[inline]
+    pub fn follow(&mut self, node: NodeId, mut link_of: impl FnMut(NodeId) -> Option<Link>) -> Option<()> {
+        let mut link = link_of(node)?;
+        self.alternative = AlternativeId(link.tag);
+        self.children.clear();
+        while let Some(prefix) = link.left.get() {
+            link = link_of(prefix)?;
+            self.children.extend(link.right.get().map(|_| link));
+        }
+        Some(())
     }
 }
 
@@ -29,18 +39,6 @@ enum Task {
 }
 
 impl Graph {
-    /// Fills `family` by following one link of `node`, and of each prefix on the way.
-    #[inline]
-    pub(super) fn follow(&self, node: NodeId, family: &mut Family, mut choose: impl FnMut(NodeId) -> LinkId) {
-        let mut link = self.link(choose(node));
-        family.alternative = AlternativeId(link.tag);
-        family.children.clear();
-        while let Some(prefix) = link.left.get() {
-            link = self.link(choose(prefix));
-            family.children.extend(link.right.get().map(|_| link));
-        }
-    }
-
     /// The reading that takes the link that `choose` gives, at each node as it comes to it.
     pub(super) fn write_by_links(
         &self,
@@ -50,7 +48,7 @@ impl Graph {
     ) -> Vec<Entry> {
         let (mut writer, mut family) = (Writer::new(self, self.root(), text, rules), Family::default());
         while let Some(node) = writer.next_node(self) {
-            self.follow(node, &mut family, &mut choose);
+            family.follow(node, |node| Some(self.link(choose(node))));
             writer.enter(self, node, &family);
         }
         writer.tree.entries
@@ -82,8 +80,8 @@ impl<'a> Writer<'a> {
     pub fn next_node(&mut self, graph: &Graph) -> Option<NodeId> {
         loop {
             match self.tasks.pop()? {
-                Task::Enter(id, label) if graph.node(id).kind() == Kind::Built => {
-                    self.tree.append(graph.built_entries(graph.node(id)));
+                Task::Enter(id, label) if graph.node(id).kind() == Kind::Token => {
+                    self.tree.append(&[graph.token(id)]);
                     self.tree.label(self.tree.mark(), label);
                 }
                 Task::Enter(id, label) => {
