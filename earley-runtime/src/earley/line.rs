@@ -23,7 +23,7 @@ pub(super) fn read(
 }
 
 /// Keeps the set just built, and starts the next from its items that take the token.
-#[inline]
+#[inline(always)]
 pub(super) fn take(chart: &mut Chart<'_>, lexeme: Lexeme, text: &str) -> Result<(), Error> {
     let set = chart.keep();
     chart.seeds.clear();

@@ -36,13 +36,8 @@ pub fn by_chart(
 ) -> Result<Attempt, Error> {
     if let Some(Draft { entries, doubts }) = draft
         && let Some(owners) = owners(&input.program.tables, &entries, doubts)
-        && let Some(Repicked { entries, ambiguity }) = repick(input, &entries, &owners, work)?
+        && let Some(entries) = repick(input, &entries, &owners, work, findings.as_deref_mut())?
     {
-        match (ambiguity, &mut findings) {
-            (Some(error), None) => return Err(error),
-            (ambiguity, Some(findings)) => findings.ambiguity = ambiguity,
-            (None, None) => {}
-        }
         return Ok(Attempt::Tree(entries));
     }
     work.charts += 1;
@@ -62,9 +57,8 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
     for (index, entry) in entries[..entries.len() - 1].iter().enumerate() {
         while let Some(doubt) = doubts.next_if(|doubt| doubt.end as usize <= index) {
             // A doubt about an empty child could lie just outside a node that starts there.
-            open.push(
-                if doubt.start < doubt.end { doubt.start } else { doubt.start.checked_sub(1)? } as usize
-            );
+            let start = if doubt.is_empty() { doubt.start.checked_sub(1)? } else { doubt.start };
+            open.push(start as usize);
         }
         let first = index - entry.descendants() as usize;
         if entry.is_token() || open.last().is_none_or(|&start| start < first) {
@@ -81,19 +75,15 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
     (open.is_empty() && doubts.next().is_none()).then_some(owners)
 }
 
-struct Repicked {
-    entries: Vec<Entry>,
-    /// The error for the smallest ambiguous span.
-    ambiguity: Option<Error>,
-}
-
-/// The tree with each owner replaced by the chart's pick, unless too many are ambiguous.
+/// The tree with each owner replaced by the chart's pick, unless too many are ambiguous. Of several ambiguities,
+/// the smallest is reported.
 fn repick(
     input: &Input<'_>,
     entries: &[Entry],
     owners: &[Owner],
     work: &mut Work,
-) -> Result<Option<Repicked>, Error> {
+    findings: Option<&mut Findings>,
+) -> Result<Option<Vec<Entry>>, Error> {
     let (text, mut lexer, mut ambiguities) = (input.lexer.text, input.lexer.clone(), Vec::<Error>::new());
     let (config, mut tree) = (input.config(), Builder::new(Vec::new(), entries.len(), text));
     let (mut marks, mut owners) = (Vec::with_capacity(entries.len()), owners.iter().peekable());
@@ -102,11 +92,11 @@ fn repick(
             tree.copy(entry, &mut marks);
             continue;
         };
-        let (subtree, mut findings) = (&entries[range.clone()], Findings::default());
+        let (subtree, mut within) = (&entries[range.clone()], Findings::default());
         let start = range.start().checked_sub(1).map_or(text_start(text), |before| entries[before].end);
         let graph = earley::run_rule(config, &mut lexer, *rule, (start, subtree), work)?;
-        let picked = graph.pick(text, config, Some(&mut findings))?;
-        ambiguities.extend(findings.ambiguity);
+        let picked = graph.pick(text, config, Some(&mut within))?;
+        ambiguities.extend(within.ambiguity);
         if ambiguities.len() > MAX_AMBIGUITIES {
             return Ok(None);
         }
@@ -119,5 +109,9 @@ fn repick(
         config.budget.check_tree(text, &tree)?;
     }
     let ambiguity = ambiguities.into_iter().min_by_key(|error| (error.span().len(), error.span().start));
-    Ok(Some(Repicked { entries: tree.entries, ambiguity }))
+    match findings {
+        Some(findings) => findings.ambiguity = ambiguity,
+        None => ambiguity.map_or(Ok(()), Err)?,
+    }
+    Ok(Some(tree.entries))
 }

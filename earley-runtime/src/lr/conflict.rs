@@ -33,7 +33,10 @@ pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, E
     }
     let kept = driver.memory.take().and_then(|memory| memory.downcast().ok());
     let mut memory: Box<Memory> = kept.unwrap_or_default();
-    let winner = look_ahead(driver, &mut memory.decisions, state, cut);
+    let winner = match cut {
+        Cut::Right => look_ahead(driver, &mut memory.decisions, state),
+        Cut::Doubtful => None,
+    };
     let Some((lexeme, action)) = winner else {
         let onward = memory.forks.follow(driver, state);
         driver.memory = Some(memory);
@@ -46,12 +49,7 @@ pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, E
 }
 
 /// The token and the action that outlast the others, if trials can tell.
-fn look_ahead(
-    driver: &mut Driver<'_>,
-    decisions: &mut Decisions,
-    state: u32,
-    cut: Cut,
-) -> Option<(Lexeme, Action)> {
+fn look_ahead(driver: &mut Driver<'_>, decisions: &mut Decisions, state: u32) -> Option<(Lexeme, Action)> {
     let Driver { machine, source, trials, found, automaton, .. } = driver;
     let choice = |index: usize| match found[..] {
         [only] => {
@@ -61,31 +59,20 @@ fn look_ahead(
     };
     let (lexer, real) = (&mut machine.lexer, &machine.frames[..]);
     let checkpoint = lexer.checkpoint();
-    let winner = match cut {
-        Cut::Doubtful => None,
-        Cut::Right if source.is_lattice() => through_lattice(
-            Probe::new(automaton, real, trials),
-            state,
-            (0..).map_while(choice),
-            source,
-            lexer,
-        ),
-        Cut::Right => decisions.decide(state, real, lexer, source, trials),
+    let winner = if source.is_lattice() {
+        let mut probe = Probe::new(automaton, real, trials);
+        probe.take_each(state, (0..).map_while(choice))?;
+        through_lattice(probe, source, lexer)
+    } else {
+        decisions.decide(state, real, lexer, source, trials)
     };
     lexer.restore(checkpoint);
     choice(winner? as usize)
 }
 
 /// Runs trials without a scanner. Each then reads tokens of its own, and those that are furthest behind go first.
-fn through_lattice(
-    mut probe: Probe<'_>,
-    state: u32,
-    choices: impl Iterator<Item = (Lexeme, Action)>,
-    source: &mut Source<'_>,
-    lexer: &mut Lexer<'_>,
-) -> Decision {
+fn through_lattice(mut probe: Probe<'_>, source: &mut Source<'_>, lexer: &mut Lexer<'_>) -> Decision {
     let automaton = &source.tables.automaton;
-    probe.take_each(state, choices)?;
     loop {
         if let Some(decision) = probe.decision() {
             return decision;

@@ -64,11 +64,9 @@ impl Decisions {
             trials.steps += 1;
             asked = self.recall((asked, token.0), real).unwrap_or_else(|| {
                 let mut probe = Probe::new(automaton, real, trials);
+                let rivals = || automaton.rivals(automaton.action(state, token));
                 let is_done = match alive {
-                    None => probe.take_each(
-                        state,
-                        automaton.rivals(automaton.action(state, token)).map(|action| (lexeme, action)),
-                    ),
+                    None => probe.take_each(state, rivals().map(|action| (lexeme, action))),
                     Some(alive) => probe.take_all(self.lists.get(alive), token),
                 };
                 let question = self.question(is_done.and(Some(&mut probe)), source);
@@ -110,8 +108,7 @@ impl Decisions {
         }
         let trials = self.lists.intern(&self.words);
         self.next.get((TRIALS, trials.0)).unwrap_or_else(|| {
-            source.allow_none();
-            probe.trials.alive.iter().for_each(|trial| source.allow(trial.state));
+            source.allow(probe.trials.alive.iter().map(|trial| trial.state));
             let allowed = self.lists.intern(&source.allowed);
             let index = self.add(Question::Token { trials, allowed });
             self.next.insert((TRIALS, trials.0), index);

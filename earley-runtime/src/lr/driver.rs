@@ -29,11 +29,7 @@ pub enum Outcome {
 }
 
 /// The entries of a child whose parent has a choice that the forks could not make. `0..0` stands for the root.
-#[derive(Clone, Copy)]
-pub(crate) struct Doubt {
-    pub start: u32,
-    pub end: u32,
-}
+pub(crate) type Doubt = core::ops::Range<u32>;
 
 /// Where the driver goes on, or how the text has ended.
 pub(super) type Onward = core::ops::ControlFlow<Outcome, Halt>;
@@ -92,7 +88,8 @@ impl<'a> Driver<'a> {
         budget: Budget,
     ) -> Self {
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
-        let source = Source::new(tables, scan, helpers.read_lattice.filter(|_| lexer.is_lattice()));
+        let read_lattice = helpers.read_lattice.filter(|_| lexer.is_lattice());
+        let source = Source { tables, scan, read_lattice, allowed: Vec::new(), matches: Vec::new() };
         let (work, found, trials, memory, doubts) = Default::default();
         Self {
             machine: Machine { frames: Vec::with_capacity(32), most_entries, ..Machine::new(lexer, tree) },

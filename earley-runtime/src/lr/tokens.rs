@@ -28,15 +28,10 @@ pub(super) struct Source<'a> {
     pub read_lattice: Option<ReadLattice>,
     /// Buffers for the tokens that can come next, and for those of them that match.
     pub allowed: Vec<u32>,
-    matches: Vec<Lexeme>,
+    pub matches: Vec<Lexeme>,
 }
 
 impl<'a> Source<'a> {
-    #[inline]
-    pub fn new(tables: &'a Tables, scan: Scan, read_lattice: Option<ReadLattice>) -> Self {
-        Self { tables, scan, read_lattice, allowed: Vec::new(), matches: Vec::new() }
-    }
-
     #[inline]
     pub fn is_lattice(&self) -> bool {
         self.read_lattice.is_some()
@@ -47,17 +42,15 @@ impl<'a> Source<'a> {
         self.tables.rules.token_set(self.tables.automaton.state_allowed.at(state))
     }
 
+    /// Makes `allowed` the tokens of all these `states`.
     #[inline]
-    pub fn allow_none(&mut self) {
+    pub fn allow(&mut self, states: impl IntoIterator<Item = u32>) {
         self.allowed.resize(self.tables.rules.token_width as usize, 0);
         self.allowed.fill(0);
-    }
-
-    /// Adds the tokens of `state` to those `allowed`.
-    #[inline]
-    pub fn allow(&mut self, state: u32) {
-        let tokens = self.allowed_in(state);
-        bits::unite(&mut self.allowed, tokens);
+        for state in states {
+            let tokens = self.allowed_in(state);
+            bits::unite(&mut self.allowed, tokens);
+        }
     }
 
     /// Without a scanner: the only allowed token that matches `at` this byte, if a table knows it.
@@ -139,8 +132,7 @@ pub fn verify(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
             }
         };
     }
-    source.allow_none();
-    source.allow(state);
+    source.allow([state]);
     while let Some(token) = source.doubtful_token(lexer) {
         match Probe::new(driver.automaton, &machine.frames, trials).can_take(state, token) {
             Some(true) => break,

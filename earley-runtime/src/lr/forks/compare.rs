@@ -10,20 +10,15 @@ use super::graph::NodeId;
 use super::steps::Stepper;
 use crate::base::ids::{Id, NONE, RuleId, StateId};
 use crate::tables::{choice_flags, rule_flags, state_flags};
-use core::cmp::Ordering;
+use core::cmp::Ordering::{self, Equal, Greater, Less};
 use core::ops::RangeInclusive;
 
 /// How many frames of two stacks are compared in search of a frame that they share.
 const MAX_TWIN_FRAMES: usize = 24;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Verdict {
-    First,
-    Second,
-    /// They are one reading.
-    Same,
-    Unsure,
-}
+/// How the first of two readings ranks against the second. The lesser is preferred, and equal ones are one reading.
+/// `None` means that it takes the chart to tell.
+type Verdict = Option<Ordering>;
 
 /// The node whose children are compared.
 #[derive(Clone, Copy)]
@@ -36,28 +31,15 @@ struct Parent {
     alternatives: Ordering,
 }
 
-impl Verdict {
-    fn least(order: Ordering) -> Self {
-        match order {
-            Ordering::Less => Self::First,
-            Ordering::Equal => Self::Same,
-            Ordering::Greater => Self::Second,
-        }
-    }
-}
-
 impl Stepper<'_> {
     /// Compares two lists of children over the same span, both of which lead to `state`.
     pub fn compare(&mut self, first: ChildId, second: ChildId, state: u32) -> Verdict {
         let automaton = &self.tables.automaton;
         let (rule, settles) = (automaton.state_owner.at(state), automaton.is(state, state_flags::SETTLES));
         self.graph.pairs.clear();
-        let mut verdict = self.compare_children(
-            first,
-            second,
-            Parent { rule, settles, state: Some(state), alternatives: Ordering::Equal },
-        );
-        while let Some(pair) = self.graph.pairs.pop().filter(|_| verdict == Verdict::Same) {
+        let parent = Parent { rule, settles, state: Some(state), alternatives: Equal };
+        let mut verdict = self.compare_children(first, second, parent);
+        while let Some(pair) = self.graph.pairs.pop().filter(|_| verdict == Some(Equal)) {
             let [first, second] = self.unfold_rivals(pair);
             let [one, other] =
                 [first, second].map(|child| automaton.reduction_alternative.at(child.symbol()));
@@ -66,25 +48,22 @@ impl Stepper<'_> {
             let parent = Parent { rule, settles, state: None, alternatives: one.cmp(&other) };
             verdict = self.compare_children(ChildId(first.inside), ChildId(second.inside), parent);
             // The doubt is about this node alone, so the chart need read no more than that.
-            if verdict == Verdict::Unsure && first.inside != NONE && second.inside != NONE {
+            if verdict.is_none() && first.inside != NONE && second.inside != NONE {
                 for last in [first.inside, second.inside] {
                     let last = &mut self.graph.children[last as usize];
                     *last = last.in_doubt();
                 }
-                return Verdict::First;
+                return Some(Less);
             }
         }
-        self.graph.merges += usize::from(matches!(verdict, Verdict::First | Verdict::Second));
+        self.graph.merges += usize::from(verdict?.is_ne());
         verdict
     }
 
-    /// Compares the children of one node. `Same` means that the pairs of children that it adds to `pairs` must decide.
+    /// Compares the children of one node. `Equal` means that the pairs of children that it adds to `pairs` must decide.
     fn compare_children(&mut self, first: ChildId, second: ChildId, parent: Parent) -> Verdict {
-        let mut verdict = self.compare_ends(first, second);
-        if verdict == Verdict::Same {
-            verdict = Verdict::least(parent.alternatives);
-        }
-        if verdict == Verdict::Same {
+        let mut order = self.compare_ends(first, second)?.then(parent.alternatives);
+        if order == Equal {
             let [firsts, seconds] = &self.graph.lists;
             let pairs = firsts.iter().rev().zip(seconds.iter().rev()).map(|(&one, &other)| [one, other]);
             // The children that one list has beyond the other are empty. If a token follows in the parent, they compare
@@ -94,26 +73,26 @@ impl Stepper<'_> {
             let has_one_item = |state| self.tables.automaton.is(state, state_flags::HAS_ONE_ITEM);
             let (has_ended, is_one_turn) =
                 (parent.state.is_none(), surplus == 1 && parent.state.is_some_and(has_one_item));
-            verdict = match pairs.clone().find(|&pair| !self.are_alike(pair)) {
+            order = match pairs.clone().find(|&pair| !self.are_alike(pair)) {
                 None if surplus == 0 => {
                     let differ = |[one, other]: &[Child; 2]| {
                         (one.symbol(), one.inside) != (other.symbol(), other.inside)
                     };
                     self.graph.pairs.extend(pairs.rev().filter(differ));
-                    return Verdict::Same;
+                    return Some(Equal);
                 }
-                _ if !self.has_known_occurrences(parent.rule) => Verdict::Unsure,
-                None if has_ended || is_one_turn => Verdict::least(firsts.len().cmp(&seconds.len())),
+                _ if !self.has_known_occurrences(parent.rule) => return None,
+                None if has_ended || is_one_turn => firsts.len().cmp(&seconds.len()),
                 Some(pair) if has_ended || surplus == 0 => {
-                    self.compare_occurrences(pair, RuleId(parent.rule))
+                    self.compare_occurrences(pair, RuleId(parent.rule))?
                 }
-                _ => Verdict::Unsure,
+                _ => return None,
             };
         }
-        if parent.settles && self.can_settle { verdict } else { Verdict::Unsure }
+        (parent.settles && self.can_settle).then_some(order)
     }
 
-    /// Compares two lists by where their children end, and gives `Same` if no two at one index end apart. It leaves in
+    /// Compares two lists by where their children end, and gives `Equal` if no two at one index end apart. It leaves in
     /// `lists` the children after the part that both share, from the last backwards.
     fn compare_ends(&mut self, first: ChildId, second: ChildId) -> Verdict {
         let graph = &mut *self.graph;
@@ -129,7 +108,7 @@ impl Stepper<'_> {
         let [firsts, seconds] = &graph.lists;
         graph.steps += 1 + (firsts.len() + seconds.len()) / 2;
         if is_in_doubt {
-            return Verdict::Unsure;
+            return None;
         }
         for (&one, &other) in firsts.iter().rev().zip(seconds.iter().rev()) {
             let is_blurred =
@@ -137,12 +116,12 @@ impl Stepper<'_> {
             if one.is_written() && other.is_written() && one.inside == other.inside {
                 continue;
             } else if is_blurred(one, other) || is_blurred(other, one) || one.end().max(other.end()) == 0 {
-                return Verdict::Unsure;
+                return None;
             } else if one.end() != other.end() {
-                return Verdict::least(other.end().cmp(&one.end()));
+                return Some(other.end().cmp(&one.end()));
             }
         }
-        Verdict::Same
+        Some(Equal)
     }
 
     /// Whether two children are the same symbol with the same label, so that they differ at most inside.
@@ -166,12 +145,12 @@ impl Stepper<'_> {
     /// The child that is written earlier in `rule` wins, if all its occurrences there come before all of the other's.
     fn compare_occurrences(&mut self, pair: [Child; 2], rule: RuleId) -> Verdict {
         if pair.iter().any(|child| child.is_written()) {
-            return Verdict::Unsure;
+            return None;
         }
         match pair.map(|child| self.occurrences(child, rule)) {
-            [one, other] if one.end() < other.start() => Verdict::First,
-            [one, other] if other.end() < one.start() => Verdict::Second,
-            _ => Verdict::Unsure,
+            [one, other] if one.end() < other.start() => Some(Less),
+            [one, other] if other.end() < one.start() => Some(Greater),
+            _ => None,
         }
     }
 
@@ -216,12 +195,12 @@ impl Stepper<'_> {
             || self.graph.is_current(first)
             || self.graph.is_current(second)
         {
-            return Verdict::Unsure;
+            return None;
         }
         for _ in 0..MAX_TWIN_FRAMES {
             self.graph.steps += 1;
             let state = self.state(first);
-            let (Some(one), Some(other)) = (self.only_below(first), self.only_below(second)) else { break };
+            let (one, other) = (self.only_below(first)?, self.only_below(second)?);
             if state != self.state(second) {
                 break;
             } else if one != other {
@@ -234,17 +213,15 @@ impl Stepper<'_> {
                 Some(frame) => self.written(frame - 1, state),
                 None => self.graph.links[self.graph.nodes[node.index()].first_link as usize].children,
             });
-            let verdict = match self.compare_ends(one, other) {
-                // The next child of the shorter list is still open, so it ends later than any of the other's.
-                Verdict::Same if !automaton.is(above, state_flags::REACHES_BELOW) => {
-                    Verdict::least(self.graph.lists[0].len().cmp(&self.graph.lists[1].len()))
-                }
-                verdict => verdict,
-            };
-            self.graph.merges += usize::from(matches!(verdict, Verdict::First | Verdict::Second));
-            return verdict;
+            let mut order = self.compare_ends(one, other)?;
+            // The next child of the shorter list is still open, so it ends later than any of the other's.
+            if order == Equal && !automaton.is(above, state_flags::REACHES_BELOW) {
+                order = self.graph.lists[0].len().cmp(&self.graph.lists[1].len());
+            }
+            self.graph.merges += usize::from(order.is_ne());
+            return Some(order);
         }
-        Verdict::Unsure
+        None
     }
 
     /// The frame below `node`, if there is exactly one.

@@ -13,7 +13,7 @@ mod graph;
 mod steps;
 mod write;
 
-use super::driver::{Doubt, Driver, Onward, Outcome};
+use super::driver::{Driver, Onward, Outcome};
 use crate::base::ids::NO_MATCH;
 use crate::budget::Budget;
 use crate::error::Error;
@@ -61,8 +61,7 @@ impl Forks {
         self.arcs.clear();
         self.graph.clear(driver.automaton.state_flags.len());
         self.stepper(driver).start(state);
-        driver.source.allow_none();
-        driver.source.allow(state);
+        driver.source.allow([state]);
         let (mut accepted, mut at) = (None, driver.machine.tree.last_end);
         loop {
             if !self.take_tokens(driver, at, &mut accepted) {
@@ -98,8 +97,7 @@ impl Forks {
     }
 
     fn read(&self, driver: &mut Driver<'_>, at: u32) {
-        driver.source.allow_none();
-        self.graph.tops(driver.automaton).for_each(|(_, state)| driver.source.allow(state));
+        driver.source.allow(self.graph.tops(driver.automaton).map(|(_, state)| state));
         let lexer = &mut driver.machine.lexer;
         if let Some(read_lattice) = driver.source.read_lattice {
             return read_lattice(lexer, at, &driver.source.allowed, &mut driver.found);
@@ -150,9 +148,7 @@ impl Forks {
                     Action::STEP => self.arcs.push(Arc { end: lexeme.end, from, step, lexeme: index }),
                     // Without a scanner, the last token may end before or after skipped text. The chart must then
                     // choose the root.
-                    Action::ACCEPT => {
-                        driver.doubts.extend(accepted.replace(from).map(|_| Doubt { start: 0, end: 0 }))
-                    }
+                    Action::ACCEPT => driver.doubts.extend(accepted.replace(from).map(|_| 0..0)),
                     _ => {}
                 }
             }

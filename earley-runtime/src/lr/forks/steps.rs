@@ -1,13 +1,13 @@
 //! Shifts and reductions on the graph.
 
 use super::children::{Child, ChildId, Kind, NO_CHILD};
-use super::compare::Verdict;
 use super::graph::{Graph, Link, NodeId};
 use crate::base::ids::{Id, NO_LABEL, NONE, TokenKind};
 use crate::lexer::Lexeme;
 use crate::lr::{Driver, Goal};
 use crate::machine::Machine;
 use crate::tables::{Action, Tables, state_flags};
+use core::cmp::Ordering::{Equal, Greater, Less};
 
 /// A run of reductions that has popped this many frames looks for the top of its [chain](super::chains).
 const LONG_RUN: u32 = 8;
@@ -293,10 +293,10 @@ impl<'s> Stepper<'s> {
             if old.below == new.below {
                 let last = self.graph.child(old.children);
                 let children = match self.compare(old.children, new.children, state) {
-                    Verdict::Same | Verdict::First => return true,
-                    Verdict::Unsure if last.is_in_doubt() => return true,
-                    Verdict::Unsure => self.graph.add_child(last.in_doubt()),
-                    Verdict::Second => new.children,
+                    Some(Less | Equal) => return true,
+                    None if last.is_in_doubt() => return true,
+                    None => self.graph.add_child(last.in_doubt()),
+                    Some(Greater) => new.children,
                 };
                 self.replace(index, Link { children, ..old });
                 return true;
@@ -306,12 +306,12 @@ impl<'s> Stepper<'s> {
         index = new.next;
         while let Some(&old) = self.graph.links.get(index as usize) {
             match self.compare_twins(old.below, new.below, state) {
-                Verdict::First => return true,
-                Verdict::Second => {
+                Some(Less) => return true,
+                Some(Greater) => {
                     self.replace(index, Link { next: old.next, ..new });
                     return true;
                 }
-                Verdict::Same | Verdict::Unsure => index = old.next,
+                Some(Equal) | None => index = old.next,
             }
         }
         false

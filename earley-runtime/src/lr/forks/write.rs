@@ -5,7 +5,7 @@ use super::graph::{Graph, NodeId};
 use super::steps::Stepper;
 use crate::base::ids::{AlternativeId, Id, NONE};
 use crate::error::Error;
-use crate::lr::{Doubt, Driver};
+use crate::lr::Driver;
 use crate::machine::Frame;
 use crate::tree::Entry;
 
@@ -59,7 +59,7 @@ impl Graph {
             }
             cursor = if child.is_written() { cursor } else { tree.mark() };
             if child.is_in_doubt() {
-                driver.doubts.push(Doubt { start, end: cursor });
+                driver.doubts.push(start..cursor);
             }
             driver.check_tree()?;
         }
