@@ -23,11 +23,8 @@ impl Describer {
     pub fn error(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
         let (cursor, end) = (reader.cursor, lexer.end_before(reader.cursor.at));
         let found = lexer.read_at(cursor.at, reader.expected(cursor.kernel)).0;
-        self.error_at(
-            reader,
-            lexer,
-            if found.token == END { Lexeme { start: end, end, ..found } } else { found },
-        )
+        let found = if found.token == END { Lexeme { start: end, end, ..found } } else { found };
+        self.error_at(reader, lexer, found)
     }
 
     /// The error where the reader has refused the token `found`.

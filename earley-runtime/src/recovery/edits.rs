@@ -12,17 +12,12 @@ const MOST_SHOWN: usize = 6;
 
 /// Gives each error its edits. `errors` must start with the mender's own, in their order, and end up in the order of
 /// the text.
-pub(super) fn give(mender: &mut Mender<'_>, errors: &mut Vec<Error>) {
+pub(super) fn give(mender: &Mender<'_>, errors: &mut Vec<Error>) {
     let (tables, trail) = (mender.reader.tables, &mender.reader.trail);
     let samples = Samples::new(&tables.lexer, tables.names.tokens.count());
-    let mut start = 0;
-    for run in trail.chunk_by(|one, other| one.kind.is_edit() == other.kind.is_edit()) {
-        if run[0].kind.is_edit() {
-            let edit = edit(mender, &samples, &trail[..start], run);
-            let owner = mender.first_moves.partition_point(|&first| first <= start) - 1;
-            errors[owner].edits_mut().push(edit);
-        }
-        start += run.len();
+    for run in mender.edit_runs() {
+        let owner = mender.first_moves.partition_point(|&first| first <= run.start) - 1;
+        errors[owner].edits_mut().push(edit(mender, &samples, &trail[..run.start], &trail[run]));
     }
     *errors = in_order(core::mem::take(errors));
 }

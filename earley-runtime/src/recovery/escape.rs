@@ -1,12 +1,13 @@
 //! The shortest sequence of tokens that leads from a kernel to the end of a sentence.
 
-use super::shortest::{Queue, Shortest, Way};
+use super::shortest::{Shortest, Way};
 use crate::base::ids::{EdgeId, RuleId, StateId};
 use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
 use crate::prefix::{Kernel, Recogniser};
 use crate::tables::RuleTables;
-use alloc::{vec, vec::Vec};
+use alloc::{collections::BinaryHeap, vec, vec::Vec};
+use core::cmp::Reverse;
 
 pub(super) struct Escapes<'g> {
     rules: &'g RuleTables,
@@ -68,22 +69,21 @@ impl<'g> Escapes<'g> {
     }
 
     fn climb(&mut self, rule: RuleId, symbol: u32) -> Option<Way> {
-        let (rules, mut queue) = (self.rules, Queue::default());
+        let (rules, mut queue) = (self.rules, BinaryHeap::new());
         if symbol == rules.symbol(rule) {
             return Some(Way::EMPTY);
         } else if self.climbs.get((rule.0, rules.symbol(rule))).is_none() {
-            queue.push(0, Way::EMPTY.first, rules.symbol(rule));
+            queue.push(Reverse((Way::EMPTY, rules.symbol(rule))));
         }
-        while let Some((length, first, reached)) = queue.pop() {
+        while let Some(Reverse((way, reached))) = queue.pop() {
             if self.climbs.get((rule.0, reached)).is_some() {
                 continue;
             }
             self.climbs.insert((rule.0, reached), self.ways.len() as u32);
-            self.ways.push(Way { length, first });
+            self.ways.push(way);
             for corner in rules.corner_lists.range(reached) {
                 let rest = self.shortest().from(rules.target(EdgeId(rules.corner_edge[corner])));
-                let way = Way { length, first }.then(rest);
-                queue.push(way.length, way.first, rules.symbol(RuleId(rules.corner_rule[corner])));
+                queue.push(Reverse((way.then(rest), rules.symbol(RuleId(rules.corner_rule[corner])))));
             }
         }
         Some(self.ways[self.climbs.get((rule.0, symbol))? as usize])

@@ -36,10 +36,8 @@ pub(super) fn improve(
     }
     mended.steps += strict.steps;
     mended.errors.extend(reports);
-    let (mut errors, mut ambiguities) = (Vec::new(), Vec::new());
-    for error in in_order(mended.errors) {
-        if error.kind() == ErrorKind::Ambiguous { &mut ambiguities } else { &mut errors }.push(error);
-    }
+    let (ambiguities, mut errors): (Vec<_>, _) =
+        in_order(mended.errors).into_iter().partition(|error| error.kind() == ErrorKind::Ambiguous);
     adopt(&mut errors, strict.errors);
     errors.extend(ambiguities);
     mended.errors = in_order(errors);

@@ -11,6 +11,7 @@ use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
 use crate::prefix::{Advance, Cursor};
 use alloc::vec::Vec;
+use core::iter::successors;
 
 const MOST_EDITS: usize = 3;
 /// How many tokens before the error a repair may start.
@@ -36,11 +37,14 @@ struct Trial {
     last: usize,
 }
 
+#[derive(Default)]
 struct Search {
     /// The actions of all trials, each with the index of the one before it.
     actions: Vec<(Action, usize)>,
     /// Where the error is.
     stuck_at: u32,
+    /// The count of steps at which the search gives up.
+    last_step: usize,
     seen: PairMap,
     /// Where the next round can edit.
     sites: Vec<Trial>,
@@ -64,8 +68,7 @@ impl Mender<'_> {
         let (steps, stuck_at, end) =
             (self.reader.recogniser.steps, self.reader.cursor.at, self.reader.trail.len());
         let last_step = steps + self.spare_steps().min(SEARCH_STEPS);
-        let (actions, seen, sites, repairs) = Default::default();
-        let mut search = Search { actions, stuck_at, seen, sites, repairs };
+        let mut search = Search { stuck_at, last_step, ..Search::default() };
         for index in (end.saturating_sub(LOOK_BACK).max(self.floor)..=end).rev() {
             let root = Trial { cursor: self.reader.cursor_before(index), last: usize::MAX };
             let site = search.after(root, Action::Rewind(index), root.cursor);
@@ -73,7 +76,7 @@ impl Mender<'_> {
         }
         for _ in 0..MOST_EDITS {
             for site in core::mem::take(&mut search.sites) {
-                self.try_edits(&mut search, site, last_step);
+                self.try_edits(&mut search, site);
             }
             if !search.repairs.is_empty() {
                 break;
@@ -81,13 +84,9 @@ impl Mender<'_> {
         }
         let winner = self.race(&mut search.repairs);
         self.spent += self.reader.recogniser.steps - steps;
-        let Some(mut last) = winner else { return false };
-        let mut actions = Vec::new();
-        while let Some(&(action, before)) = search.actions.get(last) {
-            actions.push(action);
-            last = before;
-        }
-        while let Some(action) = actions.pop() {
+        let Some(last) = winner else { return false };
+        let backwards = successors(search.actions.get(last), |&&(_, before)| search.actions.get(before));
+        for &(action, _) in Vec::from_iter(backwards).into_iter().rev() {
             match action {
                 Action::Rewind(index) => self.reader.rewind(index),
                 Action::Read => drop(self.reader.read(&mut self.lexer)),
@@ -103,30 +102,29 @@ impl Mender<'_> {
     }
 
     /// Insertions come first, since they lose no text: of two repairs that get equally far, the earlier wins.
-    fn try_edits(&mut self, search: &mut Search, site: Trial, last_step: usize) {
-        if self.reader.recogniser.steps >= last_step {
-            return;
+    fn try_edits(&mut self, search: &mut Search, site: Trial) -> Option<()> {
+        if self.reader.recogniser.steps >= search.last_step {
+            return None;
         }
         let expected = self.reader.expected(site.cursor.kernel).to_vec();
-        let (lexeme, after) = self.any_token(site.cursor.at);
-        let dropped = Cursor::new(after, site.cursor.kernel);
-        let dropped = (lexeme.token != END).then(|| search.after(site, Action::Drop(lexeme, after), dropped));
-        for (from, is_edit) in [(Some(site), false), (dropped, true)] {
-            let Some(from) = from else { continue };
-            if is_edit {
-                self.follow(search, from);
+        self.try_insertions(search, site, &expected)?;
+        let (lexeme, after) = Some(self.any_token(site.cursor.at)).filter(|next| next.0.token != END)?;
+        let dropped = search.after(site, Action::Drop(lexeme, after), Cursor::new(after, site.cursor.kernel));
+        self.follow(search, dropped);
+        self.try_insertions(search, dropped, &expected)
+    }
+
+    /// Gives `None` if the steps run out.
+    fn try_insertions(&mut self, search: &mut Search, from: Trial, tokens: &[u32]) -> Option<()> {
+        for token in bits::members(tokens).filter(|&token| token > NO_MATCH.0).map(TokenKind) {
+            if self.reader.recogniser.steps >= search.last_step {
+                return None;
             }
-            for token in bits::members(&expected).filter(|&token| token > NO_MATCH.0).map(TokenKind) {
-                let is_in_time = self.reader.recogniser.steps < last_step;
-                let Some(next) =
-                    is_in_time.then(|| self.reader.recogniser.step(from.cursor.kernel, token)).flatten()
-                else {
-                    return;
-                };
-                let trial = search.after(from, Action::Insert(token), Cursor::new(from.cursor.at, next.list));
-                self.follow(search, trial);
-            }
+            let next = self.reader.recogniser.step(from.cursor.kernel, token)?;
+            let trial = search.after(from, Action::Insert(token), Cursor::new(from.cursor.at, next.list));
+            self.follow(search, trial);
         }
+        Some(())
     }
 
     /// Reads on after an edit. If enough tokens parse, it is a repair. If not, the next round can edit at each point on

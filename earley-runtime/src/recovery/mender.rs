@@ -11,6 +11,7 @@ use crate::prefix::{Describer, Move, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};
 use crate::tree::Entry;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// What goes wrong before this many more tokens have parsed is part of the same error.
 pub(super) const SOUND_TOKENS: u32 = 3;
@@ -158,6 +159,16 @@ impl<'a> Mender<'a> {
             self.reader.drop(lexeme, after);
         }
         lexeme.token != END
+    }
+
+    /// Where the trail has runs of edits.
+    pub fn edit_runs(&self) -> Vec<Range<usize>> {
+        let (mut runs, mut start) = (Vec::new(), 0);
+        for run in self.reader.trail.split(|step| !step.kind.is_edit()) {
+            runs.extend(Some(start..start + run.len()).filter(|run| !run.is_empty()));
+            start += run.len() + 1;
+        }
+        runs
     }
 
     /// The number of edits. Within a run of edits, an insertion and a deletion count as one replacement.

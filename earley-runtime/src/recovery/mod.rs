@@ -132,17 +132,13 @@ pub(crate) fn recover_after(
         // The cheapest edits can lie anywhere, so no part of the tree is settled.
         settled.clear();
     }
-    let strict = mend(input, recovery, settled)?;
+    // The rules without `%error` and `%report` go first, since only their edits make a sentence.
+    let mut mender = Mender::run(input, &input.program.tables.rules, recovery, settled)?;
+    let mut strict = mender.tree(&[], &[])?.0;
+    edits::give(&mender, &mut strict.errors);
+    drop(mender);
     match &input.program.tables.lenient {
         Some(rules) => lenient::improve(input, rules, recovery, strict),
         None => Ok(strict),
     }
-}
-
-/// Mends by the rules without `%error` and `%report`, so that the edits make a sentence.
-fn mend(input: &Input<'_>, recovery: Recovery, settled: Vec<Entry>) -> Result<Mended, Error> {
-    let mut mender = Mender::run(input, &input.program.tables.rules, recovery, settled)?;
-    let mut mended = mender.tree(&[], &[])?.0;
-    edits::give(&mut mender, &mut mended.errors);
-    Ok(mended)
 }

@@ -62,7 +62,7 @@ impl<'g> Samples<'g> {
         // A text on which the token wins every tie is right in any context, so it overwrites the others.
         for most_tokens in [usize::MAX, 1] {
             for &state in samples.states[1..].iter().rev() {
-                for &token in tables.accepts[tables.accept_lists.range(state)].iter().take(most_tokens) {
+                for &token in tables.accepted(state).iter().take(most_tokens) {
                     samples.ends[token.index()] = state;
                 }
             }
@@ -81,7 +81,7 @@ impl<'g> Samples<'g> {
                 }
                 self.states.push(state);
                 for &(class, character) in classes {
-                    let target = self.tables.next.at(state * self.tables.class_count + class);
+                    let target = self.tables.next_state(state, class);
                     if target != DEAD && self.before[target.index()].is_none() {
                         self.before[target.index()] = Some((state, character));
                         pending.push_back(target);
@@ -94,9 +94,8 @@ impl<'g> Samples<'g> {
 
     /// The `until` or `nested` skip whose opener ends in `state`.
     pub fn opened_skip(&self, state: u32) -> Option<TokenKind> {
-        let tables = self.tables;
-        let mut tokens = tables.accepts[tables.accept_lists.range(state)].iter().map(|&it| TokenKind(it));
-        tokens.find(|&token| token.0 >= tables.first_skip && tables.is_opener(token))
+        let mut tokens = self.tables.accepted(state).iter().map(|&it| TokenKind(it));
+        tokens.find(|&token| token.0 >= self.tables.first_skip && self.tables.is_opener(token))
     }
 
     /// A shortest text that leads to `state`.
@@ -117,10 +116,7 @@ impl<'g> Samples<'g> {
 
     /// Whether a token or skip that starts with `left` can go on with `next`.
     pub(super) fn runs_on(&self, left: &str, next: char) -> bool {
-        let mut state = START;
-        for character in left.chars().chain([next]) {
-            state = self.tables.next.at(state * self.tables.class_count + self.tables.class(character));
-        }
-        state != DEAD
+        let step = |state, character| self.tables.next_state(state, self.tables.class(character));
+        left.chars().chain([next]).fold(START, step) != DEAD
     }
 }

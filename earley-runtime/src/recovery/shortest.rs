@@ -3,7 +3,7 @@
 use crate::base::ids::{EdgeId, Id, NO_MATCH, NONE, StateId, TokenKind};
 use crate::base::search::cheapest_derivations;
 use crate::tables::RuleTables;
-use alloc::{collections::BinaryHeap, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 /// The length that an `%error` counts as. It is large, so that it is assumed only where nothing else will do.
 const ERROR_LENGTH: u32 = 1 << 12;
@@ -22,21 +22,6 @@ impl Way {
     pub fn then(self, rest: Self) -> Self {
         let first = if self.length == 0 { rest.first } else { self.first };
         Self { length: self.length.saturating_add(rest.length), first }
-    }
-}
-
-/// A priority queue of a cost and two words, the least first. They are packed into one number to compare quickly.
-#[derive(Default)]
-pub(super) struct Queue(BinaryHeap<u128>);
-
-impl Queue {
-    pub fn push(&mut self, cost: u32, one: u32, other: u32) {
-        self.0.push(!(u128::from(cost) << 64 | u128::from(one) << 32 | u128::from(other)));
-    }
-
-    pub fn pop(&mut self) -> Option<(u32, u32, u32)> {
-        let key = !self.0.pop()?;
-        Some(((key >> 64) as u32, (key >> 32) as u32, key as u32))
     }
 }
 
@@ -75,8 +60,11 @@ impl<'g> Shortest<'g> {
         // A way's first token is that of one of its parts, which were settled before it.
         for state in found.settled {
             let edge = found.steps[state.index()].map_or(NONE, |index| productions[index.index()].1);
-            shortest.ways[state.index()] =
-                (if edge == NONE { Way::EMPTY } else { shortest.by(EdgeId(edge)) }, edge);
+            let way = match edge {
+                NONE => Way::EMPTY,
+                _ => shortest.of(rules.edge_symbol.at(edge)).then(shortest.from(rules.target(EdgeId(edge)))),
+            };
+            shortest.ways[state.index()] = (way, edge);
         }
         shortest
     }
@@ -90,28 +78,20 @@ impl<'g> Shortest<'g> {
             .map_or(Way { length: token_length(symbol), first: symbol }, |start| self.from(start))
     }
 
-    /// The tokens of the shortest text of `symbol`.
-    pub fn spell(&self, symbol: u32) -> Vec<TokenKind> {
-        let (mut tokens, mut states) = (Vec::new(), Vec::new());
-        let mut next = Some(symbol);
-        loop {
-            if let Some(symbol) = next.take() {
-                match start_of(self.rules, symbol) {
-                    Some(start) => states.push(start),
-                    None => tokens.push(TokenKind(symbol)),
-                }
-            }
-            let Some(state) = states.pop() else { return tokens };
-            let (way, edge) = self.ways[state.index()];
-            if way.length > 0 {
-                states.push(self.rules.target(EdgeId(edge)));
-                next = Some(self.rules.edge_symbol.at(edge));
+    /// The tokens of the shortest text of `symbol`, from the last to the first.
+    pub fn spell_backwards(&self, symbol: u32) -> Vec<TokenKind> {
+        let (mut tokens, mut symbols) = (Vec::new(), vec![symbol]);
+        while let Some(symbol) = symbols.pop() {
+            let Some(mut state) = start_of(self.rules, symbol) else {
+                tokens.push(TokenKind(symbol));
+                continue;
+            };
+            while let (Way { length: 1.., .. }, edge) = self.ways[state.index()] {
+                symbols.push(self.rules.edge_symbol.at(edge));
+                state = self.rules.target(EdgeId(edge));
             }
         }
-    }
-
-    fn by(&self, edge: EdgeId) -> Way {
-        self.of(self.rules.edge_symbol.at(edge)).then(self.from(self.rules.target(edge)))
+        tokens
     }
 }
 

@@ -10,6 +10,7 @@ use crate::lexer::{Lexeme, Lexer};
 use crate::prefix::{Move, MoveKind, Reader, replay};
 use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
+use core::ops::Range;
 
 impl Mender<'_> {
     /// Whether it reads by the rules without `%error` and `%report`.
@@ -27,9 +28,9 @@ impl Mender<'_> {
         sound: &[Entry],
         rejections: &[Error],
     ) -> Result<(Mended, Vec<Error>), Error> {
-        self.position_insertions();
-        let (mut findings, text, names) =
-            (Findings::between(self.seams()), self.lexer.text, &self.reader.tables.names);
+        let seams = self.edit_runs().into_iter().map(|run| self.position_insertions(run));
+        let mut findings = Findings::between(seams.collect());
+        let (text, names) = (self.lexer.text, &self.reader.tables.names);
         let settled = core::mem::take(&mut self.settled);
         let kept = parse_trail(self.input, &mut self.reader, &mut self.lexer, settled, Some(&mut findings))?;
         let entries = Weaver::weave(self, kept, sound);
@@ -54,50 +55,26 @@ impl Mender<'_> {
         Ok((Mended { entries, errors, cost: self.cost(), steps: self.reader.recogniser.steps }, reports))
     }
 
-    /// For each run of edits, the span from the end of the token before it to the start of the token after it.
-    fn seams(&self) -> Vec<[u32; 2]> {
-        let (mut seams, mut last_end, mut is_open) = (Vec::<[u32; 2]>::new(), 0, false);
-        for step in &self.reader.trail {
-            match seams.last_mut() {
-                Some(_) if is_open && step.kind.is_edit() => {}
-                Some(seam) if is_open => seam[1] = step.lexeme.start,
-                _ if step.kind.is_edit() => seams.push([last_end, u32::MAX]),
-                _ => {}
-            }
-            (last_end, is_open) = (step.lexeme.end, step.kind.is_edit());
-        }
-        seams
-    }
-
-    /// Gives each insertion its position. In a run of edits, what is dropped comes first and what is inserted stands at
-    /// its end. Without a dropped token, an insertion follows the token before it or, if it leads into a rule, stands
+    /// Gives the insertions in a run of edits their position. What is dropped comes first and what is inserted stands
+    /// at its end. Without a dropped token, an insertion follows the token before it or, if it leads into a rule, stands
     /// before the next.
-    fn position_insertions(&mut self) {
-        let mut trail = core::mem::take(&mut self.reader.trail);
-        let mut start = 0;
-        while start < trail.len() {
-            let end = start + trail[start..].iter().take_while(|step| step.kind.is_edit()).count();
-            let (mut inserted, mut dropped) = (Vec::new(), start);
-            for index in start..end {
-                match trail[index] {
-                    step if step.kind == MoveKind::Dropped => (trail[dropped], dropped) = (step, dropped + 1),
-                    step => inserted.push(step),
-                }
-            }
-            let position = match (inserted.first(), trail.get(end)) {
-                _ if dropped > start => trail[dropped - 1].lexeme.end,
-                (Some(first), Some(next)) if first.kind == MoveKind::Leading && self.follows_blank(next) => {
-                    next.lexeme.start
-                }
-                (first, _) => first.map_or(0, |first| first.lexeme.end),
-            };
-            for (slot, step) in trail[dropped..end].iter_mut().zip(inserted) {
-                *slot = step;
-                (slot.lexeme.start, slot.lexeme.end) = (position, position);
-            }
-            start = end + 1;
+    ///
+    /// Gives the run's seam, which is the span from the end of the token before it to the start of the token after it.
+    fn position_insertions(&mut self, run: Range<usize>) -> [u32; 2] {
+        let trail = &mut self.reader.trail;
+        trail[run.clone()].sort_by_key(|step| step.kind != MoveKind::Dropped);
+        let dropped = trail[run.clone()].partition_point(|step| step.kind == MoveKind::Dropped);
+        let last_end = trail[..run.start].last().map_or(0, |last| last.lexeme.end);
+        let (first, next) = (trail[run.start], trail.get(run.end).copied());
+        let position = match next {
+            _ if dropped > 0 => trail[run.start + dropped - 1].lexeme.end,
+            Some(next) if first.kind == MoveKind::Leading && self.follows_blank(&next) => next.lexeme.start,
+            _ => first.lexeme.end,
+        };
+        for step in &mut self.reader.trail[run][dropped..] {
+            (step.lexeme.start, step.lexeme.end) = (position, position);
         }
-        self.reader.trail = trail;
+        [last_end, next.map_or(u32::MAX, |next| next.lexeme.start)]
     }
 
     /// Whether the text before this move ends in a blank, and is skipped in every context.

@@ -14,7 +14,7 @@ use crate::forest::NodeId;
 use crate::lexer::Lexeme;
 use crate::tables::RuleTables;
 use alloc::collections::{BinaryHeap, VecDeque};
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 use core::{cmp::Reverse, ops::Range};
 
 const MOST_STEPS: usize = 1 << 28;
@@ -117,8 +117,7 @@ impl Queue {
 }
 
 /// The finished sets. A prediction has a cost, so predicted items are stored like any other.
-#[derive(Default)]
-struct WeightedSets(Vec<Vec<Wait>>);
+type WeightedSets = Vec<Box<[Wait]>>;
 
 impl Search<'_> {
     /// The cheapest corrections and their cost, if that is within `bound`. It adds its work to `steps`.
@@ -127,7 +126,7 @@ impl Search<'_> {
         let (items, waits, known, queue) = Default::default();
         let (set, current) = (SetId(0), NodeId(NONE));
         let agenda = Agenda { search: self, steps: *steps, items, waits, set, bound, known, queue, current };
-        let (mut frontier, mut sets) = (Frontier::new(agenda), WeightedSets::default());
+        let (mut frontier, mut sets) = (Frontier::new(agenda), WeightedSets::new());
         let all_tokens = vec![u32::MAX; rules.token_width as usize];
         let (lookahead, completion) = (Lookahead::Tokens(&all_tokens), Completion::All);
         let start = StateId(rules.entry_state.at(input.entry));
@@ -145,7 +144,11 @@ impl Search<'_> {
             frontier.record.check_limits()?;
             let Some(slot) = slots.get(index) else { break };
             scan(&frontier, slot, bound_at(index + 1), &mut seeds);
-            frontier.record.waits += sets.push(rules, &frontier.waits);
+            let for_rules = frontier.waits.iter().rev().filter(|wait| wait.symbol >= rules.token_count);
+            let mut waits: Box<[Wait]> = for_rules.copied().collect();
+            waits.sort_by_key(|wait| wait.symbol);
+            frontier.record.waits += waits.len();
+            sets.push(waits);
         }
         let agenda = &frontier.record;
         *steps = agenda.steps;
@@ -237,8 +240,8 @@ impl Agenda<'_> {
                 Cause::Replaced(token) => backwards.extend([Correction::Insert(token), Correction::Drop]),
                 Cause::Dropped => backwards.push(Correction::Drop),
                 Cause::Inserted(symbol) => {
-                    let tokens = self.search.shortest.spell(symbol);
-                    backwards.extend(tokens.into_iter().rev().map(Correction::Insert));
+                    let tokens = self.search.shortest.spell_backwards(symbol);
+                    backwards.extend(tokens.into_iter().map(Correction::Insert));
                 }
                 Cause::Child(child) => pending.push(child),
             }
@@ -290,19 +293,6 @@ impl Record for Agenda<'_> {
     }
 }
 
-impl WeightedSets {
-    /// Adds a set with those of `waits` that are for rules, and tells how many they are.
-    fn push(&mut self, rules: &RuleTables, waits: &[Wait]) -> usize {
-        let mut set =
-            Vec::from_iter(waits.iter().rev().filter(|wait| wait.symbol >= rules.token_count).copied());
-        set.sort_by_key(|wait| wait.symbol);
-        set.shrink_to_fit();
-        let count = set.len();
-        self.0.push(set);
-        count
-    }
-}
-
 impl Sets for WeightedSets {
     type Wait = Wait;
     const SHORT: usize = 8;
@@ -310,7 +300,7 @@ impl Sets for WeightedSets {
     /// Nothing waits in the set that is being built, since a rule without a token of the text is inserted whole.
     #[inline]
     fn contents(&self, set: SetId) -> (&[Wait], &[u32]) {
-        (self.0.get(set.index()).map_or(&[], Vec::as_slice), &[])
+        (self.get(set.index()).map_or(&[], |waits| waits), &[])
     }
 
     /// A shortcut would leave out the costs of the items that it passes.
