@@ -4,7 +4,8 @@ mod outlook;
 mod stream;
 mod unfinished;
 
-use crate::base::ids::TokenKind;
+use crate::base::bits;
+use crate::base::ids::{END, TokenKind};
 use crate::budget::Budget;
 use crate::engine::Program;
 use crate::error::Error;
@@ -12,7 +13,7 @@ use crate::tree::view::View;
 use crate::tree::{Node, Tree};
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
-use stream::Stream;
+use stream::{Saved, Stream};
 
 /// Takes text in chunks cut anywhere, or tokens, and tells at any point what can come next.
 ///
@@ -21,6 +22,9 @@ use stream::Stream;
 /// makes one.
 pub struct PushParser<'g, V = Node<'g>> {
     stream: Stream<'g>,
+    /// The checkpoints that can still be used, each with its serial number.
+    saved: Vec<(u64, Saved)>,
+    serial: u64,
     root: PhantomData<fn() -> V>,
 }
 
@@ -43,7 +47,7 @@ pub struct Partial {
 
 impl<'g, V> PushParser<'g, V> {
     pub(crate) fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
-        Self { stream: Stream::new(program, entry, budget), root: PhantomData }
+        Self { stream: Stream::new(program, entry, budget), saved: Vec::new(), serial: 0, root: PhantomData }
     }
 
     /// Adds text. It may end inside a token.
@@ -78,13 +82,13 @@ impl<'g, V> PushParser<'g, V> {
 
     /// Whether the text so far is a sentence.
     pub fn is_sentence(&mut self) -> bool {
-        self.stream.outlook().is_sentence
+        bits::contains(&self.stream.outlook().next, END.0)
     }
 
     /// Exactly the tokens that can come next if the last one ends here, in the order of the grammar. There are none if
     /// it cannot end here.
     pub fn expected(&mut self) -> Vec<TokenKind> {
-        self.stream.outlook().expected()
+        bits::members(&self.stream.outlook().next).map(TokenKind).filter(|&token| token != END).collect()
     }
 
     /// The tokens that can come where the last one starts, and that more text would make of it.
@@ -99,13 +103,24 @@ impl<'g, V> PushParser<'g, V> {
 
     /// Notes this point, in constant time.
     pub fn checkpoint(&mut self) -> Checkpoint {
-        self.stream.checkpoint()
+        // A loop that tries something and takes it back would otherwise leave a record each time.
+        let now = self.stream.save();
+        if self.saved.last().is_none_or(|(_, last)| last.progress() != now.progress()) {
+            self.serial += 1;
+            self.saved.push((self.serial, now));
+        }
+        let index = self.saved.len() - 1;
+        Checkpoint { index, serial: self.saved[index].0 }
     }
 
     /// Forgets all that was pushed since `checkpoint`, in constant time. It can be used again, but later checkpoints
     /// cannot: for one of those, this does nothing and returns `false`.
     pub fn rollback(&mut self, checkpoint: Checkpoint) -> bool {
-        self.stream.rollback(checkpoint)
+        let known = self.saved.get(checkpoint.index).filter(|&&(serial, _)| serial == checkpoint.serial);
+        let Some(&(_, saved)) = known else { return false };
+        self.saved.truncate(checkpoint.index + 1);
+        self.stream.restore(saved);
+        true
     }
 
     /// The tree of the text so far, the same as [`Parser::parse`](crate::Parser::parse) gives. It is built anew on

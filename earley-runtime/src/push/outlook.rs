@@ -2,9 +2,9 @@
 
 use super::Partial;
 use super::stream::Stream;
-use super::unfinished::{Walk, Walker};
+use super::unfinished::{Walk, Walker, reachable_tokens};
 use crate::base::bits;
-use crate::base::ids::{END, TokenKind};
+use crate::base::ids::TokenKind;
 use crate::base::pair_map::PairMap;
 use crate::lexer::Match;
 use crate::prefix::{Advance, Cursor};
@@ -14,16 +14,9 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub(super) struct Outlook {
     pub is_viable: bool,
-    pub is_sentence: bool,
     pub partial: Vec<Partial>,
     /// The tokens that can come if the last one ends here.
-    next: Vec<u32>,
-}
-
-impl Outlook {
-    pub fn expected(&self) -> Vec<TokenKind> {
-        bits::members(&self.next).map(TokenKind).filter(|&token| token != END).collect()
-    }
+    pub next: Vec<u32>,
 }
 
 impl Stream<'_> {
@@ -50,11 +43,11 @@ impl Stream<'_> {
             let unfinished = loop {
                 let Some(walk) = walker.go_on(last, set, allowed) else { break None };
                 let (start, is_at_end) = (walk.start as usize, walk.start as usize == text.len());
-                let mut possible: Vec<u32> = bits::members(reach.tokens(tables, walk.state, cut)).collect();
-                if let Match::Unclosed(token, _) = walk.present {
-                    possible.push(token.0);
-                }
-                for token in possible {
+                let reachable = reach.entry((walk.state, state.cut_character));
+                let reachable = reachable.or_insert_with(|| reachable_tokens(&tables.lexer, walk.state, cut));
+                let unclosed =
+                    if let Match::Unclosed(token, _) = walk.present { Some(token.0) } else { None };
+                for token in reachable.iter().copied().chain(unclosed) {
                     let is_allowed = token < tables.lexer.first_skip && bits::contains(allowed, token);
                     is_viable |= is_allowed || token >= tables.lexer.first_skip;
                     let found = Partial { kind: TokenKind(token), start };
@@ -86,6 +79,6 @@ impl Stream<'_> {
                 },
             };
         }
-        Outlook { is_viable, is_sentence: bits::contains(&next, END.0), partial, next }
+        Outlook { is_viable, partial, next }
     }
 }

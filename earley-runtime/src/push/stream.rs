@@ -1,8 +1,7 @@
 //! The text so far, and a reader that has taken every token that no further text can change.
 
-use super::Checkpoint;
 use super::outlook::Outlook;
-use super::unfinished::{Reach, Walk, Walker};
+use super::unfinished::{Walk, Walker};
 use crate::base::ids::TokenKind;
 use crate::budget::Budget;
 use crate::engine::{Input, Program, check_length};
@@ -11,7 +10,10 @@ use crate::lexer::{Lexeme, Lexer, text_start};
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
 use crate::recovery::parse_trail;
 use crate::tree::{Buffers, Entry};
-use alloc::{string::String, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
+
+/// The first bytes of a character, and how many they are.
+type CutCharacter = ([u8; 4], usize);
 
 pub(super) struct Stream<'g> {
     program: &'g Program,
@@ -19,16 +21,14 @@ pub(super) struct Stream<'g> {
     pub text: String,
     pub reader: Reader<'g>,
     pub state: State,
-    pub reach: Reach,
+    /// For each state of the lexer and cut character that has come up: the tokens and skips that more text can make.
+    pub reach: BTreeMap<(u32, CutCharacter), Vec<u32>>,
     pub outlook: Option<Outlook>,
-    saved: Vec<Saved>,
-    serial: u64,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct State {
-    /// The first bytes of a character, and how many they are.
-    pub cut_character: ([u8; 4], usize),
+    pub cut_character: CutCharacter,
     /// How far the lexer has got with the unfinished token or skip.
     pub walk: Option<Walk>,
     /// Whether no further text can make a sentence of it.
@@ -39,8 +39,7 @@ pub(super) struct State {
 }
 
 #[derive(Clone, Copy)]
-struct Saved {
-    serial: u64,
+pub(super) struct Saved {
     state: State,
     cursor: Cursor,
     text: usize,
@@ -49,7 +48,7 @@ struct Saved {
 
 impl Saved {
     /// A value that changes with every push that takes something.
-    fn progress(&self) -> (usize, usize, usize, bool, bool) {
+    pub fn progress(&self) -> (usize, usize, usize, bool, bool) {
         let State { cut_character, is_dead, has_tokens, .. } = self.state;
         (self.text, self.trail, cut_character.1, is_dead, has_tokens)
     }
@@ -58,8 +57,8 @@ impl Saved {
 impl<'g> Stream<'g> {
     pub fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
         let reader = program.reader(&program.tables.rules, entry, 0, budget);
-        let (text, state, reach, outlook, saved, serial) = Default::default();
-        Self { program, entry, text, reader, state, reach, outlook, saved, serial }
+        let (text, state, reach, outlook) = Default::default();
+        Self { program, entry, text, reader, state, reach, outlook }
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -74,8 +73,8 @@ impl<'g> Stream<'g> {
             bytes.utf8_chunks().next().map_or(("", &[][..]), |chunk| (chunk.valid(), chunk.invalid()));
         self.text += whole;
         self.outlook = None;
+        self.state.cut_character = ([0; 4], rest.len());
         self.state.cut_character.0[..rest.len()].copy_from_slice(rest);
-        self.state.cut_character.1 = rest.len();
         if self.reader.cursor.at < text_start(&self.text) && !self.state.has_tokens {
             (self.reader.cursor.at, self.state.walk) = (text_start(&self.text), None);
         }
@@ -100,23 +99,6 @@ impl<'g> Stream<'g> {
         self.text += text;
         (self.state.has_tokens, self.state.walk, self.outlook) = (true, None, None);
         Ok(())
-    }
-
-    pub fn checkpoint(&mut self) -> Checkpoint {
-        // A loop that tries something and takes it back would otherwise leave a record each time.
-        if self.saved.last().is_none_or(|last| last.progress() != self.save().progress()) {
-            self.serial += 1;
-            self.saved.push(self.save());
-        }
-        let index = self.saved.len() - 1;
-        Checkpoint { index, serial: self.saved[index].serial }
-    }
-
-    pub fn rollback(&mut self, Checkpoint { index, serial }: Checkpoint) -> bool {
-        let Some(&saved) = self.saved.get(index).filter(|saved| saved.serial == serial) else { return false };
-        self.saved.truncate(index + 1);
-        self.restore(saved);
-        true
     }
 
     pub fn entries(&mut self) -> Result<Vec<Entry>, Error> {
@@ -168,23 +150,22 @@ impl<'g> Stream<'g> {
         true
     }
 
-    fn save(&self) -> Saved {
+    pub fn save(&self) -> Saved {
         let (text, trail) = (self.text.len(), self.reader.trail.len());
-        Saved { serial: self.serial, state: self.state, cursor: self.reader.cursor, text, trail }
+        Saved { state: self.state, cursor: self.reader.cursor, text, trail }
     }
 
-    fn restore(&mut self, saved: Saved) {
+    pub fn restore(&mut self, saved: Saved) {
         self.text.truncate(saved.text);
         self.reader.trail.truncate(saved.trail);
         (self.reader.cursor, self.state, self.outlook) = (saved.cursor, saved.state, None);
     }
 
     fn check_whole_characters(&self) -> Result<(), Error> {
-        if self.state.cut_character.1 == 0 {
-            Ok(())
-        } else {
-            Err(self.error_at_end(ErrorKind::Encoding, "the text ends inside a character"))
+        if self.state.cut_character.1 > 0 {
+            return Err(self.error_at_end(ErrorKind::Encoding, "the text ends inside a character"));
         }
+        Ok(())
     }
 
     fn error_at_end(&self, kind: ErrorKind, message: &str) -> Error {

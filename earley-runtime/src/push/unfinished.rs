@@ -1,11 +1,10 @@
 //! Runs the lexer's automaton to the end of a text that is not yet complete.
 
-use crate::base::bits;
 use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
 use crate::lexer::{Candidate, Lexer, Match};
-use crate::tables::{LexerTables, Tables};
-use alloc::{vec, vec::Vec};
+use crate::tables::LexerTables;
+use alloc::{collections::BTreeSet, vec, vec::Vec};
 
 const START: u32 = 1;
 /// A walk checks once in this many bytes whether an earlier walk has passed there.
@@ -35,7 +34,6 @@ pub(super) struct Walker<'a> {
     situations: PairMap,
     /// By a situation and a position, the state in which a walk through there ended.
     ends: PairMap,
-    count: u32,
 }
 
 impl Walk {
@@ -47,8 +45,11 @@ impl Walk {
 
 impl<'a> Walker<'a> {
     pub fn new(tables: &'a LexerTables, text: &'a str) -> Self {
-        let (situations, ends, count) = Default::default();
-        Self { lexer: Lexer::new(tables, text, None), situations, ends, count }
+        Self {
+            lexer: Lexer::new(tables, text, None),
+            situations: PairMap::default(),
+            ends: PairMap::default(),
+        }
     }
 
     /// Continues `walk`, and any after it past skips, and gives the first whose match more text could change. `set` is
@@ -63,16 +64,15 @@ impl<'a> Walker<'a> {
                 Match::Whole(token, _) => tables.is_opener(token),
                 Match::Nothing => false,
             };
+            let mut read_anew = || tables.token_at(text, walk.start as usize, allowed, &mut self.lexer.memo);
             walk.present = match walk.best {
-                _ if walk.has_joined => {
-                    tables.token_at(text, walk.start as usize, allowed, &mut self.lexer.memo)
-                }
+                _ if walk.has_joined => read_anew(),
                 None => Match::Nothing,
                 Some(best) if !best.is_void && !tables.is_opener(best.token) => {
                     Match::Whole(best.token, best.end)
                 }
                 best if stays && best == earlier => walk.present,
-                _ => tables.token_at(text, walk.start as usize, allowed, &mut self.lexer.memo),
+                _ => read_anew(),
             };
             if let Match::Unclosed(token, end) = walk.present {
                 walk.awaited = tables.closer(token, &text[walk.start as usize..end]).bytes().next_back();
@@ -96,8 +96,10 @@ impl<'a> Walker<'a> {
             }
             tables.consider(walk.state, walk.at as usize, allowed, &mut walk.best);
             if walk.at >= next_look {
-                (next_look, self.count) = (next_look + BLOCK, self.count + 1);
-                let key = (self.situations.get_or_insert_with((walk.state, set.0), || self.count), walk.at);
+                next_look += BLOCK;
+                let situation =
+                    self.situations.get_or_insert((walk.state, set.0), self.situations.len() as u32);
+                let key = (situation, walk.at);
                 if let Some(end) = self.ends.get(key) {
                     (walk.state, walk.has_joined) = (end, true);
                     break;
@@ -123,28 +125,9 @@ impl<'a> Walker<'a> {
     }
 }
 
-/// For each state of the automaton that has been asked about: the tokens and skips that more text can make.
-#[derive(Default)]
-pub(super) struct Reach {
-    offsets: PairMap,
-    sets: Vec<u32>,
-}
-
-impl Reach {
-    /// `cut` is the start of a character that the text must go on with, or is empty.
-    pub fn tokens(&mut self, tables: &Tables, state: u32, cut: &[u8]) -> &[u32] {
-        let width = tables.names.tokens.count().div_ceil(32) as usize;
-        let key = (state, cut.iter().fold(0, |key, &byte| key << 8 | u32::from(byte)));
-        let offset = self.offsets.get_or_insert_with(key, || self.sets.len() as u32) as usize;
-        if offset == self.sets.len() {
-            self.sets.resize(offset + width, 0);
-            search(&tables.lexer, state, cut, &mut self.sets[offset..]);
-        }
-        &self.sets[offset..][..width]
-    }
-}
-
-fn search(tables: &LexerTables, state: u32, cut: &[u8], tokens: &mut [u32]) {
+/// The tokens and skips that more text can make from `state`, in the order of the grammar. `cut` is the start of a
+/// character that the text must go on with, or is empty.
+pub(super) fn reachable_tokens(tables: &LexerTables, state: u32, cut: &[u8]) -> Vec<u32> {
     let next = |state, class| tables.next_state(state, class);
     let mut pending: Vec<u32> = match code_points(cut) {
         None => (0..tables.class_count).map(|class| next(state, class)).collect(),
@@ -153,13 +136,14 @@ fn search(tables: &LexerTables, state: u32, cut: &[u8], tokens: &mut [u32]) {
             tables.range_class[range(first)..=range(last)].iter().map(|&class| next(state, class)).collect()
         }
     };
-    let mut is_seen = vec![false; tables.alive.len()];
+    let (mut is_seen, mut tokens) = (vec![false; tables.alive.len()], BTreeSet::new());
     while let Some(state) = pending.pop() {
         if state != 0 && !core::mem::replace(&mut is_seen[state as usize], true) {
-            tables.accepted(state).iter().for_each(|&token| bits::insert(tokens, token));
+            tokens.extend(tables.accepted(state).iter().copied());
             pending.extend((0..tables.class_count).map(|class| next(state, class)));
         }
     }
+    tokens.into_iter().collect()
 }
 
 /// The first and last character whose UTF-8 starts with `cut`.
