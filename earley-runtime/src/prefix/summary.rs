@@ -61,15 +61,8 @@ pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], ex
         add(&mut words, "the end of the text");
     }
     let mut list = String::new();
-    for (index, word) in words.iter().enumerate() {
-        let separator = if index == 0 {
-            ""
-        } else if index + 1 == words.len() {
-            " or "
-        } else {
-            ", "
-        };
-        _ = write!(list, "{separator}{word}");
+    for (later, word) in (0..words.len()).rev().zip(&words) {
+        _ = write!(list, "{word}{}", ["", " or ", ", "][later.min(2)]);
     }
     if words.is_empty() { "nothing".into() } else { list }
 }

@@ -4,7 +4,7 @@ use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
 use crate::lexer::{Candidate, Lexer, Match};
 use crate::tables::LexerTables;
-use alloc::{collections::BTreeSet, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 const START: u32 = 1;
 /// A walk checks once in this many bytes whether an earlier walk has passed there.
@@ -136,14 +136,16 @@ pub(super) fn reachable_tokens(tables: &LexerTables, state: u32, cut: &[u8]) -> 
             tables.range_class[range(first)..=range(last)].iter().map(|&class| next(state, class)).collect()
         }
     };
-    let (mut is_seen, mut tokens) = (vec![false; tables.alive.len()], BTreeSet::new());
+    let (mut is_seen, mut tokens) = (vec![false; tables.alive.len()], Vec::new());
     while let Some(state) = pending.pop() {
         if state != 0 && !core::mem::replace(&mut is_seen[state as usize], true) {
-            tokens.extend(tables.accepted(state).iter().copied());
+            tokens.extend_from_slice(tables.accepted(state));
             pending.extend((0..tables.class_count).map(|class| next(state, class)));
         }
     }
-    tokens.into_iter().collect()
+    tokens.sort_unstable();
+    tokens.dedup();
+    tokens
 }
 
 /// The first and last character whose UTF-8 starts with `cut`.
