@@ -62,7 +62,7 @@ pub fn json_by_chart() -> Contender<'static> {
 fn by_chart(parser: Parser<'static>, rule: &'static str) -> Contender<'static> {
     contender!(
         CHART,
-        |text| testing::parse_by(parser, text, hooks::Mode::Chart, &mut Work::default()),
+        |text| testing::parse_by(parser, text, testing::Mode::Chart, &mut Work::default()),
         |tree| nodes(tree.node(), rule)
     )
 }
