@@ -2,7 +2,7 @@
 //!
 //! `petgraph` would add four seconds to the cold build of every parser.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
 
 /// The strongly connected components, each after all that it can reach (Tarjan, 1972, without recursion).
@@ -60,7 +60,7 @@ pub fn on_cycles(successors: &[Vec<u32>]) -> Vec<bool> {
 
 /// A shortest path from `node` back to it, with `node` at both ends, through nodes that are `usable`.
 pub fn cycle_through(successors: &[Vec<u32>], node: u32, usable: impl Fn(u32) -> bool) -> Option<Vec<u32>> {
-    let (mut before, mut pending) = (BTreeMap::new(), VecDeque::from([node]));
+    let (mut before, mut pending) = (HashMap::new(), VecDeque::from([node]));
     while !before.contains_key(&node) {
         let from = pending.pop_front()?;
         for &to in successors[from as usize].iter().filter(|&&to| usable(to)) {

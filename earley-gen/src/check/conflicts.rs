@@ -114,7 +114,7 @@ fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, toke
     let tokens = tokens[..tokens.len().min(SHOWN)].join(", ") + &more;
     let mut numbers: Vec<u32> =
         alternatives.iter().flatten().map(|&id| grammar.alternative(id).index + 1).collect();
-    numbers.sort();
+    numbers.sort_unstable();
     let problem = match numbers[..] {
         [one, other] if one != other => {
             format!("alternatives {one} and {other} can both go on with {tokens}")

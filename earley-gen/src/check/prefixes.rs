@@ -8,7 +8,7 @@ use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Set, distinct};
 use earley_runtime::__private::Agenda;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BinaryHeap, HashSet};
 
 const CONFLICTS_PER_RULE: usize = 10;
 const STEPS_PER_RULE: usize = 20_000;
@@ -55,7 +55,7 @@ impl<'a> Prefixes<'a> {
     fn conflicts_of(&mut self, rule: RuleId) -> Vec<Reached> {
         let (start, own) = (self.written.start(rule), Symbol::Rule(rule));
         let mut pending = BinaryHeap::from([Reverse((0, vec![start], Vec::new()))]);
-        let (mut seen, mut found, mut steps) = (BTreeSet::new(), BTreeMap::new(), 0);
+        let (mut seen, mut found, mut steps) = (HashSet::new(), BTreeMap::new(), 0);
         while let Some(Reverse((length, states, children))) = pending.pop().filter(|_| steps < STEPS_PER_RULE)
         {
             if !seen.insert(states.clone()) {

@@ -67,7 +67,7 @@ fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: 
 fn cyclic(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) {
     let successors = written.sole_children();
     for mut component in graph::components(&successors) {
-        component.sort();
+        component.sort_unstable();
         for &member in component.iter().take(PATHS_PER_COMPONENT) {
             let path =
                 graph::cycle_through(&successors, member, |rule| component.binary_search(&rule).is_ok());

@@ -7,11 +7,11 @@ use crate::Stages;
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::StateId;
 use crate::grammar::{Id, Symbol, Token, TokenKind};
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 use crate::syntax::{Role, Terminal};
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::NONE;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{HashSet, VecDeque};
 
 /// States that the searches for all tokens together may visit. Past it they find nothing.
 const STEPS: usize = 200_000;
@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
 
     fn unused(&self, outline: &Outline, faults: &mut Faults) {
         let grammar = self.stages.grammar;
-        let mut used = BTreeSet::new();
+        let mut used = HashSet::new();
         for alternative in &grammar.alternatives {
             alternative.body.for_each_symbol(&mut |symbol| used.extend(symbol.as_token()));
         }
@@ -121,7 +121,7 @@ impl<'a> Checker<'a> {
         }
         let ahead =
             |&state: &u32| self.accepts(state).split(|&other| other == kind).next().unwrap_or_default();
-        let rivals: BTreeSet<&[TokenKind]> = ends.iter().map(ahead).collect();
+        let rivals: Vec<&[TokenKind]> = distinct(ends.iter().map(ahead).collect());
         let (winner, text) = (self.accepts(nearest)[0], self.samples.texts.path(nearest));
         if rivals.iter().any(|rivals| self.can_stand_without(kind, rivals)) {
             return None;
@@ -139,7 +139,7 @@ impl<'a> Checker<'a> {
         if rivals.iter().any(|&rival| self.is_skip(rival)) {
             return false;
         }
-        let (mut pending, mut seen) = (self.token_uses[kind.index()].clone(), BTreeSet::new());
+        let (mut pending, mut seen) = (self.token_uses[kind.index()].clone(), HashSet::new());
         while let Some(state) = pending.pop() {
             self.steps += 1;
             let rule = written.state(state).rule;
@@ -181,7 +181,7 @@ impl<'a> Checker<'a> {
         let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
         let (skip, text) = (skip_at(tie)?, self.samples.texts.path(tie));
         let mut pending = VecDeque::from([(tie, text.clone())]);
-        let mut seen = BTreeSet::from_iter([DEAD, tie]);
+        let mut seen = HashSet::from([DEAD, tie]);
         while let Some((state, text)) = pending.pop_front().filter(|_| self.steps < STEPS) {
             if self.accepts(state).first() == Some(&skip) {
                 return Some((skip, text));

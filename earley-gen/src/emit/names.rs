@@ -92,18 +92,21 @@ fn variant_groups(grammar: &Grammar, rule: crate::grammar::RuleId) -> Vec<(Strin
 
 /// Named tokens get the first pick.
 fn token_names(tokens: &[Token]) -> Vec<Ident> {
-    let mut order: Vec<usize> = (0..tokens.len()).collect();
-    order.sort_by_key(|&index| !tokens[index].is_named);
+    let (named, others): (Vec<usize>, Vec<usize>) =
+        (0..tokens.len()).partition(|&index| tokens[index].is_named);
+    let order = [named, others].concat();
     let name = |&index: &usize| match &tokens[index].terminal {
         _ if index < FIRST_TOKEN => "_".to_owned(),
         _ if tokens[index].is_named => snake_case(&tokens[index].spelling).to_uppercase(),
         Some(Terminal::Literal(text, _)) => literal_name(text),
         _ => "PATTERN".to_owned(),
     };
-    let mut named: Vec<(usize, Ident)> =
-        order.iter().copied().zip(distinct(order.iter().map(name).collect(), "_")).collect();
-    named.sort_by_key(|&(index, _)| index);
-    named.into_iter().map(|(_, name)| name).collect()
+    let mut names = vec![ident("_"); tokens.len()];
+    order
+        .iter()
+        .zip(distinct(order.iter().map(name).collect(), "_"))
+        .for_each(|(&index, name)| names[index] = name);
+    names
 }
 
 /// Only ASCII gets into it, since rustc warns of identifiers that look alike, whatever `allow` says.
@@ -148,7 +151,7 @@ fn key(name: &str) -> String {
     let mut characters: Vec<char> = name.nfd().collect();
     let is_mark =
         |&character: &char| !character.is_ascii() && !is_xid_start(character) && !character.is_numeric();
-    characters.chunk_by_mut(|one, other| is_mark(one) && is_mark(other)).for_each(<[char]>::sort);
+    characters.chunk_by_mut(|one, other| is_mark(one) && is_mark(other)).for_each(<[char]>::sort_unstable);
     characters.into_iter().collect()
 }
 

@@ -12,14 +12,15 @@ use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::scanning::allows;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 /// More tests than this in one reader cost more in code than they gain.
 const MAX_TRIED: usize = 8;
 
 pub(super) struct Readers<'a> {
     emitter: &'a Emitter<'a>,
-    names: BTreeMap<&'a [u32], Ident>,
+    /// Sorted by the set.
+    names: Vec<(&'a [u32], Ident)>,
 }
 
 impl<'a> Readers<'a> {
@@ -48,7 +49,7 @@ impl<'a> Readers<'a> {
     }
 
     pub fn name(&self, set: &[u32]) -> &Ident {
-        &self.names[set]
+        &self.names[self.names.partition_point(|&(other, _)| other < set)].1
     }
 
     pub fn items(&self) -> TokenStream {
@@ -73,7 +74,7 @@ impl<'a> Readers<'a> {
         let after_blank = after(START, b' ');
         let skips_blank = sole_match(after_blank).is_some_and(|skip| self.emitter.is_skip(skip));
 
-        let reader = |(&set, name): (&&[u32], &Ident)| {
+        let reader = |&(set, ref name): &(&[u32], Ident)| {
             let tried: Vec<_> = short_tokens.iter().filter(|&&(_, token)| allows(set, token)).collect();
             let (doc, set) = (docs::line(&format!("Reads {}.", self.listed(set))), words(set));
             let mut body = quote!(scan(lexer, &#set));
@@ -103,7 +104,7 @@ impl<'a> Readers<'a> {
         let (tables, automaton) = (self.emitter.tables, &self.emitter.tables.automaton);
         let sets = automaton.state_allowed.iter().map(|&set| tables.rules.token_set(set));
         let rows: HashMap<&[u32], u32> = sets.zip(automaton.state_characters.iter().copied()).collect();
-        let table = |(set, name): (&&[u32], &Ident)| {
+        let table = |(set, name): &(&[u32], Ident)| {
             let classes = tables.lexer.ascii_class.iter();
             let tokens = classes.map(|class| super::number(automaton.characters.at(rows[set] + class)));
             let doc = docs::line(&format!("For reading {}.", self.listed(set)));

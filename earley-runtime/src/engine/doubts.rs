@@ -51,7 +51,7 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
     if tables.automaton.has_cycle == 1 {
         return None;
     }
-    let rules = tables.whole_rules();
+    let rules = &tables.rules.alternative_owner;
     doubts.sort_by_key(|doubt| doubt.end);
     let (mut doubts, mut open, mut owners) = (doubts.into_iter().peekable(), Vec::new(), Vec::new());
     for (index, entry) in entries[..entries.len() - 1].iter().enumerate() {

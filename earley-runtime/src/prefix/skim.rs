@@ -4,11 +4,10 @@
 //! reading. So this takes linear time at most, also where reading the same tokens would take cubic time.
 
 use super::{Cursor, MoveKind, Reader};
-use crate::base::ids::{Id, NONE, RuleId, StateId};
+use crate::base::ids::{Id, NONE, RuleId};
 use crate::lexer::Lexer;
-use crate::tables::{Tables, rule_flags};
 use crate::tree::{Entry, subtrees};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::ops::Range;
 
 /// How many of the last tokens are read again one by one. Repairs reach back into them, and the engine may have
@@ -47,7 +46,7 @@ impl Reader<'_> {
     /// the rules.
     fn follow(&mut self, entries: &[Entry], last: usize) -> Option<()> {
         let token_from = |start: usize| (start..=last).find(|&index| entries[index].is_token());
-        let (whole_rules, mut tasks) = (self.tables.whole_rules(), Vec::new());
+        let (whole_rules, mut tasks) = (&self.tables.rules.alternative_owner, Vec::new());
         push_subtrees(entries, 0..entries.len(), &mut tasks);
         // The cursor stays at the kernel after the last token, as it does when reading. This kernel is also past the
         // nodes that have ended.
@@ -97,20 +96,4 @@ impl Reader<'_> {
 /// Adds the subtrees that fill `range`, so that the first is on top.
 fn push_subtrees(entries: &[Entry], range: Range<usize>, tasks: &mut Vec<Task>) {
     subtrees(entries, range).for_each(|root| tasks.push(Task::Enter(root as u32)));
-}
-
-impl Tables {
-    /// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
-    pub(crate) fn whole_rules(&self) -> Vec<u32> {
-        let (rules, mut whole) = (&self.rules, vec![NONE; self.names.alternative_rule.len()]);
-        for state in (0..rules.state_rule.len()).map(StateId::new).filter(|&state| rules.can_accept(state)) {
-            let rule = rules.rule_of(state);
-            // An entry point makes no node, whatever it accepts.
-            let is_entry = rules.entry_state.contains(&rules.rule_start.at(rule));
-            if !is_entry && !rules.is(rule, rule_flags::SELECTOR | rule_flags::VARIANT) {
-                rules.accepted(state).for_each(|alternative| whole[alternative.index()] = rule.0);
-            }
-        }
-        whole
-    }
 }

@@ -24,6 +24,8 @@ table! {
         rule_flags: Column,
         /// For each rule, the rule as written, of which it may be a precedence variant.
         rule_written: Column,
+        /// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
+        alternative_owner: Column,
         /// FIRST: for each rule, the set of tokens that it can start with.
         rule_first: Column,
         /// FOLLOW: for each rule, the set of tokens that can come after it.

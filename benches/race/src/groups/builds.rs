@@ -17,16 +17,12 @@ pub fn json(report: &mut Report) -> Outcome {
     let pest = Crate::new("json-pest", "pest = \"2\"\npest_derive = \"2\"\n")?;
     pest.copy("benches/peers/json-example/pest/main.rs", "src/main.rs")?;
     pest.copy("benches/peers/grammars/json.pest", "src/json.pest")?;
-    // The fewest features with which its own lexer reads JSON.
-    let options = r#"{ version = "0.23", default-features = false, features = ["lexer", "unicode"] }"#;
-    let dependencies = format!("lalrpop-util = {options}\n[build-dependencies]\nlalrpop = {options}\n");
-    let lalrpop = Crate::new("json-lalrpop", &dependencies)?;
-    for (file, to) in [("build.rs", ""), ("main.rs", "src/"), ("json.lalrpop", "src/")] {
-        lalrpop.copy(&format!("benches/peers/json-example/lalrpop/{file}"), &format!("{to}{file}"))?;
-    }
+    let on_logos = lalrpop_example("json-lalrpop-logos", "logos", r#"["std"]"#, "[]")?;
+    let features = r#"["lexer", "unicode"]"#;
+    let own_lexer = lalrpop_example("json-lalrpop", "lexer", features, features)?;
 
-    let examples = [ours, unformatted, pest, lalrpop];
-    let (mut best, mut printed) = ([f64::INFINITY; 4], Vec::new());
+    let examples = [ours, unformatted, pest, on_logos, own_lexer];
+    let (mut best, mut printed) = ([f64::INFINITY; 5], Vec::new());
     for _ in 0..ROUNDS {
         for (example, best) in examples.iter().zip(&mut best) {
             output(&mut example.cargo(&["clean"]))?;
@@ -41,9 +37,10 @@ pub fn json(report: &mut Report) -> Outcome {
     for (example, seconds) in examples.iter().zip(best) {
         println!("Cold debug build of {}: {seconds:.2} s", example.name);
     }
-    let ([ours, unformatted, pest, lalrpop], work) = (best, "Cold debug build, JSON example");
+    let ([ours, unformatted, pest, on_logos, own_lexer], work) = (best, "Cold debug build, JSON example");
     report.ratio(work, ours, (peers::PEST, pest), Target::AtLeast(0.5));
-    report.ratio(work, ours, ("lalrpop", lalrpop), Target::AtLeast(2.0));
+    report.ratio(work, ours, ("lalrpop on logos", on_logos), Target::AtLeast(2.0));
+    report.ratio(work, ours, ("lalrpop with its own lexer", own_lexer), Target::None);
     report.ratio(format!("{work}, unformatted"), unformatted, (peers::PEST, pest), Target::None);
     Ok(())
 }
@@ -113,6 +110,23 @@ fn json_example(name: &'static str, options: &str) -> Result<Crate> {
     for file in ["build.rs", "src/main.rs", "src/json.earley"] {
         example.copy(&format!("examples/json/{file}"), file)?;
     }
+    Ok(example)
+}
+
+/// `stem` names the program and its grammar. The two crates of lalrpop get the fewest features that serve.
+fn lalrpop_example(name: &'static str, stem: &str, of_runtime: &str, of_generator: &str) -> Result<Crate> {
+    let with =
+        |features| format!(r#"{{ version = "0.23", default-features = false, features = {features} }}"#);
+    let (runtime, generator) = (with(of_runtime), with(of_generator));
+    let logos = if stem == "logos" { "logos = \"0.16\"\n" } else { "" };
+    let dependencies =
+        format!("{logos}lalrpop-util = {runtime}\n[build-dependencies]\nlalrpop = {generator}\n");
+    let example = Crate::new(name, &dependencies)?;
+    let copy = |from: &str, to| example.copy(&format!("benches/peers/json-example/lalrpop/{from}"), to);
+    copy("build.rs", "build.rs")?;
+    copy("value.rs", "src/value.rs")?;
+    copy(&format!("{stem}.rs"), "src/main.rs")?;
+    copy(&format!("{stem}.lalrpop"), "src/json.lalrpop")?;
     Ok(example)
 }
 

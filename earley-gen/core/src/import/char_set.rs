@@ -21,7 +21,7 @@ impl CharSet {
         };
         let mut ranges: Vec<_> =
             ranges.into_iter().flat_map(halves).filter(|(low, high)| low <= high).collect();
-        ranges.sort();
+        ranges.sort_unstable();
         ranges.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1 + 1;
             if touches {

@@ -23,6 +23,7 @@ pub(super) fn build(
         rule_start: diagrams.rules.iter().map(|rule| rule.start.0).collect(),
         rule_flags: flags(grammar, diagrams, &sets).into(),
         rule_written: diagrams.rules.iter().map(|rule| grammar.rule(rule.written).original.0).collect(),
+        alternative_owner: alternative_owners(grammar, diagrams).into(),
         rule_first: diagrams.rule_ids().map(|rule| sets.first_of(rule).0).collect(),
         rule_follow: sets.follow.iter().map(|set| set.0).collect(),
         state_rule: diagrams.states.iter().map(|state| state.rule.0).collect(),
@@ -60,6 +61,18 @@ fn flags(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
         flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
     };
     diagrams.rule_ids().map(of_rule).collect()
+}
+
+fn alternative_owners(grammar: &Grammar, diagrams: &Diagrams) -> Vec<u32> {
+    // The last alternative is that of `%error` nodes.
+    let mut owners = vec![NONE; grammar.alternatives.len() + 1];
+    for state in &diagrams.states {
+        let rule = &diagrams.rules[state.rule.index()];
+        if rule.purpose == Purpose::Rule && grammar.rule(rule.written).levels.is_empty() {
+            state.accepts.iter().for_each(|alternative| owners[alternative.index()] = state.rule.0);
+        }
+    }
+    owners
 }
 
 fn number(tables: &RuleTables, symbol: Symbol) -> u32 {

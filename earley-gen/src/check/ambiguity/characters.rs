@@ -8,7 +8,7 @@ use crate::diagram::{Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{AlternativeId, END, Id, NO_LABEL, RuleId, Symbol, TokenKind};
 use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 /// `None` if some token is more than a path of the lexer's automaton, as a `%word` or one with a closer is, or if the
 /// steps run out.
@@ -20,7 +20,7 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
             before[next as usize].push((state, TokenKind(class + 1)));
         }
     }
-    let (mut result, mut rules) = (diagrams.clone(), BTreeMap::new());
+    let (mut result, mut rules) = (diagrams.clone(), HashMap::new());
     for (state, edge) in diagrams.edges() {
         let Some(kind) = edge.symbol.as_token().filter(|&kind| kind != END && !rules.contains_key(&kind))
         else {
@@ -34,7 +34,7 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
             result.add_rule(diagrams.rules[diagrams.state(state).rule.index()].written, Purpose::Rule);
         rules.insert(kind, rule);
         let (mut copies, mut pending) =
-            (BTreeMap::from_iter([(START, result.start(rule))]), samples.ends[kind.index()].clone());
+            (HashMap::from([(START, result.start(rule))]), samples.ends[kind.index()].clone());
         for &end in &pending {
             let copy: StateId = result.add_state(rule, None);
             result.states[copy.index()].accepts.push(AlternativeId(0));

@@ -12,7 +12,7 @@ use crate::diagram::{Edge, StateId};
 use crate::grammar::{Id, RuleId, Symbol, TokenKind};
 use crate::sets::Set;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BinaryHeap, HashMap};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
@@ -75,13 +75,13 @@ pub(super) struct Pairs<'a> {
     /// By the least length of a sentence, and then by how much of it is still to come.
     pending: BinaryHeap<Reverse<(u64, usize)>>,
     /// The least length with which each pair was seen, by its hash.
-    seen: BTreeMap<u64, u32>,
+    seen: HashMap<u64, u32>,
     pub steps: usize,
 }
 
 impl<'a> Pairs<'a> {
     pub fn new(space: &'a SearchSpace<'a>, reach: Reach) -> Self {
-        Self { space, reach, list: Vec::new(), pending: BinaryHeap::new(), seen: BTreeMap::new(), steps: 0 }
+        Self { space, reach, list: Vec::new(), pending: BinaryHeap::new(), seen: HashMap::new(), steps: 0 }
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -8,7 +8,7 @@ use super::witness::Witness;
 use super::{Judgement, Verdict};
 use crate::check::shortest::{LONGEST_EXAMPLE, NEVER};
 use crate::grammar::Id;
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 
 /// The steps that each group of conflicts gets at its first turn. Each later turn doubles its steps so far.
 const FIRST_TURN: usize = 500;
@@ -20,13 +20,13 @@ struct Search<'a> {
     /// For each group, the length of its example so far.
     bounds: Vec<u32>,
     /// The groups that have led to readings that `%prefer` settles.
-    settled: BTreeSet<usize>,
+    settled: HashSet<usize>,
     has_met: bool,
 }
 
 pub(super) fn search<'a>(space: &'a SearchSpace<'a>, witness: Witness<'a>, budget: usize) -> Judgement {
     let groups = groups(space);
-    let (bounds, settled) = (vec![NEVER; groups.len()], BTreeSet::new());
+    let (bounds, settled) = (vec![NEVER; groups.len()], HashSet::new());
     let mut search = Search { space, witness, groups, bounds, settled, has_met: false };
     let mut left = budget / 2;
     let shown = search.search_each(&mut left);

@@ -7,7 +7,7 @@ use crate::grammar::{Id, RuleId, TokenKind};
 use crate::sets::distinct;
 use earley_runtime::forest::{Child, Choice};
 use earley_runtime::{Error, ErrorKind, Forest};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 /// What parsing a token costs, in steps of the search.
@@ -24,9 +24,9 @@ pub(super) enum Unit {
 pub(super) struct Witness<'a> {
     samples: &'a Samples<'a>,
     unit: Unit,
-    tried: BTreeMap<(u32, Vec<TokenKind>), bool>,
+    tried: HashMap<(u32, Vec<TokenKind>), bool>,
     /// For each rule that the search blamed, the length of its example, with the end of the text.
-    blamed: BTreeMap<RuleId, u32>,
+    blamed: HashMap<RuleId, u32>,
     /// For each rule that the parser blamed, by name, the length of its shortest example and the warning.
     examples: BTreeMap<String, (usize, Fault)>,
 }

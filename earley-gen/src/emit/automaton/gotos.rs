@@ -10,7 +10,7 @@ use earley_runtime::__private::{Action, Tables};
 use std::collections::BTreeMap;
 
 /// Pops frames, and enters a state.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Jump {
     pub pops: u32,
     pub target: u32,
@@ -105,10 +105,11 @@ fn past_narrowing(tables: &Tables, rule: RuleId, step: Action, actions: &Actions
     };
     let mut tests: Vec<Test> = actions.iter().map(past).collect::<Option<_>>().unwrap_or_default();
     // Left recursion is what gets tested, since the way out of it is the same for all levels.
-    tests.sort_by_key(|(jump, tokens)| {
+    let usual = (0..tests.len()).max_by_key(|&index| {
+        let (jump, tokens) = &tests[index];
         let owner = rules.state_rule.at(automaton.items[automaton.item_lists.range(jump.target).start]);
         (jump.pops, rules.rule_written.at(owner) != rules.rule_written.at(rule), tokens.len())
     });
-    let otherwise = tests.pop().map_or(first, |(jump, _)| jump);
+    let otherwise = usual.map_or(first, |index| tests.remove(index).0);
     (tests, otherwise)
 }

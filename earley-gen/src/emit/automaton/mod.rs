@@ -18,7 +18,7 @@ use naming::Items;
 use plan::{Move, Plan, Shift, grouped};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 /// How many states may call one another before the runtime gets control back.
 const FUEL: u32 = 128;
@@ -36,8 +36,8 @@ struct Functions<'a> {
     shifts: Vec<Ident>,
     switches: Vec<Ident>,
     /// The function of each rule after which the next token is tested, and that of each set that it is tested for.
-    tests: BTreeMap<RuleId, Ident>,
-    predicates: BTreeMap<Vec<TokenKind>, Ident>,
+    tests: HashMap<RuleId, Ident>,
+    predicates: Vec<(Vec<TokenKind>, Ident)>,
 }
 
 /// The function `resume` and all that it calls, unless that is too much.
@@ -52,7 +52,8 @@ pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
     let (constants, fuel) = (numbered((0..).zip(&functions.states)), number(FUEL));
     let rows = (0..plan.rows.len()).map(|row| functions.row(row));
     let shifts = plan.shifts.iter().zip(&functions.shifts).map(|(shift, name)| functions.shift(name, shift));
-    let tests = functions.tests.iter().map(|(&rule, name)| functions.tests(name, rule));
+    let tests =
+        plan.gotos.of_rule.keys().filter_map(|rule| Some(functions.tests(functions.tests.get(rule)?, *rule)));
     let switches =
         plan.gotos.switches.iter().zip(&functions.switches).map(|(it, name)| functions.switch(name, it));
     let predicates = functions.predicates.iter().map(|(tokens, name)| functions.predicate(name, tokens));
@@ -221,7 +222,7 @@ impl<'a> Functions<'a> {
         let (goto, title) = (&self.plan.gotos.of_rule[&rule], docs::code(self.items.rule_title(rule)));
         let arms = goto.tests.iter().map(|((jump, tokens), origins)| {
             let (origins, is_next, code) =
-                (self.any_of(origins), &self.predicates[tokens], self.jump(*jump, &quote!(fuel)));
+                (self.any_of(origins), self.predicate_name(tokens), self.jump(*jump, &quote!(fuel)));
             quote!(#origins if #is_next(p.token()) => { #code })
         });
         let otherwise = &self.switches[goto.switch];
@@ -229,7 +230,7 @@ impl<'a> Functions<'a> {
         let any = tested_sets(goto)
             .pop()
             .filter(|_| goto.tests.len() > 1)
-            .map(|all| &self.predicates[&all])
+            .map(|all| self.predicate_name(&all))
             .into_iter();
         let doc =
             docs::line(&format!("Goes on after {title}, where the next token tells what part it plays."));
@@ -243,6 +244,10 @@ impl<'a> Functions<'a> {
                 }
             }
         }
+    }
+
+    fn predicate_name(&self, tokens: &[TokenKind]) -> &Ident {
+        &self.predicates[self.predicates.partition_point(|(other, _)| **other < *tokens)].1
     }
 
     fn predicate(&self, name: &Ident, tokens: &[TokenKind]) -> TokenStream {

@@ -6,7 +6,8 @@ use crate::grammar::TokenKind;
 use crate::graph;
 use crate::sets::distinct;
 use earley_runtime::__private::{Action, AutomatonTables, Tables};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
 /// More states or arms than these would take rustc too long. The tables then take every step.
 const MAX_STATES: usize = 3_000;
@@ -17,13 +18,13 @@ const MAX_VARIANTS: usize = 8;
 pub(super) struct Plan {
     pub rows: Vec<Row>,
     /// For each state that code can enter, its index in `rows`.
-    pub row_of: BTreeMap<u32, usize>,
+    pub row_of: HashMap<u32, usize>,
     pub shifts: Vec<Shift>,
     pub gotos: Gotos,
 }
 
 /// What some states do on each token.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Row {
     pub arms: Moves,
     pub otherwise: Move,
@@ -57,7 +58,7 @@ impl Row {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Move {
     /// With its index in the plan's `shifts`.
     Shift(usize),
@@ -70,7 +71,7 @@ pub(super) enum Move {
 }
 
 /// A token, and the nodes around it alone that are made whatever comes next.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Shift {
     pub first: Action,
     /// Each reduction, and the step after it.
@@ -107,10 +108,17 @@ pub(super) type Actions = Vec<(Action, Vec<TokenKind>)>;
 /// [`Actions`], as generated code performs them.
 type Moves = Vec<(Move, Vec<TokenKind>)>;
 
-pub(super) fn grouped<K: Ord, T>(pairs: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
-    let mut groups: BTreeMap<K, Vec<T>> = BTreeMap::new();
-    pairs.into_iter().for_each(|(key, member)| groups.entry(key).or_default().push(member));
-    groups.into_iter().collect()
+/// The members of each key. Keys come in the order in which they first occur.
+pub(super) fn grouped<K: Clone + Eq + Hash, T>(pairs: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
+    let (mut groups, mut indexes) = (Vec::new(), HashMap::new());
+    for (key, member) in pairs {
+        let index = *indexes.entry(key).or_insert_with_key(|key| {
+            groups.push((key.clone(), Vec::new()));
+            groups.len() - 1
+        });
+        groups[index].1.push(member);
+    }
+    groups
 }
 
 impl Plan {
@@ -140,8 +148,7 @@ impl Plan {
         let is_entered =
             graph::reachable(&narrowings, entered.map(|(state, _)| state).chain(gotos.tested_targets()));
         let rows = grouped(rows.into_iter().zip(0..).filter(|&(_, state)| is_entered[state as usize]));
-        let mut rows: Vec<Row> = rows.into_iter().map(|(row, states)| Row { states, ..row }).collect();
-        rows.sort_by_key(|row| row.states[0]);
+        let rows: Vec<Row> = rows.into_iter().map(|(row, states)| Row { states, ..row }).collect();
         let row_of =
             rows.iter().enumerate().flat_map(|(index, row)| row.states.iter().map(move |&it| (it, index)));
         Some(Self { row_of: row_of.collect(), rows, shifts, gotos })
@@ -163,7 +170,7 @@ fn actions(tables: &Tables) -> Option<Vec<Actions>> {
     (0..count as u32).map(of_state).collect()
 }
 
-fn moves(state: u32, actions: &Actions, shift_of: &BTreeMap<(u32, Action), usize>) -> Moves {
+fn moves(state: u32, actions: &Actions, shift_of: &HashMap<(u32, Action), usize>) -> Moves {
     let move_of = |action: Action| match action.operation() {
         Action::STEP => Move::Shift(shift_of[&(state, action)]),
         Action::REDUCE => Move::Reduce(action),
@@ -184,10 +191,10 @@ fn share_rows(rows: &mut [Row], moves: &[Moves], states: Vec<u32>) {
             moves.flat_map(|(step, tokens)| tokens.iter().map(move |&token| (token, *step))).collect(),
         )
     };
-    let mut states: Vec<(usize, BTreeSet<(TokenKind, Move)>)> = states.into_iter().map(by_token).collect();
+    let mut states: Vec<(usize, HashSet<(TokenKind, Move)>)> = states.into_iter().map(by_token).collect();
     // A state that reduces whatever comes lists no tokens.
     states.retain(|(_, moves)| !moves.is_empty());
-    states.sort_by_key(|(_, moves)| std::cmp::Reverse(moves.len()));
+    states.sort_unstable_by_key(|(state, moves)| (std::cmp::Reverse(moves.len()), *state));
     for (state, moves) in &states {
         let (widest, _) = states.iter().find(|(_, others)| moves.is_subset(others)).expect("it holds itself");
         rows[*state] = Row { is_resumed: false, ..rows[*widest].clone() };
@@ -195,14 +202,14 @@ fn share_rows(rows: &mut [Row], moves: &[Moves], states: Vec<u32>) {
 }
 
 /// The shifts, and for each state and its action the index of one.
-fn shifts(automaton: &AutomatonTables, actions: &[Actions]) -> (Vec<Shift>, BTreeMap<(u32, Action), usize>) {
+fn shifts(automaton: &AutomatonTables, actions: &[Actions]) -> (Vec<Shift>, HashMap<(u32, Action), usize>) {
     let arms =
         (0..).zip(actions).flat_map(|(state, arms)| arms.iter().map(move |arm| (arm.0, (state, &arm.1))));
-    let (mut shifts, mut shift_of) = (Vec::new(), BTreeMap::new());
+    let (mut shifts, mut shift_of) = (Vec::new(), HashMap::new());
     for (first, uses) in grouped(arms.filter(|arm| arm.0.operation() == Action::STEP)) {
         let mut all: Vec<Shift> =
             uses.iter().map(|&(state, _)| Shift::new(automaton, state, first)).collect();
-        while distinct(all.iter().collect()).len() > MAX_VARIANTS {
+        while all.iter().collect::<HashSet<_>>().len() > MAX_VARIANTS {
             let longest = all.iter().map(|shift| shift.wraps.len()).max().unwrap_or(0);
             all.iter_mut().for_each(|shift| shift.wraps.truncate(longest - 1));
         }

@@ -49,8 +49,9 @@ pub(super) fn headings(
             let token = &emitter.grammar.tokens[token.index()];
             matches!(token.terminal, Some(Terminal::Literal(..))) && token.closer.is_none()
         };
-        let mut ahead: Vec<TokenKind> = pool.members(state.ahead).into_iter().map(TokenKind).collect();
-        ahead.sort_by_key(is_literal);
+        let (literals, patterns): (Vec<_>, Vec<_>) =
+            pool.members(state.ahead).into_iter().map(TokenKind).partition(is_literal);
+        let ahead = [patterns, literals].concat();
         let Some(&first) = ahead.first() else { return ("in_nothing".to_owned(), TokenStream::new()) };
         let tokens = docs::list(ahead.iter().map(|&token| emitter.token_text(token)));
         let shown: String = example

@@ -100,7 +100,7 @@ fn literals<'a>(emitter: &Emitter<'a>, tokens: &[u32]) -> Option<Vec<(&'a str, T
         _ => None,
     };
     let mut literals: Vec<_> = tokens.iter().map(exact).collect::<Option<_>>()?;
-    literals.sort_by_key(|&(text, _)| (std::cmp::Reverse(text.len()), text));
+    literals.sort_unstable_by_key(|&(text, _)| (std::cmp::Reverse(text.len()), text));
     literals.windows(2).all(|pair| pair[0].0 != pair[1].0).then_some(literals)
 }
 

@@ -5,6 +5,7 @@ use super::regular::{Regular, Shape};
 use crate::graph;
 use crate::import::char_set::{CharSet, LAST};
 use crate::limits::{self, Passed};
+use crate::sets::distinct;
 use crate::subsets::{EmptyClosure, determinize};
 use crate::syntax::Times;
 use std::collections::{BTreeMap, BTreeSet};
@@ -81,9 +82,9 @@ fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: u32) -> u32 {
 
 /// Groups the characters that no step tells apart.
 fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
-    let sets: BTreeSet<&CharSet> = steps.iter().filter_map(|step| step.takes).collect();
+    let sets: Vec<&CharSet> = distinct(steps.iter().filter_map(|step| step.takes).collect());
     let ends = sets.iter().flat_map(|set| set.ranges()).flat_map(|(low, high)| [low, high + 1]);
-    let bounds: Vec<u32> = ends.chain([0, LAST + 1]).collect::<BTreeSet<_>>().into_iter().collect();
+    let bounds: Vec<u32> = distinct(ends.chain([0, LAST + 1]).collect());
     let mut holders = vec![Vec::new(); bounds.len() - 1];
     for (index, set) in sets.iter().enumerate() {
         for (low, high) in set.ranges() {

@@ -9,9 +9,10 @@ use super::lexer::Kind;
 use super::sections::{Production, Sections, Symbol};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
+use crate::sets::distinct;
 use crate::source::Span;
 use crate::syntax::{Associativity, Rule};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 /// How tightly a level binds. The variants are in order, tightest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,7 +87,7 @@ impl<'s, 't> Ranker<'s, 't> {
         if !has_levels {
             return;
         }
-        let order: Vec<Rank> = ranks.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+        let order: Vec<Rank> = distinct(ranks.to_vec());
         for (alternative, rank) in rule.alternatives.iter_mut().zip(ranks) {
             alternative.level = order.partition_point(|&tighter| tighter < rank) as u32;
         }
