@@ -356,8 +356,8 @@ pub mod settings {
                 return Pause::to_act(state);
             }
             match p.token() {
-                tokens::RIGHT_BRACKET => shift_right_bracket(p, fuel - 1, state),
                 tokens::COMMA => shift_comma(p, fuel - 1, state),
+                tokens::RIGHT_BRACKET => shift_right_bracket(p, fuel - 1, state),
                 _ => Pause::to_act(state),
             }
         }
@@ -753,6 +753,8 @@ pub mod settings {
             rule_flags: column_of![1 0 0 0],
             /// For each rule, the rule as written, of which it may be a precedence variant.
             rule_written: column_of![0 1 2 0],
+            /// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
+            alternative_owner: column_of![0 1 2 2 NONE],
             /// FIRST: for each rule, the set of tokens that it can start with.
             rule_first: column_of![1 1 3 9],
             /// FOLLOW: for each rule, the set of tokens that can come after it.
