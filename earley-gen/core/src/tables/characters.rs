@@ -1,4 +1,4 @@
-//! Without a scanner, most places have one character that can be only one token. A table tells it without a search.
+//! Without a scanner, the next character can mostly be just one of the allowed tokens. A table tells which, without a search.
 
 use super::grid::Rows;
 use super::lexer::{Automaton, START};
