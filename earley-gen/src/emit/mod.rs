@@ -24,6 +24,7 @@ use crate::sets::Pool;
 use crate::source::Source;
 use crate::syntax::Terminal;
 use crate::tables::lexer::Automaton;
+use earley_gen_core::numbering::Numbering;
 use earley_runtime::__private::{FORMAT, Program, Tables};
 use ids::Ids;
 use names::Names;
@@ -31,6 +32,7 @@ pub(crate) use names::{module_name, type_name};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 pub(crate) use size::check_size;
+use std::hash::Hash;
 
 /// The plan of recursive descent, if there is one, with the pool of its sets.
 pub(crate) type DescentPlan<'a> = Option<(&'a Plan, &'a Pool)>;
@@ -254,6 +256,22 @@ fn token_constants(grammar: &Grammar, names: &Names) -> TokenStream {
             }
         });
     constants.collect()
+}
+
+/// The members of each key. Keys come in the order in which they first occur.
+fn grouped<K: Clone + Eq + Hash, T>(pairs: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
+    let (mut keys, mut groups) = (Numbering::default(), Vec::new());
+    for (key, member) in pairs {
+        let index = keys.number(key) as usize;
+        groups.resize_with(keys.values.len(), Vec::new);
+        groups[index].push(member);
+    }
+    keys.values.iter().map(|key| K::clone(key)).zip(groups).collect()
+}
+
+/// The tokens of a set, in order.
+fn members(set: &[u32]) -> Vec<TokenKind> {
+    crate::sets::members(set).into_iter().map(TokenKind).collect()
 }
 
 fn number(value: u32) -> Literal {

@@ -1,5 +1,6 @@
 //! The grammar's names as Rust's. `docs/api.md` states these rules, which users' code depends on.
 
+use super::grouped;
 use crate::grammar::{Grammar, Token};
 use crate::syntax::Terminal;
 use proc_macro2::{Ident, Span};
@@ -74,20 +75,14 @@ impl Names {
 
 /// Alternatives of one name share a variant, and so do all that have none.
 fn variant_groups(grammar: &Grammar, rule: crate::grammar::RuleId) -> Vec<(String, Vec<u32>)> {
-    let (mut groups, mut indexes) = (Vec::<(String, Vec<u32>)>::new(), HashMap::new());
     if grammar.rule(rule).is_inlined
         || grammar.alternatives_of(rule).all(|(_, alternative)| alternative.name.is_none())
     {
-        return groups;
+        return Vec::new();
     }
-    for (id, alternative) in grammar.alternatives_of(rule) {
-        let index = *indexes.entry(&alternative.name).or_insert_with(|| {
-            groups.push((camel_case(alternative.name.as_deref().unwrap_or("other")), Vec::new()));
-            groups.len() - 1
-        });
-        groups[index].1.push(id.0);
-    }
-    groups
+    let groups =
+        grouped(grammar.alternatives_of(rule).map(|(id, alternative)| (alternative.name.as_deref(), id.0)));
+    groups.into_iter().map(|(name, ids)| (camel_case(name.unwrap_or("other")), ids)).collect()
 }
 
 /// Named tokens get the first pick.

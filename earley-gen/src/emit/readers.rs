@@ -5,9 +5,8 @@
 
 use super::ids::constant_case;
 use super::names::{distinct, snake_case};
-use super::{Emitter, byte, docs, words};
+use super::{Emitter, byte, docs, members, words};
 use crate::grammar::{Id, RuleId, TokenKind};
-use crate::sets::members;
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::scanning::allows;
 use proc_macro2::{Ident, TokenStream};
@@ -34,7 +33,7 @@ impl<'a> Readers<'a> {
             }
         }
         let name = |set: &&[u32]| {
-            let tokens: Vec<TokenKind> = members(set).into_iter().map(TokenKind).collect();
+            let tokens = members(set);
             let what = match known.get(set).filter(|_| tokens.len() > 2) {
                 Some(&(relation, rule)) => {
                     format!("{relation}_{}", snake_case(&emitter.grammar.rule(rule).title))
@@ -118,6 +117,6 @@ impl<'a> Readers<'a> {
     }
 
     fn listed(&self, set: &[u32]) -> String {
-        docs::list(members(set).into_iter().map(|token| self.emitter.token_text(TokenKind(token))))
+        docs::list(members(set).into_iter().map(|token| self.emitter.token_text(token)))
     }
 }

@@ -3,7 +3,8 @@
 //! After an operand, the automaton goes to a state that only asks whether an operator follows. There is such a state
 //! for each level of precedence in each context. Their tests are made here instead, and all levels share what remains.
 
-use super::plan::{Actions, grouped};
+use super::plan::Actions;
+use crate::emit::grouped;
 use crate::grammar::{RuleId, TokenKind};
 use crate::sets::distinct;
 use earley_runtime::__private::{Action, Tables};

@@ -10,12 +10,12 @@ mod plan;
 use super::ids::{constant_case, numbered};
 use super::names::distinct;
 use super::readers::Readers;
-use super::{Emitter, docs, number};
+use super::{Emitter, docs, grouped, members, number};
 use crate::grammar::{NO_LABEL, RuleId, TokenKind};
-use earley_runtime::__private::{AutomatonTables, Tables, rule_flags};
+use earley_runtime::__private::{AutomatonTables, rule_flags};
 use gotos::{Goto, Jump, Switch};
 use naming::Items;
-use plan::{Move, Plan, Shift, grouped};
+use plan::{Move, Plan, Shift};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::HashMap;
@@ -83,10 +83,6 @@ pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
         /// The states, as the tables number them. Each is named after an alternative that it is in.
         mod states { #constants }
     })
-}
-
-fn members(tables: &Tables, set: u32) -> Vec<TokenKind> {
-    crate::sets::members(tables.rules.token_set(set)).into_iter().map(TokenKind).collect()
 }
 
 /// The sets of tokens that are tested for after a rule, and last their union.
@@ -315,7 +311,7 @@ impl<'a> Functions<'a> {
         if self.emitter.grammar.is_scannerless {
             return quote!(if !p.read_character(&#reader) { return Pause::to_read(#name); });
         }
-        let contested = members(tables, self.automaton.state_contested.at(state));
+        let contested = members(tables.rules.token_set(self.automaton.state_contested.at(state)));
         let pattern = (!contested.is_empty()).then(|| self.emitter.ids.any_of(contested)).into_iter();
         quote! {
             #reader(&mut p.lexer);

@@ -1,13 +1,12 @@
 //! Reads off the automaton's tables which functions its code needs. States that act alike share one.
 
 use super::gotos::Gotos;
-use super::members;
+use crate::emit::{grouped, members};
 use crate::grammar::TokenKind;
 use crate::graph;
 use crate::sets::distinct;
 use earley_runtime::__private::{Action, AutomatonTables, Tables};
 use std::collections::{HashMap, HashSet};
-use std::hash::Hash;
 
 /// More states or arms than these would take rustc too long. The tables then take every step.
 const MAX_STATES: usize = 3_000;
@@ -108,19 +107,6 @@ pub(super) type Actions = Vec<(Action, Vec<TokenKind>)>;
 /// [`Actions`], as generated code performs them.
 type Moves = Vec<(Move, Vec<TokenKind>)>;
 
-/// The members of each key. Keys come in the order in which they first occur.
-pub(super) fn grouped<K: Clone + Eq + Hash, T>(pairs: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
-    let (mut groups, mut indexes) = (Vec::new(), HashMap::new());
-    for (key, member) in pairs {
-        let index = *indexes.entry(key).or_insert_with_key(|key| {
-            groups.push((key.clone(), Vec::new()));
-            groups.len() - 1
-        });
-        groups[index].1.push(member);
-    }
-    groups
-}
-
 impl Plan {
     /// `None` if there is no automaton, or if its code would be too large.
     pub fn new(tables: &Tables) -> Option<Self> {
@@ -159,7 +145,7 @@ fn actions(tables: &Tables) -> Option<Vec<Actions>> {
     let (automaton, mut arms) = (&tables.automaton, 0);
     let count = Some(automaton.state_flags.len()).filter(|count| (1..=MAX_STATES).contains(count))?;
     let of_state = |state| {
-        let allowed = || members(tables, automaton.state_allowed.at(state)).into_iter();
+        let allowed = || members(tables.rules.token_set(automaton.state_allowed.at(state))).into_iter();
         let actions = match automaton.sure_reduction(state) {
             Some(reduction) => vec![(reduction, Vec::new())],
             None => grouped(allowed().map(|token| (automaton.action(state, token), token))),
