@@ -3,7 +3,7 @@
 use crate::Algorithm;
 use earley_gen::{Error, Grammar};
 use earley_gen_core::analysis::Lookahead;
-use earley_gen_core::diagram::{Diagrams, Edge, Purpose};
+use earley_gen_core::diagram::{Accept, Diagrams, Edge, Purpose};
 use earley_gen_core::sets::Set;
 use earley_runtime::__private::{END, NO_LABEL};
 use earley_tools::bnf::{Alternative, Bnf, Id, RuleId, Style, Symbol, TokenKind};
@@ -142,7 +142,7 @@ fn add_chain(diagrams: &mut Diagrams, rule: RuleId, symbols: &[Symbol]) -> Optio
         first.get_or_insert_with(|| edge.clone());
         diagrams.add_edge(std::mem::replace(&mut state, edge.target), edge);
     }
-    diagrams.states[state.index()].accepts.push(Id::new(0));
+    diagrams.states[state.index()].accepts.push(Accept::new(Id::new(0)));
     first
 }
 

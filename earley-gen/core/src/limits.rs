@@ -12,6 +12,15 @@ pub const TEMPLATE_DEPTH: usize = 100;
 pub const TEMPLATE_INSTANCES: usize = 10_000;
 /// Items in all rules, after templates and counted repetitions are expanded.
 pub const ITEMS: usize = 1_000_000;
+pub const FLAGS: usize = 64;
+/// Copies of rules for the flags and the skips that they are used with.
+pub const RULE_COPIES: usize = 10_000;
+/// Different sets of skips, the general one included.
+pub const SKIP_SETS: usize = 32;
+/// Tokens and conditions in one guard, with its inlined rules written out and its choices multiplied out.
+pub const GUARD_SIZE: usize = 1_000;
+/// Outcomes that the guards tell apart, over all tokens that they can stand before.
+pub const GUARD_OUTCOMES: usize = 20_000;
 /// Edges in all transition diagrams.
 pub const EDGES: usize = 4_000_000;
 /// States that making one rule deterministic may add.

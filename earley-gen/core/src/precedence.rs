@@ -6,7 +6,7 @@
 //! variants keep their alternatives' ids, so trees have the shape that was written.
 
 use crate::diagnostic::{Fault, Faults, Stop};
-use crate::diagram::{Diagrams, Edge, Purpose};
+use crate::diagram::{Accept, Diagrams, Edge, Purpose};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits;
 use crate::syntax::Associativity;
@@ -57,10 +57,10 @@ struct Expander<'a> {
 
 pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
     let (selectors, variants, pending) = Default::default();
-    let levels = grammar.rule_ids().map(|rule| levels_of(grammar, written, rule)).collect();
+    let levels = written.rule_ids().map(|rule| levels_of(grammar, written, rule)).collect();
     let mut expander =
         Expander { grammar, written, result: written.clone(), levels, selectors, variants, pending };
-    for rule in grammar.rule_ids().filter(|&rule| !grammar.rule(rule).levels.is_empty()) {
+    for rule in written.rule_ids().filter(|&rule| !associativities(grammar, written, rule).is_empty()) {
         let bounds = expander.tightened(rule, FREE);
         expander.result.rules[rule.index()].purpose = Purpose::Selector;
         expander.result.states[written.start(rule).index()].edges.clear();
@@ -75,28 +75,39 @@ pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Res
     while let Some((rule, bounds, selector)) = expander.pending.pop() {
         let first_new = expander.result.states.len();
         expander.build_selector(rule, bounds, selector);
-        edges += grammar.rule(rule).levels.len();
+        edges += expander.levels[rule.index()].len();
         edges += expander.result.states[first_new..].iter().map(|state| state.edges.len()).sum::<usize>();
         if edges > limits::ITEMS {
             let what = "the number of items, with this rule's precedence spelled out,";
-            return Err(faults.stop(Fault::limit(grammar.rule(rule).name_span, what, limits::ITEMS)));
+            return Err(faults.stop(Fault::limit(
+                grammar.rule(written.written(rule)).name_span,
+                what,
+                limits::ITEMS,
+            )));
         }
     }
     expander.result.trim();
     Ok(expander.result)
 }
 
+/// One for each precedence level of a diagram's rule.
+fn associativities<'g>(grammar: &'g Grammar, written: &Diagrams, rule: RuleId) -> &'g [Associativity] {
+    let diagram = &written.rules[rule.index()];
+    if diagram.purpose == Purpose::Entry { &[] } else { &grammar.rule(diagram.written).levels }
+}
+
 /// Whether `symbol` is `rule` itself, so that a node with it as first or last child is open on that side.
-fn is_own(grammar: &Grammar, rule: RuleId, symbol: Symbol) -> bool {
-    symbol.as_rule().is_some_and(|child| grammar.rule(child).original == grammar.rule(rule).original)
+fn is_own(grammar: &Grammar, written: &Diagrams, rule: RuleId, symbol: Symbol) -> bool {
+    let original = |rule| grammar.rule(written.written(rule)).original;
+    symbol.as_rule().is_some_and(|child| original(child) == original(rule))
 }
 
 fn levels_of<'a>(grammar: &Grammar, written: &'a Diagrams, rule: RuleId) -> Vec<Level<'a>> {
-    let mut levels = vec![Level::default(); grammar.rule(rule).levels.len()];
+    let mut levels = vec![Level::default(); associativities(grammar, written, rule).len()];
     for first in &written.state(written.start(rule)).edges {
         let index = written.alternative_of(first).map_or(0, |it| grammar.alternative(it).level);
         let Some(level) = levels.get_mut(index as usize) else { break };
-        let is_open_left = is_own(grammar, rule, first.symbol);
+        let is_open_left = is_own(grammar, written, rule, first.symbol);
         level.first_edges.push(first);
         level.chain |= is_open_left && !written.state(first.target).accepts.is_empty();
         let mut pending: Vec<&Edge> = written.state(first.target).edges.iter().collect();
@@ -106,7 +117,7 @@ fn levels_of<'a>(grammar: &Grammar, written: &'a Diagrams, rule: RuleId) -> Vec<
                 continue;
             }
             pending.extend(&written.state(edge.target).edges);
-            match (is_open_left, is_own(grammar, rule, edge.symbol)) {
+            match (is_open_left, is_own(grammar, written, rule, edge.symbol)) {
                 _ if written.state(edge.target).accepts.is_empty() => {}
                 (true, true) => level.infix = true,
                 (true, false) => level.postfix = true,
@@ -142,7 +153,7 @@ impl Expander<'_> {
     fn selector(&mut self, rule: RuleId, bounds: Bounds) -> RuleId {
         let bounds = self.tightened(rule, bounds);
         *self.selectors.entry((rule, bounds)).or_insert_with(|| {
-            let selector = self.result.add_rule(rule, Purpose::Selector);
+            let selector = self.result.add_rule_like(rule, Purpose::Selector);
             self.pending.push((rule, bounds, selector));
             selector
         })
@@ -150,9 +161,9 @@ impl Expander<'_> {
 
     fn build_selector(&mut self, rule: RuleId, bounds: Bounds, selector: RuleId) {
         let end = self.result.add_state(selector, None);
-        let any_alternative = AlternativeId(self.grammar.rule(rule).alternatives.start);
-        self.result.states[end.index()].accepts.push(any_alternative);
-        for level in 0..self.grammar.rule(rule).levels.len() as u32 {
+        let any_alternative = AlternativeId(self.grammar.rule(self.written.written(rule)).alternatives.start);
+        self.result.states[end.index()].accepts.push(Accept::new(any_alternative));
+        for level in 0..self.levels[rule.index()].len() as u32 {
             let operands = self.operands(rule, level, bounds);
             let variant = self.variants.get(&(rule, level, operands)).copied();
             let variant = variant.unwrap_or_else(|| self.build_variant(rule, level, operands));
@@ -163,7 +174,7 @@ impl Expander<'_> {
 
     fn operands(&self, rule: RuleId, level: u32, Bounds { left, right }: Bounds) -> Operands {
         let shapes = &self.levels[rule.index()][level as usize];
-        let associativity = self.grammar.rule(rule).levels[level as usize];
+        let associativity = associativities(self.grammar, self.written, rule)[level as usize];
         let up_to =
             |side| level + u32::from(associativity == side || associativity == Associativity::Unstated);
         let (inner_right, inner_left) = (up_to(Associativity::Left), up_to(Associativity::Right));
@@ -185,17 +196,21 @@ impl Expander<'_> {
     /// Copies one level. A child of the rule's own kind gets two edges: as the last child, and as not the last.
     fn build_variant(&mut self, rule: RuleId, level: u32, operands: Operands) -> RuleId {
         let (grammar, written) = (self.grammar, self.written);
-        let variant = self.result.add_rule(rule, Purpose::Rule);
+        let variant = self.result.add_rule_like(rule, Purpose::Rule);
         self.variants.insert((rule, level, operands), variant);
         let (start, start_copy) = (written.start(rule), self.result.start(variant));
-        let empty = written.state(start).accepts.iter().filter(|&&id| grammar.alternative(id).level == level);
+        let empty = written
+            .state(start)
+            .accepts
+            .iter()
+            .filter(|it| grammar.alternative(it.alternative).level == level);
         self.result.states[start_copy.index()].accepts.extend(empty);
 
         let first_edges = self.levels[rule.index()][level as usize].first_edges.clone();
         let (mut copies, mut pending) = (HashMap::new(), vec![(first_edges, start_copy)]);
         while let Some((edges, copy)) = pending.pop() {
             for edge in edges {
-                let own = edge.symbol.as_rule().filter(|_| is_own(grammar, rule, edge.symbol));
+                let own = edge.symbol.as_rule().filter(|_| is_own(grammar, written, rule, edge.symbol));
                 let target = written.state(edge.target);
                 let uses = match own {
                     None => vec![(Ending::Either, Some(FREE))],
@@ -217,7 +232,7 @@ impl Expander<'_> {
                         }
                         next
                     });
-                    self.result.add_edge(copy, Edge::new(symbol, edge.label, next));
+                    self.result.add_edge(copy, Edge { symbol, target: next, ..edge.clone() });
                 }
             }
         }

@@ -48,7 +48,14 @@ pub struct File {
     pub engine: Option<Engine>,
     pub prefers_everywhere: bool,
     pub preferred: Vec<Name>,
+    /// `%prefer first;`, and the rules that `%prefer first` names.
+    pub prefers_first_everywhere: bool,
+    pub preferred_first: Vec<Name>,
     pub is_scannerless: bool,
+    pub flags: Vec<Name>,
+    /// The rules that `%skip none` names.
+    pub skipless: Vec<Name>,
+    pub layout: Option<Layout>,
     pub allowances: Vec<Allowance>,
     pub displays: Vec<Display>,
     /// `None` in the project's own notation.
@@ -77,6 +84,16 @@ impl File {
         self.rules.iter().map(|rule| &rule.name).chain(tokens)
     }
 
+    /// Calls `visit` on every expression outside the rules: the guards of tokens, and the pairs of the layout.
+    pub fn visit_directives<'f>(&'f self, mut visit: impl FnMut(&'f Expr)) {
+        let pairs = self.layout.iter().flat_map(|layout| layout.pairs.as_flattened());
+        self.tokens
+            .iter()
+            .flat_map(|token| &token.guards)
+            .chain(pairs)
+            .for_each(|expr| expr.visit(&mut visit));
+    }
+
     /// Whether text that a syntax error left unread may define this name. It is then not reported as undefined.
     pub fn may_define(&self, name: &str) -> bool {
         self.unread_words.as_ref().is_some_and(|words| words.contains(name.trim_end_matches('\'')))
@@ -92,6 +109,16 @@ impl File {
         let counted = || (self.rules.len(), self.rules.iter().map(|rule| rule.alternatives.len()).sum());
         self.import.as_ref().map_or_else(counted, |import| import.written_size)
     }
+}
+
+/// `%layout`. Its tokens are also among those of the file.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    /// The token that ends a line, and perhaps those that open and close a block.
+    pub names: Vec<Name>,
+    /// The brackets inside which no line ends. Each is a name or a terminal.
+    pub pairs: Vec<[Expr; 2]>,
+    pub span: Span,
 }
 
 /// `%allow code;` or `%allow code in a, b;`.
@@ -170,6 +197,41 @@ pub enum ExprKind {
     Labelled(String, Box<Expr>),
     /// `^item`.
     Head(Box<Expr>),
+    /// `&item` or `!item`.
+    Guard(Demand, Box<Expr>),
+    Condition(Condition),
+    /// `item[+a, -b]`. A flag that is turned on has `true`.
+    Flagged(Box<Expr>, Vec<(Name, bool)>),
+}
+
+/// What a guard asks of its item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Demand {
+    Present,
+    Absent,
+}
+
+/// What a guard can ask about the skipped text that comes next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Condition {
+    Space,
+    Newline,
+    End,
+}
+
+impl Condition {
+    pub const ALL: [Self; 3] = [Self::Space, Self::Newline, Self::End];
+
+    /// Without its `%`.
+    pub fn name(self) -> &'static str {
+        ["space", "newline", "end"][self as usize]
+    }
+}
+
+impl Demand {
+    pub fn mark(self) -> &'static str {
+        if self == Self::Present { "&" } else { "!" }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -209,9 +271,13 @@ pub enum Case {
 pub struct Token {
     pub role: Role,
     pub name: Option<Name>,
-    /// `None` for `%extern`.
+    /// `None` for `%extern` and `%layout`.
     pub terminal: Option<Terminal>,
     pub closer: Option<Closer>,
+    /// The guards that end its definition.
+    pub guards: Vec<Expr>,
+    /// The rules whose own skip it is. A general skip has none.
+    pub scope: Vec<Name>,
     pub docs: Vec<String>,
     /// The span of the terminal, or else of the name. `None` if an option gives the token.
     pub span: Option<Span>,
@@ -224,6 +290,7 @@ pub enum Role {
     Word,
     Skip,
     Extern,
+    Layout,
 }
 
 /// The text that ends a token whose terminal is only its opener.
@@ -252,11 +319,13 @@ impl Expr {
 
     pub fn parts(&self) -> std::slice::Iter<'_, Self> {
         match &self.kind {
-            ExprKind::Terminal(_) | ExprKind::Error => [].iter(),
+            ExprKind::Terminal(_) | ExprKind::Error | ExprKind::Condition(_) => [].iter(),
             ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => parts.iter(),
-            ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
-                std::slice::from_ref(&**item).iter()
-            }
+            ExprKind::Repeat(item, _)
+            | ExprKind::Labelled(_, item)
+            | ExprKind::Head(item)
+            | ExprKind::Guard(_, item)
+            | ExprKind::Flagged(item, _) => std::slice::from_ref(&**item).iter(),
             ExprKind::Separated(parts) => parts.iter(),
         }
     }
@@ -271,11 +340,13 @@ impl Expr {
     pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);
         let parts: &mut [Self] = match &mut self.kind {
-            ExprKind::Terminal(_) | ExprKind::Error => &mut [],
+            ExprKind::Terminal(_) | ExprKind::Error | ExprKind::Condition(_) => &mut [],
             ExprKind::Name(_, parts) | ExprKind::Sequence(parts) | ExprKind::Choice(parts) => parts,
-            ExprKind::Repeat(item, _) | ExprKind::Labelled(_, item) | ExprKind::Head(item) => {
-                std::slice::from_mut(item)
-            }
+            ExprKind::Repeat(item, _)
+            | ExprKind::Labelled(_, item)
+            | ExprKind::Head(item)
+            | ExprKind::Guard(_, item)
+            | ExprKind::Flagged(item, _) => std::slice::from_mut(item),
             ExprKind::Separated(parts) => &mut **parts,
         };
         parts.iter_mut().for_each(|part| part.visit_mut(visit));

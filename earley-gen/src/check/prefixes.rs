@@ -100,7 +100,7 @@ impl<'a> Prefixes<'a> {
     fn ways(&self, states: &[StateId]) -> Vec<Way<'a>> {
         let (written, mut ways) = (self.written, Vec::new());
         for state in states.iter().map(|&state| written.state(state)) {
-            ways.extend(state.accepts.iter().map(|&alternative| (alternative, None)));
+            ways.extend(state.accepts.iter().map(|accept| (accept.alternative, None)));
             ways.extend(
                 state.edges.iter().filter_map(|edge| Some((written.alternative_of(edge)?, Some(edge)))),
             );

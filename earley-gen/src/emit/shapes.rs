@@ -95,7 +95,8 @@ impl<'g> Shapes<'g> {
                 items.iter().try_fold(Shape::new(), |before, item| Some(then(before, self.of(item)?)))
             }
             Expr::Choice(choices) if choices.is_empty() => Some(Shape::new()),
-            Expr::Error => Some(Shape::new()),
+            Expr::Error | Expr::Guard(_) | Expr::Condition(_) | Expr::Flag(_) => Some(Shape::new()),
+            Expr::Flagged(item, _) => self.of(item),
             Expr::Choice(choices) => self.of_any(choices.iter()),
             Expr::Repeat(item, times) => {
                 let item = self.of(item).or((times.min == 0).then(Shape::new))?;

@@ -40,7 +40,15 @@ pub(crate) fn print(
         };
         has_unused |= name.is_some() && !used.contains(&kind);
         let (terminal, closer, docs) = (terminal.clone(), closer.clone(), docs.clone());
-        file.tokens.push(syntax::Token { role: *role, name, terminal, closer, docs, span: None });
+        file.tokens.push(syntax::Token {
+            role: *role,
+            name,
+            terminal,
+            closer,
+            docs,
+            span: None,
+            ..Default::default()
+        });
     }
     file.allowances.extend(has_unused.then(|| Allowance { code: name("unused-token"), rules: Vec::new() }));
     file.is_scannerless = grammar.is_scannerless;

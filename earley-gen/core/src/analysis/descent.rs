@@ -235,7 +235,7 @@ impl Planner<'_> {
             let level = operator.map(|alternative| self.grammar.alternative(alternative).level);
             Next::Child(edge.symbol, level, edge.clone())
         });
-        let ends = state.accepts.iter().copied().map(Next::End);
+        let ends = state.accepts.iter().map(|accept| Next::End(accept.alternative));
         children.chain(ends).map(|next| Thread { next, held: held.to_vec() }).collect()
     }
 

@@ -1,7 +1,7 @@
 //! The nullable, FIRST, FOLLOW and selection sets that a user sees, for the grammar as it is written.
 
 use super::Lookahead;
-use crate::diagram::Diagrams;
+use crate::diagram::{Accept, Diagrams};
 use crate::grammar::{Grammar, Id, RuleId};
 use crate::sets::Set;
 
@@ -53,7 +53,7 @@ fn selection_sets(
 ) -> Vec<Set> {
     let (start, alternatives) = (written.state(written.start(rule)), &grammar.rule(rule).alternatives);
     let mut parts = vec![Vec::new(); alternatives.len()];
-    for alternative in &start.accepts {
+    for Accept { alternative, .. } in &start.accepts {
         parts[(alternative.0 - alternatives.start) as usize].push(follow);
     }
     for edge in &start.edges {

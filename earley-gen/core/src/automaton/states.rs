@@ -5,7 +5,7 @@
 use super::predictions::{Goal, Predicted, Predictions};
 use super::{Item, Move, Rules, State, Step};
 use crate::analysis::Lookahead;
-use crate::diagram::StateId;
+use crate::diagram::{Accept, StateId};
 use crate::grammar::{Id, LabelId, NO_LABEL, RuleId, Symbol};
 use crate::sets::{Set, distinct};
 use std::cell::OnceCell;
@@ -164,7 +164,7 @@ impl Builder<'_> {
         let (rules, mut taken, mut goals) = (self.rules, Vec::new(), Vec::new());
         for &(Item { depth, state, .. }, node) in &items {
             let state = rules.diagrams.state(state);
-            for &alternative in &state.accepts {
+            for &Accept { alternative, .. } in &state.accepts {
                 self.add_move(id, Move::Reduce { rule: state.rule, alternative, depth }, node);
             }
             for edge in &state.edges {
@@ -191,7 +191,8 @@ impl Builder<'_> {
             self.inherits[(shared.follows + index) as usize].push(follows + index);
         }
         for predicted in &predictions.rules {
-            for &alternative in &self.rules.diagrams.state(self.rules.diagrams.start(predicted.rule)).accepts
+            for &Accept { alternative, .. } in
+                &self.rules.diagrams.state(self.rules.diagrams.start(predicted.rule)).accepts
             {
                 let node = self.nodes(1);
                 self.follow(node, predicted, follows);

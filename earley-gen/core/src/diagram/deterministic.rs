@@ -3,9 +3,9 @@
 //! A subset is identified by its edges and its accepted alternatives, not by its members. That leaves few states that
 //! minimisation would merge.
 
-use super::{Diagram, Diagrams, Edge, SPLIT_HELP, State, StateId};
+use super::{Accept, Diagram, Diagrams, Edge, SPLIT_HELP, State, StateId};
 use crate::diagnostic::{Faults, Stop};
-use crate::grammar::{AlternativeId, Grammar, Id, RuleId, Symbol};
+use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use crate::limits::{self, Passed};
 use crate::sets::distinct;
 use crate::subsets::determinize;
@@ -15,7 +15,7 @@ use std::collections::HashMap;
 const FEW_EDGES: usize = 256;
 
 /// The sorted edges that leave some states, and the alternatives that they accept.
-type Future = (Vec<Edge>, Vec<AlternativeId>);
+type Future = (Vec<Edge>, Vec<Accept>);
 
 impl Diagrams {
     /// Keeps only the rules that an entry point leads to, and numbers them anew.
@@ -30,9 +30,9 @@ impl Diagrams {
             Diagrams { entries: self.entries.iter().copied().map(renumber).collect(), ..Diagrams::default() };
         let mut work = 0;
         for (rule, &old) in (0..).map(RuleId).zip(&kept) {
-            let Diagram { start, written, purpose } = self.rules[old.index()];
+            let Diagram { start, written, purpose, skips } = self.rules[old.index()];
             let first = StateId::new(result.states.len());
-            result.rules.push(Diagram { start: first, written, purpose });
+            result.rules.push(Diagram { start: first, written, purpose, skips });
             let (written, earlier_work) = (grammar.rule(written), work);
             let subset = |states: &[StateId], work: &mut usize| {
                 *work += states.iter().map(|&state| self.state(state).edges.len()).sum::<usize>();
@@ -47,7 +47,10 @@ impl Diagrams {
                     let symbol = symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule)));
                     let occurrences =
                         if written.is_preferred { self.occurrences(&targets) } else { Vec::new() };
-                    Edge { symbol, label, target: StateId(first.0 + subsets.target(&targets)), occurrences }
+                    Edge {
+                        occurrences,
+                        ..Edge::new(symbol, label, StateId(first.0 + subsets.target(&targets)))
+                    }
                 });
                 let edges = edges.collect();
                 work = earlier_work + subsets.work();

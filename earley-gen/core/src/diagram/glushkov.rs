@@ -1,9 +1,9 @@
 //! Glushkov's construction: a state for each occurrence of a symbol in a rule's text, in the order in which they are
 //! written.
 
-use super::{Diagrams, Edge, Purpose, SPLIT_HELP, StateId};
+use super::{Accept, Diagrams, Edge, Formula, Gate, Purpose, SPLIT_HELP, StateId};
 use crate::diagnostic::{Faults, Stop};
-use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
+use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Settings, Symbol};
 use crate::limits::{self, Passed};
 use crate::sets::distinct;
 use crate::syntax::Times;
@@ -12,13 +12,12 @@ use earley_runtime::__private::NO_MATCH;
 /// A choice with at least this many branches ends in one shared state, so that repeating it takes no quadratic space.
 const WIDE_CHOICE: usize = 64;
 
-/// A part of a rule's diagram: whether it can be empty, the edges that enter it, and the states in which it can end.
-/// The default matches nothing.
-#[derive(Default)]
+/// A part of a rule's diagram: when it can be empty, the edges that enter it, and the states in which it can end, each
+/// with the guards that come after it.
 struct Piece {
-    can_be_empty: bool,
+    empty: Gate,
     first: Vec<Edge>,
-    last: Vec<StateId>,
+    last: Vec<(StateId, Gate)>,
 }
 
 struct Builder {
@@ -28,6 +27,8 @@ struct Builder {
     alternative: AlternativeId,
     /// Whether each occurrence needs a state of its own, since `%prefer` and precedence tell children apart by those.
     keeps_occurrences: bool,
+    /// The flags that the groups around the current item set.
+    settings: Settings,
     items: usize,
     edges: usize,
 }
@@ -77,6 +78,7 @@ fn build(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<D
         rule: RuleId(0),
         alternative: AlternativeId(0),
         keeps_occurrences: false,
+        settings: Settings::default(),
         items: 0,
         edges: 0,
     };
@@ -105,7 +107,7 @@ fn build(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<D
         diagrams.add_edge(diagrams.start(entry), Edge::new(Symbol::Rule(rule), NO_LABEL, after_rule));
         diagrams.add_edge(after_rule, Edge::new(Symbol::Token(END), NO_LABEL, after_end));
         // No parser gets this far, so any alternative will do.
-        diagrams.states[after_end.index()].accepts.push(AlternativeId(0));
+        diagrams.states[after_end.index()].accepts.push(Accept::new(AlternativeId(0)));
         diagrams.entries.push(entry);
     }
     for state in &mut diagrams.states {
@@ -116,8 +118,9 @@ fn build(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<D
 }
 
 impl Piece {
-    fn empty() -> Self {
-        Self { can_be_empty: true, first: Vec::new(), last: Vec::new() }
+    /// It matches no children where `gate` holds, and nothing else.
+    fn empty(gate: Gate) -> Self {
+        Self { empty: gate, first: Vec::new(), last: Vec::new() }
     }
 }
 
@@ -125,9 +128,11 @@ impl Builder {
     fn alternative(&mut self, body: &Expr) -> Limited<()> {
         let start = self.diagrams.start(self.rule);
         let piece = self.piece(body)?;
-        self.connect(&[start], &piece.first)?;
-        for state in piece.last.into_iter().chain(piece.can_be_empty.then_some(start)) {
-            self.diagrams.states[state.index()].accepts.push(self.alternative);
+        self.connect(&[(start, Gate::OPEN)], &piece.first)?;
+        for (state, gate) in
+            piece.last.into_iter().chain([(start, piece.empty)]).filter(|it| it.1 != Gate::SHUT)
+        {
+            self.diagrams.states[state.index()].accepts.push(Accept { alternative: self.alternative, gate });
         }
         Ok(())
     }
@@ -139,10 +144,22 @@ impl Builder {
             Expr::Symbol(symbol, label) => {
                 let state = StateId::new(self.diagrams.states.len());
                 self.diagrams.add_state(self.rule, Some((state, self.alternative)));
-                let first = vec![Edge::new(*symbol, *label, state)];
-                Ok(Piece { can_be_empty: false, first, last: vec![state] })
+                let first = vec![Edge { settings: self.settings, ..Edge::new(*symbol, *label, state) }];
+                Ok(Piece { empty: Gate::SHUT, first, last: vec![(state, Gate::OPEN)] })
             }
-            Expr::Sequence(items) => items.iter().try_fold(Piece::empty(), |before, item| {
+            Expr::Guard(guard) => {
+                Ok(Piece::empty(self.diagrams.gates.add(Formula::Guard(*guard, self.settings))))
+            }
+            // Only guards use a rule with one of these, and they do not use its diagram.
+            Expr::Condition(_) | Expr::Flag(_) => Ok(Piece::empty(Gate::OPEN)),
+            Expr::Flagged(item, settings) => {
+                let outer = self.settings;
+                self.settings = outer.then(*settings);
+                let piece = self.piece(item);
+                self.settings = outer;
+                piece
+            }
+            Expr::Sequence(items) => items.iter().try_fold(Piece::empty(Gate::OPEN), |before, item| {
                 let after = self.piece(item)?;
                 self.join(before, after)
             }),
@@ -150,7 +167,7 @@ impl Builder {
                 self.piece(&Expr::Error)
             }
             Expr::Choice(choices) => {
-                let mut all = Piece::default();
+                let mut all = Piece::empty(Gate::SHUT);
                 let mut end = None;
                 for choice in choices {
                     let first_state = self.diagrams.states.len();
@@ -158,7 +175,7 @@ impl Builder {
                     if choices.len() >= WIDE_CHOICE && !self.keeps_occurrences {
                         self.share_end(&mut piece, first_state, &mut end);
                     }
-                    all.can_be_empty |= piece.can_be_empty;
+                    all.empty = self.diagrams.gates.either(all.empty, piece.empty);
                     all.first.extend(piece.first);
                     all.last.extend(piece.last);
                 }
@@ -167,7 +184,7 @@ impl Builder {
             Expr::Error if self.mistakes != Mistakes::Dropped => {
                 self.piece(&Expr::Symbol(Symbol::Token(NO_MATCH), NO_LABEL))
             }
-            Expr::Error => Ok(Piece::default()),
+            Expr::Error => Ok(Piece::empty(Gate::SHUT)),
             Expr::Repeat(item, times) => self.repeat(item, *times),
             Expr::Separated(item, separator) => self.separated(item, separator),
         }
@@ -177,9 +194,9 @@ impl Builder {
     fn share_end(&mut self, piece: &mut Piece, first_state: usize, end: &mut Option<StateId>) {
         let states = &mut self.diagrams.states[first_state..];
         let mut targets: Vec<StateId> = (first_state..first_state + states.len()).map(StateId::new).collect();
-        piece.last.retain(|&last| {
+        piece.last.retain(|&(last, gate)| {
             let index = last.index() - first_state;
-            if states[index].edges.is_empty() {
+            if states[index].edges.is_empty() && gate == Gate::OPEN {
                 targets[index] = *end.get_or_insert(last);
             }
             targets[index] == last
@@ -191,19 +208,19 @@ impl Builder {
 
     fn repeat(&mut self, item: &Expr, Times { min, max }: Times) -> Limited<Piece> {
         let copies = max.unwrap_or(min.max(1));
-        let (mut all, mut early_ends) = (Piece::empty(), Vec::<StateId>::new());
+        let (mut all, mut early_ends) = (Piece::empty(Gate::OPEN), Vec::new());
         for copy in 0..copies {
             let piece = self.piece(item)?;
             if max.is_none() && copy + 1 == copies {
                 self.connect(&piece.last, &piece.first)?;
             }
             if copy >= min {
-                early_ends.extend(&all.last);
+                early_ends.extend_from_slice(&all.last);
             }
             all = self.join(all, piece)?;
         }
         all.last = distinct([all.last, early_ends].concat());
-        all.can_be_empty |= min == 0;
+        all.empty = if min == 0 { Gate::OPEN } else { all.empty };
         Ok(all)
     }
 
@@ -212,33 +229,45 @@ impl Builder {
         let (mut item, separator) = (self.piece(item)?, self.piece(separator)?);
         self.connect(&item.last, &separator.first)?;
         self.connect(&separator.last, &item.first)?;
-        if separator.can_be_empty {
-            self.connect(&item.last, &item.first)?;
-        }
-        if item.can_be_empty {
-            self.connect(&separator.last, &separator.first)?;
-            item.first.extend(separator.first);
-            item.last.extend(separator.last);
-        }
+        let (joined, skipped) =
+            (self.ends_before(&item.last, separator.empty), self.ends_before(&separator.last, item.empty));
+        self.connect(&joined, &item.first)?;
+        self.connect(&skipped, &separator.first)?;
+        item.first.extend(self.edges_after(item.empty, separator.first));
+        item.last.extend(skipped);
         Ok(item)
     }
 
     fn join(&mut self, mut before: Piece, mut after: Piece) -> Limited<Piece> {
         self.connect(&before.last, &after.first)?;
-        if before.can_be_empty {
-            before.first.extend(after.first);
-        }
-        if after.can_be_empty {
-            after.last.extend(before.last);
-        }
-        let can_be_empty = before.can_be_empty && after.can_be_empty;
-        Ok(Piece { can_be_empty, first: before.first, last: after.last })
+        before.first.extend(self.edges_after(before.empty, after.first));
+        after.last.extend(self.ends_before(&before.last, after.empty));
+        let empty = self.diagrams.gates.both(before.empty, after.empty);
+        Ok(Piece { empty, first: before.first, last: after.last })
     }
 
-    fn connect(&mut self, from: &[StateId], edges: &[Edge]) -> Limited<()> {
+    /// The `edges`, where they come after something that is empty if `gate` holds.
+    fn edges_after(&mut self, gate: Gate, mut edges: Vec<Edge>) -> Vec<Edge> {
+        if gate == Gate::SHUT {
+            return Vec::new();
+        }
+        edges.iter_mut().for_each(|edge| edge.gate = self.diagrams.gates.both(gate, edge.gate));
+        edges
+    }
+
+    /// The `ends`, where they come before something that is empty if `gate` holds.
+    fn ends_before(&mut self, ends: &[(StateId, Gate)], gate: Gate) -> Vec<(StateId, Gate)> {
+        let ends = if gate == Gate::SHUT { &[] } else { ends };
+        ends.iter().map(|&(state, own)| (state, self.diagrams.gates.both(own, gate))).collect()
+    }
+
+    fn connect(&mut self, from: &[(StateId, Gate)], edges: &[Edge]) -> Limited<()> {
         self.edges += from.len() * edges.len();
         limits::check("the number of ways from one item to the next", self.edges, limits::EDGES)?;
-        from.iter().for_each(|state| self.diagrams.states[state.index()].edges.extend_from_slice(edges));
+        for &(state, gate) in from {
+            let edges = self.edges_after(gate, edges.to_vec());
+            self.diagrams.states[state.index()].edges.extend(edges);
+        }
         Ok(())
     }
 }

@@ -5,12 +5,14 @@
 
 mod corners;
 mod deterministic;
+mod gates;
 mod glushkov;
 mod shortest;
 mod trim;
 
-use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Symbol};
+use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Settings, Symbol};
 pub use earley_runtime::__private::StateId;
+pub use gates::{Formula, Gate, Gates};
 pub use glushkov::{as_written, productive_with_mistakes, untrimmed, with_mistakes};
 pub use shortest::Completion;
 
@@ -18,11 +20,12 @@ const SPLIT_HELP: &str = "move a part of it into a rule of its own";
 
 #[derive(Clone, Debug, Default)]
 pub struct Diagrams {
-    /// The grammar's rules under their own ids, then one for each entry point, then any variants.
+    /// The grammar's rules under their own ids, then one for each entry point, then any copies and variants.
     pub rules: Vec<Diagram>,
     pub states: Vec<State>,
     /// For each entry point, the added rule that is its start rule and then the end of the text.
     pub entries: Vec<RuleId>,
+    pub gates: Gates,
 }
 
 #[derive(Clone, Debug)]
@@ -31,6 +34,8 @@ pub struct Diagram {
     /// The grammar's rule that it comes from.
     pub written: RuleId,
     pub purpose: Purpose,
+    /// Which of the grammar's sets of skips applies between its children.
+    pub skips: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,10 +51,17 @@ pub struct State {
     pub rule: RuleId,
     pub edges: Vec<Edge>,
     /// The alternatives that can end here.
-    pub accepts: Vec<AlternativeId>,
+    pub accepts: Vec<Accept>,
     /// Until the diagram is deterministic: the occurrence of a symbol that this state follows, named by its state in
     /// the diagram as written, and that occurrence's alternative.
     pub occurrence: Option<(StateId, AlternativeId)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Accept {
+    pub alternative: AlternativeId,
+    /// What must hold after the last child.
+    pub gate: Gate,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,14 +69,31 @@ pub struct Edge {
     pub symbol: Symbol,
     pub label: LabelId,
     pub target: StateId,
+    /// What must hold before the child.
+    pub gate: Gate,
+    /// In a diagram as written: the flags that are set for the child.
+    pub settings: Settings,
     /// In a deterministic diagram under `%prefer`: the occurrences that this edge stands for, each named by its state
     /// in the diagram as written.
     pub occurrences: Vec<StateId>,
 }
 
+impl Accept {
+    pub fn new(alternative: AlternativeId) -> Self {
+        Self { alternative, gate: Gate::OPEN }
+    }
+}
+
 impl Edge {
     pub fn new(symbol: Symbol, label: LabelId, target: StateId) -> Self {
-        Self { symbol, label, target, occurrences: Vec::new() }
+        Self {
+            symbol,
+            label,
+            target,
+            gate: Gate::OPEN,
+            settings: Settings::default(),
+            occurrences: Vec::new(),
+        }
     }
 }
 
@@ -103,8 +132,21 @@ impl Diagrams {
     pub fn add_rule(&mut self, written: RuleId, purpose: Purpose) -> RuleId {
         let rule = RuleId::new(self.rules.len());
         let start = self.add_state(rule, None);
-        self.rules.push(Diagram { start, written, purpose });
+        self.rules.push(Diagram { start, written, purpose, skips: 0 });
         rule
+    }
+
+    /// Adds an empty diagram that stands for the same rule as `model`, with the same skips.
+    pub fn add_rule_like(&mut self, model: RuleId, purpose: Purpose) -> RuleId {
+        let Diagram { written, skips, .. } = self.rules[model.index()];
+        let rule = self.add_rule(written, purpose);
+        self.rules[rule.index()].skips = skips;
+        rule
+    }
+
+    /// The grammar's rule that a diagram comes from.
+    pub fn written(&self, rule: RuleId) -> RuleId {
+        self.rules[rule.index()].written
     }
 
     pub fn add_edge(&mut self, from: StateId, edge: Edge) {

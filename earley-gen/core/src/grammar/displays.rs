@@ -26,7 +26,7 @@ pub(super) fn resolve(
             Some(Meaning::Token(token)) => tokens.list[token.index()].display = Some(text.clone()),
             // It may stand in text that a syntax error left unread.
             None if file.unread_words.is_some() => {}
-            None => {
+            None | Some(Meaning::Flag(_) | Meaning::Skip(_)) => {
                 faults.push(Fault::error("undefined", subject.span, "the grammar has no such rule or token"))
             }
         }

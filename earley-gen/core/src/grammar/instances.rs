@@ -3,11 +3,12 @@
 
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
-use super::{Alternative, Expr, Grammar, Id, LabelId, NO_LABEL, Rule, RuleId, Symbol};
+use super::{Alternative, Expr, Grammar, Guard, Id, LabelId, NO_LABEL, Rule, RuleId, Settings, Symbol};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::limits::{self, Passed};
 use crate::numbering::Numbering;
-use crate::syntax::{self, ExprKind};
+use crate::source::Span;
+use crate::syntax::{self, Demand, ExprKind, Name, Role};
 use earley_runtime::__private::{MAX_KINDS, MAX_LABELS};
 use std::collections::{HashMap, HashSet};
 
@@ -37,8 +38,11 @@ struct Expander<'a> {
     instances: Vec<(Instance, usize)>,
     ids: HashMap<Instance, RuleId>,
     labels: Numbering<String>,
-    /// The rule whose alternatives are being expanded.
+    guards: Numbering<(Demand, Expr)>,
+    guard_spans: Vec<Span>,
+    /// The rule whose alternatives are being expanded, and its parameters.
     current: usize,
+    parameters: &'a [Name],
     template_instances: usize,
     items: usize,
 }
@@ -47,21 +51,24 @@ struct Expander<'a> {
 pub(super) fn expand(
     file: &syntax::File,
     scope: &Scope,
-    tokens: Tokens,
+    tokens: &Tokens,
     displays: &[Option<String>],
     faults: &mut Faults,
 ) -> Result<Grammar, Stop> {
     let mut expander = Expander {
         file,
         scope,
-        tokens: &tokens,
+        tokens,
         displays,
         preferred: file.preferred.iter().map(|name| &*name.text).collect(),
         rules: Vec::new(),
         instances: Vec::new(),
         ids: HashMap::new(),
         labels: Numbering::default(),
+        guards: Numbering::default(),
+        guard_spans: Vec::new(),
         current: 0,
+        parameters: &[],
         template_instances: 0,
         items: 0,
     };
@@ -70,6 +77,7 @@ pub(super) fn expand(
         expander.rule_for(Instance::plain(definition, Vec::new()));
     }
     let entries = expander.entries();
+    let token_list = expander.guarded_tokens().map_err(|passed| faults.stop(passed.at(None)))?;
     let mut alternatives = Vec::new();
     while expander.current < expander.rules.len() {
         let added = expander.add_alternatives(&mut alternatives, faults);
@@ -77,7 +85,9 @@ pub(super) fn expand(
         expander.current += 1;
     }
 
-    let Expander { rules, labels, .. } = expander;
+    let Expander { rules, labels, guards, guard_spans, .. } = expander;
+    let guards = guards.values.iter().zip(guard_spans);
+    let guards = guards.map(|(guard, span)| Guard { demand: guard.0, item: guard.1.clone(), span }).collect();
     let labels: Vec<String> = labels.values.iter().map(ToString::to_string).collect();
     let counts = [
         ("labels", labels.len(), MAX_LABELS),
@@ -87,7 +97,7 @@ pub(super) fn expand(
     if let Some((what, _, limit)) = counts.into_iter().find(|&(_, count, limit)| count >= limit) {
         return Err(faults.stop(Fault::limit(None, &format!("the number of {what}"), limit - 2)));
     }
-    Ok(Grammar { tokens: tokens.list, rules, alternatives, labels, entries, ..Grammar::default() })
+    Ok(Grammar { tokens: token_list, rules, alternatives, labels, entries, guards, ..Grammar::default() })
 }
 
 fn endless(Rule { name, name_span, .. }: &Rule, Passed { what, limit }: Passed) -> Fault {
@@ -106,7 +116,7 @@ impl<'a> Expander<'a> {
     fn entries(&mut self) -> Vec<RuleId> {
         let named = self.file.starts.iter().filter_map(|name| match self.scope.meanings[&name.text] {
             Meaning::Rule(definition) => Some(definition),
-            Meaning::Token(_) => None,
+            _ => None,
         });
         let first = self.file.starts.is_empty().then(|| self.instances[0].0.definition);
         let (mut entries, mut seen) = (Vec::new(), HashSet::new());
@@ -116,6 +126,23 @@ impl<'a> Expander<'a> {
             entries.push(self.rule_for(Instance { is_root, ..Instance::plain(definition, Vec::new()) }));
         }
         entries
+    }
+
+    /// The tokens, with their guards resolved.
+    fn guarded_tokens(&mut self) -> Result<Vec<super::Token>, Passed> {
+        let mut list = self.tokens.list.clone();
+        for (index, token) in self.file.tokens.iter().enumerate().filter(|(_, it)| !it.guards.is_empty()) {
+            let kind = match token.name.as_ref().map(|name| self.scope.meanings[&name.text]) {
+                Some(Meaning::Token(kind)) if token.role != Role::Skip => kind,
+                _ => self.tokens.declared_skip(index),
+            };
+            for guard in &token.guards {
+                if let Expr::Guard(guard) = self.resolve(guard, &[])? {
+                    list[kind.index()].guards.push(guard);
+                }
+            }
+        }
+        Ok(list)
     }
 
     fn rule_for(&mut self, instance: Instance) -> RuleId {
@@ -137,6 +164,8 @@ impl<'a> Expander<'a> {
             original: original.copied().unwrap_or(id),
             label: instance.label,
             is_inlined: self.file.is_inlined(&name) && !instance.is_root,
+            is_only_in_guards: false,
+            skips: None,
             is_preferred: self.file.prefers_everywhere || self.preferred.contains(&*name),
             name,
             title,
@@ -160,6 +189,7 @@ impl<'a> Expander<'a> {
     ) -> Result<(), Passed> {
         let (instance, depth) = self.instances[self.current].clone();
         let written = &self.file.rules[instance.definition];
+        self.parameters = &written.parameters;
         limits::check("the depth of templates", depth, limits::TEMPLATE_DEPTH)?;
         limits::check(
             "the number of template instances",
@@ -216,6 +246,13 @@ impl<'a> Expander<'a> {
             ExprKind::Repeat(_, times) => Expr::Repeat(Box::new(only()), *times),
             ExprKind::Separated(..) => Expr::Separated(Box::new(only()), Box::new(only())),
             ExprKind::Head(_) => only(),
+            ExprKind::Condition(condition) => Expr::Condition(*condition),
+            ExprKind::Guard(demand, _) => {
+                let guard = self.guards.number((*demand, only()));
+                self.guard_spans.resize(self.guards.values.len(), expr.span);
+                Expr::Guard(guard)
+            }
+            ExprKind::Flagged(_, settings) => Expr::Flagged(Box::new(only()), self.settings(settings)),
             ExprKind::Labelled(label, _) => {
                 let (mut item, label) = (only(), LabelId::new(self.labels.number(label.clone()) as usize));
                 self.give_label(&mut item, label);
@@ -224,9 +261,18 @@ impl<'a> Expander<'a> {
         })
     }
 
+    fn settings(&self, written: &[(Name, bool)]) -> Settings {
+        let mut settings = Settings::default();
+        for (name, is_on) in written {
+            if let Meaning::Flag(flag) = self.scope.meanings[&name.text] {
+                *if *is_on { &mut settings.on } else { &mut settings.off } |= 1 << flag;
+            }
+        }
+        settings
+    }
+
     fn resolve_name(&mut self, name: &str, given: Vec<Expr>, arguments: &[Expr]) -> Result<Expr, Passed> {
-        let parameters = &self.file.rules[self.instances[self.current].0.definition].parameters;
-        if let Some(index) = parameters.iter().position(|parameter| parameter.text == name) {
+        if let Some(index) = self.parameters.iter().position(|parameter| parameter.text == name) {
             self.items += size_of(&arguments[index]);
             limits::check("the number of items", self.items, limits::ITEMS)?;
             return Ok(arguments[index].clone());
@@ -234,6 +280,8 @@ impl<'a> Expander<'a> {
         given.iter().try_for_each(check_nesting)?;
         let symbol = match self.scope.meanings[name] {
             Meaning::Token(token) => Symbol::Token(token),
+            Meaning::Flag(flag) => return Ok(Expr::Flag(flag)),
+            Meaning::Skip(_) => unreachable!("the check of names refuses a skip"),
             Meaning::Rule(definition) => Symbol::Rule(self.rule_for(Instance::plain(definition, given))),
         };
         Ok(Expr::Symbol(symbol, NO_LABEL))
@@ -250,11 +298,13 @@ impl<'a> Expander<'a> {
                 }
             }
             Expr::Symbol(_, own) if *own == NO_LABEL => *own = label,
-            Expr::Symbol(..) | Expr::Error => {}
+            Expr::Symbol(..) | Expr::Error | Expr::Guard(_) | Expr::Condition(_) | Expr::Flag(_) => {}
             Expr::Sequence(parts) | Expr::Choice(parts) => {
                 parts.iter_mut().for_each(|part| self.give_label(part, label))
             }
-            Expr::Repeat(item, _) | Expr::Separated(item, _) => self.give_label(item, label),
+            Expr::Repeat(item, _) | Expr::Separated(item, _) | Expr::Flagged(item, _) => {
+                self.give_label(item, label)
+            }
         }
     }
 
@@ -280,6 +330,20 @@ impl<'a> Expander<'a> {
             Expr::Sequence(items) if items.is_empty() => "%empty".into(),
             Expr::Choice(choices) if choices.is_empty() => "%error".into(),
             Expr::Error => "%error".into(),
+            Expr::Guard(guard) => {
+                // Guards can nest without limit through arguments, so an inner one is not spelled out.
+                let (demand, item) = &*self.guards.values[*guard as usize];
+                let is_simple = matches!(item, Expr::Symbol(..) | Expr::Condition(_) | Expr::Flag(_));
+                format!("{}{}", demand.mark(), if is_simple { self.show(item) } else { "(…)".into() })
+            }
+            Expr::Condition(condition) => format!("%{}", condition.name()),
+            Expr::Flag(flag) => self.file.flags[*flag as usize].text.clone(),
+            Expr::Flagged(item, Settings { on, off }) => {
+                let set = self.file.flags.iter().enumerate().filter(|(flag, _)| (on | off) >> flag & 1 != 0);
+                let set =
+                    set.map(|(flag, name)| format!("{}{}", ["-", "+"][(on >> flag & 1) as usize], name.text));
+                format!("{}[{}]", grouped(item), set.collect::<Vec<_>>().join(", "))
+            }
             Expr::Sequence(_) => joined(" "),
             Expr::Choice(_) => joined(" | "),
             Expr::Separated(..) => joined(" ++ "),

@@ -3,14 +3,16 @@
 //! Where it can, this goes on after an error, so that one run reports as much as possible.
 
 mod displays;
+mod guards;
 mod instances;
 mod names;
 mod pattern;
+mod skips;
 mod tokens;
 
 use crate::diagnostic::{Faults, Stop};
 use crate::source::Span;
-use crate::syntax::{self, Associativity, Closer, Engine, Options, Role, Terminal, Times};
+use crate::syntax::{self, Associativity, Closer, Condition, Demand, Engine, Options, Role, Terminal, Times};
 pub use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, RuleId, TokenKind};
 use regex_syntax::hir::Hir;
 use std::ops::Range;
@@ -26,6 +28,11 @@ pub struct Grammar {
     pub alternatives: Vec<Alternative>,
     pub labels: Vec<String>,
     pub entries: Vec<RuleId>,
+    pub guards: Vec<Guard>,
+    pub flags: Vec<String>,
+    /// The different sets of skips that rules have, the general one first.
+    pub skip_sets: Vec<Vec<TokenKind>>,
+    pub layout: Option<Layout>,
     pub engine: Option<Engine>,
     pub is_scannerless: bool,
     /// Whether rule names are compared without regard to case, as in ABNF.
@@ -36,7 +43,7 @@ pub struct Grammar {
     pub is_incomplete: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Token {
     /// Its name, or else its terminal as the notation writes it.
     pub spelling: String,
@@ -47,6 +54,10 @@ pub struct Token {
     /// The parsed pattern, if the terminal is one.
     pub pattern: Option<Hir>,
     pub closer: Option<Closer>,
+    /// The guards that end its definition.
+    pub guards: Vec<GuardId>,
+    /// Whether it stands only in guards. No parser reads it, and it is no keyword.
+    pub is_only_in_guards: bool,
     /// What `%display` calls it.
     pub display: Option<String>,
     pub docs: Vec<String>,
@@ -64,7 +75,11 @@ pub struct Rule {
     /// The label that such a copy gives its children.
     pub label: LabelId,
     pub is_inlined: bool,
+    /// Whether it is inlined and only guards use it.
+    pub is_only_in_guards: bool,
     pub is_preferred: bool,
+    /// Which of the grammar's `skip_sets` it has. `None` if it has those of the rule that uses it.
+    pub skips: Option<u32>,
     pub alternatives: Range<u32>,
     pub levels: Vec<Associativity>,
     /// What `%display` calls it.
@@ -109,6 +124,55 @@ pub enum Expr {
     Separated(Box<Expr>, Box<Expr>),
     /// `%error`, which is part of no sentence.
     Error,
+    Guard(GuardId),
+    Flagged(Box<Expr>, Settings),
+    /// This and a flag can stand only in what a guard looks for.
+    Condition(Condition),
+    /// An index into the grammar's flags.
+    Flag(u32),
+}
+
+/// An index into the grammar's guards.
+pub type GuardId = u32;
+
+#[derive(Debug)]
+pub struct Guard {
+    pub demand: Demand,
+    pub item: Expr,
+    /// Where it is first written.
+    pub span: Span,
+}
+
+/// A set of flags, with a bit for each.
+pub type Flags = u64;
+
+/// The flags that are turned on and off for an item.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Settings {
+    pub on: Flags,
+    pub off: Flags,
+}
+
+#[derive(Debug)]
+pub struct Layout {
+    pub newline: TokenKind,
+    /// The tokens that open and close a block.
+    pub blocks: Option<[TokenKind; 2]>,
+    /// The skip of one line end.
+    pub line_end: TokenKind,
+    pub pairs: Vec<[TokenKind; 2]>,
+    pub span: Span,
+}
+
+impl Settings {
+    pub fn applied_to(self, flags: Flags) -> Flags {
+        flags & !self.off | self.on
+    }
+
+    /// These settings, and then those of an item inside.
+    pub fn then(self, inner: Self) -> Self {
+        Self { on: inner.applied_to(self.on), off: self.off & !inner.on | inner.off }
+    }
 }
 
 /// The result can come with errors in `faults`. It is then good for further checks, but not for a parser.
@@ -120,15 +184,20 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
         faults.stop_at_errors()?;
     }
     let displays = displays::resolve(file, &scope, &mut tokens, faults);
-    Ok(Grammar {
+    let mut grammar = Grammar {
         token_count: tokens.list.iter().filter(|token| token.role != Role::Skip).count(),
         engine: options.engine.or(file.engine),
         is_scannerless: file.is_scannerless,
         names_ignore_case: file.import.as_ref().is_some_and(|import| import.names_ignore_case),
         written_size: file.written_size(),
         is_incomplete: file.unread_words.is_some() || scope.has_placeholders,
-        ..instances::expand(file, &scope, tokens, &displays, faults)?
-    })
+        flags: file.flags.iter().map(|flag| flag.text.clone()).collect(),
+        layout: skips::layout(file, &scope, &tokens, faults),
+        ..instances::expand(file, &scope, &tokens, &displays, faults)?
+    };
+    skips::assign(file, &tokens, &mut grammar, faults)?;
+    guards::check(&mut grammar, faults)?;
+    Ok(grammar)
 }
 
 impl Grammar {
@@ -155,6 +224,11 @@ impl Grammar {
             .any(|alternative| alternative.report.is_some() || alternative.body.has_error())
     }
 
+    /// Whether a reading can depend on a guard, a flag or a rule's own skips.
+    pub fn has_context(&self) -> bool {
+        !self.guards.is_empty() || self.skip_sets.len() > 1
+    }
+
     pub fn spell(&self, tokens: impl IntoIterator<Item = u32>) -> Vec<&str> {
         tokens.into_iter().map(|token| self.tokens[token as usize].spelling.as_str()).collect()
     }
@@ -170,11 +244,14 @@ impl Token {
 }
 
 impl Expr {
+    /// What a guard looks for is no part of it.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (list, first, second): (&[Expr], _, _) = match self {
-            Self::Symbol(..) | Self::Error => (&[], None, None),
+            Self::Symbol(..) | Self::Error | Self::Guard(_) | Self::Condition(_) | Self::Flag(_) => {
+                (&[], None, None)
+            }
             Self::Sequence(parts) | Self::Choice(parts) => (parts, None, None),
-            Self::Repeat(item, _) => (&[], Some(&**item), None),
+            Self::Repeat(item, _) | Self::Flagged(item, _) => (&[], Some(&**item), None),
             Self::Separated(item, separator) => (&[], Some(&**item), Some(&**separator)),
         };
         list.iter().chain(first).chain(second)
@@ -182,6 +259,12 @@ impl Expr {
 
     fn has_error(&self) -> bool {
         matches!(self, Self::Error) || self.parts().any(Self::has_error)
+    }
+
+    /// Calls `visit` on this and all its parts.
+    pub fn visit(&self, visit: &mut dyn FnMut(&Self)) {
+        visit(self);
+        self.parts().for_each(|part| part.visit(visit));
     }
 
     pub fn for_each_symbol(&self, visit: &mut impl FnMut(Symbol)) {

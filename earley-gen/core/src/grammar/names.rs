@@ -3,8 +3,9 @@
 use super::tokens::Tokens;
 use super::{Id, TokenKind};
 use crate::diagnostic::{Fault, Faults, Stop};
+use crate::limits;
 use crate::source::Span;
-use crate::syntax::{Expr, ExprKind, File, Name, Rule};
+use crate::syntax::{Expr, ExprKind, File, Name, Role, Rule};
 use std::collections::{BTreeSet, HashMap};
 
 /// Looking for a similar name reads all names, so only this many mistakes get a suggestion.
@@ -15,6 +16,10 @@ pub(super) enum Meaning {
     /// An index into the file's rules.
     Rule(usize),
     Token(TokenKind),
+    /// An index into the file's flags.
+    Flag(u32),
+    /// An index into the file's tokens.
+    Skip(usize),
 }
 
 pub(super) struct Scope {
@@ -34,15 +39,27 @@ struct Checker<'a> {
 }
 
 pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Result<Scope, Stop> {
-    let named = tokens.list.iter().enumerate().filter(|(_, token)| token.is_named);
+    let named =
+        tokens.list.iter().enumerate().filter(|(_, token)| token.is_named && token.role != Role::Skip);
     let kinds: HashMap<&str, TokenKind> =
         named.map(|(index, token)| (&*token.spelling, TokenKind::new(index))).collect();
-    let meaning = |index, name: &Name| match index < file.rules.len() {
-        true => Meaning::Rule(index),
-        false => Meaning::Token(kinds[&*name.text]),
-    };
-    let mut definitions: Vec<_> =
-        file.defined_names().enumerate().map(|(index, name)| (name, meaning(index, name))).collect();
+    let rules = file.rules.iter().enumerate().map(|(index, rule)| (&rule.name, Meaning::Rule(index)));
+    let mut definitions: Vec<_> = rules.chain(file.flags.iter().zip((0..).map(Meaning::Flag))).collect();
+    for (index, token) in file.tokens.iter().enumerate() {
+        let Some(name) = &token.name else { continue };
+        let is_repeat = |&(other, meaning): &(&Name, Meaning)| {
+            matches!(meaning, Meaning::Skip(first) if tokens.declared_skip(first) == tokens.declared_skip(index))
+                && other.text == name.text
+        };
+        if token.role != Role::Skip {
+            definitions.push((name, Meaning::Token(kinds[&*name.text])));
+        } else if !definitions.iter().any(is_repeat) {
+            definitions.push((name, Meaning::Skip(index)));
+        }
+    }
+    if let Some(flag) = file.flags.get(limits::FLAGS) {
+        return Err(faults.stop(Fault::limit(flag.span, "the number of flags", limits::FLAGS)));
+    }
     definitions.sort_by_key(|(name, _)| name.span);
 
     // In reverse, so that the first of two definitions counts.
@@ -53,9 +70,11 @@ pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Re
     checker.check_duplicates(definitions.iter().map(|&(name, _)| name));
     for rule in &file.rules {
         checker.check_duplicates(rule.parameters.iter());
-        rule.visit(|expr| checker.check_use(rule, expr));
+        rule.visit(|expr| checker.check_use(Some(rule), expr));
     }
-    for name in &file.preferred {
+    file.visit_directives(|expr| checker.check_use(None, expr));
+    let scopes = file.tokens.iter().flat_map(|token| &token.scope).chain(&file.skipless);
+    for name in file.preferred.iter().chain(&file.preferred_first).chain(scopes) {
         checker.rule_named(name);
     }
     checker.check_starts();
@@ -81,19 +100,58 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn check_use(&mut self, rule: &Rule, expr: &'a Expr) {
-        let ExprKind::Name(name, arguments) = &expr.kind else { return };
-        let wanted = match self.meanings.get(name) {
-            _ if rule.parameters.iter().any(|parameter| parameter.text == *name) => 0,
-            Some(Meaning::Token(_)) => 0,
-            Some(Meaning::Rule(index)) => self.file.rules[*index].parameters.len(),
-            None => return self.report_undefined(name, Some(expr.span), Some(rule)),
+    /// `user` is the rule that `expr` stands in, unless it stands in a directive.
+    fn check_use(&mut self, user: Option<&Rule>, expr: &'a Expr) {
+        let fault = match &expr.kind {
+            ExprKind::Name(name, arguments) => self.misused_name(user, name, arguments.len(), expr.span),
+            ExprKind::Flagged(_, settings) => self.misused_flag(settings),
+            _ => None,
         };
-        if arguments.len() != wanted {
-            let plural = if wanted == 1 { "" } else { "s" };
-            let message = format!("`{name}` takes {wanted} argument{plural}, not {}", arguments.len());
-            self.fail(Fault::error("template", expr.span, message).in_rule(&rule.name.text));
+        if let Some(mut fault) = fault {
+            fault.rule = user.map(|rule| rule.name.text.clone());
+            self.fail(fault);
         }
+    }
+
+    fn misused_name(
+        &mut self,
+        user: Option<&Rule>,
+        name: &'a str,
+        given: usize,
+        span: Span,
+    ) -> Option<Fault> {
+        let wanted = match self.meanings.get(name) {
+            _ if user.is_some_and(|rule| rule.parameters.iter().any(|parameter| parameter.text == name)) => 0,
+            Some(Meaning::Token(_) | Meaning::Flag(_)) => 0,
+            Some(Meaning::Rule(index)) => self.file.rules[*index].parameters.len(),
+            Some(Meaning::Skip(_)) => {
+                let fault = Fault::error("undefined", span, format!("`{name}` is a skip, not a token"));
+                return Some(
+                    fault.help("a skip makes no child; declare a `%token` for the text that should"),
+                );
+            }
+            None => {
+                self.report_undefined(name, Some(span), user);
+                return None;
+            }
+        };
+        let plural = if wanted == 1 { "" } else { "s" };
+        (given != wanted).then(|| {
+            Fault::error("template", span, format!("`{name}` takes {wanted} argument{plural}, not {given}"))
+        })
+    }
+
+    fn misused_flag(&mut self, settings: &[(Name, bool)]) -> Option<Fault> {
+        settings.iter().enumerate().find_map(|(index, (Name { text, span }, _))| {
+            if !matches!(self.meanings.get(text), Some(Meaning::Flag(_))) {
+                let fault = Fault::error("undefined", *span, format!("`{text}` is not a flag"));
+                return Some(fault.help(format!("declare it with `%flag {text};`")));
+            }
+            let is_repeat = settings[..index].iter().any(|(other, _)| other.text == *text);
+            is_repeat.then(|| {
+                Fault::error("duplicate", *span, format!("`{text}` is set twice here")).help("keep one")
+            })
+        })
     }
 
     fn check_starts(&mut self) {
@@ -118,8 +176,13 @@ impl<'a> Checker<'a> {
     fn rule_named(&mut self, Name { text, span }: &'a Name) -> Option<&'a Rule> {
         match self.meanings.get(text) {
             Some(Meaning::Rule(index)) => return Some(&self.file.rules[*index]),
-            Some(Meaning::Token(_)) => {
-                self.faults.push(Fault::error("undefined", *span, format!("`{text}` is a token, not a rule")))
+            Some(other) => {
+                let what = if matches!(other, Meaning::Flag(_)) { "flag" } else { "token" };
+                self.faults.push(Fault::error(
+                    "undefined",
+                    *span,
+                    format!("`{text}` is a {what}, not a rule"),
+                ))
             }
             None => self.report_undefined(text, *span, None),
         }

@@ -12,6 +12,9 @@ pub(super) struct Tokens {
     /// A terminal in a rule means the first token declared with it, if there is one.
     by_terminal: HashMap<Terminal, TokenKind>,
     ignores_case: bool,
+    /// For each token that the file declares, how far from the end of the list it is if it is a skip. Placeholders
+    /// come before the skips, and so do not change that.
+    skips_from_end: Vec<usize>,
 }
 
 impl Tokens {
@@ -21,6 +24,11 @@ impl Tokens {
 
     pub fn get(&self, terminal: &Terminal) -> Option<TokenKind> {
         self.by_terminal.get(&terminal.effective(self.ignores_case)).copied()
+    }
+
+    /// The skip that the file's token with this index declares.
+    pub fn declared_skip(&self, index: usize) -> TokenKind {
+        TokenKind::new(self.list.len() - self.skips_from_end[index])
     }
 
     /// Adds a token for each undefined name, so that the rules can still be checked. Gives the index of the first.
@@ -33,16 +41,20 @@ impl Tokens {
 }
 
 pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Faults) -> Tokens {
-    let mut list: Vec<Token> = file.tokens.iter().map(|declaration| declared(declaration, options)).collect();
+    let (mut list, skip_spans) = declarations(file, options);
     let mut known: HashSet<Terminal> = list.iter().filter_map(plain_terminal).cloned().collect();
-    for rule in &file.rules {
-        rule.visit(|expr| {
-            let ExprKind::Terminal(terminal) = &expr.kind else { return };
-            let effective = terminal.effective(options.ignores_case);
-            if known.insert(effective.clone()) {
-                list.push(anonymous(terminal.to_string(), Role::Token, Some(effective), Some(expr.span)));
-            }
-        });
+    let mut gather = |expr: &syntax::Expr| {
+        let ExprKind::Terminal(terminal) = &expr.kind else { return };
+        let effective = terminal.effective(options.ignores_case);
+        if known.insert(effective.clone()) {
+            list.push(anonymous(terminal.to_string(), Role::Token, Some(effective), Some(expr.span)));
+        }
+    };
+    file.rules.iter().for_each(|rule| rule.visit(&mut gather));
+    file.visit_directives(gather);
+    if let Some(layout) = &file.layout {
+        let terminal = Terminal::Pattern(r"\r\n?|\n".into());
+        list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), Some(layout.span)));
     }
     list.sort_by_key(|token| (token.role == Role::Skip, token.span));
 
@@ -62,7 +74,39 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
             by_terminal.entry(terminal.clone()).or_insert(TokenKind::new(index));
         }
     }
-    Tokens { list, by_terminal, ignores_case: options.ignores_case }
+    let from_end = |span| list.iter().rev().position(|token| token.span == span).map_or(0, |index| index + 1);
+    let skips_from_end = skip_spans.into_iter().map(|span| span.map_or(0, from_end)).collect();
+    Tokens { list, by_terminal, ignores_case: options.ignores_case, skips_from_end }
+}
+
+/// The declared tokens and, for each declaration of a skip, the span of the one that counts.
+///
+/// A rule's own skip that equals another is that skip, so that the lexer need not choose between the two.
+fn declarations(file: &syntax::File, options: &Options) -> (Vec<Token>, Vec<Option<Option<Span>>>) {
+    let (mut list, mut spans) = (Vec::<Token>::new(), Vec::new());
+    let mut skips: Vec<(&syntax::Token, usize)> = Vec::new();
+    for declaration in &file.tokens {
+        let token = declared(declaration, options);
+        let is_twin = |&&(other, index): &&(&syntax::Token, usize)| {
+            let names = other.name.as_ref().zip(declaration.name.as_ref());
+            !(other.scope.is_empty() && declaration.scope.is_empty())
+                && (other.guards.is_empty() && declaration.guards.is_empty())
+                && names.is_none_or(|(one, other)| one.text == other.text)
+                && list[index].definition() == token.definition()
+        };
+        let is_skip = token.role == Role::Skip;
+        let twin = if is_skip { skips.iter().find(is_twin).map(|&(_, index)| index) } else { None };
+        spans.push(is_skip.then(|| twin.map_or(token.span, |index| list[index].span)));
+        match twin {
+            Some(index) if token.is_named => list[index] = Token { span: list[index].span, ..token },
+            Some(_) => {}
+            None => {
+                skips.extend(is_skip.then_some((declaration, list.len())));
+                list.push(token);
+            }
+        }
+    }
+    (list, spans)
 }
 
 /// Adds a word token that makes keywords of the `%extern` names, so that none is read out of a longer word. Gives
@@ -97,10 +141,13 @@ fn anonymous(spelling: String, role: Role, terminal: Option<Terminal>, span: Opt
 }
 
 fn declared(declaration: &syntax::Token, options: &Options) -> Token {
-    let syntax::Token { role, name, terminal, closer, docs, span } = declaration;
+    let syntax::Token { role, name, terminal, closer, docs, span, .. } = declaration;
     let spelling = name.as_ref().map(|name| name.text.clone()).or(terminal.as_ref().map(Terminal::to_string));
     let spelling = spelling.unwrap_or_default();
-    let spelled = || options.spells_externs.then(|| Terminal::Literal(spelling.clone(), Case::Exact));
+    let spelled = || {
+        (options.spells_externs && *role == Role::Extern)
+            .then(|| Terminal::Literal(spelling.clone(), Case::Exact))
+    };
     let terminal = declaration.effective_terminal(options.ignores_case).or_else(spelled);
     let role = if *role == Role::Extern && options.spells_externs { Role::Token } else { *role };
     let plain = anonymous(spelling, role, terminal, *span);

@@ -1,14 +1,26 @@
 //! The directives that stand between rules.
 
 use super::lexemes::length_while;
-use super::{Kind, Lexemes, Read, is_at_definition};
+use super::{Kind, Lexemes, Read, is_at_definition, rules};
 use crate::diagnostic::Fault;
 use crate::source::Span;
-use crate::syntax::{Allowance, Closer, Display, Engine, Expr, ExprKind, File, Name, Role, Token};
+use crate::syntax::{Allowance, Closer, Display, Engine, Expr, ExprKind, File, Layout, Name, Role, Token};
 use unicode_ident::is_xid_continue;
 
-pub(super) const NAMES: [&str; 10] =
-    ["start", "token", "word", "skip", "extern", "scannerless", "engine", "prefer", "allow", "display"];
+pub(super) const NAMES: [&str; 12] = [
+    "start",
+    "token",
+    "word",
+    "skip",
+    "extern",
+    "scannerless",
+    "engine",
+    "prefer",
+    "allow",
+    "display",
+    "flag",
+    "layout",
+];
 
 pub(super) fn directive(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut File) -> Read<()> {
     let is_next = |name: &&str| matches!(lexemes.peek(), Some(Kind::Directive(next)) if next == name);
@@ -21,13 +33,10 @@ pub(super) fn directive(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut
         "start" => file.starts.extend(lexemes.names("the name of a rule")?),
         "token" => file.tokens.push(token(lexemes, Role::Token, docs)?),
         "word" => file.tokens.push(token(lexemes, Role::Word, docs)?),
-        "skip" => file.tokens.push(token(lexemes, Role::Skip, docs)?),
-        "extern" => {
-            for name in lexemes.names("the name of a token")? {
-                let (span, name, docs) = (name.span, Some(name), docs.clone());
-                file.tokens.push(Token { role: Role::Extern, name, docs, span, ..Token::default() });
-            }
-        }
+        "skip" => skip(lexemes, docs, file)?,
+        "flag" => file.flags.extend(lexemes.names("the name of a flag")?),
+        "layout" => layout(lexemes, &docs, file)?,
+        "extern" => declare(lexemes.names("the name of a token")?, Role::Extern, &docs, file),
         "scannerless" => file.is_scannerless = true,
         "engine" => engine(lexemes, file)?,
         "prefer" => prefer(lexemes, file)?,
@@ -38,9 +47,49 @@ pub(super) fn directive(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut
     lexemes.end_of_definition("`;`")
 }
 
+/// Adds tokens that have no terminal.
+fn declare(names: Vec<Name>, role: Role, docs: &[String], file: &mut File) {
+    for name in names {
+        let (span, name, docs) = (name.span, Some(name), docs.to_vec());
+        file.tokens.push(Token { role, name, docs, span, ..Token::default() });
+    }
+}
+
+fn skip(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut File) -> Read<()> {
+    if lexemes.ahead(1) != Some(&Kind::Mark("=")) && lexemes.eat_word("none") {
+        lexemes.expect(&Kind::Name("in".into()), "in")?;
+        file.skipless.extend(lexemes.names("the name of a rule")?);
+        return Ok(());
+    }
+    let skip = token(lexemes, Role::Skip, docs)?;
+    let scope = if lexemes.eat_word("in") { lexemes.names("the name of a rule")? } else { Vec::new() };
+    file.tokens.push(Token { scope, ..skip });
+    Ok(())
+}
+
+fn layout(lexemes: &mut Lexemes<'_>, docs: &[String], file: &mut File) -> Read<()> {
+    let (start, names) = (lexemes.last_span(), lexemes.names("the name of a token")?);
+    let span = lexemes.since(start);
+    let pair = |lexemes: &mut Lexemes<'_>| {
+        Ok([subject(lexemes, "an opening token")?, subject(lexemes, "a closing token")?])
+    };
+    let pairs = if lexemes.eat_word("outside") { lexemes.list(&Kind::Mark(","), pair)? } else { Vec::new() };
+    if !matches!(names.len(), 1 | 3) {
+        let fault =
+            Fault::error("layout", span, format!("`%layout` takes one name or three, not {}", names.len()));
+        return Err(Box::new(fault.help("write `%layout NEWLINE;` or `%layout NEWLINE, INDENT, DEDENT;`")));
+    } else if let Some(earlier) = &file.layout {
+        let fault = Fault::error("duplicate", span, "the grammar has a `%layout` already");
+        return Err(Box::new(fault.related(earlier.span, "first given here").help("list all pairs in one")));
+    }
+    declare(names.clone(), Role::Layout, docs, file);
+    file.layout = Some(Layout { names, pairs, span });
+    Ok(())
+}
+
 fn token(lexemes: &mut Lexemes<'_>, role: Role, docs: Vec<String>) -> Read<Token> {
     let mut name = None;
-    if role != Role::Skip {
+    if role != Role::Skip || lexemes.ahead(1) == Some(&Kind::Mark("=")) {
         name = Some(lexemes.name("the name of a token")?);
         lexemes.expect_mark("=")?;
     }
@@ -53,7 +102,8 @@ fn token(lexemes: &mut Lexemes<'_>, role: Role, docs: Vec<String>) -> Read<Token
     } else {
         None
     };
-    Ok(Token { role, name, terminal: Some(terminal), closer, docs, span })
+    let guards = std::iter::from_fn(|| rules::guard(lexemes).transpose()).collect::<Read<_>>()?;
+    Ok(Token { role, name, terminal: Some(terminal), closer, guards, scope: Vec::new(), docs, span })
 }
 
 fn engine(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
@@ -76,14 +126,17 @@ fn allow(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
     Ok(())
 }
 
+/// Reads a name or a terminal.
+fn subject(lexemes: &mut Lexemes<'_>, what: &str) -> Read<Expr> {
+    let kind = match lexemes.eat_terminal() {
+        Some(terminal) => ExprKind::Terminal(terminal),
+        None => ExprKind::Name(lexemes.name(what)?.text, Vec::new()),
+    };
+    Ok(Expr { kind, span: lexemes.last_span() })
+}
+
 fn display(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
-    let subjects = lexemes.list(&Kind::Mark(","), |lexemes| {
-        let kind = match lexemes.eat_terminal() {
-            Some(terminal) => ExprKind::Terminal(terminal),
-            None => ExprKind::Name(lexemes.name("a rule or a token")?.text, Vec::new()),
-        };
-        Ok(Expr { kind, span: lexemes.last_span() })
-    })?;
+    let subjects = lexemes.list(&Kind::Mark(","), |lexemes| subject(lexemes, "a rule or a token"))?;
     lexemes.expect_mark("=")?;
     let text = lexemes.message("the display name")?;
     file.displays.extend(subjects.into_iter().map(|subject| Display { subject, text: text.clone() }));
@@ -103,13 +156,17 @@ fn code(lexemes: &mut Lexemes<'_>) -> Read<Name> {
 }
 
 fn prefer(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
-    if !lexemes.eat_word("longest") {
-        return Err(lexemes.unexpected("`longest`"));
-    }
-    if matches!(lexemes.peek(), Some(Kind::Name(_))) && !is_at_definition(lexemes) {
-        file.preferred.extend(lexemes.names("the name of a rule")?);
+    let (named, everywhere) = if lexemes.eat_word("longest") {
+        (&mut file.preferred, &mut file.prefers_everywhere)
+    } else if lexemes.eat_word("first") {
+        (&mut file.preferred_first, &mut file.prefers_first_everywhere)
     } else {
-        file.prefers_everywhere = true;
+        return Err(lexemes.unexpected("`longest` or `first`"));
+    };
+    if matches!(lexemes.peek(), Some(Kind::Name(_))) && !is_at_definition(lexemes) {
+        named.extend(lexemes.names("the name of a rule")?);
+    } else {
+        *everywhere = true;
     }
     Ok(())
 }

@@ -119,11 +119,18 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
         inside: impl FnOnce(&mut Self) -> Read<T>,
     ) -> Read<T> {
         let opener = self.span();
+        let content = self.nested(inside)?;
+        self.expect(closer, spelling).map_err(|fault| fault.related(opener, "the group starts here"))?;
+        Ok(content)
+    }
+
+    /// Passes the next lexeme, and reads what it applies to, one level deeper.
+    pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
+        let opener = self.span();
         (self.at, self.nesting) = (self.at + 1, self.nesting + 1);
         limits::check("this nesting", self.nesting, limits::NESTING).map_err(|passed| passed.at(opener))?;
         let content = inside(self)?;
         self.nesting -= 1;
-        self.expect(closer, spelling).map_err(|fault| fault.related(opener, "the group starts here"))?;
         Ok(content)
     }
 

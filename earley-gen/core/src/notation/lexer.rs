@@ -5,7 +5,10 @@ use crate::source::stray;
 use crate::syntax::{Case, Terminal};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-const MARKS: [&str; 16] = ["->", "**", "++", "=", ";", "|", ">", "<", ",", ":", "(", ")", "?", "*", "+", "^"];
+const MARKS: [&str; 21] = [
+    "->", "**", "++", "=", ";", "|", ">", "<", ",", ":", "(", ")", "?", "*", "+", "^", "&", "!", "[", "]",
+    "-",
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {

@@ -2,7 +2,7 @@
 
 use super::{Docs, Kind, Lexemes, Read, is_at_definition, starts_line};
 use crate::source::Span;
-use crate::syntax::{Alternative, Associativity, Expr, ExprKind, File, Rule, Times};
+use crate::syntax::{Alternative, Associativity, Condition, Demand, Expr, ExprKind, File, Name, Rule, Times};
 
 pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut File) -> Read<()> {
     let (docs, start) = (comments.take(lexemes), lexemes.span());
@@ -76,8 +76,8 @@ fn sequence(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
 fn is_at_item(lexemes: &Lexemes<'_>) -> bool {
     match lexemes.peek() {
         Some(Kind::Name(_)) => !is_at_definition(lexemes),
-        Some(Kind::Directive(name)) => name == "error",
-        Some(Kind::Terminal(_) | Kind::Mark("(" | "^")) => true,
+        Some(Kind::Directive(name)) => name == "error" || Condition::ALL.iter().any(|it| it.name() == name),
+        Some(Kind::Terminal(_) | Kind::Mark("(" | "^" | "&" | "!")) => true,
         _ => false,
     }
 }
@@ -88,16 +88,7 @@ fn item(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
     let label = if is_labelled { Some(lexemes.name("a label")?.text) } else { None };
     lexemes.at += usize::from(is_labelled);
     let is_head = lexemes.eat_mark("^");
-    let mut item = atom(lexemes)?;
-    if let Some((_, times)) = Times::OPERATORS.into_iter().find(|&(mark, _)| lexemes.eat_mark(mark)) {
-        item = since(lexemes, start, ExprKind::Repeat(Box::new(item), times));
-    } else if let Some(mark) = ["**", "++"].into_iter().find(|mark| lexemes.eat_mark(mark)) {
-        let separator = atom(lexemes)?;
-        item = since(lexemes, start, ExprKind::Separated(Box::new([item, separator])));
-        if mark == "**" {
-            item = since(lexemes, start, ExprKind::Repeat(Box::new(item), Times::OPTIONAL));
-        }
-    }
+    let mut item = repeated(lexemes, start)?;
     if is_head {
         item = since(lexemes, start, ExprKind::Head(Box::new(item)));
     }
@@ -105,6 +96,51 @@ fn item(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
         Some(label) => since(lexemes, start, ExprKind::Labelled(label, Box::new(item))),
         None => item,
     })
+}
+
+/// Reads a guard, if one comes next.
+pub(super) fn guard(lexemes: &mut Lexemes<'_>) -> Read<Option<Expr>> {
+    let is_next = |demand: &Demand| lexemes.peek() == Some(&Kind::Mark(demand.mark()));
+    let Some(demand) = [Demand::Present, Demand::Absent].into_iter().find(is_next) else { return Ok(None) };
+    let start = lexemes.span();
+    let item = lexemes.nested(|lexemes| repeated(lexemes, lexemes.span()))?;
+    Ok(Some(since(lexemes, start, ExprKind::Guard(demand, Box::new(item)))))
+}
+
+/// Reads an item after its label and its `^`. The whole item begins at `start`.
+fn repeated(lexemes: &mut Lexemes<'_>, start: Span) -> Read<Expr> {
+    if let Some(guard) = guard(lexemes)? {
+        return Ok(guard);
+    }
+    let mut item = flagged(lexemes)?;
+    if let Some((_, times)) = Times::OPERATORS.into_iter().find(|&(mark, _)| lexemes.eat_mark(mark)) {
+        item = since(lexemes, start, ExprKind::Repeat(Box::new(item), times));
+    } else if let Some(mark) = ["**", "++"].into_iter().find(|mark| lexemes.eat_mark(mark)) {
+        let separator = flagged(lexemes)?;
+        item = since(lexemes, start, ExprKind::Separated(Box::new([item, separator])));
+        if mark == "**" {
+            item = since(lexemes, start, ExprKind::Repeat(Box::new(item), Times::OPTIONAL));
+        }
+    }
+    Ok(item)
+}
+
+fn flagged(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
+    let item = atom(lexemes)?;
+    // Other brackets are more likely another notation's option or class.
+    if lexemes.peek() != Some(&Kind::Mark("[")) || !matches!(lexemes.ahead(1), Some(Kind::Mark("+" | "-"))) {
+        return Ok(item);
+    }
+    let settings = lexemes.group(&Kind::Mark("]"), "]", |lexemes| lexemes.list(&Kind::Mark(","), setting))?;
+    Ok(since(lexemes, item.span, ExprKind::Flagged(Box::new(item), settings)))
+}
+
+fn setting(lexemes: &mut Lexemes<'_>) -> Read<(Name, bool)> {
+    let is_on = lexemes.eat_mark("+");
+    if !is_on && !lexemes.eat_mark("-") {
+        return Err(lexemes.unexpected("`+` or `-`"));
+    }
+    Ok((lexemes.name("the name of a flag")?, is_on))
 }
 
 fn atom(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
@@ -117,6 +153,8 @@ fn atom(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
         });
     } else if lexemes.eat_directive("error") {
         ExprKind::Error
+    } else if let Some(condition) = Condition::ALL.into_iter().find(|it| lexemes.eat_directive(it.name())) {
+        ExprKind::Condition(condition)
     } else if let Some(terminal) = lexemes.eat_terminal() {
         ExprKind::Terminal(terminal)
     } else {

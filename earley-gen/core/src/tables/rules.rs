@@ -69,7 +69,7 @@ fn alternative_owners(grammar: &Grammar, diagrams: &Diagrams) -> Vec<u32> {
     for state in &diagrams.states {
         let rule = &diagrams.rules[state.rule.index()];
         if rule.purpose == Purpose::Rule && grammar.rule(rule.written).levels.is_empty() {
-            state.accepts.iter().for_each(|alternative| owners[alternative.index()] = state.rule.0);
+            state.accepts.iter().for_each(|accept| owners[accept.alternative.index()] = state.rule.0);
         }
     }
     owners
@@ -85,7 +85,7 @@ fn number(tables: &RuleTables, symbol: Symbol) -> u32 {
 /// A state's edges are sorted, so those on tokens come first.
 fn add_edges(tables: &mut RuleTables, diagrams: &Diagrams) {
     for state in &diagrams.states {
-        tables.accepts.extend(state.accepts.iter().map(|alternative| alternative.0));
+        tables.accepts.extend(state.accepts.iter().map(|accept| accept.alternative.0));
         tables.accept_lists.end_list(&tables.accepts);
         let (on_tokens, on_rules) =
             state.edges.split_at(state.edges.partition_point(|edge| edge.symbol.as_token().is_some()));
@@ -159,6 +159,6 @@ fn add_occurrences(tables: &mut RuleTables, grammar: &Grammar, written: &Diagram
             tables.successors.extend(state.edges.iter().map(|edge| edge.target.0));
         }
         tables.successor_lists.end_list(&tables.successors);
-        tables.occurrence_ends.push(state.accepts.first().map_or(NONE, |alternative| alternative.0));
+        tables.occurrence_ends.push(state.accepts.first().map_or(NONE, |accept| accept.alternative.0));
     }
 }

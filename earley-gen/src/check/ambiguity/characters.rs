@@ -37,7 +37,7 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
             (HashMap::from([(START, result.start(rule))]), samples.ends[kind.index()].clone());
         for &end in &pending {
             let copy: StateId = result.add_state(rule, None);
-            result.states[copy.index()].accepts.push(AlternativeId(0));
+            result.states[copy.index()].accepts.push(crate::diagram::Accept::new(AlternativeId(0)));
             copies.insert(end, copy);
         }
         while let Some(state) = pending.pop() {

@@ -152,7 +152,7 @@ impl Lowering<'_> {
             let Some(alternative) = diagrams.alternative_of(edge) else { continue };
             beginnings.entry(alternative).or_default().0.push(edge);
         }
-        start.accepts.iter().for_each(|&alternative| beginnings.entry(alternative).or_default().1 = true);
+        start.accepts.iter().for_each(|accept| beginnings.entry(accept.alternative).or_default().1 = true);
 
         let mut alternatives = Vec::new();
         for (alternative, beginning) in beginnings {

@@ -75,6 +75,8 @@ fn track(symbols: &Symbols<'_>, expr: &Expr, direction: HDir) -> Track {
             station(Some(symbols.caption(*symbol)), note)
         }
         Expr::Error => station(Some(Caption::new("%error", Role::BROKEN)), None),
+        Expr::Guard(_) | Expr::Condition(_) | Expr::Flag(_) => sequence(Vec::new(), direction),
+        Expr::Flagged(item, _) => track(symbols, item, direction),
         Expr::Sequence(_) => sequence(parts(), direction),
         Expr::Choice(_) => choice(parts()),
         Expr::Repeat(item, times) => repeat(track(symbols, item, direction), *times),

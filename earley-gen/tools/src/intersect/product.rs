@@ -8,7 +8,7 @@ use super::deterministic::State;
 use super::links::{ByHead, Link, Part};
 use crate::expanded;
 use earley_gen_core::analysis::Lookahead;
-use earley_gen_core::diagram::{Diagrams, Edge, StateId};
+use earley_gen_core::diagram::{Accept, Diagrams, Edge, StateId};
 use earley_gen_core::grammar::{END, Id, RuleId, Symbol};
 use earley_gen_core::limits::{self, Passed};
 use rustc_hash::FxHashMap;
@@ -123,7 +123,7 @@ impl<'a> Chart<'a> {
             Kind::Rule(rule) => self.complete(node, rule, from, to),
             Kind::Item(state) => {
                 let state = self.diagrams.state(state);
-                for alternative in &state.accepts {
+                for Accept { alternative, .. } in &state.accepts {
                     let whole = Node { kind: Kind::Rule(state.rule), from, to };
                     self.link(whole, alternative.0, [Part::node(node), Part::NOTHING])?;
                 }

@@ -73,9 +73,10 @@ impl Goals {
             let items = state.edges.iter().enumerate().filter_map(|(index, edge)| {
                 Some((Goal::of(diagrams, edge)?, Way::Over(index), sizes.by(edge).least))
             });
-            let empty = state.accepts.iter().filter(|_| diagrams.start(state.rule) == id);
+            let empty =
+                state.accepts.iter().filter(|_| diagrams.start(state.rule) == id).map(|it| it.alternative);
             for ((goal, alternative), way, rest) in
-                items.chain(empty.map(|&it| ((Goal::Empty(it), it), Way::End(it), 0)))
+                items.chain(empty.map(|it| ((Goal::Empty(it), it), Way::End(it), 0)))
             {
                 let length = outside.saturating_add(rest);
                 if targets.get(&(alternative, goal)).is_none_or(|known| length < known.length) {

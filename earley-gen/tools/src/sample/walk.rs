@@ -120,7 +120,7 @@ impl<'a> Walk<'a> {
         let fitting =
             state.edges.iter().map(|it| sizes.by(it)).enumerate().filter(|(_, it)| it.least <= share);
         let mut ways: Vec<_> = fitting.map(|(edge, size)| (Way::Over(edge), size.most.min(share))).collect();
-        ways.extend(state.accepts.iter().map(|&it| (Way::End(it), 0)));
+        ways.extend(state.accepts.iter().map(|it| (Way::End(it.alternative), 0)));
         let widest = ways.iter().map(|&(_, most)| most).max()?;
         if pace == Pace::Filling && !random.one_in(FREE_CHOICE_ODDS.max(share)) {
             ways.retain(|&(_, most)| most == widest);

@@ -15,7 +15,9 @@ pub(super) enum Binding {
     Sequence,
     Labelled,
     Head,
+    Guard,
     Repeat,
+    Flagged,
     Atom,
 }
 
@@ -62,17 +64,31 @@ impl Writer<'_> {
                 (joined(" | ", Binding::Sequence), Binding::Choice)
             }
             ExprKind::Choice(_) | ExprKind::Error => ("%error".into(), Binding::Atom),
-            ExprKind::Separated(..) => (joined(" ++ ", Binding::Atom), Binding::Repeat),
-            ExprKind::Head(_) => (format!("^{}", joined("", Binding::Repeat)), Binding::Head),
+            ExprKind::Separated(..) => (joined(" ++ ", Binding::Flagged), Binding::Repeat),
+            ExprKind::Condition(condition) => (format!("%{}", condition.name()), Binding::Atom),
+            ExprKind::Guard(demand, _) => {
+                (format!("{}{}", demand.mark(), joined("", Binding::Guard)), Binding::Guard)
+            }
+            ExprKind::Flagged(_, settings) => {
+                let settings = settings
+                    .iter()
+                    .map(|(name, is_on)| format!("{}{}", if *is_on { "+" } else { "-" }, name.text));
+                (
+                    format!("{}[{}]", joined("", Binding::Atom), settings.collect::<Vec<_>>().join(", ")),
+                    Binding::Flagged,
+                )
+            }
+            ExprKind::Head(_) => (format!("^{}", joined("", Binding::Guard)), Binding::Head),
             ExprKind::Labelled(label, _) => {
                 (format!("{label}:{}", joined("", Binding::Head)), Binding::Labelled)
             }
             ExprKind::Repeat(list, Times::OPTIONAL) if matches!(list.kind, ExprKind::Separated(..)) => {
-                let parts: Vec<_> = list.parts().map(|part| self.write(part, Binding::Atom, depth)).collect();
+                let parts: Vec<_> =
+                    list.parts().map(|part| self.write(part, Binding::Flagged, depth)).collect();
                 (parts.join(" ** "), Binding::Repeat)
             }
             ExprKind::Repeat(_, times) => {
-                let item = joined("", Binding::Atom);
+                let item = joined("", Binding::Flagged);
                 match times.operator() {
                     Some(operator) => (item + operator, Binding::Repeat),
                     None => (self.counted(item, *times), Binding::Sequence),

@@ -5,7 +5,9 @@ pub mod names;
 
 use super::char_set;
 use crate::limits;
-use crate::syntax::{Alternative, Associativity, Display, ExprKind, File, Name, Options, Role, Rule, Token};
+use crate::syntax::{
+    Alternative, Associativity, Display, Expr, ExprKind, File, Name, Options, Role, Rule, Token,
+};
 use items::{Binding, Writer};
 use names::Names;
 
@@ -24,7 +26,7 @@ pub fn print(file: &File, options: &Options) -> String {
     };
     let mut sections = vec![writer.directives(file, options), String::new()];
     // Of two patterns the earlier wins a tie, so tokens and rules are printed in their original order.
-    let mut tokens: Vec<&Token> = file.tokens.iter().collect();
+    let mut tokens: Vec<&Token> = file.tokens.iter().filter(|token| token.role != Role::Layout).collect();
     tokens.sort_by_key(|token| token.span);
     let mut tokens = tokens.into_iter().peekable();
     for rule in file.rules.iter().map(Some).chain([None]) {
@@ -44,16 +46,27 @@ pub fn print(file: &File, options: &Options) -> String {
 }
 
 impl Writer<'_> {
-    fn directives(&self, file: &File, options: &Options) -> String {
-        let list = |names: &[Name]| {
-            names.iter().map(|name| self.names.get(&name.text)).collect::<Vec<_>>().join(", ")
-        };
+    fn directives(&mut self, file: &File, options: &Options) -> String {
+        let layout = file.layout.as_ref().map(|layout| {
+            let mut pair =
+                |pair: &[Expr; 2]| pair.each_ref().map(|it| self.write(it, Binding::Atom, 0)).join(" ");
+            let pairs = layout.pairs.iter().map(&mut pair).collect::<Vec<_>>().join(", ");
+            let outside = if pairs.is_empty() { "" } else { " outside " };
+            format!("layout {}{outside}{pairs}", self.list(&layout.names))
+        });
+        let list = |names: &[Name]| self.list(names);
         let directives = [
             (!file.starts.is_empty()).then(|| format!("start {}", list(&file.starts))),
             file.is_scannerless.then(|| "scannerless".into()),
             options.engine.or(file.engine).map(|engine| format!("engine {engine}")),
             file.prefers_everywhere.then(|| "prefer longest".into()),
             (!file.preferred.is_empty()).then(|| format!("prefer longest {}", list(&file.preferred))),
+            file.prefers_first_everywhere.then(|| "prefer first".into()),
+            (!file.preferred_first.is_empty())
+                .then(|| format!("prefer first {}", list(&file.preferred_first))),
+            (!file.flags.is_empty()).then(|| format!("flag {}", list(&file.flags))),
+            (!file.skipless.is_empty()).then(|| format!("skip none in {}", list(&file.skipless))),
+            layout,
         ];
         let allowances = file.allowances.iter().map(|allowance| match &allowance.rules[..] {
             [] => format!("allow {}", allowance.code.text),
@@ -70,21 +83,29 @@ impl Writer<'_> {
         all.map(|directive| format!("%{directive};\n")).collect()
     }
 
+    fn list(&self, names: &[Name]) -> String {
+        names.iter().map(|name| self.names.get(&name.text)).collect::<Vec<_>>().join(", ")
+    }
+
     fn token(&mut self, token: &Token) -> String {
-        let Token { role, name, closer, docs, .. } = token;
+        let Token { role, name, closer, guards, scope, docs, .. } = token;
         let name = name.as_ref().map_or("", |name| self.names.get(&name.text));
         let head = match role {
             Role::Token => format!("%token {name} = "),
             Role::Word if name.is_empty() => format!("%word {} = ", self.names.fresh("WORD")),
             Role::Word => format!("%word {name} = "),
-            Role::Skip => "%skip ".into(),
-            Role::Extern => format!("%extern {name}"),
+            Role::Skip if name.is_empty() => "%skip ".into(),
+            Role::Skip => format!("%skip {name} = "),
+            Role::Extern | Role::Layout => format!("%extern {name}"),
         };
         let body = token.effective_terminal(self.ignores_case).map(|terminal| match closer {
             None => terminal.to_string(),
             Some(closer) => format!("{terminal} {closer}"),
         });
-        format!("{}{head}{};\n", comments(docs, ""), body.unwrap_or_default())
+        let guards: String =
+            guards.iter().map(|guard| format!(" {}", self.write(guard, Binding::Guard, 0))).collect();
+        let scope = if scope.is_empty() { String::new() } else { format!(" in {}", self.list(scope)) };
+        format!("{}{head}{}{guards}{scope};\n", comments(docs, ""), body.unwrap_or_default())
     }
 
     fn rule(&mut self, rule: &Rule) -> String {
