@@ -2,7 +2,7 @@
 
 use crate::check::{Effort, Policy};
 use crate::diagnostic::{Diagnostic, Error, denied, failure};
-use crate::source::Source;
+use crate::file::Origin;
 use crate::syntax::Options;
 use crate::{Engine, Grammar, Notation, file, import};
 use std::path::{Path, PathBuf};
@@ -32,8 +32,7 @@ pub fn build(grammar: impl AsRef<Path>) {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Builder {
-    path: PathBuf,
-    text: Option<Vec<u8>>,
+    origin: Origin,
     notation: Option<Notation>,
     options: Options,
     name: Option<String>,
@@ -53,7 +52,7 @@ pub struct Output {
 }
 
 impl Grammar {
-    /// Reads a grammar in the `.earley` notation.
+    /// Reads a grammar in the `.earley` notation. It reads no file, so `%import` is an error.
     ///
     /// ```
     /// let error = earley_gen::Grammar::new("list = item*;").unwrap_err();
@@ -64,7 +63,9 @@ impl Grammar {
     /// # Errors
     /// With everything that is wrong with it.
     pub fn new(text: &str) -> Result<Self, Error> {
-        Builder::from_text("grammar.earley", text).load()
+        let mut builder = Builder::from_text("grammar.earley", text);
+        builder.origin.base = None;
+        builder.load()
     }
 
     /// Reads a grammar file. [`Builder::load`] does the same with options.
@@ -86,8 +87,7 @@ impl Builder {
     /// Starts from a grammar file.
     pub fn new(grammar: impl AsRef<Path>) -> Self {
         Self {
-            path: grammar.as_ref().to_owned(),
-            text: None,
+            origin: Origin { path: grammar.as_ref().to_owned(), text: None, base: Some(PathBuf::new()) },
             notation: None,
             options: Options::default(),
             name: None,
@@ -97,9 +97,18 @@ impl Builder {
         }
     }
 
-    /// Starts from a grammar's text, or its bytes, as if `file` held it.
+    /// Starts from a grammar's text, or its bytes, as if `file` held it. Its imports are read from beside `file`.
     pub fn from_text(file: impl AsRef<Path>, text: impl Into<Vec<u8>>) -> Self {
-        Self { text: Some(text.into()), ..Self::new(file) }
+        let mut builder = Self::new(file);
+        builder.origin.text = Some(text.into());
+        builder
+    }
+
+    /// Takes paths as relative to `folder`, which diagnostics then leave out. For the derive.
+    #[doc(hidden)]
+    pub fn __within(mut self, folder: &Path) -> Self {
+        self.origin.base = Some(folder.to_owned());
+        self
     }
 
     /// Reads the grammar in this notation, whatever the file's extension says.
@@ -169,31 +178,32 @@ impl Builder {
     /// # Errors
     /// If the file cannot be read, or with everything that is wrong with it.
     pub fn load(&self) -> Result<Grammar, Error> {
-        let grammar = Grammar::compile(self.source()?, self.chosen_notation(), &self.options, &self.policy)?;
+        let notation = self.chosen_notation();
+        let source = file::load(&self.origin, notation).source?;
+        let grammar = Grammar::compile(source, notation, &self.options, &self.policy)?;
         if self.denies_warnings && !grammar.warnings().is_empty() {
             return Err(failure(grammar.warnings().iter().map(denied).collect()));
         }
         Ok(grammar)
     }
 
-    /// The grammar in the `.earley` notation, with the options written into it, and its warnings.
+    /// The grammar as one file in the `.earley` notation, with the options written into it, and its warnings.
     ///
     /// # Errors
     /// As for [`load`](Self::load).
     pub fn convert(&self) -> Result<Output, Error> {
-        let warnings = self.load()?.warnings().to_vec();
-        Ok(Output {
-            text: import::convert(self.chosen_notation(), &self.source()?.text, &self.options),
-            warnings,
-        })
+        let grammar = self.load()?;
+        let text = import::convert(self.chosen_notation(), grammar.__stages().source, &self.options);
+        Ok(Output { text, warnings: grammar.warnings().to_vec() })
     }
 
-    fn source(&self) -> Result<Source, Error> {
-        file::read(&self.path, self.text.clone(), self.chosen_notation())
+    /// The files to watch for changes: the grammar's own, unless it is given as text, and those that it imports.
+    pub fn files(&self) -> Vec<PathBuf> {
+        file::load(&self.origin, self.chosen_notation()).paths
     }
 
     fn chosen_notation(&self) -> Notation {
-        self.notation.unwrap_or_else(|| import::notation_of(&self.path))
+        self.notation.unwrap_or_else(|| import::notation_of(&self.origin.path))
     }
 
     /// The Rust that [`build`](Self::build) would write, and the grammar's warnings.
@@ -206,12 +216,12 @@ impl Builder {
         Ok(Output { text, warnings: grammar.warnings().to_vec() })
     }
 
-    /// In `build.rs`: writes the parser under `OUT_DIR`, and has Cargo run again when the grammar changes.
+    /// In `build.rs`: writes the parser under `OUT_DIR`, and has Cargo run again when any of its files changes.
     ///
     /// Errors and warnings go to Cargo, which fails the build on an error.
     pub fn build(&self) {
-        if self.text.is_none() {
-            println!("cargo::rerun-if-changed={}", self.path.display());
+        for path in self.files() {
+            println!("cargo::rerun-if-changed={}", path.display());
         }
         if let Err(message) = self.write_parser() {
             tell_cargo("error", &message);
@@ -249,9 +259,9 @@ impl Builder {
     }
 
     fn stem(&self) -> String {
-        self.name
-            .clone()
-            .unwrap_or_else(|| self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
+        self.name.clone().unwrap_or_else(|| {
+            self.origin.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use crate::grammar;
 use crate::source::Source;
 use crate::syntax::{Allowance, Engine, File, Name, Options};
 use crate::tables::{self, lexer::Automaton};
-use crate::{Notation, emit, import, precedence};
+use crate::{Notation, emit, import, merge, precedence};
 use earley_runtime::__private::{Code, Parts, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
@@ -58,7 +58,9 @@ impl Grammar {
         policy: &Policy,
     ) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
-        let mut file = import::read(notation, &source.text, &mut faults);
+        let mut file = import::read(notation, &source, &mut faults);
+        merge::allow_unused(&mut file, &source, options);
+        merge::extend(&mut file, &mut faults);
         let allowance =
             |code: &String| Allowance { code: Name { text: code.clone(), span: None }, rules: Vec::new() };
         file.allowances.extend(policy.allowed.iter().map(allowance));

@@ -9,7 +9,7 @@ mod random;
 
 use earley_gen::{Builder, Engine};
 use random::{Family, OperatorTable};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{env, fmt::Write, fs};
 
 /// How many grammars of each family get the LL(1) engine, and how many the Earley engine.
@@ -98,12 +98,20 @@ fn case_grammars() -> Batch {
     for path in files_in("cases") {
         let file: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
         for case in file["case"].as_array().unwrap() {
-            let grammar = case["grammar"].as_str().unwrap().to_owned();
-            if (case.get("text").is_some() || case.get("repeat").is_some()) && !known.contains(&grammar) {
-                for engine in [Engine::Ll1, Engine::Earley] {
-                    batch.add(&format!("{grammar:?}"), &grammar, engine);
+            let grammar = case["grammar"].as_str().unwrap();
+            // With further files, the grammar's text no longer tells cases apart.
+            let key = case.get("files").map_or(grammar, |_| case["name"].as_str().unwrap()).to_owned();
+            if (case.get("text").is_some() || case.get("repeat").is_some()) && !known.contains(&key) {
+                let folder = out_dir().join(format!("case-{}", known.len()));
+                for (path, text) in case.get("files").and_then(toml::Value::as_table).into_iter().flatten() {
+                    fs::create_dir_all(folder.join(path).parent().unwrap()).unwrap();
+                    fs::write(folder.join(path), text.as_str().unwrap()).unwrap();
                 }
-                known.push(grammar);
+                let builder = Builder::from_text(folder.join("tested.earley"), grammar);
+                for engine in [Engine::Ll1, Engine::Earley] {
+                    batch.add_built(&format!("{key:?}"), builder.clone().engine(engine), engine);
+                }
+                known.push(key);
             }
         }
     }
@@ -158,5 +166,9 @@ fn files_in(folder: &str) -> Vec<PathBuf> {
 }
 
 fn write(name: &str, rust: &str) {
-    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join(name), rust).unwrap();
+    fs::write(out_dir().join(name), rust).unwrap();
+}
+
+fn out_dir() -> PathBuf {
+    env::var_os("OUT_DIR").unwrap().into()
 }

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `name`, `area` | What it shows, and its group. |
 //! | `grammar` | The grammar's text. |
+//! | `files` | Further files beside it, as a table of path and text. |
 //! | `run` | The command and what follows the grammar. The default is `["parse"]`. |
 //! | `text` or `repeat` | The input, or a list of `[piece, times]` to join. |
 //! | `want` | Keys of the JSON line with their values. A tree may be in its one-line form. |
@@ -27,6 +28,16 @@ pub fn in_area(area: &str) -> Vec<Case> {
 impl Case {
     pub fn grammar(&self) -> &str {
         string(&self.0["grammar"])
+    }
+
+    /// Each further file's path and text.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0["files"].as_object().into_iter().flatten().map(|(path, text)| (&**path, string(text)))
+    }
+
+    /// What the build script lists the case's parsers under.
+    pub fn key(&self) -> &str {
+        if self.0.get("files").is_some() { string(&self.0["name"]) } else { self.grammar() }
     }
 
     pub fn run(&self) -> Vec<&str> {

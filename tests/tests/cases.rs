@@ -12,6 +12,7 @@ include!(concat!(env!("OUT_DIR"), "/cases.rs"));
 
 fn through_the_command(case: &Case) {
     let folder = Folder::with(&[("g.earley", case.grammar()), ("stdin", &case.text().unwrap_or_default())]);
+    case.files().for_each(|(path, text)| folder.write(path, text));
     let mut arguments = case.run();
     arguments.insert(1, "g.earley");
     arguments.extend(["--format", if case.wants_json() { "json" } else { "none" }]);
@@ -22,7 +23,7 @@ fn through_the_command(case: &Case) {
 /// Tells how many times recursive descent alone gave the tree.
 fn through_generated_code(case: &Case) -> usize {
     let Some(text) = case.text() else { return 0 };
-    let parsers = || PARSERS.iter().filter(|(grammar, ..)| *grammar == case.grammar());
+    let parsers = || PARSERS.iter().filter(|(key, ..)| *key == case.key());
     assert!(parsers().any(|(_, engine, _)| *engine == Engine::Earley), "{}", case.grammar());
     for (_, engine, parser) in parsers() {
         let (status, line) = match outcome(case, parser(), &text) {
@@ -89,6 +90,16 @@ fn recovery() {
 #[test]
 fn scale() {
     assert!(run_area("scale") >= 1);
+}
+
+#[test]
+fn files() {
+    assert!(run_area("files") >= 3);
+}
+
+#[test]
+fn patterns() {
+    assert!(run_area("patterns") >= 1);
 }
 
 #[test]

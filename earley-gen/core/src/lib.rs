@@ -9,6 +9,7 @@ pub mod graph;
 pub mod limits;
 pub mod numbering;
 pub mod sets;
+mod shape;
 pub mod source;
 pub mod subsets;
 pub mod syntax;
@@ -17,6 +18,9 @@ pub mod unknown_name;
 // The pipeline, in order. Each stage uses only those before it.
 /// Reads the project's own notation into syntax.
 pub mod notation;
+
+/// The files of a grammar are one, with one definition of each name.
+pub mod merge;
 
 /// Reads the other notations into syntax, and prints syntax as text.
 pub mod import;

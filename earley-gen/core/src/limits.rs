@@ -3,8 +3,12 @@
 use crate::diagnostic::Fault;
 use crate::source::Span;
 
-/// Bytes in a grammar file.
+/// Bytes in a grammar's files together.
 pub const FILE_BYTES: usize = 1 << 25;
+pub const FILES: usize = 1_000;
+/// Bytes that writing fragments out adds to one pattern, and to all patterns and fragments.
+pub const FRAGMENT_BYTES: usize = 100_000;
+pub const ALL_FRAGMENT_BYTES: usize = 1_000_000;
 /// Groups and template arguments inside one another, after templates are expanded; also in a pattern.
 pub const NESTING: usize = 100;
 /// How deeply instances of templates may use other templates.

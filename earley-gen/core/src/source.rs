@@ -1,16 +1,94 @@
-//! A grammar's text: spans in it, and how it is decoded from bytes.
+//! A grammar's text: its files, spans in it, and how it is decoded from bytes.
 
 pub use earley_runtime::__private::printable;
 use std::ops::Range;
 
-#[derive(Debug)]
+/// The files of a grammar as one text, in which each imported file follows its first `%import`. Spans are offsets
+/// into that text, so their order is that of "the earlier wins".
+#[derive(Clone, Debug, Default)]
 pub struct Source {
-    /// The file name that diagnostics show.
+    /// The name of the first file.
     pub name: String,
     pub text: String,
+    pub files: Vec<SourceFile>,
+    /// A file is cut after each `%import`, so no definition is in two pieces.
+    pieces: Vec<Piece>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// Files are numbered in the order in which they are opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(pub u32);
+
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    /// The name that diagnostics show.
+    pub name: String,
+    pub text: String,
+    pub imports: Vec<FileId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    span: Span,
+    file: FileId,
+    /// Where it starts in its file.
+    offset: usize,
+}
+
+impl FileId {
+    pub const ROOT: Self = Self(0);
+}
+
+impl Source {
+    /// A source of one file.
+    pub fn new(name: String, text: String) -> Self {
+        let (mut source, length) = (Self::default(), text.len());
+        let file = source.add_file(name, text);
+        source.append(file, 0..length);
+        source
+    }
+
+    /// All of the file's text must then be appended.
+    pub fn add_file(&mut self, name: String, text: String) -> FileId {
+        if self.files.is_empty() {
+            self.name.clone_from(&name);
+        }
+        self.files.push(SourceFile { name, text, imports: Vec::new() });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn add_import(&mut self, importer: FileId, imported: FileId) {
+        let imports = &mut self.files[importer.0 as usize].imports;
+        imports.extend((!imports.contains(&imported)).then_some(imported));
+    }
+
+    /// Adds a part of a file to the text, and tells where it starts there.
+    pub fn append(&mut self, file: FileId, part: Range<usize>) -> usize {
+        // With a gap between them, an empty span at the end of a piece is not in the next.
+        self.text.extend(self.pieces.last().map(|_| '\n'));
+        let (start, offset) = (self.text.len(), part.start);
+        self.text += &self.files[file.0 as usize].text[part];
+        self.pieces.push(Piece { span: Span::from(start..self.text.len()), file, offset });
+        start
+    }
+
+    pub fn file(&self, file: FileId) -> &SourceFile {
+        &self.files[file.0 as usize]
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = Span> {
+        self.pieces.iter().map(|piece| piece.span)
+    }
+
+    /// The file that a span is in, and the span there.
+    pub fn locate(&self, span: Span) -> (FileId, Span) {
+        let piece = self.pieces[self.pieces.partition_point(|piece| piece.span.start <= span.start) - 1];
+        let inside = |at: usize| at.clamp(piece.span.start, piece.span.end) - piece.span.start + piece.offset;
+        (piece.file, Span::from(inside(span.start)..inside(span.end)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub start: usize,
     pub end: usize,

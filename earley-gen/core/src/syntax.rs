@@ -3,7 +3,7 @@
 use crate::diagnostic::Fault;
 use crate::source::Span;
 use crate::unknown_name::{UnknownName, find_named};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 /// One of the two kinds of parser.
@@ -44,6 +44,14 @@ pub struct Options {
 pub struct File {
     pub rules: Vec<Rule>,
     pub tokens: Vec<Token>,
+    pub fragments: Vec<Fragment>,
+    pub inclusions: Vec<Inclusion>,
+    /// The spans of the names that `%override` defines.
+    pub overrides: HashSet<Span>,
+    /// Each `|=` that has not yet been added to its rule.
+    pub extensions: Vec<Extension>,
+    /// For each rule that has been added to, the spans of its `|=`.
+    pub extended: HashMap<String, Vec<Span>>,
     pub starts: Vec<Name>,
     pub engine: Option<Engine>,
     pub prefers_everywhere: bool,
@@ -62,6 +70,8 @@ pub struct File {
     pub import: Option<Import>,
     /// If the file has syntax errors: the words outside the rules that could be read.
     pub unread_words: Option<HashSet<String>>,
+    /// Whether a syntax error hides the path of an `%import`.
+    pub lacks_import: bool,
 }
 
 /// What a file in another notation needs beyond its rules.
@@ -84,6 +94,14 @@ impl File {
         self.rules.iter().map(|rule| &rule.name).chain(tokens)
     }
 
+    pub fn rules_and_extensions(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().chain(self.extensions.iter().map(|extension| &extension.rule))
+    }
+
+    pub fn is_override(&self, name: &Name) -> bool {
+        name.span.is_some_and(|span| self.overrides.contains(&span))
+    }
+
     /// Calls `visit` on every expression outside the rules: the guards of tokens, and the pairs of the layout.
     pub fn visit_directives<'f>(&'f self, mut visit: impl FnMut(&'f Expr)) {
         let pairs = self.layout.iter().flat_map(|layout| layout.pairs.as_flattened());
@@ -96,7 +114,8 @@ impl File {
 
     /// Whether text that a syntax error left unread may define this name. It is then not reported as undefined.
     pub fn may_define(&self, name: &str) -> bool {
-        self.unread_words.as_ref().is_some_and(|words| words.contains(name.trim_end_matches('\'')))
+        let is_unread = |words: &HashSet<String>| words.contains(name.trim_end_matches('\''));
+        self.lacks_import || self.unread_words.as_ref().is_some_and(is_unread)
     }
 
     /// Only in the project's own notation does a leading `_` mean anything.
@@ -108,6 +127,51 @@ impl File {
     pub fn written_size(&self) -> (usize, usize) {
         let counted = || (self.rules.len(), self.rules.iter().map(|rule| rule.alternatives.len()).sum());
         self.import.as_ref().map_or_else(counted, |import| import.written_size)
+    }
+}
+
+/// `%import "path";`.
+#[derive(Debug)]
+pub struct Inclusion {
+    pub path: String,
+    /// That of the path.
+    pub span: Span,
+    /// Where the directive ends.
+    pub end: usize,
+}
+
+/// `%fragment NAME = /…/;`.
+#[derive(Debug)]
+pub struct Fragment {
+    pub name: Name,
+    pub pattern: String,
+    /// That of the pattern and its slashes.
+    pub span: Span,
+}
+
+/// `rule |= …;`.
+#[derive(Debug)]
+pub struct Extension {
+    /// What is added, with the levels that it has itself.
+    pub rule: Rule,
+    /// The name of an alternative, and where this goes from its level. With `None` it joins the tightest level.
+    pub anchor: Option<(Side, Name)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    At,
+    /// On new levels that are just tighter.
+    Above,
+    Below,
+}
+
+impl Side {
+    pub const ALL: [Self; 3] = [Self::At, Self::Above, Self::Below];
+
+    /// Without its `%`.
+    pub fn name(self) -> &'static str {
+        ["at", "above", "below"][self as usize]
     }
 }
 
@@ -267,7 +331,7 @@ pub enum Case {
 }
 
 /// A token or a skip that a directive declares.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Token {
     pub role: Role,
     pub name: Option<Name>,
@@ -281,6 +345,8 @@ pub struct Token {
     pub docs: Vec<String>,
     /// The span of the terminal, or else of the name. `None` if an option gives the token.
     pub span: Option<Span>,
+    /// The span of the definition that it overrides.
+    pub place: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -364,6 +430,11 @@ impl Terminal {
 }
 
 impl Token {
+    /// Of two tokens that tie, the one of the lower rank wins.
+    pub fn rank(&self) -> Option<Span> {
+        self.place.or(self.span)
+    }
+
     /// Its terminal, with the option to ignore case applied. The opener of a `nested` token always keeps its case.
     pub fn effective_terminal(&self, ignores_case: bool) -> Option<Terminal> {
         Some(

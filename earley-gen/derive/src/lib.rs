@@ -35,11 +35,12 @@ fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     }
     let file = grammar_attribute(input)?;
     let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-    let path = Path::new(&root).join(file.value());
+    let root = Path::new(&root);
+    let path = root.join(file.value());
     let bytes = std::fs::read(&path)
         .map_err(|error| Error::new(file.span(), format!("cannot read {}: {error}", file.value())))?;
 
-    let (mut builder, mut views) = (Builder::from_text(file.value(), bytes), None);
+    let (mut builder, mut views) = (Builder::from_text(file.value(), bytes).__within(root), None);
     for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("earley")) {
         attribute.parse_nested_meta(|option| apply(&option, &mut builder, &mut views))?;
     }
@@ -52,9 +53,10 @@ fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
         error.diagnostics().iter().map(|diagnostic| report(diagnostic, file.span())).collect()
     });
     // Cargo runs a macro again only for the files that its output includes.
-    let path = path.to_string_lossy();
+    let paths = [path].into_iter().chain(builder.files().into_iter().map(|imported| root.join(imported)));
+    let paths = paths.map(|path| path.to_string_lossy().into_owned());
     Ok(quote! {
-        const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+        #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*
         #output
     })
 }

@@ -63,7 +63,8 @@ impl Emitter<'_> {
         {
             brief
         } else {
-            whole.to_owned()
+            let added = self.grammar.extensions.get(&definition.name).into_iter().flatten();
+            added.fold(whole.to_owned(), |whole, span| whole + "\n" + &text[span.range()])
         }
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>) -> Vec<Diagnostic> {
     let mut faults = Faults::default();
     list.into_iter().for_each(|fault| faults.push(fault));
-    faults.into_diagnostics(&Arc::new(Source { name: source.name.clone(), text: source.text.clone() }))
+    faults.into_diagnostics(&Arc::new(source.clone()))
 }
 
 /// An error that shows `fault` in the file of `grammar`.

@@ -135,6 +135,16 @@ impl Workspace {
         assert_eq!(self.run(name, "a;b"), "Some(2) (list \"a\" \";\" \"b\")\n");
     }
 
+    fn rebuilds_for_an_imported_file(&self, name: &str) {
+        self.0.write(&format!("{name}/src/list.earley"), "%import \"parts/list.earley\";\n");
+        for separator in [":", "-"] {
+            self.0.write(&format!("{name}/src/parts/list.earley"), LIST.replace(',', separator));
+            self.succeed(&format!("build -p {name}"));
+            let tree = format!("Some(2) (list \"a\" \"{separator}\" \"b\")\n");
+            assert_eq!(self.run(name, &format!("a{separator}b")), tree);
+        }
+    }
+
     fn fails_at_the_mistake_and_keeps_nothing_stale(&self, name: &str) {
         let path = format!("{name}/src/list.earley");
         for (rule, place) in [("list = NAME ++ comma;", "2:16"), ("list = NAME | | NAME;", "2:15")] {
@@ -173,6 +183,7 @@ fn crates_outside_the_checkout() {
     workspace.builds_and_runs_under_strict_lints();
     for name in ["built-2024", "derived-2021"] {
         workspace.rebuilds_only_for_the_grammar(name);
+        workspace.rebuilds_for_an_imported_file(name);
         workspace.fails_at_the_mistake_and_keeps_nothing_stale(name);
     }
     workspace.refuses_two_parsers_of_one_name("built-2024");

@@ -85,6 +85,7 @@ fn to_json(diagnostic: &Diagnostic) -> Value {
         "severity": diagnostic.severity().to_string(),
         "code": diagnostic.code(),
         "message": diagnostic.message(),
+        "file": diagnostic.file(),
         "line": diagnostic.line(),
         "column": diagnostic.column(),
     });

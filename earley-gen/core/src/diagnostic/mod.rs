@@ -1,7 +1,7 @@
 //! What is wrong with a grammar. Stages report a [`Fault`]; users get a [`Diagnostic`], which knows its file.
 
 use crate::limits;
-use crate::source::{Source, Span};
+use crate::source::{FileId, Source, SourceFile, Span};
 use earley_runtime::__private::{Colour, Lines, Mark, Notice};
 use earley_runtime::line_and_column;
 use std::{collections::HashMap, fmt, sync::Arc};
@@ -136,10 +136,11 @@ impl Faults {
             }
             *count <= limits::DIAGNOSTICS
         });
-        let mut lines = Lines::default();
+        let mut lines: Vec<Lines> = source.files.iter().map(|_| Lines::default()).collect();
         let locate = |fault: Fault| {
-            let (line, column) = lines.locate(&source.text, fault.span.map_or(0, |span| span.start));
-            Diagnostic { fault, line, column, source: Arc::clone(source) }
+            let (file, span) = source.locate(fault.span.unwrap_or_default());
+            let (line, column) = lines[file.0 as usize].locate(&source.file(file).text, span.start);
+            Diagnostic { fault, file, line, column, source: Arc::clone(source) }
         };
         self.0.into_iter().map(locate).collect()
     }
@@ -149,6 +150,7 @@ impl Faults {
 #[derive(Clone)]
 pub struct Diagnostic {
     fault: Fault,
+    file: FileId,
     line: usize,
     column: usize,
     source: Arc<Source>,
@@ -170,7 +172,12 @@ impl Diagnostic {
         &self.fault.message
     }
 
-    /// The line in the grammar, from 1.
+    /// The file that it is in. An imported file is named by the grammar's own path, and the imports from there.
+    pub fn file(&self) -> &str {
+        &self.source.file(self.file).name
+    }
+
+    /// The line in that file, from 1.
     pub fn line(&self) -> usize {
         self.line
     }
@@ -196,13 +203,18 @@ impl Diagnostic {
     }
 
     fn render(&self, colour: Colour) -> String {
-        let Self { fault, line, column, source } = self;
-        let mut marks = Vec::new();
+        let Self { fault, file, line, column, source } = self;
+        let (own, mut marks, mut elsewhere) = (source.file(*file), Vec::new(), String::new());
         if let Some(primary) = fault.span {
-            marks.push(Mark { span: primary.range(), line: *line, label: None });
+            marks.push(Mark { span: source.locate(primary).1.range(), line: *line, label: None });
             for (span, label) in &fault.related {
-                let line = line_and_column(&source.text, span.start).0;
-                marks.push(Mark { span: span.range(), line, label: Some(label) });
+                let (other, span) = source.locate(*span);
+                if other == *file {
+                    let line = line_and_column(&own.text, span.start).0;
+                    marks.push(Mark { span: span.range(), line, label: Some(label) });
+                } else {
+                    elsewhere.extend(["\n", &note_in(source.file(other), span, label, colour)]);
+                }
             }
         }
         marks.sort_by_key(|mark| mark.span.start);
@@ -210,15 +222,23 @@ impl Diagnostic {
             title: &format!("{}[{}]", fault.severity, fault.code),
             is_error: fault.severity == Severity::Error,
             message: &fault.message.replace('\n', "\u{fffd}"),
-            name: &source.name,
-            text: &source.text,
+            name: &own.name,
+            text: &own.text,
             marks: &marks,
             column: *column,
             notes: &fault.notes,
             help: fault.help.as_deref(),
         };
-        notice.render(colour)
+        notice.render(colour) + &elsewhere
     }
+}
+
+/// A related span in another file gets an excerpt of its own.
+fn note_in(SourceFile { name, text, .. }: &SourceFile, span: Span, message: &str, colour: Colour) -> String {
+    let (line, column) = line_and_column(text, span.start);
+    let marks = &[Mark { span: span.range(), line, label: None }];
+    Notice { title: "note", is_error: false, message, name, text, marks, column, notes: &[], help: None }
+        .render(colour)
 }
 
 impl fmt::Display for Diagnostic {

@@ -3,6 +3,7 @@
 //! Where it can, this goes on after an error, so that one run reports as much as possible.
 
 mod displays;
+mod fragments;
 mod guards;
 mod instances;
 mod names;
@@ -15,7 +16,7 @@ use crate::source::Span;
 use crate::syntax::{self, Associativity, Closer, Condition, Demand, Engine, Options, Role, Terminal, Times};
 pub use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, RuleId, TokenKind};
 use regex_syntax::hir::Hir;
-use std::ops::Range;
+use std::{collections::HashMap, ops::Range};
 
 #[derive(Debug, Default)]
 pub struct Grammar {
@@ -37,6 +38,8 @@ pub struct Grammar {
     pub is_scannerless: bool,
     /// Whether rule names are compared without regard to case, as in ABNF.
     pub names_ignore_case: bool,
+    /// For each rule that `|=` adds to, by its name, where that is written.
+    pub extensions: HashMap<String, Vec<Span>>,
     /// How many rules and alternatives the file has.
     pub written_size: (usize, usize),
     /// Whether a syntax error or an undefined name has left out a part of what was meant.
@@ -49,7 +52,7 @@ pub struct Token {
     pub spelling: String,
     pub is_named: bool,
     pub role: Role,
-    /// `None` if the lexer never gives it.
+    /// With its fragments written out. `None` if the lexer never gives it.
     pub terminal: Option<Terminal>,
     /// The parsed pattern, if the terminal is one.
     pub pattern: Option<Hir>,
@@ -189,6 +192,7 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
         engine: options.engine.or(file.engine),
         is_scannerless: file.is_scannerless,
         names_ignore_case: file.import.as_ref().is_some_and(|import| import.names_ignore_case),
+        extensions: file.extended.clone(),
         written_size: file.written_size(),
         is_incomplete: file.unread_words.is_some() || scope.has_placeholders,
         flags: file.flags.iter().map(|flag| flag.text.clone()).collect(),

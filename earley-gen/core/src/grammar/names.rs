@@ -200,6 +200,9 @@ impl<'a> Checker<'a> {
 
     fn suggestion(&mut self, name: &str) -> Option<String> {
         self.suggestions_left = self.suggestions_left.checked_sub(1)?;
+        if self.file.fragments.iter().any(|fragment| fragment.name.text == name) {
+            return Some(format!("a fragment is no token; use it in a pattern, as in `/(?&{name})/`"));
+        }
         let allowed = name.chars().count().clamp(3, 12) / 3;
         let is_near = |other: &&String| other.len().abs_diff(name.len()) <= allowed * 4 && other.len() < 100;
         // A swap of two neighbours is one edit, and a change of case is none.

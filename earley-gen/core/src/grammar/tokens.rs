@@ -1,5 +1,6 @@
 //! Gathers the tokens: those declared, and the literals and patterns that stand in rules.
 
+use super::fragments::Fragments;
 use super::{Id, Token, TokenKind, pattern};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::{self, CharSet};
@@ -50,13 +51,19 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
             list.push(anonymous(terminal.to_string(), Role::Token, Some(effective), Some(expr.span)));
         }
     };
-    file.rules.iter().for_each(|rule| rule.visit(&mut gather));
+    let mut alternatives: Vec<_> = file.rules.iter().flat_map(|rule| &rule.alternatives).collect();
+    if !file.extended.is_empty() {
+        // A terminal ranks by its first use in the text, and `|=` has moved some.
+        alternatives.sort_by_key(|alternative| alternative.span);
+    }
+    alternatives.iter().for_each(|alternative| alternative.body.visit(&mut gather));
     file.visit_directives(gather);
     if let Some(layout) = &file.layout {
         let terminal = Terminal::Pattern(r"\r\n?|\n".into());
         list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), Some(layout.span)));
     }
-    list.sort_by_key(|token| (token.role == Role::Skip, token.span));
+    let ranks: HashMap<_, _> = file.tokens.iter().map(|token| (token.span, token.rank())).collect();
+    list.sort_by_key(|token| (token.role == Role::Skip, *ranks.get(&token.span).unwrap_or(&token.span)));
 
     let spaces = options.spells_externs.then(|| make_externs_keywords(file, &mut list)).flatten();
     for skip in options.skips.iter().map(String::as_str).chain(spaces) {
@@ -65,13 +72,20 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     }
     list.splice(0..0, ["$", "%invalid"].map(|spelling| anonymous(spelling.into(), Role::Token, None, None)));
 
-    let mut by_terminal = HashMap::new();
+    let (mut by_terminal, mut fragments) = (HashMap::new(), Fragments::new(file, faults));
     for (index, token) in list.iter_mut().enumerate() {
-        if let Err(fault) = check(token) {
-            faults.push(*fault);
-        }
         if let Some(terminal) = plain_terminal(token) {
             by_terminal.entry(terminal.clone()).or_insert(TokenKind::new(index));
+        }
+        let mut is_verbatim = true;
+        if let Some(Terminal::Pattern(pattern)) = &mut token.terminal {
+            let Some(expanded) = fragments.expand(pattern, token.span, faults) else { continue };
+            is_verbatim = *pattern == expanded;
+            *pattern = expanded;
+        }
+        if let Err(mut fault) = check(token) {
+            fault.span = if is_verbatim { fault.span } else { token.span };
+            faults.push(*fault);
         }
     }
     let from_end = |span| list.iter().rev().position(|token| token.span == span).map_or(0, |index| index + 1);

@@ -14,6 +14,7 @@ mod rules;
 mod yacc;
 
 use crate::diagnostic::Faults;
+use crate::source::Source;
 use crate::syntax::Options;
 use crate::unknown_name::{UnknownName, find_named};
 use crate::{source, syntax};
@@ -86,9 +87,10 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
         .collect())
 }
 
-pub fn read(notation: Notation, text: &str, faults: &mut Faults) -> syntax::File {
+pub fn read(notation: Notation, source: &Source, faults: &mut Faults) -> syntax::File {
+    let text = &source.text;
     match notation {
-        Notation::Earley => crate::notation::read(text, faults),
+        Notation::Earley => crate::merge::read(source, faults),
         Notation::Abnf => abnf::read(text, faults),
         Notation::Ebnf => ebnf::read(text, faults),
         Notation::Yacc => yacc::read(text, faults),
@@ -96,15 +98,16 @@ pub fn read(notation: Notation, text: &str, faults: &mut Faults) -> syntax::File
     }
 }
 
-/// Rewrites a grammar, which must have no errors, in the `.earley` notation.
-pub fn convert(notation: Notation, text: &str, options: &Options) -> String {
+/// Rewrites a grammar, which must have no errors, as one file in the `.earley` notation.
+pub fn convert(notation: Notation, source: &Source, options: &Options) -> String {
     let Options { starts, skips, ignores_case, engine, .. } = options;
     let changes_nothing = starts.is_empty() && skips.is_empty() && !ignores_case && engine.is_none();
-    if notation == Notation::Earley && changes_nothing {
-        return text.to_owned();
+    if notation == Notation::Earley && changes_nothing && source.files[0].imports.is_empty() {
+        return source.text.clone();
     }
     let faults = &mut Faults::default();
-    let mut file = read(notation, text, faults);
+    let mut file = read(notation, source, faults);
+    crate::merge::allow_unused(&mut file, source, options);
     finish(&mut file, options, faults);
     convert::print(&file, options)
 }

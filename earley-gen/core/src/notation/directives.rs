@@ -3,11 +3,15 @@
 use super::lexemes::length_while;
 use super::{Kind, Lexemes, Read, is_at_definition, rules};
 use crate::diagnostic::Fault;
+use crate::shape;
 use crate::source::Span;
-use crate::syntax::{Allowance, Closer, Display, Engine, Expr, ExprKind, File, Layout, Name, Role, Token};
+use crate::syntax::{
+    Allowance, Closer, Display, Engine, Expr, ExprKind, File, Fragment, Inclusion, Layout, Name, Role,
+    Terminal, Token,
+};
 use unicode_ident::is_xid_continue;
 
-pub(super) const NAMES: [&str; 12] = [
+pub(super) const NAMES: [&str; 15] = [
     "start",
     "token",
     "word",
@@ -20,6 +24,9 @@ pub(super) const NAMES: [&str; 12] = [
     "display",
     "flag",
     "layout",
+    "fragment",
+    "import",
+    "override",
 ];
 
 pub(super) fn directive(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut File) -> Read<()> {
@@ -42,9 +49,34 @@ pub(super) fn directive(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut
         "prefer" => prefer(lexemes, file)?,
         "allow" => allow(lexemes, file)?,
         "display" => display(lexemes, file)?,
-        _ => unreachable!("each of `NAMES` has an arm"),
+        "fragment" => fragment(lexemes, file)?,
+        "import" => return import(lexemes, file),
+        _ => unreachable!("each of `NAMES` has an arm, and the caller reads `%override`"),
     }
     lexemes.end_of_definition("`;`")
+}
+
+fn import(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
+    let path = lexemes.message("the path of a file").inspect_err(|_| file.lacks_import = true)?;
+    let (span, ending) = (lexemes.last_span(), lexemes.end_of_definition("`;`"));
+    // The file is cut after an import, and what follows a broken one would be read as a new definition.
+    if ending.is_ok() || is_at_definition(lexemes) || lexemes.is_done() {
+        file.inclusions.push(Inclusion { path, span, end: lexemes.last_span().end });
+    } else {
+        file.lacks_import = true;
+    }
+    ending
+}
+
+fn fragment(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
+    let name = lexemes.name("the name of a fragment")?;
+    lexemes.expect_mark("=")?;
+    let (pattern, span) = lexemes.take("a pattern between slashes", |kind| match kind {
+        Kind::Terminal(Terminal::Pattern(pattern)) => Some(pattern.clone()),
+        _ => None,
+    })?;
+    file.fragments.push(Fragment { name, pattern, span });
+    Ok(())
 }
 
 /// Adds tokens that have no terminal.
@@ -74,16 +106,19 @@ fn layout(lexemes: &mut Lexemes<'_>, docs: &[String], file: &mut File) -> Read<(
         Ok([subject(lexemes, "an opening token")?, subject(lexemes, "a closing token")?])
     };
     let pairs = if lexemes.eat_word("outside") { lexemes.list(&Kind::Mark(","), pair)? } else { Vec::new() };
-    if !matches!(names.len(), 1 | 3) {
-        let fault =
-            Fault::error("layout", span, format!("`%layout` takes one name or three, not {}", names.len()));
+    let (count, layout) = (names.len(), Layout { names, pairs, span });
+    if !matches!(count, 1 | 3) {
+        let fault = Fault::error("layout", span, format!("`%layout` takes one name or three, not {count}"));
         return Err(Box::new(fault.help("write `%layout NEWLINE;` or `%layout NEWLINE, INDENT, DEDENT;`")));
     } else if let Some(earlier) = &file.layout {
+        if shape::of_layout(earlier) == shape::of_layout(&layout) {
+            return Ok(());
+        }
         let fault = Fault::error("duplicate", span, "the grammar has a `%layout` already");
         return Err(Box::new(fault.related(earlier.span, "first given here").help("list all pairs in one")));
     }
-    declare(names.clone(), Role::Layout, docs, file);
-    file.layout = Some(Layout { names, pairs, span });
+    declare(layout.names.clone(), Role::Layout, docs, file);
+    file.layout = Some(layout);
     Ok(())
 }
 
@@ -103,7 +138,7 @@ fn token(lexemes: &mut Lexemes<'_>, role: Role, docs: Vec<String>) -> Read<Token
         None
     };
     let guards = std::iter::from_fn(|| rules::guard(lexemes).transpose()).collect::<Read<_>>()?;
-    Ok(Token { role, name, terminal: Some(terminal), closer, guards, scope: Vec::new(), docs, span })
+    Ok(Token { role, name, terminal: Some(terminal), closer, guards, docs, span, ..Token::default() })
 }
 
 fn engine(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
@@ -113,7 +148,8 @@ fn engine(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
     match file.engine.replace(engine) {
         Some(earlier) if earlier != engine => {
             let message = format!("the grammar already demands the engine `{earlier}`");
-            Err(Box::new(Fault::error("duplicate", lexemes.last_span(), message)))
+            let fault = Fault::error("duplicate", lexemes.last_span(), message);
+            Err(Box::new(fault.help("keep one `%engine` in the grammar and the files that it imports")))
         }
         _ => Ok(()),
     }

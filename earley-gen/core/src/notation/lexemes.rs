@@ -26,8 +26,16 @@ pub struct Lexemes<'t, K> {
 impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
     /// Lexes `text`. After each run of white space, `next` is called with the text before and the text that is
     /// left.
-    pub fn new(text: &'t str, mut next: impl FnMut(&'t str, &'t str) -> Found<K>) -> Self {
-        let (mut list, mut rest) = (Vec::new(), text.trim_start_matches(is_blank));
+    pub fn new(text: &'t str, next: impl FnMut(&'t str, &'t str) -> Found<K>) -> Self {
+        Self::starting_at(text, 0, next)
+    }
+
+    pub fn starting_at(
+        text: &'t str,
+        from: usize,
+        mut next: impl FnMut(&'t str, &'t str) -> Found<K>,
+    ) -> Self {
+        let (mut list, mut rest) = (Vec::new(), text[from..].trim_start_matches(is_blank));
         while !rest.is_empty() {
             let start = text.len() - rest.len();
             let (kind, length) = next(&text[..start], rest);

@@ -5,9 +5,9 @@ use crate::source::stray;
 use crate::syntax::{Case, Terminal};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-const MARKS: [&str; 21] = [
-    "->", "**", "++", "=", ";", "|", ">", "<", ",", ":", "(", ")", "?", "*", "+", "^", "&", "!", "[", "]",
-    "-",
+const MARKS: [&str; 22] = [
+    "->", "**", "++", "|=", "=", ";", "|", ">", "<", ",", ":", "(", ")", "?", "*", "+", "^", "&", "!", "[",
+    "]", "-",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +21,16 @@ pub enum Kind {
 
 /// The lexemes of a text, and the `///` lines before each. `next` reads one that is no comment.
 pub fn lex(text: &str, next: fn(&str) -> Found<Kind>) -> (Lexemes<'_, Kind>, Vec<Vec<String>>) {
+    lex_from(text, 0, next)
+}
+
+pub(super) fn lex_from(
+    text: &str,
+    start: usize,
+    next: fn(&str) -> Found<Kind>,
+) -> (Lexemes<'_, Kind>, Vec<Vec<String>>) {
     let (mut docs, mut pending, mut is_in_comment) = (Vec::new(), Vec::new(), false);
-    let lexemes = Lexemes::new(text, |_, rest| {
+    let lexemes = Lexemes::starting_at(text, start, |_, rest| {
         if is_in_comment {
             return (Ok(None), rest.len());
         }
@@ -55,7 +63,7 @@ pub fn next(text: &str) -> Found<Kind> {
         }
         '\'' => broken("a literal stands in double quotes", 1),
         first if first == '_' || is_xid_start(first) => {
-            let length = text.len() - text[word_length(text)..].trim_start_matches('\'').len();
+            let length = name_length(text);
             found(Kind::Name(text[..length].to_owned()), length)
         }
         first => broken(&stray(first), first.len_utf8()),
@@ -68,6 +76,11 @@ fn found(kind: Kind, length: usize) -> Found<Kind> {
 
 fn broken(message: &str, length: usize) -> Found<Kind> {
     (Err(message.to_owned()), length)
+}
+
+/// The length of the word at the start of a text, with its primes.
+pub(crate) fn name_length(text: &str) -> usize {
+    text.len() - text[word_length(text)..].trim_start_matches('\'').len()
 }
 
 fn word_length(text: &str) -> usize {

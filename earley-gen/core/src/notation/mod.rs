@@ -5,8 +5,9 @@ pub mod lexemes;
 pub mod lexer;
 mod rules;
 
-use crate::diagnostic::Faults;
-use crate::syntax::{Case, File, Name, Terminal};
+use crate::diagnostic::{Faults, Stop};
+use crate::source::Source;
+use crate::syntax::{Case, File, Inclusion, Name, Terminal};
 use lexemes::{LINE_ENDS, Read, syntax_error};
 use lexer::Kind;
 use std::collections::HashSet;
@@ -24,40 +25,98 @@ impl Docs {
     }
 }
 
-pub fn read(text: &str, faults: &mut Faults) -> File {
-    let (mut lexemes, docs) = lexer::lex(text, lexer::next);
-    let (mut docs, mut file, mut has_errors) = (Docs(docs), File::default(), false);
+/// Reads all the files into one, with every definition as it is written.
+pub fn read(source: &Source, faults: &mut Faults) -> File {
+    let (mut file, mut has_errors) = (File::default(), false);
+    for piece in source.pieces() {
+        has_errors |= read_piece(&source.text[..piece.end], piece.start, &mut file, faults).is_err();
+    }
+    File { unread_words: has_errors.then(|| words_outside_rules(&source.text, &file)), ..file }
+}
+
+/// The imports of one file.
+pub fn inclusions(text: &str) -> Vec<Inclusion> {
+    let mut file = File::default();
+    if text.contains("%import") {
+        // The errors are reported when all files are read together.
+        let _ = read_piece(text, 0, &mut file, &mut Faults::default());
+    }
+    file.inclusions
+}
+
+fn read_piece(text: &str, start: usize, file: &mut File, faults: &mut Faults) -> Result<(), Stop> {
+    let (mut lexemes, docs) = lexer::lex_from(text, start, lexer::next);
+    let (mut docs, mut whole) = (Docs(docs), Ok(()));
     lexemes.read_all(faults, can_resume, |lexemes| {
-        let outcome = match lexemes.peek() {
-            Some(Kind::Directive(_)) => directives::directive(lexemes, docs.take(lexemes), &mut file),
-            _ => rules::rule(lexemes, &mut docs, &mut file),
+        let outcome = if lexemes.peek() == Some(&Kind::Directive("override".into())) {
+            overriding(lexemes, &mut docs, file)
+        } else {
+            definition(lexemes, &mut docs, file)
         };
-        outcome.inspect_err(|_| has_errors = true)
+        outcome.inspect_err(|_| whole = Err(Stop))
     });
-    File { unread_words: has_errors.then(|| words_outside_rules(text, &file)), ..file }
+    whole
+}
+
+fn definition(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Read<()> {
+    match lexemes.peek() {
+        Some(Kind::Directive(_)) => directives::directive(lexemes, docs.take(lexemes), file),
+        _ => rules::rule(lexemes, docs, file),
+    }
+}
+
+/// Reads `%override`, and the definition after it.
+fn overriding(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Read<()> {
+    let comment = docs.take(lexemes);
+    lexemes.at += 1;
+    let is_directive = matches!(
+        lexemes.peek(),
+        Some(Kind::Directive(name)) if ["token", "word", "skip", "fragment"].contains(&name.as_str())
+    );
+    let start = lexemes.at;
+    lexemes.at += usize::from(is_directive);
+    let (name, mark) = (lexemes.span(), head_mark(lexemes));
+    if mark != Some("=") {
+        let help = "write `%override name = …;`, with `%token`, `%word`, `%skip` or `%fragment` before the name if need be";
+        return Err(Box::new(syntax_error(name, "expected a name and `=` after `%override`").help(help)));
+    }
+    lexemes.at = start;
+    file.overrides.insert(name);
+    docs.0[start].splice(..0, comment);
+    definition(lexemes, docs, file)
 }
 
 fn words_outside_rules(text: &str, file: &File) -> HashSet<String> {
-    let starts = file.rules.iter().map(|rule| rule.span.start).chain([text.len()]);
-    let ends = [0].into_iter().chain(file.rules.iter().map(|rule| rule.span.end));
+    let mut spans: Vec<_> = file.rules_and_extensions().map(|rule| rule.span).collect();
+    spans.sort();
+    let starts = spans.iter().map(|span| span.start).chain([text.len()]);
+    let ends = [0].into_iter().chain(spans.iter().map(|span| span.end));
     let words = ends.zip(starts).flat_map(|(end, start)| text[end..start].split(|it| !is_xid_continue(it)));
     words.map(str::to_owned).collect()
 }
 
 /// Whether a rule's head or a directive of the file starts here.
 fn is_at_definition(lexemes: &Lexemes<'_>) -> bool {
-    let is_mark = |distance, mark| lexemes.ahead(distance) == Some(&Kind::Mark(mark));
     match lexemes.peek() {
         Some(Kind::Directive(name)) => directives::NAMES.contains(&name.as_str()),
-        Some(Kind::Name(_)) if is_mark(1, "<") => {
+        _ => head_mark(lexemes).is_some(),
+    }
+}
+
+/// The `=` or `|=` of the rule's head that starts here, if one does.
+fn head_mark(lexemes: &Lexemes<'_>) -> Option<&'static str> {
+    let is_mark = |distance, mark| lexemes.ahead(distance) == Some(&Kind::Mark(mark));
+    let length = match lexemes.peek()? {
+        Kind::Name(_) if is_mark(1, "<") => {
             let is_parameter =
                 |&at: &usize| matches!(lexemes.ahead(at), Some(Kind::Name(_) | Kind::Mark(",")));
             let close = 2 + (2..).take_while(is_parameter).count();
-            is_mark(close, ">") && is_mark(close + 1, "=")
+            is_mark(close, ">").then_some(close + 1)?
         }
-        Some(Kind::Name(_)) => is_mark(1, "="),
-        _ => false,
-    }
+        Kind::Name(_) => 1,
+        _ => return None,
+    };
+    ["=", "|="].into_iter().find(|mark| is_mark(length, mark))
 }
 
 fn starts_line(lexemes: &Lexemes<'_>) -> bool {

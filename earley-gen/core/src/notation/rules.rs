@@ -2,7 +2,9 @@
 
 use super::{Docs, Kind, Lexemes, Read, is_at_definition, starts_line};
 use crate::source::Span;
-use crate::syntax::{Alternative, Associativity, Condition, Demand, Expr, ExprKind, File, Name, Rule, Times};
+use crate::syntax::{
+    Alternative, Associativity, Condition, Demand, Expr, ExprKind, Extension, File, Name, Rule, Side, Times,
+};
 
 pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut File) -> Read<()> {
     let (docs, start) = (comments.take(lexemes), lexemes.span());
@@ -13,7 +15,13 @@ pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut Fi
         lexemes.expect_mark(">")?;
     }
     let mut alternative_docs = comments.take(lexemes);
-    lexemes.expect_mark("=")?;
+    let is_extension = lexemes.eat_mark("|=");
+    if !is_extension {
+        lexemes.expect_mark("=")?;
+    }
+    let side = Side::ALL.into_iter().find(|side| is_extension && lexemes.eat_directive(side.name()));
+    let anchor =
+        side.map(|side| lexemes.name("the name of an alternative").map(|name| (side, name))).transpose()?;
     let (mut alternatives, mut levels) = (Vec::new(), vec![associativity(lexemes)]);
     loop {
         alternative_docs.extend(comments.take(lexemes));
@@ -36,7 +44,12 @@ pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut Fi
         levels.clear();
     }
     let span = lexemes.since(start);
-    file.rules.push(Rule { name, parameters, docs, alternatives, levels, span });
+    let rule = Rule { name, parameters, docs, alternatives, levels, span };
+    if is_extension {
+        file.extensions.push(Extension { rule, anchor });
+    } else {
+        file.rules.push(rule);
+    }
     ending
 }
 

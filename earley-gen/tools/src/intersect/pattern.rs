@@ -40,7 +40,7 @@ pub(super) fn read(grammar: &Grammar, text: &str) -> Result<Automaton, Error> {
         automaton: Automaton::new(),
         last_state: 0,
     };
-    let source = Source { name: "<pattern>".to_owned(), text: text.to_owned() };
+    let source = Source::new("<pattern>".to_owned(), text.to_owned());
     reader.whole(&mut lexemes(text)).map_err(|fault| failure(diagnostics(&source, [*fault])))?;
     Ok(reader.automaton)
 }

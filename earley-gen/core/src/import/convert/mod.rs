@@ -6,7 +6,7 @@ pub mod names;
 use super::char_set;
 use crate::limits;
 use crate::syntax::{
-    Alternative, Associativity, Display, Expr, ExprKind, File, Name, Options, Role, Rule, Token,
+    Alternative, Associativity, Display, Expr, ExprKind, Extension, File, Name, Options, Role, Rule, Token,
 };
 use items::{Binding, Writer};
 use names::Names;
@@ -27,22 +27,35 @@ pub fn print(file: &File, options: &Options) -> String {
     let mut sections = vec![writer.directives(file, options), String::new()];
     // Of two patterns the earlier wins a tie, so tokens and rules are printed in their original order.
     let mut tokens: Vec<&Token> = file.tokens.iter().filter(|token| token.role != Role::Layout).collect();
-    tokens.sort_by_key(|token| token.span);
+    tokens.sort_by_key(|token| token.rank());
     let mut tokens = tokens.into_iter().peekable();
-    for rule in file.rules.iter().map(Some).chain([None]) {
-        let is_due = |token: &&Token| rule.is_none_or(|rule| token.span < Some(rule.span));
+    for rule in rules_in_order(file).into_iter().map(Some).chain([None]) {
+        let is_due = |token: &&Token| rule.as_ref().is_none_or(|(rule, _)| token.rank() < Some(rule.span));
         let declared: String =
             std::iter::from_fn(|| tokens.next_if(is_due)).map(|token| writer.token(token)).collect();
         if !declared.is_empty() {
             sections.extend([declared, String::new()]);
         }
-        if let Some((rule, section)) = rule.zip(sections.last_mut()) {
-            section.push_str(&writer.rule(rule));
+        if let Some(((rule, opener), section)) = rule.zip(sections.last_mut()) {
+            section.push_str(&writer.rule(rule, &opener));
         }
     }
     sections.push(options.skips.iter().map(|skip| format!("%skip /{}/;\n", between_slashes(skip))).collect());
     sections.retain(|section| !section.is_empty());
     sections.join("\n")
+}
+
+/// The rules and each `|=`, with what stands between the head and the alternatives.
+fn rules_in_order(file: &File) -> Vec<(&Rule, String)> {
+    let mut rules: Vec<_> = file.rules.iter().map(|rule| (rule, "=".to_owned())).collect();
+    for Extension { rule, anchor } in &file.extensions {
+        let anchor = anchor.as_ref().map(|(side, name)| format!(" %{} {}", side.name(), name.text));
+        rules.push((rule, format!("|={}", anchor.unwrap_or_default())));
+    }
+    if !file.extensions.is_empty() {
+        rules.sort_by_key(|(rule, _)| rule.span);
+    }
+    rules
 }
 
 impl Writer<'_> {
@@ -79,7 +92,9 @@ impl Writer<'_> {
             ExprKind::Name(name, _) => format!("display {} = {text:?}", self.names.get(name)),
             _ => unreachable!("the reader takes only names and terminals here"),
         });
-        let all = directives.into_iter().flatten().chain(allowances).chain(displays);
+        let fragments =
+            file.fragments.iter().map(|it| format!("fragment {} = /{}/", it.name.text, it.pattern));
+        let all = directives.into_iter().flatten().chain(allowances).chain(displays).chain(fragments);
         all.map(|directive| format!("%{directive};\n")).collect()
     }
 
@@ -108,7 +123,7 @@ impl Writer<'_> {
         format!("{}{head}{}{guards}{scope};\n", comments(docs, ""), body.unwrap_or_default())
     }
 
-    fn rule(&mut self, rule: &Rule) -> String {
+    fn rule(&mut self, rule: &Rule, opener: &str) -> String {
         let mut head = self.names.get(&rule.name.text).to_owned();
         self.rule.clone_from(&head);
         if !rule.parameters.is_empty() {
@@ -120,7 +135,7 @@ impl Writer<'_> {
         let (mut pieces, mut level) = (Vec::new(), None);
         for alternative in &alternatives {
             let before = level.replace(alternative.level);
-            let mark = before.map_or("=", |_| if before == level { "|" } else { ">" });
+            let mark = before.map_or(opener, |_| if before == level { "|" } else { ">" });
             let associativity = match rule.levels.get(alternative.level as usize).filter(|_| before != level)
             {
                 Some(Associativity::Left) => " %left",

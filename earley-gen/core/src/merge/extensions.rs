@@ -1,0 +1,176 @@
+//! Adds the alternatives of `|=` to their rules.
+
+use super::refuse;
+use crate::diagnostic::{Fault, Faults};
+use crate::shape;
+use crate::syntax::{Alternative, Associativity, Extension, File, Name, Rule, Side};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+
+/// How many names of alternatives a message lists.
+const SHOWN_NAMES: usize = 20;
+
+/// A rule's levels as a linked list, so that a level keeps its number while others are put in.
+struct Ladder {
+    levels: Vec<Level>,
+    tightest: u32,
+    /// The levels on which alternatives of each name stand.
+    named: BTreeMap<String, BTreeSet<u32>>,
+}
+
+struct Level {
+    associativity: Associativity,
+    above: Option<u32>,
+    below: Option<u32>,
+}
+
+pub fn extend(file: &mut File, faults: &mut Faults) {
+    let mut by_name: BTreeMap<String, Vec<Extension>> = BTreeMap::new();
+    for extension in std::mem::take(&mut file.extensions) {
+        by_name.entry(extension.rule.name.text.clone()).or_default().push(extension);
+    }
+    let mut refusals = Vec::new();
+    for rule in &mut file.rules {
+        let Some(extensions) = by_name.remove(&rule.name.text) else { continue };
+        file.extended.insert(rule.name.text.clone(), extensions.iter().map(|it| it.rule.span).collect());
+        extend_rule(rule, extensions, &mut refusals);
+    }
+    let tokens: BTreeSet<&str> = file.defined_names().skip(file.rules.len()).map(|it| &*it.text).collect();
+    for Extension { rule: Rule { name: Name { text, span }, .. }, .. } in by_name.into_values().flatten() {
+        if tokens.contains(&*text) {
+            let fault = Fault::error("undefined", span, format!("`{text}` is a token, not a rule"));
+            refusals.push(fault.help(format!("`|=` adds to rules; replace it with `%override {text} = …;`")));
+        } else if !file.may_define(&text) {
+            let fault = Fault::error("undefined", span, format!("there is no rule `{text}` to add to"));
+            refusals.push(fault.help("import the file that defines it, or write `=` to define it here"));
+        }
+    }
+    refusals.into_iter().for_each(|fault| refuse(file, faults, fault));
+}
+
+fn extend_rule(rule: &mut Rule, extensions: Vec<Extension>, refusals: &mut Vec<Fault>) {
+    let (mut ladder, mut due) = (Ladder::of(rule), VecDeque::from(extensions));
+    // An anchor may be an alternative that a later `|=` adds.
+    let mut waiting: HashMap<String, Vec<Extension>> = HashMap::new();
+    while let Some(extension) = due.pop_front() {
+        match &extension.anchor {
+            Some((_, name)) if !ladder.named.contains_key(&name.text) => {
+                waiting.entry(name.text.clone()).or_default().push(extension);
+            }
+            _ => match check_parameters(rule, &extension.rule).and_then(|()| ladder.place(extension)) {
+                Ok(added) => {
+                    let names = added.iter().filter_map(|alternative| alternative.name.as_ref());
+                    due.extend(names.filter_map(|name| waiting.remove(name)).flatten());
+                    rule.alternatives.extend(added);
+                }
+                Err(fault) => {
+                    refusals.push(fault.related(rule.name.span.unwrap_or_default(), "defined here"))
+                }
+            },
+        }
+    }
+    let known: Vec<&str> = ladder.named.keys().take(SHOWN_NAMES).map(String::as_str).collect();
+    for (_, Name { text, span }) in waiting.into_values().flatten().filter_map(|it| it.anchor) {
+        let message = format!("`{}` has no alternative named `{text}`", rule.name.text);
+        refusals.push(Fault::error("undefined", span, message).help(match known[..] {
+            [] => "name one with `-> name`, or `%override` the rule".to_owned(),
+            _ => format!("it has `{}`", known.join("`, `")),
+        }));
+    }
+    ladder.renumber(rule);
+}
+
+fn check_parameters(rule: &Rule, added: &Rule) -> Result<(), Box<Fault>> {
+    let (name, parameters) = (&rule.name.text, shape::texts(&rule.parameters));
+    if parameters == shape::texts(&added.parameters) {
+        return Ok(());
+    }
+    let head =
+        if parameters.is_empty() { name.clone() } else { format!("{name}<{}>", parameters.join(", ")) };
+    let fault =
+        Fault::error("template", added.name.span, format!("these are not the parameters of `{name}`"));
+    Err(Box::new(fault.help(format!("write `{head} |=`"))))
+}
+
+impl Ladder {
+    fn of(rule: &Rule) -> Self {
+        let mut ladder = Self { levels: Vec::new(), tightest: 0, named: BTreeMap::new() };
+        for &associativity in levels_of(rule) {
+            ladder.insert(associativity, (ladder.levels.len() as u32).checked_sub(1), None);
+        }
+        ladder.note_names(&rule.alternatives);
+        ladder
+    }
+
+    fn note_names(&mut self, alternatives: &[Alternative]) {
+        for (name, level) in alternatives.iter().filter_map(|it| Some((it.name.clone()?, it.level))) {
+            self.named.entry(name).or_default().insert(level);
+        }
+    }
+
+    fn insert(&mut self, associativity: Associativity, above: Option<u32>, below: Option<u32>) -> u32 {
+        let level = self.levels.len() as u32;
+        self.levels.push(Level { associativity, above, below });
+        match above {
+            Some(above) => self.levels[above as usize].below = Some(level),
+            None => self.tightest = level,
+        }
+        if let Some(below) = below {
+            self.levels[below as usize].above = Some(level);
+        }
+        level
+    }
+
+    /// Gives the added alternatives, each with its level in this list.
+    fn place(&mut self, Extension { mut rule, anchor }: Extension) -> Result<Vec<Alternative>, Box<Fault>> {
+        let (side, level) = match &anchor {
+            Some((side, name)) => (*side, self.level_of(name)?),
+            None => (Side::At, self.tightest),
+        };
+        let Level { associativity, above, below } = self.levels[level as usize];
+        let mut between = |mut above: Option<u32>, below| -> Vec<u32> {
+            levels_of(&rule).iter().map(|&it| *above.insert(self.insert(it, above, below))).collect()
+        };
+        let levels = match side {
+            Side::Above => between(above, Some(level)),
+            Side::Below => between(Some(level), below),
+            Side::At if rule.levels.is_empty() || rule.levels == [associativity] => vec![level],
+            Side::At => {
+                let message = "this joins a level, so it cannot have levels or an associativity of its own";
+                let help = "write `|= %above name` or `|= %below name` for new levels beside the alternative `-> name`";
+                return Err(Box::new(Fault::error("level", rule.name.span, message).help(help)));
+            }
+        };
+        rule.alternatives.iter_mut().for_each(|it| it.level = levels[it.level as usize]);
+        rule.alternatives[0].docs.splice(..0, rule.docs);
+        self.note_names(&rule.alternatives);
+        Ok(rule.alternatives)
+    }
+
+    fn level_of(&self, Name { text, span }: &Name) -> Result<u32, Box<Fault>> {
+        let levels = &self.named[text];
+        levels.first().copied().filter(|_| levels.len() == 1).ok_or_else(|| {
+            let fault =
+                Fault::error("level", *span, format!("alternatives named `{text}` are on several levels"));
+            Box::new(fault.help("name an alternative that is on one level only, or `%override` the rule"))
+        })
+    }
+
+    /// Leaves the rule as if it had been written in one piece.
+    fn renumber(&self, rule: &mut Rule) {
+        let mut numbers = vec![0; self.levels.len()];
+        rule.levels.clear();
+        for level in std::iter::successors(Some(self.tightest), |&level| self.levels[level as usize].below) {
+            numbers[level as usize] = rule.levels.len() as u32;
+            rule.levels.push(self.levels[level as usize].associativity);
+        }
+        if rule.levels == [Associativity::Unstated] {
+            rule.levels.clear();
+        }
+        rule.alternatives.iter_mut().for_each(|it| it.level = numbers[it.level as usize]);
+        rule.alternatives.sort_by_key(|it| (it.level, it.span));
+    }
+}
+
+fn levels_of(rule: &Rule) -> &[Associativity] {
+    if rule.levels.is_empty() { &[Associativity::Unstated] } else { &rule.levels }
+}
