@@ -2,6 +2,7 @@
 
 use crate::analysis::{self, Choice, Greed, Lookahead, RuleSets};
 use crate::check::{self, Effort, Judgement, Outline, Policy, Verdict};
+use crate::context::{self, Context, Tests};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop, failure};
 use crate::diagram::{self, Diagrams};
 use crate::grammar;
@@ -12,7 +13,7 @@ use crate::{Notation, emit, import, merge, precedence};
 use earley_runtime::__private::{Code, Parts, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
-use std::{fmt, sync::Arc, sync::OnceLock};
+use std::{borrow::Cow, fmt, sync::Arc, sync::OnceLock};
 
 /// A checked grammar. It parses at once, into untyped trees, and can tell about itself.
 pub struct Grammar {
@@ -20,10 +21,22 @@ pub struct Grammar {
     grammar: grammar::Grammar,
     written: Diagrams,
     sets: Lookahead,
+    /// Only with guards, flags, layout or a rule's own skips.
+    gated: Option<Gated>,
     choice: Choice,
     lexer: Automaton,
     program: Program,
     checks: Checks,
+}
+
+/// The diagrams as written, once guards, flags and skips are compiled into them.
+#[doc(hidden)]
+pub struct Gated {
+    /// `None` if flags are all that the grammar has.
+    pub context: Option<Context>,
+    /// With copies of rules, and gates that are sets of refined tokens. Precedence is not spelled out.
+    pub diagrams: Diagrams,
+    pub sets: Lookahead,
 }
 
 /// The results of the stages, for the checks, `earley-tools`, `earley-classic` and the command.
@@ -34,6 +47,7 @@ pub struct Stages<'g> {
     pub grammar: &'g grammar::Grammar,
     pub written: &'g Diagrams,
     pub sets: &'g Lookahead,
+    pub gated: Option<&'g Gated>,
     pub lexer: &'g Automaton,
     pub program: &'g Program,
 }
@@ -111,18 +125,37 @@ impl Grammar {
             return Err(Stop);
         }
         let lexer = Automaton::new(&grammar, faults)?;
-        let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
-        let choice = analysis::choose_engine(&grammar, &written, &mut sets);
-        let merged_sets = Lookahead::within_limit(&diagrams, grammar.token_count, faults)?;
-        let mut tables = tables::build(&grammar, &written, &diagrams, &lexer, merged_sets);
-        if grammar.has_mistakes() {
-            let written = diagram::with_mistakes(&grammar, faults)?;
-            let diagrams = precedence::expand(&grammar, &written, faults)?.deterministic(&grammar, faults)?;
-            tables.lenient = Some(tables::lenient_rules(&grammar, &written, &diagrams));
+        let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(&grammar, faults)).transpose()?;
+        let mut versions =
+            [Some(&written), lenient.as_ref()].into_iter().flatten().map(Cow::Borrowed).collect::<Vec<_>>();
+        let context = compile_context(&grammar, &lexer, &mut versions, faults)?;
+        let mut spell_out = |version: &Diagrams| {
+            context::with_gap_gates(precedence::expand(&grammar, version, faults)?)
+                .deterministic(&grammar, faults)
+        };
+        let spelled = versions.iter().map(|version| spell_out(version)).collect::<Result<Vec<_>, _>>()?;
+        let merged_sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
+        let mut tables =
+            tables::build(&grammar, &written, &spelled[0], &lexer, context.as_ref(), merged_sets);
+        let of_mistakes = lenient.as_ref().zip(spelled.get(1));
+        tables.lenient =
+            of_mistakes.map(|(written, it)| tables::lenient_rules(&grammar, written, it, context.as_ref()));
+        let mut gated = None;
+        if let Cow::Owned(diagrams) = versions.swap_remove(0) {
+            let diagrams = context::with_gap_gates(diagrams);
+            gated = Some(Gated {
+                context,
+                sets: Lookahead::within_limit(&diagrams, grammar.set_size(), faults)?,
+                diagrams,
+            });
         }
+        let choice = match &mut gated {
+            Some(Gated { diagrams, sets, .. }) => analysis::choose_engine(&grammar, diagrams, sets),
+            None => analysis::choose_engine(&grammar, &written, &mut sets),
+        };
         let program = Program { tables, code: Code::default(), parts: Parts::ALL };
         let (source, checks) = (Arc::clone(source), Checks::default());
-        Ok(Self { source, grammar, written, sets, choice, lexer, program, checks })
+        Ok(Self { source, grammar, written, sets, gated, choice, lexer, program, checks })
     }
 
     fn with_warnings(&self, mut faults: Faults) -> Vec<Diagnostic> {
@@ -187,7 +220,8 @@ impl Grammar {
 
     /// Whether selection sets are disjoint as written. The LL(1) engine takes more grammars than those.
     pub fn is_ll1(&self) -> bool {
-        analysis::is_ll1_as_written(&self.written, &mut self.sets.clone())
+        let (diagrams, sets) = self.__stages().for_descent();
+        analysis::is_ll1_as_written(diagrams, &mut sets.clone())
     }
 
     /// How many rules the file has.
@@ -207,8 +241,8 @@ impl Grammar {
 
     #[doc(hidden)]
     pub fn __stages(&self) -> Stages<'_> {
-        let Self { source, grammar, written, sets, lexer, program, .. } = self;
-        Stages { source, grammar, written, sets, lexer, program }
+        let Self { source, grammar, written, sets, gated, lexer, program, .. } = self;
+        Stages { source, grammar, written, sets, gated: gated.as_ref(), lexer, program }
     }
 
     /// What goes beside a type that is already defined. For the derive.
@@ -231,10 +265,11 @@ impl Grammar {
 
     /// Fails if the code would be too large.
     fn emit<T>(&self, write: impl FnOnce(Stages<'_>, emit::DescentPlan<'_>) -> T) -> Result<T, Error> {
-        let Self { source, grammar, written, program: Program { tables, .. }, choice, .. } = self;
+        let Self { source, grammar, program: Program { tables, .. }, choice, .. } = self;
         // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
         let is_settled = !tables.automaton.entry_state.is_empty() && tables.automaton.conflicts.is_empty();
-        let mut sets = self.sets.clone();
+        let (written, sets) = self.__stages().for_descent();
+        let mut sets = sets.clone();
         let greedy = match choice {
             Choice::Conflicts(_) if is_settled => {
                 analysis::plan(grammar, written, &mut sets, Greed::GoesOn).ok()
@@ -247,6 +282,41 @@ impl Grammar {
             .map_err(|Stop| failure(faults.into_diagnostics(source)))?;
         Ok(write(self.__stages(), plan))
     }
+}
+
+impl<'g> Stages<'g> {
+    /// The diagrams that recursive descent is planned on, and their sets. Conflicts are sets of that pool.
+    pub fn for_descent(self) -> (&'g Diagrams, &'g Lookahead) {
+        self.gated.map_or((self.written, self.sets), |gated| (&gated.diagrams, &gated.sets))
+    }
+
+    pub fn context(self) -> Option<&'g Context> {
+        self.gated?.context.as_ref()
+    }
+}
+
+/// Compiles guards, flags and skips into each version of the diagrams. The last has all that the others have.
+fn compile_context(
+    grammar: &grammar::Grammar,
+    lexer: &Automaton,
+    versions: &mut [Cow<'_, Diagrams>],
+    faults: &mut Faults,
+) -> Result<Option<Context>, Stop> {
+    if !grammar.has_context() && grammar.layout.is_none() {
+        return Ok(None);
+    }
+    let mut tests = Tests::default();
+    for version in &mut *versions {
+        *version = Cow::Owned(context::specialise(grammar, version, &mut tests, faults)?);
+    }
+    let mut context = None;
+    if grammar.has_lexer_context() {
+        let context =
+            context.insert(Context::new(grammar, lexer, tests, &versions[versions.len() - 1], faults)?);
+        versions.iter_mut().for_each(|version| context.resolve(grammar, version.to_mut()));
+    }
+    analysis::lint_entries(grammar, &versions[0], faults);
+    faults.stop_at_errors().map(|()| context)
 }
 
 impl fmt::Debug for Grammar {

@@ -16,7 +16,7 @@
 //! ```
 
 // The first stages of the pipeline, in order, and what all stages share.
-use earley_gen_core::{analysis, diagram, grammar, import, merge, precedence, tables};
+use earley_gen_core::{analysis, context, diagram, grammar, import, merge, precedence, tables};
 use earley_gen_core::{diagnostic, graph, sets, source, syntax};
 
 /// Warnings, and the search for ambiguity. Nothing here runs until it is asked for.

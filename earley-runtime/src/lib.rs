@@ -20,6 +20,9 @@ mod tables;
 #[doc(hidden)]
 mod lexer;
 
+#[doc(hidden)]
+mod context;
+
 mod error;
 
 mod tree;
@@ -95,7 +98,7 @@ pub mod __private {
     pub use crate::engine::{Code, Parts, Program, by_chart};
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
-    pub use crate::lexer::{Blank, Lexer, Match, Memo, generated as scanning};
+    pub use crate::lexer::{Blank, ContextCode, Lexer, Match, Memo, generated as scanning};
     pub use crate::lr::{Helpers, read_lattice, settle, verify};
     pub use crate::machine::{Descent, Halt, Machine, Pause, Step, UNLABELLED};
     pub use crate::recovery::Samples;

@@ -31,6 +31,9 @@ pub mod grammar;
 /// Each rule is a transition diagram, with nothing in it that leads to no sentence.
 pub mod diagram;
 
+/// Flags are copies of rules, and guards and a rule's own skips are sets of refined tokens.
+pub mod context;
+
 /// Nullable, FIRST, FOLLOW and selection sets, and the plan of recursive descent if there is one.
 pub mod analysis;
 

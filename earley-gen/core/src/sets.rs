@@ -91,13 +91,24 @@ impl Pool {
 
     /// For each node, the union of the `own` sets of all the nodes that it reaches, itself included. This is the
     /// digraph algorithm of DeRemer and Pennello, which gives FIRST, FOLLOW and the LALR lookaheads.
-    pub fn closure(
+    pub fn closure(&mut self, successors: &[Vec<u32>], own: impl FnMut(&mut Self, usize) -> Set) -> Vec<Set> {
+        self.masked_closure(successors, &HashMap::new(), own)
+    }
+
+    /// As [`closure`](Self::closure), but a node with one of the `masks` keeps only the members of that.
+    pub fn masked_closure(
         &mut self,
         successors: &[Vec<u32>],
+        masks: &HashMap<u32, Set>,
         mut own: impl FnMut(&mut Self, usize) -> Set,
     ) -> Vec<Set> {
         let mut sets = vec![Set::EMPTY; successors.len()];
         for component in graph::components(successors) {
+            if !masks.is_empty() && component.iter().any(|node| masks.contains_key(node)) {
+                component.iter().for_each(|&node| sets[node as usize] = own(self, node as usize));
+                self.spread(&component, successors, masks, &mut sets);
+                continue;
+            }
             let mut parts = Vec::new();
             for &node in &component {
                 parts.push(own(self, node as usize));
@@ -107,6 +118,39 @@ impl Pool {
             component.into_iter().for_each(|node| sets[node as usize] = union);
         }
         sets
+    }
+
+    /// Lets the nodes of a cycle with masks inherit from one another until nothing changes.
+    fn spread(
+        &mut self,
+        component: &[u32],
+        successors: &[Vec<u32>],
+        masks: &HashMap<u32, Set>,
+        sets: &mut [Set],
+    ) {
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for &node in component.iter().rev() {
+                let inherited = successors[node as usize].iter().map(|&successor| sets[successor as usize]);
+                let union = self.union(inherited.chain([sets[node as usize]]));
+                let kept = masks.get(&node).map_or(union, |&mask| self.intersection(union, mask));
+                has_changed |=
+                    std::mem::replace(&mut sets[node as usize], kept) != kept && component.len() > 1;
+            }
+        }
+    }
+
+    /// Cuts `whole` into parts that each lie inside or outside each of `cuts`.
+    pub fn partition(&mut self, whole: Set, cuts: impl IntoIterator<Item = Set>) -> Vec<Set> {
+        let mut parts = vec![whole];
+        for cut in distinct(cuts.into_iter().collect()) {
+            parts = parts
+                .into_iter()
+                .flat_map(|part| [self.intersection(part, cut), self.difference(part, cut)])
+                .collect();
+            parts.retain(|&part| part != Set::EMPTY);
+        }
+        parts
     }
 
     pub fn intern(&mut self, words: &[u32]) -> Set {

@@ -5,6 +5,7 @@ use super::samples::Samples;
 use super::{quoted, show_path};
 use crate::Stages;
 use crate::analysis::{Choice, Conflict, is_ll1_as_written};
+use crate::compiled::Gated;
 use crate::diagnostic::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::graph;
@@ -26,7 +27,9 @@ pub(crate) fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
     let conflicts = match choice {
         Choice::Demanded => return "it is demanded".into(),
         Choice::Scannerless => return "the grammar is scannerless".into(),
-        Choice::Descent(_) if is_ll1_as_written(stages.written, &mut stages.sets.clone()) => {
+        Choice::Descent(_)
+            if is_ll1_as_written(stages.for_descent().0, &mut stages.for_descent().1.clone()) =>
+        {
             return "selection sets are disjoint".into();
         }
         Choice::Descent(_) => {
@@ -69,6 +72,15 @@ fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
     });
     let (mut prefixes, mut explanations) = (Prefixes::new(stages), Vec::new());
     for (index, first) in conflicts.iter().enumerate() {
+        // The search for an example does not see gates, so it would also list conflicts that guards settle.
+        if let Some(Gated { context, sets, .. }) = stages.gated {
+            let base = |member| context.as_ref().map_or(member, |context| context.base(member).0);
+            let tokens = prefixes.sets.pool.of(sets.pool.members(first.tokens).into_iter().map(base));
+            let conflict = Conflict { tokens, ..*first };
+            let summary = summarise(grammar, &prefixes.sets.pool, &conflict);
+            explanations.push(Explanation { conflict, summary, example: None, notes: Vec::new() });
+            continue;
+        }
         let is_explained = index < EXPLAINED_RULES;
         let path = is_explained.then(|| graph::cycle_through(&corners, first.rule.0, |_| true)).flatten();
         let left_recursion = path.map(|path| format!("it is left recursive: {}", show_path(grammar, &path)));

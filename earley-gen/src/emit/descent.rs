@@ -5,12 +5,13 @@ use super::names::{distinct, snake_case};
 use super::readers::Readers;
 use super::{Emitter, docs, number};
 use crate::analysis::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
-use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, RuleId};
+use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, Rule, RuleId};
 use crate::graph;
 use crate::sets::{Pool, Set};
 use earley_runtime::TokenKind;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use std::collections::HashMap;
 
 /// A function with this many arms takes about as much stack again as a small one.
 const ARMS_PER_DEPTH: u32 = 8;
@@ -20,7 +21,12 @@ struct Shared<'a> {
     emitter: &'a Emitter<'a>,
     grammar: &'a Grammar,
     pool: &'a Pool,
+    plan: &'a Plan,
     readers: Readers<'a>,
+    /// For each set of the plan, the one that the lexer gets.
+    readable: HashMap<Set, Set>,
+    /// For each rule, its function.
+    names: Vec<Ident>,
     /// For each rule, whether its function takes a bound on the levels of its operators.
     is_bounded: Vec<bool>,
     counts_depth: Vec<bool>,
@@ -29,8 +35,8 @@ struct Shared<'a> {
 /// The names of the entry points' functions, and all the functions.
 pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ident>, TokenStream) {
     let grammar = emitter.grammar;
-    let (mut allowed, mut is_bounded) = (plan.entry_tokens.clone(), vec![false; grammar.rules.len()]);
-    let mut calls = vec![Vec::new(); grammar.rules.len()];
+    let (mut allowed, mut is_bounded) = (plan.entry_tokens.clone(), vec![false; plan.written.len()]);
+    let mut calls = vec![Vec::new(); plan.written.len()];
     for routine in &plan.routines {
         for arm in routine.points.iter().flat_map(|point| &point.arms) {
             match arm.step {
@@ -42,25 +48,34 @@ pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ide
             }
         }
     }
-    let readers = Readers::new(emitter, allowed.into_iter().map(|set| pool.get(set)));
-    let shared = Shared { emitter, grammar, pool, readers, is_bounded, counts_depth: counts_depth(&calls) };
+    let mut pool = pool.clone();
+    let of_set =
+        |set| (set, emitter.context.map_or(set, |context| context.readable(grammar, &mut pool, set)));
+    let (readable, pool): (HashMap<Set, Set>, _) =
+        (crate::sets::distinct(allowed).into_iter().map(of_set).collect(), &pool);
+    let readers = Readers::new(emitter, readable.values().map(|&set| pool.get(set)));
+    // A rule's copies for flags and skips are numbered, and so are the entry points, which have no such function.
+    let names = plan.written.iter().map(|&rule| format!("parse_{}", snake_case(&grammar.rule(rule).title)));
+    let (names, counts_depth) = (distinct(names.collect(), "_"), counts_depth(&calls));
+    let shared = Shared { emitter, grammar, pool, plan, readers, readable, names, is_bounded, counts_depth };
 
     let titles = grammar.entries.iter().map(|&rule| snake_case(&grammar.rule(rule).title));
     let names = distinct(titles.map(|title| format!("whole_{title}")).collect(), "_");
-    let entries =
-        grammar.entries.iter().zip(&plan.entry_tokens).zip(&names).map(|((&rule, &first), name)| {
+    let entries = grammar.entries.iter().zip(&plan.entry_tokens).zip(&plan.entries).zip(&names).map(
+        |(((&rule, &first), (arms, ends)), name)| {
             let doc = docs::line(&format!("The whole text as {}.", docs::code(&grammar.rule(rule).name)));
-            let (read, call) = (shared.reader(first), shared.call(rule, None));
+            let (read, call, end) = (shared.reader(first), shared.entry_call(arms), shared.expect(*ends));
             quote! {
                 #doc
                 pub fn #name(p: &mut Descent<'_>) -> Step {
                     let depth = 0;
                     #read(&mut p.lexer);
                     #call
-                    p.expect(END_OF_TEXT)
+                    #end
                 }
             }
-        });
+        },
+    );
     let routines = plan.routines.iter().map(|routine| Function::new(&shared, routine).item());
     let readers = shared.readers.items();
     let items = quote! {
@@ -94,7 +109,36 @@ fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
 
 impl Shared<'_> {
     fn reader(&self, allowed: Set) -> &Ident {
-        self.readers.name(self.pool.get(allowed))
+        self.readers.name(self.pool.get(self.readable[&allowed]))
+    }
+
+    /// The grammar's rule that a function stands for.
+    fn written(&self, rule: RuleId) -> &Rule {
+        self.grammar.rule(self.plan.written[rule.index()])
+    }
+
+    /// A `Step` that tells whether the current token is one of `tokens`.
+    fn expect(&self, tokens: Set) -> TokenStream {
+        let pattern = self.pattern(tokens);
+        match self.pool.members(tokens).len() {
+            1 => quote!(p.expect(#pattern)),
+            _ => quote!(::core::matches!(p.token(), #pattern).then_some(())),
+        }
+    }
+
+    fn entry_call(&self, arms: &[Arm]) -> TokenStream {
+        let call = |arm: &Arm| {
+            if let Step::Call { rule, .. } = arm.step { self.call(rule, None) } else { TokenStream::new() }
+        };
+        match arms {
+            [only] if !only.is_gated => call(only),
+            _ => {
+                let arms = arms.iter().filter(|arm| arm.tokens != Set::EMPTY);
+                let (patterns, calls): (Vec<_>, Vec<_>) =
+                    arms.map(|arm| (self.pattern(arm.tokens), call(arm))).unzip();
+                quote!(match p.token() { #(#patterns => { #calls })* _ => return None })
+            }
+        }
     }
 
     fn pattern(&self, tokens: Set) -> TokenStream {
@@ -110,9 +154,9 @@ impl Shared<'_> {
     }
 
     fn call(&self, rule: RuleId, bound: Option<u32>) -> TokenStream {
-        let name = &self.emitter.names.routines[rule.index()];
+        let name = &self.names[rule.index()];
         let bound = self.is_bounded[rule.index()]
-            .then(|| number(bound.unwrap_or(self.grammar.rule(rule).levels.len() as u32)))
+            .then(|| number(bound.unwrap_or(self.written(rule).levels.len() as u32)))
             .into_iter();
         quote!(#name(p, depth #(, #bound)*)?;)
     }
@@ -138,7 +182,9 @@ impl<'a> Function<'a> {
     fn new(shared: &'a Shared<'a>, routine: &'a Routine) -> Self {
         let simplify = |(index, point): (usize, &'a Point)| {
             let is_part = |other: &Point| {
-                let is_small = other.arms.len() < point.arms.len() && other.finish == point.finish;
+                let is_small = other.arms.len() < point.arms.len()
+                    && other.finish == point.finish
+                    && other.exits.is_empty();
                 is_small
                     && (other.finish.is_some() || !other.arms.is_empty())
                     && other.arms.iter().all(|arm| point.arms.contains(arm))
@@ -162,24 +208,29 @@ impl<'a> Function<'a> {
 
     fn item(&self) -> TokenStream {
         let (shared, id) = (self.shared, self.routine.rule);
-        let name = &shared.emitter.names.routines[id.index()];
+        let name = &shared.names[id.index()];
         let bound = shared.is_bounded[id.index()].then(|| quote!(, bound: u32));
         let weight =
             number(1 + self.points.iter().map(|(arms, _)| arms.len() as u32).sum::<u32>() / ARMS_PER_DEPTH);
         let deeper = shared.counts_depth[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
-        let mark = (!shared.grammar.rule(id).is_inlined).then(|| quote!(let mark = p.mark();));
+        let mark = (!shared.written(id).is_inlined).then(|| quote!(let mark = p.mark();));
         let slots = self.routine.points.iter().flat_map(|point| {
-            point
-                .arms
-                .iter()
-                .map(|arm| &arm.released)
-                .chain(point.finish.iter().map(|finish| &finish.released))
+            point.arms.iter().map(|arm| &arm.released).chain(
+                point
+                    .finish
+                    .iter()
+                    .chain(point.exits.iter().map(|(_, it)| it))
+                    .map(|finish| &finish.released),
+            )
         });
         let held = slots.map(Vec::len).max().filter(|&slots| slots > 0).map(|slots| {
             let slots = number(slots as u32);
             quote!(let mut held = [0; #slots];)
         });
-        let (docs, body) = (docs::with_source(&[], &shared.emitter.rule_text(id)), flow::write(self));
+        let (docs, body) = (
+            docs::with_source(&[], &shared.emitter.rule_text(shared.plan.written[id.index()])),
+            flow::write(self),
+        );
         quote! {
             #docs
             fn #name(p: &mut Descent<'_>, depth: u32 #bound) -> Step {
@@ -227,7 +278,7 @@ impl<'a> Function<'a> {
                     self.shared.release(&finish.released),
                     self.shared.emitter.ids.alternative(finish.alternative),
                 );
-                let close = (!self.shared.grammar.rule(self.routine.rule).is_inlined)
+                let close = (!self.shared.written(self.routine.rule).is_inlined)
                     .then(|| quote!(p.close(mark, #alternative);));
                 let onward = leave(self.routine.again.map_or(Exit::Return(quote!(Some(()))), Exit::To));
                 quote!(#release #close #onward)
@@ -238,29 +289,28 @@ impl<'a> Function<'a> {
 
 impl Graph for Function<'_> {
     fn successors(&self) -> Vec<Vec<usize>> {
-        let of_point = |(arms, otherwise): &(Vec<&Arm>, Otherwise<'_>)| {
+        let of_point = |((arms, otherwise), point): (&(Vec<&Arm>, Otherwise<'_>), &Point)| {
             let last = match otherwise {
                 Otherwise::Goto(point) => Some(*point),
                 Otherwise::Finish(_) => self.routine.again,
                 Otherwise::Fail | Otherwise::Return => None,
             };
-            arms.iter().map(|arm| arm.target).chain(last).collect()
+            let exits = point.exits.iter().filter_map(|_| self.routine.again);
+            arms.iter().map(|arm| arm.target).chain(exits).chain(last).collect()
         };
-        self.points.iter().map(of_point).collect()
+        self.points.iter().zip(&self.routine.points).map(of_point).collect()
     }
 
     fn code(&self, point: usize, leave: Leave<'_>) -> TokenStream {
-        let (arms, otherwise) = &self.points[point];
+        let ((arms, otherwise), exits) = (&self.points[point], &self.routine.points[point].exits);
         match (&arms[..], otherwise) {
-            ([], _) => self.otherwise(*otherwise, leave),
-            ([only], Otherwise::Fail) => {
+            ([], _) if exits.is_empty() => self.otherwise(*otherwise, leave),
+            ([only], Otherwise::Fail) if exits.is_empty() => {
                 // A rule checks its own first token.
-                let check = match only.step {
-                    Step::Shift { token, .. } => Some(self.shared.emitter.ids.token(token)),
-                    Step::Call { .. } => None,
-                };
-                let (check, code) = (check.into_iter(), self.arm(only, leave));
-                quote!(#(p.expect(#check)?;)* #code)
+                let is_checked = only.is_gated || matches!(only.step, Step::Shift { .. });
+                let (check, code) =
+                    (is_checked.then(|| self.shared.expect(only.tokens)).into_iter(), self.arm(only, leave));
+                quote!(#(#check?;)* #code)
             }
             _ => {
                 let holds_first = self.routine.again == Some(point) && self.routine.holds_first_child;
@@ -274,6 +324,11 @@ impl Graph for Function<'_> {
                         .into_iter();
                     let (pattern, code) = (self.shared.pattern(arm.tokens), self.arm(arm, leave));
                     cases.extend(quote!(#pattern #(if #level < bound)* => { #code }));
+                }
+                for (tokens, finish) in exits {
+                    let (pattern, code) =
+                        (self.shared.pattern(*tokens), self.otherwise(Otherwise::Finish(finish), leave));
+                    cases.extend(quote!(#pattern => { #code }));
                 }
                 let otherwise = self.otherwise(*otherwise, leave);
                 quote! {

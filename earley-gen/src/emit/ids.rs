@@ -2,6 +2,7 @@
 
 use super::names::{Names, distinct, snake_case};
 use super::number;
+use crate::context::Context;
 use crate::grammar::{AlternativeId, END, Grammar, Id, LabelId, NO_LABEL, RuleId, TokenKind};
 use earley_runtime::__private::NO_MATCH;
 use proc_macro2::{Ident, TokenStream};
@@ -12,16 +13,29 @@ pub(super) struct Ids<'a> {
     rules: Vec<Ident>,
     alternatives: Vec<Ident>,
     labels: Vec<Ident>,
+    context: Option<&'a Context>,
+    refined: Vec<Ident>,
 }
 
 impl<'a> Ids<'a> {
-    pub fn new(grammar: &Grammar, names: &'a Names) -> Self {
+    pub fn new(grammar: &Grammar, context: Option<&'a Context>, names: &'a Names) -> Self {
         let constants = |names: &mut dyn Iterator<Item = String>| {
             distinct(names.map(|name| constant_case(&name)).collect(), "_")
         };
         let mut alternatives = grammar.alternatives.iter().map(|it| alternative_name(grammar, it));
+        let refined = context
+            .iter()
+            .flat_map(|context| context.refined.chunk_by(|one, other| one.token == other.token));
+        let mut refined = refined.flat_map(|alike| {
+            let token = alike[0].token;
+            let name =
+                if token == END { "end_of_text".to_owned() } else { names.tokens[token.index()].to_string() };
+            (1..=alike.len()).map(move |count| format!("{}_{count}", name.trim_start_matches("r#")))
+        });
         Self {
             names,
+            context,
+            refined: constants(&mut refined),
             rules: constants(&mut grammar.rules.iter().map(|rule| snake_case(&rule.title))),
             alternatives: constants(&mut alternatives),
             labels: constants(&mut grammar.labels.iter().map(|label| snake_case(label))),
@@ -33,7 +47,15 @@ impl<'a> Ids<'a> {
         let (rules, alternatives) =
             (numbered((0..).zip(&self.rules)), numbered((0..).zip(&self.alternatives)));
         let labels = numbered((0..).zip(&self.labels).skip(1));
+        let refined = self.context.map(|context| {
+            let refined = numbered((context.first_refined as u32..).zip(&self.refined));
+            quote! {
+                /// What the lexer makes of each token, by the skips before it and by the guards that hold there.
+                mod refined { #refined }
+            }
+        });
         quote! {
+            #refined
             /// The rules, as the tables number them.
             mod rules { #rules }
             /// The alternatives of all rules. A node of the tree records which one it is.
@@ -44,6 +66,9 @@ impl<'a> Ids<'a> {
     }
 
     pub fn token(&self, token: TokenKind) -> TokenStream {
+        if let Some(name) = self.refined(token) {
+            return quote!(TokenKind(refined::#name));
+        }
         let name = &self.names.tokens[token.index()];
         match token {
             END => quote!(END_OF_TEXT),
@@ -52,10 +77,24 @@ impl<'a> Ids<'a> {
         }
     }
 
+    fn refined(&self, token: TokenKind) -> Option<&Ident> {
+        self.refined.get(token.index().checked_sub(self.context?.first_refined)?)
+    }
+
     /// A pattern that matches any of these tokens.
     pub fn any_of(&self, tokens: impl IntoIterator<Item = TokenKind>) -> TokenStream {
-        let tokens = tokens.into_iter().map(|token| self.token(token));
-        quote!(#(#tokens)|*)
+        let tokens: Vec<TokenKind> = tokens.into_iter().collect();
+        let base = |token: &TokenKind| self.context.map(|context| context.base(token.0));
+        let runs = tokens
+            .chunk_by(|one, other| one.0 + 1 == other.0 && base(one).is_some() && base(one) == base(other));
+        let runs = runs.map(|run| match *run {
+            [first, .., last] => {
+                let (first, last) = (self.refined(first), self.refined(last));
+                quote!(TokenKind(refined::#first..=refined::#last))
+            }
+            _ => self.token(run[0]),
+        });
+        quote!(#(#runs)|*)
     }
 
     pub fn rule(&self, rule: RuleId) -> TokenStream {

@@ -19,6 +19,7 @@ mod views;
 
 use crate::Stages;
 use crate::analysis::Plan;
+use crate::context::Context;
 use crate::grammar::{END, Grammar, Id, RuleId, TokenKind};
 use crate::sets::Pool;
 use crate::source::Source;
@@ -42,6 +43,7 @@ struct Emitter<'a> {
     source: &'a Source,
     grammar: &'a Grammar,
     lexer: &'a Automaton,
+    context: Option<&'a Context>,
     tables: &'a Tables,
     names: &'a Names,
     ids: Ids<'a>,
@@ -50,6 +52,12 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn is_skip(&self, token: TokenKind) -> bool {
         token.index() >= self.grammar.token_count
+    }
+
+    /// The tokens as written that some members of a set stand for.
+    fn written_tokens(&self, members: &[TokenKind]) -> Vec<TokenKind> {
+        let tokens = members.iter().map(|&member| self.tables.rules.base(member));
+        crate::sets::distinct(tokens.filter(|&token| !self.is_skip(token)).collect())
     }
 
     /// The text of a rule. If it is mostly something else, as yacc's actions are, then just its alternatives.
@@ -76,7 +84,7 @@ impl Emitter<'_> {
 
     /// What the name of a function calls a set of tokens.
     fn set_word(&self, tokens: &[TokenKind]) -> String {
-        match *tokens {
+        match self.written_tokens(tokens)[..] {
             [] => "nothing".to_owned(),
             [only] => self.token_word(only),
             [one, other] => format!("{}_or_{}", self.token_word(one), self.token_word(other)),
@@ -99,14 +107,24 @@ impl Emitter<'_> {
 
 /// The functions of the type `parser`, and the module `views`. The type itself is left to the caller.
 pub(crate) fn items(
-    Stages { source, grammar, lexer, program: Program { tables, .. }, .. }: Stages<'_>,
+    stages: Stages<'_>,
     plan: DescentPlan<'_>,
     visibility: &TokenStream,
     parser: &Ident,
     views: &Ident,
 ) -> TokenStream {
+    let (Stages { source, grammar, lexer, program: Program { tables, .. }, .. }, context) =
+        (stages, stages.context());
     let names = Names::new(grammar);
-    let emitter = Emitter { source, grammar, lexer, tables, names: &names, ids: Ids::new(grammar, &names) };
+    let emitter = Emitter {
+        source,
+        grammar,
+        lexer,
+        context,
+        tables,
+        names: &names,
+        ids: Ids::new(grammar, context, &names),
+    };
     let (format, functions) = (number(FORMAT), functions(grammar, &names, views));
     let (view_items, tokens) = (views::items(&emitter), token_constants(grammar, &names));
     let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter));
@@ -168,10 +186,16 @@ fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> (TokenStream, 
     } else {
         return (quote!(descents: &[], automaton: None), None);
     };
+    let refined = emitter.tables.context.is_some().then(|| {
+        quote!(
+            use super::refined;
+        )
+    });
     let module = quote! {
         #[doc = #doc]
         mod parser {
             use super::{alternatives, labels, scanner::scan, tokens};
+            #refined
             use ::core::option::Option::{None, Some};
             use ::earley_runtime::__private::{END as END_OF_TEXT, *};
 
@@ -248,12 +272,15 @@ fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
 
 fn token_constants(grammar: &Grammar, names: &Names) -> TokenStream {
     let constants =
-        (0..).zip(&grammar.tokens[..grammar.token_count]).skip(names::FIRST_TOKEN).map(|(kind, token)| {
+        (0..).zip(&grammar.tokens[..grammar.set_size()]).skip(names::FIRST_TOKEN).map(|(kind, token)| {
+            // No tree has these, so only the scanner needs them.
+            let scope =
+                (token.is_only_in_guards || kind as usize >= grammar.token_count).then(|| quote!((super)));
             let (name, docs, kind) =
                 (&names.tokens[kind as usize], docs::of_token(&token.docs, &token.spelling), number(kind));
             quote! {
                 #docs
-                pub const #name: TokenKind = TokenKind(#kind);
+                pub #scope const #name: TokenKind = TokenKind(#kind);
             }
         });
     constants.collect()

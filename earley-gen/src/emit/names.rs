@@ -25,8 +25,6 @@ pub(super) struct Names {
     pub views: Vec<Ident>,
     /// For each rule with named alternatives, the variants of its view.
     pub variants: Vec<Vec<Variant>>,
-    /// For each rule, its function of recursive descent.
-    pub routines: Vec<Ident>,
     pub tokens: Vec<Ident>,
     /// For each entry point, `parse_rule` and `rule_parser`.
     pub entries: Vec<[Ident; 2]>,
@@ -40,7 +38,6 @@ pub(super) struct Variant {
 
 impl Names {
     pub fn new(grammar: &Grammar) -> Self {
-        let titles = || grammar.rules.iter().map(|rule| rule.title.as_str());
         let groups: Vec<Vec<(String, Vec<u32>)>> =
             grammar.rule_ids().map(|rule| variant_groups(grammar, rule)).collect();
         let view = |rule: &crate::grammar::Rule| {
@@ -66,8 +63,7 @@ impl Names {
         Self {
             variants: variants.collect(),
             views,
-            routines: distinct(titles().map(|title| format!("parse_{}", snake_case(title))).collect(), "_"),
-            tokens: token_names(&grammar.tokens[..grammar.token_count]),
+            tokens: token_names(&grammar.tokens[..grammar.set_size()]),
             entries: functions.as_chunks().0.to_vec(),
         }
     }

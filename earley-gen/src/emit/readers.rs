@@ -8,7 +8,7 @@ use super::names::{distinct, snake_case};
 use super::{Emitter, byte, docs, members, words};
 use crate::grammar::{Id, RuleId, TokenKind};
 use crate::tables::lexer::{DEAD, START};
-use earley_runtime::__private::scanning::allows;
+use earley_runtime::__private::{scanning::allows, token_roles};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::HashMap;
@@ -33,7 +33,7 @@ impl<'a> Readers<'a> {
             }
         }
         let name = |set: &&[u32]| {
-            let tokens = members(set);
+            let tokens = emitter.written_tokens(&members(set));
             let what = match known.get(set).filter(|_| tokens.len() > 2) {
                 Some(&(relation, rule)) => {
                     format!("{relation}_{}", snake_case(&emitter.grammar.rule(rule).title))
@@ -59,7 +59,12 @@ impl<'a> Readers<'a> {
         let Emitter { grammar, lexer, tables, ids, .. } = self.emitter;
         let after = |state, byte: u8| lexer.row(state)[lexer.alphabet.ascii[usize::from(byte)] as usize];
         let sole_match = |state: u32| match lexer.states[state as usize].accepts[..] {
-            [only] if grammar.tokens[only.index()].closer.is_none() => Some(only),
+            [only]
+                if grammar.tokens[only.index()].closer.is_none()
+                    && grammar.tokens[only.index()].guards.is_empty() =>
+            {
+                Some(only)
+            }
             _ => None,
         };
         let token_of_one_byte = |byte| {
@@ -67,8 +72,9 @@ impl<'a> Readers<'a> {
             let is_final = lexer.row(state).iter().all(|&next| next == DEAD);
             Some((byte, sole_match(state).filter(|&token| is_final && !self.emitter.is_skip(token))?))
         };
-        // The user's own lexer may be giving the tokens.
-        let bytes = if tables.lexer.extern_count > 0 { 0..0 } else { 0..0x80 };
+        // The user's own lexer may be giving the tokens, and only the scanner refines them.
+        let bytes =
+            if tables.lexer.extern_count > 0 || !tables.rules.token_base.is_empty() { 0..0 } else { 0..0x80 };
         let short_tokens: Vec<(u8, TokenKind)> = bytes.filter_map(token_of_one_byte).collect();
         let after_blank = after(START, b' ');
         let skips_blank = sole_match(after_blank).is_some_and(|skip| self.emitter.is_skip(skip));
@@ -81,11 +87,22 @@ impl<'a> Readers<'a> {
                 let can_skip =
                     skips_blank && tried.iter().all(|&&(first, _)| after(after_blank, first) == DEAD);
                 let blank = if can_skip { quote!(Blank::Skipped) } else { quote!(Blank::Kept) };
-                let (bytes, tokens): (Vec<_>, Vec<_>) =
-                    tried.iter().map(|&&(first, token)| (byte(first), ids.token(token))).unzip();
+                let in_line = grammar.layout.is_some().then(|| quote!(if lexer.is_in_line()));
+                let arms = tried.iter().map(|&&(first, token)| {
+                    let roles = tables.context.as_ref().map_or(0, |context| context.token_roles.at(token));
+                    let (first, token) = (byte(first), ids.token(token));
+                    let found = match roles {
+                        0 => quote!(lexer.found(#token, at, at + 1)),
+                        token_roles::OPENS => {
+                            quote!(lexer.found_bracket(#token, at, at + 1, token_roles::OPENS))
+                        }
+                        _ => quote!(lexer.found_bracket(#token, at, at + 1, token_roles::CLOSES)),
+                    };
+                    quote!((at, Some(#first)) #in_line => #found,)
+                });
                 body = quote! {
                     match lexer.peek(#blank) {
-                        #((at, Some(#bytes)) => lexer.found(#tokens, at, at + 1),)*
+                        #(#arms)*
                         _ => #body,
                     }
                 };
@@ -117,6 +134,11 @@ impl<'a> Readers<'a> {
     }
 
     fn listed(&self, set: &[u32]) -> String {
-        docs::list(members(set).into_iter().map(|token| self.emitter.token_text(token)))
+        docs::list(
+            self.emitter
+                .written_tokens(&members(set))
+                .into_iter()
+                .map(|token| self.emitter.token_text(token)),
+        )
     }
 }

@@ -32,6 +32,14 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
     let read_lattice = some_if(is_scannerless, quote!(read_lattice));
     let by_chart = some_if(has_conflicts || tables.automaton.entry_state.is_empty(), quote!(by_chart));
     let closers = some_if(tables.lexer.opener_count > 0, quote!(Parts::CLOSERS));
+    let context_code = some_if(tables.context.is_some(), quote!(Parts::CONTEXT));
+    let context_tables = some_if(tables.context.is_some(), quote!(Shared::Static(&CONTEXT)));
+    let context = tables.context.as_ref().map(|context| fields(context.fields())).map(|context| {
+        quote! {
+            /// What the scanner needs for guards, layout and a rule's own skips.
+            pub(super) static CONTEXT: ContextTables = ContextTables { #context };
+        }
+    });
     let reports = some_if(tables.names.reports.count() > 0, quote!(Parts::REPORTS));
     let reader_lattice = some_if(is_scannerless, quote!(Parts::READER_LATTICE));
     let lenient_rules = some_if(lenient.is_some(), quote!(LENIENT_RULES));
@@ -50,10 +58,11 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
                 automaton: Helpers { settle: #settle, verify: #verify, read_lattice: #read_lattice },
                 by_chart: #by_chart,
                 closers: #closers,
+                context: #context_code,
                 reports: #reports,
                 reader_lattice: #reader_lattice,
             },
-            tables: Tables { names: NAMES, lexer: LEXER, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules },
+            tables: Tables { names: NAMES, lexer: LEXER, context: #context_tables, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules },
         };
 
         /// What trees and errors call things.
@@ -69,6 +78,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
         /// The LALR(1) automaton, for the steps that the parser's code leaves.
         const AUTOMATON: AutomatonTables = AutomatonTables { #automaton };
 
+        #context
         #lenient
     }
 }

@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::engine::{Input, Program, check_length, checked_lexemes};
 use crate::error::Error;
 use crate::forest::{Forest, Form};
-use crate::lexer::{Lexeme, Lexer, Memo};
+use crate::lexer::{Lexeme, Memo};
 use crate::prefix::Describer;
 use crate::push::PushParser;
 use crate::recovery::{self, Recovered, Recovery};
@@ -122,7 +122,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
+        let lexemes = checked_lexemes(self.program, text, &mut tokens.into_iter())?;
         let entries = self.input(text, Some(&lexemes))?.parse(Buffers::default())?;
         Ok(Tree::new(text, &self.program.tables, entries))
     }
@@ -139,7 +139,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
+        let lexemes = checked_lexemes(self.program, text, &mut tokens.into_iter())?;
         Ok(Forest::new(text, &self.program.tables, self.input(text, Some(&lexemes))?.readings()?))
     }
 
@@ -155,7 +155,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     where
         'g: 'a,
     {
-        let lexemes = checked_lexemes(&self.program.tables, text, &mut tokens.into_iter())?;
+        let lexemes = checked_lexemes(self.program, text, &mut tokens.into_iter())?;
         let mended = recovery::recover(&self.input(text, Some(&lexemes))?, self.recovery)?;
         Ok(mended.with_text(text, &self.program.tables))
     }
@@ -183,7 +183,8 @@ impl<'g, V> Parser<'g, V> {
     /// The token that the grammar spells so: `NUMBER`, or `"+"` with its quotes.
     pub fn token(self, spelling: &str) -> Option<TokenKind> {
         let tables = &self.program.tables;
-        let mut kinds = tables.lexer.own_tokens().map(TokenKind);
+        let mut kinds =
+            (0..tables.lexer.first_skip).map(TokenKind).filter(|&kind| tables.lexer.is_own_token(kind));
         kinds.find(|&kind| tables.names.tokens.at(kind) == spelling)
     }
 
@@ -202,7 +203,7 @@ impl<'g, V> Parser<'g, V> {
         let (tables, mut lexer) = (&self.program.tables, self.input(text, None)?.lexer);
         let (all, mut tokens) = (tables.lexer.all_tokens(), Vec::new());
         loop {
-            lexer.scan(&all);
+            lexer.scan_any();
             match lexer.current.token {
                 END => return Ok(tokens),
                 NO_MATCH => return Err(Describer::unmatched(tables, &mut lexer, &all)),
@@ -292,8 +293,7 @@ impl<'g, V> Parser<'g, V> {
         'g: 'a,
     {
         check_length(text.len(), self.budget)?;
-        let lexer =
-            Lexer::with_memo(&self.program.tables.lexer, text, given, Memo::new(self.program.parts.closers));
+        let lexer = self.program.lexer(text, given);
         Ok(Input { program: self.program, entry: self.entry, budget: self.budget, lexer })
     }
 }

@@ -1,13 +1,14 @@
 //! The values of the fields of [`Parts`], some of which come from layers above the engine.
 
 use crate::engine::{FirstReport, Parts, by_chart};
-use crate::lexer::Closers;
+use crate::lexer::{Closers, ContextCode};
 use crate::lr::{Helpers, read_lattice, settle, verify};
 use crate::prefix::LatticeStep;
 use crate::recovery::first_report;
 
 impl Parts {
     pub const CLOSERS: &Closers = Closers::LINKED;
+    pub const CONTEXT: &ContextCode = ContextCode::LINKED;
     pub const REPORTS: FirstReport = first_report;
     pub const READER_LATTICE: LatticeStep = LatticeStep::LINKED;
 
@@ -16,6 +17,7 @@ impl Parts {
         automaton: Helpers { settle: Some(settle), verify: Some(verify), read_lattice: Some(read_lattice) },
         by_chart: Some(by_chart),
         closers: Some(Self::CLOSERS),
+        context: Some(Self::CONTEXT),
         reports: Some(Self::REPORTS),
         reader_lattice: Some(Self::READER_LATTICE),
     };

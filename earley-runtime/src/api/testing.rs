@@ -66,7 +66,7 @@ pub fn reject_with_tail<'a>(
     tail: usize,
 ) -> Option<Rejected<'a>> {
     let tables = &parser.program.tables;
-    let lexemes = tokens.map(|tokens| checked_lexemes(tables, text, &mut tokens.iter().cloned()));
+    let lexemes = tokens.map(|tokens| checked_lexemes(parser.program, text, &mut tokens.iter().cloned()));
     let lexemes = lexemes.transpose().ok()?;
     let input = parser.input(text, lexemes.as_deref()).ok()?;
     let Ok(Attempt::Stopped(taken)) = input.attempt(Buffers::default(), None) else { return None };

@@ -25,7 +25,9 @@ pub(crate) struct Chart<'a> {
     pub allowed: Vec<u32>,
     /// When the chart reads a single node: the rule that the first set waits for, instead of an entry point.
     pub goal: Option<RuleId>,
-    config: Config<'a>,
+    /// The token that the gates of the set just built were tested with.
+    next: TokenKind,
+    pub config: Config<'a>,
     limits: Limits,
     pub work: &'a mut Work,
 }
@@ -40,6 +42,7 @@ impl<'a> Chart<'a> {
             seeds,
             allowed: vec![0; config.rules.token_width as usize],
             goal: None,
+            next: END,
             config,
             limits: config.budget.limits(text),
             work,
@@ -72,7 +75,19 @@ impl<'a> Chart<'a> {
     /// Builds the set that the seeds start. Tells whether it can take the lookahead.
     #[inline]
     pub fn close(&mut self, lookahead: Lookahead<'_>) -> bool {
+        self.close_before(lookahead, if let Lookahead::Token(token) = lookahead { token } else { END })
+    }
+
+    /// The same, with the token that gates are tested with.
+    #[inline]
+    pub fn close_before(&mut self, lookahead: Lookahead<'_>, next: TokenKind) -> bool {
         let (rules, position) = (self.config.rules, self.tree.mark());
+        self.next = next;
+        if rules.is_refined() {
+            let tokens = &mut self.frontier.record.graph.next_tokens;
+            tokens.resize(position as usize, END);
+            tokens.push(next);
+        }
         if let Some(goal) = self.goal.take() {
             // The edge of any entry point leads to the item that waits for the end.
             let edge = EdgeId(rules.edges(StateId(rules.entry_state.at(0))).start as u32);
@@ -80,7 +95,8 @@ impl<'a> Chart<'a> {
             self.frontier.waits.push(wait);
             return true;
         }
-        let context = Context { rules, sets: &self.sets, position, lookahead, completion: Completion::All };
+        let context =
+            Context { rules, sets: &self.sets, position, lookahead, next, completion: Completion::All };
         self.frontier.close(&context, self.seeds.iter().copied());
         !self.frontier.waits.is_empty()
     }
@@ -89,14 +105,14 @@ impl<'a> Chart<'a> {
     pub fn can_take(&self, token: TokenKind) -> bool {
         self.frontier.waits.iter().any(|wait| match wait.symbol.checked_sub(self.config.rules.token_count) {
             Some(rule) => self.config.rules.set_has(self.config.rules.rule_first.at(rule), token),
-            None => wait.symbol == token.0,
+            None => wait.symbol == self.config.rules.base(token).0,
         })
     }
 
     /// Adds the set just built to the chart.
     #[inline]
     pub fn keep(&mut self) -> SetId {
-        self.sets.push(self.config.rules, self.tree.mark(), &mut self.frontier.waits)
+        self.sets.push(self.config.rules, self.tree.mark(), self.next, &mut self.frontier.waits)
     }
 
     /// Adds a seed for every item of `set` that can take the token.
@@ -104,7 +120,7 @@ impl<'a> Chart<'a> {
     pub fn scan(&mut self, set: SetId, lexeme: Lexeme) {
         let Self { config, tree, sets, frontier, seeds, .. } = self;
         let mut leaf = None;
-        sets.for_each_waiter(config.rules, set, lexeme.token.0, |waiter| {
+        sets.for_each_waiter(config.rules, set, config.rules.base(lexeme.token).0, |waiter| {
             let leaf = *leaf.get_or_insert_with(|| {
                 tree.leaf(lexeme, NO_LABEL);
                 frontier.record.graph.add_token(tree.mark() - 1)

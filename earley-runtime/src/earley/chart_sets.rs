@@ -2,7 +2,7 @@
 
 use super::frontier::{Wait, predict};
 use super::sets::{SetId, Sets};
-use crate::base::ids::Id;
+use crate::base::ids::{Id, TokenKind};
 use crate::tables::RuleTables;
 use alloc::vec::Vec;
 
@@ -29,22 +29,22 @@ impl ChartSets {
         size_of_val(&self.sets[..]) + size_of_val(&self.waits[..]) + size_of_val(&self.predictions[..])
     }
 
-    pub fn push(&mut self, rules: &RuleTables, position: u32, waits: &mut [Wait]) -> SetId {
+    pub fn push(&mut self, rules: &RuleTables, position: u32, next: TokenKind, waits: &mut [Wait]) -> SetId {
         if waits.len() > Self::SHORT {
             waits.sort_unstable_by_key(|wait| wait.symbol);
         }
         let waits_start = self.waits.len() as u32;
         self.waits.extend_from_slice(waits);
-        let predicted = self.add_predictions(rules, waits);
+        let predicted = self.add_predictions(rules, next, waits);
         self.sets.push(Set { position, waits_start, waits_end: self.waits.len() as u32, predicted });
         SetId::new(self.sets.len() - 1)
     }
 
-    fn add_predictions(&mut self, rules: &RuleTables, waits: &[Wait]) -> usize {
+    fn add_predictions(&mut self, rules: &RuleTables, next: TokenKind, waits: &[Wait]) -> usize {
         let (start, width) = (self.predictions.len(), rules.rule_width as usize);
         self.predictions.resize(start + width, 0);
         let (earlier, predicted) = self.predictions.split_at_mut(start);
-        predict(rules, waits, predicted);
+        predict(rules, waits, next, predicted);
         // A grammar with wide sets tends to repeat them.
         if width > NARROW && earlier.ends_with(predicted) {
             self.predictions.truncate(start);

@@ -73,6 +73,8 @@ pub(crate) struct Context<'a, S> {
     /// The position of the set. Only a forest needs it.
     pub position: u32,
     pub lookahead: Lookahead<'a>,
+    /// The token that gates are tested with. One that is not refined passes them all.
+    pub next: TokenKind,
     pub completion: Completion,
 }
 
@@ -166,24 +168,27 @@ impl<R: Record> Frontier<R> {
     }
 
     fn process(&mut self, context: &Context<'_, impl Sets>, Item { state, origin, node }: Item) {
-        let Context { rules, lookahead, .. } = *context;
+        let Context { rules, lookahead, next, .. } = *context;
         let left = Reference::from(node);
-        for alternative in rules.accepted(state) {
+        for alternative in rules.accepted_before(state, next) {
             let rule = rules.rule_of(state);
             if lookahead.is_in(rules, rules.rule_follow.at(rule)) {
                 self.add_completed(context, rule, origin, Link::alternative(node, alternative));
             }
         }
         let wait = |edge| Wait { symbol: rules.edge_symbol.at(edge), origin, left, edge };
+        let is_open = |&edge: &EdgeId| rules.passes(&rules.edge_gate, edge, next);
         let goes_on =
             !matches!(lookahead, Lookahead::Any) && lookahead.is_in(rules, rules.state_first.at(state));
         match lookahead {
-            Lookahead::Token(token) if goes_on => {
-                rules.token_edges(state, token).for_each(|edge| self.waits.push(wait(edge)))
-            }
+            Lookahead::Token(token) if goes_on => rules
+                .token_edges(state, rules.base(token))
+                .filter(is_open)
+                .for_each(|edge| self.waits.push(wait(edge))),
             Lookahead::Tokens(tokens) if goes_on => {
                 let edges = rules.edge_lists.range(state.0 * 2).map(EdgeId::new);
                 edges
+                    .filter(is_open)
                     .map(wait)
                     .filter(|wait| bits::contains(tokens, wait.symbol))
                     .for_each(|wait| self.waits.push(wait));
@@ -191,10 +196,10 @@ impl<R: Record> Frontier<R> {
             _ => {}
         }
         for (edge, rule) in rules.rule_edges(state) {
-            if goes_on && lookahead.is_in(rules, rules.rule_first.at(rule)) {
+            if goes_on && lookahead.is_in(rules, rules.rule_first.at(rule)) && is_open(&edge) {
                 self.waits.push(wait(edge));
             }
-            if rules.is(rule, rule_flags::NULLABLE) {
+            if rules.can_pass_over(edge, rule, next) {
                 let link = Link::child(left, Reference::empty(rule.0), edge);
                 self.add_lone_item(context, (rules.target(edge), origin, link));
             }
@@ -243,11 +248,11 @@ fn new_item(
     node
 }
 
-/// Adds the rules that `waits` predict.
+/// Adds the rules that `waits` predict before the token `next`.
 #[inline]
-pub(crate) fn predict(rules: &RuleTables, waits: &[Wait], predicted: &mut [u32]) {
+pub(crate) fn predict(rules: &RuleTables, waits: &[Wait], next: TokenKind, predicted: &mut [u32]) {
     for rule in waits.iter().filter_map(|wait| wait.symbol.checked_sub(rules.token_count)) {
-        rules.predict(rule, predicted);
+        rules.predict(rule, next, predicted);
     }
 }
 

@@ -14,7 +14,7 @@ use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::{cmp::Reverse, ops::Range};
 
 /// A token that has matched and is not yet scanned: its end, its start, its kind and the set before it.
-pub(super) type Arc = Reverse<(u32, u32, TokenKind, SetId)>;
+pub(crate) type Arc = Reverse<(u32, u32, TokenKind, SetId)>;
 
 /// Reads this span of bytes, until the seeds stand at its end or no token is left. Gives the children of each item that
 /// accepted the whole text.
@@ -24,17 +24,22 @@ pub(crate) fn read_between(
     lexer: &mut Lexer<'_>,
 ) -> Result<Vec<NodeId>, Error> {
     let (mut arcs, mut accepted, mut found) = (BinaryHeap::<Arc>::new(), Vec::new(), Vec::new());
-    let mut tokens = vec![0; chart.allowed.len()];
+    let (mut tokens, mut taken) = (vec![0; chart.allowed.len()], Vec::new());
     while at < stop {
         chart.allow_after_seeds();
         lexer.every_token(at, &chart.allowed, &mut found);
-        if chart.close(lookahead(&found, &mut tokens)) {
-            accepted.extend(chart.accepted());
-            let is_alone = found.len() == 1;
-            found.retain(|lexeme| {
-                lexeme.token != END && lexeme.end <= stop && (is_alone || chart.can_take(lexeme.token))
-            });
-            depart(chart, at, &found, &mut arcs);
+        for alike in found.chunk_by(|one, other| pass_alike(lexer, one, other)) {
+            if close(chart, alike, &mut tokens) {
+                accepted.extend(chart.accepted());
+                let goes_on = |lexeme: &&Lexeme| {
+                    chart.config.rules.base(lexeme.token) != END
+                        && lexeme.end <= stop
+                        && (alike.len() == 1 || chart.can_take(lexeme.token))
+                };
+                taken.clear();
+                taken.extend(alike.iter().filter(goes_on));
+                depart(chart, at, &taken, &mut arcs);
+            }
         }
         chart.check_size(lexer.text, arcs.len())?;
         let Some(end) = arrive(chart, &mut arcs) else { break };
@@ -43,14 +48,19 @@ pub(crate) fn read_between(
     Ok(accepted)
 }
 
-/// The tokens `found` as a lookahead. `tokens` is room for a bit set.
-pub(crate) fn lookahead<'t>(found: &[Lexeme], tokens: &'t mut [u32]) -> Lookahead<'t> {
+/// Whether two tokens at one position pass the same gates, and so can share a set. Only their gaps can differ.
+pub(crate) fn pass_alike(lexer: &Lexer<'_>, one: &Lexeme, other: &Lexeme) -> bool {
+    lexer.context.is_none_or(|(context, _)| context.class_of(one.token) == context.class_of(other.token))
+}
+
+/// Builds the next set with the tokens `found` as its lookahead. `tokens` is room for a bit set.
+pub(crate) fn close(chart: &mut Chart<'_>, found: &[Lexeme], tokens: &mut [u32]) -> bool {
     if let [only] = found {
-        return Lookahead::Token(only.token);
+        return chart.close(Lookahead::Token(only.token));
     }
     tokens.fill(0);
-    found.iter().for_each(|lexeme| bits::insert(tokens, lexeme.token.0));
-    Lookahead::Tokens(tokens)
+    found.iter().for_each(|lexeme| bits::insert(tokens, chart.config.rules.base(lexeme.token).0));
+    chart.close_before(Lookahead::Tokens(tokens), found[0].token)
 }
 
 /// Keeps the set just built, which follows the byte `last_end`, and starts an arc for each of the tokens `found`.

@@ -2,6 +2,7 @@
 
 use super::chart::Chart;
 use super::frontier::Lookahead;
+use crate::base::bits;
 use crate::base::ids::END;
 use crate::error::Error;
 use crate::forest::NodeId;
@@ -14,7 +15,9 @@ pub(super) fn read(
     scan: Scan,
 ) -> Result<Option<NodeId>, Error> {
     while read_token_and_close(chart, lexer, scan) {
-        if let Some(accepted) = (lexer.current.token == END).then(|| chart.accepted()).flatten() {
+        if let Some(accepted) =
+            (chart.config.rules.base(lexer.current.token) == END).then(|| chart.accepted()).flatten()
+        {
             return Ok(Some(accepted));
         }
         take(chart, lexer.current, lexer.text)?;
@@ -44,6 +47,21 @@ fn read_token_and_close(chart: &mut Chart<'_>, lexer: &mut Lexer<'_>, scan: Scan
     }
 
     chart.frontier.record.graph.truncate(size);
+    // With gates there is no one whole set, so the tokens that lead nowhere are taken out one at a time.
+    while chart.config.rules.is_refined() {
+        let Some(token) =
+            lexer.winner(&chart.allowed).filter(|token| bits::contains(&chart.allowed, token.0))
+        else {
+            return false;
+        };
+        if chart.close(Lookahead::Token(token)) {
+            return token == lexer.current.token;
+        }
+        chart.frontier.record.graph.truncate(size);
+        bits::remove(&mut chart.allowed, token.0);
+        lexer.back_to(before);
+        lexer.scan(&chart.allowed);
+    }
     chart.allow_exactly();
     lexer.back_to(before);
     lexer.scan(&chart.allowed);

@@ -18,7 +18,7 @@ mod line;
 mod record;
 mod sets;
 
-use crate::base::ids::RuleId;
+use crate::base::ids::{RuleId, TokenKind};
 use crate::budget::{Config, Work};
 use crate::error::Error;
 use crate::forest::Graph;
@@ -27,7 +27,7 @@ use crate::tree::Entry;
 use alloc::{vec, vec::Vec};
 pub(crate) use chart::Chart;
 pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, Seed, Wait, predict};
-pub(crate) use lattice::{arrive, depart, lookahead, read_between};
+pub(crate) use lattice::{Arc, arrive, close, depart, pass_alike, read_between};
 pub(crate) use record::Record;
 pub(crate) use sets::{SetId, Sets, StoredWait, Waiter};
 
@@ -55,12 +55,12 @@ pub(crate) fn run(
 }
 
 /// The unfinished forest of `rule` over the text of `subtree`, which is one node with at least one token. The token
-/// before it ends at the byte `start`.
+/// before it ends at the byte `start`, and `next` comes after it.
 pub(crate) fn run_rule(
     config: Config<'_>,
     lexer: &mut Lexer<'_>,
     rule: RuleId,
-    (start, subtree): (u32, &[Entry]),
+    (start, subtree, next): (u32, &[Entry], TokenKind),
     work: &mut Work,
 ) -> Result<Graph, Error> {
     let mut chart = Chart::new(config, lexer.text, work);
@@ -74,7 +74,7 @@ pub(crate) fn run_rule(
             line::take(&mut chart, lexeme, lexer.text)?;
         }
     }
-    chart.close(Lookahead::Tokens(&vec![u32::MAX; chart.allowed.len()]));
+    chart.close_before(Lookahead::Tokens(&vec![u32::MAX; chart.allowed.len()]), next);
     let accepted = chart.accepted().expect("the subtree is one reading");
     Ok(chart.finish(&[accepted]))
 }

@@ -96,7 +96,7 @@ pub(crate) trait Sets {
         }
         let corners = rules.corner_lists.range(symbol);
         for (corner, &rule) in corners.clone().zip(&rules.corner_rule[corners]) {
-            if bits::contains(predicted, rule) {
+            if bits::contains(predicted, rule) && rules.is_corner_open(corner, predicted) {
                 let left = match rules.corner_source[corner] {
                     NONE => Reference::NOTHING,
                     state => Reference::empty(state),

@@ -1,10 +1,10 @@
 //! Checks a text and the user's own tokens before any engine sees them.
 
+use super::Program;
 use crate::base::ids::TokenKind;
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::lexer::Lexeme;
-use crate::tables::Tables;
 use alloc::{format, vec::Vec};
 use core::ops::Range;
 
@@ -24,14 +24,14 @@ pub(crate) fn check_length(length: usize, budget: Budget) -> Result<(), Error> {
 }
 
 pub(crate) fn checked_lexemes(
-    tables: &Tables,
+    program: &Program,
     text: &str,
     tokens: &mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
 ) -> Result<Vec<Lexeme>, Error> {
     let mut lexemes = Vec::with_capacity(tokens.size_hint().0);
     let mut last_end = 0;
     for (token, span) in tokens {
-        let fault = if !tables.lexer.own_tokens().contains(&token.0) {
+        let fault = if !program.tables.lexer.is_own_token(token) {
             "is not a token of this grammar"
         } else if text.get(span.clone()).is_none() {
             "is not a span of whole characters in the text"
@@ -45,5 +45,5 @@ pub(crate) fn checked_lexemes(
         let message = format!("token number {}, at bytes {span:?}, {fault}", lexemes.len() + 1);
         return Err(Error::new(ErrorKind::InvalidToken, text, last_end..last_end, message));
     }
-    Ok(lexemes)
+    Ok(program.lexer(text, Some(&lexemes)).refined_tokens().unwrap_or(lexemes))
 }

@@ -1,7 +1,7 @@
 //! Settles with the chart what the forks could not: single nodes of their tree, or else the whole text.
 
 use super::{Attempt, Input};
-use crate::base::ids::{NO_LABEL, NONE, RuleId};
+use crate::base::ids::{NO_LABEL, NONE, RuleId, TokenKind};
 use crate::budget::Work;
 use crate::earley;
 use crate::error::Error;
@@ -20,6 +20,8 @@ const MAX_AMBIGUITIES: usize = 64;
 pub struct Draft {
     pub(crate) entries: Vec<Entry>,
     pub(crate) doubts: Vec<Doubt>,
+    /// The end of the text, as the lexer refined it.
+    pub(crate) end: TokenKind,
 }
 
 /// A node that the chart must read: its rule, and the entries of its subtree.
@@ -34,9 +36,11 @@ pub fn by_chart(
     work: &mut Work,
     mut findings: Option<&mut Findings>,
 ) -> Result<Attempt, Error> {
-    if let Some(Draft { entries, doubts }) = draft
+    if let Some(Draft { entries, doubts, end }) = draft
+        // In a lattice, which gates a node's first and last tokens pass is not known from its tree.
+        && !(input.lexer.is_lattice() && input.program.tables.rules.is_refined())
         && let Some(owners) = owners(&input.program.tables, &entries, doubts)
-        && let Some(entries) = repick(input, &entries, &owners, work, findings.as_deref_mut())?
+        && let Some(entries) = repick(input, (&entries, end), &owners, work, findings.as_deref_mut())?
     {
         return Ok(Attempt::Tree(entries));
     }
@@ -79,7 +83,7 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
 /// the smallest is reported.
 fn repick(
     input: &Input<'_>,
-    entries: &[Entry],
+    (entries, end): (&[Entry], TokenKind),
     owners: &[Owner],
     work: &mut Work,
     findings: Option<&mut Findings>,
@@ -94,7 +98,9 @@ fn repick(
         };
         let (subtree, mut within) = (&entries[range.clone()], Findings::default());
         let start = range.start().checked_sub(1).map_or(text_start(text), |before| entries[before].end);
-        let graph = earley::run_rule(config, &mut lexer, *rule, (start, subtree), work)?;
+        let next =
+            entries[range.end() + 1..].iter().find(|entry| entry.is_token()).map_or(end, |leaf| leaf.token());
+        let graph = earley::run_rule(config, &mut lexer, *rule, (start, subtree, next), work)?;
         let picked = graph.pick(text, config, Some(&mut within))?;
         ambiguities.extend(within.ambiguity);
         if ambiguities.len() > MAX_AMBIGUITIES {

@@ -24,6 +24,8 @@ pub struct Input<'a> {
     pub(crate) lexer: Lexer<'a>,
 }
 
+const BY_TABLES: Scan = |lexer, allowed| lexer.scan(allowed);
+
 pub enum Attempt {
     Tree(Vec<Entry>),
     /// The text is no sentence. These are the tokens before the error, or the first of them, with the nodes that were
@@ -51,7 +53,7 @@ impl Input<'_> {
         let mut reader =
             program.reader(&program.tables.rules, self.entry, lexer.first_position(), self.budget);
         reader.keeps_all_moves = false;
-        reader.skim(&lexer, settled);
+        reader.skim(&mut lexer, settled);
         if let Err(limit) = reader.read_on(&mut lexer) {
             return limit;
         }
@@ -121,7 +123,9 @@ impl Input<'_> {
 
     /// The unfinished forest, unless the text is no sentence.
     pub(crate) fn chart(&self, work: &mut Work) -> Result<Option<Graph>, Error> {
-        earley::run(self.config(), self.entry, self.lexer.clone(), self.scan(), work)
+        // The chart's sets hold no skips, which a generated scanner needs once there is a context.
+        let scan = if self.lexer.context.is_some() { BY_TABLES } else { self.scan() };
+        earley::run(self.config(), self.entry, self.lexer.clone(), scan, work)
     }
 
     /// Runs recursive descent. If there is none or it cannot decide, the builder comes back empty.
@@ -160,10 +164,11 @@ impl Input<'_> {
             Driver::new(tables, (self.lexer.clone(), self.scan()), tree, helpers, goal, self.budget);
         let outcome = driver.run(self.entry, code)?;
         *work = driver.work;
-        let (entries, doubts) = (driver.machine.tree.entries, driver.doubts);
+        let (entries, doubts, end) =
+            (driver.machine.tree.entries, driver.doubts, driver.machine.lexer.current.token);
         Ok(match outcome {
             Outcome::Accepted if doubts.is_empty() => Ok(Attempt::Tree(entries)),
-            Outcome::Accepted => Err(Some(Draft { entries, doubts })),
+            Outcome::Accepted => Err(Some(Draft { entries, doubts, end })),
             Outcome::Rejected => Ok(Attempt::Stopped(entries)),
             Outcome::Unsettled => Err(None),
         })
@@ -192,6 +197,6 @@ impl Input<'_> {
 
     fn scan(&self) -> Scan {
         let generated = self.program.code.scan.filter(|_| !self.lexer.has_given_tokens());
-        generated.unwrap_or(|lexer, allowed| lexer.scan(allowed))
+        generated.unwrap_or(BY_TABLES)
     }
 }

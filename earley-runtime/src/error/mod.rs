@@ -64,6 +64,8 @@ pub enum ErrorKind {
     InvalidToken,
     /// The text passes a limit, which the message names.
     Limit,
+    /// Under `%layout`, a line is indented as no open block is.
+    Indentation,
 }
 
 impl Error {
@@ -237,6 +239,7 @@ impl fmt::Display for ErrorKind {
             Self::Encoding => "encoding",
             Self::InvalidToken => "invalid-token",
             Self::Limit => "limit",
+            Self::Indentation => "indentation",
         })
     }
 }

@@ -4,7 +4,7 @@
 
 use super::graph::{Graph, Kind, Link, LinkId, NO_NODE, NodeId, Reference};
 use super::meter::Meter;
-use crate::base::ids::{EdgeId, Id, RuleId, StateId};
+use crate::base::ids::{END, EdgeId, Id, RuleId, StateId};
 use crate::base::pair_map::PairMap;
 use crate::budget::Config;
 use crate::error::Error;
@@ -213,16 +213,17 @@ impl<'a> Expander<'a> {
     /// Links `parent` to every way to go on from `prefix`, which stands at `state`, without a token.
     fn end_with_empty_children(&mut self, graph: &mut Graph, state: StateId, prefix: NodeId, parent: NodeId) {
         let (rules, span) = (self.rules, graph.node(parent));
+        let token = graph.next_tokens.get(span.end as usize).copied().unwrap_or(END);
         self.states.clear();
         self.states.push((state, prefix));
         let mut next = 0;
         while let Some(&(state, prefix)) = self.states.get(next) {
             next += 1;
-            for alternative in rules.accepted(state) {
+            for alternative in rules.accepted_before(state, token) {
                 graph.add_link(parent, Link::alternative(prefix, alternative));
             }
             for (edge, rule) in
-                rules.rule_edges(state).filter(|&(_, rule)| rules.is(rule, rule_flags::NULLABLE))
+                rules.rule_edges(state).filter(|&(edge, rule)| rules.can_pass_over(edge, rule, token))
             {
                 let known = self.states.iter().find(|&&(state, _)| state == rules.target(edge));
                 let target = known.map(|&(_, node)| node).unwrap_or_else(|| {

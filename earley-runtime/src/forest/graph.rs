@@ -5,7 +5,7 @@
 
 use super::ShortcutId;
 use super::expand::Unfinished;
-use crate::base::ids::{AlternativeId, EdgeId, Id, NONE, RuleId};
+use crate::base::ids::{AlternativeId, EdgeId, Id, NONE, RuleId, TokenKind};
 use crate::budget::commonest_rule;
 use crate::tables::RuleTables;
 use crate::tree::Entry;
@@ -149,6 +149,8 @@ pub(crate) struct Graph {
     links: Vec<(Link, LinkId)>,
     /// The tokens, as the entries of a tree.
     pub built: Vec<Entry>,
+    /// With refined tokens: for each position, the token that comes next, which decides what can be empty there.
+    pub next_tokens: Vec<TokenKind>,
     /// Set while the graph has stand-ins and shortcuts. Until then, the fields below are empty.
     pub(super) unfinished: Option<Unfinished>,
     /// The nodes of some reading, the root last. Unless there is a cycle, each comes after its parts.

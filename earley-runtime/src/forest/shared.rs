@@ -77,8 +77,8 @@ impl Shared<'_> {
     /// The token of a child, unless it is a rule node.
     pub fn token(&self, id: NodeId) -> Option<TokenKind> {
         (!self.is_rule(id)).then(|| match &self.form {
-            Form::Sole(sole) => sole.entry(id).token(),
-            Form::Graph(graph) => graph.token(id).token(),
+            Form::Sole(sole) => self.tables.rules.base(sole.entry(id).token()),
+            Form::Graph(graph) => self.tables.rules.base(graph.token(id).token()),
         })
     }
 

@@ -38,7 +38,7 @@ impl LexerTables {
 
     /// Tells whether a skip matches too.
     #[inline]
-    fn every_token_at(
+    pub(crate) fn every_token_at(
         &self,
         text: &str,
         start: usize,

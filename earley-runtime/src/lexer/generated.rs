@@ -82,6 +82,29 @@ impl Lexer<'_> {
     }
 }
 
+impl Found {
+    /// The token and its length, once a scanner that gives skips as tokens has read on to its end. `None` leaves it to
+    /// the tables.
+    #[inline(always)]
+    pub(crate) fn token<const N: usize>(
+        mut self,
+        text: &[u8],
+        states: &[ScannerState<N>],
+        allowed: &[u32; N],
+    ) -> Option<(TokenKind, usize)> {
+        if self.0 >= AGAIN {
+            self = to_the_end(self, text, states, allowed);
+        }
+        match self {
+            Self(token @ ..IF_ALLOWED, length) => Some((TokenKind(token), length)),
+            Self(token @ ..SKIP, length) if bits::contains(allowed, token - IF_ALLOWED) => {
+                Some((TokenKind(token - IF_ALLOWED), length))
+            }
+            _ => None,
+        }
+    }
+}
+
 #[inline(never)]
 fn to_the_end<const N: usize>(
     mut found: Found,

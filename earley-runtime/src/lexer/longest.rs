@@ -4,8 +4,7 @@ use super::Memo;
 use crate::base::bits;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::tables::LexerTables;
-use alloc::{borrow::Cow, vec, vec::Vec};
-use core::ops::Range;
+use alloc::{borrow::Cow, vec::Vec};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Match {
@@ -25,7 +24,7 @@ pub(crate) struct Candidate {
 }
 
 impl LexerTables {
-    /// The longest match among `allowed` and the skips. It takes constant time on average, if all calls on one text
+    /// The longest match among `allowed` and the skips that are in no set. It takes constant time on average, if all calls on one text
     /// share a memo.
     pub fn token_at(&self, text: &str, start: usize, allowed: &[u32], memo: &mut Memo) -> Match {
         let mut allowed = Cow::Borrowed(allowed);
@@ -46,23 +45,23 @@ impl LexerTables {
 
     /// The longest match over all tokens, for text that the grammar cannot accept.
     pub(crate) fn any_token_at(&self, text: &str, start: usize, memo: &mut Memo) -> Match {
-        self.token_at(text, start, &self.all_tokens(), memo)
+        self.token_at(text, start, self.set(self.readable), memo)
     }
 
     /// The set that allows every token.
     pub(crate) fn all_tokens(&self) -> Vec<u32> {
-        vec![u32::MAX; self.set_width as usize]
+        self.set(self.readable).to_vec()
     }
 
-    /// The tokens that a user can name and hand in: no skip, and not the end.
-    pub(crate) fn own_tokens(&self) -> Range<u32> {
-        NO_MATCH.0 + 1..self.first_skip
+    /// Whether a user can name it and hand it in: it is no skip, not the end, and does not stand only in guards.
+    pub(crate) fn is_own_token(&self, token: TokenKind) -> bool {
+        (NO_MATCH.0 + 1..self.first_skip).contains(&token.0)
+            && bits::contains(self.set(self.readable), token.0)
     }
 
     /// The longest skip.
     pub(crate) fn skip_at(&self, text: &str, start: usize, memo: &mut Memo) -> Match {
-        // The first set is the empty one.
-        self.token_at(text, start, self.set(0), memo)
+        self.token_at(text, start, self.set(self.skips), memo)
     }
 
     #[inline]
@@ -117,7 +116,7 @@ impl LexerTables {
         let accepted = self
             .accepted(state)
             .iter()
-            .find(|&&token| token >= self.first_skip || bits::contains(allowed, token))
+            .find(|&&token| token >= self.first_unlisted || bits::contains(allowed, token))
             .map(|&token| TokenKind(token));
         match (accepted, &mut *best) {
             (Some(token), Some(best)) if self.is_opener(best.token) && !self.is_opener(token) => {}

@@ -9,14 +9,17 @@ pub mod generated;
 mod longest;
 mod memo;
 mod runs;
+mod state;
 
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 pub use closer::Closers;
 pub(crate) use longest::Candidate;
 pub use longest::Match;
 pub use memo::Memo;
+pub use state::ContextCode;
+pub(crate) use state::{Block, Blocks, Context, Layout, Lines, Opening, Unfinished, phases};
 
 /// The token stands between the offsets on purpose. Side by side, the compiler reads them with one load, which
 /// must wait for the scanner's two stores to retire; that doubled the time to add a leaf.
@@ -49,12 +52,20 @@ pub struct Lexer<'a> {
     pub(crate) text: &'a str,
     /// What generated scanners see of the text. Once the memo is in use that is nothing, so they leave all to the
     /// tables without a test of their own.
-    bytes: &'a [u8],
+    pub(crate) bytes: &'a [u8],
     pub(crate) current: Lexeme,
     pub(crate) memo: Memo,
     pub(crate) tables: &'a LexerTables,
     /// The tokens of the user's own lexer, and how many of them have been read.
     given: Option<(&'a [Lexeme], usize)>,
+    /// The fields from here on serve only a grammar with guards, layout or a rule's own skips.
+    pub(crate) context: Option<Context<'a>>,
+    pub(crate) lines: Lines,
+    pub(crate) blocks: Blocks,
+    /// Where no token matches, the class of the gap before that.
+    pub(crate) gap_class: u32,
+    /// Set while more text may come.
+    pub(crate) unfinished: Option<Box<Unfinished>>,
 }
 
 /// All that the lexer needs to go on from a token again.
@@ -63,6 +74,7 @@ pub(crate) struct Checkpoint {
     current: Lexeme,
     /// How many given tokens have been read.
     given: usize,
+    lines: Lines,
 }
 
 /// Where tokens start: after a byte-order mark.
@@ -71,12 +83,9 @@ pub(crate) fn text_start(text: &str) -> u32 {
 }
 
 impl<'a> Lexer<'a> {
-    pub(crate) fn new(tables: &'a LexerTables, text: &'a str, given: Option<&'a [Lexeme]>) -> Self {
-        Self::with_memo(tables, text, given, Memo::default())
-    }
-
-    pub(crate) fn with_memo(
+    pub(crate) fn new(
         tables: &'a LexerTables,
+        context: Option<Context<'a>>,
         text: &'a str,
         given: Option<&'a [Lexeme]>,
         memo: Memo,
@@ -84,12 +93,20 @@ impl<'a> Lexer<'a> {
         let start = text_start(text);
         let current = Lexeme { token: NO_MATCH, start, end: start };
         let given = given.map(|lexemes| (lexemes, 0));
-        Self { text, bytes: text.as_bytes(), current, memo, tables, given }
-    }
-
-    #[inline]
-    pub fn bytes(&self) -> &'a [u8] {
-        self.bytes
+        let (lines, blocks) = (Lines::new(Layout::default()), Blocks::default());
+        Self {
+            text,
+            bytes: text.as_bytes(),
+            current,
+            memo,
+            tables,
+            given,
+            context,
+            lines,
+            blocks,
+            gap_class: 0,
+            unfinished: None,
+        }
     }
 
     /// Where the current token ends, and the search for the next one starts.
@@ -102,8 +119,8 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub fn peek(&self, blank: Blank) -> (usize, Option<u8>) {
         let at = self.position();
-        match self.bytes().get(at) {
-            Some(b' ') if matches!(blank, Blank::Skipped) => (at + 1, self.bytes().get(at + 1).copied()),
+        match self.bytes.get(at) {
+            Some(b' ') if matches!(blank, Blank::Skipped) => (at + 1, self.bytes.get(at + 1).copied()),
             byte => (at, byte.copied()),
         }
     }
@@ -111,6 +128,21 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn has_given_tokens(&self) -> bool {
         self.given.is_some()
+    }
+
+    pub(crate) fn given(&self) -> Option<&'a [Lexeme]> {
+        self.given.map(|(lexemes, _)| lexemes)
+    }
+
+    /// Whether it makes the tokens of `%layout`.
+    #[inline]
+    pub(crate) fn has_layout(&self) -> bool {
+        self.context.is_some_and(|(context, _)| context.has_layout()) && self.given.is_none()
+    }
+
+    /// The token as written, which a refined one stands for.
+    pub(crate) fn base(&self, token: TokenKind) -> TokenKind {
+        self.context.map_or(token, |(context, _)| context.base(token))
     }
 
     #[inline]
@@ -121,7 +153,10 @@ impl<'a> Lexer<'a> {
     /// Reads the next token among exactly `allowed`.
     pub fn scan(&mut self, allowed: &[u32]) {
         match &mut self.given {
-            None => self.scan_from(self.position(), allowed),
+            None => match self.context {
+                None => self.scan_from(self.position(), allowed),
+                Some((_, code)) => (code.scan)(self, allowed),
+            },
             Some((lexemes, read)) => {
                 let end = self.text.len() as u32;
                 self.current = lexemes.get(*read).copied().unwrap_or(Lexeme { token: END, start: end, end });
@@ -148,6 +183,8 @@ impl<'a> Lexer<'a> {
     pub(crate) fn winner(&mut self, allowed: &[u32]) -> Option<TokenKind> {
         if self.current.token != NO_MATCH {
             return Some(self.current.token);
+        } else if let Some((_, code)) = self.context {
+            return (code.winner)(self, allowed);
         }
         match self.tables.token_at(self.text, self.current.start as usize, allowed, &mut self.memo) {
             Match::Unclosed(token, _) if token.0 < self.tables.first_skip => Some(token),
@@ -158,7 +195,10 @@ impl<'a> Lexer<'a> {
     /// Without a scanner: lists the `allowed` tokens that start `at` this byte, or after skips.
     #[inline]
     pub(crate) fn every_token(&mut self, at: u32, allowed: &[u32], found: &mut Vec<Lexeme>) {
-        self.tables.every_token(self.text, at as usize, allowed, found, &mut self.memo);
+        match self.context {
+            None => self.tables.every_token(self.text, at as usize, allowed, found, &mut self.memo),
+            Some((_, code)) => (code.every_token)(self, at, allowed, found),
+        }
     }
 
     /// Whether the text is read without a scanner, as a lattice of all tokens that match.
@@ -174,12 +214,36 @@ impl<'a> Lexer<'a> {
     /// The token after the position `at`, and the position after that token. A position is a byte offset or, with the
     /// user's own tokens, the index of a token.
     pub(crate) fn read_at(&mut self, at: u32, allowed: &[u32]) -> (Lexeme, u32) {
+        self.seek(at);
+        self.scan(allowed);
+        (self.current, self.position_after(at))
+    }
+
+    /// As [`read_at`](Self::read_at) over all tokens, but with no regard to layout and guards.
+    pub(crate) fn glance_at(&mut self, at: u32) -> (Lexeme, u32) {
+        self.seek(at);
+        let all = self.tables.set(self.tables.readable);
+        if self.given.is_some() {
+            self.scan(all)
+        } else {
+            self.scan_from(at as usize, all)
+        }
+        (self.current, self.position_after(at))
+    }
+
+    /// Makes the token after the position `at` the next one.
+    #[inline]
+    pub(crate) fn seek(&mut self, at: u32) {
         match &mut self.given {
             Some((_, read)) => *read = at as usize,
             None => self.current.end = at,
         }
-        self.scan(allowed);
-        (self.current, if self.given.is_some() { at + 1 } else { self.current.end })
+    }
+
+    /// The position after the current token, which was read from `at`.
+    #[inline]
+    pub(crate) fn position_after(&self, at: u32) -> u32 {
+        if self.given.is_some() { at + 1 } else { self.current.end }
     }
 
     /// The byte at which the token before the position `at` ends.
@@ -193,12 +257,12 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub(crate) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { current: self.current, given: self.given.map_or(0, |(_, read)| read) }
+        Checkpoint { current: self.current, given: self.given.map_or(0, |(_, read)| read), lines: self.lines }
     }
 
     #[inline]
-    pub(crate) fn restore(&mut self, Checkpoint { current, given }: Checkpoint) {
-        self.current = current;
+    pub(crate) fn restore(&mut self, Checkpoint { current, given, lines }: Checkpoint) {
+        (self.current, self.lines) = (current, lines);
         if let Some((_, read)) = &mut self.given {
             *read = given;
         }
@@ -211,7 +275,9 @@ impl<'a> Lexer<'a> {
             self.memo.count(self.current.end.saturating_sub(previous.end) as usize);
             self.heed_memo();
         }
-        self.restore(Checkpoint { current: previous, given: self.checkpoint().given.saturating_sub(1) });
+        let (given, lines) =
+            (self.checkpoint().given.saturating_sub(1), Lines::new(self.lines.before(previous.end)));
+        self.restore(Checkpoint { current: previous, given, lines });
     }
 
     /// Hides the text from generated scanners once the memo is in use.

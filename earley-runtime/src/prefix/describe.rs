@@ -21,27 +21,33 @@ pub(crate) struct Describer {
 
 impl Describer {
     pub fn error(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
-        let (cursor, end) = (reader.cursor, lexer.end_before(reader.cursor.at));
-        let found = lexer.read_at(cursor.at, reader.expected(cursor.kernel)).0;
-        let found = if found.token == END { Lexeme { start: end, end, ..found } } else { found };
+        let found = reader.read_expected(lexer, reader.cursor).0;
         self.error_at(reader, lexer, found)
     }
 
     /// The error where the reader has refused the token `found`.
-    pub fn error_at(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, found: Lexeme) -> Error {
+    pub fn error_at(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, mut found: Lexeme) -> Error {
         let (names, text, cursor) = (&reader.tables.names, lexer.text, reader.cursor);
         let next = reader.recogniser.expected(cursor.kernel);
         let mut expected = reader.recogniser.lists.get(next.list).to_vec();
         bits::remove(&mut expected, NO_MATCH.0);
+        let end = lexer.end_before(cursor.at);
+        let is_misindented =
+            lexer.context.is_some_and(|(_, code)| (code.explain)(lexer, end, &mut found, &mut expected));
+        if found.token == END {
+            (found.start, found.end) = (end, end);
+        }
 
-        let wanted = self.summary_of.get_or_insert((cursor.kernel.0, 0), self.summaries.len() as u32);
+        let listed = reader.recogniser.lists.intern(&expected);
+        let wanted = self.summary_of.get_or_insert((cursor.kernel.0, listed.0), self.summaries.len() as u32);
         if wanted as usize == self.summaries.len() {
             let rules = reader.recogniser.rules;
             self.summaries.push(summary(names, rules, reader.recogniser.items(cursor.kernel), &expected));
         }
-        let (kind, found) = culprit(lexer, found, &expected);
+        let (kind, found) =
+            if is_misindented { (ErrorKind::Indentation, found) } else { culprit(lexer, found, &expected) };
         let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
-        if found.token == NO_MATCH {
+        if found.token == NO_MATCH && !is_misindented {
             message +=
                 &broken_token(reader.tables, &text[found.start as usize..], &expected).unwrap_or_default();
         }
@@ -64,7 +70,10 @@ impl Describer {
 
     /// The error where `lexer` has found none of `all` the tokens.
     pub fn unmatched(tables: &Tables, lexer: &mut Lexer<'_>, all: &[u32]) -> Error {
-        let (kind, found) = culprit(lexer, lexer.current, all);
+        let (kind, found) = match lexer.is_at_bad_indentation() {
+            true => (ErrorKind::Indentation, lexer.current),
+            false => culprit(lexer, lexer.current, all),
+        };
         Error::new(kind, lexer.text, found.span(), message(tables, lexer, kind, found, "a token"))
     }
 }
@@ -96,9 +105,10 @@ fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String>
 /// Whether the first unmatched closing bracket after `at` is `closer`, and is near.
 fn comes_soon(tables: &Tables, lexer: &mut Lexer<'_>, mut at: u32, closer: TokenKind) -> bool {
     const MOST_TOKENS: usize = 32;
-    let (all, mut depth) = (tables.lexer.all_tokens(), 0);
+    let mut depth = 0;
     for _ in 0..MOST_TOKENS {
-        let (next, after) = lexer.read_at(at, &all);
+        let (mut next, after) = lexer.glance_at(at);
+        next.token = tables.rules.base(next.token);
         match tables.names.token_shapes.at(next.token) {
             _ if next.token == END || next.token == NO_MATCH => break,
             token_shapes::OPENER => depth += 1,
@@ -113,11 +123,15 @@ fn comes_soon(tables: &Tables, lexer: &mut Lexer<'_>, mut at: u32, closer: Token
 
 fn message(tables: &Tables, lexer: &Lexer<'_>, kind: ErrorKind, found: Lexeme, wanted: &str) -> String {
     let text = &lexer.text[found.span()];
-    if let Some(closers) = lexer.memo.closers.filter(|_| kind == ErrorKind::Unclosed) {
+    if kind == ErrorKind::Indentation {
+        return "this line is indented as no open block is".into();
+    } else if let Some(closers) = lexer.memo.closers.filter(|_| kind == ErrorKind::Unclosed) {
         let closer = (closers.text)(&tables.lexer, found.token, text);
         return format!("{:?} is never closed by {:?}", shortened(text), shortened(&closer));
     }
-    let words = token_in_words(&tables.names, found.token, text);
+    // An error at a layout token points at other text.
+    let is_layout = lexer.context.is_some_and(|(context, _)| context.is_layout_token(found.token));
+    let words = token_in_words(&tables.names, found.token, if is_layout { "" } else { text });
     format!("expected {wanted}, found {}", if found.token == END { "the end of the text" } else { &words })
 }
 
@@ -126,9 +140,11 @@ fn message(tables: &Tables, lexer: &Lexer<'_>, kind: ErrorKind, found: Lexeme, w
 fn culprit(lexer: &mut Lexer<'_>, found: Lexeme, expected: &[u32]) -> (ErrorKind, Lexeme) {
     let (tables, text, start) = (lexer.tables, lexer.text, found.start as usize);
     let until = |token, end: usize| Lexeme { token, start: found.start, end: end as u32 };
+    let mut allowed = expected.to_vec();
+    bits::unite(&mut allowed, tables.set(tables.skips));
     if found.token != NO_MATCH {
         return (ErrorKind::Unexpected, found);
-    } else if let Match::Unclosed(token, end) = tables.token_at(text, start, expected, &mut lexer.memo) {
+    } else if let Match::Unclosed(token, end) = tables.token_at(text, start, &allowed, &mut lexer.memo) {
         return (ErrorKind::Unclosed, until(token, end));
     }
     let found = match tables.any_token_at(text, start, &mut lexer.memo) {

@@ -15,7 +15,7 @@ impl LatticeStep {
 }
 
 impl Reader<'_> {
-    /// Without a scanner: the tokens that can be taken at `cursor`, the end of the text last.
+    /// Without a scanner: the tokens that can be taken at `cursor`.
     pub fn matches(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> &[Lexeme] {
         let allowed = self.recogniser.expected(cursor.kernel).list;
         lexer.every_token(cursor.at, self.recogniser.lists.get(allowed), &mut self.found);
@@ -23,7 +23,10 @@ impl Reader<'_> {
     }
 
     fn advance_in_lattice(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> Advance {
-        if self.matches(lexer, cursor).last().is_some_and(|lexeme| lexeme.token == END) {
+        let rules = self.recogniser.rules;
+        if let Some(&end) = self.matches(lexer, cursor).iter().rfind(|lexeme| rules.base(lexeme.token) == END)
+        {
+            self.taken.0 = end;
             return Advance::Accepted;
         }
         self.past_matches(cursor).map_or(Advance::Stuck, Advance::Read)
@@ -34,7 +37,7 @@ impl Reader<'_> {
     pub fn past_matches(&mut self, cursor: Cursor) -> Option<Cursor> {
         let mut pending: Vec<[u32; 2]> = self.recogniser.lists.get(cursor.pending).as_chunks().0.to_vec();
         let mut taken = (Lexeme { token: NO_MATCH, start: cursor.at, end: cursor.at }, NONE);
-        for &lexeme in self.found.iter().rev().filter(|lexeme| lexeme.token != END) {
+        for &lexeme in self.found.iter().rev().filter(|lexeme| self.tables.rules.base(lexeme.token) != END) {
             let Some(next) = self.recogniser.step(cursor.kernel, lexeme.token) else { continue };
             taken = (lexeme, next.level);
             let index = pending.partition_point(|arc| arc[0] < lexeme.end);

@@ -15,7 +15,8 @@ const MOST_BEFORE: usize = 2;
 impl Reader<'_> {
     /// The innermost opener at `level`, and the token that must close it. `closers` is a memo.
     pub(super) fn opener(&self, level: u32, closers: &mut PairMap) -> Option<(Lexeme, TokenKind)> {
-        let shape = |token: TokenKind| self.tables.names.token_shapes.at(token);
+        let base = |token: TokenKind| self.tables.rules.base(token);
+        let shape = |token: TokenKind| self.tables.names.token_shapes.at(base(token));
         let moves: Vec<(usize, &Move)> = self.open_moves(level).take(MOST_MOVES).collect();
         let mut later = Vec::new();
         for (count, &(index, mut open)) in moves.iter().enumerate() {
@@ -25,7 +26,7 @@ impl Reader<'_> {
             let closer = known.unwrap_or_else(|| self.closer(seed.state, wanted));
             closers.insert((seed.state.0, wanted), closer);
             let closed = later.iter().rposition(|&later| later == (open.depth, closer));
-            later.push((open.depth, open.lexeme.token.0));
+            later.push((open.depth, base(open.lexeme.token).0));
             match closed {
                 Some(closed) if wanted == CLOSER => later[closed].0 = NONE,
                 None if closer != NONE => {

@@ -18,6 +18,11 @@ impl Lists {
     }
 
     #[inline]
+    pub fn predicted(&self, origin: ListId) -> &[u32] {
+        self.get(ListId(self.get(origin)[1]))
+    }
+
+    #[inline]
     pub fn waits(&self, origin: ListId) -> &[[u32; 3]] {
         self.get(origin)[2..].as_chunks().0
     }

@@ -7,7 +7,7 @@ use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::lists::ListId;
 use crate::budget::{Budget, Config, Limit};
 use crate::error::Error;
-use crate::lexer::{Lexeme, Lexer};
+use crate::lexer::{Layout, Lexeme, Lexer, Lines};
 use crate::tables::{RuleTables, Tables};
 use alloc::{vec, vec::Vec};
 
@@ -21,6 +21,7 @@ pub(crate) struct Cursor {
     pub at: u32,
     pub kernel: Kernel,
     /// Without a scanner: the tokens that have matched and end further on, as sorted pairs of an end and a kernel.
+    /// With layout: its state.
     pub pending: ListId,
 }
 
@@ -66,7 +67,7 @@ pub(crate) struct Reader<'g> {
     pub most_steps: usize,
     lattice: Option<LatticeStep>,
     /// The token of the last advance, and the level at which it was taken.
-    pub(super) taken: (Lexeme, u32),
+    pub taken: (Lexeme, u32),
     allowed: Vec<u32>,
     pub(super) found: Vec<Lexeme>,
 }
@@ -130,9 +131,61 @@ impl<'g> Reader<'g> {
 
     /// Whether there is only skipped text after `cursor`.
     pub fn is_at_end(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> bool {
-        let allowed =
-            if lexer.is_lattice() { self.tables.lexer.set(0) } else { self.expected(cursor.kernel) };
-        lexer.read_at(cursor.at, allowed).0.token == END
+        let lexeme = if lexer.is_lattice() {
+            lexer.seek(cursor.at);
+            lexer.scan_from(cursor.at as usize, lexer.tables.set(lexer.tables.skips));
+            lexer.current
+        } else {
+            self.read_expected(lexer, cursor).0
+        };
+        lexer.base(lexeme.token) == END
+    }
+
+    /// Puts the lexer at `cursor`.
+    #[inline]
+    pub fn seek(&self, lexer: &mut Lexer<'_>, cursor: Cursor) {
+        lexer.seek(cursor.at);
+        if lexer.context.is_some() {
+            lexer.lines = Lines::new(match *self.recogniser.lists.get(cursor.pending) {
+                [phase, depth, block, resume] if lexer.has_layout() => Layout { phase, depth, block, resume },
+                _ => Layout::default(),
+            });
+        }
+    }
+
+    /// The cursor at the position `at` and at `kernel`, with the layout as the lexer has it.
+    #[inline]
+    pub fn cursor_at(&mut self, lexer: &Lexer<'_>, at: u32, kernel: Kernel) -> Cursor {
+        let Layout { phase, depth, block, resume } = lexer.lines.now;
+        let pending = if lexer.has_layout() {
+            self.recogniser.lists.intern(&[phase, depth, block, resume])
+        } else {
+            ListId::EMPTY
+        };
+        Cursor { at, kernel, pending }
+    }
+
+    /// The next token among exactly those that can come, and the cursor after it, whose kernel is still the old one.
+    #[inline(never)]
+    pub fn read_expected(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor) -> (Lexeme, Cursor) {
+        self.seek(lexer, cursor);
+        let (lexeme, at) = lexer.read_at(cursor.at, self.expected(cursor.kernel));
+        (lexeme, self.cursor_at(lexer, at, cursor.kernel))
+    }
+
+    /// The cursor at `kernel`, after `token` has been inserted at `cursor`.
+    pub fn after_insertion(
+        &mut self,
+        lexer: &mut Lexer<'_>,
+        cursor: Cursor,
+        token: TokenKind,
+        kernel: Kernel,
+    ) -> Cursor {
+        if lexer.has_layout() {
+            self.seek(lexer, cursor);
+            lexer.insert_in_layout(token);
+        }
+        self.cursor_at(lexer, cursor.at, kernel)
     }
 
     pub fn check_budget(&self, lexer: &Lexer<'_>) -> Result<(), Error> {
@@ -171,24 +224,31 @@ impl<'g> Reader<'g> {
         for seed in self.recogniser.seeds(cursor.kernel) {
             bits::unite(&mut self.allowed, rules.token_set(rules.state_lookahead.at(seed.state)));
         }
-        let (mut lexeme, mut at) = lexer.read_at(cursor.at, &self.allowed);
+        self.seek(lexer, cursor);
+        let (mut lexeme, at) = lexer.read_at(cursor.at, &self.allowed);
         self.recogniser.steps += (at - cursor.at) as usize / 16;
-        if lexeme.token == NO_MATCH {
+        // With a rule's own skips, a skip too may have won only among too many.
+        if lexeme.token == NO_MATCH && !rules.is_refined() {
             return Advance::Stuck;
         }
-        let mut next = self.recogniser.step(cursor.kernel, lexeme.token);
+        let mut after = self.cursor_at(lexer, at, cursor.kernel);
+        let mut next = self.recogniser.step(cursor.kernel, lexeme.token).filter(|_| lexeme.token != NO_MATCH);
         if next.is_none() {
             // The token won among a superset of the acceptable ones, so it may hide the right one.
-            (lexeme, at) = lexer.read_at(cursor.at, self.expected(cursor.kernel));
+            (lexeme, after) = self.read_expected(lexer, cursor);
             next = self.recogniser.step(cursor.kernel, lexeme.token).filter(|_| lexeme.token != NO_MATCH);
         }
         let Some(next) = next else { return Advance::Stuck };
         self.taken = (lexeme, next.level);
-        if lexeme.token == END { Advance::Accepted } else { Advance::Read(Cursor::new(at, next.list)) }
+        if rules.base(lexeme.token) == END {
+            Advance::Accepted
+        } else {
+            Advance::Read(Cursor { kernel: next.list, ..after })
+        }
     }
 
-    /// Takes a token that no lexer read, and goes on at `at`. Tells whether some sentence allows it.
-    pub fn take(&mut self, mut kind: MoveKind, lexeme: Lexeme, at: u32) -> bool {
+    /// Takes a token that no lexer read, and goes on at the position `at`. Tells whether some sentence allows it.
+    pub fn take(&mut self, lexer: &mut Lexer<'_>, mut kind: MoveKind, lexeme: Lexeme, at: u32) -> bool {
         let Some(next) = self.recogniser.step(self.cursor.kernel, lexeme.token) else { return false };
         let Self { recogniser, .. } = self;
         let leads = |seed: super::Item| {
@@ -197,22 +257,36 @@ impl<'g> Reader<'g> {
         if kind == MoveKind::Inserted && recogniser.seeds(next.list).all(leads) {
             kind = MoveKind::Leading;
         }
-        self.record(kind, lexeme, next.level, Cursor::new(at, next.list));
+        let after = self.after_insertion(lexer, self.cursor, lexeme.token, next.list);
+        self.record(kind, lexeme, next.level, Cursor { at, ..after });
         true
     }
 
     /// Inserts `token`, which must be one that can come next.
-    pub fn insert(&mut self, lexer: &Lexer<'_>, token: TokenKind) {
-        let end = lexer.end_before(self.cursor.at);
-        let is_taken = self.take(MoveKind::Inserted, Lexeme { token, start: end, end }, self.cursor.at);
+    pub fn insert(&mut self, lexer: &mut Lexer<'_>, token: TokenKind) {
+        let (end, token) = (lexer.end_before(self.cursor.at), self.refinement_like(lexer, token));
+        let is_taken =
+            self.take(lexer, MoveKind::Inserted, Lexeme { token, start: end, end }, self.cursor.at);
         debug_assert!(is_taken);
     }
 
-    pub fn drop(&mut self, lexeme: Lexeme, at: u32) {
+    /// A token that is not refined passes all gates, but only the chart can parse it. So this gives a refinement of
+    /// `token` that leads to the same kernel, if there is one.
+    pub fn refinement_like(&mut self, lexer: &Lexer<'_>, token: TokenKind) -> TokenKind {
+        let Some((context, _)) = lexer.context.filter(|(context, _)| token.0 < context.first_skip) else {
+            return token;
+        };
+        let mut after = |token| self.recogniser.step(self.cursor.kernel, token).map(|next| next.list);
+        let wanted = after(token);
+        context.refinements(token).map(TokenKind).find(|&refined| after(refined) == wanted).unwrap_or(token)
+    }
+
+    /// Leaves a token out, and goes on at the position and the layout of `after`.
+    pub fn drop(&mut self, lexeme: Lexeme, after: Cursor) {
         let (before, below) = (self.cursor, self.top());
         self.recogniser.steps += 1;
         self.trail.push(Move { kind: MoveKind::Dropped, lexeme, before, depth: 0, below });
-        self.cursor = Cursor::new(at, before.kernel);
+        self.cursor = Cursor { kernel: before.kernel, ..after };
     }
 
     /// Undoes the moves from `index` on.

@@ -3,7 +3,8 @@
 //! A set names its origins by their contents, not by their positions in the text. So one id stands for all that can
 //! follow a prefix, prefixes that are alike share it, and each step is worked out only once.
 
-use crate::base::ids::{AlternativeId, Id, NONE, RuleId, StateId, TokenKind};
+use crate::base::bits;
+use crate::base::ids::{AlternativeId, END, Id, NONE, RuleId, StateId, TokenKind};
 use crate::base::lists::{ListId, Lists};
 use crate::base::pair_map::PairMap;
 use crate::earley::{self, Completion, Context, Frontier, Lookahead, SetId, Sets, predict};
@@ -132,8 +133,20 @@ impl<'g> Recogniser<'g> {
         Some(self.query(origin, Query::Rule(rule)).if_any()?.list)
     }
 
-    /// Keeps only the readings in which a node of `alternative`, which holds a token, ends at `kernel`.
-    pub fn end_node(&mut self, kernel: Kernel, alternative: AlternativeId) -> Option<Kernel> {
+    /// Keeps only the readings in which a node of `alternative`, which holds a token, ends at `kernel`, before `next`.
+    pub fn end_node(
+        &mut self,
+        mut kernel: Kernel,
+        alternative: AlternativeId,
+        next: TokenKind,
+    ) -> Option<Kernel> {
+        if self.rules.is_refined() {
+            // A query has one operand, so the token goes into an odd word at the end of the kernel.
+            self.words.clear();
+            self.words.extend_from_slice(self.lists.get(kernel));
+            self.words.push(next.0);
+            kernel = self.lists.intern(&self.words);
+        }
         Some(self.query(kernel, Query::End(alternative)).if_any()?.list)
     }
 
@@ -152,7 +165,7 @@ impl<'g> Recogniser<'g> {
 
     /// All items at `kernel`.
     pub fn items(&mut self, kernel: Kernel) -> &[earley::Item] {
-        self.close(kernel, Lookahead::Any, Completion::All);
+        self.close(kernel, Lookahead::Any, END, Completion::All);
         &self.frontier.items
     }
 
@@ -190,11 +203,13 @@ impl<'g> Recogniser<'g> {
                 Next::of(self.kernel_of_found())
             }
             Query::End(alternative) => {
-                self.close(list, Lookahead::Any, Completion::Nodeless);
+                let next =
+                    self.lists.get(list).as_chunks::<2>().1.first().map_or(END, |&token| TokenKind(token));
+                self.close(list, Lookahead::Any, next, Completion::Nodeless);
                 for item in &self.frontier.items {
                     let rule = rules.rule_of(item.state);
                     if !rules.is(rule, rule_flags::SELECTOR)
-                        && rules.accepted(item.state).any(|it| it == alternative)
+                        && rules.accepted_before(item.state, next).any(|it| it == alternative)
                     {
                         find_waiters(rules, &self.lists, item.origin, rules.symbol(rule), &mut self.found);
                     }
@@ -205,8 +220,9 @@ impl<'g> Recogniser<'g> {
     }
 
     #[inline(never)]
-    fn close(&mut self, kernel: Kernel, lookahead: Lookahead<'_>, completion: Completion) {
-        let context = Context { rules: self.rules, sets: &self.lists, position: 0, lookahead, completion };
+    fn close(&mut self, kernel: Kernel, lookahead: Lookahead<'_>, next: TokenKind, completion: Completion) {
+        let context =
+            Context { rules: self.rules, sets: &self.lists, position: 0, lookahead, next, completion };
         let (seeds, steps) = (self.lists.get(kernel).as_chunks().0, self.frontier.effort.steps);
         let seed = |&[state, origin]: &[u32; 2]| (StateId(state), SetId(origin), Link::no_children());
         self.frontier.close(&context, seeds.iter().map(seed));
@@ -214,41 +230,71 @@ impl<'g> Recogniser<'g> {
     }
 
     fn first_tokens(&mut self, kernel: Kernel) -> Next {
-        self.close(kernel, Lookahead::Any, Completion::All);
+        self.close(kernel, Lookahead::Any, END, Completion::All);
         let (rules, mut level) = (self.rules, 0);
         for item in self.frontier.items.iter().filter(|item| rules.state_is_tail.at(item.state) == 0) {
             level = level.max(self.lists.depth(ListId(item.origin.0)));
         }
         self.words.resize(rules.token_width as usize, 0);
         self.frontier.expected(rules, &mut self.words);
+        if rules.is_refined() {
+            self.drop_gated_tokens(kernel);
+        }
         Next { level, ..Next::of(self.lists.intern(&self.words)) }
     }
 
+    /// Takes the refined tokens out of `words` that some gate keeps from `kernel`. The set is built once for all tokens
+    /// that pass the same gates on the way.
+    #[cold]
+    fn drop_gated_tokens(&mut self, kernel: Kernel) {
+        let (rules, mut unsure) = (self.rules, self.words.clone());
+        let (mut alike, mut taken) = (unsure.clone(), unsure.clone());
+        (0..rules.token_count).for_each(|token| bits::remove(&mut unsure, token));
+        while let Some(token) = { bits::members(&unsure).next() } {
+            self.close(kernel, Lookahead::Any, TokenKind(token), Completion::All);
+            alike.copy_from_slice(&unsure);
+            for item in &self.frontier.items {
+                let accepts = &rules.accept_gate[rules.accept_lists.range(item.state)];
+                for &gate in accepts.iter().chain(&rules.edge_empty_gate[rules.edges(item.state)]) {
+                    let flip = if rules.set_has(gate, TokenKind(token)) { 0 } else { u32::MAX };
+                    alike
+                        .iter_mut()
+                        .zip(rules.token_set(gate))
+                        .for_each(|(alike, gate)| *alike &= gate ^ flip);
+                }
+            }
+            self.frontier.expected(rules, &mut taken);
+            bits::subtract(&mut unsure, &alike);
+            bits::subtract(&mut alike, &taken);
+            bits::subtract(&mut self.words, &alike);
+        }
+    }
+
     fn scan(&mut self, kernel: Kernel, token: TokenKind, completion: Completion) -> Next {
-        self.close(kernel, Lookahead::Token(token), completion);
-        let (rules, mut level, mut origin) = (self.rules, 0, ListId::EMPTY);
+        self.close(kernel, Lookahead::Token(token), token, completion);
+        let (rules, mut level, mut origin, symbol) = (self.rules, 0, ListId::EMPTY, self.rules.base(token).0);
         for wait in &self.frontier.waits {
             level = level.max(self.lists.depth(ListId(wait.origin.0)));
             let target = rules.target(wait.edge).0;
-            if wait.symbol == token.0 {
+            if wait.symbol == symbol {
                 self.found.push([target, wait.origin.0]);
             } else {
                 self.waits.push([wait.symbol, target, wait.origin.0]);
             }
         }
         if !self.waits.is_empty() {
-            origin = self.origin_of_waits(level + 1);
-            find_waiters(rules, &self.lists, SetId(origin.0), token.0, &mut self.found);
+            origin = self.origin_of_waits(level + 1, token);
+            find_waiters(rules, &self.lists, SetId(origin.0), symbol, &mut self.found);
         }
         Next { list: self.kernel_of_found(), level, origin }
     }
 
     /// Interns the set that `waits` make. It holds only what can take the token, so it forgets whatever has ended
     /// before.
-    fn origin_of_waits(&mut self, depth: u32) -> ListId {
+    fn origin_of_waits(&mut self, depth: u32, token: TokenKind) -> ListId {
         self.words.clear();
         self.words.resize(self.rules.rule_width as usize, 0);
-        predict(self.rules, &self.frontier.waits, &mut self.words);
+        predict(self.rules, &self.frontier.waits, token, &mut self.words);
         let predicted = self.lists.intern(&self.words);
         self.spell_origin(depth, predicted);
         // Where a rule can both go on and start again, as in `(WORD+)*`, the two readings have the same future. Only

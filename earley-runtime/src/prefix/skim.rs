@@ -29,16 +29,23 @@ enum Task {
 impl Reader<'_> {
     /// Moves a new reader past the tokens of `settled`, which are subtrees in post-order. The trail gets only the
     /// moves of rules that are still open.
-    pub fn skim(&mut self, lexer: &Lexer<'_>, settled: &[Entry]) {
+    pub fn skim(&mut self, lexer: &mut Lexer<'_>, settled: &[Entry]) {
         let Some(last) = settled.iter().rposition(|entry| entry.is_token()) else { return };
         let keeps_all_moves = core::mem::replace(&mut self.keeps_all_moves, false);
         let is_followed = self.follow(settled, last);
         debug_assert!(is_followed.is_some(), "an engine's tree fits the rules");
         self.keeps_all_moves = keeps_all_moves;
-        self.cursor.at = match lexer.has_given_tokens() {
+        if let Some((_, code)) = lexer.context.filter(|_| lexer.has_layout()) {
+            (code.skim)(
+                lexer,
+                &mut settled.iter().filter(|entry| entry.is_token()).map(|leaf| leaf.lexeme()),
+            );
+        }
+        let at = match lexer.has_given_tokens() {
             true => settled.iter().filter(|entry| entry.is_token()).count() as u32,
             false => settled[last].end,
         };
+        self.cursor = self.cursor_at(lexer, at, self.cursor.kernel);
         self.skimmed = self.trail.len();
     }
 
@@ -57,7 +64,11 @@ impl Reader<'_> {
                 Task::Enter(index) if (index as usize) < next_token => continue,
                 Task::Enter(index) => index as usize,
                 Task::Leave(index) => {
-                    kernel = self.recogniser.end_node(kernel, entries[index as usize].alternative())?;
+                    kernel = self.recogniser.end_node(
+                        kernel,
+                        entries[index as usize].alternative(),
+                        entries[next_token].token(),
+                    )?;
                     continue;
                 }
             };

@@ -1,5 +1,6 @@
 //! A parser that is given its text piece by piece.
 
+mod context;
 mod outlook;
 mod stream;
 mod unfinished;

@@ -22,7 +22,10 @@ pub(super) struct Outlook {
 impl Stream<'_> {
     /// It is worked out once for all questions about the same text.
     pub(super) fn outlook(&mut self) -> &Outlook {
-        let outlook = self.outlook.take().unwrap_or_else(|| self.find_outlook());
+        let outlook = self.outlook.take().unwrap_or_else(|| match &self.reader.tables.context {
+            Some(context) => self.outlook_in_context(context),
+            None => self.find_outlook(),
+        });
         self.outlook.insert(outlook)
     }
 

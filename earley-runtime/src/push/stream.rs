@@ -6,7 +6,7 @@ use crate::base::ids::TokenKind;
 use crate::budget::Budget;
 use crate::engine::{Input, Program, check_length};
 use crate::error::{Error, ErrorKind};
-use crate::lexer::{Lexeme, Lexer, text_start};
+use crate::lexer::{Blocks, Lexeme, Lexer, text_start};
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
 use crate::recovery::parse_trail;
 use crate::tree::{Buffers, Entry};
@@ -24,6 +24,8 @@ pub(super) struct Stream<'g> {
     /// For each state of the lexer and cut character that has come up: the tokens and skips that more text can make.
     pub reach: BTreeMap<(u32, CutCharacter), Vec<u32>>,
     pub outlook: Option<Outlook>,
+    /// The layout's blocks, which the reader's cursors refer to.
+    blocks: Blocks,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -57,8 +59,19 @@ impl Saved {
 impl<'g> Stream<'g> {
     pub fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
         let reader = program.reader(&program.tables.rules, entry, 0, budget);
-        let (text, state, reach, outlook) = Default::default();
-        Self { program, entry, text, reader, state, reach, outlook }
+        let (text, state, reach, outlook, blocks) = Default::default();
+        Self { program, entry, text, reader, state, reach, outlook, blocks }
+    }
+
+    /// Runs `work` with a lexer for the text so far, which the stream lends it meanwhile.
+    pub fn with_lexer<T>(&mut self, work: impl FnOnce(&mut Self, &mut Lexer<'_>) -> T) -> T {
+        let text = core::mem::take(&mut self.text);
+        let mut lexer = self.program.lexer(&text, None);
+        lexer.blocks = core::mem::take(&mut self.blocks);
+        let result = work(self, &mut lexer);
+        self.blocks = lexer.blocks;
+        self.text = text;
+        result
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -78,46 +91,51 @@ impl<'g> Stream<'g> {
         if self.reader.cursor.at < text_start(&self.text) && !self.state.has_tokens {
             (self.reader.cursor.at, self.state.walk) = (text_start(&self.text), None);
         }
-        self.settle().inspect_err(|_| self.restore(before))
+        let settled =
+            if self.program.tables.context.is_some() { self.settle_in_context() } else { self.settle() };
+        settled.inspect_err(|_| self.restore(before))
     }
 
     pub fn push_token(&mut self, token: TokenKind, text: &str) -> Result<(), Error> {
         check_length(self.text.len().saturating_add(text.len()), self.reader.budget)?;
         self.check_whole_characters()?;
-        if !self.reader.tables.lexer.own_tokens().contains(&token.0) {
+        if !self.reader.tables.lexer.is_own_token(token) {
             return Err(self.error_at_end(ErrorKind::InvalidToken, "this is not a token of this grammar"));
         }
-        self.reader.check_budget(&Lexer::new(&self.reader.tables.lexer, &self.text, None))?;
+        self.reader.check_budget(&self.program.lexer(&self.text, None))?;
         let (start, end) = (self.text.len() as u32, (self.text.len() + text.len()) as u32);
+        let is_read = !self.state.is_dead && self.with_lexer(Self::read_to_end);
+        self.text += text;
         if !self.state.is_dead {
+            let given = [Lexeme { token, start, end }];
+            let token =
+                self.program.lexer(&self.text, Some(&given)).refine_given(given[0], self.reader.cursor.at, 0);
             let lexeme = Lexeme { token, start, end };
-            let is_read = self.read_to_end();
-            if !(is_read && self.reader.take(MoveKind::Given, lexeme, end)) {
+            if !(is_read
+                && self.with_lexer(|stream, lexer| stream.reader.take(lexer, MoveKind::Given, lexeme, end)))
+            {
                 (self.state.is_dead, self.state.refused) = (true, Some(lexeme).filter(|_| is_read));
             }
         }
-        self.text += text;
         (self.state.has_tokens, self.state.walk, self.outlook) = (true, None, None);
         Ok(())
     }
 
     pub fn entries(&mut self) -> Result<Vec<Entry>, Error> {
         self.check_whole_characters()?;
-        let (before, mut lexer) = (self.save(), Lexer::new(&self.program.tables.lexer, &self.text, None));
-        let Self { program, entry, .. } = *self;
-        let input = Input { program, entry, budget: self.reader.budget, lexer: lexer.clone() };
-        if !self.state.has_tokens {
-            return input.parse(Buffers::default());
-        }
-        let outcome = match self.state.refused {
-            Some(refused) => Err(Describer::default().error_at(&mut self.reader, &mut lexer, refused)),
-            None if self.state.is_dead => Err(Describer::default().error(&mut self.reader, &mut lexer)),
-            None => match self.reader.read_on(&mut lexer) {
-                Ok(true) => parse_trail(&input, &mut self.reader, &mut lexer, Vec::new(), None),
-                Ok(false) => Err(Describer::default().error(&mut self.reader, &mut lexer)),
-                Err(limit) => Err(limit),
-            },
-        };
+        let (before, program, entry) = (self.save(), self.program, self.entry);
+        let outcome = self.with_lexer(|Self { reader, state, .. }, lexer| {
+            let input =
+                Input { program, entry, budget: reader.budget, lexer: program.lexer(lexer.text, None) };
+            match state.refused {
+                _ if !state.has_tokens => input.parse(Buffers::default()),
+                Some(refused) => Err(Describer::default().error_at(reader, lexer, refused)),
+                None if !state.is_dead && reader.read_on(lexer)? => {
+                    parse_trail(&input, reader, lexer, Vec::new(), None)
+                }
+                None => Err(Describer::default().error(reader, lexer)),
+            }
+        });
         self.restore(before);
         outcome
     }
@@ -140,10 +158,11 @@ impl<'g> Stream<'g> {
     }
 
     /// Takes the rest as if the text ended here. Tells whether only skipped text is left.
-    fn read_to_end(&mut self) -> bool {
-        let mut lexer = Lexer::new(&self.program.tables.lexer, &self.text, None);
-        while !self.reader.is_at_end(&mut lexer, self.reader.cursor) {
-            if !matches!(self.reader.read(&mut lexer), Advance::Read(_)) {
+    fn read_to_end(&mut self, lexer: &mut Lexer<'_>) -> bool {
+        // The last line goes on with the pushed token.
+        lexer.unfinished = lexer.has_layout().then(Default::default);
+        while !self.reader.is_at_end(lexer, self.reader.cursor) {
+            if !matches!(self.reader.read(lexer), Advance::Read(_)) {
                 return false;
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
-use crate::lexer::{Candidate, Lexer, Match};
+use crate::lexer::{Candidate, Lexer, Match, Memo};
 use crate::tables::LexerTables;
 use alloc::{vec, vec::Vec};
 
@@ -46,7 +46,7 @@ impl Walk {
 impl<'a> Walker<'a> {
     pub fn new(tables: &'a LexerTables, text: &'a str) -> Self {
         Self {
-            lexer: Lexer::new(tables, text, None),
+            lexer: Lexer::new(tables, None, text, None, Memo::default()),
             situations: PairMap::default(),
             ends: PairMap::default(),
         }

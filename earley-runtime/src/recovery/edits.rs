@@ -2,8 +2,10 @@
 
 use super::mender::Mender;
 use super::samples::Samples;
+use crate::base::ids::{NO_MATCH, TokenKind};
 use crate::error::{Edit, Error, in_order, shortened};
 use crate::prefix::{Move, MoveKind};
+use crate::tables::gap_kinds;
 use alloc::{format, string::String, vec::Vec};
 
 /// How many tokens before an edit can join what follows it, as `.` `.` can join `.`.
@@ -41,7 +43,7 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
         }
         // The text of an earlier insertion is not in the source.
         let piece = if step.kind.is_edit() {
-            samples.text(step.lexeme.token)
+            samples.text(mender.lexer.base(step.lexeme.token))
         } else {
             source[step.lexeme.span()].into()
         };
@@ -60,7 +62,8 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
 
     let (mut shown, mut count) = (String::new(), 0);
     for token in run.iter().filter(|step| step.kind != MoveKind::Dropped).map(|step| step.lexeme.token) {
-        let (name, sample) = (names.tokens.at(token), samples.text(token));
+        let (token, gap) = (mender.lexer.base(token), gap_before(mender, samples, token, span.start));
+        let (name, sample) = (names.tokens.at(token), gap + &samples.text(token));
         keep_apart(&mut edit.text, &sample);
         edit.text += &sample;
         edit.inserted.push(name);
@@ -75,7 +78,8 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
 
     shown += if count > MOST_SHOWN { " …" } else { "" };
     let dropped = match &source[span] {
-        "" => names.tokens.at(run[0].lexeme.token).into(),
+        "" if run[0].lexeme.token == NO_MATCH => "the indentation".into(),
+        "" => names.tokens.at(mender.lexer.base(run[0].lexeme.token)).into(),
         text => format!("{:?}", shortened(text)),
     };
     edit.words = match (run[0].kind, count) {
@@ -87,4 +91,15 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
         },
     };
     edit
+}
+
+/// The skipped text that an inserted token needs before it, at the byte `at`: for its guards, or to end a line.
+fn gap_before(mender: &Mender<'_>, samples: &Samples<'_>, token: TokenKind, at: usize) -> String {
+    let Some((context, _)) = mender.lexer.context else { return String::new() };
+    match context.kinds_of(token) {
+        _ if context.base(token).0 == context.newline => mender.lexer.line_break(at),
+        gap_kinds::LINE => "\n".into(),
+        kinds if kinds & gap_kinds::GLUED == 0 => samples.blank.clone(),
+        _ => String::new(),
+    }
 }

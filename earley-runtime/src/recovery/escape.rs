@@ -13,7 +13,9 @@ pub(super) struct Escapes<'g> {
     rules: &'g RuleTables,
     shortest: Option<Shortest<'g>>,
     ways: Vec<Way>,
-    /// By a rule and the symbol of another: the shortest way from a node of the first to a node of the second that
+    /// A number for each rule with each token that it can start with, as far as gates tell those apart.
+    starts: PairMap,
+    /// By such a number and the symbol of a rule: the shortest way from a node of the first to a node of the second that
     /// starts with it. The value is an index into `ways`.
     climbs: PairMap,
     /// By an origin and a rule that started there and has ended: the shortest way on to the end of the sentence.
@@ -22,8 +24,8 @@ pub(super) struct Escapes<'g> {
 
 impl<'g> Escapes<'g> {
     pub fn new(rules: &'g RuleTables) -> Self {
-        let (shortest, ways, climbs, exits) = Default::default();
-        Self { rules, shortest, ways, climbs, exits }
+        let (shortest, ways, starts, climbs, exits) = Default::default();
+        Self { rules, shortest, ways, starts, climbs, exits }
     }
 
     pub fn shortest(&mut self) -> &Shortest<'g> {
@@ -51,7 +53,9 @@ impl<'g> Escapes<'g> {
             let count = pending.len();
             best = if recogniser.lists.waits(origin).is_empty() { Way::EMPTY } else { Way::NEVER };
             for &[symbol, state, outer] in recogniser.lists.waits(origin) {
-                let Some(climb) = self.climb(rule, symbol) else { continue };
+                let Some(climb) = self.climb(rule, symbol, recogniser.lists.predicted(origin)) else {
+                    continue;
+                };
                 let parent = self.rules.rule_of(StateId(state));
                 match self.exits.get((outer, parent.0)).map(|exit| self.ways[exit as usize]) {
                     Some(exit) => {
@@ -68,24 +72,29 @@ impl<'g> Escapes<'g> {
         best
     }
 
-    fn climb(&mut self, rule: RuleId, symbol: u32) -> Option<Way> {
+    /// `predicted` are the predicted rules of the origin.
+    fn climb(&mut self, rule: RuleId, symbol: u32, predicted: &[u32]) -> Option<Way> {
         let (rules, mut queue) = (self.rules, BinaryHeap::new());
+        let token = predicted.last().copied().filter(|_| rules.is_refined()).unwrap_or(0);
+        let start = self.starts.get_or_insert((rule.0, token), self.starts.len() as u32);
         if symbol == rules.symbol(rule) {
             return Some(Way::EMPTY);
-        } else if self.climbs.get((rule.0, rules.symbol(rule))).is_none() {
+        } else if self.climbs.get((start, rules.symbol(rule))).is_none() {
             queue.push(Reverse((Way::EMPTY, rules.symbol(rule))));
         }
         while let Some(Reverse((way, reached))) = queue.pop() {
-            if self.climbs.get((rule.0, reached)).is_some() {
+            if self.climbs.get((start, reached)).is_some() {
                 continue;
             }
-            self.climbs.insert((rule.0, reached), self.ways.len() as u32);
+            self.climbs.insert((start, reached), self.ways.len() as u32);
             self.ways.push(way);
-            for corner in rules.corner_lists.range(reached) {
+            for corner in
+                rules.corner_lists.range(reached).filter(|&corner| rules.is_corner_open(corner, predicted))
+            {
                 let rest = self.shortest().from(rules.target(EdgeId(rules.corner_edge[corner])));
                 queue.push(Reverse((way.then(rest), rules.symbol(RuleId(rules.corner_rule[corner])))));
             }
         }
-        Some(self.ways[self.climbs.get((rule.0, symbol))? as usize])
+        Some(self.ways[self.climbs.get((start, symbol))? as usize])
     }
 }

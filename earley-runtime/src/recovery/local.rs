@@ -26,7 +26,7 @@ enum Action {
     Rewind(usize),
     Read,
     Insert(TokenKind),
-    Drop(Lexeme, u32),
+    Drop(Lexeme, Cursor),
 }
 
 /// A repair so far.
@@ -35,6 +35,7 @@ struct Trial {
     cursor: Cursor,
     /// Its last action.
     last: usize,
+    edits_layout: bool,
 }
 
 #[derive(Default)]
@@ -54,7 +55,7 @@ struct Search {
 impl Search {
     fn after(&mut self, trial: Trial, action: Action, cursor: Cursor) -> Trial {
         self.actions.push((action, trial.last));
-        Trial { cursor, last: self.actions.len() - 1 }
+        Trial { cursor, last: self.actions.len() - 1, ..trial }
     }
 }
 
@@ -70,7 +71,8 @@ impl Mender<'_> {
         let last_step = steps + self.spare_steps().min(SEARCH_STEPS);
         let mut search = Search { stuck_at, last_step, ..Search::default() };
         for index in (end.saturating_sub(LOOK_BACK).max(self.floor)..=end).rev() {
-            let root = Trial { cursor: self.reader.cursor_before(index), last: usize::MAX };
+            let root =
+                Trial { cursor: self.reader.cursor_before(index), last: usize::MAX, edits_layout: false };
             let site = search.after(root, Action::Rewind(index), root.cursor);
             search.sites.push(site);
         }
@@ -82,6 +84,11 @@ impl Mender<'_> {
                 break;
             }
         }
+        // Of two repairs that get equally far the earlier wins, and a user cannot see layout tokens.
+        if self.lexer.has_layout() {
+            let (editing, others): (Vec<_>, Vec<_>) = search.repairs.iter().partition(|it| it.edits_layout);
+            search.repairs = [others, editing].concat();
+        }
         let winner = self.race(&mut search.repairs);
         self.spent += self.reader.recogniser.steps - steps;
         let Some(last) = winner else { return false };
@@ -90,7 +97,7 @@ impl Mender<'_> {
             match action {
                 Action::Rewind(index) => self.reader.rewind(index),
                 Action::Read => drop(self.reader.read(&mut self.lexer)),
-                Action::Insert(token) => self.reader.insert(&self.lexer, token),
+                Action::Insert(token) => self.reader.insert(&mut self.lexer, token),
                 Action::Drop(lexeme, after) => self.reader.drop(lexeme, after),
             }
         }
@@ -106,22 +113,60 @@ impl Mender<'_> {
         if self.reader.recogniser.steps >= search.last_step {
             return None;
         }
-        let expected = self.reader.expected(site.cursor.kernel).to_vec();
+        let expected = self.insertable(site.cursor);
         self.try_insertions(search, site, &expected)?;
-        let (lexeme, after) = Some(self.any_token(site.cursor.at)).filter(|next| next.0.token != END)?;
-        let dropped = search.after(site, Action::Drop(lexeme, after), Cursor::new(after, site.cursor.kernel));
+        let (lexeme, after) = Some(self.any_token(site.cursor)).filter(|next| next.0.token != END)?;
+        let mut dropped = search.after(site, Action::Drop(lexeme, after), after);
+        dropped.edits_layout |= self.is_layout_token(lexeme.token);
         self.follow(search, dropped);
         self.try_insertions(search, dropped, &expected)
     }
 
+    /// The tokens that can come at `cursor`. Of those that refine one token, it takes the one that needs the least
+    /// skipped text before it.
+    fn insertable(&mut self, cursor: Cursor) -> Vec<TokenKind> {
+        let (expected, count) = (self.reader.expected(cursor.kernel), self.lexer.tables.first_skip);
+        let tokens =
+            bits::members(expected).filter(|&token| token > NO_MATCH.0 && token < count).map(TokenKind);
+        let Some((context, _)) = self.lexer.context.filter(|(context, _)| context.is_refined()) else {
+            return tokens.collect();
+        };
+        let refine = |token| {
+            let allowed =
+                context.refinements(token).filter(|&it| bits::contains(expected, it)).map(TokenKind);
+            allowed
+                .filter(|&it| context.kinds_of(it) != 0)
+                .min_by_key(|&it| context.kinds_of(it).trailing_zeros())
+        };
+        tokens.filter_map(refine).collect()
+    }
+
+    fn is_layout_token(&self, token: TokenKind) -> bool {
+        self.lexer.context.is_some_and(|(context, _)| context.is_layout_token(context.base(token)))
+    }
+
+    /// What tells two cursors apart.
+    fn key(&mut self, Cursor { at, kernel, pending }: Cursor) -> (u32, u32) {
+        (
+            at,
+            if self.lexer.has_layout() {
+                self.reader.recogniser.lists.intern(&[kernel.0, pending.0]).0
+            } else {
+                kernel.0
+            },
+        )
+    }
+
     /// Gives `None` if the steps run out.
-    fn try_insertions(&mut self, search: &mut Search, from: Trial, tokens: &[u32]) -> Option<()> {
-        for token in bits::members(tokens).filter(|&token| token > NO_MATCH.0).map(TokenKind) {
+    fn try_insertions(&mut self, search: &mut Search, from: Trial, tokens: &[TokenKind]) -> Option<()> {
+        for &token in tokens {
             if self.reader.recogniser.steps >= search.last_step {
                 return None;
             }
             let next = self.reader.recogniser.step(from.cursor.kernel, token)?;
-            let trial = search.after(from, Action::Insert(token), Cursor::new(from.cursor.at, next.list));
+            let cursor = self.reader.after_insertion(&mut self.lexer, from.cursor, token, next.list);
+            let mut trial = search.after(from, Action::Insert(token), cursor);
+            trial.edits_layout |= self.is_layout_token(token);
             self.follow(search, trial);
         }
         Some(())
@@ -130,7 +175,7 @@ impl Mender<'_> {
     /// Reads on after an edit. If enough tokens parse, it is a repair. If not, the next round can edit at each point on
     /// the way.
     fn follow(&mut self, search: &mut Search, edited: Trial) {
-        if !search.seen.add((edited.cursor.at, edited.cursor.kernel.0)) {
+        if !search.seen.add(self.key(edited.cursor)) {
             return;
         }
         let (mut trial, mut sound, sites) = (edited, 0, search.sites.len());
@@ -146,7 +191,7 @@ impl Mender<'_> {
             sound += u32::from(trial.cursor.at > search.stuck_at);
         }
         search.sites.truncate(sites);
-        search.repairs.push(Trial { cursor: trial.cursor, last: edited.last });
+        search.repairs.push(Trial { cursor: trial.cursor, ..edited });
     }
 
     /// The last action of the repair that gets furthest. Of those that come to the same point, only the first runs on.
@@ -158,7 +203,7 @@ impl Mender<'_> {
             let (mut furthest, mut kept) = ((0, runners[0].last), 0);
             seen.clear();
             for index in 0..runners.len() {
-                let Trial { mut cursor, last } = runners[index];
+                let Trial { mut cursor, last, .. } = runners[index];
                 let reach = loop {
                     match self.reader.advance(&mut self.lexer, cursor) {
                         Advance::Read(next) => cursor = next,
@@ -172,8 +217,8 @@ impl Mender<'_> {
                 if reach > furthest.0 {
                     furthest = (reach, last);
                 }
-                if reach == NONE && seen.add((cursor.at, cursor.kernel.0)) {
-                    (runners[kept], kept) = (Trial { cursor, last }, kept + 1);
+                if reach == NONE && seen.add(self.key(cursor)) {
+                    (runners[kept], kept) = (Trial { cursor, ..runners[index] }, kept + 1);
                 }
             }
             if kept == 0 {

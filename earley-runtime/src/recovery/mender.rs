@@ -7,7 +7,7 @@ use crate::base::lists::ListId;
 use crate::engine::Input;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Match, Memo};
-use crate::prefix::{Describer, Move, MoveKind, Reader};
+use crate::prefix::{Cursor, Describer, Move, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};
 use crate::tree::Entry;
 use alloc::vec::Vec;
@@ -81,7 +81,7 @@ impl<'a> Mender<'a> {
         settled: Vec<Entry>,
     ) -> Result<Self, Error> {
         let mut mender = Self { settled, ..Self::new(input, rules) };
-        mender.reader.skim(&mender.lexer, &mender.settled);
+        mender.reader.skim(&mut mender.lexer, &mender.settled);
         mender.floor = mender.reader.skimmed;
         mender.mend_each_error(recovery)?;
         if recovery == Recovery::Minimal {
@@ -98,10 +98,11 @@ impl<'a> Mender<'a> {
             }
             let is_mended = recovery != Recovery::Panic && self.repair_locally()
                 || recovery != Recovery::Minimal && self.take_error_alternative();
-            if !is_mended {
-                self.panic()?;
-            }
+            let is_finished = !is_mended && self.panic()?;
             self.floor = self.reader.trail.len();
+            if is_finished {
+                break;
+            }
         }
         Ok(())
     }
@@ -122,14 +123,27 @@ impl<'a> Mender<'a> {
         self.reader.budget.steps.min(self.reader.most_steps).saturating_sub(self.reader.recogniser.steps) / 2
     }
 
-    /// The token after `at` by longest match over all tokens, and the position after it.
+    /// The token after `cursor` by longest match over all tokens, and the cursor once it is dropped.
     ///
     /// A run of text that matches nothing is one token. So is all the rest after an opener that is never closed.
-    pub fn any_token(&mut self, at: u32) -> (Lexeme, u32) {
-        let (found, after) = self.lexer.read_at(at, &self.all_tokens);
-        if found.token != NO_MATCH || self.lexer.has_given_tokens() {
-            return (found, after);
+    pub fn any_token(&mut self, cursor: Cursor) -> (Lexeme, Cursor) {
+        self.reader.seek(&mut self.lexer, cursor);
+        let layout = self.lexer.lines.now;
+        self.lexer.scan_any();
+        let (mut found, mut after) = (self.lexer.current, self.lexer.position_after(cursor.at));
+        if self.lexer.is_at_bad_indentation() {
+            (found.start, found.end, after) = (cursor.at, cursor.at, cursor.at);
+        } else if found.token == NO_MATCH && !self.lexer.has_given_tokens() {
+            found.end = self.end_of_junk(found);
+            after = found.end;
         }
+        if self.lexer.has_layout() {
+            self.lexer.drop_from_layout(layout);
+        }
+        (found, self.reader.cursor_at(&self.lexer, after, cursor.kernel))
+    }
+
+    fn end_of_junk(&mut self, found: Lexeme) -> u32 {
         let (tables, text) = (&self.reader.tables.lexer, self.lexer.text);
         let mut end = found.start as usize;
         while let Some(character) = text[end..].chars().next() {
@@ -146,19 +160,29 @@ impl<'a> Mender<'a> {
                 }
                 Match::Nothing => end += character.len_utf8(),
                 Match::Unclosed(..) if end == found.start as usize => end = text.len(),
+                // It has failed its own guard, or is a skip that does not apply.
+                Match::Whole(_, own_end) if end == found.start as usize => return own_end as u32,
                 Match::Unclosed(..) | Match::Whole(..) => break,
             }
         }
-        (Lexeme { end: end as u32, ..found }, end as u32)
+        end as u32
     }
 
     /// Drops the next token, unless the text has ended.
     pub fn drop_token(&mut self) -> bool {
-        let (lexeme, after) = self.any_token(self.reader.cursor.at);
-        if lexeme.token != END {
+        let (lexeme, after) = self.any_token(self.reader.cursor);
+        // The layout tokens at the end may be just what finishes the text.
+        let has_ended =
+            lexeme.token == END || after.at == self.reader.cursor.at && self.is_only_skipped_after(after.at);
+        if !has_ended {
             self.reader.drop(lexeme, after);
         }
-        lexeme.token != END
+        !has_ended
+    }
+
+    pub fn is_only_skipped_after(&mut self, at: u32) -> bool {
+        let token = self.lexer.glance_at(at).0.token;
+        self.lexer.base(token) == END
     }
 
     /// Where the trail has runs of edits.

@@ -2,11 +2,13 @@
 //!
 //! Local repair gives the tokens, and an upper bound on the cost. Each span of tokens that no sentence can contain
 //! needs an edit, which gives a lower bound. Mostly the two agree, and only otherwise is there a search.
+//!
+//! The search does not see gates. If its corrections fail one, those of local repair stand.
 
 use super::Recovery;
 use super::mender::Mender;
 use super::weighted::{Correction, Search, Slot};
-use crate::base::ids::{END, NO_MATCH};
+use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::engine::Input;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Memo};
@@ -18,14 +20,14 @@ const MOST_TOKENS: usize = 2_000;
 
 /// Refuses a long text before anything is spent on it.
 pub(super) fn check_length(mender: &mut Mender<'_>) -> Result<(), Error> {
-    let mut at = mender.lexer.first_position();
+    let mut cursor = Cursor::new(mender.lexer.first_position(), mender.reader.cursor.kernel);
     for _ in 0..=MOST_TOKENS {
-        match mender.any_token(at) {
+        match mender.any_token(cursor) {
             (Lexeme { token: END, .. }, _) => return Ok(()),
-            (_, after) => at = after,
+            (_, after) => cursor = after,
         }
     }
-    Err(too_long(mender.lexer.text, mender.lexer.end_before(at)))
+    Err(too_long(mender.lexer.text, mender.lexer.end_before(cursor.at)))
 }
 
 fn too_long(text: &str, at: u32) -> Error {
@@ -90,9 +92,10 @@ fn slots(mender: &mut Mender<'_>) -> Result<Vec<Slot>, Error> {
     let mut found = Vec::new();
     let slot = |lexeme: Lexeme| {
         if mender.lexer.is_lattice() {
-            mender.lexer.every_token(lexeme.start, &mender.all_tokens, &mut found);
+            let Lexer { tables, text, memo, .. } = &mut mender.lexer;
+            tables.every_token(text, lexeme.start as usize, &mender.all_tokens, &mut found, memo);
         }
-        let own = (lexeme.token != NO_MATCH).then_some(lexeme.token);
+        let own = (lexeme.token != NO_MATCH).then(|| mender.lexer.base(lexeme.token));
         let others = found.iter().filter(|other| other.span() == lexeme.span()).map(|other| other.token);
         Slot { lexeme, tokens: own.into_iter().chain(others).collect() }
     };
@@ -120,9 +123,38 @@ fn search(
         let bound = (least_after[0] as usize + slack).min(known - 1);
         match search.run(bound as u32, &mut steps)? {
             None if bound + 1 < known => slack += 1 + slack / 2,
-            found => return Ok(found),
+            found => {
+                return Ok(
+                    found.and_then(|(cost, corrections)| Some((cost, refined(mender, slots, corrections)?)))
+                );
+            }
         }
     }
+}
+
+/// The corrections with refined tokens, unless they fail a gate. A token of the text keeps the refinement that it has.
+fn refined(
+    mender: &mut Mender<'_>,
+    slots: &[Slot],
+    mut corrections: Vec<Correction>,
+) -> Option<Vec<Correction>> {
+    let Some((context, _)) = mender.lexer.context.filter(|(context, _)| context.is_refined()) else {
+        return Some(corrections);
+    };
+    let (end, recogniser) = (mender.reader.taken.0.token, &mut mender.reader.recogniser);
+    let (mut kernel, mut slots) = (recogniser.start(mender.input.entry), slots.iter());
+    for correction in &mut corrections {
+        let own =
+            if matches!(correction, Correction::Insert(_)) { None } else { Some(slots.next()?.lexeme.token) };
+        let (Correction::Read(token) | Correction::Insert(token)) = correction else { continue };
+        let mut candidates = context.refinements(*token);
+        if let Some(own) = own.filter(|own| candidates.contains(&own.0)) {
+            candidates = own.0..own.0 + 1;
+        }
+        (*token, kernel) =
+            candidates.map(TokenKind).find_map(|it| Some((it, recogniser.step(kernel, it)?.list)))?;
+    }
+    recogniser.step(kernel, end).map(|_| corrections)
 }
 
 /// For each slot, a lower bound on the edits from there on: the number of disjoint spans that no sentence can contain.
@@ -149,7 +181,7 @@ fn least_costs(mender: &mut Mender<'_>, slots: &[Slot]) -> Vec<u32> {
 
 /// Makes the corrections. Each error stands where the text, mended so far, would have got stuck without its edits.
 fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -> Result<(), Error> {
-    let (input, tables, text) = (mender.input, mender.reader.tables, mender.lexer.text);
+    let (input, text, end) = (mender.input, mender.lexer.text, mender.reader.taken.0.token);
     let mut lexemes: Vec<Lexeme> = slots.iter().map(|slot| slot.lexeme).collect();
     let taking = corrections.iter().filter(|correction| !matches!(correction, Correction::Insert(_)));
     for (lexeme, correction) in lexemes.iter_mut().zip(taking) {
@@ -157,7 +189,8 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
             lexeme.token = token;
         }
     }
-    let mut lexer = Lexer::new(&tables.lexer, text, Some(&lexemes));
+    lexemes.push(Lexeme { token: end, start: text.len() as u32, end: text.len() as u32 });
+    let mut lexer = input.program.lexer(text, Some(&lexemes));
     let mut reader = input.program.reader(mender.reader.recogniser.rules, input.entry, 0, input.budget);
     reader.most_steps = mender.reader.most_steps;
     // The first error is the same for every strategy.
@@ -179,8 +212,8 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
         }
         match correction {
             Correction::Read(_) => drop(reader.read(&mut lexer)),
-            Correction::Drop => reader.drop(lexemes[at as usize], at + 1),
-            Correction::Insert(token) => reader.insert(&lexer, token),
+            Correction::Drop => reader.drop(lexemes[at as usize], Cursor::new(at + 1, reader.cursor.kernel)),
+            Correction::Insert(token) => reader.insert(&mut lexer, token),
         }
     }
     // These positions count tokens, but the mender's own lexer may count bytes.
@@ -191,6 +224,7 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
         }
     }
     reader.recogniser.steps += mender.reader.recogniser.steps;
+    reader.taken.0.token = end;
     mender.reader = reader;
     Ok(())
 }

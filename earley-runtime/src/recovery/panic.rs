@@ -33,15 +33,16 @@ struct Route {
 }
 
 impl Mender<'_> {
-    pub(super) fn panic(&mut self) -> Result<(), Error> {
+    /// Tells whether it has finished the text.
+    pub(super) fn panic(&mut self) -> Result<bool, Error> {
         let route = self.route(self.reader.cursor.kernel);
         loop {
             self.reader.check_budget(&self.lexer)?;
             if let Some(stop) = self.stop_that_goes_on(&route) {
-                route.stops[..stop].iter().for_each(|&(_, token)| self.reader.insert(&self.lexer, token));
-                return Ok(());
+                route.stops[..stop].iter().for_each(|&(_, token)| self.reader.insert(&mut self.lexer, token));
+                return Ok(false);
             } else if !self.drop_token() {
-                return self.finish_text();
+                return self.finish_text().map(|()| true);
             }
         }
     }
@@ -49,7 +50,8 @@ impl Mender<'_> {
     fn route(&mut self, mut kernel: Kernel) -> Route {
         let steps = self.reader.recogniser.steps;
         let length = LEAST_ROUTE.max(self.credit() / ROUTE_SHARE);
-        let mut route = Route { stops: Vec::new(), anchors: vec![0; self.all_tokens.len()] };
+        let mut route =
+            Route { stops: Vec::new(), anchors: vec![0; self.reader.tables.rules.token_width as usize] };
         while route.stops.len() < length {
             let token = TokenKind(self.escapes.from(&self.reader.recogniser, kernel).first);
             bits::unite(&mut route.anchors, self.reader.expected(kernel));
@@ -64,19 +66,27 @@ impl Mender<'_> {
 
     /// The first stop of the route from which the text at the reader parses on for a few tokens.
     fn stop_that_goes_on(&mut self, route: &Route) -> Option<usize> {
-        let (at, steps, credit) = (self.reader.cursor.at, self.reader.recogniser.steps, self.credit());
-        let token = self.lexer.read_at(at, &route.anchors).0.token;
-        if token == NO_MATCH || token == END || !bits::contains(&route.anchors, token.0) {
+        let (mut cursor, steps, credit) = (self.reader.cursor, self.reader.recogniser.steps, self.credit());
+        self.reader.seek(&mut self.lexer, cursor);
+        let token = self.lexer.read_at(cursor.at, &route.anchors).0.token;
+        if token == NO_MATCH || self.lexer.base(token) == END || !bits::contains(&route.anchors, token.0) {
             return None;
         }
         let (mut tries, mut found) = (0, None);
         for (stop, &(kernel, _)) in route.stops.iter().enumerate() {
+            cursor = match stop.checked_sub(1) {
+                Some(last) => {
+                    self.reader.after_insertion(&mut self.lexer, cursor, route.stops[last].1, kernel)
+                }
+                None if self.lexer.is_lattice() => Cursor::new(cursor.at, kernel),
+                None => cursor,
+            };
             if self.reader.recogniser.steps - steps >= credit && (tries >= LEAST_TRIES || stop >= LEAST_ROUTE)
             {
                 break;
             } else if self.lexer.is_lattice() || bits::contains(self.reader.expected(kernel), token.0) {
                 tries += 1;
-                if self.goes_on(Cursor::new(at, kernel), SOUND_TOKENS) {
+                if self.goes_on(cursor, SOUND_TOKENS) {
                     found = Some(stop);
                     break;
                 }
@@ -86,15 +96,14 @@ impl Mender<'_> {
         found
     }
 
-    /// Whether `count` tokens parse, or some and then the text ends.
+    /// Whether `count` tokens of the text parse, or some and then the text ends.
     fn goes_on(&mut self, mut cursor: Cursor, count: u32) -> bool {
-        for read in 0..count {
+        let mut read = 0;
+        while read < count {
             match self.reader.advance(&mut self.lexer, cursor) {
-                Advance::Read(next) => cursor = next,
+                Advance::Read(next) => (read, cursor) = (read + u32::from(next.at > cursor.at), next),
                 Advance::Accepted => break,
-                Advance::Stuck => {
-                    return read > 0 && self.lexer.read_at(cursor.at, &self.all_tokens).0.token == END;
-                }
+                Advance::Stuck => return read > 0 && self.is_only_skipped_after(cursor.at),
             }
         }
         true
@@ -103,8 +112,15 @@ impl Mender<'_> {
     /// Drops all the rest as one piece, and finishes the text.
     pub(super) fn give_up(&mut self) -> Result<(), Error> {
         let (at, end) = (self.reader.cursor.at, self.lexer.text.len() as u32);
-        self.reader.drop(Lexeme { token: NO_MATCH, start: self.lexer.end_before(at), end }, at);
+        self.reader
+            .drop(Lexeme { token: NO_MATCH, start: self.lexer.end_before(at), end }, self.without_pending());
         self.finish_text()
+    }
+
+    /// The reader's cursor as an edit leaves it: no token of a lattice reaches across that.
+    fn without_pending(&self) -> Cursor {
+        let cursor = self.reader.cursor;
+        if self.lexer.is_lattice() { Cursor::new(cursor.at, cursor.kernel) } else { cursor }
     }
 
     fn finish_text(&mut self) -> Result<(), Error> {
@@ -119,10 +135,25 @@ impl Mender<'_> {
                     format_args!("finishing the text would pass the limit of {limit} inserted tokens"),
                 ));
             } else if way.first == END.0 {
+                // The end need not pass the gates, nor need the layout be closed, or no way might be left.
+                self.reader.taken.0.token = self.reader.refinement_like(&self.lexer, END);
                 return Ok(());
             }
-            self.reader.insert(&self.lexer, TokenKind(way.first));
+            self.read_or_insert(TokenKind(way.first));
             self.reader.check_budget(&self.lexer)?;
+        }
+    }
+
+    /// Inserts `token`, unless the layout has it next anyway.
+    fn read_or_insert(&mut self, token: TokenKind) {
+        let cursor = self.reader.cursor;
+        let wanted = self.reader.recogniser.step(cursor.kernel, token).map(|next| (cursor.at, next.list));
+        let is_next = self.lexer.has_layout()
+            && matches!(self.reader.advance(&mut self.lexer, cursor), Advance::Read(next) if wanted == Some((next.at, next.kernel)));
+        if is_next {
+            drop(self.reader.read(&mut self.lexer))
+        } else {
+            self.reader.insert(&mut self.lexer, token)
         }
     }
 
@@ -141,11 +172,14 @@ impl Mender<'_> {
             let after = self.reader.recogniser.step(self.reader.cursor_before(start).kernel, NO_MATCH);
             let Some(after) = after.filter(|_| start >= self.floor) else { continue };
             let Some(end) = self.end_of_error(start, after.list) else { continue };
-            let (stuck, popped) = (self.reader.cursor, self.reader.trail[start..].to_vec());
+            let (stuck, popped) = (self.without_pending(), self.reader.trail[start..].to_vec());
             self.reader.rewind(start);
-            popped.iter().for_each(|step| self.reader.drop(step.lexeme, stuck.at));
-            while self.reader.cursor.at < end && self.drop_token() {}
-            self.reader.insert(&self.lexer, NO_MATCH);
+            popped.iter().for_each(|step| self.reader.drop(step.lexeme, stuck));
+            while (self.reader.cursor.at < end.at
+                || self.lexer.has_layout() && self.reader.cursor.pending != end.pending)
+                && self.drop_token()
+            {}
+            self.reader.insert(&mut self.lexer, NO_MATCH);
             return true;
         }
         false
@@ -154,10 +188,10 @@ impl Mender<'_> {
     /// Where text can go on after an `%error` that stands for the moves from `start` on, and leads to `after`.
     ///
     /// It does not fit if the closer of a rule around it comes first.
-    fn end_of_error(&mut self, start: usize, after: Kernel) -> Option<u32> {
-        let mut at = self.reader.cursor.at;
+    fn end_of_error(&mut self, start: usize, after: Kernel) -> Option<Cursor> {
+        let mut cursor = Cursor { kernel: after, ..self.without_pending() };
         let awaited = self.reader.recogniser.expected(after).list;
-        self.failed_searches.retain(|&(_, until)| at < until);
+        self.failed_searches.retain(|&(_, until)| cursor.at < until);
         if self.failed_searches.iter().any(|&(tokens, _)| tokens == awaited) {
             return None;
         }
@@ -166,19 +200,19 @@ impl Mender<'_> {
         let has_own_token = self.reader.recogniser.seeds(after).all(|seed| !rules.can_accept(seed.state));
         let nesting = |token| i64::from(shapes.at(token) == OPENER) - i64::from(shapes.at(token) == CLOSER);
         let read = self.reader.trail[start..].iter().filter(|step| !step.kind.is_edit());
-        let mut depth: i64 = read.map(|step| nesting(step.lexeme.token)).sum();
+        let mut depth: i64 = read.map(|step| nesting(rules.base(step.lexeme.token))).sum();
         loop {
-            if self.goes_on(Cursor::new(at, after), if has_own_token { 1 } else { SOUND_TOKENS }) {
-                return Some(at);
+            if self.goes_on(cursor, if has_own_token { 1 } else { SOUND_TOKENS }) {
+                return Some(cursor);
             }
-            let (lexeme, next) = self.any_token(at);
+            let (lexeme, next) = self.any_token(cursor);
             let closes = shapes.at(lexeme.token) == WORD || shapes.at(lexeme.token) == CLOSER && depth <= 0;
             if lexeme.token == END || closes && route.stops.iter().any(|stop| stop.1 == lexeme.token) {
                 break;
             }
-            (at, depth) = (next, depth + nesting(lexeme.token));
+            (cursor, depth) = (next, depth + nesting(lexeme.token));
         }
-        self.failed_searches.push((awaited, at));
+        self.failed_searches.push((awaited, cursor.at));
         None
     }
 }

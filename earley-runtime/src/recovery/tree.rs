@@ -79,9 +79,9 @@ impl Mender<'_> {
 
     /// Whether the text before this move ends in a blank, and is skipped in every context.
     fn follows_blank(&mut self, step: &Move) -> bool {
-        let first = self.lexer.read_at(step.before.at, &self.all_tokens).0;
+        let first = self.lexer.glance_at(step.before.at).0;
         let before = &self.lexer.text[..step.lexeme.start as usize];
-        first.token != END
+        self.lexer.base(first.token) != END
             && first.start == step.lexeme.start
             && before.ends_with([' ', '\t', '\n', '\r'])
             && !self.lexer.is_lattice()
@@ -98,15 +98,21 @@ pub(crate) fn parse_trail(
     findings: Option<&mut Findings>,
 ) -> Result<Vec<Entry>, Error> {
     let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
-    if lexer.is_lattice() || !core::ptr::eq(rules, &tables.rules) {
-        return replay(reader, lexer, input.entry)?.pick(text, reader.config(), findings);
-    }
-    let kept = || reader.trail[reader.skimmed..].iter().filter(|step| step.kind != MoveKind::Dropped);
     let leaves = || settled.iter().filter(|entry| entry.is_token());
-    let mut lexemes: Vec<Lexeme> = Vec::with_capacity(leaves().count() + reader.trail.len());
+    let mut lexemes: Vec<Lexeme> = Vec::with_capacity(leaves().count() + reader.trail.len() + 1);
     leaves().for_each(|leaf| lexemes.push(leaf.lexeme()));
-    lexemes.extend(kept().map(|step| step.lexeme));
-    let given = Input { lexer: Lexer::new(&tables.lexer, text, Some(&lexemes)), ..*input };
+    let kept = || reader.trail[reader.skimmed..].iter().filter(|step| step.kind != MoveKind::Dropped);
+    let end = Lexeme { token: reader.taken.0.token, start: text.len() as u32, end: text.len() as u32 };
+    // Only the chart knows the tokens that pass every gate.
+    let is_unrefined = |lexeme: Lexeme| rules.is_refined() && rules.base(lexeme.token) == lexeme.token;
+    if lexer.is_lattice()
+        || !core::ptr::eq(rules, &tables.rules)
+        || kept().map(|step| step.lexeme).chain([end]).any(is_unrefined)
+    {
+        return replay(reader, lexer, input.entry, &lexemes)?.pick(text, reader.config(), findings);
+    }
+    lexemes.extend(kept().map(|step| step.lexeme).chain([end]));
+    let given = Input { lexer: input.program.lexer(text, Some(&lexemes)), ..*input };
     let Attempt::Tree(mut entries) = given.attempt(Buffers(settled), findings)? else {
         unreachable!("the reader accepted these tokens")
     };

@@ -139,7 +139,7 @@ impl Search<'_> {
             agenda.set = SetId::new(index);
             agenda.known.clear();
             seeds.drain(..).for_each(|seed| agenda.offer(seed));
-            let context = Context { rules, sets: &sets, position: 0, lookahead, completion };
+            let context = Context { rules, sets: &sets, position: 0, lookahead, next: END, completion };
             frontier.close(&context, core::iter::empty());
             frontier.record.check_limits()?;
             let Some(slot) = slots.get(index) else { break };

@@ -76,6 +76,8 @@ pub mod state_flags {
     pub const HAS_WHOLE_CHILDREN: u32 = 8;
     /// Its kernel is a single item.
     pub const HAS_ONE_ITEM: u32 = 16;
+    /// Its moves may be made only before their own tokens, since they pass gates.
+    pub const IS_GATED: u32 = 32;
 }
 
 pub mod choice_flags {

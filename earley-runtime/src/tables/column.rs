@@ -1,7 +1,7 @@
 //! The kinds of field that tables are made of.
 
 use crate::base::ids::Id;
-use alloc::{borrow::Cow, string::String, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 use core::ops::Range;
 
 /// An array of numbers: a constant in generated code, and owned in a grammar loaded at run time.
@@ -60,6 +60,25 @@ impl From<Vec<u32>> for Column {
 impl FromIterator<u32> for Column {
     fn from_iter<I: IntoIterator<Item = u32>>(values: I) -> Self {
         Vec::from_iter(values).into()
+    }
+}
+
+/// A table that few grammars have, and that takes no room in the others.
+#[derive(Debug)]
+pub enum Shared<T: 'static> {
+    Static(&'static T),
+    Owned(Box<T>),
+}
+
+impl<T> core::ops::Deref for Shared<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        match self {
+            Self::Static(table) => table,
+            Self::Owned(table) => table,
+        }
     }
 }
 

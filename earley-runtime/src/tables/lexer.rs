@@ -5,8 +5,14 @@ table! {
     ///
     /// State 0 is dead and state 1 is the start.
     LexerTables {
-        /// The number of the first skip. Skips come after all tokens, and are allowed everywhere.
+        /// The number of the first skip. Skips come after all tokens.
         first_skip: u32,
+        /// From this number on, skips are in no set and are allowed everywhere.
+        first_unlisted: u32,
+        /// The set of all tokens and skips, but for those that stand only in guards.
+        readable: u32,
+        /// The set of the skips.
+        skips: u32,
         /// How many tokens are `%extern`.
         extern_count: u32,
         /// How many tokens and skips are `until` or `nested`.

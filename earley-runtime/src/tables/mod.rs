@@ -6,12 +6,14 @@
 
 mod automaton;
 mod column;
+mod context;
 mod lexer;
 mod names;
 mod rules;
 
 pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
-pub use column::{Column, Field, Narrow, Packed, Strings, Value};
+pub use column::{Column, Field, Narrow, Packed, Shared, Strings, Value};
+pub use context::{ContextTables, DECISION, gap_kinds, subjects, token_roles};
 pub use lexer::{Instruction, LexerTables};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};
@@ -20,6 +22,8 @@ pub use rules::{RuleTables, rule_flags};
 pub struct Tables {
     pub names: NameTables,
     pub lexer: LexerTables,
+    /// If the grammar has guards that look at the text, layout or a rule's own skips.
+    pub context: Option<Shared<ContextTables>>,
     pub rules: RuleTables,
     pub automaton: AutomatonTables,
     /// If the grammar has any `%error` or `%report`: the rules with those in them. `%error` is `NO_MATCH` there.

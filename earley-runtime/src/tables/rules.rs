@@ -35,7 +35,7 @@ table! {
         /// Sets of rules, with a bit for each rule. A set is named by its offset here.
         rule_sets: Column,
         /// The prediction table: for each rule, the set of all rules that are predicted along with it.
-        /// It is empty in a grammar of many thousands of rules.
+        /// It is empty with refined tokens, and in a grammar of many thousands of rules.
         rule_predicts: Column,
         /// If the prediction table is empty: for each rule, where its list starts in `predicts`.
         predict_lists: Column,
@@ -71,6 +71,21 @@ table! {
         corner_rule: Column,
         /// For each left corner, the state that its edge leaves if empty children can come before it, or `NONE`.
         corner_source: Column,
+
+        /// With refined tokens: the token as written, for each member of a set. Without, these columns are empty.
+        token_base: Column,
+        /// For each member of a set, the first that passes the same gates of left corners.
+        token_peer: Column,
+        /// For each entry of `accepts`, its gate: the set of the next tokens before which it holds.
+        accept_gate: Column,
+        /// The gate of each edge.
+        edge_gate: Column,
+        /// For each edge, the gate of taking it with an empty child.
+        edge_empty_gate: Column,
+        /// For each left corner, the gate that the first token of its rule must pass.
+        corner_gate: Column,
+        /// The same for each entry of `predicts`.
+        predict_gate: Column,
 
         /// Under `%prefer`: for each edge, where its list starts in `occurrences`.
         occurrence_lists: Column,
@@ -108,6 +123,43 @@ impl super::RuleTables {
     #[inline]
     pub(crate) fn set_has(&self, offset: u32, token: TokenKind) -> bool {
         self.token_sets[(offset + token.0 / 32) as usize] >> (token.0 % 32) & 1 != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_refined(&self) -> bool {
+        !self.token_base.is_empty()
+    }
+
+    /// The token as written, which a refined one stands for.
+    #[inline]
+    pub fn base(&self, token: TokenKind) -> TokenKind {
+        self.token_base.get(token.index()).map_or(token, |&base| TokenKind(base))
+    }
+
+    /// Whether `token` passes the gate at `index` of a column of gates.
+    #[inline]
+    pub(crate) fn passes(&self, gates: &[u32], index: impl Id, token: TokenKind) -> bool {
+        gates.get(index.index()).is_none_or(|&gate| self.set_has(gate, token))
+    }
+
+    /// The alternatives that can end in `state` before `token`.
+    #[inline]
+    pub(crate) fn accepted_before(
+        &self,
+        state: StateId,
+        token: TokenKind,
+    ) -> impl Iterator<Item = AlternativeId> {
+        let passing = self
+            .accept_lists
+            .range(state)
+            .filter(move |&index| self.passes(&self.accept_gate, index as u32, token));
+        passing.map(|index| AlternativeId(self.accepts[index]))
+    }
+
+    /// Whether `edge`, which is on `rule`, can be taken with an empty child before `token`.
+    #[inline]
+    pub(crate) fn can_pass_over(&self, edge: EdgeId, rule: RuleId, token: TokenKind) -> bool {
+        self.is(rule, rule_flags::NULLABLE) && self.passes(&self.edge_empty_gate, edge, token)
     }
 
     #[inline]
@@ -167,23 +219,38 @@ impl super::RuleTables {
 }
 
 impl RuleTables {
-    /// Adds all the rules that waiting for `rule` predicts.
+    /// Adds all the rules that waiting for `rule` predicts before `token`.
     #[inline]
-    pub(crate) fn predict(&self, rule: u32, predicted: &mut [u32]) {
+    pub(crate) fn predict(&self, rule: u32, token: TokenKind, predicted: &mut [u32]) {
         match self.rule_predicts.get(rule as usize) {
             _ if bits::contains(predicted, rule) => {}
             Some(&set) => bits::unite(predicted, &self.rule_sets[set as usize..]),
-            None => self.predict_by_search(rule, predicted),
+            None => self.predict_by_search(rule, token, predicted),
         }
     }
 
+    /// Whether a left corner is open in a set whose predicted rules are `predicted`. With refined tokens, the last word
+    /// of those is the token that they start with.
+    #[inline]
+    pub(crate) fn is_corner_open(&self, corner: usize, predicted: &[u32]) -> bool {
+        let token = || TokenKind(predicted[self.rule_width as usize - 1]);
+        self.corner_gate.get(corner).is_none_or(|&gate| self.set_has(gate, token()))
+    }
+
     #[cold]
-    fn predict_by_search(&self, rule: u32, predicted: &mut [u32]) {
+    fn predict_by_search(&self, rule: u32, token: TokenKind, predicted: &mut [u32]) {
+        if let Some(&peer) = self.token_peer.get(token.index()) {
+            predicted[self.rule_width as usize - 1] = peer;
+        }
         let mut pending = alloc::vec![rule];
         while let Some(rule) = pending.pop() {
             if !bits::contains(predicted, rule) {
                 bits::insert(predicted, rule);
-                pending.extend_from_slice(&self.predicts[self.predict_lists.range(rule)]);
+                for index in self.predict_lists.range(rule) {
+                    if self.passes(&self.predict_gate, index as u32, token) {
+                        pending.push(self.predicts[index]);
+                    }
+                }
             }
         }
     }

@@ -100,7 +100,7 @@ impl Selector {
             (Self::Rule(rule), Child::Node(node)) => {
                 node.flat.tables.names.rule_of(entry.alternative()) == RuleId(rule)
             }
-            (Self::Token(kind), Child::Token(_)) => entry.token() == TokenKind(kind),
+            (Self::Token(kind), Child::Token(token)) => token.kind() == TokenKind(kind),
             _ => false,
         }
     }

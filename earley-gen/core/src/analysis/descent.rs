@@ -5,11 +5,12 @@
 //! greedy choice: its grammar has one reading for each text, so `%prefer` has nothing to say about it.
 
 use super::Lookahead;
-use crate::diagram::{Diagrams, Edge, StateId};
+use crate::diagram::{Accept, Diagrams, Edge, Gate, Purpose, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
 use crate::numbering::Numbering;
 use crate::sets::{Set, distinct};
 use crate::syntax::Associativity;
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 /// How many children may wait for their labels at once.
@@ -27,6 +28,10 @@ pub struct Plan {
     pub routines: Vec<Routine>,
     /// For each entry point, the tokens that a text can start with.
     pub entry_tokens: Vec<Set>,
+    /// For each entry point, the point that calls its rule, and the tokens that end the text.
+    pub entries: Vec<(Vec<Arm>, Set)>,
+    /// For each diagram, the grammar's rule that it stands for.
+    pub written: Vec<RuleId>,
 }
 
 /// The function that parses one rule.
@@ -46,6 +51,8 @@ pub struct Routine {
 #[derive(Clone, Debug, Default)]
 pub struct Point {
     pub arms: Vec<Arm>,
+    /// The ways to end the rule that a guard restricts to some tokens.
+    pub exits: Vec<(Set, Finish)>,
     /// What happens on any other token.
     pub finish: Option<Finish>,
 }
@@ -54,6 +61,8 @@ pub struct Point {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arm {
     pub tokens: Set,
+    /// Whether the child may take a token that is not among them.
+    pub is_gated: bool,
     /// The precedence level of the operator that it starts.
     pub level: Option<u32>,
     /// The labels that the held children turn out to have.
@@ -105,7 +114,7 @@ struct Thread {
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Next {
-    End(AlternativeId),
+    End(Accept),
     /// With the level, if the child is the last operand of an operator.
     Child(Symbol, Option<u32>, Edge),
 }
@@ -154,7 +163,9 @@ pub fn plan(
         outside[rule.index()].extend((!is_operand).then(|| sets.next[edge.target.index()]));
     }
     let (mut routines, mut conflicts, mut threads_left) = (Vec::new(), Vec::new(), MAX_THREADS);
-    for rule in grammar.rule_ids().filter(|rule| reachable[rule.index()]) {
+    let is_called =
+        |rule: &RuleId| reachable[rule.index()] && written.rules[rule.index()].purpose != Purpose::Entry;
+    for rule in written.rule_ids().filter(is_called) {
         let outside = sets.pool.union(outside[rule.index()].iter().copied());
         let ((operators, points, after), threads_left) = (Default::default(), &mut threads_left);
         let planner =
@@ -168,14 +179,36 @@ pub fn plan(
         }
     }
     let entry_tokens = written.entries.iter().map(|&entry| sets.first_of(entry)).collect();
-    if conflicts.is_empty() { Ok(Plan { routines, entry_tokens }) } else { Err(conflicts) }
+    let mut entries = Vec::new();
+    for &entry in &written.entries {
+        entries.push(entry_arms(written, sets, entry).map_err(|conflict| vec![conflict])?);
+    }
+    let written = written.rules.iter().map(|rule| rule.written).collect();
+    if conflicts.is_empty() { Ok(Plan { routines, entry_tokens, entries, written }) } else { Err(conflicts) }
+}
+
+/// With a rule's own skips, an entry point has a call for the empty text, and one for any other.
+fn entry_arms(written: &Diagrams, sets: &mut Lookahead, entry: RuleId) -> Result<(Vec<Arm>, Set), Conflict> {
+    let (mut arms, mut ends) = (Vec::<Arm>::new(), Set::EMPTY);
+    for edge in &written.state(written.start(entry)).edges {
+        let Symbol::Rule(rule) = edge.symbol else { continue };
+        let (step, labelling) =
+            (Step::Call { rule, bound: None, forbidden: Set::EMPTY }, Labelling::Known(NO_LABEL));
+        let (tokens, is_gated) = (sets.selection(edge), edge.gate != Gate::OPEN);
+        if arms.iter().any(|arm| sets.pool.overlap(arm.tokens, tokens)) {
+            return Err(Conflict { rule: written.written(entry), alternatives: [None; 2], tokens });
+        }
+        arms.push(Arm { tokens, is_gated, level: None, released: Vec::new(), step, labelling, target: 0 });
+        ends = sets.first[edge.target.index()];
+    }
+    Ok((arms, ends))
 }
 
 /// Whether `edge` is a child of its own rule that precedence bounds, and after which nothing can come.
 fn is_last_operand(grammar: &Grammar, written: &Diagrams, edge: &Edge) -> bool {
     let target = written.state(edge.target);
     edge.symbol == Symbol::Rule(target.rule)
-        && !grammar.rule(target.rule).levels.is_empty()
+        && !grammar.rule(written.written(target.rule)).levels.is_empty()
         && target.edges.is_empty()
 }
 
@@ -186,6 +219,9 @@ impl Planner<'_> {
             |thread: &Thread| matches!(thread.next, Next::Child(Symbol::Rule(rule), ..) if rule == self.rule);
         let (recursive, others): (Vec<_>, Vec<_>) =
             self.threads(start, &[]).into_iter().partition(is_recursive);
+        if let Some(thread) = self.unfit_operand(&recursive) {
+            return Err(self.conflict(&thread, None, self.sets.first_of(self.rule)));
+        }
         self.point_for(others);
 
         let has_labels =
@@ -209,15 +245,42 @@ impl Planner<'_> {
             threads_met += threads.len();
             *self.threads_left = self.threads_left.saturating_sub(threads.len());
             if threads_met > 4 * states + MAX_EXTRA_THREADS || *self.threads_left == 0 {
-                return Err(Conflict { rule: self.rule, alternatives: [None; 2], tokens: Set::EMPTY });
+                return Err(Conflict {
+                    rule: self.written.written(self.rule),
+                    alternatives: [None; 2],
+                    tokens: Set::EMPTY,
+                });
             }
             points.push(self.point(&threads, Some(points.len()) == again)?);
         }
         Ok(Routine { rule: self.rule, points, again, holds_first_child: has_labels })
     }
 
+    /// An operand that the loop cannot handle: a first one behind a guard, or one that is another copy of the rule.
+    fn unfit_operand(&self, recursive: &[Thread]) -> Option<Thread> {
+        let written = self.written;
+        if let Some(guarded) = recursive.iter().find(|thread| thread.gate() != Gate::OPEN) {
+            return Some(guarded.clone());
+        } else if self.levels().is_empty()
+            || written.rules.len() == self.grammar.rules.len() + written.entries.len()
+        {
+            return None;
+        }
+        let is_copy = |rule: RuleId| rule != self.rule && written.written(rule) == written.written(self.rule);
+        let mut edges = written.edges().filter(|&(state, _)| written.state(state).rule == self.rule);
+        let (_, edge) = edges.find(|&(state, edge)| {
+            edge.symbol.as_rule().is_some_and(is_copy)
+                && (state == written.start(self.rule) || !written.state(edge.target).accepts.is_empty())
+        })?;
+        Some(Thread { next: Next::Child(edge.symbol, None, edge.clone()), held: Vec::new() })
+    }
+
+    fn levels(&self) -> &[Associativity] {
+        &self.grammar.rule(self.written.written(self.rule)).levels
+    }
+
     fn find_operators(&mut self, continued: &[Thread]) {
-        self.operators = vec![Set::EMPTY; self.grammar.rule(self.rule).levels.len()];
+        self.operators = vec![Set::EMPTY; self.levels().len()];
         for thread in continued {
             if let (Some(edge), Some(level)) = (thread.edge(), self.level(thread)) {
                 let tokens = self.sets.selection(edge);
@@ -235,7 +298,7 @@ impl Planner<'_> {
             let level = operator.map(|alternative| self.grammar.alternative(alternative).level);
             Next::Child(edge.symbol, level, edge.clone())
         });
-        let ends = state.accepts.iter().map(|accept| Next::End(accept.alternative));
+        let ends = state.accepts.iter().copied().map(Next::End);
         children.chain(ends).map(|next| Thread { next, held: held.to_vec() }).collect()
     }
 
@@ -249,6 +312,9 @@ impl Planner<'_> {
                 (symbol, level) == (other_symbol, other_level)
                     && (!is_again || self.level(one) == self.level(other))
             }
+            (Next::End(accept), Next::End(other_accept)) => {
+                accept.alternative == other_accept.alternative && one.held == other.held
+            }
             _ => false,
         };
         let groups: Vec<&[Thread]> = threads.chunk_by(same_step).collect();
@@ -257,34 +323,58 @@ impl Planner<'_> {
             let first = self.sets.first_by(edge);
             follow = self.sets.pool.difference(follow, first);
         }
-        let mut selections = Vec::new();
-        for group in &groups {
-            let sets: Vec<Set> = group
-                .iter()
-                .map(|thread| thread.edge().map_or(follow, |edge| self.sets.selection(edge)))
-                .collect();
-            selections.push(self.sets.pool.union(sets));
-        }
+        let (groups, mut selections): (Vec<_>, Vec<_>) =
+            groups.into_iter().flat_map(|group| self.select(group, follow)).unzip();
         selections.extend(is_again.then_some(self.outside));
         if let Some((one, other, tokens)) = self.sets.overlap(&selections) {
-            return Err(self.conflict(&groups[one][0], groups.get(other).map(|group| &group[0]), tokens));
+            return Err(self.conflict(
+                &groups[one][0],
+                groups.get(other).map(|group: &Cow<[Thread]>| &group[0]),
+                tokens,
+            ));
         }
 
         let mut point = Point::default();
         for (group, tokens) in groups.into_iter().zip(selections) {
+            let (group, is_gated) = (&*group, group.iter().any(|thread| thread.gate() != Gate::OPEN));
             match &group[0].next {
-                Next::End(alternative) => {
-                    point.finish = Some(Finish { alternative: *alternative, released: group[0].held.clone() })
+                Next::End(Accept { alternative, .. }) => {
+                    let finish = Finish { alternative: *alternative, released: group[0].held.clone() };
+                    if is_gated { point.exits.push((tokens, finish)) } else { point.finish = Some(finish) }
                 }
                 Next::Child(symbol, operand_of, _) => {
                     let (step, level) =
                         (self.step(*symbol, *operand_of, group)?, self.level(&group[0]).filter(|_| is_again));
                     let (released, labelling, target) = self.advance(group)?;
-                    point.arms.push(Arm { tokens, level, released, step, labelling, target });
+                    point.arms.push(Arm { tokens, is_gated, level, released, step, labelling, target });
                 }
             }
         }
         Ok(point)
+    }
+
+    /// The tokens on which the threads of `group` go on. If their gates differ, each set of them that a token can pass
+    /// together becomes a group of its own.
+    fn select<'t>(&mut self, group: &'t [Thread], follow: Set) -> Vec<(Cow<'t, [Thread]>, Set)> {
+        let selection = |thread: &Thread| match thread.edge() {
+            Some(edge) => self.sets.selection(edge),
+            None => self.sets.through(thread.gate(), follow),
+        };
+        let selections: Vec<Set> = group.iter().map(selection).collect();
+        let all = self.sets.pool.union(selections);
+        if all == Set::EMPTY && self.sets.is_refined() {
+            return Vec::new();
+        } else if group.iter().all(|thread| thread.gate() == group[0].gate()) || group[0].edge().is_none() {
+            return vec![(Cow::Borrowed(group), all)];
+        }
+        let masks: Vec<Set> = group.iter().filter_map(|thread| self.sets.mask(thread.gate())).collect();
+        let parts = self.sets.pool.partition(all, masks).into_iter();
+        let passes = |thread: &Thread, part| {
+            self.sets.mask(thread.gate()).is_none_or(|it| self.sets.pool.overlap(it, part))
+        };
+        parts
+            .map(|part| (group.iter().filter(|thread| passes(thread, part)).cloned().collect(), part))
+            .collect()
     }
 
     fn step(&mut self, symbol: Symbol, operand_of: Option<u32>, group: &[Thread]) -> Result<Step, Conflict> {
@@ -300,7 +390,7 @@ impl Planner<'_> {
             return Ok(Step::Call { rule, bound: None, forbidden: Set::EMPTY });
         };
         let same_level = self.operators[level as usize];
-        let (bound, forbidden) = match self.grammar.rule(rule).levels[level as usize] {
+        let (bound, forbidden) = match self.levels()[level as usize] {
             Associativity::Unstated if same_level != Set::EMPTY => {
                 return Err(self.conflict(&group[0], None, same_level));
             }
@@ -339,24 +429,30 @@ impl Planner<'_> {
 
     fn alternative(&self, thread: &Thread) -> Option<AlternativeId> {
         match &thread.next {
-            Next::End(alternative) => Some(*alternative),
+            Next::End(accept) => Some(accept.alternative),
             Next::Child(.., edge) => self.written.alternative_of(edge),
         }
     }
 
     fn level(&self, thread: &Thread) -> Option<u32> {
-        let alternative =
-            self.alternative(thread).filter(|_| !self.grammar.rule(self.rule).levels.is_empty());
+        let alternative = self.alternative(thread).filter(|_| !self.levels().is_empty());
         alternative.map(|alternative| self.grammar.alternative(alternative).level)
     }
 
     fn conflict(&self, one: &Thread, other: Option<&Thread>, tokens: Set) -> Conflict {
         let alternatives = [self.alternative(one), other.and_then(|other| self.alternative(other))];
-        Conflict { rule: self.rule, alternatives, tokens }
+        Conflict { rule: self.written.written(self.rule), alternatives, tokens }
     }
 }
 
 impl Thread {
+    fn gate(&self) -> Gate {
+        match &self.next {
+            Next::End(accept) => accept.gate,
+            Next::Child(.., edge) => edge.gate,
+        }
+    }
+
     fn edge(&self) -> Option<&Edge> {
         match &self.next {
             Next::End(_) => None,

@@ -7,13 +7,21 @@ use crate::grammar::{Grammar, Id, Rule, RuleId};
 use crate::limits;
 use earley_runtime::__private::UNREACHED;
 
-pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mut Faults) {
-    for &entry in grammar.entries.iter().filter(|&&entry| !written.is_live(written.start(entry))) {
-        let Rule { name, name_span, .. } = grammar.rule(entry);
+pub fn lint_entries(grammar: &Grammar, diagrams: &Diagrams, faults: &mut Faults) {
+    for &entry in diagrams.entries.iter().filter(|&&entry| !diagrams.is_live(diagrams.start(entry))) {
+        let Rule { name, name_span, .. } = grammar.rule(diagrams.written(entry));
         let fault =
             Fault::error("unproductive", *name_span, format!("the start rule `{name}` derives no text"));
-        faults.push(fault.help("give it an alternative that can end without using it again").in_rule(name));
+        let help = match grammar.guards.is_empty() {
+            true => "give it an alternative that can end without using it again",
+            false => "give it an alternative that can end without using it again, and whose guards can hold",
+        };
+        faults.push(fault.help(help).in_rule(name));
     }
+}
+
+pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mut Faults) {
+    lint_entries(grammar, written, faults);
     if let Some(rule) = huge_empty_tree(written, sets) {
         let rule = grammar.rule(written.rules[rule.index()].written);
         let what = "the number of nodes in this rule's empty tree";

@@ -1,10 +1,14 @@
 //! Nullable, FIRST and FOLLOW, for each rule and each state.
+//!
+//! Once the tokens are refined, the sets hold refined tokens, and each gate on the way takes out those that fail it.
+//! Until then gates count as open.
 
 use crate::diagnostic::{Fault, Faults, Stop};
-use crate::diagram::{Diagrams, Edge, StateId};
-use crate::grammar::{Id, RuleId, Symbol};
-use crate::limits;
+use crate::diagram::{Diagrams, Edge, Gate, StateId};
+use crate::grammar::{Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Pool, Set};
+use crate::{graph, limits};
+use std::collections::HashMap;
 
 #[derive(Clone, Debug)]
 pub struct Lookahead {
@@ -18,17 +22,52 @@ pub struct Lookahead {
     /// For each rule, the tokens that can come after it in what an entry point derives.
     pub follow: Vec<Set>,
     starts: Vec<StateId>,
+    /// These are empty unless the tokens are refined. For each gate, the tokens that pass it.
+    gates: Vec<Set>,
+    /// For each token as written, the members of a set that stand for it.
+    of_token: Vec<Set>,
+    /// For each state, the tokens before which its rule can end without another token.
+    ends_before: Vec<Set>,
+}
+
+/// A graph in which each node inherits the tokens of its successors, some of them only through a mask.
+pub struct Inheritance {
+    pub successors: Vec<Vec<u32>>,
+    pub masks: HashMap<u32, Set>,
+}
+
+impl Inheritance {
+    pub fn new(nodes: usize) -> Self {
+        Self { successors: vec![Vec::new(); nodes], masks: HashMap::new() }
+    }
+
+    /// A mask gets a node of its own.
+    pub fn add(&mut self, heir: u32, from: u32, mask: Option<Set>) {
+        let Some(mask) = mask else { return self.successors[heir as usize].push(from) };
+        let between = self.successors.len() as u32;
+        self.successors[heir as usize].push(between);
+        self.successors.push(vec![from]);
+        self.masks.insert(between, mask);
+    }
+
+    /// The tokens of each node that has an entry in `own`.
+    pub fn solve(&self, pool: &mut Pool, own: &[Vec<Set>]) -> Vec<Set> {
+        let own_set = |pool: &mut Pool, node: usize| pool.union(own.get(node).into_iter().flatten().copied());
+        let mut sets = pool.masked_closure(&self.successors, &self.masks, own_set);
+        sets.truncate(own.len());
+        sets
+    }
 }
 
 impl Lookahead {
-    pub fn new(diagrams: &Diagrams, token_count: usize) -> Self {
-        Self::in_pool(diagrams, Pool::new(token_count))
+    pub fn new(diagrams: &Diagrams, set_size: usize) -> Self {
+        Self::in_pool(diagrams, first_pool(diagrams, set_size), false)
     }
 
-    pub fn within_limit(diagrams: &Diagrams, token_count: usize, faults: &mut Faults) -> Result<Self, Stop> {
-        let mut pool = Pool::new(token_count);
+    pub fn within_limit(diagrams: &Diagrams, set_size: usize, faults: &mut Faults) -> Result<Self, Stop> {
+        let mut pool = first_pool(diagrams, set_size);
         pool.room = limits::SET_BYTES / 4;
-        let mut sets = Self::in_pool(diagrams, pool);
+        let mut sets = Self::in_pool(diagrams, pool, false);
         if sets.pool.words.len() >= std::mem::replace(&mut sets.pool.room, usize::MAX) {
             let what = "the size in bytes of all sets of tokens";
             return Err(faults.stop(Fault::limit(None, what, limits::SET_BYTES)));
@@ -36,31 +75,157 @@ impl Lookahead {
         Ok(sets)
     }
 
-    fn in_pool(diagrams: &Diagrams, mut pool: Pool) -> Self {
-        let can_end = diagrams.can_end_empty();
-        let first = pool.closure(&diagrams.begins_with(&can_end), |pool, state| {
-            let mut tokens =
-                diagrams.states[state].edges.iter().filter_map(|edge| edge.symbol.as_token()).peekable();
-            if tokens.peek().is_some() { pool.of(tokens.map(|token| token.0)) } else { Set::EMPTY }
-        });
+    /// The same sets, in which each token as written stands beside its refinements, and passes every gate.
+    pub fn with_unrefined(self, diagrams: &Diagrams) -> Self {
+        if self.is_refined() { Self::in_pool(diagrams, self.pool, true) } else { self }
+    }
 
+    fn in_pool(diagrams: &Diagrams, mut pool: Pool, has_unrefined: bool) -> Self {
+        let (mut gates, mut of_token) = (Vec::new(), Vec::new());
+        if let Some(refined) = &diagrams.gates.refined {
+            let count = if has_unrefined { refined.of_token.len() as u32 } else { 0 };
+            let unrefined = pool.of(0..count);
+            let passing = (0..diagrams.gates.formulas().count() as u32)
+                .filter_map(|it| diagrams.gates.tokens(Gate(it)));
+            gates = passing.map(|tokens| pool.union([tokens, unrefined])).collect();
+            for (token, &refinements) in (0..).zip(&refined.of_token) {
+                let itself = pool.of(has_unrefined.then_some(token));
+                of_token.push(pool.union([refinements, itself]));
+            }
+        }
+        let (can_end, starts) =
+            (diagrams.can_end_empty(), diagrams.rules.iter().map(|rule| rule.start).collect());
+        let (first, next, follow, ends_before) = Default::default();
+        let mut sets = Self { pool, can_end, first, next, follow, starts, gates, of_token, ends_before };
+        if sets.is_refined() {
+            sets.find_ends(diagrams);
+        }
+        sets.find_first(diagrams);
+        sets.find_follow(diagrams);
+        for (id, state) in diagrams.state_ids().zip(&diagrams.states) {
+            let follow = sets.at_end(id, sets.follow[state.rule.index()]);
+            let next = if follow == Set::EMPTY {
+                sets.first[id.index()]
+            } else {
+                sets.pool.union([sets.first[id.index()], follow])
+            };
+            sets.next.push(next);
+        }
+        sets
+    }
+
+    fn find_ends(&mut self, diagrams: &Diagrams) {
+        self.ends_before = vec![Set::EMPTY; diagrams.states.len()];
+        for component in graph::components(&diagrams.begins_with(&self.can_end)) {
+            let mut has_changed = true;
+            while std::mem::take(&mut has_changed) {
+                for &id in component.iter().rev() {
+                    let state = diagrams.state(StateId(id));
+                    let mut parts: Vec<Set> =
+                        state.accepts.iter().map(|it| self.gates[it.gate.0 as usize]).collect();
+                    for edge in &state.edges {
+                        parts.push(self.past_empty(edge, self.ends_before[edge.target.index()]));
+                    }
+                    let tokens = self.pool.union(parts);
+                    has_changed |= std::mem::replace(&mut self.ends_before[id as usize], tokens) != tokens;
+                }
+            }
+        }
+    }
+
+    fn find_first(&mut self, diagrams: &Diagrams) {
+        let (mut graph, mut own) =
+            (Inheritance::new(diagrams.states.len()), vec![Vec::new(); diagrams.states.len()]);
+        for (id, state) in (0..).zip(&diagrams.states) {
+            let mut tokens = Vec::new();
+            for edge in &state.edges {
+                match edge.symbol {
+                    Symbol::Token(_) if self.is_refined() => own[id as usize].push(self.first_by(edge)),
+                    Symbol::Token(token) => tokens.push(token.0),
+                    Symbol::Rule(rule) => {
+                        graph.add(id, diagrams.start(rule).0, self.mask(edge.gate));
+                        if self.is_nullable(rule) {
+                            graph.add(id, edge.target.0, self.empty_mask(edge));
+                        }
+                    }
+                }
+            }
+            own[id as usize].extend((!tokens.is_empty()).then(|| self.pool.of(tokens)));
+        }
+        self.first = graph.solve(&mut self.pool, &own);
+    }
+
+    fn find_follow(&mut self, diagrams: &Diagrams) {
         let reachable = diagrams.reachable();
-        let mut ends = vec![Vec::new(); diagrams.rules.len()];
-        let mut followers = vec![Vec::new(); diagrams.rules.len()];
+        let (mut graph, mut own) =
+            (Inheritance::new(diagrams.rules.len()), vec![Vec::new(); diagrams.rules.len()]);
         for (state, edge) in diagrams.edges() {
             let parent = diagrams.state(state).rule;
             let Some(rule) = edge.symbol.as_rule().filter(|_| reachable[parent.index()]) else { continue };
-            followers[rule.index()].push(first[edge.target.index()]);
-            ends[rule.index()].extend(can_end[edge.target.index()].then_some(parent.0));
+            own[rule.index()].push(self.first[edge.target.index()]);
+            if self.can_end[edge.target.index()] {
+                graph.add(rule.0, parent.0, self.end_mask(edge.target));
+            }
         }
-        let follow = pool.closure(&ends, |pool, rule| pool.union(followers[rule].iter().copied()));
+        self.follow = graph.solve(&mut self.pool, &own);
+    }
 
-        let states = diagrams.states.iter().zip(&first).zip(&can_end);
-        let next = states.map(|((state, &first), &can_end)| {
-            pool.union([first].into_iter().chain(can_end.then(|| follow[state.rule.index()])))
-        });
-        let (next, starts) = (next.collect(), diagrams.rules.iter().map(|rule| rule.start).collect());
-        Self { pool, can_end, first, next, follow, starts }
+    pub fn is_refined(&self) -> bool {
+        !self.gates.is_empty()
+    }
+
+    /// The tokens that pass `gate`. `None` unless the tokens are refined.
+    pub fn passing(&self, gate: Gate) -> Option<Set> {
+        self.gates.get(gate.0 as usize).copied()
+    }
+
+    /// The tokens that pass `gate`, unless all do.
+    pub fn mask(&self, gate: Gate) -> Option<Set> {
+        self.passing(gate).filter(|_| gate != Gate::OPEN)
+    }
+
+    /// The tokens before which the rule of `state` can end without another token, unless that depends on none.
+    pub fn end_mask(&self, state: StateId) -> Option<Set> {
+        self.ends_before.get(state.index()).copied().filter(|&tokens| tokens != self.gates[0])
+    }
+
+    /// The tokens before which the nullable child of `edge` can be empty, unless that depends on none.
+    pub fn empty_mask(&mut self, edge: &Edge) -> Option<Set> {
+        let all = self.passing(Gate::OPEN)?;
+        Some(self.past_empty(edge, all)).filter(|&tokens| tokens != all)
+    }
+
+    /// Whether the rule of `state` can end without another token, whatever comes next.
+    pub fn ends_freely(&self, state: StateId) -> bool {
+        self.can_end[state.index()] && self.end_mask(state).is_none()
+    }
+
+    /// Those of `tokens` that pass `gate`.
+    pub fn through(&mut self, gate: Gate, tokens: Set) -> Set {
+        self.mask(gate).map_or(tokens, |mask| self.pool.intersection(tokens, mask))
+    }
+
+    /// Those of `tokens` before which the rule of `state` can end without another token.
+    pub fn at_end(&mut self, state: StateId, tokens: Set) -> Set {
+        match self.end_mask(state) {
+            Some(mask) => self.pool.intersection(tokens, mask),
+            None if self.can_end[state.index()] => tokens,
+            None => Set::EMPTY,
+        }
+    }
+
+    /// Those of `tokens` before which `edge` can be taken with an empty child.
+    pub fn past_empty(&mut self, edge: &Edge, tokens: Set) -> Set {
+        let Some(rule) = edge.symbol.as_rule().filter(|&rule| self.is_nullable(rule)) else {
+            return Set::EMPTY;
+        };
+        let tokens = self.at_end(self.starts[rule.index()], tokens);
+        self.through(edge.gate, tokens)
+    }
+
+    /// The members of a set that stand for `token`.
+    pub fn of_token(&mut self, token: TokenKind) -> Set {
+        self.of_token.get(token.index()).copied().unwrap_or_else(|| self.pool.of([token.0]))
     }
 
     pub fn is_nullable(&self, rule: RuleId) -> bool {
@@ -73,17 +238,17 @@ impl Lookahead {
 
     /// The tokens on which a predictive parser takes `edge`.
     pub fn selection(&mut self, edge: &Edge) -> Set {
-        let (first, is_nullable) =
-            (self.first_by(edge), edge.symbol.as_rule().is_some_and(|rule| self.is_nullable(rule)));
-        if is_nullable { self.pool.union([first, self.next[edge.target.index()]]) } else { first }
+        let parts = [self.first_by(edge), self.past_empty(edge, self.next[edge.target.index()])];
+        self.pool.union(parts)
     }
 
     /// The tokens that the child of `edge` can start with.
     pub fn first_by(&mut self, edge: &Edge) -> Set {
-        match edge.symbol {
-            Symbol::Token(token) => self.pool.of([token.0]),
+        let tokens = match edge.symbol {
+            Symbol::Token(token) => self.of_token(token),
             Symbol::Rule(rule) => self.first_of(rule),
-        }
+        };
+        self.through(edge.gate, tokens)
     }
 
     /// The first two of `sets` that share tokens, and those tokens.
@@ -99,4 +264,8 @@ impl Lookahead {
         }
         None
     }
+}
+
+fn first_pool(diagrams: &Diagrams, set_size: usize) -> Pool {
+    diagrams.gates.refined.as_ref().map_or_else(|| Pool::new(set_size), |refined| refined.pool.clone())
 }

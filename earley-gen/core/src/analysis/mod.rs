@@ -8,6 +8,6 @@ mod selection;
 
 pub use descent::{Arm, Conflict, Finish, Greed, Labelling, Plan, Point, Routine, Step, plan};
 pub use engine::{Choice, choose_engine};
-pub use lints::lint;
-pub use lookahead::Lookahead;
+pub use lints::{lint, lint_entries};
+pub use lookahead::{Inheritance, Lookahead};
 pub use selection::{RuleSets, is_ll1_as_written, rule_sets};

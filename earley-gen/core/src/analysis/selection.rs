@@ -71,7 +71,8 @@ fn selection_sets(
 pub fn is_ll1_as_written(written: &Diagrams, sets: &mut Lookahead) -> bool {
     let reachable = written.reachable();
     written.states.iter().filter(|state| reachable[state.rule.index()]).all(|state| {
-        let mut choices: Vec<Set> = state.accepts.iter().map(|_| sets.follow[state.rule.index()]).collect();
+        let mut choices: Vec<Set> =
+            state.accepts.iter().map(|it| sets.through(it.gate, sets.follow[state.rule.index()])).collect();
         choices.extend(state.edges.iter().map(|edge| sets.selection(edge)));
         sets.overlap(&choices).is_none()
     })

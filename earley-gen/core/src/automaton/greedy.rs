@@ -4,12 +4,14 @@
 //! `outer` derives from that token on can also be read as more of the node and then `outer`, the ancestor has another
 //! reading, in which one child is longer and those before it are the same. That one wins.
 //!
+//! In that reading other gates are tested, so it may use only those that surely hold.
+//!
 //! Inclusion of languages is undecidable, so this looks for a proof within a budget. A conflict that it does not
 //! settle is settled when the readings meet.
 
 use super::{Move, Rules, State};
 use crate::analysis::Lookahead;
-use crate::diagram::{self, Edge, StateId};
+use crate::diagram::{self, Edge, Gate, StateId};
 use crate::grammar::{Id, RuleId, Symbol};
 use crate::sets::{Set, distinct};
 use std::collections::{HashMap, HashSet};
@@ -82,6 +84,15 @@ impl<'a> Prover<'a> {
         &self.rules.diagrams.state(state).edges
     }
 
+    fn has_general_skips(&self, state: StateId) -> bool {
+        self.rules.diagrams.rules[self.rules.diagrams.state(state).rule.index()].skips == 0
+    }
+
+    /// Whether `gate` holds wherever the general skips have been passed.
+    fn is_plain(&self, gate: Gate) -> bool {
+        gate == Gate::OPEN || self.rules.diagrams.gates.refined.as_ref().is_some_and(|it| it.gaps[0] == gate)
+    }
+
     /// The tokens before which no preferred reading ends a node at `inner`.
     fn kept_tokens(&mut self, inner: StateId) -> Set {
         let diagrams = self.rules.diagrams;
@@ -90,7 +101,9 @@ impl<'a> Prover<'a> {
         while let Some(rule) = pending.pop().filter(|_| kept != Set::EMPTY) {
             for outer in self.uses[rule.index()].clone() {
                 let ancestor = diagrams.state(outer).rule;
-                if self.sets.can_end[outer.index()] && seen.insert(ancestor) {
+                if self.sets.can_end[outer.index()] && !self.sets.ends_freely(outer) {
+                    return Set::EMPTY;
+                } else if self.sets.can_end[outer.index()] && seen.insert(ancestor) {
                     pending.push(ancestor);
                 }
                 let lost = match self.rules.settles[ancestor.index()] {
@@ -107,11 +120,14 @@ impl<'a> Prover<'a> {
     fn unproved(&mut self, inner: StateId, stack: &mut Stack, outer: StateId, tokens: Set) -> Set {
         let top = stack[stack.len() - 1];
         let tokens = self.sets.pool.intersection(tokens, self.sets.first[top.index()]);
-        if tokens == Set::EMPTY || stack.len() > MAX_NESTING || !self.spend() {
+        if tokens == Set::EMPTY || stack.len() > MAX_NESTING || !self.has_general_skips(top) || !self.spend()
+        {
             return tokens;
         }
         let mut lost = Vec::new();
-        for edge in self.past_empty(top).into_iter().flat_map(|state| self.edges(state)).collect::<Vec<_>>() {
+        for edge in
+            self.past_empty(top, false).into_iter().flat_map(|state| self.edges(state)).collect::<Vec<_>>()
+        {
             let first = self.sets.first_by(edge);
             let first = self.sets.pool.intersection(first, tokens);
             *stack.last_mut().expect("it has a top") = edge.target;
@@ -135,8 +151,11 @@ impl<'a> Prover<'a> {
         if is_hopeless || longer.len() > MAX_NESTING || !self.spend() {
             return false;
         }
-        self.past_empty(top).into_iter().any(|state| {
+        self.past_empty(top, true).into_iter().any(|state| {
             self.edges(state).iter().any(|edge| {
+                if self.sets.through(edge.gate, tokens) != tokens {
+                    return false;
+                }
                 *longer.last_mut().expect("it has a top") = edge.target;
                 let Some(rule) = edge.symbol.as_rule().filter(|_| edge.symbol != symbol) else {
                     return edge.symbol == symbol && self.includes(longer, rest);
@@ -152,7 +171,7 @@ impl<'a> Prover<'a> {
     /// Whether `larger` surely derives all that `smaller` does.
     fn includes(&mut self, larger: &[StateId], smaller: &[StateId]) -> bool {
         let Some((&small, small_rest)) = smaller.split_last() else {
-            return larger.iter().all(|state| self.sets.can_end[state.index()]);
+            return larger.iter().all(|&state| self.sets.ends_freely(state));
         };
         if self.edges(small).is_empty() {
             return self.includes(larger, small_rest);
@@ -161,19 +180,20 @@ impl<'a> Prover<'a> {
         (1..=smaller.len()).any(|count| {
             let (rest, top) = smaller.split_at(smaller.len() - count);
             self.opens(large, top) && self.includes(large_rest, rest)
-        }) || self.sets.can_end[large.index()] && self.includes(large_rest, smaller)
+        }) || self.sets.ends_freely(large) && self.includes(large_rest, smaller)
     }
 
     /// Whether predicting rules from `state` can lead to `stack`, or to states that derive at least as much.
     fn opens(&mut self, state: StateId, stack: &[StateId]) -> bool {
         let diagrams = self.rules.diagrams;
-        self.past_empty(state).into_iter().any(|state| match *stack {
+        self.past_empty(state, true).into_iter().any(|state| match *stack {
             [] => false,
             [only] => self.simulates(state, only),
             [bottom, next, ..] => {
                 let rule = diagrams.state(next).rule;
                 self.edges(state).iter().any(|edge| {
                     edge.symbol == Symbol::Rule(rule)
+                        && self.is_plain(edge.gate)
                         && self.simulates(edge.target, bottom)
                         && self.opens(diagrams.start(rule), &stack[1..])
                 })
@@ -189,28 +209,35 @@ impl<'a> Prover<'a> {
                 continue;
             }
             let ends = !self.rules.diagrams.state(small).accepts.is_empty();
-            if ends && !self.sets.can_end[large.index()] || !self.spend() {
+            if ends && !self.sets.ends_freely(large) || !self.spend() {
                 return false;
             }
             for edge in self.edges(small) {
                 let others = self.edges(large);
                 let same = others.get(others.partition_point(|other| other.symbol < edge.symbol));
-                let Some(same) = same.filter(|same| same.symbol == edge.symbol) else { return false };
+                let Some(same) = same.filter(|same| {
+                    same.symbol == edge.symbol && (same.gate == edge.gate || self.is_plain(same.gate))
+                }) else {
+                    return false;
+                };
                 pending.push((same.target, edge.target));
             }
         }
         true
     }
 
-    /// `state`, and those that empty children lead to.
-    fn past_empty(&mut self, state: StateId) -> Vec<StateId> {
+    /// `state`, and those that empty children lead to. If `surely`, then whatever comes next.
+    fn past_empty(&mut self, state: StateId, surely: bool) -> Vec<StateId> {
         let (mut states, mut next) = (vec![state], 0);
         while let Some(&state) = states.get(next) {
             next += 1;
             self.steps_left = self.steps_left.saturating_sub(self.edges(state).len() / 4);
             for edge in self.edges(state) {
                 let is_empty = edge.symbol.as_rule().is_some_and(|rule: RuleId| self.sets.is_nullable(rule));
-                if is_empty && !states.contains(&edge.target) {
+                if is_empty
+                    && !(surely && self.sets.empty_mask(edge).is_some())
+                    && !states.contains(&edge.target)
+                {
                     states.push(edge.target);
                 }
             }

@@ -3,7 +3,11 @@
 //! Right sides are diagrams, so a rule has no fixed length to pop. Each item instead counts the stack's frames above
 //! the one at which its rule starts. Precedence selectors make no nodes, so an edge on a selector becomes a step on
 //! each of its variants.
+//!
+//! A gate on a token or at the end of a rule only takes tokens out of an action. A gate before a child rule decides what
+//! is predicted, so the next token first narrows such a state to one in which only the gates that it passes are open.
 
+mod gates;
 mod greedy;
 mod predictions;
 mod states;
@@ -41,6 +45,10 @@ pub struct State {
     pub label: Option<LabelId>,
     /// The kernel: the items that have a child, or the first item of an entry point.
     pub items: Vec<Item>,
+    /// If a gate has narrowed it: the tokens that it is for.
+    pub narrowed_to: Option<Set>,
+    /// Whether one of its moves would pass a gate if it were made before another token than its own.
+    pub is_gated: bool,
     pub shifts: Vec<(TokenKind, Step)>,
     pub gotos: Vec<(RuleId, Step)>,
     /// Each move has its lookahead set.
@@ -66,7 +74,7 @@ pub enum Move {
         rule: RuleId,
         alternative: AlternativeId,
     },
-    /// Goes on with the items that agree on a label.
+    /// Goes on with the items that agree on a label, or with the gates that the next token passes.
     Narrow(Step),
 }
 

@@ -6,7 +6,7 @@
 
 use super::{Item, Rules};
 use crate::analysis::Lookahead;
-use crate::diagram::Edge;
+use crate::diagram::{Edge, Gate};
 use crate::grammar::{Id, RuleId, Symbol};
 use crate::graph;
 use crate::sets::{Set, distinct};
@@ -20,11 +20,16 @@ pub(super) struct Goal {
     pub last_of: Option<(RuleId, RuleId)>,
 }
 
+/// A rule, and the index of an edge from its start.
+pub(super) type FirstEdge = (RuleId, usize);
+
 pub(super) struct Predictions {
     /// The rules that are waited for come first, in order.
     pub rules: Vec<Predicted>,
-    /// Sorted by symbol: the items after each first child, with the indexes of their rules.
-    pub corners: Vec<(Symbol, Item, usize)>,
+    /// Sorted by symbol: the items after each first child, with the indexes of their rules, and the gates on tokens.
+    pub corners: Vec<(Symbol, Item, usize, Gate)>,
+    /// The first edges on rules that have a gate.
+    pub gated: Vec<FirstEdge>,
     /// Whether a left recursion was left out, as the module's header describes.
     pub leans_left: bool,
 }
@@ -47,6 +52,11 @@ impl<'a> Rules<'a> {
             && after.edges.is_empty()
             && !sets.is_nullable(rule)
             && self.first_edges(after.rule).iter().any(|first| first.symbol == edge.symbol)
+            && self
+                .first_edges(after.rule)
+                .iter()
+                .all(|first| first.symbol != edge.symbol || first.gate == Gate::OPEN)
+            && after.accepts.iter().all(|accept| accept.gate == Gate::OPEN)
             && self.can_be(rule, after.rule);
         Some(Goal { rule, last_of: rotates.then_some((after.rule, rule)) })
     }
@@ -62,7 +72,10 @@ impl<'a> Rules<'a> {
     fn can_be(self, outer: RuleId, inner: RuleId) -> bool {
         let (mut pending, mut seen) = (vec![outer], HashSet::new());
         while let Some(rule) = pending.pop_if(|rule| *rule != inner) {
-            let ends = |edge: &&Edge| !self.diagrams.state(edge.target).accepts.is_empty();
+            let ends = |edge: &&Edge| {
+                edge.gate == Gate::OPEN
+                    && self.diagrams.state(edge.target).accepts.iter().any(|it| it.gate == Gate::OPEN)
+            };
             let sole = self.first_edges(rule).iter().filter(ends);
             pending.extend(sole.filter_map(|edge| edge.symbol.as_rule()).filter(|&child| seen.insert(child)));
         }
@@ -75,13 +88,13 @@ impl<'a> Rules<'a> {
 }
 
 impl Predictions {
-    /// `goals` are sorted.
-    pub fn new(rules: Rules<'_>, sets: &mut Lookahead, goals: &[Goal]) -> Self {
+    /// `goals` are sorted. The edges that are `shut` are not followed.
+    pub fn new(rules: Rules<'_>, sets: &mut Lookahead, goals: &[Goal], shut: &[FirstEdge]) -> Self {
         let mut found = distinct(goals.iter().map(|goal| goal.rule).collect());
         let awaited = found.len();
         let mut indexes: HashMap<RuleId, usize> = found.iter().copied().zip(0..).collect();
         let (mut pending, mut seen) = (goals.to_vec(), goals.iter().copied().collect::<HashSet<_>>());
-        let (mut edges, mut leans_left) = (Vec::new(), false);
+        let (mut edges, mut gated, mut leans_left) = (Vec::new(), Vec::new(), false);
         while let Some(Goal { rule, last_of }) = pending.pop() {
             let index = indexes[&rule];
             for (number, edge) in rules.first_edges(rule).iter().enumerate() {
@@ -89,6 +102,12 @@ impl Predictions {
                     if last_of == Some((rule, child)) {
                         leans_left = true;
                         continue;
+                    }
+                    if edge.gate != Gate::OPEN {
+                        gated.push((rule, number));
+                        if shut.contains(&(rule, number)) {
+                            continue;
+                        }
                     }
                     let is_sole = rules.diagrams.state(edge.target).edges.is_empty();
                     let goal = Goal { rule: child, last_of: last_of.filter(|_| is_sole) };
@@ -115,7 +134,7 @@ impl Predictions {
             }
             if !rules.is_selector(found[index]) {
                 let item = Item { label: edge.label, depth: 0, state: edge.target };
-                corners.extend(rules.symbols(edge).map(|symbol| (symbol, item, index)));
+                corners.extend(rules.symbols(edge).map(|symbol| (symbol, item, index, token_gate(edge))));
             }
         }
         corners.sort_unstable();
@@ -127,8 +146,13 @@ impl Predictions {
             ends: ends[index],
             awaited,
         };
-        Self { rules: (0..found.len()).map(predicted).collect(), corners, leans_left }
+        Self { rules: (0..found.len()).map(predicted).collect(), corners, gated: distinct(gated), leans_left }
     }
+}
+
+/// The gate that a step on `edge` must test. That of an edge on a rule has been passed before the rule was predicted.
+pub(super) fn token_gate(edge: &Edge) -> Gate {
+    if edge.symbol.as_token().is_some() { edge.gate } else { Gate::OPEN }
 }
 
 /// For each rule, a bit for each of the first `awaited` ones that it reaches.

@@ -2,11 +2,12 @@
 //! Look-Ahead Sets, 1982). Each lookahead set is a node of a graph, and inherits the tokens of all the nodes that it
 //! reaches.
 
-use super::predictions::{Goal, Predicted, Predictions};
+use super::gates::{self, Part};
+use super::predictions::{FirstEdge, Goal, Predicted, Predictions, token_gate};
 use super::{Item, Move, Rules, State, Step};
-use crate::analysis::Lookahead;
-use crate::diagram::{Accept, StateId};
-use crate::grammar::{Id, LabelId, NO_LABEL, RuleId, Symbol};
+use crate::analysis::{Inheritance, Lookahead};
+use crate::diagram::{Accept, Edge, Gate, StateId};
+use crate::grammar::{Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
 use crate::sets::{Set, distinct};
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -43,25 +44,30 @@ struct Builder<'a> {
     rules: Rules<'a>,
     sets: &'a mut Lookahead,
     states: Vec<State>,
-    known: HashMap<(Option<LabelId>, Vec<Item>), u32>,
+    known: HashMap<(Option<LabelId>, Vec<Item>, Option<Set>), u32>,
     /// For each state, the node of its first item. The others follow.
     item_nodes: Vec<Node>,
     /// The node of each move, state after state.
     move_nodes: Vec<Node>,
-    shared: HashMap<Vec<Goal>, Rc<Shared>>,
+    shared: HashMap<(Vec<Goal>, Vec<FirstEdge>), Rc<Shared>>,
     /// For each node, the tokens that it has directly, and the nodes that it inherits from.
     own: Vec<Vec<Set>>,
-    inherits: Vec<Vec<Node>>,
+    inherits: Inheritance,
     work: usize,
 }
 
 /// The states, and whether `%prefer` let some left recursion be left out of them. `None` if they are too many.
 pub(super) fn build(rules: Rules<'_>, sets: &mut Lookahead) -> Option<(Vec<State>, bool)> {
-    let (states, known, item_nodes, move_nodes, shared, own, inherits, work) = Default::default();
+    let ((states, known, item_nodes, move_nodes, shared, own, work), inherits) =
+        (Default::default(), Inheritance::new(0));
     let mut builder =
         Builder { rules, sets, states, known, item_nodes, move_nodes, shared, own, inherits, work };
     for &entry in &rules.diagrams.entries {
-        builder.state(None, vec![Item { label: NO_LABEL, depth: 0, state: rules.diagrams.start(entry) }]);
+        builder.state(
+            None,
+            vec![Item { label: NO_LABEL, depth: 0, state: rules.diagrams.start(entry) }],
+            None,
+        );
     }
     let mut expanded = 0;
     while expanded < builder.states.len() {
@@ -73,7 +79,7 @@ pub(super) fn build(rules: Rules<'_>, sets: &mut Lookahead) -> Option<(Vec<State
     }
 
     let Builder { mut states, move_nodes, shared, own, inherits, .. } = builder;
-    let lookaheads = sets.pool.closure(&inherits, |pool, node| pool.union(own[node].iter().copied()));
+    let lookaheads = inherits.solve(&mut sets.pool, &own);
     for ((_, tokens), node) in states.iter_mut().flat_map(|state| &mut state.moves).zip(move_nodes) {
         *tokens = lookaheads[node as usize];
     }
@@ -87,21 +93,21 @@ fn class(item: &Item) -> (LabelId, bool) {
 
 impl Builder<'_> {
     fn nodes(&mut self, count: usize) -> Node {
-        let first = self.own.len();
+        let first = self.inherits.successors.len();
         self.own.resize(first + count, Vec::new());
-        self.inherits.resize(first + count, Vec::new());
+        self.inherits.successors.resize(first + count, Vec::new());
         self.work += count * (4 + self.sets.pool.width / 8);
         first as Node
     }
 
-    fn state(&mut self, label: Option<LabelId>, items: Vec<Item>) -> u32 {
-        let key = (label, items);
+    fn state(&mut self, label: Option<LabelId>, items: Vec<Item>, narrowed_to: Option<Set>) -> u32 {
+        let key = (label, items, narrowed_to);
         if let Some(&known) = self.known.get(&key) {
             return known;
         }
         let (id, nodes) = (self.states.len() as u32, self.nodes(key.1.len()));
         self.item_nodes.push(nodes);
-        self.states.push(State { label, items: key.1.clone(), ..State::default() });
+        self.states.push(State { label, items: key.1.clone(), narrowed_to, ..State::default() });
         self.known.insert(key, id);
         id
     }
@@ -115,13 +121,16 @@ impl Builder<'_> {
             items.iter_mut().for_each(|(item, _)| item.label = NO_LABEL);
         }
         self.work += items.len();
-        let target =
-            self.state(agrees.then_some(label), distinct(items.iter().map(|&(item, _)| item).collect()));
+        let target = self.state(
+            agrees.then_some(label),
+            distinct(items.iter().map(|&(item, _)| item).collect()),
+            None,
+        );
         for (item, source) in items {
             let index = self.states[target as usize].items.partition_point(|&other| other < item);
             let node = self.item_nodes[target as usize] + index as Node;
             match source {
-                Source::Item(earlier) => self.inherits[node as usize].push(earlier),
+                Source::Item(earlier) => self.inherits.add(node, earlier, None),
                 Source::Predicted(rule, follows) => self.follow(node, rule, follows),
             }
         }
@@ -132,17 +141,25 @@ impl Builder<'_> {
     fn follow(&mut self, node: Node, predicted: &Predicted, follows: Node) {
         self.own[node as usize].push(predicted.follow);
         let ended = (0..predicted.awaited as Node).filter(|index| predicted.ends >> (index % 64) & 1 != 0);
-        self.inherits[node as usize].extend(ended.map(|index| follows + index));
+        self.inherits.successors[node as usize].extend(ended.map(|index| follows + index));
         self.work += predicted.awaited / 4;
     }
 
     /// Gives `node` what can come at `state` of an item whose own lookahead is `item`.
     fn add_next(&mut self, node: Node, state: StateId, item: Node) {
         self.own[node as usize].push(self.sets.first[state.index()]);
-        self.inherits[node as usize].extend(self.sets.can_end[state.index()].then_some(item));
+        if self.sets.can_end[state.index()] {
+            self.inherits.add(node, item, self.sets.end_mask(state));
+        }
     }
 
-    fn add_move(&mut self, id: usize, action: Move, node: Node) {
+    /// The move is made before the tokens of `node` that are in `mask`.
+    fn add_move(&mut self, id: usize, action: Move, mut node: Node, mask: Option<Set>) {
+        if mask.is_some() {
+            let masked = self.nodes(1);
+            self.inherits.add(masked, node, mask);
+            node = masked;
+        }
         self.states[id].moves.push((action, Set::EMPTY));
         self.move_nodes.push(node);
     }
@@ -156,47 +173,93 @@ impl Builder<'_> {
                 let next = self.nodes(1);
                 part.iter().for_each(|&(item, node)| self.add_next(next, item.state, node));
                 let step = self.step(part.iter().map(|&(item, node)| (item, Source::Item(node))).collect());
-                self.add_move(id, Move::Narrow(step), next);
+                self.add_move(id, Move::Narrow(step), next, None);
             }
             return;
         }
 
-        let (rules, mut taken, mut goals) = (self.rules, Vec::new(), Vec::new());
+        let (rules, mut edges) = (self.rules, Vec::new());
         for &(Item { depth, state, .. }, node) in &items {
             let state = rules.diagrams.state(state);
-            for &Accept { alternative, .. } in &state.accepts {
-                self.add_move(id, Move::Reduce { rule: state.rule, alternative, depth }, node);
+            // The state before the narrowing has made the reductions.
+            let accepts = if self.states[id].narrowed_to.is_some() { &[] } else { &state.accepts[..] };
+            for &Accept { alternative, gate } in accepts {
+                self.states[id].is_gated |= gate != Gate::OPEN;
+                self.add_move(
+                    id,
+                    Move::Reduce { rule: state.rule, alternative, depth },
+                    node,
+                    self.sets.mask(gate),
+                );
             }
-            for edge in &state.edges {
+            edges.extend(state.edges.iter().map(|edge| (edge, depth, node)));
+        }
+        let part = self.sets.is_refined().then(|| self.narrow_by_gates(id, &edges));
+        let (mut taken, mut goals) = (Vec::new(), Vec::new());
+        for (edge, depth, node) in edges {
+            if part.as_ref().is_none_or(|part| part.is_open(self.sets, edge)) {
                 let item = Item { label: edge.label, depth: depth + 1, state: edge.target };
-                taken.extend(rules.symbols(edge).map(|symbol| (symbol, item, node)));
+                taken.extend(rules.symbols(edge).map(|symbol| (symbol, item, node, token_gate(edge))));
                 goals.extend(rules.goal(self.sets, edge).map(|goal| (goal, edge.target, node)));
             }
         }
         taken.sort_unstable();
-        self.add_steps(id, &taken, &goals);
+        self.add_steps(id, &taken, &goals, part);
+    }
+
+    /// Hands the tokens that pass other gates than most do to states of their own, and gives the part that is left.
+    fn narrow_by_gates(&mut self, id: usize, edges: &[(&Edge, u32, Node)]) -> Part {
+        let rules = self.rules;
+        let goals = distinct(edges.iter().filter_map(|(edge, ..)| rules.goal(self.sets, edge)).collect());
+        let predicted = self.share(goals, Vec::new()).predictions.gated.clone();
+        let kernel: Vec<&Edge> = edges.iter().map(|&(edge, ..)| edge).collect();
+        let mut parts = gates::parts(rules, self.sets, &kernel, &predicted, self.states[id].narrowed_to);
+        self.work += parts.len() * (kernel.len() + predicted.len());
+        let own = parts.pop().expect("there is always one");
+        for Part { tokens, .. } in parts {
+            let target = self.state(Some(NO_LABEL), self.states[id].items.clone(), Some(tokens));
+            for index in 0..self.states[id].items.len() as Node {
+                self.inherits.add(
+                    self.item_nodes[target as usize] + index,
+                    self.item_nodes[id] + index,
+                    None,
+                );
+            }
+            let node = self.nodes(1);
+            self.own[node as usize].push(tokens);
+            self.add_move(id, Move::Narrow(Step { pops: 0, target }), node, None);
+            self.states[id].is_gated = true;
+        }
+        own
     }
 
     /// Adds the shifts, gotos and empty reductions. `taken` has the kernel's items after each symbol, and `goals` has
-    /// the rules that they wait for.
-    fn add_steps(&mut self, id: usize, mut taken: &[(Symbol, Item, Node)], goals: &[(Goal, StateId, Node)]) {
+    /// the rules that they wait for. With refined tokens, they are only for those of `part`.
+    fn add_steps(
+        &mut self,
+        id: usize,
+        mut taken: &[(Symbol, Item, Node, Gate)],
+        goals: &[(Goal, StateId, Node)],
+        part: Option<Part>,
+    ) {
         let awaited: Vec<RuleId> = distinct(goals.iter().map(|(goal, ..)| goal.rule).collect());
-        let shared = self.share(distinct(goals.iter().map(|&(goal, ..)| goal).collect()), awaited.len());
+        let (tokens, shut) = part.map_or((None, Vec::new()), |part| (Some(part.tokens), part.shut));
+        let shared = self.share(distinct(goals.iter().map(|&(goal, ..)| goal).collect()), shut);
         let (predictions, follows) = (&shared.predictions, self.nodes(awaited.len()));
         for &(goal, after, item) in goals {
             let index = awaited.partition_point(|&rule| rule < goal.rule);
             self.add_next(follows + index as Node, after, item);
         }
         for index in 0..awaited.len() as Node {
-            self.inherits[(shared.follows + index) as usize].push(follows + index);
+            self.inherits.add(shared.follows + index, follows + index, None);
         }
         for predicted in &predictions.rules {
-            for &Accept { alternative, .. } in
-                &self.rules.diagrams.state(self.rules.diagrams.start(predicted.rule)).accepts
-            {
-                let node = self.nodes(1);
+            let start = self.rules.diagrams.state(self.rules.diagrams.start(predicted.rule));
+            for &Accept { alternative, gate } in &start.accepts {
+                let (node, mask) = (self.nodes(1), tokens.map(|tokens| self.sets.through(gate, tokens)));
                 self.follow(node, predicted, follows);
-                self.add_move(id, Move::Empty { rule: predicted.rule, alternative }, node);
+                self.add_move(id, Move::Empty { rule: predicted.rule, alternative }, node, mask);
+                self.states[id].is_gated |= mask.is_some();
             }
         }
 
@@ -210,32 +273,60 @@ impl Builder<'_> {
             let corners = &corners[..corners.iter().take_while(|corner| corner.0 == symbol).count()];
             let own;
             (own, taken) = taken.split_at(taken.iter().take_while(|own| own.0 == symbol).count());
-            let items = |follows| {
-                let predicted = corners
+            let is_shared = own.is_empty() && corners.iter().all(|corner| corner.3 == Gate::OPEN);
+            // The step before the `tokens` that pass the same gates.
+            let step = |builder: &mut Self, tokens: Option<Set>| {
+                let sets = &*builder.sets;
+                let passes =
+                    |gate| sets.mask(gate).zip(tokens).is_none_or(|(mask, it)| sets.pool.overlap(mask, it));
+                let follows = if is_shared { shared.follows } else { follows };
+                let own = own
                     .iter()
-                    .map(|&(_, item, rule)| (item, Source::Predicted(&predictions.rules[rule], follows)));
-                own.iter().map(|&(_, item, node)| (item, Source::Item(node))).chain(predicted).collect()
+                    .filter(|own| passes(own.3))
+                    .map(|&(_, item, node, _)| (item, Source::Item(node)));
+                let predicted = corners.iter().filter(|corner| passes(corner.3));
+                let predicted = predicted
+                    .map(|&(_, item, rule, _)| (item, Source::Predicted(&predictions.rules[rule], follows)));
+                if let Some(&known) = shared.steps.get(first).and_then(OnceCell::get).filter(|_| is_shared) {
+                    return Some(known);
+                }
+                let items: Vec<_> = own.chain(predicted).collect();
+                let step = (!items.is_empty()).then(|| builder.step(items))?;
+                Some(if is_shared { *shared.steps[first].get_or_init(|| step) } else { step })
             };
-            let step = if own.is_empty() {
-                *shared.steps[first].get_or_init(|| self.step(items(shared.follows)))
-            } else {
-                self.step(items(follows))
-            };
-            first += corners.len();
-            match symbol {
-                Symbol::Token(token) => self.states[id].shifts.push((token, step)),
-                Symbol::Rule(rule) => self.states[id].gotos.push((rule, step)),
+            match (symbol, tokens) {
+                (Symbol::Rule(rule), _) => {
+                    let step = step(self, None);
+                    self.states[id].gotos.extend(step.map(|step| (rule, step)));
+                }
+                (Symbol::Token(token), None) => {
+                    let step = step(self, None);
+                    self.states[id].shifts.extend(step.map(|step| (token, step)));
+                }
+                (Symbol::Token(token), Some(tokens)) => {
+                    let gates = own.iter().map(|own| own.3).chain(corners.iter().map(|corner| corner.3));
+                    for tokens in gates::alike(self.sets, token, tokens, gates) {
+                        let Some(step) = step(self, Some(tokens)) else { continue };
+                        let members = self.sets.pool.members(tokens);
+                        self.states[id]
+                            .shifts
+                            .extend(members.into_iter().map(|member| (TokenKind(member), step)));
+                    }
+                }
             }
+            first += corners.len();
         }
     }
 
-    fn share(&mut self, goals: Vec<Goal>, awaited: usize) -> Rc<Shared> {
-        if let Some(known) = self.shared.get(&goals) {
+    fn share(&mut self, goals: Vec<Goal>, shut: Vec<FirstEdge>) -> Rc<Shared> {
+        let key = (goals, shut);
+        if let Some(known) = self.shared.get(&key) {
             return Rc::clone(known);
         }
-        let predictions = Predictions::new(self.rules, self.sets, &goals);
+        let predictions = Predictions::new(self.rules, self.sets, &key.0, &key.1);
+        let awaited = predictions.rules.first().map_or(0, |rule| rule.awaited);
         self.work += 2 * predictions.corners.len() + predictions.rules.len() * (8 + self.sets.pool.width / 8);
         let (follows, steps) = (self.nodes(awaited), vec![OnceCell::new(); predictions.corners.len()]);
-        Rc::clone(self.shared.entry(goals).or_insert(Rc::new(Shared { predictions, follows, steps })))
+        Rc::clone(self.shared.entry(key).or_insert(Rc::new(Shared { predictions, follows, steps })))
     }
 }

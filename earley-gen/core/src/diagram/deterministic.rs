@@ -3,11 +3,11 @@
 //! A subset is identified by its edges and its accepted alternatives, not by its members. That leaves few states that
 //! minimisation would merge.
 
-use super::{Accept, Diagram, Diagrams, Edge, SPLIT_HELP, State, StateId};
+use super::{Accept, Diagram, Diagrams, Edge, Gate, Gates, SPLIT_HELP, State, StateId};
 use crate::diagnostic::{Faults, Stop};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use crate::limits::{self, Passed};
-use crate::sets::distinct;
+use crate::sets::{Set, distinct};
 use crate::subsets::determinize;
 use std::collections::HashMap;
 
@@ -26,8 +26,11 @@ impl Diagrams {
         let mut sizes = vec![0; self.rules.len()];
         self.states.iter().for_each(|state| sizes[state.rule.index()] += 1);
 
-        let mut result =
-            Diagrams { entries: self.entries.iter().copied().map(renumber).collect(), ..Diagrams::default() };
+        let mut result = Diagrams {
+            entries: self.entries.iter().copied().map(renumber).collect(),
+            gates: self.gates.clone(),
+            ..Diagrams::default()
+        };
         let mut work = 0;
         for (rule, &old) in (0..).map(RuleId).zip(&kept) {
             let Diagram { start, written, purpose, skips } = self.rules[old.index()];
@@ -41,13 +44,14 @@ impl Diagrams {
             let states = determinize([self.future(&[start])], subset, |(edges, accepts), subsets| {
                 let groups =
                     edges.chunk_by(|one, other| (one.symbol, one.label) == (other.symbol, other.label));
-                let edges = groups.map(|group| {
-                    let Edge { symbol, label, .. } = group[0];
-                    let targets: Vec<StateId> = group.iter().map(|edge| edge.target).collect();
+                let ways = groups
+                    .flat_map(|group| ways(&mut result.gates, group).into_iter().map(|way| (&group[0], way)));
+                let edges = ways.map(|(&Edge { symbol, label, .. }, (gate, targets))| {
                     let symbol = symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule)));
                     let occurrences =
                         if written.is_preferred { self.occurrences(&targets) } else { Vec::new() };
                     Edge {
+                        gate,
                         occurrences,
                         ..Edge::new(symbol, label, StateId(first.0 + subsets.target(&targets)))
                     }
@@ -61,7 +65,7 @@ impl Diagrams {
                     work.div_ceil(4),
                     limits::EDGES,
                 )?;
-                Ok(State { rule, edges, accepts: accepts.clone(), occurrence: None })
+                Ok(State { rule, edges, accepts: merged(&mut result.gates, accepts), occurrence: None })
             });
             let fault = |passed: Passed| passed.at(written.name_span).in_rule(&written.name).help(SPLIT_HELP);
             result.states.extend(states.map_err(|passed| faults.stop(fault(passed)))?);
@@ -84,4 +88,39 @@ impl Diagrams {
     fn occurrences(&self, states: &[StateId]) -> Vec<StateId> {
         distinct(states.iter().filter_map(|&state| Some(self.state(state).occurrence?.0)).collect())
     }
+}
+
+/// The states that some edges on one child lead to. Where their gates differ, there is a way for each set of edges
+/// that a token can pass together. No token passes two ways, so guards add no readings.
+fn ways(gates: &mut Gates, edges: &[Edge]) -> Vec<(Gate, Vec<StateId>)> {
+    let targets = || edges.iter().map(|edge| edge.target).collect();
+    if edges.iter().all(|edge| edge.gate == edges[0].gate) {
+        return vec![(edges[0].gate, targets())];
+    }
+    let passing: Option<Vec<Set>> = edges.iter().map(|edge| gates.tokens(edge.gate)).collect();
+    let (Some(passing), Some(refined)) = (passing, &mut gates.refined) else {
+        return vec![(Gate::OPEN, targets())];
+    };
+    let whole = edges[0].symbol.as_token().map_or(refined.all, |token| refined.of_token[token.index()]);
+    if whole == Set::EMPTY {
+        return vec![(Gate::OPEN, targets())];
+    }
+    let mut ways = Vec::new();
+    for part in refined.pool.partition(whole, passing.iter().copied()) {
+        let passed = edges.iter().zip(&passing).filter(|&(_, &tokens)| refined.pool.overlap(part, tokens));
+        ways.push((part, distinct(passed.map(|(edge, _)| edge.target).collect())));
+    }
+    ways.into_iter()
+        .filter(|(_, targets)| !targets.is_empty())
+        .map(|(part, targets)| (gates.among(part), targets))
+        .collect()
+}
+
+/// One end for each alternative of the sorted `accepts`.
+fn merged(gates: &mut Gates, accepts: &[Accept]) -> Vec<Accept> {
+    let of_alternative = |same: &[Accept]| Accept {
+        gate: same.iter().fold(Gate::SHUT, |any, accept| gates.either(any, accept.gate)),
+        ..same[0]
+    };
+    accepts.chunk_by(|one, other| one.alternative == other.alternative).map(of_alternative).collect()
 }

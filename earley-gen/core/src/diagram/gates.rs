@@ -1,6 +1,6 @@
 //! Gates: what must hold for a diagram to take an edge or to end. Guards and a rule's own skips become gates.
 //!
-//! As written, a gate is a formula over the grammar's guards. Once the tokens are [refined](crate::refine), it is also
+//! As written, a gate is a formula over the grammar's guards. Once the tokens are [refined](crate::context), it is also
 //! the set of the refined tokens before which it holds.
 
 use crate::grammar::{GuardId, Settings};
@@ -23,11 +23,12 @@ pub enum Formula {
     Constant(bool),
     /// A guard as written, with the flags that the groups around it set.
     Guard(GuardId, Settings),
-    /// Once flags and skips are known: an index into the tests of the text, and the result that is demanded.
-    Test(u32, bool),
+    /// Once flags and skips are known: one of the tests of the text.
+    Test(u32),
+    Not(Gate),
     Both(Gate, Gate),
     Either(Gate, Gate),
-    /// The next token is in this set of the gates' pool.
+    /// The next token is in this set of refined tokens.
     Among(Set),
 }
 
@@ -36,19 +37,34 @@ pub struct Gates {
     formulas: Vec<Formula>,
     /// A `Numbering` would keep a grammar from being shared between threads.
     known: HashMap<Formula, Gate>,
-    /// Set once the tokens are refined. Every gate is then open or [`Formula::Among`].
-    pub pool: Option<Pool>,
+    /// Set once the tokens are refined. Every gate is then open, shut or [`Formula::Among`].
+    pub refined: Option<Refinement>,
+}
+
+/// The refined tokens, as sets.
+#[derive(Clone, Debug)]
+pub struct Refinement {
+    pub pool: Pool,
+    /// For each token as written, those that refine it.
+    pub of_token: Vec<Set>,
+    pub all: Set,
+    /// For each set of skips, the gate of the gaps that it allows.
+    pub gaps: Vec<Gate>,
 }
 
 impl Default for Gates {
     fn default() -> Self {
-        let mut gates = Self { formulas: Vec::new(), known: HashMap::new(), pool: None };
+        let mut gates = Self { formulas: Vec::new(), known: HashMap::new(), refined: None };
         [true, false].into_iter().for_each(|value| _ = gates.add(Formula::Constant(value)));
         gates
     }
 }
 
 impl Gates {
+    pub fn over(refinement: Refinement) -> Self {
+        Self { refined: Some(refinement), ..Self::default() }
+    }
+
     pub fn add(&mut self, formula: Formula) -> Gate {
         *self.known.entry(formula).or_insert_with(|| {
             self.formulas.push(formula);
@@ -65,9 +81,24 @@ impl Gates {
         self.formulas.iter().copied()
     }
 
-    /// The refined tokens before which `gate` holds. `None` if it is open, or the tokens are not refined.
+    /// The tokens before which `gate` holds. `None` if they are not refined.
     pub fn tokens(&self, gate: Gate) -> Option<Set> {
-        if let Formula::Among(tokens) = self.formula(gate) { Some(tokens) } else { None }
+        match self.formula(gate) {
+            Formula::Among(tokens) => Some(tokens),
+            Formula::Constant(value) => {
+                self.refined.as_ref().map(|it| if value { it.all } else { Set::EMPTY })
+            }
+            _ => None,
+        }
+    }
+
+    /// The gate that holds before these refined tokens.
+    pub fn among(&mut self, tokens: Set) -> Gate {
+        match tokens {
+            Set::EMPTY => Gate::SHUT,
+            _ if self.tokens(Gate::OPEN) == Some(tokens) => Gate::OPEN,
+            _ => self.add(Formula::Among(tokens)),
+        }
     }
 
     pub fn both(&mut self, one: Gate, other: Gate) -> Gate {
@@ -75,13 +106,7 @@ impl Gates {
             (Gate::SHUT, _) | (_, Gate::SHUT) => Gate::SHUT,
             (Gate::OPEN, gate) | (gate, Gate::OPEN) => gate,
             _ if one == other => one,
-            _ => match (self.tokens(one), self.tokens(other), &mut self.pool) {
-                (Some(one), Some(other), Some(pool)) => {
-                    let tokens = pool.intersection(one, other);
-                    self.add(Formula::Among(tokens))
-                }
-                _ => self.add(Formula::Both(one, other)),
-            },
+            _ => self.combine(one, other, Formula::Both(one, other), Pool::intersection),
         }
     }
 
@@ -90,13 +115,34 @@ impl Gates {
             (Gate::OPEN, _) | (_, Gate::OPEN) => Gate::OPEN,
             (Gate::SHUT, gate) | (gate, Gate::SHUT) => gate,
             _ if one == other => one,
-            _ => match (self.tokens(one), self.tokens(other), &mut self.pool) {
-                (Some(one), Some(other), Some(pool)) => {
-                    let tokens = pool.union([one, other]);
-                    self.add(Formula::Among(tokens))
-                }
-                _ => self.add(Formula::Either(one, other)),
-            },
+            _ => self.combine(one, other, Formula::Either(one, other), |pool, one, other| {
+                pool.union([one, other])
+            }),
         }
+    }
+
+    pub fn not(&mut self, gate: Gate) -> Gate {
+        match gate {
+            Gate::OPEN => Gate::SHUT,
+            Gate::SHUT => Gate::OPEN,
+            _ => self.combine(Gate::OPEN, gate, Formula::Not(gate), Pool::difference),
+        }
+    }
+
+    /// The gate of `formula` or, once the tokens are refined, the one that `operation` makes of the two sets.
+    fn combine(
+        &mut self,
+        one: Gate,
+        other: Gate,
+        formula: Formula,
+        operation: fn(&mut Pool, Set, Set) -> Set,
+    ) -> Gate {
+        let (Some(one), Some(other), Some(refined)) =
+            (self.tokens(one), self.tokens(other), &mut self.refined)
+        else {
+            return self.add(formula);
+        };
+        let tokens = operation(&mut refined.pool, one, other);
+        self.among(tokens)
     }
 }

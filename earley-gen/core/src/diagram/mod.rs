@@ -12,7 +12,7 @@ mod trim;
 
 use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Settings, Symbol};
 pub use earley_runtime::__private::StateId;
-pub use gates::{Formula, Gate, Gates};
+pub use gates::{Formula, Gate, Gates, Refinement};
 pub use glushkov::{as_written, productive_with_mistakes, untrimmed, with_mistakes};
 pub use shortest::Completion;
 

@@ -1,9 +1,10 @@
 //! Removes the edges that lead to no sentence, so that every token that an error lists as expected can really come
 //! next.
 
-use super::{Diagrams, StateId};
+use super::{Diagrams, Gate, StateId};
 use crate::grammar::{Id, Symbol};
 use crate::graph;
+use earley_runtime::__private::NO_MATCH;
 
 impl Diagrams {
     /// For each state, whether its rule can end from there without another token.
@@ -52,6 +53,22 @@ impl Diagrams {
             state.edges.clear();
             state.accepts.clear();
         }
+    }
+
+    /// Removes the edges and ends that no token can pass, and trims.
+    pub fn drop_impassable(&mut self) {
+        let Self { states, gates, .. } = self;
+        for state in states {
+            state.accepts.retain(|accept| accept.gate != Gate::SHUT);
+            state.edges.retain(|edge| match (edge.symbol, gates.tokens(edge.gate), &gates.refined) {
+                // `%error` is not refined, and so passes every gate.
+                (Symbol::Token(token), Some(passing), Some(refined)) if token != NO_MATCH => {
+                    refined.pool.overlap(passing, refined.of_token[token.index()])
+                }
+                _ => edge.gate != Gate::SHUT,
+            });
+        }
+        self.trim();
     }
 
     /// After trimming: whether anything can be derived from `state` on.

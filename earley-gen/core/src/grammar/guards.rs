@@ -19,6 +19,13 @@ pub(super) fn check(grammar: &mut Grammar, faults: &mut Faults) -> Result<(), St
         let uses = Uses::new(grammar);
         outcome = uses.check(faults);
         let is_guarded = graph::reachable(&uses.successors, uses.guard_nodes());
+        let mut reads_text = grammar.tokens.iter().any(|token| !token.guards.is_empty());
+        for node in (0..is_guarded.len()).filter(|&node| is_guarded[node]) {
+            uses.visit(node, &mut |it| {
+                reads_text |= matches!(it, Expr::Symbol(Symbol::Token(_), _) | Expr::Condition(_))
+            });
+        }
+        grammar.guards_read_text = reads_text;
         mark_unread(grammar, &is_guarded);
     }
     for alternative in grammar.alternatives.iter().filter(|it| !grammar.rule(it.rule).is_only_in_guards) {

@@ -30,6 +30,8 @@ pub struct Grammar {
     pub labels: Vec<String>,
     pub entries: Vec<RuleId>,
     pub guards: Vec<Guard>,
+    /// Whether some guard looks at the text, and not only at flags.
+    pub guards_read_text: bool,
     pub flags: Vec<String>,
     /// The different sets of skips that rules have, the general one first.
     pub skip_sets: Vec<Vec<TokenKind>>,
@@ -231,6 +233,16 @@ impl Grammar {
     /// Whether a reading can depend on a guard, a flag or a rule's own skips.
     pub fn has_context(&self) -> bool {
         !self.guards.is_empty() || self.skip_sets.len() > 1
+    }
+
+    /// Whether the lexer has more to do than to pass all skips and take the longest match.
+    pub fn has_lexer_context(&self) -> bool {
+        self.guards_read_text || self.skip_sets.len() > 1 || self.layout.is_some()
+    }
+
+    /// How many members a set of tokens can have before they are refined. With a lexer context it holds skips too.
+    pub fn set_size(&self) -> usize {
+        if self.has_lexer_context() { self.tokens.len() } else { self.token_count }
     }
 
     pub fn spell(&self, tokens: impl IntoIterator<Item = u32>) -> Vec<&str> {

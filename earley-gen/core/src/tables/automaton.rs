@@ -1,15 +1,17 @@
 //! The LR automaton as rows of actions.
 
 use super::characters;
+use super::contests::Contests;
 use super::grid::Grid;
-use super::lexer::{self, Hidden};
+use super::lexer;
 use crate::analysis::Lookahead;
 use crate::automaton::{Automaton, Move, State, Step};
+use crate::context::Context;
 use crate::diagram::Diagrams;
 use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId, TokenKind};
 use crate::graph;
 use crate::sets::Set;
-use earley_runtime::__private::{Action, AutomatonTables, NO_MATCH, NONE, Packed, choice_flags, state_flags};
+use earley_runtime::__private::{Action, AutomatonTables, NONE, Packed, choice_flags, state_flags};
 use std::collections::HashMap;
 
 /// How many cells the rows may have before they are cut into blocks.
@@ -25,9 +27,10 @@ struct Builder<'a> {
     grid: Grid,
     reductions: HashMap<(RuleId, AlternativeId), u32>,
     conflicts: HashMap<Vec<u32>, u32>,
-    hidden: Vec<Hidden>,
-    /// The tokens that hide any.
-    hiding: Set,
+    context: Option<&'a Context>,
+    contests: Contests<'a>,
+    /// For the tokens of a state, the set that its lexer gets.
+    readable: HashMap<Set, Set>,
     /// For a state that only reduces, by its lookahead: its row, and the tokens that are contested.
     plain_rows: HashMap<Set, (u32, Set)>,
     work: usize,
@@ -39,28 +42,21 @@ pub(super) fn build(
     written: &Diagrams,
     diagrams: &Diagrams,
     lexer: &lexer::Automaton,
+    context: Option<&Context>,
     sets: &mut Lookahead,
 ) -> Option<AutomatonTables> {
     let automaton = Automaton::new(grammar, written, diagrams, sets)?;
-    let mut hidden = if grammar.is_scannerless { Vec::new() } else { lexer.hidden_by_each(grammar) };
-    // An opener that is never closed leaves no match, though without it another token may have one.
-    if hidden.len() > NO_MATCH.index()
-        && grammar.tokens[..grammar.token_count].iter().any(|token| token.closer.is_some())
-    {
-        hidden[NO_MATCH.index()] = None;
-    }
-    let hides = |(_, hidden): &(u32, &Hidden)| hidden.as_ref().is_none_or(|tokens| !tokens.is_empty());
-    let hiding = sets.pool.of((0..).zip(&hidden).filter(hides).map(|(token, _)| token));
+    let contests = Contests::new(grammar, diagrams, lexer, context, sets);
     let tables = AutomatonTables {
         entry_state: (0..diagrams.entries.len() as u32).collect(),
         is_pruned: automaton.is_pruned.into(),
         has_cycle: automaton.is_cyclic.contains(&true).into(),
-        hiding: hiding.0,
+        hiding: contests.hiding.0,
         rule_choices: rule_choices(written, diagrams, &automaton).into(),
         ..AutomatonTables::default()
     };
     let loops = can_loop(&automaton, diagrams, sets);
-    let (grid, (reductions, conflicts, plain_rows, work)) = (Grid::new(), Default::default());
+    let (grid, (reductions, conflicts, readable, plain_rows, work)) = (Grid::new(), Default::default());
     let mut builder = Builder {
         grammar,
         diagrams,
@@ -69,8 +65,9 @@ pub(super) fn build(
         grid,
         reductions,
         conflicts,
-        hidden,
-        hiding,
+        context,
+        contests,
+        readable,
         plain_rows,
         work,
     };
@@ -145,7 +142,9 @@ fn step(operation: u32, Step { pops, target }: Step) -> u32 {
 
 fn only_reduces(state: &State) -> Option<Set> {
     match state.moves[..] {
-        [(Move::Reduce { .. }, lookahead)] if state.shifts.is_empty() && state.gotos.is_empty() => {
+        [(Move::Reduce { .. }, lookahead)]
+            if state.shifts.is_empty() && state.gotos.is_empty() && !state.is_gated =>
+        {
             Some(lookahead)
         }
         _ => None,
@@ -158,6 +157,7 @@ impl Builder<'_> {
         let flags = [
             (state_flags::REDUCES_AT_ONCE, only_reduces(state).is_some() && !can_loop),
             (state_flags::SETTLES, rules().all(|rule| settles[rule.index()])),
+            (state_flags::IS_GATED, state.is_gated),
             (state_flags::HAS_ONE_ITEM, state.items.len() == 1),
             (state_flags::REACHES_BELOW, state.items.iter().any(|item| item.depth > 0)),
             (state_flags::HAS_WHOLE_CHILDREN, !rules().any(|rule| has_inlined[rule.index()])),
@@ -178,14 +178,22 @@ impl Builder<'_> {
         self.tables.state_gotos.push(self.grid.add(&gotos, self.diagrams.rules.len() as u32));
         let moves: Vec<(u32, Set)> =
             state.moves.iter().map(|&(action, tokens)| (self.action(action), tokens)).collect();
-        let usual = moves.first().map_or(Action::FAIL, |&(action, _)| action);
+        // A state whose usual action narrows it does nothing else.
+        let is_usual = |&action: &u32| !state.is_gated || Action(action).operation() != Action::NARROW;
+        let usual = moves.iter().map(|&(action, _)| action).find(is_usual).unwrap_or(Action::FAIL);
         let shifted = self.sets.pool.of(state.shifts.iter().map(|(token, _)| token.0));
-        let allowed = self.sets.pool.union(moves.iter().map(|&(_, tokens)| tokens).chain([shifted]));
+        let mut allowed = self.sets.pool.union(moves.iter().map(|&(_, tokens)| tokens).chain([shifted]));
+        if let Some(context) = self.context {
+            let readable = || context.readable(self.grammar, &mut self.sets.pool, allowed);
+            allowed = *self.readable.entry(allowed).or_insert_with(readable);
+        }
 
         let plain = only_reduces(state).filter(|_| !can_loop);
         let known = plain.and_then(|lookahead| self.plain_rows.get(&lookahead).copied());
         let (row, contested) = known.unwrap_or_else(|| {
-            (self.add_actions(state, &moves, usual, can_loop), self.contested(allowed, shifted))
+            self.work += self.sets.pool.width;
+            let row = self.add_actions(state, &moves, usual, can_loop);
+            (row, self.contests.contested(&mut self.sets.pool, allowed, shifted))
         });
         self.plain_rows.extend(plain.map(|lookahead| (lookahead, (row, contested))));
         self.tables.state_actions.push(row);
@@ -196,7 +204,8 @@ impl Builder<'_> {
 
     fn add_actions(&mut self, state: &State, moves: &[(u32, Set)], usual: u32, can_loop: bool) -> u32 {
         let shift = |&(token, to): &(TokenKind, Step)| {
-            if token == END { (END.0, Action::ACCEPT) } else { (token.0, step(Action::STEP, to)) }
+            let is_end = self.context.map_or(token, |context| context.base(token.0)) == END;
+            (token.0, if is_end { Action::ACCEPT } else { step(Action::STEP, to) })
         };
         let mut actions: Vec<(u32, u32)> = state.shifts.iter().map(shift).collect();
         for &(action, tokens) in moves {
@@ -211,23 +220,7 @@ impl Builder<'_> {
             _ => (rivals[0].0, self.conflict(rivals.iter().map(|&(_, action)| action).collect())),
         };
         let cells: Vec<_> = actions.chunk_by(|one, other| one.0 == other.0).map(cell).collect();
-        self.grid.add(&cells, self.grammar.token_count as u32)
-    }
-
-    fn contested(&mut self, allowed: Set, shifted: Set) -> Set {
-        let pool = &mut self.sets.pool;
-        let unsure = pool.difference(self.hiding, shifted);
-        let competes =
-            |token: usize| token >= self.grammar.token_count || pool.contains(allowed, token as u32);
-        let is_contested = |&token: &u32| {
-            let hidden = self.hidden[token as usize].as_ref();
-            (token == NO_MATCH.0 || pool.contains(allowed, token))
-                && hidden.is_none_or(|hidden| hidden.iter().any(|other| competes(other.index())))
-        };
-        let members = pool.members(unsure);
-        self.work += members.len() / 4;
-        let contested: Vec<u32> = members.into_iter().filter(is_contested).collect();
-        pool.of(contested)
+        self.grid.add(&cells, self.context.map_or(self.grammar.token_count, Context::set_size) as u32)
     }
 
     fn action(&mut self, action: Move) -> u32 {

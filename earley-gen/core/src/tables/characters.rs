@@ -16,10 +16,13 @@ pub(super) fn add(tables: &mut AutomatonTables, grammar: &Grammar, lexer: &Autom
     let starters = starters(grammar, lexer);
     let (mut rows, mut known) = (Rows::default(), HashMap::new());
     let empty = rows.add(&vec![NO_MATCH.0; starters.len()]);
-    // Whether a keyword matches depends on more than its own characters.
+    // Whether a keyword matches depends on more than its own characters, and so does what a guard makes of a token.
     let has_words = grammar.tokens.iter().any(|token| token.role == Role::Word);
-    let most_rows =
-        if has_words { 0 } else { MAX_WORK / starters.iter().map(Vec::len).sum::<usize>().max(1) };
+    let most_rows = if has_words || grammar.has_lexer_context() {
+        0
+    } else {
+        MAX_WORK / starters.iter().map(Vec::len).sum::<usize>().max(1)
+    };
     let row_of = |&allowed: &u32| {
         if known.len() >= most_rows {
             return known.get(&allowed).copied().unwrap_or(empty);

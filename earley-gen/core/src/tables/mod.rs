@@ -2,15 +2,19 @@
 
 mod automaton;
 mod characters;
+mod contests;
+mod context;
+mod gates;
 mod grid;
 pub mod lexer;
 mod names;
 mod rules;
 
 use crate::analysis::Lookahead;
+use crate::context::Context;
 use crate::diagram::Diagrams;
 use crate::grammar::Grammar;
-use earley_runtime::__private::{RuleTables, Tables};
+use earley_runtime::__private::{RuleTables, Shared, Tables};
 
 /// `diagrams` are deterministic, with precedence spelled out, and `sets` are theirs.
 pub fn build(
@@ -18,18 +22,28 @@ pub fn build(
     written: &Diagrams,
     diagrams: &Diagrams,
     lexer: &lexer::Automaton,
+    context: Option<&Context>,
     mut sets: Lookahead,
 ) -> Tables {
+    let mut pool = lexer.pool.clone();
+    let context_tables = context.map(|it| context::build(grammar, written, lexer, it, &mut pool));
     Tables {
-        automaton: automaton::build(grammar, written, diagrams, lexer, &mut sets).unwrap_or_default(),
+        automaton: automaton::build(grammar, written, diagrams, lexer, context, &mut sets)
+            .unwrap_or_default(),
         names: names::build(grammar),
-        lexer: lexer.tables(grammar),
-        rules: rules::build(grammar, written, diagrams, sets),
+        lexer: lexer.tables(grammar, pool),
+        context: context_tables.map(|tables| Shared::Owned(Box::new(tables))),
+        rules: rules::build(grammar, written, diagrams, context, sets),
         lenient: None,
     }
 }
 
 /// The rules once more, for recovery, from the diagrams with mistakes.
-pub fn lenient_rules(grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams) -> RuleTables {
-    rules::build(grammar, written, diagrams, Lookahead::new(diagrams, grammar.token_count))
+pub fn lenient_rules(
+    grammar: &Grammar,
+    written: &Diagrams,
+    diagrams: &Diagrams,
+    context: Option<&Context>,
+) -> RuleTables {
+    rules::build(grammar, written, diagrams, context, Lookahead::new(diagrams, grammar.set_size()))
 }

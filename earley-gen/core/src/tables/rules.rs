@@ -1,6 +1,8 @@
 //! The diagrams and prediction tables of the Earley engine.
 
+use super::gates;
 use crate::analysis::Lookahead;
+use crate::context::Context;
 use crate::diagram::{Diagrams, Purpose, StateId};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use crate::graph;
@@ -14,8 +16,10 @@ pub(super) fn build(
     grammar: &Grammar,
     written: &Diagrams,
     diagrams: &Diagrams,
+    context: Option<&Context>,
     sets: Lookahead,
 ) -> RuleTables {
+    let mut sets = sets.with_unrefined(diagrams);
     let mut tables = RuleTables {
         token_count: grammar.token_count as u32,
         token_width: sets.pool.width as u32,
@@ -23,17 +27,20 @@ pub(super) fn build(
         rule_start: diagrams.rules.iter().map(|rule| rule.start.0).collect(),
         rule_flags: flags(grammar, diagrams, &sets).into(),
         rule_written: diagrams.rules.iter().map(|rule| grammar.rule(rule.written).original.0).collect(),
-        alternative_owner: alternative_owners(grammar, diagrams).into(),
+        alternative_owner: alternative_owners(grammar, diagrams, &sets).into(),
         rule_first: diagrams.rule_ids().map(|rule| sets.first_of(rule).0).collect(),
         rule_follow: sets.follow.iter().map(|set| set.0).collect(),
         state_rule: diagrams.states.iter().map(|state| state.rule.0).collect(),
         state_first: sets.first.iter().map(|set| set.0).collect(),
         state_lookahead: sets.next.iter().map(|set| set.0).collect(),
-        state_is_tail: sets.first.iter().map(|&set| u32::from(set == Set::EMPTY)).collect(),
+        state_is_tail: diagrams.state_ids().map(|state| u32::from(is_tail(&sets, state))).collect(),
         ..RuleTables::default()
     };
     add_edges(&mut tables, diagrams);
     add_corners(&mut tables, diagrams, &sets);
+    if let Some(context) = context.filter(|_| sets.is_refined()) {
+        gates::add(&mut tables, diagrams, context, &mut sets);
+    }
     if diagrams.rules.iter().any(|rule| grammar.rule(rule.written).is_preferred) {
         add_occurrences(&mut tables, grammar, written, diagrams);
     }
@@ -41,9 +48,14 @@ pub(super) fn build(
     tables
 }
 
+/// Whether the rule takes no further token, and ends whatever comes next.
+fn is_tail(sets: &Lookahead, state: StateId) -> bool {
+    sets.first[state.index()] == Set::EMPTY && sets.end_mask(state).is_none()
+}
+
 fn flags(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
     let mut ends_in = vec![Vec::new(); diagrams.rules.len()];
-    for (state, edge) in diagrams.edges().filter(|(_, edge)| sets.first[edge.target.index()] == Set::EMPTY) {
+    for (state, edge) in diagrams.edges().filter(|(_, edge)| is_tail(sets, edge.target)) {
         ends_in[diagrams.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
     }
     let is_right_recursive = graph::on_cycles(&ends_in);
@@ -63,16 +75,19 @@ fn flags(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
     diagrams.rule_ids().map(of_rule).collect()
 }
 
-fn alternative_owners(grammar: &Grammar, diagrams: &Diagrams) -> Vec<u32> {
+fn alternative_owners(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
     // The last alternative is that of `%error` nodes.
-    let mut owners = vec![NONE; grammar.alternatives.len() + 1];
-    for state in &diagrams.states {
+    let mut owners = vec![None; grammar.alternatives.len() + 1];
+    for state in diagrams.states.iter().filter(|state| sets.first_of(state.rule) != Set::EMPTY) {
         let rule = &diagrams.rules[state.rule.index()];
         if rule.purpose == Purpose::Rule && grammar.rule(rule.written).levels.is_empty() {
-            state.accepts.iter().for_each(|accept| owners[accept.alternative.index()] = state.rule.0);
+            for owner in state.accepts.iter().map(|accept| accept.alternative.index()) {
+                let is_alone = owners[owner].is_none_or(|known| known == state.rule.0);
+                owners[owner] = Some(if is_alone { state.rule.0 } else { NONE });
+            }
         }
     }
-    owners
+    owners.into_iter().map(|owner| owner.unwrap_or(NONE)).collect()
 }
 
 fn number(tables: &RuleTables, symbol: Symbol) -> u32 {
@@ -128,7 +143,9 @@ fn add_corners(tables: &mut RuleTables, diagrams: &Diagrams, sets: &Lookahead) {
         }
         tables.corner_lists.end_list(&tables.corner_edge);
     }
-    add_predictions(tables, &predicts);
+    if !sets.is_refined() {
+        add_predictions(tables, &predicts);
+    }
 }
 
 fn add_predictions(tables: &mut RuleTables, predicts: &[Vec<u32>]) {

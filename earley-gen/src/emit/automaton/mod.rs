@@ -289,7 +289,12 @@ impl<'a> Functions<'a> {
             None => self.enter(last.operand(), &fuel),
         };
         let next = &self.states[last.operand() as usize];
-        let tokens = docs::list(shift.tokens.iter().map(|&token| self.emitter.token_text(token)));
+        let tokens = docs::list(
+            self.emitter
+                .written_tokens(&shift.tokens)
+                .into_iter()
+                .map(|token| self.emitter.token_text(token)),
+        );
         let (doc, read) =
             (docs::line(&format!("Takes {tokens}, and goes on to `{next}`.")), self.read(last.operand()));
         quote! {

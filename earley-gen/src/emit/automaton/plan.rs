@@ -5,7 +5,7 @@ use crate::emit::{grouped, members};
 use crate::grammar::TokenKind;
 use crate::graph;
 use crate::sets::distinct;
-use earley_runtime::__private::{Action, AutomatonTables, Tables};
+use earley_runtime::__private::{Action, AutomatonTables, Tables, state_flags};
 use std::collections::{HashMap, HashSet};
 
 /// More states or arms than these would take rustc too long. The tables then take every step.
@@ -37,7 +37,8 @@ pub(super) struct Row {
 impl Row {
     fn new(automaton: &AutomatonTables, state: u32, moves: &Moves) -> Self {
         // The commonest move that takes no token is made on any other token too. A wrong token is then refused later.
-        let defaults = moves.iter().filter(|arm| !matches!(arm.0, Move::Shift(_) | Move::Halt));
+        let is_gated = automaton.is(state, state_flags::IS_GATED);
+        let defaults = moves.iter().filter(|arm| !matches!(arm.0, Move::Shift(_) | Move::Halt) && !is_gated);
         let otherwise = defaults.max_by_key(|(_, tokens)| tokens.len()).map_or(Move::Halt, |arm| arm.0);
         let others = moves.iter().filter(|arm| arm.0 != otherwise);
         let burns_fuel = Action(automaton.state_reduction.at(state)).operation() != Action::NARROW;
@@ -148,7 +149,12 @@ fn actions(tables: &Tables) -> Option<Vec<Actions>> {
         let allowed = || members(tables.rules.token_set(automaton.state_allowed.at(state))).into_iter();
         let actions = match automaton.sure_reduction(state) {
             Some(reduction) => vec![(reduction, Vec::new())],
-            None => grouped(allowed().map(|token| (automaton.action(state, token), token))),
+            // The lexer's set may hold skips, and the tokens that the parser's are refinements of.
+            None => grouped(
+                allowed()
+                    .map(|token| (automaton.action(state, token), token))
+                    .filter(|it| it.0.0 != Action::FAIL),
+            ),
         };
         arms += actions.len();
         (arms <= MAX_ARMS).then_some(actions)

@@ -39,15 +39,31 @@ struct Scanner<'a> {
 
 pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
     let width = number(emitter.lexer.pool.width as u32);
-    let functions = functions(emitter, &width);
-    let body = match functions {
-        None => quote!(lexer.scan(allowed)),
-        Some(_) if emitter.tables.lexer.extern_count == 0 => {
-            quote!(lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed))
-        }
-        Some(_) => quote! {
-            if lexer.has_given_tokens() { lexer.scan(allowed) } else { lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed) }
-        },
+    let (mut body, mut functions) = (quote!(lexer.scan(allowed)), None);
+    if let Some((items, blank)) = self::functions(emitter, &width) {
+        let by_code = match emitter.context {
+            None => quote!(lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed)),
+            Some(_) => {
+                let blank = blank
+                    .map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| emitter.ids.token(skip));
+                quote!(lexer.scan_in_context(&super::engine::CONTEXT, (#blank, past_blanks), at_first_character, RETURNED_TO, allowed))
+            }
+        };
+        let has_extern = emitter.tables.lexer.extern_count > 0;
+        body = if has_extern {
+            quote!(if lexer.has_given_tokens() { #body } else { #by_code })
+        } else {
+            by_code
+        };
+        functions = Some(items);
+    }
+    // A parser's sets also hold the refined tokens.
+    let rules_width = emitter.tables.rules.token_width;
+    let allowed = if rules_width as usize == emitter.lexer.pool.width {
+        quote!(Allowed)
+    } else {
+        let width = number(rules_width);
+        quote!([u32; #width])
     };
     quote! {
         use super::tokens;
@@ -58,7 +74,7 @@ pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
         type Allowed = [u32; #width];
 
         /// Reads the next token. It may be one that is not allowed, but only if no allowed token matches as much.
-        pub fn scan(lexer: &mut Lexer<'_>, allowed: &Allowed) {
+        pub fn scan(lexer: &mut Lexer<'_>, allowed: &#allowed) {
             #body
         }
 
@@ -66,14 +82,14 @@ pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
     }
 }
 
-/// `None` if the tables do all the work.
-fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<TokenStream> {
+/// The functions, and the skip that `past_blanks` takes. `None` if the tables do all the work.
+fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<(TokenStream, Option<TokenKind>)> {
     if emitter.grammar.is_scannerless || emitter.lexer.states.len() > MAX_STATES {
         return None;
     }
     let (states, pool) = states::new(emitter);
     let mut scanner = Scanner { emitter, states, functions: HashMap::new(), returned_to: Vec::new() };
-    let past_blanks = scanner.take_blanks();
+    let (past_blanks, blank) = scanner.take_blanks();
     let calls = |id| scanner.targets(id).filter(|&target| scanner.has_function(target)).map(|it| it as usize);
     let calls: Vec<Vec<usize>> = (0..scanner.states.len() as u32).map(|id| calls(id).collect()).collect();
     let order: Vec<u32> =
@@ -91,7 +107,7 @@ fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<TokenStream> {
     let names: Vec<&Ident> = scanner.returned_to.iter().map(|id| &scanner.functions[id].1.name).collect();
     let (constants, indexes) = (names.iter().map(|name| constant(name)), (0..).map(number));
     let functions = order.iter().map(|&id| scanner.function(id));
-    Some(quote! {
+    let items = quote! {
         /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
         const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
         #(const #constants: u32 = #indexes;)*
@@ -101,28 +117,35 @@ fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<TokenStream> {
         fn past_blanks(text: &[u8], start: usize) -> usize { #past_blanks }
 
         #(#functions)*
-    })
+    };
+    Some((items, blank))
 }
 
 impl Scanner<'_> {
     /// The body of `past_blanks`. It takes over the skip that starts with a space, if that is just a run of characters.
-    fn take_blanks(&mut self) -> TokenStream {
+    fn take_blanks(&mut self) -> (TokenStream, Option<TokenKind>) {
         let is_run = |&(&id, ranges): &(&u32, &Ranges)| {
             let State { ascii, non_ascii, accepts, .. } = &self.states[id as usize];
-            let is_skip = matches!(accepts, [only] if self.emitter.is_skip(*only)) && !self.is_opener(id);
+            let is_free = |skip: &TokenKind| {
+                self.emitter.is_skip(*skip) && self.emitter.grammar.tokens[skip.index()].guards.is_empty()
+            };
+            let is_skip = matches!(accepts, [only] if is_free(only)) && !self.is_opener(id);
             let has_space = ranges.iter().any(|&(first, last)| (first..=last).contains(&b' '));
             is_skip && has_space && ascii.iter().eq([(&id, ranges)]) && *non_ascii != Some(id)
         };
         let Some((&id, _)) = self.states[START as usize].ascii.iter().find(is_run) else {
-            return quote!(start);
+            return (quote!(start), None);
         };
-        let run = self.run(id, &quote!(text));
+        let (run, skip) = (self.run(id, &quote!(text)), Some(self.states[id as usize].accepts[0]));
         if self.states[id as usize].non_ascii != Some(DEAD) {
             // Past ASCII the skip may go on, so it is then read as any other.
-            return quote!(let at = start; #run if let Some(0x80..) = text.get(at) { start } else { at });
+            return (
+                quote!(let at = start; #run if let Some(0x80..) = text.get(at) { start } else { at }),
+                skip,
+            );
         }
         self.states[START as usize].ascii.remove(&id);
-        quote!(let at = start; #run at)
+        (quote!(let at = start; #run at), skip)
     }
 
     /// The other states that `id` leads to, but for those that comparisons with literals replace.
@@ -270,8 +293,9 @@ impl Scanner<'_> {
     /// What has been found if no character leads on from the state.
     fn end(&self, id: u32, length: &TokenStream) -> TokenStream {
         let state = &self.states[id as usize];
+        // With a context, skips are in the sets too, and are given as tokens.
         let (skips, mut tokens): (Vec<_>, Vec<_>) =
-            state.accepts.iter().partition(|&&it| self.emitter.is_skip(it));
+            state.accepts.iter().partition(|&&it| it.index() >= self.emitter.grammar.set_size());
         let mut end = match tokens.pop_if(|_| skips.is_empty()) {
             Some(last) => self.found(id, last, length),
             None if skips.is_empty() => quote!(BY_TABLES),

@@ -16,7 +16,7 @@ fn unite(one: &Hidden, other: &Hidden) -> Hidden {
 }
 
 impl Automaton {
-    /// For each token, those that it can hide.
+    /// For each token and skip, those that it can hide.
     pub fn hidden_by_each(&self, grammar: &Grammar) -> Vec<Hidden> {
         // For each state, what can have matched on the way to it and still counts.
         let mut matched: Vec<Hidden> = self.states.iter().map(|state| Some(state.accepts.clone())).collect();
@@ -53,7 +53,6 @@ impl Automaton {
                 hidden[token.index()] = unite(&hidden[token.index()], &others);
             }
         }
-        hidden.truncate(grammar.token_count);
         hidden
     }
 }

@@ -9,7 +9,7 @@ mod hiding;
 mod steps;
 mod subsets;
 
-use crate::diagnostic::{Faults, Stop};
+use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};
@@ -54,8 +54,9 @@ impl Automaton {
         let (capture_starts, instructions) = steps.capture_programs(grammar, &alphabet);
         let states =
             accepts.into_iter().map(|accepts| State { accepts, alive: None, voids: Set::EMPTY }).collect();
-        let pool = Pool::new(grammar.token_count);
+        let pool = Pool::new(grammar.set_size());
         let mut automaton = Self { alphabet, next, states, pool, capture_starts, instructions };
+        automaton.check_line_ends(grammar, faults)?;
         automaton.reserve_keywords(grammar);
         automaton.find_alive(grammar);
         Ok(automaton)
@@ -75,6 +76,25 @@ impl Automaton {
         let of_state =
             |state| distinct(self.row(state).iter().copied().filter(|&target| target != DEAD).collect());
         (0..self.states.len() as u32).map(of_state).collect()
+    }
+
+    /// The layout must see each line end, so no other general skip may match one.
+    fn check_line_ends(&self, grammar: &Grammar, faults: &mut Faults) -> Result<(), Stop> {
+        let Some(layout) = &grammar.layout else { return Ok(()) };
+        let ends = ["\n", "\r\n"].map(|text| text.chars().fold(START, |state, next| self.step(state, next)));
+        let mut skips = ends.iter().flat_map(|&state| &self.states[state as usize].accepts);
+        let Some(skip) = skips.find(|&skip| *skip != layout.line_end && grammar.skip_sets[0].contains(skip))
+        else {
+            return Ok(());
+        };
+        let Token { spelling, span, .. } = &grammar.tokens[skip.index()];
+        let fault = Fault::error(
+            "layout",
+            *span,
+            format!("the skip {spelling} takes the line ends that `%layout` needs"),
+        );
+        let help = r"leave them out, as `/[ \t]+/` does: the layout skips line ends by itself";
+        Err(faults.stop(fault.related(layout.span, "the layout is here").help(help)))
     }
 
     /// Where a word and a literal end together, the literal is a keyword, and the word does not match.
@@ -104,7 +124,8 @@ impl Automaton {
                 })
                 .collect();
             state.voids = self.pool.union(voids);
-            if state.accepts.iter().any(is_literal) {
+            if state.accepts.iter().any(|it| is_literal(it) && !grammar.tokens[it.index()].is_only_in_guards)
+            {
                 state.accepts.retain(|token| !is_word(token));
             }
         }
@@ -138,7 +159,11 @@ impl Automaton {
         }
     }
 
-    pub(super) fn tables(&self, grammar: &Grammar) -> LexerTables {
+    /// `pool` is the automaton's own, perhaps with more sets.
+    pub(super) fn tables(&self, grammar: &Grammar, mut pool: Pool) -> LexerTables {
+        let members = 0..grammar.set_size() as u32;
+        let readable = pool.of(members.filter(|&token| !grammar.tokens[token as usize].is_only_in_guards));
+        let skips = pool.of(grammar.token_count as u32..grammar.set_size() as u32);
         let (mut accept_lists, mut accepts) = (Column::default(), Column::default());
         for state in &self.states {
             accepts.extend(state.accepts.iter().map(|token| token.0));
@@ -154,6 +179,9 @@ impl Automaton {
         };
         LexerTables {
             first_skip: grammar.token_count as u32,
+            first_unlisted: grammar.set_size() as u32,
+            readable: readable.0,
+            skips: skips.0,
             extern_count: grammar.tokens.iter().filter(|token| token.role == Role::Extern).count() as u32,
             opener_count: grammar.tokens.iter().filter(|token| token.closer.is_some()).count() as u32,
             is_scannerless: grammar.is_scannerless.into(),
@@ -165,7 +193,7 @@ impl Automaton {
             accept_lists,
             accepts,
             set_width: self.pool.width as u32,
-            sets: self.pool.words.clone().into(),
+            sets: pool.words.into(),
             alive: self.states.iter().map(|state| state.alive.map_or(NONE, |set| set.0)).collect(),
             voids: self
                 .states

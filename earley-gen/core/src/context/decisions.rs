@@ -1,0 +1,133 @@
+//! Decision trees, which find the values of some tests with the probes that the next token leaves open.
+
+use super::{Probe, Subject, Tests};
+use crate::diagram::Gate;
+use crate::limits::{self, Passed};
+use crate::sets::{Pool, Set};
+use earley_runtime::__private::gap_kinds::{BLANK, LINE};
+
+/// Where a decision leads: to another, or to a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Branch {
+    Decision(u32),
+    Result(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Decision {
+    pub probe: u32,
+    /// Whether the guard's skips surely end where the next token starts, so that they need not be read again.
+    pub is_aligned: bool,
+    /// If the probe fails, and if it holds.
+    pub branches: [Branch; 2],
+}
+
+/// What may stand at one position.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Knowledge {
+    /// The possible sets of tokens that match.
+    pub outcomes: Vec<Set>,
+    /// The possible `gap_kinds` of the skipped text.
+    pub kinds: u32,
+    pub is_aligned: bool,
+}
+
+/// A position: the probe that it comes after, and the skips that lead to it.
+pub(super) type Site = (Option<u32>, Option<u32>);
+
+#[derive(Default)]
+pub(super) struct Tree {
+    pub decisions: Vec<Decision>,
+    /// For each result, the tests that hold.
+    pub results: Vec<Vec<Gate>>,
+}
+
+impl Knowledge {
+    fn value(&self, pool: &Pool, subject: Subject) -> Option<bool> {
+        let (can_hold, can_fail) = match subject {
+            Subject::Token(token) => {
+                let count = self.outcomes.iter().filter(|&&outcome| pool.contains(outcome, token.0)).count();
+                (count > 0, count < self.outcomes.len())
+            }
+            _ => (self.kinds & kinds_with(subject) != 0, self.kinds & !kinds_with(subject) != 0),
+        };
+        (can_hold != can_fail).then_some(can_hold)
+    }
+
+    fn assuming(&self, pool: &Pool, subject: Subject, holds: bool) -> Self {
+        let mut known = self.clone();
+        match subject {
+            Subject::Token(token) => {
+                known.outcomes.retain(|&outcome| pool.contains(outcome, token.0) == holds)
+            }
+            _ => known.kinds &= if holds { kinds_with(subject) } else { !kinds_with(subject) },
+        }
+        known
+    }
+}
+
+fn kinds_with(condition: Subject) -> u32 {
+    if condition == Subject::Newline { LINE } else { BLANK | LINE }
+}
+
+impl Tree {
+    /// The tree for the `wanted` tests. `known` holds what is known where the guards stand, and `elsewhere` what is
+    /// known of any other position.
+    pub fn new(
+        tests: &Tests,
+        wanted: &[Gate],
+        pool: &Pool,
+        known: Vec<(Site, Knowledge)>,
+        elsewhere: &Knowledge,
+    ) -> Result<Self, Passed> {
+        let (mut tree, mut pending) = (Self::default(), vec![(known, None)]);
+        while let Some((known, parent)) = pending.pop() {
+            limits::check(
+                "the number of outcomes that the guards tell apart",
+                tree.decisions.len(),
+                limits::GUARD_OUTCOMES,
+            )?;
+            let at =
+                |site: Site| known.iter().find(|(other, _)| *other == site).map_or(elsewhere, |(_, it)| it);
+            let mut value_of = |probe: u32| {
+                let Probe { after, skips, subject } = tests.probes[probe as usize];
+                at((after, skips)).value(pool, subject)
+            };
+            let holding = wanted.iter().map(|&test| Ok(tests.evaluate(test, &mut value_of)?.then_some(test)));
+            let branch = match holding.filter_map(Result::transpose).collect::<Result<Vec<Gate>, u32>>() {
+                Ok(result) => {
+                    tree.results.push(result);
+                    Branch::Result(tree.results.len() as u32 - 1)
+                }
+                Err(probe) => {
+                    let (Probe { after, skips, subject }, id) =
+                        (tests.probes[probe as usize], tree.decisions.len());
+                    for holds in [true, false] {
+                        let mut more = known.clone();
+                        more.retain(|(site, _)| *site != (after, skips));
+                        more.push(((after, skips), at((after, skips)).assuming(pool, subject, holds)));
+                        pending.push((more, Some((id, usize::from(holds)))));
+                    }
+                    let is_aligned = at((None, skips)).is_aligned;
+                    tree.decisions.push(Decision { probe, is_aligned, branches: [Branch::Result(0); 2] });
+                    Branch::Decision(id as u32)
+                }
+            };
+            if let Some((parent, side)) = parent {
+                tree.decisions[parent].branches[side] = branch;
+            }
+        }
+        Ok(tree)
+    }
+
+    /// Appends a copy to `all`, with these values for its results, and gives its root.
+    pub fn add_to(&self, all: &mut Vec<Decision>, values: &[u32]) -> Branch {
+        let first = all.len() as u32;
+        let moved = |branch| match branch {
+            Branch::Decision(index) => Branch::Decision(first + index),
+            Branch::Result(index) => Branch::Result(values[index as usize]),
+        };
+        all.extend(self.decisions.iter().map(|it| Decision { branches: it.branches.map(moved), ..*it }));
+        moved(if self.decisions.is_empty() { Branch::Result(0) } else { Branch::Decision(0) })
+    }
+}

@@ -1,0 +1,21 @@
+//! Compiles guards, flags and a rule's own skips away, so that the engines need little more than sets of tokens.
+//!
+//! Flags, and the skips that inlined rules inherit, become copies of rules. What depends on the text becomes part of
+//! the next token: the lexer *refines* each token by the skips before it and by the outcome of the guards that can
+//! stand before it. A gate is then a set of refined tokens, and lookahead sets tell guarded choices apart.
+//!
+//! In a set, the grammar's own tokens come first, then the skips, and then the refined tokens. A token that is not
+//! refined passes every gate. Only recovery inserts such tokens.
+
+mod copies;
+mod decisions;
+mod gaps;
+mod matches;
+mod refine;
+mod tests;
+
+pub use copies::specialise;
+pub use decisions::{Branch, Decision};
+pub use gaps::{Gaps, with_gap_gates};
+pub use refine::{Context, Refined};
+pub use tests::{Probe, Subject, Tests};

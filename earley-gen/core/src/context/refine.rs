@@ -1,0 +1,296 @@
+//! Refines each token by the class of the gap before it, and by the tests that hold where it stands.
+
+use super::decisions::{Knowledge, Site, Tree};
+use super::matches::Matches;
+use super::{Branch, Decision, Gaps, Tests};
+use crate::analysis::Lookahead;
+use crate::diagnostic::{Faults, Stop};
+use crate::diagram::{Diagrams, Formula, Gate, Gates, Refinement};
+use crate::grammar::{END, Grammar, Id, TokenKind};
+use crate::limits::{self, Passed};
+use crate::sets::{Pool, Set};
+use crate::syntax::{Demand, Role};
+use crate::tables::lexer::Automaton;
+use earley_runtime::__private::NO_MATCH;
+use earley_runtime::__private::gap_kinds::{ANY, BLANK, GLUED, LINE};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+/// What the lexer needs in a grammar with guards, layout or a rule's own skips.
+#[derive(Debug)]
+pub struct Context {
+    pub tests: Tests,
+    pub gaps: Gaps,
+    /// They are numbered from `first_refined` on, in the order of their tokens. There are none if no rule has a gate.
+    pub refined: Vec<Refined>,
+    pub first_refined: usize,
+    pub decisions: Vec<Decision>,
+    /// For each token and each class of gaps, what finds its refined token.
+    pub roots: Vec<Branch>,
+    /// For each token and skip, what gives 1 if its own guards hold.
+    pub token_guards: Vec<Branch>,
+}
+
+#[derive(Debug)]
+pub struct Refined {
+    pub token: TokenKind,
+    pub class: u32,
+    /// The tests that hold, among those that can stand before the token.
+    holding: Vec<Gate>,
+    /// The `gap_kinds` after which the token's own text can make it this one.
+    pub kinds: u32,
+}
+
+/// The tests that are asked for, and what is known where their guards stand.
+type Question = (Vec<Gate>, Vec<(Site, Knowledge)>);
+
+struct Builder<'a> {
+    grammar: &'a Grammar,
+    context: Context,
+    matches: Matches,
+    trees: HashMap<Question, Rc<Tree>>,
+}
+
+impl Context {
+    /// `diagrams` are [specialised](super::specialise), with these `tests`.
+    pub fn new(
+        grammar: &Grammar,
+        lexer: &Automaton,
+        mut tests: Tests,
+        diagrams: &Diagrams,
+        faults: &mut Faults,
+    ) -> Result<Self, Stop> {
+        let mut own_tests = Vec::new();
+        for token in &grammar.tokens {
+            let mut all = Gate::OPEN;
+            for (&id, guard) in token.guards.iter().map(|id| (id, &grammar.guards[*id as usize])) {
+                let presence =
+                    tests.of_guard(grammar, id, 0, None).map_err(|it| faults.stop(it.at(guard.span)))?;
+                let test =
+                    if guard.demand == Demand::Present { presence } else { tests.formulas.not(presence) };
+                all = tests.formulas.both(all, test);
+            }
+            own_tests.push(all);
+        }
+        let help = "use fewer guards that look past the next token, or fewer different sets of skips";
+        Self::build(grammar, lexer, tests, &own_tests, diagrams)
+            .map_err(|passed| faults.stop(passed.at(None).help(help)))
+    }
+
+    fn build(
+        grammar: &Grammar,
+        lexer: &Automaton,
+        tests: Tests,
+        own_tests: &[Gate],
+        diagrams: &Diagrams,
+    ) -> Result<Self, Passed> {
+        let (matches, gaps) = (Matches::new(grammar, lexer, &tests)?, Gaps::new(grammar)?);
+        let (refined, decisions, roots, token_guards, trees) = Default::default();
+        let first_refined = grammar.tokens.len();
+        let context = Self { tests, gaps, refined, first_refined, decisions, roots, token_guards };
+        let mut builder = Builder { grammar, context, matches, trees };
+        own_tests.iter().try_for_each(|&test| builder.add_token_guard(test))?;
+        let relevant = relevant_tests(grammar, diagrams);
+        if grammar.skip_sets.len() > 1 || relevant.iter().any(|tests| !tests.is_empty()) {
+            for (token, tests) in (0..).map(TokenKind).zip(relevant) {
+                (0..builder.context.gaps.classes.len() as u32)
+                    .try_for_each(|class| builder.refine(token, class, &tests))?;
+            }
+        }
+        Ok(builder.context)
+    }
+
+    /// How many members a set of tokens can have.
+    pub fn set_size(&self) -> usize {
+        self.first_refined + self.refined.len()
+    }
+
+    /// What a member of a set refines, unless it is a token as written.
+    pub fn get(&self, member: u32) -> Option<&Refined> {
+        self.refined.get((member as usize).checked_sub(self.first_refined)?)
+    }
+
+    /// The token as written.
+    pub fn base(&self, member: u32) -> TokenKind {
+        self.get(member).map_or(TokenKind(member), |refined| refined.token)
+    }
+
+    /// Turns each gate of the specialised `diagrams` into a set of refined tokens.
+    pub fn resolve(&self, grammar: &Grammar, diagrams: &mut Diagrams) {
+        let symbolic = std::mem::take(&mut diagrams.gates);
+        let mut resolved: Vec<Gate> = Vec::new();
+        if !self.refined.is_empty() {
+            diagrams.gates = self.empty_gates(grammar);
+        }
+        let gates = &mut diagrams.gates;
+        for formula in symbolic.formulas() {
+            let part = |gate: Gate| resolved[gate.0 as usize];
+            resolved.push(match formula {
+                Formula::Constant(true) => Gate::OPEN,
+                Formula::Both(one, other) => gates.both(part(one), part(other)),
+                Formula::Either(one, other) => gates.either(part(one), part(other)),
+                Formula::Not(inner) => gates.not(part(inner)),
+                Formula::Test(test) if !self.refined.is_empty() => {
+                    self.gate(gates, |it| it.holding.contains(&Gate(test)))
+                }
+                _ => Gate::SHUT,
+            });
+        }
+        for state in &mut diagrams.states {
+            state.edges.iter_mut().for_each(|edge| edge.gate = resolved[edge.gate.0 as usize]);
+            state.accepts.iter_mut().for_each(|accept| accept.gate = resolved[accept.gate.0 as usize]);
+        }
+        diagrams.drop_impassable();
+    }
+
+    fn empty_gates(&self, grammar: &Grammar) -> Gates {
+        let (mut pool, mut members) = (Pool::new(self.set_size()), vec![Vec::new(); grammar.token_count]);
+        (self.first_refined as u32..)
+            .zip(&self.refined)
+            .for_each(|(id, it)| members[it.token.index()].push(id));
+        let of_token: Vec<Set> = members.into_iter().map(|members| pool.of(members)).collect();
+        let all = pool.union(of_token.iter().copied());
+        let mut gates = Gates::over(Refinement { pool, of_token, all, gaps: Vec::new() });
+        for set in 0..grammar.skip_sets.len() {
+            let gate = self.gate(&mut gates, |it| self.gaps.classes[it.class as usize] >> set & 1 != 0);
+            gates.refined.as_mut().expect("it was just set").gaps.push(gate);
+        }
+        gates
+    }
+
+    fn gate(&self, gates: &mut Gates, passes: impl Fn(&Refined) -> bool) -> Gate {
+        let passing = (self.first_refined as u32..).zip(&self.refined).filter(|(_, refined)| passes(refined));
+        let tokens =
+            gates.refined.as_mut().expect("the tokens are refined").pool.of(passing.map(|(id, _)| id));
+        gates.among(tokens)
+    }
+
+    /// The set that the lexer takes for these tokens: it also holds what they refine, and the skips that can come
+    /// before them.
+    pub fn readable(&self, grammar: &Grammar, pool: &mut Pool, tokens: Set) -> Set {
+        let (members, mut classes) = (pool.members(tokens), vec![false; self.gaps.classes.len()]);
+        members.iter().for_each(|&member| classes[self.get(member).map_or(0, |it| it.class) as usize] = true);
+        let bases: Vec<u32> = members.iter().map(|&member| self.base(member).0).collect();
+        let ends_line = grammar.layout.as_ref().filter(|layout| bases.contains(&layout.newline.0));
+        let competes = |&skip: &usize| {
+            let class = self.gaps.after[0][skip - grammar.token_count];
+            classes.len() == 1
+                || class.is_some_and(|class| classes[class as usize])
+                || ends_line.is_some_and(|layout| layout.line_end.index() == skip)
+        };
+        let skips = (grammar.token_count..grammar.tokens.len()).filter(competes).map(|skip| skip as u32);
+        pool.of(members.iter().chain(&bases).copied().chain(skips))
+    }
+}
+
+/// For each token, the tests of the guards that can stand right before it.
+fn relevant_tests(grammar: &Grammar, diagrams: &Diagrams) -> Vec<Vec<Gate>> {
+    let mut sets = Lookahead::new(diagrams, grammar.token_count);
+    let formulas: Vec<Formula> = diagrams.gates.formulas().collect();
+    let mut before = vec![Vec::new(); formulas.len()];
+    for state in &diagrams.states {
+        for edge in state.edges.iter().filter(|edge| edge.gate != Gate::OPEN) {
+            before[edge.gate.0 as usize].push(sets.selection(edge));
+        }
+        state.accepts.iter().for_each(|it| before[it.gate.0 as usize].push(sets.follow[state.rule.index()]));
+    }
+    let mut relevant = vec![Vec::new(); grammar.token_count];
+    for (index, formula) in formulas.into_iter().enumerate().rev() {
+        let tokens = sets.pool.union(before[index].iter().copied());
+        match formula {
+            Formula::Both(one, other) | Formula::Either(one, other) => {
+                [one, other].into_iter().for_each(|part| before[part.0 as usize].push(tokens))
+            }
+            Formula::Not(inner) => before[inner.0 as usize].push(tokens),
+            // Without a scanner, the tokens at one position share an Earley set, and so must agree on all tests.
+            Formula::Test(test) if grammar.is_scannerless => {
+                relevant.iter_mut().for_each(|it| it.push(Gate(test)))
+            }
+            Formula::Test(test) => {
+                sets.pool.members(tokens).into_iter().for_each(|it| relevant[it as usize].push(Gate(test)))
+            }
+            _ => {}
+        }
+    }
+    relevant
+}
+
+impl Builder<'_> {
+    fn tree(&mut self, question: Question, outcomes: Vec<Set>) -> Result<Rc<Tree>, Passed> {
+        if let Some(tree) = self.trees.get(&question) {
+            return Ok(Rc::clone(tree));
+        }
+        let elsewhere = Knowledge { outcomes, kinds: ANY, is_aligned: false };
+        let tree =
+            Tree::new(&self.context.tests, &question.0, &self.matches.pool, question.1.clone(), &elsewhere)?;
+        Ok(Rc::clone(self.trees.entry(question).or_insert(Rc::new(tree))))
+    }
+
+    fn add_token_guard(&mut self, test: Gate) -> Result<(), Passed> {
+        // Its tokens pass no skips, so they can match where only skipped text is left.
+        let Matches { pool, in_text, .. } = &mut self.matches;
+        let (end, outcomes) = (pool.of([END.0]), if test == Gate::OPEN { &[][..] } else { in_text });
+        let outcomes = outcomes.iter().flat_map(|&it| [it, pool.union([it, end])]).collect();
+        let tree = self.tree((vec![test], Vec::new()), outcomes)?;
+        let values: Vec<u32> = tree.results.iter().map(|holding| holding.len() as u32).collect();
+        let root = tree.add_to(&mut self.context.decisions, &values);
+        self.context.token_guards.push(root);
+        Ok(())
+    }
+
+    /// What each set of skips finds where `token` comes next after a gap of `class`. With `usual_kind`, this is for
+    /// the ordinary case: that kind of gap, and no skip that matches at the token's start.
+    fn knowledge(&self, token: TokenKind, class: u32, usual_kind: Option<u32>) -> Vec<(Site, Knowledge)> {
+        let Matches { pool, in_text, of_token, skips_at, .. } = &self.matches;
+        let role = self.grammar.tokens[token.index()].role;
+        let of_set = |(set, skips): (u32, &Vec<TokenKind>)| {
+            let is_alone =
+                usual_kind.is_some() || skips.iter().all(|it| !pool.contains(skips_at[token.index()], it.0));
+            let is_aligned =
+                role != Role::Layout && self.context.gaps.classes[class as usize] >> set & 1 != 0 && is_alone;
+            let is_known = is_aligned || matches!(role, Role::Layout | Role::Extern);
+            let outcomes = if is_known { &of_token[token.index()] } else { in_text }.clone();
+            let kinds = usual_kind.unwrap_or(if class == 0 { ANY } else { BLANK | LINE });
+            (
+                (None, Some(set)),
+                Knowledge { outcomes, kinds: if is_aligned { kinds } else { ANY }, is_aligned },
+            )
+        };
+        (0..).zip(&self.grammar.skip_sets).map(of_set).collect()
+    }
+
+    fn refine(&mut self, token: TokenKind, class: u32, tests: &[Gate]) -> Result<(), Passed> {
+        if token == NO_MATCH || self.grammar.tokens[token.index()].is_only_in_guards {
+            self.context.roots.push(Branch::Result(token.0));
+            return Ok(());
+        }
+        let mut tree_for = |usual_kind| {
+            self.tree(
+                (tests.to_vec(), self.knowledge(token, class, usual_kind)),
+                self.matches.anywhere.clone(),
+            )
+        };
+        let (tree, mut kinds_of) = (tree_for(None)?, HashMap::new());
+        for kind in [GLUED, BLANK, LINE] {
+            tree_for(Some(kind))?
+                .results
+                .iter()
+                .for_each(|holding| *kinds_of.entry(holding.clone()).or_insert(0) |= kind);
+        }
+        let (context, mut ids) = (&mut self.context, HashMap::new());
+        let mut id_of = |holding: &Vec<Gate>| {
+            *ids.entry(holding.clone()).or_insert_with(|| {
+                let kinds = kinds_of.get(holding).copied().unwrap_or(0);
+                context.refined.push(Refined { token, class, holding: holding.clone(), kinds });
+                context.set_size() as u32 - 1
+            })
+        };
+        let values: Vec<u32> = tree.results.iter().map(&mut id_of).collect();
+        context.roots.push(tree.add_to(&mut context.decisions, &values));
+        limits::check(
+            "the number of outcomes that the guards tell apart",
+            context.decisions.len(),
+            limits::GUARD_OUTCOMES,
+        )
+    }
+}

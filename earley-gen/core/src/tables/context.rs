@@ -1,0 +1,119 @@
+//! The lexer's tables for guards, layout and a rule's own skips.
+
+use super::lexer::{Automaton, START};
+use crate::analysis::Lookahead;
+use crate::context::{Branch, Context, Probe, Subject};
+use crate::diagram::Diagrams;
+use crate::grammar::{Grammar, Id, Layout, TokenKind};
+use crate::graph;
+use crate::sets::Pool;
+use crate::syntax::{Case, Terminal};
+use earley_runtime::__private::{ContextTables, DECISION, NONE, subjects, token_roles};
+
+/// The sets go into `pool`, which is the lexer's.
+pub(super) fn build(
+    grammar: &Grammar,
+    written: &Diagrams,
+    lexer: &Automaton,
+    context: &Context,
+    pool: &mut Pool,
+) -> ContextTables {
+    let (probes, decisions, layout) = (&context.tests.probes, &context.decisions, grammar.layout.as_ref());
+    let token_of = |probe: &Probe| if let Subject::Token(token) = probe.subject { Some(token) } else { None };
+    let prefix = |probe: &Probe| match token_of(probe)
+        .and_then(|token| grammar.tokens[token.index()].terminal.as_ref())
+    {
+        Some(Terminal::Literal(text, Case::Exact)) => text.clone(),
+        _ => String::new(),
+    };
+    let subject = |probe: &Probe| match probe.subject {
+        Subject::Token(token) => token.0,
+        Subject::Space => subjects::SPACE,
+        Subject::Newline => subjects::NEWLINE,
+    };
+    let blocks = layout.and_then(|layout| layout.blocks);
+    let first_of = |token| context.refined.partition_point(|refined| refined.token.index() < token);
+    ContextTables {
+        first_skip: grammar.token_count as u32,
+        first_refined: context.first_refined as u32,
+        token_roles: roles(grammar).into(),
+        token_guard: context.token_guards.iter().map(|&it| branch(it)).collect(),
+        skip_sets: grammar.skip_sets.iter().map(|skips| pool.of(skips.iter().map(|skip| skip.0)).0).collect(),
+        class_count: context.gaps.classes.len() as u32,
+        class_sets: context.gaps.classes.clone().into(),
+        class_after: context.gaps.after.iter().flatten().map(|class| class.unwrap_or(NONE)).collect(),
+        refinement: context.roots.iter().map(|&it| branch(it)).collect(),
+        refined_lists: (0..=grammar.token_count)
+            .map(|token| (context.first_refined + first_of(token)) as u32)
+            .collect(),
+        refined_class: context.refined.iter().map(|refined| refined.class).collect(),
+        refined_kinds: context.refined.iter().map(|refined| refined.kinds).collect(),
+        decisions: decisions
+            .iter()
+            .flat_map(|it| [it.probe, it.is_aligned.into(), branch(it.branches[0]), branch(it.branches[1])])
+            .collect(),
+        probe_after: probes.iter().map(|probe| probe.after.unwrap_or(NONE)).collect(),
+        probe_skips: probes.iter().map(|probe| probe.skips.unwrap_or(NONE)).collect(),
+        probe_subject: probes.iter().map(subject).collect(),
+        probe_set: probes.iter().map(|probe| pool.of(token_of(probe).map(|token| token.0)).0).collect(),
+        probe_prefix: probes.iter().map(prefix).collect(),
+        newline: layout.map_or(NONE, |layout| layout.newline.0),
+        indent: blocks.map_or(NONE, |[indent, _]| indent.0),
+        dedent: blocks.map_or(NONE, |[_, dedent]| dedent.0),
+        line_end: layout.map_or(NONE, |layout| layout.line_end.0),
+        line_starters: layout.map_or(0, |layout| pool.of(line_starters(grammar, written, layout)).0),
+        hides_token: layout.map_or(Vec::new(), |_| can_be_skipped(grammar, lexer)).into(),
+    }
+}
+
+fn branch(branch: Branch) -> u32 {
+    match branch {
+        Branch::Decision(index) => DECISION | index,
+        Branch::Result(value) => value,
+    }
+}
+
+fn roles(grammar: &Grammar) -> Vec<u32> {
+    let guarded =
+        |token: &crate::grammar::Token| if token.guards.is_empty() { 0 } else { token_roles::GUARDED };
+    let mut roles: Vec<u32> = grammar.tokens.iter().map(guarded).collect();
+    for [opener, closer] in grammar.layout.iter().flat_map(|layout| &layout.pairs) {
+        roles[opener.index()] |= token_roles::OPENS;
+        roles[closer.index()] |= token_roles::CLOSES;
+    }
+    roles
+}
+
+/// The general skips, and the tokens that can be the first of a line.
+fn line_starters(grammar: &Grammar, written: &Diagrams, layout: &Layout) -> Vec<u32> {
+    let mut sets = Lookahead::new(written, grammar.token_count);
+    let is_layout =
+        |token: TokenKind| token == layout.newline || layout.blocks.is_some_and(|it| it.contains(&token));
+    let after = written.edges().filter(|(_, edge)| edge.symbol.as_token().is_some_and(is_layout));
+    let starts = written.entries.iter().map(|&entry| written.start(entry));
+    let parts: Vec<_> =
+        after.map(|(_, edge)| edge.target).chain(starts).map(|state| sets.next[state.index()]).collect();
+    let tokens = sets.pool.union(parts);
+    sets.pool.members(tokens).into_iter().chain(grammar.skip_sets[0].iter().map(|skip| skip.0)).collect()
+}
+
+/// For each ASCII character, 1 if it can be skipped text when it comes first on a line, or after blanks.
+fn can_be_skipped(grammar: &Grammar, lexer: &Automaton) -> Vec<u32> {
+    let successors = lexer.successors();
+    let mut predecessors = vec![Vec::new(); successors.len()];
+    for (state, targets) in (0..).zip(&successors) {
+        targets.iter().for_each(|&target| predecessors[target as usize].push(state));
+    }
+    let ends_skip = |&state: &u32| {
+        lexer.states[state as usize].accepts.iter().any(|it| it.index() >= grammar.token_count)
+    };
+    let leads_to_skip = graph::reachable(&predecessors, (0..successors.len() as u32).filter(ends_skip));
+    let by_blank = |state| [' ', '\t'].map(|blank| lexer.step(state, blank)).to_vec();
+    let after_blanks =
+        graph::reachable(&(0..successors.len() as u32).map(by_blank).collect::<Vec<_>>(), [START]);
+    let states: Vec<u32> =
+        (0..successors.len() as u32).filter(|&state| after_blanks[state as usize]).collect();
+    let of_character =
+        |character| states.iter().any(|&state| leads_to_skip[lexer.step(state, character) as usize]);
+    ('\0'..='\x7f').map(|character| u32::from(character == '\x0c' || of_character(character))).collect()
+}

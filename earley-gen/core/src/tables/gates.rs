@@ -1,0 +1,52 @@
+//! The columns of the Earley engine that only a grammar with refined tokens has.
+
+use crate::analysis::{Inheritance, Lookahead};
+use crate::context::Context;
+use crate::diagram::{Diagrams, Edge, Gate};
+use crate::grammar::Id;
+use earley_runtime::__private::RuleTables;
+
+/// `tables` have their edges and corners already.
+pub(super) fn add(tables: &mut RuleTables, diagrams: &Diagrams, context: &Context, sets: &mut Lookahead) {
+    let passing = |sets: &Lookahead, gate| sets.passing(gate).expect("the tokens are refined");
+    let all = passing(sets, Gate::OPEN);
+    tables.token_base = (0..context.set_size() as u32).map(|member| context.base(member).0).collect();
+    tables.accept_gate =
+        diagrams.states.iter().flat_map(|state| &state.accepts).map(|it| passing(sets, it.gate).0).collect();
+    let edges: Vec<(_, &Edge)> = diagrams.edges().collect();
+    tables.edge_gate = edges.iter().map(|(_, edge)| passing(sets, edge.gate).0).collect();
+    tables.edge_empty_gate = edges.iter().map(|(_, edge)| sets.past_empty(edge, all).0).collect();
+
+    // For each state, the tokens before which empty children lead to it.
+    let (mut graph, mut own) =
+        (Inheritance::new(diagrams.states.len()), vec![Vec::new(); diagrams.states.len()]);
+    diagrams.rules.iter().for_each(|rule| own[rule.start.index()].push(all));
+    for &(state, edge) in &edges {
+        if edge.symbol.as_rule().is_some_and(|rule| sets.is_nullable(rule)) {
+            graph.add(edge.target.0, state.0, sets.empty_mask(edge));
+        }
+    }
+    let initial = graph.solve(&mut sets.pool, &own);
+    let (mut predicts, mut gates) = (vec![Vec::new(); diagrams.rules.len()], Vec::new());
+    for &corner in tables.corner_edge.iter() {
+        let (state, edge) = edges[corner as usize];
+        let gate = sets.through(edge.gate, initial[state.index()]);
+        gates.push(gate);
+        predicts[diagrams.state(state).rule.index()]
+            .extend(edge.symbol.as_rule().map(|rule| (rule.0, gate.0)));
+    }
+    tables.corner_gate = gates.iter().map(|gate| gate.0).collect();
+    for rules in predicts {
+        tables.predicts.extend(rules.iter().map(|&(rule, _)| rule));
+        tables.predict_gate.extend(rules.iter().map(|&(_, gate)| gate));
+        tables.predict_lists.end_list(&tables.predicts);
+    }
+    // The last word of a set of predicted rules is the token that they start with.
+    tables.rule_width = diagrams.rules.len().div_ceil(32) as u32 + 1;
+    let mut peers = vec![0; context.set_size()];
+    for part in sets.pool.partition(all, gates) {
+        let members = sets.pool.members(part);
+        members.iter().for_each(|&member| peers[member as usize] = members[0]);
+    }
+    tables.token_peer = peers.into();
+}

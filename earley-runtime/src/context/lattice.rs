@@ -1,0 +1,60 @@
+//! Guards and a rule's own skips without a scanner. Each set of skips goes its own way through the text.
+
+use super::probes::Site;
+use crate::base::bits;
+use crate::base::ids::{END, TokenKind};
+use crate::lexer::{Lexeme, Lexer, Match};
+use crate::tables::token_roles;
+use alloc::vec::Vec;
+
+impl Lexer<'_> {
+    /// Lists the `allowed` tokens after the byte `at`, in the order of the classes of their gaps.
+    pub(super) fn every_refined_token(&mut self, at: u32, allowed: &[u32], found: &mut Vec<Lexeme>) {
+        let context = self.context_tables();
+        found.clear();
+        self.add_tokens(at, at as usize, 0, allowed, found);
+        for (set, &skips) in context.skip_sets.iter().enumerate() {
+            let class = context.class_sets.iter().position(|&sets| sets == 1 << set).unwrap_or(0) as u32;
+            let mut start = at as usize;
+            while let Match::Whole(_, end) = self.match_at(start, self.tables.set(skips)) {
+                start = end;
+                self.add_tokens(at, start, class, allowed, found);
+            }
+        }
+    }
+
+    fn add_tokens(
+        &mut self,
+        position: u32,
+        start: usize,
+        class: u32,
+        allowed: &[u32],
+        found: &mut Vec<Lexeme>,
+    ) {
+        let (context, first) = (self.context_tables(), found.len());
+        if self.unfinished.is_some() {
+            self.match_unguarded(start, allowed);
+            let openings = self.unfinished.iter_mut().flat_map(|it| &mut it.openings);
+            openings.filter(|it| it.start as usize == start).for_each(|opening| opening.class = class);
+        }
+        if start == self.text.len() {
+            found.push(Lexeme { token: END, start: start as u32, end: start as u32 });
+        } else {
+            self.tables.every_token_at(self.text, start, allowed, found, &mut self.memo);
+        }
+        for lexeme in found.split_off(first) {
+            let is_guarded = context.token_roles.at(lexeme.token) & token_roles::GUARDED != 0;
+            if is_guarded && self.own_guards_hold(lexeme.token, lexeme.end as usize) == Some(false) {
+                continue;
+            }
+            let root = context.refinement.get((lexeme.token.0 * context.class_count + class) as usize);
+            let site = Site { next: Some(start as u32), ..Site::after(position as usize) };
+            self.any_result(root.copied().unwrap_or(lexeme.token.0), site, &mut |token| {
+                found.extend(
+                    bits::contains(allowed, token).then_some(Lexeme { token: TokenKind(token), ..lexeme }),
+                );
+                false
+            });
+        }
+    }
+}

@@ -1,0 +1,251 @@
+//! `%layout`: the tokens that end lines, and that open and close blocks.
+
+use crate::base::ids::{NO_MATCH, NONE, TokenKind};
+use crate::lexer::{Block, Blocks, Layout, Lexeme, Lexer, Match, phases, text_start};
+use crate::tables::{ContextTables, token_roles};
+use core::ops::Range;
+
+/// What the indentation of a line calls for next.
+pub(super) enum Due {
+    Nothing,
+    Indent,
+    Dedent,
+    /// It is that of no open block.
+    Fault,
+}
+
+/// The next line that holds a token.
+pub(super) struct Line {
+    pub start: usize,
+    pub indentation: Range<usize>,
+    /// Where its first token starts. That is the end of the text if there is no such line.
+    pub token: usize,
+}
+
+impl Layout {
+    /// The state after a token with these `token_roles`.
+    #[inline(always)]
+    pub(super) fn with_pair(self, roles: u32) -> Self {
+        let depth = self.depth + u32::from(roles & token_roles::OPENS != 0);
+        Self { depth: depth.saturating_sub(u32::from(roles & token_roles::CLOSES != 0)), ..self }
+    }
+}
+
+impl Blocks {
+    /// The outermost block is made when it is first asked for.
+    #[inline]
+    pub(super) fn get(&mut self, block: u32) -> &Block {
+        if self.list.is_empty() {
+            self.list.push(Block {
+                parent: 0,
+                indentation: 0..0,
+                is_silent: false,
+                last_child: 0,
+                sibling: 0,
+            });
+        }
+        &self.list[block as usize]
+    }
+
+    #[inline]
+    pub(super) fn indentation(&self, block: u32) -> &[u8] {
+        self.list.get(block as usize).map_or(&[], |block| &self.indentations[block.indentation.clone()])
+    }
+
+    pub(super) fn open(&mut self, parent: u32, indentation: &[u8], is_silent: bool) -> u32 {
+        let sibling = self.get(parent).last_child;
+        let mut known = sibling;
+        while known != 0 {
+            if self.list[known as usize].is_silent == is_silent && self.indentation(known) == indentation {
+                return known;
+            }
+            known = self.list[known as usize].sibling;
+        }
+        let start = self.indentations.len();
+        self.indentations.extend_from_slice(indentation);
+        self.list.push(Block {
+            parent,
+            indentation: start..self.indentations.len(),
+            is_silent,
+            last_child: 0,
+            sibling,
+        });
+        self.list[parent as usize].last_child = self.list.len() as u32 - 1;
+        self.list.len() as u32 - 1
+    }
+
+    /// What a line with this indentation calls for in `block`. `None` stands for the end of the text. It leaves the
+    /// silent blocks that end.
+    #[inline]
+    pub(super) fn due(&mut self, block: &mut u32, indentation: Option<&[u8]>) -> Due {
+        loop {
+            let open = self.indentation(*block);
+            match indentation {
+                None if *block == 0 => return Due::Nothing,
+                Some(own) if own == open => return Due::Nothing,
+                Some(own) if own.starts_with(open) => return Due::Indent,
+                Some(own) => {
+                    let mut outer = core::iter::successors(Some(*block), |&it| {
+                        (it != 0).then(|| self.list[it as usize].parent)
+                    });
+                    if !outer.any(|outer| self.indentation(outer) == own) {
+                        return Due::Fault;
+                    }
+                }
+                None => {}
+            }
+            let Block { parent, is_silent, .. } = self.list[*block as usize];
+            if !is_silent {
+                return Due::Dedent;
+            }
+            *block = parent;
+        }
+    }
+}
+
+impl Lexer<'_> {
+    /// Whether no layout token can be due before a token that starts right here.
+    #[inline(always)]
+    pub fn is_in_line(&self) -> bool {
+        self.lines.now.phase == phases::IN_LINE
+    }
+
+    /// As [`found`](Self::found), for a token that opens or closes a pair, where [`is_in_line`](Self::is_in_line).
+    #[inline(always)]
+    pub fn found_bracket(&mut self, token: TokenKind, start: usize, end: usize, roles: u32) {
+        self.lines.undo = (self.current.end, self.lines.now);
+        self.lines.now = self.lines.now.with_pair(roles);
+        self.found(token, start, end);
+    }
+
+    /// Notes a token of the text. It was read from `position`, unless the way back has been noted already.
+    #[inline(always)]
+    pub(super) fn take_in_line(&mut self, context: &ContextTables, token: TokenKind, position: Option<u32>) {
+        let roles = context.token_roles.at(token);
+        match position {
+            Some(_) if roles & (token_roles::OPENS | token_roles::CLOSES) == 0 => return,
+            Some(position) => self.lines.undo = (position, self.lines.now),
+            None => (self.lines.now.phase, self.lines.now.resume) = (phases::IN_LINE, 0),
+        }
+        self.lines.now = self.lines.now.with_pair(roles);
+    }
+
+    /// Ends the line before the byte `next`. Gives where to read on, unless a layout token has become current.
+    #[inline]
+    pub(super) fn end_line(&mut self, context: &ContextTables, next: usize) -> Option<usize> {
+        let (before, position) = (self.lines.now, self.position());
+        (self.lines.now.phase, self.lines.now.resume) = (phases::FRESH, next as u32);
+        if before.phase == phases::IN_LINE {
+            self.lines.undo = (position as u32, before);
+        } else if before.phase != phases::JOINED {
+            return self.start_line(context);
+        }
+        self.found(TokenKind(context.newline), position, position);
+        None
+    }
+
+    /// Gives where to look for the first token of a line, unless a layout token is due and has become current.
+    #[inline]
+    pub(super) fn start_line(&mut self, context: &ContextTables) -> Option<usize> {
+        let (Layout { phase, mut block, resume, .. }, position) = (self.lines.now, self.position());
+        if phase != phases::FRESH || context.indent == NONE {
+            self.lines.now.phase = if phase == phases::FRESH { phases::READY } else { phase };
+            return Some(position.max(resume as usize));
+        }
+        let (line, text) = (self.next_line(context), self.text.as_bytes());
+        let indentation = (line.token < text.len()).then(|| &text[line.indentation]);
+        if let (None, Some(unfinished)) = (indentation, &mut self.unfinished) {
+            unfinished.saw_end = true;
+            (self.lines.now.phase, self.lines.now.resume) = (phases::READY, line.start as u32);
+            return Some(line.start);
+        }
+        let blocks = &mut self.blocks;
+        let (token, phase, block) = match blocks.due(&mut block, indentation) {
+            Due::Nothing => (NONE, phases::READY, block),
+            Due::Indent => {
+                (context.indent, phases::READY, blocks.open(block, indentation.unwrap_or_default(), false))
+            }
+            Due::Dedent => (context.dedent, phases::FRESH, blocks.get(block).parent),
+            Due::Fault => (NO_MATCH.0, phases::FRESH, block),
+        };
+        self.lines.now = Layout { phase, block, resume: line.start as u32, ..self.lines.now };
+        let at = if token == NO_MATCH.0 { line.token } else { position };
+        if token == NONE {
+            return Some(line.start);
+        }
+        self.found(TokenKind(token), at, at);
+        None
+    }
+
+    /// Passes the lines that hold only skipped text.
+    #[inline]
+    pub(super) fn next_line(&mut self, context: &ContextTables) -> Line {
+        let text = self.text.as_bytes();
+        let mut start =
+            self.position().max(self.lines.now.resume as usize).max(text_start(self.text) as usize);
+        loop {
+            let end = start + text[start..].iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
+            if text.get(end).is_some_and(|&byte| context.hides_token.get(usize::from(byte)) == Some(&0)) {
+                return Line { start, indentation: start..end, token: end };
+            }
+            match self.read_line_start(context, start) {
+                Ok(line) => return line,
+                Err(next) => start = next,
+            }
+        }
+    }
+
+    /// The line that starts at `start` or, if it holds no token, the start of the next.
+    #[inline(never)]
+    fn read_line_start(&mut self, context: &ContextTables, start: usize) -> Result<Line, usize> {
+        let (text, starters, mut token) =
+            (self.text.as_bytes(), self.tables.set(context.line_starters), start);
+        while token < text.len() {
+            match self.match_at(token, starters) {
+                Match::Whole(skip, end) if skip.0 == context.line_end => return Err(end),
+                Match::Whole(skip, end) if skip.0 >= context.first_skip => token = end,
+                _ => break,
+            }
+        }
+        let blanks = text[start..].iter().take_while(|byte| b" \t\x0c".contains(byte)).count();
+        let first =
+            text[start..start + blanks].iter().rposition(|&byte| byte == b'\x0c').map_or(0, |feed| feed + 1);
+        Ok(Line { start, indentation: start + first..start + blanks, token })
+    }
+
+    /// Whether the current lexeme stands for a line whose indentation is that of no open block.
+    pub(crate) fn is_at_bad_indentation(&self) -> bool {
+        let has_blocks =
+            self.context.is_some_and(|(context, _)| context.indent != NONE) && !self.has_given_tokens();
+        has_blocks && self.current.token == NO_MATCH && self.lines.now.phase == phases::FRESH
+    }
+
+    /// Takes the layout past `tokens`, which are the first of the text.
+    pub(super) fn skim_layout(&mut self, tokens: &mut dyn Iterator<Item = Lexeme>) {
+        let context = self.context_tables();
+        let general = self.tables.set(context.skip_sets.at(0));
+        for lexeme in tokens.take_while(|_| context.has_layout()) {
+            let token = context.base(lexeme.token);
+            if token.0 == context.newline {
+                let mut at = self.position();
+                // A rule's own skips may stand before the line end.
+                while at < self.text.len() {
+                    match self.match_at(at, general) {
+                        Match::Whole(skip, end) if skip.0 == context.line_end => {
+                            at = end;
+                            break;
+                        }
+                        Match::Whole(_, end) => at = end,
+                        _ => at += self.text[at..].chars().next().map_or(1, char::len_utf8),
+                    }
+                }
+                self.end_line(context, at);
+            } else if context.is_layout_token(token) {
+                self.start_line(context);
+            } else {
+                self.take_in_line(context, token, None);
+            }
+            self.current = lexeme;
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Looks at the text for guards. The generator has made decision trees of them, which ask only what the next token
+//! leaves open.
+
+use super::gap_kind;
+use crate::base::ids::{END, NONE, TokenKind};
+use crate::lexer::{Layout, Lexer, Lines, Match, phases};
+use crate::tables::{DECISION, gap_kinds, subjects};
+use alloc::vec;
+
+/// A position between tokens.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    /// Where the token before it ends.
+    pub position: u32,
+    pub layout: Layout,
+    /// Where the next token starts, if that is known.
+    pub next: Option<u32>,
+    /// With a user's own tokens, the index of the next.
+    pub index: usize,
+}
+
+impl Site {
+    pub fn after(end: usize) -> Self {
+        Self { position: end as u32, layout: Layout::default(), next: None, index: 0 }
+    }
+}
+
+impl Lexer<'_> {
+    /// The site before the current token, which was read from `position`.
+    #[inline]
+    pub(super) fn site(&self, position: u32) -> Site {
+        Site { position, layout: self.lines.before(position), next: Some(self.current.start), index: 0 }
+    }
+
+    /// The result of a decision, on the text as it is.
+    #[inline(never)]
+    pub(super) fn decide(&mut self, mut branch: u32, site: Site) -> u32 {
+        while branch >= DECISION {
+            let [probe, is_aligned, fails, holds] = self.decision(branch);
+            branch = if self.probe(probe, site, is_aligned == 1).0 { holds } else { fails };
+        }
+        branch
+    }
+
+    /// Whether any result is wanted that a decision can have, however an incomplete text goes on.
+    pub(super) fn any_result(
+        &mut self,
+        root: u32,
+        site: Site,
+        is_wanted: &mut dyn FnMut(u32) -> bool,
+    ) -> bool {
+        let (mut branch, mut pending) = (root, vec![]);
+        loop {
+            if branch >= DECISION {
+                let [probe, is_aligned, fails, holds] = self.decision(branch);
+                let (value, is_final) = self.probe(probe, site, is_aligned == 1);
+                branch = if value { holds } else { fails };
+                pending.extend((!is_final).then_some(if value { fails } else { holds }));
+            } else if is_wanted(branch) {
+                return true;
+            } else if let Some(other) = pending.pop() {
+                branch = other;
+            } else {
+                return false;
+            }
+        }
+    }
+
+    /// Whether the guards of a token that ends at `end` hold. `None` if more text could change that.
+    pub(super) fn own_guards_hold(&mut self, token: TokenKind, end: usize) -> Option<bool> {
+        let mut results = [false; 2];
+        self.any_result(self.context_tables().token_guard.at(token), Site::after(end), &mut |result| {
+            results[result as usize] = true;
+            false
+        });
+        (results != [true; 2]).then_some(results[1])
+    }
+
+    fn decision(&self, branch: u32) -> [u32; 4] {
+        self.context_tables().decisions.as_chunks().0[(branch - DECISION) as usize]
+    }
+
+    /// Whether a probe holds, and whether it does so however the text goes on.
+    #[inline]
+    fn probe(&mut self, probe: u32, site: Site, is_aligned: bool) -> (bool, bool) {
+        let site = Site { next: site.next.filter(|_| is_aligned), ..site };
+        let Some(unfinished) = &mut self.unfinished else { return (self.pass(probe, site).is_some(), true) };
+        let (saw_end, openings) = (core::mem::take(&mut unfinished.saw_end), unfinished.openings.len());
+        let after = self.pass(probe, site);
+        let (context, is_at_end) =
+            (self.context_tables(), after.is_some_and(|it| it.position as usize == self.text.len()));
+        let Some(unfinished) = &mut self.unfinished else { unreachable!("it was just there") };
+        // More text cannot take skipped text back, nor a literal, unless that is the start of a longer word.
+        let is_in_word =
+            unfinished.openings[openings..].last().is_some_and(|it| self.tables.voids.at(it.state) != NONE);
+        let is_fixed = match context.probe_subject.at(probe) {
+            subjects::SPACE | subjects::NEWLINE => true,
+            _ => !context.probe_prefix.at(probe).is_empty() && !(is_at_end && is_in_word),
+        };
+        let is_final = !unfinished.saw_end || after.is_some() && is_fixed;
+        unfinished.saw_end |= saw_end;
+        unfinished.openings.truncate(openings);
+        (after.is_some(), is_final)
+    }
+
+    /// The site after what the probe looks for, if that is there. The recursion is no deeper than a guard is long.
+    fn pass(&mut self, probe: u32, mut site: Site) -> Option<Site> {
+        let context = self.context_tables();
+        if context.probe_after.at(probe) != NONE {
+            site = self.pass(context.probe_after.at(probe), site)?;
+        }
+        let (subject, skips) = (context.probe_subject.at(probe), context.probe_skips.at(probe));
+        let given = self.given().map(|tokens| tokens.get(site.index).copied()).filter(|_| skips != NONE);
+        if let Some(next) = given {
+            site.next = Some(next.map_or(self.text.len() as u32, |next| next.start));
+        }
+        if let subjects::SPACE | subjects::NEWLINE | 0 = subject {
+            let end = site
+                .next
+                .map_or_else(|| self.past_skips(site.position as usize, skips), |next| next as usize);
+            let holds = match (subject, gap_kind(&self.text.as_bytes()[site.position as usize..end])) {
+                (subjects::SPACE, kind) => kind != gap_kinds::GLUED,
+                (subjects::NEWLINE, kind) => kind == gap_kinds::LINE,
+                _ => given.map_or(end == self.text.len(), |next| next.is_none()),
+            };
+            return holds.then_some(site);
+        }
+        let subject = TokenKind(subject);
+        let end = match (given, site.next) {
+            (Some(None), _) => return None,
+            (Some(Some(next)), _) => {
+                let holds = next.token == subject || self.token_end(probe, next.start as usize).is_some();
+                holds.then_some(next.end as usize)?
+            }
+            (_, Some(start)) => self.token_end(probe, start as usize)?,
+            _ if skips == NONE => self.token_end(probe, site.position as usize)?,
+            _ if context.has_layout() => {
+                let next = self.past_layout(&mut site, skips);
+                if context.is_layout_token(next.token) {
+                    return (next.token == subject).then_some(site);
+                }
+                self.token_end(probe, next.start as usize)?
+            }
+            _ => {
+                let start = self.past_skips(site.position as usize, skips);
+                self.token_end(probe, start)?
+            }
+        };
+        let layout = Layout { phase: phases::IN_LINE, resume: 0, ..site.layout }
+            .with_pair(context.token_roles.at(subject));
+        Some(Site { position: end as u32, layout, next: None, index: site.index + 1 })
+    }
+
+    /// Where the token of a probe ends, if it matches at `start`.
+    fn token_end(&mut self, probe: u32, start: usize) -> Option<usize> {
+        let context = self.context_tables();
+        let (prefix, rest) = (context.probe_prefix.at(probe).as_bytes(), &self.text.as_bytes()[start..]);
+        if !prefix.iter().zip(rest).all(|(one, other)| one == other) {
+            return None;
+        }
+        let allowed = self.tables.set(context.probe_set.at(probe));
+        // The guard of a token looks at characters, so the guards of other tokens have no say in it.
+        let is_own = context.probe_skips.at(probe) == NONE;
+        match if is_own { self.match_unguarded(start, allowed) } else { self.match_at(start, allowed) } {
+            Match::Whole(_, end) => Some(end),
+            Match::Unclosed(..) | Match::Nothing => None,
+        }
+    }
+
+    /// Where the skips of a set end. The conditions in the guard of a token, which has none, take the general ones.
+    pub(super) fn past_skips(&mut self, mut at: usize, skips: u32) -> usize {
+        let allowed =
+            self.tables.set(self.context_tables().skip_sets.at(if skips == NONE { 0 } else { skips }));
+        while let Match::Whole(_, end) =
+            if skips == NONE { self.match_unguarded(at, allowed) } else { self.match_at(at, allowed) }
+        {
+            at = end;
+        }
+        at
+    }
+
+    /// Takes `site` past the layout token that is due there. If none is, the lexeme tells where the skips end.
+    fn past_layout(&mut self, site: &mut Site, skips: u32) -> crate::lexer::Lexeme {
+        let (context, current, lines) = (self.context_tables(), self.current, self.lines);
+        let allowed = self.tables.set(context.skip_sets.at(skips));
+        (self.current.end, self.current.token, self.lines) = (site.position, END, Lines::new(site.layout));
+        self.read_unrefined(context, |lexer, at, _| lexer.match_at(at, allowed));
+        site.layout = core::mem::replace(&mut self.lines, lines).now;
+        core::mem::replace(&mut self.current, current)
+    }
+}

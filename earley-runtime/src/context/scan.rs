@@ -1,0 +1,288 @@
+//! Reads the next token: the layout token that is due, or else the skips that apply and the longest match. It then
+//! refines that token.
+
+use super::probes::Site;
+use crate::base::bits;
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::lexer::generated::{Found, ScannerState};
+use crate::lexer::{Layout, Lexeme, Lexer, Match, Opening, phases};
+use crate::tables::{ContextTables, DECISION, token_roles};
+use alloc::{borrow::Cow, vec::Vec};
+
+impl Lexer<'_> {
+    /// As [`scan_by`](Self::scan_by), for a scanner that gives skips as tokens. `blank` is the skip of `past_blanks`.
+    #[inline(always)]
+    pub fn scan_in_context<const N: usize>(
+        &mut self,
+        context: &ContextTables,
+        (blank, past_blanks): (TokenKind, impl Fn(&[u8], usize) -> usize),
+        first: impl Fn(&[u8], usize, &[u32; N]) -> Found,
+        returned_to: &[ScannerState<N>],
+        allowed: &[u32],
+    ) {
+        let (bytes, competing) =
+            (self.bytes, allowed.first_chunk().expect("it has the lexer's width or more"));
+        self.read_among(
+            context,
+            allowed,
+            #[inline(always)]
+            |lexer, at, _| {
+                let end = if bits::contains(competing, blank.0) { past_blanks(bytes, at) } else { at };
+                if end > at {
+                    return Match::Whole(blank, end);
+                }
+                let found = bytes
+                    .get(at..)
+                    .and_then(|text| first(text, 0, competing).token(text, returned_to, competing));
+                match found {
+                    Some((token, length)) if context.token_roles.at(token) & token_roles::GUARDED == 0 => {
+                        Match::Whole(token, at + length)
+                    }
+                    _ => lexer.match_at(at, allowed),
+                }
+            },
+        );
+    }
+
+    pub(super) fn scan_by_tables(&mut self, allowed: &[u32]) {
+        if self.unfinished.is_none() && bits::intersects(allowed, self.tables.set(self.tables.skips)) {
+            self.read_among(self.context_tables(), allowed, |lexer, at, _| lexer.match_at(at, allowed));
+        } else {
+            self.read_exactly(allowed);
+        }
+    }
+
+    /// Lets all tokens compete whose refinements may be allowed. That is right if the winner's refinement is.
+    #[inline(always)]
+    fn read_among(
+        &mut self,
+        context: &ContextTables,
+        allowed: &[u32],
+        longest: impl FnMut(&mut Self, usize, u32) -> Match,
+    ) {
+        let position = self.current.end;
+        let class = self.read_unrefined(context, longest);
+        if !context.is_refined() {
+            return;
+        } else if self.current.token != NO_MATCH && class != NONE {
+            let mut refined = context.refinement.at(self.current.token.0 * context.class_count + class);
+            if refined >= DECISION {
+                refined = self.decide(refined, self.site(position));
+            }
+            if bits::contains(allowed, refined) {
+                self.current.token = TokenKind(refined);
+                return;
+            }
+        }
+        self.back_to(Lexeme { end: position, ..self.current });
+        self.read_exactly(allowed);
+    }
+
+    /// Makes the next token current, and gives the class of the gap before it. `longest` finds the token or skip at a
+    /// byte, after a gap of some class.
+    #[inline(always)]
+    pub(super) fn read_unrefined(
+        &mut self,
+        context: &ContextTables,
+        mut longest: impl FnMut(&mut Self, usize, u32) -> Match,
+    ) -> u32 {
+        let (position, mut class) = (self.current.end, 0);
+        let (mut at, starts_line) =
+            (position as usize, context.has_layout() && self.lines.now.phase != phases::IN_LINE);
+        if starts_line {
+            self.lines.undo = (position, self.lines.now);
+            let Some(start) = self.start_line(context) else { return class };
+            at = start;
+        }
+        while at < self.text.len() {
+            match longest(self, at, class) {
+                Match::Whole(token, end) if token.0 < context.first_skip => {
+                    self.found(token, at, end);
+                    if context.has_layout() {
+                        self.take_in_line(context, token, (!starts_line).then_some(position));
+                    }
+                    return class;
+                }
+                Match::Whole(skip, end)
+                    if context.has_layout() && skip.0 == context.line_end && self.lines.now.depth == 0 =>
+                {
+                    let Some(start) = self.end_line(context, end) else { return class };
+                    (at, class) = (start, 0);
+                }
+                Match::Whole(skip, end) => (at, class) = (end, context.class_after_skip(class, skip)),
+                Match::Unclosed(..) | Match::Nothing => {
+                    self.found(NO_MATCH, at, at);
+                    return class;
+                }
+            }
+        }
+        self.end_text(context);
+        class
+    }
+
+    fn end_text(&mut self, context: &ContextTables) {
+        let end = self.text.len();
+        if let Some(unfinished) = &mut self.unfinished {
+            unfinished.saw_end = true;
+        } else if context.has_layout() && self.end_line(context, end).is_none() {
+            return;
+        }
+        self.found(END, end, end);
+    }
+
+    /// The longest match among `allowed` whose own guards hold.
+    #[inline(never)]
+    pub(super) fn match_at(&mut self, start: usize, allowed: &[u32]) -> Match {
+        let (context, mut allowed) = (self.context_tables(), Cow::Borrowed(allowed));
+        loop {
+            match self.match_unguarded(start, &allowed) {
+                Match::Whole(token, end) if context.token_roles.at(token) & token_roles::GUARDED != 0 => {
+                    match self.own_guards_hold(token, end) {
+                        Some(true) => return Match::Whole(token, end),
+                        Some(false) => {}
+                        None => {
+                            self.note(Opening {
+                                start: start as u32,
+                                state: 0,
+                                class: NONE,
+                                waiting: Some(token),
+                            });
+                            if self.decide(context.token_guard.at(token), Site::after(end)) == 1 {
+                                return Match::Whole(token, end);
+                            }
+                        }
+                    }
+                    bits::remove(allowed.to_mut(), token.0);
+                }
+                other => return other,
+            }
+        }
+    }
+
+    /// In a text that is not complete, this also notes what more text could change.
+    pub(super) fn match_unguarded(&mut self, start: usize, allowed: &[u32]) -> Match {
+        let found = self.tables.token_at(self.text, start, allowed, &mut self.memo);
+        if self.unfinished.is_some() {
+            let step = |state, character| self.tables.step(state, character, allowed);
+            let state = self.text[start..].chars().try_fold(1, step).unwrap_or(0);
+            let waiting = if let Match::Unclosed(token, _) = found { Some(token) } else { None };
+            if state != 0 || waiting.is_some() {
+                self.note(Opening { start: start as u32, state, class: NONE, waiting });
+            }
+        }
+        found
+    }
+
+    fn note(&mut self, opening: Opening) {
+        if let Some(unfinished) = &mut self.unfinished {
+            unfinished.saw_end = true;
+            unfinished.openings.push(opening);
+        }
+    }
+
+    /// Lets only the tokens compete whose refinement here is allowed, and only the skips that come before one of those.
+    #[cold]
+    fn read_exactly(&mut self, allowed: &[u32]) {
+        let (context, position, mut competing) = (self.context_tables(), self.current.end, Vec::new());
+        let site = Site { position, layout: self.lines.now, next: None, index: 0 };
+        self.gap_class = self.read_unrefined(context, |lexer, at, class| {
+            competing.clear();
+            competing.extend_from_slice(&allowed[..lexer.tables.set_width as usize]);
+            bits::unite(&mut competing, lexer.tables.set(lexer.tables.skips));
+            loop {
+                let found = lexer.match_at(at, &competing);
+                let openings = lexer.unfinished.iter_mut().flat_map(|it| &mut it.openings);
+                openings.filter(|it| it.start as usize == at).for_each(|opening| opening.class = class);
+                let (Match::Whole(token, _) | Match::Unclosed(token, _)) = found else { return found };
+                let competes = match token.0 < context.first_skip {
+                    _ if !context.is_refined() => true,
+                    true => lexer.is_allowed(token, class, Site { next: Some(at as u32), ..site }, allowed),
+                    false => lexer.skip_competes(token, class, site, allowed),
+                };
+                if competes {
+                    return found;
+                }
+                bits::remove(&mut competing, token.0);
+            }
+        });
+        if context.is_refined() && self.current.token != NO_MATCH {
+            let (site, root) = (
+                self.site(position),
+                context.refinement.at(self.current.token.0 * context.class_count + self.gap_class),
+            );
+            let mut rivals = Vec::new();
+            if self.unfinished.is_some() {
+                self.any_result(root, site, &mut |rival| {
+                    rivals.push(TokenKind(rival));
+                    false
+                });
+            }
+            self.current.token = TokenKind(self.decide(root, site));
+            self.unfinished.iter_mut().for_each(|unfinished| unfinished.rivals.clone_from(&rivals));
+        }
+    }
+
+    /// Whether the refinement that `token` has at `site`, after a gap of `class`, is allowed.
+    fn is_allowed(&mut self, token: TokenKind, class: u32, site: Site, allowed: &[u32]) -> bool {
+        let context = self.context_tables();
+        let root = context.refinement.at(token.0 * context.class_count + class);
+        self.any_result(root, site, &mut |refined| bits::contains(allowed, refined))
+    }
+
+    /// Whether `skip` can lengthen a gap of `class` before some allowed token.
+    fn skip_competes(&mut self, skip: TokenKind, class: u32, site: Site, allowed: &[u32]) -> bool {
+        let context = self.context_tables();
+        let (after, Layout { phase, depth, .. }) = (context.class_after_skip(class, skip), self.lines.now);
+        let mut takes_any = |tokens: core::ops::Range<u32>, class| {
+            let mut tokens = tokens.filter(|&token| token != NO_MATCH.0 && bits::contains(allowed, token));
+            tokens.any(|token| self.is_allowed(TokenKind(token), class, site, allowed))
+        };
+        let ends_line = skip.0 == context.line_end && depth == 0;
+        if context.class_count == 1
+            || ends_line && (phase == phases::READY || takes_any(context.newline..context.newline + 1, class))
+        {
+            return true;
+        }
+        // Where nothing at all is allowed, the error is to stand at the next token.
+        after != NONE
+            && (takes_any(0..context.first_skip, after)
+                || context.class_sets.at(after) & 1 != 0
+                    && !(0..context.class_count).any(|it| takes_any(0..context.first_skip, it)))
+    }
+
+    /// The token whose being acceptable would show that the current one was read right.
+    pub(super) fn winner_in_context(&mut self, allowed: &[u32]) -> Option<TokenKind> {
+        let (context, Lexeme { start, .. }) = (self.context_tables(), self.current);
+        let (class, mut candidates) = (self.gap_class, 0..0);
+        match self.tables.token_at(self.text, start as usize, allowed, &mut self.memo) {
+            Match::Unclosed(token, _) if token.0 < context.first_skip && !context.is_refined() => {
+                return Some(token);
+            }
+            Match::Unclosed(token, _) if token.0 < context.first_skip => {
+                candidates = context.refinements(token)
+            }
+            _ => {}
+        }
+        // The skips before the fault are right if any token that can come after them is acceptable.
+        let after_skips = if class == 0 {
+            0..0
+        } else {
+            context.first_refined..context.refinements(TokenKind(context.first_skip - 1)).end
+        };
+        let mut candidates = candidates.chain(after_skips).map(TokenKind);
+        candidates.find(|&token| bits::contains(allowed, token.0) && context.class_of(token) == class)
+    }
+
+    /// Reads a token by longest match over all, with the general skips, and does not refine it.
+    pub(crate) fn scan_any(&mut self) {
+        let mut all = self.tables.all_tokens();
+        let Some((context, _)) = self.context.filter(|_| !self.has_given_tokens()) else {
+            self.scan(&all);
+            self.current.token = self.base(self.current.token);
+            return;
+        };
+        bits::subtract(&mut all, self.tables.set(self.tables.skips));
+        bits::unite(&mut all, self.tables.set(context.skip_sets.at(0)));
+        self.read_unrefined(context, |lexer, at, _| lexer.match_at(at, &all));
+    }
+}

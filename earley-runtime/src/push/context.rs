@@ -1,0 +1,172 @@
+//! Pushing in a grammar with guards, layout or a rule's own skips.
+//!
+//! What a token is can then depend on text far after it. So the lexer notes whether it has seen the end of the text, and a
+//! token is certain once it has not. Until then each refinement that the token may turn out to have is followed.
+
+use super::Partial;
+use super::outlook::Outlook;
+use super::stream::Stream;
+use super::unfinished::{Walk, Walker, reachable_tokens};
+use crate::base::bits;
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::context::{gap_kind, listed};
+use crate::error::Error;
+use crate::lexer::{Lexer, Opening, Unfinished};
+use crate::prefix::{Advance, Cursor, Reader};
+use crate::tables::{ContextTables, gap_kinds};
+use alloc::{boxed::Box, vec, vec::Vec};
+
+impl Stream<'_> {
+    /// Takes the tokens that have become certain.
+    pub(super) fn settle_in_context(&mut self) -> Result<(), Error> {
+        self.with_lexer(|stream, lexer| {
+            let (Self { reader, state, .. }, tables) = (stream, lexer.tables);
+            let mut walker = Walker::new(tables, lexer.text);
+            while !state.is_dead {
+                reader.check_budget(lexer)?;
+                // A long token is not read anew with each push.
+                let (cursor, set) = (reader.cursor, reader.recogniser.expected(reader.cursor.kernel).list);
+                let mut allowed = reader.recogniser.lists.get(set).to_vec();
+                bits::unite(&mut allowed, tables.set(tables.skips));
+                let walk = walker.go_on(state.walk.take().unwrap_or(Walk::new(cursor.at)), set, &allowed);
+                if walk.is_some_and(|walk| lexer.text.len() - walk.start as usize > LONG_TOKEN) {
+                    state.walk = walk;
+                    break;
+                }
+                lexer.unfinished = Some(Box::default());
+                let advance = reader.advance(lexer, cursor);
+                if lexer.unfinished.take().is_some_and(|unfinished| unfinished.saw_end) {
+                    state.walk = walk;
+                    break;
+                }
+                state.is_dead =
+                    !matches!(advance, Advance::Read(_)) || !matches!(reader.read(lexer), Advance::Read(_));
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn outlook_in_context(&mut self, context: &ContextTables) -> Outlook {
+        self.with_lexer(|stream, lexer| {
+            let Self { reader, state, .. } = stream;
+            let (next, cut) = (
+                vec![0; reader.tables.rules.token_width as usize],
+                &state.cut_character.0[..state.cut_character.1],
+            );
+            let mut outlook = Outlook { is_viable: false, partial: Vec::new(), next };
+            let mut cursor = Some(reader.cursor).filter(|_| !state.is_dead);
+            while let Some(here) = cursor {
+                lexer.unfinished = Some(Box::default());
+                let expected = reader.expected(here.kernel).to_vec();
+                let (after, end_class) = step(reader, lexer, here);
+                let Unfinished { openings, .. } = *lexer.unfinished.take().unwrap_or_default();
+                let look = Look { context, lexer, expected: &expected, position: here.at as usize };
+                openings.into_iter().for_each(|opening| look.add_opening(opening, cut, &mut outlook));
+                if let Some(class) = end_class.filter(|_| cut.is_empty()) {
+                    let next = look.tokens(lexer.text.len(), class, true);
+                    outlook.is_viable |= next.iter().any(|&word| word != 0);
+                    bits::unite(&mut outlook.next, &next);
+                }
+                cursor = after;
+            }
+            // Only the closed text tells whether it is a sentence: its guards are settled, and its blocks end.
+            let mut advance =
+                if state.is_dead || !cut.is_empty() { Advance::Stuck } else { Advance::Read(reader.cursor) };
+            while let Advance::Read(cursor) = advance {
+                advance = reader.advance(lexer, cursor);
+            }
+            bits::remove(&mut outlook.next, END.0);
+            if matches!(advance, Advance::Accepted) {
+                bits::insert(&mut outlook.next, END.0);
+                outlook.is_viable = true;
+            }
+            outlook.is_viable |= lexer.text.is_empty()
+                && !state.is_dead
+                && !cut.is_empty()
+                && "\u{feff}".as_bytes().starts_with(cut);
+            outlook
+        })
+    }
+}
+
+/// Past this many bytes, an unfinished token is left alone until it ends.
+const LONG_TOKEN: usize = 64;
+
+/// The cursor after the next token in all the ways that it may be refined, and the class of the gap before the end of
+/// the text if that comes next.
+fn step(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, here: Cursor) -> (Option<Cursor>, Option<u32>) {
+    if lexer.is_lattice() {
+        reader.matches(lexer, here);
+        let openings = lexer.unfinished.iter().flat_map(|it| &it.openings);
+        let mut at_end = openings.filter(|it| it.start as usize == lexer.text.len() && it.class != NONE);
+        return (reader.past_matches(here), at_end.next().map(|opening| opening.class));
+    }
+    let (lexeme, after) = reader.read_expected(lexer, here);
+    match lexer.base(lexeme.token) {
+        END => return (None, Some(lexer.gap_class)),
+        NO_MATCH => return (None, None),
+        _ => {}
+    }
+    let rivals = lexer.unfinished.iter().flat_map(|it| &it.rivals).copied();
+    let mut kernel = None;
+    for token in rivals.chain([lexeme.token]) {
+        let Some(next) = reader.recogniser.step(here.kernel, token) else { continue };
+        kernel = Some(kernel.map_or(next.list, |other| reader.recogniser.either(other, next.list)));
+    }
+    (kernel.map(|kernel| Cursor { kernel, ..after }), None)
+}
+
+/// What can come after the token that ends at `position`.
+struct Look<'l> {
+    context: &'l ContextTables,
+    lexer: &'l Lexer<'l>,
+    expected: &'l [u32],
+    position: usize,
+}
+
+impl Look<'_> {
+    /// The expected tokens that can follow the gap that ends at `start` or, if it `may_grow`, a longer one.
+    fn tokens(&self, start: usize, class: u32, may_grow: bool) -> Vec<u32> {
+        let Self { context, lexer, .. } = self;
+        let (kind, sets) =
+            (gap_kind(&lexer.text.as_bytes()[self.position.min(start)..start]), context.class_sets.at(class));
+        let kinds = if may_grow { gap_kinds::ANY & !(kind - 1) } else { kind };
+        let mut tokens = self.expected.to_vec();
+        listed(context, &mut tokens, |token| {
+            let own = context.class_sets.at(context.class_of(token));
+            (own == sets || may_grow && own & !sets == 0) && context.kinds_of(token) & kinds != 0
+        });
+        tokens
+    }
+
+    fn add_opening(
+        &self,
+        Opening { start, state, class, waiting }: Opening,
+        cut: &[u8],
+        outlook: &mut Outlook,
+    ) {
+        let (tables, start) = (self.lexer.tables, start as usize);
+        // What the layout has only looked at comes after its tokens, and is then read again.
+        if class == NONE {
+            return;
+        }
+        let allowed = self.tokens(start, class, false);
+        for token in reachable_tokens(tables, state, cut).into_iter().chain(waiting.map(|token| token.0)) {
+            if token >= tables.first_skip {
+                let after = if self.lexer.is_lattice() {
+                    class
+                } else {
+                    self.context.class_after_skip(class, TokenKind(token))
+                };
+                outlook.is_viable |=
+                    after != NONE && self.tokens(start, after, true).iter().any(|&word| word != 0);
+            } else if bits::contains(&allowed, token) {
+                let partial = Partial { kind: TokenKind(token), start };
+                outlook.is_viable = true;
+                if (start < self.lexer.text.len() || !cut.is_empty()) && !outlook.partial.contains(&partial) {
+                    outlook.partial.push(partial);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+use super::column::{Column, Strings, table};
+use crate::base::ids::{NONE, TokenKind};
+use core::ops::Range;
+
+table! {
+    /// What the lexer needs for guards, layout and a rule's own skips. Its sets are offsets in the lexer's `sets`.
+    ///
+    /// The lexer refines a token by the class of the gap before it, and by what guards find there. The parser then
+    /// reads the refined token, whose number comes after those of the skips.
+    ContextTables {
+        /// The number of the first skip.
+        first_skip: u32,
+        /// The number of the first refined token.
+        first_refined: u32,
+        /// For each token and skip, whether it has a guard (1), and opens (2) or closes (4) a pair of the layout.
+        token_roles: Column,
+        /// For each token and skip, the decision that gives 1 if its guards hold.
+        token_guard: Column,
+
+        /// The sets of skips that rules have, the general one first.
+        skip_sets: Column,
+        /// How many classes of gaps there are. The empty gap is in class 0.
+        class_count: u32,
+        /// For each class, a bit for each set of skips that allows its gaps.
+        class_sets: Column,
+        /// For each class and each skip, the class once that skip is taken too. It is `NONE` if no rule allows that.
+        class_after: Column,
+
+        /// For each token and each class, the decision that gives its refined token. Without gates it is empty.
+        refinement: Column,
+        /// For each token, the number of the first that refines it.
+        refined_lists: Column,
+        /// The class of each refined token.
+        refined_class: Column,
+        /// For each refined token, the kinds of gap that it can come after: none (1), blanks (2) and a line end (4).
+        refined_kinds: Column,
+        /// Four numbers for each decision: its probe, 1 if that probe's skips end where the next token starts, and
+        /// what comes if it fails and if it holds. That is a result or, with the top bit set, another decision.
+        decisions: Column,
+
+        /// For each probe, the probe after whose token it looks, or `NONE`.
+        probe_after: Column,
+        /// The set of skips that each probe passes over. It is `NONE` in the guard of a token.
+        probe_skips: Column,
+        /// The token or the condition that each probe looks for.
+        probe_subject: Column,
+        /// For each probe, the set of just its token.
+        probe_set: Column,
+        /// For each probe, the text of its token if that is a literal with one spelling.
+        probe_prefix: Strings,
+
+        /// The layout's token that ends a line, or `NONE`.
+        newline: u32,
+        /// Its token that opens a block, or `NONE`.
+        indent: u32,
+        /// Its token that closes a block, or `NONE`.
+        dedent: u32,
+        /// Its skip of one line end, or `NONE`.
+        line_end: u32,
+        /// The set of the general skips and of the tokens that can start a line.
+        line_starters: u32,
+        /// For each ASCII character, 1 if it can be skipped text when only blanks stand before it on its line.
+        hides_token: Column,
+    }
+}
+
+/// Marks the index of a decision, where a result could stand.
+pub const DECISION: u32 = 1 << 31;
+
+pub mod token_roles {
+    pub const GUARDED: u32 = 1;
+    pub const OPENS: u32 = 2;
+    pub const CLOSES: u32 = 4;
+}
+
+/// What `%space` and `%newline` can tell of a gap.
+pub mod gap_kinds {
+    pub const GLUED: u32 = 1;
+    pub const BLANK: u32 = 2;
+    pub const LINE: u32 = 4;
+    pub const ANY: u32 = GLUED | BLANK | LINE;
+}
+
+/// The subjects of probes that are no tokens.
+pub mod subjects {
+    pub const SPACE: u32 = u32::MAX - 1;
+    pub const NEWLINE: u32 = u32::MAX - 2;
+}
+
+impl ContextTables {
+    #[inline(always)]
+    pub(crate) fn is_refined(&self) -> bool {
+        !self.refinement.is_empty()
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_layout(&self) -> bool {
+        self.newline != NONE
+    }
+
+    pub(crate) fn is_layout_token(&self, token: TokenKind) -> bool {
+        [self.newline, self.indent, self.dedent].contains(&token.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn class_after_skip(&self, class: u32, skip: TokenKind) -> u32 {
+        if self.class_count == 1 || class == NONE {
+            return class;
+        }
+        self.class_after.at(class * (self.first_refined - self.first_skip) + skip.0 - self.first_skip)
+    }
+
+    /// The tokens that refine `token`.
+    pub(crate) fn refinements(&self, token: TokenKind) -> Range<u32> {
+        self.refined_lists.at(token)..self.refined_lists.at(token.0 + 1)
+    }
+
+    /// The token as written.
+    pub(crate) fn base(&self, token: TokenKind) -> TokenKind {
+        match token.0 < self.first_refined {
+            true => token,
+            false => TokenKind(self.refined_lists.partition_point(|&first| first <= token.0) as u32 - 1),
+        }
+    }
+
+    /// The class of the gap before a token. It is 0 unless the token is refined.
+    pub(crate) fn class_of(&self, token: TokenKind) -> u32 {
+        token.0.checked_sub(self.first_refined).map_or(0, |index| self.refined_class.at(index))
+    }
+
+    /// The `gap_kinds` that a refined token can come after.
+    pub(crate) fn kinds_of(&self, token: TokenKind) -> u32 {
+        token.0.checked_sub(self.first_refined).map_or(gap_kinds::ANY, |index| self.refined_kinds.at(index))
+    }
+}
