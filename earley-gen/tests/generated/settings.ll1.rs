@@ -457,12 +457,14 @@ pub mod settings {
                 },
                 by_chart: None,
                 closers: None,
+                context: None,
                 reports: None,
                 reader_lattice: None,
             },
             tables: Tables {
                 names: NAMES,
                 lexer: LEXER,
+                context: None,
                 rules: RULES,
                 automaton: AUTOMATON,
                 lenient: None,
@@ -502,8 +504,14 @@ pub mod settings {
 
         /// The automaton of all tokens and skips, for the cases that the scanner's code leaves.
         const LEXER: LexerTables = LexerTables {
-            /// The number of the first skip. Skips come after all tokens, and are allowed everywhere.
+            /// The number of the first skip. Skips come after all tokens.
             first_skip: 10,
+            /// From this number on, skips are in no set and are allowed everywhere.
+            first_unlisted: 10,
+            /// The set of all tokens and skips, but for those that stand only in guards.
+            readable: 2,
+            /// The set of the skips.
+            skips: 0,
             /// How many tokens are `%extern`.
             extern_count: 0,
             /// How many tokens and skips are `until` or `nested`.
@@ -536,7 +544,7 @@ pub mod settings {
             /// How many words a set of tokens has.
             set_width: 1,
             /// Sets of tokens, with a bit for each token. A set is named by its offset here.
-            sets: column_of![0 100],
+            sets: column_of![0 100 1023],
             /// For a state on a loop, the set of tokens that reading on can still affect. `NONE` means always read on.
             alive: column_of![
                 NONE NONE NONE NONE NONE NONE NONE NONE 1 NONE NONE NONE NONE
@@ -563,7 +571,7 @@ pub mod settings {
             /// How many words a set of tokens has.
             token_width: 1,
             /// Sets of tokens, with a bit for each token. A set is named by its offset here.
-            token_sets: column_of![0 4 8 224 16 512 736 768 1 5 784],
+            token_sets: column_of![0 4 8 16 224 512 768 1 736 5 784],
             /// For each entry point, the first state of its diagram, which reads its rule and the end of the text.
             entry_state: column_of![12],
             /// For each rule, the first state of its diagram.
@@ -576,15 +584,15 @@ pub mod settings {
             /// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
             alternative_owner: column_of![0 1 2 2 NONE],
             /// FIRST: for each rule, the set of tokens that it can start with.
-            rule_first: column_of![1 1 3 9],
+            rule_first: column_of![1 1 4 9],
             /// FOLLOW: for each rule, the set of tokens that can come after it.
-            rule_follow: column_of![8 9 10 0],
+            rule_follow: column_of![7 9 10 0],
             /// How many words a set of rules has.
             rule_width: 1,
             /// Sets of rules, with a bit for each rule. A set is named by its offset here.
             rule_sets: column_of![0 3 2 4 8],
             /// The prediction table: for each rule, the set of all rules that are predicted along with it.
-            /// It is empty in a grammar of many thousands of rules.
+            /// It is empty with refined tokens, and in a grammar of many thousands of rules.
             rule_predicts: column_of![1 2 3 4],
             /// If the prediction table is empty: for each rule, where its list starts in `predicts`.
             predict_lists: column_of![],
@@ -593,9 +601,9 @@ pub mod settings {
             /// For each state, the rule whose diagram it is in.
             state_rule: column_of![0 1 1 1 1 1 2 2 2 2 2 2 3 3 3],
             /// For each state, the set of tokens that can come next within its rule.
-            state_first: column_of![1 1 2 3 4 0 3 0 6 0 7 3 9 8 0],
+            state_first: column_of![1 1 2 4 3 0 4 0 8 0 6 4 9 7 0],
             /// For each state, that set, together with the rule's FOLLOW if the rule can end without another token.
-            state_lookahead: column_of![9 1 2 3 4 9 3 10 6 10 7 3 9 8 0],
+            state_lookahead: column_of![9 1 2 4 3 9 4 10 8 10 6 4 9 7 0],
             /// For each state, 1 if its rule can take no further token.
             state_is_tail: column_of![0 0 0 0 0 1 0 1 0 1 0 0 0 0 1],
             /// For each state, where its list starts in `accepts`.
@@ -621,6 +629,20 @@ pub mod settings {
             corner_rule: column_of![1 2 2 2 0],
             /// For each left corner, the state that its edge leaves if empty children can come before it, or `NONE`.
             corner_source: column_of![NONE NONE NONE NONE NONE],
+            /// With refined tokens: the token as written, for each member of a set. Without, these columns are empty.
+            token_base: column_of![],
+            /// For each member of a set, the first that passes the same gates of left corners.
+            token_peer: column_of![],
+            /// For each entry of `accepts`, its gate: the set of the next tokens before which it holds.
+            accept_gate: column_of![],
+            /// The gate of each edge.
+            edge_gate: column_of![],
+            /// For each edge, the gate of taking it with an empty child.
+            edge_empty_gate: column_of![],
+            /// For each left corner, the gate that the first token of its rule must pass.
+            corner_gate: column_of![],
+            /// The same for each entry of `predicts`.
+            predict_gate: column_of![],
             /// Under `%prefer`: for each edge, where its list starts in `occurrences`.
             occurrence_lists: column_of![],
             /// The occurrences that an edge stands for. An occurrence is one use of a symbol in a rule's text.
@@ -652,7 +674,7 @@ pub mod settings {
             /// For each state, the rule that all its items belong to, or `NONE`.
             state_owner: column_of![3 1 3 0 1 3 2 2 1 2 2 1 2],
             /// For each state, the tokens on which it has an action: an offset in `token_sets`.
-            state_allowed: column_of![9 2 8 9 3 0 10 6 4 10 7 9 3],
+            state_allowed: column_of![9 2 7 9 4 0 10 8 3 10 6 9 4],
             /// For each state, the allowed tokens that the stack may yet refuse and that hide another allowed one.
             state_contested: column_of![0 0 0 0 0 0 0 0 0 0 0 0 0],
             /// For each state, where its list starts in `items`.
