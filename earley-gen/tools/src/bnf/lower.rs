@@ -23,7 +23,7 @@ struct Lowering<'g> {
     first_occurrences: HashMap<AlternativeId, StateId>,
     /// The first selector of each list of variants.
     selectors: HashMap<Vec<Symbol>, RuleId>,
-    /// The rule that each selector becomes, in the order in which they were first used.
+    /// The rule that each selector or copy of a helper becomes, in the order in which they were first used.
     rungs: IndexMap<RuleId, RuleId>,
     variants: HashMap<RuleId, Vec<Alternative>>,
 }
@@ -65,7 +65,10 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
             _ => lowering.rung(rule)?,
         };
         while let Some((&selector, &rung)) = lowering.rungs.get_index(written_rungs) {
-            lowering.bnf[rung].alternatives = lowering.rung(selector)?;
+            lowering.bnf[rung].alternatives = match expanded.rules[selector.index()].purpose {
+                Purpose::Selector => lowering.rung(selector)?,
+                _ => lowering.alternatives(expanded, selector)?,
+            };
             written_rungs += 1;
         }
     }
@@ -136,7 +139,8 @@ impl Lowering<'_> {
     /// The rule that stands for a diagram.
     fn rule_for(&mut self, rule: RuleId) -> RuleId {
         let is_written = |rule: RuleId| rule.index() < self.grammar.rules.len();
-        let rule = if is_written(rule) { rule } else { self.selectors[&choices(self.expanded, rule)] };
+        let is_rung = !is_written(rule) && self.expanded.rules[rule.index()].purpose == Purpose::Selector;
+        let rule = if is_rung { self.selectors[&choices(self.expanded, rule)] } else { rule };
         let original = self.grammar.rule(self.expanded.rules[rule.index()].written).original;
         if is_written(rule) {
             return original;
