@@ -19,12 +19,25 @@ impl Pratt<'_> {
     /// Takes only the operators of levels below `bound`.
     fn expression(&mut self, bound: usize) -> Result<String, usize> {
         let mut left = self.operand()?;
-        while let Some((level, fixity, symbol)) = self.operator(|fixity| fixity != Fixity::Prefix) {
+        while let Some((level, fixity, symbol)) =
+            self.operator(|fixity| fixity != Fixity::Prefix).or_else(|| self.juxtaposition())
+        {
             if level >= bound {
                 break;
             }
-            self.at += 1;
+            self.at += usize::from(fixity != Fixity::Juxtaposed);
             left = match fixity {
+                Fixity::Juxtaposed => format!("(e {left} {})", self.expression(level)?),
+                Fixity::List => {
+                    let mut children = format!("{left} \"{symbol}\" {}", self.expression(level)?);
+                    while let Some((.., symbol)) =
+                        self.operator(|it| it == Fixity::List).filter(|it| it.0 == level)
+                    {
+                        self.at += 1;
+                        children += &format!(" \"{symbol}\" {}", self.expression(level)?);
+                    }
+                    format!("(e {children})")
+                }
                 Fixity::Postfix => format!("(e {left} \"{symbol}\")"),
                 Fixity::Right => format!("(e {left} \"{symbol}\" {})", self.expression(level + 1)?),
                 _ => format!("(e {left} \"{symbol}\" {})", self.expression(level)?),
@@ -51,6 +64,17 @@ impl Pratt<'_> {
         Ok(format!("(e \"(\" {inner} \")\")"))
     }
 
+    /// The level of juxtaposition, if an operand comes next.
+    fn juxtaposition(&self) -> Option<(usize, Fixity, char)> {
+        let level = self.table.levels.iter().position(|level| level.0 == Fixity::Juxtaposed)?;
+        let is_prefix = self.operator(|fixity| fixity == Fixity::Prefix).is_some();
+        (is_prefix || self.text[self.at..].starts_with(['n', '('])).then_some((
+            level,
+            Fixity::Juxtaposed,
+            ' ',
+        ))
+    }
+
     fn take(&mut self, symbol: char) -> Result<(), usize> {
         self.text[self.at..].starts_with(symbol).then(|| self.at += 1).ok_or(self.at)
     }
@@ -59,9 +83,9 @@ impl Pratt<'_> {
         let next = self.text[self.at..].chars().next()?;
         let level = self
             .table
-            .0
+            .levels
             .iter()
             .position(|(fixity, symbols)| is_wanted(*fixity) && symbols.contains(&next))?;
-        Some((level, self.table.0[level].0, next))
+        Some((level, self.table.levels[level].0, next))
     }
 }

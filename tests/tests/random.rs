@@ -8,9 +8,13 @@ use earley_tests::random::{Family, OperatorTable, Random, seeds, text};
 use earley_tests::reference::Reference;
 
 fn agree(family: Family, count: u64) -> Tally {
+    agree_on(count, |seed| family.grammar(seed))
+}
+
+fn agree_on(count: u64, model: impl Fn(u64) -> earley_tests::model::Grammar) -> Tally {
     let mut tally = Tally::default();
     for seed in seeds(count) {
-        let model = family.grammar(seed);
+        let model = model(seed);
         match Grammar::new(&model.to_string()) {
             Ok(grammar) => tally.try_grammar(&model, grammar.parser(), Descent::MayGiveUp, seed, 12),
             Err(error) => assert!(!Reference::new(&model).has_sentence(), "seed {seed}\n{model}{error}"),
@@ -52,6 +56,24 @@ fn precedence_levels() {
 }
 
 #[test]
+fn precedence_through_helpers_lists_and_juxtaposition() {
+    agree_across_switches(Family::Helpers, 300);
+}
+
+/// A grammar of some family under `%prefer first`.
+fn ordered(seed: u64) -> earley_tests::model::Grammar {
+    use Family::{Extended, Helpers, Lexical, Plain, Precedence, Predictable, Scannerless};
+    let families = [Plain, Extended, Extended, Predictable, Precedence, Helpers, Lexical, Scannerless];
+    families[seed as usize % families.len()].ordered_grammar(seed)
+}
+
+#[test]
+fn ordered_choice() {
+    let tally = agree_on(500, ordered);
+    assert!(tally.preferred.min(tally.merges) > tally.grammars / 2, "{tally:?}");
+}
+
+#[test]
 fn overlapping_tokens() {
     let tally = agree_across_switches(Family::Lexical, 800);
     assert!(tally.rereads * 100 > tally.grammars, "{tally:?}");
@@ -66,11 +88,22 @@ fn scannerless_grammars() {
 #[test]
 fn preferred_grammars_on_longer_texts() {
     use Family::{Extended, Lexical, Plain, Precedence, Predictable, Scannerless};
+    let families = [Plain, Extended, Predictable, Precedence, Lexical, Scannerless];
+    let tally =
+        agree_on_longer_texts(|seed| families[seed as usize % families.len()].preferred_grammar(seed));
+    assert!(tally.charted * 8 < tally.parsed, "{tally:?}");
+}
+
+#[test]
+fn ordered_grammars_on_longer_texts() {
+    let tally = agree_on_longer_texts(ordered);
+    assert!(tally.charted * 4 < tally.parsed, "{tally:?}");
+}
+
+fn agree_on_longer_texts(model: impl Fn(u64) -> earley_tests::model::Grammar) -> Tally {
     let (mut tally, mut pruned) = (Tally::default(), 0);
-    for (seed, family) in
-        seeds(600).zip([Plain, Extended, Predictable, Precedence, Lexical, Scannerless].into_iter().cycle())
-    {
-        let model = family.preferred_grammar(seed);
+    for seed in seeds(600) {
+        let model = model(seed);
         let Ok(grammar) = Grammar::new(&model.to_string()) else { continue };
         let automaton = &grammar.__stages().program.tables.automaton;
         // With a cycle, the chart makes every choice.
@@ -86,7 +119,24 @@ fn preferred_grammars_on_longer_texts() {
         }
     }
     assert!(pruned > 20 && tally.probes.min(tally.forks).min(tally.merges) > 200, "{pruned}, {tally:?}");
-    assert!(tally.charted * 8 < tally.parsed, "{tally:?}");
+    tally
+}
+
+#[test]
+fn helpers_lists_and_juxtaposition_give_the_trees_of_a_pratt_parser() {
+    for seed in seeds(200) {
+        let (table, mut random) = (OperatorTable::with_all_forms(seed), Random(seed));
+        let grammar = Grammar::new(&table.to_string()).unwrap();
+        for text in (0..20).map(|_| table.text(&mut random)) {
+            for mode in [Mode::Tables, Mode::Chart] {
+                let mut work = Work::default();
+                let parsed = testing::parse_by(grammar.parser(), &text, mode, &mut work);
+                let parsed = parsed.map(|tree| tree.to_string()).map_err(|error| error.span().start);
+                assert_eq!(parsed, pratt::parse(&table, &text), "{table}on {text:?}, {mode:?}");
+                assert!(mode == Mode::Chart || work.charts + work.local_charts == 0, "{table}on {text:?}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! diagrams as the file has them, before precedence is spelled out.
 
 mod ambiguity;
+mod associativity;
 mod conflicts;
 mod outline;
 mod prefixes;

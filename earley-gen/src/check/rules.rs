@@ -1,11 +1,10 @@
-//! Warns of rules that are unproductive, unreachable or cyclic, and of binary operators without associativity.
+//! Warns of rules that are unproductive, unreachable or cyclic.
 
-use super::{Outline, show_path};
+use super::{Outline, associativity, show_path};
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{self, Diagrams};
-use crate::grammar::{Alternative, Expr, Grammar, Id, Rule, RuleId, Symbol};
+use crate::grammar::{Alternative, Grammar, Id, Rule, RuleId};
 use crate::graph;
-use crate::syntax::Associativity;
 use std::collections::HashSet;
 
 /// Each path costs a search, so a strongly connected component of rules gets only this many warnings.
@@ -19,7 +18,7 @@ pub(crate) fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, fa
     unproductive(grammar, written, &uses, faults);
     unreachable(grammar, outline, &uses, faults);
     cyclic(grammar, written, faults);
-    associativity(grammar, written, outline, faults);
+    associativity::check(grammar, written, outline, faults);
 }
 
 fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults: &mut Faults) {
@@ -79,27 +78,6 @@ fn cyclic(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) {
             faults.push(
                 fault.help("make one step of the cycle take a token, or remove it").in_rule(&rule.name),
             );
-        }
-    }
-}
-
-fn associativity(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
-    for Alternative { rule: id, body, level, span, is_duplicate, report, .. } in &grammar.alternatives {
-        let rule = grammar.rule(*id);
-        let is_own = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Rule(child), _) if child == id);
-        let is_binary = matches!(body, Expr::Sequence(items) if matches!(&items[..], [first, _, .., last] if is_own(first) && is_own(last)));
-        let is_stated =
-            rule.levels.get(*level as usize).is_some_and(|&level| level != Associativity::Unstated);
-        let is_moot =
-            rule.is_preferred || *is_duplicate || report.is_some() || !written.is_live(written.start(*id));
-        if is_binary && !is_stated && !is_moot && !outline.allows("ambiguous", Some(&rule.name)) {
-            let message = format!("this operator of `{}` has no associativity", rule.name);
-            let help = match rule.levels.is_empty() {
-                true => "put it in a level of its own, after `> %left`, `> %right` or `> %nonassoc`",
-                false => "open its level with `%left`, `%right` or `%nonassoc`",
-            };
-            let fault = Fault::warning("associativity", *span, message);
-            faults.push(fault.note("two in a row can be grouped either way").help(help).in_rule(&rule.name));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The error for a text with several readings: the smallest ambiguous span, and two readings of it.
 
+use super::first::{Found, Settled};
 use super::graph::{Graph, Kind, Link, NodeId};
 use super::meter::Meter;
 use super::odometer::Odometer;
@@ -13,7 +14,7 @@ use alloc::{format, string::String, vec, vec::Vec};
 impl Graph {
     /// The error that describes the ambiguity. The outer `Err` is for a limit.
     pub(super) fn ambiguity(&self, meter: &mut Meter<'_>) -> Result<Error, Error> {
-        let (text, config, node) = (meter.text, meter.config, self.smallest_unsettled(meter)?);
+        let (text, config, (node, chooser)) = (meter.text, meter.config, self.smallest_unsettled(meter)?);
         let rule = RuleId(config.rules.rule_written.at(self.node(node).rule()));
         let name = config.names.rules.at(rule);
 
@@ -24,26 +25,41 @@ impl Graph {
         }
         let [first, second] = self.show_difference(text, config, &families);
 
-        let is_own = |child: &Link| self.written_rule(config.rules, child.right.node()) == Some(rule);
-        let is_operator = |family: &Family| {
-            family.children.len() > 1
-                && family.children.first().into_iter().chain(family.children.last()).any(is_own)
+        let is_operator = |family: &Family| self.is_operator(config, rule, family);
+        // A rule under `first` leaves a choice open only if that lies in a rule below it.
+        let directive = match config.rules.is(self.node(node).rule(), rule_flags::FIRST) {
+            true => format!("first {}", config.names.rules.at(config.rules.rule_written.at(chooser))),
+            false => format!("longest {name}"),
         };
         let by_precedence =
             if families.iter().all(is_operator) { "precedence (`>`, `%left`, `%right`) or " } else { "" };
         let readings = format!(
             "It reads as\n    {first}\nand as\n    {second}\n\
-             Settle it in the grammar with {by_precedence}`%prefer longest {name};`, or ask for the forest"
+             Settle it in the grammar with {by_precedence}`%prefer {directive};`, or ask for the forest"
         );
         Ok(Error::ambiguous(text, self.span(node, text), &format!("this `{name}` is ambiguous"), &readings))
     }
 
-    /// The shortest node, and of those the first, with a choice that `%prefer` neither makes nor avoids.
-    fn smallest_unsettled(&self, meter: &mut Meter<'_>) -> Result<NodeId, Error> {
+    /// Whether `family` starts or ends with a `rule`, or is one other rule that does.
+    fn is_operator(&self, config: Config<'_>, rule: RuleId, family: &Family) -> bool {
+        let is_own = |child: &Link| self.written_rule(config.rules, child.right.node()) == Some(rule);
+        let mut inner = Family { children: family.children.clone(), ..*family };
+        while let [only] = inner.children[..] {
+            if is_own(&only) || self.node(only.right.node()).kind() == Kind::Token {
+                return false;
+            }
+            inner.follow(only.right.node(), |node| Some(self.link(self.default_link(node))));
+        }
+        inner.children.first().into_iter().chain(inner.children.last()).any(is_own)
+    }
+
+    /// The shortest node, and of those the first, with a choice that `%prefer` neither makes nor avoids. It comes with
+    /// the rule that the choice lies in.
+    fn smallest_unsettled(&self, meter: &mut Meter<'_>) -> Result<(NodeId, RuleId), Error> {
         let (text, config) = (meter.text, meter.config);
         let mut seen = vec![false; self.size().nodes];
         let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
-        let (mut unsettled, mut family) = (Vec::new(), Family::default());
+        let (mut unsettled, mut family, mut found) = (Vec::new(), Family::default(), Found::default());
         while let Some((id, depth)) = pending.pop() {
             if core::mem::replace(&mut seen[id.index()], true) {
                 continue;
@@ -51,20 +67,24 @@ impl Graph {
             path.truncate(depth);
             if let Kind::Rule(rule) = self.node(id).kind() {
                 let has_choice = !self.has_one_family(id);
-                if has_choice && !config.rules.is(rule, rule_flags::PREFERRED) {
-                    unsettled.push(id);
-                } else if has_choice && self.has_way_out(config.rules, id, &path) {
-                    self.prefer(meter, id, &path, &mut family)?;
-                    path.push(id);
-                    pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
-                    continue;
+                let may_settle = config.rules.is(rule, rule_flags::PREFERRED | rule_flags::ORDERED);
+                if has_choice && may_settle && self.has_way_out(config.rules, id, &path) {
+                    let Settled::No(chooser) = self.settle(meter, &mut found, (id, &path), &mut family)?
+                    else {
+                        path.push(id);
+                        pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
+                        continue;
+                    };
+                    unsettled.push((id, chooser));
+                } else if has_choice && !config.rules.is(rule, rule_flags::PREFERRED) {
+                    unsettled.push((id, rule));
                 }
                 path.push(id);
             }
             pending
                 .extend(self.links_of(id).flat_map(|(_, link)| link.parts()).map(|part| (part, path.len())));
         }
-        let size = |&node: &NodeId| {
+        let size = |&(node, _): &(NodeId, RuleId)| {
             let span = self.span(node, text);
             (span.len(), span.start, config.rules.rule_written.at(self.node(node).rule()))
         };

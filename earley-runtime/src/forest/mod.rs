@@ -4,6 +4,7 @@ mod ambiguity;
 mod cheapest;
 mod count;
 mod expand;
+mod first;
 mod fold;
 mod graph;
 mod handles;

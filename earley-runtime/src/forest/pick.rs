@@ -1,6 +1,7 @@
 //! The one reading that `parse` gives, or the error that there are several.
 
 use super::expand::Expander;
+use super::first::{Found, Settled};
 use super::graph::{Graph, NO_LINK, NodeId};
 use super::meter::Meter;
 use super::write::{Family, Writer};
@@ -72,6 +73,7 @@ impl Graph {
         let mut expander = Expander::new(&mut self, rules);
         let root = expander.as_ref().map_or_else(|| self.root(), |expander| expander.root);
         let (mut writer, mut family) = (Writer::new(&self, root, text, rules), Family::default());
+        let mut found = Found::default();
         while let Some(node) = writer.next_node(&self) {
             let only_link = |node| {
                 if let Some(expander) = &mut expander {
@@ -85,16 +87,17 @@ impl Graph {
                 }
                 // After an arbitrary choice, `%prefer` could lead back to the same node, and so round a cycle for ever.
                 let has_guessed = findings.as_ref().is_some_and(|findings| findings.ambiguity.is_some());
-                if rules.is(self.node(node).rule(), rule_flags::PREFERRED) && !(has_guessed && self.has_cycle)
-                {
-                    self.prefer(&mut meter, node, &writer.ancestors, &mut family)?;
-                } else if let Some(findings) = &mut findings {
+                let is_settled = !(has_guessed && self.has_cycle)
+                    && matches!(
+                        self.settle(&mut meter, &mut found, (node, &writer.ancestors), &mut family)?,
+                        Settled::Yes
+                    );
+                if !is_settled {
+                    let Some(findings) = &mut findings else { return Err(self.ambiguity(&mut meter)?) };
                     if findings.ambiguity.is_none() {
                         findings.ambiguity = Some(self.ambiguity(&mut meter)?);
                     }
                     family.follow(node, |node| Some(self.link(self.default_link(node))));
-                } else {
-                    return Err(self.ambiguity(&mut meter)?);
                 }
             }
             if let Some(findings) = findings.as_mut().filter(|_| has_reports)

@@ -89,7 +89,7 @@ impl Graph {
     }
 
     /// The nodes below `node` that have no reading without its rule, or an ancestor's, over the same span.
-    fn dead_ends(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> NodeSet {
+    pub(super) fn dead_ends(&self, rules: &RuleTables, node: NodeId, ancestors: &[NodeId]) -> NodeSet {
         if !self.has_cycle && !self.has_variants {
             return NodeSet::default();
         }
@@ -276,7 +276,7 @@ impl Reached {
 
 /// The occurrences that the child of `link` can be, if the child before it is `occurrence`.
 fn occurrences_after(rules: &RuleTables, occurrence: u32, link: Link) -> impl Iterator<Item = u32> {
-    let all = &rules.occurrences[rules.occurrence_lists.range(link.tag)];
+    let all = rules.occurrences_of(link.tag);
     let follows = move |next: &u32| {
         occurrence == NONE
             || rules.successors[rules.successor_lists.range(occurrence)].binary_search(next).is_ok()

@@ -68,7 +68,7 @@ pub const BLOCK: u32 = 16;
 pub mod state_flags {
     /// It makes its one reduction whatever comes next.
     pub const REDUCES_AT_ONCE: u32 = 1;
-    /// `%prefer` settles the choices of all its rules.
+    /// `%prefer longest` settles the choices of all its rules.
     pub const SETTLES: u32 = 2;
     /// Some of its rules start below the top frame.
     pub const REACHES_BELOW: u32 = 4;
@@ -78,13 +78,19 @@ pub mod state_flags {
     pub const HAS_ONE_ITEM: u32 = 16;
     /// Its moves may be made only before their own tokens, since they pass gates.
     pub const IS_GATED: u32 = 32;
+    /// All its rules are [clear](super::choice_flags::IS_CLEAR).
+    pub const IS_CLEAR: u32 = 64;
 }
 
 pub mod choice_flags {
-    /// `%prefer` settles the rule's choices, and no cycle gets in the way.
+    /// `%prefer longest` settles the rule's choices, and no cycle gets in the way.
     pub const SETTLES: u32 = 1;
     /// The children so far always tell which symbol of an alternative the next child stands for.
     pub const HAS_KNOWN_OCCURRENCES: u32 = 2;
+    /// The rule is under `%prefer first`, and no cycle gets in the way.
+    pub const IS_FIRST: u32 = 4;
+    /// In a grammar with such a rule: two readings of this one first differ at or in the first children that do.
+    pub const IS_CLEAR: u32 = 8;
 }
 
 /// An operation in three bits, the frames to pop in three, and an operand.

@@ -20,7 +20,8 @@ table! {
         /// For each rule, the first state of its diagram.
         rule_start: Column,
         /// For each rule, whether it is nullable (1), inlined (2), a selector of precedence variants (4),
-        /// right-recursive (8), under `%prefer` (16), and a precedence variant (32).
+        /// right-recursive (8), under `%prefer` (16), and a precedence variant (32). In a grammar with
+        /// `%prefer first`, also whether it is under that (64), leads to a rule that is (128), and is cyclic (256).
         rule_flags: Column,
         /// For each rule, the rule as written, of which it may be a precedence variant.
         rule_written: Column,
@@ -97,6 +98,18 @@ table! {
         successors: Column,
         /// Under `%prefer`: the alternative that can end at each occurrence, or `NONE`.
         occurrence_ends: Column,
+
+        /// Under `%prefer first`: for each rule, where its places start and end. A place is where a backtracking parser
+        /// stands between two children.
+        rule_places: Column,
+        /// For each place, where its list of steps starts. They are in the order in which they are tried.
+        step_lists: Column,
+        /// The occurrence that each step takes, or `NONE` if it ends the rule.
+        step_occurrence: Column,
+        /// The place after each step, or the alternative that it ends.
+        step_target: Column,
+        /// The place after each step if its child is empty.
+        step_if_empty: Column,
     }
 }
 
@@ -108,10 +121,16 @@ pub mod rule_flags {
     pub const SELECTOR: u32 = 4;
     /// Can end in itself, so that Leo's shortcut may apply.
     pub const RIGHT_RECURSIVE: u32 = 8;
-    /// Falls under `%prefer longest`.
+    /// Falls under either `%prefer`.
     pub const PREFERRED: u32 = 16;
     /// One precedence level of its rule, which only selectors use.
     pub const VARIANT: u32 = 32;
+    /// Falls under `%prefer first`. The flags below are set only if some rule does.
+    pub const FIRST: u32 = 64;
+    /// Falls under `%prefer first`, or leads to a rule that does.
+    pub const ORDERED: u32 = 128;
+    /// Can derive just itself.
+    pub const CYCLIC: u32 = 256;
 }
 
 impl super::RuleTables {
@@ -219,6 +238,15 @@ impl super::RuleTables {
 }
 
 impl RuleTables {
+    pub(crate) fn occurrences_of(&self, edge: u32) -> &[u32] {
+        &self.occurrences[self.occurrence_lists.range(edge)]
+    }
+
+    /// The rule starts at the first of them.
+    pub(crate) fn places(&self, rule: RuleId) -> Range<usize> {
+        self.rule_places.range(rule.0 * 2)
+    }
+
     /// Adds all the rules that waiting for `rule` predicts before `token`.
     #[inline]
     pub(crate) fn predict(&self, rule: u32, token: TokenKind, predicted: &mut [u32]) {

@@ -33,6 +33,8 @@ pub struct Rule {
     /// In the order of their levels.
     pub alternatives: Vec<Alternative>,
     pub is_preferred: bool,
+    /// Whether its `%prefer` is `first`, and not `longest`.
+    pub prefers_first: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -16,12 +16,17 @@ impl fmt::Display for Grammar {
                 Token::Literal(_) | Token::Caseless(_) => {}
             }
         }
-        let preferred: Vec<&str> =
-            self.rules.iter().filter(|rule| rule.is_preferred).map(|rule| rule.name.as_str()).collect();
-        if preferred.len() == self.rules.len() {
-            writeln!(out, "%prefer longest;")?;
-        } else if !preferred.is_empty() {
-            writeln!(out, "%prefer longest {};", preferred.join(", "))?;
+        let are_all_named = self.rules.iter().all(|rule| rule.is_preferred);
+        for (word, is_first) in [("longest", false), ("first", true)] {
+            let named = self.rules.iter().filter(|rule| rule.is_preferred && rule.prefers_first == is_first);
+            let named: Vec<&str> = named.map(|rule| rule.name.as_str()).collect();
+            if named.is_empty() {
+                continue;
+            } else if named.len() == self.rules.len() || is_first && are_all_named {
+                writeln!(out, "%prefer {word};")?;
+            } else {
+                writeln!(out, "%prefer {word} {};", named.join(", "))?;
+            }
         }
         self.rules.iter().try_for_each(|rule| writeln!(out, "{} = {};", rule.name, self.levels(rule)))
     }

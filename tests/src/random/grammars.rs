@@ -1,6 +1,6 @@
 //! Families of small grammars, each of which leans on another part of the generator.
 
-use super::{Random, lexicon};
+use super::{Random, helpers, lexicon};
 use crate::model::{Alternative, Associativity, Atom, Grammar, Item, Pattern, Rule, Suffix, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +16,8 @@ pub enum Family {
     /// Tokens, keywords and skips that overlap.
     Lexical,
     Scannerless,
+    /// Levels again, with lists of operands, juxtaposition, and operators that are rules of their own.
+    Helpers,
 }
 
 const LITERALS: [&str; 12] = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l"];
@@ -38,11 +40,27 @@ impl Family {
         grammar
     }
 
+    /// The same grammar under `%prefer first`: for all rules, or beside `longest` and rules that neither names.
+    pub fn ordered_grammar(self, seed: u64) -> Grammar {
+        let (mut grammar, mut random) = (self.grammar(seed), Random(!seed));
+        let (named, first) = random.pick(&[(100, 100), (100, 100), (100, 60), (60, 100), (75, 65)]);
+        for rule in &mut grammar.rules {
+            rule.is_preferred = random.percent(named);
+            rule.prefers_first = rule.is_preferred && random.percent(first);
+        }
+        grammar
+    }
+
     pub fn grammar(self, seed: u64) -> Grammar {
         let mut random = Random(seed * 8 + self as u64);
         let is_sparse = match self {
             Self::Plain | Self::Extended => false,
             Self::Predictable => true,
+            Self::Helpers => {
+                let mut grammar = Self::Precedence.grammar(seed);
+                helpers::add(&mut grammar, &mut random);
+                return grammar;
+            }
             Self::Precedence | Self::Lexical | Self::Scannerless => random.percent(60),
         };
         let (tokens, skips) = if matches!(self, Self::Lexical | Self::Scannerless) {

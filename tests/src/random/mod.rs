@@ -1,6 +1,7 @@
 //! Seeded grammars and texts.
 
 mod grammars;
+mod helpers;
 mod lexicon;
 mod operators;
 mod texts;

@@ -84,10 +84,10 @@ impl<'a> Chart<'a> {
                     ends |= after;
                     continue;
                 }
-                let mut fresh = after & !seen[step.occurrence];
-                seen[step.occurrence] |= fresh;
+                let mut fresh = after & !seen[step.state];
+                seen[step.state] |= fresh;
                 while fresh != 0 {
-                    pending.push((step.occurrence, fresh.trailing_zeros() as usize));
+                    pending.push((step.state, fresh.trailing_zeros() as usize));
                     fresh &= fresh - 1;
                 }
             }

@@ -3,9 +3,12 @@
 //! A fixed point finds which rules derive which spans. Then every way to make each node is listed.
 
 mod chart;
+mod first;
 mod lexer;
 mod moves;
 mod readings;
+mod roles;
+mod symbols;
 mod tree;
 
 use crate::model::Grammar;

@@ -1,18 +1,8 @@
-//! Which child can come next in an alternative, by Thompson's construction, and what precedence asks of it.
+//! Which child can come next in an alternative, and in which role.
 
-use crate::model::{Alternative, Associativity, Atom, Grammar, Item, Label, Suffix};
-
-/// A rule, with the limits that precedence puts on it.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Role {
-    pub rule: usize,
-    /// Down its first children, each node that is open on the left has a level below this.
-    left: usize,
-    /// The mirror image.
-    right: usize,
-    /// What an inlined rule hands on to its children.
-    label: Option<Label>,
-}
+use super::roles::{Position, Role, through_wholes, whole};
+use super::symbols::{Symbols, Written, position_in};
+use crate::model::{Associativity, Atom, Grammar, Item, Label};
 
 /// The entry point's role is the first.
 pub struct Roles {
@@ -32,8 +22,10 @@ pub struct Machine {
 pub struct Move {
     pub symbol: Symbol,
     pub label: Option<Label>,
-    /// The state after the child. States are numbered in the order in which their symbols are written.
+    /// Counts the alternative's symbols from 1, in the order in which they are written.
     pub occurrence: usize,
+    /// The state after the child.
+    pub state: usize,
     pub is_last: bool,
 }
 
@@ -43,161 +35,151 @@ pub enum Symbol {
     Role(usize),
 }
 
+/// What a state knows of the children so far.
+#[derive(Clone, PartialEq)]
+struct Past {
+    occurrence: usize,
+    /// All the occurrences that the last child could stand for.
+    possible: Vec<usize>,
+    /// The rule of all the children, if they have the same.
+    run_of: Option<usize>,
+}
+
 impl Roles {
     pub fn new(grammar: &Grammar) -> Self {
         let mut all = Self { roles: vec![Role::free(0)], machines: Vec::new() };
-        while let Some(&role) = all.roles.get(all.machines.len()) {
+        let productive = productive(grammar);
+        let infixes: Vec<_> =
+            (0..grammar.rules.len()).map(|rule| infixes(grammar, rule, &productive)).collect();
+        while let Some(role) = all.roles.get(all.machines.len()).cloned() {
             let alternatives = &grammar.rules[role.rule].alternatives;
-            let text = |index: usize| (&alternatives[index].items, alternatives[index].name);
-            let once = (0..alternatives.len())
-                .filter(|&index| (0..index).all(|earlier| text(earlier) != text(index)));
-            let machines = once.map(|index| all.machine(grammar, role, index)).collect();
+            let machine = |index| all.machine(grammar, &role, index, (&productive, &infixes));
+            let machines =
+                (0..alternatives.len()).filter(|&it| is_new(grammar, role.rule, it)).map(machine).collect();
             all.machines.push(machines);
         }
         all
     }
 
-    fn machine(&mut self, grammar: &Grammar, role: Role, index: usize) -> Machine {
+    fn machine(
+        &mut self,
+        grammar: &Grammar,
+        role: &Role,
+        index: usize,
+        (productive, infixes): (&[bool], &[Vec<usize>]),
+    ) -> Machine {
         let alternative = &grammar.rules[role.rule].alternatives[index];
-        let mut net = Net::default();
-        let (start, end) = (net.point(), net.point());
-        net.items(&alternative.items, role.label, start, end);
-        let reached: Vec<Vec<usize>> = [start]
-            .into_iter()
-            .chain(net.symbols.iter().map(|symbol| symbol.to))
-            .map(|point| net.reach(point))
-            .collect();
-
-        let mut moves = vec![Vec::new(); reached.len()];
-        for (state, moves) in moves.iter_mut().enumerate() {
-            for (occurrence, written) in
-                (1..).zip(&net.symbols).filter(|(_, next)| reached[state].contains(&next.from))
-            {
-                for is_last in [false, true]
-                    .into_iter()
-                    .filter(|&is_last| !is_last || reached[occurrence].contains(&end))
+        let symbols = Symbols::new(&alternative.items, role.label, productive);
+        let (mut states, mut moves) =
+            (vec![Past { occurrence: 0, possible: vec![0], run_of: None }], Vec::new());
+        let has_list = (1..symbols.next.len()).any(|it| symbols.is_listed(it));
+        while let Some(past) = states.get(moves.len()).cloned() {
+            let mut own = Vec::new();
+            for &occurrence in &symbols.next[past.occurrence] {
+                let (Written { atom, label, .. }, is_first) =
+                    (&symbols.written[occurrence - 1], past.occurrence == 0);
+                let is_alike = |other: &usize| {
+                    (symbols.atom(*other), symbols.written[other - 1].label) == (*atom, *label)
+                };
+                let possible = (1..symbols.next.len()).filter(is_alike);
+                let possible: Vec<usize> = possible
+                    .filter(|it| {
+                        has_list && past.possible.iter().any(|&from| symbols.next[from].contains(it))
+                    })
+                    .collect();
+                let rule = symbols.rule(occurrence);
+                let run_of =
+                    rule.filter(|&rule| !infixes[rule].is_empty() && (is_first || past.run_of == Some(rule)));
+                let operators = symbols.next[0].iter().filter(|&&first| symbols.atom(first) == *atom);
+                let operators: Vec<&Atom> =
+                    operators.flat_map(|&first| &symbols.next[first]).map(|&it| symbols.atom(it)).collect();
+                let at = Position {
+                    is_first,
+                    is_last: false,
+                    is_whole: whole(&alternative.items).is_some(),
+                    is_listed: possible.iter().any(|&it| symbols.is_listed(it)),
+                    precedes_operator: possible
+                        .iter()
+                        .flat_map(|&it| &symbols.next[it])
+                        .all(|&it| operators.contains(&symbols.atom(it))),
+                    follows_operands: run_of.is_some(),
+                    prefix_of: symbols.prefix_of(occurrence).filter(|_| is_first),
+                };
+                let state = position_in(&mut states, Past { occurrence, possible, run_of });
+                for is_last in
+                    [false, true].into_iter().filter(|&is_last| !is_last || symbols.can_end[occurrence])
                 {
-                    let symbol = match *written.atom {
-                        Atom::Token(token) => Some(Symbol::Token(token)),
+                    let barred = role.barred(grammar, alternative.level, at, infixes);
+                    let symbol = match **atom {
+                        Atom::Token(token) => (!barred.contains(&token)).then_some(Symbol::Token(token)),
                         Atom::Rule(rule) => {
-                            let label = written.label.filter(|_| grammar.rules[rule].is_inlined());
-                            let child = role.of_child(grammar, alternative, rule, [state == 0, is_last]);
-                            child.map(|child| Symbol::Role(self.index(Role { label, ..child })))
+                            let at = Position { is_last, ..at };
+                            role.of_child(grammar, alternative.level, rule, at, barred).map(|mut child| {
+                                child.label = label.filter(|_| grammar.rules[rule].is_inlined());
+                                Symbol::Role(position_in(&mut self.roles, child))
+                            })
                         }
                         Atom::Group(_) => unreachable!("a group is no symbol"),
                     };
-                    moves.extend(symbol.map(|symbol| Move {
+                    own.extend(symbol.map(|symbol| Move {
                         symbol,
-                        label: written.label,
+                        label: *label,
                         occurrence,
+                        state,
                         is_last,
                     }));
                 }
             }
+            moves.push(own);
         }
-        Machine { alternative: index, can_be_empty: reached[0].contains(&end), moves }
-    }
-
-    fn index(&mut self, role: Role) -> usize {
-        self.roles.iter().position(|&known| known == role).unwrap_or_else(|| {
-            self.roles.push(role);
-            self.roles.len() - 1
-        })
+        Machine { alternative: index, can_be_empty: symbols.can_end[0], moves }
     }
 }
 
-impl Role {
-    fn free(rule: usize) -> Self {
-        Self { rule, left: usize::MAX, right: usize::MAX, label: None }
-    }
+/// Whether no earlier alternative is the same.
+fn is_new(grammar: &Grammar, rule: usize, index: usize) -> bool {
+    let text = |index: usize| {
+        let alternative = &grammar.rules[rule].alternatives[index];
+        (&alternative.items, alternative.name)
+    };
+    (0..index).all(|earlier| text(earlier) != text(index))
+}
 
-    /// `None` if such a child would open this node on a side where it may not be open.
-    fn of_child(
-        self,
-        grammar: &Grammar,
-        alternative: &Alternative,
-        rule: usize,
-        [is_first, is_last]: [bool; 2],
-    ) -> Option<Self> {
-        let (level, mut child) = (alternative.level, Self::free(rule));
-        let associativity = grammar.rules[self.rule].levels[level];
-        if rule != self.rule || grammar.rules[rule].levels == [Associativity::Unstated] {
-            return Some(child);
-        }
-        let bound = |barred| {
-            if associativity == barred || associativity == Associativity::Nonassoc {
-                level
-            } else {
-                level + 1
-            }
+/// For each rule, whether it derives a text, precedence aside.
+fn productive(grammar: &Grammar) -> Vec<bool> {
+    let mut known = vec![false; grammar.rules.len()];
+    for _ in &grammar.rules {
+        let derives = |items: &[Item]| {
+            Some(Symbols::new(items, None, &known)).is_some_and(|it| it.can_end[0] || !it.next[0].is_empty())
         };
-        if is_first {
-            (child.left, child.right) = (self.left, bound(Associativity::Right));
-        }
-        if is_last {
-            (child.left, child.right) =
-                (child.left.min(bound(Associativity::Left)), child.right.min(self.right));
-        }
-        (!(is_first && level >= self.left || is_last && level >= self.right)).then_some(child)
+        known =
+            grammar.rules.iter().map(|rule| rule.alternatives.iter().any(|it| derives(&it.items))).collect();
     }
+    known
 }
 
-/// Points, joined by symbols and by free steps.
-#[derive(Default)]
-struct Net<'g> {
-    free_steps: Vec<Vec<usize>>,
-    symbols: Vec<Written<'g>>,
-}
-
-struct Written<'g> {
-    from: usize,
-    atom: &'g Atom,
-    label: Option<Label>,
-    to: usize,
-}
-
-impl<'g> Net<'g> {
-    fn point(&mut self) -> usize {
-        self.free_steps.push(Vec::new());
-        self.free_steps.len() - 1
+/// Each `T` of an `e T e` in the rule `own` or its helpers.
+fn infixes(grammar: &Grammar, own: usize, productive: &[bool]) -> Vec<usize> {
+    let alternatives = |rule: usize| {
+        let all = grammar.rules[rule].alternatives.iter().enumerate();
+        all.filter(move |&(index, _)| is_new(grammar, rule, index)).map(|(_, it)| it)
+    };
+    let wholes = alternatives(own).filter(|it| it.level > 0).filter_map(|it| whole(&it.items)).flatten();
+    let helpers = through_wholes(grammar, wholes.collect(), |rule| rule != own);
+    let rules = (0..grammar.rules.len()).filter(|&rule| rule == own || helpers.contains(&&Atom::Rule(rule)));
+    let mut operators = Vec::new();
+    for symbols in rules.flat_map(alternatives).map(|it| Symbols::new(&it.items, None, productive)) {
+        let is_last = |&it: &usize| symbols.rule(it) == Some(own) && symbols.can_end[it];
+        let seconds = symbols.next[0]
+            .iter()
+            .filter(|&&it| symbols.rule(it) == Some(own))
+            .flat_map(|&it| &symbols.next[it]);
+        operators
+            .extend(seconds.filter(|&&it| symbols.next[it].iter().any(is_last)).map(|&it| symbols.atom(it)));
     }
-
-    fn items(&mut self, items: &'g [Item], label: Option<Label>, mut from: usize, to: usize) {
-        for item in items {
-            let [before, after, next] = [(); 3].map(|()| self.point());
-            self.free_steps[from].push(before);
-            self.atom(&item.atom, item.label.or(label), before, after);
-            self.free_steps[after].push(next);
-            if matches!(item.suffix, Suffix::Optional | Suffix::Star | Suffix::StarSeparated(_)) {
-                self.free_steps[from].push(next);
-            }
-            match &item.suffix {
-                Suffix::Once | Suffix::Optional => {}
-                Suffix::Star | Suffix::Plus => self.free_steps[after].push(before),
-                Suffix::StarSeparated(atom) | Suffix::PlusSeparated(atom) => {
-                    self.atom(atom, None, after, before)
-                }
-            }
-            from = next;
-        }
-        self.free_steps[from].push(to);
-    }
-
-    fn atom(&mut self, atom: &'g Atom, label: Option<Label>, from: usize, to: usize) {
-        match atom {
-            Atom::Group(choices) => choices.iter().for_each(|items| self.items(items, label, from, to)),
-            _ => self.symbols.push(Written { from, atom, label, to }),
-        }
-    }
-
-    fn reach(&self, point: usize) -> Vec<usize> {
-        let (mut reached, mut pending) = (Vec::new(), vec![point]);
-        while let Some(point) = pending.pop() {
-            if !reached.contains(&point) {
-                reached.push(point);
-                pending.extend(&self.free_steps[point]);
-            }
-        }
-        reached
-    }
+    let has_levels = |rule: usize| grammar.rules[rule].levels != [Associativity::Unstated];
+    let atoms = through_wholes(grammar, operators, |rule| !has_levels(rule));
+    (0..grammar.tokens.len())
+        .filter(|&token| has_levels(own) && atoms.contains(&&Atom::Token(token)))
+        .collect()
 }

@@ -1,9 +1,9 @@
 //! Lists every way to make each node, and counts the readings.
 
 use super::chart::Chart;
-use super::moves::{Machine, Symbol};
+use super::moves::{Machine, Move, Symbol};
 use crate::model::{Grammar, Label};
-use std::collections::BTreeMap;
+use std::{cmp::Reverse, collections::BTreeMap};
 
 /// How many steps the listing of one text may take.
 const FUEL: usize = 4_000;
@@ -27,6 +27,8 @@ pub struct Way {
     pub children: Vec<(Option<Label>, Part)>,
     /// For each child, its occurrence in the alternative and the position after it.
     pub steps: Vec<(usize, usize)>,
+    /// The same with states in place of occurrences.
+    pub states: Vec<(usize, usize)>,
 }
 
 #[derive(Default)]
@@ -47,6 +49,23 @@ pub struct Readings<'a> {
 }
 
 impl Way {
+    pub fn state(&self) -> usize {
+        self.states.last().map_or(0, |&(state, _)| state)
+    }
+
+    pub fn push(&mut self, step: &Move, part: Part, end: usize) {
+        self.children.push((step.label, part));
+        self.steps.push((step.occurrence, end));
+        self.states.push((step.state, end));
+    }
+
+    /// Under `%prefer longest` the least wins.
+    pub fn rank(&self, node: Node) -> impl Ord + use<> {
+        let ends = self.steps.iter().map(|&(_, end)| end).take_while(|&end| end < node.end);
+        let occurrences: Vec<usize> = self.steps.iter().map(|&(occurrence, _)| occurrence).collect();
+        (Reverse(ends.chain([node.end]).collect::<Vec<_>>()), self.alternative, occurrences)
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = Node> {
         self.children
             .iter()
@@ -83,22 +102,13 @@ impl<'a> Readings<'a> {
 
     fn extend(&mut self, node: Node, machine: &Machine, way: &Way, ways: &mut Ways) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
-        let (state, at) = way.steps.last().copied().unwrap_or((0, node.start));
-        for step in &machine.moves[state] {
-            for (part, end) in self.parts(step.symbol, at, node.end) {
-                let fits = if step.is_last {
-                    end == node.end
-                } else {
-                    self.chart.can_finish(machine, step.occurrence, end, node.end)
-                };
-                if !fits {
-                    continue;
-                }
+        let at = way.steps.last().map_or(node.start, |&(_, end)| end);
+        for step in &machine.moves[way.state()] {
+            for (part, end) in self.fitting_parts(node, machine, step, at) {
                 let mut longer = way.clone();
-                longer.children.push((step.label, part));
-                longer.steps.push((step.occurrence, end));
+                longer.push(step, part, end);
                 // Precedence asks more of a first child, so coming back to its occurrence is not yet a circle.
-                let is_circle = way.steps.iter().skip(1).any(|&earlier| earlier == (step.occurrence, end));
+                let is_circle = way.states.iter().skip(1).any(|&earlier| earlier == (step.state, end));
                 if step.is_last {
                     ways.whole.push(longer);
                 } else if is_circle {
@@ -109,6 +119,16 @@ impl<'a> Readings<'a> {
             }
         }
         Some(())
+    }
+
+    /// The children that `step` can take `at` a position and after which `node` can end, with the position after each.
+    pub fn fitting_parts(&self, node: Node, machine: &Machine, step: &Move, at: usize) -> Vec<(Part, usize)> {
+        let mut parts = self.parts(step.symbol, at, node.end);
+        parts.retain(|&(_, end)| match step.is_last {
+            true => end == node.end,
+            false => self.chart.can_finish(machine, step.state, end, node.end),
+        });
+        parts
     }
 
     fn parts(&self, symbol: Symbol, start: usize, limit: usize) -> Vec<(Part, usize)> {

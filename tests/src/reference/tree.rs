@@ -1,10 +1,11 @@
 //! Whole trees: all of them, and the one that `%prefer` picks.
 
+use super::first::Reading;
 use super::readings::{Node, Part, Readings, Way};
 use super::{Pick, Summary};
 use crate::model::{Label, Rule};
 use std::collections::BTreeSet;
-use std::{cmp::Reverse, ops::Range};
+use std::ops::Range;
 
 const MOST_TREES: u128 = 60;
 
@@ -36,7 +37,7 @@ impl Readings<'_> {
         Summary { count, trees, pick: self.pick() }
     }
 
-    fn rule(&self, node: Node) -> &Rule {
+    pub fn rule(&self, node: Node) -> &Rule {
         &self.grammar.rules[self.chart.roles.roles[node.role].rule]
     }
 
@@ -83,6 +84,13 @@ impl Readings<'_> {
 
     fn pick(&self) -> Pick {
         let [root] = self.roots[..] else { return Pick::Unspecified };
+        if self.nodes.keys().any(|&node| self.rule(node).prefers_first) {
+            return match self.first(root) {
+                None => Pick::Unspecified,
+                Some(None) => Pick::Ambiguous(self.nodes.keys().flat_map(|&node| self.spans(node)).collect()),
+                Some(Some(best)) => Pick::Tree(self.of_reading(None, &best)[0][0].show(0)),
+            };
+        }
         let mut doubts = Doubts::default();
         let trees = self.preferred(None, root, &[], &mut doubts);
         let spans = || doubts.ambiguous.iter().flat_map(|&node| self.spans(node));
@@ -93,6 +101,12 @@ impl Readings<'_> {
             Some(least) => Pick::Ambiguous(spans().filter(|span| span.len() == least).collect()),
             None => Pick::Tree(trees[0][0].show(0)),
         }
+    }
+
+    fn of_reading(&self, label: Option<Label>, reading: &Reading) -> Vec<Vec<Tree>> {
+        let mut below = reading.below.iter();
+        let mut next = |label, _| self.of_reading(label, below.next().expect("each node has its reading"));
+        self.build(label, reading.node, &reading.way, &mut next)
     }
 
     fn spans(&self, node: Node) -> Vec<Range<usize>> {
@@ -129,11 +143,7 @@ impl Readings<'_> {
             ways.whole.iter().chain(&ways.circling).for_each(|way| _ = below(way, doubts));
             return Vec::new();
         }
-        let rank = |way: &&Way| {
-            let ends = way.steps.iter().map(|&(_, end)| end).take_while(|&end| end < node.end);
-            let occurrences: Vec<usize> = way.steps.iter().map(|&(occurrence, _)| occurrence).collect();
-            (Reverse(ends.chain([node.end]).collect::<Vec<_>>()), way.alternative, occurrences)
-        };
+        let rank = |way: &&Way| way.rank(node);
         let is_usable = |way: &&Way| way.nodes().all(|child| self.avoids(child, open));
         let mut usable: Vec<&Way> = ways.whole.iter().filter(is_usable).collect();
         usable.sort_by_cached_key(rank);
@@ -151,7 +161,7 @@ impl Readings<'_> {
         Vec::new()
     }
 
-    fn is_among(&self, node: Node, others: &[Node]) -> bool {
+    pub fn is_among(&self, node: Node, others: &[Node]) -> bool {
         let identity = |node: Node| (self.chart.roles.roles[node.role].rule, node.start, node.end);
         others.iter().any(|&other| identity(other) == identity(node))
     }

@@ -2,7 +2,8 @@
 //!
 //! Say that a node could go on from `inner`, but ends, and an ancestor takes the token from `outer`. If all that
 //! `outer` derives from that token on can also be read as more of the node and then `outer`, the ancestor has another
-//! reading, in which one child is longer and those before it are the same. That one wins.
+//! reading, in which one child is longer and those before it are the same. That one wins. For `%prefer first`, see
+//! [`ordered`](super::ordered).
 //!
 //! In that reading other gates are tested, so it may use only those that surely hold.
 //!
@@ -106,7 +107,9 @@ impl<'a> Prover<'a> {
                 } else if self.sets.can_end[outer.index()] && seen.insert(ancestor) {
                     pending.push(ancestor);
                 }
-                let lost = match self.rules.settles[ancestor.index()] {
+                let is_settled =
+                    self.rules.settles[ancestor.index()] || self.rules.ordered.prefers_to_go_on(inner, outer);
+                let lost = match is_settled {
                     true => self.unproved(inner, &mut vec![outer], outer, kept),
                     false => self.sets.first[outer.index()],
                 };

@@ -9,6 +9,7 @@
 
 mod gates;
 mod greedy;
+mod ordered;
 mod predictions;
 mod states;
 
@@ -17,13 +18,15 @@ use crate::diagram::{Diagrams, Purpose, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, LabelId, RuleId, TokenKind};
 use crate::graph;
 use crate::sets::Set;
+use ordered::Ordered;
 
 #[derive(Debug)]
 pub struct Automaton {
     /// The first are those of the entry points, in order.
     pub states: Vec<State>,
-    /// For each rule, whether `%prefer` settles its choices by comparing two readings alone.
+    /// For each rule, whether `%prefer longest` settles its choices by comparing two readings alone.
     pub settles: Vec<bool>,
+    pub ordered: Ordered,
     /// For each rule as written, whether it can derive just itself.
     pub is_cyclic: Vec<bool>,
     /// Whether it lacks readings that `%prefer` could never pick.
@@ -83,6 +86,7 @@ pub enum Move {
 struct Rules<'a> {
     diagrams: &'a Diagrams,
     settles: &'a [bool],
+    ordered: &'a Ordered,
 }
 
 impl Rules<'_> {
@@ -105,12 +109,17 @@ impl Automaton {
         let is_cyclic = graph::on_cycles(&written.sole_children());
         // With a cycle, which reading of a node wins depends on the nodes above it.
         let can_settle = grammar.rules.iter().any(|rule| rule.is_preferred) && !is_cyclic.contains(&true);
-        let settles: Vec<bool> =
-            diagrams.rules.iter().map(|rule| can_settle && grammar.rule(rule.written).is_preferred).collect();
-        let rules = Rules { diagrams, settles: &settles };
+        let settles: Vec<bool> = diagrams
+            .rules
+            .iter()
+            .map(|rule| can_settle && grammar.rule(rule.written).prefers_longest())
+            .collect();
+        let ordered =
+            if can_settle { Ordered::new(grammar, written, diagrams, sets) } else { Ordered::default() };
+        let rules = Rules { diagrams, settles: &settles, ordered: &ordered };
         let (mut states, leans_left) = states::build(rules, sets)?;
         let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
-        Some(Self { states, settles, is_cyclic, is_pruned: leans_left || is_greedy })
+        Some(Self { states, settles, ordered, is_cyclic, is_pruned: leans_left || is_greedy })
     }
 }
 

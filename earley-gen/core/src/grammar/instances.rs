@@ -32,7 +32,9 @@ struct Expander<'a> {
     tokens: &'a Tokens,
     /// For each rule of the file, what `%display` calls it.
     displays: &'a [Option<String>],
+    /// The rules that `%prefer longest` names, and those that `%prefer first` does.
     preferred: HashSet<&'a str>,
+    preferred_first: HashSet<&'a str>,
     rules: Vec<Rule>,
     /// For each rule, its instance and how deeply that is nested in templates.
     instances: Vec<(Instance, usize)>,
@@ -61,6 +63,7 @@ pub(super) fn expand(
         tokens,
         displays,
         preferred: file.preferred.iter().map(|name| &*name.text).collect(),
+        preferred_first: file.preferred_first.iter().map(|name| &*name.text).collect(),
         rules: Vec::new(),
         instances: Vec::new(),
         ids: HashMap::new(),
@@ -72,6 +75,7 @@ pub(super) fn expand(
         template_instances: 0,
         items: 0,
     };
+    check_preferences(file, faults);
     expander.labels.number(String::new());
     for (definition, _) in file.rules.iter().enumerate().filter(|(_, rule)| rule.parameters.is_empty()) {
         expander.rule_for(Instance::plain(definition, Vec::new()));
@@ -98,6 +102,17 @@ pub(super) fn expand(
         return Err(faults.stop(Fault::limit(None, &format!("the number of {what}"), limit - 2)));
     }
     Ok(Grammar { tokens: token_list, rules, alternatives, labels, entries, guards, ..Grammar::default() })
+}
+
+fn check_preferences(file: &syntax::File, faults: &mut Faults) {
+    let mut longest: HashMap<&str, _> = file.preferred.iter().map(|name| (&*name.text, name.span)).collect();
+    for Name { text, span } in &file.preferred_first {
+        let Some(other) = longest.remove(&**text) else { continue };
+        let message = format!("`{text}` is under both `%prefer first` and `%prefer longest`");
+        let fault = Fault::error("duplicate", *span, message).in_rule(text);
+        let fault = other.into_iter().fold(fault, |fault, span| fault.related(span, "named here too"));
+        faults.push(fault.help("a rule has one order of readings; remove its name from one of the two"));
+    }
 }
 
 fn endless(Rule { name, name_span, .. }: &Rule, Passed { what, limit }: Passed) -> Fault {
@@ -160,13 +175,17 @@ impl<'a> Expander<'a> {
             self.template_instances += 1;
         }
         let original = self.ids.get(&Instance::plain(instance.definition, instance.arguments.clone()));
+        let is_longest = self.preferred.contains(&*name);
+        let prefers_first =
+            self.preferred_first.contains(&*name) || self.file.prefers_first_everywhere && !is_longest;
         self.rules.push(Rule {
             original: original.copied().unwrap_or(id),
             label: instance.label,
             is_inlined: self.file.is_inlined(&name) && !instance.is_root,
             is_only_in_guards: false,
             skips: None,
-            is_preferred: self.file.prefers_everywhere || self.preferred.contains(&*name),
+            is_preferred: self.file.prefers_everywhere || is_longest || prefers_first,
+            prefers_first,
             name,
             title,
             alternatives: 0..0,

@@ -82,7 +82,9 @@ pub struct Rule {
     pub is_inlined: bool,
     /// Whether it is inlined and only guards use it.
     pub is_only_in_guards: bool,
+    /// Whether either kind of `%prefer` holds for it.
     pub is_preferred: bool,
+    pub prefers_first: bool,
     /// Which of the grammar's `skip_sets` it has. `None` if it has those of the rule that uses it.
     pub skips: Option<u32>,
     pub alternatives: Range<u32>,
@@ -247,6 +249,12 @@ impl Grammar {
 
     pub fn spell(&self, tokens: impl IntoIterator<Item = u32>) -> Vec<&str> {
         tokens.into_iter().map(|token| self.tokens[token as usize].spelling.as_str()).collect()
+    }
+}
+
+impl Rule {
+    pub fn prefers_longest(&self) -> bool {
+        self.is_preferred && !self.prefers_first
     }
 }
 

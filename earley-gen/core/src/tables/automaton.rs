@@ -73,7 +73,7 @@ pub(super) fn build(
     };
     let has_inlined = has_inlined_children(grammar, diagrams);
     for (state, can_loop) in automaton.states.iter().zip(loops) {
-        builder.add_facts(state, &automaton.settles, &has_inlined, can_loop);
+        builder.add_facts(state, &automaton, &has_inlined, can_loop);
         builder.add_rows(state, can_loop);
         let words =
             builder.grid.cells.cells.len() + builder.grid.blocks.cells.len() + builder.tables.conflicts.len();
@@ -101,6 +101,7 @@ fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) 
             flags[diagrams.state(state).rule.index()] &= !choice_flags::HAS_KNOWN_OCCURRENCES;
         }
     }
+    diagrams.rule_ids().for_each(|rule| flags[rule.index()] |= automaton.ordered.choice_flags(rule));
     flags
 }
 
@@ -152,11 +153,15 @@ fn only_reduces(state: &State) -> Option<Set> {
 }
 
 impl Builder<'_> {
-    fn add_facts(&mut self, state: &State, settles: &[bool], has_inlined: &[bool], can_loop: bool) {
+    fn add_facts(&mut self, state: &State, automaton: &Automaton, has_inlined: &[bool], can_loop: bool) {
         let rules = || state.items.iter().map(|item| self.diagrams.state(item.state).rule);
         let flags = [
             (state_flags::REDUCES_AT_ONCE, only_reduces(state).is_some() && !can_loop),
-            (state_flags::SETTLES, rules().all(|rule| settles[rule.index()])),
+            (state_flags::SETTLES, rules().all(|rule| automaton.settles[rule.index()])),
+            (
+                state_flags::IS_CLEAR,
+                rules().all(|it| automaton.ordered.choice_flags(it) & choice_flags::IS_CLEAR != 0),
+            ),
             (state_flags::IS_GATED, state.is_gated),
             (state_flags::HAS_ONE_ITEM, state.items.len() == 1),
             (state_flags::REACHES_BELOW, state.items.iter().any(|item| item.depth > 0)),

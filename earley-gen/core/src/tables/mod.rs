@@ -8,6 +8,7 @@ mod gates;
 mod grid;
 pub mod lexer;
 mod names;
+mod order;
 mod rules;
 
 use crate::analysis::Lookahead;

@@ -43,6 +43,7 @@ pub(super) fn build(
     }
     if diagrams.rules.iter().any(|rule| grammar.rule(rule.written).is_preferred) {
         add_occurrences(&mut tables, grammar, written, diagrams);
+        super::order::add(&mut tables, grammar, written, diagrams);
     }
     tables.token_sets = sets.pool.words.into();
     tables

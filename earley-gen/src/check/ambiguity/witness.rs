@@ -24,6 +24,7 @@ pub(super) enum Unit {
 pub(super) struct Witness<'a> {
     samples: &'a Samples<'a>,
     unit: Unit,
+    are_all_preferred: bool,
     tried: HashMap<(u32, Vec<TokenKind>), bool>,
     /// For each rule that the search blamed, the length of its example, with the end of the text.
     blamed: HashMap<RuleId, u32>,
@@ -34,11 +35,14 @@ pub(super) struct Witness<'a> {
 impl<'a> Witness<'a> {
     pub fn new(samples: &'a Samples<'a>, unit: Unit) -> Self {
         let (tried, blamed, examples) = Default::default();
-        Self { samples, unit, tried, blamed, examples }
+        let are_all_preferred = samples.stages.grammar.rules.iter().all(|rule| rule.is_preferred);
+        Self { samples, unit, are_all_preferred, tried, blamed, examples }
     }
 
     pub fn is_settled(&self, rule: RuleId) -> bool {
-        self.samples.stages.grammar.rule(rule).is_preferred
+        // Under `first`, the choice may lie in any rule below.
+        let rule = self.samples.stages.grammar.rule(rule);
+        rule.prefers_longest() || self.are_all_preferred
     }
 
     pub fn has_example(&self, rule: RuleId, length: u32) -> bool {
@@ -136,6 +140,12 @@ impl<'a> Witness<'a> {
         let fault = fault.note(format!("{part} {readings}"));
         let fix = match are_operators(name, &choices) {
             true => "give the operators levels with `>`, and `%left`, `%right` or `%nonassoc`".to_owned(),
+            false if rule.prefers_first => {
+                let directive = error.message().rsplit('`').nth(1)?;
+                format!(
+                    "the choice lies in a rule that no `%prefer` names; `{directive}` takes its earlier option"
+                )
+            }
             false => format!("`%prefer longest {name};` picks the reading whose first children are longest"),
         };
         Some(fault.help(format!("{fix}\nif every reading is wanted, write `%allow ambiguous in {name};`")))
@@ -145,9 +155,19 @@ impl<'a> Witness<'a> {
 /// Whether precedence would decide between the two readings: one starts with its own rule, and the other ends with it.
 fn are_operators(rule: &str, choices: &[Choice<'_>]) -> bool {
     let is_own = |child: &Child<'_>| child.as_node().is_some_and(|node| node.rule() == rule);
-    let openings = |choice: &Choice<'_>| match choice.children() {
-        [first, .., last] => (is_own(first), is_own(last)),
-        _ => (false, false),
+    let openings = |choice: &Choice<'_>| {
+        let (mut choice, mut seen) = (choice.clone(), Vec::new());
+        // An operator may be a rule of its own.
+        while let [only] = choice.children() {
+            let helper = only.as_node().filter(|node| !is_own(only) && !seen.contains(&node.rule()));
+            let Some((helper, inner)) = helper.and_then(|it| Some((it, it.choices().next()?))) else { break };
+            seen.push(helper.rule());
+            choice = inner;
+        }
+        match choice.children() {
+            [first, .., last] => (is_own(first), is_own(last)),
+            _ => (false, false),
+        }
     };
     let openings: Vec<_> = choices.iter().map(openings).collect();
     matches!(openings[..], [(true, _), (_, true)] | [(_, true), (true, _)])

@@ -21,13 +21,16 @@ pub(super) fn order(bnf: &Bnf) -> Vec<RuleId> {
 pub(super) fn write(bnf: &Bnf, stages: Stages<'_>) -> String {
     let (grammar, rules) = (stages.grammar, order(bnf));
     let names = |rules: &[RuleId]| rules.iter().map(|&rule| name(&bnf[rule].name)).collect();
-    let mut preferred = rules.clone();
-    preferred.retain(|&rule| grammar.rule(bnf[rule].written).is_preferred);
+    let (mut preferred, mut first) = (rules.clone(), rules.clone());
+    preferred.retain(|&rule| grammar.rule(bnf[rule].written).prefers_longest());
+    first.retain(|&rule| grammar.rule(bnf[rule].written).prefers_first);
     let mut file = File {
         rules: rules.iter().map(|&rule| syntax_of(bnf, rule, stages)).collect(),
         starts: if bnf.starts.len() > 1 { names(&bnf.starts) } else { Vec::new() },
         prefers_everywhere: preferred == rules,
         preferred: if preferred == rules { Vec::new() } else { names(&preferred) },
+        prefers_first_everywhere: first == rules,
+        preferred_first: if first == rules { Vec::new() } else { names(&first) },
         ..File::default()
     };
 

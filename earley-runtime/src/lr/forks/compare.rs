@@ -18,7 +18,7 @@ const MAX_TWIN_FRAMES: usize = 24;
 
 /// How the first of two readings ranks against the second. The lesser is preferred, and equal ones are one reading.
 /// `None` means that it takes the chart to tell.
-type Verdict = Option<Ordering>;
+pub(super) type Verdict = Option<Ordering>;
 
 /// The node whose children are compared.
 #[derive(Clone, Copy)]
@@ -38,7 +38,9 @@ impl Stepper<'_> {
         let (rule, settles) = (automaton.state_owner.at(state), automaton.is(state, state_flags::SETTLES));
         self.graph.pairs.clear();
         let parent = Parent { rule, settles, state: Some(state), alternatives: Equal };
-        let mut verdict = self.compare_children(first, second, parent);
+        let mut verdict = self
+            .compare_children(first, second, parent)
+            .or_else(|| self.compare_in_order([first, second], state));
         while let Some(pair) = self.graph.pairs.pop().filter(|_| verdict == Some(Equal)) {
             let [first, second] = self.unfold_rivals(pair);
             let [one, other] =
@@ -47,6 +49,11 @@ impl Stepper<'_> {
             let settles = automaton.rule_choices.at(rule) & choice_flags::SETTLES != 0;
             let parent = Parent { rule, settles, state: None, alternatives: one.cmp(&other) };
             verdict = self.compare_children(ChildId(first.inside), ChildId(second.inside), parent);
+            if verdict.is_none()
+                && automaton.rule_choices.at(rule) & (choice_flags::IS_FIRST | choice_flags::IS_CLEAR) != 0
+            {
+                verdict = self.compare_nodes_in_order([first, second]);
+            }
             // The doubt is about this node alone, so the chart need read no more than that.
             if verdict.is_none() && first.inside != NONE && second.inside != NONE {
                 for last in [first.inside, second.inside] {
@@ -92,12 +99,13 @@ impl Stepper<'_> {
         (parent.settles && self.can_settle).then_some(order)
     }
 
-    /// Compares two lists by where their children end, and gives `Equal` if no two at one index end apart. It leaves in
-    /// `lists` the children after the part that both share, from the last backwards.
-    fn compare_ends(&mut self, first: ChildId, second: ChildId) -> Verdict {
+    /// Leaves in `lists` the children after the part that both share, from the last backwards. `None` if one of them is
+    /// in doubt.
+    #[inline]
+    pub fn gather(&mut self, mut next: [ChildId; 2]) -> Option<()> {
         let graph = &mut *self.graph;
         graph.lists.iter_mut().for_each(|list| list.clear());
-        let (mut next, mut is_in_doubt) = ([first, second], false);
+        let mut is_in_doubt = false;
         while next[0] != next[1] {
             // A child has a higher id than those before it. `NO_CHILD` wraps round to the lowest.
             let side = usize::from(next[0].0.wrapping_add(1) < next[1].0.wrapping_add(1));
@@ -107,9 +115,14 @@ impl Stepper<'_> {
         }
         let [firsts, seconds] = &graph.lists;
         graph.steps += 1 + (firsts.len() + seconds.len()) / 2;
-        if is_in_doubt {
-            return None;
-        }
+        (!is_in_doubt).then_some(())
+    }
+
+    /// Gathers two lists and compares them by where their children end. It gives `Equal` if no two at one index end
+    /// apart.
+    fn compare_ends(&mut self, first: ChildId, second: ChildId) -> Verdict {
+        self.gather([first, second])?;
+        let [firsts, seconds] = &self.graph.lists;
         for (&one, &other) in firsts.iter().rev().zip(seconds.iter().rev()) {
             let is_blurred =
                 |child: Child, rival: Child| child.kind() == Kind::Blurred && rival.end() <= child.end();
@@ -156,6 +169,24 @@ impl Stepper<'_> {
 
     /// The first and the last occurrence in `rule` of the child's symbol.
     fn occurrences(&mut self, child: Child, rule: RuleId) -> RangeInclusive<u32> {
+        let (rules, mut first, mut last) = (&self.tables.rules, NONE, 0);
+        self.for_each_edge_on(child, rule, |state, edge| {
+            // An empty turn of a loop comes last, wherever it is written.
+            let symbol = rules.edge_symbol[edge].checked_sub(rules.token_count).map(RuleId);
+            if rules.edge_target[edge] == state.0
+                && symbol.is_some_and(|rule| rules.is(rule, rule_flags::NULLABLE))
+            {
+                (first, last) = (0, NONE);
+            }
+            for &occurrence in rules.occurrences_of(edge as u32) {
+                (first, last) = (first.min(occurrence), last.max(occurrence));
+            }
+        });
+        first..=last
+    }
+
+    /// Visits the edges of `rule` on the child's symbol as written, each with the state that it leaves.
+    pub fn for_each_edge_on(&mut self, child: Child, rule: RuleId, mut visit: impl FnMut(StateId, usize)) {
         let rules = &self.tables.rules;
         let written = |symbol: u32| match symbol.checked_sub(rules.token_count) {
             Some(rule) => rules.token_count + rules.rule_written.at(rule),
@@ -166,23 +197,12 @@ impl Stepper<'_> {
             _ => child.symbol(),
         };
         let states = (rules.rule_start.at(rule) as usize..rules.state_rule.len()).map(StateId::new);
-        let (mut first, mut last) = (NONE, 0);
         for state in states.take_while(|&state| rules.rule_of(state) == rule) {
             self.graph.steps += 1 + rules.edges(state).len() / 8;
             for edge in rules.edges(state).filter(|&edge| written(rules.edge_symbol[edge]) == wanted) {
-                // An empty turn of a loop comes last, wherever it is written.
-                let symbol = rules.edge_symbol[edge].checked_sub(rules.token_count).map(RuleId);
-                if rules.edge_target[edge] == state.0
-                    && symbol.is_some_and(|rule| rules.is(rule, rule_flags::NULLABLE))
-                {
-                    return 0..=NONE;
-                }
-                for &occurrence in &rules.occurrences[rules.occurrence_lists.range(edge as u32)] {
-                    (first, last) = (first.min(occurrence), last.max(occurrence));
-                }
+                visit(state, edge);
             }
         }
-        first..=last
     }
 
     /// Compares two stacks whose frames `first` and `second` are both under the state `above`. If they have the same
@@ -206,13 +226,18 @@ impl Stepper<'_> {
             } else if one != other {
                 (first, second, above) = (one, other, state);
                 continue;
-            } else if !automaton.is(state, state_flags::SETTLES) {
+            } else if !automaton.is(state, state_flags::SETTLES | state_flags::IS_CLEAR) {
                 break;
             }
             let [one, other] = [first, second].map(|node| match node.as_real() {
                 Some(frame) => self.written(frame - 1, state),
                 None => self.graph.links[self.graph.nodes[node.index()].first_link as usize].children,
             });
+            if !automaton.is(state, state_flags::SETTLES) {
+                let order = self.compare_in_order([one, other], state)?;
+                self.graph.merges += usize::from(order.is_ne());
+                return Some(order);
+            }
             let mut order = self.compare_ends(one, other)?;
             // The next child of the shorter list is still open, so it ends later than any of the other's.
             if order == Equal && !automaton.is(above, state_flags::REACHES_BELOW) {

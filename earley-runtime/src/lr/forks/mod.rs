@@ -9,6 +9,7 @@ mod chains;
 mod children;
 mod collect;
 mod compare;
+mod first;
 mod graph;
 mod steps;
 mod write;

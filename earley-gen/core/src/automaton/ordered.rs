@@ -1,0 +1,116 @@
+//! What the automaton and the forks can settle under `%prefer first`, without the chart.
+//!
+//! [`greedy`](super::greedy) proves that a node could go on, where it ends and an ancestor takes the token. The reading
+//! in which it goes on wins if the node tries that first, and if no earlier choice of the ancestor has to change.
+
+use crate::analysis::Lookahead;
+use crate::diagram::order::{Order, Step};
+use crate::diagram::{Diagrams, Edge, StateId};
+use crate::grammar::{Grammar, Id, RuleId, Symbol};
+use earley_runtime::__private::choice_flags;
+use std::collections::{HashMap, HashSet};
+
+/// It is empty unless some rule is under `%prefer first`.
+#[derive(Debug, Default)]
+pub struct Ordered {
+    /// For each state, whether a reading that goes on from it beats one that ends there.
+    goes_on: Vec<bool>,
+    /// For each state, whether the choices that lead to it are the same whatever follows.
+    has_one_past: Vec<bool>,
+    /// For each rule, its `choice_flags`.
+    choices: Vec<u32>,
+}
+
+impl Ordered {
+    /// `diagrams` are deterministic, and have no cycle.
+    pub fn new(grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams, sets: &Lookahead) -> Self {
+        if !grammar.rules.iter().any(|rule| rule.prefers_first) {
+            return Self::default();
+        }
+        let (order, rule_of) = (Order::new(grammar, written), |rule| grammar.rule(diagrams.written(rule)));
+        // For each occurrence, the place after it, and whether it lies in a repetition.
+        let mut places: HashMap<StateId, (u32, bool)> = HashMap::new();
+        for step in order.places.iter().flatten() {
+            if let &Step::Child { occurrence, target, if_empty } = step {
+                places.entry(occurrence).or_insert((target, false)).1 |= target != if_empty;
+            }
+        }
+        let may_turn_empty = |edge: &Edge| {
+            edge.symbol.as_rule().is_some_and(|rule| sets.is_nullable(rule))
+                && edge.occurrences.iter().any(|it| places.get(it).is_none_or(|&(_, repeats)| repeats))
+        };
+
+        let unclear = with_unknown_occurrences(grammar, written);
+        let of_rule = |rule| {
+            let (is_clear, rule) = (!unclear.contains(&diagrams.written(rule)), rule_of(rule));
+            let first = if rule.prefers_first { choice_flags::IS_FIRST } else { 0 };
+            first | if is_clear && !rule.prefers_longest() { choice_flags::IS_CLEAR } else { 0 }
+        };
+        let owners = || diagrams.states.iter().map(|state| rule_of(state.rule));
+        let mut all = Self {
+            goes_on: owners().map(|rule| rule.is_preferred).collect(),
+            has_one_past: owners().map(|rule| rule.is_preferred || rule.alternatives.len() == 1).collect(),
+            choices: diagrams.rule_ids().map(of_rule).collect(),
+        };
+        for rule in &diagrams.rules {
+            all.goes_on[rule.start.index()] &=
+                order.rules.get(&rule.written).is_none_or(|it| order.ends_last(it.start));
+        }
+        for (_, edge) in diagrams.edges() {
+            let target = diagrams.state(edge.target);
+            let parent = rule_of(target.rule);
+            // A node under `longest` settles nothing for a parent that no `%prefer` names.
+            if !parent.is_preferred && edge.symbol.as_rule().is_some_and(|it| rule_of(it).prefers_longest()) {
+                all.goes_on.clear();
+            }
+            if !parent.prefers_first {
+                continue;
+            }
+            let ending = target.accepts.iter().map(|accept| accept.alternative).min();
+            let alternative = |it: StateId| written.state(it).occurrence.map(|(_, alternative)| alternative);
+            let is_eager = |&occurrence: &StateId| {
+                let is_alone = edge.occurrences.iter().filter(|&&it| alternative(it) == ending).count() == 1;
+                alternative(occurrence) < ending
+                    || written.state(occurrence).edges.is_empty()
+                    || alternative(occurrence) == ending
+                        && is_alone
+                        && places.get(&occurrence).is_some_and(|&(place, _)| order.ends_last(place))
+            };
+            if let Some(goes_on) = all.goes_on.get_mut(edge.target.index()).filter(|_| ending.is_some()) {
+                *goes_on &= !may_turn_empty(edge) && edge.occurrences.iter().all(is_eager);
+            }
+            all.has_one_past[edge.target.index()] &= edge.occurrences.len() <= 1;
+            if may_turn_empty(edge) {
+                all.choices[target.rule.index()] &= !choice_flags::IS_CLEAR;
+            }
+        }
+        all
+    }
+
+    /// Whether a node that goes on from `inner` beats one that ends there, if an ancestor then stands at `outer`.
+    pub(super) fn prefers_to_go_on(&self, inner: StateId, outer: StateId) -> bool {
+        self.goes_on.get(inner.index()) == Some(&true) && self.has_one_past[outer.index()]
+    }
+
+    pub fn choice_flags(&self, rule: RuleId) -> u32 {
+        self.choices.get(rule.index()).copied().unwrap_or(0)
+    }
+}
+
+/// The grammar's rules in which a child can stand for two occurrences of one alternative.
+fn with_unknown_occurrences(grammar: &Grammar, written: &Diagrams) -> HashSet<RuleId> {
+    let original = |rule| Symbol::Rule(grammar.rule(written.written(rule)).original);
+    let is_unknown = |edges: &[Edge]| {
+        let mut targets = HashMap::new();
+        edges.iter().any(|edge| {
+            let child = (edge.symbol.as_rule().map_or(edge.symbol, original), written.alternative_of(edge));
+            *targets.entry(child).or_insert((edge.target, edge.label)) != (edge.target, edge.label)
+        })
+    };
+    written
+        .states
+        .iter()
+        .filter(|state| is_unknown(&state.edges))
+        .map(|it| written.written(it.rule))
+        .collect()
+}

@@ -1,0 +1,90 @@
+//! Warns of operators whose chains can be grouped in several ways, also where an operator is a rule of its own.
+
+use super::Outline;
+use crate::diagnostic::{Fault, Faults};
+use crate::diagram::Diagrams;
+use crate::grammar::{Alternative, Expr, Grammar, RuleId, Symbol};
+use crate::precedence::is_one_child;
+use crate::syntax::{Associativity, Times};
+use std::collections::HashSet;
+
+/// How many rules are searched for the operator of one alternative.
+const MAX_HELPERS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Operator {
+    Binary,
+    /// `e ("&" e)+`, whose chain can also be one node.
+    List,
+}
+
+pub(super) fn check(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
+    for Alternative { rule: id, body, level, span, is_duplicate, report, .. } in &grammar.alternatives {
+        let rule = grammar.rule(*id);
+        let is_moot =
+            rule.is_preferred || *is_duplicate || report.is_some() || !written.is_live(written.start(*id));
+        if is_moot || outline.allows("ambiguous", Some(&rule.name)) {
+            continue;
+        }
+        let own = operator(*id, body);
+        let Some(operator) = own.or_else(|| in_helpers(grammar, *id, body)) else { continue };
+        // On the first level, a rule that is a whole alternative counts as an operand.
+        let stated = rule.levels.get(*level as usize).filter(|_| own.is_some() || *level > 0);
+        let (problem, note, openers) = match (operator, stated) {
+            (_, Some(Associativity::Nonassoc)) => continue,
+            (Operator::Binary, Some(Associativity::Left | Associativity::Right)) => continue,
+            (Operator::Binary, _) => (
+                "has no associativity",
+                "two in a row can be grouped either way",
+                ["%left", "%right", "%nonassoc"].as_slice(),
+            ),
+            (Operator::List, _) => (
+                "can take itself as an operand",
+                "two in a row can make one node or two",
+                ["%nonassoc"].as_slice(),
+            ),
+        };
+        let listed = |before: &str| {
+            let words: Vec<String> = openers.iter().map(|opener| format!("`{before}{opener}`")).collect();
+            let (last, others) = words.split_last().expect("there is an opener");
+            if others.is_empty() { last.clone() } else { format!("{} or {last}", others.join(", ")) }
+        };
+        let help = match stated {
+            None => format!("put it in a level of its own, after {}", listed("> ")),
+            Some(_) => format!("open its level with {}", listed("")),
+        };
+        let fault =
+            Fault::warning("associativity", *span, format!("this operator of `{}` {problem}", rule.name));
+        faults.push(fault.note(note).help(help).in_rule(&rule.name));
+    }
+}
+
+fn operator(owner: RuleId, body: &Expr) -> Option<Operator> {
+    let is_own = |expr: &Expr| matches!(expr, Expr::Symbol(Symbol::Rule(child), _) if *child == owner);
+    let Expr::Sequence(items) = body else { return None };
+    match &items[..] {
+        [first, _, .., last] if is_own(first) && is_own(last) => Some(Operator::Binary),
+        [first, Expr::Repeat(turn, Times { min: 1, max: None })] if is_own(first) => {
+            let ends_in_operand =
+                matches!(&**turn, Expr::Sequence(items) if items.last().is_some_and(is_own));
+            ends_in_operand.then_some(Operator::List)
+        }
+        _ => None,
+    }
+}
+
+/// An operator of `owner` that `body` leads to by alternatives of one child.
+fn in_helpers(grammar: &Grammar, owner: RuleId, body: &Expr) -> Option<Operator> {
+    let (mut found, mut pending, mut seen) = (None, vec![body], HashSet::from([owner]));
+    while let Some(body) = pending.pop() {
+        found = found.max(operator(owner, body));
+        if is_one_child(body) {
+            body.for_each_symbol(&mut |symbol| {
+                let helper = symbol.as_rule().filter(|&rule| seen.len() <= MAX_HELPERS && seen.insert(rule));
+                let alternatives = helper.into_iter().flat_map(|rule| grammar.alternatives_of(rule));
+                pending.extend(alternatives.filter(|(_, it)| it.report.is_none()).map(|(_, it)| &it.body));
+            });
+        }
+    }
+    found
+}

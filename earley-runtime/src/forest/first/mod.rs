@@ -1,0 +1,105 @@
+//! `%prefer first` on a finished forest: which family of a node a backtracking parser would find first.
+//! `lr::forks::first` follows the same order.
+//!
+//! The forest knows which choices lead to a reading, so nothing is tried in vain. Where a child can end in several
+//! places, its own choices tell where it does. So the search goes down into all those nodes at once, as one [`Frame`],
+//! and comes back with the one that wins.
+
+mod frame;
+mod moves;
+
+use super::graph::{Graph, NodeId};
+use super::meter::Meter;
+use super::write::Family;
+use crate::base::ids::RuleId;
+use crate::error::Error;
+use crate::tables::rule_flags;
+use alloc::{collections::BTreeMap, vec, vec::Vec};
+use frame::{Frame, Next};
+use moves::Rival;
+
+/// The families that searches have found on their way, so that a node is not searched again for each ancestor.
+#[derive(Default)]
+pub(super) struct Found(BTreeMap<NodeId, Family>);
+
+/// What `%prefer` makes of a node's choice.
+pub(super) enum Settled {
+    Yes,
+    /// It depends on a choice in this rule, which no `%prefer` settles.
+    No(RuleId),
+}
+
+impl Graph {
+    /// Fills `family` with the one that `%prefer` picks, if it does.
+    pub(super) fn settle(
+        &self,
+        meter: &mut Meter<'_>,
+        found: &mut Found,
+        (node, ancestors): (NodeId, &[NodeId]),
+        family: &mut Family,
+    ) -> Result<Settled, Error> {
+        let (rules, rule) = (meter.config.rules, self.node(node).rule());
+        if rules.is(rule, rule_flags::PREFERRED) && !rules.is(rule, rule_flags::FIRST) {
+            return self.prefer(meter, node, ancestors, family).map(|()| Settled::Yes);
+        } else if !rules.is(rule, rule_flags::ORDERED) {
+            return Ok(Settled::No(rule));
+        } else if let Some(known) = found.0.remove(&node) {
+            *family = known;
+            return Ok(Settled::Yes);
+        }
+        let same_span = |&&other: &&NodeId| self.node(other).has_span_of(self.node(node));
+        let ancestors = ancestors.iter().rev().take_while(same_span).copied().collect();
+        let root = Frame::new(self, meter, vec![Rival { node, ancestors }], 0)?;
+        if root.avoids_cycle && !rules.is(rule, rule_flags::FIRST) {
+            return Ok(Settled::No(rule));
+        }
+        self.search(meter, found, root, family)
+    }
+
+    fn search(
+        &self,
+        meter: &mut Meter<'_>,
+        found: &mut Found,
+        root: Frame,
+        family: &mut Family,
+    ) -> Result<Settled, Error> {
+        let (rules, mut stack) = (meter.config.rules, vec![root]);
+        loop {
+            let frame = stack.last_mut().expect("the search ends with its root");
+            let winners: Vec<Rival> = match frame.next(self, meter)? {
+                Next::Child(rivals) => {
+                    let held = frame.bytes;
+                    stack.push(Frame::new(self, meter, rivals, held)?);
+                    continue;
+                }
+                Next::End(winners) => {
+                    stack.pop();
+                    let mut rivals = Vec::new();
+                    for (rival, best) in winners {
+                        if stack.is_empty() {
+                            *family = best;
+                            return Ok(Settled::Yes);
+                        }
+                        // On a cycle, a node's best family depends on the nodes above it.
+                        if !rules.is(self.node(rival.node).rule(), rule_flags::CYCLIC) {
+                            found.0.insert(rival.node, best);
+                        }
+                        rivals.push(rival);
+                    }
+                    rivals
+                }
+                // The choice has no bearing on the root if some node around it can end in only one place. That node
+                // gets the blame once it is entered.
+                Next::Unsettled(rule) => loop {
+                    let Some(frame) = stack.pop().filter(|_| !stack.is_empty()) else {
+                        return Ok(Settled::No(rule));
+                    };
+                    if let Some(rival) = frame.sole_survivor() {
+                        break vec![rival];
+                    }
+                },
+            };
+            stack.last_mut().expect("only the root has no parent").take(self, &winners);
+        }
+    }
+}
