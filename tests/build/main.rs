@@ -13,16 +13,18 @@ use std::path::PathBuf;
 use std::{env, fmt::Write, fs};
 
 /// How many grammars of each family get the LL(1) engine, and how many the Earley engine.
-const FAMILIES: [(Family, usize, usize); 6] = [
+const FAMILIES: [(Family, usize, usize); 7] = [
     (Family::Plain, 3, 5),
     (Family::Extended, 6, 6),
     (Family::Predictable, 36, 6),
     (Family::Precedence, 20, 6),
     (Family::Lexical, 30, 10),
     (Family::Scannerless, 0, 8),
+    (Family::Helpers, 2, 4),
 ];
 /// How many grammars have conflicts, all of which `%prefer` settles at build time.
 const SETTLED_GRAMMARS: usize = 20;
+const SETTLED_BY_ORDER: usize = 10;
 const OPERATOR_TABLES: u64 = 12;
 
 fn main() {
@@ -40,7 +42,8 @@ fn main() {
     }
     let first_seed = env::var("EARLEY_GENERATED_FROM").map_or(0, |seed| seed.parse().expect("a seed"));
     random_grammars(first_seed).write("random.rs", "(Family, u64)");
-    settled_grammars(first_seed).write("settled.rs", "u64");
+    settled_grammars(first_seed, Family::preferred_grammar, SETTLED_GRAMMARS).write("settled.rs", "u64");
+    settled_grammars(first_seed, Family::ordered_grammar, SETTLED_BY_ORDER).write("ordered.rs", "u64");
     operator_tables(first_seed).write("operators.rs", "u64");
     case_grammars().write("cases.rs", "&'static str");
 }
@@ -63,17 +66,15 @@ fn random_grammars(first_seed: u64) -> Batch {
 }
 
 /// The choice of code is left to the generator: recursive descent where it can be greedy, or else the automaton.
-fn settled_grammars(first_seed: u64) -> Batch {
+fn settled_grammars(first_seed: u64, model: fn(Family, u64) -> model::Grammar, count: usize) -> Batch {
     let is_settled = |grammar: earley_gen::Grammar| {
         let automaton = &grammar.__stages().program.tables.automaton;
         automaton.is_pruned == 1 && automaton.conflicts.is_empty()
     };
-    let (mut batch, grammars) = (
-        Batch::default(),
-        (first_seed..).map(|seed| (seed, Family::Predictable.preferred_grammar(seed).to_string())),
-    );
+    let (mut batch, grammars) =
+        (Batch::default(), (first_seed..).map(|seed| (seed, model(Family::Predictable, seed).to_string())));
     let settled = grammars.filter(|(_, grammar)| earley_gen::Grammar::new(grammar).is_ok_and(is_settled));
-    for (seed, grammar) in settled.take(SETTLED_GRAMMARS) {
+    for (seed, grammar) in settled.take(count) {
         assert!(batch.add_built(
             &seed.to_string(),
             Builder::from_text("tested.earley", grammar),

@@ -103,6 +103,16 @@ fn patterns() {
 }
 
 #[test]
+fn precedence() {
+    run_area("precedence");
+}
+
+#[test]
+fn choice() {
+    assert!(run_area("choice") >= 2);
+}
+
+#[test]
 fn transform() {
     cases::in_area("transform").iter().for_each(through_the_command);
 }

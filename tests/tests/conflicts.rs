@@ -38,6 +38,10 @@ fn preferred(rules: &str) -> Grammar {
     Grammar::new(&format!("%prefer longest; {rules}")).unwrap()
 }
 
+fn ordered(rules: &str) -> Grammar {
+    Grammar::new(&format!("%prefer first; {rules}")).unwrap()
+}
+
 fn lua() -> Grammar {
     Grammar::new(include_str!("../../examples/lua/src/lua.earley")).unwrap()
 }
@@ -223,4 +227,80 @@ fn a_token_that_only_another_context_allows_is_read_again() {
     let mut tally = Tally::default();
     tally.try_engines(preferred(rules).parser(), "-a -- ba- --\n").unwrap();
     assert!(tally.forks > 0 && tally.rereads > 0, "{tally:?}");
+}
+
+#[test]
+fn helpers_lists_and_juxtaposition_need_no_conflict() {
+    for (rules, chain) in [
+        (r#"e = "n" > %left product > %left sum; product = e "*" e; sum = e "+" e;"#, "+n*n"),
+        (
+            r#"e = "n" > %right op<"^"> > minus > %left _sum > not;
+               op<T> = e T e; minus = "-" e; not = "!" e; _sum = op<"+"> | op<"-">;"#,
+            "+-n^n-!n",
+        ),
+        (r#"e = "n" > %nonassoc e ("," e)+;"#, ",n"),
+        (r#"e = "n" > %left e "+" e > %nonassoc e ("&" e)+ > "!" e > %nonassoc e ("," e)+;"#, ",n+n&n&!n"),
+        (r#"e = "n" | "(" e ")" > %left e e > "-" e > %left e "-" e;"#, "n-n(-n)"),
+        (r#"e = "n" | "(" e ")" > e "!" > "-" e > %nonassoc e e+ > %left e "-" e;"#, "n!-n(-n)"),
+    ] {
+        let grammar = Grammar::new(rules).unwrap();
+        assert!(grammar.__stages().program.tables.automaton.conflicts.is_empty(), "{rules}");
+        assert_settled(&grammar, ["n", chain, "", "", ""]);
+    }
+}
+
+#[test]
+fn what_ordered_choice_tries_later_needs_no_conflict() {
+    for (rules, parts) in [
+        (r#"s = "i" s ("e" s)? | "x";"#, ["", "ii", "x", "ex", ""]),
+        (r#"s = "i" s | "i" s "e" s | "x";"#, ["", "ii", "x", "ex", ""]),
+        (r#"all = s*; s = if | "x"; if = "i" s other?; other = "e" s;"#, ["", "ii", "x", "ex", ""]),
+        (r#"text = line*; line = "w"+;"#, ["", "w", "", "", ""]),
+        (r#"text = line*; line = "w" line | "w";"#, ["", "w", "", "", ""]),
+        (r#"text = line*; line = "w"+; %prefer longest line;"#, ["", "w", "", "", ""]),
+        (r#"all = gap (item gap)*; item = gap "x" gap; gap = " "*;"#, ["", "x  ", "", "", ""]),
+        (r#"%scannerless; all = (word | " ")*; word = /[a-z]/+;"#, ["", "abc ", "", "", ""]),
+    ] {
+        let work = assert_settled(&ordered(rules), parts);
+        assert_eq!(work.probes + work.forks, 0, "{rules}");
+    }
+}
+
+#[test]
+fn the_forks_find_the_first_choice_that_differs() {
+    let peg = r#"file = stmt*; block = "{" stmt* "}";
+        stmt = "i" e block ("e" stmt)? | declaration ";"? | e "=" e ";"? | e ";"? | block;
+        declaration = type "n" ("=" e)?; type = "n" ("<" type ">")? "*"*;
+        e = sum (("<" | ">") sum)*; sum = product ("-" product)*; product = unary ("*" unary)*;
+        unary = "-" unary | "(" type ")" unary | atom ("(" e ** "," ")")*; atom = "n" | "(" e ")";"#;
+    for (rules, parts) in [
+        (r#"all = (a | b)*; a = "n" ";"; b = "n" ";";"#, ["", "n;", "", "", ""]),
+        (r#"all = s all | %empty; s = a | b; a = "n" ";"; b = "n" ";";"#, ["", "n;", "", "", ""]),
+        (r#"all = s*; s = "i" s "e" s | "i" s | "x";"#, ["", "iixex", "", "", ""]),
+        (r#"text = line*; line = "w" | "w" "w";"#, ["", "w", "", "", ""]),
+        (r#"text = line*; line = "w" "w" | "w";"#, ["", "w", "", "", ""]),
+        (r#"%scannerless; all = (word | " ")*; word = /[a-z]+/;"#, ["", "abc ", "", "", ""]),
+        (peg, ["", "n<n>n;n*n;n=(n)-n(n)n-n;in{in{n}e{n(n)}}", "", "", ""]),
+        (peg, ["n=n", "-n", "", "", ""]),
+        (peg, ["", "n", "", "", ""]),
+        (peg, ["", "{n*n;", "n", "}", ""]),
+    ] {
+        let work = assert_settled(&ordered(rules), parts);
+        assert!(work.merges > 0 && work.local_charts == 0, "{rules}: {work:?}");
+    }
+}
+
+#[test]
+fn ordered_choice_leaves_the_chart_only_the_node_that_needs_it() {
+    let grammar = ordered(r#"all = (item ";")*; item = "a"? "a"* (x | y); x = "b"; y = "b";"#);
+    assert_eq!(assert_settled(&grammar, ["", "aab;", "", "", ""]).local_charts, 6_000);
+}
+
+#[test]
+fn the_pick_of_the_first_reading_goes_down_a_deep_forest_once() {
+    // Where `l` ends depends on a choice at its bottom.
+    let grammar = ordered(r#"s = l "b"?; l = "a" l | "a" "b" | "a";"#);
+    let (parser, text) = (grammar.parser().max_steps(3_000_000), "a".repeat(30_000) + "b");
+    let tree = testing::parse_by(parser, &text, Mode::Chart, &mut Work::default()).unwrap();
+    assert_eq!(tree.node().children().count(), 1);
 }

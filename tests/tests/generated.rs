@@ -15,6 +15,10 @@ mod settled {
     include!(concat!(env!("OUT_DIR"), "/settled.rs"));
 }
 
+mod ordered {
+    include!(concat!(env!("OUT_DIR"), "/ordered.rs"));
+}
+
 mod operators {
     include!(concat!(env!("OUT_DIR"), "/operators.rs"));
 }
@@ -59,6 +63,16 @@ fn code_that_makes_greedy_choices_agrees_with_the_reference() {
     }
     let tally = tally.finish();
     assert!(tally.preferred.min(tally.descended).min(tally.fell_back) > 20 && tally.forks == 0, "{tally:?}");
+}
+
+#[test]
+fn code_for_ordered_choice_agrees_with_the_reference() {
+    let mut tally = Tally::default();
+    for &(seed, _, parser) in ordered::PARSERS {
+        tally.try_grammar(&Family::Predictable.ordered_grammar(seed), parser(), Descent::MayGiveUp, seed, 80);
+    }
+    let tally = tally.finish();
+    assert!(tally.preferred.min(tally.descended) > 10 && tally.forks == 0, "{tally:?}");
 }
 
 #[test]

@@ -125,6 +125,7 @@ fn intersections_agree_with_brute_force() {
     for (seed, model, grammar) in [Family::Plain, Family::Extended, Family::Precedence]
         .into_iter()
         .flat_map(|family| loaded(family, 30))
+        .chain(loaded(Family::Helpers, 10))
     {
         let is_token = |letter: &char| grammar.parser().token(&format!("\"{letter}\"")).is_some();
         let letters: Vec<char> = ('a'..='l').filter(is_token).collect();

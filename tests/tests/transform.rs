@@ -102,6 +102,7 @@ fn extended_grammars() {
 #[test]
 fn precedence_levels() {
     keeps_the_sentences(Family::Precedence, 12);
+    keeps_the_sentences(Family::Helpers, 6);
 }
 
 #[test]

@@ -757,7 +757,8 @@ pub mod settings {
             /// For each rule, the first state of its diagram.
             rule_start: column_of![0 1 6 12],
             /// For each rule, whether it is nullable (1), inlined (2), a selector of precedence variants (4),
-            /// right-recursive (8), under `%prefer` (16), and a precedence variant (32).
+            /// right-recursive (8), under `%prefer` (16), and a precedence variant (32). In a grammar with
+            /// `%prefer first`, also whether it is under that (64), leads to a rule that is (128), and is cyclic (256).
             rule_flags: column_of![1 0 0 0],
             /// For each rule, the rule as written, of which it may be a precedence variant.
             rule_written: column_of![0 1 2 0],
@@ -833,6 +834,17 @@ pub mod settings {
             successors: column_of![],
             /// Under `%prefer`: the alternative that can end at each occurrence, or `NONE`.
             occurrence_ends: column_of![],
+            /// Under `%prefer first`: for each rule, where its places start and end. A place is where a backtracking parser
+            /// stands between two children.
+            rule_places: column_of![],
+            /// For each place, where its list of steps starts. They are in the order in which they are tried.
+            step_lists: column_of![],
+            /// The occurrence that each step takes, or `NONE` if it ends the rule.
+            step_occurrence: column_of![],
+            /// The place after each step, or the alternative that it ends.
+            step_target: column_of![],
+            /// The place after each step if its child is empty.
+            step_if_empty: column_of![],
         };
 
         /// The LALR(1) automaton, for the steps that the parser's code leaves.

@@ -110,7 +110,10 @@ impl<'a> Prover<'a> {
                 let is_settled =
                     self.rules.settles[ancestor.index()] || self.rules.ordered.prefers_to_go_on(inner, outer);
                 let lost = match is_settled {
-                    true => self.unproved(inner, &mut vec![outer], outer, kept),
+                    true => self.unproved(&[outer, inner], &mut vec![outer], kept),
+                    false if self.rules.ordered.prefers_to_end(outer) => {
+                        self.unproved(&[inner], &mut vec![outer], kept)
+                    }
                     false => self.sets.first[outer.index()],
                 };
                 kept = self.sets.pool.difference(kept, lost);
@@ -119,8 +122,8 @@ impl<'a> Prover<'a> {
         kept
     }
 
-    /// Those of `tokens` that the top of `stack` can take in a way that `inner` and then `outer` may not match.
-    fn unproved(&mut self, inner: StateId, stack: &mut Stack, outer: StateId, tokens: Set) -> Set {
+    /// Those of `tokens` that the top of `stack` can take in a way that the stack `longer` may not match.
+    fn unproved(&mut self, longer: &[StateId], stack: &mut Stack, tokens: Set) -> Set {
         let top = stack[stack.len() - 1];
         let tokens = self.sets.pool.intersection(tokens, self.sets.first[top.index()]);
         if tokens == Set::EMPTY || stack.len() > MAX_NESTING || !self.has_general_skips(top) || !self.spend()
@@ -134,12 +137,12 @@ impl<'a> Prover<'a> {
             let first = self.sets.first_by(edge);
             let first = self.sets.pool.intersection(first, tokens);
             *stack.last_mut().expect("it has a top") = edge.target;
-            if first == Set::EMPTY || self.can_match(&mut vec![outer, inner], edge.symbol, first, stack) {
+            if first == Set::EMPTY || self.can_match(&mut longer.to_vec(), edge.symbol, first, stack) {
                 continue;
             }
             lost.push(edge.symbol.as_rule().map_or(first, |rule| {
                 stack.push(self.rules.diagrams.start(rule));
-                let lost = self.unproved(inner, stack, outer, first);
+                let lost = self.unproved(longer, stack, first);
                 stack.pop();
                 lost
             }));

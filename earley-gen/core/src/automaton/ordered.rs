@@ -1,7 +1,8 @@
 //! What the automaton and the forks can settle under `%prefer first`, without the chart.
 //!
 //! [`greedy`](super::greedy) proves that a node could go on, where it ends and an ancestor takes the token. The reading
-//! in which it goes on wins if the node tries that first, and if no earlier choice of the ancestor has to change.
+//! in which it goes on wins if the node tries that first, and if no earlier choice of the ancestor has to change. It
+//! also wins if the ancestor then ends, as an earlier alternative: `s = "if" s | "if" s "else" s`.
 
 use crate::analysis::Lookahead;
 use crate::diagram::order::{Order, Step};
@@ -17,6 +18,8 @@ pub struct Ordered {
     goes_on: Vec<bool>,
     /// For each state, whether the choices that lead to it are the same whatever follows.
     has_one_past: Vec<bool>,
+    /// For each state, whether it ends an earlier alternative than any that goes on from it.
+    ends_earlier: Vec<bool>,
     /// For each rule, its `choice_flags`.
     choices: Vec<u32>,
 }
@@ -50,6 +53,7 @@ impl Ordered {
         let mut all = Self {
             goes_on: owners().map(|rule| rule.is_preferred).collect(),
             has_one_past: owners().map(|rule| rule.is_preferred || rule.alternatives.len() == 1).collect(),
+            ends_earlier: owners().map(|rule| rule.prefers_first).collect(),
             choices: diagrams.rule_ids().map(of_rule).collect(),
         };
         for rule in &diagrams.rules {
@@ -79,6 +83,9 @@ impl Ordered {
             if let Some(goes_on) = all.goes_on.get_mut(edge.target.index()).filter(|_| ending.is_some()) {
                 *goes_on &= !may_turn_empty(edge) && edge.occurrences.iter().all(is_eager);
             }
+            let is_later = |&it: &StateId| alternative(it) > ending || written.state(it).edges.is_empty();
+            all.ends_earlier[edge.target.index()] &=
+                ending.is_some() && edge.occurrences.iter().all(is_later);
             all.has_one_past[edge.target.index()] &= edge.occurrences.len() <= 1;
             if may_turn_empty(edge) {
                 all.choices[target.rule.index()] &= !choice_flags::IS_CLEAR;
@@ -90,6 +97,11 @@ impl Ordered {
     /// Whether a node that goes on from `inner` beats one that ends there, if an ancestor then stands at `outer`.
     pub(super) fn prefers_to_go_on(&self, inner: StateId, outer: StateId) -> bool {
         self.goes_on.get(inner.index()) == Some(&true) && self.has_one_past[outer.index()]
+    }
+
+    /// Whether a node that ends at `state` beats one with the same span that goes on from there.
+    pub(super) fn prefers_to_end(&self, state: StateId) -> bool {
+        self.ends_earlier.get(state.index()) == Some(&true)
     }
 
     pub fn choice_flags(&self, rule: RuleId) -> u32 {
