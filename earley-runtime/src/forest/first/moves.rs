@@ -58,7 +58,7 @@ impl Moves {
             let symbol =
                 match graph.links_of(child).next().filter(|_| graph.node(child).kind() != Kind::Token) {
                     Some((_, first)) => rules.token_count + names.alternative_rule.at(first.tag),
-                    None => graph.token(child).token().0,
+                    None => rules.base(graph.token(child).token()).0,
                 };
             u64::from(symbol) << 32 | u64::from(label(rules, link).0)
         };

@@ -8,7 +8,7 @@
 use super::children::{Child, ChildId, Kind};
 use super::graph::NodeId;
 use super::steps::Stepper;
-use crate::base::ids::{Id, NONE, RuleId, StateId};
+use crate::base::ids::{Id, NONE, RuleId, StateId, TokenKind};
 use crate::tables::{choice_flags, rule_flags, state_flags};
 use core::cmp::Ordering::{self, Equal, Greater, Less};
 use core::ops::RangeInclusive;
@@ -194,7 +194,7 @@ impl Stepper<'_> {
         };
         let wanted = match child.kind() {
             Kind::Node => written(rules.symbol(self.tables.automaton.rule(child.symbol()))),
-            _ => child.symbol(),
+            _ => rules.base(TokenKind(child.symbol())).0,
         };
         let states = (rules.rule_start.at(rule) as usize..rules.state_rule.len()).map(StateId::new);
         for state in states.take_while(|&state| rules.rule_of(state) == rule) {

@@ -6,7 +6,7 @@
 use super::children::{Child, ChildId, Kind};
 use super::compare::Verdict;
 use super::steps::Stepper;
-use crate::base::ids::{NONE, RuleId};
+use crate::base::ids::{NONE, RuleId, TokenKind};
 use crate::tables::{choice_flags, state_flags};
 use alloc::vec::Vec;
 use core::cmp::Ordering::{Equal, Greater, Less};
@@ -117,7 +117,7 @@ impl Stepper<'_> {
 
     fn are_same_symbol(&self, [one, other]: [Child; 2]) -> bool {
         let symbol = |child: Child| match child.kind() {
-            Kind::Token => (0, child.symbol()),
+            Kind::Token => (0, self.tables.rules.base(TokenKind(child.symbol())).0),
             Kind::Node => (
                 1,
                 self.tables.names.alternative_rule.at(self
