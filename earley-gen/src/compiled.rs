@@ -36,6 +36,8 @@ pub struct Gated {
     pub context: Option<Context>,
     /// With copies of rules, and gates that are sets of refined tokens. Precedence is not spelled out.
     pub diagrams: Diagrams,
+    /// With a rule's own skips: the same before the gaps have their gates, which is what precedence starts from.
+    pub without_gaps: Option<Diagrams>,
     pub sets: Lookahead,
 }
 
@@ -142,11 +144,13 @@ impl Grammar {
             of_mistakes.map(|(written, it)| tables::lenient_rules(&grammar, written, it, context.as_ref()));
         let mut gated = None;
         if let Cow::Owned(diagrams) = versions.swap_remove(0) {
+            let without_gaps = (grammar.skip_sets.len() > 1).then(|| diagrams.clone());
             let diagrams = context::with_gap_gates(diagrams);
             gated = Some(Gated {
                 context,
                 sets: Lookahead::within_limit(&diagrams, grammar.set_size(), faults)?,
                 diagrams,
+                without_gaps,
             });
         }
         let choice = match &mut gated {
@@ -162,6 +166,7 @@ impl Grammar {
         let outline = &self.checks.outline;
         check::rules(&self.grammar, &self.written, outline, &mut faults);
         check::tokens(self.__stages(), outline, &mut faults);
+        check::guards(self.__stages(), &outline.flags, &mut faults);
         // The search for ambiguity is slow, so it runs only if it could warn.
         let can_warn =
             |rule: &grammar::Rule| !rule.is_preferred && !outline.allows("ambiguous", Some(&rule.name));

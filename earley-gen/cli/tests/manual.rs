@@ -6,6 +6,7 @@ use std::process::Command;
 const PAGES: &[&str] = &[
     "README.md",
     "docs/notation.md",
+    "docs/recipes.md",
     "docs/api.md",
     "docs/errors.md",
     "docs/complete.md",
@@ -50,6 +51,10 @@ fn the_examples_run_on_the_grammars_that_are_shown() {
     for name in ["calls", "outline", "settings", "sums"] {
         let compiled = std::fs::read_to_string(root().join(format!("docs/manual-tests/src/{name}.earley")));
         assert!(blocks("earley").contains(&compiled.unwrap()), "{name}");
+    }
+    for name in ["conditions", "indentation", "interpolation", "keywords", "semicolons"] {
+        let run = std::fs::read_to_string(root().join(format!("docs/recipes/{name}.earley")));
+        assert!(blocks("earley").contains(&run.unwrap()), "{name}");
     }
 }
 

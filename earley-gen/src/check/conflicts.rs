@@ -57,7 +57,8 @@ pub(crate) fn demand_descent(stages: Stages<'_>, choice: &Choice, faults: &mut F
         let mut fault = Fault::error("conflict", span, format!("the grammar is not LL(1): {summary}"));
         fault = spans.iter().skip(1).fold(fault, |fault, &span| fault.related(span, "the other alternative"));
         fault = notes.into_iter().fold(example.into_iter().fold(fault, Fault::example), Fault::note);
-        let help = "without `%engine ll1`, the Earley engine takes this grammar as it is";
+        let help = "without `%engine ll1`, the Earley engine takes this grammar as it is\n\
+            if the next few tokens decide, a guard such as `&(NAME \"=\")` or `!\"else\"` settles it";
         faults.push(fault.help(help).in_rule(&rule.name));
     }
 }
@@ -72,20 +73,25 @@ fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
     });
     let (mut prefixes, mut explanations) = (Prefixes::new(stages), Vec::new());
     for (index, first) in conflicts.iter().enumerate() {
-        // The search for an example does not see gates, so it would also list conflicts that guards settle.
-        if let Some(Gated { context, sets, .. }) = stages.gated {
-            let base = |member| context.as_ref().map_or(member, |context| context.base(member).0);
-            let tokens = prefixes.sets.pool.of(sets.pool.members(first.tokens).into_iter().map(base));
-            let conflict = Conflict { tokens, ..*first };
-            let summary = summarise(grammar, &prefixes.sets.pool, &conflict);
-            explanations.push(Explanation { conflict, summary, example: None, notes: Vec::new() });
-            continue;
-        }
+        let first = &match stages.gated {
+            Some(Gated { context, sets, .. }) => {
+                let base = |member| context.as_ref().map_or(member, |context| context.base(member).0);
+                Conflict {
+                    tokens: prefixes.sets.pool.of(sets.pool.members(first.tokens).into_iter().map(base)),
+                    ..*first
+                }
+            }
+            None => Conflict { ..*first },
+        };
         let is_explained = index < EXPLAINED_RULES;
         let path = is_explained.then(|| graph::cycle_through(&corners, first.rule.0, |_| true)).flatten();
         let left_recursion = path.map(|path| format!("it is left recursive: {}", show_path(grammar, &path)));
-        let found =
-            if is_explained { prefixes.conflicts_like(first) } else { vec![(Conflict { ..*first }, None)] };
+        let mut found = if is_explained { prefixes.conflicts_like(first) } else { Vec::new() };
+        // That search does not see gates, so it also finds conflicts that they settle.
+        let is_first =
+            |conflict: &Conflict| conflict.alternatives.iter().all(|it| first.alternatives.contains(it));
+        found.retain(|(conflict, _)| !grammar.has_context() || is_first(conflict));
+        found.extend(found.is_empty().then_some((Conflict { ..*first }, None)));
         for (conflict, reached) in found {
             let (example, note) = reached.map(|tokens| describe(&samples, &tokens)).unzip();
             let notes = note.into_iter().chain(left_recursion.clone()).collect();

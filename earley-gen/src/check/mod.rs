@@ -6,6 +6,7 @@
 mod ambiguity;
 mod associativity;
 mod conflicts;
+mod guards;
 mod outline;
 mod prefixes;
 mod rules;
@@ -16,6 +17,7 @@ mod tokens;
 pub use ambiguity::Verdict;
 pub(crate) use ambiguity::{Effort, Judgement, judge};
 pub(crate) use conflicts::{demand_descent, engine_reason};
+pub(crate) use guards::guards;
 pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
 pub(crate) use tokens::tokens;
@@ -36,6 +38,7 @@ const WARNINGS: &[&str] = &[
     "undefined",
     "unproductive",
     "unreachable",
+    "unused-flag",
     "unused-token",
 ];
 

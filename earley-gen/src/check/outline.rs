@@ -10,13 +10,14 @@ pub(crate) struct Outline {
     pub(super) templates: Vec<Name>,
     /// The names and terminals that stand in templates and their arguments, as they are spelled.
     pub(super) in_templates: HashSet<String>,
+    pub(crate) flags: Vec<Name>,
     /// Each allowed code, with the name of a rule or token, or with `None` for the whole grammar.
     allowed: HashSet<(String, Option<String>)>,
 }
 
 impl Outline {
     pub fn of(file: &File, faults: &mut Faults) -> Self {
-        let mut outline = Self::default();
+        let mut outline = Self { flags: file.flags.clone(), ..Self::default() };
         for rule in file.rules.iter().filter(|rule| !rule.parameters.is_empty()) {
             outline.templates.push(rule.name.clone());
             rule.visit(|expr| {

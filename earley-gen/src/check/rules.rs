@@ -48,7 +48,11 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
 }
 
 fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: &mut Faults) {
-    let reached = graph::reachable(uses, grammar.entries.iter().map(|entry| entry.0));
+    let mut roots: Vec<u32> = grammar.entries.iter().map(|entry| entry.0).collect();
+    for guard in &grammar.guards {
+        guard.item.for_each_symbol(&mut |symbol| roots.extend(symbol.as_rule().map(|rule| rule.0)));
+    }
+    let reached = graph::reachable(uses, roots);
     let reached = grammar.rules.iter().zip(reached).filter(|(_, is_reached)| *is_reached);
     let mut passed: HashSet<&str> = reached.map(|(rule, _)| &*rule.name).collect();
     let start = match grammar.entries[..] {

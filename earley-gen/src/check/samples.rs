@@ -2,6 +2,7 @@
 
 use crate::Stages;
 use crate::grammar::{Id, TokenKind};
+use crate::syntax::Role;
 use crate::tables::lexer::START;
 use earley_runtime::__private as runtime;
 
@@ -54,15 +55,35 @@ impl<'a> Samples<'a> {
         separators.truncate(SKIPS_TRIED);
         let blanks = separators.iter().take_while(|text| text.trim().is_empty()).count();
         separators.insert(blanks, String::new());
+        // Some guards hold only before a line end.
+        separators.extend(
+            (self.stages.grammar.guards_read_text && !separators.contains(&"\n".into())).then(|| "\n".into()),
+        );
         separators
     }
 
     pub fn is_extern(&self, token: TokenKind) -> bool {
-        self.stages.grammar.tokens[token.index()].terminal.is_none()
+        self.stages.grammar.tokens[token.index()].role == Role::Extern
     }
 
     pub fn text(&self, tokens: &[TokenKind], separator: &str) -> String {
-        tokens.iter().map(|&token| self.token(token)).collect::<Vec<_>>().join(separator)
+        let layout =
+            self.stages.grammar.layout.as_ref().filter(|_| !tokens.iter().any(|&it| self.is_extern(it)));
+        let (mut text, mut gap, mut depth) = (String::new(), "", 0_usize);
+        for &token in tokens {
+            match layout
+                .map(|layout| (layout.newline == token, layout.blocks.map(|it| it.map(|it| it == token))))
+            {
+                Some((true, _)) => gap = "\n",
+                Some((_, Some([true, _]))) => depth += 1,
+                Some((_, Some([_, true]))) => depth = depth.saturating_sub(1),
+                _ => {
+                    let indentation = " ".repeat(if gap == "\n" || text.is_empty() { depth } else { 0 });
+                    text = text + std::mem::replace(&mut gap, separator) + &indentation + &self.token(token);
+                }
+            }
+        }
+        text
     }
 }
 

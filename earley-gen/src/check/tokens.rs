@@ -5,7 +5,7 @@ use super::samples::Samples;
 use super::{Outline, quoted};
 use crate::Stages;
 use crate::diagnostic::{Fault, Faults};
-use crate::diagram::StateId;
+use crate::diagram::{Purpose, StateId};
 use crate::grammar::{Id, Symbol, Token, TokenKind};
 use crate::sets::{Set, distinct};
 use crate::syntax::{Role, Terminal};
@@ -71,6 +71,23 @@ impl<'a> Checker<'a> {
         self.token(kind).role == Role::Skip
     }
 
+    /// Whether `rival` takes the text of `kind` wherever the two compete and both match. A guard may make it fail, a
+    /// token that stands only in guards never competes, and a skip need not apply before `kind`.
+    fn is_sure_rival(&self, rival: TokenKind, kind: TokenKind) -> bool {
+        let Stages { grammar, gated, .. } = self.stages;
+        let Some(gated) = gated.filter(|_| self.is_skip(rival) && grammar.skip_sets.len() > 1) else {
+            return self.token(rival).guards.is_empty() && !self.token(rival).is_only_in_guards;
+        };
+        let (diagrams, sets) = (&gated.diagrams, &gated.sets);
+        let is_free = |id: StateId| {
+            let rule = &diagrams.rules[diagrams.state(id).rule.index()];
+            (id != rule.start || rule.purpose == Purpose::Entry)
+                && !grammar.skip_sets[rule.skips as usize].contains(&rival)
+                && sets.has_token(sets.first[id.index()], kind)
+        };
+        self.token(rival).guards.is_empty() && !diagrams.state_ids().any(is_free)
+    }
+
     fn warning(&self, code: &'static str, kind: TokenKind, message: String) -> Fault {
         let token = self.token(kind);
         Fault::warning(code, token.span.unwrap_or_default(), message).about_token(&token.spelling)
@@ -82,16 +99,25 @@ impl<'a> Checker<'a> {
 
     fn unused(&self, outline: &Outline, faults: &mut Faults) {
         let grammar = self.stages.grammar;
-        let mut used = HashSet::new();
-        for alternative in &grammar.alternatives {
-            alternative.body.for_each_symbol(&mut |symbol| used.extend(symbol.as_token()));
+        let pairs = grammar.layout.iter().flat_map(|layout| layout.pairs.as_flattened()).copied();
+        let mut used: HashSet<TokenKind> =
+            pairs.chain((grammar.token_count..grammar.tokens.len()).map(TokenKind::new)).collect();
+        let guarded = grammar.guards.iter().map(|guard| &guard.item);
+        for expr in grammar.alternatives.iter().map(|alternative| &alternative.body).chain(guarded) {
+            expr.for_each_symbol(&mut |symbol| used.extend(symbol.as_token()));
         }
         for (kind, token) in (0..).map(TokenKind).zip(&grammar.tokens).filter(|(_, token)| token.is_named) {
             let spellings = [Some(token.spelling.clone()), token.terminal.as_ref().map(Terminal::to_string)];
             let is_in_template = spellings.iter().flatten().any(|it| outline.in_templates.contains(it));
             if !used.contains(&kind) && !is_in_template && !self.reserves_keywords(kind) {
                 let message = format!("the token `{}` is in no rule", token.spelling);
-                faults.push(self.warning("unused-token", kind, message).help("use it, or remove it"));
+                let help = match token.role {
+                    Role::Layout => {
+                        "no text in which it comes is a sentence: use it, or name only the token that ends a line"
+                    }
+                    _ => "use it, or remove it",
+                };
+                faults.push(self.warning("unused-token", kind, message).help(help));
             }
         }
     }
@@ -121,8 +147,12 @@ impl<'a> Checker<'a> {
         }
         let ahead =
             |&state: &u32| self.accepts(state).split(|&other| other == kind).next().unwrap_or_default();
-        let rivals: Vec<&[TokenKind]> = distinct(ends.iter().map(ahead).collect());
-        let (winner, text) = (self.accepts(nearest)[0], self.samples.texts.path(nearest));
+        let sure = |rivals: &[TokenKind]| {
+            rivals.iter().copied().filter(|&it| self.is_sure_rival(it, kind)).collect()
+        };
+        let rivals: Vec<Vec<TokenKind>> =
+            distinct(ends.iter().map(ahead).collect()).into_iter().map(sure).collect();
+        let (winner, text) = (*sure(ahead(&nearest)).first()?, self.samples.texts.path(nearest));
         if rivals.iter().any(|rivals| self.can_stand_without(kind, rivals)) {
             return None;
         }
@@ -138,6 +168,9 @@ impl<'a> Checker<'a> {
         let Stages { written, sets, grammar, .. } = self.stages;
         if rivals.iter().any(|&rival| self.is_skip(rival)) {
             return false;
+        } else if grammar.has_context() {
+            // A guard or a flag may keep the rival away.
+            return true;
         }
         let (mut pending, mut seen) = (self.token_uses[kind.index()].clone(), HashSet::new());
         while let Some(state) = pending.pop() {
@@ -163,10 +196,18 @@ impl<'a> Checker<'a> {
             Some(skip) => (skip, self.samples.texts.path(nearest)),
             None => self.longer_skip(kind)?,
         };
+        if !self.is_sure_rival(skip, kind) {
+            return None;
+        }
         let help = match opener {
             Some(_) => "a skip wins as soon as its opener matches: give it another opener",
             None => "the longest match wins: leave the token's characters out of the skip",
         };
+        let is_line_end = text.contains('\n') && self.stages.grammar.layout.is_none();
+        let help = format!(
+            "{help}\nif the token belongs to a few rules, give them skips of their own, as with `%skip none in rule;`{}",
+            if is_line_end { "\nfor line ends, see also `%layout` and the guard `&%newline`" } else { "" }
+        );
         let [winner, loser] = [skip, kind].map(|token| &self.token(token).spelling);
         let message = format!("the skip {winner} swallows the token {loser}");
         let fault = self.pointing_at(self.warning("swallowed-token", kind, message), skip, "this skip");

@@ -4,7 +4,7 @@ use crate::{alone, diamond, over};
 
 #[test]
 fn equal_definitions_are_one() {
-    let text = r#"%allow unused-token; %skip / /; %skip C = /#/; %fragment F = /f/; %word W = /(?&F)+/; %display W = "a word";
+    let text = r#"%skip / /; %skip C = /#/; %fragment F = /f/; %word W = /(?&F)+/; %display W = "a word";
         %prefer longest s; %engine earley; s = W t<W> -> pair; t<X> = X;"#;
     over(text, &format!("/// Another comment.\n{}", text.replace("= X", "=  ( X )")))
         .gives("f #ff", "(s f (t ff))");
@@ -52,7 +52,7 @@ fn an_overridden_token_keeps_its_role_and_rank() {
 
 #[test]
 fn skips_fragments_and_templates_can_be_overridden() {
-    let project = over(r##"%allow unused-token; %skip C = "#"; s = "a"+;"##, r#"%override C = ";";"#);
+    let project = over(r##"%skip C = "#"; s = "a"+;"##, r#"%override C = ";";"#);
     project.gives("a;a", "(s a a)");
     project.refuses("a#a");
     over("%fragment F = /a/; s = /(?&F)+/;", "%override %fragment F = /b/;").gives("bb", "(s bb)");

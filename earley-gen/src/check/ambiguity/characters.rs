@@ -21,6 +21,8 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
         }
     }
     let (mut result, mut rules) = (diagrams.clone(), HashMap::new());
+    // The sets of the gates are not sets of characters. Each example is parsed, so the guards still have their say.
+    result.gates.refined = None;
     for (state, edge) in diagrams.edges() {
         let Some(kind) = edge.symbol.as_token().filter(|&kind| kind != END && !rules.contains_key(&kind))
         else {

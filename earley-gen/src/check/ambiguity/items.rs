@@ -5,12 +5,12 @@
 //!
 //! The parser's own automaton cannot serve here. It lacks the readings that `%prefer` rules out, keeps no predicted
 //! item and no way back from an item, and is not built at all for the grammars with the most conflicts. The two share
-//! the propagation of lookaheads, [`Pool::closure`], and the subset construction.
+//! the propagation of lookaheads, [`Inheritance`], and the subset construction.
 
-use crate::analysis::Lookahead;
+use crate::analysis::{Inheritance, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{Id, Symbol};
-use crate::sets::{Pool, Set, distinct};
+use crate::sets::{Set, distinct};
 use earley_gen_core::subsets::determinize;
 use std::collections::BTreeMap;
 
@@ -107,7 +107,7 @@ impl<'a> Items<'a> {
         );
         items.is_complete = built.is_ok();
         items.find_lookaheads(sets);
-        items.is_complete &= items.find_conflicts(diagrams, &sets.pool, &members, budget).is_some();
+        items.is_complete &= items.find_conflicts(diagrams, sets, &members, budget).is_some();
         items
     }
 
@@ -116,48 +116,60 @@ impl<'a> Items<'a> {
         self.list.len() as ItemId - 1
     }
 
-    fn find_lookaheads(&mut self, Lookahead { pool, can_end, first, .. }: &mut Lookahead) {
-        let inherits = |item: &Item<'_>| {
-            let sources =
-                item.sources.iter().filter(|(_, edge)| !item.is_predicted || can_end[edge.target.index()]);
-            sources.map(|&(source, _)| source).collect()
-        };
-        let successors: Vec<Vec<u32>> = self.list.iter().map(inherits).collect();
-        self.lookaheads = pool.closure(&successors, |pool, item| match &self.list[item] {
-            Item { is_predicted: false, .. } => Set::EMPTY,
-            Item { sources, .. } => pool.union(sources.iter().map(|(_, edge)| first[edge.target.index()])),
-        });
+    fn find_lookaheads(&mut self, sets: &mut Lookahead) {
+        let (mut graph, mut own) = (Inheritance::new(self.list.len()), vec![Vec::new(); self.list.len()]);
+        for (id, item) in (0..).zip(&self.list) {
+            for &(source, edge) in &item.sources {
+                own[id as usize].extend(item.is_predicted.then(|| sets.first[edge.target.index()]));
+                if !item.is_predicted || sets.can_end[edge.target.index()] {
+                    graph.add(id, source, sets.end_mask(edge.target).filter(|_| item.is_predicted));
+                }
+            }
+        }
+        self.lookaheads = graph.solve(&mut sets.pool, &own);
     }
 
     /// `None` if the steps run out.
     fn find_conflicts(
         &mut self,
         diagrams: &'a Diagrams,
-        pool: &Pool,
+        sets: &mut Lookahead,
         members: &[Vec<ItemId>],
         mut steps: usize,
     ) -> Option<()> {
         let Self { list, lookaheads, conflicts, .. } = self;
         let state = |item: ItemId| diagrams.state(list[item as usize].state);
-        let meet =
-            |one: ItemId, other: ItemId| pool.overlap(lookaheads[one as usize], lookaheads[other as usize]);
+        // For each item, the tokens before which it can end.
+        let mut endings = Vec::new();
+        for (item, &lookahead) in (0..).zip(&*lookaheads) {
+            let parts: Vec<Set> =
+                state(item).accepts.iter().map(|it| sets.through(it.gate, lookahead)).collect();
+            endings.push(sets.pool.union(parts));
+        }
         for members in members {
             for &ending in members.iter().filter(|&&item| !state(item).accepts.is_empty()) {
                 for &other in members {
                     steps = steps.checked_sub(1 + state(other).edges.len())?;
-                    let (items, ends) = ([ending, other], state(other).accepts.len());
-                    if other == ending && ends > 1 || other > ending && ends > 0 && meet(ending, other) {
+                    let (items, ends, tokens) =
+                        ([ending, other], state(other).accepts.len(), endings[ending as usize]);
+                    if other == ending && ends > 1
+                        || other > ending && sets.pool.overlap(tokens, endings[other as usize])
+                    {
                         conflicts.push(Conflict { items, kind: ConflictKind::ReduceReduce });
                     }
                     for edge in &state(other).edges {
-                        let token = edge.symbol.as_token();
-                        if token.is_some_and(|token| pool.contains(lookaheads[ending as usize], token.0)) {
+                        let Symbol::Token(token) = edge.symbol else { continue };
+                        let passing = sets.through(edge.gate, tokens);
+                        if sets.has_token(passing, token) {
                             conflicts.push(Conflict { items, kind: ConflictKind::ShiftReduce(edge) });
                         }
                     }
                 }
             }
         }
+        let meet = |one: ItemId, other: ItemId| {
+            sets.pool.overlap(lookaheads[one as usize], lookaheads[other as usize])
+        };
         let set = |&(item, _): &(ItemId, &Edge)| list[item as usize].set;
         let kernel_items = list.iter().filter(|item| !item.is_predicted);
         for sources in

@@ -13,6 +13,7 @@ mod witness;
 use super::samples::Samples;
 use crate::Stages;
 use crate::analysis::{Choice, Greed, Lookahead, plan};
+use crate::context::with_gap_gates;
 use crate::diagnostic::{Fault, Faults};
 use crate::precedence;
 use items::Items;
@@ -73,20 +74,28 @@ impl Judgement {
 }
 
 pub(crate) fn judge(stages: Stages<'_>, choice: &Choice, effort: Effort) -> Judgement {
-    let Stages { grammar, written, sets, lexer, .. } = stages;
+    let (Stages { grammar, lexer, gated, program, .. }, (written, sets)) = (stages, stages.for_descent());
     let could_descend = || plan(grammar, written, &mut sets.clone(), Greed::Conflict).is_ok();
     if choice.plan().is_some()
         || matches!(choice, Choice::Demanded) && !grammar.is_scannerless && could_descend()
     {
         return Judgement::proved("one token decides each step");
     }
+    // Only the parser's own automaton tells apart what is predicted before different tokens.
+    let automaton = &program.tables.automaton;
+    let is_settled =
+        !automaton.entry_state.is_empty() && automaton.conflicts.is_empty() && automaton.is_pruned == 0;
+    if grammar.has_context() && is_settled && !grammar.is_scannerless {
+        return Judgement::proved("its LALR(1) automaton has no conflict");
+    }
     if grammar.alternatives.len() > ALTERNATIVES * effort as usize {
         return Judgement::unknown("the grammar is so large that only a thorough check searches it");
     }
     // These are made again, so that a grammar that is loaded only to parse need not keep them.
     let faults = &mut Faults::default();
-    let diagrams =
-        precedence::expand(grammar, written, faults).and_then(|it| it.deterministic(grammar, faults));
+    let written = gated.and_then(|gated| gated.without_gaps.as_ref()).unwrap_or(written);
+    let diagrams = precedence::expand(grammar, written, faults)
+        .and_then(|it| with_gap_gates(it).deterministic(grammar, faults));
     let diagrams = diagrams.expect("the tables were made of them");
     let samples = Samples::new(stages);
     let budget = AUTOMATON_STEPS * effort as usize;

@@ -298,7 +298,7 @@ impl<'a> Pairs<'a> {
     fn starts_in(&self, part: Part, tokens: Set) -> bool {
         let sets = self.space.sets;
         match part {
-            Part::Token(token) => sets.pool.contains(tokens, token.0),
+            Part::Token(token) => sets.has_token(tokens, token),
             Part::Rest(state) => sets.pool.overlap(sets.first[state.index()], tokens),
         }
     }

@@ -6,7 +6,7 @@ use crate::diagnostic::Fault;
 use crate::grammar::{Id, RuleId, TokenKind};
 use crate::sets::distinct;
 use earley_runtime::forest::{Child, Choice};
-use earley_runtime::{Error, ErrorKind, Forest};
+use earley_runtime::{Error, ErrorKind, Event, Forest};
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
@@ -146,7 +146,16 @@ impl<'a> Witness<'a> {
                     "the choice lies in a rule that no `%prefer` names; `{directive}` takes its earlier option"
                 )
             }
-            false => format!("`%prefer longest {name};` picks the reading whose first children are longest"),
+            false => match parting_token(forest, &choices) {
+                Some(token) => format!(
+                    "`%prefer longest {name};` picks the reading whose first children are longest\n\
+                    a guard does so in one place: `!{token}` where the shorter child ends"
+                ),
+                None => format!(
+                    "`%prefer first {name};` picks the reading with the earlier alternative\n\
+                    a guard such as `!\"x\"` rules one out by the text, and a `%flag` by what the node stands in"
+                ),
+            },
         };
         Some(fault.help(format!("{fix}\nif every reading is wanted, write `%allow ambiguous in {name};`")))
     }
@@ -171,4 +180,17 @@ fn are_operators(rule: &str, choices: &[Choice<'_>]) -> bool {
     };
     let openings: Vec<_> = choices.iter().map(openings).collect();
     matches!(openings[..], [(true, _), (_, true)] | [(_, true), (true, _)])
+}
+
+/// If a child ends earlier in one reading than in the other: the token after that end, as the grammar spells it.
+fn parting_token(forest: &Forest<'_>, choices: &[Choice<'_>]) -> Option<String> {
+    let [one, other] = choices else { return None };
+    let mut ends =
+        one.children().iter().zip(other.children()).map(|(one, other)| [one.span().end, other.span().end]);
+    let end = ends.find(|[one, other]| one != other)?.into_iter().min()?;
+    let tree = forest.trees().next()?;
+    tree.node().walk().find_map(|event| match event {
+        Event::Token(token) if token.span().start >= end && token.span().end > end => Some(token.name().to_owned()),
+        _ => None,
+    })
 }
