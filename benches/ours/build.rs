@@ -4,9 +4,13 @@ use earley_gen::{Builder, Engine};
 use std::path::Path;
 
 fn main() {
-    for (name, path) in
-        [("json", "../../examples/json/src/json.earley"), ("arithmetic", "src/arithmetic.earley")]
-    {
+    for (name, path) in [
+        ("json", "../../examples/json/src/json.earley"),
+        ("arithmetic", "src/arithmetic.earley"),
+        ("braces", "src/context/braces.earley"),
+        ("indented", "src/context/indented.earley"),
+        ("guarded", "src/context/guarded.earley"),
+    ] {
         Builder::new(path).engine(Engine::Ll1).name(format!("{name}_ll1")).build();
         Builder::new(path).engine(Engine::Earley).name(format!("{name}_earley")).build();
     }

@@ -22,10 +22,11 @@ pub struct Grammar {
     written: Diagrams,
     sets: Lookahead,
     /// Only with guards, flags, layout or a rule's own skips.
-    gated: Option<Gated>,
+    gated: Option<Box<Gated>>,
     choice: Choice,
     lexer: Automaton,
-    program: Program,
+    /// Boxed, since a debug build would copy it into every stack frame on the way.
+    program: Box<Program>,
     checks: Checks,
 }
 
@@ -127,37 +128,11 @@ impl Grammar {
             return Err(Stop);
         }
         let lexer = Automaton::new(&grammar, faults)?;
-        let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(&grammar, faults)).transpose()?;
-        let mut versions =
-            [Some(&written), lenient.as_ref()].into_iter().flatten().map(Cow::Borrowed).collect::<Vec<_>>();
-        let context = compile_context(&grammar, &lexer, &mut versions, faults)?;
-        let mut spell_out = |version: &Diagrams| {
-            context::with_gap_gates(precedence::expand(&grammar, version, faults)?)
-                .deterministic(&grammar, faults)
-        };
-        let spelled = versions.iter().map(|version| spell_out(version)).collect::<Result<Vec<_>, _>>()?;
-        let merged_sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
-        let mut tables =
-            tables::build(&grammar, &written, &spelled[0], &lexer, context.as_ref(), merged_sets);
-        let of_mistakes = lenient.as_ref().zip(spelled.get(1));
-        tables.lenient =
-            of_mistakes.map(|(written, it)| tables::lenient_rules(&grammar, written, it, context.as_ref()));
-        let mut gated = None;
-        if let Cow::Owned(diagrams) = versions.swap_remove(0) {
-            let without_gaps = (grammar.skip_sets.len() > 1).then(|| diagrams.clone());
-            let diagrams = context::with_gap_gates(diagrams);
-            gated = Some(Gated {
-                context,
-                sets: Lookahead::within_limit(&diagrams, grammar.set_size(), faults)?,
-                diagrams,
-                without_gaps,
-            });
-        }
-        let choice = match &mut gated {
+        let (program, mut gated) = build_program(&grammar, &written, &lexer, faults)?;
+        let choice = match gated.as_deref_mut() {
             Some(Gated { diagrams, sets, .. }) => analysis::choose_engine(&grammar, diagrams, sets),
             None => analysis::choose_engine(&grammar, &written, &mut sets),
         };
-        let program = Program { tables, code: Code::default(), parts: Parts::ALL };
         let (source, checks) = (Arc::clone(source), Checks::default());
         Ok(Self { source, grammar, written, sets, gated, choice, lexer, program, checks })
     }
@@ -247,7 +222,7 @@ impl Grammar {
     #[doc(hidden)]
     pub fn __stages(&self) -> Stages<'_> {
         let Self { source, grammar, written, sets, gated, lexer, program, .. } = self;
-        Stages { source, grammar, written, sets, gated: gated.as_ref(), lexer, program }
+        Stages { source, grammar, written, sets, gated: gated.as_deref(), lexer, program }
     }
 
     /// What goes beside a type that is already defined. For the derive.
@@ -270,7 +245,7 @@ impl Grammar {
 
     /// Fails if the code would be too large.
     fn emit<T>(&self, write: impl FnOnce(Stages<'_>, emit::DescentPlan<'_>) -> T) -> Result<T, Error> {
-        let Self { source, grammar, program: Program { tables, .. }, choice, .. } = self;
+        let (Self { source, grammar, choice, .. }, tables) = (self, &self.program.tables);
         // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
         let is_settled = !tables.automaton.entry_state.is_empty() && tables.automaton.conflicts.is_empty();
         let (written, sets) = self.__stages().for_descent();
@@ -298,6 +273,39 @@ impl<'g> Stages<'g> {
     pub fn context(self) -> Option<&'g Context> {
         self.gated?.context.as_ref()
     }
+}
+
+fn build_program(
+    grammar: &grammar::Grammar,
+    written: &Diagrams,
+    lexer: &Automaton,
+    faults: &mut Faults,
+) -> Result<(Box<Program>, Option<Box<Gated>>), Stop> {
+    let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(grammar, faults)).transpose()?;
+    let mut versions =
+        [Some(written), lenient.as_ref()].into_iter().flatten().map(Cow::Borrowed).collect::<Vec<_>>();
+    let context = compile_context(grammar, lexer, &mut versions, faults)?;
+    let mut spell_out = |version: &Diagrams| {
+        context::with_gap_gates(precedence::expand(grammar, version, faults)?).deterministic(grammar, faults)
+    };
+    let spelled = versions.iter().map(|version| spell_out(version)).collect::<Result<Vec<_>, _>>()?;
+    let merged_sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
+    let mut tables = tables::build(grammar, written, &spelled[0], lexer, context.as_ref(), merged_sets);
+    let of_mistakes = lenient.as_ref().zip(spelled.get(1));
+    tables.lenient =
+        of_mistakes.map(|(written, it)| tables::lenient_rules(grammar, written, it, context.as_ref()));
+    let mut gated = None;
+    if let Cow::Owned(diagrams) = versions.swap_remove(0) {
+        let without_gaps = (grammar.skip_sets.len() > 1).then(|| diagrams.clone());
+        let diagrams = context::with_gap_gates(diagrams);
+        gated = Some(Box::new(Gated {
+            context,
+            sets: Lookahead::within_limit(&diagrams, grammar.set_size(), faults)?,
+            diagrams,
+            without_gaps,
+        }));
+    }
+    Ok((Box::new(Program { tables, code: Code::default(), parts: Parts::ALL }), gated))
 }
 
 /// Compiles guards, flags and skips into each version of the diagrams. The last has all that the others have.

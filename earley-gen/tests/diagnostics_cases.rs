@@ -45,6 +45,60 @@ fn sound_grammars_are_silent() {
 }
 
 #[test]
+fn what_guards_flags_and_skips_rule_out_is_not_reported() {
+    for source in [
+        r#"%skip / +/; s = "if" s ("else" s | !"else") | "x";"#,
+        r#"%skip / +/; %word N = /[a-z]+/; s = &(N "=") a | !(N "=") b; a = N "=" N | N; b = N "=" N | N;"#,
+        r#"%flag f; s = "a" e[+f] | "b" e; e = &f "x" -> one | !f "x" -> other;"#,
+        r#"%skip /\s+/; %skip / +/ in line; line = "x"* "\n";"#,
+        r#"%token A = /[a-z]+/ &"("; %token B = /[a-z]+/; s = A "(" | B;"#,
+        r#"%skip COMMENT = /#.*/; %token STOP = "."; s = ("a" !_stop)* "b"; _stop = STOP | %end;"#,
+        r#"%layout NL outside OPEN CLOSE; %token OPEN = "("; %token CLOSE = ")"; s = "a" NL;"#,
+    ] {
+        assert_codes(source, &[]);
+        assert_eq!(Grammar::new(source).unwrap().verdict(), Verdict::Unambiguous, "{source}");
+    }
+    assert_codes(r#"%skip / +/; %skip none in t; s = t | u; t = "a" "b"; u = "a" &%space "b";"#, &[]);
+    assert_codes(r#"%scannerless; text = (word | " ")*; word = /[a-z]/+ !/[a-z]/;"#, &[]);
+}
+
+#[test]
+fn an_ambiguity_that_remains_gets_a_real_text() {
+    assert_eq!(ambiguities(r#"%skip /\s+/; s = "a" &%newline "b" -> one | "a" "b" -> other;"#), ["s: a\nb"]);
+    let blocks =
+        r#"%layout NL, IN, OUT; %skip / +/; s = "do" NL IN t OUT; t = "a" NL -> one | "a" NL -> other;"#;
+    assert_eq!(ambiguities(blocks), ["t: do\n a"]);
+}
+
+#[test]
+fn each_misuse_of_guards_flags_and_skips_is_an_error() {
+    for (source, code) in [
+        (r#"s = !"a"* "b";"#, "guard"),
+        (r#"s = !("a" ++ ",") "b";"#, "guard"),
+        (r#"s = !%error "b";"#, "guard"),
+        (r#"s = not<t> "b"; not<T> = !T; t = "a";"#, "guard"),
+        (r#"%flag f; s = f "a";"#, "guard"),
+        (r#"%flag f; %token A = "a" !f; s = A;"#, "guard"),
+        (r#"%layout NL; %token A = "a" &NL; s = A NL;"#, "guard"),
+        (r#"s = "a"[+f];"#, "undefined"),
+        (r#"%flag f; s = (&f "a")[+f, -f];"#, "duplicate"),
+        (r#"%flag s; s = "a";"#, "duplicate"),
+        (r#"%skip none in t; s = "a";"#, "undefined"),
+        (r#"%skip C = /#/; s = C;"#, "undefined"),
+        (r#"%layout A, B; s = "a";"#, "layout"),
+        (r#"%layout A outside s "b"; s = "a" A;"#, "layout"),
+        (r#"s = &"a" "b";"#, "unproductive"),
+    ] {
+        assert!(Grammar::new(source).is_err(), "{source}");
+        assert!(
+            diagnostics(source).iter().any(|it| it.code() == code),
+            "{source}: {:?}",
+            diagnostics(source)
+        );
+    }
+}
+
+#[test]
 fn tokens_that_lose_are_found() {
     assert_codes(r#"%token A = "x"; %token B = "x"; s = A | t; t = B "y";"#, &["shadowed-token"]);
     assert_codes(r#"%word W = /if/; s = W | "if";"#, &["shadowed-token"]);

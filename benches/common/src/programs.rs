@@ -1,4 +1,4 @@
-//! Seeded programs of 1 MB in small languages, each dense in a construct that one token does not decide.
+//! Seeded programs of 1 MB in small languages, each dense in one construct.
 
 use crate::generated::{MB, Random, WORDS};
 
@@ -93,6 +93,45 @@ pub fn labels() -> String {
         3 | 4 => format!("{};", call(random, 0)),
         _ => format!("{} = {};", name(random), expression(random, 1)),
     })
+}
+
+/// How a program marks its blocks and the ends of its statements.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Braces,
+    Layout,
+    NoSemicolons,
+}
+
+/// The same indented statements in each style, with some comments and blank lines.
+pub fn blocks(style: Style) -> String {
+    const STATEMENTS: usize = 6_000;
+    let (mut random, mut text) = (Random(10), String::new());
+    (0..STATEMENTS).for_each(|_| write_statement(&mut random, style, 0, &mut text));
+    text
+}
+
+fn write_statement(random: &mut Random, style: Style, depth: usize, text: &mut String) {
+    let (margin, end) = ("    ".repeat(depth), if style == Style::Braces { ";" } else { "" });
+    match random.below(16) {
+        0 => *text += &format!("{margin}# {} {}\n", name(random), name(random)),
+        1 => text.push('\n'),
+        _ => {}
+    }
+    let heads = match random.below(if depth == 4 { 7 } else { 10 }) {
+        0 => return *text += &format!("{margin}return {}{end}\n", expression(random, 1)),
+        1..7 => return *text += &format!("{margin}{} = {}{end}\n", name(random), expression(random, 2)),
+        7 => vec![format!("while {}", comparison(random))],
+        8 => vec![format!("if {}", comparison(random))],
+        _ => vec![format!("if {}", comparison(random)), "else".to_owned()],
+    };
+    for head in heads {
+        *text += &format!("{margin}{head}{}\n", if style == Style::Layout { "" } else { " {" });
+        (0..=random.below(4)).for_each(|_| write_statement(random, style, depth + 1, text));
+        if style != Style::Layout {
+            *text += &format!("{margin}}}\n");
+        }
+    }
 }
 
 fn program(seed: u64, statement: fn(&mut Random) -> String) -> String {

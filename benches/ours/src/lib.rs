@@ -1,6 +1,7 @@
 //! Our parsers, as contenders.
 
 pub mod abnf;
+pub mod context;
 pub mod growth;
 pub mod twins;
 

@@ -24,7 +24,7 @@ pub(crate) fn guards(stages: Stages<'_>, flags: &[Name], faults: &mut Faults) {
             format!("no guard tests the flag `{text}`"),
         );
         faults.push(
-            fault.help(format!(
+            fault.about_token(text).help(format!(
                 "write `&{text}` or `!{text}` where it should make a difference, or remove it"
             )),
         );

@@ -28,7 +28,8 @@ impl Outline {
                 });
             });
         }
-        let defined: HashSet<&str> = file.defined_names().map(|name| &*name.text).collect();
+        let defined: HashSet<&str> =
+            file.defined_names().chain(&file.flags).map(|name| &*name.text).collect();
         for Allowance { code, rules } in &file.allowances {
             if !WARNINGS.contains(&&*code.text) {
                 let message = format!("`{}` is not the code of a warning", code.text);

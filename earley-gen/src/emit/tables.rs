@@ -19,7 +19,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
     let lenient = tables.lenient.as_ref().map(|rules| fields(rules.fields())).map(|rules| {
         quote! {
             /// The rules once more, with their `%error` and `%report` alternatives. Only a broken text meets them.
-            const LENIENT_RULES: RuleTables = RuleTables { #rules };
+            static LENIENT_RULES: RuleTables = RuleTables { #rules };
         }
     });
     // Without a scanner, two tokens that match are a conflict too.
@@ -42,7 +42,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
     });
     let reports = some_if(tables.names.reports.count() > 0, quote!(Parts::REPORTS));
     let reader_lattice = some_if(is_scannerless, quote!(Parts::READER_LATTICE));
-    let lenient_rules = some_if(lenient.is_some(), quote!(LENIENT_RULES));
+    let lenient_rules = some_if(lenient.is_some(), quote!(Shared::Static(&LENIENT_RULES)));
     quote! {
         use ::core::option::Option::{None, Some};
         use ::earley_runtime::__private::*;

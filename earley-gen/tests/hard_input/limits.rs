@@ -24,6 +24,27 @@ fn the_size_of_a_file() {
 }
 
 #[test]
+fn flags_that_multiply() {
+    let flags = |count| numbered(count, |at| format!("%flag f{at};"));
+    assert_refused("g.earley", &(flags(65) + "s = \"a\";"), 64);
+    let rules = numbered(40, |at| format!("r{at} = \"a\" r{0}[+f{at}] | \"b\" r{0};", at + 1));
+    let tests = numbered(40, |at| format!("(&f{at} \"x\")? "));
+    assert_refused("g.earley", &format!("{}{rules} r40 = {tests};", flags(40)), 10_000);
+}
+
+#[test]
+fn guards_and_skips_that_multiply() {
+    assert_refused("g.earley", &format!("s = !({}) \"a\";", "(\"a\" | \"b\") ".repeat(30)), 1_000);
+    assert_refused("g.earley", &format!("s = {}\"a\";", "!".repeat(20_000)), 100);
+    let chain = numbered(200, |at| format!("_r{at} = _r{};", at + 1));
+    assert_refused("g.earley", &format!("s = !_r0 \"a\"; {chain} _r200 = \"b\";"), 100);
+    let independent = numbered(30, |at| format!("&(/a+/ /.{{{at}}}x/) \"a\" \"{at}\" | "));
+    assert_refused("g.earley", &format!("s = {independent} \"b\";"), 20_000);
+    let sets = numbered(40, |at| format!("%skip \"#{at};\" in r{at}; r{at} = \"a\" r{};", at + 1));
+    assert_refused("g.earley", &format!("{sets} r40 = \"b\";"), 32);
+}
+
+#[test]
 fn nesting() {
     let nested = |opener: &str, closer: &str| opener.repeat(20_000) + "\"a\"" + &closer.repeat(20_000);
     assert_refused("g.earley", &format!("s = {};", nested("(", ")")), 100);

@@ -27,5 +27,5 @@ pub struct Tables {
     pub rules: RuleTables,
     pub automaton: AutomatonTables,
     /// If the grammar has any `%error` or `%report`: the rules with those in them. `%error` is `NO_MATCH` there.
-    pub lenient: Option<RuleTables>,
+    pub lenient: Option<Shared<RuleTables>>,
 }

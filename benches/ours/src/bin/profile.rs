@@ -1,8 +1,9 @@
 //! Runs one of our parsers in a loop, for a profiler. It builds no peer.
 
+use common::programs::{Style, blocks};
 use common::{Contender, Result, corpus, generated};
 use earley_gen::Grammar;
-use ours::{abnf, growth, twins};
+use ours::{abnf, context, growth, twins};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -14,6 +15,7 @@ small, arithmetic                      ll1, earley
 error, recover, forest, count          ll1, earley; all on twitter.json
 lua                                    earley, chart
 arrows, generics, branches, labels     natural, twin
+braces, layout, guards                 ll1, earley
 toml, lockfile                         generated, loaded; the size is in bytes
 pairs, atis
 calls, minus, adjacent, lines, commands, conditions, prose, commas, blanks; the size is in pieces";
@@ -74,6 +76,14 @@ fn workload(
             (contender, vec![corpus::json(&format!("{work}.json"))?])
         }
         "small" => (nth(ours::json_reusing(), engine?), generated::small_json()),
+        "braces" | "layout" | "guards" => {
+            let style = match work {
+                "braces" => Style::Braces,
+                "layout" => Style::Layout,
+                _ => Style::NoSemicolons,
+            };
+            (nth(context::contenders(style), engine?), vec![blocks(style)])
+        }
         "arithmetic" => (nth(ours::arithmetic(), engine?), vec![generated::arithmetic()]),
         "error" => (ours::rejecting(ours::json_parsers()[engine?]), vec![generated::misclosed(&twitter()?)]),
         "recover" => {

@@ -1,6 +1,7 @@
 //! The benchmarks, each under the name that selects it.
 
 mod builds;
+mod context;
 mod forests;
 mod grammars;
 mod growth;
@@ -16,7 +17,7 @@ use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 24] = [
+pub const GROUPS: [(&str, Group); 25] = [
     ("json", trees::json),
     ("arithmetic", trees::arithmetic),
     ("lua", trees::lua),
@@ -25,6 +26,7 @@ pub const GROUPS: [(&str, Group); 24] = [
     ("atis", forests::atis),
     ("toml", trees::toml),
     ("twins", overhead::twins),
+    ("styles", context::styles),
     ("errors", overhead::errors),
     ("forest", overhead::forest),
     ("chart", overhead::chart),

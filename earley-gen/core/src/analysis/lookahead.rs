@@ -223,6 +223,14 @@ impl Lookahead {
         self.through(edge.gate, tokens)
     }
 
+    /// Whether `tokens` holds `token`, or one that refines it.
+    pub fn has_token(&self, tokens: Set, token: TokenKind) -> bool {
+        match self.of_token.get(token.index()) {
+            Some(&refinements) => self.pool.overlap(tokens, refinements),
+            None => self.pool.contains(tokens, token.0),
+        }
+    }
+
     /// The members of a set that stand for `token`.
     pub fn of_token(&mut self, token: TokenKind) -> Set {
         self.of_token.get(token.index()).copied().unwrap_or_else(|| self.pool.of([token.0]))

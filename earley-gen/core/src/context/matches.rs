@@ -73,8 +73,8 @@ fn walks(grammar: &Grammar, lexer: &Automaton, pool: &mut Pool) -> Result<Vec<(S
         next += 1;
         limits::check(
             "the number of ways in which tokens overlap",
-            next,
-            lexer.states.len() + limits::GUARD_OUTCOMES,
+            next.saturating_sub(lexer.states.len()),
+            limits::GUARD_OUTCOMES,
         )?;
         for &target in &successors[state as usize] {
             let state = &lexer.states[target as usize];

@@ -72,9 +72,14 @@ impl Context {
             }
             own_tests.push(all);
         }
+        let span = grammar
+            .guards
+            .last()
+            .map(|guard| guard.span)
+            .or(grammar.tokens.last().and_then(|skip| skip.span));
         let help = "use fewer guards that look past the next token, or fewer different sets of skips";
         Self::build(grammar, lexer, tests, &own_tests, diagrams)
-            .map_err(|passed| faults.stop(passed.at(None).help(help)))
+            .map_err(|passed| faults.stop(passed.at(span).help(help)))
     }
 
     fn build(

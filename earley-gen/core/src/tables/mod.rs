@@ -45,6 +45,7 @@ pub fn lenient_rules(
     written: &Diagrams,
     diagrams: &Diagrams,
     context: Option<&Context>,
-) -> RuleTables {
-    rules::build(grammar, written, diagrams, context, Lookahead::new(diagrams, grammar.set_size()))
+) -> Shared<RuleTables> {
+    let sets = Lookahead::new(diagrams, grammar.set_size());
+    Shared::Owned(Box::new(rules::build(grammar, written, diagrams, context, sets)))
 }

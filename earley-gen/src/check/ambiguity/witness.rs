@@ -190,7 +190,9 @@ fn parting_token(forest: &Forest<'_>, choices: &[Choice<'_>]) -> Option<String> 
     let end = ends.find(|[one, other]| one != other)?.into_iter().min()?;
     let tree = forest.trees().next()?;
     tree.node().walk().find_map(|event| match event {
-        Event::Token(token) if token.span().start >= end && token.span().end > end => Some(token.name().to_owned()),
+        Event::Token(token) if token.span().start >= end && token.span().end > end => {
+            Some(token.name().to_owned())
+        }
         _ => None,
     })
 }
