@@ -6,7 +6,7 @@
 
 use crate::analysis::Lookahead;
 use crate::diagram::order::{Order, Step};
-use crate::diagram::{Diagrams, Edge, StateId};
+use crate::diagram::{Diagrams, Edge, Gate, StateId};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use earley_runtime::__private::choice_flags;
 use std::collections::{HashMap, HashSet};
@@ -84,8 +84,9 @@ impl Ordered {
                 *goes_on &= !may_turn_empty(edge) && edge.occurrences.iter().all(is_eager);
             }
             let is_later = |&it: &StateId| alternative(it) > ending || written.state(it).edges.is_empty();
-            all.ends_earlier[edge.target.index()] &=
-                ending.is_some() && edge.occurrences.iter().all(is_later);
+            let ends_freely =
+                target.accepts.iter().any(|it| Some(it.alternative) == ending && it.gate == Gate::OPEN);
+            all.ends_earlier[edge.target.index()] &= ends_freely && edge.occurrences.iter().all(is_later);
             all.has_one_past[edge.target.index()] &= edge.occurrences.len() <= 1;
             if may_turn_empty(edge) {
                 all.choices[target.rule.index()] &= !choice_flags::IS_CLEAR;
