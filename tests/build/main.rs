@@ -20,7 +20,7 @@ const FAMILIES: [(Family, usize, usize); 7] = [
     (Family::Precedence, 20, 6),
     (Family::Lexical, 30, 10),
     (Family::Scannerless, 0, 8),
-    (Family::Helpers, 2, 4),
+    (Family::Helpers, 0, 4),
 ];
 /// How many grammars have conflicts, all of which `%prefer` settles at build time.
 const SETTLED_GRAMMARS: usize = 20;
