@@ -8,7 +8,7 @@ use crate::sets::distinct;
 use earley_runtime::forest::{Child, Choice};
 use earley_runtime::{Error, ErrorKind, Event, Forest};
 use std::collections::{BTreeMap, HashMap};
-use std::ops::Range;
+use std::{iter::successors, ops::Range};
 
 /// What parsing a token costs, in steps of the search.
 const STEPS_PER_TOKEN: usize = 20;
@@ -163,18 +163,21 @@ impl<'a> Witness<'a> {
 
 /// Whether precedence would decide between the two readings: one starts with its own rule, and the other ends with it.
 fn are_operators(rule: &str, choices: &[Choice<'_>]) -> bool {
-    let is_own = |child: &Child<'_>| child.as_node().is_some_and(|node| node.rule() == rule);
+    // An operator may be a rule of its own, so this looks through nodes of one child.
+    const MOST_LINKS: usize = 16;
+    fn only_child<'f>(choice: &Choice<'f>) -> Option<Choice<'f>> {
+        let [only] = choice.children() else { return None };
+        only.as_node()?.choices().next()
+    }
+    let is_own = |child: &Child<'_>| {
+        let first = child.as_node().and_then(|node| node.choices().next());
+        successors(first, only_child).take(MOST_LINKS).any(|choice| choice.reading().node().rule() == rule)
+    };
     let openings = |choice: &Choice<'_>| {
-        let (mut choice, mut seen) = (choice.clone(), Vec::new());
-        // An operator may be a rule of its own.
-        while let [only] = choice.children() {
-            let helper = only.as_node().filter(|node| !is_own(only) && !seen.contains(&node.rule()));
-            let Some((helper, inner)) = helper.and_then(|it| Some((it, it.choices().next()?))) else { break };
-            seen.push(helper.rule());
-            choice = inner;
-        }
-        match choice.children() {
-            [first, .., last] => (is_own(first), is_own(last)),
+        let is_helper = |choice: &Choice<'_>| choice.reading().node().rule() != rule;
+        let chain = successors(Some(choice.clone()), |choice| only_child(choice).filter(is_helper));
+        match chain.take(MOST_LINKS).last().as_ref().map(Choice::children) {
+            Some([first, .., last]) => (is_own(first), is_own(last)),
             _ => (false, false),
         }
     };
