@@ -216,7 +216,14 @@ impl Grammar {
 
     /// Nullable, FIRST, FOLLOW and selection sets: for each rule in order, then for each template instance.
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
-        analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone())
+        let written =
+            analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone(), |token| token);
+        let Some(Gated { context, diagrams, sets }) = &self.gated else { return written };
+        let base = |member| context.as_ref().map_or(member, |context| context.base(member).0);
+        let gated = analysis::rule_sets(&self.grammar, diagrams, &mut sets.clone(), base);
+        // A rule that no entry point leads to has no copy with gates.
+        let pairs = gated.into_iter().zip(written);
+        pairs.map(|(gated, written)| if written.follow.is_empty() { written } else { gated }).collect()
     }
 
     #[doc(hidden)]

@@ -67,8 +67,10 @@ impl<'g> Parser<'g> {
     /// Makes `algorithm` ready for `grammar`.
     ///
     /// # Errors
-    /// If the algorithm cannot take the grammar. The error says why, and names the pass that helps.
+    /// If the algorithm cannot take the grammar. The error says why, and names the pass that helps. None takes
+    /// guards, flags, a rule's own skips or layout.
     pub fn new(grammar: &'g Grammar, algorithm: Algorithm) -> Result<Self, earley_gen::Error> {
+        earley_tools::bnf::demand_plain(grammar, "trace")?;
         let rules = Rules::new(grammar, algorithm)?;
         refusal::check(grammar, &rules, algorithm)?;
         Ok(Self { grammar, algorithm, rules, max_steps: algorithm.max_steps() })

@@ -44,7 +44,11 @@ impl<'g, C> Classifier<'g, C> {
     pub fn nearest(&self, text: &str, max_distance: usize) -> Result<Vec<(&C, usize)>, Error> {
         let mut ranked = Vec::new();
         for (class, parser) in self.classes.iter().zip(&self.parsers) {
-            let distance = parser.__distance_among(text, max_distance, &self.parsers)?;
+            let mut distance = parser.__distance_among(text, max_distance, &self.parsers)?;
+            // The right tokens can stand after the wrong gaps, and mending those is an edit too.
+            if distance == Some(0) && max_distance > 0 {
+                distance = parser.__distance_among(text, 0, &self.parsers)?.or(Some(1));
+            }
             ranked.extend(distance.map(|distance| (class, distance)));
         }
         ranked.sort_by_key(|&(_, distance)| distance);

@@ -11,6 +11,7 @@ pub mod transform;
 #[doc(hidden)]
 pub mod bnf;
 
+mod additions;
 mod expanded;
 mod faults;
 mod sentence;

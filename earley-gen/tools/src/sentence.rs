@@ -2,6 +2,7 @@
 
 use earley_gen::Grammar;
 use earley_gen_core::grammar::Id;
+use earley_gen_core::syntax::Role;
 use earley_runtime::{Error, Forest, TokenKind};
 use std::{fmt, ops::Range};
 
@@ -39,7 +40,19 @@ impl<'g> Sentence<'g> {
     /// # Errors
     /// If the forest passes its limit.
     pub fn forest(&self) -> Result<Forest<'_>, Error> {
-        self.grammar.parser().forest_tokens(&self.text, self.tokens())
+        let (grammar, parser) = (self.grammar.__stages().grammar, self.grammar.parser());
+        // Given tokens would pass for any rule's skips.
+        if grammar.has_lexer_context() && !grammar.is_scannerless && !self.needs_own_lexer() {
+            return parser.forest(&self.text);
+        }
+        parser.forest_tokens(&self.text, self.tokens())
+    }
+
+    /// Whether it has an `%extern` token that the grammar's lexer does not read.
+    pub(crate) fn needs_own_lexer(&self) -> bool {
+        let tokens = &self.grammar.__stages().grammar.tokens;
+        let mut used = self.tokens.iter().map(|(kind, _)| &tokens[kind.index()]);
+        used.any(|token| token.role == Role::Extern && token.terminal.is_none())
     }
 }
 

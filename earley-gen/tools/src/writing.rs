@@ -33,12 +33,12 @@ pub(crate) fn print(
                 options.skips.push(pattern.clone());
                 continue;
             }
-            (Role::Skip, _) => None,
+            (Role::Skip, _) => is_named.then(|| name(&names[kind])),
             _ if !(*is_named && used.contains(&kind) || wanted.contains(&kind)) => continue,
             _ if *is_named => Some(name(&names[kind])),
             _ => free_names.next().as_deref().map(name),
         };
-        has_unused |= name.is_some() && !used.contains(&kind);
+        has_unused |= name.is_some() && *role != Role::Skip && !used.contains(&kind);
         let (terminal, closer, docs) = (terminal.clone(), closer.clone(), docs.clone());
         file.tokens.push(syntax::Token {
             role: *role,

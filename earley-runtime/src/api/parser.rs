@@ -168,6 +168,16 @@ impl<'g, V> Parser<'g, V> {
         Ok(Forest::new(text, &self.program.tables, Form::Graph(self.input(text, None)?.graph()?)))
     }
 
+    /// For the sampler: what guards make of these tokens.
+    #[doc(hidden)]
+    pub fn __refined(
+        self,
+        text: &str,
+        mut tokens: impl Iterator<Item = (TokenKind, Range<usize>)>,
+    ) -> Result<Vec<TokenKind>, Error> {
+        Ok(checked_lexemes(self.program, text, &mut tokens)?.iter().map(|lexeme| lexeme.token).collect())
+    }
+
     /// The same parser without typed views, which has the same type for every grammar.
     pub fn untyped(self) -> Parser<'g> {
         let Self { program, entry, budget, recovery, .. } = self;

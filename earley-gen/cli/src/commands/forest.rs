@@ -57,15 +57,21 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         _ => OnRejection::Nothing,
     };
     arguments.input.for_each(output, on_rejection, |text, out| {
-        write(arguments, &grammar, &parser.forest(text)?, out).map(|()| Verdict::Accepted)
+        write(arguments, &grammar, text, &parser.forest(text)?, out).map(|()| Verdict::Accepted)
     })
 }
 
-fn write(arguments: &Arguments, grammar: &Grammar, forest: &Forest<'_>, out: &mut dyn Write) -> Outcome {
+fn write(
+    arguments: &Arguments,
+    grammar: &Grammar,
+    text: &str,
+    forest: &Forest<'_>,
+    out: &mut dyn Write,
+) -> Outcome {
     let Arguments { count, trees: most, format, .. } = *arguments;
     let mut trees = forest.trees().take(most.unwrap_or(0));
     match format {
-        Format::Text if !count && most.is_none() => print::forest_grammar::write(grammar, forest, out)?,
+        Format::Text if !count && most.is_none() => print::forest_grammar::write(grammar, text, forest, out)?,
         Format::Text | Format::None => {
             let out = if format == Format::None { &mut io::sink() } else { out };
             if count {

@@ -69,6 +69,13 @@ fn write_tables(grammar: &Grammar, sets: &[RuleSets<'_>], out: &mut dyn Write) -
     write_ll1_table(sets, &table, out)?;
     match table.iter().flat_map(BTreeMap::values).filter(|numbers| numbers.len() > 1).count() {
         0 if grammar.is_ll1() => writeln!(out, "no conflicts"),
+        _ if grammar.is_ll1() && resolved.has_context() => {
+            writeln!(out, "no conflicts: guards, flags or skips decide each entry that is marked with `!`")
+        }
+        1.. if resolved.has_context() => writeln!(
+            out,
+            "guards, flags or skips may decide some of the entries that are marked with `!`, but a conflict remains"
+        ),
         0 => writeln!(
             out,
             "no conflicts between alternatives, but one inside an alternative, at a `?`, `*`, `+` or group"

@@ -11,7 +11,7 @@ pub fn tree(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
     for (id, event) in root.walk().enumerate() {
         let (caption, shape, label) = match event {
             Event::Enter(node) => (super::tree::caption(node), "ellipse", node.label()),
-            Event::Token(token) => (token.text().into(), "box", token.label()),
+            Event::Token(token) => (leaf(token.name(), token.text()).into(), "box", token.label()),
             Event::Leave(_) => {
                 parents.pop();
                 continue;
@@ -49,13 +49,22 @@ pub fn forest(forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
                 };
                 let token = part.child.filter(|_| part.production.is_none());
                 if let Some(token) = token.filter(|_| leaves.insert(child.clone())) {
-                    writeln!(out, "  {child} [label={}, shape=box];", quoted(token.text()))?;
+                    writeln!(
+                        out,
+                        "  {child} [label={}, shape=box];",
+                        quoted(leaf(token.name(), token.text()))
+                    )?;
                 }
                 edge(out, &parent, &child, part.child.and_then(|child| child.label()))?;
             }
         }
     }
     writeln!(out, "}}")
+}
+
+/// A token without text, as those of layout are, is shown by its name.
+fn leaf<'a>(name: &'a str, text: &'a str) -> &'a str {
+    if text.is_empty() { name } else { text }
 }
 
 fn edge(out: &mut dyn Write, from: &str, to: &str, label: Option<&str>) -> Result<()> {

@@ -1,7 +1,11 @@
 //! A forest as a grammar whose only sentence is the input, with the same number of readings.
 //!
 //! `E_0_3` is the rule `E` from before the first token to after the third.
+//!
+//! Where the original's skips depend on rules, guards or layout, no `%skip` could stand for them. The skipped text is
+//! then written out as literals, and each layout token is an empty rule.
 
+use crate::print::gaps::Gaps;
 use earley_gen::Grammar;
 use earley_runtime::__private::packed::{self, Part, Production};
 use earley_runtime::Forest;
@@ -9,19 +13,31 @@ use itertools::Itertools;
 use std::collections::{HashMap, HashSet};
 use std::io::{Result, Write};
 
-pub fn write(grammar: &Grammar, forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
+pub fn write(grammar: &Grammar, text: &str, forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
     // These directives make the printed grammar cut the input into the same tokens.
     let grammar = grammar.__stages().grammar;
     if grammar.is_scannerless {
         writeln!(out, "%scannerless;")?;
     }
-    let mut skips = grammar.tokens[grammar.token_count..].iter().filter_map(|skip| skip.definition());
-    skips.try_for_each(|skip| writeln!(out, "%skip {skip};"))?;
-    let productions = packed::productions(forest);
-    let names = names(&productions);
+    let (productions, skips) = (packed::productions(forest), &grammar.tokens[grammar.token_count..]);
+    let (names, is_guarded) = (names(&productions), skips.iter().any(|skip| !skip.guards.is_empty()));
+    let gaps = (is_guarded || grammar.skip_sets.len() > 1 || grammar.layout.is_some())
+        .then(|| Gaps::new(text, &productions));
+    match gaps.as_ref().map(|gaps| gaps.around(&productions[0].tokens)) {
+        None => {
+            let mut skips = skips.iter().filter_map(|skip| skip.definition());
+            skips.try_for_each(|skip| writeln!(out, "%skip {skip};"))?;
+        }
+        Some(["", ""]) => {}
+        Some([before, after]) => {
+            let items = [literal(before), Some(names[&0].clone()), literal(after)];
+            writeln!(out, "text = {};", items.into_iter().flatten().join(" "))?;
+        }
+    }
     for production in &productions {
         let name = &names[&production.id];
-        let bodies = production.alternatives.iter().map(|(_, parts)| body(parts, &names)).collect_vec();
+        let bodies =
+            production.alternatives.iter().map(|(_, parts)| body(parts, &names, gaps.as_ref())).collect_vec();
         // An alternative that is written twice counts once, unless the two have different names.
         let has_twins = !bodies.iter().all_unique();
         write!(out, "{name} =")?;
@@ -38,7 +54,9 @@ pub fn write(grammar: &Grammar, forest: &Forest<'_>, out: &mut dyn Write) -> Res
         }
         writeln!(out, ";")?;
     }
-    Ok(())
+    let parts = productions.iter().flat_map(|it| &it.alternatives).flat_map(|(_, parts)| parts);
+    let empty = parts.filter_map(|part| part.child).filter(|it| it.kind().is_some() && it.text().is_empty());
+    empty.map(|token| token.name()).unique().try_for_each(|name| writeln!(out, "{name} = %empty;"))
 }
 
 /// Names each production. One that holds only a node's first children is an inlined rule, and names that would be
@@ -59,14 +77,23 @@ fn names(productions: &[Production<'_>]) -> HashMap<u32, String> {
     productions.iter().map(name).collect()
 }
 
-fn body(parts: &[Part<'_>], names: &HashMap<u32, String>) -> String {
-    let show = |part: &Part<'_>| {
+fn body(parts: &[Part<'_>], names: &HashMap<u32, String>, gaps: Option<&Gaps<'_>>) -> String {
+    let (mut items, mut last) = (Vec::new(), None);
+    for part in parts {
+        if let Some(gaps) = gaps.filter(|_| !part.tokens.is_empty()) {
+            items.extend(
+                last.replace(&part.tokens).and_then(|last| literal(gaps.between(last, &part.tokens))),
+            );
+        }
         let label =
             part.child.and_then(|child| child.label()).map_or(String::new(), |label| format!("{label}:"));
-        match part.production {
-            Some(id) => label + &names[&id],
-            None => format!("{label}{:?}", part.child.map_or("", |token| token.text())),
-        }
-    };
-    if parts.is_empty() { "%empty".to_owned() } else { parts.iter().map(show).join(" ") }
+        let token =
+            || part.child.map(|token| literal(token.text()).unwrap_or_else(|| token.name().to_owned()));
+        items.push(label + &part.production.map(|id| names[&id].clone()).or_else(token).unwrap_or_default());
+    }
+    if parts.is_empty() { "%empty".to_owned() } else { items.join(" ") }
+}
+
+fn literal(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| format!("{text:?}"))
 }

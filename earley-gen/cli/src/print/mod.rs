@@ -2,6 +2,7 @@
 
 pub mod dot;
 pub mod forest_grammar;
+mod gaps;
 mod rejection;
 pub mod table;
 pub mod tree;

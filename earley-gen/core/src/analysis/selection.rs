@@ -1,13 +1,14 @@
 //! The nullable, FIRST, FOLLOW and selection sets that a user sees, for the grammar as it is written.
 
 use super::Lookahead;
-use crate::diagram::{Accept, Diagrams};
+use crate::diagram::{Accept, Diagrams, Purpose};
 use crate::grammar::{Grammar, Id, RuleId};
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 
 /// The sets of one rule. Tokens are spelled as in the grammar, and `$` is the end of the text.
 ///
-/// What derives no text is left out of them, and FOLLOW counts only what an entry point derives.
+/// What derives no text is left out of them, and FOLLOW counts only what an entry point derives. Guards
+/// take out the tokens that they forbid. A rule has the sets of all the flags that it is used with, together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RuleSets<'g> {
@@ -23,48 +24,60 @@ pub struct RuleSets<'g> {
     pub selection: Vec<Vec<&'g str>>,
 }
 
-pub fn rule_sets<'g>(grammar: &'g Grammar, written: &Diagrams, sets: &mut Lookahead) -> Vec<RuleSets<'g>> {
-    let mut follows = vec![Vec::new(); grammar.rules.len()];
-    for (rule, &follow) in grammar.rules.iter().zip(&sets.follow) {
-        follows[rule.original.index()].push(follow);
+/// The sets of each rule are those of all its copies in `diagrams` together. `base` gives the token that a member of a
+/// set stands for.
+pub fn rule_sets<'g>(
+    grammar: &'g Grammar,
+    diagrams: &Diagrams,
+    sets: &mut Lookahead,
+    base: impl Fn(u32) -> u32,
+) -> Vec<RuleSets<'g>> {
+    let (mut follows, mut copies) =
+        (vec![Vec::new(); grammar.rules.len()], vec![Vec::new(); grammar.rules.len()]);
+    for copy in diagrams.rule_ids().filter(|copy| diagrams.rules[copy.index()].purpose != Purpose::Entry) {
+        copies[diagrams.written(copy).index()].push(copy);
+        follows[grammar.rule(diagrams.written(copy)).original.index()].push(sets.follow[copy.index()]);
+    }
+    // A copy that labels its children counts as its original.
+    for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).original != rule) {
+        let labelled = std::mem::take(&mut copies[rule.index()]);
+        copies[grammar.rule(rule).original.index()].extend(labelled);
     }
     let originals = grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule);
     let of_rule = |rule: RuleId| {
-        let follow = sets.pool.union(follows[rule.index()].iter().copied());
-        let selection = selection_sets(grammar, written, sets, rule, follow);
-        let spell = |set| grammar.spell(sets.pool.members(set));
+        let copies = &copies[rule.index()];
+        let mut selection = vec![Vec::new(); grammar.rule(rule).alternatives.len()];
+        copies.iter().for_each(|&copy| add_selection_sets(grammar, diagrams, sets, copy, &mut selection));
+        let spell = |parts: &[Set]| {
+            grammar.spell(distinct(parts.iter().flat_map(|&set| sets.pool.members(set)).map(&base).collect()))
+        };
         RuleSets {
             rule: &grammar.rule(rule).title,
-            nullable: sets.is_nullable(rule),
-            first: spell(sets.first_of(rule)),
-            follow: spell(follow),
-            selection: selection.into_iter().map(spell).collect(),
+            nullable: copies.iter().any(|&copy| sets.is_nullable(copy)),
+            first: spell(&copies.iter().map(|&copy| sets.first_of(copy)).collect::<Vec<_>>()),
+            follow: spell(&follows[rule.index()]),
+            selection: selection.into_iter().map(|parts| spell(&distinct(parts))).collect(),
         }
     };
     originals.map(of_rule).collect()
 }
 
-fn selection_sets(
+fn add_selection_sets(
     grammar: &Grammar,
-    written: &Diagrams,
+    diagrams: &Diagrams,
     sets: &mut Lookahead,
     rule: RuleId,
-    follow: Set,
-) -> Vec<Set> {
-    let (start, alternatives) = (written.state(written.start(rule)), &grammar.rule(rule).alternatives);
-    let mut parts = vec![Vec::new(); alternatives.len()];
-    for Accept { alternative, .. } in &start.accepts {
-        parts[(alternative.0 - alternatives.start) as usize].push(follow);
+    parts: &mut [Vec<Set>],
+) {
+    let (start, first) =
+        (diagrams.state(diagrams.start(rule)), grammar.rule(diagrams.written(rule)).alternatives.start);
+    for &Accept { alternative, gate } in &start.accepts {
+        parts[(alternative.0 - first) as usize].push(sets.through(gate, sets.follow[rule.index()]));
     }
     for edge in &start.edges {
-        let Some(alternative) = written.alternative_of(edge) else { continue };
-        let is_empty = sets.can_end[edge.target.index()]
-            && edge.symbol.as_rule().is_some_and(|rule| sets.is_nullable(rule));
-        let parts = &mut parts[(alternative.0 - alternatives.start) as usize];
-        parts.push(sets.selection(edge));
-        parts.extend(is_empty.then_some(follow));
+        let Some(alternative) = diagrams.alternative_of(edge) else { continue };
+        parts[(alternative.0 - first) as usize].push(sets.selection(edge));
     }
-    parts.into_iter().map(|parts| sets.pool.union(parts)).collect()
 }
 
 /// Whether one token decides between alternatives, and at each `?`, `*`, `+` and group, with no rewriting.

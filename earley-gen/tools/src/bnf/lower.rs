@@ -29,7 +29,7 @@ struct Lowering<'g> {
 }
 
 impl Bnf {
-    /// The same sentences, and the same trees but for labels.
+    /// The same sentences, and the same trees but for labels, if the grammar is [plain](super::demand_plain).
     ///
     /// # Errors
     /// If it would be too large.

@@ -11,6 +11,7 @@ use earley_gen_core::import::convert::names::Names;
 use std::collections::{HashMap, HashSet};
 use std::ops::{Index, IndexMut};
 
+pub use crate::additions::demand_plain;
 pub use crate::faults::refusal;
 pub use analysis::{Derivers, Graph};
 pub use paths::Style;

@@ -19,8 +19,8 @@ struct Picture<'f> {
     /// The label of each link.
     labels: Vec<Option<Caption>>,
     productions: HashMap<u32, usize>,
-    /// The nodes of the tokens, by each token's span and name.
-    tokens: BTreeMap<(usize, usize, &'f str), usize>,
+    /// The nodes of the tokens, by each token's position and name. Layout tokens can share a span.
+    tokens: BTreeMap<(u32, u32, &'f str), usize>,
 }
 
 /// Draws all readings at once, as SVG.
@@ -101,7 +101,7 @@ impl<'f> Picture<'f> {
             return self.productions[&id];
         }
         let token = part.child.expect("a part without a production is a token");
-        let key = (token.span().start, token.span().end, token.name());
+        let key = (part.tokens.start, part.tokens.end, token.name());
         let known = self.tokens.get(&key).copied();
         let node = known.unwrap_or_else(|| self.add(Some(token_caption(token.name(), token.text()))));
         self.tokens.insert(key, node);

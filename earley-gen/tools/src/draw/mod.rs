@@ -19,6 +19,7 @@ mod text;
 
 // Grammars.
 mod diagrams;
+mod guards;
 mod page;
 mod railroad;
 mod symbols;

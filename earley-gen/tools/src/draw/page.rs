@@ -4,7 +4,7 @@ use super::diagrams::Section;
 use super::figure;
 use super::symbols::Symbols;
 use super::text::escaped;
-use earley_gen_core::grammar::{Grammar, Id, Symbol, Token, TokenKind};
+use earley_gen_core::grammar::{Expr, Grammar, Id, Symbol, Token, TokenKind};
 use earley_gen_core::syntax::Role;
 use itertools::Itertools;
 use std::collections::{BTreeMap, BTreeSet};
@@ -25,9 +25,7 @@ pub fn write(title: &str, symbols: &Symbols<'_>, sections: &[Section]) -> String
     let mut page = Page { symbols, users: BTreeMap::new() };
     for &Section { rule, .. } in sections {
         for (_, alternative) in symbols.grammar.alternatives_of(rule) {
-            alternative.body.for_each_symbol(&mut |symbol| {
-                page.users.entry(symbols.original(symbol)).or_default().insert(Symbol::Rule(rule));
-            });
+            page.note_uses(&alternative.body, Symbol::Rule(rule));
         }
     }
     let contents: String = sections.iter().map(|it| page.link(Symbol::Rule(it.rule)) + "\n").collect();
@@ -44,6 +42,16 @@ pub fn write(title: &str, symbols: &Symbols<'_>, sections: &[Section]) -> String
 }
 
 impl Page<'_> {
+    fn note_uses(&mut self, expr: &Expr, user: Symbol) {
+        match *expr {
+            Expr::Symbol(symbol, _) => {
+                _ = self.users.entry(self.symbols.original(symbol)).or_default().insert(user)
+            }
+            Expr::Guard(guard) => self.note_uses(&self.symbols.grammar.guards[guard as usize].item, user),
+            _ => expr.parts().for_each(|part| self.note_uses(part, user)),
+        }
+    }
+
     fn link(&self, symbol: Symbol) -> String {
         format!("<a href=\"#{}\">{}</a>", self.symbols.id(symbol), escaped(self.symbols.name(symbol)))
     }
@@ -59,8 +67,13 @@ impl Page<'_> {
         let is_start = grammar.entries.iter().any(|&entry| grammar.rule(entry).original == *rule);
         let start = if is_start { " <small>start</small>" } else { "" };
         let inlined = if grammar.rule(*rule).is_inlined { " <small>inlined</small>" } else { "" };
+        let skips = match grammar.rule(*rule).skips.filter(|&set| set > 0) {
+            Some(set) if grammar.skip_sets[set as usize].is_empty() => " <small>no skips</small>",
+            Some(_) => " <small>own skips</small>",
+            None => "",
+        };
         let (id, heading) = (self.symbols.id(symbol), escaped(name));
-        let mut html = format!("<section id=\"{id}\">\n<h2>{heading}{start}{inlined}</h2>\n");
+        let mut html = format!("<section id=\"{id}\">\n<h2>{heading}{start}{inlined}{skips}</h2>\n");
         html += &paragraphs(&grammar.rule(*rule).docs);
         for (kind, figure) in figures {
             let svg = figure.element(&format!("{kind} of {name}"));
@@ -74,6 +87,22 @@ impl Page<'_> {
         html + &self.used_by(symbol) + "</section>\n"
     }
 
+    fn definition(&self, kind: TokenKind) -> String {
+        let grammar = self.symbols.grammar;
+        let token = &grammar.tokens[kind.index()];
+        let otherwise = if token.role == Role::Layout { "%layout" } else { "%extern" };
+        let mut words =
+            Vec::from_iter((token.role == Role::Skip && token.is_named).then(|| "%skip".to_owned()));
+        words.push(token.definition().unwrap_or(otherwise.to_owned()));
+        words.extend(token.guards.iter().map(|&guard| self.symbols.guard(guard)));
+        if token.role == Role::Skip && !grammar.skip_sets[0].contains(&kind) {
+            let has_it = |set: u32| grammar.skip_sets[set as usize].contains(&kind);
+            let rules = grammar.rules.iter().filter(|rule| rule.skips.is_some_and(has_it));
+            words.push(format!("in {}", rules.map(|rule| &rule.name).unique().join(", ")));
+        }
+        words.join(" ")
+    }
+
     fn tokens(&self) -> String {
         let row = |(index, token): (usize, &Token)| {
             let symbol = Symbol::Token(TokenKind::new(index));
@@ -85,7 +114,7 @@ impl Page<'_> {
             Some(format!(
                 "<tr{id}><th>{}</th><td><code>{}</code>\n{}{}</td></tr>\n",
                 escaped(name),
-                escaped(token.definition().as_deref().unwrap_or("%extern")),
+                escaped(&self.definition(TokenKind::new(index))),
                 paragraphs(&token.docs),
                 self.used_by(symbol)
             ))

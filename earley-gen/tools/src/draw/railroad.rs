@@ -4,7 +4,7 @@
 use super::figure::{BOX_HEIGHT, Figure, NOTE_HEIGHT, Point};
 use super::symbols::Symbols;
 use super::text::{Caption, Role};
-use earley_gen_core::grammar::{Alternative, Expr, Id, NO_LABEL, Rule, RuleId};
+use earley_gen_core::grammar::{Alternative, Expr, Id, LabelId, NO_LABEL, Rule, RuleId, Settings, Symbol};
 use earley_gen_core::syntax::{Associativity, Times};
 use railroad::svg::{Element, HDir, Renderer};
 use railroad::{Alignment, Choice, Empty, HorizontalAlignment, Node, Optional, Repeat, Sequence};
@@ -66,17 +66,20 @@ fn note(rule: &Rule, alternative: &Alternative) -> Option<String> {
 
 /// `direction` is the way in which the track is read. The way back of a loop runs against the way forward.
 fn track(symbols: &Symbols<'_>, expr: &Expr, direction: HDir) -> Track {
-    let grammar = symbols.grammar;
     let parts = || expr.parts().map(|part| track(symbols, part, direction)).collect();
     match expr {
-        Expr::Symbol(symbol, label) => {
-            let label = symbol.as_rule().map_or(NO_LABEL, |rule| grammar.rule(rule).label).max(*label);
-            let note = (label != NO_LABEL).then(|| &*grammar.labels[label.index()]);
-            station(Some(symbols.caption(*symbol)), note)
-        }
+        Expr::Symbol(symbol, label) => child(symbols, *symbol, *label, Settings::default()),
         Expr::Error => station(Some(Caption::new("%error", Role::BROKEN)), None),
-        Expr::Guard(_) | Expr::Condition(_) | Expr::Flag(_) => sequence(Vec::new(), direction),
-        Expr::Flagged(item, _) => track(symbols, item, direction),
+        Expr::Guard(_) | Expr::Condition(_) | Expr::Flag(_) => {
+            station(Some(symbols.guard_caption(expr)), None)
+        }
+        Expr::Flagged(item, settings) => match **item {
+            Expr::Symbol(symbol, label) => child(symbols, symbol, label, *settings),
+            _ => {
+                let mark = |word| station(None, Some(&format!("{word} {}", symbols.settings(*settings))));
+                sequence(vec![mark("begin"), track(symbols, item, direction), mark("end")], direction)
+            }
+        },
         Expr::Sequence(_) => sequence(parts(), direction),
         Expr::Choice(_) => choice(parts()),
         Expr::Repeat(item, times) => repeat(track(symbols, item, direction), *times),
@@ -85,6 +88,13 @@ fn track(symbols: &Symbols<'_>, expr: &Expr, direction: HDir) -> Track {
             track(symbols, separator, direction.invert()),
         )),
     }
+}
+
+fn child(symbols: &Symbols<'_>, symbol: Symbol, label: LabelId, settings: Settings) -> Track {
+    let grammar = symbols.grammar;
+    let label = symbol.as_rule().map_or(NO_LABEL, |rule| grammar.rule(rule).label).max(label);
+    let note = (label != NO_LABEL).then(|| &*grammar.labels[label.index()]);
+    station(Some(symbols.caption("", symbol, &symbols.settings(settings))), note)
 }
 
 fn sequence(mut items: Vec<Track>, direction: HDir) -> Track {

@@ -23,7 +23,8 @@ impl Symbols<'_> {
         }
     }
 
-    pub fn caption(&self, symbol: Symbol) -> Caption {
+    /// The name, with any guards before it and flag settings after it.
+    pub fn caption(&self, before: &str, symbol: Symbol, after: &str) -> Caption {
         let symbol = self.original(symbol);
         let role = match symbol {
             Symbol::Rule(rule) if self.grammar.rule(rule).is_inlined => Role::INLINED,
@@ -31,7 +32,7 @@ impl Symbols<'_> {
             Symbol::Token(_) => Role::TOKEN,
         };
         let link = self.defined.contains(&symbol).then(|| self.id(symbol));
-        Caption { link, ..Caption::new(self.name(symbol), role) }
+        Caption { link, ..Caption::new(&[before, self.name(symbol), after].concat(), role) }
     }
 
     /// The id of the element that defines the symbol. It is unique, and needs no escape in an attribute or a URL.

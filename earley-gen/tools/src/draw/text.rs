@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthChar;
 
 /// A longer text is cut, and its tooltip has more.
 const SHOWN_COLUMNS: usize = 64;
-const TOOLTIP_COLUMNS: usize = 1_000;
+pub const TOOLTIP_COLUMNS: usize = 1_000;
 
 /// What a text stands for, as the CSS classes that decide how it looks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,6 +16,8 @@ impl Role {
     pub const INLINED: Self = Self("rule inlined");
     pub const AMBIGUOUS: Self = Self("ambiguous");
     pub const TOKEN: Self = Self("token");
+    /// A guard or a condition, which takes no text.
+    pub const GUARD: Self = Self("guard");
     /// `%error`, or a token that is missing.
     pub const BROKEN: Self = Self("broken");
     pub const NOTE: Self = Self("note");

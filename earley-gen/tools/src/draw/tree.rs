@@ -58,8 +58,11 @@ pub fn trees<'a, V>(trees: impl IntoIterator<Item = Tree<'a, V>>) -> Result<Stri
     Ok(all.document("Parse trees"))
 }
 
-/// A named token has its name before its text.
+/// A named token has its name before its text. One without text, as those of layout are, has its name alone.
 pub(super) fn token_caption(name: &str, text: &str) -> Caption {
+    if text.is_empty() {
+        return Caption::new(name, Role::TOKEN);
+    }
     let name = if name.starts_with(['"', '/']) { String::new() } else { format!("{name} ") };
     Caption::new(&format!("{name}{text:?}"), Role::TOKEN)
 }

@@ -25,6 +25,7 @@ mod ropes;
 mod rules;
 mod words;
 
+use crate::additions::demand_plain;
 use crate::faults::refusal;
 use crate::{Sentence, expanded};
 pub use automaton::{Automaton, Step};
@@ -50,8 +51,10 @@ impl<'g> Intersection<'g> {
     /// Starts from the grammar's first entry point.
     ///
     /// # Errors
-    /// If the automaton or the intersection passes a limit.
+    /// If the grammar has guards, flags, a rule's own skips or layout, or if the automaton or the intersection passes a
+    /// limit.
     pub fn new(grammar: &'g Grammar, automaton: &Automaton) -> Result<Self, Error> {
+        demand_plain(grammar, "intersect")?;
         let automaton = deterministic::states(automaton).map_err(|limit| {
             let help =
                 "after a loop over any token, each further `.` can double the states; name more tokens";

@@ -26,8 +26,8 @@ impl Goal {
 pub(super) struct Target {
     pub goal: Goal,
     pub alternative: AlternativeId,
-    /// The length of the shortest sentence that reaches it.
-    pub length: u64,
+    /// The length of the shortest sentence that reaches it, with any tolls.
+    length: u64,
     /// The last move of the shortest way there, and where it is made.
     last: (StateId, Way),
 }
@@ -54,8 +54,9 @@ pub(super) struct Goals {
 }
 
 impl Goals {
-    /// The cost of a state is the number of tokens before it, and after the end of its rule.
-    pub fn new(sizes: &Sizes) -> Self {
+    /// The cost of a state is the number of tokens before it, and after the end of its rule. `toll` adds to the
+    /// cost of an edge, and so to the lengths of the targets behind it.
+    pub fn new(sizes: &Sizes, toll: impl Fn(&Edge) -> u64) -> Self {
         let diagrams = &sizes.diagrams;
         let mut targets = BTreeMap::<_, Target>::new();
         let mut agenda = Agenda::new(diagrams.states.len(), [sizes.root.0]);
@@ -65,13 +66,17 @@ impl Goals {
                 let mut offer = |tokens, next: StateId, way| {
                     agenda.offer(next.0, outside.saturating_add(tokens), (id, way))
                 };
-                offer(sizes.of(edge.symbol).least, edge.target, Way::Over(index));
+                offer(sizes.of(edge.symbol).least.saturating_add(toll(edge)), edge.target, Way::Over(index));
                 if let Some(rule) = edge.symbol.as_rule() {
                     offer(sizes.after(edge.target).least, diagrams.start(rule), Way::Into(index));
                 }
             }
             let items = state.edges.iter().enumerate().filter_map(|(index, edge)| {
-                Some((Goal::of(diagrams, edge)?, Way::Over(index), sizes.by(edge).least))
+                Some((
+                    Goal::of(diagrams, edge)?,
+                    Way::Over(index),
+                    sizes.by(edge).least.saturating_add(toll(edge)),
+                ))
             });
             let empty =
                 state.accepts.iter().filter(|_| diagrams.start(state.rule) == id).map(|it| it.alternative);
@@ -88,20 +93,21 @@ impl Goals {
         Self { targets: targets.into_values().collect(), before: agenda.steps }
     }
 
-    pub fn script(&self, sizes: &Sizes, target: &Target) -> Vec<Move> {
-        let (mut least, mut script) = (0, Vec::new());
+    /// The moves to `target`, and the length of the shortest sentence with those.
+    pub fn script(&self, sizes: &Sizes, target: &Target) -> (Vec<Move>, u64) {
+        let (mut least, mut script) = (0_u64, Vec::new());
         for (state, way) in std::iter::successors(Some(target.last), |(state, _)| self.before[state.index()])
         {
             let edges = &sizes.diagrams.state(state).edges;
-            least += match way {
+            least = least.saturating_add(match way {
                 Way::Over(edge) if script.is_empty() => sizes.by(&edges[edge]).least,
                 Way::Over(edge) => sizes.of(edges[edge].symbol).least,
                 Way::Into(edge) => sizes.after(edges[edge].target).least,
                 Way::End(_) => 0,
-            };
+            });
             script.push(Move(way, least));
         }
         script.reverse();
-        script
+        (script, least)
     }
 }

@@ -13,7 +13,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod gaps;
 mod goals;
+mod lines;
+mod passages;
+mod proof;
 mod random;
 mod runs;
 mod sizes;
@@ -26,8 +30,10 @@ use crate::faults::{diagnostics, refusal};
 use crate::sentence::{MOST_TOKENS, Sentence};
 use earley_gen::{Diagnostic, Error, Grammar};
 use earley_gen_core::diagnostic::Fault;
-use earley_gen_core::grammar::Id;
-use goals::{Goal, Goals, Move};
+use earley_gen_core::diagram::Edge;
+use earley_gen_core::grammar::{END, Id};
+use gaps::{Gaps, Step};
+use goals::{Goal, Goals, Move, Target};
 use random::Random;
 use sizes::{Size, Sizes};
 use std::collections::{BTreeMap, HashSet};
@@ -43,6 +49,10 @@ const SPARES: [u64; 6] = [MOST_TOKENS, 64, 16, 4, 1, 0];
 /// An attempt is given up after this many tokens in a row found no text. After a third of them, the walk no longer
 /// prefers the edges that fill the length.
 const PATIENCE: u64 = 36;
+/// An attempt is also given up once the parser has refused this many tokens in all, beyond four times its length.
+const REFUSED_TOKENS: u64 = 4_000;
+/// What a token counts for, on a second way to a goal, if its gate may have been the fault of the first way.
+const TOLL: u64 = 1_000;
 
 /// Makes random sentences from a grammar's first entry point.
 ///
@@ -71,7 +81,8 @@ pub struct Coverage<'g> {
 impl<'g> Sampler<'g> {
     /// With the seed 0, and sentences of up to 40 tokens more than the shortest.
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (sizes, text) = (Sizes::new(expanded::diagrams(grammar)), Text::new(grammar));
+        let sizes = Sizes::new(expanded::diagrams(grammar));
+        let text = Text::new(grammar, Gaps::new(grammar.__stages(), sizes.diagrams.gates.clone()));
         Self { grammar, sizes, text, random: Random::new(0), max_tokens: None, last: None }
     }
 
@@ -116,18 +127,19 @@ impl<'g> Sampler<'g> {
     /// If no sentence is short enough, or the bound passes its limit.
     pub fn cover(&mut self) -> Result<Coverage<'g>, Error> {
         self.lengths()?;
-        let (goals, mut reached) = (Goals::new(&self.sizes), HashSet::new());
-        let (mut sentences, mut failures) = (Vec::new(), Vec::new());
-        for target in &goals.targets {
+        let mut ways = vec![Goals::new(&self.sizes, |_| 0)];
+        if self.sizes.diagrams.gates.refined.is_some() {
+            let is_doubtful = |&Edge { symbol, gate, .. }: &Edge| {
+                symbol.as_token().is_some_and(|token| self.text.gaps.is_doubtful(Step { token, gate }))
+            };
+            ways.push(Goals::new(&self.sizes, |edge| if is_doubtful(edge) { TOLL } else { 0 }));
+        }
+        let (mut sentences, mut reached, mut failures) = (Vec::new(), HashSet::new(), Vec::new());
+        for (goals, target) in ways.iter().flat_map(|goals| goals.targets.iter().map(move |it| (goals, it))) {
             if reached.contains(&target.goal) {
                 continue;
             }
-            let made = self.bound(target.length).and_then(|most| {
-                let (script, most) =
-                    (goals.script(&self.sizes, target), most.min(target.length + USUAL_SPARE));
-                self.make(&script, target.length, most).ok_or("no text was found that lexes back".to_owned())
-            });
-            match made {
+            match self.reach(goals, target) {
                 Ok((sentence, goals)) => {
                     sentences.push(sentence);
                     reached.extend(goals);
@@ -147,9 +159,20 @@ impl<'g> Sampler<'g> {
         Ok(Coverage { sentences, missed: diagnostics(stages.source, missed.into_values()) })
     }
 
+    /// A sentence that reaches `target`, with all the goals that it reaches, or why there is none.
+    fn reach(&mut self, goals: &Goals, target: &Target) -> Result<(Sentence<'g>, Vec<Goal>), String> {
+        let (script, least) = goals.script(&self.sizes, target);
+        let most = self.bound(least)?.min(least + USUAL_SPARE);
+        self.make(&script, least, most).ok_or("no text was found that lexes back".to_owned())
+    }
+
     /// The fewest and the most tokens that a sentence may have.
     fn lengths(&self) -> Result<(u64, u64), Error> {
         let Size { least, most, .. } = self.sizes.after(self.sizes.root);
+        if !self.sizes.diagrams.is_live(self.sizes.root) && self.sizes.diagrams.gates.refined.is_some() {
+            let fault = Fault::error("unwritable", None, "the guards leave no sentence");
+            return Err(refusal(self.grammar, fault));
+        }
         let bound =
             self.bound(least).map_err(|why| refusal(self.grammar, Fault::error("limit", None, why)))?;
         Ok((least, most.min(bound)))
@@ -178,7 +201,7 @@ impl<'g> Sampler<'g> {
         })
     }
 
-    /// Where a token finds no text, it goes back, further at each failure, and chooses again.
+    /// Where a token finds no text, or the parser refuses it, it goes back, further at each failure, and chooses again.
     fn attempt(
         &mut self,
         script: &[Move],
@@ -187,26 +210,49 @@ impl<'g> Sampler<'g> {
     ) -> Option<(Sentence<'g>, Vec<Goal>)> {
         let mut walk = Walk::new(&self.sizes, script, length);
         let (mut furthest, mut failures) = (0, 0);
+        let (mut furthest_refusal, mut refusals, mut refused) = (0, 0, 0);
         self.text.truncate(0);
+        self.text.suspects = 0..0;
         loop {
-            let pace = if failures < PATIENCE / 3 { Pace::Filling } else { Pace::Free };
-            let Some(token) = walk.next(pace, &mut self.random) else {
-                return Some((self.text.sentence(), walk.reached));
-            };
-            if self.text.push(token, line_ends, &mut self.random) {
+            let pace = if failures.max(refusals) < PATIENCE / 3 { Pace::Filling } else { Pace::Free };
+            let step = walk.next(pace, &mut self.random);
+            let (fault, tries) = if step.token != END && self.text.push(step, line_ends, &mut self.random) {
                 if self.text.len() > furthest {
                     (furthest, failures) = (self.text.len(), 0);
                 }
                 continue;
-            }
-            failures += 1;
-            if failures > PATIENCE {
+            } else if let Some(sentence) =
+                (step.token == END).then(|| self.text.finish(step, line_ends, &mut self.random)).flatten()
+            {
+                let Some(fault) = self.first_fault(&sentence, script) else {
+                    return Some((sentence, walk.reached));
+                };
+                if fault > furthest_refusal {
+                    (furthest_refusal, refusals) = (fault, 0);
+                }
+                (furthest, failures) = (fault, 0);
+                (refusals, refused) = (refusals + 1, refused + self.text.len() as u64 + 1);
+                self.text.suspects = fault.saturating_sub(2)..fault + 3;
+                // What follows a token can be the reason why it is misread.
+                (self.text.len().min(fault + 1), refusals)
+            } else {
+                failures += 1;
+                (self.text.len(), failures)
+            };
+            if tries > PATIENCE || refused > REFUSED_TOKENS + 4 * length {
                 return None;
             }
-            let kept = self.text.len().saturating_sub(self.random.between(0, 1 << (failures / 4)) as usize);
+            let kept = fault.saturating_sub(self.random.between(0, 1 << (tries / 4)) as usize);
             walk.truncate(kept);
             self.text.truncate(kept);
         }
+    }
+
+    /// The index of the first token that is not as it was meant. With a `script`, the way that was walked must hold too.
+    fn first_fault(&self, sentence: &Sentence<'_>, script: &[Move]) -> Option<usize> {
+        self.grammar.__stages().context()?;
+        let shut = || proof::first_shut(sentence, &self.text.steps, &self.text.gaps);
+        (!script.is_empty()).then(shut).flatten().or_else(|| proof::first_misread(sentence))
     }
 }
 

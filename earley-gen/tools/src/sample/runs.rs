@@ -8,21 +8,34 @@ use earley_gen::{Grammar, Stages};
 use earley_gen_core::grammar::{Id, Symbol, Token};
 use earley_gen_core::sets::Set;
 use earley_gen_core::tables::lexer::{DEAD, START};
+use earley_runtime::__private::gap_kinds::{GLUED, LINE};
 use earley_runtime::{ErrorKind, TokenKind};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::rc::Rc;
 
 /// With more runs than this alive, the parser is asked which of them can still matter.
 const FEW_RUNS: usize = 8;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Run {
     /// What the lexer has to find where it started.
     token: TokenKind,
     /// How many tokens come before that.
     position: usize,
+    /// The one of the `gap_kinds` that stands there, and the skips that compete.
+    gap: u32,
+    skips: Rc<[TokenKind]>,
     state: u32,
+}
+
+/// A token or a skip to be written, and what a [`Run`] must know of its place.
+pub(super) struct Piece<'a> {
+    pub token: TokenKind,
+    pub spelling: &'a Spelling,
+    pub gap: u32,
+    pub skips: &'a Rc<[TokenKind]>,
 }
 
 pub(super) struct Rivals<'g> {
@@ -33,8 +46,9 @@ pub(super) struct Rivals<'g> {
     followers: Vec<BTreeSet<Set>>,
     /// The tokens that are written so far.
     pub tokens: Vec<(TokenKind, Range<usize>)>,
-    /// What the parser has said of each token at each position.
-    is_allowed: BTreeMap<(usize, TokenKind), bool>,
+    pub text: String,
+    /// What the parser has said of each token at each position, after each kind of gap.
+    is_allowed: BTreeMap<(usize, TokenKind, u32), bool>,
 }
 
 impl<'g> Rivals<'g> {
@@ -46,63 +60,72 @@ impl<'g> Rivals<'g> {
                 followers[token.index()].insert(stages.sets.next[edge.target.index()]);
             }
         }
-        Self { grammar, stages, followers, tokens: Vec::new(), is_allowed: BTreeMap::new() }
+        Self {
+            grammar,
+            stages,
+            followers,
+            tokens: Vec::new(),
+            text: String::new(),
+            is_allowed: BTreeMap::new(),
+        }
     }
 
     pub fn truncate(&mut self, tokens: usize) {
         self.tokens.truncate(tokens);
-        self.is_allowed.split_off(&(tokens + 1, TokenKind(0)));
+        self.text.truncate(self.tokens.last().map_or(0, |(_, span)| span.end));
+        self.is_allowed.split_off(&(tokens + 1, TokenKind(0), 0));
+    }
+
+    pub fn push(&mut self, token: TokenKind, gap: &str, text: &str) {
+        self.text.extend([gap, text]);
+        self.tokens.push((token, self.text.len() - text.len()..self.text.len()));
     }
 
     /// Takes the runs through one more token or skip, and starts a run for that one. Tells whether all are still read
     /// as they were written.
-    pub fn read(
-        &mut self,
-        runs: &mut Vec<Run>,
-        token: TokenKind,
-        Spelling { text, matched }: &Spelling,
-    ) -> bool {
+    pub fn read(&mut self, runs: &mut Vec<Run>, piece: Piece<'_>) -> bool {
+        let Piece { token, spelling: Spelling { text, matched }, gap, skips } = piece;
         // An `%extern` token comes from the user's own lexer, so nothing before it can run on.
         if self.token(token).terminal.is_none() {
             runs.clear();
             return true;
         }
-        let mut own = Run { token, position: self.tokens.len(), state: START };
+        let mut own = Run { token, position: self.tokens.len(), gap, skips: Rc::clone(skips), state: START };
         for (at, character) in text.char_indices() {
             let end = at + character.len_utf8();
             own.state = self.stages.lexer.step(own.state, character);
             runs.iter_mut().for_each(|run| run.state = self.stages.lexer.step(run.state, character));
             runs.retain(|run| run.state != DEAD);
             let holds = match end.cmp(matched) {
-                Ordering::Less => !self.meets_opener(own),
-                Ordering::Equal => self.wins_tie(own),
-                Ordering::Greater => !self.is_outgrown(own),
+                Ordering::Less => !self.meets_opener(&own),
+                Ordering::Equal => self.wins_tie(&own),
+                Ordering::Greater => !self.is_outgrown(&own),
             };
-            if !holds || runs.iter().any(|&run| self.is_outgrown(run)) {
+            if !holds || runs.iter().any(|run| self.is_outgrown(run)) {
                 return false;
             }
         }
         if runs.len() > FEW_RUNS {
-            runs.retain(|&run| self.can_matter(run));
+            runs.retain(|run| self.can_matter(run));
         }
         runs.push(own);
         true
     }
 
     /// An opener wins over any longer match but another opener.
-    fn meets_opener(&mut self, run: Run) -> bool {
+    fn meets_opener(&mut self, run: &Run) -> bool {
         !self.is_opener(run.token)
             && self.accepts(run).iter().any(|&it| self.is_opener(it) && self.competes(run, it))
     }
 
-    fn wins_tie(&mut self, run: Run) -> bool {
+    fn wins_tie(&mut self, run: &Run) -> bool {
         let accepts = self.accepts(run);
         let rank = accepts.iter().position(|&token| token == run.token);
         rank.is_some_and(|rank| !accepts[..rank].iter().any(|&better| self.competes(run, better)))
     }
 
     /// Past the end of its token: whether a longer match wins, or a longer word makes it void.
-    fn is_outgrown(&mut self, run: Run) -> bool {
+    fn is_outgrown(&mut self, run: &Run) -> bool {
         let lexer = self.stages.lexer;
         let is_void = !self.is_skip(run.token)
             && lexer.pool.contains(lexer.states[run.state as usize].voids, run.token.0);
@@ -112,7 +135,7 @@ impl<'g> Rivals<'g> {
         is_void || lexer.states[run.state as usize].accepts.iter().any(wins)
     }
 
-    fn can_matter(&mut self, run: Run) -> bool {
+    fn can_matter(&mut self, run: &Run) -> bool {
         let lexer = self.stages.lexer;
         let matters = |token| token == run.token.0 || self.competes(run, TokenKind(token));
         lexer.states[run.state as usize]
@@ -120,32 +143,47 @@ impl<'g> Rivals<'g> {
             .is_none_or(|alive| lexer.pool.members(alive).into_iter().any(matters))
     }
 
-    /// Under `%scannerless` only skips and openers take their longest match.
-    fn competes(&mut self, run: Run, other: TokenKind) -> bool {
+    /// Under `%scannerless` only skips and openers take their longest match. A rival with a guard of its own is hoped to
+    /// fail it, which [`super::proof`] checks.
+    fn competes(&mut self, run: &Run, other: TokenKind) -> bool {
+        let is_out =
+            !self.token(other).guards.is_empty() || self.is_skip(other) && !run.skips.contains(&other);
+        if is_out && other != run.token {
+            return false;
+        }
         if self.stages.grammar.is_scannerless {
             return self.is_skip(run.token) && self.is_skip(other)
                 || other == run.token && self.is_opener(other);
         }
-        other == run.token || self.is_skip(other) || self.allows(run.position, other)
+        other == run.token || self.is_skip(other) || self.allows(run, other)
     }
 
-    /// Whether some sentence has `token` after the first `position` tokens. Only then does the lexer look for it.
-    fn allows(&mut self, position: usize, token: TokenKind) -> bool {
+    /// Whether some sentence has `token` where the run started. Only then does the lexer look for it.
+    fn allows(&mut self, &Run { position, gap, .. }: &Run, token: TokenKind) -> bool {
         let (prefix, pool) = (&self.tokens[..position], &self.stages.sets.pool);
         if let Some((last, _)) = prefix.last()
             && !self.followers[last.index()].iter().any(|&it| pool.contains(it, token.0))
         {
             return false;
         }
-        *self.is_allowed.entry((position, token)).or_insert_with(|| {
-            let kinds = prefix.iter().map(|&(kind, _)| kind).chain([token]);
-            let tokens = kinds.enumerate().map(|(at, kind)| (kind, at..at + 1));
-            let error = self.grammar.parser().parse_tokens(&" ".repeat(position + 1), tokens).err();
-            error.is_none_or(|error| error.kind() != ErrorKind::Unexpected || error.span().start > position)
+        let has_guards = self.stages.grammar.guards_read_text;
+        let gap = if has_guards { gap } else { GLUED };
+        *self.is_allowed.entry((position, token, gap)).or_insert_with(|| {
+            // The parser is given the real text, since guards look at it.
+            let before = &self.text[..prefix.last().map_or(0, |(_, span)| span.end)];
+            let gap = match gap {
+                GLUED => "",
+                LINE => "\n",
+                _ => " ",
+            };
+            let (text, start) = (format!("{before}{gap}\0"), before.len() + gap.len());
+            let tokens = prefix.iter().cloned().chain([(token, start..start + 1)]);
+            let error = self.grammar.parser().parse_tokens(&text, tokens).err();
+            error.is_none_or(|error| error.kind() != ErrorKind::Unexpected || error.span().start > start)
         })
     }
 
-    fn accepts(&self, run: Run) -> &'g [TokenKind] {
+    fn accepts(&self, run: &Run) -> &'g [TokenKind] {
         &self.stages.lexer.states[run.state as usize].accepts
     }
 

@@ -1,5 +1,6 @@
 //! How few and how many tokens can lead from each state to the end of its rule.
 
+use super::passages::with_gates_on_tokens;
 use crate::expanded;
 use earley_gen_core::diagram::{Completion, Diagrams, Edge, State, StateId};
 use earley_gen_core::grammar::{Id, Symbol};
@@ -29,6 +30,12 @@ pub(super) struct Size {
 
 impl Sizes {
     pub fn new(diagrams: Diagrams) -> Self {
+        // Where that is too large, the walk heeds only the gates right before tokens, and more of its texts fail.
+        let moved = diagrams.gates.refined.as_ref().and_then(|_| with_gates_on_tokens(&diagrams));
+        let (root, diagrams) = match moved {
+            Some(moved) => (StateId(0), moved),
+            None => (diagrams.start(expanded::root(&diagrams).unwrap_or(diagrams.entries[0])), diagrams),
+        };
         let shortest = diagrams.shortest_completions();
         let mut successors = vec![Vec::new(); shortest.len()];
         for (state, edge) in diagrams.edges() {
@@ -37,7 +44,6 @@ impl Sizes {
         }
         let targets = |state: &State| state.edges.iter().map(|edge| edge.target.0).collect();
         let is_in_list = graph::on_cycles(&diagrams.states.iter().map(targets).collect::<Vec<_>>());
-        let root = diagrams.start(expanded::root(&diagrams).unwrap_or(diagrams.entries[0]));
         let states = shortest.iter().map(|it| Size { least: it.cost, most: 0, nests: false }).collect();
         let mut sizes = Self { diagrams, root, states, shortest, is_in_list };
         // What a component leads to comes before it.

@@ -1,16 +1,19 @@
-//! Writes tokens so that the lexer finds them again.
+//! Writes tokens so that the lexer finds them again, with the gaps that their gates and the layout call for.
 
+use super::gaps::{Gaps, Step, kind_of};
+use super::lines::Lines;
 use super::random::Random;
-use super::runs::{Rivals, Run};
+use super::runs::{Piece, Rivals, Run};
 use super::spelling::Manner::{self, Odd, Plain};
 use super::spelling::{Spelling, spell};
 use crate::Sentence;
 use earley_gen::{Grammar, Stages};
-use earley_gen_core::grammar::Id;
-use earley_gen_core::syntax::{Case, Closer, Terminal};
+use earley_gen_core::grammar::{END, Id, Layout};
+use earley_gen_core::syntax::{Case, Closer, Role, Terminal};
 use earley_gen_core::tables::lexer::START;
 use earley_runtime::TokenKind;
 use std::ops::Range;
+use std::rc::Rc;
 
 /// The texts that are tried for a pattern.
 const MANNERS: [Manner; 6] = [Plain, Plain, Plain, Plain, Odd, Odd];
@@ -22,73 +25,158 @@ pub(super) enum LineEnds {
     Allowed,
 }
 
+/// What may stand between two tokens. `None` is no text at all.
+type Separator = Option<(TokenKind, Spelling)>;
+
 pub(super) struct Text<'g> {
     grammar: &'g Grammar,
+    layout: Option<&'g Layout>,
     rivals: Rivals<'g>,
-    /// What may stand between two tokens, the most readable first. `None` is no text at all.
-    separators: Vec<Option<(TokenKind, Spelling)>>,
-    text: String,
-    /// For each token, the runs of the lexer that are still alive after it.
-    runs: Vec<Vec<Run>>,
+    pub gaps: Gaps<'g>,
+    /// The most readable first.
+    separators: Vec<Separator>,
+    pub steps: Vec<Step>,
+    /// For each token, the runs of the lexer that are still alive after it, and the state of the layout.
+    states: Vec<(Vec<Run>, Lines)>,
+    /// The tokens before which a separator is picked at random, since the most readable one may be at fault.
+    pub suspects: Range<usize>,
 }
 
 impl<'g> Text<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
+    pub fn new(grammar: &'g Grammar, gaps: Gaps<'g>) -> Self {
         let (rivals, separators) = (Rivals::new(grammar), separators(grammar));
-        Self { grammar, rivals, separators, text: String::new(), runs: Vec::new() }
+        let (layout, (steps, states, suspects)) =
+            (grammar.__stages().grammar.layout.as_ref(), Default::default());
+        Self { grammar, layout, rivals, gaps, separators, steps, states, suspects }
     }
 
     pub fn len(&self) -> usize {
         self.rivals.tokens.len()
     }
 
-    pub fn sentence(&self) -> Sentence<'g> {
-        Sentence { grammar: self.grammar, text: self.text.clone(), tokens: self.rivals.tokens.clone() }
+    pub fn truncate(&mut self, tokens: usize) {
+        self.steps.truncate(tokens);
+        self.states.truncate(tokens);
+        self.rivals.truncate(tokens);
     }
 
-    pub fn truncate(&mut self, tokens: usize) {
-        self.runs.truncate(tokens);
-        self.rivals.truncate(tokens);
-        self.text.truncate(self.rivals.tokens.last().map_or(0, |(_, span)| span.end));
+    /// The sentence, if the text can end here. `end` has the gate before the end.
+    pub fn finish(&self, end: Step, line_ends: LineEnds, random: &mut Random) -> Option<Sentence<'g>> {
+        self.lines_after(END)?;
+        let separators = self.separators_before(end, line_ends, random);
+        let text = self.rivals.text.clone() + text_of(&self.separators[*separators.first()?]);
+        Some(Sentence { grammar: self.grammar, text, tokens: self.rivals.tokens.clone() })
     }
 
     /// Appends a token, if a text is found for it that lexes back. Tells whether one was.
-    pub fn push(&mut self, kind: TokenKind, line_ends: LineEnds, random: &mut Random) -> bool {
-        let token = self.rivals.token(kind);
+    pub fn push(&mut self, step: Step, line_ends: LineEnds, random: &mut Random) -> bool {
+        let (token, Some(lines)) = (self.rivals.token(step.token), self.lines_after(step.token)) else {
+            return false;
+        };
         let is_fixed =
             matches!(token.terminal, Some(Terminal::Literal(_, Case::Exact))) && token.closer.is_none();
         let manners = if is_fixed { &[Odd] } else { &MANNERS[..] };
-        manners.iter().any(|&manner| {
-            let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
-            spell(token, manner, random).is_some_and(|spelling| {
-                (manner == Odd || !has_line_end(&spelling))
-                    && is_whole(self.grammar, kind, &spelling)
-                    && self.push_after_separator(kind, &spelling, line_ends)
+        let runs = if token.role == Role::Layout {
+            self.rivals.push(step.token, "", "");
+            Some(self.runs())
+        } else {
+            manners.iter().find_map(|&manner| {
+                let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
+                let spelling = spell(token, manner, random).filter(|it| {
+                    (manner == Odd || !has_line_end(&it.text)) && is_whole(self.grammar, step.token, it)
+                })?;
+                match self.layout.filter(|_| self.lines().starts_line()) {
+                    Some(layout) => self.push_on_new_line(step, &spelling, layout),
+                    None => self.push_after_separator(step, &spelling, line_ends, random),
+                }
+            })
+        };
+        let Some(runs) = runs else { return false };
+        self.steps.push(step);
+        self.states.push((runs, lines));
+        true
+    }
+
+    fn runs(&self) -> Vec<Run> {
+        self.states.last().map(|(runs, _)| runs.clone()).unwrap_or_default()
+    }
+
+    fn lines(&self) -> Lines {
+        self.states.last().map(|&(_, lines)| lines).unwrap_or_default()
+    }
+
+    fn lines_after(&self, token: TokenKind) -> Option<Lines> {
+        self.layout.map_or(Some(Lines::default()), |layout| self.lines().after(token, layout))
+    }
+
+    /// The indexes of the separators that the gate allows, in the order in which to try them.
+    fn separators_before(&self, step: Step, line_ends: LineEnds, random: &mut Random) -> Vec<usize> {
+        let ends_line =
+            |skip| self.layout.is_some_and(|it| Some(it.line_end) == skip) && self.lines().open_pairs == 0;
+        let fits = |&index: &usize| {
+            let separator = &self.separators[index];
+            let skip = separator.as_ref().map(|&(skip, _)| skip);
+            (step.token == END || !ends_line(skip))
+                && self.gaps.kinds(step, skip) & kind_of(text_of(separator)) != 0
+        };
+        let mut fitting: Vec<usize> = (0..self.separators.len()).filter(fits).collect();
+        let is_in_line = |&index: &usize| !has_line_end(text_of(&self.separators[index]));
+        if line_ends == LineEnds::Avoided && fitting.iter().any(is_in_line) {
+            fitting.retain(is_in_line);
+        }
+        let follows_guard =
+            self.steps.last().is_some_and(|it| !self.rivals.token(it.token).guards.is_empty());
+        if self.suspects.contains(&self.len()) && !fitting.is_empty() {
+            let first = random.between(0, fitting.len() as u64 - 1);
+            fitting.rotate_left(random.between(0, first) as usize);
+        } else if self.len() == 0 || step.token == END || follows_guard && random.one_in(2) {
+            fitting.sort_by_key(|&index| self.separators[index].is_some());
+        }
+        fitting
+    }
+
+    fn push_after_separator(
+        &mut self,
+        step: Step,
+        spelling: &Spelling,
+        line_ends: LineEnds,
+        random: &mut Random,
+    ) -> Option<Vec<Run>> {
+        let skips: Rc<[TokenKind]> = self.gaps.skips(step).into();
+        self.separators_before(step, line_ends, random).into_iter().find_map(|index| {
+            let (mut runs, separator) = (self.runs(), &self.separators[index]);
+            let gap = text_of(separator);
+            let piece = |token, spelling| Piece { token, spelling, gap: kind_of(gap), skips: &skips };
+            let fits =
+                separator.as_ref().is_none_or(|(skip, it)| self.rivals.read(&mut runs, piece(*skip, it)));
+            // A leading byte-order mark would be dropped.
+            let is_dropped =
+                self.rivals.text.is_empty() && gap.is_empty() && spelling.text.starts_with('\u{feff}');
+            (fits && !is_dropped && self.rivals.read(&mut runs, piece(step.token, spelling))).then(|| {
+                self.rivals.push(step.token, gap, &spelling.text);
+                runs
             })
         })
     }
 
-    fn push_after_separator(&mut self, kind: TokenKind, spelling: &Spelling, line_ends: LineEnds) -> bool {
-        let allowed = self.separators.iter().filter(|separator| {
-            line_ends == LineEnds::Allowed || separator.as_ref().is_none_or(|(_, it)| !has_line_end(it))
-        });
-        let first = self.rivals.tokens.is_empty().then_some(&None);
-        let found = first.into_iter().chain(allowed).find_map(|separator| {
-            let mut runs = self.runs.last().cloned().unwrap_or_default();
-            let fits = separator
-                .as_ref()
-                .is_none_or(|(skip, spelling)| self.rivals.read(&mut runs, *skip, spelling));
-            let gap = separator.as_ref().map_or("", |(_, spelling)| &spelling.text);
-            // A leading byte-order mark would be dropped.
-            let is_dropped = self.text.is_empty() && gap.is_empty() && spelling.text.starts_with('\u{feff}');
-            (fits && !is_dropped && self.rivals.read(&mut runs, kind, spelling)).then_some((gap, runs))
-        });
-        let Some((gap, runs)) = found else { return false };
-        self.text.extend([gap, &spelling.text]);
-        self.rivals.tokens.push((kind, self.text.len() - spelling.text.len()..self.text.len()));
-        self.runs.push(runs);
-        true
+    fn push_on_new_line(&mut self, step: Step, spelling: &Spelling, layout: &Layout) -> Option<Vec<Run>> {
+        let skips_spaces = self.separators.iter().any(|separator| text_of(separator) == " ");
+        let indentation = if skips_spaces { "    " } else { "\t" }.repeat(self.lines().open_blocks);
+        let gap = if self.rivals.text.is_empty() { indentation } else { format!("\n{indentation}") };
+        let (skips, line_end) = (self.gaps.skips(step).into(), Spelling { text: "\n".into(), matched: 1 });
+        let piece = |token, spelling| Piece { token, spelling, gap: kind_of(&gap), skips: &skips };
+        let (mut before, mut runs) = (self.runs(), Vec::new());
+        let fits = self.rivals.read(&mut before, piece(layout.line_end, &line_end))
+            && self.rivals.read(&mut runs, piece(step.token, spelling));
+        fits.then(|| {
+            self.rivals.push(step.token, &gap, &spelling.text);
+            runs
+        })
     }
+}
+
+fn text_of(separator: &Separator) -> &str {
+    separator.as_ref().map_or("", |(_, spelling)| &spelling.text)
 }
 
 /// Only the lexer knows which part of an opener it takes for `$1`, and so where the token or skip ends.
@@ -99,21 +187,23 @@ fn is_whole(grammar: &Grammar, kind: TokenKind, Spelling { text, .. }: &Spelling
         || grammar.parser().lex(text).is_ok_and(is_one)
 }
 
-fn has_line_end(spelling: &Spelling) -> bool {
-    spelling.text.contains(['\n', '\r'])
+fn has_line_end(text: &str) -> bool {
+    text.contains(['\n', '\r'])
 }
 
 /// A space if it is skipped, then nothing, then other blanks, and last some texts of each skip.
-fn separators(loaded: &Grammar) -> Vec<Option<(TokenKind, Spelling)>> {
+fn separators(loaded: &Grammar) -> Vec<Separator> {
     let Stages { grammar, lexer, .. } = loaded.__stages();
     let blank = |character: char| {
         let accepts = &lexer.states[lexer.step(START, character) as usize].accepts;
-        let skip = accepts.iter().find(|it| it.index() >= grammar.token_count)?;
-        let spelling = Spelling { text: character.into(), matched: 1 };
-        grammar.tokens[skip.index()].closer.is_none().then_some(Some((*skip, spelling)))
+        // Where rules have their own skips, each can be the one that wins.
+        let most = if grammar.skip_sets.len() > 1 { usize::MAX } else { 1 };
+        let skips = accepts.iter().filter(|it| it.index() >= grammar.token_count).take(most);
+        let skips = skips.filter(|skip| grammar.tokens[skip.index()].closer.is_none());
+        skips.map(|&skip| Some((skip, Spelling { text: character.into(), matched: 1 }))).collect()
     };
     let mut separators: Vec<_> =
-        [blank(' '), Some(None), blank('\t'), blank('\n')].into_iter().flatten().collect();
+        [blank(' '), vec![None], blank('\t'), blank('\n')].into_iter().flatten().collect();
     let random = &mut Random::new(0);
     for (kind, skip) in grammar.tokens.iter().enumerate().skip(grammar.token_count) {
         let texts = (0..3).filter_map(|_| spell(skip, Plain, random));

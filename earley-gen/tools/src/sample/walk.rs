@@ -3,12 +3,12 @@
 //! Each rule gets a share of the length, and prefers the edges that can use it up. What it leaves goes to the
 //! rules after it.
 
+use super::gaps::Step;
 use super::goals::{Goal, Move, Way};
 use super::random::Random;
 use super::sizes::Sizes;
-use earley_gen_core::diagram::{Edge, StateId};
-use earley_gen_core::grammar::{Id, Symbol};
-use earley_runtime::TokenKind;
+use earley_gen_core::diagram::{Edge, Gate, StateId};
+use earley_gen_core::grammar::{END, Id, Symbol};
 
 /// At most one choice in this many ignores the share, so that short alternatives can turn up anywhere.
 const FREE_CHOICE_ODDS: u64 = 24;
@@ -66,14 +66,16 @@ impl<'a> Walk<'a> {
         self.reached.truncate(reached);
     }
 
-    pub fn next(&mut self, pace: Pace, random: &mut Random) -> Option<TokenKind> {
+    /// The last step is the end of the text.
+    pub fn next(&mut self, pace: Pace, random: &mut Random) -> Step {
         let (sizes, made) = (self.sizes, self.marks.len() as u64);
         self.marks.push(Mark { top: self.top, parents: self.parents.len(), reached: self.reached.len() });
         // Rules that reserve no token for after their child can call each other for ever. After this many such calls,
         // only shortest ways are taken.
         let mut patience = 200 + 2 * sizes.diagrams.rules.len();
+        let mut last_gate = Gate::OPEN;
         loop {
-            let frame = self.top?;
+            let Some(frame) = self.top else { return Step { token: END, gate: last_gate } };
             let (state, share) = (sizes.diagrams.state(frame.state), frame.until - made);
             let scripted = frame.script_at.and_then(|at| self.script.get(at));
             let way = match scripted {
@@ -86,6 +88,7 @@ impl<'a> Walk<'a> {
                 if let Some(Way::End(alternative)) = way {
                     self.reached.push(Goal::Empty(alternative));
                 }
+                last_gate = state.accepts.first().map_or(Gate::OPEN, |accept| accept.gate);
                 self.top = frame.parent.map(|parent| self.parents[parent]);
                 continue;
             };
@@ -100,7 +103,7 @@ impl<'a> Walk<'a> {
                 Symbol::Rule(rule) => rule,
                 Symbol::Token(token) => {
                     self.top = Some(rest);
-                    return Some(token);
+                    return Step { token, gate: edge.gate };
                 }
             };
             patience = patience.saturating_sub(usize::from(sizes.after(edge.target).least == 0));

@@ -68,8 +68,10 @@ pub struct Rule {
 /// Writes the grammar as plain BNF, and runs the passes on it in order.
 ///
 /// # Errors
-/// If the result would pass the limits on a grammar's size.
+/// If the grammar has guards, flags, a rule's own skips or layout, or if the result would pass the limits on a
+/// grammar's size.
 pub fn apply(grammar: &Grammar, passes: &[Pass]) -> Result<Rewritten, Error> {
+    bnf::demand_plain(grammar, "transform")?;
     let too_large = |what: &str, limit| bnf::refusal(grammar, Fault::limit(None, what, limit));
     let mut work = Work::new(Bnf::new(grammar, Style::Predictive)?);
     for &pass in passes {

@@ -1,5 +1,6 @@
 //! Intersection and sampling, on chosen grammars. The workspace's `tests/` tries random ones.
 
+mod additions;
 mod intersect;
 mod patterns;
 mod sample;

@@ -6,7 +6,7 @@ use earley_tools::sample::Sampler;
 use std::collections::BTreeSet;
 
 /// Each of them parses back to its tokens.
-fn samples(grammar: &Grammar, count: usize, most: usize) -> Vec<Sentence<'_>> {
+pub fn samples(grammar: &Grammar, count: usize, most: usize) -> Vec<Sentence<'_>> {
     let mut sampler = Sampler::new(grammar).max_tokens(most);
     let mut sentences: Vec<_> = (0..count).map(|_| sampler.sentence().unwrap()).collect();
     let coverage = sampler.cover().unwrap();
@@ -21,7 +21,7 @@ fn samples(grammar: &Grammar, count: usize, most: usize) -> Vec<Sentence<'_>> {
     sentences
 }
 
-fn assert_varied(sentences: &[Sentence<'_>], most: usize) {
+pub fn assert_varied(sentences: &[Sentence<'_>], most: usize) {
     let different: BTreeSet<&str> = sentences.iter().map(Sentence::text).collect();
     let long = sentences.iter().filter(|it| it.tokens().len() * 2 > most).count();
     assert!(different.len() * 4 > sentences.len() * 3 && long * 4 > sentences.len(), "{sentences:#?}");

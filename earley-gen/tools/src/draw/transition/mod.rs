@@ -7,9 +7,9 @@ use super::figure::{Figure, Point};
 use super::layered::{Coordinates, Extent, Graph, Link};
 use super::symbols::Symbols;
 use super::text::{Caption, Role};
-use automaton::Automaton;
-use earley_gen_core::diagram::Diagrams;
-use earley_gen_core::grammar::{RuleId, Symbol};
+use automaton::{Automaton, Step};
+use earley_gen_core::diagram::{Diagrams, Gates};
+use earley_gen_core::grammar::RuleId;
 
 const RADIUS: i32 = 14;
 const LINE_HEIGHT: i32 = 16;
@@ -28,7 +28,8 @@ pub fn figure(
     waypoints: &mut usize,
 ) -> Result<Figure, Error> {
     let Automaton { accepts, arrows } = Automaton::new(symbols, written, rule)?;
-    let labelled = arrows.iter().map(|(&(from, to), arrow)| (from, to, Label::new(symbols, arrow)));
+    let labelled =
+        arrows.iter().map(|(&(from, to), arrow)| (from, to, Label::new(symbols, &written.gates, arrow)));
     let (loops, links): (Vec<_>, Vec<_>) = labelled.partition(|(from, to, _)| from == to);
     let state = Extent { length: 2 * RADIUS, before: RADIUS, after: RADIUS };
     let mut graph = Graph { nodes: vec![state; accepts.len()], ..Graph::default() };
@@ -98,10 +99,15 @@ fn on_rim(middle: Point, towards: Point) -> Point {
 }
 
 impl Label {
-    fn new(symbols: &Symbols<'_>, arrow: &[Symbol]) -> Self {
+    fn new(symbols: &Symbols<'_>, gates: &Gates, arrow: &[Step]) -> Self {
         let shown = if arrow.len() > MOST_LINES { MOST_LINES - 1 } else { arrow.len() };
         let rest = Some(arrow.len() - shown).filter(|&rest| rest > 0);
-        let lines = arrow[..shown].iter().map(|&symbol| symbols.caption(symbol));
+        let lines = arrow[..shown].iter().map(|&Step { gate, child }| {
+            let guards = symbols.gate(gates, gate);
+            let Some((symbol, settings)) = child else { return Caption::new(&guards, Role::GUARD) };
+            let before = if guards.is_empty() { guards } else { guards + " " };
+            symbols.caption(&before, symbol, &symbols.settings(settings))
+        });
         Self(lines.chain(rest.map(|rest| Caption::new(&format!("and {rest} more"), Role::NOTE))).collect())
     }
 

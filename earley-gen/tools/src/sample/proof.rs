@@ -1,0 +1,54 @@
+//! Asks the parser about a whole text. The writer sees one token at a time and one reading, so it cannot be sure of
+//! guards that look further, of the guards of tokens, or of the skips that other readings allow.
+
+use super::gaps::{Gaps, Step};
+use crate::Sentence;
+use earley_gen_core::grammar::Id;
+use earley_gen_core::syntax::Role;
+use earley_runtime::__private::packed;
+use earley_runtime::{Error, ErrorKind};
+use std::collections::HashSet;
+
+/// A text that takes more steps than these, and as many again for each hundred tokens, is given up for a shorter one.
+const STEPS: usize = 1_000_000;
+
+/// The index of the first token that the parser does not read as it was meant.
+pub(super) fn first_misread(sentence: &Sentence<'_>) -> Option<usize> {
+    let Sentence { grammar, text, tokens } = sentence;
+    let parser = grammar.parser().max_steps(STEPS.saturating_mul(1 + tokens.len() / 100));
+    let at_error = |error: Error| Some(tokens.partition_point(|(_, span)| span.end <= error.span().start));
+    if sentence.needs_own_lexer() {
+        let error = parser.parse_tokens(text, sentence.tokens()).err();
+        return error.filter(|error| error.kind() != ErrorKind::Ambiguous).and_then(at_error);
+    }
+    let read: HashSet<_> = match parser.parse(text) {
+        Ok(tree) if !grammar.__stages().grammar.is_scannerless => {
+            let mut read = tree.node().tokens().map(|token| (token.kind(), token.span()));
+            let differs = sentence.tokens().position(|token| read.next() != Some(token));
+            return differs.or(read.next().map(|_| tokens.len()));
+        }
+        Err(error) if error.kind() != ErrorKind::Ambiguous => return at_error(error),
+        _ => match parser.forest(text) {
+            Ok(forest) => {
+                let choices = packed::productions(&forest).into_iter().flat_map(|it| it.alternatives);
+                let leaves = choices.flat_map(|(_, parts)| parts).filter_map(|part| part.child);
+                leaves.filter_map(|child| Some((child.kind()?, child.span()))).collect()
+            }
+            Err(error) => return at_error(error),
+        },
+    };
+    tokens.iter().position(|token| !read.contains(token))
+}
+
+/// The index of the first token whose gate fails. The text may then be a sentence, but not by the way that was walked.
+pub(super) fn first_shut(sentence: &Sentence<'_>, steps: &[Step], gaps: &Gaps<'_>) -> Option<usize> {
+    let (grammar, parser) = (sentence.grammar.__stages().grammar, sentence.grammar.parser());
+    let refined = parser.__refined(&sentence.text, sentence.tokens()).ok()?;
+    // Among given tokens, a guard does not see the line end that a layout token stands for.
+    let is_shut = |(&step, refined): (&Step, earley_runtime::TokenKind)| {
+        grammar.tokens[step.token.index()].role != Role::Layout
+            && gaps.is_doubtful(step)
+            && !gaps.passes(step.gate, refined.0)
+    };
+    steps.iter().zip(refined).position(is_shut)
+}
