@@ -218,7 +218,7 @@ impl Grammar {
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
         let written =
             analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone(), |token| token);
-        let Some(Gated { context, diagrams, sets }) = &self.gated else { return written };
+        let Some(Gated { context, diagrams, sets, .. }) = self.gated.as_deref() else { return written };
         let base = |member| context.as_ref().map_or(member, |context| context.base(member).0);
         let gated = analysis::rule_sets(&self.grammar, diagrams, &mut sets.clone(), base);
         // A rule that no entry point leads to has no copy with gates.

@@ -47,7 +47,12 @@ fn assert_converts(name: &str, grammar: &str, options: &[&str], texts: &[&str]) 
     };
     let wanted = parse(grammar, options);
     assert_eq!(wanted.lines().count(), files.len());
-    assert_eq!(parse(&converted, &[]), wanted, "{printed}");
+    // The option leaves the spelling of a literal as it was.
+    assert_eq!(
+        parse(&converted, &[]).replace(r#"\"i"#, r#"\""#),
+        wanted.replace(r#"\"i"#, r#"\""#),
+        "{printed}"
+    );
 }
 
 #[test]

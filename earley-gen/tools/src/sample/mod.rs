@@ -23,6 +23,7 @@ mod runs;
 mod sizes;
 mod spelling;
 mod text;
+mod token_guards;
 mod walk;
 
 use crate::expanded;
@@ -232,7 +233,7 @@ impl<'g> Sampler<'g> {
                 }
                 (furthest, failures) = (fault, 0);
                 (refusals, refused) = (refusals + 1, refused + self.text.len() as u64 + 1);
-                self.text.suspects = fault.saturating_sub(2)..fault + 3;
+                self.text.suspects = if refusals > 2 { fault.saturating_sub(1)..fault + 3 } else { 0..0 };
                 // What follows a token can be the reason why it is misread.
                 (self.text.len().min(fault + 1), refusals)
             } else {
@@ -251,8 +252,12 @@ impl<'g> Sampler<'g> {
     /// The index of the first token that is not as it was meant. With a `script`, the way that was walked must hold too.
     fn first_fault(&self, sentence: &Sentence<'_>, script: &[Move]) -> Option<usize> {
         self.grammar.__stages().context()?;
-        let shut = || proof::first_shut(sentence, &self.text.steps, &self.text.gaps);
-        (!script.is_empty()).then(shut).flatten().or_else(|| proof::first_misread(sentence))
+        let misread = proof::first_misread(sentence);
+        if misread.is_none() && script.is_empty() {
+            return None;
+        }
+        // Behind a gate that fails, the parser may go on for long by another reading.
+        proof::first_shut(sentence, &self.text.steps, &self.text.gaps).into_iter().chain(misread).min()
     }
 }
 

@@ -1,5 +1,5 @@
 //! Asks the parser about a whole text. The writer sees one token at a time and one reading, so it cannot be sure of
-//! guards that look further, of the guards of tokens, or of the skips that other readings allow.
+//! guards that look further, of the guards of rival tokens, or of the skips that other readings allow.
 
 use super::gaps::{Gaps, Step};
 use crate::Sentence;

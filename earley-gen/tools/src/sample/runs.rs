@@ -17,6 +17,9 @@ use std::rc::Rc;
 
 /// With more runs than this alive, the parser is asked which of them can still matter.
 const FEW_RUNS: usize = 8;
+/// Each question costs a parse of all that is written. Where the whole text is parsed in the end, none is asked after
+/// this many tokens.
+const LONG_PREFIX: usize = 200;
 
 #[derive(Clone)]
 pub(super) struct Run {
@@ -164,6 +167,9 @@ impl<'g> Rivals<'g> {
         if let Some((last, _)) = prefix.last()
             && !self.followers[last.index()].iter().any(|&it| pool.contains(it, token.0))
         {
+            return false;
+        }
+        if position > LONG_PREFIX && self.stages.context().is_some() {
             return false;
         }
         let has_guards = self.stages.grammar.guards_read_text;

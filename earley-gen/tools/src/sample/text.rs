@@ -6,6 +6,7 @@ use super::random::Random;
 use super::runs::{Piece, Rivals, Run};
 use super::spelling::Manner::{self, Odd, Plain};
 use super::spelling::{Spelling, spell};
+use super::token_guards;
 use crate::Sentence;
 use earley_gen::{Grammar, Stages};
 use earley_gen_core::grammar::{END, Id, Layout};
@@ -124,12 +125,10 @@ impl<'g> Text<'g> {
         if line_ends == LineEnds::Avoided && fitting.iter().any(is_in_line) {
             fitting.retain(is_in_line);
         }
-        let follows_guard =
-            self.steps.last().is_some_and(|it| !self.rivals.token(it.token).guards.is_empty());
         if self.suspects.contains(&self.len()) && !fitting.is_empty() {
             let first = random.between(0, fitting.len() as u64 - 1);
             fitting.rotate_left(random.between(0, first) as usize);
-        } else if self.len() == 0 || step.token == END || follows_guard && random.one_in(2) {
+        } else if self.len() == 0 || step.token == END {
             fitting.sort_by_key(|&index| self.separators[index].is_some());
         }
         fitting
@@ -146,17 +145,29 @@ impl<'g> Text<'g> {
         self.separators_before(step, line_ends, random).into_iter().find_map(|index| {
             let (mut runs, separator) = (self.runs(), &self.separators[index]);
             let gap = text_of(separator);
-            let piece = |token, spelling| Piece { token, spelling, gap: kind_of(gap), skips: &skips };
+            if self.fails_guard(gap, spelling) {
+                return None;
+            }
+            let piece = |token, spelling, gap| Piece { token, spelling, gap: kind_of(gap), skips: &skips };
             let fits =
-                separator.as_ref().is_none_or(|(skip, it)| self.rivals.read(&mut runs, piece(*skip, it)));
+                separator.as_ref().is_none_or(|(skip, it)| self.rivals.read(&mut runs, piece(*skip, it, "")));
             // A leading byte-order mark would be dropped.
             let is_dropped =
                 self.rivals.text.is_empty() && gap.is_empty() && spelling.text.starts_with('\u{feff}');
-            (fits && !is_dropped && self.rivals.read(&mut runs, piece(step.token, spelling))).then(|| {
-                self.rivals.push(step.token, gap, &spelling.text);
-                runs
-            })
+            (fits && !is_dropped && self.rivals.read(&mut runs, piece(step.token, spelling, gap))).then(
+                || {
+                    self.rivals.push(step.token, gap, &spelling.text);
+                    runs
+                },
+            )
         })
+    }
+
+    /// Whether a guard of the last token would fail.
+    fn fails_guard(&self, gap: &str, next: &Spelling) -> bool {
+        let fails =
+            |last: &Step| token_guards::fail_before(self.grammar.__stages(), last.token, gap, &next.text);
+        self.steps.last().is_some_and(fails)
     }
 
     fn push_on_new_line(&mut self, step: Step, spelling: &Spelling, layout: &Layout) -> Option<Vec<Run>> {
