@@ -31,8 +31,7 @@ use crate::faults::{diagnostics, refusal};
 use crate::sentence::{MOST_TOKENS, Sentence};
 use earley_gen::{Diagnostic, Error, Grammar};
 use earley_gen_core::diagnostic::Fault;
-use earley_gen_core::diagram::Edge;
-use earley_gen_core::grammar::{END, Id};
+use earley_gen_core::grammar::{END, Id, TokenKind};
 use gaps::{Gaps, Step};
 use goals::{Goal, Goals, Move, Target};
 use random::Random;
@@ -52,7 +51,7 @@ const SPARES: [u64; 6] = [MOST_TOKENS, 64, 16, 4, 1, 0];
 const PATIENCE: u64 = 36;
 /// An attempt is also given up once the parser has refused this many tokens in all, beyond four times its length.
 const REFUSED_TOKENS: u64 = 4_000;
-/// What a token counts for, on a second way to a goal, if its gate may have been the fault of the first way.
+/// What a child counts for, on a second way to a goal, if its gate may have been the fault of the first way.
 const TOLL: u64 = 1_000;
 
 /// Makes random sentences from a grammar's first entry point.
@@ -130,10 +129,15 @@ impl<'g> Sampler<'g> {
         self.lengths()?;
         let mut ways = vec![Goals::new(&self.sizes, |_| 0)];
         if self.sizes.diagrams.gates.refined.is_some() {
-            let is_doubtful = |&Edge { symbol, gate, .. }: &Edge| {
-                symbol.as_token().is_some_and(|token| self.text.gaps.is_doubtful(Step { token, gate }))
-            };
-            ways.push(Goals::new(&self.sizes, |edge| if is_doubtful(edge) { TOLL } else { 0 }));
+            let tokens = (0..self.grammar.__stages().grammar.token_count).map(TokenKind::new);
+            let is_doubtful = |gate, token| self.text.gaps.is_doubtful(Step { token, gate });
+            let mut gates: HashSet<_> = self.sizes.diagrams.edges().map(|(_, edge)| edge.gate).collect();
+            gates.retain(|&gate| tokens.clone().any(|token| is_doubtful(gate, token)));
+            ways.push(Goals::new(&self.sizes, |edge| {
+                let pays = gates.contains(&edge.gate)
+                    && edge.symbol.as_token().is_none_or(|it| is_doubtful(edge.gate, it));
+                if pays { TOLL } else { 0 }
+            }));
         }
         let (mut sentences, mut reached, mut failures) = (Vec::new(), HashSet::new(), Vec::new());
         for (goals, target) in ways.iter().flat_map(|goals| goals.targets.iter().map(move |it| (goals, it))) {

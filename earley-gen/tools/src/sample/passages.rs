@@ -32,8 +32,9 @@ struct Search<'a> {
     steps: usize,
 }
 
-/// Diagrams of the first entry point, whose start is state 0. Only their tokens have gates, and the ends of that first
-/// rule, for the end of the text. A state after a child does not know its rule. `None` if they would be too large.
+/// Diagrams of the first entry point, whose start is state 0. A token's gate holds all that bears on it. The ends of that
+/// first rule have the gate of the end of the text, and other gates can be ignored. A state after a child does not know
+/// its rule. `None` if they would be too large.
 pub(super) fn with_gates_on_tokens(diagrams: &Diagrams) -> Option<Diagrams> {
     let (places, found) = Default::default();
     let mut search = Search { diagrams, gates: diagrams.gates.clone(), places, found, steps: 0 };
@@ -144,7 +145,11 @@ impl Search<'_> {
                         size += self.places[&child].exits.len();
                         for &between in self.places[&child].exits.iter().filter(|&&it| leads_on(it)) {
                             let symbol = Symbol::Rule(copy(child, between).1);
-                            edges.push(Edge::new(symbol, edge.label, copy((edge.target, between), exit).0));
+                            edges.push(Edge {
+                                symbol,
+                                target: copy((edge.target, between), exit).0,
+                                ..edge.clone()
+                            });
                         }
                     }
                 }
