@@ -185,12 +185,12 @@ fn are_operators(rule: &str, choices: &[Choice<'_>]) -> bool {
     matches!(openings[..], [(true, _), (_, true)] | [(_, true), (true, _)])
 }
 
-/// If a child ends earlier in one reading than in the other: the token after that end, as the grammar spells it.
+/// If a child node ends earlier in one reading than in the other: the token after that end, as the grammar spells it.
 fn parting_token(forest: &Forest<'_>, choices: &[Choice<'_>]) -> Option<String> {
     let [one, other] = choices else { return None };
-    let mut ends =
-        one.children().iter().zip(other.children()).map(|(one, other)| [one.span().end, other.span().end]);
-    let end = ends.find(|[one, other]| one != other)?.into_iter().min()?;
+    let mut pairs = one.children().iter().zip(other.children());
+    let (one, other) = pairs.find(|(one, other)| one.span().end != other.span().end)?;
+    let end = one.as_node().and(other.as_node()).map(|_| one.span().end.min(other.span().end))?;
     let tree = forest.trees().next()?;
     tree.node().walk().find_map(|event| match event {
         Event::Token(token) if token.span().start >= end && token.span().end > end => {
