@@ -56,7 +56,7 @@ impl<'a> Readers<'a> {
     }
 
     fn functions(&self) -> TokenStream {
-        let Emitter { grammar, lexer, tables, ids, .. } = self.emitter;
+        let Emitter { grammar, lexer, tables, .. } = self.emitter;
         let after = |state, byte: u8| lexer.row(state)[lexer.alphabet.ascii[usize::from(byte)] as usize];
         let sole_match = |state: u32| match lexer.states[state as usize].accepts[..] {
             [only]
@@ -70,36 +70,34 @@ impl<'a> Readers<'a> {
         let token_of_one_byte = |byte| {
             let state = after(START, byte);
             let is_final = lexer.row(state).iter().all(|&next| next == DEAD);
-            Some((byte, sole_match(state).filter(|&token| is_final && !self.emitter.is_skip(token))?))
+            let token = sole_match(state).filter(|_| is_final)?;
+            // The layout's line end is a skip, but it makes a token.
+            let newline = grammar
+                .layout
+                .as_ref()
+                .filter(|layout| layout.line_end == token)
+                .map(|layout| layout.newline);
+            Some((byte, newline.or((!self.emitter.is_skip(token)).then_some(token))?))
         };
-        // The user's own lexer may be giving the tokens, and only the scanner refines them.
-        let bytes =
-            if tables.lexer.extern_count > 0 || !tables.rules.token_base.is_empty() { 0..0 } else { 0..0x80 };
+        // The user's own lexer may be giving the tokens.
+        let bytes = if tables.lexer.extern_count > 0 { 0..0 } else { 0..0x80 };
         let short_tokens: Vec<(u8, TokenKind)> = bytes.filter_map(token_of_one_byte).collect();
         let after_blank = after(START, b' ');
-        let skips_blank = sole_match(after_blank).is_some_and(|skip| self.emitter.is_skip(skip));
+        let blank = sole_match(after_blank).filter(|&skip| self.emitter.is_skip(skip));
 
         let reader = |&(set, ref name): &(&[u32], Ident)| {
             let tried: Vec<_> = short_tokens.iter().filter(|&&(_, token)| allows(set, token)).collect();
+            let is_sole = |skip: &TokenKind| {
+                (skip.index() >= grammar.set_size() || allows(set, *skip))
+                    && tried.iter().all(|&&(first, _)| after(after_blank, first) == DEAD)
+            };
+            let blank = blank.filter(is_sole);
+            let arms: Vec<_> =
+                tried.iter().filter_map(|&&(first, token)| self.arm(set, first, token, blank)).collect();
             let (doc, set) = (docs::line(&format!("Reads {}.", self.listed(set))), words(set));
             let mut body = quote!(scan(lexer, &#set));
-            if (1..=MAX_TRIED).contains(&tried.len()) {
-                let can_skip =
-                    skips_blank && tried.iter().all(|&&(first, _)| after(after_blank, first) == DEAD);
-                let blank = if can_skip { quote!(Blank::Skipped) } else { quote!(Blank::Kept) };
-                let in_line = grammar.layout.is_some().then(|| quote!(if lexer.is_in_line()));
-                let arms = tried.iter().map(|&&(first, token)| {
-                    let roles = tables.context.as_ref().map_or(0, |context| context.token_roles.at(token));
-                    let (first, token) = (byte(first), ids.token(token));
-                    let found = match roles {
-                        0 => quote!(lexer.found(#token, at, at + 1)),
-                        token_roles::OPENS => {
-                            quote!(lexer.found_bracket(#token, at, at + 1, token_roles::OPENS))
-                        }
-                        _ => quote!(lexer.found_bracket(#token, at, at + 1, token_roles::CLOSES)),
-                    };
-                    quote!((at, Some(#first)) #in_line => #found,)
-                });
+            if (1..=MAX_TRIED + usize::from(grammar.layout.is_some())).contains(&arms.len()) {
+                let blank = if blank.is_some() { quote!(Blank::Skipped) } else { quote!(Blank::Kept) };
                 body = quote! {
                     match lexer.peek(#blank) {
                         #(#arms)*
@@ -114,6 +112,33 @@ impl<'a> Readers<'a> {
             }
         };
         self.names.iter().map(reader).collect()
+    }
+
+    /// The arm for a token of `set` that the byte `first` makes, perhaps after the skip `blank`. `None` if only the
+    /// scanner can tell its refinement.
+    fn arm(&self, set: &[u32], first: u8, token: TokenKind, blank: Option<TokenKind>) -> Option<TokenStream> {
+        let (Emitter { grammar, tables, context, ids, .. }, first) = (self.emitter, byte(first));
+        let refine = |blank| context.map_or(Some(token), |it| it.sure_refinement(grammar, token, blank));
+        let [glued, spaced] =
+            [None, blank].map(|blank| refine(blank).filter(|&refined| allows(set, refined)));
+        let kind = match [ids.token(glued?), ids.token(spaced?)] {
+            [only, _] if glued == spaced => only,
+            [glued, spaced] => quote!(lexer.refinement([#glued, #spaced], at)),
+        };
+        let Some((layout, context)) = grammar.layout.as_ref().zip(tables.context.as_ref()) else {
+            return Some(quote!((at, Some(#first)) => lexer.found(#kind, at, at + 1),));
+        };
+        let found = match context.token_roles.at(token) {
+            _ if token == layout.newline => {
+                return Some(
+                    quote!((at, Some(#first)) if lexer.can_end_line() => lexer.found_line_end(#kind, at + 1),),
+                );
+            }
+            token_roles::OPENS => quote!(lexer.found_bracket(#kind, at, at + 1, token_roles::OPENS)),
+            token_roles::CLOSES => quote!(lexer.found_bracket(#kind, at, at + 1, token_roles::CLOSES)),
+            _ => quote!(lexer.found(#kind, at, at + 1)),
+        };
+        Some(quote!((at, Some(#first)) if lexer.is_in_line() => #found,))
     }
 
     fn character_tables(&self) -> TokenStream {

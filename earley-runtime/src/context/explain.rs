@@ -12,6 +12,8 @@ pub(crate) fn gap_kind(gap: &[u8]) -> u32 {
     let ends_line = |at: usize| matches!(gap[at..], [b'\n' | b'\r', ..] | [0xe2, 0x80, 0xa8 | 0xa9, ..]);
     match gap {
         [] => gap_kinds::GLUED,
+        [b' '] => gap_kinds::BLANK,
+        [b'\n', ..] => gap_kinds::LINE,
         _ if (0..gap.len()).any(ends_line) => gap_kinds::LINE,
         _ => gap_kinds::BLANK,
     }

@@ -2,7 +2,7 @@
 
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Block, Blocks, Layout, Lexeme, Lexer, Match, phases, text_start};
-use crate::tables::{ContextTables, token_roles};
+use crate::tables::{ContextTables, line_starts, token_roles};
 use core::ops::Range;
 
 /// What the indentation of a line calls for next.
@@ -39,6 +39,7 @@ impl Blocks {
             self.list.push(Block {
                 parent: 0,
                 indentation: 0..0,
+                spaces: 0,
                 is_silent: false,
                 last_child: 0,
                 sibling: 0,
@@ -66,12 +67,35 @@ impl Blocks {
         self.list.push(Block {
             parent,
             indentation: start..self.indentations.len(),
+            spaces: if indentation.iter().all(|&byte| byte == b' ') {
+                indentation.len() as u32
+            } else {
+                NONE
+            },
             is_silent,
             last_child: 0,
             sibling,
         });
         self.list[parent as usize].last_child = self.list.len() as u32 - 1;
         self.list.len() as u32 - 1
+    }
+
+    /// What a line that is indented by so many spaces calls for in `block`, and the block after that. `None` unless it
+    /// is an ordinary case that has come up before.
+    #[inline(always)]
+    fn due_after_spaces(&self, block: u32, spaces: u32) -> Option<(Due, u32)> {
+        let open = self.list.get(block as usize).filter(|open| open.spaces != NONE && !open.is_silent)?;
+        if spaces == open.spaces {
+            return Some((Due::Nothing, block));
+        } else if spaces > open.spaces {
+            let inner = &self.list[open.last_child as usize];
+            return (inner.spaces == spaces && !inner.is_silent).then_some((Due::Indent, open.last_child));
+        }
+        let mut outer = &self.list[open.parent as usize];
+        while outer.spaces > spaces {
+            outer = &self.list[outer.parent as usize];
+        }
+        (outer.spaces == spaces).then_some((Due::Dedent, open.parent))
     }
 
     /// What a line with this indentation calls for in `block`. `None` stands for the end of the text. It leaves the
@@ -104,6 +128,20 @@ impl Blocks {
 }
 
 impl Lexer<'_> {
+    /// Whether a line end that comes right here makes a token.
+    #[inline(always)]
+    pub fn can_end_line(&self) -> bool {
+        self.is_in_line() && self.lines.now.depth == 0
+    }
+
+    /// Makes `token` current for a line end before the byte `next`, where [`can_end_line`](Self::can_end_line).
+    #[inline(always)]
+    pub fn found_line_end(&mut self, token: TokenKind, next: usize) {
+        self.lines.undo = (self.current.end, self.lines.now);
+        (self.lines.now.phase, self.lines.now.resume) = (phases::FRESH, next as u32);
+        self.found(token, self.position(), self.position());
+    }
+
     /// Whether no layout token can be due before a token that starts right here.
     #[inline(always)]
     pub fn is_in_line(&self) -> bool {
@@ -145,8 +183,47 @@ impl Lexer<'_> {
     }
 
     /// Gives where to look for the first token of a line, unless a layout token is due and has become current.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start_line(&mut self, context: &ContextTables) -> Option<usize> {
+        let Layout { phase, block, resume, .. } = self.lines.now;
+        let (start, position) = (resume as usize, self.position());
+        // Most lines are indented by spaces, and hold a token right after those.
+        if phase == phases::FRESH && context.indent != NONE && start > position {
+            let end = end_of_spaces(self.text.as_bytes(), start);
+            if self.starts_line_as(context, end) == line_starts::TOKEN
+                && let Some((due, block)) = self.blocks.due_after_spaces(block, (end - start) as u32)
+            {
+                let (token, phase) = match due {
+                    Due::Indent => (context.indent, phases::READY),
+                    Due::Dedent => (context.dedent, phases::FRESH),
+                    _ => {
+                        self.lines.now.phase = phases::READY;
+                        return Some(if context.skips_spaces == 1 && context.class_count == 1 {
+                            end
+                        } else {
+                            start
+                        });
+                    }
+                };
+                (self.lines.now.phase, self.lines.now.block) = (phase, block);
+                self.found(TokenKind(token), position, position);
+                return None;
+            }
+        } else if phase == phases::READY {
+            return Some(position.max(start));
+        }
+        self.start_any_line(context)
+    }
+
+    /// Which of the `line_starts` the character at the byte `at` is.
+    #[inline(always)]
+    fn starts_line_as(&self, context: &ContextTables, at: usize) -> u32 {
+        let known = self.text.as_bytes().get(at).and_then(|&byte| context.line_starts.get(usize::from(byte)));
+        known.copied().unwrap_or(line_starts::UNKNOWN)
+    }
+
+    #[inline(never)]
+    fn start_any_line(&mut self, context: &ContextTables) -> Option<usize> {
         let (Layout { phase, mut block, resume, .. }, position) = (self.lines.now, self.position());
         if phase != phases::FRESH || context.indent == NONE {
             self.lines.now.phase = if phase == phases::FRESH { phases::READY } else { phase };
@@ -184,8 +261,8 @@ impl Lexer<'_> {
         let mut start =
             self.position().max(self.lines.now.resume as usize).max(text_start(self.text) as usize);
         loop {
-            let end = start + text[start..].iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count();
-            if text.get(end).is_some_and(|&byte| context.hides_token.get(usize::from(byte)) == Some(&0)) {
+            let end = end_of_spaces(text, start);
+            if self.starts_line_as(context, end) == line_starts::TOKEN {
                 return Line { start, indentation: start..end, token: end };
             }
             match self.read_line_start(context, start) {
@@ -200,7 +277,14 @@ impl Lexer<'_> {
     fn read_line_start(&mut self, context: &ContextTables, start: usize) -> Result<Line, usize> {
         let (text, starters, mut token) =
             (self.text.as_bytes(), self.tables.set(context.line_starters), start);
+        if context.skips_spaces == 1 && text.get(end_of_spaces(text, start)).is_some_and(u8::is_ascii_graphic)
+        {
+            token = end_of_spaces(text, start);
+        }
         while token < text.len() {
+            if self.starts_line_as(context, token) == line_starts::LINE_END {
+                return Err(token + 1);
+            }
             match self.match_at(token, starters) {
                 Match::Whole(skip, end) if skip.0 == context.line_end => return Err(end),
                 Match::Whole(skip, end) if skip.0 >= context.first_skip => token = end,
@@ -248,4 +332,17 @@ impl Lexer<'_> {
             self.current = lexeme;
         }
     }
+}
+
+/// It tests eight bytes at once, since a branch on each would be mispredicted whenever the indentation changes.
+#[inline(always)]
+fn end_of_spaces(text: &[u8], mut at: usize) -> usize {
+    while let Some(block) = text.get(at..).and_then(<[u8]>::first_chunk::<8>) {
+        let others = u64::from_le_bytes(*block) ^ u64::from_le_bytes([b' '; 8]);
+        if others != 0 {
+            return at + others.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at + text[at..].iter().take_while(|&&byte| byte == b' ').count()
 }

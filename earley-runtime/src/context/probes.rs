@@ -4,7 +4,7 @@
 use super::gap_kind;
 use crate::base::ids::{END, NONE, TokenKind};
 use crate::lexer::{Layout, Lexer, Lines, Match, phases};
-use crate::tables::{DECISION, gap_kinds, subjects};
+use crate::tables::{ContextTables, DECISION, gap_kinds, shortcuts, subjects};
 use alloc::vec;
 
 /// A position between tokens.
@@ -32,12 +32,29 @@ impl Lexer<'_> {
         Site { position, layout: self.lines.before(position), next: Some(self.current.start), index: 0 }
     }
 
+    /// The same as [`decide`](Self::decide) before the current token, and quicker in the commonest cases.
+    #[inline(always)]
+    pub(super) fn decide_quickly(&mut self, context: &ContextTables, mut branch: u32, position: u32) -> u32 {
+        let (text, start) = (self.text.as_bytes(), self.current.start as usize);
+        while branch >= DECISION {
+            let [_, shortcut, fails, holds] = context.decisions.as_chunks().0[(branch - DECISION) as usize];
+            branch = match shortcut {
+                shortcuts::SPACE if start > position as usize => holds,
+                shortcuts::NEWLINE if gap_kind(&text[position as usize..start]) == gap_kinds::LINE => holds,
+                shortcuts::SPACE | shortcuts::NEWLINE => fails,
+                shortcuts::FIRST_BYTE.. if text.get(start) != Some(&(shortcut as u8)) => fails,
+                _ => return self.decide(branch, self.site(position)),
+            };
+        }
+        branch
+    }
+
     /// The result of a decision, on the text as it is.
     #[inline(never)]
     pub(super) fn decide(&mut self, mut branch: u32, site: Site) -> u32 {
         while branch >= DECISION {
-            let [probe, is_aligned, fails, holds] = self.decision(branch);
-            branch = if self.probe(probe, site, is_aligned == 1).0 { holds } else { fails };
+            let [probe, shortcut, fails, holds] = self.decision(branch);
+            branch = if self.probe(probe, site, shortcut != shortcuts::UNKNOWN).0 { holds } else { fails };
         }
         branch
     }
@@ -52,8 +69,8 @@ impl Lexer<'_> {
         let (mut branch, mut pending) = (root, vec![]);
         loop {
             if branch >= DECISION {
-                let [probe, is_aligned, fails, holds] = self.decision(branch);
-                let (value, is_final) = self.probe(probe, site, is_aligned == 1);
+                let [probe, shortcut, fails, holds] = self.decision(branch);
+                let (value, is_final) = self.probe(probe, site, shortcut != shortcuts::UNKNOWN);
                 branch = if value { holds } else { fails };
                 pending.extend((!is_final).then_some(if value { fails } else { holds }));
             } else if is_wanted(branch) {
@@ -184,7 +201,7 @@ impl Lexer<'_> {
         let (context, current, lines) = (self.context_tables(), self.current, self.lines);
         let allowed = self.tables.set(context.skip_sets.at(skips));
         (self.current.end, self.current.token, self.lines) = (site.position, END, Lines::new(site.layout));
-        self.read_unrefined(context, |lexer, at, _| lexer.match_at(at, allowed));
+        self.read_unrefined(context, |lexer, at, _| lexer.match_at(*at, allowed));
         site.layout = core::mem::replace(&mut self.lines, lines).now;
         core::mem::replace(&mut self.current, current)
     }

@@ -6,7 +6,7 @@ use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::generated::{Found, ScannerState};
 use crate::lexer::{Layout, Lexeme, Lexer, Match, Opening, phases};
-use crate::tables::{ContextTables, DECISION, token_roles};
+use crate::tables::{ContextTables, token_roles};
 use alloc::{borrow::Cow, vec::Vec};
 
 impl Lexer<'_> {
@@ -26,16 +26,22 @@ impl Lexer<'_> {
             context,
             allowed,
             #[inline(always)]
-            |lexer, at, _| {
-                let end = if bits::contains(competing, blank.0) { past_blanks(bytes, at) } else { at };
-                if end > at {
-                    return Match::Whole(blank, end);
+            |lexer, at, class| {
+                if !context.is_refined() && blank != NO_MATCH || bits::contains(competing, blank.0) {
+                    let end = past_blanks(bytes, *at);
+                    if end > *at {
+                        (*at, *class) = (end, context.class_after_skip(*class, blank));
+                    }
                 }
+                let at = *at;
                 let found = bytes
                     .get(at..)
                     .and_then(|text| first(text, 0, competing).token(text, returned_to, competing));
                 match found {
-                    Some((token, length)) if context.token_roles.at(token) & token_roles::GUARDED == 0 => {
+                    Some((token, length))
+                        if context.guarded_count == 0
+                            || context.token_roles.at(token) & token_roles::GUARDED == 0 =>
+                    {
                         Match::Whole(token, at + length)
                     }
                     _ => lexer.match_at(at, allowed),
@@ -46,7 +52,7 @@ impl Lexer<'_> {
 
     pub(super) fn scan_by_tables(&mut self, allowed: &[u32]) {
         if self.unfinished.is_none() && bits::intersects(allowed, self.tables.set(self.tables.skips)) {
-            self.read_among(self.context_tables(), allowed, |lexer, at, _| lexer.match_at(at, allowed));
+            self.read_among(self.context_tables(), allowed, |lexer, at, _| lexer.match_at(*at, allowed));
         } else {
             self.read_exactly(allowed);
         }
@@ -58,33 +64,36 @@ impl Lexer<'_> {
         &mut self,
         context: &ContextTables,
         allowed: &[u32],
-        longest: impl FnMut(&mut Self, usize, u32) -> Match,
+        longest: impl FnMut(&mut Self, &mut usize, &mut u32) -> Match,
     ) {
         let position = self.current.end;
         let class = self.read_unrefined(context, longest);
         if !context.is_refined() {
             return;
         } else if self.current.token != NO_MATCH && class != NONE {
-            let mut refined = context.refinement.at(self.current.token.0 * context.class_count + class);
-            if refined >= DECISION {
-                refined = self.decide(refined, self.site(position));
-            }
+            let root = context.refinement.at(self.current.token.0 * context.class_count + class);
+            let refined = self.decide_quickly(context, root, position);
             if bits::contains(allowed, refined) {
                 self.current.token = TokenKind(refined);
                 return;
             }
         }
+        self.read_again_exactly(position, allowed);
+    }
+
+    #[cold]
+    fn read_again_exactly(&mut self, position: u32, allowed: &[u32]) {
         self.back_to(Lexeme { end: position, ..self.current });
         self.read_exactly(allowed);
     }
 
     /// Makes the next token current, and gives the class of the gap before it. `longest` finds the token or skip at a
-    /// byte, after a gap of some class.
+    /// byte, after a gap of some class. It may pass skips first.
     #[inline(always)]
     pub(super) fn read_unrefined(
         &mut self,
         context: &ContextTables,
-        mut longest: impl FnMut(&mut Self, usize, u32) -> Match,
+        mut longest: impl FnMut(&mut Self, &mut usize, &mut u32) -> Match,
     ) -> u32 {
         let (position, mut class) = (self.current.end, 0);
         let (mut at, starts_line) =
@@ -94,8 +103,8 @@ impl Lexer<'_> {
             let Some(start) = self.start_line(context) else { return class };
             at = start;
         }
-        while at < self.text.len() {
-            match longest(self, at, class) {
+        loop {
+            match longest(self, &mut at, &mut class) {
                 Match::Whole(token, end) if token.0 < context.first_skip => {
                     self.found(token, at, end);
                     if context.has_layout() {
@@ -111,18 +120,19 @@ impl Lexer<'_> {
                 }
                 Match::Whole(skip, end) => (at, class) = (end, context.class_after_skip(class, skip)),
                 Match::Unclosed(..) | Match::Nothing => {
-                    self.found(NO_MATCH, at, at);
+                    self.find_nothing(context, at);
                     return class;
                 }
             }
         }
-        self.end_text(context);
-        class
     }
 
-    fn end_text(&mut self, context: &ContextTables) {
+    #[cold]
+    fn find_nothing(&mut self, context: &ContextTables, at: usize) {
         let end = self.text.len();
-        if let Some(unfinished) = &mut self.unfinished {
+        if at < end {
+            return self.found(NO_MATCH, at, at);
+        } else if let Some(unfinished) = &mut self.unfinished {
             unfinished.saw_end = true;
         } else if context.has_layout() && self.end_line(context, end).is_none() {
             return;
@@ -185,7 +195,7 @@ impl Lexer<'_> {
     fn read_exactly(&mut self, allowed: &[u32]) {
         let (context, position, mut competing) = (self.context_tables(), self.current.end, Vec::new());
         let site = Site { position, layout: self.lines.now, next: None, index: 0 };
-        self.gap_class = self.read_unrefined(context, |lexer, at, class| {
+        self.gap_class = self.read_unrefined(context, |lexer, &mut at, &mut class| {
             competing.clear();
             competing.extend_from_slice(&allowed[..lexer.tables.set_width as usize]);
             bits::unite(&mut competing, lexer.tables.set(lexer.tables.skips));
@@ -283,6 +293,6 @@ impl Lexer<'_> {
         };
         bits::subtract(&mut all, self.tables.set(self.tables.skips));
         bits::unite(&mut all, self.tables.set(context.skip_sets.at(0)));
-        self.read_unrefined(context, |lexer, at, _| lexer.match_at(at, &all));
+        self.read_unrefined(context, |lexer, at, _| lexer.match_at(*at, &all));
     }
 }

@@ -150,6 +150,12 @@ impl<'a> Lexer<'a> {
         self.current = Lexeme { token, start: start as u32, end: end as u32 };
     }
 
+    /// Picks the refinement of a token that [`peek`](Self::peek) has seen at the byte `at`.
+    #[inline(always)]
+    pub fn refinement(&self, [glued, spaced]: [TokenKind; 2], at: usize) -> TokenKind {
+        if at == self.position() { glued } else { spaced }
+    }
+
     /// Reads the next token among exactly `allowed`.
     pub fn scan(&mut self, allowed: &[u32]) {
         match &mut self.given {

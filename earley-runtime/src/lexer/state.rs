@@ -77,6 +77,8 @@ pub(crate) struct Blocks {
 pub(crate) struct Block {
     pub parent: u32,
     pub indentation: Range<usize>,
+    /// The length of that if it is all spaces, and else `NONE`.
+    pub spaces: u32,
     /// Recovery opened or closed it against the text, so no token comes at its end.
     pub is_silent: bool,
     /// Its latest inner block, and the inner block of its parent before it. 0 means none.

@@ -14,6 +14,8 @@ table! {
         first_refined: u32,
         /// For each token and skip, whether it has a guard (1), and opens (2) or closes (4) a pair of the layout.
         token_roles: Column,
+        /// How many of them have a guard.
+        guarded_count: u32,
         /// For each token and skip, the decision that gives 1 if its guards hold.
         token_guard: Column,
 
@@ -34,7 +36,7 @@ table! {
         refined_class: Column,
         /// For each refined token, the kinds of gap that it can come after: none (1), blanks (2) and a line end (4).
         refined_kinds: Column,
-        /// Four numbers for each decision: its probe, 1 if that probe's skips end where the next token starts, and
+        /// Four numbers for each decision: its probe, which of the `shortcuts` applies to that, and
         /// what comes if it fails and if it holds. That is a result or, with the top bit set, another decision.
         decisions: Column,
 
@@ -59,8 +61,10 @@ table! {
         line_end: u32,
         /// The set of the general skips and of the tokens that can start a line.
         line_starters: u32,
-        /// For each ASCII character, 1 if it can be skipped text when only blanks stand before it on its line.
-        hides_token: Column,
+        /// For each ASCII character that only spaces stand before on its line, which of the `line_starts` it is.
+        line_starts: Column,
+        /// 1 if a run of spaces is one general skip, and nothing else starts with a space.
+        skips_spaces: u32,
     }
 }
 
@@ -79,6 +83,26 @@ pub mod gap_kinds {
     pub const BLANK: u32 = 2;
     pub const LINE: u32 = 4;
     pub const ANY: u32 = GLUED | BLANK | LINE;
+}
+
+/// What is known of a probe, so that a decision need not look at all the text that it covers.
+pub mod shortcuts {
+    pub const UNKNOWN: u32 = 0;
+    /// From here on, the guard's skips end where the next token starts.
+    pub const ALIGNED: u32 = 1;
+    /// The probe asks if that gap is not empty, or if it holds a line end.
+    pub const SPACE: u32 = 2;
+    pub const NEWLINE: u32 = 3;
+    /// The probe fails unless the next token starts with the byte that is added to this.
+    pub const FIRST_BYTE: u32 = 256;
+}
+
+pub mod line_starts {
+    /// It starts a token, or is an error.
+    pub const TOKEN: u32 = 0;
+    pub const LINE_END: u32 = 1;
+    /// Only the lexer can tell.
+    pub const UNKNOWN: u32 = 2;
 }
 
 /// The subjects of probes that are no tokens.

@@ -13,7 +13,7 @@ mod rules;
 
 pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
 pub use column::{Column, Field, Narrow, Packed, Shared, Strings, Value};
-pub use context::{ContextTables, DECISION, gap_kinds, subjects, token_roles};
+pub use context::{ContextTables, DECISION, gap_kinds, line_starts, shortcuts, subjects, token_roles};
 pub use lexer::{Instruction, LexerTables};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};

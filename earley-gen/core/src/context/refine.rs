@@ -2,7 +2,7 @@
 
 use super::decisions::{Knowledge, Site, Tree};
 use super::matches::Matches;
-use super::{Branch, Decision, Gaps, Tests};
+use super::{Branch, Decision, Gaps, Probe, Subject, Tests};
 use crate::analysis::Lookahead;
 use crate::diagnostic::{Faults, Stop};
 use crate::diagram::{Diagrams, Formula, Gate, Gates, Refinement};
@@ -118,6 +118,34 @@ impl Context {
     /// The token as written.
     pub fn base(&self, member: u32) -> TokenKind {
         self.get(member).map_or(TokenKind(member), |refined| refined.token)
+    }
+
+    /// What `token` is refined to after `blank`, a skip of one space, or else after no skip. `None` if it takes more of
+    /// the text to tell.
+    pub fn sure_refinement(
+        &self,
+        grammar: &Grammar,
+        token: TokenKind,
+        blank: Option<TokenKind>,
+    ) -> Option<TokenKind> {
+        if self.refined.is_empty() {
+            return Some(token);
+        }
+        let class = blank.map_or(Some(0), |skip| self.gaps.after[0][skip.index() - grammar.token_count])?;
+        let mut branch = self.roots[token.index() * self.gaps.classes.len() + class as usize];
+        loop {
+            let decision = match branch {
+                Branch::Result(refined) => return Some(TokenKind(refined)),
+                Branch::Decision(index) => Some(self.decisions[index as usize]).filter(|it| it.is_aligned)?,
+            };
+            branch = match self.tests.probes[decision.probe as usize] {
+                Probe { after: None, subject: Subject::Space, .. } => {
+                    decision.branches[usize::from(blank.is_some())]
+                }
+                Probe { after: None, subject: Subject::Newline, .. } => decision.branches[0],
+                _ => return None,
+            };
+        }
     }
 
     /// Turns each gate of the specialised `diagrams` into a set of refined tokens.

@@ -1,14 +1,16 @@
 //! The lexer's tables for guards, layout and a rule's own skips.
 
-use super::lexer::{Automaton, START};
+use super::lexer::{Automaton, DEAD, START};
 use crate::analysis::Lookahead;
-use crate::context::{Branch, Context, Probe, Subject};
+use crate::context::{Branch, Context, Decision, Probe, Subject};
 use crate::diagram::Diagrams;
 use crate::grammar::{Grammar, Id, Layout, TokenKind};
 use crate::graph;
 use crate::sets::Pool;
 use crate::syntax::{Case, Terminal};
-use earley_runtime::__private::{ContextTables, DECISION, NONE, subjects, token_roles};
+use earley_runtime::__private::{
+    ContextTables, DECISION, NONE, line_starts, shortcuts, subjects, token_roles,
+};
 
 /// The sets go into `pool`, which is the lexer's.
 pub(super) fn build(
@@ -31,12 +33,23 @@ pub(super) fn build(
         Subject::Space => subjects::SPACE,
         Subject::Newline => subjects::NEWLINE,
     };
+    let shortcut = |decision: &Decision| match probes[decision.probe as usize] {
+        _ if !decision.is_aligned => shortcuts::UNKNOWN,
+        Probe { after: None, subject: Subject::Space, .. } => shortcuts::SPACE,
+        Probe { after: None, subject: Subject::Newline, .. } => shortcuts::NEWLINE,
+        probe @ Probe { after: None, .. } => prefix(&probe)
+            .bytes()
+            .next()
+            .map_or(shortcuts::ALIGNED, |byte| shortcuts::FIRST_BYTE + u32::from(byte)),
+        _ => shortcuts::ALIGNED,
+    };
     let blocks = layout.and_then(|layout| layout.blocks);
     let first_of = |token| context.refined.partition_point(|refined| refined.token.index() < token);
     ContextTables {
         first_skip: grammar.token_count as u32,
         first_refined: context.first_refined as u32,
         token_roles: roles(grammar).into(),
+        guarded_count: grammar.tokens.iter().filter(|token| !token.guards.is_empty()).count() as u32,
         token_guard: context.token_guards.iter().map(|&it| branch(it)).collect(),
         skip_sets: grammar.skip_sets.iter().map(|skips| pool.of(skips.iter().map(|skip| skip.0)).0).collect(),
         class_count: context.gaps.classes.len() as u32,
@@ -50,7 +63,7 @@ pub(super) fn build(
         refined_kinds: context.refined.iter().map(|refined| refined.kinds).collect(),
         decisions: decisions
             .iter()
-            .flat_map(|it| [it.probe, it.is_aligned.into(), branch(it.branches[0]), branch(it.branches[1])])
+            .flat_map(|it| [it.probe, shortcut(it), branch(it.branches[0]), branch(it.branches[1])])
             .collect(),
         probe_after: probes.iter().map(|probe| probe.after.unwrap_or(NONE)).collect(),
         probe_skips: probes.iter().map(|probe| probe.skips.unwrap_or(NONE)).collect(),
@@ -62,7 +75,8 @@ pub(super) fn build(
         dedent: blocks.map_or(NONE, |[_, dedent]| dedent.0),
         line_end: layout.map_or(NONE, |layout| layout.line_end.0),
         line_starters: layout.map_or(0, |layout| pool.of(line_starters(grammar, written, layout)).0),
-        hides_token: layout.map_or(Vec::new(), |_| can_be_skipped(grammar, lexer)).into(),
+        line_starts: layout.map_or(Vec::new(), |layout| first_characters(grammar, lexer, layout)).into(),
+        skips_spaces: skips_spaces(grammar, lexer).into(),
     }
 }
 
@@ -97,8 +111,20 @@ fn line_starters(grammar: &Grammar, written: &Diagrams, layout: &Layout) -> Vec<
     sets.pool.members(tokens).into_iter().chain(grammar.skip_sets[0].iter().map(|skip| skip.0)).collect()
 }
 
-/// For each ASCII character, 1 if it can be skipped text when it comes first on a line, or after blanks.
-fn can_be_skipped(grammar: &Grammar, lexer: &Automaton) -> Vec<u32> {
+/// Whether spaces before a printable character are always just one general skip.
+fn skips_spaces(grammar: &Grammar, lexer: &Automaton) -> bool {
+    let state = lexer.step(START, ' ');
+    let is_plain = |skip: &TokenKind| {
+        let token = &grammar.tokens[skip.index()];
+        grammar.skip_sets[0].contains(skip) && token.guards.is_empty() && token.closer.is_none()
+    };
+    matches!(&lexer.states[state as usize].accepts[..], [only] if is_plain(only))
+        && lexer.step(state, ' ') == state
+        && ('!'..='~').all(|next| lexer.step(state, next) == DEAD)
+}
+
+/// Which of the `line_starts` each ASCII character is.
+fn first_characters(grammar: &Grammar, lexer: &Automaton, layout: &Layout) -> Vec<u32> {
     let successors = lexer.successors();
     let mut predecessors = vec![Vec::new(); successors.len()];
     for (state, targets) in (0..).zip(&successors) {
@@ -108,12 +134,23 @@ fn can_be_skipped(grammar: &Grammar, lexer: &Automaton) -> Vec<u32> {
         lexer.states[state as usize].accepts.iter().any(|it| it.index() >= grammar.token_count)
     };
     let leads_to_skip = graph::reachable(&predecessors, (0..successors.len() as u32).filter(ends_skip));
-    let by_blank = |state| [' ', '\t'].map(|blank| lexer.step(state, blank)).to_vec();
+    let by_blank = |state| vec![lexer.step(state, ' ')];
     let after_blanks =
         graph::reachable(&(0..successors.len() as u32).map(by_blank).collect::<Vec<_>>(), [START]);
     let states: Vec<u32> =
         (0..successors.len() as u32).filter(|&state| after_blanks[state as usize]).collect();
-    let of_character =
-        |character| states.iter().any(|&state| leads_to_skip[lexer.step(state, character) as usize]);
-    ('\0'..='\x7f').map(|character| u32::from(character == '\x0c' || of_character(character))).collect()
+    let of_character = |character: char| {
+        let state = lexer.step(START, character);
+        if lexer.states[state as usize].accepts == [layout.line_end] && successors[state as usize].is_empty()
+        {
+            line_starts::LINE_END
+        } else if !character.is_ascii_graphic()
+            || states.iter().any(|&it| leads_to_skip[lexer.step(it, character) as usize])
+        {
+            line_starts::UNKNOWN
+        } else {
+            line_starts::TOKEN
+        }
+    };
+    ('\0'..='\x7f').map(of_character).collect()
 }
