@@ -171,3 +171,11 @@ fn complete_offers_no_token_that_stands_only_in_a_guard() {
     assert_eq!(output(&["complete", &grammar, "--text", ""]), "next: NAME \"(\"\n");
     assert_eq!(output(&["complete", &grammar, "--text", "le"]), "next: $\n\"le\" can become: NAME\n");
 }
+
+#[test]
+fn complete_tells_an_unfinished_comment_from_a_gap_that_a_guard_refuses() {
+    let grammar = save("gap.earley", r#"%skip /\s/; %skip "(" until ")"; s = "a" &%newline "b";"#);
+    assert!(output(&["complete", &grammar, "--text", "a "]).starts_with("no token can come here"));
+    assert!(output(&["complete", &grammar, "--text", "a ("]).starts_with("the text ends inside a skip"));
+    assert_eq!(output(&["complete", &grammar, "--text", "a\n"]), "next: \"b\"\n");
+}

@@ -52,7 +52,12 @@ fn complete(parser: Parser<'_>, text: &str, format: ReportFormat, out: &mut dyn 
                 writeln!(out, "next: {}", next.join(" "))?;
             }
             if next.is_empty() && partial.is_empty() {
-                writeln!(out, "the text ends inside a skip, such as a comment")?;
+                // If all of the text can be cut, it is a guard that is not content with the gap.
+                let why = match parser.lex(text) {
+                    Ok(_) => "no token can come here, unless the skipped text changes",
+                    Err(_) => "the text ends inside a skip, such as a comment",
+                };
+                writeln!(out, "{why}")?;
             }
             for tokens in partial.chunk_by(|one, other| one.start == other.start) {
                 let names = tokens.iter().map(|partial| name(partial.kind)).join(" ");

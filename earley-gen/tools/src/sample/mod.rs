@@ -34,6 +34,7 @@ use earley_gen_core::diagnostic::Fault;
 use earley_gen_core::grammar::{END, Id, TokenKind};
 use gaps::{Gaps, Step};
 use goals::{Goal, Goals, Move, Target};
+use proof::{Claim, Proofs};
 use random::Random;
 use sizes::{Size, Sizes};
 use std::collections::{BTreeMap, HashSet};
@@ -49,8 +50,10 @@ const SPARES: [u64; 6] = [MOST_TOKENS, 64, 16, 4, 1, 0];
 /// An attempt is given up after this many tokens in a row found no text. After a third of them, the walk no longer
 /// prefers the edges that fill the length.
 const PATIENCE: u64 = 36;
-/// An attempt is also given up once the parser has refused this many tokens in all, beyond four times its length.
+/// An attempt is also given up once the parser has refused this many tokens in all, beyond four times its length. A
+/// text counts as at least `SHORT_TEXT` tokens.
 const REFUSED_TOKENS: u64 = 4_000;
+const SHORT_TEXT: u64 = 100;
 /// What a child counts for, on a second way to a goal, if its gate may have been the fault of the first way.
 const TOLL: u64 = 1_000;
 
@@ -66,6 +69,7 @@ pub struct Sampler<'g> {
     /// The last sentence. It is given again when a search fails, so that a grammar with few texts never fails after it
     /// has given one.
     last: Option<Sentence<'g>>,
+    proofs: Proofs,
 }
 
 /// Sentences that together use every alternative.
@@ -83,7 +87,15 @@ impl<'g> Sampler<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let sizes = Sizes::new(expanded::diagrams(grammar));
         let text = Text::new(grammar, Gaps::new(grammar.__stages(), sizes.diagrams.gates.clone()));
-        Self { grammar, sizes, text, random: Random::new(0), max_tokens: None, last: None }
+        Self {
+            grammar,
+            sizes,
+            text,
+            random: Random::new(0),
+            max_tokens: None,
+            last: None,
+            proofs: Proofs::default(),
+        }
     }
 
     /// Starts the random numbers anew.
@@ -197,6 +209,7 @@ impl<'g> Sampler<'g> {
     }
 
     fn make(&mut self, script: &[Move], least: u64, most: u64) -> Option<(Sentence<'g>, Vec<Goal>)> {
+        self.proofs = Proofs::default();
         SPARES.into_iter().find_map(|spare| {
             [LineEnds::Avoided, LineEnds::Allowed].into_iter().find_map(|line_ends| {
                 // The longer of two lengths is taken, since the few short sentences would soon repeat.
@@ -229,14 +242,15 @@ impl<'g> Sampler<'g> {
             } else if let Some(sentence) =
                 (step.token == END).then(|| self.text.finish(step, line_ends, &mut self.random)).flatten()
             {
-                let Some(fault) = self.first_fault(&sentence, script) else {
+                let claim = if script.is_empty() { Claim::Tokens } else { Claim::Way };
+                let Some(fault) = self.proofs.first_fault(&sentence, &self.text, claim) else {
                     return Some((sentence, walk.reached));
                 };
                 if fault > furthest_refusal {
                     (furthest_refusal, refusals) = (fault, 0);
                 }
                 (furthest, failures) = (fault, 0);
-                (refusals, refused) = (refusals + 1, refused + self.text.len() as u64 + 1);
+                (refusals, refused) = (refusals + 1, refused + SHORT_TEXT.max(self.text.len() as u64));
                 self.text.suspects = if refusals > 2 { fault.saturating_sub(1)..fault + 3 } else { 0..0 };
                 // What follows a token can be the reason why it is misread.
                 (self.text.len().min(fault + 1), refusals)
@@ -251,17 +265,6 @@ impl<'g> Sampler<'g> {
             walk.truncate(kept);
             self.text.truncate(kept);
         }
-    }
-
-    /// The index of the first token that is not as it was meant. With a `script`, the way that was walked must hold too.
-    fn first_fault(&self, sentence: &Sentence<'_>, script: &[Move]) -> Option<usize> {
-        self.grammar.__stages().context()?;
-        let misread = proof::first_misread(sentence);
-        if misread.is_none() && script.is_empty() {
-            return None;
-        }
-        // Behind a gate that fails, the parser may go on for long by another reading.
-        proof::first_shut(sentence, &self.text.steps, &self.text.gaps).into_iter().chain(misread).min()
     }
 }
 

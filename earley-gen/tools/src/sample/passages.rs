@@ -5,9 +5,12 @@
 
 use earley_gen_core::diagram::{Accept, Diagrams, Edge, Gate, Gates, Purpose, StateId};
 use earley_gen_core::grammar::{END, Id, RuleId, Symbol, TokenKind};
-use earley_gen_core::limits::EDGES;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
+
+/// Guards can multiply states without bound. The work stops at so many steps for each edge, and some more.
+const STEPS_PER_EDGE: usize = 64;
+const SPARE_STEPS: usize = 100_000;
 
 /// A state, and the gate that is pending there.
 type Place = (StateId, Gate);
@@ -39,15 +42,15 @@ pub(super) fn with_gates_on_tokens(diagrams: &Diagrams) -> Option<Diagrams> {
     let (places, found) = Default::default();
     let mut search = Search { diagrams, gates: diagrams.gates.clone(), places, found, steps: 0 };
     search.place((diagrams.start(diagrams.entries[0]), Gate::OPEN));
-    let mut explored = 0;
-    while search.steps <= 4 * EDGES {
+    let (mut explored, most_steps) = (0, SPARE_STEPS + STEPS_PER_EDGE * diagrams.edges().count());
+    while search.steps <= most_steps {
         if let Some((place, exit)) = search.found.pop() {
             search.add_exit(place, exit);
         } else if explored < search.places.len() {
             search.explore(explored);
             explored += 1;
         } else {
-            return search.copies();
+            return search.copies(most_steps);
         }
     }
     None
@@ -70,6 +73,7 @@ impl Search<'_> {
     /// The edges that can be taken from a place, each with all that must hold before it.
     fn edges(&mut self, (state, pending): Place) -> Vec<Edge> {
         let mut edges = self.diagrams.state(state).edges.clone();
+        self.steps += edges.len();
         edges.iter_mut().for_each(|edge| edge.gate = self.gates.both(pending, edge.gate));
         edges.retain(|edge| {
             edge.gate != Gate::SHUT && edge.symbol.as_token().is_none_or(|it| self.admits(edge.gate, it))
@@ -108,7 +112,7 @@ impl Search<'_> {
         }
     }
 
-    fn copies(mut self) -> Option<Diagrams> {
+    fn copies(mut self, most_steps: usize) -> Option<Diagrams> {
         let (old, mut result, mut size) = (self.diagrams, Diagrams::default(), 0);
         let entry = old.entries[0];
         let root = result.add_rule(old.written(entry), Purpose::Entry);
@@ -155,7 +159,7 @@ impl Search<'_> {
                 }
             }
             size += edges.len();
-            if size > 2 * EDGES {
+            if size > most_steps {
                 return None;
             }
             (result.states[next].edges, result.states[next].accepts) = (edges, accepts);

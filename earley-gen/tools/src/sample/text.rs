@@ -117,7 +117,7 @@ impl<'g> Text<'g> {
         let fits = |&index: &usize| {
             let separator = &self.separators[index];
             let skip = separator.as_ref().map(|&(skip, _)| skip);
-            (step.token == END || !ends_line(skip))
+            (step.token == END || self.len() == 0 || !ends_line(skip))
                 && self.gaps.kinds(step, skip) & kind_of(text_of(separator)) != 0
         };
         let mut fitting: Vec<usize> = (0..self.separators.len()).filter(fits).collect();

@@ -82,6 +82,7 @@ fn a_cover_goes_round_a_guard() {
 
 #[test]
 fn layout_gives_lines_and_indentation() {
+    assert_texts(r#"%layout NL; s = &%newline "a" NL;"#, &["\na"]);
     let rules = r#"s = "a" NL IN "b" NL IN "(" NL? ")" NL OUT OUT "c" NL NL?;"#;
     for (skip, wanted) in [(" ", "a\n    b\n        ( )\nc"), ("\\t", "a\n\tb\n\t\t()\nc")] {
         let grammar = grammar(&format!(r#"%layout NL, IN, OUT outside "(" ")"; %skip /{skip}/; {rules}"#));
@@ -99,6 +100,16 @@ fn guards_hold_without_a_scanner() {
         assert_eq!(sentence.forest().unwrap().count().to_u64(), Some(1), "{sentence}");
     }
     assert!(texts(source).iter().any(|text| text.contains("a b")));
+}
+
+#[test]
+fn guards_that_multiply_states_still_give_samples() {
+    let all = |piece: fn(usize) -> String, between| (0..24).map(piece).collect::<Vec<_>>().join(between);
+    let (options, words) = (all(|n| format!("o{n}"), " "), all(|n| format!("\"k{n}.\""), " | "));
+    let rules = all(|n| format!("o{n} = !\"k{n}.\" | \"y{n}.\" | %empty;"), "");
+    let grammar = grammar(&format!("s = {options} ({words} | \"z\"); {rules} %prefer first;"));
+    let mut sampler = Sampler::new(&grammar);
+    (0..5).for_each(|_| assert!(grammar.parser().parse(sampler.sentence().unwrap().text()).is_ok()));
 }
 
 #[test]
