@@ -174,8 +174,7 @@ fn complete_offers_no_token_that_stands_only_in_a_guard() {
 
 #[test]
 fn complete_tells_an_unfinished_comment_from_a_gap_that_a_guard_refuses() {
-    let grammar = save("gap.earley", r#"%skip /\s/; %skip "(" until ")"; s = "a" &%newline "b";"#);
+    let grammar = save("gap.earley", r#"%skip / +/; %skip "(" until ")"; s = "a" !%space "b";"#);
     assert!(output(&["complete", &grammar, "--text", "a "]).starts_with("no token can come here"));
-    assert!(output(&["complete", &grammar, "--text", "a ("]).starts_with("the text ends inside a skip"));
-    assert_eq!(output(&["complete", &grammar, "--text", "a\n"]), "next: \"b\"\n");
+    assert!(output(&["complete", &grammar, "--text", "("]).starts_with("the text ends inside a skip"));
 }

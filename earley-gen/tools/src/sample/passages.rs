@@ -35,9 +35,9 @@ struct Search<'a> {
     steps: usize,
 }
 
-/// Diagrams of the first entry point, whose start is state 0. A token's gate holds all that bears on it. The ends of that
-/// first rule have the gate of the end of the text, and other gates can be ignored. A state after a child does not know
-/// its rule. `None` if they would be too large.
+/// Diagrams of the first entry point, whose start is state 0. A token's gate holds all that bears on it. The ends of
+/// that first rule have the gate of the end of the text, and other gates can be ignored. A state after a child does not
+/// know its rule. `None` if they would be too large.
 pub(super) fn with_gates_on_tokens(diagrams: &Diagrams) -> Option<Diagrams> {
     let (places, found) = Default::default();
     let mut search = Search { diagrams, gates: diagrams.gates.clone(), places, found, steps: 0 };
