@@ -9,7 +9,7 @@ fn anchors(page: &Path) -> Vec<String> {
         .lines()
         .filter_map(|line| line.trim_start_matches('#').strip_prefix(' ').filter(|_| line.starts_with('#')));
     headings
-        .map(|heading| heading.to_lowercase().replace(' ', "-").replace(['`', ':', ',', '%', '.'], ""))
+        .map(|heading| heading.to_lowercase().replace(' ', "-").replace(['`', ':', ',', '%', '.', '\''], ""))
         .collect()
 }
 
