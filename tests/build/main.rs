@@ -1,6 +1,6 @@
 //! Generates the parsers that the tests include, for each engine that can take their grammars.
 
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../src/model/mod.rs"]
 mod model;
 #[allow(dead_code, unused_imports)]
@@ -8,7 +8,7 @@ mod model;
 mod random;
 
 use earley_gen::{Builder, Engine};
-use random::{Family, OperatorTable};
+use random::{Addition, Family, OperatorTable};
 use std::path::PathBuf;
 use std::{env, fmt::Write, fs};
 
@@ -25,6 +25,8 @@ const FAMILIES: [(Family, usize, usize); 7] = [
 /// How many grammars have conflicts, all of which `%prefer` settles at build time.
 const SETTLED_GRAMMARS: usize = 20;
 const SETTLED_BY_ORDER: usize = 10;
+/// How many grammars with each addition get each engine.
+const GRAMMARS_PER_ADDITION: usize = 4;
 const OPERATOR_TABLES: u64 = 12;
 
 fn main() {
@@ -44,6 +46,7 @@ fn main() {
     random_grammars(first_seed).write("random.rs", "(Family, u64)");
     settled_grammars(first_seed, Family::preferred_grammar, SETTLED_GRAMMARS).write("settled.rs", "u64");
     settled_grammars(first_seed, Family::ordered_grammar, SETTLED_BY_ORDER).write("ordered.rs", "u64");
+    grammars_with_additions(first_seed).write("additions.rs", "(Addition, u64)");
     operator_tables(first_seed).write("operators.rs", "u64");
     case_grammars().write("cases.rs", "&'static str");
 }
@@ -80,6 +83,22 @@ fn settled_grammars(first_seed: u64, model: fn(Family, u64) -> model::Grammar, c
             Builder::from_text("tested.earley", grammar),
             Engine::Earley
         ));
+    }
+    batch
+}
+
+fn grammars_with_additions(first_seed: u64) -> Batch {
+    let mut batch = Batch::default();
+    for addition in Addition::ALL {
+        for engine in [Engine::Ll1, Engine::Earley] {
+            // The bound ends the search where recursive descent takes no grammar with the addition.
+            let models = (first_seed..first_seed + 400).map(|seed| (seed, addition.grammar(seed)));
+            let added = models.filter(|(seed, model)| {
+                model.reach() >= 4
+                    && batch.add(&format!("(Addition::{addition:?}, {seed})"), &model.to_string(), engine)
+            });
+            added.take(GRAMMARS_PER_ADDITION).for_each(drop);
+        }
     }
     batch
 }

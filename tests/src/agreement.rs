@@ -2,9 +2,10 @@
 
 use crate::model::Grammar;
 use crate::random::{self, Random};
-use crate::reference::{Pick, Reference, Rejection, Summary, Verdict};
+use crate::reference::{self, Pick, Reference, Rejection, Summary, Verdict};
 use earley_runtime::__private::{Work, testing, testing::Mode};
 use earley_runtime::{Error, ErrorKind, Event, Forest, Node, Parser, Tree};
+use std::collections::BTreeSet;
 use std::fmt::{Debug, Write};
 use std::panic::{self, AssertUnwindSafe};
 
@@ -13,6 +14,11 @@ use std::panic::{self, AssertUnwindSafe};
 pub struct Tally {
     pub grammars: usize,
     pub rejected: usize,
+    /// Of those, the ones with a wrong indentation, and the ones whose expected tokens are known only within bounds.
+    pub misindented: usize,
+    pub loosely_expected: usize,
+    /// The parser sees sooner than the reference that a guard dooms the text.
+    pub dead_ends: usize,
     pub one_reading: usize,
     pub preferred: usize,
     pub ambiguous: usize,
@@ -62,9 +68,10 @@ impl Tally {
             if tried.contains(&text) || grammar.is_scannerless && text.len() > 20 {
                 continue;
             }
-            let verdict = if is_long { Verdict::TooLong } else { reference.judge(&text) };
-            let outcome =
-                panic::catch_unwind(AssertUnwindSafe(|| self.try_text(parser, descent, &text, verdict)));
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| match is_long {
+                true => self.try_text(parser, descent, &text, Verdict::TooLong),
+                false => self.try_judged(&reference, parser, descent, &text),
+            }));
             if let Err(fault) = outcome.unwrap_or_else(|_| Err("a panic".into())) {
                 return self.faults.push(format!("seed {seed}\n{grammar}on {text:?}: {fault}\n"));
             }
@@ -75,6 +82,23 @@ impl Tally {
     /// Holds the engines against one another, on a text of any grammar.
     pub fn try_engines(&mut self, parser: Parser<'_>, text: &str) -> Fault {
         self.try_text(parser, Descent::MayGiveUp, text, Verdict::TooLong)
+    }
+
+    /// Holds each engine against the reference, on one text.
+    pub fn try_judged(
+        &mut self,
+        reference: &Reference<'_>,
+        parser: Parser<'_>,
+        descent: Descent,
+        text: &str,
+    ) -> Fault {
+        match self.try_text(parser, descent, text, reference.judge(text)) {
+            Err(_) if reference.may_be_dead_end(text) => {
+                self.dead_ends += 1;
+                self.try_text(parser, descent, text, Verdict::TooLong)
+            }
+            outcome => outcome,
+        }
     }
 
     /// Fails with the shortest faults.
@@ -103,12 +127,10 @@ impl Tally {
             (Verdict::Accepted(_), Err(error)) => Err(format!("a sentence is rejected: {error}")),
             (Verdict::Rejected(wanted), Err(error)) => {
                 self.rejected += 1;
-                let mut expected: Vec<String> = error.expected().map(str::to_owned).collect();
-                expected.sort();
-                same("the kind", &ErrorKind::Unexpected, &error.kind())?;
-                wanted.map_or(Ok(()), |wanted| {
-                    same("the error", &wanted, &Rejection { span: error.span(), expected })
-                })
+                match wanted {
+                    Some(wanted) => self.compare_error(&wanted, &error),
+                    None => same("the kind", &ErrorKind::Unexpected, &error.kind()),
+                }
             }
             (Verdict::Accepted(None), Ok(_)) => {
                 self.undecided += 1;
@@ -155,6 +177,33 @@ impl Tally {
             None => self.fell_back += usize::from(charted.is_ok()),
         }
         Ok(charted)
+    }
+
+    fn compare_error(&mut self, wanted: &Rejection, error: &Error) -> Fault {
+        let expected: BTreeSet<String> = error.expected().map(str::to_owned).collect();
+        let fits = match &wanted.fault {
+            reference::Fault::Unexpected { certain, possible } => {
+                self.loosely_expected += usize::from(certain != possible);
+                error.kind() == ErrorKind::Unexpected
+                    && expected.len() == error.expected().len()
+                    && certain.is_subset(&expected)
+                    && expected.is_subset(possible)
+            }
+            reference::Fault::Indentation => {
+                self.misindented += 1;
+                error.kind() == ErrorKind::Indentation
+            }
+        };
+        if fits && wanted.spans.contains(&error.span()) {
+            return Ok(());
+        }
+        Err(format!(
+            "the error is\n  {:?} at {:?}, {expected:?}\nand not\n  {:?} at one of {:?}",
+            error.kind(),
+            error.span(),
+            wanted.fault,
+            wanted.spans
+        ))
     }
 
     fn compare_pick(&mut self, summary: Summary, parsed: Result<String, Error>) -> Fault {

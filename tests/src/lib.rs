@@ -9,6 +9,7 @@ pub mod mending;
 pub mod model;
 pub mod pratt;
 pub mod random;
+pub mod reader;
 pub mod reference;
 pub mod short;
 

@@ -1,5 +1,6 @@
 //! What must hold of every recovered text.
 
+use crate::model::LAYOUT_TOKENS;
 use earley_runtime::{Error, ErrorKind, Event, Parser, Recovered, Recovery};
 
 pub const STRATEGIES: [Recovery; 3] = [Recovery::Local, Recovery::Panic, Recovery::Minimal];
@@ -32,7 +33,10 @@ pub fn check(parser: Parser<'_>, text: &str, recovered: &Recovered<'_>) {
             "{tree}: {span:?} in {parent:?}"
         );
         if let Event::Token(token) = event {
-            assert_eq!(token.is_missing(), span.is_empty(), "{tree}");
+            // A wrong indentation that is dropped leaves an empty `%invalid`.
+            let is_layout = LAYOUT_TOKENS.contains(&token.name())
+                || token.name() == "%invalid" && span.is_empty() && parser.token(LAYOUT_TOKENS[1]).is_some();
+            assert_eq!(token.is_missing() || is_layout, span.is_empty(), "{tree}");
             rebuilt.extend([token.skipped_before().text(), token.text()]);
         } else {
             spans.push(span);

@@ -93,6 +93,26 @@ fn scale() {
 }
 
 #[test]
+fn guards() {
+    run_area("guards");
+}
+
+#[test]
+fn flags() {
+    run_area("flags");
+}
+
+#[test]
+fn skips() {
+    run_area("skips");
+}
+
+#[test]
+fn layout() {
+    run_area("layout");
+}
+
+#[test]
 fn files() {
     assert!(run_area("files") >= 3);
 }

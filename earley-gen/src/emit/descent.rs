@@ -121,6 +121,7 @@ impl Shared<'_> {
     fn expect(&self, tokens: Set) -> TokenStream {
         let pattern = self.pattern(tokens);
         match self.pool.members(tokens).len() {
+            0 => quote!(None::<()>),
             1 => quote!(p.expect(#pattern)),
             _ => quote!(::core::matches!(p.token(), #pattern).then_some(())),
         }

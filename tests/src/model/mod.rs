@@ -1,8 +1,11 @@
 //! A grammar as data, which shares nothing with the generator. `Display` gives it in the notation.
 
+mod context;
 mod pattern;
 mod print;
+mod print_context;
 
+pub use context::{Context, Flags, GENERAL, LAYOUT_TOKENS, Layout, Look, SkipSet};
 pub use pattern::Pattern;
 
 pub type Label = &'static str;
@@ -14,6 +17,7 @@ pub struct Grammar {
     /// The first is the entry point.
     pub rules: Vec<Rule>,
     pub is_scannerless: bool,
+    pub context: Context,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +27,7 @@ pub enum Token {
     Caseless(&'static str),
     Pattern(Pattern),
     Word(Pattern),
+    Layout(&'static str),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -64,6 +69,11 @@ pub enum Atom {
     Token(usize),
     Rule(usize),
     Group(Vec<Vec<Item>>),
+    Guard(Look),
+    /// A rule or a group, with flags that it turns on or off.
+    Flagged(Box<Atom>, Vec<(usize, bool)>),
+    /// A template's parameter, with the argument of this instance.
+    Parameter(Box<Atom>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -97,7 +107,7 @@ impl Rule {
                 Suffix::StarSeparated(atom) | Suffix::PlusSeparated(atom) => Some(atom),
                 _ => None,
             };
-            for atom in separator.into_iter().chain([&item.atom]) {
+            for atom in separator.into_iter().chain([&item.atom]).map(Atom::bare) {
                 atoms.push(atom);
                 if let Atom::Group(choices) = atom {
                     pending.extend(choices.iter().flatten());
@@ -109,9 +119,11 @@ impl Rule {
 }
 
 impl Grammar {
-    /// Whether the token is in the printed grammar. A literal is there only if a rule has it.
+    /// Whether the token is in the printed grammar. A literal without a name is there only if a rule or a pair has it.
     pub fn has_token(&self, token: usize) -> bool {
         matches!(self.tokens[token], Token::Pattern(_) | Token::Word(_))
+            || self.context.token_guards.contains_key(&token)
+            || self.is_in_a_pair(token)
             || self.rules.iter().any(|rule| rule.atoms().contains(&&Atom::Token(token)))
     }
 
@@ -130,6 +142,9 @@ impl Grammar {
 
     pub fn spelling(&self, token: usize) -> String {
         match &self.tokens[token] {
+            _ if self.context.spellings.contains_key(&token) => self.context.spellings[&token].clone(),
+            _ if self.context.token_guards.contains_key(&token) => format!("T{token}"),
+            Token::Layout(name) => (*name).into(),
             Token::Literal(text) => format!("{text:?}"),
             Token::Caseless(text) => format!("{text:?}i"),
             Token::Pattern(_) | Token::Word(_) => format!("T{token}"),

@@ -1,5 +1,6 @@
 //! The notation.
 
+use super::print_context::settings;
 use super::{Associativity, Atom, Grammar, Item, Rule, Suffix, Token};
 use std::fmt;
 
@@ -8,12 +9,20 @@ impl fmt::Display for Grammar {
         if self.is_scannerless {
             writeln!(out, "%scannerless;")?;
         }
-        self.skips.iter().try_for_each(|skip| writeln!(out, "%skip /{skip}/;"))?;
+        self.write_skips(out)?;
+        self.write_flags_and_layout(out)?;
         for (index, token) in self.tokens.iter().enumerate() {
+            let (name, guards) = (self.spelling(index), self.guards(self.context.token_guards.get(&index)));
             match token {
-                Token::Pattern(pattern) => writeln!(out, "%token {} = /{pattern}/;", self.spelling(index))?,
-                Token::Word(pattern) => writeln!(out, "%word {} = /{pattern}/;", self.spelling(index))?,
-                Token::Literal(_) | Token::Caseless(_) => {}
+                Token::Pattern(pattern) => writeln!(out, "%token {name} = /{pattern}/{guards};")?,
+                Token::Word(pattern) => writeln!(out, "%word {name} = /{pattern}/{guards};")?,
+                Token::Literal(text) if !guards.is_empty() => {
+                    writeln!(out, "%token {name} = {text:?}{guards};")?
+                }
+                Token::Caseless(text) if !guards.is_empty() => {
+                    writeln!(out, "%token {name} = {text:?}i{guards};")?
+                }
+                Token::Literal(_) | Token::Caseless(_) | Token::Layout(_) => {}
             }
         }
         let are_all_named = self.rules.iter().all(|rule| rule.is_preferred);
@@ -28,7 +37,19 @@ impl fmt::Display for Grammar {
                 writeln!(out, "%prefer {word} {};", named.join(", "))?;
             }
         }
-        self.rules.iter().try_for_each(|rule| writeln!(out, "{} = {};", rule.name, self.levels(rule)))
+        for (index, rule) in self.rules.iter().enumerate() {
+            let (name, levels) = (&rule.name, self.levels(rule));
+            if !self.context.arguments.contains_key(&index) {
+                writeln!(out, "{name} = {levels};")?;
+            } else if self.rules[..index].iter().all(|earlier| earlier.name != *name) {
+                writeln!(
+                    out,
+                    "{name}<P> = {};",
+                    levels.replace(&self.atom(&Atom::Rule(index)), &format!("{name}<P>"))
+                )?;
+            }
+        }
+        self.write_rules_of_guards(out)
     }
 }
 
@@ -70,7 +91,13 @@ impl Grammar {
     fn atom(&self, atom: &Atom) -> String {
         match atom {
             Atom::Token(token) => self.spelling(*token),
-            Atom::Rule(rule) => self.rules[*rule].name.clone(),
+            Atom::Rule(rule) => match self.context.arguments.get(rule) {
+                Some(argument) => format!("{}<{}>", self.rules[*rule].name, self.atom(argument)),
+                None => self.rules[*rule].name.clone(),
+            },
+            Atom::Guard(look) => self.look(look),
+            Atom::Flagged(atom, flags) => self.atom(atom) + &settings(flags),
+            Atom::Parameter(_) => "P".into(),
             Atom::Group(choices) => {
                 format!("({})", choices.iter().map(|items| self.items(items)).collect::<Vec<_>>().join(" | "))
             }

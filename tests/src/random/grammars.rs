@@ -99,6 +99,7 @@ impl Family {
             tokens,
             skips,
             is_scannerless: self == Self::Scannerless,
+            ..Grammar::default()
         }
     }
 }

@@ -38,7 +38,7 @@ pub fn overlapping(random: &mut Random) -> (Vec<Token>, Vec<Pattern>) {
     (tokens, (0..random.below(3)).map(|_| skip(random)).collect())
 }
 
-fn token_pattern(random: &mut Random) -> Pattern {
+pub(super) fn token_pattern(random: &mut Random) -> Pattern {
     loop {
         let pattern = pattern(random, 3);
         if pattern.lengths("").is_empty() {

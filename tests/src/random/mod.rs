@@ -1,11 +1,16 @@
 //! Seeded grammars and texts.
 
+mod additions;
 mod grammars;
+mod guards;
 mod helpers;
+mod layout;
 mod lexicon;
 mod operators;
+mod templates;
 mod texts;
 
+pub use additions::Addition;
 pub use grammars::Family;
 pub use operators::{Fixity, OperatorTable};
 pub use texts::text;

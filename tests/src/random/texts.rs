@@ -1,9 +1,9 @@
 //! Sentences of a grammar, and near misses.
 
-use super::{Random, lexicon::ALPHABET};
+use super::{Random, layout, lexicon::ALPHABET};
 use crate::model::{Atom, Grammar, Item, Pattern, Suffix, Token};
 
-/// A text of at most `most` tokens. Precedence and the lexer are not consulted, so it may be no sentence.
+/// A text of at most `most` tokens. Precedence, guards and the lexer are not consulted, so it may be no sentence.
 pub fn text(grammar: &Grammar, random: &mut Random, most: usize) -> String {
     let mut tokens = Vec::new();
     for _ in 0..1 + most / 2 {
@@ -24,6 +24,9 @@ pub fn text(grammar: &Grammar, random: &mut Random, most: usize) -> String {
     tokens.truncate(most);
 
     let mut text = String::from(if random.percent(3) { "\u{feff}" } else { "" });
+    if let Some(layout) = &grammar.context.layout {
+        return text + &layout::lines(grammar, layout, &tokens, random);
+    }
     let skipped_share = random.pick(&[0, 40, 100]);
     for token in tokens.into_iter().map(Some).chain([None]) {
         if !grammar.skips.is_empty() && random.percent(skipped_share) {
@@ -32,17 +35,21 @@ pub fn text(grammar: &Grammar, random: &mut Random, most: usize) -> String {
         if random.percent(1) {
             text.push(random.pick(&ALPHABET));
         }
-        match token.map(|token| &grammar.tokens[token]) {
-            Some(Token::Literal(literal)) => text.push_str(literal),
-            Some(Token::Caseless(literal)) => text.push_str(&literal.replacen('b', "B", random.below(3))),
-            Some(Token::Pattern(pattern) | Token::Word(pattern)) => sample(pattern, random, &mut text),
-            None => {}
-        }
+        token.into_iter().for_each(|token| spell(&grammar.tokens[token], random, &mut text));
     }
     text
 }
 
-fn sample(pattern: &Pattern, random: &mut Random, text: &mut String) {
+pub(super) fn spell(token: &Token, random: &mut Random, text: &mut String) {
+    match token {
+        Token::Literal(literal) => text.push_str(literal),
+        Token::Caseless(literal) => text.push_str(&literal.replacen('b', "B", random.below(3))),
+        Token::Pattern(pattern) | Token::Word(pattern) => sample(pattern, random, text),
+        Token::Layout(_) => {}
+    }
+}
+
+pub(super) fn sample(pattern: &Pattern, random: &mut Random, text: &mut String) {
     let (part, times) = match pattern {
         Pattern::OneOf(set) => return text.push(random.pick(&set.chars().collect::<Vec<_>>())),
         Pattern::NoneOf(set) => {
@@ -72,6 +79,8 @@ impl Deriver<'_> {
                 self.tokens.push(*token);
                 return Some(());
             }
+            Atom::Guard(_) => return Some(()),
+            Atom::Flagged(atom, _) | Atom::Parameter(atom) => return self.atom(atom),
             Atom::Group(choices) => &choices[self.random.below(choices.len())],
             Atom::Rule(rule) => {
                 let alternatives = &self.grammar.rules[*rule].alternatives;

@@ -3,38 +3,42 @@
 //! A fixed point finds which rules derive which spans. Then every way to make each node is listed.
 
 mod chart;
+mod cut;
+mod dead_ends;
 mod first;
+mod gates;
+mod guards;
 mod lexer;
 mod moves;
+mod place;
 mod readings;
+mod rejection;
 mod roles;
 mod symbols;
 mod tree;
 
 use crate::model::Grammar;
-use chart::{Chart, Lattice};
+use chart::{Chart, Lattice, Terminal};
+use lexer::Lexer;
 use moves::Roles;
 use readings::Readings;
-use std::ops::Range;
+use std::{cell::OnceCell, collections::BTreeSet, ops::Range};
+
+pub use rejection::{Fault, Rejection};
 
 pub struct Reference<'g> {
     grammar: &'g Grammar,
     roles: Roles,
+    sightings: OnceCell<Vec<dead_ends::Sighting>>,
 }
 
 pub enum Verdict {
-    /// With the error, unless the grammar is scannerless and so has no one first token that is wrong.
+    /// With the error, unless there is no one first token that is wrong, as in a scannerless grammar.
     Rejected(Option<Rejection>),
     /// With the readings, unless a node has too many choices to list.
     Accepted(Option<Summary>),
+    /// The text is too long, or the notation leaves open how it is cut.
     TooLong,
-}
-
-#[derive(Debug, PartialEq)]
-pub struct Rejection {
-    pub span: Range<usize>,
-    /// Sorted.
-    pub expected: Vec<String>,
 }
 
 pub struct Summary {
@@ -57,20 +61,20 @@ pub enum Pick {
 
 impl<'g> Reference<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { grammar, roles: Roles::new(grammar) }
+        Self { grammar, roles: Roles::new(grammar), sightings: OnceCell::new() }
     }
 
     pub fn has_sentence(&self) -> bool {
-        let (tokens, can_end) = self.expected(&Lattice::new(0));
-        can_end || !tokens.is_empty()
+        !self.acceptable(&Lattice::new(0)).is_empty()
     }
 
     pub fn judge(&self, text: &str) -> Verdict {
         let start = if text.starts_with('\u{feff}') { 3 } else { 0 };
+        let lexer = Lexer::new(self.grammar, text);
         let lattice = match self.grammar.is_scannerless {
             true if text.len() >= chart::MOST_POSITIONS => return Verdict::TooLong,
-            true => lexer::every_cut(self.grammar, text, start),
-            false => match self.cut(text, start) {
+            true => self.every_cut(lexer, start),
+            false => match self.cut(lexer, start) {
                 Ok(lattice) => lattice,
                 Err(verdict) => return verdict,
             },
@@ -109,45 +113,30 @@ impl<'g> Reference<'g> {
     pub fn after(&self, tokens: &[usize]) -> (Vec<usize>, bool) {
         let mut lattice = Lattice::new(0);
         tokens.iter().for_each(|&token| lattice.push(token, 0..0));
-        self.expected(&lattice)
+        let acceptable = self.acceptable(&lattice);
+        let tokens = acceptable.iter().filter_map(|terminal| terminal.token);
+        (
+            Vec::from_iter(BTreeSet::from_iter(tokens)),
+            acceptable.iter().any(|terminal| terminal.token.is_none()),
+        )
     }
 
-    /// Takes one token after another, among those that some sentence allows.
-    fn cut(&self, text: &str, start: usize) -> Result<Lattice, Verdict> {
-        let (mut lattice, mut at) = (Lattice::new(start), start);
-        while lattice.offsets.len() + self.grammar.tokens.len() < chart::MOST_POSITIONS {
-            let (tokens, can_end) = self.expected(&lattice);
-            let span = match lexer::next(self.grammar, text, at, &tokens) {
-                Ok((token, span)) => {
-                    at = span.end;
-                    lattice.push(token, span);
-                    continue;
-                }
-                Err(stuck) if stuck < text.len() => lexer::stray(self.grammar, text, stuck),
-                Err(_) if can_end => {
-                    lattice.finals.push(lattice.offsets.len() - 1);
-                    return Ok(lattice);
-                }
-                Err(_) => at..at,
-            };
-            let spellings = tokens.iter().map(|&token| self.grammar.spelling(token));
-            let mut expected: Vec<String> = spellings.chain(can_end.then(|| "$".into())).collect();
-            expected.sort();
-            return Err(Verdict::Rejected(Some(Rejection { span, expected })));
-        }
-        Err(Verdict::TooLong)
-    }
-
-    /// Which tokens can follow, found by putting each after the prefix with anything at all after it.
-    fn expected(&self, prefix: &Lattice) -> (Vec<usize>, bool) {
+    /// What can follow, found by putting each terminal after the prefix with anything at all after it. There, all
+    /// guards hold.
+    fn acceptable(&self, prefix: &Lattice) -> Vec<Terminal> {
         let (mut lattice, last) = (prefix.clone(), prefix.offsets.len() - 1);
-        let tokens = 0..self.grammar.tokens.len();
-        for token in tokens.clone() {
+        let tokens = &self.roles.terminals[1..];
+        lattice.loops = tokens.len();
+        for &token in tokens {
             let anything = lattice.add_position(0);
-            lattice.connect(last, token, 0..0, anything);
-            tokens.clone().for_each(|any| lattice.connect(anything, any, 0..0, anything));
+            lattice.edges[last].push((token, 0..0, anything));
+            lattice.edges[anything].extend(tokens.iter().map(|&any| (any, 0..0, anything)));
         }
         let chart = Chart::new(&self.roles, &lattice);
-        (tokens.filter(|token| chart.derives(0, 0, last + 1 + token)).collect(), chart.derives(0, 0, last))
+        (last..)
+            .zip(&self.roles.terminals)
+            .filter(|&(end, _)| chart.derives(0, 0, end))
+            .map(|(_, &it)| it)
+            .collect()
     }
 }

@@ -1,21 +1,28 @@
 //! Which child can come next in an alternative, and in which role.
 
-use super::roles::{Position, Role, through_wholes, whole};
-use super::symbols::{Symbols, Written, position_in};
-use crate::model::{Associativity, Atom, Grammar, Item, Label};
+use super::chart::Terminal;
+use super::gates::Gates;
+use super::guards::Check;
+use super::roles::{Position, Role, Scope, through_wholes, whole};
+use super::symbols::{self, Symbols, Written, position_in};
+use crate::model::{Associativity, Atom, GENERAL, Grammar, Item, Label, Look};
 
 /// The entry point's role is the first.
 pub struct Roles {
     pub roles: Vec<Role>,
     /// For each role, its rule's alternatives.
     pub machines: Vec<Vec<Machine>>,
+    /// All that occur, the end of the text first.
+    pub terminals: Vec<Terminal>,
+    pub checks: Vec<Check>,
 }
 
 pub struct Machine {
     pub alternative: usize,
-    pub can_be_empty: bool,
     /// From each state. The start is state 0, and each other one follows a symbol of the alternative.
     pub moves: Vec<Vec<Move>>,
+    /// From each state.
+    pub gates: Vec<Gates>,
 }
 
 #[derive(Clone, Copy)]
@@ -24,14 +31,18 @@ pub struct Move {
     pub label: Option<Label>,
     /// Counts the alternative's symbols from 1, in the order in which they are written.
     pub occurrence: usize,
+    /// The state before the child.
+    pub from: usize,
     /// The state after the child.
     pub state: usize,
     pub is_last: bool,
+    /// Whether the node must hold a token before this child, or must not.
+    pub follows_token: Option<bool>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Symbol {
-    Token(usize),
+    Token(Terminal),
     Role(usize),
 }
 
@@ -47,7 +58,10 @@ struct Past {
 
 impl Roles {
     pub fn new(grammar: &Grammar) -> Self {
-        let mut all = Self { roles: vec![Role::free(0)], machines: Vec::new() };
+        let (mut root, skips) = (Role::free(0), grammar.skips_of(&grammar.rules[0], GENERAL));
+        root.scope = Scope { flags: 0, skips, skips_before: skips };
+        let terminals = vec![Terminal { token: None, skips }];
+        let mut all = Self { roles: vec![root], machines: Vec::new(), terminals, checks: Vec::new() };
         let productive = productive(grammar);
         let infixes: Vec<_> =
             (0..grammar.rules.len()).map(|rule| infixes(grammar, rule, &productive)).collect();
@@ -70,6 +84,10 @@ impl Roles {
     ) -> Machine {
         let alternative = &grammar.rules[role.rule].alternatives[index];
         let symbols = Symbols::new(&alternative.items, role.label, productive);
+        let check = |look: &Look, flags| {
+            position_in(&mut self.checks, Check { look: look.clone(), flags, skips: role.scope.skips })
+        };
+        let (gates, flags) = symbols::gates(&alternative.items, role.scope.flags, check);
         let (mut states, mut moves) =
             (vec![Past { occurrence: 0, possible: vec![0], run_of: None }], Vec::new());
         let has_list = (1..symbols.next.len()).any(|it| symbols.is_listed(it));
@@ -106,33 +124,44 @@ impl Roles {
                     prefix_of: symbols.prefix_of(occurrence).filter(|_| is_first),
                 };
                 let state = position_in(&mut states, Past { occurrence, possible, run_of });
-                for is_last in
-                    [false, true].into_iter().filter(|&is_last| !is_last || symbols.can_end[occurrence])
+                let places =
+                    [false, true].into_iter().filter(|&is_last| !is_last || symbols.can_end[occurrence]);
+                for (is_last, (follows_token, skips_before)) in
+                    places.flat_map(|is_last| role.scope.gaps().into_iter().map(move |gap| (is_last, gap)))
                 {
                     let barred = role.barred(grammar, alternative.level, at, infixes);
                     let symbol = match **atom {
-                        Atom::Token(token) => (!barred.contains(&token)).then_some(Symbol::Token(token)),
+                        Atom::Token(token) => (!barred.contains(&token)).then(|| {
+                            let terminal = Terminal { token: Some(token), skips: skips_before };
+                            position_in(&mut self.terminals, terminal);
+                            Symbol::Token(terminal)
+                        }),
                         Atom::Rule(rule) => {
                             let at = Position { is_last, ..at };
                             role.of_child(grammar, alternative.level, rule, at, barred).map(|mut child| {
                                 child.label = label.filter(|_| grammar.rules[rule].is_inlined());
+                                let skips = grammar.skips_of(&grammar.rules[rule], role.scope.skips);
+                                child.scope = Scope { flags: flags[occurrence - 1], skips, skips_before };
                                 Symbol::Role(position_in(&mut self.roles, child))
                             })
                         }
-                        Atom::Group(_) => unreachable!("a group is no symbol"),
+                        _ => unreachable!("only tokens and rules are symbols"),
                     };
                     own.extend(symbol.map(|symbol| Move {
                         symbol,
                         label: *label,
                         occurrence,
+                        from: moves.len(),
                         state,
                         is_last,
+                        follows_token,
                     }));
                 }
             }
             moves.push(own);
         }
-        Machine { alternative: index, can_be_empty: symbols.can_end[0], moves }
+        let gates = states.iter().map(|past| gates[past.occurrence].clone()).collect();
+        Machine { alternative: index, moves, gates }
     }
 }
 

@@ -3,7 +3,8 @@
 use super::chart::Chart;
 use super::moves::{Machine, Move, Symbol};
 use crate::model::{Grammar, Label};
-use std::{cmp::Reverse, collections::BTreeMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How many steps the listing of one text may take.
 const FUEL: usize = 4_000;
@@ -86,7 +87,9 @@ impl<'a> Readings<'a> {
             let mut ways = Ways::default();
             for machine in &chart.roles.machines[node.role] {
                 let way = Way { alternative: machine.alternative, ..Way::default() };
-                ways.whole.extend((machine.can_be_empty && node.start == node.end).then(|| way.clone()));
+                ways.whole.extend(
+                    (node.start == node.end && chart.can_end(machine, 0, node.end)).then(|| way.clone()),
+                );
                 all.extend(node, machine, &way, &mut ways)?;
             }
             // Of equal ways, the one whose children are written earliest stays.
@@ -94,10 +97,26 @@ impl<'a> Readings<'a> {
             ways.whole.dedup_by(|one, other| {
                 (one.alternative, &one.children) == (other.alternative, &other.children)
             });
+            // The notation leaves open whether ways that differ only in their children's flags are two readings.
+            let plain: BTreeSet<_> = ways.whole.iter().map(|way| all.without_roles(way)).collect();
+            if plain.len() < ways.whole.len() {
+                return None;
+            }
             pending.extend(ways.whole.iter().chain(&ways.circling).flat_map(Way::nodes));
             all.nodes.insert(node, ways);
         }
         Some(all)
+    }
+
+    /// The alternative and the children, with the rule of each in place of its role.
+    fn without_roles(&self, way: &Way) -> (usize, Vec<(Option<Label>, Part)>) {
+        let plain = |&(label, part): &(Option<Label>, Part)| match part {
+            Part::Node(node) => {
+                (label, Part::Node(Node { role: self.chart.roles.roles[node.role].rule, ..node }))
+            }
+            Part::Token { .. } => (label, part),
+        };
+        (way.alternative, way.children.iter().map(plain).collect())
     }
 
     fn extend(&mut self, node: Node, machine: &Machine, way: &Way, ways: &mut Ways) -> Option<()> {
@@ -125,8 +144,9 @@ impl<'a> Readings<'a> {
     pub fn fitting_parts(&self, node: Node, machine: &Machine, step: &Move, at: usize) -> Vec<(Part, usize)> {
         let mut parts = self.parts(step.symbol, at, node.end);
         parts.retain(|&(_, end)| match step.is_last {
-            true => end == node.end,
-            false => self.chart.can_finish(machine, step.state, end, node.end),
+            _ if !self.chart.can_move(machine, step, [node.start, at]) => false,
+            true => end == node.end && self.chart.can_end(machine, step.state, end),
+            false => self.chart.can_finish(machine, step.state, [node.start, end, node.end]),
         });
         parts
     }
@@ -137,8 +157,9 @@ impl<'a> Readings<'a> {
                 let ends = (start..=limit).filter(|&end| self.chart.derives(role, start, end));
                 ends.map(|end| (Part::Node(Node { role, start, end }), end)).collect()
             }
-            Symbol::Token(token) => {
-                let edges = self.chart.lattice.edges[start].iter().filter(|edge| edge.0 == token);
+            Symbol::Token(terminal) => {
+                let token = terminal.token.expect("no rule holds the end of the text");
+                let edges = self.chart.lattice.edges[start].iter().filter(|edge| edge.0 == terminal);
                 edges
                     .map(|(_, span, end)| {
                         (Part::Token { token, start_byte: span.start, end_byte: span.end }, *end)

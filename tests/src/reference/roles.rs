@@ -1,6 +1,6 @@
 //! What precedence asks of each child.
 
-use crate::model::{Associativity, Atom, Grammar, Item, Label, Suffix};
+use crate::model::{Associativity, Atom, Flags, Grammar, Item, Label, SkipSet, Suffix};
 
 /// A rule, with the limits that precedence puts on it.
 #[derive(Clone, PartialEq)]
@@ -13,6 +13,17 @@ pub struct Role {
     barred: Vec<usize>,
     /// What an inlined rule hands on to its children.
     pub label: Option<Label>,
+    pub scope: Scope,
+}
+
+/// What a node takes over from those around it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Scope {
+    pub flags: Flags,
+    /// Between its own children.
+    pub skips: SkipSet,
+    /// Before its first token.
+    pub skips_before: SkipSet,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,7 +56,14 @@ const FREE: Limits = Limits { left: usize::MAX, right: usize::MAX, is_juxtaposed
 
 impl Role {
     pub fn free(rule: usize) -> Self {
-        Self { rule, limits: FREE, wholes: Vec::new(), barred: Vec::new(), label: None }
+        Self {
+            rule,
+            limits: FREE,
+            wholes: Vec::new(),
+            barred: Vec::new(),
+            label: None,
+            scope: Scope::default(),
+        }
     }
 
     /// The nodes whose operands the children of this one are, at `level`.
@@ -108,14 +126,26 @@ impl Role {
     }
 }
 
+impl Scope {
+    /// The skips before a child, by whether the node holds a token before it.
+    pub fn gaps(self) -> Vec<(Option<bool>, SkipSet)> {
+        if self.skips == self.skips_before {
+            vec![(None, self.skips)]
+        } else {
+            vec![(Some(false), self.skips_before), (Some(true), self.skips)]
+        }
+    }
+}
+
 /// The symbols of an alternative that is one symbol or a choice of symbols, and else `None`.
 pub fn whole(items: &[Item]) -> Option<Vec<&Atom>> {
-    match items {
-        [Item { atom: Atom::Group(choices), suffix: Suffix::Once, .. }] => {
+    let children: Vec<&Item> = items.iter().filter(|item| !matches!(item.atom, Atom::Guard(_))).collect();
+    let [Item { atom, suffix: Suffix::Once, .. }] = children[..] else { return None };
+    match atom.bare() {
+        Atom::Group(choices) => {
             choices.iter().map(|items| whole(items)).collect::<Option<Vec<_>>>().map(|all| all.concat())
         }
-        [Item { atom, suffix: Suffix::Once, .. }] => Some(vec![atom]),
-        _ => None,
+        atom => Some(vec![atom]),
     }
 }
 

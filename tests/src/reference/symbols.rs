@@ -1,6 +1,9 @@
 //! Which symbol can follow which in an alternative, by Thompson's construction.
 
-use crate::model::{Atom, Item, Label, Suffix};
+use super::gates::Gates;
+use super::guards;
+use crate::model::{Atom, Flags, Item, Label, Look, Suffix};
+use std::collections::BTreeMap;
 
 /// An alternative's symbols, numbered from 1. Number 0 stands for its start.
 pub struct Symbols<'g> {
@@ -25,8 +28,31 @@ pub fn leaves(items: &[Item]) -> Vec<&Atom> {
     net.symbols.iter().map(|symbol| symbol.atom).collect()
 }
 
+/// In a node that has these `flags`: the gates after the start and after each symbol, and the flags of each symbol.
+/// `number` gives the check for a guard that looks at the text.
+pub fn gates(
+    items: &[Item],
+    flags: Flags,
+    mut number: impl FnMut(&Look, Flags) -> usize,
+) -> (Vec<Gates>, Vec<Flags>) {
+    let mut net = Net { flags, ..Net::default() };
+    let (start, end, mut checks) = (net.point(), net.point(), BTreeMap::new());
+    net.items(items, None, start, end);
+    for &(point, look, flags) in &net.guards {
+        match guards::settled(look, flags) {
+            Some(true) => {}
+            Some(false) => net.free_steps[point].clear(),
+            None => _ = checks.insert(point, number(look, flags)),
+        }
+    }
+    let points = [start].into_iter().chain(net.symbols.iter().map(|symbol| symbol.to));
+    let gates =
+        |point| Gates::new(&net.free_steps, &checks, point, net.symbols.iter().map(|it| it.from), end);
+    (points.map(gates).collect(), net.symbols.iter().map(|symbol| symbol.flags).collect())
+}
+
 impl<'g> Symbols<'g> {
-    /// It leaves out what leads to no text.
+    /// It leaves out what leads to no text, and takes all guards to hold.
     pub fn new(items: &'g [Item], label: Option<Label>, productive: &[bool]) -> Self {
         let mut net = Net::default();
         let (start, end) = (net.point(), net.point());
@@ -90,12 +116,17 @@ impl<'g> Symbols<'g> {
 struct Net<'g> {
     free_steps: Vec<Vec<usize>>,
     symbols: Vec<Written<'g>>,
+    /// Each with the point that it stands on.
+    guards: Vec<(usize, &'g Look, Flags)>,
+    /// Those of the item that is being added.
+    flags: Flags,
 }
 
 pub struct Written<'g> {
     from: usize,
     pub atom: &'g Atom,
     pub label: Option<Label>,
+    flags: Flags,
     to: usize,
 }
 
@@ -129,7 +160,24 @@ impl<'g> Net<'g> {
     fn atom(&mut self, atom: &'g Atom, label: Option<Label>, from: usize, to: usize) {
         match atom {
             Atom::Group(choices) => choices.iter().for_each(|items| self.items(items, label, from, to)),
-            _ => self.symbols.push(Written { from, atom, label, to }),
+            Atom::Parameter(argument) => self.atom(argument, label, from, to),
+            Atom::Flagged(atom, settings) => {
+                let outer = self.flags;
+                for &(flag, is_on) in settings {
+                    self.flags = self.flags & !(1 << flag) | Flags::from(is_on) << flag;
+                }
+                self.atom(atom, label, from, to);
+                self.flags = outer;
+            }
+            Atom::Guard(look) => {
+                let point = self.point();
+                self.free_steps[from].push(point);
+                self.free_steps[point].push(to);
+                self.guards.push((point, look, self.flags));
+            }
+            Atom::Token(_) | Atom::Rule(_) => {
+                self.symbols.push(Written { from, atom, label, flags: self.flags, to })
+            }
         }
     }
 

@@ -75,7 +75,7 @@ impl Readings<'_> {
         let (rule, end) = (self.rule(node), self.chart.lattice.offsets[node.end]);
         let close = |children: Vec<Tree>| {
             let start =
-                children.iter().find(|child| !child.span.is_empty()).map_or(end, |child| child.span.start);
+                children.iter().find(|child| child.holds_token()).map_or(end, |child| child.span.start);
             let name = format!("{}/{}", rule.name, rule.alternatives[way.alternative].name.unwrap_or(""));
             vec![Tree { label, name, span: start..end, children: Some(children) }]
         };
@@ -176,6 +176,10 @@ impl Readings<'_> {
 }
 
 impl Tree {
+    fn holds_token(&self) -> bool {
+        self.children.as_ref().is_none_or(|children| children.iter().any(Self::holds_token))
+    }
+
     /// As `agreement::describe` shows the parser's trees.
     fn show(&self, parent_start: usize) -> String {
         let (start, end) = (self.span.start.max(parent_start), self.span.end.max(parent_start));
