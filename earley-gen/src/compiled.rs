@@ -335,7 +335,10 @@ fn compile_context(
             context.insert(Context::new(grammar, lexer, tests, &versions[versions.len() - 1], faults)?);
         versions.iter_mut().for_each(|version| context.resolve(grammar, version.to_mut()));
     }
-    analysis::lint_entries(grammar, &versions[0], faults);
+    // A guard may hold only after a gap that its rule does not allow.
+    let with_gaps =
+        (grammar.skip_sets.len() > 1).then(|| context::with_gap_gates(Diagrams::clone(&versions[0])));
+    analysis::lint_entries(grammar, with_gaps.as_ref().unwrap_or(&versions[0]), faults);
     faults.stop_at_errors().map(|()| context)
 }
 

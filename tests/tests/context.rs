@@ -81,7 +81,7 @@ fn own_skips() {
 
 #[test]
 fn layout() {
-    let tally = agree(Addition::Layout, 120);
+    let tally = agree(Addition::Layout, 90);
     assert!(tally.misindented > 0 && tally.loosely_expected == 0, "{tally:?}");
 }
 

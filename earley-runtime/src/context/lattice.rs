@@ -16,11 +16,22 @@ impl Lexer<'_> {
         for (set, &skips) in context.skip_sets.iter().enumerate() {
             let class = context.class_sets.iter().position(|&sets| sets == 1 << set).unwrap_or(0) as u32;
             let mut start = at as usize;
-            while let Match::Whole(_, end) = self.match_at(start, self.tables.set(skips)) {
+            while let Match::Whole(_, end) =
+                self.after_gap(start, class, |lexer| lexer.match_at(start, lexer.tables.set(skips)))
+            {
                 start = end;
                 self.add_tokens(at, start, class, allowed, found);
             }
         }
+    }
+
+    /// Notes that what `read` leaves open at `start` follows a gap of `class`. Other sets of skips may lead there too.
+    fn after_gap(&mut self, start: usize, class: u32, read: impl FnOnce(&mut Self) -> Match) -> Match {
+        let known = self.unfinished.as_ref().map_or(0, |it| it.openings.len());
+        let found = read(self);
+        let openings = self.unfinished.iter_mut().flat_map(|it| &mut it.openings[known..]);
+        openings.filter(|it| it.start as usize == start).for_each(|opening| opening.class = class);
+        found
     }
 
     fn add_tokens(
@@ -33,9 +44,7 @@ impl Lexer<'_> {
     ) {
         let (context, first) = (self.context_tables(), found.len());
         if self.unfinished.is_some() {
-            self.match_unguarded(start, allowed);
-            let openings = self.unfinished.iter_mut().flat_map(|it| &mut it.openings);
-            openings.filter(|it| it.start as usize == start).for_each(|opening| opening.class = class);
+            self.after_gap(start, class, |lexer| lexer.match_unguarded(start, allowed));
         }
         if start == self.text.len() {
             found.push(Lexeme { token: END, start: start as u32, end: start as u32 });

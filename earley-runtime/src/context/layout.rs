@@ -232,7 +232,7 @@ impl Lexer<'_> {
         let (line, text) = (self.next_line(context), self.text.as_bytes());
         let indentation = (line.token < text.len()).then(|| &text[line.indentation]);
         if let (None, Some(unfinished)) = (indentation, &mut self.unfinished) {
-            unfinished.saw_end = true;
+            (unfinished.saw_end, unfinished.is_line_blank) = (true, true);
             (self.lines.now.phase, self.lines.now.resume) = (phases::READY, line.start as u32);
             return Some(line.start);
         }

@@ -265,6 +265,7 @@ impl Lexer<'_> {
         let (context, Lexeme { start, .. }) = (self.context_tables(), self.current);
         let (class, mut candidates) = (self.gap_class, 0..0);
         match self.tables.token_at(self.text, start as usize, allowed, &mut self.memo) {
+            _ if self.current.token != NO_MATCH => {}
             Match::Unclosed(token, _) if token.0 < context.first_skip && !context.is_refined() => {
                 return Some(token);
             }

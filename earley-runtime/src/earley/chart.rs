@@ -89,8 +89,7 @@ impl<'a> Chart<'a> {
             tokens.push(next);
         }
         if let Some(goal) = self.goal.take() {
-            // The edge of any entry point leads to the item that waits for the end.
-            let edge = EdgeId(rules.edges(StateId(rules.entry_state.at(0))).start as u32);
+            let edge = self.goal_edge();
             let wait = Wait { symbol: rules.symbol(goal), origin: SetId(0), left: Reference::NOTHING, edge };
             self.frontier.waits.push(wait);
             return true;
@@ -132,6 +131,18 @@ impl<'a> Chart<'a> {
     /// The children of the item that waits for the end of the text, if the set just built has one.
     pub fn accepted(&self) -> Option<NodeId> {
         Some(self.frontier.waits.iter().find(|wait| wait.symbol == END.0)?.left.node())
+    }
+
+    /// The children of the item after the goal. Unlike the end of the text, what follows it has no gate to pass.
+    pub fn reached_goal(&self) -> Option<NodeId> {
+        let state = self.config.rules.target(self.goal_edge());
+        Some(self.frontier.items.iter().find(|item| item.state == state)?.node)
+    }
+
+    /// The edge of any entry point leads to the item that waits for the end.
+    fn goal_edge(&self) -> EdgeId {
+        let rules = self.config.rules;
+        EdgeId(rules.edges(StateId(rules.entry_state.at(0))).start as u32)
     }
 
     pub fn finish(self, accepted: &[NodeId]) -> Graph {

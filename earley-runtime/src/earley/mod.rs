@@ -75,6 +75,6 @@ pub(crate) fn run_rule(
         }
     }
     chart.close_before(Lookahead::Tokens(&vec![u32::MAX; chart.allowed.len()]), next);
-    let accepted = chart.accepted().expect("the subtree is one reading");
+    let accepted = chart.reached_goal().expect("the subtree is one reading");
     Ok(chart.finish(&[accepted]))
 }

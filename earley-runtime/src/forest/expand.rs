@@ -125,7 +125,8 @@ impl<'a> Expander<'a> {
         let mut roots = Vec::new();
         for prefix in accepted {
             expander.prepare(graph, prefix);
-            roots.push(graph.link(graph.node(prefix).first_link).right.node());
+            // With a rule's own skips the text starts with several sets, and the root may come from each.
+            roots.extend(graph.links_of(prefix).map(|(_, link)| link.right.node()));
         }
         expander.root = if let [only] = roots[..] { only } else { expander.merge(graph, &roots) };
         Some(expander)
@@ -169,7 +170,9 @@ impl<'a> Expander<'a> {
     /// One node with the readings of all `roots`.
     fn merge(&mut self, graph: &mut Graph, roots: &[NodeId]) -> NodeId {
         let last = graph.node(roots[roots.len() - 1]);
-        let merged = graph.add_rule(last.rule(), last.start..last.end);
+        let start = roots.iter().fold(last.start, |start, &root| start.min(graph.node(root).start));
+        graph.has_uneven_starts |= roots.iter().any(|&root| graph.node(root).start != start);
+        let merged = graph.add_rule(last.rule(), start..last.end);
         for &root in roots {
             self.expand_shortcuts(graph, root);
             graph.copy_links(root, merged);

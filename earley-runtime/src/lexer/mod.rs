@@ -11,6 +11,7 @@ mod memo;
 mod runs;
 mod state;
 
+use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
 use alloc::{boxed::Box, vec::Vec};
@@ -185,10 +186,11 @@ impl<'a> Lexer<'a> {
         self.found(END, at, at);
     }
 
-    /// The current token or, where there is none, the one among `allowed` that is never closed.
+    /// The current token or, where that is not `allowed`, one that is never closed or that the skips were taken for.
     pub(crate) fn winner(&mut self, allowed: &[u32]) -> Option<TokenKind> {
-        if self.current.token != NO_MATCH {
-            return Some(self.current.token);
+        let (token, context) = (self.current.token, self.context.filter(|_| self.given.is_none()));
+        if token != NO_MATCH && (context.is_none() || bits::contains(allowed, token.0)) {
+            return Some(token);
         } else if let Some((_, code)) = self.context {
             return (code.winner)(self, allowed);
         }

@@ -104,6 +104,8 @@ pub(crate) struct Unfinished {
     /// Whether more text could change what has been read.
     pub saw_end: bool,
     pub openings: Vec<Opening>,
+    /// Whether the last line holds only skipped text so far, so that its indentation does not count yet.
+    pub is_line_blank: bool,
     /// The other refinements that the current token may turn out to be.
     pub rivals: Vec<TokenKind>,
 }

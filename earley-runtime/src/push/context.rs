@@ -6,7 +6,7 @@
 use super::Partial;
 use super::outlook::Outlook;
 use super::stream::Stream;
-use super::unfinished::{Walk, Walker, reachable_tokens};
+use super::unfinished::{START, Walk, Walker, reachable_tokens};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::context::{gap_kind, listed};
@@ -58,11 +58,17 @@ impl Stream<'_> {
             while let Some(here) = cursor {
                 lexer.unfinished = Some(Box::default());
                 let expected = reader.expected(here.kernel).to_vec();
-                let (after, end_class) = step(reader, lexer, here);
-                let Unfinished { openings, .. } = *lexer.unfinished.take().unwrap_or_default();
+                let (after, end_classes) = step(reader, lexer, here);
+                let Unfinished { mut openings, is_line_blank, .. } =
+                    *lexer.unfinished.take().unwrap_or_default();
+                // A character that is cut short starts a token or a skip that the lexer has not seen.
+                let start = lexer.text.len() as u32;
+                let of_cut = |class| Opening { start, state: START, class, waiting: None };
+                openings.extend(end_classes.iter().copied().filter(|_| !cut.is_empty()).map(of_cut));
                 let look = Look { context, lexer, expected: &expected, position: here.at as usize };
+                outlook.is_viable |= is_line_blank && look.can_fill_line(cut);
                 openings.into_iter().for_each(|opening| look.add_opening(opening, cut, &mut outlook));
-                if let Some(class) = end_class.filter(|_| cut.is_empty()) {
+                for class in end_classes.into_iter().filter(|_| cut.is_empty()) {
                     let next = look.tokens(lexer.text.len(), class, true);
                     outlook.is_viable |= next.iter().any(|&word| word != 0);
                     bits::unite(&mut outlook.next, &next);
@@ -92,19 +98,19 @@ impl Stream<'_> {
 /// Past this many bytes, an unfinished token is left alone until it ends.
 const LONG_TOKEN: usize = 64;
 
-/// The cursor after the next token in all the ways that it may be refined, and the class of the gap before the end of
-/// the text if that comes next.
-fn step(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, here: Cursor) -> (Option<Cursor>, Option<u32>) {
+/// The cursor after the next token in all the ways that it may be refined, and the classes of the gaps that reach the
+/// end of the text.
+fn step(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, here: Cursor) -> (Option<Cursor>, Vec<u32>) {
     if lexer.is_lattice() {
         reader.matches(lexer, here);
         let openings = lexer.unfinished.iter().flat_map(|it| &it.openings);
-        let mut at_end = openings.filter(|it| it.start as usize == lexer.text.len() && it.class != NONE);
-        return (reader.past_matches(here), at_end.next().map(|opening| opening.class));
+        let at_end = openings.filter(|it| it.start as usize == lexer.text.len() && it.class != NONE);
+        return (reader.past_matches(here), at_end.map(|opening| opening.class).collect());
     }
     let (lexeme, after) = reader.read_expected(lexer, here);
     match lexer.base(lexeme.token) {
-        END => return (None, Some(lexer.gap_class)),
-        NO_MATCH => return (None, None),
+        END => return (None, vec![lexer.gap_class]),
+        NO_MATCH => return (None, Vec::new()),
         _ => {}
     }
     let rivals = lexer.unfinished.iter().flat_map(|it| &it.rivals).copied();
@@ -113,7 +119,7 @@ fn step(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, here: Cursor) -> (Option
         let Some(next) = reader.recogniser.step(here.kernel, token) else { continue };
         kernel = Some(kernel.map_or(next.list, |other| reader.recogniser.either(other, next.list)));
     }
-    (kernel.map(|kernel| Cursor { kernel, ..after }), None)
+    (kernel.map(|kernel| Cursor { kernel, ..after }), Vec::new())
 }
 
 /// What can come after the token that ends at `position`.
@@ -139,6 +145,19 @@ impl Look<'_> {
         tokens
     }
 
+    /// Whether a line that is blank so far can go on with `cut`. It can always end, and leave its place to the next.
+    fn can_fill_line(&self, cut: &[u8]) -> bool {
+        let awaits = |token| bits::contains(&self.tokens(self.position, 0, true), token);
+        match cut {
+            [] => self.expected.iter().any(|&word| word != 0),
+            // The layout tokens that are due come before whatever the character starts.
+            _ => {
+                (awaits(self.context.indent) || awaits(self.context.dedent))
+                    && !reachable_tokens(self.lexer.tables, START, cut).is_empty()
+            }
+        }
+    }
+
     fn add_opening(
         &self,
         Opening { start, state, class, waiting }: Opening,
@@ -146,8 +165,16 @@ impl Look<'_> {
         outlook: &mut Outlook,
     ) {
         let (tables, start) = (self.lexer.tables, start as usize);
-        // What the layout has only looked at comes after its tokens, and is then read again.
+        // What the layout has only looked at comes after its tokens, and is then read again. But if it becomes a
+        // skip, those tokens may not come at all.
         if class == NONE {
+            let is_skip = |token: u32| bits::contains(tables.set(self.context.skip_sets.at(0)), token);
+            outlook.is_viable |= self.context.has_layout()
+                && reachable_tokens(tables, state, cut)
+                    .into_iter()
+                    .chain(waiting.map(|it| it.0))
+                    .any(is_skip)
+                && self.can_fill_line(&[]);
             return;
         }
         let allowed = self.tokens(start, class, false);

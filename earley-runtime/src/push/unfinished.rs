@@ -6,7 +6,7 @@ use crate::lexer::{Candidate, Lexer, Match, Memo};
 use crate::tables::LexerTables;
 use alloc::{vec, vec::Vec};
 
-const START: u32 = 1;
+pub(super) const START: u32 = 1;
 /// A walk checks once in this many bytes whether an earlier walk has passed there.
 const BLOCK: u32 = 64;
 

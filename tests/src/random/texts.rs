@@ -3,8 +3,10 @@
 use super::{Random, layout, lexicon::ALPHABET};
 use crate::model::{Atom, Grammar, Item, Pattern, Suffix, Token};
 
-/// A text of at most `most` tokens. Precedence, guards and the lexer are not consulted, so it may be no sentence.
+/// A text of at most `most` tokens, and some more for layout. Precedence, guards and the lexer are not consulted, so it may be no sentence.
 pub fn text(grammar: &Grammar, random: &mut Random, most: usize) -> String {
+    // A block alone takes four layout tokens.
+    let most = most + if grammar.context.layout.is_some() { 6 } else { 0 };
     let mut tokens = Vec::new();
     for _ in 0..1 + most / 2 {
         let mut deriver = Deriver { grammar, random, tokens: Vec::new(), fuel: most * 4 };

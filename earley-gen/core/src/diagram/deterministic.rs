@@ -44,8 +44,9 @@ impl Diagrams {
             let states = determinize([self.future(&[start])], subset, |(edges, accepts), subsets| {
                 let groups =
                     edges.chunk_by(|one, other| (one.symbol, one.label) == (other.symbol, other.label));
-                let ways = groups
-                    .flat_map(|group| ways(&mut result.gates, group).into_iter().map(|way| (&group[0], way)));
+                let ways = groups.flat_map(|group| {
+                    ways(grammar, &mut result.gates, group).into_iter().map(|way| (&group[0], way))
+                });
                 let edges = ways.map(|(&Edge { symbol, label, .. }, (gate, targets))| {
                     let symbol = symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(renumber(rule)));
                     let occurrences =
@@ -92,7 +93,7 @@ impl Diagrams {
 
 /// The states that some edges on one child lead to. Where their gates differ, there is a way for each set of edges
 /// that a token can pass together. No token passes two ways, so guards add no readings.
-fn ways(gates: &mut Gates, edges: &[Edge]) -> Vec<(Gate, Vec<StateId>)> {
+fn ways(grammar: &Grammar, gates: &mut Gates, edges: &[Edge]) -> Vec<(Gate, Vec<StateId>)> {
     let targets = || edges.iter().map(|edge| edge.target).collect();
     if edges.iter().all(|edge| edge.gate == edges[0].gate) {
         return vec![(edges[0].gate, targets())];
@@ -101,12 +102,16 @@ fn ways(gates: &mut Gates, edges: &[Edge]) -> Vec<(Gate, Vec<StateId>)> {
     let (Some(passing), Some(refined)) = (passing, &mut gates.refined) else {
         return vec![(Gate::OPEN, targets())];
     };
-    let whole = edges[0].symbol.as_token().map_or(refined.all, |token| refined.of_token[token.index()]);
-    if whole == Set::EMPTY {
+    let own = edges[0].symbol.as_token().map_or(refined.all, |token| refined.of_token[token.index()]);
+    if own == Set::EMPTY {
         return vec![(Gate::OPEN, targets())];
     }
-    let mut ways = Vec::new();
+    // Without a scanner, gates are tested with any one of the tokens that match at a position.
+    let (whole, mut ways) = (if grammar.is_scannerless { refined.all } else { own }, Vec::new());
     for part in refined.pool.partition(whole, passing.iter().copied()) {
+        if !refined.pool.overlap(part, own) {
+            continue;
+        }
         let passed = edges.iter().zip(&passing).filter(|&(_, &tokens)| refined.pool.overlap(part, tokens));
         ways.push((part, distinct(passed.map(|(edge, _)| edge.target).collect())));
     }

@@ -4,7 +4,7 @@ use super::lexer::{Automaton, Hidden};
 use crate::analysis::Lookahead;
 use crate::context::Context;
 use crate::diagram::{Diagrams, Purpose};
-use crate::grammar::{Grammar, Id, TokenKind};
+use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::sets::{Pool, Set};
 use earley_runtime::__private::NO_MATCH;
 
@@ -101,9 +101,16 @@ impl<'a> Contests<'a> {
         let is_contested = |&member: &u32| {
             let hidden = self.hidden[self.base(member).index()].as_ref();
             let is_read = self.context.is_none_or(|it| it.refined.is_empty() || it.get(member).is_some());
-            (member == NO_MATCH.0 || is_read && pool.contains(allowed, member))
-                && (has_rivals && pool.contains(self.after_skips, member)
-                    || hidden.is_none_or(|hidden| hidden.iter().any(|other| competes(other.index()))))
+            let follows_rival = has_rivals && pool.contains(self.after_skips, member);
+            // The end of the text and of a line come whether they are allowed or not.
+            let comes_anyway = || {
+                let token = self.base(member);
+                token == END || self.grammar.layout.as_ref().is_some_and(|layout| layout.newline == token)
+            };
+            follows_rival && comes_anyway()
+                || (member == NO_MATCH.0 || is_read && pool.contains(allowed, member))
+                    && (follows_rival
+                        || hidden.is_none_or(|hidden| hidden.iter().any(|other| competes(other.index()))))
         };
         let contested: Vec<u32> = pool.members(unsure).into_iter().filter(is_contested).collect();
         pool.of(contested)

@@ -15,7 +15,6 @@ mod steps;
 mod write;
 
 use super::driver::{Driver, Onward, Outcome};
-use crate::base::ids::NO_MATCH;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::machine::Halt;
@@ -114,16 +113,20 @@ impl Forks {
         loop {
             let doubtful = driver.source.doubtful_token(&mut driver.machine.lexer);
             // An opener that is never closed is an error only if it is acceptable.
-            let unclosed = doubtful.filter(|_| driver.found[0].token == NO_MATCH);
-            if let Some(token) = unclosed {
+            let stand_in = doubtful.filter(|&token| token != driver.found[0].token);
+            if let Some(token) = stand_in {
+                // A refined token may stand in for a skip that led nowhere. The chart tells whether that applies.
+                if driver.source.tables.rules.is_refined() {
+                    return false;
+                }
                 driver.found[0].token = token;
             }
             if !self.stepper(driver).reduce_all(&driver.found) {
                 return false;
             }
             self.note_shifts(driver, accepted);
-            let Some(token) = doubtful.filter(|_| self.arcs.is_empty()) else {
-                if unclosed.is_some() {
+            let Some(token) = doubtful.filter(|_| self.arcs.is_empty() && accepted.is_none()) else {
+                if stand_in.is_some() {
                     self.arcs.clear();
                 }
                 return true;
