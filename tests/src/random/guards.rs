@@ -58,7 +58,7 @@ impl Maker<'_> {
             1 => Look::Newline,
             2 => Look::End,
             3 if self.flags > 0 => Look::Flag(self.random.below(self.flags)),
-            ..10 => Look::Token(self.random.pick(&self.tokens)),
+            3..10 => Look::Token(self.random.pick(&self.tokens)),
             10 => {
                 let body = Box::new(self.group(depth - 1));
                 self.rules.1 += 1;

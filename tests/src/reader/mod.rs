@@ -137,6 +137,8 @@ impl Reader<'_> {
         }
         let suffixes = [("?", Suffix::Optional), ("*", Suffix::Star), ("+", Suffix::Plus)];
         let suffix = suffixes.into_iter().find(|it| self.eat(it.0)).map_or(Suffix::Once, |it| it.1);
+        let is_separated = suffix == Suffix::Star && self.eat("*");
+        let suffix = if is_separated { Suffix::StarSeparated(Atom::Token(self.token())) } else { suffix };
         Item { suffix, ..atom.into() }
     }
 

@@ -128,6 +128,10 @@ impl Readings<'_> {
         doubts: &mut Doubts,
     ) -> Vec<Vec<Tree>> {
         let (ways, open) = (&self.nodes[&node], &[above, &[node]].concat());
+        // It is left open whether a rule that comes back with other flags is a cycle.
+        let flags = |node: Node| self.chart.roles.roles[node.role].scope.flags;
+        doubts.is_unspecified |=
+            above.iter().any(|&it| self.is_among(node, &[it]) && flags(it) != flags(node));
         if self.is_among(node, above) || doubts.ambiguous.contains(&node) {
             doubts.is_unspecified |= doubts.ambiguous.is_empty();
             return Vec::new();
