@@ -2,7 +2,7 @@
 
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
-use crate::lexer::{Lexeme, Lexer, Match};
+use crate::lexer::{Lexeme, Lexer, Match, Objection};
 use crate::tables::{ContextTables, gap_kinds};
 
 /// Which of the `gap_kinds` some skipped text is.
@@ -36,9 +36,42 @@ pub(crate) fn listed(context: &ContextTables, tokens: &mut [u32], fits: impl Fn(
     }
 }
 
+/// Why `token` is refused after a gap of these `gap_kinds`. The tokens of `expected` are refined.
+fn objection(
+    context: &ContextTables,
+    token: TokenKind,
+    kinds: u32,
+    expected: &[u32],
+    fits: impl Fn(TokenKind) -> bool,
+) -> Objection {
+    if !context.is_refined() || token == END || context.is_layout_token(token) {
+        return Objection::Token;
+    }
+    let allowed =
+        |token| context.refinements(token).filter(|&it| bits::contains(expected, it)).map(TokenKind);
+    let any = || (0..context.first_skip).map(TokenKind).filter(|&it| it != NO_MATCH).flat_map(allowed);
+    // If the gap keeps every token out, it is at fault whatever the token.
+    let is_shut = !any().any(&fits);
+    let wanted = if is_shut && allowed(token).next().is_none() {
+        any().fold(0, |kinds, it| kinds | context.kinds_of(it))
+    } else {
+        allowed(token).fold(0, |kinds, it| kinds | context.kinds_of(it))
+    };
+    Objection::Surroundings(match wanted {
+        0 => return Objection::Token,
+        _ if allowed(token).any(&fits) => "is ruled out here by a guard",
+        _ if wanted & kinds != 0 => "cannot come after this skipped text",
+        gap_kinds::GLUED => "cannot have skipped text before it here",
+        gap_kinds::LINE => "must be on a new line here",
+        _ if kinds == gap_kinds::GLUED => "needs skipped text before it here",
+        _ if kinds == gap_kinds::LINE => "cannot be on a new line here",
+        _ => "cannot come after this skipped text",
+    })
+}
+
 impl Lexer<'_> {
     /// See [`ContextCode::explain`](crate::lexer::ContextCode::explain).
-    pub(super) fn explain(&mut self, position: u32, found: &mut Lexeme, expected: &mut [u32]) -> bool {
+    pub(super) fn explain(&mut self, position: u32, found: &mut Lexeme, expected: &mut [u32]) -> Objection {
         let (context, is_misindented) = (self.context_tables(), self.is_at_bad_indentation());
         let class = if found.token == NO_MATCH && !self.has_given_tokens() {
             self.gap_class
@@ -55,9 +88,10 @@ impl Lexer<'_> {
         let fits = |token| {
             (context.class_of(token) == class || self.is_lattice()) && context.kinds_of(token) & kinds != 0
         };
+        let objection = objection(context, found.token, kinds, expected, fits);
         listed(context, expected, fits);
         if self.has_given_tokens() {
-            return false;
+            return objection;
         }
         let is_in_pair = found.token.0 == context.newline && self.lines.now.depth > 0;
         if is_misindented || [context.indent, context.dedent].contains(&found.token.0) {
@@ -74,6 +108,6 @@ impl Lexer<'_> {
             // Only the end of the text ends a line inside a pair.
             found.token = END;
         }
-        is_misindented
+        if is_misindented { Objection::Indentation } else { objection }
     }
 }

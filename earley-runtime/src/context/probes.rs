@@ -112,7 +112,8 @@ impl Lexer<'_> {
             unfinished.openings[openings..].last().is_some_and(|it| self.tables.voids.at(it.state) != NONE);
         let is_fixed = match context.probe_subject.at(probe) {
             subjects::SPACE | subjects::NEWLINE => true,
-            _ => !context.probe_prefix.at(probe).is_empty() && !(is_at_end && is_in_word),
+            _ if is_at_end && is_in_word => false,
+            _ => !context.probe_prefix.at(probe).is_empty(),
         };
         let is_final = !unfinished.saw_end || after.is_some() && is_fixed;
         unfinished.saw_end |= saw_end;

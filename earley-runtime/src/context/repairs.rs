@@ -2,8 +2,9 @@
 
 use super::layout::Due;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
-use crate::lexer::{Layout, Lexer, Lines, phases};
-use alloc::{string::String, vec::Vec};
+use crate::lexer::{Layout, Lexer, Lines, phases, text_start};
+use alloc::vec::Vec;
+use core::ops::Range;
 
 impl Lexer<'_> {
     /// The indentation of the next line that holds a token, unless the text ends first.
@@ -66,9 +67,10 @@ impl Lexer<'_> {
         self.lines = Lines::new(state);
     }
 
-    /// A line end, and the indentation of the line that holds the byte `at`.
-    pub(crate) fn line_break(&self, at: usize) -> String {
-        let line = &self.text[self.text[..at].rfind(['\n', '\r']).map_or(0, |end| end + 1)..at];
-        String::from("\n") + &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+    /// The blanks that start the line which holds the byte `at`, as far as they are before that.
+    pub(crate) fn indentation_at(&self, at: usize) -> Range<usize> {
+        let start =
+            self.text[..at].rfind(['\n', '\r']).map_or(text_start(self.text) as usize, |end| end + 1).min(at);
+        start..at - self.text[start..at].trim_start_matches([' ', '\t']).len()
     }
 }

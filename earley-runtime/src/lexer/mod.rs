@@ -20,7 +20,7 @@ pub(crate) use longest::Candidate;
 pub use longest::Match;
 pub use memo::Memo;
 pub use state::ContextCode;
-pub(crate) use state::{Block, Blocks, Context, Layout, Lines, Opening, Unfinished, phases};
+pub(crate) use state::{Block, Blocks, Context, Layout, Lines, Objection, Opening, Unfinished, phases};
 
 /// The token stands between the offsets on purpose. Side by side, the compiler reads them with one load, which
 /// must wait for the scanner's two stores to retire; that doubled the time to add a leaf.

@@ -15,8 +15,19 @@ pub struct ContextCode {
     /// Takes the layout past tokens that an engine has read.
     pub(crate) skim: fn(&mut Lexer<'_>, &mut dyn Iterator<Item = Lexeme>),
     /// Turns the token at fault, which follows this byte, and the expected tokens into those that a user knows. Tells
-    /// whether the fault is the line's indentation.
-    pub(crate) explain: fn(&mut Lexer<'_>, u32, &mut Lexeme, &mut [u32]) -> bool,
+    /// what is wrong with it.
+    pub(crate) explain: fn(&mut Lexer<'_>, u32, &mut Lexeme, &mut [u32]) -> Objection,
+}
+
+/// Why a token is refused.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Objection {
+    /// The rules have no place for it here.
+    Token,
+    /// Its line is indented as no open block is.
+    Indentation,
+    /// They have one, but the text around it does not fit. These words say how, after the token's name.
+    Surroundings(&'static str),
 }
 
 pub(crate) type Context<'a> = (&'a ContextTables, &'static ContextCode);

@@ -6,7 +6,7 @@ use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
-use crate::lexer::{Lexeme, Lexer, Match};
+use crate::lexer::{Lexeme, Lexer, Match, Objection};
 use crate::tables::{Tables, token_shapes};
 use alloc::{format, string::String, vec::Vec};
 
@@ -32,8 +32,11 @@ impl Describer {
         let mut expected = reader.recogniser.lists.get(next.list).to_vec();
         bits::remove(&mut expected, NO_MATCH.0);
         let end = lexer.end_before(cursor.at);
-        let is_misindented =
-            lexer.context.is_some_and(|(_, code)| (code.explain)(lexer, end, &mut found, &mut expected));
+        let objection = match lexer.context {
+            Some((_, code)) => (code.explain)(lexer, end, &mut found, &mut expected),
+            None => Objection::Token,
+        };
+        let is_misindented = objection == Objection::Indentation;
         if found.token == END {
             (found.start, found.end) = (end, end);
         }
@@ -47,7 +50,9 @@ impl Describer {
         let (kind, found) =
             if is_misindented { (ErrorKind::Indentation, found) } else { culprit(lexer, found, &expected) };
         let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
-        if found.token == NO_MATCH && !is_misindented {
+        if let (Objection::Surroundings(words), ErrorKind::Unexpected) = (objection, kind) {
+            message = token_in_words(names, found.token, &text[found.span()]) + " " + words;
+        } else if found.token == NO_MATCH && !is_misindented {
             message +=
                 &broken_token(reader.tables, &text[found.start as usize..], &expected).unwrap_or_default();
         }

@@ -3,9 +3,10 @@
 use super::mender::Mender;
 use super::samples::Samples;
 use crate::base::ids::{NO_MATCH, TokenKind};
+use crate::context::gap_kind;
 use crate::error::{Edit, Error, in_order, shortened};
 use crate::prefix::{Move, MoveKind};
-use crate::tables::gap_kinds;
+use crate::tables::{ContextTables, gap_kinds};
 use alloc::{format, string::String, vec::Vec};
 
 /// How many tokens before an edit can join what follows it, as `.` `.` can join `.`.
@@ -19,7 +20,12 @@ pub(super) fn give(mender: &Mender<'_>, errors: &mut Vec<Error>) {
     let samples = Samples::new(&tables.lexer, tables.names.tokens.count());
     for run in mender.edit_runs() {
         let owner = mender.first_moves.partition_point(|&first| first <= run.start) - 1;
-        errors[owner].edits_mut().push(edit(mender, &samples, &trail[..run.start], &trail[run]));
+        let (before, after, run) = (&trail[..run.start], &trail[run.end..], &trail[run]);
+        let of_gap = mender.lexer.context.and_then(|(context, _)| {
+            indentation_edit(mender, context, [before, run, after])
+                .or_else(|| gap_edit(mender, &samples, before, run))
+        });
+        errors[owner].edits_mut().push(of_gap.unwrap_or_else(|| edit(mender, &samples, before, run)));
     }
     *errors = in_order(core::mem::take(errors));
 }
@@ -97,9 +103,51 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
 fn gap_before(mender: &Mender<'_>, samples: &Samples<'_>, token: TokenKind, at: usize) -> String {
     let Some((context, _)) = mender.lexer.context else { return String::new() };
     match context.kinds_of(token) {
-        _ if context.base(token).0 == context.newline => mender.lexer.line_break(at),
+        _ if context.base(token).0 == context.newline => {
+            String::from("\n") + &mender.lexer.text[mender.lexer.indentation_at(at)]
+        }
         gap_kinds::LINE => "\n".into(),
         kinds if kinds & gap_kinds::GLUED == 0 => samples.blank.clone(),
         _ => String::new(),
     }
+}
+
+/// Where `run` only trades a token for the same one after another gap, the edit changes the gap and keeps the token.
+fn gap_edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move]) -> Option<Edit> {
+    let (lexer, (context, _)) = (&mender.lexer, mender.lexer.context?);
+    let [Move { kind: MoveKind::Dropped, lexeme: old, .. }, new] = run else { return None };
+    let (token, last) = (new.lexeme.token, before.last().map_or(0, |last| last.lexeme.end));
+    let gap = last.min(old.start) as usize..old.start as usize;
+    let fits = context.kinds_of(token) & gap_kind(&lexer.text.as_bytes()[gap.clone()]) != 0;
+    if fits || new.kind == MoveKind::Dropped || lexer.base(token) != lexer.base(old.token) {
+        return None;
+    }
+    let text = gap_before(mender, samples, token, gap.end);
+    let (span, what) = match text.as_str() {
+        "" => (gap, "delete the skipped text"),
+        "\n" => (gap.end..gap.end, "start a new line"),
+        _ => (gap, "put a blank"),
+    };
+    let words = format!("{what} before {:?}", shortened(&lexer.text[old.span()]));
+    Some(Edit { span, text, inserted: Default::default(), words })
+}
+
+/// Where `run` only drops a line's indentation, the line gets that of the line before it.
+fn indentation_edit(
+    mender: &Mender<'_>,
+    context: &ContextTables,
+    [before, run, after]: [&[Move]; 3],
+) -> Option<Edit> {
+    let [Move { kind: MoveKind::Dropped, lexeme, .. }] = run else { return None };
+    let token = context.base(lexeme.token);
+    if lexeme.start < lexeme.end || token != NO_MATCH && token.0 != context.indent {
+        return None;
+    }
+    let has_text = |step: &&Move| step.lexeme.start < step.lexeme.end;
+    let is_line_end = |step: &Move| context.base(step.lexeme.token).0 == context.newline;
+    let last_line = before.rsplit(is_line_end).find_map(|line| line.iter().find(has_text));
+    let wanted = last_line.map_or(0..0, |first| mender.lexer.indentation_at(first.lexeme.start as usize));
+    let span = mender.lexer.indentation_at(after.iter().find(has_text)?.lexeme.start as usize);
+    let (text, words) = (mender.lexer.text[wanted].into(), "indent this line as the one before it".into());
+    (span.start >= lexeme.end as usize).then(|| Edit { span, text, inserted: Default::default(), words })
 }

@@ -10,6 +10,7 @@ use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
 use crate::prefix::{Advance, Cursor};
+use crate::tables::gap_kinds;
 use alloc::vec::Vec;
 use core::iter::successors;
 
@@ -138,7 +139,10 @@ impl Mender<'_> {
                 .filter(|&it| context.kinds_of(it) != 0)
                 .min_by_key(|&it| context.kinds_of(it).trailing_zeros())
         };
-        tokens.filter_map(refine).collect()
+        // A token that needs a new line comes last, so that it loses a tie.
+        let (on_new_line, others): (Vec<_>, Vec<_>) =
+            tokens.filter_map(refine).partition(|&it| context.kinds_of(it) == gap_kinds::LINE);
+        [others, on_new_line].concat()
     }
 
     fn is_layout_token(&self, token: TokenKind) -> bool {

@@ -151,9 +151,9 @@ impl Mender<'_> {
         let is_next = self.lexer.has_layout()
             && matches!(self.reader.advance(&mut self.lexer, cursor), Advance::Read(next) if wanted == Some((next.at, next.kernel)));
         if is_next {
-            drop(self.reader.read(&mut self.lexer))
+            self.reader.read(&mut self.lexer);
         } else {
-            self.reader.insert(&mut self.lexer, token)
+            self.reader.insert(&mut self.lexer, token);
         }
     }
 

@@ -1,5 +1,6 @@
 //! Errors, and going on after them.
 
+mod context;
 mod generated;
 mod growth;
 mod messages;

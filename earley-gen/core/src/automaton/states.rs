@@ -23,6 +23,9 @@ const MAX_DEPTH: u32 = 3;
 /// A lookahead set that is yet to be worked out, as an index into `Builder::own` and `Builder::inherits`.
 type Node = u32;
 
+/// What tells states apart: the label, the items, and the tokens that gates have narrowed the lookahead to.
+type StateKey = (Option<LabelId>, Vec<Item>, Option<Set>);
+
 /// Where an item gets its lookahead from.
 #[derive(Clone, Copy)]
 enum Source<'p> {
@@ -44,7 +47,7 @@ struct Builder<'a> {
     rules: Rules<'a>,
     sets: &'a mut Lookahead,
     states: Vec<State>,
-    known: HashMap<(Option<LabelId>, Vec<Item>, Option<Set>), u32>,
+    known: HashMap<StateKey, u32>,
     /// For each state, the node of its first item. The others follow.
     item_nodes: Vec<Node>,
     /// The node of each move, state after state.

@@ -28,7 +28,7 @@ pub(super) fn assign(
     }
     let skips = (grammar.token_count..grammar.tokens.len()).map(TokenKind::new);
     let mut sets = Numbering::default();
-    sets.number(skips.filter(|skip| is_general.get(skip) != Some(&false)).collect::<Vec<_>>());
+    sets.number(skips.clone().filter(|skip| is_general.get(skip) != Some(&false)).collect::<Vec<_>>());
     for rule in &mut grammar.rules {
         let named = own.get(&*rule.name).map(|skips| sets.number(distinct(skips.clone())));
         rule.skips = named.or((!rule.is_inlined).then_some(0));
@@ -36,6 +36,10 @@ pub(super) fn assign(
             let what = "the number of different sets of skips";
             return Err(faults.stop(Fault::limit(rule.name_span, what, limits::SKIP_SETS)));
         }
+    }
+    // With only one set every skip applies everywhere, so that of an unused template needs a second.
+    if sets.values.len() == 1 {
+        sets.number(skips.collect());
     }
     grammar.skip_sets = sets.values.iter().map(|set| set.to_vec()).collect();
     Ok(())

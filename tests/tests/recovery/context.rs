@@ -1,0 +1,60 @@
+//! What errors say, and which edits they offer, where a guard or the layout refuses a token.
+
+use crate::recover;
+use earley_gen::Grammar;
+use earley_runtime::Recovery;
+
+const WORDS: &str = r"%skip /\s+/; %word NAME = /[a-z]+/;";
+const BLOCKS: &str = r#"%layout NL, IN, OUT; %skip / +/; %word NAME = /[a-z]+/;
+    file = s*; s = NAME NL | NAME ":" NL IN s+ OUT;"#;
+
+#[track_caller]
+fn edits(grammar: &str, text: &str) -> Vec<String> {
+    recover(grammar, text, Recovery::Local).1
+}
+
+#[test]
+fn a_token_that_only_a_guard_refuses_is_told_why() {
+    for (rules, text, message) in [
+        (r#"s = "@" !%space NAME;"#, "@ a", r#"NAME "a" cannot have skipped text before it here"#),
+        (r#"s = "@" !%space NAME;"#, "@ @", r#""@" cannot have skipped text before it here"#),
+        (r#"s = "@" &%space NAME;"#, "@a", r#"NAME "a" needs skipped text before it here"#),
+        (r#"s = "@" &%newline NAME;"#, "@ a", r#"NAME "a" must be on a new line here"#),
+        (r#"s = "@" !%newline NAME;"#, "@\na", r#"NAME "a" cannot be on a new line here"#),
+        (r#"s = !("let" "[") NAME "["?;"#, "let [", r#"NAME "let" is ruled out here by a guard"#),
+        (r#"s = "@" !%space NAME;"#, "@@", r#"expected NAME, found "@""#),
+    ] {
+        let grammar = Grammar::new(&format!("{WORDS} {rules}")).unwrap();
+        assert_eq!(grammar.parser().parse(text).unwrap_err().message(), message, "{rules}");
+    }
+}
+
+#[test]
+fn a_wrong_gap_is_mended_and_the_token_is_kept() {
+    for (guard, text, edit) in [
+        ("!%space", "@  name", r#"1:4 delete the skipped text before "name""#),
+        ("&%space", "@name", r#"1:2 put a blank before "name""#),
+        ("&%newline", "@ name", r#"1:3 start a new line before "name""#),
+    ] {
+        assert_eq!(edits(&format!(r#"{WORDS} s = "@" {guard} NAME;"#), text), [edit]);
+    }
+}
+
+#[test]
+fn a_semicolon_is_offered_before_a_token_that_needs_a_new_line() {
+    let rules = r#"p = s*; s = "return" NAME _end | NAME _end; _end = ";" | !";" &(%newline | %end);"#;
+    assert_eq!(edits(&format!("{WORDS} {rules}"), "a b"), [r#"1:3 insert ";" after "a""#]);
+}
+
+#[test]
+fn a_line_that_is_indented_wrongly_is_lined_up_with_the_one_before() {
+    assert_eq!(edits(BLOCKS, "a:\n    b\n  c\nd"), ["3:3 indent this line as the one before it"]);
+    assert_eq!(edits(BLOCKS, "a\nb\n  c\nd"), ["3:3 indent this line as the one before it"]);
+}
+
+#[test]
+fn the_skip_of_an_unused_template_applies_nowhere() {
+    let grammar = Grammar::new(r#"%skip /c/ in t; s = "a"; t<a> = a;"#).unwrap();
+    assert_eq!(grammar.parser().parse("ca").unwrap_err().span(), 0..1);
+    assert!(grammar.parser().parse("a").is_ok());
+}
