@@ -219,3 +219,15 @@ fn the_examples_have_no_warning() {
         Builder::new(path).deny_warnings().load().unwrap();
     }
 }
+
+#[test]
+fn slips_in_the_spelling_of_flags_skips_and_guards_come_with_their_fix() {
+    for (source, fix) in [
+        (r#"%flag f; s = r[f]; r = "a";"#, "`[+f]` turns the flag"),
+        (r#"%token C = /c/; %skip C in s; s = "a";"#, "%skip COMMENT = "),
+        (r#"s = !k "c"; k = "a" | "b";"#, "start that rule's name with `_`"),
+    ] {
+        let shown = diagnostics(source)[0].to_string();
+        assert!(shown.contains(fix), "{shown}");
+    }
+}

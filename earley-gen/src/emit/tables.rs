@@ -33,6 +33,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
     let by_chart = some_if(has_conflicts || tables.automaton.entry_state.is_empty(), quote!(by_chart));
     let closers = some_if(tables.lexer.opener_count > 0, quote!(Parts::CLOSERS));
     let context_code = some_if(tables.context.is_some(), quote!(Parts::CONTEXT));
+    let reader_gates = some_if(tables.context.is_some(), quote!(Parts::READER_GATES));
     let context_tables = some_if(tables.context.is_some(), quote!(Shared::Static(&CONTEXT)));
     let context = tables.context.as_ref().map(|context| fields(context.fields())).map(|context| {
         quote! {
@@ -59,6 +60,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
                 by_chart: #by_chart,
                 closers: #closers,
                 context: #context_code,
+                reader_gates: #reader_gates,
                 reports: #reports,
                 reader_lattice: #reader_lattice,
             },

@@ -74,6 +74,8 @@ fn what_is_written_out() {
     assert_refused("g.earley", "s = /((a{1000}){1000}){1000}/;", 100_000);
     assert_refused("g.abnf", r#"s = 1000(1000(1000"a"))"#, 1_000_000);
     assert_refused("g.abnf", r#"s = 0*100000["a"]"#, 4_000_000);
+    let levels = numbered(20_000, |at| format!(r#"> %left e "o{at}" e "#));
+    assert_refused("g.earley", &format!(r#"e = "a" {levels};"#), 1_000_000);
     let doubling = numbered(60, |at| format!("t{at} = t{0} t{0};", at + 1));
     assert_refused("g.earley", &format!(r#"{doubling} t60 = "a"?;"#), 1_000_000);
     assert_refused("g.earley", &format!("s = {};", numbered(4_095, |at| format!(r#"l{at}:"a" "#))), 4_094);

@@ -213,7 +213,7 @@ impl<'g, V> Parser<'g, V> {
         let (tables, mut lexer) = (&self.program.tables, self.input(text, None)?.lexer);
         let (all, mut tokens) = (tables.lexer.all_tokens(), Vec::new());
         loop {
-            lexer.scan_any();
+            lexer.scan_any(&all);
             match lexer.current.token {
                 END => return Ok(tokens),
                 NO_MATCH => return Err(Describer::unmatched(tables, &mut lexer, &all)),

@@ -3,12 +3,13 @@
 use crate::engine::{FirstReport, Parts, by_chart};
 use crate::lexer::{Closers, ContextCode};
 use crate::lr::{Helpers, read_lattice, settle, verify};
-use crate::prefix::LatticeStep;
+use crate::prefix::{GateStep, LatticeStep};
 use crate::recovery::first_report;
 
 impl Parts {
     pub const CLOSERS: &Closers = Closers::LINKED;
     pub const CONTEXT: &ContextCode = ContextCode::LINKED;
+    pub const READER_GATES: GateStep = GateStep::LINKED;
     pub const REPORTS: FirstReport = first_report;
     pub const READER_LATTICE: LatticeStep = LatticeStep::LINKED;
 
@@ -18,6 +19,7 @@ impl Parts {
         by_chart: Some(by_chart),
         closers: Some(Self::CLOSERS),
         context: Some(Self::CONTEXT),
+        reader_gates: Some(Self::READER_GATES),
         reports: Some(Self::REPORTS),
         reader_lattice: Some(Self::READER_LATTICE),
     };

@@ -97,7 +97,7 @@ impl Lexer<'_> {
         if is_misindented || [context.indent, context.dedent].contains(&found.token.0) {
             self.current.end = position;
             let start = self.next_line(context).token;
-            let end = match self.tables.any_token_at(self.text, start, &mut self.memo) {
+            let end = match self.tables.token_at(self.text, start, self.strays(), &mut self.memo) {
                 Match::Whole(_, end) | Match::Unclosed(_, end) => end,
                 Match::Nothing => start + self.text[start..].chars().next().map_or(0, char::len_utf8),
             };

@@ -284,9 +284,9 @@ impl Lexer<'_> {
         candidates.find(|&token| bits::contains(allowed, token.0) && context.class_of(token) == class)
     }
 
-    /// Reads a token by longest match over all, with the general skips, and does not refine it.
-    pub(crate) fn scan_any(&mut self) {
-        let mut all = self.tables.all_tokens();
+    /// Reads a token by longest match over `tokens`, with the general skips, and does not refine it.
+    pub(crate) fn scan_any(&mut self, tokens: &[u32]) {
+        let mut all = tokens.to_vec();
         let Some((context, _)) = self.context.filter(|_| !self.has_given_tokens()) else {
             self.scan(&all);
             self.current.token = self.base(self.current.token);

@@ -88,7 +88,7 @@ fn repick(
     work: &mut Work,
     findings: Option<&mut Findings>,
 ) -> Result<Option<Vec<Entry>>, Error> {
-    let (text, mut lexer, mut ambiguities) = (input.lexer.text, input.lexer.clone(), Vec::<Error>::new());
+    let (text, mut lexer, mut ambiguities) = (input.lexer.text, input.lexer.afresh(), Vec::<Error>::new());
     let (config, mut tree) = (input.config(), Builder::new(Vec::new(), entries.len(), text));
     let (mut marks, mut owners) = (Vec::with_capacity(entries.len()), owners.iter().peekable());
     while let Some(&entry) = entries.get(marks.len()) {

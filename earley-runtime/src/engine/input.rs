@@ -49,7 +49,7 @@ impl Input<'_> {
 
     /// The same error, found by reading only the text after the entries `settled`.
     pub(crate) fn error_after(&self, settled: &[Entry]) -> Error {
-        let (program, mut lexer) = (self.program, self.lexer.clone());
+        let (program, mut lexer) = (self.program, self.lexer.afresh());
         let mut reader =
             program.reader(&program.tables.rules, self.entry, lexer.first_position(), self.budget);
         reader.keeps_all_moves = false;
@@ -125,7 +125,7 @@ impl Input<'_> {
     pub(crate) fn chart(&self, work: &mut Work) -> Result<Option<Graph>, Error> {
         // The chart's sets hold no skips, which a generated scanner needs once there is a context.
         let scan = if self.lexer.context.is_some() { BY_TABLES } else { self.scan() };
-        earley::run(self.config(), self.entry, self.lexer.clone(), scan, work)
+        earley::run(self.config(), self.entry, self.lexer.afresh(), scan, work)
     }
 
     /// Runs recursive descent. If there is none or it cannot decide, the builder comes back empty.
@@ -133,7 +133,7 @@ impl Input<'_> {
     pub(crate) fn descend(&self, tree: Builder) -> Result<Attempt, Builder> {
         let descend = self.program.code.descents.get(self.entry as usize).filter(|_| self.can_run_code());
         let Some(descend) = descend else { return Err(tree) };
-        let mut descent = Machine::new(self.lexer.clone(), tree);
+        let mut descent = Machine::new(self.lexer.afresh(), tree);
         if descend(&mut descent).is_some() {
             return Ok(Attempt::Tree(descent.tree.entries));
         }
@@ -161,7 +161,7 @@ impl Input<'_> {
             return Ok(Err(None));
         }
         let mut driver =
-            Driver::new(tables, (self.lexer.clone(), self.scan()), tree, helpers, goal, self.budget);
+            Driver::new(tables, (self.lexer.afresh(), self.scan()), tree, helpers, goal, self.budget);
         let outcome = driver.run(self.entry, code)?;
         *work = driver.work;
         let (entries, doubts, end) =

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::lexer::{Closers, ContextCode, Lexeme, Lexer, Memo, Scan};
 use crate::lr::Helpers;
 use crate::machine::{Machine, Run, Step};
-use crate::prefix::{LatticeStep, Reader};
+use crate::prefix::{GateStep, LatticeStep, Reader};
 use crate::tables::{RuleTables, Tables};
 
 /// A compiled grammar.
@@ -39,6 +39,8 @@ pub struct Parts {
     pub closers: Option<&'static Closers>,
     /// If it has guards that look at the text, layout or a rule's own skips.
     pub context: Option<&'static ContextCode>,
+    /// In the same case.
+    pub reader_gates: Option<GateStep>,
     /// If it has a `%report`.
     pub reports: Option<FirstReport>,
     /// If it is scannerless.
@@ -63,6 +65,13 @@ impl Program {
         at: u32,
         budget: Budget,
     ) -> Reader<'g> {
-        Reader::new(&self.tables, rules, self.parts.reader_lattice, entry, at, budget)
+        Reader::new(
+            &self.tables,
+            rules,
+            (self.parts.reader_lattice, self.parts.reader_gates),
+            entry,
+            at,
+            budget,
+        )
     }
 }

@@ -48,7 +48,6 @@ pub enum Blank {
 /// Reads the next token, among the given set or any superset of it.
 pub(crate) type Scan = fn(&mut Lexer<'_>, &[u32]);
 
-#[derive(Clone)]
 pub struct Lexer<'a> {
     pub(crate) text: &'a str,
     /// What generated scanners see of the text. Once the memo is in use that is nothing, so they leave all to the
@@ -84,6 +83,16 @@ pub(crate) fn text_start(text: &str) -> u32 {
 }
 
 impl<'a> Lexer<'a> {
+    /// A copy of a lexer that has read nothing yet.
+    pub(crate) fn afresh(&self) -> Self {
+        Self { memo: self.memo.clone(), blocks: Blocks::default(), unfinished: None, ..*self }
+    }
+
+    /// The tokens and skips that text is cut into where no acceptable token matches.
+    pub(crate) fn strays(&self) -> &'a [u32] {
+        self.tables.set(self.context.map_or(self.tables.readable, |(context, _)| context.strays))
+    }
+
     pub(crate) fn new(
         tables: &'a LexerTables,
         context: Option<Context<'a>>,

@@ -152,7 +152,7 @@ fn culprit(lexer: &mut Lexer<'_>, found: Lexeme, expected: &[u32]) -> (ErrorKind
     } else if let Match::Unclosed(token, end) = tables.token_at(text, start, &allowed, &mut lexer.memo) {
         return (ErrorKind::Unclosed, until(token, end));
     }
-    let found = match tables.any_token_at(text, start, &mut lexer.memo) {
+    let found = match tables.token_at(text, start, lexer.strays(), &mut lexer.memo) {
         Match::Whole(token, end) | Match::Unclosed(token, end) => until(token, end),
         Match::Nothing => until(NO_MATCH, start + text[start..].chars().next().map_or(0, char::len_utf8)),
     };

@@ -17,6 +17,7 @@ mod summary;
 pub(crate) use describe::Describer;
 pub use lattice::LatticeStep;
 pub(crate) use reader::{Advance, Cursor, Move, MoveKind, Reader};
+pub use recogniser::GateStep;
 pub(crate) use recogniser::{Item, Kernel, Recogniser};
 pub(crate) use replay::replay;
 pub(crate) use skim::{TAIL, before_tail};

@@ -1,5 +1,6 @@
 //! Takes the recogniser through a text, and keeps the trail of what it read, dropped and inserted.
 
+use super::GateStep;
 use super::lattice::LatticeStep;
 use super::recogniser::{Kernel, Recogniser};
 use crate::base::bits;
@@ -89,12 +90,12 @@ impl<'g> Reader<'g> {
     pub fn new(
         tables: &'g Tables,
         rules: &'g RuleTables,
-        lattice: Option<LatticeStep>,
+        (lattice, gates): (Option<LatticeStep>, Option<GateStep>),
         entry: u32,
         at: u32,
         budget: Budget,
     ) -> Self {
-        let mut recogniser = Recogniser::new(rules);
+        let mut recogniser = Recogniser::new(rules, gates);
         Self {
             tables,
             cursor: Cursor::new(at, recogniser.start(entry)),

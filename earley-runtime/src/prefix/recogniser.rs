@@ -70,6 +70,7 @@ pub(crate) struct Recogniser<'g> {
     pub rules: &'g RuleTables,
     pub lists: Lists,
     pub steps: usize,
+    gates: Option<GateStep>,
     /// The set that was closed last.
     pub frontier: Frontier<()>,
     memo: Memo,
@@ -80,10 +81,18 @@ pub(crate) struct Recogniser<'g> {
     words: Vec<u32>,
 }
 
+/// What a recogniser does about gates. It is reached through a pointer, so that only a grammar with gates links it.
+#[derive(Clone, Copy, Debug)]
+pub struct GateStep(fn(&mut Recogniser<'_>, Kernel));
+
+impl GateStep {
+    pub(crate) const LINKED: Self = Self(|recogniser, kernel| recogniser.drop_gated_tokens(kernel));
+}
+
 impl<'g> Recogniser<'g> {
-    pub fn new(rules: &'g RuleTables) -> Self {
+    pub fn new(rules: &'g RuleTables, gates: Option<GateStep>) -> Self {
         let (lists, memo, found, seen, waits, words) = Default::default();
-        Self { rules, lists, steps: 0, frontier: Frontier::new(()), memo, found, seen, waits, words }
+        Self { rules, lists, steps: 0, gates, frontier: Frontier::new(()), memo, found, seen, waits, words }
     }
 
     pub fn start(&mut self, entry: u32) -> Kernel {
@@ -237,8 +246,8 @@ impl<'g> Recogniser<'g> {
         }
         self.words.resize(rules.token_width as usize, 0);
         self.frontier.expected(rules, &mut self.words);
-        if rules.is_refined() {
-            self.drop_gated_tokens(kernel);
+        if let Some(GateStep(drop_gated_tokens)) = self.gates.filter(|_| rules.is_refined()) {
+            drop_gated_tokens(self, kernel);
         }
         Next { level, ..Next::of(self.lists.intern(&self.words)) }
     }

@@ -49,7 +49,7 @@ pub(super) struct Mender<'a> {
 
 impl<'a> Mender<'a> {
     pub fn new(input: &'a Input<'a>, rules: &'a RuleTables) -> Self {
-        let lexer = input.lexer.clone();
+        let lexer = input.lexer.afresh();
         let mut reader = input.program.reader(rules, input.entry, lexer.first_position(), input.budget);
         reader.most_steps = lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS)
             >> input.budget.halvings;
@@ -129,7 +129,7 @@ impl<'a> Mender<'a> {
     pub fn any_token(&mut self, cursor: Cursor) -> (Lexeme, Cursor) {
         self.reader.seek(&mut self.lexer, cursor);
         let layout = self.lexer.lines.now;
-        self.lexer.scan_any();
+        self.lexer.scan_any(self.lexer.strays());
         let (mut found, mut after) = (self.lexer.current, self.lexer.position_after(cursor.at));
         if self.lexer.is_at_bad_indentation() {
             (found.start, found.end, after) = (cursor.at, cursor.at, cursor.at);
@@ -153,7 +153,7 @@ impl<'a> Mender<'a> {
                     foreign_end = foreign_end.max(end);
                 }
             }
-            match tables.token_at(text, end, &self.all_tokens, &mut self.lexer.memo) {
+            match tables.token_at(text, end, self.lexer.strays(), &mut self.lexer.memo) {
                 Match::Nothing if foreign_end > end => {
                     end = if end == found.start as usize { foreign_end } else { end };
                     break;

@@ -65,6 +65,8 @@ table! {
         line_starts: Column,
         /// 1 if a run of spaces is one general skip, and nothing else starts with a space.
         skips_spaces: u32,
+        /// The set of the tokens and skips that text is cut into where no acceptable token matches.
+        strays: u32,
     }
 }
 

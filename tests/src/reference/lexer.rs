@@ -100,6 +100,14 @@ impl<'a> Lexer<'a> {
                 spans.extend(lexer.longest_skip(&skips, at).map(|(skip_end, _)| at..end.max(skip_end)));
             }
         }
+        if !grammar.context.own_skips.is_empty() {
+            // The patterns that only come after a rule's own skips stay out, so a shorter match may win.
+            let ends = named
+                .iter()
+                .filter_map(|&token| Self { heeds_guards: false, ..self }.longest_token(&[token], at));
+            spans.extend(ends.map(|(end, _)| end).chain([character]).map(|end| at..end));
+            spans.extend(self.longest_skip(&skips, at).map(|(end, _)| at..end));
+        }
         spans.dedup();
         spans
     }

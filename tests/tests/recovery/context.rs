@@ -58,3 +58,13 @@ fn the_skip_of_an_unused_template_applies_nowhere() {
     assert_eq!(grammar.parser().parse("ca").unwrap_err().span(), 0..1);
     assert!(grammar.parser().parse("a").is_ok());
 }
+
+#[test]
+fn the_text_of_a_string_does_not_swallow_what_follows_a_stray_token() {
+    let rules = r#"%skip none in string; e = (NAME | string) ++ "+"; string = "'" /[^']+/? "'";"#;
+    let grammar = format!("{WORDS} {rules}");
+    for (text, span) in [("a + 1 + c + 's'", 4..5), ("a bc + c + 's'", 2..4)] {
+        assert_eq!(Grammar::new(&grammar).unwrap().parser().parse(text).unwrap_err().span(), span);
+    }
+    assert_eq!(edits(&grammar, "a + 1 + c + 's'"), [r#"1:5 replace "1" with NAME"#]);
+}

@@ -5,10 +5,10 @@ use super::matches::Matches;
 use super::{Branch, Decision, Gaps, Probe, Subject, Tests};
 use crate::analysis::Lookahead;
 use crate::diagnostic::{Faults, Stop};
-use crate::diagram::{Diagrams, Formula, Gate, Gates, Refinement};
+use crate::diagram::{Diagrams, Formula, Gate, Gates, Purpose, Refinement};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::limits::{self, Passed};
-use crate::sets::{Pool, Set};
+use crate::sets::{Pool, Set, distinct};
 use crate::syntax::{Demand, Role};
 use crate::tables::lexer::Automaton;
 use earley_runtime::__private::NO_MATCH;
@@ -325,5 +325,28 @@ impl Builder<'_> {
             context.decisions.len(),
             limits::GUARD_OUTCOMES,
         )
+    }
+}
+
+impl Context {
+    /// For each set of skips, the tokens that can come after a gap in a rule that has it.
+    pub fn tokens_after_gaps(
+        &self,
+        grammar: &Grammar,
+        diagrams: &Diagrams,
+        sets: &mut Lookahead,
+    ) -> Vec<Vec<TokenKind>> {
+        let mut after_gaps = vec![Vec::new(); grammar.skip_sets.len()];
+        for (id, state) in diagrams.state_ids().zip(&diagrams.states) {
+            let rule = &diagrams.rules[state.rule.index()];
+            if id != rule.start || rule.purpose == Purpose::Entry {
+                after_gaps[rule.skips as usize].push(sets.first[id.index()]);
+            }
+        }
+        let bases = |parts| {
+            let tokens = sets.pool.union(parts);
+            distinct(sets.pool.members(tokens).into_iter().map(|member| self.base(member)).collect())
+        };
+        after_gaps.into_iter().map(bases).collect()
     }
 }

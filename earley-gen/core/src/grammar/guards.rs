@@ -4,6 +4,7 @@ use super::{Expr, Grammar, Id, RuleId, Symbol};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::{graph, limits};
 
+const NOT_INLINED: &str = "which is not inlined";
 const WHAT_A_GUARD_HOLDS: &str =
     "a guard holds tokens, conditions, flags and guards, in choices, sequences and inlined rules";
 
@@ -78,7 +79,7 @@ impl<'g> Uses<'g> {
             Expr::Separated(..) => flaw = Some("a repetition".to_owned()),
             Expr::Error => flaw = Some("`%error`".to_owned()),
             Expr::Symbol(Symbol::Rule(rule), _) if !self.grammar.rule(*rule).is_inlined => {
-                flaw = Some(format!("the rule `{}`, which is not inlined", self.grammar.rule(*rule).name));
+                flaw = Some(format!("the rule `{}`, {NOT_INLINED}", self.grammar.rule(*rule).name));
             }
             _ => {}
         });
@@ -99,7 +100,10 @@ impl<'g> Uses<'g> {
         for (guard, node) in grammar.guards.iter().zip(grammar.rules.len()..) {
             if let Some(flaw) = &flaws[node] {
                 let fault = Fault::error("guard", guard.span, format!("a guard cannot hold {flaw}"));
-                let help = "look for the first few tokens alone, or make what repeats a pattern";
+                let help = match flaw.ends_with(NOT_INLINED) {
+                    true => "start that rule's name with `_`, or write its first few tokens out",
+                    false => "look for the first few tokens alone, or make what repeats a pattern",
+                };
                 outcome = Err(faults.stop(fault.note(WHAT_A_GUARD_HOLDS).help(help)));
             } else if depths[node] > limits::NESTING {
                 outcome =

@@ -93,6 +93,10 @@ fn skip(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut File) -> Read<(
         file.skipless.extend(lexemes.names("the name of a rule")?);
         return Ok(());
     }
+    if matches!(lexemes.peek(), Some(Kind::Name(_))) && lexemes.ahead(1) != Some(&Kind::Mark("=")) {
+        let help = "a skip is declared where it is used, as in `%skip COMMENT = /#.*/ in rule, other;`";
+        return Err(Box::new(lexemes.unexpected("a literal or a pattern").help(help)));
+    }
     let skip = token(lexemes, Role::Skip, docs)?;
     let scope = if lexemes.eat_word("in") { lexemes.names("the name of a rule")? } else { Vec::new() };
     file.tokens.push(Token { scope, ..skip });

@@ -141,7 +141,12 @@ fn repeated(lexemes: &mut Lexemes<'_>, start: Span) -> Read<Expr> {
 fn flagged(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
     let item = atom(lexemes)?;
     // Other brackets are more likely another notation's option or class.
-    if lexemes.peek() != Some(&Kind::Mark("[")) || !matches!(lexemes.ahead(1), Some(Kind::Mark("+" | "-"))) {
+    let touches = lexemes.span().range().start == item.span.range().end;
+    let has_setting = match lexemes.ahead(1) {
+        Some(Kind::Name(_)) => touches,
+        next => matches!(next, Some(Kind::Mark("+" | "-"))),
+    };
+    if lexemes.peek() != Some(&Kind::Mark("[")) || !has_setting {
         return Ok(item);
     }
     let settings = lexemes.group(&Kind::Mark("]"), "]", |lexemes| lexemes.list(&Kind::Mark(","), setting))?;
@@ -151,7 +156,8 @@ fn flagged(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
 fn setting(lexemes: &mut Lexemes<'_>) -> Read<(Name, bool)> {
     let is_on = lexemes.eat_mark("+");
     if !is_on && !lexemes.eat_mark("-") {
-        return Err(lexemes.unexpected("`+` or `-`"));
+        let help = "`[+f]` turns the flag `f` on and `[-f]` turns it off; an optional item is `item?`";
+        return Err(Box::new(lexemes.unexpected("`+` or `-`").help(help)));
     }
     Ok((lexemes.name("the name of a flag")?, is_on))
 }

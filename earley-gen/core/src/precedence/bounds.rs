@@ -24,6 +24,33 @@ pub(super) struct Operands {
     pub bars_twofold: bool,
 }
 
+/// One more than the last level that has each shape, or 0.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reach {
+    prefix: u32,
+    postfix: u32,
+    two_sided: u32,
+    twofold: u32,
+}
+
+impl Reach {
+    /// One for each start of `levels`, the empty one included.
+    pub fn of(levels: &[Shapes]) -> Vec<Self> {
+        let mut reaches = vec![Self::default()];
+        for (level, count) in levels.iter().zip(1..) {
+            let before = reaches[reaches.len() - 1];
+            let reach = |is_here: bool, before| if is_here { count } else { before };
+            reaches.push(Self {
+                prefix: reach(level.prefix, before.prefix),
+                postfix: reach(level.postfix, before.postfix),
+                two_sided: reach(level.infix || level.chain, before.two_sided),
+                twofold: reach(level.twofold, before.twofold),
+            });
+        }
+        reaches
+    }
+}
+
 impl Bounds {
     pub const FREE: Self = Self { left: u32::MAX, right: u32::MAX, is_juxtaposed: false };
 }
@@ -34,19 +61,15 @@ impl Table {
     /// A node that is open on both sides has to meet both bounds, and tightens its operands itself. So one
     /// bound matters beyond the other only for the sake of a prefix or a postfix.
     pub fn tightened(&self, Bounds { left, right, is_juxtaposed }: Bounds) -> Bounds {
-        let above_last = |bound: u32, has: fn(&Shapes) -> bool| {
-            self.levels.iter().take(bound as usize).rposition(has).map_or(0, |level| level as u32 + 1)
-        };
-        let left = above_last(left, |level| level.postfix || level.infix || level.chain);
-        let right = above_last(right, |level| level.prefix || level.infix || level.chain);
-        let (postfix, prefix) =
-            (above_last(left, |level| level.postfix), above_last(right, |level| level.prefix));
-        let two_sided = |bound| above_last(bound, |level| level.infix || level.chain);
+        let below = |bound: u32| self.reaches[self.levels.len().min(bound as usize)];
+        let (postfix, prefix) = (below(left).postfix, below(right).prefix);
+        let (left, right) = (below(left).two_sided.max(postfix), below(right).two_sided.max(prefix));
+        let two_sided = |bound| below(bound).two_sided;
         let (left, right) = (
             two_sided(left.min(right.max(postfix))).max(postfix),
             two_sided(right.min(left.max(prefix))).max(prefix),
         );
-        let is_juxtaposed = is_juxtaposed && above_last(left.max(right), |level| level.twofold) > 0;
+        let is_juxtaposed = is_juxtaposed && below(left.max(right)).twofold > 0;
         Bounds { left, right, is_juxtaposed }
     }
 

@@ -63,6 +63,10 @@ fn spell_out(operators: &Operators<'_>) -> Result<Diagrams, (RuleId, Passed)> {
     let (written, (made, pending, lists, edges)) = (operators.written, Default::default());
     let mut expander = Expander { operators, result: written.clone(), made, pending, lists, edges };
     for rule in written.rule_ids().filter(|&rule| operators.has_levels(rule)) {
+        // Any two infix levels need a selector, which has an edge for each level.
+        let levels = &operators.table(rule).levels;
+        let least = levels.iter().filter(|level| level.infix).count() / 2 * levels.len();
+        check_size(least).map_err(|passed| (rule, passed))?;
         let job = Job::Selector(operators.table(rule).tightened(Bounds::FREE), Vec::new());
         expander.result.rules[rule.index()].purpose = Purpose::Selector;
         expander.result.states[written.start(rule).index()].edges.clear();

@@ -2,6 +2,7 @@
 //!
 //! All copies of a rule share one table, so that they agree on what a bound means.
 
+use super::bounds::Reach;
 use super::check_size;
 use crate::diagram::{Diagrams, Edge, Purpose};
 use crate::grammar::{Expr, Grammar, Id, RuleId, Symbol, TokenKind};
@@ -29,6 +30,8 @@ pub(super) struct Shapes {
 #[derive(Default)]
 pub(super) struct Table {
     pub levels: Vec<Shapes>,
+    /// For each number of levels, from the tightest on, where the last of each shape is among them.
+    pub reaches: Vec<Reach>,
     pub associativities: Vec<Associativity>,
     /// The diagrams through which some alternative is open.
     pub helpers: HashSet<RuleId>,
@@ -200,7 +203,7 @@ impl<'a> Operators<'a> {
         }
         let of_helpers = helpers.values.iter().zip(shapes.split_off(associativities.len()));
         let helpers = of_helpers.filter(|(_, it)| *it != Shapes::default()).map(|(rule, _)| **rule).collect();
-        Table { levels: shapes, associativities, helpers, infixes }
+        Table { reaches: Reach::of(&shapes), levels: shapes, associativities, helpers, infixes }
     }
 
     /// Each `T` of an `e T e` that starts with `first`. A mistake has no say in what the sentences mean.

@@ -3,7 +3,7 @@
 use super::lexer::{Automaton, Hidden};
 use crate::analysis::Lookahead;
 use crate::context::Context;
-use crate::diagram::{Diagrams, Purpose};
+use crate::diagram::Diagrams;
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::sets::{Pool, Set};
 use earley_runtime::__private::NO_MATCH;
@@ -71,17 +71,10 @@ impl<'a> Contests<'a> {
 
     fn find_rivals(&mut self, diagrams: &Diagrams, context: &Context, sets: &mut Lookahead) {
         let grammar = self.grammar;
-        let mut after_gaps = vec![Vec::new(); grammar.skip_sets.len()];
-        for (id, state) in diagrams.state_ids().zip(&diagrams.states) {
-            let rule = &diagrams.rules[state.rule.index()];
-            if id != rule.start || rule.purpose == Purpose::Entry {
-                after_gaps[rule.skips as usize].push(sets.first[id.index()]);
-            }
-        }
-        for (skips, tokens) in grammar.skip_sets.iter().zip(after_gaps) {
-            let tokens = sets.pool.union(tokens);
-            let bases = sets.pool.members(tokens).into_iter().map(|member| context.base(member));
-            let others = crate::sets::distinct(bases.chain(skips.iter().copied()).collect());
+        for (skips, tokens) in
+            grammar.skip_sets.iter().zip(context.tokens_after_gaps(grammar, diagrams, sets))
+        {
+            let others = crate::sets::distinct(tokens.into_iter().chain(skips.iter().copied()).collect());
             for skip in
                 (grammar.token_count..grammar.tokens.len()).filter(|&it| !skips.contains(&TokenKind::new(it)))
             {

@@ -18,6 +18,7 @@ pub(super) fn build(
     written: &Diagrams,
     lexer: &Automaton,
     context: &Context,
+    after_gaps: &[Vec<TokenKind>],
     pool: &mut Pool,
 ) -> ContextTables {
     let (probes, decisions, layout) = (&context.tests.probes, &context.decisions, grammar.layout.as_ref());
@@ -52,6 +53,7 @@ pub(super) fn build(
         guarded_count: grammar.tokens.iter().filter(|token| !token.guards.is_empty()).count() as u32,
         token_guard: context.token_guards.iter().map(|&it| branch(it)).collect(),
         skip_sets: grammar.skip_sets.iter().map(|skips| pool.of(skips.iter().map(|skip| skip.0)).0).collect(),
+        strays: pool.of(strays(grammar, after_gaps)).0,
         class_count: context.gaps.classes.len() as u32,
         class_sets: context.gaps.classes.clone().into(),
         class_after: context.gaps.after.iter().flatten().map(|class| class.unwrap_or(NONE)).collect(),
@@ -85,6 +87,17 @@ fn branch(branch: Branch) -> u32 {
         Branch::Decision(index) => DECISION | index,
         Branch::Result(value) => value,
     }
+}
+
+/// A pattern that comes only after a rule's own skips, such as the text of a string, can match most of a file.
+fn strays(grammar: &Grammar, after_gaps: &[Vec<TokenKind>]) -> impl Iterator<Item = u32> {
+    (0..grammar.set_size() as u32).filter(move |&member| {
+        let (token, follows) = (&grammar.tokens[member as usize], |tokens: &Vec<_>| {
+            tokens.binary_search(&TokenKind(member)).is_ok()
+        });
+        let is_inner = !follows(&after_gaps[0]) && after_gaps.iter().any(follows);
+        !(token.is_only_in_guards || is_inner && matches!(token.terminal, Some(Terminal::Pattern(_))))
+    })
 }
 
 fn roles(grammar: &Grammar) -> Vec<u32> {

@@ -27,7 +27,10 @@ pub fn build(
     mut sets: Lookahead,
 ) -> Tables {
     let mut pool = lexer.pool.clone();
-    let context_tables = context.map(|it| context::build(grammar, written, lexer, it, &mut pool));
+    let context_tables = context.map(|it| {
+        let after_gaps = it.tokens_after_gaps(grammar, diagrams, &mut sets);
+        context::build(grammar, written, lexer, it, &after_gaps, &mut pool)
+    });
     Tables {
         automaton: automaton::build(grammar, written, diagrams, lexer, context, &mut sets)
             .unwrap_or_default(),
