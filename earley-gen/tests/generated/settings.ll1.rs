@@ -458,6 +458,7 @@ pub mod settings {
                 by_chart: None,
                 closers: None,
                 context: None,
+                reader_gates: None,
                 reports: None,
                 reader_lattice: None,
             },

@@ -5,6 +5,8 @@ use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Match, Objection};
 use crate::tables::{ContextTables, gap_kinds};
 
+const BY_GUARD: &str = "is ruled out here by a guard";
+
 /// Which of the `gap_kinds` some skipped text is.
 #[inline]
 pub(crate) fn gap_kind(gap: &[u8]) -> u32 {
@@ -44,7 +46,7 @@ fn objection(
     expected: &[u32],
     fits: impl Fn(TokenKind) -> bool,
 ) -> Objection {
-    if !context.is_refined() || token == END || context.is_layout_token(token) {
+    if token == END || context.is_layout_token(token) {
         return Objection::Token;
     }
     let allowed =
@@ -59,7 +61,7 @@ fn objection(
     };
     Objection::Surroundings(match wanted {
         0 => return Objection::Token,
-        _ if allowed(token).any(&fits) => "is ruled out here by a guard",
+        _ if allowed(token).any(&fits) => BY_GUARD,
         _ if wanted & kinds != 0 => "cannot come after this skipped text",
         gap_kinds::GLUED => "cannot have skipped text before it here",
         gap_kinds::LINE => "must be on a new line here",
@@ -85,10 +87,25 @@ impl Lexer<'_> {
                 gap_kind(&self.text.as_bytes()[position.min(found.start) as usize..found.start as usize])
             }
         };
-        let fits = |token| {
-            (context.class_of(token) == class || self.is_lattice()) && context.kinds_of(token) & kinds != 0
+        let is_lattice = self.is_lattice();
+        let fits =
+            |token| (context.class_of(token) == class || is_lattice) && context.kinds_of(token) & kinds != 0;
+        let (mut token, start) = (found.token, found.start as usize);
+        // A token that guards refuse has not competed.
+        if token == NO_MATCH
+            && let Match::Whole(stray, _) =
+                self.tables.token_at(self.text, start, self.strays(), &mut self.memo)
+            && stray.0 < context.first_skip
+        {
+            token = stray;
+        }
+        let objection = match context.is_refined() {
+            true => objection(context, token, kinds, expected, fits),
+            false if token != found.token && bits::contains(expected, token.0) => {
+                Objection::Surroundings(BY_GUARD)
+            }
+            false => Objection::Token,
         };
-        let objection = objection(context, found.token, kinds, expected, fits);
         listed(context, expected, fits);
         if self.has_given_tokens() {
             return objection;

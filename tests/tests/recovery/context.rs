@@ -6,7 +6,7 @@ use earley_runtime::Recovery;
 
 const WORDS: &str = r"%skip /\s+/; %word NAME = /[a-z]+/;";
 const BLOCKS: &str = r#"%layout NL, IN, OUT; %skip / +/; %word NAME = /[a-z]+/;
-    file = s*; s = NAME NL | NAME ":" NL IN s+ OUT;"#;
+    file = s*; s = (NAME | "pass") NL | NAME ":" NL IN s+ OUT;"#;
 
 #[track_caller]
 fn edits(grammar: &str, text: &str) -> Vec<String> {
@@ -22,6 +22,7 @@ fn a_token_that_only_a_guard_refuses_is_told_why() {
         (r#"s = "@" &%newline NAME;"#, "@ a", r#"NAME "a" must be on a new line here"#),
         (r#"s = "@" !%newline NAME;"#, "@\na", r#"NAME "a" cannot be on a new line here"#),
         (r#"s = !("let" "[") NAME "["?;"#, "let [", r#"NAME "let" is ruled out here by a guard"#),
+        (r#"%token N = /[0-9]/ !"."; s = N "."?;"#, "1.", r#"N "1" is ruled out here by a guard"#),
         (r#"s = "@" !%space NAME;"#, "@@", r#"expected NAME, found "@""#),
     ] {
         let grammar = Grammar::new(&format!("{WORDS} {rules}")).unwrap();
@@ -49,7 +50,7 @@ fn a_semicolon_is_offered_before_a_token_that_needs_a_new_line() {
 #[test]
 fn a_line_that_is_indented_wrongly_is_lined_up_with_the_one_before() {
     assert_eq!(edits(BLOCKS, "a:\n    b\n  c\nd"), ["3:3 indent this line as the one before it"]);
-    assert_eq!(edits(BLOCKS, "a\nb\n  c\nd"), ["3:3 indent this line as the one before it"]);
+    assert_eq!(edits(BLOCKS, "a\npass\n  c\nd"), ["3:3 indent this line as the one before it"]);
 }
 
 #[test]
