@@ -149,8 +149,9 @@ impl<'g> Rivals<'g> {
     /// Under `%scannerless` only skips and openers take their longest match. A rival with a guard of its own is hoped to
     /// fail it, which [`super::proof`] checks.
     fn competes(&mut self, run: &Run, other: TokenKind) -> bool {
-        let is_out =
-            !self.token(other).guards.is_empty() || self.is_skip(other) && !run.skips.contains(&other);
+        let is_out = !self.token(other).guards.is_empty()
+            || self.token(other).is_only_in_guards
+            || self.is_skip(other) && !run.skips.contains(&other);
         if is_out && other != run.token {
             return false;
         }

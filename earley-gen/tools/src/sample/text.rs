@@ -9,7 +9,7 @@ use super::spelling::{Spelling, spell};
 use super::token_guards;
 use crate::Sentence;
 use earley_gen::{Grammar, Stages};
-use earley_gen_core::grammar::{END, Id, Layout};
+use earley_gen_core::grammar::{END, Id, Layout, Token};
 use earley_gen_core::syntax::{Case, Closer, Role, Terminal};
 use earley_gen_core::tables::lexer::START;
 use earley_runtime::TokenKind;
@@ -36,6 +36,8 @@ pub(super) struct Text<'g> {
     pub gaps: Gaps<'g>,
     /// The most readable first.
     separators: Vec<Separator>,
+    /// The literals that stand only in guards. A pattern would hardly ever spell one by chance.
+    guard_words: Vec<&'g Token>,
     pub steps: Vec<Step>,
     /// For each token, the runs of the lexer that are still alive after it, and the state of the layout.
     states: Vec<(Vec<Run>, Lines)>,
@@ -48,7 +50,10 @@ impl<'g> Text<'g> {
         let (rivals, separators) = (Rivals::new(grammar), separators(grammar));
         let (layout, (steps, states, suspects)) =
             (grammar.__stages().grammar.layout.as_ref(), Default::default());
-        Self { grammar, layout, rivals, gaps, separators, steps, states, suspects }
+        let is_word =
+            |it: &&Token| it.is_only_in_guards && matches!(it.terminal, Some(Terminal::Literal(..)));
+        let guard_words = grammar.__stages().grammar.tokens.iter().filter(is_word).collect();
+        Self { grammar, layout, rivals, gaps, separators, guard_words, steps, states, suspects }
     }
 
     pub fn len(&self) -> usize {
@@ -81,16 +86,21 @@ impl<'g> Text<'g> {
             self.rivals.push(step.token, "", "");
             Some(self.runs())
         } else {
-            manners.iter().find_map(|&manner| {
-                let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
-                let spelling = spell(token, manner, random).filter(|it| {
-                    (manner == Odd || !has_line_end(&it.text)) && is_whole(self.grammar, step.token, it)
-                })?;
-                match self.layout.filter(|_| self.lines().starts_line()) {
-                    Some(layout) => self.push_on_new_line(step, &spelling, layout),
-                    None => self.push_after_separator(step, &spelling, line_ends, random),
-                }
-            })
+            let takes_word = token.pattern.is_some() && !self.guard_words.is_empty() && random.one_in(3);
+            let word =
+                takes_word.then(|| random.pick(&self.guard_words)).flatten().map(|&word| (word, Plain));
+            word.into_iter().chain(manners.iter().map(|&manner| (token, manner))).find_map(
+                |(token, manner)| {
+                    let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
+                    let spelling = spell(token, manner, random).filter(|it| {
+                        (manner == Odd || !has_line_end(&it.text)) && is_whole(self.grammar, step.token, it)
+                    })?;
+                    match self.layout.filter(|_| self.lines().starts_line()) {
+                        Some(layout) => self.push_on_new_line(step, &spelling, layout),
+                        None => self.push_after_separator(step, &spelling, line_ends, random),
+                    }
+                },
+            )
         };
         let Some(runs) = runs else { return false };
         self.steps.push(step);

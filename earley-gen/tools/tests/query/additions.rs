@@ -163,3 +163,8 @@ fn a_wrong_gap_is_one_edit_away() {
     assert_eq!(classes.nearest("@ end", 2).unwrap(), [(&"glued", 1)]);
     assert!(classes.accepting("@ end").unwrap().is_empty());
 }
+
+#[test]
+fn a_pattern_spells_the_words_that_stand_only_in_guards() {
+    assert_texts(r#"%word NAME = /[a-z]+/; s = &"let" NAME;"#, &["let"]);
+}
