@@ -1,6 +1,7 @@
 //! `%layout`: the tokens that end lines, and that open and close blocks.
 
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
+use crate::lexer::generated::end_of_run;
 use crate::lexer::{Block, Blocks, Layout, Lexeme, Lexer, Match, phases, text_start};
 use crate::tables::{ContextTables, line_starts, token_roles};
 use core::ops::Range;
@@ -186,10 +187,14 @@ impl Lexer<'_> {
     #[inline(always)]
     pub(super) fn start_line(&mut self, context: &ContextTables) -> Option<usize> {
         let Layout { phase, block, resume, .. } = self.lines.now;
-        let (start, position) = (resume as usize, self.position());
+        let (mut start, position) = (resume as usize, self.position());
         // Most lines are indented by spaces, and hold a token right after those.
         if phase == phases::FRESH && context.indent != NONE && start > position {
-            let end = end_of_spaces(self.text.as_bytes(), start);
+            let mut end = end_of_spaces(self.text.as_bytes(), start);
+            while let Some(next) = self.after_plain_line(context, start..end) {
+                (start, end, self.lines.now.resume) =
+                    (next, end_of_spaces(self.text.as_bytes(), next), next as u32);
+            }
             if self.starts_line_as(context, end) == line_starts::TOKEN
                 && let Some((due, block)) = self.blocks.due_after_spaces(block, (end - start) as u32)
             {
@@ -213,6 +218,20 @@ impl Lexer<'_> {
             return Some(position.max(start));
         }
         self.start_any_line(context)
+    }
+
+    /// Where the next line starts, if the one that begins with `spaces` is plainly empty or a comment.
+    #[inline(always)]
+    fn after_plain_line(&self, context: &ContextTables, spaces: Range<usize>) -> Option<usize> {
+        let text = self.text.as_bytes();
+        let end = match self.starts_line_as(context, spaces.end) {
+            line_starts::LINE_END if spaces.is_empty() => spaces.end,
+            line_starts::COMMENT if spaces.is_empty() || context.skips_spaces == 1 => {
+                end_of_run(text, spaces.end, [(0, b'\n' - 1), (b'\r' + 1, 0xff)])
+            }
+            _ => return None,
+        };
+        (text.get(end) == Some(&b'\n')).then_some(end + 1)
     }
 
     /// Which of the `line_starts` the character at the byte `at` is.

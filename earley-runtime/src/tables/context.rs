@@ -105,6 +105,8 @@ pub mod line_starts {
     pub const LINE_END: u32 = 1;
     /// Only the lexer can tell.
     pub const UNKNOWN: u32 = 2;
+    /// It starts a general skip that takes all up to the line end, and nothing else.
+    pub const COMMENT: u32 = 3;
 }
 
 /// The subjects of probes that are no tokens.

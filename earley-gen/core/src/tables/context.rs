@@ -124,14 +124,17 @@ fn line_starters(grammar: &Grammar, written: &Diagrams, layout: &Layout) -> Vec<
     sets.pool.members(tokens).into_iter().chain(grammar.skip_sets[0].iter().map(|skip| skip.0)).collect()
 }
 
+/// Whether all that has matched in `state` is one general skip, without a guard or a closer.
+fn is_plain_skip(grammar: &Grammar, lexer: &Automaton, state: u32) -> bool {
+    let [skip] = lexer.states[state as usize].accepts[..] else { return false };
+    let token = &grammar.tokens[skip.index()];
+    grammar.skip_sets[0].contains(&skip) && token.guards.is_empty() && token.closer.is_none()
+}
+
 /// Whether spaces before a printable character are always just one general skip.
 fn skips_spaces(grammar: &Grammar, lexer: &Automaton) -> bool {
     let state = lexer.step(START, ' ');
-    let is_plain = |skip: &TokenKind| {
-        let token = &grammar.tokens[skip.index()];
-        grammar.skip_sets[0].contains(skip) && token.guards.is_empty() && token.closer.is_none()
-    };
-    matches!(&lexer.states[state as usize].accepts[..], [only] if is_plain(only))
+    is_plain_skip(grammar, lexer, state)
         && lexer.step(state, ' ') == state
         && ('!'..='~').all(|next| lexer.step(state, next) == DEAD)
 }
@@ -152,11 +155,22 @@ fn first_characters(grammar: &Grammar, lexer: &Automaton, layout: &Layout) -> Ve
         graph::reachable(&(0..successors.len() as u32).map(by_blank).collect::<Vec<_>>(), [START]);
     let states: Vec<u32> =
         (0..successors.len() as u32).filter(|&state| after_blanks[state as usize]).collect();
+    let [feed, back] = [b'\n', b'\r'].map(|byte| lexer.alphabet.ascii[usize::from(byte)] as usize);
+    let is_comment = |first: u32| {
+        let inner = lexer.step(first, ' ');
+        let goes_on =
+            |(class, &next): (usize, &u32)| class == back || next == if class == feed { DEAD } else { inner };
+        let is_inside =
+            |state| is_plain_skip(grammar, lexer, state) && lexer.row(state).iter().enumerate().all(goes_on);
+        is_inside(first) && is_inside(inner)
+    };
     let of_character = |character: char| {
         let state = lexer.step(START, character);
         if lexer.states[state as usize].accepts == [layout.line_end] && successors[state as usize].is_empty()
         {
             line_starts::LINE_END
+        } else if character.is_ascii_graphic() && is_comment(state) {
+            line_starts::COMMENT
         } else if !character.is_ascii_graphic()
             || states.iter().any(|&it| leads_to_skip[lexer.step(it, character) as usize])
         {
