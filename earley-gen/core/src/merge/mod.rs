@@ -1,7 +1,7 @@
 //! Reads a grammar in our notation from all its files, and leaves one definition of each name.
 //!
-//! A [`Source`] holds each imported file where its first `%import` stands. So its pieces are read into one
-//! [`File`], and the earlier of two spans is the earlier in the sense of the notation.
+//! A `Source` holds each imported file where its first `%import` stands. So its pieces are read into one
+//! `File`, and the earlier of two spans is the earlier in the sense of the notation.
 
 mod definitions;
 mod directives;
