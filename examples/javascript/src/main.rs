@@ -1,0 +1,3 @@
+//! Parses JavaScript.
+
+fn main() {}
