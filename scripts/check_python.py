@@ -10,23 +10,19 @@ import argparse
 import ast
 import io
 import itertools
-import json
 import random
-import subprocess
 import sys
 import sysconfig
-import tempfile
 import tokenize
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-GRAMMAR = Path(__file__).resolve().parent.parent / "examples/python/src/python.earley"
+from comparison import LONGEST_TRIAL, PROJECT, Parsed, is_accepted, parse, read
+
+GRAMMAR = PROJECT / "examples/python/src/python.earley"
 COMPARED = (ast.stmt, ast.Call, ast.BinOp, ast.IfExp, ast.Lambda)
 LEAST_AGREEMENT = 0.98
-# Longer files would only make the trials slow.
-LONGEST_TRIAL = 20_000
 
 
 def main() -> int:
@@ -43,8 +39,8 @@ def main() -> int:
 
     files = dict(standard_library(options.files))
     faults = 0
-    for (name, text), line in zip(files.items(), results(options.earley, list(files.values()))):
-        fault = first_fault(text, json.loads(line))
+    for (name, text), line in zip(files.items(), parse(options.earley, GRAMMAR, list(files.values()))):
+        fault = first_fault(text, read(line))
         if fault:
             faults += 1
             print(f"{name}:{fault}")
@@ -75,33 +71,14 @@ def is_python(text: str) -> bool:
     return True
 
 
-def results(earley: Path, texts: Sequence[str]) -> Iterator[bytes]:
-    """A line of JSON for each text."""
-    with tempfile.TemporaryDirectory() as folder:
-        names = [f"{index}.py" for index in range(len(texts))]
-        for name, text in zip(names, texts):
-            (Path(folder) / name).write_bytes(text.encode())
-        command = [str(earley.resolve()), "parse", str(GRAMMAR), "--format", "json", *names]
-        with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE) as process:
-            assert process.stdout
-            for _ in texts:
-                yield process.stdout.readline() or sys.exit("earley gave too few results")
-
-
-def first_fault(text: str, result: dict[str, Any]) -> str | None:
-    if not result["ok"]:
-        return "{line}:{column}: {message}".format(**result["errors"][0])
-    spans, pending = set(), [result["tree"]]
-    while pending:
-        node = pending.pop()
-        if "rule" in node:
-            spans.add((node["start"], node["end"]))
-            pending += node["children"]
+def first_fault(text: str, parsed: Parsed) -> str | None:
+    if parsed.error:
+        return parsed.error
     starts = [0, 0, *itertools.accumulate(map(len, text.encode().splitlines(keepends=True)))]
     for node in ast.walk(ast.parse(text)):
         if isinstance(node, COMPARED) and node.end_lineno and node.end_col_offset:
             span = (starts[node.lineno] + node.col_offset, starts[node.end_lineno] + node.end_col_offset)
-            if span not in spans:
+            if span not in parsed.spans:
                 return f"{node.lineno}: no node has the span of this {type(node).__name__}"
     return None
 
@@ -110,9 +87,8 @@ def run_trials(earley: Path, files: dict[str, str], count: int, rng: random.Rand
     names = [name for name, text in files.items() if text.strip() and len(text) <= LONGEST_TRIAL]
     trials = [(name, *without_a_token(files[name], rng)) for name in rng.choices(names, k=count)]
     agreeing = 0
-    for (name, what, text), line in zip(trials, results(earley, [text for _, _, text in trials])):
-        # Inside a JSON string, these quotes would be escaped.
-        if (b'"ok":true' in line) == is_python(text):
+    for (name, what, text), line in zip(trials, parse(earley, GRAMMAR, [text for _, _, text in trials])):
+        if is_accepted(line) == is_python(text):
             agreeing += 1
         else:
             print(f"{name}:{what}: only {'CPython' if is_python(text) else 'the grammar'} accepts it")
