@@ -1,6 +1,6 @@
 //! Inputs that are other people's data, and so lie outside the project. An error says what is missing.
 
-use crate::Result;
+use crate::{Goal, Result};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -29,17 +29,42 @@ pub fn atis_sentences() -> Result<Vec<String>> {
 
 /// The `.lua` and `.nse` files of Debian's `lua-penlight`, `luarocks` and `nmap-common`.
 pub fn lua() -> Result<Vec<String>> {
-    let missing = |why: &dyn std::fmt::Display| {
-        format!("target/lua-corpus: {why}; `scripts/check_lua.py --fetch-only` fills it")
-    };
-    let paths = lua_paths(project().join("target/lua-corpus")).map_err(|error| missing(&error))?;
+    fetched("target/lua-corpus", &["lua", "nse"], "scripts/check_lua.py --fetch-only")
+}
+
+/// Part of Python's standard library.
+pub fn python() -> Result<Vec<String>> {
+    language("python", "py")
+}
+
+/// Libraries from npm, some of them minified.
+pub fn javascript(goal: Goal) -> Result<Vec<String>> {
+    match goal {
+        Goal::Script => language("javascript", "js"),
+        Goal::Module => language("javascript", "mjs"),
+    }
+}
+
+/// Lua, zlib and bzip2, preprocessed.
+pub fn c() -> Result<Vec<String>> {
+    language("c", "c")
+}
+
+fn language(name: &str, extension: &str) -> Result<Vec<String>> {
+    fetched(&format!("target/language-corpus/{name}"), &[extension], "scripts/fetch_corpora.py")
+}
+
+/// The files that a command has put in a folder of the project, in the order of their paths.
+fn fetched(folder: &str, extensions: &[&str], command: &str) -> Result<Vec<String>> {
+    let missing = |why: &dyn std::fmt::Display| format!("{folder}: {why}; `{command}` fills it");
+    let paths = paths(project().join(folder), extensions).map_err(|error| missing(&error))?;
     if paths.is_empty() {
-        return Err(missing(&"no Lua files"));
+        return Err(missing(&format!("no .{} files", extensions[0])));
     }
     paths.iter().map(|path| lossy(path).map_err(|error| missing(&error))).collect()
 }
 
-fn lua_paths(root: PathBuf) -> io::Result<Vec<PathBuf>> {
+fn paths(root: PathBuf, extensions: &[&str]) -> io::Result<Vec<PathBuf>> {
     let (mut folders, mut paths) = (vec![root], Vec::new());
     while let Some(folder) = folders.pop() {
         for entry in fs::read_dir(folder)? {
@@ -47,7 +72,7 @@ fn lua_paths(root: PathBuf) -> io::Result<Vec<PathBuf>> {
             let (path, kind) = (entry.path(), entry.file_type()?);
             if kind.is_dir() {
                 folders.push(path);
-            } else if kind.is_file() && path.extension().is_some_and(|end| end == "lua" || end == "nse") {
+            } else if kind.is_file() && extensions.iter().any(|end| path.extension() == Some(end.as_ref())) {
                 paths.push(path);
             }
         }

@@ -4,6 +4,8 @@ pub mod corpus;
 pub mod generated;
 pub mod programs;
 
+use std::time::{Duration, Instant};
+
 /// A failure is only ever printed.
 pub type Result<T> = std::result::Result<T, String>;
 
@@ -17,6 +19,29 @@ pub struct Contender<'a> {
     pub run: Run<'a>,
     /// A number read off a text's tree, on which all contenders must agree.
     pub count: Count<'a>,
+}
+
+impl Contender<'_> {
+    /// Runs it in a loop, for a profiler, and prints the best time.
+    pub fn repeat(&self, texts: &[String], rounds: u32) -> Result<()> {
+        texts.iter().try_for_each(|text| (self.count)(text).map(drop))?;
+        let mut best = Duration::MAX;
+        for _ in 0..rounds {
+            let start = Instant::now();
+            (self.run)(texts);
+            best = best.min(start.elapsed());
+        }
+        let speed = texts.iter().map(String::len).sum::<usize>() as f64 / best.as_secs_f64() / 1e6;
+        println!("{}: {best:.2?}, {speed:.1} MB/s, best of {rounds}", self.name);
+        Ok(())
+    }
+}
+
+/// What a JavaScript text is read as.
+#[derive(Clone, Copy, Debug)]
+pub enum Goal {
+    Script,
+    Module,
 }
 
 /// A [`Contender`] from its name, an expression that parses, and one that counts in the tree.

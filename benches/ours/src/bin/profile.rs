@@ -5,7 +5,6 @@ use common::{Contender, Result, corpus, generated};
 use earley_gen::Grammar;
 use ours::{abnf, context, growth, twins};
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
 
 const USAGE: &str = "usage: profile WORK [VARIANT] [ROUNDS] [--size N]
 
@@ -18,7 +17,9 @@ arrows, generics, branches, labels     natural, twin
 braces, layout, guards                 ll1, earley
 toml, lockfile                         generated, loaded; the size is in bytes
 pairs, atis
-calls, minus, adjacent, lines, commands, conditions, prose, commas, blanks; the size is in pieces";
+calls, minus, adjacent, lines, commands, conditions, prose, commas, blanks; the size is in pieces
+
+The package `languages` has the workloads python and javascript.";
 
 fn main() -> ExitCode {
     match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
@@ -45,7 +46,7 @@ fn run(arguments: &[String]) -> Result<()> {
         }
     }
     let (contender, texts) = workload(work, variant, size)?;
-    repeat(&contender, &texts, rounds)
+    contender.repeat(&texts, rounds)
 }
 
 fn workload(
@@ -115,17 +116,4 @@ fn nth(contenders: impl IntoIterator<Item = Contender<'static>>, index: usize) -
 /// A grammar of the corpus, which lives as long as the program.
 fn load(path: &str) -> Result<&'static Grammar> {
     Ok(Box::leak(Box::new(ours::load(path, &corpus::read(path)?)?)))
-}
-
-fn repeat(contender: &Contender<'_>, texts: &[String], rounds: u32) -> Result<()> {
-    texts.iter().try_for_each(|text| (contender.count)(text).map(drop))?;
-    let mut best = Duration::MAX;
-    for _ in 0..rounds {
-        let start = Instant::now();
-        (contender.run)(texts);
-        best = best.min(start.elapsed());
-    }
-    let speed = texts.iter().map(String::len).sum::<usize>() as f64 / best.as_secs_f64() / 1e6;
-    println!("{}: {best:.2?}, {speed:.1} MB/s, best of {rounds}", contender.name);
-    Ok(())
 }

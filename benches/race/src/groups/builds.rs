@@ -62,6 +62,26 @@ pub fn lua(report: &mut Report) -> Outcome {
     Ok(())
 }
 
+pub fn languages(report: &mut Report) -> Outcome {
+    for (language, stem, name) in
+        [("Python", "python", "python-parser"), ("JavaScript", "javascript", "javascript-parser")]
+    {
+        let parser = Crate::new(name, &by_path("earley-runtime"))?;
+        let (generating, _) =
+            parser.generate(&project().join(format!("examples/{stem}/src/{stem}.earley")), ROUNDS)?;
+        let work = |what| format!("{language} parser, {what}");
+        report.figure(work("generating unoptimised"), generating, " s", Target::AtMost(3.0));
+        report.figure(work("its file"), parser.library_bytes()? / 1e3, " kB", Target::None);
+        report.figure(
+            work("compiling for debug"),
+            parser.compile("dev", ROUNDS)?,
+            " s",
+            Target::AtMost(10.0),
+        );
+    }
+    Ok(())
+}
+
 pub fn yacc(report: &mut Report) -> Outcome {
     let parser = Crate::new("yacc-parser", &by_path("earley-runtime"))?;
     parser.write("large.y", &LargeGrammar::new(3_000).text("y"))?;

@@ -6,21 +6,36 @@ mod forests;
 mod grammars;
 mod growth;
 mod intersect;
+#[cfg(feature = "languages")]
+mod languages;
 mod memory;
 mod overhead;
 mod push;
 mod recovery;
 mod trees;
 
+#[cfg(not(feature = "languages"))]
+mod languages {
+    use super::{Outcome, Report, Stop};
+    pub use {not_built as c, not_built as javascript, not_built as python};
+
+    pub fn not_built(_: &mut Report) -> Outcome {
+        Err(Stop::Missing("its parsers are built only with `--features languages`".to_owned()))
+    }
+}
+
 use crate::report::Report;
 use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 25] = [
+pub const GROUPS: [(&str, Group); 29] = [
     ("json", trees::json),
     ("arithmetic", trees::arithmetic),
     ("lua", trees::lua),
+    ("python", languages::python),
+    ("javascript", languages::javascript),
+    ("c", languages::c),
     ("small", trees::small),
     ("pairs", forests::pairs),
     ("atis", forests::atis),
@@ -42,6 +57,7 @@ pub const GROUPS: [(&str, Group); 25] = [
     ("size", builds::size),
     ("build-json", builds::json),
     ("build-lua", builds::lua),
+    ("build-languages", builds::languages),
     ("build-yacc", builds::yacc),
 ];
 
@@ -49,7 +65,7 @@ type Outcome = Result<(), Stop>;
 
 /// Why a group did not finish.
 pub enum Stop {
-    /// Its data is not there, which is no failure.
+    /// Its data or its parsers are not there, which is no failure.
     Missing(String),
     Failed(String),
 }

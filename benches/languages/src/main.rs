@@ -1,0 +1,41 @@
+//! Runs one of our parsers of Python, JavaScript and C in a loop, for a profiler. It builds no peer.
+
+use common::{Contender, Result};
+use std::process::ExitCode;
+
+const USAGE: &str = "usage: languages WORK [ROUNDS]
+
+WORK is python or javascript, and needs the feature of the same name.";
+
+fn main() -> ExitCode {
+    match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("{message}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(arguments: &[String]) -> Result<()> {
+    let (work, rounds) = match arguments {
+        [work] => (work, 10),
+        [work, rounds] => (work, rounds.parse().ok().filter(|&rounds| rounds > 0).ok_or(USAGE)?),
+        _ => return Err(USAGE.to_owned()),
+    };
+    workload(work)?.iter().try_for_each(|(contender, texts)| contender.repeat(texts, rounds))
+}
+
+/// A parser and its texts, for each entry point.
+fn workload(work: &str) -> Result<Vec<(Contender<'static>, Vec<String>)>> {
+    match work {
+        #[cfg(feature = "python")]
+        "python" => Ok(vec![(languages::python(), common::corpus::python()?)]),
+        #[cfg(feature = "javascript")]
+        "javascript" => [common::Goal::Script, common::Goal::Module]
+            .into_iter()
+            .map(|goal| Ok((languages::javascript(goal), common::corpus::javascript(goal)?)))
+            .collect(),
+        _ => Err(USAGE.to_owned()),
+    }
+}

@@ -1,0 +1,39 @@
+//! One tree from each file of a large language.
+
+use super::{Outcome, Stop};
+use crate::report::Report;
+use crate::report::Target::{self, AtLeast};
+use common::{Goal, corpus};
+use language_peers::{OXC, OXC_FRESH, RUFF, TREE_SITTER_JAVASCRIPT, TREE_SITTER_PYTHON};
+use languages::OURS;
+
+pub fn python(report: &mut Report) -> Outcome {
+    let contenders: Vec<_> = [languages::python()].into_iter().chain(language_peers::python()).collect();
+    let times = report.race("Python", &contenders, &corpus::python().map_err(Stop::Missing)?)?;
+    for (peer, target) in [(RUFF, AtLeast(0.8)), (TREE_SITTER_PYTHON, Target::None)] {
+        report.ratio("Python, its standard library", times.of(OURS), times.fastest(&[peer]), target);
+    }
+    Ok(())
+}
+
+pub fn javascript(report: &mut Report) -> Outcome {
+    let race = |work, goal| -> Result<_, Stop> {
+        let contenders: Vec<_> =
+            [languages::javascript(goal)].into_iter().chain(language_peers::javascript(goal)).collect();
+        Ok(report.race(work, &contenders, &corpus::javascript(goal).map_err(Stop::Missing)?)?)
+    };
+    let (scripts, modules) =
+        (race("JavaScript, scripts", Goal::Script)?, race("JavaScript, modules", Goal::Module)?);
+    let total = |name| scripts.of(name) + modules.of(name);
+    for (peer, target) in
+        [(OXC, AtLeast(0.5)), (OXC_FRESH, Target::None), (TREE_SITTER_JAVASCRIPT, Target::None)]
+    {
+        report.ratio("JavaScript, libraries", total(OURS), (peer, total(peer)), target);
+    }
+    Ok(())
+}
+
+pub fn c(report: &mut Report) -> Outcome {
+    report.race("C", &language_peers::c(), &corpus::c().map_err(Stop::Missing)?)?;
+    Ok(())
+}
