@@ -30,6 +30,8 @@ mod tree;
 #[doc(hidden)]
 mod budget;
 
+mod scanner;
+
 pub mod forest;
 
 mod earley;
@@ -58,6 +60,7 @@ pub use error::{Edit, Error, ErrorKind, Rendered, line_and_column};
 pub use forest::Forest;
 pub use push::{Checkpoint, Partial, PushParser};
 pub use recovery::{Recovered, Recovery};
+pub use scanner::{Place, Scanner};
 pub use tree::view::{Many, View};
 pub use tree::{Buffers, Child, Children, Cursor, Event, Node, Skipped, Token, Tree, Walk};
 

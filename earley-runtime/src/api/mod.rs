@@ -3,6 +3,7 @@
 mod parser;
 #[doc(hidden)]
 mod parts;
+mod scanned;
 #[cfg(feature = "serde")]
 mod serialize;
 #[doc(hidden)]

@@ -345,7 +345,7 @@ impl Lexer<'_> {
                 self.end_line(context, at);
             } else if context.is_layout_token(token) {
                 self.start_line(context);
-            } else {
+            } else if lexeme.start < lexeme.end {
                 self.take_in_line(context, token, None);
             }
             self.current = lexeme;

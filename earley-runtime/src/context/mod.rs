@@ -13,6 +13,7 @@ mod layout;
 mod probes;
 mod repairs;
 mod scan;
+mod scanned;
 
 use crate::lexer::{ContextCode, Lexer};
 use crate::tables::ContextTables;

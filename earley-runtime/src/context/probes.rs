@@ -3,7 +3,7 @@
 
 use super::gap_kind;
 use crate::base::ids::{END, NONE, TokenKind};
-use crate::lexer::{Layout, Lexer, Lines, Match, phases};
+use crate::lexer::{Layout, Lexer, Lines, Match, Stage, phases};
 use crate::tables::{ContextTables, DECISION, gap_kinds, shortcuts, subjects};
 use alloc::vec;
 
@@ -17,11 +17,13 @@ pub(super) struct Site {
     pub next: Option<u32>,
     /// With a user's own tokens, the index of the next.
     pub index: usize,
+    /// With a user's scanner, its stage once the guard has passed a token of its own.
+    pub stage: Option<Stage>,
 }
 
 impl Site {
     pub fn after(end: usize) -> Self {
-        Self { position: end as u32, layout: Layout::default(), next: None, index: 0 }
+        Self { position: end as u32, layout: Layout::default(), next: None, index: 0, stage: None }
     }
 }
 
@@ -29,7 +31,11 @@ impl Lexer<'_> {
     /// The site before the current token, which was read from `position`.
     #[inline]
     pub(super) fn site(&self, position: u32) -> Site {
-        Site { position, layout: self.lines.before(position), next: Some(self.current.start), index: 0 }
+        Site {
+            layout: self.lines.before(position),
+            next: Some(self.current.start),
+            ..Site::after(position as usize)
+        }
     }
 
     /// The same as [`decide`](Self::decide) before the current token, and quicker in the commonest cases.
@@ -150,23 +156,39 @@ impl Lexer<'_> {
                 let holds = next.token == subject || self.token_end(probe, next.start as usize).is_some();
                 holds.then_some(next.end as usize)?
             }
-            (_, Some(start)) => self.token_end(probe, start as usize)?,
+            (_, Some(start)) => self.token_or_extern_end(probe, &mut site, start as usize)?,
             _ if skips == NONE => self.token_end(probe, site.position as usize)?,
             _ if context.has_layout() => {
                 let next = self.past_layout(&mut site, skips);
                 if context.is_layout_token(next.token) {
                     return (next.token == subject).then_some(site);
                 }
-                self.token_end(probe, next.start as usize)?
+                self.token_or_extern_end(probe, &mut site, next.start as usize)?
             }
             _ => {
                 let start = self.past_skips(site.position as usize, skips);
-                self.token_end(probe, start)?
+                self.token_or_extern_end(probe, &mut site, start)?
             }
         };
         let layout = Layout { phase: phases::IN_LINE, resume: 0, ..site.layout }
             .with_pair(context.token_roles.at(subject));
-        Some(Site { position: end as u32, layout, next: None, index: site.index + 1 })
+        Some(Site { position: end as u32, layout, next: None, index: site.index + 1, ..site })
+    }
+
+    /// As [`token_end`](Self::token_end), but a user's scanner is asked for an `%extern` token.
+    #[inline]
+    fn token_or_extern_end(&mut self, probe: u32, site: &mut Site, start: usize) -> Option<usize> {
+        let end = self.token_end(probe, start);
+        let Some(host) = self.hosted.host.filter(|_| end.is_none()) else { return end };
+        let token = TokenKind(self.context_tables().probe_subject.at(probe));
+        let (end, stage) = if site.index == 0 && self.hosted.has_given() && self.current.token == token {
+            (self.position(), self.hosted.stage())
+        } else {
+            let stage = site.stage.unwrap_or(self.hosted.around[0].stage);
+            host.probe(self, stage, token, [site.position, start as u32])?
+        };
+        site.stage = Some(stage);
+        Some(end)
     }
 
     /// Where the token of a probe ends, if it matches at `start`.

@@ -194,7 +194,7 @@ impl Lexer<'_> {
     #[cold]
     fn read_exactly(&mut self, allowed: &[u32]) {
         let (context, position, mut competing) = (self.context_tables(), self.current.end, Vec::new());
-        let site = Site { position, layout: self.lines.now, next: None, index: 0 };
+        let site = Site { layout: self.lines.now, ..Site::after(position as usize) };
         self.gap_class = self.read_unrefined(context, |lexer, &mut at, &mut class| {
             competing.clear();
             competing.extend_from_slice(&allowed[..lexer.tables.set_width as usize]);
@@ -288,7 +288,7 @@ impl Lexer<'_> {
     pub(crate) fn scan_any(&mut self, tokens: &[u32]) {
         let mut all = tokens.to_vec();
         let Some((context, _)) = self.context.filter(|_| !self.has_given_tokens()) else {
-            self.scan(&all);
+            self.scan_alone(&all);
             self.current.token = self.base(self.current.token);
             return;
         };

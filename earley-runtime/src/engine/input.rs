@@ -10,7 +10,7 @@ use crate::forest::{Findings, Form, Graph, Sole};
 use crate::lexer::{Lexer, Scan};
 use crate::lr::{Driver, Goal, Outcome};
 use crate::machine::{Machine, Run};
-use crate::prefix::{Describer, TAIL, before_tail};
+use crate::prefix::{Describer, Reader, TAIL, before_tail};
 use crate::tables::{Tables, rule_flags};
 use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
@@ -57,9 +57,14 @@ impl Input<'_> {
         if let Err(limit) = reader.read_on(&mut lexer) {
             return limit;
         }
-        let error = Describer::default().error(&mut reader, &mut lexer);
+        self.describe(&mut reader, &mut lexer)
+    }
+
+    /// The text's first error, at which `reader` is stuck.
+    pub(super) fn describe(&self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
+        let error = Describer::default().error(reader, lexer);
         let report =
-            program.parts.reports.and_then(|first_report| first_report(self, &error, reader.cursor.at));
+            self.program.parts.reports.and_then(|first_report| first_report(self, &error, reader.cursor.at));
         report.unwrap_or(error)
     }
 
@@ -196,7 +201,8 @@ impl Input<'_> {
     }
 
     fn scan(&self) -> Scan {
-        let generated = self.program.code.scan.filter(|_| !self.lexer.has_given_tokens());
+        let generated =
+            self.program.code.scan.filter(|_| !self.lexer.has_given_tokens() && !self.lexer.has_scanner());
         generated.unwrap_or(BY_TABLES)
     }
 }

@@ -5,8 +5,10 @@ mod doubts;
 mod input;
 #[doc(hidden)]
 mod program;
+mod scanned;
 
 pub(crate) use checks::{check_length, checked_lexemes};
 pub use doubts::by_chart;
 pub(crate) use input::{Attempt, Input};
 pub use program::{Code, FirstReport, Parts, Program};
+pub(crate) use scanned::Scanned;

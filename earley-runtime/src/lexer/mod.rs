@@ -6,6 +6,7 @@
 mod closer;
 mod every;
 pub mod generated;
+mod hosted;
 mod longest;
 mod memo;
 mod runs;
@@ -16,6 +17,7 @@ use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::tables::LexerTables;
 use alloc::{boxed::Box, vec::Vec};
 pub use closer::Closers;
+pub(crate) use hosted::{Host, Hosted, Progress, Stage};
 pub(crate) use longest::Candidate;
 pub use longest::Match;
 pub use memo::Memo;
@@ -24,7 +26,7 @@ pub(crate) use state::{Block, Blocks, Context, Layout, Lines, Objection, Opening
 
 /// The token stands between the offsets on purpose. Side by side, the compiler reads them with one load, which
 /// must wait for the scanner's two stores to retire; that doubled the time to add a leaf.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub struct Lexeme {
     pub start: u32,
@@ -58,6 +60,7 @@ pub struct Lexer<'a> {
     pub(crate) tables: &'a LexerTables,
     /// The tokens of the user's own lexer, and how many of them have been read.
     given: Option<(&'a [Lexeme], usize)>,
+    pub(crate) hosted: Hosted<'a>,
     /// The fields from here on serve only a grammar with guards, layout or a rule's own skips.
     pub(crate) context: Option<Context<'a>>,
     pub(crate) lines: Lines,
@@ -75,6 +78,7 @@ pub(crate) struct Checkpoint {
     /// How many given tokens have been read.
     given: usize,
     lines: Lines,
+    around: [Progress; 2],
 }
 
 /// Where tokens start: after a byte-order mark.
@@ -111,6 +115,7 @@ impl<'a> Lexer<'a> {
             memo,
             tables,
             given,
+            hosted: Hosted::default(),
             context,
             lines,
             blocks,
@@ -168,6 +173,15 @@ impl<'a> Lexer<'a> {
 
     /// Reads the next token among exactly `allowed`.
     pub fn scan(&mut self, allowed: &[u32]) {
+        match self.hosted.host {
+            Some(host) if !self.hosted.is_busy => host.read(self, allowed),
+            _ => self.scan_alone(allowed),
+        }
+    }
+
+    /// The same without a user's scanner.
+    #[inline]
+    pub(crate) fn scan_alone(&mut self, allowed: &[u32]) {
         match &mut self.given {
             None => match self.context {
                 None => self.scan_from(self.position(), allowed),
@@ -274,12 +288,13 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub(crate) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { current: self.current, given: self.given.map_or(0, |(_, read)| read), lines: self.lines }
+        let given = self.given.map_or(0, |(_, read)| read);
+        Checkpoint { current: self.current, given, lines: self.lines, around: self.hosted.around }
     }
 
     #[inline]
-    pub(crate) fn restore(&mut self, Checkpoint { current, given, lines }: Checkpoint) {
-        (self.current, self.lines) = (current, lines);
+    pub(crate) fn restore(&mut self, Checkpoint { current, given, lines, around }: Checkpoint) {
+        (self.current, self.lines, self.hosted.around) = (current, lines, around);
         if let Some((_, read)) = &mut self.given {
             *read = given;
         }
@@ -287,14 +302,20 @@ impl<'a> Lexer<'a> {
 
     /// Makes the token before the current one current again.
     pub(crate) fn back_to(&mut self, previous: Lexeme) {
-        // A generated scanner does not count what it reads.
-        if !self.bytes.is_empty() {
-            self.memo.count(self.current.end.saturating_sub(previous.end) as usize);
-            self.heed_memo();
-        }
+        self.count_waste(previous.end);
         let (given, lines) =
             (self.checkpoint().given.saturating_sub(1), Lines::new(self.lines.before(previous.end)));
-        self.restore(Checkpoint { current: previous, given, lines });
+        self.restore(Checkpoint { current: previous, given, lines, around: [self.hosted.around[0]; 2] });
+    }
+
+    /// Notes that the text from `start` to the end of the current token will be read again.
+    #[inline]
+    pub(crate) fn count_waste(&mut self, start: u32) {
+        // A generated scanner does not count what it reads.
+        if !self.bytes.is_empty() {
+            self.memo.count(self.current.end.saturating_sub(start) as usize);
+            self.heed_memo();
+        }
     }
 
     /// Hides the text from generated scanners once the memo is in use.

@@ -10,10 +10,12 @@ mod driver;
 mod forks;
 mod interpret;
 mod probe;
+mod scanned;
 mod stack_memo;
 mod tokens;
 
 pub use conflict::settle;
 pub use driver::Helpers;
 pub(crate) use driver::{Doubt, Driver, Goal, Outcome};
+pub(crate) use scanned::WITH_SCANNER;
 pub use tokens::{read_lattice, verify};

@@ -78,7 +78,7 @@ impl<'a> Source<'a> {
     #[inline]
     pub fn doubtful_token(&self, lexer: &mut Lexer<'_>) -> Option<TokenKind> {
         let hides = self.tables.rules.set_has(self.tables.automaton.hiding, lexer.current.token);
-        if !hides || lexer.has_given_tokens() {
+        if !(hides || lexer.is_taken_on_trust()) || lexer.has_given_tokens() {
             return None;
         }
         lexer.winner(&self.allowed).filter(|token| bits::contains(&self.allowed, token.0))

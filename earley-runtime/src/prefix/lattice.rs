@@ -50,6 +50,7 @@ impl Reader<'_> {
         let (&[at, kernel], later) = pending.split_first()?;
         self.taken = (Lexeme { start: taken.0.start.min(at), end: at, ..taken.0 }, taken.1);
         Some(Cursor {
+            stage: cursor.stage,
             at,
             kernel: ListId(kernel),
             pending: self.recogniser.lists.intern(later.as_flattened()),

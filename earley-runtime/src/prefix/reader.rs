@@ -8,7 +8,7 @@ use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::lists::ListId;
 use crate::budget::{Budget, Config, Limit};
 use crate::error::Error;
-use crate::lexer::{Layout, Lexeme, Lexer, Lines};
+use crate::lexer::{Layout, Lexeme, Lexer, Lines, Stage};
 use crate::tables::{RuleTables, Tables};
 use alloc::{vec, vec::Vec};
 
@@ -24,6 +24,8 @@ pub(crate) struct Cursor {
     /// Without a scanner: the tokens that have matched and end further on, as sorted pairs of an end and a kernel.
     /// With layout: its state.
     pub pending: ListId,
+    /// What a user's scanner has been told.
+    pub stage: Stage,
 }
 
 pub(crate) enum Advance {
@@ -82,7 +84,7 @@ impl MoveKind {
 impl Cursor {
     /// A cursor without pending tokens. After an edit there are none, since no token can reach across it.
     pub fn new(at: u32, kernel: Kernel) -> Self {
-        Self { at, kernel, pending: ListId::EMPTY }
+        Self { at, kernel, pending: ListId::EMPTY, stage: Stage(0) }
     }
 }
 
@@ -146,6 +148,7 @@ impl<'g> Reader<'g> {
     #[inline]
     pub fn seek(&self, lexer: &mut Lexer<'_>, cursor: Cursor) {
         lexer.seek(cursor.at);
+        lexer.hosted.stand_at(cursor.stage);
         if lexer.context.is_some() {
             lexer.lines = Lines::new(match *self.recogniser.lists.get(cursor.pending) {
                 [phase, depth, block, resume] if lexer.has_layout() => Layout { phase, depth, block, resume },
@@ -163,7 +166,7 @@ impl<'g> Reader<'g> {
         } else {
             ListId::EMPTY
         };
-        Cursor { at, kernel, pending }
+        Cursor { at, kernel, pending, stage: lexer.hosted.stage() }
     }
 
     /// The next token among exactly those that can come, and the cursor after it, whose kernel is still the old one.
@@ -186,7 +189,7 @@ impl<'g> Reader<'g> {
             self.seek(lexer, cursor);
             lexer.insert_in_layout(token);
         }
-        self.cursor_at(lexer, cursor.at, kernel)
+        Cursor { stage: cursor.stage, ..self.cursor_at(lexer, cursor.at, kernel) }
     }
 
     pub fn check_budget(&self, lexer: &Lexer<'_>) -> Result<(), Error> {
@@ -222,8 +225,14 @@ impl<'g> Reader<'g> {
         }
         let rules = self.recogniser.rules;
         self.allowed.fill(0);
-        for seed in self.recogniser.seeds(cursor.kernel) {
-            bits::unite(&mut self.allowed, rules.token_set(rules.state_lookahead.at(seed.state)));
+        if lexer.has_scanner() {
+            // A user's scanner may act on what is not acceptable, so a superset will not do.
+            let expected = self.recogniser.expected(cursor.kernel).list;
+            bits::unite(&mut self.allowed, self.recogniser.lists.get(expected));
+        } else {
+            for seed in self.recogniser.seeds(cursor.kernel) {
+                bits::unite(&mut self.allowed, rules.token_set(rules.state_lookahead.at(seed.state)));
+            }
         }
         self.seek(lexer, cursor);
         let (mut lexeme, at) = lexer.read_at(cursor.at, &self.allowed);

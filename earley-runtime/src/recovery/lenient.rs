@@ -24,7 +24,7 @@ pub(super) fn improve(
     if recovery == Recovery::Minimal && !has_reports {
         return Ok(strict);
     }
-    let mut mender = Mender::run(input, rules, recovery, Vec::new())?;
+    let mut mender = Mender::run(input, rules, recovery, Vec::new(), &mut |_, _| Ok(()))?;
     let is_error = |step: &Move| step.lexeme.token == NO_MATCH && step.kind != MoveKind::Dropped;
     let has_error = mender.reader.trail.iter().any(is_error);
     if !has_error && !has_reports {

@@ -150,7 +150,7 @@ impl Mender<'_> {
     }
 
     /// What tells two cursors apart.
-    fn key(&mut self, Cursor { at, kernel, pending }: Cursor) -> (u32, u32) {
+    fn key(&mut self, Cursor { at, kernel, pending, .. }: Cursor) -> (u32, u32) {
         (
             at,
             if self.lexer.has_layout() {

@@ -25,6 +25,10 @@ const CREDIT_PER_BYTE: usize = 2;
 const BASE_STEPS: usize = 1 << 27;
 const STEPS_PER_BYTE: usize = 256;
 
+/// Is called once the moves so far are settled, unless they finish the text.
+pub(super) type AfterRepair<'f> =
+    &'f mut dyn for<'a> FnMut(&mut Reader<'a>, &mut Lexer<'a>) -> Result<(), Error>;
+
 pub(super) struct Mender<'a> {
     pub input: &'a Input<'a>,
     pub reader: Reader<'a>,
@@ -79,11 +83,12 @@ impl<'a> Mender<'a> {
         rules: &'a RuleTables,
         recovery: Recovery,
         settled: Vec<Entry>,
+        after_repair: AfterRepair<'_>,
     ) -> Result<Self, Error> {
         let mut mender = Self { settled, ..Self::new(input, rules) };
         mender.reader.skim(&mut mender.lexer, &mender.settled);
         mender.floor = mender.reader.skimmed;
-        mender.mend_each_error(recovery)?;
+        mender.mend_each_error(recovery, after_repair)?;
         if recovery == Recovery::Minimal {
             minimal::improve(&mut mender)?;
         }
@@ -91,7 +96,11 @@ impl<'a> Mender<'a> {
     }
 
     /// Mends one error after another. For `Minimal` this makes the first guess, by local repair without `%error`.
-    pub fn mend_each_error(&mut self, recovery: Recovery) -> Result<(), Error> {
+    pub fn mend_each_error(
+        &mut self,
+        recovery: Recovery,
+        after_repair: AfterRepair<'_>,
+    ) -> Result<(), Error> {
         while !self.reader.read_on(&mut self.lexer)? {
             if self.errors.is_empty() || self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize {
                 self.add_error();
@@ -103,6 +112,7 @@ impl<'a> Mender<'a> {
             if is_finished {
                 break;
             }
+            after_repair(&mut self.reader, &mut self.lexer)?;
         }
         Ok(())
     }
@@ -129,7 +139,9 @@ impl<'a> Mender<'a> {
     pub fn any_token(&mut self, cursor: Cursor) -> (Lexeme, Cursor) {
         self.reader.seek(&mut self.lexer, cursor);
         let layout = self.lexer.lines.now;
-        self.lexer.scan_any(self.lexer.strays());
+        if !(self.lexer.has_scanner() && self.read_from_scanner(cursor)) {
+            self.lexer.scan_any(self.lexer.strays());
+        }
         let (mut found, mut after) = (self.lexer.current, self.lexer.position_after(cursor.at));
         if self.lexer.is_at_bad_indentation() {
             (found.start, found.end, after) = (cursor.at, cursor.at, cursor.at);
@@ -141,6 +153,19 @@ impl<'a> Mender<'a> {
             self.lexer.drop_from_layout(layout);
         }
         (found, self.reader.cursor_at(&self.lexer, after, cursor.kernel))
+    }
+
+    /// Makes the token current that a user's scanner gives at `cursor`, if any. Of several empty ones in a row only the
+    /// first counts, since they need never end.
+    fn read_from_scanner(&mut self, cursor: Cursor) -> bool {
+        let token = self.reader.read_expected(&mut self.lexer, cursor).0.token;
+        let is_given = token != NO_MATCH && self.lexer.hosted.has_given() && self.lexer.hosted.empties <= 1;
+        if is_given {
+            self.lexer.current.token = self.lexer.base(token);
+        } else {
+            self.reader.seek(&mut self.lexer, cursor);
+        }
+        is_given
     }
 
     fn end_of_junk(&mut self, found: Lexeme) -> u32 {

@@ -54,7 +54,7 @@ pub(crate) fn distance<'a>(
     if most > MOST_TOKENS {
         check_length(&mut mender)?;
     }
-    mender.mend_each_error(Recovery::Minimal)?;
+    mender.mend_each_error(Recovery::Minimal, &mut |_, _| Ok(()))?;
     let (slots, known) = (slots(&mut mender)?, mender.cost());
     let least = search(&mut mender, &slots, known.min(most.saturating_add(1)))?;
     Ok(Some(least.map_or(known, |(cost, _)| cost)).filter(|&cost| cost <= most))

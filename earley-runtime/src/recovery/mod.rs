@@ -5,6 +5,7 @@
 
 mod edits;
 mod escape;
+mod follower;
 mod lenient;
 mod local;
 mod mender;
@@ -23,8 +24,9 @@ use crate::tables::Tables;
 use crate::tree::{Buffers, Entry, Node, Tree};
 use alloc::vec::Vec;
 use core::fmt;
+pub(crate) use follower::recover_scanned;
 pub(crate) use lenient::first_report;
-use mender::Mender;
+use mender::{AfterRepair, Mender};
 pub(crate) use minimal::distance;
 pub use samples::Samples;
 pub(crate) use tree::parse_trail;
@@ -103,6 +105,11 @@ pub(crate) struct Mended {
 }
 
 impl Mended {
+    /// The result for a text that is a sentence.
+    fn sound(entries: Vec<Entry>, findings: Findings) -> Self {
+        Self { entries, errors: findings.ambiguity.into_iter().collect(), ..Self::default() }
+    }
+
     pub fn with_text<'a, V>(self, text: &'a str, tables: &'a Tables) -> Recovered<'a, V> {
         Recovered { tree: Tree::new(text, tables, self.entries), errors: self.errors, cost: self.cost }
     }
@@ -111,9 +118,7 @@ impl Mended {
 pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, Error> {
     let mut findings = Findings::default();
     match input.attempt(Buffers::default(), Some(&mut findings))? {
-        Attempt::Tree(entries) => {
-            Ok(Mended { entries, errors: findings.ambiguity.into_iter().collect(), ..Mended::default() })
-        }
+        Attempt::Tree(entries) => Ok(Mended::sound(entries, findings)),
         Attempt::Stopped(mut taken) => {
             taken.truncate(before_tail(&taken, TAIL).len());
             recover_after(input, recovery, taken)
@@ -125,7 +130,16 @@ pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, E
 pub(crate) fn recover_after(
     input: &Input<'_>,
     recovery: Recovery,
+    settled: Vec<Entry>,
+) -> Result<Mended, Error> {
+    recover_with(input, recovery, settled, &mut |_, _| Ok(()))
+}
+
+fn recover_with(
+    input: &Input<'_>,
+    recovery: Recovery,
     mut settled: Vec<Entry>,
+    after_repair: AfterRepair<'_>,
 ) -> Result<Mended, Error> {
     if recovery == Recovery::Minimal {
         minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?;
@@ -133,7 +147,7 @@ pub(crate) fn recover_after(
         settled.clear();
     }
     // The rules without `%error` and `%report` go first, since only their edits make a sentence.
-    let mut mender = Mender::run(input, &input.program.tables.rules, recovery, settled)?;
+    let mut mender = Mender::run(input, &input.program.tables.rules, recovery, settled, after_repair)?;
     let mut strict = mender.tree(&[], &[])?.0;
     edits::give(&mender, &mut strict.errors);
     drop(mender);

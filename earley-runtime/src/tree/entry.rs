@@ -200,12 +200,18 @@ impl Builder {
     /// Appends whole subtrees, and tells the empty nodes just before them where the next token starts.
     pub fn append(&mut self, entries: &[Entry]) {
         let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return };
-        for entry in self.entries.iter_mut().rev().take_while(|entry| !entry.is_token()) {
-            if entry.tag & PARENT == 0 {
-                entry.extent = first.extent;
-            }
-        }
+        self.place_empty_nodes(first.extent);
         self.entries.extend_from_slice(entries);
         self.last_end = last.end;
+    }
+
+    /// Tells the empty nodes since the last token where the next one starts.
+    #[inline]
+    pub fn place_empty_nodes(&mut self, next_start: u32) {
+        for entry in self.entries.iter_mut().rev().take_while(|entry| !entry.is_token()) {
+            if entry.tag & PARENT == 0 {
+                entry.extent = next_start;
+            }
+        }
     }
 }

@@ -14,6 +14,11 @@ pub struct Node<'t> {
 }
 
 impl<'t> Node<'t> {
+    /// The node at `index`, as the root of its subtree.
+    pub(crate) fn at(flat: &'t Flat<'t>, index: u32) -> Self {
+        Self { flat, index, floor: 0 }
+    }
+
     #[inline]
     pub(crate) fn entry(self) -> Entry {
         self.flat.entries[self.index as usize]

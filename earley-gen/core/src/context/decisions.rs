@@ -2,6 +2,7 @@
 
 use super::{Probe, Subject, Tests};
 use crate::diagram::Gate;
+use crate::grammar::TokenKind;
 use crate::limits::{self, Passed};
 use crate::sets::{Pool, Set};
 use earley_runtime::__private::gap_kinds::{BLANK, LINE};
@@ -27,6 +28,8 @@ pub struct Decision {
 pub(super) struct Knowledge {
     /// The possible sets of tokens that match.
     pub outcomes: Vec<Set>,
+    /// The `%extern` tokens that a user's scanner may find beside those, each with its answer once it has been asked.
+    pub externs: Vec<(TokenKind, Option<bool>)>,
     /// The possible `gap_kinds` of the skipped text.
     pub kinds: u32,
     pub is_aligned: bool,
@@ -44,6 +47,9 @@ pub(super) struct Tree {
 
 impl Knowledge {
     fn value(&self, pool: &Pool, subject: Subject) -> Option<bool> {
+        if let Some(index) = self.extern_index(subject) {
+            return self.externs[index].1;
+        }
         let (can_hold, can_fail) = match subject {
             Subject::Token(token) => {
                 let count = self.outcomes.iter().filter(|&&outcome| pool.contains(outcome, token.0)).count();
@@ -56,13 +62,18 @@ impl Knowledge {
 
     fn assuming(&self, pool: &Pool, subject: Subject, holds: bool) -> Self {
         let mut known = self.clone();
-        match subject {
-            Subject::Token(token) => {
+        match (self.extern_index(subject), subject) {
+            (Some(index), _) => known.externs[index].1 = Some(holds),
+            (None, Subject::Token(token)) => {
                 known.outcomes.retain(|&outcome| pool.contains(outcome, token.0) == holds)
             }
             _ => known.kinds &= if holds { kinds_with(subject) } else { !kinds_with(subject) },
         }
         known
+    }
+
+    fn extern_index(&self, subject: Subject) -> Option<usize> {
+        self.externs.iter().position(|&(token, _)| subject == Subject::Token(token))
     }
 }
 

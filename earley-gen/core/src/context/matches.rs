@@ -2,7 +2,7 @@
 //! where the next token is `+`, `!"else"` holds.
 
 use super::{Subject, Tests};
-use crate::grammar::{END, Grammar, Id};
+use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::limits::{self, Passed};
 use crate::sets::{Pool, Set, distinct};
 use crate::syntax::Role;
@@ -20,6 +20,8 @@ pub(super) struct Matches {
     pub of_token: Vec<Vec<Set>>,
     /// For each token, the skips that can match where it starts.
     pub skips_at: Vec<Set>,
+    /// The guards' `%extern` tokens. A user's scanner is asked for each alone, so it may find one at any character.
+    pub externs: Vec<TokenKind>,
 }
 
 impl Matches {
@@ -58,7 +60,17 @@ impl Matches {
             }
             *outcomes = distinct(std::mem::take(outcomes));
         }
-        Ok(Self { pool, in_text: distinct(in_text), anywhere: distinct(anywhere), of_token, skips_at })
+        let is_asked_for =
+            |token: &TokenKind| grammar.tokens[token.index()].role == Role::Extern && !grammar.is_scannerless;
+        let externs = pool.members(wanted).into_iter().map(TokenKind).filter(is_asked_for).collect();
+        Ok(Self {
+            pool,
+            in_text: distinct(in_text),
+            anywhere: distinct(anywhere),
+            of_token,
+            skips_at,
+            externs,
+        })
     }
 }
 

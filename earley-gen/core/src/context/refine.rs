@@ -253,10 +253,14 @@ impl Builder<'_> {
         if let Some(tree) = self.trees.get(&question) {
             return Ok(Rc::clone(tree));
         }
-        let elsewhere = Knowledge { outcomes, kinds: ANY, is_aligned: false };
+        let elsewhere = Knowledge { outcomes, externs: self.unasked(), kinds: ANY, is_aligned: false };
         let tree =
             Tree::new(&self.context.tests, &question.0, &self.matches.pool, question.1.clone(), &elsewhere)?;
         Ok(Rc::clone(self.trees.entry(question).or_insert(Rc::new(tree))))
+    }
+
+    fn unasked(&self) -> Vec<(TokenKind, Option<bool>)> {
+        self.matches.externs.iter().map(|&token| (token, None)).collect()
     }
 
     fn add_token_guard(&mut self, test: Gate) -> Result<(), Passed> {
@@ -281,12 +285,13 @@ impl Builder<'_> {
                 usual_kind.is_some() || skips.iter().all(|it| !pool.contains(skips_at[token.index()], it.0));
             let is_aligned =
                 role != Role::Layout && self.context.gaps.classes[class as usize] >> set & 1 != 0 && is_alone;
-            let is_known = is_aligned || matches!(role, Role::Layout | Role::Extern);
-            let outcomes = if is_known { &of_token[token.index()] } else { in_text }.clone();
+            let is_sole = matches!(role, Role::Layout | Role::Extern);
+            let externs = if is_sole { Vec::new() } else { self.unasked() };
+            let outcomes = if is_aligned || is_sole { &of_token[token.index()] } else { in_text }.clone();
             let kinds = usual_kind.unwrap_or(if class == 0 { ANY } else { BLANK | LINE });
             (
                 (None, Some(set)),
-                Knowledge { outcomes, kinds: if is_aligned { kinds } else { ANY }, is_aligned },
+                Knowledge { outcomes, externs, kinds: if is_aligned { kinds } else { ANY }, is_aligned },
             )
         };
         (0..).zip(&self.grammar.skip_sets).map(of_set).collect()

@@ -1,0 +1,150 @@
+//! A text that is read with a user's scanner.
+//!
+//! Only the automaton knows a node before the text ends, so it always goes first. Once it has cut the text into tokens,
+//! all else can take those as given.
+
+use super::{Attempt, Input};
+use crate::base::ids::NO_MATCH;
+use crate::budget::Work;
+use crate::error::{Error, ErrorKind};
+use crate::forest::{Findings, Form};
+use crate::lexer::{Lexeme, Stage};
+use crate::lr::{Driver, Goal, Outcome, WITH_SCANNER};
+use crate::prefix::{TAIL, before_tail};
+use crate::scanner::ScannerHost;
+use crate::tree::{Buffers, Entry};
+use alloc::vec::Vec;
+
+pub(crate) struct Scanned<'a, 'h> {
+    /// Its lexer asks the `host`.
+    pub input: Input<'a>,
+    pub host: &'a ScannerHost<'h>,
+}
+
+/// What the automaton has made of the text.
+enum Run {
+    /// A reading, and the end of the text as the lexer refined it.
+    Accepted { entries: Vec<Entry>, end: Lexeme, has_doubts: bool },
+    /// The start of the tree, which need not be read again.
+    Stopped(Vec<Entry>),
+    /// The chart must read the text. The scanner watches no nodes.
+    Unsettled,
+}
+
+impl<'a, 'h> Scanned<'a, 'h> {
+    pub fn new(mut input: Input<'a>, host: &'a ScannerHost<'h>) -> Self {
+        input.lexer.hosted.host = Some(host);
+        Self { input, host }
+    }
+
+    pub fn parse(&self) -> Result<Vec<Entry>, Error> {
+        match self.attempt(None)? {
+            Attempt::Tree(entries) => Ok(entries),
+            Attempt::Stopped(settled) => Err(self.error_after(&settled)),
+        }
+    }
+
+    pub fn readings(&self) -> Result<Form, Error> {
+        match self.run()? {
+            Run::Accepted { entries, end, .. } => self.with_tokens(&entries, end, |given| given.readings()),
+            Run::Stopped(settled) => Err(self.error_after(&settled)),
+            Run::Unsettled => self.input.graph().map(Form::Graph),
+        }
+    }
+
+    /// As [`Input::attempt`], but of a text that is no sentence it gives only the entries that are settled.
+    pub fn attempt(&self, findings: Option<&mut Findings>) -> Result<Attempt, Error> {
+        match self.run()? {
+            Run::Accepted { entries, has_doubts: false, .. } => Ok(Attempt::Tree(entries)),
+            Run::Accepted { entries, end, .. } => {
+                match self.with_tokens(&entries, end, |given| given.attempt(Buffers::default(), findings))? {
+                    Attempt::Tree(mut picked) => {
+                        self.host.retell(&mut picked);
+                        Ok(Attempt::Tree(picked))
+                    }
+                    Attempt::Stopped(_) => Err(self.contradiction(end.start)),
+                }
+            }
+            Run::Stopped(settled) => Ok(Attempt::Stopped(settled)),
+            Run::Unsettled => super::by_chart(&self.input, None, &mut Work::default(), findings),
+        }
+    }
+
+    fn run(&self) -> Result<Run, Error> {
+        let Input { program, entry, budget, ref lexer } = self.input;
+        if program.tables.automaton.entry_state.is_empty() {
+            return self.leave_to_chart(0, "the grammar is too large for an automaton");
+        }
+        let (lexer, tree) = ((lexer.afresh(), WITH_SCANNER), self.input.builder(Buffers::default()));
+        let mut driver =
+            Driver::new(&program.tables, lexer, tree, program.parts.automaton, Goal::Preferred, budget);
+        let state = driver.enter(entry);
+        let outcome = driver.run_scanned(self.host, state, |_, _| {})?;
+        self.host.check()?;
+        let (tree, end) = (driver.machine.tree, driver.machine.lexer.current);
+        // A gate may have let a token through that the scanner then took back.
+        let may_pass_gates = self.host.has_wavered.get() && program.tables.rules.is_refined();
+        match outcome {
+            Outcome::Accepted => {
+                Ok(Run::Accepted { entries: tree.entries, end, has_doubts: !driver.doubts.is_empty() })
+            }
+            // The forks also give up where no token matches.
+            Outcome::Unsettled if end.token != NO_MATCH || !self.host.watches_nodes() => {
+                self.leave_to_chart(tree.last_end, "the text has too many readings from here on")
+            }
+            Outcome::Rejected | Outcome::Unsettled => {
+                let settled = if may_pass_gates { Vec::new() } else { settled(&tree.entries).to_vec() };
+                self.host.history.borrow_mut().flat.entries = tree.entries;
+                Ok(Run::Stopped(settled))
+            }
+        }
+    }
+
+    fn leave_to_chart(&self, at: u32, reason: &str) -> Result<Run, Error> {
+        if self.host.watches_nodes() {
+            let message = format_args!("a scanner cannot be told of nodes past this limit: {reason}");
+            return Err(Error::limit(self.input.lexer.text, at as usize, message));
+        }
+        self.host.history.borrow_mut().cut(Stage(0));
+        Ok(Run::Unsettled)
+    }
+
+    /// Reads the leaves of `entries` as a user's own tokens.
+    fn with_tokens<T>(&self, entries: &[Entry], end: Lexeme, read: impl FnOnce(&Input<'_>) -> T) -> T {
+        let leaves = entries.iter().filter(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
+        let lexemes: Vec<Lexeme> = leaves.chain([end]).collect();
+        read(&Input { lexer: self.input.program.lexer(self.input.lexer.text, Some(&lexemes)), ..self.input })
+    }
+
+    fn error_after(&self, settled: &[Entry]) -> Error {
+        let Input { program, entry, budget, ref lexer } = self.input;
+        let mut lexer = lexer.afresh();
+        let mut reader = program.reader(&program.tables.rules, entry, lexer.first_position(), budget);
+        reader.keeps_all_moves = false;
+        reader.skim(&mut lexer, settled);
+        match reader.read_on(&mut lexer) {
+            Ok(true) => {
+                self.contradiction(self.host.history.borrow().flat.entries.last().map_or(0, |it| it.end))
+            }
+            Ok(false) => self.input.describe(&mut reader, &mut lexer),
+            Err(limit) => limit,
+        }
+    }
+
+    /// The error for a text whose tokens make a sentence on one reading of them, and not on another.
+    pub fn contradiction(&self, at: u32) -> Error {
+        let message = "the scanner's answers contradict each other here".into();
+        Error::new(ErrorKind::InvalidToken, self.input.lexer.text, at as usize..at as usize, message)
+    }
+}
+
+/// The entries before the tail. Their last token is not empty, so that its end tells the scanner's stage.
+fn settled(taken: &[Entry]) -> &[Entry] {
+    let mut settled = before_tail(taken, TAIL);
+    while let Some(last) = settled.iter().rposition(|entry| entry.is_token())
+        && settled[last].lexeme().span().is_empty()
+    {
+        settled = &settled[..last];
+    }
+    settled
+}
