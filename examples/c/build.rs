@@ -1,0 +1,5 @@
+//! Generates the parser.
+
+fn main() {
+    earley_gen::build("src/c.earley");
+}
