@@ -55,7 +55,7 @@ impl Scanner for Scopes<'_> {
     #[rustfmt::skip]
     fn rules(&self) -> &[&str] {
         &[
-            "specifiers", "no_specifiers", "declarator", "parameter_declarator", "enumerator",
+            "specifiers", "implicit_int", "declarator", "parameter_declarator", "enumerator",
             "prototype", "old_signature", "function",
             "parameters", "block", "branch", "if", "switch", "while", "do", "for",
         ]
@@ -71,7 +71,7 @@ impl Scanner for Scopes<'_> {
     fn node(&mut self, node: Node<'_>) {
         let Range { start, end } = node.span();
         match node.rule() {
-            "specifiers" | "no_specifiers" => self.declare(TYPEDEF, has_typedef(node), end),
+            "specifiers" | "implicit_int" => self.declare(TYPEDEF, has_typedef(node), end),
             "declarator" => self.declare(self.declared(node), self.types.contains(&TYPEDEF), end),
             "parameter_declarator" | "enumerator" => self.declare(self.declared(node), false, end),
             "prototype" | "old_signature" => {
