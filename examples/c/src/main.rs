@@ -1,4 +1,4 @@
-//! Reports the syntax errors in each preprocessed C file that is named, or in standard input.
+//! Reports the first syntax error in each preprocessed C file that is named, or in standard input.
 
 use std::io::{self, Read, Write};
 use std::process::ExitCode;
@@ -7,7 +7,7 @@ fn main() -> ExitCode {
     let paths: Vec<_> = std::env::args_os().skip(1).collect();
     let mut status = ExitCode::SUCCESS;
     let mut report = |name: &str, bytes: io::Result<Vec<u8>>| {
-        for message in errors(name, bytes) {
+        if let Err(message) = check(name, bytes) {
             // With standard error closed, the status still tells.
             _ = writeln!(io::stderr(), "{message}");
             status = ExitCode::FAILURE;
@@ -23,14 +23,8 @@ fn main() -> ExitCode {
     status
 }
 
-fn errors(name: &str, bytes: io::Result<Vec<u8>>) -> Vec<String> {
-    let bytes = match bytes {
-        Ok(bytes) => bytes,
-        Err(error) => return vec![format!("{name}: {error}")],
-    };
+fn check(name: &str, bytes: io::Result<Vec<u8>>) -> Result<(), String> {
+    let bytes = bytes.map_err(|error| format!("{name}: {error}"))?;
     // C takes any bytes in strings and comments.
-    match example_c::recover(&String::from_utf8_lossy(&bytes)) {
-        Ok(recovered) => recovered.errors().iter().map(|error| format!("{name}:{error}")).collect(),
-        Err(error) => vec![format!("{name}:{error}")],
-    }
+    example_c::parse(&String::from_utf8_lossy(&bytes)).map(drop).map_err(|error| format!("{name}:{error}"))
 }
