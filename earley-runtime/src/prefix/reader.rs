@@ -328,7 +328,7 @@ impl<'g> Reader<'g> {
     }
 
     /// Adds a move to the trail, and links it to the latest move whose rule is still open.
-    pub(super) fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
+    pub fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
         let mut depth = 0;
         for seed in self.recogniser.seeds(next.kernel) {
             depth = depth.max(self.recogniser.lists.depth(seed.origin));

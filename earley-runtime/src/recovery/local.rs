@@ -9,7 +9,7 @@ use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
-use crate::prefix::{Advance, Cursor};
+use crate::prefix::{Advance, Cursor, MoveKind};
 use crate::tables::gap_kinds;
 use alloc::vec::Vec;
 use core::iter::successors;
@@ -25,7 +25,8 @@ const RACE_STEPS: usize = 1_000_000;
 enum Action {
     /// Goes back to before this move.
     Rewind(usize),
-    Read,
+    /// The token, the level that took it, and the cursor after it. A user's scanner need not give the same twice.
+    Read((Lexeme, u32), Cursor),
     Insert(TokenKind),
     Drop(Lexeme, Cursor),
 }
@@ -97,7 +98,9 @@ impl Mender<'_> {
         for &(action, _) in Vec::from_iter(backwards).into_iter().rev() {
             match action {
                 Action::Rewind(index) => self.reader.rewind(index),
-                Action::Read => drop(self.reader.read(&mut self.lexer)),
+                Action::Read((lexeme, level), next) => {
+                    self.reader.record(MoveKind::Read, lexeme, level, next)
+                }
                 Action::Insert(token) => self.reader.insert(&mut self.lexer, token),
                 Action::Drop(lexeme, after) => self.reader.drop(lexeme, after),
             }
@@ -188,7 +191,9 @@ impl Mender<'_> {
                 search.sites.push(trial);
             }
             match self.reader.advance(&mut self.lexer, trial.cursor) {
-                Advance::Read(cursor) => trial = search.after(trial, Action::Read, cursor),
+                Advance::Read(cursor) => {
+                    trial = search.after(trial, Action::Read(self.reader.taken, cursor), cursor)
+                }
                 Advance::Accepted => break,
                 Advance::Stuck => return,
             }
