@@ -43,6 +43,10 @@ struct Sample;
 struct Errors;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../scanners.md")]
+struct Scanners;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../complete.md")]
 #[doc = include_str!("../../classify.md")]
 struct Prefixes;

@@ -13,6 +13,7 @@ const PAGES: &[&str] = &[
     "docs/classify.md",
     "docs/intersect.md",
     "docs/sample.md",
+    "docs/scanners.md",
     "docs/command.md",
     "docs/transform.md",
     "docs/classic.md",
@@ -48,7 +49,7 @@ fn each_grammar_loads_without_a_warning() {
 
 #[test]
 fn the_examples_run_on_the_grammars_that_are_shown() {
-    for name in ["calls", "outline", "settings", "sums"] {
+    for name in ["calls", "outline", "settings", "sums", "typedefs"] {
         let compiled = std::fs::read_to_string(root().join(format!("docs/manual-tests/src/{name}.earley")));
         assert!(blocks("earley").contains(&compiled.unwrap()), "{name}");
     }

@@ -2,7 +2,7 @@
 //! leaves open.
 
 use super::gap_kind;
-use crate::base::ids::{END, NONE, TokenKind};
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Layout, Lexer, Lines, Match, Stage, phases};
 use crate::tables::{ContextTables, DECISION, gap_kinds, shortcuts, subjects};
 use alloc::vec;
@@ -17,13 +17,22 @@ pub(super) struct Site {
     pub next: Option<u32>,
     /// With a user's own tokens, the index of the next.
     pub index: usize,
+    /// The token that is being refined, until the guard has passed one. Else it is `NO_MATCH`.
+    pub token: TokenKind,
     /// With a user's scanner, its stage once the guard has passed a token of its own.
     pub stage: Option<Stage>,
 }
 
 impl Site {
     pub fn after(end: usize) -> Self {
-        Self { position: end as u32, layout: Layout::default(), next: None, index: 0, stage: None }
+        Self {
+            position: end as u32,
+            layout: Layout::default(),
+            next: None,
+            index: 0,
+            token: NO_MATCH,
+            stage: None,
+        }
     }
 }
 
@@ -34,6 +43,7 @@ impl Lexer<'_> {
         Site {
             layout: self.lines.before(position),
             next: Some(self.current.start),
+            token: self.current.token,
             ..Site::after(position as usize)
         }
     }
@@ -172,7 +182,14 @@ impl Lexer<'_> {
         };
         let layout = Layout { phase: phases::IN_LINE, resume: 0, ..site.layout }
             .with_pair(context.token_roles.at(subject));
-        Some(Site { position: end as u32, layout, next: None, index: site.index + 1, ..site })
+        Some(Site {
+            position: end as u32,
+            layout,
+            next: None,
+            index: site.index + 1,
+            token: NO_MATCH,
+            ..site
+        })
     }
 
     /// As [`token_end`](Self::token_end), but a user's scanner is asked for an `%extern` token.
@@ -185,7 +202,7 @@ impl Lexer<'_> {
             (self.position(), self.hosted.stage())
         } else {
             let stage = site.stage.unwrap_or(self.hosted.around[0].stage);
-            host.probe(self, stage, token, [site.position, start as u32])?
+            host.probe(self, stage, [token, site.token], [site.position, start as u32])?
         };
         site.stage = Some(stage);
         Some(end)

@@ -236,7 +236,7 @@ impl Lexer<'_> {
     fn is_allowed(&mut self, token: TokenKind, class: u32, site: Site, allowed: &[u32]) -> bool {
         let context = self.context_tables();
         let root = context.refinement.at(token.0 * context.class_count + class);
-        self.any_result(root, site, &mut |refined| bits::contains(allowed, refined))
+        self.any_result(root, Site { token, ..site }, &mut |refined| bits::contains(allowed, refined))
     }
 
     /// Whether `skip` can lengthen a gap of `class` before some allowed token.

@@ -1,9 +1,11 @@
 //! The lexer's side of a user's scanner: what it finds for that, and how it takes over that one's token.
 
 use super::probes::Site;
+use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Layout, Lexeme, Lexer, Lines, Match, phases};
 use crate::tables::ContextTables;
+use alloc::vec;
 
 impl Lexer<'_> {
     /// Puts `lexeme` in place of the current token, which was read from `position` in the state `before`.
@@ -25,7 +27,12 @@ impl Lexer<'_> {
         };
         self.current = lexeme;
         if context.is_refined() {
-            let site = Site { layout: before, next: Some(lexeme.start), ..Site::after(position as usize) };
+            let site = Site {
+                layout: before,
+                next: Some(lexeme.start),
+                token: lexeme.token,
+                ..Site::after(position as usize)
+            };
             let root = context.refinement.at(lexeme.token.0 * context.class_count + class);
             self.current.token = TokenKind(self.decide(root, site));
         }
@@ -43,6 +50,19 @@ impl Lexer<'_> {
                 Lexeme { token, start, end: end as u32 }
             }
             _ => Lexeme { token: END, start, end: start },
+        }
+    }
+
+    /// The match of `token` at `start`, or else the longest of all.
+    pub(crate) fn match_of(&mut self, token: TokenKind, start: u32) -> Lexeme {
+        if (self.current.token, self.current.start) == (token, start) && start < self.current.end {
+            return self.current;
+        }
+        let mut only = vec![0; self.tables.set_width as usize];
+        bits::insert(&mut only, token.0);
+        match self.tables.token_at(self.text, start as usize, &only, &mut self.memo) {
+            Match::Whole(found, end) if found == token => Lexeme { token, start, end: end as u32 },
+            _ => self.longest_of_all(start),
         }
     }
 

@@ -60,7 +60,8 @@ pub enum ErrorKind {
     Reported,
     /// The bytes are not text.
     Encoding,
-    /// A token from your own lexer is not of this grammar, or its span does not fit the text.
+    /// A token from your own lexer or scanner is not of this grammar, or its span does not fit the text. Or the scanner
+    /// itself does not fit the grammar.
     InvalidToken,
     /// The text passes a limit, which the message names.
     Limit,

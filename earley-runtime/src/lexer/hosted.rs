@@ -11,13 +11,13 @@ pub(crate) trait Host {
     /// The same with the generated lexer, for the automaton's sets.
     fn read_quickly(&self, lexer: &mut Lexer<'_>, allowed: &[u32]);
 
-    /// Asks for a guard's `token` alone, if that is `%extern`. `gap` is the skipped text before it. Gives the token's
-    /// end, and the stage after it.
+    /// Asks for the first of `tokens` alone, if that is `%extern`, for a guard that stands before the second. `gap` is the
+    /// skipped text there. Gives the token's end, and the stage after it.
     fn probe(
         &self,
         lexer: &mut Lexer<'_>,
         stage: Stage,
-        token: TokenKind,
+        tokens: [TokenKind; 2],
         gap: [u32; 2],
     ) -> Option<(usize, Stage)>;
 }
@@ -45,6 +45,8 @@ pub(crate) struct Hosted<'a> {
     pub trusted: u64,
     /// If the current token is the scanner's: how many in a row have taken no text.
     pub empties: u32,
+    /// How many tokens and nodes the scanner had to be told before it could be asked for the current token.
+    pub travelled: usize,
     /// Set while the host has the lexer read, since a generated lexer may call [`Lexer::scan`].
     pub is_busy: bool,
 }

@@ -6,7 +6,7 @@ use crate::base::bits;
 use crate::base::ids::TokenKind;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Scan};
-use crate::machine::{Frame, Halt};
+use crate::machine::{Frame, Halt, Machine};
 use crate::scanner::ScannerHost;
 use crate::tables::Action;
 
@@ -29,52 +29,48 @@ impl Driver<'_> {
     pub(crate) fn run_scanned(
         &mut self,
         host: &ScannerHost<'_>,
-        mut state: u32,
+        state: u32,
         mut between: impl FnMut(&mut Self, u32),
     ) -> Result<Outcome, Error> {
-        between(self, state);
-        let mut halt = self.read_scanned(host, state);
-        loop {
-            let mark = self.machine.mark();
+        // The scanner knows of the watched nodes before the entry `told`.
+        let (mut halt, told) = (Halt::Read(state), &mut self.machine.mark());
+        let outcome = loop {
             let onward = match halt {
+                Halt::Read(state) => {
+                    self.tell_tokens(host);
+                    self.tell_nodes(host, told);
+                    between(self, state);
+                    Onward::Continue(self.read_scanned(host, state, told))
+                }
                 Halt::Verify(state) => self.verify_scanned(state)?,
-                Halt::Act(state) | Halt::Read(state) => {
+                Halt::Act(state) if self.has_news(host, told) => self.read_after_node(host, state, told)?,
+                Halt::Act(state) => {
                     let action = self.automaton.action(state, self.machine.token());
-                    self.act(state, action)
-                        .map_or_else(|| self.decide(state, action), |it| Ok(Onward::Continue(it)))?
+                    match self.act(state, action) {
+                        Some(next) => Onward::Continue(next),
+                        None => self.decide(state, action)?,
+                    }
                 }
             };
             match onward {
-                Onward::Continue(Halt::Read(next)) => {
-                    state = next;
-                    self.tell_tokens(host);
-                    self.tell_nodes(host, mark);
-                    between(self, state);
-                    halt = self.read_scanned(host, state);
-                }
-                Onward::Continue(Halt::Act(next)) if self.has_made_watched(host, mark) => {
-                    halt = self.read_after_node(host, next, mark);
-                }
                 Onward::Continue(next) => halt = next,
-                Onward::Break(outcome) => {
-                    if outcome == Outcome::Accepted {
-                        self.tell_tokens(host);
-                        self.tell_nodes(host, mark);
-                    }
-                    return self.check_tree().map(|()| outcome);
-                }
+                Onward::Break(outcome) => break outcome,
             }
+        };
+        if outcome == Outcome::Accepted {
+            self.tell_tokens(host);
+            self.tell_nodes(host, told);
         }
+        self.check_tree().map(|()| outcome)
     }
 
     /// As [`read`](Self::read), but the scanner first learns of the nodes that need no token.
     #[inline(always)]
-    fn read_scanned(&mut self, host: &ScannerHost<'_>, mut state: u32) -> Halt {
-        let mark = self.machine.mark();
+    fn read_scanned(&mut self, host: &ScannerHost<'_>, mut state: u32, told: &mut u32) -> Halt {
         while let Some(reduction) = self.automaton.sure_reduction(state) {
             state = self.reduce(reduction);
         }
-        self.tell_nodes(host, mark);
+        self.tell_nodes(host, told);
         match self.read(state) {
             Halt::Act(state) if self.machine.lexer.hosted.trusted != 0 => Halt::Verify(state),
             halt => halt,
@@ -83,17 +79,18 @@ impl Driver<'_> {
 
     /// Tells of a node that the next token has ended. That token may be another once the scanner knows.
     #[inline(never)]
-    fn read_after_node(&mut self, host: &ScannerHost<'_>, state: u32, mark: u32) -> Halt {
+    fn read_after_node(
+        &mut self,
+        host: &ScannerHost<'_>,
+        state: u32,
+        told: &mut u32,
+    ) -> Result<Onward, Error> {
         let old = self.machine.lexer.current;
         self.machine.lexer.back_to(Lexeme { end: self.machine.tree.last_end, ..old });
-        self.tell_nodes(host, mark);
-        let halt = self.read_scanned(host, state);
-        self.note_change(host, old);
-        halt
-    }
-
-    /// The nodes since the last token were made before `old`, which the current token may not be.
-    fn note_change(&mut self, host: &ScannerHost<'_>, old: Lexeme) {
+        let onward = match self.read_scanned(host, state, told) {
+            Halt::Verify(state) => self.verify_scanned(state)?,
+            halt => Onward::Continue(halt),
+        };
         let new = self.machine.lexer.current;
         if new.start != old.start {
             self.machine.tree.place_empty_nodes(new.start);
@@ -101,11 +98,19 @@ impl Driver<'_> {
         if new.token != old.token {
             host.has_wavered.set(true);
         }
+        Ok(onward)
     }
 
+    /// Moves `told` up to the next watched node, and tells whether there is one.
     #[inline(always)]
-    fn has_made_watched(&self, host: &ScannerHost<'_>, mark: u32) -> bool {
-        self.machine.tree.entries[mark as usize..].iter().any(|&entry| host.watches(entry))
+    fn has_news(&self, host: &ScannerHost<'_>, told: &mut u32) -> bool {
+        while let Some(&entry) = self.machine.tree.entries.get(*told as usize) {
+            if host.watches(entry) {
+                return true;
+            }
+            *told += 1;
+        }
+        false
     }
 
     /// The tokens up to the current one are certain.
@@ -117,15 +122,14 @@ impl Driver<'_> {
         }
     }
 
-    /// So are the nodes since `mark`.
+    /// So are the nodes in the tree.
     #[inline(always)]
-    fn tell_nodes(&mut self, host: &ScannerHost<'_>, mark: u32) {
-        for index in mark..self.machine.mark() {
-            let tree = &mut self.machine.tree;
-            if host.watches(tree.entries[index as usize]) {
-                let stage = host.history.borrow_mut().add_node(&mut tree.entries, index, tree.last_end);
-                self.machine.lexer.hosted.around[1].stage = stage;
-            }
+    fn tell_nodes(&mut self, host: &ScannerHost<'_>, told: &mut u32) {
+        while self.has_news(host, told) {
+            let Machine { lexer, tree, .. } = &mut self.machine;
+            lexer.hosted.around[1].stage =
+                host.history.borrow_mut().add_node(&mut tree.entries, *told, tree.last_end);
+            *told += 1;
         }
     }
 
@@ -143,11 +147,7 @@ impl Driver<'_> {
                         None => return self.settle_current(state, Cut::Doubtful),
                     },
                 };
-            let old = self.machine.lexer.current;
             self.source.read_without(&mut self.machine.lexer, refused, self.machine.tree.last_end);
-            if self.machine.lexer.current.start != old.start {
-                self.machine.tree.place_empty_nodes(self.machine.lexer.current.start);
-            }
         }
         Ok(Onward::Continue(Halt::Act(state)))
     }

@@ -236,7 +236,7 @@ impl<'g> Reader<'g> {
         }
         self.seek(lexer, cursor);
         let (mut lexeme, at) = lexer.read_at(cursor.at, &self.allowed);
-        self.recogniser.steps += (at - cursor.at) as usize / 16;
+        self.recogniser.steps += ((at - cursor.at) as usize + lexer.hosted.travelled) / 16;
         // With a rule's own skips, a skip too may have won only among too many.
         if lexeme.token == NO_MATCH && !rules.is_refined() {
             return Advance::Stuck;

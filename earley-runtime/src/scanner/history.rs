@@ -55,6 +55,8 @@ pub(crate) struct History<'a> {
     branch: Vec<Stage>,
     /// The length of the line when the automaton started. It keeps no later saved state.
     start: u32,
+    /// How many events have been told in going from one stage to another.
+    pub(super) travelled: usize,
 }
 
 impl Stage {
@@ -67,8 +69,8 @@ impl Stage {
 
 impl<'a> History<'a> {
     pub(super) fn new(scanner: &'a mut dyn Erased, flat: Flat<'a>) -> Self {
-        let (line, steps, now, root, branch, start) = Default::default();
-        Self { scanner, flat, line, steps, now, root, branch, start }
+        let (line, steps, now, root, branch, start, travelled) = Default::default();
+        Self { scanner, flat, line, steps, now, root, branch, start, travelled }
     }
 
     /// The stage after the whole line.
@@ -146,6 +148,7 @@ impl<'a> History<'a> {
             self.scanner.forget_after(shared);
             depth = self.scanner.restore();
         }
+        self.travelled += (goal - depth) as usize;
         for depth in depth..goal {
             let reach = REACH.checked_shl(depth.trailing_zeros()).filter(|&it| it > 0).unwrap_or(u32::MAX);
             // The state at the root always stays: while the automaton runs, nodes cannot be told again.
@@ -203,10 +206,6 @@ impl<'a> History<'a> {
                 self.line.extend(events);
             }
         }
-        if !self.steps.is_empty() {
-            self.steps.clear();
-            self.scanner.forget_after(self.start);
-        }
         self.stand_at_end()
     }
 
@@ -221,7 +220,12 @@ impl<'a> History<'a> {
         self.stand_at_end()
     }
 
+    /// The automaton never goes back past the line's end, so this drops what was kept for that.
     fn stand_at_end(&mut self) -> Stage {
+        if !self.steps.is_empty() {
+            self.steps.clear();
+            self.scanner.forget_after(self.start);
+        }
         (self.now, self.root) = (self.end(), self.end().0);
         self.now
     }

@@ -205,6 +205,7 @@ impl Host for ScannerHost<'_> {
         lexer.hosted.around[1].stage =
             self.history.borrow().catch_up(lexer.hosted.stage(), lexer.current.end);
         self.read_by(lexer, allowed, BY_TABLES);
+        lexer.hosted.travelled = core::mem::take(&mut self.history.borrow_mut().travelled);
     }
 
     fn read_quickly(&self, lexer: &mut Lexer<'_>, allowed: &[u32]) {
@@ -215,14 +216,14 @@ impl Host for ScannerHost<'_> {
         &self,
         lexer: &mut Lexer<'_>,
         stage: Stage,
-        token: TokenKind,
+        [token, next]: [TokenKind; 2],
         [position, start]: [u32; 2],
     ) -> Option<(usize, Stage)> {
         let is_layout = self.tables.context.as_ref().is_some_and(|context| context.is_layout_token(token));
         if is_layout || self.has_pattern(token) {
             return None;
         }
-        let place = self.place(position, lexer.longest_of_all(start), Wanted::Only(token));
+        let place = self.place(position, lexer.match_of(next, start), Wanted::Only(token));
         let lexeme = self.checked(&place, self.ask(stage, &place).filter(|answer| answer.0 == token)?)?;
         Some((lexeme.end as usize, self.history.borrow_mut().after(stage, position, lexeme)))
     }

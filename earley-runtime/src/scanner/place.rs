@@ -66,7 +66,7 @@ impl<'a> Place<'a> {
     }
 
     /// What the generated lexer finds at [`start`](Self::start): the longest acceptable token, or else the longest of
-    /// all.
+    /// all. For the first token of a guard, it is the token that the guard stands before.
     #[inline]
     pub fn lexed(&self) -> Option<(TokenKind, Range<usize>)> {
         (self.lexed.token.0 > NO_MATCH.0).then(|| (self.lexed.token, self.lexed.span()))

@@ -40,6 +40,21 @@ fn a_guard_rules_out_a_token_where_its_own_is_not_acceptable() {
 }
 
 #[test]
+fn a_guard_is_shown_the_token_that_it_stands_before() {
+    for skips in ["", "%skip none in text;"] {
+        let grammar = grammar(&format!(
+            r#"%skip / +/; {skips} %extern SHORT; s = "<" &SHORT /[a-z]+/ ">" text; text = /[^<]+/ "<"?;"#
+        ));
+        let [short] = tokens(&grammar, ["SHORT"]);
+        let mut scanner = Logged::new(&grammar, &[], |place, _| {
+            Some((short, place.lexed().filter(|(_, span)| span.len() < 3 && place.accepts(short))?.1))
+        });
+        assert!(scanner.parse("< ab>cd").is_ok());
+        assert_eq!(scanner.parse("< abc>d").unwrap_err().kind(), ErrorKind::Unexpected);
+    }
+}
+
+#[test]
 fn a_guard_looks_past_tokens_of_the_scanner_and_leaves_its_state_alone() {
     let grammar = grammar(
         r#"%skip / +/; %extern FIRST, SECOND;

@@ -86,6 +86,20 @@ fn an_ambiguous_text_has_a_forest() {
 }
 
 #[test]
+fn a_grammar_without_an_automaton_is_read_by_the_chart() {
+    let rules = (0..450).map(|index| format!(r#"s |= "k{index}" r{index} "x"?; r{index} = ONE "x"?;"#));
+    let grammar = grammar(&format!("%extern ONE; s = ONE+; {}", String::from_iter(rules)));
+    assert!(grammar.__stages().program.tables.automaton.entry_state.is_empty());
+    let [one] = tokens(&grammar, ["ONE"]);
+    let scanner =
+        |rules| Logged::new(&grammar, rules, |place, log| spelled(place, one, &log.len().to_string()));
+    assert_eq!(scanner(&[]).parse("012").unwrap(), r#"(s "0" "1" "2")"#);
+    assert_eq!(scanner(&[]).parse("013").unwrap_err().span(), 2..3);
+    assert_eq!(grammar.parser().recover_scanned("01?23", &mut scanner(&[])).unwrap().cost(), 1);
+    assert!(scanner(&["s"]).error("012").ends_with("the grammar is too large for an automaton"));
+}
+
+#[test]
 fn the_chart_asks_for_tokens_but_cannot_tell_of_nodes() {
     let grammar = grammar(r#"%extern ONE; e = e e | ONE;"#);
     let ([one], text) = (tokens(&grammar, ["ONE"]), "1".repeat(70));

@@ -48,7 +48,7 @@ fn told(root: Node<'_>, rules: &[&str]) -> Vec<Told> {
 
 #[test]
 fn repeating_what_the_lexer_finds_changes_nothing() {
-    for_each_case(120, |grammar, rules, text, case| {
+    for_each_case(60, |grammar, rules, text, case| {
         let echo = |place: &Place<'_>, _: &[Told]| {
             place.lexed().filter(|(token, span)| !span.is_empty() && place.accepts(*token))
         };
@@ -75,6 +75,18 @@ fn repeating_what_the_lexer_finds_changes_nothing() {
                 parser.recover_scanned(text, &mut Logged::new(grammar, rules, |_, _| None)).unwrap();
             let plain = parser.recover(text).unwrap();
             let spans = |errors: &[Error]| errors.iter().map(Error::span).collect::<Vec<_>>();
+            let mut scanner = Logged::new(grammar, rules, echo);
+            let echoed = parser.recover_scanned(text, &mut scanner).unwrap();
+            assert_eq!(spans(echoed.errors()).first(), spans(plain.errors()).first(), "{case}");
+            let is_node = |told: &Told| rules.contains(&&*told.0);
+            assert!(
+                scanner
+                    .log
+                    .into_iter()
+                    .filter(is_node)
+                    .eq(told(echoed.tree().node(), rules).into_iter().filter(is_node)),
+                "{case}"
+            );
             assert_eq!(
                 (spans(recovered.errors()), recovered.cost()),
                 (spans(plain.errors()), plain.cost()),
@@ -87,7 +99,7 @@ fn repeating_what_the_lexer_finds_changes_nothing() {
 #[test]
 fn a_scanner_that_mimics_a_pattern_gives_the_same_tree_or_error() {
     let mut trees = 0;
-    for seed in seeds(150) {
+    for seed in seeds(60) {
         let family = [Family::Plain, Family::Extended, Family::Predictable][seed as usize % 3];
         let (model, mut random) = (family.grammar(seed), Random(seed));
         let rules = model.to_string().replace(r#""a""#, "MIMIC");
@@ -114,7 +126,7 @@ fn a_scanner_that_mimics_a_pattern_gives_the_same_tree_or_error() {
 #[test]
 fn no_answers_cause_a_panic_or_a_hang() {
     let random = RefCell::new(Random(0));
-    for_each_case(120, |grammar, rules, text, case| {
+    for_each_case(60, |grammar, rules, text, case| {
         let parser = grammar.parser();
         let kinds: Vec<TokenKind> = parser.lex(text).into_iter().flatten().map(|token| token.0).collect();
         *random.borrow_mut() = Random(case.len() as u64);

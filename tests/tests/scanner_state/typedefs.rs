@@ -4,7 +4,8 @@ earley_tests::on_each_engine! {
     "typedefs";
 
     use crate::{STRATEGIES, logged::nodes};
-    use earley_runtime::{Node, Place, Recovery, Scanner, TokenKind, View};
+    use earley_runtime::{Event, Node, Place, Recovery, Scanner, TokenKind, View};
+    use earley_tests::random::{Random, seeds};
     use std::ops::Range;
     use typedefs::tokens::{NAME, TYPE_NAME};
 
@@ -13,6 +14,12 @@ earley_tests::on_each_engine! {
     struct Symbols {
         visible: Vec<Option<(String, bool)>>,
         told: usize,
+    }
+
+    impl Symbols {
+        fn is_type(&self, name: &str) -> bool {
+            self.visible.iter().flatten().rfind(|it| it.0 == name).is_some_and(|it| it.1)
+        }
     }
 
     impl Scanner for Symbols {
@@ -24,8 +31,7 @@ earley_tests::on_each_engine! {
 
         fn scan(&self, place: &Place<'_>) -> Option<(TokenKind, Range<usize>)> {
             let (_, span) = place.lexed().filter(|lexed| lexed.0 == NAME)?;
-            let (_, is_type) = self.visible.iter().flatten().rfind(|it| it.0 == place.text()[span.clone()])?;
-            is_type.then_some((TYPE_NAME, span))
+            self.is_type(&place.text()[span.clone()]).then_some((TYPE_NAME, span))
         }
 
         fn node(&mut self, node: Node<'_>) {
@@ -107,6 +113,55 @@ earley_tests::on_each_engine! {
         let recovered = Typedefs::parser().recover_scanned("typedef int T int x; T * a; T b;", &mut Symbols::default());
         let recovered = recovered.unwrap();
         assert_eq!((recovered.errors().len(), stars(recovered.tree().node())), (1, vec!["variable"]));
+    }
+
+    /// A long program in which names keep changing their meaning, with a word missing here and there.
+    fn broken_program(random: &mut Random) -> String {
+        let (mut scopes, mut words) = (vec![[false; 3]], Vec::new());
+        for _ in 0..150 {
+            let (types, index) = (scopes[scopes.len() - 1], random.below(3));
+            let name = ["a", "b", "c"][index];
+            match random.below(6) {
+                0 => {
+                    scopes.push(types);
+                    words.push("{");
+                }
+                1 if scopes.len() > 1 => {
+                    scopes.pop();
+                    words.push("}");
+                }
+                choice @ (2 | 3) => {
+                    scopes.last_mut().unwrap()[index] = choice == 2;
+                    words.extend(&["typedef", "int", name, ";"][choice - 2..]);
+                }
+                _ => words.extend([name, "*", "x", ";"]),
+            }
+        }
+        words.retain(|_| !random.percent(2));
+        words.join(" ")
+    }
+
+    #[test]
+    fn away_from_the_errors_each_name_is_what_the_mended_tree_declares() {
+        for seed in seeds(6) {
+            let (text, strategy) = (broken_program(&mut Random(seed)), STRATEGIES[seed as usize % 2]);
+            let (mut symbols, mut replayed) = (Symbols::default(), Symbols::default());
+            let recovered = Typedefs::parser().recovery(strategy).recover_scanned(&text, &mut symbols).unwrap();
+            let edits: Vec<_> = recovered.errors().iter().flat_map(|error| error.edits()).map(|it| it.span()).collect();
+            for event in recovered.tree().node().walk() {
+                match event {
+                    Event::Leave(node) if replayed.rules().contains(&node.rule()) => replayed.node(node),
+                    Event::Token(token) if matches!(token.kind(), NAME | TYPE_NAME) => {
+                        let start = token.span().start;
+                        let is_near = edits.iter().any(|edit| (edit.start..edit.end + 40).contains(&start));
+                        let is_right = replayed.is_type(token.text()) == (token.kind() == TYPE_NAME);
+                        assert!(is_right || is_near, "seed {seed}, byte {start}: {text}");
+                    }
+                    _ => {}
+                }
+            }
+            assert_eq!(symbols.visible, replayed.visible, "seed {seed}");
+        }
     }
 
     #[test]
