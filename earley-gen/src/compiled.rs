@@ -289,8 +289,10 @@ fn build_program(
     faults: &mut Faults,
 ) -> Result<(Box<Program>, Option<Box<Gated>>), Stop> {
     let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(grammar, faults)).transpose()?;
+    let (written, lenient) =
+        (&*written.with_lifted_labels(grammar), lenient.as_ref().map(|it| it.with_lifted_labels(grammar)));
     let mut versions =
-        [Some(written), lenient.as_ref()].into_iter().flatten().map(Cow::Borrowed).collect::<Vec<_>>();
+        [Some(written), lenient.as_deref()].into_iter().flatten().map(Cow::Borrowed).collect::<Vec<_>>();
     let context = compile_context(grammar, lexer, &mut versions, faults)?;
     let mut spell_out = |version: &Diagrams| {
         context::with_gap_gates(precedence::expand(grammar, version, faults)?).deterministic(grammar, faults)
@@ -298,7 +300,7 @@ fn build_program(
     let spelled = versions.iter().map(|version| spell_out(version)).collect::<Result<Vec<_>, _>>()?;
     let merged_sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
     let mut tables = tables::build(grammar, written, &spelled[0], lexer, context.as_ref(), merged_sets);
-    let of_mistakes = lenient.as_ref().zip(spelled.get(1));
+    let of_mistakes = lenient.as_deref().zip(spelled.get(1));
     tables.lenient =
         of_mistakes.map(|(written, it)| tables::lenient_rules(grammar, written, it, context.as_ref()));
     let mut gated = None;

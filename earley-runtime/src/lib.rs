@@ -102,7 +102,7 @@ pub mod __private {
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
     pub use crate::lexer::{Blank, ContextCode, Lexer, Match, Memo, generated as scanning};
-    pub use crate::lr::{Helpers, read_lattice, settle, verify};
+    pub use crate::lr::{Helpers, by_strides, read_lattice, settle, verify};
     pub use crate::machine::{Descent, Halt, Machine, Pause, Step, UNLABELLED};
     pub use crate::recovery::Samples;
     pub use crate::tables::*;

@@ -5,6 +5,7 @@ use super::names::{distinct, snake_case};
 use super::readers::Readers;
 use super::{Emitter, docs, number};
 use crate::analysis::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
+use crate::context::Context;
 use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, Rule, RuleId};
 use crate::graph;
 use crate::sets::{Pool, Set};
@@ -35,24 +36,16 @@ struct Shared<'a> {
 /// The names of the entry points' functions, and all the functions.
 pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ident>, TokenStream) {
     let grammar = emitter.grammar;
-    let (mut allowed, mut is_bounded) = (plan.entry_tokens.clone(), vec![false; plan.written.len()]);
-    let mut calls = vec![Vec::new(); plan.written.len()];
+    let (mut calls, mut is_bounded) = (vec![Vec::new(); plan.written.len()], vec![false; plan.written.len()]);
     for routine in &plan.routines {
         for arm in routine.points.iter().flat_map(|point| &point.arms) {
-            match arm.step {
-                Step::Shift { allowed: set, .. } => allowed.push(set),
-                Step::Call { rule, bound, .. } => {
-                    calls[routine.rule.index()].push(rule.0);
-                    is_bounded[rule.index()] |= bound.is_some();
-                }
+            if let Step::Call { rule, bound, .. } = arm.step {
+                calls[routine.rule.index()].push(rule.0);
+                is_bounded[rule.index()] |= bound.is_some();
             }
         }
     }
-    let mut pool = pool.clone();
-    let of_set =
-        |set| (set, emitter.context.map_or(set, |context| context.readable(grammar, &mut pool, set)));
-    let (readable, pool): (HashMap<Set, Set>, _) =
-        (crate::sets::distinct(allowed).into_iter().map(of_set).collect(), &pool);
+    let (readable, ref pool) = lexer_sets(grammar, emitter.context, plan, pool);
     let readers = Readers::new(emitter, readable.values().map(|&set| pool.get(set)));
     // A rule's copies for flags and skips are numbered, and so are the entry points, which have no such function.
     let names = plan.written.iter().map(|&rule| format!("parse_{}", snake_case(&grammar.rule(rule).title)));
@@ -92,6 +85,22 @@ pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ide
         #readers
     };
     (names, items)
+}
+
+/// For each set of the plan that tokens are read among, the one that the lexer gets. It is in the new pool.
+pub(super) fn lexer_sets(
+    grammar: &Grammar,
+    context: Option<&Context>,
+    plan: &Plan,
+    pool: &Pool,
+) -> (HashMap<Set, Set>, Pool) {
+    let arms = plan.routines.iter().flat_map(|routine| &routine.points).flat_map(|point| &point.arms);
+    let shifts =
+        arms.filter_map(|arm| if let Step::Shift { allowed, .. } = arm.step { Some(allowed) } else { None });
+    let (sets, mut pool) =
+        (crate::sets::distinct(shifts.chain(plan.entry_tokens.iter().copied()).collect()), pool.clone());
+    let of_set = |set| (set, context.map_or(set, |context| context.readable(grammar, &mut pool, set)));
+    (sets.into_iter().map(of_set).collect(), pool)
 }
 
 /// The rules that must count toward the depth: those on a cycle, and every fifth in a chain of calls.

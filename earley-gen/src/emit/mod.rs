@@ -24,7 +24,6 @@ use crate::grammar::{END, Grammar, Id, RuleId, TokenKind};
 use crate::sets::Pool;
 use crate::source::Source;
 use crate::syntax::Terminal;
-use crate::tables::lexer::Automaton;
 use earley_gen_core::numbering::Numbering;
 use earley_runtime::__private::{FORMAT, Program, Tables};
 use ids::Ids;
@@ -32,6 +31,7 @@ use names::Names;
 pub(crate) use names::{module_name, type_name};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
+use scanner::Modes;
 pub(crate) use size::check_size;
 use std::hash::Hash;
 
@@ -42,7 +42,7 @@ pub(crate) type DescentPlan<'a> = Option<(&'a Plan, &'a Pool)>;
 struct Emitter<'a> {
     source: &'a Source,
     grammar: &'a Grammar,
-    lexer: &'a Automaton,
+    modes: Modes<'a>,
     context: Option<&'a Context>,
     tables: &'a Tables,
     names: &'a Names,
@@ -82,6 +82,11 @@ impl Emitter<'_> {
         if token == END { "the end of the text".to_owned() } else { docs::code(&definition.spelling) }
     }
 
+    /// What a comment calls a set of tokens.
+    fn listed(&self, set: &[u32]) -> String {
+        docs::list(self.written_tokens(&members(set)).into_iter().map(|token| self.token_text(token)))
+    }
+
     /// What the name of a function calls a set of tokens.
     fn set_word(&self, tokens: &[TokenKind]) -> String {
         match self.written_tokens(tokens)[..] {
@@ -116,10 +121,21 @@ pub(crate) fn items(
     let (Stages { source, grammar, lexer, program: Program { tables, .. }, .. }, context) =
         (stages, stages.context());
     let names = Names::new(grammar);
+    let modes = match plan {
+        Some((plan, pool)) => {
+            let (sets, pool) = descent::lexer_sets(grammar, context, plan, pool);
+            Modes::new(grammar, lexer, sets.values().map(|&set| pool.get(set)))
+        }
+        None => Modes::new(
+            grammar,
+            lexer,
+            tables.automaton.state_allowed.iter().map(|&set| tables.rules.token_set(set)),
+        ),
+    };
     let emitter = Emitter {
         source,
         grammar,
-        lexer,
+        modes,
         context,
         tables,
         names: &names,
@@ -128,8 +144,8 @@ pub(crate) fn items(
     let (format, functions) = (number(FORMAT), functions(grammar, &names, views));
     let (view_items, tokens) = (views::items(&emitter), token_constants(grammar, &names));
     let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter));
-    let (code, parser_module) = parser_module(&emitter, plan);
-    let program = tables::program(&emitter, &code);
+    let (code, parser_module) = parser_module(&emitter, plan).unzip();
+    let program = tables::program(&emitter, code);
     let doc = format!(" The typed views of the trees that `{parser}` gives.");
     quote! {
         ::earley_runtime::__require_format!(#format);
@@ -170,12 +186,13 @@ pub(crate) fn items(
 }
 
 /// The fields of `Code` that name the parser's functions, and the module of those. A very large grammar has none.
-fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> (TokenStream, Option<TokenStream>) {
+fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> Option<(TokenStream, TokenStream)> {
     let (code, doc, items) = if let Some((plan, pool)) = plan {
         let (entries, items) = descent::items(emitter, plan, pool);
         let doc = " Recursive descent: a function for each rule. It gives `None` if the current token does not fit.";
         (quote!(descents: &[#(super::parser::#entries),*], automaton: None), doc, items)
-    } else if let Some(items) = automaton::items(emitter) {
+    } else {
+        let items = automaton::items(emitter)?;
         let doc =
             " The LR automaton: functions for its states, for taking a token, and for going on after a rule.";
         (
@@ -183,8 +200,6 @@ fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> (TokenStream, 
             doc,
             items,
         )
-    } else {
-        return (quote!(descents: &[], automaton: None), None);
     };
     let refined = emitter.tables.context.is_some().then(|| {
         quote!(
@@ -202,7 +217,7 @@ fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> (TokenStream, 
             #items
         }
     };
-    (code, Some(module))
+    Some((code, module))
 }
 
 /// A whole file, which defines the type too.

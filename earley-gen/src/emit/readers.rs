@@ -7,7 +7,7 @@ use super::ids::constant_case;
 use super::names::{distinct, snake_case};
 use super::{Emitter, byte, docs, members, words};
 use crate::grammar::{Id, RuleId, TokenKind};
-use crate::tables::lexer::{DEAD, START};
+use crate::tables::lexer::DEAD;
 use earley_runtime::__private::{scanning::allows, token_roles};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -56,7 +56,7 @@ impl<'a> Readers<'a> {
     }
 
     fn functions(&self) -> TokenStream {
-        let Emitter { grammar, lexer, tables, .. } = self.emitter;
+        let (Emitter { grammar, modes, tables, .. }, lexer) = (self.emitter, self.emitter.modes.automaton());
         let after = |state, byte: u8| lexer.row(state)[lexer.alphabet.ascii[usize::from(byte)] as usize];
         let sole_match = |state: u32| match lexer.states[state as usize].accepts[..] {
             [only]
@@ -67,8 +67,8 @@ impl<'a> Readers<'a> {
             }
             _ => None,
         };
-        let token_of_one_byte = |byte| {
-            let state = after(START, byte);
+        let token_of_one_byte = |start, byte| {
+            let state = after(start, byte);
             let is_final = lexer.row(state).iter().all(|&next| next == DEAD);
             let token = sole_match(state).filter(|_| is_final)?;
             // The layout's line end is a skip, but it makes a token.
@@ -81,11 +81,14 @@ impl<'a> Readers<'a> {
         };
         // The user's own lexer may be giving the tokens.
         let bytes = if tables.lexer.extern_count > 0 { 0..0 } else { 0..0x80 };
-        let short_tokens: Vec<(u8, TokenKind)> = bytes.filter_map(token_of_one_byte).collect();
-        let after_blank = after(START, b' ');
-        let blank = sole_match(after_blank).filter(|&skip| self.emitter.is_skip(skip));
+        let short_tokens = |start| bytes.clone().filter_map(|byte| token_of_one_byte(start, byte)).collect();
+        let short_tokens: HashMap<u32, Vec<(u8, TokenKind)>> =
+            modes.starts().map(|start| (start, short_tokens(start))).collect();
 
         let reader = |&(set, ref name): &(&[u32], Ident)| {
+            let start = modes.start_for(set).expect("the modes were made of such sets");
+            let (short_tokens, after_blank) = (&short_tokens[&start], after(start, b' '));
+            let blank = sole_match(after_blank).filter(|&skip| self.emitter.is_skip(skip));
             let tried: Vec<_> = short_tokens.iter().filter(|&&(_, token)| allows(set, token)).collect();
             let is_sole = |skip: &TokenKind| {
                 (skip.index() >= grammar.set_size() || allows(set, *skip))
@@ -94,7 +97,7 @@ impl<'a> Readers<'a> {
             let blank = blank.filter(is_sole);
             let arms: Vec<_> =
                 tried.iter().filter_map(|&&(first, token)| self.arm(set, first, token, blank)).collect();
-            let (doc, set) = (docs::line(&format!("Reads {}.", self.listed(set))), words(set));
+            let (doc, set) = (docs::line(&format!("Reads {}.", self.emitter.listed(set))), words(set));
             let mut body = quote!(scan(lexer, &#set));
             if (1..=MAX_TRIED + usize::from(grammar.layout.is_some())).contains(&arms.len()) {
                 let blank = if blank.is_some() { quote!(Blank::Skipped) } else { quote!(Blank::Kept) };
@@ -148,7 +151,7 @@ impl<'a> Readers<'a> {
         let table = |(set, name): &(&[u32], Ident)| {
             let classes = tables.lexer.ascii_class.iter();
             let tokens = classes.map(|class| super::number(automaton.characters.at(rows[set] + class)));
-            let doc = docs::line(&format!("For reading {}.", self.listed(set)));
+            let doc = docs::line(&format!("For reading {}.", self.emitter.listed(set)));
             quote! {
                 #doc
                 /// Which of them each ASCII character is, or 1 if only the lexer can tell.
@@ -156,14 +159,5 @@ impl<'a> Readers<'a> {
             }
         };
         self.names.iter().map(table).collect()
-    }
-
-    fn listed(&self, set: &[u32]) -> String {
-        docs::list(
-            self.emitter
-                .written_tokens(&members(set))
-                .into_iter()
-                .map(|token| self.emitter.token_text(token)),
-        )
     }
 }

@@ -10,8 +10,8 @@ use quote::{ToTokens, quote};
 /// How many characters of a byte string stand on one line.
 const LINE: usize = 140;
 
-/// `code` holds the fields of `Code` that name the parser's functions.
-pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream {
+/// `code` holds the fields of `Code` that name the parser's functions, if it has any.
+pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> TokenStream {
     let tables = emitter.tables;
     let [names, lexer, rules, automaton] =
         [tables.names.fields(), tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()]
@@ -29,6 +29,8 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
         |is_needed: bool, part: TokenStream| if is_needed { quote!(Some(#part)) } else { quote!(None) };
     let settle = some_if(has_conflicts, quote!(settle));
     let verify = some_if(is_scannerless || tables.automaton.hiding != Set::EMPTY.0, quote!(verify));
+    let by_strides = some_if(code.is_none() && !is_scannerless, quote!(by_strides));
+    let code = code.unwrap_or(quote!(descents: &[], automaton: None));
     let read_lattice = some_if(is_scannerless, quote!(read_lattice));
     let by_chart = some_if(has_conflicts || tables.automaton.entry_state.is_empty(), quote!(by_chart));
     let closers = some_if(tables.lexer.opener_count > 0, quote!(Parts::CLOSERS));
@@ -56,7 +58,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: &TokenStream) -> TokenStream 
                 #code
             },
             parts: Parts {
-                automaton: Helpers { settle: #settle, verify: #verify, read_lattice: #read_lattice },
+                automaton: Helpers { settle: #settle, verify: #verify, by_strides: #by_strides, read_lattice: #read_lattice },
                 by_chart: #by_chart,
                 closers: #closers,
                 context: #context_code,

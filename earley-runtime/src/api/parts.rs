@@ -2,7 +2,7 @@
 
 use crate::engine::{FirstReport, Parts, by_chart};
 use crate::lexer::{Closers, ContextCode};
-use crate::lr::{Helpers, read_lattice, settle, verify};
+use crate::lr::{Helpers, by_strides, read_lattice, settle, verify};
 use crate::prefix::{GateStep, LatticeStep};
 use crate::recovery::first_report;
 
@@ -15,7 +15,12 @@ impl Parts {
 
     /// For a grammar that is loaded at run time.
     pub const ALL: Self = Self {
-        automaton: Helpers { settle: Some(settle), verify: Some(verify), read_lattice: Some(read_lattice) },
+        automaton: Helpers {
+            settle: Some(settle),
+            verify: Some(verify),
+            by_strides: Some(by_strides),
+            read_lattice: Some(read_lattice),
+        },
         by_chart: Some(by_chart),
         closers: Some(Self::CLOSERS),
         context: Some(Self::CONTEXT),

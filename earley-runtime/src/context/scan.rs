@@ -38,10 +38,7 @@ impl Lexer<'_> {
                     .get(at..)
                     .and_then(|text| first(text, 0, competing).token(text, returned_to, competing));
                 match found {
-                    Some((token, length))
-                        if context.guarded_count == 0
-                            || context.token_roles.at(token) & token_roles::GUARDED == 0 =>
-                    {
+                    Some((token, length)) if context.passes_guards(token, bytes.get(at + length)) => {
                         Match::Whole(token, at + length)
                     }
                     _ => lexer.match_at(at, allowed),

@@ -81,7 +81,9 @@ impl Input<'_> {
     /// All readings, by the chart.
     pub(crate) fn graph(&self) -> Result<Graph, Error> {
         let mut graph = self.chart(&mut Work::default())?.ok_or_else(|| self.rejection(&[]))?;
-        graph.finish(self.lexer.text, self.config()).map(|()| graph)
+        graph.finish(self.lexer.text, self.config())?;
+        graph.lower_labels(&self.program.tables.rules);
+        Ok(graph)
     }
 
     /// Runs the engines. With `findings`, an ambiguity is noted there and is no error.

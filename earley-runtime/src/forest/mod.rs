@@ -8,6 +8,7 @@ mod first;
 mod fold;
 mod graph;
 mod handles;
+mod labels;
 mod meter;
 mod odometer;
 #[doc(hidden)]

@@ -4,6 +4,7 @@
 //! order in which a graph lists its nodes.
 
 use super::graph::{Link, NodeId, Reference};
+use super::labels::{is_inlined, lower_labels};
 use crate::base::ids::{AlternativeId, Id};
 use crate::base::pair_map::PairMap;
 use crate::tables::{Tables, rule_flags};
@@ -29,8 +30,9 @@ pub(crate) struct Sole {
 
 impl Sole {
     /// `None` if it could differ from the chart's forest, or if there are too many nodes to number.
-    pub fn new(tables: &Tables, entries: Vec<Entry>) -> Option<Self> {
+    pub fn new(tables: &Tables, mut entries: Vec<Entry>) -> Option<Self> {
         i32::try_from(entries.len()).ok()?;
+        lower_labels(&tables.names, &mut entries);
         let (mut flags, mut repeats) = (vec![0; entries.len()], Vec::new());
         // The empty nodes at one position, by alternative. Here a position is the index after a token's entry.
         let (mut empties, mut position_of_empties, mut position) = (PairMap::default(), 0, 0);
@@ -48,7 +50,13 @@ impl Sole {
             if core::mem::replace(&mut position_of_empties, position) != position {
                 empties.clear();
             }
-            let original = empties.get_or_insert_with((entry.alternative().0, 0), || index as u32);
+            // An inlined rule is another node under each label that it hands down.
+            let inside = entries[start(&entries, index)..=index]
+                .iter()
+                .rev()
+                .position(|&it| !is_inlined(&tables.names, it));
+            let label = inside.filter(|&depth| depth > 0).map_or(0, |depth| entries[index - depth].label().0);
+            let original = empties.get_or_insert_with((entry.alternative().0, label), || index as u32);
             if original != index as u32 {
                 // Under precedence, two uses share a node only if they allow the same levels.
                 if tables.names.is(entry.alternative(), rule_flags::VARIANT) {
@@ -150,7 +158,7 @@ impl Sole {
         let mut tree = Builder::new(Vec::new(), self.entries.len(), text);
         let mut marks = Vec::with_capacity(self.entries.len());
         for &entry in &self.entries {
-            if entry.is_token() || !tables.names.is(entry.alternative(), rule_flags::INLINED) {
+            if !is_inlined(&tables.names, entry) {
                 tree.copy(entry, &mut marks);
             } else {
                 marks.push(tree.mark());

@@ -1,7 +1,7 @@
 //! Writes one reading as a flat tree.
 
 use super::graph::{Graph, Kind, Link, LinkId, NodeId};
-use crate::base::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL};
+use crate::base::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL, NONE};
 use crate::tables::{RuleTables, rule_flags};
 use crate::tree::{Builder, Entry};
 use alloc::{vec, vec::Vec};
@@ -30,7 +30,7 @@ impl Family {
 }
 
 pub(super) fn label(rules: &RuleTables, child: Link) -> LabelId {
-    rules.label(EdgeId(child.tag))
+    if child.tag == NONE { NO_LABEL } else { rules.label(EdgeId(child.tag)) }
 }
 
 enum Task {
@@ -90,8 +90,9 @@ impl<'a> Writer<'a> {
                 }
                 Task::Leave { mark, alternative, label } => {
                     self.ancestors.pop();
-                    if let Some(alternative) = alternative {
-                        self.tree.close_as(mark, alternative, label);
+                    match alternative {
+                        Some(alternative) => self.tree.close_as(mark, alternative, label),
+                        None => self.tree.label(self.tree.mark(), label),
                     }
                 }
             }

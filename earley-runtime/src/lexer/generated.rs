@@ -18,8 +18,14 @@ const IF_ALLOWED: u32 = 1 << 29;
 const SKIP: u32 = 1 << 30;
 const AGAIN: u32 = SKIP + 2;
 
-/// A rare case, such as backing up to a shorter match: the tables read this token.
+/// A rare case: the tables read this token.
 pub const BY_TABLES: Found = Found(SKIP + 1, 0);
+
+/// So many bytes have been read, and nothing ends after the last token or skip that did.
+#[inline(always)]
+pub fn nothing(length: usize) -> Found {
+    Found(BY_TABLES.0, length)
+}
 
 #[inline(always)]
 pub fn token(token: TokenKind, length: usize) -> Found {
@@ -83,6 +89,23 @@ impl Lexer<'_> {
 }
 
 impl Found {
+    /// Backs up to the `shorter` match if [`nothing`] came of reading on. The tables take a long way back, since they count
+    /// it.
+    #[inline(always)]
+    pub fn or(self, shorter: Self) -> Self {
+        const MOST_REREAD: usize = 256;
+        match self {
+            Self(kind, 1..) if kind == BY_TABLES.0 => {
+                if self.1 <= shorter.1 + MOST_REREAD {
+                    shorter
+                } else {
+                    BY_TABLES
+                }
+            }
+            _ => self,
+        }
+    }
+
     /// The token and its length, once a scanner that gives skips as tokens has read on to its end. `None` leaves it to
     /// the tables.
     #[inline(always)]

@@ -5,8 +5,8 @@ const HIGH: u64 = ONES * 0x80;
 
 /// Passes the bytes that lie in one of the sorted, inclusive `ranges`. They hold all bytes past ASCII, or none.
 ///
-/// Runs that hold them, as in strings and comments, are long, and eight bytes are tested at once. Other runs
-/// are short, and there a branch on each byte is quicker, except over indentation.
+/// Runs of a large class, as in strings, comments and names, are long or of uneven length, and eight bytes are tested at
+/// once. Other runs are short, and there a branch on each byte is quicker, except over indentation.
 #[inline(always)]
 pub fn end_of_run<const N: usize>(text: &[u8], mut at: usize, ranges: [(u8, u8); N]) -> usize {
     let passes = |byte: u8| {
@@ -20,10 +20,11 @@ pub fn end_of_run<const N: usize>(text: &[u8], mut at: usize, ranges: [(u8, u8);
         return at;
     }
     at += 1;
+    let is_large = ranges.iter().map(|&(first, last)| usize::from(last - first)).sum::<usize>() >= 24;
     while let Some(block) = text.get(at..at + 8).and_then(<[u8]>::first_chunk::<8>) {
         let word = u64::from_le_bytes(*block);
-        if passes(0xff) {
-            let stops = ascii_outside(word, ranges);
+        if is_large {
+            let stops = ascii_outside(word, ranges) | if passes(0xff) { 0 } else { word & HIGH };
             if stops != 0 {
                 return at + stops.trailing_zeros() as usize / 8;
             }

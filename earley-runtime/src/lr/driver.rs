@@ -1,6 +1,8 @@
 //! Runs the automaton over a text, and handles all that is not a plain step: conflicts, doubtful tokens and limits.
 
 use super::probe::Trials;
+use super::strides::Strides;
+use super::striding::Striding;
 use super::tokens::{ReadLattice, Source};
 use crate::budget::{Budget, Work};
 use crate::error::Error;
@@ -10,6 +12,9 @@ use crate::tables::{Action, AutomatonTables, Tables};
 use crate::tree::Builder;
 use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
+
+/// In a text of fewer bytes, too few strides come twice to pay for working them out.
+const LEAST_FOR_STRIDES: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
@@ -54,6 +59,8 @@ pub struct Helpers {
     pub settle: Option<Settle>,
     /// If a token can hide another, or the grammar is scannerless.
     pub verify: Option<Verify>,
+    /// If neither the automaton nor recursive descent is code, and the grammar has a scanner.
+    pub by_strides: Option<Striding>,
     /// If the grammar is scannerless.
     pub read_lattice: Option<ReadLattice>,
 }
@@ -71,6 +78,7 @@ pub struct Driver<'a> {
     /// At a conflict, the tokens that come next.
     pub(super) found: Vec<Lexeme>,
     pub(super) trials: Trials,
+    pub(super) strides: Option<Box<Strides<'a>>>,
     /// What is kept from one conflict to the next. Its type is erased, so that a parser without conflicts links none of
     /// it.
     pub(super) memory: Option<Box<dyn Any>>,
@@ -90,7 +98,7 @@ impl<'a> Driver<'a> {
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
         let read_lattice = helpers.read_lattice.filter(|_| lexer.is_lattice());
         let source = Source { tables, scan, read_lattice, allowed: Vec::new(), matches: Vec::new() };
-        let (work, found, trials, memory, doubts) = Default::default();
+        let (work, found, trials, strides, memory, doubts) = Default::default();
         Self {
             machine: Machine { frames: Vec::with_capacity(32), most_entries, ..Machine::new(lexer, tree) },
             work,
@@ -106,6 +114,7 @@ impl<'a> Driver<'a> {
             helpers,
             found,
             trials,
+            strides,
             memory,
             doubts,
         }
@@ -115,6 +124,8 @@ impl<'a> Driver<'a> {
     pub(crate) fn run(&mut self, entry: u32, code: Option<Run>) -> Result<Outcome, Error> {
         let start = self.automaton.entry_state.at(entry);
         self.machine.frames.push(Frame { state: start, mark: 0 });
+        let is_long = self.machine.lexer.text.len() >= LEAST_FOR_STRIDES >> self.budget.halvings;
+        let by_strides = self.helpers.by_strides.filter(|_| is_long && !self.source.is_lattice());
         let mut halt = Halt::Read(start);
         let outcome = loop {
             let onward = match halt {
@@ -123,9 +134,10 @@ impl<'a> Driver<'a> {
                     self.helpers.verify.expect("a grammar with such tokens links it")(self, state)?
                 }
                 Halt::Act(state) => {
-                    let halt = match code {
-                        Some(code) => code(&mut self.machine, state),
-                        None => self.interpret(state),
+                    let halt = match (code, by_strides) {
+                        (Some(code), _) => code(&mut self.machine, state),
+                        (None, Some(by_strides)) => by_strides(self, state),
+                        (None, None) => self.interpret(state),
                     };
                     match halt {
                         Halt::Act(state) => {

@@ -12,10 +12,13 @@ mod interpret;
 mod probe;
 mod scanned;
 mod stack_memo;
+mod strides;
+mod striding;
 mod tokens;
 
 pub use conflict::settle;
 pub use driver::Helpers;
 pub(crate) use driver::{Doubt, Driver, Goal, Outcome};
 pub(crate) use scanned::WITH_SCANNER;
+pub use striding::by_strides;
 pub use tokens::{read_lattice, verify};

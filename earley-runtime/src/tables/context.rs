@@ -18,6 +18,8 @@ table! {
         guarded_count: u32,
         /// For each token and skip, the decision that gives 1 if its guards hold.
         token_guard: Column,
+        /// If any has a guard: four words for each, with a bit for each ASCII character before which its guards must hold.
+        guard_passes: Column,
 
         /// The sets of skips that rules have, the general one first.
         skip_sets: Column,
@@ -136,6 +138,17 @@ impl ContextTables {
             return class;
         }
         self.class_after.at(class * (self.first_refined - self.first_skip) + skip.0 - self.first_skip)
+    }
+
+    /// Whether the guards of `token` are sure to hold before the byte `next`.
+    #[inline(always)]
+    pub(crate) fn passes_guards(&self, token: TokenKind, next: Option<&u8>) -> bool {
+        let is_harmless = |&next: &u8| {
+            next < 0x80 && self.guard_passes.at(token.0 * 4 + u32::from(next) / 32) >> (next % 32) & 1 != 0
+        };
+        self.guarded_count == 0
+            || self.token_roles.at(token) & token_roles::GUARDED == 0
+            || next.is_some_and(is_harmless)
     }
 
     /// The tokens that refine `token`.

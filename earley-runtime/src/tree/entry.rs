@@ -1,6 +1,6 @@
 //! The flat form of a tree: entries in post-order, which both engines append to.
 
-use crate::base::ids::{AlternativeId, LabelId, TokenKind};
+use crate::base::ids::{AlternativeId, LabelId, NO_LABEL, TokenKind};
 use crate::lexer::{Lexeme, text_start};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -44,6 +44,12 @@ impl Entry {
     /// It must be a token.
     pub fn set_missing(&mut self) {
         self.tag |= MISSING;
+    }
+
+    /// It must have none.
+    #[inline]
+    pub fn set_label(&mut self, label: LabelId) {
+        self.tag |= label.0 << KIND_BITS;
     }
 
     pub fn remove_label(&mut self) {
@@ -142,19 +148,23 @@ impl Builder {
     /// Makes a node of everything since `mark`.
     #[inline]
     pub fn close(&mut self, mark: u32, alternative: AlternativeId, next_start: u32) {
+        self.close_labelled(mark, alternative, NO_LABEL, next_start);
+    }
+
+    #[inline(always)]
+    pub fn close_labelled(&mut self, mark: u32, alternative: AlternativeId, label: LabelId, next_start: u32) {
         let (tag, extent) = match self.mark() - mark {
             0 => (alternative.0, next_start),
             descendants => (PARENT | alternative.0, descendants),
         };
-        self.push(Entry { tag, extent, end: self.last_end });
+        self.push(Entry { tag: tag | label.0 << KIND_BITS, extent, end: self.last_end });
     }
 
     /// Like [`close`](Self::close), and labels the node. If it is empty, [`append`](Self::append) later tells it where
     /// the next token starts.
     #[inline]
     pub fn close_as(&mut self, mark: u32, alternative: AlternativeId, label: LabelId) {
-        self.close(mark, alternative, self.text_length);
-        self.label(self.mark(), label);
+        self.close_labelled(mark, alternative, label, self.text_length);
     }
 
     /// Copies the next entry of another tree. `marks` tells where each earlier entry of that tree starts in this one.
@@ -193,7 +203,7 @@ impl Builder {
     #[inline]
     pub fn label(&mut self, mark: u32, label: LabelId) {
         if label.0 != 0 {
-            self.entries[mark as usize - 1].tag |= label.0 << KIND_BITS;
+            self.entries[mark as usize - 1].set_label(label);
         }
     }
 

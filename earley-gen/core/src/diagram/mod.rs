@@ -7,6 +7,7 @@ mod corners;
 mod deterministic;
 mod gates;
 mod glushkov;
+mod labels;
 pub mod order;
 mod shortest;
 mod trim;

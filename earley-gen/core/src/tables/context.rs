@@ -51,6 +51,7 @@ pub(super) fn build(
         first_refined: context.first_refined as u32,
         token_roles: roles(grammar).into(),
         guarded_count: grammar.tokens.iter().filter(|token| !token.guards.is_empty()).count() as u32,
+        guard_passes: harmless_characters(grammar, lexer, context).into(),
         token_guard: context.token_guards.iter().map(|&it| branch(it)).collect(),
         skip_sets: grammar.skip_sets.iter().map(|skips| pool.of(skips.iter().map(|skip| skip.0)).0).collect(),
         strays: pool.of(strays(grammar, after_gaps)).0,
@@ -98,6 +99,33 @@ fn strays(grammar: &Grammar, after_gaps: &[Vec<TokenKind>]) -> impl Iterator<Ite
         let is_inner = !follows(&after_gaps[0]) && after_gaps.iter().any(follows);
         !(token.is_only_in_guards || is_inner && matches!(token.terminal, Some(Terminal::Pattern(_))))
     })
+}
+
+/// For each token and skip, the ASCII characters with which none of the tokens in its guards starts, if the guards hold then.
+fn harmless_characters(grammar: &Grammar, lexer: &Automaton, context: &Context) -> Vec<u32> {
+    if grammar.tokens.iter().all(|token| token.guards.is_empty()) {
+        return Vec::new();
+    }
+    let mut pool = Pool::new(grammar.tokens.len());
+    let ahead = lexer.tokens_ahead(&mut pool);
+    let holds = |mut branch: Branch, next: u8| {
+        let starting = ahead[lexer.step(START, next.into()) as usize];
+        while let Branch::Decision(index) = branch {
+            let Decision { probe, branches: [fails, _], .. } = context.decisions[index as usize];
+            let Probe { after: None, subject: Subject::Token(token), .. } =
+                context.tests.probes[probe as usize]
+            else {
+                return false;
+            };
+            if grammar.tokens[token.index()].terminal.is_none() || pool.contains(starting, token.0) {
+                return false;
+            }
+            branch = fails;
+        }
+        matches!(branch, Branch::Result(1))
+    };
+    let word = |root, first: u8| (0..32).map(|bit| u32::from(holds(root, first + bit)) << bit).sum();
+    context.token_guards.iter().flat_map(|&root| [0, 32, 64, 96].map(|first| word(root, first))).collect()
 }
 
 fn roles(grammar: &Grammar) -> Vec<u32> {

@@ -1,23 +1,25 @@
 //! The lexer's automaton as code, which reads on until no character fits. Each state that can go on has a function.
 //!
-//! That covers the common case, in which a token ends there. The rest is left to the tables: backing up, `until` and
-//! `nested`, and characters past ASCII wherever it matters which they are.
+//! That covers the common case, in which a token ends there, and backing up to or over a skip. The rest is left to the
+//! tables: other backing up, `until` and `nested`, and characters past ASCII wherever it matters which they are.
 
+mod modes;
 mod naming;
 mod states;
 
 use super::ids::constant_case;
-use super::{Emitter, byte, flow, number, words};
+use super::{Emitter, byte, docs, flow, number, words};
 use crate::grammar::{Id, TokenKind};
 use crate::sets::distinct;
 use crate::syntax::Case;
-use crate::tables::lexer::{DEAD, START};
+use crate::tables::lexer::{Automaton, DEAD};
 use earley_runtime::__private::scanning::allows;
+pub(super) use modes::Modes;
 use naming::Heading;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use states::{Ranges, State};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// A lexer with more states than these, in its automaton or as functions, would take too long to generate and to
 /// compile. It runs from its tables.
@@ -30,41 +32,32 @@ const MAX_RUN_RANGES: usize = 6;
 
 struct Scanner<'a> {
     emitter: &'a Emitter<'a>,
+    lexer: &'a Automaton,
     states: Vec<State<'a>>,
     /// The states that have functions, each with its position in an order that only loops go against.
     functions: HashMap<u32, (usize, Heading)>,
     /// The states that some edge leads to without a call.
     returned_to: Vec<u32>,
+    /// The states in which nothing ends, but from which the code backs up to what has.
+    backing_up: HashSet<u32>,
 }
 
 pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
-    let width = number(emitter.lexer.pool.width as u32);
-    let (mut body, mut functions) = (quote!(lexer.scan(allowed)), None);
-    if let Some((items, blank)) = self::functions(emitter, &width) {
-        let by_code = match emitter.context {
-            None => quote!(lexer.scan_by(past_blanks, at_first_character, RETURNED_TO, allowed)),
-            Some(_) => {
-                let blank = blank
-                    .map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| emitter.ids.token(skip));
-                quote!(lexer.scan_in_context(&super::engine::CONTEXT, (#blank, past_blanks), at_first_character, RETURNED_TO, allowed))
-            }
-        };
-        let has_extern = emitter.tables.lexer.extern_count > 0;
-        body = if has_extern {
-            quote!(if lexer.has_given_tokens() { #body } else { #by_code })
-        } else {
-            by_code
-        };
-        functions = Some(items);
-    }
+    let lexer_width = emitter.modes.automaton().pool.width;
+    let (width, rules_width) = (number(lexer_width as u32), emitter.tables.rules.token_width);
     // A parser's sets also hold the refined tokens.
-    let rules_width = emitter.tables.rules.token_width;
-    let allowed = if rules_width as usize == emitter.lexer.pool.width {
+    let allowed = if rules_width as usize == lexer_width {
         quote!(Allowed)
     } else {
         let width = number(rules_width);
         quote!([u32; #width])
     };
+    let (mut body, functions) = self::functions(emitter, &width, &allowed).unzip();
+    if emitter.tables.lexer.extern_count > 0 {
+        body =
+            body.map(|by_code| quote!(if lexer.has_given_tokens() { lexer.scan(allowed) } else { #by_code }));
+    }
+    let body = body.unwrap_or(quote!(lexer.scan(allowed)));
     quote! {
         use super::tokens;
         use ::core::option::Option::Some;
@@ -82,18 +75,26 @@ pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
     }
 }
 
-/// The functions, and the skip that `past_blanks` takes. `None` if the tables do all the work.
-fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<(TokenStream, Option<TokenKind>)> {
-    if emitter.grammar.is_scannerless || emitter.lexer.states.len() > MAX_STATES {
+/// The body of `scan`, and the functions. `None` if the tables do all the work.
+fn functions(
+    emitter: &Emitter<'_>,
+    width: &Literal,
+    allowed: &TokenStream,
+) -> Option<(TokenStream, TokenStream)> {
+    let (lexer, starts) = (emitter.modes.automaton(), emitter.modes.starts());
+    if emitter.grammar.is_scannerless || lexer.states.len() > MAX_STATES {
         return None;
     }
-    let (states, pool) = states::new(emitter);
-    let mut scanner = Scanner { emitter, states, functions: HashMap::new(), returned_to: Vec::new() };
-    let (past_blanks, blank) = scanner.take_blanks();
+    let ((states, pool), (functions, returned_to, backing_up)) = (states::new(emitter), Default::default());
+    let mut scanner = Scanner { emitter, lexer, states, functions, returned_to, backing_up };
+    scanner.backing_up = scanner.find_backing_up();
+    let blanks: Vec<_> = starts.clone().map(|start| scanner.take_blanks(start)).collect();
     let calls = |id| scanner.targets(id).filter(|&target| scanner.has_function(target)).map(|it| it as usize);
-    let calls: Vec<Vec<usize>> = (0..scanner.states.len() as u32).map(|id| calls(id).collect()).collect();
+    let mut calls: Vec<Vec<usize>> = (0..scanner.states.len() as u32).map(|id| calls(id).collect()).collect();
+    // No edge leads to the dead state, so it can stand before all starts.
+    calls[DEAD as usize] = starts.clone().map(|start| start as usize).collect();
     let order: Vec<u32> =
-        flow::reverse_postorder(&calls, START as usize).into_iter().map(|id| id as u32).collect();
+        flow::reverse_postorder(&calls, DEAD as usize).into_iter().skip(1).map(|id| id as u32).collect();
     if order.len() > MAX_FUNCTIONS {
         return None;
     }
@@ -107,23 +108,93 @@ fn functions(emitter: &Emitter<'_>, width: &Literal) -> Option<(TokenStream, Opt
     let names: Vec<&Ident> = scanner.returned_to.iter().map(|id| &scanner.functions[id].1.name).collect();
     let (constants, indexes) = (names.iter().map(|name| constant(name)), (0..).map(number));
     let functions = order.iter().map(|&id| scanner.function(id));
+    let (body, modes) = scanner.modes(&blanks, allowed);
     let items = quote! {
-        /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
-        const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
-        #(const #constants: u32 = #indexes;)*
+            /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
+            const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
+            #(const #constants: u32 = #indexes;)*
 
-        /// Passes the commonest kind of skip, a run of blanks, without a jump by its first character.
-        #[inline(always)]
-        fn past_blanks(text: &[u8], start: usize) -> usize { #past_blanks }
+            #modes
 
-        #(#functions)*
-    };
-    Some((items, blank))
+    #(#functions)*
+        };
+    Some((body, items))
 }
 
 impl Scanner<'_> {
+    /// The body of `scan`, and the functions that it calls for the modes. `blanks` is from [`Self::take_blanks`].
+    fn modes(
+        &self,
+        blanks: &[(TokenStream, Option<TokenKind>)],
+        allowed: &TokenStream,
+    ) -> (TokenStream, TokenStream) {
+        let Emitter { modes, ids, context, .. } = self.emitter;
+        let (mut body, mut items) = (quote!(lexer.scan(allowed)), TokenStream::new());
+        for (index, (start, (run, blank))) in modes.starts().zip(blanks).enumerate().rev() {
+            let (first, suffix) = (
+                &self.functions[&start].1.name,
+                if index == 0 { String::new() } else { format!("_{}", index + 1) },
+            );
+            let past_blanks = format_ident!("past_blanks{suffix}");
+            let blank = blank.map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| ids.token(skip));
+            let scan = match context {
+                None => quote!(lexer.scan_by(#past_blanks, #first, RETURNED_TO, allowed)),
+                Some(_) => {
+                    quote!(lexer.scan_in_context(&super::engine::CONTEXT, (#blank, #past_blanks), #first, RETURNED_TO, allowed))
+                }
+            };
+            let mut mode = None;
+            if blanks.len() == 1 {
+                body = scan;
+            } else {
+                let (name, lacking) =
+                    (format_ident!("scan_in_mode_{}", index + 1), words(&modes.lacking[index]));
+                let doc = docs::line(&format!(
+                    "Reads where none of these is allowed: {}.",
+                    self.emitter.listed(&modes.lacking[index])
+                ));
+                mode = Some(quote!(#doc fn #name(lexer: &mut Lexer<'_>, allowed: &#allowed) { #scan }));
+                let otherwise = if index + 1 == blanks.len() { quote!({ #body }) } else { body };
+                body = quote!(if !allows_any(allowed, &#lacking) { #name(lexer, allowed) } else #otherwise);
+            }
+            items = quote! {
+            #mode
+
+                    /// Passes the commonest kind of skip, a run of blanks, without a jump by its first character.
+                    #[inline(always)]
+                    fn #past_blanks(text: &[u8], start: usize) -> usize { #run }
+
+            #items
+            };
+        }
+        (body, items)
+    }
+
+    /// Most texts need no backing up, except where a skip may yet become a longer one, or be part of a token.
+    fn find_backing_up(&self) -> HashSet<u32> {
+        let State { ascii: firsts, .. } = &self.states[self.emitter.modes.starts().start as usize];
+        let ends_skip =
+            |id: u32| self.states[id as usize].accepts.iter().any(|&token| self.emitter.is_skip(token));
+        let has_space = |ranges: &Ranges| ranges.iter().any(|&(first, last)| (first..=last).contains(&b' '));
+        let skips_spaces = firsts.iter().any(|(&id, ranges)| has_space(ranges) && ends_skip(id));
+        let is_inside = |id: &u32| self.states[*id as usize].accepts.is_empty();
+        let mut pending = Vec::new();
+        for (id, state) in (0..).zip(&self.states).filter(|(id, _)| !is_inside(id)) {
+            let edges =
+                state.ascii.iter().filter(|(_, ranges)| ends_skip(id) || skips_spaces && has_space(ranges));
+            pending.extend(edges.map(|(&target, _)| target));
+        }
+        let mut found = HashSet::new();
+        while let Some(id) = pending.pop() {
+            if is_inside(&id) && found.insert(id) {
+                pending.extend(self.targets(id));
+            }
+        }
+        found
+    }
+
     /// The body of `past_blanks`. It takes over the skip that starts with a space, if that is just a run of characters.
-    fn take_blanks(&mut self) -> (TokenStream, Option<TokenKind>) {
+    fn take_blanks(&mut self, start: u32) -> (TokenStream, Option<TokenKind>) {
         let is_run = |&(&id, ranges): &(&u32, &Ranges)| {
             let State { ascii, non_ascii, accepts, .. } = &self.states[id as usize];
             let is_free = |skip: &TokenKind| {
@@ -133,7 +204,7 @@ impl Scanner<'_> {
             let has_space = ranges.iter().any(|&(first, last)| (first..=last).contains(&b' '));
             is_skip && has_space && ascii.iter().eq([(&id, ranges)]) && *non_ascii != Some(id)
         };
-        let Some((&id, _)) = self.states[START as usize].ascii.iter().find(is_run) else {
+        let Some((&id, _)) = self.states[start as usize].ascii.iter().find(is_run) else {
             return (quote!(start), None);
         };
         let (run, skip) = (self.run(id, &quote!(text)), Some(self.states[id as usize].accepts[0]));
@@ -144,7 +215,7 @@ impl Scanner<'_> {
                 skip,
             );
         }
-        self.states[START as usize].ascii.remove(&id);
+        self.states[start as usize].ascii.remove(&id);
         (quote!(let at = start; #run at), skip)
     }
 
@@ -193,8 +264,9 @@ impl Scanner<'_> {
             rest = quote!(match text.get(at) { #arms _ => { #rest } });
         }
         // Most tokens never get past their first state, which is worth a copy where it is also returned to.
-        let is_first =
-            id == START || self.returned_to.contains(&id) && self.targets(START).any(|first| first == id);
+        let mut firsts = self.emitter.modes.starts().flat_map(|start| self.targets(start));
+        let is_first = self.emitter.modes.starts().contains(&id)
+            || self.returned_to.contains(&id) && firsts.any(|first| first == id);
         let inline = is_first.then(|| quote!(#[inline(always)]));
         quote! {
             #docs
@@ -210,14 +282,21 @@ impl Scanner<'_> {
     /// calls would follow one another.
     fn is_call(&self, from: u32, target: u32) -> bool {
         let [own, other] = [from, target].map(|id| self.functions[&id].0);
-        other > own && (from == START || other / MAX_CALLS == own / MAX_CALLS)
+        other > own && (self.emitter.modes.starts().contains(&from) || other / MAX_CALLS == own / MAX_CALLS)
     }
 
     /// Goes from the state `from` to `target`, with `length` bytes read.
     fn step(&self, from: u32, target: u32, length: &TokenStream) -> TokenStream {
         match self.functions.get(&target) {
             Some((_, Heading { name, .. })) if self.is_call(from, target) => {
-                quote!(#name(text, #length, allowed))
+                let State { accepts, keywords, .. } = &self.states[from as usize];
+                let shorter =
+                    (self.backing_up.contains(&target) && !accepts.is_empty())
+                        .then(|| {
+                            if keywords.is_empty() { self.end(from, &quote!(at)) } else { quote!(BY_TABLES) }
+                        })
+                        .into_iter();
+                quote!(#name(text, #length, allowed) #(.or(#shorter))*)
             }
             Some((_, Heading { name, .. })) => {
                 let index = constant(name);
@@ -249,7 +328,7 @@ impl Scanner<'_> {
     /// Passes the characters on which the state leads to itself, but keeps a token that is not allowed from reading a
     /// long way at each position.
     fn guarded_run(&self, id: u32) -> TokenStream {
-        let (state, lexer) = (&self.states[id as usize], self.emitter.lexer);
+        let (state, lexer) = (&self.states[id as usize], self.lexer);
         let run = self.run(id, &quote!(text));
         let Some(alive) = lexer.states[id as usize].alive.filter(|_| state.is_contested) else { return run };
         let (alive, wanted) = (lexer.pool.get(alive), words(lexer.pool.get(alive)));
@@ -298,6 +377,7 @@ impl Scanner<'_> {
             state.accepts.iter().partition(|&&it| it.index() >= self.emitter.grammar.set_size());
         let mut end = match tokens.pop_if(|_| skips.is_empty()) {
             Some(last) => self.found(id, last, length),
+            None if self.backing_up.contains(&id) => quote!(nothing(#length)),
             None if skips.is_empty() => quote!(BY_TABLES),
             None => quote!(skip(#length)),
         };
@@ -337,7 +417,7 @@ impl Scanner<'_> {
 }
 
 fn constant(function: &Ident) -> Ident {
-    quote::format_ident!("TO_{}", constant_case(&function.to_string()))
+    format_ident!("TO_{}", constant_case(&function.to_string()))
 }
 
 /// The length of the state's longest keyword.

@@ -6,7 +6,6 @@ use crate::emit::{Emitter, docs};
 use crate::grammar::{Id, TokenKind};
 use crate::sets::Pool;
 use crate::syntax::Terminal;
-use crate::tables::lexer::START;
 use proc_macro2::{Ident, TokenStream};
 use std::collections::{HashMap, HashSet};
 
@@ -25,7 +24,8 @@ pub(super) fn headings(
     pool: &Pool,
     order: &[u32],
 ) -> Vec<Heading> {
-    let (mut examples, mut quoted) = (HashMap::from([(START, String::new())]), HashSet::new());
+    let (mut examples, mut quoted) = (HashMap::new(), HashSet::new());
+    examples.extend(emitter.modes.starts().map(|start| (start, String::new())));
     let mut heading = |&id: &u32| {
         let (state, example) = (&states[id as usize], examples[&id].clone());
         let plainest = |ranges: &[(u8, u8)]| {
@@ -39,7 +39,7 @@ pub(super) fn headings(
                 examples.entry(target).or_insert_with(|| format!("{example}{character}"));
             }
         }
-        if id == START {
+        if emitter.modes.starts().contains(&id) {
             let comment =
                 "The start of a token or a skip. In each state, `text` starts there and `at` bytes are read.";
             return ("at_first_character".to_owned(), docs::line(comment));

@@ -9,7 +9,7 @@ use crate::grammar::{Id, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};
 use crate::syntax::{Case, Terminal};
-use crate::tables::lexer::{DEAD, START};
+use crate::tables::lexer::DEAD;
 use std::collections::{BTreeMap, HashMap};
 
 /// More literals than this after one byte are quicker to tell apart by their next byte.
@@ -37,14 +37,13 @@ pub(super) struct State<'a> {
 }
 
 /// The states under the automaton's numbers, and the pool of their sets. No edge leads to a state that has merged.
-pub(super) fn new<'a>(emitter: &Emitter<'a>) -> (Vec<State<'a>>, Pool) {
-    let (lexer, mut pool) = (emitter.lexer, Pool::new(emitter.grammar.tokens.len()));
-    let successors = lexer.successors();
-    let ahead =
-        pool.closure(&successors, |pool, id| pool.of(lexer.states[id].accepts.iter().map(|token| token.0)));
+pub(super) fn new<'a>(emitter: &'a Emitter<'a>) -> (Vec<State<'a>>, Pool) {
+    let (lexer, mut pool) = (emitter.modes.automaton(), Pool::new(emitter.grammar.tokens.len()));
+    let (successors, ahead) = (lexer.successors(), lexer.tokens_ahead(&mut pool));
     let has_rivals = |&state: &u32| pool.members(ahead[state as usize]).len() > 1;
-    let is_contested =
-        graph::reachable(&successors, successors[START as usize].iter().copied().filter(has_rivals));
+    let firsts = emitter.modes.starts().flat_map(|start| &successors[start as usize]);
+    let is_contested = graph::reachable(&successors, firsts.copied().filter(has_rivals));
+    let ascii_classes = distinct(lexer.alphabet.ascii.clone());
     let non_ascii_classes = distinct(lexer.alphabet.ranges.iter().map(|range| range.1).collect());
     let state = |id: usize| {
         let row = lexer.row(id as u32);
@@ -61,8 +60,8 @@ pub(super) fn new<'a>(emitter: &Emitter<'a>) -> (Vec<State<'a>>, Pool) {
         }
     };
     let mut states: Vec<State<'a>> = (0..lexer.states.len()).map(state).collect();
-    let mut merged = merge_keywords(emitter, &mut states, &successors);
-    merge_equivalents(emitter, &states, &mut merged);
+    let mut merged = merge_keywords(emitter, &mut states, &successors, &ascii_classes);
+    merge_equivalents(emitter, &states, &ascii_classes, &mut merged);
     for (id, state) in (0..).zip(&mut states).filter(|&(id, _)| merged[id as usize] == id) {
         let targets =
             lexer.alphabet.ascii.iter().map(|&class| merged[lexer.row(id)[class as usize] as usize]);
@@ -108,12 +107,18 @@ fn literals<'a>(emitter: &Emitter<'a>, tokens: &[u32]) -> Option<Vec<(&'a str, T
 ///
 /// A state off all loops merges into a state on a loop, the identifier's, if each ASCII character takes both to the
 /// same state, and if they accept the same but for one literal.
-fn merge_keywords<'a>(emitter: &Emitter<'a>, states: &mut [State<'a>], successors: &[Vec<u32>]) -> Vec<u32> {
-    let (lexer, is_on_loop) = (emitter.lexer, graph::on_cycles(successors));
-    let ascii_classes = distinct(lexer.alphabet.ascii.clone());
+fn merge_keywords<'a>(
+    emitter: &Emitter<'a>,
+    states: &mut [State<'a>],
+    successors: &[Vec<u32>],
+    ascii_classes: &[u32],
+) -> Vec<u32> {
+    let (lexer, is_on_loop) = (emitter.modes.automaton(), graph::on_cycles(successors));
     let (mut merged, mut identifiers): (Vec<u32>, _) = ((0..states.len() as u32).collect(), HashMap::new());
     // Each state comes after those that it leads to.
-    for id in graph::components(successors).into_iter().flatten().filter(|&id| id > START) {
+    for id in
+        graph::components(successors).into_iter().flatten().filter(|&id| id >= emitter.modes.starts().end)
+    {
         let row = ascii_classes.iter().map(|&class| merged[lexer.row(id)[class as usize] as usize]).collect();
         let State { accepts, non_ascii, .. } = states[id as usize];
         if accepts.is_empty() || !accepts.iter().all(|&token| is_plain(emitter, token)) {
@@ -148,13 +153,12 @@ fn merge_keywords<'a>(emitter: &Emitter<'a>, states: &mut [State<'a>], successor
 }
 
 /// Also merges the states whose code would do the same.
-fn merge_equivalents(emitter: &Emitter<'_>, states: &[State<'_>], merged: &mut [u32]) {
+fn merge_equivalents(emitter: &Emitter<'_>, states: &[State<'_>], ascii_classes: &[u32], merged: &mut [u32]) {
     const MAX_ROUNDS: usize = 32;
-    let (lexer, ids): (_, Vec<u32>) = (emitter.lexer, (0..states.len() as u32).collect());
-    let ascii_classes = distinct(lexer.alphabet.ascii.clone());
+    let (lexer, ids): (_, Vec<u32>) = (emitter.modes.automaton(), (0..states.len() as u32).collect());
     let behaviour = |&id: &u32, groups: &[u32]| {
         let (state, group) = (&states[id as usize], |target: u32| groups[merged[target as usize] as usize]);
-        if id <= START || merged[id as usize] != id || !state.keywords.is_empty() {
+        if id < emitter.modes.starts().end || merged[id as usize] != id || !state.keywords.is_empty() {
             return Err(id);
         }
         let row: Vec<u32> = ascii_classes.iter().map(|&class| group(lexer.row(id)[class as usize])).collect();

@@ -50,12 +50,10 @@ impl Graph {
                     self.enter(ChildId(node.inside));
                     continue;
                 }
-                Kind::Node => {
-                    let alternative = driver.nodes[child.symbol() as usize];
-                    if alternative != NONE {
-                        tree.close_as(mark, AlternativeId(alternative), child.label());
-                    }
-                }
+                Kind::Node => match driver.nodes[child.symbol() as usize] {
+                    NONE => tree.label(tree.mark(), child.label()),
+                    alternative => tree.close_as(mark, AlternativeId(alternative), child.label()),
+                },
             }
             cursor = if child.is_written() { cursor } else { tree.mark() };
             if child.is_in_doubt() {

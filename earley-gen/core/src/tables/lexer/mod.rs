@@ -48,15 +48,25 @@ pub struct State {
 
 impl Automaton {
     pub fn new(grammar: &Grammar, faults: &mut Faults) -> Result<Self, Stop> {
+        let automaton =
+            Self::build(grammar, &[(0..grammar.tokens.len()).map(TokenKind::new).collect()], faults)?;
+        automaton.check_line_ends(grammar, faults).map(|()| automaton)
+    }
+
+    /// An automaton with a start for each of these lists of tokens and skips, from `START` on. `None` past a limit.
+    pub fn in_modes(grammar: &Grammar, modes: &[Vec<TokenKind>]) -> Option<Self> {
+        Self::build(grammar, modes, &mut Faults::default()).ok()
+    }
+
+    fn build(grammar: &Grammar, modes: &[Vec<TokenKind>], faults: &mut Faults) -> Result<Self, Stop> {
         let steps = Steps::new(grammar, faults)?;
         let alphabet = Alphabet::new(&steps.sets.values);
-        let (next, accepts) = subsets::build(grammar, &steps, &alphabet, faults)?;
+        let (next, accepts) = subsets::build(grammar, &steps, &alphabet, modes, faults)?;
         let (capture_starts, instructions) = steps.capture_programs(grammar, &alphabet);
         let states =
             accepts.into_iter().map(|accepts| State { accepts, alive: None, voids: Set::EMPTY }).collect();
         let pool = Pool::new(grammar.set_size());
         let mut automaton = Self { alphabet, next, states, pool, capture_starts, instructions };
-        automaton.check_line_ends(grammar, faults)?;
         automaton.reserve_keywords(grammar);
         automaton.find_alive(grammar);
         Ok(automaton)
@@ -76,6 +86,13 @@ impl Automaton {
         let of_state =
             |state| distinct(self.row(state).iter().copied().filter(|&target| target != DEAD).collect());
         (0..self.states.len() as u32).map(of_state).collect()
+    }
+
+    /// For each state, the tokens and skips that can end there or later.
+    pub fn tokens_ahead(&self, pool: &mut Pool) -> Vec<Set> {
+        pool.closure(&self.successors(), |pool, id| {
+            pool.of(self.states[id].accepts.iter().map(|token| token.0))
+        })
     }
 
     /// The layout must see each line end, so no other general skip may match one.

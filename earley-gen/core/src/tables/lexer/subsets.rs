@@ -16,25 +16,30 @@ const WORK_PER_STATE: usize = 250;
 struct Subset {
     /// The steps that take a character or accept.
     members: Vec<u32>,
-    /// The start is a state of its own, so that no token runs through it again.
-    is_start: bool,
+    /// The mode that it starts. That is a state of its own, so that no token runs through it again.
+    start_of: Option<usize>,
 }
 
-/// The transitions, and the tokens that end at each state.
+/// The transitions, and the tokens that end at each state. Each of the `modes` has a start for its tokens.
 pub(super) fn build(
     grammar: &Grammar,
     steps: &Steps,
     alphabet: &Alphabet,
+    modes: &[Vec<TokenKind>],
     faults: &mut Faults,
 ) -> Result<(Vec<u32>, Vec<Vec<TokenKind>>), Stop> {
     let mut closure = EmptyClosure::new(steps.steps.len());
     let mut subset = |targets: &[u32], work: &mut usize| Subset::new(steps, &mut closure, targets, work);
-    let first_steps: Vec<u32> = steps.tokens.iter().filter_map(|token| token.start).collect();
-    let dead_and_start = [Subset::default(), Subset { is_start: true, ..subset(&first_steps, &mut 0) }];
+    let mut dead_and_starts = vec![Subset::default()];
+    for (mode, tokens) in modes.iter().enumerate() {
+        let first_steps: Vec<u32> =
+            tokens.iter().filter_map(|token| steps.tokens[token.index()].start).collect();
+        dead_and_starts.push(Subset { start_of: Some(mode), ..subset(&first_steps, &mut 0) });
+    }
 
     let (mut next, mut by_class) = (Vec::new(), vec![Vec::new(); alphabet.count]);
     let most_states = limits::LEXER_STATES + steps.written_size;
-    let accepts = determinize(dead_and_start, subset, |Subset { members, .. }, subsets| {
+    let accepts = determinize(dead_and_starts, subset, |Subset { members, .. }, subsets| {
         let mut refuse = |what, limit| Err(faults.stop(too_large(grammar, steps, members, what, limit)));
         if subsets.count() > most_states || subsets.work() > most_states * WORK_PER_STATE {
             return refuse("the number of the lexer's states", limits::LEXER_STATES);
@@ -80,7 +85,7 @@ impl Subset {
             matches!(steps.steps[step as usize], Step::Accept)
                 || !ended.contains(&steps.owners[step as usize])
         });
-        Self { members, is_start: false }
+        Self { members, start_of: None }
     }
 }
 

@@ -1,0 +1,57 @@
+//! Takes labels out of the copies of inlined rules.
+//!
+//! An inlined rule has a copy for each label that is put on it, and so has each inlined rule below it. For a ladder of
+//! expressions that is many copies, which a parser must tell apart long before it can know the label. But if the rule
+//! always gives exactly one child, its parent can label that child itself.
+
+use super::{Diagrams, Edge};
+use crate::grammar::{Expr, Grammar, Id, NO_LABEL, Symbol};
+use crate::graph;
+use crate::precedence::is_one_child;
+use std::borrow::Cow;
+
+impl Diagrams {
+    /// The diagrams as written, with an edge on each such copy replaced by a labelled edge on its original.
+    pub fn with_lifted_labels(&self, grammar: &Grammar) -> Cow<'_, Self> {
+        if grammar.rules.iter().all(|rule| rule.label == NO_LABEL) {
+            return Cow::Borrowed(self);
+        }
+        let (gives_one_child, mut lifted) = (rules_of_one_child(grammar), self.clone());
+        for Edge { symbol, label, .. } in lifted.states.iter_mut().flat_map(|state| &mut state.edges) {
+            let Some(copy) = symbol.as_rule().and_then(|rule| grammar.rules.get(rule.index())) else {
+                continue;
+            };
+            if copy.label != NO_LABEL && gives_one_child[copy.original.index()] {
+                (*symbol, *label) = (Symbol::Rule(copy.original), copy.label);
+            }
+        }
+        Cow::Owned(lifted)
+    }
+}
+
+/// For each rule, whether it is inlined and always gives its parent one child, which has no label.
+fn rules_of_one_child(grammar: &Grammar) -> Vec<bool> {
+    let (mut is_single, mut inlined_children) = (Vec::new(), Vec::new());
+    for rule in grammar.rule_ids() {
+        let (mut is_plain, mut children) = (grammar.rule(rule).is_inlined, Vec::new());
+        for (_, alternative) in grammar.alternatives_of(rule) {
+            is_plain &= is_one_child(&alternative.body);
+            alternative.body.visit(&mut |expr| match *expr {
+                Expr::Symbol(Symbol::Rule(child), _) if grammar.rule(child).is_inlined => {
+                    children.push(child.0)
+                }
+                Expr::Symbol(_, label) => is_plain &= label == NO_LABEL,
+                _ => {}
+            });
+        }
+        // The labels inside a copy are labels of its children.
+        is_single.push(is_plain && grammar.rule(rule).label == NO_LABEL);
+        inlined_children.push(children);
+    }
+    let mut gives_one_child = vec![false; is_single.len()];
+    for rule in graph::components(&inlined_children).into_iter().flatten().map(|rule| rule as usize) {
+        gives_one_child[rule] =
+            is_single[rule] && inlined_children[rule].iter().all(|&child| gives_one_child[child as usize]);
+    }
+    gives_one_child
+}

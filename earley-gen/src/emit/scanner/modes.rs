@@ -1,0 +1,114 @@
+//! Sorts the parser's sets of tokens into modes, each with its own first state of the scanner.
+//!
+//! The text of a template, or a regular expression beside `/`, can go on with almost any character. In one automaton
+//! for all tokens, it would read past the end of its rivals wherever those are meant, and leave them to the tables.
+
+use crate::emit::grouped;
+use crate::grammar::{Grammar, TokenKind};
+use crate::sets::{Pool, Set, distinct};
+use crate::tables::lexer::{Automaton, DEAD, START};
+
+/// The sets past these many modes share the last one.
+const MAX_MODES: usize = 6;
+
+pub(in crate::emit) struct Modes<'a> {
+    whole: &'a Automaton,
+    /// `None` if the automaton of all tokens serves.
+    own: Option<Automaton>,
+    /// For each mode, the tokens and skips that it lacks, as a set of the lexer's width.
+    pub lacking: Vec<Vec<u32>>,
+}
+
+impl<'a> Modes<'a> {
+    /// `sets` are those that the parser reads among.
+    pub fn new<'s>(grammar: &Grammar, whole: &'a Automaton, sets: impl Iterator<Item = &'s [u32]>) -> Self {
+        let single = Self { whole, own: None, lacking: vec![vec![0; whole.pool.width]] };
+        if grammar.is_scannerless || whole.states.len() > super::MAX_STATES {
+            return single;
+        }
+        let mut pool = Pool::new(grammar.tokens.len());
+        let families = distinct(whole.states.iter().map(|state| state.voids).collect());
+        let families: Vec<Set> = families.into_iter().map(|it| pool.of(whole.pool.members(it))).collect();
+        let (size, all) = (grammar.set_size() as u32, grammar.tokens.len() as u32);
+        let unlisted = pool.of(size..all);
+        let competing = |set: &[u32]| {
+            let listed = pool.of(crate::sets::members(set).into_iter().filter(|&token| token < size));
+            // A word and its keywords decide together what matches.
+            let words: Vec<Set> = families.iter().copied().filter(|&it| pool.overlap(it, listed)).collect();
+            pool.union(words.into_iter().chain([listed, unlisted]))
+        };
+        let sets = distinct(sets.map(|set| &set[..whole.pool.width]).collect());
+        let sets = distinct(sets.into_iter().map(competing).collect());
+        let rivals = rivals(whole, &mut pool);
+        let modes = merged(&mut pool, sets, &rivals);
+        if modes.len() < 2 && grammar.tokens.iter().all(|token| !token.is_only_in_guards) || modes.is_empty()
+        {
+            return single;
+        }
+        let tokens = |&mode: &Set| pool.members(mode).into_iter().map(TokenKind).collect();
+        let Some(own) = Automaton::in_modes(grammar, &modes.iter().map(tokens).collect::<Vec<_>>()) else {
+            return single;
+        };
+        let listed = pool.of(0..size);
+        let lacking = |mode| {
+            let tokens = pool.difference(listed, mode);
+            pool.get(tokens)[..whole.pool.width].to_vec()
+        };
+        Self { whole, own: Some(own), lacking: modes.into_iter().map(lacking).collect() }
+    }
+
+    pub fn automaton(&self) -> &Automaton {
+        self.own.as_ref().unwrap_or(self.whole)
+    }
+
+    /// The first state of each mode.
+    pub fn starts(&self) -> std::ops::Range<u32> {
+        START..START + self.lacking.len() as u32
+    }
+
+    /// The first state of the mode that reads among `set`.
+    pub fn start_for(&self, set: &[u32]) -> Option<u32> {
+        let fits = |lacking: &Vec<u32>| lacking.iter().zip(set).all(|(one, other)| one & other == 0);
+        Some(START + self.lacking.iter().position(fits)? as u32)
+    }
+}
+
+/// Each token that most characters can continue after its first, with all that can start with the same character.
+fn rivals(lexer: &Automaton, pool: &mut Pool) -> Vec<(u32, Set)> {
+    let (ahead, mut rivals) = (lexer.tokens_ahead(pool), Vec::new());
+    for first in distinct(lexer.row(START).to_vec()).into_iter().filter(|&state| state != DEAD) {
+        let onward: Vec<Set> = (' '..='~').map(|next| ahead[lexer.step(first, next) as usize]).collect();
+        for token in pool.members(ahead[first as usize]) {
+            if 2 * onward.iter().filter(|&&tokens| pool.contains(tokens, token)).count() > onward.len() {
+                rivals.push((token, ahead[first as usize]));
+            }
+        }
+    }
+    grouped(rivals).into_iter().map(|(token, sets)| (token, pool.union(sets))).collect()
+}
+
+/// Unites the `sets`, as long as none gets a token that would read past one of its own. The largest comes first.
+fn merged(pool: &mut Pool, sets: Vec<Set>, rivals: &[(u32, Set)]) -> Vec<Set> {
+    let greedy = pool.of(rivals.iter().map(|&(token, _)| token));
+    let alike =
+        grouped(sets.into_iter().map(|set| (pool.intersection(set, greedy), set)).collect::<Vec<_>>());
+    let mut unions: Vec<Set> = alike.into_iter().map(|(_, sets)| pool.union(sets)).collect();
+    unions.sort_by_cached_key(|&set| std::cmp::Reverse(pool.members(set).len()));
+    // Each mode with the tokens that it must not get.
+    let mut modes: Vec<(Set, Set)> = Vec::new();
+    for set in unions {
+        let harmful =
+            rivals.iter().filter(|&&(token, rivals)| !pool.contains(set, token) && pool.overlap(set, rivals));
+        let harmful: Vec<u32> = harmful.map(|&(token, _)| token).collect();
+        let harmful = pool.of(harmful);
+        let fits =
+            |&(mode, shunned): &(Set, Set)| !pool.overlap(mode, harmful) && !pool.overlap(set, shunned);
+        match modes.iter().position(fits).or((modes.len() == MAX_MODES).then_some(MAX_MODES - 1)) {
+            Some(index) => {
+                modes[index] = (pool.union([modes[index].0, set]), pool.union([modes[index].1, harmful]))
+            }
+            None => modes.push((set, harmful)),
+        }
+    }
+    modes.into_iter().map(|(mode, _)| mode).collect()
+}
