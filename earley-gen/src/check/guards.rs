@@ -31,7 +31,8 @@ pub(crate) fn guards(stages: Stages<'_>, flags: &[Name], faults: &mut Faults) {
     }
 
     let Some(gated) = gated.filter(|_| !grammar.guards.is_empty()) else { return };
-    let [before, after] = [written, &gated.diagrams].map(|it| ending(it, grammar.alternatives.len()));
+    let [before, after] = [&*written.with_lifted_labels(grammar), &gated.diagrams]
+        .map(|it| ending(it, grammar.alternatives.len()));
     for rule in &grammar.rules {
         let ids = || rule.alternatives.clone().map(|id| id as usize);
         // A rule with no alternative left is only unused, because of a guard elsewhere.

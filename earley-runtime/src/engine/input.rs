@@ -177,7 +177,7 @@ impl Input<'_> {
             Outcome::Accepted if doubts.is_empty() => Ok(Attempt::Tree(entries)),
             Outcome::Accepted => Err(Some(Draft { entries, doubts, end })),
             Outcome::Rejected => Ok(Attempt::Stopped(entries)),
-            Outcome::Unsettled => Err(None),
+            Outcome::Unsettled | Outcome::Closed | Outcome::Overrun => Err(None),
         })
     }
 

@@ -11,7 +11,7 @@ use super::tokens::Source;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::Action;
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec::Vec};
 
 /// Trials may take this many steps, and more for each entry of the tree. Past that the chart reads the text.
 const BASE_STEPS: usize = 1 << 16;
@@ -21,31 +21,38 @@ const STEPS_PER_ENTRY: usize = 512;
 #[derive(Default)]
 struct Memory {
     decisions: Decisions,
-    forks: Forks,
+    /// The forks that are not running. There is one for each level at which they have handed a node back.
+    forks: Vec<Box<Forks>>,
 }
 
 /// Resolves the conflict in `state`. `driver.found` holds the next token, which has several actions, or without a
 /// scanner several tokens.
 pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, Error> {
-    let allowed = (BASE_STEPS + driver.machine.tree.entries.len() * STEPS_PER_ENTRY).min(driver.budget.steps);
-    if driver.trials.steps > allowed {
+    let entries = driver.nesting.entries_outside + driver.machine.tree.entries.len();
+    if driver.trials.steps > (BASE_STEPS + entries * STEPS_PER_ENTRY).min(driver.budget.steps) {
         return Ok(Onward::Break(Outcome::Unsettled));
     }
-    let kept = driver.memory.take().and_then(|memory| memory.downcast().ok());
-    let mut memory: Box<Memory> = kept.unwrap_or_default();
     let winner = match cut {
-        Cut::Right => look_ahead(driver, &mut memory.decisions, state),
+        Cut::Right => with_memory(driver, |driver, memory| look_ahead(driver, &mut memory.decisions, state)),
         Cut::Doubtful => None,
     };
     let Some((lexeme, action)) = winner else {
-        let onward = memory.forks.follow(driver, state);
-        driver.memory = Some(memory);
+        let mut forks = with_memory(driver, |_, memory| memory.forks.pop()).unwrap_or_default();
+        let onward = forks.follow(driver, state);
+        with_memory(driver, |_, memory| memory.forks.push(forks));
         return onward;
     };
-    driver.memory = Some(memory);
     driver.machine.lexer.current = lexeme;
     driver.work.probes += 1;
     driver.decide(state, action)
+}
+
+fn with_memory<T>(driver: &mut Driver<'_>, work: impl FnOnce(&mut Driver<'_>, &mut Memory) -> T) -> T {
+    let mut memory: Box<Memory> =
+        driver.memory.take().and_then(|memory| memory.downcast().ok()).unwrap_or_default();
+    let result = work(driver, &mut memory);
+    driver.memory = Some(memory);
+    result
 }
 
 /// The token and the action that outlast the others, if trials can tell.

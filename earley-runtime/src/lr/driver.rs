@@ -31,6 +31,21 @@ pub enum Outcome {
     Rejected,
     /// It takes the whole forest to tell.
     Unsettled,
+    /// A node that the forks handed back has ended.
+    Closed,
+    /// Such a node ends in one reading and goes on in another.
+    Overrun,
+}
+
+/// Where the automaton stands among the nodes that forks have handed back to it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Nesting {
+    pub depth: usize,
+    /// Each such node has a real stack and a tree of its own. This numbers the stack.
+    pub stack: usize,
+    pub entries_outside: usize,
+    /// After an overrun nothing more is handed back, so that no text is read a third time.
+    pub has_overrun: bool,
 }
 
 /// The entries of a child whose parent has a choice that the forks could not make. `0..0` stands for the root.
@@ -75,6 +90,11 @@ pub struct Driver<'a> {
     pub(super) budget: Budget,
     pub(super) source: Source<'a>,
     helpers: Helpers,
+    /// Without it, the tables take every step.
+    code: Option<Run>,
+    pub(super) nesting: Nesting,
+    /// How many stacks have been numbered.
+    pub(super) stacks: usize,
     /// At a conflict, the tokens that come next.
     pub(super) found: Vec<Lexeme>,
     pub(super) trials: Trials,
@@ -95,10 +115,12 @@ impl<'a> Driver<'a> {
         goal: Goal,
         budget: Budget,
     ) -> Self {
+        let is_long = lexer.text.len() >= LEAST_FOR_STRIDES >> budget.halvings && !lexer.is_lattice();
+        let helpers = Helpers { by_strides: helpers.by_strides.filter(|_| is_long), ..helpers };
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
         let read_lattice = helpers.read_lattice.filter(|_| lexer.is_lattice());
         let source = Source { tables, scan, read_lattice, allowed: Vec::new(), matches: Vec::new() };
-        let (work, found, trials, strides, memory, doubts) = Default::default();
+        let (work, code, nesting, stacks, found, trials, strides, memory, doubts) = Default::default();
         Self {
             machine: Machine { frames: Vec::with_capacity(32), most_entries, ..Machine::new(lexer, tree) },
             work,
@@ -112,6 +134,9 @@ impl<'a> Driver<'a> {
             budget,
             source,
             helpers,
+            code,
+            nesting,
+            stacks,
             found,
             trials,
             strides,
@@ -124,24 +149,43 @@ impl<'a> Driver<'a> {
     pub(crate) fn run(&mut self, entry: u32, code: Option<Run>) -> Result<Outcome, Error> {
         let start = self.automaton.entry_state.at(entry);
         self.machine.frames.push(Frame { state: start, mark: 0 });
-        let is_long = self.machine.lexer.text.len() >= LEAST_FOR_STRIDES >> self.budget.halvings;
-        let by_strides = self.helpers.by_strides.filter(|_| is_long && !self.source.is_lattice());
-        let mut halt = Halt::Read(start);
-        let outcome = loop {
+        self.code = code;
+        let outcome = self.drive(Halt::Read(start))?;
+        self.work.steps += self.machine.tree.entries.len() + self.machine.lexer.memo.read + self.trials.steps;
+        self.check_tree()?;
+        Ok(outcome)
+    }
+
+    /// Goes on until the text ends, or the node that has been handed back.
+    pub(super) fn drive(&mut self, mut halt: Halt) -> Result<Outcome, Error> {
+        let (automaton, is_nested) = (self.automaton, self.nesting.depth > 0);
+        loop {
             let onward = match halt {
+                Halt::Read(state) if state == automaton.floor => Onward::Break(Outcome::Closed),
                 Halt::Read(state) => Onward::Continue(self.read(state)),
+                // Generated code reads a token before the reductions that need none. It may lie past the node.
+                Halt::Act(state) | Halt::Verify(state)
+                    if is_nested
+                        && (state == automaton.floor
+                            || automaton.sure_reduction(state).is_some()
+                                && matches!(halt, Halt::Verify(_))) =>
+                {
+                    let lexer = &mut self.machine.lexer;
+                    lexer.back_to(Lexeme { end: self.machine.tree.last_end, ..lexer.current });
+                    Onward::Continue(Halt::Read(state))
+                }
                 Halt::Verify(state) => {
                     self.helpers.verify.expect("a grammar with such tokens links it")(self, state)?
                 }
                 Halt::Act(state) => {
-                    let halt = match (code, by_strides) {
+                    let halt = match (self.code, self.helpers.by_strides) {
                         (Some(code), _) => code(&mut self.machine, state),
                         (None, Some(by_strides)) => by_strides(self, state),
                         (None, None) => self.interpret(state),
                     };
                     match halt {
-                        Halt::Act(state) => {
-                            self.decide(state, self.automaton.action(state, self.machine.token()))?
+                        Halt::Act(state) if state != automaton.floor => {
+                            self.decide(state, automaton.action(state, self.machine.token()))?
                         }
                         other => Onward::Continue(other),
                     }
@@ -149,12 +193,9 @@ impl<'a> Driver<'a> {
             };
             match onward {
                 Onward::Continue(next) => halt = next,
-                Onward::Break(outcome) => break outcome,
+                Onward::Break(outcome) => return Ok(outcome),
             }
-        };
-        self.work.steps += self.machine.tree.entries.len() + self.machine.lexer.memo.read + self.trials.steps;
-        self.check_tree()?;
-        Ok(outcome)
+        }
     }
 
     /// Takes one action of any kind, a conflict included.

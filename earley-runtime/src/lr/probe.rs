@@ -106,6 +106,9 @@ impl<'p> Probe<'p> {
             return Some(Some(first.choice));
         } else if count > MAX_TRIALS || alive.iter().all(|trial| trial.at == NONE) {
             return Some(None);
+        } else if alive.iter().any(|trial| trial.state == self.automaton.floor) {
+            // What comes after the node that was handed back is known only to the forks around it.
+            return Some(None);
         }
         let meets_first = |index: usize| {
             let trial = self.trials.alive[index];

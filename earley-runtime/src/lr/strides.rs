@@ -59,7 +59,7 @@ pub(super) enum End {
         state: u32,
     },
     Read(u32),
-    /// Has made a node that the caller is to be told of, and pops these frames after it.
+    /// Has made a node that the driver is to be told of, and pops these frames after it.
     Tell {
         frames: u32,
         state: u32,
@@ -132,7 +132,7 @@ impl<'a> Strides<'a> {
             state = step.operand();
             self.nodes[first..].last_mut().map_or(&mut label, |node| &mut node.1).0 |=
                 automaton.label(state).0;
-            if is_watched {
+            if is_watched || state == automaton.floor {
                 break End::Tell { frames: step.pops(), state };
             } else if step.pops() > 0 {
                 break End::Pop { frames: step.pops(), state };

@@ -100,6 +100,9 @@ impl Driver<'_> {
         while let Some(reduction) = self.automaton.sure_reduction(state) {
             state = self.reduce(reduction);
         }
+        if state == self.automaton.floor {
+            return Halt::Read(state);
+        }
         let (source, lexer) = (&self.source, &mut self.machine.lexer);
         if source.is_lattice() {
             let Some(only) = source.sole_character(lexer, state, lexer.current.end) else {

@@ -15,6 +15,8 @@ table! {
         has_cycle: u32,
         /// The tokens that can hide another from the lexer, as `>>` hides `>`: an offset in `token_sets`.
         hiding: u32,
+        /// The state under a node that forks hand back to the automaton, and after that node. Without one, `NONE`.
+        floor: u32,
 
         /// For each state, the bits of `state_flags` that hold.
         state_flags: Column,
@@ -54,6 +56,8 @@ table! {
         reduction_node: Column,
         /// For each rule, the bits of `choice_flags` that hold: what `%prefer` can settle in it.
         rule_choices: Column,
+        /// If there is a `floor`: for each rule that can be handed back, one of its reductions.
+        rule_reduction: Column,
 
         /// Under `%scannerless`: for each state, where its row starts in `characters`.
         state_characters: Column,
@@ -80,6 +84,8 @@ pub mod state_flags {
     pub const IS_GATED: u32 = 32;
     /// All its rules are [clear](super::choice_flags::IS_CLEAR).
     pub const IS_CLEAR: u32 = 64;
+    /// It is in just one rule, which starts in the top frame. That rule ends with a token, whatever comes next.
+    pub const ENCLOSES: u32 = 128;
 }
 
 pub mod choice_flags {

@@ -113,6 +113,11 @@ impl Builder {
         Self { entries, last_end: text_start(text), text_length: text.len() as u32 }
     }
 
+    /// Makes this a tree of the same text as `other`.
+    pub fn share_text(&mut self, other: &Self) {
+        self.text_length = other.text_length;
+    }
+
     #[inline(always)]
     fn push(&mut self, entry: Entry) {
         if self.entries.len() < self.entries.capacity() {

@@ -7,10 +7,10 @@ use super::lexer;
 use crate::analysis::Lookahead;
 use crate::automaton::{Automaton, Move, State, Step};
 use crate::context::Context;
-use crate::diagram::Diagrams;
+use crate::diagram::{Diagrams, Purpose};
 use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId, TokenKind};
 use crate::graph;
-use crate::sets::Set;
+use crate::sets::{Set, distinct};
 use earley_runtime::__private::{Action, AutomatonTables, NONE, Packed, choice_flags, state_flags};
 use std::collections::HashMap;
 
@@ -52,6 +52,7 @@ pub(super) fn build(
         is_pruned: automaton.is_pruned.into(),
         has_cycle: automaton.is_cyclic.contains(&true).into(),
         hiding: contests.hiding.0,
+        floor: NONE,
         rule_choices: rule_choices(written, diagrams, &automaton).into(),
         ..AutomatonTables::default()
     };
@@ -81,6 +82,9 @@ pub(super) fn build(
         if builder.work > MAX_WORK || words > MAX_WORDS || operands >= Action::OPERANDS {
             return None;
         }
+    }
+    if !builder.conflicts.is_empty() && !grammar.is_scannerless {
+        builder.add_floor(&automaton);
     }
     let Builder { mut tables, grid, .. } = builder;
     (tables.blocks, tables.cells) =
@@ -205,6 +209,49 @@ impl Builder<'_> {
         self.tables.state_reduction.push(usual);
         self.tables.state_allowed.push(allowed.0);
         self.tables.state_contested.push(contested.0);
+    }
+
+    /// Lets the forks hand back the rules that end with a token, and are then reduced at once.
+    fn add_floor(&mut self, automaton: &Automaton) {
+        let (diagrams, floor) = (self.diagrams, automaton.states.len() as u32);
+        let mut is_closed: Vec<bool> = diagrams
+            .rules
+            .iter()
+            .map(|rule| rule.purpose == Purpose::Rule && diagrams.state(rule.start).accepts.is_empty())
+            .collect();
+        for (_, edge) in diagrams.edges().filter(|(_, edge)| edge.symbol.as_rule().is_some()) {
+            let after = diagrams.state(edge.target);
+            is_closed[after.rule.index()] &= after.accepts.is_empty();
+        }
+        let mut reductions = vec![NONE; is_closed.len()];
+        for (id, state) in (0..).zip(&automaton.states) {
+            for end in
+                state.items.iter().map(|item| diagrams.state(item.state)).filter(|it| !it.accepts.is_empty())
+            {
+                match self.tables.sure_reduction(id) {
+                    Some(reduction) => reductions[end.rule.index()] = reduction.operand(),
+                    None => is_closed[end.rule.index()] = false,
+                }
+            }
+        }
+        let (mut flags, mut rules) = (self.tables.state_flags.to_vec(), Vec::new());
+        for (flags, &owner) in flags.iter_mut().zip(self.tables.state_owner.iter()) {
+            let is_inside = *flags & (state_flags::REACHES_BELOW | state_flags::REDUCES_AT_ONCE) == 0;
+            if is_inside && is_closed.get(owner as usize) == Some(&true) && reductions[owner as usize] != NONE
+            {
+                *flags |= state_flags::ENCLOSES;
+                rules.push(RuleId(owner));
+            }
+        }
+        if rules.is_empty() {
+            return;
+        }
+        (self.tables.floor, self.tables.state_flags, self.tables.rule_reduction) =
+            (floor, flags.into(), reductions.into());
+        let gotos = distinct(rules).into_iter().map(|rule| (rule, Step { pops: 0, target: floor })).collect();
+        let state = State { gotos, ..State::default() };
+        self.add_facts(&state, automaton, &[], false);
+        self.add_rows(&state, false);
     }
 
     fn add_actions(&mut self, state: &State, moves: &[(u32, Set)], usual: u32, can_loop: bool) -> u32 {

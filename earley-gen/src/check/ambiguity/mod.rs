@@ -94,6 +94,7 @@ pub(crate) fn judge(stages: Stages<'_>, choice: &Choice, effort: Effort) -> Judg
     // These are made again, so that a grammar that is loaded only to parse need not keep them.
     let faults = &mut Faults::default();
     let written = gated.and_then(|gated| gated.without_gaps.as_ref()).unwrap_or(written);
+    let written = &*written.with_lifted_labels(grammar);
     let diagrams = precedence::expand(grammar, written, faults)
         .and_then(|it| with_gap_gates(it).deterministic(grammar, faults));
     let diagrams = diagrams.expect("the tables were made of them");

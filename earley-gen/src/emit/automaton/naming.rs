@@ -42,6 +42,7 @@ impl<'a> Items<'a> {
         let name = |state| {
             let name = match self.alternatives(self.of(state)).first() {
                 Some(&first) => alternative_name(grammar, grammar.alternative(first)),
+                None if state == self.emitter.tables.automaton.floor => "floor".to_owned(),
                 None => "text".to_owned(),
             };
             let count = counts.entry(name.clone()).or_default();
@@ -54,7 +55,10 @@ impl<'a> Items<'a> {
     /// The comment of the function that serves these states: what has been read, and in which alternatives.
     pub fn heading(&self, states: &[u32]) -> TokenStream {
         let (grammar, items) = (self.emitter.grammar, self.of(states[0]));
-        let read = self.symbols_before(items[0]);
+        let Some(&first) = items.first() else {
+            return docs::line("After a node that the forks have handed back.");
+        };
+        let read = self.symbols_before(first);
         let alternatives = self.alternatives(items);
         let mut lines = vec![match (&alternatives[..], &read[..]) {
             ([], "") => "At the start of the text.".to_owned(),

@@ -5,6 +5,7 @@
 
 use super::chains::{Chain, Tops};
 use super::children::{Child, ChildId};
+use super::enclosed::Enclosed;
 use crate::base::ids::{Id, NONE};
 use crate::lexer::Lexeme;
 use crate::tables::{AutomatonTables, state_flags};
@@ -64,6 +65,7 @@ pub(super) struct Graph {
     pub lexemes: Vec<Lexeme>,
     pub chains: Vec<Chain>,
     pub chain_tops: Tops,
+    pub enclosed: Enclosed,
     /// The current position, counted from 1 at the conflict, and its first node and link.
     pub position: u32,
     pub first_node: usize,
@@ -92,6 +94,7 @@ impl Graph {
         self.children.clear();
         self.lexemes.clear();
         self.chains.clear();
+        self.enclosed.clear();
         self.chain_tops.forget_nodes();
         self.stale.clear();
         self.latest.resize(states, NONE);
@@ -112,6 +115,7 @@ impl Graph {
             + size_of_val(&self.children[..])
             + size_of_val(&self.lexemes[..])
             + size_of_val(&self.chains[..])
+            + size_of_val(&self.enclosed.tree.entries[..])
             + self.chain_tops.bytes()
     }
 
@@ -154,6 +158,11 @@ impl Graph {
         let nodes = (self.first_node..).zip(&self.nodes[self.first_node..]);
         let looking = nodes.filter(|(_, node)| !automaton.is(node.state, state_flags::REDUCES_AT_ONCE));
         looking.map(|(index, node)| (NodeId::new(index), node.state))
+    }
+
+    pub fn links_of(&self, node: NodeId) -> impl Iterator<Item = &Link> {
+        let first = self.links.get(self.nodes[node.index()].first_link as usize);
+        core::iter::successors(first, |link| self.links.get(link.next as usize))
     }
 
     /// The link of a node that has just one.

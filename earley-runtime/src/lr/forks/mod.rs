@@ -9,6 +9,7 @@ mod chains;
 mod children;
 mod collect;
 mod compare;
+mod enclosed;
 mod first;
 mod graph;
 mod steps;
@@ -44,6 +45,8 @@ pub(super) struct Forks {
     graph: Graph,
     arcs: Vec<Arc>,
     positions: usize,
+    /// The real stack that it last ran on.
+    stack: usize,
 }
 
 impl Forks {
@@ -58,6 +61,9 @@ impl Forks {
     }
 
     fn run(&mut self, driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
+        if core::mem::replace(&mut self.stack, driver.nesting.stack) != self.stack {
+            self.graph.chain_tops.of_real_frames.forget_above(0);
+        }
         self.arcs.clear();
         self.graph.clear(driver.automaton.state_flags.len());
         self.stepper(driver).start(state);
@@ -78,10 +84,22 @@ impl Forks {
             if driver.source.is_lattice() {
                 driver.machine.lexer.current.end = at;
             }
-            let is_over = self.arcs.is_empty() && accepted.is_none();
-            if let Some(top) = self.graph.sole_stack(driver.automaton).filter(|_| is_over) {
-                self.graph.write(driver, top)?;
-                return Ok(Onward::Continue(Halt::Read(self.graph.state(top))));
+            while self.arcs.is_empty() && accepted.is_none() {
+                if let Some(top) = self.graph.sole_stack(driver.automaton) {
+                    self.graph.write(driver, top)?;
+                    return Ok(Onward::Continue(Halt::Read(self.graph.state(top))));
+                }
+                let Some((top, opener)) = self.graph.sole_opener(driver.automaton) else { break };
+                match self.hand_back(driver, top, opener)? {
+                    Outcome::Closed => at = self.graph.enclosed.tree.last_end,
+                    Outcome::Overrun => break,
+                    outcome => return Ok(Onward::Break(outcome)),
+                }
+            }
+            if driver.nesting.depth > 0
+                && self.graph.tops(driver.automaton).any(|(_, state)| state == driver.automaton.floor)
+            {
+                return Ok(Onward::Break(Outcome::Overrun));
             }
             self.read(driver, at);
         }

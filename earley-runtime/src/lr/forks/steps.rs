@@ -112,7 +112,7 @@ impl<'s> Stepper<'s> {
 
     /// Takes a step on a child that starts at `frame`.
     #[inline]
-    fn attach(&mut self, frame: NodeId, child: Child, step: Action) {
+    pub fn attach(&mut self, frame: NodeId, child: Child, step: Action) {
         let children = self.graph.add_child(child);
         self.run(frame, children, step, Pace::Onward);
     }

@@ -43,6 +43,7 @@ impl Graph {
                 Kind::Token => {
                     tree.append(&[Entry::leaf(self.lexemes[child.inside as usize], child.label())])
                 }
+                Kind::Node if self.write_enclosed(child, tree, &mut driver.doubts) => {}
                 Kind::Node if mark == NONE => {
                     self.tasks.push((id, cursor));
                     let unfold = |_| Stepper::new(self, driver, usize::MAX).unfold(child);
