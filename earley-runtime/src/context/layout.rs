@@ -284,7 +284,10 @@ impl Lexer<'_> {
             if self.starts_line_as(context, end) == line_starts::TOKEN {
                 return Line { start, indentation: start..end, token: end };
             }
-            match self.read_line_start(context, start) {
+            match self
+                .after_plain_line(context, start..end)
+                .map_or_else(|| self.read_line_start(context, start), Err)
+            {
                 Ok(line) => return line,
                 Err(next) => start = next,
             }

@@ -3,7 +3,7 @@
 
 use super::gap_kind;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
-use crate::lexer::{Layout, Lexer, Lines, Match, Stage, phases};
+use crate::lexer::{Layout, Lexeme, Lexer, Lines, Match, Stage, phases};
 use crate::tables::{ContextTables, DECISION, gap_kinds, shortcuts, subjects};
 use alloc::vec;
 
@@ -212,8 +212,20 @@ impl Lexer<'_> {
     fn token_end(&mut self, probe: u32, start: usize) -> Option<usize> {
         let context = self.context_tables();
         let (prefix, rest) = (context.probe_prefix.at(probe).as_bytes(), &self.text.as_bytes()[start..]);
-        if !prefix.iter().zip(rest).all(|(one, other)| one == other) {
+        if !prefix.iter().zip(rest).all(|(one, other)| one == other) || !context.may_find(probe, rest.first())
+        {
             return None;
+        }
+        // The first token of a guard is mostly the one that the lexer has just matched.
+        let (subject, Lexeme { token, start: current, end }) =
+            (context.probe_subject.at(probe), self.current);
+        let is_lexed = self.unfinished.is_none() && self.hosted.host.is_none() && !self.has_given_tokens();
+        if is_lexed
+            && token.0 == subject
+            && (current as usize, end as usize) == (start, start + prefix.len())
+            && current < end
+        {
+            return Some(end as usize);
         }
         let allowed = self.tables.set(context.probe_set.at(probe));
         // The guard of a token looks at characters, so the guards of other tokens have no say in it.
@@ -228,8 +240,9 @@ impl Lexer<'_> {
     pub(super) fn past_skips(&mut self, mut at: usize, skips: u32) -> usize {
         let allowed =
             self.tables.set(self.context_tables().skip_sets.at(if skips == NONE { 0 } else { skips }));
-        while let Match::Whole(_, end) =
-            if skips == NONE { self.match_unguarded(at, allowed) } else { self.match_at(at, allowed) }
+        while (self.unfinished.is_some() || self.context_tables().may_skip(self.text.as_bytes().get(at)))
+            && let Match::Whole(_, end) =
+                if skips == NONE { self.match_unguarded(at, allowed) } else { self.match_at(at, allowed) }
         {
             at = end;
         }
@@ -237,7 +250,7 @@ impl Lexer<'_> {
     }
 
     /// Takes `site` past the layout token that is due there. If none is, the lexeme tells where the skips end.
-    fn past_layout(&mut self, site: &mut Site, skips: u32) -> crate::lexer::Lexeme {
+    fn past_layout(&mut self, site: &mut Site, skips: u32) -> Lexeme {
         let (context, current, lines) = (self.context_tables(), self.current, self.lines);
         let allowed = self.tables.set(context.skip_sets.at(skips));
         (self.current.end, self.current.token, self.lines) = (site.position, END, Lines::new(site.layout));

@@ -92,7 +92,7 @@ impl<'a, 'h> Scanned<'a, 'h> {
             Outcome::Unsettled if end.token != NO_MATCH || !self.host.watches_nodes() => {
                 self.leave_to_chart(tree.last_end, "the text has too many readings from here on")
             }
-            Outcome::Rejected | Outcome::Unsettled => {
+            _ => {
                 let settled = if may_pass_gates { Vec::new() } else { settled(&tree.entries).to_vec() };
                 self.host.history.borrow_mut().flat.entries = tree.entries;
                 Ok(Run::Stopped(settled))

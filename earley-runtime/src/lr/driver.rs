@@ -162,7 +162,10 @@ impl<'a> Driver<'a> {
         loop {
             let onward = match halt {
                 Halt::Read(state) if state == automaton.floor => Onward::Break(Outcome::Closed),
-                Halt::Read(state) => Onward::Continue(self.read(state)),
+                Halt::Read(state) => {
+                    self.check_tree()?;
+                    Onward::Continue(self.read(state))
+                }
                 // Generated code reads a token before the reductions that need none. It may lie past the node.
                 Halt::Act(state) | Halt::Verify(state)
                     if is_nested

@@ -75,6 +75,7 @@ impl Driver<'_> {
     pub(super) fn reduce(&mut self, action: Action) -> u32 {
         self.machine.pop(action.pops());
         let ((origin, mark), alternative) = (self.machine.top(), self.nodes[action.operand() as usize]);
+        self.machine.tree.label(mark + 1, self.automaton.first_label(action.operand()));
         if alternative != NONE {
             self.machine.close(mark, alternative);
         }

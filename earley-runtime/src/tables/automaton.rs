@@ -54,6 +54,8 @@ table! {
         reduction_alternative: Column,
         /// For each reduction, the alternative that it makes a node of, or `NONE` if the rule is inlined.
         reduction_node: Column,
+        /// For each reduction, the label that it gives its first token. Most grammars leave it empty.
+        reduction_label: Column,
         /// For each rule, the bits of `choice_flags` that hold: what `%prefer` can settle in it.
         rule_choices: Column,
         /// If there is a `floor`: for each rule that can be handed back, one of its reductions.
@@ -179,6 +181,11 @@ impl AutomatonTables {
     #[inline]
     pub fn rule(&self, reduction: u32) -> RuleId {
         RuleId(self.reduction_rule.at(reduction))
+    }
+
+    #[inline]
+    pub fn first_label(&self, reduction: u32) -> LabelId {
+        LabelId(self.reduction_label.get(reduction as usize).copied().unwrap_or(0))
     }
 
     /// The alternative that a reduction makes a node of, unless its rule is inlined.

@@ -23,6 +23,8 @@ table! {
 
         /// The sets of skips that rules have, the general one first.
         skip_sets: Column,
+        /// Four words, with a bit for each ASCII character that can start a skip.
+        skip_starts: Column,
         /// How many classes of gaps there are. The empty gap is in class 0.
         class_count: u32,
         /// For each class, a bit for each set of skips that allows its gaps.
@@ -50,6 +52,8 @@ table! {
         probe_subject: Column,
         /// For each probe, the set of just its token.
         probe_set: Column,
+        /// Four words for each probe, with a bit for each ASCII character that its token can start with.
+        probe_starts: Column,
         /// For each probe, the text of its token if that is a literal with one spelling.
         probe_prefix: Strings,
 
@@ -143,12 +147,22 @@ impl ContextTables {
     /// Whether the guards of `token` are sure to hold before the byte `next`.
     #[inline(always)]
     pub(crate) fn passes_guards(&self, token: TokenKind, next: Option<&u8>) -> bool {
-        let is_harmless = |&next: &u8| {
-            next < 0x80 && self.guard_passes.at(token.0 * 4 + u32::from(next) / 32) >> (next % 32) & 1 != 0
-        };
+        let is_harmless = |&next: &u8| has_character(&self.guard_passes, token.0, next) == Some(true);
         self.guarded_count == 0
             || self.token_roles.at(token) & token_roles::GUARDED == 0
             || next.is_some_and(is_harmless)
+    }
+
+    /// Whether a skip may start with the byte `next`.
+    #[inline(always)]
+    pub(crate) fn may_skip(&self, next: Option<&u8>) -> bool {
+        next.is_some_and(|&next| has_character(&self.skip_starts, 0, next) != Some(false))
+    }
+
+    /// Whether the token of `probe` may start with the byte `next`.
+    #[inline(always)]
+    pub(crate) fn may_find(&self, probe: u32, next: Option<&u8>) -> bool {
+        next.is_none_or(|&next| has_character(&self.probe_starts, probe, next) != Some(false))
     }
 
     /// The tokens that refine `token`.
@@ -173,4 +187,10 @@ impl ContextTables {
     pub(crate) fn kinds_of(&self, token: TokenKind) -> u32 {
         token.0.checked_sub(self.first_refined).map_or(gap_kinds::ANY, |index| self.refined_kinds.at(index))
     }
+}
+
+/// Whether the set of ASCII characters with this index holds `byte`. `None` if that is no such character.
+#[inline(always)]
+fn has_character(sets: &Column, index: u32, byte: u8) -> Option<bool> {
+    byte.is_ascii().then(|| sets.at(index * 4 + u32::from(byte) / 32) >> (byte % 32) & 1 != 0)
 }

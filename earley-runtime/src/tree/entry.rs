@@ -26,6 +26,19 @@ pub struct Entry {
     pub end: u32,
 }
 
+/// The alternative and the label of a node with entries below it, or nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct NodeTag(pub u32);
+
+impl NodeTag {
+    pub const NOTHING: Self = Self(0);
+
+    #[inline]
+    pub fn new(alternative: AlternativeId, label: LabelId) -> Self {
+        Self(PARENT | label.0 << KIND_BITS | alternative.0)
+    }
+}
+
 impl Entry {
     #[inline]
     pub(crate) fn leaf(lexeme: Lexeme, label: LabelId) -> Self {
@@ -163,6 +176,22 @@ impl Builder {
             descendants => (PARENT | alternative.0, descendants),
         };
         self.push(Entry { tag: tag | label.0 << KIND_BITS, extent, end: self.last_end });
+    }
+
+    /// Like [`close`](Self::close), unless `node` is nothing. It has no branch on that, which would be hard to predict.
+    #[inline(always)]
+    pub fn close_if_any(&mut self, mark: u32, node: NodeTag, next_start: u32) {
+        let (length, descendants) = (self.entries.len(), self.mark() - mark);
+        let (tag, extent) =
+            if descendants == 0 { (node.0 & !PARENT, next_start) } else { (node.0, descendants) };
+        self.push(Entry { tag, extent, end: self.last_end });
+        self.entries.truncate(length + usize::from(node != NodeTag::NOTHING));
+    }
+
+    /// Labels the last child, if there is one, without a branch on the label.
+    #[inline(always)]
+    pub fn label_last(&mut self, label: LabelId) {
+        self.entries.last_mut().into_iter().for_each(|last| last.set_label(label));
     }
 
     /// Like [`close`](Self::close), and labels the node. If it is empty, [`append`](Self::append) later tells it where

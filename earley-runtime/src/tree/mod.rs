@@ -17,7 +17,7 @@ use core::marker::PhantomData;
 pub use children::{Child, Children};
 pub use cursor::Cursor;
 pub use display::{OneLineStep, write_one_line};
-pub(crate) use entry::{Builder, Entry, subtrees};
+pub(crate) use entry::{Builder, Entry, NodeTag, subtrees};
 pub use entry::{MAX_KINDS, MAX_LABELS};
 pub use node::Node;
 pub use token::{Skipped, Token};

@@ -9,6 +9,7 @@
 
 mod gates;
 mod greedy;
+mod openers;
 mod ordered;
 mod predictions;
 mod states;
@@ -18,7 +19,9 @@ use crate::diagram::{Diagrams, Purpose, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, LabelId, RuleId, TokenKind};
 use crate::graph;
 use crate::sets::Set;
+pub use openers::late_label;
 use ordered::Ordered;
+use std::collections::HashSet;
 
 #[derive(Debug)]
 pub struct Automaton {
@@ -87,6 +90,7 @@ struct Rules<'a> {
     diagrams: &'a Diagrams,
     settles: &'a [bool],
     ordered: &'a Ordered,
+    unlabelled: &'a HashSet<(StateId, LabelId)>,
 }
 
 impl Rules<'_> {
@@ -116,7 +120,8 @@ impl Automaton {
             .collect();
         let ordered =
             if can_settle { Ordered::new(grammar, written, diagrams, sets) } else { Ordered::default() };
-        let rules = Rules { diagrams, settles: &settles, ordered: &ordered };
+        let unlabelled = &openers::unlabelled_edges(grammar, diagrams);
+        let rules = Rules { diagrams, settles: &settles, ordered: &ordered, unlabelled };
         let (mut states, leans_left) = states::build(rules, sets)?;
         let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
         Some(Self { states, settles, ordered, is_cyclic, is_pruned: leans_left || is_greedy })

@@ -7,7 +7,7 @@
 use super::{Item, Rules};
 use crate::analysis::Lookahead;
 use crate::diagram::{Edge, Gate};
-use crate::grammar::{Id, RuleId, Symbol};
+use crate::grammar::{Id, NO_LABEL, RuleId, Symbol};
 use crate::graph;
 use crate::sets::{Set, distinct};
 use std::collections::{HashMap, HashSet};
@@ -133,7 +133,9 @@ impl Predictions {
                 parents[child].extend(sets.can_end[edge.target.index()].then_some(index as u32));
             }
             if !rules.is_selector(found[index]) {
-                let item = Item { label: edge.label, depth: 0, state: edge.target };
+                let is_late = edge.label != NO_LABEL && rules.unlabelled.contains(&(edge.target, edge.label));
+                let item =
+                    Item { label: if is_late { NO_LABEL } else { edge.label }, depth: 0, state: edge.target };
                 corners.extend(rules.symbols(edge).map(|symbol| (symbol, item, index, token_gate(edge))));
             }
         }

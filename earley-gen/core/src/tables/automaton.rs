@@ -5,7 +5,7 @@ use super::contests::Contests;
 use super::grid::Grid;
 use super::lexer;
 use crate::analysis::Lookahead;
-use crate::automaton::{Automaton, Move, State, Step};
+use crate::automaton::{Automaton, Move, State, Step, late_label};
 use crate::context::Context;
 use crate::diagram::{Diagrams, Purpose};
 use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId, TokenKind};
@@ -87,6 +87,11 @@ pub(super) fn build(
         builder.add_floor(&automaton);
     }
     let Builder { mut tables, grid, .. } = builder;
+    let labels: Vec<u32> =
+        tables.reduction_alternative.iter().map(|&it| late_label(grammar, AlternativeId(it)).0).collect();
+    if labels.iter().any(|&label| label != NO_LABEL.0) {
+        tables.reduction_label = labels.into();
+    }
     (tables.blocks, tables.cells) =
         (Packed::from_cells(&grid.blocks.cells), Packed::from_cells(&grid.cells.cells));
     if grammar.is_scannerless {

@@ -44,14 +44,21 @@ pub(super) fn build(
             .map_or(shortcuts::ALIGNED, |byte| shortcuts::FIRST_BYTE + u32::from(byte)),
         _ => shortcuts::ALIGNED,
     };
+    let starters = layout.map(|layout| line_starters(grammar, written, layout));
+    // The text of a string could start with any character, but no line starts with that.
+    let of_lines = starters.as_ref().filter(|_| grammar.skip_sets.len() > 1);
+    let of_lines =
+        of_lines.and_then(|it| Automaton::in_modes(grammar, &[it.iter().copied().map(TokenKind).collect()]));
+    let of_lines = of_lines.as_ref().unwrap_or(lexer);
     let blocks = layout.and_then(|layout| layout.blocks);
+    let ahead = first_tokens(grammar, lexer);
     let first_of = |token| context.refined.partition_point(|refined| refined.token.index() < token);
     ContextTables {
         first_skip: grammar.token_count as u32,
         first_refined: context.first_refined as u32,
         token_roles: roles(grammar).into(),
         guarded_count: grammar.tokens.iter().filter(|token| !token.guards.is_empty()).count() as u32,
-        guard_passes: harmless_characters(grammar, lexer, context).into(),
+        guard_passes: harmless_characters(grammar, context, &ahead).into(),
         token_guard: context.token_guards.iter().map(|&it| branch(it)).collect(),
         skip_sets: grammar.skip_sets.iter().map(|skips| pool.of(skips.iter().map(|skip| skip.0)).0).collect(),
         strays: pool.of(strays(grammar, after_gaps)).0,
@@ -72,14 +79,22 @@ pub(super) fn build(
         probe_skips: probes.iter().map(|probe| probe.skips.unwrap_or(NONE)).collect(),
         probe_subject: probes.iter().map(subject).collect(),
         probe_set: probes.iter().map(|probe| pool.of(token_of(probe).map(|token| token.0)).0).collect(),
+        probe_starts: probes
+            .iter()
+            .flat_map(|probe| {
+                let token = token_of(probe).filter(|token| grammar.tokens[token.index()].terminal.is_some());
+                ascii_set(|first| token.is_none_or(|token| ahead[first].binary_search(&token.0).is_ok()))
+            })
+            .collect(),
         probe_prefix: probes.iter().map(prefix).collect(),
         newline: layout.map_or(NONE, |layout| layout.newline.0),
         indent: blocks.map_or(NONE, |[indent, _]| indent.0),
         dedent: blocks.map_or(NONE, |[_, dedent]| dedent.0),
         line_end: layout.map_or(NONE, |layout| layout.line_end.0),
-        line_starters: layout.map_or(0, |layout| pool.of(line_starters(grammar, written, layout)).0),
-        line_starts: layout.map_or(Vec::new(), |layout| first_characters(grammar, lexer, layout)).into(),
-        skips_spaces: skips_spaces(grammar, lexer).into(),
+        line_starters: starters.map_or(0, |tokens| pool.of(tokens).0),
+        line_starts: layout.map_or(Vec::new(), |layout| first_characters(grammar, of_lines, layout)).into(),
+        skips_spaces: skips_spaces(grammar, of_lines).into(),
+        skip_starts: skip_starts(grammar, &ahead).into(),
     }
 }
 
@@ -102,14 +117,11 @@ fn strays(grammar: &Grammar, after_gaps: &[Vec<TokenKind>]) -> impl Iterator<Ite
 }
 
 /// For each token and skip, the ASCII characters with which none of the tokens in its guards starts, if the guards hold then.
-fn harmless_characters(grammar: &Grammar, lexer: &Automaton, context: &Context) -> Vec<u32> {
+fn harmless_characters(grammar: &Grammar, context: &Context, starting: &[Vec<u32>]) -> Vec<u32> {
     if grammar.tokens.iter().all(|token| token.guards.is_empty()) {
         return Vec::new();
     }
-    let mut pool = Pool::new(grammar.tokens.len());
-    let ahead = lexer.tokens_ahead(&mut pool);
-    let holds = |mut branch: Branch, next: u8| {
-        let starting = ahead[lexer.step(START, next.into()) as usize];
+    let holds = |mut branch: Branch, next: usize| {
         while let Branch::Decision(index) = branch {
             let Decision { probe, branches: [fails, _], .. } = context.decisions[index as usize];
             let Probe { after: None, subject: Subject::Token(token), .. } =
@@ -117,15 +129,32 @@ fn harmless_characters(grammar: &Grammar, lexer: &Automaton, context: &Context) 
             else {
                 return false;
             };
-            if grammar.tokens[token.index()].terminal.is_none() || pool.contains(starting, token.0) {
+            if grammar.tokens[token.index()].terminal.is_none()
+                || starting[next].binary_search(&token.0).is_ok()
+            {
                 return false;
             }
             branch = fails;
         }
         matches!(branch, Branch::Result(1))
     };
-    let word = |root, first: u8| (0..32).map(|bit| u32::from(holds(root, first + bit)) << bit).sum();
-    context.token_guards.iter().flat_map(|&root| [0, 32, 64, 96].map(|first| word(root, first))).collect()
+    context.token_guards.iter().flat_map(|&root| ascii_set(|next| holds(root, next))).collect()
+}
+
+/// For each ASCII character, the tokens and skips that can start with it, in order.
+fn first_tokens(grammar: &Grammar, lexer: &Automaton) -> Vec<Vec<u32>> {
+    let mut pool = Pool::new(grammar.tokens.len());
+    let ahead = lexer.tokens_ahead(&mut pool);
+    ('\0'..='\x7f').map(|first| pool.members(ahead[lexer.step(START, first) as usize])).collect()
+}
+
+fn skip_starts(grammar: &Grammar, starting: &[Vec<u32>]) -> Vec<u32> {
+    ascii_set(|first| starting[first].last().is_some_and(|&last| last as usize >= grammar.token_count))
+        .to_vec()
+}
+
+fn ascii_set(holds: impl Fn(usize) -> bool) -> [u32; 4] {
+    [0, 32, 64, 96].map(|first| (0..32).map(|bit| u32::from(holds(first + bit)) << bit).sum())
 }
 
 fn roles(grammar: &Grammar) -> Vec<u32> {

@@ -92,6 +92,13 @@ fn tested_sets(goto: &Goto) -> Vec<Vec<TokenKind>> {
     sets
 }
 
+/// Whether the next token is better read after the reductions that `state` makes at once. Its own set is that of all its
+/// contexts, in which a token of one mode could read past one of another.
+fn reads_later(Emitter { tables, modes, .. }: &Emitter<'_>, state: u32) -> bool {
+    let allowed = tables.rules.token_set(tables.automaton.state_allowed.at(state));
+    tables.automaton.sure_reduction(state).is_some() && modes.is_mixed(allowed)
+}
+
 fn pop(count: u32) -> Option<TokenStream> {
     (count > 0).then(|| number(count)).map(|count| quote!(p.pop(#count);))
 }
@@ -100,6 +107,7 @@ impl<'a> Functions<'a> {
     fn new(emitter: &'a Emitter<'a>, plan: &'a Plan) -> Self {
         let (tables, items) = (emitter.tables, Items::new(emitter));
         let allowed = |shift: &Shift| tables.automaton.state_allowed.at(shift.last().operand());
+        let reading = plan.shifts.iter().filter(|shift| !reads_later(emitter, shift.last().operand()));
         let state_names = items.state_names();
         let rows = plan.rows.iter().map(|row| &state_names[row.states[0] as usize]);
         let rows = rows.map(|(name, count)| format!("at_{name}_s{count}"));
@@ -115,7 +123,7 @@ impl<'a> Functions<'a> {
             emitter,
             automaton: &tables.automaton,
             plan,
-            readers: Readers::new(emitter, plan.shifts.iter().map(|it| tables.rules.token_set(allowed(it)))),
+            readers: Readers::new(emitter, reading.map(|it| tables.rules.token_set(allowed(it)))),
             states: distinct(
                 state_names.iter().map(|(name, count)| format!("{}_S{count}", constant_case(name))).collect(),
                 "_",
@@ -194,7 +202,12 @@ impl<'a> Functions<'a> {
     }
 
     fn close(&self, reduction: u32) -> Option<TokenStream> {
-        let node = self.emitter.ids.alternative(self.automaton.node(reduction)?);
+        let Some(node) = self.automaton.node(reduction).map(|node| self.emitter.ids.alternative(node)) else {
+            let label = Some(self.automaton.first_label(reduction)).filter(|&label| label != NO_LABEL);
+            return label
+                .map(|label| self.emitter.ids.label(label))
+                .map(|label| quote!(p.label(mark + 1, #label);));
+        };
         let is_nullable = self.emitter.tables.rules.is(self.automaton.rule(reduction), rule_flags::NULLABLE);
         Some(if is_nullable { quote!(p.close(mark, #node);) } else { quote!(p.wrap(mark, #node);) })
     }
@@ -283,20 +296,24 @@ impl<'a> Functions<'a> {
             .iter()
             .flat_map(|&(reduction, step)| [self.close(reduction), self.label(step.operand())]);
         let frame = last.pops().checked_sub(1).map_or(Some(quote!(p.push(state, mark);)), pop);
+        let next = &self.states[last.operand() as usize];
+        let tokens = self
+            .emitter
+            .written_tokens(&shift.tokens)
+            .into_iter()
+            .map(|token| self.emitter.token_text(token));
+        let doc = docs::line(&format!("Takes {}, and goes on to `{next}`.", docs::list(tokens)));
         // If the next state only reduces, it would read back the origin and the mark that are still at hand here.
         let onward = match shift.reduction(self.automaton) {
             Some(reduction) => self.reduce(reduction, &fuel, &quote!(state)),
             None => self.enter(last.operand(), &fuel),
         };
-        let next = &self.states[last.operand() as usize];
-        let tokens = docs::list(
-            self.emitter
-                .written_tokens(&shift.tokens)
-                .into_iter()
-                .map(|token| self.emitter.token_text(token)),
-        );
-        let (doc, read) =
-            (docs::line(&format!("Takes {tokens}, and goes on to `{next}`.")), self.read(last.operand()));
+        let rest = if reads_later(self.emitter, last.operand()) {
+            quote!(Pause::to_read(#next))
+        } else {
+            let read = self.read(last.operand());
+            quote!(#read #onward)
+        };
         quote! {
             #doc
             fn #name(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
@@ -304,8 +321,7 @@ impl<'a> Functions<'a> {
                 p.leaf(#label);
                 #(#wraps)*
                 #frame
-                #read
-                #onward
+                #rest
             }
         }
     }

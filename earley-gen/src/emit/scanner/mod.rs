@@ -34,7 +34,7 @@ struct Scanner<'a> {
     emitter: &'a Emitter<'a>,
     lexer: &'a Automaton,
     states: Vec<State<'a>>,
-    /// The states that have functions, each with its position in an order that only loops go against.
+    /// The states that have functions, each with the length of the longest way to it that takes no loop.
     functions: HashMap<u32, (usize, Heading)>,
     /// The states that some edge leads to without a call.
     returned_to: Vec<u32>,
@@ -99,7 +99,7 @@ fn functions(
         return None;
     }
     let headings = naming::headings(emitter, &scanner.states, &pool, &order);
-    scanner.functions = order.iter().copied().zip(headings.into_iter().enumerate()).collect();
+    scanner.functions = order.iter().copied().zip(depths(&calls, &order).into_iter().zip(headings)).collect();
     let edges =
         order.iter().flat_map(|&id| calls[id as usize].iter().map(move |&target| (id, target as u32)));
     scanner.returned_to =
@@ -149,10 +149,9 @@ impl Scanner<'_> {
             } else {
                 let (name, lacking) =
                     (format_ident!("scan_in_mode_{}", index + 1), words(&modes.lacking[index]));
-                let doc = docs::line(&format!(
-                    "Reads where none of these is allowed: {}.",
-                    self.emitter.listed(&modes.lacking[index])
-                ));
+                let mut tokens = modes.lacking[usize::from(index == 0)].clone();
+                tokens.iter_mut().zip(&modes.lacking[index]).for_each(|(token, lacked)| *token &= !lacked);
+                let doc = docs::line(&format!("The mode for {}.", self.emitter.listed(&tokens)));
                 mode = Some(quote!(#doc fn #name(lexer: &mut Lexer<'_>, allowed: &#allowed) { #scan }));
                 let otherwise = if index + 1 == blanks.len() { quote!({ #body }) } else { body };
                 body = quote!(if !allows_any(allowed, &#lacking) { #name(lexer, allowed) } else #otherwise);
@@ -282,7 +281,7 @@ impl Scanner<'_> {
     /// calls would follow one another.
     fn is_call(&self, from: u32, target: u32) -> bool {
         let [own, other] = [from, target].map(|id| self.functions[&id].0);
-        other > own && (self.emitter.modes.starts().contains(&from) || other / MAX_CALLS == own / MAX_CALLS)
+        other > own && other / MAX_CALLS == own / MAX_CALLS
     }
 
     /// Goes from the state `from` to `target`, with `length` bytes read.
@@ -414,6 +413,17 @@ impl Scanner<'_> {
             #found
         }
     }
+}
+
+/// For each state of `order`, which only loops go against, the longest way to it that takes none.
+fn depths(calls: &[Vec<usize>], order: &[u32]) -> Vec<usize> {
+    let (mut depths, mut found) = (vec![0; calls.len()], Vec::new());
+    for &id in order {
+        let depth = depths[id as usize];
+        calls[id as usize].iter().for_each(|&target| depths[target] = depths[target].max(depth + 1));
+        found.push(depth);
+    }
+    found
 }
 
 fn constant(function: &Ident) -> Ident {

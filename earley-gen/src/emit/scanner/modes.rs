@@ -7,6 +7,7 @@ use crate::emit::grouped;
 use crate::grammar::{Grammar, TokenKind};
 use crate::sets::{Pool, Set, distinct};
 use crate::tables::lexer::{Automaton, DEAD, START};
+use earley_runtime::__private::scanning::allows;
 
 /// The sets past these many modes share the last one.
 const MAX_MODES: usize = 6;
@@ -17,12 +18,14 @@ pub(in crate::emit) struct Modes<'a> {
     own: Option<Automaton>,
     /// For each mode, the tokens and skips that it lacks, as a set of the lexer's width.
     pub lacking: Vec<Vec<u32>>,
+    /// Each token that some mode must lack, with the tokens that it would read past.
+    shunned: Vec<(u32, Vec<u32>)>,
 }
 
 impl<'a> Modes<'a> {
     /// `sets` are those that the parser reads among.
     pub fn new<'s>(grammar: &Grammar, whole: &'a Automaton, sets: impl Iterator<Item = &'s [u32]>) -> Self {
-        let single = Self { whole, own: None, lacking: vec![vec![0; whole.pool.width]] };
+        let single = Self { whole, own: None, lacking: vec![vec![0; whole.pool.width]], shunned: Vec::new() };
         if grammar.is_scannerless || whole.states.len() > super::MAX_STATES {
             return single;
         }
@@ -40,7 +43,7 @@ impl<'a> Modes<'a> {
         let sets = distinct(sets.map(|set| &set[..whole.pool.width]).collect());
         let sets = distinct(sets.into_iter().map(competing).collect());
         let rivals = rivals(whole, &mut pool);
-        let modes = merged(&mut pool, sets, &rivals);
+        let (modes, shunned): (Vec<Set>, Vec<Set>) = merged(&mut pool, sets, &rivals).into_iter().unzip();
         if modes.len() < 2 && grammar.tokens.iter().all(|token| !token.is_only_in_guards) || modes.is_empty()
         {
             return single;
@@ -49,12 +52,19 @@ impl<'a> Modes<'a> {
         let Some(own) = Automaton::in_modes(grammar, &modes.iter().map(tokens).collect::<Vec<_>>()) else {
             return single;
         };
-        let listed = pool.of(0..size);
+        let (listed, shunned) = (pool.of(0..size), pool.union(shunned));
+        let others = |token, rivals| {
+            pool.members(rivals)
+                .into_iter()
+                .filter(move |&it| it != token && (it as usize) < grammar.token_count)
+        };
+        let shunned = rivals.iter().filter(|&&(token, _)| token < size && pool.contains(shunned, token));
+        let shunned = shunned.map(|&(token, rivals)| (token, others(token, rivals).collect())).collect();
         let lacking = |mode| {
             let tokens = pool.difference(listed, mode);
             pool.get(tokens)[..whole.pool.width].to_vec()
         };
-        Self { whole, own: Some(own), lacking: modes.into_iter().map(lacking).collect() }
+        Self { whole, own: Some(own), lacking: modes.into_iter().map(lacking).collect(), shunned }
     }
 
     pub fn automaton(&self) -> &Automaton {
@@ -64,6 +74,12 @@ impl<'a> Modes<'a> {
     /// The first state of each mode.
     pub fn starts(&self) -> std::ops::Range<u32> {
         START..START + self.lacking.len() as u32
+    }
+
+    /// Whether `set` holds a token that some mode must lack, and one that it would read past.
+    pub fn is_mixed(&self, set: &[u32]) -> bool {
+        let has = |token: u32| allows(set, TokenKind(token));
+        self.shunned.iter().any(|(token, rivals)| has(*token) && rivals.iter().any(|&rival| has(rival)))
     }
 
     /// The first state of the mode that reads among `set`.
@@ -87,14 +103,14 @@ fn rivals(lexer: &Automaton, pool: &mut Pool) -> Vec<(u32, Set)> {
     grouped(rivals).into_iter().map(|(token, sets)| (token, pool.union(sets))).collect()
 }
 
-/// Unites the `sets`, as long as none gets a token that would read past one of its own. The largest comes first.
-fn merged(pool: &mut Pool, sets: Vec<Set>, rivals: &[(u32, Set)]) -> Vec<Set> {
+/// Unites the `sets`, as long as none gets a token that would read past one of its own. The largest comes first,
+/// and each comes with the tokens that it must not get.
+fn merged(pool: &mut Pool, sets: Vec<Set>, rivals: &[(u32, Set)]) -> Vec<(Set, Set)> {
     let greedy = pool.of(rivals.iter().map(|&(token, _)| token));
     let alike =
         grouped(sets.into_iter().map(|set| (pool.intersection(set, greedy), set)).collect::<Vec<_>>());
     let mut unions: Vec<Set> = alike.into_iter().map(|(_, sets)| pool.union(sets)).collect();
     unions.sort_by_cached_key(|&set| std::cmp::Reverse(pool.members(set).len()));
-    // Each mode with the tokens that it must not get.
     let mut modes: Vec<(Set, Set)> = Vec::new();
     for set in unions {
         let harmful =
@@ -110,5 +126,5 @@ fn merged(pool: &mut Pool, sets: Vec<Set>, rivals: &[(u32, Set)]) -> Vec<Set> {
             None => modes.push((set, harmful)),
         }
     }
-    modes.into_iter().map(|(mode, _)| mode).collect()
+    modes
 }

@@ -83,7 +83,11 @@ impl Forks {
         top: NodeId,
         opener: Lexeme,
     ) -> Result<Outcome, Error> {
-        if driver.nesting.depth == MAX_NESTING || driver.nesting.has_overrun {
+        // A user's scanner needs a driver of its own.
+        if driver.nesting.depth == MAX_NESTING
+            || driver.nesting.has_overrun
+            || driver.machine.lexer.hosted.host.is_some()
+        {
             return Ok(Outcome::Overrun);
         }
         let (automaton, state, enclosed) =

@@ -51,10 +51,13 @@ impl Graph {
                     self.enter(ChildId(node.inside));
                     continue;
                 }
-                Kind::Node => match driver.nodes[child.symbol() as usize] {
-                    NONE => tree.label(tree.mark(), child.label()),
-                    alternative => tree.close_as(mark, AlternativeId(alternative), child.label()),
-                },
+                Kind::Node => {
+                    tree.label(mark + 1, driver.automaton.first_label(child.symbol()));
+                    match driver.nodes[child.symbol() as usize] {
+                        NONE => tree.label(tree.mark(), child.label()),
+                        alternative => tree.close_as(mark, AlternativeId(alternative), child.label()),
+                    }
+                }
             }
             cursor = if child.is_written() { cursor } else { tree.mark() };
             if child.is_in_doubt() {
