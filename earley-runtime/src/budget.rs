@@ -30,6 +30,9 @@ pub(crate) struct Budget {
     pub bytes: usize,
     /// The [`Limits`] are halved so many times. Only tests do that, to reach them on small texts.
     pub halvings: u32,
+    /// Whether the automaton treats a small text as it would a large one: with strides, and with forks in place of trials.
+    /// Only tests set it.
+    pub takes_detours: bool,
 }
 
 /// The grammar and the budget that the chart and the pick work with. During recovery, `rules` may be the lenient ones.
@@ -64,6 +67,8 @@ pub struct Work {
     /// Conflicts that trials settled, and those that the forks followed.
     pub probes: usize,
     pub forks: usize,
+    /// How many nodes the forks handed back to the automaton.
+    pub handed_back: usize,
     /// How often `%prefer` dropped one of two forks.
     pub merges: usize,
     /// How often a token proved unacceptable, and the lexer read again without it.
@@ -74,7 +79,8 @@ pub struct Work {
 }
 
 impl Budget {
-    pub const ENDLESS: Self = Self { steps: usize::MAX, bytes: usize::MAX, halvings: 0 };
+    pub const ENDLESS: Self =
+        Self { steps: usize::MAX, bytes: usize::MAX, halvings: 0, takes_detours: false };
 
     #[inline]
     pub fn limits(self, text: &str) -> Limits {

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::{env, fmt::Write, fs};
 
 /// How many grammars of each family get the LL(1) engine, and how many the Earley engine.
-const FAMILIES: [(Family, usize, usize); 7] = [
+const FAMILIES: [(Family, usize, usize); 8] = [
     (Family::Plain, 3, 5),
     (Family::Extended, 6, 6),
     (Family::Predictable, 36, 6),
@@ -21,6 +21,7 @@ const FAMILIES: [(Family, usize, usize); 7] = [
     (Family::Lexical, 30, 10),
     (Family::Scannerless, 0, 8),
     (Family::Helpers, 0, 4),
+    (Family::Bracketed, 0, 8),
 ];
 /// How many grammars have conflicts, all of which `%prefer` settles at build time.
 const SETTLED_GRAMMARS: usize = 20;

@@ -31,6 +31,7 @@ pub struct Tally {
     pub probes: usize,
     pub forks: usize,
     pub merges: usize,
+    pub handed_back: usize,
     pub rereads: usize,
     pub local_charts: usize,
     /// Texts with a tree that the automaton left to the chart, and all those with a tree.
@@ -160,12 +161,21 @@ impl Tally {
         self.local_charts += work.local_charts;
         self.parsed += usize::from(tabled.is_ok());
         self.charted += if tabled.is_ok() { work.charts } else { 0 };
-        match (&charted, &tabled) {
-            // The message may show another two of the readings.
-            (Err(one), Err(other)) if one.kind() == ErrorKind::Ambiguous => {
-                same("the automaton's error", &(one.kind(), one.span()), &(other.kind(), other.span()))?;
+        let mut work = Work::default();
+        let detoured = testing::parse_by(parser, text, Mode::Detours, &mut work).map(show);
+        self.handed_back += work.handed_back;
+        for (engine, result) in [("the automaton", &tabled), ("strides and forks", &detoured)] {
+            match (&charted, result) {
+                // The message may show another two of the readings.
+                (Err(one), Err(other)) if one.kind() == ErrorKind::Ambiguous => {
+                    same(
+                        &format!("the error of {engine}"),
+                        &(one.kind(), one.span()),
+                        &(other.kind(), other.span()),
+                    )?;
+                }
+                _ => same(&format!("{engine}, against the chart,"), &charted, result)?,
             }
-            _ => same("the automaton, against the chart,", &charted, &tabled)?,
         }
         same("parse, against the tables,", &tabled, &parser.parse(text).map(show))?;
         match testing::descent_only(parser, text).map(show) {

@@ -416,3 +416,23 @@ fn prefer_avoids_a_child_that_precedence_forces_through_its_own_rule() {
     let tree = earley_gen::Grammar::new(grammar).unwrap().parser().parse("dfa").unwrap().to_string();
     assert_eq!(tree, r#"(e "d" (e) "f" (e "a"))"#);
 }
+
+#[test]
+fn a_label_on_an_inlined_rule_stands_on_the_child_inside() {
+    fn labels(node: Node<'_>) -> String {
+        let child = |child: &Child<'_>| {
+            format!(
+                "{}:{}",
+                child.label().unwrap_or_default(),
+                child.as_node().map_or(child.text().into(), labels)
+            )
+        };
+        let choices =
+            node.choices().map(|choice| choice.children().iter().map(child).collect::<Vec<_>>().join(" "));
+        format!("{}({})", node.rule(), sorted(choices).join(" | "))
+    }
+    let grammar = Grammar::new(r#"s = x:_a | y:_a | "b" z:_a; _a = _b; _b = "a";"#).unwrap();
+    let forest = |text| labels(grammar.parser().forest(text).unwrap().root());
+    assert_eq!(forest("a"), "s(:_a(:_b(x:a)) | :_a(:_b(y:a)))");
+    assert_eq!(forest("ba"), "s(:b :_a(:_b(z:a)))");
+}

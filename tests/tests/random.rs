@@ -60,6 +60,16 @@ fn precedence_through_helpers_lists_and_juxtaposition() {
     agree_across_switches(Family::Helpers, 300);
 }
 
+#[test]
+fn brackets_and_labelled_choices() {
+    let tally = agree_on(600, |seed| match seed % 3 {
+        0 => Family::Bracketed.grammar(seed),
+        1 => Family::Bracketed.preferred_grammar(seed),
+        _ => Family::Bracketed.ordered_grammar(seed),
+    });
+    assert!(tally.handed_back * 10 > tally.grammars, "{tally:?}");
+}
+
 /// A grammar of some family under `%prefer first`.
 fn ordered(seed: u64) -> earley_tests::model::Grammar {
     use Family::{Extended, Helpers, Lexical, Plain, Precedence, Predictable, Scannerless};

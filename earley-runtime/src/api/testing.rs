@@ -18,6 +18,8 @@ pub fn descent_only<'a, V>(parser: Parser<'a, V>, text: &'a str) -> Option<Tree<
 pub enum Mode {
     /// The automaton's tables, with forks and the chart where it needs them.
     Tables,
+    /// The same, but by the ways that otherwise only long texts and long conflicts take. It runs generated code, if any.
+    Detours,
     /// The pick from the finished forest of the whole text.
     Chart,
 }
@@ -28,9 +30,13 @@ pub fn parse_by<'a, V>(
     mode: Mode,
     work: &mut Work,
 ) -> Result<Tree<'a>, Error> {
-    let input = parser.input(text, None)?;
+    let mut input = parser.input(text, None)?;
     let attempt = match mode {
         Mode::Tables => input.in_general(input.builder(Buffers::default()), None, work, None)?,
+        Mode::Detours => {
+            input.budget.takes_detours = true;
+            input.in_general(input.builder(Buffers::default()), input.program.code.automaton, work, None)?
+        }
         Mode::Chart => by_chart(&input, None, work, None)?,
     };
     match attempt {

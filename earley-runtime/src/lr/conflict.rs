@@ -33,8 +33,10 @@ pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, E
         return Ok(Onward::Break(Outcome::Unsettled));
     }
     let winner = match cut {
-        Cut::Right => with_memory(driver, |driver, memory| look_ahead(driver, &mut memory.decisions, state)),
-        Cut::Doubtful => None,
+        Cut::Right if !driver.budget.takes_detours => {
+            with_memory(driver, |driver, memory| look_ahead(driver, &mut memory.decisions, state))
+        }
+        _ => None,
     };
     let Some((lexeme, action)) = winner else {
         let mut forks = with_memory(driver, |_, memory| memory.forks.pop()).unwrap_or_default();

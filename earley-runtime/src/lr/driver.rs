@@ -93,8 +93,6 @@ pub struct Driver<'a> {
     /// Without it, the tables take every step.
     code: Option<Run>,
     pub(super) nesting: Nesting,
-    /// How many stacks have been numbered.
-    pub(super) stacks: usize,
     /// At a conflict, the tokens that come next.
     pub(super) found: Vec<Lexeme>,
     pub(super) trials: Trials,
@@ -115,12 +113,12 @@ impl<'a> Driver<'a> {
         goal: Goal,
         budget: Budget,
     ) -> Self {
-        let is_long = lexer.text.len() >= LEAST_FOR_STRIDES >> budget.halvings && !lexer.is_lattice();
+        let is_long = (lexer.text.len() >= LEAST_FOR_STRIDES || budget.takes_detours) && !lexer.is_lattice();
         let helpers = Helpers { by_strides: helpers.by_strides.filter(|_| is_long), ..helpers };
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
         let read_lattice = helpers.read_lattice.filter(|_| lexer.is_lattice());
         let source = Source { tables, scan, read_lattice, allowed: Vec::new(), matches: Vec::new() };
-        let (work, code, nesting, stacks, found, trials, strides, memory, doubts) = Default::default();
+        let (work, code, nesting, found, trials, strides, memory, doubts) = Default::default();
         Self {
             machine: Machine { frames: Vec::with_capacity(32), most_entries, ..Machine::new(lexer, tree) },
             work,
@@ -136,7 +134,6 @@ impl<'a> Driver<'a> {
             helpers,
             code,
             nesting,
-            stacks,
             found,
             trials,
             strides,

@@ -1,6 +1,6 @@
 //! Families of small grammars, each of which leans on another part of the generator.
 
-use super::{Random, helpers, lexicon};
+use super::{Random, brackets, helpers, lexicon};
 use crate::model::{Alternative, Associativity, Atom, Grammar, Item, Pattern, Rule, Suffix, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +18,8 @@ pub enum Family {
     Scannerless,
     /// Levels again, with lists of operands, juxtaposition, and operators that are rules of their own.
     Helpers,
+    /// Rules in brackets, and labels on inlined choices.
+    Bracketed,
 }
 
 const LITERALS: [&str; 12] = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l"];
@@ -56,6 +58,12 @@ impl Family {
         let is_sparse = match self {
             Self::Plain | Self::Extended => false,
             Self::Predictable => true,
+            Self::Bracketed => {
+                let mut grammar =
+                    random.pick(&[Self::Extended, Self::Predictable, Self::Precedence]).grammar(seed);
+                brackets::add(&mut grammar, &mut random);
+                return grammar;
+            }
             Self::Helpers => {
                 let mut grammar = Self::Precedence.grammar(seed);
                 helpers::add(&mut grammar, &mut random);

@@ -1,6 +1,7 @@
 //! Seeded grammars and texts.
 
 mod additions;
+mod brackets;
 mod grammars;
 mod guards;
 mod helpers;

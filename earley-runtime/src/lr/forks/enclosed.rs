@@ -99,8 +99,8 @@ impl Forks {
         let outer = driver.nesting;
         driver.nesting.depth += 1;
         driver.nesting.entries_outside += driver.machine.tree.entries.len();
-        driver.stacks += 1;
-        driver.nesting.stack = driver.stacks;
+        driver.work.handed_back += 1;
+        driver.nesting.stack = driver.work.handed_back;
         enclosed.tree.share_text(&driver.machine.tree);
         swap(&mut driver.machine.tree, &mut enclosed.tree);
 
