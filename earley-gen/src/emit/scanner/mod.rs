@@ -136,7 +136,9 @@ impl Scanner<'_> {
                 if index == 0 { String::new() } else { format!("_{}", index + 1) },
             );
             let past_blanks = format_ident!("past_blanks{suffix}");
-            let blank = blank.map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| ids.token(skip));
+            let blank = blank
+                .filter(|_| context.is_some())
+                .map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| ids.token(skip));
             let scan = match context {
                 None => quote!(lexer.scan_by(#past_blanks, #first, RETURNED_TO, allowed)),
                 Some(_) => {
