@@ -48,9 +48,29 @@ impl Lexer<'_> {
         }
     }
 
-    /// The same as [`decide`](Self::decide) before the current token, and quicker in the commonest cases.
+    /// Refines the current token, which comes after a gap of `class` from `position` on.
     #[inline(always)]
-    pub(super) fn decide_quickly(&mut self, context: &ContextTables, mut branch: u32, position: u32) -> u32 {
+    pub(super) fn refine_quickly(&mut self, context: &ContextTables, class: u32, position: u32) -> u32 {
+        let index = self.current.token.0 * context.class_count + class;
+        let branch = if context.refinement_by_gap.is_empty() {
+            context.refinement.at(index)
+        } else {
+            // Which kind a gap is would be hard to predict, but not whether its first byte tells.
+            let (text, length) = (self.text.as_bytes(), self.current.start - position);
+            let first = text.get(position as usize).copied().unwrap_or(0);
+            let is_line = (length > 0) & ((first == b'\n') | (first == b'\r'));
+            let kind = match (length <= 1) | is_line {
+                true => u32::from(length > 0) + u32::from(is_line),
+                false => gap_kind(&text[position as usize..self.current.start as usize]).trailing_zeros(),
+            };
+            context.refinement_by_gap.at(index * 3 + kind)
+        };
+        if branch < DECISION { branch } else { self.decide_quickly(context, branch, position) }
+    }
+
+    /// The same as [`decide`](Self::decide) before the current token, and quicker in the commonest cases.
+    #[inline(never)]
+    fn decide_quickly(&mut self, context: &ContextTables, mut branch: u32, position: u32) -> u32 {
         let (text, start) = (self.text.as_bytes(), self.current.start as usize);
         while branch >= DECISION {
             let [_, shortcut, fails, holds] = context.decisions.as_chunks().0[(branch - DECISION) as usize];

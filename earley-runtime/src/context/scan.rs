@@ -68,8 +68,7 @@ impl Lexer<'_> {
         if !context.is_refined() {
             return;
         } else if self.current.token != NO_MATCH && class != NONE {
-            let root = context.refinement.at(self.current.token.0 * context.class_count + class);
-            let refined = self.decide_quickly(context, root, position);
+            let refined = self.refine_quickly(context, class, position);
             if bits::contains(allowed, refined) {
                 self.current.token = TokenKind(refined);
                 return;

@@ -34,6 +34,8 @@ table! {
 
         /// For each token and each class, the decision that gives its refined token. Without gates it is empty.
         refinement: Column,
+        /// If some guard asks about the gap: each entry of that once more for an empty gap, for blanks and for a line end.
+        refinement_by_gap: Column,
         /// For each token, the number of the first that refines it.
         refined_lists: Column,
         /// The class of each refined token.

@@ -8,6 +8,7 @@ use crate::grammar::{Grammar, Id, Layout, TokenKind};
 use crate::graph;
 use crate::sets::Pool;
 use crate::syntax::{Case, Terminal};
+use earley_runtime::__private::gap_kinds::{BLANK, GLUED, LINE};
 use earley_runtime::__private::{
     ContextTables, DECISION, NONE, line_starts, shortcuts, subjects, token_roles,
 };
@@ -52,6 +53,21 @@ pub(super) fn build(
     let of_lines = of_lines.as_ref().unwrap_or(lexer);
     let blocks = layout.and_then(|layout| layout.blocks);
     let ahead = first_tokens(grammar, lexer);
+    let after_gap = |mut at: Branch, kind: u32| {
+        while let Branch::Decision(index) = at {
+            let decision = &decisions[index as usize];
+            at = match shortcut(decision) {
+                shortcuts::SPACE => decision.branches[usize::from(kind != GLUED)],
+                shortcuts::NEWLINE => decision.branches[usize::from(kind == LINE)],
+                _ => break,
+            };
+        }
+        branch(at)
+    };
+    let asks_gap = decisions.iter().any(|it| [shortcuts::SPACE, shortcuts::NEWLINE].contains(&shortcut(it)));
+    let roots = context.roots.iter().filter(|_| asks_gap);
+    let by_gap: Vec<u32> =
+        roots.flat_map(|&root| [GLUED, BLANK, LINE].map(|kind| after_gap(root, kind))).collect();
     let first_of = |token| context.refined.partition_point(|refined| refined.token.index() < token);
     ContextTables {
         first_skip: grammar.token_count as u32,
@@ -66,6 +82,7 @@ pub(super) fn build(
         class_sets: context.gaps.classes.clone().into(),
         class_after: context.gaps.after.iter().flatten().map(|class| class.unwrap_or(NONE)).collect(),
         refinement: context.roots.iter().map(|&it| branch(it)).collect(),
+        refinement_by_gap: by_gap.into(),
         refined_lists: (0..=grammar.token_count)
             .map(|token| (context.first_refined + first_of(token)) as u32)
             .collect(),
