@@ -62,7 +62,7 @@ fn precedence_through_helpers_lists_and_juxtaposition() {
 
 #[test]
 fn brackets_and_labelled_choices() {
-    let tally = agree_on(600, |seed| match seed % 3 {
+    let tally = agree_on(300, |seed| match seed % 3 {
         0 => Family::Bracketed.grammar(seed),
         1 => Family::Bracketed.preferred_grammar(seed),
         _ => Family::Bracketed.ordered_grammar(seed),

@@ -33,6 +33,15 @@ pub fn javascript(goal: common::Goal) -> common::Contender<'static> {
     }
 }
 
+/// Prototypes do not count.
+#[cfg(feature = "c")]
+pub fn c() -> common::Contender<'static> {
+    common::contender!(OURS, |text| example_c::parse(text), |tree| nodes(
+        tree.node(),
+        &["function"]
+    ))
+}
+
 /// How many nodes are of these rules.
 pub fn nodes(root: Node<'_>, rules: &[&str]) -> usize {
     root.walk().filter(|event| matches!(event, Event::Enter(node) if rules.contains(&node.rule()))).count()

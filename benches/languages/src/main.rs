@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 const USAGE: &str = "usage: languages WORK [ROUNDS]
 
-WORK is python or javascript, and needs the feature of the same name.";
+WORK is python, javascript or c, and needs the feature of the same name.";
 
 fn main() -> ExitCode {
     match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
@@ -36,6 +36,8 @@ fn workload(work: &str) -> Result<Vec<(Contender<'static>, Vec<String>)>> {
             .into_iter()
             .map(|goal| Ok((languages::javascript(goal), common::corpus::javascript(goal)?)))
             .collect(),
+        #[cfg(feature = "c")]
+        "c" => Ok(vec![(languages::c(), common::corpus::c()?)]),
         _ => Err(USAGE.to_owned()),
     }
 }

@@ -2,6 +2,8 @@
 
 use super::driver::{Cut, Driver, Onward, Outcome};
 use super::probe::Probe;
+use super::strides::Strides;
+use super::striding::{Next, Stop};
 use crate::base::bits;
 use crate::base::ids::TokenKind;
 use crate::error::Error;
@@ -9,6 +11,9 @@ use crate::lexer::{Lexeme, Scan};
 use crate::machine::{Frame, Halt, Machine};
 use crate::scanner::ScannerHost;
 use crate::tables::Action;
+
+/// Strides start once the tree has grown by this many entries, since recovery runs the driver anew after each repair.
+const LEAST_FOR_STRIDES: u32 = 512;
 
 /// How such a driver reads its tokens.
 pub(crate) const WITH_SCANNER: Scan = |lexer, allowed| {
@@ -34,23 +39,34 @@ impl Driver<'_> {
     ) -> Result<Outcome, Error> {
         // The scanner knows of the watched nodes before the entry `told`.
         let (mut halt, told) = (Halt::Read(state), &mut self.machine.mark());
+        let (mut strides, first_mark) = (None::<Strides<'_>>, self.machine.mark());
         let outcome = loop {
             let onward = match halt {
                 Halt::Read(state) => {
                     self.tell_tokens(host);
                     self.tell_nodes(host, told);
                     between(self, state);
+                    if strides.is_none() && self.machine.mark() - first_mark > LEAST_FOR_STRIDES {
+                        strides = Some(Strides::new(
+                            self.source.tables,
+                            self.nodes,
+                            host.watched(),
+                            self.machine.lexer.text,
+                        ));
+                    }
                     Onward::Continue(self.read_scanned(host, state, told))
+                }
+                Halt::Verify(state)
+                    if self.machine.lexer.hosted.trusted == 0
+                        && strides
+                            .as_mut()
+                            .is_some_and(|it| it.is_taken(&self.machine, state, self.machine.token())) =>
+                {
+                    Onward::Continue(Halt::Act(state))
                 }
                 Halt::Verify(state) => self.verify_scanned(state)?,
                 Halt::Act(state) if self.has_news(host, told) => self.read_after_node(host, state, told)?,
-                Halt::Act(state) => {
-                    let action = self.automaton.action(state, self.machine.token());
-                    match self.act(state, action) {
-                        Some(next) => Onward::Continue(next),
-                        None => self.decide(state, action)?,
-                    }
-                }
+                Halt::Act(state) => self.step_scanned(strides.as_mut(), state, told)?,
             };
             match onward {
                 Onward::Continue(next) => halt = next,
@@ -62,6 +78,36 @@ impl Driver<'_> {
             self.tell_nodes(host, told);
         }
         self.check_tree().map(|()| outcome)
+    }
+
+    /// Goes on as far as the next token to read, or the next watched node. `told` is at the end of the tree.
+    #[inline(always)]
+    fn step_scanned(
+        &mut self,
+        strides: Option<&mut Strides<'_>>,
+        mut state: u32,
+        told: &mut u32,
+    ) -> Result<Onward, Error> {
+        match strides.map(|strides| strides.advance(&mut self.machine, state, Next::Checked)) {
+            Some(Stop::Watched(state, next)) => {
+                *told = self.machine.mark() - 1;
+                return Ok(Onward::Continue(if next == Next::Unread {
+                    Halt::Read(state)
+                } else {
+                    Halt::Act(state)
+                }));
+            }
+            Some(Stop::Halt(halt)) => {
+                *told = self.machine.mark();
+                let Halt::Act(stuck) = halt else {
+                    return self.check_tree().map(|()| Onward::Continue(halt));
+                };
+                state = stuck;
+            }
+            None => {}
+        }
+        let action = self.automaton.action(state, self.machine.token());
+        self.act(state, action).map_or_else(|| self.decide(state, action), |next| Ok(Onward::Continue(next)))
     }
 
     /// As [`read`](Self::read), but the scanner first learns of the nodes that need no token.

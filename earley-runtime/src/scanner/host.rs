@@ -65,6 +65,10 @@ impl<'a> ScannerHost<'a> {
         !self.watched.is_empty()
     }
 
+    pub fn watched(&self) -> &[bool] {
+        &self.watched
+    }
+
     #[inline]
     pub fn watches(&self, entry: Entry) -> bool {
         !entry.is_token() && self.watched.get(entry.alternative().index()) == Some(&true)

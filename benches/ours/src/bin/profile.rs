@@ -19,7 +19,7 @@ toml, lockfile                         generated, loaded; the size is in bytes
 pairs, atis
 calls, minus, adjacent, lines, commands, conditions, prose, commas, blanks; the size is in pieces
 
-The package `languages` has the workloads python and javascript.";
+The package `languages` has the workloads python, javascript and c.";
 
 fn main() -> ExitCode {
     match run(&std::env::args().skip(1).collect::<Vec<_>>()) {

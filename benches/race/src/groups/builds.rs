@@ -63,9 +63,11 @@ pub fn lua(report: &mut Report) -> Outcome {
 }
 
 pub fn languages(report: &mut Report) -> Outcome {
-    for (language, stem, name) in
-        [("Python", "python", "python-parser"), ("JavaScript", "javascript", "javascript-parser")]
-    {
+    for (language, stem, name) in [
+        ("Python", "python", "python-parser"),
+        ("JavaScript", "javascript", "javascript-parser"),
+        ("C", "c", "c-parser"),
+    ] {
         let parser = Crate::new(name, &by_path("earley-runtime"))?;
         let (generating, _) =
             parser.generate(&project().join(format!("examples/{stem}/src/{stem}.earley")), ROUNDS)?;

@@ -4,7 +4,9 @@ use super::{Outcome, Stop};
 use crate::report::Report;
 use crate::report::Target::{self, AtLeast};
 use common::{Goal, corpus};
-use language_peers::{OXC, OXC_FRESH, RUFF, TREE_SITTER_JAVASCRIPT, TREE_SITTER_PYTHON};
+use language_peers::{
+    LANG_C, OXC, OXC_FRESH, RUFF, TREE_SITTER_C, TREE_SITTER_JAVASCRIPT, TREE_SITTER_PYTHON,
+};
 use languages::OURS;
 
 pub fn python(report: &mut Report) -> Outcome {
@@ -34,6 +36,10 @@ pub fn javascript(report: &mut Report) -> Outcome {
 }
 
 pub fn c(report: &mut Report) -> Outcome {
-    report.race("C", &language_peers::c(), &corpus::c().map_err(Stop::Missing)?)?;
+    let contenders: Vec<_> = [languages::c()].into_iter().chain(language_peers::c()).collect();
+    let times = report.race("C", &contenders, &corpus::c().map_err(Stop::Missing)?)?;
+    for (peer, target) in [(LANG_C, AtLeast(8.0)), (TREE_SITTER_C, Target::None)] {
+        report.ratio("C, preprocessed", times.of(OURS), times.fastest(&[peer]), target);
+    }
     Ok(())
 }
