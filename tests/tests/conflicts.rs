@@ -304,3 +304,23 @@ fn the_pick_of_the_first_reading_goes_down_a_deep_forest_once() {
     let tree = testing::parse_by(parser, &text, Mode::Chart, &mut Work::default()).unwrap();
     assert_eq!(tree.node().children().count(), 1);
 }
+
+#[test]
+fn a_doubt_reaches_the_nodes_that_were_made_before_it() {
+    let grammar = Grammar::new(r#"s = "c" > "a" x; x = "c" | y; y = x | s;"#).unwrap();
+    Tally::default().try_engines(grammar.parser(), "ac").unwrap();
+    assert_eq!(grammar.parser().forest("ac").unwrap().count().to_string(), "infinite");
+}
+
+/// The brackets may hold a target or a value, so the forks would have to follow both through the whole block.
+#[test]
+fn forks_hand_a_bracketed_node_back() {
+    let grammar = Grammar::new(
+r#"s = target "=" | value; target = "(" mark block "." ")"; mark = "t"; value = "(" "t" block ")" | "v";
+           block = "{" (s ";")* "}";"#,
+).unwrap();
+    let work = assert_settled(&grammar, ["(t{", "v;", "", "", "})"]);
+    assert!(work.handed_back == 1 && work.forks == 1, "{work:?}");
+    // Past some depth, the forks keep what is inside.
+    assert_settled(&grammar, ["", "(t{", "v", ";}.)=", ""]);
+}

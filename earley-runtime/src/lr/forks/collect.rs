@@ -46,12 +46,7 @@ impl Graph {
             while let Some(&link) = old_links.get(next as usize) {
                 let after = if link.next == NONE { NONE } else { self.links.len() as u32 + 1 };
                 let below = keep(&mut self.nodes, link.below);
-                self.links.push(Link {
-                    node: NodeId::new(node),
-                    below,
-                    children: link.children,
-                    next: after,
-                });
+                self.links.push(Link { node: NodeId::new(node), below, next: after, ..link });
                 next = link.next;
             }
             node += 1;

@@ -53,6 +53,9 @@ pub(super) struct Link {
     pub below: NodeId,
     /// All that was read since `below`.
     pub children: ChildId,
+    /// Whether its reductions have been made again for a doubt. A doubt in its children does not show that, since those may
+    /// have been marked as a part of another reading.
+    pub has_spread_doubt: bool,
     /// The node's next link, or `NONE`.
     pub next: u32,
 }

@@ -270,11 +270,12 @@ impl<'s> Stepper<'s> {
         self.graph.steps += 1;
         let node = self.graph.node(state);
         let next = self.graph.nodes[node.index()].first_link;
-        if next != NONE && self.merge(Link { node, below, children, next }) {
+        let link = Link { node, below, children, has_spread_doubt: false, next };
+        if next != NONE && self.merge(link) {
             return;
         }
         self.graph.nodes[node.index()].first_link = self.graph.links.len() as u32;
-        self.graph.links.push(Link { node, below, children, next });
+        self.graph.links.push(link);
         if self.graph.is_current(below) {
             self.graph.nodes[below.index()].is_under_empty = true;
         }
@@ -292,13 +293,13 @@ impl<'s> Stepper<'s> {
             self.graph.steps += 1;
             if old.below == new.below {
                 let last = self.graph.child(old.children);
-                let children = match self.compare(old.children, new.children, state) {
+                let (children, has_spread_doubt) = match self.compare(old.children, new.children, state) {
                     Some(Less | Equal) => return true,
-                    None if last.is_in_doubt() => return true,
-                    None => self.graph.add_child(last.in_doubt()),
-                    Some(Greater) => new.children,
+                    None if old.has_spread_doubt => return true,
+                    None => (self.graph.add_child(last.in_doubt()), true),
+                    Some(Greater) => (new.children, false),
                 };
-                self.replace(index, Link { children, ..old });
+                self.replace(index, Link { children, has_spread_doubt, ..old });
                 return true;
             }
             index = old.next;
