@@ -24,7 +24,7 @@ fn an_empty_node_sits_before_the_token_that_is_taken_in_the_end() {
     let mut scanner =
         Logged::new(&grammar, &["none"], |place, log| (log.len() == 1).then(|| (raw, place.position()..4)));
     let tree = grammar.parser().parse_scanned("a  b", &mut scanner).unwrap();
-    assert_eq!(tree.node().children().last().unwrap().text(), "  b");
+    assert_eq!(tree.node().children().next_back().unwrap().text(), "  b");
 }
 
 /// After `x`, one state of the automaton serves both contexts, and allows what either does.
