@@ -73,12 +73,18 @@ impl Lexer<'_> {
     fn decide_quickly(&mut self, context: &ContextTables, mut branch: u32, position: u32) -> u32 {
         let (text, start) = (self.text.as_bytes(), self.current.start as usize);
         while branch >= DECISION {
-            let [_, shortcut, fails, holds] = context.decisions.as_chunks().0[(branch - DECISION) as usize];
+            let [probe, shortcut, fails, holds] =
+                context.decisions.as_chunks().0[(branch - DECISION) as usize];
             branch = match shortcut {
                 shortcuts::SPACE if start > position as usize => holds,
                 shortcuts::NEWLINE if gap_kind(&text[position as usize..start]) == gap_kinds::LINE => holds,
                 shortcuts::SPACE | shortcuts::NEWLINE => fails,
                 shortcuts::FIRST_BYTE.. if text.get(start) != Some(&(shortcut as u8)) => fails,
+                shortcuts::FIRST_BYTE..
+                    if !text[start..].starts_with(context.probe_prefix.at(probe).as_bytes()) =>
+                {
+                    fails
+                }
                 _ => return self.decide(branch, self.site(position)),
             };
         }

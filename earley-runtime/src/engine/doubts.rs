@@ -11,7 +11,7 @@ use crate::lr::Doubt;
 use crate::tables::Tables;
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
-use core::ops::RangeInclusive;
+use core::ops::{Range, RangeInclusive};
 
 /// Each error counts the lines before it. So with more ambiguous nodes than this, the chart reads the whole text once.
 const MAX_AMBIGUITIES: usize = 64;
@@ -58,7 +58,13 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
     let rules = &tables.rules.alternative_owner;
     doubts.sort_by_key(|doubt| doubt.end);
     let (mut doubts, mut open, mut owners) = (doubts.into_iter().peekable(), Vec::new(), Vec::new());
-    for (index, entry) in entries[..entries.len() - 1].iter().enumerate() {
+    let mut next = 0;
+    // Between a doubt's owner and the next doubt there is nothing to look at.
+    while let Some(index) =
+        if open.is_empty() { doubts.peek().map(|it| next.max(it.end as usize)) } else { Some(next) }
+    {
+        let Some(entry) = entries[..entries.len() - 1].get(index) else { break };
+        next = index + 1;
         while let Some(doubt) = doubts.next_if(|doubt| doubt.end as usize <= index) {
             // A doubt about an empty child could lie just outside a node that starts there.
             let start = if doubt.is_empty() { doubt.start.checked_sub(1)? } else { doubt.start };
@@ -90,34 +96,56 @@ fn repick(
 ) -> Result<Option<Vec<Entry>>, Error> {
     let (text, mut lexer, mut ambiguities) = (input.lexer.text, input.lexer.afresh(), Vec::<Error>::new());
     let (config, mut tree) = (input.config(), Builder::new(Vec::new(), entries.len(), text));
-    let (mut marks, mut owners) = (Vec::with_capacity(entries.len()), owners.iter().peekable());
-    while let Some(&entry) = entries.get(marks.len()) {
-        let Some((rule, range)) = owners.next_if(|(_, range)| *range.start() == marks.len()) else {
-            tree.copy(entry, &mut marks);
-            continue;
-        };
+    let (mut copied, mut moves) = (0, Vec::new());
+    for (rule, range) in owners {
+        copy_between(&mut tree, entries, copied..*range.start(), &moves);
         let (subtree, mut within) = (&entries[range.clone()], Findings::default());
         let start = range.start().checked_sub(1).map_or(text_start(text), |before| entries[before].end);
-        let next =
-            entries[range.end() + 1..].iter().find(|entry| entry.is_token()).map_or(end, |leaf| leaf.token());
-        let graph = earley::run_rule(config, &mut lexer, *rule, (start, subtree, next), work)?;
+        let next = entries[range.end() + 1..].iter().find(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
+        let graph = earley::run_rule(
+            config,
+            &mut lexer,
+            *rule,
+            (start, subtree, next.map_or(end, |it| it.token)),
+            work,
+        )?;
         let picked = graph.pick(text, config, Some(&mut within))?;
         ambiguities.extend(within.ambiguity);
         if ambiguities.len() > MAX_AMBIGUITIES {
             return Ok(None);
         }
-        marks.resize(range.end() + 1, tree.mark());
-        let mut inner_marks = Vec::with_capacity(picked.len());
-        picked.into_iter().for_each(|entry| tree.copy(entry, &mut inner_marks));
+        tree.append(&picked);
+        tree.place_empty_nodes(next.map_or(text.len() as u32, |it| it.start));
         tree.label(tree.mark(), subtree.last().map_or(NO_LABEL, |owner| owner.label()));
+        copied = range.end() + 1;
+        moves.push((copied as u32, tree.mark()));
         work.local_charts += 1;
         config.budget.check(text, tree.last_end, work.steps, 0)?;
         config.budget.check_tree(text, &tree)?;
     }
+    copy_between(&mut tree, entries, copied..entries.len(), &moves);
     let ambiguity = ambiguities.into_iter().min_by_key(|error| (error.span().len(), error.span().start));
     match findings {
         Some(findings) => findings.ambiguity = ambiguity,
         None => ambiguity.map_or(Ok(()), Err)?,
     }
     Ok(Some(tree.entries))
+}
+
+/// Copies the `range` of `entries` that follows the last owner. `moves` has for each owner so far the index after it, in
+/// `entries` and in `tree`.
+fn copy_between(tree: &mut Builder, entries: &[Entry], range: Range<usize>, moves: &[(u32, u32)]) {
+    let (start, mark) = (range.start as u32, tree.entries.len());
+    let Some(last) = entries[range.clone()].last() else { return };
+    tree.entries.extend_from_slice(&entries[range]);
+    tree.last_end = last.end;
+    // Only a node around an owner has another number of entries.
+    for (offset, entry) in
+        (0..).zip(&mut tree.entries[mark..]).filter(|(offset, entry)| entry.descendants() > *offset)
+    {
+        let first = start + offset - entry.descendants();
+        let (old, new) =
+            moves[..moves.partition_point(|&(old, _)| old <= first)].last().copied().unwrap_or((0, 0));
+        entry.set_descendants(mark as u32 + offset - (new + first - old));
+    }
 }

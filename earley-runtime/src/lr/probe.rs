@@ -5,6 +5,7 @@
 
 use super::stack_memo::StackMemo;
 use crate::base::ids::{NONE, TokenKind};
+use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
 use crate::machine::Frame;
 use crate::tables::{Action, AutomatonTables};
@@ -55,6 +56,8 @@ pub(super) struct Trials {
     /// By token, where long runs of reductions on the real stack have led, so that no trial walks down a right
     /// recursion twice: the point at which a run entered a frame, and that at which it ended.
     pub shortcuts: StackMemo<[Point; 2]>,
+    /// By a reduction, its origin and the next token: the last step that follows from them in that frame.
+    ladders: PairMap,
     /// The points of the current run.
     path: Vec<Point>,
     pub steps: usize,
@@ -157,7 +160,10 @@ impl<'p> Probe<'p> {
         loop {
             let mut run = 0;
             while matches!(action.operation(), Action::REDUCE | Action::EMPTY | Action::NARROW) {
-                self.apply(&mut trial, action);
+                match action.operation() {
+                    Action::REDUCE if action.pops() == 0 => self.climb(&mut trial, action, token),
+                    _ => self.apply(&mut trial, action),
+                }
                 run += 1;
                 if run > LONG_RUN && trial.top == NONE {
                     (trial.state, trial.depth) = self.take_shortcut((trial.state, trial.depth), token);
@@ -192,6 +198,31 @@ impl<'p> Probe<'p> {
             let Some(next) = self.trials.pending.pop() else { return Some(()) };
             (trial, action) = next;
         }
+    }
+
+    /// Takes `action`, and the reductions and narrowings after it that stay in the trial's top frame. An operand climbs
+    /// a long ladder of those, so where each leads is remembered.
+    #[inline(always)]
+    fn climb(&mut self, trial: &mut Trial, mut action: Action, token: TokenKind) {
+        let (automaton, origin) = (self.automaton, self.origin(trial));
+        // States, reductions and tokens have 18 bits each.
+        let key = (action.operand() << 14 | origin >> 4, origin << 28 | token.0);
+        let last = Action(self.trials.ladders.get_or_insert_with(key, || {
+            loop {
+                let step = match action.operation() {
+                    Action::REDUCE => automaton.goto(origin, automaton.rule(action.operand())),
+                    _ => action,
+                };
+                action = automaton.action(step.operand(), token);
+                if step.pops() + action.pops() > 0
+                    || !matches!(action.operation(), Action::REDUCE | Action::NARROW)
+                {
+                    break step.0;
+                }
+            }
+        }));
+        self.pop(trial, last.pops());
+        trial.state = last.operand();
     }
 
     /// Notes that a long run has come to `point`, and gives the furthest point that it is known to go on to.

@@ -89,6 +89,12 @@ impl Entry {
         if self.tag & MISSING == PARENT { self.extent } else { 0 }
     }
 
+    /// It must have some already.
+    #[inline]
+    pub fn set_descendants(&mut self, count: u32) {
+        self.extent = count;
+    }
+
     /// Where the first token from here on starts. The first entry of any subtree knows that.
     #[inline]
     pub fn next_start(self) -> u32 {

@@ -7,6 +7,7 @@
 //! A gate on a token or at the end of a rule only takes tokens out of an action. A gate before a child rule decides what
 //! is predicted, so the next token first narrows such a state to one in which only the gates that it passes are open.
 
+mod alternatives;
 mod gates;
 mod greedy;
 mod openers;
@@ -124,7 +125,8 @@ impl Automaton {
         let rules = Rules { diagrams, settles: &settles, ordered: &ordered, unlabelled };
         let (mut states, leans_left) = states::build(rules, sets)?;
         let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
-        Some(Self { states, settles, ordered, is_cyclic, is_pruned: leans_left || is_greedy })
+        let skips_later = can_settle && alternatives::prune(rules, sets, &mut states);
+        Some(Self { states, settles, ordered, is_cyclic, is_pruned: leans_left || is_greedy || skips_later })
     }
 }
 

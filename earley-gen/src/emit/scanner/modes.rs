@@ -18,7 +18,7 @@ pub(in crate::emit) struct Modes<'a> {
     own: Option<Automaton>,
     /// For each mode, the tokens and skips that it lacks, as a set of the lexer's width.
     pub lacking: Vec<Vec<u32>>,
-    /// Each token that some mode must lack, with the tokens that it would read past.
+    /// Each token that some mode must lack, with the tokens of that mode that it would read past.
     shunned: Vec<(u32, Vec<u32>)>,
 }
 
@@ -43,7 +43,8 @@ impl<'a> Modes<'a> {
         let sets = distinct(sets.map(|set| &set[..whole.pool.width]).collect());
         let sets = distinct(sets.into_iter().map(competing).collect());
         let rivals = rivals(whole, &mut pool);
-        let (modes, shunned): (Vec<Set>, Vec<Set>) = merged(&mut pool, sets, &rivals).into_iter().unzip();
+        let merged = merged(&mut pool, sets, &rivals);
+        let modes: Vec<Set> = merged.iter().map(|&(mode, _)| mode).collect();
         if modes.len() < 2 && grammar.tokens.iter().all(|token| !token.is_only_in_guards) || modes.is_empty()
         {
             return single;
@@ -52,14 +53,21 @@ impl<'a> Modes<'a> {
         let Some(own) = Automaton::in_modes(grammar, &modes.iter().map(tokens).collect::<Vec<_>>()) else {
             return single;
         };
-        let (listed, shunned) = (pool.of(0..size), pool.union(shunned));
-        let others = |token, rivals| {
-            pool.members(rivals)
-                .into_iter()
-                .filter(move |&it| it != token && (it as usize) < grammar.token_count)
-        };
-        let shunned = rivals.iter().filter(|&&(token, _)| token < size && pool.contains(shunned, token));
-        let shunned = shunned.map(|&(token, rivals)| (token, others(token, rivals).collect())).collect();
+        let (listed, mut shunned) = (pool.of(0..size), Vec::new());
+        for (&(token, rivals), &(mode, barred)) in
+            rivals.iter().flat_map(|it| merged.iter().map(move |mode| (it, mode)))
+        {
+            if token < size && pool.contains(barred, token) && !pool.contains(mode, token) {
+                let victims = pool.intersection(rivals, mode);
+                shunned.push((
+                    token,
+                    pool.members(victims)
+                        .into_iter()
+                        .filter(|&it| (it as usize) < grammar.token_count)
+                        .collect(),
+                ));
+            }
+        }
         let lacking = |mode| {
             let tokens = pool.difference(listed, mode);
             pool.get(tokens)[..whole.pool.width].to_vec()
