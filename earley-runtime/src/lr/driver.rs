@@ -14,7 +14,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
 
 /// In a text of fewer bytes, too few strides come twice to pay for working them out.
-const LEAST_FOR_STRIDES: usize = 2048;
+const LEAST_FOR_STRIDES: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {

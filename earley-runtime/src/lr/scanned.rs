@@ -47,12 +47,7 @@ impl Driver<'_> {
                     self.tell_nodes(host, told);
                     between(self, state);
                     if strides.is_none() && self.machine.mark() - first_mark > LEAST_FOR_STRIDES {
-                        strides = Some(Strides::new(
-                            self.source.tables,
-                            self.nodes,
-                            host.watched(),
-                            self.machine.lexer.text,
-                        ));
+                        strides = Some(Strides::new(self.source.tables, self.nodes, host.watched()));
                     }
                     Onward::Continue(self.read_scanned(host, state, told))
                 }

@@ -6,20 +6,19 @@
 
 use crate::base::ids::{AlternativeId, LabelId, NO_LABEL, NONE, TokenKind};
 use crate::tables::{Action, AutomatonTables, Tables};
-use crate::tree::NodeTag;
-use alloc::{vec, vec::Vec};
-use core::ops::{Range, RangeInclusive};
+use crate::tree::{MAX_KINDS, NodeTag};
+use alloc::{boxed::Box, vec, vec::Vec};
+use core::ops::Range;
 
 /// Stands for the next token while that is yet to be read.
-pub(super) const UNREAD: TokenKind = TokenKind(NONE);
+pub(super) const UNREAD: TokenKind = TokenKind(MAX_KINDS as u32);
 
 /// Added to a reduction, this stands for a state: the reduction's frames are popped, and its node is yet to be made.
 const REDUCING: u32 = Action::OPERANDS as u32;
 /// The search for the one action of a conflict that can go on gives up after this many moves.
 const MAX_MOVES: u32 = 256;
-/// The hash table has about one slot for each byte of the text. Once half are used, the strides are worked out anew.
-const SLOTS: RangeInclusive<usize> = 64..=1 << 16;
-
+/// The size of the hash table. Once half of it is used, the strides are worked out anew.
+const SLOTS: usize = 1 << 15;
 /// It labels the last child, puts `nodes` around all of the top frame, and then does what `end` says.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
@@ -74,6 +73,11 @@ impl Nodes {
     const LIST: u32 = 1 << 31;
 
     #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == NodeTag::NOTHING.0
+    }
+
+    #[inline(always)]
     pub fn single(self) -> Option<NodeTag> {
         (self.0 < Self::LIST).then_some(NodeTag(self.0))
     }
@@ -86,29 +90,29 @@ pub(super) struct Strides<'a> {
     /// For each alternative, whether a stride ends after its node. It may be empty.
     watched: &'a [bool],
     /// Indexes into `list`, whose first entry stands for a free slot. `PairMap` here would miss the cache twice as often.
-    slots: Vec<u16>,
+    slots: Box<[u16; SLOTS]>,
     list: Vec<Stride>,
     lists: Vec<Range<usize>>,
     works: Vec<Work>,
 }
 
 impl<'a> Strides<'a> {
-    pub fn new(tables: &'a Tables, alternatives: &'a [u32], watched: &'a [bool], text: &str) -> Self {
-        let slots = vec![0; text.len().clamp(*SLOTS.start(), *SLOTS.end()).next_power_of_two()];
+    pub fn new(tables: &'a Tables, alternatives: &'a [u32], watched: &'a [bool]) -> Self {
+        let slots = vec![0; SLOTS].try_into().expect("it has that length");
         let list = vec![Stride { key: u64::MAX, ..Stride::ending(End::Halt, 0, 0) }];
         Self { tables, alternatives, watched, slots, list, lists: Vec::new(), works: Vec::new() }
     }
 
     /// The stride from `state` before `token`, where the top frame is that of `origin`.
     #[inline(always)]
-    pub fn find(&mut self, origin: u32, state: u32, token: TokenKind) -> Stride {
-        let key = u64::from(state) << 44 | u64::from(origin) << 24 | u64::from(token.0 % (1 << 24));
-        let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as usize & (self.slots.len() - 1);
+    pub fn find(&mut self, origin: u32, state: u32, token: TokenKind) -> &Stride {
+        let key = u64::from(state) << 44 | u64::from(origin) << 24 | u64::from(token.0);
+        let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOTS.ilog2())) as usize;
         let mut index = usize::from(self.slots[slot]);
         if self.list[index].key != key {
-            index = self.find_or_add(key, slot, (origin, state, token));
+            index = self.find_or_add(key, slot);
         }
-        self.list[index]
+        &self.list[index]
     }
 
     pub fn works(&self, nodes: Nodes) -> &[Work] {
@@ -116,26 +120,23 @@ impl<'a> Strides<'a> {
     }
 
     #[inline(never)]
-    fn find_or_add(
-        &mut self,
-        key: u64,
-        first: usize,
-        (origin, state, token): (u32, u32, TokenKind),
-    ) -> usize {
+    fn find_or_add(&mut self, key: u64, first: usize) -> usize {
         let mut slot = first;
         while let index @ 1.. = usize::from(self.slots[slot]) {
             if self.list[index].key == key {
                 return index;
             }
-            slot = (slot + 1) & (self.slots.len() - 1);
+            slot = (slot + 1) % SLOTS;
         }
-        if self.list.len() * 2 > self.slots.len() {
+        if self.list.len() * 2 > SLOTS {
             self.slots.fill(0);
             self.list.truncate(1);
             self.lists.clear();
             self.works.clear();
             slot = first;
         }
+        let (state, origin, token) =
+            ((key >> 44) as u32, (key >> 24) as u32 % (1 << 20), TokenKind(key as u32 % (1 << 24)));
         let mut stride = Stride { key, ..self.work_out(origin, state, token) };
         let Tables { automaton, rules, .. } = self.tables;
         if matches!(stride.end, End::Push | End::Shift) {

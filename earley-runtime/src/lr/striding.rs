@@ -2,8 +2,9 @@
 
 use super::driver::Driver;
 use super::strides::{End, Strides, UNREAD, Work};
-use crate::base::ids::{LabelId, TokenKind};
+use crate::base::ids::TokenKind;
 use crate::machine::{Halt, Machine};
+use crate::tree::NodeTag;
 use alloc::boxed::Box;
 
 /// A doubtful token is checked by strides through this many frames. Further down, trials have shortcuts.
@@ -31,8 +32,7 @@ pub(super) enum Stop {
 
 pub fn by_strides(driver: &mut Driver<'_>, mut state: u32) -> Halt {
     let Driver { machine, source, automaton, nodes, strides, .. } = driver;
-    let strides =
-        strides.get_or_insert_with(|| Box::new(Strides::new(source.tables, nodes, &[], machine.lexer.text)));
+    let strides = strides.get_or_insert_with(|| Box::new(Strides::new(source.tables, nodes, &[])));
     let mut next = Next::Checked;
     loop {
         match strides.advance(machine, state, next) {
@@ -49,49 +49,51 @@ impl Strides<'_> {
     /// Takes the next token if it has been read, and makes the reductions after it that need no other.
     #[inline(always)]
     pub fn advance(&mut self, machine: &mut Machine<'_>, mut state: u32, next: Next) -> Stop {
-        let (mut token, mut is_unchecked) =
-            (if next == Next::Unread { UNREAD } else { machine.token() }, next == Next::Unchecked);
-        loop {
-            let (origin, mark) = machine.top();
-            let stride = self.find(origin, state, token);
-            if core::mem::take(&mut is_unchecked) & stride.is_doubtful
-                && !self.is_taken(machine, state, token)
-            {
+        let mut token = if next == Next::Unread { UNREAD } else { machine.token() };
+        let (origin, mut mark) = machine.top();
+        let mut stride = *self.find(origin, state, token);
+        if next == Next::Unchecked && stride.is_doubtful {
+            if !self.is_taken(machine, state, token) {
                 return Stop::Halt(Halt::Verify(state));
             }
             // The check may have dropped the lists of works.
-            let stride = if stride.is_doubtful { self.find(origin, state, token) } else { stride };
-            machine.tree.label_last(LabelId(stride.label.into()));
+            stride = *self.find(origin, state, token);
+        }
+        loop {
+            machine.label_last(stride.label.into());
             match stride.nodes.single() {
-                Some(node) => machine.tree.close_if_any(mark, node, machine.lexer.current.start),
+                _ if stride.nodes.is_empty() => {}
+                Some(node) => machine.tree.close_by_tag(mark, node, machine.lexer.current.start),
                 None => do_works(machine, mark, self.works(stride.nodes)),
             }
             machine.pop(stride.frames.into());
             state = stride.state;
             match stride.end {
-                End::Pop => continue,
-                End::Push => {
-                    let mark = machine.mark();
-                    machine.push(stride.origin, mark);
+                End::Pop => {}
+                End::Push | End::Shift => {
+                    if stride.end == End::Push {
+                        machine.push(stride.origin, machine.mark());
+                    }
                     machine.leaf(stride.leaf_label.into());
-                    machine.tree.close_if_any(mark, stride.around_leaf, 0);
+                    if stride.around_leaf != NodeTag::NOTHING {
+                        machine.tree.close_by_tag(machine.mark() - 1, stride.around_leaf, 0);
+                    }
+                    if !stride.goes_on {
+                        return Stop::Halt(Halt::Read(state));
+                    }
+                    token = UNREAD;
                 }
-                End::Shift => machine.leaf(stride.leaf_label.into()),
-                End::Read => {}
+                End::Read => return Stop::Halt(Halt::Read(state)),
                 End::Empty if machine.is_full() => return Stop::Halt(Halt::Act(stride.origin)),
-                End::Empty => {
-                    machine.push(stride.origin, machine.mark());
-                    continue;
-                }
+                End::Empty => machine.push(stride.origin, machine.mark()),
                 End::Tell => {
                     return Stop::Watched(state, if token == UNREAD { Next::Unread } else { Next::Checked });
                 }
                 End::Halt => return Stop::Halt(Halt::Act(state)),
             }
-            if !stride.goes_on {
-                return Stop::Halt(Halt::Read(state));
-            }
-            token = UNREAD;
+            let origin;
+            (origin, mark) = machine.top();
+            stride = *self.find(origin, state, token);
         }
     }
 
@@ -115,7 +117,7 @@ fn do_works(machine: &mut Machine<'_>, mark: u32, works: &[Work]) {
     for &work in works {
         match work {
             Work::Node(alternative, label) => {
-                machine.tree.close_labelled(mark, alternative, label, machine.lexer.current.start)
+                machine.tree.close_by_tag(mark, NodeTag::new(alternative, label), machine.lexer.current.start)
             }
             Work::LabelFirst(label) => machine.tree.label(mark + 1, label),
         }

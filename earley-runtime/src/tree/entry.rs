@@ -172,39 +172,24 @@ impl Builder {
     /// Makes a node of everything since `mark`.
     #[inline]
     pub fn close(&mut self, mark: u32, alternative: AlternativeId, next_start: u32) {
-        self.close_labelled(mark, alternative, NO_LABEL, next_start);
+        self.close_by_tag(mark, NodeTag::new(alternative, NO_LABEL), next_start);
     }
 
+    /// The same for a `node` that is not nothing.
     #[inline(always)]
-    pub fn close_labelled(&mut self, mark: u32, alternative: AlternativeId, label: LabelId, next_start: u32) {
+    pub fn close_by_tag(&mut self, mark: u32, node: NodeTag, next_start: u32) {
         let (tag, extent) = match self.mark() - mark {
-            0 => (alternative.0, next_start),
-            descendants => (PARENT | alternative.0, descendants),
+            0 => (node.0 & !PARENT, next_start),
+            descendants => (node.0, descendants),
         };
-        self.push(Entry { tag: tag | label.0 << KIND_BITS, extent, end: self.last_end });
-    }
-
-    /// Like [`close`](Self::close), unless `node` is nothing. It has no branch on that, which would be hard to predict.
-    #[inline(always)]
-    pub fn close_if_any(&mut self, mark: u32, node: NodeTag, next_start: u32) {
-        let (length, descendants) = (self.entries.len(), self.mark() - mark);
-        let (tag, extent) =
-            if descendants == 0 { (node.0 & !PARENT, next_start) } else { (node.0, descendants) };
         self.push(Entry { tag, extent, end: self.last_end });
-        self.entries.truncate(length + usize::from(node != NodeTag::NOTHING));
-    }
-
-    /// Labels the last child, if there is one, without a branch on the label.
-    #[inline(always)]
-    pub fn label_last(&mut self, label: LabelId) {
-        self.entries.last_mut().into_iter().for_each(|last| last.set_label(label));
     }
 
     /// Like [`close`](Self::close), and labels the node. If it is empty, [`append`](Self::append) later tells it where
     /// the next token starts.
     #[inline]
     pub fn close_as(&mut self, mark: u32, alternative: AlternativeId, label: LabelId) {
-        self.close_labelled(mark, alternative, label, self.text_length);
+        self.close_by_tag(mark, NodeTag::new(alternative, label), self.text_length);
     }
 
     /// Copies the next entry of another tree. `marks` tells where each earlier entry of that tree starts in this one.
