@@ -212,7 +212,7 @@ impl Builder {
     /// As for [`load`](Self::load), or if the code would be too large to compile.
     pub fn generate(&self) -> Result<Output, Error> {
         let grammar = self.load()?;
-        let text = grammar.to_rust(&self.stem(), self.views.as_deref())?;
+        let text = grammar.while_checking(|| grammar.to_rust(&self.stem(), self.views.as_deref()))?;
         Ok(Output { text, warnings: grammar.warnings().to_vec() })
     }
 

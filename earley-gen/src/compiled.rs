@@ -13,7 +13,7 @@ use crate::{Notation, emit, import, merge, precedence};
 use earley_runtime::__private::{Code, Parts, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
-use std::{borrow::Cow, fmt, sync::Arc, sync::OnceLock};
+use std::{borrow::Cow, fmt, sync::Arc, sync::OnceLock, thread};
 
 /// A checked grammar. It parses at once, into untyped trees, and can tell about itself.
 pub struct Grammar {
@@ -176,6 +176,16 @@ impl Grammar {
     /// What is probably not as meant, in the order of the file. The first call does the checking.
     pub fn warnings(&self) -> &[Diagnostic] {
         self.checks.warnings.get_or_init(|| self.with_warnings(self.checks.early.clone()))
+    }
+
+    /// Does `work` while another thread finds the warnings. Where there are no threads, those are found when asked for.
+    pub(crate) fn while_checking<T>(&self, work: impl FnOnce() -> T) -> T {
+        // The limits on nesting assume the stack of a main thread.
+        let checker = thread::Builder::new().stack_size(8 << 20);
+        thread::scope(|scope| {
+            _ = checker.spawn_scoped(scope, || _ = self.warnings());
+            work()
+        })
     }
 
     /// Whether the grammar was proved unambiguous, shown ambiguous, or neither. `%allow` has no say in it.

@@ -62,31 +62,46 @@ impl Pool {
     }
 
     pub fn union(&mut self, sets: impl IntoIterator<Item = Set>) -> Set {
-        let mut sets = distinct(sets.into_iter().filter(|&set| set != Set::EMPTY).collect());
-        if sets.len() <= 1 {
-            return sets.pop().unwrap_or(Set::EMPTY);
-        }
-        let mut words = vec![0; self.width];
+        // Most unions are of one set, many times over.
+        let (mut last, mut words) = (Set::EMPTY, Vec::new());
         for set in sets {
-            words.iter_mut().zip(self.get(set)).for_each(|(into, from)| *into |= from);
+            if set != last && set != Set::EMPTY {
+                if last != Set::EMPTY {
+                    if words.is_empty() {
+                        words = self.get(last).to_vec();
+                    }
+                    combine(&mut words, self.get(set), |one, other| one | other);
+                }
+                last = set;
+            }
         }
-        self.intern(&words)
+        if words.is_empty() { last } else { self.intern(&words) }
     }
 
     pub fn intersection(&mut self, left: Set, right: Set) -> Set {
-        let words: Vec<u32> =
-            self.get(left).iter().zip(self.get(right)).map(|(left, right)| left & right).collect();
-        self.intern(&words)
+        if left == right || left == Set::EMPTY {
+            left
+        } else {
+            self.combined(left, right, |one, other| one & other)
+        }
     }
 
     pub fn overlap(&self, left: Set, right: Set) -> bool {
-        self.get(left).iter().zip(self.get(right)).any(|(left, right)| left & right != 0)
+        let (left, right, mut at) = (self.get(left), self.get(right), 0);
+        while at < left.len() && left[at] & right[at] == 0 {
+            at += 1;
+        }
+        at < left.len()
     }
 
     pub fn difference(&mut self, left: Set, right: Set) -> Set {
-        let words: Vec<u32> =
-            self.get(left).iter().zip(self.get(right)).map(|(left, right)| left & !right).collect();
-        self.intern(&words)
+        if right == Set::EMPTY { left } else { self.combined(left, right, |one, other| one & !other) }
+    }
+
+    fn combined(&mut self, left: Set, right: Set, operation: fn(u32, u32) -> u32) -> Set {
+        let mut words = self.get(left).to_vec();
+        combine(&mut words, self.get(right), operation);
+        if words == self.get(left) { left } else { self.intern(&words) }
     }
 
     /// For each node, the union of the `own` sets of all the nodes that it reaches, itself included. This is the
@@ -179,6 +194,15 @@ impl Pool {
         self.words.extend_from_slice(words);
         self.known.insert(hash, set);
         set
+    }
+}
+
+/// An index, since a build script runs unoptimised, and iterators then take five times as long.
+fn combine(words: &mut [u32], others: &[u32], operation: fn(u32, u32) -> u32) {
+    let mut at = 0;
+    while at < words.len() {
+        words[at] = operation(words[at], others[at]);
+        at += 1;
     }
 }
 

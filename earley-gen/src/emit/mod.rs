@@ -31,7 +31,7 @@ use names::Names;
 pub(crate) use names::{module_name, type_name};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
-use scanner::Modes;
+use scanner::{Caller, Modes};
 pub(crate) use size::check_size;
 use std::hash::Hash;
 
@@ -52,6 +52,13 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn is_skip(&self, token: TokenKind) -> bool {
         token.index() >= self.grammar.token_count
+    }
+
+    /// The only token or skip that ends in a state of the scanner, unless it has a closer or a guard.
+    fn sole_match(&self, state: u32) -> Option<TokenKind> {
+        let [only] = self.modes.automaton().states[state as usize].accepts[..] else { return None };
+        let token = &self.grammar.tokens[only.index()];
+        (token.closer.is_none() && token.guards.is_empty()).then_some(only)
     }
 
     /// The tokens as written that some members of a set stand for.
@@ -143,8 +150,9 @@ pub(crate) fn items(
     };
     let (format, functions) = (number(FORMAT), functions(grammar, &names, views));
     let (view_items, tokens) = (views::items(&emitter), token_constants(grammar, &names));
-    let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter));
     let (code, parser_module) = parser_module(&emitter, plan).unzip();
+    let caller = if code.is_some() { Caller::Readers } else { Caller::Tables };
+    let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter, caller));
     let program = tables::program(&emitter, code);
     let doc = format!(" The typed views of the trees that `{parser}` gives.");
     quote! {

@@ -58,15 +58,7 @@ impl<'a> Readers<'a> {
     fn functions(&self) -> TokenStream {
         let (Emitter { grammar, modes, tables, .. }, lexer) = (self.emitter, self.emitter.modes.automaton());
         let after = |state, byte: u8| lexer.row(state)[lexer.alphabet.ascii[usize::from(byte)] as usize];
-        let sole_match = |state: u32| match lexer.states[state as usize].accepts[..] {
-            [only]
-                if grammar.tokens[only.index()].closer.is_none()
-                    && grammar.tokens[only.index()].guards.is_empty() =>
-            {
-                Some(only)
-            }
-            _ => None,
-        };
+        let sole_match = |state| self.emitter.sole_match(state);
         let token_of_one_byte = |start, byte| {
             let state = after(start, byte);
             let is_final = lexer.row(state).iter().all(|&next| next == DEAD);

@@ -5,7 +5,7 @@
 use super::Lexer;
 pub use super::runs::end_of_run;
 use crate::base::bits;
-use crate::base::ids::TokenKind;
+use crate::base::ids::{NO_MATCH, TokenKind};
 
 /// What a state's function has found, and its length so far. As a plain pair it is returned in registers.
 ///
@@ -54,7 +54,26 @@ pub fn again(state: u32, length: usize) -> Found {
 /// The function of a state.
 pub type ScannerState<const N: usize> = fn(&[u8], usize, &[u32; N]) -> Found;
 
+/// Marks a token of one byte that is known to end there only before an ASCII letter or a space.
+pub const BEFORE_WORD: u32 = 1 << 20;
+
 impl Lexer<'_> {
+    /// Reads the next byte as a token, if `tokens` has an allowed one for it.
+    #[inline(always)]
+    pub fn scan_short(&mut self, tokens: &[u32; 128], allowed: &[u32]) -> bool {
+        let at = self.position();
+        let entry = self.bytes.get(at).and_then(|&first| tokens.get(usize::from(first)));
+        let Some(&entry) = entry.filter(|&&entry| entry != NO_MATCH.0) else { return false };
+        let is_before_word =
+            || self.bytes.get(at + 1).is_some_and(|&next| next.is_ascii_alphabetic() || next == b' ');
+        let token = entry % BEFORE_WORD;
+        let is_short = (entry < BEFORE_WORD || is_before_word()) && bits::contains(allowed, token);
+        if is_short {
+            self.found(TokenKind(token), at, at + 1);
+        }
+        is_short
+    }
+
     /// Passes any skips and reads the next token. Each starts in the state `first`, and [`again`] indexes `returned_to`.
     #[inline(always)]
     pub fn scan_by<const N: usize>(
@@ -69,11 +88,7 @@ impl Lexer<'_> {
             start = past_blanks(bytes, start);
             // Once the memo is in use, `bytes` is empty, and so the tables take over.
             let Some(text) = bytes.get(start..) else { break };
-            let mut found = first(text, 0, allowed);
-            if found.0 >= AGAIN {
-                found = to_the_end(found, text, returned_to, allowed);
-            }
-            match found {
+            match first(text, 0, allowed).ended(text, returned_to, allowed) {
                 Found(token @ ..IF_ALLOWED, length) => {
                     return self.found(TokenKind(token), start, start + length);
                 }
@@ -89,11 +104,17 @@ impl Lexer<'_> {
 }
 
 impl Found {
+    /// What is found once the states that [`again`] names have been run.
+    #[inline(always)]
+    pub fn ended<const N: usize>(self, text: &[u8], states: &[ScannerState<N>], allowed: &[u32; N]) -> Self {
+        if self.0 >= AGAIN { to_the_end(self, text, states, allowed) } else { self }
+    }
+
     /// Backs up to the `shorter` match if [`nothing`] came of reading on. The tables take a long way back, since they count
     /// it.
     #[inline(always)]
     pub fn or(self, shorter: Self) -> Self {
-        const MOST_REREAD: usize = 256;
+        const MOST_REREAD: usize = 1024;
         match self {
             Self(kind, 1..) if kind == BY_TABLES.0 => {
                 if self.1 <= shorter.1 + MOST_REREAD {
@@ -110,15 +131,12 @@ impl Found {
     /// the tables.
     #[inline(always)]
     pub(crate) fn token<const N: usize>(
-        mut self,
+        self,
         text: &[u8],
         states: &[ScannerState<N>],
         allowed: &[u32; N],
     ) -> Option<(TokenKind, usize)> {
-        if self.0 >= AGAIN {
-            self = to_the_end(self, text, states, allowed);
-        }
-        match self {
+        match self.ended(text, states, allowed) {
             Self(token @ ..IF_ALLOWED, length) => Some((TokenKind(token), length)),
             Self(token @ ..SKIP, length) if bits::contains(allowed, token - IF_ALLOWED) => {
                 Some((TokenKind(token - IF_ALLOWED), length))

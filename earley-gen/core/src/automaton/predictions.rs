@@ -10,7 +10,7 @@ use crate::diagram::{Edge, Gate};
 use crate::grammar::{Id, NO_LABEL, RuleId, Symbol};
 use crate::graph;
 use crate::sets::{Set, distinct};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// A rule that is waited for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -92,11 +92,14 @@ impl Predictions {
     pub fn new(rules: Rules<'_>, sets: &mut Lookahead, goals: &[Goal], shut: &[FirstEdge]) -> Self {
         let mut found = distinct(goals.iter().map(|goal| goal.rule).collect());
         let awaited = found.len();
-        let mut indexes: HashMap<RuleId, usize> = found.iter().copied().zip(0..).collect();
-        let (mut pending, mut seen) = (goals.to_vec(), goals.iter().copied().collect::<HashSet<_>>());
+        // Hash maps would take most of the time here, since a build script runs unoptimised.
+        let mut indexes = vec![usize::MAX; rules.diagrams.rules.len()];
+        found.iter().enumerate().for_each(|(index, rule)| indexes[rule.index()] = index);
+        let (mut pending, mut seen) = (goals.to_vec(), vec![Vec::new(); awaited]);
+        goals.iter().for_each(|goal| seen[indexes[goal.rule.index()]].push(goal.last_of));
         let (mut edges, mut gated, mut leans_left) = (Vec::new(), Vec::new(), false);
         while let Some(Goal { rule, last_of }) = pending.pop() {
-            let index = indexes[&rule];
+            let index = indexes[rule.index()];
             for (number, edge) in rules.first_edges(rule).iter().enumerate() {
                 if let Symbol::Rule(child) = edge.symbol {
                     if last_of == Some((rule, child)) {
@@ -111,12 +114,15 @@ impl Predictions {
                     }
                     let is_sole = rules.diagrams.state(edge.target).edges.is_empty();
                     let goal = Goal { rule: child, last_of: last_of.filter(|_| is_sole) };
-                    if seen.insert(goal) {
+                    if indexes[child.index()] == usize::MAX {
+                        indexes[child.index()] = found.len();
+                        found.push(child);
+                        seen.push(Vec::new());
+                    }
+                    let known = &mut seen[indexes[child.index()]];
+                    if !known.contains(&goal.last_of) {
+                        known.push(goal.last_of);
                         pending.push(goal);
-                        indexes.entry(child).or_insert_with(|| {
-                            found.push(child);
-                            found.len() - 1
-                        });
                     }
                 }
                 edges.push((index, number));
@@ -128,7 +134,7 @@ impl Predictions {
         for (index, number) in distinct(edges) {
             let edge = &rules.first_edges(found[index])[number];
             if let Symbol::Rule(child) = edge.symbol {
-                let child = indexes[&child];
+                let child = indexes[child.index()];
                 followers[child].push(sets.first[edge.target.index()]);
                 parents[child].extend(sets.can_end[edge.target.index()].then_some(index as u32));
             }

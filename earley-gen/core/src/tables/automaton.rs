@@ -33,6 +33,8 @@ struct Builder<'a> {
     readable: HashMap<Set, Set>,
     /// For a state that only reduces, by its lookahead: its row, and the tokens that are contested.
     plain_rows: HashMap<Set, (u32, Set)>,
+    /// By the tokens that a state allows and those that it shifts.
+    contested: HashMap<(Set, Set), Set>,
     work: usize,
 }
 
@@ -57,7 +59,8 @@ pub(super) fn build(
         ..AutomatonTables::default()
     };
     let loops = can_loop(&automaton, diagrams, sets);
-    let (grid, (reductions, conflicts, readable, plain_rows, work)) = (Grid::new(), Default::default());
+    let (grid, (reductions, conflicts, readable, plain_rows, contested, work)) =
+        (Grid::new(), Default::default());
     let mut builder = Builder {
         grammar,
         diagrams,
@@ -70,6 +73,7 @@ pub(super) fn build(
         contests,
         readable,
         plain_rows,
+        contested,
         work,
     };
     let has_inlined = has_inlined_children(grammar, diagrams);
@@ -207,7 +211,8 @@ impl Builder<'_> {
         let (row, contested) = known.unwrap_or_else(|| {
             self.work += self.sets.pool.width;
             let row = self.add_actions(state, &moves, usual, can_loop);
-            (row, self.contests.contested(&mut self.sets.pool, allowed, shifted))
+            let contested = || self.contests.contested(&mut self.sets.pool, allowed, shifted);
+            (row, *self.contested.entry((allowed, shifted)).or_insert_with(contested))
         });
         self.plain_rows.extend(plain.map(|lookahead| (lookahead, (row, contested))));
         self.tables.state_actions.push(row);

@@ -5,6 +5,7 @@
 
 mod modes;
 mod naming;
+mod short;
 mod states;
 
 use super::ids::constant_case;
@@ -30,6 +31,14 @@ const MAX_CALLS: usize = 128;
 /// Past this many ranges, testing a block of bytes at once no longer pays.
 const MAX_RUN_RANGES: usize = 6;
 
+/// What mostly calls the scanner.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Caller {
+    /// They have tried the tokens of one byte.
+    Readers,
+    Tables,
+}
+
 struct Scanner<'a> {
     emitter: &'a Emitter<'a>,
     lexer: &'a Automaton,
@@ -40,9 +49,11 @@ struct Scanner<'a> {
     returned_to: Vec<u32>,
     /// The states in which nothing ends, but from which the code backs up to what has.
     backing_up: HashSet<u32>,
+    /// For each state, the number of its strongly connected component.
+    components: Vec<usize>,
 }
 
-pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
+pub(super) fn items(emitter: &Emitter<'_>, caller: Caller) -> TokenStream {
     let lexer_width = emitter.modes.automaton().pool.width;
     let (width, rules_width) = (number(lexer_width as u32), emitter.tables.rules.token_width);
     // A parser's sets also hold the refined tokens.
@@ -52,7 +63,7 @@ pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
         let width = number(rules_width);
         quote!([u32; #width])
     };
-    let (mut body, functions) = self::functions(emitter, &width, &allowed).unzip();
+    let (mut body, functions) = self::functions(emitter, caller, &width, &allowed).unzip();
     if emitter.tables.lexer.extern_count > 0 {
         body =
             body.map(|by_code| quote!(if lexer.has_given_tokens() { lexer.scan(allowed) } else { #by_code }));
@@ -78,6 +89,7 @@ pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
 /// The body of `scan`, and the functions. `None` if the tables do all the work.
 fn functions(
     emitter: &Emitter<'_>,
+    caller: Caller,
     width: &Literal,
     allowed: &TokenStream,
 ) -> Option<(TokenStream, TokenStream)> {
@@ -85,8 +97,9 @@ fn functions(
     if emitter.grammar.is_scannerless || lexer.states.len() > MAX_STATES {
         return None;
     }
-    let ((states, pool), (functions, returned_to, backing_up)) = (states::new(emitter), Default::default());
-    let mut scanner = Scanner { emitter, lexer, states, functions, returned_to, backing_up };
+    let ((states, pool), (functions, returned_to, backing_up, components)) =
+        (states::new(emitter), Default::default());
+    let mut scanner = Scanner { emitter, lexer, states, functions, returned_to, backing_up, components };
     scanner.backing_up = scanner.find_backing_up();
     let blanks: Vec<_> = starts.clone().map(|start| scanner.take_blanks(start)).collect();
     let calls = |id| scanner.targets(id).filter(|&target| scanner.has_function(target)).map(|it| it as usize);
@@ -98,6 +111,9 @@ fn functions(
     if order.len() > MAX_FUNCTIONS {
         return None;
     }
+    let edges: Vec<Vec<u32>> =
+        (0..scanner.states.len() as u32).map(|id| scanner.targets(id).collect()).collect();
+    scanner.components = crate::graph::component_numbers(&edges);
     let headings = naming::headings(emitter, &scanner.states, &pool, &order);
     scanner.functions = order.iter().copied().zip(depths(&calls, &order).into_iter().zip(headings)).collect();
     let edges =
@@ -108,7 +124,7 @@ fn functions(
     let names: Vec<&Ident> = scanner.returned_to.iter().map(|id| &scanner.functions[id].1.name).collect();
     let (constants, indexes) = (names.iter().map(|name| constant(name)), (0..).map(number));
     let functions = order.iter().map(|&id| scanner.function(id));
-    let (body, modes) = scanner.modes(&blanks, allowed);
+    let (body, modes) = scanner.modes(caller, &blanks, allowed);
     let items = quote! {
             /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
             const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
@@ -125,6 +141,7 @@ impl Scanner<'_> {
     /// The body of `scan`, and the functions that it calls for the modes. `blanks` is from [`Self::take_blanks`].
     fn modes(
         &self,
+        caller: Caller,
         blanks: &[(TokenStream, Option<TokenKind>)],
         allowed: &TokenStream,
     ) -> (TokenStream, TokenStream) {
@@ -139,25 +156,36 @@ impl Scanner<'_> {
             let blank = blank
                 .filter(|_| context.is_some())
                 .map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| ids.token(skip));
-            let scan = match context {
+            let mut scan = match context {
                 None => quote!(lexer.scan_by(#past_blanks, #first, RETURNED_TO, allowed)),
                 Some(_) => {
                     quote!(lexer.scan_in_context(&super::engine::CONTEXT, (#blank, #past_blanks), #first, RETURNED_TO, allowed))
                 }
             };
-            let mut mode = None;
-            if blanks.len() == 1 {
-                body = scan;
-            } else {
-                let (name, lacking) =
-                    (format_ident!("scan_in_mode_{}", index + 1), words(&modes.lacking[index]));
-                let mut tokens = modes.lacking[usize::from(index == 0)].clone();
-                tokens.iter_mut().zip(&modes.lacking[index]).for_each(|(token, lacked)| *token &= !lacked);
-                let doc = docs::line(&format!("The mode for {}.", self.emitter.listed(&tokens)));
-                mode = Some(quote!(#doc fn #name(lexer: &mut Lexer<'_>, allowed: &#allowed) { #scan }));
-                let otherwise = if index + 1 == blanks.len() { quote!({ #body }) } else { body };
-                body = quote!(if !allows_any(allowed, &#lacking) { #name(lexer, allowed) } else #otherwise);
+            let short = Some(start)
+                .filter(|_| caller == Caller::Tables)
+                .and_then(|start| short::table(self.emitter, start));
+            let (name, table) =
+                (format_ident!("scan_in_mode_{}", index + 1), format_ident!("SHORT_TOKENS{suffix}"));
+            let mut mode = TokenStream::new();
+            if blanks.len() > 1 || short.is_some() {
+                let doc = docs::line(&self.mode_comment(index));
+                let inline = short.is_some().then(|| quote!(#[inline(never)]));
+                mode = quote!(#doc #inline fn #name(lexer: &mut Lexer<'_>, allowed: &#allowed) { #scan });
+                scan = quote!(#name(lexer, allowed));
             }
+            if let Some(short) = short {
+                mode.extend(quote! {
+                /// For each ASCII character, the token that it is all by itself in that mode, or 1.
+                static #table: [u32; 128] = #short;
+                });
+                scan = quote!(if !lexer.scan_short(&#table, allowed) { #scan });
+            }
+            body = match (blanks.len() - index, words(&modes.lacking[index])) {
+                _ if blanks.len() == 1 => scan,
+                (1, lacking) => quote!(if !allows_any(allowed, &#lacking) { #scan } else { #body }),
+                (_, lacking) => quote!(if !allows_any(allowed, &#lacking) { #scan } else #body),
+            };
             items = quote! {
             #mode
 
@@ -169,6 +197,16 @@ impl Scanner<'_> {
             };
         }
         (body, items)
+    }
+
+    /// Names some tokens that tell the mode from another.
+    fn mode_comment(&self, index: usize) -> String {
+        let lacking = &self.emitter.modes.lacking;
+        let Some(mut tokens) = lacking.get(usize::from(index == 0)).cloned() else {
+            return "Reads any token.".to_owned();
+        };
+        tokens.iter_mut().zip(&lacking[index]).for_each(|(token, lacked)| *token &= !lacked);
+        format!("The mode for {}.", self.emitter.listed(&tokens))
     }
 
     /// Most texts need no backing up, except where a skip may yet become a longer one, or be part of a token.
@@ -297,7 +335,10 @@ impl Scanner<'_> {
                             if keywords.is_empty() { self.end(from, &quote!(at)) } else { quote!(BY_TABLES) }
                         })
                         .into_iter();
-                quote!(#name(text, #length, allowed) #(.or(#shorter))*)
+                // Unless the states ahead lead back here, running their loops to the end nests no deeper than calls do.
+                let ended = (self.components[from as usize] != self.components[target as usize])
+                    .then(|| quote!(.ended(text, RETURNED_TO, allowed)));
+                quote!(#name(text, #length, allowed) #(#ended .or(#shorter))*)
             }
             Some((_, Heading { name, .. })) => {
                 let index = constant(name);

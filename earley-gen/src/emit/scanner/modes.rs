@@ -7,7 +7,7 @@ use crate::emit::grouped;
 use crate::grammar::{Grammar, TokenKind};
 use crate::sets::{Pool, Set, distinct};
 use crate::tables::lexer::{Automaton, DEAD, START};
-use earley_runtime::__private::scanning::allows;
+use earley_runtime::__private::{NO_MATCH, scanning::allows};
 
 /// The sets past these many modes share the last one.
 const MAX_MODES: usize = 6;
@@ -53,7 +53,8 @@ impl<'a> Modes<'a> {
         let Some(own) = Automaton::in_modes(grammar, &modes.iter().map(tokens).collect::<Vec<_>>()) else {
             return single;
         };
-        let (listed, mut shunned) = (pool.of(0..size), Vec::new());
+        let is_read = |&token: &u32| token != NO_MATCH.0 && !grammar.tokens[token as usize].is_only_in_guards;
+        let (listed, mut shunned) = (pool.of((0..size).filter(is_read)), Vec::new());
         for (&(token, rivals), &(mode, barred)) in
             rivals.iter().flat_map(|it| merged.iter().map(move |mode| (it, mode)))
         {
@@ -111,8 +112,8 @@ fn rivals(lexer: &Automaton, pool: &mut Pool) -> Vec<(u32, Set)> {
     grouped(rivals).into_iter().map(|(token, sets)| (token, pool.union(sets))).collect()
 }
 
-/// Unites the `sets`, as long as none gets a token that would read past one of its own. The largest comes first,
-/// and each comes with the tokens that it must not get.
+/// Unites the `sets`, as long as none gets a token that would read past one of its own. Each comes with the tokens that it
+/// must not get. They are in the order in which to try them: the larger first, unless it holds all of the smaller.
 fn merged(pool: &mut Pool, sets: Vec<Set>, rivals: &[(u32, Set)]) -> Vec<(Set, Set)> {
     let greedy = pool.of(rivals.iter().map(|&(token, _)| token));
     let alike =
@@ -133,6 +134,10 @@ fn merged(pool: &mut Pool, sets: Vec<Set>, rivals: &[(u32, Set)]) -> Vec<(Set, S
             }
             None => modes.push((set, harmful)),
         }
+    }
+    for index in 1..modes.len() {
+        let wider = (0..index).find(|&other| pool.difference(modes[index].0, modes[other].0) == Set::EMPTY);
+        modes[wider.unwrap_or(index)..=index].rotate_right(1);
     }
     modes
 }
