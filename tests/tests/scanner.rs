@@ -70,3 +70,24 @@ mod unclosed {
         }
     }
 }
+
+mod modes {
+    earley_tests::on_each_engine! {
+        "modes";
+
+        #[test]
+        fn each_mode_cuts_as_the_tables_do() {
+            let pieces = [
+                "a/b/c;", "/b/;", "a / /b /;", "`a/{/}/} is`;", "`{`{1}`}`-2;", "1a;", "1 is not a;", "1is a;", "a", ";",
+                "\n", "\n  ", "\n --> a\n", "\n /* */ ", "\n/**/-->", "\n--", "/*", "`",
+            ];
+            crate::agrees(Modes::parser().untyped(), "modes", &pieces);
+        }
+
+        #[test]
+        fn a_long_way_back_is_left_to_the_tables() {
+            let text = format!("a\n{}/*{}*/ - b;", " ".repeat(3000), "c".repeat(3000));
+            assert_eq!(Modes::parse(&text).unwrap().node().tokens().count(), 4);
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Runs the LR automaton, and writes the tree as it goes.
 //!
-//! Generated code, or else the tables, take every step that one token decides. At a conflict, trials look ahead without
+//! Generated code, or else the tables by strides, take every step that one token decides. At a conflict, trials look ahead without
 //! building anything. If several actions survive that, forks follow them all until one is left. The automaton's own
 //! stack is called the real stack, since trials and forks only pretend to change it.
 

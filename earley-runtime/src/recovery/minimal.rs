@@ -11,7 +11,7 @@ use super::weighted::{Correction, Search, Slot};
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::engine::Input;
 use crate::error::Error;
-use crate::lexer::{Lexeme, Lexer, Memo};
+use crate::lexer::{Lexeme, Lexer, Memo, text_start};
 use crate::prefix::{Cursor, Describer, Move, MoveKind};
 use crate::tables::LexerTables;
 use alloc::{vec, vec::Vec};
@@ -142,10 +142,18 @@ fn refined(
         return Some(corrections);
     };
     let (end, recogniser) = (mender.reader.taken.0.token, &mut mender.reader.recogniser);
-    let (mut kernel, mut slots) = (recogniser.start(mender.input.entry), slots.iter());
+    let (mut kernel, mut slots, mut position) =
+        (recogniser.start(mender.input.entry), slots.iter().enumerate(), text_start(mender.lexer.text));
     for correction in &mut corrections {
-        let own =
-            if matches!(correction, Correction::Insert(_)) { None } else { Some(slots.next()?.lexeme.token) };
+        let mut own = None;
+        if !matches!(correction, Correction::Insert(_)) {
+            let (index, &Slot { lexeme, .. }) = slots.next()?;
+            let before = core::mem::replace(&mut position, lexeme.end);
+            // A token that local repair has dropped is not yet refined.
+            let is_plain = (NO_MATCH.0 + 1..context.first_skip).contains(&lexeme.token.0);
+            own =
+                Some(if is_plain { mender.lexer.refine_given(lexeme, before, index) } else { lexeme.token });
+        }
         let (Correction::Read(token) | Correction::Insert(token)) = correction else { continue };
         let mut candidates = context.refinements(*token);
         if let Some(own) = own.filter(|own| candidates.contains(&own.0)) {

@@ -42,6 +42,18 @@ fn the_wrong_samples_are_rejected_at_the_mark() {
     assert!(faults.is_empty(), "{faults}");
 }
 
+/// A long text is parsed by strides, which must stop at each node that the scanner watches.
+#[test]
+fn a_long_start_changes_no_verdict() {
+    let start = "int a;\n".repeat(100);
+    let both = samples(include_str!("../samples/accepted.txt"))
+        .chain(samples(include_str!("../samples/rejected.txt")));
+    for text in both.map(|marked| marked.replace('@', "")) {
+        let wanted = parse(&text).err().map(|error| start.len() + error.span().start);
+        assert_eq!(parse(&(start.clone() + &text)).err().map(|error| error.span().start), wanted, "{text}");
+    }
+}
+
 #[test]
 fn a_typedef_decides_the_tree() {
     let body = "a * b; a(c); (a)-d; (a)(e);";

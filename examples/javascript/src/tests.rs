@@ -133,3 +133,14 @@ fn yield_and_await_are_operators_only_in_their_functions() {
 fn new_takes_the_first_arguments() {
     assert_eq!(nodes("new", "new a.b(c)(d)"), ["new a.b(c)"]);
 }
+
+/// A long text is parsed by strides, and a long conflict by forks that hand the function's body back.
+#[test]
+fn a_long_text_has_the_nodes_of_its_parts() {
+    let part = "x = {a: b, c() { return [d, (e)] = f / 2, /g/.h(`${i}`) }}\n  /* j */ k++\n";
+    let whole = format!("[a, function () {{ {} }}]", part.repeat(100));
+    for rule in ["assignment", "array_target", "binary", "call", "postfix", "expression_statement"] {
+        let inside: Vec<String> = nodes(rule, &whole).into_iter().filter(|node| *node != whole).collect();
+        assert_eq!(inside, vec![nodes(rule, part); 100].concat(), "{rule}");
+    }
+}

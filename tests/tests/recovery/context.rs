@@ -69,3 +69,11 @@ fn the_text_of_a_string_does_not_swallow_what_follows_a_stray_token() {
     }
     assert_eq!(edits(&grammar, "a + 1 + c + 's'"), [r#"1:5 replace "1" with NAME"#]);
 }
+
+#[test]
+fn least_cost_repair_heeds_the_guards_before_dropped_tokens() {
+    let grammar = earley_gen::Grammar::new(r#"%skip / +/; s = ("a" !%space "b")*;"#).unwrap();
+    assert_ne!(grammar.parser().distance("a b a b", 9).unwrap(), Some(0));
+    let recovered = grammar.parser().recovery(earley_runtime::Recovery::Minimal).recover("a b a b").unwrap();
+    assert!(recovered.errors().iter().all(|error| !error.edits().is_empty()), "{:?}", recovered.errors());
+}
