@@ -324,3 +324,20 @@ r#"s = target "=" | value; target = "(" mark block "." ")"; mark = "t"; value = 
     // Past some depth, the forks keep what is inside.
     assert_settled(&grammar, ["", "(t{", "v", ";}.)=", ""]);
 }
+
+#[test]
+fn ordered_choice_looks_inside_a_bracketed_node_that_may_go_on() {
+    let grammar = ordered(
+        r#"s = p r t | q r t "x"; p = "a"; q = "a"; t = (k "c")*; k = ",";
+           r = "(" "b"* ")" | r "," "c" | "[" "b" "b" "b" "b" "b" "]";"#,
+    );
+    Tally::default().try_engines(grammar.parser(), &text(["a(", "b", "),c", "", ""], 200)).unwrap();
+}
+
+#[test]
+fn a_node_that_the_chart_has_read_keeps_its_place_among_errors() {
+    let grammar = ordered(r#"%skip / +/; s = "a"* r r; r = e "," (e* | r); e = "c"?;"#);
+    let recovered = grammar.parser().recover("c ? ,").unwrap();
+    earley_tests::mending::check(grammar.parser(), "c ? ,", &recovered);
+    assert!(recovered.tree().node().tokens().is_sorted_by_key(|token| token.span().end));
+}

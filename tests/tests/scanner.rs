@@ -91,3 +91,15 @@ mod modes {
         }
     }
 }
+
+mod phrases {
+    earley_tests::on_each_engine! {
+        "phrases";
+
+        #[test]
+        fn backing_up_passes_no_longer_match() {
+            let pieces = ["ab", " cd", " c1", " ", " ;", "<a b", "<a b c", "> ", " x", "1", "-"];
+            crate::agrees(Phrases::parser().untyped(), "phrases", &pieces);
+        }
+    }
+}

@@ -453,6 +453,7 @@ pub mod settings {
                 automaton: Helpers {
                     settle: None,
                     verify: None,
+                    by_strides: None,
                     read_lattice: None,
                 },
                 by_chart: None,
@@ -678,6 +679,8 @@ pub mod settings {
             has_cycle: 0,
             /// The tokens that can hide another from the lexer, as `>>` hides `>`: an offset in `token_sets`.
             hiding: 0,
+            /// The state under a node that forks hand back to the automaton, and after that node. Without one, `NONE`.
+            floor: 4294967295,
             /// For each state, the bits of `state_flags` that hold.
             state_flags: column_of![24 24 24 24 24 25 25 24 24 25 24 25 24],
             /// For each state, the label that a step to it gives the last child.
@@ -719,8 +722,12 @@ pub mod settings {
             reduction_alternative: column_of![0 0 2 3 1],
             /// For each reduction, the alternative that it makes a node of, or `NONE` if the rule is inlined.
             reduction_node: column_of![0 0 2 3 1],
+            /// For each reduction, the label that it gives its first token. Most grammars leave it empty.
+            reduction_label: column_of![],
             /// For each rule, the bits of `choice_flags` that hold: what `%prefer` can settle in it.
             rule_choices: column_of![0 0 0 0],
+            /// If there is a `floor`: for each rule that can be handed back, one of its reductions.
+            rule_reduction: column_of![],
             /// Under `%scannerless`: for each state, where its row starts in `characters`.
             state_characters: column_of![],
             /// For each class of ASCII characters, the only allowed token that it can be, or else `NO_MATCH`.

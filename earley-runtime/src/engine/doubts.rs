@@ -114,7 +114,8 @@ fn repick(
         if ambiguities.len() > MAX_AMBIGUITIES {
             return Ok(None);
         }
-        tree.append(&picked);
+        let mut marks = Vec::with_capacity(picked.len());
+        picked.into_iter().for_each(|entry| tree.copy(entry, &mut marks));
         tree.place_empty_nodes(next.map_or(text.len() as u32, |it| it.start));
         tree.label(tree.mark(), subtree.last().map_or(NO_LABEL, |owner| owner.label()));
         copied = range.end() + 1;

@@ -15,6 +15,9 @@ use crate::scanner::ScannerHost;
 use crate::tree::{Buffers, Entry};
 use alloc::vec::Vec;
 
+const UNSETTLED: &str =
+    "from here on it takes the whole text to tell its readings apart, as it does with a cyclic rule";
+
 pub(crate) struct Scanned<'a, 'h> {
     /// Its lexer asks the `host`.
     pub input: Input<'a>,
@@ -90,9 +93,10 @@ impl<'a, 'h> Scanned<'a, 'h> {
             }
             // The forks also give up where no token matches.
             Outcome::Unsettled if end.token != NO_MATCH || !self.host.watches_nodes() => {
-                self.leave_to_chart(tree.last_end, "the text has too many readings from here on")
+                self.leave_to_chart(tree.last_end, UNSETTLED)
             }
             _ => {
+                self.host.is_unsettled.set(outcome == Outcome::Unsettled);
                 let settled = if may_pass_gates { Vec::new() } else { settled(&tree.entries).to_vec() };
                 self.host.history.borrow_mut().flat.entries = tree.entries;
                 Ok(Run::Stopped(settled))
@@ -133,6 +137,11 @@ impl<'a, 'h> Scanned<'a, 'h> {
 
     /// The error for a text whose tokens make a sentence on one reading of them, and not on another.
     pub fn contradiction(&self, at: u32) -> Error {
+        if self.host.is_unsettled.get()
+            && let Err(limit) = self.leave_to_chart(at, UNSETTLED)
+        {
+            return limit;
+        }
         let message = "the scanner's answers contradict each other here".into();
         Error::new(ErrorKind::InvalidToken, self.input.lexer.text, at as usize..at as usize, message)
     }

@@ -14,7 +14,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
 
 /// In a text of fewer bytes, too few strides come twice to pay for working them out.
-const LEAST_FOR_STRIDES: usize = 4096;
+const BYTES_FOR_STRIDES: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
@@ -74,7 +74,7 @@ pub struct Helpers {
     pub settle: Option<Settle>,
     /// If a token can hide another, or the grammar is scannerless.
     pub verify: Option<Verify>,
-    /// If neither the automaton nor recursive descent is code, and the grammar has a scanner.
+    /// If neither the automaton nor recursive descent is code, and the grammar is not scannerless.
     pub by_strides: Option<Striding>,
     /// If the grammar is scannerless.
     pub read_lattice: Option<ReadLattice>,
@@ -113,7 +113,7 @@ impl<'a> Driver<'a> {
         goal: Goal,
         budget: Budget,
     ) -> Self {
-        let is_long = (lexer.text.len() >= LEAST_FOR_STRIDES || budget.takes_detours) && !lexer.is_lattice();
+        let is_long = (lexer.text.len() >= BYTES_FOR_STRIDES || budget.takes_detours) && !lexer.is_lattice();
         let helpers = Helpers { by_strides: helpers.by_strides.filter(|_| is_long), ..helpers };
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
         let read_lattice = helpers.read_lattice.filter(|_| lexer.is_lattice());

@@ -13,7 +13,7 @@ use crate::scanner::ScannerHost;
 use crate::tables::Action;
 
 /// Strides start once the tree has grown by this many entries, since recovery runs the driver anew after each repair.
-const LEAST_FOR_STRIDES: u32 = 512;
+const ENTRIES_FOR_STRIDES: u32 = 512;
 
 /// How such a driver reads its tokens.
 pub(crate) const WITH_SCANNER: Scan = |lexer, allowed| {
@@ -46,7 +46,7 @@ impl Driver<'_> {
                     self.tell_tokens(host);
                     self.tell_nodes(host, told);
                     between(self, state);
-                    if strides.is_none() && self.machine.mark() - first_mark > LEAST_FOR_STRIDES {
+                    if strides.is_none() && self.machine.mark() - first_mark > ENTRIES_FOR_STRIDES {
                         strides = Some(Strides::new(self.source.tables, self.nodes, host.watched()));
                     }
                     Onward::Continue(self.read_scanned(host, state, told))

@@ -19,6 +19,7 @@ const REDUCING: u32 = Action::OPERANDS as u32;
 const MAX_MOVES: u32 = 256;
 /// The size of the hash table. Once half of it is used, the strides are worked out anew.
 const SLOTS: usize = 1 << 15;
+
 /// It labels the last child, puts `nodes` around all of the top frame, and then does what `end` says.
 #[derive(Clone, Copy)]
 #[repr(align(32))]

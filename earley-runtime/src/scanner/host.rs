@@ -31,6 +31,8 @@ pub(crate) struct ScannerHost<'a> {
     pub script: RefCell<Script>,
     /// Whether a token has turned into another after a node that it ended.
     pub has_wavered: Cell<bool>,
+    /// Whether the automaton stopped without knowing that the text is no sentence.
+    pub is_unsettled: Cell<bool>,
     /// The set of the tokens that have a pattern.
     patterns: OnceCell<Vec<u32>>,
     /// The first bad answer. No later one counts, so that the engines soon stop.
@@ -56,6 +58,7 @@ impl<'a> ScannerHost<'a> {
             history: RefCell::new(History::new(scanner, Flat { text, tables, entries: Vec::new() })),
             script: RefCell::default(),
             has_wavered: Cell::new(false),
+            is_unsettled: Cell::new(false),
             patterns: OnceCell::new(),
             fault: OnceCell::new(),
         })

@@ -84,3 +84,12 @@ fn a_scannerless_grammar() {
     let error = refusal(&grammar(r#"%scannerless; s = "a";"#), &[], "a", |_| None);
     assert_eq!(error.message(), "a `%scannerless` grammar takes no scanner");
 }
+
+#[test]
+fn the_scanner_is_not_blamed_where_the_forks_give_up() {
+    let rules = r#"%skip none in str, name; s = p str "x" | q str "y" | "k" name "z"; p = "a"; q = "a";
+                   str = "'" (name | " " | "!")* "'"; name = "n" "?"?;"#;
+    let grammar = Grammar::new(&format!("%skip / +/; {rules}")).unwrap();
+    let error = Logged::new(&grammar, &["name"], |_, _| None).parse("a 'n  !' x").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+}

@@ -7,7 +7,7 @@ use super::lexer;
 use crate::analysis::Lookahead;
 use crate::automaton::{Automaton, Move, State, Step, late_label};
 use crate::context::Context;
-use crate::diagram::{Diagrams, Purpose};
+use crate::diagram::{Diagram, Diagrams, Purpose};
 use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId, TokenKind};
 use crate::graph;
 use crate::sets::{Set, distinct};
@@ -232,6 +232,19 @@ impl Builder<'_> {
         for (_, edge) in diagrams.edges().filter(|(_, edge)| edge.symbol.as_rule().is_some()) {
             let after = diagrams.state(edge.target);
             is_closed[after.rule.index()] &= after.accepts.is_empty();
+        }
+        // `%prefer first` looks inside two nodes that start together and end apart, as those of a left recursion do.
+        if self.grammar.rules.iter().any(|rule| rule.prefers_first) {
+            let mut may_recur = vec![false; self.grammar.rules.len()];
+            let original = |rule: &Diagram| self.grammar.rule(rule.written).original.index();
+            for rule in &diagrams.rules {
+                may_recur[original(rule)] |=
+                    diagrams.state(rule.start).edges.iter().any(|it| it.symbol.as_rule().is_some());
+            }
+            is_closed
+                .iter_mut()
+                .zip(&diagrams.rules)
+                .for_each(|(is_closed, rule)| *is_closed &= !may_recur[original(rule)]);
         }
         let mut reductions = vec![NONE; is_closed.len()];
         for (id, state) in (0..).zip(&automaton.states) {

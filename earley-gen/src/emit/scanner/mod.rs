@@ -3,24 +3,28 @@
 //! That covers the common case, in which a token ends there, and backing up to or over a skip. The rest is left to the
 //! tables: other backing up, `until` and `nested`, and characters past ASCII wherever it matters which they are.
 
+mod backing;
+mod entry;
 mod modes;
 mod naming;
 mod short;
 mod states;
 
 use super::ids::constant_case;
-use super::{Emitter, byte, docs, flow, number, words};
+use super::{Emitter, byte, flow, number, words};
 use crate::grammar::{Id, TokenKind};
 use crate::sets::distinct;
 use crate::syntax::Case;
 use crate::tables::lexer::{Automaton, DEAD};
+use backing::Backing;
 use earley_runtime::__private::scanning::allows;
+use entry::Blanks;
 pub(super) use modes::Modes;
 use naming::Heading;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use states::{Ranges, State};
-use std::collections::{HashMap, HashSet};
+use states::{Ranges, State, has_space};
+use std::collections::HashMap;
 
 /// A lexer with more states than these, in its automaton or as functions, would take too long to generate and to
 /// compile. It runs from its tables.
@@ -47,10 +51,7 @@ struct Scanner<'a> {
     functions: HashMap<u32, (usize, Heading)>,
     /// The states that some edge leads to without a call.
     returned_to: Vec<u32>,
-    /// The states in which nothing ends, but from which the code backs up to what has.
-    backing_up: HashSet<u32>,
-    /// For each state, the number of its strongly connected component.
-    components: Vec<usize>,
+    backing: Backing,
 }
 
 pub(super) fn items(emitter: &Emitter<'_>, caller: Caller) -> TokenStream {
@@ -97,10 +98,9 @@ fn functions(
     if emitter.grammar.is_scannerless || lexer.states.len() > MAX_STATES {
         return None;
     }
-    let ((states, pool), (functions, returned_to, backing_up, components)) =
-        (states::new(emitter), Default::default());
-    let mut scanner = Scanner { emitter, lexer, states, functions, returned_to, backing_up, components };
-    scanner.backing_up = scanner.find_backing_up();
+    let ((states, pool), (functions, returned_to, backing)) = (states::new(emitter), Default::default());
+    let mut scanner = Scanner { emitter, lexer, states, functions, returned_to, backing };
+    scanner.backing = scanner.find_backing();
     let blanks: Vec<_> = starts.clone().map(|start| scanner.take_blanks(start)).collect();
     let calls = |id| scanner.targets(id).filter(|&target| scanner.has_function(target)).map(|it| it as usize);
     let mut calls: Vec<Vec<usize>> = (0..scanner.states.len() as u32).map(|id| calls(id).collect()).collect();
@@ -111,9 +111,6 @@ fn functions(
     if order.len() > MAX_FUNCTIONS {
         return None;
     }
-    let edges: Vec<Vec<u32>> =
-        (0..scanner.states.len() as u32).map(|id| scanner.targets(id).collect()).collect();
-    scanner.components = crate::graph::component_numbers(&edges);
     let headings = naming::headings(emitter, &scanner.states, &pool, &order);
     scanner.functions = order.iter().copied().zip(depths(&calls, &order).into_iter().zip(headings)).collect();
     let edges =
@@ -124,124 +121,28 @@ fn functions(
     let names: Vec<&Ident> = scanner.returned_to.iter().map(|id| &scanner.functions[id].1.name).collect();
     let (constants, indexes) = (names.iter().map(|name| constant(name)), (0..).map(number));
     let functions = order.iter().map(|&id| scanner.function(id));
-    let (body, modes) = scanner.modes(caller, &blanks, allowed);
+    let (body, modes) = scanner.entry(caller, &blanks, allowed);
     let items = quote! {
-            /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
-            const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
-            #(const #constants: u32 = #indexes;)*
+        /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
+        const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
+        #(const #constants: u32 = #indexes;)*
 
-            #modes
-
-    #(#functions)*
-        };
+        #modes
+        #(#functions)*
+    };
     Some((body, items))
 }
 
 impl Scanner<'_> {
-    /// The body of `scan`, and the functions that it calls for the modes. `blanks` is from [`Self::take_blanks`].
-    fn modes(
-        &self,
-        caller: Caller,
-        blanks: &[(TokenStream, Option<TokenKind>)],
-        allowed: &TokenStream,
-    ) -> (TokenStream, TokenStream) {
-        let Emitter { modes, ids, context, .. } = self.emitter;
-        let (mut body, mut items) = (quote!(lexer.scan(allowed)), TokenStream::new());
-        for (index, (start, (run, blank))) in modes.starts().zip(blanks).enumerate().rev() {
-            let (first, suffix) = (
-                &self.functions[&start].1.name,
-                if index == 0 { String::new() } else { format!("_{}", index + 1) },
-            );
-            let past_blanks = format_ident!("past_blanks{suffix}");
-            let blank = blank
-                .filter(|_| context.is_some())
-                .map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| ids.token(skip));
-            let mut scan = match context {
-                None => quote!(lexer.scan_by(#past_blanks, #first, RETURNED_TO, allowed)),
-                Some(_) => {
-                    quote!(lexer.scan_in_context(&super::engine::CONTEXT, (#blank, #past_blanks), #first, RETURNED_TO, allowed))
-                }
-            };
-            let short = Some(start)
-                .filter(|_| caller == Caller::Tables)
-                .and_then(|start| short::table(self.emitter, start));
-            let (name, table) =
-                (format_ident!("scan_in_mode_{}", index + 1), format_ident!("SHORT_TOKENS{suffix}"));
-            let mut mode = TokenStream::new();
-            if blanks.len() > 1 || short.is_some() {
-                let doc = docs::line(&self.mode_comment(index));
-                let inline = short.is_some().then(|| quote!(#[inline(never)]));
-                mode = quote!(#doc #inline fn #name(lexer: &mut Lexer<'_>, allowed: &#allowed) { #scan });
-                scan = quote!(#name(lexer, allowed));
-            }
-            if let Some(short) = short {
-                mode.extend(quote! {
-                /// For each ASCII character, the token that it is all by itself in that mode, or 1.
-                static #table: [u32; 128] = #short;
-                });
-                scan = quote!(if !lexer.scan_short(&#table, allowed) { #scan });
-            }
-            body = match (blanks.len() - index, words(&modes.lacking[index])) {
-                _ if blanks.len() == 1 => scan,
-                (1, lacking) => quote!(if !allows_any(allowed, &#lacking) { #scan } else { #body }),
-                (_, lacking) => quote!(if !allows_any(allowed, &#lacking) { #scan } else #body),
-            };
-            items = quote! {
-            #mode
-
-                    /// Passes the commonest kind of skip, a run of blanks, without a jump by its first character.
-                    #[inline(always)]
-                    fn #past_blanks(text: &[u8], start: usize) -> usize { #run }
-
-            #items
-            };
-        }
-        (body, items)
-    }
-
-    /// Names some tokens that tell the mode from another.
-    fn mode_comment(&self, index: usize) -> String {
-        let lacking = &self.emitter.modes.lacking;
-        let Some(mut tokens) = lacking.get(usize::from(index == 0)).cloned() else {
-            return "Reads any token.".to_owned();
-        };
-        tokens.iter_mut().zip(&lacking[index]).for_each(|(token, lacked)| *token &= !lacked);
-        format!("The mode for {}.", self.emitter.listed(&tokens))
-    }
-
-    /// Most texts need no backing up, except where a skip may yet become a longer one, or be part of a token.
-    fn find_backing_up(&self) -> HashSet<u32> {
-        let State { ascii: firsts, .. } = &self.states[self.emitter.modes.starts().start as usize];
-        let ends_skip =
-            |id: u32| self.states[id as usize].accepts.iter().any(|&token| self.emitter.is_skip(token));
-        let has_space = |ranges: &Ranges| ranges.iter().any(|&(first, last)| (first..=last).contains(&b' '));
-        let skips_spaces = firsts.iter().any(|(&id, ranges)| has_space(ranges) && ends_skip(id));
-        let is_inside = |id: &u32| self.states[*id as usize].accepts.is_empty();
-        let mut pending = Vec::new();
-        for (id, state) in (0..).zip(&self.states).filter(|(id, _)| !is_inside(id)) {
-            let edges =
-                state.ascii.iter().filter(|(_, ranges)| ends_skip(id) || skips_spaces && has_space(ranges));
-            pending.extend(edges.map(|(&target, _)| target));
-        }
-        let mut found = HashSet::new();
-        while let Some(id) = pending.pop() {
-            if is_inside(&id) && found.insert(id) {
-                pending.extend(self.targets(id));
-            }
-        }
-        found
-    }
-
     /// The body of `past_blanks`. It takes over the skip that starts with a space, if that is just a run of characters.
-    fn take_blanks(&mut self, start: u32) -> (TokenStream, Option<TokenKind>) {
+    fn take_blanks(&mut self, start: u32) -> Blanks {
         let is_run = |&(&id, ranges): &(&u32, &Ranges)| {
             let State { ascii, non_ascii, accepts, .. } = &self.states[id as usize];
             let is_free = |skip: &TokenKind| {
                 self.emitter.is_skip(*skip) && self.emitter.grammar.tokens[skip.index()].guards.is_empty()
             };
             let is_skip = matches!(accepts, [only] if is_free(only)) && !self.is_opener(id);
-            let has_space = ranges.iter().any(|&(first, last)| (first..=last).contains(&b' '));
-            is_skip && has_space && ascii.iter().eq([(&id, ranges)]) && *non_ascii != Some(id)
+            is_skip && has_space(ranges) && ascii.iter().eq([(&id, ranges)]) && *non_ascii != Some(id)
         };
         let Some((&id, _)) = self.states[start as usize].ascii.iter().find(is_run) else {
             return (quote!(start), None);
@@ -328,17 +229,8 @@ impl Scanner<'_> {
     fn step(&self, from: u32, target: u32, length: &TokenStream) -> TokenStream {
         match self.functions.get(&target) {
             Some((_, Heading { name, .. })) if self.is_call(from, target) => {
-                let State { accepts, keywords, .. } = &self.states[from as usize];
-                let shorter =
-                    (self.backing_up.contains(&target) && !accepts.is_empty())
-                        .then(|| {
-                            if keywords.is_empty() { self.end(from, &quote!(at)) } else { quote!(BY_TABLES) }
-                        })
-                        .into_iter();
-                // Unless the states ahead lead back here, running their loops to the end nests no deeper than calls do.
-                let ended = (self.components[from as usize] != self.components[target as usize])
-                    .then(|| quote!(.ended(text, RETURNED_TO, allowed)));
-                quote!(#name(text, #length, allowed) #(#ended .or(#shorter))*)
+                let back = self.way_back(from, target);
+                quote!(#name(text, #length, allowed) #back)
             }
             Some((_, Heading { name, .. })) => {
                 let index = constant(name);
@@ -347,6 +239,19 @@ impl Scanner<'_> {
             None if self.is_opener(target) => quote!(BY_TABLES),
             None => self.end(target, length),
         }
+    }
+
+    /// What follows the call from one state to `target`, if that may have to back up.
+    fn way_back(&self, from: u32, target: u32) -> Option<TokenStream> {
+        let State { accepts, keywords, .. } = &self.states[from as usize];
+        if accepts.is_empty() || !self.backing.gives_nothing[target as usize] {
+            return None;
+        }
+        let shorter = if keywords.is_empty() { self.end(from, &quote!(at)) } else { quote!(BY_TABLES) };
+        // A loop forgets the matches on its way, so it may run here only if none lies ahead that it could back up to.
+        let ended = (!self.backing.has_later_match[target as usize])
+            .then(|| quote!(.ended(text, RETURNED_TO, allowed)));
+        Some(quote!(#ended.or(#shorter)))
     }
 
     /// An arm for a literal that lies ahead of `target`, which the bytes of `pattern` lead to.
@@ -419,7 +324,7 @@ impl Scanner<'_> {
             state.accepts.iter().partition(|&&it| it.index() >= self.emitter.grammar.set_size());
         let mut end = match tokens.pop_if(|_| skips.is_empty()) {
             Some(last) => self.found(id, last, length),
-            None if self.backing_up.contains(&id) => quote!(nothing(#length)),
+            None if self.backing.gives_nothing[id as usize] => quote!(nothing(#length)),
             None if skips.is_empty() => quote!(BY_TABLES),
             None => quote!(skip(#length)),
         };

@@ -18,6 +18,10 @@ const MAX_COMPARED: usize = 6;
 /// Inclusive ranges of bytes, in order.
 pub(super) type Ranges = Vec<(u8, u8)>;
 
+pub(super) fn has_space(ranges: &Ranges) -> bool {
+    ranges.iter().any(|&(first, last)| (first..=last).contains(&b' '))
+}
+
 pub(super) struct State<'a> {
     /// The next state, with the ASCII characters that lead to it.
     pub ascii: BTreeMap<u32, Ranges>,

@@ -142,7 +142,7 @@ impl Stepper<'_> {
         let (automaton, rules) = (&self.tables.automaton, &self.tables.rules);
         let is_same_rule = || {
             let [one, other] = [one, other].map(|child| automaton.rule(child.symbol()));
-            // Inlined rules have a copy for each label, which counts as another rule.
+            // An inlined rule may have a copy for each label, which counts as another rule.
             let is_level = rules.is(one, rule_flags::VARIANT) && !rules.is(one, rule_flags::INLINED);
             one == other || is_level && rules.rule_written.at(one) == rules.rule_written.at(other)
         };
