@@ -82,7 +82,7 @@ impl Input<'_> {
     pub(crate) fn graph(&self) -> Result<Graph, Error> {
         let mut graph = self.chart(&mut Work::default())?.ok_or_else(|| self.rejection(&[]))?;
         graph.finish(self.lexer.text, self.config())?;
-        graph.lower_labels(&self.program.tables.rules);
+        graph.lower_labels(&self.program.tables);
         Ok(graph)
     }
 

@@ -6,7 +6,7 @@ use super::graph::{Graph, Kind, Link, NodeId};
 use super::write::label;
 use crate::base::ids::{NO_LABEL, NONE};
 use crate::base::pair_map::PairMap;
-use crate::tables::{NameTables, RuleTables, rule_flags};
+use crate::tables::{NameTables, Tables, rule_flags};
 use crate::tree::Entry;
 use alloc::vec::Vec;
 
@@ -27,7 +27,12 @@ pub(super) fn is_inlined(names: &NameTables, entry: Entry) -> bool {
 
 impl Graph {
     /// Gives an inlined node a copy for each label that is put on it. The graph must be finished.
-    pub fn lower_labels(&mut self, rules: &RuleTables) {
+    pub fn lower_labels(&mut self, Tables { names, rules, .. }: &Tables) {
+        // A large forest has far more links than its grammar has rules.
+        if names.labels.count() <= 1 || rules.rule_flags.iter().all(|flags| flags & rule_flags::INLINED == 0)
+        {
+            return;
+        }
         let is_too_high = |graph: &Self, link: Link| {
             let child = link.right.get().map(|child| graph.node(child).kind());
             matches!(child, Some(Kind::Rule(rule)) if rules.is(rule, rule_flags::INLINED))

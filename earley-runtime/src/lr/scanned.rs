@@ -7,7 +7,7 @@ use super::striding::{Next, Stop};
 use crate::base::bits;
 use crate::base::ids::TokenKind;
 use crate::error::Error;
-use crate::lexer::{Lexeme, Scan};
+use crate::lexer::{Host, Lexeme, Scan};
 use crate::machine::{Frame, Halt, Machine};
 use crate::scanner::ScannerHost;
 use crate::tables::Action;
@@ -51,17 +51,21 @@ impl Driver<'_> {
                     }
                     Onward::Continue(self.read_scanned(host, state, told))
                 }
-                Halt::Verify(state)
-                    if self.machine.lexer.hosted.trusted == 0
-                        && strides
-                            .as_mut()
-                            .is_some_and(|it| it.is_taken(&self.machine, state, self.machine.token())) =>
-                {
-                    Onward::Continue(Halt::Act(state))
-                }
-                Halt::Verify(state) => self.verify_scanned(state)?,
                 Halt::Act(state) if self.has_news(host, told) => self.read_after_node(host, state, told)?,
-                Halt::Act(state) => self.step_scanned(strides.as_mut(), state, told)?,
+                Halt::Act(state) | Halt::Verify(state) => {
+                    let is_checked = matches!(halt, Halt::Act(_));
+                    match &mut strides {
+                        Some(strides)
+                            if is_checked
+                                || self.machine.lexer.hosted.trusted == 0 && !self.has_news(host, told) =>
+                        {
+                            let next = if is_checked { Next::Checked } else { Next::Unchecked };
+                            self.stride_scanned((host, strides), state, next, told, &mut between)?
+                        }
+                        _ if is_checked => self.step_scanned(state)?,
+                        _ => self.verify_scanned(state)?,
+                    }
+                }
             };
             match onward {
                 Onward::Continue(next) => halt = next,
@@ -75,32 +79,47 @@ impl Driver<'_> {
         self.check_tree().map(|()| outcome)
     }
 
-    /// Goes on as far as the next token to read, or the next watched node. `told` is at the end of the tree.
+    /// Goes on by strides until a watched node is made, or a step needs more. `told` is at the end of the tree.
     #[inline(always)]
-    fn step_scanned(
+    fn stride_scanned(
         &mut self,
-        strides: Option<&mut Strides<'_>>,
+        (host, strides): (&ScannerHost<'_>, &mut Strides<'_>),
         mut state: u32,
+        mut next: Next,
         told: &mut u32,
+        between: &mut impl FnMut(&mut Self, u32),
     ) -> Result<Onward, Error> {
-        match strides.map(|strides| strides.advance(&mut self.machine, state, Next::Checked)) {
-            Some(Stop::Watched(state, next)) => {
-                *told = self.machine.mark() - 1;
-                return Ok(Onward::Continue(if next == Next::Unread {
-                    Halt::Read(state)
-                } else {
-                    Halt::Act(state)
-                }));
+        let halt = loop {
+            match strides.advance(&mut self.machine, state, next) {
+                Stop::Watched(state, next) => {
+                    *told = self.machine.mark() - 1;
+                    return Ok(Onward::Continue(if next == Next::Unread {
+                        Halt::Read(state)
+                    } else {
+                        Halt::Act(state)
+                    }));
+                }
+                Stop::Halt(Halt::Read(after)) => state = after,
+                Stop::Halt(halt) => break halt,
             }
-            Some(Stop::Halt(halt)) => {
-                *told = self.machine.mark();
-                let Halt::Act(stuck) = halt else {
-                    return self.check_tree().map(|()| Onward::Continue(halt));
-                };
-                state = stuck;
+            self.check_tree()?;
+            self.tell_tokens(host);
+            between(self, state);
+            host.read_quickly(&mut self.machine.lexer, self.source.allowed_in(state));
+            if self.machine.lexer.hosted.trusted != 0 {
+                break Halt::Verify(state);
             }
-            None => {}
+            next = Next::Unchecked;
+        };
+        *told = self.machine.mark();
+        match halt {
+            Halt::Verify(state) => self.verify_scanned(state),
+            Halt::Act(state) | Halt::Read(state) => self.step_scanned(state),
         }
+    }
+
+    /// Takes one step by the tables.
+    fn step_scanned(&mut self, state: u32) -> Result<Onward, Error> {
         let action = self.automaton.action(state, self.machine.token());
         self.act(state, action).map_or_else(|| self.decide(state, action), |next| Ok(Onward::Continue(next)))
     }

@@ -99,7 +99,7 @@ impl Strides<'_> {
 
     /// Whether a few strides show that `token` can come in `state`.
     #[inline(never)]
-    pub fn is_taken(&mut self, machine: &Machine<'_>, mut state: u32, token: TokenKind) -> bool {
+    fn is_taken(&mut self, machine: &Machine<'_>, mut state: u32, token: TokenKind) -> bool {
         let mut depth = machine.frames.len();
         for _ in 0..MAX_CHECKED {
             let stride = self.find(machine.frames[depth - 1].state, state, token);

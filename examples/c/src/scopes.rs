@@ -31,6 +31,8 @@ type Name<'t> = Cow<'t, str>;
 
 pub struct Scopes<'t> {
     text: &'t str,
+    /// Whether some name may be spelled with an escape.
+    has_escapes: bool,
     types: HashSet<Name<'t>>,
     /// The flips of the open scopes, in the order of the text.
     flips: Vec<Flip<'t>>,
@@ -101,7 +103,8 @@ impl Scanner for Scopes<'_> {
 impl<'t> Scopes<'t> {
     pub fn new(text: &'t str) -> Self {
         let types = BUILT_IN.into_iter().map(Name::from).collect();
-        Self { text, types, flips: Vec::new(), log: Vec::new() }
+        let has_escapes = text.contains("\\u") || text.contains("\\U");
+        Self { text, has_escapes, types, flips: Vec::new(), log: Vec::new() }
     }
 
     fn declare(&mut self, name: Name<'t>, is_type: bool, position: usize) {
@@ -158,7 +161,7 @@ impl<'t> Scopes<'t> {
     #[inline]
     fn name(&self, span: Range<usize>) -> Name<'t> {
         let spelling = &self.text[span];
-        if spelling.bytes().any(|byte| byte == b'\\') { unescaped(spelling).into() } else { spelling.into() }
+        if self.has_escapes && spelling.contains('\\') { unescaped(spelling).into() } else { spelling.into() }
     }
 }
 
