@@ -22,7 +22,7 @@ const STEPS_PER_ENTRY: usize = 512;
 struct Memory {
     decisions: Decisions,
     /// The forks that are not running. There is one for each level at which they have handed a node back.
-    forks: Vec<Box<Forks>>,
+    forks: Vec<Forks>,
 }
 
 /// Resolves the conflict in `state`. `driver.found` holds the next token, which has several actions, or without a
