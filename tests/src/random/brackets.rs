@@ -2,12 +2,13 @@
 
 use super::Random;
 use crate::model::{Alternative, Associativity, Atom, Grammar, Item, Rule, Token};
+use std::slice::from_ref;
 
 pub(super) fn add(grammar: &mut Grammar, random: &mut Random) {
     let (written, first) = (grammar.rules.len(), grammar.tokens.len());
     grammar.tokens.extend(["(", ")"].map(Token::Literal));
     let [opener, closer] = [first, first + 1].map(|token| Item::from(Atom::Token(token)));
-    let bracketed = |items: &[Item]| [&[opener.clone()], items, &[closer.clone()]].concat();
+    let bracketed = |items: &[Item]| [from_ref(&opener), items, from_ref(&closer)].concat();
     for rule in grammar.rules.iter_mut().skip(1).filter(|rule| rule.levels.len() == 1) {
         if random.percent(50) {
             rule.alternatives.iter_mut().for_each(|it| it.items = bracketed(&it.items));
