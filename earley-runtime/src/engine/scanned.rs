@@ -106,8 +106,8 @@ impl<'a, 'h> Scanned<'a, 'h> {
 
     fn leave_to_chart(&self, at: u32, reason: &str) -> Result<Run, Error> {
         if self.host.watches_nodes() {
-            let message = format_args!("a scanner cannot be told of nodes past this limit: {reason}");
-            return Err(Error::limit(self.input.lexer.text, at as usize, message));
+            let (text, what) = (self.input.lexer.text, "a scanner cannot be told of nodes past this limit");
+            return Err(Error::limit(text, at as usize, format_args!("{what}: {reason}")));
         }
         self.host.history.borrow_mut().cut(Stage(0));
         Ok(Run::Unsettled)

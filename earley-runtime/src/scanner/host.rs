@@ -168,8 +168,8 @@ impl<'a> ScannerHost<'a> {
         if lexer.hosted.empties > limit {
             let name = self.tables.names.tokens.at(lexeme.token);
             let message =
-                format_args!("the scanner passes the limit of {limit} empty tokens in a row, with {name}");
-            self.fault.get_or_init(|| Error::limit(self.text, position as usize, message));
+                format!("the scanner passes the limit of {limit} empty tokens in a row, with {name}");
+            self.fault.get_or_init(|| Error::limit(self.text, position as usize, format_args!("{message}")));
         }
         self.fault.get().is_none()
     }
