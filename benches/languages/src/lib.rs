@@ -36,10 +36,7 @@ pub fn javascript(goal: common::Goal) -> common::Contender<'static> {
 /// Prototypes do not count.
 #[cfg(feature = "c")]
 pub fn c() -> common::Contender<'static> {
-    common::contender!(OURS, |text| example_c::parse(text), |tree| nodes(
-        tree.node(),
-        &["function"]
-    ))
+    common::contender!(OURS, |text| example_c::parse(text), |tree| nodes(tree.node(), &["function"]))
 }
 
 /// How many nodes are of these rules.
