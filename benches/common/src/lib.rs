@@ -81,3 +81,14 @@ pub mod shape {
         statements.into_iter().fold(0, binary)
     }
 }
+
+/// Gives `run` the program's arguments. Its error is printed, and the exit code is then 2.
+pub fn run_command(run: fn(&[String]) -> Result<()>) -> std::process::ExitCode {
+    match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
+        Ok(()) => std::process::ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("{message}");
+            std::process::ExitCode::from(2)
+        }
+    }
+}

@@ -8,13 +8,7 @@ const USAGE: &str = "usage: languages WORK [ROUNDS]
 WORK is python, javascript or c, and needs the feature of the same name.";
 
 fn main() -> ExitCode {
-    match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(message) => {
-            eprintln!("{message}");
-            ExitCode::from(2)
-        }
-    }
+    common::run_command(run)
 }
 
 fn run(arguments: &[String]) -> Result<()> {

@@ -22,13 +22,7 @@ calls, minus, adjacent, lines, commands, conditions, prose, commas, blanks; the 
 The package `languages` has the workloads python, javascript and c.";
 
 fn main() -> ExitCode {
-    match run(&std::env::args().skip(1).collect::<Vec<_>>()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(message) => {
-            eprintln!("{message}");
-            ExitCode::from(2)
-        }
-    }
+    common::run_command(run)
 }
 
 fn run(arguments: &[String]) -> Result<()> {
