@@ -37,6 +37,8 @@ pub struct Options {
     pub skips: Vec<String>,
     pub ignores_case: bool,
     pub spells_externs: bool,
+    /// Whether the values of an ABNF grammar are bytes of UTF-8.
+    pub counts_octets: bool,
     pub engine: Option<Engine>,
 }
 
