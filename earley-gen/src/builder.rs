@@ -87,7 +87,12 @@ impl Builder {
     /// Starts from a grammar file.
     pub fn new(grammar: impl AsRef<Path>) -> Self {
         Self {
-            origin: Origin { path: grammar.as_ref().to_owned(), text: None, base: Some(PathBuf::new()) },
+            origin: Origin {
+                path: grammar.as_ref().to_owned(),
+                text: None,
+                base: Some(PathBuf::new()),
+                companions: Vec::new(),
+            },
             notation: None,
             options: Options::default(),
             name: None,
@@ -114,6 +119,14 @@ impl Builder {
     /// Reads the grammar in this notation, whatever the file's extension says.
     pub fn notation(self, notation: Notation) -> Self {
         Self { notation: Some(notation), ..self }
+    }
+
+    /// Adds a file after the grammar's own, such as one from which an ABNF or EBNF grammar borrows rules.
+    ///
+    /// The path is relative to the same folder as the grammar's. A `.earley` grammar has `%import` instead.
+    pub fn with(mut self, file: impl AsRef<Path>) -> Self {
+        self.origin.companions.push(file.as_ref().to_owned());
+        self
     }
 
     /// Makes `rule` an entry point. Rules given so replace those of `%start`.
@@ -197,7 +210,8 @@ impl Builder {
         Ok(Output { text, warnings: grammar.warnings().to_vec() })
     }
 
-    /// The files to watch for changes: the grammar's own, unless it is given as text, and those that it imports.
+    /// The files to watch for changes: the grammar's own, unless it is given as text, those given
+    /// [`with`](Self::with) it, and those that it imports.
     pub fn files(&self) -> Vec<PathBuf> {
         file::load(&self.origin, self.chosen_notation()).paths
     }

@@ -1,4 +1,4 @@
-//! Reads and decodes a grammar's file, and the files that it imports.
+//! Reads and decodes a grammar's file, the files that it imports, and those that are given with it.
 
 use crate::diagnostic::{Error, Fault, Faults, failure};
 use crate::source::{FileId, Source, Span};
@@ -19,11 +19,13 @@ pub(crate) struct Origin {
     pub text: Option<Vec<u8>>,
     /// The folder that `path` is relative to. `None` if the text has no place on disk, and so can import nothing.
     pub base: Option<PathBuf>,
+    /// The files that follow it, which are relative to the base too.
+    pub companions: Vec<PathBuf>,
 }
 
 pub(crate) struct Loaded {
     pub source: Result<Source, Error>,
-    /// The files that were read, relative to the base.
+    /// The files that were given or imported, relative to the base.
     pub paths: Vec<PathBuf>,
 }
 
@@ -53,26 +55,24 @@ struct Open {
     broken: Option<&'static str>,
 }
 
-pub(crate) fn load(Origin { path, text, base }: &Origin, notation: Notation) -> Loaded {
-    let on_disk = base.as_ref().map_or_else(|| path.clone(), |base| base.join(path));
-    let paths = text.is_none().then(|| path.clone()).into_iter().collect();
-    let fault = match text.clone().map_or_else(|| read_bytes(&on_disk, FILE_BYTES), Ok) {
-        Err(error) => Fault::error("io", None, format!("cannot be read: {error}")),
-        Ok(bytes) if bytes.len() > FILE_BYTES => {
-            Fault::limit(None, "the number of bytes in the file", FILE_BYTES)
+pub(crate) fn load(Origin { path, text, base, companions }: &Origin, notation: Notation) -> Loaded {
+    let paths = text.is_none().then_some(path).into_iter().chain(companions).cloned().collect();
+    let (source, faults, known) = Default::default();
+    let (base, bytes_left) = (base.as_deref(), FILE_BYTES);
+    let mut loader = Loader { base, source, faults, paths, known, bytes_left, is_full: false };
+    let given = [(path, text.as_deref())].into_iter().chain(companions.iter().map(|path| (path, None)));
+    for (path, text) in given {
+        if let Err(fault) = loader.add_given(path, text, notation) {
+            let (mut faults, source) =
+                (Faults::default(), Source::new(path.display().to_string(), String::new()));
+            faults.push(*fault);
+            return Loaded { source: Err(refusal(faults, source)), paths: loader.paths };
         }
-        Ok(bytes) => {
-            let (source, faults, known) = Default::default();
-            let (base, bytes_left) = (base.as_deref(), FILE_BYTES);
-            let mut loader = Loader { base, source, faults, paths, known, bytes_left, is_full: false };
-            let real = fs::canonicalize(&on_disk).unwrap_or(on_disk);
-            let root = loader.open(path.clone(), real, &bytes, notation);
-            return loader.follow(root);
-        }
-    };
-    let mut faults = Faults::default();
-    faults.push(fault);
-    Loaded { source: Err(refusal(faults, Source::new(path.display().to_string(), String::new()))), paths }
+    }
+    // Without one of the files, most other diagnostics would be false.
+    let Loader { source, faults, paths, .. } = loader;
+    let source = if faults.stop_at_errors().is_ok() { Ok(source) } else { Err(refusal(faults, source)) };
+    Loaded { source, paths }
 }
 
 fn refusal(faults: Faults, source: Source) -> Error {
@@ -87,6 +87,31 @@ fn read_bytes(path: &Path, most: usize) -> io::Result<Vec<u8>> {
 }
 
 impl Loader<'_> {
+    /// Adds a file that the user has named. An error is about that file as a whole.
+    fn add_given(&mut self, path: &Path, text: Option<&[u8]>, notation: Notation) -> Result<(), Box<Fault>> {
+        let is_first = self.source.files.is_empty();
+        if !is_first {
+            import::check_companion(notation)?;
+        }
+        let on_disk = self.base.map_or_else(|| path.to_owned(), |base| base.join(path));
+        let real = fs::canonicalize(&on_disk).unwrap_or_else(|_| on_disk.clone());
+        if self.known.contains_key(&real) {
+            return Ok(());
+        } else if self.source.files.len() == FILES {
+            return Err(Box::new(Fault::limit(None, "the number of files", FILES)));
+        }
+        let bytes = text.map_or_else(|| read_bytes(&on_disk, self.bytes_left), |text| Ok(text.to_vec()));
+        let bytes = bytes.map_err(|error| Fault::error("io", None, format!("cannot be read: {error}")))?;
+        if bytes.len() > self.bytes_left {
+            let what =
+                if is_first { "the number of bytes in the file" } else { "the number of bytes in all files" };
+            return Err(Box::new(Fault::limit(None, what, FILE_BYTES)));
+        }
+        let file = self.open(path.to_owned(), real, &bytes, notation);
+        self.follow(file);
+        Ok(())
+    }
+
     fn open(&mut self, shown: PathBuf, real: PathBuf, bytes: &[u8], notation: Notation) -> Open {
         let (text, broken) = match import::decode(notation, bytes) {
             Ok(text) => (text, None),
@@ -100,7 +125,7 @@ impl Loader<'_> {
     }
 
     /// Puts each file into the source after the first `%import` of it.
-    fn follow(mut self, root: Open) -> Loaded {
+    fn follow(&mut self, root: Open) {
         let mut stack = vec![root];
         while let Some(file) = stack.last_mut() {
             let inclusion = file.imports.next();
@@ -118,12 +143,6 @@ impl Loader<'_> {
                 self.faults
                     .push(Fault::error("encoding", Span::from(span), message).help("save it as UTF-8"));
             }
-        }
-        // Without one of the files, most other diagnostics would be false.
-        let Self { source, faults, paths, .. } = self;
-        Loaded {
-            source: if faults.stop_at_errors().is_ok() { Ok(source) } else { Err(refusal(faults, source)) },
-            paths,
         }
     }
 

@@ -16,6 +16,9 @@ pub struct ReadingArguments {
     /// Reads it as earley, abnf, ebnf, yacc or nltk, whatever its extension says
     #[arg(long, alias = "notation", value_name = "NOTATION")]
     from: Option<Notation>,
+    /// Also reads this file, from which the grammar borrows rules
+    #[arg(long, value_name = "FILE")]
+    with: Vec<PathBuf>,
     /// Starts from this rule. Each further one is an entry point too
     #[arg(long, value_name = "RULE")]
     start: Vec<String>,
@@ -36,6 +39,7 @@ impl GrammarArguments {
 impl ReadingArguments {
     pub fn builder(&self, grammar: &Path) -> Builder {
         let builder = self.from.into_iter().fold(Builder::new(grammar), Builder::notation);
+        let builder = self.with.iter().fold(builder, Builder::with);
         let builder = self.start.iter().fold(builder, Builder::start);
         let builder = self.skip.iter().fold(builder, Builder::skip);
         if self.ignore_case { builder.ignore_case() } else { builder }

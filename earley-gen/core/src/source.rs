@@ -3,8 +3,8 @@
 pub use earley_runtime::__private::printable;
 use std::ops::Range;
 
-/// The files of a grammar as one text, in which each imported file follows its first `%import`. Spans are offsets
-/// into that text, so their order is that of "the earlier wins".
+/// The files of a grammar as one text, in which each imported file follows its first `%import`, and each file that is
+/// given with the first follows at the end. Spans are offsets into that text, so their order is that of "the earlier wins".
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     /// The name of the first file.

@@ -21,7 +21,7 @@ use syn::{DeriveInput, Error, LitStr, meta::ParseNestedMeta};
 ///
 /// `#[earley(…)]` takes the options of `earley_gen::Builder`: `start = "rule"`, `skip = "pattern"`,
 /// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, `views = "module"`,
-/// `allow = "code"` and `deny_warnings`.
+/// `with = "file"`, `allow = "code"` and `deny_warnings`.
 ///
 /// A warning about the grammar shows as the use of something deprecated, which is all that a macro can cause.
 #[proc_macro_derive(Parser, attributes(grammar, earley))]
@@ -54,7 +54,7 @@ fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     });
     // Cargo runs a macro again only for the files that its output includes.
     let paths = [path].into_iter().chain(builder.files().into_iter().map(|imported| root.join(imported)));
-    let paths = paths.map(|path| path.to_string_lossy().into_owned());
+    let paths = paths.filter(|path| path.is_file()).map(|path| path.to_string_lossy().into_owned());
     Ok(quote! {
         #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*
         #output
@@ -79,6 +79,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
     let so_far = builder.clone();
     match option.path.to_token_stream().to_string().as_str() {
         "start" => *builder = so_far.start(value()?),
+        "with" => *builder = so_far.with(value()?),
         "skip" => *builder = so_far.skip(value()?),
         "ignore_case" => *builder = so_far.ignore_case(),
         "allow" => *builder = so_far.allow(value()?),
@@ -88,7 +89,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "engine" => *builder = so_far.engine(value()?.parse().map_err(|unknown| option.error(unknown))?),
         _ => {
             return Err(option
-                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `engine`, `views`, `allow` and `deny_warnings`"));
+                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `with`, `engine`, `views`, `allow` and `deny_warnings`"));
         }
     }
     Ok(())

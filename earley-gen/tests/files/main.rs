@@ -1,5 +1,6 @@
 //! Grammars in several files, and fragments.
 
+mod companions;
 mod definitions;
 mod extensions;
 mod fragments;
@@ -57,14 +58,19 @@ impl Project {
     /// Each diagnostic is given as `code file:line:column`.
     #[track_caller]
     fn reports(&self, wanted: &[&str]) {
-        let loaded = self.builder().load();
-        let all = loaded.as_ref().map_or_else(|error| error.diagnostics(), Grammar::warnings);
-        let found: Vec<String> = all
-            .iter()
-            .map(|it| format!("{} {}:{}:{}", it.code(), it.file().replace('\\', "/"), it.line(), it.column()))
-            .collect();
-        assert_eq!(found, wanted, "{all:?}");
+        assert_reports(&self.builder(), wanted);
     }
+}
+
+#[track_caller]
+fn assert_reports(builder: &Builder, wanted: &[&str]) {
+    let loaded = builder.load();
+    let all = loaded.as_ref().map_or_else(|error| error.diagnostics(), Grammar::warnings);
+    let found: Vec<String> = all
+        .iter()
+        .map(|it| format!("{} {}:{}:{}", it.code(), it.file().replace('\\', "/"), it.line(), it.column()))
+        .collect();
+    assert_eq!(found, wanted, "{all:?}");
 }
 
 impl Drop for Project {

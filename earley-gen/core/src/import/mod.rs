@@ -13,7 +13,7 @@ mod nltk;
 mod rules;
 mod yacc;
 
-use crate::diagnostic::Faults;
+use crate::diagnostic::{Fault, Faults};
 use crate::source::Source;
 use crate::syntax::Options;
 use crate::unknown_name::{UnknownName, find_named};
@@ -66,6 +66,17 @@ impl std::str::FromStr for Notation {
 
 pub fn notation_of(path: &Path) -> Notation {
     path.extension().and_then(|extension| extension.to_str()?.parse().ok()).unwrap_or(Notation::Earley)
+}
+
+/// Fails unless a grammar in this notation may be given as several files. Each is then one piece of the source.
+pub fn check_companion(notation: Notation) -> Result<(), Box<Fault>> {
+    let help = match notation {
+        Notation::Abnf | Notation::Ebnf => return Ok(()),
+        Notation::Earley => "name it in an `%import`",
+        _ => "put all the rules into one file",
+    };
+    let message = format!("a grammar in the notation `{notation}` takes no further file");
+    Err(Box::new(Fault::error("import", None, message).help(help)))
 }
 
 /// On failure gives the text up to the fault, and the encoding that it is not valid in.
