@@ -147,6 +147,12 @@ impl Builder {
         self
     }
 
+    /// Takes the values of an ABNF grammar as the octets of UTF-8, not as characters. Then `%xC3.A9` is `é`.
+    pub fn octets(mut self) -> Self {
+        self.options.counts_octets = true;
+        self
+    }
+
     /// Lets each `%extern` token's name stand for it in the text, between spaces, as the command does.
     pub fn spell_externs(mut self) -> Self {
         self.options.spells_externs = true;

@@ -28,6 +28,9 @@ pub struct ReadingArguments {
     /// Lets every literal match in any case
     #[arg(long)]
     ignore_case: bool,
+    /// Takes the values of an ABNF grammar as the octets of UTF-8, not as characters
+    #[arg(long)]
+    octets: bool,
 }
 
 impl GrammarArguments {
@@ -42,6 +45,7 @@ impl ReadingArguments {
         let builder = self.with.iter().fold(builder, Builder::with);
         let builder = self.start.iter().fold(builder, Builder::start);
         let builder = self.skip.iter().fold(builder, Builder::skip);
+        let builder = if self.octets { builder.octets() } else { builder };
         if self.ignore_case { builder.ignore_case() } else { builder }
     }
 }

@@ -35,6 +35,19 @@ fn convert_prints_a_grammar_or_its_errors() {
 }
 
 #[test]
+fn a_borrowed_rule_of_octets_needs_the_option_that_the_error_names() {
+    let (grammar, library) =
+        (save("word.abnf", "word = 1*wide"), save("utf8.abnf", "wide = %xC2-DF %x80-BF"));
+    let arguments = ["--with", library.to_str().unwrap(), "--format", "sexp", "--text", "é", "--octets"];
+    let output = earley("parse", &grammar, arguments);
+    assert_eq!(String::from_utf8_lossy(&output.stdout), "(word (wide \"é\"))\n");
+    let output = earley("parse", &grammar, &arguments[..6]);
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(1));
+    assert!(errors.contains("utf8.abnf:1:8") && errors.contains("`--octets`"), "{errors}");
+}
+
+#[test]
 #[ignore = "needs ../shared/corpus"]
 fn corpus_grammars_pass_their_suites_after_conversion() {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus");

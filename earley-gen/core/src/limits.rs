@@ -49,6 +49,8 @@ pub const EMPTY_TREE: usize = 1_000_000;
 pub const DIFFERENCE_STATES: usize = 2_000;
 /// Steps of all the patterns that an EBNF file's rules become, and of all their parts.
 pub const IMPORTED_PATTERNS: usize = 2_000_000;
+/// Steps of turning an ABNF grammar over octets into one over characters.
+pub const OCTET_STEPS: usize = 2_000_000;
 
 /// A limit that was passed, and what passed it.
 pub struct Passed {

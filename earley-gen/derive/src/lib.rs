@@ -21,7 +21,7 @@ use syn::{DeriveInput, Error, LitStr, meta::ParseNestedMeta};
 ///
 /// `#[earley(…)]` takes the options of `earley_gen::Builder`: `start = "rule"`, `skip = "pattern"`,
 /// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, `views = "module"`,
-/// `with = "file"`, `allow = "code"` and `deny_warnings`.
+/// `with = "file"`, `octets`, `allow = "code"` and `deny_warnings`.
 ///
 /// A warning about the grammar shows as the use of something deprecated, which is all that a macro can cause.
 #[proc_macro_derive(Parser, attributes(grammar, earley))]
@@ -82,6 +82,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "with" => *builder = so_far.with(value()?),
         "skip" => *builder = so_far.skip(value()?),
         "ignore_case" => *builder = so_far.ignore_case(),
+        "octets" => *builder = so_far.octets(),
         "allow" => *builder = so_far.allow(value()?),
         "deny_warnings" => *builder = so_far.deny_warnings(),
         "notation" => *builder = so_far.notation(value()?.parse().map_err(|unknown| option.error(unknown))?),
@@ -89,7 +90,7 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "engine" => *builder = so_far.engine(value()?.parse().map_err(|unknown| option.error(unknown))?),
         _ => {
             return Err(option
-                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `with`, `engine`, `views`, `allow` and `deny_warnings`"));
+                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `with`, `octets`, `engine`, `views`, `allow` and `deny_warnings`"));
         }
     }
     Ok(())

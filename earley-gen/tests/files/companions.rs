@@ -1,7 +1,7 @@
 //! Files that are given with the grammar's own.
 
 use crate::{Project, assert_reports};
-use earley_gen::{Builder, Notation};
+use earley_gen::{Builder, Grammar, Notation};
 use std::path::PathBuf;
 
 fn together(project: &Project, notation: Notation, files: &[&str]) -> Builder {
@@ -15,6 +15,43 @@ fn each_file_counts_once_and_is_watched() {
     assert_eq!(builder.load().unwrap().parser().parse("xx").unwrap().to_string(), r#"(a (b "x") (b "x"))"#);
     let files = together(&project, Notation::Ebnf, &["lib", "missing"]).files();
     assert_eq!(files, ["main", "lib", "missing"].map(PathBuf::from));
+}
+
+/// The tree of a text, without its quotes. What `convert` prints must take the text too, and there may be no warning.
+fn tree(notation: Notation, main: &str, others: &[&str], text: &str) -> String {
+    let names = ["second", "third"];
+    let project = Project::new(main, &names.into_iter().zip(others.iter().copied()).collect::<Vec<_>>());
+    let builder = together(&project, notation, &names[..others.len()]).deny_warnings();
+    Grammar::new(&builder.convert().unwrap().text).unwrap().parser().parse(text).unwrap();
+    builder.load().unwrap().parser().parse(text).unwrap().to_string().replace('"', "")
+}
+
+#[test]
+fn each_abnf_file_has_its_own_names() {
+    let library = "mail = word \"@\" CHAR\nword = \"m\"\nspare = missing <prose>";
+    let main = "top = word MAIL\nword = \"w\"\nCHAR = \"c\"\nmail = <see elsewhere>";
+    assert_eq!(
+        tree(Notation::Abnf, main, &[library], "wm@!"),
+        "(top (word w) (mail (word_2 m) @ (CHAR_2 !)))"
+    );
+    assert_eq!(tree(Notation::Abnf, "top = CHAR", &["char = \"c\""], "!"), "(top (CHAR !))");
+}
+
+#[test]
+fn prose_may_name_the_rule_of_another_file() {
+    let main = "gap = <gap, see [HTTP]>\nrequest = Host gap name\nname = <host, see [URI], Section 3>";
+    let http = "Host = name \":\"\nname = <host, see [URI]>\ngap = SP";
+    let wanted = "(request (Host (name_2 (host h)) :) (gap (SP  )) (name (host h)))";
+    assert_eq!(tree(Notation::Abnf, main, &[http, "host = \"h\""], "h: h"), wanted);
+}
+
+#[test]
+fn an_abnf_file_adds_to_the_rule_of_another() {
+    let (main, base) = ("top = 1*word\nword =/ \"a\"", "word = \"b\"");
+    assert_eq!(
+        tree(Notation::Abnf, main, &["WORD =/ \"c\"", base], "abc"),
+        "(top (word a) (word b) (word c))"
+    );
 }
 
 #[test]

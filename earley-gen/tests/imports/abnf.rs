@@ -1,4 +1,4 @@
-use crate::{Both, NONE, diagnostics, load};
+use crate::{Both, NONE, diagnostics, diagnostics_of, load};
 use earley_gen::Builder;
 
 fn abnf(text: &str) -> Both {
@@ -53,6 +53,7 @@ fn numbers_are_unicode_characters() {
 fn strings_ignore_ascii_case_unless_told_not_to() {
     abnf(r#"a = "ab" %i"cd" %s"Ef" """#).check(&["aBCdEf"], &["abcdef"]);
     abnf(r#"a = "ask/." / "k""#).check(&["ASK/.", "K"], &["aſk/.", "\u{212a}", "ask/x"]);
+    abnf(r#"a = "éa" / %s"üa""#).check(&["éA", "üa"], &["Éa", "üA"]);
     abnf(r#"a = "\" ";""#).check(&["\\;"], &[]);
 }
 
@@ -72,7 +73,40 @@ fn core_rules_are_there_unless_the_file_has_its_own() {
     abnf("a = ALPHA BIT CHAR CRLF CTL DQUOTE HEXDIG HTAB LWSP OCTET SP VCHAR WSP")
         .check(&["z1\x7f\r\n\0\"f\t \r\n\tÿ ~\t"], &["z2\x7f\r\n\0\"f\tÿ ~\t"]);
     abnf("a = CHAR\nchar = \"c\"").check(&["c"], &["d"]);
-    assert_eq!(diagnostics("g.abnf", "a = ALPHA\nb = HEXDIG"), ["warning unreachable 2:1"]);
+}
+
+#[test]
+fn a_rule_is_unreachable_only_from_a_start_that_is_named() {
+    let text = "a = ALPHA\nb = HEXDIG";
+    assert_eq!(diagnostics("g.abnf", text), NONE);
+    assert!(abnf(text).converted.warnings().is_empty());
+    assert_eq!(diagnostics_of(&Builder::from_text("g.abnf", text).start("A")), ["warning unreachable 2:1"]);
+}
+
+#[test]
+fn a_real_definition_takes_the_place_of_prose() {
+    for prose in ["<Defined in RFC 5234>", "<see [RFC5234]>", "<DIGIT, see [ABNF], Appendix B>", "<DIGIT>"] {
+        assert_eq!(
+            abnf(&format!("DIGIT = {prose}\npin = 2DIGIT")).tree("47"),
+            r#"(pin (DIGIT "4") (DIGIT "7"))"#
+        );
+    }
+    assert_eq!(diagnostics("g.abnf", "a = DIGIT\nDIGIT = <a digit of any script>"), ["error prose 2:9"]);
+    assert_eq!(diagnostics("g.abnf", "a = b\nb = <b>"), ["error prose 2:5"]);
+    abnf("a = b c\nb = <see RFC 1>\nc = \"c\"\nB = \"b\"\nc = <as above>").check(&["bc"], &["b"]);
+}
+
+#[test]
+fn prose_is_followed_where_it_is_exact() {
+    assert_eq!(
+        abnf("a = \"(\" [<a> / <b>] \")\"\nb = <BIT>").tree("((1))"),
+        r#"(a "(" (a "(" (b (BIT "1")) ")") ")")"#
+    );
+    let text = "word = 1*<any plain except \"q\", %x2B and\n marks>\nplain = <any CHAR except CTL or SP>\nmarks = \"(\" / DQUOTE";
+    abnf(text).check(&["a)~"], &["Q", "+", "(", "\"", " ", "\n", "é"]);
+    for prose in ["<any CHAR except CRLF>", "<any CHAR except for SP>", "<any CHAR>", "<any a except SP>"] {
+        assert_eq!(diagnostics("g.abnf", format!("a = {prose}")), ["error prose 1:5"], "{prose}");
+    }
 }
 
 #[test]
@@ -85,13 +119,23 @@ fn text_may_be_pasted_from_an_rfc() {
 #[test]
 fn lists_of_http_are_read() {
     abnf(r#"a = 1#"x" ";" #"y""#).check(&["x;", "x ,\tx;y,y"], &[";", "xx;"]);
+    for (form, min, max) in [("2#3", 2, 3), ("#2", 0, 2), ("3#", 3, 9), ("1#1", 1, 1), ("#0", 0, 0)] {
+        let grammar = abnf(&format!("a = {form}DIGIT"));
+        for count in 0..6 {
+            assert_eq!(
+                grammar.accepts(&vec!["7"; count].join(" , ")),
+                (min..=max).contains(&count),
+                "{form}"
+            );
+        }
+    }
 }
 
 #[test]
 fn what_is_missing_is_an_error_only_where_it_can_be_reached() {
     assert_eq!(diagnostics("g.abnf", "a = \"x\" 0<never>"), NONE);
     let text = "a = \"x\"\nb = <any\n text> / c";
-    assert_eq!(diagnostics("g.abnf", text), ["warning unreachable 2:1", "warning undefined 3:10"]);
+    assert_eq!(diagnostics("g.abnf", text), ["warning undefined 3:10"]);
     abnf(text).check(&["x"], &[""]);
     let error = Builder::from_text("g.abnf", text).start("B").load().unwrap_err();
     assert_eq!(error.diagnostics().iter().map(|it| it.code()).collect::<Vec<_>>(), ["prose", "undefined"]);
@@ -130,6 +174,7 @@ fn mistakes_have_their_places() {
         ("a = 2000(2000\"x\")", "limit 1:5"),
         ("a = \"x\"\nA = \"y\"", "duplicate 2:1"),
         (&format!("a = {}", "(".repeat(10_000)), "limit 1:105"),
+        (&format!("a = {}b{}", "2#(".repeat(50), ")".repeat(50)), "limit 1:104"),
         ("; nothing", "syntax 1:1"),
     ] {
         assert_eq!(diagnostics("g.abnf", text), [format!("error {wanted}")], "{text}");

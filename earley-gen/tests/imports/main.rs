@@ -4,7 +4,9 @@ mod abnf;
 mod convert;
 mod ebnf;
 mod nltk;
+mod octets;
 mod random;
+mod recognition;
 mod yacc;
 
 use earley_gen::{Builder, Grammar};
@@ -62,7 +64,11 @@ impl Both {
 
 /// Each diagnostic as `severity code line:column`.
 fn diagnostics(file: &str, text: impl Into<Vec<u8>>) -> Vec<String> {
-    let loaded = Builder::from_text(file, text).load();
+    diagnostics_of(&Builder::from_text(file, text))
+}
+
+fn diagnostics_of(builder: &Builder) -> Vec<String> {
+    let loaded = builder.load();
     let all = loaded.as_ref().map_or_else(|error| error.diagnostics(), Grammar::warnings);
     all.iter().map(|it| format!("{} {} {}:{}", it.severity(), it.code(), it.line(), it.column())).collect()
 }

@@ -3,12 +3,13 @@
 use crate::budget::BudgetArguments;
 use crate::grammar::GrammarArguments;
 use crate::input::{InputArguments, OnRejection, Verdict};
-use crate::output::{Outcome, Output};
+use crate::output::{Outcome, Output, Status};
 use crate::print;
 use earley_runtime::{Error, Node, Recovery};
 use earley_tools::draw;
 use serde_json::json;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -70,7 +71,12 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         Format::Json => OnRejection::Json(json!({ "ok": false, "tree": null })),
         _ => OnRejection::Nothing,
     };
+    let is_abnf = grammar.__stages().grammar.names_ignore_case;
+    let has_wide_text = AtomicBool::new(false);
     arguments.input.for_each(output, on_rejection, |text, out| {
+        if is_abnf && !text.is_ascii() {
+            has_wide_text.store(true, Ordering::Relaxed);
+        }
         let (cost, (tree, errors)) = match recovery {
             None => (None, (parser.parse(text)?, Vec::new())),
             Some(how) => parser.recovery(how).recover(text).map(|it| (Some(it.cost()), it.into_parts()))?,
@@ -84,7 +90,13 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
             Format::None => {}
         }
         Ok(if errors.is_empty() { Verdict::Accepted } else { Verdict::Rejected(errors) })
-    })
+    })?;
+    // This warning may be the reason for the rejection.
+    if output.status == Status::Rejected && has_wide_text.into_inner() {
+        let hints: Vec<_> = grammar.warnings().iter().filter(|it| it.code() == "encoding").cloned().collect();
+        print::diagnostics(&hints);
+    }
+    Ok(())
 }
 
 /// The tree is streamed, since a `Value` would need recursion as deep as the tree.

@@ -3,6 +3,7 @@
 //! `ClassUnicode` of `regex-syntax` gives a wrong complement where two ranges meet at the surrogates.
 
 use crate::syntax::{Case, ExprKind, Terminal};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::fmt;
 
 pub(super) const LAST: u32 = char::MAX as u32;
@@ -36,6 +37,26 @@ impl CharSet {
         Self::new(characters.into_iter().map(|character| (character.into(), character.into())))
     }
 
+    /// The characters of a terminal that always matches just one.
+    pub(super) fn of_terminal(terminal: &Terminal) -> Option<Self> {
+        let class = match terminal {
+            Terminal::Literal(text, case) => {
+                let character = text.parse().ok()?;
+                let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
+                if *case == Case::Ignored {
+                    class.case_fold_simple();
+                }
+                class
+            }
+            Terminal::Pattern(pattern) => match regex_syntax::parse(pattern).ok()?.into_kind() {
+                HirKind::Class(Class::Unicode(class)) => class,
+                HirKind::Class(Class::Bytes(class)) => class.to_unicode_class()?,
+                _ => return None,
+            },
+        };
+        Some(Self::new(class.iter().map(|range| (range.start().into(), range.end().into()))))
+    }
+
     pub fn ranges(&self) -> impl Iterator<Item = (u32, u32)> {
         self.0.iter().copied()
     }
@@ -46,6 +67,18 @@ impl CharSet {
 
     pub fn union(&self, other: &Self) -> Self {
         Self::new(self.ranges().chain(other.ranges()))
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        self.complement().union(other).complement()
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.without(&other.complement())
+    }
+
+    pub fn is_within(&self, low: u32, high: u32) -> bool {
+        self.ranges().all(|range| low <= range.0 && range.1 <= high)
     }
 
     pub fn complement(&self) -> Self {

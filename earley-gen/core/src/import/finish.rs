@@ -1,27 +1,36 @@
 //! The last step of reading a file: it applies the start rules of the options, and does the work that depends on
 //! them.
 
-use super::merge;
-use super::rules::{drop_undefined, with_span};
+use super::rules::{Uses, drop_undefined, uses, with_span};
+use super::{abnf, merge};
 use crate::diagnostic::{Fault, Faults};
-use crate::graph;
 use crate::source::Span;
-use crate::syntax::{Expr, ExprKind, File, Import, Name, Options, Rule};
-use std::collections::{HashMap, HashSet};
+use crate::syntax::{File, Import, Name, Options, Rule};
+use std::collections::HashSet;
 
 pub fn finish(file: &mut File, options: &Options, faults: &mut Faults) {
     if !options.starts.is_empty() {
         file.starts = options.starts.iter().map(|text| Name { text: text.clone(), span: None }).collect();
+    }
+    if options.counts_octets && !file.import.as_ref().is_some_and(is_abnf) {
+        faults.push(Fault::error("unsupported", None, "only the values of an ABNF grammar can be octets"));
     }
     let Some(mut import) = file.import.take() else { return };
     respell_starts(file, &import);
     add_starts(file, &mut import.on_demand);
     add_built_ins(&mut file.rules, &mut import.on_demand);
     report_missing(file, &mut import, faults);
+    if is_abnf(&import) && faults.stop_at_errors().is_ok() {
+        abnf::apply_encoding(file, options, faults);
+    }
     if file.is_scannerless {
         merge::characters(&mut file.rules, options);
     }
     file.import = Some(import);
+}
+
+fn is_abnf(import: &Import) -> bool {
+    import.names_ignore_case
 }
 
 /// An option may name a start rule in angle brackets, and for ABNF in any case.
@@ -63,27 +72,13 @@ pub(super) fn add_built_ins(rules: &mut Vec<Rule>, on_demand: &mut Vec<Rule>) {
     }
 }
 
-fn uses(rule: &Rule) -> Vec<(&str, Span)> {
-    let mut uses = Vec::new();
-    rule.visit(|Expr { kind, span }| {
-        if let ExprKind::Name(name, _) = kind {
-            uses.push((name.as_str(), *span));
-        }
-    });
-    uses
-}
-
 /// Specifications borrow rules from one another, so a missing rule is an error only if a start rule leads to it.
 fn report_missing(file: &mut File, import: &mut Import, faults: &mut Faults) {
     if file.rules.is_empty() {
         return;
     }
-    let indexes: HashMap<&str, u32> = file.defined_names().map(|name| &*name.text).zip(0..).collect();
-    let used = |rule| uses(rule).iter().filter_map(|(name, _)| indexes.get(name).copied()).collect();
-    let mut successors: Vec<Vec<u32>> = file.rules.iter().map(used).collect();
-    successors.resize(file.rules.len() + file.tokens.len(), Vec::new());
-    let starts = file.starts.iter().filter_map(|name| indexes.get(&*name.text).copied());
-    let reached = graph::reachable(&successors, starts.chain(file.starts.is_empty().then_some(0)));
+    let uses = Uses::new(&file.rules, &file.tokens);
+    let (reached, indexes) = (uses.reached(&file.starts), uses.indexes);
     for (name, fault) in import.deferred_errors.drain(..) {
         if indexes.get(&*name).is_some_and(|&index| reached[index as usize]) {
             faults.push(fault);

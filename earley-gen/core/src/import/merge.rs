@@ -4,8 +4,7 @@
 //! of them occurs elsewhere in its rule, where it would count as the same child.
 
 use super::CharSet;
-use crate::syntax::{Case, Expr, ExprKind, Options, Rule, Terminal};
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+use crate::syntax::{Expr, ExprKind, Options, Rule, Terminal};
 use std::collections::HashMap;
 
 /// Bounds the work of growing a class by one choice at a time.
@@ -24,8 +23,10 @@ pub(super) fn characters(rules: &mut [Rule], options: &Options) {
         merger.counts = HashMap::new();
         rule.visit_mut(|expr| {
             let ExprKind::Terminal(terminal) = &expr.kind else { return };
-            if let Some(set) =
-                merger.sets.entry(terminal.clone()).or_insert_with(|| set_of(terminal, options))
+            if let Some(set) = merger
+                .sets
+                .entry(terminal.clone())
+                .or_insert_with(|| CharSet::of_terminal(&terminal.effective(options.ignores_case)))
             {
                 *merger.counts.entry(set.clone()).or_default() += 1;
             }
@@ -69,24 +70,4 @@ impl Merger {
         let ExprKind::Terminal(terminal) = &expr.kind else { return None };
         self.sets.get(terminal)?.clone().filter(|set| self.counts.get(set) == Some(&1))
     }
-}
-
-/// The characters of a terminal that always matches just one.
-fn set_of(terminal: &Terminal, options: &Options) -> Option<CharSet> {
-    let class = match terminal {
-        Terminal::Literal(text, case) => {
-            let character = text.parse().ok()?;
-            let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
-            if *case == Case::Ignored || options.ignores_case {
-                class.case_fold_simple();
-            }
-            class
-        }
-        Terminal::Pattern(pattern) => match regex_syntax::parse(pattern).ok()?.into_kind() {
-            HirKind::Class(Class::Unicode(class)) => class,
-            HirKind::Class(Class::Bytes(class)) => class.to_unicode_class()?,
-            _ => return None,
-        },
-    };
-    Some(CharSet::new(class.iter().map(|range| (range.start().into(), range.end().into()))))
 }

@@ -7,10 +7,13 @@ mod abnf;
 mod char_set;
 pub mod convert;
 mod ebnf;
+mod elimination;
 mod finish;
 mod merge;
 mod nltk;
+mod recognise;
 mod rules;
+mod scopes;
 mod yacc;
 
 use crate::diagnostic::{Fault, Faults};
@@ -35,7 +38,7 @@ pub enum Notation {
     Ebnf,
     /// Yacc and Bison: `.y`, `.yy`, `.ypp`, `.yxx`, `.y++`.
     Yacc,
-    /// NLTK's context-free grammars: `.cfg`, `.pcfg`.
+    /// NLTK's context-free grammars: `.cfg`, `.pcfg`. A `.fcfg` file must have no features.
     Nltk,
 }
 
@@ -58,7 +61,7 @@ impl std::str::FromStr for Notation {
         match name.to_ascii_lowercase().as_str() {
             "bnf" => Ok(Self::Ebnf),
             "bison" | "y" | "yy" | "ypp" | "yxx" | "y++" => Ok(Self::Yacc),
-            "cfg" | "pcfg" => Ok(Self::Nltk),
+            "cfg" | "pcfg" | "fcfg" => Ok(Self::Nltk),
             name => find_named(&[Self::Earley, Self::Abnf, Self::Ebnf, Self::Yacc, Self::Nltk], name),
         }
     }
@@ -99,10 +102,16 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
 }
 
 pub fn read(notation: Notation, source: &Source, faults: &mut Faults) -> syntax::File {
+    let mut file = read_as(notation, source, faults);
+    recognise::explain(notation, source, &mut file, faults);
+    file
+}
+
+fn read_as(notation: Notation, source: &Source, faults: &mut Faults) -> syntax::File {
     let text = &source.text;
     match notation {
         Notation::Earley => crate::merge::read(source, faults),
-        Notation::Abnf => abnf::read(text, faults),
+        Notation::Abnf => abnf::read(source, faults),
         Notation::Ebnf => ebnf::read(text, faults),
         Notation::Yacc => yacc::read(text, faults),
         Notation::Nltk => nltk::read(text, faults),

@@ -1,5 +1,6 @@
 //! Constructors of syntax, which the importers share.
 
+use crate::graph;
 use crate::source::Span;
 use crate::syntax::{
     Allowance, Alternative, Case, Expr, ExprKind, File, Import, Name, Role, Rule, Terminal, Token,
@@ -41,7 +42,7 @@ pub(super) fn rule(name: &str, name_span: Span, bodies: Vec<Expr>) -> Rule {
     Rule { name: named(name, name_span), alternatives, span, ..Rule::default() }
 }
 
-fn alternative(body: Expr) -> Alternative {
+pub(super) fn alternative(body: Expr) -> Alternative {
     Alternative { span: body.span, body, name: None, report: None, level: 0, docs: Vec::new() }
 }
 
@@ -86,6 +87,50 @@ pub(super) fn with_span(mut rule: Rule, span: Span) -> Rule {
     rule.alternatives.iter_mut().for_each(|alternative| alternative.span = span);
     rule.visit_mut(|expr| expr.span = span);
     rule
+}
+
+/// The names that a rule uses, each with its span.
+pub(super) fn uses(rule: &Rule) -> Vec<(&str, Span)> {
+    let mut uses = Vec::new();
+    rule.visit(|Expr { kind, span }| {
+        if let ExprKind::Name(name, _) = kind {
+            uses.push((name.as_str(), *span));
+        }
+    });
+    uses
+}
+
+/// Which rules use which, by their indexes.
+pub(super) struct Uses<'r> {
+    pub indexes: HashMap<&'r str, u32>,
+    pub successors: Vec<Vec<u32>>,
+}
+
+impl<'r> Uses<'r> {
+    /// The names of `tokens` get the indexes after those of the rules.
+    pub fn new(rules: &'r [Rule], tokens: &'r [Token]) -> Self {
+        let names = rules.iter().map(|rule| &rule.name).chain(tokens.iter().flat_map(|token| &token.name));
+        let indexes: HashMap<&str, u32> = names.map(|name| &*name.text).zip(0..).collect();
+        let used = |rule| uses(rule).iter().filter_map(|(name, _)| indexes.get(name).copied()).collect();
+        let mut successors: Vec<Vec<u32>> = rules.iter().map(used).collect();
+        successors.resize(rules.len() + tokens.len(), Vec::new());
+        Self { indexes, successors }
+    }
+
+    /// Without `starts` it is the first rule.
+    pub fn entries(&self, starts: &[Name]) -> Vec<u32> {
+        let named = starts.iter().filter_map(|name| self.indexes.get(&*name.text).copied());
+        named.chain((starts.is_empty() && !self.successors.is_empty()).then_some(0)).collect()
+    }
+
+    pub fn reached(&self, starts: &[Name]) -> Vec<bool> {
+        graph::reachable(&self.successors, self.entries(starts))
+    }
+
+    /// Each comes after those that it uses, cycles aside.
+    pub fn bottom_up(&self) -> impl Iterator<Item = usize> + use<> {
+        graph::components(&self.successors).into_iter().flatten().map(|index| index as usize)
+    }
 }
 
 /// Makes each name in `rule` that is not `defined` match nothing, and reports it.

@@ -7,20 +7,31 @@ use std::collections::{HashMap, HashSet};
 /// Allows the warnings about imported rules and tokens that the entry points do not lead to. Only those are
 /// named, since `convert` prints the allowances.
 pub fn allow_unused(file: &mut File, source: &Source, options: &Options) {
-    if source.files.len() == 1 {
+    // An ABNF file, whose names have any case, is a list of rules with no start of its own.
+    let has_no_start =
+        options.starts.is_empty() && file.import.as_ref().is_some_and(|it| it.names_ignore_case);
+    if source.files.len() == 1 && !has_no_start {
         return;
     }
     let used = used_names(file, options);
+    let has_other_tops = has_no_start && file.rules.iter().any(|rule| !used.contains(&*rule.name.text));
     let is_spare = |name: &&Name| {
         !used.contains(&*name.text) && source.locate(name.span.unwrap_or_default()).0 != FileId::ROOT
     };
     let rules: Vec<Name> = file.rules.iter().map(|rule| &rule.name).filter(is_spare).cloned().collect();
     let tokens = file.tokens.iter().filter(|token| token.role != Role::Skip);
     let tokens = tokens.filter_map(|token| token.name.as_ref()).filter(is_spare).cloned().collect();
-    for (code, rules) in [("unreachable", rules), ("unused-token", tokens)] {
-        let code = Name { text: code.to_owned(), span: None };
-        file.allowances.extend((!rules.is_empty()).then_some(Allowance { code, rules }));
+    // Only in another notation can a rule do without a name that it uses.
+    let incomplete = if file.import.is_some() { rules.clone() } else { Vec::new() };
+    let rules = if has_other_tops { Vec::new() } else { rules };
+    file.allowances.extend(has_other_tops.then(|| allowance("unreachable", Vec::new())));
+    for (code, names) in [("unreachable", rules), ("undefined", incomplete), ("unused-token", tokens)] {
+        file.allowances.extend((!names.is_empty()).then(|| allowance(code, names)));
     }
+}
+
+fn allowance(code: &str, rules: Vec<Name>) -> Allowance {
+    Allowance { code: Name { text: code.to_owned(), span: None }, rules }
 }
 
 fn used_names<'f>(file: &'f File, options: &'f Options) -> HashSet<&'f str> {

@@ -15,6 +15,8 @@ pub(super) enum Kind<'t> {
     /// `#`, the list that RFC 9110 adds.
     List(Times),
     Text(String, Case),
+    /// Values, each as the character of that number.
+    Series(String),
     Set(CharSet),
     Prose(&'t str),
 }
@@ -41,11 +43,14 @@ pub(super) fn next<'t>(before: &str, text: &'t str) -> Found<Kind<'t>> {
         [b'|', ..] => (Err("ABNF has `/` between alternatives, not `|`".into()), 1),
         [b'\'', ..] => (Err("a string stands in double quotes".into()), 1),
         [first, ..] if first.is_ascii_alphabetic() || *first == b'_' => {
-            let length = length_while(text, |next| next.is_ascii_alphanumeric() || "-_".contains(next));
-            found(Kind::Name(&text[..length]), length)
+            found(Kind::Name(&text[..name_length(text)]), name_length(text))
         }
         _ => lexemes::stray(text),
     }
+}
+
+pub(super) fn name_length(text: &str) -> usize {
+    length_while(text, |next| next.is_ascii_alphanumeric() || "-_".contains(next))
 }
 
 /// Prose may run over several lines, but then it holds no `<` or `=`, which would belong to a later rule.
@@ -102,7 +107,7 @@ fn numbers(text: &str) -> Result<Kind<'static>, String> {
     }
     let codes = text[1..].split('.').map(code).collect::<Result<Vec<_>, _>>()?;
     let series: Option<String> = codes.into_iter().map(char::from_u32).collect();
-    Ok(series.map_or(Kind::Set(CharSet::default()), |series| Kind::Text(series, Case::Exact)))
+    Ok(series.map_or(Kind::Set(CharSet::default()), Kind::Series))
 }
 
 fn repeat(text: &str) -> Found<Kind<'_>> {
@@ -115,18 +120,25 @@ fn repeat(text: &str) -> Found<Kind<'_>> {
     let times = Times { min: count(low).unwrap_or(0), max: count(high) };
     let kind = match times.max {
         Some(max) if max < times.min => Err(format!("`{}` asks for more than it allows", &text[..length])),
-        _ if mark != Some('#') => Ok(Kind::Repeat(times)),
-        None if times.min <= 1 => Ok(Kind::List(times)),
-        _ => Err("a list can only be `#` or `1#`".into()),
+        _ if mark == Some('#') => Ok(Kind::List(times)),
+        _ => Ok(Kind::Repeat(times)),
     };
     (kind.map(Some), length)
 }
 
 /// ABNF ignores the case of ASCII letters alone, where `"k"i` and `"s"i` also match `K` (U+212A) and `ſ`.
+///
+/// A string beyond ASCII is always a pattern, which tells it from values: those may turn out to be octets.
 pub(super) fn text_item(text: &str, case: Case) -> ExprKind {
-    if case == Case::Exact || !text.contains(|letter: char| letter.is_ascii_alphabetic()) {
+    if !text.is_ascii() {
+        let spell = |letter: char| match case {
+            Case::Ignored if letter.is_ascii_alphabetic() => format!("(?i-u:{letter})"),
+            _ => char_set::plain(letter),
+        };
+        ExprKind::Terminal(Terminal::Pattern(text.chars().map(spell).collect()))
+    } else if case == Case::Exact || !text.contains(|letter: char| letter.is_ascii_alphabetic()) {
         rules::literal(text)
-    } else if text.is_ascii() && text.contains(['k', 'K', 's', 'S']) {
+    } else if text.contains(['k', 'K', 's', 'S']) {
         let letters: String = text.chars().map(char_set::plain).collect();
         ExprKind::Terminal(Terminal::Pattern(format!("(?i-u){letters}")))
     } else {

@@ -1,16 +1,15 @@
 //! `A - B`: the subset construction on both sides at once, Moore's minimisation, and then the elimination of states
-//! (Brzozowski and McCluskey, 1963) to get an expression back.
+//! to get an expression back.
 
 use super::regular::{Regular, Shape};
 use crate::graph;
 use crate::import::char_set::{CharSet, LAST};
-use crate::limits::{self, Passed};
+use crate::import::elimination::{Algebra, Bounded, Graph};
+use crate::limits;
 use crate::sets::distinct;
 use crate::subsets::{EmptyClosure, determinize};
 use crate::syntax::Times;
-use std::collections::{BTreeMap, BTreeSet};
-
-pub(super) type Bounded<T> = Result<T, Passed>;
+use std::collections::BTreeMap;
 
 /// The NFA states in which the left and the right side have matched.
 const ENDS: [u32; 2] = [0, 1];
@@ -33,7 +32,7 @@ struct State {
 
 pub(super) fn difference(left: &Regular, right: &Regular) -> Bounded<Regular> {
     if let (Shape::Set(left), Shape::Set(right)) = (&*left.shape, &*right.shape) {
-        return Ok(Regular::set(left.complement().union(right).complement()));
+        return Ok(Regular::set(left.without(right)));
     }
     let mut steps = vec![Step::default(), Step::default()];
     let starts = [add(&mut steps, left, ENDS[0]), add(&mut steps, right, ENDS[1])];
@@ -126,8 +125,8 @@ fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<V
 
 fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
     let (entry, exit) = (states.len(), states.len() + 1);
-    let mut graph =
-        Graph { edges: vec![BTreeMap::new(); exit + 1], sources: vec![BTreeSet::new(); exit + 1] };
+    let mut patterns = BoundedPatterns;
+    let mut graph = Graph::new(&mut patterns, exit + 1);
     graph.add(entry, 0, Regular::text(""))?;
     for (source, State { accepts, next }) in states.iter().enumerate() {
         let mut ranges: BTreeMap<usize, Vec<(u32, u32)>> = BTreeMap::new();
@@ -144,47 +143,18 @@ fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
             graph.add(source, exit, Regular::text(""))?;
         }
     }
-    // Of two states that cost the same, the later is removed first, so that the result shares prefixes.
-    let mut left: Vec<usize> = (0..states.len()).rev().collect();
-    while let Some(index) = (0..left.len()).min_by_key(|&index| graph.cost(left[index])) {
-        graph.remove(left.remove(index))?;
-    }
-    Ok(graph.edges[entry].remove(&exit).unwrap_or_else(Regular::nothing))
+    Ok(graph.paths_from(entry)?.remove(&exit).unwrap_or_else(Regular::nothing))
 }
 
-/// An automaton whose edges are regular expressions.
-struct Graph {
-    edges: Vec<BTreeMap<usize, Regular>>,
-    sources: Vec<BTreeSet<usize>>,
-}
+struct BoundedPatterns;
 
-impl Graph {
-    fn add(&mut self, source: usize, target: usize, path: Regular) -> Bounded<()> {
-        let paths = self.edges[source].remove(&target).into_iter().chain([path]);
-        self.edges[source].insert(target, bounded(Regular::choice(paths))?);
-        self.sources[target].insert(source);
-        Ok(())
+impl Algebra<Regular> for BoundedPatterns {
+    fn either(&mut self, one: Regular, other: Regular) -> Bounded<Regular> {
+        bounded(Regular::choice([one, other]))
     }
 
-    /// How many edges its removal makes.
-    fn cost(&self, state: usize) -> usize {
-        let loops = usize::from(self.edges[state].contains_key(&state));
-        (self.sources[state].len() - loops) * (self.edges[state].len() - loops)
-    }
-
-    fn remove(&mut self, state: usize) -> Bounded<()> {
-        let mut exits = std::mem::take(&mut self.edges[state]);
-        let rounds = exits.remove(&state).unwrap_or_else(Regular::nothing).repeat(Times::ANY);
-        for &target in exits.keys() {
-            self.sources[target].remove(&state);
-        }
-        for source in std::mem::take(&mut self.sources[state]) {
-            let Some(entrance) = self.edges[source].remove(&state) else { continue };
-            for (&target, exit) in &exits {
-                let path = Regular::sequence([entrance.clone(), rounds.clone(), exit.clone()]);
-                self.add(source, target, path)?;
-            }
-        }
-        Ok(())
+    fn through(&mut self, entrance: Regular, round: Option<Regular>, exit: Regular) -> Bounded<Regular> {
+        let rounds = round.unwrap_or_else(Regular::nothing).repeat(Times::ANY);
+        bounded(Regular::sequence([entrance, rounds, exit]))
     }
 }

@@ -1,10 +1,11 @@
 //! Turns EBNF rules into regular expressions, for the tokens and differences that use them.
 
-use super::difference::{Bounded, bounded, difference, within_size};
+use super::difference::{bounded, difference, within_size};
 use super::productions::{Form, Item, Production, Productions};
 use super::regular::{Regular, Shape};
 use crate::diagnostic::Fault;
 use crate::graph;
+use crate::import::elimination::Bounded;
 use crate::limits;
 use crate::notation::lexemes::Read;
 use crate::source::Span;

@@ -1,0 +1,67 @@
+//! The few forms of `<prose>` that say exactly what they stand for.
+//!
+//! Until the rules are linked, prose is a name in its angle brackets. The arguments of `<any A except B and C>` are
+//! `A`, `B` and `C`.
+
+use super::lexer::{self, Kind};
+use crate::import::rules;
+use crate::notation::lexemes::{Lexemes, found};
+use crate::source::Span;
+use crate::syntax::{Expr, ExprKind};
+
+/// Words that show that prose speaks of the core rules. The numbers are those of the RFCs that have defined ABNF.
+const SIGNS_OF_CORE: [&str; 5] = ["5234", "4234", "2234", "abnf", "core"];
+
+pub(super) fn item(text: &str, span: Span) -> ExprKind {
+    let sides = difference(&text[1..text.len() - 1]).unwrap_or_default();
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    ExprKind::Name(text, sides.into_iter().map(|kind| Expr { kind, span }).collect())
+}
+
+pub(super) fn text_of(expr: &Expr) -> Option<&str> {
+    match &expr.kind {
+        ExprKind::Name(text, _) if text.starts_with('<') => Some(text),
+        _ => None,
+    }
+}
+
+fn difference(inside: &str) -> Option<Vec<ExprKind>> {
+    let mut lexemes = Lexemes::new(inside, |before, rest| match rest.starts_with(',') {
+        true => found(Kind::Name(","), 1),
+        false => lexer::next(before, rest),
+    });
+    let mut sides = Vec::new();
+    while !lexemes.is_done() {
+        let (first, joiners) =
+            (lexemes.at, [&["any"][..], &["except"], &[",", "and", "or"]][sides.len().min(2)]);
+        while joiners.iter().any(|word| lexemes.eat(&Kind::Name(word))) {}
+        sides.push(match lexemes.peek().filter(|_| lexemes.at > first)? {
+            Kind::Name(name) => rules::reference(name),
+            Kind::Text(text, case) => lexer::text_item(text, *case),
+            Kind::Series(series) => rules::literal(series),
+            Kind::Set(set) => set.to_item(),
+            _ => return None,
+        });
+        lexemes.at += 1;
+    }
+    (sides.len() > 1).then_some(sides)
+}
+
+/// The name in `<name>`, as RFC 5234 lets any name be written.
+pub(super) fn bracketed_name(prose: &str) -> Option<&str> {
+    Some(&prose[1..prose.len() - 1]).filter(|inside| lexer::name_length(inside) == inside.len())
+}
+
+/// The name in `<name>`, or in `<name, see …>`, which is a rule of another document.
+pub(super) fn named(prose: &str) -> Option<&str> {
+    let inside = prose[1..].trim_start();
+    let (name, rest) = inside.split_at(lexer::name_length(inside));
+    let rest = rest.trim_start_matches([',', ' ']);
+    let is_citation = ["see ", "defined in ", "as defined in "].iter().any(|words| rest.starts_with(words));
+    is_citation.then_some(name).or(bracketed_name(prose))
+}
+
+pub(super) fn cites_core(prose: &str) -> bool {
+    let words = prose.to_ascii_lowercase().replace("rfc", " ");
+    words.split(|it: char| !it.is_ascii_alphanumeric()).any(|word| SIGNS_OF_CORE.contains(&word))
+}
