@@ -112,7 +112,7 @@ fn read_as(notation: Notation, source: &Source, faults: &mut Faults) -> syntax::
     match notation {
         Notation::Earley => crate::merge::read(source, faults),
         Notation::Abnf => abnf::read(source, faults),
-        Notation::Ebnf => ebnf::read(text, faults),
+        Notation::Ebnf => ebnf::read(source, faults),
         Notation::Yacc => yacc::read(text, faults),
         Notation::Nltk => nltk::read(text, faults),
     }

@@ -24,7 +24,7 @@ pub(super) fn class(text: &str) -> Found<Kind<'_>> {
         text[start..].char_indices().find(|&(at, next)| next == ']' && at > 0 || LINE_ENDS.contains(&next));
     let Some((length, ']')) = ends else { return lexemes::unclosed("class", text) };
     let set = ranges(&text[start..start + length]).map(CharSet::new);
-    (set.map(|set| Some(Kind::Set(if is_negated { set.complement() } else { set }))), start + length + 1)
+    (set.map(|set| Some(if is_negated { Kind::Complement(set) } else { Kind::Set(set) })), start + length + 1)
 }
 
 fn ranges(mut text: &str) -> Result<Vec<(u32, u32)>, String> {

@@ -1,6 +1,7 @@
-//! `A - B`: the subset construction on both sides at once, Moore's minimisation, and then the elimination of states
+//! `A - B` and its kin: the subset construction on both sides at once, Moore's minimisation, and then the elimination of states
 //! to get an expression back.
 
+use super::ended::Ended;
 use super::regular::{Regular, Shape};
 use crate::graph;
 use crate::import::char_set::{CharSet, LAST};
@@ -30,18 +31,54 @@ struct State {
     next: Vec<usize>,
 }
 
+/// Tells from whether each side has matched whether the result does.
+type Verdict = fn(bool, bool) -> bool;
+
 pub(super) fn difference(left: &Regular, right: &Regular) -> Bounded<Regular> {
     if let (Shape::Set(left), Shape::Set(right)) = (&*left.shape, &*right.shape) {
         return Ok(Regular::set(left.without(right)));
+    } else if !left.has_end && !right.has_end {
+        return combine(left, right, |left, right| left && !right);
     }
+    let (left, right) = (Ended::of(left)?, Ended::of(right)?);
+    let at_end = Regular::sequence([difference(&left.at_end, &right.at_end)?, Regular::end()]);
+    bounded(Regular::choice([difference(&left.open, &right.open)?, at_end]))
+}
+
+/// Neither side may hold the end of the text.
+pub(super) fn intersection(left: &Regular, right: &Regular) -> Bounded<Regular> {
+    combine(left, right, |left, right| left && right)
+}
+
+/// Whether some text matches both sides, which may not hold the end of the text.
+pub(super) fn overlap(left: &Regular, right: &Regular) -> Bounded<bool> {
+    Ok(automaton(left, right, |left, right| left && right)?.0.iter().any(|state| state.accepts))
+}
+
+/// The same expression without the empty text, which no token may match.
+pub(super) fn not_empty(regular: &Regular) -> Bounded<Regular> {
+    match &*regular.shape {
+        _ if !regular.can_be_empty => Ok(regular.clone()),
+        Shape::Repeat(item, Times::OPTIONAL) if !item.can_be_empty => Ok(item.clone()),
+        Shape::Repeat(item, Times::ANY) if !item.can_be_empty => Ok(item.clone().repeat(Times::SOME)),
+        _ => difference(regular, &Regular::text("")),
+    }
+}
+
+fn automaton(left: &Regular, right: &Regular, verdict: Verdict) -> Bounded<(Vec<State>, Vec<CharSet>)> {
     let mut steps = vec![Step::default(), Step::default()];
     let starts = [add(&mut steps, left, ENDS[0]), add(&mut steps, right, ENDS[1])];
     let classes = classes(&steps);
+    Ok((subsets(&steps, &starts, &classes, verdict)?, classes))
+}
+
+fn combine(left: &Regular, right: &Regular, verdict: Verdict) -> Bounded<Regular> {
+    let (states, classes) = automaton(left, right, verdict)?;
     let renumbered = |state: &State, merged: &[u32]| State {
         accepts: state.accepts,
         next: state.next.iter().map(|&target| merged[target] as usize).collect(),
     };
-    let minimal = graph::merged(&subsets(&steps, &starts, &classes)?, usize::MAX, renumbered);
+    let minimal = graph::merged(&states, usize::MAX, renumbered);
     eliminate(&minimal.expect("the rounds have no limit"), &classes)
 }
 
@@ -60,6 +97,7 @@ pub(super) fn within_size(size: usize) -> Bounded<()> {
 fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: u32) -> u32 {
     let step = match &*regular.shape {
         Shape::Set(set) => Step { takes: Some(set), next: vec![next] },
+        Shape::End => Step::default(),
         Shape::Sequence(parts) => return parts.iter().rfold(next, |next, part| add(steps, part, next)),
         Shape::Choice(parts) => {
             Step { takes: None, next: parts.iter().map(|part| add(steps, part, next)).collect() }
@@ -99,7 +137,7 @@ fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
     classes.into_values().map(CharSet::new).collect()
 }
 
-fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<Vec<State>> {
+fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet], verdict: Verdict) -> Bounded<Vec<State>> {
     let mut closure = EmptyClosure::new(steps.len());
     let mut subset = |states: &[u32], work: &mut usize| {
         closure.of(states, work, |state, pending| {
@@ -118,7 +156,7 @@ fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<V
             let taking = members.filter(|step| step.takes.is_some_and(|set| set.overlaps(class)));
             subsets.target(&taking.map(|step| step.next[0]).collect::<Vec<_>>()) as usize
         };
-        let accepts = members.contains(&ENDS[0]) && !members.contains(&ENDS[1]);
+        let accepts = verdict(members.contains(&ENDS[0]), members.contains(&ENDS[1]));
         Ok(State { accepts, next: classes.iter().map(target).collect() })
     })
 }

@@ -1,6 +1,7 @@
-//! The lexer of W3C EBNF, and of BNF with its names in angle brackets. It guesses the dialect from the file.
+//! The lexer of W3C EBNF with what REx adds to it, and of BNF with its names in angle brackets. It guesses the dialect from the file.
 
 use super::classes::{character, class};
+use super::items::{Divider, PASS, Spacing};
 use crate::import::CharSet;
 use crate::notation::lexemes::{
     self, Found, LINE_ENDS, delimited, enclosed, found, length_while, line_length, starts_line,
@@ -9,7 +10,10 @@ use crate::source::is_blank;
 use unicode_ident::is_xid_continue;
 
 const DEFINES: &str = "::=";
-const MARKS: [&str; 11] = [DEFINES, "|", "(", ")", "?", "*", "+", "-", ";", "{", "}"];
+const PLAIN_MARKS: &[&str] = &[DEFINES, "|"];
+const OPERATORS: &[&str] = &["(", ")", "?", "**", "*", "++", "+", "-", ";", PASS];
+const BRACES: &[&str] = &["{", "}"];
+const REX_MARKS: &[&str] = &["/", "&", "$", ".", "<<", ">>", "\\\\", "=="];
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Kind<'t> {
@@ -18,11 +22,14 @@ pub(super) enum Kind<'t> {
     Bare(&'t str),
     Text(&'t str),
     Set(CharSet),
+    /// `[^…]`, with the characters that it names.
+    Complement(CharSet),
+    /// `^tag`.
+    Tag(&'t str),
     /// The address of a rule in another recommendation.
     Link(&'t str),
     Mark(&'static str),
-    /// `@terminals`.
-    Terminals,
+    Divider(Divider),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,11 +46,14 @@ pub(super) struct Lexer {
     has_seen_rule: bool,
     /// Whether the first rule has a number.
     is_numbered: bool,
+    /// Each `/* ws: … */`, with its position.
+    pub spacings: Vec<(usize, Spacing)>,
 }
 
 impl Lexer {
     pub fn new(text: &str) -> Self {
-        let mut lexer = Self { dialect: Dialect::W3c, has_seen_rule: false, is_numbered: false };
+        let mut lexer =
+            Self { dialect: Dialect::W3c, has_seen_rule: false, is_numbered: false, spacings: Vec::new() };
         let mut rest = text.trim_start_matches(is_blank);
         let preamble = |text: &str| match text.starts_with(';') {
             true => Some(line_length(text)),
@@ -69,7 +79,10 @@ impl Lexer {
         }
         if self.dialect != Dialect::Plain || starts_line(before) {
             match comment(text) {
-                Some(Some(length)) => return (Ok(None), length),
+                Some(Some(length)) => {
+                    self.spacings.extend(spacing(&text[..length]).map(|spacing| (before.len(), spacing)));
+                    return (Ok(None), length);
+                }
                 Some(None) => return (Err("this comment is never closed".into()), text.len()),
                 None => {}
             }
@@ -84,15 +97,16 @@ impl Lexer {
             }
         }
         self.has_seen_rule |= text.starts_with(DEFINES);
-        if let Some(mark) = ["@terminals", "<?TOKENS?>"].into_iter().find(|mark| text.starts_with(mark)) {
-            return found(Kind::Terminals, mark.len());
+        let dividers = [("@terminals", Divider::Terminals), ("<?TOKENS?>", Divider::Tokens)];
+        if let Some((mark, divider)) = dividers.into_iter().find(|(mark, _)| text.starts_with(mark)) {
+            return found(Kind::Divider(divider), mark.len());
         }
-        let marks = match self.dialect {
-            Dialect::Plain => &MARKS[..2],
-            Dialect::W3c => &MARKS[..9],
-            Dialect::Extended => &MARKS,
+        let marks: &[&[&str]] = match self.dialect {
+            Dialect::Plain => &[PLAIN_MARKS],
+            Dialect::W3c => &[PLAIN_MARKS, OPERATORS, REX_MARKS],
+            Dialect::Extended => &[PLAIN_MARKS, OPERATORS, BRACES],
         };
-        if let Some(mark) = marks.iter().find(|&mark| text.starts_with(mark)) {
+        if let Some(mark) = marks.iter().copied().flatten().find(|&mark| text.starts_with(mark)) {
             return found(Kind::Mark(mark), mark.len());
         }
         self.item(text)
@@ -121,7 +135,14 @@ impl Lexer {
             '[' if self.dialect == Dialect::Extended && is_option(text) => found(Kind::Mark("["), 1),
             ']' if self.dialect == Dialect::Extended => found(Kind::Mark("]"), 1),
             '[' => class(text),
-            '@' if text.starts_with(super::PASS) => found(Kind::Name(super::PASS), super::PASS.len()),
+            '^' if self.dialect == Dialect::W3c => {
+                let length = 1 + name_length(&text[1..]);
+                found(Kind::Tag(&text[1..length]), length)
+            }
+            '<' if text.starts_with("<?") => match text[2..].find("?>") {
+                Some(end) => (Ok(None), end + 4),
+                None => (Err("this processing instruction is never closed".into()), text.len()),
+            },
             '=' | ':' => (Err("a rule is written `name ::= …` in W3C EBNF and in BNF".into()), 1),
             first if is_xid_continue(first) => {
                 let kind = if self.dialect == Dialect::W3c { Kind::Name } else { Kind::Bare };
@@ -143,6 +164,12 @@ fn comment(text: &str) -> Option<Option<usize>> {
         [b'#', ..] | [b'/', b'/', ..] => Some(Some(line_length(text))),
         _ => None,
     }
+}
+
+fn spacing(comment: &str) -> Option<Spacing> {
+    let word = comment.strip_prefix("/*")?.trim_start().strip_prefix("ws")?.trim_start().strip_prefix(':')?;
+    let spacings = [("explicit", Spacing::Explicit), ("definition", Spacing::Definition)];
+    spacings.into_iter().find(|(name, _)| word.trim_start().starts_with(name)).map(|(_, spacing)| spacing)
 }
 
 /// A hyphen or a dot is part of a name only between two other parts.

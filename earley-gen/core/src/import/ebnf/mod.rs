@@ -1,160 +1,134 @@
-//! The EBNF of W3C recommendations, and plain BNF.
+//! The EBNF of W3C recommendations with what REx adds to it, and plain BNF.
 //!
 //! Rules after `@terminals`, and each `A - B`, become patterns. No token may be empty, so a pattern that can be
 //! becomes an optional token.
 
+mod alphabet;
 mod classes;
 mod difference;
+mod ended;
+mod items;
 mod lexer;
+mod link;
+mod lookahead;
 mod patterns;
 mod productions;
 mod regular;
+mod rules;
+mod skips;
+mod tokens;
 
-use super::rules::{self, NOTHING};
+use super::rules::{allowance, named};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
-use crate::notation::lexemes::Read;
-use crate::source::Span;
-use crate::syntax::{Expr, ExprKind, File, Import, Role, Rule, Times, Token};
-use patterns::{Patterns, link_fault, not_empty};
-use productions::{Form, Item, Production, Productions};
-use regular::Regular;
+use crate::source::Source;
+use crate::syntax::{File, Import, Name};
+use alphabet::Alphabet;
+use items::{Document, Form, Item, Production, Spacing};
+use patterns::Patterns;
+use rules::Lowering;
+use tokens::Tokens;
 
-/// The rule that says what may stand between tokens.
-const PASS: &str = "@pass";
+pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
+    let files = source.pieces().map(|it| productions::read(&source.text[..it.end], it.start, faults));
+    let document = link::link(files.collect());
+    let uses = document.uses();
+    let alphabet = Alphabet::of(&document, &uses).map_err(|fault| faults.push(*fault));
+    let (Ok(()), Ok(alphabet)) = (faults.stop_at_errors(), alphabet) else { return File::default() };
+    check_relations(&document, faults);
+    let is_in_pattern = graph::reachable(&uses, pattern_roots(&document));
+    let patterns = Patterns::new(&document.productions, &alphabet, &uses, &is_in_pattern);
+    let mut deferred_errors = Vec::new();
+    let tokens = Tokens::new(&document, &patterns, &mut deferred_errors);
 
-struct Lowering<'p, 't> {
-    productions: &'p Productions<'t>,
-    patterns: Patterns<'t>,
-    /// For each production, whether a rule has it as a child.
-    is_child: Vec<bool>,
-    deferred_errors: Vec<(String, Fault)>,
-}
-
-pub(super) fn read(text: &str, faults: &mut Faults) -> File {
-    let productions = productions::read(text, faults);
-    if faults.stop_at_errors().is_err() {
-        return File::default();
-    }
-    let (uses, is_in_pattern) = uses(&productions);
-    let patterns = Patterns::new(&productions, &uses, &is_in_pattern);
-    let list = &productions.list;
-    let (is_child, deferred_errors) = (vec![false; list.len()], Vec::new());
-    let mut lowering = Lowering { productions: &productions, patterns, is_child, deferred_errors };
-
-    let mut file =
-        File { is_scannerless: !productions.has_terminals, prefers_everywhere: true, ..File::default() };
-    let (mut on_demand, mut absorbed) = (Vec::new(), Vec::new());
-    for (production, is_in_pattern) in
-        list.iter().zip(is_in_pattern).filter(|(production, _)| !is_lexical(production))
-    {
-        let bodies =
-            production.alternatives.iter().map(|item| lowering.lower(item, production.name)).collect();
-        file.rules.push(rules::rule(production.name, production.name_span, bodies));
-        absorbed.extend(is_in_pattern.then(|| rules::named(production.name, production.name_span)));
-    }
-    for (index, production) in list.iter().enumerate().filter(|(_, production)| is_lexical(production)) {
-        let Production { name, name_span, .. } = production;
-        let pattern = lowering.patterns.of_rule(name, *name_span).and_then(|it| not_empty(&it, *name_span));
-        let pattern = pattern.unwrap_or_else(|fault| {
-            if *name == PASS {
-                faults.push(*fault)
-            } else {
-                lowering.deferred_errors.push((name.to_string(), *fault))
-            }
-            Regular::nothing()
-        });
-        let token =
-            rules::token(Role::Token, Some(rules::named(name, *name_span)), Some(pattern.to_terminal()));
-        if *name == PASS {
-            file.tokens.push(Token { role: Role::Skip, name: None, ..token });
-        } else {
-            on_demand.push(lowering.as_rule(production, &token));
-            file.tokens.extend(lowering.is_child[index].then_some(token));
+    let mut file = with_directives(&document, &is_in_pattern);
+    let mut lowering =
+        Lowering { document: &document, patterns: &patterns, tokens: &tokens, deferred_errors };
+    let (mut on_demand, mut skips) = (Vec::new(), Vec::new());
+    for (index, production) in document.productions.iter().enumerate() {
+        if production.spacing == Spacing::Definition {
+            skips.extend(skips::of_definition(&document, index, &patterns, faults));
+        }
+        match production.is_lexical {
+            false => file.rules.push(lowering.rule(production)),
+            true => on_demand.extend(production.is_named().then(|| lowering.token_as_rule(index))),
         }
     }
-    if file.rules.is_empty() {
-        file.starts.extend(on_demand.first().map(|rule| rule.name.clone()));
-    }
-    // A rule that went into a pattern is in use, though no node of it is made.
-    file.allowances.extend((!absorbed.is_empty()).then(|| rules::allowance("unreachable", absorbed)));
-    let counted = || list.iter().filter(|production| production.name != PASS);
-    let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
     let Lowering { deferred_errors, .. } = lowering;
+    tokens.declare(&mut file);
+    file.tokens.extend(skips);
+    file.starts.extend(start(&document, &uses));
+    let counted = || document.productions.iter().filter(|production| production.is_named());
+    let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
     file.import = Some(Import { written_size, on_demand, deferred_errors, names_ignore_case: false });
     file
 }
 
-fn is_lexical(production: &Production<'_>) -> bool {
-    production.is_terminal || production.name == PASS
+fn name_of(production: &Production<'_>) -> Name {
+    named(&production.name, production.name_span)
 }
 
-/// For each production: those that it uses, and whether it is a token or is needed for a pattern.
-fn uses(Productions { list, indexes, .. }: &Productions<'_>) -> (Vec<Vec<u32>>, Vec<bool>) {
-    let (mut uses, mut roots) = (vec![Vec::new(); list.len()], Vec::new());
-    for (user, production) in list.iter().enumerate() {
-        roots.extend(is_lexical(production).then_some(user as u32));
-        for item in &production.alternatives {
-            item.names(false, &mut |name, is_in_difference| {
-                let used = indexes.get(name).map(|&index| index as u32);
-                uses[user].extend(used);
-                roots.extend(used.filter(|_| is_in_difference));
-            });
+fn with_directives(document: &Document<'_>, is_in_pattern: &[bool]) -> File {
+    let rules = || document.productions.iter().zip(is_in_pattern).filter(|(it, _)| !it.is_lexical);
+    let explicit = rules().filter(|(rule, _)| rule.spacing == Spacing::Explicit);
+    // A rule that went into a pattern is in use, though no node of it is made.
+    let absorbed: Vec<Name> =
+        rules().filter(|(_, is_absorbed)| **is_absorbed).map(|it| name_of(it.0)).collect();
+    let absorbed = (!absorbed.is_empty()).then(|| allowance("unreachable", absorbed));
+    // REx has no `%word`, but delimiters and differences.
+    let words = document.is_rex().then(|| allowance("missing-word", Vec::new()));
+    File {
+        is_scannerless: document.divider.is_none(),
+        prefers_everywhere: !document.has_ordered_choice,
+        prefers_first_everywhere: document.has_ordered_choice,
+        skipless: explicit.map(|(rule, _)| name_of(rule)).collect(),
+        allowances: absorbed.into_iter().chain(words).collect(),
+        ..File::default()
+    }
+}
+
+fn check_relations(document: &Document<'_>, faults: &mut Faults) {
+    let mut check = |item: &Item<'_>| match item.form {
+        Form::Name(name) => faults.push(Fault::undefined(item.span, name)),
+        Form::Rule(index) if !document.productions[index].is_lexical => {
+            let message = format!("`{}` is a rule, not a token", document.productions[index].name);
+            faults.push(Fault::error("undefined", item.span, message));
         }
-    }
-    let is_in_pattern = graph::reachable(&uses, roots);
-    (uses, is_in_pattern)
+        _ => {}
+    };
+    document.preferences.iter().chain(&document.delimiters).flatten().for_each(|item| item.visit(&mut check));
 }
 
-impl Lowering<'_, '_> {
-    fn lower(&mut self, item: &Item<'_>, rule: &str) -> Expr {
-        let mut all = |parts: &[Item<'_>]| parts.iter().map(|part| self.lower(part, rule)).collect();
-        let kind = match &item.form {
-            Form::Name(name) => self.reference(name, item.span),
-            Form::Link(address) => {
-                self.deferred_errors.push((rule.to_owned(), link_fault(address, item.span).in_rule(rule)));
-                NOTHING
+/// The productions that must become patterns, with all that they use.
+fn pattern_roots(document: &Document<'_>) -> Vec<u32> {
+    let mut roots = Vec::new();
+    let mut add_rules =
+        |item: &Item<'_>| item.visit(&mut |it| roots.extend(it.rule().map(|rule| rule as u32)));
+    document.delimiters.iter().for_each(|[delimiter, _]| add_rules(delimiter));
+    for production in &document.productions {
+        production.visit(|item| {
+            if matches!(item.form, Form::Difference(_)) {
+                add_rules(item);
             }
-            Form::Text(text) => rules::literal(text),
-            Form::Set(set) => set.to_item(),
-            Form::Sequence(parts) => ExprKind::Sequence(all(parts)),
-            Form::Choice(parts) => ExprKind::Choice(all(parts)),
-            Form::Repeat(inner, times) => ExprKind::Repeat(Box::new(self.lower(inner, rule)), *times),
-            Form::Difference(_) => self.difference(item).unwrap_or_else(|fault| {
-                self.deferred_errors
-                    .push((rule.to_owned(), fault.related(item.span, "needed for this difference")));
-                NOTHING
-            }),
-        };
-        Expr { kind, span: item.span }
+        });
     }
+    let own =
+        (0..).zip(&document.productions).filter(|(_, it)| it.is_lexical || it.spacing == Spacing::Definition);
+    own.map(|(index, _)| index).chain(roots).collect()
+}
 
-    fn reference(&mut self, name: &str, span: Span) -> ExprKind {
-        let Productions { list, indexes, .. } = self.productions;
-        let Some(&index) = indexes.get(name).filter(|&&index| list[index].is_terminal) else {
-            return rules::reference(name);
-        };
-        self.is_child[index] = true;
-        self.optional_if_empty(name, Expr { kind: rules::reference(name), span })
-    }
-
-    fn optional_if_empty(&self, terminal: &str, expr: Expr) -> ExprKind {
-        let can_be_empty =
-            self.patterns.of_rule(terminal, expr.span).is_ok_and(|regular| regular.can_be_empty);
-        if can_be_empty { ExprKind::Repeat(Box::new(expr), Times::OPTIONAL) } else { expr.kind }
-    }
-
-    fn difference(&self, item: &Item<'_>) -> Read<ExprKind> {
-        let regular = self.patterns.of_item(item)?;
-        let token = not_empty(&regular, item.span)?;
-        let kind = if token.is_nothing() { NOTHING } else { ExprKind::Terminal(token.to_terminal()) };
-        let optional = |kind| ExprKind::Repeat(Box::new(Expr { kind, span: item.span }), Times::OPTIONAL);
-        Ok(if regular.can_be_empty { optional(kind) } else { kind })
-    }
-
-    /// The rule that replaces a token if the grammar starts from it.
-    fn as_rule(&self, Production { name, name_span: span, .. }: &Production<'_>, token: &Token) -> Rule {
-        let leaf = Expr { kind: token.terminal.clone().map_or(NOTHING, ExprKind::Terminal), span: *span };
-        rules::rule(name, *span, vec![Expr { kind: self.optional_if_empty(name, leaf), span: *span }])
-    }
+/// The start rule, unless it is the first. REx starts from a rule that no other uses.
+fn start(document: &Document<'_>, uses: &[Vec<u32>]) -> Option<Name> {
+    let productions = &document.productions;
+    let Some(first) = productions.iter().position(|production| !production.is_lexical) else {
+        return productions.iter().find(|production| production.is_named()).map(name_of);
+    };
+    let mut is_used = vec![false; productions.len()];
+    uses.iter().flatten().filter(|_| document.is_rex()).for_each(|&used| is_used[used as usize] = true);
+    let rules = || {
+        (0..productions.len())
+            .filter(|&it| !productions[it].is_lexical && productions[it].spacing != Spacing::Definition)
+    };
+    let start = rules().find(|&rule| !is_used[rule]).or(rules().next())?;
+    (start != first).then(|| name_of(&productions[start]))
 }

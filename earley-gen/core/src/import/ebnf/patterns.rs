@@ -1,8 +1,10 @@
 //! Turns EBNF rules into regular expressions, for the tokens and differences that use them.
 
+use super::alphabet::Alphabet;
 use super::difference::{bounded, difference, within_size};
-use super::productions::{Form, Item, Production, Productions};
-use super::regular::{Regular, Shape};
+use super::ended::shortest;
+use super::items::{Form, Item, Production};
+use super::regular::Regular;
 use crate::diagnostic::Fault;
 use crate::graph;
 use crate::import::elimination::Bounded;
@@ -12,9 +14,9 @@ use crate::source::Span;
 use crate::syntax::Times;
 use std::{cell::Cell, collections::HashMap};
 
-#[derive(Default)]
-pub(super) struct Patterns<'t> {
-    rules: HashMap<&'t str, Read<Regular>>,
+pub(super) struct Patterns<'a> {
+    pub alphabet: &'a Alphabet,
+    rules: HashMap<usize, Read<Regular>>,
     /// The sizes of all the parts that were put together so far.
     work: Cell<usize>,
 }
@@ -26,45 +28,69 @@ enum End {
     Last,
 }
 
-impl<'t> Patterns<'t> {
+impl<'a> Patterns<'a> {
     /// Converts the `wanted` rules, each after those that it uses, so that a long chain of rules needs no
     /// recursion.
-    pub fn new(productions: &Productions<'t>, uses: &[Vec<u32>], wanted: &[bool]) -> Self {
-        let mut patterns = Self::default();
+    pub fn new(
+        productions: &[Production<'_>],
+        alphabet: &'a Alphabet,
+        uses: &[Vec<u32>],
+        wanted: &[bool],
+    ) -> Self {
+        let mut patterns = Self { alphabet, rules: HashMap::new(), work: Cell::new(0) };
         for component in graph::components(uses).into_iter().filter(|component| wanted[component[0] as usize])
         {
-            let members = || component.iter().map(|&index| &productions.list[index as usize]);
-            for Production { name, name_span, .. } in members() {
+            for index in component.iter().map(|&index| index as usize) {
+                let Production { name, name_span, .. } = &productions[index];
                 let message = format!("`{name}` uses itself, so it cannot be in a token or a difference");
                 let fault = Fault::error("not-regular", *name_span, message).in_rule(name);
-                patterns.rules.insert(name, Err(Box::new(fault)));
+                patterns.rules.insert(index, Err(Box::new(fault)));
             }
-            for production in members().filter(|_| component.len() == 1) {
-                let plain = patterns.choice(&production.alternatives, production.name_span);
-                let looped = || {
-                    [End::Last, End::First].into_iter().find_map(|end| patterns.repetition(production, end))
-                };
-                let pattern = plain.or_else(|fault| looped().ok_or(fault));
-                patterns.rules.insert(production.name, pattern);
+            if let [only] = component[..] {
+                let pattern = patterns.of_production(only as usize, &productions[only as usize]);
+                patterns.rules.insert(only as usize, pattern);
             }
         }
         patterns
     }
 
-    pub fn of_rule(&self, name: &str, span: Span) -> Read<Regular> {
-        let undefined = || Err(Box::new(Fault::undefined(span, name)));
-        self.rules.get(name).cloned().unwrap_or_else(undefined)
+    fn of_production(&self, index: usize, production: &Production<'_>) -> Read<Regular> {
+        let Production { alternatives, name_span, is_lazy, .. } = production;
+        let looped =
+            || [End::Last, End::First].into_iter().find_map(|end| self.repetition(alternatives, index, end));
+        let pattern = self.choice(alternatives, *name_span).or_else(|fault| looped().ok_or(fault))?;
+        if *is_lazy {
+            at_span(shortest(&pattern, &Regular::any_character()), *name_span)
+        } else {
+            Ok(pattern)
+        }
     }
 
+    /// The rule must be among those that were wanted.
+    pub fn of_rule(&self, index: usize) -> Read<Regular> {
+        self.rules[&index].clone()
+    }
+
+    /// A lookahead counts for nothing here, as in REx where its rule is a part of another.
     pub fn of_item(&self, Item { form, span }: &Item<'_>) -> Read<Regular> {
         let regular = match form {
-            Form::Name(name) => self.of_rule(name, *span)?,
+            Form::Name(name) => return Err(Box::new(Fault::undefined(*span, name))),
+            Form::Rule(index) => self.of_rule(*index)?,
             Form::Link(address) => return Err(Box::new(link_fault(address, *span))),
-            Form::Text(text) => Regular::text(text),
-            Form::Set(set) => Regular::set(set.clone()),
+            Form::Text(text) => self.alphabet.text(text),
+            Form::Set(set) => Regular::set(self.alphabet.class(set)),
+            Form::Complement(set) => Regular::set(self.alphabet.complement(set)),
+            Form::End => Regular::end(),
+            Form::Tagged(item, _) => self.of_item(item)?,
+            Form::Lookahead(parts) => self.of_item(&parts[0])?,
             Form::Sequence(parts) => Regular::sequence(self.all(parts, *span)?),
             Form::Choice(parts) => self.choice(parts, *span)?,
             Form::Repeat(item, times) => self.of_item(item)?.repeat(*times),
+            Form::Separated(parts) => {
+                let parts = self.all(&**parts, *span)?;
+                let further = Regular::sequence(parts.iter().rev().cloned()).repeat(Times::ANY);
+                Regular::sequence([parts[0].clone(), further])
+            }
             Form::Difference(sides) => {
                 at_span(difference(&self.of_item(&sides[0])?, &self.choice(&sides[1..], *span)?), *span)?
             }
@@ -87,24 +113,24 @@ impl<'t> Patterns<'t> {
     }
 
     /// Arden's rule: `X ::= A X | B` is `A* B`, and `X ::= X A | B` is `B A*`.
-    fn repetition(&self, production: &Production<'_>, end: End) -> Option<Regular> {
-        let (again, once) = self.split_choice(&production.alternatives, production.name, end)?;
+    fn repetition(&self, alternatives: &[Item<'_>], rule: usize, end: End) -> Option<Regular> {
+        let (again, once) = self.split_choice(alternatives, rule, end)?;
         bounded(end.join(again.repeat(Times::ANY), once)).ok()
     }
 
-    /// Splits an item into the `A` and `B` of Arden's rule: what comes with `name` at that end, and what comes
-    /// without it. `None` if `name` occurs anywhere else.
-    fn split(&self, item: &Item<'_>, name: &str, end: End) -> Option<(Regular, Regular)> {
+    /// Splits an item into the `A` and `B` of Arden's rule: what comes with `rule` at that end, and what comes
+    /// without it. `None` if `rule` occurs anywhere else.
+    fn split(&self, item: &Item<'_>, rule: usize, end: End) -> Option<(Regular, Regular)> {
         match &item.form {
-            Form::Name(used) if *used == name => Some((Regular::text(""), Regular::nothing())),
-            Form::Choice(parts) => self.split_choice(parts, name, end),
+            Form::Rule(used) if *used == rule => Some((Regular::text(""), Regular::nothing())),
+            Form::Choice(parts) => self.split_choice(parts, rule, end),
             Form::Repeat(inner, Times::OPTIONAL) => {
-                self.split(inner, name, end).map(|(again, once)| (again, once.repeat(Times::OPTIONAL)))
+                self.split(inner, rule, end).map(|(again, once)| (again, once.repeat(Times::OPTIONAL)))
             }
             Form::Sequence(parts) if !parts.is_empty() => {
                 let (outer, rest) =
                     if end == End::Last { parts.split_last()? } else { parts.split_first()? };
-                let (again, once) = self.split(outer, name, end)?;
+                let (again, once) = self.split(outer, rule, end)?;
                 let rest = Regular::sequence(self.all(rest, item.span).ok()?);
                 Some((end.join(rest.clone(), again), end.join(rest, once)))
             }
@@ -112,9 +138,9 @@ impl<'t> Patterns<'t> {
         }
     }
 
-    fn split_choice(&self, items: &[Item<'_>], name: &str, end: End) -> Option<(Regular, Regular)> {
+    fn split_choice(&self, items: &[Item<'_>], rule: usize, end: End) -> Option<(Regular, Regular)> {
         let (again, once): (Vec<_>, Vec<_>) =
-            items.iter().map(|item| self.split(item, name, end)).collect::<Option<_>>()?;
+            items.iter().map(|item| self.split(item, rule, end)).collect::<Option<_>>()?;
         Some((Regular::choice(again), Regular::choice(once)))
     }
 }
@@ -126,21 +152,11 @@ impl End {
     }
 }
 
-/// The same expression without the empty text, which no token may match.
-pub(super) fn not_empty(regular: &Regular, span: Span) -> Read<Regular> {
-    match &*regular.shape {
-        _ if !regular.can_be_empty => Ok(regular.clone()),
-        Shape::Repeat(item, Times::OPTIONAL) if !item.can_be_empty => Ok(item.clone()),
-        Shape::Repeat(item, Times::ANY) if !item.can_be_empty => Ok(item.clone().repeat(Times::SOME)),
-        _ => at_span(difference(regular, &Regular::text("")), span),
-    }
-}
-
 pub(super) fn link_fault(address: &str, span: Span) -> Fault {
     Fault::error("prose", span, format!("this rule is in another document, {address}"))
-        .help("copy its definition into this file")
+        .help("copy its definition into this file, or give the file that has it with `--with`")
 }
 
-fn at_span<T>(outcome: Bounded<T>, span: Span) -> Read<T> {
+pub(super) fn at_span<T>(outcome: Bounded<T>, span: Span) -> Read<T> {
     outcome.map_err(|passed| Box::new(passed.at(span)))
 }

@@ -11,6 +11,7 @@ const RANGES_PER_STEP: usize = 8;
 pub(super) struct Regular {
     pub shape: Rc<Shape>,
     pub can_be_empty: bool,
+    pub has_end: bool,
     /// Its size when it is written out, with shared parts counted each time.
     pub size: usize,
     /// An upper bound on the nesting that `regex-syntax` counts in the pattern.
@@ -24,17 +25,31 @@ pub(super) enum Shape {
     Choice(Vec<Regular>),
     /// Only `?`, `*` and `+`.
     Repeat(Regular, Times),
+    /// The end of the text. No pattern can say that, so it must be taken out before one is made.
+    End,
 }
 
 impl Regular {
     pub fn set(set: CharSet) -> Self {
         let depth = if set.only().is_some() { 0 } else { 2 };
         let size = 1 + set.ranges().count() / RANGES_PER_STEP;
-        Self { shape: Rc::new(Shape::Set(set)), can_be_empty: false, size, depth }
+        Self { shape: Rc::new(Shape::Set(set)), can_be_empty: false, has_end: false, size, depth }
     }
 
     pub fn nothing() -> Self {
         Self::set(CharSet::default())
+    }
+
+    pub fn end() -> Self {
+        Self { shape: Rc::new(Shape::End), can_be_empty: false, has_end: true, size: 1, depth: 0 }
+    }
+
+    pub fn any_character() -> Self {
+        Self::set(CharSet::default().complement())
+    }
+
+    pub fn any_text() -> Self {
+        Self::any_character().repeat(Times::ANY)
     }
 
     pub fn text(text: &str) -> Self {
@@ -81,7 +96,8 @@ impl Regular {
         let size = parts.iter().fold(1_usize, |size, part| size.saturating_add(part.size));
         let in_group = |part: &Self| part.depth + usize::from(matches!(*part.shape, Shape::Choice(_)));
         let depth = 1 + parts.iter().map(in_group).max().unwrap_or(0);
-        Self { shape: Rc::new(shape(parts)), can_be_empty, size, depth }
+        let has_end = parts.iter().any(|part| part.has_end);
+        Self { shape: Rc::new(shape(parts)), can_be_empty, has_end, size, depth }
     }
 
     pub fn repeat(self, times: Times) -> Self {
@@ -95,8 +111,8 @@ impl Regular {
             shape => {
                 let size = self.size.saturating_add(1);
                 let depth = self.depth + if matches!(shape, Shape::Set(_)) { 1 } else { 2 };
-                let can_be_empty = self.can_be_empty || times.min == 0;
-                Self { shape: Rc::new(Shape::Repeat(self, times)), can_be_empty, size, depth }
+                let (can_be_empty, has_end) = (self.can_be_empty || times.min == 0, self.has_end);
+                Self { shape: Rc::new(Shape::Repeat(self, times)), can_be_empty, has_end, size, depth }
             }
         }
     }
@@ -105,18 +121,41 @@ impl Regular {
         matches!(&*self.shape, Shape::Set(set) if set.is_empty())
     }
 
-    fn is_empty_text(&self) -> bool {
+    pub fn is_empty_text(&self) -> bool {
         matches!(&*self.shape, Shape::Sequence(parts) if parts.is_empty())
     }
 
-    /// A literal if it matches just one text.
-    pub fn to_terminal(&self) -> Terminal {
+    /// The fewest and the most characters that it takes. The end of the text counts as one.
+    pub fn lengths(&self) -> (usize, Option<usize>) {
+        match &*self.shape {
+            Shape::Set(_) | Shape::End => (1, Some(1)),
+            Shape::Sequence(parts) => parts.iter().map(Self::lengths).fold((0, Some(0)), |sum, part| {
+                (sum.0 + part.0, sum.1.zip(part.1).map(|(sum, part)| sum + part))
+            }),
+            Shape::Choice(parts) => {
+                parts.iter().map(Self::lengths).fold((usize::MAX, Some(0)), |all, part| {
+                    (all.0.min(part.0), all.1.zip(part.1).map(|(all, part)| all.max(part)))
+                })
+            }
+            Shape::Repeat(item, times) => {
+                let (fewest, most) = item.lengths();
+                (fewest * times.min as usize, times.max.and(most))
+            }
+        }
+    }
+
+    /// The text, if it is written as just one.
+    pub fn only_text(&self) -> Option<String> {
         let character = |part: &Self| if let Shape::Set(set) = &*part.shape { set.only() } else { None };
-        let text = match &*self.shape {
+        match &*self.shape {
             Shape::Sequence(parts) => parts.iter().map(character).collect(),
             _ => character(self).map(String::from),
-        };
-        text.map_or_else(|| Terminal::Pattern(self.to_string()), |text| Terminal::Literal(text, Case::Exact))
+        }
+    }
+
+    pub fn to_terminal(&self) -> Terminal {
+        self.only_text()
+            .map_or_else(|| Terminal::Pattern(self.to_string()), |text| Terminal::Literal(text, Case::Exact))
     }
 }
 
@@ -131,6 +170,7 @@ impl fmt::Display for Regular {
                 Shape::Choice(_) => write!(out, "(?:{part})"),
                 _ => part.fmt(out),
             }),
+            Shape::End => out.write_str("$"),
             Shape::Choice(parts) => {
                 out.write_str(&parts.iter().map(Self::to_string).collect::<Vec<_>>().join("|"))
             }
