@@ -75,7 +75,7 @@ impl Grammar {
         policy: &Policy,
     ) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
-        let mut file = import::read(notation, &source, &mut faults);
+        let mut file = import::read(notation, &source, options, &mut faults);
         merge::allow_unused(&mut file, &source, options);
         merge::extend(&mut file, &mut faults);
         let allowance =

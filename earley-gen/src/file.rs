@@ -5,7 +5,6 @@ use crate::source::{FileId, Source, Span};
 use crate::syntax::Inclusion;
 use crate::{Notation, import};
 use earley_gen_core::limits::{FILE_BYTES, FILES};
-use earley_gen_core::notation;
 use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -31,6 +30,7 @@ pub(crate) struct Loaded {
 
 struct Loader<'o> {
     base: Option<&'o Path>,
+    companions: &'o [PathBuf],
     source: Source,
     faults: Faults,
     paths: Vec<PathBuf>,
@@ -51,6 +51,9 @@ struct Open {
     imports: vec::IntoIter<Inclusion>,
     /// How much of its text is in the source.
     done: usize,
+    /// What to add to an offset in the last of that text, to get one in the source.
+    shift: Option<usize>,
+    notation: Notation,
     /// The encoding in which it is not valid after the end of its text.
     broken: Option<&'static str>,
 }
@@ -59,7 +62,7 @@ pub(crate) fn load(Origin { path, text, base, companions }: &Origin, notation: N
     let paths = text.is_none().then_some(path).into_iter().chain(companions).cloned().collect();
     let (source, faults, known) = Default::default();
     let (base, bytes_left) = (base.as_deref(), FILE_BYTES);
-    let mut loader = Loader { base, source, faults, paths, known, bytes_left, is_full: false };
+    let mut loader = Loader { base, companions, source, faults, paths, known, bytes_left, is_full: false };
     let given = [(path, text.as_deref())].into_iter().chain(companions.iter().map(|path| (path, None)));
     for (path, text) in given {
         if let Err(fault) = loader.add_given(path, text, notation) {
@@ -117,11 +120,15 @@ impl Loader<'_> {
             Ok(text) => (text, None),
             Err((text, encoding)) => (text, Some(encoding)),
         };
-        let imports = if notation == Notation::Earley { notation::inclusions(&text) } else { Vec::new() };
+        let mut imports = import::inclusions(notation, &text);
+        // ANTLR finds a grammar by its name alone, so one that is given need not lie beside this file.
+        let is_given =
+            |name: &str| self.companions.iter().any(|path| path.file_name() == Some(name.as_ref()));
+        imports.retain(|it| notation != Notation::Antlr || !is_given(&it.path));
         let id = self.source.add_file(shown.display().to_string(), text);
         self.known.insert(real.clone(), id);
         self.bytes_left -= bytes.len();
-        Open { id, shown, real, imports: imports.into_iter(), done: 0, broken }
+        Open { id, shown, real, imports: imports.into_iter(), done: 0, shift: None, notation, broken }
     }
 
     /// Puts each file into the source after the first `%import` of it.
@@ -130,8 +137,9 @@ impl Loader<'_> {
         while let Some(file) = stack.last_mut() {
             let inclusion = file.imports.next();
             let end = inclusion.as_ref().map_or(self.source.file(file.id).text.len(), |it| it.end);
-            let shift = self.source.append(file.id, file.done..end) - file.done;
-            file.done = end;
+            let shift = file.shift.filter(|_| end == file.done);
+            let shift = shift.unwrap_or_else(|| self.source.append(file.id, file.done..end) - file.done);
+            (file.done, file.shift) = (end, Some(shift));
             if let Some(Inclusion { path, span, .. }) = inclusion {
                 match self.import(file, &path, Span::from(span.start + shift..span.end + shift)) {
                     Ok(opened) => stack.extend(opened),
@@ -148,12 +156,15 @@ impl Loader<'_> {
 
     /// Gives the file if it is new.
     fn import(&mut self, importer: &Open, written: &str, span: Span) -> Result<Option<Open>, Box<Fault>> {
-        let base = self.check(written, span)?;
+        let base = self.check(importer.notation, written, span)?;
         let beside = |file: &Path| file.parent().unwrap_or(file).join(written);
         let (path, shown) = (beside(&importer.real), tidy(&beside(&importer.shown)));
         let unreadable = |error: io::Error| {
             let fault = Fault::error("io", span, format!("`{}` cannot be read: {error}", shown.display()));
-            Box::new(fault.help("name a grammar file, by its path from the folder of this file"))
+            Box::new(fault.help(match importer.notation {
+                Notation::Antlr => "put that grammar beside this one, or give its file with `--with`",
+                _ => "name a grammar file, by its path from the folder of this file",
+            }))
         };
         let real = fs::canonicalize(path).map_err(unreadable)?;
         if let Some(&id) = self.known.get(&real) {
@@ -177,13 +188,13 @@ impl Loader<'_> {
         let is_true = fs::canonicalize(base.join(&shown)).is_ok_and(|path| path == real);
         let shown = if is_true { shown } else { real.clone() };
         self.paths.push(shown.clone());
-        let opened = self.open(shown, real, &bytes, Notation::Earley);
+        let opened = self.open(shown, real, &bytes, import::notation_of(written.as_ref()));
         self.source.add_import(importer.id, opened.id);
         Ok(Some(opened))
     }
 
     /// Refuses what cannot be imported, whatever is on the disk. Otherwise gives the base.
-    fn check(&self, written: &str, span: Span) -> Result<PathBuf, Box<Fault>> {
+    fn check(&self, importer: Notation, written: &str, span: Span) -> Result<PathBuf, Box<Fault>> {
         let (message, help) = match (self.base, import::notation_of(written.as_ref())) {
             (None, _) => (
                 "a grammar that is given as text has no folder to import from".to_owned(),
@@ -193,7 +204,7 @@ impl Loader<'_> {
             _ if written.contains(char::is_control) => {
                 ("this path holds a control character".to_owned(), "write `/` between folders".to_owned())
             }
-            (Some(base), Notation::Earley) => return Ok(base.to_owned()),
+            (Some(base), notation) if notation == importer => return Ok(base.to_owned()),
             (_, notation) => (
                 format!("a file in the notation `{notation}` cannot be imported"),
                 format!("import what `earley convert {written}` prints"),

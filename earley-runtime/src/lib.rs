@@ -58,6 +58,7 @@ pub use api::Parser;
 pub use base::ids::TokenKind;
 pub use error::{Edit, Error, ErrorKind, Rendered, line_and_column};
 pub use forest::Forest;
+pub use lexer::Predicate;
 pub use push::{Checkpoint, Partial, PushParser};
 pub use recovery::{Recovered, Recovery};
 pub use scanner::{Place, Scanner};
@@ -97,11 +98,14 @@ pub mod __private {
     pub use crate::api::testing;
     pub use crate::base::ids::*;
     pub use crate::base::search::{Agenda, UNREACHED, cheapest_derivations};
+    pub use crate::base::stacks::Stacks;
     pub use crate::budget::Work;
     pub use crate::engine::{Code, Parts, Program, by_chart};
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
-    pub use crate::lexer::{Blank, ContextCode, Lexer, Match, Memo, generated as scanning};
+    pub use crate::lexer::{
+        Blank, ContextCode, Follower, Lexer, Match, Memo, Path, Reached, generated as scanning,
+    };
     pub use crate::lr::{Helpers, by_strides, read_lattice, settle, verify};
     pub use crate::machine::{Descent, Halt, Machine, Pause, Step, UNLABELLED};
     pub use crate::recovery::Samples;

@@ -13,7 +13,7 @@ pub struct GrammarArguments {
 
 #[derive(clap::Args)]
 pub struct ReadingArguments {
-    /// Reads it as earley, abnf, ebnf, yacc or nltk, whatever its extension says
+    /// Reads it as earley, abnf, ebnf, yacc, nltk or antlr, whatever its extension says
     #[arg(long, alias = "notation", value_name = "NOTATION")]
     from: Option<Notation>,
     /// Also reads this file, from which the grammar borrows rules

@@ -11,6 +11,7 @@ pub mod numbering;
 pub mod sets;
 mod shape;
 pub mod source;
+pub mod standalone;
 pub mod subsets;
 pub mod syntax;
 pub mod unknown_name;

@@ -33,6 +33,8 @@ pub const RULE_STATES: usize = 20_000;
 pub const LEXER_STATES: usize = 20_000;
 /// States of the lexer times its classes of characters.
 pub const LEXER_CELLS: usize = 1 << 25;
+/// Paths through the rules of a standalone lexer at once, beyond the most that a state of its automaton has.
+pub const LEXER_PATHS: usize = 2_000;
 /// NFA steps of all patterns, after counted repetitions are expanded, beyond two for each of their characters.
 pub const PATTERN_SIZE: usize = 100_000;
 /// Bytes in the different FIRST and FOLLOW sets, at one bit for each token.

@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Fault;
 use crate::source::Span;
+use crate::standalone::Standalone;
 use crate::unknown_name::{UnknownName, find_named};
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -68,6 +69,8 @@ pub struct File {
     pub layout: Option<Layout>,
     pub allowances: Vec<Allowance>,
     pub displays: Vec<Display>,
+    /// The rules that cut the text into `tokens`, if they ignore the parser.
+    pub standalone: Option<Standalone>,
     /// `None` in the project's own notation.
     pub import: Option<Import>,
     /// If the file has syntax errors: the words outside the rules that could be read.
@@ -82,6 +85,8 @@ pub struct Import {
     /// How many rules and alternatives the file has.
     pub written_size: (usize, usize),
     pub names_ignore_case: bool,
+    /// Whether only the importer's own rules start with `_`. They are then inlined.
+    pub adds_inlined_rules: bool,
     /// Rules that are added only if the grammar starts from them. A built-in rule, whose name has no span, is also
     /// added if another rule uses it.
     pub on_demand: Vec<Rule>,
@@ -122,7 +127,7 @@ impl File {
 
     /// Only in the project's own notation does a leading `_` mean anything.
     pub fn is_inlined(&self, rule: &str) -> bool {
-        self.import.is_none() && rule.starts_with('_')
+        self.import.as_ref().is_none_or(|import| import.adds_inlined_rules) && rule.starts_with('_')
     }
 
     /// How many rules and alternatives the file has.
@@ -218,7 +223,18 @@ pub struct Rule {
     pub alternatives: Vec<Alternative>,
     /// Tightest first. Empty if the rule has no precedence.
     pub levels: Vec<Associativity>,
+    pub turns: Option<Turns>,
     pub span: Span,
+}
+
+/// Left recursion that is a loop, as in ANTLR. Under `%prefer first`, the innermost node is chosen first, and then each
+/// *turn*: an alternative that wraps the node so far. Another turn wins over leaving the loop.
+#[derive(Clone, Debug)]
+pub struct Turns {
+    /// The alternatives stand in the order in which they are tried. The turns are those from this index on.
+    pub first: u32,
+    /// For each alternative, its index in the file.
+    pub written_indexes: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

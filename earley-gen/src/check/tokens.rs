@@ -27,6 +27,10 @@ struct Checker<'a> {
 
 pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, faults: &mut Faults) {
     let Stages { grammar, written, .. } = stages;
+    // Such a lexer is meant to hide tokens, and its own tool warns of a rule that never matches.
+    if grammar.standalone.is_some() {
+        return;
+    }
     let mut token_uses = vec![Vec::new(); grammar.tokens.len()];
     let mut rule_uses = vec![Vec::new(); written.rules.len()];
     let reachable = written.reachable();

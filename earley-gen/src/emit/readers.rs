@@ -72,7 +72,8 @@ impl<'a> Readers<'a> {
             Some((byte, newline.or((!self.emitter.is_skip(token)).then_some(token))?))
         };
         // The user's own lexer may be giving the tokens.
-        let bytes = if tables.lexer.extern_count > 0 { 0..0 } else { 0..0x80 };
+        let bytes =
+            if tables.lexer.extern_count > 0 || grammar.standalone.is_some() { 0..0 } else { 0..0x80 };
         let short_tokens = |start| bytes.clone().filter_map(|byte| token_of_one_byte(start, byte)).collect();
         let short_tokens: HashMap<u32, Vec<(u8, TokenKind)>> =
             modes.starts().map(|start| (start, short_tokens(start))).collect();

@@ -34,6 +34,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> Token
     let read_lattice = some_if(is_scannerless, quote!(read_lattice));
     let by_chart = some_if(has_conflicts || tables.automaton.entry_state.is_empty(), quote!(by_chart));
     let closers = some_if(tables.lexer.opener_count > 0, quote!(Parts::CLOSERS));
+    let standalone = some_if(tables.lexer.standalone.is_some(), quote!(Parts::STANDALONE));
     let context_code = some_if(tables.context.is_some(), quote!(Parts::CONTEXT));
     let reader_gates = some_if(tables.context.is_some(), quote!(Parts::READER_GATES));
     let context_tables = some_if(tables.context.is_some(), quote!(Shared::Static(&CONTEXT)));
@@ -61,6 +62,7 @@ pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> Token
                 automaton: Helpers { settle: #settle, verify: #verify, by_strides: #by_strides, read_lattice: #read_lattice },
                 by_chart: #by_chart,
                 closers: #closers,
+                standalone: #standalone,
                 context: #context_code,
                 reader_gates: #reader_gates,
                 reports: #reports,
@@ -119,6 +121,14 @@ fn fields(fields: Vec<Field<'_>>) -> TokenStream {
             Value::Strings(strings) => {
                 let strings = strings.iter();
                 quote!(strings_of![#(#strings)*])
+            }
+            Value::Table(None) => quote!(None),
+            Value::Table(Some((name, inner))) => {
+                let (name, inner) = (ident(name), self::fields(inner));
+                quote!({
+                    static TABLE: #name = #name { #inner };
+                    Some(Shared::Static(&TABLE))
+                })
             }
         };
         let (name, docs) = (ident(field.name), field.docs);

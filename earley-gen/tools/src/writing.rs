@@ -77,7 +77,7 @@ pub(crate) fn ties(Stages { grammar, lexer, .. }: Stages<'_>, used: &IndexSet<us
 
 pub(crate) fn rule(text: &str, alternatives: Vec<Alternative>) -> Rule {
     let (parameters, docs, levels, span) = Default::default();
-    Rule { name: name(text), parameters, docs, alternatives, levels, span }
+    Rule { name: name(text), parameters, docs, alternatives, levels, turns: None, span }
 }
 
 pub(crate) fn alternative(body: ExprKind, name: Option<String>) -> Alternative {

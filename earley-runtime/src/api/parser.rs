@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::engine::{Input, Program, check_length, checked_lexemes};
 use crate::error::Error;
 use crate::forest::{Forest, Form};
-use crate::lexer::{Lexeme, Memo};
+use crate::lexer::{Lexeme, Memo, Predicate, Predicates};
 use crate::prefix::Describer;
 use crate::push::PushParser;
 use crate::recovery::{self, Recovered, Recovery};
@@ -13,12 +13,19 @@ use crate::tables::Tables;
 use crate::tree::view::View;
 use crate::tree::{Buffers, Node, Tree};
 use alloc::vec::Vec;
-use core::{fmt, marker::PhantomData, ops::Range};
+use core::{fmt, marker::PhantomData, ops::Range, panic::RefUnwindSafe};
 
 impl Program {
     /// The parser of the entry point with this number.
     pub const fn parser<V>(&self, entry: u32) -> Parser<'_, V> {
-        Parser { program: self, entry, budget: Budget::ENDLESS, recovery: Recovery::Local, root: PhantomData }
+        Parser {
+            program: self,
+            entry,
+            budget: Budget::ENDLESS,
+            recovery: Recovery::Local,
+            predicates: None,
+            root: PhantomData,
+        }
     }
 }
 
@@ -30,6 +37,7 @@ pub struct Parser<'g, V = Node<'g>> {
     entry: u32,
     pub(super) budget: Budget,
     pub(super) recovery: Recovery,
+    predicates: Option<Predicates<'g>>,
     root: PhantomData<fn() -> V>,
 }
 
@@ -180,14 +188,30 @@ impl<'g, V> Parser<'g, V> {
 
     /// The same parser without typed views, which has the same type for every grammar.
     pub fn untyped(self) -> Parser<'g> {
-        let Self { program, entry, budget, recovery, .. } = self;
-        Parser { program, entry, budget, recovery, root: PhantomData }
+        let Self { program, entry, budget, recovery, predicates, .. } = self;
+        Parser { program, entry, budget, recovery, predicates, root: PhantomData }
     }
 
     /// The same parser, which [recovers](Self::recover) by this strategy. The default is [`Recovery::Local`].
     #[must_use]
     pub fn recovery(self, recovery: Recovery) -> Self {
         Self { recovery, ..self }
+    }
+
+    /// The same parser, which asks `holds` about each predicate `{…}?` of an ANTLR grammar. Without it, all hold.
+    ///
+    /// It may be asked in any order and more than once, so its answer must depend only on what it is told.
+    ///
+    /// ```
+    /// let text = "grammar G; command: {isNew()}? 'new' | 'old';";
+    /// let grammar = earley_gen::Builder::from_text("G.g4", text).load()?;
+    /// assert!(grammar.parser().parse("new").is_ok());
+    /// assert!(grammar.parser().predicates(&|it| it.code() != "isNew()").parse("new").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn predicates(self, holds: &'g (dyn Fn(&Predicate<'_>) -> bool + Sync + RefUnwindSafe)) -> Self {
+        Self { predicates: Some(holds), ..self }
     }
 
     /// The token that the grammar spells so: `NUMBER`, or `"+"` with its quotes.
@@ -295,7 +319,7 @@ impl<'g, V> Parser<'g, V> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn push_parser(self) -> PushParser<'g, V> {
-        PushParser::new(self.program, self.entry, self.budget)
+        PushParser::new(self.program, self.entry, self.budget, self.predicates)
     }
 
     pub(crate) fn input<'a>(self, text: &'a str, given: Option<&'a [Lexeme]>) -> Result<Input<'a>, Error>
@@ -303,7 +327,8 @@ impl<'g, V> Parser<'g, V> {
         'g: 'a,
     {
         check_length(text.len(), self.budget)?;
-        let lexer = self.program.lexer(text, given);
+        let mut lexer = self.program.lexer(text, given);
+        lexer.memo.predicates = self.predicates;
         Ok(Input { program: self.program, entry: self.entry, budget: self.budget, lexer })
     }
 }

@@ -1,13 +1,14 @@
 //! The values of the fields of [`Parts`], some of which come from layers above the engine.
 
 use crate::engine::{FirstReport, Parts, by_chart};
-use crate::lexer::{Closers, ContextCode};
+use crate::lexer::{Closers, ContextCode, StandaloneCode};
 use crate::lr::{Helpers, by_strides, read_lattice, settle, verify};
 use crate::prefix::{GateStep, LatticeStep};
 use crate::recovery::first_report;
 
 impl Parts {
     pub const CLOSERS: &Closers = Closers::LINKED;
+    pub const STANDALONE: &StandaloneCode = StandaloneCode::LINKED;
     pub const CONTEXT: &ContextCode = ContextCode::LINKED;
     pub const READER_GATES: GateStep = GateStep::LINKED;
     pub const REPORTS: FirstReport = first_report;
@@ -23,6 +24,7 @@ impl Parts {
         },
         by_chart: Some(by_chart),
         closers: Some(Self::CLOSERS),
+        standalone: Some(Self::STANDALONE),
         context: Some(Self::CONTEXT),
         reader_gates: Some(Self::READER_GATES),
         reports: Some(Self::REPORTS),

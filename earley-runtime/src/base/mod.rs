@@ -6,3 +6,5 @@ pub(crate) mod lists;
 pub(crate) mod pair_map;
 #[doc(hidden)]
 pub(crate) mod search;
+#[doc(hidden)]
+pub(crate) mod stacks;

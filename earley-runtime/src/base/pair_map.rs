@@ -11,6 +11,7 @@ struct Slot {
     generation: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct PairMap {
     slots: Vec<Slot>,
     used: usize,

@@ -186,6 +186,13 @@ impl Lexer<'_> {
             return holds.then_some(site);
         }
         let subject = TokenKind(subject);
+        if let Some(code) = self.memo.standalone.filter(|_| self.tables.standalone.is_some()) {
+            // The guards of such a grammar look only for the end of the text, and for predicates that fail.
+            let next =
+                site.next.map_or_else(|| self.past_skips(site.position as usize, skips), |it| it as usize);
+            let gap = site.position as usize..next;
+            return (code.fails)(self.tables, self.text, subject, gap, &mut self.memo).then_some(site);
+        }
         let end = match (given, site.next) {
             (Some(None), _) => return None,
             (Some(Some(next)), _) => {

@@ -170,7 +170,10 @@ impl Lexer<'_> {
         let found = self.tables.token_at(self.text, start, allowed, &mut self.memo);
         if self.unfinished.is_some() {
             let step = |state, character| self.tables.step(state, character, allowed);
-            let state = self.text[start..].chars().try_fold(1, step).unwrap_or(0);
+            let state = match self.memo.standalone.filter(|_| self.tables.standalone.is_some()) {
+                Some(code) => (code.open_state)(self.tables, self.text, start, &mut self.memo),
+                None => self.text[start..].chars().try_fold(1, step).unwrap_or(0),
+            };
             let waiting = if let Match::Unclosed(token, _) = found { Some(token) } else { None };
             if state != 0 || waiting.is_some() {
                 self.note(Opening { start: start as u32, state, class: NONE, waiting });

@@ -4,7 +4,7 @@ use super::Input;
 use super::doubts::ByChart;
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::lexer::{Closers, ContextCode, Lexeme, Lexer, Memo, Scan};
+use crate::lexer::{Closers, ContextCode, Lexeme, Lexer, Memo, Scan, StandaloneCode};
 use crate::lr::Helpers;
 use crate::machine::{Machine, Run, Step};
 use crate::prefix::{GateStep, LatticeStep, Reader};
@@ -37,6 +37,8 @@ pub struct Parts {
     pub by_chart: Option<ByChart>,
     /// If the grammar has an `until` or `nested` token.
     pub closers: Option<&'static Closers>,
+    /// If its lexer is that of ANTLR or lex.
+    pub standalone: Option<&'static StandaloneCode>,
     /// If it has guards that look at the text, layout or a rule's own skips.
     pub context: Option<&'static ContextCode>,
     /// In the same case.
@@ -54,7 +56,13 @@ impl Program {
     /// A lexer at the start of `text`, or of the tokens that are `given` for it.
     pub(crate) fn lexer<'a>(&'a self, text: &'a str, given: Option<&'a [Lexeme]>) -> Lexer<'a> {
         let context = self.tables.context.as_deref().zip(self.parts.context);
-        Lexer::new(&self.tables.lexer, context, text, given, Memo::new(self.parts.closers))
+        Lexer::new(
+            &self.tables.lexer,
+            context,
+            text,
+            given,
+            Memo::new(self.parts.closers, self.parts.standalone),
+        )
     }
 
     /// A reader that starts at the position `at`. `rules` are the strict or the lenient ones.

@@ -27,6 +27,9 @@ impl LexerTables {
     /// The longest match among `allowed` and the skips that are in no set. It takes constant time on average, if all calls on one text
     /// share a memo.
     pub fn token_at(&self, text: &str, start: usize, allowed: &[u32], memo: &mut Memo) -> Match {
+        if let Some(code) = memo.standalone.filter(|_| self.standalone.is_some()) {
+            return (code.token_at)(self, text, start, allowed, memo);
+        }
         let mut allowed = Cow::Borrowed(allowed);
         loop {
             match self.best_candidate(text, start, &allowed, memo) {
@@ -80,11 +83,8 @@ impl LexerTables {
             return self.best_by_memo(text, start, allowed, memo);
         }
         let (mut state, mut at, mut best) = (1, start, None);
-        while let Some(&byte) = text.as_bytes().get(at) {
-            let (class, length) = match self.ascii_class.get(usize::from(byte)) {
-                Some(&class) => (class, 1),
-                None => self.class_and_length(&text[at..]),
-            };
+        while at < text.len() {
+            let (class, length) = self.class_at(text, at);
             let Some(next) = self.step_by_class(state, class, allowed) else { break };
             state = next;
             at = self.end_of_run(text.as_bytes(), at + length, state);
@@ -103,7 +103,15 @@ impl LexerTables {
         best
     }
 
-    /// The class and the length in bytes of the first character of `rest`.
+    /// The class and the length in bytes of the character at the byte `at`.
+    #[inline(always)]
+    pub(super) fn class_at(&self, text: &str, at: usize) -> (u32, usize) {
+        match self.ascii_class.get(usize::from(text.as_bytes()[at])) {
+            Some(&class) => (class, 1),
+            None => self.class_and_length(&text[at..]),
+        }
+    }
+
     #[inline(never)]
     fn class_and_length(&self, rest: &str) -> (u32, usize) {
         rest.chars().next().map_or((0, 0), |character| (self.class(character), character.len_utf8()))
@@ -156,7 +164,7 @@ impl LexerTables {
 
     /// Passes the ASCII characters on which `state` leads to itself.
     #[inline]
-    fn end_of_run(&self, bytes: &[u8], at: usize, state: u32) -> usize {
+    pub(super) fn end_of_run(&self, bytes: &[u8], at: usize, state: u32) -> usize {
         let row = state * self.class_count;
         let stays = |&&byte: &&u8| {
             self.ascii_class.get(byte as usize).is_some_and(|&class| self.next.at(row + class) == state)

@@ -5,7 +5,8 @@
 //! From then on a walk of the automaton leaves a mark in each block of text, and a later walk that gets to a mark
 //! in the same state takes the rest from the earlier one.
 
-use super::Closers;
+use super::standalone::Notes;
+use super::{Closers, Predicates, StandaloneCode};
 use crate::base::pair_map::PairMap;
 use crate::tables::LexerTables;
 use alloc::{boxed::Box, vec::Vec};
@@ -17,12 +18,16 @@ pub(super) const BLOCK: usize = 32;
 const REREADS: usize = 8;
 
 /// What the lexer has learnt about one text. It is wrong for any other, even a longer one that starts the same.
-pub struct Memo {
+pub struct Memo<'a> {
     /// The bytes of all long reads so far.
     pub read: usize,
     marks: Option<Box<Marks>>,
     /// The code for `until` and `nested` tokens. It is kept here because every search for a token has the memo at hand.
     pub(crate) closers: Option<&'static Closers>,
+    /// The same for a standalone lexer, with its notes and the user's answers to its predicates.
+    pub(crate) standalone: Option<&'static StandaloneCode>,
+    pub(super) notes: Option<Box<Notes>>,
+    pub(crate) predicates: Option<Predicates<'a>>,
 }
 
 #[derive(Default)]
@@ -43,22 +48,25 @@ pub(super) struct Marks {
 /// A state in which some token ends, and the end.
 pub(super) type Visit = (u32, u32);
 
-impl Default for Memo {
+impl Default for Memo<'_> {
     fn default() -> Self {
-        Self::new(Some(Closers::LINKED))
+        Self::new(Some(Closers::LINKED), Some(StandaloneCode::LINKED))
     }
 }
 
-/// The marks only save time, and a copy makes its own.
-impl Clone for Memo {
+/// The marks and notes only save time, and a copy makes its own.
+impl Clone for Memo<'_> {
     fn clone(&self) -> Self {
-        Self { marks: None, ..*self }
+        Self { marks: None, notes: None, ..*self }
     }
 }
 
-impl Memo {
-    pub(crate) fn new(closers: Option<&'static Closers>) -> Self {
-        Self { read: 0, marks: None, closers }
+impl Memo<'_> {
+    pub(crate) fn new(
+        closers: Option<&'static Closers>,
+        standalone: Option<&'static StandaloneCode>,
+    ) -> Self {
+        Self { read: 0, marks: None, closers, standalone, notes: None, predicates: None }
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod hosted;
 mod longest;
 mod memo;
 mod runs;
+mod standalone;
 mod state;
 
 use crate::base::bits;
@@ -21,6 +22,8 @@ pub(crate) use hosted::{Host, Hosted, Progress, Stage};
 pub(crate) use longest::Candidate;
 pub use longest::Match;
 pub use memo::Memo;
+pub(crate) use standalone::{Anchor, Modes, Predicates};
+pub use standalone::{Follower, Path, Predicate, Reached, StandaloneCode};
 pub use state::ContextCode;
 pub(crate) use state::{Block, Blocks, Context, Layout, Lines, Objection, Opening, Unfinished, phases};
 
@@ -56,7 +59,7 @@ pub struct Lexer<'a> {
     /// tables without a test of their own.
     pub(crate) bytes: &'a [u8],
     pub(crate) current: Lexeme,
-    pub(crate) memo: Memo,
+    pub(crate) memo: Memo<'a>,
     pub(crate) tables: &'a LexerTables,
     /// The tokens of the user's own lexer, and how many of them have been read.
     given: Option<(&'a [Lexeme], usize)>,
@@ -102,7 +105,7 @@ impl<'a> Lexer<'a> {
         context: Option<Context<'a>>,
         text: &'a str,
         given: Option<&'a [Lexeme]>,
-        memo: Memo,
+        memo: Memo<'a>,
     ) -> Self {
         let start = text_start(text);
         let current = Lexeme { token: NO_MATCH, start, end: start };

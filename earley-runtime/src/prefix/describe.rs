@@ -49,6 +49,12 @@ impl Describer {
         }
         let (kind, found) =
             if is_misindented { (ErrorKind::Indentation, found) } else { culprit(lexer, found, &expected) };
+        if lexer.memo.has_refused(found.start as usize) {
+            let limit = lexer.tables.standalone.as_ref().map_or(0, |it| it.most_paths);
+            let message =
+                format!("this token passes the limit of {limit} paths through the lexer rules at once");
+            return Error::located(ErrorKind::Limit, text, found.span(), message, &mut self.lines);
+        }
         let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
         if let (Objection::Surroundings(words), ErrorKind::Unexpected) = (objection, kind) {
             message = token_in_words(names, found.token, &text[found.span()]) + " " + words;

@@ -20,8 +20,8 @@ impl Stream<'_> {
     /// Takes the tokens that have become certain.
     pub(super) fn settle_in_context(&mut self) -> Result<(), Error> {
         self.with_lexer(|stream, lexer| {
-            let (Self { reader, state, .. }, tables) = (stream, lexer.tables);
-            let mut walker = Walker::new(tables, lexer.text);
+            let (memo, Self { reader, state, .. }, tables) = (stream.memo(), stream, lexer.tables);
+            let mut walker = Walker::new(tables, lexer.text, memo);
             while !state.is_dead {
                 reader.check_budget(lexer)?;
                 // A long token is not read anew with each push.

@@ -10,6 +10,7 @@ use crate::base::ids::{END, TokenKind};
 use crate::budget::Budget;
 use crate::engine::Program;
 use crate::error::Error;
+use crate::lexer::Predicates;
 use crate::tree::view::View;
 use crate::tree::{Node, Tree};
 use alloc::vec::Vec;
@@ -47,8 +48,18 @@ pub struct Partial {
 }
 
 impl<'g, V> PushParser<'g, V> {
-    pub(crate) fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
-        Self { stream: Stream::new(program, entry, budget), saved: Vec::new(), serial: 0, root: PhantomData }
+    pub(crate) fn new(
+        program: &'g Program,
+        entry: u32,
+        budget: Budget,
+        predicates: Option<Predicates<'g>>,
+    ) -> Self {
+        Self {
+            stream: Stream::new(program, entry, budget, predicates),
+            saved: Vec::new(),
+            serial: 0,
+            root: PhantomData,
+        }
     }
 
     /// Adds text. It may end inside a token.

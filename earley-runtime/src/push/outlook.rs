@@ -32,10 +32,10 @@ impl Stream<'_> {
     /// Goes through the uncertain tokens. At each, either a longer match will succeed, which makes a partial token, or
     /// it will fail, and the present match stands.
     fn find_outlook(&mut self) -> Outlook {
-        let Self { text, reader, state, reach, .. } = self;
+        let (memo, Self { text, reader, state, reach, .. }) = (self.memo(), self);
         let (tables, cut) = (reader.tables, &state.cut_character.0[..state.cut_character.1]);
         let (mut walker, mut is_listed, mut resumed) =
-            (Walker::new(&tables.lexer, text), PairMap::default(), state.walk);
+            (Walker::new(&tables.lexer, text, memo), PairMap::default(), state.walk);
         let (mut next, mut partial) = (vec![0; tables.rules.token_width as usize], Vec::new());
         let mut is_viable = text.is_empty() && !state.is_dead && BYTE_ORDER_MARK.starts_with(cut);
         let mut cursor = Some(reader.cursor).filter(|_| !state.is_dead);

@@ -3,10 +3,11 @@
 use super::outlook::Outlook;
 use super::unfinished::{Walk, Walker};
 use crate::base::ids::TokenKind;
+use crate::base::stacks::Stacks;
 use crate::budget::Budget;
 use crate::engine::{Input, Program, check_length};
 use crate::error::{Error, ErrorKind};
-use crate::lexer::{Blocks, Lexeme, Lexer, text_start};
+use crate::lexer::{Anchor, Blocks, Lexeme, Lexer, Memo, Predicates, text_start};
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
 use crate::recovery::parse_trail;
 use crate::tree::{Buffers, Entry};
@@ -26,6 +27,9 @@ pub(super) struct Stream<'g> {
     pub outlook: Option<Outlook>,
     /// The layout's blocks, which the reader's cursors refer to.
     blocks: Blocks,
+    /// The saved modes of a standalone lexer, which the state's anchor refers to.
+    modes: Stacks,
+    predicates: Option<Predicates<'g>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -38,6 +42,8 @@ pub(super) struct State {
     /// The pushed token that could not be taken.
     refused: Option<Lexeme>,
     has_tokens: bool,
+    /// Where a standalone lexer stands after the tokens that are certain.
+    anchor: Option<Anchor>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,17 +63,35 @@ impl Saved {
 }
 
 impl<'g> Stream<'g> {
-    pub fn new(program: &'g Program, entry: u32, budget: Budget) -> Self {
+    pub fn new(program: &'g Program, entry: u32, budget: Budget, predicates: Option<Predicates<'g>>) -> Self {
         let reader = program.reader(&program.tables.rules, entry, 0, budget);
-        let (text, state, reach, outlook, blocks) = Default::default();
-        Self { program, entry, text, reader, state, reach, outlook, blocks }
+        let (text, state, reach, outlook, blocks, modes) = Default::default();
+        Self { program, entry, text, reader, state, reach, outlook, blocks, modes, predicates }
+    }
+
+    /// A memo for the text so far, with which the lexer need not read the certain tokens again.
+    pub fn memo(&self) -> Memo<'g> {
+        let mut memo = Memo::default();
+        memo.predicates = self.predicates;
+        if let Some(anchor) = self.state.anchor {
+            memo.resume(anchor, self.modes.clone());
+        }
+        memo
+    }
+
+    fn move_anchor(&mut self) {
+        let mut memo = self.memo();
+        self.state.anchor = self.program.tables.lexer.anchor_at(&self.text, self.reader.cursor.at, &mut memo);
+        if self.state.anchor.is_some() {
+            self.modes = core::mem::take(memo.mode_stacks());
+        }
     }
 
     /// Runs `work` with a lexer for the text so far, which the stream lends it meanwhile.
     pub fn with_lexer<T>(&mut self, work: impl FnOnce(&mut Self, &mut Lexer<'_>) -> T) -> T {
         let text = core::mem::take(&mut self.text);
         let mut lexer = self.program.lexer(&text, None);
-        lexer.blocks = core::mem::take(&mut self.blocks);
+        (lexer.blocks, lexer.memo) = (core::mem::take(&mut self.blocks), self.memo());
         let result = work(self, &mut lexer);
         self.blocks = lexer.blocks;
         self.text = text;
@@ -93,7 +117,9 @@ impl<'g> Stream<'g> {
         }
         let settled =
             if self.program.tables.context.is_some() { self.settle_in_context() } else { self.settle() };
-        settled.inspect_err(|_| self.restore(before))
+        settled.inspect_err(|_| self.restore(before))?;
+        self.move_anchor();
+        Ok(())
     }
 
     pub fn push_token(&mut self, token: TokenKind, text: &str) -> Result<(), Error> {
@@ -125,8 +151,9 @@ impl<'g> Stream<'g> {
         self.check_whole_characters()?;
         let (before, program, entry) = (self.save(), self.program, self.entry);
         let outcome = self.with_lexer(|Self { reader, state, .. }, lexer| {
-            let input =
+            let mut input =
                 Input { program, entry, budget: reader.budget, lexer: program.lexer(lexer.text, None) };
+            input.lexer.memo.predicates = lexer.memo.predicates;
             match state.refused {
                 _ if !state.has_tokens => input.parse(Buffers::default()),
                 Some(refused) => Err(Describer::default().error_at(reader, lexer, refused)),
@@ -142,7 +169,7 @@ impl<'g> Stream<'g> {
 
     /// Takes the tokens that have become certain.
     fn settle(&mut self) -> Result<(), Error> {
-        let mut walker = Walker::new(&self.program.tables.lexer, &self.text);
+        let mut walker = Walker::new(&self.program.tables.lexer, &self.text, self.memo());
         while !self.state.is_dead {
             self.reader.check_budget(&walker.lexer)?;
             let cursor = self.reader.cursor;

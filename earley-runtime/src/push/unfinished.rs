@@ -44,9 +44,9 @@ impl Walk {
 }
 
 impl<'a> Walker<'a> {
-    pub fn new(tables: &'a LexerTables, text: &'a str) -> Self {
+    pub fn new(tables: &'a LexerTables, text: &'a str, memo: Memo<'a>) -> Self {
         Self {
-            lexer: Lexer::new(tables, None, text, None, Memo::default()),
+            lexer: Lexer::new(tables, None, text, None, memo),
             situations: PairMap::default(),
             ends: PairMap::default(),
         }
@@ -56,6 +56,9 @@ impl<'a> Walker<'a> {
     /// the id of `allowed`.
     pub fn go_on(&mut self, mut walk: Walk, set: ListId, allowed: &[u32]) -> Option<Walk> {
         let (tables, text) = (self.lexer.tables, self.lexer.text);
+        if tables.standalone.is_some() {
+            return self.go_on_alone(walk, allowed);
+        }
         loop {
             let (new, earlier) = (&text.as_bytes()[walk.at as usize..], walk.best);
             self.run(&mut walk, set, allowed);
@@ -79,6 +82,26 @@ impl<'a> Walker<'a> {
                 return Some(walk);
             } else if walk.state != 0 {
                 return Some(walk);
+            }
+            walk = Walk::new(self.skip_end(&walk)?);
+        }
+    }
+
+    /// The same for a standalone lexer. While new text only lengthens the walk, `present` is not brought up to date.
+    fn go_on_alone(&mut self, mut walk: Walk, allowed: &[u32]) -> Option<Walk> {
+        let (tables, text) = (self.lexer.tables, self.lexer.text);
+        let (escape, at) = (tables.standalone.as_ref()?.escape, text.len() as u32);
+        if walk.start < walk.at && walk.at < at && self.lexer.memo.predicates.is_none() {
+            let step = |state, next| tables.step(state, next, allowed).filter(|&state| state != escape);
+            if let Some(state) = text[walk.at as usize..].chars().try_fold(walk.state, step) {
+                return Some(Walk { state, at, ..walk });
+            }
+        }
+        loop {
+            (walk.present, walk.state) =
+                tables.standalone_match(text, walk.start as usize, &mut self.lexer.memo);
+            if walk.state != 0 {
+                return Some(Walk { at, ..walk });
             }
             walk = Walk::new(self.skip_end(&walk)?);
         }
@@ -136,10 +159,12 @@ pub(super) fn reachable_tokens(tables: &LexerTables, state: u32, cut: &[u8]) -> 
             tables.range_class[range(first)..=range(last)].iter().map(|&class| next(state, class)).collect()
         }
     };
+    pending.extend(tables.onward(state));
     let (mut is_seen, mut tokens) = (vec![false; tables.alive.len()], Vec::new());
     while let Some(state) = pending.pop() {
         if state != 0 && !core::mem::replace(&mut is_seen[state as usize], true) {
             tokens.extend_from_slice(tables.accepted(state));
+            pending.extend(tables.onward(state));
             pending.extend((0..tables.class_count).map(|class| next(state, class)));
         }
     }

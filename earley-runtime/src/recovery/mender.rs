@@ -48,7 +48,7 @@ pub(super) struct Mender<'a> {
     pub failed_searches: Vec<(ListId, u32)>,
     pub all_tokens: Vec<u32>,
     /// The lexers of other grammars. Their tokens divide a run of text that matches none of this grammar's.
-    pub other_lexers: Vec<(&'a LexerTables, Memo)>,
+    pub other_lexers: Vec<(&'a LexerTables, Memo<'a>)>,
 }
 
 impl<'a> Mender<'a> {

@@ -42,7 +42,7 @@ fn too_long(text: &str, at: u32) -> Error {
 pub(crate) fn distance<'a>(
     input: &'a Input<'a>,
     most: usize,
-    other_lexers: Vec<(&'a LexerTables, Memo)>,
+    other_lexers: Vec<(&'a LexerTables, Memo<'a>)>,
 ) -> Result<Option<usize>, Error> {
     let mut mender = Mender { other_lexers, ..Mender::new(input, &input.program.tables.rules) };
     mender.reader.keeps_all_moves = most > 0;

@@ -17,8 +17,8 @@ pub struct Samples<'g> {
     pub characters: Vec<char>,
     /// The states that some text leads to, nearest first. Those that lie behind a skip's opener come last.
     pub states: Vec<u32>,
-    /// For each state, the state and the character before it on a shortest text.
-    before: Vec<Option<(u32, char)>>,
+    /// For each state, the state and the character before it on a shortest text. A mode's first state has no character.
+    before: Vec<Option<(u32, Option<char>)>>,
     /// For each token, the state in which its sample ends, or `DEAD`.
     ends: Vec<u32>,
     /// Skipped text that keeps two tokens apart. It is empty if the grammar skips nothing.
@@ -58,7 +58,12 @@ impl<'g> Samples<'g> {
             ends: vec![DEAD; token_count.index()],
             blank: String::new(),
         };
-        samples.search(&classes);
+        samples.search(START, &classes);
+        for &first in tables.standalone.iter().flat_map(|standalone| standalone.entry_state.iter()) {
+            if first != START && samples.before[first.index()].is_none() && !samples.states.contains(&first) {
+                samples.search(first, &classes);
+            }
+        }
         // A text on which the token wins every tie is right in any context, so it overwrites the others.
         for most_tokens in [usize::MAX, 1] {
             for &state in samples.states[1..].iter().rev() {
@@ -71,8 +76,8 @@ impl<'g> Samples<'g> {
     }
 
     /// A skip wins as soon as its opener matches, so the search goes past an opener only when nothing else is left.
-    fn search(&mut self, classes: &[(u32, char)]) {
-        let (mut pending, mut openers) = (VecDeque::from([START]), VecDeque::new());
+    fn search(&mut self, first: u32, classes: &[(u32, char)]) {
+        let (mut pending, mut openers) = (VecDeque::from([first]), VecDeque::new());
         for is_past_openers in [false, true] {
             while let Some(state) = pending.pop_front() {
                 if !is_past_openers && self.opened_skip(state).is_some() {
@@ -80,8 +85,10 @@ impl<'g> Samples<'g> {
                     continue;
                 }
                 self.states.push(state);
-                for &(class, character) in classes {
-                    let target = self.tables.next_state(state, class);
+                let by_class = |&(class, character)| (self.tables.next_state(state, class), Some(character));
+                // A first state that has been searched from stays without a way in, so that no path is a cycle.
+                let onward = self.tables.onward(state).filter(|onward| !self.states.contains(onward));
+                for (target, character) in classes.iter().map(by_class).chain(onward.map(|it| (it, None))) {
                     if target != DEAD && self.before[target.index()].is_none() {
                         self.before[target.index()] = Some((state, character));
                         pending.push_back(target);
@@ -102,7 +109,7 @@ impl<'g> Samples<'g> {
     pub fn path(&self, mut state: u32) -> String {
         let mut characters = Vec::new();
         while let Some((before, character)) = self.before[state.index()] {
-            characters.push(character);
+            characters.extend(character);
             state = before;
         }
         characters.into_iter().rev().collect()
@@ -117,6 +124,7 @@ impl<'g> Samples<'g> {
     /// Whether a token or skip that starts with `left` can go on with `next`.
     pub(super) fn runs_on(&self, left: &str, next: char) -> bool {
         let step = |state, character| self.tables.next_state(state, self.tables.class(character));
-        left.chars().chain([next]).fold(START, step) != DEAD
+        let firsts = self.tables.standalone.as_ref().map_or(&[START][..], |it| &it.entry_state);
+        firsts.iter().any(|&first| left.chars().chain([next]).fold(first, step) != DEAD)
     }
 }

@@ -5,7 +5,7 @@ use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 use core::ops::Range;
 
 /// An array of numbers: a constant in generated code, and owned in a grammar loaded at run time.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Column(Cow<'static, [u32]>);
 
 impl Column {
@@ -64,7 +64,7 @@ impl FromIterator<u32> for Column {
 }
 
 /// A table that few grammars have, and that takes no room in the others.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Shared<T: 'static> {
     Static(&'static T),
     Owned(Box<T>),
@@ -95,7 +95,7 @@ fn pack(cells: &[u32], width: usize) -> Vec<u8> {
 
 /// A column that can be large, as `WIDTH` little-endian bytes for each cell. One byte string costs the generator and
 /// rustc far less than a literal for each cell.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Packed<const WIDTH: usize>(Cow<'static, [u8]>);
 
 impl<const WIDTH: usize> Packed<WIDTH> {
@@ -117,7 +117,7 @@ impl<const WIDTH: usize> Packed<WIDTH> {
 }
 
 /// A packed column whose cells are as narrow as its largest value allows. It is a little slower to read.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Narrow {
     /// Three bytes of padding follow the last cell, so that each cell can be read as four bytes.
     bytes: Cow<'static, [u8]>,
@@ -153,7 +153,7 @@ impl Narrow {
 }
 
 /// An array of names.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Strings {
     Static(&'static [&'static str]),
     Owned(Vec<String>),
@@ -217,6 +217,8 @@ pub enum Value<'a> {
     /// With the width of a cell.
     Narrow(usize, &'a [u8]),
     Strings(&'a Strings),
+    /// A table that few grammars have: the name of its type, and its fields.
+    Table(Option<(&'static str, Vec<Field<'a>>)>),
 }
 
 impl From<&u32> for Value<'_> {
@@ -253,7 +255,7 @@ impl<'a> From<&'a Strings> for Value<'a> {
 macro_rules! table {
     ($(#[$doc:meta])* $name:ident { $($(#[doc = $line:literal])+ $field:ident: $kind:ty,)* }) => {
         $(#[$doc])*
-        #[derive(Debug, Default)]
+        #[derive(Clone, Debug, Default)]
         pub struct $name {
             $($(#[doc = $line])+ pub $field: $kind,)*
         }
@@ -263,6 +265,12 @@ macro_rules! table {
                 alloc::vec![$(
                     super::Field { name: stringify!($field), docs: &[$($line),+], value: (&self.$field).into() }
                 ),*]
+            }
+        }
+
+        impl<'a> From<&'a Option<super::Shared<$name>>> for super::Value<'a> {
+            fn from(table: &'a Option<super::Shared<$name>>) -> Self {
+                Self::Table(table.as_ref().map(|table| (stringify!($name), table.fields())))
             }
         }
     };

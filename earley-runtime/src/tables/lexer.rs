@@ -1,4 +1,5 @@
-use super::column::{Column, Narrow, Strings, table};
+use super::StandaloneTables;
+use super::column::{Column, Narrow, Shared, Strings, table};
 
 table! {
     /// One automaton for all tokens and skips, over classes of characters that no pattern tells apart.
@@ -49,6 +50,8 @@ table! {
         capture_start: Column,
         /// The programs that find an opener's group, in steps of three words: an instruction and its operands.
         instructions: Column,
+        /// If the lexer ignores the parser, as those of ANTLR and lex do.
+        standalone: Option<Shared<StandaloneTables>>,
     }
 }
 
@@ -69,6 +72,11 @@ impl super::LexerTables {
     #[inline]
     pub(crate) fn set(&self, offset: u32) -> &[u32] {
         &self.sets[offset as usize..][..self.set_width as usize]
+    }
+
+    /// If a match in `state` is only the start of a token: the state in which the rest starts.
+    pub(crate) fn onward(&self, state: u32) -> Option<u32> {
+        self.standalone.as_ref()?.state_onward.get(state as usize).copied().filter(|&state| state != 0)
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod context;
 mod lexer;
 mod names;
 mod rules;
+mod standalone;
 
 pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
 pub use column::{Column, Field, Narrow, Packed, Shared, Strings, Value};
@@ -17,6 +18,7 @@ pub use context::{ContextTables, DECISION, gap_kinds, line_starts, shortcuts, su
 pub use lexer::{Instruction, LexerTables};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};
+pub use standalone::{StandaloneTables, mode_changes, operations};
 
 #[derive(Debug)]
 pub struct Tables {

@@ -102,6 +102,8 @@ table! {
         /// Under `%prefer first`: for each rule, where its places start and end. A place is where a backtracking parser
         /// stands between two children.
         rule_places: Column,
+        /// In order, the alternatives that are turns: those that start with their own rule, if that is `LOOPS`.
+        turns: Column,
         /// For each place, where its list of steps starts. They are in the order in which they are tried.
         step_lists: Column,
         /// The occurrence that each step takes, or `NONE` if it ends the rule.
@@ -131,6 +133,8 @@ pub mod rule_flags {
     pub const ORDERED: u32 = 128;
     /// Can derive just itself.
     pub const CYCLIC: u32 = 256;
+    /// Its left recursion is a loop, as in ANTLR: the innermost node is chosen first, and then each turn around it.
+    pub const LOOPS: u32 = 512;
 }
 
 impl super::RuleTables {
@@ -240,6 +244,10 @@ impl super::RuleTables {
 impl RuleTables {
     pub(crate) fn occurrences_of(&self, edge: u32) -> &[u32] {
         &self.occurrences[self.occurrence_lists.range(edge)]
+    }
+
+    pub(crate) fn is_turn(&self, alternative: u32) -> bool {
+        self.turns.binary_search(&alternative).is_ok()
     }
 
     /// The rule starts at the first of them.

@@ -5,6 +5,7 @@ mod cursor;
 mod display;
 mod entry;
 mod node;
+mod skipped;
 mod token;
 pub(crate) mod view;
 mod walk;
@@ -20,7 +21,8 @@ pub use display::{OneLineStep, write_one_line};
 pub(crate) use entry::{Builder, Entry, NodeTag, subtrees};
 pub use entry::{MAX_KINDS, MAX_LABELS};
 pub use node::Node;
-pub use token::{Skipped, Token};
+pub use skipped::Skipped;
+pub use token::Token;
 pub use walk::{Event, Walk};
 
 /// One reading of a text: a node for each use of a rule, and a leaf for each token.

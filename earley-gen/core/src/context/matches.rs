@@ -7,6 +7,7 @@ use crate::limits::{self, Passed};
 use crate::sets::{Pool, Set, distinct};
 use crate::syntax::Role;
 use crate::tables::lexer::{Automaton, START};
+use earley_runtime::__private::NO_MATCH;
 use std::collections::HashSet;
 
 /// An outcome is the set of the guards' tokens that match at some position of some text.
@@ -76,6 +77,12 @@ impl Matches {
 
 /// For every walk of the lexer: the tokens and skips that have matched, and the tokens that a longer skip beats.
 fn walks(grammar: &Grammar, lexer: &Automaton, pool: &mut Pool) -> Result<Vec<(Set, Set)>, Passed> {
+    if grammar.standalone.is_some() {
+        let is_lexed =
+            |&token: &u32| token > NO_MATCH.0 && grammar.tokens[token as usize].role != Role::Extern;
+        let lexed = (0..grammar.tokens.len() as u32).filter(is_lexed);
+        return Ok(lexed.map(|token| (pool.of([token]), Set::EMPTY)).collect());
+    }
     let (successors, tokens) = (lexer.successors(), &grammar.tokens);
     let beatable =
         pool.of((0..grammar.token_count as u32).filter(|&token| tokens[token as usize].closer.is_none()));

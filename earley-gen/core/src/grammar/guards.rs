@@ -152,7 +152,7 @@ fn mark_unread(grammar: &mut Grammar, is_guarded: &[bool]) {
     );
     grammar.rules.iter_mut().zip(&is_read).for_each(|(rule, is_read)| rule.is_only_in_guards = !is_read);
 
-    let Grammar { tokens, guards, alternatives, layout, .. } = grammar;
+    let Grammar { tokens, guards, alternatives, layout, standalone, .. } = grammar;
     let guarded = guards.iter().map(|guard| (&guard.item, false));
     let mut bodies: Vec<_> =
         guarded.chain(alternatives.iter().map(|it| (&it.body, is_read[it.rule.index()]))).collect();
@@ -160,7 +160,8 @@ fn mark_unread(grammar: &mut Grammar, is_guarded: &[bool]) {
     for (body, is_read) in bodies {
         body.for_each_symbol(&mut |symbol| {
             if let Symbol::Token(token) = symbol {
-                tokens[token.index()].is_only_in_guards = !is_read && !tokens[token.index()].is_named;
+                tokens[token.index()].is_only_in_guards =
+                    !is_read && (!tokens[token.index()].is_named || standalone.is_some());
             }
         });
     }

@@ -190,6 +190,7 @@ impl<'a> Expander<'a> {
             title,
             alternatives: 0..0,
             levels: written.levels.clone(),
+            first_turn: written.turns.as_ref().map(|turns| turns.first),
             display: self.displays[instance.definition].clone(),
             docs: written.docs.clone(),
             name_span: written.name.span.unwrap_or_default(),
@@ -234,7 +235,7 @@ impl<'a> Expander<'a> {
             let (rule, name, docs) = (RuleId::new(self.current), name.clone(), docs.clone());
             alternatives.push(Alternative {
                 rule,
-                index,
+                index: written.turns.as_ref().map_or(index, |turns| turns.written_indexes[index as usize]),
                 name,
                 report: report.clone(),
                 level: *level,

@@ -13,6 +13,7 @@ mod tokens;
 
 use crate::diagnostic::{Faults, Stop};
 use crate::source::Span;
+use crate::standalone::Standalone;
 use crate::syntax::{self, Associativity, Closer, Condition, Demand, Engine, Options, Role, Terminal, Times};
 pub use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, RuleId, TokenKind};
 use regex_syntax::hir::Hir;
@@ -36,6 +37,7 @@ pub struct Grammar {
     /// The different sets of skips that rules have, the general one first.
     pub skip_sets: Vec<Vec<TokenKind>>,
     pub layout: Option<Layout>,
+    pub standalone: Option<Standalone>,
     pub engine: Option<Engine>,
     pub is_scannerless: bool,
     /// Whether rule names are compared without regard to case, as in ABNF.
@@ -89,6 +91,8 @@ pub struct Rule {
     pub skips: Option<u32>,
     pub alternatives: Range<u32>,
     pub levels: Vec<Associativity>,
+    /// If its left recursion is a loop: how many alternatives come before the [turns](syntax::Turns).
+    pub first_turn: Option<u32>,
     /// What `%display` calls it.
     pub display: Option<String>,
     pub docs: Vec<String>,
@@ -195,6 +199,7 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
         token_count: tokens.list.iter().filter(|token| token.role != Role::Skip).count(),
         engine: options.engine.or(file.engine),
         is_scannerless: file.is_scannerless,
+        standalone: file.standalone.clone(),
         names_ignore_case: file.import.as_ref().is_some_and(|import| import.names_ignore_case),
         extensions: file.extended.clone(),
         written_size: file.written_size(),

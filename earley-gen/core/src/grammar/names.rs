@@ -53,7 +53,7 @@ pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Re
         };
         if token.role != Role::Skip {
             definitions.push((name, Meaning::Token(kinds[&*name.text])));
-        } else if !definitions.iter().any(is_repeat) {
+        } else if file.standalone.is_none() && !definitions.iter().any(is_repeat) {
             definitions.push((name, Meaning::Skip(index)));
         }
     }

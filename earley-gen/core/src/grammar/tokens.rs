@@ -42,6 +42,9 @@ impl Tokens {
 }
 
 pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Faults) -> Tokens {
+    // A standalone lexer reads real text, in which no token is spelled by its name.
+    let options =
+        &Options { spells_externs: options.spells_externs && file.standalone.is_none(), ..options.clone() };
     let (mut list, skip_spans) = declarations(file, options);
     let mut known: HashSet<Terminal> = list.iter().filter_map(plain_terminal).cloned().collect();
     let mut gather = |expr: &syntax::Expr| {

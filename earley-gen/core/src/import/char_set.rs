@@ -3,6 +3,7 @@
 //! `ClassUnicode` of `regex-syntax` gives a wrong complement where two ranges meet at the surrogates.
 
 use crate::syntax::{Case, ExprKind, Terminal};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 use std::fmt;
 
 pub(super) const LAST: u32 = char::MAX as u32;
@@ -66,6 +67,11 @@ impl CharSet {
             [(low, high)] if low == high => char::from_u32(low),
             _ => None,
         }
+    }
+
+    pub fn to_pattern(&self) -> Hir {
+        let range = |(low, high)| Some(ClassUnicodeRange::new(char::from_u32(low)?, char::from_u32(high)?));
+        Hir::class(Class::Unicode(ClassUnicode::new(self.ranges().filter_map(range))))
     }
 
     /// The expression that matches any one of these characters.

@@ -4,7 +4,9 @@
 //! that depends on the options.
 
 mod abnf;
+mod antlr;
 mod char_set;
+mod code;
 pub mod convert;
 mod ebnf;
 mod finish;
@@ -37,6 +39,8 @@ pub enum Notation {
     Yacc,
     /// NLTK's context-free grammars: `.cfg`, `.pcfg`.
     Nltk,
+    /// ANTLR 4: `.g4`.
+    Antlr,
 }
 
 impl fmt::Display for Notation {
@@ -47,6 +51,7 @@ impl fmt::Display for Notation {
             Self::Ebnf => "ebnf",
             Self::Yacc => "yacc",
             Self::Nltk => "nltk",
+            Self::Antlr => "antlr",
         })
     }
 }
@@ -59,7 +64,10 @@ impl std::str::FromStr for Notation {
             "bnf" => Ok(Self::Ebnf),
             "bison" | "y" | "yy" | "ypp" | "yxx" | "y++" => Ok(Self::Yacc),
             "cfg" | "pcfg" => Ok(Self::Nltk),
-            name => find_named(&[Self::Earley, Self::Abnf, Self::Ebnf, Self::Yacc, Self::Nltk], name),
+            "g4" => Ok(Self::Antlr),
+            name => {
+                find_named(&[Self::Earley, Self::Abnf, Self::Ebnf, Self::Yacc, Self::Nltk, Self::Antlr], name)
+            }
         }
     }
 }
@@ -71,7 +79,7 @@ pub fn notation_of(path: &Path) -> Notation {
 /// Fails unless a grammar in this notation may be given as several files. Each is then one piece of the source.
 pub fn check_companion(notation: Notation) -> Result<(), Box<Fault>> {
     let help = match notation {
-        Notation::Abnf | Notation::Ebnf => return Ok(()),
+        Notation::Abnf | Notation::Ebnf | Notation::Antlr => return Ok(()),
         Notation::Earley => "name it in an `%import`",
         _ => "put all the rules into one file",
     };
@@ -86,7 +94,9 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
         // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
         Notation::Yacc => true,
         // A file that has some UTF-8 in it is damaged UTF-8, not Latin-1.
-        Notation::Abnf | Notation::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
+        Notation::Abnf | Notation::Nltk | Notation::Antlr => {
+            bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
+        }
         _ => false,
     };
     if !may_be_latin1 || !matches!(outcome, Err((_, "UTF-8"))) {
@@ -98,7 +108,16 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
         .collect())
 }
 
-pub fn read(notation: Notation, source: &Source, faults: &mut Faults) -> syntax::File {
+/// The files that a file in this notation brings in.
+pub fn inclusions(notation: Notation, text: &str) -> Vec<syntax::Inclusion> {
+    match notation {
+        Notation::Earley => crate::notation::inclusions(text),
+        Notation::Antlr => antlr::inclusions(text),
+        _ => Vec::new(),
+    }
+}
+
+pub fn read(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
     let text = &source.text;
     match notation {
         Notation::Earley => crate::merge::read(source, faults),
@@ -106,6 +125,7 @@ pub fn read(notation: Notation, source: &Source, faults: &mut Faults) -> syntax:
         Notation::Ebnf => ebnf::read(text, faults),
         Notation::Yacc => yacc::read(text, faults),
         Notation::Nltk => nltk::read(text, faults),
+        Notation::Antlr => antlr::read(source, options, faults),
     }
 }
 
@@ -117,7 +137,7 @@ pub fn convert(notation: Notation, source: &Source, options: &Options) -> String
         return source.text.clone();
     }
     let faults = &mut Faults::default();
-    let mut file = read(notation, source, faults);
+    let mut file = read(notation, source, options, faults);
     crate::merge::allow_unused(&mut file, source, options);
     finish(&mut file, options, faults);
     convert::print(&file, options)

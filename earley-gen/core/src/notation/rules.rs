@@ -44,7 +44,7 @@ pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut Fi
         levels.clear();
     }
     let span = lexemes.since(start);
-    let rule = Rule { name, parameters, docs, alternatives, levels, span };
+    let rule = Rule { name, parameters, docs, alternatives, levels, turns: None, span };
     if is_extension {
         file.extensions.push(Extension { rule, anchor });
     } else {

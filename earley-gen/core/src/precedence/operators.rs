@@ -210,7 +210,9 @@ impl<'a> Operators<'a> {
     fn infixes(&self, owner: RuleId, first: &Edge) -> Vec<TokenKind> {
         let report =
             self.written.alternative_of(first).and_then(|it| self.grammar.alternative(it).report.as_ref());
-        if report.is_some() || !self.is_operand(owner, first) {
+        // In a loop, the order of the turns tells a juxtaposition from an infix.
+        if report.is_some() || !self.is_operand(owner, first) || self.grammar.rule(owner).first_turn.is_some()
+        {
             return Vec::new();
         }
         let is_last = |edge: &Edge| self.is_operand(owner, edge) && self.can_end(edge);

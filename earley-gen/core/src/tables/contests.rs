@@ -28,7 +28,12 @@ impl<'a> Contests<'a> {
         context: Option<&'a Context>,
         sets: &mut Lookahead,
     ) -> Self {
-        let mut hidden = if grammar.is_scannerless { Vec::new() } else { lexer.hidden_by_each(grammar) };
+        let mut hidden = match grammar.standalone {
+            _ if grammar.is_scannerless => Vec::new(),
+            // Only one token matches at each position.
+            Some(_) => vec![Some(Vec::new()); grammar.tokens.len()],
+            None => lexer.hidden_by_each(grammar),
+        };
         hidden
             .iter_mut()
             .flatten()

@@ -162,7 +162,11 @@ fn harmless_characters(grammar: &Grammar, context: &Context, starting: &[Vec<u32
 fn first_tokens(grammar: &Grammar, lexer: &Automaton) -> Vec<Vec<u32>> {
     let mut pool = Pool::new(grammar.tokens.len());
     let ahead = lexer.tokens_ahead(&mut pool);
-    ('\0'..='\x7f').map(|first| pool.members(ahead[lexer.step(START, first) as usize])).collect()
+    // What comes first in a standalone lexer depends on its mode.
+    let all = grammar.standalone.as_ref().map(|_| pool.of(0..grammar.tokens.len() as u32));
+    ('\0'..='\x7f')
+        .map(|first| pool.members(all.unwrap_or(ahead[lexer.step(START, first) as usize])))
+        .collect()
 }
 
 fn skip_starts(grammar: &Grammar, starting: &[Vec<u32>]) -> Vec<u32> {

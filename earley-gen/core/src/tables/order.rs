@@ -27,12 +27,18 @@ pub(super) fn add(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams
         let rule = grammar.rule(rule.written);
         let added = [
             (rule_flags::FIRST, rule.prefers_first),
+            (rule_flags::LOOPS, rule.first_turn.is_some()),
             (rule_flags::ORDERED, is_ordered),
             (rule_flags::CYCLIC, is_cyclic[rule.original.index()]),
         ];
         added.into_iter().filter(|&(_, is_set)| is_set).fold(*flags, |flags, (flag, _)| flags | flag)
     });
     tables.rule_flags = flags.collect();
+
+    for rule in &grammar.rules {
+        let turns = rule.first_turn.map(|first| rule.alternatives.start + first..rule.alternatives.end);
+        tables.turns.extend(turns.into_iter().flatten());
+    }
 
     let order = Order::new(grammar, written);
     for rule in &diagrams.rules {

@@ -95,7 +95,10 @@ fn functions(
     allowed: &TokenStream,
 ) -> Option<(TokenStream, TokenStream)> {
     let (lexer, starts) = (emitter.modes.automaton(), emitter.modes.starts());
-    if emitter.grammar.is_scannerless || lexer.states.len() > MAX_STATES {
+    if emitter.grammar.is_scannerless
+        || emitter.grammar.standalone.is_some()
+        || lexer.states.len() > MAX_STATES
+    {
         return None;
     }
     let ((states, pool), (functions, returned_to, backing)) = (states::new(emitter), Default::default());

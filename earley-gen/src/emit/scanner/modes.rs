@@ -26,7 +26,7 @@ impl<'a> Modes<'a> {
     /// `sets` are those that the parser reads among.
     pub fn new<'s>(grammar: &Grammar, whole: &'a Automaton, sets: impl Iterator<Item = &'s [u32]>) -> Self {
         let single = Self { whole, own: None, lacking: vec![vec![0; whole.pool.width]], shunned: Vec::new() };
-        if grammar.is_scannerless || whole.states.len() > super::MAX_STATES {
+        if grammar.is_scannerless || grammar.standalone.is_some() || whole.states.len() > super::MAX_STATES {
             return single;
         }
         let mut pool = Pool::new(grammar.tokens.len());

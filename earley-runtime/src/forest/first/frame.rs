@@ -2,7 +2,8 @@
 //!
 //! It can stand at several spots, since precedence splits a node where a child may be the last.
 
-use super::moves::{Move, Moves, Rival};
+use super::moves::{Move, Moves, Rival, Stage};
+use super::turns::Spine;
 use crate::base::ids::{AlternativeId, NONE, RuleId};
 use crate::error::Error;
 use crate::forest::graph::{Graph, Kind};
@@ -23,6 +24,9 @@ pub(super) struct Frame {
     /// The spots at which it stands, each with the last move on the way there.
     spots: Vec<(u32, Option<usize>)>,
     children: usize,
+    /// In a rule that loops: the nodes that the later turns are chosen from.
+    spine: Option<Spine>,
+    stage: Stage,
     pub avoids_cycle: bool,
     /// What this frame and those around it hold.
     pub bytes: usize,
@@ -38,12 +42,47 @@ pub(super) enum Next {
 
 impl Frame {
     pub fn new(graph: &Graph, meter: &mut Meter<'_>, rivals: Vec<Rival>, held: usize) -> Result<Self, Error> {
+        if !meter.config.rules.is(graph.node(rivals[0].node).rule(), rule_flags::LOOPS) {
+            return Self::of_stage(graph, meter, rivals, &[], held);
+        }
+        let (spine, innermost) = Spine::new(graph, meter, rivals, held)?;
+        Ok(Self { spine: Some(spine), ..Self::of_stage(graph, meter, innermost, &[], held)? })
+    }
+
+    /// The frame of the next turn around `winners`, with which this one has ended. `None` if there is no such turn.
+    pub fn next_turn(
+        self,
+        graph: &Graph,
+        meter: &mut Meter<'_>,
+        winners: &[Rival],
+        held: usize,
+    ) -> Result<Option<Self>, Error> {
+        let turns = self.spine.as_ref().map_or(Vec::new(), |spine| spine.around(winners));
+        if turns.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Self { spine: self.spine, ..Self::of_stage(graph, meter, turns, winners, held)? }))
+    }
+
+    /// With `operands`, it chooses among the turns around those.
+    fn of_stage(
+        graph: &Graph,
+        meter: &mut Meter<'_>,
+        rivals: Vec<Rival>,
+        operands: &[Rival],
+        held: usize,
+    ) -> Result<Self, Error> {
         let (rules, rule) = (meter.config.rules, graph.node(rivals[0].node).rule());
-        let mut moves = Moves::default();
+        let (mut moves, stage) =
+            (Moves::default(), if operands.is_empty() { Stage::First } else { Stage::Turn });
         if rules.is(rule, rule_flags::FIRST) {
-            moves = Moves::all(graph, meter, &rivals, held)?.in_order(graph, meter, rule, held)?;
+            moves = Moves::all(graph, meter, &rivals, stage, held)?;
+            if stage == Stage::Turn {
+                moves.keep_around(operands);
+            }
+            moves = moves.in_order(graph, meter, rule, held)?;
         } else if !rules.is(rule, rule_flags::PREFERRED) {
-            moves = Moves::all(graph, meter, &rivals, held)?;
+            moves = Moves::all(graph, meter, &rivals, stage, held)?;
         }
         // Under `first` there is no move only if precedence allows no reading without an empty turn.
         if moves.starts.is_empty() && rules.is(rule, rule_flags::PREFERRED) {
@@ -56,6 +95,8 @@ impl Frame {
             chosen: Vec::new(),
             spots: moves.starts.iter().map(|&start| (start, None)).collect(),
             children: 0,
+            spine: None,
+            stage,
             avoids_cycle: moves.avoids_cycle,
             bytes: held + size_of::<Self>() + 2 * size_of_val(&moves.list[..]),
             moves,
@@ -104,7 +145,8 @@ impl Frame {
             let mut rivals: Vec<Rival> = open.iter().map(|it| self.child(graph, it.0)).collect();
             rivals.sort_unstable();
             rivals.dedup();
-            if is_token || rivals.len() == 1 {
+            // The operand of a turn has been chosen, though it may be several variants of one node.
+            if is_token || rivals.len() == 1 || self.stage == Stage::Turn && self.children == 1 {
                 self.take(graph, &rivals);
                 continue;
             }
@@ -152,6 +194,9 @@ impl Frame {
             [] => self.spots.iter().map(|it| it.0).collect(),
             _ => self.chosen.iter().map(|&index| self.trail[index].0.to).collect(),
         };
+        if self.spine.is_some() {
+            return None;
+        }
         let (mut seen, mut survivor) = (vec![false; self.moves.spots], None);
         while let Some(spot) = pending.pop() {
             if core::mem::replace(&mut seen[spot as usize], true) {

@@ -7,6 +7,7 @@
 
 mod frame;
 mod moves;
+mod turns;
 
 use super::graph::{Graph, NodeId};
 use super::meter::Meter;
@@ -73,8 +74,11 @@ impl Graph {
                     continue;
                 }
                 Next::End(winners) => {
-                    stack.pop();
-                    let mut rivals = Vec::new();
+                    let (ended, held) = (stack.pop(), stack.last().map_or(0, |parent| parent.bytes));
+                    let rivals: Vec<Rival> = winners.iter().map(|(rival, _)| rival.clone()).collect();
+                    let turn = ended.map_or(Ok(None), |ended| ended.next_turn(self, meter, &rivals, held))?;
+                    let goes_on = turn.is_some();
+                    stack.extend(turn);
                     for (rival, best) in winners {
                         if stack.is_empty() {
                             *family = best;
@@ -84,7 +88,9 @@ impl Graph {
                         if !rules.is(self.node(rival.node).rule(), rule_flags::CYCLIC) {
                             found.0.insert(rival.node, best);
                         }
-                        rivals.push(rival);
+                    }
+                    if goes_on {
+                        continue;
                     }
                     rivals
                 }

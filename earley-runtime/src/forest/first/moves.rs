@@ -32,6 +32,14 @@ pub(super) struct Move {
     pub owner: u32,
 }
 
+/// Which families count. In a rule that loops, the innermost node and each turn are chosen one after the other.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// All but the turns.
+    First,
+    Turn,
+}
+
 #[derive(Default)]
 pub(super) struct Moves {
     /// Sorted by the spot that they leave.
@@ -49,8 +57,14 @@ impl Moves {
             .take_while(move |&it| self.list[it].from == spot)
     }
 
-    /// All families that enter no cycle, ranked by their symbols and labels.
-    pub fn all(graph: &Graph, meter: &mut Meter<'_>, rivals: &[Rival], held: usize) -> Result<Self, Error> {
+    /// All families of this stage that enter no cycle, ranked by their symbols and labels.
+    pub fn all(
+        graph: &Graph,
+        meter: &mut Meter<'_>,
+        rivals: &[Rival],
+        stage: Stage,
+        held: usize,
+    ) -> Result<Self, Error> {
         let (rules, names, rule) =
             (meter.config.rules, meter.config.names, graph.node(rivals[0].node).rule());
         let rank = |link: Link| {
@@ -71,7 +85,12 @@ impl Moves {
             while let Some((parent, to)) = pending.pop() {
                 let before = moves.list.len();
                 for (_, link) in graph.links_of(parent) {
-                    if dead_ends.as_ref().is_some_and(|dead| link.parts().any(|part| dead.contains(&part))) {
+                    if to == NONE && rules.is_turn(link.tag) != (stage == Stage::Turn) {
+                        continue;
+                    } else if dead_ends
+                        .as_ref()
+                        .is_some_and(|dead| link.parts().any(|part| dead.contains(&part)))
+                    {
                         moves.avoids_cycle = true;
                         continue;
                     } else if to != NONE && link.right == Reference::NOTHING {
@@ -95,6 +114,12 @@ impl Moves {
         }
         moves.list.sort_by_key(|it| it.from);
         Ok(Self { spots: spots.len(), ..moves })
+    }
+
+    /// Keeps the families whose first child is one of `operands`.
+    pub fn keep_around(&mut self, operands: &[Rival]) {
+        let is_operand = |it: &Move| operands.iter().any(|operand| operand.node == it.link.right.node());
+        self.list.retain(|it| !self.starts.contains(&it.from) || is_operand(it));
     }
 
     /// The same families, ranked by the order in which `rule` tries its children, and without empty turns.

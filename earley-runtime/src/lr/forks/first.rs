@@ -3,11 +3,11 @@
 //! Both are followed from the left to the first choice in which they differ. A fork does not know at which place of its
 //! rule it stands, so two children are ranked only if the rule tries them in the same order at every place.
 
-use super::children::{Child, ChildId, Kind};
+use super::children::{Child, ChildId, Kind, NO_CHILD};
 use super::compare::Verdict;
 use super::steps::Stepper;
 use crate::base::ids::{NONE, RuleId, TokenKind};
-use crate::tables::{choice_flags, state_flags};
+use crate::tables::{choice_flags, rule_flags, state_flags};
 use alloc::vec::Vec;
 use core::cmp::Ordering::{Equal, Greater, Less};
 
@@ -19,6 +19,8 @@ struct Parent {
     flags: u32,
     /// `None` unless the node has ended.
     alternative: Option<u32>,
+    /// Whether it is a turn, whose operand is compared apart from it.
+    is_turn: bool,
 }
 
 impl Stepper<'_> {
@@ -31,7 +33,8 @@ impl Stepper<'_> {
         let rule = automaton.state_owner.at(state);
         let flags = automaton.rule_choices.get(rule as usize).copied().unwrap_or(choice_flags::IS_CLEAR);
         let base = self.graph.pairs.len();
-        let later = self.open(lists, Parent { rules: [rule; 2], flags, alternative: None }, base);
+        let later =
+            self.open(lists, Parent { rules: [rule; 2], flags, alternative: None, is_turn: false }, base);
         self.first_difference(base, later)
     }
 
@@ -44,7 +47,6 @@ impl Stepper<'_> {
 
     /// Compares the pairs above `base` from the top. The verdict is `later` if they are all equal.
     fn first_difference(&mut self, base: usize, mut later: Verdict) -> Verdict {
-        let automaton = &self.tables.automaton;
         while let Some(pair) = self.graph.pairs.get(base..).and_then(<[_]>::last).copied() {
             self.graph.pairs.pop();
             let pair = if pair[0].end() == pair[1].end() {
@@ -52,20 +54,95 @@ impl Stepper<'_> {
             } else {
                 pair.map(|it| self.unfold(it))
             };
-            let rules = pair.map(|node| automaton.rule(node.symbol()).0);
-            let [one, other] = pair.map(|node| automaton.reduction_alternative.at(node.symbol()));
-            let flags = automaton.rule_choices.at(rules[0]) & automaton.rule_choices.at(rules[1]);
-            if one != other {
-                self.graph.pairs.truncate(base);
-                return (flags & choice_flags::IS_FIRST != 0).then_some(one.cmp(&other));
-            }
-            let parent = Parent { rules, flags, alternative: Some(one) };
-            match self.open(pair.map(|node| ChildId(node.inside)), parent, base) {
-                Some(Equal) => {}
-                verdict => later = verdict,
+            let verdict = match pair.iter().any(|&node| self.is_turn(node)) {
+                true => self.open_loops(pair, base),
+                false => self.open_nodes(pair, false, base),
+            };
+            if verdict != Some(Equal) {
+                later = verdict;
             }
         }
         later
+    }
+
+    /// As [`open`](Self::open), for two nodes that have ended.
+    fn open_nodes(&mut self, pair: [Child; 2], is_turn: bool, base: usize) -> Verdict {
+        let automaton = &self.tables.automaton;
+        let rules = pair.map(|node| automaton.rule(node.symbol()).0);
+        let [one, other] = pair.map(|node| automaton.reduction_alternative.at(node.symbol()));
+        let flags = automaton.rule_choices.at(rules[0]) & automaton.rule_choices.at(rules[1]);
+        if one != other {
+            self.graph.pairs.truncate(base);
+            return (flags & choice_flags::IS_FIRST != 0).then_some(one.cmp(&other));
+        }
+        let parent = Parent { rules, flags, alternative: Some(one), is_turn };
+        self.open(pair.map(|node| ChildId(node.inside)), parent, base)
+    }
+
+    /// The same where the rule's left recursion is a loop: the innermost nodes decide, then each pair of turns, and then
+    /// the reading with another turn wins.
+    fn open_loops(&mut self, mut pair: [Child; 2], base: usize) -> Verdict {
+        let mut turns = [Vec::new(), Vec::new()];
+        while !are_one_node(pair) {
+            let operands = pair.map(|node| self.operand(node));
+            let side = match operands {
+                [Some(_), Some(_)] => usize::from(pair[0].end() < pair[1].end()),
+                [None, None] => break,
+                [_, other] => usize::from(other.is_some()),
+            };
+            let operand = operands[side].expect("that side has one");
+            turns[side].push(core::mem::replace(&mut pair[side], self.unfold(operand)));
+        }
+        // Turns whose operand is in the tree are at the same depth, but any other node is not known to be.
+        let is_shared = are_one_node(pair);
+        let is_in_doubt = turns.iter().flatten().any(|&turn| self.children(turn).any(Child::is_in_doubt));
+        if is_in_doubt || !is_shared && self.is_turn(pair[0]) != self.is_turn(pair[1]) {
+            self.graph.pairs.truncate(base);
+            return None;
+        }
+        let [firsts, seconds] = turns.each_ref().map(|turns| turns.iter().rev().copied());
+        let mut steps: Vec<_> = firsts.zip(seconds).map(|(one, other)| ([one, other], true)).collect();
+        steps.splice(0..0, (!is_shared).then_some((pair, false)));
+        // Nodes that end apart differ inside, so nothing after them counts.
+        let apart = steps.iter().position(|([one, other], _)| one.end() != other.end());
+        steps.truncate(apart.map_or(steps.len(), |index| index + 1));
+        let mut verdict = Some(turns[1].len().cmp(&turns[0].len())).filter(|_| apart.is_none());
+        if verdict != Some(Equal) {
+            self.graph.pairs.truncate(base);
+        }
+        for (pair, is_turn) in steps.into_iter().rev() {
+            match self.open_nodes(pair, is_turn, base) {
+                Some(Equal) => {}
+                earlier => verdict = earlier,
+            }
+        }
+        verdict
+    }
+
+    fn is_turn(&self, node: Child) -> bool {
+        self.tables.rules.is_turn(self.tables.automaton.reduction_alternative.at(node.symbol()))
+    }
+
+    /// The children of an unfolded node, from the last.
+    fn children(&self, node: Child) -> impl Iterator<Item = Child> {
+        let child = |id: ChildId| (id != NO_CHILD).then(|| self.graph.child(id));
+        core::iter::successors(child(ChildId(node.inside)), move |later| child(later.before))
+    }
+
+    /// The node that a turn wraps, unless that is in the tree already.
+    fn operand(&mut self, node: Child) -> Option<Child> {
+        self.graph.steps += 1;
+        self.is_turn(node).then(|| self.children(node).last())?.filter(|first| first.kind() == Kind::Node)
+    }
+
+    /// Whether `child` may be the operand of a turn that is still open. More turns would then be no reason for it to win.
+    fn may_be_open_operand(&self, child: Child, parent: Parent) -> bool {
+        let (rules, rule) = (&self.tables.rules, self.tables.automaton.rule(child.symbol()));
+        let is_own = |parent| parent == NONE || rules.rule_written.at(parent) == rules.rule_written.at(rule);
+        parent.alternative.is_none()
+            && child.before == NO_CHILD
+            && rules.is(rule, rule_flags::LOOPS)
+            && is_own(parent.rules[0])
     }
 
     /// Adds the pairs of children that may differ inside, and gives the verdict in case none does. Unless that is
@@ -74,6 +151,9 @@ impl Stepper<'_> {
         if self.gather(lists).is_none() {
             self.graph.pairs.truncate(base);
             return None;
+        }
+        for list in self.graph.lists.iter_mut().filter(|_| parent.is_turn) {
+            list.pop_if(|first| first.before == NO_CHILD);
         }
         let nth = |stepper: &Self, index| {
             stepper.graph.lists.each_ref().map(|it| it.iter().nth_back(index).copied())
@@ -89,6 +169,8 @@ impl Stepper<'_> {
                         count += 1;
                         continue;
                     } else if parent.flags & choice_flags::IS_CLEAR == 0 || one.end() == other.end() {
+                        break None;
+                    } else if is_node && self.may_be_open_operand(one, parent) {
                         break None;
                     }
                     // Two nodes that end apart differ inside. Of two tokens, the longer is tried first.
@@ -107,10 +189,7 @@ impl Stepper<'_> {
         if verdict == Some(Equal) || parent.flags & choice_flags::IS_CLEAR != 0 {
             let [firsts, seconds] = graph.lists.each_ref().map(|list| &list[list.len() - count..]);
             let pairs = firsts.iter().zip(seconds).map(|(&one, &other)| [one, other]);
-            graph.pairs.extend(pairs.filter(|[one, other]| {
-                one.kind() == Kind::Node
-                    && (one.symbol(), one.inside, one.end()) != (other.symbol(), other.inside, other.end())
-            }));
+            graph.pairs.extend(pairs.filter(|&pair| pair[0].kind() == Kind::Node && !are_one_node(pair)));
         }
         verdict
     }
@@ -167,4 +246,8 @@ impl Stepper<'_> {
         }
         verdict
     }
+}
+
+fn are_one_node([one, other]: [Child; 2]) -> bool {
+    (one.symbol(), one.inside, one.end()) == (other.symbol(), other.inside, other.end())
 }

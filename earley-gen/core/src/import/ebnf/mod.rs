@@ -81,7 +81,7 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let counted = || list.iter().filter(|production| production.name != PASS);
     let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
     let Lowering { deferred_errors, .. } = lowering;
-    file.import = Some(Import { written_size, on_demand, deferred_errors, names_ignore_case: false });
+    file.import = Some(Import { written_size, on_demand, deferred_errors, ..Import::default() });
     file
 }
 

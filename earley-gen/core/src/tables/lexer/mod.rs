@@ -6,6 +6,7 @@
 
 mod alphabet;
 mod hiding;
+mod standalone;
 mod steps;
 mod subsets;
 
@@ -15,7 +16,7 @@ use crate::graph;
 use crate::sets::{Pool, Set, distinct};
 use crate::syntax::{Closer, Role, Terminal};
 pub use alphabet::Alphabet;
-use earley_runtime::__private::{Column, LexerTables, NONE, Narrow};
+use earley_runtime::__private::{Column, LexerTables, NONE, Narrow, Shared, StandaloneTables};
 pub use hiding::Hidden;
 use std::collections::HashMap;
 use steps::Steps;
@@ -33,6 +34,7 @@ pub struct Automaton {
     pub pool: Pool,
     capture_starts: Vec<u32>,
     instructions: Vec<u32>,
+    standalone: Option<Box<StandaloneTables>>,
 }
 
 #[derive(Debug)]
@@ -48,6 +50,9 @@ pub struct State {
 
 impl Automaton {
     pub fn new(grammar: &Grammar, faults: &mut Faults) -> Result<Self, Stop> {
+        if let Some(rules) = &grammar.standalone {
+            return standalone::build(grammar, rules, faults);
+        }
         let automaton =
             Self::build(grammar, &[(0..grammar.tokens.len()).map(TokenKind::new).collect()], faults)?;
         automaton.check_line_ends(grammar, faults).map(|()| automaton)
@@ -66,7 +71,8 @@ impl Automaton {
         let states =
             accepts.into_iter().map(|accepts| State { accepts, alive: None, voids: Set::EMPTY }).collect();
         let pool = Pool::new(grammar.set_size());
-        let mut automaton = Self { alphabet, next, states, pool, capture_starts, instructions };
+        let mut automaton =
+            Self { alphabet, next, states, pool, capture_starts, instructions, standalone: None };
         automaton.reserve_keywords(grammar);
         automaton.find_alive(grammar);
         Ok(automaton)
@@ -221,6 +227,7 @@ impl Automaton {
             openers: grammar.tokens.iter().map(opener).collect(),
             capture_start: self.capture_starts.clone().into(),
             instructions: self.instructions.clone().into(),
+            standalone: self.standalone.clone().map(Shared::Owned),
         }
     }
 }

@@ -5,6 +5,8 @@ use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::limits;
 use crate::numbering::Numbering;
+use crate::source::Span;
+use crate::standalone::Mark;
 use crate::syntax::{Case, Closer, Terminal};
 use earley_runtime::__private::{Instruction, NONE};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
@@ -17,6 +19,10 @@ pub(super) enum Step {
     Take(u32, u32),
     /// The first is tried first.
     Split(u32, u32),
+    /// The same in a lazy repetition.
+    LazySplit(u32, u32),
+    /// What only the rules of a standalone lexer hold, and the next step.
+    Marked(Mark, u32),
     /// The start (0) or the end (1) of a group, and the next step.
     Save(u32, u32),
     Accept,
@@ -52,8 +58,7 @@ impl Steps {
             let first = steps.steps.len() as u32;
             let start = steps.token(token);
             if steps.is_too_large() {
-                let what = "the size of the patterns, with counted repetitions written out,";
-                return Err(faults.stop(Fault::limit(token.span, what, limits::PATTERN_SIZE)));
+                return Err(faults.stop(too_large(token.span)));
             }
             steps.owners.resize(steps.steps.len(), TokenKind::new(index));
             let is_lazy = token.pattern.as_ref().is_some_and(is_lazy);
@@ -73,11 +78,11 @@ impl Steps {
         })
     }
 
-    fn is_too_large(&self) -> bool {
+    pub fn is_too_large(&self) -> bool {
         self.work > limits::PATTERN_SIZE + 2 * self.written_size
     }
 
-    fn add(&mut self, step: Step) -> u32 {
+    pub fn add(&mut self, step: Step) -> u32 {
         self.steps.push(step);
         self.steps.len() as u32 - 1
     }
@@ -98,7 +103,7 @@ impl Steps {
     }
 
     /// The first step of `hir`, which goes on to `next`.
-    fn pattern(&mut self, hir: &Hir, next: u32) -> u32 {
+    pub fn pattern(&mut self, hir: &Hir, next: u32) -> u32 {
         self.work += 1;
         match hir.kind() {
             _ if self.is_too_large() => next,
@@ -120,6 +125,9 @@ impl Steps {
                 self.add(Step::Take(set, next))
             }
             HirKind::Capture(group) => {
+                if let Some(mark) = Mark::of(hir) {
+                    return self.add(Step::Marked(mark, next));
+                }
                 let end = self.add(Step::Save(1, next));
                 let inside = self.pattern(&group.sub, end);
                 self.add(Step::Save(0, inside))
@@ -139,7 +147,7 @@ impl Steps {
 
     fn repetition(&mut self, Repetition { min, max, greedy, sub }: &Repetition, end: u32) -> u32 {
         let split =
-            |again, leave| if *greedy { Step::Split(again, leave) } else { Step::Split(leave, again) };
+            |again, leave| if *greedy { Step::Split(again, leave) } else { Step::LazySplit(leave, again) };
         // One more copy than the limit allows is enough to pass it.
         let most = (limits::PATTERN_SIZE + 2 * self.written_size + 1) as u32;
         let capped = |copies: u32| copies.min(most);
@@ -178,15 +186,25 @@ impl Steps {
                             [Instruction::Split as u32, program.len() as u32 - 2, program.len() as u32 - 1]
                         })
                     }
-                    Step::Split(first, second) => [Instruction::Split as u32, moved(first), moved(second)],
+                    Step::Split(first, second) | Step::LazySplit(first, second) => {
+                        [Instruction::Split as u32, moved(first), moved(second)]
+                    }
                     Step::Save(slot, next) => [Instruction::Save as u32, slot, moved(next)],
                     Step::Accept => [Instruction::Match as u32, 0, 0],
-                    Step::Fail => fail,
+                    Step::Fail | Step::Marked(..) => fail,
                 };
             }
         }
         (starts, program.into_flattened())
     }
+}
+
+pub(super) fn too_large(span: Option<Span>) -> Fault {
+    Fault::limit(
+        span,
+        "the size of the patterns, with counted repetitions written out,",
+        limits::PATTERN_SIZE,
+    )
 }
 
 fn is_lazy(hir: &Hir) -> bool {

@@ -6,11 +6,12 @@ use super::steps::{Step, Steps};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::limits;
-use crate::subsets::{EmptyClosure, determinize};
+use crate::subsets::{EmptyClosure, Subsets, determinize};
 use crate::syntax::{Role, Terminal};
+use std::hash::Hash;
 
 /// Steps visited, for each state that the limit allows.
-const WORK_PER_STATE: usize = 250;
+pub(super) const WORK_PER_STATE: usize = 250;
 
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Subset {
@@ -50,16 +51,7 @@ pub(super) fn build(
             let Step::Take(set, target) = steps.steps[step as usize] else { continue };
             alphabet.of_set[set as usize].iter().for_each(|&class| by_class[class as usize].push(target));
         }
-        // Many classes lead where the one before does, and comparing is quicker than a look-up.
-        let (mut last_targets, mut last_state) = (Vec::new(), DEAD);
-        for targets in &mut by_class {
-            if !targets.is_empty() && *targets != last_targets {
-                last_targets.clone_from(targets);
-                last_state = subsets.target(targets);
-            }
-            next.push(if targets.is_empty() { DEAD } else { last_state });
-            targets.clear();
-        }
+        add_row(&mut next, &mut by_class, subsets);
         let mut tokens: Vec<TokenKind> = accepted(steps, members).collect();
         tokens.sort_by_key(|&token| tie_break(grammar, token));
         Ok(tokens)
@@ -67,14 +59,34 @@ pub(super) fn build(
     Ok((next, accepts))
 }
 
+/// Adds to `next` the state that each class leads to, and empties the lists of `by_class`.
+pub(super) fn add_row<Q: Clone + Eq + Hash, S: Eq + Hash>(
+    next: &mut Vec<u32>,
+    by_class: &mut [Vec<Q>],
+    subsets: &mut Subsets<'_, Q, S>,
+) {
+    // Many classes lead where the one before does, and comparing is quicker than a look-up.
+    let (mut last_targets, mut last_state) = (Vec::new(), DEAD);
+    for targets in by_class {
+        if !targets.is_empty() && *targets != last_targets {
+            last_targets.clone_from(targets);
+            last_state = subsets.target(targets);
+        }
+        next.push(if targets.is_empty() { DEAD } else { last_state });
+        targets.clear();
+    }
+}
+
 impl Subset {
     fn new(steps: &Steps, closure: &mut EmptyClosure, targets: &[u32], work: &mut usize) -> Self {
         let mut members = closure.of(targets, work, |step, pending| {
             match steps.steps[step as usize] {
-                Step::Split(first, second) => pending.extend([first, second]),
+                Step::Split(first, second) | Step::LazySplit(first, second) => {
+                    pending.extend([first, second])
+                }
                 Step::Save(_, next) => pending.push(next),
                 Step::Take(..) | Step::Accept => return true,
-                Step::Fail => {}
+                Step::Fail | Step::Marked(..) => {}
             }
             false
         });

@@ -1,0 +1,213 @@
+//! Turns the lexer rules into those of a standalone lexer.
+
+use super::characters;
+use super::document::{Alternative, Element, ElementKind, FIRST_MODE, Greed, Rule, Word, setting};
+use crate::diagnostic::{Fault, Faults};
+use crate::graph;
+use crate::import::CharSet;
+use crate::notation::lexemes::{Read, syntax_error};
+use crate::numbering::Numbering;
+use crate::source::Span;
+use crate::standalone::{Ending, LexerRule, Mark, ModeChange, Outcome};
+use crate::syntax::{Case, Times};
+use regex_syntax::hir::{Capture, Hir, HirKind, Repetition};
+use std::collections::HashMap;
+
+pub(super) struct Translator<'a, 't> {
+    rules: &'a [&'a Rule<'t>],
+    indexes: HashMap<&'t str, u32>,
+    modes: &'a [&'t str],
+    predicates: &'a mut Numbering<String>,
+    /// That of the grammar.
+    case: Case,
+}
+
+impl<'a, 't> Translator<'a, 't> {
+    pub fn new(
+        rules: &'a [&'a Rule<'t>],
+        modes: &'a [&'t str],
+        predicates: &'a mut Numbering<String>,
+        case: Case,
+    ) -> Self {
+        Self {
+            rules,
+            indexes: rules.iter().map(|rule| rule.name.text).zip(0..).collect(),
+            modes,
+            predicates,
+            case,
+        }
+    }
+
+    /// One for each of the rules.
+    pub fn translate(mut self, faults: &mut Faults) -> Vec<LexerRule> {
+        let mut translated = Vec::new();
+        for rule in self.rules {
+            let (case, mut alternatives) = (case_of(rule, self.case), Vec::new());
+            for alternative in &rule.alternatives {
+                let pattern = self.sequence(alternative, case);
+                match pattern.and_then(|pattern| Ok((pattern, self.ending(rule, alternative)?))) {
+                    Ok(both) => alternatives.push(both),
+                    Err(fault) => faults.push(fault.in_rule(rule.name.text)),
+                }
+            }
+            let name = rule.name.text.to_owned();
+            translated.push(LexerRule { name, span: rule.span, starts_line: false, alternatives });
+        }
+        refuse_left_recursion(&translated, self.rules, faults);
+        translated
+    }
+
+    fn ending(&self, rule: &Rule<'_>, alternative: &Alternative<'_>) -> Read<Ending> {
+        let (mut ending, mut is_hidden) = (Ending::new(Outcome::Token(rule.name.text.to_owned())), false);
+        for &(command, argument) in &alternative.commands {
+            match (command.text, argument) {
+                ("skip", None) => ending.outcome = Outcome::Skip(rule.name.text.to_owned()),
+                ("more", None) => ending.outcome = Outcome::More,
+                ("type", Some(Word { text, span }))
+                    if text == "EOF" || !text.starts_with(char::is_uppercase) =>
+                {
+                    let message = "`type` is read only with the name of a token other than `EOF`";
+                    return Err(Box::new(Fault::error("unsupported", span, message)));
+                }
+                ("type", Some(name)) => ending.outcome = Outcome::Token(name.text.to_owned()),
+                ("channel", Some(name)) => is_hidden = !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&name.text),
+                ("mode", Some(name)) => ending.changes.push(ModeChange::Set(self.mode(name)?)),
+                ("pushMode", Some(name)) => ending.changes.push(ModeChange::Push(self.mode(name)?)),
+                ("popMode", None) => ending.changes.push(ModeChange::Pop),
+                _ => {
+                    let commands =
+                        "`skip`, `more`, `popMode`, `type(…)`, `channel(…)`, `mode(…)` or `pushMode(…)`";
+                    return Err(syntax_error(command.span, format!("expected {commands}")));
+                }
+            }
+        }
+        if let (Outcome::Token(name), true) = (&ending.outcome, is_hidden) {
+            ending.outcome = Outcome::Skip(name.clone());
+        }
+        Ok(ending)
+    }
+
+    fn mode(&self, Word { text, span }: Word<'_>) -> Read<u32> {
+        let index = self.modes.iter().position(|&mode| mode == text).or(text.parse().ok());
+        let help = || format!("declare it with `mode {text};`, or go back to `{FIRST_MODE}`");
+        let index = index.filter(|&index| index < self.modes.len());
+        index.map(|index| index as u32).ok_or_else(|| Box::new(Fault::undefined(span, text).help(help())))
+    }
+
+    fn sequence(&mut self, alternative: &Alternative<'_>, case: Case) -> Read<Hir> {
+        let parts = alternative.elements.iter().map(|element| self.pattern(element, case));
+        Ok(Hir::concat(parts.collect::<Read<_>>()?))
+    }
+
+    fn pattern(&mut self, element: &Element<'_>, case: Case) -> Read<Hir> {
+        Ok(match &element.kind {
+            ElementKind::Name("EOF") => Mark::EndOfText.to_pattern(),
+            ElementKind::Name(name) => {
+                let index = self.indexes.get(name).ok_or_else(|| Fault::undefined(element.span, name))?;
+                Mark::Call(*index).to_pattern()
+            }
+            ElementKind::Literal(text) => literal(&at(element.span, characters::literal(text))?, case),
+            ElementKind::Predicate(code) => {
+                Mark::Test(self.predicates.number((*code).to_owned())).to_pattern()
+            }
+            ElementKind::Labelled(_, inner) => self.pattern(inner, case)?,
+            ElementKind::Repeat(inner, Times { min, max }, greed) => Hir::repetition(Repetition {
+                min: *min,
+                max: *max,
+                greedy: *greed == Greed::Greedy,
+                sub: Box::new(self.pattern(inner, case)?),
+            }),
+            ElementKind::Group(alternatives) => {
+                let mut choices = Vec::new();
+                for alternative in alternatives {
+                    if let Some((command, _)) = alternative.commands.first() {
+                        return Err(syntax_error(command.span, "a command must end its rule, not a group"));
+                    }
+                    choices.push(apart(self.sequence(alternative, case)?));
+                }
+                Hir::alternation(choices)
+            }
+            _ => set(element, case)?.to_pattern(),
+        })
+    }
+}
+
+/// Keeps `regex-syntax` from sharing the start of a choice with the others, which would change the order of the paths.
+fn apart(choice: Hir) -> Hir {
+    let is_sequence = matches!(choice.kind(), HirKind::Concat(_));
+    if is_sequence { Hir::capture(Capture { index: 0, name: None, sub: Box::new(choice) }) } else { choice }
+}
+
+pub(super) fn case_of(rule: &Rule<'_>, general: Case) -> Case {
+    let own = setting(&rule.options, "caseInsensitive");
+    own.map_or(general, |value| if value.text == "true" { Case::Ignored } else { Case::Exact })
+}
+
+pub(super) fn literal(codes: &[u32], case: Case) -> Hir {
+    Hir::concat(
+        codes.iter().map(|&code| CharSet::new(characters::widened(code, code, case)).to_pattern()).collect(),
+    )
+}
+
+pub(super) fn at<T>(span: Span, decoded: Result<T, String>) -> Read<T> {
+    decoded.map_err(|message| syntax_error(span, message))
+}
+
+/// What an element matches, if that is one character.
+fn set(Element { kind, span }: &Element<'_>, case: Case) -> Read<CharSet> {
+    match kind {
+        ElementKind::Any => Ok(CharSet::default().complement()),
+        ElementKind::Literal(only) => at(*span, characters::range(only, only, case)),
+        ElementKind::Range(first, last) => at(*span, characters::range(first, last, case)),
+        ElementKind::Set(text) => at(*span, characters::set(text, case)),
+        ElementKind::Not(inner) => Ok(set(inner, case)?.complement()),
+        ElementKind::Group(choices) if choices.iter().all(|choice| choice.elements.len() == 1) => choices
+            .iter()
+            .try_fold(CharSet::default(), |all, choice| Ok(all.union(&set(&choice.elements[0], case)?))),
+        _ => Err(syntax_error(*span, "`~` in a lexer rule takes only characters, ranges and sets")),
+    }
+}
+
+/// A rule that calls itself before it has taken a character would have no end of paths.
+fn refuse_left_recursion(translated: &[LexerRule], written: &[&Rule<'_>], faults: &mut Faults) {
+    let (_, first_calls) = beginnings(translated);
+    for (rule, _) in written.iter().zip(graph::on_cycles(&first_calls)).filter(|(_, is_cyclic)| *is_cyclic) {
+        let message =
+            format!("the lexer rule `{}` starts with itself, which ANTLR refuses too", rule.name.text);
+        faults.push(Fault::error("pattern", rule.name.span, message).help("write a repetition"));
+    }
+}
+
+/// For each rule, whether it can match without a character, and the rules that it can call before its first.
+pub(super) fn beginnings(rules: &[LexerRule]) -> (Vec<bool>, Vec<Vec<u32>>) {
+    let (mut is_nullable, mut first_calls) = (vec![false; rules.len()], vec![Vec::new(); rules.len()]);
+    let (mut callers, mut pending) = (vec![Vec::new(); rules.len()], Vec::from_iter(0..rules.len()));
+    while let Some(rule) = pending.pop() {
+        let mut calls = Vec::new();
+        let patterns = rules[rule].alternatives.iter().map(|(pattern, _)| pattern);
+        let can_be_empty = patterns.filter(|pattern| begin(pattern, &is_nullable, &mut calls)).count() > 0;
+        calls.iter().for_each(|&called| callers[called as usize].push(rule));
+        first_calls[rule] = calls;
+        if can_be_empty && !std::mem::replace(&mut is_nullable[rule], true) {
+            pending.append(&mut callers[rule]);
+        }
+    }
+    (is_nullable, first_calls)
+}
+
+/// Adds the rules that `pattern` can call before its first character, and tells whether it can match without one.
+fn begin(pattern: &Hir, is_nullable: &[bool], calls: &mut Vec<u32>) -> bool {
+    match (Mark::of(pattern), pattern.kind()) {
+        (Some(Mark::Call(rule)), _) => {
+            calls.push(rule);
+            is_nullable[rule as usize]
+        }
+        (Some(_), _) => true,
+        (_, HirKind::Literal(_) | HirKind::Class(_)) => false,
+        (_, HirKind::Alternation(choices)) => {
+            choices.iter().filter(|it| begin(it, is_nullable, calls)).count() > 0
+        }
+        (_, HirKind::Repetition(repeat)) => begin(&repeat.sub, is_nullable, calls) || repeat.min == 0,
+        (_, kind) => kind.subs().iter().all(|part| begin(part, is_nullable, calls)),
+    }
+}

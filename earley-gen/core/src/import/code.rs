@@ -1,0 +1,53 @@
+//! Finds the end of the code in a grammar file, without knowing its language.
+
+use crate::notation::lexemes::{enclosed, line_length};
+
+/// The length of a quoted text with its quotes. A backslash escapes any character, a line end too.
+pub(super) fn quoted_length(text: &str) -> Option<usize> {
+    let (bytes, mut at) = (text.as_bytes(), 1);
+    loop {
+        match bytes[at.min(bytes.len())..] {
+            [] | [b'\n' | b'\r', ..] => return None,
+            [b'\\', b'\r', b'\n', ..] => at += 3,
+            [b'\\', ..] => at += 2,
+            [byte, ..] if byte == bytes[0] => return Some(at + 1),
+            _ => at += 1,
+        }
+    }
+}
+
+/// The length of a comment, a string or else one character of code. A quote that nothing closes is just a character.
+fn piece_length(code: &str) -> usize {
+    // The longest character literal is like '\u{10FFFF}'. A digit separator or a lifetime starts none.
+    let is_character = |&length: &usize| length <= 12 && (length <= 6 || code[1..].starts_with('\\'));
+    let length = match code.as_bytes() {
+        [b'/', b'*', ..] => code[2..].find("*/").map(|end| end + 4).or(Some(code.len())),
+        [b'/', b'/', ..] => Some(line_length(code)),
+        [b'R', b'"', b'(', ..] => code.find(")\"").map(|end| end + 2),
+        [b'"', ..] => quoted_length(code),
+        [b'\'', ..] => quoted_length(code).filter(is_character),
+        [b'`', ..] => enclosed(code, '`').map(|inside| inside.len() + 2),
+        _ => None,
+    };
+    length.unwrap_or_else(|| code.chars().next().map_or(1, char::len_utf8))
+}
+
+/// The offsets at which the comments, strings and other characters of some code start.
+pub(super) fn pieces(code: &str) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(0), |&at| {
+        Some(at + piece_length(&code[at..])).filter(|&next| next < code.len())
+    })
+}
+
+pub(super) fn code_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    let end = pieces(text).find(|&at| {
+        depth += i64::from(text[at..].starts_with('{')) - i64::from(text[at..].starts_with('}'));
+        depth == 0
+    });
+    Some(end? + 1)
+}
+
+pub(super) fn prologue_length(text: &str) -> Option<usize> {
+    Some(pieces(text).find(|&at| text[at..].starts_with("%}"))? + 2)
+}

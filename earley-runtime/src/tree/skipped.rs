@@ -1,0 +1,101 @@
+//! The skipped text between tokens. A tree does not hold it, so it is cut into pieces when it is asked for.
+
+use super::Flat;
+use crate::base::ids::{NONE, TokenKind};
+use crate::base::stacks::Stacks;
+use crate::lexer::{Anchor, Match, Memo, Modes, text_start};
+use core::ops::Range;
+
+/// The text between two tokens: blanks and comments, and before the first token any byte-order mark.
+#[derive(Clone, Copy)]
+pub struct Skipped<'t> {
+    pub(super) flat: &'t Flat<'t>,
+    pub(super) start: usize,
+    pub(super) end: usize,
+    /// The token after it, whose refinement tells which rules' skips it can be made of.
+    pub(super) next: Option<TokenKind>,
+    /// For a piece, the skip that matched it.
+    pub(super) skip: Option<TokenKind>,
+}
+
+impl<'t> Skipped<'t> {
+    /// From the last token before the entry `index`, up to `end`.
+    pub(super) fn before(flat: &'t Flat<'t>, index: usize, end: usize) -> Self {
+        let previous = flat.entries[..index].iter().rfind(|entry| entry.is_token());
+        Self { flat, start: previous.map_or(0, |entry| entry.end as usize), end, next: None, skip: None }
+    }
+
+    /// Its bytes in the text.
+    pub fn span(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The text of the span.
+    pub fn text(self) -> &'t str {
+        &self.flat.text[self.span()]
+    }
+
+    /// For one of the [`pieces`](Self::pieces), the name of its skip, if that has one: `COMMENT` after
+    /// `%skip COMMENT = …;`.
+    pub fn name(self) -> Option<&'t str> {
+        Some(self.flat.tables.names.tokens.at(self.skip?)).filter(|name| !name.starts_with(['"', '/']))
+    }
+
+    /// The text cut into one piece for each match of a `%skip`. What no skip matches stays in one piece.
+    pub fn pieces(self) -> impl Iterator<Item = Self> {
+        let (tables, whole) = (self.flat.tables, self.flat.tables.lexer.skips);
+        let fitting = tables.context.as_ref().and_then(|context| {
+            let sets = context.class_sets.at(self.next.map_or(0, |next| context.class_of(next)));
+            let mut sets = (0..).zip(context.skip_sets.iter()).filter(|(index, _)| sets >> index & 1 != 0);
+            let is_skipped =
+                |piece: Self| piece.skip.is_some() || piece.start < text_start(self.flat.text) as usize;
+            sets.find(|&(_, &skips)| self.pieces_by(skips).all(is_skipped))
+        });
+        self.pieces_by(fitting.map_or(whole, |(_, &skips)| skips))
+    }
+
+    fn pieces_by(self, skips: u32) -> impl Iterator<Item = Self> {
+        let Self { flat, mut start, end, .. } = self;
+        let (lexer, mut memo) = (&flat.tables.lexer, self.memo());
+        core::iter::from_fn(move || {
+            if start == end {
+                return None;
+            }
+            // A standalone lexer has read the gap with no regard to what follows, though a rule may look at that.
+            let text = if lexer.standalone.is_some() { flat.text } else { &flat.text[..end] };
+            let (skip, piece_end) = match lexer.token_at(text, start, lexer.set(skips), &mut memo) {
+                _ if start < text_start(text) as usize => (None, text_start(text) as usize),
+                Match::Whole(skip, skip_end) if skip_end <= end => (Some(skip), skip_end),
+                _ => (None, end),
+            };
+            Some(Self { start: core::mem::replace(&mut start, piece_end), end: piece_end, skip, ..self })
+        })
+    }
+
+    /// A memo that knows the modes of a standalone lexer in this gap. It finds them from a token after which the mode is
+    /// certain, and from an earlier one for as long as that does not tell the saved modes that are needed.
+    fn memo(self) -> Memo<'static> {
+        let (Flat { text, tables, entries }, mut memo) = (self.flat, Memo::default());
+        let Some(standalone) = tables.lexer.standalone.as_ref().filter(|it| !it.mode_changes.is_empty())
+        else {
+            return memo;
+        };
+        let before = &entries[..entries.partition_point(|entry| entry.end as usize <= self.start)];
+        let tokens = before.iter().rev().filter(|entry| entry.is_token()).map(|entry| entry.lexeme());
+        let mut anchors = tokens.filter(|lexeme| lexeme.start < lexeme.end).filter_map(|lexeme| {
+            let mode = standalone.token_mode.get(tables.rules.base(lexeme.token).0 as usize);
+            let modes = Modes::on_top(*mode.filter(|&&mode| mode != NONE)?);
+            Some(Anchor { position: lexeme.end, modes, previous: None })
+        });
+        let mut passed = 0;
+        while let Some(anchor) = anchors.nth(passed) {
+            memo.resume(anchor, Stacks::default());
+            tables.lexer.anchor_at(text, self.end as u32, &mut memo);
+            if !memo.lacks_saved_mode() {
+                return memo;
+            }
+            passed = 2 * passed + 1;
+        }
+        Memo::default()
+    }
+}
