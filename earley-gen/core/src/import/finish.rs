@@ -12,16 +12,13 @@ pub fn finish(file: &mut File, options: &Options, faults: &mut Faults) {
     if !options.starts.is_empty() {
         file.starts = options.starts.iter().map(|text| Name { text: text.clone(), span: None }).collect();
     }
-    if options.counts_octets && !file.import.as_ref().is_some_and(is_abnf) {
-        faults.push(Fault::error("unsupported", None, "only the values of an ABNF grammar can be octets"));
-    }
     let Some(mut import) = file.import.take() else { return };
     respell_starts(file, &import);
     add_starts(file, &mut import.on_demand);
     add_built_ins(&mut file.rules, &mut import.on_demand);
     report_missing(file, &mut import, faults);
     if is_abnf(&import) && faults.stop_at_errors().is_ok() {
-        abnf::apply_encoding(file, options, faults);
+        abnf::apply_encoding(file, &mut import, options, faults);
     }
     if file.is_scannerless {
         merge::characters(&mut file.rules, options);

@@ -4,7 +4,9 @@
 //! that depends on the options.
 
 mod abnf;
+mod antlr;
 mod char_set;
+mod code;
 pub mod convert;
 mod ebnf;
 mod elimination;
@@ -40,6 +42,8 @@ pub enum Notation {
     Yacc,
     /// NLTK's context-free grammars: `.cfg`, `.pcfg`. A `.fcfg` file must have no features.
     Nltk,
+    /// ANTLR 4: `.g4`.
+    Antlr,
 }
 
 impl fmt::Display for Notation {
@@ -50,6 +54,7 @@ impl fmt::Display for Notation {
             Self::Ebnf => "ebnf",
             Self::Yacc => "yacc",
             Self::Nltk => "nltk",
+            Self::Antlr => "antlr",
         })
     }
 }
@@ -62,7 +67,10 @@ impl std::str::FromStr for Notation {
             "bnf" => Ok(Self::Ebnf),
             "bison" | "y" | "yy" | "ypp" | "yxx" | "y++" => Ok(Self::Yacc),
             "cfg" | "pcfg" | "fcfg" => Ok(Self::Nltk),
-            name => find_named(&[Self::Earley, Self::Abnf, Self::Ebnf, Self::Yacc, Self::Nltk], name),
+            "g4" => Ok(Self::Antlr),
+            name => {
+                find_named(&[Self::Earley, Self::Abnf, Self::Ebnf, Self::Yacc, Self::Nltk, Self::Antlr], name)
+            }
         }
     }
 }
@@ -74,7 +82,7 @@ pub fn notation_of(path: &Path) -> Notation {
 /// Fails unless a grammar in this notation may be given as several files. Each is then one piece of the source.
 pub fn check_companion(notation: Notation) -> Result<(), Box<Fault>> {
     let help = match notation {
-        Notation::Abnf | Notation::Ebnf => return Ok(()),
+        Notation::Abnf | Notation::Ebnf | Notation::Antlr => return Ok(()),
         Notation::Earley => "name it in an `%import`",
         _ => "put all the rules into one file",
     };
@@ -89,7 +97,9 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
         // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
         Notation::Yacc => true,
         // A file that has some UTF-8 in it is damaged UTF-8, not Latin-1.
-        Notation::Abnf | Notation::Nltk => bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
+        Notation::Abnf | Notation::Nltk | Notation::Antlr => {
+            bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
+        }
         _ => false,
     };
     if !may_be_latin1 || !matches!(outcome, Err((_, "UTF-8"))) {
@@ -101,20 +111,33 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
         .collect())
 }
 
-pub fn read(notation: Notation, source: &Source, faults: &mut Faults) -> syntax::File {
-    let mut file = read_as(notation, source, faults);
+/// The files that a file in this notation brings in.
+pub fn inclusions(notation: Notation, text: &str) -> Vec<syntax::Inclusion> {
+    match notation {
+        Notation::Earley => crate::notation::inclusions(text),
+        Notation::Antlr => antlr::inclusions(text),
+        _ => Vec::new(),
+    }
+}
+
+pub fn read(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
+    if options.counts_octets && notation != Notation::Abnf {
+        faults.push(Fault::error("unsupported", None, "only the values of an ABNF grammar can be octets"));
+    }
+    let mut file = read_as(notation, source, options, faults);
     recognise::explain(notation, source, &mut file, faults);
     file
 }
 
-fn read_as(notation: Notation, source: &Source, faults: &mut Faults) -> syntax::File {
+fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
     let text = &source.text;
     match notation {
         Notation::Earley => crate::merge::read(source, faults),
         Notation::Abnf => abnf::read(source, faults),
-        Notation::Ebnf => ebnf::read(source, faults),
+        Notation::Ebnf => ebnf::read(source, options, faults),
         Notation::Yacc => yacc::read(text, faults),
         Notation::Nltk => nltk::read(text, faults),
+        Notation::Antlr => antlr::read(source, options, faults),
     }
 }
 
@@ -126,7 +149,7 @@ pub fn convert(notation: Notation, source: &Source, options: &Options) -> String
         return source.text.clone();
     }
     let faults = &mut Faults::default();
-    let mut file = read(notation, source, faults);
+    let mut file = read(notation, source, options, faults);
     crate::merge::allow_unused(&mut file, source, options);
     finish(&mut file, options, faults);
     convert::print(&file, options)

@@ -4,7 +4,7 @@ use super::Notation;
 use crate::diagnostic::{Fault, Faults};
 use crate::notation::lexemes::{LINE_ENDS, enclosed, length_while};
 use crate::source::{Source, Span};
-use crate::syntax::File;
+use crate::syntax::{File, Options};
 use std::path::Path;
 
 /// The first that fits counts.
@@ -78,7 +78,7 @@ fn first_syntax_error(faults: &Faults) -> Option<Fault> {
 
 fn can_read(notation: Notation, source: &Source) -> bool {
     let mut faults = Faults::default();
-    super::read_as(notation, source, &mut faults);
+    super::read_as(notation, source, &Options::default(), &mut faults);
     first_syntax_error(&faults).is_none()
 }
 
@@ -152,7 +152,7 @@ fn is_lark(sample: &Sample) -> bool {
 
 fn is_iso(sample: &Sample) -> bool {
     let rules = sample.heads("=");
-    let has_comment = sample.has("(*") && sample.has("*)");
+    let has_comment = sample.has_line("(*") && !sample.has_line("%%");
     let has_sign = match sample.read_as {
         Notation::Ebnf => rules > 1 || [",", "|", "{", "["].iter().any(|mark| sample.has(mark)),
         // One stray comma is more likely a literal that lacks its quotes.
@@ -161,7 +161,8 @@ fn is_iso(sample: &Sample) -> bool {
                 && sample.lines.iter().map(|it| it.matches([',', '{']).count()).sum::<usize>() > 1
         }
     };
-    let has_other_sign = ["%", "/", "->"].iter().any(|mark| sample.has(mark)) || has_abnf_comment(sample);
+    let has_other_sign =
+        ["%", "/", "->", ":"].iter().any(|mark| sample.has(mark)) || has_abnf_comment(sample);
     rules > 0
         && !sample.has("::=")
         && (sample.ends(';') || sample.ends('.'))

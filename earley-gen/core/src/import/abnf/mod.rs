@@ -43,12 +43,12 @@ pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
 }
 
 /// Turns the values of the rules into characters, or else warns if they seem to need that.
-pub(super) fn apply_encoding(file: &mut File, options: &Options, faults: &mut Faults) {
+pub(super) fn apply_encoding(file: &mut File, import: &mut Import, options: &Options, faults: &mut Faults) {
     if !options.counts_octets {
-        octets::hint(file).into_iter().for_each(|fault| faults.push(fault));
-    } else if let Err(fault) = octets::decode(file) {
-        faults.push(*fault);
+        return octets::hint(file).into_iter().for_each(|fault| faults.push(fault));
     }
+    import.adds_inlined_rules = file.rules.iter().all(|rule| !rule.name.text.starts_with('_'));
+    octets::decode(file).unwrap_or_else(|fault| faults.push(*fault));
 }
 
 /// Replaces the prose that names no rule. Gives an error for each that cannot be followed, with the name of its rule.

@@ -1,8 +1,8 @@
 //! Turns a token with lookaheads into patterns with guards.
 //!
 //! A guard looks only past its pattern's longest match, but a lookahead may make its token stop sooner: the content
-//! of `<![CDATA[a]]>` is `a`, though `a]]` matches too. Such a token becomes several, one for each remainder of its
-//! length. So each of the last few matches is the longest of one of them.
+//! of `<![CDATA[a]]>` is `a`, though `a]]` matches too. Such a token becomes several, by how many of the
+//! lookahead's characters it ends in. So each of the last few matches is the longest of one of them.
 
 use super::difference::{bounded, intersection, not_empty, overlap};
 use super::ended::{Ended, shortest};
@@ -104,7 +104,9 @@ impl Pieces {
             let what = "the length of a lookahead that its token can run into";
             return Err(Box::new(Fault::limit(span, what, MOST_GIVEN_BACK)));
         }
-        let parts = at_span(by_remainders(&text, given_back + 1), span)?;
+        let following = lookaheads.iter().flat_map(|it| [it.open.clone(), it.at_end.clone()]);
+        let characters = characters_in(&Regular::choice(following));
+        let parts = at_span(by_last_run(&text, &characters, given_back + 1), span)?;
         self.tokens.extend(parts.into_iter().filter(|it| !it.is_nothing()).map(|it| (it, guards.clone())));
         Ok(())
     }
@@ -113,7 +115,6 @@ impl Pieces {
 /// How far a longer match of `text` can reach into the `lookahead` that follows a shorter one.
 fn overrun(text: &Regular, lookahead: &Ended) -> Bounded<usize> {
     let (fewest, most) = text.lengths();
-    // At the end of the text, the longest match is the one that counts.
     let following = Regular::choice([lookahead.open.clone(), lookahead.at_end.clone()]);
     if most == Some(fewest) || lookahead.open.can_be_empty || following.is_empty_text() {
         return Ok(0);
@@ -135,15 +136,26 @@ fn beginnings(regular: &Regular) -> Bounded<Regular> {
     })
 }
 
-/// Sorts the matches by the remainders of their lengths.
-fn by_remainders(text: &Regular, divisor: usize) -> Bounded<Vec<Regular>> {
+/// Sorts the matches by how many of the `characters` they end in, modulo `divisor`.
+fn by_last_run(text: &Regular, characters: &CharSet, divisor: usize) -> Bounded<Vec<Regular>> {
     if divisor == 1 {
         return Ok(vec![text.clone()]);
     }
-    let characters = |count| Regular::sequence(vec![Regular::any_character(); count]);
-    let lengths =
-        |remainder| Regular::sequence([characters(remainder), characters(divisor).repeat(Times::ANY)]);
-    (1..=divisor).map(|remainder| intersection(text, &lengths(remainder))).collect()
+    let run = |length| Regular::sequence(vec![Regular::set(characters.clone()); length]);
+    let before = Regular::sequence([Regular::any_text(), Regular::set(characters.complement())]);
+    let before = Regular::sequence([before.repeat(Times::OPTIONAL), run(divisor).repeat(Times::ANY)]);
+    (0..divisor).map(|rest| intersection(text, &Regular::sequence([before.clone(), run(rest)]))).collect()
+}
+
+fn characters_in(regular: &Regular) -> CharSet {
+    match &*regular.shape {
+        Shape::Set(set) => set.clone(),
+        Shape::End => CharSet::default(),
+        Shape::Repeat(item, _) => characters_in(item),
+        Shape::Sequence(parts) | Shape::Choice(parts) => {
+            CharSet::new(parts.iter().flat_map(|part| characters_in(part).ranges().collect::<Vec<_>>()))
+        }
+    }
 }
 
 fn guard(Ended { open, at_end }: &Ended, place: Place, span: Span) -> Bounded<Expr> {
