@@ -234,6 +234,10 @@ impl<'t> Reader<'t> {
             Some(Kind::Bare("ε" | "ϵ")) => Form::Text(""),
             Some(Kind::Bare(text)) => Form::Text(text),
             Some(Kind::Link(address)) => Form::Link(address),
+            // The lexer of REx reads this character at the end of the text.
+            Some(Kind::Set(set)) if set.only() == Some('\0') && self.document.is_rex() => {
+                Form::Choice([Form::Set(set.clone()), Form::End].map(|form| Item { form, span }).into())
+            }
             Some(Kind::Set(set)) => Form::Set(set.clone()),
             Some(Kind::Complement(set)) => Form::Complement(set.clone()),
             _ => return Err(lexemes.unexpected("a name, a string, a class or a group")),
