@@ -153,6 +153,13 @@ impl Builder {
         self
     }
 
+    /// Settles the predicate `{code}?` of an ANTLR grammar for every text. Those that depend on the text are for
+    /// [`Parser::predicates`](earley_runtime::Parser::predicates).
+    pub fn predicate(mut self, code: impl Into<String>, holds: bool) -> Self {
+        self.options.predicates.insert(code.into(), holds);
+        self
+    }
+
     /// Demands an engine, whatever `%engine` says.
     pub fn engine(mut self, engine: Engine) -> Self {
         self.options.engine = Some(engine);

@@ -25,6 +25,8 @@ pub const SKIP_SETS: usize = 32;
 pub const GUARD_SIZE: usize = 1_000;
 /// Outcomes that the guards tell apart, over all tokens that they can stand before.
 pub const GUARD_OUTCOMES: usize = 20_000;
+/// Of those, the outcomes that ANTLR's predicates add. Further predicates are taken to hold.
+pub const PREDICATE_OUTCOMES: usize = 4_000;
 /// Edges in all transition diagrams.
 pub const EDGES: usize = 4_000_000;
 /// States that making one rule deterministic may add.

@@ -40,6 +40,8 @@ pub struct Options {
     pub spells_externs: bool,
     /// Whether the values of an ABNF grammar are bytes of UTF-8.
     pub counts_octets: bool,
+    /// For the code of some of ANTLR's predicates, whether it holds.
+    pub predicates: HashMap<String, bool>,
     pub engine: Option<Engine>,
 }
 

@@ -30,6 +30,7 @@ const WARNINGS: &[&str] = &[
     "associativity",
     "cyclic",
     "duplicate-alternative",
+    "fixed-predicate",
     "missing-word",
     "not-a-word",
     "precedence",

@@ -11,6 +11,7 @@ mod copies;
 mod decisions;
 mod gaps;
 mod matches;
+mod predicates;
 mod refine;
 mod tests;
 

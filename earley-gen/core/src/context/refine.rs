@@ -2,7 +2,7 @@
 
 use super::decisions::{Knowledge, Site, Tree};
 use super::matches::Matches;
-use super::{Branch, Decision, Gaps, Probe, Subject, Tests};
+use super::{Branch, Decision, Gaps, Probe, Subject, Tests, predicates};
 use crate::analysis::Lookahead;
 use crate::diagnostic::{Faults, Stop};
 use crate::diagram::{Diagrams, Formula, Gate, Gates, Purpose, Refinement};
@@ -78,7 +78,11 @@ impl Context {
             .map(|guard| guard.span)
             .or(grammar.tokens.last().and_then(|skip| skip.span));
         let help = "use fewer guards that look past the next token, or fewer different sets of skips";
-        Self::build(grammar, lexer, tests, &own_tests, diagrams)
+        let mut relevant = relevant_tests(grammar, diagrams);
+        if grammar.standalone.is_some() {
+            predicates::keep_within_budget(grammar, &tests, &mut relevant, faults);
+        }
+        Self::build(grammar, lexer, tests, &own_tests, relevant)
             .map_err(|passed| faults.stop(passed.at(span).help(help)))
     }
 
@@ -87,7 +91,7 @@ impl Context {
         lexer: &Automaton,
         tests: Tests,
         own_tests: &[Gate],
-        diagrams: &Diagrams,
+        relevant: Vec<Vec<Gate>>,
     ) -> Result<Self, Passed> {
         let (matches, gaps) = (Matches::new(grammar, lexer, &tests)?, Gaps::new(grammar)?);
         let (refined, decisions, roots, token_guards, trees) = Default::default();
@@ -95,7 +99,6 @@ impl Context {
         let context = Self { tests, gaps, refined, first_refined, decisions, roots, token_guards };
         let mut builder = Builder { grammar, context, matches, trees };
         own_tests.iter().try_for_each(|&test| builder.add_token_guard(test))?;
-        let relevant = relevant_tests(grammar, diagrams);
         if grammar.skip_sets.len() > 1 || relevant.iter().any(|tests| !tests.is_empty()) {
             for (token, tests) in (0..).map(TokenKind).zip(relevant) {
                 (0..builder.context.gaps.classes.len() as u32)
@@ -286,7 +289,9 @@ impl Builder<'_> {
             let is_aligned =
                 role != Role::Layout && self.context.gaps.classes[class as usize] >> set & 1 != 0 && is_alone;
             let is_sole = matches!(role, Role::Layout | Role::Extern);
-            let externs = if is_sole { Vec::new() } else { self.unasked() };
+            // A predicate can fail before any token.
+            let externs =
+                if is_sole && self.grammar.standalone.is_none() { Vec::new() } else { self.unasked() };
             let outcomes = if is_aligned || is_sole { &of_token[token.index()] } else { in_text }.clone();
             let kinds = usual_kind.unwrap_or(if class == 0 { ANY } else { BLANK | LINE });
             (

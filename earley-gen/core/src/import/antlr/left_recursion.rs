@@ -35,7 +35,9 @@ pub(super) fn make_loop(
     {
         let ExprKind::Sequence(items) = &mut alternative.body.kind else { continue };
         if shape == Shape::Primary || shape == Shape::Suffix {
-            let first = items.iter().position(|item| !matches!(item.kind, ExprKind::Guard(..)));
+            let first = items
+                .iter()
+                .position(|item| matches!(item.kind, ExprKind::Name(..) | ExprKind::Labelled(..)));
             let rest = &mut items[first.filter(|_| shape == Shape::Suffix).map_or(0, |first| first + 1)..];
             if free_last(rest, name, &operand) && shape == Shape::Suffix {
                 let message = format!("this alternative can be just `{name}`, which ANTLR refuses too");

@@ -2,40 +2,39 @@
 
 use super::characters;
 use super::document::{Alternative, Element, ElementKind, FIRST_MODE, Greed, Rule, Word, setting};
+use super::predicates::{Answer, Predicates};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
 use crate::import::CharSet;
 use crate::notation::lexemes::{Read, syntax_error};
-use crate::numbering::Numbering;
 use crate::source::Span;
 use crate::standalone::{Ending, LexerRule, Mark, ModeChange, Outcome};
 use crate::syntax::{Case, Times};
 use regex_syntax::hir::{Capture, Hir, HirKind, Repetition};
 use std::collections::HashMap;
 
-pub(super) struct Translator<'a, 't> {
+pub(super) struct Translator<'a, 'o, 't> {
     rules: &'a [&'a Rule<'t>],
     indexes: HashMap<&'t str, u32>,
+    /// The rules that match one character. They are written out where they are used.
+    sets: HashMap<&'t str, CharSet>,
     modes: &'a [&'t str],
-    predicates: &'a mut Numbering<String>,
+    predicates: &'a mut Predicates<'o>,
     /// That of the grammar.
     case: Case,
 }
 
-impl<'a, 't> Translator<'a, 't> {
+impl<'a, 'o, 't> Translator<'a, 'o, 't> {
     pub fn new(
         rules: &'a [&'a Rule<'t>],
         modes: &'a [&'t str],
-        predicates: &'a mut Numbering<String>,
+        predicates: &'a mut Predicates<'o>,
         case: Case,
     ) -> Self {
-        Self {
-            rules,
-            indexes: rules.iter().map(|rule| rule.name.text).zip(0..).collect(),
-            modes,
-            predicates,
-            case,
-        }
+        let indexes = rules.iter().map(|rule| rule.name.text).zip(0..).collect();
+        let mut translator = Self { rules, indexes, sets: HashMap::new(), modes, predicates, case };
+        translator.find_sets();
+        translator
     }
 
     /// One for each of the rules.
@@ -43,9 +42,9 @@ impl<'a, 't> Translator<'a, 't> {
         let mut translated = Vec::new();
         for rule in self.rules {
             let (case, mut alternatives) = (case_of(rule, self.case), Vec::new());
-            for alternative in &rule.alternatives {
-                let pattern = self.sequence(alternative, case);
-                match pattern.and_then(|pattern| Ok((pattern, self.ending(rule, alternative)?))) {
+            for run in rule.alternatives.chunk_by(|one, other| one.commands.len() + other.commands.len() == 0)
+            {
+                match self.choice(run, case).and_then(|pattern| Ok((pattern, self.ending(rule, &run[0])?))) {
                     Ok(both) => alternatives.push(both),
                     Err(fault) => faults.push(fault.in_rule(rule.name.text)),
                 }
@@ -60,7 +59,8 @@ impl<'a, 't> Translator<'a, 't> {
     fn ending(&self, rule: &Rule<'_>, alternative: &Alternative<'_>) -> Read<Ending> {
         let (mut ending, mut is_hidden) = (Ending::new(Outcome::Token(rule.name.text.to_owned())), false);
         for &(command, argument) in &alternative.commands {
-            match (command.text, argument) {
+            // ANTLR's targets also take these with a capital.
+            match (&*command.text.to_ascii_lowercase(), argument) {
                 ("skip", None) => ending.outcome = Outcome::Skip(rule.name.text.to_owned()),
                 ("more", None) => ending.outcome = Outcome::More,
                 ("type", Some(Word { text, span }))
@@ -72,8 +72,8 @@ impl<'a, 't> Translator<'a, 't> {
                 ("type", Some(name)) => ending.outcome = Outcome::Token(name.text.to_owned()),
                 ("channel", Some(name)) => is_hidden = !["0", "DEFAULT_TOKEN_CHANNEL"].contains(&name.text),
                 ("mode", Some(name)) => ending.changes.push(ModeChange::Set(self.mode(name)?)),
-                ("pushMode", Some(name)) => ending.changes.push(ModeChange::Push(self.mode(name)?)),
-                ("popMode", None) => ending.changes.push(ModeChange::Pop),
+                ("pushmode", Some(name)) => ending.changes.push(ModeChange::Push(self.mode(name)?)),
+                ("popmode", None) => ending.changes.push(ModeChange::Pop),
                 _ => {
                     let commands =
                         "`skip`, `more`, `popMode`, `type(…)`, `channel(…)`, `mode(…)` or `pushMode(…)`";
@@ -102,14 +102,16 @@ impl<'a, 't> Translator<'a, 't> {
     fn pattern(&mut self, element: &Element<'_>, case: Case) -> Read<Hir> {
         Ok(match &element.kind {
             ElementKind::Name("EOF") => Mark::EndOfText.to_pattern(),
-            ElementKind::Name(name) => {
+            ElementKind::Name(name) if !self.sets.contains_key(name) => {
                 let index = self.indexes.get(name).ok_or_else(|| Fault::undefined(element.span, name))?;
                 Mark::Call(*index).to_pattern()
             }
             ElementKind::Literal(text) => literal(&at(element.span, characters::literal(text))?, case),
-            ElementKind::Predicate(code) => {
-                Mark::Test(self.predicates.number((*code).to_owned())).to_pattern()
-            }
+            ElementKind::Predicate(code) => match self.predicates.answer(code) {
+                Answer::Settled(true) => Hir::empty(),
+                Answer::Settled(false) => Hir::fail(),
+                Answer::Open(predicate) => Mark::Test(predicate).to_pattern(),
+            },
             ElementKind::Labelled(_, inner) => self.pattern(inner, case)?,
             ElementKind::Repeat(inner, Times { min, max }, greed) => Hir::repetition(Repetition {
                 min: *min,
@@ -118,18 +120,76 @@ impl<'a, 't> Translator<'a, 't> {
                 sub: Box::new(self.pattern(inner, case)?),
             }),
             ElementKind::Group(alternatives) => {
-                let mut choices = Vec::new();
-                for alternative in alternatives {
-                    if let Some((command, _)) = alternative.commands.first() {
-                        return Err(syntax_error(command.span, "a command must end its rule, not a group"));
-                    }
-                    choices.push(apart(self.sequence(alternative, case)?));
+                if let Some((command, _)) = alternatives.iter().find_map(|it| it.commands.first()) {
+                    return Err(syntax_error(command.span, "a command must end its rule, not a group"));
                 }
-                Hir::alternation(choices)
+                self.choice(alternatives, case)?
             }
-            _ => set(element, case)?.to_pattern(),
+            _ => self.set(element, case)?.to_pattern(),
         })
     }
+
+    /// Neighbours of one character become one set, which is one path.
+    fn choice(&mut self, alternatives: &[Alternative<'_>], case: Case) -> Read<Hir> {
+        let (mut choices, mut run) = (Vec::new(), Vec::new());
+        let as_one = |run: &mut Vec<_>| (!run.is_empty()).then(|| CharSet::new(run.drain(..)).to_pattern());
+        for alternative in alternatives {
+            if let Ok(set) = self.sole_set(alternative, case) {
+                run.extend(set.ranges());
+            } else {
+                choices.extend(as_one(&mut run));
+                choices.push(apart(self.sequence(alternative, case)?));
+            }
+        }
+        choices.extend(as_one(&mut run));
+        Ok(Hir::alternation(choices))
+    }
+
+    /// What an element matches, if that is one character.
+    fn set(&self, Element { kind, span }: &Element<'_>, case: Case) -> Read<CharSet> {
+        match kind {
+            ElementKind::Any => Ok(CharSet::default().complement()),
+            ElementKind::Literal(only) => at(*span, characters::range(only, only, case)),
+            ElementKind::Range(first, last) => at(*span, characters::range(first, last, case)),
+            ElementKind::Set(text) => at(*span, characters::set(text, case)),
+            ElementKind::Not(inner) => Ok(self.set(inner, case)?.complement()),
+            ElementKind::Group(choices) => self.union(choices, case),
+            ElementKind::Name(name) => self.sets.get(name).cloned().ok_or_else(|| no_set(*span)),
+            _ => Err(no_set(*span)),
+        }
+    }
+
+    fn sole_set(&self, alternative: &Alternative<'_>, case: Case) -> Read<CharSet> {
+        let [only] = &alternative.elements[..] else { return Err(no_set(alternative.span)) };
+        self.set(only, case)
+    }
+
+    fn union(&self, choices: &[Alternative<'_>], case: Case) -> Read<CharSet> {
+        let sets: Vec<CharSet> =
+            choices.iter().map(|choice| self.sole_set(choice, case)).collect::<Read<_>>()?;
+        Ok(CharSet::new(sets.iter().flat_map(CharSet::ranges)))
+    }
+
+    /// Fills `sets`, for each rule after those that it uses.
+    fn find_sets(&mut self) {
+        let mut uses = vec![Vec::new(); self.rules.len()];
+        for (rule, uses) in self.rules.iter().zip(&mut uses) {
+            rule.visit(|element| {
+                if let ElementKind::Name(name) = element.kind {
+                    uses.extend(self.indexes.get(name));
+                }
+            });
+        }
+        for rule in graph::components(&uses).into_iter().flatten().map(|index| self.rules[index as usize]) {
+            if let Ok(set) = self.union(&rule.alternatives, case_of(rule, self.case)) {
+                self.sets.insert(rule.name.text, set);
+            }
+        }
+    }
+}
+
+fn no_set(span: Span) -> Box<Fault> {
+    syntax_error(span, "`~` in a lexer rule takes only characters, ranges and sets")
 }
 
 /// Keeps `regex-syntax` from sharing the start of a choice with the others, which would change the order of the paths.
@@ -151,21 +211,6 @@ pub(super) fn literal(codes: &[u32], case: Case) -> Hir {
 
 pub(super) fn at<T>(span: Span, decoded: Result<T, String>) -> Read<T> {
     decoded.map_err(|message| syntax_error(span, message))
-}
-
-/// What an element matches, if that is one character.
-fn set(Element { kind, span }: &Element<'_>, case: Case) -> Read<CharSet> {
-    match kind {
-        ElementKind::Any => Ok(CharSet::default().complement()),
-        ElementKind::Literal(only) => at(*span, characters::range(only, only, case)),
-        ElementKind::Range(first, last) => at(*span, characters::range(first, last, case)),
-        ElementKind::Set(text) => at(*span, characters::set(text, case)),
-        ElementKind::Not(inner) => Ok(set(inner, case)?.complement()),
-        ElementKind::Group(choices) if choices.iter().all(|choice| choice.elements.len() == 1) => choices
-            .iter()
-            .try_fold(CharSet::default(), |all, choice| Ok(all.union(&set(&choice.elements[0], case)?))),
-        _ => Err(syntax_error(*span, "`~` in a lexer rule takes only characters, ranges and sets")),
-    }
 }
 
 /// A rule that calls itself before it has taken a character would have no end of paths.

@@ -6,15 +6,16 @@ mod left_recursion;
 mod lexer;
 mod lexer_rules;
 mod parser_rules;
+mod predicates;
 mod vocabulary;
 
 use super::rules::{self, allowance};
 use crate::diagnostic::{Fault, Faults};
-use crate::numbering::Numbering;
 use crate::source::{Source, Span};
 use crate::standalone::{Outcome, Standalone};
 use crate::syntax::{Case, File, Import, Inclusion, Options, Role};
 use document::{Document, ElementKind, FIRST_MODE, Part, Rule, Word, setting};
+use predicates::Predicates;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use vocabulary::Vocabulary;
@@ -52,11 +53,13 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
         faults.push(fault);
         return File::default();
     }
-    warn_of_code([parsers[0], lexers[0]], lexer_rules.iter().chain(&parser_rules), faults);
+    let mut predicates = Predicates::new(&options.predicates);
+    predicates.check(&[&lexer_rules[..], &parser_rules].concat(), faults);
+    [parsers[0], lexers[0]].into_iter().for_each(|root| predicates::warn_of_superclass(root, faults));
 
     let is_set = setting(&lexers[0].options, "caseInsensitive").is_some_and(|value| value.text == "true");
     let case = if is_set || options.ignores_case { Case::Ignored } else { Case::Exact };
-    let (mut seen, mut predicates) = (HashSet::new(), Numbering::default());
+    let mut seen = HashSet::new();
     let modes = [FIRST_MODE].into_iter().chain(lexers.iter().flat_map(|it| &it.modes).copied());
     let modes: Vec<&str> = modes.filter(|&mode| seen.insert(mode)).collect();
     let mut translated =
@@ -82,8 +85,7 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
     };
     let modes = modes.iter().map(members).collect();
     translated.append(&mut vocabulary.implicit_rules);
-    let predicates = predicates.values.iter().map(ToString::to_string).collect();
-    let standalone = Standalone { rules: translated, modes, predicates };
+    let standalone = Standalone { rules: translated, modes, predicates: predicates.codes() };
     if standalone.endings().any(|ending| ending.outcome == Outcome::More) {
         vocabulary.declare(Standalone::LEFTOVER, Role::Skip, lexers[0].name.span);
     }
@@ -175,29 +177,6 @@ fn missing_half(
         _ => return None,
     };
     Some(Fault::error("import", root.name.span, message).help(help))
-}
-
-/// Warns of the code that has a say in what the grammar means.
-fn warn_of_code<'r>(
-    roots: [&Document<'_>; 2],
-    rules: impl Iterator<Item = &'r &'r Rule<'r>>,
-    faults: &mut Faults,
-) {
-    for Word { text, span } in roots.into_iter().filter_map(|root| setting(&root.options, "superClass")) {
-        let fault =
-            Fault::warning("superclass", span, format!("the code of the superclass `{text}` does not run"));
-        faults.push(fault.help("a `Scanner` can give the tokens that it adds or changes"));
-    }
-    let mut seen = HashSet::new();
-    for rule in rules {
-        rule.visit(|element| {
-            if matches!(element.kind, ElementKind::Predicate(code) if seen.insert(code)) {
-                let fault = Fault::warning("predicate", element.span, "this predicate is taken to hold");
-                let fault = fault.help("decide it in Rust with `Parser::predicates`, and allow `predicate`");
-                faults.push(fault.in_rule(rule.name.text));
-            }
-        });
-    }
 }
 
 /// The first rule that has an `EOF`, and that no rule uses.

@@ -5,19 +5,19 @@ use super::document::{Alternative, Element, ElementKind, Greed, Rule};
 use super::left_recursion;
 use super::lexer::is_token_name;
 use super::lexer_rules::at;
+use super::predicates::{Answer, Predicates};
 use super::vocabulary::{Item, Vocabulary};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::rules::{self, EMPTY, NOTHING, reference};
 use crate::notation::lexemes::{Read, syntax_error};
-use crate::numbering::Numbering;
 use crate::source::Span;
 use crate::standalone::Standalone;
 use crate::syntax::{self, Condition, Demand, Expr, ExprKind, Role, Times};
 use std::collections::{HashMap, HashSet};
 
-pub(super) struct Translator<'a> {
+pub(super) struct Translator<'a, 'o> {
     vocabulary: &'a mut Vocabulary,
-    predicates: &'a mut Numbering<String>,
+    predicates: &'a mut Predicates<'o>,
     faults: &'a mut Faults,
     /// The inlined rules that stand for wildcards and lazy loops.
     added: Vec<syntax::Rule>,
@@ -25,10 +25,10 @@ pub(super) struct Translator<'a> {
     wildcards: HashMap<Vec<Item>, String>,
 }
 
-impl<'a> Translator<'a> {
+impl<'a, 'o> Translator<'a, 'o> {
     pub fn new(
         vocabulary: &'a mut Vocabulary,
-        predicates: &'a mut Numbering<String>,
+        predicates: &'a mut Predicates<'o>,
         faults: &'a mut Faults,
     ) -> Self {
         Self { vocabulary, predicates, faults, added: Vec::new(), wildcards: HashMap::new() }
@@ -76,12 +76,15 @@ impl<'a> Translator<'a> {
         Ok(match &element.kind {
             ElementKind::Name("EOF") => guard(Demand::Present, ExprKind::Condition(Condition::End)),
             ElementKind::Name(name) if !is_token_name(name) => reference(name),
-            ElementKind::Predicate(code) => {
-                let failure = Standalone::failure_of(code);
-                self.predicates.number((*code).to_owned());
-                self.vocabulary.declare(&failure, Role::Extern, span);
-                guard(Demand::Absent, reference(&failure))
-            }
+            ElementKind::Predicate(code) => match self.predicates.answer(code) {
+                Answer::Settled(true) => EMPTY,
+                Answer::Settled(false) => NOTHING,
+                Answer::Open(_) => {
+                    let failure = Standalone::failure_of(code);
+                    self.vocabulary.declare(&failure, Role::Extern, span);
+                    guard(Demand::Absent, reference(&failure))
+                }
+            },
             ElementKind::Any => self.all_but(Vec::new(), span),
             ElementKind::Not(inner) => {
                 let excluded = self.members(inner)?;

@@ -17,7 +17,7 @@ use earley_runtime::__private::{
     Follower, NO_MATCH, NONE, Narrow, Path, Reached, Stacks, StandaloneTables, mode_changes, operations,
 };
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::convert::Infallible;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -69,12 +69,12 @@ pub(super) fn build(grammar: &Grammar, written: &Standalone, faults: &mut Faults
         tables.entry_steps.extend(competing.map(|&rule| starts[rule as usize]));
         tables.entry_lists.end_list(&tables.entry_steps);
     }
-    let (next, recursive) = add_states(&mut tables, &steps, &alphabet);
+    let (next, cut_short) = add_states(&mut tables, &steps, &alphabet);
     add_modes_after(&mut tables, &rules, &kinds, &endings, (&next, alphabet.count));
 
     let accepted =
         |ending: u32| tables.ending_token.get(ending as usize).filter(|&&it| NO_MATCH.0 < it && it < NONE);
-    let deep = rules.rules.iter().zip(&starts).filter(|(_, start)| recursive.contains(start));
+    let deep = rules.rules.iter().zip(&starts).filter(|(_, start)| cut_short.contains(start));
     let deep = deep.flat_map(|(rule, _)| &rule.alternatives).map(|(_, ending)| kinds.of(&ending.outcome));
     let deep = distinct(deep.filter(|&token| NO_MATCH.0 < token && token < NONE).map(TokenKind).collect());
     let state = |(id, &ending): (u32, &u32)| {
@@ -183,8 +183,9 @@ fn add_endings(tables: &mut StandaloneTables, endings: &[&Ending], kinds: &Kinds
 }
 
 /// Gives the transitions, and the first steps of the rules that lead past them.
-fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet) -> (Vec<u32>, Vec<u32>) {
-    let (follower, mut recursive) = (RefCell::new(Follower::default()), Vec::new());
+fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet) -> (Vec<u32>, HashSet<u32>) {
+    let (follower, mut recursive, mut cut_short) =
+        (RefCell::new(Follower::default()), Vec::new(), HashSet::new());
     let follow = |paths: &[Path]| follower.borrow_mut().follow(tables, paths, &mut |_| true);
     let (mut entries, mut first_states) = (Numbering::default(), vec![Subset::Dead]);
     let entry_count = tables.entry_lists.len() as u32 - 1;
@@ -218,6 +219,7 @@ fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet)
             || work > most_states * WORK_PER_STATE
             || subsets.count() * alphabet.count > limits::LEXER_CELLS
         {
+            cut_short.extend(reached.paths.iter().map(|path| path[2]));
             next.resize(next.len() + alphabet.count, if reached.paths.is_empty() { DEAD } else { escape });
         } else {
             for (set, path) in reached.paths.iter().filter_map(|&path| tables.awaited(path)) {
@@ -233,7 +235,8 @@ fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet)
     }
     (tables.entry_state, tables.escape) = (entry_state.into(), escape);
     tables.most_paths = (most_paths + limits::LEXER_PATHS) as u32;
-    (next, recursive)
+    cut_short.extend(recursive);
+    (next, cut_short)
 }
 
 /// Whether a path is inside the same call twice.
