@@ -9,10 +9,13 @@ mod char_set;
 mod code;
 pub mod convert;
 mod ebnf;
+mod elimination;
 mod finish;
 mod merge;
 mod nltk;
+mod recognise;
 mod rules;
+mod scopes;
 mod yacc;
 
 use crate::diagnostic::{Fault, Faults};
@@ -37,7 +40,7 @@ pub enum Notation {
     Ebnf,
     /// Yacc and Bison: `.y`, `.yy`, `.ypp`, `.yxx`, `.y++`.
     Yacc,
-    /// NLTK's context-free grammars: `.cfg`, `.pcfg`.
+    /// NLTK's context-free grammars: `.cfg`, `.pcfg`. A `.fcfg` file must have no features.
     Nltk,
     /// ANTLR 4: `.g4`.
     Antlr,
@@ -63,7 +66,7 @@ impl std::str::FromStr for Notation {
         match name.to_ascii_lowercase().as_str() {
             "bnf" => Ok(Self::Ebnf),
             "bison" | "y" | "yy" | "ypp" | "yxx" | "y++" => Ok(Self::Yacc),
-            "cfg" | "pcfg" => Ok(Self::Nltk),
+            "cfg" | "pcfg" | "fcfg" => Ok(Self::Nltk),
             "g4" => Ok(Self::Antlr),
             name => {
                 find_named(&[Self::Earley, Self::Abnf, Self::Ebnf, Self::Yacc, Self::Nltk, Self::Antlr], name)
@@ -118,11 +121,17 @@ pub fn inclusions(notation: Notation, text: &str) -> Vec<syntax::Inclusion> {
 }
 
 pub fn read(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
+    let mut file = read_as(notation, source, options, faults);
+    recognise::explain(notation, source, &mut file, faults);
+    file
+}
+
+fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
     let text = &source.text;
     match notation {
         Notation::Earley => crate::merge::read(source, faults),
-        Notation::Abnf => abnf::read(text, faults),
-        Notation::Ebnf => ebnf::read(text, faults),
+        Notation::Abnf => abnf::read(source, faults),
+        Notation::Ebnf => ebnf::read(source, faults),
         Notation::Yacc => yacc::read(text, faults),
         Notation::Nltk => nltk::read(text, faults),
         Notation::Antlr => antlr::read(source, options, faults),

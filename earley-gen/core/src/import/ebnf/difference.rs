@@ -1,16 +1,16 @@
-//! `A - B`: the subset construction on both sides at once, Moore's minimisation, and then the elimination of states
-//! (Brzozowski and McCluskey, 1963) to get an expression back.
+//! `A - B` and its kin: the subset construction on both sides at once, Moore's minimisation, and then the elimination of states
+//! to get an expression back.
 
+use super::ended::Ended;
 use super::regular::{Regular, Shape};
 use crate::graph;
 use crate::import::char_set::{CharSet, LAST};
-use crate::limits::{self, Passed};
+use crate::import::elimination::{Algebra, Bounded, Graph};
+use crate::limits;
 use crate::sets::distinct;
 use crate::subsets::{EmptyClosure, determinize};
 use crate::syntax::Times;
-use std::collections::{BTreeMap, BTreeSet};
-
-pub(super) type Bounded<T> = Result<T, Passed>;
+use std::collections::BTreeMap;
 
 /// The NFA states in which the left and the right side have matched.
 const ENDS: [u32; 2] = [0, 1];
@@ -31,18 +31,54 @@ struct State {
     next: Vec<usize>,
 }
 
+/// Tells from whether each side has matched whether the result does.
+type Verdict = fn(bool, bool) -> bool;
+
 pub(super) fn difference(left: &Regular, right: &Regular) -> Bounded<Regular> {
     if let (Shape::Set(left), Shape::Set(right)) = (&*left.shape, &*right.shape) {
-        return Ok(Regular::set(left.complement().union(right).complement()));
+        return Ok(Regular::set(left.without(right)));
+    } else if !left.has_end && !right.has_end {
+        return combine(left, right, |left, right| left && !right);
     }
+    let (left, right) = (Ended::of(left)?, Ended::of(right)?);
+    let at_end = Regular::sequence([difference(&left.at_end, &right.at_end)?, Regular::end()]);
+    bounded(Regular::choice([difference(&left.open, &right.open)?, at_end]))
+}
+
+/// Neither side may hold the end of the text.
+pub(super) fn intersection(left: &Regular, right: &Regular) -> Bounded<Regular> {
+    combine(left, right, |left, right| left && right)
+}
+
+/// Whether some text matches both sides, which may not hold the end of the text.
+pub(super) fn overlap(left: &Regular, right: &Regular) -> Bounded<bool> {
+    Ok(automaton(left, right, |left, right| left && right)?.0.iter().any(|state| state.accepts))
+}
+
+/// The same expression without the empty text, which no token may match.
+pub(super) fn not_empty(regular: &Regular) -> Bounded<Regular> {
+    match &*regular.shape {
+        _ if !regular.can_be_empty => Ok(regular.clone()),
+        Shape::Repeat(item, Times::OPTIONAL) if !item.can_be_empty => Ok(item.clone()),
+        Shape::Repeat(item, Times::ANY) if !item.can_be_empty => Ok(item.clone().repeat(Times::SOME)),
+        _ => difference(regular, &Regular::text("")),
+    }
+}
+
+fn automaton(left: &Regular, right: &Regular, verdict: Verdict) -> Bounded<(Vec<State>, Vec<CharSet>)> {
     let mut steps = vec![Step::default(), Step::default()];
     let starts = [add(&mut steps, left, ENDS[0]), add(&mut steps, right, ENDS[1])];
     let classes = classes(&steps);
+    Ok((subsets(&steps, &starts, &classes, verdict)?, classes))
+}
+
+fn combine(left: &Regular, right: &Regular, verdict: Verdict) -> Bounded<Regular> {
+    let (states, classes) = automaton(left, right, verdict)?;
     let renumbered = |state: &State, merged: &[u32]| State {
         accepts: state.accepts,
         next: state.next.iter().map(|&target| merged[target] as usize).collect(),
     };
-    let minimal = graph::merged(&subsets(&steps, &starts, &classes)?, usize::MAX, renumbered);
+    let minimal = graph::merged(&states, usize::MAX, renumbered);
     eliminate(&minimal.expect("the rounds have no limit"), &classes)
 }
 
@@ -61,6 +97,7 @@ pub(super) fn within_size(size: usize) -> Bounded<()> {
 fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: u32) -> u32 {
     let step = match &*regular.shape {
         Shape::Set(set) => Step { takes: Some(set), next: vec![next] },
+        Shape::End => Step::default(),
         Shape::Sequence(parts) => return parts.iter().rfold(next, |next, part| add(steps, part, next)),
         Shape::Choice(parts) => {
             Step { takes: None, next: parts.iter().map(|part| add(steps, part, next)).collect() }
@@ -100,7 +137,7 @@ fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
     classes.into_values().map(CharSet::new).collect()
 }
 
-fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<Vec<State>> {
+fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet], verdict: Verdict) -> Bounded<Vec<State>> {
     let mut closure = EmptyClosure::new(steps.len());
     let mut subset = |states: &[u32], work: &mut usize| {
         closure.of(states, work, |state, pending| {
@@ -119,15 +156,15 @@ fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet]) -> Bounded<V
             let taking = members.filter(|step| step.takes.is_some_and(|set| set.overlaps(class)));
             subsets.target(&taking.map(|step| step.next[0]).collect::<Vec<_>>()) as usize
         };
-        let accepts = members.contains(&ENDS[0]) && !members.contains(&ENDS[1]);
+        let accepts = verdict(members.contains(&ENDS[0]), members.contains(&ENDS[1]));
         Ok(State { accepts, next: classes.iter().map(target).collect() })
     })
 }
 
 fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
     let (entry, exit) = (states.len(), states.len() + 1);
-    let mut graph =
-        Graph { edges: vec![BTreeMap::new(); exit + 1], sources: vec![BTreeSet::new(); exit + 1] };
+    let mut patterns = BoundedPatterns;
+    let mut graph = Graph::new(&mut patterns, exit + 1);
     graph.add(entry, 0, Regular::text(""))?;
     for (source, State { accepts, next }) in states.iter().enumerate() {
         let mut ranges: BTreeMap<usize, Vec<(u32, u32)>> = BTreeMap::new();
@@ -144,47 +181,18 @@ fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
             graph.add(source, exit, Regular::text(""))?;
         }
     }
-    // Of two states that cost the same, the later is removed first, so that the result shares prefixes.
-    let mut left: Vec<usize> = (0..states.len()).rev().collect();
-    while let Some(index) = (0..left.len()).min_by_key(|&index| graph.cost(left[index])) {
-        graph.remove(left.remove(index))?;
-    }
-    Ok(graph.edges[entry].remove(&exit).unwrap_or_else(Regular::nothing))
+    Ok(graph.paths_from(entry)?.remove(&exit).unwrap_or_else(Regular::nothing))
 }
 
-/// An automaton whose edges are regular expressions.
-struct Graph {
-    edges: Vec<BTreeMap<usize, Regular>>,
-    sources: Vec<BTreeSet<usize>>,
-}
+struct BoundedPatterns;
 
-impl Graph {
-    fn add(&mut self, source: usize, target: usize, path: Regular) -> Bounded<()> {
-        let paths = self.edges[source].remove(&target).into_iter().chain([path]);
-        self.edges[source].insert(target, bounded(Regular::choice(paths))?);
-        self.sources[target].insert(source);
-        Ok(())
+impl Algebra<Regular> for BoundedPatterns {
+    fn either(&mut self, one: Regular, other: Regular) -> Bounded<Regular> {
+        bounded(Regular::choice([one, other]))
     }
 
-    /// How many edges its removal makes.
-    fn cost(&self, state: usize) -> usize {
-        let loops = usize::from(self.edges[state].contains_key(&state));
-        (self.sources[state].len() - loops) * (self.edges[state].len() - loops)
-    }
-
-    fn remove(&mut self, state: usize) -> Bounded<()> {
-        let mut exits = std::mem::take(&mut self.edges[state]);
-        let rounds = exits.remove(&state).unwrap_or_else(Regular::nothing).repeat(Times::ANY);
-        for &target in exits.keys() {
-            self.sources[target].remove(&state);
-        }
-        for source in std::mem::take(&mut self.sources[state]) {
-            let Some(entrance) = self.edges[source].remove(&state) else { continue };
-            for (&target, exit) in &exits {
-                let path = Regular::sequence([entrance.clone(), rounds.clone(), exit.clone()]);
-                self.add(source, target, path)?;
-            }
-        }
-        Ok(())
+    fn through(&mut self, entrance: Regular, round: Option<Regular>, exit: Regular) -> Bounded<Regular> {
+        let rounds = round.unwrap_or_else(Regular::nothing).repeat(Times::ANY);
+        bounded(Regular::sequence([entrance, rounds, exit]))
     }
 }
