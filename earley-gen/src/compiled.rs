@@ -9,7 +9,7 @@ use crate::grammar;
 use crate::source::Source;
 use crate::syntax::{Allowance, Engine, File, Name, Options};
 use crate::tables::{self, lexer::Automaton};
-use crate::{Notation, emit, import, merge, precedence};
+use crate::{Notation, automaton, emit, import, merge, precedence, resolved};
 use earley_runtime::__private::{Code, Parts, Program};
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
@@ -128,11 +128,13 @@ impl Grammar {
             return Err(Stop);
         }
         let lexer = Automaton::new(&grammar, faults)?;
-        let (program, mut gated) = build_program(&grammar, &written, &lexer, faults)?;
+        let (mut program, mut gated) = build_program(&grammar, &written, &lexer, faults)?;
         let choice = match gated.as_deref_mut() {
             Some(Gated { diagrams, sets, .. }) => analysis::choose_engine(&grammar, diagrams, sets),
             None => analysis::choose_engine(&grammar, &written, &mut sets),
         };
+        // Recursive descent proves that there is only one reading, which is then yacc's too.
+        program.tables.resolved.take_if(|_| choice.plan().is_some());
         let (source, checks) = (Arc::clone(source), Checks::default());
         Ok(Self { source, grammar, written, sets, gated, choice, lexer, program, checks })
     }
@@ -176,6 +178,14 @@ impl Grammar {
     /// What is probably not as meant, in the order of the file. The first call does the checking.
     pub fn warnings(&self) -> &[Diagnostic] {
         self.checks.warnings.get_or_init(|| self.with_warnings(self.checks.early.clone()))
+    }
+
+    /// The warnings, and those of what the `.earley` notation cannot say. For `convert`.
+    #[doc(hidden)]
+    pub fn __conversion_warnings(&self) -> Vec<Diagnostic> {
+        let mut faults = self.checks.early.clone();
+        check::conversion(self.__stages(), &mut faults);
+        self.with_warnings(faults)
     }
 
     /// Does `work` while another thread finds the warnings. Where there are no threads, those are found when asked for.
@@ -268,7 +278,7 @@ impl Grammar {
         let (written, sets) = self.__stages().for_descent();
         let mut sets = sets.clone();
         let greedy = match choice {
-            Choice::Conflicts(_) if is_settled => {
+            Choice::Conflicts(_) if is_settled && tables.resolved.is_none() => {
                 analysis::plan(grammar, written, &mut sets, Greed::GoesOn).ok()
             }
             _ => None,
@@ -309,10 +319,17 @@ fn build_program(
     };
     let spelled = versions.iter().map(|version| spell_out(version)).collect::<Result<Vec<_>, _>>()?;
     let merged_sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
-    let mut tables = tables::build(grammar, written, &spelled[0], lexer, context.as_ref(), merged_sets);
+    let automaton = |sets: &mut Lookahead| automaton::Automaton::new(grammar, written, &spelled[0], sets);
+    let mut tables =
+        tables::build(grammar, written, &spelled[0], lexer, context.as_ref(), merged_sets, automaton);
     let of_mistakes = lenient.as_deref().zip(spelled.get(1));
     tables.lenient =
         of_mistakes.map(|(written, it)| tables::lenient_rules(grammar, written, it, context.as_ref()));
+    if resolved::is_needed(grammar, &tables) {
+        let with_mistakes = lenient.as_deref().unwrap_or(written);
+        let versions = resolved::Versions { written, with_mistakes, with_gates: &versions[0] };
+        tables.resolved = resolved::build(grammar, versions, lexer, context.as_ref(), faults);
+    }
     let mut gated = None;
     if let Cow::Owned(diagrams) = versions.swap_remove(0) {
         let without_gaps = (grammar.skip_sets.len() > 1).then(|| diagrams.clone());

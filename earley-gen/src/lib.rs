@@ -16,8 +16,11 @@
 //! ```
 
 // The first stages of the pipeline, in order, and what all stages share.
-use earley_gen_core::{analysis, context, diagram, grammar, import, merge, precedence, tables};
+use earley_gen_core::{analysis, automaton, context, diagram, grammar, import, merge, precedence, tables};
 use earley_gen_core::{diagnostic, graph, sets, source, syntax};
+
+/// For a yacc grammar: the second set of tables, which makes yacc's choices.
+mod resolved;
 
 /// Warnings, and the search for ambiguity. Nothing here runs until it is asked for.
 mod check;

@@ -68,6 +68,7 @@ pub struct File {
     pub layout: Option<Layout>,
     pub allowances: Vec<Allowance>,
     pub displays: Vec<Display>,
+    pub annotations: Vec<Annotation>,
     /// `None` in the project's own notation.
     pub import: Option<Import>,
     /// If the file has syntax errors: the words outside the rules that could be read.
@@ -130,6 +131,50 @@ impl File {
         let counted = || (self.rules.len(), self.rules.iter().map(|rule| rule.alternatives.len()).sum());
         self.import.as_ref().map_or_else(counted, |import| import.written_size)
     }
+}
+
+/// What another notation says of an alternative, by which `parse` picks a reading. It holds no span and no token, so it
+/// stays true when files are merged and tokens are given patterns.
+#[derive(Clone, Debug)]
+pub struct Annotation {
+    pub rule: String,
+    /// The index of the alternative in its rule.
+    pub index: usize,
+    pub says: Says,
+}
+
+#[derive(Clone, Debug)]
+pub enum Says {
+    Yacc(Production),
+    Probability(f64),
+}
+
+/// All that yacc knows of an alternative when it settles a conflict.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Production {
+    /// Its place among all the alternatives of its file.
+    pub order: u32,
+    /// That of its `%prec`, or else of its last token.
+    pub precedence: Option<Precedence>,
+    /// That of each of its symbols.
+    pub symbols: Vec<Option<Precedence>>,
+    /// For each mid-rule action, how many symbols come before it.
+    pub actions: Vec<u32>,
+    /// Its `%dprec`, or 0.
+    pub rank: u32,
+    /// Whether the end token comes after its symbols.
+    pub ends_text: bool,
+    /// `%glr-parser`: the conflicts that precedence leaves are followed side by side.
+    pub is_glr: bool,
+    /// `%define lr.type`: lookaheads are those of canonical LR(1).
+    pub is_lr1: bool,
+}
+
+/// A line such as `%left '+'`. A higher level binds tighter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Precedence {
+    pub level: u32,
+    pub associativity: Associativity,
 }
 
 /// `%import "path";`.
@@ -221,7 +266,7 @@ pub struct Rule {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Associativity {
     Unstated,
     Left,

@@ -6,6 +6,7 @@
 mod ambiguity;
 mod associativity;
 mod conflicts;
+mod conversion;
 mod guards;
 mod outline;
 mod prefixes;
@@ -17,6 +18,7 @@ mod tokens;
 pub use ambiguity::Verdict;
 pub(crate) use ambiguity::{Effort, Judgement, judge};
 pub(crate) use conflicts::{demand_descent, engine_reason};
+pub(crate) use conversion::conversion;
 pub(crate) use guards::guards;
 pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
@@ -33,6 +35,7 @@ const WARNINGS: &[&str] = &[
     "missing-word",
     "not-a-word",
     "precedence",
+    "probability",
     "shadowed-token",
     "swallowed-token",
     "undefined",

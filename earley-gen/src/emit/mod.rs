@@ -127,7 +127,9 @@ pub(crate) fn items(
 ) -> TokenStream {
     let (Stages { source, grammar, lexer, program: Program { tables, .. }, .. }, context) =
         (stages, stages.context());
-    let names = Names::new(grammar);
+    // The code is that of the automaton that reads first.
+    let (names, all_tables, tables) =
+        (Names::new(grammar), tables, tables.resolved.as_deref().unwrap_or(tables));
     let modes = match plan {
         Some((plan, pool)) => {
             let (sets, pool) = descent::lexer_sets(grammar, context, plan, pool);
@@ -153,7 +155,7 @@ pub(crate) fn items(
     let (code, parser_module) = parser_module(&emitter, plan).unzip();
     let caller = if code.is_some() { Caller::Readers } else { Caller::Tables };
     let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter, caller));
-    let program = tables::program(&emitter, code);
+    let program = tables::program(&emitter, all_tables, code);
     let doc = format!(" The typed views of the trees that `{parser}` gives.");
     quote! {
         ::earley_runtime::__require_format!(#format);

@@ -11,7 +11,8 @@ pub(crate) fn check_size(
 ) -> Result<(), Stop> {
     let named = grammar.alternatives.iter().filter(|alternative| alternative.name.is_some()).count();
     let mut numbers = 0;
-    for fields in [tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()] {
+    let resolved = tables.resolved.as_ref().map(|resolved| resolved.automaton.fields()).unwrap_or_default();
+    for fields in [tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields(), resolved] {
         for field in fields.iter().filter(|field| !super::tables::is_left_out(field)) {
             numbers += if let Value::Column(column) = field.value { column.len() } else { 0 };
         }

@@ -3,7 +3,7 @@
 use super::names::ident;
 use super::{Emitter, number};
 use crate::sets::Set;
-use earley_runtime::__private::{Field, NONE, Value};
+use earley_runtime::__private::{Field, NONE, RuleTables, Tables, Value};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -11,8 +11,7 @@ use quote::{ToTokens, quote};
 const LINE: usize = 140;
 
 /// `code` holds the fields of `Code` that name the parser's functions, if it has any.
-pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> TokenStream {
-    let tables = emitter.tables;
+pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<TokenStream>) -> TokenStream {
     let [names, lexer, rules, automaton] =
         [tables.names.fields(), tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()]
             .map(fields);
@@ -25,14 +24,21 @@ pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> Token
     // Without a scanner, two tokens that match are a conflict too.
     let is_scannerless = emitter.grammar.is_scannerless;
     let has_conflicts = is_scannerless || !tables.automaton.conflicts.is_empty();
+    let first = tables.resolved.as_deref().unwrap_or(tables);
     let some_if =
         |is_needed: bool, part: TokenStream| if is_needed { quote!(Some(#part)) } else { quote!(None) };
-    let settle = some_if(has_conflicts, quote!(settle));
-    let verify = some_if(is_scannerless || tables.automaton.hiding != Set::EMPTY.0, quote!(verify));
-    let by_strides = some_if(code.is_none() && !is_scannerless, quote!(by_strides));
+    let settle = some_if(has_conflicts || !first.automaton.conflicts.is_empty(), quote!(settle));
+    let verify = some_if(
+        is_scannerless || [tables, first].iter().any(|it| it.automaton.hiding != Set::EMPTY.0),
+        quote!(verify),
+    );
+    let by_strides =
+        some_if((code.is_none() || tables.resolved.is_some()) && !is_scannerless, quote!(by_strides));
     let code = code.unwrap_or(quote!(descents: &[], automaton: None));
     let read_lattice = some_if(is_scannerless, quote!(read_lattice));
     let by_chart = some_if(has_conflicts || tables.automaton.entry_state.is_empty(), quote!(by_chart));
+    let has_weights = !tables.rules.alternative_rank.is_empty() || !tables.rules.alternative_cost.is_empty();
+    let weigh = some_if(has_weights, quote!(Parts::WEIGH));
     let closers = some_if(tables.lexer.opener_count > 0, quote!(Parts::CLOSERS));
     let context_code = some_if(tables.context.is_some(), quote!(Parts::CONTEXT));
     let reader_gates = some_if(tables.context.is_some(), quote!(Parts::READER_GATES));
@@ -46,6 +52,8 @@ pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> Token
     let reports = some_if(tables.names.reports.count() > 0, quote!(Parts::REPORTS));
     let reader_lattice = some_if(is_scannerless, quote!(Parts::READER_LATTICE));
     let lenient_rules = some_if(lenient.is_some(), quote!(Shared::Static(&LENIENT_RULES)));
+    let resolved = tables.resolved.as_deref().map(|resolved| resolved_tables(resolved, &context_tables));
+    let resolved_tables = some_if(resolved.is_some(), quote!(Shared::Static(&RESOLVED)));
     quote! {
         use ::core::option::Option::{None, Some};
         use ::earley_runtime::__private::*;
@@ -60,13 +68,14 @@ pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> Token
             parts: Parts {
                 automaton: Helpers { settle: #settle, verify: #verify, by_strides: #by_strides, read_lattice: #read_lattice },
                 by_chart: #by_chart,
+                weigh: #weigh,
                 closers: #closers,
                 context: #context_code,
                 reader_gates: #reader_gates,
                 reports: #reports,
                 reader_lattice: #reader_lattice,
             },
-            tables: Tables { names: NAMES, lexer: LEXER, context: #context_tables, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules },
+            tables: Tables { names: NAMES, lexer: LEXER, context: #context_tables, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules, resolved: #resolved_tables },
         };
 
         /// What trees and errors call things.
@@ -84,6 +93,27 @@ pub(super) fn program(emitter: &Emitter<'_>, code: Option<TokenStream>) -> Token
 
         #context
         #lenient
+        #resolved
+    }
+}
+
+fn resolved_tables(tables: &Tables, context: &TokenStream) -> TokenStream {
+    // Only forks look at the rules themselves.
+    let is_read = |name: &str| !tables.automaton.conflicts.is_empty() || name.starts_with("token_");
+    let (empty, automaton) = (RuleTables::default(), fields(tables.automaton.fields()));
+    let pairs = tables.rules.fields().into_iter().zip(empty.fields());
+    let rules = fields(pairs.map(|(full, empty)| if is_read(full.name) { full } else { empty }).collect());
+    quote! {
+        /// The automaton that makes yacc's choices. It reads a text first, and the parser's code is its code.
+        static RESOLVED: Tables = Tables {
+            names: NAMES,
+            lexer: LEXER,
+            context: #context,
+            rules: RuleTables { #rules },
+            automaton: AutomatonTables { #automaton },
+            lenient: None,
+            resolved: None,
+        };
     }
 }
 

@@ -1,12 +1,14 @@
 //! The values of the fields of [`Parts`], some of which come from layers above the engine.
 
 use crate::engine::{FirstReport, Parts, by_chart};
+use crate::forest::Weigh;
 use crate::lexer::{Closers, ContextCode};
 use crate::lr::{Helpers, by_strides, read_lattice, settle, verify};
 use crate::prefix::{GateStep, LatticeStep};
 use crate::recovery::first_report;
 
 impl Parts {
+    pub const WEIGH: Weigh = Weigh::LINKED;
     pub const CLOSERS: &Closers = Closers::LINKED;
     pub const CONTEXT: &ContextCode = ContextCode::LINKED;
     pub const READER_GATES: GateStep = GateStep::LINKED;
@@ -22,6 +24,7 @@ impl Parts {
             read_lattice: Some(read_lattice),
         },
         by_chart: Some(by_chart),
+        weigh: Some(Self::WEIGH),
         closers: Some(Self::CLOSERS),
         context: Some(Self::CONTEXT),
         reader_gates: Some(Self::READER_GATES),

@@ -46,7 +46,7 @@ pub fn by_chart(
     }
     work.charts += 1;
     let Some(graph) = input.chart(work)? else { return Ok(Attempt::Stopped(Vec::new())) };
-    graph.pick(input.lexer.text, input.config(), findings).map(Attempt::Tree)
+    input.pick(graph, input.config(), findings).map(Attempt::Tree)
 }
 
 /// The outermost of the nodes that must be picked anew, with their entries. `None` if that is the root.
@@ -109,7 +109,7 @@ fn repick(
             (start, subtree, next.map_or(end, |it| it.token)),
             work,
         )?;
-        let picked = graph.pick(text, config, Some(&mut within))?;
+        let picked = input.pick(graph, config, Some(&mut within))?;
         ambiguities.extend(within.ambiguity);
         if ambiguities.len() > MAX_AMBIGUITIES {
             return Ok(None);

@@ -6,7 +6,7 @@ use super::doubts::Draft;
 use crate::budget::{Budget, Config, Work};
 use crate::earley;
 use crate::error::Error;
-use crate::forest::{Findings, Form, Graph, Sole};
+use crate::forest::{Findings, Form, Graph, Sole, Weigh};
 use crate::lexer::{Lexer, Scan};
 use crate::lr::{Driver, Goal, Outcome};
 use crate::machine::{Machine, Run};
@@ -98,33 +98,43 @@ impl Input<'_> {
         }
     }
 
-    /// Runs the automaton, and then the chart if the automaton cannot decide.
+    /// Runs the automaton, and then the chart if the automaton cannot decide. Yacc's automaton goes before both, and
+    /// leaves them the sentences that its choices lose.
     pub(crate) fn in_general(
         &self,
-        tree: Builder,
-        code: Option<Run>,
+        mut tree: Builder,
+        mut code: Option<Run>,
         work: &mut Work,
         findings: Option<&mut Findings>,
     ) -> Result<Attempt, Error> {
+        let tables = &self.program.tables;
+        if let Some(resolved) = &tables.resolved {
+            if let Ok(Attempt::Tree(entries)) =
+                self.by_automaton(resolved, tree, code.take(), Goal::Preferred, work)?
+            {
+                return Ok(Attempt::Tree(entries));
+            }
+            tree = self.builder(Buffers::default());
+        }
         let by_chart = || self.program.parts.by_chart.expect("only a conflict is left to the chart");
-        self.by_automaton(tree, code, Goal::Preferred, work)?
+        self.by_automaton(tables, tree, code, Goal::Preferred, work)?
             .or_else(|draft| by_chart()(self, draft, work, findings))
     }
 
     /// The tree with the nodes of inlined rules, or `None` if it takes the chart to tell that there is no other reading.
     fn sole_reading(&self) -> Result<Option<Attempt>, Error> {
-        let Tables { rules, automaton, .. } = &self.program.tables;
+        let tables @ Tables { rules, automaton, resolved, .. } = &self.program.tables;
         if automaton.is_pruned == 1 {
             return Ok(None);
         }
         let (tree, work) = (self.builder(Buffers::default()), &mut Work::default());
-        // Generated code makes no nodes of inlined rules.
-        if rules.rule_flags.iter().any(|flags| flags & rule_flags::INLINED != 0) {
-            return self.by_automaton(tree, None, Goal::Sole, work).map(Result::ok);
+        // Generated code makes no nodes of inlined rules, and that of a resolved automaton lacks readings.
+        if resolved.is_some() || rules.rule_flags.iter().any(|flags| flags & rule_flags::INLINED != 0) {
+            return self.by_automaton(tables, tree, None, Goal::Sole, work).map(Result::ok);
         }
         match self.descend(tree) {
             Ok(attempt) => Ok(Some(attempt)),
-            Err(tree) => self.by_automaton(tree, self.code(), Goal::Sole, work).map(Result::ok),
+            Err(tree) => self.by_automaton(tables, tree, self.code(), Goal::Sole, work).map(Result::ok),
         }
     }
 
@@ -133,6 +143,19 @@ impl Input<'_> {
         // The chart's sets hold no skips, which a generated scanner needs once there is a context.
         let scan = if self.lexer.context.is_some() { BY_TABLES } else { self.scan() };
         earley::run(self.config(), self.entry, self.lexer.afresh(), scan, work)
+    }
+
+    /// The reading of `graph` that `parse` gives.
+    pub(crate) fn pick(
+        &self,
+        mut graph: Graph,
+        config: Config<'_>,
+        findings: Option<&mut Findings>,
+    ) -> Result<Vec<Entry>, Error> {
+        if let Some(Weigh(weigh)) = self.program.parts.weigh {
+            weigh(&mut graph, self.lexer.text, config)?;
+        }
+        graph.pick(self.lexer.text, config, findings)
     }
 
     /// Runs recursive descent. If there is none or it cannot decide, the builder comes back empty.
@@ -158,12 +181,13 @@ impl Input<'_> {
     /// The inner `Err` means that the chart must decide. It holds the automaton's tree, if there is one.
     fn by_automaton(
         &self,
+        tables: &Tables,
         tree: Builder,
         code: Option<Run>,
         goal: Goal,
         work: &mut Work,
     ) -> Result<Result<Attempt, Option<Draft>>, Error> {
-        let (tables, helpers) = (&self.program.tables, self.program.parts.automaton);
+        let helpers = self.program.parts.automaton;
         if tables.automaton.entry_state.is_empty() {
             return Ok(Err(None));
         }

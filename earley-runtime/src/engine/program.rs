@@ -4,6 +4,7 @@ use super::Input;
 use super::doubts::ByChart;
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::forest::Weigh;
 use crate::lexer::{Closers, ContextCode, Lexeme, Lexer, Memo, Scan};
 use crate::lr::Helpers;
 use crate::machine::{Machine, Run, Step};
@@ -24,7 +25,7 @@ pub struct Code {
     pub scan: Option<Scan>,
     /// Recursive descent from each entry point, if the grammar allows it.
     pub descents: &'static [fn(&mut Machine<'_>) -> Step],
-    /// The steps of the LR automaton, for other grammars.
+    /// The steps of the LR automaton, for other grammars. If the tables have a resolved one, they are its steps.
     pub automaton: Option<Run>,
 }
 
@@ -35,6 +36,8 @@ pub struct Parts {
     pub automaton: Helpers,
     /// If the automaton has a conflict, or there is none.
     pub by_chart: Option<ByChart>,
+    /// If it has probabilities or a `%dprec`.
+    pub weigh: Option<Weigh>,
     /// If the grammar has an `until` or `nested` token.
     pub closers: Option<&'static Closers>,
     /// If it has guards that look at the text, layout or a rule's own skips.

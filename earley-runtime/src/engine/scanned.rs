@@ -12,6 +12,7 @@ use crate::lexer::{Lexeme, Stage};
 use crate::lr::{Driver, Goal, Outcome, WITH_SCANNER};
 use crate::prefix::{TAIL, before_tail};
 use crate::scanner::ScannerHost;
+use crate::tables::Tables;
 use crate::tree::{Buffers, Entry};
 use alloc::vec::Vec;
 
@@ -73,17 +74,29 @@ impl<'a, 'h> Scanned<'a, 'h> {
         }
     }
 
-    fn run(&self) -> Result<Run, Error> {
+    fn drive(&self, tables: &'a Tables) -> Result<(Driver<'a>, Outcome), Error> {
         let Input { program, entry, budget, ref lexer } = self.input;
+        let (lexer, tree) = ((lexer.afresh(), WITH_SCANNER), self.input.builder(Buffers::default()));
+        let mut driver = Driver::new(tables, lexer, tree, program.parts.automaton, Goal::Preferred, budget);
+        let state = driver.enter(entry);
+        let outcome = driver.run_scanned(self.host, state, |_, _| {})?;
+        self.host.check().map(|()| (driver, outcome))
+    }
+
+    fn run(&self) -> Result<Run, Error> {
+        let program = self.input.program;
+        if let Some(resolved) = &program.tables.resolved {
+            if let (Driver { machine, doubts, .. }, Outcome::Accepted) = self.drive(resolved)? {
+                let (entries, end) = (machine.tree.entries, machine.lexer.current);
+                return Ok(Run::Accepted { entries, end, has_doubts: !doubts.is_empty() });
+            }
+            self.host.history.borrow_mut().cut(Stage(0));
+            self.host.has_wavered.set(false);
+        }
         if program.tables.automaton.entry_state.is_empty() {
             return self.leave_to_chart(0, "the grammar is too large for an automaton");
         }
-        let (lexer, tree) = ((lexer.afresh(), WITH_SCANNER), self.input.builder(Buffers::default()));
-        let mut driver =
-            Driver::new(&program.tables, lexer, tree, program.parts.automaton, Goal::Preferred, budget);
-        let state = driver.enter(entry);
-        let outcome = driver.run_scanned(self.host, state, |_, _| {})?;
-        self.host.check()?;
+        let (driver, outcome) = self.drive(&program.tables)?;
         let (tree, end) = (driver.machine.tree, driver.machine.lexer.current);
         // A gate may have let a token through that the scanner then took back.
         let may_pass_gates = self.host.has_wavered.get() && program.tables.rules.is_refined();

@@ -10,7 +10,16 @@ impl Graph {
     /// alternative at a rule node. A node that has no finite reading gets `NO_LINK`.
     pub(super) fn cheapest_links(
         &self,
+        cost: impl FnMut(NodeId, AlternativeId) -> f64,
+    ) -> (Vec<LinkId>, f64) {
+        self.cheapest_links_by(cost, |_| ())
+    }
+
+    /// The same, where the least `key` breaks a tie unless the graph has a cycle.
+    pub(super) fn cheapest_links_by<K: Ord>(
+        &self,
         mut cost: impl FnMut(NodeId, AlternativeId) -> f64,
+        key: impl Fn(Link) -> K,
     ) -> (Vec<LinkId>, f64) {
         let mut own_cost = |node: NodeId, link: Link| match self.node(node).kind() {
             Kind::Rule(_) => cost(node, AlternativeId(link.tag)),
@@ -27,8 +36,10 @@ impl Graph {
                 let mut total = |link: Link| {
                     link.parts().fold(own_cost(node, link), |sum, part| sum + costs[part.index()])
                 };
-                if let Some((key, link)) = usable.map(|(id, link)| (sort_key(total(link)), id)).min() {
-                    (chosen[node.index()], costs[node.index()]) = (link, from_sort_key(key));
+                if let Some((total, _, link)) =
+                    usable.map(|(id, link)| (sort_key(total(link)), key(link), id)).min()
+                {
+                    (chosen[node.index()], costs[node.index()]) = (link, from_sort_key(total));
                 }
             }
             return (chosen, costs[self.root().index()]);

@@ -239,6 +239,11 @@ impl Graph {
         }
     }
 
+    /// `link` must be one of those of `node`.
+    pub(super) fn keep_only_link(&mut self, node: NodeId, link: LinkId) {
+        (self.nodes[node.index()].first_link, self.links[link.index()].1) = (link, NO_LINK);
+    }
+
     pub(super) fn root(&self) -> NodeId {
         self.order[self.order.len() - 1]
     }

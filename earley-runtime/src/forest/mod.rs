@@ -17,6 +17,7 @@ mod pick;
 mod prefer;
 mod shared;
 mod sole;
+mod weigh;
 mod write;
 
 use crate::base::ids::{AlternativeId, Id};
@@ -35,6 +36,7 @@ pub use handles::{Child, Choice, Node, Reading};
 pub(crate) use pick::{Findings, Report};
 pub(crate) use shared::Form;
 pub(crate) use sole::Sole;
+pub(crate) use weigh::Weigh;
 
 /// All readings of a text, of which there is at least one. Every node of it is part of some reading.
 ///

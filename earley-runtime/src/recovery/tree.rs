@@ -109,7 +109,7 @@ pub(crate) fn parse_trail(
         || !core::ptr::eq(rules, &tables.rules)
         || kept().map(|step| step.lexeme).chain([end]).any(is_unrefined)
     {
-        return replay(reader, lexer, input.entry, &lexemes)?.pick(text, reader.config(), findings);
+        return input.pick(replay(reader, lexer, input.entry, &lexemes)?, reader.config(), findings);
     }
     lexemes.extend(kept().map(|step| step.lexeme).chain([end]));
     let given = Input { lexer: input.program.lexer(text, Some(&lexemes)), ..*input };

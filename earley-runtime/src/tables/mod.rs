@@ -28,4 +28,6 @@ pub struct Tables {
     pub automaton: AutomatonTables,
     /// If the grammar has any `%error` or `%report`: the rules with those in them. `%error` is `NO_MATCH` there.
     pub lenient: Option<Shared<RuleTables>>,
+    /// For a yacc grammar with conflicts: the same with the automaton that makes yacc's choices. It reads a text first.
+    pub resolved: Option<Shared<Tables>>,
 }

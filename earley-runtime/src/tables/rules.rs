@@ -27,6 +27,10 @@ table! {
         rule_written: Column,
         /// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
         alternative_owner: Column,
+        /// For each alternative, its `%dprec`. Only a GLR grammar of Bison has this column.
+        alternative_rank: Column,
+        /// For each alternative of a probabilistic grammar, the two halves of a float: its negative logarithm, scaled.
+        alternative_cost: Column,
         /// FIRST: for each rule, the set of tokens that it can start with.
         rule_first: Column,
         /// FOLLOW: for each rule, the set of tokens that can come after it.
@@ -238,6 +242,11 @@ impl super::RuleTables {
 }
 
 impl RuleTables {
+    /// Of two nodes of a rule over one span, that of the higher rank wins.
+    pub(crate) fn rank(&self, alternative: u32) -> u32 {
+        self.alternative_rank.get(alternative as usize).copied().unwrap_or(0)
+    }
+
     pub(crate) fn occurrences_of(&self, edge: u32) -> &[u32] {
         &self.occurrences[self.occurrence_lists.range(edge)]
     }

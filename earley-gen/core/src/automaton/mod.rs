@@ -14,6 +14,7 @@ mod openers;
 mod ordered;
 mod predictions;
 mod states;
+pub mod yacc;
 
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Purpose, StateId};
@@ -92,6 +93,16 @@ struct Rules<'a> {
     settles: &'a [bool],
     ordered: &'a Ordered,
     unlabelled: &'a HashSet<(StateId, LabelId)>,
+    aim: Aim,
+}
+
+/// What the states are built for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    Parsing,
+    /// To have the very conflicts of the textbook's LALR(1) automaton. Items count no frames, and no lookahead is
+    /// widened to save work.
+    Conflicts,
 }
 
 impl Rules<'_> {
@@ -122,7 +133,7 @@ impl Automaton {
         let ordered =
             if can_settle { Ordered::new(grammar, written, diagrams, sets) } else { Ordered::default() };
         let unlabelled = &openers::unlabelled_edges(grammar, diagrams);
-        let rules = Rules { diagrams, settles: &settles, ordered: &ordered, unlabelled };
+        let rules = Rules { diagrams, settles: &settles, ordered: &ordered, unlabelled, aim: Aim::Parsing };
         let (mut states, leans_left) = states::build(rules, sets)?;
         let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
         let skips_later = can_settle && alternatives::prune(rules, sets, &mut states);

@@ -44,6 +44,13 @@ pub(super) struct Predicted {
     pub awaited: usize,
 }
 
+impl Predicted {
+    /// Whether it can end the awaited rule with this index.
+    pub fn can_end(&self, awaited: usize) -> bool {
+        self.ends >> (awaited % 64) & 1 != 0
+    }
+}
+
 impl<'a> Rules<'a> {
     /// The rule that a kernel item waits for on `edge`, if the edge has a rule.
     pub(super) fn goal(self, sets: &Lookahead, edge: &Edge) -> Option<Goal> {

@@ -4,7 +4,7 @@
 
 use super::gates::{self, Part};
 use super::predictions::{FirstEdge, Goal, Predicted, Predictions, token_gate};
-use super::{Item, Move, Rules, State, Step};
+use super::{Aim, Item, Move, Rules, State, Step};
 use crate::analysis::{Inheritance, Lookahead};
 use crate::diagram::{Accept, Edge, Gate, StateId};
 use crate::grammar::{Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
@@ -52,7 +52,7 @@ struct Builder<'a> {
     item_nodes: Vec<Node>,
     /// The node of each move, state after state.
     move_nodes: Vec<Node>,
-    shared: HashMap<(Vec<Goal>, Vec<FirstEdge>), Rc<Shared>>,
+    shared: HashMap<(Vec<Goal>, Vec<FirstEdge>, Vec<Symbol>), Rc<Shared>>,
     /// For each node, the tokens that it has directly, and the nodes that it inherits from.
     own: Vec<Vec<Set>>,
     inherits: Inheritance,
@@ -143,7 +143,7 @@ impl Builder<'_> {
     /// Gives `node` what follows a predicted rule. What follows each awaited rule is in the nodes from `follows` on.
     fn follow(&mut self, node: Node, predicted: &Predicted, follows: Node) {
         self.own[node as usize].push(predicted.follow);
-        let ended = (0..predicted.awaited as Node).filter(|index| predicted.ends >> (index % 64) & 1 != 0);
+        let ended = (0..predicted.awaited as Node).filter(|&index| predicted.can_end(index as usize));
         self.inherits.successors[node as usize].extend(ended.map(|index| follows + index));
         self.work += predicted.awaited / 4;
     }
@@ -201,7 +201,8 @@ impl Builder<'_> {
         let (mut taken, mut goals) = (Vec::new(), Vec::new());
         for (edge, depth, node) in edges {
             if part.as_ref().is_none_or(|part| part.is_open(self.sets, edge)) {
-                let item = Item { label: edge.label, depth: depth + 1, state: edge.target };
+                let depth = depth + u32::from(rules.aim == Aim::Parsing);
+                let item = Item { label: edge.label, depth, state: edge.target };
                 taken.extend(rules.symbols(edge).map(|symbol| (symbol, item, node, token_gate(edge))));
                 goals.extend(rules.goal(self.sets, edge).map(|goal| (goal, edge.target, node)));
             }
@@ -214,7 +215,7 @@ impl Builder<'_> {
     fn narrow_by_gates(&mut self, id: usize, edges: &[(&Edge, u32, Node)]) -> Part {
         let rules = self.rules;
         let goals = distinct(edges.iter().filter_map(|(edge, ..)| rules.goal(self.sets, edge)).collect());
-        let predicted = self.share(goals, Vec::new()).predictions.gated.clone();
+        let predicted = self.share(goals, Vec::new(), Vec::new()).predictions.gated.clone();
         let kernel: Vec<&Edge> = edges.iter().map(|&(edge, ..)| edge).collect();
         let mut parts = gates::parts(rules, self.sets, &kernel, &predicted, self.states[id].narrowed_to);
         self.work += parts.len() * (kernel.len() + predicted.len());
@@ -247,7 +248,15 @@ impl Builder<'_> {
     ) {
         let awaited: Vec<RuleId> = distinct(goals.iter().map(|(goal, ..)| goal.rule).collect());
         let (tokens, shut) = part.map_or((None, Vec::new()), |part| (Some(part.tokens), part.shut));
-        let shared = self.share(distinct(goals.iter().map(|&(goal, ..)| goal).collect()), shut);
+        let distinct_goals = || distinct(goals.iter().map(|&(goal, ..)| goal).collect());
+        let mut shared = self.share(distinct_goals(), shut, Vec::new());
+        if self.rules.aim == Aim::Conflicts {
+            // Where the kernel takes a symbol too, what follows here must not reach the others' step on that symbol.
+            let corners = &shared.predictions.corners;
+            let is_corner = |symbol: &Symbol| corners.binary_search_by_key(symbol, |corner| corner.0).is_ok();
+            let apart = distinct(taken.iter().map(|own| own.0).filter(is_corner).collect());
+            shared = self.share(distinct_goals(), Vec::new(), apart);
+        }
         let (predictions, follows) = (&shared.predictions, self.nodes(awaited.len()));
         for &(goal, after, item) in goals {
             let index = awaited.partition_point(|&rule| rule < goal.rule);
@@ -321,8 +330,9 @@ impl Builder<'_> {
         }
     }
 
-    fn share(&mut self, goals: Vec<Goal>, shut: Vec<FirstEdge>) -> Rc<Shared> {
-        let key = (goals, shut);
+    /// States that differ in `apart` share nothing.
+    fn share(&mut self, goals: Vec<Goal>, shut: Vec<FirstEdge>, apart: Vec<Symbol>) -> Rc<Shared> {
+        let key = (goals, shut, apart);
         if let Some(known) = self.shared.get(&key) {
             return Rc::clone(known);
         }

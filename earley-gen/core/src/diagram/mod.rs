@@ -3,6 +3,7 @@
 //! As written, a diagram has a state for each occurrence of a symbol in the rule's text. Made deterministic, it has one
 //! path for each sequence of labelled children, which is why `"a"* "a"*` has one reading.
 
+mod actions;
 mod corners;
 mod deterministic;
 mod gates;
@@ -46,6 +47,8 @@ pub enum Purpose {
     Entry,
     /// Chooses among the variants that spell out a rule's precedence. It makes no node.
     Selector,
+    /// One of yacc's mid-rule actions, with its index in its alternative. It is empty, and makes no node.
+    Action(u32),
 }
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! Expands templates and labels. Each template gets a rule for each list of arguments that it is used with, and
 //! each inlined rule gets a copy for each label that is put on it.
 
+use super::annotations::Annotations;
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
 use super::{Alternative, Expr, Grammar, Guard, Id, LabelId, NO_LABEL, Rule, RuleId, Settings, Symbol};
@@ -35,6 +36,7 @@ struct Expander<'a> {
     /// The rules that `%prefer longest` names, and those that `%prefer first` does.
     preferred: HashSet<&'a str>,
     preferred_first: HashSet<&'a str>,
+    annotations: Annotations<'a>,
     rules: Vec<Rule>,
     /// For each rule, its instance and how deeply that is nested in templates.
     instances: Vec<(Instance, usize)>,
@@ -64,6 +66,7 @@ pub(super) fn expand(
         displays,
         preferred: file.preferred.iter().map(|name| &*name.text).collect(),
         preferred_first: file.preferred_first.iter().map(|name| &*name.text).collect(),
+        annotations: Annotations::of(file),
         rules: Vec::new(),
         instances: Vec::new(),
         ids: HashMap::new(),
@@ -190,6 +193,7 @@ impl<'a> Expander<'a> {
             title,
             alternatives: 0..0,
             levels: written.levels.clone(),
+            has_family: false,
             display: self.displays[instance.definition].clone(),
             docs: written.docs.clone(),
             name_span: written.name.span.unwrap_or_default(),
@@ -221,7 +225,8 @@ impl<'a> Expander<'a> {
             let syntax::Alternative { name, report, level, docs, span, .. } = alternative;
             let mut body = self.resolve(&alternative.body, &instance.arguments)?;
             check_nesting(&body)?;
-            let earlier = *seen.entry((body.clone(), name, report.is_some())).or_insert(*span);
+            let in_yacc = self.annotations.behaviour(written, index as usize);
+            let earlier = *seen.entry((body.clone(), name, report.is_some(), in_yacc)).or_insert(*span);
             if earlier != *span && !has_hole(&alternative.body) {
                 let Rule { name, title, .. } = &self.rules[self.current];
                 let message = format!("`{title}` has this alternative twice");
@@ -241,6 +246,8 @@ impl<'a> Expander<'a> {
                 is_duplicate: earlier != *span,
                 body,
                 heads,
+                production: None,
+                probability: None,
                 docs,
                 span: *span,
             });

@@ -2,18 +2,22 @@
 //!
 //! Where it can, this goes on after an error, so that one run reports as much as possible.
 
+mod annotations;
 mod displays;
 mod fragments;
 mod guards;
 mod instances;
 mod names;
+pub mod operands;
 mod pattern;
 mod skips;
 mod tokens;
 
 use crate::diagnostic::{Faults, Stop};
 use crate::source::Span;
-use crate::syntax::{self, Associativity, Closer, Condition, Demand, Engine, Options, Role, Terminal, Times};
+use crate::syntax::{
+    self, Associativity, Closer, Condition, Demand, Engine, Options, Production, Role, Terminal, Times,
+};
 pub use earley_runtime::__private::{AlternativeId, END, Id, LabelId, NO_LABEL, RuleId, TokenKind};
 use regex_syntax::hir::Hir;
 use std::{collections::HashMap, ops::Range};
@@ -42,6 +46,8 @@ pub struct Grammar {
     pub names_ignore_case: bool,
     /// For each rule that `|=` adds to, by its name, where that is written.
     pub extensions: HashMap<String, Vec<Span>>,
+    /// For each rule of a yacc file whose operators have no levels, the readings that their precedence rules out.
+    pub families: Vec<operands::Family>,
     /// How many rules and alternatives the file has.
     pub written_size: (usize, usize),
     /// Whether a syntax error or an undefined name has left out a part of what was meant.
@@ -89,6 +95,8 @@ pub struct Rule {
     pub skips: Option<u32>,
     pub alternatives: Range<u32>,
     pub levels: Vec<Associativity>,
+    /// Whether it is the operand of one of the grammar's `families`.
+    pub has_family: bool,
     /// What `%display` calls it.
     pub display: Option<String>,
     pub docs: Vec<String>,
@@ -110,6 +118,10 @@ pub struct Alternative {
     pub body: Expr,
     /// For each symbol of the body in order, whether `^` marks it.
     pub heads: Vec<bool>,
+    /// If it is from a yacc file.
+    pub production: Option<Production>,
+    /// If it is from a probabilistic grammar.
+    pub probability: Option<f64>,
     pub docs: Vec<String>,
     pub span: Span,
 }
@@ -203,6 +215,8 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
         layout: skips::layout(file, &scope, &tokens, faults),
         ..instances::expand(file, &scope, &tokens, &displays, faults)?
     };
+    annotations::attach(file, &mut grammar);
+    operands::settle(&mut grammar);
     skips::assign(file, &tokens, &mut grammar, faults)?;
     guards::check(&mut grammar, faults)?;
     Ok(grammar)
@@ -223,6 +237,11 @@ impl Grammar {
 
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
         (0..self.rules.len()).map(RuleId::new)
+    }
+
+    /// Those of the alternatives from yacc files.
+    pub fn productions(&self) -> impl Iterator<Item = &Production> {
+        self.alternatives.iter().filter_map(|alternative| alternative.production.as_ref())
     }
 
     /// Whether it has any `%error` or `%report`.
@@ -253,6 +272,11 @@ impl Grammar {
 }
 
 impl Rule {
+    /// Whether precedence is spelled out as variants of it.
+    pub fn has_variants(&self) -> bool {
+        !self.levels.is_empty() || self.has_family
+    }
+
     pub fn prefers_longest(&self) -> bool {
         self.is_preferred && !self.prefers_first
     }

@@ -10,6 +10,7 @@
 
 mod bounds;
 mod copy;
+mod families;
 mod lists;
 mod operators;
 
@@ -52,6 +53,11 @@ struct Expander<'a> {
 }
 
 pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
+    families::expand(grammar, expand_levels(grammar, written, faults)?, faults)
+}
+
+/// The same without the precedence of yacc's operators that have no levels.
+pub fn expand_levels(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
     if grammar.rules.iter().all(|rule| rule.levels.is_empty()) {
         return Ok(written.clone());
     }

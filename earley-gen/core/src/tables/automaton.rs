@@ -40,6 +40,7 @@ struct Builder<'a> {
 
 /// `None` if they would be too large.
 pub(super) fn build(
+    automaton: Automaton,
     grammar: &Grammar,
     written: &Diagrams,
     diagrams: &Diagrams,
@@ -47,7 +48,6 @@ pub(super) fn build(
     context: Option<&Context>,
     sets: &mut Lookahead,
 ) -> Option<AutomatonTables> {
-    let automaton = Automaton::new(grammar, written, diagrams, sets)?;
     let contests = Contests::new(grammar, diagrams, lexer, context, sets);
     let tables = AutomatonTables {
         entry_state: (0..diagrams.entries.len() as u32).collect(),
@@ -118,10 +118,14 @@ fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) 
     flags
 }
 
+fn makes_no_node(grammar: &Grammar, diagram: &Diagram) -> bool {
+    grammar.rule(diagram.written).is_inlined || matches!(diagram.purpose, Purpose::Action(_))
+}
+
 fn has_inlined_children(grammar: &Grammar, diagrams: &Diagrams) -> Vec<bool> {
     let mut found = vec![false; diagrams.rules.len()];
     for (state, edge) in diagrams.edges() {
-        let is_inlined = |rule: RuleId| grammar.rule(diagrams.rules[rule.index()].written).is_inlined;
+        let is_inlined = |rule: RuleId| makes_no_node(grammar, &diagrams.rules[rule.index()]);
         found[diagrams.state(state).rule.index()] |= edge.symbol.as_rule().is_some_and(is_inlined);
     }
     found
@@ -312,7 +316,7 @@ impl Builder<'_> {
 
     fn reduction(&mut self, rule: RuleId, alternative: AlternativeId) -> u32 {
         *self.reductions.entry((rule, alternative)).or_insert_with(|| {
-            let is_inlined = self.grammar.rule(self.diagrams.rules[rule.index()].written).is_inlined;
+            let is_inlined = makes_no_node(self.grammar, &self.diagrams.rules[rule.index()]);
             self.tables.reduction_rule.push(rule.0);
             self.tables.reduction_alternative.push(alternative.0);
             self.tables.reduction_node.push(if is_inlined { NONE } else { alternative.0 });

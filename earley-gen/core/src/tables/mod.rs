@@ -10,14 +10,17 @@ pub mod lexer;
 mod names;
 mod order;
 mod rules;
+mod weights;
 
 use crate::analysis::Lookahead;
+use crate::automaton::Automaton;
 use crate::context::Context;
 use crate::diagram::Diagrams;
 use crate::grammar::Grammar;
 use earley_runtime::__private::{RuleTables, Shared, Tables};
 
-/// `diagrams` are deterministic, with precedence spelled out, and `sets` are theirs.
+/// `diagrams` are deterministic, with precedence spelled out, and `sets` are theirs. `automaton` makes their
+/// automaton, unless that is too large.
 pub fn build(
     grammar: &Grammar,
     written: &Diagrams,
@@ -25,6 +28,7 @@ pub fn build(
     lexer: &lexer::Automaton,
     context: Option<&Context>,
     mut sets: Lookahead,
+    automaton: impl FnOnce(&mut Lookahead) -> Option<Automaton>,
 ) -> Tables {
     let mut pool = lexer.pool.clone();
     let context_tables = context.map(|it| {
@@ -32,13 +36,15 @@ pub fn build(
         context::build(grammar, written, lexer, it, &after_gaps, &mut pool)
     });
     Tables {
-        automaton: automaton::build(grammar, written, diagrams, lexer, context, &mut sets)
+        automaton: automaton(&mut sets)
+            .and_then(|it| automaton::build(it, grammar, written, diagrams, lexer, context, &mut sets))
             .unwrap_or_default(),
         names: names::build(grammar),
         lexer: lexer.tables(grammar, pool),
         context: context_tables.map(|tables| Shared::Owned(Box::new(tables))),
         rules: rules::build(grammar, written, diagrams, context, sets),
         lenient: None,
+        resolved: None,
     }
 }
 

@@ -14,7 +14,7 @@ pub(super) fn build(grammar: &Grammar) -> NameTables {
     for (index, rule) in grammar.rules.iter().enumerate() {
         rules.push(rule.name.clone());
         let inlined = if rule.is_inlined { rule_flags::INLINED } else { 0 };
-        tables.written_flags.push(inlined | if rule.levels.is_empty() { 0 } else { rule_flags::VARIANT });
+        tables.written_flags.push(inlined | if rule.has_variants() { rule_flags::VARIANT } else { 0 });
         put(&mut rule_displays, index, &rule.display);
     }
     for (index, alternative) in grammar.alternatives.iter().enumerate() {

@@ -36,6 +36,7 @@ pub(super) fn build(
         state_is_tail: diagrams.state_ids().map(|state| u32::from(is_tail(&sets, state))).collect(),
         ..RuleTables::default()
     };
+    super::weights::add(&mut tables, grammar);
     add_edges(&mut tables, diagrams);
     add_corners(&mut tables, diagrams, &sets);
     if let Some(context) = context.filter(|_| sets.is_refined()) {
@@ -67,7 +68,7 @@ fn flags(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
             (rule_flags::NULLABLE, sets.is_nullable(rule)),
             (rule_flags::INLINED, written.is_inlined),
             (rule_flags::SELECTOR, diagram.purpose == Purpose::Selector),
-            (rule_flags::VARIANT, diagram.purpose == Purpose::Rule && !written.levels.is_empty()),
+            (rule_flags::VARIANT, diagram.purpose == Purpose::Rule && written.has_variants()),
             (rule_flags::RIGHT_RECURSIVE, is_right_recursive[rule.index()]),
             (rule_flags::PREFERRED, written.is_preferred),
         ];
@@ -81,7 +82,7 @@ fn alternative_owners(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) 
     let mut owners = vec![None; grammar.alternatives.len() + 1];
     for state in diagrams.states.iter().filter(|state| sets.first_of(state.rule) != Set::EMPTY) {
         let rule = &diagrams.rules[state.rule.index()];
-        if rule.purpose == Purpose::Rule && grammar.rule(rule.written).levels.is_empty() {
+        if rule.purpose == Purpose::Rule && !grammar.rule(rule.written).has_variants() {
             for owner in state.accepts.iter().map(|accept| accept.alternative.index()) {
                 let is_alone = owners[owner].is_none_or(|known| known == state.rule.0);
                 owners[owner] = Some(if is_alone { state.rule.0 } else { NONE });

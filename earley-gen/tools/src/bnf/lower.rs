@@ -60,9 +60,9 @@ fn lower(Stages { grammar, written, .. }: Stages<'_>, style: Style) -> Result<Bn
     };
     let mut written_rungs = 0;
     for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule) {
-        lowering.bnf[rule].alternatives = match grammar.rule(rule).levels[..] {
-            [] => lowering.alternatives(&untrimmed, rule)?,
-            _ => lowering.rung(rule)?,
+        lowering.bnf[rule].alternatives = match grammar.rule(rule).has_variants() {
+            false => lowering.alternatives(&untrimmed, rule)?,
+            true => lowering.rung(rule)?,
         };
         while let Some((&selector, &rung)) = lowering.rungs.get_index(written_rungs) {
             lowering.bnf[rung].alternatives = match expanded.rules[selector.index()].purpose {
@@ -175,7 +175,7 @@ impl Lowering<'_> {
     /// The rows of one alternative. It adds the helper rules that they need.
     fn rows(&mut self, paths: &Paths, owner: RuleId) -> Result<Vec<Alternative>, Spent> {
         // An operator is easiest to read in one row with both of its operands.
-        let is_flat = self.style == Style::Solid || !self.grammar.rule(owner).levels.is_empty();
+        let is_flat = self.style == Style::Solid || self.grammar.rule(owner).has_variants();
         if let Some(rows) = is_flat.then(|| paths.written_out()).flatten() {
             return self.resolved(rows, &[]);
         }

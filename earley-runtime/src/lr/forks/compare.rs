@@ -45,6 +45,11 @@ impl Stepper<'_> {
             let [first, second] = self.unfold_rivals(pair);
             let [one, other] =
                 [first, second].map(|child| automaton.reduction_alternative.at(child.symbol()));
+            let by_rank = self.tables.rules.rank(other).cmp(&self.tables.rules.rank(one));
+            if by_rank.is_ne() && self.can_settle {
+                verdict = Some(by_rank);
+                break;
+            }
             let rule = automaton.rule(first.symbol()).0;
             let settles = automaton.rule_choices.at(rule) & choice_flags::SETTLES != 0;
             let parent = Parent { rule, settles, state: None, alternatives: one.cmp(&other) };

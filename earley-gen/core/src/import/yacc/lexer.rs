@@ -15,9 +15,12 @@ pub(super) enum Kind<'t> {
     Directive(&'t str),
     Mark(char),
     Code,
-    /// A number, a `<type>` or a `[name]`, none of which bears on the language.
+    /// A number, a `<type>`, a `[name]` or grmtools' `-> Type`, none of which bears on the language.
     Annotation,
 }
+
+/// In grmtools, the rest of the line after these is Rust.
+const TAKE_RUST: [&str; 3] = ["parse-param", "parse-generics", "actiontype"];
 
 /// `sections` counts the `%%` so far.
 pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Found<Kind<'t>> {
@@ -40,9 +43,14 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
         [b'%', b'?', ..] => (Ok(None), 2),
         [b'{', ..] => code_length(text).map_or_else(|| to_the_end("`{`"), |length| found(Kind::Code, length)),
         [b'%', ..] => {
-            let length = 1 + length_while(&text[1..], is_in_name);
-            found(Kind::Directive(&text[1..length]), length)
+            let (name, rest) = text[1..].split_at(length_while(&text[1..], is_in_name));
+            let is_rust = TAKE_RUST.contains(&name) && !rest.trim_start().starts_with('{');
+            found(Kind::Directive(name), if is_rust { line_length(text) } else { 1 + name.len() })
         }
+        [b'-', b'>', ..] => match type_length(text) {
+            Some(length) => found(Kind::Annotation, length),
+            None => (Err("no `:` comes after this type".into()), text.len()),
+        },
         [quote @ (b'"' | b'\''), ..] => match quoted_length(text) {
             Some(length) => {
                 let kind = if *quote == b'"' { Kind::Text } else { Kind::Character };
@@ -62,7 +70,11 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
         }
         _ => match length_while(text, is_in_name) {
             0 => lexemes::stray(text),
-            length => found(Kind::Name(&text[..length]), length),
+            length => {
+                let length =
+                    length - usize::from(text[..length].ends_with('-') && text[length..].starts_with('>'));
+                found(Kind::Name(&text[..length]), length)
+            }
         },
     }
 }
@@ -125,6 +137,18 @@ fn tag_length(text: &str) -> Option<usize> {
         depth == 0
     });
     Some(end?.0 + 1)
+}
+
+/// A Rust type ends at the first `:` that is no part of a `::`.
+fn type_length(text: &str) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += text[at..].find(':')?;
+        if !text[at..].starts_with("::") {
+            return Some(at);
+        }
+        at += 2;
+    }
 }
 
 fn unescape(mut text: &str) -> Result<String, String> {

@@ -1,12 +1,13 @@
 //! Yacc and Bison: the grammar, without the code and the options.
 
+mod annotations;
 mod levels;
 mod lexer;
 mod sections;
 
 use super::rules::{self, Rules};
-use crate::diagnostic::Faults;
-use crate::syntax::{Expr, ExprKind, File, Import, Role, Token};
+use crate::diagnostic::{Fault, Faults};
+use crate::syntax::{Annotation, Expr, ExprKind, File, Import, Role, Says, Token};
 use lexer::Kind;
 use sections::{Sections, Symbol};
 use std::collections::{HashMap, HashSet};
@@ -18,7 +19,8 @@ const PREDEFINED: [&str; 2] = ["YYEOF", "YYUNDEF"];
 pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let mut sections = sections::read(text, faults);
     replace_aliases(&mut sections);
-    drop_final_ends(&mut sections);
+    let mut annotations = annotations::of(&sections);
+    drop_final_ends(&mut sections, &mut annotations);
     let mut rules = Rules::default();
     for production in &sections.productions {
         let items: Vec<Expr> = production.symbols.iter().map(item).collect();
@@ -36,8 +38,30 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         let symbols = sections.productions.iter().flat_map(|production| &production.symbols);
         file.tokens.push(rules::skip(super::spaces_between(symbols.map(|(kind, _)| spelling(kind)))));
     }
+    file.annotations = annotations;
+    drop_empty_nonterminals(&sections, &mut file, faults);
     levels::assign(&sections, &mut file.rules, faults);
     file
+}
+
+/// A name that `%nterm` declares, and that has no rules, matches nothing.
+fn drop_empty_nonterminals(sections: &Sections<'_>, file: &mut File, faults: &mut Faults) {
+    let defined: HashSet<&str> = file.defined_names().map(|name| &*name.text).collect();
+    let mut empty = HashSet::new();
+    for (kind, span) in &sections.nonterminals {
+        let name = spelling(kind);
+        if !defined.contains(name) && empty.insert(name) {
+            let message = format!("`{name}` has no rules, so it derives nothing");
+            faults.push(Fault::warning("undefined", *span, message).in_rule(name));
+        }
+    }
+    for rule in &mut file.rules {
+        rule.visit_mut(|expr| {
+            if matches!(&expr.kind, ExprKind::Name(name, _) if empty.contains(&**name)) {
+                expr.kind = rules::NOTHING;
+            }
+        });
+    }
 }
 
 fn replace_aliases(Sections { aliases, levels, productions, .. }: &mut Sections<'_>) {
@@ -54,14 +78,21 @@ fn replace_aliases(Sections { aliases, levels, productions, .. }: &mut Sections<
 }
 
 /// Drops an end-of-input token at the end of a start rule, since the end follows a start rule anyway.
-fn drop_final_ends(Sections { starts, ends, productions, .. }: &mut Sections<'_>) {
+fn drop_final_ends(
+    Sections { starts, ends, productions, .. }: &mut Sections<'_>,
+    annotations: &mut [Annotation],
+) {
     let first = productions.first().map(|production| production.name).filter(|_| starts.is_empty());
-    for production in productions {
+    for (production, annotation) in productions.iter_mut().zip(annotations) {
         let is_start = first == Some(production.name)
             || starts.iter().any(|(kind, _)| spelling(kind) == production.name);
-        production
-            .symbols
-            .pop_if(|(kind, _)| is_start && (ends.contains(kind) || *kind == Kind::Name("YYEOF")));
+        let is_end = |(kind, _): &mut Symbol<'_>| ends.contains(kind) || *kind == Kind::Name("YYEOF");
+        if let Says::Yacc(said) = &mut annotation.says
+            && production.symbols.pop_if(|last| is_start && is_end(last)).is_some()
+        {
+            said.symbols.pop();
+            said.ends_text = true;
+        }
     }
 }
 

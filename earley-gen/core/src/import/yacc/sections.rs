@@ -8,7 +8,7 @@ use crate::syntax::Associativity;
 use std::cell::Cell;
 
 /// Directives that may stand in an alternative and say nothing of the language.
-const ANNOTATIONS: [&str; 6] = ["empty", "dprec", "merge", "expect", "expect-rr", "expect_rr"];
+const ANNOTATIONS: [&str; 5] = ["empty", "merge", "expect", "expect-rr", "expect_rr"];
 
 /// A name, a character or a string.
 pub(super) type Symbol<'t> = (Kind<'t>, Span);
@@ -25,6 +25,11 @@ pub(super) struct Sections<'t> {
     pub starts: Vec<Symbol<'t>>,
     /// `%no-default-prec`.
     pub needs_prec: bool,
+    /// `%nterm`.
+    pub nonterminals: Vec<Symbol<'t>>,
+    pub is_glr: bool,
+    /// Whether `lr.type` is one that does without LALR's spurious conflicts.
+    pub is_lr1: bool,
     pub productions: Vec<Production<'t>>,
 }
 
@@ -38,6 +43,9 @@ pub(super) struct Production<'t> {
     pub name_span: Span,
     pub symbols: Vec<Symbol<'t>>,
     pub prec: Option<Symbol<'t>>,
+    pub dprec: u32,
+    /// For each mid-rule action, how many symbols come before it.
+    pub actions: Vec<u32>,
     pub span: Span,
 }
 
@@ -75,7 +83,10 @@ fn is_at_rule(lexemes: &Lexemes<'_>) -> bool {
 impl<'t> Sections<'t> {
     fn declaration(&mut self, lexemes: &mut Lexemes<'t>, directive: &str) -> Read<()> {
         lexemes.at += 1;
+        let first = lexemes.span();
         let symbols = self.arguments(lexemes);
+        // A value may be bare, in quotes or in braces.
+        let says = |word: &str| lexemes.text[lexemes.since(first).range()].contains(word);
         match directive {
             "left" => self.levels.push(Level { associativity: Associativity::Left, symbols }),
             "right" => self.levels.push(Level { associativity: Associativity::Right, symbols }),
@@ -86,7 +97,14 @@ impl<'t> Sections<'t> {
             "token" | "term" => self.tokens(symbols),
             "start" if symbols.is_empty() => return Err(lexemes.unexpected("the name of a rule")),
             "start" => self.starts.extend(symbols),
-            "no-default-prec" | "default-prec" => self.needs_prec = directive.starts_with("no"),
+            "no-default-prec" | "no_default_prec" => self.needs_prec = true,
+            "default-prec" | "default_prec" => self.needs_prec = false,
+            "nterm" => self.nonterminals.extend(symbols),
+            "glr-parser" | "nondeterministic-parser" => self.is_glr = true,
+            "skeleton" => self.is_glr |= says("glr"),
+            "define" if matches!(symbols[..], [(Kind::Name("lr.type"), _), ..]) => {
+                self.is_lr1 = says("ielr") || says("canonical");
+            }
             _ => {}
         }
         Ok(())
@@ -145,7 +163,7 @@ impl<'t> Sections<'t> {
 
     fn alternative(&mut self, lexemes: &mut Lexemes<'t>, name: &'t str, name_span: Span) -> Read<()> {
         let (mut symbols, mut prec, mut empty) = (Vec::<Symbol<'t>>::new(), None, None);
-        let opener = lexemes.last_span();
+        let (opener, mut dprec, mut actions) = (lexemes.last_span(), 0, Vec::new());
         loop {
             match lexemes.peek() {
                 _ if lexemes.is_done() || is_at_rule(lexemes) => break,
@@ -153,12 +171,22 @@ impl<'t> Sections<'t> {
                     lexemes.at += 1;
                     prec = Some(symbol(lexemes, "a token after `%prec`")?);
                 }
+                Some(Kind::Directive("dprec")) => {
+                    lexemes.at += 1;
+                    let number = lexemes.text[lexemes.span().range()].parse();
+                    dprec = number.map_err(|_| lexemes.unexpected("a number after `%dprec`"))?;
+                    lexemes.at += 1;
+                }
                 Some(Kind::Directive(annotation)) if ANNOTATIONS.contains(annotation) => {
                     empty = empty.or((*annotation == "empty").then(|| lexemes.span()));
                     lexemes.at += 1;
                 }
                 Some(Kind::Mark('|' | ';') | Kind::Directive(_)) => break,
-                Some(Kind::Code | Kind::Annotation | Kind::Mark('=')) => lexemes.at += 1,
+                Some(Kind::Code) => {
+                    actions.push(symbols.len() as u32);
+                    lexemes.at += 1;
+                }
+                Some(Kind::Annotation | Kind::Mark('=')) => lexemes.at += 1,
                 _ => symbols.push(symbol(lexemes, "a symbol, an action, `|` or `;`")?),
             }
         }
@@ -167,7 +195,9 @@ impl<'t> Sections<'t> {
             (Some((first, last)), None) => first.1.to(last.1),
             (None, _) => empty.unwrap_or(opener),
         };
-        self.productions.push(Production { name, name_span, symbols, prec, span });
+        // The action that ends an alternative is its own.
+        actions.pop_if(|before| *before as usize == symbols.len());
+        self.productions.push(Production { name, name_span, symbols, prec, dprec, actions, span });
         Ok(())
     }
 }

@@ -1,12 +1,15 @@
 //! NLTK's grammars: a production on each line, with words in quotes.
 
+mod probabilities;
+
 use super::rules::{self, NOTHING, Rules};
 use crate::diagnostic::{Fault, Faults};
 use crate::notation::lexemes::{
-    self, Found, LINE_ENDS, Read, delimited, enclosed, found, length_while, line_length, starts_line,
+    self, Found, LINE_ENDS, Read, delimited, found, length_while, line_length, starts_line,
 };
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Name, Role, Terminal};
+use probabilities::Probabilities;
 use std::collections::HashSet;
 use unicode_ident::is_xid_continue;
 
@@ -15,6 +18,8 @@ enum Kind<'t> {
     Name(&'t str),
     Word(&'t str),
     Directive(&'t str),
+    /// What stands between `[` and `]`.
+    Brackets(&'t str),
     Arrow,
     Bar,
     /// Comes before the first lexeme of each line, unless the line before ends in a backslash.
@@ -38,9 +43,15 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         });
         if is_continued { (Ok(None), 1) } else { next(rest) }
     });
-    let (mut rules, mut start, mut warnings) = (Rules::default(), None, Faults::default());
-    lexemes
-        .read_all(faults, is_at_end_of_line, |lexemes| line(lexemes, &mut rules, &mut start, &mut warnings));
+    if let Some(features) = first_features(&mut lexemes) {
+        let message = "this is an NLTK feature grammar, and features are not supported";
+        let help = "write a rule for each value, as in `NP_sg` and `NP_pl`; only a probability may stand in brackets";
+        faults.push(Fault::error("unsupported", features, message).help(help));
+        return rules::file(Vec::new(), Import::default());
+    }
+    let mut reader = Reader::default();
+    lexemes.read_all(faults, is_at_end_of_line, |lexemes| reader.line(lexemes));
+    let Reader { rules, start, probabilities, warnings } = reader;
     faults.append(warnings);
     let mut file = rules::file(rules.list, Import::default());
     file.starts.extend(start);
@@ -48,12 +59,33 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     file.allowances = ["ambiguous", "associativity"].map(|code| rules::allowance(code, Vec::new())).into();
     if faults.stop_at_errors().is_ok() {
         drop_undefined(&mut file, faults);
+        file.annotations = probabilities.annotations(&file.rules, faults);
     }
 
     // A word token that matches up to the next space makes each literal a keyword.
     let word = Terminal::Pattern(r"\S+".into());
     file.tokens = vec![rules::skip(r"\s+"), rules::token(Role::Word, None, Some(word))];
     file
+}
+
+/// Brackets hold features if they are joined to a name or have a `=`, unless they start as a number does.
+fn first_features(lexemes: &mut Lexemes<'_>) -> Option<Span> {
+    let mut is_after_name = false;
+    while let Some(&kind) = lexemes.peek() {
+        if let Kind::Brackets(inside) = kind {
+            let is_joined = is_after_name && lexemes.last_span().end == lexemes.span().start;
+            let digits = inside.trim_start_matches([' ', '+', '-', '.']);
+            if (is_joined || inside.contains('='))
+                && !digits.starts_with(|first: char| first.is_ascii_digit())
+            {
+                return Some(lexemes.span());
+            }
+        }
+        is_after_name = matches!(kind, Kind::Name(_));
+        lexemes.at += 1;
+    }
+    lexemes.at = 0;
+    None
 }
 
 fn drop_undefined(file: &mut File, faults: &mut Faults) {
@@ -81,15 +113,7 @@ fn next(text: &str) -> Found<Kind<'_>> {
             let length = length_while(name, is_in_name);
             found(Kind::Directive(&name[..length]), text.len() - name.len() + length)
         }
-        '[' => match enclosed(text, ']') {
-            Some(probability) if probability.trim().parse::<f64>().is_ok() => {
-                (Ok(None), probability.len() + 2)
-            }
-            _ => (
-                Err("only a probability may stand in brackets: features are not context-free".into()),
-                line_length(text),
-            ),
-        },
+        '[' => delimited("`[`", text, ']', Kind::Brackets),
         first if is_in_name(first) || first.is_alphanumeric() => {
             let ends_name = |&(at, character): &(usize, char)| {
                 !is_in_name(character) && !character.is_alphanumeric() || text[at..].starts_with("->")
@@ -101,45 +125,60 @@ fn next(text: &str) -> Found<Kind<'_>> {
     }
 }
 
-fn line(
-    lexemes: &mut Lexemes<'_>,
-    rules: &mut Rules,
-    start: &mut Option<Name>,
-    faults: &mut Faults,
-) -> Read<()> {
-    lexemes.eat(&Kind::NewLine);
-    let expected = if lexemes.eat(&Kind::Directive("start")) {
-        let (name, span) = name(lexemes, "the name of a rule")?;
-        *start = Some(rules::named(name, span));
-        "the end of the line"
-    } else {
-        let (name, span) = name(lexemes, "the name of a rule, or `%start`")?;
-        if !lexemes.eat(&Kind::Arrow) {
-            return Err(unexpected(lexemes, "`->`"));
-        }
-        rules.add(name, name, span, lexemes.list(&Kind::Bar, |lexemes| Ok(alternative(lexemes, faults)))?);
-        "a name, a word in quotes or `|`"
-    };
-    if is_at_end_of_line(lexemes) { Ok(()) } else { Err(lexemes.unexpected(expected)) }
+#[derive(Default)]
+struct Reader<'t> {
+    rules: Rules,
+    start: Option<Name>,
+    probabilities: Probabilities<'t>,
+    warnings: Faults,
 }
 
-fn alternative(lexemes: &mut Lexemes<'_>, faults: &mut Faults) -> Expr {
-    let (start, mut items) = (lexemes.span(), Vec::new());
-    loop {
-        let span = lexemes.span();
-        let kind = match lexemes.peek() {
-            Some(Kind::Name(name)) => rules::reference(name),
-            Some(Kind::Word(word)) if word.is_empty() || word.contains(char::is_whitespace) => {
-                let message = format!("{word:?} matches nothing, since the text is split at white space");
-                let help = "quote each word by itself; an empty alternative has nothing in it";
-                faults.push(Fault::warning("not-a-word", span, message).help(help));
-                NOTHING
+impl<'t> Reader<'t> {
+    fn line(&mut self, lexemes: &mut Lexemes<'t>) -> Read<()> {
+        lexemes.eat(&Kind::NewLine);
+        let expected = if lexemes.eat(&Kind::Directive("start")) {
+            let (name, span) = name(lexemes, "the name of a rule")?;
+            self.start = Some(rules::named(name, span));
+            "the end of the line"
+        } else {
+            let (name, span) = name(lexemes, "the name of a rule, or `%start`")?;
+            if !lexemes.eat(&Kind::Arrow) {
+                return Err(unexpected(lexemes, "`->`"));
             }
-            Some(Kind::Word(word)) => rules::literal(word),
-            _ => return Expr::one_or(items, ExprKind::Sequence, lexemes.since(start)),
+            let alternatives = lexemes.list(&Kind::Bar, |lexemes| self.alternative(lexemes, name))?;
+            self.rules.add(name, name, span, alternatives);
+            "a name, a word in quotes or `|`"
         };
-        items.push(Expr { kind, span });
-        lexemes.at += 1;
+        if is_at_end_of_line(lexemes) { Ok(()) } else { Err(lexemes.unexpected(expected)) }
+    }
+
+    fn alternative(&mut self, lexemes: &mut Lexemes<'t>, rule: &'t str) -> Read<Expr> {
+        let (start, mut items, mut probability) = (lexemes.span(), Vec::new(), None);
+        loop {
+            let span = lexemes.span();
+            let kind = match lexemes.peek() {
+                Some(Kind::Name(name)) => Some(rules::reference(name)),
+                Some(Kind::Word(word)) if word.is_empty() || word.contains(char::is_whitespace) => {
+                    let message = format!("{word:?} matches nothing, since the text is split at white space");
+                    let help = "quote each word by itself; an empty alternative has nothing in it";
+                    self.warnings.push(Fault::warning("not-a-word", span, message).help(help));
+                    Some(NOTHING)
+                }
+                Some(Kind::Word(word)) => Some(rules::literal(word)),
+                Some(Kind::Brackets(inside)) => {
+                    if probability.replace(probabilities::parse(inside, span)?).is_some() {
+                        let message = "this alternative has a probability already";
+                        return Err(Box::new(Fault::error("probability", span, message)));
+                    }
+                    None
+                }
+                _ => break,
+            };
+            items.extend(kind.map(|kind| Expr { kind, span }));
+            lexemes.at += 1;
+        }
+        self.probabilities.add(rule, probability);
+        Ok(Expr::one_or(items, ExprKind::Sequence, lexemes.since(start)))
     }
 }
 

@@ -1,0 +1,113 @@
+//! Runs our automaton in step with the guide. A state is a pair of their states, and has the actions that both have.
+
+use super::guide::{Guide, Nonterminal, Reduction};
+use crate::analysis::Lookahead;
+use crate::automaton::states::MAX_STATES;
+use crate::automaton::{Move, State, Step};
+use crate::context::Context;
+use crate::diagram::Diagrams;
+use crate::grammar::TokenKind;
+use crate::sets::Set;
+use std::collections::HashMap;
+
+struct Product<'a> {
+    guide: &'a Guide,
+    diagrams: &'a Diagrams,
+    context: Option<&'a Context>,
+    sets: &'a mut Lookahead,
+    pairs: Vec<(u32, u32)>,
+    /// For each of our states, the guide's states that it has met, each with the number of the pair.
+    partners: Vec<Vec<(u32, u32)>>,
+    /// The guide's lookaheads, as sets of our pool.
+    lookaheads: HashMap<Set, Set>,
+}
+
+/// `None` if the states are too many.
+pub(super) fn build(
+    guide: &Guide,
+    diagrams: &Diagrams,
+    own: &[State],
+    context: Option<&Context>,
+    sets: &mut Lookahead,
+) -> Option<Vec<State>> {
+    let (pairs, partners, lookaheads) = (Vec::new(), vec![Vec::new(); own.len()], HashMap::new());
+    let (mut product, mut states) =
+        (Product { guide, diagrams, context, sets, pairs, partners, lookaheads }, Vec::new());
+    for entry in 0..diagrams.entries.len() as u32 {
+        product.step(Step { pops: 0, target: entry }, entry);
+    }
+    while let Some(&(ours, guides)) = product.pairs.get(states.len()) {
+        if product.pairs.len() > MAX_STATES {
+            return None;
+        }
+        states.push(product.state(&own[ours as usize], guides));
+    }
+    Some(states)
+}
+
+fn find<K: Copy + Ord, V: Copy>(sorted: &[(K, V)], key: K) -> Option<V> {
+    sorted.binary_search_by_key(&key, |&(key, _)| key).ok().map(|index| sorted[index].1)
+}
+
+impl Product<'_> {
+    /// Our `step`, where the guide goes to `partner`.
+    fn step(&mut self, Step { pops, target }: Step, partner: u32) -> Step {
+        let partners = &mut self.partners[target as usize];
+        let index = partners.binary_search_by_key(&partner, |&(known, _)| known).unwrap_or_else(|index| {
+            partners.insert(index, (partner, self.pairs.len() as u32));
+            self.pairs.push((target, partner));
+            index
+        });
+        Step { pops, target: partners[index].1 }
+    }
+
+    fn state(&mut self, own: &State, partner: u32) -> State {
+        let (actions, mut state) = (&self.guide.states[partner as usize], State::default());
+        (state.label, state.items, state.narrowed_to) = (own.label, own.items.clone(), own.narrowed_to);
+        let (mut dropped_shifts, mut dropped) = (Vec::new(), Vec::new());
+        for &(token, step) in &own.shifts {
+            match find(&actions.shifts, self.context.map_or(token, |context| context.base(token.0))) {
+                Some(partner) => state.shifts.push((token, self.step(step, partner))),
+                None => dropped_shifts.push(token.0),
+            }
+        }
+        for &(rule, step) in &own.gotos {
+            let partner = find(&actions.gotos, Nonterminal::of(self.diagrams, rule));
+            state.gotos.extend(partner.map(|partner| (rule, self.step(step, partner))));
+        }
+        for &(action, tokens) in &own.moves {
+            if let Move::Narrow(step) = action {
+                state.moves.push((Move::Narrow(self.step(step, partner)), tokens));
+                continue;
+            }
+            let allowed = Reduction::of(self.diagrams, action).and_then(|it| find(&actions.reductions, it));
+            let allowed = self.lookahead(allowed.unwrap_or(Set::EMPTY));
+            let kept = self.sets.pool.intersection(tokens, allowed);
+            dropped.extend((kept != tokens).then_some(tokens));
+            state.moves.extend((kept != Set::EMPTY).then_some((action, kept)));
+        }
+        // A token that has lost all its actions, as to `%nonassoc`, must not get past the state by a default reduction.
+        dropped.extend((!dropped_shifts.is_empty()).then(|| self.sets.pool.of(dropped_shifts)));
+        state.is_gated = own.is_gated || !dropped.is_empty() && self.refuses_any(&state, dropped);
+        state
+    }
+
+    fn refuses_any(&mut self, state: &State, tokens: Vec<Set>) -> bool {
+        let pool = &mut self.sets.pool;
+        let shifted = pool.of(state.shifts.iter().map(|(token, _)| token.0));
+        let taken = pool.union(state.moves.iter().map(|&(_, tokens)| tokens).chain([shifted]));
+        tokens.into_iter().any(|tokens| pool.difference(tokens, taken) != Set::EMPTY)
+    }
+
+    fn lookahead(&mut self, tokens: Set) -> Set {
+        let Self { guide, sets, lookaheads, .. } = self;
+        *lookaheads.entry(tokens).or_insert_with(|| {
+            let members = guide.pool.members(tokens).into_iter();
+            if !sets.is_refined() {
+                return sets.pool.of(members);
+            }
+            let refinements: Vec<Set> = members.map(|token| sets.of_token(TokenKind(token))).collect();
+            sets.pool.union(refinements)
+        })
+    }
+}
