@@ -4,11 +4,12 @@ use super::Notation;
 use crate::diagnostic::{Fault, Faults};
 use crate::notation::lexemes::{LINE_ENDS, enclosed, length_while};
 use crate::source::{Source, Span};
-use crate::syntax::File;
+use crate::syntax::{File, Options};
 use std::path::Path;
 
 /// The first that fits counts.
 const RECOGNISERS: &[Recogniser] = &[
+    Recogniser { name: "ANTLR", fits: |it| it.has("grammar "), advice: Advice::Read(Notation::Antlr) },
     Recogniser { name: "pest", fits: is_pest, advice: Advice::Rewrite(Some("pest")) },
     Recogniser { name: "Lark", fits: is_lark, advice: Advice::Rewrite(Some("lark")) },
     Recogniser { name: "ISO EBNF", fits: is_iso, advice: Advice::Rewrite(None) },
@@ -78,7 +79,7 @@ fn first_syntax_error(faults: &Faults) -> Option<Fault> {
 
 fn can_read(notation: Notation, source: &Source) -> bool {
     let mut faults = Faults::default();
-    super::read_as(notation, source, &mut faults);
+    super::read_as(notation, source, &Options::default(), &mut faults);
     first_syntax_error(&faults).is_none()
 }
 
