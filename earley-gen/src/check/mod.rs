@@ -6,6 +6,7 @@
 mod ambiguity;
 mod associativity;
 mod conflicts;
+mod conversion;
 mod guards;
 mod outline;
 mod prefixes;
@@ -17,6 +18,7 @@ mod tokens;
 pub use ambiguity::Verdict;
 pub(crate) use ambiguity::{Effort, Judgement, judge};
 pub(crate) use conflicts::{demand_descent, engine_reason};
+pub(crate) use conversion::conversion;
 pub(crate) use guards::guards;
 pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
@@ -30,10 +32,12 @@ const WARNINGS: &[&str] = &[
     "associativity",
     "cyclic",
     "duplicate-alternative",
+    "fixed-predicate",
     "missing-word",
     "not-a-word",
     "precedence",
     "predicate",
+    "probability",
     "shadowed-token",
     "superclass",
     "swallowed-token",

@@ -9,6 +9,7 @@ use std::path::Path;
 
 /// The first that fits counts.
 const RECOGNISERS: &[Recogniser] = &[
+    Recogniser { name: "ANTLR", fits: |it| it.has("grammar "), advice: Advice::Read(Notation::Antlr) },
     Recogniser { name: "pest", fits: is_pest, advice: Advice::Rewrite(Some("pest")) },
     Recogniser { name: "Lark", fits: is_lark, advice: Advice::Rewrite(Some("lark")) },
     Recogniser { name: "ISO EBNF", fits: is_iso, advice: Advice::Rewrite(None) },
