@@ -190,6 +190,7 @@ impl Loader<'_> {
         self.paths.push(shown.clone());
         let opened = self.open(shown, real, &bytes, import::notation_of(written.as_ref()));
         self.source.add_import(importer.id, opened.id);
+        self.source.files[opened.id.0 as usize].is_foreign = opened.notation != importer.notation;
         Ok(Some(opened))
     }
 
@@ -205,6 +206,7 @@ impl Loader<'_> {
                 ("this path holds a control character".to_owned(), "write `/` between folders".to_owned())
             }
             (Some(base), notation) if notation == importer => return Ok(base.to_owned()),
+            (Some(base), Notation::Yacc) if importer == Notation::Earley => return Ok(base.to_owned()),
             (_, notation) => (
                 format!("a file in the notation `{notation}` cannot be imported"),
                 format!("import what `earley convert {written}` prints"),

@@ -6,6 +6,7 @@ use crate::source::Span;
 /// Bytes in a grammar's files together.
 pub const FILE_BYTES: usize = 1 << 25;
 pub const FILES: usize = 1_000;
+pub const IMPORTED_YACC_FILES: usize = 20;
 /// Bytes that writing fragments out adds to one pattern, and to all patterns and fragments.
 pub const FRAGMENT_BYTES: usize = 100_000;
 pub const ALL_FRAGMENT_BYTES: usize = 1_000_000;

@@ -25,6 +25,8 @@ pub struct SourceFile {
     pub name: String,
     pub text: String,
     pub imports: Vec<FileId>,
+    /// Whether it is in another notation than the file that imports it. It is then one piece.
+    pub is_foreign: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +55,7 @@ impl Source {
         if self.files.is_empty() {
             self.name.clone_from(&name);
         }
-        self.files.push(SourceFile { name, text, imports: Vec::new() });
+        self.files.push(SourceFile { name, text, imports: Vec::new(), is_foreign: false });
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -78,6 +80,10 @@ impl Source {
 
     pub fn pieces(&self) -> impl Iterator<Item = Span> {
         self.pieces.iter().map(|piece| piece.span)
+    }
+
+    pub fn is_foreign(&self, span: Span) -> bool {
+        self.file(self.locate(span).0).is_foreign
     }
 
     /// The file that a span is in, and the span there.

@@ -5,6 +5,7 @@ mod definitions;
 mod extensions;
 mod fragments;
 mod loading;
+mod yacc;
 
 use earley_gen::{Builder, Grammar};
 use std::path::{Path, PathBuf};

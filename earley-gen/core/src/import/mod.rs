@@ -19,10 +19,10 @@ mod scopes;
 mod yacc;
 
 use crate::diagnostic::{Fault, Faults};
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::syntax::Options;
 use crate::unknown_name::{UnknownName, find_named};
-use crate::{source, syntax};
+use crate::{limits, source, syntax};
 pub use char_set::CharSet;
 pub use convert::print;
 pub use finish::finish;
@@ -132,13 +132,36 @@ pub fn read(notation: Notation, source: &Source, options: &Options, faults: &mut
 fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
     let text = &source.text;
     match notation {
-        Notation::Earley => crate::merge::read(source, faults),
+        Notation::Earley => crate::merge::read(source, imported_yacc(source, faults), faults),
         Notation::Abnf => abnf::read(source, faults),
         Notation::Ebnf => ebnf::read(source, options, faults),
         Notation::Yacc => yacc::read(text, faults),
         Notation::Nltk => nltk::read(text, faults),
         Notation::Antlr => antlr::read(source, options, faults),
     }
+}
+
+/// The yacc files that a `.earley` grammar imports.
+fn imported_yacc(source: &Source, faults: &mut Faults) -> Vec<syntax::File> {
+    let read = |(index, piece): (usize, Span)| {
+        let (mut file, mut own) = (syntax::File::default(), Faults::default());
+        if index < limits::IMPORTED_YACC_FILES {
+            // The blank lines give it the spans that it has in the source.
+            file = yacc::read(&("\n".repeat(piece.start) + &source.text[piece.range()]), &mut own);
+        } else {
+            let start = Span::from(piece.start..piece.start);
+            own.push(Fault::limit(start, "the number of imported yacc files", limits::IMPORTED_YACC_FILES));
+        }
+        let is_broken = own.stop_at_errors().is_err();
+        faults.append(own);
+        if is_broken { unreadable() } else { file }
+    };
+    source.pieces().filter(|&piece| source.is_foreign(piece)).enumerate().map(read).collect()
+}
+
+/// Stands for a file that could define anything, so that no error follows from its own.
+fn unreadable() -> syntax::File {
+    syntax::File { unread_words: Some(Default::default()), lacks_import: true, ..Default::default() }
 }
 
 /// Rewrites a grammar, which must have no errors, as one file in the `.earley` notation.

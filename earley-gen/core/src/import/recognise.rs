@@ -70,7 +70,7 @@ pub(super) fn explain(read_as: Notation, source: &Source, file: &mut File, fault
     };
     *faults = Faults::default();
     faults.push(fault);
-    *file = File { unread_words: Some(Default::default()), lacks_import: true, ..File::default() };
+    *file = super::unreadable();
 }
 
 fn first_syntax_error(faults: &Faults) -> Option<Fault> {

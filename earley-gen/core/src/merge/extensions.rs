@@ -3,7 +3,8 @@
 use super::refuse;
 use crate::diagnostic::{Fault, Faults};
 use crate::shape;
-use crate::syntax::{Alternative, Associativity, Extension, File, Name, Rule, Side};
+use crate::source::Span;
+use crate::syntax::{Alternative, Annotation, Associativity, Extension, File, Name, Rule, Side};
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 /// How many names of alternatives a message lists.
@@ -29,10 +30,18 @@ pub fn extend(file: &mut File, faults: &mut Faults) {
         by_name.entry(extension.rule.name.text.clone()).or_default().push(extension);
     }
     let mut refusals = Vec::new();
+    // For each rule that is added to, the new indexes of its own alternatives.
+    let mut moves: HashMap<String, Vec<usize>> = HashMap::new();
     for rule in &mut file.rules {
         let Some(extensions) = by_name.remove(&rule.name.text) else { continue };
         file.extended.insert(rule.name.text.clone(), extensions.iter().map(|it| it.rule.span).collect());
+        let spans: Vec<Span> = rule.alternatives.iter().map(|it| it.span).collect();
         extend_rule(rule, extensions, &mut refusals);
+        let indexes: HashMap<Span, usize> = rule.alternatives.iter().map(|it| it.span).zip(0..).collect();
+        moves.insert(rule.name.text.clone(), spans.iter().map(|span| indexes[span]).collect());
+    }
+    for Annotation { rule, index, .. } in &mut file.annotations {
+        *index = *moves.get(rule).and_then(|moved| moved.get(*index)).unwrap_or(index);
     }
     let tokens: BTreeSet<&str> = file.defined_names().skip(file.rules.len()).map(|it| &*it.text).collect();
     for Extension { rule: Rule { name: Name { text, span }, .. }, .. } in by_name.into_values().flatten() {

@@ -8,6 +8,7 @@ mod directives;
 mod entries;
 mod extensions;
 mod files;
+mod foreign;
 mod unused;
 
 use crate::diagnostic::{Fault, Faults};
@@ -19,11 +20,15 @@ use files::Files;
 pub use unused::allow_unused;
 
 /// What `|=` adds is still apart from its rule, as `convert` must print it. [`extend`] joins the two.
-pub fn read(source: &Source, faults: &mut Faults) -> File {
+///
+/// `foreign` are the source's foreign files, which another notation's reader has read.
+pub fn read(source: &Source, foreign: Vec<File>, faults: &mut Faults) -> File {
     let (mut file, files) = (notation::read(source, faults), Files::new(source));
+    let preferred = foreign::add(&mut file, foreign);
     let (entries, displayed) = (entries::find(&file, &files), directives::displayed_terminals(&file));
     definitions::settle(&mut file, &files, faults);
     entries::set(&mut file, entries);
+    foreign::prefer_longest(&mut file, preferred);
     directives::drop_repeats(&mut file, &files);
     directives::drop_stale_displays(&mut file, &displayed);
     file

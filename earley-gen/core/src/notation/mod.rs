@@ -25,10 +25,10 @@ impl Docs {
     }
 }
 
-/// Reads all the files into one, with every definition as it is written.
+/// Reads all the files that are not foreign into one, with every definition as it is written.
 pub fn read(source: &Source, faults: &mut Faults) -> File {
     let (mut file, mut has_errors) = (File::default(), false);
-    for piece in source.pieces() {
+    for piece in source.pieces().filter(|&piece| !source.is_foreign(piece)) {
         has_errors |= read_piece(&source.text[..piece.end], piece.start, &mut file, faults).is_err();
     }
     File { unread_words: has_errors.then(|| words_outside_rules(&source.text, &file)), ..file }
