@@ -55,6 +55,18 @@ fn an_abnf_file_adds_to_the_rule_of_another() {
 }
 
 #[test]
+fn a_rule_of_another_file_takes_the_place_of_a_link() {
+    let names = "Name ::= Part+\nPart ::= 'n'\n@terminals\nDigits ::= [0-9]+";
+    let main = "top ::= Name Part Alias Digits\nName ::= [http://x/#NT-Name]Names\nPart ::= 'p'\nAlias ::= [http://x/#NT-Part]Names";
+    assert_eq!(
+        tree(Notation::Ebnf, main, &[names], "npn12"),
+        "(top (Name (Part_2 n)) (Part p) (Alias (Part_2 n)) 12)"
+    );
+    let main = "top ::= Name\n@terminals\nName ::= [http://x/#prod-Name]Names";
+    assert_eq!(tree(Notation::Ebnf, main, &[names], "nn"), "(top nn)");
+}
+
+#[test]
 fn a_diagnostic_names_its_file() {
     let project = Project::new("a = b", &[("lib", "\nb = c")]);
     assert_reports(&together(&project, Notation::Abnf, &["lib"]), &["undefined lib:2:5"]);

@@ -141,5 +141,5 @@ fn the_examples_in_the_manual_work() {
         }
         checked += 1;
     }
-    assert_eq!(checked, 5);
+    assert_eq!(checked, 6);
 }

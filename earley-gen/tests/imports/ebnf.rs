@@ -60,6 +60,35 @@ fn rules_after_terminals_are_tokens() {
 }
 
 #[test]
+fn a_doubled_operator_makes_a_list() {
+    let grammar = ebnf(
+        "row ::= '[' (cell ** ';') ']' ID?\ncell ::= 'x'++ (',' | ' ')\n@terminals\nID ::= [a-c] ++ '.'",
+    );
+    assert_eq!(grammar.tree("[x,x;x]a.b"), r#"(row "[" (cell "x" "," "x") ";" (cell "x") "]" "a.b")"#);
+    grammar.check(&["[]"], &["[x;]", "[xx]", "[x,]", "[;]", "[]a."]);
+    ebnf("a ::= ('x'++) 'y'**").check(&["xxyy", "x"], &["y"]);
+    load("g.bnf", "<a> ::= \"x\" ++ \",\"").check(&["x,x"], &["xx,"]);
+}
+
+#[test]
+fn pass_needs_no_definition_mark() {
+    for text in [
+        "a ::= B B\n@pass GAP | '#'\n@terminals\nB ::= [01]\nGAP ::= ' '+",
+        "a ::= B B\n@terminals\nB ::= [01]\n@pass [ #]",
+    ] {
+        assert_eq!(ebnf(text).tree(" 0 # 1"), r#"(a "0" "1")"#);
+        assert_eq!(diagnostics("g.ebnf", text), NONE);
+    }
+}
+
+#[test]
+fn an_explicit_rule_skips_nothing_between_its_own_items() {
+    let text = "note ::= 'say' tag\ntag ::= '<' pair '>' /* ws: explicit */ /* other */\npair ::= 'a' 'b'";
+    Both::new(Builder::from_text("g.ebnf", text).skip(" +"))
+        .check(&["say <a b> "], &["say< ab>", "say<ab >"]);
+}
+
+#[test]
 fn without_terminals_it_is_scannerless() {
     assert_eq!(ebnf("a ::= n n\nn ::= [0-9]+").readings("123"), "2");
 }

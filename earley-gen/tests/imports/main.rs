@@ -7,6 +7,7 @@ mod nltk;
 mod octets;
 mod random;
 mod recognition;
+mod rex;
 mod yacc;
 
 use earley_gen::{Builder, Grammar};

@@ -109,6 +109,10 @@ fn a_damaged_file_gives_diagnostics_or_converts() {
             "g.ebnf",
             "[1] a ::= (B - 'é')+ [^#x41-Z] /* c */ [VC: x]\n@terminals\n[2] B ::= [a-z]* B?\n@pass ::= #x20",
         ),
+        (
+            "g.ebnf",
+            "a ::= (T^x / 'é') ++ T /*ws:explicit*/ <?TOKENS?> T? ::= .+ - 'a' & ('b' | $) S ::= ' ' /*ws:definition*/ S \\\\ 'é' T^x << T 'a' == 'b'",
+        ),
         ("g.bnf", "<a> ::= [<b>] {\"é\"} | x\n<b> ::= [0-9]+"),
         ("g.bnf", "<a> ::= <b> é | (x)\n<b> ::= |"),
         (

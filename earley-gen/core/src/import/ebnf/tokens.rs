@@ -54,10 +54,10 @@ impl<'d, 't> Tokens<'d, 't> {
         let related = document.preferences.as_flattened().iter().chain(delimited);
         let related = related.filter_map(|item| Some(written_key(item, document)?.0)).collect();
         let mut tokens = Self { document, related, units: Vec::new(), indexes: HashMap::new() };
-        let (mut names, mut literals) = (Names::default(), HashSet::new());
+        let mut names = Names::default();
         names.taken.extend(document.productions.iter().map(|production| production.name.clone()));
         for (production, _) in document.productions.iter().zip(is_rule).filter(|(_, is_rule)| **is_rule) {
-            production.alternatives.iter().for_each(|item| tokens.gather(item, &mut names, &mut literals));
+            production.alternatives.iter().for_each(|item| tokens.gather(item, &mut names));
         }
         let mut delimiters: HashMap<Key<'t>, Vec<&Item<'t>>> = HashMap::new();
         for [delimiter, token] in &document.delimiters {
@@ -70,7 +70,7 @@ impl<'d, 't> Tokens<'d, 't> {
                 Pieces::default()
             });
         }
-        tokens.keep_apart_from(&literals);
+        tokens.keep_apart_from_literals();
         tokens.rank();
         tokens
     }
@@ -80,18 +80,12 @@ impl<'d, 't> Tokens<'d, 't> {
         Some((base, tag.filter(|_| self.related.contains(&base))))
     }
 
-    fn gather(&mut self, item: &Item<'t>, names: &mut Names<'_>, literals: &mut HashSet<&'t str>) {
+    fn gather(&mut self, item: &Item<'t>, names: &mut Names<'_>) {
         let Some(key @ (base, tag)) = self.key(item) else {
             // A difference is a token of its own.
             let parts = item.parts().iter().filter(|_| !matches!(item.form, Form::Difference(_)));
-            return parts.for_each(|part| self.gather(part, names, literals));
+            return parts.for_each(|part| self.gather(part, names));
         };
-        if let (Base::Text(text), None) = key {
-            literals.insert(text);
-            if !self.related.contains(&base) && self.document.equivalences.is_empty() {
-                return;
-            }
-        }
         self.indexes.entry(key).or_insert_with(|| {
             let (name, span) = match base {
                 Base::Rule(index) => (
@@ -116,12 +110,24 @@ impl<'d, 't> Tokens<'d, 't> {
     }
 
     /// A literal in a rule would mean a named token of the same text, which is right only if the two are alike.
-    fn keep_apart_from(&mut self, literals: &HashSet<&'t str>) {
-        for unit in self.units.iter_mut().filter(|unit| !matches!(unit.key, (Base::Text(_), None))) {
-            let is_special = self.related.contains(&unit.key.0) || unit.pieces.reach > 0;
-            let texts = unit.pieces.tokens.iter().filter_map(|(regular, _)| regular.only_text());
-            let mut namesakes = texts.filter_map(|text| literals.get(&*text).copied());
-            unit.is_pattern = namesakes.any(|text| is_special || self.related.contains(&Base::Text(text)));
+    fn keep_apart_from_literals(&mut self) {
+        let plain = |(index, unit): (usize, &Unit<'t>)| match unit.key {
+            (Base::Text(text), None) => Some((text, index)),
+            _ => None,
+        };
+        let literals: HashMap<&str, usize> = self.units.iter().enumerate().filter_map(plain).collect();
+        for index in 0..self.units.len() {
+            let Unit { key, pieces, .. } = &self.units[index];
+            let (is_related, reach) = (self.related.contains(&key.0), pieces.reach);
+            let texts: Vec<String> =
+                pieces.tokens.iter().filter_map(|(regular, _)| regular.only_text()).collect();
+            for text in &texts {
+                let Some(&literal) = literals.get(&**text).filter(|&&it| it != index) else { continue };
+                let literal = &mut self.units[literal];
+                literal.is_pattern |= reach > literal.pieces.reach;
+                let differs = is_related || reach > 0 || self.related.contains(&literal.key.0);
+                self.units[index].is_pattern |= differs;
+            }
         }
     }
 
