@@ -110,6 +110,7 @@ fn white_space_may_be_a_rule_with_comments_that_nest() {
                  Comment ::= '(:' (Text | Comment)* ':)'";
     let tokens = "S ::= ' '+\nText ::= .+ - (.* ('(:' | ':)') .*) & ('(:' | ':)')";
     rex(rules, tokens).check(&[" a(: x (: y :) :)b c "], &["a(: (: :)b c", "ab(::) c", "abc"]);
+    rex("s ::= 'a' /* ws: definition */", "").check(&["a", "aa"], &["b"]);
     let only_letters = format!("{rules}\n<?TOKENS?>\nS ::= ' '+\nText ::= [a-z]+");
     assert_eq!(diagnostics("g.ebnf", only_letters), ["warning unsupported 4:13"]);
 }

@@ -82,7 +82,11 @@ fn needed_rules(
     let is_skipped = graph::reachable(uses, definitions.map(|(index, _)| index));
     let roots =
         numbered().filter(|&(index, it)| !is_skipped[index as usize] || options.starts.contains(&it.name));
-    let is_used = graph::reachable(uses, roots.map(|(index, _)| index));
+    let mut roots: Vec<u32> = roots.map(|(index, _)| index).collect();
+    if roots.is_empty() {
+        roots.extend(numbered().map(|(index, _)| index));
+    }
+    let is_used = graph::reachable(uses, roots);
     productions.iter().zip(is_used).map(|(production, is_used)| is_used && !production.is_lexical).collect()
 }
 
