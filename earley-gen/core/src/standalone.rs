@@ -75,6 +75,16 @@ impl Standalone {
         format!("{{{code}}}?")
     }
 
+    /// The patterns that give the token or skip with this spelling in the first mode, and stay in it.
+    pub fn first_patterns_of(&self, spelling: &str) -> Vec<&Hir> {
+        let gives = |ending: &Ending| matches!(&ending.outcome, Outcome::Token(own) | Outcome::Skip(own) if own == spelling);
+        let alternatives = self.modes[0].iter().flat_map(|&rule| &self.rules[rule as usize].alternatives);
+        alternatives
+            .filter(|(_, it)| gives(it) && it.changes.is_empty())
+            .map(|(pattern, _)| pattern)
+            .collect()
+    }
+
     pub fn endings(&self) -> impl Iterator<Item = &Ending> {
         let rules = self.modes.iter().flatten().map(|&rule| &self.rules[rule as usize]);
         rules.flat_map(|rule| &rule.alternatives).map(|(_, ending)| ending)

@@ -28,6 +28,7 @@ fn a_rule_makes_a_node_only_of_whole_characters() {
 #[test]
 fn repetitions_count_octets() {
     Both::new(octets("a = 2OCTET")).check(&["é", "ab"], &["éé", "€", "a", "aé"]);
+    assert_eq!(Both::new(octets("a = 1*9OCTET")).tree("é€x€"), r#"(a "é" "€" (OCTET "x") "€")"#);
     let long = Both::new(octets("a = 1*63OCTET"));
     long.check(&[&"€".repeat(21), &("é".repeat(31) + "x")], &[&"é".repeat(32), &("€".repeat(21) + "x"), ""]);
 }

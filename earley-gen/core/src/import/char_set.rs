@@ -39,22 +39,28 @@ impl CharSet {
 
     /// The characters of a terminal that always matches just one.
     pub(super) fn of_terminal(terminal: &Terminal) -> Option<Self> {
-        let class = match terminal {
+        match terminal {
             Terminal::Literal(text, case) => {
                 let character = text.parse().ok()?;
                 let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
                 if *case == Case::Ignored {
                     class.case_fold_simple();
                 }
-                class
+                Some(Self::of_class(&Class::Unicode(class)))
             }
-            Terminal::Pattern(pattern) => match regex_syntax::parse(pattern).ok()?.into_kind() {
-                HirKind::Class(Class::Unicode(class)) => class,
-                HirKind::Class(Class::Bytes(class)) => class.to_unicode_class()?,
-                _ => return None,
+            Terminal::Pattern(pattern) => match regex_syntax::parse(pattern).ok()?.kind() {
+                HirKind::Class(class) => Some(Self::of_class(class)),
+                _ => None,
             },
-        };
-        Some(Self::new(class.iter().map(|range| (range.start().into(), range.end().into()))))
+        }
+    }
+
+    /// A class of bytes holds only ASCII.
+    pub(super) fn of_class(class: &Class) -> Self {
+        match class {
+            Class::Unicode(class) => Self::new(class.iter().map(|it| (it.start().into(), it.end().into()))),
+            Class::Bytes(class) => Self::new(class.iter().map(|it| (it.start().into(), it.end().into()))),
+        }
     }
 
     pub fn ranges(&self) -> impl Iterator<Item = (u32, u32)> {

@@ -11,6 +11,7 @@ pub mod convert;
 mod ebnf;
 mod elimination;
 mod finish;
+mod lex;
 mod merge;
 mod nltk;
 mod recognise;
@@ -82,7 +83,7 @@ pub fn notation_of(path: &Path) -> Notation {
 /// Fails unless a grammar in this notation may be given as several files. Each is then one piece of the source.
 pub fn check_companion(notation: Notation) -> Result<(), Box<Fault>> {
     let help = match notation {
-        Notation::Abnf | Notation::Ebnf | Notation::Antlr => return Ok(()),
+        Notation::Abnf | Notation::Ebnf | Notation::Yacc | Notation::Antlr => return Ok(()),
         Notation::Earley => "name it in an `%import`",
         _ => "put all the rules into one file",
     };
@@ -121,6 +122,9 @@ pub fn inclusions(notation: Notation, text: &str) -> Vec<syntax::Inclusion> {
 }
 
 pub fn read(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
+    if options.counts_octets && notation != Notation::Abnf {
+        faults.push(Fault::error("unsupported", None, "only the values of an ABNF grammar can be octets"));
+    }
     let mut file = read_as(notation, source, options, faults);
     recognise::explain(notation, source, &mut file, faults);
     file
@@ -131,24 +135,35 @@ fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut 
     match notation {
         Notation::Earley => crate::merge::read(source, faults),
         Notation::Abnf => abnf::read(source, faults),
-        Notation::Ebnf => ebnf::read(source, faults),
-        Notation::Yacc => yacc::read(text, faults),
+        Notation::Ebnf => ebnf::read(source, options, faults),
+        Notation::Yacc => {
+            let mut file = yacc::read(&text[..source.pieces().next().map_or(0, |first| first.end)], faults);
+            lex::attach(&mut file, source, options, faults);
+            file
+        }
         Notation::Nltk => nltk::read(text, faults),
         Notation::Antlr => antlr::read(source, options, faults),
     }
 }
 
-/// Rewrites a grammar, which must have no errors, as one file in the `.earley` notation.
-pub fn convert(notation: Notation, source: &Source, options: &Options) -> String {
+/// Rewrites a grammar, which must have no errors, as one file in the `.earley` notation. `faults` gets what that cannot say.
+pub fn convert(
+    notation: Notation,
+    source: &Source,
+    options: &Options,
+    findings: &convert::standalone::Findings,
+    faults: &mut Faults,
+) -> String {
     let Options { starts, skips, ignores_case, engine, .. } = options;
     let changes_nothing = starts.is_empty() && skips.is_empty() && !ignores_case && engine.is_none();
     if notation == Notation::Earley && changes_nothing && source.files[0].imports.is_empty() {
         return source.text.clone();
     }
-    let faults = &mut Faults::default();
-    let mut file = read(notation, source, options, faults);
+    let known = &mut Faults::default();
+    let mut file = read(notation, source, options, known);
     crate::merge::allow_unused(&mut file, source, options);
-    finish(&mut file, options, faults);
+    finish(&mut file, options, known);
+    convert::standalone::as_tokens(&mut file, findings, faults);
     convert::print(&file, options)
 }
 

@@ -153,7 +153,7 @@ fn is_lark(sample: &Sample) -> bool {
 
 fn is_iso(sample: &Sample) -> bool {
     let rules = sample.heads("=");
-    let has_comment = sample.has("(*") && sample.has("*)");
+    let has_comment = sample.has_line("(*") && !sample.has_line("%%");
     let has_sign = match sample.read_as {
         Notation::Ebnf => rules > 1 || [",", "|", "{", "["].iter().any(|mark| sample.has(mark)),
         // One stray comma is more likely a literal that lacks its quotes.
@@ -162,7 +162,8 @@ fn is_iso(sample: &Sample) -> bool {
                 && sample.lines.iter().map(|it| it.matches([',', '{']).count()).sum::<usize>() > 1
         }
     };
-    let has_other_sign = ["%", "/", "->"].iter().any(|mark| sample.has(mark)) || has_abnf_comment(sample);
+    let has_other_sign =
+        ["%", "/", "->", ":"].iter().any(|mark| sample.has(mark)) || has_abnf_comment(sample);
     rules > 0
         && !sample.has("::=")
         && (sample.ends(';') || sample.ends('.'))

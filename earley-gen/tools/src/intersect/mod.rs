@@ -25,7 +25,7 @@ mod ropes;
 mod rules;
 mod words;
 
-use crate::additions::demand_plain;
+use crate::additions::{demand_own_tokens, demand_plain};
 use crate::faults::refusal;
 use crate::{Sentence, expanded};
 pub use automaton::{Automaton, Step};
@@ -97,11 +97,12 @@ impl<'g> Intersection<'g> {
     /// only a comment, since a grammar must have a sentence.
     ///
     /// # Errors
-    /// If it passes the limits of a grammar.
+    /// If it passes the limits of a grammar, or if the grammar has the lexer of ANTLR or lex.
     pub fn to_notation(&self) -> Result<String, Error> {
         if self.is_empty() {
             return Ok("// No sentence matches.\n".to_owned());
         }
+        demand_own_tokens(self.grammar, "intersect")?;
         rules::write(self.grammar.__stages(), &self.diagrams, &self.product).map_err(|limit| {
             refusal(self.grammar, limit.at(None).note("its count and its sentences can still be had"))
         })

@@ -32,7 +32,10 @@ pub(super) struct Proofs(HashMap<(String, Tokens), Option<usize>>);
 impl Proofs {
     /// The index of the first token that is not as it was meant. `sentence` is that of the finished `text`.
     pub fn first_fault(&mut self, sentence: &Sentence<'_>, text: &Text<'_>, claim: Claim) -> Option<usize> {
-        sentence.grammar.__stages().context()?;
+        let stages = sentence.grammar.__stages();
+        if stages.context().is_none() && stages.grammar.standalone.is_none() {
+            return None;
+        }
         let shut = || first_shut(sentence, &text.steps, &text.gaps);
         if let Some(fault) = (claim == Claim::Way).then(shut).flatten() {
             return Some(fault);

@@ -1,8 +1,9 @@
 //! Makes a random text that a token matches. [`super::runs`] checks that no other token would take it.
 
 use super::random::Random;
-use earley_gen_core::grammar::Token;
-use earley_gen_core::syntax::{Case, Closer, Terminal};
+use earley_gen_core::grammar::{Grammar, Token};
+use earley_gen_core::standalone::{LexerRule, Mark};
+use earley_gen_core::syntax::{Case, Closer, Role, Terminal};
 use regex_syntax::hir::{Class, Hir, HirKind};
 use std::borrow::Cow;
 
@@ -28,19 +29,33 @@ pub(super) struct Spelling {
 
 struct Speller<'a> {
     random: &'a mut Random,
+    /// Those of a standalone lexer, and how many of them are open.
+    rules: &'a [LexerRule],
+    depth: usize,
     text: String,
     group: String,
     steps: usize,
     manner: Manner,
 }
 
-pub(super) fn spell(token: &Token, manner: Manner, random: &mut Random) -> Option<Spelling> {
+pub(super) fn spell(
+    grammar: &Grammar,
+    token: &Token,
+    manner: Manner,
+    random: &mut Random,
+) -> Option<Spelling> {
     let (text, group, steps) = Default::default();
-    let mut speller = Speller { random, text, group, steps, manner };
+    let rules = grammar.standalone.as_ref().map_or(&[][..], |lexer| &lexer.rules);
+    let mut speller = Speller { random, rules, depth: 0, text, group, steps, manner };
     match (&token.terminal, &token.pattern) {
         (_, Some(pattern)) => speller.pattern(pattern)?,
         (Some(Terminal::Literal(text, Case::Ignored)), _) => speller.in_any_case(text),
         (Some(Terminal::Literal(text, Case::Exact)), _) => speller.text.clone_from(text),
+        _ if !rules.is_empty() && token.role != Role::Extern => {
+            let patterns = grammar.standalone.as_ref()?.first_patterns_of(&token.spelling);
+            let pattern = *speller.random.pick(&patterns)?;
+            speller.pattern(pattern)?;
+        }
         _ => speller.text.clone_from(&token.spelling),
     }
     let Speller { mut text, group, .. } = speller;
@@ -78,6 +93,11 @@ impl Speller<'_> {
     /// `None` at a class without any character.
     fn pattern(&mut self, pattern: &Hir) -> Option<()> {
         self.steps += 1;
+        match Mark::of(pattern) {
+            Some(Mark::Call(rule)) => return self.call(rule),
+            Some(_) => return Some(()),
+            None => {}
+        }
         match pattern.kind() {
             HirKind::Empty | HirKind::Look(_) => {}
             HirKind::Literal(literal) => self.text += std::str::from_utf8(&literal.0).ok()?,
@@ -106,6 +126,16 @@ impl Speller<'_> {
                 (0..u64::from(repeat.min) + more).try_for_each(|_| self.pattern(&repeat.sub))?;
             }
         }
+        Some(())
+    }
+
+    /// `None` if recursion has not ended in time.
+    fn call(&mut self, rule: u32) -> Option<()> {
+        const MOST_DEPTH: usize = 20;
+        let (pattern, _) = self.random.pick(&self.rules[rule as usize].alternatives)?;
+        self.depth += 1;
+        (self.depth <= MOST_DEPTH && self.steps <= 10 * MOST_STEPS).then(|| self.pattern(pattern))??;
+        self.depth -= 1;
         Some(())
     }
 

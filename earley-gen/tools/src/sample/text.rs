@@ -92,9 +92,11 @@ impl<'g> Text<'g> {
             word.into_iter().chain(manners.iter().map(|&manner| (token, manner))).find_map(
                 |(token, manner)| {
                     let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
-                    let spelling = spell(token, manner, random).filter(|it| {
-                        (manner == Odd || !has_line_end(&it.text)) && is_whole(self.grammar, step.token, it)
-                    })?;
+                    let spelling =
+                        spell(self.grammar.__stages().grammar, token, manner, random).filter(|it| {
+                            (manner == Odd || !has_line_end(&it.text))
+                                && is_whole(self.grammar, step.token, it)
+                        })?;
                     match self.layout.filter(|_| self.lines().starts_line()) {
                         Some(layout) => self.push_on_new_line(step, &spelling, layout),
                         None => self.push_after_separator(step, &spelling, line_ends, random),
@@ -227,7 +229,7 @@ fn separators(loaded: &Grammar) -> Vec<Separator> {
         [blank(' '), vec![None], blank('\t'), blank('\n')].into_iter().flatten().collect();
     let random = &mut Random::new(0);
     for (kind, skip) in grammar.tokens.iter().enumerate().skip(grammar.token_count) {
-        let texts = (0..3).filter_map(|_| spell(skip, Plain, random));
+        let texts = (0..3).filter_map(|_| spell(grammar, skip, Plain, random));
         let texts = texts.filter(|spelling| is_whole(loaded, TokenKind::new(kind), spelling));
         separators.extend(texts.map(|spelling| Some((TokenKind::new(kind), spelling))));
     }

@@ -72,6 +72,7 @@ pub struct Rule {
 /// grammar's size.
 pub fn apply(grammar: &Grammar, passes: &[Pass]) -> Result<Rewritten, Error> {
     bnf::demand_plain(grammar, "transform")?;
+    crate::additions::demand_own_tokens(grammar, "transform")?;
     let too_large = |what: &str, limit| bnf::refusal(grammar, Fault::limit(None, what, limit));
     let mut work = Work::new(Bnf::new(grammar, Style::Predictive)?);
     for &pass in passes {

@@ -22,14 +22,15 @@ use super::rules::{allowance, named};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
 use crate::source::Source;
-use crate::syntax::{File, Import, Name};
+use crate::syntax::{File, Import, Name, Options};
 use alphabet::Alphabet;
 use items::{Document, Form, Item, Production, Spacing};
 use patterns::Patterns;
 use rules::Lowering;
+use std::collections::HashSet;
 use tokens::Tokens;
 
-pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
+pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> File {
     let files = source.pieces().map(|it| productions::read(&source.text[..it.end], it.start, faults));
     let document = link::link(files.collect());
     let uses = document.uses();
@@ -39,9 +40,10 @@ pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
     let is_in_pattern = graph::reachable(&uses, pattern_roots(&document));
     let patterns = Patterns::new(&document.productions, &alphabet, &uses, &is_in_pattern);
     let mut deferred_errors = Vec::new();
-    let tokens = Tokens::new(&document, &patterns, &mut deferred_errors);
+    let is_rule = needed_rules(&document, &uses, options);
+    let tokens = Tokens::new(&document, &is_rule, &patterns, &mut deferred_errors);
 
-    let mut file = with_directives(&document, &is_in_pattern);
+    let mut file = with_directives(&document, &is_rule, &is_in_pattern);
     let mut lowering =
         Lowering { document: &document, patterns: &patterns, tokens: &tokens, deferred_errors };
     let (mut on_demand, mut skips) = (Vec::new(), Vec::new());
@@ -49,15 +51,16 @@ pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
         if production.spacing == Spacing::Definition {
             skips.extend(skips::of_definition(&document, index, &patterns, faults));
         }
-        match production.is_lexical {
-            false => file.rules.push(lowering.rule(production)),
-            true => on_demand.extend(production.is_named().then(|| lowering.token_as_rule(index))),
+        if is_rule[index] {
+            file.rules.push(lowering.rule(production));
+        } else if production.is_lexical && production.is_named() {
+            on_demand.push(lowering.token_as_rule(index));
         }
     }
     let Lowering { deferred_errors, .. } = lowering;
     tokens.declare(&mut file);
     file.tokens.extend(skips);
-    file.starts.extend(start(&document, &uses));
+    file.starts.extend(start(&document, &is_rule, &uses));
     let counted = || document.productions.iter().filter(|production| production.is_named());
     let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
     file.import = Some(Import { written_size, on_demand, deferred_errors, ..Import::default() });
@@ -68,8 +71,26 @@ fn name_of(production: &Production<'_>) -> Name {
     named(&production.name, production.name_span)
 }
 
-fn with_directives(document: &Document<'_>, is_in_pattern: &[bool]) -> File {
-    let rules = || document.productions.iter().zip(is_in_pattern).filter(|(it, _)| !it.is_lexical);
+/// For each production, whether it becomes a rule. Those that only white space uses would just enlarge the lexer.
+fn needed_rules(
+    Document { productions, .. }: &Document<'_>,
+    uses: &[Vec<u32>],
+    options: &Options,
+) -> Vec<bool> {
+    let numbered = || (0..).zip(productions).filter(|(_, production)| !production.is_lexical);
+    let definitions = numbered().filter(|(_, it)| it.spacing == Spacing::Definition);
+    let is_skipped = graph::reachable(uses, definitions.map(|(index, _)| index));
+    let roots =
+        numbered().filter(|&(index, it)| !is_skipped[index as usize] || options.starts.contains(&it.name));
+    let is_used = graph::reachable(uses, roots.map(|(index, _)| index));
+    productions.iter().zip(is_used).map(|(production, is_used)| is_used && !production.is_lexical).collect()
+}
+
+fn with_directives(document: &Document<'_>, is_rule: &[bool], is_in_pattern: &[bool]) -> File {
+    let rules = || {
+        let all = document.productions.iter().zip(is_in_pattern);
+        all.zip(is_rule).filter_map(|(rule, is_rule)| is_rule.then_some(rule))
+    };
     let explicit = rules().filter(|(rule, _)| rule.spacing == Spacing::Explicit);
     // A rule that went into a pattern is in use, though no node of it is made.
     let absorbed: Vec<Name> =
@@ -118,17 +139,12 @@ fn pattern_roots(document: &Document<'_>) -> Vec<u32> {
 }
 
 /// The start rule, unless it is the first. REx starts from a rule that no other uses.
-fn start(document: &Document<'_>, uses: &[Vec<u32>]) -> Option<Name> {
-    let productions = &document.productions;
-    let Some(first) = productions.iter().position(|production| !production.is_lexical) else {
-        return productions.iter().find(|production| production.is_named()).map(name_of);
+fn start(document: &Document<'_>, is_rule: &[bool], uses: &[Vec<u32>]) -> Option<Name> {
+    let mut rules = (0..is_rule.len()).filter(|&index| is_rule[index]).peekable();
+    let Some(&first) = rules.peek() else {
+        return document.productions.iter().find(|it| it.is_lexical && it.is_named()).map(name_of);
     };
-    let mut is_used = vec![false; productions.len()];
-    uses.iter().flatten().filter(|_| document.is_rex()).for_each(|&used| is_used[used as usize] = true);
-    let rules = || {
-        (0..productions.len())
-            .filter(|&it| !productions[it].is_lexical && productions[it].spacing != Spacing::Definition)
-    };
-    let start = rules().find(|&rule| !is_used[rule]).or(rules().next())?;
-    (start != first).then(|| name_of(&productions[start]))
+    let used: HashSet<usize> = uses.iter().flatten().map(|&used| used as usize).collect();
+    let unused = rules.find(|rule| !used.contains(rule)).filter(|&rule| document.is_rex() && rule != first);
+    unused.map(|rule| name_of(&document.productions[rule]))
 }

@@ -43,9 +43,10 @@ pub(super) struct Tokens<'d, 't> {
 }
 
 impl<'d, 't> Tokens<'d, 't> {
-    /// The errors are by the names of their tokens.
+    /// `is_rule` tells which productions count. The errors are by the names of their tokens.
     pub fn new(
         document: &'d Document<'t>,
+        is_rule: &[bool],
         patterns: &Patterns<'_>,
         errors: &mut Vec<(String, Fault)>,
     ) -> Self {
@@ -55,7 +56,7 @@ impl<'d, 't> Tokens<'d, 't> {
         let mut tokens = Self { document, related, units: Vec::new(), indexes: HashMap::new() };
         let (mut names, mut literals) = (Names::default(), HashSet::new());
         names.taken.extend(document.productions.iter().map(|production| production.name.clone()));
-        for production in document.productions.iter().filter(|production| !production.is_lexical) {
+        for (production, _) in document.productions.iter().zip(is_rule).filter(|(_, is_rule)| **is_rule) {
             production.alternatives.iter().for_each(|item| tokens.gather(item, &mut names, &mut literals));
         }
         let mut delimiters: HashMap<Key<'t>, Vec<&Item<'t>>> = HashMap::new();

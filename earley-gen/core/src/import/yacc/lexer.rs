@@ -1,6 +1,6 @@
 //! The lexer of yacc and Bison files. A block of code is one lexeme, whatever its language.
 
-use crate::import::code::{code_length, prologue_length, quoted_length};
+use crate::import::code::{code_length, prologue_length, quoted_length, unescape};
 use crate::notation::lexemes::{self, Found, delimited, found, length_while, line_length, starts_line};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -98,28 +98,4 @@ fn type_length(text: &str) -> Option<usize> {
         }
         at += 2;
     }
-}
-
-fn unescape(mut text: &str) -> Result<String, String> {
-    let mut value = String::new();
-    while let Some((before, rest)) = text.split_once('\\') {
-        let number = |skipped: usize, most: usize, radix: u32| {
-            let end = skipped + length_while(&rest[skipped..], |digit| digit.is_digit(radix)).min(most);
-            Some((char::from_u32(u32::from_str_radix(&rest[skipped..end], radix).ok()?)?, end))
-        };
-        let first = rest.chars().next().unwrap_or_default();
-        let escape = match first {
-            '0'..='7' => number(0, 3, 8),
-            'x' => number(1, 8, 16),
-            'u' => number(1, 4, 16),
-            'U' => number(1, 8, 16),
-            _ => r#"abfnrtv\'"?"#.find(first).map(|at| (b"\x07\x08\x0c\n\r\t\x0b\\'\"?"[at].into(), 1)),
-        };
-        let (character, length) = escape.ok_or_else(|| {
-            format!("the escape that starts `\\{}` is not one of C's", first.escape_debug())
-        })?;
-        value.extend(before.chars().chain([character]));
-        text = &rest[length..];
-    }
-    Ok(value + text)
 }

@@ -1,0 +1,185 @@
+//! Works out what an action does from its statements, without running them.
+
+use super::sections::Condition;
+use crate::import::code::{piece_length, unescape};
+use crate::notation::lexemes::length_while;
+use crate::standalone::{Extent, ModeChange};
+
+/// These only print, or copy a value.
+const HARMLESS: [&str; 14] = [
+    "ECHO", "printf", "fprintf", "puts", "fputs", "putchar", "fflush", "sscanf", "sprintf", "snprintf",
+    "strcpy", "strncpy", "memcpy", "free",
+];
+/// With one of these, a statement may change what is read next.
+const STEERING: [&str; 16] = [
+    "if",
+    "else",
+    "switch",
+    "while",
+    "for",
+    "do",
+    "goto",
+    "return",
+    "REJECT",
+    "BEGIN",
+    "input",
+    "yyinput",
+    "unput",
+    "yyless",
+    "yymore",
+    "yyterminate",
+];
+
+#[derive(Default)]
+pub(super) struct Action<'t> {
+    pub result: Returned<'t>,
+    pub changes: Vec<ModeChange>,
+    /// What `yyless` leaves of the match.
+    pub extent: Option<Extent>,
+    /// Whether it has a statement whose effect is not known.
+    pub does_more: bool,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) enum Returned<'t> {
+    /// The match is skipped.
+    #[default]
+    Nothing,
+    /// The match starts the next one.
+    More,
+    Named(&'t str),
+    Character(String),
+    FirstCharacter,
+    /// It reports an error, or ends the text.
+    Stop,
+    Unknown,
+}
+
+pub(super) fn read<'t>(code: &'t str, conditions: &[Condition<'_>]) -> Action<'t> {
+    let (words, mut action) = (words(code), Action::default());
+    let mut rest = &words[..];
+    while !rest.is_empty() {
+        let (statement, after) = rest.split_at(statement_length(rest));
+        if !action.add(statement.strip_suffix(&[";"]).unwrap_or(statement), conditions) {
+            break;
+        }
+        rest = after;
+    }
+    action
+}
+
+/// The names, numbers, literals and marks of some code.
+fn words(mut code: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    while !code.is_empty() {
+        let length = length_while(code, |it| it.is_alphanumeric() || it == '_').max(piece_length(code));
+        let (word, rest) = code.split_at(length);
+        let is_blank = word.trim().is_empty() || word.starts_with("/*") || word.starts_with("//");
+        words.extend((!is_blank).then_some(word));
+        code = rest;
+    }
+    words
+}
+
+/// The braces of a plain block are statements of their own.
+fn statement_length(words: &[&str]) -> usize {
+    if matches!(words[0], "{" | "}" | "%") {
+        return 1;
+    }
+    let mut depth = 0;
+    let end = words.iter().position(|&word| {
+        depth += i32::from(matches!(word, "(" | "{")) - i32::from(matches!(word, ")" | "}"));
+        depth <= 0 && matches!(word, ";" | "}")
+    });
+    end.map_or(words.len(), |end| end + 1)
+}
+
+fn without_parentheses<'w, 't>(mut words: &'w [&'t str]) -> &'w [&'t str] {
+    while let ["(", inside @ .., ")"] = words {
+        words = inside;
+    }
+    words
+}
+
+impl<'t> Action<'t> {
+    /// Tells whether the next statement is reached.
+    fn add(&mut self, statement: &[&'t str], conditions: &[Condition<'_>]) -> bool {
+        let condition = |name: &str| {
+            let index = conditions.iter().position(|it| it.name == name).or(name.parse().ok());
+            index.filter(|&index| index < conditions.len()).map(|index| index as u32)
+        };
+        let (first, rest) = statement.split_first().map_or((";", statement), |(first, rest)| (*first, rest));
+        let (before, is_steering) =
+            (self.changes.len(), statement.iter().any(|word| STEERING.contains(word)));
+        match (first, without_parentheses(rest)) {
+            ("return", value) => {
+                self.result = returned(value);
+                self.does_more |= self.result == Returned::Unknown;
+                return false;
+            }
+            ("break" | "YY_BREAK", []) => return false,
+            ("yyterminate", []) => {
+                self.result = Returned::Stop;
+                return false;
+            }
+            ("BEGIN", [name]) => self.changes.extend(condition(name).map(ModeChange::Set)),
+            ("yy_push_state", [name] | [name, ",", _]) => {
+                self.changes.extend(condition(name).map(ModeChange::Push))
+            }
+            ("yy_pop_state", [] | [_]) => self.changes.push(ModeChange::Pop),
+            ("yymore", []) => self.result = Returned::More,
+            ("yyless", [count] | ["yyleng", "-", count]) if count.parse::<u32>().is_ok() => {
+                let extent = if rest.contains(&"yyleng") { Extent::AllButLast } else { Extent::First };
+                self.extent = count.parse().ok().map(extent);
+            }
+            ("yyerror", _) => (self.result, self.does_more) = (Returned::Stop, true),
+            _ if is_steering => {
+                // The first token that it may return stands in, unless one is returned for certain.
+                let mut returns = statement.split(|&word| word == "return").skip(1);
+                let value = returns.next().and_then(|after| after.split(|&word| word == ";").next());
+                if let (Some(value), Returned::Nothing) = (value, &self.result) {
+                    self.result = returned(without_parentheses(value));
+                }
+                self.does_more = true;
+            }
+            // A variable has an effect only through a statement that is itself noted.
+            _ => self.does_more |= !(is_plain(statement) || HARMLESS.contains(&first)),
+        }
+        self.does_more |= matches!(first, "BEGIN" | "yy_push_state") && self.changes.len() == before;
+        true
+    }
+}
+
+/// Whether it is a brace, an assignment, an increment, or a call of a method of a value or a location.
+fn is_plain(statement: &[&str]) -> bool {
+    let before_call = statement.split(|&word| word == "(").next().unwrap_or_default();
+    before_call.len() == statement.len()
+        && statement.iter().any(|word| !word.starts_with(char::is_alphabetic))
+        || statement.is_empty()
+        || statement.contains(&"=")
+        || before_call.first().is_some_and(|first| ["yylval", "yylloc"].contains(first))
+}
+
+fn returned<'t>(value: &[&'t str]) -> Returned<'t> {
+    match value {
+        ["yytext", "[", "0", "]"] | ["*", "yytext"] => Returned::FirstCharacter,
+        // A cast.
+        ["(", "int" | "char" | "unsigned", ..] => {
+            let cast = value.iter().position(|&word| word == ")").map_or(value.len(), |end| end + 1);
+            if value[cast..].starts_with(&["("]) { Returned::Unknown } else { returned(&value[cast..]) }
+        }
+        [] | ["0" | "EOF" | "YYEOF" | "YY_NULL" | "YYerror" | "YYUNDEF"] | ["-", "1"] => Returned::Stop,
+        [literal] if literal.starts_with('\'') && literal.len() > 2 => {
+            unescape(&literal[1..literal.len() - 1]).map_or(Returned::Unknown, Returned::Character)
+        }
+        _ => {
+            // C++ has `parser::token::NAME` and `parser::make_NAME(…)`.
+            let path = value.split(|&word| word == "(").next().unwrap_or_default();
+            match path.rsplit(|&word| word == ":").next() {
+                Some(&[name]) if path.len() == value.len() => Returned::Named(name),
+                Some(&[name]) => name.strip_prefix("make_").map_or(Returned::Unknown, Returned::Named),
+                _ => Returned::Unknown,
+            }
+        }
+    }
+}
