@@ -4,7 +4,7 @@ use crate::check::{Effort, Policy};
 use crate::diagnostic::{Diagnostic, Error, denied, failure};
 use crate::file::Origin;
 use crate::syntax::Options;
-use crate::{Engine, Grammar, Notation, file, import};
+use crate::{Engine, Grammar, Notation, conversion, file, import};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs};
@@ -121,7 +121,8 @@ impl Builder {
         Self { notation: Some(notation), ..self }
     }
 
-    /// Adds a file after the grammar's own, such as one from which an ABNF or EBNF grammar borrows rules.
+    /// Adds a file after the grammar's own, such as one from which an ABNF or EBNF grammar borrows rules, the lex
+    /// file of a yacc file, or an ANTLR grammar that lies in another folder.
     ///
     /// The path is relative to the same folder as the grammar's. A `.earley` grammar has `%import` instead.
     pub fn with(mut self, file: impl AsRef<Path>) -> Self {
@@ -216,11 +217,9 @@ impl Builder {
     /// The grammar as one file in the `.earley` notation, with the options written into it, and its warnings.
     ///
     /// # Errors
-    /// As for [`load`](Self::load).
+    /// As for [`load`](Self::load), or if the notation cannot say what an ANTLR or lex file does.
     pub fn convert(&self) -> Result<Output, Error> {
-        let grammar = self.load()?;
-        let text = import::convert(self.chosen_notation(), grammar.__stages().source, &self.options);
-        Ok(Output { text, warnings: grammar.warnings().to_vec() })
+        conversion::convert(&self.load()?, self.chosen_notation(), &self.options)
     }
 
     /// The files to watch for changes: the grammar's own, unless it is given as text, those given

@@ -180,10 +180,9 @@ impl Grammar {
         self.checks.warnings.get_or_init(|| self.with_warnings(self.checks.early.clone()))
     }
 
-    /// The warnings, and those of what the `.earley` notation cannot say. For `convert`.
-    #[doc(hidden)]
-    pub fn __conversion_warnings(&self) -> Vec<Diagnostic> {
-        let mut faults = self.checks.early.clone();
+    /// The warnings, and those of what the `.earley` notation cannot say. `faults` has those found so far.
+    pub(crate) fn conversion_warnings(&self, mut faults: Faults) -> Vec<Diagnostic> {
+        faults.append(self.checks.early.clone());
         check::conversion(self.__stages(), &mut faults);
         self.with_warnings(faults)
     }

@@ -26,6 +26,7 @@ mod resolved;
 mod check;
 
 /// Rust.
+mod conversion;
 mod emit;
 
 // The edges.

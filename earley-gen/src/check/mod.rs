@@ -28,7 +28,9 @@ use crate::grammar::{Grammar, RuleId};
 
 /// The code of each warning. `%allow` takes these.
 const WARNINGS: &[&str] = &[
+    "action",
     "ambiguous",
+    "conversion",
     "associativity",
     "cyclic",
     "duplicate-alternative",

@@ -30,3 +30,12 @@ pub fn demand_plain(loaded: &Grammar, tool: &str) -> Result<(), Error> {
     let faults: Vec<Fault> = uses.into_iter().filter_map(fault).collect();
     if faults.is_empty() { Ok(()) } else { Err(failure(diagnostics(stages.source, faults))) }
 }
+
+/// For a `tool` that writes the grammar's tokens in the `.earley` notation.
+pub(crate) fn demand_own_tokens(loaded: &Grammar, tool: &str) -> Result<(), Error> {
+    let stages = loaded.__stages();
+    let Some(lexer) = &stages.grammar.standalone else { return Ok(()) };
+    let message = format!("`{tool}` cannot write the rules of an ANTLR or lex lexer");
+    let fault = Fault::error("unsupported", lexer.rules.first().map(|rule| rule.span), message);
+    Err(failure(diagnostics(stages.source, vec![fault.help("give it what `earley convert` prints")])))
+}

@@ -1,6 +1,6 @@
-//! Finds the end of the code in a grammar file, without knowing its language.
+//! The code in a grammar file: where it ends, whatever its language, and what C's escapes mean.
 
-use crate::notation::lexemes::{enclosed, line_length};
+use crate::notation::lexemes::{enclosed, length_while, line_length};
 
 /// The length of a quoted text with its quotes. A backslash escapes any character, a line end too.
 pub(super) fn quoted_length(text: &str) -> Option<usize> {
@@ -17,7 +17,7 @@ pub(super) fn quoted_length(text: &str) -> Option<usize> {
 }
 
 /// The length of a comment, a string or else one character of code. A quote that nothing closes is just a character.
-fn piece_length(code: &str) -> usize {
+pub(super) fn piece_length(code: &str) -> usize {
     // The longest character literal is like '\u{10FFFF}'. A digit separator or a lifetime starts none.
     let is_character = |&length: &usize| length <= 12 && (length <= 6 || code[1..].starts_with('\\'));
     let length = match code.as_bytes() {
@@ -50,4 +50,31 @@ pub(super) fn code_length(text: &str) -> Option<usize> {
 
 pub(super) fn prologue_length(text: &str) -> Option<usize> {
     Some(pieces(text).find(|&at| text[at..].starts_with("%}"))? + 2)
+}
+
+/// The character that one of C's escapes stands for, and its length. `text` is what follows the backslash.
+pub(super) fn escape(text: &str) -> Option<(char, usize)> {
+    let number = |skipped: usize, most: usize, radix: u32| {
+        let end = skipped + length_while(&text[skipped..], |digit| digit.is_digit(radix)).min(most);
+        Some((char::from_u32(u32::from_str_radix(&text[skipped..end], radix).ok()?)?, end))
+    };
+    match text.chars().next()? {
+        '0'..='7' => number(0, 3, 8),
+        'x' | 'U' => number(1, 8, 16),
+        'u' => number(1, 4, 16),
+        first => r#"abfnrtv\'"?"#.find(first).map(|at| (b"\x07\x08\x0c\n\r\t\x0b\\'\"?"[at].into(), 1)),
+    }
+}
+
+pub(super) fn unescape(mut text: &str) -> Result<String, String> {
+    let mut value = String::new();
+    while let Some((before, rest)) = text.split_once('\\') {
+        let (character, length) = escape(rest).ok_or_else(|| {
+            let first = rest.chars().next().unwrap_or_default();
+            format!("the escape that starts `\\{}` is not one of C's", first.escape_debug())
+        })?;
+        value.extend(before.chars().chain([character]));
+        text = &rest[length..];
+    }
+    Ok(value + text)
 }

@@ -7,6 +7,7 @@ use super::spelling::Spelling;
 use earley_gen::{Grammar, Stages};
 use earley_gen_core::grammar::{Id, Symbol, Token};
 use earley_gen_core::sets::Set;
+use earley_gen_core::syntax::Role;
 use earley_gen_core::tables::lexer::{DEAD, START};
 use earley_runtime::__private::gap_kinds::{GLUED, LINE};
 use earley_runtime::{ErrorKind, TokenKind};
@@ -89,7 +90,7 @@ impl<'g> Rivals<'g> {
     pub fn read(&mut self, runs: &mut Vec<Run>, piece: Piece<'_>) -> bool {
         let Piece { token, spelling: Spelling { text, matched }, gap, skips } = piece;
         // An `%extern` token comes from the user's own lexer, so nothing before it can run on.
-        if self.token(token).terminal.is_none() {
+        if self.token(token).terminal.is_none() && self.token(token).role == Role::Extern {
             runs.clear();
             return true;
         }
@@ -149,6 +150,9 @@ impl<'g> Rivals<'g> {
     /// Under `%scannerless` only skips and openers take their longest match. A rival with a guard of its own is hoped to
     /// fail it, which [`super::proof`] checks.
     fn competes(&mut self, run: &Run, other: TokenKind) -> bool {
+        if self.stages.grammar.standalone.is_some() {
+            return true;
+        }
         let is_out = !self.token(other).guards.is_empty()
             || self.token(other).is_only_in_guards
             || self.is_skip(other) && !run.skips.contains(&other);

@@ -2,7 +2,7 @@
 
 use crate::import::CharSet;
 use crate::syntax::Case;
-use regex_syntax::hir::{Class, HirKind};
+use regex_syntax::hir::HirKind;
 
 /// The error is a message.
 type Decoded<T> = Result<T, String>;
@@ -130,9 +130,7 @@ fn property(name: &str) -> Option<CharSet> {
         _ => format!(r"\p{{{name}}}"),
     };
     match regex_syntax::parse(&class).ok()?.kind() {
-        HirKind::Class(Class::Unicode(class)) => {
-            Some(CharSet::new(class.iter().map(|range| (range.start().into(), range.end().into()))))
-        }
+        HirKind::Class(class) => Some(CharSet::of_class(class)),
         HirKind::Literal(literal) => Some(CharSet::of(String::from_utf8_lossy(&literal.0).chars())),
         _ => None,
     }

@@ -2,6 +2,7 @@
 
 mod items;
 pub mod names;
+pub mod standalone;
 
 use super::char_set;
 use crate::limits;
