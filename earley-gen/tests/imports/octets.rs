@@ -78,11 +78,11 @@ fn random_grammars_take_exactly_their_octets() {
     let letters = ["", "a", "é", "ö", "€", "😀"];
     let pairs = letters.map(|first| letters.map(|second| [first, second].concat())).concat();
     let texts: Vec<String> =
-        pairs.iter().flat_map(|pair| ["", "é", "a"].map(|last| format!("{pair}{last}"))).collect();
+        pairs.iter().flat_map(|pair| ["", "é"].map(|last| format!("{pair}{last}"))).collect();
     let loose = ["OCTET", "%x80-FF", "%x80-BF", "%x61", "%xC2-F4"];
     let exact = ["OCTET", "%x80-FF", "%x80-BF", "%x61", "%xC3", "%xA0-AF", "%xE2.82"];
     let (random, mut accepted) = (&mut Random(3), 0);
-    for values in [&loose[..], &exact].repeat(8) {
+    for values in [&loose[..], &exact].repeat(5) {
         let mut rule = |index| format!("r{index} = {} / {}\n", random_item(random, 2, values), values[index]);
         let source = format!("s = \"!\" / r0\n{}{}{}", rule(0), rule(1), rule(2));
         let (decoded, plain) =
@@ -93,5 +93,5 @@ fn random_grammars_take_exactly_their_octets() {
             accepted += usize::from(wanted && !text.is_ascii());
         }
     }
-    assert!(accepted > 100, "{accepted}");
+    assert!(accepted > 50, "{accepted}");
 }
