@@ -152,7 +152,6 @@ def random_grammar(rng: random.Random) -> tuple[str, list[Production]]:
     rules, tokens = ["s", "t", "u", "v"][: rng.randint(1, 4)], [f"'{it}'" for it in "abcdef"[: rng.randint(2, 6)]]
     is_glr = rng.random() < 0.25
     lines = ["%start s", *["%glr-parser"] * is_glr, *["%no-default-prec"] * (rng.random() < 0.1)]
-    lines.append(f"%define lr.type {rng.choice(['lalr', 'lalr', 'ielr', 'canonical-lr'])}")
     ranked = rng.sample([*tokens, "HIGH", "LOW"], rng.randint(0, len(tokens) + 2))
     for index, token in enumerate(ranked):
         if index == 0 or rng.random() < 0.7:
@@ -169,6 +168,12 @@ def random_grammar(rng: random.Random) -> tuple[str, list[Production]]:
     productions = [Production(rule, tuple(rng.choices(tokens, k=rng.choice([1, 1, 2])))) for rule in rules]
     productions += [Production(rng.choice(rules), tuple(symbols())) for _ in range(rng.randint(2, 9))]
     rng.shuffle(productions)
+    # With a rule that nothing leads to, Bison 3.8.2 can leave tokens out of the lookaheads of canonical LR(1).
+    reached = {"s"}
+    for _ in rules:
+        reached |= {symbol for it in productions if it.name in reached for symbol in it.symbols}
+    kinds = ["lalr", "lalr", "ielr", *["canonical-lr"] * reached.issuperset(rules)]
+    lines.insert(0, f"%define lr.type {rng.choice(kinds)}")
     action_rate = rng.choice([0, 0, 0.15])
     for index, production in enumerate(productions):
         items = [f"{'{ } ' * (rng.random() < action_rate)}{symbol}" for symbol in production.symbols]
@@ -179,9 +184,7 @@ def random_grammar(rng: random.Random) -> tuple[str, list[Production]]:
     return "\n".join(lines) + "\n", productions
 
 
-def compiled_reductions(grammar: str, texts: Sequence[str], folder: Path) -> Iterator[list[int] | None]:
-    (folder / "whole.y").write_text(f"{PROLOGUE}{grammar}%%{DRIVER}")
-    subprocess.run(["bison", "-Wnone", "-o", "whole.c", "whole.y"], cwd=folder, check=True)
+def compiled_reductions(texts: Sequence[str], folder: Path) -> Iterator[list[int] | None]:
     subprocess.run(["gcc", "-w", "-o", "whole", "whole.c"], cwd=folder, check=True)
     lines = "".join(f"{text}\n" for text in texts)
     output = subprocess.run([folder / "whole"], input=lines, capture_output=True, text=True, check=True).stdout
@@ -224,11 +227,15 @@ def check_random(earley: Path, seed: int, count: int) -> Counter[str]:
     grammar, productions = random_grammar(rng)
     letters = {it: it[1] for production in productions for it in production.symbols if it[0] == "'"}
     deriver, rules = Deriver(productions, letters), {production.name for production in productions}
-    texts = sorted({"".join(letters[it] for it in deriver.sentence("s", rng)) for _ in range(count)}, key=str)
+    texts = sorted({"".join(letters[it] for it in deriver.sentence("s", rng)) for _ in range(count)})
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "g.y").write_text(grammar)
-        parses = compiled_reductions(grammar, texts, folder)
+        (folder / "whole.y").write_text(f"{PROLOGUE}{grammar}%%{DRIVER}")
+        # Bison 3.8.2 fails an assertion on a few grammars under IELR.
+        if subprocess.run(["bison", "-o", "whole.c", "whole.y"], cwd=folder, capture_output=True).returncode:
+            return Counter({"grammars that Bison fails on": 1})
+        parses = compiled_reductions(texts, folder)
         trees = [tree_of([productions[index] for index in it], rules, letters) if it else None for it in parses]
         counts = compare(earley, folder / "g.y", texts, trees)
     if counts["differ"]:

@@ -29,6 +29,7 @@ const SETTLED_BY_ORDER: usize = 10;
 /// How many grammars with each addition get each engine.
 const GRAMMARS_PER_ADDITION: usize = 4;
 const OPERATOR_TABLES: u64 = 12;
+const YACC_GRAMMARS: u64 = 16;
 
 fn main() {
     for path in ["build", "src/model", "src/random", "cases", "grammars", "../examples/json/src/json.earley"]
@@ -49,6 +50,7 @@ fn main() {
     settled_grammars(first_seed, Family::ordered_grammar, SETTLED_BY_ORDER).write("ordered.rs", "u64");
     grammars_with_additions(first_seed).write("additions.rs", "(Addition, u64)");
     operator_tables(first_seed).write("operators.rs", "u64");
+    yacc_grammars(first_seed).write("yacc.rs", "u64");
     case_grammars().write("cases.rs", "&'static str");
 }
 
@@ -110,6 +112,15 @@ fn operator_tables(first_seed: u64) -> Batch {
         for engine in [Engine::Ll1, Engine::Earley] {
             assert!(batch.add(&seed.to_string(), &OperatorTable::new(seed).to_string(), engine));
         }
+    }
+    batch
+}
+
+fn yacc_grammars(first_seed: u64) -> Batch {
+    let mut batch = Batch::default();
+    for seed in first_seed..first_seed + YACC_GRAMMARS {
+        let builder = Builder::from_text("tested.y", random::yacc::Yacc::new(seed).to_string());
+        assert!(batch.add_built(&seed.to_string(), builder, Engine::Earley));
     }
     batch
 }

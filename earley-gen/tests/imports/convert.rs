@@ -143,3 +143,9 @@ fn the_examples_in_the_manual_work() {
     }
     assert_eq!(checked, 5);
 }
+
+/// Each as `code line:column`.
+pub(crate) fn conversion_warnings(file: &str, text: &str) -> Vec<String> {
+    let warnings = Builder::from_text(file, text).load().unwrap().__conversion_warnings();
+    warnings.iter().map(|it| format!("{} {}:{}", it.code(), it.line(), it.column())).collect()
+}

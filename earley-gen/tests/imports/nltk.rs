@@ -1,3 +1,4 @@
+use crate::convert::conversion_warnings;
 use crate::{Both, NONE, diagnostics, load};
 use earley_gen::Builder;
 
@@ -28,6 +29,40 @@ fn all_readings_count_and_none_is_preferred() {
     assert_eq!(diagnostics("g.cfg", text), NONE);
 }
 
+fn likeliest(grammar: &str, text: &str) -> String {
+    load("g.pcfg", grammar).tree(text).replace('"', "")
+}
+
+#[test]
+fn the_most_probable_tree_wins() {
+    let grammar = |verb: f64| {
+        format!("V -> 'v' N [{}] | V P [{verb}]\nN -> N P [0.3] | 'n' [0.7]\nP -> 'p' N [1.0]", 1.0 - verb)
+    };
+    assert_eq!(likeliest(&grammar(0.4), "v n p n"), "(V (V v (N n)) (P p (N n)))");
+    assert_eq!(likeliest(&grammar(0.2), "v n p n"), "(V v (N (N n) (P p (N n))))");
+    assert_eq!(load("g.pcfg", &grammar(0.2)).readings("v n p n p n"), "5");
+    assert_eq!(conversion_warnings("g.pcfg", &grammar(0.2)), ["probability 1:6"]);
+    // The choice that is likelier by itself leads to the less likely tree.
+    let deep = "S -> A [0.9] | B [0.1]\nA -> 'x' [0.1] | 'y' [0.9]\nB -> 'x' [1.0]";
+    assert_eq!(likeliest(deep, "x"), "(S (B x))");
+}
+
+#[test]
+fn ties_cycles_and_zeros_still_give_a_tree() {
+    assert_eq!(likeliest("S -> S S [0.3] | 'a' [0.7]", "a a a"), "(S (S a) (S (S a) (S a)))");
+    assert_eq!(likeliest("S -> B [0.5] | A [0.5]\nA -> 'x' [1]\nB -> 'x' [1]", "x"), "(S (B x))");
+    assert_eq!(likeliest("S -> S [0.8] | A [0.15] | 'x' [0.05]\nA -> S [0] | 'x' [1]", "x"), "(S (A x))");
+    assert_eq!(likeliest("S -> S [1] | 'x' [0]", "x"), "(S x)");
+    assert_eq!(likeliest("S -> A [0.1] | B [0.3] | A [0.6]\nA -> 'x' [1]\nB -> 'x' [1]", "x"), "(S (A x))");
+}
+
+#[test]
+fn probabilities_that_do_not_add_up_get_a_warning() {
+    let text = "S -> A [0.5] | B\nA -> 'a' | 'b'\nB -> 'b' [0.333] | 'c' [0.333] | 'd' [0.333]";
+    assert_eq!(diagnostics("g.pcfg", text), ["warning probability 1:1", "warning probability 2:1"]);
+    assert_eq!(likeliest(text, "b"), "(S (A b))");
+}
+
 #[test]
 fn what_cannot_match_is_a_warning() {
     let text = "S -> A | B | A 'x' | 'x' | 'New York' | ''";
@@ -53,7 +88,13 @@ fn mistakes_have_their_places() {
         ("S\n-> 'a'", "syntax 1:2"),
         ("S -> 'a", "syntax 1:6"),
         ("S -> A -> 'a'", "syntax 1:8"),
-        ("S -> NP[NUM=sg]", "syntax 1:8"),
+        ("S -> NP[NUM=sg]", "unsupported 1:8"),
+        ("S -> A\nA[+wh, b=[c=?d]]/?x -> 'a'", "unsupported 2:2"),
+        ("S -> 'a' [1.5]", "probability 1:10"),
+        ("S -> A[-0.5]", "probability 1:7"),
+        ("S -> 'a' [NaN]", "probability 1:10"),
+        ("S -> 'a' [0.5] [0.5]", "probability 1:16"),
+        ("S -> 'a' [0.5", "syntax 1:10"),
         ("%begin S", "syntax 1:1"),
         ("%start T\nS -> 'a'", "undefined 1:8"),
     ] {

@@ -10,6 +10,7 @@ mod lexicon;
 mod operators;
 mod templates;
 mod texts;
+pub mod yacc;
 
 pub use additions::Addition;
 pub use grammars::Family;
