@@ -134,7 +134,9 @@ impl Grammar {
             None => analysis::choose_engine(&grammar, &written, &mut sets),
         };
         // Recursive descent proves that there is only one reading, which is then yacc's too.
-        program.tables.resolved.take_if(|_| choice.plan().is_some());
+        if choice.plan().is_some() {
+            (program.tables.resolved, program.tables.resolved_lenient) = (None, None);
+        }
         let (source, checks) = (Arc::clone(source), Checks::default());
         Ok(Self { source, grammar, written, sets, gated, choice, lexer, program, checks })
     }
@@ -324,11 +326,12 @@ fn build_program(
     let of_mistakes = lenient.as_deref().zip(spelled.get(1));
     tables.lenient =
         of_mistakes.map(|(written, it)| tables::lenient_rules(grammar, written, it, context.as_ref()));
-    if resolved::is_needed(grammar, &tables) {
-        let with_mistakes = lenient.as_deref().unwrap_or(written);
-        let versions = resolved::Versions { written, with_mistakes, with_gates: &versions[0] };
-        tables.resolved = resolved::build(grammar, versions, lexer, context.as_ref(), faults);
-    }
+    let resolver = resolved::Resolver { grammar, lexer, context: context.as_ref() };
+    resolver.add(
+        &mut tables,
+        [Some(written), lenient.as_deref()].into_iter().flatten().zip(&versions),
+        faults,
+    );
     let mut gated = None;
     if let Cow::Owned(diagrams) = versions.swap_remove(0) {
         let without_gaps = (grammar.skip_sets.len() > 1).then(|| diagrams.clone());

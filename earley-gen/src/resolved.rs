@@ -9,61 +9,67 @@ use crate::grammar::{Grammar, RuleId};
 use crate::precedence;
 use crate::tables::{self, lexer};
 use earley_runtime::__private::{Shared, Tables};
+use std::borrow::Cow;
 
-/// The diagrams before precedence is spelled out.
-pub(crate) struct Versions<'d> {
-    pub written: &'d Diagrams,
-    pub with_mistakes: &'d Diagrams,
-    /// With guards, flags and skips compiled into them.
-    pub with_gates: &'d Diagrams,
+#[derive(Clone, Copy)]
+pub(crate) struct Resolver<'a> {
+    pub grammar: &'a Grammar,
+    pub lexer: &'a lexer::Automaton,
+    pub context: Option<&'a Context>,
 }
 
-/// A grammar whose own automaton never has to choose has one reading of each text, which is then yacc's too.
-pub(crate) fn is_needed(grammar: &Grammar, Tables { automaton, .. }: &Tables) -> bool {
-    let never_chooses =
-        !automaton.entry_state.is_empty() && automaton.conflicts.is_empty() && automaton.is_pruned == 0;
-    !never_chooses && grammar.productions().next().is_some()
-}
+/// The diagrams as written, and the same with guards, flags and skips compiled into them.
+type Version<'d> = (&'d Diagrams, &'d Cow<'d, Diagrams>);
 
-/// Warns if they would be too large.
-pub(crate) fn build(
-    grammar: &Grammar,
-    versions: Versions<'_>,
-    lexer: &lexer::Automaton,
-    context: Option<&Context>,
-    faults: &mut Faults,
-) -> Option<Shared<Tables>> {
-    let tables = within_limits(grammar, versions, lexer, context);
-    if tables.is_none() {
-        let start = grammar.rule(grammar.entries[0]);
-        let message = "the automaton that would make yacc's choices is too large";
-        let note = "operators keep their precedence, and the longest match decides all else";
-        faults.push(Fault::warning("precedence", start.name_span, message).note(note).in_rule(&start.name));
+impl Resolver<'_> {
+    /// `versions` are the strict one, and then the one with mistakes if there is any.
+    pub fn add<'d>(
+        &self,
+        tables: &mut Tables,
+        versions: impl Iterator<Item = Version<'d>>,
+        faults: &mut Faults,
+    ) {
+        let (grammar, own) = (self.grammar, &tables.automaton);
+        // A grammar whose own automaton never has to choose has one reading of each text, which is then yacc's too.
+        let never_chooses = !own.entry_state.is_empty() && own.conflicts.is_empty() && own.is_pruned == 0;
+        if never_chooses || grammar.productions().next().is_none() {
+            return;
+        }
+        let versions: Vec<Version<'_>> = versions.collect();
+        if let Some(guide) = Guide::new(grammar, versions[versions.len() - 1].0) {
+            tables.resolved = self.tables(&guide, versions[0]);
+            // Only the chart finds the uses of a `%report`.
+            let lenient =
+                versions.get(1).filter(|_| grammar.alternatives.iter().all(|it| it.report.is_none()));
+            tables.resolved_lenient = lenient.and_then(|&version| self.tables(&guide, version));
+        }
+        if tables.resolved.is_none() {
+            let start = grammar.rule(grammar.entries[0]);
+            let message = "the automaton that would make yacc's choices is too large";
+            let note = "operators keep their precedence, and the longest match decides all else";
+            faults
+                .push(Fault::warning("precedence", start.name_span, message).note(note).in_rule(&start.name));
+        }
     }
-    tables.map(|tables| Shared::Owned(Box::new(tables)))
-}
 
-fn within_limits(
-    grammar: &Grammar,
-    Versions { written, with_mistakes, with_gates }: Versions<'_>,
-    lexer: &lexer::Automaton,
-    context: Option<&Context>,
-) -> Option<Tables> {
-    let (guide, faults) = (Guide::new(grammar, with_mistakes)?, &mut Faults::default());
-    // The guide knows the precedence of yacc's operators, but not that of rules in our own notation.
-    let has_own_levels = |rule: RuleId| {
-        !grammar.rule(rule).levels.is_empty()
-            && grammar.alternatives_of(rule).any(|(_, it)| it.production.is_none())
-    };
-    let spelled = match grammar.rule_ids().any(has_own_levels) {
-        true => precedence::expand_levels(grammar, with_gates, faults).ok()?,
-        false => with_gates.clone(),
-    };
-    let diagrams =
-        &context::with_gap_gates(spelled).with_actions(grammar).deterministic(grammar, faults).ok()?;
-    let sets = Lookahead::within_limit(diagrams, grammar.set_size(), faults).ok()?;
-    let automaton =
-        |sets: &mut Lookahead| Automaton::guided(&guide, grammar, (written, diagrams), context, sets);
-    let tables = tables::build(grammar, written, diagrams, lexer, context, sets, automaton);
-    (!tables.automaton.entry_state.is_empty()).then_some(tables)
+    /// `None` if they would be too large.
+    fn tables(&self, guide: &Guide, (written, with_gates): Version<'_>) -> Option<Shared<Tables>> {
+        let (Self { grammar, lexer, context }, faults) = (*self, &mut Faults::default());
+        // The guide knows the precedence of yacc's operators, but not that of rules in our own notation.
+        let has_own_levels = |rule: RuleId| {
+            !grammar.rule(rule).levels.is_empty()
+                && grammar.alternatives_of(rule).any(|(_, it)| it.production.is_none())
+        };
+        let spelled = match grammar.rule_ids().any(has_own_levels) {
+            true => precedence::expand_levels(grammar, with_gates, faults).ok()?,
+            false => Diagrams::clone(with_gates),
+        };
+        let diagrams =
+            &context::with_gap_gates(spelled).with_actions(grammar).deterministic(grammar, faults).ok()?;
+        let sets = Lookahead::within_limit(diagrams, grammar.set_size(), faults).ok()?;
+        let automaton =
+            |sets: &mut Lookahead| Automaton::guided(guide, grammar, (written, diagrams), context, sets);
+        let tables = tables::build(grammar, written, diagrams, lexer, context, sets, automaton);
+        (!tables.automaton.entry_state.is_empty()).then(|| Shared::Owned(Box::new(tables)))
+    }
 }

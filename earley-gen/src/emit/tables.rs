@@ -24,14 +24,12 @@ pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<Token
     // Without a scanner, two tokens that match are a conflict too.
     let is_scannerless = emitter.grammar.is_scannerless;
     let has_conflicts = is_scannerless || !tables.automaton.conflicts.is_empty();
-    let first = tables.resolved.as_deref().unwrap_or(tables);
+    let resolved = [&tables.resolved, &tables.resolved_lenient].map(|it| it.as_deref());
+    let automata = || resolved.into_iter().flatten().chain([tables]).map(|it| &it.automaton);
     let some_if =
         |is_needed: bool, part: TokenStream| if is_needed { quote!(Some(#part)) } else { quote!(None) };
-    let settle = some_if(has_conflicts || !first.automaton.conflicts.is_empty(), quote!(settle));
-    let verify = some_if(
-        is_scannerless || [tables, first].iter().any(|it| it.automaton.hiding != Set::EMPTY.0),
-        quote!(verify),
-    );
+    let settle = some_if(has_conflicts || automata().any(|it| !it.conflicts.is_empty()), quote!(settle));
+    let verify = some_if(is_scannerless || automata().any(|it| it.hiding != Set::EMPTY.0), quote!(verify));
     let by_strides =
         some_if((code.is_none() || tables.resolved.is_some()) && !is_scannerless, quote!(by_strides));
     let code = code.unwrap_or(quote!(descents: &[], automaton: None));
@@ -53,8 +51,10 @@ pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<Token
     let reports = some_if(tables.names.reports.count() > 0, quote!(Parts::REPORTS));
     let reader_lattice = some_if(is_scannerless, quote!(Parts::READER_LATTICE));
     let lenient_rules = some_if(lenient.is_some(), quote!(Shared::Static(&LENIENT_RULES)));
-    let resolved = tables.resolved.as_deref().map(|resolved| resolved_tables(resolved, &context_tables));
-    let resolved_tables = some_if(resolved.is_some(), quote!(Shared::Static(&RESOLVED)));
+    let resolved_tables = some_if(resolved[0].is_some(), quote!(Shared::Static(&RESOLVED)));
+    let resolved_lenient = some_if(resolved[1].is_some(), quote!(Shared::Static(&RESOLVED_LENIENT)));
+    let [resolved, with_errors] =
+        resolved.map(|it| it.map(|it| further_tables(it, &context_tables)).into_iter());
     quote! {
         use ::core::option::Option::{None, Some};
         use ::earley_runtime::__private::*;
@@ -77,7 +77,7 @@ pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<Token
                 reports: #reports,
                 reader_lattice: #reader_lattice,
             },
-            tables: Tables { names: NAMES, lexer: LEXER, context: #context_tables, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules, resolved: #resolved_tables },
+            tables: Tables { names: NAMES, lexer: LEXER, context: #context_tables, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules, resolved: #resolved_tables, resolved_lenient: #resolved_lenient },
         };
 
         /// What trees and errors call things.
@@ -95,19 +95,25 @@ pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<Token
 
         #context
         #lenient
-        #resolved
+        #(
+            /// The automaton that makes yacc's choices. It reads a text first, and the parser's code is its code.
+            static RESOLVED: Tables = #resolved;
+        )*
+        #(
+            /// The same with the `%error` alternatives. Only a broken text meets it.
+            static RESOLVED_LENIENT: Tables = #with_errors;
+        )*
     }
 }
 
-fn resolved_tables(tables: &Tables, context: &TokenStream) -> TokenStream {
+fn further_tables(tables: &Tables, context: &TokenStream) -> TokenStream {
     // Only forks look at the rules themselves.
     let is_read = |name: &str| !tables.automaton.conflicts.is_empty() || name.starts_with("token_");
     let (empty, automaton) = (RuleTables::default(), fields(tables.automaton.fields()));
     let pairs = tables.rules.fields().into_iter().zip(empty.fields());
     let rules = fields(pairs.map(|(full, empty)| if is_read(full.name) { full } else { empty }).collect());
     quote! {
-        /// The automaton that makes yacc's choices. It reads a text first, and the parser's code is its code.
-        static RESOLVED: Tables = Tables {
+        Tables {
             names: NAMES,
             lexer: LEXER,
             context: #context,
@@ -115,7 +121,8 @@ fn resolved_tables(tables: &Tables, context: &TokenStream) -> TokenStream {
             automaton: AutomatonTables { #automaton },
             lenient: None,
             resolved: None,
-        };
+            resolved_lenient: None,
+        }
     }
 }
 

@@ -132,6 +132,14 @@ fn an_error_production_has_a_part_in_the_lookaheads() {
 }
 
 #[test]
+fn a_text_that_needs_an_error_production_keeps_yaccs_choices() {
+    let grammar = yacc("%%\ns: | s e ';' | s error ';'; e: e '-' e | 'n'");
+    let recovered = grammar.original.parser().recover("n-n-n;;-;;").unwrap();
+    let tree = recovered.tree().to_string().replace(['"', ' '], "");
+    assert!(tree.contains("(e(en)-(e(en)-(en)))") && tree.contains("(%error"), "{tree}");
+}
+
+#[test]
 fn lr_type_decides_whether_lookaheads_are_merged() {
     // Under LALR the earlier `a` wins after `p x`, though only `q` lets `y` follow it. Bison then rejects the text.
     let rules = "%%\ns: 'p' a 'z' | 'p' c 'y' | 'p' b 'y' | 'q' a 'y' | 'q' b 'z' | 'q' c 'z';\n\

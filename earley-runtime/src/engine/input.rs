@@ -109,9 +109,7 @@ impl Input<'_> {
     ) -> Result<Attempt, Error> {
         let tables = &self.program.tables;
         if let Some(resolved) = &tables.resolved {
-            if let Ok(Attempt::Tree(entries)) =
-                self.by_automaton(resolved, tree, code.take(), Goal::Preferred, work)?
-            {
+            if let Some(entries) = self.by_resolved(resolved, tree, code.take(), work)? {
                 return Ok(Attempt::Tree(entries));
             }
             tree = self.builder(Buffers::default());
@@ -119,6 +117,18 @@ impl Input<'_> {
         let by_chart = || self.program.parts.by_chart.expect("only a conflict is left to the chart");
         self.by_automaton(tables, tree, code, Goal::Preferred, work)?
             .or_else(|draft| by_chart()(self, draft, work, findings))
+    }
+
+    /// The tree by an automaton that makes yacc's choices, if those lead to one.
+    pub(crate) fn by_resolved(
+        &self,
+        resolved: &Tables,
+        tree: Builder,
+        code: Option<Run>,
+        work: &mut Work,
+    ) -> Result<Option<Vec<Entry>>, Error> {
+        let outcome = self.by_automaton(resolved, tree, code, Goal::Preferred, work)?;
+        Ok(if let Ok(Attempt::Tree(entries)) = outcome { Some(entries) } else { None })
     }
 
     /// The tree with the nodes of inlined rules, or `None` if it takes the chart to tell that there is no other reading.

@@ -3,6 +3,7 @@
 use super::Mended;
 use super::mender::Mender;
 use crate::base::ids::{END, NO_LABEL, NO_MATCH};
+use crate::budget::Work;
 use crate::engine::{Attempt, Input};
 use crate::error::{Error, ErrorKind};
 use crate::forest::{Findings, Report};
@@ -95,7 +96,7 @@ pub(crate) fn parse_trail(
     reader: &mut Reader<'_>,
     lexer: &mut Lexer<'_>,
     settled: Vec<Entry>,
-    findings: Option<&mut Findings>,
+    mut findings: Option<&mut Findings>,
 ) -> Result<Vec<Entry>, Error> {
     let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
     let leaves = || settled.iter().filter(|entry| entry.is_token());
@@ -105,16 +106,27 @@ pub(crate) fn parse_trail(
     let end = Lexeme { token: reader.taken.0.token, start: text.len() as u32, end: text.len() as u32 };
     // Only the chart knows the tokens that pass every gate.
     let is_unrefined = |lexeme: Lexeme| rules.is_refined() && rules.base(lexeme.token) == lexeme.token;
-    if lexer.is_lattice()
-        || !core::ptr::eq(rules, &tables.rules)
-        || kept().map(|step| step.lexeme).chain([end]).any(is_unrefined)
-    {
-        return input.pick(replay(reader, lexer, input.entry, &lexemes)?, reader.config(), findings);
+    let (is_strict, skimmed) = (core::ptr::eq(rules, &tables.rules), lexemes.len());
+    let mut entries = None;
+    if !lexer.is_lattice() && !kept().map(|step| step.lexeme).chain([end]).any(is_unrefined) {
+        lexemes.extend(kept().map(|step| step.lexeme).chain([end]));
+        let given = Input { lexer: input.program.lexer(text, Some(&lexemes)), ..*input };
+        if is_strict {
+            let Attempt::Tree(tree) = given.attempt(Buffers(settled), findings.as_deref_mut())? else {
+                unreachable!("the reader accepted these tokens")
+            };
+            entries = Some(tree);
+        } else if let Some(resolved) = &tables.resolved_lenient {
+            entries =
+                given.by_resolved(resolved, given.builder(Buffers(settled)), None, &mut Work::default())?;
+        }
     }
-    lexemes.extend(kept().map(|step| step.lexeme).chain([end]));
-    let given = Input { lexer: input.program.lexer(text, Some(&lexemes)), ..*input };
-    let Attempt::Tree(mut entries) = given.attempt(Buffers(settled), findings)? else {
-        unreachable!("the reader accepted these tokens")
+    let Some(mut entries) = entries else {
+        return input.pick(
+            replay(reader, lexer, input.entry, &lexemes[..skimmed])?,
+            reader.config(),
+            findings,
+        );
     };
     for (leaf, step) in entries.iter_mut().rev().filter(|entry| entry.is_token()).zip(kept().rev()) {
         if step.kind.is_edit() {

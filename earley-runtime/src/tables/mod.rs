@@ -32,4 +32,6 @@ pub struct Tables {
     pub lenient: Option<Shared<RuleTables>>,
     /// For a yacc grammar with conflicts: the same with the automaton that makes yacc's choices. It reads a text first.
     pub resolved: Option<Shared<Tables>>,
+    /// If that grammar has an `%error`: the same once more with it in the rules, for the tokens of a mended text.
+    pub resolved_lenient: Option<Shared<Tables>>,
 }

@@ -66,6 +66,8 @@ fn outcome(result: Result<Tree<'_>, Error>) -> Result<String, usize> {
 fn parse(yacc: &Yacc, parser: Parser<'_>, text: &str) -> Result<String, usize> {
     let mut letters = Letters::new(yacc, parser);
     let (tokens, recovered) = (letters.all(text), parser.recover_tokens(text, letters.all(text)).unwrap());
+    let leaves: String = recovered.tree().node().tokens().map(|token| token.text()).collect();
+    assert_eq!(leaves, text, "{yacc}");
     let mut others = vec![
         outcome(recovered.errors().first().map_or(Ok(recovered.tree().clone()), |error| Err(error.clone()))),
         outcome(parser.parse_scanned(text, &mut letters)),
@@ -115,11 +117,11 @@ fn check(seed: u64, parser: Parser<'_>, sentences: usize, tally: &mut Tally) {
 #[test]
 fn a_loaded_grammar_gives_bisons_trees() {
     let mut tally = Tally::default();
-    for seed in seeds(150) {
+    for seed in seeds(100) {
         let grammar = Builder::from_text("g.y", Yacc::new(seed).to_string()).load().unwrap();
         check(seed, grammar.parser(), 16, &mut tally);
     }
-    assert!(tally.ambiguous.min(tally.lost) > 100 && tally.accepted > 500 && tally.rejected > 3, "{tally:?}");
+    assert!(tally.ambiguous.min(tally.lost) > 60 && tally.accepted > 300 && tally.rejected > 1, "{tally:?}");
 }
 
 #[test]

@@ -45,6 +45,7 @@ pub fn build(
         rules: rules::build(grammar, written, diagrams, context, sets),
         lenient: None,
         resolved: None,
+        resolved_lenient: None,
     }
 }
 
