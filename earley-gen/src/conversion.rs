@@ -93,7 +93,10 @@ fn first_difference(original: Stages<'_>, converted: Stages<'_>) -> Option<Fault
     characters.retain(|&it| {
         !LOOKALIKES.contains(&it) && classes.insert(alphabets.map(|alphabet| alphabet.class(it)))
     });
-    let (used, mut seen) = ([original, converted].map(used_tokens), HashSet::from([[START; 2]]));
+    let (is_used, mut seen) = (used_tokens(converted), HashSet::from([[START; 2]]));
+    let used = (0..is_used.len()).map(TokenKind::new).filter(|it| is_used[it.index()]);
+    let used: HashSet<String> =
+        used.map(|kind| name(converted, Some(&kind))).chain([name(converted, None)]).collect();
     let mut walks = VecDeque::from([([START; 2], String::new())]);
     while let Some((states, text)) = walks.pop_front() {
         for &character in &characters {
@@ -105,10 +108,10 @@ fn first_difference(original: Stages<'_>, converted: Stages<'_>) -> Option<Fault
             let text = format!("{text}{character}");
             let meant = original.lexer.states[next[0] as usize].accepts.first();
             let found =
-                converted.lexer.states[next[1] as usize].accepts.iter().find(|it| used[1][it.index()]);
+                converted.lexer.states[next[1] as usize].accepts.iter().find(|it| is_used[it.index()]);
             let [meant_name, found_name] = [name(original, meant), name(converted, found)];
             // No text with an unused token is taken.
-            if meant_name != found_name && meant.is_none_or(|meant| used[0][meant.index()]) {
+            if meant_name != found_name && used.contains(&meant_name) {
                 let why = format!("its lexer would make {found_name} of {text:?}, and not {meant_name}");
                 return Some(refusal(meant.map(|meant| &original.grammar.tokens[meant.index()]), &why));
             }

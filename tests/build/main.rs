@@ -30,9 +30,12 @@ const SETTLED_BY_ORDER: usize = 10;
 const GRAMMARS_PER_ADDITION: usize = 4;
 const OPERATOR_TABLES: u64 = 12;
 const YACC_GRAMMARS: u64 = 16;
+const ANTLR_GRAMMARS: u64 = 12;
+const CALC: &str = "tests/antlr/Calc.g4";
 
 fn main() {
-    for path in ["build", "src/model", "src/random", "cases", "grammars", "../examples/json/src/json.earley"]
+    for path in
+        ["build", "src/model", "src/random", "cases", "grammars", CALC, "../examples/json/src/json.earley"]
     {
         println!("cargo::rerun-if-changed={path}");
     }
@@ -51,6 +54,8 @@ fn main() {
     grammars_with_additions(first_seed).write("additions.rs", "(Addition, u64)");
     operator_tables(first_seed).write("operators.rs", "u64");
     yacc_grammars(first_seed).write("yacc.rs", "u64");
+    antlr_grammars(first_seed).write("antlr.rs", "u64");
+    write("Calc.rs", &Builder::new(CALC).generate().unwrap_or_else(|error| panic!("{error}")).text);
     case_grammars().write("cases.rs", "&'static str");
 }
 
@@ -125,11 +130,20 @@ fn yacc_grammars(first_seed: u64) -> Batch {
     batch
 }
 
+fn antlr_grammars(first_seed: u64) -> Batch {
+    let mut batch = Batch::default();
+    for seed in first_seed..first_seed + ANTLR_GRAMMARS {
+        let builder = Builder::from_text("tested.g4", random::antlr::Antlr::new(seed).to_string());
+        assert!(batch.add_built(&seed.to_string(), builder, Engine::Earley));
+    }
+    batch
+}
+
 fn case_grammars() -> Batch {
     let (mut batch, mut known) = (Batch::default(), Vec::new());
     for path in files_in("cases") {
         let file: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
-        for case in file["case"].as_array().unwrap() {
+        for case in file["case"].as_array().unwrap().iter().filter(|case| case.get("file").is_none()) {
             let grammar = case["grammar"].as_str().unwrap();
             // With further files, the grammar's text no longer tells cases apart.
             let key = case.get("files").map_or(grammar, |_| case["name"].as_str().unwrap()).to_owned();

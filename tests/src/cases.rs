@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `name`, `area` | What it shows, and its group. |
 //! | `grammar` | The grammar's text. |
+//! | `file` | The grammar's file, if it is in another notation. Such a case gets no generated code. |
 //! | `files` | Further files beside it, as a table of path and text. |
 //! | `run` | The command and what follows the grammar. The default is `["parse"]`. |
 //! | `text` or `repeat` | The input, or a list of `[piece, times]` to join. |
@@ -28,6 +29,10 @@ pub fn in_area(area: &str) -> Vec<Case> {
 impl Case {
     pub fn grammar(&self) -> &str {
         string(&self.0["grammar"])
+    }
+
+    pub fn file(&self) -> &str {
+        self.0["file"].as_str().unwrap_or("g.earley")
     }
 
     /// Each further file's path and text.

@@ -11,10 +11,10 @@ use serde_json::{Value, json};
 include!(concat!(env!("OUT_DIR"), "/cases.rs"));
 
 fn through_the_command(case: &Case) {
-    let folder = Folder::with(&[("g.earley", case.grammar()), ("stdin", &case.text().unwrap_or_default())]);
+    let folder = Folder::with(&[(case.file(), case.grammar()), ("stdin", &case.text().unwrap_or_default())]);
     case.files().for_each(|(path, text)| folder.write(path, text));
     let mut arguments = case.run();
-    arguments.insert(1, "g.earley");
+    arguments.insert(1, case.file());
     arguments.extend(["--format", if case.wants_json() { "json" } else { "none" }]);
     let outcome = folder.earley(&arguments);
     case.check(&format!("by the command ({})", outcome.errors), outcome.status, &outcome.json_lines());
@@ -75,6 +75,12 @@ fn run_area(area: &str) -> usize {
 #[test]
 fn core() {
     assert!(run_area("core") >= 10);
+}
+
+#[test]
+fn imports() {
+    let cases = ["yacc", "abnf", "ebnf", "nltk"].into_iter().flat_map(cases::in_area);
+    cases.for_each(|case| through_the_command(&case));
 }
 
 #[test]

@@ -8,6 +8,8 @@ pub struct Standalone {
     pub rules: Vec<LexerRule>,
     /// For each mode, the rules that compete in it, the winner of a tie first. Lexing starts in the first mode.
     pub modes: Vec<Vec<u32>>,
+    /// Whether a byte-order mark is a character like any other, as it is for ANTLR.
+    pub reads_mark: bool,
     /// The code of each predicate.
     pub predicates: Vec<String>,
 }

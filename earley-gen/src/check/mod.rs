@@ -34,6 +34,7 @@ const WARNINGS: &[&str] = &[
     "associativity",
     "cyclic",
     "duplicate-alternative",
+    "empty-match",
     "fixed-predicate",
     "missing-word",
     "not-a-word",

@@ -1,8 +1,10 @@
 //! Grammars in other notations. Each verdict is asked of the original and of its conversion.
 
 mod abnf;
+mod antlr;
 mod convert;
 mod ebnf;
+mod lex;
 mod nltk;
 mod octets;
 mod random;

@@ -2,7 +2,7 @@
 
 use super::probes::Site;
 use crate::base::ids::{END, TokenKind};
-use crate::lexer::{Lexeme, Lexer, text_start};
+use crate::lexer::{Lexeme, Lexer};
 use alloc::vec::Vec;
 
 impl Lexer<'_> {
@@ -10,7 +10,7 @@ impl Lexer<'_> {
     pub(crate) fn refined_tokens(&mut self) -> Option<Vec<Lexeme>> {
         let (given, end) = (self.given()?, self.text.len() as u32);
         self.context.filter(|(context, _)| context.is_refined())?;
-        let mut position = text_start(self.text);
+        let mut position = self.tables.text_start(self.text);
         let refine = |(index, lexeme): (usize, Lexeme)| {
             let before = core::mem::replace(&mut position, lexeme.end);
             Lexeme { token: self.refine_given(lexeme, before, index), ..lexeme }

@@ -6,7 +6,6 @@ use crate::budget::Work;
 use crate::earley;
 use crate::error::Error;
 use crate::forest::Findings;
-use crate::lexer::text_start;
 use crate::lr::Doubt;
 use crate::tables::Tables;
 use crate::tree::{Builder, Entry};
@@ -100,7 +99,8 @@ fn repick(
     for (rule, range) in owners {
         copy_between(&mut tree, entries, copied..*range.start(), &moves);
         let (subtree, mut within) = (&entries[range.clone()], Findings::default());
-        let start = range.start().checked_sub(1).map_or(text_start(text), |before| entries[before].end);
+        let start =
+            range.start().checked_sub(1).map_or(lexer.tables.text_start(text), |before| entries[before].end);
         let next = entries[range.end() + 1..].iter().find(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
         let graph = earley::run_rule(
             config,

@@ -217,7 +217,9 @@ impl Input<'_> {
 
     pub(crate) fn builder(&self, buffers: Buffers) -> Builder {
         let text = self.lexer.text;
-        Builder::new(buffers.0, (text.len() / 8 + 64).min(self.budget.entries(text)), text)
+        let mut tree = Builder::new(buffers.0, (text.len() / 8 + 64).min(self.budget.entries(text)), text);
+        tree.last_end = self.lexer.tables.text_start(text);
+        tree
     }
 
     pub(super) fn config(&self) -> Config<'_> {

@@ -89,6 +89,14 @@ pub(crate) fn text_start(text: &str) -> u32 {
     if text.starts_with('\u{feff}') { 3 } else { 0 }
 }
 
+impl LexerTables {
+    /// The same as [`text_start`], unless a token of the grammar can start with the mark.
+    #[inline]
+    pub(crate) fn text_start(&self, text: &str) -> u32 {
+        if self.standalone.as_ref().is_some_and(|it| it.keeps_mark == 1) { 0 } else { text_start(text) }
+    }
+}
+
 impl<'a> Lexer<'a> {
     /// A copy of a lexer that has read nothing yet.
     pub(crate) fn afresh(&self) -> Self {
@@ -107,7 +115,7 @@ impl<'a> Lexer<'a> {
         given: Option<&'a [Lexeme]>,
         memo: Memo<'a>,
     ) -> Self {
-        let start = text_start(text);
+        let start = tables.text_start(text);
         let current = Lexeme { token: NO_MATCH, start, end: start };
         let given = given.map(|lexemes| (lexemes, 0));
         let (lines, blocks) = (Lines::new(Layout::default()), Blocks::default());
@@ -242,7 +250,7 @@ impl<'a> Lexer<'a> {
 
     /// Where [`read_at`](Self::read_at) starts.
     pub(crate) fn first_position(&self) -> u32 {
-        if self.given.is_some() { 0 } else { text_start(self.text) }
+        if self.given.is_some() { 0 } else { self.tables.text_start(self.text) }
     }
 
     /// The token after the position `at`, and the position after that token. A position is a byte offset or, with the
@@ -284,7 +292,7 @@ impl<'a> Lexer<'a> {
     pub(crate) fn end_before(&self, at: u32) -> u32 {
         match self.given {
             Some((lexemes, _)) if at > 0 => lexemes[at as usize - 1].end,
-            Some(_) => text_start(self.text),
+            Some(_) => self.tables.text_start(self.text),
             None => at,
         }
     }

@@ -7,7 +7,7 @@ use crate::base::stacks::Stacks;
 use crate::budget::Budget;
 use crate::engine::{Input, Program, check_length};
 use crate::error::{Error, ErrorKind};
-use crate::lexer::{Anchor, Blocks, Lexeme, Lexer, Memo, Predicates, text_start};
+use crate::lexer::{Anchor, Blocks, Lexeme, Lexer, Memo, Predicates};
 use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
 use crate::recovery::parse_trail;
 use crate::tree::{Buffers, Entry};
@@ -112,8 +112,9 @@ impl<'g> Stream<'g> {
         self.outlook = None;
         self.state.cut_character = ([0; 4], rest.len());
         self.state.cut_character.0[..rest.len()].copy_from_slice(rest);
-        if self.reader.cursor.at < text_start(&self.text) && !self.state.has_tokens {
-            (self.reader.cursor.at, self.state.walk) = (text_start(&self.text), None);
+        let text_start = self.program.tables.lexer.text_start(&self.text);
+        if self.reader.cursor.at < text_start && !self.state.has_tokens {
+            (self.reader.cursor.at, self.state.walk) = (text_start, None);
         }
         let settled =
             if self.program.tables.context.is_some() { self.settle_in_context() } else { self.settle() };

@@ -11,7 +11,7 @@ use super::weighted::{Correction, Search, Slot};
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::engine::Input;
 use crate::error::Error;
-use crate::lexer::{Lexeme, Lexer, Memo, text_start};
+use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::prefix::{Cursor, Describer, Move, MoveKind};
 use crate::tables::LexerTables;
 use alloc::{vec, vec::Vec};
@@ -142,8 +142,11 @@ fn refined(
         return Some(corrections);
     };
     let (end, recogniser) = (mender.reader.taken.0.token, &mut mender.reader.recogniser);
-    let (mut kernel, mut slots, mut position) =
-        (recogniser.start(mender.input.entry), slots.iter().enumerate(), text_start(mender.lexer.text));
+    let (mut kernel, mut slots, mut position) = (
+        recogniser.start(mender.input.entry),
+        slots.iter().enumerate(),
+        mender.lexer.tables.text_start(mender.lexer.text),
+    );
     for correction in &mut corrections {
         let mut own = None;
         if !matches!(correction, Correction::Insert(_)) {

@@ -6,6 +6,8 @@ table! {
     /// Each mode has two entries: `2 * mode`, and the next for the start of a line. An *ending* is what happens once a
     /// lexer rule has matched.
     StandaloneTables {
+        /// 1 if a byte-order mark at the start of a text is read as any other character, and not dropped.
+        keeps_mark: u32,
         /// For each entry, its first state.
         entry_state: Column,
         /// For each state, the ending of the earliest rule that has matched there, or `NONE`.

@@ -10,6 +10,7 @@ mod token;
 pub(crate) mod view;
 mod walk;
 
+use crate::lexer::text_start;
 use crate::tables::Tables;
 use crate::tree::view::View;
 use alloc::vec::Vec;
@@ -46,7 +47,11 @@ pub(crate) struct Flat<'a> {
 }
 
 impl<'a, V> Tree<'a, V> {
-    pub(crate) fn new(text: &'a str, tables: &'a Tables, entries: Vec<Entry>) -> Self {
+    pub(crate) fn new(text: &'a str, tables: &'a Tables, mut entries: Vec<Entry>) -> Self {
+        // Empty nodes stand after a byte-order mark, unless that is a part of the first token.
+        if tables.lexer.text_start(text) < text_start(text) {
+            entries.iter_mut().take_while(|entry| !entry.is_token()).for_each(|entry| entry.end = 0);
+        }
         Self { flat: Flat { text, tables, entries }, root: PhantomData }
     }
 

@@ -64,7 +64,7 @@ impl<'t> Skipped<'t> {
             // A standalone lexer has read the gap with no regard to what follows, though a rule may look at that.
             let text = if lexer.standalone.is_some() { flat.text } else { &flat.text[..end] };
             let (skip, piece_end) = match lexer.token_at(text, start, lexer.set(skips), &mut memo) {
-                _ if start < text_start(text) as usize => (None, text_start(text) as usize),
+                _ if start < lexer.text_start(text) as usize => (None, text_start(text) as usize),
                 Match::Whole(skip, skip_end) if skip_end <= end => (Some(skip), skip_end),
                 _ => (None, end),
             };

@@ -1,6 +1,7 @@
 //! Seeded grammars and texts.
 
 mod additions;
+pub mod antlr;
 mod brackets;
 mod grammars;
 mod guards;

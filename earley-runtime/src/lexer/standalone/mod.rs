@@ -8,7 +8,7 @@ mod paths;
 mod predicate;
 mod simulation;
 
-use super::{Lexeme, Match, Memo, text_start};
+use super::{Lexeme, Match, Memo};
 use crate::base::bits;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::base::stacks::Stacks;
@@ -165,7 +165,8 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn catch_up(&self, position: usize, memo: &mut Memo<'_>) -> Anchor {
-        let first = Anchor { position: text_start(self.text), modes: Modes::FIRST, previous: None };
+        let first =
+            Anchor { position: self.lexer.text_start(self.text), modes: Modes::FIRST, previous: None };
         let history = &mut memo.notes().history;
         if history.before(position).is_none() {
             history.start_at(first);
@@ -209,7 +210,7 @@ impl<'a> Reader<'a> {
         let (tables, mut at, mut open, mut empty_matches) = (self.tables, start, 0, 0);
         loop {
             let starts_line = self.text.as_bytes()[..at].last().is_none_or(|&byte| byte == b'\n')
-                || at == text_start(self.text) as usize;
+                || at == self.lexer.text_start(self.text) as usize;
             let Ok(longest) = self.longest(2 * modes.current + u32::from(starts_line), at, memo) else {
                 memo.notes().refused_at = Some(start);
                 return (Match::Nothing, 0);

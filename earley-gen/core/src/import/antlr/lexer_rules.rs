@@ -215,7 +215,7 @@ pub(super) fn at<T>(span: Span, decoded: Result<T, String>) -> Read<T> {
 
 /// A rule that calls itself before it has taken a character would have no end of paths.
 fn refuse_left_recursion(translated: &[LexerRule], written: &[&Rule<'_>], faults: &mut Faults) {
-    let (_, first_calls) = beginnings(translated);
+    let (_, first_calls) = beginnings(translated, true);
     for (rule, _) in written.iter().zip(graph::on_cycles(&first_calls)).filter(|(_, is_cyclic)| *is_cyclic) {
         let message =
             format!("the lexer rule `{}` starts with itself, which ANTLR refuses too", rule.name.text);
@@ -224,13 +224,14 @@ fn refuse_left_recursion(translated: &[LexerRule], written: &[&Rule<'_>], faults
 }
 
 /// For each rule, whether it can match without a character, and the rules that it can call before its first.
-pub(super) fn beginnings(rules: &[LexerRule]) -> (Vec<bool>, Vec<Vec<u32>>) {
+pub(super) fn beginnings(rules: &[LexerRule], is_at_end: bool) -> (Vec<bool>, Vec<Vec<u32>>) {
     let (mut is_nullable, mut first_calls) = (vec![false; rules.len()], vec![Vec::new(); rules.len()]);
     let (mut callers, mut pending) = (vec![Vec::new(); rules.len()], Vec::from_iter(0..rules.len()));
     while let Some(rule) = pending.pop() {
         let mut calls = Vec::new();
         let patterns = rules[rule].alternatives.iter().map(|(pattern, _)| pattern);
-        let can_be_empty = patterns.filter(|pattern| begin(pattern, &is_nullable, &mut calls)).count() > 0;
+        let can_be_empty =
+            patterns.filter(|pattern| begin(pattern, (&is_nullable, is_at_end), &mut calls)).count() > 0;
         calls.iter().for_each(|&called| callers[called as usize].push(rule));
         first_calls[rule] = calls;
         if can_be_empty && !std::mem::replace(&mut is_nullable[rule], true) {
@@ -241,18 +242,16 @@ pub(super) fn beginnings(rules: &[LexerRule]) -> (Vec<bool>, Vec<Vec<u32>>) {
 }
 
 /// Adds the rules that `pattern` can call before its first character, and tells whether it can match without one.
-fn begin(pattern: &Hir, is_nullable: &[bool], calls: &mut Vec<u32>) -> bool {
+fn begin(pattern: &Hir, known @ (is_nullable, is_at_end): (&[bool], bool), calls: &mut Vec<u32>) -> bool {
     match (Mark::of(pattern), pattern.kind()) {
         (Some(Mark::Call(rule)), _) => {
             calls.push(rule);
             is_nullable[rule as usize]
         }
-        (Some(_), _) => true,
+        (Some(mark), _) => is_at_end || mark != Mark::EndOfText,
         (_, HirKind::Literal(_) | HirKind::Class(_)) => false,
-        (_, HirKind::Alternation(choices)) => {
-            choices.iter().filter(|it| begin(it, is_nullable, calls)).count() > 0
-        }
-        (_, HirKind::Repetition(repeat)) => begin(&repeat.sub, is_nullable, calls) || repeat.min == 0,
-        (_, kind) => kind.subs().iter().all(|part| begin(part, is_nullable, calls)),
+        (_, HirKind::Alternation(choices)) => choices.iter().filter(|it| begin(it, known, calls)).count() > 0,
+        (_, HirKind::Repetition(repeat)) => begin(&repeat.sub, known, calls) || repeat.min == 0,
+        (_, kind) => kind.subs().iter().all(|part| begin(part, known, calls)),
     }
 }

@@ -66,6 +66,7 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
         lexer_rules::Translator::new(&lexer_rules, &modes, &mut predicates, case).translate(faults);
     let listed: Vec<Word<'_>> = lexers.iter().chain(&parsers).flat_map(|it| &it.tokens).copied().collect();
     let mut vocabulary = Vocabulary::new(&lexer_rules, &translated, &listed, case);
+    vocabulary.find_empty_tokens(&lexer_rules, &translated, faults);
     for rule in parser_rules.iter().filter(|_| own_lexer.is_none()) {
         rule.visit(|element| {
             // A bad literal is reported with its rule.
@@ -85,7 +86,8 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
     };
     let modes = modes.iter().map(members).collect();
     translated.append(&mut vocabulary.implicit_rules);
-    let standalone = Standalone { rules: translated, modes, predicates: predicates.codes() };
+    let standalone =
+        Standalone { rules: translated, modes, reads_mark: true, predicates: predicates.codes() };
     if standalone.endings().any(|ending| ending.outcome == Outcome::More) {
         vocabulary.declare(Standalone::LEFTOVER, Role::Skip, lexers[0].name.span);
     }

@@ -76,6 +76,9 @@ impl<'a, 'o> Translator<'a, 'o> {
         Ok(match &element.kind {
             ElementKind::Name("EOF") => guard(Demand::Present, ExprKind::Condition(Condition::End)),
             ElementKind::Name(name) if !is_token_name(name) => reference(name),
+            ElementKind::Name(name) if self.vocabulary.can_be_empty.contains(*name) => {
+                ExprKind::Repeat(Box::new(Expr { kind: reference(name), span }), Times::OPTIONAL)
+            }
             ElementKind::Predicate(code) => match self.predicates.answer(code) {
                 Answer::Settled(true) => EMPTY,
                 Answer::Settled(false) => NOTHING,

@@ -2,7 +2,8 @@
 
 use super::characters;
 use super::document::{ElementKind, Rule, Word};
-use super::lexer_rules::{at, case_of, literal};
+use super::lexer_rules::{at, beginnings, case_of, literal};
+use crate::diagnostic::{Fault, Faults};
 use crate::import::rules::{named, reference, token};
 use crate::notation::lexemes::Read;
 use crate::source::Span;
@@ -22,6 +23,8 @@ pub(super) struct Vocabulary {
     declared: HashSet<(String, bool)>,
     /// The names that the grammar has for tokens, whether or not the parser ever gets one.
     known: HashSet<String>,
+    /// The tokens that can be empty, in a rule that changes the mode. The lexer then leaves them out.
+    pub can_be_empty: HashSet<String>,
     by_literal: HashMap<String, Item>,
     /// For each rule that is just a literal, that literal.
     terminals: HashMap<String, Terminal>,
@@ -69,6 +72,26 @@ impl Vocabulary {
             }
         }
         all
+    }
+
+    /// Fills `can_be_empty`. Where the mode stays, ANTLR would give an empty token without end.
+    pub fn find_empty_tokens(
+        &mut self,
+        written: &[&Rule<'_>],
+        translated: &[LexerRule],
+        faults: &mut Faults,
+    ) {
+        let rules = written.iter().zip(translated).zip(beginnings(translated, false).0);
+        for ((rule, translated), _) in
+            rules.filter(|((rule, _), is_nullable)| *is_nullable && !rule.is_fragment)
+        {
+            for (_, Ending { outcome, changes, .. }) in &translated.alternatives {
+                let (Outcome::Token(name), false) = (outcome, changes.is_empty()) else { continue };
+                let message = format!("where `{name}` is empty, ANTLR's tree has it and this one does not");
+                faults.push(Fault::warning("empty-match", rule.name.span, message).about_token(name));
+                self.can_be_empty.insert(name.clone());
+            }
+        }
     }
 
     /// Tells whether it is new.

@@ -78,6 +78,7 @@ pub fn as_tokens(file: &mut File, findings: &Findings, faults: &mut Faults) {
     file.displays
         .retain(|display| matches!(&display.subject.kind, ExprKind::Name(name, _) if is_lexed(name)));
     // A keyword that no rule uses is still reserved.
+    file.allowances.retain(|it| it.code.text != "unused-token");
     file.allowances.push(allowance("unused-token", Vec::new()));
 }
 

@@ -4,9 +4,10 @@
 use super::alphabet::Alphabet;
 use super::steps::{Step, Steps, too_large};
 use super::subsets::{WORK_PER_STATE, add_row};
-use super::{Automaton, DEAD, State};
+use super::{Automaton, DEAD, START, State};
 use crate::diagnostic::{Faults, Stop};
-use crate::grammar::{Grammar, TokenKind};
+use crate::grammar::{Grammar, Id, TokenKind};
+use crate::graph;
 use crate::limits;
 use crate::numbering::Numbering;
 use crate::sets::{Pool, Set, distinct};
@@ -85,15 +86,30 @@ pub(super) fn build(grammar: &Grammar, written: &Standalone, faults: &mut Faults
             voids: Set::EMPTY,
         }
     };
-    Ok(Automaton {
-        alphabet,
-        next,
-        states: (0..).zip(tables.state_ending.iter()).map(state).collect(),
-        pool: Pool::new(grammar.set_size()),
-        capture_starts: Vec::new(),
-        instructions: Vec::new(),
-        standalone: Some(Box::new(tables)),
-    })
+    let states = (0..).zip(tables.state_ending.iter()).map(state).collect();
+    let (pool, (capture_starts, instructions, standalone)) =
+        (Pool::new(grammar.set_size()), Default::default());
+    let automaton = Automaton { alphabet, next, states, pool, capture_starts, instructions, standalone };
+    tables.keeps_mark = (rules.reads_mark && can_start_token(grammar, &automaton, '\u{feff}')).into();
+    Ok(Automaton { standalone: Some(Box::new(tables)), ..automaton })
+}
+
+/// Whether a text that starts with `first` can start with a token that some rule has.
+fn can_start_token(grammar: &Grammar, automaton: &Automaton, first: char) -> bool {
+    let (state, mut is_used) = (automaton.step(START, first), vec![false; grammar.tokens.len()]);
+    if state == DEAD {
+        return false;
+    }
+    for alternative in &grammar.alternatives {
+        alternative.body.for_each_symbol(&mut |symbol| {
+            symbol.as_token().into_iter().for_each(|it| is_used[it.index()] = true)
+        });
+    }
+    let reached = automaton.states.iter().zip(graph::reachable(&automaton.successors(), [state]));
+    reached
+        .filter(|&(_, is_reached)| is_reached)
+        .flat_map(|(state, _)| &state.accepts)
+        .any(|token| is_used[token.index()])
 }
 
 /// A skip that an option gives is the last rule of every mode.
@@ -289,7 +305,7 @@ fn add_modes_after(
     let successors: Vec<Vec<u32>> = next.chunks(class_count).map(|row| distinct(row.to_vec())).collect();
     let mut onward = vec![DEAD; successors.len()];
     for (mode, firsts) in tables.entry_state.chunks(2).enumerate().rev() {
-        let reached = crate::graph::reachable(&successors, firsts.iter().copied());
+        let reached = graph::reachable(&successors, firsts.iter().copied());
         for (state, &ending) in tables.state_ending.iter().enumerate().filter(|&(state, _)| reached[state]) {
             let more = endings.get(ending as usize).filter(|ending| ending.outcome == Outcome::More);
             let after = more.and_then(|ending| mode_after(mode as u32, ending));
