@@ -172,6 +172,16 @@ fn yaccs_choices_take_linear_time() {
     assert!(grammar.parser().max_steps(10 * text.len()).parse(&text).is_ok());
 }
 
+/// Generated code takes such a reduction to lie within the top frame.
+#[test]
+fn a_reduction_that_has_beaten_a_shift_still_needs_its_token() {
+    let grammar = yacc("%left 'b'\n%%\ns: 'a' 'x' %prec 'b' | 'a' t | s 'b'; t: 'x' 'b'");
+    let automaton = &grammar.original.__stages().program.tables.resolved.as_ref().unwrap().automaton;
+    let sure = (0..automaton.state_flags.len() as u32).filter_map(|state| automaton.sure_reduction(state));
+    assert_eq!(sure.map(|reduction| reduction.pops()).max(), Some(0));
+    assert_eq!(grammar.tree("axb"), r#"(s (s "a" "x") "b")"#);
+}
+
 #[test]
 fn a_conversion_warns_of_the_choices_that_it_cannot_say() {
     let warnings = |text: &str| conversion_warnings("g.y", text);

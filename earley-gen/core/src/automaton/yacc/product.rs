@@ -7,7 +7,7 @@ use crate::automaton::{Move, State, Step};
 use crate::context::Context;
 use crate::diagram::Diagrams;
 use crate::grammar::TokenKind;
-use crate::sets::Set;
+use crate::sets::{Pool, Set};
 use std::collections::HashMap;
 
 struct Product<'a> {
@@ -42,7 +42,32 @@ pub(super) fn build(
         }
         states.push(product.state(&own[ours as usize], guides));
     }
+    trim_narrowings(&mut states, &mut product.sets.pool);
     Some(states)
+}
+
+/// Leaves each narrowing only the tokens on which its target still acts. Generated code relies on that.
+fn trim_narrowings(states: &mut [State], pool: &mut Pool) {
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for id in (0..states.len()).rev() {
+            let mut moves = std::mem::take(&mut states[id].moves);
+            moves.retain_mut(|(action, tokens)| {
+                let Move::Narrow(step) = *action else { return true };
+                let taken = taken(&states[step.target as usize], pool);
+                let kept = pool.intersection(*tokens, taken);
+                has_changed |= std::mem::replace(tokens, kept) != kept;
+                kept != Set::EMPTY
+            });
+            states[id].moves = moves;
+        }
+    }
+}
+
+/// The tokens on which a state has an action.
+fn taken(state: &State, pool: &mut Pool) -> Set {
+    let shifted = pool.of(state.shifts.iter().map(|(token, _)| token.0));
+    pool.union(state.moves.iter().map(|&(_, tokens)| tokens).chain([shifted]))
 }
 
 fn find<K: Copy + Ord, V: Copy>(sorted: &[(K, V)], key: K) -> Option<V> {
@@ -88,14 +113,16 @@ impl Product<'_> {
         }
         // A token that has lost all its actions, as to `%nonassoc`, must not get past the state by a default reduction.
         dropped.extend((!dropped_shifts.is_empty()).then(|| self.sets.pool.of(dropped_shifts)));
-        state.is_gated = own.is_gated || !dropped.is_empty() && self.refuses_any(&state, dropped);
+        let refuses = !dropped.is_empty() && self.refuses_any(&state, dropped);
+        // Generated code and the forks take a reduction that needs no token to be that of the state's only item.
+        let is_left_to_reduce = state.items.len() > 1 && state.shifts.is_empty() && state.moves.len() == 1;
+        state.is_gated = own.is_gated || refuses || is_left_to_reduce && state.gotos.is_empty();
         state
     }
 
     fn refuses_any(&mut self, state: &State, tokens: Vec<Set>) -> bool {
         let pool = &mut self.sets.pool;
-        let shifted = pool.of(state.shifts.iter().map(|(token, _)| token.0));
-        let taken = pool.union(state.moves.iter().map(|&(_, tokens)| tokens).chain([shifted]));
+        let taken = taken(state, pool);
         tokens.into_iter().any(|tokens| pool.difference(tokens, taken) != Set::EMPTY)
     }
 
