@@ -146,6 +146,6 @@ fn the_examples_in_the_manual_work() {
 
 /// Each as `code line:column`.
 pub(crate) fn conversion_warnings(file: &str, text: &str) -> Vec<String> {
-    let warnings = Builder::from_text(file, text).load().unwrap().__conversion_warnings();
+    let warnings = Builder::from_text(file, text).convert().unwrap().warnings;
     warnings.iter().map(|it| format!("{} {}:{}", it.code(), it.line(), it.column())).collect()
 }

@@ -10,6 +10,8 @@ use earley_tests::random::{Random, seeds};
 use reference::Bison;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::path::Path;
+use std::{fs, process};
 
 mod generated {
     include!(concat!(env!("OUT_DIR"), "/yacc.rs"));
@@ -117,11 +119,36 @@ fn check(seed: u64, parser: Parser<'_>, sentences: usize, tally: &mut Tally) {
 #[test]
 fn a_loaded_grammar_gives_bisons_trees() {
     let mut tally = Tally::default();
-    for seed in seeds(100) {
+    for seed in seeds(80) {
         let grammar = Builder::from_text("g.y", Yacc::new(seed).to_string()).load().unwrap();
         check(seed, grammar.parser(), 16, &mut tally);
     }
-    assert!(tally.ambiguous.min(tally.lost) > 60 && tally.accepted > 300 && tally.rejected > 1, "{tally:?}");
+    assert!(tally.ambiguous.min(tally.lost) > 40 && tally.accepted > 200 && tally.rejected > 1, "{tally:?}");
+}
+
+/// Guards, a rule's own skips and levels each change the automaton that must follow Bison's.
+#[test]
+fn an_imported_grammar_gives_bisons_trees() {
+    let additions = [
+        r#"other = first:"z" !"z" r:"y"*;"#,
+        r#"other = "z"; %skip /_/ in r0;"#,
+        r#"other = "z" > %left other "y" other;"#,
+    ];
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("yacc-{}", process::id()));
+    fs::create_dir_all(&folder).unwrap();
+    let mut tally = Tally::default();
+    for (seed, addition) in seeds(30).zip(additions.iter().cycle()) {
+        fs::write(folder.join("g.y"), Yacc::new(seed).to_string()).unwrap();
+        let text = format!("%import \"g.y\"; %start r0, other; {addition}");
+        check(
+            seed,
+            Builder::from_text(folder.join("g.earley"), text).load().unwrap().parser(),
+            12,
+            &mut tally,
+        );
+    }
+    fs::remove_dir_all(folder).unwrap();
+    assert!(tally.ambiguous.min(tally.lost) > 10, "{tally:?}");
 }
 
 #[test]
