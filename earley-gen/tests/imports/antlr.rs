@@ -116,7 +116,7 @@ fn predicates_are_answered_at_build_time_or_for_each_text() {
     let mut pushed = parser.push_parser();
     "b/c/".split_inclusive('/').for_each(|piece| pushed.push(piece).unwrap());
     assert_eq!(pushed.tree().unwrap().node().tokens().count(), 4);
-    assert_eq!(diagnostics_of(&builder.predicate("old()", true))[0], "error undefined 0:0");
+    assert_eq!(diagnostics_of(&builder.predicate("old()", true))[0], "error undefined 1:1");
 }
 
 #[test]

@@ -55,6 +55,15 @@ impl CharSet {
         }
     }
 
+    /// The same for a parsed pattern.
+    pub(super) fn of_pattern(pattern: &Hir) -> Option<Self> {
+        match pattern.kind() {
+            HirKind::Class(class) => Some(Self::of_class(class)),
+            HirKind::Literal(text) => Some(Self::of([str::from_utf8(&text.0).ok()?.parse().ok()?])),
+            _ => None,
+        }
+    }
+
     /// A class of bytes holds only ASCII.
     pub(super) fn of_class(class: &Class) -> Self {
         match class {

@@ -2,7 +2,6 @@
 
 use crate::import::CharSet;
 use crate::syntax::Case;
-use regex_syntax::hir::HirKind;
 
 /// The error is a message.
 type Decoded<T> = Result<T, String>;
@@ -129,9 +128,5 @@ fn property(name: &str) -> Option<CharSet> {
         "cs" | "surrogate" => return Some(CharSet::default()),
         _ => format!(r"\p{{{name}}}"),
     };
-    match regex_syntax::parse(&class).ok()?.kind() {
-        HirKind::Class(class) => Some(CharSet::of_class(class)),
-        HirKind::Literal(literal) => Some(CharSet::of(String::from_utf8_lossy(&literal.0).chars())),
-        _ => None,
-    }
+    CharSet::of_pattern(&regex_syntax::parse(&class).ok()?)
 }

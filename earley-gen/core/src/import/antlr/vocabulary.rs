@@ -26,7 +26,7 @@ pub(super) struct Vocabulary {
     /// The tokens that can be empty, in a rule that changes the mode. The lexer then leaves them out.
     pub can_be_empty: HashSet<String>,
     by_literal: HashMap<String, Item>,
-    /// For each rule that is just a literal, that literal.
+    /// For each token whose text is always one literal, that literal.
     terminals: HashMap<String, Terminal>,
 }
 
@@ -53,11 +53,14 @@ impl Vocabulary {
         let mut all = Self::default();
         all.known.extend(listed.iter().map(|name| name.text.to_owned()));
         let rules = || written.iter().zip(translated).filter(|(rule, _)| !rule.is_fragment);
+        let continued: HashSet<&str> = written.iter().flat_map(|rule| modes_after_more(rule)).collect();
         for (rule, _) in rules() {
             all.known.insert(rule.name.text.to_owned());
             if let Some(text) = sole_literal(rule) {
                 all.by_literal.entry(text.clone()).or_insert_with(|| Item::Named(rule.name.text.to_owned()));
-                all.terminals.insert(rule.name.text.to_owned(), Terminal::Literal(text, case_of(rule, case)));
+                let terminal =
+                    (!continued.contains(rule.mode)).then(|| Terminal::Literal(text, case_of(rule, case)));
+                all.terminals.extend(terminal.map(|terminal| (rule.name.text.to_owned(), terminal)));
             }
         }
         for (rule, translated) in rules() {
@@ -147,4 +150,13 @@ fn sole_literal(rule: &Rule<'_>) -> Option<String> {
     let ElementKind::Literal(text) = first.kind else { return None };
     let is_alone = rest.iter().all(|element| matches!(element.kind, ElementKind::Predicate(_)));
     characters::text(text).ok().filter(|_| is_alone)
+}
+
+/// The modes in which a token can have a start that `rule` has matched.
+fn modes_after_more<'t>(rule: &Rule<'t>) -> impl Iterator<Item = &'t str> {
+    let commands = rule.alternatives.iter().map(|alternative| &alternative.commands);
+    commands.filter(|commands| commands.iter().any(|(command, _)| command.text == "more")).map(|commands| {
+        let change = commands.iter().rfind(|(command, _)| ["mode", "pushMode"].contains(&command.text));
+        change.and_then(|(_, mode)| *mode).map_or(rule.mode, |mode| mode.text)
+    })
 }

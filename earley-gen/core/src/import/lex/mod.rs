@@ -65,13 +65,24 @@ pub(super) fn attach(file: &mut File, source: &Source, options: &Options, faults
     }
     let start = Span::from(span.start..span.start);
     if sections.has_default_rule {
-        let alternatives =
-            vec![(CharSet::default().complement().to_pattern(), Ending::new(Outcome::Skip(SKIP.into())))];
-        lexer.modes.iter_mut().for_each(|mode| mode.push(lexer.rules.len() as u32));
-        lexer.rules.push(LexerRule { name: SKIP.into(), span: start, starts_line: false, alternatives });
+        (0..lexer.modes.len()).for_each(|mode| add_default_rule(&mut lexer, mode, start));
     }
     declare(file, &lexer, &tokens, start);
     file.standalone = Some(lexer);
+}
+
+/// Lex passes over a character that no rule matches.
+fn add_default_rule(lexer: &mut Standalone, mode: usize, span: Span) {
+    let rules =
+        lexer.modes[mode].iter().map(|&rule| &lexer.rules[rule as usize]).filter(|rule| !rule.starts_line);
+    let taken =
+        rules.flat_map(|rule| &rule.alternatives).filter_map(|(pattern, _)| CharSet::of_pattern(pattern));
+    let left = taken.fold(CharSet::default(), |all, set| all.union(&set)).complement();
+    if !left.is_empty() {
+        let alternatives = vec![(left.to_pattern(), Ending::new(Outcome::Skip(SKIP.into())))];
+        lexer.modes[mode].push(lexer.rules.len() as u32);
+        lexer.rules.push(LexerRule { name: SKIP.into(), span, starts_line: false, alternatives });
+    }
 }
 
 fn warning(span: Span, consequence: Option<&str>) -> Faults {
