@@ -128,9 +128,11 @@ impl File {
         self.lacks_import || self.unread_words.as_ref().is_some_and(is_unread)
     }
 
-    /// Only in the project's own notation does a leading `_` mean anything.
+    /// Only in the project's own notation does a leading `_` mean anything. An imported yacc rule has annotations.
     pub fn is_inlined(&self, rule: &str) -> bool {
-        self.import.as_ref().is_none_or(|import| import.adds_inlined_rules) && rule.starts_with('_')
+        self.import.as_ref().is_none_or(|import| import.adds_inlined_rules)
+            && rule.starts_with('_')
+            && self.annotations.iter().all(|annotation| annotation.rule != rule)
     }
 
     /// How many rules and alternatives the file has.

@@ -35,6 +35,7 @@ const WARNINGS: &[&str] = &[
     "cyclic",
     "duplicate-alternative",
     "empty-match",
+    "encoding",
     "fixed-predicate",
     "missing-word",
     "not-a-word",
@@ -47,6 +48,7 @@ const WARNINGS: &[&str] = &[
     "undefined",
     "unproductive",
     "unreachable",
+    "unsupported",
     "unused-flag",
     "unused-token",
 ];

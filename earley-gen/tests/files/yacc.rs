@@ -54,6 +54,12 @@ fn the_importer_has_its_own_skips_and_preferences() {
 }
 
 #[test]
+fn only_the_importers_own_rules_are_inlined() {
+    let project = importing("%%\n_a: 'a';", "%start s; s = _b; _b = _a \"b\";");
+    assert_eq!(tree(&project, "ab"), "(s (_a a) b)");
+}
+
+#[test]
 fn a_mistake_is_reported_once_in_its_file() {
     importing("%%\ns: 'a' );", "t = s;").reports(&["syntax lib.y:2:8"]);
     importing("%%\ns: 'a' missing;", "").reports(&["undefined lib.y:2:8"]);

@@ -42,6 +42,7 @@ fn values_are_octets_and_strings_are_text() {
 #[test]
 fn a_grammar_that_spells_utf8_out_gets_a_hint() {
     assert_eq!(diagnostics("g.abnf", SPELLED_OUT), ["warning encoding 2:11"]);
+    assert_eq!(diagnostics_of(&Builder::from_text("g.abnf", SPELLED_OUT).allow("encoding")), NONE);
     assert_eq!(diagnostics("g.abnf", "a = \"x\"\nmark = %xEF.BB.BF"), ["warning encoding 2:8"]);
     assert_eq!(diagnostics("g.abnf", "a = *OCTET / %x80-FF / %xE9.E8 / %xC0-10FFFF %xB7"), NONE);
 }

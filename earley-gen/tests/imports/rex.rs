@@ -54,6 +54,17 @@ fn a_token_stops_short_of_its_lookahead() {
 }
 
 #[test]
+fn many_keywords_go_with_tokens_of_free_text() {
+    let keywords: Vec<String> = (0..200).map(|index| format!("'k{index}'")).collect();
+    let closers = ["ab", "cd", "ef", "gh", "ij", "lm"];
+    let quotes = closers.map(|closer| format!("'<{closer}' T{closer} '{closer}'")).join(" | ");
+    let tokens = closers.map(|closer| format!("T{closer} ::= .+ - (.* '{closer}' .*) & '{}'", &closer[..1]));
+    let text = format!("s ::= {} | {quotes}\n<?TOKENS?>\n{}", keywords.join(" | "), tokens.join("\n"));
+    let grammar = Builder::from_text("g.ebnf", text).load().unwrap();
+    assert_eq!(grammar.parser().parse("<cdk1cd").unwrap().to_string(), r#"(s "<cd" "k1" "cd")"#);
+}
+
+#[test]
 fn a_lazy_token_takes_its_shortest_match() {
     assert_eq!(tree(&rex("s ::= C+", "C? ::= '/*' .* '*/'"), "/*a*//***/"), "(s /*a*/ /***/)");
     assert_eq!(tree(&rex("s ::= (T ';')+", "T? ::= .+ & ';'"), "ab;c;"), "(s ab ; c ;)");

@@ -37,7 +37,8 @@ impl Matches {
         let mut in_text = vec![Set::EMPTY, pool.of([END.0])];
         // With one set of skips, a skip always competes, so a token that it beats is never taken.
         let always_competes = grammar.skip_sets.len() == 1;
-        for (matched, beaten) in walks(grammar, lexer, &mut pool)? {
+        let telling = pool.union([wanted, skips]);
+        for (matched, beaten) in walks(grammar, lexer, &mut pool, telling)? {
             let (found, skips) = (pool.intersection(matched, wanted), pool.intersection(matched, skips));
             let outcomes = with_failures(grammar, &mut pool, found)?;
             for token in pool.members(matched).into_iter().filter(|&token| (token as usize) < count) {
@@ -76,7 +77,15 @@ impl Matches {
 }
 
 /// For every walk of the lexer: the tokens and skips that have matched, and the tokens that a longer skip beats.
-fn walks(grammar: &Grammar, lexer: &Automaton, pool: &mut Pool) -> Result<Vec<(Set, Set)>, Passed> {
+///
+/// Once none of the `telling` tokens can match any more, all ways on count as one. Otherwise each keyword would lead to
+/// its own copy of the states of every token that takes free text.
+fn walks(
+    grammar: &Grammar,
+    lexer: &Automaton,
+    pool: &mut Pool,
+    telling: Set,
+) -> Result<Vec<(Set, Set)>, Passed> {
     if grammar.standalone.is_some() {
         let is_lexed =
             |&token: &u32| token > NO_MATCH.0 && grammar.tokens[token as usize].role != Role::Extern;
@@ -86,6 +95,10 @@ fn walks(grammar: &Grammar, lexer: &Automaton, pool: &mut Pool) -> Result<Vec<(S
     let (successors, tokens) = (lexer.successors(), &grammar.tokens);
     let beatable =
         pool.of((0..grammar.token_count as u32).filter(|&token| tokens[token as usize].closer.is_none()));
+    let ahead =
+        pool.closure(&successors, |pool, state| pool.of(lexer.states[state].accepts.iter().map(|it| it.0)));
+    let has_words = tokens.iter().any(|token| token.role == Role::Word);
+    let mut ends = Vec::new();
     let first = (START, Set::EMPTY, Set::EMPTY);
     let (mut walks, mut seen, mut next) = (vec![first], HashSet::from([first]), 0);
     while let Some(&(state, matched, beaten)) = walks.get(next) {
@@ -96,7 +109,11 @@ fn walks(grammar: &Grammar, lexer: &Automaton, pool: &mut Pool) -> Result<Vec<(S
             limits::GUARD_OUTCOMES,
         )?;
         for &target in &successors[state as usize] {
-            let state = &lexer.states[target as usize];
+            let (state, rest) = (&lexer.states[target as usize], ahead[target as usize]);
+            if !has_words && !pool.overlap(rest, telling) {
+                ends.push((pool.union([matched, rest]), pool.difference(beaten, rest)));
+                continue;
+            }
             let (voids, accepted) =
                 (pool.of(lexer.pool.members(state.voids)), pool.of(state.accepts.iter().map(|it| it.0)));
             let has_skip = state
@@ -110,7 +127,7 @@ fn walks(grammar: &Grammar, lexer: &Automaton, pool: &mut Pool) -> Result<Vec<(S
             walks.extend(seen.insert(walk).then_some(walk));
         }
     }
-    Ok(distinct(walks.into_iter().map(|(_, matched, beaten)| (matched, beaten)).collect()))
+    Ok(distinct(walks.into_iter().map(|(_, matched, beaten)| (matched, beaten)).chain(ends).collect()))
 }
 
 /// `found`, with and without each token that may yet fail, by its own guard or for lack of its closer.
