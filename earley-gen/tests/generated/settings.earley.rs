@@ -637,7 +637,9 @@ pub mod settings {
                     read_lattice: None,
                 },
                 by_chart: None,
+                weigh: None,
                 closers: None,
+                standalone: None,
                 context: None,
                 reader_gates: None,
                 reports: None,
@@ -650,6 +652,8 @@ pub mod settings {
                 rules: RULES,
                 automaton: AUTOMATON,
                 lenient: None,
+                resolved: None,
+                resolved_lenient: None,
             },
         };
 
@@ -743,6 +747,8 @@ pub mod settings {
             ],
             /// The programs that find an opener's group, in steps of three words: an instruction and its operands.
             instructions: column_of![],
+            /// If the lexer ignores the parser, as those of ANTLR and lex do.
+            standalone: None,
         };
 
         /// Each rule as a transition diagram, with the nullable, FIRST, FOLLOW and prediction tables. The Earley
@@ -766,6 +772,10 @@ pub mod settings {
             rule_written: column_of![0 1 2 0],
             /// For each alternative, the one rule that makes its nodes, or `NONE`. With precedence there are several.
             alternative_owner: column_of![0 1 2 2 NONE],
+            /// For each alternative, its `%dprec`. Only a GLR grammar of Bison has this column.
+            alternative_rank: column_of![],
+            /// For each alternative of a probabilistic grammar, the two halves of a float: its negative logarithm, scaled.
+            alternative_cost: column_of![],
             /// FIRST: for each rule, the set of tokens that it can start with.
             rule_first: column_of![1 1 4 9],
             /// FOLLOW: for each rule, the set of tokens that can come after it.
@@ -839,6 +849,8 @@ pub mod settings {
             /// Under `%prefer first`: for each rule, where its places start and end. A place is where a backtracking parser
             /// stands between two children.
             rule_places: column_of![],
+            /// In order, the alternatives that are turns: those that start with their own rule, if that is `LOOPS`.
+            turns: column_of![],
             /// For each place, where its list of steps starts. They are in the order in which they are tried.
             step_lists: column_of![],
             /// The occurrence that each step takes, or `NONE` if it ends the rule.

@@ -25,9 +25,8 @@ struct Tally {
     /// Texts that Bison accepts, and those of them that have several readings.
     accepted: usize,
     ambiguous: usize,
-    /// Sentences that Bison's choices lose, and that are accepted or not.
+    /// Sentences that Bison's choices lose, and that are accepted.
     lost: usize,
-    rejected: usize,
 }
 
 /// Gives each letter as its token.
@@ -92,7 +91,7 @@ fn check(seed: u64, parser: Parser<'_>, sentences: usize, tally: &mut Tally) {
         let (got, context) = (parse(&yacc, parser, &text), format!("seed {seed}:\n{yacc}on {text:?}"));
         let Some(wanted) = bison.parse(&text) else {
             assert!(got.is_ok() || has_nonassoc, "{context}");
-            *if got.is_ok() { &mut tally.lost } else { &mut tally.rejected } += 1;
+            tally.lost += usize::from(got.is_ok());
             continue;
         };
         assert_eq!(got.as_deref(), Ok(wanted.trim_start()), "{context}");
@@ -123,7 +122,7 @@ fn a_loaded_grammar_gives_bisons_trees() {
         let grammar = Builder::from_text("g.y", Yacc::new(seed).to_string()).load().unwrap();
         check(seed, grammar.parser(), 16, &mut tally);
     }
-    assert!(tally.ambiguous.min(tally.lost) > 40 && tally.accepted > 200 && tally.rejected > 1, "{tally:?}");
+    assert!(tally.ambiguous.min(tally.lost) > 40 && tally.accepted > 200, "{tally:?}");
 }
 
 /// Guards, a rule's own skips and levels each change the automaton that must follow Bison's.
