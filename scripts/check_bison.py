@@ -233,7 +233,8 @@ def check_random(earley: Path, seed: int, count: int) -> Counter[str]:
         (folder / "g.y").write_text(grammar)
         (folder / "whole.y").write_text(f"{PROLOGUE}{grammar}%%{DRIVER}")
         # Bison 3.8.2 fails an assertion on a few grammars under IELR.
-        if subprocess.run(["bison", "-o", "whole.c", "whole.y"], cwd=folder, capture_output=True).returncode:
+        command = ["bison", "-o", "whole.c", "whole.y"]
+        if subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode:
             return Counter({"grammars that Bison fails on": 1})
         parses = compiled_reductions(texts, folder)
         trees = [tree_of([productions[index] for index in it], rules, letters) if it else None for it in parses]
