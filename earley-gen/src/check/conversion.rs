@@ -11,7 +11,7 @@ pub(crate) fn conversion(Stages { grammar, program, .. }: Stages<'_>, faults: &m
     if let Some(Alternative { rule, span, .. }) =
         grammar.alternatives.iter().find(|it| it.probability.is_some())
     {
-        let fault = Fault::warning("probability", *span, "the conversion has no probabilities");
+        let fault = Fault::warning("conversion", *span, "the conversion has no probabilities");
         let note = "`parse` then refuses a text that has several readings; `Forest::best` can pick one";
         faults.push(fault.note(note).in_rule(&grammar.rule(*rule).name));
     }
@@ -39,7 +39,7 @@ fn choices_of_yacc(grammar: &Grammar, faults: &mut Faults) {
         let token =
             if token == END { "the end of the text" } else { &grammar.tokens[token.0 as usize].spelling };
         let message = format!("the conversion cannot say all that yacc chooses in `{name}`");
-        let fault = Fault::warning("precedence", alternative.span, message).in_rule(name);
+        let fault = Fault::warning("conversion", alternative.span, message).in_rule(name);
         let fault = fault.note(format!("this alternative has a conflict before {token}"));
         faults.push(
             fault.help("the conversion goes by its levels and `%prefer longest`, which may give other trees"),

@@ -41,7 +41,7 @@ fn the_most_probable_tree_wins() {
     assert_eq!(likeliest(&grammar(0.4), "v n p n"), "(V (V v (N n)) (P p (N n)))");
     assert_eq!(likeliest(&grammar(0.2), "v n p n"), "(V v (N (N n) (P p (N n))))");
     assert_eq!(load("g.pcfg", &grammar(0.2)).readings("v n p n p n"), "5");
-    assert_eq!(conversion_warnings("g.pcfg", &grammar(0.2)), ["probability 1:6"]);
+    assert_eq!(conversion_warnings("g.pcfg", &grammar(0.2)), ["conversion 1:6"]);
     // The choice that is likelier by itself leads to the less likely tree.
     let deep = "S -> A [0.9] | B [0.1]\nA -> 'x' [0.1] | 'y' [0.9]\nB -> 'x' [1.0]";
     assert_eq!(likeliest(deep, "x"), "(S (B x))");

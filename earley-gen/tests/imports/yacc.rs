@@ -187,8 +187,8 @@ fn a_conversion_warns_of_the_choices_that_it_cannot_say() {
     let warnings = |text: &str| conversion_warnings("g.y", text);
     assert_eq!(warnings("%left '+'\n%right '^'\n%%\ne: e '+' e | e '^' e | 'n'"), NONE);
     assert_eq!(warnings("%%\ns: s 'x' | 'x'"), NONE);
-    assert_eq!(warnings("%left '+'\n%%\ne: sum | 'n';\nsum: e '+' e"), ["precedence 4:6"]);
-    assert_eq!(warnings("%left '+'\n%%\ns: e | t; e: e '+' e | 'n';\nt: t t | 'x'"), ["precedence 4:4"]);
+    assert_eq!(warnings("%left '+'\n%%\ne: sum | 'n';\nsum: e '+' e"), ["conversion 4:6"]);
+    assert_eq!(warnings("%left '+'\n%%\ns: e | t; e: e '+' e | 'n';\nt: t t | 'x'"), ["conversion 4:4"]);
 }
 
 #[test]
