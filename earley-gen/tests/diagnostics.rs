@@ -16,10 +16,20 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 
 /// A fixture's name starts with its code. That of `io` is a file that is not there.
 fn fixtures() -> Vec<(String, PathBuf)> {
-    let grammars = files(FIXTURES.as_ref()).into_iter().filter(|path| path.extension().unwrap() != "snap");
+    let grammars = files(FIXTURES.as_ref())
+        .into_iter()
+        .filter(|path| !["snap", "l"].map(Into::into).contains(&path.extension().unwrap().to_owned()));
     let code =
         |path: &Path| path.file_name().unwrap().to_str().unwrap().split('.').next().unwrap().to_owned();
     grammars.chain([Path::new(FIXTURES).join("io.earley")]).map(|path| (code(&path), path)).collect()
+}
+
+/// A yacc file is given the lex file of its name.
+fn builder(path: &Path) -> Builder {
+    Some(path.with_extension("l"))
+        .filter(|lexer| lexer.exists())
+        .into_iter()
+        .fold(Builder::new(path), Builder::with)
 }
 
 fn diagnostics(builder: &Builder) -> Vec<Diagnostic> {
@@ -37,7 +47,9 @@ fn assert_snapshot(path: &Path, actual: &str) {
 #[test]
 fn each_fixture_shows_its_code_and_matches_its_snapshot() {
     for (code, path) in fixtures() {
-        let found = diagnostics(&Builder::new(&path));
+        let builder = builder(&path);
+        let found =
+            if code == "conversion" { builder.convert().unwrap().warnings } else { diagnostics(&builder) };
         assert!(found.iter().any(|it| it.code() == code), "{}: {found:?}", path.display());
         let rendered: Vec<String> = found.iter().map(|it| format!("{it}\n")).collect();
         assert_snapshot(&path.with_extension("snap"), &rendered.join("\n"));
@@ -46,8 +58,8 @@ fn each_fixture_shows_its_code_and_matches_its_snapshot() {
 
 #[test]
 fn each_warning_can_be_allowed_or_denied() {
-    for (_, path) in fixtures() {
-        let builder = Builder::new(&path);
+    for (_, path) in fixtures().into_iter().filter(|(code, _)| code != "conversion") {
+        let builder = builder(&path);
         let Ok(grammar) = builder.load() else { continue };
         let denied = builder.clone().deny_warnings().load().unwrap_err();
         assert_eq!(denied.diagnostics().len(), grammar.warnings().len());

@@ -31,6 +31,10 @@ struct FromPeers;
 struct Packages;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../imports.md")]
+struct Imports;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../intersect.md")]
 struct Intersect;
 

@@ -141,7 +141,7 @@ fn the_examples_in_the_manual_work() {
         }
         checked += 1;
     }
-    assert_eq!(checked, 6);
+    assert_eq!(checked, 7);
 }
 
 /// Each as `code line:column`.

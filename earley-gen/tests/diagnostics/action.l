@@ -1,0 +1,3 @@
+%%
+[a-z]+  { if (is_type(yytext)) return TYPE; return NAME; }
+";"     return ';';

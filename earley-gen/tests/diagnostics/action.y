@@ -1,0 +1,3 @@
+%token NAME TYPE
+%%
+declaration: TYPE NAME ';';

@@ -1,0 +1,2 @@
+grammar conversion;
+type: 'list' '<' type '>' | 'int' | '>>';

@@ -1,0 +1,2 @@
+grammar predicate;
+command: {isNew()}? 'new' | 'old';

@@ -1,0 +1,4 @@
+grammar superclass;
+options { superClass = Indentation; }
+tokens { INDENT }
+block: ':' INDENT;
