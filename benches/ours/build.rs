@@ -14,6 +14,7 @@ fn main() {
         Builder::new(path).engine(Engine::Ll1).name(format!("{name}_ll1")).build();
         Builder::new(path).engine(Engine::Earley).name(format!("{name}_earley")).build();
     }
+    Builder::new("../../examples/json/src/json.earley").ast().actions().build();
     earley_gen::build("../../examples/lua/src/lua.earley");
     earley_gen::build("src/pairs.earley");
     for name in ["arrows", "generics", "branches", "labels"] {

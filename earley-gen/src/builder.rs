@@ -2,9 +2,11 @@
 
 use crate::check::{Effort, Policy};
 use crate::diagnostic::{Diagnostic, Error, denied, failure};
+use crate::emit::CodeOptions;
 use crate::file::Origin;
 use crate::syntax::Options;
 use crate::{Engine, Grammar, Notation, conversion, file, import};
+use proc_macro2::{Ident, TokenStream};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs};
@@ -36,7 +38,7 @@ pub struct Builder {
     notation: Option<Notation>,
     options: Options,
     name: Option<String>,
-    views: Option<String>,
+    code: CodeOptions,
     denies_warnings: bool,
     policy: Policy,
 }
@@ -96,7 +98,7 @@ impl Builder {
             notation: None,
             options: Options::default(),
             name: None,
-            views: None,
+            code: CodeOptions::default(),
             denies_warnings: false,
             policy: Policy::default(),
         }
@@ -196,8 +198,41 @@ impl Builder {
     }
 
     /// Names the module of typed views, which is otherwise the type's name in snake case.
-    pub fn views(self, module: impl Into<String>) -> Self {
-        Self { views: Some(module.into()), ..self }
+    pub fn views(mut self, module: impl Into<String>) -> Self {
+        self.code.views = Some(module.into());
+        self
+    }
+
+    /// Also generates the module `ast`: plain structs and enums that own their data, and can be printed as text.
+    pub fn ast(mut self) -> Self {
+        self.code.extras.ast = true;
+        self
+    }
+
+    /// Also generates the module `visit` for views, and with [`ast`](Self::ast) also `ast::visit` and `ast::visit_mut`.
+    pub fn visitors(mut self) -> Self {
+        self.code.extras.visitors = true;
+        self
+    }
+
+    /// Also generates the trait `actions::Actions`, by which [`Tree::run`](earley_runtime::Tree::run) computes your own
+    /// values.
+    pub fn actions(mut self) -> Self {
+        self.code.extras.actions = true;
+        self
+    }
+
+    /// Gives a view one more accessor for each label over several literals. For `op:("+" | "-")` it is `op_kind`, which
+    /// gives an enum.
+    pub fn operators(mut self) -> Self {
+        self.code.extras.operators = true;
+        self
+    }
+
+    /// What goes beside a type that is already defined, for the `grammar` that this has loaded. For the derive.
+    #[doc(hidden)]
+    pub fn __items(&self, grammar: &Grammar, visibility: &TokenStream, parser: &Ident) -> Result<TokenStream, Error> {
+        grammar.to_items(visibility, parser, &self.code)
     }
 
     /// Reads and checks the grammar, for use at run time.
@@ -238,7 +273,7 @@ impl Builder {
     /// As for [`load`](Self::load), or if the code would be too large to compile.
     pub fn generate(&self) -> Result<Output, Error> {
         let grammar = self.load()?;
-        let text = grammar.while_checking(|| grammar.to_rust(&self.stem(), self.views.as_deref()))?;
+        let text = grammar.while_checking(|| grammar.to_rust(&self.stem(), &self.code))?;
         Ok(Output { text, warnings: grammar.warnings().to_vec() })
     }
 

@@ -5,6 +5,7 @@ use crate::check::{self, Effort, Judgement, Outline, Policy, Verdict};
 use crate::context::{self, Context, Tests};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop, failure};
 use crate::diagram::{self, Diagrams};
+use crate::emit::CodeOptions;
 use crate::grammar;
 use crate::source::Source;
 use crate::syntax::{Allowance, Engine, File, Name, Options};
@@ -253,22 +254,16 @@ impl Grammar {
         Stages { source, grammar, written, sets, gated: gated.as_deref(), lexer, program }
     }
 
-    /// What goes beside a type that is already defined. For the derive.
-    #[doc(hidden)]
-    pub fn __items(
-        &self,
-        visibility: &TokenStream,
-        parser: &Ident,
-        views: Option<&str>,
-    ) -> Result<TokenStream, Error> {
-        self.emit(|stages, plan| {
-            emit::items(stages, plan, visibility, parser, &emit::module_name(parser, views))
-        })
+    /// What goes beside a type that is already defined.
+    pub(crate) fn to_items(&self, visibility: &TokenStream, parser: &Ident, options: &CodeOptions) -> Result<TokenStream, Error> {
+        let views = emit::module_name(parser, options.views.as_deref());
+        self.emit(|stages, plan| emit::items(stages, plan, visibility, parser, &views, options.extras))
     }
 
-    pub(crate) fn to_rust(&self, name: &str, views: Option<&str>) -> Result<String, Error> {
+    pub(crate) fn to_rust(&self, name: &str, options: &CodeOptions) -> Result<String, Error> {
         let parser = emit::type_name(name);
-        self.emit(|stages, plan| emit::file(stages, plan, &parser, &emit::module_name(&parser, views)))
+        let views = emit::module_name(&parser, options.views.as_deref());
+        self.emit(|stages, plan| emit::file(stages, plan, &parser, &views, options.extras))
     }
 
     /// Fails if the code would be too large.

@@ -5,7 +5,7 @@
 //!
 //! This crate knows tables, never grammars. It needs only `core` and `alloc`.
 //!
-//! With the feature `serde`, trees, nodes, tokens and errors implement `Serialize`.
+//! With the feature `serde`, trees, nodes, tokens and errors implement `Serialize`, and [ASTs](ast) `Deserialize` too.
 #![no_std]
 
 extern crate alloc;
@@ -52,8 +52,13 @@ mod recovery;
 
 mod push;
 
+mod actions;
+
+pub mod ast;
+
 mod api;
 
+pub use actions::{Leaf, Run};
 pub use api::Parser;
 pub use base::ids::TokenKind;
 pub use error::{Edit, Error, ErrorKind, Rendered, line_and_column};
@@ -63,7 +68,7 @@ pub use push::{Checkpoint, Partial, PushParser};
 pub use recovery::{Recovered, Recovery};
 pub use scanner::{Place, Scanner};
 pub use tree::view::{Many, View};
-pub use tree::{Buffers, Child, Children, Cursor, Event, Node, Skipped, Token, Tree, Walk};
+pub use tree::{Buffers, Child, Children, Cursor, Event, Node, OwnedTree, Skipped, Token, Tree, Walk};
 
 /// Defines the parser that `earley_gen::build` generated from the grammar file with this stem.
 ///

@@ -24,13 +24,11 @@ fn trees_and_errors_have_the_shape_of_the_commands_json() {
 #[test]
 fn a_tree_past_the_depth_limit_is_an_error_and_no_overflow() {
     let grammar = Grammar::new(r#"s = s? "a";"#).unwrap();
-    let serialized = |depth| to_value(grammar.parser().parse(&"a".repeat(depth)).unwrap());
-    assert_eq!(serialized(500).unwrap().to_string().matches("rule").count(), 500);
-    for depth in [501, 100_000] {
-        assert_eq!(
-            serialized(depth).unwrap_err().to_string(),
-            "the depth of the tree passes the limit of 500"
-        );
+    let tree = |depth| grammar.parser().parse(&"a".repeat(depth)).unwrap().into_owned();
+    assert_eq!(to_value(tree(600)).unwrap().to_string().matches("rule").count(), 600);
+    assert_eq!(serde_json::to_string(&tree(600)).unwrap().matches("rule").count(), 600);
+    for error in [to_value(tree(100_000)).unwrap_err(), serde_json::to_string(&tree(100_000)).unwrap_err()] {
+        assert_eq!(error.to_string(), "the depth of the tree passes the limit of 1 MiB of the stack");
     }
 }
 

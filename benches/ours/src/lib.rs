@@ -4,6 +4,7 @@ pub mod abnf;
 pub mod context;
 pub mod growth;
 pub mod twins;
+pub mod values;
 
 use common::{Contender, contender, shape};
 use earley_gen::{Builder, Grammar};

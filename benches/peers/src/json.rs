@@ -2,7 +2,7 @@
 
 use crate::flat::{Parser, Step};
 use crate::glue::{generated_parsers, triples};
-use crate::{ASCENT, BY_HAND, LALRPOP, LELWEL, PEST};
+use crate::{ASCENT, BY_HAND, LALRPOP, LELWEL, PEST, SERDE_JSON};
 use common::{Contender, contender};
 use logos::Logos;
 use pest::Parser as _;
@@ -24,6 +24,20 @@ pub fn contenders() -> Vec<Contender<'static>> {
             pairs.clone().flatten().count() - 2 * count(Rule::member) - count(Rule::EOI)
         }),
     ]
+}
+
+/// It counts values too.
+pub fn serde_json() -> Contender<'static> {
+    use serde_json::Value::{self, Array, Object};
+
+    fn values(value: &Value) -> usize {
+        1 + match value {
+            Object(members) => members.values().map(values).sum(),
+            Array(elements) => elements.iter().map(values).sum(),
+            _ => 0,
+        }
+    }
+    contender!(SERDE_JSON, |text| serde_json::from_str::<Value>(text), |value| values(&value))
 }
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]

@@ -19,6 +19,7 @@ pub const PEST: &str = "pest";
 pub const BY_HAND: &str = "hand-written on logos";
 pub const FULL_MOON: &str = "full_moon";
 pub const GEARLEY: &str = "gearley";
+pub const SERDE_JSON: &str = "serde_json::Value";
 pub const TOML: &str = "toml";
 pub const TREE_SITTER: &str = "tree-sitter-lua";
 

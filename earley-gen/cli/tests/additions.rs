@@ -149,6 +149,26 @@ fn sets_leave_out_what_guards_and_flags_forbid() {
 }
 
 #[test]
+fn each_comment_goes_once_to_the_outermost_node_that_it_belongs_to() {
+    let skips = r"%skip LINE = /#[^\n]*/; %skip BLOCK = /\{[^}]*\}/;";
+    let grammar = save("comments.earley", &format!("{BLOCKS} {skips}"));
+    let parse = |text| json_of(&["parse", &grammar, "--text", text, "--comments", "LINE", "--comments", "BLOCK"]);
+    let texts = |list: &Value| Value::from_iter(list.as_array().into_iter().flatten().map(|it| it["text"].clone()));
+    let both = |node: &Value| json!([texts(&node["comments_before"]), texts(&node["comments_after"])]);
+
+    let parsed = parse("#1\na {2} : #3\n  #4\n  b {5} #6\n#7\nc\n#8");
+    let [first, last] = [0, 1].map(|index| &parsed["tree"]["children"][index]);
+    assert_eq!(first["comments_before"], json!([{ "skip": "LINE", "text": "#1", "start": 0, "end": 2 }]));
+    assert_eq!([both(first), both(last)], [json!([["#1"], ["{5}", "#6"]]), json!([["#7"], ["#8"]])]);
+    assert_eq!([1, 4].map(|index| both(&first["children"][index])), [json!([["{2}"], ["#3"]]), json!([["#4"], []])]);
+    assert_eq!(parsed.to_string().matches("skip").count(), 8);
+    assert_eq!(both(&parse("#only")["tree"]), json!([[], ["#only"]]));
+
+    let (status, _, errors) = earley(&["parse", &grammar, "--text", "", "--format", "json", "--comments", "NOTE"]);
+    assert!(status == 2 && errors.contains("the names are LINE, BLOCK"), "{errors}");
+}
+
+#[test]
 fn layout_tokens_go_by_their_names() {
     let grammar = save("blocks.earley", BLOCKS);
     for command in ["parse", "forest"] {

@@ -21,7 +21,7 @@ use syn::{DeriveInput, Error, LitStr, meta::ParseNestedMeta};
 ///
 /// `#[earley(…)]` takes the options of `earley_gen::Builder`: `start = "rule"`, `skip = "pattern"`,
 /// `ignore_case`, `notation = "abnf"`, `engine = "ll1"` or `"earley"`, `views = "module"`,
-/// `with = "file"`, `octets`, `allow = "code"` and `deny_warnings`.
+/// `with = "file"`, `octets`, `ast`, `visitors`, `actions`, `operators`, `allow = "code"` and `deny_warnings`.
 ///
 /// A warning about the grammar shows as the use of something deprecated, which is all that a macro can cause.
 #[proc_macro_derive(Parser, attributes(grammar, earley))]
@@ -40,13 +40,13 @@ fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     let bytes = std::fs::read(&path)
         .map_err(|error| Error::new(file.span(), format!("cannot read {}: {error}", file.value())))?;
 
-    let (mut builder, mut views) = (Builder::from_text(file.value(), bytes).__within(root), None);
+    let mut builder = Builder::from_text(file.value(), bytes).__within(root);
     for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("earley")) {
-        attribute.parse_nested_meta(|option| apply(&option, &mut builder, &mut views))?;
+        attribute.parse_nested_meta(|option| apply(&option, &mut builder))?;
     }
     let items = |grammar: earley_gen::Grammar| {
         let warnings = grammar.warnings().iter().map(|warning| report(warning, file.span()));
-        let items = grammar.__items(&input.vis.to_token_stream(), &input.ident, views.as_deref())?;
+        let items = builder.__items(&grammar, &input.vis.to_token_stream(), &input.ident)?;
         Ok(quote!(#(#warnings)* #items))
     };
     let output = builder.load().and_then(items).unwrap_or_else(|error| {
@@ -74,7 +74,7 @@ fn grammar_attribute(input: &DeriveInput) -> syn::Result<LitStr> {
     }
 }
 
-fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option<String>) -> syn::Result<()> {
+fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder) -> syn::Result<()> {
     let value = || option.value()?.parse::<LitStr>().map(|value| value.value());
     let so_far = builder.clone();
     match option.path.to_token_stream().to_string().as_str() {
@@ -86,11 +86,15 @@ fn apply(option: &ParseNestedMeta<'_>, builder: &mut Builder, views: &mut Option
         "allow" => *builder = so_far.allow(value()?),
         "deny_warnings" => *builder = so_far.deny_warnings(),
         "notation" => *builder = so_far.notation(value()?.parse().map_err(|unknown| option.error(unknown))?),
-        "views" => *views = Some(value()?),
+        "views" => *builder = so_far.views(value()?),
+        "ast" => *builder = so_far.ast(),
+        "visitors" => *builder = so_far.visitors(),
+        "actions" => *builder = so_far.actions(),
+        "operators" => *builder = so_far.operators(),
         "engine" => *builder = so_far.engine(value()?.parse().map_err(|unknown| option.error(unknown))?),
         _ => {
             return Err(option
-                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `with`, `octets`, `engine`, `views`, `allow` and `deny_warnings`"));
+                .error("the options are `start`, `skip`, `ignore_case`, `notation`, `with`, `octets`, `engine`, `views`, `ast`, `visitors`, `actions`, `operators`, `allow` and `deny_warnings`"));
         }
     }
     Ok(())

@@ -107,6 +107,16 @@ impl<'a> Ids<'a> {
         quote!(alternatives::#name)
     }
 
+    /// Matches these alternatives, which are in order.
+    pub fn any_alternative(&self, alternatives: &[u32]) -> TokenStream {
+        let runs = alternatives.chunk_by(|one, other| one + 1 == *other).map(|run| {
+            let [first, last] =
+                [run[0], run[run.len() - 1]].map(|id| self.alternative(AlternativeId(id)));
+            if run.len() == 1 { first } else { quote!(#first..=#last) }
+        });
+        quote!(#(#runs)|*)
+    }
+
     pub fn label(&self, label: LabelId) -> TokenStream {
         let name = &self.labels[label.index()];
         if label == NO_LABEL { quote!(UNLABELLED) } else { quote!(labels::#name) }

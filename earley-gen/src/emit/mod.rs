@@ -4,6 +4,7 @@
 //! identifier. `docs/generated-code.md` walks through the result.
 
 mod automaton;
+mod data;
 mod descent;
 mod docs;
 mod flow;
@@ -20,10 +21,11 @@ mod views;
 use crate::Stages;
 use crate::analysis::Plan;
 use crate::context::Context;
-use crate::grammar::{END, Grammar, Id, RuleId, TokenKind};
+use crate::grammar::{END, Grammar, Id, RuleId, Symbol, TokenKind};
 use crate::sets::Pool;
 use crate::source::Source;
 use crate::syntax::Terminal;
+pub(crate) use data::Extras;
 use earley_gen_core::numbering::Numbering;
 use earley_runtime::__private::{FORMAT, Program, Tables};
 use ids::Ids;
@@ -37,6 +39,14 @@ use std::hash::Hash;
 
 /// The plan of recursive descent, if there is one, with the pool of its sets.
 pub(crate) type DescentPlan<'a> = Option<(&'a Plan, &'a Pool)>;
+
+/// The options that bear on generated code alone.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct CodeOptions {
+    /// The name of the module of views.
+    pub views: Option<String>,
+    pub extras: Extras,
+}
 
 /// What is known of a grammar, with the Rust names of what is in it.
 struct Emitter<'a> {
@@ -89,6 +99,14 @@ impl Emitter<'_> {
         if token == END { "the end of the text".to_owned() } else { docs::code(&definition.spelling) }
     }
 
+    /// What a comment calls the rule or the token.
+    fn symbol_text(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Rule(rule) => docs::code(&self.grammar.rule(rule).title),
+            Symbol::Token(token) => self.token_text(token),
+        }
+    }
+
     /// What a comment calls a set of tokens.
     fn listed(&self, set: &[u32]) -> String {
         docs::list(self.written_tokens(&members(set)).into_iter().map(|token| self.token_text(token)))
@@ -124,6 +142,7 @@ pub(crate) fn items(
     visibility: &TokenStream,
     parser: &Ident,
     views: &Ident,
+    extras: Extras,
 ) -> TokenStream {
     let (Stages { source, grammar, lexer, program: Program { tables, .. }, .. }, context) =
         (stages, stages.context());
@@ -151,7 +170,9 @@ pub(crate) fn items(
         ids: Ids::new(grammar, context, &names),
     };
     let (format, functions) = (number(FORMAT), functions(grammar, &names, views));
-    let (view_items, tokens) = (views::items(&emitter), token_constants(grammar, &names));
+    let shapes = shapes::Shapes::new(grammar);
+    let (view_items, data_items) = (views::items(&emitter, &shapes), data::items(&emitter, &shapes, extras));
+    let tokens = token_constants(grammar, &names);
     let (code, parser_module) = parser_module(&emitter, plan).unzip();
     let caller = if code.is_some() { Caller::Readers } else { Caller::Tables };
     let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter, caller));
@@ -171,6 +192,7 @@ pub(crate) fn items(
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         #visibility mod #views {
             #view_items
+            #data_items
 
             /// The grammar's tokens, as `Token::kind` gives them and `Parser::parse_tokens` takes them.
             pub mod tokens {
@@ -231,9 +253,9 @@ fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> Option<(TokenS
 }
 
 /// A whole file, which defines the type too.
-pub(crate) fn file(stages: Stages<'_>, plan: DescentPlan<'_>, parser: &Ident, views: &Ident) -> String {
+pub(crate) fn file(stages: Stages<'_>, plan: DescentPlan<'_>, parser: &Ident, views: &Ident, extras: Extras) -> String {
     let doc = format!(" Parses text by its grammar. The trees have typed views in `{views}`.");
-    let items = items(stages, plan, &quote!(pub), parser, views);
+    let items = items(stages, plan, &quote!(pub), parser, views, extras);
     let file = quote! {
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]

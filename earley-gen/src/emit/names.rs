@@ -183,7 +183,7 @@ fn words(name: &str) -> Vec<String> {
         .collect()
 }
 
-fn camel_case(name: &str) -> String {
+pub(super) fn camel_case(name: &str) -> String {
     let capitalised = |word: &String| {
         let mut characters = word.chars();
         characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect::<String>()

@@ -5,11 +5,13 @@ use crate::graph;
 use std::collections::BTreeMap;
 
 /// What an accessor looks for, in the order in which they pick their names.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Key {
     Label(LabelId),
     Rule(RuleId),
     Token(TokenKind),
+    /// Only for an AST and for actions: a separator at the end of its list.
+    Trailing(TokenKind),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,8 +38,8 @@ pub(super) struct Shapes<'g> {
     inlined: Vec<Option<Shape>>,
 }
 
-impl<'g> Shapes<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
+/// The inlined rules that use one another, each group after all that it uses.
+pub(super) fn inlined_components(grammar: &Grammar) -> Vec<Vec<RuleId>> {
         let mut uses = vec![Vec::new(); grammar.rules.len()];
         for alternative in
             grammar.alternatives.iter().filter(|alternative| grammar.rule(alternative.rule).is_inlined)
@@ -45,16 +47,29 @@ impl<'g> Shapes<'g> {
             let uses = &mut uses[alternative.rule.index()];
             alternative.body.for_each_symbol(&mut |symbol| uses.extend(symbol.as_rule().map(|rule| rule.0)));
         }
+    let inlined = |component: Vec<u32>| {
+        component.into_iter().rev().map(RuleId).filter(|&rule| grammar.rule(rule).is_inlined).collect()
+    };
+    graph::components(&uses).into_iter().map(inlined).collect()
+}
+
+impl Key {
+    pub fn of(symbol: Symbol, label: LabelId) -> Self {
+        match symbol {
+            _ if label != NO_LABEL => Self::Label(label),
+            Symbol::Rule(rule) => Self::Rule(rule),
+            Symbol::Token(token) => Self::Token(token),
+        }
+    }
+}
+
+impl<'g> Shapes<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
         let mut shapes = Self { grammar, inlined: vec![None; grammar.rules.len()] };
-        for component in graph::components(&uses) {
+        for component in inlined_components(grammar) {
             let mut has_changed = true;
             while std::mem::take(&mut has_changed) {
-                for rule in component
-                    .iter()
-                    .rev()
-                    .map(|&rule| RuleId(rule))
-                    .filter(|&rule| grammar.rule(rule).is_inlined)
-                {
+                for &rule in &component {
                     let shape = shapes
                         .of_any(grammar.alternatives_of(rule).map(|(_, alternative)| &alternative.body));
                     has_changed |= shape != shapes.inlined[rule.index()];
@@ -118,12 +133,10 @@ impl<'g> Shapes<'g> {
 
     /// A literal or a pattern gets an accessor only through a label.
     fn field(&self, symbol: Symbol, label: LabelId) -> Option<(Key, Field)> {
-        let key = match symbol {
-            _ if label != NO_LABEL => Key::Label(label),
-            Symbol::Rule(rule) => Key::Rule(rule),
-            Symbol::Token(token) if self.grammar.tokens[token.index()].is_named => Key::Token(token),
-            Symbol::Token(_) => return None,
-        };
+        let key = Key::of(symbol, label);
+        if matches!(key, Key::Token(token) if !self.grammar.tokens[token.index()].is_named) {
+            return None;
+        }
         Some((
             key,
             Field {

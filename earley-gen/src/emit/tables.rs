@@ -77,7 +77,7 @@ pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<Token
                 reports: #reports,
                 reader_lattice: #reader_lattice,
             },
-            tables: Tables { names: NAMES, lexer: LEXER, context: #context_tables, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules, resolved: #resolved_tables, resolved_lenient: #resolved_lenient },
+            tables: Tables { names: NAMES, lexer: LEXER, context: #context_tables, rules: RULES, automaton: AUTOMATON, lenient: #lenient_rules, resolved: #resolved_tables, resolved_lenient: #resolved_lenient, in_static: Some(|| &PROGRAM.tables) },
         };
 
         /// What trees and errors call things.
@@ -122,6 +122,7 @@ fn further_tables(tables: &Tables, context: &TokenStream) -> TokenStream {
             lenient: None,
             resolved: None,
             resolved_lenient: None,
+            in_static: None,
         }
     }
 }

@@ -1,17 +1,16 @@
 //! The typed views: a struct for each rule, or an enum of structs where alternatives are named.
 
-use super::names::{Variant, distinct, ident, snake_case};
-use super::shapes::{Content, Field, Key, Shapes};
+use super::names::{Names, distinct, ident, snake_case};
+use super::shapes::{Content, Field, Key, Shape, Shapes};
 use super::{Emitter, docs};
-use crate::grammar::{AlternativeId, Grammar, Id, RuleId};
+use crate::grammar::{Grammar, Id, RuleId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 struct Views<'a> {
     emitter: &'a Emitter<'a>,
-    text: &'a str,
     grammar: &'a Grammar,
-    shapes: Shapes<'a>,
+    shapes: &'a Shapes<'a>,
     foreign: Foreign,
 }
 
@@ -25,16 +24,30 @@ struct Foreign {
     selector: TokenStream,
 }
 
-pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
-    let (Emitter { grammar, names, .. }, mut imports) = (emitter, TokenStream::new());
-    let mut import = |module: TokenStream, name: &str| {
-        let (name, variants) = (ident(name), names.variants.iter().flatten().map(|variant| &variant.view));
-        if names.views.iter().chain(variants).any(|view| *view == name) {
+/// The `use` items of a module that defines a type for each view.
+pub(super) struct Imports<'a> {
+    names: &'a Names,
+    pub items: TokenStream,
+}
+
+impl<'a> Imports<'a> {
+    pub fn beside(names: &'a Names) -> Self {
+        Self { names, items: TokenStream::new() }
+    }
+
+    pub fn path(&mut self, module: TokenStream, name: &str) -> TokenStream {
+        let (name, variants) = (ident(name), self.names.variants.iter().flatten().map(|variant| &variant.view));
+        if self.names.views.iter().chain(variants).any(|view| *view == name) {
             return quote!(#module::#name);
         }
-        imports.extend(quote!(use #module::#name;));
+        self.items.extend(quote!(use #module::#name;));
         quote!(#name)
-    };
+    }
+}
+
+pub(super) fn items(emitter: &Emitter<'_>, shapes: &Shapes<'_>) -> TokenStream {
+    let (grammar, mut imports) = (emitter.grammar, Imports::beside(emitter.names));
+    let mut import = |module, name| imports.path(module, name);
     let foreign = Foreign {
         option: import(quote!(::core::option), "Option"),
         selector: import(quote!(::earley_runtime::__private), "Selector"),
@@ -43,7 +56,7 @@ pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
         node: import(quote!(::earley_runtime), "Node"),
         token: import(quote!(::earley_runtime), "Token"),
     };
-    let views = Views { emitter, text: &emitter.source.text, grammar, shapes: Shapes::new(grammar), foreign };
+    let (views, imports) = (Views { emitter, grammar, shapes, foreign }, imports.items);
     let views =
         grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined).map(|rule| views.rule(rule));
     quote!(#imports #(#views)*)
@@ -56,20 +69,20 @@ impl Views<'_> {
             &self.emitter.names.views[id.index()],
             &self.emitter.names.variants[id.index()],
         );
-        let docs = docs::with_source(&rule.docs, &self.emitter.rule_text(id));
+        let docs = rule_docs(self.emitter, id);
         if variants.is_empty() {
             return self.structure(view, &docs, &rule.alternatives.clone().collect::<Vec<_>>());
         }
 
         let variant_docs: Vec<TokenStream> =
-            variants.iter().map(|variant| self.variant_docs(variant)).collect();
+            variants.iter().map(|variant| alternative_docs(self.emitter, &variant.alternatives)).collect();
         let structures = variants
             .iter()
             .zip(&variant_docs)
             .map(|(variant, docs)| self.structure(&variant.view, docs, &variant.alternatives));
         let names: Vec<&Ident> = variants.iter().map(|variant| &variant.name).collect();
         let views: Vec<&Ident> = variants.iter().map(|variant| &variant.view).collect();
-        let patterns = variants.iter().map(|variant| self.pattern(&variant.alternatives));
+        let patterns = variants.iter().map(|variant| self.emitter.ids.any_alternative(&variant.alternatives));
         quote! {
             #docs
             #[derive(Clone, Copy)]
@@ -83,25 +96,16 @@ impl Views<'_> {
         }
     }
 
-    fn variant_docs(&self, variant: &Variant) -> TokenStream {
-        let alternatives = variant.alternatives.iter().map(|&id| &self.grammar.alternatives[id as usize]);
-        let comments: Vec<String> =
-            alternatives.clone().flat_map(|alternative| alternative.docs.iter().cloned()).collect();
-        let sources: Vec<&str> =
-            alternatives.map(|alternative| &self.text[alternative.span.range()]).collect();
-        docs::with_source(&comments, &sources.join("\n"))
-    }
-
     fn structure(&self, view: &Ident, docs: &TokenStream, alternatives: &[u32]) -> TokenStream {
         let shape = self.shapes.of_alternatives(alternatives);
-        let methods = distinct(shape.keys().map(|&key| snake_case(self.written_name(key))).collect(), "_");
+        let methods = distinct(accessor_names(self.grammar, &shape), "_");
         let accessors: Vec<TokenStream> = shape
             .iter()
             .zip(&methods)
             .map(|((&key, &field), method)| self.accessor(method, key, field))
             .collect();
         let accessors = (!accessors.is_empty()).then(|| quote!(impl<'t> #view<'t> { #(#accessors)* }));
-        let (pattern, node) = (self.pattern(alternatives), &self.foreign.node);
+        let (pattern, node) = (self.emitter.ids.any_alternative(alternatives), &self.foreign.node);
         quote! {
             #docs
             #[derive(Clone, Copy)]
@@ -110,14 +114,6 @@ impl Views<'_> {
             ::earley_runtime::__view!(struct #view = #pattern);
 
             #accessors
-        }
-    }
-
-    fn written_name(&self, key: Key) -> &str {
-        match key {
-            Key::Label(label) => &self.grammar.labels[label.index()],
-            Key::Rule(rule) => &self.grammar.rule(rule).title,
-            Key::Token(token) => &self.grammar.tokens[token.index()].spelling,
         }
     }
 
@@ -136,7 +132,7 @@ impl Views<'_> {
         let (kind, id, described) = match key {
             Key::Label(label) => (quote!(Label), ids.label(label), "labelled"),
             Key::Rule(rule) => (quote!(Rule), ids.rule(rule), "of the rule"),
-            Key::Token(token) => (
+            Key::Token(token) | Key::Trailing(token) => (
                 quote!(Token),
                 {
                     let token = ids.token(token);
@@ -152,7 +148,7 @@ impl Views<'_> {
         };
         let name = match key {
             Key::Rule(rule) => &self.grammar.rule(rule).name,
-            _ => self.written_name(key),
+            _ => written_name(self.grammar, key),
         };
         let doc = docs::line(&format!("{subject} {described} {}{doubt}.", docs::code(name)));
         quote! {
@@ -163,14 +159,28 @@ impl Views<'_> {
             }
         }
     }
+}
 
-    /// Matches these alternatives, which are in order.
-    fn pattern(&self, alternatives: &[u32]) -> TokenStream {
-        let runs = alternatives.chunk_by(|one, other| one + 1 == *other).map(|run| {
-            let [first, last] =
-                [run[0], run[run.len() - 1]].map(|id| self.emitter.ids.alternative(AlternativeId(id)));
-            if run.len() == 1 { first } else { quote!(#first..=#last) }
-        });
-        quote!(#(#runs)|*)
+pub(super) fn rule_docs(emitter: &Emitter<'_>, rule: RuleId) -> TokenStream {
+    docs::with_source(&emitter.grammar.rule(rule).docs, &emitter.rule_text(rule))
+}
+
+pub(super) fn alternative_docs(emitter: &Emitter<'_>, alternatives: &[u32]) -> TokenStream {
+    let alternatives = alternatives.iter().map(|&id| &emitter.grammar.alternatives[id as usize]);
+    let comments: Vec<String> = alternatives.clone().flat_map(|alternative| alternative.docs.iter().cloned()).collect();
+    let sources: Vec<&str> = alternatives.map(|alternative| &emitter.source.text[alternative.span.range()]).collect();
+    docs::with_source(&comments, &sources.join("\n"))
+}
+
+/// Before they are made distinct.
+pub(super) fn accessor_names(grammar: &Grammar, shape: &Shape) -> Vec<String> {
+    shape.keys().map(|&key| snake_case(written_name(grammar, key))).collect()
+}
+
+fn written_name(grammar: &Grammar, key: Key) -> &str {
+    match key {
+        Key::Label(label) => &grammar.labels[label.index()],
+        Key::Rule(rule) => &grammar.rule(rule).title,
+        Key::Token(token) | Key::Trailing(token) => &grammar.tokens[token.index()].spelling,
     }
 }

@@ -1,15 +1,29 @@
 //! Trees and errors for serde, in the shape of the command's JSON.
 
-use crate::{Child, Edit, Error, Node, Token, Tree};
+use crate::{Child, Edit, Error, Node, OwnedTree, Token, Tree};
 use alloc::{string::ToString, vec::Vec};
 use core::ops::Range;
 use serde_core::ser::{self, Serialize, SerializeMap, Serializer};
 
-/// Serde recurses, and this many of an unoptimised serialiser's frames fit on a thread's usual stack.
-const MAX_DEPTH: usize = 500;
+/// Serde recurses. A tree may always be this deep, since so many of an unoptimised serialiser's frames fit on a thread's
+/// usual stack of 2 MiB.
+const SURE_DEPTH: usize = 600;
+/// It may be deeper for as long as the serialiser has taken no more bytes of the stack than these.
+const MAX_STACK: usize = 1 << 20;
 
-/// Something below so many nodes.
-struct Below<T>(T, usize);
+struct Below<T>(T, Depth);
+
+#[derive(Clone, Copy)]
+struct Depth {
+    nodes: usize,
+    /// Where the stack stood at the root.
+    base: usize,
+}
+
+fn stack_position() -> usize {
+    let local = 0_u8;
+    core::hint::black_box(&raw const local).addr()
+}
 
 /// As its root.
 impl<V> Serialize for Tree<'_, V> {
@@ -18,9 +32,16 @@ impl<V> Serialize for Tree<'_, V> {
     }
 }
 
+/// As its root.
+impl<V> Serialize for OwnedTree<V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.node().serialize(serializer)
+    }
+}
+
 /// A map of `rule`, `start`, `end` and `children`, with `alternative` and `label` where it has them.
 ///
-/// More than 500 nodes inside one another give the serialiser's error.
+/// More than 600 nodes inside one another give the serialiser's error once it has taken 1 MiB of the stack.
 impl Serialize for Node<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Child::Node(*self).serialize(serializer)
@@ -41,7 +62,7 @@ impl Serialize for Token<'_> {
 
 impl Serialize for Child<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Below(*self, 0).serialize(serializer)
+        Below(*self, Depth { nodes: 0, base: stack_position() }).serialize(serializer)
     }
 }
 
@@ -80,8 +101,8 @@ impl Serialize for Below<Child<'_>> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
             Self(Child::Token(token), _) => token.serialize(serializer),
-            Self(_, MAX_DEPTH) => {
-                Err(ser::Error::custom(format_args!("the depth of the tree passes the limit of {MAX_DEPTH}")))
+            Self(_, Depth { nodes: SURE_DEPTH.., base }) if base.abs_diff(stack_position()) > MAX_STACK => {
+                Err(ser::Error::custom("the depth of the tree passes the limit of 1 MiB of the stack"))
             }
             Self(Child::Node(node), depth) => {
                 let names = [
@@ -90,7 +111,7 @@ impl Serialize for Below<Child<'_>> {
                     ("label", node.label()),
                 ];
                 let mut map = open(serializer, &names, node.span(), 1)?;
-                map.serialize_entry("children", &Below(node.children(), depth + 1))?;
+                map.serialize_entry("children", &Below(node.children(), Depth { nodes: depth.nodes + 1, ..depth }))?;
                 map.end()
             }
         }

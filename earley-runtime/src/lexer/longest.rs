@@ -143,6 +143,20 @@ impl LexerTables {
         self.next.at(state * self.class_count + class)
     }
 
+    /// The state in which each mode starts.
+    pub(crate) fn first_states(&self) -> &[u32] {
+        self.standalone.as_ref().map_or(&[1], |it| &it.entry_state)
+    }
+
+    pub(crate) fn state_after(&self, first: u32, text: impl Iterator<Item = char>) -> u32 {
+        text.fold(first, |state, character| self.next_state(state, self.class(character)))
+    }
+
+    /// Whether a token or skip that starts with `left` can go on with `next`.
+    pub(crate) fn runs_on(&self, left: &str, next: char) -> bool {
+        self.first_states().iter().any(|&first| self.state_after(first, left.chars().chain([next])) != 0)
+    }
+
     /// The tokens and skips that end in `state`, the winner of a tie first.
     #[inline(always)]
     pub(crate) fn accepted(&self, state: u32) -> &[u32] {

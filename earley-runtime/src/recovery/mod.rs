@@ -111,7 +111,8 @@ impl Mended {
     }
 
     pub fn with_text<'a, V>(self, text: &'a str, tables: &'a Tables) -> Recovered<'a, V> {
-        Recovered { tree: Tree::new(text, tables, self.entries), errors: self.errors, cost: self.cost }
+        let tree = Tree::new(text, tables, self.entries).mended(!self.errors.is_empty());
+        Recovered { tree, errors: self.errors, cost: self.cost }
     }
 }
 

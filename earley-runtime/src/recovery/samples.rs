@@ -27,7 +27,7 @@ pub struct Samples<'g> {
 
 impl<'g> Samples<'g> {
     /// For recovery, where an inserted name is `x` and a number is `0`.
-    pub(super) fn new(tables: &'g LexerTables, token_count: u32) -> Self {
+    pub(crate) fn new(tables: &'g LexerTables, token_count: u32) -> Self {
         let mut samples =
             Self::preferring(&['x'..='z', 'a'..='z', '0'..='9', ' '..='~'], tables, token_count);
         let is_skip =
@@ -123,8 +123,6 @@ impl<'g> Samples<'g> {
 
     /// Whether a token or skip that starts with `left` can go on with `next`.
     pub(super) fn runs_on(&self, left: &str, next: char) -> bool {
-        let step = |state, character| self.tables.next_state(state, self.tables.class(character));
-        let firsts = self.tables.standalone.as_ref().map_or(&[START][..], |it| &it.entry_state);
-        firsts.iter().any(|&first| left.chars().chain([next]).fold(first, step) != DEAD)
+        self.tables.runs_on(left, next)
     }
 }

@@ -187,7 +187,7 @@ impl<'a> History<'a> {
 
     fn tell(&mut self, subject: Subject) {
         match subject {
-            Subject::Token(lexeme) => self.scanner.token(lexeme, self.flat.text),
+            Subject::Token(lexeme) => self.scanner.token(lexeme, &self.flat.text),
             Subject::Node(index) => self.scanner.node(Node::at(&self.flat, index)),
         }
     }

@@ -55,7 +55,7 @@ impl<'a> ScannerHost<'a> {
             tables,
             generated: generated.unwrap_or(BY_TABLES),
             watched: alternatives_of(tables, scanner.rules()).map_err(refusal)?,
-            history: RefCell::new(History::new(scanner, Flat { text, tables, entries: Vec::new() })),
+            history: RefCell::new(History::new(scanner, Flat::new(text, tables, Vec::new()))),
             script: RefCell::default(),
             has_wavered: Cell::new(false),
             is_unsettled: Cell::new(false),

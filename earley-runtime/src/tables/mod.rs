@@ -20,7 +20,7 @@ pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};
 pub use standalone::{StandaloneTables, mode_changes, operations};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Tables {
     pub names: NameTables,
     pub lexer: LexerTables,
@@ -34,4 +34,6 @@ pub struct Tables {
     pub resolved: Option<Shared<Tables>>,
     /// If that grammar has an `%error`: the same once more with it in the rules, for the tokens of a mended text.
     pub resolved_lenient: Option<Shared<Tables>>,
+    /// In generated code: these same tables, for a tree that outlives its borrow of them.
+    pub in_static: Option<fn() -> &'static Tables>,
 }

@@ -1,10 +1,13 @@
 //! Parse trees, and handles into them. Nothing here recurses, so a tree may be of any depth.
 
 mod children;
+mod comments;
 mod cursor;
 mod display;
 mod entry;
 mod node;
+mod owned;
+mod parents;
 mod skipped;
 mod token;
 pub(crate) mod view;
@@ -13,8 +16,10 @@ mod walk;
 use crate::lexer::text_start;
 use crate::tables::Tables;
 use crate::tree::view::View;
-use alloc::vec::Vec;
-use core::marker::PhantomData;
+use alloc::{borrow::Cow, vec::Vec};
+use core::{marker::PhantomData, ops::Range};
+use owned::HeldTables;
+use parents::Reaches;
 
 pub use children::{Child, Children};
 pub use cursor::Cursor;
@@ -22,6 +27,7 @@ pub use display::{OneLineStep, write_one_line};
 pub(crate) use entry::{Builder, Entry, NodeTag, subtrees};
 pub use entry::{MAX_KINDS, MAX_LABELS};
 pub use node::Node;
+pub use owned::OwnedTree;
 pub use skipped::Skipped;
 pub use token::Token;
 pub use walk::{Event, Walk};
@@ -41,9 +47,27 @@ pub struct Buffers(pub(crate) Vec<Entry>);
 /// What every handle points to.
 #[derive(Clone)]
 pub(crate) struct Flat<'a> {
-    pub text: &'a str,
-    pub tables: &'a Tables,
+    pub text: Cow<'a, str>,
+    pub tables: HeldTables<'a>,
     pub entries: Vec<Entry>,
+    reaches: Reaches,
+    /// Whether it can have `%error` nodes.
+    pub is_mended: bool,
+}
+
+impl<'a> Flat<'a> {
+    pub fn new(text: &'a str, tables: &'a Tables, entries: Vec<Entry>) -> Self {
+        let (text, tables, reaches) = (text.into(), HeldTables::Borrowed(tables), Reaches::new(entries.len()));
+        Self { text, tables, entries, reaches, is_mended: false }
+    }
+
+    fn root(&self) -> Node<'_> {
+        Node::at(self, self.entries.len() as u32 - 1)
+    }
+
+    fn skipped_at_end(&self) -> Skipped<'_> {
+        Skipped::before(self, self.entries.len(), self.text.len())
+    }
 }
 
 impl<'a, V> Tree<'a, V> {
@@ -52,7 +76,13 @@ impl<'a, V> Tree<'a, V> {
         if tables.lexer.text_start(text) < text_start(text) {
             entries.iter_mut().take_while(|entry| !entry.is_token()).for_each(|entry| entry.end = 0);
         }
-        Self { flat: Flat { text, tables, entries }, root: PhantomData }
+        Self { flat: Flat::new(text, tables, entries), root: PhantomData }
+    }
+
+    /// The same tree, which recovery may have put `%error` nodes in.
+    pub(crate) fn mended(mut self, is_mended: bool) -> Self {
+        self.flat.is_mended = is_mended;
+        self
     }
 
     /// The root, through the typed view of its rule.
@@ -65,7 +95,7 @@ impl<'a, V> Tree<'a, V> {
 
     /// The root, untyped.
     pub fn node(&self) -> Node<'_> {
-        Node { flat: &self.flat, index: self.flat.entries.len() as u32 - 1, floor: 0 }
+        self.flat.root()
     }
 
     /// The same tree without typed views, which has the same type for every grammar.
@@ -75,7 +105,25 @@ impl<'a, V> Tree<'a, V> {
 
     /// The whole text that was parsed.
     pub fn text(&self) -> &'a str {
-        self.flat.text
+        let Cow::Borrowed(text) = self.flat.text else { unreachable!("only an `OwnedTree` holds its text") };
+        text
+    }
+
+    /// The text of a span of this tree. Unlike a node's or a token's `text()`, it outlives the tree.
+    ///
+    /// ```
+    /// let grammar = earley_gen::Grammar::new(r#"list = "[" /[a-z]+/ "]";"#)?;
+    /// let tree = grammar.parser().parse("[word]")?;
+    /// let word = tree.text_of(tree.node().token_at(1).unwrap().span());
+    /// drop(tree);
+    /// assert_eq!(word, "word");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the span does not fit the text.
+    pub fn text_of(&self, span: Range<usize>) -> &'a str {
+        &self.text()[span]
     }
 
     /// Gives up the tree, and keeps its memory.
@@ -85,7 +133,7 @@ impl<'a, V> Tree<'a, V> {
 
     /// The skipped text after the last token.
     pub fn skipped_at_end(&self) -> Skipped<'_> {
-        Skipped::before(&self.flat, self.flat.entries.len(), self.flat.text.len())
+        self.flat.skipped_at_end()
     }
 }
 
@@ -99,7 +147,7 @@ impl<V> Clone for Tree<'_, V> {
 impl<V> PartialEq for Tree<'_, V> {
     fn eq(&self, other: &Self) -> bool {
         let (left, right) = (&self.flat, &other.flat);
-        core::ptr::eq(left.tables, right.tables) && left.text == right.text && left.entries == right.entries
+        core::ptr::eq(&*left.tables, &*right.tables) && left.text == right.text && left.entries == right.entries
     }
 }
 

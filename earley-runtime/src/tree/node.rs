@@ -8,9 +8,9 @@ use core::ops::Range;
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     pub(crate) flat: &'t Flat<'t>,
-    pub(super) index: u32,
+    pub(crate) index: u32,
     /// The byte at which the parent starts. It keeps the span of an empty node inside its parent's.
-    pub(super) floor: u32,
+    pub(crate) floor: u32,
 }
 
 impl<'t> Node<'t> {
@@ -26,7 +26,7 @@ impl<'t> Node<'t> {
 
     /// The index of the subtree's first entry.
     #[inline]
-    pub(super) fn first(self) -> u32 {
+    pub(crate) fn first(self) -> u32 {
         self.index - self.entry().descendants()
     }
 
@@ -84,9 +84,12 @@ impl<'t> Node<'t> {
 
     /// Every token below, in order.
     pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'t>> + Clone {
+        self.tokens_among(self.first()..self.index)
+    }
+
+    pub(super) fn tokens_among(self, indexes: Range<u32>) -> impl DoubleEndedIterator<Item = Token<'t>> + Clone {
         let flat = self.flat;
-        let indexes =
-            (self.first()..self.index).filter(move |&index| flat.entries[index as usize].is_token());
+        let indexes = indexes.filter(move |&index| flat.entries[index as usize].is_token());
         indexes.map(move |index| Token { flat, index })
     }
 

@@ -43,12 +43,12 @@ impl<'t> Skipped<'t> {
 
     /// The text cut into one piece for each match of a `%skip`. What no skip matches stays in one piece.
     pub fn pieces(self) -> impl Iterator<Item = Self> {
-        let (tables, whole) = (self.flat.tables, self.flat.tables.lexer.skips);
+        let (tables, whole) = (&self.flat.tables, self.flat.tables.lexer.skips);
         let fitting = tables.context.as_ref().and_then(|context| {
             let sets = context.class_sets.at(self.next.map_or(0, |next| context.class_of(next)));
             let mut sets = (0..).zip(context.skip_sets.iter()).filter(|(index, _)| sets >> index & 1 != 0);
             let is_skipped =
-                |piece: Self| piece.skip.is_some() || piece.start < text_start(self.flat.text) as usize;
+                |piece: Self| piece.skip.is_some() || piece.start < text_start(&self.flat.text) as usize;
             sets.find(|&(_, &skips)| self.pieces_by(skips).all(is_skipped))
         });
         self.pieces_by(fitting.map_or(whole, |(_, &skips)| skips))
@@ -62,7 +62,7 @@ impl<'t> Skipped<'t> {
                 return None;
             }
             // A standalone lexer has read the gap with no regard to what follows, though a rule may look at that.
-            let text = if lexer.standalone.is_some() { flat.text } else { &flat.text[..end] };
+            let text = if lexer.standalone.is_some() { &*flat.text } else { &flat.text[..end] };
             let (skip, piece_end) = match lexer.token_at(text, start, lexer.set(skips), &mut memo) {
                 _ if start < lexer.text_start(text) as usize => (None, text_start(text) as usize),
                 Match::Whole(skip, skip_end) if skip_end <= end => (Some(skip), skip_end),
@@ -75,7 +75,7 @@ impl<'t> Skipped<'t> {
     /// A memo that knows the modes of a standalone lexer in this gap. It finds them from a token after which the mode is
     /// certain, and from an earlier one for as long as that does not tell the saved modes that are needed.
     fn memo(self) -> Memo<'static> {
-        let (Flat { text, tables, entries }, mut memo) = (self.flat, Memo::default());
+        let (Flat { text, tables, entries, .. }, mut memo) = (self.flat, Memo::default());
         let Some(standalone) = tables.lexer.standalone.as_ref().filter(|it| !it.mode_changes.is_empty())
         else {
             return memo;

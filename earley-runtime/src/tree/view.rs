@@ -115,7 +115,7 @@ pub fn alternative(node: Node<'_>) -> u32 {
 /// The id of the node's alternative, if the node comes from the parser that has these tables.
 #[inline]
 pub fn alternative_if_from(node: Node<'_>, tables: &crate::tables::Tables) -> Option<u32> {
-    core::ptr::eq(node.flat.tables, tables).then(|| alternative(node))
+    core::ptr::eq(&*node.flat.tables, tables).then(|| alternative(node))
 }
 
 /// The traits of a typed view, given the ids of its alternatives. It must be used next to the module `engine`.

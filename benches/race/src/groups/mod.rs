@@ -29,8 +29,9 @@ use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 29] = [
+pub const GROUPS: [(&str, Group); 30] = [
     ("json", trees::json),
+    ("values", trees::values),
     ("arithmetic", trees::arithmetic),
     ("lua", trees::lua),
     ("python", languages::python),

@@ -22,6 +22,19 @@ pub fn json(report: &mut Report) -> Outcome {
     Ok(())
 }
 
+pub fn values(report: &mut Report) -> Outcome {
+    use ours::values::{AST, BORROWING, CONVERTING, FLAT};
+    let lalrpop = peers::json::contenders().into_iter().filter(|it| [ASCENT, LALRPOP].contains(&it.name));
+    let contenders: Vec<_> = ours::values::contenders().into_iter().chain(lalrpop).chain([peers::json::serde_json()]).collect();
+    for file in corpus::JSON_FILES {
+        let times = report.race(&format!("{file}, as values"), &contenders, &[corpus::json(file).map_err(Stop::Missing)?])?;
+        report.ratio(format!("{file}, actions that borrow"), times.of(BORROWING), times.fastest(&[ASCENT, LALRPOP]), AtLeast(1.0));
+        report.ratio(format!("{file}, actions that convert"), times.of(CONVERTING), times.fastest(&[peers::SERDE_JSON]), AtLeast(1.0));
+        report.cost(format!("{file}, the generated AST"), times.of(AST), times.fastest(&[FLAT]), AtMost(2.0));
+    }
+    Ok(())
+}
+
 pub fn arithmetic(report: &mut Report) -> Outcome {
     let contenders: Vec<_> = ours::arithmetic().into_iter().chain(peers::arithmetic::contenders()).collect();
     let times = report.race("arithmetic", &contenders, &[generated::arithmetic()])?;

@@ -20,6 +20,18 @@ pub struct Arguments {
     /// Names the module of typed views
     #[arg(long, value_name = "MODULE")]
     views: Option<String>,
+    /// Adds an AST that owns its data
+    #[arg(long)]
+    ast: bool,
+    /// Adds visitors
+    #[arg(long)]
+    visitors: bool,
+    /// Adds a trait of actions
+    #[arg(long)]
+    actions: bool,
+    /// Gives views an enum for each label over literals
+    #[arg(long)]
+    operators: bool,
     /// Demands the engine ll1 or earley, whatever `%engine` says
     #[arg(long)]
     engine: Option<Engine>,
@@ -36,6 +48,13 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let builder = arguments.views.iter().fold(builder, Builder::views);
     let builder = arguments.engine.into_iter().fold(builder, Builder::engine);
     let builder = arguments.allow.iter().fold(builder, Builder::allow);
+    let extras = [
+        (arguments.ast, Builder::ast as fn(_) -> _),
+        (arguments.visitors, Builder::visitors),
+        (arguments.actions, Builder::actions),
+        (arguments.operators, Builder::operators),
+    ];
+    let builder = extras.into_iter().filter(|extra| extra.0).fold(builder, |builder, (_, add)| add(builder));
     let output = if arguments.deny_warnings { builder.deny_warnings() } else { builder }.generate()?;
     print::diagnostics(&output.warnings);
     out.write_all(output.text.as_bytes())?;

@@ -3,7 +3,7 @@
 use crate::budget::BudgetArguments;
 use crate::grammar::GrammarArguments;
 use crate::input::{InputArguments, OnRejection, Verdict};
-use crate::output::{Outcome, Output, Status};
+use crate::output::{Failure, Outcome, Output, Status};
 use crate::print;
 use earley_runtime::{Error, Node, Recovery};
 use earley_tools::draw;
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// Goes on after errors, and prints a tree and all of them
     #[arg(long, value_enum, value_name = "STRATEGY", num_args = 0..=1, default_missing_value = "local")]
     recover: Option<Strategy>,
+    /// In JSON, gives nodes the comments that this named skip matches; may be repeated
+    #[arg(long, value_name = "SKIP")]
+    comments: Vec<String>,
     #[arg(long, value_enum, default_value = "tree")]
     format: Format,
 }
@@ -61,6 +64,7 @@ enum Strategy {
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
+    check_comments(arguments, &grammar)?;
     let recovery = arguments.recover.map(|strategy| match strategy {
         Strategy::Local => Recovery::Local,
         Strategy::Panic => Recovery::Panic,
@@ -84,7 +88,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         match arguments.format {
             Format::Tree => print::tree::indented(tree.node(), out)?,
             Format::Sexp => writeln!(out, "{tree}")?,
-            Format::Json => write_json(tree.node(), &errors, cost, out)?,
+            Format::Json => write_json(tree.node(), &arguments.comments, &errors, cost, out)?,
             Format::Dot => print::dot::tree(tree.node(), out)?,
             Format::Svg => print::picture(draw::tree(tree.node()), out)?,
             Format::None => {}
@@ -99,10 +103,24 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     Ok(())
 }
 
+fn check_comments(arguments: &Arguments, grammar: &earley_gen::Grammar) -> Outcome {
+    if !arguments.comments.is_empty() && arguments.format != Format::Json {
+        return Err(Failure::Other("`--comments` needs `--format json`".into()));
+    }
+    let grammar = grammar.__stages().grammar;
+    let skips = grammar.tokens[grammar.token_count..].iter().filter(|skip| skip.is_named);
+    let names: Vec<&str> = skips.map(|skip| skip.spelling.as_str()).collect();
+    let Some(unknown) = arguments.comments.iter().find(|name| !names.contains(&name.as_str())) else { return Ok(()) };
+    Err(Failure::Other(match names[..] {
+        [] => format!("no skip is named {unknown:?}; name one as in `%skip COMMENT = /#.*/;`"),
+        _ => format!("no skip is named {unknown:?}; the names are {}", names.join(", ")),
+    }))
+}
+
 /// The tree is streamed, since a `Value` would need recursion as deep as the tree.
-fn write_json(root: Node<'_>, errors: &[Error], cost: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
+fn write_json(root: Node<'_>, comments: &[String], errors: &[Error], cost: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"{{"ok":{},"tree":"#, errors.is_empty())?;
-    print::tree::json(root, out)?;
+    print::tree::json(root, comments, out)?;
     write!(out, r#","errors":{}"#, json!(errors))?;
     cost.map_or(Ok(()), |cost| write!(out, r#","cost":{cost}"#))?;
     writeln!(out, "}}")

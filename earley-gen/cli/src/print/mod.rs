@@ -1,5 +1,6 @@
 //! The forms of output that commands share.
 
+mod comments;
 pub mod dot;
 pub mod forest_grammar;
 mod gaps;

@@ -1,5 +1,6 @@
 //! A tree as indented lines, and as JSON. Both walk without recursion, so depth is no limit.
 
+use super::comments::Comments;
 use earley_runtime::{Event, Node};
 use std::borrow::Cow;
 use std::io::{Result, Write};
@@ -42,9 +43,11 @@ pub fn indented(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
-pub fn json(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
-    let mut opener = "{";
+/// `skips` names the comments to give.
+pub fn json(root: Node<'_>, skips: &[String], out: &mut dyn Write) -> Result<()> {
+    let (mut opener, mut comments) = ("{", Comments::new(root, skips));
     for event in root.walk() {
+        let found = comments.at(event);
         let (strings, span) = match event {
             Event::Enter(node) => (
                 [("rule", Some(node.rule())), ("alternative", node.alternative()), ("label", node.label())],
@@ -65,6 +68,9 @@ pub fn json(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
             write!(out, "\"{key}\":")?;
             serde_json::to_writer(&mut *out, value)?;
             out.write_all(b",")?;
+        }
+        for (key, comments) in found.into_iter().filter(|(_, comments)| !comments.is_empty()) {
+            write!(out, "\"{key}\":{},", serde_json::Value::from(comments))?;
         }
         let closer;
         (closer, opener) = match event {

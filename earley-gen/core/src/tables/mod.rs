@@ -43,9 +43,7 @@ pub fn build(
         lexer: lexer.tables(grammar, pool),
         context: context_tables.map(|tables| Shared::Owned(Box::new(tables))),
         rules: rules::build(grammar, written, diagrams, context, sets),
-        lenient: None,
-        resolved: None,
-        resolved_lenient: None,
+        ..Tables::default()
     }
 }
 

@@ -1,0 +1,239 @@
+//! The types of an owned AST, and the code that builds one.
+
+use super::cycles::Cycles;
+use super::model::{Choice, Content, Count, Field, Form};
+use super::pattern::{Patterns, is_literal};
+use super::runner::{Runner, Target, order_enum};
+use super::{Data, Extras, schema, visitors};
+use crate::emit::views::{self, Imports};
+use crate::emit::docs;
+use crate::grammar::{Id, RuleId, Symbol};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+struct Ast<'a> {
+    data: &'a Data<'a>,
+    boxed: TokenStream,
+    option: TokenStream,
+    span: TokenStream,
+    token: TokenStream,
+    vec: TokenStream,
+}
+
+/// What a variant holds.
+#[derive(Clone, Copy)]
+pub(super) enum Held {
+    Struct,
+    /// Its one child, which has a span.
+    Child(Content),
+    /// The enum of some literals, and a span.
+    Operator(usize),
+    /// Only the span of its literal.
+    Span,
+}
+
+impl Data<'_> {
+    pub(super) fn held_by(&self, form: &Form) -> Held {
+        match form.fields.first().map(|field| field.content) {
+            _ if !form.is_bare => Held::Struct,
+            Some(Content::Choice(index)) if self.choices[index].is_operator => Held::Operator(index),
+            Some(Content::Token(token)) => self.held_as_member(Symbol::Token(token)),
+            content => content.map_or(Held::Span, Held::Child),
+        }
+    }
+
+    pub(super) fn held_as_member(&self, member: Symbol) -> Held {
+        match member {
+            Symbol::Token(token) if is_literal(self.grammar, token) => Held::Span,
+            Symbol::Token(token) => Held::Child(Content::Token(token)),
+            Symbol::Rule(rule) => Held::Child(Content::Node(rule)),
+        }
+    }
+}
+
+pub(super) fn module(data: &Data<'_>, patterns: &Patterns<'_>, rules: &mut [Vec<Form>], extras: Extras) -> TokenStream {
+    let cycles = Cycles::settle(rules, data.choices, data.type_names.len());
+    let (mut imports, private) = (Imports::beside(data.emitter.names), quote!(::earley_runtime::ast::__private));
+    let range = imports.path(quote!(::core::ops), "Range");
+    let ast = Ast {
+        data,
+        span: quote!(#range<usize>),
+        option: imports.path(quote!(::core::option), "Option"),
+        boxed: imports.path(private.clone(), "Box"),
+        vec: imports.path(private, "Vec"),
+        token: imports.path(quote!(::earley_runtime::ast), "Token"),
+    };
+    let (imports, runner, forms) = (imports.items, Runner::new(data, rules), rules.iter().flatten());
+    let types = rules.iter().filter(|forms| !forms.is_empty()).map(|forms| ast.rule(forms));
+    let used_choices = data.choices_in(forms.clone());
+    let choices = used_choices.iter().map(|&index| ast.choice(&data.choices[index]));
+    let orders = forms.filter_map(|form| order_enum(data, form));
+    let conversions = rules.iter().filter_map(|forms| forms.first()).map(|form| {
+        let (name, stack) = (data.rule_name(form.rule), &runner.stacks[form.rule.index()]);
+        quote! {
+            impl From<super::super::#name<'_>> for super::#name {
+                fn from(view: super::super::#name<'_>) -> Self {
+                    let Ok(mut stacks) = run(Nodes::new(*view));
+                    certain(stacks.#stack.pop())
+                }
+            }
+        }
+    });
+    let (building, traits) = (runner.items(&ast), schema::items(data, patterns, &cycles, rules, &used_choices));
+    let visitors = extras.visitors.then(|| visitors::of_ast(data, rules, &used_choices));
+    quote! {
+        /// An AST that owns its data. `from` makes one of a view, and `to_string` gives its text.
+        pub mod ast {
+            #imports
+            #(#types)*
+            #(#choices)*
+            #(#orders)*
+            #visitors
+
+            mod build {
+                use ::core::convert::{From, Infallible};
+                use ::earley_runtime::ast::Token;
+                #building
+                #(#conversions)*
+            }
+
+            /// What the runtime needs to clone, compare, drop and print these types without recursion.
+            mod traits {
+                #traits
+            }
+        }
+    }
+}
+
+impl Ast<'_> {
+    fn rule(&self, forms: &[Form]) -> TokenStream {
+        let structs = forms.iter().filter(|form| !form.is_bare).map(|form| self.structure(form));
+        if forms[0].variant.is_none() {
+            return structs.collect();
+        }
+        let variants = forms.iter().map(|form| {
+            let (docs, variant, held) = (self.data.docs(form), &form.variant, self.held(self.data.held_by(form), Some(form)));
+            quote!(#docs #variant(#held))
+        });
+        let (docs, name) = (views::rule_docs(self.data.emitter, forms[0].rule), self.data.rule_name(forms[0].rule));
+        quote! {
+            #docs
+            pub enum #name { #(#variants,)* }
+
+            #(#structs)*
+        }
+    }
+
+    fn structure(&self, form: &Form) -> TokenStream {
+        let (docs, name, [order, span]) = (self.data.docs(form), self.data.name(form.type_name), &form.own_names);
+        let (fields, vec, span_type) = (form.fields.iter().map(|field| self.field(field)), &self.vec, &self.span);
+        let order = form.order.map(|it| self.data.name(it)).map(|listed| {
+            quote! {
+                /// How these children follow one another. Values that it does not list come last.
+                pub #order: #vec<#listed>,
+            }
+        });
+        quote! {
+            #docs
+            #[derive(Default)]
+            pub struct #name {
+                #(#fields,)*
+                #order
+                /// Its bytes in the text that was parsed.
+                pub #span: #span_type,
+            }
+        }
+    }
+
+    fn field(&self, field: &Field) -> TokenStream {
+        let (Self { boxed, option, vec, .. }, content, name) = (self, self.content(field.content), &field.name);
+        let content = if field.is_boxed { quote!(#boxed<#content>) } else { content };
+        let members = field.children.iter().map(|child| self.data.emitter.symbol_text(child.1));
+        let (members, (field_type, wording)) = (docs::list(members), match field.count {
+            Count::One => (content, "The"),
+            Count::Optional => (quote!(#option<#content>), "Any"),
+            Count::Many(_) => (quote!(#vec<#content>), "Each"),
+        });
+        let doc = docs::line(&format!("{wording} {members}."));
+        quote!(#doc pub #name: #field_type)
+    }
+
+    fn content(&self, content: Content) -> TokenStream {
+        let name = match content {
+            Content::Node(rule) => self.data.rule_name(rule),
+            Content::Choice(index) => self.data.name(self.data.choices[index].type_name),
+            Content::Token(_) => return self.token.clone(),
+        };
+        quote!(#name)
+    }
+
+    fn held(&self, held: Held, form: Option<&Form>) -> TokenStream {
+        let (span, structure) = (&self.span, form.map(|form| self.data.name(form.type_name)));
+        match held {
+            Held::Struct => quote!(#structure),
+            Held::Child(content) => self.content(content),
+            Held::Operator(index) => {
+                let operator = self.content(Content::Choice(index));
+                quote!(#operator, #span)
+            }
+            Held::Span => span.clone(),
+        }
+    }
+
+    fn choice(&self, choice: &Choice) -> TokenStream {
+        let name = self.data.name(choice.type_name);
+        if choice.is_operator {
+            return quote!(pub use super::#name;);
+        }
+        let variants = choice.members.iter().map(|&(member, ref variant)| {
+            let (doc, held) = (docs::line(&self.data.emitter.symbol_text(member)), self.held(self.data.held_as_member(member), None));
+            quote!(#doc #variant(#held))
+        });
+        quote! {
+            /// A child that can be one of several things.
+            pub enum #name { #(#variants,)* }
+        }
+    }
+}
+
+impl Target for Ast<'_> {
+    fn generics(&self) -> [TokenStream; 2] {
+        Default::default()
+    }
+
+    fn signature(&self) -> [TokenStream; 4] {
+        [quote!('_), quote!(), quote!(), quote!(Infallible)]
+    }
+
+    fn value_type(&self, rule: RuleId) -> TokenStream {
+        let name = self.data.rule_name(rule);
+        quote!(super::#name)
+    }
+
+    fn token(&self, member_of_choice: Option<Symbol>) -> TokenStream {
+        match member_of_choice.map(|member| self.data.held_as_member(member)) {
+            Some(Held::Span) => quote!(leaf.span()),
+            _ => quote!(Token::from(leaf)),
+        }
+    }
+
+    fn value(&self, form: &Form, _: &Ident, fields: Vec<TokenStream>, order: Option<TokenStream>) -> TokenStream {
+        let (name, [order_name, span]) = (self.data.name(form.type_name), &form.own_names);
+        let held = match self.data.held_by(form) {
+            Held::Struct => {
+                let fields = form.fields.iter().zip(fields).map(|(field @ Field { name, .. }, value)| match field.count {
+                    _ if !field.is_boxed => quote!(#name: #value),
+                    Count::Optional => quote!(#name: #value.map(Box::new)),
+                    _ => quote!(#name: Box::new(#value)),
+                });
+                let order = order.into_iter();
+                quote!(super::#name { #(#fields,)* #(#order_name: #order,)* #span: node.span() })
+            }
+            Held::Child(_) => quote!(#(#fields)*),
+            Held::Operator(_) => quote!(#(#fields)*, node.span()),
+            Held::Span => quote!(node.span()),
+        };
+        let rule = self.data.rule_name(form.rule);
+        form.variant.as_ref().map_or(held.clone(), |variant| quote!(super::#rule::#variant(#held)))
+    }
+}

@@ -1,0 +1,84 @@
+//! Names for alternatives that the grammar does not name. They come from what an alternative holds and not from its
+//! place, so reordering a rule cannot silently swap two meanings.
+
+use crate::emit::names::{camel_case, literal_name};
+use crate::grammar::{Alternative, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
+use crate::syntax::Terminal;
+use std::collections::HashMap;
+
+const MOST_WORDS: usize = 6;
+const PAIRS: [[&str; 3]; 3] =
+    [["LeftParen", "RightParen", "Parens"], ["LeftBracket", "RightBracket", "Brackets"], ["LeftBrace", "RightBrace", "Braces"]];
+
+/// The fewest first symbols that tell each from the others. The rule itself counts only where that is needed.
+pub(super) fn of_alternatives(grammar: &Grammar, rule: RuleId, alternatives: &[u32]) -> Vec<String> {
+    let words = |left_out: Option<RuleId>| -> Vec<Vec<String>> {
+        alternatives.iter().map(|&id| words(grammar, &grammar.alternatives[id as usize], left_out)).collect()
+    };
+    let (short, long) = (words(Some(rule)), words(None));
+    let names = unique_prefixes(&short).into_iter().zip(long);
+    names.map(|(name, long)| name.unwrap_or_else(|| long.concat())).collect()
+}
+
+fn unique_prefixes(lists: &[Vec<String>]) -> Vec<Option<String>> {
+    let mut names = vec![None; lists.len()];
+    for length in 1..=MOST_WORDS {
+        // How many lists start so, and how many are just that.
+        let mut uses: HashMap<&[String], (usize, usize)> = HashMap::new();
+        let prefix = |index: usize| &lists[index][..length.min(lists[index].len())];
+        for (index, list) in lists.iter().enumerate() {
+            let (starting, whole) = uses.entry(prefix(index)).or_default();
+            (*starting, *whole) = (*starting + 1, *whole + usize::from(list.len() <= length));
+        }
+        for (index, name) in names.iter_mut().enumerate().filter(|(_, name)| name.is_none()) {
+            let (starting, whole) = uses[prefix(index)];
+            if starting == 1 || whole == 1 && lists[index].len() <= length {
+                *name = Some(prefix(index).concat());
+            }
+        }
+    }
+    names
+}
+
+fn words(grammar: &Grammar, alternative: &Alternative, left_out: Option<RuleId>) -> Vec<String> {
+    let mut words = Vec::new();
+    alternative.body.visit(&mut |expr| match *expr {
+        Expr::Symbol(Symbol::Rule(rule), _) if Some(rule) == left_out => {}
+        Expr::Symbol(Symbol::Token(token), label) if label != NO_LABEL && is_bare_pattern(grammar, token.index()) => {
+            words.push(camel_case(&grammar.labels[label.index()]));
+        }
+        Expr::Symbol(symbol, _) => words.push(of_symbol(grammar, symbol)),
+        Expr::Error => words.push("Error".to_owned()),
+        _ => {}
+    });
+    let is_around = |[open, close, _]: &&[&str; 3]| matches!(&words[..], [first, .., last] if first == open && last == close);
+    if let Some([_, _, pair]) = PAIRS.iter().find(is_around) {
+        words.pop();
+        words[0] = (*pair).to_owned();
+    }
+    words.truncate(MOST_WORDS);
+    match (words.is_empty(), left_out) {
+        (true, Some(_)) if alternative.body.parts().next().is_some() => self::words(grammar, alternative, None),
+        (true, _) => vec!["Empty".to_owned()],
+        _ => words,
+    }
+}
+
+fn is_bare_pattern(grammar: &Grammar, token: usize) -> bool {
+    !grammar.tokens[token].is_named && !matches!(grammar.tokens[token].terminal, Some(Terminal::Literal(..)))
+}
+
+pub(super) fn of_symbol(grammar: &Grammar, symbol: Symbol) -> String {
+    match symbol {
+        Symbol::Rule(rule) => camel_case(&grammar.rule(rule).title),
+        Symbol::Token(token) => {
+            let token = &grammar.tokens[token.index()];
+            let name = match &token.terminal {
+                _ if token.is_named => crate::emit::names::snake_case(&token.spelling),
+                Some(Terminal::Literal(text, _)) => literal_name(text),
+                _ => "pattern".to_owned(),
+            };
+            camel_case(&name.to_lowercase())
+        }
+    }
+}
