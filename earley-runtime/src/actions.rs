@@ -2,11 +2,12 @@
 //!
 //! A tree lies in post-order, so one pass meets each node after its children. Their values wait on a stack for each rule.
 
-use crate::base::ids::{NO_LABEL, TokenKind};
+use crate::base::ids::{NO_LABEL, NONE, TokenKind};
+use crate::tables::Tables;
 use crate::tree::view::View;
-use crate::tree::{Child, Node, OwnedTree, Tree};
+use crate::tree::{Entry, Node, OwnedTree, Tree, subtrees};
 use alloc::vec::Vec;
-use core::{fmt, ops::Range};
+use core::{fmt, mem::ManuallyDrop, ops::Range};
 
 /// The view of a rule whose nodes the actions `A` can turn into values. Only generated code may implement it.
 pub trait Run<'a, A> {
@@ -130,18 +131,21 @@ impl<'t, 'a> Nodes<'t, 'a> {
     /// Calls `reduce` with each node and its alternative, up to its first error.
     #[inline]
     pub fn each<E>(mut self, mut reduce: impl FnMut(u32, Reduced<'t, 'a>) -> Result<(), E>) -> Result<(), E> {
-        let flat = self.root.flat;
+        let (flat, text) = (self.root.flat, self.text);
+        let (entries, tables, is_mended) = (&flat.entries[..], &*flat.tables, flat.is_mended);
         loop {
             let dropped = self.dropped.pop();
-            let end = dropped.as_ref().map_or(self.root.index + 1, |dropped| dropped.start);
-            for (index, entry) in (self.next..).zip(&flat.entries[self.next as usize..end as usize]) {
-                if !entry.is_token() {
-                    let mut node = Node::at(flat, index);
-                    if flat.entries[node.first() as usize].next_start() >= entry.end {
-                        node.floor = self.place_of_empty(index);
-                    }
-                    reduce(entry.alternative().0, Reduced { node, text: self.text })?;
+            let end = dropped.as_ref().map_or(self.root.index + 1, |dropped| dropped.start) as usize;
+            for (index, &entry) in entries[..end].iter().enumerate().skip(self.next as usize) {
+                if entry.is_token() {
+                    continue;
                 }
+                let below = &entries[index - entry.descendants() as usize..index];
+                let mut span = [below.first().map_or(entry.end, |first| first.next_start()), entry.end];
+                if span[0] >= span[1] {
+                    span = [self.place_of_empty(index as u32); 2];
+                }
+                reduce(entry.alternative().0, Reduced { below, span, tables, text, is_mended })?;
             }
             let Some(dropped) = dropped else { return Ok(()) };
             self.next = dropped.end;
@@ -178,7 +182,10 @@ fn empty_places(root: Node<'_>) -> Vec<(u32, u32)> {
 #[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct Reduced<'t, 'a> {
-    node: Node<'t>,
+    below: &'t [Entry],
+    span: [u32; 2],
+    tables: &'t Tables,
+    is_mended: bool,
     text: &'a str,
 }
 
@@ -196,42 +203,67 @@ pub enum Found<'a> {
 impl<'a> Reduced<'_, 'a> {
     #[inline]
     pub fn span(self) -> Range<usize> {
-        self.node.span()
+        self.span[0] as usize..self.span[1] as usize
     }
 
-    #[inline]
+    #[inline(always)]
+    fn entries_backwards(self) -> impl Iterator<Item = Entry> {
+        subtrees(self.below, 0..self.below.len()).map(move |index| self.below[index])
+    }
+
+    #[inline(always)]
+    fn leaf(self, entry: Entry) -> Leaf<'a> {
+        Leaf { whole_text: self.text, start: entry.lexeme().start, end: entry.end, is_missing: entry.is_missing() }
+    }
+
+    /// The token that has so many others before it, and no node.
+    #[inline(always)]
+    pub fn leading(self, index: usize) -> Leaf<'a> {
+        self.leaf(if self.is_mended { self.among_dropped(index) } else { self.below[index] })
+    }
+
+    #[cold]
+    fn among_dropped(self, index: usize) -> Entry {
+        certain(self.entries_backwards().filter(|entry| entry.is_token()).collect::<Vec<_>>().into_iter().nth_back(index))
+    }
+
+    /// Nothing here can panic, so what the caller does not look at costs nothing.
+    #[inline(always)]
     pub fn children_backwards(self) -> impl Iterator<Item = Found<'a>> {
-        self.node.children_backwards().map(move |child| {
-            let entry = child.entry();
-            match child {
-                Child::Node(node) => {
-                    Found::Node(entry.label().0, node.flat.tables.names.rule_of(entry.alternative()).0)
-                }
-                Child::Token(token) => {
-                    let (start, end, is_missing) = (entry.lexeme().start, entry.end, entry.is_missing());
-                    Found::Token(entry.label().0, token.kind(), Leaf { whole_text: self.text, start, end, is_missing })
-                }
+        self.entries_backwards().map(move |entry| {
+            if entry.is_token() {
+                return Found::Token(entry.label().0, self.tables.rules.base(entry.token()), self.leaf(entry));
             }
+            let rule = self.tables.names.alternative_rule.get(entry.alternative().0 as usize);
+            Found::Node(entry.label().0, rule.copied().unwrap_or(NONE))
         })
     }
 
     /// The values of the children with this label, which are the last on the `stack` of their rule.
-    #[inline]
+    #[inline(always)]
     pub fn labelled<T>(self, label: u32, stack: &mut Vec<T>) -> Vec<T> {
-        let count = self.node.children_backwards().filter(|child| child.entry().label().0 == label).count();
-        stack.split_off(stack.len() - count)
+        let (mut count, mut rest) = (0, self.below);
+        // With a branch for tokens, the next entry can be read before this one is.
+        while let [before @ .., last] = rest {
+            rest = before;
+            if !last.is_token() {
+                count += usize::from(last.label().0 == label);
+                rest = &before[..before.len() - last.descendants() as usize];
+            }
+        }
+        split_off(stack, count)
     }
 
     /// The same for the children of a rule that have no label.
     #[inline]
     pub fn unlabelled<T>(self, rule: u32, stack: &mut Vec<T>) -> Vec<T> {
         let is_wanted = |found: &Found<'_>| matches!(*found, Found::Node(UNLABELLED, it) if it == rule);
-        stack.split_off(stack.len() - self.children_backwards().filter(is_wanted).count())
+        split_off(stack, self.children_backwards().filter(is_wanted).count())
     }
 
     /// Each child with the one after it, less the text that recovery dropped.
     pub fn neighbours_backwards(self) -> impl Iterator<Item = (Found<'a>, Option<Found<'a>>)> {
-        let names = &self.node.flat.tables.names;
+        let names = &self.tables.names;
         let dropped = names.rule_of(names.error_alternative()).0;
         let kept = self.children_backwards().filter(move |child| !matches!(*child, Found::Node(_, rule) if rule == dropped));
         kept.scan(None, |next, child| Some((child, next.replace(child))))
@@ -243,9 +275,27 @@ impl<'a> Reduced<'_, 'a> {
     }
 }
 
+#[inline(always)]
+fn split_off<T>(stack: &mut Vec<T>, count: usize) -> Vec<T> {
+    if count == 0 { Vec::new() } else { stack.split_off(stack.len() - count) }
+}
+
+/// As `Vec::push`, which first lays the value down in memory, to drop it if growing fails. Reading it back in other pieces
+/// than it was written in stalls the processor, for about as long as all else takes for a node.
+#[doc(hidden)]
+#[inline(always)]
+pub fn push<T>(stack: &mut Vec<T>, value: T) {
+    let value = ManuallyDrop::new(value);
+    if stack.len() == stack.capacity() {
+        stack.reserve(1);
+    }
+    assert!(stack.len() < stack.capacity());
+    stack.push(ManuallyDrop::into_inner(value));
+}
+
 /// The value of a child that the grammar always has.
 #[doc(hidden)]
-#[inline]
+#[inline(always)]
 pub fn certain<T>(value: Option<T>) -> T {
     value.expect("the grammar always has this child")
 }

@@ -52,6 +52,9 @@ impl FromText<'_> for f64 {
 impl FromText<'_> for String {
     fn from_text(quoted: &str) -> Self {
         let mut rest = &quoted[1..quoted.len() - 1];
+        if !rest.bytes().fold(false, |has_escape, byte| has_escape | (byte == b'\\')) {
+            return rest.to_owned();
+        }
         let mut text = Self::with_capacity(rest.len());
         while let Some((plain, escape)) = rest.split_once('\\') {
             text.push_str(plain);

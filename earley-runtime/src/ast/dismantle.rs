@@ -54,8 +54,9 @@ impl<T: Dismantle> Dismantle for Vec<T> {
         if depth >= DEPTH {
             return pile.discard(take(self), depth);
         }
-        self.iter_mut().for_each(|item| item.hollow(pile, depth + 1));
-        self.clear();
+        for mut item in take(self) {
+            item.hollow(pile, depth + 1);
+        }
     }
 }
 

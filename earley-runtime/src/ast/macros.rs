@@ -47,14 +47,14 @@ macro_rules! __ast_struct {
     };
 }
 
-/// Takes the enum's variants with names for what they hold, the default one, those that lead back to it, and its
-/// [`Enum`](super::schema::Enum).
+/// Takes the enum's variants with names for what they hold, the default one, those that lead back to it, the others than
+/// the default that cannot do without leading back, and its [`Enum`](super::schema::Enum).
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __ast_enum {
     (
         $name:ty { $($index:literal: $variant:ident $(($($held:ident),*))?),* }
-        default $default:literal $(cyclic { $($cyclic:ident),* })? = $schema:expr
+        default $default:literal $(cyclic { $($cyclic:ident),* } deep { $($deep:ident),* })? = $schema:expr
     ) => {
         impl $name {
             fn __variant(tag: ::core::primitive::usize) -> Self {
@@ -122,10 +122,9 @@ macro_rules! __ast_enum {
 
                 #[inline]
                 fn reset(&mut self, pile: &mut $crate::ast::__private::Pile, depth: ::core::primitive::u32) {
-                    if $crate::ast::__private::Part::tag(self) == $default {
-                        $crate::ast::__private::Dismantle::hollow(self, pile, depth);
-                    } else if ::core::matches!(self, $(Self::$cyclic(_))|*) {
-                        pile.discard(::core::mem::take(self), depth);
+                    match self {
+                        $(Self::$deep(_) => pile.discard(::core::mem::take(self), depth),)*
+                        _ => $crate::ast::__private::Dismantle::hollow(self, pile, depth),
                     }
                 }
             }

@@ -80,7 +80,7 @@ impl Serialize for Token {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut fields = serializer.serialize_struct("Token", 2)?;
         fields.serialize_field("text", &(!self.is_missing()).then(|| self.text()))?;
-        fields.serialize_field("span", &(self.start, self.end))?;
+        fields.serialize_field("span", &(self.span().start as u32, self.span().end as u32))?;
         fields.end()
     }
 }
@@ -95,8 +95,7 @@ struct TokenFields;
 
 impl TokenFields {
     fn token(text: Option<&str>, (start, end): (u32, u32)) -> Token {
-        let token = Token::new(text.unwrap_or_default(), start as usize..end as usize);
-        if text.is_some() { token } else { token.into_missing() }
+        text.map_or(Token::missing(start, end), |text| Token::new(text, start as usize..end as usize))
     }
 }
 

@@ -4,8 +4,8 @@ use crate::actions::Leaf;
 use alloc::boxed::Box;
 use core::{fmt, hash, ops::Range};
 
-/// How many bytes of text need no allocation. A token is then as large as a `Vec` and two offsets.
-const SHORT: usize = 22;
+/// How many bytes of text need no allocation.
+const SHORT: usize = 24;
 
 /// A token of an AST, which owns its text. Equality and hashing look only at that.
 ///
@@ -13,21 +13,21 @@ const SHORT: usize = 22;
 /// let name = earley_runtime::ast::Token::from("total");
 /// assert_eq!((name.text(), name.span()), ("total", 0..0));
 /// ```
-#[derive(Clone, Default)]
-pub struct Token {
-    text: Text,
-    pub(super) start: u32,
-    pub(super) end: u32,
+#[derive(Clone)]
+pub struct Token(Form);
+
+#[derive(Clone)]
+enum Form {
+    /// Its span is as long as its text.
+    Short { start: u32, length: u8, bytes: Bytes },
+    Long { start: u32, end: u32, text: Box<str> },
+    Missing { start: u32, end: u32 },
 }
 
-#[derive(Clone, Default)]
-enum Text {
-    #[default]
-    Missing,
-    /// With its length.
-    Short(u8, [u8; SHORT]),
-    Long(Box<str>),
-}
+/// Aligned, so that a token is moved in the pieces that it was written in. The processor would stall otherwise.
+#[derive(Clone)]
+#[repr(align(8))]
+struct Bytes([u8; SHORT]);
 
 impl Token {
     /// A token with this text and this span.
@@ -36,41 +36,45 @@ impl Token {
     /// If the span passes 4 GiB, which no text does.
     pub fn new(text: &str, span: Range<usize>) -> Self {
         let [start, end] = [span.start, span.end].map(|it| it.try_into().expect("a span ends before 4 GiB"));
-        let mut bytes = [0; SHORT];
-        let Some(used) = bytes.get_mut(..text.len()) else {
-            return Self { text: Text::Long(text.into()), start, end };
-        };
-        used.copy_from_slice(text.as_bytes());
-        Self { text: Text::Short(text.len() as u8, bytes), start, end }
+        Self(Form::Long { start, end, text: text.into() })
     }
 
-    #[cfg(feature = "serde")]
-    pub(super) fn into_missing(self) -> Self {
-        Self { text: Text::Missing, ..self }
+    pub(super) fn missing(start: u32, end: u32) -> Self {
+        Self(Form::Missing { start, end })
     }
 
     /// Its text.
     #[inline]
     pub fn text(&self) -> &str {
-        match &self.text {
-            Text::Missing => "",
-            Text::Short(length, bytes) => {
-                core::str::from_utf8(&bytes[..usize::from(*length)]).expect("it was copied from a string")
+        match &self.0 {
+            Form::Short { length, bytes, .. } => {
+                core::str::from_utf8(&bytes.0[..usize::from(*length)]).expect("it was copied from a string")
             }
-            Text::Long(text) => text,
+            Form::Long { text, .. } => text,
+            Form::Missing { .. } => "",
         }
     }
 
     /// Its bytes in the text that was parsed.
     #[inline]
     pub fn span(&self) -> Range<usize> {
-        self.start as usize..self.end as usize
+        match self.0 {
+            Form::Short { start, length, .. } => start as usize..start as usize + usize::from(length),
+            Form::Long { start, end, .. } | Form::Missing { start, end } => start as usize..end as usize,
+        }
     }
 
     /// Whether recovery inserted it, or it is the default. Its text is then empty, and an AST prints the shortest text
     /// that the grammar allows there.
     pub fn is_missing(&self) -> bool {
-        matches!(self.text, Text::Missing)
+        matches!(self.0, Form::Missing { .. })
+    }
+}
+
+impl Default for Token {
+    #[inline]
+    fn default() -> Self {
+        Self::missing(0, 0)
     }
 }
 
@@ -81,16 +85,15 @@ impl From<&str> for Token {
 }
 
 impl From<Leaf<'_>> for Token {
-    #[inline]
+    #[inline(always)]
     fn from(leaf: Leaf<'_>) -> Self {
         let Leaf { whole_text, start, end, .. } = leaf;
-        let text = match whole_text.as_bytes()[start as usize..].first_chunk() {
-            _ if leaf.is_missing() => Text::Missing,
-            // A copy of a fixed length takes no call.
-            Some(&bytes) if (end - start) as usize <= SHORT => Text::Short((end - start) as u8, bytes),
-            _ => Text::Long(leaf.text().into()),
-        };
-        Self { text, start, end }
+        // A copy of a fixed length takes no call.
+        Self(match whole_text.as_bytes()[start as usize..].first_chunk() {
+            _ if leaf.is_missing() => Form::Missing { start, end },
+            Some(&bytes) if (end - start) as usize <= SHORT => Form::Short { start, length: (end - start) as u8, bytes: Bytes(bytes) },
+            _ => Form::Long { start, end, text: leaf.text().into() },
+        })
     }
 }
 

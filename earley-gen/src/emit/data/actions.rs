@@ -156,8 +156,8 @@ impl Target for Actions<'_> {
         quote!(A::#name)
     }
 
-    fn token(&self, _: Option<Symbol>) -> TokenStream {
-        quote!(leaf)
+    fn token(&self, leaf: TokenStream, _: Option<Symbol>) -> TokenStream {
+        leaf
     }
 
     fn value(&self, form: &Form, function: &Ident, fields: Vec<TokenStream>, order: Option<TokenStream>) -> TokenStream {

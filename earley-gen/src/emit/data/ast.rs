@@ -210,10 +210,10 @@ impl Target for Ast<'_> {
         quote!(super::#name)
     }
 
-    fn token(&self, member_of_choice: Option<Symbol>) -> TokenStream {
+    fn token(&self, leaf: TokenStream, member_of_choice: Option<Symbol>) -> TokenStream {
         match member_of_choice.map(|member| self.data.held_as_member(member)) {
-            Some(Held::Span) => quote!(leaf.span()),
-            _ => quote!(Token::from(leaf)),
+            Some(Held::Span) => quote!(#leaf.span()),
+            _ => quote!(Token::from(#leaf)),
         }
     }
 

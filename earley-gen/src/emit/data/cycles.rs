@@ -8,6 +8,8 @@ use earley_runtime::__private::{NONE, cheapest_derivations};
 /// A type is numbered as its name is.
 pub(super) struct Cycles {
     components: Vec<usize>,
+    /// Without the fields that can be empty.
+    firm_components: Vec<usize>,
     /// For an enum, the variant with the smallest value.
     default_variants: Vec<Option<usize>>,
 }
@@ -50,11 +52,16 @@ impl Cycles {
                 field.is_boxed = held(field).is_some_and(|target| by_value[target] == by_value[form.type_name.0]);
             }
         }
-        Self { components: components(&types, |_| true), default_variants: smallest_values(&types).1 }
+        Self { components: components(&types, |_| true), firm_components: components(&types, |count| count == Count::One), default_variants: smallest_values(&types).1 }
     }
 
     pub fn leads_back(&self, from: usize, to: Option<usize>) -> bool {
         to.is_some_and(|to| self.components[from] == self.components[to])
+    }
+
+    /// Whether it does so even once all lists and options are emptied.
+    pub fn leads_back_firmly(&self, from: usize, to: Option<usize>) -> bool {
+        to.is_some_and(|to| self.firm_components[from] == self.firm_components[to])
     }
 
     pub fn default_variant(&self, of: usize) -> usize {

@@ -4,7 +4,8 @@
 
 use super::Data;
 use super::model::{Content, Count, Field, Form, Home};
-use crate::emit::docs;
+use super::plan::{Step, Unit};
+use crate::emit::{docs, number};
 use crate::emit::names::{distinct, snake_case};
 use crate::emit::shapes::Key;
 use crate::grammar::{Id, RuleId, Symbol};
@@ -19,8 +20,8 @@ pub(super) trait Target {
     /// The type of the text's lifetime, the further parameter of each function with its use, and the error.
     fn signature(&self) -> [TokenStream; 4];
     fn value_type(&self, rule: RuleId) -> TokenStream;
-    /// What a token becomes, from its `leaf`.
-    fn token(&self, member_of_choice: Option<Symbol>) -> TokenStream;
+    /// What a token becomes.
+    fn token(&self, leaf: TokenStream, member_of_choice: Option<Symbol>) -> TokenStream;
     /// The value of a node, from those of its fields and its `order`.
     fn value(&self, form: &Form, function: &Ident, fields: Vec<TokenStream>, order: Option<TokenStream>) -> TokenStream;
 }
@@ -67,7 +68,7 @@ impl<'a> Runner<'a> {
             use super::super::{alternatives, labels, rules, tokens};
             use ::core::option::Option::{None, Some};
             use ::core::result::Result::{self, Ok};
-            use ::earley_runtime::ast::__private::{Box, Found, Nodes, Reduced, UNLABELLED, Vec, certain, exactly, in_order};
+            use ::earley_runtime::ast::__private::{Box, Found, Nodes, Reduced, UNLABELLED, Vec, certain, exactly, in_order, push};
 
             /// For each rule, the values of the nodes whose parents are still to come.
             struct Stacks #declared {
@@ -99,7 +100,7 @@ impl<'a> Runner<'a> {
         let (mut start, mut arms, mut values) = (TokenStream::new(), Vec::new(), Vec::new());
         for field in form.fields.iter().rev() {
             let local = format_ident!("the_{}", field.name);
-            if let Some(taken) = self.taken_at_once(form, field) {
+            if let Some(taken) = self.taken_at_once(form, field).or_else(|| leading(target, form, field)) {
                 start.extend(quote!(let #local = #taken;));
                 values.push(quote!(#local));
                 continue;
@@ -140,7 +141,7 @@ impl<'a> Runner<'a> {
         quote! {
             #start
             #gathering
-            self.#stack.push(#value);
+            push(&mut self.#stack, #value);
             Ok(())
         }
     }
@@ -216,7 +217,7 @@ impl<'a> Runner<'a> {
                 let stack = &self.stacks[rule.index()];
                 quote!(certain(self.#stack.pop()))
             }
-            Symbol::Token(_) => target.token(choice.map(|_| symbol)),
+            Symbol::Token(_) => target.token(quote!(leaf), choice.map(|_| symbol)),
         };
         let Some(choice) = choice else { return value };
         let name = self.data.name(choice.type_name);
@@ -234,6 +235,18 @@ impl<'a> Runner<'a> {
         let arms = guarded_first(arms.collect());
         Some(quote!(node.listed(|(child, next)| match child { #arms _ => None })))
     }
+}
+
+/// The value of a token that has a fixed place, with no node before it.
+fn leading(target: &dyn Target, form: &Form, field: &Field) -> Option<TokenStream> {
+    let is_token = |unit: Unit| match form.home(unit) {
+        Home::Field(field) => form.fields[field].children.iter().all(|child| child.1.as_token().is_some()),
+        Home::Literal(_) => true,
+    };
+    let units = form.plan.steps.iter().map_while(|step| if let Step::Child(unit) = *step { Some(unit) } else { None });
+    let index = number(units.take_while(|&unit| is_token(unit)).position(|unit| unit == field.unit)? as u32);
+    let is_one_token = field.count == Count::One && matches!(field.content, Content::Token(_));
+    is_one_token.then(|| target.token(quote!(node.leading(#index)), None))
 }
 
 fn guarded_first(mut arms: Vec<(Key, TokenStream)>) -> TokenStream {

@@ -199,9 +199,11 @@ impl Schemas<'_> {
             quote!(#at: #name #values)
         });
         let cyclic: Vec<&Ident> = variants.iter().filter(|it| self.cycles.leads_back(type_name.0, it.held_type)).map(|it| it.name).collect();
-        let cyclic = (!cyclic.is_empty()).then(|| quote!(cyclic { #(#cyclic),* }));
-        let (name_text, texts) = (text(name), variants.iter().map(|variant| text(variant.name)));
-        let default = index(self.cycles.default_variant(type_name.0));
+        let default = self.cycles.default_variant(type_name.0);
+        let others = variants[..default].iter().chain(&variants[default + 1..]);
+        let deep = others.filter(|it| self.cycles.leads_back_firmly(type_name.0, it.held_type)).map(|it| it.name);
+        let cyclic = (!cyclic.is_empty()).then(|| quote!(cyclic { #(#cyclic),* } deep { #(#deep),* }));
+        let (name_text, texts, default) = (text(name), variants.iter().map(|variant| text(variant.name)), index(default));
         let traits = (variants[0].values > 0).then(|| quote!(::earley_runtime::__ast_traits!(super::#name);));
         quote! {
             ::earley_runtime::__ast_enum!(super::#name { #(#listed),* } default #default #cyclic = Enum {
