@@ -7,6 +7,8 @@ use alloc::vec::Vec;
 
 /// How many small rules recursive descent may have open at once. Unoptimised, their frames fit a small thread's stack.
 const MAX_DEPTH: u32 = 400;
+/// At a lesser depth, too few rules end at one token for the tree to pass its limit.
+const SHALLOW: u32 = 16;
 
 /// Recursive descent runs on the same machine, but uses no frames.
 pub type Descent<'a> = Machine<'a>;
@@ -87,11 +89,11 @@ impl<'a> Machine<'a> {
         Self { lexer, tree, frames: Vec::new(), most_entries: usize::MAX, is_too_deep: false }
     }
 
-    /// The depth inside one more rule, unless that is too deep. In a debug build a large rule has a large stack frame,
-    /// so there it counts as `weight` rules.
+    /// The depth inside one more rule, unless that is too deep or the tree is full. In a debug build a large rule has a
+    /// large stack frame, so there it counts as `weight` rules.
     #[inline]
     pub fn deeper(&mut self, depth: u32, weight: u32) -> Option<u32> {
-        if depth < MAX_DEPTH {
+        if depth < SHALLOW || depth < MAX_DEPTH && !self.is_full() {
             return Some(depth + if cfg!(debug_assertions) { weight } else { 1 });
         }
         self.is_too_deep = true;

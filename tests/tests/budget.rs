@@ -48,6 +48,18 @@ earley_tests::on_each_engine! {
     }
 }
 
+mod hollow {
+    use earley_runtime::__private::testing::descent_only;
+
+    include!(concat!(env!("OUT_DIR"), "/hollow.ll1.rs"));
+
+    #[test]
+    fn recursive_descent_gives_up_at_the_limit_on_a_tree() {
+        assert!(descent_only(Hollow::parser(), "aa").is_some());
+        assert!(descent_only(Hollow::parser(), &"a".repeat(400)).is_none());
+    }
+}
+
 #[test]
 fn the_command_takes_them() {
     let folder = Folder::with(&[("g.earley", r#"s = s s | "a";"#), ("stdin", &"a".repeat(300))]);

@@ -223,6 +223,13 @@ impl<'a> Function<'a> {
         let weight =
             number(1 + self.points.iter().map(|(arms, _)| arms.len() as u32).sum::<u32>() / ARMS_PER_DEPTH);
         let deeper = shared.counts_depth[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
+        // Rules that take no token can make any number of nodes at one place.
+        let first = &self.routine.points[0];
+        let room = (first.finish.is_some() || !first.exits.is_empty()).then(|| {
+            quote!(if p.is_full() {
+                return None;
+            })
+        });
         let mark = (!shared.written(id).is_inlined).then(|| quote!(let mark = p.mark();));
         let slots = self.routine.points.iter().flat_map(|point| {
             point.arms.iter().map(|arm| &arm.released).chain(
@@ -245,6 +252,7 @@ impl<'a> Function<'a> {
             #docs
             fn #name(p: &mut Descent<'_>, depth: u32 #bound) -> Step {
                 #deeper
+                #room
                 #mark
                 #held
                 #body

@@ -173,8 +173,9 @@ impl Input<'_> {
     pub(crate) fn descend(&self, tree: Builder) -> Result<Attempt, Builder> {
         let descend = self.program.code.descents.get(self.entry as usize).filter(|_| self.can_run_code());
         let Some(descend) = descend else { return Err(tree) };
-        let mut descent = Machine::new(self.lexer.afresh(), tree);
-        if descend(&mut descent).is_some() {
+        let most_entries = Budget::ENDLESS.entries(self.lexer.text);
+        let mut descent = Machine { most_entries, ..Machine::new(self.lexer.afresh(), tree) };
+        if descend(&mut descent).is_some() && !descent.is_full() {
             return Ok(Attempt::Tree(descent.tree.entries));
         }
         let Tables { rules, automaton, .. } = &self.program.tables;
@@ -182,7 +183,7 @@ impl Input<'_> {
         // one.
         let may_be_miscut =
             automaton.entry_state.is_empty() || rules.set_has(automaton.hiding, descent.token());
-        if descent.is_too_deep || may_be_miscut {
+        if descent.is_too_deep || descent.is_full() || may_be_miscut {
             return Err(self.builder(Buffers(descent.tree.entries)));
         }
         Ok(Attempt::Stopped(descent.tree.entries))
