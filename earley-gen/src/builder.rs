@@ -71,8 +71,10 @@ impl Grammar {
     /// Reads a grammar file. [`Builder::load`] does the same with options.
     ///
     /// ```
-    /// let grammar = earley_gen::Grammar::load("../examples/uri/src/uri.abnf")?;
-    /// assert!(grammar.parser().forest("https://example.com/a?b").is_ok());
+    /// # let path = std::env::temp_dir().join(format!("earley-number-{}.abnf", std::process::id()));
+    /// std::fs::write(&path, "number = 1*DIGIT\n")?;
+    /// assert!(earley_gen::Grammar::load(&path)?.parser().parse("42").is_ok());
+    /// # std::fs::remove_file(path)?;
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
