@@ -170,10 +170,7 @@ impl Grammar {
     ///
     /// In ABNF the name may be in any case.
     pub fn parser_for(&self, rule: &str) -> Option<Parser<'_>> {
-        let is_wanted =
-            |name: &str| name == rule || self.grammar.names_ignore_case && name.eq_ignore_ascii_case(rule);
-        let entry =
-            self.grammar.entries.iter().position(|&entry| is_wanted(&self.grammar.rule(entry).name))?;
+        let entry = self.grammar.entries.iter().position(|&entry| self.grammar.is_called(entry, rule))?;
         Some(self.program.parser(entry as u32))
     }
 

@@ -26,6 +26,11 @@ fn names_that_rustc_takes_for_the_same_get_numbers() {
 fn an_entry_point_is_found_in_any_case_only_in_abnf() {
     let abnf = Builder::from_text("g.abnf", "Greeting = \"hi\"\n").load().unwrap();
     assert!(abnf.parser_for("GREETING").unwrap().parse("hi").is_ok());
+    let two = Builder::from_text("g.abnf", "List = 1*Item-Name\nItem-Name = \"a\"\n");
+    let two = two.start("list").start("ITEM-NAME").start("digit").load().unwrap();
+    for (name, text) in [("item-name", "a"), ("<Item-name>", "a"), ("LIST", "aa"), ("Digit", "1")] {
+        assert!(two.parser_for(name).unwrap().parse(text).is_ok(), "{name}");
+    }
     let own = Builder::from_text("g.earley", r#"Greeting = "hi";"#).load().unwrap();
     assert!(own.parser_for("GREETING").is_none());
 }

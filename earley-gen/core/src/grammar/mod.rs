@@ -232,6 +232,13 @@ impl Grammar {
         &self.rules[rule.index()]
     }
 
+    /// Whether a user who gives `name` means this rule. As in the notations that have them, it may be in angle brackets.
+    pub fn is_called(&self, rule: RuleId, name: &str) -> bool {
+        let bare = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name);
+        let own = &self.rule(rule).name;
+        own == name || own == bare || self.names_ignore_case && own.eq_ignore_ascii_case(bare)
+    }
+
     pub fn alternative(&self, alternative: AlternativeId) -> &Alternative {
         &self.alternatives[alternative.index()]
     }

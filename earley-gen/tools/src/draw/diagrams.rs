@@ -88,7 +88,7 @@ impl<'g> Diagrams<'g> {
     fn chosen(&self) -> Result<Vec<RuleId>, Error> {
         let grammar = self.grammar.__stages().grammar;
         let is_named =
-            |rule, name: &String| [&grammar.rule(rule).name, &grammar.rule(rule).title].contains(&name);
+            |rule, name: &String| grammar.is_called(rule, name) || grammar.rule(rule).title == *name;
         let rules: Vec<RuleId> = grammar
             .rule_ids()
             .filter(|&rule| grammar.rule(rule).original == rule)
