@@ -72,10 +72,11 @@ fn what_cannot_match_is_a_warning() {
 }
 
 #[test]
-fn latin_1_is_read_where_utf_8_is_not_valid() {
+fn windows_1252_is_read_where_utf_8_is_not_valid() {
     for bytes in [&b"S -> 'caf\xe9'"[..], "S -> 'café'".as_bytes()] {
         Both::new(Builder::from_text("g.cfg", bytes)).check(&["café"], &["cafe"]);
     }
+    Both::new(Builder::from_text("g.cfg", b"S -> '\x80\x9c\x92\x9f\xa3'")).check(&["€œ’Ÿ£"], &["£"]);
     assert_eq!(diagnostics("g.cfg", b"\xef\xbb\xbfS -> '\xe9'"), ["error encoding 1:7"]);
     assert_eq!(diagnostics("g.cfg", b"S -> '\xc3\xa9' # \xe9"), ["error encoding 1:12"]);
     Both::new(Builder::from_text("g.y", b"/* \xe9 */ %% s: '\xc3\xa9'")).check(&["é"], &["e"]);

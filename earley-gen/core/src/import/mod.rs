@@ -94,22 +94,29 @@ pub fn check_companion(notation: Notation) -> Result<(), Box<Fault>> {
 /// On failure gives the text up to the fault, and the encoding that it is not valid in.
 pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'static str)> {
     let outcome = source::decode(bytes);
-    let may_be_latin1 = match notation {
+    let may_be_windows_1252 = match notation {
         // Yacc reads bytes, and only comments and code are likely to hold any but ASCII.
         Notation::Yacc => true,
-        // A file that has some UTF-8 in it is damaged UTF-8, not Latin-1.
+        // A file that has some UTF-8 in it is damaged UTF-8.
         Notation::Abnf | Notation::Nltk | Notation::Antlr => {
             bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
         }
         _ => false,
     };
-    if !may_be_latin1 || !matches!(outcome, Err((_, "UTF-8"))) {
+    if !may_be_windows_1252 || !matches!(outcome, Err((_, "UTF-8"))) {
         return outcome;
     }
     let chunks = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks();
     Ok(chunks
-        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| byte.into())))
+        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| windows_1252(byte))))
         .collect())
+}
+
+/// It is Latin-1, but for the bytes that are control characters there, and so stand in no grammar. `encoding_rs` would
+/// cost every build script seconds.
+fn windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    byte.checked_sub(0x80).and_then(|index| FROM_0X80.chars().nth(index.into())).unwrap_or(byte.into())
 }
 
 /// The files that a file in this notation brings in.
