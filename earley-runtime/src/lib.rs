@@ -95,7 +95,9 @@ macro_rules! __require_format {
 /// What only generated code and the project's other crates need. It changes with [`FORMAT`](__private::FORMAT).
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::api::cut::{Cut, cut};
     pub use crate::api::testing;
+    pub use crate::base::characters::is_disruptive;
     pub use crate::base::ids::*;
     pub use crate::base::search::{Agenda, UNREACHED, cheapest_derivations};
     pub use crate::base::stacks::Stacks;

@@ -34,7 +34,8 @@ fn a_long_text_is_classified_unless_that_takes_a_search() {
     let shapes = Classifier::new(["peak", "flat"].into_iter().zip(grammars.iter().map(Grammar::parser)));
     let text = "r".repeat(50_000);
     assert_eq!(shapes.accepting(&text).unwrap(), [&"flat"]);
-    assert_eq!(shapes.nearest(&text, usize::MAX).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(shapes.nearest(&text, usize::MAX).unwrap(), [(&"flat", 0)]);
+    assert_eq!(shapes.nearest(&(text + "u"), usize::MAX).unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]

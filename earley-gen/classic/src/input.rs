@@ -65,7 +65,8 @@ impl Input<'_> {
             let text = &self.text[span.clone()];
             let cut: String = text.chars().take(SHOWN_CHARACTERS).collect();
             let more = if cut.len() < text.len() { "…" } else { "" };
-            let is_plain = !cut.contains(|it: char| it.is_whitespace() || it.is_control());
+            let is_plain =
+                !cut.contains(|it: char| it.is_whitespace() || earley_runtime::__private::is_disruptive(it));
             if is_plain { format!("{cut}{more}") } else { format!("{cut:?}{more}") }
         };
         let more = (tokens.len() > SHOWN_TOKENS).then(|| "…".to_owned());

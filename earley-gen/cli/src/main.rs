@@ -11,7 +11,7 @@ mod print;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use output::Output;
-use std::process::ExitCode;
+use std::{env, process::ExitCode};
 
 /// Checks a context-free grammar, and parses with it.
 ///
@@ -62,7 +62,9 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let command = Arguments::try_parse()
+        .unwrap_or_else(|_| Arguments::parse_from(commands::parse::with_strategy(env::args_os().collect())))
+        .command;
     let mut output = Output::new();
     let outcome = match &command {
         Command::Check(arguments) => commands::check::run(arguments, &mut output),

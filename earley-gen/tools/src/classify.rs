@@ -40,18 +40,46 @@ impl<'g, C> Classifier<'g, C> {
     /// tie keep their order. A token that only other classes have costs one edit, as does a run of text that none has.
     ///
     /// # Errors
-    /// At a limit, as for [`Parser::distance`].
+    /// At a limit, as for [`Parser::distance`]. But a class that reaches one is just left out if it is known to be no
+    /// nearer than the first.
     pub fn nearest(&self, text: &str, max_distance: usize) -> Result<Vec<(&C, usize)>, Error> {
-        let mut ranked = Vec::new();
-        for (class, parser) in self.classes.iter().zip(&self.parsers) {
-            let mut distance = parser.__distance_among(text, max_distance, &self.parsers)?;
-            // The right tokens can stand after the wrong gaps, and mending those is an edit too.
-            if distance == Some(0) && max_distance > 0 {
-                distance = parser.__distance_among(text, 0, &self.parsers)?.or(Some(1));
+        let Ranking { ranked, unranked } = self.__rank(text, max_distance);
+        for (index, error) in unranked {
+            let nearer = ranked.first().map(|&(_, least)| least.saturating_sub(1));
+            if !nearer.is_some_and(|nearer| matches!(self.distance(index, text, nearer), Ok(None))) {
+                return Err(error);
             }
-            ranked.extend(distance.map(|distance| (class, distance)));
         }
-        ranked.sort_by_key(|&(_, distance)| distance);
         Ok(ranked)
     }
+
+    /// For the command, which tells of each class that reaches a limit.
+    #[doc(hidden)]
+    pub fn __rank(&self, text: &str, max_distance: usize) -> Ranking<'_, C> {
+        let (mut ranked, mut unranked) = (Vec::new(), Vec::new());
+        for (index, class) in self.classes.iter().enumerate() {
+            match self.distance(index, text, max_distance) {
+                Ok(distance) => ranked.extend(distance.map(|distance| (class, distance))),
+                Err(error) => unranked.push((index, error)),
+            }
+        }
+        ranked.sort_by_key(|&(_, distance)| distance);
+        Ranking { ranked, unranked }
+    }
+
+    fn distance(&self, class: usize, text: &str, max_distance: usize) -> Result<Option<usize>, Error> {
+        let within = |most| self.parsers[class].__distance_among(text, most, &self.parsers);
+        match within(max_distance)? {
+            // The right tokens can stand after the wrong gaps, and mending those is an edit too.
+            Some(0) if max_distance > 0 => Ok(within(0)?.or(Some(1))),
+            distance => Ok(distance),
+        }
+    }
+}
+
+#[doc(hidden)]
+pub struct Ranking<'c, C> {
+    pub ranked: Vec<(&'c C, usize)>,
+    /// The index of each class that reaches a limit.
+    pub unranked: Vec<(usize, Error)>,
 }

@@ -1,5 +1,7 @@
 //! The entry points, which stand on all the other layers.
 
+#[doc(hidden)]
+pub(crate) mod cut;
 mod parser;
 #[doc(hidden)]
 mod parts;

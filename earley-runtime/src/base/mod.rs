@@ -1,6 +1,8 @@
 //! Ids and small containers, which know nothing of parsing.
 
 pub(crate) mod bits;
+#[doc(hidden)]
+pub(crate) mod characters;
 pub(crate) mod ids;
 pub(crate) mod lists;
 pub(crate) mod pair_map;

@@ -181,8 +181,8 @@ pub fn printable(line: &str) -> String {
     for character in line.chars() {
         match character {
             '\t' => shown += "    ",
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => shown.push('\u{fffd}'),
-            _ => shown.push(if character.is_control() { '\u{fffd}' } else { character }),
+            _ if crate::base::characters::is_disruptive(character) => shown.push('\u{fffd}'),
+            _ => shown.push(character),
         }
     }
     shown

@@ -1,6 +1,7 @@
 //! The one-line form: `(rule child …)`, a token being its text as a JSON string.
 
 use super::{Child, Children, Event, Node, Skipped, Token, Tree};
+use crate::base::characters::is_disruptive;
 use core::fmt::{Debug, Display, Formatter, Result, Write};
 
 /// A step of a walk, with just what the one-line form shows of it.
@@ -17,7 +18,7 @@ pub fn write_one_line<'a>(steps: impl Iterator<Item = OneLineStep<'a>>, out: &mu
         match step {
             OneLineStep::Enter(rule) => {
                 out.write_str(if index == 0 { "(" } else { " (" })?;
-                out.write_str(rule)?;
+                write_escaped(rule, is_disruptive, out)?;
             }
             OneLineStep::Token(text) => {
                 out.write_char(' ')?;
@@ -49,23 +50,27 @@ impl Display for Token<'_> {
 /// Writes `text` as a JSON string.
 fn write_quoted(text: &str, out: &mut Formatter<'_>) -> Result {
     out.write_char('"')?;
-    let mut rest = text;
-    while let Some(at) = rest.bytes().position(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
-        out.write_str(&rest[..at])?;
-        match rest.as_bytes()[at] {
-            b'"' => out.write_str("\\\""),
-            b'\\' => out.write_str("\\\\"),
-            b'\n' => out.write_str("\\n"),
-            b'\r' => out.write_str("\\r"),
-            b'\t' => out.write_str("\\t"),
-            8 => out.write_str("\\b"),
-            12 => out.write_str("\\f"),
-            control => write!(out, "\\u{control:04x}"),
-        }?;
-        rest = &rest[at + 1..];
-    }
-    out.write_str(rest)?;
+    write_escaped(text, |character| matches!(character, '"' | '\\') || is_disruptive(character), out)?;
     out.write_char('"')
+}
+
+fn write_escaped(text: &str, is_escaped: impl Fn(char) -> bool, out: &mut Formatter<'_>) -> Result {
+    let mut rest = text;
+    while let Some((at, character)) = rest.char_indices().find(|&(_, character)| is_escaped(character)) {
+        out.write_str(&rest[..at])?;
+        match character {
+            '"' => out.write_str("\\\""),
+            '\\' => out.write_str("\\\\"),
+            '\n' => out.write_str("\\n"),
+            '\r' => out.write_str("\\r"),
+            '\t' => out.write_str("\\t"),
+            '\u{8}' => out.write_str("\\b"),
+            '\u{c}' => out.write_str("\\f"),
+            _ => write!(out, "\\u{:04x}", u32::from(character)),
+        }?;
+        rest = &rest[at + character.len_utf8()..];
+    }
+    out.write_str(rest)
 }
 
 impl Display for Child<'_> {

@@ -5,7 +5,9 @@ use crate::budget::BudgetArguments;
 use crate::grammar::ReadingArguments;
 use crate::input::{InputArguments, OnRejection, Verdict};
 use crate::output::{Outcome, Output};
-use earley_tools::classify::Classifier;
+use earley_runtime::__private::printable;
+use earley_runtime::Error;
+use earley_tools::classify::{Classifier, Ranking};
 use itertools::Itertools;
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -42,25 +44,43 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammars = arguments.grammars.iter().map(load).collect::<Result<Vec<_>, _>>()?;
     let name = |path: &PathBuf| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let parsers = grammars.iter().map(|grammar| arguments.budget.apply(grammar.parser()));
-    let classifier = Classifier::new(arguments.grammars.iter().map(name).zip(parsers));
+    let names: Vec<String> = arguments.grammars.iter().map(name).collect();
+    let classifier = Classifier::new(names.iter().cloned().zip(parsers));
     let max_distance = arguments.max_distance.or(arguments.nearest.then_some(usize::MAX));
     let on_rejection = match arguments.format {
         ReportFormat::Text => OnRejection::Line(NO_CLASS),
         format => format.on_rejection(to_json(&[])),
     };
     arguments.input.for_each(output, on_rejection, |text, out| {
-        let ranked = classifier.nearest(text, max_distance.unwrap_or(0))?;
+        let Ranking { ranked, unranked } = classifier.__rank(text, max_distance.unwrap_or(0));
+        if let Some((_, limit)) = unranked.first().filter(|_| ranked.is_empty()) {
+            return Err(limit.clone().into());
+        }
         let show = |(name, distance): &(&String, usize)| match max_distance {
-            Some(_) => format!("{name} {distance}"),
-            None => name.to_string(),
+            Some(_) => format!("{} {distance}", printable(name)),
+            None => printable(name),
         };
         match arguments.format {
             ReportFormat::Text if ranked.is_empty() => writeln!(out, "{NO_CLASS}")?,
             ReportFormat::Text => writeln!(out, "{}", ranked.iter().map(show).join(", "))?,
-            ReportFormat::Json => writeln!(out, "{}", to_json(&ranked))?,
+            ReportFormat::Json => {
+                let mut line = to_json(&ranked);
+                if !unranked.is_empty() {
+                    line["unranked"] = unranked.iter().map(|&(index, _)| &*names[index]).collect();
+                }
+                writeln!(out, "{line}")?;
+            }
             ReportFormat::None => {}
         }
-        Ok(if ranked.is_empty() { Verdict::Rejected(Vec::new()) } else { Verdict::Accepted })
+        let reason =
+            |(index, limit): &(usize, Error)| format!("`{}` is left out: {}", names[*index], limit.message());
+        Ok(if ranked.is_empty() {
+            Verdict::Rejected(Vec::new())
+        } else if unranked.is_empty() || arguments.format == ReportFormat::Json {
+            Verdict::Accepted
+        } else {
+            Verdict::Incomplete(unranked.iter().map(reason).collect())
+        })
     })
 }
 

@@ -5,10 +5,13 @@ use crate::grammar::GrammarArguments;
 use crate::input::{InputArguments, OnRejection, Verdict};
 use crate::output::{Outcome, Output, Status};
 use crate::print;
+use clap::ValueEnum;
 use earley_runtime::{Error, Node, Recovery};
 use earley_tools::draw;
 use serde_json::json;
+use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(clap::Args)]
@@ -57,6 +60,19 @@ enum Strategy {
     Panic,
     /// The fewest edits over the whole text, for short texts
     Minimal,
+}
+
+/// Names the default strategy where a file follows `--recover`, which clap would take for the strategy.
+pub fn with_strategy(mut words: Vec<OsString>) -> Vec<OsString> {
+    // A bare word that names no file is more likely a misspelled strategy.
+    let is_file = |word: &OsString| match word.to_str().filter(|word| word.chars().all(char::is_alphabetic)) {
+        Some(word) => Strategy::from_str(word, false).is_err() && Path::new(word).exists(),
+        None => true,
+    };
+    if let Some(at) = words.windows(2).position(|pair| pair[0] == "--recover" && is_file(&pair[1])) {
+        words[at].push("=local");
+    }
+    words
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {

@@ -4,6 +4,7 @@ use super::ReportFormat;
 use crate::grammar::GrammarArguments;
 use crate::output::Outcome;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use earley_runtime::__private::is_disruptive;
 use earley_tools::transform::{self, Pass};
 use serde_json::{Map, json};
 use std::io::Write;
@@ -32,7 +33,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         ReportFormat::Text => {
             if arguments.explain {
                 // A line end in a pattern would end the comment.
-                let lines = rewritten.explanation().iter().map(|line| line.replace(char::is_control, " "));
+                let lines = rewritten.explanation().iter().map(|line| line.replace(is_disruptive, " "));
                 writeln!(out, "{}", lines.map(|line| format!("// {line}\n")).collect::<String>())?;
             }
             write!(out, "{rewritten}")?;

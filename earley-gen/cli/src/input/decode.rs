@@ -1,54 +1,39 @@
 //! Decodes an input, and remembers where its bytes were not valid.
 
+use super::encoding::Encoding;
 use crate::print::Rejection;
-use encoding_rs::{DecoderResult, Encoding, UTF_8};
 use std::ops::Range;
-
-pub fn encoding_named(name: &str) -> Result<&'static Encoding, String> {
-    let label = |name: &str| Encoding::for_label_no_replacement(name.as_bytes());
-    let unknown =
-        || "no such encoding; some are utf-8, utf-16le, latin1, windows-1251 and shift_jis".to_owned();
-    label(name).or_else(|| label(&name.replace('-', ""))).ok_or_else(unknown)
-}
 
 pub struct Decoded {
     text: String,
-    encoding: &'static Encoding,
+    encoding: Encoding,
     /// For each run of invalid bytes, the position of its replacement in `text`, and its first byte.
     faults: Vec<(usize, u8)>,
+    /// What the bytes look like. A grammar may be about zero bytes, so that counts only once the text is rejected.
+    suggested: Option<Encoding>,
 }
 
 impl Decoded {
     /// A byte-order mark overrides `encoding`. That of UTF-8 stays, so that spans are offsets into the file.
-    pub fn new(bytes: Vec<u8>, encoding: &'static Encoding) -> Self {
-        let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((encoding, 0));
-        if encoding != UTF_8 {
-            return Self::convert(&bytes[mark..], encoding);
-        }
-        match String::from_utf8(bytes) {
-            Ok(text) => Self { text, encoding, faults: Vec::new() },
-            Err(error) => Self::convert(error.as_bytes(), encoding),
-        }
+    pub fn new(bytes: Vec<u8>, encoding: Encoding) -> Self {
+        let (encoding, mark) = Encoding::of_mark(&bytes).unwrap_or((encoding, 0));
+        let suggested =
+            Encoding::suggested_by_zeros(&bytes).filter(|_| mark == 0 && encoding == Encoding::UTF_8);
+        let (text, faults) = match encoding == Encoding::UTF_8 {
+            true => String::from_utf8(bytes)
+                .map_or_else(|error| encoding.convert(error.as_bytes()), |text| (text, Vec::new())),
+            false => encoding.convert(&bytes[mark..]),
+        };
+        Self { text, encoding, faults, suggested }
     }
 
-    fn convert(bytes: &[u8], encoding: &'static Encoding) -> Self {
-        let (mut decoder, mut done) = (encoding.new_decoder_without_bom_handling(), 0);
-        let (mut text, mut faults) = (String::new(), Vec::new());
-        let mut buffer = "\0".repeat(4096);
-        loop {
-            let (result, read, written) =
-                decoder.decode_to_str_without_replacement(&bytes[done..], &mut buffer, true);
-            done += read;
-            text.push_str(&buffer[..written]);
-            match result {
-                DecoderResult::InputEmpty => return Self { text, encoding, faults },
-                DecoderResult::OutputFull => {}
-                DecoderResult::Malformed(length, after) => {
-                    faults.push((text.len(), bytes[done - usize::from(length + after)]));
-                    text.push('?');
-                }
-            }
-        }
+    /// A likely reason for a rejection.
+    pub fn hint(&self) -> Option<String> {
+        let name = self.suggested?.name();
+        Some(format!(
+            "the input looks like {name} without a byte-order mark; `--encoding {}` reads it so",
+            name.to_ascii_lowercase()
+        ))
     }
 
     pub fn whole(&self) -> Result<&str, Rejection> {

@@ -1,13 +1,15 @@
 //! The texts that a command works on: from files, `--text` or standard input.
 
 mod decode;
+mod encoding;
 mod parallel;
 
 use crate::output::{Failure, Outcome, Output, Status};
 use crate::print::{self, Rejection};
 use decode::Decoded;
+use earley_runtime::__private::printable;
 use earley_runtime::Error;
-use encoding_rs::Encoding;
+use encoding::Encoding;
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -28,13 +30,15 @@ pub struct InputArguments {
     #[arg(long)]
     lines: bool,
     /// The encoding of files that have no byte-order mark, such as latin1 or shift_jis
-    #[arg(long, value_name = "NAME", value_parser = decode::encoding_named, default_value = "utf-8")]
-    encoding: &'static Encoding,
+    #[arg(long, value_name = "NAME", value_parser = Encoding::named, default_value = "utf-8")]
+    encoding: Encoding,
 }
 
 /// What a command makes of an input for which it has printed a result.
 pub enum Verdict {
     Accepted,
+    /// It is accepted, but the result lacks something, for these reasons.
+    Incomplete(Vec<String>),
     Rejected(Vec<Error>),
 }
 
@@ -88,7 +92,7 @@ impl InputArguments {
         report: &mut dyn FnMut(String),
     ) -> Outcome {
         let (name, decoded) = match &self.text {
-            Some(text) => ("<text>".into(), Ok(Decoded::new(text.clone().into(), encoding_rs::UTF_8))),
+            Some(text) => ("<text>".into(), Ok(Decoded::new(text.clone().into(), Encoding::UTF_8))),
             None if path.as_os_str() == "-" => ("<stdin>".into(), self.read(io::stdin())),
             None => (path.display().to_string(), File::open(path).and_then(|file| self.read(file))),
         };
@@ -96,17 +100,26 @@ impl InputArguments {
             Ok(decoded) => decoded,
             Err(error) => {
                 let message = format!("cannot read {name}: {error}");
-                report(format!("error: {message}"));
+                report(format!("error: {}", printable(&message)));
                 *status = Status::Failed;
-                return job.print_instead(&Rejection::after("", 0, "io", message), out);
+                return job.print_instead(&Rejection::after("", 0, "io", message), None, out);
             }
         };
         let inputs: Box<dyn Iterator<Item = _>> =
             if self.lines { Box::new(decoded.lines()) } else { Box::new([decoded.whole()].into_iter()) };
+        let mut hint = decoded.hint();
         for (line, input) in (1..).zip(inputs) {
             let text = input.as_ref().map_or("", |text| text);
             let (rejections, has_result) = match input.map(|text| (job.process)(text, out)) {
                 Ok(Ok(Verdict::Accepted)) => continue,
+                Ok(Ok(Verdict::Incomplete(reasons))) => {
+                    out.flush()?;
+                    let place = if self.lines { format!("{name}:{line}") } else { name.clone() };
+                    reasons
+                        .iter()
+                        .for_each(|reason| report(printable(&format!("warning: {place}: {reason}"))));
+                    continue;
+                }
                 Ok(Ok(Verdict::Rejected(errors))) => {
                     (errors.into_iter().map(Rejection::Parsed).collect(), true)
                 }
@@ -116,12 +129,16 @@ impl InputArguments {
             };
             *status = Status::Rejected;
             if !has_result {
-                job.print_instead(&rejections[0], out)?;
+                job.print_instead(&rejections[0], decoded.hint(), out)?;
             }
-            for rejection in rejections.iter().filter(|_| !matches!(job.on_rejection, OnRejection::Json(_))) {
+            for rejection in rejections.iter().filter(|_| !job.prints_json()) {
                 // On a terminal both streams then show in order.
                 out.flush()?;
                 report(rejection.render(&name, text, line));
+            }
+            if let Some(hint) = hint.take().filter(|_| !job.prints_json()) {
+                out.flush()?;
+                report(format!("help: {}: {hint}", printable(&name)));
             }
         }
         Ok(())
@@ -137,12 +154,19 @@ impl InputArguments {
 }
 
 impl Job<'_> {
+    fn prints_json(&self) -> bool {
+        matches!(self.on_rejection, OnRejection::Json(_))
+    }
+
     /// Prints what stands for the result of a rejected input.
-    fn print_instead(&self, rejection: &Rejection, out: &mut dyn Write) -> Outcome {
+    fn print_instead(&self, rejection: &Rejection, hint: Option<String>, out: &mut dyn Write) -> Outcome {
         match &self.on_rejection {
             OnRejection::Json(object) => {
-                let mut line = object.clone();
-                line["errors"] = json!([rejection.to_json()]);
+                let (mut line, mut error) = (object.clone(), rejection.to_json());
+                if let (Some(hint), Value::String(message)) = (hint, &mut error["message"]) {
+                    *message += &format!("; {hint}");
+                }
+                line["errors"] = json!([error]);
                 writeln!(out, "{line}")?;
             }
             OnRejection::Line(line) => writeln!(out, "{line}")?,

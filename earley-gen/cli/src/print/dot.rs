@@ -1,6 +1,6 @@
 //! Trees and forests for Graphviz.
 
-use earley_runtime::__private::packed;
+use earley_runtime::__private::{is_disruptive, packed};
 use earley_runtime::{Event, Forest, Node};
 use std::collections::HashSet;
 use std::io::{Result, Write};
@@ -79,7 +79,7 @@ fn quoted(text: &str) -> String {
         '\\' => "\\\\".to_owned(),
         '&' => "&amp;".to_owned(),
         // Graphviz would copy the last two into its SVG, where XML forbids them.
-        _ if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') => {
+        _ if is_disruptive(character) || matches!(character, '\u{fffe}' | '\u{ffff}') => {
             format!("\\{}", character.escape_default())
         }
         _ => character.to_string(),

@@ -1,5 +1,6 @@
 //! Tables with aligned columns.
 
+use earley_runtime::__private::is_disruptive;
 use std::io::{self, Write};
 
 /// No column is padded past this many characters, and the LL(1) table is cut into bands of about as many.
@@ -31,5 +32,5 @@ pub fn width(text: &str) -> usize {
 
 /// A cell of one line. Line ends, which a pattern may hold, become spaces.
 pub fn cell(text: &str) -> Cell {
-    vec![text.replace(char::is_control, " ")]
+    vec![text.replace(is_disruptive, " ")]
 }

@@ -1,5 +1,6 @@
 //! A tree as indented lines, and as JSON. Both walk without recursion, so depth is no limit.
 
+use earley_runtime::__private::printable;
 use earley_runtime::{Event, Node};
 use std::borrow::Cow;
 use std::io::{Result, Write};
@@ -19,21 +20,21 @@ pub fn indented(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
         if depth > MAX_INDENT {
             write!(out, "[{depth}] ")?;
         }
-        label.map_or(Ok(()), |label| write!(out, "{label}: "))
+        label.map_or(Ok(()), |label| write!(out, "{}: ", printable(label)))
     };
     for event in root.walk() {
         match event {
             Event::Enter(node) => {
                 start_line(out, depth, node.label())?;
-                writeln!(out, "{}", caption(node))?;
+                writeln!(out, "{}", printable(&caption(node)))?;
                 depth += 1;
             }
             Event::Token(token) => {
                 start_line(out, depth, token.label())?;
                 match token.name() {
-                    name if token.is_missing() => writeln!(out, "{name} (missing)")?,
+                    name if token.is_missing() => writeln!(out, "{} (missing)", printable(name))?,
                     name if name.starts_with(['"', '/']) => writeln!(out, "{token}")?,
-                    name => writeln!(out, "{name} {token}")?,
+                    name => writeln!(out, "{} {token}", printable(name))?,
                 }
             }
             Event::Leave(_) => depth -= 1,

@@ -1,5 +1,6 @@
 //! Users' text, made safe for XML and HTML, and measured.
 
+use earley_runtime::__private::is_disruptive;
 use unicode_width::UnicodeWidthChar;
 
 /// A longer text is cut, and its tooltip has more.
@@ -78,8 +79,7 @@ fn cut(text: &str, most: usize) -> String {
 /// Escapes the characters that XML forbids, that break the line, or that change the direction of text.
 fn visible(text: &str) -> impl Iterator<Item = char> {
     text.chars().flat_map(|character| {
-        let is_hidden = character.is_control()
-            || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
+        let is_hidden = is_disruptive(character) || matches!(character, '\u{fffe}' | '\u{ffff}');
         let escape = is_hidden.then(|| character.escape_default());
         escape.into_iter().flatten().chain((!is_hidden).then_some(character))
     })
