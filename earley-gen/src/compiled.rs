@@ -64,6 +64,7 @@ struct Checks {
     early: Faults,
     warnings: OnceLock<Vec<Diagnostic>>,
     judgement: OnceLock<Judgement>,
+    verdict_reason: OnceLock<String>,
     engine_reason: OnceLock<String>,
 }
 
@@ -144,7 +145,7 @@ impl Grammar {
     fn with_warnings(&self, mut faults: Faults) -> Vec<Diagnostic> {
         let outline = &self.checks.outline;
         check::rules(&self.grammar, &self.written, outline, &mut faults);
-        check::tokens(self.__stages(), outline, &mut faults);
+        check::tokens(self.__stages(), outline, self.checks.effort, &mut faults);
         check::guards(self.__stages(), &outline.flags, &mut faults);
         // The search for ambiguity is slow, so it runs only if it could warn.
         let can_warn =
@@ -203,7 +204,18 @@ impl Grammar {
 
     /// Why it is that verdict, for a person to read.
     pub fn verdict_reason(&self) -> &str {
-        self.judgement().reason
+        self.checks.verdict_reason.get_or_init(|| {
+            let caveat =
+                ", but the lexer cuts some texts otherwise than the rules mean, as the warnings show";
+            format!("{}{}", self.judgement().reason, if self.__has_hollow_proof() { caveat } else { "" })
+        })
+    }
+
+    /// Whether it is proved unambiguous, while a warning shows that the lexer loses or misreads texts.
+    #[doc(hidden)]
+    pub fn __has_hollow_proof(&self) -> bool {
+        self.verdict() == Verdict::Unambiguous
+            && self.warnings().iter().any(|it| check::MISCUTS.contains(&it.code()))
     }
 
     /// The engine that generated code uses. A grammar loaded at run time gives the same results from tables.

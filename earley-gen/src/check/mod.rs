@@ -8,6 +8,7 @@ mod associativity;
 mod conflicts;
 mod conversion;
 mod guards;
+mod losses;
 mod outline;
 mod prefixes;
 mod rules;
@@ -52,6 +53,9 @@ const WARNINGS: &[&str] = &[
     "unused-flag",
     "unused-token",
 ];
+
+/// The warnings that tell of a text which the lexer cuts otherwise than the rules mean.
+pub(crate) const MISCUTS: [&str; 3] = ["missing-word", "shadowed-token", "swallowed-token"];
 
 /// What the builder, the derive or the command asks of the checks.
 #[derive(Clone, Debug, Default)]

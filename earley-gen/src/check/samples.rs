@@ -5,6 +5,7 @@ use crate::grammar::{Id, TokenKind};
 use crate::syntax::Role;
 use crate::tables::lexer::START;
 use earley_runtime::__private as runtime;
+use std::ops::Range;
 
 pub(super) struct Samples<'a> {
     pub stages: Stages<'a>,
@@ -67,23 +68,41 @@ impl<'a> Samples<'a> {
     }
 
     pub fn text(&self, tokens: &[TokenKind], separator: &str) -> String {
-        let layout =
-            self.stages.grammar.layout.as_ref().filter(|_| !tokens.iter().any(|&it| self.is_extern(it)));
-        let (mut text, mut gap, mut depth) = (String::new(), "", 0_usize);
-        for &token in tokens {
+        self.spell(&tokens.iter().map(|&token| (token, separator, self.token(token))).collect::<Vec<_>>()).0
+    }
+
+    /// Each word is a token, what separates it from the one before on its line, and its text. Also gives their spans.
+    pub fn spell(&self, words: &[(TokenKind, &str, String)]) -> (String, Vec<Range<usize>>) {
+        let has_extern = words.iter().any(|&(token, ..)| self.is_extern(token));
+        let layout = self.stages.grammar.layout.as_ref().filter(|_| !has_extern);
+        let (mut text, mut spans, mut starts_line, mut depth) = (String::new(), Vec::new(), true, 0_usize);
+        for &(token, separator, ref word) in words {
+            let mut start = text.len();
             match layout
                 .map(|layout| (layout.newline == token, layout.blocks.map(|it| it.map(|it| it == token))))
             {
-                Some((true, _)) => gap = "\n",
+                Some((true, _)) => starts_line = true,
                 Some((_, Some([true, _]))) => depth += 1,
                 Some((_, Some([_, true]))) => depth = depth.saturating_sub(1),
                 _ => {
-                    let indentation = " ".repeat(if gap == "\n" || text.is_empty() { depth } else { 0 });
-                    text = text + std::mem::replace(&mut gap, separator) + &indentation + &self.token(token);
+                    let line_start = if text.is_empty() { "" } else { "\n" }.to_owned() + &" ".repeat(depth);
+                    text += if std::mem::take(&mut starts_line) { &line_start } else { separator };
+                    start = text.len();
+                    text += word;
                 }
             }
+            spans.push(start..text.len());
         }
-        text
+        (text, spans)
+    }
+
+    pub fn accepts(&self, state: u32) -> &'a [TokenKind] {
+        &self.stages.lexer.states[state as usize].accepts
+    }
+
+    /// Where `text` leads the lexer from `state`.
+    pub fn run(&self, state: u32, text: &str) -> u32 {
+        text.chars().fold(state, |state, character| self.stages.lexer.step(state, character))
     }
 }
 

@@ -71,6 +71,13 @@ impl<'a> Shortest<'a> {
         if let Symbol::Rule(rule) = symbol { self.rest(self.diagrams.start(rule)) } else { 1 }
     }
 
+    /// Where the shortest way from `state` starts. What derives no token is passed over, since its tree can be far larger
+    /// than any text.
+    pub fn first_edge(&self, state: StateId) -> Option<&'a Edge> {
+        let Completion { cost: 1.., edge: Some(edge) } = self.any[state.index()] else { return None };
+        Some(&self.diagrams.state(state).edges[edge])
+    }
+
     pub fn write(&self, symbol: Symbol, tokens: &mut Vec<TokenKind>) {
         match symbol {
             Symbol::Token(token) => tokens.push(token),
@@ -81,9 +88,7 @@ impl<'a> Shortest<'a> {
     pub fn write_rest(&self, state: StateId, tokens: &mut Vec<TokenKind>) {
         let mut pending = vec![state];
         while let Some(state) = pending.pop() {
-            // What derives no token is passed over, since its tree can be far larger than any text.
-            let Completion { cost: 1.., edge: Some(edge) } = self.any[state.index()] else { continue };
-            let edge = &self.diagrams.state(state).edges[edge];
+            let Some(edge) = self.first_edge(state) else { continue };
             pending.push(edge.target);
             match edge.symbol {
                 Symbol::Token(token) => tokens.push(token),

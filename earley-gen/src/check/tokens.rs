@@ -1,8 +1,8 @@
 //! Warns of tokens that no rule uses, of tokens that lose their text to another token or a skip, and of a missing
-//! `%word`.
+//! `%word`. These are the faults that the tokens show by themselves; `losses` finds those that take a sentence.
 
 use super::samples::Samples;
-use super::{Outline, quoted};
+use super::{Effort, Outline, losses, quoted};
 use crate::Stages;
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{Purpose, StateId};
@@ -25,7 +25,7 @@ struct Checker<'a> {
     steps: usize,
 }
 
-pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, faults: &mut Faults) {
+pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faults: &mut Faults) {
     let Stages { grammar, written, .. } = stages;
     // Such a lexer is meant to hide tokens, and its own tool warns of a rule that never matches.
     if grammar.standalone.is_some() {
@@ -45,30 +45,27 @@ pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, faults: &mut Faults)
     if grammar.is_scannerless {
         return;
     }
+    let mut warned = HashSet::new();
     let mut wants_word = grammar.tokens.iter().all(|token| token.role != Role::Word);
     for kind in (0..grammar.token_count).map(TokenKind::new) {
         if checker.token(kind).terminal.is_none() || checker.token_uses[kind.index()].is_empty() {
             continue;
         }
-        let fault = checker.shadowed(kind).or_else(|| checker.swallowed(kind)).or_else(|| {
+        let lost = checker.shadowed(kind).or_else(|| checker.swallowed(kind)).map(|fault| (kind, fault));
+        let found = lost.or_else(|| {
             wants_word.then(|| checker.missing_word(kind)).flatten().inspect(|_| wants_word = false)
         });
-        fault.into_iter().for_each(|fault| faults.push(fault));
+        if let Some((token, fault)) = found {
+            warned.insert(token);
+            faults.push(fault);
+        }
     }
+    losses::losses(&checker.samples, &warned, outline, effort, faults);
 }
 
 impl<'a> Checker<'a> {
     fn token(&self, kind: TokenKind) -> &'a Token {
         &self.stages.grammar.tokens[kind.index()]
-    }
-
-    fn accepts(&self, state: u32) -> &'a [TokenKind] {
-        &self.stages.lexer.states[state as usize].accepts
-    }
-
-    /// Where `text` leads the lexer from `state`.
-    fn run(&self, state: u32, text: &str) -> u32 {
-        text.chars().fold(state, |state, character| self.stages.lexer.step(state, character))
     }
 
     fn is_skip(&self, kind: TokenKind) -> bool {
@@ -130,7 +127,9 @@ impl<'a> Checker<'a> {
         // Where a keyword ends, its word has matched and yet is not accepted.
         let Stages { lexer, program, .. } = self.stages;
         let is_keyword = |(state, &voids): (u32, &u32)| {
-            voids != NONE && lexer.pool.contains(Set(voids), kind.0) && !self.accepts(state).contains(&kind)
+            voids != NONE
+                && lexer.pool.contains(Set(voids), kind.0)
+                && !self.samples.accepts(state).contains(&kind)
         };
         self.token(kind).role == Role::Word && (0..).zip(program.tables.lexer.voids.iter()).any(is_keyword)
     }
@@ -146,11 +145,12 @@ impl<'a> Checker<'a> {
                 self.warning("shadowed-token", kind, message).help("widen its pattern, or remove it"),
             );
         };
-        if self.accepts(nearest)[0] == kind {
+        if self.samples.accepts(nearest)[0] == kind {
             return None;
         }
-        let ahead =
-            |&state: &u32| self.accepts(state).split(|&other| other == kind).next().unwrap_or_default();
+        let ahead = |&state: &u32| {
+            self.samples.accepts(state).split(|&other| other == kind).next().unwrap_or_default()
+        };
         let sure = |rivals: &[TokenKind]| {
             rivals.iter().copied().filter(|&it| self.is_sure_rival(it, kind)).collect()
         };
@@ -222,13 +222,14 @@ impl<'a> Checker<'a> {
     ///
     /// A skip that merely starts as the token does, as `//` starts like `/`, is no mistake.
     fn longer_skip(&mut self, kind: TokenKind) -> Option<(TokenKind, String)> {
-        let skip_at = |state: u32| self.accepts(state).iter().copied().find(|&other| self.is_skip(other));
+        let skip_at =
+            |state: u32| self.samples.accepts(state).iter().copied().find(|&other| self.is_skip(other));
         let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
         let (skip, text) = (skip_at(tie)?, self.samples.texts.path(tie));
         let mut pending = VecDeque::from([(tie, text.clone())]);
         let mut seen = HashSet::from([DEAD, tie]);
         while let Some((state, text)) = pending.pop_front().filter(|_| self.steps < STEPS) {
-            if self.accepts(state).first() == Some(&skip) {
+            if self.samples.accepts(state).first() == Some(&skip) {
                 return Some((skip, text));
             }
             for (&next, character) in
@@ -241,10 +242,15 @@ impl<'a> Checker<'a> {
             }
         }
         let mut after_blank = [" ", "\t", "\n"].into_iter().map(|blank| format!("{blank}{text}"));
-        Some((skip, after_blank.find(|text| self.accepts(self.run(START, text)).first() == Some(&skip))?))
+        Some((
+            skip,
+            after_blank
+                .find(|text| self.samples.accepts(self.samples.run(START, text)).first() == Some(&skip))?,
+        ))
     }
 
-    fn missing_word(&self, literal: TokenKind) -> Option<Fault> {
+    /// The pattern that should be a `%word`, and the warning.
+    fn missing_word(&self, literal: TokenKind) -> Option<(TokenKind, Fault)> {
         let Token { terminal, role, closer, spelling, .. } = self.token(literal);
         let (Some(Terminal::Literal(text, _)), Role::Token, None) = (terminal, role, closer) else {
             return None;
@@ -254,8 +260,9 @@ impl<'a> Checker<'a> {
         if !is_word_like || text.chars().count() < 2 {
             return None;
         }
-        let end = self.run(START, text);
-        let takes = |name: TokenKind, more: &str| self.accepts(self.run(end, more)).contains(&name);
+        let end = self.samples.run(START, text);
+        let takes =
+            |name: TokenKind, more: &str| self.samples.accepts(self.samples.run(end, more)).contains(&name);
         let letters = if text.ends_with(char::is_uppercase) { "XYZ" } else { "xyz" };
         // A pattern that also takes blanks or brackets is for free text, not for names.
         let is_identifier = |&&name: &&TokenKind| {
@@ -264,7 +271,7 @@ impl<'a> Checker<'a> {
                 && !takes(name, "(")
                 && !self.token_uses[name.index()].is_empty()
         };
-        let name = *self.accepts(end).iter().find(is_identifier)?;
+        let name = *self.samples.accepts(end).iter().find(is_identifier)?;
         let Token { spelling: pattern, is_named, .. } = self.token(name);
         let message = format!("{pattern} looks like a pattern for names, but is no `%word`");
         let example = format!("{text}{letters}");
@@ -277,6 +284,9 @@ impl<'a> Checker<'a> {
         };
         let fault =
             self.pointing_at(self.warning("missing-word", name, message), literal, "it matches this literal");
-        Some(fault.note(note).example(example).help(format!("{fix}, which makes such literals keywords")))
+        Some((
+            name,
+            fault.note(note).example(example).help(format!("{fix}, which makes such literals keywords")),
+        ))
     }
 }

@@ -48,6 +48,7 @@ pub fn run(arguments: &Arguments, Output { writer: out, status }: &mut Output) -
             writeln!(out, "LL(1) as written: {}", if grammar.is_ll1() { "yes" } else { "no" })?;
             writeln!(out, "engine: {}, because {}", grammar.engine(), grammar.engine_reason())?;
             let verdict = match grammar.verdict() {
+                _ if grammar.__has_hollow_proof() => "one reading at most, not always the one meant",
                 Verdict::Unambiguous => "proved unambiguous",
                 Verdict::Ambiguous => "shown ambiguous",
                 _ => "neither proved unambiguous nor shown ambiguous",

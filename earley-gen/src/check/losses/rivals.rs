@@ -1,0 +1,164 @@
+//! Which tokens can follow one another, which can compete, and what each is like. Each answer errs on the side of yes.
+
+use crate::check::samples::Samples;
+use crate::grammar::{END, Id, Symbol, Token, TokenKind};
+use crate::sets::{Pool, Set, distinct, members};
+use crate::syntax::{Role, Terminal};
+use crate::tables::lexer::{DEAD, START};
+use std::cell::OnceCell;
+
+pub(super) struct Rivals<'a> {
+    pub samples: &'a Samples<'a>,
+    pool: Pool,
+    /// For each token, those that can follow it. [`END`] stands for the start of the text too.
+    followers: Vec<Set>,
+    /// The sets of tokens among which the lexer chooses.
+    choices: Vec<Set>,
+    /// For each token, the words of the union of the choices that hold it.
+    rivals: Vec<OnceCell<Vec<u32>>>,
+    /// For each state of the lexer, the tokens that can end there or later.
+    ahead: Vec<Set>,
+    /// For each of the grammar's sets of skips, a blank that it takes.
+    pub blanks: Vec<Option<&'static str>>,
+}
+
+/// A match that goes on past the end of a token.
+#[derive(Clone, Copy)]
+pub(super) struct Overrun {
+    pub rival: TokenKind,
+    /// In bytes after that end.
+    pub length: usize,
+}
+
+impl<'a> Rivals<'a> {
+    pub fn new(samples: &'a Samples<'a>) -> Self {
+        let crate::Stages { grammar, written, sets, lexer, program, .. } = samples.stages;
+        let (mut pool, mut next) = (sets.pool.clone(), vec![Vec::new(); grammar.token_count]);
+        let reachable = written.reachable();
+        for (_, edge) in written.edges().filter(|&(state, _)| reachable[written.state(state).rule.index()]) {
+            if let Symbol::Token(token) = edge.symbol {
+                next[token.index()].push(sets.next[edge.target.index()]);
+            }
+        }
+        next[END.index()] = written.entries.iter().map(|&entry| sets.first_of(entry)).collect();
+        let followers: Vec<Set> = next.into_iter().map(|sets| pool.union(distinct(sets))).collect();
+
+        let is_token = |token: &u32| token.index() < grammar.token_count;
+        let (rules, automaton) = (&program.tables.rules, &program.tables.automaton);
+        let as_written = |set: u32| {
+            let tokens = members(rules.token_set(set)).into_iter().map(|it| rules.base(TokenKind(it)).0);
+            pool.of(tokens.filter(is_token))
+        };
+        let choices = distinct(match automaton.entry_state.is_empty() {
+            true => followers.clone(),
+            false => distinct(automaton.state_allowed.to_vec()).into_iter().map(as_written).collect(),
+        });
+        let ahead = pool.closure(&lexer.successors(), |pool, state| {
+            pool.of(lexer.states[state].accepts.iter().map(|token| token.0).filter(is_token))
+        });
+        let blank_of = |skips: &Vec<TokenKind>| {
+            // Under `%layout`, a line end is more than a blank.
+            let mut blanks =
+                [" ", "\t", "\n"].into_iter().filter(|&it| it != "\n" || grammar.layout.is_none());
+            blanks
+                .find(|blank| samples.accepts(samples.run(START, blank)).iter().any(|it| skips.contains(it)))
+        };
+        let blanks = grammar.skip_sets.iter().map(blank_of).collect();
+        let rivals = vec![OnceCell::new(); grammar.token_count];
+        Self { samples, pool, followers, choices, rivals, ahead, blanks }
+    }
+
+    pub fn token(&self, kind: TokenKind) -> &'a Token {
+        &self.samples.stages.grammar.tokens[kind.index()]
+    }
+
+    /// The tokens with a text that can follow `token`.
+    pub fn followers(&self, token: TokenKind) -> impl Iterator<Item = TokenKind> {
+        let followers = self.pool.members(self.followers[token.index()]).into_iter().map(TokenKind);
+        followers.filter(|&it| self.has_text(it))
+    }
+
+    pub fn can_follow(&self, token: TokenKind, next: TokenKind) -> bool {
+        !self.is_skip(next) && self.pool.contains(self.followers[token.index()], next.0)
+    }
+
+    /// Whether it is in some sentence, and the lexer can give it.
+    pub fn has_text(&self, token: TokenKind) -> bool {
+        !self.is_skip(token)
+            && self.followers[token.index()] != Set::EMPTY
+            && !self.samples.ends[token.index()].is_empty()
+    }
+
+    fn rivals_of(&self, token: TokenKind) -> &[u32] {
+        self.rivals[token.index()].get_or_init(|| {
+            let mut words = vec![0; self.pool.width];
+            for &choice in self.choices.iter().filter(|&&choice| self.pool.contains(choice, token.0)) {
+                words.iter_mut().zip(self.pool.get(choice)).for_each(|(word, more)| *word |= more);
+            }
+            words
+        })
+    }
+
+    /// A token competes with its own longer matches too.
+    pub fn compete(&self, token: TokenKind, other: TokenKind) -> bool {
+        !self.is_skip(other) && self.rivals_of(token)[other.index() / 32] >> (other.0 % 32) & 1 == 1
+    }
+
+    /// Whether a rival of `token` can end in `state` or later.
+    pub fn is_threatened(&self, token: TokenKind, state: u32) -> bool {
+        let ahead = self.pool.get(self.ahead[state.index()]);
+        state != DEAD && self.rivals_of(token).iter().zip(ahead).any(|(rivals, ahead)| rivals & ahead != 0)
+    }
+
+    /// The longest match of a rival, where `token` has ended in `state` and `text` follows. A `%word` that reserves
+    /// the token is a rival wherever it matches.
+    pub fn overrun(&self, token: TokenKind, mut state: u32, text: &str) -> Option<Overrun> {
+        let (lexer, mut longest) = (self.samples.stages.lexer, None);
+        for (at, character) in text.char_indices() {
+            state = lexer.step(state, character);
+            if state == DEAD {
+                break;
+            }
+            let accepts = self.samples.accepts(state).iter().copied();
+            let is_void = lexer.pool.contains(lexer.states[state.index()].voids, token.0);
+            let word = || accepts.clone().find(|&it| is_void && self.token(it).role == Role::Word);
+            let rival = accepts.clone().find(|&it| self.compete(token, it)).or_else(word);
+            longest = rival.map(|rival| Overrun { rival, length: at + character.len_utf8() }).or(longest);
+        }
+        longest
+    }
+
+    /// Whether `skip` matches more than the first `length` bytes of `text`.
+    pub fn is_skipped_past(&self, skip: TokenKind, text: &str, length: usize) -> bool {
+        let (is_opener, mut state) = (self.token(skip).closer.is_some(), START);
+        text.char_indices().any(|(at, character)| {
+            state = self.samples.stages.lexer.step(state, character);
+            (is_opener || at >= length) && self.samples.accepts(state).contains(&skip)
+        })
+    }
+
+    pub fn matches(&self, token: TokenKind, text: &str) -> bool {
+        self.samples.accepts(self.samples.run(START, text)).contains(&token)
+    }
+
+    pub fn is_skip(&self, token: TokenKind) -> bool {
+        token.index() >= self.samples.stages.grammar.token_count
+    }
+
+    pub fn literal(&self, token: TokenKind) -> Option<&'a str> {
+        match self.token(token) {
+            Token { terminal: Some(Terminal::Literal(text, _)), closer: None, .. } => Some(text),
+            _ => None,
+        }
+    }
+
+    /// Whether it takes both letters and blanks, as the body of a string or the rest of a line does.
+    pub fn is_free_text(&self, token: TokenKind) -> bool {
+        self.literal(token).is_none()
+            && (self.matches(token, "x x") || self.matches(token, "x") && self.matches(token, " "))
+    }
+}
+
+pub(super) fn is_in_word(character: char) -> bool {
+    character == '_' || character.is_alphanumeric()
+}

@@ -1,0 +1,293 @@
+//! Short sentences that hold some tokens in a row, in ever wider surroundings.
+
+use super::Budget;
+use super::rivals::Rivals;
+use crate::check::shortest::{Shortest, capped};
+use crate::diagram::{Diagrams, Edge, StateId};
+use crate::grammar::{END, Id, RuleId, Symbol, TokenKind};
+use crate::sets::Set;
+use earley_runtime::__private::Agenda;
+use std::collections::{HashSet, VecDeque};
+use std::iter::successors;
+use std::ops::ControlFlow;
+
+/// No sentence is longer, in tokens.
+const LONGEST: u32 = 100;
+const STEPS_PER_SEARCH: usize = 4_000;
+
+pub(super) struct Sentence {
+    pub entry: u32,
+    pub words: Vec<Word>,
+    /// Where the wanted tokens start among the words, and the state after the first of them.
+    pub at: usize,
+    pub after: StateId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Word {
+    pub token: TokenKind,
+    /// The rule between whose children the gap before it lies, and that rule's set of skips.
+    pub owner: RuleId,
+    pub skips: u32,
+}
+
+pub(super) struct Sentences<'a> {
+    rivals: &'a Rivals<'a>,
+    written: &'a Diagrams,
+    shortest: Shortest<'a>,
+    /// For each state, the shortest sentence through it, by the state and the move that lead there.
+    ways: Agenda<(StateId, Move<'a>)>,
+    /// For each token and for each rule, the edges that take it.
+    token_uses: Vec<Vec<Use<'a>>>,
+    rule_uses: Vec<Vec<Use<'a>>>,
+}
+
+/// An edge, and the state that it leaves.
+type Use<'a> = (StateId, &'a Edge);
+
+/// A step of a leftmost derivation.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move<'a> {
+    /// Takes the child, with its shortest text.
+    Pass(&'a Edge),
+    Enter(&'a Edge),
+    /// Ends the rule, with its shortest text.
+    Leave,
+}
+
+/// A derivation that starts at the first wanted token, and so far knows only some of the rules around it.
+#[derive(Clone, Copy)]
+struct Partial<'a> {
+    /// The one that it goes on from, and how.
+    before: Option<usize>,
+    step: Move<'a>,
+    /// If the step leaves the outermost rule, or is the first: the use by which it does.
+    widened: Option<Use<'a>>,
+    state: StateId,
+    /// Unless the rule of `state` is the outermost: the edge that entered it, and the derivation before that.
+    caller: Option<(&'a Edge, usize)>,
+    outermost: RuleId,
+    matched: usize,
+}
+
+impl<'a> Sentences<'a> {
+    pub fn new(rivals: &'a Rivals<'a>) -> Self {
+        let (grammar, written) = (rivals.samples.stages.grammar, rivals.samples.stages.written);
+        let shortest = Shortest::new(written);
+        let mut ways =
+            Agenda::new(written.states.len(), written.entries.iter().map(|&it| written.start(it).0));
+        let (mut token_uses, mut rule_uses) =
+            (vec![Vec::new(); grammar.token_count], vec![Vec::new(); written.rules.len()]);
+        while let Some((state, length)) = ways.settle() {
+            let state = StateId(state);
+            for edge in &written.state(state).edges {
+                ways.offer(
+                    edge.target.0,
+                    length + u64::from(shortest.of(edge.symbol)),
+                    (state, Move::Pass(edge)),
+                );
+                match edge.symbol {
+                    Symbol::Token(token) => token_uses[token.index()].push((state, edge)),
+                    Symbol::Rule(rule) => {
+                        let length = length + u64::from(shortest.rest(edge.target));
+                        ways.offer(written.start(rule).0, length, (state, Move::Enter(edge)));
+                        rule_uses[rule.index()].push((state, edge));
+                    }
+                }
+            }
+        }
+        Self { rivals, written, shortest, ways, token_uses, rule_uses }
+    }
+
+    /// Shows `visit` different sentences with `tokens`. Those in which `rival` is likely to compete come first.
+    pub fn around<T>(
+        &self,
+        tokens: &[TokenKind],
+        rival: TokenKind,
+        budget: &Budget,
+        mut visit: impl FnMut(&Sentence) -> ControlFlow<T>,
+    ) -> Option<T> {
+        let sets = self.rivals.samples.stages.sets;
+        let has =
+            |set: Set, token: TokenKind| !self.rivals.is_skip(token) && sets.pool.contains(set, token.0);
+        let (mut all, mut pending) = (Vec::<Partial<'a>>::new(), VecDeque::new());
+        let widen = |pending: &mut VecDeque<_>, uses: &[Use<'a>], before: Option<usize>, matched: usize| {
+            let mut likely = 0;
+            for &(source, edge) in uses {
+                let step = if before.is_some() { Move::Leave } else { Move::Pass(edge) };
+                let (state, outermost) = (edge.target, self.written.state(source).rule);
+                let partial = Partial {
+                    before,
+                    step,
+                    widened: Some((source, edge)),
+                    state,
+                    caller: None,
+                    outermost,
+                    matched,
+                };
+                if has(sets.first[source.index()], rival)
+                    || before.is_some() && has(sets.first[state.index()], rival)
+                {
+                    pending.insert(likely, partial);
+                    likely += 1;
+                } else {
+                    pending.push_back(partial);
+                }
+            }
+            budget.spend(uses.len() / 4);
+        };
+        widen(&mut pending, &self.token_uses[tokens[0].index()], None, 1);
+        let (mut seen, mut shown, own) = (HashSet::new(), HashSet::new(), Budget::new(STEPS_PER_SEARCH));
+        while let Some(partial) = pending.pop_front().filter(|_| own.spend(1) && budget.spend(1)) {
+            let Partial { state, caller, outermost, matched, widened, .. } = partial;
+            let next = tokens.get(matched);
+            if next.is_some_and(|&next| !has(sets.next[state.index()], next)) {
+                continue;
+            }
+            let is_new = seen.insert((state, matched, caller.is_some(), widened.map(|(source, _)| source)));
+            let index = all.len();
+            all.push(partial);
+            let Some(&next) = next else {
+                if let Some(sentence) = self.write(&all, index) {
+                    own.spend(sentence.words.len());
+                    budget.spend(sentence.words.len());
+                    if shown.insert((sentence.at, sentence.words.clone()))
+                        && let ControlFlow::Break(result) = visit(&sentence)
+                    {
+                        return Some(result);
+                    }
+                }
+                if is_new {
+                    widen(&mut pending, &self.rule_uses[outermost.index()], Some(index), matched);
+                }
+                continue;
+            };
+            if !is_new {
+                continue;
+            }
+            let onward = |step, state| Partial { before: Some(index), step, widened: None, state, ..partial };
+            match caller {
+                _ if self.written.state(state).accepts.is_empty() => {}
+                Some((edge, before)) => {
+                    pending.push_front(Partial {
+                        caller: all[before].caller,
+                        ..onward(Move::Leave, edge.target)
+                    });
+                }
+                None => widen(&mut pending, &self.rule_uses[outermost.index()], Some(index), matched),
+            }
+            for edge in &self.written.state(state).edges {
+                let passed = onward(Move::Pass(edge), edge.target);
+                match edge.symbol {
+                    Symbol::Token(token) if token == next => {
+                        pending.push_front(Partial { matched: matched + 1, ..passed })
+                    }
+                    Symbol::Token(_) => {}
+                    Symbol::Rule(rule) => {
+                        if self.shortest.of(edge.symbol) == 0 {
+                            pending.push_front(passed);
+                        }
+                        if has(sets.first_of(rule), next) {
+                            pending.push_front(Partial {
+                                caller: Some((edge, index)),
+                                ..onward(Move::Enter(edge), self.written.start(rule))
+                            });
+                        }
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// The moves that lead to `state`, the last first, each with the state that it starts in.
+    fn way_back(&self, state: StateId) -> impl Iterator<Item = (StateId, Move<'a>)> {
+        successors(self.ways.steps[state.index()], |(state, _)| self.ways.steps[state.index()])
+    }
+
+    /// Completes the derivation that ends with `all[last]`, unless that is too long.
+    fn write(&self, all: &[Partial<'a>], last: usize) -> Option<Sentence> {
+        let chain: Vec<_> = successors(Some(&all[last]), |it| it.before.map(|before| &all[before])).collect();
+        let uses: Vec<Use<'a>> = chain.iter().filter_map(|partial| partial.widened).collect();
+        let (&(outermost, _), &(_, first)) = (uses.first()?, uses.last()?);
+        if capped(self.ways.costs[outermost.index()]) > LONGEST {
+            return None;
+        }
+        let root = self.way_back(outermost).last().map_or(outermost, |(state, _)| state);
+        let entry = self.written.entries.iter().position(|&entry| self.written.start(entry) == root)?;
+        let mut writer = Writer { sentences: self, open: Vec::new(), words: Vec::new() };
+        writer.enter(self.written.state(root).rule);
+        for (index, &(source, edge)) in uses.iter().enumerate() {
+            let way = self.way_back(source).map(|(_, step)| step);
+            let way: Vec<_> = way.take_while(|step| index == 0 || matches!(step, Move::Pass(_))).collect();
+            let inward = (index + 1 < uses.len()).then_some(Move::Enter(edge));
+            way.into_iter().rev().chain(inward).try_for_each(|step| writer.apply(step))?;
+        }
+        let at = writer.words.len();
+        // Once all the tokens are there, a rule is widened with others still open in it. Those end by themselves.
+        let mut matched = 0;
+        for partial in chain.iter().rev() {
+            if matched < all[last].matched {
+                writer.apply(partial.step)?;
+            }
+            matched = partial.matched;
+        }
+        while !writer.open.is_empty() {
+            writer.apply(Move::Leave)?;
+        }
+        Some(Sentence { entry: entry as u32, words: writer.words, at, after: first.target })
+    }
+}
+
+/// Follows a derivation, and notes the skips that apply before each token.
+struct Writer<'s, 'a> {
+    sentences: &'s Sentences<'a>,
+    open: Vec<OpenRule>,
+    words: Vec<Word>,
+}
+
+struct OpenRule {
+    rule: RuleId,
+    skips: u32,
+    state: StateId,
+    /// How many words come before it.
+    start: usize,
+}
+
+impl Writer<'_, '_> {
+    /// Fails if the sentence gets too long.
+    fn apply(&mut self, step: Move<'_>) -> Option<()> {
+        let depth = match step {
+            Move::Enter(edge) => return self.take(edge),
+            Move::Pass(edge) => Some(self.open.len()).filter(|_| self.take(edge).is_some())?,
+            Move::Leave => self.open.len() - 1,
+        };
+        while self.open.len() > depth {
+            match self.sentences.shortest.first_edge(self.open.last()?.state) {
+                Some(edge) => self.take(edge)?,
+                None => _ = self.open.pop(),
+            }
+        }
+        Some(())
+    }
+
+    fn take(&mut self, edge: &Edge) -> Option<()> {
+        self.open.last_mut()?.state = edge.target;
+        match edge.symbol {
+            Symbol::Token(END) => {}
+            Symbol::Token(token) => {
+                let owner = self.open.iter().rfind(|it| it.start < self.words.len()).or(self.open.first())?;
+                self.words.push(Word { token, owner: owner.rule, skips: owner.skips });
+            }
+            Symbol::Rule(rule) => self.enter(rule),
+        }
+        (self.words.len() <= LONGEST as usize).then_some(())
+    }
+
+    fn enter(&mut self, diagram: RuleId) {
+        let crate::Stages { grammar, written, .. } = self.sentences.rivals.samples.stages;
+        let (rule, inherited) = (written.written(diagram), self.open.last().map_or(0, |parent| parent.skips));
+        let skips = grammar.rule(rule).skips.unwrap_or(inherited);
+        self.open.push(OpenRule { rule, skips, state: written.start(diagram), start: self.words.len() });
+    }
+}

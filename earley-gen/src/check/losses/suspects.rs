@@ -1,0 +1,378 @@
+//! The places at which the lexer's automaton may cut a text otherwise than the rules mean.
+
+use super::Budget;
+use super::rivals::{Overrun, Rivals, is_in_word};
+use crate::grammar::{Id, Symbol, TokenKind};
+use crate::graph;
+use crate::sets::distinct;
+use crate::syntax::{Case, Terminal};
+use crate::tables::lexer::START;
+use std::collections::HashSet;
+
+/// No suspect has more tokens.
+const MOST_PIECES: usize = 4;
+/// How many of a token's texts are looked at. Each ends in another state of the lexer.
+const TEXTS_PER_TOKEN: usize = 8;
+/// With how many different followers a tie is tried.
+const FOLLOWERS_PER_TIE: usize = 16;
+/// What stands for the rest of a name.
+const NAME_ENDS: [&str; 2] = ["xyz", "XYZ"];
+
+pub(super) struct Suspect {
+    pub contest: Contest,
+    pub rival: TokenKind,
+    /// Tokens in a row. The rival competes with the first.
+    pub pieces: Vec<Piece>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Contest {
+    /// The rival matches the same text, and wins.
+    Tie,
+    /// A comment starts in the token's text.
+    Skip,
+    /// The rival is a pattern that reads on into a sign, as `1.` does in `1..2`.
+    InSign,
+    /// The rival is a literal that ends inside a name, as `not in` does in `not inside`.
+    InName,
+    /// The rival reads on into the next token, and no blank can stop it.
+    Overrun,
+    /// A literal is cut off the front of a name, since no `%word` matches it. The rival takes names such as `name`.
+    Split { name: String },
+}
+
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub token: TokenKind,
+    pub text: String,
+    /// What stands before it, unless it is the first.
+    pub gap: Gap,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gap {
+    Nothing,
+    /// A blank, if the rule allows one.
+    Blank,
+    /// The same, but only if the tokens might run together.
+    Tidy,
+}
+
+impl Contest {
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Tie => "shadowed-token",
+            Self::Split { .. } => "missing-word",
+            _ => "swallowed-token",
+        }
+    }
+}
+
+impl Suspect {
+    pub fn victim(&self) -> TokenKind {
+        self.pieces[0].token
+    }
+
+    /// The token that a warning would be about.
+    pub fn subject(&self) -> TokenKind {
+        if matches!(self.contest, Contest::Split { .. }) { self.rival } else { self.victim() }
+    }
+
+    /// The token whose definition would be mended.
+    pub fn culprit(&self) -> TokenKind {
+        let is_phrase = !self.pieces[0].text.chars().all(is_in_word);
+        if matches!(self.contest, Contest::Split { .. }) && is_phrase { self.victim() } else { self.rival }
+    }
+}
+
+/// Each kind of contest gets an equal share of the `steps`. Those that are rarely harmless come first.
+pub(super) fn find(rivals: &Rivals<'_>, steps: usize) -> Vec<Suspect> {
+    let mut finder = Finder { rivals, budget: Budget::new(0), tight: Vec::new(), found: Vec::new() };
+    finder.tight = finder.after_tight_gaps();
+    let tokens = (0..rivals.samples.stages.grammar.token_count).map(TokenKind::new);
+    let tokens: Vec<TokenKind> = tokens.filter(|&token| finder.is_plain(token)).collect();
+    let searches =
+        [Finder::skips, Finder::splits, Finder::in_names, Finder::in_signs, Finder::overruns, Finder::ties];
+    for search in searches {
+        finder.budget = Budget::new(steps / searches.len());
+        for &token in &tokens {
+            if finder.budget.spend(1) {
+                search(&mut finder, token);
+            }
+        }
+    }
+    finder.found
+}
+
+struct Finder<'a> {
+    rivals: &'a Rivals<'a>,
+    budget: Budget,
+    /// For each token, whether it can follow a gap in which no blank is allowed.
+    tight: Vec<bool>,
+    found: Vec<Suspect>,
+}
+
+impl Finder<'_> {
+    /// A token with a guard or a closer has said where it ends.
+    fn is_plain(&self, kind: TokenKind) -> bool {
+        let token = self.rivals.token(kind);
+        self.rivals.has_text(kind) && token.guards.is_empty() && token.closer.is_none()
+    }
+
+    fn sample(&self, token: TokenKind, gap: Gap) -> Piece {
+        Piece { token, text: self.rivals.samples.token(token), gap }
+    }
+
+    fn after_tight_gaps(&self) -> Vec<bool> {
+        let crate::Stages { grammar, written, sets, .. } = self.rivals.samples.stages;
+        let skips = |rule| grammar.rule(written.written(rule)).skips;
+        let mut heirs = vec![Vec::new(); written.rules.len()];
+        for (state, edge) in written.edges() {
+            if let Symbol::Rule(child) = edge.symbol {
+                heirs[written.state(state).rule.index()].extend(skips(child).is_none().then_some(child.0));
+            }
+        }
+        let is_tight = |&rule: &_| self.rivals.blanks[skips(rule).unwrap_or(0).index()].is_none();
+        let is_tight = graph::reachable(&heirs, written.rule_ids().filter(is_tight).map(|rule| rule.0));
+        let inner = written.edges().filter(|&(state, _)| is_tight[written.state(state).rule.index()]);
+        let mut tight = vec![false; grammar.token_count];
+        for set in distinct(inner.map(|(_, edge)| sets.first[edge.target.index()]).collect()) {
+            sets.pool.members(set).into_iter().for_each(|token| tight[token.index()] = true);
+        }
+        tight
+    }
+
+    fn skips(&mut self, token: TokenKind) {
+        let (rivals, grammar) = (self.rivals, self.rivals.samples.stages.grammar);
+        let (own, is_free) = (self.sample(token, Gap::Nothing), rivals.is_free_text(token));
+        let skips = (grammar.token_count..grammar.tokens.len()).map(TokenKind::new);
+        for skip in skips.take_while(|_| self.budget.spend(1)) {
+            let comment = rivals.samples.token(skip);
+            let opens = |text: &&str| rivals.is_skipped_past(skip, &format!("{text}x{comment}"), text.len());
+            let starts = comment.char_indices().map(|(at, it)| &comment[..at + it.len_utf8()]);
+            let piece = |text: String| Piece { text, ..own.clone() };
+            let pieces = match starts.take(if is_free { MOST_PIECES } else { 0 }).find(opens) {
+                Some(start) if rivals.matches(token, start) => vec![piece(start.to_owned())],
+                Some(start) => start.chars().map(|character| piece(character.into())).collect(),
+                None if opens(&&*own.text) => vec![own.clone()],
+                None => continue,
+            };
+            if pieces.iter().all(|piece| rivals.matches(token, &piece.text)) {
+                self.found.push(Suspect { contest: Contest::Skip, rival: skip, pieces });
+            }
+        }
+    }
+
+    fn splits(&mut self, token: TokenKind) {
+        let rivals = self.rivals;
+        let is_phrase = |text: &&str| {
+            text.starts_with(char::is_alphabetic) && text.ends_with(is_in_word) && text.chars().count() > 1
+        };
+        let Some(literal) = rivals.literal(token).filter(is_phrase) else { return };
+        let mut spellings = vec![literal.to_owned()];
+        if matches!(rivals.token(token).terminal, Some(Terminal::Literal(_, Case::Ignored))) {
+            let (first, rest) = literal.split_at(literal.chars().next().map_or(0, char::len_utf8));
+            spellings.extend([
+                first.to_uppercase() + &rest.to_lowercase(),
+                literal.to_lowercase(),
+                literal.to_uppercase(),
+            ]);
+        }
+        for end in NAME_ENDS {
+            let is_whole =
+                |text: &&String| rivals.overrun(token, rivals.samples.run(START, text), end).is_none();
+            let Some(text) = spellings.iter().filter(|text| rivals.matches(token, text)).find(is_whole)
+            else {
+                continue;
+            };
+            let names = spellings
+                .iter()
+                .map(|it| format!("{}{end}", it.split(|it| !is_in_word(it)).next().unwrap_or(it)));
+            let mut competing = names.filter_map(|name| {
+                Some((self.takers(&name).into_iter().find(|&it| rivals.compete(token, it))?, name))
+            });
+            let Some((rival, name)) = competing.next() else { continue };
+            for next in self.takers(end).into_iter().filter(|&next| rivals.can_follow(token, next)) {
+                let pieces = [(token, &**text), (next, end)];
+                let pieces =
+                    pieces.map(|(token, text)| Piece { token, text: text.into(), gap: Gap::Nothing });
+                let contest = Contest::Split { name: name.clone() };
+                self.found.push(Suspect { contest, rival, pieces: pieces.into() });
+            }
+        }
+    }
+
+    /// The patterns for names that match `name`.
+    fn takers(&self, name: &str) -> Vec<TokenKind> {
+        let rivals = self.rivals;
+        let all = rivals.samples.accepts(rivals.samples.run(START, name)).iter().copied();
+        all.filter(|&it| rivals.has_text(it) && rivals.literal(it).is_none() && !rivals.is_free_text(it))
+            .collect()
+    }
+
+    fn in_names(&mut self, rival: TokenKind) {
+        let Some(literal) = self.rivals.literal(rival).filter(|it| it.ends_with(char::is_alphabetic)) else {
+            return;
+        };
+        let head = literal.trim_end_matches(is_in_word);
+        for end in NAME_ENDS.into_iter().filter(|_| !head.trim().is_empty()) {
+            self.cut_head(rival, head, &format!("{}{end}", &literal[head.len()..]), &mut Vec::new());
+        }
+    }
+
+    /// Follows each way to cut `head` into more `pieces`, after which comes `name`.
+    fn cut_head(&mut self, rival: TokenKind, head: &str, name: &str, pieces: &mut Vec<Piece>) {
+        let (rivals, rest) = (self.rivals, head.trim_start());
+        let gap = if rest.len() < head.len() { Gap::Blank } else { Gap::Nothing };
+        let last = pieces.last().map(|piece| piece.token);
+        let fits = |token: TokenKind| {
+            rivals.has_text(token)
+                && last.map_or(rivals.compete(token, rival), |last| rivals.can_follow(last, token))
+        };
+        if rest.is_empty() {
+            for token in self.takers(name).into_iter().filter(|&token| fits(token)) {
+                let pieces = [&pieces[..], &[Piece { token, text: name.to_owned(), gap }]].concat();
+                self.found.push(Suspect { contest: Contest::InName, rival, pieces });
+            }
+            return;
+        }
+        for (at, character) in rest.char_indices() {
+            let (text, rest) = rest.split_at(at + character.len_utf8());
+            if pieces.len() + 1 == MOST_PIECES || !self.budget.spend(text.len()) {
+                return;
+            } else if text.ends_with(is_in_word) && rest.starts_with(is_in_word) {
+                continue;
+            }
+            for &token in rivals.samples.accepts(rivals.samples.run(START, text)) {
+                if self.is_plain(token) && fits(token) && !rivals.is_free_text(token) {
+                    pieces.push(Piece { token, text: text.to_owned(), gap });
+                    self.cut_head(rival, rest, name, pieces);
+                    pieces.pop();
+                }
+            }
+        }
+    }
+
+    fn in_signs(&mut self, token: TokenKind) {
+        // A pattern that takes a whole sign of one character is most often meant to, as in `1.` or `a-b`.
+        let is_long_sign = |text: &&str| !text.starts_with(is_in_word) && text.chars().count() > 1;
+        let (rivals, lexer) = (self.rivals, self.rivals.samples.stages.lexer);
+        let ends = rivals.samples.ends[token.index()].iter().take(TEXTS_PER_TOKEN);
+        let ends = ends.filter(|&&end| self.reads_on(token, end, |it| !is_in_word(it)));
+        let ends: Vec<(u32, String)> = ends.map(|&end| (end, rivals.samples.texts.path(end))).collect();
+        for next in (!ends.is_empty()).then(|| rivals.followers(token)).into_iter().flatten() {
+            let Some(sign) = rivals.literal(next).filter(is_long_sign) else { continue };
+            // A `%word` for signs says that the language cuts by the longest match, whatever is lost.
+            let voids = lexer.states[rivals.samples.run(START, sign).index()].voids;
+            if !self.budget.spend(ends.len()) || lexer.pool.contains(voids, next.0) {
+                continue;
+            }
+            let bites = |(end, text): &(u32, String)| {
+                let Overrun { rival, .. } = rivals.overrun(token, *end, sign)?;
+                (rivals.literal(rival).is_none() && text.ends_with(is_in_word)).then(|| (rival, text.clone()))
+            };
+            if let Some((rival, text)) = ends.iter().find_map(bites) {
+                let pieces = vec![Piece { token, text, gap: Gap::Nothing }, self.sample(next, Gap::Nothing)];
+                self.found.push(Suspect { contest: Contest::InSign, rival, pieces });
+            }
+        }
+    }
+
+    /// Whether a rival of `token` can go on from `state` with one of the `wanted` characters.
+    fn reads_on(&self, token: TokenKind, state: u32, wanted: impl Fn(char) -> bool) -> bool {
+        let samples = self.rivals.samples;
+        let mut steps = samples.stages.lexer.row(state).iter().zip(&samples.texts.characters);
+        steps.any(|(&next, &character)| wanted(character) && self.rivals.is_threatened(token, next))
+    }
+
+    fn overruns(&mut self, token: TokenKind) {
+        let first = self.sample(token, Gap::Nothing);
+        let end = self.rivals.samples.run(START, &first.text);
+        self.extend_overrun(&mut vec![first], end, "");
+    }
+
+    /// Adds tokens to `pieces` while a rival of the first reads on. That one ends in `end`, and the others are `text`.
+    fn extend_overrun(&mut self, pieces: &mut Vec<Piece>, end: u32, text: &str) {
+        let (rivals, samples) = (self.rivals, self.rivals.samples);
+        let (token, last) = (pieces[0].token, pieces[pieces.len() - 1].token);
+        let blanks = distinct(rivals.blanks.clone()).into_iter().map(Option::unwrap_or_default);
+        for blank in blanks.filter(|it| {
+            it.is_empty() || rivals.is_threatened(token, samples.run(end, &format!("{text}{it}")))
+        }) {
+            for next in rivals.followers(last) {
+                if !self.budget.spend(1) || blank.is_empty() && !self.tight[next.index()] {
+                    continue;
+                }
+                pieces.push(self.sample(next, Gap::Blank));
+                let text = format!("{text}{blank}{}", pieces[pieces.len() - 1].text);
+                // A token that takes a blank after itself does no harm.
+                let overrun = |end| {
+                    rivals
+                        .overrun(token, end, &text)
+                        .filter(|it| it.rival != token || it.length > blank.len())
+                };
+                let mut others = samples.ends[token.index()].iter().take(TEXTS_PER_TOKEN);
+                match overrun(end) {
+                    Some(Overrun { rival, .. })
+                        if rivals.is_free_text(rival)
+                            || others.all(|&it| overrun(it).is_some_and(|it| it.rival == rival)) =>
+                    {
+                        self.found.push(Suspect { contest: Contest::Overrun, rival, pieces: pieces.clone() });
+                    }
+                    None if pieces.len() < MOST_PIECES
+                        && rivals.is_threatened(token, samples.run(end, &text)) =>
+                    {
+                        self.extend_overrun(pieces, end, &text);
+                    }
+                    _ => {}
+                }
+                pieces.pop();
+            }
+        }
+    }
+
+    fn ties(&mut self, token: TokenKind) {
+        let (rivals, mut seen) = (self.rivals, HashSet::new());
+        for &end in rivals.samples.ends[token.index()].iter().take_while(|_| self.budget.spend(1)) {
+            let winners = rivals.samples.accepts(end).iter().copied().take_while(|&other| other != token);
+            for rival in winners
+                .filter(|&rival| rivals.compete(token, rival) && !seen.contains(&rival))
+                .collect::<Vec<_>>()
+            {
+                let first = Piece { token, text: rivals.samples.texts.path(end), gap: Gap::Nothing };
+                if self.is_reserved(rival, token, &first.text) {
+                    continue;
+                }
+                seen.insert(rival);
+                // A token that cannot follow the rival is the likeliest to show a loss.
+                let mut followers: Vec<TokenKind> = rivals.followers(token).collect();
+                followers.sort_by_key(|&next| rivals.can_follow(rival, next));
+                self.budget.spend(followers.len());
+                let seconds =
+                    followers.into_iter().take(FOLLOWERS_PER_TIE).map(|it| Some(self.sample(it, Gap::Tidy)));
+                let suspects: Vec<Suspect> = [None]
+                    .into_iter()
+                    .chain(seconds)
+                    .map(|second| Suspect {
+                        contest: Contest::Tie,
+                        rival,
+                        pieces: [first.clone()].into_iter().chain(second).collect(),
+                    })
+                    .collect();
+                self.found.extend(suspects);
+            }
+        }
+    }
+
+    /// Whether `rival` is a keyword or a sign that is taken out of a wide pattern. A number is neither.
+    fn is_reserved(&self, rival: TokenKind, token: TokenKind, text: &str) -> bool {
+        let is_wide = |kind: TokenKind| {
+            let Some(pattern) = &self.rivals.token(kind).pattern else { return false };
+            let stem = &text[..text.char_indices().last().map_or(0, |(at, _)| at)];
+            let others = ["qz", "QZ"].map(|letters| letters.chars().map(|letter| format!("{stem}{letter}")));
+            pattern.properties().maximum_len().is_none()
+                || others.into_iter().any(|mut texts| texts.all(|text| self.rivals.matches(kind, &text)))
+        };
+        is_wide(token) && !is_wide(rival) && !text.starts_with(char::is_numeric)
+    }
+}
