@@ -15,19 +15,22 @@ use super::{Effort, Outline};
 use crate::diagnostic::Faults;
 use crate::grammar::TokenKind;
 use rivals::Rivals;
-use sentences::Sentences;
+use sentences::{Sentence, Sentences};
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
+use std::mem::discriminant;
 use std::ops::ControlFlow;
 use suspects::{Contest, Suspect};
-use trial::Outcome;
+use trial::{Loss, Outcome};
 
 /// The budgets at the usual effort: for finding suspects, and for trying them.
 const SUSPECT_STEPS: usize = 100_000;
-const TRIAL_STEPS: usize = 200_000;
-/// How many sentences are tried for one suspect, and for all those of one token and its rival.
+const TRIAL_STEPS: usize = 80_000;
+/// The bounds on the steps for one token and its rival.
+const LEAST_SHARE: usize = 2_000;
+const LARGEST_SHARE: usize = 16_000;
+/// How many sentences are parsed for one suspect.
 const TRIALS_PER_SUSPECT: usize = 12;
-const TRIALS_PER_PAIR: usize = 48;
 /// Past this many words in a set of tokens for each state of the lexer, nothing is searched.
 const SET_WORDS: usize = 1 << 20;
 
@@ -64,24 +67,18 @@ pub(super) fn losses(
     if suspects.is_empty() {
         return;
     }
-    let (sentences, budget) = (Sentences::new(&rivals), Budget::new(TRIAL_STEPS * factor));
-    let (mut blamed, mut trials) = (Blamed::default(), HashMap::new());
-    for suspect in &suspects {
-        let of_pair = trials.entry((suspect.contest.code(), suspect.victim(), suspect.rival)).or_insert(0);
-        let most = (*of_pair + TRIALS_PER_SUSPECT * factor).min(TRIALS_PER_PAIR * factor);
-        if blamed.covers(suspect) || *of_pair == most {
+    let (sentences, groups) = (Sentences::new(&rivals), by_pair(&suspects));
+    let (mut blamed, mut steps) = (Blamed::default(), TRIAL_STEPS * factor);
+    for (index, group) in groups.iter().enumerate() {
+        if blamed.covers(group[0]) {
             continue;
         }
-        let tokens: Vec<TokenKind> = suspect.pieces.iter().map(|piece| piece.token).collect();
-        let loss = sentences.around(&tokens, suspect.rival, &budget, |sentence| {
-            match trial::run(&rivals, suspect, sentence, &budget) {
-                Outcome::Lost(loss) => return ControlFlow::Break(Some(loss)),
-                Outcome::Harmless => *of_pair += 1,
-                Outcome::Unfit => {}
-            }
-            if *of_pair == most { ControlFlow::Break(None) } else { ControlFlow::Continue(()) }
-        });
-        let Some(loss) = loss.flatten() else { continue };
+        // A harmless pair would use up any budget, so each gets a share.
+        let share = (steps / (groups.len() - index)).clamp(LEAST_SHARE, LARGEST_SHARE * factor).min(steps);
+        let budget = Budget::new(share);
+        let found = group.iter().find_map(|&it| Some((it, prove(&rivals, &sentences, it, &budget, factor)?)));
+        steps -= share - budget.0.get();
+        let Some((suspect, loss)) = found else { continue };
         blamed.add(suspect);
         let [victim, rival] = [suspect.victim(), suspect.rival].map(|token| &rivals.token(token).spelling);
         let names = [victim, rival, &stages.grammar.rule(loss.rule).name];
@@ -89,6 +86,38 @@ pub(super) fn losses(
             faults.push(warning::of(&rivals, suspect, &loss));
         }
     }
+}
+
+/// Groups the suspects of one kind that have the same token and rival, in the order of the first of each.
+fn by_pair(suspects: &[Suspect]) -> Vec<Vec<&Suspect>> {
+    let (mut groups, mut indices) = (Vec::<Vec<_>>::new(), HashMap::new());
+    for suspect in suspects {
+        let key = (discriminant(&suspect.contest), suspect.victim(), suspect.rival);
+        let index = *indices.entry(key).or_insert(groups.len());
+        groups.resize_with(groups.len().max(index + 1), Vec::new);
+        groups[index].push(suspect);
+    }
+    groups
+}
+
+fn prove(
+    rivals: &Rivals<'_>,
+    sentences: &Sentences<'_>,
+    suspect: &Suspect,
+    budget: &Budget,
+    factor: usize,
+) -> Option<Loss> {
+    if !budget.spend(1) {
+        return None;
+    }
+    let tokens: Vec<TokenKind> = suspect.pieces.iter().map(|piece| piece.token).collect();
+    let trials = Budget::new(TRIALS_PER_SUSPECT * factor);
+    let visit = |sentence: &Sentence| match trial::run(rivals, suspect, sentence, budget) {
+        Outcome::Lost(loss) => ControlFlow::Break(Some(loss)),
+        Outcome::Harmless if !trials.spend(1) => ControlFlow::Break(None),
+        Outcome::Harmless | Outcome::Unfit => ControlFlow::Continue(()),
+    };
+    sentences.around(&tokens, suspect.rival, budget, visit)?
 }
 
 /// One mistake gets one warning. A rival that takes too much from one token is likely to do so from many.
