@@ -185,3 +185,48 @@ fn rich_grammars_agree_with_parsing_every_text() {
     println!("{tally:?}");
     assert!(tally["ambiguous"] > 20 && tally["unambiguous"] > 20, "{tally:?}");
 }
+
+/// Without skips, a scannerless grammar has every sentence that the lexer could lose.
+#[test]
+fn losses_agree_with_following_every_match() {
+    const TOKENS: [&str; 9] =
+        [r#""1""#, r#""2""#, r#"";""#, r#"";""#, r#""12""#, "/1+/", "/[12]+/", "/12*/", "/2+;?/"];
+    let longer = |texts: &Vec<String>| {
+        Some(texts.iter().flat_map(|it| "12;".chars().map(move |last| format!("{it}{last}"))).collect())
+    };
+    let texts: Vec<String> =
+        std::iter::successors(Some(vec![String::new()]), longer).take(6).flatten().collect();
+    let (mut lossy, mut warned) = (0, 0);
+    for seed in seeds(200) {
+        let random = &mut Random(seed);
+        let mut rule = |name: &str, more: &[&str]| {
+            let atoms = [&TOKENS, more].concat();
+            let mut alternative =
+                || (0..1 + random.below(3)).map(|_| random.pick(&atoms)).collect::<Vec<_>>().join(" ");
+            format!("{name} = {} | {};\n", alternative(), alternative())
+        };
+        let source = rule("s", &["t", "t", "t?"]) + &rule("t", &[]);
+        let [grammar, reference] =
+            ["", "%scannerless;"].map(|it| Grammar::new(&format!("{it}{source}")).unwrap());
+        let count = |grammar: &Grammar, text: &str| {
+            grammar.parser().forest(text).map_or(0, |it| it.count().to_u64().unwrap())
+        };
+        let losses = grammar.warnings().iter().filter(|it| it.code().ends_with("-token"));
+        for warning in losses.clone().filter(|it| !it.message().contains("never")) {
+            let text = warning.example().unwrap();
+            assert!(count(&grammar, text) < count(&reference, text), "{source}{warning}");
+            assert_eq!(
+                count(&grammar, text) == 0,
+                warning.to_string().contains("is rejected"),
+                "{source}{warning}"
+            );
+        }
+        if texts.iter().any(|text| count(&reference, text) > 0 && count(&grammar, text) == 0) {
+            lossy += 1;
+
+            warned += usize::from(losses.count() > 0);
+        }
+    }
+    println!("{warned} of {lossy}");
+    assert!(lossy > 50 && warned * 10 > lossy * 8, "{warned} of {lossy}");
+}

@@ -130,15 +130,14 @@ struct Blamed {
 impl Blamed {
     fn covers(&self, suspect: &Suspect) -> bool {
         let (victim, rival) = (suspect.victim(), suspect.rival);
-        self.rivals.contains(&suspect.culprit())
-            || self.pairs.contains(&[victim.min(rival), victim.max(rival)])
+        self.rivals.contains(&rival) || self.pairs.contains(&[victim.min(rival), victim.max(rival)])
     }
 
     fn add(&mut self, suspect: &Suspect) {
         let (victim, rival) = (suspect.victim(), suspect.rival);
         self.pairs.insert([victim.min(rival), victim.max(rival)]);
         if !matches!(suspect.contest, Contest::Tie | Contest::Skip) {
-            self.rivals.insert(suspect.culprit());
+            self.rivals.insert(rival);
         }
     }
 }

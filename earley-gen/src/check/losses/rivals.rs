@@ -3,7 +3,7 @@
 use crate::check::samples::Samples;
 use crate::grammar::{END, Id, Symbol, Token, TokenKind};
 use crate::sets::{Pool, Set, distinct, members};
-use crate::syntax::{Role, Terminal};
+use crate::syntax::Terminal;
 use crate::tables::lexer::{DEAD, START};
 use std::cell::OnceCell;
 
@@ -110,8 +110,7 @@ impl<'a> Rivals<'a> {
         state != DEAD && self.rivals_of(token).iter().zip(ahead).any(|(rivals, ahead)| rivals & ahead != 0)
     }
 
-    /// The longest match of a rival, where `token` has ended in `state` and `text` follows. A `%word` that reserves
-    /// the token is a rival wherever it matches.
+    /// The longest match of a rival, where `token` has ended in `state` and `text` follows.
     pub fn overrun(&self, token: TokenKind, mut state: u32, text: &str) -> Option<Overrun> {
         let (lexer, mut longest) = (self.samples.stages.lexer, None);
         for (at, character) in text.char_indices() {
@@ -119,10 +118,7 @@ impl<'a> Rivals<'a> {
             if state == DEAD {
                 break;
             }
-            let accepts = self.samples.accepts(state).iter().copied();
-            let is_void = lexer.pool.contains(lexer.states[state.index()].voids, token.0);
-            let word = || accepts.clone().find(|&it| is_void && self.token(it).role == Role::Word);
-            let rival = accepts.clone().find(|&it| self.compete(token, it)).or_else(word);
+            let rival = self.samples.accepts(state).iter().copied().find(|&it| self.compete(token, it));
             longest = rival.map(|rival| Overrun { rival, length: at + character.len_utf8() }).or(longest);
         }
         longest
@@ -150,6 +146,17 @@ impl<'a> Rivals<'a> {
             Token { terminal: Some(Terminal::Literal(text, _)), closer: None, .. } => Some(text),
             _ => None,
         }
+    }
+
+    pub fn is_unbounded(&self, token: TokenKind) -> bool {
+        self.token(token).pattern.as_ref().is_some_and(|pattern| pattern.properties().maximum_len().is_none())
+    }
+
+    /// Whether it is a literal that a `%word` reserves.
+    pub fn is_keyword(&self, token: TokenKind) -> bool {
+        let lexer = self.samples.stages.lexer;
+        let voids = |text| lexer.states[self.samples.run(START, text).index()].voids;
+        self.literal(token).is_some_and(|text| lexer.pool.contains(voids(text), token.0))
     }
 
     /// Whether it takes both letters and blanks, as the body of a string or the rest of a line does.

@@ -77,12 +77,6 @@ impl Suspect {
     pub fn subject(&self) -> TokenKind {
         if matches!(self.contest, Contest::Split { .. }) { self.rival } else { self.victim() }
     }
-
-    /// The token whose definition would be mended.
-    pub fn culprit(&self) -> TokenKind {
-        let is_phrase = !self.pieces[0].text.chars().all(is_in_word);
-        if matches!(self.contest, Contest::Split { .. }) && is_phrase { self.victim() } else { self.rival }
-    }
 }
 
 /// Each kind of contest gets an equal share of the `steps`. Those that are rarely harmless come first.
@@ -256,15 +250,14 @@ impl Finder<'_> {
     fn in_signs(&mut self, token: TokenKind) {
         // A pattern that takes a whole sign of one character is most often meant to, as in `1.` or `a-b`.
         let is_long_sign = |text: &&str| !text.starts_with(is_in_word) && text.chars().count() > 1;
-        let (rivals, lexer) = (self.rivals, self.rivals.samples.stages.lexer);
+        let rivals = self.rivals;
         let ends = rivals.samples.ends[token.index()].iter().take(TEXTS_PER_TOKEN);
         let ends = ends.filter(|&&end| self.reads_on(token, end, |it| !is_in_word(it)));
         let ends: Vec<(u32, String)> = ends.map(|&end| (end, rivals.samples.texts.path(end))).collect();
         for next in (!ends.is_empty()).then(|| rivals.followers(token)).into_iter().flatten() {
             let Some(sign) = rivals.literal(next).filter(is_long_sign) else { continue };
             // A `%word` for signs says that the language cuts by the longest match, whatever is lost.
-            let voids = lexer.states[rivals.samples.run(START, sign).index()].voids;
-            if !self.budget.spend(ends.len()) || lexer.pool.contains(voids, next.0) {
+            if !self.budget.spend(ends.len()) || rivals.is_keyword(next) {
                 continue;
             }
             let bites = |(end, text): &(u32, String)| {
@@ -311,11 +304,14 @@ impl Finder<'_> {
                         .overrun(token, end, &text)
                         .filter(|it| it.rival != token || it.length > blank.len())
                 };
-                let mut others = samples.ends[token.index()].iter().take(TEXTS_PER_TOKEN);
+                // Of a pattern with few texts, one may be meant for just the places where the others cannot stand.
+                let takes_all = |rival| {
+                    let mut ends = samples.ends[token.index()].iter().take(TEXTS_PER_TOKEN);
+                    ends.all(|&end| overrun(end).is_some_and(|it| it.rival == rival))
+                };
                 match overrun(end) {
                     Some(Overrun { rival, .. })
-                        if rivals.is_free_text(rival)
-                            || others.all(|&it| overrun(it).is_some_and(|it| it.rival == rival)) =>
+                        if rivals.is_free_text(rival) || rivals.is_unbounded(token) || takes_all(rival) =>
                     {
                         self.found.push(Suspect { contest: Contest::Overrun, rival, pieces: pieces.clone() });
                     }
@@ -366,13 +362,18 @@ impl Finder<'_> {
 
     /// Whether `rival` is a keyword or a sign that is taken out of a wide pattern. A number is neither.
     fn is_reserved(&self, rival: TokenKind, token: TokenKind, text: &str) -> bool {
-        let is_wide = |kind: TokenKind| {
-            let Some(pattern) = &self.rivals.token(kind).pattern else { return false };
-            let stem = &text[..text.char_indices().last().map_or(0, |(at, _)| at)];
-            let others = ["qz", "QZ"].map(|letters| letters.chars().map(|letter| format!("{stem}{letter}")));
-            pattern.properties().maximum_len().is_none()
-                || others.into_iter().any(|mut texts| texts.all(|text| self.rivals.matches(kind, &text)))
+        let (rivals, stem) = (self.rivals, &text[..text.char_indices().last().map_or(0, |(at, _)| at)]);
+        let takes_any_letter = |kind| {
+            ["qz", "QZ"]
+                .iter()
+                .any(|letters| letters.chars().all(|it| rivals.matches(kind, &format!("{stem}{it}"))))
         };
-        is_wide(token) && !is_wide(rival) && !text.starts_with(char::is_numeric)
+        let is_wide =
+            |kind| rivals.is_unbounded(kind) || rivals.literal(kind).is_none() && takes_any_letter(kind);
+        // A pattern for numbers may list `inf` too.
+        let is_listed = stem.starts_with(char::is_alphabetic)
+            && !takes_any_letter(rival)
+            && !rivals.matches(rival, &text.repeat(2));
+        is_wide(token) && (!is_wide(rival) || is_listed) && !text.starts_with(char::is_numeric)
     }
 }

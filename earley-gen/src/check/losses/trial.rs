@@ -110,19 +110,12 @@ impl Trial<'_> {
         let before = at.checked_sub(1).map_or(END, |before| words[before].token);
         let end = rivals.samples.run(START, &self.text[span.clone()]);
         let overrun = rivals.overrun(self.suspect.victim(), end, &self.text[span.end..]);
-        (rivals.can_follow(before, *rival) || self.is_reserved_by_rival())
+        rivals.can_follow(before, *rival)
             && match contest {
                 Contest::Tie => true,
                 Contest::Split { .. } => rivals.blanks[words[at + 1].skips.index()].is_some(),
                 _ => overrun.is_some(),
             }
-    }
-
-    fn is_reserved_by_rival(&self) -> bool {
-        let (victim, rival) = (self.suspect.victim(), self.suspect.rival);
-        self.suspect.contest == Contest::Overrun
-            && self.rivals.token(rival).role == Role::Word
-            && self.rivals.literal(victim).is_some()
     }
 
     /// The tokens of layout are left out of the result.
@@ -157,8 +150,9 @@ impl Trial<'_> {
                 end > span.end && (!read.is_sentence || self.text[span.clone()].starts_with(char::is_numeric))
             }
             Contest::InName => end > span.end,
-            Contest::Overrun if end > span.end => self.is_unmeant_overrun(end, read.is_sentence),
-            Contest::Overrun => !read.is_sentence && found.is_none() && self.is_reserved_by_rival(),
+            Contest::Overrun => {
+                end > span.end && !self.can_be_parted() && self.is_unmeant_overrun(end, read.is_sentence)
+            }
             Contest::Split { name } => {
                 let with_name = || self.read(&format!("{}{name}", &self.text[..span.start]), None);
                 read.is_sentence
@@ -167,6 +161,9 @@ impl Trial<'_> {
             }
         };
         if !is_lost || !self.read(&self.text, Some(&self.meant))?.is_sentence {
+            return None;
+        } else if !read.is_sentence && taken.as_ref().is_some_and(|taken| self.is_sentence_with(taken)) {
+            // Something else is to blame.
             return None;
         }
         let (written, Sentence { entry, words, at, after }) =
@@ -183,11 +180,49 @@ impl Trial<'_> {
         })
     }
 
+    /// Whether the meant tokens are still a sentence with the rival in place of those that it has `taken`.
+    fn is_sentence_with(&self, taken: &Range<usize>) -> bool {
+        let (before, rest) = self.meant.split_at(self.sentence.at);
+        let after = &rest[rest.iter().take_while(|(_, span)| span.start < taken.end).count()..];
+        let tokens = [before, &[(self.suspect.rival, taken.clone())], after].concat();
+        rest[rest.len() - after.len() - 1].1.end <= taken.end
+            && self.read(&self.text, Some(&tokens)).is_some_and(|it| it.is_sentence)
+    }
+
+    /// Whether a writer would part the victim from the next token: by a token for blanks, or by a line end after what
+    /// runs to the end of its line.
+    fn can_be_parted(&self) -> bool {
+        let (rivals, samples, victim) = (self.rivals, self.rivals.samples, self.suspect.victim());
+        let (crate::Stages { grammar, sets, .. }, after) = (samples.stages, self.sentence.after.index());
+        let (next, end) =
+            (self.sentence.words[self.sentence.at + 1], samples.run(START, &self.text[self.span()]));
+        let stops_at = |blank: &str| !rivals.is_threatened(victim, samples.run(end, blank));
+        let takers = |blank: &str| samples.accepts(samples.run(START, blank)).iter().copied();
+        let is_blank = |token: TokenKind| {
+            rivals.has_text(token)
+                && !rivals.is_free_text(token)
+                && sets.pool.contains(sets.next[after], token.0)
+                && rivals.can_follow(token, next.token)
+        };
+        // In `"<" /.+/ ">"`, the sign is meant to be on the same line.
+        let has_closer = rivals.is_free_text(victim)
+            && !sets.can_end[after]
+            && sets.pool.members(sets.first[after]).len() == 1
+            && rivals.literal(next.token).is_some();
+        let is_line = victim == self.suspect.rival && !has_closer && stops_at("\n");
+        is_line && takers("\n").any(|it| grammar.skip_sets[next.skips.index()].contains(&it))
+            || [" ", "\n"]
+                .into_iter()
+                .any(|blank| (blank == " " || is_line) && stops_at(blank) && takers(blank).any(is_blank))
+    }
+
     /// Whether a rival that reads on to `end` is more than an ordinary longest match, as that of `**` over `*` is.
     fn is_unmeant_overrun(&self, end: usize, is_accepted: bool) -> bool {
         let (rivals, victim, rival) = (self.rivals, self.suspect.victim(), self.suspect.rival);
         let is_pattern = |token| rivals.literal(token).is_none();
-        if is_accepted {
+        if rivals.is_keyword(victim) && rivals.token(rival).role == Role::Word {
+            return false;
+        } else if is_accepted {
             let takes_next = end > self.meant[self.sentence.at + 1].1.start;
             return rival != victim
                 && takes_next

@@ -52,9 +52,8 @@ fn reading(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
                 "in {text} a word is cut into {meant} and `{rest}`, though `{name}` would be one name there"
             );
         }
-        (Contest::Skip, _) => "the skip starts there".to_owned(),
         (_, Some(taken)) => format!("{} is read as {winner}", quoted(&loss.text[taken.clone()])),
-        (_, None) => format!("a keyword cannot end inside a match of {winner}"),
+        (_, None) => "the skip starts there".to_owned(),
     };
     let outcome = if loss.is_misread { "is misread" } else { "is rejected" };
     let rule = &rivals.samples.stages.grammar.rule(loss.rule).name;
@@ -77,16 +76,17 @@ fn mend(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
         Contest::Skip => {
             format!("the longest match wins: narrow the skip, so that it cannot start as {loser} does")
         }
-        Contest::Split { .. } if suspect.culprit() == suspect.rival => {
+        Contest::Split { .. } if suspect.pieces[0].text.chars().all(is_in_word) => {
             format!("let {winner} match the keyword in every case, as a pattern that starts with `(?i)` does")
         }
         Contest::Split { .. } | Contest::InName => {
-            let token = rivals.token(suspect.culprit());
+            let kind = if suspect.contest == Contest::InName { suspect.rival } else { suspect.victim() };
+            let token = rivals.token(kind);
             let literal = token.definition().unwrap_or_default();
-            let words = rivals.literal(suspect.culprit()).unwrap_or_default().split(|it| !is_in_word(it));
+            let words = rivals.literal(kind).unwrap_or_default().split(|it| !is_in_word(it));
             let name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_uppercase();
             let name = if token.is_named { &token.spelling } else { &name };
-            format!(r"a guard keeps it out of longer words: `%token {name} = {literal} !/\w/;`")
+            format!(r"a guard keeps such a literal out of longer words: `%token {name} = {literal} !/\w/;`")
         }
         Contest::InSign => {
             let sign = &suspect.pieces[1].text;
@@ -102,14 +102,9 @@ fn mend(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
         }
         Contest::Overrun => {
             let tokens: Vec<&str> = suspect.pieces.iter().map(|piece| spelling(piece.token)).collect();
-            let own = match loss.taken {
-                None => format!(
-                    "declare {winner} with `%token`, or make one token of the keyword and what follows it"
-                ),
-                Some(_) if loser == winner => {
-                    format!("narrow the pattern, so that it ends before {}", tokens[1])
-                }
-                Some(_) => {
+            let own = match loser == winner {
+                true => format!("narrow the pattern, so that it ends before {}", tokens[1]),
+                false => {
                     format!("write the guard `!({})` before {winner}, or narrow that token", tokens.join(" "))
                 }
             };
