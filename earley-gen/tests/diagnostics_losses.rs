@@ -37,9 +37,12 @@ fn assert_mended(source: &str, code: &str, text: &str, (old, mend, new): (&str, 
 #[test]
 fn a_comment_starts_inside_a_string() {
     let mend = ("list =", "%skip none in string;", "… list =");
-    for (comment, text) in
-        [(r"/\/\/.*/", r#"["//"]"#), (r#""/*" nested "*/""#, r#"["/*"]"#), (r"/\{[^}]*\}/", r#"["{"] {"}"#)]
-    {
+    for (comment, text) in [
+        (r"/\/\/.*/", r#"["//"]"#),
+        ("/#.*/", r##"["#"]"##),
+        (r#""/*" nested "*/""#, r#"["/*"]"#),
+        (r"/\{[^}]*\}/", r#"["{"] {"}"#),
+    ] {
         assert_mended(&format!("%skip {comment}; {STRINGS}"), "swallowed-token", text, mend);
     }
     assert_mended(
@@ -159,6 +162,7 @@ fn what_an_author_means_is_silent() {
         r#"%skip / +/; s = (/[0-9]+/ | /[0-9]+\.[0-9]*/) ("." /[a-z]+/)*;"#,
         r#"%skip /\s+/; %token DOC = /\/\/\/.*/; s = (DOC* "fn" "(" ")")*;"#,
         r##"%skip /\s/; s = "{" ("#" /.+/ | "go")* "}";"##,
+        r##"s = "{" ("go" | /#.*\n?/)* "}";"##,
         r#"s = /[a-z][a-z0-9]*/ / +/? /[0-9]+/ ";";"#,
         r#"%prefer longest; s = ("*" | "**" /[a-z]+/ "**" | /[a-z]+/)*;"#,
         // Rivals that never meet, or that lose nothing.

@@ -9,6 +9,8 @@ const CALLS: &[&str] = &[
     "check else.earley --format json --deny-warnings",
     "check else.earley --format none --deny-warnings --allow ambiguous",
     "check mirror.earley --deny-warnings",
+    "check ranges.earley",
+    "check ranges.earley --format json",
     "check broken.earley",
     "check broken.earley --format json",
     "check demanding.earley --format json",

@@ -34,7 +34,9 @@ fn blocks(language: &str) -> Vec<String> {
             .map(|rest| rest.split("```").next().unwrap().to_owned())
             .collect::<Vec<_>>()
     };
-    let blocks: Vec<String> = PAGES.iter().flat_map(of_page).collect();
+    // The grammars on that page are there for their warnings.
+    let warned = (language == "console").then_some(&"docs/diagnostics.md");
+    let blocks: Vec<String> = PAGES.iter().chain(warned).flat_map(of_page).collect();
     assert!(!blocks.is_empty());
     blocks
 }

@@ -11,7 +11,7 @@ use crate::sets::{Set, distinct};
 use crate::syntax::{Role, Terminal};
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::NONE;
-use std::collections::{HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 
 /// States that the searches for all tokens together may visit. Past it they find nothing.
 const STEPS: usize = 200_000;
@@ -45,7 +45,7 @@ pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faul
     if grammar.is_scannerless {
         return;
     }
-    let mut warned = HashSet::new();
+    let mut warned = BTreeMap::new();
     let mut wants_word = grammar.tokens.iter().all(|token| token.role != Role::Word);
     for kind in (0..grammar.token_count).map(TokenKind::new) {
         if checker.token(kind).terminal.is_none() || checker.token_uses[kind.index()].is_empty() {
@@ -55,12 +55,11 @@ pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faul
         let found = lost.or_else(|| {
             wants_word.then(|| checker.missing_word(kind)).flatten().inspect(|_| wants_word = false)
         });
-        if let Some((token, fault)) = found {
-            warned.insert(token);
-            faults.push(fault);
-        }
+        let Some((token, fault)) = found else { continue };
+        warned.insert(token, fault).into_iter().for_each(|other| faults.push(other));
     }
-    losses::losses(&checker.samples, &warned, outline, effort, faults);
+    losses::losses(&checker.samples, &mut warned, outline, effort, faults);
+    warned.into_values().for_each(|fault| faults.push(fault));
 }
 
 impl<'a> Checker<'a> {

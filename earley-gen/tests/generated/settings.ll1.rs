@@ -238,6 +238,9 @@ pub mod settings {
         /// settings = setting*;
         /// ```
         fn parse_settings(p: &mut Descent<'_>, depth: u32) -> Step {
+            if p.is_full() {
+                return None;
+            }
             let mark = p.mark();
             loop {
                 match p.token() {

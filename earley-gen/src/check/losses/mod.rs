@@ -12,12 +12,12 @@ mod warning;
 
 use super::samples::Samples;
 use super::{Effort, Outline};
-use crate::diagnostic::Faults;
+use crate::diagnostic::{Fault, Faults};
 use crate::grammar::TokenKind;
 use rivals::Rivals;
 use sentences::{Sentence, Sentences};
 use std::cell::Cell;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::mem::discriminant;
 use std::ops::ControlFlow;
 use suspects::{Contest, Suspect};
@@ -49,10 +49,10 @@ impl Budget {
     }
 }
 
-/// The tokens in `warned` have a warning already, and get no other.
+/// `warned` has the tokens with a warning already. They get no other, but a comment inside free text is better told here.
 pub(super) fn losses(
     samples: &Samples<'_>,
-    warned: &HashSet<TokenKind>,
+    warned: &mut BTreeMap<TokenKind, Fault>,
     outline: &Outline,
     effort: Effort,
     faults: &mut Faults,
@@ -63,7 +63,12 @@ pub(super) fn losses(
     }
     let rivals = Rivals::new(samples);
     let mut suspects = suspects::find(&rivals, SUSPECT_STEPS * factor);
-    suspects.retain(|it| !warned.contains(&it.subject()) && !outline.allows(it.contest.code(), None));
+    suspects.retain(|it| {
+        let is_better = |old: &Fault| {
+            it.contest == Contest::Skip && old.code == it.contest.code() && rivals.is_free_text(it.victim())
+        };
+        warned.get(&it.subject()).is_none_or(is_better) && !outline.allows(it.contest.code(), None)
+    });
     if suspects.is_empty() {
         return;
     }
@@ -83,6 +88,7 @@ pub(super) fn losses(
         let [victim, rival] = [suspect.victim(), suspect.rival].map(|token| &rivals.token(token).spelling);
         let names = [victim, rival, &stages.grammar.rule(loss.rule).name];
         if !names.iter().any(|name| outline.allows(suspect.contest.code(), Some(name))) {
+            warned.remove(&suspect.subject());
             faults.push(warning::of(&rivals, suspect, &loss));
         }
     }

@@ -13,6 +13,8 @@ use std::ops::ControlFlow;
 
 /// No sentence is longer, in tokens.
 const LONGEST: u32 = 100;
+/// Nor does it take more moves to reach the outermost rule around the wanted tokens.
+const MOST_MOVES: usize = 500;
 const STEPS_PER_SEARCH: usize = 4_000;
 
 pub(super) struct Sentence {
@@ -112,8 +114,8 @@ impl<'a> Sentences<'a> {
             |set: Set, token: TokenKind| !self.rivals.is_skip(token) && sets.pool.contains(set, token.0);
         let (mut all, mut pending) = (Vec::<Partial<'a>>::new(), VecDeque::new());
         let widen = |pending: &mut VecDeque<_>, uses: &[Use<'a>], before: Option<usize>, matched: usize| {
-            let mut likely = 0;
-            for &(source, edge) in uses {
+            let mut likely = Vec::new();
+            for &(source, edge) in uses.iter().take(STEPS_PER_SEARCH) {
                 let step = if before.is_some() { Move::Leave } else { Move::Pass(edge) };
                 let (state, outermost) = (edge.target, self.written.state(source).rule);
                 let partial = Partial {
@@ -128,12 +130,12 @@ impl<'a> Sentences<'a> {
                 if has(sets.first[source.index()], rival)
                     || before.is_some() && has(sets.first[state.index()], rival)
                 {
-                    pending.insert(likely, partial);
-                    likely += 1;
+                    likely.push(partial);
                 } else {
                     pending.push_back(partial);
                 }
             }
+            likely.into_iter().rev().for_each(|partial| pending.push_front(partial));
             budget.spend(uses.len() / 4);
         };
         widen(&mut pending, &self.token_uses[tokens[0].index()], None, 1);
@@ -148,14 +150,14 @@ impl<'a> Sentences<'a> {
             let index = all.len();
             all.push(partial);
             let Some(&next) = next else {
-                if let Some(sentence) = self.write(&all, index) {
-                    own.spend(sentence.words.len());
-                    budget.spend(sentence.words.len());
-                    if shown.insert((sentence.at, sentence.words.clone()))
-                        && let ControlFlow::Break(result) = visit(&sentence)
-                    {
-                        return Some(result);
-                    }
+                let sentence = self.write(&all, index);
+                let cost = sentence.as_ref().map_or(LONGEST as usize, |sentence| sentence.words.len());
+                own.spend(cost);
+                budget.spend(cost);
+                if let Some(sentence) = sentence.filter(|it| shown.insert((it.at, it.words.clone())))
+                    && let ControlFlow::Break(result) = visit(&sentence)
+                {
+                    return Some(result);
                 }
                 if is_new {
                     widen(&mut pending, &self.rule_uses[outermost.index()], Some(index), matched);
@@ -210,7 +212,9 @@ impl<'a> Sentences<'a> {
         let chain: Vec<_> = successors(Some(&all[last]), |it| it.before.map(|before| &all[before])).collect();
         let uses: Vec<Use<'a>> = chain.iter().filter_map(|partial| partial.widened).collect();
         let (&(outermost, _), &(_, first)) = (uses.first()?, uses.last()?);
-        if capped(self.ways.costs[outermost.index()]) > LONGEST {
+        if capped(self.ways.costs[outermost.index()]) > LONGEST
+            || self.way_back(outermost).nth(MOST_MOVES).is_some()
+        {
             return None;
         }
         let root = self.way_back(outermost).last().map_or(outermost, |(state, _)| state);

@@ -289,9 +289,13 @@ impl Finder<'_> {
         let (rivals, samples) = (self.rivals, self.rivals.samples);
         let (token, last) = (pieces[0].token, pieces[pieces.len() - 1].token);
         let blanks = distinct(rivals.blanks.clone()).into_iter().map(Option::unwrap_or_default);
-        for blank in blanks.filter(|it| {
-            it.is_empty() || rivals.is_threatened(token, samples.run(end, &format!("{text}{it}")))
-        }) {
+        let state = samples.run(end, text);
+        for blank in blanks {
+            if !rivals.is_threatened(token, samples.run(state, blank))
+                || !self.reads_on(token, state, |_| true)
+            {
+                continue;
+            }
             for next in rivals.followers(last) {
                 if !self.budget.spend(1) || blank.is_empty() && !self.tight[next.index()] {
                     continue;

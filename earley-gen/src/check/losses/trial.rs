@@ -196,24 +196,28 @@ impl Trial<'_> {
         let (crate::Stages { grammar, sets, .. }, after) = (samples.stages, self.sentence.after.index());
         let (next, end) =
             (self.sentence.words[self.sentence.at + 1], samples.run(START, &self.text[self.span()]));
-        let stops_at = |blank: &str| !rivals.is_threatened(victim, samples.run(end, blank));
         let takers = |blank: &str| samples.accepts(samples.run(START, blank)).iter().copied();
-        let is_blank = |token: TokenKind| {
+        let is_blank_token = |token: TokenKind| {
             rivals.has_text(token)
                 && !rivals.is_free_text(token)
                 && sets.pool.contains(sets.next[after], token.0)
                 && rivals.can_follow(token, next.token)
         };
+        if !rivals.is_threatened(victim, samples.run(end, " ")) && takers(" ").any(is_blank_token) {
+            return true;
+        }
         // In `"<" /.+/ ">"`, the sign is meant to be on the same line.
         let has_closer = rivals.is_free_text(victim)
+            && rivals.literal(next.token).is_some()
             && !sets.can_end[after]
-            && sets.pool.members(sets.first[after]).len() == 1
-            && rivals.literal(next.token).is_some();
-        let is_line = victim == self.suspect.rival && !has_closer && stops_at("\n");
-        is_line && takers("\n").any(|it| grammar.skip_sets[next.skips.index()].contains(&it))
-            || [" ", "\n"]
-                .into_iter()
-                .any(|blank| (blank == " " || is_line) && stops_at(blank) && takers(blank).any(is_blank))
+            && sets.pool.members(sets.first[after]).len() == 1;
+        let next_line = format!("\n{}", self.suspect.pieces[1].text);
+        let ends_with_line = rivals.overrun(victim, end, &next_line).is_none_or(|it| it.length == 1)
+            && !rivals.is_threatened(victim, samples.run(end, &next_line));
+        let allows_line_end = samples.accepts(samples.run(end, "\n")).contains(&victim)
+            || takers("\n")
+                .any(|it| grammar.skip_sets[next.skips.index()].contains(&it) || is_blank_token(it));
+        victim == self.suspect.rival && !has_closer && ends_with_line && allows_line_end
     }
 
     /// Whether a rival that reads on to `end` is more than an ordinary longest match, as that of `**` over `*` is.
