@@ -119,6 +119,8 @@ fn a_literal_splits_a_word() {
     let blocks = format!(r#"{NAMES} s = t*; t = "if" NAME t* "end-if" | NAME ";";"#);
     assert_mended(&blocks, "missing-word", "if a end-ifxyz;", guard);
     assert_mended(&format!(r#"{NAMES} s = "end-if" | NAME ++ "-";"#), "swallowed-token", "end-ifxyz", guard);
+    let guard = ("s =", r#"%token IS_A = "is_a" !/\w/;"#, "… s =");
+    assert_mended(&format!(r#"{NAMES} s = "is_a" NAME | NAME;"#), "missing-word", "is_axyz", guard);
     let guard = ("s =", r#"%token NOT_IN = "not in" !/\w/;"#, "… s =");
     assert_mended(
         &format!(r#"{NAMES} s = "not in" NAME | "not" NAME;"#),

@@ -4,6 +4,7 @@
 //! Each is put into short `sentences`, and a `trial` has the parser read those. So only a proved loss becomes a `warning`.
 //! What an author plainly means is never a suspect: reserved words, and longest matches that a blank prevents.
 
+mod contest;
 mod rivals;
 mod sentences;
 mod suspects;
@@ -11,16 +12,16 @@ mod trial;
 mod warning;
 
 use super::samples::Samples;
-use super::{Effort, Outline};
+use super::{Effort, MISCUTS, Outline};
 use crate::diagnostic::{Fault, Faults};
 use crate::grammar::TokenKind;
+use contest::{Contest, Suspect};
 use rivals::Rivals;
 use sentences::{Sentence, Sentences};
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::mem::discriminant;
 use std::ops::ControlFlow;
-use suspects::{Contest, Suspect};
 use trial::{Loss, Outcome};
 
 /// The budgets at the usual effort: for finding suspects, and for trying them.
@@ -58,7 +59,8 @@ pub(super) fn losses(
     faults: &mut Faults,
 ) {
     let (stages, factor) = (samples.stages, effort as usize);
-    if stages.lexer.states.len() * stages.sets.pool.width > SET_WORDS * factor {
+    let is_allowed = MISCUTS.iter().all(|code| outline.allows(code, None));
+    if is_allowed || stages.lexer.states.len() * stages.sets.pool.width > SET_WORDS * factor {
         return;
     }
     let rivals = Rivals::new(samples);

@@ -1,6 +1,7 @@
 //! The places at which the lexer's automaton may cut a text otherwise than the rules mean.
 
 use super::Budget;
+use super::contest::{Contest, Gap, Piece, Suspect};
 use super::rivals::{Overrun, Rivals, is_in_word};
 use crate::grammar::{Id, Symbol, TokenKind};
 use crate::graph;
@@ -17,67 +18,6 @@ const TEXTS_PER_TOKEN: usize = 8;
 const FOLLOWERS_PER_TIE: usize = 16;
 /// What stands for the rest of a name.
 const NAME_ENDS: [&str; 2] = ["xyz", "XYZ"];
-
-pub(super) struct Suspect {
-    pub contest: Contest,
-    pub rival: TokenKind,
-    /// Tokens in a row. The rival competes with the first.
-    pub pieces: Vec<Piece>,
-}
-
-#[derive(Clone, PartialEq, Eq)]
-pub(super) enum Contest {
-    /// The rival matches the same text, and wins.
-    Tie,
-    /// A comment starts in the token's text.
-    Skip,
-    /// The rival is a pattern that reads on into a sign, as `1.` does in `1..2`.
-    InSign,
-    /// The rival is a literal that ends inside a name, as `not in` does in `not inside`.
-    InName,
-    /// The rival reads on into the next token, and no blank can stop it.
-    Overrun,
-    /// A literal is cut off the front of a name, since no `%word` matches it. The rival takes names such as `name`.
-    Split { name: String },
-}
-
-#[derive(Clone)]
-pub(super) struct Piece {
-    pub token: TokenKind,
-    pub text: String,
-    /// What stands before it, unless it is the first.
-    pub gap: Gap,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Gap {
-    Nothing,
-    /// A blank, if the rule allows one.
-    Blank,
-    /// The same, but only if the tokens might run together.
-    Tidy,
-}
-
-impl Contest {
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::Tie => "shadowed-token",
-            Self::Split { .. } => "missing-word",
-            _ => "swallowed-token",
-        }
-    }
-}
-
-impl Suspect {
-    pub fn victim(&self) -> TokenKind {
-        self.pieces[0].token
-    }
-
-    /// The token that a warning would be about.
-    pub fn subject(&self) -> TokenKind {
-        if matches!(self.contest, Contest::Split { .. }) { self.rival } else { self.victim() }
-    }
-}
 
 /// Each kind of contest gets an equal share of the `steps`. Those that are rarely harmless come first.
 pub(super) fn find(rivals: &Rivals<'_>, steps: usize) -> Vec<Suspect> {
@@ -160,7 +100,9 @@ impl Finder<'_> {
     fn splits(&mut self, token: TokenKind) {
         let rivals = self.rivals;
         let is_phrase = |text: &&str| {
-            text.starts_with(char::is_alphabetic) && text.ends_with(is_in_word) && text.chars().count() > 1
+            text.starts_with(char::is_alphabetic)
+                && text.ends_with(char::is_alphabetic)
+                && text.chars().count() > 1
         };
         let Some(literal) = rivals.literal(token).filter(is_phrase) else { return };
         let mut spellings = vec![literal.to_owned()];
@@ -179,9 +121,7 @@ impl Finder<'_> {
             else {
                 continue;
             };
-            let names = spellings
-                .iter()
-                .map(|it| format!("{}{end}", it.split(|it| !is_in_word(it)).next().unwrap_or(it)));
+            let names = spellings.iter().map(|text| format!("{}{end}", first_word(text)));
             let mut competing = names.filter_map(|name| {
                 Some((self.takers(&name).into_iter().find(|&it| rivals.compete(token, it))?, name))
             });
@@ -335,10 +275,10 @@ impl Finder<'_> {
         let (rivals, mut seen) = (self.rivals, HashSet::new());
         for &end in rivals.samples.ends[token.index()].iter().take_while(|_| self.budget.spend(1)) {
             let winners = rivals.samples.accepts(end).iter().copied().take_while(|&other| other != token);
-            for rival in winners
-                .filter(|&rival| rivals.compete(token, rival) && !seen.contains(&rival))
-                .collect::<Vec<_>>()
-            {
+            for rival in winners.filter(|&rival| rivals.compete(token, rival)) {
+                if seen.contains(&rival) {
+                    continue;
+                }
                 let first = Piece { token, text: rivals.samples.texts.path(end), gap: Gap::Nothing };
                 if self.is_reserved(rival, token, &first.text) {
                     continue;
@@ -348,18 +288,12 @@ impl Finder<'_> {
                 let mut followers: Vec<TokenKind> = rivals.followers(token).collect();
                 followers.sort_by_key(|&next| rivals.can_follow(rival, next));
                 self.budget.spend(followers.len());
-                let seconds =
-                    followers.into_iter().take(FOLLOWERS_PER_TIE).map(|it| Some(self.sample(it, Gap::Tidy)));
-                let suspects: Vec<Suspect> = [None]
-                    .into_iter()
-                    .chain(seconds)
-                    .map(|second| Suspect {
-                        contest: Contest::Tie,
-                        rival,
-                        pieces: [first.clone()].into_iter().chain(second).collect(),
-                    })
-                    .collect();
-                self.found.extend(suspects);
+                for next in [None].into_iter().chain(followers.into_iter().take(FOLLOWERS_PER_TIE).map(Some))
+                {
+                    let pieces =
+                        [first.clone()].into_iter().chain(next.map(|next| self.sample(next, Gap::Tidy)));
+                    self.found.push(Suspect { contest: Contest::Tie, rival, pieces: pieces.collect() });
+                }
             }
         }
     }
@@ -380,4 +314,10 @@ impl Finder<'_> {
             && !rivals.matches(rival, &text.repeat(2));
         is_wide(token) && (!is_wide(rival) || is_listed) && !text.starts_with(char::is_numeric)
     }
+}
+
+/// The letters that `text` starts with, as far as they keep their case.
+fn first_word(text: &str) -> &str {
+    let is_upper = text.starts_with(char::is_uppercase);
+    text.split(|it: char| !it.is_alphabetic() || it.is_uppercase() != is_upper).next().unwrap_or(text)
 }

@@ -1,9 +1,9 @@
 //! Has the parser read a sentence twice: as the tokens that are meant, and as a text.
 
 use super::Budget;
+use super::contest::{Contest, Gap, Suspect};
 use super::rivals::{Rivals, is_in_word};
 use super::sentences::Sentence;
-use super::suspects::{Contest, Gap, Suspect};
 use crate::grammar::{END, Id, RuleId, TokenKind};
 use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};

@@ -1,11 +1,12 @@
 //! Words a loss: its text, how that is read, and the notation that mends it.
 
+use super::contest::{Contest, Suspect};
 use super::rivals::{Rivals, is_in_word};
-use super::suspects::{Contest, Suspect};
 use super::trial::Loss;
 use crate::check::quoted;
 use crate::diagnostic::Fault;
 use crate::grammar::{Id, TokenKind};
+use crate::syntax::{Case, Terminal};
 
 pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
     let grammar = rivals.samples.stages.grammar;
@@ -64,6 +65,8 @@ fn mend(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
     let grammar = rivals.samples.stages.grammar;
     let spelling = |token: TokenKind| &*rivals.token(token).spelling;
     let (loser, winner) = (spelling(suspect.victim()), spelling(suspect.rival));
+    let is_in_any_case =
+        matches!(rivals.token(suspect.victim()).terminal, Some(Terminal::Literal(_, Case::Ignored)));
     match suspect.contest {
         Contest::Tie => format!(
             "on a tie a literal beats a pattern, and then the earlier wins: write `({loser} | {winner})` in `{}`, or narrow one of them",
@@ -76,7 +79,9 @@ fn mend(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
         Contest::Skip => {
             format!("the longest match wins: narrow the skip, so that it cannot start as {loser} does")
         }
-        Contest::Split { .. } if suspect.pieces[0].text.chars().all(is_in_word) => {
+        Contest::Split { .. }
+            if is_in_any_case && suspect.pieces[0].text.chars().all(char::is_alphabetic) =>
+        {
             format!("let {winner} match the keyword in every case, as a pattern that starts with `(?i)` does")
         }
         Contest::Split { .. } | Contest::InName => {
