@@ -73,8 +73,10 @@ impl Grammar {
     /// Reads a grammar file. [`Builder::load`] does the same with options.
     ///
     /// ```
-    /// let grammar = earley_gen::Grammar::load("../examples/uri/src/uri.abnf")?;
-    /// assert!(grammar.parser().forest("https://example.com/a?b").is_ok());
+    /// # let path = std::env::temp_dir().join(format!("earley-number-{}.abnf", std::process::id()));
+    /// std::fs::write(&path, "number = 1*DIGIT\n")?;
+    /// assert!(earley_gen::Grammar::load(&path)?.parser().parse("42").is_ok());
+    /// # std::fs::remove_file(path)?;
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
@@ -231,7 +233,12 @@ impl Builder {
 
     /// What goes beside a type that is already defined, for the `grammar` that this has loaded. For the derive.
     #[doc(hidden)]
-    pub fn __items(&self, grammar: &Grammar, visibility: &TokenStream, parser: &Ident) -> Result<TokenStream, Error> {
+    pub fn __items(
+        &self,
+        grammar: &Grammar,
+        visibility: &TokenStream,
+        parser: &Ident,
+    ) -> Result<TokenStream, Error> {
         grammar.to_items(visibility, parser, &self.code)
     }
 

@@ -213,7 +213,12 @@ impl<'a> Reduced<'_, 'a> {
 
     #[inline(always)]
     fn leaf(self, entry: Entry) -> Leaf<'a> {
-        Leaf { whole_text: self.text, start: entry.lexeme().start, end: entry.end, is_missing: entry.is_missing() }
+        Leaf {
+            whole_text: self.text,
+            start: entry.lexeme().start,
+            end: entry.end,
+            is_missing: entry.is_missing(),
+        }
     }
 
     /// The token that has so many others before it, and no node.
@@ -224,7 +229,13 @@ impl<'a> Reduced<'_, 'a> {
 
     #[cold]
     fn among_dropped(self, index: usize) -> Entry {
-        certain(self.entries_backwards().filter(|entry| entry.is_token()).collect::<Vec<_>>().into_iter().nth_back(index))
+        certain(
+            self.entries_backwards()
+                .filter(|entry| entry.is_token())
+                .collect::<Vec<_>>()
+                .into_iter()
+                .nth_back(index),
+        )
     }
 
     /// Nothing here can panic, so what the caller does not look at costs nothing.
@@ -232,7 +243,11 @@ impl<'a> Reduced<'_, 'a> {
     pub fn children_backwards(self) -> impl Iterator<Item = Found<'a>> {
         self.entries_backwards().map(move |entry| {
             if entry.is_token() {
-                return Found::Token(entry.label().0, self.tables.rules.base(entry.token()), self.leaf(entry));
+                return Found::Token(
+                    entry.label().0,
+                    self.tables.rules.base(entry.token()),
+                    self.leaf(entry),
+                );
             }
             let rule = self.tables.names.alternative_rule.get(entry.alternative().0 as usize);
             Found::Node(entry.label().0, rule.copied().unwrap_or(NONE))
@@ -265,7 +280,9 @@ impl<'a> Reduced<'_, 'a> {
     pub fn neighbours_backwards(self) -> impl Iterator<Item = (Found<'a>, Option<Found<'a>>)> {
         let names = &self.tables.names;
         let dropped = names.rule_of(names.error_alternative()).0;
-        let kept = self.children_backwards().filter(move |child| !matches!(*child, Found::Node(_, rule) if rule == dropped));
+        let kept = self
+            .children_backwards()
+            .filter(move |child| !matches!(*child, Found::Node(_, rule) if rule == dropped));
         kept.scan(None, |next, child| Some((child, next.replace(child))))
     }
 

@@ -37,7 +37,11 @@ fn main() {
         println!("cargo::rerun-if-changed={path}");
     }
     println!("cargo::rerun-if-env-changed=EARLEY_GENERATED_FROM");
-    for path in ["../../examples/json/src/json.earley", "../../examples/calc/src/calc.earley", "grammars/shapes.earley"] {
+    for path in [
+        "../../examples/json/src/json.earley",
+        "../../examples/calc/src/calc.earley",
+        "grammars/shapes.earley",
+    ] {
         with_all(Builder::new(path)).build();
     }
     for path in ["grammars/mistakes.earley", "grammars/operators.earley", "grammars/prelude.earley"] {
@@ -57,10 +61,14 @@ fn main() {
     let mut batch = Batch::default();
     let mut add = |file: &str, count: usize, case: &dyn Fn(u64) -> Option<Case>| {
         let cases = (first_seed..first_seed + 1000).filter_map(case);
-        let added = cases.filter(|(grammar, texts)| batch.add(grammar, Builder::from_text(file, grammar.clone()), texts.clone()));
+        let added = cases.filter(|(grammar, texts)| {
+            batch.add(grammar, Builder::from_text(file, grammar.clone()), texts.clone())
+        });
         assert_eq!(added.take(count).count(), count);
     };
-    let if_large = |model: model::Grammar| (model.reach() >= 4).then(|| case(&model, |it, random| random::text(it, random, 14)));
+    let if_large = |model: model::Grammar| {
+        (model.reach() >= 4).then(|| case(&model, |it, random| random::text(it, random, 14)))
+    };
     for (family, count) in FAMILIES {
         add("tested.earley", count, &|seed| if_large(family.grammar(seed)));
     }
@@ -107,13 +115,18 @@ impl Batch {
         let before_walk = rust.split(&format!("node: super::{root}<'t>")).nth(1).unwrap();
         let walk = before_walk.split('{').nth(1).and_then(|body| body.split('(').next()).unwrap().trim();
         let module = format!("parser_{}", self.rows.len());
-        writeln!(self.modules, "mod {module} {{\n{rust}\nearley_data_tests::lowering!({root}, {walk});\n}}").unwrap();
+        writeln!(self.modules, "mod {module} {{\n{rust}\nearley_data_tests::lowering!({root}, {walk});\n}}")
+            .unwrap();
         self.rows.push(format!("({title:?}, &{texts:?}, {module}::lower),\n"));
         true
     }
 
     fn write(&self, name: &str) {
-        let rust = format!("{}\npub const PARSERS: &[earley_data_tests::Row] = &[\n{}];\n", self.modules, self.rows.concat());
+        let rust = format!(
+            "{}\npub const PARSERS: &[earley_data_tests::Row] = &[\n{}];\n",
+            self.modules,
+            self.rows.concat()
+        );
         fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join(name), rust).unwrap();
     }
 }

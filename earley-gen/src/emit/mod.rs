@@ -253,7 +253,13 @@ fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> Option<(TokenS
 }
 
 /// A whole file, which defines the type too.
-pub(crate) fn file(stages: Stages<'_>, plan: DescentPlan<'_>, parser: &Ident, views: &Ident, extras: Extras) -> String {
+pub(crate) fn file(
+    stages: Stages<'_>,
+    plan: DescentPlan<'_>,
+    parser: &Ident,
+    views: &Ident,
+    extras: Extras,
+) -> String {
     let doc = format!(" Parses text by its grammar. The trees have typed views in `{views}`.");
     let items = items(stages, plan, &quote!(pub), parser, views, extras);
     let file = quote! {

@@ -40,13 +40,13 @@ pub(super) struct Shapes<'g> {
 
 /// The inlined rules that use one another, each group after all that it uses.
 pub(super) fn inlined_components(grammar: &Grammar) -> Vec<Vec<RuleId>> {
-        let mut uses = vec![Vec::new(); grammar.rules.len()];
-        for alternative in
-            grammar.alternatives.iter().filter(|alternative| grammar.rule(alternative.rule).is_inlined)
-        {
-            let uses = &mut uses[alternative.rule.index()];
-            alternative.body.for_each_symbol(&mut |symbol| uses.extend(symbol.as_rule().map(|rule| rule.0)));
-        }
+    let mut uses = vec![Vec::new(); grammar.rules.len()];
+    for alternative in
+        grammar.alternatives.iter().filter(|alternative| grammar.rule(alternative.rule).is_inlined)
+    {
+        let uses = &mut uses[alternative.rule.index()];
+        alternative.body.for_each_symbol(&mut |symbol| uses.extend(symbol.as_rule().map(|rule| rule.0)));
+    }
     let inlined = |component: Vec<u32>| {
         component.into_iter().rev().map(RuleId).filter(|&rule| grammar.rule(rule).is_inlined).collect()
     };

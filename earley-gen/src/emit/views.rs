@@ -36,7 +36,8 @@ impl<'a> Imports<'a> {
     }
 
     pub fn path(&mut self, module: TokenStream, name: &str) -> TokenStream {
-        let (name, variants) = (ident(name), self.names.variants.iter().flatten().map(|variant| &variant.view));
+        let (name, variants) =
+            (ident(name), self.names.variants.iter().flatten().map(|variant| &variant.view));
         if self.names.views.iter().chain(variants).any(|view| *view == name) {
             return quote!(#module::#name);
         }
@@ -167,8 +168,10 @@ pub(super) fn rule_docs(emitter: &Emitter<'_>, rule: RuleId) -> TokenStream {
 
 pub(super) fn alternative_docs(emitter: &Emitter<'_>, alternatives: &[u32]) -> TokenStream {
     let alternatives = alternatives.iter().map(|&id| &emitter.grammar.alternatives[id as usize]);
-    let comments: Vec<String> = alternatives.clone().flat_map(|alternative| alternative.docs.iter().cloned()).collect();
-    let sources: Vec<&str> = alternatives.map(|alternative| &emitter.source.text[alternative.span.range()]).collect();
+    let comments: Vec<String> =
+        alternatives.clone().flat_map(|alternative| alternative.docs.iter().cloned()).collect();
+    let sources: Vec<&str> =
+        alternatives.map(|alternative| &emitter.source.text[alternative.span.range()]).collect();
     docs::with_source(&comments, &sources.join("\n"))
 }
 

@@ -111,7 +111,10 @@ impl Serialize for Below<Child<'_>> {
                     ("label", node.label()),
                 ];
                 let mut map = open(serializer, &names, node.span(), 1)?;
-                map.serialize_entry("children", &Below(node.children(), Depth { nodes: depth.nodes + 1, ..depth }))?;
+                map.serialize_entry(
+                    "children",
+                    &Below(node.children(), Depth { nodes: depth.nodes + 1, ..depth }),
+                )?;
                 map.end()
             }
         }

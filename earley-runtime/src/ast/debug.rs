@@ -45,7 +45,10 @@ fn shown_part(value: &dyn Part, index: usize) -> Option<&dyn Part> {
 }
 
 /// Writes what comes before the parts, or all of it if there are none.
-fn start<'a>(value: &'a dyn Part, out: &mut Formatter<'_>) -> core::result::Result<Option<Open<'a>>, core::fmt::Error> {
+fn start<'a>(
+    value: &'a dyn Part,
+    out: &mut Formatter<'_>,
+) -> core::result::Result<Option<Open<'a>>, core::fmt::Error> {
     let is_empty = shown_part(value, 0).is_none();
     let (name, opener, closer) = match value.kind() {
         Kind::Token(token) => return token.fmt(out).map(|()| None),

@@ -22,8 +22,16 @@ pub struct Struct {
 }
 
 impl Struct {
-    pub const PLAIN: Self =
-        Self { name: "", field_names: &[], rule: None, skips: 0, tokens: &[], steps: &[], listed: &[], gaps: &[] };
+    pub const PLAIN: Self = Self {
+        name: "",
+        field_names: &[],
+        rule: None,
+        skips: 0,
+        tokens: &[],
+        steps: &[],
+        listed: &[],
+        gaps: &[],
+    };
 }
 
 #[derive(Debug)]

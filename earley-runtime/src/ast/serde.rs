@@ -7,7 +7,9 @@ use super::Token;
 use super::part::{Kind, Part};
 use alloc::{collections::VecDeque, string::String, vec, vec::Vec};
 use core::{fmt, ops::Range};
-use serde_core::de::{self, DeserializeSeed, EnumAccess, IgnoredAny, MapAccess, SeqAccess, VariantAccess, Visitor};
+use serde_core::de::{
+    self, DeserializeSeed, EnumAccess, IgnoredAny, MapAccess, SeqAccess, VariantAccess, Visitor,
+};
 use serde_core::ser::{SerializeStruct, SerializeTupleVariant};
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -55,11 +57,16 @@ impl Serialize for At<&dyn Part> {
             Kind::Optional => below(0).serialize(serializer),
             Kind::Struct(schema) => {
                 let mut fields = serializer.serialize_struct(schema.name, schema.field_names.len())?;
-                schema.field_names.iter().zip(parts).try_for_each(|(name, part)| fields.serialize_field(name, &part))?;
+                schema
+                    .field_names
+                    .iter()
+                    .zip(parts)
+                    .try_for_each(|(name, part)| fields.serialize_field(name, &part))?;
                 fields.end()
             }
             Kind::Enum(schema) => {
-                let (name, index, variant) = (schema.name, value.tag() as u32, schema.variant_names[value.tag()]);
+                let (name, index, variant) =
+                    (schema.name, value.tag() as u32, schema.variant_names[value.tag()]);
                 match (below(0), below(1)) {
                     (None, _) => serializer.serialize_unit_variant(name, index, variant),
                     (Some(only), None) => serializer.serialize_newtype_variant(name, index, variant, &only),
@@ -143,7 +150,9 @@ impl<'de> Visitor<'de> for Sections<'_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut given: A) -> Result<(), A::Error> {
         let (mut sections, mut parts) = (VecDeque::from([self.0]), Vec::new());
         while let Some(section) = sections.pop_front() {
-            given.next_element_seed(At(&mut *section, 0))?.ok_or_else(|| de::Error::custom("a section is missing"))?;
+            given
+                .next_element_seed(At(&mut *section, 0))?
+                .ok_or_else(|| de::Error::custom("a section is missing"))?;
             let mut pending = vec![At(section, 0)];
             while let Some(At(value, depth)) = pending.pop() {
                 if depth == DEPTH {
@@ -169,9 +178,8 @@ impl<'de> DeserializeSeed<'de> for At<&mut dyn Part> {
                 text => Err(de::Error::invalid_value(de::Unexpected::Str(&text), &CONTINUED)),
             },
             Kind::Token(_) => Token::deserialize(deserializer).map(|token| self.0.assign(token)),
-            Kind::Span(_) => {
-                Deserialize::deserialize(deserializer).map(|(start, end)| self.0.assign::<Range<usize>>(start..end))
-            }
+            Kind::Span(_) => Deserialize::deserialize(deserializer)
+                .map(|(start, end)| self.0.assign::<Range<usize>>(start..end)),
             Kind::List => deserializer.deserialize_seq(self),
             Kind::Optional => deserializer.deserialize_option(self),
             Kind::Struct(schema) => deserializer.deserialize_struct(schema.name, schema.field_names, self),
@@ -223,7 +231,9 @@ impl<'de> Visitor<'de> for At<&mut dyn Part> {
         let Self(value, depth) = self;
         if !matches!(value.kind(), Kind::List) {
             for (index, part) in At(value, depth).parts(0).into_iter().enumerate() {
-                given.next_element_seed(part)?.ok_or_else(|| de::Error::invalid_length(index, &"more fields"))?;
+                given
+                    .next_element_seed(part)?
+                    .ok_or_else(|| de::Error::invalid_length(index, &"more fields"))?;
             }
             return Ok(());
         }
@@ -262,7 +272,9 @@ impl<'de> Visitor<'de> for At<&mut dyn Part> {
             return Err(de::Error::invalid_type(de::Unexpected::Enum, &self));
         };
         let (index, content) = given.variant_seed(IndexIn(schema.variant_names))?;
-        self.0.set_tag(index.ok_or_else(|| de::Error::custom(format_args!("`{}` has no such variant", schema.name)))?);
+        self.0.set_tag(
+            index.ok_or_else(|| de::Error::custom(format_args!("`{}` has no such variant", schema.name)))?,
+        );
         match self.0.parts().count() {
             0 => content.unit_variant(),
             1 => content.newtype_variant_seed(self.parts(0).remove(0)),

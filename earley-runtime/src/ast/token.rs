@@ -19,9 +19,20 @@ pub struct Token(Form);
 #[derive(Clone)]
 enum Form {
     /// Its span is as long as its text.
-    Short { start: u32, length: u8, bytes: Bytes },
-    Long { start: u32, end: u32, text: Box<str> },
-    Missing { start: u32, end: u32 },
+    Short {
+        start: u32,
+        length: u8,
+        bytes: Bytes,
+    },
+    Long {
+        start: u32,
+        end: u32,
+        text: Box<str>,
+    },
+    Missing {
+        start: u32,
+        end: u32,
+    },
 }
 
 /// Aligned, so that a token is moved in the pieces that it was written in. The processor would stall otherwise.
@@ -91,7 +102,9 @@ impl From<Leaf<'_>> for Token {
         // A copy of a fixed length takes no call.
         Self(match whole_text.as_bytes()[start as usize..].first_chunk() {
             _ if leaf.is_missing() => Form::Missing { start, end },
-            Some(&bytes) if (end - start) as usize <= SHORT => Form::Short { start, length: (end - start) as u8, bytes: Bytes(bytes) },
+            Some(&bytes) if (end - start) as usize <= SHORT => {
+                Form::Short { start, length: (end - start) as u8, bytes: Bytes(bytes) }
+            }
             _ => Form::Long { start, end, text: leaf.text().into() },
         })
     }

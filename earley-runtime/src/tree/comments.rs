@@ -33,7 +33,8 @@ impl<'t> Token<'t> {
     pub fn comments_before(self, skip: &str) -> impl Iterator<Item = Skipped<'t>> {
         let previous = self.flat.root().tokens_among(0..self.index).rfind(has_text);
         let trailed = previous.map_or(0, |previous| previous.trail_end(Some(self)));
-        let pieces = has_text(&self).then(|| gaps(self.flat.root(), previous, Some(self))).into_iter().flatten();
+        let pieces =
+            has_text(&self).then(|| gaps(self.flat.root(), previous, Some(self))).into_iter().flatten();
         pieces.filter(move |piece| piece.start >= trailed && piece.name() == Some(skip))
     }
 
@@ -57,7 +58,11 @@ impl<'t> Token<'t> {
 }
 
 /// The skips between two tokens with text, or an end of the text. Tokens of layout and of recovery may lie there too.
-fn gaps<'t>(root: Node<'t>, previous: Option<Token<'t>>, next: Option<Token<'t>>) -> impl Iterator<Item = Skipped<'t>> {
+fn gaps<'t>(
+    root: Node<'t>,
+    previous: Option<Token<'t>>,
+    next: Option<Token<'t>>,
+) -> impl Iterator<Item = Skipped<'t>> {
     let between = previous.map_or(0, |it| it.index + 1)..next.map_or(root.index, |it| it.index + 1);
     let at_end = next.is_none().then(|| root.flat.skipped_at_end());
     root.tokens_among(between).map(Token::skipped_before).chain(at_end).flat_map(Skipped::pieces)
@@ -66,4 +71,3 @@ fn gaps<'t>(root: Node<'t>, previous: Option<Token<'t>>, next: Option<Token<'t>>
 fn has_text(token: &Token<'_>) -> bool {
     !token.span().is_empty()
 }
-

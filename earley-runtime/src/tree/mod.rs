@@ -57,7 +57,8 @@ pub(crate) struct Flat<'a> {
 
 impl<'a> Flat<'a> {
     pub fn new(text: &'a str, tables: &'a Tables, entries: Vec<Entry>) -> Self {
-        let (text, tables, reaches) = (text.into(), HeldTables::Borrowed(tables), Reaches::new(entries.len()));
+        let (text, tables, reaches) =
+            (text.into(), HeldTables::Borrowed(tables), Reaches::new(entries.len()));
         Self { text, tables, entries, reaches, is_mended: false }
     }
 
@@ -147,7 +148,9 @@ impl<V> Clone for Tree<'_, V> {
 impl<V> PartialEq for Tree<'_, V> {
     fn eq(&self, other: &Self) -> bool {
         let (left, right) = (&self.flat, &other.flat);
-        core::ptr::eq(&*left.tables, &*right.tables) && left.text == right.text && left.entries == right.entries
+        core::ptr::eq(&*left.tables, &*right.tables)
+            && left.text == right.text
+            && left.entries == right.entries
     }
 }
 

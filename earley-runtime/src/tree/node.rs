@@ -87,7 +87,10 @@ impl<'t> Node<'t> {
         self.tokens_among(self.first()..self.index)
     }
 
-    pub(super) fn tokens_among(self, indexes: Range<u32>) -> impl DoubleEndedIterator<Item = Token<'t>> + Clone {
+    pub(super) fn tokens_among(
+        self,
+        indexes: Range<u32>,
+    ) -> impl DoubleEndedIterator<Item = Token<'t>> + Clone {
         let flat = self.flat;
         let indexes = indexes.filter(move |&index| flat.entries[index as usize].is_token());
         indexes.map(move |index| Token { flat, index })

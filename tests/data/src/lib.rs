@@ -93,7 +93,9 @@ fn outline(root: Node<'_>) -> String {
         match child {
             Child::Token(token) if token.name().ends_with("\"i") => format!("{label}:{}", token.name()),
             Child::Token(token) => format!("{label}:{}{token}", token.name()),
-            Child::Node(node) => format!("{label}:({} {:?} {})", node.rule(), node.alternative(), below.as_slice().join(" ")),
+            Child::Node(node) => {
+                format!("{label}:({} {:?} {})", node.rule(), node.alternative(), below.as_slice().join(" "))
+            }
         }
     })
 }
@@ -104,10 +106,13 @@ pub fn round_trips(&(title, texts, lower): &Row) -> Vec<String> {
     for text in texts {
         let first = lower(text).unwrap_or_else(|| panic!("{title}\n{text:?}"));
         match lower(&first.printed) {
-            Some(again) if (&again.tree, &again.shown, again.hash) == (&first.tree, &first.shown, first.hash) => {}
+            Some(again)
+                if (&again.tree, &again.shown, again.hash) == (&first.tree, &first.shown, first.hash) => {}
             again => faults.push(format!("{title}\n{text:?}\n{first:#?}\n{again:#?}")),
         }
-        if let Some(other) = known.iter().find(|other| (other.tree == first.tree) != (other.hash == first.hash)) {
+        if let Some(other) =
+            known.iter().find(|other| (other.tree == first.tree) != (other.hash == first.hash))
+        {
             faults.push(format!("{title}\n{first:#?}\n{other:#?}"));
         }
         known.push(first);

@@ -5,10 +5,13 @@ use crate::grammar::GrammarArguments;
 use crate::input::{InputArguments, OnRejection, Verdict};
 use crate::output::{Failure, Outcome, Output, Status};
 use crate::print;
+use clap::ValueEnum;
 use earley_runtime::{Error, Node, Recovery};
 use earley_tools::draw;
 use serde_json::json;
+use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(clap::Args)]
@@ -62,6 +65,19 @@ enum Strategy {
     Minimal,
 }
 
+/// Names the default strategy where a file follows `--recover`, which clap would take for the strategy.
+pub fn with_strategy(mut words: Vec<OsString>) -> Vec<OsString> {
+    // A bare word that names no file is more likely a misspelled strategy.
+    let is_file = |word: &OsString| match word.to_str().filter(|word| word.chars().all(char::is_alphabetic)) {
+        Some(word) => Strategy::from_str(word, false).is_err() && Path::new(word).exists(),
+        None => true,
+    };
+    if let Some(at) = words.windows(2).position(|pair| pair[0] == "--recover" && is_file(&pair[1])) {
+        words[at].push("=local");
+    }
+    words
+}
+
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammar = arguments.grammar.builder().spell_externs().load()?;
     check_comments(arguments, &grammar)?;
@@ -110,7 +126,9 @@ fn check_comments(arguments: &Arguments, grammar: &earley_gen::Grammar) -> Outco
     let grammar = grammar.__stages().grammar;
     let skips = grammar.tokens[grammar.token_count..].iter().filter(|skip| skip.is_named);
     let names: Vec<&str> = skips.map(|skip| skip.spelling.as_str()).collect();
-    let Some(unknown) = arguments.comments.iter().find(|name| !names.contains(&name.as_str())) else { return Ok(()) };
+    let Some(unknown) = arguments.comments.iter().find(|name| !names.contains(&name.as_str())) else {
+        return Ok(());
+    };
     Err(Failure::Other(match names[..] {
         [] => format!("no skip is named {unknown:?}; name one as in `%skip COMMENT = /#.*/;`"),
         _ => format!("no skip is named {unknown:?}; the names are {}", names.join(", ")),
@@ -118,7 +136,13 @@ fn check_comments(arguments: &Arguments, grammar: &earley_gen::Grammar) -> Outco
 }
 
 /// The tree is streamed, since a `Value` would need recursion as deep as the tree.
-fn write_json(root: Node<'_>, comments: &[String], errors: &[Error], cost: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
+fn write_json(
+    root: Node<'_>,
+    comments: &[String],
+    errors: &[Error],
+    cost: Option<usize>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     write!(out, r#"{{"ok":{},"tree":"#, errors.is_empty())?;
     print::tree::json(root, comments, out)?;
     write!(out, r#","errors":{}"#, json!(errors))?;

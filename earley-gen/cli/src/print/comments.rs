@@ -23,10 +23,13 @@ impl<'a> Comments<'a> {
     pub fn at(&mut self, event: Event<'a>) -> [(&'static str, Vec<Value>); 2] {
         let (mut before, mut after, parent) = (Vec::new(), Vec::new(), self.open.last().cloned());
         // A parent with the same edge has taken them, and asking again at each level would be quadratic.
-        let is_first_at = |span: Range<usize>| parent.as_ref().map_or([true; 2], |it| [it.start != span.start, it.end != span.end]);
+        let is_first_at = |span: Range<usize>| {
+            parent.as_ref().map_or([true; 2], |it| [it.start != span.start, it.end != span.end])
+        };
         for skip in self.skips {
             match event {
-                Event::Enter(node) if node == self.root && node.tokens().any(|token| !token.span().is_empty()) => {}
+                Event::Enter(node)
+                    if node == self.root && node.tokens().any(|token| !token.span().is_empty()) => {}
                 Event::Enter(node) => {
                     let [starts, ends] = is_first_at(node.span());
                     before.extend(starts.then(|| node.comments_before(skip)).into_iter().flatten());

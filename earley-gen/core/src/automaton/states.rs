@@ -23,6 +23,8 @@ const MAX_DEPTH: u32 = 3;
 /// A lookahead set that is yet to be worked out, as an index into `Builder::own` and `Builder::inherits`.
 type Node = u32;
 
+type SharedKey = (Vec<Goal>, Vec<FirstEdge>, Vec<Symbol>);
+
 /// What tells states apart: the label, the items, and the tokens that gates have narrowed the lookahead to.
 type StateKey = (Option<LabelId>, Vec<Item>, Option<Set>);
 
@@ -52,7 +54,7 @@ struct Builder<'a> {
     item_nodes: Vec<Node>,
     /// The node of each move, state after state.
     move_nodes: Vec<Node>,
-    shared: HashMap<(Vec<Goal>, Vec<FirstEdge>, Vec<Symbol>), Rc<Shared>>,
+    shared: HashMap<SharedKey, Rc<Shared>>,
     /// For each node, the tokens that it has directly, and the nodes that it inherits from.
     own: Vec<Vec<Set>>,
     inherits: Inheritance,

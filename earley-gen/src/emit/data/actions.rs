@@ -24,7 +24,10 @@ pub(super) fn reachable(grammar: &Grammar, mut rules: Vec<Vec<Form>>) -> Vec<Vec
         let children = forms.iter().flat_map(|form| &form.fields).flat_map(|field| &field.children);
         children.filter_map(|child| Some(child.1.as_rule()?.0)).collect()
     };
-    let reached = crate::graph::reachable(&rules.iter().map(used).collect::<Vec<_>>(), grammar.entries.iter().map(|it| it.0));
+    let reached = crate::graph::reachable(
+        &rules.iter().map(used).collect::<Vec<_>>(),
+        grammar.entries.iter().map(|it| it.0),
+    );
     rules.iter_mut().zip(reached).filter(|(_, is_reached)| !is_reached).for_each(|(forms, _)| forms.clear());
     rules
 }
@@ -32,17 +35,20 @@ pub(super) fn reachable(grammar: &Grammar, mut rules: Vec<Vec<Form>>) -> Vec<Vec
 pub(super) fn module(data: &Data<'_>, rules: &[Vec<Form>]) -> TokenStream {
     let rule_names = data.grammar.rule_ids().map(|rule| data.rule_name(rule).to_string());
     let types = distinct(["Error".to_owned()].into_iter().chain(rule_names).collect(), "").split_off(1);
-    let (actions, runner, forms) = (Actions { data, types }, Runner::new(data, rules), rules.iter().flatten());
+    let (actions, runner, forms) =
+        (Actions { data, types }, Runner::new(data, rules), rules.iter().flatten());
     let used_rules = || rules.iter().filter_map(|forms| Some(forms.first()?.rule));
     let types = used_rules().map(|rule| {
         let (docs, name) = (views::rule_docs(data.emitter, rule), &actions.types[rule.index()]);
         quote!(#docs type #name;)
     });
     let methods = forms.clone().zip(&runner.functions).map(|(form, name)| actions.method(form, name));
-    let choices = data.choices_in(forms.clone()).into_iter().map(|index| actions.choice(&data.choices[index]));
+    let choices =
+        data.choices_in(forms.clone()).into_iter().map(|index| actions.choice(&data.choices[index]));
     let orders = forms.filter_map(|form| order_enum(data, form));
     let entries = used_rules().map(|rule| {
-        let (view, value, stack) = (data.rule_name(rule), actions.value_type(rule), &runner.stacks[rule.index()]);
+        let (view, value, stack) =
+            (data.rule_name(rule), actions.value_type(rule), &runner.stacks[rule.index()]);
         quote! {
             impl<'a, A: Actions<'a>> Run<'a, A> for super::super::#view<'_> {
                 type Value = #value;
@@ -93,7 +99,8 @@ impl Actions<'_> {
                 }
                 Content::Token(_) => quote!(Leaf<'a>),
                 Content::Choice(index) => {
-                    let (choice, name) = (&self.data.choices[index], self.data.name(self.data.choices[index].type_name));
+                    let (choice, name) =
+                        (&self.data.choices[index], self.data.name(self.data.choices[index].type_name));
                     match (choice.is_operator, has_rules(choice)) {
                         (true, _) => quote!(#name),
                         (_, true) => quote!(#name<'a, Self>),
@@ -112,7 +119,8 @@ impl Actions<'_> {
                 Count::Many(_) => quote!(#name: Vec<#content>),
             }
         });
-        let ([order, span], value, docs) = (&form.own_names, &self.types[form.rule.index()], self.data.docs(form));
+        let ([order, span], value, docs) =
+            (&form.own_names, &self.types[form.rule.index()], self.data.docs(form));
         let order = form.order.map(|it| self.data.name(it)).map(|listed| quote!(#order: Vec<#listed>,));
         quote! {
             #docs
@@ -160,7 +168,13 @@ impl Target for Actions<'_> {
         leaf
     }
 
-    fn value(&self, form: &Form, function: &Ident, fields: Vec<TokenStream>, order: Option<TokenStream>) -> TokenStream {
+    fn value(
+        &self,
+        form: &Form,
+        function: &Ident,
+        fields: Vec<TokenStream>,
+        order: Option<TokenStream>,
+    ) -> TokenStream {
         let fields = form.fields.iter().zip(fields).map(|(field, value)| match field.count {
             Count::Many(Some(..=LONGEST_ARRAY)) => quote!(exactly(#value)),
             _ => value,

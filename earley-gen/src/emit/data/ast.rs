@@ -5,8 +5,8 @@ use super::model::{Choice, Content, Count, Field, Form};
 use super::pattern::{Patterns, is_literal};
 use super::runner::{Runner, Target, order_enum};
 use super::{Data, Extras, schema, visitors};
-use crate::emit::views::{self, Imports};
 use crate::emit::docs;
+use crate::emit::views::{self, Imports};
 use crate::grammar::{Id, RuleId, Symbol};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -51,9 +51,15 @@ impl Data<'_> {
     }
 }
 
-pub(super) fn module(data: &Data<'_>, patterns: &Patterns<'_>, rules: &mut [Vec<Form>], extras: Extras) -> TokenStream {
+pub(super) fn module(
+    data: &Data<'_>,
+    patterns: &Patterns<'_>,
+    rules: &mut [Vec<Form>],
+    extras: Extras,
+) -> TokenStream {
     let cycles = Cycles::settle(rules, data.choices, data.type_names.len());
-    let (mut imports, private) = (Imports::beside(data.emitter.names), quote!(::earley_runtime::ast::__private));
+    let (mut imports, private) =
+        (Imports::beside(data.emitter.names), quote!(::earley_runtime::ast::__private));
     let range = imports.path(quote!(::core::ops), "Range");
     let ast = Ast {
         data,
@@ -79,7 +85,8 @@ pub(super) fn module(data: &Data<'_>, patterns: &Patterns<'_>, rules: &mut [Vec<
             }
         }
     });
-    let (building, traits) = (runner.items(&ast), schema::items(data, patterns, &cycles, rules, &used_choices));
+    let (building, traits) =
+        (runner.items(&ast), schema::items(data, patterns, &cycles, rules, &used_choices));
     let visitors = extras.visitors.then(|| visitors::of_ast(data, rules, &used_choices));
     quote! {
         /// An AST that owns its data. `from` makes one of a view, and `to_string` gives its text.
@@ -112,10 +119,12 @@ impl Ast<'_> {
             return structs.collect();
         }
         let variants = forms.iter().map(|form| {
-            let (docs, variant, held) = (self.data.docs(form), &form.variant, self.held(self.data.held_by(form), Some(form)));
+            let (docs, variant, held) =
+                (self.data.docs(form), &form.variant, self.held(self.data.held_by(form), Some(form)));
             quote!(#docs #variant(#held))
         });
-        let (docs, name) = (views::rule_docs(self.data.emitter, forms[0].rule), self.data.rule_name(forms[0].rule));
+        let (docs, name) =
+            (views::rule_docs(self.data.emitter, forms[0].rule), self.data.rule_name(forms[0].rule));
         quote! {
             #docs
             pub enum #name { #(#variants,)* }
@@ -125,8 +134,10 @@ impl Ast<'_> {
     }
 
     fn structure(&self, form: &Form) -> TokenStream {
-        let (docs, name, [order, span]) = (self.data.docs(form), self.data.name(form.type_name), &form.own_names);
-        let (fields, vec, span_type) = (form.fields.iter().map(|field| self.field(field)), &self.vec, &self.span);
+        let (docs, name, [order, span]) =
+            (self.data.docs(form), self.data.name(form.type_name), &form.own_names);
+        let (fields, vec, span_type) =
+            (form.fields.iter().map(|field| self.field(field)), &self.vec, &self.span);
         let order = form.order.map(|it| self.data.name(it)).map(|listed| {
             quote! {
                 /// How these children follow one another. Values that it does not list come last.
@@ -146,14 +157,18 @@ impl Ast<'_> {
     }
 
     fn field(&self, field: &Field) -> TokenStream {
-        let (Self { boxed, option, vec, .. }, content, name) = (self, self.content(field.content), &field.name);
+        let (Self { boxed, option, vec, .. }, content, name) =
+            (self, self.content(field.content), &field.name);
         let content = if field.is_boxed { quote!(#boxed<#content>) } else { content };
         let members = field.children.iter().map(|child| self.data.emitter.symbol_text(child.1));
-        let (members, (field_type, wording)) = (docs::list(members), match field.count {
-            Count::One => (content, "The"),
-            Count::Optional => (quote!(#option<#content>), "Any"),
-            Count::Many(_) => (quote!(#vec<#content>), "Each"),
-        });
+        let (members, (field_type, wording)) = (
+            docs::list(members),
+            match field.count {
+                Count::One => (content, "The"),
+                Count::Optional => (quote!(#option<#content>), "Any"),
+                Count::Many(_) => (quote!(#vec<#content>), "Each"),
+            },
+        );
         let doc = docs::line(&format!("{wording} {members}."));
         quote!(#doc pub #name: #field_type)
     }
@@ -186,7 +201,10 @@ impl Ast<'_> {
             return quote!(pub use super::#name;);
         }
         let variants = choice.members.iter().map(|&(member, ref variant)| {
-            let (doc, held) = (docs::line(&self.data.emitter.symbol_text(member)), self.held(self.data.held_as_member(member), None));
+            let (doc, held) = (
+                docs::line(&self.data.emitter.symbol_text(member)),
+                self.held(self.data.held_as_member(member), None),
+            );
             quote!(#doc #variant(#held))
         });
         quote! {
@@ -217,14 +235,22 @@ impl Target for Ast<'_> {
         }
     }
 
-    fn value(&self, form: &Form, _: &Ident, fields: Vec<TokenStream>, order: Option<TokenStream>) -> TokenStream {
+    fn value(
+        &self,
+        form: &Form,
+        _: &Ident,
+        fields: Vec<TokenStream>,
+        order: Option<TokenStream>,
+    ) -> TokenStream {
         let (name, [order_name, span]) = (self.data.name(form.type_name), &form.own_names);
         let held = match self.data.held_by(form) {
             Held::Struct => {
-                let fields = form.fields.iter().zip(fields).map(|(field @ Field { name, .. }, value)| match field.count {
-                    _ if !field.is_boxed => quote!(#name: #value),
-                    Count::Optional => quote!(#name: #value.map(Box::new)),
-                    _ => quote!(#name: Box::new(#value)),
+                let fields = form.fields.iter().zip(fields).map(|(field @ Field { name, .. }, value)| {
+                    match field.count {
+                        _ if !field.is_boxed => quote!(#name: #value),
+                        Count::Optional => quote!(#name: #value.map(Box::new)),
+                        _ => quote!(#name: Box::new(#value)),
+                    }
                 });
                 let order = order.into_iter();
                 quote!(super::#name { #(#fields,)* #(#order_name: #order,)* #span: node.span() })

@@ -49,10 +49,15 @@ impl Cycles {
         let by_value = components(&types, |count| !matches!(count, Count::Many(_)));
         for form in rules.iter_mut().flatten().filter(|form| !form.is_bare) {
             for field in form.fields.iter_mut().filter(|field| !matches!(field.count, Count::Many(_))) {
-                field.is_boxed = held(field).is_some_and(|target| by_value[target] == by_value[form.type_name.0]);
+                field.is_boxed =
+                    held(field).is_some_and(|target| by_value[target] == by_value[form.type_name.0]);
             }
         }
-        Self { components: components(&types, |_| true), firm_components: components(&types, |count| count == Count::One), default_variants: smallest_values(&types).1 }
+        Self {
+            components: components(&types, |_| true),
+            firm_components: components(&types, |count| count == Count::One),
+            default_variants: smallest_values(&types).1,
+        }
     }
 
     pub fn leads_back(&self, from: usize, to: Option<usize>) -> bool {
@@ -92,7 +97,10 @@ fn types(rules: &[Vec<Form>], choices: &[Choice], count: usize) -> Vec<Type> {
     for (rule, forms) in rules.iter().enumerate() {
         types[rule] = Type::Enum(forms.iter().map(|form| variant_type(form, choices)).collect());
         for form in forms.iter().filter(|form| !form.is_bare) {
-            let fields = form.fields.iter().filter_map(|field| Some((held_type(field.content, choices)?, field.count)));
+            let fields = form
+                .fields
+                .iter()
+                .filter_map(|field| Some((held_type(field.content, choices)?, field.count)));
             types[form.type_name.0] = Type::Struct(fields.collect());
         }
     }
@@ -102,7 +110,9 @@ fn types(rules: &[Vec<Form>], choices: &[Choice], count: usize) -> Vec<Type> {
 /// By all variants, and by the fields that are `followed`.
 fn components(types: &[Type], followed: impl Fn(Count) -> bool) -> Vec<usize> {
     let successors = types.iter().map(|it| match it {
-        Type::Struct(fields) => fields.iter().filter(|field| followed(field.1)).map(|field| field.0 as u32).collect(),
+        Type::Struct(fields) => {
+            fields.iter().filter(|field| followed(field.1)).map(|field| field.0 as u32).collect()
+        }
         Type::Enum(variants) => variants.iter().flatten().map(|&held| held as u32).collect(),
     });
     component_numbers(&successors.collect::<Vec<Vec<u32>>>())
@@ -115,7 +125,10 @@ fn smallest_values(types: &[Type]) -> (Vec<bool>, Vec<Option<usize>>) {
     for (head, it) in (0..).zip(types) {
         match it {
             Type::Enum(variants) => productions.extend(
-                variants.iter().enumerate().map(|(index, held)| (head, [held.map_or(NONE, |it| it as u32), NONE], Some(index))),
+                variants
+                    .iter()
+                    .enumerate()
+                    .map(|(index, held)| (head, [held.map_or(NONE, |it| it as u32), NONE], Some(index))),
             ),
             Type::Struct(fields) => {
                 let mut before = NONE;
@@ -132,5 +145,8 @@ fn smallest_values(types: &[Type]) -> (Vec<bool>, Vec<Option<usize>>) {
         let parts = productions[index].1.into_iter().filter_map(|part| costs.get(part as usize));
         parts.fold(1_u64, |sum, &cost| sum.saturating_add(cost).min(u64::MAX / 2))
     });
-    found.steps[..types.len()].iter().map(|step| (step.is_some(), step.and_then(|it| productions[it as usize].2))).unzip()
+    found.steps[..types.len()]
+        .iter()
+        .map(|step| (step.is_some(), step.and_then(|it| productions[it as usize].2)))
+        .unzip()
 }

@@ -51,7 +51,9 @@ impl<'g> Gaps<'g> {
                     Some(_) if skips.is_some_and(has_none) => Gap::Blank,
                     _ => Gap::Any,
                 };
-                let between = inner.iter_mut().filter(|((left, right), gap)| left.is_some() && right.is_some() && **gap == Gap::Any);
+                let between = inner
+                    .iter_mut()
+                    .filter(|((left, right), gap)| left.is_some() && right.is_some() && **gap == Gap::Any);
                 between.for_each(|(_, gap)| *gap = demand);
                 inner
             }
@@ -90,7 +92,8 @@ impl<'g> Gaps<'g> {
                 }
                 // Only what comes first looks at this gap.
                 (Expr::Sequence(items), _) => {
-                    let looks_here = |item: &&Expr| matches!(item, Expr::Condition(_) | Expr::Guard(_) | Expr::Flag(_));
+                    let looks_here =
+                        |item: &&Expr| matches!(item, Expr::Condition(_) | Expr::Guard(_) | Expr::Flag(_));
                     pending.extend(items.iter().take(1 + items.iter().take_while(looks_here).count()));
                 }
                 _ => pending.extend(expr.parts()),

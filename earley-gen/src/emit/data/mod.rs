@@ -53,7 +53,8 @@ impl Data<'_> {
     /// The indexes of the choices that these forms hold.
     fn choices_in<'f>(&self, forms: impl IntoIterator<Item = &'f Form>) -> Vec<usize> {
         let fields = forms.into_iter().flat_map(|form| &form.fields);
-        let choices = fields.filter_map(|field| if let Content::Choice(index) = field.content { Some(index) } else { None });
+        let choices = fields
+            .filter_map(|field| if let Content::Choice(index) = field.content { Some(index) } else { None });
         choices.collect::<std::collections::BTreeSet<usize>>().into_iter().collect()
     }
 
@@ -73,9 +74,16 @@ pub(super) fn items(emitter: &Emitter<'_>, shapes: &Shapes<'_>, extras: Extras) 
     }
     let mut modeller = Modeller::new(emitter.grammar, emitter.names, shapes);
     let mut ast_forms = extras.ast.then(|| modeller.forms(Grouping::AsViews));
-    let action_forms = extras.actions.then(|| actions::reachable(emitter.grammar, modeller.forms(Grouping::ByAlternative)));
-    let accessors = if extras.operators { operators::accessors(emitter, shapes, &mut modeller) } else { Vec::new() };
-    let data = Data { emitter, grammar: emitter.grammar, choices: &modeller.choices, type_names: modeller.type_names() };
+    let action_forms =
+        extras.actions.then(|| actions::reachable(emitter.grammar, modeller.forms(Grouping::ByAlternative)));
+    let accessors =
+        if extras.operators { operators::accessors(emitter, shapes, &mut modeller) } else { Vec::new() };
+    let data = Data {
+        emitter,
+        grammar: emitter.grammar,
+        choices: &modeller.choices,
+        type_names: modeller.type_names(),
+    };
 
     let ast = ast_forms.as_mut().map(|forms| ast::module(&data, &modeller.patterns, forms, extras));
     let actions = action_forms.as_ref().map(|forms| actions::module(&data, forms));

@@ -15,7 +15,8 @@ use proc_macro2::Ident;
 use std::collections::{BTreeMap, HashMap};
 
 /// Generated modules use these for other things.
-const RESERVED: [&str; 10] = ["A", "Actions", "Box", "Leaf", "Option", "Range", "Result", "Sized", "Token", "Vec"];
+const RESERVED: [&str; 10] =
+    ["A", "Actions", "Box", "Leaf", "Option", "Range", "Result", "Sized", "Token", "Vec"];
 
 /// Some alternatives of a rule, whose nodes have the same fields.
 pub(super) struct Form {
@@ -111,7 +112,9 @@ fn sorted(symbols: impl Iterator<Item = Symbol>) -> Vec<Symbol> {
 impl<'a> Modeller<'a> {
     pub fn new(grammar: &'a Grammar, names: &'a Names, shapes: &'a Shapes<'a>) -> Self {
         let (patterns, mut inlined_choices) = (Patterns::new(grammar), HashMap::new());
-        for rule in grammar.rule_ids().filter(|&id| grammar.rule(id).is_inlined && grammar.rule(id).original == id) {
+        for rule in
+            grammar.rule_ids().filter(|&id| grammar.rule(id).is_inlined && grammar.rule(id).original == id)
+        {
             let alternatives = Vec::from_iter(grammar.rule(rule).alternatives.clone());
             if patterns.of(&alternatives).is_some_and(|pattern| pattern.count(&|_| true) == exactly(1)) {
                 let members = patterns.children(&alternatives).into_iter().map(|(_, symbol)| symbol);
@@ -141,7 +144,11 @@ impl<'a> Modeller<'a> {
         let forms = |rule: RuleId| {
             let first_view = next_view;
             next_view += self.names.variants[rule.index()].len();
-            if self.grammar.rule(rule).is_inlined { Vec::new() } else { self.forms_of(rule, first_view, grouping) }
+            if self.grammar.rule(rule).is_inlined {
+                Vec::new()
+            } else {
+                self.forms_of(rule, first_view, grouping)
+            }
         };
         rules.map(forms).collect()
     }
@@ -156,7 +163,8 @@ impl<'a> Modeller<'a> {
         }
         unnamed.retain(|_| variants.is_empty() || !may_merge);
         let kept = (first_view..).zip(variants).filter(|(_, it)| !unnamed.contains(&it.alternatives[0]));
-        let mut groups: Vec<_> = kept.map(|(view, it)| (it.name.to_string(), it.alternatives.clone(), Some(view))).collect();
+        let mut groups: Vec<_> =
+            kept.map(|(view, it)| (it.name.to_string(), it.alternatives.clone(), Some(view))).collect();
         let derived = naming::of_alternatives(grammar, rule, &unnamed);
         groups.extend(derived.into_iter().zip(unnamed).map(|(name, id)| (name, vec![id], None)));
         let names = distinct(groups.iter().map(|group| group.0.clone()).collect(), "");
@@ -171,17 +179,21 @@ impl<'a> Modeller<'a> {
     /// Whether they are one thing with optional parts: all have some child, or one has all. The accessors must tell them apart.
     fn merge_well(&self, alternatives: &[u32]) -> bool {
         let Some(pattern) = self.patterns.of(alternatives) else { return false };
-        let (shape, children) = (self.shapes.of_alternatives(alternatives), self.patterns.children(alternatives));
+        let (shape, children) =
+            (self.shapes.of_alternatives(alternatives), self.patterns.children(alternatives));
         let units = units(&children, Some(&pattern));
         let needs_field: Vec<bool> = units.iter().map(|unit| self.needs_field(unit)).collect();
         let plan = plan(Some(&pattern), &unit_of(&units), &needs_field);
-        let has_accessor = |unit: &[(Key, Symbol)]| unit.iter().all(|it| it.0 == unit[0].0) && shape.contains_key(&unit[0].0);
+        let has_accessor = |unit: &[(Key, Symbol)]| {
+            unit.iter().all(|it| it.0 == unit[0].0) && shape.contains_key(&unit[0].0)
+        };
         let kept = || units.iter().zip(&needs_field).filter(|it| *it.1).map(|it| it.0);
         let has_all = |&id: &u32| {
             let own = self.shapes.of_alternatives(&[id]);
             kept().all(|unit| own.contains_key(&unit[0].0))
         };
-        let is_shared = |unit: &Vec<(Key, Symbol)>| shape.get(&unit[0].0).is_some_and(|field| field.is_required);
+        let is_shared =
+            |unit: &Vec<(Key, Symbol)>| shape.get(&unit[0].0).is_some_and(|field| field.is_required);
         (kept().any(is_shared) || pattern.count(&|_| true) != exactly(1) && alternatives.iter().any(has_all))
             && kept().all(|unit| has_accessor(unit))
             && plan.is_kept == needs_field
@@ -192,18 +204,27 @@ impl<'a> Modeller<'a> {
         !matches!(*unit, [(Key::Token(token) | Key::Trailing(token), _)] if is_literal(self.grammar, token))
     }
 
-    fn form(&mut self, rule: RuleId, alternatives: Vec<u32>, variant: Option<Ident>, type_name: TypeName) -> Form {
-        let (mut pattern, mut children) = (self.patterns.of(&alternatives), self.patterns.children(&alternatives));
+    fn form(
+        &mut self,
+        rule: RuleId,
+        alternatives: Vec<u32>,
+        variant: Option<Ident>,
+        type_name: TypeName,
+    ) -> Form {
+        let (mut pattern, mut children) =
+            (self.patterns.of(&alternatives), self.patterns.children(&alternatives));
         let mut gaps = self.gaps.of(&alternatives);
         gaps.retain(|_, gap| *gap != Gap::Any);
         let is_one_child = pattern.as_ref().is_some_and(|pattern| pattern.count(&|_| true) == exactly(1));
-        if variant.is_some() && is_one_child && children.iter().all(|(key, _)| !matches!(key, Key::Label(_))) {
+        if variant.is_some() && is_one_child && children.iter().all(|(key, _)| !matches!(key, Key::Label(_)))
+        {
             pattern = Some(Pattern::Leaf(children.iter().map(|&(key, _)| key).collect()));
         }
         let trailing = pattern.as_mut().map(|pattern| set_apart(self.grammar, pattern)).unwrap_or_default();
         children.extend(trailing.keys().map(|&token| (Key::Trailing(token), Symbol::Token(token))));
         let units = units(&children, pattern.as_ref());
-        let (unit_of, needs_field) = (unit_of(&units), units.iter().map(|it| self.needs_field(it)).collect::<Vec<_>>());
+        let (unit_of, needs_field) =
+            (unit_of(&units), units.iter().map(|it| self.needs_field(it)).collect::<Vec<_>>());
         let plan = plan(pattern.as_ref(), &unit_of, &needs_field);
         let kept: Vec<Unit> = (0..units.len()).filter(|&unit| plan.is_kept[unit]).collect();
 
@@ -220,7 +241,8 @@ impl<'a> Modeller<'a> {
 
         let mut fields = Vec::new();
         for &unit in &kept {
-            let name = accessor(unit).map_or_else(|| further_names.next(), |index| Some(names[index].clone()));
+            let name =
+                accessor(unit).map_or_else(|| further_names.next(), |index| Some(names[index].clone()));
             let name = name.expect("each field was given a name");
             let times = pattern.as_ref().map_or(Times::ANY, |it| it.count(&|key| unit_of[&key] == unit));
             let (is_required, can_repeat) = match accessor(unit) {
@@ -238,7 +260,8 @@ impl<'a> Modeller<'a> {
         }
 
         let rank = |key| kept.iter().position(|&unit| unit == unit_of[&key]);
-        let is_interleaved = fields.len() > 1 && pattern.as_ref().is_none_or(|it| it.ranks_in_order(&rank).is_none());
+        let is_interleaved =
+            fields.len() > 1 && pattern.as_ref().is_none_or(|it| it.ranks_in_order(&rank).is_none());
         let order_name = format!("{}Child", self.type_names[type_name.0]);
         let order = plan.is_listed.contains(&true).then(|| self.new_type(order_name));
         let is_bare = variant.is_some()
@@ -247,13 +270,30 @@ impl<'a> Modeller<'a> {
             && units.len() == 1
             && fields.iter().all(|field| field.count == Count::One);
         let units = units.iter().map(|unit| unit[0].0).collect();
-        Form { rule, alternatives, variant, type_name, fields, units, unit_of, plan, order, own_names, is_interleaved, is_bare, gaps, trailing }
+        Form {
+            rule,
+            alternatives,
+            variant,
+            type_name,
+            fields,
+            units,
+            unit_of,
+            plan,
+            order,
+            own_names,
+            is_interleaved,
+            is_bare,
+            gaps,
+            trailing,
+        }
     }
 
     /// For a field that the view has no accessor for.
     fn name_of_further(&self, unit: &[(Key, Symbol)]) -> String {
         match (unit, self.inlined_choices.get(&sorted(unit.iter().map(|it| it.1)))) {
-            (&[(Key::Trailing(_), only)], _) => format!("trailing_{}", snake_case(&naming::of_symbol(self.grammar, only))),
+            (&[(Key::Trailing(_), only)], _) => {
+                format!("trailing_{}", snake_case(&naming::of_symbol(self.grammar, only)))
+            }
             (&[(_, only)], _) => snake_case(&naming::of_symbol(self.grammar, only)),
             (_, Some(&rule)) => snake_case(&self.grammar.rule(rule).title),
             _ => "kind".to_owned(),
@@ -266,7 +306,8 @@ impl<'a> Modeller<'a> {
             [Symbol::Token(only)] => return Content::Token(only),
             _ => {}
         }
-        let (grammar, set, field) = (self.grammar, sorted(members.iter().copied()), field.trim_start_matches("r#"));
+        let (grammar, set, field) =
+            (self.grammar, sorted(members.iter().copied()), field.trim_start_matches("r#"));
         let inlined = self.inlined_choices.get(&set).copied();
         let key = (set, inlined.is_none().then(|| (rule, field.to_owned())));
         if let Some(&known) = self.known_choices.get(&key) {
@@ -274,9 +315,14 @@ impl<'a> Modeller<'a> {
         }
         let own_name = format!("{}{}", self.type_names[owner.0], camel_case(field));
         let type_name = self.new_type(inlined.map_or(own_name, |rule| camel_case(&grammar.rule(rule).title)));
-        let is_operator = members.iter().all(|it| it.as_token().is_some_and(|token| is_literal(grammar, token)));
+        let is_operator =
+            members.iter().all(|it| it.as_token().is_some_and(|token| is_literal(grammar, token)));
         let names = distinct(members.iter().map(|&member| naming::of_symbol(grammar, member)).collect(), "");
-        self.choices.push(Choice { type_name, members: members.into_iter().zip(names).collect(), is_operator });
+        self.choices.push(Choice {
+            type_name,
+            members: members.into_iter().zip(names).collect(),
+            is_operator,
+        });
         self.known_choices.insert(key, self.choices.len() - 1);
         Content::Choice(self.choices.len() - 1)
     }
@@ -299,7 +345,11 @@ fn units(children: &[(Key, Symbol)], pattern: Option<&Pattern>) -> Vec<Vec<(Key,
 }
 
 fn unit_of(units: &[Vec<(Key, Symbol)>]) -> HashMap<Key, Unit> {
-    units.iter().enumerate().flat_map(|(unit, children)| children.iter().map(move |&(key, _)| (key, unit))).collect()
+    units
+        .iter()
+        .enumerate()
+        .flat_map(|(unit, children)| children.iter().map(move |&(key, _)| (key, unit)))
+        .collect()
 }
 
 /// Where the children of a unit are in a node's data.

@@ -7,8 +7,11 @@ use crate::syntax::Terminal;
 use std::collections::HashMap;
 
 const MOST_WORDS: usize = 6;
-const PAIRS: [[&str; 3]; 3] =
-    [["LeftParen", "RightParen", "Parens"], ["LeftBracket", "RightBracket", "Brackets"], ["LeftBrace", "RightBrace", "Braces"]];
+const PAIRS: [[&str; 3]; 3] = [
+    ["LeftParen", "RightParen", "Parens"],
+    ["LeftBracket", "RightBracket", "Brackets"],
+    ["LeftBrace", "RightBrace", "Braces"],
+];
 
 /// The fewest first symbols that tell each from the others. The rule itself counts only where that is needed.
 pub(super) fn of_alternatives(grammar: &Grammar, rule: RuleId, alternatives: &[u32]) -> Vec<String> {
@@ -44,7 +47,9 @@ fn words(grammar: &Grammar, alternative: &Alternative, left_out: Option<RuleId>)
     let mut words = Vec::new();
     alternative.body.visit(&mut |expr| match *expr {
         Expr::Symbol(Symbol::Rule(rule), _) if Some(rule) == left_out => {}
-        Expr::Symbol(Symbol::Token(token), label) if label != NO_LABEL && is_bare_pattern(grammar, token.index()) => {
+        Expr::Symbol(Symbol::Token(token), label)
+            if label != NO_LABEL && is_bare_pattern(grammar, token.index()) =>
+        {
             words.push(camel_case(&grammar.labels[label.index()]));
         }
         Expr::Symbol(symbol, _) => words.push(of_symbol(grammar, symbol)),
@@ -58,7 +63,9 @@ fn words(grammar: &Grammar, alternative: &Alternative, left_out: Option<RuleId>)
     }
     words.truncate(MOST_WORDS);
     match (words.is_empty(), left_out) {
-        (true, Some(_)) if alternative.body.parts().next().is_some() => self::words(grammar, alternative, None),
+        (true, Some(_)) if alternative.body.parts().next().is_some() => {
+            self::words(grammar, alternative, None)
+        }
         (true, _) => vec!["Empty".to_owned()],
         _ => words,
     }

@@ -21,22 +21,36 @@ pub(super) struct Accessor {
     choice: usize,
 }
 
-pub(super) fn accessors(emitter: &Emitter<'_>, shapes: &Shapes<'_>, modeller: &mut Modeller<'_>) -> Vec<Accessor> {
+pub(super) fn accessors(
+    emitter: &Emitter<'_>,
+    shapes: &Shapes<'_>,
+    modeller: &mut Modeller<'_>,
+) -> Vec<Accessor> {
     let (grammar, mut accessors) = (emitter.grammar, Vec::new());
     let mut next_variant = grammar.rules.len()..;
     for rule in grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined) {
-        let variants = emitter.names.variants[rule.index()].iter().map(|variant| variant.alternatives.clone());
+        let variants =
+            emitter.names.variants[rule.index()].iter().map(|variant| variant.alternatives.clone());
         let mut structs: Vec<(Vec<u32>, usize)> = variants.zip(&mut next_variant).collect();
-        structs.extend(structs.is_empty().then(|| (grammar.rule(rule).alternatives.clone().collect(), rule.index())));
+        structs.extend(
+            structs.is_empty().then(|| (grammar.rule(rule).alternatives.clone().collect(), rule.index())),
+        );
         for (alternatives, view) in structs {
-            let (shape, children) = (shapes.of_alternatives(&alternatives), modeller.patterns.children(&alternatives));
+            let (shape, children) =
+                (shapes.of_alternatives(&alternatives), modeller.patterns.children(&alternatives));
             let written = views::accessor_names(grammar, &shape);
             let kinds = written.iter().map(|name| format!("{name}_kind"));
             let names = distinct(written.iter().cloned().chain(kinds).collect(), "_");
-            for (index, (&key, &field)) in shape.iter().enumerate().filter(|(_, (key, _))| matches!(key, Key::Label(_))) {
-                let members: Vec<Symbol> = children.iter().filter(|child| child.0 == key).map(|child| child.1).collect();
-                if members.iter().all(|member| member.as_token().is_some_and(|token| is_literal(grammar, token)))
-                    && let Content::Choice(choice) = modeller.content(rule, TypeName(view), &names[index].to_string(), members)
+            for (index, (&key, &field)) in
+                shape.iter().enumerate().filter(|(_, (key, _))| matches!(key, Key::Label(_)))
+            {
+                let members: Vec<Symbol> =
+                    children.iter().filter(|child| child.0 == key).map(|child| child.1).collect();
+                if members
+                    .iter()
+                    .all(|member| member.as_token().is_some_and(|token| is_literal(grammar, token)))
+                    && let Content::Choice(choice) =
+                        modeller.content(rule, TypeName(view), &names[index].to_string(), members)
                 {
                     let [for_tokens, name] = [index, shape.len() + index].map(|index| names[index].clone());
                     accessors.push(Accessor { view: TypeName(view), name, for_tokens, field, choice });
@@ -50,7 +64,11 @@ pub(super) fn accessors(emitter: &Emitter<'_>, shapes: &Shapes<'_>, modeller: &m
 /// The enums among the `used` choices and those of the accessors, and the accessors.
 pub(super) fn items(data: &Data<'_>, used: &[usize], accessors: &[Accessor]) -> TokenStream {
     let choices: BTreeSet<usize> = accessors.iter().map(|it| it.choice).chain(used.iter().copied()).collect();
-    let enums = choices.into_iter().map(|index| &data.choices[index]).filter(|it| it.is_operator).map(|it| definition(data, it));
+    let enums = choices
+        .into_iter()
+        .map(|index| &data.choices[index])
+        .filter(|it| it.is_operator)
+        .map(|it| definition(data, it));
     let accessors = accessors.iter().map(|accessor| {
         let Accessor { name, for_tokens, field, .. } = accessor;
         let (view, kind) = (data.name(accessor.view), data.name(data.choices[accessor.choice].type_name));
@@ -76,11 +94,18 @@ pub(super) fn items(data: &Data<'_>, used: &[usize], accessors: &[Accessor]) -> 
 }
 
 fn definition(data: &Data<'_>, choice: &Choice) -> TokenStream {
-    let (name, variants): (_, Vec<&Ident>) = (data.name(choice.type_name), choice.members.iter().map(|it| &it.1).collect());
+    let (name, variants): (_, Vec<&Ident>) =
+        (data.name(choice.type_name), choice.members.iter().map(|it| &it.1).collect());
     let tokens = || choice.members.iter().filter_map(|(member, _)| member.as_token());
     let docs = tokens().map(|token| docs::line(&data.emitter.token_text(token)));
-    let (kinds, texts) = (tokens().map(|token| data.emitter.ids.token(token)), tokens().map(|it| literal_text(data.grammar, it)));
-    let doc = docs::line(&format!("One of {}.", docs::list(tokens().map(|it| data.emitter.token_text(it)).collect::<Vec<_>>().into_iter())));
+    let (kinds, texts) = (
+        tokens().map(|token| data.emitter.ids.token(token)),
+        tokens().map(|it| literal_text(data.grammar, it)),
+    );
+    let doc = docs::line(&format!(
+        "One of {}.",
+        docs::list(tokens().map(|it| data.emitter.token_text(it)).collect::<Vec<_>>().into_iter())
+    ));
     quote! {
         #doc
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -30,14 +30,16 @@ pub(super) struct Patterns<'g> {
 /// Whether the grammar alone tells the token's text.
 pub(super) fn is_literal(grammar: &Grammar, token: TokenKind) -> bool {
     let token = &grammar.tokens[token.index()];
-    token.role == Role::Layout || token.closer.is_none() && matches!(token.terminal, Some(Terminal::Literal(..)))
+    token.role == Role::Layout
+        || token.closer.is_none() && matches!(token.terminal, Some(Terminal::Literal(..)))
 }
 
 impl<'g> Patterns<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let mut patterns = Self { grammar, inlined: vec![None; grammar.rules.len()] };
         for rule in inlined_components(grammar).concat() {
-            patterns.inlined[rule.index()] = patterns.of(&Vec::from_iter(grammar.rule(rule).alternatives.clone()));
+            patterns.inlined[rule.index()] =
+                patterns.of(&Vec::from_iter(grammar.rule(rule).alternatives.clone()));
         }
         patterns
     }
@@ -72,7 +74,9 @@ impl<'g> Patterns<'g> {
     fn of_expr(&self, expr: &Expr) -> Option<Pattern> {
         let parts = || expr.parts().map(|part| self.of_expr(part)).collect::<Option<Vec<_>>>();
         small(match *expr {
-            Expr::Symbol(Symbol::Rule(rule), NO_LABEL) if self.is_inlined(rule) => self.inlined[rule.index()].clone()?,
+            Expr::Symbol(Symbol::Rule(rule), NO_LABEL) if self.is_inlined(rule) => {
+                self.inlined[rule.index()].clone()?
+            }
             Expr::Symbol(symbol, label) => Pattern::Leaf(vec![Key::of(symbol, label)]),
             Expr::Choice(_) => self.choice(parts()?),
             Expr::Repeat(_, times) => self.repeat(sequence(parts()?), times),
@@ -101,7 +105,8 @@ impl<'g> Patterns<'g> {
     }
 
     fn choice(&self, given: Vec<Pattern>) -> Pattern {
-        let flat = given.into_iter().flat_map(|it| if let Pattern::Choice(inner) = it { inner } else { vec![it] });
+        let flat =
+            given.into_iter().flat_map(|it| if let Pattern::Choice(inner) = it { inner } else { vec![it] });
         let mut branches: Vec<Pattern> = Vec::new();
         for branch in flat {
             if branches.len() > MAX_SIZE || !branches.iter_mut().any(|known| self.absorb(known, &branch)) {
@@ -116,7 +121,8 @@ impl<'g> Patterns<'g> {
 
     /// Lets `known` allow `other` too, if they differ in no more than one literal.
     fn absorb(&self, known: &mut Pattern, other: &Pattern) -> bool {
-        let are_literals = |keys: &[Key]| matches!(keys[0], Key::Token(token) if is_literal(self.grammar, token));
+        let are_literals =
+            |keys: &[Key]| matches!(keys[0], Key::Token(token) if is_literal(self.grammar, token));
         match (known, other) {
             (known, _) if known == other => true,
             (Pattern::Leaf(keys), Pattern::Leaf(more)) if are_literals(keys) && are_literals(more) => {
@@ -135,7 +141,8 @@ impl<'g> Patterns<'g> {
 }
 
 fn sequence(given: Vec<Pattern>) -> Pattern {
-    let flat = given.into_iter().flat_map(|it| if let Pattern::Sequence(inner) = it { inner } else { vec![it] });
+    let flat =
+        given.into_iter().flat_map(|it| if let Pattern::Sequence(inner) = it { inner } else { vec![it] });
     <[Pattern; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Pattern::Sequence, |[only]| only)
 }
 
@@ -174,7 +181,10 @@ impl Pattern {
             Self::Leaf(keys) => exactly(counts(keys[0]).into()),
             Self::Sequence(_) => parts.fold(exactly(0), sum),
             Self::Choice(_) => {
-                let either = |a: Times, b: Times| Times { min: a.min.min(b.min), max: a.max.zip(b.max).map(|(a, b)| a.max(b)) };
+                let either = |a: Times, b: Times| Times {
+                    min: a.min.min(b.min),
+                    max: a.max.zip(b.max).map(|(a, b)| a.max(b)),
+                };
                 parts.reduce(either).unwrap_or(exactly(0))
             }
             Self::Repeat(_, times) => match parts.fold(exactly(0), sum) {
@@ -189,7 +199,8 @@ impl Pattern {
 
     /// The lowest and the highest rank of its children, if they always come by rank. `None` inside if it has none.
     pub fn ranks_in_order(&self, rank: &dyn Fn(Key) -> Option<usize>) -> Option<Option<(usize, usize)>> {
-        let parts: Vec<_> = self.parts().iter().map(|part| part.ranks_in_order(rank)).collect::<Option<_>>()?;
+        let parts: Vec<_> =
+            self.parts().iter().map(|part| part.ranks_in_order(rank)).collect::<Option<_>>()?;
         let parts: Vec<(usize, usize)> = parts.into_iter().flatten().collect();
         let is_in_order = match self {
             Self::Leaf(keys) => return Some(rank(keys[0]).map(|rank| (rank, rank))),

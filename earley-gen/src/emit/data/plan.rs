@@ -64,7 +64,8 @@ impl Planner<'_> {
         if let Some(steps) = attempt(self) {
             return Some(steps);
         }
-        let (fields, literals): (Vec<Unit>, Vec<Unit>) = (0..needs_field.len()).rev().partition(|&it| needs_field[it]);
+        let (fields, literals): (Vec<Unit>, Vec<Unit>) =
+            (0..needs_field.len()).rev().partition(|&it| needs_field[it]);
         let thin_out = |planner: &mut Self, flags: fn(&mut Self) -> &mut Vec<bool>, units: &[Unit]| {
             flags(planner).fill(true);
             let mut steps = attempt(planner)?;
@@ -95,7 +96,8 @@ impl Planner<'_> {
                 steps.into_iter().rev().flatten().collect()
             }
             Pattern::Choice(branches) => {
-                let (mut left, mut tested): (Vec<_>, _) = (branches.iter().map(|it| self.branch(it)).collect(), Vec::new());
+                let (mut left, mut tested): (Vec<_>, _) =
+                    (branches.iter().map(|it| self.branch(it)).collect(), Vec::new());
                 while left.len() > 1 {
                     let (index, test) = (0..left.len()).find_map(|index| {
                         let others = left[..index].iter().chain(&left[index + 1..]);
@@ -127,7 +129,8 @@ impl Planner<'_> {
         let Branch { counts, mut first, is_silent, .. } = self.branch(item);
         for (unit, times) in counts {
             let count = rest.counts.entry(unit).or_insert(Some(0));
-            *count = count.filter(|_| times.max == Some(times.min)).and_then(|count| count.checked_add(times.min));
+            *count =
+                count.filter(|_| times.max == Some(times.min)).and_then(|count| count.checked_add(times.min));
         }
         if is_silent {
             first.append(&mut rest.first);
@@ -171,9 +174,12 @@ impl Planner<'_> {
         let (mut own, mut own_later) = (Vec::new(), 0_u32);
         for (&unit, times) in &branch.counts {
             let Some(later) = rest.counts.get(&unit).copied().unwrap_or(Some(0)) else { continue };
-            let mut elsewhere = others.clone().map(|other| other.counts.get(&unit).map_or(Some(0), |it| it.max));
+            let mut elsewhere =
+                others.clone().map(|other| other.counts.get(&unit).map_or(Some(0), |it| it.max));
             match elsewhere.try_fold(0, |most, count| Some(most.max(count?))) {
-                Some(most) if times.min > most => return Some(Test::More(vec![unit], later.checked_add(most)?)),
+                Some(most) if times.min > most => {
+                    return Some(Test::More(vec![unit], later.checked_add(most)?));
+                }
                 Some(0) => {
                     own.push(unit);
                     own_later = own_later.checked_add(later)?;
@@ -185,9 +191,11 @@ impl Planner<'_> {
             return Some(Test::More(own, own_later));
         }
         let is_apart = |other: &Branch<'_>| {
-            branch.first.is_disjoint(&other.first) && (!other.is_silent || branch.first.is_disjoint(&rest.first))
+            branch.first.is_disjoint(&other.first)
+                && (!other.is_silent || branch.first.is_disjoint(&rest.first))
         };
-        (!branch.is_silent && others.clone().all(is_apart)).then(|| Test::Next(branch.first.iter().copied().collect()))
+        (!branch.is_silent && others.clone().all(is_apart))
+            .then(|| Test::Next(branch.first.iter().copied().collect()))
     }
 }
 

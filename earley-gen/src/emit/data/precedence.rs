@@ -11,34 +11,47 @@ use quote::quote;
 /// For each rule that has levels and can stand in parentheses.
 pub(super) fn operands(emitter: &Emitter<'_>, patterns: &Patterns<'_>) -> Vec<TokenStream> {
     let grammar = emitter.grammar;
-    let with_levels = grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined && !grammar.rule(rule).levels.is_empty());
+    let with_levels = grammar
+        .rule_ids()
+        .filter(|&rule| !grammar.rule(rule).is_inlined && !grammar.rule(rule).levels.is_empty());
     let operands = with_levels.filter_map(|rule| {
         let brackets = parentheses(grammar, rule)?.map(|token| emitter.ids.token(token));
-        let operators = grammar.alternatives_of(rule).map(|(id, alternative)| operator(emitter, patterns, id, alternative));
+        let operators = grammar
+            .alternatives_of(rule)
+            .map(|(id, alternative)| operator(emitter, patterns, id, alternative));
         let rule = emitter.ids.rule(rule);
         Some(quote!(Operands { rule: #rule, brackets: [#(#brackets),*], operators: &[#(#operators),*] }))
     });
     operands.collect()
 }
 
-fn operator(emitter: &Emitter<'_>, patterns: &Patterns<'_>, id: AlternativeId, alternative: &Alternative) -> TokenStream {
+fn operator(
+    emitter: &Emitter<'_>,
+    patterns: &Patterns<'_>,
+    id: AlternativeId,
+    alternative: &Alternative,
+) -> TokenStream {
     let (grammar, own, level) = (emitter.grammar, Symbol::Rule(alternative.rule), alternative.level);
     let symbols: Vec<Symbol> = patterns.children(&[id.0]).into_iter().map(|child| child.1).collect();
     let (tokens, rules) = (
         symbols.iter().filter_map(|it| it.as_token()).map(|token| emitter.ids.token(token)),
         symbols.iter().filter_map(|it| it.as_rule()).map(|rule| emitter.ids.rule(rule)),
     );
-    let is_helper = level > 0 && only_rules(&alternative.body).is_some_and(|rules| !rules.contains(&alternative.rule));
-    let opens = [Side::Left, Side::Right].map(|side| is_helper || can_end_with(&alternative.body, own, side).0);
+    let is_helper =
+        level > 0 && only_rules(&alternative.body).is_some_and(|rules| !rules.contains(&alternative.rule));
+    let opens =
+        [Side::Left, Side::Right].map(|side| is_helper || can_end_with(&alternative.body, own, side).0);
     let associativity = grammar.rule(alternative.rule).levels[level as usize];
-    let chains = [Associativity::Right, Associativity::Left].map(|against| ![against, Associativity::Nonassoc].contains(&associativity));
+    let chains = [Associativity::Right, Associativity::Left]
+        .map(|against| ![against, Associativity::Nonassoc].contains(&associativity));
     let Times { min, max } = patterns.of(&[id.0]).map_or(Times::ANY, |pattern| pattern.count(&|_| true));
     let form = match &alternative.body {
         _ if is_helper => quote!(Helper),
         body if is_list(body, own) => quote!(List),
         _ => quote!(Plain),
     };
-    let (level, min, max) = (number(level), number(min), max.map(number).map_or(quote!(u32::MAX), |max| quote!(#max)));
+    let (level, min, max) =
+        (number(level), number(min), max.map(number).map_or(quote!(u32::MAX), |max| quote!(#max)));
     quote! {
         Operator {
             level: #level, opens: [#(#opens),*], chains: [#(#chains),*], children: [#min, #max],
@@ -65,7 +78,9 @@ fn can_end_with(expr: &Expr, symbol: Symbol, side: Side) -> (bool, bool) {
             if matches!(side, Side::Right) {
                 parts.reverse();
             }
-            parts.into_iter().fold((false, true), |(can, is_empty), part| (can || is_empty && part.0, is_empty && part.1))
+            parts
+                .into_iter()
+                .fold((false, true), |(can, is_empty), part| (can || is_empty && part.0, is_empty && part.1))
         }
     }
 }
@@ -82,7 +97,9 @@ fn items(expr: &Expr) -> Vec<&Expr> {
 fn only_rules(expr: &Expr) -> Option<Vec<RuleId>> {
     match items(expr)[..] {
         [Expr::Symbol(symbol, _)] => symbol.as_rule().map(|rule| vec![rule]),
-        [Expr::Choice(branches)] => Some(branches.iter().map(only_rules).collect::<Option<Vec<_>>>()?.concat()),
+        [Expr::Choice(branches)] => {
+            Some(branches.iter().map(only_rules).collect::<Option<Vec<_>>>()?.concat())
+        }
         _ => None,
     }
 }
@@ -101,9 +118,17 @@ fn is_list(body: &Expr, own: Symbol) -> bool {
 
 /// The tokens `(` and `)`, if the rule leads by single children to an alternative that has one rule between them.
 fn parentheses(grammar: &Grammar, rule: RuleId) -> Option<[TokenKind; 2]> {
-    let units = |rule| grammar.alternatives_of(rule).filter_map(|(_, it)| only_rules(&it.body)).flatten().map(|it| it.0).collect();
+    let units = |rule| {
+        grammar
+            .alternatives_of(rule)
+            .filter_map(|(_, it)| only_rules(&it.body))
+            .flatten()
+            .map(|it| it.0)
+            .collect()
+    };
     let reached = crate::graph::reachable(&grammar.rule_ids().map(units).collect::<Vec<_>>(), [rule.0]);
-    let mut alternatives = grammar.alternatives.iter().filter(|alternative| reached[alternative.rule.index()]);
+    let mut alternatives =
+        grammar.alternatives.iter().filter(|alternative| reached[alternative.rule.index()]);
     alternatives.find_map(|alternative| match items(&alternative.body)[..] {
         [&Expr::Symbol(Symbol::Token(open), _), inner, &Expr::Symbol(Symbol::Token(close), _)] => {
             let are_parentheses = [open, close].map(|token| literal_text(grammar, token)) == ["(", ")"];

@@ -5,9 +5,9 @@
 use super::Data;
 use super::model::{Content, Count, Field, Form, Home};
 use super::plan::{Step, Unit};
-use crate::emit::{docs, number};
 use crate::emit::names::{distinct, snake_case};
 use crate::emit::shapes::Key;
+use crate::emit::{docs, number};
 use crate::grammar::{Id, RuleId, Symbol};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -23,7 +23,13 @@ pub(super) trait Target {
     /// What a token becomes.
     fn token(&self, leaf: TokenStream, member_of_choice: Option<Symbol>) -> TokenStream;
     /// The value of a node, from those of its fields and its `order`.
-    fn value(&self, form: &Form, function: &Ident, fields: Vec<TokenStream>, order: Option<TokenStream>) -> TokenStream;
+    fn value(
+        &self,
+        form: &Form,
+        function: &Ident,
+        fields: Vec<TokenStream>,
+        order: Option<TokenStream>,
+    ) -> TokenStream;
 }
 
 pub(super) struct Runner<'a> {
@@ -50,8 +56,14 @@ impl<'a> Runner<'a> {
     pub fn items(&self, target: &dyn Target) -> TokenStream {
         let ([declared, used], [text, parameter, argument, error]) = (target.generics(), target.signature());
         let rules = self.rules.iter().filter_map(|forms| Some(forms.first()?.rule));
-        let (stacks, types): (Vec<_>, Vec<_>) = rules.map(|it| (&self.stacks[it.index()], target.value_type(it))).unzip();
-        let forms = self.rules.iter().flatten().zip(&self.functions).filter(|(form, _)| !form.alternatives.is_empty());
+        let (stacks, types): (Vec<_>, Vec<_>) =
+            rules.map(|it| (&self.stacks[it.index()], target.value_type(it))).unzip();
+        let forms = self
+            .rules
+            .iter()
+            .flatten()
+            .zip(&self.functions)
+            .filter(|(form, _)| !form.alternatives.is_empty());
         let arms = forms.clone().map(|(form, function)| {
             let alternatives = self.data.emitter.ids.any_alternative(&form.alternatives);
             quote!(#alternatives => stacks.#function(node, #argument),)
@@ -114,10 +126,13 @@ impl<'a> Runner<'a> {
             values.push(value);
             for &(key, symbol) in &field.children {
                 let (found, value) = (self.found(form, key, symbol), self.child(target, field, symbol));
-                arms.push((key, match field.count {
-                    Count::Many(_) => quote!(#found => #local.push(#value),),
-                    _ => quote!(#found => #local = Some(#value),),
-                }));
+                arms.push((
+                    key,
+                    match field.count {
+                        Count::Many(_) => quote!(#found => #local.push(#value),),
+                        _ => quote!(#found => #local = Some(#value),),
+                    },
+                ));
             }
         }
         values.reverse();
@@ -137,7 +152,8 @@ impl<'a> Runner<'a> {
                 }
             }
         });
-        let (value, stack) = (target.value(form, function, values, self.order(form)), &self.stacks[form.rule.index()]);
+        let (value, stack) =
+            (target.value(form, function, values, self.order(form)), &self.stacks[form.rule.index()]);
         quote! {
             #start
             #gathering
@@ -211,7 +227,8 @@ impl<'a> Runner<'a> {
     }
 
     fn child(&self, target: &dyn Target, field: &Field, symbol: Symbol) -> TokenStream {
-        let choice = if let Content::Choice(index) = field.content { Some(&self.data.choices[index]) } else { None };
+        let choice =
+            if let Content::Choice(index) = field.content { Some(&self.data.choices[index]) } else { None };
         let value = match symbol {
             Symbol::Rule(rule) => {
                 let stack = &self.stacks[rule.index()];
@@ -222,14 +239,20 @@ impl<'a> Runner<'a> {
         let Some(choice) = choice else { return value };
         let name = self.data.name(choice.type_name);
         let variant = choice.members.iter().find(|member| member.0 == symbol).map(|member| &member.1);
-        if choice.is_operator { quote!(super::#name::#variant) } else { quote!(super::#name::#variant(#value)) }
+        if choice.is_operator {
+            quote!(super::#name::#variant)
+        } else {
+            quote!(super::#name::#variant(#value))
+        }
     }
 
     fn order(&self, form: &Form) -> Option<TokenStream> {
         let name = self.data.name(form.order?);
         let arms = form.listed(self.data.grammar).into_iter().map(|(unit, variant)| {
-            let keys: BTreeSet<Key> = form.unit_of.iter().filter(|it| *it.1 == unit).map(|it| *it.0).collect();
-            let (found, guard) = (keys.into_iter().map(|key| self.any_of(key)), self.guard(form, form.units[unit]));
+            let keys: BTreeSet<Key> =
+                form.unit_of.iter().filter(|it| *it.1 == unit).map(|it| *it.0).collect();
+            let (found, guard) =
+                (keys.into_iter().map(|key| self.any_of(key)), self.guard(form, form.units[unit]));
             (form.units[unit], quote!(#(#found)|* #guard => Some(super::#name::#variant),))
         });
         let arms = guarded_first(arms.collect());
@@ -243,7 +266,11 @@ fn leading(target: &dyn Target, form: &Form, field: &Field) -> Option<TokenStrea
         Home::Field(field) => form.fields[field].children.iter().all(|child| child.1.as_token().is_some()),
         Home::Literal(_) => true,
     };
-    let units = form.plan.steps.iter().map_while(|step| if let Step::Child(unit) = *step { Some(unit) } else { None });
+    let units = form
+        .plan
+        .steps
+        .iter()
+        .map_while(|step| if let Step::Child(unit) = *step { Some(unit) } else { None });
     let index = number(units.take_while(|&unit| is_token(unit)).position(|unit| unit == field.unit)? as u32);
     let is_one_token = field.count == Count::One && matches!(field.content, Content::Token(_));
     is_one_token.then(|| target.token(quote!(node.leading(#index)), None))

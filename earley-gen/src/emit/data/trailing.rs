@@ -20,7 +20,10 @@ pub(super) fn set_apart(grammar: &Grammar, pattern: &mut Pattern) -> BTreeMap<To
         }
     });
     uses.retain(|&token, [optional, others]| {
-        is_literal(grammar, token) && !optional.is_empty() && !others.is_empty() && optional.is_disjoint(others)
+        is_literal(grammar, token)
+            && !optional.is_empty()
+            && !others.is_empty()
+            && optional.is_disjoint(others)
     });
     for_each_use(pattern, &Followers::new(), false, &mut |keys, is_optional, _| match keys[0] {
         Key::Token(token) if is_optional && uses.contains_key(&token) => keys[0] = Key::Trailing(token),

@@ -11,7 +11,9 @@ use quote::{format_ident, quote};
 
 /// For each type, the names of its method and of its function.
 fn names<'n>(types: impl Iterator<Item = &'n Ident>) -> Vec<[Ident; 2]> {
-    let words = ["token".to_owned(), "children".to_owned()].into_iter().chain(types.map(|name| snake_case(&name.to_string())));
+    let words = ["token".to_owned(), "children".to_owned()]
+        .into_iter()
+        .chain(types.map(|name| snake_case(&name.to_string())));
     let words = distinct(words.collect(), "_").split_off(2);
     words.iter().map(|word| [format_ident!("visit_{}", word), format_ident!("walk_{}", word)]).collect()
 }
@@ -31,7 +33,13 @@ impl Visitor {
         Self { header: [name, generics], methods: TokenStream::new(), functions: TokenStream::new() }
     }
 
-    fn add(&mut self, name: &Ident, [method, function]: &[Ident; 2], node_type: &TokenStream, body: &TokenStream) {
+    fn add(
+        &mut self,
+        name: &Ident,
+        [method, function]: &[Ident; 2],
+        node_type: &TokenStream,
+        body: &TokenStream,
+    ) {
         let doc = docs::line(&format!("Visits a `{name}`. The default is `{function}`."));
         self.methods.extend(quote! {
             #doc
@@ -61,9 +69,11 @@ impl Visitor {
 
 pub(super) fn of_views(emitter: &Emitter<'_>) -> TokenStream {
     let (grammar, views) = (emitter.grammar, &emitter.names.views);
-    let names = names(views.iter().chain(emitter.names.variants.iter().flatten().map(|variant| &variant.view)));
+    let names =
+        names(views.iter().chain(emitter.names.variants.iter().flatten().map(|variant| &variant.view)));
     let (mut visitor, mut arms) = (Visitor::new(quote!(Visit<'t>), Some(quote!('t))), Vec::new());
-    let (to_children, mut variant_names) = (quote!(walk_children(visitor, *node);), names[views.len()..].iter());
+    let (to_children, mut variant_names) =
+        (quote!(walk_children(visitor, *node);), names[views.len()..].iter());
     for rule in grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined) {
         let (view, own_names) = (&views[rule.index()], &names[rule.index()]);
         let variants: Vec<_> = emitter.names.variants[rule.index()].iter().zip(&mut variant_names).collect();
@@ -71,7 +81,8 @@ pub(super) fn of_views(emitter: &Emitter<'_>) -> TokenStream {
             let variant = &variant.name;
             quote!(super::#view::#variant(node) => visitor.#method(node),)
         });
-        let body = if variants.is_empty() { to_children.clone() } else { quote!(match node { #(#to_variants)* }) };
+        let body =
+            if variants.is_empty() { to_children.clone() } else { quote!(match node { #(#to_variants)* }) };
         visitor.add(view, own_names, &quote!(super::#view<'t>), &body);
         for (variant, names) in variants {
             let view = &variant.view;
@@ -79,7 +90,9 @@ pub(super) fn of_views(emitter: &Emitter<'_>) -> TokenStream {
         }
         let alternatives: Vec<u32> = grammar.rule(rule).alternatives.clone().collect();
         let (pattern, method) = (emitter.ids.any_alternative(&alternatives), &own_names[0]);
-        arms.extend((!alternatives.is_empty()).then(|| quote!(#pattern => visitor.#method(View::__from_node(node)),)));
+        arms.extend(
+            (!alternatives.is_empty()).then(|| quote!(#pattern => visitor.#method(View::__from_node(node)),)),
+        );
     }
     let items = visitor.finish(&quote!(Token<'t>));
     quote! {
@@ -109,8 +122,13 @@ pub(super) fn of_views(emitter: &Emitter<'_>) -> TokenStream {
 pub(super) fn of_ast(data: &Data<'_>, rules: &[Vec<Form>], choices: &[usize]) -> TokenStream {
     let names = names(data.type_names.iter());
     let walker = |reference, iter| AstWalker { data, names: &names, reference, iter };
-    let shared = walker(quote!(&'a), quote!(iter)).module(Visitor::new(quote!(Visit<'a>), Some(quote!('a))), rules, choices);
-    let unique = walker(quote!(&mut), quote!(iter_mut)).module(Visitor::new(quote!(VisitMut), None), rules, choices);
+    let shared = walker(quote!(&'a), quote!(iter)).module(
+        Visitor::new(quote!(Visit<'a>), Some(quote!('a))),
+        rules,
+        choices,
+    );
+    let unique =
+        walker(quote!(&mut), quote!(iter_mut)).module(Visitor::new(quote!(VisitMut), None), rules, choices);
     quote! {
         /// A visitor of the AST.
         pub mod visit { #shared }
@@ -135,15 +153,23 @@ impl AstWalker<'_> {
             visitor.add(name, &self.names[index], &quote!(#reference super::#name), &body);
         };
         for (rule, forms) in rules.iter().enumerate() {
-            let variants = forms.iter().filter_map(|it| Some((it.variant.as_ref()?, self.method_for(data.held_by(it), Some(it)))));
+            let variants = forms
+                .iter()
+                .filter_map(|it| Some((it.variant.as_ref()?, self.method_for(data.held_by(it), Some(it)))));
             let variants: Vec<_> = variants.collect();
             if !variants.is_empty() {
                 add(rule, self.matching(rule, variants));
             }
-            forms.iter().filter(|form| !form.is_bare).for_each(|form| add(form.type_name.0, self.fields(form)));
+            forms
+                .iter()
+                .filter(|form| !form.is_bare)
+                .for_each(|form| add(form.type_name.0, self.fields(form)));
         }
         for choice in choices.iter().map(|&index| &data.choices[index]).filter(|choice| !choice.is_operator) {
-            let variants = choice.members.iter().map(|(member, name)| (name, self.method_for(data.held_as_member(*member), None)));
+            let variants = choice
+                .members
+                .iter()
+                .map(|(member, name)| (name, self.method_for(data.held_as_member(*member), None)));
             add(choice.type_name.0, self.matching(choice.type_name.0, variants.collect()));
         }
         visitor.finish(&quote!(#reference ::earley_runtime::ast::Token))
@@ -154,7 +180,9 @@ impl AstWalker<'_> {
             Held::Struct => form?.type_name.0,
             Held::Child(Content::Token(_)) => return Some(format_ident!("visit_token")),
             Held::Child(Content::Node(rule)) => rule.index(),
-            Held::Child(Content::Choice(index)) => Some(&self.data.choices[index]).filter(|it| !it.is_operator)?.type_name.0,
+            Held::Child(Content::Choice(index)) => {
+                Some(&self.data.choices[index]).filter(|it| !it.is_operator)?.type_name.0
+            }
             Held::Operator(_) | Held::Span => return None,
         };
         Some(self.names[index][0].clone())
@@ -170,7 +198,11 @@ impl AstWalker<'_> {
     }
 
     fn fields(&self, form: &Form) -> TokenStream {
-        let visited = form.fields.iter().enumerate().filter_map(|(at, it)| Some((at, it, self.method_for(Held::Child(it.content), None)?)));
+        let visited = form
+            .fields
+            .iter()
+            .enumerate()
+            .filter_map(|(at, it)| Some((at, it, self.method_for(Held::Child(it.content), None)?)));
         let iter = &self.iter;
         let borrow = if iter.to_string() == "iter" { quote!(&) } else { quote!(&mut) };
         if !form.is_interleaved {
@@ -183,8 +215,15 @@ impl AstWalker<'_> {
         let (starts, arms): (Vec<_>, Vec<_>) = visited
             .map(|(at, Field { name, count, .. }, method)| {
                 let (at, local) = (number(at as u32), format_ident!("the_{}", name));
-                let values = if *count == Count::One { quote!(::core::iter::once(#borrow node.#name)) } else { quote!(node.#name.#iter()) };
-                (quote!(let mut #local = #values;), quote!(#at => for child in (&mut #local).take(1) { visitor.#method(child); },))
+                let values = if *count == Count::One {
+                    quote!(::core::iter::once(#borrow node.#name))
+                } else {
+                    quote!(node.#name.#iter())
+                };
+                (
+                    quote!(let mut #local = #values;),
+                    quote!(#at => for child in (&mut #local).take(1) { visitor.#method(child); },),
+                )
             })
             .unzip();
         quote! {

@@ -72,7 +72,9 @@ impl Node<'_> {
     /// An AST does not record the alternative. Where several fit, only what all of them rule out is enclosed.
     fn bind(&self, pieces: &mut [Piece<'_>]) -> [Option<u32>; 2] {
         let fitting = || self.operands.operators.iter().filter(|operator| self.fits(operator));
-        let is_as_open = |operator: &&Operator| (LEFT..=RIGHT).all(|side| operator.opens[side] || self.own_end(side).is_none());
+        let is_as_open = |operator: &&Operator| {
+            (LEFT..=RIGHT).all(|side| operator.opens[side] || self.own_end(side).is_none())
+        };
         let any_is_as_open = fitting().any(|operator| is_as_open(&operator));
         let operators = || fitting().filter(|operator| !any_is_as_open || is_as_open(operator));
         let mut enclose_if_ruled_out = |operand: Operand, side: usize| {

@@ -61,7 +61,9 @@ fn mended_order(order: &dyn Part, schema: &Struct, fields: &[Field<'_>]) -> Vec<
     let mut left: Vec<usize> = fields.iter().map(Field::left).collect();
     let mut listed: Vec<Slot> = order.parts().map(|entry| schema.listed[entry.tag()]).collect();
     listed.retain(|slot| match *slot {
-        Slot::Field(field) => left[field as usize].checked_sub(1).map(|rest| left[field as usize] = rest).is_some(),
+        Slot::Field(field) => {
+            left[field as usize].checked_sub(1).map(|rest| left[field as usize] = rest).is_some()
+        }
         Slot::Literal(_) => true,
     });
     for &slot in schema.listed {
@@ -79,7 +81,9 @@ impl Lister<'_> {
             match step {
                 Step::Child(slot) => self.add(*slot),
                 Step::Choose(branches, otherwise) => {
-                    self.follow(branches.iter().find(|(test, _)| self.holds(test)).map_or(otherwise, |it| it.1));
+                    self.follow(
+                        branches.iter().find(|(test, _)| self.holds(test)).map_or(otherwise, |it| it.1),
+                    );
                 }
                 Step::Times(count, turn) => (0..*count).for_each(|_| self.follow(turn)),
                 Step::While(test, turn) => {

@@ -32,7 +32,11 @@ enum Task<'a> {
     Value(&'a dyn Part, Option<TokenKind>),
     Piece(Piece<'a>),
     /// A node ends. It started at this piece, after so many finished children of others.
-    Finish { rule: u32, start: usize, mark: usize },
+    Finish {
+        rule: u32,
+        start: usize,
+        mark: usize,
+    },
 }
 
 pub fn print(root: &dyn Part, language: &Language, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -75,10 +79,12 @@ fn pieces<'a>(root: &'a dyn Part, language: &Language) -> Vec<Piece<'a>> {
 fn expand<'a>(value: &'a dyn Part, token: Option<TokenKind>, tasks: &mut Vec<Task<'a>>) {
     match value.kind() {
         Kind::Struct(schema) => expand_struct(value, schema, tasks),
-        Kind::Enum(schema) => tasks.extend(match (token_at(schema.tokens, value.tag() as u32), value.part(0)) {
-            (token, Some(held)) => Some(Task::Value(held, token)),
-            (token, None) => token.map(|token| Task::Piece(Piece::Token(token, None))),
-        }),
+        Kind::Enum(schema) => {
+            tasks.extend(match (token_at(schema.tokens, value.tag() as u32), value.part(0)) {
+                (token, Some(held)) => Some(Task::Value(held, token)),
+                (token, None) => token.map(|token| Task::Piece(Piece::Token(token, None))),
+            })
+        }
         Kind::Token(leaf) => tasks.extend(token.map(|token| Task::Piece(Piece::Token(token, Some(leaf))))),
         _ => tasks.extend(token.map(|token| Task::Piece(Piece::Token(token, None)))),
     }

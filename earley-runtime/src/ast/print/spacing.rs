@@ -35,7 +35,8 @@ struct Speller<'a> {
 
 pub(super) fn write(pieces: &[Piece<'_>], language: &Language, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     let tables = &language.program.tables;
-    let speller = Speller { tables, lexer: &tables.lexer, literals: language.literals, samples: OnceCell::new() };
+    let speller =
+        Speller { tables, lexer: &tables.lexer, literals: language.literals, samples: OnceCell::new() };
     let layout = tables.context.as_ref().map(|context| [context.newline, context.indent, context.dedent]);
     let (mut last, mut pending, mut blocks) = (None, Pending::default(), 0_usize);
     for &piece in pieces {
@@ -44,25 +45,32 @@ pub(super) fn write(pieces: &[Piece<'_>], language: &Language, out: &mut fmt::Fo
             Piece::Between { depth, skips } => {
                 pending.holder = Some(pending.holder.map_or((depth, skips), |it| it.min((depth, skips))));
             }
-            Piece::Token(token, leaf) => match layout.and_then(|it| it.iter().position(|&it| it == token.0)) {
-                Some(0) => pending.demand = Gap::Newline,
-                Some(1) => blocks += 1,
-                Some(_) => blocks = blocks.saturating_sub(1),
-                None => {
-                    let word = speller.word(token, leaf.filter(|leaf| !leaf.is_missing()).map(|leaf| leaf.text()));
-                    if word.text.is_empty() {
-                        continue;
+            Piece::Token(token, leaf) => {
+                match layout.and_then(|it| it.iter().position(|&it| it == token.0)) {
+                    Some(0) => pending.demand = Gap::Newline,
+                    Some(1) => blocks += 1,
+                    Some(_) => blocks = blocks.saturating_sub(1),
+                    None => {
+                        let word = speller
+                            .word(token, leaf.filter(|leaf| !leaf.is_missing()).map(|leaf| leaf.text()));
+                        if word.text.is_empty() {
+                            continue;
+                        }
+                        match (core::mem::take(&mut pending), &last) {
+                            (Pending { demand: Gap::Newline, .. }, _) => {
+                                out.write_str("\n").and_then(|()| indent(blocks, out))
+                            }
+                            (pending, Some(last)) => out.write_str(&speller.gap(pending, last, &word)),
+                            (Pending { demand: Gap::Blank, .. }, None) => {
+                                out.write_str(&speller.separator(0))
+                            }
+                            (_, None) => indent(blocks, out),
+                        }?;
+                        out.write_str(&word.text)?;
+                        last = Some(word);
                     }
-                    match (core::mem::take(&mut pending), &last) {
-                        (Pending { demand: Gap::Newline, .. }, _) => out.write_str("\n").and_then(|()| indent(blocks, out)),
-                        (pending, Some(last)) => out.write_str(&speller.gap(pending, last, &word)),
-                        (Pending { demand: Gap::Blank, .. }, None) => out.write_str(&speller.separator(0)),
-                        (_, None) => indent(blocks, out),
-                    }?;
-                    out.write_str(&word.text)?;
-                    last = Some(word);
                 }
-            },
+            }
         }
     }
     match pending.demand {
@@ -87,7 +95,12 @@ impl<'a> Speller<'a> {
         self.samples.get_or_init(|| Samples::new(self.lexer, self.tables.names.tokens.count())).text(token)
     }
 
-    fn gap(&self, Pending { demand, holder }: Pending, left: &Word<'_>, right: &Word<'_>) -> Cow<'static, str> {
+    fn gap(
+        &self,
+        Pending { demand, holder }: Pending,
+        left: &Word<'_>,
+        right: &Word<'_>,
+    ) -> Cow<'static, str> {
         let skips = holder.map_or(0, |(_, skips)| skips);
         match demand {
             Gap::Nothing => return "".into(),
@@ -123,19 +136,23 @@ impl<'a> Speller<'a> {
 
     /// Some text that this set of skips passes over, if it has any.
     fn separator(&self, skips: u32) -> Cow<'static, str> {
-        let blank = BLANKS.into_iter().find(|blank| self.is_skipped(self.lexer.first_states()[0], blank, skips));
+        let blank =
+            BLANKS.into_iter().find(|blank| self.is_skipped(self.lexer.first_states()[0], blank, skips));
         let other = || self.skips(skips).next().map(|skip| self.sample(skip).into()).unwrap_or_default();
         blank.map_or_else(other, Cow::Borrowed)
     }
 
     fn skips(&self, set: u32) -> impl Iterator<Item = TokenKind> {
-        (self.lexer.first_skip..self.tables.names.tokens.count()).map(TokenKind).filter(move |&it| self.is_in(set, it))
+        (self.lexer.first_skip..self.tables.names.tokens.count())
+            .map(TokenKind)
+            .filter(move |&it| self.is_in(set, it))
     }
 
     fn is_in(&self, set: u32, skip: TokenKind) -> bool {
         let Some(context) = &self.tables.context else { return true };
         let own = context.skip_sets.get(set as usize).map_or(self.lexer.skips, |&own| own);
-        skip.0 != context.line_end && (skip.0 >= self.lexer.first_unlisted || bits::contains(self.lexer.set(own), skip.0))
+        skip.0 != context.line_end
+            && (skip.0 >= self.lexer.first_unlisted || bits::contains(self.lexer.set(own), skip.0))
     }
 
     fn is_skipped(&self, first: u32, blank: &str, set: u32) -> bool {
@@ -145,7 +162,9 @@ impl<'a> Speller<'a> {
 
     /// Whether these texts together are the token, when they are read from the state `first`.
     fn ends(&self, first: u32, texts: &[&str], token: TokenKind) -> bool {
-        self.lexer.accepted(self.lexer.state_after(first, texts.iter().flat_map(|text| text.chars()))).contains(&token.0)
+        self.lexer
+            .accepted(self.lexer.state_after(first, texts.iter().flat_map(|text| text.chars())))
+            .contains(&token.0)
     }
 }
 

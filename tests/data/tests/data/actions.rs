@@ -67,7 +67,10 @@ fn actions_run_from_left_to_right_and_stop_at_an_error() {
     let mut interpreter = Interpreter::default();
     let tree = Calc::parse("let a = 8 - 2 - 1; print a / 2, 2 ^ 3 ^ 2; let a = a * 2; print a;").unwrap();
     assert_eq!(tree.run(&mut interpreter), Ok(vec![2.5, 512.0, 10.0]));
-    assert_eq!(Calc::parse("let b = a; print c + d; let b = 0;").unwrap().run(&mut interpreter), Err(("no value", 17..18)));
+    assert_eq!(
+        Calc::parse("let b = a; print c + d; let b = 0;").unwrap().run(&mut interpreter),
+        Err(("no value", 17..18))
+    );
     assert_eq!(interpreter.variables["b"], 10.0);
 }
 

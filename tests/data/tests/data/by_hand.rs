@@ -26,8 +26,10 @@ fn a_field_can_be_taken_out_and_put_elsewhere() {
 #[test]
 fn values_that_an_order_does_not_list_come_last() {
     let mut file = shapes_ast("{ call f() let a; call g() } let b; tag (1,) ()");
-    let (shapes::ast::Item::Binding(binding), [shapes::ast::Item::Mixed(mixed), shapes::ast::Item::Tagged(tagged)]) =
-        (file.items.remove(1), &mut file.items[..])
+    let (
+        shapes::ast::Item::Binding(binding),
+        [shapes::ast::Item::Mixed(mixed), shapes::ast::Item::Tagged(tagged)],
+    ) = (file.items.remove(1), &mut file.items[..])
     else {
         panic!()
     };
@@ -52,14 +54,21 @@ fn all_trees(size: usize) -> Vec<E> {
         trees.push(E::Not(ast::ENot { operand, span: 0..0 }));
     }
     for left_size in 0..size {
-        for (left, right) in all_trees(left_size).iter().flat_map(|left| all_trees(below - left_size).into_iter().map(move |it| (left, it))) {
+        for (left, right) in all_trees(left_size)
+            .iter()
+            .flat_map(|left| all_trees(below - left_size).into_iter().map(move |it| (left, it)))
+        {
             use ast::EBinaryOp::{Caret, Less, Minus, Star};
             let (boxed_left, boxed_right) = (|| Box::new(left.clone()), || Box::new(right.clone()));
-            let binary = |op| E::Binary(ast::EBinary { left: boxed_left(), op, right: boxed_right(), span: 0..0 });
+            let binary =
+                |op| E::Binary(ast::EBinary { left: boxed_left(), op, right: boxed_right(), span: 0..0 });
             trees.extend([Caret, Star, Minus, Less].map(binary));
             trees.push(E::Shift(ast::Shift { left: boxed_left(), right: boxed_right(), span: 0..0 }));
             trees.push(E::All(ast::EAll { operands: vec![left.clone(), right.clone()], span: 0..0 }));
-            trees.push(E::All(ast::EAll { operands: vec![E::default(), left.clone(), right, E::default()], span: 0..0 }));
+            trees.push(E::All(ast::EAll {
+                operands: vec![E::default(), left.clone(), right, E::default()],
+                span: 0..0,
+            }));
         }
     }
     trees

@@ -11,9 +11,14 @@ fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
 }
 
-fn assert_deep<T: Clone + Eq + Hash + Debug + Display + 'static>(parse: fn(&str) -> T, [before, innermost, after]: [&'static str; 3], around: fn(String) -> String) {
+fn assert_deep<T: Clone + Eq + Hash + Debug + Display + 'static>(
+    parse: fn(&str) -> T,
+    [before, innermost, after]: [&'static str; 3],
+    around: fn(String) -> String,
+) {
     on_a_small_stack(move || {
-        let text = |innermost: &str| around([&before.repeat(LEVELS), innermost, &after.repeat(LEVELS)].concat());
+        let text =
+            |innermost: &str| around([&before.repeat(LEVELS), innermost, &after.repeat(LEVELS)].concat());
         let (ast, other) = (parse(&text(innermost)), parse(&text("7")));
         let copy = ast.clone();
         assert!(ast == copy && hash(&ast) == hash(&copy) && ast != other);
@@ -44,7 +49,10 @@ fn serde_takes_an_ast_of_any_depth() {
         assert_copies_are_equal(&shapes_ast(&format!("sum 1{};", "+2".repeat(terms))));
         let ast = json_ast(&format!("{}null{}", r#"[true,{"a":"#.repeat(terms), "},[]]".repeat(terms)));
         assert_copies_are_equal(&ast);
-        assert!(serde_json::from_value::<crate::json::ast::Value>(serde_json::to_value(&ast).unwrap()).unwrap() == ast);
+        assert!(
+            serde_json::from_value::<crate::json::ast::Value>(serde_json::to_value(&ast).unwrap()).unwrap()
+                == ast
+        );
     }
 }
 
@@ -52,7 +60,10 @@ fn serde_takes_an_ast_of_any_depth() {
 fn actions_do_not_recurse() {
     on_a_small_stack(|| {
         let text = format!("print {}1{};", "-(".repeat(LEVELS), ")".repeat(LEVELS));
-        assert_eq!(Calc::parse(&text).unwrap().run(&mut crate::actions::Interpreter::default()), Ok(vec![1.0]));
+        assert_eq!(
+            Calc::parse(&text).unwrap().run(&mut crate::actions::Interpreter::default()),
+            Ok(vec![1.0])
+        );
     });
 }
 

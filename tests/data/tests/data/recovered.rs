@@ -6,10 +6,12 @@ use earley_runtime::Recovery;
 
 #[test]
 fn dropped_text_is_left_out_with_the_sound_nodes_in_it() {
-    let recovered = Mistakes::parser().recovery(Recovery::Panic).recover("f(); g(h(), i()) j k; l(m());").unwrap();
+    let recovered =
+        Mistakes::parser().recovery(Recovery::Panic).recover("f(); g(h(), i()) j k; l(m());").unwrap();
     assert!(recovered.tree().to_string().contains(r#"(%error (call "g""#), "{}", recovered.tree());
     let program = mistakes::ast::Program::from(recovered.tree().root());
-    let calls: Vec<_> = program.statements.iter().map(|it| it.call.as_ref().map(ToString::to_string)).collect();
+    let calls: Vec<_> =
+        program.statements.iter().map(|it| it.call.as_ref().map(ToString::to_string)).collect();
     assert_eq!(calls, [Some("f()".to_owned()), None, Some("l(m())".to_owned())]);
 }
 
@@ -19,7 +21,13 @@ fn an_empty_node_has_the_span_of_its_view() {
         let tree = Mistakes::parse(text).unwrap();
         let program = mistakes::ast::Program::from(tree.root());
         assert_eq!((program.span(), program.rest.span()), (tree.root().span(), tree.root().rest().span()));
-        assert!(program.rest.nothing.iter().map(|it| it.span()).eq(tree.root().rest().nothing().map(|it| it.span())));
+        assert!(
+            program.rest.nothing.iter().map(|it| it.span()).eq(tree
+                .root()
+                .rest()
+                .nothing()
+                .map(|it| it.span()))
+        );
     }
 }
 

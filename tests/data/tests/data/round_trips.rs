@@ -11,7 +11,8 @@ mod random {
 }
 
 fn assert_round_trips(rows: &[Row]) {
-    let faults: Vec<String> = rows.iter().filter_map(|row| round_trips(row).into_iter().min_by_key(String::len)).collect();
+    let faults: Vec<String> =
+        rows.iter().filter_map(|row| round_trips(row).into_iter().min_by_key(String::len)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
 

@@ -4,7 +4,8 @@ use crate::{Json, Mistakes, json};
 use earley_runtime::{Event, Node, OwnedTree, Recovery, View};
 
 fn assert_ways_agree_with_a_walk(root: Node<'_>, length: usize) {
-    let (mut open, mut nodes, mut tokens) = (Vec::<Node<'_>>::new(), vec![None; length + 2], vec![None; length + 2]);
+    let (mut open, mut nodes, mut tokens) =
+        (Vec::<Node<'_>>::new(), vec![None; length + 2], vec![None; length + 2]);
     let placed = |node: Node<'_>| node.span();
     for event in root.walk() {
         match event {
@@ -15,14 +16,21 @@ fn assert_ways_agree_with_a_walk(root: Node<'_>, length: usize) {
                 open.push(node);
             }
             Event::Token(token) => {
-                assert_eq!((token.parent(), token.parent().span()), (open[open.len() - 1], open[open.len() - 1].span()));
+                assert_eq!(
+                    (token.parent(), token.parent().span()),
+                    (open[open.len() - 1], open[open.len() - 1].span())
+                );
                 tokens[token.span()].fill(Some(token));
             }
             Event::Leave(_) => drop(open.pop()),
         }
     }
     for offset in 0..length + 2 {
-        assert_eq!((root.node_at(offset), root.token_at(offset)), (nodes[offset], tokens[offset]), "{offset}");
+        assert_eq!(
+            (root.node_at(offset), root.token_at(offset)),
+            (nodes[offset], tokens[offset]),
+            "{offset}"
+        );
     }
 }
 

@@ -50,7 +50,9 @@ fn a_visitor_can_change_the_ast() {
         }
     }
 
-    let calc::ast::Statement::Assign(assign) = calc_ast("let x = 1 + 2;").statement.remove(0) else { panic!() };
+    let calc::ast::Statement::Assign(assign) = calc_ast("let x = 1 + 2;").statement.remove(0) else {
+        panic!()
+    };
     let mut program = calc_ast("print x * x, x - x;");
     visit_mut::walk_program(&mut Inline(assign.value), &mut program);
     assert_eq!(program.to_string(), "print (1 + 2) * (1 + 2), 1 + 2 - (1 + 2);");
