@@ -9,6 +9,10 @@ struct Readme;
 struct Api;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../data.md")]
+struct Data;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../transform.md")]
 #[doc = include_str!("../../classic.md")]
 struct Workbench;

@@ -8,6 +8,7 @@ const PAGES: &[&str] = &[
     "docs/notation.md",
     "docs/recipes.md",
     "docs/api.md",
+    "docs/data.md",
     "docs/errors.md",
     "docs/complete.md",
     "docs/classify.md",
@@ -51,7 +52,7 @@ fn each_grammar_loads_without_a_warning() {
 
 #[test]
 fn the_examples_run_on_the_grammars_that_are_shown() {
-    for name in ["calls", "outline", "settings", "sums", "typedefs"] {
+    for name in ["calls", "outline", "pairs", "settings", "sums", "typedefs"] {
         let compiled = std::fs::read_to_string(root().join(format!("docs/manual-tests/src/{name}.earley")));
         assert!(blocks("earley").contains(&compiled.unwrap()), "{name}");
     }

@@ -1,17 +1,22 @@
 //! Runs the program that its argument, or else standard input, holds: `let x = 2 ^ 10; print x - 1;`.
 
-use calc::{Expr, Statement};
+use calc::actions::{Actions, ExprProductOp, ExprSumOp};
+use earley_runtime::Leaf;
 use std::collections::HashMap;
 use std::process::ExitCode;
 
 #[derive(earley_derive::Parser)]
 #[grammar = "src/calc.earley"]
+#[earley(actions)]
 struct Calc;
 
-/// `eval` recurses, and the text decides how deep. `Node::fold` would need no such limit.
-const MAX_DEPTH: usize = 2_000;
+#[derive(Default)]
+struct Calculator<'a> {
+    variables: HashMap<&'a str, f64>,
+}
 
-type Variables<'t> = HashMap<&'t str, f64>;
+type Span = std::ops::Range<usize>;
+type Outcome<T> = Result<T, String>;
 
 fn main() -> ExitCode {
     let program = std::env::args().nth(1).map_or_else(|| std::io::read_to_string(std::io::stdin()), Ok);
@@ -28,41 +33,63 @@ fn main() -> ExitCode {
 }
 
 /// The lines that the program prints.
-fn run(program: &str) -> Result<Vec<String>, String> {
-    let tree = Calc::parse(program).map_err(|error| error.to_string())?;
-    let (mut variables, mut lines) = (Variables::new(), Vec::new());
-    for statement in tree.root().statement() {
-        match statement {
-            Statement::Assign(assign) => {
-                variables.insert(assign.name().text(), eval(assign.value(), &variables, 0)?);
-            }
-            Statement::Print(print) => {
-                let values = print.values().map(|value| Ok(eval(value, &variables, 0)?.to_string()));
-                lines.push(values.collect::<Result<Vec<_>, String>>()?.join(" "));
-            }
-        }
-    }
-    Ok(lines)
+fn run(program: &str) -> Outcome<Vec<String>> {
+    Calc::parse(program).map_err(|error| error.to_string())?.run(&mut Calculator::default())
 }
 
-fn eval(expr: Expr<'_>, variables: &Variables<'_>, depth: usize) -> Result<f64, String> {
-    if depth > MAX_DEPTH {
-        return Err(format!("an expression nests deeper than the limit of {MAX_DEPTH}"));
+/// Actions run from left to right, so a statement sees the variables of those before it.
+impl<'a> Actions<'a> for Calculator<'a> {
+    type Error = String;
+    type Program = Vec<String>;
+    type Statement = Option<String>;
+    type Expr = f64;
+
+    fn program(&mut self, lines: Vec<Option<String>>, _: Span) -> Outcome<Vec<String>> {
+        Ok(lines.into_iter().flatten().collect())
     }
-    let eval = |operand| eval(operand, variables, depth + 1);
-    Ok(match expr {
-        Expr::Number(e) => e.text().parse().expect("the grammar allows only digits"),
-        Expr::Variable(e) => {
-            *variables.get(e.text()).ok_or_else(|| format!("`{}` has no value", e.text()))?
-        }
-        Expr::Group(e) => eval(e.expr())?,
-        Expr::Raise(e) => eval(e.base())?.powf(eval(e.power())?),
-        Expr::Negate(e) => -eval(e.expr())?,
-        Expr::Product(e) if e.op().text() == "*" => eval(e.left())? * eval(e.right())?,
-        Expr::Product(e) => eval(e.left())? / eval(e.right())?,
-        Expr::Sum(e) if e.op().text() == "+" => eval(e.left())? + eval(e.right())?,
-        Expr::Sum(e) => eval(e.left())? - eval(e.right())?,
-    })
+
+    fn statement_assign(&mut self, name: Leaf<'a>, value: f64, _: Span) -> Outcome<Option<String>> {
+        self.variables.insert(name.text(), value);
+        Ok(None)
+    }
+
+    fn statement_print(&mut self, values: Vec<f64>, _: Span) -> Outcome<Option<String>> {
+        Ok(Some(values.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")))
+    }
+
+    fn expr_number(&mut self, number: Leaf<'a>, _: Span) -> Outcome<f64> {
+        Ok(number.text().parse().expect("the grammar allows only digits"))
+    }
+
+    fn expr_variable(&mut self, name: Leaf<'a>, _: Span) -> Outcome<f64> {
+        self.variables.get(name.text()).copied().ok_or_else(|| format!("`{}` has no value", name.text()))
+    }
+
+    fn expr_group(&mut self, inner: f64, _: Span) -> Outcome<f64> {
+        Ok(inner)
+    }
+
+    fn expr_raise(&mut self, base: f64, power: f64, _: Span) -> Outcome<f64> {
+        Ok(base.powf(power))
+    }
+
+    fn expr_negate(&mut self, operand: f64, _: Span) -> Outcome<f64> {
+        Ok(-operand)
+    }
+
+    fn expr_product(&mut self, left: f64, op: ExprProductOp, right: f64, _: Span) -> Outcome<f64> {
+        Ok(match op {
+            ExprProductOp::Star => left * right,
+            ExprProductOp::Slash => left / right,
+        })
+    }
+
+    fn expr_sum(&mut self, left: f64, op: ExprSumOp, right: f64, _: Span) -> Outcome<f64> {
+        Ok(match op {
+            ExprSumOp::Plus => left + right,
+            ExprSumOp::Minus => left - right,
+        })
+    }
 }
 
 #[cfg(test)]
@@ -78,6 +105,16 @@ mod tests {
     #[test]
     fn a_keyword_is_no_start_of_a_name() {
         assert_eq!(run("let letter = 4; # four\nprint letter;").unwrap(), ["4"]);
+    }
+
+    #[test]
+    fn a_comment_ends_at_any_line_end() {
+        assert_eq!(run("# a\rprint 1; # b\r\nprint 2; # c\nprint 3;").unwrap(), ["1", "2", "3"]);
+    }
+
+    #[test]
+    fn depth_is_no_limit() {
+        assert_eq!(run(&format!("print 0{};", "+1".repeat(100_000))).unwrap(), ["100000"]);
     }
 
     #[test]
