@@ -40,6 +40,16 @@ fn an_extension_counts_only_if_the_file_cannot_be_read() {
 }
 
 #[test]
+fn a_lex_file_belongs_beside_a_yacc_file() {
+    for (file, options) in
+        [("g.l", ""), ("g.LL", ""), ("g.txt", "%option noyywrap\n"), ("g.y", "%option stack\n")]
+    {
+        let (code, message) = error(file, &format!("{options}%%\n[a-z]+ return NAME;"));
+        assert!(code == "import" && message.contains("`--with`"), "{message}");
+    }
+}
+
+#[test]
 fn a_notation_that_is_read_gets_a_hint() {
     for (notation, own, text) in [
         ("earley", "earley txt", "%skip / +/;\nlist = \"x\"+;"),
@@ -66,6 +76,7 @@ fn a_slip_is_no_other_notation() {
         ("g.abnf", "; Note: a, b, c.\na = \"x\" | \"y\""),
         ("g.ebnf", "a ::= b\nb = 'x' | 'y';"),
         ("g.y", "%%\nstart: 'x' )"),
+        ("g.g4", ""),
     ] {
         let error = Builder::from_text(file, text).load().unwrap_err().to_string();
         assert!(error.starts_with("error[syntax]") && !error.contains("looks like"), "{error}");

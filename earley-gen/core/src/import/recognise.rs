@@ -14,6 +14,11 @@ const RECOGNISERS: &[Recogniser] = &[
     Recogniser { name: "Lark", fits: is_lark, advice: Advice::Rewrite(Some("lark")) },
     Recogniser { name: "ISO EBNF", fits: is_iso, advice: Advice::Rewrite(None) },
     Recogniser { name: "yacc", fits: |it| it.has_line("%%"), advice: Advice::Read(Notation::Yacc) },
+    Recogniser {
+        name: "a lex file",
+        fits: |it| it.has_line("%%") && it.has_line("%option "),
+        advice: Advice::Accompany(&["l", "ll", "lex"]),
+    },
     Recogniser { name: "W3C EBNF or BNF", fits: |it| it.has("::="), advice: Advice::Read(Notation::Ebnf) },
     Recogniser {
         name: "NLTK's notation",
@@ -39,6 +44,8 @@ enum Advice {
     Read(Notation),
     /// With the extension that only such files have.
     Rewrite(Option<&'static str>),
+    /// It belongs beside a yacc file. With the extensions that only such files have.
+    Accompany(&'static [&'static str]),
 }
 
 /// The lines of a file, trimmed, with nothing between their quotes and without `//` comments.
@@ -52,13 +59,15 @@ pub(super) fn explain(read_as: Notation, source: &Source, file: &mut File, fault
     let Some(first) = first_syntax_error(faults).filter(|_| source.files.len() == 1) else { return };
     let sample = Sample::new(&source.text, read_as);
     let extension = Path::new(&source.name).extension().filter(|_| read_as == Notation::Earley);
+    let has_extension = |own: &&str| extension.is_some_and(|extension| extension.eq_ignore_ascii_case(own));
     let is_named = |it: &&Recogniser| match it.advice {
-        Advice::Rewrite(Some(own)) => extension.is_some_and(|extension| extension.eq_ignore_ascii_case(own)),
-        _ => false,
+        Advice::Rewrite(own) => own.iter().any(has_extension),
+        Advice::Accompany(own) => own.iter().any(has_extension),
+        Advice::Read(_) => false,
     };
     let fits = |it: &&Recogniser| match it.advice {
         Advice::Read(notation) => notation != read_as && (it.fits)(&sample) && can_read(notation, source),
-        Advice::Rewrite(_) => (it.fits)(&sample),
+        Advice::Rewrite(_) | Advice::Accompany(_) => (it.fits)(&sample),
     };
     let found = RECOGNISERS.iter().find(is_named).or_else(|| RECOGNISERS.iter().find(fits));
     let Some(Recogniser { name, advice, .. }) = found else { return };
@@ -67,6 +76,10 @@ pub(super) fn explain(read_as: Notation, source: &Source, file: &mut File, fault
             .note(format!("the file was read as `{read_as}`, but looks like {name}"))
             .help(format!("read it with `--from {notation}`, or set the option `notation`")),
         Advice::Rewrite(_) => refusal(name, first.span),
+        Advice::Accompany(_) => {
+            Fault::error("import", first.span, format!("this looks like {name}, which is no grammar"))
+                .help("name the yacc file, and give this one with `--with` or the option `with`")
+        }
     };
     *faults = Faults::default();
     faults.push(fault);
@@ -177,7 +190,8 @@ fn has_abnf_comment(sample: &Sample) -> bool {
 
 fn is_abnf(sample: &Sample) -> bool {
     let signs = ["%x", "%d", "=/", " / ", " *", "1*", "["];
-    has_abnf_comment(sample)
+    let has_sign = has_abnf_comment(sample)
         || signs.iter().any(|sign| sample.has(sign))
-        || !sample.ends(';') && (sample.heads("=") > 1 || sample.read_as != Notation::Earley)
+        || !sample.ends(';') && (sample.heads("=") > 1 || sample.read_as != Notation::Earley);
+    has_sign && sample.has("=")
 }
