@@ -137,8 +137,9 @@ fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut 
         Notation::Abnf => abnf::read(source, faults),
         Notation::Ebnf => ebnf::read(source, options, faults),
         Notation::Yacc => {
-            let mut file = yacc::read(&text[..source.pieces().next().map_or(0, |first| first.end)], faults);
-            lex::attach(&mut file, source, options, faults);
+            let own = &text[..source.pieces().next().map_or(0, |first| first.end)];
+            let (mut file, interface) = yacc::read(own, faults);
+            lex::attach(&mut file, interface, source, options, faults);
             file
         }
         Notation::Nltk => nltk::read(text, faults),
@@ -152,7 +153,7 @@ fn imported_yacc(source: &Source, faults: &mut Faults) -> Vec<syntax::File> {
         let (mut file, mut own) = (syntax::File::default(), Faults::default());
         if index < limits::IMPORTED_YACC_FILES {
             // The blank lines give it the spans that it has in the source.
-            file = yacc::read(&("\n".repeat(piece.start) + &source.text[piece.range()]), &mut own);
+            file = yacc::read(&("\n".repeat(piece.start) + &source.text[piece.range()]), &mut own).0;
         } else {
             let start = Span::from(piece.start..piece.start);
             own.push(Fault::limit(start, "the number of imported yacc files", limits::IMPORTED_YACC_FILES));

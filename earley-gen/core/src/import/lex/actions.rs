@@ -11,7 +11,8 @@ const HARMLESS: [&str; 14] = [
     "strcpy", "strncpy", "memcpy", "free",
 ];
 /// With one of these, a statement may change what is read next.
-const STEERING: [&str; 16] = [
+const STEERING: [&str; 19] = [
+    "#",
     "if",
     "else",
     "switch",
@@ -22,6 +23,8 @@ const STEERING: [&str; 16] = [
     "return",
     "REJECT",
     "BEGIN",
+    "yy_push_state",
+    "yy_pop_state",
     "input",
     "yyinput",
     "unput",
@@ -94,11 +97,27 @@ fn statement_length(words: &[&str]) -> usize {
     end.map_or(words.len(), |end| end + 1)
 }
 
-fn without_parentheses<'w, 't>(mut words: &'w [&'t str]) -> &'w [&'t str] {
-    while let ["(", inside @ .., ")"] = words {
-        words = inside;
+/// Drops the pairs that enclose all else.
+fn without_parentheses<'w, 't>(words: &'w [&'t str]) -> &'w [&'t str] {
+    let opened = words.iter().take_while(|&&word| word == "(").count();
+    let closed = words.iter().rev().take_while(|&&word| word == ")").count();
+    let (mut depth, mut pairs) = (opened, opened.min(closed));
+    for &word in &words[opened..words.len() - closed] {
+        depth = (depth + usize::from(word == "(")).saturating_sub(usize::from(word == ")"));
+        pairs = pairs.min(depth);
     }
-    words
+    &words[pairs..words.len() - pairs]
+}
+
+/// What `yyless` leaves of a match that is `earlier` already.
+pub(super) fn shortened(earlier: Extent, less: Extent) -> Extent {
+    match (earlier, less) {
+        (Extent::First(kept), Extent::AllButLast(more)) => Extent::First(kept.saturating_sub(more)),
+        (Extent::AllButLast(given), Extent::AllButLast(more)) => {
+            Extent::AllButLast(given.saturating_add(more))
+        }
+        _ => less,
+    }
 }
 
 impl<'t> Action<'t> {
@@ -113,12 +132,14 @@ impl<'t> Action<'t> {
             (self.changes.len(), statement.iter().any(|word| STEERING.contains(word)));
         match (first, without_parentheses(rest)) {
             ("return", value) => {
+                // After `yymore()`, two tokens would share their text.
+                self.does_more |= self.result == Returned::More;
                 self.result = returned(value);
                 self.does_more |= self.result == Returned::Unknown;
                 return false;
             }
-            ("break" | "YY_BREAK", []) => return false,
-            ("yyterminate", []) => {
+            ("break" | "continue" | "YY_BREAK", []) => return false,
+            ("yyterminate", []) | ("throw" | "exit" | "abort" | "YY_FATAL_ERROR", _) => {
                 self.result = Returned::Stop;
                 return false;
             }
@@ -130,7 +151,8 @@ impl<'t> Action<'t> {
             ("yymore", []) => self.result = Returned::More,
             ("yyless", [count] | ["yyleng", "-", count]) if count.parse::<u32>().is_ok() => {
                 let extent = if rest.contains(&"yyleng") { Extent::AllButLast } else { Extent::First };
-                self.extent = count.parse().ok().map(extent);
+                let earlier = self.extent.unwrap_or(Extent::Whole);
+                self.extent = count.parse().ok().map(|count| shortened(earlier, extent(count)));
             }
             ("yyerror", _) => (self.result, self.does_more) = (Returned::Stop, true),
             _ if is_steering => {
@@ -154,28 +176,38 @@ impl<'t> Action<'t> {
 fn is_plain(statement: &[&str]) -> bool {
     let before_call = statement.split(|&word| word == "(").next().unwrap_or_default();
     before_call.len() == statement.len()
-        && statement.iter().any(|word| !word.starts_with(char::is_alphabetic))
+        && statement.iter().any(|word| !word.starts_with(|it: char| it.is_alphabetic() || it == '_'))
         || statement.is_empty()
-        || statement.contains(&"=")
+        || assigns(statement)
         || before_call.first().is_some_and(|first| ["yylval", "yylloc"].contains(first))
 }
 
-fn returned<'t>(value: &[&'t str]) -> Returned<'t> {
-    match value {
+/// Whether it has a `=` outside all parentheses.
+fn assigns(statement: &[&str]) -> bool {
+    let mut depth = 0;
+    statement.iter().any(|&word| {
+        depth += i32::from(word == "(") - i32::from(word == ")");
+        depth == 0 && word == "="
+    })
+}
+
+fn returned<'t>(mut value: &[&'t str]) -> Returned<'t> {
+    // Casts.
+    while let ["(", "int" | "char" | "unsigned", ..] = value
+        && let Some(end) = value.iter().position(|&word| word == ")")
+    {
+        value = &value[end + 1..];
+    }
+    match without_parentheses(value) {
         ["yytext", "[", "0", "]"] | ["*", "yytext"] => Returned::FirstCharacter,
-        // A cast.
-        ["(", "int" | "char" | "unsigned", ..] => {
-            let cast = value.iter().position(|&word| word == ")").map_or(value.len(), |end| end + 1);
-            if value[cast..].starts_with(&["("]) { Returned::Unknown } else { returned(&value[cast..]) }
-        }
-        [] | ["0" | "EOF" | "YYEOF" | "YY_NULL" | "YYerror" | "YYUNDEF"] | ["-", "1"] => Returned::Stop,
+        [] | ["0" | "YY_NULL"] | ["-", "1"] => Returned::Stop,
         [literal] if literal.starts_with('\'') && literal.len() > 2 => {
             unescape(&literal[1..literal.len() - 1]).map_or(Returned::Unknown, Returned::Character)
         }
-        _ => {
+        value => {
             // C++ has `parser::token::NAME` and `parser::make_NAME(…)`.
             let path = value.split(|&word| word == "(").next().unwrap_or_default();
-            match path.rsplit(|&word| word == ":").next() {
+            match path.rsplit(|&word| word == ":").next().filter(|_| !path.contains(&"?")) {
                 Some(&[name]) if path.len() == value.len() => Returned::Named(name),
                 Some(&[name]) => name.strip_prefix("make_").map_or(Returned::Unknown, Returned::Named),
                 _ => Returned::Unknown,

@@ -24,15 +24,20 @@ pub(super) struct Members {
 const CONTINUATIONS: (u32, u32) = (0x80, 0xbf);
 
 impl Members {
-    /// `None` if it ends before it starts.
-    pub fn range(low: Unit, high: Unit) -> Option<Self> {
+    /// `None` if it ends before it starts. It has another case only if both ends are ASCII letters of one case.
+    pub fn range(low: Unit, high: Unit, case: Case) -> Option<Self> {
         let number = |unit| match unit {
             Unit::Character(character) => u32::from(character),
             Unit::Byte(byte) => byte.into(),
         };
         let written = CharSet::new([Some((number(low), number(high))).filter(|(low, high)| low <= high)?]);
         if let Unit::Character(_) = high {
-            return Some(Self { characters: written, continuations: CharSet::default() });
+            let (low, high) = (number(low), number(high));
+            let has_case =
+                [0x41..=0x5a, 0x61..=0x7a].iter().any(|it| it.contains(&low) && it.contains(&high));
+            let other =
+                CharSet::new((has_case && case == Case::Ignored).then_some((low ^ 0x20, high ^ 0x20)));
+            return Some(Self { characters: written.union(&other), continuations: CharSet::default() });
         }
         let characters = CharSet::new((number(low)..=number(high)).filter_map(characters_from));
         Some(Self { characters, continuations: written.intersection(&CharSet::new([CONTINUATIONS])) })
@@ -71,14 +76,6 @@ impl Members {
     pub fn complement(&self) -> Self {
         let continuations = CharSet::new([CONTINUATIONS]).without(&self.continuations);
         Self { characters: self.characters.complement(), continuations }
-    }
-
-    /// Only the letters of ASCII have another case.
-    pub fn in_case(self, case: Case) -> Self {
-        let letters = self.characters.intersection(&CharSet::new([(0x41, 0x5a), (0x61, 0x7a)]));
-        let others =
-            letters.ranges().filter(|_| case == Case::Ignored).map(|(low, high)| (low ^ 0x20, high ^ 0x20));
-        Self { characters: self.characters.union(&CharSet::new(others)), ..self }
     }
 
     pub fn to_pattern(&self) -> Hir {

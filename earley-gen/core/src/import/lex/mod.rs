@@ -4,15 +4,18 @@ mod actions;
 mod members;
 mod patterns;
 mod sections;
+mod starts;
 
 use super::CharSet;
 use super::rules::{named, token};
+use super::yacc::Interface;
 use crate::diagnostic::{Fault, Faults};
 use crate::source::{Source, Span};
-use crate::standalone::{Ending, Extent, LexerRule, Outcome, Standalone};
+use crate::standalone::{Ending, Extent, LexerRule, ModeChange, Outcome, Standalone};
 use crate::syntax::{Case, ExprKind, File, Options, Role, Terminal};
 use actions::{Action, Returned};
 use regex_syntax::hir::{Hir, HirKind};
+use starts::{can_match, starting_with, without_empty};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// The one skip. A name that starts as a pattern does is not shown to users.
@@ -24,10 +27,17 @@ const ERROR: &str = "";
 struct Tokens {
     names: HashSet<String>,
     characters: BTreeSet<char>,
+    interface: Interface,
 }
 
 /// Adds the lexer of any further file of `source` to `file`, which holds the first.
-pub(super) fn attach(file: &mut File, source: &Source, options: &Options, faults: &mut Faults) {
+pub(super) fn attach(
+    file: &mut File,
+    interface: Interface,
+    source: &Source,
+    options: &Options,
+    faults: &mut Faults,
+) {
     let mut others = source.pieces().skip(1);
     let Some(span) = others.next() else { return };
     if let Some(third) = others.next() {
@@ -39,19 +49,23 @@ pub(super) fn attach(file: &mut File, source: &Source, options: &Options, faults
         ));
     }
     let case = if options.ignores_case { Case::Ignored } else { Case::Exact };
-    let (sections, tokens) = (sections::read(&source.text, span, case, faults), Tokens::of(file));
+    let (sections, tokens) = (sections::read(&source.text, span, case, faults), Tokens::of(file, interface));
     let mut lexer =
         Standalone { modes: vec![Vec::new(); sections.conditions.len()], ..Standalone::default() };
+    let mut actions = Vec::new();
     for rule in sections.rules {
-        let action = actions::read(&source.text[rule.action.range()], &sections.conditions);
+        let mut action = actions::read(&source.text[rule.action.range()], &sections.conditions);
+        if matches!(action.result, Returned::Named(name) if tokens.stops(name)) {
+            action.result = Returned::Stop;
+        }
         let Some(whole) = rule.pattern else {
             // At the end of the text, only the end can be returned.
             let is_end = matches!(action.result, Returned::Nothing | Returned::Stop) && !action.does_more;
             faults.append(warning(rule.span, (!is_end).then_some("it is left out")));
             continue;
         };
-        let alternatives = tokens.alternatives(whole.pattern, whole.extent, &action);
-        faults.append(warning(rule.span, shortfall(&action, &alternatives).as_deref()));
+        let alternatives = tokens.alternatives(without_empty(whole.pattern), whole.extent, &action);
+        actions.push(action);
         for (index, (mode, condition)) in lexer.modes.iter_mut().zip(&sections.conditions).enumerate() {
             let holds = if rule.conditions.is_empty() {
                 condition.is_inclusive
@@ -62,6 +76,11 @@ pub(super) fn attach(file: &mut File, source: &Source, options: &Options, faults
         }
         let name = source.text[rule.span.range()].to_owned();
         lexer.rules.push(LexerRule { name, span: rule.span, starts_line: whole.starts_line, alternatives });
+    }
+    for ((rule, action), follows_more) in lexer.rules.iter().zip(&actions).zip(may_follow_more(&lexer)) {
+        let consequence = shortfall(action, &rule.alternatives);
+        let consequence = consequence.as_deref().or_else(|| misplaced(action).filter(|_| follows_more));
+        faults.append(warning(rule.span, consequence));
     }
     let start = Span::from(span.start..span.start);
     if sections.has_default_rule {
@@ -85,6 +104,32 @@ fn add_default_rule(lexer: &mut Standalone, mode: usize, span: Span) {
     }
 }
 
+/// For each rule, whether its match can be added to one that has called `yymore()`.
+fn may_follow_more(lexer: &Standalone) -> Vec<bool> {
+    let mut is_entered = vec![false; lexer.modes.len()];
+    for (mode, rules) in lexer.modes.iter().enumerate() {
+        let alternatives = rules.iter().flat_map(|&rule| &lexer.rules[rule as usize].alternatives);
+        for (_, ending) in alternatives.filter(|(_, ending)| ending.outcome == Outcome::More) {
+            match ending.changes.last() {
+                None => is_entered[mode] = true,
+                Some(&(ModeChange::Set(next) | ModeChange::Push(next))) => is_entered[next as usize] = true,
+                Some(ModeChange::Pop) => is_entered.fill(true),
+            }
+        }
+    }
+    let mut follows = vec![false; lexer.rules.len()];
+    for (rules, _) in lexer.modes.iter().zip(is_entered).filter(|&(_, is_entered)| is_entered) {
+        rules.iter().for_each(|&rule| follows[rule as usize] = true);
+    }
+    follows
+}
+
+/// What differs if an action counts from the start of a `yytext` that holds earlier matches too.
+fn misplaced(action: &Action<'_>) -> Option<&'static str> {
+    let counts = action.result == Returned::FirstCharacter || matches!(action.extent, Some(Extent::First(_)));
+    counts.then_some("after `yymore()`, it counts from the start of its own match")
+}
+
 fn warning(span: Span, consequence: Option<&str>) -> Faults {
     let mut faults = Faults::default();
     if let Some(consequence) = consequence {
@@ -101,6 +146,9 @@ fn shortfall(action: &Action<'_>, alternatives: &[(Hir, Ending)]) -> Option<Stri
     let consequence = match (&action.result, &alternatives.first()?.1.outcome) {
         (Returned::Named(name), _) if is_error => {
             return Some(format!("`{name}` is no token of the grammar, so what it matches is an error"));
+        }
+        (_, Outcome::Token(_)) if action.extent == Some(Extent::First(0)) && !is_error => {
+            return Some("its token would have no text, and is left out".to_owned());
         }
         (Returned::FirstCharacter, _) if !is_error => "it gives its first character".to_owned(),
         _ if is_error => "what it matches is an error".to_owned(),
@@ -141,7 +189,7 @@ fn declare(file: &mut File, lexer: &Standalone, tokens: &Tokens, start: Span) {
 }
 
 impl Tokens {
-    fn of(file: &File) -> Self {
+    fn of(file: &File, interface: Interface) -> Self {
         let mut characters = BTreeSet::new();
         for rule in &file.rules {
             rule.visit(|expr| {
@@ -153,19 +201,27 @@ impl Tokens {
         Self {
             names: file.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.clone())).collect(),
             characters,
+            interface,
         }
     }
 
-    /// Bison can put a prefix such as `TOK_` before each name.
+    /// What a name in the lexer's code may be in the grammar. `make_NAME` has no prefix.
+    fn spellings<'n>(&self, name: &'n str) -> impl Iterator<Item = &'n str> {
+        name.strip_prefix(&self.interface.prefix).into_iter().chain([name])
+    }
+
     fn named<'n>(&self, name: &'n str) -> Option<&'n str> {
-        let bare = name.split_once('_').map(|(_, bare)| bare);
-        [Some(name), bare].into_iter().flatten().find(|&name| self.names.contains(name))
+        self.spellings(name).find(|&name| self.names.contains(name))
+    }
+
+    fn stops(&self, name: &str) -> bool {
+        self.spellings(name).any(|name| self.interface.stops.iter().any(|stop| stop == name))
     }
 
     fn alternatives(&self, pattern: Hir, extent: Extent, action: &Action<'_>) -> Vec<(Hir, Ending)> {
         let ending = |outcome| Ending {
             outcome,
-            extent: action.extent.unwrap_or(extent),
+            extent: action.extent.map_or(extent, |less| actions::shortened(extent, less)),
             changes: action.changes.clone(),
         };
         let of_literal = |text: String| Outcome::Token(Terminal::Literal(text, Case::Exact).to_string());
@@ -176,8 +232,11 @@ impl Tokens {
             Returned::Named(name) => Outcome::Token(self.named(name).unwrap_or(ERROR).to_owned()),
             Returned::Character(text) => of_literal(text.clone()),
             Returned::FirstCharacter => {
-                let own = self.characters.iter().map(|&first| (starting_with(&pattern, first), first));
-                let own = own.filter(|(pattern, _)| pattern.properties().minimum_len().is_some());
+                let own = self
+                    .characters
+                    .iter()
+                    .map(|&first| (starting_with(&pattern, &CharSet::of([first])), first));
+                let own = own.filter(|(pattern, _)| can_match(pattern));
                 alternatives.extend(own.map(|(pattern, first)| (pattern, ending(of_literal(first.into())))));
                 error
             }
@@ -185,31 +244,5 @@ impl Tokens {
         };
         alternatives.push((pattern, ending(outcome)));
         alternatives
-    }
-}
-
-/// The matches of `pattern` that start with `first`.
-fn starting_with(pattern: &Hir, first: char) -> Hir {
-    let literal = || Hir::literal(first.to_string().into_bytes());
-    let can_match = |pattern: &Hir| pattern.properties().minimum_len().is_some();
-    match pattern.kind() {
-        HirKind::Literal(text) if text.0.starts_with(first.to_string().as_bytes()) => pattern.clone(),
-        HirKind::Class(class) if CharSet::of_class(class).overlaps(&CharSet::of([first])) => literal(),
-        HirKind::Alternation(choices) => Hir::alternation(
-            choices.iter().map(|choice| starting_with(choice, first)).filter(can_match).collect(),
-        ),
-        HirKind::Repetition(repeat) => {
-            let mut rest = repeat.clone();
-            (rest.min, rest.max) = (repeat.min.saturating_sub(1), repeat.max.map(|max| max - 1));
-            Hir::concat(vec![starting_with(&repeat.sub, first), Hir::repetition(rest)])
-        }
-        HirKind::Concat(parts) => {
-            let empty = parts.iter().take_while(|part| part.properties().minimum_len() == Some(0)).count();
-            let from = |index: usize| {
-                Hir::concat([&[starting_with(&parts[index], first)], &parts[index + 1..]].concat())
-            };
-            Hir::alternation((0..parts.len().min(empty + 1)).map(from).filter(can_match).collect())
-        }
-        _ => Hir::fail(),
     }
 }

@@ -13,6 +13,8 @@ use crate::syntax::Case;
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use std::collections::HashMap;
 
+const DEFINITION_ENDS: &str = "a definition ends here; put this in quotes to match it";
+
 /// What `{NAME}` can stand for: the span of each pattern.
 pub(super) type Definitions<'t> = HashMap<&'t str, Span>;
 
@@ -23,6 +25,22 @@ pub(super) struct Whole {
     pub starts_line: bool,
     pub extent: Extent,
     pub end: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    Flex,
+    /// A count such as `{2}` repeats all of the sequence before it.
+    Posix,
+    /// As in POSIX, and no definition stands in parentheses.
+    Lex,
+}
+
+/// A definition that is being read as if its text stood in the place of its name.
+struct Insertion {
+    end: usize,
+    /// Where the pattern goes on after the name.
+    resumption: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -37,24 +55,29 @@ pub(super) struct Reader<'t, 'd> {
     text: &'t str,
     at: usize,
     definitions: &'d Definitions<'t>,
+    dialect: Dialect,
     flags: Flags,
+    insertions: Vec<Insertion>,
     depth: usize,
     /// The items of all patterns so far, with the definitions written out.
     size: usize,
 }
 
 impl<'t, 'd> Reader<'t, 'd> {
-    pub fn new(text: &'t str, definitions: &'d Definitions<'t>, case: Case) -> Self {
+    pub fn new(text: &'t str, definitions: &'d Definitions<'t>, case: Case, dialect: Dialect) -> Self {
         let flags = Flags { case, dot_takes_all: false, ignores_space: false };
-        Self { text, at: 0, definitions, flags, depth: 0, size: 0 }
+        Self { text, at: 0, definitions, dialect, flags, insertions: Vec::new(), depth: 0, size: 0 }
     }
 
     pub fn whole(&mut self, start: usize) -> Read<Whole> {
         (self.at, self.depth) = (start, 0);
+        self.insert_definitions()?;
         let (starts_line, head) = (self.eat("^"), self.choice()?);
         let mut tail = Vec::from_iter(self.eat("/").then(|| self.choice()).transpose()?);
         tail.extend(self.eat("$").then(|| Hir::literal(*b"\n")));
-        if !self.rest().is_empty() && !self.rest().starts_with(char::is_whitespace) {
+        if !self.insertions.is_empty() {
+            return Err(self.fault(DEFINITION_ENDS));
+        } else if !is_end(self.rest()) {
             return Err(self.fault("this has no meaning here; put it in quotes to match it"));
         }
         let tail = Hir::concat(tail);
@@ -78,8 +101,53 @@ impl<'t, 'd> Reader<'t, 'd> {
 
     fn eat(&mut self, mark: &str) -> bool {
         let is_there = self.rest().starts_with(mark);
-        self.at += if is_there { mark.len() } else { 0 };
+        self.advance(if is_there { mark.len() } else { 0 });
         is_there
+    }
+
+    fn advance(&mut self, length: usize) {
+        self.at += length;
+        while let Some(ended) = self.insertions.pop_if(|insertion| insertion.end == self.at) {
+            self.at = ended.resumption;
+        }
+    }
+
+    /// What comes after the next `length` bytes, as far as it stands in one place.
+    fn after(&self, length: usize) -> &'t str {
+        let go_on = |at, insertion: &Insertion| if insertion.end == at { insertion.resumption } else { at };
+        &self.text[self.insertions.iter().rev().fold(self.at + length, go_on)..]
+    }
+
+    /// Goes into the next definition if it gets no parentheses, as one that starts with `^` or ends with `$`.
+    fn insert_definitions(&mut self) -> Read<()> {
+        while let Some(name) = self.next_name()
+            && let Some(&span) = self.definitions.get(name)
+            && let text = &self.text[span.range()]
+            && (self.dialect == Dialect::Lex || text.starts_with('^') || text.ends_with('$'))
+        {
+            let name = Span::from(self.at..self.at + name.len() + 2);
+            self.count_item()?;
+            limits::check("this nesting", self.insertions.len() + 1, limits::NESTING)
+                .map_err(|passed| passed.at(name))?;
+            self.insertions.push(Insertion { end: span.end, resumption: name.end });
+            self.at = span.start;
+            self.advance(0);
+        }
+        Ok(())
+    }
+
+    /// The name in the braces that come next.
+    fn next_name(&self) -> Option<&'t str> {
+        let rest = self.rest().strip_prefix('{')?;
+        let (name, rest) = rest.split_at(length_while(rest, is_in_name));
+        rest.starts_with('}').then_some(name)
+    }
+
+    fn count_item(&mut self) -> Read<()> {
+        self.size += 1;
+        let here = Span::from(self.at..self.at);
+        Ok(limits::check("the size of the patterns", self.size, limits::IMPORTED_PATTERNS)
+            .map_err(|passed| passed.at(here))?)
     }
 
     fn fault(&self, message: &str) -> Box<Fault> {
@@ -98,14 +166,19 @@ impl<'t, 'd> Reader<'t, 'd> {
     }
 
     fn sequence(&mut self) -> Read<Hir> {
-        let mut items = Vec::new();
-        while self.has_item() {
-            self.size += 1;
+        let (mut items, mut wrappings) = (Vec::new(), 0);
+        while self.has_item()? {
+            self.count_item()?;
             let here = Span::from(self.at..self.at);
-            limits::check("the size of the patterns", self.size, limits::IMPORTED_PATTERNS)
-                .map_err(|it| it.at(here))?;
-            let (mut item, mut depth) = (self.atom()?, self.depth);
-            while let Some((min, max)) = self.times()? {
+            let (mut item, mut depth) = (self.atom()?, self.depth + wrappings);
+            while self.pass_filler()
+                && let is_count = self.rest().starts_with('{')
+                && let Some((min, max)) = self.times()?
+            {
+                if is_count && self.dialect != Dialect::Flex {
+                    item = Hir::concat(items.drain(..).chain([item]).collect());
+                    wrappings += 1;
+                }
                 depth += 1;
                 limits::check("this nesting", depth, limits::NESTING).map_err(|passed| passed.at(here))?;
                 item = Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(item) });
@@ -115,19 +188,24 @@ impl<'t, 'd> Reader<'t, 'd> {
         Ok(Hir::concat(items))
     }
 
-    /// Passes what means nothing, and tells whether an item comes next.
-    fn has_item(&mut self) -> bool {
+    /// Passes what means nothing, and tells whether the pattern goes on.
+    fn pass_filler(&mut self) -> bool {
         loop {
             let comment = |opener, closer| Some(self.rest().strip_prefix(opener)?.find(closer)? + 4);
             let free = comment("/*", "*/").unwrap_or(length_while(self.rest(), char::is_whitespace));
             match comment("(?#", ")").unwrap_or(if self.flags.ignores_space { free } else { 0 }) {
-                0 => break,
-                length => self.at += length,
+                0 => return !is_end(self.rest()),
+                length => self.advance(length),
             }
         }
-        let is_end = |rest: &str| rest.is_empty() || rest.starts_with(char::is_whitespace);
+    }
+
+    fn has_item(&mut self) -> Read<bool> {
+        self.pass_filler();
+        self.insert_definitions()?;
         let rest = self.rest();
-        !(is_end(rest) || rest.starts_with(['|', ')', '/']) || rest.strip_prefix('$').is_some_and(is_end))
+        let is_anchor = rest.starts_with('$') && is_end(self.after(1));
+        Ok(!(is_end(rest) || rest.starts_with(['|', ')', '/']) || is_anchor))
     }
 
     fn times(&mut self) -> Read<Option<(u32, Option<u32>)>> {
@@ -145,7 +223,7 @@ impl<'t, 'd> Reader<'t, 'd> {
         let max = if max.is_empty() { Some(None) } else { max.parse().ok().map(Some) };
         let times = min.parse().ok().zip(max).filter(|&(min, max)| max.is_none_or(|max| min <= max));
         let times = times.ok_or_else(|| self.fault("expected counts such as `{2}`, `{2,}` or `{2,5}`"))?;
-        self.at += counts.len() + 2;
+        self.advance(counts.len() + 2);
         Ok(Some(times))
     }
 
@@ -206,20 +284,21 @@ impl<'t, 'd> Reader<'t, 'd> {
     }
 
     fn definition(&mut self, start: usize) -> Read<Hir> {
-        let name = &self.rest()[1..][..length_while(&self.rest()[1..], is_in_name)];
-        self.at += 1 + name.len();
-        if !self.eat("}") {
-            return Err(unclosed(start, "`{`"));
-        }
-        let undefined = || Fault::undefined(Span::from(start..self.at), name);
-        let span = *self.definitions.get(name).ok_or_else(undefined)?;
-        let after = std::mem::replace(&mut self.at, span.start);
+        let name = self.next_name().ok_or_else(|| unclosed(start, "`{`"))?;
+        let end = start + name.len() + 2;
+        let span =
+            *self.definitions.get(name).ok_or_else(|| Fault::undefined(Span::from(start..end), name))?;
+        let outer = std::mem::take(&mut self.insertions);
+        self.at = span.start;
         let pattern = self.choice()?;
         // Only a comment may follow.
-        if self.at < span.end && !self.text[self.at..span.end].trim_start().starts_with("/*") {
-            return Err(self.fault("a definition ends here; put this in quotes to match it"));
+        if !self.insertions.is_empty()
+            || self.at < span.end && !self.text[self.at..span.end].trim_start().starts_with("/*")
+        {
+            return Err(self.fault(DEFINITION_ENDS));
         }
-        self.at = after;
+        (self.at, self.insertions) = (end, outer);
+        self.advance(0);
         Ok(pattern)
     }
 
@@ -250,10 +329,10 @@ impl<'t, 'd> Reader<'t, 'd> {
                     let high = if is_range { self.unit(start, "class")? } else { low };
                     let backwards =
                         || syntax_error(Span::from(start..self.at), "this range ends before it starts");
-                    Members::range(low, high).ok_or_else(backwards)?
+                    Members::range(low, high, self.flags.case).ok_or_else(backwards)?
                 }
             };
-            members = members.join(&added.in_case(self.flags.case), CharSet::union);
+            members = members.join(&added, CharSet::union);
         }
         Ok(if is_negated { members.complement() } else { members })
     }
@@ -266,9 +345,16 @@ impl<'t, 'd> Reader<'t, 'd> {
             return Ok(None);
         }
         let name = written.trim_start_matches('^').to_ascii_lowercase();
-        let members = Members::named(&name).ok_or_else(|| self.fault("no class has this name"))?;
+        let is_caseless = self.flags.case == Case::Ignored && matches!(&*name, "lower" | "upper");
+        let members = Members::named(if is_caseless { "alpha" } else { &name });
+        let members = members.ok_or_else(|| self.fault("no class has this name"))?;
         self.at += written.len() + 4;
-        Ok(Some(if written.starts_with('^') { members.complement() } else { members }))
+        Ok(Some(match written.starts_with('^') {
+            // Flex finds this ambiguous, and adds nothing.
+            true if is_caseless => Members::default(),
+            true => members.complement(),
+            false => members,
+        }))
     }
 
     /// One character or escape of `what` starts at `start`.
@@ -280,7 +366,7 @@ impl<'t, 'd> Reader<'t, 'd> {
         let digits = if next == 'x' { self.rest().get(..3).unwrap_or(self.rest()) } else { self.rest() };
         let escaped = escape(digits).filter(|_| is_escaped && !matches!(next, 'u' | 'U'));
         let (character, length) = escaped.unwrap_or((next, next.len_utf8()));
-        self.at += length;
+        self.advance(length);
         Ok(if escaped.is_some() && !character.is_ascii() {
             Unit::Byte(character as u8)
         } else {
@@ -300,11 +386,15 @@ impl<'t, 'd> Reader<'t, 'd> {
                 .chars()
                 .map(Unit::Character)
                 .chain(chunk.invalid().iter().map(|&it| Unit::Byte(it)));
-            let members = units.filter_map(|unit| Members::range(unit, unit));
-            parts.extend(members.map(|members| members.in_case(self.flags.case).to_pattern()));
+            let members = units.filter_map(|unit| Members::range(unit, unit, self.flags.case));
+            parts.extend(members.map(|members| members.to_pattern()));
         }
         Hir::concat(parts)
     }
+}
+
+fn is_end(rest: &str) -> bool {
+    rest.is_empty() || rest.starts_with(char::is_whitespace)
 }
 
 fn unclosed(start: usize, what: &str) -> Box<Fault> {

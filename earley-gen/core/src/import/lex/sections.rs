@@ -1,6 +1,6 @@
 //! A lex file as it is written: its start conditions and options, and its rules with their actions.
 
-use super::patterns::{self, Definitions, Whole};
+use super::patterns::{self, Definitions, Dialect, Whole};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::code::{code_length, piece_length, prologue_length};
 use crate::notation::lexemes::{LINE_ENDS, Read, length_while, line_length, syntax_error};
@@ -34,6 +34,8 @@ struct Reader<'t> {
     text: &'t str,
     at: usize,
     sections: Sections<'t>,
+    case: Case,
+    dialect: Dialect,
 }
 
 pub(super) fn is_in_name(character: char) -> bool {
@@ -41,13 +43,16 @@ pub(super) fn is_in_name(character: char) -> bool {
 }
 
 /// Reads the part `span` of `text`.
-pub(super) fn read<'t>(text: &'t str, span: Span, mut case: Case, faults: &mut Faults) -> Sections<'t> {
+pub(super) fn read<'t>(text: &'t str, span: Span, case: Case, faults: &mut Faults) -> Sections<'t> {
     let conditions = vec![Condition { name: "INITIAL", is_inclusive: true }];
     let sections = Sections { conditions, rules: Vec::new(), has_default_rule: true };
-    let (mut reader, mut definitions) =
-        (Reader { text: &text[..span.end], at: span.start, sections }, Definitions::new());
-    match reader.definitions(&mut definitions, &mut case) {
-        Ok(()) => reader.rules(patterns::Reader::new(reader.text, &definitions, case), faults),
+    let (text, mut definitions) = (&text[..span.end], Definitions::new());
+    let mut reader = Reader { text, at: span.start, sections, case: Case::Exact, dialect: Dialect::Flex };
+    match reader.definitions(&mut definitions) {
+        Ok(()) => {
+            let case = if case == Case::Ignored { case } else { reader.case };
+            reader.rules(patterns::Reader::new(text, &definitions, case, reader.dialect), faults);
+        }
         Err(fault) => faults.push(*fault),
     }
     reader.sections
@@ -89,7 +94,7 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn definitions(&mut self, definitions: &mut Definitions<'t>, case: &mut Case) -> Read<()> {
+    fn definitions(&mut self, definitions: &mut Definitions<'t>) -> Read<()> {
         loop {
             let (is_indented, start) = (self.next_line()?, self.at);
             if self.rest().starts_with("%%") {
@@ -98,7 +103,7 @@ impl<'t> Reader<'t> {
             } else if is_indented && !self.rest().is_empty() {
                 self.line();
             } else if self.rest().starts_with('%') {
-                self.directive(case);
+                self.directive();
             } else if let name = self.skip_while(is_in_name)
                 && !name.is_empty()
                 && !self.skip_blanks().is_empty()
@@ -112,7 +117,7 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn directive(&mut self, case: &mut Case) {
+    fn directive(&mut self) {
         self.at += 1;
         let name = self.skip_while(|it| it.is_ascii_alphabetic()).to_ascii_lowercase();
         self.skip_blanks();
@@ -120,18 +125,27 @@ impl<'t> Reader<'t> {
             self.at += code_length(self.rest()).unwrap_or(1);
             return;
         }
-        let line = self.line();
-        for word in line.split('/').next().unwrap_or(line).split_whitespace() {
-            match (&*name, word) {
-                ("s" | "start" | "state" | "x", _) => {
-                    self.sections.conditions.push(Condition { name: word, is_inclusive: name != "x" })
-                }
-                ("option", "case-insensitive" | "caseless" | "nocaseful" | "nocase-sensitive") => {
-                    *case = Case::Ignored
-                }
-                ("option", "nodefault") => self.sections.has_default_rule = false,
-                _ => {}
+        let outside_quotes = self.line().split('"').step_by(2);
+        for word in outside_quotes.flat_map(str::split_whitespace).take_while(|word| !word.starts_with('/')) {
+            if name == "option" {
+                self.option(&word.to_ascii_lowercase());
+            } else if name.starts_with(['s', 'x']) {
+                self.sections.conditions.push(Condition { name: word, is_inclusive: name.starts_with('s') });
             }
+        }
+    }
+
+    fn option(&mut self, word: &str) {
+        let (name, is_on) = word.strip_prefix("no").map_or((word, true), |name| (name, false));
+        match (name, is_on) {
+            ("caseless" | "case-insensitive", true) | ("caseful" | "case-sensitive", false) => {
+                self.case = Case::Ignored;
+            }
+            ("caseless" | "case-insensitive" | "caseful" | "case-sensitive", _) => self.case = Case::Exact,
+            ("default", _) => self.sections.has_default_rule = is_on,
+            ("lex-compat", true) => self.dialect = Dialect::Lex,
+            ("posix-compat", true) if self.dialect == Dialect::Flex => self.dialect = Dialect::Posix,
+            _ => {}
         }
     }
 
@@ -142,7 +156,8 @@ impl<'t> Reader<'t> {
             match self.next_line() {
                 Err(fault) => return faults.push(*fault),
                 Ok(_) if self.rest().is_empty() || self.rest().starts_with("%%") => break,
-                Ok(true) if scopes.is_empty() => _ = self.line(),
+                // An indented line is code only before the first rule.
+                Ok(true) if scopes.is_empty() && self.sections.rules.is_empty() => _ = self.line(),
                 Ok(_) if self.rest().starts_with('}') && scopes.pop().is_some() => self.at += 1,
                 Ok(_) => {
                     if let Err(fault) = self.rule(&mut patterns, &mut scopes) {

@@ -16,7 +16,15 @@ const ERRORS: [&str; 2] = ["error", "YYerror"];
 /// Tokens that Bison declares itself.
 const PREDEFINED: [&str; 2] = ["YYEOF", "YYUNDEF"];
 
-pub(super) fn read(text: &str, faults: &mut Faults) -> File {
+/// How a lexer's code names the tokens.
+pub(super) struct Interface {
+    /// What stands before each name.
+    pub prefix: String,
+    /// The names that end the text or report an error, unless a rule still has them as tokens.
+    pub stops: Vec<String>,
+}
+
+pub(super) fn read(text: &str, faults: &mut Faults) -> (File, Interface) {
     let mut sections = sections::read(text, faults);
     replace_aliases(&mut sections);
     let mut annotations = annotations::of(&sections);
@@ -41,7 +49,15 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     file.annotations = annotations;
     drop_empty_nonterminals(&sections, &mut file, faults);
     levels::assign(&sections, &mut file.rules, faults);
-    file
+    (file, interface(&sections))
+}
+
+fn interface(Sections { token_prefix, ends, productions, .. }: &Sections<'_>) -> Interface {
+    let symbols = productions.iter().flat_map(|production| &production.symbols);
+    let used: HashSet<&Kind<'_>> = symbols.map(|(kind, _)| kind).collect();
+    let names = ends.iter().map(spelling).chain(PREDEFINED).chain(["EOF"]);
+    let stops = names.filter(|name| !used.contains(&Kind::Name(name))).chain(ERRORS);
+    Interface { prefix: (*token_prefix).to_owned(), stops: stops.map(str::to_owned).collect() }
 }
 
 /// A name that `%nterm` declares, and that has no rules, matches nothing.

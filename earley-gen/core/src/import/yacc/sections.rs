@@ -27,6 +27,8 @@ pub(super) struct Sections<'t> {
     pub needs_prec: bool,
     /// `%nterm`.
     pub nonterminals: Vec<Symbol<'t>>,
+    /// `api.token.prefix`.
+    pub token_prefix: &'t str,
     pub is_glr: bool,
     /// Whether `lr.type` is one that does without LALR's spurious conflicts.
     pub is_lr1: bool,
@@ -104,6 +106,10 @@ impl<'t> Sections<'t> {
             "skeleton" => self.is_glr |= says("glr"),
             "define" if matches!(symbols[..], [(Kind::Name("lr.type"), _), ..]) => {
                 self.is_lr1 = says("ielr") || says("canonical");
+            }
+            "define" if matches!(symbols[..], [(Kind::Name("api.token.prefix"), _), ..]) => {
+                let value = &lexemes.text[first.end..lexemes.since(first).end];
+                self.token_prefix = value.trim_matches(|it: char| !it.is_alphanumeric() && it != '_');
             }
             _ => {}
         }
