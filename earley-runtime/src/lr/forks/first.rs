@@ -168,9 +168,10 @@ impl Stepper<'_> {
                     {
                         count += 1;
                         continue;
-                    } else if parent.flags & choice_flags::IS_CLEAR == 0 || one.end() == other.end() {
-                        break None;
-                    } else if is_node && self.may_be_open_operand(one, parent) {
+                    } else if parent.flags & choice_flags::IS_CLEAR == 0
+                        || one.end() == other.end()
+                        || is_node && self.may_be_open_operand(one, parent)
+                    {
                         break None;
                     }
                     // Two nodes that end apart differ inside. Of two tokens, the longer is tried first.
