@@ -16,7 +16,7 @@ pub struct ReadingArguments {
     /// Reads it as earley, abnf, ebnf, yacc, nltk or antlr, whatever its extension says
     #[arg(long, alias = "notation", value_name = "NOTATION")]
     from: Option<Notation>,
-    /// Also reads this file, from which the grammar borrows rules
+    /// Also reads this file: rules to borrow, a lex file for yacc, or a part of an ANTLR grammar
     #[arg(long, value_name = "FILE")]
     with: Vec<PathBuf>,
     /// Starts from this rule. Each further one is an entry point too
