@@ -49,6 +49,8 @@ pub struct Enum {
 pub enum Slot {
     Field(u32),
     Literal(TokenKind),
+    /// A literal at the end of a list that it also separates.
+    Trailing(TokenKind),
 }
 
 /// A step of listing a node's children.

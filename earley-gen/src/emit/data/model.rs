@@ -373,6 +373,9 @@ impl Form {
     pub fn listed(&self, grammar: &Grammar) -> Vec<(Unit, Ident)> {
         let units: Vec<Unit> = (0..self.units.len()).filter(|&unit| self.plan.is_listed[unit]).collect();
         let name = |&unit: &Unit| match self.home(unit) {
+            Home::Literal(token) if self.units[unit] == Key::Trailing(token) => {
+                format!("Trailing{}", naming::of_symbol(grammar, Symbol::Token(token)))
+            }
             Home::Literal(token) => naming::of_symbol(grammar, Symbol::Token(token)),
             Home::Field(field) => camel_case(self.fields[field].name.to_string().trim_start_matches("r#")),
         };

@@ -124,6 +124,10 @@ impl Schemas<'_> {
                 let token = self.data.emitter.ids.token(token);
                 quote!(Literal(#token))
             }
+            Slot::Trailing(token) => {
+                let token = self.data.emitter.ids.token(token);
+                quote!(Trailing(#token))
+            }
         }
     }
 
@@ -268,6 +272,7 @@ fn token_of(content: Content) -> Option<TokenKind> {
 
 fn slot(form: &Form, unit: Unit) -> Slot {
     match form.home(unit) {
+        Home::Literal(token) if form.units[unit] == Key::Trailing(token) => Slot::Trailing(token),
         Home::Literal(token) => Slot::Literal(token),
         Home::Field(field) => Slot::Field(field as u32),
     }

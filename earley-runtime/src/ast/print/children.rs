@@ -64,7 +64,7 @@ fn mended_order(order: &dyn Part, schema: &Struct, fields: &[Field<'_>]) -> Vec<
         Slot::Field(field) => {
             left[field as usize].checked_sub(1).map(|rest| left[field as usize] = rest).is_some()
         }
-        Slot::Literal(_) => true,
+        Slot::Literal(_) | Slot::Trailing(_) => true,
     });
     for &slot in schema.listed {
         if let Slot::Field(field) = slot {
@@ -118,7 +118,7 @@ impl Lister<'_> {
     fn add(&mut self, slot: Slot) {
         self.listed.pop_if(|next| *next == slot);
         match slot {
-            Slot::Literal(_) => self.children.push((slot, None)),
+            Slot::Literal(_) | Slot::Trailing(_) => self.children.push((slot, None)),
             Slot::Field(field) => self.children.push((slot, self.fields[field as usize].take())),
         }
     }

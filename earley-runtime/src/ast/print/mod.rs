@@ -101,7 +101,7 @@ fn expand_struct<'a>(node: &'a dyn Part, schema: &Struct, tasks: &mut Vec<Task<'
         tasks.extend(gap(Some(slot), after));
         tasks.extend(after.map(|_| Task::Piece(Piece::Between { depth, skips: schema.skips })));
         tasks.extend(match slot {
-            Slot::Literal(token) => Some(Task::Piece(Piece::Token(token, None))),
+            Slot::Literal(token) | Slot::Trailing(token) => Some(Task::Piece(Piece::Token(token, None))),
             Slot::Field(field) => match (value, token_at(schema.tokens, field)) {
                 (Some(value), token) => Some(Task::Value(value, token)),
                 (None, token) => token.map(|token| Task::Piece(Piece::Token(token, None))),
