@@ -58,9 +58,12 @@ pub mod ast;
 
 mod api;
 
+mod document;
+
 pub use actions::{Leaf, Run};
 pub use api::Parser;
 pub use base::ids::TokenKind;
+pub use document::Document;
 pub use error::{Edit, Error, ErrorKind, Rendered, line_and_column};
 pub use forest::Forest;
 pub use lexer::Predicate;
@@ -119,6 +122,7 @@ pub mod __private {
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
     pub use crate::tree::{MAX_KINDS, MAX_LABELS, OneLineStep, write_one_line};
+    pub use alloc::string::String;
     #[cfg(feature = "serde")]
     pub use serde_core::{Serialize, Serializer};
 

@@ -5,6 +5,7 @@
 pub mod agreement;
 pub mod cases;
 pub mod command;
+pub mod editing;
 pub mod mending;
 pub mod model;
 pub mod pratt;

@@ -313,6 +313,14 @@ fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
             Self::parser().recover(text)
         }
 
+        /// A text with its tree and its errors, which takes edits.
+        ///
+        /// # Errors
+        /// Only at a limit.
+        pub fn document(text: ::earley_runtime::__private::String) -> #result<::earley_runtime::Document<'static, #views::#view<'static>>, ::earley_runtime::Error> {
+            Self::parser().document(text)
+        }
+
         /// Every reading of `text` that precedence allows.
         ///
         /// # Errors

@@ -322,6 +322,10 @@ impl<'g, V> Parser<'g, V> {
         PushParser::new(self.program, self.entry, self.budget, self.predicates)
     }
 
+    pub(crate) fn tables(self) -> &'g Tables {
+        &self.program.tables
+    }
+
     pub(crate) fn input<'a>(self, text: &'a str, given: Option<&'a [Lexeme]>) -> Result<Input<'a>, Error>
     where
         'g: 'a,

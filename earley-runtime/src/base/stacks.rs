@@ -22,6 +22,10 @@ impl Stacks {
         id
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
     /// The rest of `stack`, and its top.
     pub fn pop(&self, stack: u32) -> Option<(u32, u32)> {
         self.cells.get(stack as usize).copied()

@@ -211,6 +211,7 @@ impl Lexer<'_> {
                     }
                 };
                 (self.lines.now.phase, self.lines.now.block) = (phase, block);
+                self.memo.reach(end);
                 self.found(TokenKind(token), position, position);
                 return None;
             }
@@ -249,6 +250,7 @@ impl Lexer<'_> {
             return Some(position.max(resume as usize));
         }
         let (line, text) = (self.next_line(context), self.text.as_bytes());
+        self.memo.reach(line.token.max(line.indentation.end));
         let indentation = (line.token < text.len()).then(|| &text[line.indentation]);
         if let (None, Some(unfinished)) = (indentation, &mut self.unfinished) {
             (unfinished.saw_end, unfinished.is_line_blank) = (true, true);

@@ -24,7 +24,7 @@ pub struct Input<'a> {
     pub(crate) lexer: Lexer<'a>,
 }
 
-const BY_TABLES: Scan = |lexer, allowed| lexer.scan(allowed);
+pub(crate) const BY_TABLES: Scan = |lexer, allowed| lexer.scan(allowed);
 
 pub enum Attempt {
     Tree(Vec<Entry>),

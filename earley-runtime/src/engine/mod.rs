@@ -8,7 +8,8 @@ mod program;
 mod scanned;
 
 pub(crate) use checks::{check_length, checked_lexemes};
+pub(crate) use doubts::Draft;
 pub use doubts::by_chart;
-pub(crate) use input::{Attempt, Input};
+pub(crate) use input::{Attempt, BY_TABLES, Input};
 pub use program::{Code, FirstReport, Parts, Program};
 pub(crate) use scanned::Scanned;

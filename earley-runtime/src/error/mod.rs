@@ -67,6 +67,8 @@ pub enum ErrorKind {
     Limit,
     /// Under `%layout`, a line is indented as no open block is.
     Indentation,
+    /// The range of an edit to a [`Document`](crate::Document) does not fit its text.
+    InvalidEdit,
 }
 
 impl Error {
@@ -241,6 +243,7 @@ impl fmt::Display for ErrorKind {
             Self::InvalidToken => "invalid-token",
             Self::Limit => "limit",
             Self::Indentation => "indentation",
+            Self::InvalidEdit => "invalid-edit",
         })
     }
 }

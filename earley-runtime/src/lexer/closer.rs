@@ -38,6 +38,7 @@ impl LexerTables {
             "" => until(text, opener.end, &closer, marks),
             inner => nested(text, opener.end, token, [inner, &closer], marks),
         };
+        memo.reach(end.unwrap_or(text.len()));
         memo.count(read);
         end
     }

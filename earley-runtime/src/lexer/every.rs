@@ -61,6 +61,7 @@ impl LexerTables {
             (state, end) = (next, end + character.len_utf8());
             has_skip |= self.list(state, start as u32..end as u32, allowed, found);
         }
+        memo.reach(end);
         memo.count(end - start);
         for &(state, end) in rest.iter().filter(|visit| visit.1 as usize > stop) {
             has_skip |= self.list(state, start as u32..end, allowed, found);

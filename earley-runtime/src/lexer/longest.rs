@@ -90,6 +90,7 @@ impl LexerTables {
             at = self.end_of_run(text.as_bytes(), at + length, state);
             self.consider(state, at, allowed, &mut best);
         }
+        memo.reach(at);
         memo.count(at - start);
         best
     }

@@ -21,6 +21,8 @@ const REREADS: usize = 8;
 pub struct Memo<'a> {
     /// The bytes of all long reads so far.
     pub read: usize,
+    /// The furthest byte at which the tables have looked for a character. A document needs that.
+    pub(crate) horizon: usize,
     marks: Option<Box<Marks>>,
     /// The code for `until` and `nested` tokens. It is kept here because every search for a token has the memo at hand.
     pub(crate) closers: Option<&'static Closers>,
@@ -66,7 +68,12 @@ impl Memo<'_> {
         closers: Option<&'static Closers>,
         standalone: Option<&'static StandaloneCode>,
     ) -> Self {
-        Self { read: 0, marks: None, closers, standalone, notes: None, predicates: None }
+        Self { read: 0, horizon: 0, marks: None, closers, standalone, notes: None, predicates: None }
+    }
+
+    #[inline]
+    pub(crate) fn reach(&mut self, at: usize) {
+        self.horizon = self.horizon.max(at);
     }
 
     #[inline]
@@ -119,6 +126,7 @@ impl LexerTables {
         if passed.len() * BLOCK > self.alive.len() {
             marks.keep(&passed, &visits);
         }
+        memo.reach(at);
         memo.count(at - start);
         visits
     }

@@ -101,6 +101,8 @@ pub struct Driver<'a> {
     /// it.
     pub(super) memory: Option<Box<dyn Any>>,
     pub(crate) doubts: Vec<Doubt>,
+    /// The lowest frame of the outermost stack that forks have replaced, perhaps by one with the same mark.
+    pub(crate) rewritten_frames_from: usize,
 }
 
 impl<'a> Driver<'a> {
@@ -139,6 +141,7 @@ impl<'a> Driver<'a> {
             strides,
             memory,
             doubts,
+            rewritten_frames_from: usize::MAX,
         }
     }
 
@@ -174,9 +177,7 @@ impl<'a> Driver<'a> {
                     lexer.back_to(Lexeme { end: self.machine.tree.last_end, ..lexer.current });
                     Onward::Continue(Halt::Read(state))
                 }
-                Halt::Verify(state) => {
-                    self.helpers.verify.expect("a grammar with such tokens links it")(self, state)?
-                }
+                Halt::Verify(state) => self.verify(state)?,
                 Halt::Act(state) => {
                     let halt = match (self.code, self.helpers.by_strides) {
                         (Some(code), _) => code(&mut self.machine, state),
@@ -196,6 +197,11 @@ impl<'a> Driver<'a> {
                 Onward::Break(outcome) => return Ok(outcome),
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn verify(&mut self, state: u32) -> Result<Onward, Error> {
+        self.helpers.verify.expect("a grammar with such tokens links it")(self, state)
     }
 
     /// Takes one action of any kind, a conflict included.

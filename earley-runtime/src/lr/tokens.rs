@@ -67,6 +67,7 @@ impl<'a> Source<'a> {
     pub fn matches(&mut self, lexer: &mut Lexer<'_>, state: u32, at: u32) -> &[Lexeme] {
         self.matches.clear();
         if let Some(only) = self.sole_character(lexer, state, at) {
+            lexer.memo.reach(at as usize);
             self.matches.push(only);
         } else if let Some(read_lattice) = self.read_lattice {
             read_lattice(lexer, at, self.allowed_in(state), &mut self.matches);
@@ -93,13 +94,20 @@ impl<'a> Source<'a> {
 }
 
 impl Driver<'_> {
-    /// Reads the next token. First it makes the reductions that need none, since the state after those allows fewer
-    /// tokens.
+    /// Makes the reductions that need no token.
     #[inline(always)]
-    pub(super) fn read(&mut self, mut state: u32) -> Halt {
+    pub(super) fn reduce_surely(&mut self, mut state: u32) -> u32 {
         while let Some(reduction) = self.automaton.sure_reduction(state) {
             state = self.reduce(reduction);
         }
+        state
+    }
+
+    /// Reads the next token. First it makes the reductions that need none, since the state after those allows fewer
+    /// tokens.
+    #[inline(always)]
+    pub(super) fn read(&mut self, state: u32) -> Halt {
+        let state = self.reduce_surely(state);
         if state == self.automaton.floor {
             return Halt::Read(state);
         }

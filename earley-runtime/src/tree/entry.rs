@@ -102,6 +102,18 @@ impl Entry {
         self.extent
     }
 
+    /// The same entry for a text that has moved by so many bytes, modulo 2^32.
+    #[inline]
+    pub(crate) fn shifted(self, shift: u32) -> Self {
+        let extent = self.extent.wrapping_add(if self.tag & MISSING == PARENT { 0 } else { shift });
+        Self { extent, end: self.end.wrapping_add(shift), ..self }
+    }
+
+    /// Whether they differ at most in their spans, and in what is below them.
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        self.tag == other.tag
+    }
+
     pub(crate) fn lexeme(self) -> Lexeme {
         Lexeme { token: self.token(), start: self.extent, end: self.end }
     }

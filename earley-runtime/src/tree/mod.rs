@@ -71,12 +71,16 @@ impl<'a> Flat<'a> {
     }
 }
 
+/// Empty nodes stand after a byte-order mark, unless that is a part of the first token.
+fn place_first_nodes(text: &str, tables: &Tables, entries: &mut [Entry]) {
+    if tables.lexer.text_start(text) < text_start(text) {
+        entries.iter_mut().take_while(|entry| !entry.is_token()).for_each(|entry| entry.end = 0);
+    }
+}
+
 impl<'a, V> Tree<'a, V> {
     pub(crate) fn new(text: &'a str, tables: &'a Tables, mut entries: Vec<Entry>) -> Self {
-        // Empty nodes stand after a byte-order mark, unless that is a part of the first token.
-        if tables.lexer.text_start(text) < text_start(text) {
-            entries.iter_mut().take_while(|entry| !entry.is_token()).for_each(|entry| entry.end = 0);
-        }
+        place_first_nodes(text, tables, &mut entries);
         Self { flat: Flat::new(text, tables, entries), root: PhantomData }
     }
 

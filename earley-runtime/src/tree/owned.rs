@@ -1,11 +1,11 @@
 //! A tree that holds its text.
 
 use super::view::View;
-use super::{Flat, Node, Skipped, Tree};
-use crate::tables::Tables;
-use alloc::{borrow::Cow, boxed::Box};
+use super::{Entry, Flat, Node, Reaches, Skipped, Tree, place_first_nodes};
+use crate::tables::{RuleTables, Tables};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use core::panic::{RefUnwindSafe, UnwindSafe};
-use core::{fmt, marker::PhantomData, ops::Deref};
+use core::{fmt, marker::PhantomData, mem::replace, ops::Deref};
 
 /// A [`Tree`] that holds its text, and so borrows nothing. [`Tree::into_owned`] makes one.
 #[derive(Clone)]
@@ -25,13 +25,9 @@ impl<'a, V: View<'a>> Tree<'a, V> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn into_owned(self) -> OwnedTree<V::At<'static>> {
-        let Flat { text, tables, entries, reaches, is_mended } = self.flat;
-        let tables = match tables.in_static {
-            Some(in_static) => HeldTables::Borrowed(in_static()),
-            None => HeldTables::Owned(tables.copy()),
-        };
-        let flat = Flat { text: Cow::Owned(text.into_owned()), tables, entries, reaches, is_mended };
-        OwnedTree { flat, root: PhantomData }
+        let (mut tree, flat) = (OwnedTree::empty(&self.flat.tables), self.flat);
+        tree.replace(flat.text.into_owned(), flat.entries, flat.is_mended);
+        tree
     }
 }
 
@@ -79,13 +75,40 @@ impl OwnTables for Tables {
             names: self.names.clone(),
             lexer: self.lexer.clone(),
             context: self.context.clone(),
-            rules: self.rules.clone(),
+            rules: RuleTables { token_base: self.rules.token_base.clone(), ..RuleTables::default() },
             ..Self::default()
         })
     }
 }
 
 impl<V> OwnedTree<V> {
+    /// It has no root until it is [replaced](Self::replace).
+    pub(crate) fn empty(tables: &Tables) -> Self {
+        let tables = match tables.in_static {
+            Some(in_static) => HeldTables::Borrowed(in_static()),
+            None => HeldTables::Owned(tables.copy()),
+        };
+        let (text, entries, reaches, is_mended) = Default::default();
+        Self { flat: Flat { text, tables, entries, reaches, is_mended }, root: PhantomData }
+    }
+
+    /// Gives the text and the entries that it had.
+    pub(crate) fn replace(
+        &mut self,
+        text: String,
+        mut entries: Vec<Entry>,
+        is_mended: bool,
+    ) -> (String, Vec<Entry>) {
+        let flat = &mut self.flat;
+        place_first_nodes(&text, &flat.tables, &mut entries);
+        (flat.reaches, flat.is_mended) = (Reaches::new(entries.len()), is_mended);
+        (replace(&mut flat.text, text.into()).into_owned(), replace(&mut flat.entries, entries))
+    }
+
+    pub(crate) fn entries(&self) -> &[Entry] {
+        &self.flat.entries
+    }
+
     /// The root, through the typed view of its rule.
     pub fn root(&self) -> V::At<'_>
     where
@@ -110,13 +133,24 @@ impl<V> OwnedTree<V> {
     }
 }
 
+impl Flat<'_> {
+    fn has_same_reading(&self, other: &Flat<'_>) -> bool {
+        self.text == other.text
+            && self.entries == other.entries
+            && self.tables.names.rules.iter().eq(other.tables.names.rules.iter())
+    }
+}
+
 /// Trees are equal if they are the same reading of equal texts, by rules of the same names.
 impl<V> PartialEq for OwnedTree<V> {
     fn eq(&self, other: &Self) -> bool {
-        let (left, right) = (&self.flat, &other.flat);
-        left.text == right.text
-            && left.entries == right.entries
-            && left.tables.names.rules.iter().eq(right.tables.names.rules.iter())
+        self.flat.has_same_reading(&other.flat)
+    }
+}
+
+impl<V, W> PartialEq<Tree<'_, W>> for OwnedTree<V> {
+    fn eq(&self, other: &Tree<'_, W>) -> bool {
+        self.flat.has_same_reading(&other.flat)
     }
 }
 

@@ -259,7 +259,12 @@ impl<'a> Reader<'a> {
         let is_plain = self.predicates.is_none() && !memo.is_in_use(self.text);
         match is_plain.then(|| self.by_automaton(entry, start, memo)).flatten() {
             Some(longest) => Ok(longest),
-            None => memo.notes().simulation.longest(self, entry, start),
+            None => {
+                let simulation = &mut memo.notes().simulation;
+                let (longest, stop) = (simulation.longest(self, entry, start), simulation.stop);
+                memo.reach(stop);
+                longest
+            }
         }
     }
 
@@ -286,6 +291,7 @@ impl<'a> Reader<'a> {
             }
             state = next;
         }
+        memo.reach(at);
         memo.count(at - best.end.max(start));
         Some(best)
     }

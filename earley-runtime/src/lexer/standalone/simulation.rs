@@ -24,6 +24,8 @@ pub(super) struct Simulation {
     steps: Vec<(ListId, ListId)>,
     /// The states and positions from which no match has come, as in [`Memo`](crate::lexer::Memo).
     fruitless: PairMap,
+    /// Where the last match stopped reading.
+    pub stop: usize,
 }
 
 /// One match has more paths than [`StandaloneTables::most_paths`].
@@ -44,6 +46,7 @@ impl Simulation {
         let holds = |at| move |predicate| reader.holds(predicate, start..at);
         let mut state = self.step(tables, (NONE, entry), |_| tables.first_paths(entry), &mut holds(at));
         loop {
+            self.stop = at;
             let (&ending, paths) = self.lists.get(state).split_first().expect("a state has its ending");
             if ending != NONE {
                 best = Longest { ending, end: at, open: 0 };

@@ -66,6 +66,9 @@ impl Graph {
             driver.check_tree()?;
         }
         driver.machine.frames.drain(bottom + 1..real);
+        if driver.nesting.depth == 0 {
+            driver.rewritten_frames_from = driver.rewritten_frames_from.min(bottom + 1);
+        }
         driver.trials.shortcuts.forget_above(bottom + 1);
         self.chain_tops.of_real_frames.forget_above(bottom + 1);
         Ok(())

@@ -113,7 +113,7 @@ fn views_give_operators_as_enums() {
 
 #[test]
 fn rules_may_have_the_names_of_what_generated_code_uses() {
-    let text = "option option box box . . vec [vec []] string 'a' self self . . range 1 2 3 4 5 6 y token x . \
+    let text = "option option . . box box . . vec [vec []] string 'a' self self . . range 1 2 3 4 5 6 y token x . \
         take box . error z visitor visit stacks from span default none result found language children";
     let all = prelude::ast::All::from(Prelude::parse(text).unwrap().root());
     let options: &Vec<prelude::ast::Option> = &all.option;

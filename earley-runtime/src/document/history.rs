@@ -1,0 +1,126 @@
+//! What a document remembers of its parses, and the choice between taking that over and parsing afresh.
+
+use super::edits::Edits;
+use super::reparse::{Draft, Pace, Shared, reparse};
+use super::splice::{Source, Stretch};
+use super::trace::Event;
+use crate::budget::Work;
+use crate::engine::{self, Attempt, Input};
+use crate::forest::Findings;
+use crate::tables::Tables;
+use crate::tree::Entry;
+use alloc::vec::Vec;
+use core::mem::{replace, take};
+
+/// Generated code parses several times as fast as the tables, which alone can be traced. So where little can be taken
+/// over, one edit traces only this part of the text, and later edits go on from there.
+const TRACED_PARTS: usize = 24;
+const LEAST_EFFORT: usize = 512;
+/// So many blocks and stacks of modes may come up beyond those of a whole text.
+const SPARE_NUMBERS: usize = 1 << 14;
+
+pub(super) struct History<'g> {
+    tables: &'g Tables,
+    shared: Shared<'g>,
+    /// Its size once it had traced a whole text.
+    shared_size: Option<usize>,
+    /// The parse of the current text. It has no entries if those of the document's tree are the same.
+    current: Draft,
+    /// While that is unfinished: the last finished one, and the end of its text that is still there.
+    earlier: Option<(Draft, Stretch)>,
+}
+
+/// What a step of a document is made from.
+pub(super) struct Step<'a> {
+    pub edits: &'a Edits,
+    pub old_tree: &'a [Entry],
+    /// Memory for the new tree.
+    pub spare: Vec<Entry>,
+    pub spacing: u32,
+    /// The chart would then only find the same again.
+    pub was_ambiguous: bool,
+}
+
+/// A parse that has not yet replaced the current one.
+pub(super) struct Next {
+    draft: Draft,
+    /// The bytes that it has read.
+    pub read: usize,
+}
+
+impl<'g> History<'g> {
+    pub fn new(tables: &'g Tables) -> Self {
+        Self {
+            tables,
+            shared: Shared::new(tables),
+            shared_size: None,
+            current: Draft::default(),
+            earlier: None,
+        }
+    }
+
+    /// Also gives the tree, unless the text is broken or it takes a fresh parse to tell.
+    pub fn next(&mut self, input: &Input<'_>, step: Step<'_>) -> (Next, Option<Vec<Entry>>) {
+        let Self { current, earlier, shared, .. } = self;
+        let entries = if current.entries.is_empty() { step.old_tree } else { &current.entries };
+        let stretches = step.edits.stretches().filter(|_| !current.trace.checkpoints.is_empty());
+        let mut sources: Vec<Source<'_>> =
+            stretches.map(|stretch| Source { trace: &current.trace, entries, stretch }).collect();
+        sources.extend(earlier.iter().map(|(Draft { trace, entries }, stretch)| Source {
+            trace,
+            entries,
+            stretch: step.edits.leave_of(stretch.clone()),
+        }));
+        let is_quick = input.program.code.scan.is_some() && !step.old_tree.is_empty();
+        let effort =
+            if is_quick { (input.lexer.text.len() / TRACED_PARTS).max(LEAST_EFFORT) } else { usize::MAX };
+        let (mut draft, read) =
+            reparse(input, shared, &sources, step.spare, Pace { spacing: step.spacing, effort });
+        let tree = finished_tree(input, &mut draft, step.was_ambiguous);
+        (Next { draft, read }, tree)
+    }
+
+    /// Makes `next` the current parse. `old_tree` is the one that it replaces.
+    pub fn keep(&mut self, Next { draft, .. }: Next, edits: &Edits, old_tree: &[Entry]) {
+        let mut replaced = replace(&mut self.current, draft);
+        let whole = Stretch { old: 0..u32::MAX, shift: 0, starts_text: false };
+        self.earlier = match self.earlier.take() {
+            _ if self.current.trace.end.is_some() => None,
+            _ if replaced.trace.end.is_some() => {
+                replaced.entries.extend_from_slice(if replaced.entries.is_empty() { old_tree } else { &[] });
+                Some((replaced, edits.leave_of(whole)))
+            }
+            earlier => earlier.map(|(draft, stretch)| (draft, edits.leave_of(stretch))),
+        };
+        if self.current.trace.end.is_some() {
+            self.shared_size.get_or_insert(self.shared.size());
+        }
+        if self.shared.size()
+            > 2 * self.shared_size.unwrap_or(self.current.trace.checkpoints.len()) + SPARE_NUMBERS
+        {
+            *self = Self::new(self.tables);
+        }
+    }
+}
+
+/// It takes the draft's entries if those are the tree.
+fn finished_tree(input: &Input<'_>, draft: &mut Draft, was_ambiguous: bool) -> Option<Vec<Entry>> {
+    let end = draft.trace.end.filter(|_| draft.entries.len() <= input.budget.entries(input.lexer.text))?;
+    let doubts =
+        draft.trace.events.iter().filter_map(|event| {
+            if let Event::Doubt { start, end } = *event { Some(start..end) } else { None }
+        });
+    let doubts: Vec<_> = doubts.collect();
+    if doubts.is_empty() {
+        return Some(take(&mut draft.entries));
+    } else if was_ambiguous || input.program.tables.resolved.is_some() {
+        return None;
+    }
+    let (doubtful, mut findings) =
+        (engine::Draft { entries: draft.entries.clone(), doubts, end }, Findings::default());
+    match input.program.parts.by_chart?(input, Some(doubtful), &mut Work::default(), Some(&mut findings)) {
+        // The two readings that an error shows depend on the way that led to them.
+        Ok(Attempt::Tree(entries)) if findings.ambiguity.is_none() => Some(entries),
+        _ => None,
+    }
+}
