@@ -52,17 +52,21 @@ impl Input<'_> {
         let (program, mut lexer) = (self.program, self.lexer.afresh());
         let mut reader =
             program.reader(&program.tables.rules, self.entry, lexer.first_position(), self.budget);
-        reader.keeps_all_moves = false;
         reader.skim(&mut lexer, settled);
         if let Err(limit) = reader.read_on(&mut lexer) {
             return limit;
         }
-        self.describe(&mut reader, &mut lexer)
+        self.describe(&mut reader, &mut lexer, settled)
     }
 
-    /// The text's first error, at which `reader` is stuck.
-    pub(super) fn describe(&self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
-        let error = Describer::default().error(reader, lexer);
+    /// The text's first error, at which `reader` is stuck. It has skimmed `settled`.
+    pub(super) fn describe(
+        &self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        settled: &[Entry],
+    ) -> Error {
+        let error = Describer::default().error(reader, lexer, settled);
         let report =
             self.program.parts.reports.and_then(|first_report| first_report(self, &error, reader.cursor.at));
         report.unwrap_or(error)

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind};
 use crate::forest::{Findings, Form};
 use crate::lexer::{Lexeme, Stage};
 use crate::lr::{Driver, Goal, Outcome, WITH_SCANNER};
-use crate::prefix::{TAIL, before_tail};
+use crate::prefix::{TAIL, before_empty_tokens, before_tail};
 use crate::scanner::ScannerHost;
 use crate::tables::Tables;
 use crate::tree::{Buffers, Entry};
@@ -110,7 +110,11 @@ impl<'a, 'h> Scanned<'a, 'h> {
             }
             _ => {
                 self.host.is_unsettled.set(outcome == Outcome::Unsettled);
-                let settled = if may_pass_gates { Vec::new() } else { settled(&tree.entries).to_vec() };
+                let settled = if may_pass_gates {
+                    Vec::new()
+                } else {
+                    before_empty_tokens(before_tail(&tree.entries, TAIL)).to_vec()
+                };
                 self.host.history.borrow_mut().flat.entries = tree.entries;
                 Ok(Run::Stopped(settled))
             }
@@ -137,13 +141,12 @@ impl<'a, 'h> Scanned<'a, 'h> {
         let Input { program, entry, budget, ref lexer } = self.input;
         let mut lexer = lexer.afresh();
         let mut reader = program.reader(&program.tables.rules, entry, lexer.first_position(), budget);
-        reader.keeps_all_moves = false;
         reader.skim(&mut lexer, settled);
         match reader.read_on(&mut lexer) {
             Ok(true) => {
                 self.contradiction(self.host.history.borrow().flat.entries.last().map_or(0, |it| it.end))
             }
-            Ok(false) => self.input.describe(&mut reader, &mut lexer),
+            Ok(false) => self.input.describe(&mut reader, &mut lexer, settled),
             Err(limit) => limit,
         }
     }
@@ -158,15 +161,4 @@ impl<'a, 'h> Scanned<'a, 'h> {
         let message = "the scanner's answers contradict each other here".into();
         Error::new(ErrorKind::InvalidToken, self.input.lexer.text, at as usize..at as usize, message)
     }
-}
-
-/// The entries before the tail. Their last token is not empty, so that its end tells the scanner's stage.
-fn settled(taken: &[Entry]) -> &[Entry] {
-    let mut settled = before_tail(taken, TAIL);
-    while let Some(last) = settled.iter().rposition(|entry| entry.is_token())
-        && settled[last].lexeme().span().is_empty()
-    {
-        settled = &settled[..last];
-    }
-    settled
 }

@@ -1,35 +1,55 @@
 //! Describes the error at the point where a reader is stuck.
 
-use super::Reader;
+use super::miscut::{Piece, Spoiled, runaway};
 use super::summary::summary;
+use super::{MissingCloser, Reader};
 use crate::base::bits;
-use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::base::ids::{END, NO_MATCH, NONE};
 use crate::base::pair_map::PairMap;
 use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
 use crate::lexer::{Lexeme, Lexer, Match, Objection};
-use crate::tables::{Tables, token_shapes};
+use crate::tables::Tables;
+use crate::tree::Entry;
 use alloc::{format, string::String, vec::Vec};
+
+/// All errors of a text together may look this many bytes ahead, and [`LOOK_PER_BYTE`] more for each byte before the last.
+const BASE_LOOK: usize = 1 << 20;
+const LOOK_PER_BYTE: usize = 4;
 
 /// Makes errors, and remembers what the errors of one text would otherwise each work out again.
 #[derive(Default)]
 pub(crate) struct Describer {
     pub lines: Lines,
-    closers: PairMap,
+    /// The moves before this one belong to earlier errors.
+    pub floor: usize,
+    /// What the last error has shown, for recovery to mend.
+    pub missing: Option<MissingCloser>,
+    pub spoiled: Option<Spoiled>,
+    /// How many bytes ahead the errors have looked, and may look.
+    looked: usize,
+    most_looked: usize,
+    pub(super) closers: PairMap,
     summary_of: PairMap,
     summaries: Vec<String>,
 }
 
 impl Describer {
-    pub fn error(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>) -> Error {
+    /// `settled` is what the reader has skimmed. It may have skimmed less afterwards.
+    pub fn error(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, settled: &[Entry]) -> Error {
         let found = reader.read_expected(lexer, reader.cursor).0;
-        self.error_at(reader, lexer, found)
+        self.error_at(reader, lexer, settled, found)
     }
 
     /// The error where the reader has refused the token `found`.
-    pub fn error_at(&mut self, reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, mut found: Lexeme) -> Error {
+    pub fn error_at(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        settled: &[Entry],
+        mut found: Lexeme,
+    ) -> Error {
         let (names, text, cursor) = (&reader.tables.names, lexer.text, reader.cursor);
-        let next = reader.recogniser.expected(cursor.kernel);
-        let mut expected = reader.recogniser.lists.get(next.list).to_vec();
+        let mut expected = reader.expected(cursor.kernel).to_vec();
         bits::remove(&mut expected, NO_MATCH.0);
         let end = lexer.end_before(cursor.at);
         let objection = match lexer.context {
@@ -37,6 +57,9 @@ impl Describer {
             None => Objection::Token,
         };
         let is_misindented = objection == Objection::Indentation;
+        self.most_looked = (end as usize).saturating_mul(LOOK_PER_BYTE).saturating_add(BASE_LOOK);
+        (self.missing, self.spoiled) = (None, None);
+        let pieces = self.last_pieces(reader, lexer, found);
         if found.token == END {
             (found.start, found.end) = (end, end);
         }
@@ -56,27 +79,82 @@ impl Describer {
             return Error::located(ErrorKind::Limit, text, found.span(), message, &mut self.lines);
         }
         let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
+        let mut runaway = runaway(reader, lexer, &pieces);
         if let (Objection::Surroundings(words), ErrorKind::Unexpected) = (objection, kind) {
             message = token_in_words(names, found.token, &text[found.span()]) + " " + words;
-        } else if found.token == NO_MATCH && !is_misindented {
-            message +=
-                &broken_token(reader.tables, &text[found.start as usize..], &expected).unwrap_or_default();
+        } else if kind == ErrorKind::Unexpected {
+            let rest = &text[found.start as usize..];
+            let broken =
+                if found.token == NO_MATCH { broken_token(reader.tables, rest, &expected) } else { None };
+            let earlier = &pieces[..pieces.len().saturating_sub(usize::from(broken.is_some()))];
+            if runaway.is_none()
+                && let Some(error) = self.never_closed(reader, lexer, earlier)
+            {
+                return error;
+            }
+            let other_cut =
+                pieces.iter().rev().find_map(|&piece| self.other_cut(reader, lexer, piece, found));
+            runaway = runaway.filter(|_| other_cut.is_none());
+            self.spoiled = runaway.as_mut().and_then(|it| it.1.take());
+            message += &other_cut.or(broken).unwrap_or_default();
         }
         let mut error = Error::located(kind, text, found.span(), message, &mut self.lines);
         error.set_expected(names, &expected);
 
-        let closes = found.token == END || names.token_shapes.at(found.token) == token_shapes::CLOSER;
-        if let Some((opener, closer)) = reader.opener(next.level, &mut self.closers)
-            && kind == ErrorKind::Unexpected
-            && found.token != closer
-            && (closes
-                || bits::contains(&expected, closer.0)
-                    && !comes_soon(reader.tables, lexer, cursor.at, closer))
+        if kind == ErrorKind::Unexpected
+            && let Some((opener, label)) = self.opener(reader, lexer, settled, found, runaway.map(|it| it.0))
         {
-            let label = format!("still open: this needs its {}", names.tokens.at(closer));
             error.set_opener(opener.span(), self.lines.locate(text, opener.start as usize).0, label);
         }
         error
+    }
+
+    /// The error for a pattern among `pieces` that is left open. It is that of an `until` token.
+    fn never_closed(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &Lexer<'_>,
+        pieces: &[Piece],
+    ) -> Option<Error> {
+        let (index, (opener, end)) =
+            pieces.iter().find_map(|&it| Some((it.index, self.left_open(reader, lexer, it)?)))?;
+        let message = format!("{:?} is never closed", &lexer.text[opener.span()]);
+        let mut error =
+            Error::located(ErrorKind::Unclosed, lexer.text, opener.span(), message, &mut self.lines);
+        let mut expected = reader.expected(reader.cursor_before(index).kernel).to_vec();
+        bits::remove(&mut expected, NO_MATCH.0);
+        (0..expected.len() as u32 * 32)
+            .skip(lexer.tables.first_skip as usize)
+            .for_each(|it| bits::remove(&mut expected, it));
+        error.set_expected(&reader.tables.names, &expected);
+        self.spoiled = Some(Spoiled { index, span: opener.start..end });
+        Some(error)
+    }
+
+    /// The opener to point at, and what to say there.
+    fn opener(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        settled: &[Entry],
+        found: Lexeme,
+        runaway: Option<Lexeme>,
+    ) -> Option<(Lexeme, String)> {
+        if let Some(opener) = runaway {
+            return Some((opener, "this runs over several lines, so it may lack its end".into()));
+        }
+        let opener = self.blame(reader, lexer, settled, found)?;
+        Some((
+            opener.lexeme,
+            format!("still open: this needs its {}", reader.tables.names.tokens.at(opener.closer)),
+        ))
+    }
+
+    /// Counts bytes that are looked at ahead of the error, and tells whether that may go on.
+    pub(super) fn may_look(&mut self, bytes: u32) -> bool {
+        let may = self.looked < self.most_looked;
+        self.looked += if may { bytes.max(1) as usize } else { 0 };
+        may
     }
 
     /// The error where `lexer` has found none of `all` the tokens.
@@ -111,25 +189,6 @@ fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String>
         }
         None => format!(": {name} starts here, but the text ends inside it"),
     })
-}
-
-/// Whether the first unmatched closing bracket after `at` is `closer`, and is near.
-fn comes_soon(tables: &Tables, lexer: &mut Lexer<'_>, mut at: u32, closer: TokenKind) -> bool {
-    const MOST_TOKENS: usize = 32;
-    let mut depth = 0;
-    for _ in 0..MOST_TOKENS {
-        let (mut next, after) = lexer.glance_at(at);
-        next.token = tables.rules.base(next.token);
-        match tables.names.token_shapes.at(next.token) {
-            _ if next.token == END || next.token == NO_MATCH => break,
-            token_shapes::OPENER => depth += 1,
-            token_shapes::CLOSER if depth == 0 => return next.token == closer,
-            token_shapes::CLOSER => depth -= 1,
-            _ => {}
-        }
-        at = after;
-    }
-    false
 }
 
 fn message(tables: &Tables, lexer: &Lexer<'_>, kind: ErrorKind, found: Lexeme, wanted: &str) -> String {

@@ -6,13 +6,16 @@
 
 mod describe;
 mod lattice;
+mod miscut;
 mod opener;
 mod origins;
+mod outline;
 mod reader;
 mod recogniser;
 mod replay;
 mod skim;
 mod summary;
+mod unclosed;
 
 pub(crate) use describe::Describer;
 pub use lattice::LatticeStep;
@@ -20,4 +23,5 @@ pub(crate) use reader::{Advance, Cursor, Move, MoveKind, Reader};
 pub use recogniser::GateStep;
 pub(crate) use recogniser::{Item, Kernel, Recogniser};
 pub(crate) use replay::replay;
-pub(crate) use skim::{TAIL, before_tail};
+pub(crate) use skim::{TAIL, before_empty_tokens, before_tail};
+pub(crate) use unclosed::{MOST_EARLIER, MissingCloser, stray_at};

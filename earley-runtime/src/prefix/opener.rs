@@ -1,55 +1,81 @@
-//! Finds the bracket, or the word such as `if`, that is still open at an error.
+//! Finds the brackets, and the words such as `if`, that are open at some point of a reader's trail.
 
 use super::{Move, Reader};
 use crate::base::ids::{EdgeId, Id, NONE, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
-use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
+use crate::tables::token_shapes::{CLOSER, OPENER, QUOTE, WORD};
 use alloc::{vec, vec::Vec};
 
 /// How many tokens of open rules are looked at.
 const MOST_MOVES: usize = 64;
 /// A word may stand this far before the rule that it opens, as in `function NAME body`.
 const MOST_BEFORE: usize = 2;
+/// So many tokens of its rule may follow a closing word, as in `end if ;`.
+const MOST_AFTER: u32 = 2;
+
+#[derive(Clone, Copy)]
+pub(super) struct Opener {
+    /// Its move.
+    pub index: usize,
+    pub lexeme: Lexeme,
+    pub closer: TokenKind,
+    /// The depth of the rule that must take the closer.
+    pub depth: u32,
+}
 
 impl Reader<'_> {
-    /// The innermost opener at `level`, and the token that must close it. `closers` is a memo.
-    pub(super) fn opener(&self, level: u32, closers: &mut PairMap) -> Option<(Lexeme, TokenKind)> {
-        let base = |token: TokenKind| self.tables.rules.base(token);
-        let shape = |token: TokenKind| self.tables.names.token_shapes.at(base(token));
-        let moves: Vec<(usize, &Move)> = self.open_moves(level).take(MOST_MOVES).collect();
-        let mut later = Vec::new();
-        for (count, &(index, mut open)) in moves.iter().enumerate() {
-            let wanted = if shape(open.lexeme.token) == OPENER { CLOSER } else { WORD };
-            let seed = self.recogniser.seeds(self.cursor_before(index + 1).kernel).next()?;
-            let known = closers.get((seed.state.0, wanted));
-            let closer = known.unwrap_or_else(|| self.closer(seed.state, wanted));
-            closers.insert((seed.state.0, wanted), closer);
-            let closed = later.iter().rposition(|&later| later == (open.depth, closer));
-            later.push((open.depth, base(open.lexeme.token).0));
-            match closed {
-                Some(closed) if wanted == CLOSER => later[closed].0 = NONE,
-                None if closer != NONE => {
-                    if wanted == WORD {
-                        let own =
-                            moves[count..].iter().take_while(|other| other.1.depth == open.depth).count();
-                        let mut nearby = moves[count + own - 1..].iter().take(1 + MOST_BEFORE);
-                        open = nearby.find(|other| shape(other.1.lexeme.token) == WORD)?.1;
-                    }
-                    return (!open.kind.is_edit()).then_some((open.lexeme, TokenKind(closer)));
-                }
-                _ => {}
+    /// The openers before the move `end`, innermost first. `closers` is a memo.
+    pub(super) fn openers(&mut self, end: usize, closers: &mut PairMap) -> Vec<Opener> {
+        let level = self.recogniser.expected(self.cursor_before(end).kernel).level;
+        let moves: Vec<(usize, &Move)> = self.open_moves_before(end, level).take(MOST_MOVES).collect();
+        let (mut later, mut openers) = (Vec::new(), Vec::<Opener>::new());
+        for (count, &(index, open)) in moves.iter().enumerate() {
+            let (depth, token) = (open.depth, self.tables.rules.base(open.lexeme.token));
+            let closer = self.closer_after(index, closers);
+            let closed = later.iter().rposition(|&later| Some(later) == closer.map(|it| (depth, it)));
+            later.push((depth, token));
+            let Some(closer) = closer else { continue };
+            let is_word = self.shape(closer) == WORD;
+            let mut opener = Some((index, open));
+            if let Some(closed) = closed {
+                later[closed].1 = if is_word { closer } else { TokenKind(NONE) };
+                continue;
+            } else if is_word {
+                let own = moves[count..].iter().take_while(|other| other.1.depth == depth).count();
+                let mut nearby = moves[count + own - 1..].iter().take(1 + MOST_BEFORE).copied();
+                opener = nearby.find(|other| self.shape(other.1.lexeme.token) == WORD);
+                // The rule's earlier tokens wait for the same word.
+                later.push((depth, closer));
             }
+            openers.extend(opener.map(|(index, open)| Opener { index, lexeme: open.lexeme, closer, depth }));
         }
-        None
+        openers
+    }
+
+    pub(crate) fn shape(&self, token: TokenKind) -> u32 {
+        self.tables.names.token_shapes.at(self.tables.rules.base(token))
+    }
+
+    /// The bracket, quote or word without which the rule that took this move cannot end.
+    pub(super) fn closer_after(&self, index: usize, closers: &mut PairMap) -> Option<TokenKind> {
+        let wanted = match self.shape(self.trail[index].lexeme.token) {
+            OPENER => CLOSER,
+            QUOTE => QUOTE,
+            _ => WORD,
+        };
+        let state = self.recogniser.seeds(self.cursor_before(index + 1).kernel).next()?.state;
+        let closer = closers.get((state.0, wanted)).unwrap_or_else(|| self.closer(state, wanted));
+        closers.insert((state.0, wanted), closer);
+        (closer != NONE).then_some(TokenKind(closer))
     }
 
     /// A token of this shape without which the rule cannot end after `state`, or `NONE`. A word counts only if it is
-    /// the rule's last token, and the rule has a child rule before it.
+    /// among the rule's last tokens, and the rule has a child rule before it.
     fn closer(&self, state: StateId, shape: u32) -> u32 {
         let rules = self.recogniser.rules;
         let (mut closer, mut pending, mut seen) = (NONE, vec![state], PairMap::default());
-        let mut encloses = shape == CLOSER;
+        let mut encloses = shape != WORD;
         while let Some(state) = pending.pop() {
             if rules.can_accept(state) {
                 return NONE;
@@ -59,7 +85,7 @@ impl Reader<'_> {
                 encloses |= symbol >= rules.token_count;
                 let has_shape =
                     symbol < rules.token_count && self.tables.names.token_shapes.at(symbol) == shape;
-                if has_shape && (shape == CLOSER || rules.can_accept(target)) {
+                if has_shape && (shape != WORD || self.ends_within(target, MOST_AFTER)) {
                     closer = closer.min(symbol);
                 } else if seen.add((target.0, 0)) {
                     pending.push(target);
@@ -67,5 +93,14 @@ impl Reader<'_> {
             }
         }
         if encloses { closer } else { NONE }
+    }
+
+    /// Whether the rule can end in `state`, or must end within `count` tokens and without another child rule.
+    fn ends_within(&self, state: StateId, count: u32) -> bool {
+        let rules = self.recogniser.rules;
+        let leads_to_end = |edge| {
+            rules.edge_symbol.at(edge) < rules.token_count && self.ends_within(rules.target(edge), count - 1)
+        };
+        rules.can_accept(state) || count > 0 && rules.edges(state).map(EdgeId::new).all(leads_to_end)
     }
 }

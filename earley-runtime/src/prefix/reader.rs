@@ -15,6 +15,9 @@ use alloc::{vec, vec::Vec};
 /// How many moves back the reader looks for an earlier round of the same loop.
 const LOOP_LENGTH: usize = 8;
 
+const BASE_TRIAL_STEPS: usize = 1 << 21;
+const TRIAL_STEPS_PER_BYTE: usize = 16;
+
 /// A point between tokens. It holds all that is needed to go on from there.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Cursor {
@@ -66,6 +69,8 @@ pub(crate) struct Reader<'g> {
     pub keeps_all_moves: bool,
     /// How many of the first moves stand for text that was [skimmed](Self::skim). They cannot be undone.
     pub skimmed: usize,
+    /// How many entries of the engine's tree that text has.
+    pub skimmed_entries: usize,
     /// A limit on all steps. A push parser has none, since it may live for ever.
     pub most_steps: usize,
     lattice: Option<LatticeStep>,
@@ -106,6 +111,7 @@ impl<'g> Reader<'g> {
             budget,
             keeps_all_moves: true,
             skimmed: 0,
+            skimmed_entries: 0,
             most_steps: usize::MAX,
             lattice,
             taken: (Lexeme { token: NO_MATCH, start: 0, end: 0 }, 0),
@@ -206,6 +212,17 @@ impl<'g> Reader<'g> {
         }
     }
 
+    /// How much of the caller's budget a search may take.
+    pub fn spare_steps(&self) -> usize {
+        self.budget.steps.min(self.most_steps).saturating_sub(self.recogniser.steps) / 2
+    }
+
+    /// The count of steps at which a further reading of the text gives up. Only a very ambiguous text reaches it.
+    pub(super) fn last_step_of_trial(&self, lexer: &Lexer<'_>) -> usize {
+        let most = lexer.text.len().saturating_mul(TRIAL_STEPS_PER_BYTE).saturating_add(BASE_TRIAL_STEPS);
+        self.recogniser.steps + self.spare_steps().min(most)
+    }
+
     pub fn config(&self) -> Config<'g> {
         Config { names: &self.tables.names, rules: self.recogniser.rules, budget: self.budget }
     }
@@ -280,6 +297,19 @@ impl<'g> Reader<'g> {
         debug_assert!(is_taken);
     }
 
+    /// `token`, if it can come at `kernel`. Of those that refine it, this gives the one that needs the least skipped text
+    /// before it.
+    pub fn insertable(&mut self, lexer: &Lexer<'_>, kernel: Kernel, token: TokenKind) -> Option<TokenKind> {
+        let expected = Some(self.expected(kernel)).filter(|expected| bits::contains(expected, token.0))?;
+        let Some((context, _)) = lexer.context.filter(|(context, _)| context.is_refined()) else {
+            return Some(token);
+        };
+        let allowed = context.refinements(token).filter(|&it| bits::contains(expected, it)).map(TokenKind);
+        allowed
+            .filter(|&it| context.kinds_of(it) != 0)
+            .min_by_key(|&it| context.kinds_of(it).trailing_zeros())
+    }
+
     /// A token that is not refined passes all gates, but only the chart can parse it. So this gives a refinement of
     /// `token` that leads to the same kernel, if there is one.
     pub fn refinement_like(&mut self, lexer: &Lexer<'_>, token: TokenKind) -> TokenKind {
@@ -293,7 +323,7 @@ impl<'g> Reader<'g> {
 
     /// Leaves a token out, and goes on at the position and the layout of `after`.
     pub fn drop(&mut self, lexeme: Lexeme, after: Cursor) {
-        let (before, below) = (self.cursor, self.top());
+        let (before, below) = (self.cursor, self.top(self.trail.len()));
         self.recogniser.steps += 1;
         self.trail.push(Move { kind: MoveKind::Dropped, lexeme, before, depth: 0, below });
         self.cursor = Cursor { kernel: before.kernel, ..after };
@@ -312,7 +342,12 @@ impl<'g> Reader<'g> {
     /// The moves whose tokens are children of rules that are open at `level`, from the last backwards. Of a loop, only
     /// the last round is listed.
     pub fn open_moves(&self, level: u32) -> impl Iterator<Item = (usize, &Move)> {
-        let mut next = self.top() as usize;
+        self.open_moves_before(self.trail.len(), level)
+    }
+
+    /// The same, as it was before the move `end`.
+    pub fn open_moves_before(&self, end: usize, level: u32) -> impl Iterator<Item = (usize, &Move)> {
+        let mut next = self.top(end) as usize;
         let moves = core::iter::from_fn(move || {
             let found = self.trail.get(next)?;
             Some((core::mem::replace(&mut next, found.below as usize), found))
@@ -320,10 +355,10 @@ impl<'g> Reader<'g> {
         moves.skip_while(move |(_, open)| open.depth > level)
     }
 
-    fn top(&self) -> u32 {
-        match self.trail.last() {
+    fn top(&self, end: usize) -> u32 {
+        match self.trail[..end].last() {
             Some(last) if last.kind == MoveKind::Dropped => last.below,
-            _ => (self.trail.len() as u32).wrapping_sub(1),
+            _ => (end as u32).wrapping_sub(1),
         }
     }
 

@@ -3,7 +3,7 @@
 //! A finished node is one step on its rule. Where a node must be opened, its end is a step that drops every other
 //! reading. So this takes linear time at most, also where reading the same tokens would take cubic time.
 
-use super::{Cursor, MoveKind, Reader};
+use super::{Advance, Cursor, MoveKind, Reader};
 use crate::base::ids::{Id, NONE, RuleId};
 use crate::lexer::Lexer;
 use crate::tree::{Entry, subtrees};
@@ -20,6 +20,16 @@ pub(crate) fn before_tail(taken: &[Entry], tail: usize) -> &[Entry] {
     &taken[..tokens.nth(tail - 1).unwrap_or(0)]
 }
 
+/// The entries up to a token that is not empty, whose end tells the stage of a user's scanner.
+pub(crate) fn before_empty_tokens(mut entries: &[Entry]) -> &[Entry] {
+    while let Some(last) = entries.iter().rposition(|entry| entry.is_token())
+        && entries[last].lexeme().span().is_empty()
+    {
+        entries = &entries[..last];
+    }
+    entries
+}
+
 #[derive(Clone, Copy)]
 enum Task {
     Enter(u32),
@@ -30,6 +40,7 @@ impl Reader<'_> {
     /// Moves a new reader past the tokens of `settled`, which are subtrees in post-order. The trail gets only the
     /// moves of rules that are still open.
     pub fn skim(&mut self, lexer: &mut Lexer<'_>, settled: &[Entry]) {
+        self.skimmed_entries = settled.len();
         let Some(last) = settled.iter().rposition(|entry| entry.is_token()) else { return };
         let keeps_all_moves = core::mem::replace(&mut self.keeps_all_moves, false);
         let is_followed = self.follow(settled, last);
@@ -47,6 +58,27 @@ impl Reader<'_> {
         };
         self.cursor = self.cursor_at(lexer, at, self.cursor.kernel);
         self.skimmed = self.trail.len();
+    }
+
+    /// Brings a reader that is stuck for the first time to the same point again, but with a move for each token from the
+    /// byte `start` on. If that takes too many steps, it leaves the reader as it is.
+    pub fn read_again(&mut self, lexer: &mut Lexer<'_>, settled: &[Entry], start: u32) -> Option<()> {
+        let first =
+            settled.iter().rposition(|entry| entry.is_token() && entry.lexeme().start <= start).unwrap_or(0);
+        let (last_step, kernel) = (self.last_step_of_trial(lexer), self.trail[0].before.kernel);
+        let old = (core::mem::take(&mut self.trail), self.cursor, self.skimmed, self.skimmed_entries);
+        (self.cursor, self.skimmed) = (Cursor::new(lexer.first_position(), kernel), 0);
+        self.seek(lexer, self.cursor);
+        self.skim(lexer, before_empty_tokens(before_tail(&settled[..first], TAIL)));
+        while self.recogniser.steps < last_step && self.check_budget(lexer).is_ok() {
+            match self.read(lexer) {
+                Advance::Read(_) => {}
+                Advance::Stuck if self.cursor.at == old.1.at => return Some(()),
+                _ => break,
+            }
+        }
+        (self.trail, self.cursor, self.skimmed, self.skimmed_entries) = old;
+        None
     }
 
     /// Steps through the subtrees in `entries`, whose last token has the index `last`. Gives `None` if they do not fit

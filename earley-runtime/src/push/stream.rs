@@ -157,11 +157,11 @@ impl<'g> Stream<'g> {
             input.lexer.memo.predicates = lexer.memo.predicates;
             match state.refused {
                 _ if !state.has_tokens => input.parse(Buffers::default()),
-                Some(refused) => Err(Describer::default().error_at(reader, lexer, refused)),
+                Some(refused) => Err(Describer::default().error_at(reader, lexer, &[], refused)),
                 None if !state.is_dead && reader.read_on(lexer)? => {
                     parse_trail(&input, reader, lexer, Vec::new(), None)
                 }
-                None => Err(Describer::default().error(reader, lexer)),
+                None => Err(Describer::default().error(reader, lexer, &[])),
             }
         });
         self.restore(before);

@@ -112,6 +112,11 @@ impl<'a, 'h> Follower<'a, 'h> {
     /// Adds the reader's latest moves, and notes where it stands.
     fn extend_script(&mut self, reader: &Reader<'_>, lexer: &mut Lexer<'_>) {
         let (mut script, history) = (self.host.script.borrow_mut(), self.host.history.borrow());
+        if self.copied == 0 {
+            // The reader may have gone back into the settled text, for a closer.
+            let end = reader.cursor_before(reader.skimmed).at;
+            script.cues.retain(|cue| cue.lexeme.end <= end);
+        }
         for (index, step) in reader.trail.iter().enumerate().skip(self.copied.max(reader.skimmed)) {
             let role = match step.kind {
                 MoveKind::Read | MoveKind::Given => Role::Read,

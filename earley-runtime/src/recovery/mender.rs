@@ -1,6 +1,7 @@
 //! Reads a text to its end, and has a strategy mend it wherever the reader is stuck.
 
 use super::escape::Escapes;
+use super::habits::Habits;
 use super::{Recovery, minimal};
 use crate::base::ids::{END, NO_MATCH};
 use crate::base::lists::ListId;
@@ -37,6 +38,7 @@ pub(super) struct Mender<'a> {
     pub lexer: Lexer<'a>,
     pub describer: Describer,
     pub escapes: Escapes<'a>,
+    pub habits: Habits,
     pub errors: Vec<Error>,
     /// For each error, the first move that can be one of its edits.
     pub first_moves: Vec<usize>,
@@ -66,6 +68,7 @@ impl<'a> Mender<'a> {
             lexer,
             describer,
             escapes: Escapes::new(rules),
+            habits: Habits::default(),
             errors,
             first_moves,
             floor,
@@ -101,11 +104,17 @@ impl<'a> Mender<'a> {
         recovery: Recovery,
         after_repair: AfterRepair<'_>,
     ) -> Result<(), Error> {
+        let mut furthest = 0;
         while !self.reader.read_on(&mut self.lexer)? {
-            if self.errors.is_empty() || self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize {
+            let is_new = self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize
+                && self.reader.cursor.at >= furthest;
+            furthest = furthest.max(self.reader.cursor.at);
+            if self.errors.is_empty() || is_new {
                 self.add_error();
             }
-            let is_mended = recovery != Recovery::Panic && self.repair_locally()
+            let missing = self.describer.missing.take();
+            let is_mended = self.drop_spoiled_text()
+                || recovery != Recovery::Panic && self.repair_locally(missing)
                 || recovery != Recovery::Minimal && self.take_error_alternative();
             let is_finished = !is_mended && self.panic()?;
             self.floor = self.reader.trail.len();
@@ -117,20 +126,32 @@ impl<'a> Mender<'a> {
         Ok(())
     }
 
-    pub fn add_error(&mut self) {
-        self.errors.push(self.describer.error(&mut self.reader, &mut self.lexer));
+    fn add_error(&mut self) {
+        let is_first = self.errors.is_empty();
+        self.describer.floor = if is_first { 0 } else { self.floor };
+        self.errors.push(self.describer.error(&mut self.reader, &mut self.lexer, &self.settled));
+        if is_first {
+            self.settled.truncate(self.reader.skimmed_entries);
+            self.floor = self.reader.skimmed;
+        }
         self.first_moves.push(self.floor);
+    }
+
+    /// Drops the comment or string that the last error has found to lack its end, so that its words are not read as tokens.
+    fn drop_spoiled_text(&mut self) -> bool {
+        let Some(spoiled) = self.describer.spoiled.take().filter(|_| !self.lexer.has_layout()) else {
+            return false;
+        };
+        let Range { start, end } = spoiled.span;
+        self.reader.rewind(spoiled.index);
+        self.reader.drop(Lexeme { token: NO_MATCH, start, end }, Cursor { at: end, ..self.reader.cursor });
+        true
     }
 
     /// How many more steps searches may take.
     pub fn credit(&self) -> usize {
         let earned = (self.lexer.end_before(self.reader.cursor.at) as usize).saturating_mul(CREDIT_PER_BYTE);
-        earned.saturating_add(BASE_CREDIT).saturating_sub(self.spent).min(self.spare_steps())
-    }
-
-    /// How much of the caller's budget a search may take.
-    pub fn spare_steps(&self) -> usize {
-        self.reader.budget.steps.min(self.reader.most_steps).saturating_sub(self.reader.recogniser.steps) / 2
+        earned.saturating_add(BASE_CREDIT).saturating_sub(self.spent).min(self.reader.spare_steps())
     }
 
     /// The token after `cursor` by longest match over all tokens, and the cursor once it is dropped.

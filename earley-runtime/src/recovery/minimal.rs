@@ -214,7 +214,8 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
         if !matches!(correction, Correction::Read(_)) && !follows_edit && covered < Some(at) {
             if !reader.read_on(&mut lexer)? || index == 0 {
                 if !mender.first_moves.is_empty() {
-                    mender.errors.push(describer.error(&mut reader, &mut lexer));
+                    describer.floor = index;
+                    mender.errors.push(describer.error(&mut reader, &mut lexer, &[]));
                 }
                 mender.first_moves.push(if mender.first_moves.is_empty() { 0 } else { index });
             }

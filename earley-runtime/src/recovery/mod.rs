@@ -3,9 +3,11 @@
 //! A strategy first mends the stream of tokens, without building anything. The engine then parses the mended stream,
 //! and the dropped text is woven into its tree.
 
+mod closers;
 mod edits;
 mod escape;
 mod follower;
+mod habits;
 mod lenient;
 mod local;
 mod mender;

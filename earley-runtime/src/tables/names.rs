@@ -6,7 +6,8 @@ table! {
     NameTables {
         /// Each token and skip, spelled as in the grammar.
         tokens: Strings,
-        /// For each token, whether it is an opening bracket (1), a closing one (2), a word (3) or none of these (0).
+        /// For each token, whether it is an opening bracket (1), a closing one (2), a word (3), a quote (4) or none of
+        /// these (0).
         token_shapes: Column,
         /// The name of each rule. The last is `%error`.
         rules: Strings,
@@ -38,6 +39,7 @@ pub mod token_shapes {
     pub const CLOSER: u32 = 2;
     /// A literal such as `end`.
     pub const WORD: u32 = 3;
+    pub const QUOTE: u32 = 4;
 }
 
 impl super::NameTables {

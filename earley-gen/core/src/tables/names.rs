@@ -58,6 +58,7 @@ fn shape(token: &Token) -> u32 {
         _ if text.len() > 1 && text.chars().all(|letter| letter.is_alphabetic() || letter == '_') => {
             token_shapes::WORD
         }
+        _ if text.ends_with(['"', '\'', '`']) => token_shapes::QUOTE,
         _ => token_shapes::OTHER,
     }
 }

@@ -1,0 +1,222 @@
+//! Looks through the last tokens before an error for text that the lexer took otherwise than its writer meant.
+
+use super::unclosed::CONVINCING_TOKENS;
+use super::{Cursor, Describer, MoveKind, Reader};
+use crate::base::bits;
+use crate::base::ids::{END, NO_MATCH, TokenKind};
+use crate::error::{shortened, token_in_words};
+use crate::lexer::{Lexeme, Lexer, Match};
+use crate::tables::{
+    LexerTables,
+    token_shapes::{OPENER, QUOTE},
+};
+use alloc::{format, string::String, vec::Vec};
+use core::ops::Range;
+
+/// How many tokens before the error are looked at.
+const MOST_MOVES: usize = 12;
+/// How many characters may open a comment or a string.
+const LONGEST_OPENER: usize = 8;
+const START: u32 = 1;
+
+/// A token or skip of the text, or the place at which none matched.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    /// The move that it belongs to.
+    pub index: usize,
+    pub lexeme: Lexeme,
+}
+
+/// Text that was never meant to be cut as it was. Recovery goes back to the move `index` and drops it.
+#[derive(Clone)]
+pub(crate) struct Spoiled {
+    pub index: usize,
+    pub span: Range<u32>,
+}
+
+impl Describer {
+    /// The last tokens and skips, up to `found`. There are none unless one lexer has chosen each of them.
+    pub(super) fn last_pieces(
+        &self,
+        reader: &Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        found: Lexeme,
+    ) -> Vec<Piece> {
+        let (mut pieces, end) = (Vec::new(), reader.trail.len());
+        if lexer.has_given_tokens() || lexer.is_lattice() {
+            return pieces;
+        }
+        for index in end.saturating_sub(MOST_MOVES).max(self.floor).max(reader.skimmed)..=end {
+            let (mut at, step) = (reader.cursor_before(index).at, reader.trail.get(index));
+            let lexeme = step.map_or(found, |step| step.lexeme);
+            while at < lexeme.start
+                && let Match::Whole(token, end) =
+                    lexer.tables.skip_at(lexer.text, at as usize, &mut lexer.memo)
+                && end as u32 <= lexeme.start
+            {
+                pieces.push(Piece { index, lexeme: Lexeme { token, start: at, end: end as u32 } });
+                at = end as u32;
+            }
+            pieces.push(Piece { index, lexeme: Lexeme { token: lexer.base(lexeme.token), ..lexeme } });
+            if step.is_some_and(|step| step.kind != MoveKind::Read) {
+                pieces.clear();
+            }
+        }
+        pieces
+    }
+
+    /// The opener of a pattern for a comment or string that starts at `piece`, and runs to the end of the text or of a
+    /// line without being closed. Also gives that end.
+    pub(super) fn left_open(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &Lexer<'_>,
+        Piece { index, lexeme }: Piece,
+    ) -> Option<(Lexeme, u32)> {
+        let (tables, rest) = (lexer.tables, &lexer.text[lexeme.start as usize..]);
+        rest.bytes().next().filter(|first| first.is_ascii_punctuation() && self.may_look(0))?;
+        let allowed = reader.expected(reader.cursor_before(index).kernel);
+        let (mut state, mut opener, mut length) = (START, None, 0);
+        for character in rest.chars() {
+            let Some(next) = tables.step(state, character, allowed) else { break };
+            (state, length) = (next, length + character.len_utf8());
+            if opener.is_none() && takes_any_text(tables, state, allowed) {
+                opener = Some(length);
+            } else if opener.is_none() && length >= LONGEST_OPENER {
+                return None;
+            }
+            let is_closed =
+                lexeme.start as usize + length >= lexeme.end as usize && !tables.accepted(state).is_empty();
+            if opener.is_some()
+                && is_closed
+                && !tables.accepted(tables.step(state, '\n', allowed)?).is_empty()
+            {
+                return None;
+            }
+        }
+        let (end, stop) = (lexeme.start + length as u32, rest.as_bytes().get(length));
+        let is_open = end > lexeme.end
+            && tables.accepted(state).is_empty()
+            && stop.is_none_or(|it| b"\n\r".contains(it));
+        self.may_look(length as u32);
+        Some((Lexeme { token: NO_MATCH, start: lexeme.start, end: lexeme.start + opener? as u32 }, end))
+            .filter(|_| is_open)
+    }
+
+    /// If the text would parse with a shorter token in place of `piece`, or one that lost to it: the words that say so.
+    pub(super) fn other_cut(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        Piece { index, lexeme }: Piece,
+        found: Lexeme,
+    ) -> Option<String> {
+        let (tables, text, before) = (lexer.tables, lexer.text, reader.cursor_before(index));
+        let is_skip = lexeme.token.0 >= tables.first_skip;
+        let mut rivals = Vec::new();
+        // The token at the error took nothing, and one that opens a bracket was surely meant to.
+        let is_innocent = !is_skip && (index == reader.trail.len() || reader.shape(lexeme.token) == OPENER);
+        if tables.standalone.is_some() || lexeme.start == lexeme.end || is_innocent {
+            return None;
+        }
+        let mut allowed = reader.expected(before.kernel).to_vec();
+        if !is_skip {
+            bits::remove(&mut allowed, lexeme.token.0);
+        }
+        tables.every_token_at(text, lexeme.start as usize, &allowed, &mut rivals, &mut lexer.memo);
+        for rival in rivals.into_iter().rev().filter(|rival| rival.end <= lexeme.end) {
+            // Each token is tried at its longest.
+            if !bits::contains(&allowed, rival.token.0) {
+                continue;
+            }
+            bits::remove(&mut allowed, rival.token.0);
+            let Some(next) = reader.recogniser.step(before.kernel, rival.token) else { continue };
+            let cursor = Cursor { at: rival.end, kernel: next.list, ..before };
+            if self.reads_on(reader, lexer, cursor, found.start, CONVINCING_TOKENS) {
+                let (names, taken) = (&reader.tables.names, &text[lexeme.span()]);
+                let meant = token_in_words(names, rival.token, &text[rival.span()]);
+                return Some(match is_skip {
+                    true => format!(": {:?} was skipped, where {meant} would fit", shortened(taken)),
+                    false => format!(
+                        ": {} was read, where {meant} would fit",
+                        token_in_words(names, lexeme.token, taken)
+                    ),
+                });
+            }
+        }
+        None
+    }
+}
+
+/// Whether a token that has reached `state` goes on with any words, and does not end with them.
+fn takes_any_text(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
+    [" x y ", "\n x y "].into_iter().any(|words| {
+        let end = words.chars().try_fold(state, |state, character| tables.step(state, character, allowed));
+        end.is_some_and(|end| tables.accepted(end).is_empty())
+    })
+}
+
+/// The opener of a string or comment among `pieces` that lacks its closer, and so ran on to that of a later one. For a
+/// string that is one token, also gives its first line.
+pub(super) fn runaway(
+    reader: &Reader<'_>,
+    lexer: &mut Lexer<'_>,
+    pieces: &[Piece],
+) -> Option<(Lexeme, Option<Spoiled>)> {
+    let (text, mut quote) = (lexer.text, None);
+    for &Piece { index, lexeme } in pieces {
+        let (own, is_skip) = (&text[lexeme.span()], lexeme.token.0 >= lexer.tables.first_skip);
+        if !is_skip && reader.shape(lexeme.token) == QUOTE {
+            quote = Some(lexeme);
+        }
+        let Some(first_end) = own.trim_ascii_start().bytes().position(is_line_end) else { continue };
+        let first_end = first_end + own.len() - own.trim_ascii_start().len();
+        let opener = |start: usize, length: usize| {
+            let start = lexeme.start + start as u32;
+            Lexeme { token: END, start, end: start + length as u32 }
+        };
+        let last = own.as_bytes()[own.len() - 1];
+        let is_quote = b"\"'`".contains(&last);
+        if let Some(start) =
+            own.bytes().take(LONGEST_OPENER.min(first_end)).position(|it| is_quote && it == last)
+        {
+            if !is_skip && has_paired_quotes(text, lexeme.end as usize, last) {
+                let span = lexeme.start..lexeme.start + first_end as u32;
+                return Some((opener(start, 1), Some(Spoiled { index, span })));
+            }
+        } else if let Some(quote) = quote.filter(|_| !is_skip) {
+            if has_paired_quotes(text, lexeme.end as usize, text.as_bytes()[quote.end as usize - 1]) {
+                return Some((quote, None));
+            }
+        } else if last.is_ascii_punctuation() {
+            // Its opener stands in it once more, and from there the same token has the same end.
+            let length = own.bytes().take(2).take_while(u8::is_ascii_punctuation).count();
+            let mut starts = (first_end..own.len()).rev();
+            let Some(inner) =
+                starts.find(|&at| length > 0 && own.as_bytes()[at..].starts_with(&own.as_bytes()[..length]))
+            else {
+                continue;
+            };
+            let again = lexer.tables.any_token_at(text, lexeme.start as usize + inner, &mut lexer.memo);
+            if again == Match::Whole(TokenKind(lexeme.token.0), lexeme.end as usize) {
+                return Some((opener(0, length), None));
+            }
+        }
+    }
+    None
+}
+
+fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// Whether the line around the byte `at` has quotes, and those pair up among themselves.
+fn has_paired_quotes(text: &str, at: usize, quote: u8) -> bool {
+    let start = text.as_bytes()[..at].iter().rposition(|&byte| is_line_end(byte)).map_or(0, |end| end + 1);
+    let (mut count, mut is_escaped) = (0_u32, false);
+    for &byte in text.as_bytes()[start..].iter().take_while(|&&byte| !is_line_end(byte)) {
+        count += u32::from(byte == quote && !is_escaped);
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    count > 0 && count % 2 == 0
+}

@@ -1,0 +1,200 @@
+//! Decides whether an error comes from a missing closer, and which opener lacks it.
+//!
+//! An opener is blamed only on evidence: the text ends, no closer follows, or the text parses once the closer is there.
+
+use super::opener::Opener;
+use super::outline::{Suspect, has_outdent, indentation_before};
+use super::{Advance, Cursor, Describer, MoveKind, Reader};
+use crate::base::ids::{END, NO_MATCH, TokenKind};
+use crate::lexer::{Lexeme, Lexer};
+use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
+use crate::tree::Entry;
+
+/// A closer may belong this many tokens before the line that shows its lack, as before a comma.
+pub(crate) const MOST_EARLIER: usize = 2;
+/// An explanation of an error holds if this many tokens from the error on parse by it.
+pub(super) const CONVINCING_TOKENS: usize = 16;
+
+/// A closer that the indentation calls for, and with which the text parses up to the error.
+#[derive(Clone, Copy)]
+pub(crate) struct MissingCloser {
+    /// The move before which it belongs.
+    pub index: usize,
+    pub token: TokenKind,
+    /// Where the reader would then stand.
+    pub cursor: Cursor,
+    /// If not, its block may just be written without indentation.
+    pub is_clear: bool,
+}
+
+impl Describer {
+    /// The opener to blame where the reader has refused `found`.
+    pub(super) fn blame(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        settled: &[Entry],
+        found: Lexeme,
+    ) -> Option<Opener> {
+        self.missing = self.missing_closer(reader, lexer, settled, found);
+        let cure = self.missing.filter(|missing| {
+            let count = if missing.is_clear { CONVINCING_TOKENS } else { usize::MAX };
+            found.token == END || self.reads_on(reader, lexer, missing.cursor, found.start, count)
+        });
+        let end = cure.map_or(reader.trail.len(), |missing| missing.index);
+        let opener = *reader.openers(end, &mut self.closers).first()?;
+        if reader.trail[opener.index].kind.is_edit() {
+            return None;
+        } else if cure.is_some() || found.token == END {
+            return Some(opener);
+        }
+        let here = reader.with_closer(lexer, end, opener.closer);
+        let may_be_due = here.is_some() || reader.shape(found.token) == CLOSER;
+        let lacks_closer = may_be_due
+            && found.token != opener.closer
+            && (self.never_comes(reader, lexer, opener.closer)
+                || here.is_some_and(|cursor| self.reads_on(reader, lexer, cursor, found.start, usize::MAX)));
+        lacks_closer.then_some(opener)
+    }
+
+    /// The closer that the indentation calls for, where the reader is stuck before `next`. If it takes
+    /// the moves that the reader has skimmed to tell, the reader is given those.
+    pub fn missing_closer(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        settled: &[Entry],
+        next: Lexeme,
+    ) -> Option<MissingCloser> {
+        let mut opener = *reader.openers(reader.trail.len(), &mut self.closers).first()?;
+        let (text, end) = (lexer.text, lexer.end_before(reader.cursor.at));
+        let (indentation, mut suspect) = (reader.indentation_of(text, opener.index), None);
+        let is_first = self.floor == 0;
+        let first = if is_first { opener.index } else { opener.index.max(self.floor - 1) };
+        let since = text.get(reader.trail[first].lexeme.start as usize..end as usize)?;
+        // A layout has already made tokens of the indentation.
+        if !lexer.has_layout() && has_outdent(since, indentation) {
+            if is_first && opener.index < reader.skimmed {
+                reader.read_again(lexer, settled, opener.lexeme.start)?;
+                opener = *reader.openers(reader.trail.len(), &mut self.closers).first()?;
+            }
+            let start = self.floor.max(opener.index + 1).max(reader.skimmed);
+            suspect = reader.suspect(text, start, &mut self.closers);
+        }
+        let is_outdent =
+            next.token == END || indentation_before(text, next.start).is_some_and(|it| it <= indentation);
+        let here = (is_outdent && !lexer.has_layout()).then_some(reader.trail.len());
+        let Suspect { closer, outdents, is_clear } = suspect.unwrap_or(Suspect {
+            closer: opener.closer,
+            outdents: [here, None],
+            is_clear: reader.indentation_of(text, reader.trail.len() - 1) > indentation,
+        });
+        for outdent in outdents.into_iter().flatten() {
+            let earliest = outdent.saturating_sub(MOST_EARLIER).max(self.floor).max(reader.skimmed);
+            for index in (earliest..=outdent).rev() {
+                if let Some(cursor) = reader.with_closer(lexer, index, closer) {
+                    let missing = MissingCloser { index, token: closer, cursor, is_clear };
+                    // Just before the error, only the text after it can tell these places apart.
+                    if outdent < reader.trail.len()
+                        || !matches!(reader.advance(lexer, cursor), Advance::Stuck)
+                    {
+                        return Some(missing);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether the text parses from `cursor` to its end, or to `count` tokens past the byte `start`.
+    pub(super) fn reads_on(
+        &mut self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        mut cursor: Cursor,
+        start: u32,
+        mut count: usize,
+    ) -> bool {
+        let last_step = reader.last_step_of_trial(lexer);
+        while count > 0 {
+            let next = match reader.advance(lexer, cursor) {
+                Advance::Read(next) => next,
+                Advance::Accepted => break,
+                Advance::Stuck => return false,
+            };
+            let end = lexer.end_before(next.at);
+            if reader.recogniser.steps > last_step
+                || !self.may_look(end.saturating_sub(lexer.end_before(cursor.at)))
+            {
+                return false;
+            }
+            (cursor, count) = (next, count - usize::from(end > start));
+        }
+        true
+    }
+
+    /// Whether all the rest of the text has no `closer` to spare.
+    fn never_comes(&mut self, reader: &Reader<'_>, lexer: &mut Lexer<'_>, closer: TokenKind) -> bool {
+        let name = reader.tables.names.tokens.at(closer);
+        let pair = [b"()", b"[]", b"{}", b"<>"].into_iter().find(|pair| name.as_bytes().contains(&pair[1]));
+        let [open, close] = pair.filter(|_| reader.shape(closer) != WORD).map_or([0xff; 2], |pair| *pair);
+        // Text is cut without the grammar here, so a pattern may take in a real bracket. A second count allows for that.
+        let (mut at, mut depth, mut depth_in_patterns) = (reader.cursor.at, 0_i32, 0_i32);
+        loop {
+            let (next, after) = stray_at(lexer, at);
+            if next.token == END {
+                return true;
+            }
+            let bytes = &lexer.text.as_bytes()[next.span()];
+            depth += i32::from(reader.shape(next.token) == OPENER && bytes.contains(&open));
+            depth -= i32::from(next.token == closer);
+            for &byte in bytes {
+                depth_in_patterns += i32::from(byte == open) - i32::from(byte == close);
+            }
+            if depth < 0 || depth_in_patterns < 0 || !self.may_look(next.end - lexer.end_before(at)) {
+                return false;
+            }
+            at = after;
+        }
+    }
+}
+
+/// The token after the position `at`, by longest match over all tokens, and the position after it. A character that matches
+/// nothing is a token of its own.
+pub(crate) fn stray_at(lexer: &mut Lexer<'_>, at: u32) -> (Lexeme, u32) {
+    lexer.seek(at);
+    if lexer.has_given_tokens() {
+        lexer.scan_alone(&[]);
+    } else {
+        lexer.scan_from(at as usize, lexer.strays());
+    }
+    if lexer.current.token == NO_MATCH {
+        lexer.current.end += lexer.text[lexer.position()..].chars().next().map_or(0, char::len_utf8) as u32;
+    }
+    (Lexeme { token: lexer.base(lexer.current.token), ..lexer.current }, lexer.position_after(at))
+}
+
+impl Reader<'_> {
+    /// Where the reader would stand with `closer` before the move `index`, if the text would still parse up to here.
+    pub fn with_closer(&mut self, lexer: &mut Lexer<'_>, index: usize, closer: TokenKind) -> Option<Cursor> {
+        let last_step = self.last_step_of_trial(lexer);
+        let before = self.cursor_before(index);
+        let token = self.insertable(lexer, before.kernel, closer)?;
+        let kernel = self.recogniser.step(before.kernel, token)?.list;
+        let mut cursor = self.after_insertion(lexer, before, token, kernel);
+        for later in index..self.trail.len() {
+            let (step, after) = (self.trail[later], self.cursor_before(later + 1));
+            cursor = match step.kind {
+                _ if self.recogniser.steps > last_step => return None,
+                MoveKind::Dropped => return None,
+                // Near the closer the text may be cut anew. Further on, the same tokens will do.
+                MoveKind::Read if later <= index + MOST_EARLIER || lexer.is_lattice() => {
+                    let Advance::Read(next) = self.advance(lexer, cursor) else { return None };
+                    Some(next).filter(|next| next.at == after.at)?
+                }
+                _ => Cursor { kernel: self.recogniser.step(cursor.kernel, step.lexeme.token)?.list, ..after },
+            };
+        }
+        Some(cursor)
+    }
+}

@@ -1,0 +1,263 @@
+//! What the text around an error usually looks like, which tells the likelier of two repairs.
+//!
+//! It is a trigram model of the kinds of tokens, with Witten and Bell's smoothing (The Zero-Frequency Problem, 1991), and
+//! a model of the gaps between them. Both are learnt from the text itself, so they hold for any language and style.
+
+use super::mender::Mender;
+use crate::base::ids::{END, NO_MATCH, NONE};
+use crate::base::pair_map::PairMap;
+use crate::lexer::{Lexeme, Lexer};
+use crate::prefix::{MoveKind, stray_at};
+use alloc::vec::Vec;
+
+/// How many tokens before and after an error are learnt from.
+const BEHIND: usize = 4096;
+const AHEAD: usize = 2048;
+/// The tokens this near to an error may hold the slip, so they are no example.
+const DOUBTFUL: usize = 2;
+/// How many tokens a token's chance depends on.
+pub(super) const CONTEXT: usize = 2;
+/// How likely a writer is to add a token or to mistake one, beside leaving one out. Dropping it loses the writer's text.
+const DROP_ODDS: f64 = 1.0 / 1024.0;
+/// The odds that the blank between two tokens is all that is left of one that was written without blanks around it.
+const BLANK_ODDS: f64 = 0.25;
+
+/// What stands before a token.
+#[derive(Clone, Copy, PartialEq)]
+enum Gap {
+    Nothing,
+    Blank,
+    Line,
+}
+
+#[derive(Clone, Copy)]
+struct Word {
+    kind: u32,
+    /// A hash of its text, unless it is inserted.
+    spelling: Option<u32>,
+    gap: Gap,
+}
+
+/// The things that are counted, and what they are counted after.
+#[derive(Clone, Copy)]
+enum Table {
+    Kind,
+    KindAfterOne,
+    KindAfterTwo,
+    KindAfterSpelling,
+    SpellingOfKind,
+    SpellingAfterKind,
+    GapBefore,
+    GapAfter,
+    GapBetween,
+}
+
+#[derive(Default)]
+pub(super) struct Habits {
+    /// By a context and an outcome, an index into `counts`.
+    indexes: PairMap,
+    counts: Vec<u32>,
+    /// The byte up to which it has learnt from the tokens that were read, and the position up to which it has looked ahead.
+    learnt_to: u32,
+    looked_to: u32,
+}
+
+/// In place of an outcome: how often the context came up, and with how many different outcomes.
+const TOTAL: u32 = NONE;
+const VARIETY: u32 = NONE - 1;
+
+fn hash(seed: u32, more: u32) -> u32 {
+    (seed.rotate_left(13) ^ more).wrapping_mul(0x9e37_79b1)
+}
+
+fn context(table: Table, [one, other]: [u32; 2]) -> u32 {
+    hash(hash(hash(1, table as u32), one), other)
+}
+
+impl Word {
+    const BOUNDARY: Self = Self { kind: END.0, spelling: None, gap: Gap::Line };
+
+    fn new(lexer: &Lexer<'_>, lexeme: Lexeme, last_end: u32) -> Self {
+        let bytes = lexer.text.as_bytes();
+        let gap = match bytes.get(last_end as usize..lexeme.start as usize).unwrap_or_default() {
+            [] => Gap::Nothing,
+            gap if gap.iter().rev().any(|byte| matches!(byte, b'\n' | b'\r')) => Gap::Line,
+            _ => Gap::Blank,
+        };
+        let spelling = bytes[lexeme.span()].iter().take(32).fold(1, |sum, &byte| hash(sum, byte.into()));
+        Self { kind: lexer.base(lexeme.token).0, spelling: Some(spelling), gap }
+    }
+
+    /// The contexts of its kind, from the widest to the narrowest.
+    fn kind_contexts([first, second]: [Self; 2]) -> [Option<u32>; 4] {
+        [
+            Some(context(Table::Kind, [0, 0])),
+            Some(context(Table::KindAfterOne, [second.kind, 0])),
+            Some(context(Table::KindAfterTwo, [first.kind, second.kind])),
+            second.spelling.map(|spelling| context(Table::KindAfterSpelling, [first.kind, spelling])),
+        ]
+    }
+
+    fn spelling_contexts(self, last: Self) -> [Option<u32>; 2] {
+        [(Table::SpellingOfKind, 0), (Table::SpellingAfterKind, last.kind)]
+            .map(|(table, other)| Some(context(table, [self.kind, other])))
+    }
+
+    fn gap_contexts(self, last: Self) -> [Option<u32>; 3] {
+        [
+            (Table::GapAfter, [last.kind, 0]),
+            (Table::GapBefore, [self.kind, 0]),
+            (Table::GapBetween, [last.kind, self.kind]),
+        ]
+        .map(|(table, kinds)| Some(context(table, kinds)))
+    }
+}
+
+impl Habits {
+    fn count(&self, context: u32, outcome: u32) -> f64 {
+        self.indexes.get((context, outcome)).map_or(0.0, |index| self.counts[index as usize].into())
+    }
+
+    /// Tells whether this is the first time.
+    fn raise(&mut self, context: u32, outcome: u32) -> bool {
+        let index = self.indexes.get_or_insert((context, outcome), self.counts.len() as u32) as usize;
+        self.counts.resize(self.counts.len().max(index + 1), 0);
+        self.counts[index] += 1;
+        self.counts[index] == 1
+    }
+
+    fn add(&mut self, contexts: &[Option<u32>], outcome: u32) {
+        for &context in contexts.iter().flatten() {
+            self.raise(context, TOTAL);
+            if self.raise(context, outcome) {
+                self.raise(context, VARIETY);
+            }
+        }
+    }
+
+    /// Each context refines the chance that the one before it gives.
+    fn chance(&self, contexts: &[Option<u32>], outcome: u32, blind: f64) -> f64 {
+        contexts.iter().flatten().fold(blind, |wider, &context| {
+            let weight = self.count(context, VARIETY) + 1.0;
+            (self.count(context, outcome) + weight * wider) / (self.count(context, TOTAL) + weight)
+        })
+    }
+
+    fn learn(&mut self, lexer: &Lexer<'_>, lexemes: &[Lexeme]) {
+        let (mut before, mut last_end) = ([Word::BOUNDARY; 2], 0);
+        for (count, &lexeme) in lexemes.iter().enumerate() {
+            let word = Word::new(lexer, lexeme, if count == 0 { lexeme.start } else { last_end });
+            if count > 0 {
+                self.add(&Word::kind_contexts(before), word.kind);
+                self.add(&word.spelling_contexts(before[1]), word.spelling.unwrap_or(0) >> 1);
+                self.add(&word.gap_contexts(before[1]), word.gap as u32);
+            }
+            (before, last_end) = ([before[1], word], lexeme.end);
+        }
+    }
+
+    /// The chance of these words after the first [`CONTEXT`] of them.
+    fn likelihood(&self, words: &[Word], kinds: f64) -> f64 {
+        let mut chance = 1.0;
+        // By the widest gap so far since the last word of the text: the chance of the gaps around the inserted words.
+        let mut gaps = [1.0, 0.0, 0.0];
+        for window in words.windows(CONTEXT + 1) {
+            let &[first, last, word] = window else { continue };
+            chance *= self.chance(&Word::kind_contexts([first, last]), word.kind, 1.0 / kinds);
+            let [nothing, blank, line] =
+                [0, 1, 2].map(|gap| self.chance(&word.gap_contexts(last), gap, 1.0 / 3.0));
+            gaps = [
+                gaps[0] * nothing,
+                gaps[0] * blank + gaps[1] * (nothing + blank),
+                (gaps[0] + gaps[1]) * line + gaps[2],
+            ];
+            if let Some(spelling) = word.spelling {
+                let [wide, narrow] = word.spelling_contexts(last);
+                let usual = self.chance(&[wide], spelling >> 1, 1e-3);
+                chance *= self.chance(&[narrow], spelling >> 1, usual) / usual;
+                let is_trace = word.gap == Gap::Blank && last.spelling.is_none();
+                chance *= gaps[word.gap as usize] + if is_trace { gaps[0] * BLANK_ODDS } else { 0.0 };
+                gaps = [1.0, 0.0, 0.0];
+            }
+        }
+        chance
+    }
+}
+
+impl Mender<'_> {
+    /// Learns from the tokens around the reader that it has not learnt from yet.
+    pub(super) fn learn_habits(&mut self) {
+        let Self { habits, lexer, reader, settled, .. } = self;
+        // The moves through a lattice are not yet tokens.
+        if lexer.is_lattice() {
+            return;
+        }
+        let read = reader.trail[reader.skimmed..].iter().rev().skip(DOUBTFUL);
+        let read = read.map(|step| (step.lexeme, step.kind));
+        let skimmed =
+            settled.iter().rev().filter(|entry| entry.is_token()).map(|leaf| (leaf.lexeme(), MoveKind::Read));
+        let new = read.chain(skimmed).take(BEHIND).take_while(|(lexeme, _)| lexeme.end > habits.learnt_to);
+        let mut lexemes: Vec<Lexeme> =
+            new.filter(|(_, kind)| !kind.is_edit()).map(|(lexeme, _)| lexeme).collect();
+        lexemes.reverse();
+        habits.learn(lexer, &lexemes);
+        habits.learnt_to = lexemes.last().map_or(habits.learnt_to, |last| last.end);
+
+        // The text ahead is cut without the grammar, which leaves out the layout's tokens.
+        if habits.looked_to == 0 && !lexer.has_layout() {
+            let mut at = reader.cursor.at;
+            lexemes.clear();
+            while lexemes.len() < AHEAD {
+                let (lexeme, after) = stray_at(lexer, at);
+                if lexeme.token == END {
+                    break;
+                }
+                lexemes.push(lexeme);
+                at = after;
+            }
+            habits.learn(lexer, lexemes.get(DOUBTFUL..).unwrap_or_default());
+            habits.looked_to = at.max(1);
+        }
+    }
+
+    /// How much likelier the text becomes by these moves, which take the place of those from `index` on. They must go on
+    /// for [`CONTEXT`] tokens after their last edit, unless the text ends.
+    pub(super) fn odds(&self, index: usize, moves: &[(Lexeme, MoveKind)]) -> f64 {
+        let (habits, kinds) = (&self.habits, f64::from(self.lexer.tables.first_skip));
+        let [mut mended, mut written] = [(); 2].map(|()| Vec::from([Word::BOUNDARY; CONTEXT]));
+        let earlier = &self.reader.trail[index.saturating_sub(CONTEXT).max(self.reader.skimmed)..index];
+        let earlier = earlier.iter().filter(|step| step.kind != MoveKind::Dropped);
+        let (mut last_end, mut odds, mut dropped_gap) = (0, 1.0, None);
+        for step in earlier {
+            let word = Word::new(&self.lexer, step.lexeme, step.lexeme.start);
+            last_end = step.lexeme.end;
+            for words in [&mut mended, &mut written] {
+                words.remove(0);
+                words.push(word);
+            }
+        }
+        for &(lexeme, kind) in moves {
+            if matches!(kind, MoveKind::Inserted | MoveKind::Leading) {
+                mended.push(Word {
+                    kind: self.lexer.base(lexeme.token).0,
+                    spelling: None,
+                    gap: Gap::Nothing,
+                });
+                continue;
+            }
+            let word = Word::new(&self.lexer, lexeme, last_end);
+            last_end = lexeme.end;
+            written.push(word);
+            if kind == MoveKind::Dropped {
+                let is_junk = lexeme.token == NO_MATCH;
+                let usual = habits.chance(&Word::kind_contexts([word; 2])[..1], word.kind, 1.0 / kinds);
+                odds *= if is_junk { 1.0 / kinds } else { DROP_ODDS * usual };
+                dropped_gap = dropped_gap.filter(|&gap| gap == Gap::Line).or(Some(word.gap));
+            } else {
+                let gap = dropped_gap.take().filter(|_| word.gap != Gap::Line).unwrap_or(word.gap);
+                mended.push(Word { gap, ..word });
+            }
+        }
+        odds * habits.likelihood(&mended, kinds) / habits.likelihood(&written, kinds)
+    }
+}
