@@ -8,7 +8,7 @@
 //! | `files` | Further files beside it, as a table of path and text. |
 //! | `run` | The command and what follows the grammar. The default is `["parse"]`. |
 //! | `text` or `repeat` | The input, or a list of `[piece, times]` to join. |
-//! | `want` | Keys of the JSON line with their values. A tree may be in its one-line form. |
+//! | `want` | Keys of the JSON line with their values. A tree may be in its one-line form, and `"absent"` asks for no such key. |
 //! | `exit` | The exit status. |
 
 use serde_json::{Value, json};
@@ -72,6 +72,7 @@ impl Case {
 /// Keys that are not named are free. Each diagnostic must be found, and sets match in any order.
 fn fits(wanted: &Value, got: &Value, key: &str) -> bool {
     match (wanted, got) {
+        (Value::String(wanted), _) if wanted == "absent" => got.is_null(),
         (Value::String(wanted), Value::Object(_)) if key == "tree" => *wanted == one_line(got),
         (Value::Object(wanted), Value::Object(_)) => wanted.iter().all(|(name, wanted)| {
             fits(wanted, &got[name], if matches!(key, "first" | "follow" | "selection") { key } else { name })

@@ -1,6 +1,6 @@
 //! An error in a text, with an excerpt of that text.
 
-use super::{AFTER_HEADLINE, Colour, Error, Mark, Notice};
+use super::{AFTER_HEADLINE, Colour, Edit, Error, Mark, Notice, line_and_column};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
@@ -41,7 +41,15 @@ impl fmt::Display for Rendered<'_> {
         if let Some((span, line, label)) = &error.opener {
             marks.insert(0, Mark { span: span.clone(), line: shifted(*line), label: Some(label) });
         }
-        let mut help: Vec<_> = error.edits.iter().take(MOST_EDITS).map(|edit| edit.words.clone()).collect();
+        // An edit that is not beside the error needs its line.
+        let in_words = |edit: &Edit| {
+            let between = text.get(edit.span.start..error.span.start).unwrap_or_default();
+            match line_and_column(between, between.len()).0 - 1 {
+                above @ 2.. => format!("{edit} on line {}", shifted(error.line.saturating_sub(above).max(1))),
+                _ => edit.words.clone(),
+            }
+        };
+        let mut help: Vec<_> = error.edits.iter().take(MOST_EDITS).map(in_words).collect();
         if error.edits.len() > MOST_EDITS {
             help.push(format!("and {} more", error.edits.len() - MOST_EDITS));
         }

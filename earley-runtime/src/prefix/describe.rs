@@ -59,7 +59,7 @@ impl Describer {
         let is_misindented = objection == Objection::Indentation;
         self.most_looked = (end as usize).saturating_mul(LOOK_PER_BYTE).saturating_add(BASE_LOOK);
         (self.missing, self.spoiled) = (None, None);
-        let pieces = self.last_pieces(reader, lexer, found);
+        let next_start = found.start;
         if found.token == END {
             (found.start, found.end) = (end, end);
         }
@@ -79,6 +79,9 @@ impl Describer {
             return Error::located(ErrorKind::Limit, text, found.span(), message, &mut self.lines);
         }
         let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
+        let last =
+            if found.token == END { Lexeme { start: next_start, end: next_start, ..found } } else { found };
+        let pieces = self.last_pieces(reader, lexer, last);
         let mut runaway = runaway(reader, lexer, &pieces);
         if let (Objection::Surroundings(words), ErrorKind::Unexpected) = (objection, kind) {
             message = token_in_words(names, found.token, &text[found.span()]) + " " + words;
@@ -121,13 +124,13 @@ impl Describer {
         let message = format!("{:?} is never closed", &lexer.text[opener.span()]);
         let mut error =
             Error::located(ErrorKind::Unclosed, lexer.text, opener.span(), message, &mut self.lines);
-        let mut expected = reader.expected(reader.cursor_before(index).kernel).to_vec();
-        bits::remove(&mut expected, NO_MATCH.0);
-        (0..expected.len() as u32 * 32)
-            .skip(lexer.tables.first_skip as usize)
-            .for_each(|it| bits::remove(&mut expected, it));
+        let mut expected = alloc::vec![0; lexer.tables.set_width as usize];
+        let allowed = bits::members(reader.expected(reader.cursor_before(index).kernel));
+        allowed
+            .filter(|&it| it != NO_MATCH.0 && it < lexer.tables.first_skip)
+            .for_each(|it| bits::insert(&mut expected, it));
         error.set_expected(&reader.tables.names, &expected);
-        self.spoiled = Some(Spoiled { index, span: opener.start..end });
+        self.spoiled = Some(Spoiled { index, lexeme: Lexeme { end, ..opener } });
         Some(error)
     }
 

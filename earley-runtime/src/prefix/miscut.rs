@@ -28,10 +28,10 @@ pub(super) struct Piece {
 }
 
 /// Text that was never meant to be cut as it was. Recovery goes back to the move `index` and drops it.
-#[derive(Clone)]
 pub(crate) struct Spoiled {
     pub index: usize,
-    pub span: Range<u32>,
+    /// Its token is the one to put in its place, or `NO_MATCH`.
+    pub lexeme: Lexeme,
 }
 
 impl Describer {
@@ -81,26 +81,18 @@ impl Describer {
             let Some(next) = tables.step(state, character, allowed) else { break };
             (state, length) = (next, length + character.len_utf8());
             if opener.is_none() && takes_any_text(tables, state, allowed) {
-                opener = Some(length);
+                opener = Some(lexeme.start + length as u32);
             } else if opener.is_none() && length >= LONGEST_OPENER {
-                return None;
-            }
-            let is_closed =
-                lexeme.start as usize + length >= lexeme.end as usize && !tables.accepted(state).is_empty();
-            if opener.is_some()
-                && is_closed
-                && !tables.accepted(tables.step(state, '\n', allowed)?).is_empty()
-            {
                 return None;
             }
         }
         let (end, stop) = (lexeme.start + length as u32, rest.as_bytes().get(length));
+        self.may_look(end.saturating_sub(lexeme.end));
         let is_open = end > lexeme.end
+            && stop.is_none_or(|&byte| is_line_end(byte))
             && tables.accepted(state).is_empty()
-            && stop.is_none_or(|it| b"\n\r".contains(it));
-        self.may_look(length as u32);
-        Some((Lexeme { token: NO_MATCH, start: lexeme.start, end: lexeme.start + opener? as u32 }, end))
-            .filter(|_| is_open)
+            && takes_any_text(tables, state, allowed);
+        is_open.then_some((Lexeme { token: NO_MATCH, start: lexeme.start, end: opener? }, end))
     }
 
     /// If the text would parse with a shorter token in place of `piece`, or one that lost to it: the words that say so.
@@ -111,46 +103,61 @@ impl Describer {
         Piece { index, lexeme }: Piece,
         found: Lexeme,
     ) -> Option<String> {
-        let (tables, text, before) = (lexer.tables, lexer.text, reader.cursor_before(index));
-        let is_skip = lexeme.token.0 >= tables.first_skip;
-        let mut rivals = Vec::new();
-        // The token at the error took nothing, and one that opens a bracket was surely meant to.
-        let is_innocent = !is_skip && (index == reader.trail.len() || reader.shape(lexeme.token) == OPENER);
-        if tables.standalone.is_some() || lexeme.start == lexeme.end || is_innocent {
+        let (names, text, before) = (&reader.tables.names, lexer.text, reader.cursor_before(index));
+        let (is_skip, taken) = (lexeme.token.0 >= lexer.tables.first_skip, &text[lexeme.span()]);
+        // A token that opens a bracket was surely meant to.
+        if lexeme.token == NO_MATCH || !is_skip && reader.shape(lexeme.token) == OPENER {
             return None;
         }
-        let mut allowed = reader.expected(before.kernel).to_vec();
-        if !is_skip {
-            bits::remove(&mut allowed, lexeme.token.0);
-        }
-        tables.every_token_at(text, lexeme.start as usize, &allowed, &mut rivals, &mut lexer.memo);
-        for rival in rivals.into_iter().rev().filter(|rival| rival.end <= lexeme.end) {
-            // Each token is tried at its longest.
-            if !bits::contains(&allowed, rival.token.0) {
-                continue;
-            }
-            bits::remove(&mut allowed, rival.token.0);
-            let Some(next) = reader.recogniser.step(before.kernel, rival.token) else { continue };
-            let cursor = Cursor { at: rival.end, kernel: next.list, ..before };
-            if self.reads_on(reader, lexer, cursor, found.start, CONVINCING_TOKENS) {
-                let (names, taken) = (&reader.tables.names, &text[lexeme.span()]);
-                let meant = token_in_words(names, rival.token, &text[rival.span()]);
-                return Some(match is_skip {
-                    true => format!(": {:?} was skipped, where {meant} would fit", shortened(taken)),
-                    false => format!(
-                        ": {} was read, where {meant} would fit",
-                        token_in_words(names, lexeme.token, taken)
-                    ),
-                });
+        let line_end = taken.bytes().position(is_line_end).filter(|&at| is_skip && at > 0);
+        for start in [Some(0), line_end].into_iter().flatten() {
+            let span = lexeme.start as usize + start..lexeme.end as usize;
+            for rival in rivals(lexer, span, lexeme.token, reader.expected(before.kernel)) {
+                let Some(next) = reader.recogniser.step(before.kernel, rival.token) else { continue };
+                let cursor = Cursor { at: rival.end, kernel: next.list, ..before };
+                if self.reads_on(reader, lexer, cursor, found.start, CONVINCING_TOKENS) {
+                    let (taken, how) = match is_skip {
+                        true => (format!("{:?}", shortened(taken)), "was skipped"),
+                        false => (token_in_words(names, lexeme.token, taken), "was read as one token"),
+                    };
+                    let meant = token_in_words(names, rival.token, &text[rival.span()]);
+                    return Some(format!(": {taken} {how}, where {meant} would fit"));
+                }
             }
         }
         None
     }
 }
 
-/// Whether a token that has reached `state` goes on with any words, and does not end with them.
+/// The longest match within `span` of each `allowed` token, but for the `winner`'s own. None ends inside a word.
+fn rivals(lexer: &Lexer<'_>, span: Range<usize>, winner: TokenKind, allowed: &[u32]) -> Vec<Lexeme> {
+    let (tables, bytes) = (lexer.tables, lexer.text.as_bytes());
+    let is_letter = |at: usize| {
+        bytes.get(at).is_some_and(|&it| it.is_ascii_alphanumeric() || it == b'_' || !it.is_ascii())
+    };
+    let (mut state, mut end, mut rivals) = (START, span.start, Vec::<Lexeme>::new());
+    for character in lexer.text[span.clone()].chars() {
+        let Some(next) = tables.step(state, character, allowed) else { break };
+        (state, end) = (next, end + character.len_utf8());
+        for token in tables.accepted(state).iter().map(|&token| TokenKind(token)) {
+            let is_rival = token.0 < tables.first_skip
+                && bits::contains(allowed, token.0)
+                && !tables.is_opener(token)
+                && (token, end) != (winner, span.end)
+                && !(is_letter(end - 1) && is_letter(end));
+            if is_rival {
+                rivals.retain(|other| other.token != token);
+                rivals.insert(0, Lexeme { token, start: span.start as u32, end: end as u32 });
+            }
+        }
+    }
+    rivals
+}
+
+/// Whether what has reached `state` goes on with any words, and does not end with them. It must be a skip, or an
+/// `allowed` token that may hold a line end.
 fn takes_any_text(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
-    [" x y ", "\n x y "].into_iter().any(|words| {
+    [(" x y ", &[][..]), ("\n x y ", allowed)].into_iter().any(|(words, allowed)| {
         let end = words.chars().try_fold(state, |state, character| tables.step(state, character, allowed));
         end.is_some_and(|end| tables.accepted(end).is_empty())
     })
@@ -181,8 +188,8 @@ pub(super) fn runaway(
             own.bytes().take(LONGEST_OPENER.min(first_end)).position(|it| is_quote && it == last)
         {
             if !is_skip && has_paired_quotes(text, lexeme.end as usize, last) {
-                let span = lexeme.start..lexeme.start + first_end as u32;
-                return Some((opener(start, 1), Some(Spoiled { index, span })));
+                let lexeme = Lexeme { end: lexeme.start + first_end as u32, ..lexeme };
+                return Some((opener(start, 1), Some(Spoiled { index, lexeme })));
             }
         } else if let Some(quote) = quote.filter(|_| !is_skip) {
             if has_paired_quotes(text, lexeme.end as usize, text.as_bytes()[quote.end as usize - 1]) {
@@ -197,8 +204,9 @@ pub(super) fn runaway(
             else {
                 continue;
             };
-            let again = lexer.tables.any_token_at(text, lexeme.start as usize + inner, &mut lexer.memo);
-            if again == Match::Whole(TokenKind(lexeme.token.0), lexeme.end as usize) {
+            let again =
+                lexer.tables.token_at(text, lexeme.start as usize + inner, lexer.strays(), &mut lexer.memo);
+            if again == Match::Whole(lexeme.token, lexeme.end as usize) {
                 return Some((opener(0, length), None));
             }
         }

@@ -9,7 +9,7 @@ use crate::base::lists::ListId;
 use crate::budget::{Budget, Config, Limit};
 use crate::error::Error;
 use crate::lexer::{Layout, Lexeme, Lexer, Lines, Stage};
-use crate::tables::{RuleTables, Tables};
+use crate::tables::{RuleTables, Tables, token_shapes};
 use alloc::{vec, vec::Vec};
 
 /// How many moves back the reader looks for an earlier round of the same loop.
@@ -368,7 +368,7 @@ impl<'g> Reader<'g> {
         for seed in self.recogniser.seeds(next.kernel) {
             depth = depth.max(self.recogniser.lists.depth(seed.origin));
         }
-        let mut below = NONE;
+        let (mut below, rules) = (NONE, self.recogniser.rules);
         for (count, (index, open)) in self.open_moves(level).enumerate() {
             if count == 0 {
                 below = index as u32;
@@ -376,7 +376,15 @@ impl<'g> Reader<'g> {
             if count == LOOP_LENGTH || open.depth != depth {
                 break;
             }
-            if self.cursor_before(index + 1).kernel == next.kernel {
+            // A loop may come back to the state after its opener, which is no round of it.
+            let opens = || match self.shape(open.lexeme.token) {
+                token_shapes::OTHER | token_shapes::CLOSER => false,
+                token_shapes::WORD => {
+                    self.trail.get(open.below as usize).is_none_or(|outer| outer.depth < depth)
+                }
+                _ => rules.base(open.lexeme.token) != rules.base(lexeme.token),
+            };
+            if self.cursor_before(index + 1).kernel == next.kernel && !opens() {
                 below = open.below;
             }
         }

@@ -5,6 +5,7 @@
 use super::opener::Opener;
 use super::outline::{Suspect, has_outdent, indentation_before};
 use super::{Advance, Cursor, Describer, MoveKind, Reader};
+use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
@@ -48,12 +49,15 @@ impl Describer {
         } else if cure.is_some() || found.token == END {
             return Some(opener);
         }
-        let here = reader.with_closer(lexer, end, opener.closer);
-        let may_be_due = here.is_some() || reader.shape(found.token) == CLOSER;
-        let lacks_closer = may_be_due
-            && found.token != opener.closer
-            && (self.never_comes(reader, lexer, opener.closer)
-                || here.is_some_and(|cursor| self.reads_on(reader, lexer, cursor, found.start, usize::MAX)));
+        let is_due = bits::contains(reader.expected(reader.cursor.kernel), opener.closer.0);
+        let may_be_due = found.token != opener.closer && (is_due || reader.shape(found.token) == CLOSER);
+        let earliest =
+            end.saturating_sub(MOST_EARLIER).max(opener.index + 1).max(self.floor).max(reader.skimmed);
+        let lacks_closer = may_be_due && self.never_comes(reader, lexer, opener.closer)
+            || (earliest..=end).any(|index| {
+                let cursor = reader.with_closer(lexer, index, opener.closer);
+                cursor.is_some_and(|cursor| self.reads_on(reader, lexer, cursor, found.start, usize::MAX))
+            });
         lacks_closer.then_some(opener)
     }
 

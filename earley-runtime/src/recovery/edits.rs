@@ -22,15 +22,17 @@ pub(super) fn give(mender: &Mender<'_>, errors: &mut Vec<Error>) {
         let owner = mender.first_moves.partition_point(|&first| first <= run.start) - 1;
         let (before, after, run) = (&trail[..run.start], &trail[run.end..], &trail[run]);
         let of_gap = mender.lexer.context.and_then(|(context, _)| {
-            indentation_edit(mender, context, [before, run, after])
+            indentation_edit(mender, &samples, context, [before, run, after])
                 .or_else(|| gap_edit(mender, &samples, before, run))
         });
-        errors[owner].edits_mut().push(of_gap.unwrap_or_else(|| edit(mender, &samples, before, run)));
+        errors[owner]
+            .edits_mut()
+            .push(of_gap.unwrap_or_else(|| edit(mender, &samples, [before, run, after])));
     }
     *errors = in_order(core::mem::take(errors));
 }
 
-fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move]) -> Edit {
+fn edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, after]: [&[Move]; 3]) -> Edit {
     let (names, source) = (&mender.reader.tables.names, mender.lexer.text);
     let span = run[0].lexeme.start as usize..run[run.len() - 1].lexeme.end as usize;
     let mut edit =
@@ -58,6 +60,8 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
     }
     let mut keep_apart = |text: &mut String, piece: &str| {
         let Some(next) = piece.chars().next() else { return };
+        // A blank after an inserted line end would be indentation.
+        tails.retain(|tail| !(mender.lexer.has_layout() && tail.starts_with('\n')));
         if tails.iter().any(|tail| samples.runs_on(tail, next)) {
             *text += &samples.blank;
             tails.clear();
@@ -66,11 +70,12 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
         tails.push(piece.into());
     };
 
-    let (mut shown, mut count) = (String::new(), 0);
+    let (mut shown, mut count, mut ends_line) = (String::new(), 0, false);
     for token in run.iter().filter(|step| step.kind != MoveKind::Dropped).map(|step| step.lexeme.token) {
         let (token, gap) = (mender.lexer.base(token), gap_before(mender, samples, token, span.start));
         let (name, sample) = (names.tokens.at(token), gap + &samples.text(token));
         keep_apart(&mut edit.text, &sample);
+        ends_line = if sample.is_empty() { ends_line } else { mender.is_layout_token(token) };
         edit.text += &sample;
         edit.inserted.push(name);
         count += 1;
@@ -80,7 +85,14 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move
         }
     }
     let rest = &source[span.end..];
-    keep_apart(&mut edit.text, &rest[..rest.chars().next().map_or(0, char::len_utf8)]);
+    if ends_line {
+        // Blanks after it would add to the new line's indentation.
+        let blanks = rest.len() - rest.trim_start_matches([' ', '\t']).len();
+        let is_next = after.first().is_some_and(|next| next.lexeme.start as usize == span.end + blanks);
+        edit.span.end += if is_next { blanks } else { 0 };
+    } else {
+        keep_apart(&mut edit.text, &rest[..rest.chars().next().map_or(0, char::len_utf8)]);
+    }
 
     shown += if count > MOST_SHOWN { " …" } else { "" };
     let dropped = match &source[span] {
@@ -132,13 +144,18 @@ fn gap_edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[
     Some(Edit { span, text, inserted: Default::default(), words })
 }
 
-/// Where `run` only drops a line's indentation, the line gets that of the line before it.
+/// Where `run` drops only a line's indentation, the line gets that of the line before it, and then the inserted tokens.
 fn indentation_edit(
     mender: &Mender<'_>,
+    samples: &Samples<'_>,
     context: &ContextTables,
     [before, run, after]: [&[Move]; 3],
 ) -> Option<Edit> {
-    let [Move { kind: MoveKind::Dropped, lexeme, .. }] = run else { return None };
+    let [Move { kind: MoveKind::Dropped, lexeme, .. }, inserted @ ..] = run else { return None };
+    if inserted.iter().any(|step| step.kind == MoveKind::Dropped || mender.is_layout_token(step.lexeme.token))
+    {
+        return None;
+    }
     let token = context.base(lexeme.token);
     if lexeme.start < lexeme.end || token != NO_MATCH && token.0 != context.indent {
         return None;
@@ -149,5 +166,12 @@ fn indentation_edit(
     let wanted = last_line.map_or(0..0, |first| mender.lexer.indentation_at(first.lexeme.start as usize));
     let span = mender.lexer.indentation_at(after.iter().find(has_text)?.lexeme.start as usize);
     let (text, words) = (mender.lexer.text[wanted].into(), "indent this line as the one before it".into());
-    (span.start >= lexeme.end as usize).then(|| Edit { span, text, inserted: Default::default(), words })
+    let mut edit = Edit { span, text, inserted: Default::default(), words };
+    for (count, token) in inserted.iter().map(|step| context.base(step.lexeme.token)).enumerate() {
+        let name = mender.reader.tables.names.tokens.at(token);
+        edit.text += &(samples.text(token) + &samples.blank);
+        edit.words += &format!("{} {name}", if count == 0 { ", and start it with" } else { "" });
+        edit.inserted.push(name);
+    }
+    (edit.span.start >= lexeme.end as usize).then_some(edit)
 }

@@ -210,7 +210,7 @@ impl Mender<'_> {
         tokens
     }
 
-    fn is_layout_token(&self, token: TokenKind) -> bool {
+    pub(super) fn is_layout_token(&self, token: TokenKind) -> bool {
         self.lexer.context.is_some_and(|(context, _)| context.is_layout_token(context.base(token)))
     }
 

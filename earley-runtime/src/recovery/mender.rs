@@ -104,12 +104,8 @@ impl<'a> Mender<'a> {
         recovery: Recovery,
         after_repair: AfterRepair<'_>,
     ) -> Result<(), Error> {
-        let mut furthest = 0;
         while !self.reader.read_on(&mut self.lexer)? {
-            let is_new = self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize
-                && self.reader.cursor.at >= furthest;
-            furthest = furthest.max(self.reader.cursor.at);
-            if self.errors.is_empty() || is_new {
+            if self.errors.is_empty() || self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize {
                 self.add_error();
             }
             let missing = self.describer.missing.take();
@@ -129,12 +125,21 @@ impl<'a> Mender<'a> {
     fn add_error(&mut self) {
         let is_first = self.errors.is_empty();
         self.describer.floor = if is_first { 0 } else { self.floor };
-        self.errors.push(self.describer.error(&mut self.reader, &mut self.lexer, &self.settled));
+        let error = self.describer.error(&mut self.reader, &mut self.lexer, &self.settled);
         if is_first {
             self.settled.truncate(self.reader.skimmed_entries);
             self.floor = self.reader.skimmed;
         }
-        self.first_moves.push(self.floor);
+        self.keep_error(error, self.floor);
+    }
+
+    /// Adds an error whose edits start at this move. Text that has been cut anew can fail before the last error, and is
+    /// then part of that.
+    pub fn keep_error(&mut self, error: Error, first_move: usize) {
+        if self.errors.last().is_none_or(|last| last.span().start <= error.span().start) {
+            self.errors.push(error);
+            self.first_moves.push(first_move);
+        }
     }
 
     /// Drops the comment or string that the last error has found to lack its end, so that its words are not read as tokens.
@@ -142,9 +147,14 @@ impl<'a> Mender<'a> {
         let Some(spoiled) = self.describer.spoiled.take().filter(|_| !self.lexer.has_layout()) else {
             return false;
         };
-        let Range { start, end } = spoiled.span;
+        let Lexeme { token, start, end } = spoiled.lexeme;
         self.reader.rewind(spoiled.index);
         self.reader.drop(Lexeme { token: NO_MATCH, start, end }, Cursor { at: end, ..self.reader.cursor });
+        if token != NO_MATCH
+            && let Some(token) = self.reader.insertable(&self.lexer, self.reader.cursor.kernel, token)
+        {
+            self.reader.insert(&mut self.lexer, token);
+        }
         true
     }
 

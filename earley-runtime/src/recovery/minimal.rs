@@ -213,11 +213,12 @@ fn replay(mender: &mut Mender<'_>, slots: &[Slot], corrections: &[Correction]) -
         let follows_edit = index > 0 && !matches!(corrections[index - 1], Correction::Read(_));
         if !matches!(correction, Correction::Read(_)) && !follows_edit && covered < Some(at) {
             if !reader.read_on(&mut lexer)? || index == 0 {
-                if !mender.first_moves.is_empty() {
+                if mender.first_moves.is_empty() {
+                    mender.first_moves.push(0);
+                } else {
                     describer.floor = index;
-                    mender.errors.push(describer.error(&mut reader, &mut lexer, &[]));
+                    mender.keep_error(describer.error(&mut reader, &mut lexer, &[]), index);
                 }
-                mender.first_moves.push(if mender.first_moves.is_empty() { 0 } else { index });
             }
             covered = Some(reader.cursor.at);
             reader.rewind(index);

@@ -67,8 +67,14 @@ impl Mender<'_> {
         let dropped = trail[run.clone()].partition_point(|step| step.kind == MoveKind::Dropped);
         let last_end = trail[..run.start].last().map_or(0, |last| last.lexeme.end);
         let (first, next) = (trail[run.start], trail.get(run.end).copied());
+        // The tokens of a layout stand at the end of the line before.
+        let trail = &self.reader.trail;
+        let last = run.start.checked_sub(1).map(|last| trail[last].lexeme.token);
+        let starts_line =
+            last.is_some_and(|last| self.is_layout_token(last)) && !self.is_layout_token(first.lexeme.token);
         let position = match next {
             _ if dropped > 0 => trail[run.start + dropped - 1].lexeme.end,
+            Some(next) if starts_line && next.lexeme.start < next.lexeme.end => next.lexeme.start,
             Some(next) if first.kind == MoveKind::Leading && self.follows_blank(&next) => next.lexeme.start,
             _ => first.lexeme.end,
         };

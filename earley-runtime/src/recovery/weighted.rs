@@ -19,6 +19,10 @@ use core::{cmp::Reverse, ops::Range};
 
 const MOST_STEPS: usize = 1 << 28;
 const MOST_ITEMS: usize = 1 << 24;
+/// A run takes about this many times the steps of the one before it, over the same tokens.
+const GROWTH_PER_BOUND: f64 = 5.0;
+/// Fewer steps than these tell too little of how many will be needed.
+const LEAST_SAMPLE: usize = 1 << 22;
 
 /// A token of the text, and the tokens that it can be read as.
 pub(super) struct Slot {
@@ -142,6 +146,10 @@ impl Search<'_> {
             let context = Context { rules, sets: &sets, position: 0, lookahead, next: END, completion };
             frontier.close(&context, core::iter::empty());
             frontier.record.check_limits()?;
+            if frontier.items.is_empty() {
+                let earlier = core::mem::replace(steps, frontier.record.steps);
+                return frontier.record.check_prospects(*steps - earlier).map(|()| None);
+            }
             let Some(slot) = slots.get(index) else { break };
             scan(&frontier, slot, bound_at(index + 1), &mut seeds);
             let for_rules = frontier.waits.iter().rev().filter(|wait| wait.symbol >= rules.token_count);
@@ -209,10 +217,30 @@ impl Agenda<'_> {
         self.queue.push(item.total, index);
     }
 
+    /// Where a bound has proved too low after `taken` steps. The next run has a higher one and must get through the rest
+    /// too, at a cost that is cubic in noise. If that is set to pass the limit, there is no need to wait for it.
+    fn check_prospects(&self, taken: usize) -> Result<(), Error> {
+        let (Search { input, slots, least_after, .. }, set) = (self.search, self.set.index());
+        let by_edits = f64::from(least_after[0] - least_after[set]) / f64::from(least_after[0].max(1));
+        let share = by_edits.max((set + 1) as f64 / (slots.len() + 1) as f64);
+        let needed = self.steps as f64 + GROWTH_PER_BOUND * taken as f64 / (share * share * share);
+        if self.steps < LEAST_SAMPLE || needed < MOST_STEPS as f64 {
+            return Ok(());
+        }
+        Err(Error::limit(
+            input.lexer.text,
+            self.position() as usize,
+            format_args!("least-cost correction would pass its limit of {MOST_STEPS} steps"),
+        ))
+    }
+
+    fn position(&self) -> u32 {
+        self.search.slots[..self.set.index()].last().map_or(0, |slot| slot.lexeme.end)
+    }
+
     #[inline]
     fn check_limits(&self) -> Result<(), Error> {
-        let Search { input, slots, .. } = self.search;
-        let at = slots[..self.set.index()].last().map_or(0, |slot| slot.lexeme.end);
+        let (input, at) = (self.search.input, self.position());
         let (limit, unit) = if self.steps > MOST_STEPS {
             (MOST_STEPS, "steps")
         } else if self.items.len() + self.waits > MOST_ITEMS {

@@ -54,6 +54,17 @@ fn a_line_that_is_indented_wrongly_is_lined_up_with_the_one_before() {
 }
 
 #[test]
+fn an_edit_keeps_to_its_line() {
+    let grammar = BLOCKS.replace(r#"(NAME | "pass") NL"#, r#"NAME "=" "0" NL"#);
+    assert_eq!(edits(&grammar, "a = 0\n= 0\n"), ["2:1 insert NAME"]);
+    assert_eq!(edits(&grammar, "a = 0 b = 0\n"), [r#"1:7 insert NL after "0""#]);
+    assert_eq!(
+        edits(&grammar, "a = 0\n = 0\n"),
+        ["2:2 indent this line as the one before it, and start it with NAME"]
+    );
+}
+
+#[test]
 fn the_skip_of_an_unused_template_applies_nowhere() {
     let grammar = Grammar::new(r#"%skip /c/ in t; s = "a"; t<a> = a;"#).unwrap();
     assert_eq!(grammar.parser().parse("ca").unwrap_err().span(), 0..1);

@@ -40,6 +40,13 @@ fn errors_deep_inside_and_closers_that_never_come() {
 }
 
 #[test]
+fn many_closers_that_the_indentation_calls_for() {
+    let grammar = Grammar::new(STATEMENTS).unwrap();
+    assert_linear(&grammar, 3_000, |size| "{\n  if a then\n    b = c;\n  d = e;\n}\n".repeat(size));
+    assert_linear(&grammar, 3_000, |size| "if a then\n  b = c;\nd = e;\n".repeat(size));
+}
+
+#[test]
 fn a_slip_in_every_line_stays_one_error_when_the_searches_run_out_of_steps() {
     let grammar = r#"%scannerless; s = (k " "* "=" " "* v c? "\n" | c "\n")*; k = /[a-z]/+; v = /[0-9]/+; c = "!" /./*;"#;
     let (grammar, text) = (Grammar::new(grammar).unwrap(), "key = value\n".repeat(3_000));

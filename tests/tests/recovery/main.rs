@@ -1,9 +1,12 @@
 //! Errors, and going on after them.
 
+mod choice;
 mod context;
 mod generated;
 mod growth;
+mod indentation;
 mod messages;
+mod miscuts;
 mod productions;
 mod random;
 mod skimming;
@@ -21,6 +24,24 @@ const STATEMENTS: &str = r#"
     statement = NAME "=" expr ";" | "{" statement* "}" | "if" expr "then" statement* "end";
     expr = NAME | "(" expr ")" | "[" expr ** "," "]" | "-" NAME > %left expr ("*" | "/") expr > %left expr "+" expr;
 "#;
+
+fn json() -> Grammar {
+    Grammar::load(earley_tests::project().join("examples/json/src/json.earley")).unwrap()
+}
+
+/// The names of a sentence's tokens.
+fn kinds(grammar: &Grammar, text: &str) -> Vec<String> {
+    let tree = grammar.parser().parse(text).unwrap();
+    tree.node().tokens().map(|token| token.name().to_owned()).collect()
+}
+
+/// Whether `broken` gets one error, whose edits bring back the tokens of `original`.
+fn is_restored(grammar: &Grammar, broken: &str, original: &str) -> bool {
+    let recovered = grammar.parser().recover(broken).unwrap();
+    mending::check(grammar.parser(), broken, &recovered);
+    let edited = mending::edited(broken, recovered.errors());
+    recovered.errors().len() == 1 && kinds(grammar, &edited) == kinds(grammar, original)
+}
 
 fn lua() -> Grammar {
     Grammar::load(earley_tests::project().join("examples/lua/src/lua.earley")).unwrap()

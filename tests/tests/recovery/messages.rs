@@ -1,6 +1,6 @@
 //! What an error says, and how it is shown.
 
-use crate::{STATEMENTS, lua};
+use crate::{STATEMENTS, json, lua};
 use earley_gen::Grammar;
 use earley_runtime::Error;
 use earley_tests::command::Folder;
@@ -69,6 +69,44 @@ fn an_unclosed_bracket_points_at_its_opener() {
         assert_eq!(error(STATEMENTS, text).opener(), opener, "{text}");
     }
     assert_eq!(error(r#"s = ("(" | ")" | "a")* ";";"#, "a(a").opener(), None);
+}
+
+#[test]
+fn what_is_closed_is_not_called_open() {
+    let (json, lua) = (json(), lua());
+    let long = format!("[1 {}2]", "2, [3], ".repeat(5_000));
+    for text in ["{a: 1}", "[NaN]", r#"[1; "["]"#, "[1}, 2]", "{\n\"a\": {\n\"b\": 1\n\"c\": 2\n}\n}", &long]
+    {
+        assert_eq!(json.parser().parse(text).unwrap_err().opener(), None, "{text}");
+    }
+    for text in [
+        "g(a != 1)",
+        "g(a b, c < d)",
+        "g(a b, #c)",
+        "if a then 5 end",
+        "function f()\n  g(a))\nend",
+        "h(function() g(a)) end)",
+    ] {
+        assert_eq!(lua.parser().parse(text).unwrap_err().opener(), None, "{text}");
+    }
+}
+
+#[test]
+fn an_opener_is_blamed_if_its_closer_would_mend_the_text() {
+    assert_eq!(json().parser().parse(r#"[{"a": 1, {"a": 2}]"#).unwrap_err().opener(), Some(1..2));
+    assert_eq!(lua().parser().parse("h(function() g(a end)").unwrap_err().opener(), Some(14..15));
+}
+
+#[test]
+fn an_opener_is_found_before_a_loop_of_its_own_rule() {
+    for (rules, text) in [
+        (r#"s = "(" "a"* ")";"#, "(aaa"),
+        (r#"s = "do" (t ";")* "end"; t = "a";"#, "doa;a;"),
+        (r#"s = "do" t* "end" "do" ";"; t = "a";"#, "doaa"),
+        (r#"s = "'" /[a-z]/* "'";"#, "'abc"),
+    ] {
+        assert_eq!(error(rules, text).opener().map(|span| span.start), Some(0), "{rules}");
+    }
 }
 
 #[test]

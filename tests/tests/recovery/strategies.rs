@@ -100,6 +100,15 @@ fn limits_are_named() {
     assert!(grammar.parser().recover("a").unwrap_err().message().contains("inserted tokens"));
 }
 
+#[test]
+fn minimal_refuses_noise_long_before_its_limit() {
+    let (grammar, source, mut random) = (lua(), include_str!("queue.lua"), Random(0));
+    let tokens = grammar.parser().lex(source).unwrap();
+    let noise: String = (0..1_500).flat_map(|_| [&source[random.pick(&tokens).1], "\n"]).collect();
+    let error = grammar.parser().recovery(Minimal).recover(&noise).unwrap_err();
+    assert!(error.message().contains("would pass its limit") && error.line() < 400, "{error}");
+}
+
 /// The benchmarks do the same on other people's files.
 #[test]
 fn one_wrong_token_in_lua_is_one_error_and_leaves_the_other_statements_whole() {

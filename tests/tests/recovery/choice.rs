@@ -1,0 +1,41 @@
+//! Which of several repairs is made, where each would let the text parse.
+
+use crate::{is_restored, lua};
+use earley_gen::Grammar;
+
+#[test]
+fn the_rest_of_the_text_decides() {
+    let grammar = r#"%skip /\s+/; %word N = /[a-z]+/; p = (N "(" N ++ ("," | "+" | "|") ")")*;"#;
+    let grammar = Grammar::new(grammar).unwrap();
+    for sign in [",", "+", "|"] {
+        let line = format!("f(a {sign} b)\n");
+        for (before, after) in [(3, 0), (0, 3)] {
+            let text = |slip: &str| [&line.repeat(before), slip, &line.repeat(after)].concat();
+            assert!(is_restored(&grammar, &text("g(c d)\n"), &text(&line)), "{sign}");
+        }
+    }
+}
+
+#[test]
+fn a_line_end_tells_a_terminator_from_an_operator() {
+    let grammar = Grammar::new(r#"%skip /\s+/; %word N = /[a-z]+/; p = (N ++ "+" ";")*;"#).unwrap();
+    let text = "a + b;\nc;\nd + e + f;\ng + h;\ni;\nj + k;\n";
+    for (at, _) in text.match_indices(['+', ';']) {
+        assert!(is_restored(&grammar, &[&text[..at], &text[at + 1..]].concat(), text), "{at}");
+    }
+}
+
+/// The benchmarks do the same on other people's files, which are longer and so teach more.
+#[test]
+fn most_deleted_lua_tokens_come_back() {
+    let (grammar, text) = (lua(), include_str!("queue.lua"));
+    let (mut broken, mut restored) = (0, 0);
+    for token in grammar.parser().parse(text).unwrap().node().tokens() {
+        let mutant = [&text[..token.span().start], " ", &text[token.span().end..]].concat();
+        if grammar.parser().parse(&mutant).is_err() {
+            broken += 1;
+            restored += usize::from(is_restored(&grammar, &mutant, text));
+        }
+    }
+    assert!(broken > 100 && restored * 100 >= broken * 70, "{restored} of {broken}");
+}
