@@ -10,7 +10,7 @@ mod tolerant;
 
 use common::{Contender, contender};
 use full_moon::{ast::FunctionBody, visitors::Visitor};
-pub use tolerant::TreeSitterLua;
+pub use tolerant::TreeSitter;
 
 pub const LALRPOP: &str = "lalrpop + logos";
 pub const ASCENT: &str = "lalrpop ascent + logos";

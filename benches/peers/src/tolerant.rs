@@ -2,29 +2,47 @@
 
 use common::{Contender, contender};
 use std::cell::RefCell;
-use tree_sitter::{Node, Parser};
+use tree_sitter::{Language, Node, Parser};
 
 /// As with our parsers, what goes wrong before this many more tokens have parsed is part of the same error.
 const SOUND_TOKENS: usize = 3;
 
-pub struct TreeSitterLua(Parser);
+pub struct TreeSitter(Parser);
 
-impl Default for TreeSitterLua {
-    fn default() -> Self {
-        let mut parser = Parser::new();
-        parser.set_language(&tree_sitter_lua::LANGUAGE.into()).expect("the versions fit");
-        Self(parser)
-    }
+/// What it makes of a text.
+pub struct Reading {
+    /// The outermost nodes that are an error or missing.
+    pub errors: usize,
+    /// The kinds of the tokens that it has kept or inserted.
+    pub kinds: Vec<u16>,
 }
 
 thread_local! {
     /// Its docs advise keeping one parser for many texts.
-    static KEPT: RefCell<TreeSitterLua> = RefCell::default();
+    static KEPT: RefCell<TreeSitter> = RefCell::new(TreeSitter::lua());
 }
 
-impl TreeSitterLua {
+impl TreeSitter {
+    pub fn lua() -> Self {
+        Self::new(&tree_sitter_lua::LANGUAGE.into())
+    }
+
+    pub fn javascript() -> Self {
+        Self::new(&tree_sitter_javascript::LANGUAGE.into())
+    }
+
+    pub fn json() -> Self {
+        Self::new(&tree_sitter_json::LANGUAGE.into())
+    }
+
+    fn new(language: &Language) -> Self {
+        let mut parser = Parser::new();
+        parser.set_language(language).expect("the versions fit");
+        Self(parser)
+    }
+
     /// It counts functions.
-    pub fn contender() -> Contender<'static> {
+    pub fn lua_contender() -> Contender<'static> {
         fn functions(node: Node<'_>) -> usize {
             usize::from(node.kind() == "parameters")
                 + node.children(&mut node.walk()).map(functions).sum::<usize>()
@@ -37,12 +55,15 @@ impl TreeSitterLua {
         )
     }
 
-    /// It counts the outermost nodes that are an error or missing.
-    pub fn errors(&mut self, text: &str) -> usize {
+    pub fn read(&mut self, text: &str) -> Reading {
         let tree = self.0.parse(text, None).expect("nothing cancels it");
         let (mut cursor, mut errors, mut sound) = (tree.walk(), 0, SOUND_TOKENS);
+        let mut kinds = Vec::new();
         loop {
             let node = cursor.node();
+            if node.child_count() == 0 && !node.is_error() && !node.is_extra() {
+                kinds.push(node.kind_id());
+            }
             if node.is_error() || node.is_missing() {
                 errors += usize::from(sound >= SOUND_TOKENS);
                 sound = 0;
@@ -54,7 +75,7 @@ impl TreeSitterLua {
             while !cursor.goto_next_sibling() {
                 if !cursor.goto_parent() {
                     // A missing token that the grammar hides has no node.
-                    return errors.max(usize::from(tree.root_node().has_error()));
+                    return Reading { errors: errors.max(usize::from(tree.root_node().has_error())), kinds };
                 }
             }
         }

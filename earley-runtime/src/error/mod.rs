@@ -52,7 +52,7 @@ pub(crate) struct Spellings {
 pub enum ErrorKind {
     /// No sentence allows this token here, or no token matches, or the text ends too soon.
     Unexpected,
-    /// An `until` or `nested` token is never closed.
+    /// A comment or string is never closed.
     Unclosed,
     /// The text has more than one reading.
     Ambiguous,
@@ -149,7 +149,7 @@ impl Error {
         self.0.expected.iter()
     }
 
-    /// The bracket, or the word such as `if`, that is still open here, if its closer may be what is missing.
+    /// The bracket, quote or word such as `if` that lacks its closer, if there is one.
     pub fn opener(&self) -> Option<Range<usize>> {
         self.0.opener.as_ref().map(|opener| opener.0.clone())
     }

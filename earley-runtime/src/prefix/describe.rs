@@ -1,6 +1,6 @@
 //! Describes the error at the point where a reader is stuck.
 
-use super::miscut::{Piece, Spoiled, runaway};
+use super::miscut::{Miscut, Spoiled};
 use super::summary::summary;
 use super::{MissingCloser, Reader};
 use crate::base::bits;
@@ -10,7 +10,8 @@ use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
 use crate::lexer::{Lexeme, Lexer, Match, Objection};
 use crate::tables::Tables;
 use crate::tree::Entry;
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
+use core::ops::Range;
 
 /// All errors of a text together may look this many bytes ahead, and [`LOOK_PER_BYTE`] more for each byte before the last.
 const BASE_LOOK: usize = 1 << 20;
@@ -59,7 +60,7 @@ impl Describer {
         let is_misindented = objection == Objection::Indentation;
         self.most_looked = (end as usize).saturating_mul(LOOK_PER_BYTE).saturating_add(BASE_LOOK);
         (self.missing, self.spoiled) = (None, None);
-        let next_start = found.start;
+        let unread = Lexeme { token: NO_MATCH, end: found.start, ..found };
         if found.token == END {
             (found.start, found.end) = (end, end);
         }
@@ -79,78 +80,59 @@ impl Describer {
             return Error::located(ErrorKind::Limit, text, found.span(), message, &mut self.lines);
         }
         let mut message = message(reader.tables, lexer, kind, found, &self.summaries[wanted as usize]);
-        let last =
-            if found.token == END { Lexeme { start: next_start, end: next_start, ..found } } else { found };
-        let pieces = self.last_pieces(reader, lexer, last);
-        let mut runaway = runaway(reader, lexer, &pieces);
+        let mut note = None;
         if let (Objection::Surroundings(words), ErrorKind::Unexpected) = (objection, kind) {
             message = token_in_words(names, found.token, &text[found.span()]) + " " + words;
-        } else if kind == ErrorKind::Unexpected {
-            let rest = &text[found.start as usize..];
-            let broken =
-                if found.token == NO_MATCH { broken_token(reader.tables, rest, &expected) } else { None };
-            let earlier = &pieces[..pieces.len().saturating_sub(usize::from(broken.is_some()))];
-            if runaway.is_none()
-                && let Some(error) = self.never_closed(reader, lexer, earlier)
-            {
-                return error;
-            }
-            let other_cut =
-                pieces.iter().rev().find_map(|&piece| self.other_cut(reader, lexer, piece, found));
-            runaway = runaway.filter(|_| other_cut.is_none());
-            self.spoiled = runaway.as_mut().and_then(|it| it.1.take());
-            message += &other_cut.or(broken).unwrap_or_default();
+        } else if found.token == NO_MATCH && !is_misindented {
+            note = broken_token(reader.tables, &text[found.start as usize..], &expected);
         }
+        let mut opener = None;
+        if kind == ErrorKind::Unexpected {
+            // A token that has been told why it fails needs no second reason.
+            let is_explained = note.is_some() || objection != Objection::Token;
+            let last = if is_explained || found.token == END { unread } else { found };
+            match self.miscut(reader, lexer, last) {
+                Some(Miscut::LeftOpen { index, opener }) => {
+                    return self.never_closed(reader, lexer, index, opener);
+                }
+                Some(Miscut::Runaway(start)) => {
+                    opener = Some((start, "this runs over several lines, so it may lack its end".into()));
+                }
+                Some(Miscut::Taken(words)) => note = Some(words),
+                None => {}
+            }
+            opener = opener.or_else(|| {
+                let open = self.blame(reader, lexer, settled, found)?;
+                Some((open.lexeme, format!("still open: this needs its {}", names.tokens.at(open.closer))))
+            });
+        }
+        message += &note.unwrap_or_default();
         let mut error = Error::located(kind, text, found.span(), message, &mut self.lines);
         error.set_expected(names, &expected);
-
-        if kind == ErrorKind::Unexpected
-            && let Some((opener, label)) = self.opener(reader, lexer, settled, found, runaway.map(|it| it.0))
-        {
+        if let Some((opener, label)) = opener {
             error.set_opener(opener.span(), self.lines.locate(text, opener.start as usize).0, label);
         }
         error
     }
 
-    /// The error for a pattern among `pieces` that is left open. It is that of an `until` token.
+    /// The error for a pattern that is left open at the move `index`. It is that of an `until` token.
     fn never_closed(
         &mut self,
         reader: &mut Reader<'_>,
         lexer: &Lexer<'_>,
-        pieces: &[Piece],
-    ) -> Option<Error> {
-        let (index, (opener, end)) =
-            pieces.iter().find_map(|&it| Some((it.index, self.left_open(reader, lexer, it)?)))?;
-        let message = format!("{:?} is never closed", &lexer.text[opener.span()]);
-        let mut error =
-            Error::located(ErrorKind::Unclosed, lexer.text, opener.span(), message, &mut self.lines);
-        let mut expected = alloc::vec![0; lexer.tables.set_width as usize];
-        let allowed = bits::members(reader.expected(reader.cursor_before(index).kernel));
-        allowed
-            .filter(|&it| it != NO_MATCH.0 && it < lexer.tables.first_skip)
-            .for_each(|it| bits::insert(&mut expected, it));
-        error.set_expected(&reader.tables.names, &expected);
-        self.spoiled = Some(Spoiled { index, lexeme: Lexeme { end, ..opener } });
-        Some(error)
-    }
-
-    /// The opener to point at, and what to say there.
-    fn opener(
-        &mut self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        settled: &[Entry],
-        found: Lexeme,
-        runaway: Option<Lexeme>,
-    ) -> Option<(Lexeme, String)> {
-        if let Some(opener) = runaway {
-            return Some((opener, "this runs over several lines, so it may lack its end".into()));
+        index: usize,
+        opener: Range<usize>,
+    ) -> Error {
+        let message = format!("{:?} is never closed", &lexer.text[opener.clone()]);
+        let mut error = Error::located(ErrorKind::Unclosed, lexer.text, opener, message, &mut self.lines);
+        let mut expected = vec![0; lexer.tables.set_width as usize];
+        for token in bits::members(reader.expected(reader.cursor_before(index).kernel)) {
+            if token != NO_MATCH.0 && token < lexer.tables.first_skip {
+                bits::insert(&mut expected, token);
+            }
         }
-        let opener = self.blame(reader, lexer, settled, found)?;
-        Some((
-            opener.lexeme,
-            format!("still open: this needs its {}", reader.tables.names.tokens.at(opener.closer)),
-        ))
+        error.set_expected(&reader.tables.names, &expected);
+        error
     }
 
     /// Counts bytes that are looked at ahead of the error, and tells whether that may go on.

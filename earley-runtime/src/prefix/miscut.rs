@@ -19,12 +19,12 @@ const MOST_MOVES: usize = 12;
 const LONGEST_OPENER: usize = 8;
 const START: u32 = 1;
 
-/// A token or skip of the text, or the place at which none matched.
+/// A token or skip of the text.
 #[derive(Clone, Copy)]
-pub(super) struct Piece {
+struct Piece {
     /// The move that it belongs to.
-    pub index: usize,
-    pub lexeme: Lexeme,
+    index: usize,
+    lexeme: Lexeme,
 }
 
 /// Text that was never meant to be cut as it was. Recovery goes back to the move `index` and drops it.
@@ -34,16 +34,39 @@ pub(crate) struct Spoiled {
     pub lexeme: Lexeme,
 }
 
+pub(super) enum Miscut {
+    /// A comment or string that starts at the move `index` is never closed.
+    LeftOpen { index: usize, opener: Range<usize> },
+    /// The opener of one that lacks its closer, and so ran on to that of a later one.
+    Runaway(Lexeme),
+    /// The words that say what a skip or a longer token has taken.
+    Taken(String),
+}
+
 impl Describer {
-    /// The last tokens and skips, up to `found`. There are none unless one lexer has chosen each of them.
-    pub(super) fn last_pieces(
-        &self,
-        reader: &Reader<'_>,
+    /// What went wrong in cutting the text up to the token `found`, if anything.
+    pub(super) fn miscut(
+        &mut self,
+        reader: &mut Reader<'_>,
         lexer: &mut Lexer<'_>,
         found: Lexeme,
-    ) -> Vec<Piece> {
+    ) -> Option<Miscut> {
+        let pieces = self.last_pieces(reader, lexer, found);
+        if let Some(words) =
+            pieces.iter().rev().find_map(|&piece| self.other_cut(reader, lexer, piece, found))
+        {
+            return Some(Miscut::Taken(words));
+        } else if let Some((opener, spoiled)) = runaway(reader, lexer, &pieces) {
+            self.spoiled = spoiled;
+            return Some(Miscut::Runaway(opener));
+        }
+        pieces.iter().find_map(|&piece| self.left_open(reader, lexer, piece))
+    }
+
+    /// The last tokens and skips, up to `found`. There are none unless one lexer has chosen each of them.
+    fn last_pieces(&mut self, reader: &Reader<'_>, lexer: &mut Lexer<'_>, found: Lexeme) -> Vec<Piece> {
         let (mut pieces, end) = (Vec::new(), reader.trail.len());
-        if lexer.has_given_tokens() || lexer.is_lattice() {
+        if lexer.has_given_tokens() || lexer.is_lattice() || !self.may_look(found.end - found.start) {
             return pieces;
         }
         for index in end.saturating_sub(MOST_MOVES).max(self.floor).max(reader.skimmed)..=end {
@@ -65,23 +88,25 @@ impl Describer {
         pieces
     }
 
-    /// The opener of a pattern for a comment or string that starts at `piece`, and runs to the end of the text or of a
-    /// line without being closed. Also gives that end.
-    pub(super) fn left_open(
+    /// Whether a pattern for a comment or string starts at the piece, and runs to the end of the text or of a line
+    /// without being closed.
+    fn left_open(
         &mut self,
         reader: &mut Reader<'_>,
         lexer: &Lexer<'_>,
         Piece { index, lexeme }: Piece,
-    ) -> Option<(Lexeme, u32)> {
+    ) -> Option<Miscut> {
         let (tables, rest) = (lexer.tables, &lexer.text[lexeme.start as usize..]);
-        rest.bytes().next().filter(|first| first.is_ascii_punctuation() && self.may_look(0))?;
+        if lexeme.start == lexeme.end || !rest.as_bytes()[0].is_ascii_punctuation() || !self.may_look(0) {
+            return None;
+        }
         let allowed = reader.expected(reader.cursor_before(index).kernel);
         let (mut state, mut opener, mut length) = (START, None, 0);
         for character in rest.chars() {
             let Some(next) = tables.step(state, character, allowed) else { break };
             (state, length) = (next, length + character.len_utf8());
             if opener.is_none() && takes_any_text(tables, state, allowed) {
-                opener = Some(lexeme.start + length as u32);
+                opener = Some(lexeme.start as usize + length);
             } else if opener.is_none() && length >= LONGEST_OPENER {
                 return None;
             }
@@ -92,11 +117,13 @@ impl Describer {
             && stop.is_none_or(|&byte| is_line_end(byte))
             && tables.accepted(state).is_empty()
             && takes_any_text(tables, state, allowed);
-        is_open.then_some((Lexeme { token: NO_MATCH, start: lexeme.start, end: opener? }, end))
+        let opener = lexeme.start as usize..opener.filter(|_| is_open)?;
+        self.spoiled = Some(Spoiled { index, lexeme: Lexeme { token: NO_MATCH, start: lexeme.start, end } });
+        Some(Miscut::LeftOpen { index, opener })
     }
 
     /// If the text would parse with a shorter token in place of `piece`, or one that lost to it: the words that say so.
-    pub(super) fn other_cut(
+    fn other_cut(
         &mut self,
         reader: &mut Reader<'_>,
         lexer: &mut Lexer<'_>,
@@ -165,7 +192,7 @@ fn takes_any_text(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
 
 /// The opener of a string or comment among `pieces` that lacks its closer, and so ran on to that of a later one. For a
 /// string that is one token, also gives its first line.
-pub(super) fn runaway(
+fn runaway(
     reader: &Reader<'_>,
     lexer: &mut Lexer<'_>,
     pieces: &[Piece],

@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 
 const TAB_WIDTH: u32 = 8;
 /// Blanks past this many make no difference.
-const WIDEST: usize = 1 << 16;
+const WIDEST: usize = 512;
 /// How many tokens before an opener are looked at for the one that starts its line.
 const MOST_BEFORE: usize = 16;
 
@@ -167,6 +167,12 @@ pub(crate) fn indentation_before(text: &str, at: u32) -> Option<u32> {
 /// Whether a line after the first one of `text` is indented by no more than `most`. A long text that has none need not be
 /// read token by token.
 pub(super) fn has_outdent(text: &str, most: u32) -> bool {
+    // An opener at the margin may span a whole file. Without a branch for each byte, many are compared at once.
+    if most == 0 {
+        let (bytes, next) = (text.as_bytes(), text.as_bytes().get(1..).unwrap_or_default());
+        let starts_line = |(&end, &first): (&u8, &u8)| ((end == b'\n') | (end == b'\r')) & (first > b' ');
+        return bytes.iter().zip(next).fold(false, |found, pair| found | starts_line(pair));
+    }
     let is_outdent = |line: &str| {
         let start = line.bytes().take(most as usize + 1).position(|byte| !matches!(byte, b' ' | b'\t'));
         start.is_some_and(|start| !line.as_bytes()[start].is_ascii_whitespace())

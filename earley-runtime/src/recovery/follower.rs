@@ -115,7 +115,9 @@ impl<'a, 'h> Follower<'a, 'h> {
         if self.copied == 0 {
             // The reader may have gone back into the settled text, for a closer.
             let end = reader.cursor_before(reader.skimmed).at;
-            script.cues.retain(|cue| cue.lexeme.end <= end);
+            let is_skimmed = |cue: &Cue| cue.lexeme.start < cue.lexeme.end && cue.lexeme.end <= end;
+            let count = script.cues.iter().rposition(is_skimmed).map_or(0, |last| last + 1);
+            script.cues.truncate(count);
         }
         for (index, step) in reader.trail.iter().enumerate().skip(self.copied.max(reader.skimmed)) {
             let role = match step.kind {

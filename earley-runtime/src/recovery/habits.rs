@@ -22,6 +22,11 @@ const DROP_ODDS: f64 = 1.0 / 1024.0;
 /// The odds that the blank between two tokens is all that is left of one that was written without blanks around it.
 const BLANK_ODDS: f64 = 0.25;
 
+/// The chance of a spelling before any has been seen.
+const NEW_SPELLING: f64 = 0.001;
+/// How many bytes of a token or gap are looked at.
+const LONGEST: usize = 128;
+
 /// What stands before a token.
 #[derive(Clone, Copy, PartialEq)]
 enum Gap {
@@ -57,9 +62,9 @@ pub(super) struct Habits {
     /// By a context and an outcome, an index into `counts`.
     indexes: PairMap,
     counts: Vec<u32>,
-    /// The byte up to which it has learnt from the tokens that were read, and the position up to which it has looked ahead.
+    /// The byte up to which it has learnt from the tokens that were read.
     learnt_to: u32,
-    looked_to: u32,
+    has_looked_ahead: bool,
 }
 
 /// In place of an outcome: how often the context came up, and with how many different outcomes.
@@ -81,11 +86,11 @@ impl Word {
         let bytes = lexer.text.as_bytes();
         let gap = match bytes.get(last_end as usize..lexeme.start as usize).unwrap_or_default() {
             [] => Gap::Nothing,
-            gap if gap.iter().rev().any(|byte| matches!(byte, b'\n' | b'\r')) => Gap::Line,
+            gap if gap.iter().rev().take(LONGEST).any(|byte| matches!(byte, b'\n' | b'\r')) => Gap::Line,
             _ => Gap::Blank,
         };
-        let spelling = bytes[lexeme.span()].iter().take(32).fold(1, |sum, &byte| hash(sum, byte.into()));
-        Self { kind: lexer.base(lexeme.token).0, spelling: Some(spelling), gap }
+        let spelling = bytes[lexeme.span()].iter().take(LONGEST).fold(1, |sum, &byte| hash(sum, byte.into()));
+        Self { kind: lexer.base(lexeme.token).0, spelling: Some(spelling % VARIETY), gap }
     }
 
     /// The contexts of its kind, from the widest to the narrowest.
@@ -149,7 +154,7 @@ impl Habits {
             let word = Word::new(lexer, lexeme, if count == 0 { lexeme.start } else { last_end });
             if count > 0 {
                 self.add(&Word::kind_contexts(before), word.kind);
-                self.add(&word.spelling_contexts(before[1]), word.spelling.unwrap_or(0) >> 1);
+                self.add(&word.spelling_contexts(before[1]), word.spelling.unwrap_or(0));
                 self.add(&word.gap_contexts(before[1]), word.gap as u32);
             }
             (before, last_end) = ([before[1], word], lexeme.end);
@@ -173,8 +178,8 @@ impl Habits {
             ];
             if let Some(spelling) = word.spelling {
                 let [wide, narrow] = word.spelling_contexts(last);
-                let usual = self.chance(&[wide], spelling >> 1, 1e-3);
-                chance *= self.chance(&[narrow], spelling >> 1, usual) / usual;
+                let usual = self.chance(&[wide], spelling, NEW_SPELLING);
+                chance *= self.chance(&[narrow], spelling, usual) / usual;
                 let is_trace = word.gap == Gap::Blank && last.spelling.is_none();
                 chance *= gaps[word.gap as usize] + if is_trace { gaps[0] * BLANK_ODDS } else { 0.0 };
                 gaps = [1.0, 0.0, 0.0];
@@ -204,7 +209,7 @@ impl Mender<'_> {
         habits.learnt_to = lexemes.last().map_or(habits.learnt_to, |last| last.end);
 
         // The text ahead is cut without the grammar, which leaves out the layout's tokens.
-        if habits.looked_to == 0 && !lexer.has_layout() {
+        if !habits.has_looked_ahead && !lexer.has_layout() {
             let mut at = reader.cursor.at;
             lexemes.clear();
             while lexemes.len() < AHEAD {
@@ -216,7 +221,7 @@ impl Mender<'_> {
                 at = after;
             }
             habits.learn(lexer, lexemes.get(DOUBTFUL..).unwrap_or_default());
-            habits.looked_to = at.max(1);
+            habits.has_looked_ahead = true;
         }
     }
 

@@ -2,7 +2,8 @@
 //!
 //! Edits are tried in rounds of rising cost, in the manner of Diekmann and Tratt (Don't Panic! Better, Fewer, Syntax
 //! Errors for LR Parsers, 2020). The repairs of the first round that has any then race through the text that
-//! follows, and the one that gets furthest wins.
+//! follows, and the one that gets furthest wins. A tie goes to the closer that the indentation calls for, and otherwise
+//! to the repair that best fits the text's habits.
 
 use super::habits::CONTEXT;
 use super::mender::{Mender, SOUND_TOKENS};
@@ -179,7 +180,7 @@ impl Mender<'_> {
         {}
     }
 
-    /// Insertions come first, since they lose no text: of two repairs that get equally far, the earlier wins.
+    /// Insertions come first, so that they win where the odds are even.
     fn try_edits(&mut self, search: &mut Search, site: Trial) -> Option<()> {
         if self.reader.recogniser.steps >= search.last_step {
             return None;

@@ -37,8 +37,8 @@ pub(crate) use tree::parse_trail;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Recovery {
-    /// Inserts, deletes or replaces the fewest tokens at or just before the error that let parsing go well on. If it
-    /// finds none within its budget, it does as `Panic` does.
+    /// Inserts a missing closer where the indentation calls for it. Otherwise it inserts, deletes or replaces the fewest
+    /// tokens at or just before the error that let parsing go well on. If it finds none within its budget, it does as `Panic` does.
     #[default]
     Local,
     /// Takes an `%error` alternative where one fits. Otherwise it drops text up to a token at which an enclosing rule

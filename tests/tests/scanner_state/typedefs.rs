@@ -109,6 +109,19 @@ earley_tests::on_each_engine! {
     }
 
     #[test]
+    fn a_brace_that_is_put_far_back_ends_its_scope() {
+        let filler = "int x;\n".repeat(40);
+        let text = format!("typedef int T;\n{filler}{{\n  int a;\n  T * b;\n{filler}typedef T U;\nU * c;\n");
+        let mut symbols = Symbols::default();
+        let recovered = Typedefs::parser().recover_scanned(&text, &mut symbols).unwrap();
+        let [error] = recovered.errors() else { panic!("{:?}", recovered.errors()) };
+        assert_eq!(error.edits()[0].span().start, text.find("b;").unwrap() + 2);
+        assert_eq!(stars(recovered.tree().node()), ["variable"; 2]);
+        let types = symbols.visible.iter().map(|it| it.as_ref().unwrap()).filter(|it| it.1);
+        assert!(types.map(|it| &it.0).eq(["T", "U"]));
+    }
+
+    #[test]
     fn a_mended_declaration_counts() {
         let recovered = Typedefs::parser().recover_scanned("typedef int T int x; T * a; T b;", &mut Symbols::default());
         let recovered = recovered.unwrap();

@@ -4,48 +4,77 @@ use super::{Outcome, Stop};
 use crate::report::{Report, Target};
 use crate::timing::best_times;
 use common::generated::{MB, Random};
-use common::{Result, corpus};
-use earley_runtime::{Event, Parser, Recovery, TokenKind, Tree};
+use common::{Goal, Result, corpus};
+use earley_runtime::{Event, Parser, Recovered, Recovery, TokenKind, Tree};
+use peers::TreeSitter;
 use std::ops::Range;
 
 const SLIPS: usize = 6_000;
-const MISSING_ENDS: usize = 1_500;
+const DELETIONS: usize = 3_000;
+const MISSING_IN_LUA: usize = 1_500;
+/// The files of JavaScript and JSON are a hundred times as long.
+const MISSING_IN_LONG_FILES: usize = 200;
+/// The lines of a minified file are longer than this on average.
+const LONGEST_LINES: usize = 200;
 const STRATEGIES: [(&str, Recovery); 2] = [("local", Recovery::Local), ("panic", Recovery::Panic)];
 
-/// A Lua file that both parsers take, and the spans and kinds of its tokens.
+/// Both parsers of a language, and the files that both take.
+struct Language<'g> {
+    parser: Parser<'g>,
+    peer: TreeSitter,
+    files: Vec<File>,
+}
+
+/// A text, the spans of its tokens, and their kinds by each parser.
 struct File {
     text: String,
     tokens: Vec<Range<usize>>,
     kinds: Vec<TokenKind>,
+    peer_kinds: Vec<u16>,
 }
 
-/// How many broken texts got no error, one, and more.
+/// The index of a file, a span of it, and the span whose text takes its place.
+type Slip = (usize, Range<usize>, Range<usize>);
+
+/// How many broken texts got no error, one, and more, and how many a right repair.
 #[derive(Default)]
-struct Tally([usize; 3]);
+struct Tally {
+    errors: [usize; 3],
+    right: usize,
+}
 
 pub fn slips(report: &mut Report) -> Outcome {
-    let (files, mut random) = (files()?, Random(0));
+    let (mut lua, mut random) = (lua()?, Random(0));
     let slips = (0..SLIPS).map(|_| {
-        let file = &files[random.below(files.len())];
-        let [span, other] = [(); 2].map(|()| file.tokens[random.below(file.tokens.len())].clone());
+        let file = random.below(lua.files.len());
+        let tokens = &lua.files[file].tokens;
+        let [span, other] = [(); 2].map(|()| tokens[random.below(tokens.len())].clone());
         let (end, new) =
             [(span.end, 0..0), (span.start, other.clone()), (span.end, other)][random.below(3)].clone();
-        (file, file.with(span.start..end, &file.text[new]))
+        (file, span.start..end, new)
     });
-    count_errors(report, "One token deleted, inserted or replaced", slips)?;
+    lua.score(report, "Lua, one token deleted, inserted or replaced", slips.collect(), Target::None)?;
+    lua.score(report, "Lua, one token deleted", lua.deletions(None, DELETIONS), Target::AtLeast(70.0))?;
+    lua.score_missing(report, "Lua", "end", MISSING_IN_LUA)?;
+    lua.score_missing(report, "Lua", "}", MISSING_IN_LUA)?;
 
-    let ends = files.iter().flat_map(|file| file.tokens.iter().map(move |span| (file, span.clone())));
-    let ends: Vec<_> = ends.filter(|(file, span)| &file.text[span.clone()] == "end").collect();
-    let missing = (0..MISSING_ENDS).map(|_| &ends[random.below(ends.len())]);
-    Ok(count_errors(
-        report,
-        "One `end` deleted",
-        missing.map(|(file, span)| (*file, file.with(span.clone(), ""))),
-    )?)
+    let texts = ["citm_catalog.json", "twitter.json"].map(corpus::json).into_iter().collect::<Result<_>>();
+    let mut json = Language::new(ours::json_parsers()[0], TreeSitter::json(), texts.map_err(Stop::Missing)?)?;
+    json.score_missing(report, "Indented JSON", "}", MISSING_IN_LONG_FILES)?;
+
+    let mut texts = corpus::javascript(Goal::Script).map_err(Stop::Missing)?;
+    texts.retain(|text| text.len() < text.lines().count() * LONGEST_LINES);
+    // Every engine gives the same repairs, and this one takes no time to build.
+    let grammar = ours::load(
+        "javascript.earley",
+        include_str!("../../../../examples/javascript/src/javascript.earley"),
+    )?;
+    let mut javascript = Language::new(grammar.parser(), TreeSitter::javascript(), texts)?;
+    Ok(javascript.score_missing(report, "JavaScript", "}", MISSING_IN_LONG_FILES)?)
 }
 
 pub fn noise(report: &mut Report) -> Outcome {
-    let (files, parser) = (files()?, ours::lua_parser());
+    let Language { files, parser, .. } = lua()?;
     for megabytes in [1, 10] {
         let (mut text, mut random) = (String::new(), Random(0));
         while text.len() < megabytes * MB {
@@ -57,7 +86,7 @@ pub fn noise(report: &mut Report) -> Outcome {
             text += if random.below(8) == 0 { "\n" } else { " " };
         }
         for (name, strategy) in STRATEGIES {
-            let errors = errors(parser, &text, strategy)?;
+            let errors = recover(parser, &text, strategy)?.errors().len();
             let seconds =
                 best_times(1, report.budget / 4, |_| drop(parser.recovery(strategy).recover(&text)))[0];
             let work = format!("{megabytes} MB of random Lua tokens, {name}");
@@ -68,18 +97,67 @@ pub fn noise(report: &mut Report) -> Outcome {
     Ok(())
 }
 
-fn files() -> std::result::Result<Vec<File>, Stop> {
-    let (mut files, mut peer) = (Vec::new(), peers::TreeSitterLua::default());
-    for text in corpus::lua().map_err(Stop::Missing)? {
-        let tree = ours::lua_parser().parse(&text).map_err(|error| error.to_string())?;
-        let tokens: Vec<_> = tree.node().tokens().map(|token| token.span()).collect();
-        if !tokens.is_empty() && peer.errors(&text) == 0 {
-            let kinds = kinds(&tree);
-            files.push(File { text, tokens, kinds });
+fn lua() -> std::result::Result<Language<'static>, Stop> {
+    Ok(Language::new(ours::lua_parser(), TreeSitter::lua(), corpus::lua().map_err(Stop::Missing)?)?)
+}
+
+impl<'g> Language<'g> {
+    fn new(parser: Parser<'g>, mut peer: TreeSitter, texts: Vec<String>) -> Result<Self> {
+        let mut files = Vec::new();
+        for text in texts {
+            let (tree, reading) = (parser.parse(&text).map_err(|error| error.to_string())?, peer.read(&text));
+            let tokens: Vec<_> = tree.node().tokens().map(|token| token.span()).collect();
+            if !tokens.is_empty() && reading.errors == 0 {
+                let kinds = kinds(&tree);
+                files.push(File { text, tokens, kinds, peer_kinds: reading.kinds });
+            }
         }
+        println!("{} files", files.len());
+        Ok(Self { parser, peer, files })
     }
-    println!("{} Lua files", files.len());
-    Ok(files)
+
+    /// Deletions of tokens with this `spelling`, or of any.
+    fn deletions(&self, spelling: Option<&str>, count: usize) -> Vec<Slip> {
+        let (mut all, mut random) = (Vec::new(), Random(0));
+        for (index, File { text, tokens, .. }) in self.files.iter().enumerate() {
+            let spans = tokens.iter().filter(|&span| spelling.is_none_or(|it| it == &text[span.clone()]));
+            all.extend(spans.map(|span| (index, span.clone(), 0..0)));
+        }
+        (0..count).map(|_| all[random.below(all.len())].clone()).collect()
+    }
+
+    fn score_missing(&mut self, report: &mut Report, name: &str, closer: &str, count: usize) -> Result<()> {
+        let slips = self.deletions(Some(closer), count);
+        self.score(report, &format!("{name}, one `{closer}` deleted"), slips, Target::AtLeast(85.0))
+    }
+
+    /// `target` is for the right repairs of `local`.
+    fn score(&mut self, report: &mut Report, work: &str, slips: Vec<Slip>, target: Target) -> Result<()> {
+        let mut tallies: [Tally; 3] = Default::default();
+        for (file, old, new) in slips {
+            let File { text, kinds: wanted, peer_kinds, .. } = &self.files[file];
+            let text = format!("{} {} {}", &text[..old.start], &text[new], &text[old.end..]);
+            if self.parser.parse(&text).is_ok() {
+                continue;
+            }
+            for (tally, (_, strategy)) in tallies.iter_mut().zip(STRATEGIES) {
+                let recovered = recover(self.parser, &text, strategy)?;
+                tally.add(recovered.errors().len(), kinds(recovered.tree()) == *wanted);
+            }
+            let reading = self.peer.read(&text);
+            tallies[2].add(reading.errors, reading.kinds == *peer_kinds);
+        }
+        let names = STRATEGIES.map(|(name, _)| name).into_iter().chain(["tree-sitter"]);
+        let mut targets = Some((target, Target::AtLeast(99.0)));
+        for (name, Tally { errors: [none, one, more], right }) in names.zip(tallies) {
+            println!("{work}, {name}: no error {none}, one {one}, more {more}; a right repair {right}");
+            let (of_right, of_one) = targets.take().unwrap_or((Target::None, Target::None));
+            let share = |count| 100.0 * count as f64 / (none + one + more) as f64;
+            report.figure(format!("{work}: a right repair, {name}"), share(right), "%", of_right);
+            report.figure(format!("{work}: exactly one error, {name}"), share(one), "%", of_one);
+        }
+        Ok(())
+    }
 }
 
 /// The kinds of the tokens that the tree keeps or has inserted, without those that recovery dropped.
@@ -96,37 +174,8 @@ fn kinds(tree: &Tree<'_>) -> Vec<TokenKind> {
     kinds
 }
 
-/// Each text comes with the file that it was made from.
-fn count_errors<'f>(
-    report: &mut Report,
-    work: &str,
-    texts: impl Iterator<Item = (&'f File, String)>,
-) -> Result<()> {
-    let (parser, mut peer) = (ours::lua_parser(), peers::TreeSitterLua::default());
-    let (mut tallies, mut restored): ([Tally; 3], usize) = Default::default();
-    for (file, text) in texts.filter(|(_, text)| parser.parse(text).is_err()) {
-        for (tally, (_, strategy)) in tallies.iter_mut().zip(STRATEGIES) {
-            tally.add(errors(parser, &text, strategy)?);
-        }
-        tallies[2].add(peer.errors(&text));
-        let recovered = parser.recover(&text).map_err(|error| error.to_string())?;
-        restored += usize::from(kinds(recovered.tree()) == file.kinds);
-    }
-    let share = 100.0 * restored as f64 / tallies[0].0.iter().sum::<usize>() as f64;
-    report.figure(format!("{work}: a right repair, local"), share, "%", Target::None);
-    let names = STRATEGIES.map(|(name, _)| name).into_iter().chain([peers::TREE_SITTER]);
-    for ((name, Tally([none, one, more])), target) in
-        names.zip(tallies).zip([Target::AtLeast(90.0), Target::None, Target::None])
-    {
-        println!("{work}, {name}: no error {none}, one {one}, more {more}");
-        let share = 100.0 * one as f64 / (none + one + more) as f64;
-        report.figure(format!("{work}: exactly one error, {name}"), share, "%", target);
-    }
-    Ok(())
-}
-
 /// Fails if the tree has lost text.
-fn errors(parser: Parser<'_>, text: &str, strategy: Recovery) -> Result<usize> {
+fn recover<'a>(parser: Parser<'a>, text: &'a str, strategy: Recovery) -> Result<Recovered<'a>> {
     let recovered = parser.recovery(strategy).recover(text).map_err(|error| error.to_string())?;
     let length = |event| match event {
         Event::Token(token) => token.skipped_before().text().len() + token.text().len(),
@@ -134,17 +183,12 @@ fn errors(parser: Parser<'_>, text: &str, strategy: Recovery) -> Result<usize> {
     };
     let tree = recovered.tree();
     let kept = tree.node().walk().map(length).sum::<usize>() + tree.skipped_at_end().text().len();
-    if kept == text.len() { Ok(recovered.errors().len()) } else { Err(format!("{strategy:?} loses text")) }
-}
-
-impl File {
-    fn with(&self, span: Range<usize>, new: &str) -> String {
-        format!("{} {new} {}", &self.text[..span.start], &self.text[span.end..])
-    }
+    if kept == text.len() { Ok(recovered) } else { Err(format!("{strategy:?} loses text")) }
 }
 
 impl Tally {
-    fn add(&mut self, errors: usize) {
-        self.0[errors.min(2)] += 1;
+    fn add(&mut self, errors: usize, is_right: bool) {
+        self.errors[errors.min(2)] += 1;
+        self.right += usize::from(is_right);
     }
 }

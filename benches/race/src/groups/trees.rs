@@ -38,7 +38,7 @@ fn both_engines(report: &mut Report, work: &str, times: &Times, ll1_target: f64)
 pub fn lua(report: &mut Report) -> Outcome {
     let times = report.race(
         "Lua",
-        &[ours::lua(), peers::lua(), peers::TreeSitterLua::contender()],
+        &[ours::lua(), peers::lua(), peers::TreeSitter::lua_contender()],
         &corpus::lua().map_err(Stop::Missing)?,
     )?;
     report.ratio("Lua, Debian's files", times.of(OURS), times.fastest(&[FULL_MOON]), AtLeast(5.0));

@@ -1,0 +1,7 @@
+function f(x)
+  if x then
+    g()
+  h()
+end
+
+f(1)
