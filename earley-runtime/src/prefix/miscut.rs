@@ -115,7 +115,7 @@ impl Describer {
         self.may_look(end.saturating_sub(lexeme.end));
         let is_open = end > lexeme.end
             && stop.is_none_or(|&byte| is_line_end(byte))
-            && tables.accepted(state).is_empty()
+            && !can_end(tables, state, allowed)
             && takes_any_text(tables, state, allowed);
         let opener = lexeme.start as usize..opener.filter(|_| is_open)?;
         self.spoiled = Some(Spoiled { index, lexeme: Lexeme { token: NO_MATCH, start: lexeme.start, end } });
@@ -181,12 +181,20 @@ fn rivals(lexer: &Lexer<'_>, span: Range<usize>, winner: TokenKind, allowed: &[u
     rivals
 }
 
+/// Whether a match ends in `state`. Only a standalone lexer takes tokens that are not `allowed`.
+fn can_end(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
+    let counts = |&token: &u32| {
+        token >= tables.first_skip || bits::contains(allowed, token) || tables.standalone.is_some()
+    };
+    tables.accepted(state).iter().any(counts)
+}
+
 /// Whether what has reached `state` goes on with any words, and does not end with them. It must be a skip, or an
 /// `allowed` token that may hold a line end.
 fn takes_any_text(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
-    [(" x y ", &[][..]), ("\n x y ", allowed)].into_iter().any(|(words, allowed)| {
-        let end = words.chars().try_fold(state, |state, character| tables.step(state, character, allowed));
-        end.is_some_and(|end| tables.accepted(end).is_empty())
+    [(" x y ", &[][..]), ("\n x y ", allowed)].into_iter().any(|(words, wanted)| {
+        let end = words.chars().try_fold(state, |state, character| tables.step(state, character, wanted));
+        end.is_some_and(|end| !can_end(tables, end, allowed))
     })
 }
 

@@ -8,7 +8,7 @@ use super::{MoveKind, Reader};
 use crate::base::ids::TokenKind;
 use crate::base::pair_map::PairMap;
 use crate::lexer::text_start;
-use crate::tables::token_shapes::{CLOSER, WORD};
+use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
 use alloc::vec::Vec;
 
 const TAB_WIDTH: u32 = 8;
@@ -142,9 +142,16 @@ impl Reader<'_> {
 
     /// The indentation of the line on which the statement around this move starts.
     pub(super) fn indentation_of(&self, text: &str, index: usize) -> u32 {
-        let moves = self.open_moves_before(index + 1, u32::MAX).take(MOST_BEFORE);
-        let mut starts = moves.filter(|(_, open)| self.shape(open.lexeme.token) != CLOSER);
-        starts.find_map(|(_, open)| indentation_before(text, open.lexeme.start)).unwrap_or(0)
+        let mut is_in_brackets = false;
+        for (_, open) in self.open_moves_before(index + 1, u32::MAX).take(MOST_BEFORE) {
+            let shape = self.shape(open.lexeme.token);
+            is_in_brackets = shape == CLOSER || is_in_brackets && shape != OPENER;
+            if let Some(indentation) = indentation_before(text, open.lexeme.start).filter(|_| !is_in_brackets)
+            {
+                return indentation;
+            }
+        }
+        0
     }
 }
 

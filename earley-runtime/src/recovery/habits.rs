@@ -22,6 +22,11 @@ const DROP_ODDS: f64 = 1.0 / 1024.0;
 /// The odds that the blank between two tokens is all that is left of one that was written without blanks around it.
 const BLANK_ODDS: f64 = 0.25;
 
+/// How much each token between a repair and its error counts against it, and after how many learnt tokens that has halved.
+const DISTANCE_WEIGHT: f64 = 12.0;
+const HALF_TRUSTED: f64 = 16.0;
+/// A context must come up about this often before it outweighs a wider one.
+const CAUTION: f64 = 6.0;
 /// The chance of a spelling before any has been seen.
 const NEW_SPELLING: f64 = 0.001;
 /// How many bytes of a token or gap are looked at.
@@ -143,7 +148,7 @@ impl Habits {
     /// Each context refines the chance that the one before it gives.
     fn chance(&self, contexts: &[Option<u32>], outcome: u32, blind: f64) -> f64 {
         contexts.iter().flatten().fold(blind, |wider, &context| {
-            let weight = self.count(context, VARIETY) + 1.0;
+            let weight = self.count(context, VARIETY) + CAUTION;
             (self.count(context, outcome) + weight * wider) / (self.count(context, TOTAL) + weight)
         })
     }
@@ -263,6 +268,9 @@ impl Mender<'_> {
                 mended.push(Word { gap, ..word });
             }
         }
+        // The less it has learnt, the more it counts that a slip mostly lies right at its error.
+        let trust = 1.0 + habits.count(context(Table::Kind, [0, 0]), TOTAL) / HALF_TRUSTED;
+        odds /= 1.0 + self.reader.trail.len().saturating_sub(index) as f64 * DISTANCE_WEIGHT / trust;
         odds * habits.likelihood(&mended, kinds) / habits.likelihood(&written, kinds)
     }
 }

@@ -98,6 +98,14 @@ fn an_opener_may_stand_on_a_later_line_of_its_statement() {
 }
 
 #[test]
+fn a_keyword_may_be_a_pattern() {
+    let grammar = format!("%token IF = /[iI][fF]/; %token END = /[eE][nN][dD]/; {STATEMENTS}");
+    let grammar = grammar.replace(r#""if""#, "IF").replace(r#""end""#, "END");
+    let text = BLOCKS.replace("if", "IF").replace("end", "End");
+    assert_each_is_restored(&Grammar::new(&grammar).unwrap(), &text, &["End"]);
+}
+
+#[test]
 fn an_untidy_line_is_not_taken_for_the_end_of_its_block() {
     let text =
         "if a then\n  b = c;\nd = e;\n  f = g;\n  if h then\n    i = j;\n  end\n  k = l;\nend\nm = n;\n";

@@ -37,6 +37,13 @@ fn so_is_one_that_must_end_on_its_line_or_starts_as_another() {
 }
 
 #[test]
+fn so_is_one_beside_a_token_that_matches_any_text() {
+    let rules = r#"%skip none in quote; e = (NAME | quote) ++ "/"; quote = "`" /[^`]+/ "`";"#;
+    let error = error(&format!("{} {rules}", COMMENTS[1]), "a /* b\n / c");
+    assert_eq!((error.kind(), error.span()), (ErrorKind::Unclosed, 2..4));
+}
+
+#[test]
 fn a_comment_that_ran_on_to_the_end_of_the_next_is_pointed_at() {
     for comment in COMMENTS {
         let rules = format!(r#"{comment} s = NAME | "(" s ")";"#);

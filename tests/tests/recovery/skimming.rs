@@ -7,7 +7,7 @@ use earley_runtime::{Error, ErrorKind, Parser, Recovery};
 use earley_tests::mending;
 use earley_tests::random::{self, Family, Random, seeds};
 
-/// A repair looks twelve tokens back, and an edit three more.
+/// An error and a repair look twelve tokens back, and an edit three more.
 const LEAST_TAIL_OF_REPAIRS: usize = 16;
 
 #[derive(Debug, Default)]
@@ -26,7 +26,15 @@ impl Tally {
                 let Rejected { error, recovered, skimmed } =
                     reject_with_tail(parser, text, tokens, tail).unwrap();
                 let case = format!("{text:?}, tail {tail}, given: {}", tokens.is_some());
-                assert_eq!((error.opener(), &error), (full.error.opener(), &full.error), "{case}");
+                assert_eq!(
+                    (error.opener(), error.span()),
+                    (full.error.opener(), full.error.span()),
+                    "{case}"
+                );
+                // What a message adds after a colon comes from looking back.
+                assert!(full.error.message().starts_with(error.message()), "{case}");
+                assert!(error.expected().eq(full.error.expected()), "{case}");
+                assert!(tail < LEAST_TAIL_OF_REPAIRS || error == full.error, "{case}");
                 self.errors += usize::from(skimmed > 0);
                 self.openers += usize::from(skimmed > 0 && error.opener().is_some());
                 let (recovered, wanted) = (recovered.unwrap(), full.recovered.as_ref().unwrap());

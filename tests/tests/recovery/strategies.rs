@@ -40,7 +40,8 @@ fn an_inserted_token_is_an_empty_leaf_and_dropped_text_is_a_node() {
 fn edits_keep_tokens_apart_and_stand_where_one_would_write_them() {
     let grammar = Grammar::new(STATEMENTS).unwrap();
     for (text, wanted) in [
-        ("if a)then end", "if a then end"),
+        ("if a§then end", "if a then end"),
+        ("if a)then end", "if (a)then end"),
         ("a = b;\n\n  x then end", "a = b;\n\n  if x then end"),
         ("a = (b /* why */ ;", "a = (b) /* why */ ;"),
         ("if a", "if a then end"),

@@ -35,12 +35,13 @@ pub fn build(
         let after_gaps = it.tokens_after_gaps(grammar, diagrams, &mut sets);
         context::build(grammar, written, lexer, it, &after_gaps, &mut pool)
     });
+    let lexer_tables = lexer.tables(grammar, pool);
     Tables {
         automaton: automaton(&mut sets)
             .and_then(|it| automaton::build(it, grammar, written, diagrams, lexer, context, &mut sets))
             .unwrap_or_default(),
-        names: names::build(grammar),
-        lexer: lexer.tables(grammar, pool),
+        names: names::build(grammar, &lexer_tables),
+        lexer: lexer_tables,
         context: context_tables.map(|tables| Shared::Owned(Box::new(tables))),
         rules: rules::build(grammar, written, diagrams, context, sets),
         lenient: None,

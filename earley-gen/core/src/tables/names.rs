@@ -2,13 +2,15 @@
 
 use crate::grammar::{Grammar, Token};
 use crate::syntax::Terminal;
-use earley_runtime::__private::{NameTables, Strings, rule_flags, token_shapes};
+use earley_runtime::__private::{Id, LexerTables, NameTables, Samples, Strings, rule_flags, token_shapes};
+use earley_runtime::TokenKind;
 
-pub(super) fn build(grammar: &Grammar) -> NameTables {
+pub(super) fn build(grammar: &Grammar, lexer: &LexerTables) -> NameTables {
     let (mut rules, mut alternatives, mut tables) = (Vec::new(), Vec::new(), NameTables::default());
     let (mut rule_displays, mut token_displays, mut reports) = (Vec::new(), Vec::new(), Vec::new());
+    let samples = Samples::preferring(&['a'..='z'], lexer, grammar.tokens.len() as u32);
     for (index, token) in grammar.tokens.iter().enumerate() {
-        tables.token_shapes.push(shape(token));
+        tables.token_shapes.push(shape(token, || samples.text(TokenKind::new(index))));
         put(&mut token_displays, index, &token.display);
     }
     for (index, rule) in grammar.rules.iter().enumerate() {
@@ -47,17 +49,23 @@ fn put(strings: &mut Vec<String>, index: usize, string: &Option<String>) {
     }
 }
 
-fn shape(token: &Token) -> u32 {
-    let (Some(Terminal::Literal(text, _)), None) = (&token.terminal, &token.closer) else {
-        return token_shapes::OTHER;
+/// `sample` gives a shortest text of the token.
+fn shape(token: &Token, sample: impl FnOnce() -> String) -> u32 {
+    let is_word =
+        |text: &str| text.len() > 1 && text.chars().all(|letter| letter.is_alphabetic() || letter == '_');
+    let is_endless =
+        token.pattern.as_ref().is_some_and(|pattern| pattern.properties().maximum_len().is_none());
+    let text = match &token.terminal {
+        _ if token.closer.is_some() || is_endless => return token_shapes::OTHER,
+        Some(Terminal::Literal(text, _)) => text,
+        // A keyword may be a pattern, so that it matches in either case.
+        _ => return if is_word(&sample()) { token_shapes::WORD } else { token_shapes::OTHER },
     };
     let has = |brackets: &[u8]| text.bytes().any(|byte| brackets.contains(&byte));
     match (has(b"([{") || text == "<", has(b")]}") || text == ">") {
         (true, false) => token_shapes::OPENER,
         (false, true) => token_shapes::CLOSER,
-        _ if text.len() > 1 && text.chars().all(|letter| letter.is_alphabetic() || letter == '_') => {
-            token_shapes::WORD
-        }
+        _ if is_word(text) => token_shapes::WORD,
         _ if text.ends_with(['"', '\'', '`']) => token_shapes::QUOTE,
         _ => token_shapes::OTHER,
     }
