@@ -118,6 +118,10 @@ impl Describer {
             && !can_end(tables, state, allowed)
             && takes_any_text(tables, state, allowed);
         let opener = lexeme.start as usize..opener.filter(|_| is_open)?;
+        // One character that has a meaning of its own here is too little to go by.
+        if opener.len() == 1 && (index < reader.trail.len() || lexeme.token.0 >= tables.first_skip) {
+            return None;
+        }
         self.spoiled = Some(Spoiled { index, lexeme: Lexeme { token: NO_MATCH, start: lexeme.start, end } });
         Some(Miscut::LeftOpen { index, opener })
     }
@@ -132,8 +136,9 @@ impl Describer {
     ) -> Option<String> {
         let (names, text, before) = (&reader.tables.names, lexer.text, reader.cursor_before(index));
         let (is_skip, taken) = (lexeme.token.0 >= lexer.tables.first_skip, &text[lexeme.span()]);
-        // A token that opens a bracket was surely meant to.
-        if lexeme.token == NO_MATCH || !is_skip && reader.shape(lexeme.token) == OPENER {
+        let is_from_scanner = lexer.has_scanner() && !lexer.tables.accepts.contains(&lexeme.token.0);
+        // A token that opens a bracket was surely meant to, and a user's scanner has its reasons.
+        if lexeme.token == NO_MATCH || !is_skip && (is_from_scanner || reader.shape(lexeme.token) == OPENER) {
             return None;
         }
         let line_end = taken.bytes().position(is_line_end).filter(|&at| is_skip && at > 0);

@@ -3,6 +3,7 @@
 use super::{Move, Reader};
 use crate::base::ids::{EdgeId, Id, NONE, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
+use crate::earley::{SetId, Sets};
 use crate::lexer::Lexeme;
 use crate::tables::token_shapes::{CLOSER, OPENER, QUOTE, WORD};
 use alloc::{vec, vec::Vec};
@@ -64,7 +65,16 @@ impl Reader<'_> {
             QUOTE => QUOTE,
             _ => WORD,
         };
-        let state = self.recogniser.seeds(self.cursor_before(index + 1).kernel).next()?.state;
+        let (rules, seed) =
+            (self.recogniser.rules, self.recogniser.seeds(self.cursor_before(index + 1).kernel).next()?);
+        let mut state = seed.state;
+        // A bracket may be a rule of its own. Then it is the rule around it that needs the closer.
+        if wanted == CLOSER && rules.can_accept(state) {
+            let (origin, symbol) = (SetId(seed.origin.0), rules.symbol(rules.rule_of(state)));
+            self.recogniser.lists.visit_waiters(rules, origin, symbol, &mut |waiter| {
+                state = if waiter.origin == origin { waiter.target } else { state };
+            });
+        }
         let closer = closers.get((state.0, wanted)).unwrap_or_else(|| self.closer(state, wanted));
         closers.insert((state.0, wanted), closer);
         (closer != NONE).then_some(TokenKind(closer))

@@ -18,13 +18,14 @@ const DOUBTFUL: usize = 2;
 /// How many tokens a token's chance depends on.
 pub(super) const CONTEXT: usize = 2;
 /// How likely a writer is to add a token or to mistake one, beside leaving one out. Dropping it loses the writer's text.
-const DROP_ODDS: f64 = 1.0 / 1024.0;
+const DROP_ODDS: f64 = 1.0 / 512.0;
 /// The odds that the blank between two tokens is all that is left of one that was written without blanks around it.
 const BLANK_ODDS: f64 = 0.25;
 
-/// How much each token between a repair and its error counts against it, and after how many learnt tokens that has halved.
-const DISTANCE_WEIGHT: f64 = 12.0;
-const HALF_TRUSTED: f64 = 16.0;
+/// How much each token between a repair and its error counts against it, while nothing has been learnt.
+const DISTANCE_WEIGHT: f64 = 48.0;
+/// With fewer tokens to learn from, habits are a poor reason to drop a token or to go far back.
+const HALF_TRUSTED: f64 = 128.0;
 /// A context must come up about this often before it outweighs a wider one.
 const CAUTION: f64 = 6.0;
 /// The chance of a spelling before any has been seen.
@@ -213,8 +214,8 @@ impl Mender<'_> {
         habits.learn(lexer, &lexemes);
         habits.learnt_to = lexemes.last().map_or(habits.learnt_to, |last| last.end);
 
-        // The text ahead is cut without the grammar, which leaves out the layout's tokens.
-        if !habits.has_looked_ahead && !lexer.has_layout() {
+        // The text ahead is cut without the grammar, which leaves out the tokens of a layout or scanner.
+        if !habits.has_looked_ahead && !lexer.has_layout() && lexer.tables.extern_count == 0 {
             let mut at = reader.cursor.at;
             lexemes.clear();
             while lexemes.len() < AHEAD {
@@ -234,6 +235,8 @@ impl Mender<'_> {
     /// for [`CONTEXT`] tokens after their last edit, unless the text ends.
     pub(super) fn odds(&self, index: usize, moves: &[(Lexeme, MoveKind)]) -> f64 {
         let (habits, kinds) = (&self.habits, f64::from(self.lexer.tables.first_skip));
+        let learnt = habits.count(context(Table::Kind, [0, 0]), TOTAL) + 1.0;
+        let trust = learnt / (learnt + HALF_TRUSTED);
         let [mut mended, mut written] = [(); 2].map(|()| Vec::from([Word::BOUNDARY; CONTEXT]));
         let earlier = &self.reader.trail[index.saturating_sub(CONTEXT).max(self.reader.skimmed)..index];
         let earlier = earlier.iter().filter(|step| step.kind != MoveKind::Dropped);
@@ -261,16 +264,18 @@ impl Mender<'_> {
             if kind == MoveKind::Dropped {
                 let is_junk = lexeme.token == NO_MATCH;
                 let usual = habits.chance(&Word::kind_contexts([word; 2])[..1], word.kind, 1.0 / kinds);
-                odds *= if is_junk { 1.0 / kinds } else { DROP_ODDS * usual };
+                odds *= if is_junk { 1.0 / kinds } else { DROP_ODDS * trust * trust * usual };
                 dropped_gap = dropped_gap.filter(|&gap| gap == Gap::Line).or(Some(word.gap));
             } else {
                 let gap = dropped_gap.take().filter(|_| word.gap != Gap::Line).unwrap_or(word.gap);
                 mended.push(Word { gap, ..word });
             }
         }
-        // The less it has learnt, the more it counts that a slip mostly lies right at its error.
-        let trust = 1.0 + habits.count(context(Table::Kind, [0, 0]), TOTAL) / HALF_TRUSTED;
-        odds /= 1.0 + self.reader.trail.len().saturating_sub(index) as f64 * DISTANCE_WEIGHT / trust;
+        odds /= 1.0
+            + self.reader.trail.len().saturating_sub(index) as f64
+                * DISTANCE_WEIGHT
+                * (1.0 - trust)
+                * (1.0 - trust);
         odds * habits.likelihood(&mended, kinds) / habits.likelihood(&written, kinds)
     }
 }
