@@ -40,7 +40,8 @@ fn an_inserted_token_is_an_empty_leaf_and_dropped_text_is_a_node() {
 fn edits_keep_tokens_apart_and_stand_where_one_would_write_them() {
     let grammar = Grammar::new(STATEMENTS).unwrap();
     for (text, wanted) in [
-        ("if a)then end", "if a then end"),
+        ("if a§then end", "if a then end"),
+        ("if a)then end", "if (a)then end"),
         ("a = b;\n\n  x then end", "a = b;\n\n  if x then end"),
         ("a = (b /* why */ ;", "a = (b) /* why */ ;"),
         ("if a", "if a then end"),
@@ -98,6 +99,15 @@ fn limits_are_named() {
     let doubling: String = (0..40).map(|level| format!("r{level} = r{0} r{0};", level + 1)).collect();
     let grammar = Grammar::new(&(doubling + r#"r40 = "a";"#)).unwrap();
     assert!(grammar.parser().recover("a").unwrap_err().message().contains("inserted tokens"));
+}
+
+#[test]
+fn minimal_refuses_noise_long_before_its_limit() {
+    let (grammar, source, mut random) = (lua(), include_str!("queue.lua"), Random(0));
+    let tokens = grammar.parser().lex(source).unwrap();
+    let noise: String = (0..1_500).flat_map(|_| [&source[random.pick(&tokens).1], "\n"]).collect();
+    let error = grammar.parser().recovery(Minimal).recover(&noise).unwrap_err();
+    assert!(error.message().contains("would pass its limit") && error.line() < 400, "{error}");
 }
 
 /// The benchmarks do the same on other people's files.
