@@ -477,6 +477,7 @@ pub mod settings {
                 lenient: None,
                 resolved: None,
                 resolved_lenient: None,
+                in_static: Some(|| &PROGRAM.tables),
             },
         };
 
