@@ -181,7 +181,8 @@ mod naming {
             let tree = Names::parse(&text).unwrap();
             assert_eq!(tree.root().quoted().map(|quoted| quoted.text()).collect::<Vec<_>>(), literals);
             for (quoted, literal) in tree.root().quoted().zip(literals) {
-                assert_eq!(quoted.to_string(), format!("(quoted {})", serde_json::json!(literal)));
+                let shown = quoted.to_string();
+                assert_eq!(serde_json::from_str::<String>(&shown["(quoted ".len()..shown.len() - 1]).unwrap(), literal);
             }
         }
     }

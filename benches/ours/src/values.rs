@@ -16,7 +16,9 @@ pub const CONVERTING: &str = "ours, actions that convert";
 pub fn contenders() -> Vec<Contender<'static>> {
     vec![
         contender!(FLAT, |text| Json::parse(text), |tree| crate::nodes(tree.node(), "value")),
-        contender!(AST, |text| Json::parse(text).map(|tree| ast::Value::from(tree.root())), |it| ast_values(&it)),
+        contender!(AST, |text| Json::parse(text).map(|tree| ast::Value::from(tree.root())), |it| ast_values(
+            &it
+        )),
         contender!(BORROWING, |text| parse::<&str, &str>(text), |value| value.values()),
         contender!(CONVERTING, |text| parse::<String, f64>(text), |value| value.values()),
     ]
@@ -66,11 +68,13 @@ impl FromText<'_> for String {
 
 /// Appends what the escape at the start stands for, and gives the rest.
 fn unescape<'a>(escape: &'a str, text: &mut String) -> &'a str {
-    let unit = |at: usize| u16::from_str_radix(&escape[at..at + 4], 16).expect("the grammar allows only hex digits");
+    let unit =
+        |at: usize| u16::from_str_radix(&escape[at..at + 4], 16).expect("the grammar allows only hex digits");
     let (character, length) = match escape.as_bytes()[0] {
         b'u' => {
             let second = escape[5..].starts_with("\\u").then(|| unit(7));
-            let character = char::decode_utf16([unit(1)].into_iter().chain(second)).next().and_then(Result::ok);
+            let character =
+                char::decode_utf16([unit(1)].into_iter().chain(second)).next().and_then(Result::ok);
             let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
             (character, 6 * character.len_utf16() - 1)
         }

@@ -2,6 +2,7 @@
 
 mod arena;
 pub mod arithmetic;
+mod edited;
 mod flat;
 pub mod general;
 mod glue;

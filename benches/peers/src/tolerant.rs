@@ -7,7 +7,7 @@ use tree_sitter::{Language, Node, Parser};
 /// As with our parsers, what goes wrong before this many more tokens have parsed is part of the same error.
 const SOUND_TOKENS: usize = 3;
 
-pub struct TreeSitter(Parser);
+pub struct TreeSitter(pub(crate) Parser);
 
 /// What it makes of a text.
 pub struct Reading {
@@ -29,6 +29,10 @@ impl TreeSitter {
 
     pub fn javascript() -> Self {
         Self::new(&tree_sitter_javascript::LANGUAGE.into())
+    }
+
+    pub fn python() -> Self {
+        Self::new(&tree_sitter_python::LANGUAGE.into())
     }
 
     pub fn json() -> Self {

@@ -9,9 +9,35 @@ use peakmem_alloc::{PeakMemAlloc, PeakMemAllocTrait};
 static HEAP: PeakMemAlloc<std::alloc::System> = PeakMemAlloc::system();
 
 fn main() -> Result<()> {
-    let input =
-        std::env::args().nth(1).ok_or("usage: memory (toml | MEGABYTES | FILE of the JSON corpus)")?;
-    if input == "toml" { toml() } else { json(&input) }
+    let input = std::env::args()
+        .nth(1)
+        .ok_or("usage: memory (toml | edits | MEGABYTES | FILE of the JSON corpus)")?;
+    match input.as_str() {
+        "toml" => toml(),
+        "edits" => edits(),
+        _ => json(&input),
+    }
+}
+
+/// The peak of a document of Lua, over its first 1,000 edits and over 100,000. Each types a character or takes it out again.
+fn edits() -> Result<()> {
+    let texts = corpus::lua()?;
+    let text = texts.iter().min_by_key(|text| text.len().abs_diff(40_000)).ok_or("there is no text")?;
+    let places: Vec<usize> = text.char_indices().map(|(at, _)| at).collect();
+    for count in [1_000, 100_000] {
+        let (outcome, peak) = with_peak(|| {
+            let (mut document, mut random) =
+                (ours::lua_parser().document(text.clone())?, generated::Random(1));
+            (0..count / 2).try_for_each(|turn| {
+                let at = places[random.below(places.len())];
+                document.edit(at..at, if turn % 10 == 0 { "(" } else { "q" })?;
+                document.edit(at..at + 1, "")
+            })
+        });
+        outcome.map_err(|error| error.to_string())?;
+        println!("{count}\t{peak}");
+    }
+    Ok(())
 }
 
 /// The peak and the size of the tree, in bytes.

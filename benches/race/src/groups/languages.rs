@@ -1,5 +1,6 @@
 //! One tree from each file of a large language.
 
+use super::edits::{nearest, typing};
 use super::{Outcome, Stop};
 use crate::report::Report;
 use crate::report::Target::{self, AtLeast};
@@ -8,6 +9,7 @@ use language_peers::{
     LANG_C, OXC, OXC_FRESH, RUFF, TREE_SITTER_C, TREE_SITTER_JAVASCRIPT, TREE_SITTER_PYTHON,
 };
 use languages::OURS;
+use peers::TreeSitter;
 
 pub fn python(report: &mut Report) -> Outcome {
     let contenders: Vec<_> = [languages::python()].into_iter().chain(language_peers::python()).collect();
@@ -31,6 +33,18 @@ pub fn javascript(report: &mut Report) -> Outcome {
         [(OXC, AtLeast(0.5)), (OXC_FRESH, Target::None), (TREE_SITTER_JAVASCRIPT, Target::None)]
     {
         report.ratio("JavaScript, libraries", total(OURS), (peer, total(peer)), target);
+    }
+    Ok(())
+}
+
+pub fn edits(report: &mut Report) -> Outcome {
+    let (python, scripts) =
+        (corpus::python().map_err(Stop::Missing)?, corpus::javascript(Goal::Script).map_err(Stop::Missing)?);
+    for bytes in [40_000, 1_200_000] {
+        let parsers = (languages::Python::parser().untyped(), TreeSitter::python());
+        typing(report, "Python", parsers, nearest(&python, bytes), Target::None)?;
+        let parsers = (languages::Javascript::script_parser().untyped(), TreeSitter::javascript());
+        typing(report, "JavaScript", parsers, nearest(&scripts, bytes), Target::None)?;
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod builds;
 mod context;
+mod edits;
 mod forests;
 mod grammars;
 mod growth;
@@ -17,7 +18,7 @@ mod trees;
 #[cfg(not(feature = "languages"))]
 mod languages {
     use super::{Outcome, Report, Stop};
-    pub use {not_built as c, not_built as javascript, not_built as python};
+    pub use {not_built as c, not_built as edits, not_built as javascript, not_built as python};
 
     pub fn not_built(_: &mut Report) -> Outcome {
         Err(Stop::Missing("its parsers are built only with `--features languages`".to_owned()))
@@ -29,7 +30,7 @@ use std::process::Command;
 
 type Group = fn(&mut Report) -> Outcome;
 
-pub const GROUPS: [(&str, Group); 30] = [
+pub const GROUPS: [(&str, Group); 33] = [
     ("json", trees::json),
     ("values", trees::values),
     ("arithmetic", trees::arithmetic),
@@ -49,6 +50,9 @@ pub const GROUPS: [(&str, Group); 30] = [
     ("growth", growth::series),
     ("slips", recovery::slips),
     ("noise", recovery::noise),
+    ("edits", edits::lua),
+    ("edits-languages", languages::edits),
+    ("edits-memory", edits::memory),
     ("push", push::lua),
     ("intersect", intersect::lua),
     ("memory", memory::memory),

@@ -25,11 +25,26 @@ pub fn json(report: &mut Report) -> Outcome {
 pub fn values(report: &mut Report) -> Outcome {
     use ours::values::{AST, BORROWING, CONVERTING, FLAT};
     let lalrpop = peers::json::contenders().into_iter().filter(|it| [ASCENT, LALRPOP].contains(&it.name));
-    let contenders: Vec<_> = ours::values::contenders().into_iter().chain(lalrpop).chain([peers::json::serde_json()]).collect();
+    let contenders: Vec<_> =
+        ours::values::contenders().into_iter().chain(lalrpop).chain([peers::json::serde_json()]).collect();
     for file in corpus::JSON_FILES {
-        let times = report.race(&format!("{file}, as values"), &contenders, &[corpus::json(file).map_err(Stop::Missing)?])?;
-        report.ratio(format!("{file}, actions that borrow"), times.of(BORROWING), times.fastest(&[ASCENT, LALRPOP]), AtLeast(1.0));
-        report.ratio(format!("{file}, actions that convert"), times.of(CONVERTING), times.fastest(&[peers::SERDE_JSON]), AtLeast(1.0));
+        let times = report.race(
+            &format!("{file}, as values"),
+            &contenders,
+            &[corpus::json(file).map_err(Stop::Missing)?],
+        )?;
+        report.ratio(
+            format!("{file}, actions that borrow"),
+            times.of(BORROWING),
+            times.fastest(&[ASCENT, LALRPOP]),
+            AtLeast(1.0),
+        );
+        report.ratio(
+            format!("{file}, actions that convert"),
+            times.of(CONVERTING),
+            times.fastest(&[peers::SERDE_JSON]),
+            AtLeast(1.0),
+        );
         report.cost(format!("{file}, the generated AST"), times.of(AST), times.fastest(&[FLAT]), AtMost(2.0));
     }
     Ok(())
