@@ -26,14 +26,16 @@ pub(super) struct History<'g> {
     shared_size: Option<usize>,
     /// The parse of the current text. It has no entries if those of the document's tree are the same.
     current: Draft,
-    /// While that is unfinished: the last finished one, and the end of its text that is still there.
+    /// While that is unfinished: the last finished one, and the end of its text that is still there. It has no
+    /// entries for as long as they are the tree before the document's.
     earlier: Option<(Draft, Stretch)>,
 }
 
 /// What a step of a document is made from.
 pub(super) struct Step<'a> {
     pub edits: &'a Edits,
-    pub old_tree: &'a [Entry],
+    /// The tree before the edits, and the one before that.
+    pub old_trees: [&'a [Entry]; 2],
     /// Memory for the new tree.
     pub spare: Vec<Entry>,
     pub spacing: u32,
@@ -62,16 +64,17 @@ impl<'g> History<'g> {
     /// Also gives the tree, unless the text is broken or it takes a fresh parse to tell.
     pub fn next(&mut self, input: &Input<'_>, step: Step<'_>) -> (Next, Option<Vec<Entry>>) {
         let Self { current, earlier, shared, .. } = self;
-        let entries = if current.entries.is_empty() { step.old_tree } else { &current.entries };
+        let [old_tree, older_tree] = step.old_trees;
+        let entries = if current.entries.is_empty() { old_tree } else { &current.entries };
         let stretches = step.edits.stretches().filter(|_| !current.trace.checkpoints.is_empty());
         let mut sources: Vec<Source<'_>> =
             stretches.map(|stretch| Source { trace: &current.trace, entries, stretch }).collect();
         sources.extend(earlier.iter().map(|(Draft { trace, entries }, stretch)| Source {
             trace,
-            entries,
+            entries: if entries.is_empty() { older_tree } else { entries },
             stretch: step.edits.leave_of(stretch.clone()),
         }));
-        let is_quick = input.program.code.scan.is_some() && !step.old_tree.is_empty();
+        let is_quick = input.program.code.scan.is_some() && !old_tree.is_empty();
         let effort =
             if is_quick { (input.lexer.text.len() / TRACED_PARTS).max(LEAST_EFFORT) } else { usize::MAX };
         let (mut draft, read) =
@@ -80,17 +83,18 @@ impl<'g> History<'g> {
         (Next { draft, read }, tree)
     }
 
-    /// Makes `next` the current parse. `old_tree` is the one that it replaces.
-    pub fn keep(&mut self, Next { draft, .. }: Next, edits: &Edits, old_tree: &[Entry]) {
-        let mut replaced = replace(&mut self.current, draft);
+    /// Makes `next` the current parse. It may take the older tree of the step.
+    pub fn keep(&mut self, Next { draft, .. }: Next, edits: &Edits, older_tree: &mut Vec<Entry>) {
+        let replaced = replace(&mut self.current, draft);
         let whole = Stretch { old: 0..u32::MAX, shift: 0, starts_text: false };
         self.earlier = match self.earlier.take() {
             _ if self.current.trace.end.is_some() => None,
-            _ if replaced.trace.end.is_some() => {
-                replaced.entries.extend_from_slice(if replaced.entries.is_empty() { old_tree } else { &[] });
-                Some((replaced, edits.leave_of(whole)))
+            _ if replaced.trace.end.is_some() => Some((replaced, edits.leave_of(whole))),
+            Some((Draft { trace, entries }, stretch)) => {
+                let entries = if entries.is_empty() { take(older_tree) } else { entries };
+                Some((Draft { trace, entries }, edits.leave_of(stretch)))
             }
-            earlier => earlier.map(|(draft, stretch)| (draft, edits.leave_of(stretch))),
+            None => None,
         };
         if self.current.trace.end.is_some() {
             self.shared_size.get_or_insert(self.shared.size());

@@ -202,7 +202,7 @@ impl<'g> Core<'g> {
                 let was_ambiguous = self.errors.iter().any(|error| error.kind() == ErrorKind::Ambiguous);
                 let step = Step {
                     edits: &edits,
-                    old_tree,
+                    old_trees: [old_tree, &self.old_tree],
                     spare: take(&mut self.spare_tree),
                     spacing: self.spacing,
                     was_ambiguous,
@@ -221,7 +221,7 @@ impl<'g> Core<'g> {
         };
         self.read = read + next.as_ref().map_or(0, |next| next.read);
         match (next, &mut self.history) {
-            (Some(next), Some(history)) => history.keep(next, &edits, old_tree),
+            (Some(next), Some(history)) => history.keep(next, &edits, &mut self.old_tree),
             _ => self.history = None,
         }
         (self.errors, self.edits) = (errors, edits);

@@ -17,6 +17,9 @@ use core::ops::ControlFlow;
 /// Comparing so many frames takes about as long as parsing a byte.
 const FRAMES_PER_BYTE: usize = 8;
 
+/// How many more checkpoints and events than the last trace a new one has room for at first.
+const SPARE_ROOM: usize = 64;
+
 /// What all parses of a document share. Checkpoints name blocks and saved modes by their numbers here.
 pub(super) struct Shared<'g> {
     /// Those of the automaton that reads first.
@@ -100,6 +103,10 @@ pub(super) fn reparse<'a, 'g: 'a>(
 ) -> (Draft, usize) {
     let driver = new_driver(input, shared.tables, input.builder(Buffers(tree)));
     let mut reparse = Reparse { input, shared, driver, trace: Trace::default(), edges: Vec::new(), spent: 0 };
+    if let Some(Source { trace, .. }) = sources.first() {
+        reparse.trace.checkpoints.reserve(trace.checkpoints.len() + SPARE_ROOM);
+        reparse.trace.events.reserve(trace.events.len() + SPARE_ROOM);
+    }
     reparse.run(sources, pace);
     reparse.swap_shared();
     (Draft { trace: reparse.trace, entries: reparse.driver.machine.tree.entries }, reparse.spent)

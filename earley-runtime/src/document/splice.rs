@@ -98,17 +98,16 @@ fn append(entries: &[Entry], shift: u32, joint: &Joint<'_>, tree: &mut Vec<Entry
     if shift == 0 && joint.entries == [0, 0] {
         return tree.extend_from_slice(entries);
     }
-    let mut depth = joint.frames[0].len() - 1;
-    tree.extend((0..).zip(entries).map(|(offset, &entry)| {
-        let mut copy = entry.shifted(shift);
-        // Such a node started before the joint, and each starts no later than the one before it.
-        if entry.descendants() > offset {
-            let first = joint.entries[0] + offset - entry.descendants();
-            while joint.frames[0][depth].mark > first {
-                depth -= 1;
-            }
-            copy.set_descendants(joint.entries[1] + offset - joint.frames[1][depth].mark);
-        }
-        copy
-    }));
+    tree.extend(entries.iter().map(|entry| entry.shifted(shift)));
+    // Only a node that started before the joint has another number of entries. No other subtree needs a look.
+    let mut rest = entries.len() as u32;
+    while let Some(last) = rest.checked_sub(1) {
+        let descendants = entries[last as usize].descendants();
+        rest = last.checked_sub(descendants).unwrap_or_else(|| {
+            let (index, first) =
+                (joint.entries[1] + last, joint.moved(joint.entries[0] + last - descendants));
+            tree[index as usize].set_descendants(index - first);
+            last
+        });
+    }
 }

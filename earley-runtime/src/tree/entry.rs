@@ -105,7 +105,7 @@ impl Entry {
     /// The same entry for a text that has moved by so many bytes, modulo 2^32.
     #[inline]
     pub(crate) fn shifted(self, shift: u32) -> Self {
-        let extent = self.extent.wrapping_add(if self.tag & MISSING == PARENT { 0 } else { shift });
+        let extent = self.extent.wrapping_add(shift * u32::from(self.tag & MISSING != PARENT));
         Self { extent, end: self.end.wrapping_add(shift), ..self }
     }
 

@@ -14,8 +14,11 @@ const FRESH: &str = "a fresh recover";
 
 pub fn lua(report: &mut Report) -> Outcome {
     let texts = corpus::lua().map_err(Stop::Missing)?;
-    for (bytes, floor) in [(40_000, 5.0), (1_200_000, 2.0)] {
-        let text = nearest(&texts, bytes);
+    let mut joined = String::new();
+    for text in texts.iter().filter(|text| !text.starts_with('#')) {
+        joined.extend((joined.len() + text.len() < 1_200_000).then(|| format!("do\n{text}\nend\n")));
+    }
+    for (text, floor) in [(nearest(&texts, 40_000), 5.0), (&joined, 2.0)] {
         typing(report, "Lua", (ours::lua_parser(), TreeSitter::lua()), text, Target::AtLeast(floor))?;
         let (middle, end) = (text[..text.len() / 2].rfind('\n').unwrap_or(0), text.len());
         for (what, edits) in [
