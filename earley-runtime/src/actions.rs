@@ -130,20 +130,23 @@ impl<'t, 'a> Nodes<'t, 'a> {
 
     /// Calls `reduce` with each node and its alternative, up to its first error.
     #[inline]
-    pub fn each<E>(mut self, mut reduce: impl FnMut(u32, Reduced<'t, 'a>) -> Result<(), E>) -> Result<(), E> {
+    pub fn each<E>(mut self, mut reduce: impl FnMut(u32, Reduced<'_, 'a>) -> Result<(), E>) -> Result<(), E> {
         let (flat, text) = (self.root.flat, self.text);
-        let (entries, tables, is_mended) = (&flat.entries[..], &*flat.tables, flat.is_mended);
+        let (first, tables, is_mended) = (self.root.first(), &*flat.tables, flat.is_mended);
+        let entries = &*flat.all_placed(first..self.root.index + 1);
         loop {
             let dropped = self.dropped.pop();
-            let end = dropped.as_ref().map_or(self.root.index + 1, |dropped| dropped.start) as usize;
-            for (index, &entry) in entries[..end].iter().enumerate().skip(self.next as usize) {
+            let end = dropped.as_ref().map_or(self.root.index + 1, |dropped| dropped.start) - first;
+            for (index, &entry) in
+                entries[..end as usize].iter().enumerate().skip((self.next - first) as usize)
+            {
                 if entry.is_token() {
                     continue;
                 }
                 let below = &entries[index - entry.descendants() as usize..index];
-                let mut span = [below.first().map_or(entry.end, |first| first.next_start()), entry.end];
+                let mut span = [below.first().map_or(entry.end, |it| it.next_start()), entry.end];
                 if span[0] >= span[1] {
-                    span = [self.place_of_empty(index as u32); 2];
+                    span = [self.place_of_empty(first + index as u32); 2];
                 }
                 reduce(entry.alternative().0, Reduced { below, span, tables, text, is_mended })?;
             }

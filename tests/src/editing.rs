@@ -62,6 +62,7 @@ impl Editor<'_> {
                 document.errors(),
                 fresh.errors()
             );
+            assert!(placed(trees[0]) == placed(trees[1]), "{}", what());
             let changed = document.changed_ranges();
             assert!(
                 hold_all_changes(&changed, [&old_tree, &parts(fresh.tree().node())], [&edits, &inverse]),
@@ -136,6 +137,16 @@ fn applied(text: &str, edits: &[Edit]) -> (String, Vec<Edit>) {
         copied = range.end;
     }
     (new + &text[copied..], inverse)
+}
+
+/// What the handles tell of offsets, which a document may keep apart from its entries.
+fn placed(root: Node<'_>) -> Vec<Range<usize>> {
+    let spans = |event| match event {
+        Event::Enter(node) => [node.span(), root.node_at(node.span().end).map_or(0..0, Node::span)],
+        Event::Token(token) => [token.span(), token.skipped_before().span()],
+        Event::Leave(node) => [0..0, node.tokens().next().map_or(0..0, |token| token.skipped_after().span())],
+    };
+    root.walk().flat_map(spans).collect()
 }
 
 /// A node or a token: what it is, and where.

@@ -188,7 +188,7 @@ impl<'de> DeserializeSeed<'de> for At<&mut dyn Part> {
     }
 }
 
-impl<'a> At<&'a mut dyn Part> {
+impl At<&mut dyn Part> {
     fn parts(self, skipped: usize) -> Vec<Self> {
         let (depth, mut parts) = (depth_below(self.0, self.1), Vec::new());
         self.0.parts_mut(skipped, &mut parts);

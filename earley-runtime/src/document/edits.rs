@@ -6,38 +6,48 @@ use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
 
 /// In order. Each has its range in the old text, and that of its replacement in the new.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Edits(pub Vec<[Range<usize>; 2]>);
 
 impl Edits {
-    /// Writes the edited text into `new`, unless a range is wrong.
-    pub fn apply(old: &str, mut edits: Vec<(Range<usize>, &str)>, new: &mut String) -> Result<Self, Error> {
+    /// Edits the text, unless a range is wrong. Also gives what each edit has taken out.
+    pub fn apply(
+        text: &mut String,
+        mut edits: Vec<(Range<usize>, &str)>,
+    ) -> Result<(Self, Vec<String>), Error> {
         edits.sort_by_key(|(range, _)| (range.start, range.end));
-        let (mut ranges, mut copied) = (Vec::with_capacity(edits.len()), 0);
-        new.clear();
-        for (range, replacement) in edits {
-            let fault = match old.get(range.clone()) {
-                Some(_) if range.start < copied => "overlaps another",
-                Some(_) => {
-                    new.extend([&old[copied..range.start], replacement]);
-                    copied = range.end;
-                    ranges.push([range, new.len() - replacement.len()..new.len()]);
+        let (mut ranges, mut removed, mut ends) = (Vec::new(), Vec::new(), [0, 0]);
+        for (range, replacement) in &edits {
+            let fault = match text.get(range.clone()) {
+                Some(_) if range.start < ends[0] => "overlaps another",
+                Some(old) => {
+                    let start = range.start - ends[0] + ends[1];
+                    ends = [range.end, start + replacement.len()];
+                    ranges.push([range.clone(), start..ends[1]]);
+                    removed.push(old.into());
                     continue;
                 }
                 None if range.start > range.end => "runs backwards",
-                None if range.end > old.len() => "passes the end of the text",
+                None if range.end > text.len() => "passes the end of the text",
                 None => "cuts a character",
             };
-            let at = (0..=range.start.min(old.len())).rfind(|&at| old.is_char_boundary(at)).unwrap_or(0);
+            let at = (0..=range.start.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
             return Err(Error::new(
                 ErrorKind::InvalidEdit,
-                old,
+                text,
                 at..at,
                 format!("the range {range:?} of an edit {fault}"),
             ));
         }
-        new.push_str(&old[copied..]);
-        Ok(Self(ranges))
+        replace(text, edits);
+        Ok((Self(ranges), removed))
+    }
+
+    pub fn undo(&self, text: &mut String, removed: &[String]) {
+        replace(
+            text,
+            self.0.iter().zip(removed).map(|([_, new], old)| (new.clone(), old.as_str())).collect(),
+        );
     }
 
     /// The old text between the edits.
@@ -61,4 +71,18 @@ impl Edits {
             starts_text: false,
         }
     }
+}
+
+/// The edits are in order.
+fn replace(text: &mut String, edits: Vec<(Range<usize>, &str)>) {
+    if let [(range, replacement)] = &edits[..] {
+        return text.replace_range(range.clone(), replacement);
+    }
+    let (mut new, mut copied) =
+        (String::with_capacity(text.len() + edits.iter().map(|it| it.1.len()).sum::<usize>()), 0);
+    for (range, replacement) in edits {
+        new.extend([&text[copied..range.start], replacement]);
+        copied = range.end;
+    }
+    *text = new + &text[copied..];
 }

@@ -1,21 +1,24 @@
 //! What a document remembers of its parses, and the choice between taking that over and parsing afresh.
 
 use super::edits::Edits;
-use super::reparse::{Draft, Pace, Shared, reparse};
+use super::patch::{Undo, has_no_doubts, patch};
+use super::reparse::{Draft, Pace, Shared, reparse, window};
 use super::splice::{Source, Stretch};
 use super::trace::Event;
 use crate::budget::Work;
 use crate::engine::{self, Attempt, Input};
 use crate::forest::Findings;
 use crate::tables::Tables;
-use crate::tree::Entry;
+use crate::tree::{Contents, Entry};
 use alloc::vec::Vec;
 use core::mem::{replace, take};
 
 /// Generated code parses several times as fast as the tables, which alone can be traced. So where little can be taken
 /// over, one edit traces only this part of the text, and later edits go on from there.
-const TRACED_PARTS: usize = 24;
-const LEAST_EFFORT: usize = 512;
+const TRACED_PARTS: usize = 40;
+const LEAST_EFFORT: usize = 768;
+/// A patch is given up after so many checkpoints.
+const WINDOW_CHECKPOINTS: usize = 32;
 /// So many blocks and stacks of modes may come up beyond those of a whole text.
 const SPARE_NUMBERS: usize = 1 << 14;
 
@@ -61,6 +64,32 @@ impl<'g> History<'g> {
         }
     }
 
+    /// Brings the tree up to date where it is, if there is one edit and the parse soon stands as it did before. Also gives
+    /// how many bytes it has read.
+    pub fn patch(
+        &mut self,
+        input: &Input<'_>,
+        edits: &Edits,
+        tree: &mut Contents,
+        spacing: u32,
+    ) -> (Option<Undo>, usize) {
+        let Draft { trace, entries } = &mut self.current;
+        let (Ok(stretches), Some(_), true) =
+            (<[Stretch; 2]>::try_from(edits.stretches().collect::<Vec<_>>()), trace.end, entries.is_empty())
+        else {
+            return (None, 0);
+        };
+        let (shift, effort) =
+            (stretches[1].shift, (WINDOW_CHECKPOINTS * spacing as usize).min(effort(input) / 2));
+        let sources = stretches.map(|stretch| Source { trace, entries: &[], stretch });
+        let (window, read) = window(input, &mut self.shared, &sources, Pace { spacing, effort });
+        let has_room = |added: usize| tree.entries.len() + added <= input.budget.entries(input.lexer.text);
+        let window = window.filter(|it| has_no_doubts(&it.draft.trace) && has_room(it.draft.entries.len()));
+        let undo = window.map(|window| patch(window, shift, trace, tree));
+        self.drop_if_overgrown();
+        (undo, read)
+    }
+
     /// Also gives the tree, unless the text is broken or it takes a fresh parse to tell.
     pub fn next(&mut self, input: &Input<'_>, step: Step<'_>) -> (Next, Option<Vec<Entry>>) {
         let Self { current, earlier, shared, .. } = self;
@@ -74,9 +103,7 @@ impl<'g> History<'g> {
             entries: if entries.is_empty() { older_tree } else { entries },
             stretch: step.edits.leave_of(stretch.clone()),
         }));
-        let is_quick = input.program.code.scan.is_some() && !old_tree.is_empty();
-        let effort =
-            if is_quick { (input.lexer.text.len() / TRACED_PARTS).max(LEAST_EFFORT) } else { usize::MAX };
+        let effort = if old_tree.is_empty() { usize::MAX } else { effort(input) };
         let (mut draft, read) =
             reparse(input, shared, &sources, step.spare, Pace { spacing: step.spacing, effort });
         let tree = finished_tree(input, &mut draft, step.was_ambiguous);
@@ -96,6 +123,10 @@ impl<'g> History<'g> {
             }
             None => None,
         };
+        self.drop_if_overgrown();
+    }
+
+    fn drop_if_overgrown(&mut self) {
         if self.current.trace.end.is_some() {
             self.shared_size.get_or_insert(self.shared.size());
         }
@@ -105,6 +136,10 @@ impl<'g> History<'g> {
             *self = Self::new(self.tables);
         }
     }
+}
+
+fn effort(input: &Input<'_>) -> usize {
+    input.program.code.scan.map_or(usize::MAX, |_| (input.lexer.text.len() / TRACED_PARTS).max(LEAST_EFFORT))
 }
 
 /// It takes the draft's entries if those are the tree.

@@ -7,6 +7,7 @@
 mod changes;
 mod edits;
 mod history;
+mod patch;
 mod reparse;
 mod splice;
 mod trace;
@@ -17,15 +18,19 @@ use crate::error::{Error, ErrorKind};
 use crate::recovery::Recovered;
 use crate::scanner::Scanner;
 use crate::tree::view::View;
-use crate::tree::{Entry, Node, OwnedTree};
+use crate::tree::{Contents, Entry, Node, OwnedTree};
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
-use core::{fmt, mem::take, ops::Range};
+use core::mem::{replace, take};
+use core::{fmt, ops::Range};
 use edits::Edits;
 use history::{History, Step};
+use patch::Undo;
 
 /// A shorter text is parsed afresh in less time than it takes to set up.
 const SHORTEST_TRACED: usize = 4096;
-const BYTES_BETWEEN_CHECKPOINTS: u32 = 128;
+/// An edit parses about two intervals between checkpoints, and moves all checkpoints after them. So the intervals grow with
+/// the root of the text's length.
+const SHORTEST_INTERVAL: usize = 96;
 
 type Recover<'g> = Box<dyn for<'a> FnMut(Parser<'a>, &'a str) -> Result<Recovered<'a>, Error> + Send + 'g>;
 
@@ -52,14 +57,14 @@ struct Core<'g> {
     recover: Option<Recover<'g>>,
     errors: Vec<Error>,
     history: Option<Box<History<'g>>>,
-    /// The last edits, and the tree and the text before them.
+    /// The last edits, and the tree before them unless they were a patch.
     edits: Edits,
     old_tree: Vec<Entry>,
-    old_text: String,
+    undo: Option<Undo>,
     /// Memory for the next tree.
     spare_tree: Vec<Entry>,
-    shortest_traced: usize,
-    spacing: u32,
+    /// For tests: the bytes between checkpoints, in a text of any length.
+    spacing: Option<u32>,
     /// How many bytes the last step has parsed.
     read: usize,
 }
@@ -97,15 +102,15 @@ impl<'g, V: View<'g>> Parser<'g, V> {
     /// For tests: a document that traces any text, with checkpoints so many bytes apart.
     #[doc(hidden)]
     pub fn __traced_document(self, text: String, spacing: u32) -> Result<Document<'g>, Error> {
-        Document::new(Core { shortest_traced: 0, spacing, ..Core::new(self.untyped(), None) }, text)
+        Document::new(Core { spacing: Some(spacing), ..Core::new(self.untyped(), None) }, text)
     }
 }
 
 impl<'g, V> Document<'g, V> {
     fn new(mut core: Core<'g>, text: String) -> Result<Self, Error> {
-        let entries = core.parse(&text, Edits::default(), &[])?;
-        let mut tree = OwnedTree::empty(core.parser.tables());
-        tree.replace(text, entries, !core.errors.is_empty());
+        let (mut tree, mut contents) = (OwnedTree::empty(core.parser.tables()), Contents::default());
+        core.parse(&text, Edits::default(), &mut contents)?;
+        tree.put(text, contents, !core.errors.is_empty());
         Ok(Self { tree, core })
     }
 
@@ -130,13 +135,14 @@ impl<'g, V> Document<'g, V> {
     }
 
     fn edit_by(&mut self, edits: Vec<(Range<usize>, &str)>) -> Result<(), Error> {
-        let mut text = take(&mut self.core.old_text);
-        let edits = Edits::apply(self.tree.text(), edits, &mut text)?;
-        let entries = self.core.parse(&text, edits, self.tree.entries())?;
-        let (old_text, old_tree) = self.tree.replace(text, entries, !self.core.errors.is_empty());
-        (self.core.old_text, self.core.spare_tree) =
-            (old_text, core::mem::replace(&mut self.core.old_tree, old_tree));
-        Ok(())
+        let (mut text, mut contents) = self.tree.take();
+        let outcome = Edits::apply(&mut text, edits).and_then(|(edits, removed)| {
+            self.core
+                .parse(&text, edits.clone(), &mut contents)
+                .inspect_err(|_| edits.undo(&mut text, &removed))
+        });
+        self.tree.put(text, contents, !self.core.errors.is_empty());
+        outcome
     }
 
     /// The text, with all edits so far.
@@ -159,7 +165,9 @@ impl<'g, V> Document<'g, V> {
     ///
     /// It compares the two trees, which takes about as long as a walk. Before any edit it gives the root's span.
     pub fn changed_ranges(&self) -> Vec<Range<usize>> {
-        changes::changed_ranges([&self.core.old_tree, self.tree.entries()], &self.core.edits)
+        let (tree, Core { old_tree, undo, edits, .. }) = (self.tree.entries(), &self.core);
+        let restored = undo.as_ref().map(|undo| undo.old_tree(&tree));
+        changes::changed_ranges([restored.as_ref().unwrap_or(old_tree), &tree], edits)
     }
 
     /// For tests: how many bytes the last edit has parsed.
@@ -171,61 +179,56 @@ impl<'g, V> Document<'g, V> {
 
 impl<'g> Core<'g> {
     fn new(parser: Parser<'g>, recover: Option<Recover<'g>>) -> Self {
-        let (errors, history, edits, old_tree, old_text, spare_tree, read) = Default::default();
-        let (shortest_traced, spacing) = (SHORTEST_TRACED, BYTES_BETWEEN_CHECKPOINTS);
-        Self {
-            parser,
-            recover,
-            errors,
-            history,
-            edits,
-            old_tree,
-            old_text,
-            spare_tree,
-            shortest_traced,
-            spacing,
-            read,
-        }
+        let (errors, history, edits, old_tree, undo, spare_tree, spacing, read) = Default::default();
+        Self { parser, recover, errors, history, edits, old_tree, undo, spare_tree, spacing, read }
     }
 
-    /// The tree of `text`, which the `edits` have made of that of `old_tree`. On an error it changes nothing that shows.
-    fn parse(&mut self, text: &str, edits: Edits, old_tree: &[Entry]) -> Result<Vec<Entry>, Error> {
+    /// Makes `tree` that of `text`, which the `edits` have changed. On an error it changes nothing that shows.
+    fn parse(&mut self, text: &str, edits: Edits, tree: &mut Contents) -> Result<(), Error> {
         let (input, tables) = (self.parser.input(text, None)?, self.parser.tables());
         // A budget counts the steps of a whole parse, and a user's code may look at any of the text.
-        let can_trace = text.len() >= self.shortest_traced
+        let can_trace = (text.len() >= SHORTEST_TRACED || self.spacing.is_some())
             && input.budget == Budget::ENDLESS
             && self.recover.is_none()
             && input.lexer.memo.predicates.is_none()
             && !tables.automaton.entry_state.is_empty();
-        let (next, tree) = can_trace
-            .then(|| {
-                let was_ambiguous = self.errors.iter().any(|error| error.kind() == ErrorKind::Ambiguous);
-                let step = Step {
-                    edits: &edits,
-                    old_trees: [old_tree, &self.old_tree],
-                    spare: take(&mut self.spare_tree),
-                    spacing: self.spacing,
-                    was_ambiguous,
-                };
-                self.history.get_or_insert_with(|| Box::new(History::new(tables))).next(&input, step)
-            })
-            .unzip();
-        let (tree, errors, read) = match (tree.flatten(), &mut self.recover) {
-            (Some(tree), _) => (tree, Vec::new(), 0),
-            (None, recover) => {
-                let recovered =
-                    recover.as_mut().map_or_else(|| self.parser.recover(text), |it| it(self.parser, text))?;
-                let (tree, errors) = recovered.into_parts();
-                (tree.into_buffers().0, errors, text.len())
+        let spacing = self.spacing.unwrap_or((text.len().isqrt() / 2).max(SHORTEST_INTERVAL) as u32);
+        let (mut next, mut entries) = (None, None);
+        self.read = 0;
+        if can_trace {
+            let history = self.history.get_or_insert_with(|| Box::new(History::new(tables)));
+            let undo;
+            (undo, self.read) = history.patch(&input, &edits, tree, spacing);
+            if undo.is_some() {
+                (self.edits, self.undo) = (edits, undo);
+                return Ok(());
             }
-        };
-        self.read = read + next.as_ref().map_or(0, |next| next.read);
+            tree.shifts.settle(&mut tree.entries);
+            let was_ambiguous = self.errors.iter().any(|error| error.kind() == ErrorKind::Ambiguous);
+            let (old_trees, spare) = ([&tree.entries[..], &self.old_tree], take(&mut self.spare_tree));
+            let traced =
+                history.next(&input, Step { edits: &edits, old_trees, spare, spacing, was_ambiguous });
+            (next, entries) = (Some(traced.0), traced.1);
+        }
+        let (entries, errors) =
+            entries.map_or_else(|| self.afresh(text), |entries| Ok((entries, Vec::new())))?;
+        self.read += next.as_ref().map_or(0, |next| next.read);
         match (next, &mut self.history) {
             (Some(next), Some(history)) => history.keep(next, &edits, &mut self.old_tree),
             _ => self.history = None,
         }
-        (self.errors, self.edits) = (errors, edits);
-        Ok(tree)
+        tree.shifts.settle(&mut tree.entries);
+        self.spare_tree = replace(&mut self.old_tree, replace(&mut tree.entries, entries));
+        (self.errors, self.edits, self.undo) = (errors, edits, None);
+        Ok(())
+    }
+
+    fn afresh(&mut self, text: &str) -> Result<(Vec<Entry>, Vec<Error>), Error> {
+        self.read += text.len();
+        let recovered =
+            self.recover.as_mut().map_or_else(|| self.parser.recover(text), |it| it(self.parser, text))?;
+        let (tree, errors) = recovered.into_parts();
+        Ok((tree.into_buffers().0, errors))
     }
 }
 

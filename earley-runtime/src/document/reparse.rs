@@ -101,15 +101,91 @@ pub(super) fn reparse<'a, 'g: 'a>(
     tree: Vec<Entry>,
     pace: Pace,
 ) -> (Draft, usize) {
-    let driver = new_driver(input, shared.tables, input.builder(Buffers(tree)));
-    let mut reparse = Reparse { input, shared, driver, trace: Trace::default(), edges: Vec::new(), spent: 0 };
+    let mut reparse = Reparse::new(input, shared, input.builder(Buffers(tree)));
     if let Some(Source { trace, .. }) = sources.first() {
         reparse.trace.checkpoints.reserve(trace.checkpoints.len() + SPARE_ROOM);
         reparse.trace.events.reserve(trace.events.len() + SPARE_ROOM);
     }
-    reparse.run(sources, pace);
-    reparse.swap_shared();
-    (Draft { trace: reparse.trace, entries: reparse.driver.machine.tree.entries }, reparse.spent)
+    let (slack, mut state) = (reparse.shared.slack, reparse.driver.enter(input.entry));
+    reparse.note(state);
+    for mut candidate in sources.iter().map(|source| Candidate::new(source, slack)) {
+        match reparse.read_up_to(Some(&mut candidate), &mut state, pace) {
+            Stop::Joined => state = reparse.take_over(&candidate, state),
+            Stop::Passed => {}
+            Stop::Ended => return reparse.into_draft(),
+        }
+    }
+    reparse.read_up_to(None, &mut state, pace);
+    reparse.into_draft()
+}
+
+/// A parse from the last checkpoint before one edit, up to the first after it that still holds, or to the end of the text.
+pub(super) struct Window {
+    /// The checkpoint at which it starts, with its stack.
+    pub first: usize,
+    pub frames: Vec<Frame>,
+    /// In place of the tree so far, it had two entries at most for each frame. This is the stack over those.
+    pub skeleton: Vec<Frame>,
+    pub draft: Draft,
+    /// The checkpoint at which it ends, with its stack.
+    pub joined: Option<(usize, Vec<Frame>)>,
+}
+
+/// `sources` are the stretches before and after the edit. Also gives how many bytes it has read.
+pub(super) fn window<'a, 'g: 'a>(
+    input: &'a Input<'a>,
+    shared: &mut Shared<'g>,
+    [before, after]: &[Source<'_>; 2],
+    pace: Pace,
+) -> (Option<Window>, usize) {
+    let (first, mut frames) = (Candidate::new(before, shared.slack).last, Vec::new());
+    let start = before.trace.checkpoints[first];
+    before.trace.replay(&mut frames, 0..first + 1);
+    let (mut tree, mut skeleton) = (Builder::new(Vec::new(), 0, input.lexer.text), Vec::new());
+    for (index, frame) in frames.iter().enumerate() {
+        let (end, position) =
+            frames.get(index + 1).map_or((start.entries, start.position), |above| (above.mark, 0));
+        skeleton.push(Frame { mark: tree.mark(), ..*frame });
+        (frame.mark..end)
+            .take(2)
+            .for_each(|_| tree.leaf(Lexeme { token: NO_MATCH, start: 0, end: position }, NO_LABEL));
+    }
+    // An edit at the very start may have put a byte-order mark there, or taken one away.
+    if first == 0 && start.position as usize != input.lexer.position() {
+        return (None, 0);
+    }
+    let mut candidate =
+        Candidate { frames: frames.clone(), replayed: first + 1, ..Candidate::new(after, shared.slack) };
+    let mut reparse = Reparse::new(input, shared, Builder::default());
+    reparse.trace.checkpoints.push(Checkpoint {
+        entries: tree.mark(),
+        events: 0,
+        can_be_joined: true,
+        ..start
+    });
+    let mut state = reparse.restart(tree, skeleton.clone());
+    let mut joined = None;
+    match reparse.read_up_to(Some(&mut candidate), &mut state, pace) {
+        Stop::Joined => {
+            reparse.note_unless_there(state);
+            joined = Some((candidate.index, candidate.frames));
+        }
+        Stop::Passed => _ = reparse.read_up_to(None, &mut state, pace),
+        Stop::Ended => {}
+    }
+    let (draft, read) = reparse.into_draft();
+    let is_whole = joined.is_some() || draft.trace.end.is_some();
+    let fits = is_whole && draft.trace.checkpoints[0].can_be_joined;
+    (fits.then_some(Window { first, frames, skeleton, draft, joined }), read)
+}
+
+enum Stop {
+    /// The parse stands where the candidate did.
+    Joined,
+    /// It has passed all of the candidate's source.
+    Passed,
+    /// The text has ended or failed, or the effort is spent.
+    Ended,
 }
 
 /// A generated scanner does not tell how far it has looked, so the tables cut the text.
@@ -143,52 +219,58 @@ impl<'s> Candidate<'s> {
     }
 }
 
-impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
-    fn run(&mut self, sources: &[Source<'_>], pace: Pace) {
-        let slack = self.shared.slack;
-        let mut candidates = sources.iter().map(|source| Candidate::new(source, slack));
-        let (mut candidate, mut state) = (candidates.next(), self.driver.enter(self.input.entry));
+impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
+    fn new(input: &'a Input<'a>, shared: &'r mut Shared<'g>, tree: Builder) -> Self {
+        let driver = new_driver(input, shared.tables, tree);
+        let mut reparse =
+            Self { input, shared, driver, trace: Trace::default(), edges: Vec::new(), spent: 0 };
+        reparse.swap_shared();
+        reparse
+    }
+
+    fn into_draft(mut self) -> (Draft, usize) {
         self.swap_shared();
-        self.note(state);
-        loop {
-            while let Some(current) = &mut candidate {
-                let position = self.driver.machine.lexer.current.end;
-                match current.at_or_after(position) {
-                    None => candidate = candidates.next(),
-                    Some(next) if next == position && self.joins(current, state) => {
-                        state = self.take_over(current, state);
-                        candidate = candidates.next();
-                    }
-                    Some(_) => break,
-                }
-            }
+        (Draft { trace: self.trace, entries: self.driver.machine.tree.entries }, self.spent)
+    }
+
+    fn read_up_to(&mut self, mut candidate: Option<&mut Candidate<'_>>, state: &mut u32, pace: Pace) -> Stop {
+        while self.trace.end.is_none() {
             let (position, last) = (self.driver.machine.lexer.current.end, self.last());
-            if self.trace.end.is_some() {
-                return;
-            } else if position - last.position >= pace.spacing && self.is_between_tokens() {
-                self.note(state);
-                if self.spent >= pace.effort {
-                    return;
+            if let Some(candidate) = &mut candidate {
+                match candidate.at_or_after(position) {
+                    None => return Stop::Passed,
+                    Some(next) if next == position && self.joins(candidate, *state) => return Stop::Joined,
+                    Some(_) => {}
                 }
             }
-            let (forks, is_at_checkpoint) =
-                (self.driver.work.forks, self.last().entries == self.driver.machine.mark());
-            let outcome = self.shared.stepwise.take_token(&mut self.driver, state);
+            if position - last.position >= pace.spacing && self.is_between_tokens() {
+                self.note(*state);
+                if self.spent >= pace.effort {
+                    break;
+                }
+            }
+            let (forks, mark) = (self.driver.work.forks, self.driver.machine.mark());
+            let outcome = self.shared.stepwise.take_token(&mut self.driver, *state);
             self.spent += self.driver.machine.lexer.current.end.saturating_sub(position) as usize;
             if let Some(last) =
-                self.trace.checkpoints.last_mut().filter(|last| is_at_checkpoint && last.entries > 0)
+                self.trace.checkpoints.last_mut().filter(|last| last.entries == mark && mark > 0)
             {
                 last.can_be_joined &= self.driver.work.forks == forks;
             }
             match outcome {
-                Ok(ControlFlow::Continue(next)) => state = next,
-                Ok(ControlFlow::Break(Outcome::Accepted)) => return self.finish(state),
+                Ok(ControlFlow::Continue(next)) => {
+                    *state = next;
+                    continue;
+                }
+                Ok(ControlFlow::Break(Outcome::Accepted)) => self.finish(*state),
                 // The tree goes on past the last checkpoint, and may have labelled what lies before it.
-                Ok(_) => return self.take_back_labels(),
+                Ok(_) => self.take_back_labels(),
                 // At a limit, the driver may be left with the tree of a node that forks have handed back.
-                Err(_) => return self.trace = Trace::default(),
+                Err(_) => self.trace = Trace::default(),
             }
+            break;
         }
+        Stop::Ended
     }
 
     fn last(&self) -> Checkpoint {
@@ -217,6 +299,12 @@ impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
         let lexer = &mut self.driver.machine.lexer;
         let anchor = lexer.tables.anchor_at(lexer.text, lexer.current.end, &mut lexer.memo);
         Situation { state, layout: lexer.lines.now, modes: anchor.map(|anchor| anchor.modes) }
+    }
+
+    fn note_unless_there(&mut self, state: u32) {
+        if self.last().entries < self.driver.machine.mark() {
+            self.note(state);
+        }
     }
 
     /// Adds a checkpoint for where the parse stands.
@@ -317,11 +405,8 @@ impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
 
     /// Goes to the candidate's last sound checkpoint, and gives the state there.
     fn take_over(&mut self, candidate: &Candidate<'_>, state: u32) -> u32 {
-        if self.last().entries < self.driver.machine.mark() {
-            self.note(state);
-        }
+        self.note_unless_there(state);
         let (Candidate { source, index, last, .. }, first_new) = (candidate, self.trace.checkpoints.len());
-        self.swap_shared();
         let (mut tree, mut frames) =
             (take(&mut self.driver.machine.tree), take(&mut self.driver.machine.frames));
         let joint = Joint {
@@ -330,11 +415,20 @@ impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
         };
         source.splice([*index, *last], &joint, &mut tree.entries, &mut self.trace);
         self.trace.end = source.trace.end.filter(|_| *last == source.trace.checkpoints.len() - 1);
+        self.trace.replay(
+            &mut frames,
+            if self.trace.end.is_none() { first_new..self.trace.checkpoints.len() } else { 0..0 },
+        );
+        self.restart(tree, frames)
+    }
 
-        // What the driver has learnt of its stack and of the text does not hold for the new place.
+    /// Goes on from the last checkpoint, and gives its state. What the driver has learnt of its stack does not hold there.
+    fn restart(&mut self, mut tree: Builder, frames: Vec<Frame>) -> u32 {
         let Checkpoint { position, horizon, situation, .. } = self.last();
         tree.last_end = position;
+        self.swap_shared();
         self.driver = new_driver(self.input, self.shared.tables, tree);
+        self.driver.machine.frames = frames;
         let lexer = &mut self.driver.machine.lexer;
         lexer.current = Lexeme { token: NO_MATCH, start: position, end: position };
         (lexer.lines, lexer.memo.horizon) = (Lines::new(situation.layout), horizon as usize);
@@ -342,11 +436,7 @@ impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
             lexer.memo.resume(Anchor { position, modes, previous: None }, Stacks::default());
         }
         self.swap_shared();
-        if self.trace.end.is_none() {
-            self.trace.replay(&mut frames, first_new..self.trace.checkpoints.len());
-            self.driver.machine.frames = frames;
-            self.watch_edges(0);
-        }
+        self.watch_edges(0);
         situation.state
     }
 }

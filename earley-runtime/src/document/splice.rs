@@ -49,6 +49,59 @@ impl Joint<'_> {
             None => self.frames[1][self.frames[0].partition_point(|frame| frame.mark < index)].mark,
         }
     }
+
+    /// Mends the sizes of the nodes that started before the joint. `entries` are the old ones after it.
+    pub fn relink(&self, entries: &mut [Entry]) {
+        // No other subtree needs a look.
+        let mut rest = entries.len() as u32;
+        while let Some(last) = rest.checked_sub(1) {
+            let entry = &mut entries[last as usize];
+            rest = last.checked_sub(entry.descendants()).unwrap_or_else(|| {
+                entry.set_descendants(
+                    self.entries[1] + last - self.moved(self.entries[0] + last - entry.descendants()),
+                );
+                last
+            });
+        }
+    }
+
+    /// Makes old events after the joint into new ones, and gives the new `tree` their labels.
+    pub fn move_events(&self, events: &mut [Event], tree: &mut [Entry]) {
+        for event in events {
+            match event {
+                Event::Push(frame) => frame.mark = self.moved(frame.mark),
+                Event::Doubt { start, end } => (*start, *end) = (self.moved(*start), self.moved(*end)),
+                Event::Label { edge, is_before, label } => {
+                    *edge = self.moved(*edge);
+                    tree[(*edge - u32::from(*is_before)) as usize].set_label(*label);
+                }
+            }
+        }
+    }
+
+    /// The same for checkpoints, before which the lexer has now read up to `horizon`.
+    pub fn move_checkpoints(
+        &self,
+        checkpoints: &mut [Checkpoint],
+        shift: u32,
+        added_events: u32,
+        horizon: u32,
+    ) {
+        for checkpoint in checkpoints {
+            checkpoint.position = checkpoint.position.wrapping_add(shift);
+            checkpoint.horizon = checkpoint.horizon.wrapping_add(shift).max(horizon);
+            checkpoint.entries = checkpoint.entries - self.entries[0] + self.entries[1];
+            checkpoint.events = checkpoint.events.wrapping_add(added_events);
+        }
+    }
+}
+
+/// The entries that these events label.
+pub(super) fn late_targets(events: &[Event]) -> impl Iterator<Item = u32> {
+    events.iter().filter_map(|event| match *event {
+        Event::Label { edge, is_before, .. } => Some(edge - u32::from(is_before)),
+        _ => None,
+    })
 }
 
 impl Source<'_> {
@@ -61,53 +114,26 @@ impl Source<'_> {
         trace: &mut Trace,
     ) {
         let (old, shift) = (self.trace, self.stretch.shift);
-        let (start, end) = (joint.entries[0], old.checkpoints[last].entries);
-        append(&self.entries[start as usize..end as usize], shift, joint, tree);
+        let copied = joint.entries[0]..old.checkpoints[last].entries;
+        tree.extend(
+            self.entries[copied.start as usize..copied.end as usize].iter().map(|entry| entry.shifted(shift)),
+        );
+        joint.relink(&mut tree[joint.entries[1] as usize..]);
 
-        let horizon = trace.checkpoints.last().map_or(0, |last| last.horizon);
-        let added_events = (trace.events.len() as u32).wrapping_sub(old.checkpoints[first].events);
-        trace.checkpoints.extend(old.checkpoints[first + 1..=last].iter().map(|checkpoint| Checkpoint {
-            position: checkpoint.position.wrapping_add(shift),
-            horizon: checkpoint.horizon.wrapping_add(shift).max(horizon),
-            entries: checkpoint.entries - start + joint.entries[1],
-            events: checkpoint.events.wrapping_add(added_events),
-            ..*checkpoint
-        }));
-        trace.events.extend(old.events_of(first + 1..last + 1).iter().map(|&event| match event {
-            Event::Push(frame) => Event::Push(Frame { mark: joint.moved(frame.mark), ..frame }),
-            Event::Doubt { start, end } => Event::Doubt { start: joint.moved(start), end: joint.moved(end) },
-            Event::Label { edge, is_before, label } => {
-                let edge = joint.moved(edge);
-                tree[(edge - u32::from(is_before)) as usize].set_label(label);
-                Event::Label { edge, is_before, label }
-            }
-        }));
+        let (checkpoints, events) = (trace.checkpoints.len(), trace.events.len());
+        trace.checkpoints.extend_from_slice(&old.checkpoints[first + 1..=last]);
+        trace.events.extend_from_slice(old.events_of(first + 1..last + 1));
+        let (added_events, horizon) = (
+            (events as u32).wrapping_sub(old.checkpoints[first].events),
+            trace.checkpoints[checkpoints - 1].horizon,
+        );
+        joint.move_checkpoints(&mut trace.checkpoints[checkpoints..], shift, added_events, horizon);
+        joint.move_events(&mut trace.events[events..], tree);
 
         // The copies must not have the labels that the old parse gave them later.
-        for event in old.events_of(last + 1..old.checkpoints.len()) {
-            if let Event::Label { edge, is_before, .. } = *event
-                && (start..end).contains(&(edge - u32::from(is_before)))
-            {
-                tree[joint.moved(edge - u32::from(is_before)) as usize].remove_label();
-            }
-        }
-    }
-}
-
-fn append(entries: &[Entry], shift: u32, joint: &Joint<'_>, tree: &mut Vec<Entry>) {
-    if shift == 0 && joint.entries == [0, 0] {
-        return tree.extend_from_slice(entries);
-    }
-    tree.extend(entries.iter().map(|entry| entry.shifted(shift)));
-    // Only a node that started before the joint has another number of entries. No other subtree needs a look.
-    let mut rest = entries.len() as u32;
-    while let Some(last) = rest.checked_sub(1) {
-        let descendants = entries[last as usize].descendants();
-        rest = last.checked_sub(descendants).unwrap_or_else(|| {
-            let (index, first) =
-                (joint.entries[1] + last, joint.moved(joint.entries[0] + last - descendants));
-            tree[index as usize].set_descendants(index - first);
-            last
-        });
+        let later = late_targets(old.events_of(last + 1..old.checkpoints.len()));
+        later
+            .filter(|index| copied.contains(index))
+            .for_each(|index| tree[joint.moved(index) as usize].remove_label());
     }
 }

@@ -8,6 +8,7 @@ mod entry;
 mod node;
 mod owned;
 mod parents;
+mod shifts;
 mod skipped;
 mod token;
 pub(crate) mod view;
@@ -20,6 +21,7 @@ use alloc::{borrow::Cow, vec::Vec};
 use core::{marker::PhantomData, ops::Range};
 use owned::HeldTables;
 use parents::Reaches;
+use shifts::Shifts;
 
 pub use children::{Child, Children};
 pub use cursor::Cursor;
@@ -27,6 +29,7 @@ pub use display::{OneLineStep, write_one_line};
 pub(crate) use entry::{Builder, Entry, NodeTag, subtrees};
 pub use entry::{MAX_KINDS, MAX_LABELS};
 pub use node::Node;
+pub(crate) use owned::Contents;
 pub use owned::OwnedTree;
 pub use skipped::Skipped;
 pub use token::Token;
@@ -49,7 +52,9 @@ pub struct Buffers(pub(crate) Vec<Entry>);
 pub(crate) struct Flat<'a> {
     pub text: Cow<'a, str>,
     pub tables: HeldTables<'a>,
+    /// Their offsets are true only as [`placed`](Self::placed) gives them.
     pub entries: Vec<Entry>,
+    shifts: Shifts,
     reaches: Reaches,
     /// Whether it can have `%error` nodes.
     pub is_mended: bool,
@@ -59,7 +64,33 @@ impl<'a> Flat<'a> {
     pub fn new(text: &'a str, tables: &'a Tables, entries: Vec<Entry>) -> Self {
         let (text, tables, reaches) =
             (text.into(), HeldTables::Borrowed(tables), Reaches::new(entries.len()));
-        Self { text, tables, entries, reaches, is_mended: false }
+        Self { text, tables, entries, shifts: Shifts::default(), reaches, is_mended: false }
+    }
+
+    #[inline]
+    fn placed(&self, index: u32) -> Entry {
+        let entry = self.entries[index as usize];
+        if self.shifts.is_empty() { entry } else { entry.shifted(self.shifts.at(index)) }
+    }
+
+    pub fn all_placed(&self, range: Range<u32>) -> Cow<'_, [Entry]> {
+        if self.shifts.is_empty() {
+            return Cow::Borrowed(&self.entries[range.start as usize..range.end as usize]);
+        }
+        Cow::Owned(self.shifts.copy(&self.entries, range))
+    }
+
+    /// The first entry in `range` that ends after this byte, or else the end of the range.
+    fn first_ending_after(&self, mut range: Range<u32>, offset: usize) -> u32 {
+        while !range.is_empty() {
+            let middle = range.start.midpoint(range.end);
+            range = if self.placed(middle).end as usize <= offset {
+                middle + 1..range.end
+            } else {
+                range.start..middle
+            };
+        }
+        range.start
     }
 
     fn root(&self) -> Node<'_> {

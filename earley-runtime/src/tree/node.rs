@@ -62,8 +62,8 @@ impl<'t> Node<'t> {
     /// The bytes from the first token to the last, without the skipped text around them.
     #[inline]
     pub fn span(self) -> Range<usize> {
-        let start = self.flat.entries[self.first() as usize].next_start();
-        let end = self.entry().end;
+        let start = self.flat.placed(self.first()).next_start();
+        let end = self.flat.placed(self.index).end;
         if start < end {
             return start as usize..end as usize;
         }

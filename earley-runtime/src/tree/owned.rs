@@ -1,17 +1,24 @@
 //! A tree that holds its text.
 
 use super::view::View;
-use super::{Entry, Flat, Node, Reaches, Skipped, Tree, place_first_nodes};
+use super::{Entry, Flat, Node, Reaches, Shifts, Skipped, Tree, place_first_nodes};
 use crate::tables::{RuleTables, Tables};
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 use core::panic::{RefUnwindSafe, UnwindSafe};
-use core::{fmt, marker::PhantomData, mem::replace, ops::Deref};
+use core::{fmt, marker::PhantomData, mem::take, ops::Deref};
 
 /// A [`Tree`] that holds its text, and so borrows nothing. [`Tree::into_owned`] makes one.
 #[derive(Clone)]
 pub struct OwnedTree<V = Node<'static>> {
     flat: Flat<'static>,
     root: PhantomData<fn() -> V>,
+}
+
+/// A tree's entries, for a document to change.
+#[derive(Default)]
+pub(crate) struct Contents {
+    pub entries: Vec<Entry>,
+    pub shifts: Shifts,
 }
 
 impl<'a, V: View<'a>> Tree<'a, V> {
@@ -26,7 +33,11 @@ impl<'a, V: View<'a>> Tree<'a, V> {
     /// ```
     pub fn into_owned(self) -> OwnedTree<V::At<'static>> {
         let (mut tree, flat) = (OwnedTree::empty(&self.flat.tables), self.flat);
-        tree.replace(flat.text.into_owned(), flat.entries, flat.is_mended);
+        tree.put(
+            flat.text.into_owned(),
+            Contents { entries: flat.entries, shifts: flat.shifts },
+            flat.is_mended,
+        );
         tree
     }
 }
@@ -82,31 +93,30 @@ impl OwnTables for Tables {
 }
 
 impl<V> OwnedTree<V> {
-    /// It has no root until it is [replaced](Self::replace).
+    /// It has no root until one is [put](Self::put) in.
     pub(crate) fn empty(tables: &Tables) -> Self {
         let tables = match tables.in_static {
             Some(in_static) => HeldTables::Borrowed(in_static()),
             None => HeldTables::Owned(tables.copy()),
         };
-        let (text, entries, reaches, is_mended) = Default::default();
-        Self { flat: Flat { text, tables, entries, reaches, is_mended }, root: PhantomData }
+        let (text, entries, shifts, reaches, is_mended) = Default::default();
+        Self { flat: Flat { text, tables, entries, shifts, reaches, is_mended }, root: PhantomData }
     }
 
-    /// Gives the text and the entries that it had.
-    pub(crate) fn replace(
-        &mut self,
-        text: String,
-        mut entries: Vec<Entry>,
-        is_mended: bool,
-    ) -> (String, Vec<Entry>) {
+    pub(crate) fn take(&mut self) -> (String, Contents) {
+        let Flat { text, entries, shifts, .. } = &mut self.flat;
+        (take(text).into_owned(), Contents { entries: take(entries), shifts: take(shifts) })
+    }
+
+    pub(crate) fn put(&mut self, text: String, Contents { mut entries, shifts }: Contents, is_mended: bool) {
         let flat = &mut self.flat;
         place_first_nodes(&text, &flat.tables, &mut entries);
         (flat.reaches, flat.is_mended) = (Reaches::new(entries.len()), is_mended);
-        (replace(&mut flat.text, text.into()).into_owned(), replace(&mut flat.entries, entries))
+        (flat.text, flat.entries, flat.shifts) = (text.into(), entries, shifts);
     }
 
-    pub(crate) fn entries(&self) -> &[Entry] {
-        &self.flat.entries
+    pub(crate) fn entries(&self) -> Cow<'_, [Entry]> {
+        self.flat.whole()
     }
 
     /// The root, through the typed view of its rule.
@@ -134,9 +144,13 @@ impl<V> OwnedTree<V> {
 }
 
 impl Flat<'_> {
+    fn whole(&self) -> Cow<'_, [Entry]> {
+        self.all_placed(0..self.entries.len() as u32)
+    }
+
     fn has_same_reading(&self, other: &Flat<'_>) -> bool {
         self.text == other.text
-            && self.entries == other.entries
+            && self.whole() == other.whole()
             && self.tables.names.rules.iter().eq(other.tables.names.rules.iter())
     }
 }

@@ -105,10 +105,7 @@ impl<'t> Node<'t> {
     }
 
     fn token_ending_after(self, offset: usize) -> Option<Token<'t>> {
-        let below = &self.flat.entries[self.first() as usize..self.index as usize];
-        let passed = below.partition_point(|entry| entry.end as usize <= offset);
-        let found = passed + below[passed..].iter().position(|entry| entry.is_token())?;
-        Some(Token { flat: self.flat, index: self.first() + found as u32 })
+        self.tokens_among(self.flat.first_ending_after(self.first()..self.index, offset)..self.index).next()
     }
 }
 

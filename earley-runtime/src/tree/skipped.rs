@@ -21,7 +21,7 @@ pub struct Skipped<'t> {
 impl<'t> Skipped<'t> {
     /// From the last token before the entry `index`, up to `end`.
     pub(super) fn before(flat: &'t Flat<'t>, index: usize, end: usize) -> Self {
-        let previous = flat.entries[..index].iter().rfind(|entry| entry.is_token());
+        let previous = (0..index as u32).map(|index| flat.placed(index)).rfind(|entry| entry.is_token());
         Self { flat, start: previous.map_or(0, |entry| entry.end as usize), end, next: None, skip: None }
     }
 
@@ -80,8 +80,9 @@ impl<'t> Skipped<'t> {
         else {
             return memo;
         };
-        let before = &entries[..entries.partition_point(|entry| entry.end as usize <= self.start)];
-        let tokens = before.iter().rev().filter(|entry| entry.is_token()).map(|entry| entry.lexeme());
+        let before = (0..self.flat.first_ending_after(0..entries.len() as u32, self.start))
+            .map(|index| self.flat.placed(index));
+        let tokens = before.rev().filter(|entry| entry.is_token()).map(|entry| entry.lexeme());
         let mut anchors = tokens.filter(|lexeme| lexeme.start < lexeme.end).filter_map(|lexeme| {
             let mode = standalone.token_mode.get(tables.rules.base(lexeme.token).0 as usize);
             let modes = Modes::on_top(*mode.filter(|&&mode| mode != NONE)?);

@@ -41,7 +41,7 @@ impl<'t> Token<'t> {
     /// The token's bytes in the text.
     #[inline]
     pub fn span(self) -> Range<usize> {
-        self.entry().lexeme().span()
+        self.flat.placed(self.index).lexeme().span()
     }
 
     /// The text of the span.
@@ -60,7 +60,9 @@ impl<'t> Token<'t> {
 
     /// The skipped text between this token and the next, or the end of the text.
     pub fn skipped_after(self) -> Skipped<'t> {
-        let next = self.flat.entries[self.index as usize + 1..].iter().find(|entry| entry.is_token());
+        let next = (self.index + 1..self.flat.entries.len() as u32)
+            .map(|index| self.flat.placed(index))
+            .find(|entry| entry.is_token());
         let end = next.map_or(self.flat.text.len(), |entry| entry.next_start() as usize);
         Skipped {
             flat: self.flat,

@@ -74,6 +74,20 @@ fn an_owned_tree_outlives_its_text_and_has_the_same_views() {
     assert!(json::ValueNull::cast(untyped.root()).is_some());
 }
 
+#[test]
+fn an_edited_document_gives_the_same_ast() {
+    let mut document = Json::document(format!("[{}]", vec![r#"{"a": [1, 2]}"#; 500].join(", "))).unwrap();
+    for at in [6000, 10, 3000] {
+        let at = at + document.text()[at..].find('1').unwrap();
+        document.edit(at..at, "7, 8").unwrap();
+        let json::Value::Array(array) = document.tree().root() else { panic!("{document:?}") };
+        let fresh = serde_json::to_value(crate::json_ast(document.text())).unwrap();
+        assert_eq!(serde_json::to_value(json::ast::Value::from(document.tree().root())).unwrap(), fresh);
+        let last = serde_json::to_value(json::ast::Value::from(array.elements().last().unwrap())).unwrap();
+        assert_eq!(last[0], fresh[0]["Array"]["elements"][499]);
+    }
+}
+
 /// Clippy would warn here if it could see the tree's cache of parents.
 #[test]
 fn a_view_can_be_a_key() {
