@@ -101,6 +101,7 @@ macro_rules! __require_format {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::api::cut::{Cut, cut};
+    pub use crate::api::tables_of::tables_of;
     pub use crate::api::testing;
     pub use crate::base::characters::is_disruptive;
     pub use crate::base::ids::*;

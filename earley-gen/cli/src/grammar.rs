@@ -34,6 +34,10 @@ pub struct ReadingArguments {
 }
 
 impl GrammarArguments {
+    pub fn path(&self) -> &Path {
+        &self.grammar
+    }
+
     pub fn builder(&self) -> Builder {
         self.reading.builder(&self.grammar)
     }

@@ -57,6 +57,8 @@ enum Command {
     Convert(commands::convert::Arguments),
     /// Prints the Rust that build.rs would write
     Generate(commands::generate::Arguments),
+    /// Runs a language server for the grammar's language, on standard input and output
+    Serve(commands::serve::Arguments),
     /// Prints a script that lets a shell complete this command
     Completions(commands::completions::Arguments),
 }
@@ -80,6 +82,7 @@ fn main() -> ExitCode {
         Command::Diagram(arguments) => commands::diagram::run(arguments, &mut output.writer),
         Command::Convert(arguments) => commands::convert::run(arguments, &mut output.writer),
         Command::Generate(arguments) => commands::generate::run(arguments, &mut output.writer),
+        Command::Serve(arguments) => commands::serve::run(arguments, &mut output),
         Command::Completions(arguments) => {
             commands::completions::run(arguments, Arguments::command(), &mut output.writer)
         }

@@ -9,6 +9,8 @@ mod scanned;
 #[cfg(feature = "serde")]
 mod serialize;
 #[doc(hidden)]
+pub(crate) mod tables_of;
+#[doc(hidden)]
 pub mod testing;
 
 pub use parser::Parser;

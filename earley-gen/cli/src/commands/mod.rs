@@ -11,6 +11,7 @@ pub mod generate;
 pub mod intersect;
 pub mod parse;
 pub mod sample;
+pub mod serve;
 pub mod sets;
 pub mod trace;
 pub mod transform;

@@ -1,0 +1,115 @@
+//! Semantic tokens: by the roles where they say, and otherwise by what a token looks like.
+
+use super::comments;
+use crate::language::Language;
+use crate::legend::Colour;
+use crate::parsed::Parsed;
+use crate::protocol::Text;
+use crate::vocabulary::is_keyword;
+use earley_runtime::__private::{NO_MATCH, tables_of};
+use earley_runtime::{Child, Event, Node, Skipped, Token};
+use lsp_types::{Position, SemanticToken, SemanticTokens};
+use std::ops::Range;
+
+/// What a part of a token's name says of its type.
+const HINTS: [(&str, &str); 4] =
+    [("COMMENT", "comment"), ("STRING", "string"), ("REGEX", "regexp"), ("NUMBER", "number")];
+
+/// Those that overlap `asked`.
+pub fn colours(
+    language: &Language<'_>,
+    text: &Text,
+    parsed: &Parsed<'_>,
+    asked: Range<usize>,
+) -> SemanticTokens {
+    let mut painter = Painter { language, text, asked, last: Position::default(), data: Vec::new() };
+    // The open nodes, each with the colour that it hands down.
+    let mut open: Vec<(Node<'_>, Option<Colour>)> = Vec::new();
+    for event in parsed.node().walk() {
+        let (parent, inherited) = open.last().map_or((None, None), |&(node, colour)| (Some(node), colour));
+        let chosen = |child| language.roles.colour(parent, child).or(inherited);
+        match event {
+            Event::Enter(node) => open.push((node, chosen(Child::Node(node)))),
+            Event::Leave(_) => drop(open.pop()),
+            Event::Token(token) => {
+                painter.paint_gap(token.skipped_before());
+                let usual = || Colour::new(usual_type(language, token)?, &[]).ok();
+                painter.paint(token.span(), chosen(Child::Token(token)).or_else(usual));
+            }
+        }
+    }
+    painter.paint_gap(parsed.skipped_at_end());
+    SemanticTokens { result_id: None, data: painter.data }
+}
+
+fn usual_type(language: &Language<'_>, token: Token<'_>) -> Option<&'static str> {
+    let text = token.text().trim();
+    let is_scannerless = tables_of(language.parser).lexer.is_scannerless == 1;
+    // Without a lexer, a single character is most likely a part of something.
+    if text.is_empty() || token.kind() == NO_MATCH || is_scannerless && text.chars().nth(1).is_none() {
+        return None;
+    }
+    let is_quote = |it| matches!(it, '"' | '\'' | '`');
+    if language.vocabulary.text(token.kind()).is_some() {
+        return match text {
+            "(" | ")" | "[" | "]" | "{" | "}" | "," | ";" => None,
+            _ if is_keyword(text) => Some("keyword"),
+            _ if text.chars().all(is_quote) => Some("string"),
+            _ if text.chars().all(char::is_numeric) => Some("number"),
+            _ => Some("operator"),
+        };
+    }
+    let name = token.name().to_ascii_uppercase();
+    let hinted = HINTS.iter().find(|(hint, _)| !name.starts_with('/') && name.contains(hint)).map(|it| it.1);
+    hinted.or(if text.ends_with(is_quote) && text.matches(is_quote).nth(1).is_some() {
+        Some("string")
+    } else if text.trim_start_matches(['+', '-', '.']).starts_with(|it: char| it.is_ascii_digit()) {
+        Some("number")
+    } else if text.contains(char::is_alphabetic) && !text.contains(char::is_whitespace) {
+        Some("variable")
+    } else {
+        None
+    })
+}
+
+struct Painter<'a> {
+    language: &'a Language<'a>,
+    text: &'a Text,
+    asked: Range<usize>,
+    /// Where the last one starts, from which the next is counted.
+    last: Position,
+    data: Vec<SemanticToken>,
+}
+
+impl Painter<'_> {
+    fn paint_gap(&mut self, gap: Skipped<'_>) {
+        for (piece, span) in comments(gap) {
+            let chosen = piece.name().and_then(|name| self.language.roles.colour_of_skip(name));
+            self.paint(span, chosen.or(Colour::new("comment", &[]).ok()));
+        }
+    }
+
+    /// Few editors take a token of several lines, so each line gets one.
+    fn paint(&mut self, span: Range<usize>, colour: Option<Colour>) {
+        let Some(colour) = colour.filter(|_| span.start < self.asked.end && self.asked.start < span.end)
+        else {
+            return;
+        };
+        for line in self.text.line(span.start)..=self.text.line(span.end) {
+            let whole = self.text.line_span(line);
+            let lsp_types::Range { start, end } =
+                self.text.range(span.start.max(whole.start)..span.end.min(whole.end));
+            if start < end {
+                let from = if self.last.line == line { self.last.character } else { 0 };
+                self.data.push(SemanticToken {
+                    delta_line: line - self.last.line,
+                    delta_start: start.character - from,
+                    length: end.character - start.character,
+                    token_type: colour.kind,
+                    token_modifiers_bitset: colour.modifiers,
+                });
+                self.last = start;
+            }
+        }
+    }
+}
