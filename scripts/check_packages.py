@@ -2,8 +2,9 @@
 """Packages every published crate, and uses the result outside the checkout as a stranger would.
 
 From the packages, with the oldest Rust that they claim, the command must install and parse, and so must new crates
-with build.rs and with the derive. Then the same from a local git URL of HEAD, with the usual Rust. The oldest Rust
-comes from rustup, or else from conda-forge through micromamba.
+with build.rs and with the derive. A server on a generated parser must build too, and not link the generator.
+Then the same from a local git URL of HEAD, with the usual Rust. The oldest Rust comes from rustup, or else from
+conda-forge through micromamba.
 """
 
 import argparse
@@ -23,6 +24,7 @@ TEXT, TREE = "1+2", '(sum (sum "1") "+" "2")\n'
 MAIN = f'fn main() {{ println!("{{}}", Sum::parse("{TEXT}").unwrap()); }}\n'
 INCLUDE = 'earley_runtime::include_parser!("sum");\n'
 DERIVE = '#[derive(earley_derive::Parser)]\n#[grammar = "src/sum.earley"]\npub struct Sum;\n'
+SERVE = "fn main() -> std::process::ExitCode { earley_server::Server::new(Sum::parser()).run() }\n"
 BUILD = 'fn main() { earley_gen::build("src/sum.earley"); }\n'
 # A second panic handler does not compile, so this fails if anything links `std`.
 BARE = "#![no_std]\n#[panic_handler]\nfn halt(_: &core::panic::PanicInfo) -> ! { loop {} }\n"
@@ -97,6 +99,7 @@ def write_consumers(folder: Path, source: str, workspace: str) -> None:
     consumers = {
         "built": ("[]", script, {"build.rs": BUILD, "src/main.rs": INCLUDE + MAIN}),
         "derived": ("[]", derive, {"src/main.rs": DERIVE + MAIN}),
+        "served": ("[]", f"{derive}earley-server = {{ {source} }}\n", {"src/main.rs": DERIVE + SERVE}),
         "bare": ('["serde"]', derive, {"src/lib.rs": BARE + DERIVE}),
     }
     for name, (features, generator, files) in consumers.items():
@@ -116,7 +119,9 @@ def use(folder: Path, command_source: list[str], rust: Mapping[str, str]) -> Non
     def here(*command: str | Path) -> str:
         return run(*command, folder=folder, variables=variables)
 
-    here("cargo", "build", "--quiet", "-p", "built", "-p", "derived")
+    here("cargo", "build", "--quiet", "-p", "built", "-p", "derived", "-p", "served")
+    if "earley_gen" in here("cargo", "tree", "--quiet", "-p", "served", "-e", "normal,no-proc-macro", "-f", "{lib}"):
+        sys.exit("error: a server links the generator")
     here("cargo", "check", "--quiet", "-p", "bare")
     here("cargo", "install", "--quiet", "--debug", "--locked", "--root", folder, *command_source)
     trees = [here(folder / "target/debug" / name) for name in ("built", "derived")]
@@ -130,7 +135,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="leave out Cargo's own trial build, and the git URL")
     quick: bool = parser.parse_args().quick
     crates = published_crates()
-    version, consumers = crates[0].version, ["built", "derived", "bare"]
+    version, consumers = crates[0].version, ["built", "derived", "served", "bare"]
     with tempfile.TemporaryDirectory() as temporary:
         target, packages, git = (Path(temporary) / name for name in ("target", "packages", "git"))
         options = [f"--package={crate.name}" for crate in crates] + (["--no-verify"] if quick else [])

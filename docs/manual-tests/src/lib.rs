@@ -32,6 +32,7 @@ struct FromPeers;
 #[doc = include_str!("../../../earley-gen/derive/README.md")]
 #[doc = include_str!("../../../earley-gen/tools/README.md")]
 #[doc = include_str!("../../../earley-gen/classic/README.md")]
+#[doc = include_str!("../../../earley-gen/server/README.md")]
 struct Packages;
 
 #[cfg(doctest)]
@@ -58,3 +59,7 @@ struct Scanners;
 #[doc = include_str!("../../complete.md")]
 #[doc = include_str!("../../classify.md")]
 struct Prefixes;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../server.md")]
+struct Server;

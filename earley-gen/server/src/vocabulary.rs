@@ -47,6 +47,10 @@ impl Vocabulary {
     pub fn text(&self, token: TokenKind) -> Option<&str> {
         self.0.get(token.0 as usize)?.as_deref()
     }
+
+    pub fn iter(&self) -> impl Iterator<Item = (TokenKind, &str)> {
+        (0..).zip(&self.0).filter_map(|(token, text)| Some((TokenKind(token), text.as_deref()?)))
+    }
 }
 
 /// Whether a fixed text is a keyword, and not punctuation.

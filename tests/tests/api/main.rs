@@ -9,13 +9,14 @@ use std::{env, fs};
 use syn::{Attribute, ImplItem, Item, TraitItem, Type, Visibility, parse_quote};
 
 /// The name, the folder, and whether its API is stable.
-const CRATES: [(&str, &str, bool); 6] = [
+const CRATES: [(&str, &str, bool); 7] = [
     ("earley_runtime", "earley-runtime", true),
     ("earley_gen_core", "earley-gen/core", false),
     ("earley_gen", "earley-gen", true),
     ("earley_derive", "earley-gen/derive", true),
     ("earley_tools", "earley-gen/tools", true),
     ("earley_classic", "earley-gen/classic", true),
+    ("earley_server", "earley-gen/server", true),
 ];
 
 const SAMPLE: &str = r#"%token N = /[0-9]/; list = "[" items:item ** "," N? "]"; item = N -> number | list;"#;

@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 
 pub fn folds(language: &Language<'_>, text: &Text, parsed: &Parsed<'_>) -> Vec<FoldingRange> {
     let mut folds = Folds { text, by_start: BTreeMap::new() };
-    // The last line so far that has a token, and whether a keyword or punctuation starts that line and ends it so far.
-    let (mut last_line, mut is_closer) = (0, false);
+    // The last line so far that has a token, and whether that has only keywords and punctuation.
+    let (mut last_line, mut is_bare) = (0, false);
     for event in parsed.node().walk() {
         match event {
             Event::Token(token) => {
@@ -20,13 +20,15 @@ pub fn folds(language: &Language<'_>, text: &Text, parsed: &Parsed<'_>) -> Vec<F
                 if !span.is_empty() {
                     let (start, end) = (text.line(span.start), text.line(span.end));
                     let is_fixed = language.vocabulary.text(token.kind()).is_some();
-                    (last_line, is_closer) = (end, is_fixed && (last_line < start || is_closer));
+                    (last_line, is_bare) = (end, is_fixed && (last_line < start || is_bare));
                     folds.add(start, end, None);
                 }
             }
             // The line of a closer stays in sight, and may open the next fold.
             Event::Leave(node) if can_fold(node) => {
-                folds.add(text.line(node.span().start), last_line - u32::from(is_closer), None);
+                let last = node.children().next_back().and_then(Child::as_token);
+                let has_closer = is_bare && last.is_some_and(|token| !token.text().trim().is_empty());
+                folds.add(text.line(node.span().start), last_line - u32::from(has_closer), None);
             }
             Event::Enter(_) | Event::Leave(_) => {}
         }
