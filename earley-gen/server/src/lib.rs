@@ -36,6 +36,6 @@ pub use server::Server;
 /// What only the project's other crates need.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::protocol::{Client, Ending, Event, OpenText, Params, Refusal, Text};
+    pub use crate::protocol::Ending;
     pub use crate::reload::{Source, serve_reloading};
 }

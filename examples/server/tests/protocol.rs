@@ -1,7 +1,6 @@
 //! The server, as an editor meets it.
 
 #[path = "../../../earley-gen/cli/tests/serve/editor.rs"]
-#[expect(dead_code, reason = "the command's tests use the rest")]
 mod editor;
 
 use editor::{Editor, range};

@@ -6,6 +6,6 @@ mod params;
 mod text;
 mod wire;
 
-pub use client::{Client, Ending, Event, OpenText};
+pub use client::{Client, Ending, Event};
 pub use params::{Params, Refusal};
 pub use text::Text;
