@@ -26,6 +26,8 @@ const BLANK_ODDS: f64 = 0.25;
 const DISTANCE_WEIGHT: f64 = 48.0;
 /// With fewer tokens to learn from, habits are a poor reason to drop a token or to go far back.
 const HALF_TRUSTED: f64 = 128.0;
+/// Fewer tokens than these show no habits.
+const FEWEST_LEARNT: f64 = 12.0;
 /// A context must come up about this often before it outweighs a wider one.
 const CAUTION: f64 = 6.0;
 /// The chance of a spelling before any has been seen.
@@ -276,6 +278,9 @@ impl Mender<'_> {
                 * DISTANCE_WEIGHT
                 * (1.0 - trust)
                 * (1.0 - trust);
+        if learnt < FEWEST_LEARNT {
+            return odds;
+        }
         odds * habits.likelihood(&mended, kinds) / habits.likelihood(&written, kinds)
     }
 }
