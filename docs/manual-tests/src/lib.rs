@@ -13,6 +13,10 @@ struct Api;
 struct Data;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../documents.md")]
+struct Documents;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../transform.md")]
 #[doc = include_str!("../../classic.md")]
 struct Workbench;

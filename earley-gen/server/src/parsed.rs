@@ -1,49 +1,32 @@
 //! A text with its parse.
 
-use earley_runtime::{Error, Node, OwnedTree, Parser, Skipped};
+use earley_runtime::{Document, Error, Node, Parser, Skipped};
 use std::ops::Range;
 
-pub struct Parsed<'g> {
-    parser: Parser<'g>,
-    tree: OwnedTree,
-    errors: Vec<Error>,
-}
+pub struct Parsed<'g>(Document<'g>);
 
 impl<'g> Parsed<'g> {
     /// Fails only at a limit.
     pub fn new(parser: Parser<'g>, text: String) -> Result<Self, Error> {
-        let (tree, errors) = parser.recover(&text)?.into_parts();
-        Ok(Self { parser, tree: tree.into_owned(), errors })
+        parser.document(text).map(Self)
     }
 
     /// Makes this the parse of `text`, by one edit. Fails only at a limit.
     pub fn follow(mut self, text: &str) -> Result<Self, Error> {
-        let (span, replacement) = difference(self.text(), text);
-        self.edit(span, replacement)?;
-        Ok(self)
-    }
-
-    fn edit(&mut self, span: Range<usize>, replacement: &str) -> Result<(), Error> {
-        let mut text = self.text().to_owned();
-        text.replace_range(span, replacement);
-        *self = Self::new(self.parser, text)?;
-        Ok(())
-    }
-
-    fn text(&self) -> &str {
-        self.tree.text()
+        let (span, replacement) = difference(self.0.text(), text);
+        self.0.edit(span, replacement).map(|()| self)
     }
 
     pub fn node(&self) -> Node<'_> {
-        self.tree.node()
+        self.0.tree().node()
     }
 
     pub fn skipped_at_end(&self) -> Skipped<'_> {
-        self.tree.skipped_at_end()
+        self.0.tree().skipped_at_end()
     }
 
     pub fn errors(&self) -> &[Error] {
-        &self.errors
+        self.0.errors()
     }
 }
 

@@ -4,5 +4,5 @@ use crate::Parser;
 use crate::tables::Tables;
 
 pub fn tables_of<'g>(parser: Parser<'g>) -> &'g Tables {
-    &parser.program.tables
+    parser.tables()
 }
