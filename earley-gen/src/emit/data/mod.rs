@@ -1,12 +1,13 @@
 //! What takes a tree to the user's own data, each part on request: enums of operators, an owned AST, visitors and actions.
 //!
-//! `model` finds the fields of each node, from its `pattern` of children and the `plan` that lists those again.
+//! `modeller` finds the fields of each node, from its `pattern` of children and the `plan` that lists those again.
 
 mod actions;
 mod ast;
 mod cycles;
 mod gaps;
 mod model;
+mod modeller;
 mod naming;
 mod operators;
 mod pattern;
@@ -20,7 +21,8 @@ mod visitors;
 use super::Emitter;
 use super::shapes::Shapes;
 use crate::grammar::{Grammar, Id, RuleId};
-use model::{Choice, Content, Form, Grouping, Modeller, TypeName};
+use model::{Choice, Content, Form, TypeName};
+use modeller::{Grouping, Modeller};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

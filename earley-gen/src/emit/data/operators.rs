@@ -1,7 +1,8 @@
 //! The enum of a label over literals, and the views' accessors that give it.
 
 use super::Data;
-use super::model::{Choice, Content, Modeller, TypeName};
+use super::model::{Choice, Content, TypeName};
+use super::modeller::Modeller;
 use super::pattern::is_literal;
 use crate::emit::names::distinct;
 use crate::emit::shapes::{Field, Key, Shapes};
