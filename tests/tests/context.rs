@@ -172,3 +172,13 @@ fn the_push_parser_gives_the_answers_of_the_reference_however_the_text_is_cut() 
     });
     assert!(sentences > 200, "{sentences}");
 }
+
+/// Two sets of skips lead to one word, and the tokens after the first set are refined before the second is followed.
+#[test]
+fn a_word_voids_only_the_pieces_of_its_own_walk() {
+    let (model, mut random) = (Addition::Mixed.grammar(2309), Random(2309));
+    let (grammar, reference) = (Grammar::new(&model.to_string()).unwrap(), Reference::new(&model));
+    for text in (0..12).map(|_| random::text(&model, &mut random, 16)) {
+        Tally::default().try_judged(&reference, grammar.parser(), Descent::MayGiveUp, &text).unwrap();
+    }
+}

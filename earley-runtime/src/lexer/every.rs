@@ -59,12 +59,12 @@ impl LexerTables {
         for character in text[start..stop].chars() {
             let Some(next) = self.step(state, character, allowed) else { break };
             (state, end) = (next, end + character.len_utf8());
-            has_skip |= self.list(state, start as u32..end as u32, allowed, found);
+            has_skip |= self.list(state, start as u32..end as u32, allowed, found, earlier);
         }
         memo.reach(end);
         memo.count(end - start);
         for &(state, end) in rest.iter().filter(|visit| visit.1 as usize > stop) {
-            has_skip |= self.list(state, start as u32..end, allowed, found);
+            has_skip |= self.list(state, start as u32..end, allowed, found, earlier);
         }
         if self.opener_count > 0 {
             self.close_openers(text, earlier, found, memo);
@@ -72,7 +72,7 @@ impl LexerTables {
         has_skip
     }
 
-    /// Adds the tokens that end in `state`, and tells whether a skip does.
+    /// Adds the tokens that end in `state`, and tells whether a skip does. The `earlier` ones are of other walks.
     #[inline(always)]
     fn list(
         &self,
@@ -80,10 +80,13 @@ impl LexerTables {
         Range { start, end }: Range<u32>,
         allowed: &[u32],
         found: &mut Vec<Lexeme>,
+        earlier: usize,
     ) -> bool {
         let voids = self.voids.at(state);
         if voids != NONE {
-            found.retain(|lexeme| lexeme.start != start || !bits::contains(self.set(voids), lexeme.token.0));
+            found
+                .extract_if(earlier.., |lexeme| bits::contains(self.set(voids), lexeme.token.0))
+                .for_each(drop);
         }
         let mut has_skip = false;
         for &token in self.accepted(state) {
