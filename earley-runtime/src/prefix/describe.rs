@@ -116,6 +116,7 @@ impl Describer {
     }
 
     /// The error for a pattern that is left open at the move `index`. It is that of an `until` token.
+    #[inline(never)]
     fn never_closed(
         &mut self,
         reader: &mut Reader<'_>,
@@ -153,6 +154,7 @@ impl Describer {
 }
 
 /// Explains that an expected token starts `rest` and then goes wrong, as a string with a bad escape does.
+#[inline(never)]
 fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String> {
     const MOST_CHARACTERS: usize = 1_000;
     let (lexer, mut state, mut length, mut alive) = (&tables.lexer, 1, 0, None);

@@ -45,6 +45,7 @@ pub(super) enum Miscut {
 
 impl Describer {
     /// What went wrong in cutting the text up to the token `found`, if anything.
+    #[inline(never)]
     pub(super) fn miscut(
         &mut self,
         reader: &mut Reader<'_>,
@@ -64,6 +65,7 @@ impl Describer {
     }
 
     /// The last tokens and skips, up to `found`. There are none unless one lexer has chosen each of them.
+    #[inline(never)]
     fn last_pieces(&mut self, reader: &Reader<'_>, lexer: &mut Lexer<'_>, found: Lexeme) -> Vec<Piece> {
         let (mut pieces, end) = (Vec::new(), reader.trail.len());
         if lexer.has_given_tokens() || lexer.is_lattice() || !self.may_look(found.end - found.start) {
@@ -90,6 +92,7 @@ impl Describer {
 
     /// Whether a pattern for a comment or string starts at the piece, and runs to the end of the text or of a line
     /// without being closed.
+    #[inline(never)]
     fn left_open(
         &mut self,
         reader: &mut Reader<'_>,
@@ -103,7 +106,7 @@ impl Describer {
         let allowed = reader.expected(reader.cursor_before(index).kernel);
         let (mut state, mut opener, mut length) = (START, None, 0);
         for character in rest.chars() {
-            let Some(next) = tables.step(state, character, allowed) else { break };
+            let Some(next) = step(tables, state, character, allowed) else { break };
             (state, length) = (next, length + character.len_utf8());
             if opener.is_none() && takes_any_text(tables, state, allowed) {
                 opener = Some(lexeme.start as usize + length);
@@ -127,6 +130,7 @@ impl Describer {
     }
 
     /// If the text would parse with a shorter token in place of `piece`, or one that lost to it: the words that say so.
+    #[inline(never)]
     fn other_cut(
         &mut self,
         reader: &mut Reader<'_>,
@@ -162,6 +166,7 @@ impl Describer {
 }
 
 /// The longest match within `span` of each `allowed` token, but for the `winner`'s own. None ends inside a word.
+#[inline(never)]
 fn rivals(lexer: &Lexer<'_>, span: Range<usize>, winner: TokenKind, allowed: &[u32]) -> Vec<Lexeme> {
     let (tables, bytes) = (lexer.tables, lexer.text.as_bytes());
     let is_letter = |at: usize| {
@@ -169,7 +174,7 @@ fn rivals(lexer: &Lexer<'_>, span: Range<usize>, winner: TokenKind, allowed: &[u
     };
     let (mut state, mut end, mut rivals) = (START, span.start, Vec::<Lexeme>::new());
     for character in lexer.text[span.clone()].chars() {
-        let Some(next) = tables.step(state, character, allowed) else { break };
+        let Some(next) = step(tables, state, character, allowed) else { break };
         (state, end) = (next, end + character.len_utf8());
         for token in tables.accepted(state).iter().map(|&token| TokenKind(token)) {
             let is_rival = token.0 < tables.first_skip
@@ -186,7 +191,14 @@ fn rivals(lexer: &Lexer<'_>, span: Range<usize>, winner: TokenKind, allowed: &[u
     rivals
 }
 
+/// One copy of the lexer's step serves this module, since every parser links it.
+#[inline(never)]
+fn step(tables: &LexerTables, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
+    tables.step(state, character, allowed)
+}
+
 /// Whether a match ends in `state`. Only a standalone lexer takes tokens that are not `allowed`.
+#[inline(never)]
 fn can_end(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
     let counts = |&token: &u32| {
         token >= tables.first_skip || bits::contains(allowed, token) || tables.standalone.is_some()
@@ -196,15 +208,17 @@ fn can_end(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
 
 /// Whether what has reached `state` goes on with any words, and does not end with them. It must be a skip, or an
 /// `allowed` token that may hold a line end.
+#[inline(never)]
 fn takes_any_text(tables: &LexerTables, state: u32, allowed: &[u32]) -> bool {
     [(" x y ", &[][..]), ("\n x y ", allowed)].into_iter().any(|(words, wanted)| {
-        let end = words.chars().try_fold(state, |state, character| tables.step(state, character, wanted));
+        let end = words.chars().try_fold(state, |state, character| step(tables, state, character, wanted));
         end.is_some_and(|end| !can_end(tables, end, allowed))
     })
 }
 
 /// The opener of a string or comment among `pieces` that lacks its closer, and so ran on to that of a later one. For a
 /// string that is one token, also gives its first line.
+#[inline(never)]
 fn runaway(
     reader: &Reader<'_>,
     lexer: &mut Lexer<'_>,
@@ -259,6 +273,7 @@ fn is_line_end(byte: u8) -> bool {
 }
 
 /// Whether the line around the byte `at` has quotes, and those pair up among themselves.
+#[inline(never)]
 fn has_paired_quotes(text: &str, at: usize, quote: u8) -> bool {
     let start = text.as_bytes()[..at].iter().rposition(|&byte| is_line_end(byte)).map_or(0, |end| end + 1);
     let (mut count, mut is_escaped) = (0_u32, false);

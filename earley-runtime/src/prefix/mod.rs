@@ -3,6 +3,8 @@
 //! The engines are built to go forward once. Errors, recovery and the push parser need to try several continuations
 //! from one point, and need no tree while they do. They share this reader, which runs the Earley recogniser on interned
 //! sets.
+//!
+//! Every parser links what describes an error, so much of that is kept from being inlined.
 
 mod describe;
 mod lattice;

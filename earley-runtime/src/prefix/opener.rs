@@ -27,6 +27,7 @@ pub(super) struct Opener {
 
 impl Reader<'_> {
     /// The openers before the move `end`, innermost first. `closers` is a memo.
+    #[inline(never)]
     pub(super) fn openers(&mut self, end: usize, closers: &mut PairMap) -> Vec<Opener> {
         let level = self.recogniser.expected(self.cursor_before(end).kernel).level;
         let moves: Vec<(usize, &Move)> = self.open_moves_before(end, level).take(MOST_MOVES).collect();
@@ -54,11 +55,13 @@ impl Reader<'_> {
         openers
     }
 
+    #[inline(never)]
     pub(crate) fn shape(&self, token: TokenKind) -> u32 {
         self.tables.names.token_shapes.at(self.tables.rules.base(token))
     }
 
     /// The bracket, quote or word without which the rule that took this move cannot end.
+    #[inline(never)]
     pub(super) fn closer_after(&self, index: usize, closers: &mut PairMap) -> Option<TokenKind> {
         let wanted = match self.shape(self.trail[index].lexeme.token) {
             OPENER => CLOSER,
@@ -82,6 +85,7 @@ impl Reader<'_> {
 
     /// A token of this shape without which the rule cannot end after `state`, or `NONE`. A word counts only if it is
     /// among the rule's last tokens, and the rule has a child rule before it.
+    #[inline(never)]
     fn closer(&self, state: StateId, shape: u32) -> u32 {
         let rules = self.recogniser.rules;
         let (mut closer, mut pending, mut seen) = (NONE, vec![state], PairMap::default());
@@ -106,6 +110,7 @@ impl Reader<'_> {
     }
 
     /// Whether the rule can end in `state`, or must end within `count` tokens and without another child rule.
+    #[inline(never)]
     fn ends_within(&self, state: StateId, count: u32) -> bool {
         let rules = self.recogniser.rules;
         let leads_to_end = |edge| {

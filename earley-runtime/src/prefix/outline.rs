@@ -90,6 +90,7 @@ impl Block {
 
 impl Reader<'_> {
     /// The block that seems to lack its closer, by the moves from `start` on. None of those is skimmed.
+    #[inline(never)]
     pub(super) fn suspect(&mut self, text: &str, start: usize, closers: &mut PairMap) -> Option<Suspect> {
         let mut blocks = Vec::new();
         for opener in self.openers(start, closers).iter().rev() {
@@ -141,6 +142,7 @@ impl Reader<'_> {
     }
 
     /// The indentation of the line on which the statement around this move starts.
+    #[inline(never)]
     pub(super) fn indentation_of(&self, text: &str, index: usize) -> u32 {
         let mut is_in_brackets = false;
         for (_, open) in self.open_moves_before(index + 1, u32::MAX).take(MOST_BEFORE) {
@@ -156,6 +158,7 @@ impl Reader<'_> {
 }
 
 /// The width of the blanks before the byte `at`, if it is the first other one in its line.
+#[inline(never)]
 pub(crate) fn indentation_before(text: &str, at: u32) -> Option<u32> {
     let (before, rest) = text.as_bytes().split_at(at as usize);
     rest.first().filter(|byte| !byte.is_ascii_whitespace())?;
@@ -173,6 +176,7 @@ pub(crate) fn indentation_before(text: &str, at: u32) -> Option<u32> {
 
 /// Whether a line after the first one of `text` is indented by no more than `most`. A long text that has none need not be
 /// read token by token.
+#[inline(never)]
 pub(super) fn has_outdent(text: &str, most: u32) -> bool {
     // An opener at the margin may span a whole file. Without a branch for each byte, many are compared at once.
     if most == 0 {
@@ -180,10 +184,9 @@ pub(super) fn has_outdent(text: &str, most: u32) -> bool {
         let starts_line = |(&end, &first): (&u8, &u8)| ((end == b'\n') | (end == b'\r')) & (first > b' ');
         return bytes.iter().zip(next).fold(false, |found, pair| found | starts_line(pair));
     }
-    let is_outdent = |line: &str| {
-        let start = line.bytes().take(most as usize + 1).position(|byte| !matches!(byte, b' ' | b'\t'));
-        start.is_some_and(|start| !line.as_bytes()[start].is_ascii_whitespace())
+    let is_outdent = |line: &[u8]| {
+        let start = line.iter().take(most as usize + 1).find(|byte| !matches!(byte, b' ' | b'\t'));
+        start.is_some_and(|byte| !byte.is_ascii_whitespace())
     };
-    let line_end = if text.contains('\n') { '\n' } else { '\r' };
-    text.split(line_end).skip(1).any(is_outdent)
+    text.as_bytes().split(|byte| matches!(byte, b'\n' | b'\r')).skip(1).any(is_outdent)
 }

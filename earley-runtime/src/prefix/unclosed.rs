@@ -30,6 +30,7 @@ pub(crate) struct MissingCloser {
 
 impl Describer {
     /// The opener to blame where the reader has refused `found`.
+    #[inline(never)]
     pub(super) fn blame(
         &mut self,
         reader: &mut Reader<'_>,
@@ -63,6 +64,7 @@ impl Describer {
 
     /// The closer that the indentation calls for, where the reader is stuck before `next`. If it takes
     /// the moves that the reader has skimmed to tell, the reader is given those.
+    #[inline(never)]
     pub fn missing_closer(
         &mut self,
         reader: &mut Reader<'_>,
@@ -87,30 +89,39 @@ impl Describer {
         }
         let is_outdent =
             next.token == END || indentation_before(text, next.start).is_some_and(|it| it <= indentation);
-        let here = (is_outdent && !lexer.has_layout()).then_some(reader.trail.len());
+        let here = is_outdent.then_some(reader.trail.len());
         let Suspect { closer, outdents, is_clear } = suspect.unwrap_or(Suspect {
             closer: opener.closer,
             outdents: [here, None],
             is_clear: reader.indentation_of(text, reader.trail.len() - 1) > indentation,
         });
-        for outdent in outdents.into_iter().flatten() {
-            let earliest = outdent.saturating_sub(MOST_EARLIER).max(self.floor).max(reader.skimmed);
-            for index in (earliest..=outdent).rev() {
-                if let Some(cursor) = reader.with_closer(lexer, index, closer) {
-                    let missing = MissingCloser { index, token: closer, cursor, is_clear };
-                    // Just before the error, only the text after it can tell these places apart.
-                    if outdent < reader.trail.len()
-                        || !matches!(reader.advance(lexer, cursor), Advance::Stuck)
-                    {
-                        return Some(missing);
-                    }
-                }
-            }
-        }
-        None
+        let [first, second] = outdents;
+        let mut place = |outdent: Option<usize>| self.place_before(reader, lexer, outdent?, closer);
+        let (index, cursor) = place(first).or_else(|| place(second))?;
+        Some(MissingCloser { index, token: closer, cursor, is_clear })
+    }
+
+    /// The last move up to `outdent` before which `closer` fits, and where the reader would then stand.
+    #[inline(never)]
+    fn place_before(
+        &self,
+        reader: &mut Reader<'_>,
+        lexer: &mut Lexer<'_>,
+        outdent: usize,
+        closer: TokenKind,
+    ) -> Option<(usize, Cursor)> {
+        let earliest = outdent.saturating_sub(MOST_EARLIER).max(self.floor).max(reader.skimmed);
+        (earliest..outdent + 1).rev().find_map(|index| {
+            let cursor = reader.with_closer(lexer, index, closer)?;
+            // Just before the error, only the text after it can tell these places apart.
+            let fits =
+                outdent < reader.trail.len() || !matches!(reader.advance(lexer, cursor), Advance::Stuck);
+            fits.then_some((index, cursor))
+        })
     }
 
     /// Whether the text parses from `cursor` to its end, or to `count` tokens past the byte `start`.
+    #[inline(never)]
     pub(super) fn reads_on(
         &mut self,
         reader: &mut Reader<'_>,
@@ -138,6 +149,7 @@ impl Describer {
     }
 
     /// Whether all the rest of the text has no `closer` to spare.
+    #[inline(never)]
     fn never_comes(&mut self, reader: &Reader<'_>, lexer: &mut Lexer<'_>, closer: TokenKind) -> bool {
         let name = reader.tables.names.tokens.at(closer);
         let pair = [b"()", b"[]", b"{}", b"<>"].into_iter().find(|pair| name.as_bytes().contains(&pair[1]));
@@ -165,6 +177,7 @@ impl Describer {
 
 /// The token after the position `at`, by longest match over all tokens, and the position after it. A character that matches
 /// nothing is a token of its own.
+#[inline(never)]
 pub(crate) fn stray_at(lexer: &mut Lexer<'_>, at: u32) -> (Lexeme, u32) {
     lexer.seek(at);
     if lexer.has_given_tokens() {
@@ -180,12 +193,14 @@ pub(crate) fn stray_at(lexer: &mut Lexer<'_>, at: u32) -> (Lexeme, u32) {
 
 impl Reader<'_> {
     /// Where the reader would stand with `closer` before the move `index`, if the text would still parse up to here.
+    #[inline(never)]
     pub fn with_closer(&mut self, lexer: &mut Lexer<'_>, index: usize, closer: TokenKind) -> Option<Cursor> {
         let last_step = self.last_step_of_trial(lexer);
         let before = self.cursor_before(index);
-        let token = self.insertable(lexer, before.kernel, closer)?;
+        // A closer would change a layout's state, and only a program that recovers should link the code for that.
+        let token = self.insertable(lexer, before.kernel, closer).filter(|_| !lexer.has_layout())?;
         let kernel = self.recogniser.step(before.kernel, token)?.list;
-        let mut cursor = self.after_insertion(lexer, before, token, kernel);
+        let mut cursor = Cursor { stage: before.stage, ..Cursor::new(before.at, kernel) };
         for later in index..self.trail.len() {
             let (step, after) = (self.trail[later], self.cursor_before(later + 1));
             cursor = match step.kind {

@@ -116,14 +116,20 @@ impl<'g> Language<'g> {
         Ok(Self { parser, peer, files })
     }
 
-    /// Deletions of tokens with this `spelling`, or of any.
+    /// Deletions of tokens with this `spelling`, or of any. Each file is as likely as another, or one large table of data
+    /// would decide the score.
     fn deletions(&self, spelling: Option<&str>, count: usize) -> Vec<Slip> {
-        let (mut all, mut random) = (Vec::new(), Random(0));
+        let (mut by_file, mut random) = (Vec::new(), Random(0));
         for (index, File { text, tokens, .. }) in self.files.iter().enumerate() {
             let spans = tokens.iter().filter(|&span| spelling.is_none_or(|it| it == &text[span.clone()]));
-            all.extend(spans.map(|span| (index, span.clone(), 0..0)));
+            by_file.push(spans.map(|span| (index, span.clone(), 0..0)).collect::<Vec<_>>());
         }
-        (0..count).map(|_| all[random.below(all.len())].clone()).collect()
+        by_file.retain(|slips| !slips.is_empty());
+        let pick = |_| {
+            let slips = &by_file[random.below(by_file.len())];
+            slips[random.below(slips.len())].clone()
+        };
+        (0..count).map(pick).collect()
     }
 
     fn score_missing(&mut self, report: &mut Report, name: &str, closer: &str, count: usize) -> Result<()> {
