@@ -12,4 +12,5 @@ pub struct Names;
 /// A small language.
 #[derive(Debug, earley_derive::Parser)]
 #[grammar = "src/script.earley"]
+#[earley(ast, visitors, actions, operators)]
 pub struct Script;

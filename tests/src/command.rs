@@ -7,14 +7,15 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{env, fs};
 
-/// Cargo names a binary only to the tests of its own package. With `--workspace` the features are those of
-/// `cargo test --workspace`, so nothing is compiled twice.
+/// Cargo names a binary only to the tests of its own package. Building one of those with `--workspace` takes the features
+/// of `cargo test --workspace`, so nothing is compiled twice.
 pub static EARLEY: LazyLock<PathBuf> = LazyLock::new(|| {
-    let arguments = ["build", "--workspace", "--bin", "earley", "--message-format", "json"];
+    let arguments = ["test", "--no-run", "--workspace", "--test", "terminal", "--message-format", "json"];
     let built = Outcome::of(Command::new(env!("CARGO")).args(arguments).current_dir(crate::project()));
     assert_eq!(built.status, 0, "{}", built.errors);
     let messages = built.json_lines();
-    messages.iter().find_map(|message| message["executable"].as_str()).expect("Cargo names the binary").into()
+    let mut binaries = messages.iter().filter(|message| message["target"]["name"] == "earley");
+    binaries.find_map(|message| message["executable"].as_str()).expect("Cargo names the binary").into()
 });
 
 /// A new folder outside the project, which goes when this does.

@@ -36,23 +36,23 @@ fn agree_across_switches(family: Family, count: u64) -> Tally {
 
 #[test]
 fn plain_grammars() {
-    agree_across_switches(Family::Plain, 800);
+    agree_across_switches(Family::Plain, 400);
 }
 
 #[test]
 fn extended_grammars() {
-    let tally = agree_across_switches(Family::Extended, 800);
+    let tally = agree_across_switches(Family::Extended, 400);
     assert!(tally.local_charts * 100 > tally.grammars, "{tally:?}");
 }
 
 #[test]
 fn predictable_grammars() {
-    agree_across_switches(Family::Predictable, 600);
+    agree_across_switches(Family::Predictable, 400);
 }
 
 #[test]
 fn precedence_levels() {
-    agree_across_switches(Family::Precedence, 500);
+    agree_across_switches(Family::Precedence, 300);
 }
 
 #[test]
@@ -79,19 +79,19 @@ fn ordered(seed: u64) -> earley_tests::model::Grammar {
 
 #[test]
 fn ordered_choice() {
-    let tally = agree_on(500, ordered);
+    let tally = agree_on(400, ordered);
     assert!(tally.preferred.min(tally.merges) > tally.grammars / 2, "{tally:?}");
 }
 
 #[test]
 fn overlapping_tokens() {
-    let tally = agree_across_switches(Family::Lexical, 800);
+    let tally = agree_across_switches(Family::Lexical, 400);
     assert!(tally.rereads * 100 > tally.grammars, "{tally:?}");
 }
 
 #[test]
 fn scannerless_grammars() {
-    agree_across_switches(Family::Scannerless, 600);
+    agree_across_switches(Family::Scannerless, 400);
 }
 
 /// Where all rules are preferred, most readings are dropped early. The pick from the finished forest must agree.

@@ -141,6 +141,7 @@ impl Actions<'_> {
         let generics = if has_rules(choice) { quote!(<'a, A: Actions<'a>>) } else { quote!(<'a>) };
         quote! {
             /// The value of a child that can be one of several things.
+            #[allow(missing_debug_implementations)]
             pub enum #name #generics { #(#variants,)* }
         }
     }
