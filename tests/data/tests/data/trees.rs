@@ -83,7 +83,8 @@ fn an_edited_document_gives_the_same_ast() {
         let json::Value::Array(array) = document.tree().root() else { panic!("{document:?}") };
         let fresh = serde_json::to_value(crate::json_ast(document.text())).unwrap();
         assert_eq!(serde_json::to_value(json::ast::Value::from(document.tree().root())).unwrap(), fresh);
-        let last = serde_json::to_value(json::ast::Value::from(array.elements().last().unwrap())).unwrap();
+        let last =
+            serde_json::to_value(json::ast::Value::from(array.elements().next_back().unwrap())).unwrap();
         assert_eq!(last[0], fresh[0]["Array"]["elements"][499]);
     }
 }
