@@ -54,9 +54,9 @@ mod push;
 
 mod actions;
 
-pub mod ast;
-
 mod api;
+
+pub mod ast;
 
 mod document;
 

@@ -13,21 +13,23 @@ use random::{Addition, Family, OperatorTable, Random, yacc::Yacc};
 use std::{env, fmt::Write, fs, path::Path};
 
 const SENTENCES: usize = 60;
-const FAMILIES: [(Family, usize); 7] = [
+const FAMILIES: [(Family, usize); 8] = [
     (Family::Plain, 3),
-    (Family::Extended, 14),
-    (Family::Predictable, 6),
+    (Family::Extended, 9),
+    (Family::Predictable, 3),
     (Family::Precedence, 4),
+    (Family::Lexical, 4),
     (Family::Scannerless, 2),
     (Family::Helpers, 4),
     (Family::Bracketed, 4),
 ];
-const FILES: [&str; 7] = [
+const FILES: [&str; 8] = [
     "../grammars/names.earley",
     "../grammars/script.earley",
     "../tests/antlr/Calc.g4",
     "../../examples/lua/src/lua.earley",
     "../../examples/uri/src/uri.abnf",
+    "grammars/rivals.earley",
     "grammars/shapes.earley",
     "grammars/spacing.earley",
 ];
@@ -72,7 +74,7 @@ fn main() {
     for (family, count) in FAMILIES {
         add("tested.earley", count, &|seed| if_large(family.grammar(seed)));
     }
-    for addition in [Addition::Flags, Addition::Layout] {
+    for addition in Addition::ALL {
         add("tested.earley", 3, &|seed| if_large(addition.grammar(seed)));
     }
     add("tested.earley", 3, &|seed| Some(case(&OperatorTable::with_all_forms(seed), OperatorTable::text)));

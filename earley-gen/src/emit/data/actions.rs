@@ -181,6 +181,6 @@ impl Target for Actions<'_> {
             _ => value,
         });
         let arguments = fields.chain(order);
-        quote!(A::#function(actions, #(#arguments,)* node.span())?)
+        quote!(Actions::#function(actions, #(#arguments,)* node.span())?)
     }
 }

@@ -16,8 +16,7 @@ use proc_macro2::Ident;
 use std::collections::HashMap;
 
 /// Generated modules use these for other things.
-const RESERVED: [&str; 10] =
-    ["A", "Actions", "Box", "Leaf", "Option", "Range", "Result", "Sized", "Token", "Vec"];
+const RESERVED: &str = "A Actions Box Child Leaf Many Node Option Range Result Selector Sized Token Vec";
 
 /// A choice's members, and its rule and field unless it is named after an inlined rule.
 type ChoiceKey = (Vec<Symbol>, Option<(RuleId, String)>);
@@ -61,7 +60,7 @@ impl<'a> Modeller<'a> {
             }
         }
         let views = names.views.iter().chain(names.variants.iter().flatten().map(|variant| &variant.view));
-        let type_names = views.map(Ident::to_string).chain(RESERVED.map(String::from)).collect();
+        let type_names = views.map(Ident::to_string).chain(RESERVED.split(' ').map(String::from)).collect();
         let (gaps, choices, known_choices) = (Gaps::new(grammar), Vec::new(), HashMap::new());
         Self { grammar, names, shapes, patterns, gaps, choices, known_choices, inlined_choices, type_names }
     }

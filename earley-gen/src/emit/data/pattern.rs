@@ -163,6 +163,12 @@ impl Pattern {
         1 + self.parts().iter().map(Self::size).sum::<usize>()
     }
 
+    /// About how long it takes to plan, since each branch of a choice is compared with each other.
+    pub fn work(&self) -> usize {
+        let pairs = if let Self::Choice(branches) = self { branches.len().pow(2) } else { 1 };
+        pairs + self.parts().iter().map(Self::work).sum::<usize>()
+    }
+
     pub fn can_be_empty(&self) -> bool {
         self.count(&|_| true).min == 0
     }

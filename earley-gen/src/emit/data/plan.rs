@@ -8,6 +8,9 @@ use crate::emit::shapes::Key;
 use crate::syntax::Times;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+/// Looking for less to keep stops after this much [work](Pattern::work). What is left is only more than is needed.
+const MOST_WORK: usize = 100_000;
+
 /// Children that are told apart from all others, but not from one another: those of one field, or of one literal.
 pub(super) type Unit = usize;
 
@@ -69,7 +72,7 @@ impl Planner<'_> {
         let thin_out = |planner: &mut Self, flags: fn(&mut Self) -> &mut Vec<bool>, units: &[Unit]| {
             flags(planner).fill(true);
             let mut steps = attempt(planner)?;
-            for &unit in units {
+            for &unit in units.iter().take(MOST_WORK / pattern.work()) {
                 flags(planner)[unit] = false;
                 match attempt(planner) {
                     Some(fewer) => steps = fewer,

@@ -66,7 +66,7 @@ impl<'a> Runner<'a> {
             .filter(|(form, _)| !form.alternatives.is_empty());
         let arms = forms.clone().map(|(form, function)| {
             let alternatives = self.data.emitter.ids.any_alternative(&form.alternatives);
-            quote!(#alternatives => stacks.#function(node, #argument),)
+            quote!(#alternatives => Stacks::#function(&mut stacks, node, #argument),)
         });
         let functions = forms.map(|(form, function)| {
             let (body, doc) = (self.body(target, form, function), docs::line(&self.heading(form)));

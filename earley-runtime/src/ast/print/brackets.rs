@@ -84,7 +84,7 @@ impl Node<'_> {
             });
             if is_ruled_out {
                 for (edge, bracket) in operand.edges.into_iter().zip(self.operands.brackets) {
-                    pieces[edge] = Piece::Token(bracket, None);
+                    pieces[edge] = Piece::Bracket(bracket);
                 }
             }
             is_ruled_out

@@ -1,10 +1,12 @@
 //! Turns an AST back into text.
 //!
 //! `children` lists each node's children, with the literals that the AST leaves out. `brackets` encloses an operand that
-//! binds too loosely for its place, and `spacing` puts between two tokens what keeps them apart.
+//! binds too loosely for its place, and `spacing` puts between two tokens what keeps them apart. `proofing` has the parser
+//! check that.
 
 mod brackets;
 mod children;
+mod proofing;
 mod spacing;
 
 use super::Token;
@@ -21,8 +23,14 @@ pub use children::field_order;
 enum Piece<'a> {
     /// Without a token of the AST, it is a literal.
     Token(TokenKind, Option<&'a Token>),
+    Bracket(TokenKind),
+    /// A node of this rule ends.
+    End(u32),
     /// Two children meet, in a node so deep and with this set of skips.
-    Between { depth: usize, skips: u32 },
+    Between {
+        depth: usize,
+        skips: u32,
+    },
     /// What a guard asks for here. It also keeps the place for a bracket.
     Gap(Gap),
 }
@@ -40,7 +48,19 @@ enum Task<'a> {
 }
 
 pub fn print(root: &dyn Part, language: &Language, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-    spacing::write(&pieces(root, language), language, out)
+    let mut draft = spacing::draft(&pieces(root, language), language);
+    if let Some(rule) = rule_of(root) {
+        proofing::proofread(&mut draft, language.program, rule);
+    }
+    fmt::Display::fmt(&draft, out)
+}
+
+fn rule_of(value: &dyn Part) -> Option<u32> {
+    match value.kind() {
+        Kind::Struct(schema) => schema.rule,
+        Kind::Enum(schema) => schema.rule,
+        _ => None,
+    }
 }
 
 fn pieces<'a>(root: &'a dyn Part, language: &Language) -> Vec<Piece<'a>> {
@@ -54,18 +74,13 @@ fn pieces<'a>(root: &'a dyn Part, language: &Language) -> Vec<Piece<'a>> {
                 pieces.push(piece);
             }
             Task::Finish { rule, start, mark } => {
-                pieces.push(Piece::Gap(Gap::Any));
+                pieces.extend([Piece::End(rule), Piece::Gap(Gap::Any)]);
                 let node = finish(language, rule, start, &finished[mark..], &mut pieces);
                 finished.truncate(mark);
                 finished.push(node);
             }
             Task::Value(value, token) => {
-                let rule = match value.kind() {
-                    Kind::Struct(schema) => schema.rule,
-                    Kind::Enum(schema) => schema.rule,
-                    _ => None,
-                };
-                if let Some(rule) = rule {
+                if let Some(rule) = rule_of(value) {
                     tasks.push(Task::Finish { rule, start: pieces.len(), mark: finished.len() });
                     pieces.push(Piece::Gap(Gap::Any));
                 }

@@ -1,4 +1,4 @@
-//! Writes tokens, with a blank between two of them wherever the grammar skips one and a person would write it.
+//! Spells tokens out, with a blank between two of them wherever the grammar skips one and a person would write it.
 
 use super::Piece;
 use crate::ast::schema::{Gap, Language};
@@ -6,22 +6,45 @@ use crate::base::bits;
 use crate::base::ids::TokenKind;
 use crate::recovery::Samples;
 use crate::tables::{LexerTables, Tables};
-use alloc::{borrow::Cow, string::String};
+use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::{cell::OnceCell, fmt};
 
 const BLANKS: [&str; 3] = [" ", "\t", "\n"];
 const INDENTATION: &str = "    ";
 
-struct Word<'a> {
-    token: TokenKind,
-    text: Cow<'a, str>,
+pub(super) struct Word<'a> {
+    pub token: TokenKind,
+    pub text: Cow<'a, str>,
     is_literal: bool,
+}
+
+pub(super) struct Space {
+    pub text: Cow<'static, str>,
+    /// Whether it makes tokens of `%layout`.
+    pub is_layout: bool,
+}
+
+/// An entry of the tree that the text must have.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mark {
+    Word,
+    Node(u32),
+}
+
+/// The tokens with text, and what stands before each and after the last.
+pub(super) struct Draft<'a> {
+    pub words: Vec<Word<'a>>,
+    pub gaps: Vec<Space>,
+    pub marks: Vec<Mark>,
+    /// False if brackets have been added, which make nodes that the AST lacks.
+    pub marks_nodes: bool,
 }
 
 /// What is known of the gap since the last word.
 #[derive(Clone, Copy, Default)]
 struct Pending {
     demand: Gap,
+    ends_line: bool,
     /// The depth and the skips of the smallest node that holds both sides.
     holder: Option<(usize, u32)>,
 }
@@ -29,65 +52,93 @@ struct Pending {
 struct Speller<'a> {
     tables: &'a Tables,
     lexer: &'a LexerTables,
-    literals: &'a [&'a str],
+    literals: &'static [&'static str],
     samples: OnceCell<Samples<'a>>,
 }
 
-pub(super) fn write(pieces: &[Piece<'_>], language: &Language, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub(super) fn draft<'a>(pieces: &[Piece<'a>], language: &Language) -> Draft<'a> {
     let tables = &language.program.tables;
     let speller =
         Speller { tables, lexer: &tables.lexer, literals: language.literals, samples: OnceCell::new() };
     let layout = tables.context.as_ref().map(|context| [context.newline, context.indent, context.dedent]);
-    let (mut last, mut pending, mut blocks) = (None, Pending::default(), 0_usize);
+    let marks_nodes = !pieces.iter().any(|piece| matches!(piece, Piece::Bracket(_)));
+    let mut draft = Draft { words: Vec::new(), gaps: Vec::new(), marks: Vec::new(), marks_nodes };
+    let (mut pending, mut blocks) = (Pending::default(), 0_usize);
     for &piece in pieces {
-        match piece {
-            Piece::Gap(demand) => pending.demand = pending.demand.max(demand),
+        let word = match piece {
+            Piece::Token(token, leaf) => {
+                speller.word(token, leaf.filter(|leaf| !leaf.is_missing()).map(|leaf| leaf.text()))
+            }
+            Piece::Bracket(token) => speller.word(token, None),
+            Piece::End(rule) => {
+                draft.marks.extend(marks_nodes.then_some(Mark::Node(rule)));
+                continue;
+            }
+            Piece::Gap(demand) => {
+                pending.demand = pending.demand.max(demand);
+                continue;
+            }
             Piece::Between { depth, skips } => {
                 pending.holder = Some(pending.holder.map_or((depth, skips), |it| it.min((depth, skips))));
+                continue;
             }
-            Piece::Token(token, leaf) => {
-                match layout.and_then(|it| it.iter().position(|&it| it == token.0)) {
-                    Some(0) => pending.demand = Gap::Newline,
-                    Some(1) => blocks += 1,
-                    Some(_) => blocks = blocks.saturating_sub(1),
-                    None => {
-                        let word = speller
-                            .word(token, leaf.filter(|leaf| !leaf.is_missing()).map(|leaf| leaf.text()));
-                        if word.text.is_empty() {
-                            continue;
-                        }
-                        match (core::mem::take(&mut pending), &last) {
-                            (Pending { demand: Gap::Newline, .. }, _) => {
-                                out.write_str("\n").and_then(|()| indent(blocks, out))
-                            }
-                            (pending, Some(last)) => out.write_str(&speller.gap(pending, last, &word)),
-                            (Pending { demand: Gap::Blank, .. }, None) => {
-                                out.write_str(&speller.separator(0))
-                            }
-                            (_, None) => indent(blocks, out),
-                        }?;
-                        out.write_str(&word.text)?;
-                        last = Some(word);
-                    }
-                }
+        };
+        match layout.and_then(|it| it.iter().position(|&it| it == word.token.0)) {
+            Some(0) => pending.ends_line = true,
+            Some(1) => blocks += 1,
+            Some(_) => blocks = blocks.saturating_sub(1),
+            None if word.text.is_empty() => {}
+            None => {
+                draft.gaps.push(speller.space(
+                    core::mem::take(&mut pending),
+                    blocks,
+                    draft.words.last(),
+                    Some(&word),
+                ));
+                draft.words.push(word);
+                draft.marks.push(Mark::Word);
             }
         }
     }
-    match pending.demand {
-        Gap::Newline => out.write_str("\n"),
-        Gap::Blank => out.write_str(&speller.separator(0)),
-        _ => Ok(()),
+    draft.gaps.push(speller.space(pending, 0, draft.words.last(), None));
+    draft
+}
+
+impl fmt::Display for Draft<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let words = self.words.iter().map(|word| &*word.text).chain([""]);
+        self.gaps
+            .iter()
+            .zip(words)
+            .try_for_each(|(gap, word)| out.write_str(&gap.text).and_then(|()| out.write_str(word)))
     }
 }
 
-fn indent(blocks: usize, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-    (0..blocks).try_for_each(|_| out.write_str(INDENTATION))
-}
+impl Speller<'_> {
+    fn space(
+        &self,
+        pending: Pending,
+        blocks: usize,
+        left: Option<&Word<'_>>,
+        right: Option<&Word<'_>>,
+    ) -> Space {
+        let text = match (left.zip(right), pending.demand) {
+            _ if pending.ends_line => ["\n", &INDENTATION.repeat(blocks)].concat().into(),
+            (_, Gap::Newline) => "\n".into(),
+            (Some((left, right)), _) => self.gap(pending, left, right),
+            (None, Gap::Blank) => self.separator(0),
+            (None, _) => INDENTATION.repeat(blocks).into(),
+        };
+        Space { text, is_layout: pending.ends_line }
+    }
 
-impl<'a> Speller<'a> {
-    fn word(&self, token: TokenKind, text: Option<&'a str>) -> Word<'a> {
+    fn word<'w>(&self, token: TokenKind, text: Option<&'w str>) -> Word<'w> {
         let literal = self.literals.get(token.0 as usize).copied().filter(|literal| !literal.is_empty());
-        let text = text.or(literal).map_or_else(|| self.sample(token).into(), Cow::Borrowed);
+        let is_layout = self.tables.context.as_ref().is_some_and(|context| context.is_layout_token(token));
+        let text = text
+            .or(literal)
+            .or(is_layout.then_some(""))
+            .map_or_else(|| self.sample(token).into(), Cow::Borrowed);
         Word { token, text, is_literal: literal.is_some() }
     }
 
@@ -97,7 +148,7 @@ impl<'a> Speller<'a> {
 
     fn gap(
         &self,
-        Pending { demand, holder }: Pending,
+        Pending { demand, holder, .. }: Pending,
         left: &Word<'_>,
         right: &Word<'_>,
     ) -> Cow<'static, str> {
@@ -112,7 +163,7 @@ impl<'a> Speller<'a> {
             return "".into();
         }
         let firsts = self.lexer.first_states();
-        let mut modes: alloc::vec::Vec<u32> =
+        let mut modes: Vec<u32> =
             firsts.iter().copied().filter(|&first| self.ends(first, &[&right.text], right.token)).collect();
         modes.extend(modes.is_empty().then_some(firsts[0]));
         let is_taken_in = |blank: &str| {

@@ -22,6 +22,21 @@ fn written_grammars_lose_nothing() {
 }
 
 #[test]
+fn gaps_that_decide_the_reading_are_found() {
+    let (title, _, lower) = files::PARSERS.iter().find(|row| row.0.contains("rivals")).unwrap();
+    let texts = &[
+        "x<a></a>;x<a><b></b> c</a>;",
+        "i a#b;",
+        "j a b\nc;",
+        "k a=b=c; l a\nb;",
+        "m -a;",
+        "n y\na y b y\nc;",
+        "o a (b) c(d);",
+    ];
+    assert_round_trips(&[(title, texts, *lower)]);
+}
+
+#[test]
 fn random_grammars_lose_nothing() {
     assert_round_trips(random::PARSERS);
 }
