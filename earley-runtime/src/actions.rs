@@ -59,6 +59,17 @@ impl<V> OwnedTree<V> {
     {
         V::__run(Nodes::new(self.node()), actions)
     }
+
+    /// As [`Tree::run_at`].
+    ///
+    /// # Errors
+    /// With the first error of an action.
+    pub fn run_at<'a, W, A>(&'a self, view: W, actions: &mut A) -> Result<W::Value, W::Error>
+    where
+        W: View<'a> + Run<'a, A>,
+    {
+        W::__run(Nodes::new(view.node()), actions)
+    }
 }
 
 /// A token as an action gets it. It borrows from the text, not from the tree.

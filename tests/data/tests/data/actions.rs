@@ -81,6 +81,8 @@ fn actions_run_on_one_node_and_on_an_owned_tree() {
     assert_eq!(tree.run_at(print.values().next().unwrap(), &mut Interpreter::default()), Ok(3.0));
     let owned = Calc::parse(&String::from("print 6 * 7;")).unwrap().into_owned();
     assert_eq!(owned.run(&mut Interpreter::default()), Ok(vec![42.0]));
+    let Some(calc::Statement::Print(print)) = owned.root().statement().next() else { panic!("{owned}") };
+    assert_eq!(owned.run_at(print.values().next().unwrap(), &mut Interpreter::default()), Ok(42.0));
 }
 
 /// The strings of a JSON text.
