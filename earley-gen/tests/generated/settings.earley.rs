@@ -62,6 +62,19 @@ impl Settings {
         Self::parser().recover(text)
     }
 
+    /// A text with its tree and its errors, which takes edits.
+    ///
+    /// # Errors
+    /// Only at a limit.
+    pub fn document(
+        text: ::earley_runtime::__private::String,
+    ) -> ::core::result::Result<
+        ::earley_runtime::Document<'static, settings::Settings<'static>>,
+        ::earley_runtime::Error,
+    > {
+        Self::parser().document(text)
+    }
+
     /// Every reading of `text` that precedence allows.
     ///
     /// # Errors
@@ -665,7 +678,8 @@ pub mod settings {
                 "$" "%invalid" "NAME" "\"=\"" "\";\"" "\"on\"" "\"off\"" "\"[\"" "\",\""
                 "\"]\"" "/[ \\n]+/"
             ],
-            /// For each token, whether it is an opening bracket (1), a closing one (2), a word (3) or none of these (0).
+            /// For each token, whether it is an opening bracket (1), a closing one (2), a word (3), a quote (4) or none of
+            /// these (0).
             token_shapes: column_of![0 0 0 0 0 3 3 1 0 2 0],
             /// The name of each rule. The last is `%error`.
             rules: strings_of!["settings" "setting" "value" "%error"],
