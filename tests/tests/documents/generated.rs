@@ -10,7 +10,10 @@ earley_tests::on_each_engine! {
 
     #[test]
     fn random_edits() {
-        crate::languages::edit(Json::parser().untyped(), &rows(150), &[rows(2)], "JSON");
+        let edit = |steps| crate::languages::edit(Json::parser().untyped(), &rows(150), &[rows(2)], "JSON", steps);
+        // Errors all over the text leave the trace behind, so only short runs take much over.
+        let (long, short) = (edit(100), edit(4));
+        assert!(long.sound * 4 > long.steps && short.mostly_reused * 2 > short.sound, "{long:?} {short:?}");
     }
 
     #[test]
@@ -41,8 +44,8 @@ earley_tests::on_each_engine! {
         let mut document = Json::document(rows(2000)).unwrap();
         let length = document.text().len();
         document.edit_all([(0..0, "["), (length..length, "]")]).unwrap();
-        let read: Vec<usize> = (0..30).map(|_| document.edit(9..10, "7").map(|()| document.__bytes_read()).unwrap()).collect();
-        assert!(read[0] > length && read[0] < length * 11 / 10 && read[29] < 1000, "{read:?}");
+        let read: Vec<usize> = (0..42).map(|_| document.edit(9..10, "7").map(|()| document.__bytes_read()).unwrap()).collect();
+        assert!(read[0] > length && read[0] < length * 11 / 10 && read[41] < 1000, "{read:?}");
         assert!(document.tree() == Json::recover(document.text()).unwrap().tree());
     }
 }

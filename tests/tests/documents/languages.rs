@@ -28,19 +28,26 @@ fn edit_samples(path: &str, extra: &[&str]) {
             pool.push(piece);
         }
         if text.len() > LENGTH {
-            return edit(parser, &text, &pool, path);
+            let tally = edit(parser, &text, &pool, path, 100);
+            assert!(
+                tally.sound * 4 > tally.steps && tally.mostly_reused * 2 > tally.sound,
+                "{path}: {tally:?}"
+            );
+            return;
         }
     }
     panic!("{path}: {text}");
 }
 
-pub fn edit(parser: Parser<'_>, text: &str, pool: &[String], title: &str) {
-    let mut tally = Tally::default();
-    for seed in seeds(1) {
-        let editor = Editor { parser, pool, longest: 2 * text.len(), title };
-        editor.run(parser.document(text.to_owned()).unwrap(), 100, &mut Random(seed), &mut tally);
+/// Makes 100 edits for each seed, and starts again from `text` after so many.
+pub fn edit(parser: Parser<'_>, text: &str, pool: &[String], title: &str, steps: usize) -> Tally {
+    let (editor, mut tally) = (Editor { parser, pool, longest: 2 * text.len(), title }, Tally::default());
+    for mut random in seeds(1).map(Random) {
+        for _ in 0..100 / steps {
+            editor.run(parser.document(text.to_owned()).unwrap(), steps, &mut random, &mut tally);
+        }
     }
-    assert!(tally.sound * 4 > tally.steps && tally.mostly_reused * 2 > tally.sound, "{title}: {tally:?}");
+    tally
 }
 
 #[test]
