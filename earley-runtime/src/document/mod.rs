@@ -31,6 +31,10 @@ const SHORTEST_TRACED: usize = 4096;
 /// An edit parses about two intervals between checkpoints, and moves all checkpoints after them. So the intervals grow with
 /// the root of the text's length.
 const SHORTEST_INTERVAL: usize = 96;
+/// With so many bytes for each entry of the tree, a parse spends its time in the lexer.
+const SPARSE: usize = 32;
+/// A token or skip is long if it is this part of the text.
+const LONG_PART: usize = 8;
 
 type Recover<'g> = Box<dyn for<'a> FnMut(Parser<'a>, &'a str) -> Result<Recovered<'a>, Error> + Send + 'g>;
 
@@ -191,7 +195,8 @@ impl<'g> Core<'g> {
             && input.budget == Budget::ENDLESS
             && self.recover.is_none()
             && input.lexer.memo.predicates.is_none()
-            && !tables.automaton.entry_state.is_empty();
+            && !tables.automaton.entry_state.is_empty()
+            && !(input.program.code.scan.is_some() && is_mostly_long_tokens(tree, text.len()));
         let spacing = self.spacing.unwrap_or((text.len().isqrt() / 2).max(SHORTEST_INTERVAL) as u32);
         let (mut next, mut entries) = (None, None);
         self.read = 0;
@@ -230,6 +235,16 @@ impl<'g> Core<'g> {
         let (tree, errors) = recovered.into_parts();
         Ok((tree.into_buffers().0, errors))
     }
+}
+
+/// Generated code then reads all of the text in less time than the tables take for one token.
+fn is_mostly_long_tokens(Contents { entries, shifts }: &Contents, length: usize) -> bool {
+    if entries.is_empty() || entries.len() > length / SPARSE {
+        return false;
+    }
+    let ends = entries.iter().zip(0..).map(|(entry, index)| entry.shifted(shifts.at(index)).end as usize);
+    let mut last = 0;
+    ends.chain([length]).any(|end| end.saturating_sub(replace(&mut last, end)) > length / LONG_PART)
 }
 
 impl<V> fmt::Debug for Document<'_, V> {

@@ -40,6 +40,15 @@ earley_tests::on_each_engine! {
     }
 
     #[test]
+    fn a_text_that_is_mostly_one_token_is_left_to_generated_code() {
+        let mut document = Json::document(format!(r#"[1, "{}"]"#, "a".repeat(50_000))).unwrap();
+        document.edit(9..9, "b").unwrap();
+        document.edit(1..2, "23").unwrap();
+        assert_eq!(document.__bytes_read(), document.text().len());
+        assert!(document.tree() == Json::recover(document.text()).unwrap().tree());
+    }
+
+    #[test]
     fn edits_catch_up_after_one_that_changes_all() {
         let mut document = Json::document(rows(2000)).unwrap();
         let length = document.text().len();
