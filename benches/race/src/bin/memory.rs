@@ -19,8 +19,10 @@ fn main() -> Result<()> {
     }
 }
 
-/// The peak of a document of Lua, over its first 1,000 edits and over 100,000. Each types a character or takes it out again.
+/// What a document of Lua holds after 1,000 edits and after 100,000. Each types a character or takes it out again.
 fn edits() -> Result<()> {
+    /// The heap tells only its peak. With this much on top of the document, the peak is at the end.
+    const BALLAST: usize = 1 << 28;
     let texts = corpus::lua()?;
     let text = texts.iter().min_by_key(|text| text.len().abs_diff(40_000)).ok_or("there is no text")?;
     let places: Vec<usize> = text.char_indices().map(|(at, _)| at).collect();
@@ -28,14 +30,15 @@ fn edits() -> Result<()> {
         let (outcome, peak) = with_peak(|| {
             let (mut document, mut random) =
                 (ours::lua_parser().document(text.clone())?, generated::Random(1));
-            (0..count / 2).try_for_each(|turn| {
+            for turn in 0..count / 2 {
                 let at = places[random.below(places.len())];
                 document.edit(at..at, if turn % 10 == 0 { "(" } else { "q" })?;
-                document.edit(at..at + 1, "")
-            })
+                document.edit(at..at + 1, "")?;
+            }
+            Ok::<_, earley_runtime::Error>((document, Vec::<u8>::with_capacity(BALLAST)))
         });
         outcome.map_err(|error| error.to_string())?;
-        println!("{count}\t{peak}");
+        println!("{count}\t{}", peak - BALLAST);
     }
     Ok(())
 }

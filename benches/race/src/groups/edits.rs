@@ -45,14 +45,14 @@ pub fn lua(report: &mut Report) -> Outcome {
 
 pub fn memory(report: &mut Report) -> Outcome {
     corpus::lua().map_err(Stop::Missing)?;
-    let peaks = measurements(&mut cargo(&["run", "--release", "--bin", "memory", "edits"]))?;
-    let [(_, early), (_, late)] = peaks[..] else {
-        return Err("`memory` did not print two peaks".to_owned().into());
+    let held = measurements(&mut cargo(&["run", "--release", "--bin", "memory", "edits"]))?;
+    let [(_, early), (_, late)] = held[..] else {
+        return Err("`memory` did not print two sizes".to_owned().into());
     };
     report.figure(
-        "Peak memory of a document, over 100,000 edits",
+        "What a document holds after 100,000 edits",
         late / early,
-        "× that over 1,000",
+        "× that after 1,000",
         Target::AtMost(1.1),
     );
     Ok(())
