@@ -265,7 +265,13 @@ impl Mender<'_> {
             sound += u32::from(trial.cursor.at > search.stuck_at);
         }
         search.sites.truncate(sites);
-        search.repairs.push(trial);
+        let steps = self.reader.recogniser.steps;
+        if self.hides_lines(edited.cursor) {
+            search.failed.insert(key, 0);
+        } else {
+            search.repairs.push(trial);
+        }
+        search.last_step += self.reader.recogniser.steps - steps;
     }
 
     /// The last action of the repair that gets furthest. Of those that come to the same point, only the first runs on.

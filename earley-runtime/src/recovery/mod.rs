@@ -15,6 +15,7 @@ mod minimal;
 mod panic;
 mod samples;
 mod shortest;
+mod strings;
 mod tree;
 mod weighted;
 

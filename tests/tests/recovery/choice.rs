@@ -39,3 +39,22 @@ fn most_deleted_lua_tokens_come_back() {
     }
     assert!(broken > 100 && restored * 100 >= broken * 70, "{restored} of {broken}");
 }
+
+#[test]
+fn a_second_error_is_not_hidden_in_a_string() {
+    let grammar = Grammar::new(
+        r#"%skip /\s+/; %skip none in string; %word N = /[a-z]+/; %prefer longest;
+           p = (N "=" value ++ "+" ";")*;
+           value = N | string;
+           string = "`" (/[^`$\n]+/ | /\n/ | "${" value "}")* "`";"#,
+    )
+    .unwrap();
+    for (between, after) in [(0, 3), (1, 3), (50, 3), (3, 500)] {
+        let line = "c = d;\n";
+        let text = ["a = b + ;\n", &line.repeat(between), "e f;\n", &line.repeat(after)].concat();
+        let recovered = grammar.parser().recover(&text).unwrap();
+        assert!(recovered.tree().node().tokens().all(|token| token.name() != "\"`\""), "{between} {after}");
+    }
+    let text = "a = `one, two\nthree, four\nfive`;\nb = c;\n";
+    assert!(is_restored(&grammar, &text.replacen('`', "", 1), text));
+}
