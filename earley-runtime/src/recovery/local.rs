@@ -22,6 +22,8 @@ const LOOK_BACK: usize = 12;
 /// The steps that one error's search may take, and its race.
 const SEARCH_STEPS: usize = 200_000;
 const RACE_STEPS: usize = 1_000_000;
+/// The search may take so many more to follow the strings that its edits open.
+const STRING_STEPS: usize = 100_000;
 /// Weighing a token of a repair takes about as long as this many steps.
 const STEPS_PER_WEIGHED: usize = 8;
 
@@ -54,6 +56,7 @@ struct Search {
     stuck_at: u32,
     /// The count of steps at which the search gives up.
     last_step: usize,
+    steps_in_strings: usize,
     failed: PairMap,
     /// Where the next round can edit.
     sites: Vec<Trial>,
@@ -271,7 +274,9 @@ impl Mender<'_> {
         } else {
             search.repairs.push(trial);
         }
-        search.last_step += self.reader.recogniser.steps - steps;
+        let excused = (self.reader.recogniser.steps - steps).min(STRING_STEPS - search.steps_in_strings);
+        search.steps_in_strings += excused;
+        search.last_step += excused;
     }
 
     /// The last action of the repair that gets furthest. Of those that come to the same point, only the first runs on.
