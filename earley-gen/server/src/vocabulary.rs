@@ -26,7 +26,7 @@ impl Vocabulary {
         let (lexer, names) = (&tables_of(parser).lexer, &tables_of(parser).names.tokens);
         let mut tokens = vec![Texts::None; names.count() as usize];
         for (state, texts) in (0_u32..).zip(texts_of_states(lexer)) {
-            for &token in &lexer.accepts[lexer.accept_lists.range(state)] {
+            for &token in lexer.accepted(state) {
                 tokens[token as usize] = tokens[token as usize].or(texts);
             }
         }
@@ -68,16 +68,10 @@ impl Texts {
     }
 }
 
-fn first_states(lexer: &LexerTables) -> impl Iterator<Item = u32> {
-    [1].into_iter().chain(lexer.standalone.iter().flat_map(|it| it.entry_state.iter().copied()))
-}
-
 /// Whether `token` matches this ASCII text.
 fn matches(lexer: &LexerTables, text: &str, token: u32) -> bool {
-    let step =
-        |state, byte| Some(lexer.next.at(state * lexer.class_count + lexer.ascii_class.get(byte as usize)?));
-    let mut ends = first_states(lexer).filter_map(|first| text.bytes().try_fold(first, step));
-    ends.any(|end| lexer.accepts[lexer.accept_lists.range(end)].contains(&token))
+    let ends_in_token = |&first| lexer.accepted(lexer.state_after(first, text.chars())).contains(&token);
+    text.is_ascii() && lexer.first_states().iter().any(ends_in_token)
 }
 
 fn texts_of_states(lexer: &LexerTables) -> Vec<Texts> {
@@ -86,7 +80,8 @@ fn texts_of_states(lexer: &LexerTables) -> Vec<Texts> {
     // What is matched after ANTLR's `more` is only the end of a token.
     let onward =
         lexer.standalone.iter().flat_map(|it| it.state_onward.iter().map(|&state| (state, Texts::Many)));
-    let mut pending: Vec<_> = first_states(lexer).map(|state| (state, Texts::One(0))).chain(onward).collect();
+    let mut pending: Vec<_> =
+        lexer.first_states().iter().map(|&state| (state, Texts::One(0))).chain(onward).collect();
     while let Some((state, more)) = pending.pop() {
         let texts = states[state as usize].or(more);
         if state == 0 || std::mem::replace(&mut states[state as usize], texts) == texts {

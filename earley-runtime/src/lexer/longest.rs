@@ -145,11 +145,12 @@ impl LexerTables {
     }
 
     /// The state in which each mode starts.
-    pub(crate) fn first_states(&self) -> &[u32] {
+    pub fn first_states(&self) -> &[u32] {
         self.standalone.as_ref().map_or(&[1], |it| &it.entry_state)
     }
 
-    pub(crate) fn state_after(&self, first: u32, text: impl Iterator<Item = char>) -> u32 {
+    /// The state that `text` leads to from the state `first`.
+    pub fn state_after(&self, first: u32, text: impl Iterator<Item = char>) -> u32 {
         text.fold(first, |state, character| self.next_state(state, self.class(character)))
     }
 
@@ -160,7 +161,7 @@ impl LexerTables {
 
     /// The tokens and skips that end in `state`, the winner of a tie first.
     #[inline(always)]
-    pub(crate) fn accepted(&self, state: u32) -> &[u32] {
+    pub fn accepted(&self, state: u32) -> &[u32] {
         &self.accepts[self.accept_lists.range(state)]
     }
 
