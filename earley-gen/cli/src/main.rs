@@ -39,6 +39,14 @@ enum Command {
     Parse(commands::parse::Arguments),
     /// Prints all readings of each input
     Forest(commands::forest::Arguments),
+    /// Prints the tokens and skips of each input, as the parse cut them
+    Tokens(commands::tokens::Arguments),
+    /// Tells where the parse of each input spends its work, by rule and by place
+    Profile(commands::profile::Arguments),
+    /// Runs a grammar's test files
+    Test(commands::test::Arguments),
+    /// Formats grammar files in place
+    Fmt(commands::fmt::Arguments),
     /// Prints the grammar of the sentences that match a pattern
     Intersect(commands::intersect::Arguments),
     /// Prints the tokens that can follow each input
@@ -59,6 +67,8 @@ enum Command {
     Generate(commands::generate::Arguments),
     /// Runs a language server for the grammar's language, on standard input and output
     Serve(commands::serve::Arguments),
+    /// Runs a language server for grammar files, on standard input and output
+    Lsp(commands::lsp::Arguments),
     /// Prints a script that lets a shell complete this command
     Completions(commands::completions::Arguments),
 }
@@ -73,6 +83,10 @@ fn main() -> ExitCode {
         Command::Sets(arguments) => commands::sets::run(arguments, &mut output.writer),
         Command::Parse(arguments) => commands::parse::run(arguments, &mut output),
         Command::Forest(arguments) => commands::forest::run(arguments, &mut output),
+        Command::Tokens(arguments) => commands::tokens::run(arguments, &mut output),
+        Command::Profile(arguments) => commands::profile::run(arguments, &mut output),
+        Command::Test(arguments) => commands::test::run(arguments, &mut output),
+        Command::Fmt(arguments) => commands::fmt::run(arguments, &mut output),
         Command::Intersect(arguments) => commands::intersect::run(arguments, &mut output.writer),
         Command::Complete(arguments) => commands::complete::run(arguments, &mut output),
         Command::Classify(arguments) => commands::classify::run(arguments, &mut output),
@@ -83,6 +97,7 @@ fn main() -> ExitCode {
         Command::Convert(arguments) => commands::convert::run(arguments, &mut output.writer),
         Command::Generate(arguments) => commands::generate::run(arguments, &mut output.writer),
         Command::Serve(arguments) => commands::serve::run(arguments, &mut output),
+        Command::Lsp(arguments) => commands::lsp::run(arguments, &mut output),
         Command::Completions(arguments) => {
             commands::completions::run(arguments, Arguments::command(), &mut output.writer)
         }

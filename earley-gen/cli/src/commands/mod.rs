@@ -6,13 +6,18 @@ pub mod complete;
 pub mod completions;
 pub mod convert;
 pub mod diagram;
+pub mod fmt;
 pub mod forest;
 pub mod generate;
 pub mod intersect;
+pub mod lsp;
 pub mod parse;
+pub mod profile;
 pub mod sample;
 pub mod serve;
 pub mod sets;
+pub mod test;
+pub mod tokens;
 pub mod trace;
 pub mod transform;
 
