@@ -10,6 +10,8 @@ pub mod transform;
 
 #[doc(hidden)]
 pub mod bnf;
+#[doc(hidden)]
+pub mod format;
 
 mod additions;
 mod expanded;

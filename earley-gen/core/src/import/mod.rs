@@ -137,6 +137,12 @@ pub fn read(notation: Notation, source: &Source, options: &Options, faults: &mut
     file
 }
 
+/// Reports what keeps one `.earley` file from being read. It looks up no name, and follows no import.
+pub fn check_syntax(source: &Source, faults: &mut Faults) {
+    let mut file = crate::notation::read(source, faults);
+    recognise::explain(Notation::Earley, source, &mut file, faults);
+}
+
 fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut Faults) -> syntax::File {
     let text = &source.text;
     match notation {

@@ -1,6 +1,6 @@
 //! The directives that stand between rules.
 
-use super::lexemes::length_while;
+use super::lexer::code_length;
 use super::{Kind, Lexemes, Read, is_at_definition, rules};
 use crate::diagnostic::Fault;
 use crate::shape;
@@ -9,7 +9,6 @@ use crate::syntax::{
     Allowance, Closer, Display, Engine, Expr, ExprKind, File, Fragment, Inclusion, Layout, Name, Role,
     Terminal, Token,
 };
-use unicode_ident::is_xid_continue;
 
 pub(super) const NAMES: [&str; 15] = [
     "start",
@@ -187,7 +186,7 @@ fn display(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
 fn code(lexemes: &mut Lexemes<'_>) -> Read<Name> {
     let start = lexemes.span().start;
     lexemes.name("the code of a warning")?;
-    let end = start + length_while(&lexemes.text[start..], |next| next == '-' || is_xid_continue(next));
+    let end = start + code_length(&lexemes.text[start..]);
     while !lexemes.is_done() && lexemes.span().end <= end {
         lexemes.at += 1;
     }

@@ -34,19 +34,30 @@ pub(super) fn lex_from(
         if is_in_comment {
             return (Ok(None), rest.len());
         }
-        if rest.starts_with("//") {
-            let line = &rest[..line_length(rest)];
-            pending.extend(line.strip_prefix("///").filter(|doc| !doc.starts_with('/')).map(str::to_owned));
-            return (Ok(None), line.len());
-        }
-        if let Some(end) = rest.strip_prefix("/*").and_then(|comment| comment.find("*/")) {
-            return (Ok(None), end + 4);
+        if let Some(length) = comment_length(rest) {
+            pending.extend(doc(&rest[..length]).map(str::to_owned));
+            return (Ok(None), length);
         }
         is_in_comment = rest.starts_with("/*");
         docs.push(std::mem::take(&mut pending));
         if is_in_comment { broken("this comment is never closed", 2) } else { next(rest) }
     });
     (lexemes, docs)
+}
+
+/// The length of the comment at the start of a text, if there is one and it is closed.
+pub fn comment_length(text: &str) -> Option<usize> {
+    if text.starts_with("//") { Some(line_length(text)) } else { Some(text.strip_prefix("/*")?.find("*/")? + 4) }
+}
+
+/// What a comment says, if it is a doc comment.
+pub fn doc(comment: &str) -> Option<&str> {
+    comment.strip_prefix("///").filter(|doc| !doc.starts_with('/'))
+}
+
+/// The length of a warning's code at the start of a text. Unlike a name, it may hold hyphens.
+pub fn code_length(text: &str) -> usize {
+    length_while(text, |next| next == '-' || is_xid_continue(next))
 }
 
 /// The lexeme at the start of a text that is not empty.
