@@ -54,9 +54,7 @@ impl<T: Dismantle> Dismantle for Vec<T> {
         if depth >= DEPTH {
             return pile.discard(take(self), depth);
         }
-        for mut item in take(self) {
-            item.hollow(pile, depth + 1);
-        }
+        take(self).iter_mut().for_each(|item| item.hollow(pile, depth + 1));
     }
 }
 

@@ -33,7 +33,7 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use super::serde::{deserialize, serialize};
     pub use super::walks::{clone, equal, hash, span};
-    pub use crate::actions::{Found, Nodes, Reduced, UNLABELLED, certain, exactly, in_order, push};
+    pub use crate::actions::{Found, Nodes, Reduced, Stack, UNLABELLED, certain, exactly, in_order};
     pub use alloc::{boxed::Box, vec::Vec};
     #[cfg(feature = "serde")]
     pub use serde_core::{Deserialize, Deserializer, Serialize, Serializer};

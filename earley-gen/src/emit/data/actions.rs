@@ -55,7 +55,7 @@ pub(super) fn module(data: &Data<'_>, rules: &[Vec<Form>]) -> TokenStream {
                 type Error = A::Error;
 
                 fn __run(nodes: Nodes<'_, 'a>, actions: &mut A) -> Result<#value, A::Error> {
-                    Ok(certain(run(nodes, actions)?.#stack.pop()))
+                    Ok(run(nodes, actions)?.#stack.pop())
                 }
             }
         }

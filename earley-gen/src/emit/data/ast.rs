@@ -80,7 +80,7 @@ pub(super) fn module(
             impl From<super::super::#name<'_>> for super::#name {
                 fn from(view: super::super::#name<'_>) -> Self {
                     let Ok(mut stacks) = run(Nodes::new(*view));
-                    certain(stacks.#stack.pop())
+                    stacks.#stack.pop()
                 }
             }
         }

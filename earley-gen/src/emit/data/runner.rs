@@ -80,15 +80,15 @@ impl<'a> Runner<'a> {
             use super::super::{alternatives, labels, rules, tokens};
             use ::core::option::Option::{None, Some};
             use ::core::result::Result::{self, Ok};
-            use ::earley_runtime::ast::__private::{Box, Found, Nodes, Reduced, UNLABELLED, Vec, certain, exactly, in_order, push};
+            use ::earley_runtime::ast::__private::{Box, Found, Nodes, Reduced, Stack, UNLABELLED, Vec, certain, exactly, in_order};
 
             /// For each rule, the values of the nodes whose parents are still to come.
             struct Stacks #declared {
-                #(#stacks: Vec<#types>,)*
+                #(#stacks: Stack<#types>,)*
             }
 
             fn run #declared(nodes: Nodes<'_, #text>, #parameter) -> Result<Stacks #used, #error> {
-                let mut stacks = Stacks { #(#stacks: Vec::new(),)* };
+                let mut stacks = Stacks { #(#stacks: Stack::EMPTY,)* };
                 nodes.each(|alternative, node| match alternative {
                     #(#arms)*
                     _ => ::core::unreachable!(),
@@ -157,7 +157,8 @@ impl<'a> Runner<'a> {
         quote! {
             #start
             #gathering
-            push(&mut self.#stack, #value);
+            let value = #value;
+            self.#stack.push(node, value);
             Ok(())
         }
     }
@@ -170,18 +171,20 @@ impl<'a> Runner<'a> {
         let is_plain = |other: &Field| other.content == field.content && other.count != Count::Optional;
         let (stack, ids) = (&self.stacks[rule.index()], &self.data.emitter.ids);
         let is_alone = rivals.clone().count() == 1;
+        let is_first = rivals.clone().next().is_some_and(|first| first.unit == field.unit);
         if !(rivals.all(is_plain) && (is_alone || !form.is_interleaved)) {
             return None;
         }
         Some(match (field.count, field.children[0].0) {
-            (Count::One, _) => quote!(certain(self.#stack.pop())),
+            (Count::One, _) => quote!(self.#stack.pop()),
+            _ if is_first => quote!(self.#stack.pop_children(node)),
             (_, Key::Label(label)) => {
                 let label = ids.label(label);
-                quote!(node.labelled(#label, &mut self.#stack))
+                quote!(self.#stack.pop_many(node.labelled(#label)))
             }
             _ => {
                 let rule = ids.rule(rule);
-                quote!(node.unlabelled(#rule, &mut self.#stack))
+                quote!(self.#stack.pop_many(node.unlabelled(#rule)))
             }
         })
     }
@@ -232,7 +235,7 @@ impl<'a> Runner<'a> {
         let value = match symbol {
             Symbol::Rule(rule) => {
                 let stack = &self.stacks[rule.index()];
-                quote!(certain(self.#stack.pop()))
+                quote!(self.#stack.pop())
             }
             Symbol::Token(_) => target.token(quote!(leaf), choice.map(|_| symbol)),
         };
