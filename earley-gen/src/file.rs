@@ -146,10 +146,7 @@ impl Loader<'_> {
                     Err(fault) => self.faults.push(*fault),
                 }
             } else if let Some(Open { broken: Some(encoding), .. }) = stack.pop() {
-                let (span, message) =
-                    (end + shift..end + shift, format!("the file is not valid {encoding} here"));
-                self.faults
-                    .push(Fault::error("encoding", Span::from(span), message).help("save it as UTF-8"));
+                self.faults.push(Fault::invalid_encoding(Span::from(end + shift..end + shift), encoding));
             }
         }
     }

@@ -121,13 +121,7 @@ impl From<Range<usize>> for Span {
 ///
 /// On failure gives the text up to the fault, and the encoding that it is not valid in.
 pub fn decode(bytes: &[u8]) -> Result<String, (String, &'static str)> {
-    let (width, is_big_endian, encoding) = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => (4, false, "UTF-32"),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => (4, true, "UTF-32"),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => (2, false, "UTF-16"),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => (2, true, "UTF-16"),
-        _ => (1, false, "UTF-8"),
-    };
+    let (width, is_big_endian, encoding) = encoding_of(bytes);
     let units = bytes.chunks_exact(width).map(|unit| {
         let push = |code: u32, &byte: &u8| code << 8 | u32::from(byte);
         if is_big_endian { unit.iter().fold(0, push) } else { unit.iter().rfold(0, push) }
@@ -144,6 +138,17 @@ pub fn decode(bytes: &[u8]) -> Result<String, (String, &'static str)> {
     };
     let text = text.trim_start_matches('\u{feff}').to_owned();
     if decoded_units * width == bytes.len() { Ok(text) } else { Err((text, encoding)) }
+}
+
+/// The bytes in a unit of the encoding that [`decode`] reads, whether they are big-endian, and its name.
+pub fn encoding_of(bytes: &[u8]) -> (usize, bool, &'static str) {
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => (4, false, "UTF-32"),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => (4, true, "UTF-32"),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => (2, false, "UTF-16"),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => (2, true, "UTF-16"),
+        _ => (1, false, "UTF-8"),
+    }
 }
 
 /// Whether it is white space, or invisible in an editor: the byte-order mark of a concatenated file, a zero-width

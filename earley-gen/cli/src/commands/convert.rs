@@ -29,7 +29,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let earley_gen::Output { text, warnings, .. } = arguments.grammar.builder().convert()?;
     print::diagnostics(&warnings);
     if arguments.format == Format::Text {
-        out.write_all(text.as_bytes())?;
+        out.write_all(earley_tools::format::format(&text)?.as_bytes())?;
     }
     Ok(())
 }

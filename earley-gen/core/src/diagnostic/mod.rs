@@ -55,6 +55,11 @@ impl Fault {
         Self::error("undefined", span, format!("`{name}` is not defined"))
     }
 
+    pub fn invalid_encoding(span: Span, encoding: &str) -> Self {
+        Self::error("encoding", span, format!("the file is not valid {encoding} here"))
+            .help("save it as UTF-8")
+    }
+
     pub fn defined_twice(span: impl Into<Option<Span>>, name: &str, first: Span) -> Self {
         let fault = Self::error("duplicate", span, format!("`{name}` is defined twice"));
         fault.related(first, "first defined here").in_rule(name)

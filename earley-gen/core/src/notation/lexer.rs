@@ -47,7 +47,11 @@ pub(super) fn lex_from(
 
 /// The length of the comment at the start of a text, if there is one and it is closed.
 pub fn comment_length(text: &str) -> Option<usize> {
-    if text.starts_with("//") { Some(line_length(text)) } else { Some(text.strip_prefix("/*")?.find("*/")? + 4) }
+    if text.starts_with("//") {
+        Some(line_length(text))
+    } else {
+        Some(text.strip_prefix("/*")?.find("*/")? + 4)
+    }
 }
 
 /// What a comment says, if it is a doc comment.

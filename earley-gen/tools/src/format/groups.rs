@@ -44,7 +44,9 @@ fn placements(words: &Words<'_>, definitions: &[Definition]) -> Vec<Placement> {
         let is_adjacent = index > 0 && first.above.is_empty() && !first.follows_blank_line;
         let joins = is_adjacent && definitions[index - 1].kind == definition.kind;
         match (runs.last_mut(), own) {
-            (Some((length, Some(run))), Some(own)) if joins && run.least.max(own.least) <= run.most.min(own.most) => {
+            (Some((length, Some(run))), Some(own))
+                if joins && run.least.max(own.least) <= run.most.min(own.most) =>
+            {
                 *run = Leeway { least: run.least.max(own.least), most: run.most.min(own.most) };
                 *length += 1;
             }

@@ -7,7 +7,7 @@ use super::page::Page;
 use super::words::{Part, Words};
 
 /// An alternative that is no wider than this, or is one word, may share a line with any number of others.
-const SHORT_ALTERNATIVE: usize = 20;
+const SHORT_ALTERNATIVE: usize = 24;
 /// A choice that is wider than this is hard to read on one line, if it has several long sequences.
 const SHORT_CHOICE: usize = 60;
 /// Brackets inside brackets are indented no further.
@@ -61,10 +61,11 @@ impl Page<'_> {
     pub fn fill(&mut self, items: &[Part], indent: usize, tail: usize) {
         for (index, item) in items.iter().enumerate() {
             let tail = if index + 1 == items.len() { tail } else { 0 };
-            let (column, width) = (self.column_of(item.start, indent), self.words.extent(item.clone()).width + tail);
-            // An item that no line can hold is broken at its brackets, and may as well start here.
+            let (column, width) =
+                (self.column_of(item.start, indent), self.words.extent(item.clone()).width + tail);
+            // An item that no line can hold is broken at its brackets, and may start after a few others.
             let opens_here = indent + width > WIDTH
-                && column <= WIDTH / 2
+                && column <= indent + SHORT_ALTERNATIVE
                 && self.words.find(item.clone(), &["(", "<"]).is_some();
             if index > 0 && column + width > WIDTH && !opens_here {
                 self.wrap(indent);

@@ -4,6 +4,7 @@
 //! on which comments start a line, and on the blank lines between definitions. It keeps all of these, so a second run
 //! changes nothing.
 
+mod bytes;
 mod definition;
 mod groups;
 mod items;
@@ -12,6 +13,7 @@ mod pieces;
 mod words;
 
 use crate::faults::diagnostics;
+pub use bytes::format_bytes;
 use earley_gen::Error;
 use earley_gen_core::diagnostic::{Fault, Faults, failure};
 use earley_gen_core::source::{Source, Span};
@@ -28,16 +30,14 @@ const WIDTH: usize = 120;
 /// # Errors
 /// If the text has a syntax error. Names are not looked up, and imports are not followed.
 pub fn format(source: &str) -> Result<String, Error> {
-    format_file("<grammar>", source)
+    format_file("grammar.earley", source)
 }
 
 /// As [`format()`], with the `name` that errors give the file.
-pub fn format_file(name: &str, text: &str) -> Result<String, Error> {
+fn format_file(name: &str, text: &str) -> Result<String, Error> {
     let (mark, text) = text.split_at(if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 });
     let source = Source::new(name.to_owned(), text.to_owned());
-    let refusal = |fault| failure(diagnostics(&source, [fault]));
-    limits::check("the number of bytes in the file", text.len(), limits::FILE_BYTES)
-        .map_err(|passed| refusal(passed.at(None)))?;
+    check_size(name, text.len())?;
     let mut faults = Faults::default();
     import::check_syntax(&source, &mut faults);
     if faults.stop_at_errors().is_err() {
@@ -45,10 +45,18 @@ pub fn format_file(name: &str, text: &str) -> Result<String, Error> {
     }
     let (pieces, line_end) = pieces::cut(text);
     let formatted = groups::lay_out(&Words::new(&pieces)).into_text(line_end);
+    // A grammar that could be read must stay so.
+    check_size(name, formatted.len())?;
     match first_change(&pieces, &pieces::cut(&formatted).0) {
         None => Ok(mark.to_owned() + &formatted),
-        Some(span) => Err(refusal(changed(span))),
+        Some(span) => Err(failure(diagnostics(&source, [changed(span)]))),
     }
+}
+
+fn check_size(name: &str, size: usize) -> Result<(), Error> {
+    limits::check("the number of bytes in the file", size, limits::FILE_BYTES).map_err(|passed| {
+        failure(diagnostics(&Source::new(name.to_owned(), String::new()), [passed.at(None)]))
+    })
 }
 
 /// Where a text stops having the same lexemes and comments. Those alone make its meaning.

@@ -32,7 +32,14 @@ struct Line {
 
 impl<'w> Page<'w> {
     pub fn new(words: &'w Words<'w>) -> Self {
-        Self { words, lines: vec![Line::default()], column: 0, least_column: 0, widest: 0, has_wrapped: false }
+        Self {
+            words,
+            lines: vec![Line::default()],
+            column: 0,
+            least_column: 0,
+            widest: 0,
+            has_wrapped: false,
+        }
     }
 
     /// Writes a word. If a comment makes it start a line, it does so at `indent`.
@@ -41,7 +48,9 @@ impl<'w> Page<'w> {
         if self.words.starts_line(at) {
             // Inside a rule, a blank line stays only above a comment that heads some alternatives.
             let keeps_blank_lines = matches!(word.text, "|" | ">") && word.is_spaced;
-            self.comment_lines(word.above, indent, |comment| keeps_blank_lines && comment.gap == Gap::BlankLine);
+            self.comment_lines(word.above, indent, |comment| {
+                keeps_blank_lines && comment.gap == Gap::BlankLine
+            });
             self.new_line(indent);
         }
         self.put_in_column(at, column);
@@ -58,7 +67,12 @@ impl<'w> Page<'w> {
         word.after.iter().for_each(|comment| self.write(self.column + 1, &comment.text));
     }
 
-    pub fn comment_lines(&mut self, comments: &[Piece<'_>], indent: usize, is_apart: impl Fn(&Piece<'_>) -> bool) {
+    pub fn comment_lines(
+        &mut self,
+        comments: &[Piece<'_>],
+        indent: usize,
+        is_apart: impl Fn(&Piece<'_>) -> bool,
+    ) {
         for comment in comments {
             if comment.gap == Gap::SameLine {
                 self.write(self.column + 1, &comment.text);

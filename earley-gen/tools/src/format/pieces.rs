@@ -34,7 +34,8 @@ pub(super) fn cut(text: &str) -> (Vec<Piece<'_>>, &'static str) {
         let rest = text[end..].trim_start_matches(is_blank);
         let start = text.len() - rest.len();
         let blanks = &text[end..start];
-        line_end = line_end.or(blanks.find('\n').map(|at| if blanks[..at].ends_with('\r') { "\r\n" } else { "\n" }));
+        line_end =
+            line_end.or(blanks.find('\n').map(|at| if blanks[..at].ends_with('\r') { "\r\n" } else { "\n" }));
         if rest.is_empty() {
             break;
         }
@@ -49,7 +50,12 @@ pub(super) fn cut(text: &str) -> (Vec<Piece<'_>>, &'static str) {
             0 | 1 => Gap::NewLine,
             _ => Gap::BlankLine,
         };
-        pieces.push(Piece { text: written.into(), span: Span::from(start..end), gap, is_comment: comment.is_some() });
+        pieces.push(Piece {
+            text: written.into(),
+            span: Span::from(start..end),
+            gap,
+            is_comment: comment.is_some(),
+        });
     }
     let line_end = line_end.unwrap_or("\n");
     for comment in pieces.iter_mut().filter(|piece| piece.is_comment && lexer::doc(&piece.text).is_none()) {

@@ -47,9 +47,11 @@ impl<'p> Words<'p> {
             let (text, bracket) = (&*piece.text, open.last().map(|&opener| list[opener].text));
             let closes = matches!((bracket, text), (Some("("), ")") | (Some("["), "]") | (Some("<"), ">"));
             let is_sign = |text: &str| bracket == Some("[") && matches!(text, "+" | "-");
-            let is_suffix = closes || matches!(text, ";" | "," | ":" | "?" | "*" | "+" | "[" | "<") && !is_sign(text);
+            let is_suffix =
+                closes || matches!(text, ";" | "," | ":" | "?" | "*" | "+" | "[" | "<") && !is_sign(text);
             let follows_prefix = list.last().is_some_and(|last| {
-                let is_prefix = matches!(last.text, "(" | "[" | "<" | ":" | "^" | "&" | "!") || is_sign(last.text);
+                let is_prefix =
+                    matches!(last.text, "(" | "[" | "<" | ":" | "^" | "&" | "!") || is_sign(last.text);
                 is_prefix && last.after.is_empty()
             });
             if let Some(opener) = open.pop_if(|_| closes) {
@@ -57,7 +59,8 @@ impl<'p> Words<'p> {
             } else if matches!(text, "(" | "[" | "<") {
                 open.push(list.len());
             }
-            let (follows_blank_line, is_spaced) = (piece.gap == Gap::BlankLine, !is_suffix && !follows_prefix);
+            let (follows_blank_line, is_spaced) =
+                (piece.gap == Gap::BlankLine, !is_suffix && !follows_prefix);
             list.push(Word { text, above, after, follows_blank_line, is_spaced, closer: None });
         }
         Self { list, last_comments: pieces }
