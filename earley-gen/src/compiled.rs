@@ -2,25 +2,27 @@
 
 use crate::analysis::{self, Choice, Greed, Lookahead, RuleSets};
 use crate::check::{self, Effort, Judgement, Outline, Policy, Verdict};
-use crate::context::{self, Context, Tests};
 use crate::diagnostic::{Diagnostic, Error, Faults, Stop, failure};
 use crate::diagram::{self, Diagrams};
 use crate::emit::CodeOptions;
 use crate::grammar;
 use crate::source::Source;
+use crate::stages::{Gated, Stages};
 use crate::syntax::{Allowance, Engine, File, Name, Options};
-use crate::tables::{self, lexer::Automaton};
-use crate::{Notation, automaton, emit, import, merge, precedence, resolved};
-use earley_runtime::__private::{Code, Parts, Program};
+use crate::tables::lexer::Automaton;
+use crate::{Notation, emit, import, merge, program};
+use earley_runtime::__private::Program;
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
-use std::{borrow::Cow, fmt, sync::Arc, sync::OnceLock, thread};
+use std::{fmt, sync::Arc, sync::OnceLock, thread};
 
 /// A checked grammar. It parses at once, into untyped trees, and can tell about itself.
 pub struct Grammar {
     source: Arc<Source>,
     grammar: grammar::Grammar,
     written: Diagrams,
+    /// `written` with its labels lifted, if that changes anything.
+    lifted: Option<Diagrams>,
     sets: Lookahead,
     /// Only with guards, flags, layout or a rule's own skips.
     gated: Option<Box<Gated>>,
@@ -29,31 +31,6 @@ pub struct Grammar {
     /// Boxed, since a debug build would copy it into every stack frame on the way.
     program: Box<Program>,
     checks: Checks,
-}
-
-/// The diagrams as written, once guards, flags and skips are compiled into them.
-#[doc(hidden)]
-pub struct Gated {
-    /// `None` if flags are all that the grammar has.
-    pub context: Option<Context>,
-    /// With copies of rules, and gates that are sets of refined tokens. Precedence is not spelled out.
-    pub diagrams: Diagrams,
-    /// With a rule's own skips: the same before the gaps have their gates, which is what precedence starts from.
-    pub without_gaps: Option<Diagrams>,
-    pub sets: Lookahead,
-}
-
-/// The results of the stages, for the checks, `earley-tools`, `earley-classic` and the command.
-#[doc(hidden)]
-#[derive(Clone, Copy)]
-pub struct Stages<'g> {
-    pub source: &'g Source,
-    pub grammar: &'g grammar::Grammar,
-    pub written: &'g Diagrams,
-    pub sets: &'g Lookahead,
-    pub gated: Option<&'g Gated>,
-    pub lexer: &'g Automaton,
-    pub program: &'g Program,
 }
 
 /// What the checks need, and their results. Each is worked out when it is first asked for.
@@ -130,7 +107,9 @@ impl Grammar {
             return Err(Stop);
         }
         let lexer = Automaton::new(&grammar, faults)?;
-        let (mut program, mut gated) = build_program(&grammar, &written, &lexer, faults)?;
+        let lifted = written.with_lifted_labels(&grammar);
+        let (mut program, mut gated) =
+            program::build(&grammar, lifted.as_ref().unwrap_or(&written), &lexer, faults)?;
         let choice = match gated.as_deref_mut() {
             Some(Gated { diagrams, sets, .. }) => analysis::choose_engine(&grammar, diagrams, sets),
             None => analysis::choose_engine(&grammar, &written, &mut sets),
@@ -140,7 +119,7 @@ impl Grammar {
             (program.tables.resolved, program.tables.resolved_lenient) = (None, None);
         }
         let (source, checks) = (Arc::clone(source), Checks::default());
-        Ok(Self { source, grammar, written, sets, gated, choice, lexer, program, checks })
+        Ok(Self { source, grammar, written, lifted, sets, gated, choice, lexer, program, checks })
     }
 
     fn with_warnings(&self, mut faults: Faults) -> Vec<Diagnostic> {
@@ -231,8 +210,7 @@ impl Grammar {
 
     /// Whether selection sets are disjoint as written. The LL(1) engine takes more grammars than those.
     pub fn is_ll1(&self) -> bool {
-        let (diagrams, sets) = self.__stages().for_descent();
-        analysis::is_ll1_as_written(diagrams, &mut sets.clone())
+        self.__stages().is_ll1_as_written()
     }
 
     /// How many rules the file has.
@@ -249,9 +227,9 @@ impl Grammar {
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
         let written =
             analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone(), |token| token);
-        let Some(Gated { context, diagrams, sets, .. }) = self.gated.as_deref() else { return written };
-        let base = |member| context.as_ref().map_or(member, |context| context.base(member).0);
-        let gated = analysis::rule_sets(&self.grammar, diagrams, &mut sets.clone(), base);
+        let Some(gated) = &self.gated else { return written };
+        let gated =
+            analysis::rule_sets(&self.grammar, &gated.diagrams, &mut gated.sets.clone(), |it| gated.base(it));
         // A rule that no entry point leads to has no copy with gates.
         let pairs = gated.into_iter().zip(written);
         pairs.map(|(gated, written)| if written.follow.is_empty() { written } else { gated }).collect()
@@ -259,8 +237,9 @@ impl Grammar {
 
     #[doc(hidden)]
     pub fn __stages(&self) -> Stages<'_> {
-        let Self { source, grammar, written, sets, gated, lexer, program, .. } = self;
-        Stages { source, grammar, written, sets, gated: gated.as_deref(), lexer, program }
+        let Self { source, grammar, written, lifted, sets, gated, lexer, program, .. } = self;
+        let lifted = lifted.as_ref().unwrap_or(written);
+        Stages { source, grammar, written, lifted, sets, gated: gated.as_deref(), lexer, program }
     }
 
     /// What goes beside a type that is already defined.
@@ -283,12 +262,11 @@ impl Grammar {
     /// Fails if the code would be too large.
     fn emit<T>(&self, write: impl FnOnce(Stages<'_>, emit::DescentPlan<'_>) -> T) -> Result<T, Error> {
         let (Self { source, grammar, choice, .. }, tables) = (self, &self.program.tables);
-        // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
-        let is_settled = !tables.automaton.entry_state.is_empty() && tables.automaton.conflicts.is_empty();
         let (written, sets) = self.__stages().for_descent();
         let mut sets = sets.clone();
+        // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
         let greedy = match choice {
-            Choice::Conflicts(_) if is_settled && tables.resolved.is_none() => {
+            Choice::Conflicts(_) if tables.automaton.has_no_conflict() && tables.resolved.is_none() => {
                 analysis::plan(grammar, written, &mut sets, Greed::GoesOn).ok()
             }
             _ => None,
@@ -299,87 +277,6 @@ impl Grammar {
             .map_err(|Stop| failure(faults.into_diagnostics(source)))?;
         Ok(write(self.__stages(), plan))
     }
-}
-
-impl<'g> Stages<'g> {
-    /// The diagrams that recursive descent is planned on, and their sets. Conflicts are sets of that pool.
-    pub fn for_descent(self) -> (&'g Diagrams, &'g Lookahead) {
-        self.gated.map_or((self.written, self.sets), |gated| (&gated.diagrams, &gated.sets))
-    }
-
-    pub fn context(self) -> Option<&'g Context> {
-        self.gated?.context.as_ref()
-    }
-}
-
-fn build_program(
-    grammar: &grammar::Grammar,
-    written: &Diagrams,
-    lexer: &Automaton,
-    faults: &mut Faults,
-) -> Result<(Box<Program>, Option<Box<Gated>>), Stop> {
-    let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(grammar, faults)).transpose()?;
-    let (written, lenient) =
-        (&*written.with_lifted_labels(grammar), lenient.as_ref().map(|it| it.with_lifted_labels(grammar)));
-    let mut versions =
-        [Some(written), lenient.as_deref()].into_iter().flatten().map(Cow::Borrowed).collect::<Vec<_>>();
-    let context = compile_context(grammar, lexer, &mut versions, faults)?;
-    let mut spell_out = |version: &Diagrams| {
-        context::with_gap_gates(precedence::expand(grammar, version, faults)?).deterministic(grammar, faults)
-    };
-    let spelled = versions.iter().map(|version| spell_out(version)).collect::<Result<Vec<_>, _>>()?;
-    let merged_sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
-    let automaton = |sets: &mut Lookahead| automaton::Automaton::new(grammar, written, &spelled[0], sets);
-    let mut tables =
-        tables::build(grammar, written, &spelled[0], lexer, context.as_ref(), merged_sets, automaton);
-    let of_mistakes = lenient.as_deref().zip(spelled.get(1));
-    tables.lenient =
-        of_mistakes.map(|(written, it)| tables::lenient_rules(grammar, written, it, context.as_ref()));
-    let resolver = resolved::Resolver { grammar, lexer, context: context.as_ref() };
-    resolver.add(
-        &mut tables,
-        [Some(written), lenient.as_deref()].into_iter().flatten().zip(&versions),
-        faults,
-    );
-    let mut gated = None;
-    if let Cow::Owned(diagrams) = versions.swap_remove(0) {
-        let without_gaps = (grammar.skip_sets.len() > 1).then(|| diagrams.clone());
-        let diagrams = context::with_gap_gates(diagrams);
-        gated = Some(Box::new(Gated {
-            context,
-            sets: Lookahead::within_limit(&diagrams, grammar.set_size(), faults)?,
-            diagrams,
-            without_gaps,
-        }));
-    }
-    Ok((Box::new(Program { tables, code: Code::default(), parts: Parts::ALL }), gated))
-}
-
-/// Compiles guards, flags and skips into each version of the diagrams. The last has all that the others have.
-fn compile_context(
-    grammar: &grammar::Grammar,
-    lexer: &Automaton,
-    versions: &mut [Cow<'_, Diagrams>],
-    faults: &mut Faults,
-) -> Result<Option<Context>, Stop> {
-    if !grammar.has_context() && grammar.layout.is_none() {
-        return Ok(None);
-    }
-    let mut tests = Tests::default();
-    for version in &mut *versions {
-        *version = Cow::Owned(context::specialise(grammar, version, &mut tests, faults)?);
-    }
-    let mut context = None;
-    if grammar.has_lexer_context() {
-        let context =
-            context.insert(Context::new(grammar, lexer, tests, &versions[versions.len() - 1], faults)?);
-        versions.iter_mut().for_each(|version| context.resolve(grammar, version.to_mut()));
-    }
-    // A guard may hold only after a gap that its rule does not allow.
-    let with_gaps =
-        (grammar.skip_sets.len() > 1).then(|| context::with_gap_gates(Diagrams::clone(&versions[0])));
-    analysis::lint_entries(grammar, with_gaps.as_ref().unwrap_or(&versions[0]), faults);
-    faults.stop_at_errors().map(|()| context)
 }
 
 impl fmt::Debug for Grammar {

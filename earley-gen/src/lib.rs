@@ -17,7 +17,11 @@
 
 // The first stages of the pipeline, in order, and what all stages share.
 use earley_gen_core::{analysis, automaton, context, diagram, grammar, import, merge, precedence, tables};
-use earley_gen_core::{diagnostic, graph, sets, source, syntax};
+use earley_gen_core::{diagnostic, graph, sets, sort, source, syntax};
+
+/// The tables, and what the stages leave behind.
+mod program;
+mod stages;
 
 /// For a yacc grammar: the second set of tables, which makes yacc's choices.
 mod resolved;
@@ -37,8 +41,9 @@ mod file;
 pub use analysis::RuleSets;
 pub use builder::{Builder, Output, build};
 pub use check::Verdict;
-pub use compiled::{Grammar, Stages};
+pub use compiled::Grammar;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use earley_gen_core::unknown_name::UnknownName;
 pub use import::Notation;
+pub use stages::Stages;
 pub use syntax::Engine;

@@ -29,10 +29,9 @@ impl Resolver<'_> {
         versions: impl Iterator<Item = Version<'d>>,
         faults: &mut Faults,
     ) {
-        let (grammar, own) = (self.grammar, &tables.automaton);
+        let grammar = self.grammar;
         // A grammar whose own automaton never has to choose has one reading of each text, which is then yacc's too.
-        let never_chooses = !own.entry_state.is_empty() && own.conflicts.is_empty() && own.is_pruned == 0;
-        if never_chooses || grammar.productions().next().is_none() {
+        if tables.automaton.never_chooses() || grammar.productions().next().is_none() {
             return;
         }
         let versions: Vec<Version<'_>> = versions.collect();

@@ -10,6 +10,7 @@ pub mod limits;
 pub mod numbering;
 pub mod sets;
 mod shape;
+pub mod sort;
 pub mod source;
 pub mod standalone;
 pub mod subsets;

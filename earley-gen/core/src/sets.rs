@@ -2,7 +2,7 @@
 //!
 //! The runtime's tables hold this very pool of words. `fixedbitset` allocates each set apart, so it cannot serve.
 
-use crate::graph;
+use crate::{graph, sort};
 use std::collections::HashMap;
 
 /// A set in a [`Pool`]: the offset of its words.
@@ -220,7 +220,7 @@ pub fn members(words: &[u32]) -> Vec<u32> {
 
 /// Sorts the items and drops the repeats.
 pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
+    sort::by(&mut items, T::cmp);
     items.dedup();
     items
 }

@@ -1,5 +1,6 @@
 //! Keys that are equal for equal definitions, whatever their places, blanks and comments.
 
+use crate::sort;
 use crate::syntax::{Expr, ExprKind, Extension, Layout, Name, Rule, Token};
 use std::{fmt::Write, mem::discriminant};
 
@@ -19,7 +20,7 @@ pub fn of_token(Token { role, name, terminal, closer, guards, scope, .. }: &Toke
 
 pub fn of_layout(Layout { names, pairs, .. }: &Layout) -> String {
     let mut pairs: Vec<String> = pairs.iter().map(of_exprs).collect();
-    pairs.sort();
+    sort::by(&mut pairs, Ord::cmp);
     format!("{:?}", (texts(names), pairs))
 }
 

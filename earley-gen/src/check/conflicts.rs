@@ -4,12 +4,12 @@ use super::prefixes::Prefixes;
 use super::samples::Samples;
 use super::{quoted, show_path};
 use crate::Stages;
-use crate::analysis::{Choice, Conflict, is_ll1_as_written};
-use crate::compiled::Gated;
+use crate::analysis::{Choice, Conflict};
 use crate::diagnostic::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};
+use crate::sort;
 
 /// Each example costs a walk through the grammar, so only the conflicts of this many rules get one.
 const EXPLAINED_RULES: usize = 20;
@@ -27,11 +27,7 @@ pub(crate) fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
     let conflicts = match choice {
         Choice::Demanded => return "it is demanded".into(),
         Choice::Scannerless => return "the grammar is scannerless".into(),
-        Choice::Descent(_)
-            if is_ll1_as_written(stages.for_descent().0, &mut stages.for_descent().1.clone()) =>
-        {
-            return "selection sets are disjoint".into();
-        }
+        Choice::Descent(_) if stages.is_ll1_as_written() => return "selection sets are disjoint".into(),
         Choice::Descent(_) => {
             let loops = "left recursion and precedence are loops";
             return format!("one token decides each step, once common prefixes are merged, and {loops}");
@@ -73,16 +69,10 @@ fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
     });
     let (mut prefixes, mut explanations) = (Prefixes::new(stages), Vec::new());
     for (index, first) in conflicts.iter().enumerate() {
-        let first = &match stages.gated {
-            Some(Gated { context, sets, .. }) => {
-                let base = |member| context.as_ref().map_or(member, |context| context.base(member).0);
-                Conflict {
-                    tokens: prefixes.sets.pool.of(sets.pool.members(first.tokens).into_iter().map(base)),
-                    ..*first
-                }
-            }
-            None => Conflict { ..*first },
-        };
+        let tokens = stages.gated.map_or(first.tokens, |gated| {
+            prefixes.sets.pool.of(gated.sets.pool.members(first.tokens).into_iter().map(|it| gated.base(it)))
+        });
+        let first = &Conflict { tokens, ..*first };
         let is_explained = index < EXPLAINED_RULES;
         let path = is_explained.then(|| graph::cycle_through(&corners, first.rule.0, |_| true)).flatten();
         let left_recursion = path.map(|path| format!("it is left recursive: {}", show_path(grammar, &path)));
@@ -132,7 +122,7 @@ fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, toke
     let tokens = tokens[..tokens.len().min(SHOWN)].join(", ") + &more;
     let mut numbers: Vec<u32> =
         alternatives.iter().flatten().map(|&id| grammar.alternative(id).index + 1).collect();
-    numbers.sort_unstable();
+    sort::by(&mut numbers, u32::cmp);
     let problem = match numbers[..] {
         [one, other] if one != other => {
             format!("alternatives {one} and {other} can both go on with {tokens}")

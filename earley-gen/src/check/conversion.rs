@@ -5,6 +5,7 @@ use crate::automaton::yacc::{Conflict, Guide};
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram;
 use crate::grammar::{Alternative, END, Grammar, operands};
+use crate::sort;
 use std::collections::HashSet;
 
 pub(crate) fn conversion(Stages { grammar, program, .. }: Stages<'_>, faults: &mut Faults) {
@@ -25,7 +26,7 @@ fn choices_of_yacc(grammar: &Grammar, faults: &mut Faults) {
     let written = diagram::with_mistakes(grammar, &mut Faults::default()).ok();
     let mut conflicts =
         written.and_then(|it| Guide::new(grammar, &it)).map_or_else(Vec::new, |it| it.conflicts);
-    conflicts.sort_by_key(|conflict| conflict.alternative);
+    sort::by_key(&mut conflicts, |conflict| conflict.alternative);
     let mut warned = HashSet::new();
     for Conflict { alternative, token, is_plain } in conflicts {
         let alternative = grammar.alternative(alternative);

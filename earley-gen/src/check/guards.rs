@@ -7,7 +7,7 @@ use crate::grammar::{Expr, Id};
 use crate::syntax::Name;
 
 pub(crate) fn guards(stages: Stages<'_>, flags: &[Name], faults: &mut Faults) {
-    let Stages { grammar, written, gated, .. } = stages;
+    let Stages { grammar, lifted, gated, .. } = stages;
     let mut is_tested = vec![false; flags.len()];
     let items = grammar.guards.iter().map(|guard| &guard.item);
     for expr in items.chain(grammar.alternatives.iter().map(|alternative| &alternative.body)) {
@@ -31,8 +31,7 @@ pub(crate) fn guards(stages: Stages<'_>, flags: &[Name], faults: &mut Faults) {
     }
 
     let Some(gated) = gated.filter(|_| !grammar.guards.is_empty()) else { return };
-    let [before, after] = [&*written.with_lifted_labels(grammar), &gated.diagrams]
-        .map(|it| ending(it, grammar.alternatives.len()));
+    let [before, after] = [lifted, &gated.diagrams].map(|it| ending(it, grammar.alternatives.len()));
     for rule in &grammar.rules {
         let ids = || rule.alternatives.clone().map(|id| id as usize);
         // A rule with no alternative left is only unused, because of a guard elsewhere.

@@ -25,6 +25,7 @@ pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
 pub(crate) use tokens::tokens;
 
+use crate::diagnostic::Fault;
 use crate::grammar::{Grammar, RuleId};
 
 /// The code of each warning. `%allow` takes these.
@@ -74,6 +75,16 @@ fn quoted(text: &str) -> String {
     } else {
         format!("{text:?}")
     }
+}
+
+/// Says where an example starts, unless that is the first entry point.
+fn noting_entry(fault: Fault, grammar: &Grammar, entry: u32) -> Fault {
+    let start = &grammar.rule(grammar.entries[entry as usize]).name;
+    if entry == 0 { fault } else { fault.note(format!("the text starts from `{start}`")) }
+}
+
+fn is_in_word(character: char) -> bool {
+    character == '_' || character.is_alphanumeric()
 }
 
 /// Writes a path of rules for a message.

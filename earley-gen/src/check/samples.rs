@@ -2,6 +2,7 @@
 
 use crate::Stages;
 use crate::grammar::{Id, TokenKind};
+use crate::sort;
 use crate::syntax::Role;
 use crate::tables::lexer::START;
 use earley_runtime::__private as runtime;
@@ -50,16 +51,16 @@ impl<'a> Samples<'a> {
 
     fn find_separators(&self) -> Vec<String> {
         const SKIPS_TRIED: usize = 3;
-        let skips = (self.stages.grammar.token_count..self.stages.grammar.tokens.len()).map(TokenKind::new);
-        let mut separators: Vec<String> = skips.map(|skip| self.token(skip)).collect();
-        separators.sort_by_key(|text| (text != " ", !text.trim().is_empty()));
+        let grammar = self.stages.grammar;
+        let mut separators: Vec<String> = grammar.skip_ids().map(|skip| self.token(skip)).collect();
+        sort::by_key(&mut separators, |text| (text != " ", !text.trim().is_empty()));
         separators.truncate(SKIPS_TRIED);
         let blanks = separators.iter().take_while(|text| text.trim().is_empty()).count();
         separators.insert(blanks, String::new());
         // Some guards hold only before a line end.
-        separators.extend(
-            (self.stages.grammar.guards_read_text && !separators.contains(&"\n".into())).then(|| "\n".into()),
-        );
+        if grammar.guards_read_text && !separators.iter().any(|text| text == "\n") {
+            separators.push("\n".into());
+        }
         separators
     }
 
@@ -78,12 +79,10 @@ impl<'a> Samples<'a> {
         let (mut text, mut spans, mut starts_line, mut depth) = (String::new(), Vec::new(), true, 0_usize);
         for &(token, separator, ref word) in words {
             let mut start = text.len();
-            match layout
-                .map(|layout| (layout.newline == token, layout.blocks.map(|it| it.map(|it| it == token))))
-            {
-                Some((true, _)) => starts_line = true,
-                Some((_, Some([true, _]))) => depth += 1,
-                Some((_, Some([_, true]))) => depth = depth.saturating_sub(1),
+            match layout.map(|layout| (layout.newline, layout.blocks)) {
+                Some((newline, _)) if token == newline => starts_line = true,
+                Some((_, Some([indent, _]))) if token == indent => depth += 1,
+                Some((_, Some([_, dedent]))) if token == dedent => depth = depth.saturating_sub(1),
                 _ => {
                     let line_start = if text.is_empty() { "" } else { "\n" }.to_owned() + &" ".repeat(depth);
                     text += if std::mem::take(&mut starts_line) { &line_start } else { separator };
@@ -98,6 +97,11 @@ impl<'a> Samples<'a> {
 
     pub fn accepts(&self, state: u32) -> &'a [TokenKind] {
         &self.stages.lexer.states[state as usize].accepts
+    }
+
+    /// The tokens and skips that match all of `text`, the winner of a tie first.
+    pub fn matching(&self, text: &str) -> &'a [TokenKind] {
+        self.accepts(self.run(START, text))
     }
 
     /// Where `text` leads the lexer from `state`.

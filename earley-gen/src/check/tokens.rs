@@ -2,7 +2,7 @@
 //! `%word`. These are the faults that the tokens show by themselves; `losses` finds those that take a sentence.
 
 use super::samples::Samples;
-use super::{Effort, Outline, losses, quoted};
+use super::{Effort, Outline, is_in_word, losses, quoted};
 use crate::Stages;
 use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{Purpose, StateId};
@@ -100,8 +100,7 @@ impl<'a> Checker<'a> {
     fn unused(&self, outline: &Outline, faults: &mut Faults) {
         let grammar = self.stages.grammar;
         let pairs = grammar.layout.iter().flat_map(|layout| layout.pairs.as_flattened()).copied();
-        let mut used: HashSet<TokenKind> =
-            pairs.chain((grammar.token_count..grammar.tokens.len()).map(TokenKind::new)).collect();
+        let mut used: HashSet<TokenKind> = pairs.chain(grammar.skip_ids()).collect();
         let guarded = grammar.guards.iter().map(|guard| &guard.item);
         for expr in grammar.alternatives.iter().map(|alternative| &alternative.body).chain(guarded) {
             expr.for_each_symbol(&mut |symbol| used.extend(symbol.as_token()));
@@ -241,11 +240,8 @@ impl<'a> Checker<'a> {
             }
         }
         let mut after_blank = [" ", "\t", "\n"].into_iter().map(|blank| format!("{blank}{text}"));
-        Some((
-            skip,
-            after_blank
-                .find(|text| self.samples.accepts(self.samples.run(START, text)).first() == Some(&skip))?,
-        ))
+        let text = after_blank.find(|text| self.samples.matching(text).first() == Some(&skip))?;
+        Some((skip, text))
     }
 
     /// The pattern that should be a `%word`, and the warning.
@@ -254,8 +250,7 @@ impl<'a> Checker<'a> {
         let (Some(Terminal::Literal(text, _)), Role::Token, None) = (terminal, role, closer) else {
             return None;
         };
-        let is_word_like =
-            text.starts_with(char::is_alphabetic) && text.chars().all(|it| it == '_' || it.is_alphanumeric());
+        let is_word_like = text.starts_with(char::is_alphabetic) && text.chars().all(is_in_word);
         if !is_word_like || text.chars().count() < 2 {
             return None;
         }

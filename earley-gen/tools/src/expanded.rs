@@ -1,7 +1,6 @@
 //! A grammar's diagrams with precedence spelled out, which intersection and sampling work on.
 
 use earley_gen::{Grammar, Stages};
-use earley_gen_core::context;
 use earley_gen_core::diagnostic::Faults;
 use earley_gen_core::diagram::Diagrams;
 use earley_gen_core::grammar::RuleId;
@@ -11,9 +10,8 @@ use earley_gen_core::precedence;
 /// tokens.
 pub(crate) fn diagrams(grammar: &Grammar) -> Diagrams {
     let Stages { grammar, written, gated, .. } = grammar.__stages();
-    let copies = gated.map_or(written, |gated| gated.without_gaps.as_ref().unwrap_or(&gated.diagrams));
+    let copies = gated.map_or(written, |gated| gated.without_gaps());
     precedence::expand(grammar, copies, &mut Faults::default())
-        .map(context::with_gap_gates)
         .expect("it was within the limits when the grammar was loaded")
 }
 

@@ -102,7 +102,7 @@ struct TokenFields;
 
 impl TokenFields {
     fn token(text: Option<&str>, (start, end): (u32, u32)) -> Token {
-        text.map_or(Token::missing(start, end), |text| Token::new(text, start as usize..end as usize))
+        text.map_or(Token::missing(start, end), |text| Token::new(text, start, end))
     }
 }
 

@@ -41,12 +41,7 @@ enum Form {
 struct Bytes([u8; SHORT]);
 
 impl Token {
-    /// A token with this text and this span.
-    ///
-    /// # Panics
-    /// If the span passes 4 GiB, which no text does.
-    pub fn new(text: &str, span: Range<usize>) -> Self {
-        let [start, end] = [span.start, span.end].map(|it| it.try_into().expect("a span ends before 4 GiB"));
+    pub(super) fn new(text: &str, start: u32, end: u32) -> Self {
         Self(Form::Long { start, end, text: text.into() })
     }
 
@@ -91,7 +86,7 @@ impl Default for Token {
 
 impl From<&str> for Token {
     fn from(text: &str) -> Self {
-        Self::new(text, 0..0)
+        Self::new(text, 0, 0)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Turns refined tokens back into those that a user knows, for errors and for completion.
 
 use crate::base::bits;
+use crate::base::characters::end_of_character;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Match, Objection};
 use crate::tables::{ContextTables, gap_kinds};
@@ -116,7 +117,7 @@ impl Lexer<'_> {
             let start = self.next_line(context).token;
             let end = match self.tables.token_at(self.text, start, self.strays(), &mut self.memo) {
                 Match::Whole(_, end) | Match::Unclosed(_, end) => end,
-                Match::Nothing => start + self.text[start..].chars().next().map_or(0, char::len_utf8),
+                Match::Nothing => end_of_character(self.text, start),
             };
             if start < end {
                 (found.start, found.end) = (start as u32, end as u32);

@@ -6,6 +6,7 @@
 //! A set that a parser allows holds refined tokens, and also the tokens that they refine. If it holds any skips, it holds
 //! all that can come before its tokens.
 
+mod blocks;
 mod explain;
 mod given;
 mod lattice;

@@ -2,6 +2,7 @@
 //! leaves open.
 
 use super::gap_kind;
+use crate::base::characters::is_line_end;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Layout, Lexeme, Lexer, Lines, Match, Stage, phases};
 use crate::tables::{ContextTables, DECISION, gap_kinds, shortcuts, subjects};
@@ -58,7 +59,7 @@ impl Lexer<'_> {
             // Which kind a gap is would be hard to predict, but not whether its first byte tells.
             let (text, length) = (self.text.as_bytes(), self.current.start - position);
             let first = text.get(position as usize).copied().unwrap_or(0);
-            let is_line = (length > 0) & ((first == b'\n') | (first == b'\r'));
+            let is_line = (length > 0) & is_line_end(first);
             let kind = match (length <= 1) | is_line {
                 true => u32::from(length > 0) + u32::from(is_line),
                 false => gap_kind(&text[position as usize..self.current.start as usize]).trailing_zeros(),
@@ -270,7 +271,7 @@ impl Lexer<'_> {
     }
 
     /// Where the skips of a set end. The conditions in the guard of a token, which has none, take the general ones.
-    pub(super) fn past_skips(&mut self, mut at: usize, skips: u32) -> usize {
+    fn past_skips(&mut self, mut at: usize, skips: u32) -> usize {
         let allowed =
             self.tables.set(self.context_tables().skip_sets.at(if skips == NONE { 0 } else { skips }));
         while (self.unfinished.is_some() || self.context_tables().may_skip(self.text.as_bytes().get(at)))

@@ -1,6 +1,6 @@
 //! How the layout follows the tokens that recovery inserts and drops.
 
-use super::layout::Due;
+use super::blocks::Due;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::lexer::{Layout, Lexer, Lines, phases, text_start};
 use alloc::vec::Vec;

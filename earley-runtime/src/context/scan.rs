@@ -6,7 +6,7 @@ use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::lexer::generated::{Found, ScannerState};
 use crate::lexer::{Layout, Lexeme, Lexer, Match, Opening, phases};
-use crate::tables::{ContextTables, token_roles};
+use crate::tables::{ContextTables, DEAD, START, token_roles};
 use alloc::{borrow::Cow, vec::Vec};
 
 impl Lexer<'_> {
@@ -149,7 +149,7 @@ impl Lexer<'_> {
                         None => {
                             self.note(Opening {
                                 start: start as u32,
-                                state: 0,
+                                state: DEAD,
                                 class: NONE,
                                 waiting: Some(token),
                             });
@@ -172,10 +172,10 @@ impl Lexer<'_> {
             let step = |state, character| self.tables.step(state, character, allowed);
             let state = match self.memo.standalone.filter(|_| self.tables.standalone.is_some()) {
                 Some(code) => (code.open_state)(self.tables, self.text, start, &mut self.memo),
-                None => self.text[start..].chars().try_fold(1, step).unwrap_or(0),
+                None => self.text[start..].chars().try_fold(START, step).unwrap_or(DEAD),
             };
             let waiting = if let Match::Unclosed(token, _) = found { Some(token) } else { None };
-            if state != 0 || waiting.is_some() {
+            if state != DEAD || waiting.is_some() {
                 self.note(Opening { start: start as u32, state, class: NONE, waiting });
             }
         }

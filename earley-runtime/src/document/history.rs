@@ -2,9 +2,10 @@
 
 use super::edits::Edits;
 use super::patch::{Undo, has_no_doubts, patch};
-use super::reparse::{Draft, Pace, Shared, reparse, window};
+use super::reparse::{Draft, Pace, Shared, reparse};
 use super::splice::{Source, Stretch};
 use super::trace::Event;
+use super::window::window;
 use crate::budget::Work;
 use crate::engine::{self, Attempt, Input};
 use crate::forest::Findings;

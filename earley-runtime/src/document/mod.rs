@@ -7,10 +7,12 @@
 mod changes;
 mod edits;
 mod history;
+mod noting;
 mod patch;
 mod reparse;
 mod splice;
 mod trace;
+mod window;
 
 use crate::api::Parser;
 use crate::budget::Budget;

@@ -1,8 +1,9 @@
 //! Puts the parse of a few tokens around one edit into the tree and the trace, where they are.
 
-use super::reparse::{Draft, Window};
+use super::reparse::Draft;
 use super::splice::{Joint, late_targets};
 use super::trace::{Event, Trace};
+use super::window::Window;
 use crate::machine::Frame;
 use crate::tree::{Contents, Entry};
 use alloc::vec::Vec;
@@ -25,28 +26,28 @@ pub(super) fn patch(window: Window, shift: u32, trace: &mut Trace, tree: &mut Co
     let Window { first, frames, skeleton, draft: Draft { trace: mut own, entries: mut new }, joined } =
         window;
     let (last, old_frames) = joined.unwrap_or((trace.checkpoints.len() - 1, Vec::new()));
-    let ([start, end], bones) = ([first, last].map(|index| trace.checkpoints[index]), own.checkpoints[0]);
+    let ([start, end], own_start) = ([first, last].map(|index| trace.checkpoints[index]), own.checkpoints[0]);
     let (range, entries) = (start.entries..end.entries, &mut tree.entries);
 
     let labelled = late_targets(trace.events_of(first + 1..trace.checkpoints.len()))
         .filter(|&index| index < range.start);
-    let entrance = Joint { frames: [&skeleton, &frames], entries: [bones.entries, range.start] };
+    let entrance = Joint { frames: [&skeleton, &frames], entries: [own_start.entries, range.start] };
     let edges = frames.iter().map(|frame| frame.mark).chain([range.start]);
     let near_edges = edges.flat_map(|edge| [edge.wrapping_sub(1), edge]).filter(|&index| index < range.start);
     let relabelled =
         near_edges.map(|index| (index, entries[index as usize].shifted(tree.shifts.at(index)))).collect();
     labelled.for_each(|index| entries[index as usize].remove_label());
 
-    let (replaced, new) = (tree.shifts.copy(entries, range.clone()), &mut new[bones.entries as usize..]);
+    let (replaced, new) = (tree.shifts.copy(entries, range.clone()), &mut new[own_start.entries as usize..]);
     entrance.relink(new);
     let new_range = range.start..range.start + new.len() as u32;
     tree.shifts.splice(entries, range, new, shift);
-    entrance.move_events(&mut own.events[bones.events as usize..], entries);
-    entrance.move_checkpoints(&mut own.checkpoints[1..], 0, start.events.wrapping_sub(bones.events), 0);
-    let own_events = own.events.len() as u32 - bones.events;
+    entrance.move_events(&mut own.events[own_start.events as usize..], entries);
+    entrance.move_checkpoints(&mut own.checkpoints[1..], 0, start.events.wrapping_sub(own_start.events), 0);
+    let own_events = own.events.len() as u32 - own_start.events;
     trace
         .events
-        .splice(start.events as usize..end.events as usize, own.events.drain(bones.events as usize..));
+        .splice(start.events as usize..end.events as usize, own.events.drain(own_start.events as usize..));
     let joint = first + own.checkpoints.len() - 1;
     trace.checkpoints.splice(first + 1..=last, own.checkpoints.drain(1..));
     trace.end = own.end.or(trace.end);

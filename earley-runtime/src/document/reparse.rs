@@ -1,13 +1,13 @@
 //! Parses a text by the automaton, noting checkpoints, and takes over what still holds of earlier parses.
 
 use super::splice::{Joint, Source};
-use super::trace::{Checkpoint, Event, Situation, Trace};
-use crate::base::ids::{LabelId, NO_LABEL, NO_MATCH};
+use super::trace::{Checkpoint, Trace};
+use crate::base::ids::{LabelId, NO_MATCH};
 use crate::base::stacks::Stacks;
 use crate::engine::{BY_TABLES, Input};
 use crate::lexer::{Anchor, Blocks, Lexeme, Lines};
 use crate::lr::{Driver, Goal, Outcome, Stepwise};
-use crate::machine::{Frame, Machine};
+use crate::machine::Frame;
 use crate::tables::Tables;
 use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
@@ -28,7 +28,7 @@ pub(super) struct Shared<'g> {
     blocks: Blocks,
     modes: Stacks,
     /// How far the lexer can look past its horizon: for one character, or to compare the text with a literal.
-    slack: u32,
+    pub slack: u32,
 }
 
 impl<'g> Shared<'g> {
@@ -71,26 +71,26 @@ pub(super) struct Draft {
     pub entries: Vec<Entry>,
 }
 
-struct Reparse<'r, 'a, 'g> {
+pub(super) struct Reparse<'r, 'a, 'g> {
     input: &'a Input<'a>,
     shared: &'r mut Shared<'g>,
-    driver: Driver<'a>,
-    trace: Trace,
+    pub driver: Driver<'a>,
+    pub trace: Trace,
     /// The marks of the last checkpoint's frames, each with the labels that the entries before it and at it had then.
-    edges: Vec<(u32, [LabelId; 2])>,
+    pub edges: Vec<(u32, [LabelId; 2])>,
     /// The bytes that it has read itself, and the frames that it has compared in vain.
     spent: usize,
 }
 
 /// The next checkpoint of a source that the new parse may come to.
-struct Candidate<'s> {
-    source: &'s Source<'s>,
-    index: usize,
+pub(super) struct Candidate<'s> {
+    pub source: &'s Source<'s>,
+    pub index: usize,
     /// The last checkpoint that holds whatever follows the source's stretch.
-    last: usize,
+    pub last: usize,
     /// The stack before the checkpoint `replayed`.
-    frames: Vec<Frame>,
-    replayed: usize,
+    pub frames: Vec<Frame>,
+    pub replayed: usize,
 }
 
 /// `sources` are in the order of the text, and `tree` is only memory. Also gives how many bytes it has read itself.
@@ -119,67 +119,7 @@ pub(super) fn reparse<'a, 'g: 'a>(
     reparse.into_draft()
 }
 
-/// A parse from the last checkpoint before one edit, up to the first after it that still holds, or to the end of the text.
-pub(super) struct Window {
-    /// The checkpoint at which it starts, with its stack.
-    pub first: usize,
-    pub frames: Vec<Frame>,
-    /// In place of the tree so far, it had two entries at most for each frame. This is the stack over those.
-    pub skeleton: Vec<Frame>,
-    pub draft: Draft,
-    /// The checkpoint at which it ends, with its stack.
-    pub joined: Option<(usize, Vec<Frame>)>,
-}
-
-/// `sources` are the stretches before and after the edit. Also gives how many bytes it has read.
-pub(super) fn window<'a, 'g: 'a>(
-    input: &'a Input<'a>,
-    shared: &mut Shared<'g>,
-    [before, after]: &[Source<'_>; 2],
-    pace: Pace,
-) -> (Option<Window>, usize) {
-    let (first, mut frames) = (Candidate::new(before, shared.slack).last, Vec::new());
-    let start = before.trace.checkpoints[first];
-    before.trace.replay(&mut frames, 0..first + 1);
-    let (mut tree, mut skeleton) = (Builder::new(Vec::new(), 0, input.lexer.text), Vec::new());
-    for (index, frame) in frames.iter().enumerate() {
-        let (end, position) =
-            frames.get(index + 1).map_or((start.entries, start.position), |above| (above.mark, 0));
-        skeleton.push(Frame { mark: tree.mark(), ..*frame });
-        (frame.mark..end)
-            .take(2)
-            .for_each(|_| tree.leaf(Lexeme { token: NO_MATCH, start: 0, end: position }, NO_LABEL));
-    }
-    // An edit at the very start may have put a byte-order mark there, or taken one away.
-    if first == 0 && start.position as usize != input.lexer.position() {
-        return (None, 0);
-    }
-    let mut candidate =
-        Candidate { frames: frames.clone(), replayed: first + 1, ..Candidate::new(after, shared.slack) };
-    let mut reparse = Reparse::new(input, shared, Builder::default());
-    reparse.trace.checkpoints.push(Checkpoint {
-        entries: tree.mark(),
-        events: 0,
-        can_be_joined: true,
-        ..start
-    });
-    let mut state = reparse.restart(tree, skeleton.clone());
-    let mut joined = None;
-    match reparse.read_up_to(Some(&mut candidate), &mut state, pace) {
-        Stop::Joined => {
-            reparse.note_unless_there(state);
-            joined = Some((candidate.index, candidate.frames));
-        }
-        Stop::Passed => _ = reparse.read_up_to(None, &mut state, pace),
-        Stop::Ended => {}
-    }
-    let (draft, read) = reparse.into_draft();
-    let is_whole = joined.is_some() || draft.trace.end.is_some();
-    let fits = is_whole && draft.trace.checkpoints[0].can_be_joined;
-    (fits.then_some(Window { first, frames, skeleton, draft, joined }), read)
-}
-
-enum Stop {
+pub(super) enum Stop {
     /// The parse stands where the candidate did.
     Joined,
     /// It has passed all of the candidate's source.
@@ -195,7 +135,7 @@ fn new_driver<'a>(input: &Input<'a>, tables: &'a Tables, tree: Builder) -> Drive
 }
 
 impl<'s> Candidate<'s> {
-    fn new(source: &'s Source<'s>, slack: u32) -> Self {
+    pub fn new(source: &'s Source<'s>, slack: u32) -> Self {
         let (checkpoints, old) = (&source.trace.checkpoints, &source.stretch.old);
         // The lexer may look at the byte before a token, so that must be in the stretch too.
         let index = if source.stretch.starts_text {
@@ -220,7 +160,7 @@ impl<'s> Candidate<'s> {
 }
 
 impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
-    fn new(input: &'a Input<'a>, shared: &'r mut Shared<'g>, tree: Builder) -> Self {
+    pub fn new(input: &'a Input<'a>, shared: &'r mut Shared<'g>, tree: Builder) -> Self {
         let driver = new_driver(input, shared.tables, tree);
         let mut reparse =
             Self { input, shared, driver, trace: Trace::default(), edges: Vec::new(), spent: 0 };
@@ -228,12 +168,17 @@ impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
         reparse
     }
 
-    fn into_draft(mut self) -> (Draft, usize) {
+    pub fn into_draft(mut self) -> (Draft, usize) {
         self.swap_shared();
         (Draft { trace: self.trace, entries: self.driver.machine.tree.entries }, self.spent)
     }
 
-    fn read_up_to(&mut self, mut candidate: Option<&mut Candidate<'_>>, state: &mut u32, pace: Pace) -> Stop {
+    pub fn read_up_to(
+        &mut self,
+        mut candidate: Option<&mut Candidate<'_>>,
+        state: &mut u32,
+        pace: Pace,
+    ) -> Stop {
         while self.trace.end.is_none() {
             let (position, last) = (self.driver.machine.lexer.current.end, self.last());
             if let Some(candidate) = &mut candidate {
@@ -273,7 +218,7 @@ impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
         Stop::Ended
     }
 
-    fn last(&self) -> Checkpoint {
+    pub fn last(&self) -> Checkpoint {
         self.trace.checkpoints[self.trace.checkpoints.len() - 1]
     }
 
@@ -284,103 +229,6 @@ impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
         if lexer.tables.standalone.is_some() {
             swap(lexer.memo.mode_stacks(), &mut self.shared.modes);
         }
-    }
-
-    /// Whether the tree ends in a token with text, or in nodes around that. Nothing there knows of the text after it.
-    fn is_between_tokens(&self) -> bool {
-        let Machine { tree, lexer, .. } = &self.driver.machine;
-        let last = tree.entries.iter().rfind(|entry| entry.descendants() == 0);
-        last.is_some_and(|last| {
-            last.is_token() && last.next_start() < last.end && last.end == lexer.current.end
-        })
-    }
-
-    fn situation(&mut self, state: u32) -> Situation {
-        let lexer = &mut self.driver.machine.lexer;
-        let anchor = lexer.tables.anchor_at(lexer.text, lexer.current.end, &mut lexer.memo);
-        Situation { state, layout: lexer.lines.now, modes: anchor.map(|anchor| anchor.modes) }
-    }
-
-    fn note_unless_there(&mut self, state: u32) {
-        if self.last().entries < self.driver.machine.mark() {
-            self.note(state);
-        }
-    }
-
-    /// Adds a checkpoint for where the parse stands.
-    fn note(&mut self, state: u32) {
-        let (situation, since) =
-            (self.situation(state), self.trace.checkpoints.last().map(|last| last.entries));
-        let rewritten = replace(&mut self.driver.rewritten_frames_from, usize::MAX);
-        let older = |since| {
-            self.driver.machine.frames.partition_point(|frame| frame.mark < since).min(rewritten).max(1)
-        };
-        let kept = since.map_or(0, older);
-        let late = self.late_labels(kept).collect::<Vec<_>>();
-        let Driver { machine, doubts, .. } = &mut self.driver;
-        self.trace.events.extend(late);
-        self.trace.events.extend(machine.frames[kept..].iter().copied().map(Event::Push));
-        self.trace
-            .events
-            .extend(doubts.drain(..).map(|doubt| Event::Doubt { start: doubt.start, end: doubt.end }));
-        let position = machine.lexer.current.end;
-        self.trace.checkpoints.push(Checkpoint {
-            position,
-            horizon: (machine.lexer.memo.horizon as u32).max(position),
-            entries: machine.mark(),
-            events: self.trace.events.len() as u32,
-            kept_frames: kept as u32,
-            situation,
-            can_be_joined: true,
-        });
-        // Frames that start close together watch the same entries.
-        let lowest = machine.frames[kept.saturating_sub(1)].mark;
-        let from = machine.frames.partition_point(|frame| frame.mark + 1 < lowest);
-        self.watch_edges(from);
-    }
-
-    /// The labels of the entries before and at an edge, as far as those lie before `end`.
-    fn labels_at(&self, edge: u32, end: u32) -> [LabelId; 2] {
-        let entries = &self.driver.machine.tree.entries[..end as usize];
-        [edge.wrapping_sub(1), edge]
-            .map(|index| entries.get(index as usize).map_or(NO_LABEL, |entry| entry.label()))
-    }
-
-    /// Notes the labels at the frames from this one up, and at the end of the tree.
-    fn watch_edges(&mut self, from: usize) {
-        let (machine, mut edges) = (&self.driver.machine, take(&mut self.edges));
-        edges.truncate(from);
-        let marks = machine.frames[from..].iter().map(|frame| frame.mark).chain([machine.mark()]);
-        edges.extend(marks.map(|mark| (mark, self.labels_at(mark, machine.mark()))));
-        self.edges = edges;
-    }
-
-    /// Those that entries from before the last checkpoint have got since. Only the top frames can have given any.
-    fn late_labels(&self, kept_frames: usize) -> impl Iterator<Item = Event> {
-        let end = self.edges.last().map_or(0, |edge| edge.0);
-        self.edges[kept_frames.saturating_sub(1)..].iter().flat_map(move |&(edge, then)| {
-            let sides = then.into_iter().zip(self.labels_at(edge, end)).zip([true, false]);
-            sides.filter(|((then, now), _)| then != now).map(move |((_, label), is_before)| Event::Label {
-                edge,
-                is_before,
-                label,
-            })
-        })
-    }
-
-    fn take_back_labels(&mut self) {
-        for event in self.late_labels(0).collect::<Vec<_>>() {
-            if let Event::Label { edge, is_before, .. } = event {
-                self.driver.machine.tree.entries[(edge - u32::from(is_before)) as usize].remove_label();
-            }
-        }
-    }
-
-    fn finish(&mut self, state: u32) {
-        let lexer = &mut self.driver.machine.lexer;
-        self.trace.end = Some(lexer.current.token);
-        (lexer.current.end, lexer.memo.horizon) = (lexer.text.len() as u32, lexer.text.len());
-        self.note(state);
     }
 
     /// Whether the parse is where the earlier one was at the candidate, which has the same position.
@@ -423,7 +271,7 @@ impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
     }
 
     /// Goes on from the last checkpoint, and gives its state. What the driver has learnt of its stack does not hold there.
-    fn restart(&mut self, mut tree: Builder, frames: Vec<Frame>) -> u32 {
+    pub fn restart(&mut self, mut tree: Builder, frames: Vec<Frame>) -> u32 {
         let Checkpoint { position, horizon, situation, .. } = self.last();
         tree.last_end = position;
         self.swap_shared();

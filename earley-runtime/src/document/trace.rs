@@ -56,7 +56,7 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    /// Those that lead to the checkpoints in this range.
+    /// The events that lead to the checkpoints in this range.
     pub fn events_of(&self, checkpoints: Range<usize>) -> &[Event] {
         let end_before =
             |index: usize| index.checked_sub(1).map_or(0, |last| self.checkpoints[last].events as usize);

@@ -1,14 +1,15 @@
 //! Describes the error at the point where a reader is stuck.
 
-use super::miscut::{Miscut, Spoiled};
+use super::miscut::{Miscut, Spoiled, step};
 use super::summary::summary;
 use super::{MissingCloser, Reader};
 use crate::base::bits;
+use crate::base::characters::end_of_character;
 use crate::base::ids::{END, NO_MATCH, NONE};
 use crate::base::pair_map::PairMap;
 use crate::error::{Error, ErrorKind, Lines, shortened, token_in_words};
 use crate::lexer::{Lexeme, Lexer, Match, Objection};
-use crate::tables::Tables;
+use crate::tables::{START, Tables};
 use crate::tree::Entry;
 use alloc::{format, string::String, vec, vec::Vec};
 use core::ops::Range;
@@ -157,9 +158,9 @@ impl Describer {
 #[inline(never)]
 fn broken_token(tables: &Tables, rest: &str, expected: &[u32]) -> Option<String> {
     const MOST_CHARACTERS: usize = 1_000;
-    let (lexer, mut state, mut length, mut alive) = (&tables.lexer, 1, 0, None);
+    let (lexer, mut state, mut length, mut alive) = (&tables.lexer, START, 0, None);
     for (count, character) in rest.chars().enumerate() {
-        let Some(next) = lexer.step(state, character, expected) else { break };
+        let Some(next) = step(lexer, state, character, expected) else { break };
         (state, length) = (next, length + character.len_utf8());
         alive = Some(lexer.alive.at(state)).filter(|&set| set != NONE).or(alive);
         if count == MOST_CHARACTERS {
@@ -206,7 +207,7 @@ fn culprit(lexer: &mut Lexer<'_>, found: Lexeme, expected: &[u32]) -> (ErrorKind
     }
     let found = match tables.token_at(text, start, lexer.strays(), &mut lexer.memo) {
         Match::Whole(token, end) | Match::Unclosed(token, end) => until(token, end),
-        Match::Nothing => until(NO_MATCH, start + text[start..].chars().next().map_or(0, char::len_utf8)),
+        Match::Nothing => until(NO_MATCH, end_of_character(text, start)),
     };
     (ErrorKind::Unexpected, found)
 }

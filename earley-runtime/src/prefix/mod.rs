@@ -7,6 +7,7 @@
 //! Every parser links what describes an error, so much of that is kept from being inlined.
 
 mod describe;
+mod insertion;
 mod lattice;
 mod miscut;
 mod opener;
@@ -17,13 +18,16 @@ mod recogniser;
 mod replay;
 mod skim;
 mod summary;
+mod trail;
 mod unclosed;
+mod unended;
 
 pub(crate) use describe::Describer;
 pub use lattice::LatticeStep;
-pub(crate) use reader::{Advance, Cursor, Move, MoveKind, Reader};
+pub(crate) use reader::{Advance, Cursor, Reader};
 pub use recogniser::GateStep;
 pub(crate) use recogniser::{Item, Kernel, Recogniser};
 pub(crate) use replay::replay;
 pub(crate) use skim::{TAIL, before_empty_tokens, before_tail};
+pub(crate) use trail::{Move, MoveKind};
 pub(crate) use unclosed::{MOST_EARLIER, MissingCloser, stray_at};

@@ -1,10 +1,11 @@
-//! Holds the nesting that a reader found against the indentation, to tell where a closer is missing.
+//! Compares the nesting that a reader found with the indentation, to tell where a closer is missing.
 //!
 //! A block that lacks its closer takes that of the block around it, which takes the next, and so on up to the block that
 //! is open at the error. The indentation shows each theft: the closer stands as far left as the outer block. So the
 //! innermost thief is the culprit, and its closer belongs before the first line that falls out of it.
 
 use super::{MoveKind, Reader};
+use crate::base::characters::is_line_end;
 use crate::base::ids::TokenKind;
 use crate::base::pair_map::PairMap;
 use crate::lexer::text_start;
@@ -167,7 +168,7 @@ pub(crate) fn indentation_before(text: &str, at: u32) -> Option<u32> {
         match byte {
             b' ' => width += 1,
             b'\t' => width += TAB_WIDTH,
-            b'\n' | b'\r' => break,
+            _ if is_line_end(byte) => break,
             _ => return None,
         }
     }
@@ -181,12 +182,12 @@ pub(super) fn has_outdent(text: &str, most: u32) -> bool {
     // An opener at the margin may span a whole file. Without a branch for each byte, many are compared at once.
     if most == 0 {
         let (bytes, next) = (text.as_bytes(), text.as_bytes().get(1..).unwrap_or_default());
-        let starts_line = |(&end, &first): (&u8, &u8)| ((end == b'\n') | (end == b'\r')) & (first > b' ');
+        let starts_line = |(&end, &first): (&u8, &u8)| is_line_end(end) & (first > b' ');
         return bytes.iter().zip(next).fold(false, |found, pair| found | starts_line(pair));
     }
     let is_outdent = |line: &[u8]| {
         let start = line.iter().take(most as usize + 1).find(|byte| !matches!(byte, b' ' | b'\t'));
         start.is_some_and(|byte| !byte.is_ascii_whitespace())
     };
-    text.as_bytes().split(|byte| matches!(byte, b'\n' | b'\r')).skip(1).any(is_outdent)
+    text.as_bytes().split(|&byte| is_line_end(byte)).skip(1).any(is_outdent)
 }

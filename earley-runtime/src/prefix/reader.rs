@@ -1,19 +1,16 @@
-//! Takes the recogniser through a text, and keeps the trail of what it read, dropped and inserted.
+//! Takes the recogniser through a text, one token at a time and from any point.
 
-use super::GateStep;
 use super::lattice::LatticeStep;
 use super::recogniser::{Kernel, Recogniser};
+use super::{GateStep, Move, MoveKind};
 use crate::base::bits;
-use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::base::ids::{END, NO_MATCH};
 use crate::base::lists::ListId;
 use crate::budget::{Budget, Config, Limit};
 use crate::error::Error;
 use crate::lexer::{Layout, Lexeme, Lexer, Lines, Stage};
-use crate::tables::{RuleTables, Tables, token_shapes};
+use crate::tables::{RuleTables, Tables};
 use alloc::{vec, vec::Vec};
-
-/// How many moves back the reader looks for an earlier round of the same loop.
-const LOOP_LENGTH: usize = 8;
 
 const BASE_TRIAL_STEPS: usize = 1 << 21;
 const TRIAL_STEPS_PER_BYTE: usize = 16;
@@ -37,28 +34,6 @@ pub(crate) enum Advance {
     Stuck,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum MoveKind {
-    Read,
-    /// Read as just this token, whatever else a lexer would find there.
-    Given,
-    Dropped,
-    Inserted,
-    /// Inserted as the start of a rule that goes on, so it belongs next to the text after it.
-    Leading,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Move {
-    pub kind: MoveKind,
-    pub lexeme: Lexeme,
-    pub before: Cursor,
-    /// The depth of the rule that took the token.
-    pub depth: u32,
-    /// The move before it whose rule was still open, or `NONE`.
-    below: u32,
-}
-
 pub(crate) struct Reader<'g> {
     pub tables: &'g Tables,
     pub recogniser: Recogniser<'g>,
@@ -78,12 +53,6 @@ pub(crate) struct Reader<'g> {
     pub taken: (Lexeme, u32),
     allowed: Vec<u32>,
     pub(super) found: Vec<Lexeme>,
-}
-
-impl MoveKind {
-    pub fn is_edit(self) -> bool {
-        !matches!(self, Self::Read | Self::Given)
-    }
 }
 
 impl Cursor {
@@ -183,21 +152,6 @@ impl<'g> Reader<'g> {
         (lexeme, self.cursor_at(lexer, at, cursor.kernel))
     }
 
-    /// The cursor at `kernel`, after `token` has been inserted at `cursor`.
-    pub fn after_insertion(
-        &mut self,
-        lexer: &mut Lexer<'_>,
-        cursor: Cursor,
-        token: TokenKind,
-        kernel: Kernel,
-    ) -> Cursor {
-        if lexer.has_layout() {
-            self.seek(lexer, cursor);
-            lexer.insert_in_layout(token);
-        }
-        Cursor { stage: cursor.stage, ..self.cursor_at(lexer, cursor.at, kernel) }
-    }
-
     pub fn check_budget(&self, lexer: &Lexer<'_>) -> Result<(), Error> {
         let (text, at, Recogniser { steps, frontier, .. }) =
             (lexer.text, lexer.end_before(self.cursor.at), &self.recogniser);
@@ -272,129 +226,5 @@ impl<'g> Reader<'g> {
         } else {
             Advance::Read(Cursor { kernel: next.list, ..after })
         }
-    }
-
-    /// Takes a token that no lexer read, and goes on at the position `at`. Tells whether some sentence allows it.
-    pub fn take(&mut self, lexer: &mut Lexer<'_>, mut kind: MoveKind, lexeme: Lexeme, at: u32) -> bool {
-        let Some(next) = self.recogniser.step(self.cursor.kernel, lexeme.token) else { return false };
-        let Self { recogniser, .. } = self;
-        let leads = |seed: super::Item| {
-            recogniser.lists.depth(seed.origin) > next.level && !recogniser.rules.can_accept(seed.state)
-        };
-        if kind == MoveKind::Inserted && recogniser.seeds(next.list).all(leads) {
-            kind = MoveKind::Leading;
-        }
-        let after = self.after_insertion(lexer, self.cursor, lexeme.token, next.list);
-        self.record(kind, lexeme, next.level, Cursor { at, ..after });
-        true
-    }
-
-    /// Inserts `token`, which must be one that can come next.
-    pub fn insert(&mut self, lexer: &mut Lexer<'_>, token: TokenKind) {
-        let (end, token) = (lexer.end_before(self.cursor.at), self.refinement_like(lexer, token));
-        let is_taken =
-            self.take(lexer, MoveKind::Inserted, Lexeme { token, start: end, end }, self.cursor.at);
-        debug_assert!(is_taken);
-    }
-
-    /// `token`, if it can come at `kernel`. Of those that refine it, this gives the one that needs the least skipped text
-    /// before it.
-    pub fn insertable(&mut self, lexer: &Lexer<'_>, kernel: Kernel, token: TokenKind) -> Option<TokenKind> {
-        let expected = Some(self.expected(kernel)).filter(|expected| bits::contains(expected, token.0))?;
-        let Some((context, _)) = lexer.context.filter(|(context, _)| context.is_refined()) else {
-            return Some(token);
-        };
-        let allowed = context.refinements(token).filter(|&it| bits::contains(expected, it)).map(TokenKind);
-        allowed
-            .filter(|&it| context.kinds_of(it) != 0)
-            .min_by_key(|&it| context.kinds_of(it).trailing_zeros())
-    }
-
-    /// A token that is not refined passes all gates, but only the chart can parse it. So this gives a refinement of
-    /// `token` that leads to the same kernel, if there is one.
-    pub fn refinement_like(&mut self, lexer: &Lexer<'_>, token: TokenKind) -> TokenKind {
-        let Some((context, _)) = lexer.context.filter(|(context, _)| token.0 < context.first_skip) else {
-            return token;
-        };
-        let mut after = |token| self.recogniser.step(self.cursor.kernel, token).map(|next| next.list);
-        let wanted = after(token);
-        context.refinements(token).map(TokenKind).find(|&refined| after(refined) == wanted).unwrap_or(token)
-    }
-
-    /// Leaves a token out, and goes on at the position and the layout of `after`.
-    pub fn drop(&mut self, lexeme: Lexeme, after: Cursor) {
-        let (before, below) = (self.cursor, self.top(self.trail.len()));
-        self.recogniser.steps += 1;
-        self.trail.push(Move { kind: MoveKind::Dropped, lexeme, before, depth: 0, below });
-        self.cursor = Cursor { kernel: before.kernel, ..after };
-    }
-
-    /// Undoes the moves from `index` on.
-    pub fn rewind(&mut self, index: usize) {
-        self.cursor = self.cursor_before(index);
-        self.trail.truncate(index);
-    }
-
-    pub fn cursor_before(&self, index: usize) -> Cursor {
-        self.trail.get(index).map_or(self.cursor, |next| next.before)
-    }
-
-    /// The moves whose tokens are children of rules that are open at `level`, from the last backwards. Of a loop, only
-    /// the last round is listed.
-    pub fn open_moves(&self, level: u32) -> impl Iterator<Item = (usize, &Move)> {
-        self.open_moves_before(self.trail.len(), level)
-    }
-
-    /// The same, as it was before the move `end`.
-    pub fn open_moves_before(&self, end: usize, level: u32) -> impl Iterator<Item = (usize, &Move)> {
-        let mut next = self.top(end) as usize;
-        let moves = core::iter::from_fn(move || {
-            let found = self.trail.get(next)?;
-            Some((core::mem::replace(&mut next, found.below as usize), found))
-        });
-        moves.skip_while(move |(_, open)| open.depth > level)
-    }
-
-    fn top(&self, end: usize) -> u32 {
-        match self.trail[..end].last() {
-            Some(last) if last.kind == MoveKind::Dropped => last.below,
-            _ => (end as u32).wrapping_sub(1),
-        }
-    }
-
-    /// Adds a move to the trail, and links it to the latest move whose rule is still open.
-    pub fn record(&mut self, kind: MoveKind, lexeme: Lexeme, level: u32, next: Cursor) {
-        let mut depth = 0;
-        for seed in self.recogniser.seeds(next.kernel) {
-            depth = depth.max(self.recogniser.lists.depth(seed.origin));
-        }
-        let (mut below, rules) = (NONE, self.recogniser.rules);
-        for (count, (index, open)) in self.open_moves(level).enumerate() {
-            if count == 0 {
-                below = index as u32;
-            }
-            if count == LOOP_LENGTH || open.depth != depth {
-                break;
-            }
-            // A loop may come back to the state after its opener, which is no round of it.
-            let opens = || match self.shape(open.lexeme.token) {
-                token_shapes::OTHER | token_shapes::CLOSER => false,
-                token_shapes::WORD => {
-                    self.trail.get(open.below as usize).is_none_or(|outer| outer.depth < depth)
-                }
-                _ => rules.base(open.lexeme.token) != rules.base(lexeme.token),
-            };
-            if self.cursor_before(index + 1).kernel == next.kernel && !opens() {
-                below = open.below;
-            }
-        }
-        let mut before = self.cursor;
-        if !self.keeps_all_moves {
-            // The move below must still be followed by the cursor that it led to.
-            before = self.cursor_before(below.wrapping_add(1) as usize);
-            self.trail.truncate(below.wrapping_add(1) as usize);
-        }
-        self.trail.push(Move { kind, lexeme, before, depth, below });
-        self.cursor = next;
     }
 }

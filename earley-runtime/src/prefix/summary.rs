@@ -16,6 +16,7 @@ const MOST_RULES: usize = 4;
 const MOST_SHOWN: usize = 12;
 
 /// `items` are those of a closed set, and `expected` the tokens that they can take.
+#[inline(never)]
 pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], expected: &[u32]) -> String {
     let is_long = bits::count_common(expected, expected) > SHORT_LIST;
     let (mut rest, mut words) = (expected.to_vec(), Vec::new());
@@ -118,18 +119,31 @@ fn display<'n>(names: &'n NameTables, rules: &RuleTables, rule: RuleId) -> Optio
     names.rule_displays.get(rules.rule_written.at(rule))
 }
 
+#[inline(never)]
 fn rule_in_words(names: &NameTables, rules: &RuleTables, rule: RuleId) -> String {
     if let Some(display) = display(names, rules, rule) {
         return display.into();
     }
     let name = names.rules.at(rules.rule_written.at(rule));
-    let article = match name.as_bytes() {
-        [.., before, b's'] if !matches!(before, b's' | b'u') => "",
-        [first, ..] if matches!(first.to_ascii_lowercase(), b'a' | b'e' | b'i' | b'o' | b'u') => "an ",
-        _ => "a ",
-    };
-    let mut words = String::from(article);
+    let mut words = String::from(article(name.as_bytes()));
     name.chars()
         .for_each(|character| _ = write!(words, "{}", if character == '_' { ' ' } else { character }));
     words
+}
+
+/// What goes before a rule's name, by how that is likely to be said. A plural gets nothing.
+#[inline(never)]
+fn article(name: &[u8]) -> &'static str {
+    let word = name.split(|byte| !byte.is_ascii_alphabetic()).next().unwrap_or_default();
+    let is_spelled = word.len() == 1 || word.iter().all(|byte| b"BCDFGHJKLMNPQRSTVWXZ".contains(byte));
+    let start: [u8; 4] = core::array::from_fn(|at| word.get(at).map_or(0, u8::to_ascii_lowercase));
+    let starts_with_vowel = match start {
+        _ if matches!(name, [.., before, b's'] if !matches!(before, b's' | b'u')) => return "",
+        [letter, ..] if is_spelled => b"aefhilmnorsx".contains(&letter),
+        [b'u', b'n', b'a', b'r'] | [b'u', b'n', b'i', ..] | [b'u', b'r', b'i' | b'l', _] => false,
+        [b'u', b'i' | b's' | b't' | b'u', ..] | [b'o', b'n', b'e', _] => false,
+        [b'a' | b'e' | b'i' | b'o' | b'u' | b'x', ..] | [b'h', b't', ..] | [b'h', b'o', b'u', b'r'] => true,
+        _ => false,
+    };
+    if starts_with_vowel { "an " } else { "a " }
 }

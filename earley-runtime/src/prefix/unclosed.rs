@@ -6,6 +6,7 @@ use super::opener::Opener;
 use super::outline::{Suspect, has_outdent, indentation_before};
 use super::{Advance, Cursor, Describer, MoveKind, Reader};
 use crate::base::bits;
+use crate::base::characters::end_of_character;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
@@ -186,7 +187,7 @@ pub(crate) fn stray_at(lexer: &mut Lexer<'_>, at: u32) -> (Lexeme, u32) {
         lexer.scan_from(at as usize, lexer.strays());
     }
     if lexer.current.token == NO_MATCH {
-        lexer.current.end += lexer.text[lexer.position()..].chars().next().map_or(0, char::len_utf8) as u32;
+        lexer.current.end = end_of_character(lexer.text, lexer.position()) as u32;
     }
     (Lexeme { token: lexer.base(lexer.current.token), ..lexer.current }, lexer.position_after(at))
 }

@@ -6,13 +6,14 @@
 use super::Partial;
 use super::outlook::Outlook;
 use super::stream::Stream;
-use super::unfinished::{START, Walk, Walker, reachable_tokens};
+use super::unfinished::{Walk, Walker, reachable_tokens};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::context::{gap_kind, listed};
 use crate::error::Error;
 use crate::lexer::{Lexer, Opening, Unfinished};
 use crate::prefix::{Advance, Cursor, Reader};
+use crate::tables::START;
 use crate::tables::{ContextTables, gap_kinds};
 use alloc::{boxed::Box, vec, vec::Vec};
 

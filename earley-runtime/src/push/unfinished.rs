@@ -3,10 +3,9 @@
 use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
 use crate::lexer::{Candidate, Lexer, Match, Memo};
-use crate::tables::LexerTables;
+use crate::tables::{LexerTables, START};
 use alloc::{vec, vec::Vec};
 
-pub(super) const START: u32 = 1;
 /// A walk checks once in this many bytes whether an earlier walk has passed there.
 const BLOCK: u32 = 64;
 

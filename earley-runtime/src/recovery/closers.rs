@@ -27,13 +27,14 @@ impl Mender<'_> {
             );
             mender.odds(earliest, &moves)
         };
-        let mut best = missing;
+        let (mut best, mut best_odds) = (missing, odds_at(self, missing.index));
         for index in earliest..missing.index {
-            if odds_at(self, index) > odds_at(self, best.index)
+            let odds = odds_at(self, index);
+            if odds > best_odds
                 && let Some(cursor) = self.reader.with_closer(&mut self.lexer, index, missing.token)
                 && cursor.kernel == missing.cursor.kernel
             {
-                best = MissingCloser { index, cursor, ..missing };
+                (best, best_odds) = (MissingCloser { index, cursor, ..missing }, odds);
             }
         }
         best

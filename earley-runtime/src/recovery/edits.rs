@@ -2,6 +2,7 @@
 
 use super::mender::Mender;
 use super::samples::Samples;
+use crate::base::characters::end_of_character;
 use crate::base::ids::{NO_MATCH, TokenKind};
 use crate::context::gap_kind;
 use crate::error::{Edit, Error, in_order, shortened};
@@ -62,11 +63,11 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, after]: [&[Mov
         let Some(next) = piece.chars().next() else { return };
         // A blank after an inserted line end would be indentation.
         tails.retain(|tail| !(mender.lexer.has_layout() && tail.starts_with('\n')));
-        if tails.iter().any(|tail| samples.runs_on(tail, next)) {
+        if tails.iter().any(|tail| mender.lexer.tables.runs_on(tail, next)) {
             *text += &samples.blank;
             tails.clear();
         }
-        tails.retain(|tail| samples.runs_on(tail, next));
+        tails.retain(|tail| mender.lexer.tables.runs_on(tail, next));
         tails.push(piece.into());
     };
 
@@ -91,7 +92,7 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, after]: [&[Mov
         let is_next = after.first().is_some_and(|next| next.lexeme.start as usize == span.end + blanks);
         edit.span.end += if is_next { blanks } else { 0 };
     } else {
-        keep_apart(&mut edit.text, &rest[..rest.chars().next().map_or(0, char::len_utf8)]);
+        keep_apart(&mut edit.text, &rest[..end_of_character(rest, 0)]);
     }
 
     shown += if count > MOST_SHOWN { " …" } else { "" };

@@ -4,6 +4,7 @@
 //! a model of the gaps between them. Both are learnt from the text itself, so they hold for any language and style.
 
 use super::mender::Mender;
+use crate::base::characters::is_line_end;
 use crate::base::ids::{END, NO_MATCH, NONE};
 use crate::base::pair_map::PairMap;
 use crate::lexer::{Lexeme, Lexer};
@@ -94,7 +95,7 @@ impl Word {
         let bytes = lexer.text.as_bytes();
         let gap = match bytes.get(last_end as usize..lexeme.start as usize).unwrap_or_default() {
             [] => Gap::Nothing,
-            gap if gap.iter().rev().take(LONGEST).any(|byte| matches!(byte, b'\n' | b'\r')) => Gap::Line,
+            gap if gap.iter().rev().take(LONGEST).any(|&byte| is_line_end(byte)) => Gap::Line,
             _ => Gap::Blank,
         };
         let spelling = bytes[lexeme.span()].iter().take(LONGEST).fold(1, |sum, &byte| hash(sum, byte.into()));
@@ -273,11 +274,8 @@ impl Mender<'_> {
                 mended.push(Word { gap, ..word });
             }
         }
-        odds /= 1.0
-            + self.reader.trail.len().saturating_sub(index) as f64
-                * DISTANCE_WEIGHT
-                * (1.0 - trust)
-                * (1.0 - trust);
+        let distance = self.reader.trail.len().saturating_sub(index) as f64;
+        odds /= 1.0 + distance * DISTANCE_WEIGHT * (1.0 - trust) * (1.0 - trust);
         if learnt < FEWEST_LEARNT {
             return odds;
         }

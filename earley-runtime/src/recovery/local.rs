@@ -214,20 +214,10 @@ impl Mender<'_> {
         tokens
     }
 
-    pub(super) fn is_layout_token(&self, token: TokenKind) -> bool {
-        self.lexer.context.is_some_and(|(context, _)| context.is_layout_token(context.base(token)))
-    }
-
     /// What tells two cursors apart.
     fn key(&mut self, Cursor { at, kernel, pending, .. }: Cursor) -> (u32, u32) {
-        (
-            at,
-            if self.lexer.has_layout() {
-                self.reader.recogniser.lists.intern(&[kernel.0, pending.0]).0
-            } else {
-                kernel.0
-            },
-        )
+        let lists = &mut self.reader.recogniser.lists;
+        (at, if self.lexer.has_layout() { lists.intern(&[kernel.0, pending.0]).0 } else { kernel.0 })
     }
 
     /// Gives `None` if the steps run out.

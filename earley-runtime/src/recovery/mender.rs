@@ -3,7 +3,7 @@
 use super::escape::Escapes;
 use super::habits::Habits;
 use super::{Recovery, minimal};
-use crate::base::ids::{END, NO_MATCH};
+use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::base::lists::ListId;
 use crate::engine::Input;
 use crate::error::Error;
@@ -234,6 +234,10 @@ impl<'a> Mender<'a> {
             self.reader.drop(lexeme, after);
         }
         !has_ended
+    }
+
+    pub fn is_layout_token(&self, token: TokenKind) -> bool {
+        self.lexer.context.is_some_and(|(context, _)| context.is_layout_token(context.base(token)))
     }
 
     pub fn is_only_skipped_after(&mut self, at: u32) -> bool {

@@ -3,12 +3,9 @@
 
 use crate::base::ids::{Id, TokenKind};
 use crate::lexer::{Match, Memo};
-use crate::tables::LexerTables;
+use crate::tables::{DEAD, LexerTables, START};
 use alloc::{collections::VecDeque, string::String, vec, vec::Vec};
 use core::ops::RangeInclusive;
-
-const DEAD: u32 = 0;
-const START: u32 = 1;
 
 #[doc(hidden)]
 pub struct Samples<'g> {
@@ -119,10 +116,5 @@ impl<'g> Samples<'g> {
     pub fn text(&self, token: TokenKind) -> String {
         let text = self.path(self.ends[token.index()]);
         if self.tables.is_opener(token) { text.clone() + &self.tables.closer(token, &text) } else { text }
-    }
-
-    /// Whether a token or skip that starts with `left` can go on with `next`.
-    pub(super) fn runs_on(&self, left: &str, next: char) -> bool {
-        self.tables.runs_on(left, next)
     }
 }

@@ -4,6 +4,7 @@
 
 use super::mender::Mender;
 use crate::base::bits;
+use crate::base::characters::is_line_end;
 use crate::base::ids::TokenKind;
 use crate::lexer::Lexer;
 use crate::prefix::{Advance, Cursor};
@@ -35,7 +36,7 @@ impl Mender<'_> {
                 Advance::Stuck => break,
             }
             let lexeme = self.reader.taken.0;
-            let has_line_end = |text: &str| text.contains(['\n', '\r']);
+            let has_line_end = |text: &str| text.bytes().any(is_line_end);
             if is_string_text(&self.lexer, lexeme.token)
                 && self.lexer.text.get(lexeme.span()).is_some_and(has_line_end)
             {

@@ -167,22 +167,23 @@ impl<'a> ScannerHost<'a> {
         (lexer.hosted.around[1].stage, lexer.hosted.empties) = (stage, history.empties(stage, position));
         if lexer.hosted.empties > limit {
             let name = self.tables.names.tokens.at(lexeme.token);
-            let message =
-                format!("the scanner passes the limit of {limit} empty tokens in a row, with {name}");
-            self.fault.get_or_init(|| Error::limit(self.text, position as usize, format_args!("{message}")));
+            self.fault.get_or_init(|| {
+                let message =
+                    format!("the scanner passes the limit of {limit} empty tokens in a row, with {name}");
+                Error::new(ErrorKind::Limit, self.text, position as usize..position as usize, message)
+            });
         }
         self.fault.get().is_none()
     }
 
     fn checked(&self, place: &Place<'_>, (token, span): Answer) -> Option<Lexeme> {
-        let is_layout = self.tables.context.as_ref().is_some_and(|context| context.is_layout_token(token));
         let fault = if !self.tables.lexer.is_own_token(token) {
             "is not a token of this grammar"
         } else if self.text.get(span.clone()).is_none() {
             "is not a span of whole characters in the text"
         } else if span.start < place.position() {
             "starts before the token before it ends"
-        } else if is_layout && place.lexed() != Some((token, span.clone())) {
+        } else if self.tables.is_layout_token(token) && place.lexed() != Some((token, span.clone())) {
             "is for the layout to give"
         } else {
             let lexeme = Lexeme { token, start: span.start as u32, end: span.end as u32 };
@@ -226,8 +227,7 @@ impl Host for ScannerHost<'_> {
         [token, next]: [TokenKind; 2],
         [position, start]: [u32; 2],
     ) -> Option<(usize, Stage)> {
-        let is_layout = self.tables.context.as_ref().is_some_and(|context| context.is_layout_token(token));
-        if is_layout || self.has_pattern(token) {
+        if self.tables.is_layout_token(token) || self.has_pattern(token) {
             return None;
         }
         let place = self.place(position, lexer.match_of(next, start), Wanted::Only(token));

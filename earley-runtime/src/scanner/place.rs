@@ -82,14 +82,3 @@ impl fmt::Debug for Place<'_> {
             .finish_non_exhaustive()
     }
 }
-
-impl Tables {
-    /// The numbers under which a parser reads `token`: its refinements, or else its own.
-    #[inline]
-    pub(crate) fn forms_of(&self, token: TokenKind) -> Range<u32> {
-        match self.context.as_deref() {
-            Some(context) if context.is_refined() => context.refinements(token),
-            _ => token.0..token.0 + 1,
-        }
-    }
-}

@@ -145,6 +145,18 @@ impl Action {
 }
 
 impl AutomatonTables {
+    /// Whether there is an automaton, and one token decides each of its steps.
+    #[inline]
+    pub fn has_no_conflict(&self) -> bool {
+        !self.entry_state.is_empty() && self.conflicts.is_empty()
+    }
+
+    /// The same, and `%prefer` had no part in that. So no text has two readings.
+    #[inline]
+    pub fn never_chooses(&self) -> bool {
+        self.has_no_conflict() && self.is_pruned == 0
+    }
+
     #[inline]
     pub fn action(&self, state: u32, token: TokenKind) -> Action {
         let cell = self.cell(self.state_actions.at(state), token.0);

@@ -1,6 +1,10 @@
 use super::StandaloneTables;
 use super::column::{Column, Narrow, Shared, Strings, table};
 
+/// The states that every lexer has: the one in which nothing can match any more, and the first.
+pub const DEAD: u32 = 0;
+pub const START: u32 = 1;
+
 table! {
     /// One automaton for all tokens and skips, over classes of characters that no pattern tells apart.
     ///

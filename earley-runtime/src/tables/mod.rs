@@ -12,10 +12,11 @@ mod names;
 mod rules;
 mod standalone;
 
+use crate::base::ids::TokenKind;
 pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
 pub use column::{Column, Field, Narrow, Packed, Shared, Strings, Value};
 pub use context::{ContextTables, DECISION, gap_kinds, line_starts, shortcuts, subjects, token_roles};
-pub use lexer::{Instruction, LexerTables};
+pub use lexer::{DEAD, Instruction, LexerTables, START};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};
 pub use standalone::{StandaloneTables, mode_changes, operations};
@@ -36,4 +37,19 @@ pub struct Tables {
     pub resolved_lenient: Option<Shared<Tables>>,
     /// In generated code: these same tables, for a tree that outlives its borrow of them.
     pub in_static: Option<fn() -> &'static Tables>,
+}
+
+impl Tables {
+    pub(crate) fn is_layout_token(&self, token: TokenKind) -> bool {
+        self.context.as_ref().is_some_and(|context| context.is_layout_token(token))
+    }
+
+    /// The numbers under which a parser reads `token`: its refinements, or else its own.
+    #[inline]
+    pub(crate) fn forms_of(&self, token: TokenKind) -> core::ops::Range<u32> {
+        match self.context.as_deref() {
+            Some(context) if context.is_refined() => context.refinements(token),
+            _ => token.0..token.0 + 1,
+        }
+    }
 }

@@ -51,6 +51,21 @@ fn rules_and_tokens_have_display_names() {
 }
 
 #[test]
+fn the_article_goes_by_how_a_name_is_said() {
+    let with_an =
+        ["m_expr", "a_expr", "e1", "NP", "xor_expr", "html_tag", "item", "update", "unsigned", "hour"];
+    let with_a =
+        ["u_expr", "t", "VP", "STATEMENT", "stmt", "unary", "union", "use_tree", "uri", "one_of", "head"];
+    for (article, names) in [("an ", &with_an[..]), ("a ", &with_a), ("", &["arguments"])] {
+        for name in names {
+            let error = error(&format!(r#"s = "!" {name}; {name} = "a" | "b" | "c" | "d" | "e";"#), "!");
+            let wanted = format!("expected {article}{}, found the end of the text", name.replace('_', " "));
+            assert_eq!(error.message(), wanted);
+        }
+    }
+}
+
+#[test]
 fn an_unclosed_bracket_points_at_its_opener() {
     let many = format!("a = [{}b;", "(b), ".repeat(200));
     for (text, opener) in [

@@ -9,6 +9,7 @@ use crate::analysis::{Inheritance, Lookahead};
 use crate::diagram::{Accept, Edge, Gate, StateId};
 use crate::grammar::{Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
 use crate::sets::{Set, distinct};
+use crate::sort;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -173,7 +174,7 @@ impl Builder<'_> {
         let mut items: Vec<(Item, Node)> =
             self.states[id].items.iter().copied().zip(self.item_nodes[id]..).collect();
         if items.iter().any(|(item, _)| class(item) != (NO_LABEL, false)) {
-            items.sort_by_key(|(item, _)| class(item));
+            sort::by_key(&mut items, |(item, _)| class(item));
             for part in items.chunk_by(|one, other| class(&one.0) == class(&other.0)) {
                 let next = self.nodes(1);
                 part.iter().for_each(|&(item, node)| self.add_next(next, item.state, node));

@@ -81,6 +81,14 @@ fn kinds_with(condition: Subject) -> u32 {
     if condition == Subject::Newline { LINE } else { BLANK | LINE }
 }
 
+pub(super) fn check_size(decisions: &[Decision]) -> Result<(), Passed> {
+    limits::check(
+        "the number of outcomes that the guards tell apart",
+        decisions.len(),
+        limits::GUARD_OUTCOMES,
+    )
+}
+
 impl Tree {
     /// The tree for the `wanted` tests. `known` holds what is known where the guards stand, and `elsewhere` what is
     /// known of any other position.
@@ -93,11 +101,7 @@ impl Tree {
     ) -> Result<Self, Passed> {
         let (mut tree, mut pending) = (Self::default(), vec![(known, None)]);
         while let Some((known, parent)) = pending.pop() {
-            limits::check(
-                "the number of outcomes that the guards tell apart",
-                tree.decisions.len(),
-                limits::GUARD_OUTCOMES,
-            )?;
+            check_size(&tree.decisions)?;
             let at =
                 |site: Site| known.iter().find(|(other, _)| *other == site).map_or(elsewhere, |(_, it)| it);
             let mut value_of = |probe: u32| {

@@ -103,11 +103,7 @@ fn walks(
     let (mut walks, mut seen, mut next) = (vec![first], HashSet::from([first]), 0);
     while let Some(&(state, matched, beaten)) = walks.get(next) {
         next += 1;
-        limits::check(
-            "the number of ways in which tokens overlap",
-            next.saturating_sub(lexer.states.len()),
-            limits::GUARD_OUTCOMES,
-        )?;
+        check_overlaps(next.saturating_sub(lexer.states.len()))?;
         for &target in &successors[state as usize] {
             let (state, rest) = (&lexer.states[target as usize], ahead[target as usize]);
             if !has_words && !pool.overlap(rest, telling) {
@@ -138,12 +134,12 @@ fn with_failures(grammar: &Grammar, pool: &mut Pool, found: Set) -> Result<Vec<S
         if token.closer.is_some() || !token.guards.is_empty() {
             let failed = pool.of([kind]);
             outcomes.extend(outcomes.clone().into_iter().map(|outcome| pool.difference(outcome, failed)));
-            limits::check(
-                "the number of ways in which tokens overlap",
-                outcomes.len(),
-                limits::GUARD_OUTCOMES,
-            )?;
+            check_overlaps(outcomes.len())?;
         }
     }
     Ok(outcomes)
+}
+
+fn check_overlaps(count: usize) -> Result<(), Passed> {
+    limits::check("the number of ways in which tokens overlap", count, limits::GUARD_OUTCOMES)
 }

@@ -13,10 +13,11 @@ mod gaps;
 mod matches;
 mod predicates;
 mod refine;
+mod refined;
 mod tests;
 
 pub use copies::specialise;
 pub use decisions::{Branch, Decision};
 pub use gaps::{Gaps, with_gap_gates};
-pub use refine::{Context, Refined};
+pub use refined::{Context, Refined};
 pub use tests::{Probe, Subject, Tests};

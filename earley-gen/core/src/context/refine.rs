@@ -1,45 +1,20 @@
 //! Refines each token by the class of the gap before it, and by the tests that hold where it stands.
 
-use super::decisions::{Knowledge, Site, Tree};
+use super::decisions::{Knowledge, Site, Tree, check_size};
 use super::matches::Matches;
-use super::{Branch, Decision, Gaps, Probe, Subject, Tests, predicates};
+use super::{Branch, Context, Gaps, Refined, Tests, predicates};
 use crate::analysis::Lookahead;
 use crate::diagnostic::{Faults, Stop};
-use crate::diagram::{Diagrams, Formula, Gate, Gates, Purpose, Refinement};
+use crate::diagram::{Diagrams, Formula, Gate};
 use crate::grammar::{END, Grammar, Id, TokenKind};
-use crate::limits::{self, Passed};
-use crate::sets::{Pool, Set, distinct};
+use crate::limits::Passed;
+use crate::sets::Set;
 use crate::syntax::{Demand, Role};
 use crate::tables::lexer::Automaton;
 use earley_runtime::__private::NO_MATCH;
 use earley_runtime::__private::gap_kinds::{ANY, BLANK, GLUED, LINE};
 use std::collections::HashMap;
 use std::rc::Rc;
-
-/// What the lexer needs in a grammar with guards, layout or a rule's own skips.
-#[derive(Debug)]
-pub struct Context {
-    pub tests: Tests,
-    pub gaps: Gaps,
-    /// They are numbered from `first_refined` on, in the order of their tokens. There are none if no rule has a gate.
-    pub refined: Vec<Refined>,
-    pub first_refined: usize,
-    pub decisions: Vec<Decision>,
-    /// For each token and each class of gaps, what finds its refined token.
-    pub roots: Vec<Branch>,
-    /// For each token and skip, what gives 1 if its own guards hold.
-    pub token_guards: Vec<Branch>,
-}
-
-#[derive(Debug)]
-pub struct Refined {
-    pub token: TokenKind,
-    pub class: u32,
-    /// The tests that hold, among those that can stand before the token.
-    holding: Vec<Gate>,
-    /// The `gap_kinds` after which the token's own text can make it this one.
-    pub kinds: u32,
-}
 
 /// The tests that are asked for, and what is known where their guards stand.
 type Question = (Vec<Gate>, Vec<(Site, Knowledge)>);
@@ -106,116 +81,6 @@ impl Context {
             }
         }
         Ok(builder.context)
-    }
-
-    /// How many members a set of tokens can have.
-    pub fn set_size(&self) -> usize {
-        self.first_refined + self.refined.len()
-    }
-
-    /// What a member of a set refines, unless it is a token as written.
-    pub fn get(&self, member: u32) -> Option<&Refined> {
-        self.refined.get((member as usize).checked_sub(self.first_refined)?)
-    }
-
-    /// The token as written.
-    pub fn base(&self, member: u32) -> TokenKind {
-        self.get(member).map_or(TokenKind(member), |refined| refined.token)
-    }
-
-    /// What `token` is refined to after `blank`, a skip of one space, or else after no skip. `None` if it takes more of
-    /// the text to tell.
-    pub fn sure_refinement(
-        &self,
-        grammar: &Grammar,
-        token: TokenKind,
-        blank: Option<TokenKind>,
-    ) -> Option<TokenKind> {
-        if self.refined.is_empty() {
-            return Some(token);
-        }
-        let class = blank.map_or(Some(0), |skip| self.gaps.after[0][skip.index() - grammar.token_count])?;
-        let mut branch = self.roots[token.index() * self.gaps.classes.len() + class as usize];
-        loop {
-            let decision = match branch {
-                Branch::Result(refined) => return Some(TokenKind(refined)),
-                Branch::Decision(index) => Some(self.decisions[index as usize]).filter(|it| it.is_aligned)?,
-            };
-            branch = match self.tests.probes[decision.probe as usize] {
-                Probe { after: None, subject: Subject::Space, .. } => {
-                    decision.branches[usize::from(blank.is_some())]
-                }
-                Probe { after: None, subject: Subject::Newline, .. } => decision.branches[0],
-                _ => return None,
-            };
-        }
-    }
-
-    /// Turns each gate of the specialised `diagrams` into a set of refined tokens.
-    pub fn resolve(&self, grammar: &Grammar, diagrams: &mut Diagrams) {
-        let symbolic = std::mem::take(&mut diagrams.gates);
-        let mut resolved: Vec<Gate> = Vec::new();
-        if !self.refined.is_empty() {
-            diagrams.gates = self.empty_gates(grammar);
-        }
-        let gates = &mut diagrams.gates;
-        for formula in symbolic.formulas() {
-            let part = |gate: Gate| resolved[gate.0 as usize];
-            resolved.push(match formula {
-                Formula::Constant(true) => Gate::OPEN,
-                Formula::Both(one, other) => gates.both(part(one), part(other)),
-                Formula::Either(one, other) => gates.either(part(one), part(other)),
-                Formula::Not(inner) => gates.not(part(inner)),
-                Formula::Test(test) if !self.refined.is_empty() => {
-                    self.gate(gates, |it| it.holding.contains(&Gate(test)))
-                }
-                _ => Gate::SHUT,
-            });
-        }
-        for state in &mut diagrams.states {
-            state.edges.iter_mut().for_each(|edge| edge.gate = resolved[edge.gate.0 as usize]);
-            state.accepts.iter_mut().for_each(|accept| accept.gate = resolved[accept.gate.0 as usize]);
-        }
-        diagrams.drop_impassable();
-    }
-
-    fn empty_gates(&self, grammar: &Grammar) -> Gates {
-        let (mut pool, mut members) = (Pool::new(self.set_size()), vec![Vec::new(); grammar.token_count]);
-        (self.first_refined as u32..)
-            .zip(&self.refined)
-            .for_each(|(id, it)| members[it.token.index()].push(id));
-        let of_token: Vec<Set> = members.into_iter().map(|members| pool.of(members)).collect();
-        let all = pool.union(of_token.iter().copied());
-        let mut gates = Gates::over(Refinement { pool, of_token, all, gaps: Vec::new() });
-        for set in 0..grammar.skip_sets.len() {
-            let gate = self.gate(&mut gates, |it| self.gaps.classes[it.class as usize] >> set & 1 != 0);
-            gates.refined.as_mut().expect("it was just set").gaps.push(gate);
-        }
-        gates
-    }
-
-    fn gate(&self, gates: &mut Gates, passes: impl Fn(&Refined) -> bool) -> Gate {
-        let passing = (self.first_refined as u32..).zip(&self.refined).filter(|(_, refined)| passes(refined));
-        let tokens =
-            gates.refined.as_mut().expect("the tokens are refined").pool.of(passing.map(|(id, _)| id));
-        gates.among(tokens)
-    }
-
-    /// The set that the lexer takes for these tokens: it also holds what they refine, and the skips that can come
-    /// before them.
-    pub fn readable(&self, grammar: &Grammar, pool: &mut Pool, tokens: Set) -> Set {
-        let (members, mut classes) = (pool.members(tokens), vec![false; self.gaps.classes.len()]);
-        members.iter().for_each(|&member| classes[self.get(member).map_or(0, |it| it.class) as usize] = true);
-        let bases: Vec<u32> = members.iter().map(|&member| self.base(member).0).collect();
-        let ends_line = grammar.layout.as_ref().filter(|layout| bases.contains(&layout.newline.0));
-        let competes = |&skip: &usize| {
-            let class = self.gaps.after[0][skip - grammar.token_count];
-            classes.len() == 1
-                || class.is_some_and(|class| classes[class as usize])
-                || ends_line.is_some_and(|layout| layout.line_end.index() == skip)
-        };
-        let skips = (grammar.token_count..grammar.tokens.len()).filter(competes).map(|skip| skip as u32);
-        pool.of(members.iter().chain(&bases).copied().chain(skips))
     }
 }
 
@@ -330,33 +195,6 @@ impl Builder<'_> {
         };
         let values: Vec<u32> = tree.results.iter().map(&mut id_of).collect();
         context.roots.push(tree.add_to(&mut context.decisions, &values));
-        limits::check(
-            "the number of outcomes that the guards tell apart",
-            context.decisions.len(),
-            limits::GUARD_OUTCOMES,
-        )
-    }
-}
-
-impl Context {
-    /// For each set of skips, the tokens that can come after a gap in a rule that has it.
-    pub fn tokens_after_gaps(
-        &self,
-        grammar: &Grammar,
-        diagrams: &Diagrams,
-        sets: &mut Lookahead,
-    ) -> Vec<Vec<TokenKind>> {
-        let mut after_gaps = vec![Vec::new(); grammar.skip_sets.len()];
-        for (id, state) in diagrams.state_ids().zip(&diagrams.states) {
-            let rule = &diagrams.rules[state.rule.index()];
-            if id != rule.start || rule.purpose == Purpose::Entry {
-                after_gaps[rule.skips as usize].push(sets.first[id.index()]);
-            }
-        }
-        let bases = |parts| {
-            let tokens = sets.pool.union(parts);
-            distinct(sets.pool.members(tokens).into_iter().map(|member| self.base(member)).collect())
-        };
-        after_gaps.into_iter().map(bases).collect()
+        check_size(&context.decisions)
     }
 }

@@ -1,6 +1,7 @@
 //! What is wrong with a grammar. Stages report a [`Fault`]; users get a [`Diagnostic`], which knows its file.
 
 use crate::limits;
+use crate::sort;
 use crate::source::{FileId, Source, SourceFile, Span};
 use earley_runtime::__private::{Colour, Lines, Mark, Notice};
 use earley_runtime::line_and_column;
@@ -129,7 +130,7 @@ impl Faults {
 
     /// Sorts the faults into the order of the file. One that several instances of a template report is kept once.
     pub fn into_diagnostics(mut self, source: &Arc<Source>) -> Vec<Diagnostic> {
-        self.0.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+        sort::by(&mut self.0, |one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
         let mut counts = HashMap::new();
         self.0.retain_mut(|fault| {
@@ -222,7 +223,7 @@ impl Diagnostic {
                 }
             }
         }
-        marks.sort_by_key(|mark| mark.span.start);
+        sort::by_key(&mut marks, |mark| mark.span.start);
         let notice = Notice {
             title: &format!("{}[{}]", fault.severity, fault.code),
             is_error: fault.severity == Severity::Error,

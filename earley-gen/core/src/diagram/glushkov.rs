@@ -6,6 +6,7 @@ use crate::diagnostic::{Faults, Stop};
 use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Settings, Symbol};
 use crate::limits::{self, Passed};
 use crate::sets::distinct;
+use crate::sort;
 use crate::syntax::Times;
 use earley_runtime::__private::NO_MATCH;
 
@@ -111,7 +112,7 @@ fn build(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<D
         diagrams.entries.push(entry);
     }
     for state in &mut diagrams.states {
-        state.edges.sort_by_key(|edge| edge.target);
+        sort::by_key(&mut state.edges, |edge| edge.target);
         state.edges.dedup();
     }
     Ok(diagrams)

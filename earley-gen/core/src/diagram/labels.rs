@@ -8,13 +8,13 @@ use super::{Diagrams, Edge};
 use crate::grammar::{Expr, Grammar, Id, NO_LABEL, Symbol};
 use crate::graph;
 use crate::precedence::is_one_child;
-use std::borrow::Cow;
 
 impl Diagrams {
-    /// The diagrams as written, with an edge on each such copy replaced by a labelled edge on its original.
-    pub fn with_lifted_labels(&self, grammar: &Grammar) -> Cow<'_, Self> {
+    /// The diagrams as written, with an edge on each such copy replaced by a labelled edge on its original. `None`
+    /// if there are no such copies.
+    pub fn with_lifted_labels(&self, grammar: &Grammar) -> Option<Self> {
         if grammar.rules.iter().all(|rule| rule.label == NO_LABEL) {
-            return Cow::Borrowed(self);
+            return None;
         }
         let (gives_one_child, mut lifted) = (rules_of_one_child(grammar), self.clone());
         for Edge { symbol, label, .. } in lifted.states.iter_mut().flat_map(|state| &mut state.edges) {
@@ -25,7 +25,7 @@ impl Diagrams {
                 (*symbol, *label) = (Symbol::Rule(copy.original), copy.label);
             }
         }
-        Cow::Owned(lifted)
+        Some(lifted)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Expr, Grammar, Id, RuleId, Symbol};
 use crate::diagnostic::{Fault, Faults, Stop};
+use crate::sort;
 use crate::{graph, limits};
 
 const NOT_INLINED: &str = "which is not inlined";
@@ -156,7 +157,7 @@ fn mark_unread(grammar: &mut Grammar, is_guarded: &[bool]) {
     let guarded = guards.iter().map(|guard| (&guard.item, false));
     let mut bodies: Vec<_> =
         guarded.chain(alternatives.iter().map(|it| (&it.body, is_read[it.rule.index()]))).collect();
-    bodies.sort_by_key(|&(_, is_read)| is_read);
+    sort::by_key(&mut bodies, |&(_, is_read)| is_read);
     for (body, is_read) in bodies {
         body.for_each_symbol(&mut |symbol| {
             if let Symbol::Token(token) = symbol {

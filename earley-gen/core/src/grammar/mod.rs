@@ -247,6 +247,10 @@ impl Grammar {
         self.rule(rule).alternatives.clone().map(AlternativeId).map(|id| (id, self.alternative(id)))
     }
 
+    pub fn skip_ids(&self) -> impl Iterator<Item = TokenKind> + use<> {
+        (self.token_count..self.tokens.len()).map(TokenKind::new)
+    }
+
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
         (0..self.rules.len()).map(RuleId::new)
     }

@@ -4,6 +4,7 @@ use super::tokens::Tokens;
 use super::{Id, TokenKind};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::limits;
+use crate::sort;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Name, Role, Rule};
 use std::collections::{BTreeSet, HashMap};
@@ -60,7 +61,7 @@ pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Re
     if let Some(flag) = file.flags.get(limits::FLAGS) {
         return Err(faults.stop(Fault::limit(flag.span, "the number of flags", limits::FLAGS)));
     }
-    definitions.sort_by_key(|(name, _)| name.span);
+    sort::by_key(&mut definitions, |(name, _)| name.span);
 
     // In reverse, so that the first of two definitions counts.
     let meanings = definitions.iter().rev().map(|&(name, meaning)| (name.text.clone(), meaning)).collect();

@@ -4,6 +4,7 @@ use super::fragments::Fragments;
 use super::{Id, Token, TokenKind, pattern};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::{self, CharSet};
+use crate::sort;
 use crate::source::Span;
 use crate::syntax::{self, Case, Closer, ExprKind, Options, Role, Terminal};
 use std::collections::{HashMap, HashSet};
@@ -57,7 +58,7 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     let mut alternatives: Vec<_> = file.rules.iter().flat_map(|rule| &rule.alternatives).collect();
     if !file.extended.is_empty() {
         // A terminal ranks by its first use in the text, and `|=` has moved some.
-        alternatives.sort_by_key(|alternative| alternative.span);
+        sort::by_key(&mut alternatives, |alternative| alternative.span);
     }
     alternatives.iter().for_each(|alternative| alternative.body.visit(&mut gather));
     file.visit_directives(gather);
@@ -66,7 +67,9 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
         list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), Some(layout.span)));
     }
     let ranks: HashMap<_, _> = file.tokens.iter().map(|token| (token.span, token.rank())).collect();
-    list.sort_by_key(|token| (token.role == Role::Skip, *ranks.get(&token.span).unwrap_or(&token.span)));
+    sort::by_key(&mut list, |token| {
+        (token.role == Role::Skip, *ranks.get(&token.span).unwrap_or(&token.span))
+    });
 
     let spaces = options.spells_externs.then(|| make_externs_keywords(file, &mut list)).flatten();
     for skip in options.skips.iter().map(String::as_str).chain(spaces) {

@@ -4,22 +4,16 @@
 use super::{Files, refuse};
 use crate::diagnostic::{Fault, Faults};
 use crate::shape;
+use crate::sort;
 use crate::source::{FileId, Span};
 use crate::syntax::{Case, Closer, Expr, ExprKind, File, Fragment, Name, Role, Rule, Terminal, Token};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
 enum Definition {
     Rule(Rule),
     Token(Token),
     Fragment(Fragment),
-}
-
-/// Fragments stand only in patterns, so a token may have the name of one.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Namespace {
-    Symbols,
-    Fragments,
 }
 
 struct Settler<'a> {
@@ -33,7 +27,7 @@ struct Settler<'a> {
 pub(super) fn settle(file: &mut File, files: &Files<'_>, faults: &mut Faults) {
     let groups = take_by_name(file);
     let mut settler = Settler { file, files, refusals: Vec::new(), overriders: HashMap::new() };
-    let kept: Vec<Definition> = groups.into_values().flat_map(|group| settler.settle(group)).collect();
+    let kept: Vec<Definition> = groups.into_iter().flat_map(|group| settler.settle(group)).collect();
     let Settler { refusals, overriders, .. } = settler;
     for definition in kept {
         match definition {
@@ -42,9 +36,9 @@ pub(super) fn settle(file: &mut File, files: &Files<'_>, faults: &mut Faults) {
             Definition::Fragment(fragment) => file.fragments.push(fragment),
         }
     }
-    file.rules.sort_by_key(|rule| rule.span);
-    file.tokens.sort_by_key(Token::rank);
-    file.fragments.sort_by_key(|fragment| fragment.span);
+    sort::by_key(&mut file.rules, |rule| rule.span);
+    sort::by_key(&mut file.tokens, Token::rank);
+    sort::by_key(&mut file.fragments, |fragment| fragment.span);
     // An override replaces the rule as its file has imported it, with what was added there.
     file.extensions.retain(|it| {
         overriders.get(&it.rule.name.text).is_none_or(|&by| !files.is_over(by, files.of(it.rule.span)))
@@ -53,17 +47,20 @@ pub(super) fn settle(file: &mut File, files: &Files<'_>, faults: &mut Faults) {
 }
 
 /// Takes the named definitions out of the file. Each group is in the order of the text.
-fn take_by_name(file: &mut File) -> BTreeMap<(Namespace, String), Vec<Definition>> {
+fn take_by_name(file: &mut File) -> Vec<Vec<Definition>> {
     let tokens: Vec<Token> = file.tokens.extract_if(.., |token| token.name.is_some()).collect();
     let all = take(&mut file.fragments).into_iter().map(Definition::Fragment);
     let all = all.chain(tokens.into_iter().map(Definition::Token));
-    let mut groups: BTreeMap<_, Vec<Definition>> = BTreeMap::new();
-    for definition in all.chain(take(&mut file.rules).into_iter().map(Definition::Rule)) {
-        let is_fragment = matches!(definition, Definition::Fragment(_));
-        let namespace = if is_fragment { Namespace::Fragments } else { Namespace::Symbols };
-        groups.entry((namespace, definition.name().text.clone())).or_default().push(definition);
+    let mut all: Vec<Definition> =
+        all.chain(take(&mut file.rules).into_iter().map(Definition::Rule)).collect();
+    sort::by(&mut all, |one, other| (one.key(), one.span()).cmp(&(other.key(), other.span())));
+    let mut groups: Vec<Vec<Definition>> = Vec::new();
+    for definition in all {
+        match groups.last_mut().filter(|group| group[0].key() == definition.key()) {
+            Some(group) => group.push(definition),
+            None => groups.push(vec![definition]),
+        }
     }
-    groups.values_mut().for_each(|group| group.sort_by_key(Definition::span));
     groups
 }
 
@@ -238,6 +235,11 @@ impl Definition {
             Self::Rule(Rule { name, .. }) | Self::Fragment(Fragment { name, .. }) => name,
             Self::Token(token) => token.name.as_ref().expect("only named tokens are taken"),
         }
+    }
+
+    /// Equal for those that define the same. Fragments stand only in patterns, so a token may have the name of one.
+    fn key(&self) -> (bool, &str) {
+        (matches!(self, Self::Fragment(_)), &self.name().text)
     }
 
     fn span(&self) -> Span {

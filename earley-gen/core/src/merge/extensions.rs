@@ -2,10 +2,12 @@
 
 use super::refuse;
 use crate::diagnostic::{Fault, Faults};
+use crate::sets::distinct;
 use crate::shape;
+use crate::sort;
 use crate::source::Span;
 use crate::syntax::{Alternative, Annotation, Associativity, Extension, File, Name, Rule, Side};
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 /// How many names of alternatives a message lists.
 const SHOWN_NAMES: usize = 20;
@@ -14,8 +16,8 @@ const SHOWN_NAMES: usize = 20;
 struct Ladder {
     levels: Vec<Level>,
     tightest: u32,
-    /// The levels on which alternatives of each name stand.
-    named: BTreeMap<String, BTreeSet<u32>>,
+    /// The level on which the alternatives of each name stand. `None` if they are on several.
+    named: HashMap<String, Option<u32>>,
 }
 
 struct Level {
@@ -25,7 +27,7 @@ struct Level {
 }
 
 pub fn extend(file: &mut File, faults: &mut Faults) {
-    let mut by_name: BTreeMap<String, Vec<Extension>> = BTreeMap::new();
+    let mut by_name: HashMap<String, Vec<Extension>> = HashMap::new();
     for extension in std::mem::take(&mut file.extensions) {
         by_name.entry(extension.rule.name.text.clone()).or_default().push(extension);
     }
@@ -43,7 +45,7 @@ pub fn extend(file: &mut File, faults: &mut Faults) {
     for Annotation { rule, index, .. } in &mut file.annotations {
         *index = *moves.get(rule).and_then(|moved| moved.get(*index)).unwrap_or(index);
     }
-    let tokens: BTreeSet<&str> = file.defined_names().skip(file.rules.len()).map(|it| &*it.text).collect();
+    let tokens: HashSet<&str> = file.defined_names().skip(file.rules.len()).map(|it| &*it.text).collect();
     for Extension { rule: Rule { name: Name { text, span }, .. }, .. } in by_name.into_values().flatten() {
         if tokens.contains(&*text) {
             let fault = Fault::error("undefined", span, format!("`{text}` is a token, not a rule"));
@@ -77,7 +79,8 @@ fn extend_rule(rule: &mut Rule, extensions: Vec<Extension>, refusals: &mut Vec<F
             },
         }
     }
-    let known: Vec<&str> = ladder.named.keys().take(SHOWN_NAMES).map(String::as_str).collect();
+    let mut known = distinct(ladder.named.keys().map(String::as_str).collect());
+    known.truncate(SHOWN_NAMES);
     for (_, Name { text, span }) in waiting.into_values().flatten().filter_map(|it| it.anchor) {
         let message = format!("`{}` has no alternative named `{text}`", rule.name.text);
         refusals.push(Fault::error("undefined", span, message).help(match known[..] {
@@ -102,7 +105,7 @@ fn check_parameters(rule: &Rule, added: &Rule) -> Result<(), Box<Fault>> {
 
 impl Ladder {
     fn of(rule: &Rule) -> Self {
-        let mut ladder = Self { levels: Vec::new(), tightest: 0, named: BTreeMap::new() };
+        let mut ladder = Self { levels: Vec::new(), tightest: 0, named: HashMap::new() };
         for &associativity in levels_of(rule) {
             ladder.insert(associativity, (ladder.levels.len() as u32).checked_sub(1), None);
         }
@@ -112,7 +115,7 @@ impl Ladder {
 
     fn note_names(&mut self, alternatives: &[Alternative]) {
         for (name, level) in alternatives.iter().filter_map(|it| Some((it.name.clone()?, it.level))) {
-            self.named.entry(name).or_default().insert(level);
+            self.named.entry(name).or_insert(Some(level)).take_if(|known| *known != level);
         }
     }
 
@@ -156,8 +159,7 @@ impl Ladder {
     }
 
     fn level_of(&self, Name { text, span }: &Name) -> Result<u32, Box<Fault>> {
-        let levels = &self.named[text];
-        levels.first().copied().filter(|_| levels.len() == 1).ok_or_else(|| {
+        self.named[text].ok_or_else(|| {
             let fault =
                 Fault::error("level", *span, format!("alternatives named `{text}` are on several levels"));
             Box::new(fault.help("name an alternative that is on one level only, or `%override` the rule"))
@@ -176,7 +178,7 @@ impl Ladder {
             rule.levels.clear();
         }
         rule.alternatives.iter_mut().for_each(|it| it.level = numbers[it.level as usize]);
-        rule.alternatives.sort_by_key(|it| (it.level, it.span));
+        sort::by_key(&mut rule.alternatives, |it| (it.level, it.span));
     }
 }
 

@@ -1,5 +1,6 @@
 //! Adds the definitions of the imported files that are in another notation.
 
+use crate::sort;
 use crate::syntax::{File, Name, Role};
 use std::collections::HashSet;
 
@@ -20,7 +21,7 @@ pub(super) fn add(file: &mut File, foreign: Vec<File>) -> Vec<Name> {
         file.starts.extend(other.starts);
         file.annotations.extend(other.annotations);
     }
-    file.rules.sort_by_key(|rule| rule.span);
+    sort::by_key(&mut file.rules, |rule| rule.span);
     preferred
 }
 

@@ -11,7 +11,7 @@ use crate::grammar::operands::{Family, sole_rule};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits::Passed;
 use crate::numbering::Numbering;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 /// For each class of operators, whether it is barred from the left edge, and from the right edge.
 type Bounds = [Vec<bool>; 2];
@@ -205,7 +205,7 @@ impl Expander<'_> {
         let (written, start) = (self.written, self.written.start(rule));
         let [first, last] =
             if let Part::Operators(class) = part { self.operands(class, bounds) } else { [None; 2] };
-        let mut copies = BTreeMap::from([(start, self.result.start(diagram))]);
+        let mut copies = HashMap::from([(start, self.result.start(diagram))]);
         let mut pending = vec![start];
         while let Some(state) = pending.pop() {
             let is_wanted = |this: &Self, alternative| state != start || this.part_of(alternative) == part;

@@ -14,6 +14,7 @@ mod families;
 mod lists;
 mod operators;
 
+use crate::context::with_gap_gates;
 use crate::diagnostic::{Faults, Stop};
 use crate::diagram::{Accept, Diagrams, Edge, Purpose};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
@@ -52,11 +53,12 @@ struct Expander<'a> {
     edges: usize,
 }
 
+/// `written` must not yet have gates on its gaps. The result has them.
 pub fn expand(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
-    families::expand(grammar, expand_levels(grammar, written, faults)?, faults)
+    families::expand(grammar, expand_levels(grammar, written, faults)?, faults).map(with_gap_gates)
 }
 
-/// The same without the precedence of yacc's operators that have no levels.
+/// Only the first step: yacc's operators that have no levels stay as they are, and so do the gaps.
 pub fn expand_levels(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) -> Result<Diagrams, Stop> {
     if grammar.rules.iter().all(|rule| rule.levels.is_empty()) {
         return Ok(written.clone());

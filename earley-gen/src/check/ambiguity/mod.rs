@@ -11,11 +11,10 @@ mod space;
 mod witness;
 
 use super::samples::Samples;
-use crate::Stages;
 use crate::analysis::{Choice, Greed, Lookahead, plan};
-use crate::context::with_gap_gates;
 use crate::diagnostic::{Fault, Faults};
 use crate::precedence;
+use crate::stages::{Gated, Stages};
 use items::Items;
 use space::SearchSpace;
 use std::fmt;
@@ -82,10 +81,7 @@ pub(crate) fn judge(stages: Stages<'_>, choice: &Choice, effort: Effort) -> Judg
         return Judgement::proved("one token decides each step");
     }
     // Only the parser's own automaton tells apart what is predicted before different tokens.
-    let automaton = &program.tables.automaton;
-    let is_settled =
-        !automaton.entry_state.is_empty() && automaton.conflicts.is_empty() && automaton.is_pruned == 0;
-    if grammar.has_context() && is_settled && !grammar.is_scannerless {
+    if grammar.has_context() && program.tables.automaton.never_chooses() && !grammar.is_scannerless {
         return Judgement::proved("its LALR(1) automaton has no conflict");
     }
     if grammar.alternatives.len() > ALTERNATIVES * effort as usize {
@@ -93,10 +89,9 @@ pub(crate) fn judge(stages: Stages<'_>, choice: &Choice, effort: Effort) -> Judg
     }
     // These are made again, so that a grammar that is loaded only to parse need not keep them.
     let faults = &mut Faults::default();
-    let written = gated.and_then(|gated| gated.without_gaps.as_ref()).unwrap_or(written);
-    let written = &*written.with_lifted_labels(grammar);
-    let diagrams = precedence::expand(grammar, written, faults)
-        .and_then(|it| with_gap_gates(it).deterministic(grammar, faults));
+    let lifted = gated.map_or(stages.lifted, Gated::without_gaps);
+    let diagrams =
+        precedence::expand(grammar, lifted, faults).and_then(|it| it.deterministic(grammar, faults));
     let diagrams = diagrams.expect("the tables were made of them");
     let samples = Samples::new(stages);
     let budget = AUTOMATON_STEPS * effort as usize;

@@ -8,7 +8,8 @@ use super::witness::Witness;
 use super::{Judgement, Verdict};
 use crate::check::shortest::{LONGEST_EXAMPLE, NEVER};
 use crate::grammar::Id;
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use crate::sort;
+use std::collections::{HashSet, VecDeque};
 
 /// The steps that each group of conflicts gets at its first turn. Each later turn doubles its steps so far.
 const FIRST_TURN: usize = 500;
@@ -53,17 +54,14 @@ pub(super) fn search<'a>(space: &'a SearchSpace<'a>, witness: Witness<'a>, budge
 /// Groups the conflicts between the same two diagram states, which have one cause. Those in the shortest sentences come
 /// first.
 fn groups<'a>(space: &SearchSpace<'a>) -> Vec<Vec<Conflict<'a>>> {
-    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
     let mut conflicts = space.items.conflicts.clone();
     let distance =
         |conflict: &Conflict<'_>| conflict.items.map(|item| space.context_length(item)).into_iter().max();
-    conflicts.sort_by_key(distance);
-    for conflict in conflicts {
-        let states = conflict.items.map(|item| space.items.list[item as usize].state);
-        groups.entry(states).or_default().push(conflict);
-    }
-    let mut groups: Vec<_> = groups.into_values().collect();
-    groups.sort_by_key(|group| distance(&group[0]));
+    let states = |conflict: &Conflict<'_>| conflict.items.map(|item| space.items.list[item as usize].state);
+    sort::by_key(&mut conflicts, |conflict| (states(conflict), distance(conflict)));
+    let mut groups: Vec<_> =
+        conflicts.chunk_by(|one, other| states(one) == states(other)).map(Vec::from).collect();
+    sort::by_key(&mut groups, |group| distance(&group[0]));
     groups
 }
 

@@ -1,13 +1,13 @@
 //! Parses each sentence that the search proposes. Only what `parse` calls ambiguous becomes a warning.
 
-use crate::check::quoted;
 use crate::check::samples::Samples;
+use crate::check::{noting_entry, quoted};
 use crate::diagnostic::Fault;
 use crate::grammar::{Id, RuleId, TokenKind};
 use crate::sets::distinct;
 use earley_runtime::forest::{Child, Choice};
 use earley_runtime::{Error, ErrorKind, Event, Forest};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::{iter::successors, ops::Range};
 
 /// What parsing a token costs, in steps of the search.
@@ -29,7 +29,7 @@ pub(super) struct Witness<'a> {
     /// For each rule that the search blamed, the length of its example, with the end of the text.
     blamed: HashMap<RuleId, u32>,
     /// For each rule that the parser blamed, by name, the length of its shortest example and the warning.
-    examples: BTreeMap<String, (usize, Fault)>,
+    examples: HashMap<String, (usize, Fault)>,
 }
 
 impl<'a> Witness<'a> {
@@ -49,6 +49,7 @@ impl<'a> Witness<'a> {
         self.blamed.get(&rule).is_some_and(|&known| known <= length)
     }
 
+    /// In no particular order.
     pub fn into_warnings(self) -> Vec<Fault> {
         self.examples.into_values().map(|(_, fault)| fault).collect()
     }
@@ -133,11 +134,7 @@ impl<'a> Witness<'a> {
             let span = grammar.alternatives[rule.alternatives.start as usize + index].span;
             fault = fault.related(span, format!("alternative {}", index + 1));
         }
-        if entry > 0 {
-            let start = &grammar.rule(grammar.entries[entry as usize]).name;
-            fault = fault.note(format!("the text starts from `{start}`"));
-        }
-        let fault = fault.note(format!("{part} {readings}"));
+        let fault = noting_entry(fault, grammar, entry).note(format!("{part} {readings}"));
         let fix = match are_operators(name, &choices) {
             true => "give the operators levels with `>`, and `%left`, `%right` or `%nonassoc`".to_owned(),
             false if rule.prefers_first => {

@@ -60,8 +60,7 @@ impl<'a> Rivals<'a> {
             // Under `%layout`, a line end is more than a blank.
             let mut blanks =
                 [" ", "\t", "\n"].into_iter().filter(|&it| it != "\n" || grammar.layout.is_none());
-            blanks
-                .find(|blank| samples.accepts(samples.run(START, blank)).iter().any(|it| skips.contains(it)))
+            blanks.find(|blank| samples.matching(blank).iter().any(|it| skips.contains(it)))
         };
         let blanks = grammar.skip_sets.iter().map(blank_of).collect();
         let rivals = vec![OnceCell::new(); grammar.token_count];
@@ -134,7 +133,7 @@ impl<'a> Rivals<'a> {
     }
 
     pub fn matches(&self, token: TokenKind, text: &str) -> bool {
-        self.samples.accepts(self.samples.run(START, text)).contains(&token)
+        self.samples.matching(text).contains(&token)
     }
 
     pub fn is_skip(&self, token: TokenKind) -> bool {
@@ -164,8 +163,4 @@ impl<'a> Rivals<'a> {
         self.literal(token).is_none()
             && (self.matches(token, "x x") || self.matches(token, "x") && self.matches(token, " "))
     }
-}
-
-pub(super) fn is_in_word(character: char) -> bool {
-    character == '_' || character.is_alphanumeric()
 }

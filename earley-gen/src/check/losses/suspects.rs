@@ -2,10 +2,12 @@
 
 use super::Budget;
 use super::contest::{Contest, Gap, Piece, Suspect};
-use super::rivals::{Overrun, Rivals, is_in_word};
+use super::rivals::{Overrun, Rivals};
+use crate::check::is_in_word;
 use crate::grammar::{Id, Symbol, TokenKind};
 use crate::graph;
 use crate::sets::distinct;
+use crate::sort;
 use crate::syntax::{Case, Terminal};
 use crate::tables::lexer::START;
 use std::collections::HashSet;
@@ -79,8 +81,7 @@ impl Finder<'_> {
     fn skips(&mut self, token: TokenKind) {
         let (rivals, grammar) = (self.rivals, self.rivals.samples.stages.grammar);
         let (own, is_free) = (self.sample(token, Gap::Nothing), rivals.is_free_text(token));
-        let skips = (grammar.token_count..grammar.tokens.len()).map(TokenKind::new);
-        for skip in skips.take_while(|_| self.budget.spend(1)) {
+        for skip in grammar.skip_ids().take_while(|_| self.budget.spend(1)) {
             let comment = rivals.samples.token(skip);
             let opens = |text: &&str| rivals.is_skipped_past(skip, &format!("{text}x{comment}"), text.len());
             let starts = comment.char_indices().map(|(at, it)| &comment[..at + it.len_utf8()]);
@@ -139,7 +140,7 @@ impl Finder<'_> {
     /// The patterns for names that match `name`.
     fn takers(&self, name: &str) -> Vec<TokenKind> {
         let rivals = self.rivals;
-        let all = rivals.samples.accepts(rivals.samples.run(START, name)).iter().copied();
+        let all = rivals.samples.matching(name).iter().copied();
         all.filter(|&it| rivals.has_text(it) && rivals.literal(it).is_none() && !rivals.is_free_text(it))
             .collect()
     }
@@ -177,7 +178,7 @@ impl Finder<'_> {
             } else if text.ends_with(is_in_word) && rest.starts_with(is_in_word) {
                 continue;
             }
-            for &token in rivals.samples.accepts(rivals.samples.run(START, text)) {
+            for &token in rivals.samples.matching(text) {
                 if self.is_plain(token) && fits(token) && !rivals.is_free_text(token) {
                     pieces.push(Piece { token, text: text.to_owned(), gap });
                     self.cut_head(rival, rest, name, pieces);
@@ -286,7 +287,7 @@ impl Finder<'_> {
                 seen.insert(rival);
                 // A token that cannot follow the rival is the likeliest to show a loss.
                 let mut followers: Vec<TokenKind> = rivals.followers(token).collect();
-                followers.sort_by_key(|&next| rivals.can_follow(rival, next));
+                sort::by_key(&mut followers, |&next| rivals.can_follow(rival, next));
                 self.budget.spend(followers.len());
                 for next in [None].into_iter().chain(followers.into_iter().take(FOLLOWERS_PER_TIE).map(Some))
                 {

@@ -2,8 +2,9 @@
 
 use super::Budget;
 use super::contest::{Contest, Gap, Suspect};
-use super::rivals::{Rivals, is_in_word};
+use super::rivals::Rivals;
 use super::sentences::Sentence;
+use crate::check::is_in_word;
 use crate::grammar::{END, Id, RuleId, TokenKind};
 use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};
@@ -196,7 +197,7 @@ impl Trial<'_> {
         let (crate::Stages { grammar, sets, .. }, after) = (samples.stages, self.sentence.after.index());
         let (next, end) =
             (self.sentence.words[self.sentence.at + 1], samples.run(START, &self.text[self.span()]));
-        let takers = |blank: &str| samples.accepts(samples.run(START, blank)).iter().copied();
+        let takers = |blank: &str| samples.matching(blank).iter().copied();
         let is_blank_token = |token: TokenKind| {
             rivals.has_text(token)
                 && !rivals.is_free_text(token)

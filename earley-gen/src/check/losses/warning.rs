@@ -1,11 +1,11 @@
 //! Words a loss: its text, how that is read, and the notation that mends it.
 
 use super::contest::{Contest, Suspect};
-use super::rivals::{Rivals, is_in_word};
+use super::rivals::Rivals;
 use super::trial::Loss;
-use crate::check::quoted;
+use crate::check::{is_in_word, noting_entry, quoted};
 use crate::diagnostic::Fault;
-use crate::grammar::{Id, TokenKind};
+use crate::grammar::TokenKind;
 use crate::syntax::{Case, Terminal};
 
 pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
@@ -29,10 +29,6 @@ pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
     if let Some(span) = other.span.filter(|_| loser != winner) {
         fault = fault.related(span, label);
     }
-    if loss.entry > 0 {
-        let start = &grammar.rule(grammar.entries[loss.entry.index()]).name;
-        fault = fault.note(format!("the text starts from `{start}`"));
-    }
     let allowed = [victim, rival].into_iter().find(|token| token.is_named).map(|token| &token.spelling);
     let help = format!(
         "{}\nif this is meant, write `%allow {} in {};`",
@@ -40,7 +36,11 @@ pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
         suspect.contest.code(),
         allowed.unwrap_or(&grammar.rule(loss.rule).name)
     );
-    fault.note(reading(rivals, suspect, loss)).example(&loss.text).about_token(&subject.spelling).help(help)
+    noting_entry(fault, grammar, loss.entry)
+        .note(reading(rivals, suspect, loss))
+        .example(&loss.text)
+        .about_token(&subject.spelling)
+        .help(help)
 }
 
 fn reading(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {

@@ -134,7 +134,7 @@ impl Speller<'_> {
 
     fn word<'w>(&self, token: TokenKind, text: Option<&'w str>) -> Word<'w> {
         let literal = self.literals.get(token.0 as usize).copied().filter(|literal| !literal.is_empty());
-        let is_layout = self.tables.context.as_ref().is_some_and(|context| context.is_layout_token(token));
+        let is_layout = self.tables.is_layout_token(token);
         let text = text
             .or(literal)
             .or(is_layout.then_some(""))

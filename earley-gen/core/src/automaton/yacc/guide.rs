@@ -8,6 +8,7 @@ use crate::diagnostic::Faults;
 use crate::diagram::{Diagrams, Gate, Purpose};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, TokenKind};
 use crate::sets::{Pool, Set};
+use crate::sort;
 
 pub struct Guide {
     /// The first are those of the entry points, in order.
@@ -100,8 +101,8 @@ impl Actions {
             .iter()
             .filter_map(|&(it, tokens)| Some((Reduction::of(diagrams, it)?, tokens)))
             .collect();
-        gotos.sort_unstable();
-        reductions.sort_unstable();
+        sort::by(&mut gotos, Ord::cmp);
+        sort::by(&mut reductions, Ord::cmp);
         Self { shifts, gotos, reductions }
     }
 }

@@ -8,6 +8,7 @@ use super::guide::{Actions, Conflict, Reduction, WHOLE};
 use crate::grammar::operands::{Resolution, resolve};
 use crate::grammar::{END, Expr, Grammar, Id, Symbol, TokenKind};
 use crate::sets::{Pool, Set};
+use crate::sort;
 use crate::syntax::{Precedence, Production};
 use earley_runtime::__private::NO_MATCH;
 
@@ -94,7 +95,9 @@ impl<'g> Resolver<'g> {
         // Where the end token is written, Bison shifts it.
         let takes_end =
             |it: Reduction, production: &Production| token == END && production.ends_text && it.part == WHOLE;
-        rivals.sort_by_key(|&(_, it, production)| (!takes_end(it, production), production.order, it.part));
+        sort::by_key(&mut rivals, |&(_, it, production)| {
+            (!takes_end(it, production), production.order, it.part)
+        });
         let (mut losers, mut left) = (Vec::new(), Vec::new());
         let mut is_error = false;
         for &(index, Reduction { alternative, part }, production) in &rivals {

@@ -21,8 +21,7 @@ pub use hiding::Hidden;
 use std::collections::HashMap;
 use steps::Steps;
 
-pub const DEAD: u32 = 0;
-pub const START: u32 = 1;
+pub use earley_runtime::__private::{DEAD, START};
 
 #[derive(Debug)]
 pub struct Automaton {

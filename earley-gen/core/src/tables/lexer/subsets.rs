@@ -6,6 +6,7 @@ use super::steps::{Step, Steps};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::limits;
+use crate::sort;
 use crate::subsets::{EmptyClosure, Subsets, determinize};
 use crate::syntax::{Role, Terminal};
 use std::hash::Hash;
@@ -53,7 +54,7 @@ pub(super) fn build(
         }
         add_row(&mut next, &mut by_class, subsets);
         let mut tokens: Vec<TokenKind> = accepted(steps, members).collect();
-        tokens.sort_by_key(|&token| tie_break(grammar, token));
+        sort::by_key(&mut tokens, |&token| tie_break(grammar, token));
         Ok(tokens)
     })?;
     Ok((next, accepts))

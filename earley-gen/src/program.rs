@@ -1,0 +1,80 @@
+//! Runs the later stages, from the diagrams to the tables.
+//!
+//! A grammar with `%error` or `%report` has two *versions* of its diagrams: the strict one, and a lenient one with those
+//! in it. Both go through the same stages.
+
+use crate::analysis::{self, Lookahead};
+use crate::automaton::Automaton;
+use crate::context::{self, Context, Tests};
+use crate::diagnostic::{Faults, Stop};
+use crate::diagram::{self, Diagrams};
+use crate::grammar::Grammar;
+use crate::precedence;
+use crate::resolved::Resolver;
+use crate::stages::Gated;
+use crate::tables::{self, lexer};
+use earley_runtime::__private::{Code, Parts, Program};
+use std::borrow::Cow;
+
+/// `strict` are the diagrams as written, with their labels lifted.
+pub(crate) fn build(
+    grammar: &Grammar,
+    strict: &Diagrams,
+    lexer: &lexer::Automaton,
+    faults: &mut Faults,
+) -> Result<(Box<Program>, Option<Box<Gated>>), Stop> {
+    let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(grammar, faults)).transpose()?;
+    let lenient = lenient.map(|it| it.with_lifted_labels(grammar).unwrap_or(it));
+    let written = || [strict].into_iter().chain(&lenient);
+    let mut versions: Vec<_> = written().map(Cow::Borrowed).collect();
+    let (mut context, mut with_gaps) = (None, None);
+    if grammar.has_context() || grammar.layout.is_some() {
+        context = compile_context(grammar, lexer, &mut versions, faults)?;
+        // A guard may hold only after a gap that its rule does not allow.
+        with_gaps =
+            (grammar.skip_sets.len() > 1).then(|| context::with_gap_gates(Diagrams::clone(&versions[0])));
+        analysis::lint_entries(grammar, with_gaps.as_ref().unwrap_or(&versions[0]), faults);
+        faults.stop_at_errors()?;
+    }
+
+    let mut spelled = Vec::new();
+    for version in &versions {
+        spelled.push(precedence::expand(grammar, version, faults)?.deterministic(grammar, faults)?);
+    }
+    let sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
+    let automaton = |sets: &mut Lookahead| Automaton::new(grammar, strict, &spelled[0], sets);
+    let mut tables = tables::build(grammar, strict, &spelled[0], lexer, context.as_ref(), sets, automaton);
+    tables.lenient =
+        lenient.as_ref().map(|it| tables::lenient_rules(grammar, it, &spelled[1], context.as_ref()));
+    Resolver { grammar, lexer, context: context.as_ref() }.add(&mut tables, written().zip(&versions), faults);
+
+    let mut gated = None;
+    if let Cow::Owned(own) = versions.swap_remove(0) {
+        let (diagrams, without_gaps) = match with_gaps {
+            Some(diagrams) => (diagrams, Some(own)),
+            None => (own, None),
+        };
+        let sets = Lookahead::within_limit(&diagrams, grammar.set_size(), faults)?;
+        gated = Some(Box::new(Gated { context, diagrams, without_gaps, sets }));
+    }
+    Ok((Box::new(Program { tables, code: Code::default(), parts: Parts::ALL }), gated))
+}
+
+/// Compiles guards, flags and skips into each version. The last has all that the others have.
+fn compile_context(
+    grammar: &Grammar,
+    lexer: &lexer::Automaton,
+    versions: &mut [Cow<'_, Diagrams>],
+    faults: &mut Faults,
+) -> Result<Option<Context>, Stop> {
+    let mut tests = Tests::default();
+    for version in &mut *versions {
+        *version = Cow::Owned(context::specialise(grammar, version, &mut tests, faults)?);
+    }
+    if !grammar.has_lexer_context() {
+        return Ok(None);
+    }
+    let context = Context::new(grammar, lexer, tests, &versions[versions.len() - 1], faults)?;
+    versions.iter_mut().for_each(|version| context.resolve(grammar, version.to_mut()));
+    Ok(Some(context))
+}
