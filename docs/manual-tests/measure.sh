@@ -1,4 +1,4 @@
-# Makes the tables of docs/classic.md. Source it from the root of the project, with `earley` on the path.
+# Makes the tables of docs/textbook.md. Source it from the root of the project, with `earley` on the path.
 
 # figure KEY ALGORITHM GRAMMAR TEXT: one number from the JSON of a trace.
 figure() {

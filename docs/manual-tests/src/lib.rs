@@ -13,13 +13,12 @@ struct Api;
 struct Data;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../documents.md")]
-struct Documents;
+#[doc = include_str!("../../incremental.md")]
+struct Incremental;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../transform.md")]
-#[doc = include_str!("../../classic.md")]
-struct Workbench;
+#[doc = include_str!("../../textbook.md")]
+struct Textbook;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../diagrams.md")]
@@ -44,12 +43,8 @@ struct Packages;
 struct Imports;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../intersect.md")]
-struct Intersect;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../sample.md")]
-struct Sample;
+#[doc = include_str!("../../language-tools.md")]
+struct LanguageTools;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../errors.md")]
@@ -58,11 +53,6 @@ struct Errors;
 #[cfg(doctest)]
 #[doc = include_str!("../../scanners.md")]
 struct Scanners;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../complete.md")]
-#[doc = include_str!("../../classify.md")]
-struct Prefixes;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../server.md")]
