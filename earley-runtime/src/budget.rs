@@ -2,6 +2,7 @@
 
 use crate::base::ids::RuleId;
 use crate::error::Error;
+use crate::observer::Observer;
 use crate::tables::{NameTables, RuleTables};
 use crate::tree::{Builder, Entry};
 use alloc::vec;
@@ -41,6 +42,7 @@ pub(crate) struct Config<'a> {
     pub names: &'a NameTables,
     pub rules: &'a RuleTables,
     pub budget: Budget,
+    pub observer: Option<Observer<'a>>,
 }
 
 /// The limits for one text that hold even without a budget. Only a grammar that is worse than linear reaches them.

@@ -28,6 +28,9 @@ mod error;
 mod tree;
 
 #[doc(hidden)]
+mod observer;
+
+#[doc(hidden)]
 mod budget;
 
 mod scanner;
@@ -104,8 +107,10 @@ macro_rules! __require_format {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::api::cut::{Cut, cut};
+    pub use crate::api::inspect::{Inspection, Prefix};
     pub use crate::api::tables_of::tables_of;
     pub use crate::api::testing;
+    pub use crate::base::bits;
     pub use crate::base::characters::is_disruptive;
     pub use crate::base::ids::*;
     pub use crate::base::search::{Agenda, UNREACHED, cheapest_derivations};
@@ -115,14 +120,15 @@ pub mod __private {
     pub use crate::error::{Colour, Lines, Mark, Notice, printable, shortened};
     pub use crate::forest::packed;
     pub use crate::lexer::{
-        Blank, ContextCode, Follower, Lexer, Match, Memo, Path, Reached, generated as scanning,
+        Blank, ContextCode, Follower, Lexeme, Lexer, Match, Memo, Path, Reached, generated as scanning,
     };
     pub use crate::lr::{Helpers, by_strides, read_lattice, settle, verify};
-    pub use crate::machine::{Descent, Halt, Machine, Pause, Step, UNLABELLED};
+    pub use crate::machine::{Descent, Halt, MAX_DEPTH, Machine, Pause, Step, UNLABELLED};
+    pub use crate::observer::Observation;
     pub use crate::recovery::Samples;
     pub use crate::tables::*;
     pub use crate::tree::view::{FromChild, Selector, alternative, alternative_if_from};
-    pub use crate::tree::{MAX_KINDS, MAX_LABELS, OneLineStep, write_one_line};
+    pub use crate::tree::{Entry, MAX_KINDS, MAX_LABELS, OneLineStep, write_one_line};
     pub use alloc::string::String;
     #[cfg(feature = "serde")]
     pub use serde_core::{Serialize, Serializer};

@@ -6,7 +6,7 @@ use crate::tree::Builder;
 use alloc::vec::Vec;
 
 /// How many small rules recursive descent may have open at once. Unoptimised, their frames fit a small thread's stack.
-const MAX_DEPTH: u32 = 400;
+pub const MAX_DEPTH: u32 = 400;
 /// At a lesser depth, too few rules end at one token for the tree to pass its limit.
 const SHALLOW: u32 = 16;
 

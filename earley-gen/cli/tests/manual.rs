@@ -15,6 +15,7 @@ const PAGES: &[&str] = &[
     "docs/scanners.md",
     "docs/command.md",
     "docs/textbook.md",
+    "docs/inspecting.md",
     "docs/from-pest.md",
     "docs/from-lalrpop.md",
 ];

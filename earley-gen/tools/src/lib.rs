@@ -12,6 +12,10 @@ pub mod transform;
 pub mod bnf;
 #[doc(hidden)]
 pub mod format;
+#[doc(hidden)]
+pub mod profile;
+#[doc(hidden)]
+pub mod tokens;
 
 mod additions;
 mod expanded;

@@ -2,6 +2,8 @@
 
 #[doc(hidden)]
 pub(crate) mod cut;
+#[doc(hidden)]
+pub(crate) mod inspect;
 mod parser;
 #[doc(hidden)]
 mod parts;

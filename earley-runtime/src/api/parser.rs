@@ -333,7 +333,7 @@ impl<'g, V> Parser<'g, V> {
         check_length(text.len(), self.budget)?;
         let mut lexer = self.program.lexer(text, given);
         lexer.memo.predicates = self.predicates;
-        Ok(Input { program: self.program, entry: self.entry, budget: self.budget, lexer })
+        Ok(Input { program: self.program, entry: self.entry, budget: self.budget, lexer, observer: None })
     }
 }
 

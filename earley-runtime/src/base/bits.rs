@@ -1,17 +1,17 @@
 //! Bit sets as slices of words. The tables hold them in that form, and `alloc` has no bit set.
 
 #[inline]
-pub(crate) fn contains(set: &[u32], bit: u32) -> bool {
+pub fn contains(set: &[u32], bit: u32) -> bool {
     set[bit as usize / 32] >> (bit % 32) & 1 != 0
 }
 
 #[inline]
-pub(crate) fn insert(set: &mut [u32], bit: u32) {
+pub fn insert(set: &mut [u32], bit: u32) {
     set[bit as usize / 32] |= 1 << (bit % 32);
 }
 
 #[inline]
-pub(crate) fn remove(set: &mut [u32], bit: u32) {
+pub fn remove(set: &mut [u32], bit: u32) {
     set[bit as usize / 32] &= !(1 << (bit % 32));
 }
 
@@ -27,7 +27,7 @@ pub(crate) fn unite(into: &mut [u32], from: &[u32]) {
     }
 }
 
-pub(crate) fn members(set: &[u32]) -> impl Iterator<Item = u32> {
+pub fn members(set: &[u32]) -> impl Iterator<Item = u32> {
     let (mut words, mut word, mut end) = (set.iter(), 0_u32, 0);
     core::iter::from_fn(move || {
         while word == 0 {

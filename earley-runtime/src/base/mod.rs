@@ -1,6 +1,7 @@
 //! Ids and small containers, which know nothing of parsing.
 
-pub(crate) mod bits;
+#[doc(hidden)]
+pub mod bits;
 #[doc(hidden)]
 pub(crate) mod characters;
 pub(crate) mod ids;

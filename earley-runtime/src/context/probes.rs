@@ -127,7 +127,7 @@ impl Lexer<'_> {
     }
 
     /// Whether the guards of a token that ends at `end` hold. `None` if more text could change that.
-    pub(super) fn own_guards_hold(&mut self, token: TokenKind, end: usize) -> Option<bool> {
+    pub(crate) fn own_guards_hold(&mut self, token: TokenKind, end: usize) -> Option<bool> {
         let mut results = [false; 2];
         self.any_result(self.context_tables().token_guard.at(token), Site::after(end), &mut |result| {
             results[result as usize] = true;

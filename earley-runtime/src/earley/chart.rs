@@ -11,6 +11,7 @@ use crate::budget::{Config, Limits, Work};
 use crate::error::Error;
 use crate::forest::{Graph, Link, NodeId, Reference};
 use crate::lexer::Lexeme;
+use crate::observer::{Observation, Observer};
 use crate::tree::Builder;
 use alloc::{vec, vec::Vec};
 
@@ -97,7 +98,23 @@ impl<'a> Chart<'a> {
         let context =
             Context { rules, sets: &self.sets, position, lookahead, next, completion: Completion::All };
         self.frontier.close(&context, self.seeds.iter().copied());
+        if let Some(observer) = self.config.observer {
+            self.show_set(observer);
+        }
         !self.frontier.waits.is_empty()
+    }
+
+    #[cold]
+    fn show_set(&self, observer: Observer<'_>) {
+        let Self { tree, sets, frontier, .. } = self;
+        for item in &frontier.items {
+            observer(Observation::Open {
+                state: item.state.0,
+                origin: tree.end_before(sets.position(item.origin)),
+            });
+        }
+        let steps = frontier.effort.steps + frontier.record.graph.size().links;
+        observer(Observation::Position { at: tree.last_end, steps, found: &[] });
     }
 
     /// Whether the set just built can take `token`, which was one of its lookahead tokens.

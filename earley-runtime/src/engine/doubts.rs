@@ -7,6 +7,7 @@ use crate::earley;
 use crate::error::Error;
 use crate::forest::Findings;
 use crate::lr::Doubt;
+use crate::observer::{Observation, tell};
 use crate::tables::Tables;
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
@@ -35,6 +36,7 @@ pub fn by_chart(
     work: &mut Work,
     mut findings: Option<&mut Findings>,
 ) -> Result<Attempt, Error> {
+    let has_draft = draft.is_some();
     if let Some(Draft { entries, doubts, end }) = draft
         // In a lattice, which gates a node's first and last tokens pass is not known from its tree.
         && !(input.lexer.is_lattice() && input.program.tables.rules.is_refined())
@@ -44,6 +46,7 @@ pub fn by_chart(
         return Ok(Attempt::Tree(entries));
     }
     work.charts += 1;
+    tell(input.observer, || Observation::TextChart { has_draft });
     let Some(graph) = input.chart(work)? else { return Ok(Attempt::Stopped(Vec::new())) };
     input.pick(graph, input.config(), findings).map(Attempt::Tree)
 }
@@ -102,6 +105,11 @@ fn repick(
         let start =
             range.start().checked_sub(1).map_or(lexer.tables.text_start(text), |before| entries[before].end);
         let next = entries[range.end() + 1..].iter().find(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
+        tell(input.observer, || Observation::NodeChart {
+            rule: *rule,
+            start,
+            end: entries[*range.end()].end,
+        });
         let graph = earley::run_rule(
             config,
             &mut lexer,

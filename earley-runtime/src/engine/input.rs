@@ -10,6 +10,7 @@ use crate::forest::{Findings, Form, Graph, Sole, Weigh};
 use crate::lexer::{Lexer, Scan};
 use crate::lr::{Driver, Goal, Outcome};
 use crate::machine::{Machine, Run};
+use crate::observer::{Observation, Observer, tell};
 use crate::prefix::{Describer, Reader, TAIL, before_tail};
 use crate::tables::{Tables, rule_flags};
 use crate::tree::{Buffers, Builder, Entry};
@@ -22,6 +23,7 @@ pub struct Input<'a> {
     pub(crate) entry: u32,
     pub(crate) budget: Budget,
     pub(crate) lexer: Lexer<'a>,
+    pub(crate) observer: Option<Observer<'a>>,
 }
 
 pub(crate) const BY_TABLES: Scan = |lexer, allowed| lexer.scan(allowed);
@@ -208,7 +210,17 @@ impl Input<'_> {
         }
         let mut driver =
             Driver::new(tables, (self.lexer.afresh(), self.scan()), tree, helpers, goal, self.budget);
-        let outcome = driver.run(self.entry, code)?;
+        driver.observer = self.observer;
+        let outcome = driver.run(self.entry, code);
+        tell(self.observer, || {
+            let Machine { tree, lexer, .. } = &driver.machine;
+            Observation::AutomatonEnd {
+                entries: tree.entries.len(),
+                long_reads: lexer.memo.read,
+                end: tree.last_end,
+            }
+        });
+        let outcome = outcome?;
         *work = driver.work;
         let (entries, doubts, end) =
             (driver.machine.tree.entries, driver.doubts, driver.machine.lexer.current.token);
@@ -228,7 +240,8 @@ impl Input<'_> {
     }
 
     pub(super) fn config(&self) -> Config<'_> {
-        Config { names: &self.program.tables.names, rules: &self.program.tables.rules, budget: self.budget }
+        let Tables { names, rules, .. } = &self.program.tables;
+        Config { names, rules, budget: self.budget, observer: self.observer }
     }
 
     /// The automaton's generated code, if it can take this text.

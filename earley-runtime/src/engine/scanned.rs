@@ -75,7 +75,7 @@ impl<'a, 'h> Scanned<'a, 'h> {
     }
 
     fn drive(&self, tables: &'a Tables) -> Result<(Driver<'a>, Outcome), Error> {
-        let Input { program, entry, budget, ref lexer } = self.input;
+        let Input { program, entry, budget, ref lexer, .. } = self.input;
         let (lexer, tree) = ((lexer.afresh(), WITH_SCANNER), self.input.builder(Buffers::default()));
         let mut driver = Driver::new(tables, lexer, tree, program.parts.automaton, Goal::Preferred, budget);
         let state = driver.enter(entry);
@@ -138,7 +138,7 @@ impl<'a, 'h> Scanned<'a, 'h> {
     }
 
     fn error_after(&self, settled: &[Entry]) -> Error {
-        let Input { program, entry, budget, ref lexer } = self.input;
+        let Input { program, entry, budget, ref lexer, .. } = self.input;
         let mut lexer = lexer.afresh();
         let mut reader = program.reader(&program.tables.rules, entry, lexer.first_position(), budget);
         reader.skim(&mut lexer, settled);

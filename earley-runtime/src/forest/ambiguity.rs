@@ -8,6 +8,7 @@ use super::write::{Family, label};
 use crate::base::ids::{Id, RuleId};
 use crate::budget::Config;
 use crate::error::{Error, shortened};
+use crate::observer::{Observation, tell};
 use crate::tables::rule_flags;
 use alloc::{format, string::String, vec, vec::Vec};
 
@@ -27,7 +28,8 @@ impl Graph {
 
         let is_operator = |family: &Family| self.is_operator(config, rule, family);
         // A rule under `first` leaves a choice open only if that lies in a rule below it.
-        let directive = match config.rules.is(self.node(node).rule(), rule_flags::FIRST) {
+        let is_first = config.rules.is(self.node(node).rule(), rule_flags::FIRST);
+        let directive = match is_first {
             true => format!("first {}", config.names.rules.at(config.rules.rule_written.at(chooser))),
             false => format!("longest {name}"),
         };
@@ -37,7 +39,14 @@ impl Graph {
             "It reads as\n    {first}\nand as\n    {second}\n\
              Settle it in the grammar with {by_precedence}`%prefer {directive};`, or ask for the forest"
         );
-        Ok(Error::ambiguous(text, self.span(node, text), &format!("this `{name}` is ambiguous"), &readings))
+        let span = self.span(node, text);
+        let rule = if is_first { RuleId(config.rules.rule_written.at(chooser)) } else { rule };
+        tell(config.observer, || Observation::Ambiguity {
+            rule,
+            start: span.start as u32,
+            end: span.end as u32,
+        });
+        Ok(Error::ambiguous(text, span, &format!("this `{name}` is ambiguous"), &readings))
     }
 
     /// Whether `family` starts or ends with a `rule`, or is one other rule that does.

@@ -61,7 +61,7 @@ impl Graph {
         config: Config<'_>,
         mut findings: Option<&mut Findings>,
     ) -> Result<Vec<Entry>, Error> {
-        let Config { names, rules, budget } = config;
+        let Config { names, rules, budget, .. } = config;
         let has_reports = findings.is_some() && names.reports.count() > 0;
         let mut meter = Meter::new(&self, text, config);
         if has_reports {

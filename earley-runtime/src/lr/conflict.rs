@@ -10,6 +10,7 @@ use super::probe::{Decision, Probe};
 use super::tokens::Source;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer};
+use crate::observer::{Observation, tell};
 use crate::tables::Action;
 use alloc::{boxed::Box, vec::Vec};
 
@@ -28,6 +29,7 @@ struct Memory {
 /// Resolves the conflict in `state`. `driver.found` holds the next token, which has several actions, or without a
 /// scanner several tokens.
 pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, Error> {
+    tell(driver.observer, || Observation::Conflict { state, found: &driver.found });
     let entries = driver.nesting.entries_outside + driver.machine.tree.entries.len();
     if driver.trials.steps > (BASE_STEPS + entries * STEPS_PER_ENTRY).min(driver.budget.steps) {
         return Ok(Onward::Break(Outcome::Unsettled));
@@ -59,7 +61,7 @@ fn with_memory<T>(driver: &mut Driver<'_>, work: impl FnOnce(&mut Driver<'_>, &m
 
 /// The token and the action that outlast the others, if trials can tell.
 fn look_ahead(driver: &mut Driver<'_>, decisions: &mut Decisions, state: u32) -> Option<(Lexeme, Action)> {
-    let Driver { machine, source, trials, found, automaton, .. } = driver;
+    let Driver { machine, source, trials, found, automaton, observer, .. } = driver;
     let choice = |index: usize| match found[..] {
         [only] => {
             automaton.rivals(automaton.action(state, only.token)).nth(index).map(|action| (only, action))
@@ -67,14 +69,14 @@ fn look_ahead(driver: &mut Driver<'_>, decisions: &mut Decisions, state: u32) ->
         _ => found.get(index).map(|&lexeme| (lexeme, automaton.action(state, lexeme.token))),
     };
     let (lexer, real) = (&mut machine.lexer, &machine.frames[..]);
-    let checkpoint = lexer.checkpoint();
+    let (checkpoint, steps) = (lexer.checkpoint(), trials.steps);
     let winner = if source.is_lattice() {
         let mut probe = Probe::new(automaton, real, trials);
-        probe.take_each(state, (0..).map_while(choice))?;
-        through_lattice(probe, source, lexer)
+        probe.take_each(state, (0..).map_while(choice)).and_then(|()| through_lattice(probe, source, lexer))
     } else {
         decisions.decide(state, real, lexer, source, trials)
     };
+    tell(*observer, || Observation::Trials { steps: trials.steps - steps, reach: lexer.current.end, winner });
     lexer.restore(checkpoint);
     choice(winner? as usize)
 }

@@ -8,6 +8,7 @@ use crate::budget::{Budget, Work};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Scan};
 use crate::machine::{Frame, Halt, Machine, Run};
+use crate::observer::Observer;
 use crate::tables::{Action, AutomatonTables, Tables};
 use crate::tree::Builder;
 use alloc::{boxed::Box, vec::Vec};
@@ -83,6 +84,7 @@ pub struct Helpers {
 pub struct Driver<'a> {
     pub(crate) machine: Machine<'a>,
     pub(crate) work: Work,
+    pub(crate) observer: Option<Observer<'a>>,
     pub(super) automaton: &'a AutomatonTables,
     /// For each reduction, the alternative that it makes a node of, or `NONE`.
     pub(super) nodes: &'a [u32],
@@ -124,6 +126,7 @@ impl<'a> Driver<'a> {
         Self {
             machine: Machine { frames: Vec::with_capacity(32), most_entries, ..Machine::new(lexer, tree) },
             work,
+            observer: None,
             automaton,
             nodes: if goal == Goal::Sole {
                 &automaton.reduction_alternative

@@ -10,6 +10,7 @@ use crate::base::ids::{NO_MATCH, TokenKind};
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Scan};
 use crate::machine::Halt;
+use crate::observer::{Observation, tell};
 use crate::tables::Tables;
 use alloc::vec::Vec;
 
@@ -128,7 +129,7 @@ impl Driver<'_> {
 
 /// Reads again until the token is acceptable or hides no other. Without a scanner, finds which of the matches go on.
 pub fn verify(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
-    let Driver { source, machine, trials, .. } = driver;
+    let Driver { source, machine, trials, observer, .. } = driver;
     let lexer = &mut machine.lexer;
     if source.is_lattice() {
         return match *source.matches(lexer, state, lexer.current.end) {
@@ -147,7 +148,10 @@ pub fn verify(driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
     while let Some(token) = source.doubtful_token(lexer) {
         match Probe::new(driver.automaton, &machine.frames, trials).can_take(state, token) {
             Some(true) => break,
-            Some(false) => source.read_without(lexer, token, machine.tree.last_end),
+            Some(false) => {
+                tell(*observer, || Observation::Reread(Lexeme { token, ..lexer.current }));
+                source.read_without(lexer, token, machine.tree.last_end);
+            }
             None => return driver.settle_current(state, Cut::Doubtful),
         }
         driver.work.rereads += 1;

@@ -178,7 +178,12 @@ impl<'g> Reader<'g> {
     }
 
     pub fn config(&self) -> Config<'g> {
-        Config { names: &self.tables.names, rules: self.recogniser.rules, budget: self.budget }
+        Config {
+            names: &self.tables.names,
+            rules: self.recogniser.rules,
+            budget: self.budget,
+            observer: None,
+        }
     }
 
     pub fn read(&mut self, lexer: &mut Lexer<'_>) -> Advance {

@@ -152,8 +152,13 @@ impl<'g> Stream<'g> {
         self.check_whole_characters()?;
         let (before, program, entry) = (self.save(), self.program, self.entry);
         let outcome = self.with_lexer(|Self { reader, state, .. }, lexer| {
-            let mut input =
-                Input { program, entry, budget: reader.budget, lexer: program.lexer(lexer.text, None) };
+            let mut input = Input {
+                program,
+                entry,
+                budget: reader.budget,
+                lexer: program.lexer(lexer.text, None),
+                observer: None,
+            };
             input.lexer.memo.predicates = lexer.memo.predicates;
             match state.refused {
                 _ if !state.has_tokens => input.parse(Buffers::default()),

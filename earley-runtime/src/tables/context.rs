@@ -181,7 +181,7 @@ impl ContextTables {
     }
 
     /// The class of the gap before a token. It is 0 unless the token is refined.
-    pub(crate) fn class_of(&self, token: TokenKind) -> u32 {
+    pub fn class_of(&self, token: TokenKind) -> u32 {
         token.0.checked_sub(self.first_refined).map_or(0, |index| self.refined_class.at(index))
     }
 

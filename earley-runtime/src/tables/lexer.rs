@@ -74,7 +74,7 @@ pub enum Instruction {
 
 impl super::LexerTables {
     #[inline]
-    pub(crate) fn set(&self, offset: u32) -> &[u32] {
+    pub fn set(&self, offset: u32) -> &[u32] {
         &self.sets[offset as usize..][..self.set_width as usize]
     }
 
@@ -84,7 +84,7 @@ impl super::LexerTables {
     }
 
     #[inline]
-    pub(crate) fn class(&self, character: char) -> u32 {
+    pub fn class(&self, character: char) -> u32 {
         match self.ascii_class.get(character as usize) {
             Some(&class) => class,
             None => {

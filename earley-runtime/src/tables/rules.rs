@@ -148,7 +148,7 @@ impl super::RuleTables {
     }
 
     #[inline]
-    pub(crate) fn set_has(&self, offset: u32, token: TokenKind) -> bool {
+    pub fn set_has(&self, offset: u32, token: TokenKind) -> bool {
         self.token_sets[(offset + token.0 / 32) as usize] >> (token.0 % 32) & 1 != 0
     }
 

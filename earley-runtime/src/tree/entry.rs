@@ -16,6 +16,7 @@ const PARENT: u32 = 1 << 30;
 const MISSING: u32 = TOKEN | PARENT;
 
 /// A leaf or a node. It holds no index, so a subtree can be copied as it is.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     /// Flags, a label, and a token or an alternative.
@@ -114,7 +115,7 @@ impl Entry {
         self.tag == other.tag
     }
 
-    pub(crate) fn lexeme(self) -> Lexeme {
+    pub fn lexeme(self) -> Lexeme {
         Lexeme { token: self.token(), start: self.extent, end: self.end }
     }
 }
@@ -234,6 +235,12 @@ impl Builder {
     pub fn boundary(&mut self, last_end: u32, next_start: u32) {
         self.last_end = last_end;
         self.close(self.mark(), AlternativeId(0), next_start);
+    }
+
+    /// Where the last token before `mark` ends, or 0.
+    #[inline]
+    pub fn end_before(&self, mark: u32) -> u32 {
+        self.entries[..mark as usize].last().map_or(0, |entry| entry.end)
     }
 
     /// Labels the child that ends just before `mark`.

@@ -1,10 +1,50 @@
-//! `earley profile`.
+//! `earley profile`: where the parse of each input spends its work.
 
+use super::ReportFormat;
+use crate::budget::BudgetArguments;
+use crate::grammar::GrammarArguments;
+use crate::input::{InputArguments, Verdict};
 use crate::output::{Outcome, Output};
+use crate::print;
+use earley_tools::profile::profile;
+use serde_json::json;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = "\
+Examples:
+  earley profile lua.earley main.lua
+  earley profile sums.earley --text '1 - 2 - 3 - 4 - 5 - 6 - 7 - 8'
+  earley profile lua.earley slow.lua --max-steps 10000000 --format json")]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarArguments,
+    #[command(flatten)]
+    input: InputArguments,
+    #[command(flatten)]
+    budget: BudgetArguments,
+    /// Shows at most so many rules, and so many findings; JSON has all
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    top: usize,
+    #[arg(long, value_enum, default_value = "text")]
+    format: ReportFormat,
+}
 
-pub fn run(_: &Arguments, _: &mut Output) -> Outcome {
-    Err(std::io::Error::from(std::io::ErrorKind::Unsupported).into())
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
+    let grammar = arguments.grammar.builder().spell_externs().load()?;
+    let parser = arguments.budget.apply(grammar.parser());
+    let unread =
+        json!({ "ok": false, "fast": null, "linear": null, "steps": null, "rules": [], "findings": [] });
+    arguments.input.for_each_with_origin(
+        output,
+        arguments.format.on_rejection(unread),
+        |origin, text, out| {
+            let profile = profile(&grammar, parser, text)?;
+            match arguments.format {
+                ReportFormat::Text => print::profile::text(&profile, origin, text, arguments.top, out)?,
+                ReportFormat::Json => writeln!(out, "{}", print::profile::json(&profile, text))?,
+                ReportFormat::None => {}
+            }
+            Ok(profile.error.map_or(Verdict::Accepted, |error| Verdict::Rejected(vec![error])))
+        },
+    )
 }

@@ -50,9 +50,21 @@ pub enum OnRejection {
     Nothing,
 }
 
+/// Where an input comes from.
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    pub name: &'a str,
+    /// The line of the file that the input starts on.
+    pub first_line: usize,
+    /// Whether the command has other inputs too.
+    pub is_one_of_several: bool,
+}
+
+type Process<'a> = dyn Fn(Origin<'_>, &str, &mut dyn Write) -> Outcome<Verdict> + Sync + 'a;
+
 /// What a command does with each input.
 struct Job<'a> {
-    process: &'a (dyn Fn(&str, &mut dyn Write) -> Outcome<Verdict> + Sync),
+    process: &'a Process<'a>,
     on_rejection: OnRejection,
 }
 
@@ -63,6 +75,16 @@ impl InputArguments {
         output: &mut Output,
         on_rejection: OnRejection,
         process: impl Fn(&str, &mut dyn Write) -> Outcome<Verdict> + Sync,
+    ) -> Outcome {
+        self.for_each_with_origin(output, on_rejection, |_, text, out| process(text, out))
+    }
+
+    /// The same for a command whose results name places in the input.
+    pub fn for_each_with_origin(
+        &self,
+        output: &mut Output,
+        on_rejection: OnRejection,
+        process: impl Fn(Origin<'_>, &str, &mut dyn Write) -> Outcome<Verdict> + Sync,
     ) -> Outcome {
         let (job, Output { writer, status }) = (&Job { process: &process, on_rejection }, output);
         if let [only] = &self.files[..] {
@@ -110,7 +132,12 @@ impl InputArguments {
         let mut hint = decoded.hint();
         for (line, input) in (1..).zip(inputs) {
             let text = input.as_ref().map_or("", |text| text);
-            let (rejections, has_result) = match input.map(|text| (job.process)(text, out)) {
+            let origin = Origin {
+                name: &name,
+                first_line: line,
+                is_one_of_several: self.lines || self.files.len() > 1,
+            };
+            let (rejections, has_result) = match input.map(|text| (job.process)(origin, text, out)) {
                 Ok(Ok(Verdict::Accepted)) => continue,
                 Ok(Ok(Verdict::Incomplete(reasons))) => {
                     out.flush()?;

@@ -1,9 +1,11 @@
 //! The forms of output that commands share.
 
 mod comments;
+pub mod cut;
 pub mod dot;
 pub mod forest_grammar;
 mod gaps;
+pub mod profile;
 mod rejection;
 pub mod table;
 pub mod tree;

@@ -123,7 +123,7 @@ impl Forks {
         let index = enclosed.nodes.len() as u32 - 1;
 
         self.positions += 1;
-        self.graph.next_position();
+        self.graph.next_position(self.graph.enclosed.tree.last_end);
         let (position, rule) = (self.graph.position, automaton.state_owner.at(state));
         let inner = self.graph.add_child(Child::new(Kind::Token, ENCLOSED, index, position));
         let node = Child::new(Kind::Node, automaton.rule_reduction.at(rule), inner.0, position);

@@ -42,6 +42,8 @@ pub(super) enum Shape {
 pub(super) struct Node {
     pub state: u32,
     pub first_link: u32,
+    /// The byte at its position. Only an observer needs it.
+    pub at: u32,
     /// Whether a link leads to it from a node at the same position, over empty children.
     pub is_under_empty: bool,
     pub shape: Shape,
@@ -69,8 +71,9 @@ pub(super) struct Graph {
     pub chains: Vec<Chain>,
     pub chain_tops: Tops,
     pub enclosed: Enclosed,
-    /// The current position, counted from 1 at the conflict, and its first node and link.
+    /// The current position, counted from 1 at the conflict, with its byte and its first node and link.
     pub position: u32,
+    pub at: u32,
     pub first_node: usize,
     pub first_link: usize,
     /// The links before this one have had their reductions, except those in `stale`, which have changed since.
@@ -84,6 +87,7 @@ pub(super) struct Graph {
     pub kept_children: usize,
     pub steps: usize,
     pub merges: usize,
+    pub doubts: usize,
     /// Buffers for two lists of children, for the pairs that are yet to be compared, and for what is yet to be written.
     pub lists: [Vec<Child>; 2],
     pub pairs: Vec<[Child; 2]>,
@@ -91,7 +95,7 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn clear(&mut self, states: usize) {
+    pub fn clear(&mut self, states: usize, at: u32) {
         self.nodes.clear();
         self.links.clear();
         self.children.clear();
@@ -102,11 +106,11 @@ impl Graph {
         self.stale.clear();
         self.latest.resize(states, NONE);
         (self.position, self.kept_children) = (0, 0);
-        self.next_position();
+        self.next_position(at);
     }
 
-    pub fn next_position(&mut self) {
-        self.position += 1;
+    pub fn next_position(&mut self, at: u32) {
+        (self.position, self.at) = (self.position + 1, at);
         self.reduced_unread = self.links.len();
         (self.first_node, self.first_link, self.next_link) =
             (self.nodes.len(), self.links.len(), self.links.len());
@@ -151,7 +155,13 @@ impl Graph {
             return latest;
         }
         self.latest[state as usize] = self.nodes.len() as u32;
-        self.nodes.push(Node { state, first_link: NONE, is_under_empty: false, shape: Shape::Unknown });
+        self.nodes.push(Node {
+            state,
+            first_link: NONE,
+            at: self.at,
+            is_under_empty: false,
+            shape: Shape::Unknown,
+        });
         NodeId::new(self.nodes.len() - 1)
     }
 

@@ -16,9 +16,11 @@ mod steps;
 mod write;
 
 use super::driver::{Driver, Onward, Outcome};
+use crate::base::ids::Id;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::machine::Halt;
+use crate::observer::{Observation, Observer, tell};
 use crate::tables::Action;
 use alloc::vec::Vec;
 use graph::{Graph, NodeId};
@@ -52,8 +54,15 @@ pub(super) struct Forks {
 impl Forks {
     /// Follows all actions of the conflict in `state`. `driver.found` holds the tokens that come next.
     pub fn follow(&mut self, driver: &mut Driver<'_>, state: u32) -> Result<Onward, Error> {
-        let steps = self.graph.steps;
+        let Graph { steps, merges, doubts, .. } = self.graph;
+        tell(driver.observer, || Observation::Forks { steps });
         let onward = self.run(driver, state);
+        tell(driver.observer, || Observation::ForksEnd {
+            steps: self.graph.steps,
+            merges: self.graph.merges - merges,
+            doubts: self.graph.doubts - doubts,
+            has_given_up: matches!(onward, Ok(Onward::Break(Outcome::Unsettled))),
+        });
         driver.work.forks += 1;
         driver.work.steps += self.graph.steps - steps;
         driver.work.merges = self.graph.merges;
@@ -65,12 +74,16 @@ impl Forks {
             self.graph.chain_tops.of_real_frames.forget_above(0);
         }
         self.arcs.clear();
-        self.graph.clear(driver.automaton.state_flags.len());
+        self.graph.clear(driver.automaton.state_flags.len(), driver.machine.tree.last_end);
         self.stepper(driver).start(state);
         driver.source.allow([state]);
         let (mut accepted, mut at) = (None, driver.machine.tree.last_end);
         loop {
-            if !self.take_tokens(driver, at, &mut accepted) {
+            let is_done = self.take_tokens(driver, at, &mut accepted);
+            if let Some(observer) = driver.observer {
+                self.show_position(driver, observer);
+            }
+            if !is_done {
                 return Ok(Onward::Break(Outcome::Unsettled));
             }
             let Some(end) = self.arcs.iter().map(|arc| arc.end).min() else { break };
@@ -106,6 +119,19 @@ impl Forks {
         let Some(top) = accepted else { return Ok(Onward::Break(Outcome::Rejected)) };
         self.graph.write(driver, top)?;
         Ok(Onward::Break(Outcome::Accepted))
+    }
+
+    #[cold]
+    fn show_position(&self, Driver { machine, found, .. }: &Driver<'_>, observer: Observer<'_>) {
+        let graph = &self.graph;
+        for link in &graph.links[graph.first_link..] {
+            let origin = match link.below.as_real() {
+                Some(frame) => machine.tree.end_before(machine.frames[frame].mark),
+                None => graph.nodes[link.below.index()].at,
+            };
+            observer(Observation::Open { state: graph.state(link.node), origin });
+        }
+        observer(Observation::Position { at: graph.at, steps: graph.steps, found });
     }
 
     fn stepper<'s>(&'s mut self, driver: &'s Driver<'_>) -> Stepper<'s> {
@@ -180,7 +206,7 @@ impl Forks {
     /// Takes the tokens that end `at` this byte. Tells whether the steps sufficed.
     fn arrive(&mut self, driver: &Driver<'_>, at: u32) -> bool {
         self.positions += 1;
-        self.graph.next_position();
+        self.graph.next_position(at);
         self.graph.steps += self.arcs.len();
         let mut arcs = core::mem::take(&mut self.arcs);
         let mut stepper = self.stepper(driver);

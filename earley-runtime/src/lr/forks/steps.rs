@@ -296,7 +296,10 @@ impl<'s> Stepper<'s> {
                 let (children, has_spread_doubt) = match self.compare(old.children, new.children, state) {
                     Some(Less | Equal) => return true,
                     None if old.has_spread_doubt => return true,
-                    None => (self.graph.add_child(last.in_doubt()), true),
+                    None => {
+                        self.graph.doubts += 1;
+                        (self.graph.add_child(last.in_doubt()), true)
+                    }
                     Some(Greater) => (new.children, false),
                 };
                 self.replace(index, Link { children, has_spread_doubt, ..old });

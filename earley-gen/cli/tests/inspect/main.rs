@@ -1,0 +1,5 @@
+//! `earley tokens` and `earley profile`.
+
+mod command;
+mod profile;
+mod tokens;

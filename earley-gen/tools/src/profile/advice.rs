@@ -1,0 +1,236 @@
+//! What would settle a case. That depends on the ways of its conflict, and on what became of them in the text.
+
+use super::blame::{Case, Cause, Whole};
+use super::conflict::{Conflict, Way};
+use super::wording::{Wording, listed};
+use earley_gen_core::grammar::{Alternative, Expr, Symbol};
+use earley_gen_core::import::{Notation, notation_of};
+use earley_gen_core::syntax::Terminal;
+use earley_runtime::__private::{AlternativeId, Id, RuleId};
+use earley_runtime::TokenKind;
+use itertools::Itertools;
+use std::path::Path;
+
+/// A guard that is advised looks at no more tokens than these.
+const LONGEST_GUARD: usize = 3;
+
+const NO_CYCLE: &str = "let no rule derive just itself: `earley check` shows the cycle";
+
+#[derive(Clone, Copy)]
+enum Side {
+    First,
+    Last,
+}
+
+impl Wording<'_> {
+    /// One line for each remedy, the best first.
+    pub(super) fn advice(&self, cause: Cause, case: &Case) -> String {
+        let mut lines = match cause {
+            Cause::Conflict(index) => self.for_conflict(&self.record.conflicts[index], case),
+            Cause::Hiding(token) => vec![format!(
+                "each time costs one more read of a token; to spare it, make {} from shorter tokens that `!%space` glues, \
+                 or give the contexts rules of their own",
+                self.spell(token)
+            )],
+            Cause::Chart(_) if self.record.passes.is_empty() => vec![
+                "a grammar gets an automaton unless it is very large, or its rules can both end and go on at hundreds of \
+                 points; settle those with precedence and guards, or start from a smaller rule"
+                    .into(),
+            ],
+            Cause::Chart(rule) => vec![format!("rewrite `{}` so that it matches this text in one way", self.rule_name(rule))],
+            Cause::Yacc => vec!["yacc itself rejects this text; settle the conflict before this place as the text needs it".into()],
+            Cause::Depth(rule) => {
+                vec![format!("if `{}` is a list, write it as a repetition or with left recursion", self.rule_name(rule))]
+            }
+            Cause::LongReads(_) => vec![
+                "let that token start with text that no other does, or write it as a rule of shorter tokens".into(),
+            ],
+        };
+        if case.whole == Some(Whole::Doubt) && self.stages.program.tables.automaton.has_cycle == 1 {
+            lines.insert(0, NO_CYCLE.into());
+        }
+        let is_foreign = notation_of(Path::new(&self.stages.source.name)) != Notation::Earley;
+        if is_foreign && lines.iter().any(|line| ["`%", "`> %", "guard"].iter().any(|it| line.contains(it))) {
+            lines
+                .push("that is the `.earley` notation, in which `earley convert` writes this grammar".into());
+        }
+        lines.into_iter().unique().join("\n")
+    }
+
+    fn for_conflict(&self, conflict: &Conflict, case: &Case) -> Vec<String> {
+        let Conflict { rule, ways } = conflict;
+        let title = self.rule_name(*rule);
+        if let [Way::Read(_), ..] = ways[..] {
+            return vec![
+                "let only one token match at a place: end a pattern with a guard against what could lengthen it, as in \
+                 `%token NAME = /[a-z]+/ !/[a-z]/;`, or do without `%scannerless`"
+                    .into(),
+            ];
+        } else if ways.len() == 1
+            || ways.contains(&Way::EndOfText) && self.stages.program.tables.automaton.has_cycle == 1
+        {
+            // The automaton leaves the steps round a cycle to the forks, also where they have no rival.
+            return vec![NO_CYCLE.into()];
+        } else if let Some(levels) = self.levels(ways).filter(|_| case.has_met || case.growth.is_some()) {
+            return [levels].into_iter().chain(self.preference(conflict, case)).collect();
+        } else if ways.iter().any(|way| matches!(way, Way::Label(_))) {
+            return vec!["give that child the same label in each alternative, or none".into()];
+        } else if case.has_met {
+            return self.for_ambiguity(conflict, case);
+        }
+        let ended = ways.iter().filter_map(Way::ended_rule).unique().collect_vec();
+        let rewriting = if ways.iter().any(|way| self.lengthens_list(way, *rule)) {
+            format!(
+                "write the list `{title}` with left recursion, or as a repetition in the rules that use it"
+            )
+        } else if case.growth.is_some() {
+            format!(
+                "as in the middle of a palindrome, nothing nearby tells whether `{title}` ends: mark that place with a \
+                 token of its own, or accept more with a repetition and check the tree afterwards"
+            )
+        } else if ended.len() > 1 {
+            let rules = listed(ended.iter().map(|&rule| format!("`{}`", self.rule_name(rule))), "and");
+            format!(
+                "left-factor: use one rule for what {rules} have in common, and tell them apart by the rule around it"
+            )
+        } else {
+            format!(
+                "left-factor: write out `{title}` in the alternatives that use it, so that no rule ends before the token that decides"
+            )
+        };
+        [rewriting].into_iter().chain(self.guards(ways, case)).collect()
+    }
+
+    fn for_ambiguity(&self, conflict: &Conflict, case: &Case) -> Vec<String> {
+        let ended = conflict.ways.iter().filter(|way| way.ended_rule().is_some()).map(|way| self.name(way));
+        let remedy = if conflict.ways.iter().any(|way| matches!(way, Way::Take(_))) {
+            let tokens = case.tokens.iter().map(|&token| self.spell(token)).join(" | ");
+            let guard = if case.tokens.len() == 1 { tokens } else { format!("({tokens})") };
+            format!(
+                "if going on is always right, end {} with the guard `!{guard}`",
+                listed(ended.unique(), "and")
+            )
+        } else {
+            let ended = listed(ended.unique(), "and");
+            format!("let the text fit only one way through {ended}: narrow the others, or make them one")
+        };
+        [remedy].into_iter().chain(self.preference(conflict, case)).collect()
+    }
+
+    /// Precedence, if an operand could end before an operator or be its first operand.
+    fn levels(&self, ways: &[Way]) -> Option<String> {
+        let grammar = self.stages.grammar;
+        let of = |is_wanted: fn(&Way) -> bool| {
+            ways.iter().filter(move |it| is_wanted(it)).flat_map(Way::alternatives)
+        };
+        let operands = of(|way| matches!(way, Way::End(..)))
+            .flat_map(|&it| self.outer_rules(it, Side::Last))
+            .collect_vec();
+        of(|way| matches!(way, Way::Take(_))).find_map(|&id| {
+            let operator = grammar.alternative(id);
+            let operand = self.outer_rules(id, Side::First).into_iter().find(|rule| operands.contains(rule))?;
+            let is_helper = |(_, it): (_, &Alternative)| {
+                matches!(it.body, Expr::Symbol(Symbol::Rule(only), _) if only == operator.rule)
+            };
+            let written = match operator.rule == operand {
+                true => self.body(id),
+                false => grammar.alternatives_of(operand).any(is_helper).then(|| self.rule_name(operator.rule).to_owned())?,
+            };
+            let is_list = matches!(&operator.body, Expr::Sequence(items) if matches!(items[..], [_, Expr::Repeat(..)]));
+            Some(format!(
+                "use precedence: put each operator of `{}` on a level after its operands, as in `> {} {written}`",
+                self.rule_name(operand),
+                if is_list { "%nonassoc" } else { "%left" }
+            ))
+        })
+    }
+
+    /// `%prefer`, for the rules that lack it.
+    fn preference(&self, conflict: &Conflict, case: &Case) -> Option<String> {
+        let grammar = self.stages.grammar;
+        let taking = conflict.ways.iter().flat_map(Way::alternatives).map(|&it| grammar.alternative(it).rule);
+        let rules = case.ambiguous.iter().copied().chain(taking).map(|rule| grammar.rule(rule));
+        let names = rules.filter(|rule| !rule.is_preferred).map(|rule| &rule.name).unique().join(", ");
+        let is_open = !case.ambiguous.is_empty() || !grammar.rules.iter().any(|rule| rule.is_preferred);
+        (is_open && !names.is_empty()).then(|| format!("or let `%prefer longest {names};` pick a reading"))
+    }
+
+    /// Guards for two ways, one of which has been right only before the same few tokens.
+    fn guards(&self, ways: &[Way], case: &Case) -> Option<String> {
+        let is_literal = |token: &TokenKind| {
+            matches!(self.stages.grammar.tokens[token.index()].terminal, Some(Terminal::Literal(..)))
+        };
+        if ways.len() != 2
+            || case.work.forks.times > 0
+            || case.tokens.len() > 1
+            || case.longest > LONGEST_GUARD
+        {
+            return None;
+        }
+        let signs = case
+            .signs
+            .iter()
+            .filter_map(|(&way, signs)| Some((way as usize, signs.iter().exactly_one().ok()?)));
+        let fitting = signs.filter(|(_, sign)| {
+            (2..=LONGEST_GUARD).contains(&sign.len()) && sign.last().is_some_and(is_literal)
+        });
+        let (way, sign) =
+            fitting.min_by_key(|&(way, sign)| (sign.len(), matches!(ways[way], Way::Take(_))))?;
+        let words = sign.iter().map(|&token| self.spell(token)).collect_vec();
+        let (all, first) = (words.join(" "), words[0]);
+        let rest =
+            if let [_, only] = words[..] { only.to_owned() } else { format!("({})", words[1..].join(" ")) };
+        let place = |way: &Way, guard: String| match way {
+            Way::Take(_) => format!("put `{guard}` before that {first} in {}", self.name(way)),
+            _ => format!("end {} with `{guard}`", self.name(way)),
+        };
+        // A rule may end before other tokens too.
+        let demand =
+            if let Way::Take(_) = ways[way] { format!("&({all})") } else { format!("!({first} !{rest})") };
+        Some(format!(
+            "or use guards, if `{all}` always decides as it does here: {}, and {}",
+            place(&ways[way], demand),
+            place(&ways[1 - way], format!("!({all})"))
+        ))
+    }
+
+    /// The way's first alternative, or else its rule.
+    fn name(&self, way: &Way) -> String {
+        match (way.alternatives().first(), way.ended_rule()) {
+            (Some(&id), _) => {
+                format!("`{} = {}`", self.rule_name(self.stages.grammar.alternative(id).rule), self.body(id))
+            }
+            (None, rule) => format!("`{}`", self.rule_name(rule.unwrap_or(self.stages.grammar.entries[0]))),
+        }
+    }
+
+    /// Whether the way goes on in an alternative of `list` that ends in that rule again.
+    fn lengthens_list(&self, way: &Way, list: RuleId) -> bool {
+        let grammar = self.stages.grammar;
+        let recurs = |&id: &AlternativeId| {
+            grammar.rule(grammar.alternative(id).rule).original == list
+                && self.outer_rules(id, Side::Last).contains(&list)
+        };
+        matches!(way, Way::Take(_))
+            && grammar.rule(list).levels.is_empty()
+            && way.alternatives().iter().any(recurs)
+    }
+
+    /// The rules that are written at one end of an alternative.
+    fn outer_rules(&self, alternative: AlternativeId, side: Side) -> Vec<RuleId> {
+        let (mut rules, mut pending) = (Vec::new(), vec![&self.stages.grammar.alternative(alternative).body]);
+        while let Some(expr) = pending.pop() {
+            match expr {
+                Expr::Symbol(symbol, _) => {
+                    rules.extend(symbol.as_rule().map(|it| self.stages.grammar.rule(it).original))
+                }
+                Expr::Sequence(items) => {
+                    let mut items = items.iter().filter(|item| !matches!(item, Expr::Guard(_)));
+                    pending.extend(if let Side::First = side { items.next() } else { items.next_back() });
+                }
+                _ => pending.extend(expr.parts()),
+            }
+        }
+        rules
+    }
+}

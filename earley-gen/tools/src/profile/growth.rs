@@ -1,0 +1,104 @@
+//! Finds work that grows faster than the text, in one run of the forks or the chart.
+//!
+//! While work is linear, the rules that are open nest like brackets. So of several that end at one position, all but the
+//! outermost are gone at the next. Work grows faster where many stay open side by side, position after position. The counts
+//! of steps then confirm it.
+
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::ops::Range;
+
+/// So many starts of one rule must each have stayed open beside others at so many positions.
+const LEAST_SIDE: usize = 3;
+/// The stretch must take this many times the steps of its first half. Linear work takes twice as many.
+const LEAST_RATIO: f64 = 2.5;
+
+/// A stretch of the text that takes more than linear work.
+#[derive(Clone, Debug)]
+pub struct Growth {
+    pub span: Range<usize>,
+    /// From how many places one rule was open at once.
+    pub open: usize,
+    pub steps: usize,
+    pub steps_of_first_half: usize,
+}
+
+impl Growth {
+    /// The power of the length that the steps grow with.
+    pub fn exponent(&self) -> f64 {
+        (self.steps as f64 / self.steps_of_first_half as f64).log2()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Detector {
+    /// Each position's byte, and the steps before it.
+    positions: Vec<(u32, usize)>,
+    steps: usize,
+    /// For a state and an origin: at how many positions it has been open beside others, and the last of them.
+    counts: FxHashMap<(u32, u32), (usize, usize)>,
+    /// For each state, its largest square of origins and positions.
+    squares: FxHashMap<u32, Square>,
+}
+
+#[derive(Clone, Copy)]
+struct Square {
+    side: usize,
+    open: usize,
+    origin: u32,
+    /// One more than the index of its last position.
+    end: usize,
+}
+
+impl Detector {
+    /// `open` are the states and origins `at` this byte, in order and distinct. `steps` were taken there.
+    pub fn add(&mut self, at: u32, steps: usize, open: &[(u32, u32)]) {
+        if self.positions.last().is_none_or(|last| last.0 < at) {
+            self.positions.push((at, self.steps));
+        }
+        self.steps += steps;
+        let end = self.positions.len();
+        for alike in open.chunk_by(|one, other| one.0 == other.0).filter(|alike| alike.len() > 1) {
+            let count = |&item: &(u32, u32)| {
+                let (count, last) = self.counts.entry(item).or_default();
+                *count += usize::from(std::mem::replace(last, end) != end);
+                (Reverse(*count), item.1)
+            };
+            let mut counts: Vec<_> = alike.iter().map(count).collect();
+            counts.sort_unstable();
+            let side = (1..).zip(&counts).take_while(|(rank, (count, _))| count.0 >= *rank).count();
+            let origin = counts[..side].iter().map(|it| it.1).min().unwrap_or(at);
+            let new = Square { side, open: alike.len(), origin, end };
+            let old = self.squares.entry(alike[0].0).or_insert(new);
+            if side > old.side || side == old.side && origin == old.origin {
+                *old = new;
+            }
+        }
+    }
+
+    /// The stretches, each with the state that was open so often. They do not overlap, and the costliest comes first.
+    pub fn finish(self) -> Vec<(u32, Growth)> {
+        let large = self.squares.iter().filter(|(_, square)| square.side >= LEAST_SIDE);
+        let mut all: Vec<_> =
+            large.filter_map(|(&state, square)| Some((state, self.measure(square)?))).collect();
+        all.sort_by_key(|(state, growth)| (Reverse((growth.steps, growth.open)), *state));
+        let mut kept = Vec::<(u32, Growth)>::new();
+        for (state, growth) in all {
+            if kept.iter().all(|(_, it)| it.span.end <= growth.span.start || growth.span.end <= it.span.start)
+            {
+                kept.push((state, growth));
+            }
+        }
+        kept
+    }
+
+    fn measure(&self, &Square { open, origin, end, .. }: &Square) -> Option<Growth> {
+        let first = self.positions.partition_point(|position| position.0 < origin).min(end - 1);
+        let before = |index: usize| self.positions.get(index).map_or(self.steps, |position| position.1);
+        let [steps_of_first_half, steps] =
+            [(first + end).div_ceil(2), end].map(|it| before(it) - before(first));
+        let span = origin as usize..self.positions[end - 1].0 as usize;
+        (steps_of_first_half > 0 && steps as f64 >= LEAST_RATIO * steps_of_first_half as f64)
+            .then_some(Growth { span, open, steps, steps_of_first_half })
+    }
+}

@@ -1,0 +1,162 @@
+//! Where a parse spends its work, why, and what would spare it. All is counted in steps, so it is the same on every run.
+
+mod advice;
+mod blame;
+mod conflict;
+mod growth;
+mod long_reads;
+mod record;
+mod tree;
+mod wording;
+
+pub use growth::Growth;
+
+use crate::tokens::lexemes_of;
+use blame::{Blame, Cause};
+use earley_gen::{Engine, Grammar};
+use earley_runtime::__private::{Id, Inspection, Lexeme, Observation};
+use earley_runtime::{Error, Parser};
+use indexmap::IndexMap;
+use record::Record;
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::ops::Range;
+
+pub struct Profile {
+    pub tokens: usize,
+    pub work: Work,
+    /// The rules that took any, the costliest first.
+    pub rules: Vec<(String, Work)>,
+    /// Those that grow first, and then the costliest. With none, the parse has stayed on its fast path.
+    pub findings: Vec<Finding>,
+    /// What `parse` gives.
+    pub error: Option<Error>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Work {
+    /// The nodes and tokens that were written. That is all the work of the fast path.
+    pub tree: usize,
+    pub lexer: Count,
+    pub trials: Count,
+    pub forks: Count,
+    pub chart: Count,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Count {
+    pub times: usize,
+    pub steps: usize,
+}
+
+/// One cause of work beyond the fast path.
+pub struct Finding {
+    /// The worst that it has led to.
+    pub kind: &'static str,
+    pub rule: Option<String>,
+    pub message: String,
+    pub work: Work,
+    pub growth: Option<Growth>,
+    /// The costliest few in the text.
+    pub places: Vec<Place>,
+    pub sites: Vec<Site>,
+    pub notes: Vec<String>,
+    pub help: String,
+}
+
+pub struct Place {
+    pub span: Range<usize>,
+    pub steps: usize,
+}
+
+/// A place in the grammar.
+pub struct Site {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    /// What the parser could do there.
+    pub role: &'static str,
+    pub text: String,
+}
+
+impl Work {
+    pub fn steps(&self) -> usize {
+        self.tree + self.beyond_tree().iter().map(|(_, count)| count.steps).sum::<usize>()
+    }
+
+    /// Each with its name.
+    pub fn beyond_tree(&self) -> [(&'static str, Count); 4] {
+        [("lexer", self.lexer), ("trials", self.trials), ("forks", self.forks), ("chart", self.chart)]
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.tree += other.tree;
+        let own = [&mut self.lexer, &mut self.trials, &mut self.forks, &mut self.chart];
+        for (own, (_, other)) in own.into_iter().zip(other.beyond_tree()) {
+            (own.times, own.steps) = (own.times + other.times, own.steps + other.steps);
+        }
+    }
+}
+
+impl Count {
+    fn add(&mut self, steps: usize) {
+        (self.times, self.steps) = (self.times + 1, self.steps + steps);
+    }
+}
+
+/// `parser` is that of the first entry point of `grammar`, perhaps with a budget. Fails if the text is refused unread.
+pub fn profile(grammar: &Grammar, parser: Parser<'_>, text: &str) -> Result<Profile, Error> {
+    let stages = grammar.__stages();
+    let tables = &stages.program.tables;
+    let record = RefCell::new(Record::new(tables));
+    let observer = |observation: Observation<'_>| record.borrow_mut().note(observation);
+    let Inspection { entries, is_whole, error, .. } =
+        Inspection::new(parser.untyped(), text, Some(&observer))?;
+    record.borrow_mut().finish();
+
+    let (record, base) = (&*record.borrow(), |token| tables.rules.base(token));
+    let tokens: Vec<Lexeme> = lexemes_of(&entries).map(|it| Lexeme { token: base(it.token), ..it }).collect();
+    let survey = tree::survey(stages.grammar, &entries);
+    let mut blame = Blame { record, tokens: &tokens, base: &base, is_whole, cases: IndexMap::new() };
+    blame.add_all();
+    if let ([first, _], true) = (&record.passes[..], is_whole) {
+        let case = blame.case(Cause::Yacc);
+        case.work.tree = first.entries;
+        case.add_place(first.end..first.end, first.entries);
+    }
+    if let Some((rule, start)) = survey.too_deep.filter(|_| grammar.engine() == Engine::Ll1) {
+        blame.case(Cause::Depth(rule)).add_place(start..start, 0);
+    }
+    if let Some(pass) = record.passes.iter().find(|pass| pass.long_reads / long_reads::REREADS > text.len()) {
+        let (span, token) = long_reads::first(&tables.lexer, text, &tokens).unwrap_or_default();
+        let case = blame.case(Cause::LongReads(token));
+        case.work.lexer.add(pass.long_reads);
+        case.add_place(span, pass.long_reads);
+    }
+
+    let wording = wording::Wording { stages, record, text };
+    let mut findings: Vec<Finding> =
+        blame.cases.iter().map(|(&cause, case)| wording.finding(cause, case)).collect();
+    findings.sort_by_key(|finding| Reverse((finding.growth.is_some(), finding.work.steps())));
+    // A budget may have ended the parse without a tree.
+    let written =
+        entries.len().max(record.passes.last().filter(|_| entries.is_empty()).map_or(0, |it| it.entries));
+    let mut work = Work { tree: written, ..Work::default() };
+    findings.iter().for_each(|finding| work.add(&finding.work));
+
+    let mut rules = IndexMap::<&str, Work>::new();
+    for rule in stages.grammar.rule_ids() {
+        let chart = Count { times: 0, steps: record.chart_steps[rule.index()] };
+        let own = Work { tree: survey.entries[rule.index()], chart, ..Work::default() };
+        rules.entry(&stages.grammar.rule(rule).name).or_default().add(&own);
+    }
+    for Finding { rule, work, .. } in &findings {
+        if let Some(own) = rule.as_deref().and_then(|rule| rules.get_mut(rule)) {
+            own.add(&Work { trials: work.trials, forks: work.forks, ..Work::default() });
+        }
+    }
+    let mut rules: Vec<_> =
+        rules.into_iter().filter(|it| it.1.steps() > 0).map(|it| (it.0.to_owned(), it.1)).collect();
+    rules.sort_by_key(|(_, work)| Reverse(work.steps()));
+    Ok(Profile { tokens: tokens.len(), work, rules, findings, error })
+}
