@@ -108,8 +108,8 @@ impl Grammar {
         }
         let lexer = Automaton::new(&grammar, faults)?;
         let lifted = written.with_lifted_labels(&grammar);
-        let (mut program, mut gated) =
-            program::build(&grammar, lifted.as_ref().unwrap_or(&written), &lexer, faults)?;
+        let (strict, lenient) = (lifted.as_ref().unwrap_or(&written), program::lenient(&grammar, faults)?);
+        let (mut program, mut gated) = program::build(&grammar, strict, lenient, &lexer, faults)?;
         let choice = match gated.as_deref_mut() {
             Some(Gated { diagrams, sets, .. }) => analysis::choose_engine(&grammar, diagrams, sets),
             None => analysis::choose_engine(&grammar, &written, &mut sets),
@@ -240,6 +240,18 @@ impl Grammar {
         let Self { source, grammar, written, lifted, sets, gated, lexer, program, .. } = self;
         let lifted = lifted.as_ref().unwrap_or(written);
         Stages { source, grammar, written, lifted, sets, gated: gated.as_deref(), lexer, program }
+    }
+
+    /// For the coverage of tests: the same grammar, whose trees have the nodes of inlined rules too.
+    #[doc(hidden)]
+    pub fn __with_inlined_nodes(mut self) -> Option<Self> {
+        let faults = &mut Faults::default();
+        let lenient = program::lenient(&self.grammar, faults).ok()?;
+        // Once the labels are lifted, this mark decides only whether a node is made.
+        self.grammar.rules.iter_mut().for_each(|rule| rule.is_inlined = false);
+        self.program =
+            program::build(&self.grammar, self.__stages().lifted, lenient, &self.lexer, faults).ok()?.0;
+        Some(self)
     }
 
     /// What goes beside a type that is already defined.

@@ -16,15 +16,20 @@ use crate::tables::{self, lexer};
 use earley_runtime::__private::{Code, Parts, Program};
 use std::borrow::Cow;
 
+/// The lenient version with its labels lifted, if the grammar has one.
+pub(crate) fn lenient(grammar: &Grammar, faults: &mut Faults) -> Result<Option<Diagrams>, Stop> {
+    let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(grammar, faults)).transpose()?;
+    Ok(lenient.map(|it| it.with_lifted_labels(grammar).unwrap_or(it)))
+}
+
 /// `strict` are the diagrams as written, with their labels lifted.
 pub(crate) fn build(
     grammar: &Grammar,
     strict: &Diagrams,
+    lenient: Option<Diagrams>,
     lexer: &lexer::Automaton,
     faults: &mut Faults,
 ) -> Result<(Box<Program>, Option<Box<Gated>>), Stop> {
-    let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(grammar, faults)).transpose()?;
-    let lenient = lenient.map(|it| it.with_lifted_labels(grammar).unwrap_or(it));
     let written = || [strict].into_iter().chain(&lenient);
     let mut versions: Vec<_> = written().map(Cow::Borrowed).collect();
     let (mut context, mut with_gaps) = (None, None);

@@ -57,3 +57,8 @@ struct Scanners;
 #[cfg(doctest)]
 #[doc = include_str!("../../server.md")]
 struct Server;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../testing.md")]
+#[doc = include_str!("../../../earley-gen/test/README.md")]
+struct Testing;

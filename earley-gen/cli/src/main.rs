@@ -8,7 +8,6 @@ mod help_tests;
 mod input;
 mod output;
 mod print;
-mod replace;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use output::Output;

@@ -1,6 +1,7 @@
 //! Where a command writes, and how it ends.
 
 use crate::print;
+use earley_runtime::__private::Colour;
 use earley_tools::draw;
 use itertools::Itertools;
 use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
@@ -32,6 +33,8 @@ pub enum Failure {
     /// A picture is too large. With the error goes a hint at what to do instead.
     #[error("error[limit]: {0}; {1}")]
     TooLarge(draw::Error, &'static str),
+    #[error("{}", .0.render(Colour::Ansi))]
+    Tests(#[from] earley_test::__private::Error),
     #[error("error: {0}")]
     Other(String),
 }

@@ -14,6 +14,7 @@ const PAGES: &[&str] = &[
     "docs/language-tools.md",
     "docs/scanners.md",
     "docs/command.md",
+    "docs/testing.md",
     "docs/textbook.md",
     "docs/inspecting.md",
     "docs/from-pest.md",

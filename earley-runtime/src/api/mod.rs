@@ -13,6 +13,8 @@ mod serialize;
 #[doc(hidden)]
 pub(crate) mod tables_of;
 #[doc(hidden)]
+pub(crate) mod test_files;
+#[doc(hidden)]
 pub mod testing;
 
 pub use parser::Parser;

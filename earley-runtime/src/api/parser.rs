@@ -34,7 +34,7 @@ impl Program {
 /// `V` is the typed view of the entry point's rule.
 pub struct Parser<'g, V = Node<'g>> {
     pub(super) program: &'g Program,
-    entry: u32,
+    pub(super) entry: u32,
     pub(super) budget: Budget,
     pub(super) recovery: Recovery,
     predicates: Option<Predicates<'g>>,

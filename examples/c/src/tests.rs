@@ -1,6 +1,6 @@
 //! `scripts/check_c.py` compares the samples' verdicts with gcc's, and those on all of glibc's headers too.
 
-use crate::{parse, recover};
+use crate::{C, Scopes, parse, recover};
 use earley_runtime::Event;
 
 const PRELUDE: &str = "typedef int T, U;\n";
@@ -19,6 +19,11 @@ fn nodes<'t>(text: &'t str, rules: &[&str]) -> Vec<&'t str> {
         _ => None,
     };
     tree.node().walk().filter_map(chosen).collect()
+}
+
+#[test]
+fn the_test_file_passes() {
+    earley_test::check_scanned(C::parser(), "src/c.earley", Scopes::new);
 }
 
 #[test]
@@ -72,12 +77,6 @@ fn operators_bind_by_their_levels() {
         ["a - b - c * -d", "a - b", "c * -d", "h || i & j == k", "i & j == k", "j == k"]
     );
     assert_eq!(nodes(text, &["conditional"])[1], "f ? g : h || i & j == k");
-}
-
-#[test]
-fn an_else_belongs_to_the_nearest_if() {
-    let text = "void f(void) { if (a) while (b) if (c) d; else e; }";
-    assert_eq!(nodes(text, &["if"]), ["if (a) while (b) if (c) d; else e;", "if (c) d; else e;"]);
 }
 
 #[test]

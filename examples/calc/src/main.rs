@@ -97,6 +97,11 @@ mod tests {
     use super::run;
 
     #[test]
+    fn the_test_file_passes() {
+        earley_test::check(super::Calc::parser(), "src/calc.earley");
+    }
+
+    #[test]
     fn precedence_and_associativity_are_those_of_arithmetic() {
         let program = "print 2 ^ -3 * 4, 2 ^ 3 ^ 2, 8 - 2 - 1, -2 ^ 2, (1 + 2) * 3 / 2;";
         assert_eq!(run(program).unwrap(), ["0.5 512 5 -4 4.5"]);

@@ -65,6 +65,11 @@ mod tests {
     }
 
     #[test]
+    fn the_test_file_passes() {
+        earley_test::check(English::parser(), "src/english.earley");
+    }
+
+    #[test]
     fn a_phrase_attaches_to_the_noun_or_to_the_verb() {
         let expected = [
             "2 readings",
@@ -90,17 +95,5 @@ mod tests {
         // The 20th Catalan number.
         assert_eq!(lines[0], "6564120420 readings, of which the first 50");
         assert_eq!(lines.len(), 1 + MAX_SHOWN);
-    }
-
-    #[test]
-    fn parse_takes_one_reading_and_never_picks_among_several() {
-        assert!(English::parse("we fed her duck").is_ok());
-        let error = English::parse("we fed her duck in the park").unwrap_err();
-        assert_eq!(error.kind(), earley_runtime::ErrorKind::Ambiguous);
-    }
-
-    #[test]
-    fn an_unknown_word_is_an_error_at_its_place() {
-        assert_eq!(readings("I saw the mango").unwrap_err().span(), 10..15);
     }
 }

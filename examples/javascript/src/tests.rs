@@ -21,6 +21,11 @@ fn accepts(goal: Goal, text: &str) -> bool {
 }
 
 #[test]
+fn the_test_file_passes() {
+    earley_test::check(crate::Javascript::parser(), "src/javascript.earley");
+}
+
+#[test]
 fn the_outline_follows_the_nesting() {
     let text = "export class Shelf { static async *#all() { function next() {} } }\n\
                 run(function () { return { get size() {} } }, function done() {})";
@@ -127,11 +132,6 @@ fn yield_and_await_are_operators_only_in_their_functions() {
         nodes("await", "await (a); async () => { await (b); function f() { await (c) } }"),
         ["await (b)"]
     );
-}
-
-#[test]
-fn new_takes_the_first_arguments() {
-    assert_eq!(nodes("new", "new a.b(c)(d)"), ["new a.b(c)"]);
 }
 
 /// A long text is parsed by strides, and a long conflict by forks that hand the function's body back.

@@ -92,6 +92,11 @@ mod tests {
     }
 
     #[test]
+    fn the_test_file_passes() {
+        earley_test::check(Json::parser(), "src/json.earley");
+    }
+
+    #[test]
     fn nested_values_are_indented() {
         let expected = "{\n  \"a\": [\n    1,\n    true\n  ],\n  \"b\": {}\n}\n";
         assert_eq!(pretty(r#"{"a":[1,true],"b":{ }}"#), expected);
@@ -101,11 +106,5 @@ mod tests {
     fn depth_is_no_limit() {
         let text = "[".repeat(50_000) + &"]".repeat(50_000);
         assert_eq!(pretty(&text).split_whitespace().collect::<String>(), text);
-    }
-
-    #[test]
-    fn an_error_has_its_place_and_what_would_fit() {
-        let error = Json::parse("[1,\n 2 3]").unwrap_err();
-        assert_eq!(error.to_string(), r#"2:4: expected "," or "]", found NUMBER "3""#);
     }
 }

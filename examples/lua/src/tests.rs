@@ -28,6 +28,11 @@ fn bracketed(expression: &str) -> String {
 }
 
 #[test]
+fn the_test_file_passes() {
+    earley_test::check(Lua::parser(), "src/lua.earley");
+}
+
+#[test]
 fn every_way_to_name_a_function_is_in_the_outline() {
     let text = "function a.b:c(x, --[[why]] ...)\n  local function d() end\nend\r\n\
                 local e <const>, f = 1, function(y,z) return function() end end\n\

@@ -64,6 +64,11 @@ mod tests {
     }
 
     #[test]
+    fn the_test_file_passes() {
+        earley_test::check(Uri::parser(), "src/uri.abnf");
+    }
+
+    #[test]
     fn each_part_is_found() {
         assert_eq!(
             parts("https://me:pw@example.org:8080/a/b%20c?x=1&y=/?#top"),
@@ -92,10 +97,5 @@ mod tests {
                 assert_eq!(split(&format!("a://[{address}]")).is_ok(), is_valid, "{address}");
             }
         }
-    }
-
-    #[test]
-    fn an_error_has_its_place() {
-        assert!(split("http://a/b c").unwrap_err().to_string().starts_with("1:11: "));
     }
 }

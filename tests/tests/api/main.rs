@@ -9,7 +9,7 @@ use std::{env, fs};
 use syn::{Attribute, ImplItem, Item, TraitItem, Type, Visibility, parse_quote};
 
 /// The name, the folder, and whether its API is stable.
-const CRATES: [(&str, &str, bool); 7] = [
+const CRATES: [(&str, &str, bool); 8] = [
     ("earley_runtime", "earley-runtime", true),
     ("earley_gen_core", "earley-gen/core", false),
     ("earley_gen", "earley-gen", true),
@@ -17,6 +17,7 @@ const CRATES: [(&str, &str, bool); 7] = [
     ("earley_tools", "earley-gen/tools", true),
     ("earley_classic", "earley-gen/classic", true),
     ("earley_server", "earley-gen/server", true),
+    ("earley_test", "earley-gen/test", true),
 ];
 
 const SAMPLE: &str = r#"%token N = /[0-9]/; list = "[" items:item ** "," N? "]"; item = N -> number | list;"#;

@@ -2,10 +2,10 @@
 
 use crate::output::{Failure, Outcome, Output, Status};
 use crate::print;
-use crate::replace::replace;
 use earley_gen::Notation;
 use earley_gen_core::source::{decode, printable};
 use earley_gen_core::{import, limits};
+use earley_test::__private::replace;
 use earley_tools::format::format_bytes;
 use similar::TextDiff;
 use std::fs::{self, File};

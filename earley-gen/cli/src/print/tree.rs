@@ -1,48 +1,9 @@
 //! A tree as indented lines, and as JSON. Both walk without recursion, so depth is no limit.
 
 use super::comments::Comments;
-use earley_runtime::__private::printable;
 use earley_runtime::{Event, Node};
-use std::borrow::Cow;
+pub use earley_test::__private::{caption, indented};
 use std::io::{Result, Write};
-
-/// Deeper lines give their depth as a number, or a deep tree's output would be quadratic.
-const MAX_INDENT: usize = 100;
-
-/// The node's rule, and the name of its alternative if it has one.
-pub fn caption(node: Node<'_>) -> Cow<'_, str> {
-    node.alternative().map_or(node.rule().into(), |name| format!("{} -> {name}", node.rule()).into())
-}
-
-pub fn indented(root: Node<'_>, out: &mut dyn Write) -> Result<()> {
-    let mut depth = 0;
-    let start_line = |out: &mut dyn Write, depth: usize, label: Option<&str>| {
-        write!(out, "{:indent$}", "", indent = 2 * depth.min(MAX_INDENT))?;
-        if depth > MAX_INDENT {
-            write!(out, "[{depth}] ")?;
-        }
-        label.map_or(Ok(()), |label| write!(out, "{}: ", printable(label)))
-    };
-    for event in root.walk() {
-        match event {
-            Event::Enter(node) => {
-                start_line(out, depth, node.label())?;
-                writeln!(out, "{}", printable(&caption(node)))?;
-                depth += 1;
-            }
-            Event::Token(token) => {
-                start_line(out, depth, token.label())?;
-                match token.name() {
-                    name if token.is_missing() => writeln!(out, "{} (missing)", printable(name))?,
-                    name if name.starts_with(['"', '/']) => writeln!(out, "{token}")?,
-                    name => writeln!(out, "{} {token}", printable(name))?,
-                }
-            }
-            Event::Leave(_) => depth -= 1,
-        }
-    }
-    Ok(())
-}
 
 /// `skips` names the comments to give.
 pub fn json(root: Node<'_>, skips: &[String], out: &mut dyn Write) -> Result<()> {

@@ -8,6 +8,9 @@ use std::path::Path;
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let real = fs::canonicalize(path)?;
     let old = fs::metadata(&real)?;
+    if !old.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
     // Renaming asks only the folder's leave.
     if old.permissions().readonly() {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
