@@ -15,6 +15,7 @@ const PAGES: &[&str] = &[
     "docs/scanners.md",
     "docs/command.md",
     "docs/testing.md",
+    "docs/fmt.md",
     "docs/textbook.md",
     "docs/inspecting.md",
     "docs/from-pest.md",

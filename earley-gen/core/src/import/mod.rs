@@ -201,7 +201,7 @@ pub fn convert(
     crate::merge::allow_unused(&mut file, source, options);
     finish(&mut file, options, known);
     convert::standalone::as_tokens(&mut file, findings, faults);
-    convert::print(&file, options)
+    convert::print_with_comments(&file, options, Some((notation, source)))
 }
 
 /// The pattern that skips white space. If a literal starts with white space, it skips one character at a time,

@@ -16,6 +16,8 @@ pub type Found<K> = (Result<Option<K>, String>, usize);
 pub struct Lexemes<'t, K> {
     pub text: &'t str,
     list: Vec<(Result<K, String>, Span)>,
+    /// The comments, and whatever else the lexer has made no lexeme of.
+    pub passed: Vec<Span>,
     /// The index of the next lexeme.
     pub at: usize,
     nesting: usize,
@@ -36,13 +38,18 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
         mut next: impl FnMut(&'t str, &'t str) -> Found<K>,
     ) -> Self {
         let (mut list, mut rest) = (Vec::new(), text[from..].trim_start_matches(is_blank));
+        let mut passed = Vec::new();
         while !rest.is_empty() {
             let start = text.len() - rest.len();
             let (kind, length) = next(&text[..start], rest);
-            list.extend(kind.transpose().map(|kind| (kind, Span::from(start..start + length))));
+            let span = Span::from(start..start + length);
+            match kind.transpose() {
+                Some(kind) => list.push((kind, span)),
+                None => passed.push(span),
+            }
             rest = rest[length..].trim_start_matches(is_blank);
         }
-        Self { text, list, at: 0, nesting: 0, whole: "file" }
+        Self { text, list, passed, at: 0, nesting: 0, whole: "file" }
     }
 
     /// Reads definitions up to the end of the file. After an error it skips lexemes until `can_resume`.

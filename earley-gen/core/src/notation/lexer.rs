@@ -24,7 +24,7 @@ pub fn lex(text: &str, next: fn(&str) -> Found<Kind>) -> (Lexemes<'_, Kind>, Vec
     lex_from(text, 0, next)
 }
 
-pub(super) fn lex_from(
+pub(crate) fn lex_from(
     text: &str,
     start: usize,
     next: fn(&str) -> Found<Kind>,

@@ -42,6 +42,12 @@ impl Definition {
         Self { kind, start, mark, semicolon }
     }
 
+    /// Whether both are rules, or both tokens, and both define, add or override.
+    pub fn is_like(&self, other: &Self, words: &Words<'_>) -> bool {
+        let sort = |it: &Self| (it.kind, words[it.mark].text, words[it.start].text == "%override");
+        sort(self) == sort(other)
+    }
+
     /// The column of the `=`, if no neighbour moves it.
     pub fn mark_column(&self, words: &Words<'_>) -> usize {
         words.extent(self.start..self.mark).width + words[self.mark].text.len()

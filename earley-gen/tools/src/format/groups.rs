@@ -42,7 +42,7 @@ fn placements(words: &Words<'_>, definitions: &[Definition]) -> Vec<Placement> {
     for (index, definition) in definitions.iter().enumerate() {
         let (first, own) = (&words[definition.start], leeway(words, definition));
         let is_adjacent = index > 0 && first.above.is_empty() && !first.follows_blank_line;
-        let joins = is_adjacent && definitions[index - 1].kind == definition.kind;
+        let joins = is_adjacent && definition.is_like(&definitions[index - 1], words);
         match (runs.last_mut(), own) {
             (Some((length, Some(run))), Some(own))
                 if joins && run.least.max(own.least) <= run.most.min(own.most) =>

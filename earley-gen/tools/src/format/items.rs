@@ -8,7 +8,7 @@ use super::words::{Part, Words};
 
 /// An alternative that is no wider than this, or is one word, may share a line with any number of others.
 const SHORT_ALTERNATIVE: usize = 24;
-/// A choice that is wider than this is hard to read on one line, if it has several long sequences.
+/// A choice that is wider than this is hard to read on one line, if it has two long sequences or is mostly sequences.
 const SHORT_CHOICE: usize = 60;
 /// Brackets inside brackets are indented no further.
 const MOST_INDENT: usize = 80;
@@ -47,14 +47,16 @@ impl Page<'_> {
     fn is_stacked(&self, alternatives: &[Part], whole: Part, indent: usize, tail: usize) -> bool {
         let words = self.words;
         let is_long = |it: &&Part| it.len() > 1 && words.extent((*it).clone()).width > SHORT_ALTERNATIVE;
-        let long = || alternatives.iter().filter(is_long);
-        let long_sequences = long().filter(|&it| items(words, it.clone()).len() > 1).count();
+        let sequences: Vec<&Part> =
+            alternatives.iter().filter(|&it| items(words, it.clone()).len() > 1).collect();
+        let is_dense = sequences.iter().copied().filter(is_long).count() >= 2
+            || sequences.len() >= 3 && sequences.len() * 2 > alternatives.len();
         // On a shared line, a comment would seem to be about the other alternatives too.
         let has_comment = whole.clone().any(|at| words.follows_comment(at) || !words[at].after.is_empty());
         has_comment
             || words.find(whole.clone(), &["->", "%report"]).is_some()
-            || long_sequences > 1 && words.extent(whole.clone()).width > SHORT_CHOICE
-            || long().next().is_some() && !self.fits(whole, indent, tail)
+            || is_dense && words.extent(whole.clone()).width > SHORT_CHOICE
+            || alternatives.iter().any(|it| is_long(&it)) && !self.fits(whole, indent, tail)
     }
 
     /// Puts as many items on each line as fit.

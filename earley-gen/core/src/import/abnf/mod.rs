@@ -10,7 +10,8 @@ mod statements;
 use super::finish::add_built_ins;
 use super::rules::{self, NOTHING};
 use crate::diagnostic::{Fault, Faults};
-use crate::source::Source;
+use crate::notation::lexemes::Lexemes;
+use crate::source::{Source, Span};
 use crate::syntax::{File, Import, Options, Rule};
 use characters::Characters;
 
@@ -40,6 +41,11 @@ pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
     file.allowances.extend((!core.is_empty()).then(|| rules::allowance("unreachable", core)));
     let import = file.import.take().map(|import| Import { on_demand, ..import });
     File { is_scannerless: true, prefers_everywhere: true, import, ..file }
+}
+
+/// What the lexer passes over in `text`, from `start` on.
+pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
+    Lexemes::starting_at(text, start, lexer::next).passed
 }
 
 /// Turns the values of the rules into characters, or else warns if they seem to need that.

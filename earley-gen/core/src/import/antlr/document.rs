@@ -86,14 +86,18 @@ struct Reader<'t, 'l> {
     lexemes: &'l mut Lexemes<'t, Kind<'t>>,
 }
 
-/// Reads the part `span` of `text`.
-pub(super) fn read<'t>(text: &'t str, span: Span, faults: &mut Faults) -> Document<'t> {
+pub(super) fn lex(text: &str, start: usize) -> Lexemes<'_, Kind<'_>> {
     let mut previous = None;
-    let mut lexemes = Lexemes::starting_at(&text[..span.end], span.start, |_, rest| {
+    Lexemes::starting_at(text, start, |_, rest| {
         let found = lexer::next(previous, rest);
         previous = found.0.as_ref().map_or(None, |kind| kind.or(previous));
         found
-    });
+    })
+}
+
+/// Reads the part `span` of `text`.
+pub(super) fn read<'t>(text: &'t str, span: Span, faults: &mut Faults) -> Document<'t> {
+    let mut lexemes = lex(&text[..span.end], span.start);
     let mut document = Document::default();
     if lexemes.is_done() {
         faults.push(Fault::error("syntax", span, "expected `grammar`, found the end of the file"));

@@ -32,6 +32,11 @@ pub fn inclusions(text: &str) -> Vec<Inclusion> {
         .collect()
 }
 
+/// What the lexer passes over in `text`, from `start` on.
+pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
+    document::lex(text, start).passed
+}
+
 /// The `tokenVocab` of a grammar that has no lexer of its own.
 fn vocabulary_of<'t>(document: &Document<'t>) -> Option<Word<'t>> {
     let has_lexer = document.part == Part::Lexer || document.rules.iter().any(Rule::is_for_lexer);

@@ -1,14 +1,17 @@
 //! Prints a file's syntax in the `.earley` notation, with the options written into it.
 
+mod comments;
+mod directives;
 mod items;
 pub mod names;
 pub mod standalone;
 
-use super::char_set;
+use super::{Notation, char_set};
 use crate::limits;
-use crate::syntax::{
-    Alternative, Associativity, Display, Expr, ExprKind, Extension, File, Name, Options, Role, Rule, Token,
-};
+use crate::source::{Source, Span};
+use crate::syntax::{Alternative, Associativity, Extension, File, Name, Options, Role, Rule, Token};
+use comments::{Comments, Holder};
+use directives::Directive;
 use items::{Binding, Writer};
 use names::Names;
 
@@ -18,6 +21,15 @@ const LINE_WIDTH: usize = 100;
 const MOST_INDENT: usize = 40;
 
 pub fn print(file: &File, options: &Options) -> String {
+    print_with_comments(file, options, None)
+}
+
+/// The comments are those of the `original`, from which the file was read.
+pub(super) fn print_with_comments(
+    file: &File,
+    options: &Options,
+    original: Option<(Notation, &Source)>,
+) -> String {
     let mut writer = Writer {
         names: Names::new(file),
         ignores_case: options.ignores_case,
@@ -25,25 +37,39 @@ pub fn print(file: &File, options: &Options) -> String {
         deepest: if file.import.is_some() { limits::NESTING / 2 } else { usize::MAX },
         ..Writer::default()
     };
-    let mut sections = vec![writer.directives(file, options), String::new()];
+    let directives = writer.directives(file, options);
+    let named = directives.iter().flat_map(|directive| directive.named.iter().copied());
+    let mut comments =
+        original.map(|(notation, source)| Comments::new(notation, source, file, named)).unwrap_or_default();
+    let with_comments = |it: Directive| comments.take(Holder::Directive, it.named).around(&it.text);
+    let directives = directives.into_iter().map(with_comments).collect();
+    let mut sections = vec![std::mem::take(&mut comments.header), directives, String::new()];
     // Of two patterns the earlier wins a tie, so tokens and rules are printed in their original order.
     let mut tokens: Vec<&Token> = file.tokens.iter().filter(|token| token.role != Role::Layout).collect();
     tokens.sort_by_key(|token| token.rank());
     let mut tokens = tokens.into_iter().peekable();
     for rule in rules_in_order(file).into_iter().map(Some).chain([None]) {
         let is_due = |token: &&Token| rule.as_ref().is_none_or(|(rule, _)| token.rank() < Some(rule.span));
-        let declared: String =
-            std::iter::from_fn(|| tokens.next_if(is_due)).map(|token| writer.token(token)).collect();
+        let declare = |token| comments.take(Holder::Token, token_spans(token)).around(&writer.token(token));
+        let declared: String = std::iter::from_fn(|| tokens.next_if(is_due)).map(declare).collect();
         if !declared.is_empty() {
             sections.extend([declared, String::new()]);
         }
         if let Some(((rule, opener), section)) = rule.zip(sections.last_mut()) {
-            section.push_str(&writer.rule(rule, &opener));
+            section.push_str(&writer.rule(rule, &opener, &mut comments));
         }
     }
     sections.push(options.skips.iter().map(|skip| format!("%skip /{}/;\n", between_slashes(skip))).collect());
-    sections.retain(|section| !section.is_empty());
-    sections.join("\n")
+    sections.push(comments.into_rest());
+    let sections =
+        sections.iter().map(|section| section.trim_matches('\n')).filter(|section| !section.is_empty());
+    sections.map(|section| format!("{section}\n")).collect::<Vec<_>>().join("\n")
+}
+
+/// Its name and its definition, which for a lex file are in two files. A token of the layout is part of a directive.
+fn token_spans(token: &Token) -> impl Iterator<Item = Span> {
+    let name = token.name.as_ref().and_then(|name| name.span);
+    name.into_iter().chain(token.span).filter(|span| token.role != Role::Layout && span.start < span.end)
 }
 
 /// The rules and each `|=`, with what stands between the head and the alternatives.
@@ -60,45 +86,6 @@ fn rules_in_order(file: &File) -> Vec<(&Rule, String)> {
 }
 
 impl Writer<'_> {
-    fn directives(&mut self, file: &File, options: &Options) -> String {
-        let layout = file.layout.as_ref().map(|layout| {
-            let mut pair =
-                |pair: &[Expr; 2]| pair.each_ref().map(|it| self.write(it, Binding::Atom, 0)).join(" ");
-            let pairs = layout.pairs.iter().map(&mut pair).collect::<Vec<_>>().join(", ");
-            let outside = if pairs.is_empty() { "" } else { " outside " };
-            format!("layout {}{outside}{pairs}", self.list(&layout.names))
-        });
-        let list = |names: &[Name]| self.list(names);
-        let directives = [
-            (!file.starts.is_empty()).then(|| format!("start {}", list(&file.starts))),
-            file.is_scannerless.then(|| "scannerless".into()),
-            options.engine.or(file.engine).map(|engine| format!("engine {engine}")),
-            file.prefers_everywhere.then(|| "prefer longest".into()),
-            (!file.preferred.is_empty()).then(|| format!("prefer longest {}", list(&file.preferred))),
-            file.prefers_first_everywhere.then(|| "prefer first".into()),
-            (!file.preferred_first.is_empty())
-                .then(|| format!("prefer first {}", list(&file.preferred_first))),
-            (!file.flags.is_empty()).then(|| format!("flag {}", list(&file.flags))),
-            (!file.skipless.is_empty()).then(|| format!("skip none in {}", list(&file.skipless))),
-            layout,
-        ];
-        let allowances = file.allowances.iter().map(|allowance| match &allowance.rules[..] {
-            [] => format!("allow {}", allowance.code.text),
-            rules => format!("allow {} in {}", allowance.code.text, list(rules)),
-        });
-        let displays = file.displays.iter().map(|Display { subject, text }| match &subject.kind {
-            ExprKind::Terminal(terminal) => {
-                format!("display {} = {text:?}", terminal.effective(self.ignores_case))
-            }
-            ExprKind::Name(name, _) => format!("display {} = {text:?}", self.names.get(name)),
-            _ => unreachable!("the reader takes only names and terminals here"),
-        });
-        let fragments =
-            file.fragments.iter().map(|it| format!("fragment {} = /{}/", it.name.text, it.pattern));
-        let all = directives.into_iter().flatten().chain(allowances).chain(displays).chain(fragments);
-        all.map(|directive| format!("%{directive};\n")).collect()
-    }
-
     fn list(&self, names: &[Name]) -> String {
         names.iter().map(|name| self.names.get(&name.text)).collect::<Vec<_>>().join(", ")
     }
@@ -121,10 +108,10 @@ impl Writer<'_> {
         let guards: String =
             guards.iter().map(|guard| format!(" {}", self.write(guard, Binding::Guard, 0))).collect();
         let scope = if scope.is_empty() { String::new() } else { format!(" in {}", self.list(scope)) };
-        format!("{}{head}{}{guards}{scope};\n", comments(docs, ""), body.unwrap_or_default())
+        format!("{}{head}{}{guards}{scope};", doc_lines(docs, ""), body.unwrap_or_default())
     }
 
-    fn rule(&mut self, rule: &Rule, opener: &str) -> String {
+    fn rule(&mut self, rule: &Rule, opener: &str, comments: &mut Comments) -> String {
         let mut head = self.names.get(&rule.name.text).to_owned();
         self.rule.clone_from(&head);
         if !rule.parameters.is_empty() {
@@ -144,22 +131,29 @@ impl Writer<'_> {
                 Some(Associativity::Nonassoc) => " %nonassoc",
                 Some(Associativity::Unstated) | None => "",
             };
-            pieces.push(format!("{mark}{associativity} {}", self.alternative(alternative)));
+            pieces.push((mark, format!("{associativity} {}", self.alternative(alternative))));
         }
 
-        let width = head.len() + pieces.iter().map(|piece| piece.len() + 1).sum::<usize>();
-        let is_plain =
-            rule.levels.is_empty() && alternatives.iter().all(|alternative| alternative.docs.is_empty());
-        let indent = " ".repeat(head.chars().count().min(MOST_INDENT) + 1);
-        let mut text = comments(&rule.docs, "") + &head;
-        for (index, (piece, alternative)) in pieces.iter().zip(alternatives).enumerate() {
-            if is_plain && width < LINE_WIDTH || index == 0 && alternative.docs.is_empty() {
-                text += &format!(" {piece}");
+        let (above, notes) = comments.of_rule(rule.name.span, alternatives.iter().map(|it| it.span));
+        let width = head.len() + pieces.iter().map(|(mark, text)| mark.len() + text.len() + 1).sum::<usize>();
+        let is_plain = rule.levels.is_empty()
+            && alternatives.iter().all(|alternative| alternative.docs.is_empty())
+            && notes.iter().rev().skip(1).all(|(_, trailer)| trailer.is_empty());
+        let (indent, count) = (" ".repeat(head.chars().count().min(MOST_INDENT) + 1), pieces.len());
+        let mut text = above + &doc_lines(&rule.docs, "") + &head;
+        for (index, ((mark, piece), (lines, trailer))) in pieces.into_iter().zip(notes).enumerate() {
+            let docs = doc_lines(&alternatives[index].docs, &indent);
+            let lines = indented(&lines, &indent);
+            if index == 0 && !lines.is_empty() {
+                text += &format!(" {mark}\n{lines}{docs}{indent} ");
+            } else if lines.is_empty() && (is_plain && width < LINE_WIDTH || index == 0 && docs.is_empty()) {
+                text += &format!(" {mark}");
             } else {
-                text += &format!("\n{}{indent}{piece}", comments(&alternative.docs, &indent));
+                text += &format!("\n{lines}{docs}{indent}{mark}");
             }
+            text.extend([&*piece, if index + 1 == count { ";" } else { "" }, &trailer]);
         }
-        text + ";\n" + &self.helpers.drain(..).collect::<String>()
+        text + if count == 0 { ";\n" } else { "\n" } + &self.helpers.drain(..).collect::<String>()
     }
 
     fn alternative(&mut self, alternative: &Alternative) -> String {
@@ -169,8 +163,19 @@ impl Writer<'_> {
     }
 }
 
-fn comments(docs: &[String], indent: &str) -> String {
+fn doc_lines(docs: &[String], indent: &str) -> String {
     docs.iter().map(|line| format!("{indent}///{line}\n")).collect()
+}
+
+/// The further lines of a comment between `/*` and `*/` stay as they are.
+fn indented(comments: &str, indent: &str) -> String {
+    let mut is_in_comment = false;
+    let indented = |line: &str| {
+        let starts_comment = !is_in_comment && line != "\n";
+        is_in_comment = (is_in_comment || line.starts_with("/*")) && !line.contains("*/");
+        if starts_comment { format!("{indent}{line}") } else { line.to_owned() }
+    };
+    comments.split_inclusive('\n').map(indented).collect()
 }
 
 /// Escapes the slashes and line ends that an option's pattern may hold.

@@ -21,7 +21,8 @@ mod tokens;
 use super::rules::{allowance, named};
 use crate::diagnostic::{Fault, Faults};
 use crate::graph;
-use crate::source::Source;
+use crate::notation::lexemes::Lexemes;
+use crate::source::{Source, Span};
 use crate::syntax::{File, Import, Name, Options};
 use alphabet::Alphabet;
 use items::{Document, Form, Item, Production, Spacing};
@@ -65,6 +66,12 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
     let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
     file.import = Some(Import { written_size, on_demand, deferred_errors, ..Import::default() });
     file
+}
+
+/// What the lexer passes over in `text`, from `start` on.
+pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
+    let mut lexer = lexer::Lexer::new(&text[start..]);
+    Lexemes::starting_at(text, start, |before, rest| lexer.next(before, rest)).passed
 }
 
 fn name_of(production: &Production<'_>) -> Name {

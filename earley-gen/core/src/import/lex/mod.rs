@@ -6,10 +6,11 @@ mod patterns;
 mod sections;
 mod starts;
 
-use super::CharSet;
 use super::rules::{named, token};
 use super::yacc::Interface;
+use super::{CharSet, code};
 use crate::diagnostic::{Fault, Faults};
+use crate::notation::lexer::comment_length;
 use crate::source::{Source, Span};
 use crate::standalone::{Ending, Extent, LexerRule, ModeChange, Outcome, Standalone};
 use crate::syntax::{Case, ExprKind, File, Options, Role, Terminal};
@@ -88,6 +89,20 @@ pub(super) fn attach(
     }
     declare(file, &lexer, &tokens, start);
     file.standalone = Some(lexer);
+}
+
+/// What the part `span` of `text` has between its definitions and rules, and the comments in its actions.
+pub(super) fn passed(text: &str, span: Span) -> Vec<Span> {
+    let sections = sections::read(text, span, Case::Exact, &mut Faults::default());
+    let mut passed = sections.passed;
+    for action in sections.rules.iter().map(|rule| rule.action) {
+        let code = &text[action.range()];
+        let comments =
+            code::pieces(code).filter_map(|at| Some((action.start + at, comment_length(&code[at..])?)));
+        passed.extend(comments.map(|(start, length)| Span::from(start..start + length)));
+    }
+    // Rules may share an action.
+    crate::sets::distinct(passed)
 }
 
 /// Lex passes over a character that no rule matches.

@@ -12,6 +12,8 @@ pub(super) struct Sections<'t> {
     pub rules: Vec<Rule>,
     /// Whether a character that no rule matches is passed over. With `nodefault` it is an error.
     pub has_default_rule: bool,
+    /// The comments and the `%{ … %}` between definitions and rules.
+    pub passed: Vec<Span>,
 }
 
 pub(super) struct Condition<'t> {
@@ -45,7 +47,7 @@ pub(super) fn is_in_name(character: char) -> bool {
 /// Reads the part `span` of `text`.
 pub(super) fn read<'t>(text: &'t str, span: Span, case: Case, faults: &mut Faults) -> Sections<'t> {
     let conditions = vec![Condition { name: "INITIAL", is_inclusive: true }];
-    let sections = Sections { conditions, rules: Vec::new(), has_default_rule: true };
+    let sections = Sections { conditions, rules: Vec::new(), has_default_rule: true, passed: Vec::new() };
     let (text, mut definitions) = (&text[..span.end], Definitions::new());
     let mut reader = Reader { text, at: span.start, sections, case: Case::Exact, dialect: Dialect::Flex };
     match reader.definitions(&mut definitions) {
@@ -91,6 +93,7 @@ impl<'t> Reader<'t> {
                 _ => return Ok(is_indented),
             };
             self.at += length.ok_or_else(|| syntax_error(here, "this is never closed"))?;
+            self.sections.passed.push(Span::from(here.start..self.at));
         }
     }
 

@@ -28,9 +28,14 @@ enum Kind<'t> {
 
 type Lexemes<'t> = lexemes::Lexemes<'t, Kind<'t>>;
 
-pub(super) fn read(text: &str, faults: &mut Faults) -> File {
+/// What the lexer passes over in `text`.
+pub(super) fn passed(text: &str) -> Vec<Span> {
+    lex(text).passed
+}
+
+fn lex(text: &str) -> Lexemes<'_> {
     let (mut is_continued, mut announced) = (false, None);
-    let mut lexemes = Lexemes::new(text, |before, rest| {
+    Lexemes::new(text, |before, rest| {
         if rest.starts_with('#') {
             return (Ok(None), line_length(rest));
         }
@@ -42,7 +47,11 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
             blanks == after || blanks.contains(LINE_ENDS)
         });
         if is_continued { (Ok(None), 1) } else { next(rest) }
-    });
+    })
+}
+
+pub(super) fn read(text: &str, faults: &mut Faults) -> File {
+    let mut lexemes = lex(text);
     if let Some(features) = first_features(&mut lexemes) {
         let message = "this is an NLTK feature grammar, and features are not supported";
         let help = "write a rule for each value, as in `NP_sg` and `NP_pl`; only a probability may stand in brackets";

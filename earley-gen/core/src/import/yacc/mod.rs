@@ -7,6 +7,8 @@ mod sections;
 
 use super::rules::{self, Rules};
 use crate::diagnostic::{Fault, Faults};
+use crate::notation::lexemes::Lexemes;
+use crate::source::Span;
 use crate::syntax::{Annotation, Expr, ExprKind, File, Import, Role, Says, Token};
 use lexer::Kind;
 use sections::{Sections, Symbol};
@@ -50,6 +52,12 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> (File, Interface) {
     drop_empty_nonterminals(&sections, &mut file, faults);
     levels::assign(&sections, &mut file.rules, faults);
     (file, interface(&sections))
+}
+
+/// What the lexer passes over in `text`, from `start` on.
+pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
+    let mut marks = 0;
+    Lexemes::starting_at(text, start, |before, rest| lexer::next(&mut marks, before, rest)).passed
 }
 
 fn interface(Sections { token_prefix, ends, productions, .. }: &Sections<'_>) -> Interface {
