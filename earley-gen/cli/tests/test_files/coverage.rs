@@ -73,6 +73,13 @@ fn a_broken_text_reaches_what_it_really_has() {
 }
 
 #[test]
+fn reports_with_one_message_are_told_apart() {
+    let grammar = r#"s = "a" | _t | "b" %report "no"; _t = "c" %report "no" | "d" %report "no" | "e";"#;
+    let wanted = ["_t", r#""c" %report "no""#, r#""e""#];
+    assert_eq!(missed("g.earley", grammar, &["a", "b", "d"]), wanted);
+}
+
+#[test]
 fn each_alternative_is_placed_in_its_own_file() {
     let project =
         Project::new("%import \"base.earley\";\ns |= \"c\" -> c;\n%override t = \"d\" | \"e\";", "=== a\nd")

@@ -5,9 +5,10 @@
 
 use super::alternatives::{self, Alternative};
 use super::grammars::Grammars;
-use earley_runtime::__private::alternative_index;
-use earley_runtime::{Child, Error, ErrorKind, Node, Parser, Tree};
+use earley_runtime::__private::{alternative_index, printable};
+use earley_runtime::{Child, Error, ErrorKind, Event, Node, Parser, Tree};
 use earley_test::__private::{Parsed, Test};
+use itertools::Itertools;
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -69,8 +70,9 @@ impl<'s> Tracker<'s> {
                 });
             }
             Parsed::Rejected(error) if error.kind() == ErrorKind::Reported => {
-                self.mark_report(parser, test, error);
-                self.pending.push((test, None));
+                let position = self.report_of(parser, test, error);
+                self.mark(position);
+                self.pending.extend(position.is_none().then_some((test, None)));
             }
             Parsed::Rejected(_) => {}
         }
@@ -78,12 +80,11 @@ impl<'s> Tracker<'s> {
 
     /// `skipped` tests were not run.
     pub fn finish(mut self, grammars: Grammars, skipped: usize) -> Coverage {
-        let unfollowed = if self.misses_inlined() { self.follow_inlined(grammars) } else { Vec::new() };
+        let unfollowed = if self.misses_hidden() { self.follow_inlined(grammars) } else { Vec::new() };
         let mut doubts = Vec::new();
-        if self.misses_inlined() {
-            let doubt = |test: &&Test| {
-                format!("it cannot be told which inlined rules the test `{}` reaches", test.name)
-            };
+        if self.misses_hidden() {
+            let doubt =
+                |test: &&Test| format!("the test `{}` may reach more than its result shows", test.name);
             doubts.extend(unfollowed.iter().map(doubt));
         }
         let total = self.alternatives.len();
@@ -95,8 +96,10 @@ impl<'s> Tracker<'s> {
         Coverage { total, missed, doubts }
     }
 
-    fn misses_inlined(&self) -> bool {
-        self.alternatives.iter().zip(&self.is_reached).any(|(it, is_reached)| it.is_inlined && !is_reached)
+    /// Whether an alternative is missed that a test could reach without a node in its tree.
+    fn misses_hidden(&self) -> bool {
+        let mut marked = self.alternatives.iter().zip(&self.is_reached);
+        marked.any(|(it, is_reached)| !is_reached && (it.is_inlined || it.report.is_some()))
     }
 
     /// Gives the tests whose second tree was another, as recovery may make it.
@@ -108,7 +111,11 @@ impl<'s> Tracker<'s> {
                 (Some((_, Parsed::Tree(tree, _))), Some(outline)) if self.outline(&tree) == outline => {
                     self.mark_tree(&tree)
                 }
-                (Some((parser, Parsed::Rejected(error))), None) => self.mark_report(parser, test, &error),
+                (Some((parser, Parsed::Rejected(error))), None) => match self.report_of(parser, test, &error)
+                {
+                    None => unfollowed.push(test),
+                    position => self.mark(position),
+                },
                 _ => unfollowed.push(test),
             }
         }
@@ -128,17 +135,17 @@ impl<'s> Tracker<'s> {
         });
     }
 
-    /// Marks the `%report` alternative that gave `error`. Only recovery makes a node of it.
-    fn mark_report(&mut self, parser: Parser<'_>, test: &Test, error: &Error) {
-        let Ok(recovered) = parser.recover(&test.text) else { return };
-        recovered.tree().node().fold(|child, _| {
-            let Child::Node(node) = child else { return };
-            let gave_it = |&position: &usize| {
-                self.alternatives[position].report.as_deref() == Some(error.message())
-                    && node.span().start == error.span().start
-            };
-            self.mark(self.position_of(node).filter(gave_it));
-        });
+    /// The `%report` alternative that gave `error`. If several have its message, it takes recovery to find the node.
+    fn report_of(&self, parser: Parser<'_>, test: &Test, error: &Error) -> Option<usize> {
+        let says_it =
+            |&position: &usize| self.alternatives[position].report.as_deref() == Some(error.message());
+        (0..self.alternatives.len()).filter(says_it).exactly_one().ok().or_else(|| {
+            let recovered = parser.recover(&test.text).ok()?;
+            recovered.tree().node().walk().find_map(|event| match event {
+                Event::Enter(node) if node.span() == error.span() => self.position_of(node).filter(says_it),
+                _ => None,
+            })
+        })
     }
 
     /// What a tree is without its inlined rules.
@@ -184,8 +191,6 @@ impl fmt::Display for Coverage {
         };
         writeln!(out, "The tests reach {} of {total} alternatives{heading}", total - missed.len())?;
         missed.iter().try_for_each(|alternative| writeln!(out, "  {alternative}"))?;
-        doubts
-            .iter()
-            .try_for_each(|doubt| writeln!(out, "note: {}", earley_runtime::__private::printable(doubt)))
+        doubts.iter().try_for_each(|doubt| writeln!(out, "note: {}", printable(doubt)))
     }
 }
