@@ -118,7 +118,10 @@ fn finding(finding: &Finding, text: &str, lines: &mut Lines) -> Value {
         let (line, column) = lines.locate(text, span.start);
         json!({ "start": span.start, "end": span.end, "line": line, "column": column, "steps": steps })
     };
-    let site = |Site { file, line, column, role, text }: &Site| json!({ "file": file, "line": line, "column": column, "role": role, "text": text });
+    let site = |site: &Site| {
+        let Site { file, line, column, role, text } = site;
+        json!({ "file": file, "line": line, "column": column, "role": role, "text": text })
+    };
     json!({
         "kind": kind,
         "rule": rule,

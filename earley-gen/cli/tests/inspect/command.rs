@@ -28,7 +28,9 @@ fn tokens_of_a_rejected_text_in_json() {
         { "kind": "skip", "skip": "/ +/", "text": " ", "start": 1, "end": 2, "line": 1, "column": 2 },
         { "kind": "unread", "text": "2", "start": 2, "end": 3, "line": 1, "column": 3 },
     ]);
-    let matches = json!([{ "kind": "token", "token": "/[0-9]/", "text": "2", "start": 2, "end": 3, "outcome": "not_allowed" }]);
+    let matches = json!([
+        { "kind": "token", "token": "/[0-9]/", "text": "2", "start": 2, "end": 3, "outcome": "not_allowed" },
+    ]);
     let at = json!({ "start": 2, "line": 1, "column": 3, "allowed": ["$", "\"-\""], "matches": matches });
     assert_eq!((status, &line["ok"], &line["tokens"], &line["at"]), (1, &json!(false), &pieces, &at));
     assert_eq!(line["errors"], json_of("parse", "1 2", &[]).1["errors"]);

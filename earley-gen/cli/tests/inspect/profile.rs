@@ -4,6 +4,7 @@ use earley_gen::{Builder, Grammar};
 use earley_runtime::__private::{Work, testing, testing::Mode};
 use earley_runtime::ErrorKind;
 use earley_tools::profile::{Profile, profile};
+use itertools::Itertools;
 
 const MINUS: &str = r#"e = e "-" e | "1";"#;
 const MIRROR: &str = r#"s = "a" s "a" | "b" s "b" | %empty;"#;
@@ -64,7 +65,12 @@ fn precedence_settles_operators() {
 #[test]
 fn a_preference_or_a_guard_settles_an_ambiguity() {
     let (branches, lines) = (r#"s = "i" s ("e" s)? | "x";"#, r#"text = line*; line = "w"+;"#);
-    assert_settles(branches, "iixex", "chart", &[(r#"`!"e"`"#, r#"s = "i" s ("e" s | !"e") | "x";"#)]);
+    assert_settles(
+        branches,
+        "iiixexex",
+        "chart",
+        &[(r#"`(x | !"e")`"#, r#"s = "i" s ("e" s | !"e") | "x";"#)],
+    );
     assert_settles(lines, &"w".repeat(12), "growth", &[(r#"`!"w"`"#, r#"text = line*; line = "w"+ !"w";"#)]);
     for (rules, text) in
         [(branches, "iixex"), (lines, "wwww"), (MINUS, "1-1-1"), (r#"x = x x | "a";"#, "aaaa")]
@@ -77,6 +83,34 @@ fn a_preference_or_a_guard_settles_an_ambiguity() {
     let legs = r#"%skip / +/; trip = leg leg; leg = "by" mode | "by" "air"; mode = "air" | "sea";"#;
     assert!(of(legs, "by air by air").findings.iter().all(|it| it.help.contains("narrow")));
     assert_settles(r#"s = s | "a";"#, "a", "chart", &[("derive just itself", r#"s = "a";"#)]);
+}
+
+#[test]
+fn a_guard_is_advised_only_if_the_text_can_do_without_the_other_way() {
+    // As in Lua, a bracket can go on with a call or start a statement. That is no matter of precedence.
+    let calls = |guard| {
+        format!(
+            r#"%prefer longest; all = s*; s = "=" e | call; e = p {guard};
+               p = "n" | call | "(" e ")"; call = p "(" e ")";"#
+        )
+    };
+    let advised = r#"end `e = p` with the guard `!"("`"#;
+    assert_settles(&calls(""), "=n(n)(n)(n)", "forks", &[(advised, &calls(r#"!"(""#))]);
+
+    let types = r#"%prefer longest; all = (t "n" ";" | e ";")*; t = "n" ("<" t ">")?;
+                   e = "n" > %left e ("<" | ">") e;"#;
+    let joined = r#"all = (e ";")*; e = "n" > %left e ("<" | ">") e;"#;
+    assert_settles(types, "n<n>n;n<n;", "forks", &[("this text needs each way", joined)]);
+}
+
+#[test]
+fn a_grammar_without_an_automaton_has_one_finding() {
+    let names = (0..450).map(|word| format!("w{word}"));
+    let words = names.clone().map(|name| format!(r#"{name} = "{name}" "a"?;"#)).join(" ");
+    let rules = format!(r#"all = ({} | s)*; s = s s | "a"; {words}"#, names.format("|"));
+    let findings = of(&rules, &"a".repeat(12)).findings;
+    assert_eq!((findings.len(), findings[0].kind, findings[0].rule.as_deref()), (1, "growth", Some("s")));
+    assert!(findings[0].message.contains("no automaton"));
 }
 
 #[test]
@@ -212,7 +246,8 @@ fn an_error_or_a_budget_keeps_what_came_before() {
 
 #[test]
 fn the_counts_are_those_of_the_engines_and_add_up_by_rule() {
-    let rules = r#"%prefer longest; all = (item ";" | t "," "!" | "t" "," "?")*; t = "t"; item = "a"? "a"* (x | y); x = "b"; y = "b";"#;
+    let rules = r#"%prefer longest; all = (item ";" | t "," "!" | "t" "," "?")*; t = "t";
+                   item = "a"? "a"* (x | y); x = "b"; y = "b";"#;
     let (grammar, text, mut counted) = (Grammar::new(rules).unwrap(), "aab;t,!t,?ab;aab;", Work::default());
     testing::parse_by(grammar.parser(), text, Mode::Tables, &mut counted).unwrap();
     let Profile { work, rules, .. } = profile(&grammar, grammar.parser(), text).unwrap();

@@ -5,7 +5,8 @@ use earley_runtime::__private::Inspection;
 use earley_tools::tokens::{Cut, Kind, Outcome, Outcome::*};
 use itertools::Itertools;
 
-const TYPES: &str = r#"%skip / +/; %skip NOTE = "/*" nested "*/"; %word N = /[a-z]+/; %token ANY = /[a-z0-9]+/;
+const TYPES: &str = r#"%skip / +/; %skip NOTE = "/*" nested "*/"; %word N = /[a-z]+/;
+    %token ANY = /[a-z0-9]+/;
     s = ("let" N "=" t ";" | "1" (">>" | "/") "1" | "@" (N | ANY))*; t = N ("<" t ">")?;"#;
 const TEMPLATES: &str = r#"%skip /\s+/; %skip none in string; %skip BLANK = / +/ in line; %word N = /[a-z]+/;
     s = (string | line)*; string = "'" (/[^'$]+/ | hole)* "'"; hole = "${" N "}"; line = "-" N* "\n";"#;

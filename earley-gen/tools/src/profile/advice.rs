@@ -5,7 +5,7 @@ use super::conflict::{Conflict, Way};
 use super::wording::{Wording, listed};
 use earley_gen_core::grammar::{Alternative, Expr, Symbol};
 use earley_gen_core::import::{Notation, notation_of};
-use earley_gen_core::syntax::Terminal;
+use earley_gen_core::syntax::{Terminal, Times};
 use earley_runtime::__private::{AlternativeId, Id, RuleId};
 use earley_runtime::TokenKind;
 use itertools::Itertools;
@@ -28,22 +28,34 @@ impl Wording<'_> {
         let mut lines = match cause {
             Cause::Conflict(index) => self.for_conflict(&self.record.conflicts[index], case),
             Cause::Hiding(token) => vec![format!(
-                "each time costs one more read of a token; to spare it, make {} from shorter tokens that `!%space` glues, \
-                 or give the contexts rules of their own",
+                "each time costs one more read of a token; to spare it, make {} from shorter tokens \
+                 that `!%space` glues, or give the contexts rules of their own",
                 self.spell(token)
             )],
-            Cause::Chart(_) if self.record.passes.is_empty() => vec![
-                "a grammar gets an automaton unless it is very large, or its rules can both end and go on at hundreds of \
-                 points; settle those with precedence and guards, or start from a smaller rule"
+            Cause::NoAutomaton => vec![
+                "a grammar gets an automaton unless it is very large, or its rules can both end and go \
+                 on at hundreds of points; settle those with precedence and guards, or start from a \
+                 smaller rule"
                     .into(),
             ],
-            Cause::Chart(rule) => vec![format!("rewrite `{}` so that it matches this text in one way", self.rule_name(rule))],
-            Cause::Yacc => vec!["yacc itself rejects this text; settle the conflict before this place as the text needs it".into()],
+            Cause::Chart(rule) => {
+                vec![format!("rewrite `{}` so that it matches this text in one way", self.rule_name(rule))]
+            }
+            Cause::Yacc => vec![
+                "yacc itself rejects this text; settle the conflict before this place as the text \
+                 needs it"
+                    .into(),
+            ],
             Cause::Depth(rule) => {
-                vec![format!("if `{}` is a list, write it as a repetition or with left recursion", self.rule_name(rule))]
+                vec![format!(
+                    "if `{}` is a list, write it as a repetition or with left recursion",
+                    self.rule_name(rule)
+                )]
             }
             Cause::LongReads(_) => vec![
-                "let that token start with text that no other does, or write it as a rule of shorter tokens".into(),
+                "let that token start with text that no other does, or write it as a rule of shorter \
+                 tokens"
+                    .into(),
             ],
         };
         if case.whole == Some(Whole::Doubt) && self.stages.program.tables.automaton.has_cycle == 1 {
@@ -62,8 +74,8 @@ impl Wording<'_> {
         let title = self.rule_name(*rule);
         if let [Way::Read(_), ..] = ways[..] {
             return vec![
-                "let only one token match at a place: end a pattern with a guard against what could lengthen it, as in \
-                 `%token NAME = /[a-z]+/ !/[a-z]/;`, or do without `%scannerless`"
+                "let only one token match at a place: end a pattern with a guard against what could \
+                 lengthen it, as in `%token NAME = /[a-z]+/ !/[a-z]/;`, or do without `%scannerless`"
                     .into(),
             ];
         } else if ways.len() == 1
@@ -85,64 +97,92 @@ impl Wording<'_> {
             )
         } else if case.growth.is_some() {
             format!(
-                "as in the middle of a palindrome, nothing nearby tells whether `{title}` ends: mark that place with a \
-                 token of its own, or accept more with a repetition and check the tree afterwards"
+                "as in the middle of a palindrome, nothing nearby tells whether `{title}` ends: mark \
+                 that place with a token of its own, or accept more with a repetition and check the \
+                 tree afterwards"
             )
         } else if ended.len() > 1 {
             let rules = listed(ended.iter().map(|&rule| format!("`{}`", self.rule_name(rule))), "and");
             format!(
-                "left-factor: use one rule for what {rules} have in common, and tell them apart by the rule around it"
+                "left-factor: use one rule for what {rules} have in common, and tell them apart by the \
+                 rule around it"
             )
         } else {
             format!(
-                "left-factor: write out `{title}` in the alternatives that use it, so that no rule ends before the token that decides"
+                "left-factor: write out `{title}` in the alternatives that use it, so that no rule \
+                 ends before the token that decides"
             )
         };
         [rewriting].into_iter().chain(self.guards(ways, case)).collect()
     }
 
     fn for_ambiguity(&self, conflict: &Conflict, case: &Case) -> Vec<String> {
-        let ended = conflict.ways.iter().filter(|way| way.ended_rule().is_some()).map(|way| self.name(way));
-        let remedy = if conflict.ways.iter().any(|way| matches!(way, Way::Take(_))) {
-            let tokens = case.tokens.iter().map(|&token| self.spell(token)).join(" | ");
-            let guard = if case.tokens.len() == 1 { tokens } else { format!("({tokens})") };
+        let ends = || conflict.ways.iter().filter(|way| way.ended_rule().is_some());
+        let names = listed(ends().map(|way| self.name(way)).unique(), "and");
+        let tokens = case.tokens.iter().map(|&token| self.spell(token)).join(" | ");
+        let guard = if case.tokens.len() == 1 { format!("!{tokens}") } else { format!("!({tokens})") };
+        let ended = || ends().flat_map(Way::alternatives);
+        let ends_in_option = ended().any(|&id| self.ends_in_option(id));
+        // The tree of an ambiguous text is just any reading.
+        let is_in_tree = case.ambiguous.is_empty()
+            && !ends_in_option
+            && ended()
+                .cartesian_product(&case.tokens)
+                .any(|(&id, &token)| self.endings.contains(&(id, token)));
+        let has_won = case.signs.keys().any(|&way| conflict.ways[way as usize].ended_rule().is_some());
+        let remedy = if !conflict.ways.iter().any(|way| matches!(way, Way::Take(_))) {
+            format!("let the text fit only one way through {names}: narrow the others, or make them one")
+        } else if is_in_tree || has_won {
+            "this text needs each way, so left-factor: read what they have in common with one rule, \
+             and tell them apart afterwards"
+                .to_owned()
+        } else if ends_in_option {
             format!(
-                "if going on is always right, end {} with the guard `!{guard}`",
-                listed(ended.unique(), "and")
+                "if going on is always right, use a guard: in {names}, write the last `x?` as `(x | {guard})`"
             )
         } else {
-            let ended = listed(ended.unique(), "and");
-            format!("let the text fit only one way through {ended}: narrow the others, or make them one")
+            format!("if going on is always right, end {names} with the guard `{guard}`")
         };
         [remedy].into_iter().chain(self.preference(conflict, case)).collect()
     }
 
-    /// Precedence, if an operand could end before an operator or be its first operand.
+    /// Precedence, if an operand could end one operator or be the first operand of the next.
     fn levels(&self, ways: &[Way]) -> Option<String> {
         let grammar = self.stages.grammar;
         let of = |is_wanted: fn(&Way) -> bool| {
-            ways.iter().filter(move |it| is_wanted(it)).flat_map(Way::alternatives)
+            ways.iter().filter(move |it| is_wanted(it)).flat_map(Way::alternatives).copied()
         };
-        let operands = of(|way| matches!(way, Way::End(..)))
-            .flat_map(|&it| self.outer_rules(it, Side::Last))
-            .collect_vec();
-        of(|way| matches!(way, Way::Take(_))).find_map(|&id| {
-            let operator = grammar.alternative(id);
-            let operand = self.outer_rules(id, Side::First).into_iter().find(|rule| operands.contains(rule))?;
-            let is_helper = |(_, it): (_, &Alternative)| {
-                matches!(it.body, Expr::Symbol(Symbol::Rule(only), _) if only == operator.rule)
-            };
-            let written = match operator.rule == operand {
-                true => self.body(id),
-                false => grammar.alternatives_of(operand).any(is_helper).then(|| self.rule_name(operator.rule).to_owned())?,
-            };
-            let is_list = matches!(&operator.body, Expr::Sequence(items) if matches!(items[..], [_, Expr::Repeat(..)]));
-            Some(format!(
-                "use precedence: put each operator of `{}` on a level after its operands, as in `> {} {written}`",
-                self.rule_name(operand),
-                if is_list { "%nonassoc" } else { "%left" }
-            ))
+        let operands = of(|way| matches!(way, Way::End(..))).flat_map(|id| self.operands(id, Side::Last));
+        let operands = operands.collect_vec();
+        let (id, operand) = of(|way| matches!(way, Way::Take(_))).find_map(|id| {
+            self.operands(id, Side::First).find(|rule| operands.contains(rule)).map(|rule| (id, rule))
+        })?;
+        let Alternative { rule, body, .. } = grammar.alternative(id);
+        let written = if *rule == operand { self.body(id) } else { grammar.rule(*rule).title.clone() };
+        let is_list = matches!(body, Expr::Sequence(items) if matches!(items[..], [_, Expr::Repeat(..)]));
+        let (name, opener) = (self.rule_name(operand), if is_list { "%nonassoc" } else { "%left" });
+        Some(format!(
+            "use precedence: put each operator of `{name}` on a level after its operands, \
+             as in `> {opener} {written}`"
+        ))
+    }
+
+    /// The rules at one end of an alternative that it is an operator of: its own, or one that has its own as an
+    /// alternative.
+    fn operands(&self, id: AlternativeId, side: Side) -> impl Iterator<Item = RuleId> {
+        let grammar = self.stages.grammar;
+        let Alternative { rule: own, body, .. } = grammar.alternative(id);
+        let is_own = move |it: &Expr| matches!(it, Expr::Symbol(Symbol::Rule(only), _) if only == own);
+        self.outer_rules(id, side).into_iter().filter(move |&rule| {
+            matches!(body, Expr::Sequence(_))
+                && (rule == *own || grammar.alternatives_of(rule).any(|(_, it)| is_own(&it.body)))
         })
+    }
+
+    fn ends_in_option(&self, id: AlternativeId) -> bool {
+        let body = &self.stages.grammar.alternative(id).body;
+        let last = if let Expr::Sequence(items) = body { items.last() } else { Some(body) };
+        matches!(last, Some(Expr::Repeat(_, Times { min: 0, max: Some(1) })))
     }
 
     /// `%prefer`, for the rules that lack it.

@@ -17,8 +17,9 @@ pub(super) enum Cause {
     Conflict(usize),
     /// A token that can hide another.
     Hiding(TokenKind),
-    /// The grammar has no automaton, or no conflict is to blame.
+    /// A rule that the chart has read, where the forks have met no conflict.
     Chart(RuleId),
+    NoAutomaton,
     Yacc,
     Depth(RuleId),
     LongReads(Option<TokenKind>),
@@ -86,10 +87,7 @@ impl Blame<'_> {
                 _ => self.add_chart(run),
             };
             for (rule, growth) in &run.growths {
-                let cause = self
-                    .commonest(&growth.span)
-                    .or(matches!(cause, Cause::Chart(_)).then_some(Cause::Chart(*rule)))
-                    .unwrap_or(cause);
+                let cause = self.commonest(&growth.span).unwrap_or(cause);
                 let worst = &mut self.case(cause).growth;
                 if worst.as_ref().is_none_or(|(_, worst)| worst.steps < growth.steps) {
                     *worst = Some((*rule, growth.clone()));
@@ -97,7 +95,7 @@ impl Blame<'_> {
             }
         }
         for (rule, span) in &record.ambiguities {
-            let case = self.case(self.commonest(span).unwrap_or(Cause::Chart(*rule)));
+            let case = self.case(self.commonest(span).unwrap_or(self.by_chart(*rule)));
             case.has_met = true;
             case.ambiguous.insert(*rule);
             case.places.entry((span.start, span.end)).or_default();
@@ -111,6 +109,10 @@ impl Blame<'_> {
 
     pub fn case(&mut self, cause: Cause) -> &mut Case {
         self.cases.entry(cause).or_default()
+    }
+
+    fn by_chart(&self, rule: RuleId) -> Cause {
+        if self.record.passes.is_empty() { Cause::NoAutomaton } else { Cause::Chart(rule) }
     }
 
     fn cause_of(&self, stop: usize) -> Cause {
@@ -180,11 +182,10 @@ impl Blame<'_> {
             }
             _ => (Some(run.span.clone()), None),
         };
-        let busiest = || RuleId(record.chart_steps.iter().position_max().unwrap_or(0) as u32);
         let cause = span.as_ref().and_then(|span| self.commonest(span)).unwrap_or_else(|| match run.engine {
             Engine::NodeChart(rule) => Cause::Chart(rule),
             Engine::TextChart { .. } if whole.is_some() => self.cause_of(record.stops.len() - 1),
-            _ => Cause::Chart(run.growths.first().map_or_else(busiest, |growth| growth.0)),
+            _ => self.by_chart(record.busiest_rule()),
         });
         let case = self.case(cause);
         case.work.chart.add(run.steps);

@@ -134,7 +134,7 @@ pub fn profile(grammar: &Grammar, parser: Parser<'_>, text: &str) -> Result<Prof
         case.add_place(span, pass.long_reads);
     }
 
-    let wording = wording::Wording { stages, record, text };
+    let wording = wording::Wording { stages, record, text, endings: tree::endings(&tables.rules, &entries) };
     let mut findings: Vec<Finding> =
         blame.cases.iter().map(|(&cause, case)| wording.finding(cause, case)).collect();
     findings.sort_by_key(|finding| Reverse((finding.growth.is_some(), finding.work.steps())));

@@ -4,6 +4,7 @@ use super::conflict::{Conflict, rule_of_item, rule_of_state, sequels};
 use super::growth::{Detector, Growth};
 use earley_runtime::__private::{Action, Id, Lexeme, Observation, RuleId, StateId, Tables};
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -148,6 +149,11 @@ impl<'g> Record<'g> {
     pub fn finish(&mut self) {
         self.end_run();
         self.met.sort_by_key(|met| met.next.start);
+    }
+
+    /// The rule with the largest share of the chart's steps.
+    pub fn busiest_rule(&self) -> RuleId {
+        RuleId::new(self.chart_steps.iter().position_max().unwrap_or(0))
     }
 
     /// The tables of the engine that is running. Yacc's automaton reads first.

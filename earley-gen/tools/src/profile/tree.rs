@@ -2,7 +2,9 @@
 
 use earley_gen_core::grammar::Grammar;
 use earley_gen_core::graph::on_cycles;
-use earley_runtime::__private::{Entry, Id, MAX_DEPTH, RuleId};
+use earley_runtime::__private::{AlternativeId, END, Entry, Id, MAX_DEPTH, RuleId, RuleTables};
+use earley_runtime::TokenKind;
+use rustc_hash::FxHashSet;
 
 pub(super) struct Survey {
     /// For each rule, its nodes and the tokens right below them.
@@ -37,6 +39,18 @@ pub(super) fn survey(grammar: &Grammar, entries: &[Entry]) -> Survey {
         }
     }
     survey
+}
+
+/// The alternative of each node, with the token that comes after it.
+pub(super) fn endings(rules: &RuleTables, entries: &[Entry]) -> FxHashSet<(AlternativeId, TokenKind)> {
+    let (mut endings, mut next) = (FxHashSet::default(), END);
+    for entry in entries.iter().rev() {
+        match entry.is_token() {
+            true => next = rules.base(entry.token()),
+            false => _ = endings.insert((entry.alternative(), next)),
+        }
+    }
+    endings
 }
 
 fn children(grammar: &Grammar, rule: RuleId) -> Vec<u32> {

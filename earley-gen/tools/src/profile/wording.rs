@@ -9,6 +9,7 @@ use earley_gen_core::source::Span;
 use earley_runtime::__private::{AlternativeId, END, Id, MAX_DEPTH, RuleId, shortened};
 use earley_runtime::{TokenKind, line_and_column};
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 /// How many places, tokens or alternatives are listed.
 pub(super) const LISTED: usize = 3;
@@ -17,6 +18,8 @@ pub(super) struct Wording<'a> {
     pub stages: Stages<'a>,
     pub record: &'a Record<'a>,
     pub text: &'a str,
+    /// The alternatives of the tree's nodes, each with a token that comes after such a node.
+    pub endings: FxHashSet<(AlternativeId, TokenKind)>,
 }
 
 impl Wording<'_> {
@@ -70,7 +73,8 @@ impl Wording<'_> {
                     format!("the lexer takes {} where only another context allows it", self.spell(token));
                 (None, message, self.sites(&Way::Read(token)))
             }
-            Cause::Chart(rule) if self.record.passes.is_empty() => {
+            Cause::NoAutomaton => {
+                let rule = case.growth.as_ref().map_or_else(|| self.record.busiest_rule(), |it| it.0);
                 let message = "the grammar has no automaton, so the chart reads every text";
                 (Some(rule), message.into(), of_rule(rule))
             }
@@ -86,7 +90,8 @@ impl Wording<'_> {
             ),
             Cause::Depth(rule) => {
                 let message = format!(
-                    "this `{}` lies more than {MAX_DEPTH} rules deep, so recursive descent gives up and the tables read the text again",
+                    "this `{}` lies more than {MAX_DEPTH} rules deep, so recursive descent gives up and \
+                     the tables read the text again",
                     self.rule_name(rule)
                 );
                 (Some(rule), message, of_rule(rule))
@@ -165,8 +170,12 @@ impl Wording<'_> {
         let mut notes = Vec::new();
         if let Some((rule, growth)) = &case.growth {
             notes.push(format!(
-                "the work grows faster than the text: this stretch takes {} steps, and its first half {}, as `{}` is open from {} places at once",
-                growth.steps, growth.steps_of_first_half, self.rule_name(*rule), growth.open
+                "the work grows faster than the text: this stretch takes {} steps, and its first half \
+                 {}, as `{}` is open from {} places at once",
+                growth.steps,
+                growth.steps_of_first_half,
+                self.rule_name(*rule),
+                growth.open
             ));
         }
         if !case.ambiguous.is_empty() {

@@ -32,10 +32,10 @@ impl<'a> Cut<'a> {
                 _ if token.is_some_and(|token| !is_skip && bits::contains(allowed, token)) => Outcome::Guard,
                 _ => Outcome::WonInVain,
             };
-            let name = token
-                .map(|it| tables.names.tokens.at(it))
-                .or(self.rule_name(entry, index))
-                .unwrap_or_default();
+            // All skips of a lex file are one, which has no name, so their rules tell more.
+            let spelling = token.map(|token| tables.names.tokens.at(token));
+            let name = spelling.filter(|name| !(is_skip && name.starts_with('/')));
+            let name = name.or(self.rule_name(entry, index)).or(spelling).unwrap_or_default();
             Rival { name, is_skip, end, outcome }
         };
         matches.iter().map(rival).collect()
