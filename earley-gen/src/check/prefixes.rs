@@ -6,9 +6,10 @@ use crate::analysis::{Conflict, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Set, distinct};
+use crate::sort;
 use earley_runtime::__private::Agenda;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, HashSet};
+use std::collections::{BinaryHeap, HashMap, HashSet};
 
 const CONFLICTS_PER_RULE: usize = 10;
 const STEPS_PER_RULE: usize = 20_000;
@@ -55,14 +56,14 @@ impl<'a> Prefixes<'a> {
     fn conflicts_of(&mut self, rule: RuleId) -> Vec<Reached> {
         let (start, own) = (self.written.start(rule), Symbol::Rule(rule));
         let mut pending = BinaryHeap::from([Reverse((0, vec![start], Vec::new()))]);
-        let (mut seen, mut found, mut steps) = (HashSet::new(), BTreeMap::new(), 0);
+        let (mut seen, mut found, mut steps) = (HashSet::new(), Vec::<Reached>::new(), 0);
         while let Some(Reverse((length, states, children))) = pending.pop().filter(|_| steps < STEPS_PER_RULE)
         {
             if !seen.insert(states.clone()) {
                 continue;
             }
             let mut choices: Vec<(Way<'_>, Set)> = Vec::new();
-            let mut onward: BTreeMap<Symbol, Vec<StateId>> = BTreeMap::new();
+            let mut onward: HashMap<Symbol, Vec<StateId>> = HashMap::new();
             for way in self.ways(&states) {
                 steps += 1 + children.len() / 16;
                 let symbol = way.1.map(|edge| edge.symbol);
@@ -80,11 +81,11 @@ impl<'a> Prefixes<'a> {
                 for &(rival, rival_tokens) in rivals.take(STEPS_PER_RULE.saturating_sub(steps)) {
                     steps += 1;
                     let tokens = self.sets.pool.intersection(tokens, rival_tokens);
-                    let pair = [rival.0.min(way.0), rival.0.max(way.0)];
-                    if tokens != Set::EMPTY && found.len() < CONFLICTS_PER_RULE && !found.contains_key(&pair)
-                    {
-                        let conflict = Conflict { rule, alternatives: pair.map(Some), tokens };
-                        found.insert(pair, (conflict, self.through(rule, &children, [rival, way], tokens)));
+                    let alternatives = [rival.0.min(way.0), rival.0.max(way.0)].map(Some);
+                    let is_new = || found.iter().all(|(other, _)| other.alternatives != alternatives);
+                    if tokens != Set::EMPTY && found.len() < CONFLICTS_PER_RULE && is_new() {
+                        let example = self.through(rule, &children, [rival, way], tokens);
+                        found.push((Conflict { rule, alternatives, tokens }, example));
                     }
                 }
                 choices.push((way, tokens));
@@ -94,7 +95,8 @@ impl<'a> Prefixes<'a> {
                 pending.push(Reverse((length, distinct(targets), [&children[..], &[symbol]].concat())));
             }
         }
-        found.into_values().collect()
+        sort::by_key(&mut found, |(conflict, _)| conflict.alternatives);
+        found
     }
 
     fn ways(&self, states: &[StateId]) -> Vec<Way<'a>> {

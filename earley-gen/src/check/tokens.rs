@@ -11,7 +11,7 @@ use crate::sets::{Set, distinct};
 use crate::syntax::{Role, Terminal};
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::NONE;
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 /// States that the searches for all tokens together may visit. Past it they find nothing.
 const STEPS: usize = 200_000;
@@ -45,7 +45,7 @@ pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faul
     if grammar.is_scannerless {
         return;
     }
-    let mut warned = BTreeMap::new();
+    let mut warned = HashMap::new();
     let mut wants_word = grammar.tokens.iter().all(|token| token.role != Role::Word);
     for kind in (0..grammar.token_count).map(TokenKind::new) {
         if checker.token(kind).terminal.is_none() || checker.token_uses[kind.index()].is_empty() {

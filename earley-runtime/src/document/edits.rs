@@ -61,7 +61,7 @@ impl Edits {
         })
     }
 
-    /// What they leave of a stretch that runs to the end of the text, and has moved already.
+    /// What these edits leave of a stretch that runs to the end of the text, and has moved already.
     pub fn leave_of(&self, Stretch { old, shift, .. }: Stretch) -> Stretch {
         let Some([edited, new]) = self.0.last() else { return Stretch { old, shift, starts_text: false } };
         let lost = (edited.end as u32).saturating_sub(old.start.wrapping_add(shift));

@@ -1,8 +1,8 @@
 //! Compares the nesting that a reader found with the indentation, to tell where a closer is missing.
 //!
 //! A block that lacks its closer takes that of the block around it, which takes the next, and so on up to the block that
-//! is open at the error. The indentation shows each theft: the closer stands as far left as the outer block. So the
-//! innermost thief is the culprit, and its closer belongs before the first line that falls out of it.
+//! is open at the error. Each such closer is indented as the outer block is, not as the one that takes it. So the
+//! innermost of those blocks is the culprit, and its closer belongs before the first line that is not indented past it.
 
 use super::{MoveKind, Reader};
 use crate::base::characters::is_line_end;
@@ -64,11 +64,11 @@ impl Block {
             self.own.is_clear |= body > self.indentation || indentation < self.indentation;
         } else if self.own.outdents[0].is_none() || level <= self.outdent_level {
             // The body goes on, and not just a statement in it. So what came before was only untidy.
-            self.acquit();
+            self.clear_suspicion();
         }
     }
 
-    fn acquit(&mut self) {
+    fn clear_suspicion(&mut self) {
         (self.own.outdents, self.own.is_clear, self.inner) = ([None; 2], false, None);
     }
 
@@ -116,7 +116,9 @@ impl Reader<'_> {
                 let waits_for_word = is_own && !closes && self.shape(block.own.closer) == WORD;
                 match line {
                     // A word such as `else` may stand under the opener, like the closer.
-                    Some(line) if is_own && line == block.indentation && waits_for_word => block.acquit(),
+                    Some(line) if is_own && line == block.indentation && waits_for_word => {
+                        block.clear_suspicion()
+                    }
                     Some(line) if is_own && line >= block.indentation => {}
                     Some(line) => {
                         let taken = self.recogniser.step(step.before.kernel, step.lexeme.token);

@@ -31,6 +31,10 @@ pub(crate) struct Move {
 }
 
 impl MoveKind {
+    pub fn is_insertion(self) -> bool {
+        matches!(self, Self::Inserted | Self::Leading)
+    }
+
     pub fn is_edit(self) -> bool {
         !matches!(self, Self::Read | Self::Given)
     }

@@ -15,8 +15,8 @@ use crate::scanner::{Cue, Role, ScannerHost};
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
 
-/// The automaton may copy this many frames and write this many entries, and more for each entry of the mended text.
-/// Past that it sits out some repairs, which keeps the time linear.
+/// The automaton may copy this many frames and write this many entries, and more for each token of the mended text.
+/// Past that it does not run after every repair, which keeps the time linear.
 const BASE_WORK: usize = 1 << 22;
 const WORK_PER_CUE: usize = 256;
 
@@ -95,7 +95,8 @@ impl<'a, 'h> Follower<'a, 'h> {
         self.extend_script(reader, lexer);
         let allowed =
             self.host.script.borrow().cues.len().saturating_mul(WORK_PER_CUE).saturating_add(BASE_WORK);
-        // What the scanner learns from a repair may spoil it. Without headway in between, that could go on for ever.
+        // What the scanner learns from a repair may spoil it. If the reader has not moved since the last
+        // one, that could go on for ever.
         if self.work > allowed || self.last_position.replace(reader.cursor.at) == Some(reader.cursor.at) {
             return Ok(());
         }

@@ -253,7 +253,7 @@ impl Mender<'_> {
             }
         }
         for &(lexeme, kind) in moves {
-            if matches!(kind, MoveKind::Inserted | MoveKind::Leading) {
+            if kind.is_insertion() {
                 mended.push(Word {
                     kind: self.lexer.base(lexeme.token).0,
                     spelling: None,

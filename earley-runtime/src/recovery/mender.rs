@@ -48,7 +48,6 @@ pub(super) struct Mender<'a> {
     pub spent: usize,
     /// For each set of tokens that can follow an `%error`: the position at which the last search for them gave up.
     pub failed_searches: Vec<(ListId, u32)>,
-    pub all_tokens: Vec<u32>,
     /// The lexers of other grammars. Their tokens divide a run of text that matches none of this grammar's.
     pub other_lexers: Vec<(&'a LexerTables, Memo<'a>)>,
 }
@@ -75,7 +74,6 @@ impl<'a> Mender<'a> {
             spent,
             failed_searches,
             other_lexers,
-            all_tokens: input.program.tables.lexer.all_tokens(),
         }
     }
 

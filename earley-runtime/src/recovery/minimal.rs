@@ -86,14 +86,14 @@ fn slots(mender: &mut Mender<'_>) -> Result<Vec<Slot>, Error> {
             .map(|leaf| leaf.lexeme())
             .collect()
     } else {
-        let is_in_text = |step: &&Move| !matches!(step.kind, MoveKind::Inserted | MoveKind::Leading);
+        let is_in_text = |step: &&Move| !step.kind.is_insertion();
         mender.reader.trail.iter().filter(is_in_text).map(|step| step.lexeme).collect()
     };
     let mut found = Vec::new();
     let slot = |lexeme: Lexeme| {
         if mender.lexer.is_lattice() {
             let Lexer { tables, text, memo, .. } = &mut mender.lexer;
-            tables.every_token(text, lexeme.start as usize, &mender.all_tokens, &mut found, memo);
+            tables.every_token(text, lexeme.start as usize, tables.set(tables.readable), &mut found, memo);
         }
         let own = (lexeme.token != NO_MATCH).then(|| mender.lexer.base(lexeme.token));
         let others = found.iter().filter(|other| other.span() == lexeme.span()).map(|other| other.token);

@@ -13,7 +13,7 @@ pub(crate) enum Role {
     Dropped,
 }
 
-/// A line of the script.
+/// A token of the script.
 #[derive(Clone, Copy)]
 pub(crate) struct Cue {
     pub lexeme: Lexeme,
@@ -28,12 +28,12 @@ pub(crate) struct Script {
     pub cues: Vec<Cue>,
     /// The position and the layout with which the text goes on.
     pub sequel: (u32, Layout),
-    /// Whether anyone has read on into that.
+    /// Whether the lexer has read past the last cue, into the text.
     pub is_overrun: bool,
 }
 
 impl Script {
-    /// The value of `Progress::scripted` before the cue at `index`. The step into the text counts as a line.
+    /// The value of `Progress::scripted` before the cue at `index`. The step into the text counts as one more cue.
     pub fn left_at(&self, index: usize) -> u32 {
         (self.cues.len() + 1 - index) as u32
     }

@@ -4,10 +4,12 @@ mod descent;
 mod engine;
 mod lints;
 mod lookahead;
+mod routines;
 mod selection;
 
-pub use descent::{Arm, Conflict, Finish, Greed, Labelling, Plan, Point, Routine, Step, plan};
+pub use descent::{Conflict, Greed, plan};
 pub use engine::{Choice, choose_engine};
 pub use lints::{lint, lint_entries};
 pub use lookahead::{Inheritance, Lookahead};
+pub use routines::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
 pub use selection::{RuleSets, is_ll1_as_written, rule_sets};

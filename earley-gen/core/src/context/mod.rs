@@ -12,12 +12,12 @@ mod decisions;
 mod gaps;
 mod matches;
 mod predicates;
+mod probes;
 mod refine;
 mod refined;
-mod tests;
 
 pub use copies::specialise;
 pub use decisions::{Branch, Decision};
 pub use gaps::{Gaps, with_gap_gates};
+pub use probes::{Probe, Subject, Tests};
 pub use refined::{Context, Refined};
-pub use tests::{Probe, Subject, Tests};

@@ -4,10 +4,11 @@ use super::tokens::Tokens;
 use super::{Id, TokenKind};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::limits;
+use crate::sets::distinct;
 use crate::sort;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Name, Role, Rule};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 /// Looking for a similar name reads all names, so only this many mistakes get a suggestion.
 const SUGGESTIONS: usize = 20;
@@ -33,7 +34,7 @@ struct Checker<'a> {
     file: &'a File,
     meanings: HashMap<String, Meaning>,
     faults: &'a mut Faults,
-    undefined: BTreeSet<&'a str>,
+    undefined: Vec<&'a str>,
     suggestions_left: usize,
     /// `Err` once there is an error that no placeholder can make up for.
     outcome: Result<(), Stop>,
@@ -65,7 +66,7 @@ pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Re
 
     // In reverse, so that the first of two definitions counts.
     let meanings = definitions.iter().rev().map(|&(name, meaning)| (name.text.clone(), meaning)).collect();
-    let undefined = BTreeSet::new();
+    let undefined = Vec::new();
     let mut checker =
         Checker { file, meanings, faults, undefined, suggestions_left: SUGGESTIONS, outcome: Ok(()) };
     checker.check_duplicates(definitions.iter().map(|&(name, _)| name));
@@ -81,6 +82,7 @@ pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Re
     checker.check_starts();
 
     let Checker { mut meanings, undefined, outcome, .. } = checker;
+    let undefined = distinct(undefined);
     let kinds = (tokens.add_placeholders(undefined.iter().copied())..).map(TokenKind::new);
     meanings.extend(undefined.iter().map(|&name| name.to_owned()).zip(kinds.map(Meaning::Token)));
     outcome.map(|()| Scope { meanings, has_placeholders: !undefined.is_empty() })
@@ -191,7 +193,7 @@ impl<'a> Checker<'a> {
     }
 
     fn report_undefined(&mut self, name: &'a str, span: Option<Span>, user: Option<&Rule>) {
-        self.undefined.insert(name);
+        self.undefined.push(name);
         if !self.file.may_define(name) {
             let mut fault = self.suggestion(name).into_iter().fold(Fault::undefined(span, name), Fault::help);
             fault.rule = user.map(|rule| rule.name.text.clone());

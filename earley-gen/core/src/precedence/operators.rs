@@ -9,8 +9,9 @@ use crate::grammar::{Expr, Grammar, Id, RuleId, Symbol, TokenKind};
 use crate::graph;
 use crate::limits::Passed;
 use crate::numbering::Numbering;
+use crate::sets::distinct;
 use crate::syntax::Associativity;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 /// The shapes that some nodes can have.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -75,12 +76,11 @@ impl<'a> Operators<'a> {
     pub fn new(grammar: &'a Grammar, written: &'a Diagrams) -> Result<Self, (RuleId, Passed)> {
         let is_one_child = grammar.alternatives.iter().map(|it| is_one_child(&it.body)).collect();
         let mut all = Self { grammar, written, is_one_child, tables: HashMap::new() };
-        let mut copies: BTreeMap<RuleId, Vec<RuleId>> = BTreeMap::new();
-        for rule in written.rule_ids().filter(|&rule| all.has_levels(rule)) {
-            copies.entry(all.original(rule)).or_default().push(rule);
-        }
+        let with_levels = written.rule_ids().filter(|&rule| all.has_levels(rule));
+        let by_owner = distinct(with_levels.map(|rule| (all.original(rule), rule)).collect());
         let (components, mut searched) = (all.outermost_components(), 0);
-        for (owner, copies) in copies {
+        for group in by_owner.chunk_by(|one, other| one.0 == other.0) {
+            let (owner, copies) = (group[0].0, Vec::from_iter(group.iter().map(|it| it.1)));
             let table = all.new_table(owner, &copies, &components, &mut searched);
             check_size(searched).map_err(|passed| (owner, passed))?;
             all.tables.insert(owner, table);

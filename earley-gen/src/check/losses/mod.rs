@@ -19,7 +19,7 @@ use contest::{Contest, Suspect};
 use rivals::Rivals;
 use sentences::{Sentence, Sentences};
 use std::cell::Cell;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::mem::discriminant;
 use std::ops::ControlFlow;
 use trial::{Loss, Outcome};
@@ -53,7 +53,7 @@ impl Budget {
 /// `warned` has the tokens with a warning already. They get no other, but a comment inside free text is better told here.
 pub(super) fn losses(
     samples: &Samples<'_>,
-    warned: &mut BTreeMap<TokenKind, Fault>,
+    warned: &mut HashMap<TokenKind, Fault>,
     outline: &Outline,
     effort: Effort,
     faults: &mut Faults,
