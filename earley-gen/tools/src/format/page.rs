@@ -74,7 +74,7 @@ impl<'w> Page<'w> {
         is_apart: impl Fn(&Piece<'_>) -> bool,
     ) {
         for comment in comments {
-            if comment.gap == Gap::SameLine {
+            if comment.gap == Gap::Spaces {
                 self.write(self.column + 1, &comment.text);
                 continue;
             }

@@ -7,8 +7,9 @@ use std::borrow::Cow;
 /// What stands between a piece and the one before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gap {
-    SameLine,
-    NewLine,
+    /// Or nothing at all.
+    Spaces,
+    LineEnd,
     BlankLine,
 }
 
@@ -46,8 +47,8 @@ pub(super) fn cut(text: &str) -> (Vec<Piece<'_>>, &'static str) {
         let written = &text[start..end];
         is_in_allow = written == "%allow" || is_in_allow && written != ";";
         let gap = match blanks.replace("\r\n", "\n").matches(['\n', '\r']).count() {
-            0 if !pieces.is_empty() => Gap::SameLine,
-            0 | 1 => Gap::NewLine,
+            0 if !pieces.is_empty() => Gap::Spaces,
+            0 | 1 => Gap::LineEnd,
             _ => Gap::BlankLine,
         };
         pieces.push(Piece {

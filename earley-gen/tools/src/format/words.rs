@@ -43,7 +43,7 @@ impl<'p> Words<'p> {
             let (above, piece, rest) = (&pieces[..at], &pieces[at], &pieces[at + 1..]);
             let after;
             (after, pieces) =
-                rest.split_at(rest.iter().take_while(|it| it.is_comment && it.gap == Gap::SameLine).count());
+                rest.split_at(rest.iter().take_while(|it| it.is_comment && it.gap == Gap::Spaces).count());
             let (text, bracket) = (&*piece.text, open.last().map(|&opener| list[opener].text));
             let closes = matches!((bracket, text), (Some("("), ")") | (Some("["), "]") | (Some("<"), ">"));
             let is_sign = |text: &str| bracket == Some("[") && matches!(text, "+" | "-");
