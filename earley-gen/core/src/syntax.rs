@@ -65,6 +65,8 @@ pub struct File {
     pub prefers_first_everywhere: bool,
     pub preferred_first: Vec<Name>,
     pub is_scannerless: bool,
+    /// The directives that name nothing, such as `%prefer first;`, by their words. `convert` finds their comments so.
+    pub switches: Vec<(String, Span)>,
     pub flags: Vec<Name>,
     /// The rules that `%skip none` names.
     pub skipless: Vec<Name>,

@@ -43,7 +43,10 @@ pub(super) fn directive(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut
         "flag" => file.flags.extend(lexemes.names("the name of a flag")?),
         "layout" => layout(lexemes, &docs, file)?,
         "extern" => declare(lexemes.names("the name of a token")?, Role::Extern, &docs, file),
-        "scannerless" => file.is_scannerless = true,
+        "scannerless" => {
+            file.is_scannerless = true;
+            file.switches.push((directive.into(), lexemes.last_span()));
+        }
         "engine" => engine(lexemes, file)?,
         "prefer" => prefer(lexemes, file)?,
         "allow" => allow(lexemes, file)?,
@@ -148,6 +151,7 @@ fn engine(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
     let engine =
         [Engine::Ll1, Engine::Earley].into_iter().find(|engine| lexemes.eat_word(&engine.to_string()));
     let engine = engine.ok_or_else(|| lexemes.unexpected("`ll1` or `earley`"))?;
+    file.switches.push((format!("engine {engine}"), lexemes.last_span()));
     match file.engine.replace(engine) {
         Some(earlier) if earlier != engine => {
             let message = format!("the grammar already demands the engine `{earlier}`");
@@ -206,6 +210,8 @@ fn prefer(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
         named.extend(lexemes.names("the name of a rule")?);
     } else {
         *everywhere = true;
+        let order = lexemes.last_span();
+        file.switches.push((format!("prefer {}", &lexemes.text[order.range()]), order));
     }
     Ok(())
 }

@@ -21,13 +21,17 @@ impl Writer<'_> {
         let listing = |words: &str, names: &[Name]| {
             (!names.is_empty()).then(|| directive(&format!("{words} {}", self.list(names)), names))
         };
+        let switch = |words: &str| {
+            let named = file.switches.iter().filter(|(written, _)| written == words).map(|&(_, span)| span);
+            Directive { text: format!("%{words};"), named: named.collect() }
+        };
         let directives = [
             listing("start", &file.starts),
-            file.is_scannerless.then(|| directive("scannerless", &[])),
-            options.engine.or(file.engine).map(|engine| directive(&format!("engine {engine}"), &[])),
-            file.prefers_everywhere.then(|| directive("prefer longest", &[])),
+            file.is_scannerless.then(|| switch("scannerless")),
+            options.engine.or(file.engine).map(|engine| switch(&format!("engine {engine}"))),
+            file.prefers_everywhere.then(|| switch("prefer longest")),
             listing("prefer longest", &file.preferred),
-            file.prefers_first_everywhere.then(|| directive("prefer first", &[])),
+            file.prefers_first_everywhere.then(|| switch("prefer first")),
             listing("prefer first", &file.preferred_first),
             listing("flag", &file.flags),
             listing("skip none in", &file.skipless),
