@@ -137,7 +137,8 @@ fn the_examples_in_the_manual_work() {
         let sentence = text.lines().find_map(|line| line.split_once("accepts: ")).unwrap().1;
         grammar.check(&[sentence], &[]);
         if let Some(&("earley", converted)) = blocks.get(index + 1) {
-            assert_eq!(grammar.text, converted);
+            // The manual shows it as the command formats it.
+            assert!(grammar.text.split_whitespace().eq(converted.split_whitespace()), "{}", grammar.text);
         }
         checked += 1;
     }
