@@ -184,6 +184,7 @@ fn growth_has_its_power_and_its_place() {
     let exponent =
         |rules, text: &str| of(rules, text).findings[0].growth.as_ref().unwrap().exponent().round();
     assert_eq!(exponent(MINUS, &chain(80)), 3.0);
+    assert_eq!(exponent(r#"s = "i" s ("e" s)? | "x";"#, &("i".repeat(20) + "x" + &"ex".repeat(10))), 3.0);
     assert_eq!(exponent(MIRROR, &"a".repeat(400)), 2.0);
     assert!(of(MIRROR, &"a".repeat(20)).findings[0].help.contains("mark that place"));
     assert!(of(r#"s = "a" s "a" | "m";"#, &["a".repeat(20), "a".repeat(20)].join("m")).findings.is_empty());

@@ -24,9 +24,10 @@ pub struct Growth {
 }
 
 impl Growth {
-    /// The power of the length that the steps grow with.
+    /// The power of the length that the steps grow with. A cheap first half overstates it, but no parse is worse than
+    /// cubic.
     pub fn exponent(&self) -> f64 {
-        (self.steps as f64 / self.steps_of_first_half as f64).log2()
+        (self.steps as f64 / self.steps_of_first_half as f64).log2().min(3.0)
     }
 }
 
