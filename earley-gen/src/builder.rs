@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Error, denied, failure};
 use crate::emit::CodeOptions;
 use crate::file::Origin;
 use crate::syntax::Options;
-use crate::{Engine, Grammar, Notation, conversion, file, import};
+use crate::{Draft, Engine, Grammar, Notation, conversion, file, import};
 use proc_macro2::{Ident, TokenStream};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -65,9 +65,7 @@ impl Grammar {
     /// # Errors
     /// With everything that is wrong with it.
     pub fn new(text: &str) -> Result<Self, Error> {
-        let mut builder = Builder::from_text("grammar.earley", text);
-        builder.origin.base = None;
-        builder.load()
+        Builder::from_text("grammar.earley", text).__without_folder().load()
     }
 
     /// Reads a grammar file. [`Builder::load`] does the same with options.
@@ -96,6 +94,7 @@ impl Builder {
                 text: None,
                 base: Some(PathBuf::new()),
                 companions: Vec::new(),
+                held: Vec::new(),
             },
             notation: None,
             options: Options::default(),
@@ -113,10 +112,24 @@ impl Builder {
         builder
     }
 
+    /// For a text that has no place on disk, and so can import nothing.
+    #[doc(hidden)]
+    pub fn __without_folder(mut self) -> Self {
+        self.origin.base = None;
+        self
+    }
+
     /// Takes paths as relative to `folder`, which diagnostics then leave out. For the derive.
     #[doc(hidden)]
     pub fn __within(mut self, folder: &Path) -> Self {
         self.origin.base = Some(folder.to_owned());
+        self
+    }
+
+    /// Takes `text` for what `file` holds, wherever that is given or imported. For editors, whose files may be unsaved.
+    #[doc(hidden)]
+    pub fn __holding(mut self, file: impl AsRef<Path>, text: impl Into<Vec<u8>>) -> Self {
+        self.origin.held.push((file.as_ref().to_owned(), text.into()));
         self
     }
 
@@ -249,11 +262,21 @@ impl Builder {
     pub fn load(&self) -> Result<Grammar, Error> {
         let notation = self.chosen_notation();
         let source = file::load(&self.origin, notation).source?;
-        let grammar = Grammar::compile(source, notation, &self.options, &self.policy)?;
+        let grammar = Grammar::compile(source, notation, &self.options, &self.policy, None)?;
         if self.denies_warnings && !grammar.warnings().is_empty() {
             return Err(failure(grammar.warnings().iter().map(denied).collect()));
         }
         Ok(grammar)
+    }
+
+    /// The quick part of [`load`](Self::load), for editors: the diagnostics that need no lexer and no automaton.
+    #[doc(hidden)]
+    pub fn __draft(&self) -> (Vec<Diagnostic>, Option<Draft>) {
+        let (notation, mut draft) = (self.chosen_notation(), None);
+        let compile =
+            |source| Grammar::compile(source, notation, &self.options, &self.policy, Some(&mut draft));
+        let stop = file::load(&self.origin, notation).source.and_then(compile).err();
+        (stop.map_or_else(Vec::new, |stop| stop.diagnostics().to_vec()), draft)
     }
 
     /// The grammar as one file in the `.earley` notation, with the options written into it, and its warnings.

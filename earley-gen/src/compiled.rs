@@ -7,7 +7,7 @@ use crate::diagram::{self, Diagrams};
 use crate::emit::CodeOptions;
 use crate::grammar;
 use crate::source::Source;
-use crate::stages::{Gated, Stages};
+use crate::stages::{Draft, Gated, Stages};
 use crate::syntax::{Allowance, Engine, File, Name, Options};
 use crate::tables::lexer::Automaton;
 use crate::{Notation, emit, import, merge, program};
@@ -47,11 +47,13 @@ struct Checks {
 }
 
 impl Grammar {
+    /// If it is given a place for a `draft`, it stops there, and fails with the diagnostics so far.
     pub(crate) fn compile(
         source: Source,
         notation: Notation,
         options: &Options,
         policy: &Policy,
+        draft: Option<&mut Option<Draft>>,
     ) -> Result<Self, Error> {
         let (source, mut faults) = (Arc::new(source), Faults::default());
         let mut file = import::read(notation, &source, options, &mut faults);
@@ -65,8 +67,8 @@ impl Grammar {
         let mut outline = Outline::of(&file, &mut wrong_allowances);
         // Only the reader of our own notation leaves a file that is worth checking after a syntax error.
         let readable = if notation == Notation::Earley { Ok(()) } else { faults.stop_at_errors() };
-        let outcome =
-            readable.and_then(|()| Self::run_stages(&source, file, options, &mut outline, &mut faults));
+        let outcome = readable
+            .and_then(|()| Self::run_stages(&source, file, options, draft, &mut outline, &mut faults));
         faults.append(wrong_allowances);
         let Ok(mut grammar) = outcome else {
             outline.drop_allowed(&mut faults);
@@ -87,6 +89,7 @@ impl Grammar {
         source: &Arc<Source>,
         mut file: File,
         options: &Options,
+        draft: Option<&mut Option<Draft>>,
         outline: &mut Outline,
         faults: &mut Faults,
     ) -> Result<Self, Stop> {
@@ -98,12 +101,15 @@ impl Grammar {
         if file.unread_words.is_none() {
             analysis::lint(&grammar, &written, &sets, faults);
         }
-        if faults.stop_at_errors().is_err() {
+        if draft.is_some() || faults.stop_at_errors().is_err() {
             // There will be no parser, but the checks of the rules need none.
             if grammar.is_incomplete {
                 outline.allow_for_missing_parts();
             }
             check::rules(&grammar, &written, outline, faults);
+            if let Some(draft) = draft {
+                *draft = Some(Draft { grammar, written, sets });
+            }
             return Err(Stop);
         }
         let lexer = Automaton::new(&grammar, faults)?;

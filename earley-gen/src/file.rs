@@ -20,6 +20,8 @@ pub(crate) struct Origin {
     pub base: Option<PathBuf>,
     /// The files that follow it, which are relative to the base too.
     pub companions: Vec<PathBuf>,
+    /// Texts that stand for what these files hold, whether or not those are on disk. They are relative to the base too.
+    pub held: Vec<(PathBuf, Vec<u8>)>,
 }
 
 pub(crate) struct Loaded {
@@ -31,6 +33,8 @@ pub(crate) struct Loaded {
 struct Loader<'o> {
     base: Option<&'o Path>,
     companions: &'o [PathBuf],
+    /// By their real paths.
+    held: HashMap<PathBuf, &'o [u8]>,
     source: Source,
     faults: Faults,
     paths: Vec<PathBuf>,
@@ -58,11 +62,13 @@ struct Open {
     broken: Option<&'static str>,
 }
 
-pub(crate) fn load(Origin { path, text, base, companions }: &Origin, notation: Notation) -> Loaded {
+pub(crate) fn load(Origin { path, text, base, companions, held }: &Origin, notation: Notation) -> Loaded {
     let paths = text.is_none().then_some(path).into_iter().chain(companions).cloned().collect();
     let (source, faults, known) = Default::default();
     let (base, bytes_left) = (base.as_deref(), FILE_BYTES);
-    let mut loader = Loader { base, companions, source, faults, paths, known, bytes_left, is_full: false };
+    let held = held.iter().map(|(path, text)| (place(&on_disk(base, path)), &text[..])).collect();
+    let mut loader =
+        Loader { base, companions, held, source, faults, paths, known, bytes_left, is_full: false };
     let given = [(path, text.as_deref())].into_iter().chain(companions.iter().map(|path| (path, None)));
     for (path, text) in given {
         if let Err(fault) = loader.add_given(path, text, notation) {
@@ -82,28 +88,54 @@ fn refusal(faults: Faults, source: Source) -> Error {
     failure(faults.into_diagnostics(&Arc::new(source)))
 }
 
-/// Stops just past `most`, since a device or a pipe may never end.
-fn read_bytes(path: &Path, most: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    fs::File::open(path)?.take(most as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+fn on_disk(base: Option<&Path>, path: &Path) -> PathBuf {
+    base.map_or_else(|| path.to_owned(), |base| base.join(path))
+}
+
+/// The real path of a file that need not exist: the links are followed as far as its folders do.
+pub fn place(path: &Path) -> PathBuf {
+    let below = |folder: &Path| {
+        let real = fs::canonicalize(Path::new(".").join(folder)).ok()?;
+        Some(tidy(&real.join(path.strip_prefix(folder).ok()?)))
+    };
+    path.ancestors().find_map(below).unwrap_or_else(|| tidy(path))
 }
 
 impl Loader<'_> {
+    /// Follows all links, and fails if there is no such file.
+    fn real(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::canonicalize(path).or_else(|error| match place(path) {
+            path if self.held.contains_key(&path) => Ok(path),
+            // In a browser, the files that are held are all that there are.
+            _ if error.kind() == io::ErrorKind::Unsupported => Err(io::Error::other("there is no such file")),
+            _ => Err(error),
+        })
+    }
+
+    /// Stops just past the limit, since a device or a pipe may never end.
+    fn read(&self, real: &Path) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match self.held.get(real) {
+            Some(text) => bytes.extend(*text),
+            None => _ = fs::File::open(real)?.take(self.bytes_left as u64 + 1).read_to_end(&mut bytes)?,
+        }
+        Ok(bytes)
+    }
+
     /// Adds a file that the user has named. An error is about that file as a whole.
     fn add_given(&mut self, path: &Path, text: Option<&[u8]>, notation: Notation) -> Result<(), Box<Fault>> {
         let is_first = self.source.files.is_empty();
         if !is_first {
             import::check_companion(notation)?;
         }
-        let on_disk = self.base.map_or_else(|| path.to_owned(), |base| base.join(path));
-        let real = fs::canonicalize(&on_disk).unwrap_or_else(|_| on_disk.clone());
+        let on_disk = on_disk(self.base, path);
+        let real = self.real(&on_disk).unwrap_or(on_disk);
         if self.known.contains_key(&real) {
             return Ok(());
         } else if self.source.files.len() == FILES {
             return Err(Box::new(Fault::limit(None, "the number of files", FILES)));
         }
-        let bytes = text.map_or_else(|| read_bytes(&on_disk, self.bytes_left), |text| Ok(text.to_vec()));
+        let bytes = text.map_or_else(|| self.read(&real), |text| Ok(text.to_vec()));
         let bytes = bytes.map_err(|error| Fault::error("io", None, format!("cannot be read: {error}")))?;
         if bytes.len() > self.bytes_left {
             let what =
@@ -163,18 +195,18 @@ impl Loader<'_> {
                 _ => "name a grammar file, by its path from the folder of this file",
             }))
         };
-        let real = fs::canonicalize(path).map_err(unreadable)?;
+        let real = self.real(&path).map_err(unreadable)?;
         if let Some(&id) = self.known.get(&real) {
             self.source.add_import(importer.id, id);
             return Ok(None);
         } else if self.is_full {
             return Ok(None);
-        } else if !real.is_file() {
+        } else if !real.is_file() && !self.held.contains_key(&real) {
             // Opening a pipe would wait for its writer.
             let what = if real.is_dir() { "it is a folder" } else { "it is not a regular file" };
             return Err(unreadable(io::Error::other(what)));
         }
-        let bytes = read_bytes(&real, self.bytes_left).map_err(unreadable)?;
+        let bytes = self.read(&real).map_err(unreadable)?;
         self.is_full = bytes.len() > self.bytes_left || self.source.files.len() == FILES;
         if bytes.len() > self.bytes_left {
             return Err(Box::new(Fault::limit(span, "the number of bytes in all files", FILE_BYTES)));
@@ -182,7 +214,7 @@ impl Loader<'_> {
             return Err(Box::new(Fault::limit(span, "the number of files", FILES)));
         }
         // Past a link, the short path may lead elsewhere.
-        let is_true = fs::canonicalize(base.join(&shown)).is_ok_and(|path| path == real);
+        let is_true = self.real(&base.join(&shown)).is_ok_and(|path| path == real);
         let shown = if is_true { shown } else { real.clone() };
         self.paths.push(shown.clone());
         let opened = self.open(shown, real, &bytes, import::notation_of(written.as_ref()));

@@ -45,5 +45,12 @@ pub use compiled::Grammar;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use earley_gen_core::unknown_name::UnknownName;
 pub use import::Notation;
-pub use stages::Stages;
+pub use stages::{Draft, Stages};
 pub use syntax::Engine;
+
+/// What only the command needs.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::check::WARNINGS;
+    pub use crate::file::place;
+}

@@ -1,6 +1,6 @@
 //! What the stages of the pipeline leave behind, for all that comes after them.
 
-use crate::analysis::{self, Lookahead};
+use crate::analysis::{self, Lookahead, RuleSets};
 use crate::context::Context;
 use crate::diagram::Diagrams;
 use crate::grammar;
@@ -60,5 +60,25 @@ impl<'g> Stages<'g> {
 
     pub fn context(self) -> Option<&'g Context> {
         self.gated?.context.as_ref()
+    }
+}
+
+/// The rules of a grammar, perhaps one with errors, before any lexer or automaton is made.
+#[doc(hidden)]
+pub struct Draft {
+    pub(crate) grammar: grammar::Grammar,
+    pub(crate) written: Diagrams,
+    pub(crate) sets: Lookahead,
+}
+
+impl Draft {
+    /// Whether guards, flags or skips may make the sets of the whole grammar smaller than these.
+    pub fn has_gates(&self) -> bool {
+        self.grammar.has_context()
+    }
+
+    /// As [`Grammar::sets`](crate::Grammar::sets), but guards take no token out.
+    pub fn sets(&self) -> Vec<RuleSets<'_>> {
+        analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone(), |token| token)
     }
 }

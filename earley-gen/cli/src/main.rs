@@ -6,6 +6,7 @@ mod grammar;
 #[cfg(test)]
 mod help_tests;
 mod input;
+mod lsp;
 mod output;
 mod print;
 

@@ -14,8 +14,6 @@ mod problem;
 
 mod vocabulary;
 
-mod legend;
-
 mod roles;
 
 mod language;
@@ -36,6 +34,6 @@ pub use server::Server;
 /// What only the project's other crates need.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::protocol::Ending;
+    pub use crate::protocol::*;
     pub use crate::reload::{Source, serve_reloading};
 }

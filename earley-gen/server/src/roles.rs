@@ -5,7 +5,7 @@
 //! colour  [RULE[.ALTERNATIVE]] CHILD as TYPE [MODIFIER…]
 //! ```
 
-use crate::legend::{Colour, symbol_kind};
+use crate::protocol::legend::{Colour, symbol_kind};
 use earley_runtime::__private::{NameTables, Strings, tables_of};
 use earley_runtime::{Child, Node, Parser};
 use lsp_types::SymbolKind;

@@ -3,13 +3,9 @@
 use crate::Problem;
 use crate::features::{colours, completion, diagnostics, folding, outline, selection};
 use crate::language::Language;
-use crate::legend::{MODIFIERS, TYPES};
 use crate::parsed::Parsed;
-use crate::protocol::{Client, Ending, Event, Params, Refusal};
-use lsp_types::{
-    CodeActionKind, CodeActionOptions, CompletionOptions, OneOf, Position, SemanticTokensFullOptions,
-    SemanticTokensLegend, SemanticTokensOptions, ServerCapabilities,
-};
+use crate::protocol::{Client, Ending, Event, Params, Refusal, legend, symbols};
+use lsp_types::{CodeActionKind, CodeActionOptions, CompletionOptions, OneOf, Position, ServerCapabilities};
 use serde_json::{Value, json};
 use std::{collections::HashMap, io};
 
@@ -27,18 +23,12 @@ struct Analysis<'g> {
 
 /// They are the same for every grammar, as they cannot change with it.
 pub fn capabilities() -> ServerCapabilities {
-    let legend = SemanticTokensLegend {
-        token_types: TYPES.map(Into::into).into(),
-        token_modifiers: MODIFIERS.map(Into::into).into(),
-    };
-    let full = Some(SemanticTokensFullOptions::Bool(true));
-    let colours = SemanticTokensOptions { legend, full, range: Some(true), ..Default::default() };
     let fixes =
         CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
     ServerCapabilities {
         code_action_provider: Some(fixes.into()),
         completion_provider: Some(CompletionOptions::default()),
-        semantic_tokens_provider: Some(colours.into()),
+        semantic_tokens_provider: Some(legend::capability().into()),
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
         document_symbol_provider: Some(OneOf::Left(true)),
@@ -83,7 +73,7 @@ impl<'g> Session<'g> {
             }
             Err(limit) => vec![Problem::of_error(limit)],
         };
-        let shown: Vec<_> = problems.iter().map(|problem| diagnostics::diagnostic(text, problem)).collect();
+        let shown: Vec<_> = problems.iter().map(|it| json!(diagnostics::diagnostic(text, it))).collect();
         self.analyses.insert(uri.to_owned(), Analysis { parsed: parsed.ok(), problems });
         client.publish(uri, &shown)
     }
@@ -99,10 +89,7 @@ impl<'g> Session<'g> {
             "textDocument/codeAction" => {
                 let (text, _, problems) = subject()?;
                 let asked = text.span(params.get("/range")?);
-                let only: Option<Vec<&str>> = params.get("/context/only")?;
-                let is_wanted =
-                    only.is_none_or(|kinds| kinds.iter().any(|&it| matches!(it, "quickfix" | "")));
-                let problems = if is_wanted { &problems[..] } else { &[] };
+                let problems = if params.wants_quick_fixes()? { &problems[..] } else { &[] };
                 diagnostics::quick_fixes(params.uri()?, text, problems, asked).into()
             }
             "textDocument/completion" => {
@@ -133,15 +120,9 @@ impl<'g> Session<'g> {
             }
             "textDocument/documentSymbol" => {
                 let (text, parsed, _) = subject()?;
-                match parsed.map(|parsed| outline::outline(&language.roles, text, parsed.node())) {
-                    Some(symbols)
-                        if !client
-                            .supports("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") =>
-                    {
-                        outline::flattened(params.uri()?, &symbols).into()
-                    }
-                    symbols => json!(symbols),
-                }
+                let uri = params.uri()?;
+                let symbols = parsed.map(|parsed| outline::outline(&language.roles, text, parsed.node()));
+                json!(symbols.map(|symbols| symbols::for_client(client, uri, &symbols)))
             }
             _ => return Err(Refusal::unknown_method(method)),
         })

@@ -29,7 +29,7 @@ use crate::diagnostic::Fault;
 use crate::grammar::{Grammar, RuleId};
 
 /// The code of each warning. `%allow` takes these.
-const WARNINGS: &[&str] = &[
+pub const WARNINGS: &[&str] = &[
     "action",
     "ambiguous",
     "conversion",

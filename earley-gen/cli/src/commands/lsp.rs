@@ -1,10 +1,20 @@
-//! `earley lsp`.
+//! `earley lsp`: a language server for grammar files.
 
+use super::serve;
+use crate::lsp;
 use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(after_help = "\
+Examples:
+  earley lsp
+  earley lsp --stdio")]
+pub struct Arguments {
+    /// Changes nothing. Some editors pass it to every server
+    #[arg(long)]
+    stdio: bool,
+}
 
-pub fn run(_: &Arguments, _: &mut Output) -> Outcome {
-    Err(std::io::Error::from(std::io::ErrorKind::Unsupported).into())
+pub fn run(_: &Arguments, output: &mut Output) -> Outcome {
+    serve::conclude(lsp::serve(), output)
 }

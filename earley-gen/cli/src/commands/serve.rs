@@ -6,7 +6,7 @@ use crate::output::{Failure, Outcome, Output, Status};
 use earley_gen::Grammar;
 use earley_runtime::Parser;
 use earley_server::__private::{Ending, Source, serve_reloading};
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,7 +35,12 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         return Err(Failure::Other(format!("`{}` is not a file", path.display())));
     }
     let roles = arguments.roles.clone().unwrap_or_else(|| grammar.with_extension("roles"));
-    match serve_reloading(arguments, &roles)? {
+    conclude(serve_reloading(arguments, &roles)?, output)
+}
+
+/// Turns the end of a connection into the command's.
+pub fn conclude(ending: io::Result<Ending>, output: &mut Output) -> Outcome {
+    match ending {
         Ok(Ending::Orderly) => {}
         Ok(Ending::Abrupt) => output.status = Status::Rejected,
         Err(error) if error.kind() == ErrorKind::BrokenPipe => {}

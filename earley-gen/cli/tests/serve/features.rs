@@ -113,7 +113,8 @@ fn roles_give_an_outline_and_colours() {
 
 #[test]
 fn the_roles_in_the_manual_fit_lua() {
-    let roles = folder("lua", &[("lua.roles", &crate::neovim::block_in_manual("text"))]).join("lua.roles");
+    let roles = folder("lua", &[("lua.roles", &crate::neovim::block_in_manual("server.md", "text"))])
+        .join("lua.roles");
     let mut with_roles = command(&example("lua"));
     with_roles.arg("--roles").arg(roles);
     let mut editor = Editor::start(with_roles, json!({}));

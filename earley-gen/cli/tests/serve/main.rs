@@ -1,8 +1,9 @@
-//! `earley serve`, through the protocol and from a real editor.
+//! `earley serve` and `earley lsp`, through the protocol and from a real editor.
 
 mod completion;
 mod editor;
 mod features;
+mod grammars;
 mod messages;
 mod neovim;
 mod positions;

@@ -26,9 +26,9 @@ pub struct Fault {
     /// `None` for a fault of the whole file, or of an option.
     pub span: Option<Span>,
     /// Other spans that help to explain it, each with a label.
-    related: Vec<(Span, String)>,
-    notes: Vec<String>,
-    help: Option<String>,
+    pub related: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
     /// The rule that it is about, for `%allow`.
     pub rule: Option<String>,
     /// The named token that it is about, for `%allow`.
@@ -201,6 +201,12 @@ impl Diagnostic {
     /// A text that shows the problem.
     pub fn example(&self) -> Option<&str> {
         self.fault.example.as_deref()
+    }
+
+    /// All that it says, with the text that its spans are in. For editors.
+    #[doc(hidden)]
+    pub fn __parts(&self) -> (&Fault, &Source) {
+        (&self.fault, &self.source)
     }
 
     /// What `Display` gives, with a terminal's colour codes.

@@ -22,7 +22,7 @@ pub(super) struct Fragments<'f> {
 }
 
 /// A well-formed pattern, and where it uses fragments.
-struct Uses<'p> {
+pub struct Uses<'p> {
     pattern: &'p str,
     span: Option<Span>,
     /// Each `(?&NAME)`, in order.
@@ -103,7 +103,7 @@ impl<'f> Fragments<'f> {
 impl<'p> Uses<'p> {
     /// `(?&NAME)` is no use in a class, in a comment or after a backslash. The pattern's parser tells, once each
     /// is made a group of the same length.
-    fn find(pattern: &'p str, span: Option<Span>, faults: &mut Faults) -> Option<Self> {
+    pub fn find(pattern: &'p str, span: Option<Span>, faults: &mut Faults) -> Option<Self> {
         let candidate = |(start, _): (usize, &str)| {
             let rest = &pattern[start + OPENER.len()..];
             let length = name_length(rest);
@@ -139,7 +139,7 @@ impl<'p> Uses<'p> {
         text
     }
 
-    fn names(&self) -> impl Iterator<Item = (&'p str, &Range<usize>)> {
+    pub fn names(&self) -> impl Iterator<Item = (&'p str, &Range<usize>)> {
         self.ranges.iter().map(|range| (&self.pattern[range.start + OPENER.len()..range.end - 1], range))
     }
 

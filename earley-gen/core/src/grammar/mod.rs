@@ -5,7 +5,7 @@
 mod annotations;
 mod displays;
 mod expr;
-mod fragments;
+pub mod fragments;
 mod guards;
 mod instances;
 mod names;

@@ -4,7 +4,7 @@
 //! that depends on the options.
 
 mod abnf;
-mod antlr;
+pub mod antlr;
 mod char_set;
 mod code;
 pub mod convert;

@@ -10,7 +10,7 @@ use crate::syntax::{
     Terminal, Token,
 };
 
-pub(super) const NAMES: [&str; 15] = [
+pub const NAMES: [&str; 15] = [
     "start",
     "token",
     "word",

@@ -1,6 +1,6 @@
 //! Reads the `.earley` notation by recursive descent. After a syntax error it goes on at the next rule or directive.
 
-mod directives;
+pub mod directives;
 pub mod lexemes;
 pub mod lexer;
 mod rules;
@@ -96,7 +96,7 @@ fn words_outside_rules(text: &str, file: &File) -> HashSet<String> {
 }
 
 /// Whether a rule's head or a directive of the file starts here.
-fn is_at_definition(lexemes: &Lexemes<'_>) -> bool {
+pub fn is_at_definition(lexemes: &Lexemes<'_>) -> bool {
     match lexemes.peek() {
         Some(Kind::Directive(name)) => directives::NAMES.contains(&name.as_str()),
         _ => head_mark(lexemes).is_some(),

@@ -2,13 +2,13 @@
 
 use super::comments;
 use crate::language::Language;
-use crate::legend::Colour;
 use crate::parsed::Parsed;
-use crate::protocol::Text;
+use crate::protocol::legend::Colour;
+use crate::protocol::{Painter, Text};
 use crate::vocabulary::is_keyword;
 use earley_runtime::__private::{NO_MATCH, tables_of};
 use earley_runtime::{Child, Event, Node, Skipped, Token};
-use lsp_types::{Position, SemanticToken, SemanticTokens};
+use lsp_types::SemanticTokens;
 use std::ops::Range;
 
 /// What a part of a token's name says of its type.
@@ -22,7 +22,7 @@ pub fn colours(
     parsed: &Parsed<'_>,
     asked: Range<usize>,
 ) -> SemanticTokens {
-    let mut painter = Painter { language, text, asked, last: Position::default(), data: Vec::new() };
+    let mut painter = Painter::new(text, asked);
     // The open nodes, each with the colour that it hands down.
     let mut open: Vec<(Node<'_>, Option<Colour>)> = Vec::new();
     for event in parsed.node().walk() {
@@ -32,14 +32,14 @@ pub fn colours(
             Event::Enter(node) => open.push((node, chosen(Child::Node(node)))),
             Event::Leave(_) => drop(open.pop()),
             Event::Token(token) => {
-                painter.paint_gap(token.skipped_before());
+                paint_gap(language, &mut painter, token.skipped_before());
                 let usual = || Colour::new(usual_type(language, token)?, &[]).ok();
                 painter.paint(token.span(), chosen(Child::Token(token)).or_else(usual));
             }
         }
     }
-    painter.paint_gap(parsed.skipped_at_end());
-    SemanticTokens { result_id: None, data: painter.data }
+    paint_gap(language, &mut painter, parsed.skipped_at_end());
+    painter.finish()
 }
 
 fn usual_type(language: &Language<'_>, token: Token<'_>) -> Option<&'static str> {
@@ -72,44 +72,9 @@ fn usual_type(language: &Language<'_>, token: Token<'_>) -> Option<&'static str>
     })
 }
 
-struct Painter<'a> {
-    language: &'a Language<'a>,
-    text: &'a Text,
-    asked: Range<usize>,
-    /// Where the last one starts, from which the next is counted.
-    last: Position,
-    data: Vec<SemanticToken>,
-}
-
-impl Painter<'_> {
-    fn paint_gap(&mut self, gap: Skipped<'_>) {
-        for (piece, span) in comments(gap) {
-            let chosen = piece.name().and_then(|name| self.language.roles.colour_of_skip(name));
-            self.paint(span, chosen.or(Colour::new("comment", &[]).ok()));
-        }
-    }
-
-    /// Few editors take a token of several lines, so each line gets one.
-    fn paint(&mut self, span: Range<usize>, colour: Option<Colour>) {
-        let Some(colour) = colour.filter(|_| span.start < self.asked.end && self.asked.start < span.end)
-        else {
-            return;
-        };
-        for line in self.text.line(span.start)..=self.text.line(span.end) {
-            let whole = self.text.line_span(line);
-            let lsp_types::Range { start, end } =
-                self.text.range(span.start.max(whole.start)..span.end.min(whole.end));
-            if start < end {
-                let from = if self.last.line == line { self.last.character } else { 0 };
-                self.data.push(SemanticToken {
-                    delta_line: line - self.last.line,
-                    delta_start: start.character - from,
-                    length: end.character - start.character,
-                    token_type: colour.kind,
-                    token_modifiers_bitset: colour.modifiers,
-                });
-                self.last = start;
-            }
-        }
+fn paint_gap(language: &Language<'_>, painter: &mut Painter<'_>, gap: Skipped<'_>) {
+    for (piece, span) in comments(gap) {
+        let chosen = piece.name().and_then(|name| language.roles.colour_of_skip(name));
+        painter.paint(span, chosen.or(Colour::new("comment", &[]).ok()));
     }
 }

@@ -5,7 +5,6 @@ use crate::protocol::Text;
 use crate::roles::Roles;
 use earley_runtime::{Child, Event, Node};
 use lsp_types::DocumentSymbol;
-use serde_json::{Value, json};
 
 /// Deeper symbols are listed side by side, as clients' parsers limit the depth of JSON.
 const MOST_LEVELS: usize = 32;
@@ -38,22 +37,6 @@ pub fn outline(roles: &Roles, text: &Text, root: Node<'_>) -> Vec<DocumentSymbol
         }
     }
     levels.swap_remove(0)
-}
-
-/// The same for an editor that takes only a flat list.
-pub fn flattened(uri: &str, symbols: &[DocumentSymbol]) -> Vec<Value> {
-    let mut pending: Vec<(&DocumentSymbol, Option<&str>)> =
-        symbols.iter().rev().map(|it| (it, None)).collect();
-    let mut flat = Vec::new();
-    while let Some((DocumentSymbol { name, kind, range, children, .. }, container)) = pending.pop() {
-        let mut symbol = json!({ "name": name, "kind": kind, "location": { "uri": uri, "range": range } });
-        if let Some(container) = container {
-            symbol["containerName"] = container.into();
-        }
-        flat.push(symbol);
-        pending.extend(children.iter().flatten().rev().map(|child| (child, Some(&**name))));
-    }
-    flat
 }
 
 fn symbol(roles: &Roles, text: &Text, node: Node<'_>, child: Child<'_>) -> Option<DocumentSymbol> {

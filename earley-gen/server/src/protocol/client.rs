@@ -6,7 +6,7 @@ use super::wire::{self, Malformed};
 use super::{Params, Refusal};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
 use lsp_types::{
-    Diagnostic, MessageType, PositionEncodingKind, ServerCapabilities, TextDocumentContentChangeEvent,
+    MessageType, PositionEncodingKind, ServerCapabilities, TextDocumentContentChangeEvent,
     TextDocumentSyncKind, TextDocumentSyncOptions,
 };
 use serde_json::{Value, json};
@@ -21,7 +21,6 @@ const IDLE: Duration = Duration::from_millis(250);
 pub struct Client {
     incoming: Receiver<io::Result<Result<Message, Malformed>>>,
     capabilities: ServerCapabilities,
-    /// The parameters of `initialize`.
     introduction: Params,
     phase: Phase,
     encoding: Encoding,
@@ -84,7 +83,12 @@ impl Client {
     }
 
     pub fn next_event(&mut self) -> io::Result<Event> {
-        let message = match self.incoming.recv_timeout(IDLE) {
+        self.next_event_within(IDLE)
+    }
+
+    /// The same for a server that has more to do than wait.
+    pub fn next_event_within(&mut self, silence: Duration) -> io::Result<Event> {
+        let message = match self.incoming.recv_timeout(silence) {
             Ok(read) => read?,
             Err(RecvTimeoutError::Timeout) => return Ok(Event::Idle),
             Err(RecvTimeoutError::Disconnected) => return Ok(Event::End(Ending::Orderly)),
@@ -119,6 +123,15 @@ impl Client {
         self.introduction.get(&format!("/capabilities{pointer}")).unwrap_or(false)
     }
 
+    /// The parameters of `initialize`.
+    pub fn introduction(&self) -> &Params {
+        &self.introduction
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
     /// The open texts, by their URIs.
     pub fn texts(&self) -> &BTreeMap<String, OpenText> {
         &self.texts
@@ -128,7 +141,7 @@ impl Client {
         self.send(&wire::response(json!(id), outcome))
     }
 
-    pub fn publish(&self, uri: &str, diagnostics: &[Diagnostic]) -> io::Result<()> {
+    pub fn publish(&self, uri: &str, diagnostics: &[Value]) -> io::Result<()> {
         let mut params = json!({ "uri": uri, "diagnostics": diagnostics });
         if let Some(version) = self.texts.get(uri).and_then(|open| open.version) {
             params["version"] = version.into();

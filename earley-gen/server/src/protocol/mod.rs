@@ -2,10 +2,14 @@
 //! knows of grammars or trees.
 
 mod client;
+pub mod legend;
+mod painter;
 mod params;
+pub mod symbols;
 mod text;
 mod wire;
 
 pub use client::{Client, Ending, Event};
+pub use painter::Painter;
 pub use params::{Params, Refusal};
-pub use text::Text;
+pub use text::{Encoding, Text};

@@ -25,6 +25,12 @@ impl Params {
     pub fn uri(&self) -> Result<&str, Refusal> {
         self.get("/textDocument/uri")
     }
+
+    /// Whether a request for code actions takes that kind.
+    pub fn wants_quick_fixes(&self) -> Result<bool, Refusal> {
+        let only: Option<Vec<&str>> = self.get("/context/only")?;
+        Ok(only.is_none_or(|kinds| kinds.iter().any(|&it| matches!(it, "quickfix" | ""))))
+    }
 }
 
 impl Refusal {
@@ -36,7 +42,12 @@ impl Refusal {
         Self::new(ErrorCode::MethodNotFound, format!("the method `{method}` is not known"))
     }
 
-    pub(crate) fn not_open(uri: &str) -> Self {
+    /// The request is well formed, but cannot be followed. The editor shows the message.
+    pub fn failed(message: impl Into<String>) -> Self {
+        Self::new(ErrorCode::RequestFailed, message)
+    }
+
+    pub fn not_open(uri: &str) -> Self {
         Self::new(ErrorCode::InvalidParams, format!("`{uri}` is not open"))
     }
 }

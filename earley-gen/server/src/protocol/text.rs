@@ -5,12 +5,13 @@ use std::ops::Range;
 
 /// What the column of a position counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Encoding {
+pub enum Encoding {
     Utf8,
     Utf16,
 }
 
 /// Lines end at LF, CRLF or CR. Either way takes logarithmic time, however long a line is.
+#[derive(Clone)]
 pub struct Text {
     string: String,
     encoding: Encoding,
@@ -20,25 +21,44 @@ pub struct Text {
 }
 
 impl Text {
-    pub(super) fn new(string: String, encoding: Encoding) -> Self {
-        let (bytes, mut line_starts, mut wide_ends, mut surplus) =
-            (string.as_bytes(), vec![0], Vec::new(), 0);
-        for (at, &byte) in bytes.iter().enumerate() {
-            if byte == b'\n' || byte == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
-                line_starts.push(at + 1);
-            } else if byte >= 0xC0 && encoding == Encoding::Utf16 {
-                let length = byte.leading_ones() as usize;
-                surplus += length - if length == 4 { 2 } else { 1 };
-                wide_ends.push((at + length, at + length - surplus));
-            }
-        }
-        Self { string, encoding, line_starts, wide_ends }
+    pub fn new(string: String, encoding: Encoding) -> Self {
+        let length = string.len();
+        let mut text = Self { string, encoding, line_starts: vec![0], wide_ends: Vec::new() };
+        text.index(0..0, length);
+        text
     }
 
     pub(super) fn apply(&mut self, change: TextDocumentContentChangeEvent) {
         let span = change.range.map_or(0..self.string.len(), |range| self.span(range));
-        self.string.replace_range(span, &change.text);
-        *self = Self::new(std::mem::take(&mut self.string), self.encoding);
+        self.string.replace_range(span.clone(), &change.text);
+        self.index(span, change.text.len());
+    }
+
+    /// Reads the `length` bytes that have taken the place of `old`, and moves what is known of those after them.
+    fn index(&mut self, old: Range<usize>, length: usize) {
+        let (bytes, new) = (self.string.as_bytes(), old.start..old.start + length);
+        let moved = |offset: usize| offset - old.end + new.end;
+
+        // The bytes on both sides tell whether a line starts, so the change can part or join a CRLF at either end.
+        let first = self.line_starts.partition_point(|&start| start < old.start.max(1));
+        let after = self.line_starts.partition_point(|&start| start <= old.end);
+        self.line_starts[after..].iter_mut().for_each(|start| *start = moved(*start));
+        let starts_line =
+            |&at: &usize| bytes[at - 1] == b'\n' || bytes[at - 1] == b'\r' && bytes.get(at) != Some(&b'\n');
+        self.line_starts.splice(first..after, (new.start.max(1)..=new.end).filter(starts_line));
+
+        if self.encoding == Encoding::Utf16 {
+            let (mut units, old_units) = (self.units_before(old.start), self.units_before(old.end));
+            let mut added = Vec::new();
+            for (at, character) in self.string[new.clone()].char_indices() {
+                units += character.len_utf16();
+                added.extend((!character.is_ascii()).then(|| (new.start + at + character.len_utf8(), units)));
+            }
+            let [first, after] =
+                [old.start, old.end].map(|at| self.wide_ends.partition_point(|it| it.0 <= at));
+            self.wide_ends[after..].iter_mut().for_each(|it| *it = (moved(it.0), it.1 - old_units + units));
+            self.wide_ends.splice(first..after, added);
+        }
     }
 
     pub fn as_str(&self) -> &str {

@@ -8,13 +8,13 @@ use crate::syntax::Times;
 
 /// A name, a literal or a number.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Word<'t> {
+pub struct Word<'t> {
     pub text: &'t str,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Part {
+pub enum Part {
     #[default]
     Combined,
     Lexer,
@@ -22,10 +22,10 @@ pub(super) enum Part {
 }
 
 /// Each option with its value.
-pub(super) type Settings<'t> = Vec<(Word<'t>, Word<'t>)>;
+pub type Settings<'t> = Vec<(Word<'t>, Word<'t>)>;
 
 #[derive(Default)]
-pub(super) struct Document<'t> {
+pub struct Document<'t> {
     pub part: Part,
     pub name: Word<'t>,
     pub options: Settings<'t>,
@@ -36,7 +36,7 @@ pub(super) struct Document<'t> {
     pub rules: Vec<Rule<'t>>,
 }
 
-pub(super) struct Rule<'t> {
+pub struct Rule<'t> {
     pub name: Word<'t>,
     pub is_fragment: bool,
     pub mode: &'t str,
@@ -45,7 +45,7 @@ pub(super) struct Rule<'t> {
     pub span: Span,
 }
 
-pub(super) struct Alternative<'t> {
+pub struct Alternative<'t> {
     pub elements: Vec<Element<'t>>,
     /// What follows its `#`.
     pub name: Option<&'t str>,
@@ -55,13 +55,13 @@ pub(super) struct Alternative<'t> {
     pub span: Span,
 }
 
-pub(super) struct Element<'t> {
+pub struct Element<'t> {
     pub kind: ElementKind<'t>,
     pub span: Span,
 }
 
 /// Literals and sets still have their escapes.
-pub(super) enum ElementKind<'t> {
+pub enum ElementKind<'t> {
     Name(&'t str),
     Literal(&'t str),
     Range(&'t str, &'t str),
@@ -75,7 +75,7 @@ pub(super) enum ElementKind<'t> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Greed {
+pub enum Greed {
     Greedy,
     Lazy,
 }
@@ -96,7 +96,7 @@ pub(super) fn lex(text: &str, start: usize) -> Lexemes<'_, Kind<'_>> {
 }
 
 /// Reads the part `span` of `text`.
-pub(super) fn read<'t>(text: &'t str, span: Span, faults: &mut Faults) -> Document<'t> {
+pub fn read<'t>(text: &'t str, span: Span, faults: &mut Faults) -> Document<'t> {
     let mut lexemes = lex(&text[..span.end], span.start);
     let mut document = Document::default();
     if lexemes.is_done() {

@@ -1,7 +1,7 @@
 //! ANTLR 4: combined and split grammars, with those that they import.
 
 mod characters;
-mod document;
+pub mod document;
 mod left_recursion;
 mod lexer;
 mod lexer_rules;

@@ -1,9 +1,9 @@
 //! The protocol's names for colours and for kinds of symbols.
 
-use lsp_types::SymbolKind;
+use lsp_types::{SemanticTokensFullOptions, SemanticTokensLegend, SemanticTokensOptions, SymbolKind};
 
 /// The protocol's types of semantic tokens. Editors' themes know no others.
-pub const TYPES: [&str; 23] = [
+const TYPES: [&str; 23] = [
     "namespace",
     "type",
     "class",
@@ -29,7 +29,7 @@ pub const TYPES: [&str; 23] = [
     "decorator",
 ];
 
-pub const MODIFIERS: [&str; 10] = [
+const MODIFIERS: [&str; 10] = [
     "declaration",
     "definition",
     "readonly",
@@ -65,7 +65,7 @@ const KINDS: [(&str, SymbolKind, &str); 19] = [
     ("typeParameter", SymbolKind::TYPE_PARAMETER, "typeParameter"),
 ];
 
-/// An index into [`TYPES`], and a bit for each of the [`MODIFIERS`].
+/// An index into `TYPES`, and a bit for each of the `MODIFIERS`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Colour {
     pub kind: u32,
@@ -77,6 +77,16 @@ impl Colour {
         let add = |bits, modifier: &&str| index_among(&MODIFIERS, modifier).map(|index| bits | 1 << index);
         Ok(Self { kind: index_among(&TYPES, kind)?, modifiers: modifiers.iter().try_fold(0, add)? })
     }
+}
+
+/// The capability of colouring a whole text, or a range of one.
+pub fn capability() -> SemanticTokensOptions {
+    let legend = SemanticTokensLegend {
+        token_types: TYPES.map(Into::into).into(),
+        token_modifiers: MODIFIERS.map(Into::into).into(),
+    };
+    let full = Some(SemanticTokensFullOptions::Bool(true));
+    SemanticTokensOptions { legend, full, range: Some(true), ..Default::default() }
 }
 
 /// The kind that is called so, and the colour of such a symbol's name.

@@ -1,0 +1,69 @@
+//! Each quick fix gives the text that is meant, and that text lacks the diagnostic.
+
+use super::{Project, edited};
+use crate::editor::list;
+use earley_gen::Grammar;
+use serde_json::json;
+
+/// A grammar, the code of its diagnostic, the title of a fix, and the grammar after that.
+#[rustfmt::skip]
+const CASES: &[[&str; 4]] = &[
+    ["s = valeu; value = \"v\";", "undefined", "Change to `value`", "s = value; value = \"v\";"],
+    ["s = lsit<s>?; list<T> = \"v\" T;", "undefined", "Change to `list`", "s = list<s>?; list<T> = \"v\" T;"],
+    ["s = item; // last\r\n", "undefined", "Define the rule `item`", "s = item; // last\r\nitem = \"item\";\r\n"],
+    ["%prefer first a;\ns = a;", "undefined", "Define the rule `a`", "%prefer first a;\ns = a;\na = \"a\";"],
+    ["s = ITEM;", "undefined", "Define the token `ITEM`", "s = ITEM;\n%token ITEM = \"item\";"],
+    ["s = two<\"a\", \"b\">;", "undefined", "Define the template `two`", "s = two<\"a\", \"b\">;\ntwo<T1, T2> = T1 T2;"],
+    ["s = (&f \"a\")[+f];", "undefined", "Declare the flag `f`", "s = (&f \"a\")[+f];\n%flag f;"],
+    ["s = /(?&D)/;", "undefined", "Define the fragment `D`", "s = /(?&D)/;\n%fragment D = /d/;"],
+    ["%fragment D = /d/; s = D;", "undefined", "Change to `/(?&D)/`", "%fragment D = /d/; s = /(?&D)/;"],
+    ["t |= \"t\";", "undefined", "Define `t` here, with `=`", "t = \"t\";"],
+    ["s = t; %override t = \"t\";", "undefined", "Remove `%override`", "s = t; t = \"t\";"],
+    ["s = \"a\" -> one; s |= %at on \"b\";", "undefined", "Change to `one`", "s = \"a\" -> one; s |= %at one \"b\";"],
+    ["%import \"b.earley\"; b = \"c\";", "duplicate", "Override `b`", "%import \"b.earley\"; %override b = \"c\";"],
+    ["%import \"b.earley\"; b = \"c\";", "duplicate", "Add to `b` with `|=`", "%import \"b.earley\"; b |= \"c\";"],
+    ["s = t // t\nt = \"t\";", "syntax", "Insert `;`", "s = t; // t\nt = \"t\";"],
+    ["s = (\"a\" | \"b\";", "syntax", "Insert `)`", "s = (\"a\" | \"b\");"],
+    ["s = \"a\" | ;", "syntax", "Insert `%empty`", "s = \"a\" | %empty ;"],
+    ["s: \"a\";", "syntax", "Change to `=`", "s = \"a\";"],
+    ["s = 'a\"';", "syntax", "Change to `\"a\\\"\"`", "s = \"a\\\"\";"],
+    ["s = “a”;", "syntax", "Change to `\"a\"`", "s = \"a\";"],
+    ["s = \"a\" → a;", "syntax", "Change to `->`", "s = \"a\" -> a;"],
+    ["s = \"a\" %end;", "guard", "Change to `&%end`", "s = \"a\" &%end;"],
+    ["%engine ll1;\ns = \"a\" s \"a\" | \"a\";", "conflict", "Remove `%engine ll1`", "s = \"a\" s \"a\" | \"a\";"],
+    ["s = \"s\";\n/// Old.\nt = \"t\";\n", "unreachable", "Remove `t`", "s = \"s\";\n"],
+    ["s = \"s\"; t = \"t\";", "unreachable", "Add `%allow unreachable in t;`", "s = \"s\"; t = \"t\";\n%allow unreachable in t;"],
+    ["%token T = \"t\";\ns = \"s\";", "unused-token", "Remove `T`", "s = \"s\";"],
+    ["%token T = \"t\";\ns = \"s\";", "unused-token", "Add `%allow unused-token in T;`", "%token T = \"t\";\n%allow unused-token in T;\ns = \"s\";"],
+    ["s = \"a\" | \"b\" | \"a\";", "duplicate-alternative", "Remove this alternative", "s = \"a\" | \"b\";"],
+    ["e = \"n\" > e \"+\" e;", "associativity", "Make it `%left`", "e = \"n\" > %left e \"+\" e;"],
+    ["e = \"n\" | e \"+\" e;", "associativity", "Make it `%right`", "e = \"n\" > %right e \"+\" e;"],
+    ["s = \"i\" s | \"i\" s \"e\" s | \"x\";", "ambiguous", "Add `%prefer longest s;`", "s = \"i\" s | \"i\" s \"e\" s | \"x\";\n%prefer longest s;"],
+    ["%skip / /; %token N = /[a-z]+/; s = \"let\" N;", "missing-word", "Change to `%word`", "%skip / /; %word N = /[a-z]+/; s = \"let\" N;"],
+    [
+        r#"%token I = /[0-9]+/; %token F = /[0-9]+\.[0-9]*/; s = F | I ".." I;"#, "swallowed-token", "End `F` with the guard `!\".\"`",
+        r#"%token I = /[0-9]+/; %token F = /[0-9]+\.[0-9]*/ !"."; s = F | I ".." I;"#,
+    ],
+];
+
+#[test]
+fn each_fix_mends_its_diagnostic() {
+    let mut project = Project::new("fixes", &[("b.earley", "b = \"b\";")]);
+    for [before, code, title, after] in CASES {
+        project.set("g.earley", before);
+        let mut diagnostics = std::iter::repeat_with(|| project.published("g.earley")).flatten();
+        let diagnostic = diagnostics.find(|it| it["code"] == *code).unwrap();
+        let params = json!({ "range": diagnostic["range"], "context": { "diagnostics": [diagnostic] } });
+        let actions = project.ask("codeAction", "g.earley", "", params);
+        let action = list(&actions).iter().find(|it| it["title"] == *title);
+        let action = action.unwrap_or_else(|| panic!("{before} has no {title}: {actions:#}"));
+        assert_eq!(edited(before, &action["edit"]["changes"][project.uri("g.earley")]), *after);
+
+        let loaded = earley_gen::Builder::from_text(project.folder.join("g.earley"), *after).load();
+        assert_eq!(
+            loaded.as_ref().map(Grammar::warnings).map(<[_]>::len).ok(),
+            Some(0),
+            "{after}: {loaded:?}"
+        );
+    }
+}
