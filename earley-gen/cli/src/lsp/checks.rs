@@ -7,7 +7,7 @@ use super::document::Document;
 use super::report::{Finding, Report, Sets};
 use super::workspace::{Documents, Workspace};
 use itertools::Itertools;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
@@ -32,6 +32,7 @@ pub struct Check {
     pub files: Vec<Arc<Document>>,
     /// Those of the last version that had no error.
     pub earlier_sets: Option<Arc<Sets>>,
+    paths: HashSet<PathBuf>,
     started: Instant,
     quick: OnceLock<Report>,
     full: OnceLock<Report>,
@@ -85,7 +86,8 @@ impl Checks {
         });
         self.count += 1;
         let (number, started, (quick, full)) = (self.count, Instant::now(), Default::default());
-        let check = Arc::new(Check { number, files, earlier_sets, started, quick, full });
+        let paths = files.iter().map(|it| it.path.clone()).collect();
+        let check = Arc::new(Check { number, files, earlier_sets, paths, started, quick, full });
         // The threads end only when the queue does.
         _ = self.queue.send(Arc::downgrade(&check));
         check
@@ -93,7 +95,7 @@ impl Checks {
 
     /// Those of the grammars that hold the document, its own first.
     pub fn of(&self, document: &Document) -> Vec<&Check> {
-        let holding = self.current.values().filter(|it| it.files.iter().any(|it| it.path == document.path));
+        let holding = self.current.values().filter(|it| it.paths.contains(&document.path));
         holding.map(|it| &**it).sorted_by_key(|it| it.files[0].path != document.path).collect()
     }
 

@@ -7,6 +7,7 @@ use earley_gen_core::diagnostic::Fault;
 use earley_gen_core::source::{FileId, Span};
 use lsp_types::{DiagnosticSeverity, DiagnosticTag};
 use serde_json::{Value, json};
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
@@ -105,11 +106,9 @@ fn rows(sets: Vec<RuleSets<'_>>) -> Rows {
 
 fn findings(diagnostics: &[Diagnostic], files: &[Arc<Document>]) -> Vec<Finding> {
     let Some((_, source)) = diagnostics.first().map(Diagnostic::__parts) else { return Vec::new() };
-    let document_of = |name: &str| {
-        let path = place(Path::new(name));
-        files.iter().find(|it| it.path == path)
-    };
-    let documents: Vec<_> = source.files.iter().map(|file| document_of(&file.name)).collect();
+    let by_path: HashMap<_, _> = files.iter().map(|it| (&it.path, it)).collect();
+    let documents: Vec<_> =
+        source.files.iter().map(|it| by_path.get(&place(Path::new(&it.name))).copied()).collect();
     let locate = |span: Span| {
         let (file, span) = source.locate(span);
         let document = if file == FileId::ROOT { files.first() } else { documents[file.0 as usize] };

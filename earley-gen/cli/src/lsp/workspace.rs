@@ -10,7 +10,7 @@ use earley_gen_core::graph;
 use earley_server::__private::{Client, Encoding, Text};
 use itertools::Itertools;
 use serde_json::Value;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -172,12 +172,12 @@ impl Workspace {
     /// Two importers of one file may each have a `value` of their own. It is one thing only if that file mentions it too.
     pub fn sharing<'w>(&'w self, document: &'w Arc<Document>, key: &Key) -> (Documents<'w>, Documents<'w>) {
         let (mut sharing, mut around, mut done) = (vec![document], vec![document], 0);
+        let (mut roots, mut files) = (HashSet::new(), HashSet::from([&document.path]));
         while let Some(&next) = sharing.get(done) {
-            for other in self.visible_from(next) {
-                if around.iter().all(|it| it.path != other.path) {
-                    around.push(other);
-                    sharing.extend(other.index().mentions_of(key).next().map(|_| other));
-                }
+            let new_roots = self.tops_over(next).into_iter().filter(|it| roots.insert(&it.path));
+            for other in new_roots.flat_map(|it| self.grammar_of(it)).filter(|it| files.insert(&it.path)) {
+                around.push(other);
+                sharing.extend(other.index().mentions_of(key).next().map(|_| other));
             }
             done += 1;
         }

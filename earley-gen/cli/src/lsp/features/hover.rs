@@ -138,7 +138,7 @@ fn fence(text: &str, least: usize) -> String {
 
 /// A line of a doc comment keeps its simple code spans. Nothing in it becomes HTML, a link, an image or a block.
 fn escape(line: &str) -> String {
-    let has_spans = line.matches('`').count() % 2 == 0 && !line.contains("``");
+    let has_spans = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
     let (mut escaped, mut is_in_span) = (String::new(), false);
     for character in line.chars() {
         match character {

@@ -1,7 +1,7 @@
 //! The diagnostics are those of `earley check`, for the texts as the editor has them.
 
 use super::{Project, offset_in};
-use crate::root;
+use crate::{editor::range, root};
 use earley_gen::{Grammar, Severity};
 use serde_json::{Value, json};
 use std::fs;
@@ -161,4 +161,17 @@ fn imports_start_from_where_a_link_leads() {
     project.set("link.earley", "%import \"b.earley\"; %start s; s = word typo;");
     assert_eq!(project.next_diagnostics("link.earley"), ["undefined typo"]);
     assert_eq!(project.places("definition", "link.earley", "word", json!({})), ["real/b.earley:0:0"]);
+}
+
+#[test]
+fn a_closed_import_is_decoded_as_a_build_decodes_it() {
+    let (mut project, text) = (Project::new("encodings", &[]), "\u{feff}s = \"😀\" one\r\n  | two;");
+    fs::write(project.folder.join("8.earley"), text).unwrap();
+    let units: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    fs::write(project.folder.join("16.earley"), units).unwrap();
+    for file in ["8.earley", "16.earley"] {
+        project.set("g.earley", &format!("%import \"{file}\";"));
+        let ranges: Vec<Value> = project.published(file).iter().map(|it| it["range"].clone()).collect();
+        assert_eq!(ranges, [range(0, 9, 0, 12), range(1, 4, 1, 7)]);
+    }
 }

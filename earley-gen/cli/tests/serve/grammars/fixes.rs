@@ -44,6 +44,10 @@ const CASES: &[[&str; 4]] = &[
         r#"%token I = /[0-9]+/; %token F = /[0-9]+\.[0-9]*/; s = F | I ".." I;"#, "swallowed-token", "End `F` with the guard `!\".\"`",
         r#"%token I = /[0-9]+/; %token F = /[0-9]+\.[0-9]*/ !"."; s = F | I ".." I;"#,
     ],
+    [
+        r#"%skip / /; %word N = /[a-z]+/; %token K = "not in"; s = N K N | N "not" N "!";"#, "swallowed-token", r#"Change to `%token K = "not in" !/\w/;`"#,
+        r#"%skip / /; %word N = /[a-z]+/; %token K = "not in" !/\w/; s = N K N | N "not" N "!";"#,
+    ],
 ];
 
 #[test]

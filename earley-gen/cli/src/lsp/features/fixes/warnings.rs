@@ -20,7 +20,7 @@ pub fn mend(mender: &mut Mender<'_>) {
     let help = mender.help;
     let spelled = help
         .match_indices("`%")
-        .filter_map(|(at, _)| Some(help[at + 1..].split_inclusive(";`").next()?.strip_suffix('`')?));
+        .filter_map(|(at, _)| help[at + 1..].split_inclusive(";`").next()?.strip_suffix('`'));
     spelled.for_each(|directive| add_directive(mender, directive));
     if let Some(name) = rule.as_ref().or(token.as_ref()) {
         add_directive(mender, &format!("%allow {code} in {name};"));
