@@ -14,6 +14,17 @@ fn a_file_counts_once_in_a_cycle() {
 }
 
 #[test]
+fn a_text_that_is_held_stands_for_its_file() {
+    let project =
+        Project::new(r#"%start s; %import "saved"; %import "new/b"; s = a b;"#, &[("saved", "a = ;;")]);
+    let builder = project.builder().__holding("saved", r#"a = "a";"#);
+    crate::assert_reports(&builder, &["io main:1:36"]);
+    let builder = builder.__holding("./new/b", r#"%import "../saved"; b = "b";"#);
+    let grammar = builder.load().unwrap();
+    assert_eq!(grammar.parser().parse("ab").unwrap().to_string(), r#"(s (a "a") (b "b"))"#);
+}
+
+#[test]
 fn entry_points_are_the_first_that_are_found() {
     over(r#"a = "a"; b = "b"; %start b;"#, "").gives("b", "(b b)");
     over(r#"a = "a"; %start nowhere;"#, "%start s; s = a;").gives("a", "(s (a a))");
