@@ -34,7 +34,10 @@ export function prose(message: string): Child[] {
 export function drawing(markup: string): Node[] {
   const { body } = new DOMParser().parseFromString(markup, "text/html");
   // A picture shrinks to fit, but only while it can be read.
-  for (const svg of body.querySelectorAll("svg")) svg.style.minWidth = `${0.7 * Number(svg.getAttribute("width"))}px`;
+  for (const svg of body.querySelectorAll("svg")) {
+    for (const side of ["width", "height"])
+      svg.style.setProperty(`min-${side}`, `${0.7 * Number(svg.getAttribute(side))}px`);
+  }
   return [...body.childNodes];
 }
 

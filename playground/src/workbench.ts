@@ -67,7 +67,7 @@ export class Workbench {
     this.#grammar.open(project);
     this.#text.open(project);
     this.#results.show(view);
-    for (const panel of Object.values(this.#results.panels)) panel.showNote("Working…");
+    for (const panel of Object.values(this.#results.panels)) panel.reset();
     this.#grammarChanged(0);
   }
 

@@ -47,6 +47,11 @@ test("diagrams are drawn as they are needed, and their links lead to rules far a
   await app.results.locator("svg a", { hasText: "r199" }).click();
   await expect(page.getByLabel("Railroad diagram of r199")).toBeInViewport();
   expect(new URL(page.url()).hash).toBe("");
+  await app.grammar.press("Space");
+  await expect(app.results).toHaveAttribute("aria-busy", "false");
+  await expect(page.getByLabel("Railroad diagram of r199")).toBeInViewport();
+  await app.open(rules.join(" "), "x0", { view: "Diagrams" });
+  await expect(page.getByLabel("Railroad diagram of r0")).toBeInViewport();
 });
 
 test("the keyboard reaches every pane, the tabs and the rows", async ({ app, page }) => {

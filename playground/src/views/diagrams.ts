@@ -3,6 +3,7 @@ import { Panel } from "./panel";
 
 /** Rules are drawn in batches of so many, as they come near the view. */
 const BATCH = 10;
+const GUESSED_BATCH_HEIGHT = 1500;
 /** A longer section would hold the page up. */
 const MAX_MARKUP = 1_000_000;
 
@@ -34,15 +35,22 @@ export class DiagramsView {
   show(sections: string[]): void {
     this.panel.showContent();
     const { scrollTop } = this.#page;
+    // With the old heights, the same rules stay in sight after an edit.
+    const heights = [...this.#page.children].map((batch) => batch.clientHeight);
     this.#watcher.disconnect();
     this.#undrawn.clear();
     this.#page.replaceChildren();
     for (let first = 0; first < sections.length; first += BATCH) {
-      const batch = this.#page.appendChild(element("div", { class: "batch" }));
+      const batch = this.#page.appendChild(element("div"));
+      batch.style.height = `${heights[first / BATCH] || GUESSED_BATCH_HEIGHT}px`;
       this.#undrawn.set(batch, sections.slice(first, first + BATCH));
       this.#watcher.observe(batch);
     }
     this.#page.scrollTop = scrollTop;
+    // The watcher would leave the view blank for a frame.
+    const { top, bottom } = this.#page.getBoundingClientRect();
+    const isInSight = (box: DOMRect) => box.bottom > top && box.top < bottom;
+    [...this.#undrawn.keys()].filter((it) => isInSight(it.getBoundingClientRect())).forEach((it) => this.#draw(it));
   }
 
   #draw(batch: Element): void {
@@ -50,6 +58,7 @@ export class DiagramsView {
       element("p", { class: "quiet" }, "A rule here is too large to show. The command can draw it.");
     const sections = this.#undrawn.get(batch) ?? [];
     batch.append(...sections.flatMap((markup) => (markup.length > MAX_MARKUP ? tooLarge() : drawing(markup))));
+    batch.removeAttribute("style");
     this.#undrawn.delete(batch);
     this.#watcher.unobserve(batch);
   }

@@ -5,6 +5,7 @@ export class Panel {
   readonly #note = element("div", { class: "note" }, "Working…");
   readonly #content = element("div", { class: "content", hidden: "" });
   readonly root = element("div", { class: "panel" }, this.#note, this.#content);
+  #isForNewWork = false;
 
   constructor(...content: Node[]) {
     this.#content.append(...content);
@@ -19,8 +20,16 @@ export class Panel {
     return this.root.ariaBusy !== "false";
   }
 
+  /** Other work has been opened, whose content is to show from its top. */
+  reset(): void {
+    this.#isForNewWork = true;
+    this.showNote("Working…");
+  }
+
   showContent(): void {
     [this.#note.hidden, this.#content.hidden, this.root.ariaBusy] = [true, false, "false"];
+    if (this.#isForNewWork) for (const part of this.#content.children) part.scrollTo(0, 0);
+    this.#isForNewWork = false;
   }
 
   showNote(message: string, action?: { label: string; run: () => void }): void {
