@@ -12,6 +12,7 @@ use crate::prefix::{Reader, TAIL, before_tail};
 use crate::tree::{Buffers, Entry};
 use crate::{Error, Parser};
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// One text, and what the engines have made of it.
 pub struct Inspection<'a> {
@@ -98,7 +99,13 @@ impl<'a> Inspection<'a> {
     /// Whether the guards that end the definition of `token` hold at the byte `end`.
     #[inline]
     pub fn own_guards_hold(&mut self, token: TokenKind, end: usize) -> bool {
-        self.lexer.own_guards_hold(token, end) != Some(false)
+        !self.lexer.is_ruled_out(token, end)
+    }
+
+    /// The skips that fill as much of `gap` as any do. `next` is the refined token after it.
+    #[inline]
+    pub fn skips_in(&mut self, gap: Range<usize>, next: Option<TokenKind>) -> Vec<Lexeme> {
+        self.lexer.skips_in(gap, next)
     }
 
     /// The mode of a standalone lexer between two tokens.

@@ -8,6 +8,7 @@
 
 mod blocks;
 mod explain;
+mod gaps;
 mod given;
 mod lattice;
 mod layout;

@@ -3,7 +3,8 @@
 use super::Flat;
 use crate::base::ids::{NONE, TokenKind};
 use crate::base::stacks::Stacks;
-use crate::lexer::{Anchor, Match, Memo, Modes, text_start};
+use crate::lexer::{Anchor, ContextCode, Lexer, Memo, Modes};
+use alloc::vec::Vec;
 use core::ops::Range;
 
 /// The text between two tokens: blanks and comments, and before the first token any byte-order mark.
@@ -43,32 +44,22 @@ impl<'t> Skipped<'t> {
 
     /// The text cut into one piece for each match of a `%skip`. What no skip matches stays in one piece.
     pub fn pieces(self) -> impl Iterator<Item = Self> {
-        let (tables, whole) = (&self.flat.tables, self.flat.tables.lexer.skips);
-        let fitting = tables.context.as_ref().and_then(|context| {
-            let sets = context.class_sets.at(self.next.map_or(0, |next| context.class_of(next)));
-            let mut sets = (0..).zip(context.skip_sets.iter()).filter(|(index, _)| sets >> index & 1 != 0);
-            let is_skipped =
-                |piece: Self| piece.skip.is_some() || piece.start < text_start(&self.flat.text) as usize;
-            sets.find(|&(_, &skips)| self.pieces_by(skips).all(is_skipped))
-        });
-        self.pieces_by(fitting.map_or(whole, |(_, &skips)| skips))
-    }
-
-    fn pieces_by(self, skips: u32) -> impl Iterator<Item = Self> {
-        let Self { flat, mut start, end, .. } = self;
-        let (lexer, mut memo) = (&flat.tables.lexer, self.memo());
-        core::iter::from_fn(move || {
-            if start == end {
-                return None;
-            }
-            // A standalone lexer has read the gap with no regard to what follows, though a rule may look at that.
-            let text = if lexer.standalone.is_some() { &*flat.text } else { &flat.text[..end] };
-            let (skip, piece_end) = match lexer.token_at(text, start, lexer.set(skips), &mut memo) {
-                _ if start < lexer.text_start(text) as usize => (None, text_start(text) as usize),
-                Match::Whole(skip, skip_end) if skip_end <= end => (Some(skip), skip_end),
-                _ => (None, end),
-            };
-            Some(Self { start: core::mem::replace(&mut start, piece_end), end: piece_end, skip, ..self })
+        let (Flat { text, tables, .. }, end) = (self.flat, self.end);
+        let start = (tables.lexer.text_start(text) as usize).clamp(self.start, end);
+        let skips = if start == end {
+            Vec::new()
+        } else {
+            let context = tables.context.as_deref().map(|context| (context, ContextCode::LINKED));
+            Lexer::new(&tables.lexer, context, text, None, self.memo()).skips_in(start..end, self.next)
+        };
+        let rest = skips.last().map_or(start, |skip| skip.end as usize);
+        let skips = skips.into_iter().map(|skip| (Some(skip.token), skip.span()));
+        let pieces = [(None, self.start..start)].into_iter().chain(skips).chain([(None, rest..end)]);
+        pieces.filter(|(_, span)| !span.is_empty()).map(move |(skip, Range { start, end })| Self {
+            start,
+            end,
+            skip,
+            ..self
         })
     }
 

@@ -69,6 +69,23 @@ fn a_skip_whose_guard_fails_is_not_named() {
 }
 
 #[test]
+fn a_tree_names_the_skips_that_the_lexer_took() {
+    let pieces = |grammar: &str, text: &str| {
+        let grammar = load(grammar);
+        let tree = grammar.parser().parse(text).unwrap();
+        let gaps = tree.node().tokens().map(|token| token.skipped_before()).chain([tree.skipped_at_end()]);
+        gaps.flat_map(|gap| gap.pieces())
+            .map(|it| format!("{}:{}", it.name().unwrap_or(""), it.text()))
+            .join(" ")
+    };
+    let guarded = r##"%skip DOC = /#[a-z]*/ &"1"; %skip NOTE = /#[a-z]*/; s = /[0-9]/*;"##;
+    assert_eq!(pieces(guarded, "\u{feff}#a1#b#c2#d"), ":\u{feff} DOC:#a NOTE:#b NOTE:#c NOTE:#d");
+    // The general skips could fill the gap too, but not where it stands.
+    let own = r#"%skip WIDE = /-+/; %skip ONE = "-" in pair; s = pair*; pair = "a" "b";"#;
+    assert_eq!(pieces(own, "a--b--ab"), "ONE:- ONE:- WIDE:--");
+}
+
+#[test]
 fn a_rejected_text_is_cut_up_to_its_error() {
     assert_eq!(names(TYPES, "let a /**/ ; b"), "let,/ +/,N,/ +/,NOTE,/ +/,?; b");
     assert_eq!(names(TYPES, "let a "), "let,/ +/,N,/ +/,?");

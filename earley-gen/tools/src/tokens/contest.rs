@@ -132,7 +132,7 @@ impl<'a> Cut<'a> {
                 _ if !is_skip && !bits::contains(allowed, token.0) => Outcome::NotAllowed,
                 (Some(void), _) => void,
                 _ if whole.is_none() => Outcome::Unclosed,
-                _ if !self.own_guards_hold(token, end) => Outcome::OwnGuard,
+                _ if !self.inspection.own_guards_hold(token, end) => Outcome::OwnGuard,
                 (_, Some(_)) if grammar.is_scannerless => Outcome::OtherReading,
                 (_, Some(((false, ..), (true, ..)))) => Outcome::Opener,
                 (_, Some((own, best))) if own < best && own.1 < best.1 => Outcome::Shorter,

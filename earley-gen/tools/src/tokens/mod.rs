@@ -3,7 +3,6 @@
 //! The tokens are those of the parse itself, since the parser steers the lexer. The rest is worked out from them.
 
 mod contest;
-mod gaps;
 mod lattice;
 mod lexer_rules;
 
@@ -91,6 +90,14 @@ impl<'a> Cut<'a> {
         let fault = self.error().filter(|it| it.kind() != ErrorKind::Limit).map_or(0, |it| it.span().start);
         let end = self.add_skips(at..fault.max(refused.start as usize).max(at), Some(refused.token));
         self.pieces.push(Piece { kind: Kind::Unread, span: end..length });
+    }
+
+    /// Tells where they end.
+    fn add_skips(&mut self, gap: Range<usize>, next: Option<TokenKind>) -> usize {
+        let skips = self.inspection.skips_in(gap.clone(), next);
+        self.pieces
+            .extend(skips.iter().map(|it| Piece { kind: Kind::Skip(Some(it.token)), span: it.span() }));
+        skips.last().map_or(gap.start, |skip| skip.end as usize)
     }
 
     fn add_whole_gap(&mut self, gap: Range<usize>, next: Option<TokenKind>) {
