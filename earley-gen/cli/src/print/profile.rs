@@ -22,11 +22,13 @@ pub fn text(
     let (steps, bytes) = (counted(work.steps(), "step"), counted(text.len(), "byte"));
     writeln!(out, "{}{line}: {steps} for {bytes}; {}\n", printable(origin.name), verdict(profile))?;
 
+    // The lexer's steps belong to no rule, so their column is there only to make the last row add up.
+    let columns = if work.lexer.steps > 0 { 5 } else { 4 };
     let row = |name: &str, work: &Work| {
-        let steps = [work.tree, work.trials.steps, work.forks.steps, work.chart.steps];
-        [cell(name)].into_iter().chain(steps.map(|steps| vec![steps.to_string()])).collect()
+        let steps = [work.tree, work.trials.steps, work.forks.steps, work.chart.steps, work.lexer.steps];
+        [cell(name)].into_iter().chain(steps[..columns].iter().map(|steps| vec![steps.to_string()])).collect()
     };
-    let mut rows = vec![["rule", "tree", "trials", "forks", "chart"].map(cell).to_vec()];
+    let mut rows = vec![["rule", "tree", "trials", "forks", "chart", "lexer"].map(cell)[..=columns].to_vec()];
     rows.extend(rules.iter().take(top).map(|(name, work)| row(name, work)));
     rows.push(row("(all)", work));
     write_table(&rows, out)?;

@@ -197,6 +197,48 @@ fn growth_has_its_power_and_its_place() {
 }
 
 #[test]
+fn work_can_grow_with_few_rules_open() {
+    let word = |rules: &str| format!("%scannerless; %prefer longest; %token W = /[a-z]+/; {rules}");
+    for (rules, end) in [
+        (word("s = W+;"), ""),
+        (word("s = W W;"), ""),
+        (word(r#"s = W "!";"#), "!"),
+        (r#"s = a "a"* "b"; a = "a" a | %empty;"#.to_owned(), "b"),
+    ] {
+        let [half, whole] = [200, 400].map(|length| of(&rules, &("a".repeat(length) + end)));
+        assert!(
+            whole.work.steps() > 2 * half.work.steps() || whole.work.chart.steps > 3 * half.work.chart.steps
+        );
+        assert_eq!(whole.findings[0].kind, "growth", "{rules}");
+        assert!(whole.findings.iter().all(|it| it.kind != "lexer"), "{rules}");
+    }
+    let findings = of(&word(r#"%skip " "; s = W+;"#), &"some plain words ".repeat(50)).findings;
+    assert!(!findings.is_empty() && findings.iter().all(|it| it.growth.is_none()));
+}
+
+#[test]
+fn advice_fits_the_grammar() {
+    // No child has a label here.
+    let runs = |run: &str| format!(r#"s = ("a" | l)* "c"; l = {run} "b";"#);
+    let remedy = ("let `l` start with a token that it does not repeat", &*runs(r#""(" "a"+"#));
+    assert_settles(&runs(r#""a"+"#), &("a".repeat(40) + "c"), "growth", &[remedy]);
+
+    // A rule within itself cannot be written out.
+    assert!(of(MIRROR, "abbaabbaabba").findings.iter().all(|it| it.help.contains("mark that place")));
+
+    // At the start of the text no alternative has begun.
+    let findings = of(r#"s = a "a" "b"; a = "a" a | %empty;"#, "ab").findings;
+    assert_eq!(findings[0].message, r#"before "a", the parser can go on in `a` or make an empty `a`"#);
+
+    // These tokens are no patterns.
+    let path = |slash: &str| format!(r#"%scannerless; s = "//"? ({slash} "a")*;"#);
+    let remedy = (r#"put the guard `!"//"` before "/""#, &*path(r#"!"//" "/""#));
+    assert_settles(&path(r#""/""#), "///a", "trials", &[remedy]);
+    let split = (r#"write "//" as "/" and the rest"#, r#"%scannerless; s = "/" "/" "b" | "/" "/" "a";"#);
+    assert_settles(r#"%scannerless; s = "//" "b" | "/" "/" "a";"#, "//a", "trials", &[split]);
+}
+
+#[test]
 fn the_conflict_that_grows_is_told_from_one_around_it() {
     let rules = format!(r#"s = a e "!" | b e "?"; a = "n"; b = "n"; {MINUS}"#);
     let finding = of(&rules, &format!("n{}?", chain(20))).findings.remove(0);

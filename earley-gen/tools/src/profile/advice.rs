@@ -2,11 +2,10 @@
 
 use super::blame::{Case, Cause, Whole};
 use super::conflict::{Conflict, Way};
+use super::shapes::Side;
 use super::wording::{Wording, listed};
-use earley_gen_core::grammar::{Alternative, Expr, Symbol};
+use earley_gen_core::grammar::{Alternative, Expr};
 use earley_gen_core::import::{Notation, notation_of};
-use earley_gen_core::syntax::{Terminal, Times};
-use earley_runtime::__private::{AlternativeId, Id, RuleId};
 use earley_runtime::TokenKind;
 use itertools::Itertools;
 use std::path::Path;
@@ -15,12 +14,6 @@ use std::path::Path;
 const LONGEST_GUARD: usize = 3;
 
 const NO_CYCLE: &str = "let no rule derive just itself: `earley check` shows the cycle";
-
-#[derive(Clone, Copy)]
-enum Side {
-    First,
-    Last,
-}
 
 impl Wording<'_> {
     /// One line for each remedy, the best first.
@@ -73,11 +66,7 @@ impl Wording<'_> {
         let Conflict { rule, ways } = conflict;
         let title = self.rule_name(*rule);
         if let [Way::Read(_), ..] = ways[..] {
-            return vec![
-                "let only one token match at a place: end a pattern with a guard against what could \
-                 lengthen it, as in `%token NAME = /[a-z]+/ !/[a-z]/;`, or do without `%scannerless`"
-                    .into(),
-            ];
+            return self.for_cuts(ways, case);
         } else if ways.len() == 1
             || ways.contains(&Way::EndOfText) && self.stages.program.tables.automaton.has_cycle == 1
         {
@@ -87,6 +76,16 @@ impl Wording<'_> {
             return [levels].into_iter().chain(self.preference(conflict, case)).collect();
         } else if ways.iter().any(|way| matches!(way, Way::Label(_))) {
             return vec!["give that child the same label in each alternative, or none".into()];
+        } else if let [Way::Stay(_), ..] = ways[..] {
+            let name = self.rule_name(self.repeated_rule(ways));
+            let start = format!(
+                "let `{name}` start with a token that it does not repeat, or read the repetition with one \
+                 rule and tell the cases apart afterwards"
+            );
+            return [start]
+                .into_iter()
+                .chain(self.preference(conflict, case).filter(|_| case.has_met))
+                .collect();
         } else if case.has_met {
             return self.for_ambiguity(conflict, case);
         }
@@ -95,7 +94,7 @@ impl Wording<'_> {
             format!(
                 "write the list `{title}` with left recursion, or as a repetition in the rules that use it"
             )
-        } else if case.growth.is_some() {
+        } else if case.growth.is_some() || ways.iter().any(|way| self.nests(way, *rule)) {
             format!(
                 "as in the middle of a palindrome, nothing nearby tells whether `{title}` ends: mark \
                  that place with a token of its own, or accept more with a repetition and check the \
@@ -114,6 +113,36 @@ impl Wording<'_> {
             )
         };
         [rewriting].into_iter().chain(self.guards(ways, case)).collect()
+    }
+
+    /// Without a scanner, several tokens match at a place, or one does at several lengths.
+    fn for_cuts(&self, ways: &[Way], case: &Case) -> Vec<String> {
+        let tokens =
+            ways.iter().filter_map(|way| if let Way::Read(token) = way { Some(*token) } else { None });
+        let tokens = tokens.collect_vec();
+        let names = |tokens: &[TokenKind]| listed(tokens.iter().map(|&it| self.spell(it).to_owned()), "and");
+        let length = |&token: &TokenKind| Some((self.literal(token)?.len(), token));
+        if let Some(lengths) = tokens.iter().map(length).collect::<Option<Vec<_>>>()
+            && let Some(&(_, longest)) =
+                lengths.iter().max_set_by_key(|it| it.0).into_iter().exactly_one().ok()
+        {
+            let (name, others) = (self.spell(longest), tokens.iter().filter(|&&it| it != longest));
+            let others = names(&others.copied().collect_vec());
+            return vec![if case.taken.iter().all(|&token| token == longest) {
+                format!("if {name} is always right where it matches, put the guard `!{name}` before {others}")
+            } else {
+                format!("write {name} as {others} and the rest, so that each way starts with the same token")
+            }];
+        }
+        let lengths = "end a pattern with a guard against what could lengthen it, as in \
+                       `%token NAME = /[a-z]+/ !/[a-z]/;`, or do without `%scannerless`";
+        match tokens[..] {
+            [_] => vec![format!("let only one token match at a place: {lengths}")],
+            _ => vec![
+                format!("let only one of {} match at a place: narrow one, or make them one", names(&tokens)),
+                format!("if one matches at several lengths, {lengths}"),
+            ],
+        }
     }
 
     fn for_ambiguity(&self, conflict: &Conflict, case: &Case) -> Vec<String> {
@@ -167,24 +196,6 @@ impl Wording<'_> {
         ))
     }
 
-    /// The rules at one end of an alternative that it is an operator of: its own, or one that has its own as an
-    /// alternative.
-    fn operands(&self, id: AlternativeId, side: Side) -> impl Iterator<Item = RuleId> {
-        let grammar = self.stages.grammar;
-        let Alternative { rule: own, body, .. } = grammar.alternative(id);
-        let is_own = move |it: &Expr| matches!(it, Expr::Symbol(Symbol::Rule(only), _) if only == own);
-        self.outer_rules(id, side).into_iter().filter(move |&rule| {
-            matches!(body, Expr::Sequence(_))
-                && (rule == *own || grammar.alternatives_of(rule).any(|(_, it)| is_own(&it.body)))
-        })
-    }
-
-    fn ends_in_option(&self, id: AlternativeId) -> bool {
-        let body = &self.stages.grammar.alternative(id).body;
-        let last = if let Expr::Sequence(items) = body { items.last() } else { Some(body) };
-        matches!(last, Some(Expr::Repeat(_, Times { min: 0, max: Some(1) })))
-    }
-
     /// `%prefer`, for the rules that lack it.
     fn preference(&self, conflict: &Conflict, case: &Case) -> Option<String> {
         let grammar = self.stages.grammar;
@@ -197,9 +208,7 @@ impl Wording<'_> {
 
     /// Guards for two ways, one of which has been right only before the same few tokens.
     fn guards(&self, ways: &[Way], case: &Case) -> Option<String> {
-        let is_literal = |token: &TokenKind| {
-            matches!(self.stages.grammar.tokens[token.index()].terminal, Some(Terminal::Literal(..)))
-        };
+        let is_literal = |&token: &TokenKind| self.literal(token).is_some();
         if ways.len() != 2
             || case.work.forks.times > 0
             || case.tokens.len() > 1
@@ -242,35 +251,5 @@ impl Wording<'_> {
             }
             (None, rule) => format!("`{}`", self.rule_name(rule.unwrap_or(self.stages.grammar.entries[0]))),
         }
-    }
-
-    /// Whether the way goes on in an alternative of `list` that ends in that rule again.
-    fn lengthens_list(&self, way: &Way, list: RuleId) -> bool {
-        let grammar = self.stages.grammar;
-        let recurs = |&id: &AlternativeId| {
-            grammar.rule(grammar.alternative(id).rule).original == list
-                && self.outer_rules(id, Side::Last).contains(&list)
-        };
-        matches!(way, Way::Take(_))
-            && grammar.rule(list).levels.is_empty()
-            && way.alternatives().iter().any(recurs)
-    }
-
-    /// The rules that are written at one end of an alternative.
-    fn outer_rules(&self, alternative: AlternativeId, side: Side) -> Vec<RuleId> {
-        let (mut rules, mut pending) = (Vec::new(), vec![&self.stages.grammar.alternative(alternative).body]);
-        while let Some(expr) = pending.pop() {
-            match expr {
-                Expr::Symbol(symbol, _) => {
-                    rules.extend(symbol.as_rule().map(|it| self.stages.grammar.rule(it).original))
-                }
-                Expr::Sequence(items) => {
-                    let mut items = items.iter().filter(|item| !matches!(item, Expr::Guard(_)));
-                    pending.extend(if let Side::First = side { items.next() } else { items.next_back() });
-                }
-                _ => pending.extend(expr.parts()),
-            }
-        }
-        rules
     }
 }

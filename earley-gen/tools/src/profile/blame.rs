@@ -40,6 +40,8 @@ pub(super) struct Case {
     places: BTreeMap<(usize, usize), usize>,
     /// The tokens that the conflict has come up before.
     pub tokens: BTreeSet<TokenKind>,
+    /// The tokens that the tree has where it has come up.
+    pub taken: BTreeSet<TokenKind>,
     /// For each way of a conflict, the tokens that trials have read to find that it is right.
     pub signs: BTreeMap<u32, BTreeSet<Vec<TokenKind>>>,
     /// The most tokens that it took to settle.
@@ -131,6 +133,7 @@ impl Blame<'_> {
             (self.tokens_in(&span).iter().map(|it| it.token).collect_vec(), (self.base)(stop.token.token));
         let case = self.case(self.cause_of(index));
         case.tokens.insert(token);
+        case.taken.extend(seen.first());
         case.add_place(span, stop.trial_steps);
         if stop.trial_steps > 0 {
             case.work.trials.add(stop.trial_steps);

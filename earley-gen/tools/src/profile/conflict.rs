@@ -14,7 +14,7 @@ pub(super) struct Conflict {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Way {
-    /// Takes the token, in these alternatives or in a child of theirs. With none, it starts the text.
+    /// Takes the token, in these alternatives or in a child of theirs.
     Take(Vec<AlternativeId>),
     /// Ends a rule. Between two levels of precedence there is no alternative.
     End(RuleId, Option<AlternativeId>),
@@ -22,6 +22,8 @@ pub(super) enum Way {
     Empty(RuleId, Option<AlternativeId>),
     /// Gives the last child the label that it has in these alternatives.
     Label(Vec<AlternativeId>),
+    /// Goes on with a repetition in these alternatives, and so settles where it has started.
+    Stay(Vec<AlternativeId>),
     EndOfText,
     /// Without a scanner: reads this token.
     Read(TokenKind),
@@ -35,7 +37,13 @@ impl Conflict {
             [only] => {
                 let action = Some(automaton.action(state, only.token));
                 let conflict = action.filter(|it| it.operation() == Action::CONFLICT)?;
-                automaton.rivals(conflict).map(|action| Way::new(tables, state, only.token, action)).collect()
+                let narrowing = automaton.rivals(conflict).filter(|it| it.operation() == Action::NARROW);
+                let labels_agree = narrowing.map(|it| automaton.state_label.at(it.operand())).all_equal();
+                let way = |action| match Way::new(tables, state, only.token, action) {
+                    Way::Label(alternatives) if labels_agree => Way::Stay(alternatives),
+                    way => way,
+                };
+                automaton.rivals(conflict).map(way).collect()
             }
             _ => found.iter().map(|it| tables.rules.base(it.token)).sorted().dedup().map(Way::Read).collect(),
         };
@@ -53,15 +61,7 @@ impl Way {
             (RuleId(rules.rule_written.at(rule)), alternative)
         };
         match action.operation() {
-            Action::STEP => {
-                let leads_to_token =
-                    |&edge: &usize| match rules.edge_symbol[edge].checked_sub(rules.token_count) {
-                        Some(rule) => rules.set_has(rules.rule_first.at(rule), token),
-                        None => rules.edge_symbol[edge] == rules.base(token).0,
-                    };
-                let edges = items(tables, state).flat_map(|item| rules.edges(item)).filter(leads_to_token);
-                Self::Take(alternatives(tables, edges.map(|edge| StateId(rules.edge_target[edge]))))
-            }
+            Action::STEP => Self::Take(takers(tables, state, token)),
             Action::REDUCE => Self::End(ended().0, ended().1),
             Action::EMPTY => Self::Empty(ended().0, ended().1),
             Action::NARROW => Self::Label(alternatives(tables, items(tables, operand))),
@@ -75,11 +75,35 @@ impl Way {
 
     pub fn alternatives(&self) -> &[AlternativeId] {
         match self {
-            Self::Take(alternatives) | Self::Label(alternatives) => alternatives,
+            Self::Take(alternatives) | Self::Label(alternatives) | Self::Stay(alternatives) => alternatives,
             Self::End(_, alternative) | Self::Empty(_, alternative) => alternative.as_slice(),
             Self::EndOfText | Self::Read(_) => &[],
         }
     }
+}
+
+/// The alternatives in which `state` takes `token`. At the start of the text none has begun, so they are those of the
+/// rules below.
+fn takers(tables: &Tables, state: u32, token: TokenKind) -> Vec<AlternativeId> {
+    let rules = &tables.rules;
+    let child = |edge: usize| rules.edge_symbol[edge].checked_sub(rules.token_count);
+    let leads_to_token = |&edge: &usize| match child(edge) {
+        Some(rule) => rules.set_has(rules.rule_first.at(rule), token),
+        None => rules.edge_symbol[edge] == rules.base(token).0,
+    };
+    let edges_of = |item: StateId| rules.edges(item).filter(leads_to_token);
+    let target = |edge: usize| StateId(rules.edge_target[edge]);
+    let mut edges: IndexSet<usize> = items(tables, state).flat_map(edges_of).collect();
+    let own = alternatives(tables, edges.iter().copied().map(target));
+    if !own.is_empty() {
+        return own;
+    }
+    let mut next = 0;
+    while let Some(&edge) = edges.get_index(next) {
+        edges.extend(child(edge).into_iter().flat_map(|rule| edges_of(StateId(rules.rule_start.at(rule)))));
+        next += 1;
+    }
+    alternatives(tables, edges.into_iter().filter(|&edge| child(edge).is_none()).map(target))
 }
 
 /// How many tokens can come after `token`, if a conflict in `state` takes it.

@@ -6,6 +6,7 @@ mod conflict;
 mod growth;
 mod long_reads;
 mod record;
+mod shapes;
 mod tree;
 mod wording;
 
@@ -70,6 +71,7 @@ pub struct Place {
 }
 
 /// A place in the grammar.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Site {
     pub file: String,
     pub line: usize,
@@ -127,8 +129,11 @@ pub fn profile(grammar: &Grammar, parser: Parser<'_>, text: &str) -> Result<Prof
     if let Some((rule, start)) = survey.too_deep.filter(|_| grammar.engine() == Engine::Ll1) {
         blame.case(Cause::Depth(rule)).add_place(start..start, 0);
     }
-    if let Some(pass) = record.passes.iter().find(|pass| pass.long_reads / long_reads::REREADS > text.len()) {
-        let (span, token) = long_reads::first(&tables.lexer, text, &tokens).unwrap_or_default();
+    // Without a scanner, each length of a long match is a token, so reading it is not in vain.
+    if let Some(pass) = record.passes.iter().find(|pass| pass.long_reads / long_reads::REREADS > text.len())
+        && let Some((span, token)) = long_reads::first(&tables.lexer, text, &tokens)
+            .or_else(|| (!stages.grammar.is_scannerless).then(Default::default))
+    {
         let case = blame.case(Cause::LongReads(token));
         case.work.lexer.add(pass.long_reads);
         case.add_place(span, pass.long_reads);

@@ -3,7 +3,7 @@
 use super::blame::{Case, Cause, Whole};
 use super::conflict::{Conflict, Way};
 use super::record::Record;
-use super::{Finding, Place, Site};
+use super::{Finding, Growth, Place, Site};
 use earley_gen::Stages;
 use earley_gen_core::source::Span;
 use earley_runtime::__private::{AlternativeId, END, Id, MAX_DEPTH, RuleId, shortened};
@@ -65,7 +65,7 @@ impl Wording<'_> {
         match cause {
             Cause::Conflict(index) => {
                 let conflict = &self.record.conflicts[index];
-                let sites = conflict.ways.iter().flat_map(|way| self.sites(way)).collect();
+                let sites = conflict.ways.iter().flat_map(|way| self.sites(way)).unique().collect();
                 (Some(conflict.rule), self.choice(conflict, case), sites)
             }
             Cause::Hiding(token) => {
@@ -111,8 +111,9 @@ impl Wording<'_> {
             listed(rules.unique().map(|title| format!("`{title}`")), "or")
         };
         let words = |way: &Way| match way {
-            Way::Take(alternatives) if alternatives.is_empty() => "take it".into(),
-            Way::Take(alternatives) => format!("go on in {}", in_rules(alternatives)),
+            Way::Take(alternatives) | Way::Stay(alternatives) => {
+                format!("go on in {}", in_rules(alternatives))
+            }
             Way::End(rule, _) => format!("end `{}`", self.rule_name(*rule)),
             Way::Empty(rule, _) => format!("make an empty `{}`", self.rule_name(*rule)),
             Way::Label(alternatives) => format!("label a child of {}", in_rules(alternatives)),
@@ -126,9 +127,20 @@ impl Wording<'_> {
             [Way::End(rule, _)] => {
                 format!("before {tokens}, the parser ends `{}` within a cycle", self.rule_name(rule))
             }
+            [Way::Stay(_), ..] => format!(
+                "before {tokens}, the parser cannot tell where `{}` has started",
+                self.rule_name(self.repeated_rule(ways))
+            ),
             [Way::Read(_), ..] => format!("the text can be cut as {}{manner}", listed(choices, "or")),
             _ => format!("before {tokens}, the parser can {}{manner}", listed(choices, "or")),
         }
+    }
+
+    /// A rule that several of these ways are in, or else the first.
+    pub(super) fn repeated_rule(&self, ways: &[Way]) -> RuleId {
+        let rules =
+            ways.iter().flat_map(Way::alternatives).map(|&it| self.stages.grammar.alternative(it).rule);
+        rules.clone().duplicates().next().or(rules.clone().next()).unwrap_or(self.stages.grammar.entries[0])
     }
 
     fn sites(&self, way: &Way) -> Vec<Site> {
@@ -144,7 +156,7 @@ impl Wording<'_> {
             Way::End(rule, None) | Way::Empty(rule, None) => {
                 return vec![self.site(grammar.rule(*rule).name_span, "ends", self.rule_name(*rule).into())];
             }
-            Way::Take(_) => "goes on",
+            Way::Take(_) | Way::Stay(_) => "goes on",
             Way::Label(_) => "labels",
             _ => "ends",
         };
@@ -169,13 +181,15 @@ impl Wording<'_> {
     fn notes(&self, case: &Case) -> Vec<String> {
         let mut notes = Vec::new();
         if let Some((rule, growth)) = &case.growth {
+            let (Growth { steps, steps_of_half: half, .. }, rule) = (growth, self.rule_name(*rule));
+            let comparison = match growth.open {
+                Some(open) => {
+                    format!("its first half {half}, as `{rule}` is open from {open} places at once")
+                }
+                None => format!("its cheaper half {half}"),
+            };
             notes.push(format!(
-                "the work grows faster than the text: this stretch takes {} steps, and its first half \
-                 {}, as `{}` is open from {} places at once",
-                growth.steps,
-                growth.steps_of_first_half,
-                self.rule_name(*rule),
-                growth.open
+                "the work grows faster than the text: this stretch takes {steps} steps, and {comparison}"
             ));
         }
         if !case.ambiguous.is_empty() {
