@@ -145,3 +145,11 @@ fn nesting_is_bounded_and_so_is_its_indentation() {
     assert_eq!(format(&formatted).unwrap(), formatted);
     assert_eq!(format(&nested(10_000)).unwrap_err().diagnostics()[0].code(), "limit");
 }
+
+#[test]
+fn a_bar_at_the_end_of_a_line_leaves_its_comments_with_their_alternatives() {
+    check(
+        "a = b | // B.\n  c |\n  /// D.\n  d > // Looser.\n  (e | // E.\n f);",
+        "a = b // B.\n  | c\n  /// D.\n  | d   // Looser.\n  > ( e // E.\n    | f\n    );\n",
+    );
+}

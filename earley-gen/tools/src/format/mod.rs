@@ -1,6 +1,7 @@
 //! Lays a `.earley` file out in the one style.
 //!
-//! Only the blanks between lexemes and comments change. The layout depends on nothing but those lexemes and comments,
+//! Only the blanks between lexemes and comments change, and a `|` or `>` that ends a line passes the comments after it.
+//! The layout depends on nothing but those lexemes and comments,
 //! on which comments start a line, and on the blank lines between definitions. It keeps all of these, so a second run
 //! changes nothing.
 

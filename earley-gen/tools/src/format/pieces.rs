@@ -2,7 +2,7 @@
 
 use earley_gen_core::notation::lexer;
 use earley_gen_core::source::{Span, is_blank};
-use std::borrow::Cow;
+use std::{borrow::Cow, mem};
 
 /// What stands between a piece and the one before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +62,31 @@ pub(super) fn cut(text: &str) -> (Vec<Piece<'_>>, &'static str) {
     for comment in pieces.iter_mut().filter(|piece| piece.is_comment && lexer::doc(&piece.text).is_none()) {
         comment.text = tidy(&comment.text, line_end).into();
     }
+    move_bars_down(&mut pieces);
     (pieces, line_end)
+}
+
+/// The style has a `|` or `>` at the start of a line. One that was written at the end goes there without the comments
+/// after it, so that each stays with the alternative that it is about.
+fn move_bars_down(pieces: &mut [Piece<'_>]) {
+    let (mut closers, mut at) = (Vec::new(), 0);
+    while let Some(piece) = pieces.get(at) {
+        at += 1;
+        match &*piece.text {
+            "(" => closers.push(")"),
+            "<" => closers.push(">"),
+            text if closers.last() == Some(&text) => _ = closers.pop(),
+            "|" | ">" if piece.gap == Gap::Spaces && closers.last() != Some(&">") => {
+                let next = at + pieces[at..].iter().take_while(|it| it.is_comment).count();
+                if next > at && pieces.get(next).is_some_and(|it| it.gap != Gap::Spaces) {
+                    pieces[at - 1].gap = mem::replace(&mut pieces[next].gap, Gap::Spaces);
+                    pieces[at - 1..next].rotate_left(1);
+                    at = next;
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 /// A plain comment without blanks at the ends of its lines. In a doc comment, those are Markdown's line break.
