@@ -124,6 +124,11 @@ impl Outcome<'_> {
             let excerpt = error.render(&name, &test.text).first_line(test.line + 1);
             text += &format!("{}\n", if colour == Colour::Ansi { excerpt.colored() } else { excerpt });
         }
+        let rejected_line = self.rejection.as_ref().and_then(|it| test.text.lines().nth(it.line() - 1));
+        if rejected_line.is_some_and(|line| line.starts_with("--") || line.starts_with("==")) {
+            text += "note: the line with the error is a part of the text; a header is `=== its name`, and its divider has \
+                     as many `-` as it has `=`\n";
+        }
         text
     }
 }

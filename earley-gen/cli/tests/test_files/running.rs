@@ -38,6 +38,14 @@ failed g.test:10: new (no result yet)
 }
 
 #[test]
+fn a_mistyped_header_or_divider_is_pointed_out() {
+    let is_noted =
+        |tests| Project::new(LISTS, tests).run(&["--update"]).output.contains("a part of the text");
+    assert!(is_noted("=== a\n[]\n----\naccepted\n") && is_noted("=== a\n[]\n===b\n[]\n"));
+    assert!(!is_noted("=== a\n[]\n-\n"));
+}
+
+#[test]
 fn the_files_beside_the_grammar_are_found_unless_some_are_named() {
     let project = ["g.tests/b.test", "g.tests/a/z.test", "g.tests/.lock.test", "g.tests/notes.txt", "h.test"]
         .iter()
@@ -65,6 +73,7 @@ fn running_no_test_is_an_error() {
     refusal(&project, &[], "each test needs a scanner");
     refusal(&project, &["--filter", "b"], "no test has \"b\"");
     refusal(&project, &["g.test", "absent.test"], "absent.test: cannot be read");
+    assert!(project.run_on("g.test", &[]).errors.contains("name the grammar first"));
     let project = project.with("g.test", "# nothing\n");
     refusal(&project, &[], "no test in it");
     fs::remove_file(project.path("g.test")).unwrap();

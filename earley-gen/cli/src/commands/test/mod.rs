@@ -8,7 +8,7 @@ use super::ReportFormat;
 use crate::grammar::GrammarArguments;
 use crate::output::{Failure, Outcome, Output, Status};
 use coverage::{Coverage, Tracker};
-use earley_runtime::__private::Colour;
+use earley_runtime::__private::{Colour, printable};
 use earley_test::__private::{self as tests, Parsed, Report, Suite};
 use grammars::Grammars;
 use serde_json::{Value, json};
@@ -49,10 +49,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
+    let path = arguments.grammar.path();
+    if path.is_dir() || path.extension().is_some_and(|it| it == "test") {
+        let name = printable(&path.to_string_lossy());
+        return Err(Failure::Other(format!("name the grammar first, as in `earley test GRAMMAR {name}`")));
+    }
     let builder = arguments.grammar.builder().spell_externs();
     let grammar = builder.load()?;
     let suite = match &arguments.files[..] {
-        [] => Suite::beside(arguments.grammar.path())?,
+        [] => Suite::beside(path)?,
         files => Suite::read(files)?,
     };
     let filter = arguments.filter.as_deref();
