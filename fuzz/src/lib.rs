@@ -16,11 +16,22 @@ use agreement::Tally;
 pub use agreement::describe;
 use earley_gen::{Builder, Grammar, Notation};
 use earley_runtime::{ErrorKind, Parser};
-use std::hint::black_box;
+use std::{env, fs, hint::black_box, path::PathBuf, process};
+
+/// For readers that take a path. Each process has its own.
+pub fn scratch_file(extension: &str, bytes: &[u8]) -> PathBuf {
+    let path = env::temp_dir().join(format!("earley-fuzz-{}.{extension}", process::id()));
+    fs::write(&path, bytes).unwrap();
+    path
+}
+
+pub fn read(notation: Notation, bytes: &[u8]) {
+    read_by(&Builder::from_text("fuzzed", bytes).notation(notation));
+}
 
 /// A file gives diagnostics that print, or a grammar that generates Rust and whose conversion takes the same texts.
-pub fn read(notation: Notation, bytes: &[u8]) {
-    let builder = Builder::from_text("fuzzed", bytes).notation(notation).spell_externs();
+pub fn read_by(builder: &Builder) {
+    let builder = builder.clone().spell_externs();
     let grammar = match builder.load() {
         Ok(grammar) => grammar,
         Err(error) => return drop(black_box(error.to_string())),
@@ -31,7 +42,10 @@ pub fn read(notation: Notation, bytes: &[u8]) {
         assert_eq!(error.diagnostics()[0].code(), "limit");
     }
 
-    let text = builder.convert().unwrap().text;
+    let text = match builder.convert() {
+        Ok(converted) => converted.text,
+        Err(error) => return assert_eq!(error.diagnostics()[0].code(), "unsupported"),
+    };
     let converted = Builder::from_text("converted.earley", &*text).spell_externs().load();
     let converted = converted.unwrap_or_else(|error| panic!("{text}\n{error}"));
     for sample in ["", "a", "ab", "a b", "0"] {

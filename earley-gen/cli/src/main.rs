@@ -16,8 +16,8 @@ use std::{env, process::ExitCode};
 
 /// Checks a context-free grammar, and parses with it.
 ///
-/// Exit status: 0 all went well, 1 some input was rejected, 2 a wrong call, an unreadable file or an error in the
-/// grammar.
+/// Exit status: 0 all went well, 1 some input was rejected or a check failed, 2 a wrong call, an unreadable file or an
+/// error in the grammar.
 #[derive(Parser)]
 #[command(name = "earley", version)]
 #[command(after_help = "\
