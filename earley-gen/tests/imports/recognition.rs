@@ -67,6 +67,14 @@ fn a_notation_that_is_read_gets_a_hint() {
 }
 
 #[test]
+fn a_count_in_a_rule_is_named_as_that() {
+    for count in ["{2}", "{2,3}", "{2, }", "{,3}"] {
+        let (code, message) = error("g.earley", &format!("s = \"a\"{count};"));
+        assert!(code == "syntax" && message.contains("only a pattern can have a count"), "{message}");
+    }
+}
+
+#[test]
 fn a_slip_is_no_other_notation() {
     for (file, text) in [
         ("g.earley", "a = \"x\""),

@@ -187,7 +187,7 @@ fn check(token: &mut Token) -> Result<(), Box<Fault>> {
     };
     if can_be_empty {
         let what = if token.role == Role::Skip { "skip" } else { "token" };
-        let message = format!("the {what} {} can match no text at all", token.spelling);
+        let message = format!("the {what} {} can match the empty text", token.spelling);
         let help = "make it take a character, and write `?` or `%empty` in the rule instead";
         return Err(Box::new(Fault::error("empty-token", token.span, message).help(help)));
     }

@@ -3,6 +3,7 @@
 use super::Notation;
 use crate::diagnostic::{Fault, Faults};
 use crate::notation::lexemes::{LINE_ENDS, enclosed, length_while};
+use crate::notation::lexer::count_length;
 use crate::source::{Source, Span};
 use crate::syntax::{File, Options};
 use std::path::Path;
@@ -48,7 +49,7 @@ enum Advice {
     Accompany(&'static [&'static str]),
 }
 
-/// The lines of a file, trimmed, with nothing between their quotes and without `//` comments.
+/// The lines of a file, trimmed, with nothing between their quotes and without `//` comments or counts like `{2,4}`.
 struct Sample {
     lines: Vec<String>,
     read_as: Notation,
@@ -143,8 +144,9 @@ fn without_strings(mut line: &str) -> String {
     let mut rest = String::new();
     while let Some(first) = line.chars().next().filter(|_| !line.starts_with("//")) {
         let string = matches!(first, '"' | '\'').then(|| enclosed(line, first)).flatten();
-        line = &line[string.map_or(first.len_utf8(), |inside| inside.len() + 2)..];
-        rest.push(first);
+        let count = count_length(line);
+        line = &line[string.map_or(first.len_utf8().max(count), |inside| inside.len() + 2)..];
+        rest.extend((count == 0).then_some(first));
     }
     rest.trim().to_owned()
 }
