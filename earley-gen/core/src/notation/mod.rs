@@ -160,7 +160,19 @@ impl Lexemes<'_> {
         }
     }
 
+    /// An unfinished definition must not take the head of the next, which would then go unread.
     fn name(&mut self, what: &str) -> Read<Name> {
+        if head_mark(self).is_some() && starts_line(self) {
+            return Err(syntax_error(
+                self.after_last(),
+                format!("expected {what} before the next definition"),
+            ));
+        }
+        self.head(what)
+    }
+
+    /// Reads a name that `=` may follow.
+    fn head(&mut self, what: &str) -> Read<Name> {
         let (text, span) = self.take(what, |kind| match kind {
             Kind::Name(text) => Some(text.clone()),
             _ => None,

@@ -8,7 +8,7 @@ use crate::syntax::{
 
 pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut File) -> Read<()> {
     let (docs, start) = (comments.take(lexemes), lexemes.span());
-    let name = lexemes.name("a rule or a directive")?;
+    let name = lexemes.head("a rule or a directive")?;
     let mut parameters = Vec::new();
     if lexemes.eat_mark("<") {
         parameters = lexemes.names("the name of a parameter")?;

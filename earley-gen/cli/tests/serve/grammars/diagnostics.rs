@@ -175,3 +175,14 @@ fn a_closed_import_is_decoded_as_a_build_decodes_it() {
         assert_eq!(ranges, [range(0, 9, 0, 12), range(1, 4, 1, 7)]);
     }
 }
+
+#[test]
+fn an_unfinished_definition_leaves_the_next_one_whole() {
+    let mut project = Project::new("unfinished", &[]);
+    for start in
+        ["a =", "a = b |", "a = (", "a = b ->", "a = x:", "a = b **", "a = !", "a = t<", "%start", "%flag f,"]
+    {
+        project.set("g.earley", &format!("s = b;\n{start}\nb = typo;"));
+        assert_eq!(project.next_diagnostics("g.earley"), ["syntax ", "undefined typo"], "{start}");
+    }
+}
