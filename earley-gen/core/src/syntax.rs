@@ -78,7 +78,7 @@ pub struct File {
     pub standalone: Option<Standalone>,
     /// `None` in the project's own notation.
     pub import: Option<Import>,
-    /// If the file has syntax errors: the words outside the rules that could be read.
+    /// If the file has syntax errors: the words of the text that they left unread.
     pub unread_words: Option<HashSet<String>>,
     /// Whether a syntax error hides the path of an `%import`.
     pub lacks_import: bool,

@@ -12,6 +12,7 @@ mod names;
 pub mod operands;
 mod pattern;
 mod skips;
+pub mod spelling;
 mod tokens;
 
 use crate::diagnostic::{Faults, Stop};

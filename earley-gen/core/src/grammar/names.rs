@@ -1,7 +1,7 @@
 //! Checks that each name is defined once and used with the right number of arguments, even in unused templates.
 
 use super::tokens::Tokens;
-use super::{Id, TokenKind};
+use super::{Id, TokenKind, spelling};
 use crate::diagnostic::{Fault, Faults, Stop};
 use crate::limits;
 use crate::sets::distinct;
@@ -146,7 +146,10 @@ impl<'a> Checker<'a> {
 
     fn misused_flag(&mut self, settings: &[(Name, bool)]) -> Option<Fault> {
         settings.iter().enumerate().find_map(|(index, (Name { text, span }, _))| {
-            if !matches!(self.meanings.get(text), Some(Meaning::Flag(_))) {
+            if !self.meanings.contains_key(text) && self.file.may_define(text) {
+                // The syntax error that hides its `%flag` has been reported.
+                self.outcome = Err(Stop);
+            } else if !matches!(self.meanings.get(text), Some(Meaning::Flag(_))) {
                 let fault = Fault::error("undefined", *span, format!("`{text}` is not a flag"));
                 return Some(fault.help(format!("declare it with `%flag {text};`")));
             }
@@ -206,12 +209,7 @@ impl<'a> Checker<'a> {
         if self.file.fragments.iter().any(|fragment| fragment.name.text == name) {
             return Some(format!("a fragment is no token; use it in a pattern, as in `/(?&{name})/`"));
         }
-        let allowed = name.chars().count().clamp(3, 12) / 3;
-        let is_near = |other: &&String| other.len().abs_diff(name.len()) <= allowed * 4 && other.len() < 100;
-        // A swap of two neighbours is one edit, and a change of case is none.
-        let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-        let (distance, other) =
-            self.meanings.keys().filter(is_near).map(|other| (distance(other), other)).min()?;
-        (distance <= allowed && distance < name.chars().count()).then(|| format!("did you mean `{other}`?"))
+        let other = spelling::nearest(name, self.meanings.keys().map(String::as_str))?;
+        Some(format!("did you mean `{other}`?"))
     }
 }

@@ -71,7 +71,7 @@ fn import(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
 }
 
 fn fragment(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
-    let name = lexemes.head("the name of a fragment")?;
+    let name = lexemes.head_of_terminal("the name of a fragment")?;
     lexemes.expect_mark("=")?;
     let (pattern, span) = lexemes.take("a pattern between slashes", |kind| match kind {
         Kind::Terminal(Terminal::Pattern(pattern)) => Some(pattern.clone()),
@@ -131,7 +131,7 @@ fn layout(lexemes: &mut Lexemes<'_>, docs: &[String], file: &mut File) -> Read<(
 fn token(lexemes: &mut Lexemes<'_>, role: Role, docs: Vec<String>) -> Read<Token> {
     let mut name = None;
     if role != Role::Skip || lexemes.ahead(1) == Some(&Kind::Mark("=")) {
-        name = Some(lexemes.head("the name of a token")?);
+        name = Some(lexemes.head_of_terminal("the name of a token")?);
         lexemes.expect_mark("=")?;
     }
     let terminal = lexemes.eat_terminal().ok_or_else(|| lexemes.unexpected("a literal or a pattern"))?;
@@ -173,7 +173,7 @@ fn allow(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
 fn subject(lexemes: &mut Lexemes<'_>, what: &str) -> Read<Expr> {
     let kind = match lexemes.eat_terminal() {
         Some(terminal) => ExprKind::Terminal(terminal),
-        None => ExprKind::Name(lexemes.head(what)?.text, Vec::new()),
+        None => ExprKind::Name(lexemes.head_of_terminal(what)?.text, Vec::new()),
     };
     Ok(Expr { kind, span: lexemes.last_span() })
 }

@@ -23,6 +23,8 @@ pub struct Lexemes<'t, K> {
     nesting: usize,
     /// What errors call the text.
     pub whole: &'static str,
+    /// Whether the next lexeme surely starts a definition. What is missing before it is then the fault of the last one.
+    pub(super) is_cut_short: fn(&Self) -> bool,
 }
 
 impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
@@ -49,7 +51,7 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
             }
             rest = rest[length..].trim_start_matches(is_blank);
         }
-        Self { text, list, passed, at: 0, nesting: 0, whole: "file" }
+        Self { text, list, passed, at: 0, nesting: 0, whole: "file", is_cut_short: |_| false }
     }
 
     /// Reads definitions up to the end of the file. After an error it skips lexemes until `can_resume`.
@@ -158,6 +160,12 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
     }
 
     pub fn unexpected(&self, expected: &str) -> Box<Fault> {
+        if (self.is_cut_short)(self) {
+            return syntax_error(
+                self.after_last(),
+                format!("expected {expected} before the next definition"),
+            );
+        }
         let message = match self.list.get(self.at) {
             None => format!("expected {expected}, found the end of the {}", self.whole),
             Some((Err(message), _)) => message.clone(),

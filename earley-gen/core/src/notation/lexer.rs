@@ -77,9 +77,10 @@ pub fn next(text: &str) -> Found<Kind> {
             found(Kind::Directive(text[1..length].to_owned()), length)
         }
         '\'' => broken("a literal stands in double quotes", 1),
-        '{' if count_length(text) > 0 => {
-            broken("only a pattern can have a count; in a rule, write the item out that often", count_length(text))
-        }
+        '{' if count_length(text) > 0 => broken(
+            "only a pattern can have a count; in a rule, write the item out that often",
+            count_length(text),
+        ),
         first if first == '_' || is_xid_start(first) => {
             let length = name_length(text);
             found(Kind::Name(text[..length].to_owned()), length)
@@ -91,8 +92,13 @@ pub fn next(text: &str) -> Found<Kind> {
 /// The length of `{2}` or `{2, 4}` at the start of a text, or 0.
 pub(crate) fn count_length(text: &str) -> usize {
     let Some(rest) = text.strip_prefix('{') else { return 0 };
-    let (inside, rest) = rest.split_at(length_while(rest, |it| it.is_ascii_digit() || it == ',' || it == ' '));
-    if rest.starts_with('}') && inside.contains(|it: char| it.is_ascii_digit()) { inside.len() + 2 } else { 0 }
+    let (inside, rest) =
+        rest.split_at(length_while(rest, |it| it.is_ascii_digit() || it == ',' || it == ' '));
+    if rest.starts_with('}') && inside.contains(|it: char| it.is_ascii_digit()) {
+        inside.len() + 2
+    } else {
+        0
+    }
 }
 
 fn found(kind: Kind, length: usize) -> Found<Kind> {

@@ -5,12 +5,11 @@ pub mod lexemes;
 pub mod lexer;
 mod rules;
 
-use crate::diagnostic::{Faults, Stop};
+use crate::diagnostic::Faults;
 use crate::source::Source;
 use crate::syntax::{Case, File, Inclusion, Name, Terminal};
 use lexemes::{LINE_ENDS, Read, syntax_error};
 use lexer::Kind;
-use std::collections::HashSet;
 use unicode_ident::is_xid_continue;
 
 type Lexemes<'t> = lexemes::Lexemes<'t, Kind>;
@@ -27,11 +26,17 @@ impl Docs {
 
 /// Reads all the files that are not foreign into one, with every definition as it is written.
 pub fn read(source: &Source, faults: &mut Faults) -> File {
-    let (mut file, mut has_errors) = (File::default(), false);
+    let mut file = File::default();
     for piece in source.pieces().filter(|&piece| !source.is_foreign(piece)) {
-        has_errors |= read_piece(&source.text[..piece.end], piece.start, &mut file, faults).is_err();
+        read_piece(&source.text[..piece.end], piece.start, &mut file, faults);
     }
-    File { unread_words: has_errors.then(|| words_outside_rules(&source.text, &file)), ..file }
+    // A foreign file may be broken too, and only one set of unread words is kept.
+    if file.unread_words.is_some() {
+        for piece in source.pieces().filter(|&piece| source.is_foreign(piece)) {
+            note_unread(&source.text[piece.range()], &mut file);
+        }
+    }
+    file
 }
 
 /// The imports of one file.
@@ -39,23 +44,38 @@ pub fn inclusions(text: &str) -> Vec<Inclusion> {
     let mut file = File::default();
     if text.contains("%import") {
         // The errors are reported when all files are read together.
-        let _ = read_piece(text, 0, &mut file, &mut Faults::default());
+        read_piece(text, 0, &mut file, &mut Faults::default());
     }
     file.inclusions
 }
 
-fn read_piece(text: &str, start: usize, file: &mut File, faults: &mut Faults) -> Result<(), Stop> {
+fn read_piece(text: &str, start: usize, file: &mut File, faults: &mut Faults) {
     let (mut lexemes, docs) = lexer::lex_from(text, start, lexer::next);
-    let (mut docs, mut whole) = (Docs(docs), Ok(()));
+    // Where the definition starts that an error has left unread, until the next one is reached.
+    let (mut docs, mut unread) = (Docs(docs), None);
+    lexemes.is_cut_short = is_cut_short;
     lexemes.read_all(faults, can_resume, |lexemes| {
+        if let Some(start) = unread.take() {
+            note_unread(&text[start..lexemes.last_span().end], file);
+        }
+        let rule_count = |file: &File| file.rules.len() + file.extensions.len();
+        let (start, rules_before) = (lexemes.span().start, rule_count(file));
         let outcome = if lexemes.peek() == Some(&Kind::Directive("override".into())) {
             overriding(lexemes, &mut docs, file)
         } else {
             definition(lexemes, &mut docs, file)
         };
-        outcome.inspect_err(|_| whole = Err(Stop))
+        let is_kept = rule_count(file) > rules_before;
+        outcome.inspect_err(|_| unread = Some(if is_kept { lexemes.last_span().end } else { start }))
     });
-    whole
+    if let Some(start) = unread {
+        note_unread(&text[start..], file);
+    }
+}
+
+fn note_unread(text: &str, file: &mut File) {
+    let words = text.split(|it| !is_xid_continue(it));
+    file.unread_words.get_or_insert_default().extend(words.map(str::to_owned));
 }
 
 fn definition(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Read<()> {
@@ -86,15 +106,6 @@ fn overriding(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Re
     definition(lexemes, docs, file)
 }
 
-fn words_outside_rules(text: &str, file: &File) -> HashSet<String> {
-    let mut spans: Vec<_> = file.rules_and_extensions().map(|rule| rule.span).collect();
-    spans.sort();
-    let starts = spans.iter().map(|span| span.start).chain([text.len()]);
-    let ends = [0].into_iter().chain(spans.iter().map(|span| span.end));
-    let words = ends.zip(starts).flat_map(|(end, start)| text[end..start].split(|it| !is_xid_continue(it)));
-    words.map(str::to_owned).collect()
-}
-
 /// Whether a rule's head or a directive of the file starts here.
 pub fn is_at_definition(lexemes: &Lexemes<'_>) -> bool {
     match lexemes.peek() {
@@ -121,6 +132,10 @@ fn head_mark(lexemes: &Lexemes<'_>) -> Option<&'static str> {
 
 fn starts_line(lexemes: &Lexemes<'_>) -> bool {
     lexemes.text[lexemes.last_span().end..lexemes.span().start].contains(LINE_ENDS)
+}
+
+fn is_cut_short(lexemes: &Lexemes<'_>) -> bool {
+    is_at_definition(lexemes) && starts_line(lexemes)
 }
 
 /// It takes two signs of a new definition, since a lone `;` or `name =` in a broken line is more likely a literal
@@ -162,13 +177,12 @@ impl Lexemes<'_> {
 
     /// An unfinished definition must not take the head of the next, which would then go unread.
     fn name(&mut self, what: &str) -> Read<Name> {
-        if head_mark(self).is_some() && starts_line(self) {
-            return Err(syntax_error(
-                self.after_last(),
-                format!("expected {what} before the next definition"),
-            ));
-        }
-        self.head(what)
+        if is_cut_short(self) { Err(self.unexpected(what)) } else { self.head(what) }
+    }
+
+    /// Reads a name that a directive gives a literal or a pattern. Without one, it may be the head of the next rule.
+    fn head_of_terminal(&mut self, what: &str) -> Read<Name> {
+        if matches!(self.ahead(2), Some(Kind::Terminal(_))) { self.head(what) } else { self.name(what) }
     }
 
     /// Reads a name that `=` may follow.

@@ -1,6 +1,6 @@
 //! Rules, and what their right sides are made of.
 
-use super::{Docs, Kind, Lexemes, Read, is_at_definition, starts_line};
+use super::{Docs, Kind, Lexemes, Read, is_at_definition, is_cut_short};
 use crate::source::Span;
 use crate::syntax::{
     Alternative, Associativity, Condition, Demand, Expr, ExprKind, Extension, File, Name, Rule, Side, Times,
@@ -35,7 +35,7 @@ pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut Fi
         }
     }
     // A rule that lacks only its `;` is kept, so that the names in it are checked.
-    let is_whole = lexemes.is_done() || is_at_definition(lexemes) && starts_line(lexemes);
+    let is_whole = lexemes.is_done() || is_cut_short(lexemes);
     let ending = lexemes.end_of_definition("`|`, `>` or `;`");
     if ending.is_err() && !is_whole {
         return ending;

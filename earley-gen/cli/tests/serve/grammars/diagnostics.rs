@@ -1,7 +1,8 @@
 //! The diagnostics are those of `earley check`, for the texts as the editor has them.
 
 use super::{Project, offset_in};
-use crate::{editor::range, root};
+use crate::editor::{position, range};
+use crate::root;
 use earley_gen::{Grammar, Severity};
 use serde_json::{Value, json};
 use std::fs;
@@ -49,7 +50,14 @@ fn each_kind_has_the_code_and_the_place_that_check_gives() {
 fn a_broken_rule_hides_no_other_error_and_causes_none() {
     let text = "s = a b c;\na = (\"x\" helper\nb = missing;\nc = \"c\"\nhelper = \"h\";\n";
     let mut project = Project::with_text("broken", text);
-    assert_eq!(project.next_diagnostics("g.earley"), ["syntax b", "undefined missing", "syntax "]);
+    assert_eq!(project.next_diagnostics("g.earley"), ["syntax ", "undefined missing", "syntax "]);
+}
+
+#[test]
+fn a_name_in_a_comment_or_a_sound_directive_is_not_taken_for_a_lost_definition() {
+    let text = "%start s, top;\n/// An item.\ns = item lost;\nlost = (;\n/// Another item.\nt = hidden; /*\nhidden = t;";
+    let found = Project::with_text("lost", text).next_diagnostics("g.earley");
+    assert_eq!(found, ["undefined top", "undefined item", "syntax ;", "syntax /*"]);
 }
 
 #[test]
@@ -177,12 +185,23 @@ fn a_closed_import_is_decoded_as_a_build_decodes_it() {
 }
 
 #[test]
-fn an_unfinished_definition_leaves_the_next_one_whole() {
+fn an_unfinished_definition_has_its_error_at_its_end_and_leaves_the_next_one_whole() {
     let mut project = Project::new("unfinished", &[]);
-    for start in
-        ["a =", "a = b |", "a = (", "a = b ->", "a = x:", "a = b **", "a = !", "a = t<", "%start", "%flag f,"]
-    {
-        project.set("g.earley", &format!("s = b;\n{start}\nb = typo;"));
-        assert_eq!(project.next_diagnostics("g.earley"), ["syntax ", "undefined typo"], "{start}");
+    let starts = "a,a =,a = b |,a = (,a = (b,a = b ->,a = x:,a = b **,a = !,a = t<,a = t<b,a = b[+f,t<T,%start,%flag,\
+        %token,%token A,%token A =,%token A = \"a\" until,%skip,%skip none,%fragment,%fragment F =,%display,%display s,\
+        %engine,%prefer,%layout N outside";
+    for start in starts.split(',') {
+        for next in ["b = typo;", "%word b = /b/ !typo;"] {
+            project.set("g.earley", &format!("s = b;\n{start}\n\n{next}"));
+            let found = project.published("g.earley");
+            assert_eq!(project.brief("g.earley", &found), ["syntax ", "undefined typo"], "{start}");
+            assert_eq!(found[0]["range"]["start"], position(1, start.len() as u32), "{start}");
+        }
     }
+}
+
+#[test]
+fn a_broken_declaration_of_flags_causes_no_error_at_their_uses() {
+    let mut project = Project::with_text("flags", "%flag f,\ns = t[+f] t[-f, +other];\nt = &f \"t\";");
+    assert_eq!(project.next_diagnostics("g.earley"), ["syntax ", "undefined other"]);
 }
