@@ -91,6 +91,10 @@ fn directives(Trial { word, before, statement, .. }: &Trial<'_>) -> Vec<Completi
             _ if NAMES.contains(&name) => word.span.end == statement.span.end && last.role.is_some(),
             _ if statement.directive.is_some() => is_condition,
             _ if Side::ALL.iter().any(|it| it.name() == name) => last.is_mark("|="),
+            "left" | "right" | "nonassoc" => {
+                let is_anchor = last.role == Some(Role::Uses(Slot::Only(Sort::Alternative)));
+                is_anchor || ["=", "|=", ">"].iter().any(|it| last.is_mark(it))
+            }
             _ => true,
         }
     };

@@ -26,6 +26,17 @@ const CASES: &[[&str; 4]] = &[
     ["s = (\"a\" | \"b\";", "syntax", "Insert `)`", "s = (\"a\" | \"b\");"],
     ["s = \"a\" | ;", "syntax", "Insert `%empty`", "s = \"a\" | %empty ;"],
     ["s: \"a\";", "syntax", "Change to `=`", "s = \"a\";"],
+    ["s ::= \"a\";", "syntax", "Change to `=`", "s = \"a\";"],
+    ["s -> \"a\";", "syntax", "Change to `=`", "s = \"a\";"],
+    ["s → \"a\";", "syntax", "Change to `=`", "s = \"a\";"],
+    ["s = \"😀;\r\n", "syntax", "Insert `\"`", "s = \"😀\";\r\n"],
+    ["s = /a+\n  | \"b\";", "syntax", "Insert `/`", "s = /a+/\n  | \"b\";"],
+    ["/* The start.\ns = \"a\";", "syntax", "Insert `*/`", "/* The start. */\ns = \"a\";"],
+    ["s = \"a\";;", "syntax", "Remove `;`", "s = \"a\";"],
+    ["%tokn A = \"a\"; s = A;", "syntax", "Change to `%token`", "%token A = \"a\"; s = A;"],
+    ["s = \"a\" | %emtpy;", "syntax", "Change to `%empty`", "s = \"a\" | %empty;"],
+    ["%allow unused-tokn; s = \"a\";", "allow", "Change to `unused-token`", "%allow unused-token; s = \"a\";"],
+    ["s = \"a\"; s = \"b\";", "duplicate", "Add to `s` with `|=`", "s = \"a\"; s |= \"b\";"],
     ["s = 'a\"';", "syntax", "Change to `\"a\\\"\"`", "s = \"a\\\"\";"],
     ["s = “a”;", "syntax", "Change to `\"a\"`", "s = \"a\";"],
     ["s = \"a\" → a;", "syntax", "Change to `->`", "s = \"a\" -> a;"],
@@ -69,5 +80,17 @@ fn each_fix_mends_its_diagnostic() {
             Some(0),
             "{after}: {loaded:?}"
         );
+    }
+}
+
+#[test]
+fn a_place_that_takes_only_tokens_gets_no_other_definition() {
+    let mut project = Project::new("only tokens", &[]);
+    for text in ["%token A = \"a\" !other; s = A;", "%layout N outside other \")\"; s = \"a\" N;"] {
+        project.set("g.earley", text);
+        let params = json!({ "range": project.published("g.earley")[0]["range"], "context": {} });
+        let actions = project.ask("codeAction", "g.earley", "", params);
+        let titles: Vec<_> = list(&actions).iter().map(|it| &it["title"]).collect();
+        assert_eq!(titles, ["Define the token `other`"], "{text}");
     }
 }

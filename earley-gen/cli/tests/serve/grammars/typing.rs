@@ -27,6 +27,8 @@ fn completion_offers_what_fits_the_place() {
         ("%skip /#/ ‸", "in until nested"),
         ("%override %‸", "%token %word %skip %fragment"),
         ("%token U = /u/ !%‸;", "%space %newline %end"),
+        ("s = r %‸;", "%empty %error %report %space %newline %end"),
+        ("s = r > %‸", "%empty %error %report %space %newline %end %left %right %nonassoc"),
         ("%import \"‸\";", "lib"),
         ("%import \"lib/‸", "a.earley"),
         ("s = new; ‸ = r;", "new"),

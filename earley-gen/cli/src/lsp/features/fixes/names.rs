@@ -1,7 +1,7 @@
 //! Fixes for a name with no definition, or with two.
 
 use super::{Mender, quoted_after};
-use crate::lsp::index::{Key, Mention, Role, Scope, Slot, Sort};
+use crate::lsp::index::{Key, Mention, Role, Scope, Slot, Sort, Statement};
 use itertools::Itertools;
 
 /// The only fix that suits every notation.
@@ -21,10 +21,14 @@ pub fn mend(mender: &mut Mender<'_>) {
             if !matches!(statement.directive, Some("extern" | "layout" | "flag")) {
                 mender.offer(format!("Override `{name}`"), start..start, "%override ");
             }
-            if let Some(mark) = mender.lexemes_in(&statement.span).iter().find(|it| it.is_mark("="))
-                && mender.help.contains("|=")
-            {
-                mender.offer(format!("Add to `{name}` with `|=`"), mark.span.clone(), "|=");
+            if mender.help.contains("|=") {
+                extend(mender, name, statement);
+            }
+        }
+        ("duplicate", Role::Defines(Sort::Rule)) if !statement.is_override => {
+            let mut sorts = mender.index.mentions_of(&mention.key).filter_map(Mention::defines);
+            if sorts.next() == Some(Sort::Rule) {
+                extend(mender, name, statement);
             }
         }
         ("undefined", Role::Defines(_)) if statement.is_override => {
@@ -38,6 +42,12 @@ pub fn mend(mender: &mut Mender<'_>) {
         }
         ("undefined", Role::Uses(slot)) if is_missing => define(mender, mention, slot),
         _ => {}
+    }
+}
+
+fn extend(mender: &mut Mender<'_>, name: &str, statement: &Statement) {
+    if let Some(mark) = mender.lexemes_in(&statement.span).iter().find(|it| it.is_mark("=")) {
+        mender.offer(format!("Add to `{name}` with `|=`"), mark.span.clone(), "|=");
     }
 }
 
@@ -76,18 +86,23 @@ fn define(mender: &mut Mender<'_>, Mention { key: Key { name, scope }, span, .. 
                 let rule = format!("{name}<{}> = {};", parameters.join(", "), parameters.join(" "));
                 return mender.offer_statement(format!("Define the template `{name}`"), &rule);
             }
-            if is_in_guard {
+            // The guards of tokens, and the pairs of a layout, take only tokens.
+            let wants_token = matches!(
+                mender.statement().and_then(|it| it.directive),
+                Some("token" | "word" | "skip" | "layout")
+            ) && slot != Slot::Only(Sort::Rule);
+            if is_in_guard && !wants_token {
                 mender.offer_statement(format!("Declare the flag `{name}`"), &format!("%flag {name};"));
             }
             if slot != Slot::Only(Sort::Rule)
-                && (is_in_guard || *name == name.to_uppercase() && text != *name)
+                && (is_in_guard || wants_token || *name == name.to_uppercase() && text != *name)
             {
                 mender.offer_statement(
                     format!("Define the token `{name}`"),
                     &format!("%token {name} = \"{text}\";"),
                 );
             }
-            if !is_in_guard || name.starts_with('_') {
+            if !is_in_guard && !wants_token || is_in_guard && name.starts_with('_') {
                 mender.offer_statement(format!("Define the rule `{name}`"), &format!("{name} = \"{text}\";"));
             }
         }
