@@ -140,15 +140,14 @@ export class Workbench {
   }
 
   async #parse(terms: Terms): Promise<void> {
-    const input = this.#text.read();
-    const parse = await this.#parser.call(terms, "parse", await this.#loaded(terms), input);
+    const parse = await this.#parser.call(terms, "parse", await this.#loaded(terms), this.#text.read());
     this.#text.show(parse.problems);
     this.#seeReadings.hidden = !parse.isAmbiguous;
     if (parse.isAmbiguous) setStatus(this.#text.status, "warning", "Ambiguous");
     else if (parse.problemCount > 0) setStatus(this.#text.status, "error", counted(parse.problemCount, "error"));
     else setStatus(this.#text.status, "good", "Accepted");
     if (!parse.tree) return this.#results.tree.panel.showNote(`There is no tree: ${parse.problems[0]?.message}.`);
-    this.#results.tree.show(parse.tree, input.text);
+    this.#results.tree.show(parse.tree);
     const cursor = this.#text.cursor();
     if (cursor) this.#results.reveal(cursor);
   }
@@ -156,7 +155,7 @@ export class Workbench {
   async #findReading(terms: Terms): Promise<void> {
     const [input, { readings }] = [this.#text.read(), this.#results];
     const reading = await this.#parser.call(terms, "reading", await this.#loaded(terms), input, readings.index);
-    readings.show(reading, input.text);
+    readings.show(reading);
   }
 
   async #draw(terms: Terms): Promise<void> {

@@ -56,6 +56,7 @@ test("options and line ends reach the parser", async ({ app, page }) => {
   await expect(app.textStatus).toHaveText(/error/);
   await page.getByLabel("Lines end in CRLF").check();
   await expect(app.textStatus).toHaveText("Accepted");
+  await expect(app.rows).toContainText([String.raw`"\r"`, String.raw`"\n"`]);
   await page.getByLabel("Notation").selectOption("NLTK");
   await expect(page.getByRole("tab", { name: "lines.cfg" })).toBeVisible();
   await expect(app.grammarStatus).toHaveText(/error/);

@@ -22,6 +22,20 @@ test("each reading of an ambiguous text is shown once", async ({ app }) => {
   await expect(app.results).toContainText("Reading 1 of endlessly many");
 });
 
+test("the error of an ambiguous text has each reading on a line of its own", async ({ app, page }) => {
+  await app.open(MINUS, "1-2-3");
+  await expect(app.textStatus).toHaveText("Ambiguous");
+  expect(await page.locator("#text-problems").innerText()).toMatch(/reads as\n +\[.*\]\nand as\n +\[.*\]\n/);
+});
+
+test("a picture that is wider than its pane shows its root", async ({ app }) => {
+  await app.open('root = item*; item = "a";', "a".repeat(100), { view: "Readings" });
+  await expect(app.results.locator("text", { hasText: "root" })).toBeInViewport();
+  await app.show("Tree");
+  await app.button("Picture").click();
+  await expect(app.results.locator("text", { hasText: "root" })).toBeInViewport();
+});
+
 test("the engine comes with its reason, and the Rust follows the options", async ({ app, page }) => {
   await app.open(MINUS, "1", { view: "Engine" });
   await expect(app.results).toContainText(/Earley.*"-" can both follow the rule and continue it.*Shown ambiguous/);

@@ -1,5 +1,10 @@
 import type { Input, Span } from "./protocol";
 
+/** The text that the parser gets. */
+export function textOf({ text, crlf }: Input): string {
+  return crlf ? text.replaceAll("\n", "\r\n") : text;
+}
+
 /** Leads from the byte offsets of the parser's text to the offsets of the editor's. */
 export class Offsets {
   readonly #units: Int32Array;

@@ -63,6 +63,8 @@ export interface Caption {
 
 /** A table with a row for each node and token, in pre-order. */
 export interface Tree {
+  /** As the parser got it, so perhaps with other line ends than the editor's. */
+  text: string;
   captions: Caption[];
   columns: Record<keyof Row, Int32Array>;
   /** As SVG, if the tree is small. */
@@ -70,6 +72,9 @@ export interface Tree {
 }
 
 export interface Row extends Span {
+  /** Its span in the tree's own text. */
+  from: number;
+  to: number;
   /** An index into the tree's captions. */
   caption: number;
   depth: number;

@@ -1,12 +1,12 @@
 // The table that holds a tree.
 
-import type { Offsets } from "./offsets";
-import type { Row, Span, Tree } from "./protocol";
+import { Offsets, textOf } from "./offsets";
+import type { Input, Row, Span, Tree } from "./protocol";
 
 /** As `wasm/src/rows.rs` gives it. */
-export type RawTree = Omit<Tree, "columns"> & Record<"caption" | "depth" | "start" | "end", number[]>;
+export type RawTree = Omit<Tree, "text" | "columns"> & Record<"caption" | "depth" | "start" | "end", number[]>;
 
-export function toTree(raw: RawTree, offsets: Offsets): Tree {
+export function toTree(raw: RawTree, input: Input, offsets = new Offsets(input)): Tree {
   const size = raw.depth.length;
   const column = () => new Int32Array(size);
   const [parent, after, place, children] = [column(), column().fill(size), column(), column()];
@@ -17,10 +17,13 @@ export function toTree(raw: RawTree, offsets: Offsets): Tree {
     place[index] = above < 0 ? 1 : (children[above] = (children[above] ?? 0) + 1);
     open.push(index);
   });
-  const placed = (bytes: number[]) => new Int32Array(bytes).map((byte) => offsets.at(byte));
+  const text = textOf(input);
+  const placed = (by: Offsets) => (bytes: number[]) => new Int32Array(bytes).map((byte) => by.at(byte));
+  const [inEditor, inText] = [placed(offsets), placed(input.crlf ? new Offsets({ text, crlf: false }) : offsets)];
+  const spans = { start: inEditor(raw.start), end: inEditor(raw.end), from: inText(raw.start), to: inText(raw.end) };
   const [caption, depth] = [new Int32Array(raw.caption), new Int32Array(raw.depth)];
-  const columns = { caption, depth, start: placed(raw.start), end: placed(raw.end), parent, after, place, children };
-  return { captions: raw.captions, columns, picture: raw.picture };
+  const columns = { caption, depth, ...spans, parent, after, place, children };
+  return { text, captions: raw.captions, columns, picture: raw.picture };
 }
 
 export function rowCount(tree: Tree): number {

@@ -2,8 +2,8 @@
 
 import * as wasm from "../../target/bindings/earley_playground";
 import { messageOf } from "../dom";
-import { Offsets } from "./offsets";
-import type { Calls, Input, Problem, Reading, Report, Request, Response, Source, Span } from "./protocol";
+import { Offsets, textOf } from "./offsets";
+import type { Calls, Problem, Reading, Report, Request, Response, Source, Span } from "./protocol";
 import { type RawTree, toTree } from "./table";
 
 const MAX_PROBLEMS = 1000;
@@ -46,10 +46,6 @@ function grammarOf(source: Source): wasm.Grammar {
   return grammar;
 }
 
-function textOf({ text, crlf }: Input): string {
-  return crlf ? text.replaceAll("\n", "\r\n") : text;
-}
-
 const calls: Calls = {
   check(source) {
     const report = JSON.parse(open(source).check()) as Report;
@@ -77,7 +73,7 @@ const calls: Calls = {
       return { severity, message, advice, line: error.line, column: error.column, span: offsets.of(error) };
     };
     return {
-      tree: tree && toTree(tree, offsets),
+      tree: tree && toTree(tree, input, offsets),
       problems: errors.slice(0, MAX_PROBLEMS).map(toProblem),
       problemCount: errors.length,
       isAmbiguous: errors.length > 0 && errors.every((error) => error.kind === "ambiguous"),
@@ -87,7 +83,7 @@ const calls: Calls = {
   reading(source, input, index) {
     const json = grammarOf(source).reading(textOf(input), index);
     const reading = JSON.parse(json) as Omit<Reading, "tree"> & { tree: RawTree };
-    return { ...reading, tree: toTree(reading.tree, new Offsets(input)) };
+    return { ...reading, tree: toTree(reading.tree, input) };
   },
 
   // Sections do not nest, and a `<` of the user's is escaped.

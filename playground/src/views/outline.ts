@@ -21,7 +21,6 @@ export class Outline {
   readonly #rows = element("div", { role: "none" });
   readonly #linked: LinkedText;
   #tree: Tree | undefined;
-  #text = "";
   #folded = new Set<number>();
   /** The rows that no folded one hides. */
   #listed = new Int32Array();
@@ -37,8 +36,8 @@ export class Outline {
     new ResizeObserver(() => this.#render()).observe(this.root);
   }
 
-  show(tree: Tree, text: string): void {
-    [this.#tree, this.#text, this.#folded, this.#chosen] = [tree, text, new Set(), 0];
+  show(tree: Tree): void {
+    [this.#tree, this.#folded, this.#chosen] = [tree, new Set(), 0];
     this.#list(tree);
     this.#render();
   }
@@ -93,7 +92,7 @@ export class Outline {
   }
 
   #item(tree: Tree, row: number): HTMLElement {
-    const item = rowElement(tree, this.#text, row);
+    const item = rowElement(tree, row);
     item.id = `${this.root.id}-${row}`;
     item.dataset.row = String(row);
     item.ariaSelected = String(row === this.#chosen);

@@ -23,13 +23,13 @@ export class ReadingsView {
     this.tree = new TreeView("reading", text, "Picture", pager);
   }
 
-  show({ count, index, tree }: Reading, text: string): void {
+  show({ count, index, tree }: Reading): void {
     [this.index, this.#count] = [index, count === "infinite" ? Infinity : Number(count)];
     this.#place.textContent = count === "1" ? "The only reading" : `Reading ${index + 1} of ${spelled(count)}`;
     // A button that is `disabled` would lose the focus.
     this.#previous.ariaDisabled = String(index === 0);
     this.#next.ariaDisabled = String(index + 1 >= this.#count);
-    this.tree.show(tree, text);
+    this.tree.show(tree);
   }
 
   #turn(by: number): void {

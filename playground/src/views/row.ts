@@ -1,18 +1,18 @@
 import { element } from "../dom";
 import type { Tree } from "../engine/protocol";
-import { cell, spanOf } from "../engine/table";
+import { cell } from "../engine/table";
 
 const MAX_SHOWN = 80;
 
 /** One row of an outline, in the words of `earley parse`. */
-export function rowElement(tree: Tree, text: string, row: number): HTMLElement {
+export function rowElement(tree: Tree, row: number): HTMLElement {
   const caption = tree.captions[cell(tree, "caption", row)];
   if (!caption) throw new Error(`row ${row} has no caption`);
   const { kind, name, alternative, label } = caption;
-  const { start, end } = spanOf(tree, row);
+  const [start, end] = [cell(tree, "from", row), cell(tree, "to", row)];
   const part = (look: string, words: string) => element("span", { class: look }, visible(words));
   const excerpt =
-    JSON.stringify(text.slice(start, Math.min(end, start + MAX_SHOWN))) + (end - start > MAX_SHOWN ? "…" : "");
+    JSON.stringify(tree.text.slice(start, Math.min(end, start + MAX_SHOWN))) + (end - start > MAX_SHOWN ? "…" : "");
   const parent = cell(tree, "parent", row);
   return element(
     "div",

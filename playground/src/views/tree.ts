@@ -32,19 +32,29 @@ export class TreeView {
     const switches = element("div", { class: "tools segments" }, ...Object.values(this.#switches));
     const toolbar = element("div", { class: "toolbar" }, heading ?? this.#size, switches);
     this.panel = new Panel(toolbar, this.#outline.root, this.#picture);
+    new ResizeObserver(() => this.#showRoot()).observe(this.#picture);
   }
 
-  show(tree: Tree, text: string): void {
+  show(tree: Tree): void {
     this.panel.showContent();
     this.#hasPicture = tree.picture !== null;
     this.#size.textContent = counted(rowCount(tree), "row");
     this.#picture.replaceChildren(...drawing(tree.picture ?? ""));
     this.#arrange(this.#form);
-    this.#outline.show(tree, text);
+    this.#outline.show(tree);
+    this.#showRoot();
   }
 
   reveal(span: Span): void {
     if (!this.panel.isStale) this.#outline.reveal(span);
+  }
+
+  /** The top left corner of a large picture is empty. */
+  #showRoot(): void {
+    const root = this.#picture.querySelector("text")?.getBoundingClientRect();
+    if (!root) return;
+    const frame = this.#picture.getBoundingClientRect();
+    this.#picture.scrollTo(this.#picture.scrollLeft + (root.left + root.right - frame.left - frame.right) / 2, 0);
   }
 
   #arrange(wanted: Form): void {
