@@ -62,3 +62,10 @@ fn a_misplaced_addition_is_refused() {
         over(lib, main).reports(&[wanted]);
     }
 }
+
+#[test]
+fn an_anchor_that_a_broken_addition_may_name_is_not_reported() {
+    over(SUMS, r#"e |= ) -> group; e |= %at group "m";"#).reports(&["syntax main:2:6"]);
+    over(SUMS, r#"e |= ) -> group; e |= %at other "m";"#)
+        .reports(&["syntax main:2:6", "undefined main:2:27"]);
+}

@@ -178,9 +178,8 @@ fn options() -> String {
     let mut listing = String::new();
     for command in commands.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help") {
         listing += &format!("## earley {command}\n");
-        for line in
-            folder.earley(&[command, "-h"]).output.lines().map(str::trim).filter(|line| line.starts_with('-'))
-        {
+        let is_flag = |line: &&str| line.starts_with('-') && line.contains(char::is_alphabetic);
+        for line in folder.earley(&[command, "-h"]).output.lines().map(str::trim).filter(is_flag) {
             let values = line
                 .split_once(" [possible values:")
                 .map_or(String::new(), |it| format!(" [{}", it.1.trim()));

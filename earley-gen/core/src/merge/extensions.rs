@@ -31,17 +31,19 @@ pub fn extend(file: &mut File, faults: &mut Faults) {
     for extension in std::mem::take(&mut file.extensions) {
         by_name.entry(extension.rule.name.text.clone()).or_default().push(extension);
     }
-    let mut refusals = Vec::new();
+    let (mut refusals, mut unanchored) = (Vec::new(), Vec::new());
     // For each rule that is added to, the new indexes of its own alternatives.
     let mut moves: HashMap<String, Vec<usize>> = HashMap::new();
     for rule in &mut file.rules {
         let Some(extensions) = by_name.remove(&rule.name.text) else { continue };
         file.extended.insert(rule.name.text.clone(), extensions.iter().map(|it| it.rule.span).collect());
         let spans: Vec<Span> = rule.alternatives.iter().map(|it| it.span).collect();
-        extend_rule(rule, extensions, &mut refusals);
+        unanchored.extend(extend_rule(rule, extensions, &mut refusals));
         let indexes: HashMap<Span, usize> = rule.alternatives.iter().map(|it| it.span).zip(0..).collect();
         moves.insert(rule.name.text.clone(), spans.iter().map(|span| indexes[span]).collect());
     }
+    refusals
+        .extend(unanchored.into_iter().filter(|(name, _)| !file.may_define(name)).map(|(_, fault)| fault));
     for Annotation { rule, index, .. } in &mut file.annotations {
         *index = *moves.get(rule).and_then(|moved| moved.get(*index)).unwrap_or(index);
     }
@@ -58,7 +60,12 @@ pub fn extend(file: &mut File, faults: &mut Faults) {
     refusals.into_iter().for_each(|fault| refuse(file, faults, fault));
 }
 
-fn extend_rule(rule: &mut Rule, extensions: Vec<Extension>, refusals: &mut Vec<Fault>) {
+/// Gives each anchor that the rule lacks, with its fault.
+fn extend_rule(
+    rule: &mut Rule,
+    extensions: Vec<Extension>,
+    refusals: &mut Vec<Fault>,
+) -> Vec<(String, Fault)> {
     let (mut ladder, mut due) = (Ladder::of(rule), VecDeque::from(extensions));
     // An anchor may be an alternative that a later `|=` adds.
     let mut waiting: HashMap<String, Vec<Extension>> = HashMap::new();
@@ -81,14 +88,17 @@ fn extend_rule(rule: &mut Rule, extensions: Vec<Extension>, refusals: &mut Vec<F
     }
     let mut known = distinct(ladder.named.keys().map(String::as_str).collect());
     known.truncate(SHOWN_NAMES);
+    let mut unanchored = Vec::new();
     for (_, Name { text, span }) in waiting.into_values().flatten().filter_map(|it| it.anchor) {
         let message = format!("`{}` has no alternative named `{text}`", rule.name.text);
-        refusals.push(Fault::error("undefined", span, message).help(match known[..] {
+        let help = match known[..] {
             [] => "name one with `-> name`, or `%override` the rule".to_owned(),
             _ => format!("it has `{}`", known.join("`, `")),
-        }));
+        };
+        unanchored.push((text, Fault::error("undefined", span, message).help(help)));
     }
     ladder.renumber(rule);
+    unanchored
 }
 
 fn check_parameters(rule: &Rule, added: &Rule) -> Result<(), Box<Fault>> {
