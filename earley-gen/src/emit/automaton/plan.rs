@@ -5,6 +5,7 @@ use crate::emit::{grouped, members};
 use crate::grammar::TokenKind;
 use crate::graph;
 use crate::sets::distinct;
+use crate::sort;
 use earley_runtime::__private::{Action, AutomatonTables, Tables, state_flags};
 use std::collections::{HashMap, HashSet};
 
@@ -186,7 +187,7 @@ fn share_rows(rows: &mut [Row], moves: &[Moves], states: Vec<u32>) {
     let mut states: Vec<(usize, HashSet<(TokenKind, Move)>)> = states.into_iter().map(by_token).collect();
     // A state that reduces whatever comes lists no tokens.
     states.retain(|(_, moves)| !moves.is_empty());
-    states.sort_unstable_by_key(|(state, moves)| (std::cmp::Reverse(moves.len()), *state));
+    sort::by_key(&mut states, |(state, moves)| (std::cmp::Reverse(moves.len()), *state));
     for (state, moves) in &states {
         let (widest, _) = states.iter().find(|(_, others)| moves.is_subset(others)).expect("it holds itself");
         rows[*state] = Row { is_resumed: false, ..rows[*widest].clone() };

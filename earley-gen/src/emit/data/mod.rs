@@ -57,7 +57,7 @@ impl Data<'_> {
         let fields = forms.into_iter().flat_map(|form| &form.fields);
         let choices = fields
             .filter_map(|field| if let Content::Choice(index) = field.content { Some(index) } else { None });
-        choices.collect::<std::collections::BTreeSet<usize>>().into_iter().collect()
+        crate::sets::distinct(choices.collect())
     }
 
     /// The comments of a form, with its grammar text.

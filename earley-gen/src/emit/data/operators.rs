@@ -11,7 +11,6 @@ use crate::grammar::{Grammar, Id, Symbol, TokenKind};
 use crate::syntax::Terminal;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::BTreeSet;
 
 /// A view's accessor for the enum, beside the one that gives the tokens.
 pub(super) struct Accessor {
@@ -64,7 +63,8 @@ pub(super) fn accessors(
 
 /// The enums among the `used` choices and those of the accessors, and the accessors.
 pub(super) fn items(data: &Data<'_>, used: &[usize], accessors: &[Accessor]) -> TokenStream {
-    let choices: BTreeSet<usize> = accessors.iter().map(|it| it.choice).chain(used.iter().copied()).collect();
+    let choices =
+        crate::sets::distinct(accessors.iter().map(|it| it.choice).chain(used.iter().copied()).collect());
     let enums = choices
         .into_iter()
         .map(|index| &data.choices[index])

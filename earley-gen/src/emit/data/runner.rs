@@ -9,9 +9,9 @@ use crate::emit::names::{distinct, snake_case};
 use crate::emit::shapes::Key;
 use crate::emit::{docs, number};
 use crate::grammar::{Id, RuleId, Symbol};
+use crate::sort;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::BTreeSet;
 
 /// What differs between an AST and actions. The code stands in a module just below the one that defines their types.
 pub(super) trait Target {
@@ -252,8 +252,9 @@ impl<'a> Runner<'a> {
     fn order(&self, form: &Form) -> Option<TokenStream> {
         let name = self.data.name(form.order?);
         let arms = form.listed(self.data.grammar).into_iter().map(|(unit, variant)| {
-            let keys: BTreeSet<Key> =
-                form.unit_of.iter().filter(|it| *it.1 == unit).map(|it| *it.0).collect();
+            let keys = crate::sets::distinct(
+                form.unit_of.iter().filter(|it| *it.1 == unit).map(|it| *it.0).collect(),
+            );
             let (found, guard) =
                 (keys.into_iter().map(|key| self.any_of(key)), self.guard(form, form.units[unit]));
             (form.units[unit], quote!(#(#found)|* #guard => Some(super::#name::#variant),))
@@ -280,7 +281,7 @@ fn leading(target: &dyn Target, form: &Form, field: &Field) -> Option<TokenStrea
 }
 
 fn guarded_first(mut arms: Vec<(Key, TokenStream)>) -> TokenStream {
-    arms.sort_by_key(|(key, _)| !matches!(key, Key::Trailing(_)));
+    sort::by_key(&mut arms, |(key, _)| !matches!(key, Key::Trailing(_)));
     arms.into_iter().map(|(_, arm)| arm).collect()
 }
 

@@ -8,6 +8,7 @@ use crate::emit::Emitter;
 use crate::grammar::{Id, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};
+use crate::sort;
 use crate::syntax::{Case, Terminal};
 use crate::tables::lexer::DEAD;
 use std::collections::{BTreeMap, HashMap};
@@ -103,7 +104,7 @@ fn literals<'a>(emitter: &Emitter<'a>, tokens: &[u32]) -> Option<Vec<(&'a str, T
         _ => None,
     };
     let mut literals: Vec<_> = tokens.iter().map(exact).collect::<Option<_>>()?;
-    literals.sort_unstable_by_key(|&(text, _)| (std::cmp::Reverse(text.len()), text));
+    sort::by_key(&mut literals, |&(text, _)| (std::cmp::Reverse(text.len()), text));
     literals.windows(2).all(|pair| pair[0].0 != pair[1].0).then_some(literals)
 }
 

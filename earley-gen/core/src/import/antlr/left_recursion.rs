@@ -6,6 +6,7 @@
 use super::document::{Element, ElementKind, Rule};
 use crate::diagnostic::{Fault, Faults};
 use crate::import::rules::{self, reference};
+use crate::sort;
 use crate::syntax::{self, Associativity, Expr, ExprKind, Turns};
 
 /// In the order in which ANTLR tries them. It tries prefixes among the primaries.
@@ -58,7 +59,7 @@ pub(super) fn make_loop(
         alternative.level = rule.levels.len() as u32 - 1;
     }
     let mut tried: Vec<_> = (0..).zip(std::mem::take(&mut rule.alternatives)).collect();
-    tried.sort_by_key(|&(index, _)| shapes[index as usize].max(Shape::Prefix));
+    sort::by_key(&mut tried, |&(index, _)| shapes[index as usize].max(Shape::Prefix));
     let (written_indexes, alternatives) = tried.into_iter().unzip();
     let first = shapes.iter().filter(|&&shape| shape < Shape::Binary).count() as u32;
     (rule.alternatives, rule.turns) = (alternatives, Some(Turns { first, written_indexes }));

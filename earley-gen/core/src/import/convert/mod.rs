@@ -8,6 +8,7 @@ pub mod standalone;
 
 use super::{Notation, char_set};
 use crate::limits;
+use crate::sort;
 use crate::source::{Source, Span};
 use crate::syntax::{Alternative, Associativity, Extension, File, Name, Options, Role, Rule, Token};
 use comments::{Comments, Holder};
@@ -46,7 +47,7 @@ pub(super) fn print_with_comments(
     let mut sections = vec![std::mem::take(&mut comments.header), directives, String::new()];
     // Of two patterns the earlier wins a tie, so tokens and rules are printed in their original order.
     let mut tokens: Vec<&Token> = file.tokens.iter().filter(|token| token.role != Role::Layout).collect();
-    tokens.sort_by_key(|token| token.rank());
+    sort::by_key(&mut tokens, |token| token.rank());
     let mut tokens = tokens.into_iter().peekable();
     for rule in rules_in_order(file).into_iter().map(Some).chain([None]) {
         let is_due = |token: &&Token| rule.as_ref().is_none_or(|(rule, _)| token.rank() < Some(rule.span));
@@ -80,7 +81,7 @@ fn rules_in_order(file: &File) -> Vec<(&Rule, String)> {
         rules.push((rule, format!("|={}", anchor.unwrap_or_default())));
     }
     if !file.extensions.is_empty() {
-        rules.sort_by_key(|(rule, _)| rule.span);
+        sort::by_key(&mut rules, |(rule, _)| rule.span);
     }
     rules
 }
@@ -119,7 +120,7 @@ impl Writer<'_> {
             head = format!("{head}<{}>", parameters.join(", "));
         }
         let mut alternatives: Vec<&Alternative> = rule.alternatives.iter().collect();
-        alternatives.sort_by_key(|alternative| alternative.level);
+        sort::by_key(&mut alternatives, |alternative| alternative.level);
         let (mut pieces, mut level) = (Vec::new(), None);
         for alternative in &alternatives {
             let before = level.replace(alternative.level);

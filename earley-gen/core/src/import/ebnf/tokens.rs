@@ -9,6 +9,7 @@ use crate::graph;
 use crate::import::convert::names::Names;
 use crate::import::rules;
 use crate::notation::lexemes::Read;
+use crate::sort;
 use crate::source::Span;
 use crate::syntax::{Display, Expr, ExprKind, File, Role, Terminal, Times, Token};
 use std::cmp::Reverse;
@@ -136,7 +137,7 @@ impl<'d, 't> Tokens<'d, 't> {
         if self.document.preferences.is_empty() && self.units.iter().all(|unit| unit.pieces.reach == 0) {
             return;
         }
-        self.units.sort_by_key(|unit| (Reverse(unit.pieces.reach), unit.span));
+        sort::by_key(&mut self.units, |unit| (Reverse(unit.pieces.reach), unit.span));
         self.indexes = self.units.iter().map(|unit| unit.key).zip(0..).collect();
         let mut winners = vec![Vec::new(); self.units.len()];
         for pair in &self.document.preferences {
@@ -185,7 +186,7 @@ impl<'d, 't> Tokens<'d, 't> {
     }
 
     pub fn declare(mut self, file: &mut File) {
-        self.units.sort_by_key(|unit| unit.span);
+        sort::by_key(&mut self.units, |unit| unit.span);
         for unit in &self.units {
             let is_literal = unit.literal().is_some();
             for (index, name) in unit.names().enumerate() {

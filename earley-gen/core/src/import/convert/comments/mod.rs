@@ -7,6 +7,7 @@ mod lines;
 
 use crate::import::Notation;
 use crate::notation::lexer;
+use crate::sort;
 use crate::source::{Source, Span};
 use crate::syntax::File;
 use lines::Lines;
@@ -173,7 +174,7 @@ fn anchors(file: &File, directives: impl Iterator<Item = Span>) -> Vec<Anchor> {
     let mut anchors: Vec<Anchor> =
         all.filter(|(_, span)| span.end > 0).map(|(holder, span)| Anchor { holder, span }).collect();
     // A built-in rule has the span of its first use, which may be a whole alternative.
-    anchors.sort_by_key(|anchor| {
+    sort::by_key(&mut anchors, |anchor| {
         (anchor.span.start, Reverse(anchor.span.end), anchor.holder != Holder::Alternative)
     });
     anchors.dedup_by(|next, kept| next.span.start < kept.span.end);
