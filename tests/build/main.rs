@@ -28,9 +28,9 @@ const SETTLED_GRAMMARS: usize = 20;
 const SETTLED_BY_ORDER: usize = 10;
 /// How many grammars with each addition get each engine.
 const GRAMMARS_PER_ADDITION: usize = 4;
-const OPERATOR_TABLES: u64 = 12;
-const YACC_GRAMMARS: u64 = 16;
-const ANTLR_GRAMMARS: u64 = 12;
+const OPERATOR_TABLES: usize = 12;
+const YACC_GRAMMARS: usize = 16;
+const ANTLR_GRAMMARS: usize = 12;
 const CALC: &str = "tests/antlr/Calc.g4";
 
 fn main() {
@@ -59,6 +59,11 @@ fn main() {
     case_grammars().write("cases.rs", "&'static str");
 }
 
+/// Clippy runs no test, so one grammar of each kind will do for it.
+fn wanted(count: usize) -> usize {
+    if cfg!(clippy) { count.min(1) } else { count }
+}
+
 fn random_grammars(first_seed: u64) -> Batch {
     let mut batch = Batch::default();
     for (family, ll1, earley) in FAMILIES {
@@ -70,7 +75,7 @@ fn random_grammars(first_seed: u64) -> Batch {
             let added = large.filter(|(seed, model)| {
                 batch.add(&format!("(Family::{family:?}, {seed})"), &model.to_string(), engine)
             });
-            added.take(count).for_each(drop);
+            added.take(wanted(count)).for_each(drop);
         }
     }
     batch
@@ -85,7 +90,7 @@ fn settled_grammars(first_seed: u64, model: fn(Family, u64) -> model::Grammar, c
     let (mut batch, grammars) =
         (Batch::default(), (first_seed..).map(|seed| (seed, model(Family::Predictable, seed).to_string())));
     let settled = grammars.filter(|(_, grammar)| earley_gen::Grammar::new(grammar).is_ok_and(is_settled));
-    for (seed, grammar) in settled.take(count) {
+    for (seed, grammar) in settled.take(wanted(count)) {
         assert!(batch.add_built(
             &seed.to_string(),
             Builder::from_text("tested.earley", grammar),
@@ -105,7 +110,7 @@ fn grammars_with_additions(first_seed: u64) -> Batch {
                 model.reach() >= 4
                     && batch.add(&format!("(Addition::{addition:?}, {seed})"), &model.to_string(), engine)
             });
-            added.take(GRAMMARS_PER_ADDITION).for_each(drop);
+            added.take(wanted(GRAMMARS_PER_ADDITION)).for_each(drop);
         }
     }
     batch
@@ -113,7 +118,7 @@ fn grammars_with_additions(first_seed: u64) -> Batch {
 
 fn operator_tables(first_seed: u64) -> Batch {
     let mut batch = Batch::default();
-    for seed in first_seed..first_seed + OPERATOR_TABLES {
+    for seed in (first_seed..).take(wanted(OPERATOR_TABLES)) {
         for engine in [Engine::Ll1, Engine::Earley] {
             assert!(batch.add(&seed.to_string(), &OperatorTable::new(seed).to_string(), engine));
         }
@@ -123,7 +128,7 @@ fn operator_tables(first_seed: u64) -> Batch {
 
 fn yacc_grammars(first_seed: u64) -> Batch {
     let mut batch = Batch::default();
-    for seed in first_seed..first_seed + YACC_GRAMMARS {
+    for seed in (first_seed..).take(wanted(YACC_GRAMMARS)) {
         let builder = Builder::from_text("tested.y", random::yacc::Yacc::new(seed).to_string());
         assert!(batch.add_built(&seed.to_string(), builder, Engine::Earley));
     }
@@ -132,7 +137,7 @@ fn yacc_grammars(first_seed: u64) -> Batch {
 
 fn antlr_grammars(first_seed: u64) -> Batch {
     let mut batch = Batch::default();
-    for seed in first_seed..first_seed + ANTLR_GRAMMARS {
+    for seed in (first_seed..).take(wanted(ANTLR_GRAMMARS)) {
         let builder = Builder::from_text("tested.g4", random::antlr::Antlr::new(seed).to_string());
         assert!(batch.add_built(&seed.to_string(), builder, Engine::Earley));
     }
@@ -143,7 +148,8 @@ fn case_grammars() -> Batch {
     let (mut batch, mut known) = (Batch::default(), Vec::new());
     for path in files_in("cases") {
         let file: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
-        for case in file["case"].as_array().unwrap().iter().filter(|case| case.get("file").is_none()) {
+        let cases = file["case"].as_array().unwrap().iter().filter(|case| case.get("file").is_none());
+        for case in cases.take(wanted(usize::MAX)) {
             let grammar = case["grammar"].as_str().unwrap();
             // With further files, the grammar's text no longer tells cases apart.
             let key = case.get("files").map_or(grammar, |_| case["name"].as_str().unwrap()).to_owned();

@@ -66,6 +66,8 @@ fn main() {
         let added = cases.filter(|(grammar, texts)| {
             batch.add(grammar, Builder::from_text(file, grammar.clone()), texts.clone())
         });
+        // Clippy runs no test, so one grammar of each kind will do for it.
+        let count = if cfg!(clippy) { 1 } else { count };
         assert_eq!(added.take(count).count(), count);
     };
     let if_large = |model: model::Grammar| {
