@@ -2,9 +2,10 @@
 
 use crate::analysis::{self, Choice, Greed, Lookahead, RuleSets};
 use crate::check::{self, Effort, Judgement, Outline, Policy, Verdict};
-use crate::diagnostic::{Diagnostic, Error, Faults, Stop, failure};
+use crate::diagnostic::{Diagnostic, Error, failure, located};
 use crate::diagram::{self, Diagrams};
 use crate::emit::CodeOptions;
+use crate::fault::{Faults, Stop};
 use crate::grammar;
 use crate::source::Source;
 use crate::stages::{Draft, Gated, Stages};
@@ -72,7 +73,7 @@ impl Grammar {
         faults.append(wrong_allowances);
         let Ok(mut grammar) = outcome else {
             outline.drop_allowed(&mut faults);
-            return Err(failure(faults.into_diagnostics(&source)));
+            return Err(failure(located(faults, &source)));
         };
         grammar.checks = Checks { outline, effort: policy.effort, ..Checks::default() };
         if grammar.grammar.engine == Some(Engine::Ll1) {
@@ -140,7 +141,7 @@ impl Grammar {
             self.judgement().warnings.iter().for_each(|warning| faults.push(warning.clone()));
         }
         outline.drop_allowed(&mut faults);
-        faults.into_diagnostics(&self.source)
+        located(faults, &self.source)
     }
 
     fn judgement(&self) -> &Judgement {
@@ -291,8 +292,7 @@ impl Grammar {
         };
         let plan = choice.plan().or(greedy.as_ref()).map(|plan| (plan, &sets.pool));
         let mut faults = Faults::default();
-        emit::check_size(self.__stages(), &mut faults)
-            .map_err(|Stop| failure(faults.into_diagnostics(source)))?;
+        emit::check_size(self.__stages(), &mut faults).map_err(|Stop| failure(located(faults, source)))?;
         Ok(write(self.__stages(), plan))
     }
 }

@@ -1,6 +1,7 @@
 //! Rewrites a grammar in the `.earley` notation. For a standalone lexer, it proves that the result cuts text alike.
 
-use crate::diagnostic::{Error, Fault, Faults, failure};
+use crate::diagnostic::{Error, failure, located};
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Id, Symbol, Token, TokenKind};
 use crate::import::convert::names::valid;
 use crate::import::convert::standalone::Findings;
@@ -23,7 +24,7 @@ pub(crate) fn convert(grammar: &Grammar, notation: Notation, options: &Options) 
         }
     }
     if faults.stop_at_errors().is_err() {
-        return Err(failure(faults.into_diagnostics(&Arc::new(stages.source.clone()))));
+        return Err(failure(located(faults, &Arc::new(stages.source.clone()))));
     }
     Ok(Output { text, warnings: grammar.conversion_warnings(faults) })
 }

@@ -1,6 +1,7 @@
 //! Reads and decodes a grammar's file, the files that it imports, and those that are given with it.
 
-use crate::diagnostic::{Error, Fault, Faults, failure};
+use crate::diagnostic::{Error, failure, located};
+use crate::fault::{Fault, Faults};
 use crate::source::{FileId, Source, Span};
 use crate::syntax::Inclusion;
 use crate::{Notation, import};
@@ -85,7 +86,7 @@ pub(crate) fn load(Origin { path, text, base, companions, held }: &Origin, notat
 }
 
 fn refusal(faults: Faults, source: Source) -> Error {
-    failure(faults.into_diagnostics(&Arc::new(source)))
+    failure(located(faults, &Arc::new(source)))
 }
 
 fn on_disk(base: Option<&Path>, path: &Path) -> PathBuf {

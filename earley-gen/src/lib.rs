@@ -17,7 +17,7 @@
 
 // The first stages of the pipeline, in order, and what all stages share.
 use earley_gen_core::{analysis, automaton, context, diagram, grammar, import, merge, precedence, tables};
-use earley_gen_core::{diagnostic, graph, sets, sort, source, syntax};
+use earley_gen_core::{diagnostic, fault, graph, sets, sort, source, syntax};
 
 /// The tables, and what the stages leave behind.
 mod program;
@@ -42,8 +42,9 @@ pub use analysis::RuleSets;
 pub use builder::{Builder, Output, build};
 pub use check::Verdict;
 pub use compiled::Grammar;
-pub use diagnostic::{Diagnostic, Error, Severity};
+pub use diagnostic::{Diagnostic, Error};
 pub use earley_gen_core::unknown_name::UnknownName;
+pub use fault::Severity;
 pub use import::Notation;
 pub use stages::{Draft, Stages};
 pub use syntax::Engine;

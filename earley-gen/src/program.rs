@@ -6,8 +6,8 @@
 use crate::analysis::{self, Lookahead};
 use crate::automaton::Automaton;
 use crate::context::{self, Context, Tests};
-use crate::diagnostic::{Faults, Stop};
 use crate::diagram::{self, Diagrams};
+use crate::fault::{Faults, Stop};
 use crate::grammar::Grammar;
 use crate::precedence;
 use crate::resolved::Resolver;

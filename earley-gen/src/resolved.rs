@@ -3,8 +3,8 @@
 use crate::analysis::Lookahead;
 use crate::automaton::{Automaton, yacc::Guide};
 use crate::context::{self, Context};
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram::Diagrams;
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Grammar, RuleId};
 use crate::precedence;
 use crate::tables::{self, lexer};

@@ -95,7 +95,7 @@ fn each_warning_can_be_allowed_by_the_name_of_its_rule_or_token() {
 fn codes_rows_and_fixtures_are_in_step() {
     let is_code = |text: &&str| text.chars().all(|it| it == '-' || it.is_ascii_lowercase());
     let mut in_source = BTreeSet::new();
-    for source in ["src", "core/src"]
+    for source in ["src", "core/src", "syntax/src"]
         .map(|folder| files(folder.as_ref()))
         .concat()
         .iter()

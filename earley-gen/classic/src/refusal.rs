@@ -3,7 +3,7 @@
 use crate::Algorithm;
 use crate::rules::Rules;
 use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::Fault;
+use earley_gen_core::fault::Fault;
 use earley_gen_core::graph;
 use earley_tools::bnf::{self, Bnf, Derivers, Graph, Id, RuleId, Style, Symbol};
 use earley_tools::transform::Pass;

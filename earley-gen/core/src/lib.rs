@@ -1,32 +1,16 @@
-//! The stages of `earley-gen` from a grammar's text to its tables. Use that crate: this one has no stable API.
+//! The stages of `earley-gen` from a grammar's syntax to its tables. Use that crate: this one has no stable API.
 //!
 //! It is a crate of its own so that `earley-tools` and `earley-classic` can use the stages.
 #![allow(missing_docs)]
 
-// What every stage shares.
+// The stages before these, and what every stage shares.
+pub use earley_gen_syntax::{
+    fault, graph, limits, numbering, sets, sort, source, standalone, subsets, syntax,
+};
+pub use earley_gen_syntax::{import, merge, notation, unknown_name};
 pub mod diagnostic;
-pub mod graph;
-pub mod limits;
-pub mod numbering;
-pub mod sets;
-mod shape;
-pub mod sort;
-pub mod source;
-pub mod standalone;
-pub mod subsets;
-pub mod syntax;
-pub mod unknown_name;
 
 // The pipeline, in order. Each stage uses only those before it.
-/// Reads the project's own notation into syntax.
-pub mod notation;
-
-/// The files of a grammar are one, with one definition of each name.
-pub mod merge;
-
-/// Reads the other notations into syntax, and prints syntax as text.
-pub mod import;
-
 /// Names are resolved, templates expanded, and labels stand on single children.
 pub mod grammar;
 

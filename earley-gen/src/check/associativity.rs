@@ -1,8 +1,8 @@
 //! Warns of operators whose chains can be grouped in several ways, also where an operator is a rule of its own.
 
 use super::Outline;
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram::Diagrams;
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Alternative, Expr, Grammar, RuleId, Symbol};
 use crate::precedence::is_one_child;
 use crate::syntax::{Associativity, Times};

@@ -5,7 +5,7 @@ use super::samples::Samples;
 use super::{quoted, show_path};
 use crate::Stages;
 use crate::analysis::{Choice, Conflict};
-use crate::diagnostic::{Fault, Faults};
+use crate::fault::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};

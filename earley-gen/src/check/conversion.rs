@@ -2,8 +2,8 @@
 
 use crate::Stages;
 use crate::automaton::yacc::{Conflict, Guide};
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram;
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Alternative, END, Grammar, operands};
 use crate::sort;
 use std::collections::HashSet;

@@ -1,8 +1,8 @@
 //! Warns of flags that no guard tests, and of alternatives that their guards always rule out.
 
 use crate::Stages;
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram::Diagrams;
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Expr, Id};
 use crate::syntax::Name;
 

@@ -25,7 +25,7 @@ pub(crate) use outline::Outline;
 pub(crate) use rules::rules;
 pub(crate) use tokens::tokens;
 
-use crate::diagnostic::Fault;
+use crate::fault::Fault;
 use crate::grammar::{Grammar, RuleId};
 
 /// The code of each warning. `%allow` takes these.

@@ -1,7 +1,7 @@
 //! What the checks need of the file as written: `%allow`, and the templates, which may have no instance.
 
 use super::WARNINGS;
-use crate::diagnostic::{Fault, Faults, Severity};
+use crate::fault::{Fault, Faults, Severity};
 use crate::syntax::{Allowance, ExprKind, File, Name};
 use std::collections::HashSet;
 

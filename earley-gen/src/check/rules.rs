@@ -1,8 +1,8 @@
 //! Warns of rules that are unproductive, unreachable or cyclic.
 
 use super::{Outline, associativity, show_path};
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{self, Diagrams};
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Alternative, Grammar, Id, Rule, RuleId};
 use crate::graph;
 use std::collections::HashSet;

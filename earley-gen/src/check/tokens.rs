@@ -4,8 +4,8 @@
 use super::samples::Samples;
 use super::{Effort, Outline, is_in_word, losses, quoted};
 use crate::Stages;
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{Purpose, StateId};
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Id, Symbol, Token, TokenKind};
 use crate::sets::{Set, distinct};
 use crate::syntax::{Role, Terminal};

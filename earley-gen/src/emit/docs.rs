@@ -1,6 +1,6 @@
 //! The comments of generated code. They quote the grammar, such that nothing in it becomes a doctest or trips a lint.
 
-use crate::source::printable;
+use earley_runtime::__private::printable;
 use proc_macro2::TokenStream;
 use quote::quote;
 

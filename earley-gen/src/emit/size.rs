@@ -1,7 +1,7 @@
 //! Refuses a file that would take gigabytes to print, and more to compile.
 
 use crate::Stages;
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use earley_gen_core::limits;
 use earley_runtime::__private::{Program, Value};
 

@@ -2,7 +2,8 @@
 
 use crate::faults::diagnostics;
 use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::{Fault, failure};
+use earley_gen_core::diagnostic::failure;
+use earley_gen_core::fault::Fault;
 use earley_gen_core::grammar::{self, Expr, Guard};
 
 /// For a `tool` that would otherwise answer for another language.

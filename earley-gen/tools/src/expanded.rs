@@ -1,8 +1,8 @@
 //! A grammar's diagrams with precedence spelled out, which intersection and sampling work on.
 
 use earley_gen::{Grammar, Stages};
-use earley_gen_core::diagnostic::Faults;
 use earley_gen_core::diagram::Diagrams;
+use earley_gen_core::fault::Faults;
 use earley_gen_core::grammar::RuleId;
 use earley_gen_core::precedence;
 

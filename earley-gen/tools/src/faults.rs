@@ -1,14 +1,15 @@
 //! Turns the tools' faults into the generator's diagnostics and errors.
 
 use earley_gen::{Diagnostic, Error, Grammar};
-use earley_gen_core::diagnostic::{Fault, Faults, failure};
+use earley_gen_core::diagnostic::{failure, located};
+use earley_gen_core::fault::{Fault, Faults};
 use earley_gen_core::source::Source;
 use std::sync::Arc;
 
 pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>) -> Vec<Diagnostic> {
     let mut faults = Faults::default();
     list.into_iter().for_each(|fault| faults.push(fault));
-    faults.into_diagnostics(&Arc::new(source.clone()))
+    located(faults, &Arc::new(source.clone()))
 }
 
 /// An error that shows `fault` in the file of `grammar`.

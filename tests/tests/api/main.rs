@@ -9,8 +9,9 @@ use std::{env, fs};
 use syn::{Attribute, ImplItem, Item, TraitItem, Type, Visibility, parse_quote};
 
 /// The name, the folder, and whether its API is stable.
-const CRATES: [(&str, &str, bool); 8] = [
+const CRATES: [(&str, &str, bool); 9] = [
     ("earley_runtime", "earley-runtime", true),
+    ("earley_gen_syntax", "earley-gen/syntax", false),
     ("earley_gen_core", "earley-gen/core", false),
     ("earley_gen", "earley-gen", true),
     ("earley_derive", "earley-gen/derive", true),

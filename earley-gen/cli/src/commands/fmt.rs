@@ -3,8 +3,9 @@
 use crate::output::{Failure, Outcome, Output, Status};
 use crate::print;
 use earley_gen::Notation;
-use earley_gen_core::source::{decode, printable};
+use earley_gen_core::source::decode;
 use earley_gen_core::{import, limits};
+use earley_runtime::__private::printable;
 use earley_test::__private::replace;
 use earley_tools::format::format_bytes;
 use similar::TextDiff;

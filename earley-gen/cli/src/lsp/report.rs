@@ -3,7 +3,7 @@
 use super::document::Document;
 use earley_gen::__private::place;
 use earley_gen::{Builder, Diagnostic, RuleSets, Severity};
-use earley_gen_core::diagnostic::Fault;
+use earley_gen_core::fault::Fault;
 use earley_gen_core::source::{FileId, Span};
 use lsp_types::{DiagnosticSeverity, DiagnosticTag};
 use serde_json::{Value, json};

@@ -1,7 +1,7 @@
 //! Every grammar that we have, with random blanks and comments between its lexemes.
 
 use crate::{files_of_project, format, root};
-use earley_gen_core::diagnostic::Faults;
+use earley_gen_core::fault::Faults;
 use earley_gen_core::notation::{self, lexer};
 use earley_gen_core::source::Source;
 use fastrand::Rng;

@@ -1,8 +1,8 @@
 //! Errors that only the diagrams show: a start rule that derives no text, and an empty tree too large to write.
 
 use super::Lookahead;
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram::Diagrams;
+use crate::fault::{Fault, Faults};
 use crate::grammar::{Grammar, Id, Rule, RuleId};
 use crate::limits;
 use earley_runtime::__private::UNREACHED;

@@ -3,8 +3,8 @@
 //! Once the tokens are refined, the sets hold refined tokens, and each gate on the way takes out those that fail it.
 //! Until then gates count as open.
 
-use crate::diagnostic::{Fault, Faults, Stop};
 use crate::diagram::{Diagrams, Edge, Gate, StateId};
+use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Pool, Set};
 use crate::{graph, limits};

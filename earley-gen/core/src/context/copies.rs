@@ -4,8 +4,8 @@
 //! nodes are those of the rule as written.
 
 use super::Tests;
-use crate::diagnostic::{Fault, Faults, Stop};
 use crate::diagram::{Accept, Diagrams, Edge, Formula, Gate, Purpose, StateId};
+use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{Expr, Flags, Grammar, GuardId, Id, RuleId, Symbol};
 use crate::limits;
 use crate::syntax::Demand;

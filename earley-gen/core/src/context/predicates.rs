@@ -1,8 +1,8 @@
 //! Each of ANTLR's predicates that can stand before a token doubles its refinements. Those past a budget are taken to hold.
 
 use super::{Subject, Tests};
-use crate::diagnostic::{Fault, Faults};
 use crate::diagram::{Formula, Gate};
+use crate::fault::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id};
 use crate::limits;
 use crate::sets::distinct;

@@ -4,7 +4,7 @@
 //! minimisation would merge.
 
 use super::{Accept, Diagram, Diagrams, Edge, Gate, Gates, SPLIT_HELP, State, StateId};
-use crate::diagnostic::{Faults, Stop};
+use crate::fault::{Faults, Stop};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use crate::limits::{self, Passed};
 use crate::sets::{Set, distinct};

@@ -2,7 +2,7 @@
 //! written.
 
 use super::{Accept, Diagrams, Edge, Formula, Gate, Purpose, SPLIT_HELP, StateId};
-use crate::diagnostic::{Faults, Stop};
+use crate::fault::{Faults, Stop};
 use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Settings, Symbol};
 use crate::limits::{self, Passed};
 use crate::sets::distinct;

@@ -3,7 +3,7 @@
 use super::Id;
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
-use crate::diagnostic::{Fault, Faults};
+use crate::fault::{Fault, Faults};
 use crate::syntax::{Display, ExprKind, File};
 use std::collections::HashMap;
 

@@ -2,7 +2,7 @@
 //! later stage knows of fragments.
 
 use super::pattern;
-use crate::diagnostic::{Fault, Faults};
+use crate::fault::{Fault, Faults};
 use crate::notation::lexer::name_length;
 use crate::source::Span;
 use crate::syntax::{File, Fragment};

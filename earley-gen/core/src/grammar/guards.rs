@@ -1,7 +1,7 @@
 //! Checks what guards look for, and finds the rules and tokens that only guards use.
 
 use super::{Expr, Grammar, Id, RuleId, Symbol};
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use crate::sort;
 use crate::{graph, limits};
 

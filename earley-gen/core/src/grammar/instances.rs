@@ -5,7 +5,7 @@ use super::annotations::Annotations;
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
 use super::{Alternative, Expr, Grammar, Guard, Id, LabelId, NO_LABEL, Rule, RuleId, Settings, Symbol};
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use crate::limits::{self, Passed};
 use crate::numbering::Numbering;
 use crate::source::Span;

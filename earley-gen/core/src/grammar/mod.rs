@@ -15,7 +15,7 @@ mod skips;
 pub mod spelling;
 mod tokens;
 
-use crate::diagnostic::{Faults, Stop};
+use crate::fault::{Faults, Stop};
 use crate::source::Span;
 use crate::standalone::Standalone;
 use crate::syntax::{self, Associativity, Closer, Engine, Options, Production, Role, Terminal};

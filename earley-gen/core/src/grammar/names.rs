@@ -2,7 +2,7 @@
 
 use super::tokens::Tokens;
 use super::{Id, TokenKind, spelling};
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use crate::limits;
 use crate::sets::distinct;
 use crate::sort;

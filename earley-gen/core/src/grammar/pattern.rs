@@ -1,6 +1,6 @@
 //! Parses a pattern with `regex-syntax`, and maps its errors to spans of the grammar.
 
-use crate::diagnostic::Fault;
+use crate::fault::Fault;
 use crate::limits;
 use crate::source::Span;
 use regex_syntax::ast::{self, Ast};

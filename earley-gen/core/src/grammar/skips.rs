@@ -3,7 +3,7 @@
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
 use super::{Grammar, Id, Layout, TokenKind};
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use crate::limits;
 use crate::numbering::Numbering;
 use crate::sets::distinct;

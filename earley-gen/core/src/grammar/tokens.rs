@@ -2,7 +2,7 @@
 
 use super::fragments::Fragments;
 use super::{Id, Token, TokenKind, pattern};
-use crate::diagnostic::{Fault, Faults};
+use crate::fault::{Fault, Faults};
 use crate::import::{self, CharSet};
 use crate::sort;
 use crate::source::Span;

@@ -5,8 +5,8 @@
 //! As with levels, each pair of bounds gets a selector, which picks a variant.
 
 use super::check_size;
-use crate::diagnostic::{Faults, Stop};
 use crate::diagram::{Accept, Diagrams, Edge, Purpose, StateId};
+use crate::fault::{Faults, Stop};
 use crate::grammar::operands::{Family, sole_rule};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits::Passed;

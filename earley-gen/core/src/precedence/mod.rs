@@ -15,8 +15,8 @@ mod lists;
 mod operators;
 
 use crate::context::with_gap_gates;
-use crate::diagnostic::{Faults, Stop};
 use crate::diagram::{Accept, Diagrams, Edge, Purpose};
+use crate::fault::{Faults, Stop};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits::{self, Passed};
 use bounds::{Bounds, Operands};

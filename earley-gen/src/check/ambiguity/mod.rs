@@ -12,7 +12,7 @@ mod witness;
 
 use super::samples::Samples;
 use crate::analysis::{Choice, Greed, Lookahead, plan};
-use crate::diagnostic::{Fault, Faults};
+use crate::fault::{Fault, Faults};
 use crate::precedence;
 use crate::stages::{Gated, Stages};
 use items::Items;

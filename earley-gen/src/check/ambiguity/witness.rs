@@ -2,7 +2,7 @@
 
 use crate::check::samples::Samples;
 use crate::check::{noting_entry, quoted};
-use crate::diagnostic::Fault;
+use crate::fault::Fault;
 use crate::grammar::{Id, RuleId, TokenKind};
 use crate::sets::distinct;
 use earley_runtime::forest::{Child, Choice};

@@ -13,7 +13,7 @@ mod warning;
 
 use super::samples::Samples;
 use super::{Effort, MISCUTS, Outline};
-use crate::diagnostic::{Fault, Faults};
+use crate::fault::{Fault, Faults};
 use crate::grammar::TokenKind;
 use contest::{Contest, Suspect};
 use rivals::Rivals;

@@ -4,7 +4,7 @@ use super::contest::{Contest, Suspect};
 use super::rivals::Rivals;
 use super::trial::Loss;
 use crate::check::{is_in_word, noting_entry, quoted};
-use crate::diagnostic::Fault;
+use crate::fault::Fault;
 use crate::grammar::TokenKind;
 use crate::syntax::{Case, Terminal};
 

@@ -4,8 +4,8 @@
 use super::paths::{Paths, Style};
 use super::{Alternative, Bnf, Budget, Id, Rule, RuleId, Spent, Symbol, refusal};
 use earley_gen::{Error, Stages};
-use earley_gen_core::diagnostic::{Fault, Faults, Stop};
 use earley_gen_core::diagram::{self, Diagrams, Edge, Purpose, StateId};
+use earley_gen_core::fault::{Fault, Faults, Stop};
 use earley_gen_core::grammar::{AlternativeId, Grammar};
 use earley_gen_core::import::convert::names::{Names, valid};
 use earley_gen_core::{limits, precedence};

@@ -3,7 +3,8 @@
 use super::{check_size, format_file};
 use crate::faults::diagnostics;
 use earley_gen::Error;
-use earley_gen_core::diagnostic::{Fault, failure};
+use earley_gen_core::diagnostic::failure;
+use earley_gen_core::fault::Fault;
 use earley_gen_core::source::{Source, Span, decode, encoding_of};
 
 /// As [`format()`](super::format), for the bytes of the file that errors call `name`.

@@ -16,7 +16,8 @@ mod words;
 use crate::faults::diagnostics;
 pub use bytes::format_bytes;
 use earley_gen::Error;
-use earley_gen_core::diagnostic::{Fault, Faults, failure};
+use earley_gen_core::diagnostic::{failure, located};
+use earley_gen_core::fault::{Fault, Faults};
 use earley_gen_core::source::{Source, Span};
 use earley_gen_core::{import, limits};
 use pieces::Piece;
@@ -42,7 +43,7 @@ fn format_file(name: &str, text: &str) -> Result<String, Error> {
     let mut faults = Faults::default();
     import::check_syntax(&source, &mut faults);
     if faults.stop_at_errors().is_err() {
-        return Err(failure(faults.into_diagnostics(&Arc::new(source))));
+        return Err(failure(located(faults, &Arc::new(source))));
     }
     let (pieces, line_end) = pieces::cut(text);
     let formatted = groups::lay_out(&Words::new(&pieces)).into_text(line_end);

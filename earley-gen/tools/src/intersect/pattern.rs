@@ -6,7 +6,8 @@
 use super::{Automaton, Step};
 use crate::faults::diagnostics;
 use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::{Fault, failure};
+use earley_gen_core::diagnostic::failure;
+use earley_gen_core::fault::Fault;
 use earley_gen_core::grammar::{Id, Token};
 use earley_gen_core::notation::lexemes::{Lexemes, Read};
 use earley_gen_core::notation::lexer::{self, Kind};

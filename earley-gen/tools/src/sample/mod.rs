@@ -30,7 +30,7 @@ use crate::expanded;
 use crate::faults::{diagnostics, refusal};
 use crate::sentence::{MOST_TOKENS, Sentence};
 use earley_gen::{Diagnostic, Error, Grammar};
-use earley_gen_core::diagnostic::Fault;
+use earley_gen_core::fault::Fault;
 use earley_gen_core::grammar::{END, Id, TokenKind};
 use gaps::{Gaps, Step};
 use goals::{Goal, Goals, Move, Target};

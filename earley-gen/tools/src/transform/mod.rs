@@ -21,7 +21,7 @@ mod work;
 
 use crate::bnf::{self, Alternative, Bnf, Spent, Style};
 use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::Fault;
+use earley_gen_core::fault::Fault;
 use earley_gen_core::limits::ITEMS;
 use earley_gen_core::unknown_name::{UnknownName, find_named};
 use earley_runtime::__private::MAX_KINDS;

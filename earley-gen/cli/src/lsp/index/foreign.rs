@@ -3,7 +3,7 @@
 
 use super::{Index, Key, Mention, Role, Slot, Sort, Statement};
 use earley_gen::Notation;
-use earley_gen_core::diagnostic::Faults;
+use earley_gen_core::fault::Faults;
 use earley_gen_core::import::{self, antlr::document};
 use earley_gen_core::source::{Source, Span};
 use earley_gen_core::syntax::{ExprKind, Options};

@@ -2,7 +2,7 @@
 //! is being typed. So the role of each name is told from the lexemes beside it.
 
 use super::{Index, Key, Lexeme, Mention, Role, Scope, Slot, Sort, Statement};
-use earley_gen_core::diagnostic::Faults;
+use earley_gen_core::fault::Faults;
 use earley_gen_core::grammar::fragments::Uses;
 use earley_gen_core::notation::lexer::{self, Kind};
 use earley_gen_core::notation::{directives, is_at_definition};

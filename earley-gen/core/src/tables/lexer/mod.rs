@@ -10,7 +10,7 @@ mod standalone;
 mod steps;
 mod subsets;
 
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};

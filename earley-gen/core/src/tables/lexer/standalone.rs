@@ -5,7 +5,7 @@ use super::alphabet::Alphabet;
 use super::steps::{Step, Steps, too_large};
 use super::subsets::{WORK_PER_STATE, add_row};
 use super::{Automaton, DEAD, START, State};
-use crate::diagnostic::{Faults, Stop};
+use crate::fault::{Faults, Stop};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::graph;
 use crate::limits;

@@ -1,7 +1,7 @@
 //! Thompson's construction: every token as steps of a nondeterministic automaton.
 
 use super::alphabet::{Alphabet, CharacterSet};
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::limits;
 use crate::numbering::Numbering;

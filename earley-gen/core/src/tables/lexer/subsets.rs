@@ -3,7 +3,7 @@
 use super::DEAD;
 use super::alphabet::Alphabet;
 use super::steps::{Step, Steps};
-use crate::diagnostic::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::limits;
 use crate::sort;

@@ -3,7 +3,7 @@
 use super::{Mender, quoted_after};
 use crate::lsp::index::{Index, Key, Mention, Statement};
 use earley_gen::{Notation, Severity};
-use earley_gen_core::diagnostic::{Fault, Faults};
+use earley_gen_core::fault::{Fault, Faults};
 use earley_gen_core::notation;
 use earley_gen_core::source::Source;
 use itertools::Itertools;

@@ -1,0 +1,166 @@
+//! Rewrites the rules of a standalone lexer as tokens and skips of the `.earley` notation, or says why it cannot.
+
+use crate::fault::{Fault, Faults};
+use crate::import::char_set::{self, CharSet};
+use crate::import::rules::{NOTHING, allowance};
+use crate::limits;
+use crate::source::Span;
+use crate::standalone::{Ending, Extent, LexerRule, Mark, Outcome, Standalone};
+use crate::syntax::{ExprKind, File, Role, Terminal};
+use regex_syntax::hir::{Hir, HirKind};
+use std::collections::{HashMap, HashSet};
+
+/// What the lexer's automaton tells of its tokens.
+#[derive(Default)]
+pub struct Findings {
+    /// The spellings of those that win on some text.
+    pub lexed: HashSet<String>,
+    /// That of the token which takes a keyword once a letter is added to it.
+    pub word: Option<String>,
+}
+
+/// What a pattern cannot say.
+type Written = Result<String, &'static str>;
+
+struct Printer<'s> {
+    lexer: &'s Standalone,
+    /// The rules that are being written out.
+    open: Vec<u32>,
+    size: usize,
+}
+
+pub fn as_tokens(file: &mut File, findings: &Findings, faults: &mut Faults) {
+    let Some(lexer) = file.standalone.take() else { return };
+    let mut patterns: HashMap<&Outcome, (Vec<String>, &LexerRule)> = HashMap::new();
+    for (index, rule) in lexer.modes[0].iter().map(|&index| (index, &lexer.rules[index as usize])) {
+        for (pattern, ending) in &rule.alternatives {
+            let mut printer = Printer { lexer: &lexer, open: vec![index], size: 0 };
+            match check(rule, ending).and_then(|()| printer.choice(pattern)) {
+                Ok(text) => patterns.entry(&ending.outcome).or_insert((Vec::new(), rule)).0.push(text),
+                Err(what) => faults.push(refusal(rule.span, what)),
+            }
+        }
+    }
+    let is_lexed = |name: &str| findings.lexed.contains(name);
+    let predicates: HashSet<String> =
+        lexer.predicates.iter().map(|code| Standalone::failure_of(code)).collect();
+    let names: HashSet<String> = file.rules.iter().map(|rule| rule.name.text.clone()).collect();
+    for rule in &mut file.rules {
+        rule.visit_mut(|expr| match &expr.kind {
+            ExprKind::Name(name, _) if predicates.contains(name) => {
+                faults.push(refusal(expr.span, "a predicate"))
+            }
+            ExprKind::Name(name, _) if !names.contains(name) && !is_lexed(name) => expr.kind = NOTHING,
+            ExprKind::Terminal(terminal) if !is_lexed(&terminal.to_string()) => expr.kind = NOTHING,
+            _ => {}
+        });
+    }
+    file.tokens.retain_mut(|token| {
+        let Some(name) = token.name.as_ref().map(|name| name.text.clone()) else { return false };
+        let outcome =
+            if token.role == Role::Skip { Outcome::Skip(name.clone()) } else { Outcome::Token(name.clone()) };
+        let Some((texts, first)) =
+            patterns.get(&outcome).filter(|_| token.role == Role::Skip || is_lexed(&name))
+        else {
+            return false;
+        };
+        if token.terminal.is_none() || texts.len() > 1 {
+            token.terminal = Some(Terminal::Pattern(texts.join("|")));
+        }
+        if token.role == Role::Skip && (name.starts_with('/') || is_lexed(&name)) {
+            token.name = None;
+        } else if findings.word.as_ref() == Some(&name) {
+            token.role = Role::Word;
+        }
+        token.span = Some(first.span);
+        true
+    });
+    file.displays
+        .retain(|display| matches!(&display.subject.kind, ExprKind::Name(name, _) if is_lexed(name)));
+    // A keyword that no rule uses is still reserved.
+    file.allowances.retain(|it| it.code.text != "unused-token");
+    file.allowances.push(allowance("unused-token", Vec::new()));
+}
+
+fn refusal(span: Span, what: &str) -> Fault {
+    Fault::error("unsupported", span, format!("the `.earley` notation cannot say this: it has {what}"))
+        .help("use the grammar as it is; every command and `build` take it")
+}
+
+fn check(rule: &LexerRule, Ending { outcome, extent, changes }: &Ending) -> Result<(), &'static str> {
+    let lacks = [
+        (!changes.is_empty(), "a change of the lexer's mode"),
+        (*outcome == Outcome::More, "a match that only starts a token"),
+        (*extent != Extent::Whole, "a match of which only a part counts"),
+        (rule.starts_line, "a match at the start of a line"),
+    ];
+    lacks.into_iter().find(|&(is_there, _)| is_there).map_or(Ok(()), |(_, what)| Err(what))
+}
+
+impl Printer<'_> {
+    /// Without parentheses around it.
+    fn choice(&mut self, pattern: &Hir) -> Written {
+        match pattern.kind() {
+            HirKind::Alternation(choices) => self.joined(choices, "|", Self::choice),
+            _ => self.sequence(pattern),
+        }
+    }
+
+    fn sequence(&mut self, pattern: &Hir) -> Written {
+        match pattern.kind() {
+            HirKind::Concat(parts) => self.joined(parts, "", Self::sequence),
+            HirKind::Literal(text) => {
+                Ok(String::from_utf8_lossy(&text.0).chars().map(char_set::plain).collect())
+            }
+            HirKind::Capture(group) if Mark::of(pattern).is_none() => self.sequence(&group.sub),
+            HirKind::Repetition(repeat) => {
+                let times = match (repeat.min, repeat.max) {
+                    (0, None) => "*".to_owned(),
+                    (1, None) => "+".to_owned(),
+                    (0, Some(1)) => "?".to_owned(),
+                    (min, max) => format!("{{{min},{}}}", max.map_or(String::new(), |max| max.to_string())),
+                };
+                Ok(self.atom(&repeat.sub)? + &times + if repeat.greedy { "" } else { "?" })
+            }
+            HirKind::Empty => Ok(String::new()),
+            _ => self.atom(pattern),
+        }
+    }
+
+    fn atom(&mut self, pattern: &Hir) -> Written {
+        match (Mark::of(pattern), pattern.kind()) {
+            (Some(Mark::Call(rule)), _) => self.called(rule),
+            (Some(Mark::Test(_)), _) => Err("a predicate"),
+            (Some(Mark::EndOfText), _) => Err("the end of the text in a token"),
+            (_, HirKind::Class(class)) => Ok(CharSet::of_class(class).to_string()),
+            (_, HirKind::Literal(text)) if String::from_utf8_lossy(&text.0).chars().count() == 1 => {
+                self.sequence(pattern)
+            }
+            _ => Ok(format!("({})", self.choice(pattern)?)),
+        }
+    }
+
+    fn called(&mut self, rule: u32) -> Written {
+        if self.open.contains(&rule) {
+            return Err("a lexer rule that uses itself");
+        } else if self.open.len() > limits::NESTING / 10 {
+            return Err("lexer rules that use one another too deeply for one pattern");
+        }
+        self.open.push(rule);
+        let patterns: Vec<Hir> =
+            self.lexer.rules[rule as usize].alternatives.iter().map(|it| it.0.clone()).collect();
+        let text = self.joined(&patterns, "|", Self::choice)?;
+        self.open.pop();
+        Ok(format!("({text})"))
+    }
+
+    fn joined(&mut self, parts: &[Hir], separator: &str, write: fn(&mut Self, &Hir) -> Written) -> Written {
+        let text = parts.iter().map(|part| write(self, part)).collect::<Result<Vec<_>, _>>()?.join(separator);
+        self.size += text.len();
+        if self.size > limits::ALL_FRAGMENT_BYTES {
+            Err("a lexer rule that is too large for one pattern")
+        } else {
+            Ok(text)
+        }
+    }
+}
