@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Error, denied, failure};
 use crate::emit::CodeOptions;
 use crate::file::Origin;
 use crate::syntax::Options;
-use crate::{Draft, Engine, Grammar, Notation, conversion, file, import};
+use crate::{Draft, Engine, Grammar, Notation, conversion, drafting, file, import};
 use proc_macro2::{Ident, TokenStream};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -262,7 +262,7 @@ impl Builder {
     pub fn load(&self) -> Result<Grammar, Error> {
         let notation = self.chosen_notation();
         let source = file::load(&self.origin, notation).source?;
-        let grammar = Grammar::compile(source, notation, &self.options, &self.policy, None)?;
+        let grammar = Grammar::compile(source, notation, &self.options, &self.policy)?;
         if self.denies_warnings && !grammar.warnings().is_empty() {
             return Err(failure(grammar.warnings().iter().map(denied).collect()));
         }
@@ -272,11 +272,13 @@ impl Builder {
     /// The quick part of [`load`](Self::load), for editors: the diagnostics that need no lexer and no automaton.
     #[doc(hidden)]
     pub fn __draft(&self) -> (Vec<Diagnostic>, Option<Draft>) {
-        let (notation, mut draft) = (self.chosen_notation(), None);
-        let compile =
-            |source| Grammar::compile(source, notation, &self.options, &self.policy, Some(&mut draft));
-        let stop = file::load(&self.origin, notation).source.and_then(compile).err();
-        (stop.map_or_else(Vec::new, |stop| stop.diagnostics().to_vec()), draft)
+        let notation = self.chosen_notation();
+        let source = match file::load(&self.origin, notation).source {
+            Ok(source) => source,
+            Err(error) => return (error.diagnostics().to_vec(), None),
+        };
+        let (findings, draft) = drafting::draft(source, notation, &self.options, &self.policy);
+        (findings.into_diagnostics(draft.as_ref()), draft)
     }
 
     /// The grammar as one file in the `.earley` notation, with the options written into it, and its warnings.

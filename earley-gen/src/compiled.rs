@@ -1,17 +1,18 @@
-//! Runs the stages of the pipeline in order, and keeps their results in a [`Grammar`].
+//! Runs the stages of the pipeline after the draft, and keeps all results in a [`Grammar`].
 
 use crate::analysis::{self, Choice, Greed, Lookahead, RuleSets};
 use crate::check::{self, Effort, Judgement, Outline, Policy, Verdict};
 use crate::diagnostic::{Diagnostic, Error, failure, located};
-use crate::diagram::{self, Diagrams};
+use crate::diagram::Diagrams;
+use crate::drafting::{self, Findings};
 use crate::emit::CodeOptions;
 use crate::fault::{Faults, Stop};
 use crate::grammar;
 use crate::source::Source;
 use crate::stages::{Draft, Gated, Stages};
-use crate::syntax::{Allowance, Engine, File, Name, Options};
+use crate::syntax::{Engine, Options};
 use crate::tables::lexer::Automaton;
-use crate::{Notation, emit, import, merge, program};
+use crate::{Notation, emit, program};
 use earley_runtime::__private::Program;
 use earley_runtime::Parser;
 use proc_macro2::{Ident, TokenStream};
@@ -48,33 +49,22 @@ struct Checks {
 }
 
 impl Grammar {
-    /// If it is given a place for a `draft`, it stops there, and fails with the diagnostics so far.
     pub(crate) fn compile(
         source: Source,
         notation: Notation,
         options: &Options,
         policy: &Policy,
-        draft: Option<&mut Option<Draft>>,
     ) -> Result<Self, Error> {
-        let (source, mut faults) = (Arc::new(source), Faults::default());
-        let mut file = import::read(notation, &source, options, &mut faults);
-        merge::allow_unused(&mut file, &source, options);
-        merge::extend(&mut file, &mut faults);
-        let allowance =
-            |code: &String| Allowance { code: Name { text: code.clone(), span: None }, rules: Vec::new() };
-        file.allowances.extend(policy.allowed.iter().map(allowance));
-        // A wrong `%allow` stops no stage, so its errors are added after them.
-        let mut wrong_allowances = Faults::default();
-        let mut outline = Outline::of(&file, &mut wrong_allowances);
-        // Only the reader of our own notation leaves a file that is worth checking after a syntax error.
-        let readable = if notation == Notation::Earley { Ok(()) } else { faults.stop_at_errors() };
-        let outcome = readable
-            .and_then(|()| Self::run_stages(&source, file, options, draft, &mut outline, &mut faults));
-        faults.append(wrong_allowances);
-        let Ok(mut grammar) = outcome else {
-            outline.drop_allowed(&mut faults);
-            return Err(failure(located(faults, &source)));
+        let (mut findings, draft) = drafting::draft(source, notation, options, policy);
+        let draft = match draft {
+            Some(draft) if findings.faults.stop_at_errors().is_ok() => draft,
+            draft => return Err(failure(findings.into_diagnostics(draft.as_ref()))),
         };
+        let Ok(mut grammar) = Self::finish(draft, &findings.source, &mut findings.faults) else {
+            return Err(failure(findings.into_diagnostics(None)));
+        };
+        let Findings { outline, mut faults, wrong_allowances, .. } = findings;
+        faults.append(wrong_allowances);
         grammar.checks = Checks { outline, effort: policy.effort, ..Checks::default() };
         if grammar.grammar.engine == Some(Engine::Ll1) {
             check::demand_descent(grammar.__stages(), &grammar.choice, &mut faults);
@@ -86,33 +76,8 @@ impl Grammar {
         Ok(grammar)
     }
 
-    fn run_stages(
-        source: &Arc<Source>,
-        mut file: File,
-        options: &Options,
-        draft: Option<&mut Option<Draft>>,
-        outline: &mut Outline,
-        faults: &mut Faults,
-    ) -> Result<Self, Stop> {
-        import::finish(&mut file, options, faults);
-        let grammar = grammar::resolve(&file, options, faults)?;
-        let written = diagram::as_written(&grammar, faults)?;
-        let mut sets = Lookahead::within_limit(&written, grammar.token_count, faults)?;
-        // After a syntax error, the real start rule may be among those that were not read.
-        if file.unread_words.is_none() {
-            analysis::lint(&grammar, &written, &sets, faults);
-        }
-        if draft.is_some() || faults.stop_at_errors().is_err() {
-            // There will be no parser, but the checks of the rules need none.
-            if grammar.is_incomplete {
-                outline.allow_for_missing_parts();
-            }
-            check::rules(&grammar, &written, outline, faults);
-            if let Some(draft) = draft {
-                *draft = Some(Draft { grammar, written, sets });
-            }
-            return Err(Stop);
-        }
+    fn finish(draft: Draft, source: &Arc<Source>, faults: &mut Faults) -> Result<Self, Stop> {
+        let Draft { grammar, written, mut sets } = draft;
         let lexer = Automaton::new(&grammar, faults)?;
         let lifted = written.with_lifted_labels(&grammar);
         let (strict, lenient) = (lifted.as_ref().unwrap_or(&written), program::lenient(&grammar, faults)?);

@@ -15,19 +15,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The first stages of the pipeline, in order, and what all stages share.
-use earley_gen_core::{analysis, automaton, context, diagram, grammar, import, merge, precedence, tables};
+// The stages before the code, in order, and what all stages share.
+use earley_gen_core::{analysis, check, context, diagram, grammar, import, merge, program, stages, tables};
 use earley_gen_core::{diagnostic, fault, graph, sets, sort, source, syntax};
-
-/// The tables, and what the stages leave behind.
-mod program;
-mod stages;
-
-/// For a yacc grammar: the second set of tables, which makes yacc's choices.
-mod resolved;
-
-/// Warnings, and the search for ambiguity. Nothing here runs until it is asked for.
-mod check;
 
 /// Rust.
 mod conversion;
@@ -36,6 +26,7 @@ mod emit;
 // The edges.
 mod builder;
 mod compiled;
+mod drafting;
 mod file;
 
 pub use analysis::RuleSets;
@@ -46,6 +37,7 @@ pub use diagnostic::{Diagnostic, Error};
 pub use earley_gen_core::unknown_name::UnknownName;
 pub use fault::Severity;
 pub use import::Notation;
+#[doc(hidden)]
 pub use stages::{Draft, Stages};
 pub use syntax::Engine;
 

@@ -1,4 +1,4 @@
-//! The stages of `earley-gen` from a grammar's syntax to its tables. Use that crate: this one has no stable API.
+//! The stages of `earley-gen` from a grammar's syntax to its tables and warnings. Use that crate: this one has no stable API.
 //!
 //! It is a crate of its own so that `earley-tools` and `earley-classic` can use the stages.
 #![allow(missing_docs)]
@@ -31,3 +31,15 @@ pub mod automaton;
 
 /// The flat tables that the runtime reads.
 pub mod tables;
+
+/// Runs the stages from the context to the tables.
+pub mod program;
+
+/// For a yacc grammar: the second set of tables, which makes yacc's choices.
+mod resolved;
+
+/// What the stages leave behind.
+pub mod stages;
+
+/// Warnings, and the search for ambiguity. Nothing here runs until it is asked for.
+pub mod check;

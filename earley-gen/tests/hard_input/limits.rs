@@ -94,3 +94,13 @@ fn diagnostics_of_one_kind() {
     assert_eq!((error.diagnostics().len(), last.line(), last.column()), (1_000, 1, 999 * 8 + 7));
     assert!(last.to_string().contains("pass the limit of 1000"), "{last}");
 }
+
+#[test]
+fn a_cycle_does_not_hide_a_huge_empty_tree() {
+    let doubling = |depth: usize| {
+        let rules = (0..depth).map(|at| format!("r{at} = r{next} r{next} | r0;", next = at + 1));
+        earley_gen::Grammar::new(&format!("{} r{depth} = %empty;", rules.collect::<String>()))
+    };
+    assert!(doubling(10).is_ok());
+    assert!(doubling(30).unwrap_err().to_string().contains("nodes in this rule's empty tree"));
+}

@@ -131,3 +131,10 @@ fn one_wrong_token_in_lua_is_one_error_and_leaves_the_other_statements_whole() {
     }
     assert!(broken > 200 && single * 100 >= broken * 95, "{single} of {broken}");
 }
+
+#[test]
+fn an_inserted_token_does_not_start_a_comment() {
+    let grammar = Grammar::new(r##"%skip "#" until "\n"; s = "(" /#!|;;;/ ")";"##).unwrap();
+    let recovered = grammar.parser().recover("()").unwrap();
+    assert_eq!(recovered.errors()[0].edits()[0].text(), ";;;");
+}

@@ -1,12 +1,12 @@
 //! Finds all LL(1) conflicts of a rule, and the shortest run of tokens that leads to each.
 
 use super::shortest::{HUGE, LONGEST_EXAMPLE, Shortest};
-use crate::Stages;
 use crate::analysis::{Conflict, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Set, distinct};
 use crate::sort;
+use crate::stages::Stages;
 use earley_runtime::__private::Agenda;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};

@@ -3,11 +3,11 @@
 
 use super::samples::Samples;
 use super::{Effort, Outline, is_in_word, losses, quoted};
-use crate::Stages;
 use crate::diagram::{Purpose, StateId};
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Id, Symbol, Token, TokenKind};
 use crate::sets::{Set, distinct};
+use crate::stages::Stages;
 use crate::syntax::{Role, Terminal};
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::NONE;
@@ -25,7 +25,7 @@ struct Checker<'a> {
     steps: usize,
 }
 
-pub(crate) fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faults: &mut Faults) {
+pub fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faults: &mut Faults) {
     let Stages { grammar, written, .. } = stages;
     // Such a lexer is meant to hide tokens, and its own tool warns of a rule that never matches.
     if grammar.standalone.is_some() {

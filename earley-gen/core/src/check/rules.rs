@@ -10,7 +10,7 @@ use std::collections::HashSet;
 /// Each path costs a search, so a strongly connected component of rules gets only this many warnings.
 const PATHS_PER_COMPONENT: usize = 10;
 
-pub(crate) fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
+pub fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
     let mut uses = vec![Vec::new(); grammar.rules.len()];
     for Alternative { rule, body, .. } in &grammar.alternatives {
         body.for_each_symbol(&mut |symbol| uses[rule.index()].extend(symbol.as_rule().map(|rule| rule.0)));

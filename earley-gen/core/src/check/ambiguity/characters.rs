@@ -2,10 +2,10 @@
 //! becomes a rule that is its part of the lexer's automaton. Character class `n` becomes token `n + 1`, since token 0
 //! is the end of the text.
 
-use crate::Stages;
 use crate::check::samples::Samples;
 use crate::diagram::{Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{AlternativeId, END, Id, NO_LABEL, RuleId, Symbol, TokenKind};
+use crate::stages::Stages;
 use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};
 use std::collections::HashMap;

@@ -3,6 +3,7 @@
 use crate::check::samples::Samples;
 use crate::grammar::{END, Id, Symbol, Token, TokenKind};
 use crate::sets::{Pool, Set, distinct, members};
+use crate::stages::Stages;
 use crate::syntax::Terminal;
 use crate::tables::lexer::{DEAD, START};
 use std::cell::OnceCell;
@@ -32,7 +33,7 @@ pub(super) struct Overrun {
 
 impl<'a> Rivals<'a> {
     pub fn new(samples: &'a Samples<'a>) -> Self {
-        let crate::Stages { grammar, written, sets, lexer, program, .. } = samples.stages;
+        let Stages { grammar, written, sets, lexer, program, .. } = samples.stages;
         let (mut pool, mut next) = (sets.pool.clone(), vec![Vec::new(); grammar.token_count]);
         let reachable = written.reachable();
         for (_, edge) in written.edges().filter(|&(state, _)| reachable[written.state(state).rule.index()]) {

@@ -8,6 +8,7 @@ use crate::grammar::{Id, Symbol, TokenKind};
 use crate::graph;
 use crate::sets::distinct;
 use crate::sort;
+use crate::stages::Stages;
 use crate::syntax::{Case, Terminal};
 use crate::tables::lexer::START;
 use std::collections::HashSet;
@@ -60,7 +61,7 @@ impl Finder<'_> {
     }
 
     fn after_tight_gaps(&self) -> Vec<bool> {
-        let crate::Stages { grammar, written, sets, .. } = self.rivals.samples.stages;
+        let Stages { grammar, written, sets, .. } = self.rivals.samples.stages;
         let skips = |rule| grammar.rule(written.written(rule)).skips;
         let mut heirs = vec![Vec::new(); written.rules.len()];
         for (state, edge) in written.edges() {

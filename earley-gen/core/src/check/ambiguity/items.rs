@@ -11,7 +11,7 @@ use crate::analysis::{Inheritance, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{Id, Symbol};
 use crate::sets::{Set, distinct};
-use earley_gen_core::subsets::determinize;
+use crate::subsets::determinize;
 use std::collections::BTreeMap;
 
 pub(super) type ItemId = u32;

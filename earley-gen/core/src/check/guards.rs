@@ -1,12 +1,12 @@
 //! Warns of flags that no guard tests, and of alternatives that their guards always rule out.
 
-use crate::Stages;
 use crate::diagram::Diagrams;
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Expr, Id};
+use crate::stages::Stages;
 use crate::syntax::Name;
 
-pub(crate) fn guards(stages: Stages<'_>, flags: &[Name], faults: &mut Faults) {
+pub fn guards(stages: Stages<'_>, flags: &[Name], faults: &mut Faults) {
     let Stages { grammar, lifted, gated, .. } = stages;
     let mut is_tested = vec![false; flags.len()];
     let items = grammar.guards.iter().map(|guard| &guard.item);

@@ -1,14 +1,14 @@
 //! Warns of what an imported grammar says, and its conversion to the `.earley` notation cannot.
 
-use crate::Stages;
 use crate::automaton::yacc::{Conflict, Guide};
 use crate::diagram;
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Alternative, END, Grammar, operands};
 use crate::sort;
+use crate::stages::Stages;
 use std::collections::HashSet;
 
-pub(crate) fn conversion(Stages { grammar, program, .. }: Stages<'_>, faults: &mut Faults) {
+pub fn conversion(Stages { grammar, program, .. }: Stages<'_>, faults: &mut Faults) {
     if let Some(Alternative { rule, span, .. }) =
         grammar.alternatives.iter().find(|it| it.probability.is_some())
     {

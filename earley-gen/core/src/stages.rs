@@ -9,14 +9,13 @@ use crate::tables::lexer::Automaton;
 use earley_runtime::__private::Program;
 
 /// The diagrams as written, once guards, flags and skips are compiled into them.
-#[doc(hidden)]
 pub struct Gated {
     /// `None` if flags are all that the grammar has.
     pub context: Option<Context>,
     /// With copies of rules, and gates that are sets of refined tokens. Precedence is not spelled out.
     pub diagrams: Diagrams,
     /// Only with a rule's own skips.
-    pub(crate) without_gaps: Option<Diagrams>,
+    pub without_gaps: Option<Diagrams>,
     pub sets: Lookahead,
 }
 
@@ -42,7 +41,7 @@ impl Gated {
     }
 
     /// The token as written, for a member of one of the sets.
-    pub(crate) fn base(&self, member: u32) -> u32 {
+    pub fn base(&self, member: u32) -> u32 {
         self.context.as_ref().map_or(member, |context| context.base(member).0)
     }
 }
@@ -53,7 +52,7 @@ impl<'g> Stages<'g> {
         self.gated.map_or((self.written, self.sets), |gated| (&gated.diagrams, &gated.sets))
     }
 
-    pub(crate) fn is_ll1_as_written(self) -> bool {
+    pub fn is_ll1_as_written(self) -> bool {
         let (diagrams, sets) = self.for_descent();
         analysis::is_ll1_as_written(diagrams, &mut sets.clone())
     }
@@ -64,11 +63,10 @@ impl<'g> Stages<'g> {
 }
 
 /// The rules of a grammar, perhaps one with errors, before any lexer or automaton is made.
-#[doc(hidden)]
 pub struct Draft {
-    pub(crate) grammar: grammar::Grammar,
-    pub(crate) written: Diagrams,
-    pub(crate) sets: Lookahead,
+    pub grammar: grammar::Grammar,
+    pub written: Diagrams,
+    pub sets: Lookahead,
 }
 
 impl Draft {
@@ -77,7 +75,7 @@ impl Draft {
         self.grammar.has_context()
     }
 
-    /// As [`Grammar::sets`](crate::Grammar::sets), but guards take no token out.
+    /// As `Grammar::sets`, but guards take no token out.
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
         analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone(), |token| token)
     }

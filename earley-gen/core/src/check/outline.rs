@@ -6,11 +6,11 @@ use crate::syntax::{Allowance, ExprKind, File, Name};
 use std::collections::HashSet;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Outline {
+pub struct Outline {
     pub(super) templates: Vec<Name>,
     /// The names and terminals that stand in templates and their arguments, as they are spelled.
     pub(super) in_templates: HashSet<String>,
-    pub(crate) flags: Vec<Name>,
+    pub flags: Vec<Name>,
     /// Each allowed code, with the name of a rule or token, or with `None` for the whole grammar.
     allowed: HashSet<(String, Option<String>)>,
 }

@@ -3,13 +3,13 @@
 use super::prefixes::Prefixes;
 use super::samples::Samples;
 use super::{quoted, show_path};
-use crate::Stages;
 use crate::analysis::{Choice, Conflict};
 use crate::fault::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};
 use crate::sort;
+use crate::stages::Stages;
 
 /// Each example costs a walk through the grammar, so only the conflicts of this many rules get one.
 const EXPLAINED_RULES: usize = 20;
@@ -23,7 +23,7 @@ struct Explanation {
 }
 
 /// Says in one line why the grammar got its engine. Of several conflicts, it tells of the first.
-pub(crate) fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
+pub fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
     let conflicts = match choice {
         Choice::Demanded => return "it is demanded".into(),
         Choice::Scannerless => return "the grammar is scannerless".into(),
@@ -39,7 +39,7 @@ pub(crate) fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
 }
 
 /// The errors of a grammar that says `%engine ll1`.
-pub(crate) fn demand_descent(stages: Stages<'_>, choice: &Choice, faults: &mut Faults) {
+pub fn demand_descent(stages: Stages<'_>, choice: &Choice, faults: &mut Faults) {
     if matches!(choice, Choice::Scannerless) {
         let message = "a scannerless grammar needs the Earley engine, not LL(1)";
         faults.push(Fault::error("conflict", None, message));

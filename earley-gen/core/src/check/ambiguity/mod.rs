@@ -28,7 +28,7 @@ const ALTERNATIVES: usize = 10_000;
 
 /// How far the search goes. A variant's value is the factor on the usual budgets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Effort {
+pub enum Effort {
     #[default]
     Usual = 1,
     Thorough = 30,
@@ -56,7 +56,7 @@ impl fmt::Display for Verdict {
     }
 }
 
-pub(crate) struct Judgement {
+pub struct Judgement {
     pub verdict: Verdict,
     pub reason: &'static str,
     pub warnings: Vec<Fault>,
@@ -72,7 +72,7 @@ impl Judgement {
     }
 }
 
-pub(crate) fn judge(stages: Stages<'_>, choice: &Choice, effort: Effort) -> Judgement {
+pub fn judge(stages: Stages<'_>, choice: &Choice, effort: Effort) -> Judgement {
     let (Stages { grammar, lexer, gated, program, .. }, (written, sets)) = (stages, stages.for_descent());
     let could_descend = || plan(grammar, written, &mut sets.clone(), Greed::Conflict).is_ok();
     if choice.plan().is_some()

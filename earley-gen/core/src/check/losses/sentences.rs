@@ -6,6 +6,7 @@ use crate::check::shortest::{Shortest, capped};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{END, Id, RuleId, Symbol, TokenKind};
 use crate::sets::Set;
+use crate::stages::Stages;
 use earley_runtime::__private::Agenda;
 use std::collections::{HashSet, VecDeque};
 use std::iter::successors;
@@ -289,7 +290,7 @@ impl Writer<'_, '_> {
     }
 
     fn enter(&mut self, diagram: RuleId) {
-        let crate::Stages { grammar, written, .. } = self.sentences.rivals.samples.stages;
+        let Stages { grammar, written, .. } = self.sentences.rivals.samples.stages;
         let (rule, inherited) = (written.written(diagram), self.open.last().map_or(0, |parent| parent.skips));
         let skips = grammar.rule(rule).skips.unwrap_or(inherited);
         self.open.push(OpenRule { rule, skips, state: written.start(diagram), start: self.words.len() });

@@ -6,6 +6,7 @@ use super::rivals::Rivals;
 use super::sentences::Sentence;
 use crate::check::is_in_word;
 use crate::grammar::{END, Id, RuleId, TokenKind};
+use crate::stages::Stages;
 use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::{Cut, cut};
@@ -194,7 +195,7 @@ impl Trial<'_> {
     /// runs to the end of its line.
     fn can_be_parted(&self) -> bool {
         let (rivals, samples, victim) = (self.rivals, self.rivals.samples, self.suspect.victim());
-        let (crate::Stages { grammar, sets, .. }, after) = (samples.stages, self.sentence.after.index());
+        let (Stages { grammar, sets, .. }, after) = (samples.stages, self.sentence.after.index());
         let (next, end) =
             (self.sentence.words[self.sentence.at + 1], samples.run(START, &self.text[self.span()]));
         let takers = |blank: &str| samples.matching(blank).iter().copied();

@@ -17,13 +17,13 @@ use earley_runtime::__private::{Code, Parts, Program};
 use std::borrow::Cow;
 
 /// The lenient version with its labels lifted, if the grammar has one.
-pub(crate) fn lenient(grammar: &Grammar, faults: &mut Faults) -> Result<Option<Diagrams>, Stop> {
+pub fn lenient(grammar: &Grammar, faults: &mut Faults) -> Result<Option<Diagrams>, Stop> {
     let lenient = grammar.has_mistakes().then(|| diagram::with_mistakes(grammar, faults)).transpose()?;
     Ok(lenient.map(|it| it.with_lifted_labels(grammar).unwrap_or(it)))
 }
 
 /// `strict` are the diagrams as written, with their labels lifted.
-pub(crate) fn build(
+pub fn build(
     grammar: &Grammar,
     strict: &Diagrams,
     lenient: Option<Diagrams>,

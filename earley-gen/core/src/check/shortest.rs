@@ -115,18 +115,3 @@ impl<'a> Shortest<'a> {
         rests.into_iter().rev().for_each(|rest| self.write_rest(rest, tokens));
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::Grammar;
-
-    #[test]
-    fn a_cycle_does_not_hide_a_huge_empty_tree() {
-        let doubling = |depth: usize| {
-            let rules = (0..depth).map(|at| format!("r{at} = r{next} r{next} | r0;", next = at + 1));
-            Grammar::new(&format!("{} r{depth} = %empty;", rules.collect::<String>()))
-        };
-        assert!(doubling(10).is_ok());
-        assert!(doubling(30).unwrap_err().to_string().contains("nodes in this rule's empty tree"));
-    }
-}

@@ -17,13 +17,13 @@ mod shortest;
 mod tokens;
 
 pub use ambiguity::Verdict;
-pub(crate) use ambiguity::{Effort, Judgement, judge};
-pub(crate) use conflicts::{demand_descent, engine_reason};
-pub(crate) use conversion::conversion;
-pub(crate) use guards::guards;
-pub(crate) use outline::Outline;
-pub(crate) use rules::rules;
-pub(crate) use tokens::tokens;
+pub use ambiguity::{Effort, Judgement, judge};
+pub use conflicts::{demand_descent, engine_reason};
+pub use conversion::conversion;
+pub use guards::guards;
+pub use outline::Outline;
+pub use rules::rules;
+pub use tokens::tokens;
 
 use crate::fault::Fault;
 use crate::grammar::{Grammar, RuleId};
@@ -56,11 +56,11 @@ pub const WARNINGS: &[&str] = &[
 ];
 
 /// The warnings that tell of a text which the lexer cuts otherwise than the rules mean.
-pub(crate) const MISCUTS: [&str; 3] = ["missing-word", "shadowed-token", "swallowed-token"];
+pub const MISCUTS: [&str; 3] = ["missing-word", "shadowed-token", "swallowed-token"];
 
 /// What the builder, the derive or the command asks of the checks.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Policy {
+pub struct Policy {
     pub effort: Effort,
     /// The codes that are allowed in the whole grammar.
     pub allowed: Vec<String>,

@@ -1,8 +1,8 @@
 //! Writes the tokens of an example as text, with the runtime's sample of each token.
 
-use crate::Stages;
 use crate::grammar::{Id, TokenKind};
 use crate::sort;
+use crate::stages::Stages;
 use crate::syntax::Role;
 use crate::tables::lexer::START;
 use earley_runtime::__private as runtime;
@@ -107,17 +107,5 @@ impl<'a> Samples<'a> {
     /// Where `text` leads the lexer from `state`.
     pub fn run(&self, state: u32, text: &str) -> u32 {
         text.chars().fold(state, |state, character| self.stages.lexer.step(state, character))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::Grammar;
-
-    #[test]
-    fn an_inserted_token_does_not_start_a_comment() {
-        let grammar = Grammar::new(r##"%skip "#" until "\n"; s = "(" /#!|;;;/ ")";"##).unwrap();
-        let recovered = grammar.parser().recover("()").unwrap();
-        assert_eq!(recovered.errors()[0].edits()[0].text(), ";;;");
     }
 }
