@@ -173,6 +173,17 @@ impl Workspace {
     }
 }
 
+/// What the manual advises for the shortest build.
+fn a_committed_parser_needs_only_the_runtime(url: &str) {
+    let manifest = format!(
+        "[package]\nname = \"committed\"\nedition = \"2024\"\n[dependencies]\nearley-runtime.git = {url:?}\n"
+    );
+    let main = r#"include!("parser.rs"); fn main() { print!("{}", List::parse("a,b").unwrap()); }"#;
+    let folder = Folder::with(&[("Cargo.toml", &manifest), ("src/main.rs", main), ("src/list.earley", LIST)]);
+    folder.write("src/parser.rs", folder.earley(&["generate", "src/list.earley"]).output);
+    assert_eq!(Workspace(folder).succeed("run").output, r#"(list "a" "," "b")"#);
+}
+
 /// One test, since the steps share a target folder and would only wait for one another.
 #[test]
 fn crates_outside_the_checkout() {
@@ -187,4 +198,5 @@ fn crates_outside_the_checkout() {
         workspace.fails_at_the_mistake_and_keeps_nothing_stale(name);
     }
     workspace.refuses_two_parsers_of_one_name("built-2024");
+    a_committed_parser_needs_only_the_runtime(&url);
 }

@@ -10,10 +10,12 @@ use std::process::Command;
 use std::{fs, time::Instant};
 
 const ROUNDS: usize = 3;
+const LIBRARY: &str = "src/lib.rs";
 
 pub fn json(report: &mut Report) -> Outcome {
     let ours = json_example("json-earley", "")?;
     let unformatted = json_example("json-unformatted", ", default-features = false")?;
+    let committed = committed_json_example()?;
     let pest = Crate::new("json-pest", "pest = \"2\"\npest_derive = \"2\"\n")?;
     pest.copy("benches/peers/json-example/pest/main.rs", "src/main.rs")?;
     pest.copy("benches/peers/grammars/json.pest", "src/json.pest")?;
@@ -21,8 +23,8 @@ pub fn json(report: &mut Report) -> Outcome {
     let features = r#"["lexer", "unicode"]"#;
     let own_lexer = lalrpop_example("json-lalrpop", "lexer", features, features)?;
 
-    let examples = [ours, unformatted, pest, on_logos, own_lexer];
-    let (mut best, mut printed) = ([f64::INFINITY; 5], Vec::new());
+    let examples = [ours, unformatted, committed, pest, on_logos, own_lexer];
+    let (mut best, mut printed) = ([f64::INFINITY; 6], Vec::new());
     for _ in 0..ROUNDS {
         for (example, best) in examples.iter().zip(&mut best) {
             output(&mut example.cargo(&["clean"]))?;
@@ -37,17 +39,20 @@ pub fn json(report: &mut Report) -> Outcome {
     for (example, seconds) in examples.iter().zip(best) {
         println!("Cold debug build of {}: {seconds:.2} s", example.name);
     }
-    let ([ours, unformatted, pest, on_logos, own_lexer], work) = (best, "Cold debug build, JSON example");
+    let ([ours, unformatted, committed, pest, on_logos, own_lexer], work) =
+        (best, "Cold debug build, JSON example");
     report.ratio(work, ours, (peers::PEST, pest), Target::AtLeast(0.5));
     report.ratio(work, ours, ("lalrpop on logos", on_logos), Target::AtLeast(2.0));
     report.ratio(work, ours, ("lalrpop with its own lexer", own_lexer), Target::None);
     report.ratio(format!("{work}, unformatted"), unformatted, (peers::PEST, pest), Target::None);
+    report.ratio(format!("{work}, parser committed"), committed, (peers::PEST, pest), Target::None);
     Ok(())
 }
 
 pub fn lua(report: &mut Report) -> Outcome {
     let parser = Crate::new("lua-parser", &by_path("earley-runtime"))?;
-    let (generating, checking) = parser.generate(&project().join("examples/lua/src/lua.earley"), ROUNDS)?;
+    let (generating, checking) =
+        parser.generate(&project().join("examples/lua/src/lua.earley"), LIBRARY, ROUNDS)?;
     report.figure("Lua parser, generating unoptimised", generating, " s", Target::AtMost(1.0));
     report.figure("Lua parser, its file", parser.library_bytes()? / 1e3, " kB", Target::AtMost(450.0));
     report.figure("Lua parser, share of checking in that", 100.0 * checking / generating, "%", Target::None);
@@ -69,8 +74,11 @@ pub fn languages(report: &mut Report) -> Outcome {
         ("C", "c", "c-parser"),
     ] {
         let parser = Crate::new(name, &by_path("earley-runtime"))?;
-        let (generating, _) =
-            parser.generate(&project().join(format!("examples/{stem}/src/{stem}.earley")), ROUNDS)?;
+        let (generating, _) = parser.generate(
+            &project().join(format!("examples/{stem}/src/{stem}.earley")),
+            LIBRARY,
+            ROUNDS,
+        )?;
         let work = |what| format!("{language} parser, {what}");
         report.figure(work("generating unoptimised"), generating, " s", Target::AtMost(3.0));
         report.figure(work("its file"), parser.library_bytes()? / 1e3, " kB", Target::None);
@@ -87,7 +95,7 @@ pub fn languages(report: &mut Report) -> Outcome {
 pub fn yacc(report: &mut Report) -> Outcome {
     let parser = Crate::new("yacc-parser", &by_path("earley-runtime"))?;
     parser.write("large.y", &LargeGrammar::new(3_000).text("y"))?;
-    let (generating, _) = parser.generate(&parser.folder.join("large.y"), 1)?;
+    let (generating, _) = parser.generate(&parser.folder.join("large.y"), LIBRARY, 1)?;
     let work = "yacc, 3,000 alternatives, generating unoptimised";
     report.figure(work, generating, " s", Target::None);
     let total = generating + parser.compile("dev", 1)?;
@@ -132,6 +140,17 @@ fn json_example(name: &'static str, options: &str) -> Result<Crate> {
     for file in ["build.rs", "src/main.rs", "src/json.earley"] {
         example.copy(&format!("examples/json/{file}"), file)?;
     }
+    Ok(example)
+}
+
+/// The same program with its parser generated beforehand, so that it needs only the runtime.
+fn committed_json_example() -> Result<Crate> {
+    let (example, source) =
+        (Crate::new("json-committed", &by_path("earley-runtime"))?, project().join("examples/json/src"));
+    example.generate(&source.join("json.earley"), "src/parser.rs", 1)?;
+    let main = fs::read_to_string(source.join("main.rs")).map_err(|error| error.to_string())?;
+    let main = main.replace(r#"earley_runtime::include_parser!("json")"#, r#"include!("parser.rs")"#);
+    example.write("src/main.rs", &main)?;
     Ok(example)
 }
 
@@ -199,10 +218,10 @@ impl Crate {
         command
     }
 
-    /// Makes the parser this crate's library. Gives the least seconds for all of it, and for the checks.
-    fn generate(&self, grammar: &Path, rounds: usize) -> Result<(f64, f64)> {
+    /// Writes the parser to `file`. Gives the least seconds for all of it, and for the checks.
+    fn generate(&self, grammar: &Path, file: &str, rounds: usize) -> Result<(f64, f64)> {
         let mut command = cargo(&["run", "--package", "generate", "--"]);
-        command.arg(grammar).arg(self.folder.join("src/lib.rs"));
+        command.arg(grammar).arg(self.folder.join(file));
         let mut best = (f64::INFINITY, f64::INFINITY);
         for _ in 0..rounds {
             let [(_, generating), (_, checking)] = measurements(&mut command)?[..] else {
@@ -215,7 +234,7 @@ impl Crate {
     }
 
     fn library_bytes(&self) -> Result<f64> {
-        Ok(fs::metadata(self.folder.join("src/lib.rs")).map_err(|error| error.to_string())?.len() as f64)
+        Ok(fs::metadata(self.folder.join(LIBRARY)).map_err(|error| error.to_string())?.len() as f64)
     }
 
     /// The least seconds for this crate, with the runtime already built.
