@@ -2,7 +2,7 @@
 //!
 //! `petgraph` would add four seconds to the cold build of every parser.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 use std::hash::Hash;
 
 /// The strongly connected components, each after all that it can reach (Tarjan, 1972, without recursion).
@@ -38,11 +38,18 @@ pub fn components(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
     components
 }
 
+/// All nodes, each after those that it reaches, cycles aside.
+pub fn bottom_up(successors: &[Vec<u32>]) -> Vec<u32> {
+    components(successors).concat()
+}
+
 /// For each node, the index of its component among the [`components`].
 pub fn component_numbers(successors: &[Vec<u32>]) -> Vec<usize> {
     let mut numbers = vec![0; successors.len()];
-    for (number, members) in components(successors).into_iter().enumerate() {
-        members.into_iter().for_each(|member| numbers[member as usize] = number);
+    for (number, members) in components(successors).iter().enumerate() {
+        for &member in members {
+            numbers[member as usize] = number;
+        }
     }
     numbers
 }
@@ -60,32 +67,48 @@ pub fn on_cycles(successors: &[Vec<u32>]) -> Vec<bool> {
 
 /// A shortest path from `node` back to it, with `node` at both ends, through nodes that are `usable`.
 pub fn cycle_through(successors: &[Vec<u32>], node: u32, usable: impl Fn(u32) -> bool) -> Option<Vec<u32>> {
-    let (mut before, mut pending) = (HashMap::new(), VecDeque::from([node]));
+    shortest_cycle(successors, node, &usable)
+}
+
+/// It is not generic, so that it is compiled only once.
+fn shortest_cycle(successors: &[Vec<u32>], node: u32, usable: &dyn Fn(u32) -> bool) -> Option<Vec<u32>> {
+    let (mut before, mut queue, mut next) = (HashMap::new(), vec![node], 0);
     while !before.contains_key(&node) {
-        let from = pending.pop_front()?;
-        for &to in successors[from as usize].iter().filter(|&&to| usable(to)) {
-            before.entry(to).or_insert_with(|| {
-                pending.push_back(to);
-                from
-            });
+        let from = *queue.get(next)?;
+        next += 1;
+        for &to in &successors[from as usize] {
+            if usable(to) && !before.contains_key(&to) {
+                before.insert(to, from);
+                queue.push(to);
+            }
         }
     }
-    let back = std::iter::successors(Some(before[&node]), |last| (*last != node).then(|| before[last]));
-    let mut path: Vec<u32> = [node].into_iter().chain(back).collect();
+    let (mut path, mut last) = (vec![node], before[&node]);
+    while last != node {
+        path.push(last);
+        last = before[&last];
+    }
+    path.push(node);
     path.reverse();
     Some(path)
 }
 
 /// For each node, whether it is a root or a path leads to it from one.
 pub fn reachable(successors: &[Vec<u32>], roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
-    let mut reached = vec![false; successors.len()];
-    let mut pending: Vec<u32> = roots.into_iter().collect();
+    let (mut reached, mut pending) = (vec![false; successors.len()], Vec::new());
+    for root in roots {
+        pending.push(root);
+    }
+    mark_reached(successors, pending, &mut reached);
+    reached
+}
+
+fn mark_reached(successors: &[Vec<u32>], mut pending: Vec<u32>, reached: &mut [bool]) {
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut reached[node as usize], true) {
-            pending.extend(&successors[node as usize]);
+            pending.extend_from_slice(&successors[node as usize]);
         }
     }
-    reached
 }
 
 /// For each state of a deterministic automaton, a class that it shares with those that accept the same (Moore, 1956).
@@ -119,9 +142,9 @@ pub fn merged<S: Eq + Hash>(
     renumbered: impl Fn(&S, &[u32]) -> S,
 ) -> Option<Vec<S>> {
     let (classes, mut kept) = (classes(states, most_rounds, &renumbered)?, Vec::new());
-    for (state, &class) in states.iter().zip(&classes) {
+    for (index, &class) in classes.iter().enumerate() {
         if class as usize == kept.len() {
-            kept.push(renumbered(state, &classes));
+            kept.push(renumbered(&states[index], &classes));
         }
     }
     Some(kept)

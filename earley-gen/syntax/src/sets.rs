@@ -2,7 +2,7 @@
 //!
 //! The runtime's tables hold this very pool of words. `fixedbitset` allocates each set apart, so it cannot serve.
 
-use crate::{graph, sort};
+use crate::graph;
 use std::collections::HashMap;
 
 /// A set in a [`Pool`]: the offset of its words.
@@ -36,7 +36,9 @@ impl Pool {
         if width >= WIDE {
             // Each of the 32 bits gets a word with zeros on both sides. The offset of a set picks the word's index.
             pool.words.resize(33 * width, 0);
-            (0..32).for_each(|bit| pool.words[(bit + 1) * width] = 1 << bit);
+            for bit in 0..32 {
+                pool.words[(bit + 1) * width] = 1 << bit;
+            }
         }
         pool
     }
@@ -66,16 +68,21 @@ impl Pool {
         let (mut last, mut words) = (Set::EMPTY, Vec::new());
         for set in sets {
             if set != last && set != Set::EMPTY {
-                if last != Set::EMPTY {
-                    if words.is_empty() {
-                        words = self.get(last).to_vec();
-                    }
-                    combine(&mut words, self.get(set), |one, other| one | other);
-                }
+                self.add_to_union(&mut words, last, set);
                 last = set;
             }
         }
         if words.is_empty() { last } else { self.intern(&words) }
+    }
+
+    /// `words` stay empty for as long as the union is just its `last` set.
+    fn add_to_union(&self, words: &mut Vec<u32>, last: Set, set: Set) {
+        if last != Set::EMPTY {
+            if words.is_empty() {
+                *words = self.get(last).to_vec();
+            }
+            combine(words, self.get(set), |one, other| one | other);
+        }
     }
 
     pub fn intersection(&mut self, left: Set, right: Set) -> Set {
@@ -117,6 +124,16 @@ impl Pool {
         masks: &HashMap<u32, Set>,
         mut own: impl FnMut(&mut Self, usize) -> Set,
     ) -> Vec<Set> {
+        self.digraph(successors, masks, &mut own)
+    }
+
+    /// It is not generic, so that it is compiled only once.
+    fn digraph(
+        &mut self,
+        successors: &[Vec<u32>],
+        masks: &HashMap<u32, Set>,
+        own: &mut dyn FnMut(&mut Self, usize) -> Set,
+    ) -> Vec<Set> {
         let mut sets = vec![Set::EMPTY; successors.len()];
         for component in graph::components(successors) {
             if !masks.is_empty() && component.iter().any(|node| masks.contains_key(node)) {
@@ -157,12 +174,20 @@ impl Pool {
 
     /// Cuts `whole` into parts that each lie inside or outside each of `cuts`.
     pub fn partition(&mut self, whole: Set, cuts: impl IntoIterator<Item = Set>) -> Vec<Set> {
+        let mut all = Vec::new();
+        for cut in cuts {
+            all.push(cut);
+        }
+        self.cut(whole, &distinct(all))
+    }
+
+    fn cut(&mut self, whole: Set, cuts: &[Set]) -> Vec<Set> {
         let mut parts = vec![whole];
-        for cut in distinct(cuts.into_iter().collect()) {
-            parts = parts
-                .into_iter()
-                .flat_map(|part| [self.intersection(part, cut), self.difference(part, cut)])
-                .collect();
+        for &cut in cuts {
+            for part in std::mem::take(&mut parts) {
+                parts.push(self.intersection(part, cut));
+                parts.push(self.difference(part, cut));
+            }
             parts.retain(|&part| part != Set::EMPTY);
         }
         parts
@@ -208,10 +233,10 @@ fn combine(words: &mut [u32], others: &[u32], operation: fn(u32, u32) -> u32) {
 
 pub fn members(words: &[u32]) -> Vec<u32> {
     let mut members = Vec::new();
-    for (base, &word) in (0..).step_by(32).zip(words) {
+    for (index, &word) in words.iter().enumerate() {
         let mut rest = word;
         while rest != 0 {
-            members.push(base + rest.trailing_zeros());
+            members.push(32 * index as u32 + rest.trailing_zeros());
             rest &= rest - 1;
         }
     }
@@ -220,7 +245,7 @@ pub fn members(words: &[u32]) -> Vec<u32> {
 
 /// Sorts the items and drops the repeats.
 pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    sort::by(&mut items, T::cmp);
+    items.sort_unstable();
     items.dedup();
     items
 }
