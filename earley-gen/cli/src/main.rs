@@ -8,6 +8,7 @@ mod help_tests;
 mod input;
 mod lsp;
 mod output;
+mod parsing;
 mod print;
 
 use clap::{CommandFactory, Parser, Subcommand};

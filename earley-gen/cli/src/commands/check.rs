@@ -3,7 +3,7 @@
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
 use crate::output::{Outcome, Output, Status};
-use crate::print;
+use crate::print::{self, counted};
 use earley_gen::{Builder, Diagnostic, Engine, Grammar, Verdict};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -75,10 +75,6 @@ pub fn run(arguments: &Arguments, Output { writer: out, status }: &mut Output) -
         _ => {}
     }
     Ok(())
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn to_json(diagnostic: &Diagnostic) -> Value {

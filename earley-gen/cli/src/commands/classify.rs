@@ -3,7 +3,7 @@
 use super::ReportFormat;
 use crate::budget::BudgetArguments;
 use crate::grammar::ReadingArguments;
-use crate::input::{InputArguments, OnRejection, Verdict};
+use crate::input::{Input, InputArguments, OnRejection, Verdict};
 use crate::output::{Outcome, Output};
 use earley_runtime::__private::printable;
 use earley_runtime::Error;
@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         ReportFormat::Text => OnRejection::Line(NO_CLASS),
         format => format.on_rejection(to_json(&[])),
     };
-    arguments.input.for_each(output, on_rejection, |text, out| {
+    arguments.input.for_each(output, on_rejection, |Input { text, .. }, out| {
         let Ranking { ranked, unranked } = classifier.__rank(text, max_distance.unwrap_or(0));
         if let Some((_, limit)) = unranked.first().filter(|_| ranked.is_empty()) {
             return Err(limit.clone().into());

@@ -1,10 +1,9 @@
 //! `earley complete`: the tokens that can follow each input.
 
 use super::ReportFormat;
-use crate::budget::BudgetArguments;
-use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, Verdict};
+use crate::input::{Input, Verdict};
 use crate::output::{Outcome, Output};
+use crate::parsing::ParsingArguments;
 use earley_runtime::__private::{printable, shortened};
 use earley_runtime::Parser;
 use itertools::Itertools;
@@ -18,21 +17,18 @@ Examples:
   earley complete lua.earley --text 'while x do retu' --format json")]
 pub struct Arguments {
     #[command(flatten)]
-    grammar: GrammarArguments,
-    #[command(flatten)]
-    input: InputArguments,
-    #[command(flatten)]
-    budget: BudgetArguments,
+    parsing: ParsingArguments,
     #[arg(long, value_enum, default_value = "text")]
     format: ReportFormat,
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let grammar = arguments.grammar.builder().spell_externs().load()?;
-    let parser = arguments.budget.apply(grammar.parser());
+    let grammar = arguments.parsing.load()?;
     let rejected = json!({ "ok": false, "sentence": false, "expected": [], "partial": [] });
     let on_rejection = arguments.format.on_rejection(rejected);
-    arguments.input.for_each(output, on_rejection, |text, out| complete(parser, text, arguments.format, out))
+    arguments.parsing.for_each(&grammar, output, on_rejection, |parser, Input { text, .. }, out| {
+        complete(parser, text, arguments.format, out)
+    })
 }
 
 fn complete(parser: Parser<'_>, text: &str, format: ReportFormat, out: &mut dyn Write) -> Outcome<Verdict> {

@@ -1,9 +1,8 @@
 //! `earley forest`: all readings of each input.
 
-use crate::budget::BudgetArguments;
-use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, OnRejection, Verdict};
+use crate::input::{Input, OnRejection, Verdict};
 use crate::output::{Outcome, Output};
+use crate::parsing::ParsingArguments;
 use crate::print;
 use earley_gen::Grammar;
 use earley_runtime::Forest;
@@ -19,11 +18,7 @@ Examples:
   earley forest english.earley sentence.txt --format svg > forest.svg")]
 pub struct Arguments {
     #[command(flatten)]
-    grammar: GrammarArguments,
-    #[command(flatten)]
-    input: InputArguments,
-    #[command(flatten)]
-    budget: BudgetArguments,
+    parsing: ParsingArguments,
     /// Prints how many readings there are
     #[arg(long)]
     count: bool,
@@ -49,14 +44,13 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let grammar = arguments.grammar.builder().spell_externs().load()?;
-    let parser = arguments.budget.apply(grammar.parser());
+    let grammar = arguments.parsing.load()?;
     let on_rejection = match arguments.format {
         Format::Json => OnRejection::Json(to_json(arguments, None)),
         Format::Text if arguments.count => OnRejection::Line("0"),
         _ => OnRejection::Nothing,
     };
-    arguments.input.for_each(output, on_rejection, |text, out| {
+    arguments.parsing.for_each(&grammar, output, on_rejection, |parser, Input { text, .. }, out| {
         write(arguments, &grammar, text, &parser.forest(text)?, out).map(|()| Verdict::Accepted)
     })
 }

@@ -1,9 +1,8 @@
 //! `earley parse`: the one tree of each input.
 
-use crate::budget::BudgetArguments;
-use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, OnRejection, Verdict};
+use crate::input::{Input, OnRejection, Verdict};
 use crate::output::{Failure, Outcome, Output, Status};
+use crate::parsing::ParsingArguments;
 use crate::print;
 use clap::ValueEnum;
 use earley_runtime::{Error, Node, Recovery};
@@ -24,11 +23,7 @@ Examples:
   earley parse json.earley a.json --format svg > a.svg")]
 pub struct Arguments {
     #[command(flatten)]
-    grammar: GrammarArguments,
-    #[command(flatten)]
-    input: InputArguments,
-    #[command(flatten)]
-    budget: BudgetArguments,
+    parsing: ParsingArguments,
     /// Goes on after errors, and prints a tree and all of them
     #[arg(long, value_enum, value_name = "STRATEGY", num_args = 0..=1, default_missing_value = "local")]
     recover: Option<Strategy>,
@@ -79,21 +74,20 @@ pub fn with_strategy(mut words: Vec<OsString>) -> Vec<OsString> {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let grammar = arguments.grammar.builder().spell_externs().load()?;
+    let grammar = arguments.parsing.load()?;
     check_comments(arguments, &grammar)?;
     let recovery = arguments.recover.map(|strategy| match strategy {
         Strategy::Local => Recovery::Local,
         Strategy::Panic => Recovery::Panic,
         Strategy::Minimal => Recovery::Minimal,
     });
-    let parser = arguments.budget.apply(grammar.parser());
     let on_rejection = match arguments.format {
         Format::Json => OnRejection::Json(json!({ "ok": false, "tree": null })),
         _ => OnRejection::Nothing,
     };
     let is_abnf = grammar.__stages().grammar.names_ignore_case;
     let has_wide_text = AtomicBool::new(false);
-    arguments.input.for_each(output, on_rejection, |text, out| {
+    arguments.parsing.for_each(&grammar, output, on_rejection, |parser, Input { text, .. }, out| {
         if is_abnf && !text.is_ascii() {
             has_wide_text.store(true, Ordering::Relaxed);
         }

@@ -1,10 +1,9 @@
 //! `earley profile`: where the parse of each input spends its work.
 
 use super::ReportFormat;
-use crate::budget::BudgetArguments;
-use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, Verdict};
+use crate::input::Verdict;
 use crate::output::{Outcome, Output};
+use crate::parsing::ParsingArguments;
 use crate::print;
 use earley_tools::profile::profile;
 use serde_json::json;
@@ -17,11 +16,7 @@ Examples:
   earley profile lua.earley slow.lua --max-steps 10000000 --format json")]
 pub struct Arguments {
     #[command(flatten)]
-    grammar: GrammarArguments,
-    #[command(flatten)]
-    input: InputArguments,
-    #[command(flatten)]
-    budget: BudgetArguments,
+    parsing: ParsingArguments,
     /// Shows at most so many rules, and so many findings; JSON has all
     #[arg(long, value_name = "N", default_value_t = 10)]
     top: usize,
@@ -30,21 +25,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let grammar = arguments.grammar.builder().spell_externs().load()?;
-    let parser = arguments.budget.apply(grammar.parser());
+    let grammar = arguments.parsing.load()?;
     let unread =
         json!({ "ok": false, "fast": null, "linear": null, "steps": null, "rules": [], "findings": [] });
-    arguments.input.for_each_with_origin(
-        output,
-        arguments.format.on_rejection(unread),
-        |origin, text, out| {
-            let profile = profile(&grammar, parser, text)?;
-            match arguments.format {
-                ReportFormat::Text => print::profile::text(&profile, origin, text, arguments.top, out)?,
-                ReportFormat::Json => writeln!(out, "{}", print::profile::json(&profile, text))?,
-                ReportFormat::None => {}
-            }
-            Ok(profile.error.map_or(Verdict::Accepted, |error| Verdict::Rejected(vec![error])))
-        },
-    )
+    let on_rejection = arguments.format.on_rejection(unread);
+    arguments.parsing.for_each(&grammar, output, on_rejection, |parser, input, out| {
+        let profile = profile(&grammar, parser, input.text)?;
+        match arguments.format {
+            ReportFormat::Text => print::profile::text(&profile, input, arguments.top, out)?,
+            ReportFormat::Json => writeln!(out, "{}", print::profile::json(&profile, input.text))?,
+            ReportFormat::None => {}
+        }
+        Ok(profile.error.map_or(Verdict::Accepted, |error| Verdict::Rejected(vec![error])))
+    })
 }

@@ -1,10 +1,9 @@
 //! `earley tokens`: how the parse has cut each input, and who competed at a place.
 
 use super::ReportFormat;
-use crate::budget::BudgetArguments;
-use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, Origin, Verdict};
+use crate::input::{Input, Verdict};
 use crate::output::{Failure, Outcome, Output};
+use crate::parsing::ParsingArguments;
 use crate::print::cut;
 use earley_runtime::__private::{Inspection, Lines, printable};
 use earley_tools::tokens::Cut;
@@ -19,11 +18,7 @@ Examples:
   earley tokens lua.earley main.lua --format json")]
 pub struct Arguments {
     #[command(flatten)]
-    grammar: GrammarArguments,
-    #[command(flatten)]
-    input: InputArguments,
-    #[command(flatten)]
-    budget: BudgetArguments,
+    parsing: ParsingArguments,
     /// Tells which tokens and skips competed for the text at this place, and why each won or lost
     #[arg(long, value_name = "LINE:COLUMN", value_parser = location)]
     at: Option<(usize, usize)>,
@@ -32,14 +27,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let grammar = arguments.grammar.builder().spell_externs().load()?;
-    let parser = arguments.budget.apply(grammar.parser());
+    let grammar = arguments.parsing.load()?;
     let on_rejection = arguments.format.on_rejection(json!({ "ok": false, "tokens": [], "at": null }));
     let (has_text, has_place) = (AtomicBool::new(false), AtomicBool::new(false));
-    arguments.input.for_each_with_origin(output, on_rejection, |origin, text, out| {
-        let mut cut = Cut::new(grammar.__stages(), text, Inspection::new(parser, text, None)?);
+    arguments.parsing.for_each(&grammar, output, on_rejection, |parser, input, out| {
+        let mut cut = Cut::new(grammar.__stages(), input.text, Inspection::new(parser, input.text, None)?);
         let piece = match arguments.at {
-            Some(place) => byte_at(origin, text, place).and_then(|byte| cut.piece_at(byte)),
+            Some(place) => byte_at(input, place).and_then(|byte| cut.piece_at(byte)),
             None => cut.piece_at_error(),
         };
         has_text.store(true, Ordering::Relaxed);
@@ -47,15 +41,15 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         let contest = piece.map(|piece| cut.contest(piece));
         match arguments.format {
             ReportFormat::Text => {
-                if origin.is_one_of_several && (arguments.at.is_none() || contest.is_some()) {
-                    writeln!(out, "{}:{}:", printable(origin.name), origin.first_line)?;
+                if input.is_one_of_several && (arguments.at.is_none() || contest.is_some()) {
+                    writeln!(out, "{}:{}:", printable(input.name), input.first_line)?;
                 }
                 if arguments.at.is_none() {
-                    cut::pieces(&cut, origin, text, out)?;
+                    cut::pieces(&cut, input, out)?;
                 }
-                contest.map_or(Ok(()), |contest| cut::contest(&contest, origin, text, out))?;
+                contest.map_or(Ok(()), |contest| cut::contest(&contest, input, out))?;
             }
-            ReportFormat::Json => cut::json(&cut, contest.as_ref(), text, out)?,
+            ReportFormat::Json => cut::json(&cut, contest.as_ref(), input.text, out)?,
             ReportFormat::None => {}
         }
         Ok(cut.error().map_or(Verdict::Accepted, |error| Verdict::Rejected(vec![error.clone()])))
@@ -73,10 +67,10 @@ fn location(words: &str) -> Result<(usize, usize), &'static str> {
 }
 
 /// The byte at a line and column of the file. The end of the text has one too.
-fn byte_at(origin: Origin<'_>, text: &str, (line, column): (usize, usize)) -> Option<usize> {
-    let (wanted, mut lines) = ((line.checked_sub(origin.first_line - 1)?, column), Lines::default());
-    let bytes = text.char_indices().map(|(byte, _)| byte).chain([text.len()]);
+fn byte_at(input: Input<'_>, wanted: (usize, usize)) -> Option<usize> {
+    let mut lines = Lines::default();
+    let bytes = input.text.char_indices().map(|(byte, _)| byte).chain([input.text.len()]);
     // A byte-order mark has the column of the character after it.
-    let located = bytes.map(|byte| (byte, lines.locate(text, byte))).take_while(|it| it.1 <= wanted);
+    let located = bytes.map(|byte| (byte, input.locate(&mut lines, byte))).take_while(|it| it.1 <= wanted);
     located.last().filter(|it| it.1 == wanted).map(|it| it.0)
 }

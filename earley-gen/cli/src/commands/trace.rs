@@ -2,8 +2,9 @@
 
 use super::ReportFormat;
 use crate::grammar::GrammarArguments;
-use crate::input::{InputArguments, Verdict};
+use crate::input::{Input, InputArguments, Verdict};
 use crate::output::{Failure, Outcome, Output};
+use crate::print::counted;
 use crate::print::table::{Cell, cell, write_table};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use earley_classic::{Algorithm, Parser, Table, Trace, WordOrder};
@@ -43,7 +44,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let parser = arguments.max_steps.into_iter().fold(Parser::new(&grammar, algorithm)?, Parser::max_steps);
     let format = arguments.format;
     let on_rejection = format.on_rejection(json!({ "ok": false, "steps": 0, "trees": [] }));
-    arguments.input.for_each(output, on_rejection, |text, out| {
+    arguments.input.for_each(output, on_rejection, |Input { text, .. }, out| {
         let trace = if format == ReportFormat::Text { parser.trace(text) } else { parser.parse(text) };
         match format {
             ReportFormat::Text => write_trace(&trace, out)?,
@@ -63,7 +64,7 @@ fn write_trace(trace: &Trace<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     let verdict = if trace.tree.is_ok() { "accepted" } else { "stopped" };
-    write!(out, "{verdict} after {} step{}", trace.steps, if trace.steps == 1 { "" } else { "s" })?;
+    write!(out, "{verdict} after {}", counted(trace.steps, "step"))?;
     for (what, size) in [("deepest stack", trace.max_stack), ("longest list", trace.max_list)] {
         size.map_or(Ok(()), |size| write!(out, "; {what} {size}"))?;
     }

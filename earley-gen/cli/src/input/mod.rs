@@ -7,7 +7,7 @@ mod parallel;
 use crate::output::{Failure, Outcome, Output, Status};
 use crate::print::{self, Rejection};
 use decode::Decoded;
-use earley_runtime::__private::printable;
+use earley_runtime::__private::{Lines, printable};
 use earley_runtime::Error;
 use encoding::Encoding;
 use serde_json::{Value, json};
@@ -50,9 +50,11 @@ pub enum OnRejection {
     Nothing,
 }
 
-/// Where an input comes from.
+/// One text to work on: a file, or a line of one.
 #[derive(Clone, Copy)]
-pub struct Origin<'a> {
+pub struct Input<'a> {
+    pub text: &'a str,
+    /// What messages call its file.
     pub name: &'a str,
     /// The line of the file that the input starts on.
     pub first_line: usize,
@@ -60,11 +62,17 @@ pub struct Origin<'a> {
     pub is_one_of_several: bool,
 }
 
-type Process<'a> = dyn Fn(Origin<'_>, &str, &mut dyn Write) -> Outcome<Verdict> + Sync + 'a;
+impl Input<'_> {
+    /// The line and column in the file of a byte of the text.
+    pub fn locate(&self, lines: &mut Lines, byte: usize) -> (usize, usize) {
+        let (line, column) = lines.locate(self.text, byte);
+        (self.first_line + line - 1, column)
+    }
+}
 
 /// What a command does with each input.
 struct Job<'a> {
-    process: &'a Process<'a>,
+    process: &'a (dyn Fn(Input<'_>, &mut dyn Write) -> Outcome<Verdict> + Sync),
     on_rejection: OnRejection,
 }
 
@@ -74,17 +82,7 @@ impl InputArguments {
         &self,
         output: &mut Output,
         on_rejection: OnRejection,
-        process: impl Fn(&str, &mut dyn Write) -> Outcome<Verdict> + Sync,
-    ) -> Outcome {
-        self.for_each_with_origin(output, on_rejection, |_, text, out| process(text, out))
-    }
-
-    /// The same for a command whose results name places in the input.
-    pub fn for_each_with_origin(
-        &self,
-        output: &mut Output,
-        on_rejection: OnRejection,
-        process: impl Fn(Origin<'_>, &str, &mut dyn Write) -> Outcome<Verdict> + Sync,
+        process: impl Fn(Input<'_>, &mut dyn Write) -> Outcome<Verdict> + Sync,
     ) -> Outcome {
         let (job, Output { writer, status }) = (&Job { process: &process, on_rejection }, output);
         if let [only] = &self.files[..] {
@@ -127,24 +125,20 @@ impl InputArguments {
                 return job.print_instead(&Rejection::after("", 0, "io", message), None, out);
             }
         };
-        let inputs: Box<dyn Iterator<Item = _>> =
+        let texts: Box<dyn Iterator<Item = _>> =
             if self.lines { Box::new(decoded.lines()) } else { Box::new([decoded.whole()].into_iter()) };
-        let mut hint = decoded.hint();
-        for (line, input) in (1..).zip(inputs) {
-            let text = input.as_ref().map_or("", |text| text);
-            let origin = Origin {
-                name: &name,
-                first_line: line,
-                is_one_of_several: self.lines || self.files.len() > 1,
-            };
-            let (rejections, has_result) = match input.map(|text| (job.process)(origin, text, out)) {
+        let (mut hint, is_one_of_several) = (decoded.hint(), self.lines || self.files.len() > 1);
+        for (line, read) in (1..).zip(texts) {
+            let text = read.as_ref().map_or("", |text| text);
+            let input = Input { text, name: &name, first_line: line, is_one_of_several };
+            let (rejections, has_result) = match read.map(|_| (job.process)(input, out)) {
                 Ok(Ok(Verdict::Accepted)) => continue,
                 Ok(Ok(Verdict::Incomplete(reasons))) => {
                     out.flush()?;
                     let place = if self.lines { format!("{name}:{line}") } else { name.clone() };
-                    reasons
-                        .iter()
-                        .for_each(|reason| report(printable(&format!("warning: {place}: {reason}"))));
+                    for reason in reasons {
+                        report(printable(&format!("warning: {place}: {reason}")));
+                    }
                     continue;
                 }
                 Ok(Ok(Verdict::Rejected(errors))) => {

@@ -1,9 +1,8 @@
 //! The pieces of a text, and the contest at one of them.
 
 use super::table::{cell, width, write_table};
-use crate::input::Origin;
+use crate::input::Input;
 use earley_runtime::__private::{Lines, is_disruptive, shortened};
-use earley_runtime::line_and_column;
 use earley_tools::tokens::{Contest, Cut, Kind, Piece, Rival};
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -14,46 +13,38 @@ const WIDEST_NAME: usize = 24;
 const MOST_ALLOWED: usize = 16;
 
 /// A line for each piece: its place, its kind, its name and its text.
-pub fn pieces(cut: &Cut<'_>, origin: Origin<'_>, text: &str, out: &mut dyn Write) -> io::Result<()> {
+pub fn pieces(cut: &Cut<'_>, input: Input<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut lines = Lines::default();
     let mut place = |piece: &Piece| {
-        let (line, column) = lines.locate(text, piece.span.start);
-        format!("{}:{column}", origin.first_line + line - 1)
+        let (line, column) = input.locate(&mut lines, piece.span.start);
+        format!("{line}:{column}")
     };
     let name = |piece: &Piece| cut.name(piece.kind).unwrap_or_default().replace(is_disruptive, " ");
     let shown = || cut.pieces.iter().filter(|piece| is_shown(piece));
     let place_width = shown().map(|piece| place(piece).len()).max().unwrap_or(0);
     let name_width = shown().map(|piece| width(&name(piece))).max().unwrap_or(0).min(WIDEST_NAME);
     for piece in shown() {
-        let own = &text[piece.span.clone()];
+        let own = &input.text[piece.span.clone()];
         let own = if piece.kind == Kind::Unread { quoted(&shortened(own)) } else { quoted(own) };
-        writeln!(
-            out,
-            "{:place_width$}  {:6}  {:name_width$}  {own}",
-            place(piece),
-            kind(piece),
-            name(piece)
-        )?;
+        let (place, kind, name) = (place(piece), kind(piece), name(piece));
+        writeln!(out, "{place:place_width$}  {kind:6}  {name:name_width$}  {own}")?;
     }
     Ok(())
 }
 
-pub fn contest(contest: &Contest<'_>, origin: Origin<'_>, text: &str, out: &mut dyn Write) -> io::Result<()> {
-    let (line, column) = line_and_column(text, contest.start);
-    let place = format!("{}:{column}", origin.first_line + line - 1);
+pub fn contest(contest: &Contest<'_>, input: Input<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (line, column) = input.locate(&mut Lines::default(), contest.start);
     let (listed, others) = contest.allowed.split_at(contest.allowed.len().min(MOST_ALLOWED));
     let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-    writeln!(out, "at {place} the rules allow: {}{more}", listed.join(" ").replace(is_disruptive, " "))?;
+    let listed = listed.join(" ").replace(is_disruptive, " ");
+    writeln!(out, "at {line}:{column} the rules allow: {listed}{more}")?;
     if contest.rivals.is_empty() {
-        let why = if contest.start == text.len() {
-            "the text ends there"
-        } else {
-            "no token or skip matches there"
-        };
+        let is_at_end = contest.start == input.text.len();
+        let why = if is_at_end { "the text ends there" } else { "no token or skip matches there" };
         return writeln!(out, "{why}");
     }
     let row = |rival: &Rival<'_>| {
-        let own = &text[contest.start..rival.end];
+        let own = &input.text[contest.start..rival.end];
         let (length, own) = (own.chars().count().to_string(), quoted(&shortened(own)));
         [if rival.is_skip { "skip" } else { "token" }, rival.name, &length, &own, rival.outcome.words().1]
             .map(cell)

@@ -49,11 +49,8 @@ pub fn forest(forest: &Forest<'_>, out: &mut dyn Write) -> Result<()> {
                 };
                 let token = part.child.filter(|_| part.production.is_none());
                 if let Some(token) = token.filter(|_| leaves.insert(child.clone())) {
-                    writeln!(
-                        out,
-                        "  {child} [label={}, shape=box];",
-                        quoted(leaf(token.name(), token.text()))
-                    )?;
+                    let caption = quoted(leaf(token.name(), token.text()));
+                    writeln!(out, "  {child} [label={caption}, shape=box];")?;
                 }
                 edge(out, &parent, &child, part.child.and_then(|child| child.label()))?;
             }

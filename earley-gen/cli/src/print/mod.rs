@@ -30,6 +30,11 @@ pub fn diagnostic(diagnostic: &Diagnostic) -> String {
     format!("{}\n", diagnostic.colored())
 }
 
+/// The count with its noun, as in "1 rule" and "2 rules".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Colour shows only on a terminal.
 pub fn to_standard_error(text: String) {
     // If that fails too, there is no one left to tell.

@@ -1,7 +1,8 @@
 //! The profile of one input.
 
+use super::counted;
 use super::table::{cell, write_table};
-use crate::input::Origin;
+use crate::input::Input;
 use earley_runtime::__private::{Colour, Lines, Mark, Notice, printable};
 use earley_runtime::ErrorKind;
 use earley_tools::profile::{Finding, Place, Profile, Site, Work};
@@ -10,17 +11,11 @@ use serde_json::{Value, json};
 use std::io::{self, Write};
 
 /// Shows at most the `top` rules and findings.
-pub fn text(
-    profile: &Profile,
-    origin: Origin<'_>,
-    text: &str,
-    top: usize,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub fn text(profile: &Profile, input: Input<'_>, top: usize, out: &mut dyn Write) -> io::Result<()> {
     let Profile { work, rules, findings, .. } = profile;
-    let line = if origin.is_one_of_several { format!(":{}", origin.first_line) } else { String::new() };
-    let (steps, bytes) = (counted(work.steps(), "step"), counted(text.len(), "byte"));
-    writeln!(out, "{}{line}: {steps} for {bytes}; {}\n", printable(origin.name), verdict(profile))?;
+    let line = if input.is_one_of_several { format!(":{}", input.first_line) } else { String::new() };
+    let (steps, bytes) = (counted(work.steps(), "step"), counted(input.text.len(), "byte"));
+    writeln!(out, "{}{line}: {steps} for {bytes}; {}\n", printable(input.name), verdict(profile))?;
 
     // The lexer's steps belong to no rule, so their column is there only to make the last row add up.
     let columns = if work.lexer.steps > 0 { 5 } else { 4 };
@@ -35,7 +30,7 @@ pub fn text(
 
     let mut lines = Lines::default();
     for finding in findings.iter().take(top) {
-        writeln!(out, "{}\n", notice(finding, origin, text, &mut lines))?;
+        writeln!(out, "{}\n", notice(finding, input, &mut lines))?;
     }
     match findings.len().saturating_sub(top) {
         0 => Ok(()),
@@ -59,24 +54,16 @@ fn verdict(Profile { findings, error, .. }: &Profile) -> String {
     format!("{extent}{verdict}")
 }
 
-fn notice(finding: &Finding, origin: Origin<'_>, text: &str, lines: &mut Lines) -> String {
-    let mut locate = |place: &Place| {
-        let (line, column) = lines.locate(text, place.span.start);
-        (origin.first_line + line - 1, column)
-    };
+fn notice(finding: &Finding, input: Input<'_>, lines: &mut Lines) -> String {
+    let mut locate = |place: &Place| input.locate(lines, place.span.start);
     let site =
         |Site { file, line, column, role, text }: &Site| format!("{file}:{line}:{column}: {role}: {text}");
     let counts = finding.work.beyond_tree().into_iter().filter(|(_, count)| count.times > 0);
     let costs = counts
         .map(|(name, it)| format!("{name} {}, {}", counted(it.times, "time"), counted(it.steps, "step")))
         .join("; ");
-    let others = finding
-        .places
-        .iter()
-        .skip(1)
-        .map(&mut locate)
-        .map(|(line, column)| format!("{line}:{column}"))
-        .join(", ");
+    let others = finding.places.iter().skip(1).map(&mut locate);
+    let others = others.map(|(line, column)| format!("{line}:{column}")).join(", ");
     let notes =
         [finding.sites.iter().map(site).join("\n"), costs].into_iter().chain(finding.notes.iter().cloned());
     let notes = notes.chain((!others.is_empty()).then(|| format!("also at {others}")));
@@ -85,18 +72,14 @@ fn notice(finding: &Finding, origin: Origin<'_>, text: &str, lines: &mut Lines) 
         title: finding.kind,
         is_error: false,
         message: &finding.message,
-        name: origin.name,
-        text,
+        name: input.name,
+        text: input.text,
         marks: &Vec::from_iter(first.clone().map(|(span, (line, _))| Mark { span, line, label: None })),
         column: first.map_or(1, |(_, (_, column))| column),
         notes: &notes.filter(|note| !note.is_empty()).collect_vec(),
         help: Some(&finding.help),
     };
     notice.render(Colour::Plain)
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub fn json(Profile { tokens, work, rules, findings, error }: &Profile, text: &str) -> Value {
