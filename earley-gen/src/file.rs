@@ -102,6 +102,22 @@ pub fn place(path: &Path) -> PathBuf {
     path.ancestors().find_map(below).unwrap_or_else(|| tidy(path))
 }
 
+/// Stops one byte past `limit`, since a device or a pipe may never end.
+pub fn read_within(source: &mut dyn Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Fails unless it is a regular file. Opening a pipe would wait for its writer.
+pub fn check_regular(path: &Path) -> io::Result<()> {
+    match fs::metadata(path)? {
+        found if found.is_file() => Ok(()),
+        found if found.is_dir() => Err(io::Error::other("it is a folder")),
+        _ => Err(io::Error::other("it is not a regular file")),
+    }
+}
+
 impl Loader<'_> {
     /// Follows all links, and fails if there is no such file.
     fn real(&self, path: &Path) -> io::Result<PathBuf> {
@@ -113,14 +129,11 @@ impl Loader<'_> {
         })
     }
 
-    /// Stops just past the limit, since a device or a pipe may never end.
     fn read(&self, real: &Path) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
         match self.held.get(real) {
-            Some(text) => bytes.extend(*text),
-            None => _ = fs::File::open(real)?.take(self.bytes_left as u64 + 1).read_to_end(&mut bytes)?,
+            Some(text) => Ok(text.to_vec()),
+            None => read_within(&mut fs::File::open(real)?, self.bytes_left),
         }
-        Ok(bytes)
     }
 
     /// Adds a file that the user has named. An error is about that file as a whole.
@@ -202,10 +215,8 @@ impl Loader<'_> {
             return Ok(None);
         } else if self.is_full {
             return Ok(None);
-        } else if !real.is_file() && !self.held.contains_key(&real) {
-            // Opening a pipe would wait for its writer.
-            let what = if real.is_dir() { "it is a folder" } else { "it is not a regular file" };
-            return Err(unreadable(io::Error::other(what)));
+        } else if !self.held.contains_key(&real) {
+            check_regular(&real).map_err(unreadable)?;
         }
         let bytes = self.read(&real).map_err(unreadable)?;
         self.is_full = bytes.len() > self.bytes_left || self.source.files.len() == FILES;

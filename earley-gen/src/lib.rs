@@ -45,5 +45,5 @@ pub use syntax::Engine;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::check::WARNINGS;
-    pub use crate::file::place;
+    pub use crate::file::{check_regular, place, read_within};
 }

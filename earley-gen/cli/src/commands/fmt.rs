@@ -2,15 +2,16 @@
 
 use crate::output::{Failure, Outcome, Output, Status};
 use crate::print;
+use earley_gen::__private::{check_regular, read_within};
 use earley_gen::Notation;
 use earley_gen_core::source::decode;
-use earley_gen_core::{import, limits};
+use earley_gen_core::{import, limits::FILE_BYTES};
 use earley_runtime::__private::printable;
 use earley_test::__private::replace;
 use earley_tools::format::format_bytes;
 use similar::TextDiff;
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -57,7 +58,11 @@ fn format(path: &Path, Arguments { check, from, .. }: &Arguments, output: &mut O
             "`{name}` is in the notation `{notation}`, and only `earley` is formatted; `earley convert` rewrites it so"
         )));
     }
-    let old = if is_piped { read(io::stdin()) } else { open(path).and_then(read) };
+    // The formatter reports a file that passes the limit.
+    let old = match is_piped {
+        true => read_within(&mut io::stdin(), FILE_BYTES),
+        false => check_regular(path).and_then(|()| read_within(&mut File::open(path)?, FILE_BYTES)),
+    };
     let old = old.map_err(|error| Failure::Other(format!("`{name}` cannot be read: {error}")))?;
     let new = format_bytes(&name, &old)?;
     if is_piped && !check {
@@ -70,22 +75,6 @@ fn format(path: &Path, Arguments { check, from, .. }: &Arguments, output: &mut O
             .map_err(|error| Failure::Other(format!("`{name}` cannot be written: {error}")))?;
     }
     Ok(())
-}
-
-/// Opening a pipe would wait for its writer, and neither a pipe nor a device can be replaced.
-fn open(path: &Path) -> io::Result<File> {
-    match fs::metadata(path)? {
-        found if found.is_file() => File::open(path),
-        found if found.is_dir() => Err(io::Error::other("it is a folder")),
-        _ => Err(io::Error::other("it is not a regular file")),
-    }
-}
-
-/// Stops just past the limit, which the formatter then reports.
-fn read(input: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }
 
 fn write_difference(name: &str, old: &[u8], new: &[u8], out: &mut impl Write) -> io::Result<()> {

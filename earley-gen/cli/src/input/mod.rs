@@ -7,6 +7,7 @@ mod parallel;
 use crate::output::{Failure, Outcome, Output, Status};
 use crate::print::{self, Rejection};
 use decode::Decoded;
+use earley_gen::__private::read_within;
 use earley_runtime::__private::{Lines, printable};
 use earley_runtime::Error;
 use encoding::Encoding;
@@ -15,8 +16,8 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-/// Reading stops just past the limit on a text, since a device or a pipe may never end.
-const MOST_BYTES: u64 = 1 << 31;
+/// The runtime's limit on a text.
+const MOST_BYTES: usize = (1 << 31) - 1;
 
 #[derive(clap::Args)]
 pub struct InputArguments {
@@ -165,10 +166,10 @@ impl InputArguments {
         Ok(())
     }
 
-    fn read(&self, source: impl Read) -> io::Result<Decoded> {
-        let mut bytes = Vec::new();
-        if source.take(MOST_BYTES).read_to_end(&mut bytes)? as u64 == MOST_BYTES {
-            return Err(io::Error::other(format!("it is longer than the limit of {} bytes", MOST_BYTES - 1)));
+    fn read(&self, mut source: impl Read) -> io::Result<Decoded> {
+        let bytes = read_within(&mut source, MOST_BYTES)?;
+        if bytes.len() > MOST_BYTES {
+            return Err(io::Error::other(format!("it is longer than the limit of {MOST_BYTES} bytes")));
         }
         Ok(Decoded::new(bytes, self.encoding))
     }
