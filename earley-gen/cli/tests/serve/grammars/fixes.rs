@@ -1,4 +1,6 @@
 //! Each quick fix gives the text that is meant, and that text lacks the diagnostic.
+//!
+//! Many fixes are read from the wording of a message or a help. Each such wording has a case here.
 
 use super::{Project, edited};
 use crate::editor::list;
@@ -24,6 +26,10 @@ const CASES: &[[&str; 4]] = &[
     ["%import \"b.earley\"; b = \"c\";", "duplicate", "Add to `b` with `|=`", "%import \"b.earley\"; b |= \"c\";"],
     ["s = t // t\nt = \"t\";", "syntax", "Insert `;`", "s = t; // t\nt = \"t\";"],
     ["s = (\"a\" | \"b\";", "syntax", "Insert `)`", "s = (\"a\" | \"b\");"],
+    ["%flag f; s = (&f \"a\")[+f;", "syntax", "Insert `]`", "%flag f; s = (&f \"a\")[+f];"],
+    ["s = t<\"a\"; t<T> = T;", "syntax", "Insert `>`", "s = t<\"a\">; t<T> = T;"],
+    ["%token A \"a\"; s = A;", "syntax", "Insert `=`", "%token A = \"a\"; s = A;"],
+    ["%token A: \"a\"; s = A;", "syntax", "Change to `=`", "%token A = \"a\"; s = A;"],
     ["s = \"a\" | ;", "syntax", "Insert `%empty`", "s = \"a\" | %empty ;"],
     ["s: \"a\";", "syntax", "Change to `=`", "s = \"a\";"],
     ["s ::= \"a\";", "syntax", "Change to `=`", "s = \"a\";"],
@@ -39,9 +45,11 @@ const CASES: &[[&str; 4]] = &[
     ["s = \"a\"; s = \"b\";", "duplicate", "Add to `s` with `|=`", "s = \"a\"; s |= \"b\";"],
     ["s = 'a\"';", "syntax", "Change to `\"a\\\"\"`", "s = \"a\\\"\";"],
     ["s = “a”;", "syntax", "Change to `\"a\"`", "s = \"a\";"],
+    ["s = ‘a’;", "syntax", "Change to `\"a\"`", "s = \"a\";"],
     ["s = \"a\" → a;", "syntax", "Change to `->`", "s = \"a\" -> a;"],
     ["s = \"a\" %end;", "guard", "Change to `&%end`", "s = \"a\" &%end;"],
     ["%engine ll1;\ns = \"a\" s \"a\" | \"a\";", "conflict", "Remove `%engine ll1`", "s = \"a\" s \"a\" | \"a\";"],
+    ["%scannerless;\n%layout N;\ns = \"a\" N;", "layout", "Remove `%scannerless`", "%layout N;\ns = \"a\" N;"],
     ["s = \"s\";\n/// Old.\nt = \"t\";\n", "unreachable", "Remove `t`", "s = \"s\";\n"],
     ["s = \"s\"; t = \"t\";", "unreachable", "Add `%allow unreachable in t;`", "s = \"s\"; t = \"t\";\n%allow unreachable in t;"],
     ["%token T = \"t\";\ns = \"s\";", "unused-token", "Remove `T`", "s = \"s\";"],
@@ -49,8 +57,17 @@ const CASES: &[[&str; 4]] = &[
     ["s = \"a\" | \"b\" | \"a\";", "duplicate-alternative", "Remove this alternative", "s = \"a\" | \"b\";"],
     ["e = \"n\" > e \"+\" e;", "associativity", "Make it `%left`", "e = \"n\" > %left e \"+\" e;"],
     ["e = \"n\" | e \"+\" e;", "associativity", "Make it `%right`", "e = \"n\" > %right e \"+\" e;"],
+    ["e = \"n\" > e (\",\" e)+;", "associativity", "Make it `%nonassoc`", "e = \"n\" > %nonassoc e (\",\" e)+;"],
     ["s = \"i\" s | \"i\" s \"e\" s | \"x\";", "ambiguous", "Add `%prefer longest s;`", "s = \"i\" s | \"i\" s \"e\" s | \"x\";\n%prefer longest s;"],
+    ["s = a | \"x\"; a = \"x\";", "ambiguous", "Add `%prefer first s;`", "s = a | \"x\";\n%prefer first s; a = \"x\";"],
     ["%skip / /; %token N = /[a-z]+/; s = \"let\" N;", "missing-word", "Change to `%word`", "%skip / /; %word N = /[a-z]+/; s = \"let\" N;"],
+    ["%skip / /; s = \"let\" /[a-z]+/;", "missing-word", "Add `%word NAME = /[a-z]+/;`", "%skip / /; s = \"let\" /[a-z]+/;\n%word NAME = /[a-z]+/;"],
+    ["s = /[0-9]+/ /[0-9]+/;", "swallowed-token", "Add `%skip /\\s+/;`", "s = /[0-9]+/ /[0-9]+/;\n%skip /\\s+/;"],
+    ["s = (\"a\" | \"ab\") \"bc\";", "swallowed-token", "Add `%scannerless;`", "s = (\"a\" | \"ab\") \"bc\";\n%scannerless;"],
+    [
+        r#"%skip /#.*/; s = t+; t = "'" /[^']+/ "'";"#, "swallowed-token", "Add `%skip none in t;`",
+        "%skip /#.*/; s = t+; t = \"'\" /[^']+/ \"'\";\n%skip none in t;",
+    ],
     [
         r#"%token I = /[0-9]+/; %token F = /[0-9]+\.[0-9]*/; s = F | I ".." I;"#, "swallowed-token", "End `F` with the guard `!\".\"`",
         r#"%token I = /[0-9]+/; %token F = /[0-9]+\.[0-9]*/ !"."; s = F | I ".." I;"#,
@@ -61,19 +78,37 @@ const CASES: &[[&str; 4]] = &[
     ],
 ];
 
+/// The same, where the fix leaves another diagnostic.
+#[rustfmt::skip]
+const FIRST_STEPS: &[[&str; 4]] = &[
+    ["s = (t\nt = \"t\";", "syntax", "Insert `)`", "s = (t)\nt = \"t\";"],
+    ["%prefer longest\n\"a\";", "syntax", "Insert `;`", "%prefer longest;\n\"a\";"],
+    ["s = \"a\"\n)", "syntax", "Insert `;`", "s = \"a\";\n)"],
+    ["e = \"n\" > \"-\" e | e \"+\" e;", "associativity", "Make it `%nonassoc`", "e = \"n\" > %nonassoc \"-\" e | e \"+\" e;"],
+];
+
+fn assert_fix(project: &mut Project, [before, code, title, after]: &[&str; 4]) {
+    project.set("g.earley", before);
+    let mut diagnostics = std::iter::repeat_with(|| project.published("g.earley")).flatten();
+    let diagnostic = diagnostics.find(|it| it["code"] == *code).unwrap();
+    let params = json!({ "range": diagnostic["range"], "context": { "diagnostics": [diagnostic] } });
+    let actions = project.ask("codeAction", "g.earley", "", params);
+    let action = list(&actions).iter().find(|it| it["title"] == *title);
+    let action = action.unwrap_or_else(|| panic!("{before} has no {title}: {actions:#}"));
+    assert_eq!(edited(before, &action["edit"]["changes"][project.uri("g.earley")]), *after);
+}
+
+#[test]
+fn a_fix_is_offered_even_if_more_is_wrong() {
+    let mut project = Project::new("first steps", &[]);
+    FIRST_STEPS.iter().for_each(|case| assert_fix(&mut project, case));
+}
+
 #[test]
 fn each_fix_mends_its_diagnostic() {
     let mut project = Project::new("fixes", &[("b.earley", "b = \"b\";")]);
-    for [before, code, title, after] in CASES {
-        project.set("g.earley", before);
-        let mut diagnostics = std::iter::repeat_with(|| project.published("g.earley")).flatten();
-        let diagnostic = diagnostics.find(|it| it["code"] == *code).unwrap();
-        let params = json!({ "range": diagnostic["range"], "context": { "diagnostics": [diagnostic] } });
-        let actions = project.ask("codeAction", "g.earley", "", params);
-        let action = list(&actions).iter().find(|it| it["title"] == *title);
-        let action = action.unwrap_or_else(|| panic!("{before} has no {title}: {actions:#}"));
-        assert_eq!(edited(before, &action["edit"]["changes"][project.uri("g.earley")]), *after);
-
+    for case @ [.., after] in CASES {
+        assert_fix(&mut project, case);
         let loaded = earley_gen::Builder::from_text(project.folder.join("g.earley"), *after).load();
         assert_eq!(
             loaded.as_ref().map(Grammar::warnings).map(<[_]>::len).ok(),

@@ -1,4 +1,6 @@
 //! Quick fixes. Most do what a diagnostic's help says, and find it there, so the two cannot disagree.
+//!
+//! Each wording that is read here needs a case in `tests/serve/grammars/fixes.rs`, so that a change to it fails a test.
 
 mod names;
 mod syntax;
