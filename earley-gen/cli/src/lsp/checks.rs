@@ -113,7 +113,7 @@ impl Checks {
 /// The grammars as which a document is checked. An imported file may use names that only its importers define, so it is
 /// a grammar of its own only if it has a `%start`.
 fn roots<'w>(workspace: &'w Workspace, document: &'w Arc<Document>) -> Documents<'w> {
-    // A missing import hides all other diagnostics. In a file that is not open, no one would see why.
+    // A missing import hides most other diagnostics. In a file that is not open, no one would see why.
     let is_whole = |top: &Arc<Document>| {
         workspace
             .grammar_of(top)

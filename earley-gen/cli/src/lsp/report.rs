@@ -2,9 +2,11 @@
 
 use super::document::Document;
 use earley_gen::__private::place;
-use earley_gen::{Builder, Diagnostic, RuleSets, Severity};
-use earley_gen_core::fault::Fault;
-use earley_gen_core::source::{FileId, Span};
+use earley_gen::{Builder, Diagnostic, Notation, RuleSets, Severity};
+use earley_gen_core::diagnostic::located;
+use earley_gen_core::fault::{Fault, Faults};
+use earley_gen_core::import::{self, antlr};
+use earley_gen_core::source::{FileId, Source, Span};
 use lsp_types::{DiagnosticSeverity, DiagnosticTag};
 use serde_json::{Value, json};
 use std::collections::HashMap;
@@ -53,7 +55,12 @@ impl Report {
             lack_guards: draft.has_gates(),
             rows: LazyLock::new(Box::new(move || rows(draft.sets()))),
         });
-        Self { findings: findings(&diagnostics, files), sets: sets.map(Arc::new) }
+        let mut findings = findings(&diagnostics, files);
+        // A build stops before it parses anything if it cannot read one of the files.
+        if sets.is_none() && diagnostics.iter().any(|it| matches!(it.code(), "io" | "import" | "encoding")) {
+            findings.extend(files.iter().filter(|it| it.is_open).flat_map(syntax_errors));
+        }
+        Self { findings, sets: sets.map(Arc::new) }
     }
 
     /// All that `earley check` does. It has sets only if guards change them, and is `None` if it is no longer wanted.
@@ -91,6 +98,18 @@ fn builder(files: &[Arc<Document>]) -> Builder {
     let builder = if root.folder().is_some() { builder } else { builder.__without_folder() };
     let open = files.iter().filter(|it| it.is_open);
     open.fold(builder.notation(root.notation), |builder, it| builder.__holding(&it.path, it.text.as_str()))
+}
+
+/// Those of one file alone, if its notation has imports.
+fn syntax_errors(document: &Arc<Document>) -> Vec<Finding> {
+    let (text, mut faults) = (document.text.as_str().trim_start_matches('\u{feff}'), Faults::default());
+    let source = Arc::new(Source::new(document.file_name(), text.to_owned()));
+    match document.notation {
+        Notation::Earley => import::check_syntax(&source, &mut faults),
+        Notation::Antlr => _ = antlr::document::read(text, Span::from(0..text.len()), &mut faults),
+        _ => {}
+    }
+    findings(&located(faults, &source), std::slice::from_ref(document))
 }
 
 fn rows(sets: Vec<RuleSets<'_>>) -> Rows {

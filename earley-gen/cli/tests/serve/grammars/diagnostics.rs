@@ -97,6 +97,24 @@ fn an_import_may_be_only_in_the_editor_or_change_on_disk() {
 }
 
 #[test]
+fn an_import_that_cannot_be_read_hides_no_syntax_error() {
+    let mut project = Project::with_text("hidden", "\u{feff}s = (word;\n%import \"gone.earley\";\nt = ;");
+    assert_eq!(project.next_diagnostics("g.earley"), ["syntax ;", "io \"gone.earley\"", "syntax ;"]);
+    project.set("g.earley", "%import \"a.abnf\";\ns = (word;");
+    assert_eq!(project.next_diagnostics("g.earley"), ["import \"a.abnf\"", "syntax ;"]);
+
+    fs::write(project.folder.join("latin.earley"), b"word = \"\xe9\";").unwrap();
+    project.set("g.earley", "%import \"latin.earley\"; %import \"part.earley\";\ns = (word;");
+    project.set("part.earley", "part = );");
+    project.await_diagnostics("g.earley", &["syntax ;"]);
+    project.set("part.earley", "part = ];");
+    assert_eq!(project.next_diagnostics("part.earley"), ["syntax ]"]);
+
+    project.set("P.g4", "grammar P; import Gone; s: (A;");
+    assert_eq!(project.next_diagnostics("P.g4"), ["io Gone", "syntax ;"]);
+}
+
+#[test]
 fn a_part_is_checked_as_its_importers_use_it() {
     let files = [
         ("main.earley", "%import \"parts/list.earley\";\n%start list;\nitem = ITEM;\n"),
