@@ -8,7 +8,7 @@
 #[doc(hidden)]
 mod protocol;
 
-mod parsed;
+mod difference;
 
 mod problem;
 

@@ -70,7 +70,7 @@ impl<S: Source> Watcher<'_, S> {
                 event = Event::Idle;
             }
             if client.supports("/workspace/semanticTokens/refreshSupport") {
-                client.ask("workspace/semanticTokens/refresh")?;
+                client.request("workspace/semanticTokens/refresh")?;
             }
         }
     }

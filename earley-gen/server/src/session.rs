@@ -1,11 +1,12 @@
 //! The open texts under one language: their parses, and the answers about them.
 
 use crate::Problem;
+use crate::difference::difference;
 use crate::features::{colours, completion, diagnostics, folding, outline, selection};
 use crate::language::Language;
-use crate::parsed::Parsed;
-use crate::protocol::{Client, Ending, Event, Params, Refusal, legend, symbols};
-use lsp_types::{CodeActionKind, CodeActionOptions, CompletionOptions, OneOf, Position, ServerCapabilities};
+use crate::protocol::{Client, Ending, Event, Params, Refusal, answers};
+use earley_runtime::Document;
+use lsp_types::{CompletionOptions, Position, ServerCapabilities};
 use serde_json::{Value, json};
 use std::{collections::HashMap, io};
 
@@ -17,22 +18,17 @@ pub struct Session<'g> {
 
 struct Analysis<'g> {
     /// `None` past a limit.
-    parsed: Option<Parsed<'g>>,
+    document: Option<Document<'g>>,
     problems: Vec<Problem>,
 }
 
 /// They are the same for every grammar, as they cannot change with it.
 pub fn capabilities() -> ServerCapabilities {
-    let fixes =
-        CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
     ServerCapabilities {
-        code_action_provider: Some(fixes.into()),
         completion_provider: Some(CompletionOptions::default()),
-        semantic_tokens_provider: Some(legend::capability().into()),
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        ..ServerCapabilities::default()
+        ..answers::capabilities()
     }
 }
 
@@ -62,19 +58,22 @@ impl<'g> Session<'g> {
 
     fn analyse(&mut self, client: &Client, uri: &str) -> io::Result<()> {
         let text = &client.texts()[uri].text;
-        let parsed = match self.analyses.remove(uri).and_then(|analysis| analysis.parsed) {
-            Some(parsed) => parsed.follow(text.as_str()),
-            None => Parsed::new(self.language.parser, text.as_str().to_owned()),
+        let document = match self.analyses.remove(uri).and_then(|analysis| analysis.document) {
+            Some(mut document) => {
+                let (span, replacement) = difference(document.text(), text.as_str());
+                document.edit(span, replacement).map(|()| document)
+            }
+            None => self.language.parser.document(text.as_str().to_owned()),
         };
-        let problems: Vec<Problem> = match &parsed {
-            Ok(parsed) => {
-                let found = self.language.checks.iter().flat_map(|check| check(parsed.node()));
-                parsed.errors().iter().map(Problem::of_error).chain(found).collect()
+        let problems: Vec<Problem> = match &document {
+            Ok(document) => {
+                let found = self.language.checks.iter().flat_map(|check| check(document.tree().node()));
+                document.errors().iter().map(Problem::of_error).chain(found).collect()
             }
             Err(limit) => vec![Problem::of_error(limit)],
         };
-        let shown: Vec<_> = problems.iter().map(|it| json!(diagnostics::diagnostic(text, it))).collect();
-        self.analyses.insert(uri.to_owned(), Analysis { parsed: parsed.ok(), problems });
+        let shown: Vec<_> = problems.iter().map(|it| diagnostics::diagnostic(text, it)).collect();
+        self.analyses.insert(uri.to_owned(), Analysis { document: document.ok(), problems });
         client.publish(uri, &shown)
     }
 
@@ -83,7 +82,7 @@ impl<'g> Session<'g> {
         let subject = || {
             let uri = params.uri()?;
             let analysis = self.analyses.get(uri).ok_or_else(|| Refusal::not_open(uri))?;
-            Ok((&client.texts()[uri].text, analysis.parsed.as_ref(), &analysis.problems))
+            Ok((&client.texts()[uri].text, analysis.document.as_ref(), &analysis.problems))
         };
         Ok(match method {
             "textDocument/codeAction" => {
@@ -93,36 +92,36 @@ impl<'g> Session<'g> {
                 diagnostics::quick_fixes(params.uri()?, text, problems, asked).into()
             }
             "textDocument/completion" => {
-                let (text, parsed, _) = subject()?;
+                let (text, document, _) = subject()?;
                 let cursor = text.offset(params.get("/position")?);
-                json!(parsed.map(|parsed| completion::complete(language, text, parsed.errors(), cursor)))
+                json!(document.map(|it| completion::complete(language, text, it.errors(), cursor)))
             }
             "textDocument/semanticTokens/full" => {
-                let (text, parsed, _) = subject()?;
-                json!(parsed.map(|parsed| colours::colours(language, text, parsed, 0..usize::MAX)))
+                let (text, document, _) = subject()?;
+                json!(document.map(|it| colours::colours(language, text, it.tree(), 0..usize::MAX)))
             }
             "textDocument/semanticTokens/range" => {
-                let (text, parsed, _) = subject()?;
+                let (text, document, _) = subject()?;
                 let asked = text.span(params.get("/range")?);
-                json!(parsed.map(|parsed| colours::colours(language, text, parsed, asked)))
+                json!(document.map(|it| colours::colours(language, text, it.tree(), asked)))
             }
             "textDocument/foldingRange" => {
-                let (text, parsed, _) = subject()?;
-                json!(parsed.map(|parsed| folding::folds(language, text, parsed)))
+                let (text, document, _) = subject()?;
+                json!(document.map(|it| folding::folds(language, text, it.tree())))
             }
             "textDocument/selectionRange" => {
-                let (text, parsed, _) = subject()?;
+                let (text, document, _) = subject()?;
                 let offsets =
                     params.get::<Vec<Position>>("/positions")?.into_iter().map(|it| text.offset(it));
                 let select =
                     |root| Vec::from_iter(offsets.map(|offset| selection::selection(text, root, offset)));
-                json!(parsed.map(Parsed::node).map(select))
+                json!(document.map(|it| select(it.tree().node())))
             }
             "textDocument/documentSymbol" => {
-                let (text, parsed, _) = subject()?;
+                let (text, document, _) = subject()?;
                 let uri = params.uri()?;
-                let symbols = parsed.map(|parsed| outline::outline(&language.roles, text, parsed.node()));
-                json!(symbols.map(|symbols| symbols::for_client(client, uri, &symbols)))
+                let symbols = document.map(|it| outline::outline(&language.roles, text, it.tree().node()));
+                json!(symbols.map(|symbols| answers::outline(client, uri, &symbols)))
             }
             _ => return Err(Refusal::unknown_method(method)),
         })

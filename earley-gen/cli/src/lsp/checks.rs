@@ -30,7 +30,7 @@ pub struct Check {
     pub number: u64,
     /// The root first.
     pub files: Vec<Arc<Document>>,
-    /// Those of the last version that had no error.
+    /// The sets of the last version that had no error.
     pub earlier_sets: Option<Arc<Sets>>,
     paths: HashSet<PathBuf>,
     started: Instant,
@@ -50,9 +50,8 @@ impl Checks {
         let slow = worker(|check| {
             let Some(files) = check.upgrade().map(|it| it.files.clone()) else { return };
             let report = catch_unwind(AssertUnwindSafe(|| Report::full(&files, || check.strong_count() > 0)));
-            if let Some((report, check)) =
-                report.unwrap_or_else(|_| Some(Report::crashed(&files))).zip(check.upgrade())
-            {
+            let report = report.unwrap_or_else(|_| Some(Report::crashed(&files)));
+            if let Some((report, check)) = report.zip(check.upgrade()) {
                 check.full.get_or_init(|| report);
             }
         })?;
@@ -93,7 +92,7 @@ impl Checks {
         check
     }
 
-    /// Those of the grammars that hold the document, its own first.
+    /// The checks of the grammars that hold the document, its own first.
     pub fn of(&self, document: &Document) -> Vec<&Check> {
         let holding = self.current.values().filter(|it| it.paths.contains(&document.path));
         holding.map(|it| &**it).sorted_by_key(|it| it.files[0].path != document.path).collect()
@@ -101,12 +100,9 @@ impl Checks {
 
     /// What is known to be wrong in a document. It waits for the quick stages, but not for the others.
     pub fn findings(&self, document: &Document) -> Vec<&Finding> {
-        let all = self
-            .of(document)
-            .into_iter()
-            .flat_map(|it| &it.full.get().unwrap_or_else(|| it.quick()).findings);
-        let own = all.filter(|it| it.document.path == document.path);
-        own.unique_by(|it| (it.span.clone(), &it.message)).sorted_by_key(|it| it.span.start).collect()
+        let reports = self.of(document).into_iter().map(|it| it.full.get().unwrap_or_else(|| it.quick()));
+        let own = reports.flat_map(|it| &it.findings).filter(|it| it.document.path == document.path);
+        own.unique_by(|it| (it.span.clone(), &it.fault.message)).sorted_by_key(|it| it.span.start).collect()
     }
 }
 
@@ -115,11 +111,8 @@ impl Checks {
 fn roots<'w>(workspace: &'w Workspace, document: &'w Arc<Document>) -> Documents<'w> {
     // A missing import hides most other diagnostics. In a file that is not open, no one would see why.
     let is_whole = |top: &Arc<Document>| {
-        workspace
-            .grammar_of(top)
-            .iter()
-            .flat_map(|it| it.imports())
-            .all(|it| workspace.at(&it.path).is_some())
+        let mut imports = workspace.grammar_of(top).into_iter().flat_map(|it| it.imports());
+        imports.all(|it| workspace.at(&it.path).is_some())
     };
     let mut roots = workspace.tops_over(document);
     roots.retain(|top| top.is_open || is_whole(top));

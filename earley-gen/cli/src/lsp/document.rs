@@ -72,8 +72,4 @@ impl Document {
     pub fn location(&self, span: Range<usize>) -> Value {
         json!({ "uri": self.uri, "range": self.text.range(span) })
     }
-
-    pub fn edit(&self, span: Range<usize>, new: &str) -> Value {
-        json!({ "range": self.text.range(span), "newText": new })
-    }
 }

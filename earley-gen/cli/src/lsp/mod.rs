@@ -48,8 +48,8 @@ struct Session {
 pub fn serve() -> io::Result<Ending> {
     let (mut client, mut session) = (Client::connect(features::capabilities()), None::<Session>);
     loop {
-        let silence = session.as_ref().map_or(DISK_INTERVAL, Session::silence);
-        match (client.next_event_within(silence)?, &mut session) {
+        let timeout = session.as_ref().map_or(DISK_INTERVAL, Session::timeout);
+        match (client.next_event_within(timeout)?, &mut session) {
             (Event::End(ending), _) => return Ok(ending),
             (Event::Started, _) => session = Some(Session::new(&client)?),
             (_, _) if !client.is_running() => session = None,
@@ -66,7 +66,7 @@ impl Session {
     }
 
     /// How long to wait for a message before doing what is due. So a burst of changes is checked once.
-    fn silence(&self) -> Duration {
+    fn timeout(&self) -> Duration {
         match self.updated {
             None => Duration::ZERO,
             Some(_) if self.publisher.is_waiting() => CHECK_INTERVAL,

@@ -14,7 +14,6 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-#[derive(Default)]
 pub struct Report {
     pub findings: Vec<Finding>,
     pub sets: Option<Arc<Sets>>,
@@ -23,7 +22,6 @@ pub struct Report {
 pub struct Finding {
     pub document: Arc<Document>,
     pub span: Range<usize>,
-    pub message: String,
     pub fault: Fault,
     /// The other places that explain it, as the protocol has them.
     related: Vec<Value>,
@@ -76,12 +74,10 @@ impl Report {
 
     /// For a check that has panicked.
     pub fn crashed(files: &[Arc<Document>]) -> Self {
-        let message = "the check of this grammar has failed, by a fault in `earley`".to_owned();
-        let (document, fault) = (Arc::clone(&files[0]), Fault::error("internal", None, &message));
-        Self {
-            findings: vec![Finding { document, span: 0..0, message, fault, related: Vec::new() }],
-            sets: None,
-        }
+        let fault =
+            Fault::error("internal", None, "the check of this grammar has failed, by a fault in `earley`");
+        let finding = Finding { document: Arc::clone(&files[0]), span: 0..0, fault, related: Vec::new() };
+        Self { findings: vec![finding], sets: None }
     }
 
     pub fn has_errors(&self) -> bool {
@@ -131,32 +127,28 @@ fn findings(diagnostics: &[Diagnostic], files: &[Arc<Document>]) -> Vec<Finding>
     let locate = |span: Span| {
         let (file, span) = source.locate(span);
         let document = if file == FileId::ROOT { files.first() } else { documents[file.0 as usize] };
-        let Some(document) = document else {
-            return (&files[0], 0..0);
-        };
+        let Some(document) = document else { return (&files[0], 0..0) };
         // A build drops the byte-order mark, which an editor may keep.
         let text = document.text.as_str();
         let mark = text.len() - text.trim_start_matches('\u{feff}').len();
-        let inside = |at: usize| (0..=(at + mark).min(text.len())).rfind(|&at| text.is_char_boundary(at));
-        (document, inside(span.start).unwrap_or(0)..inside(span.end).unwrap_or(0))
+        (document, document.text.boundary(span.start + mark)..document.text.boundary(span.end + mark))
     };
     let finding = |diagnostic: &Diagnostic| {
         let fault = diagnostic.__parts().0.clone();
         let (document, span) = locate(fault.span.unwrap_or_default());
         let others = fault.related.iter().map(|(span, label)| (locate(*span), &**label));
         let root = (document.path != files[0].path).then_some(((&files[0], 0..0), "found in this grammar"));
-        let related = others.chain(root);
-        let related =
-            related.map(|((it, span), label)| json!({ "location": it.location(span), "message": label }));
-        let (related, message) = (related.collect(), diagnostic.message().to_owned());
-        Finding { document: Arc::clone(document), span, message, fault, related }
+        let related = others
+            .chain(root)
+            .map(|((it, span), label)| json!({ "location": it.location(span), "message": label }));
+        Finding { document: Arc::clone(document), span, related: related.collect(), fault }
     };
     diagnostics.iter().map(finding).collect()
 }
 
 impl Finding {
     pub fn to_diagnostic(&self) -> Value {
-        let Fault { severity, code, notes, help, .. } = &self.fault;
+        let Fault { severity, code, message, notes, help, .. } = &self.fault;
         let remarks = notes.iter().map(|it| format!("\nnote: {it}"));
         let remarks: String = remarks.chain(help.iter().map(|it| format!("\nhelp: {it}"))).collect();
         let is_error = *severity == Severity::Error;
@@ -165,7 +157,7 @@ impl Finding {
             "severity": if is_error { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING },
             "code": code,
             "source": "earley",
-            "message": format!("{}{remarks}", self.message),
+            "message": format!("{message}{remarks}"),
         });
         if !self.related.is_empty() {
             diagnostic["relatedInformation"] = self.related.clone().into();

@@ -42,7 +42,7 @@ struct Graph {
 
 impl Workspace {
     pub fn new(client: &Client) -> Self {
-        let given = client.introduction();
+        let given = client.initialize_params();
         let folders: Vec<Value> = given.get("/workspaceFolders").unwrap_or_default();
         let uris = folders.iter().filter_map(|it| it["uri"].as_str()).chain(given.get("/rootUri").ok());
         let paths = uris.filter_map(uri::to_path).chain(given.get("/rootPath").ok());

@@ -2,12 +2,11 @@
 
 use super::comments;
 use crate::language::Language;
-use crate::parsed::Parsed;
 use crate::protocol::legend::Colour;
 use crate::protocol::{Painter, Text};
 use crate::vocabulary::is_keyword;
 use earley_runtime::__private::{NO_MATCH, tables_of};
-use earley_runtime::{Child, Event, Node, Skipped, Token};
+use earley_runtime::{Child, Event, Node, OwnedTree, Skipped, Token};
 use lsp_types::SemanticTokens;
 use std::ops::Range;
 
@@ -19,13 +18,13 @@ const HINTS: [(&str, &str); 4] =
 pub fn colours(
     language: &Language<'_>,
     text: &Text,
-    parsed: &Parsed<'_>,
+    tree: &OwnedTree,
     asked: Range<usize>,
 ) -> SemanticTokens {
     let mut painter = Painter::new(text, asked);
     // The open nodes, each with the colour that it hands down.
     let mut open: Vec<(Node<'_>, Option<Colour>)> = Vec::new();
-    for event in parsed.node().walk() {
+    for event in tree.node().walk() {
         let (parent, inherited) = open.last().map_or((None, None), |&(node, colour)| (Some(node), colour));
         let chosen = |child| language.roles.colour(parent, child).or(inherited);
         match event {
@@ -38,7 +37,7 @@ pub fn colours(
             }
         }
     }
-    paint_gap(language, &mut painter, parsed.skipped_at_end());
+    paint_gap(language, &mut painter, tree.skipped_at_end());
     painter.finish()
 }
 

@@ -2,17 +2,16 @@
 
 use super::{comments, trimmed};
 use crate::language::Language;
-use crate::parsed::Parsed;
 use crate::protocol::Text;
-use earley_runtime::{Child, Event, Node, Skipped};
+use earley_runtime::{Child, Event, Node, OwnedTree, Skipped};
 use lsp_types::{FoldingRange, FoldingRangeKind};
 use std::collections::BTreeMap;
 
-pub fn folds(language: &Language<'_>, text: &Text, parsed: &Parsed<'_>) -> Vec<FoldingRange> {
+pub fn folds(language: &Language<'_>, text: &Text, tree: &OwnedTree) -> Vec<FoldingRange> {
     let mut folds = Folds { text, by_start: BTreeMap::new() };
     // The last line so far that has a token, and whether that has only keywords and punctuation.
     let (mut last_line, mut is_bare) = (0, false);
-    for event in parsed.node().walk() {
+    for event in tree.node().walk() {
         match event {
             Event::Token(token) => {
                 folds.add_comments(token.skipped_before());
@@ -33,7 +32,7 @@ pub fn folds(language: &Language<'_>, text: &Text, parsed: &Parsed<'_>) -> Vec<F
             Event::Enter(_) | Event::Leave(_) => {}
         }
     }
-    folds.add_comments(parsed.skipped_at_end());
+    folds.add_comments(tree.skipped_at_end());
     folds.by_start.into_values().collect()
 }
 

@@ -1,7 +1,7 @@
 //! The outline: a symbol for each child that the roles call a name, as wide as the node that has it.
 
 use super::trimmed;
-use crate::protocol::Text;
+use crate::protocol::{Text, answers};
 use crate::roles::Roles;
 use earley_runtime::{Child, Event, Node};
 use lsp_types::DocumentSymbol;
@@ -42,16 +42,8 @@ pub fn outline(roles: &Roles, text: &Text, root: Node<'_>) -> Vec<DocumentSymbol
 fn symbol(roles: &Roles, text: &Text, node: Node<'_>, child: Child<'_>) -> Option<DocumentSymbol> {
     let kind = roles.symbol(node, child)?;
     let name: String = child.text().trim().chars().take(LONGEST_NAME).collect();
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    let (whole, own) = (trimmed(node.span(), node.text()), trimmed(child.span(), child.text()));
     // A name that recovery inserted has no text, and editors refuse an empty one.
-    #[expect(deprecated, reason = "the field `deprecated` must be given")]
-    (!name.is_empty()).then(|| DocumentSymbol {
-        name: name.split_whitespace().collect::<Vec<_>>().join(" "),
-        kind,
-        range: text.range(trimmed(node.span(), node.text())),
-        selection_range: text.range(trimmed(child.span(), child.text())),
-        children: None,
-        detail: None,
-        tags: None,
-        deprecated: None,
-    })
+    (!name.is_empty()).then(|| answers::symbol(name, kind, text, whole, own))
 }

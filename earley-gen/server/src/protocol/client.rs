@@ -21,7 +21,7 @@ const IDLE: Duration = Duration::from_millis(250);
 pub struct Client {
     incoming: Receiver<io::Result<Result<Message, Malformed>>>,
     capabilities: ServerCapabilities,
-    introduction: Params,
+    initialize_params: Params,
     phase: Phase,
     encoding: Encoding,
     texts: BTreeMap<String, OpenText>,
@@ -77,9 +77,9 @@ impl Client {
                 sender.send(read).ok().filter(|()| !has_failed)
             })
         });
-        let (introduction, texts, requests_sent) = Default::default();
+        let (initialize_params, texts, requests_sent) = Default::default();
         let (phase, encoding) = (Phase::New, Encoding::Utf16);
-        Self { incoming, capabilities, introduction, phase, encoding, texts, requests_sent }
+        Self { incoming, capabilities, initialize_params, phase, encoding, texts, requests_sent }
     }
 
     pub fn next_event(&mut self) -> io::Result<Event> {
@@ -87,8 +87,8 @@ impl Client {
     }
 
     /// The same for a server that has more to do than wait.
-    pub fn next_event_within(&mut self, silence: Duration) -> io::Result<Event> {
-        let message = match self.incoming.recv_timeout(silence) {
+    pub fn next_event_within(&mut self, timeout: Duration) -> io::Result<Event> {
+        let message = match self.incoming.recv_timeout(timeout) {
             Ok(read) => read?,
             Err(RecvTimeoutError::Timeout) => return Ok(Event::Idle),
             Err(RecvTimeoutError::Disconnected) => return Ok(Event::End(Ending::Orderly)),
@@ -100,15 +100,13 @@ impl Client {
                     Ok(event) => return Ok(event),
                     Err(Refusal { message, .. }) => {
                         let message = format!("`{method}` is ignored: {message}");
-                        self.notify(
-                            "window/logMessage",
-                            json!({ "type": MessageType::ERROR, "message": message }),
-                        )?;
+                        let params = json!({ "type": MessageType::ERROR, "message": message });
+                        wire::notify("window/logMessage", params)?;
                     }
                 }
             }
             Ok(Message::Response(_)) => {}
-            Err(Malformed { id, refusal }) => self.send(&wire::response(id, Err(refusal)))?,
+            Err(Malformed { id, refusal }) => wire::respond(id, Err(refusal))?,
         }
         Ok(Event::Idle)
     }
@@ -120,12 +118,11 @@ impl Client {
 
     /// Whether the editor has the capability at this JSON pointer.
     pub fn supports(&self, pointer: &str) -> bool {
-        self.introduction.get(&format!("/capabilities{pointer}")).unwrap_or(false)
+        self.initialize_params.get(&format!("/capabilities{pointer}")).unwrap_or(false)
     }
 
-    /// The parameters of `initialize`.
-    pub fn introduction(&self) -> &Params {
-        &self.introduction
+    pub fn initialize_params(&self) -> &Params {
+        &self.initialize_params
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -138,7 +135,7 @@ impl Client {
     }
 
     pub fn respond(&self, id: RequestId, outcome: Result<Value, Refusal>) -> io::Result<()> {
-        self.send(&wire::response(json!(id), outcome))
+        wire::respond(json!(id), outcome)
     }
 
     pub fn publish(&self, uri: &str, diagnostics: &[Value]) -> io::Result<()> {
@@ -146,27 +143,18 @@ impl Client {
         if let Some(version) = self.texts.get(uri).and_then(|open| open.version) {
             params["version"] = version.into();
         }
-        self.notify("textDocument/publishDiagnostics", params)
+        wire::notify("textDocument/publishDiagnostics", params)
     }
 
     pub fn show_error(&self, message: &str) -> io::Result<()> {
-        self.notify("window/showMessage", json!({ "type": MessageType::ERROR, "message": message }))
+        wire::notify("window/showMessage", json!({ "type": MessageType::ERROR, "message": message }))
     }
 
     /// Sends a request that has no parameters, and whose response does not matter.
-    pub fn ask(&mut self, method: &str) -> io::Result<()> {
+    pub fn request(&mut self, method: &str) -> io::Result<()> {
         self.requests_sent += 1;
-        self.send(
-            &json!({ "jsonrpc": "2.0", "id": format!("earley-{}", self.requests_sent), "method": method }),
-        )
-    }
-
-    fn notify(&self, method: &str, params: Value) -> io::Result<()> {
-        self.send(&json!({ "jsonrpc": "2.0", "method": method, "params": params }))
-    }
-
-    fn send(&self, message: &Value) -> io::Result<()> {
-        wire::write(&mut io::stdout(), message)
+        let id = format!("earley-{}", self.requests_sent);
+        wire::send(&json!({ "jsonrpc": "2.0", "id": id, "method": method }))
     }
 
     fn take_request(&mut self, Request { id, method, params }: Request) -> io::Result<Event> {
@@ -198,7 +186,7 @@ impl Client {
         let sync = TextDocumentSyncOptions { open_close: Some(true), change, ..Default::default() };
         self.capabilities.text_document_sync = Some(sync.into());
         self.capabilities.position_encoding = Some(kind);
-        (self.phase, self.encoding, self.introduction) = (Phase::Running, encoding, params);
+        (self.phase, self.encoding, self.initialize_params) = (Phase::Running, encoding, params);
         let server = json!({ "name": "earley", "version": env!("CARGO_PKG_VERSION") });
         json!({ "capabilities": self.capabilities, "serverInfo": server })
     }

@@ -1,11 +1,11 @@
 //! What any language server needs: messages, the life of a connection, open texts and positions in them. Nothing here
 //! knows of grammars or trees.
 
+pub mod answers;
 mod client;
 pub mod legend;
 mod painter;
 mod params;
-pub mod symbols;
 mod text;
 mod wire;
 

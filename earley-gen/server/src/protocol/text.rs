@@ -1,6 +1,7 @@
-//! A text, with the way between its byte offsets and the protocol's positions.
+//! A text, with conversions between its byte offsets and the protocol's positions.
 
 use lsp_types::{Position, TextDocumentContentChangeEvent};
+use serde_json::{Value, json};
 use std::ops::Range;
 
 /// What the column of a position counts.
@@ -10,7 +11,7 @@ pub enum Encoding {
     Utf16,
 }
 
-/// Lines end at LF, CRLF or CR. Either way takes logarithmic time, however long a line is.
+/// Lines end at LF, CRLF or CR. A conversion takes logarithmic time, however long a line is.
 #[derive(Clone)]
 pub struct Text {
     string: String,
@@ -95,6 +96,11 @@ impl Text {
         lsp_types::Range::new(self.position(span.start), self.position(span.end.max(span.start)))
     }
 
+    /// The protocol's edit that replaces `span` by `new`.
+    pub fn edit(&self, span: Range<usize>, new: &str) -> Value {
+        json!({ "range": self.range(span), "newText": new })
+    }
+
     pub fn line(&self, offset: usize) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32 - 1
     }
@@ -111,7 +117,8 @@ impl Text {
         offset - passed.last().map_or(0, |(bytes, units)| bytes - units)
     }
 
-    fn boundary(&self, offset: usize) -> usize {
-        (0..=offset).rfind(|&at| self.string.is_char_boundary(at)).unwrap_or(0)
+    /// The start of the character that holds `offset`, or the end of the text if it is past that.
+    pub fn boundary(&self, offset: usize) -> usize {
+        (0..=offset.min(self.string.len())).rfind(|&at| self.string.is_char_boundary(at)).unwrap_or(0)
     }
 }

@@ -31,13 +31,18 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Message, Malfo
     }
 }
 
-pub fn write(output: &mut dyn Write, message: &Value) -> io::Result<()> {
-    let body = message.to_string();
+/// Writes a message to standard output.
+pub fn send(message: &Value) -> io::Result<()> {
+    let (mut output, body) = (io::stdout().lock(), message.to_string());
     write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
     output.flush()
 }
 
-pub fn response(id: Value, outcome: Result<Value, Refusal>) -> Value {
+pub fn notify(method: &str, params: Value) -> io::Result<()> {
+    send(&json!({ "jsonrpc": "2.0", "method": method, "params": params }))
+}
+
+pub fn respond(id: Value, outcome: Result<Value, Refusal>) -> io::Result<()> {
     let mut response = json!({ "jsonrpc": "2.0", "id": id });
     match outcome {
         Ok(result) => response["result"] = result,
@@ -45,7 +50,7 @@ pub fn response(id: Value, outcome: Result<Value, Refusal>) -> Value {
             response["error"] = json!({ "code": code as i32, "message": message })
         }
     }
-    response
+    send(&response)
 }
 
 /// The length that the next header gives, if it gives one.

@@ -11,7 +11,6 @@ use earley_gen_core::syntax::{Condition, Side};
 use itertools::Itertools;
 use lsp_types::{CompletionItem, CompletionItemKind as ItemKind, Documentation, TextEdit};
 use serde_json::{Value, json};
-use std::collections::HashSet;
 use std::fs;
 
 /// The text with a letter at the cursor.
@@ -54,13 +53,11 @@ pub fn complete(subject: &Subject<'_>) -> Answer {
             let (folder, name) = trial.typed[1..].split_at(trial.typed.rfind('/').unwrap_or(0));
             (name, files(subject, folder))
         }
-        _ => match trial
-            .typed
-            .rsplit_once("(?&")
-            .filter(|it| trial.typed.starts_with('/') && !it.1.contains(')'))
-        {
-            Some((_, name)) => (name, names(subject, |scope, _| *scope == Scope::Fragments)),
-            None => ("", Vec::new()),
+        _ => match trial.typed.rsplit_once("(?&") {
+            Some((_, name)) if trial.typed.starts_with('/') && !name.contains(')') => {
+                (name, names_in(subject, &Scope::Fragments))
+            }
+            _ => ("", Vec::new()),
         },
     };
     let range = subject.document.text.range(cursor - replaced.len()..cursor);
@@ -93,7 +90,7 @@ fn directives(Trial { word, before, statement, .. }: &Trial<'_>) -> Vec<Completi
             _ if Side::ALL.iter().any(|it| it.name() == name) => last.is_mark("|="),
             "left" | "right" | "nonassoc" => {
                 let is_anchor = last.role == Some(Role::Uses(Slot::Only(Sort::Alternative)));
-                is_anchor || ["=", "|=", ">"].iter().any(|it| last.is_mark(it))
+                is_anchor || last.is_any_mark(&["=", "|=", ">"])
             }
             _ => true,
         }
@@ -122,7 +119,7 @@ fn words(subject: &Subject<'_>, trial: &Trial<'_>) -> Vec<CompletionItem> {
         }
         (Some(Role::Uses(Slot::Item)), Some("skip")) if follows_name => keywords(&["in"]),
         (Some(Role::Defines(Sort::Fragment)), _) if statement.is_override => {
-            names(subject, |scope, _| *scope == Scope::Fragments)
+            names_in(subject, &Scope::Fragments)
         }
         (Some(Role::Uses(Slot::Head) | Role::Defines(Sort::Rule | Sort::Token | Sort::Skip)), _)
             if statement.is_override && before.len() <= 2 =>
@@ -136,19 +133,20 @@ fn words(subject: &Subject<'_>, trial: &Trial<'_>) -> Vec<CompletionItem> {
         (Some(Role::Defines(Sort::Rule | Sort::Token)), _) => undefined(subject),
         (Some(Role::Extends), _) => symbols(&[Sort::Rule]),
         (Some(Role::Uses(Slot::Subject)), _) => symbols(&[Sort::Rule, Sort::Token]),
-        (Some(Role::Uses(Slot::Only(Sort::Alternative))), _) => {
-            let own = Scope::Alternatives(rule);
-            names(subject, |scope, _| *scope == own)
-        }
+        (Some(Role::Uses(Slot::Only(Sort::Alternative))), _) => names_in(subject, &Scope::Alternatives(rule)),
         (Some(Role::Uses(Slot::Only(sort))), _) => symbols(&[sort]),
         (Some(Role::Uses(Slot::Item)), _) => {
-            let own = Scope::Parameters(rule);
-            let may_be_in_guard = before.iter().any(|it| it.is_mark("&") || it.is_mark("!"));
+            let parameters = names_in(subject, &Scope::Parameters(rule));
+            let may_be_in_guard = before.iter().any(Lexeme::opens_guard);
             let flags = if may_be_in_guard { symbols(&[Sort::Flag]) } else { Vec::new() };
-            [names(subject, |scope, _| *scope == own), symbols(&[Sort::Rule, Sort::Token]), flags].concat()
+            [parameters, symbols(&[Sort::Rule, Sort::Token]), flags].concat()
         }
         _ => Vec::new(),
     }
+}
+
+fn names_in(subject: &Subject<'_>, wanted: &Scope) -> Vec<CompletionItem> {
+    names(subject, |scope, _| scope == wanted)
 }
 
 fn names(subject: &Subject<'_>, fits: impl Fn(&Scope, Sort) -> bool) -> Vec<CompletionItem> {
@@ -179,9 +177,9 @@ fn names(subject: &Subject<'_>, fits: impl Fn(&Scope, Sort) -> bool) -> Vec<Comp
 
 /// The names that are used, and so are likely to be defined next.
 fn undefined(subject: &Subject<'_>) -> Vec<CompletionItem> {
-    let defined: HashSet<_> = subject.sorts().into_keys().collect();
+    let defined = subject.sorts();
     let used = subject.document.index().mentions.iter().filter(|it| it.role == Role::Uses(Slot::Item));
-    let missing = used.map(|it| &it.key).filter(|key| !defined.contains(key)).unique();
+    let missing = used.map(|it| &it.key).filter(|key| !defined.contains_key(key)).unique();
     missing
         .map(|key| CompletionItem { detail: Some("not defined".into()), ..item(&key.name, ItemKind::TEXT) })
         .collect()
@@ -189,7 +187,9 @@ fn undefined(subject: &Subject<'_>) -> Vec<CompletionItem> {
 
 /// What an `%import` can name in a folder, whose path is written from that of the text.
 fn files(Subject { document, .. }: &Subject<'_>, written: &str) -> Vec<CompletionItem> {
-    let entries = document.folder().and_then(|folder| fs::read_dir(folder.join(written)).ok());
+    let Some(Ok(entries)) = document.folder().map(|it| fs::read_dir(it.join(written))) else {
+        return Vec::new();
+    };
     let offer = |entry: fs::DirEntry| {
         let (path, name) = (entry.path(), entry.file_name().into_string().ok()?);
         let notation = path.extension().and_then(|it| it.to_str()?.parse().ok());
@@ -201,11 +201,5 @@ fn files(Subject { document, .. }: &Subject<'_>, written: &str) -> Vec<Completio
         };
         Some(item(&name, kind))
     };
-    entries
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(offer)
-        .sorted_by(|a, b| a.label.cmp(&b.label))
-        .collect()
+    entries.flatten().filter_map(offer).sorted_by(|one, other| one.label.cmp(&other.label)).collect()
 }

@@ -19,7 +19,7 @@ struct Page {
 
 pub fn hover(subject: &Subject<'_>) -> Answer {
     let formats: Option<Vec<&str>> =
-        subject.client.introduction().get("/capabilities/textDocument/hover/contentFormat").ok();
+        subject.client.initialize_params().get("/capabilities/textDocument/hover/contentFormat").ok();
     let is_markdown = formats.is_none_or(|formats| formats.contains(&"markdown"));
     let (mut page, cursor) = (Page { is_markdown, paragraphs: Vec::new() }, subject.cursor()?);
     let span = match (subject.mention()?, subject.document.index().lexemes_around(cursor + 1).0.last()) {

@@ -14,10 +14,8 @@ use super::checks::Checks;
 use super::document::Document;
 use super::index::{Key, Mention, Sort};
 use super::workspace::Workspace;
-use earley_server::__private::{Client, Params, Refusal, legend};
-use lsp_types::{
-    CodeActionKind, CodeActionOptions, CompletionOptions, OneOf, RenameOptions, ServerCapabilities,
-};
+use earley_server::__private::{Client, Params, Refusal, answers};
+use lsp_types::{CompletionOptions, OneOf, RenameOptions, ServerCapabilities};
 use serde_json::Value;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -44,23 +42,18 @@ pub enum Needs {
 }
 
 pub fn capabilities() -> ServerCapabilities {
-    let fixes =
-        CodeActionOptions { code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]), ..Default::default() };
     let completion = CompletionOptions { trigger_characters: Some(vec!["%".into()]), ..Default::default() };
     let rename =
         RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     ServerCapabilities {
-        code_action_provider: Some(fixes.into()),
         completion_provider: Some(completion),
         definition_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        document_symbol_provider: Some(OneOf::Left(true)),
         hover_provider: Some(true.into()),
         references_provider: Some(OneOf::Left(true)),
         rename_provider: Some(OneOf::Right(rename)),
-        semantic_tokens_provider: Some(legend::capability().into()),
-        ..ServerCapabilities::default()
+        ..answers::capabilities()
     }
 }
 

@@ -2,24 +2,18 @@
 
 use super::{Answer, Subject};
 use crate::lsp::index::{Mention, Role, Sort};
-use earley_server::__private::symbols;
+use earley_server::__private::answers;
 use lsp_types::{DocumentSymbol, SymbolKind};
 use std::ops::Range;
 
 pub fn outline(subject: &Subject<'_>) -> Answer {
     let Subject { client, document, .. } = subject;
     let (index, text) = (document.index(), &document.text);
-    #[expect(deprecated, reason = "the field `deprecated` must be given")]
-    let symbol = |mention: &Mention, kind, detail: &str, whole: &Range<usize>| DocumentSymbol {
-        name: mention.key.name.clone(),
-        detail: Some(detail.to_owned()),
-        kind,
-        range: text.range(whole.clone()),
-        selection_range: text.range(mention.span.clone()),
-        children: None,
-        tags: None,
-        deprecated: None,
-    };
+    let symbol =
+        |Mention { key, span, .. }: &Mention, kind, detail: &str, whole: &Range<usize>| DocumentSymbol {
+            detail: Some(detail.to_owned()),
+            ..answers::symbol(key.name.clone(), kind, text, whole.clone(), span.clone())
+        };
     let mut outline: Vec<DocumentSymbol> = Vec::new();
     for statement in &index.statements {
         let before = outline.len();
@@ -44,5 +38,5 @@ pub fn outline(subject: &Subject<'_>) -> Answer {
             outline.push(symbol(mention, kind, detail, &statement.span));
         }
     }
-    Ok(symbols::for_client(client, &document.uri, &outline))
+    Ok(answers::outline(client, &document.uri, &outline))
 }

@@ -31,7 +31,7 @@ pub fn rename(subject: &Subject<'_>) -> Answer {
         sharing.iter().try_for_each(|document| check_capture(document, old, name))?;
     }
     let edits =
-        |it: &Document| it.index().mentions_of(old).map(|at| it.edit(at.span.clone(), name)).collect();
+        |it: &Document| it.index().mentions_of(old).map(|at| it.text.edit(at.span.clone(), name)).collect();
     let changes: Map<String, Value> = sharing.iter().map(|it| (it.uri.clone(), edits(it))).collect();
     Ok(json!({ "changes": changes }))
 }

@@ -42,10 +42,10 @@ impl Indexer<'_> {
     /// The reader would give no rules for one half of a split grammar, so this takes the file as it is written.
     fn read_antlr(&mut self) {
         let file = document::read(self.text, Span::from(0..self.text.len()), &mut Faults::default());
-        file.tokens.iter().for_each(|it| self.define(it.text, Some(it.span), Sort::Token, it.span));
+        file.tokens.iter().for_each(|it| self.define(it.text, it.span, Sort::Token, it.span));
         for rule in &file.rules {
             let sort = if rule.is_for_lexer() { Sort::Token } else { Sort::Rule };
-            self.define(rule.name.text, Some(rule.name.span), sort, rule.span);
+            self.define(rule.name.text, rule.name.span, sort, rule.span);
             rule.visit(|element| {
                 if let document::ElementKind::Name(name) = element.kind {
                     self.mention(name, element.span, Role::Uses(Slot::Item));
@@ -54,16 +54,10 @@ impl Indexer<'_> {
         }
     }
 
-    fn define(&mut self, name: &str, span: Option<Span>, sort: Sort, whole: Span) {
-        if let Some(own) = span.filter(|&span| self.mention(name, span, Role::Defines(sort))) {
-            let (span, docs) = (own.start..own.end.max(whole.end), Vec::new());
-            self.index.statements.push(Statement {
-                span,
-                directive: None,
-                is_override: false,
-                docs,
-                mentions: 0..0,
-            });
+    fn define(&mut self, name: &str, span: impl Into<Option<Span>>, sort: Sort, whole: Span) {
+        if let Some(own) = span.into().filter(|&span| self.mention(name, span, Role::Defines(sort))) {
+            let span = own.start..own.end.max(whole.end);
+            self.index.statements.push(Statement { span, ..Statement::default() });
         }
     }
 
@@ -74,12 +68,8 @@ impl Indexer<'_> {
         let is_there = !name.is_empty() && bare.eq_ignore_ascii_case(name);
         if is_there {
             let start = span.start + (written.len() - bare.len()) / 2;
-            self.index.mentions.push(Mention {
-                key: Key::symbol(name),
-                span: start..start + name.len(),
-                role,
-                statement: 0,
-            });
+            let span = start..start + name.len();
+            self.index.mentions.push(Mention { key: Key::symbol(name), span, role, statement: 0 });
         }
         is_there
     }

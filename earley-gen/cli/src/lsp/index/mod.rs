@@ -25,6 +25,7 @@ pub struct Lexeme {
 }
 
 /// A rule or a directive, or as much of one as has been typed.
+#[derive(Default)]
 pub struct Statement {
     pub span: Range<usize>,
     /// Without its `%`, and after any `%override`.
@@ -35,6 +36,7 @@ pub struct Statement {
     pub mentions: Range<usize>,
 }
 
+/// One occurrence of a name: a definition or a use.
 pub struct Mention {
     pub key: Key,
     pub span: Range<usize>,
@@ -61,6 +63,7 @@ pub enum Scope {
     Alternatives(String),
 }
 
+/// What a name does where it stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Defines(Sort),
@@ -72,6 +75,7 @@ pub enum Role {
     Code,
 }
 
+/// The kind of thing that a name is defined as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sort {
     Rule,
@@ -84,7 +88,7 @@ pub enum Sort {
     Alternative,
 }
 
-/// What a place takes.
+/// What a name can refer to, by where it is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Slot {
     /// The start of a rule that has no `=` yet.
@@ -145,6 +149,14 @@ impl Mention {
 impl Lexeme {
     pub fn is_mark(&self, mark: &str) -> bool {
         matches!(self.kind, Some(Kind::Mark(own)) if own == mark)
+    }
+
+    pub fn is_any_mark(&self, marks: &[&str]) -> bool {
+        marks.iter().any(|mark| self.is_mark(mark))
+    }
+
+    pub fn opens_guard(&self) -> bool {
+        self.is_any_mark(&["&", "!"])
     }
 
     /// Without its `%`.

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 pub fn index(text: &str) -> Index {
     let (mut cursor, mut docs) = lexer::lex(text, lexer::next);
-    // The first lexeme of each statement, and whether each lexeme looks like one.
+    // The first lexeme of each statement, and whether each lexeme looks like the start of a definition.
     let (mut lexemes, mut starts, mut heads) = (Vec::<Lexeme>::new(), Vec::<usize>::new(), Vec::new());
     while !cursor.is_done() {
         let (span, is_head) = (cursor.span().range(), is_at_definition(&cursor));
@@ -48,29 +48,27 @@ pub fn index(text: &str) -> Index {
         };
         let own = &mut lexemes[first..end];
         match statement.directive {
-            Some(directive) => cast_directive(directive, own),
-            None => cast_rule(own, heads[first], &statement),
+            Some(directive) => assign_roles_in_directive(directive, own),
+            None => assign_roles_in_rule(own, heads[first], is_override),
         }
         add_statement(&mut index, statement, own);
     }
     Index { lexemes, ..index }
 }
 
-fn cast_rule(lexemes: &mut [Lexeme], has_head: bool, statement: &Statement) {
-    let mark = lexemes.iter().position(|it| has_head && (it.is_mark("=") || it.is_mark("|=")));
+fn assign_roles_in_rule(lexemes: &mut [Lexeme], has_head: bool, is_override: bool) {
+    let mark = lexemes.iter().position(|it| has_head && it.is_any_mark(&["=", "|="]));
     for at in 0..lexemes.len() {
         let Some(name) = lexemes[at].name() else { continue };
+        let is_terminal = |at: usize| lexemes.get(at).is_some_and(Lexeme::is_terminal);
         lexemes[at].role = Some(match (at, mark) {
             (0, None) => Role::Uses(Slot::Head),
             (0, Some(mark)) if lexemes[mark].is_mark("|=") => Role::Extends,
             (0, Some(_)) => Role::Defines(Sort::Rule),
             (_, Some(mark)) if at < mark => Role::Defines(Sort::Parameter),
-            // This is how a token is overridden.
-            (3, Some(1)) if statement.is_override && is_closer(name) && lexemes[2].is_terminal() => {
-                match lexemes.get(4).is_some_and(Lexeme::is_terminal) {
-                    true => Role::Keyword,
-                    false => role_in_body(lexemes, at),
-                }
+            // As in `%override COMMENT = "/*" until "*/";`, which looks like a rule.
+            (3, Some(1)) if is_override && is_closer(name) && is_terminal(2) && is_terminal(4) => {
+                Role::Keyword
             }
             _ => role_in_body(lexemes, at),
         });
@@ -84,21 +82,21 @@ fn is_closer(name: &str) -> bool {
 /// The lexeme is not the first.
 fn role_in_body(lexemes: &[Lexeme], at: usize) -> Role {
     let before = &lexemes[at - 1];
-    let opens_setting = || at >= 2 && (lexemes[at - 2].is_mark("[") || lexemes[at - 2].is_mark(","));
+    let opens_setting = || at >= 2 && lexemes[at - 2].is_any_mark(&["[", ","]);
     if before.is_mark("->") {
         Role::Defines(Sort::Alternative)
     } else if Side::ALL.iter().any(|side| before.directive() == Some(side.name())) {
         Role::Uses(Slot::Only(Sort::Alternative))
     } else if lexemes.get(at + 1).is_some_and(|it| it.is_mark(":")) {
         Role::Defines(Sort::Label)
-    } else if (before.is_mark("+") || before.is_mark("-")) && opens_setting() {
+    } else if before.is_any_mark(&["+", "-"]) && opens_setting() {
         Role::Uses(Slot::Only(Sort::Flag))
     } else {
         Role::Uses(Slot::Item)
     }
 }
 
-fn cast_directive(directive: &str, lexemes: &mut [Lexeme]) {
+fn assign_roles_in_directive(directive: &str, lexemes: &mut [Lexeme]) {
     // Whether `in` or `outside` has come, and how many groups are open.
     let (mut is_in_list, mut groups) = (false, 0);
     for at in 1..lexemes.len() {
@@ -106,7 +104,7 @@ fn cast_directive(directive: &str, lexemes: &mut [Lexeme]) {
         groups += i32::from(before.is_mark("(")) - i32::from(before.is_mark(")"));
         let Some(name) = lexemes[at].name() else { continue };
         let is_named = || lexemes.get(2).is_some_and(|it| it.is_mark("="));
-        let follows_item = at > 1 && groups == 0 && !["&", "!", ",", "-"].iter().any(|it| before.is_mark(it));
+        let follows_item = at > 1 && groups == 0 && !before.is_any_mark(&["&", "!", ",", "-"]);
         let role = match (directive, name) {
             ("skip", _) if is_in_list => Role::Uses(Slot::Only(Sort::Rule)),
             _ if is_in_list => Role::Uses(Slot::Subject),
@@ -135,12 +133,8 @@ fn add_statement(index: &mut Index, statement: Statement, lexemes: &[Lexeme]) {
     let (first, number) = (index.mentions.len(), index.statements.len());
     let (rule, mut parameters) = (lexemes[0].name().unwrap_or_default(), HashSet::new());
     let mut add = |scope, name: &str, span, role| {
-        index.mentions.push(Mention {
-            key: Key { scope, name: name.to_owned() },
-            span,
-            role,
-            statement: number,
-        })
+        let key = Key { scope, name: name.to_owned() };
+        index.mentions.push(Mention { key, span, role, statement: number })
     };
     for lexeme in lexemes {
         for (name, span) in fragments_in(lexeme) {

@@ -9,8 +9,8 @@ mod warnings;
 use super::{Answer, Subject};
 use crate::lsp::index::{Index, Key, Lexeme, Role, Sort, Statement};
 use crate::lsp::report::Finding;
+use earley_server::__private::answers;
 use itertools::Itertools;
-use lsp_types::CodeActionKind;
 use serde_json::json;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -55,12 +55,8 @@ pub fn quick_fixes(subject: &Subject<'_>) -> Answer {
         offers.extend(mender.fixes.into_iter().map(|fix| (finding, fix)));
     }
     let action = |(finding, Fix { title, span, new }): &(&Finding, Fix)| {
-        json!({
-            "title": title,
-            "kind": CodeActionKind::QUICKFIX,
-            "diagnostics": [finding.to_diagnostic()],
-            "edit": { "changes": { &document.uri: [document.edit(span.clone(), new)] } },
-        })
+        let edit = document.text.edit(span.clone(), new);
+        answers::quick_fix(title, finding.to_diagnostic(), &document.uri, vec![edit])
     };
     Ok(offers.iter().unique_by(|(_, fix)| (&fix.span, &fix.new)).map(action).collect())
 }
@@ -95,7 +91,7 @@ impl<'m> Mender<'m> {
         };
         let first_rule = index.statements.iter().find(|it| !it.is_override && is_plain(it));
         let end = end.max(first_rule.filter(|_| !statement.starts_with('%')).map_or(0, |it| it.span.end));
-        let rest = text[end..].split(['\n', '\r']).next().unwrap_or_default();
+        let rest = self.rest_of_line(end);
         let offset =
             if rest.trim().is_empty() || rest.trim().starts_with("//") { end + rest.len() } else { end };
         let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
@@ -128,6 +124,10 @@ impl<'m> Mender<'m> {
     /// The lexeme before the diagnostic.
     fn previous(&self) -> Option<&'m Lexeme> {
         self.index.lexemes_around(self.finding.span.start).0.last()
+    }
+
+    fn rest_of_line(&self, offset: usize) -> &'m str {
+        self.text[offset..].split(['\n', '\r']).next().unwrap_or_default()
     }
 
     fn lexemes_in(&self, span: &Range<usize>) -> &'m [Lexeme] {

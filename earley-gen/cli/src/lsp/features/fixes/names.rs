@@ -1,7 +1,7 @@
 //! Fixes for a name with no definition, or with two.
 
 use super::{Mender, quoted_after};
-use crate::lsp::index::{Key, Mention, Role, Scope, Slot, Sort, Statement};
+use crate::lsp::index::{Key, Lexeme, Mention, Role, Scope, Slot, Sort, Statement};
 use itertools::Itertools;
 
 /// The only fix that suits every notation.
@@ -60,62 +60,62 @@ fn mention<'m>(mender: &Mender<'m>) -> Option<&'m Mention> {
 }
 
 /// A new definition matches its own name, which causes no other diagnostic until it is filled in.
-fn define(mender: &mut Mender<'_>, Mention { key: Key { name, scope }, span, .. }: &Mention, slot: Slot) {
-    let text = name.to_lowercase();
+fn define(mender: &mut Mender<'_>, mention: &Mention, slot: Slot) {
+    let Mention { key: Key { name, scope }, span, .. } = mention;
     match slot {
         Slot::Only(Sort::Alternative) => {
             let known = mender.sorts.keys().filter(|it| it.scope == *scope).map(|it| &it.name).sorted();
             known.for_each(|other| mender.offer_replacement(span.clone(), other));
         }
-        Slot::Only(Sort::Flag) => {
-            mender.offer_statement(format!("Declare the flag `{name}`"), &format!("%flag {name};"))
+        Slot::Only(Sort::Flag) => declare_flag(mender, name),
+        Slot::Only(Sort::Fragment) => {
+            let fragment = format!("%fragment {name} = /{}/;", name.to_lowercase());
+            mender.offer_statement(format!("Define the fragment `{name}`"), &fragment);
         }
-        Slot::Only(Sort::Fragment) => mender.offer_statement(
-            format!("Define the fragment `{name}`"),
-            &format!("%fragment {name} = /{text}/;"),
-        ),
         _ => {
-            if mender.sorts.contains_key(&Key { scope: Scope::Fragments, name: name.clone() })
-                && slot == Slot::Item
-            {
+            let fragment = Key { scope: Scope::Fragments, name: name.clone() };
+            if slot == Slot::Item && mender.sorts.contains_key(&fragment) {
                 mender.offer_replacement(span.clone(), &format!("/(?&{name})/"));
             }
-            let parameters = parameters(mender);
-            let is_in_guard = mender.previous().is_some_and(|it| it.is_mark("&") || it.is_mark("!"));
-            if !parameters.is_empty() {
-                let rule = format!("{name}<{}> = {};", parameters.join(", "), parameters.join(" "));
-                return mender.offer_statement(format!("Define the template `{name}`"), &rule);
-            }
-            // The guards of tokens, and the pairs of a layout, take only tokens.
-            let wants_token = matches!(
-                mender.statement().and_then(|it| it.directive),
-                Some("token" | "word" | "skip" | "layout")
-            ) && slot != Slot::Only(Sort::Rule);
-            if is_in_guard && !wants_token {
-                mender.offer_statement(format!("Declare the flag `{name}`"), &format!("%flag {name};"));
-            }
-            if slot != Slot::Only(Sort::Rule)
-                && (is_in_guard || wants_token || *name == name.to_uppercase() && text != *name)
-            {
-                mender.offer_statement(
-                    format!("Define the token `{name}`"),
-                    &format!("%token {name} = \"{text}\";"),
-                );
-            }
-            if !is_in_guard && !wants_token || is_in_guard && name.starts_with('_') {
-                mender.offer_statement(format!("Define the rule `{name}`"), &format!("{name} = \"{text}\";"));
-            }
+            define_symbol(mender, name, slot);
         }
     }
+}
+
+/// Offers each kind of definition that fits the place: a template, a flag, a token or a rule.
+fn define_symbol(mender: &mut Mender<'_>, name: &str, slot: Slot) {
+    let (text, parameters) = (name.to_lowercase(), parameters(mender));
+    if !parameters.is_empty() {
+        let rule = format!("{name}<{}> = {};", parameters.join(", "), parameters.join(" "));
+        return mender.offer_statement(format!("Define the template `{name}`"), &rule);
+    }
+    let is_in_guard = mender.previous().is_some_and(Lexeme::opens_guard);
+    let (directive, takes_token) =
+        (mender.statement().and_then(|it| it.directive), slot != Slot::Only(Sort::Rule));
+    // The guards of tokens, and the pairs of a layout, take only tokens.
+    let needs_token = takes_token && matches!(directive, Some("token" | "word" | "skip" | "layout"));
+    if is_in_guard && !needs_token {
+        declare_flag(mender, name);
+    }
+    if takes_token && (is_in_guard || needs_token || name == name.to_uppercase() && text != name) {
+        mender.offer_statement(format!("Define the token `{name}`"), &format!("%token {name} = \"{text}\";"));
+    }
+    if !is_in_guard && !needs_token || is_in_guard && name.starts_with('_') {
+        mender.offer_statement(format!("Define the rule `{name}`"), &format!("{name} = \"{text}\";"));
+    }
+}
+
+fn declare_flag(mender: &mut Mender<'_>, name: &str) {
+    mender.offer_statement(format!("Declare the flag `{name}`"), &format!("%flag {name};"));
 }
 
 /// One for each argument of the use that the diagnostic is about.
 fn parameters(mender: &Mender<'_>) -> Vec<String> {
     let (mut depth, mut count) = (0, 0);
     for lexeme in mender.lexemes_in(&mender.finding.span) {
-        depth += i32::from(lexeme.is_mark("<") || lexeme.is_mark("["));
-        count += usize::from(depth == 1 && (lexeme.is_mark("<") || lexeme.is_mark(",")));
-        depth -= i32::from(lexeme.is_mark(">") || lexeme.is_mark("]"));
+        depth += i32::from(lexeme.is_any_mark(&["<", "["]));
+        count += usize::from(depth == 1 && lexeme.is_any_mark(&["<", ","]));
+        depth -= i32::from(lexeme.is_any_mark(&[">", "]"]));
     }
     if count == 1 { vec!["T".to_owned()] } else { (1..=count).map(|number| format!("T{number}")).collect() }
 }

@@ -25,7 +25,7 @@ pub fn mend(mender: &mut Mender<'_>) {
 }
 
 fn mend_syntax(mender: &mut Mender<'_>) {
-    let (message, span) = (&*mender.finding.message, mender.finding.span.clone());
+    let (message, span) = (&*mender.finding.fault.message, mender.finding.span.clone());
     let written = &mender.text[span.clone()];
     if let Some(name) = written.strip_prefix('%').filter(|name| directives::meaning(name).is_none()) {
         if let Some(meant) = nearest(name, MEANINGS.map(|it| it.0)) {
@@ -80,7 +80,7 @@ fn supply(mender: &mut Mender<'_>, expected: &str) {
 /// Ends a comment, a literal or a pattern on its line. A `;` at the end of that is more likely the definition's.
 fn close(mender: &mut Mender<'_>) {
     let start = mender.finding.span.start;
-    let line = mender.text[start..].split(['\n', '\r']).next().unwrap_or_default().trim_end();
+    let line = mender.rest_of_line(start).trim_end();
     if line.starts_with("/*") {
         return mender.offer_insertion(start + line.len(), " */");
     }
@@ -95,7 +95,7 @@ fn make_guard(mender: &mut Mender<'_>) {
     let Some(item) = quoted_after(mender.help, "write").and_then(|it| it.strip_prefix('&')) else { return };
     let is_bare = |it: &&Lexeme| {
         let before = mender.index.lexemes_around(it.span.start).0.last();
-        mender.text[it.span.clone()] == *item && !before.is_some_and(|it| it.is_mark("&") || it.is_mark("!"))
+        mender.text[it.span.clone()] == *item && !before.is_some_and(Lexeme::opens_guard)
     };
     let only = mender.lexemes_in(&mender.finding.span).iter().filter(is_bare).exactly_one().ok();
     if let Some(bare) = only {
@@ -108,7 +108,7 @@ fn make_guard(mender: &mut Mender<'_>) {
 /// Puts a literal that opens at the diagnostic into plain double quotes.
 fn requote(mender: &mut Mender<'_>, closers: &[char]) {
     let span = mender.finding.span.clone();
-    let line = mender.text[span.end..].split(['\n', '\r']).next().unwrap_or_default();
+    let line = mender.rest_of_line(span.end);
     if let Some((at, closer)) = line.match_indices(closers).find(|(at, _)| !line[..*at].ends_with('\\')) {
         let literal = format!("\"{}\"", line[..at].replace("\\\"", "\"").replace('"', "\\\""));
         mender.offer_replacement(span.start..span.end + at + closer.len(), &literal);

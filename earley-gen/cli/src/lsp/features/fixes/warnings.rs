@@ -46,11 +46,10 @@ fn edit_in_place(mender: &mut Mender<'_>) {
         if let Some(directive) = lexemes.iter().find(|it| it.directive() == Some("token")) {
             mender.offer_replacement(directive.span.clone(), "%word");
         }
-    } else if let Some((token, rest)) =
-        help.strip_prefix("end the definition of ").and_then(|it| it.split_once(' '))
-    {
-        if let Some((guard, definition)) =
-            quoted_after(rest, "guard").zip(definition(mender, &Key::symbol(token)))
+    } else if let Some(rest) = help.strip_prefix("end the definition of ") {
+        if let Some((token, rest)) = rest.split_once(' ')
+            && let Some(guard) = quoted_after(rest, "guard")
+            && let Some(definition) = definition(mender, &Key::symbol(token))
         {
             let end = definition.span.end - 1;
             mender.offer(format!("End `{token}` with the guard `{guard}`"), end..end, format!(" {guard}"));
@@ -60,12 +59,12 @@ fn edit_in_place(mender: &mut Mender<'_>) {
         // A `>` may also end the arguments of a template.
         let mut depth = 0;
         let openers = before.iter().filter(|it| {
-            let opens = depth == 0 && (it.is_mark(">") || it.is_mark("="));
+            let opens = depth == 0 && it.is_any_mark(&[">", "="]);
             depth = (depth + i32::from(it.is_mark("<")) - i32::from(it.is_mark(">"))).max(0);
             opens
         });
         let level = openers.last().filter(|_| help.starts_with("open")).or(before.last());
-        let Some(level) = level.filter(|it| [">", "=", "|"].iter().any(|mark| it.is_mark(mark))) else {
+        let Some(level) = level.filter(|it| it.is_any_mark(&[">", "=", "|"])) else {
             return;
         };
         let mark = if level.is_mark("=") { "=" } else { ">" };
@@ -77,11 +76,8 @@ fn edit_in_place(mender: &mut Mender<'_>) {
         && bar.is_mark("|")
     {
         let has_comment = !mender.text[last.span.end..bar.span.start].trim().is_empty();
-        mender.offer(
-            "Remove this alternative",
-            if has_comment { bar.span.start } else { last.span.end }..span.end,
-            "",
-        );
+        let start = if has_comment { bar.span.start } else { last.span.end };
+        mender.offer("Remove this alternative", start..span.end, "");
     }
 }
 
