@@ -28,8 +28,7 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    /// For an ambiguity: the byte of `message` at which the headline ends, and the readings follow.
-    headline_end: Option<u32>,
+    ambiguity: Option<Box<Ambiguity>>,
     span: Range<usize>,
     line: usize,
     column: usize,
@@ -37,6 +36,23 @@ struct Details {
     /// The span of the bracket that is still open, its line, and the note to show there.
     opener: Option<(Range<usize>, usize, String)>,
     edits: Vec<Edit>,
+}
+
+/// The parts of the message for an ambiguity. The generator words its warning from them.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Ambiguity {
+    /// The name of the ambiguous node's rule.
+    pub rule: String,
+    /// Two of its readings, as in "reads as … and as …".
+    pub readings: String,
+    /// The `%prefer` that would settle it.
+    pub directive: String,
+}
+
+impl Ambiguity {
+    fn headline(&self) -> String {
+        format!("this `{}` is ambiguous", self.rule)
+    }
 }
 
 /// The names of some tokens, in two allocations: a text can have a million errors.
@@ -88,11 +104,22 @@ impl Error {
         Self::new(ErrorKind::Limit, text, at..at, alloc::fmt::format(message))
     }
 
-    pub(crate) fn ambiguous(text: &str, span: Range<usize>, headline: &str, readings: &str) -> Self {
-        let mut error =
-            Self::new(ErrorKind::Ambiguous, text, span, format!("{headline}{AFTER_HEADLINE}{readings}"));
-        error.0.headline_end = Some(headline.len() as u32);
+    /// `other_means` is what else would settle it, and ends in "or".
+    pub(crate) fn ambiguous(text: &str, span: Range<usize>, parts: Ambiguity, other_means: &str) -> Self {
+        let (headline, Ambiguity { readings, directive, .. }) = (parts.headline(), &parts);
+        let message = format!(
+            "{headline}{AFTER_HEADLINE}It {readings}\n\
+             Settle it in the grammar with {other_means}`{directive}`, or ask for the forest"
+        );
+        let mut error = Self::new(ErrorKind::Ambiguous, text, span, message);
+        error.0.ambiguity = Some(Box::new(parts));
         error
+    }
+
+    /// For the generator's check of ambiguity.
+    #[doc(hidden)]
+    pub fn __ambiguity(&self) -> Option<&Ambiguity> {
+        self.0.ambiguity.as_deref()
     }
 
     pub(crate) fn located(
@@ -103,8 +130,8 @@ impl Error {
         lines: &mut Lines,
     ) -> Self {
         let (line, column) = lines.locate(text, span.start);
-        let (headline_end, expected, opener, edits) = Default::default();
-        Self(Box::new(Details { kind, message, headline_end, span, line, column, expected, opener, edits }))
+        let (ambiguity, expected, opener, edits) = Default::default();
+        Self(Box::new(Details { kind, message, ambiguity, span, line, column, expected, opener, edits }))
     }
 
     pub(crate) fn set_expected(&mut self, names: &NameTables, tokens: &[u32]) {

@@ -55,8 +55,9 @@ impl fmt::Display for Rendered<'_> {
         }
         let help = help.join("\n");
         // The readings of an ambiguity become a note, or they would stand between the headline and its location.
-        let (message, rest) =
-            error.message.split_at(error.headline_end.map_or(error.message.len(), |end| end as usize));
+        let (message, rest) = error
+            .message
+            .split_at(error.ambiguity.as_ref().map_or(error.message.len(), |it| it.headline().len()));
         let readings = rest.strip_prefix(AFTER_HEADLINE);
         let notice = Notice {
             title: &format!("error[{}]", error.kind),

@@ -7,7 +7,7 @@ use super::odometer::Odometer;
 use super::write::{Family, label};
 use crate::base::ids::{Id, RuleId};
 use crate::budget::Config;
-use crate::error::{Error, shortened};
+use crate::error::{Ambiguity, Error, shortened};
 use crate::observer::{Observation, tell};
 use crate::tables::rule_flags;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -30,15 +30,14 @@ impl Graph {
         // A rule under `first` leaves a choice open only if that lies in a rule below it.
         let is_first = config.rules.is(self.node(node).rule(), rule_flags::FIRST);
         let directive = match is_first {
-            true => format!("first {}", config.names.rules.at(config.rules.rule_written.at(chooser))),
-            false => format!("longest {name}"),
+            true => {
+                format!("%prefer first {};", config.names.rules.at(config.rules.rule_written.at(chooser)))
+            }
+            false => format!("%prefer longest {name};"),
         };
         let by_precedence =
             if families.iter().all(is_operator) { "precedence (`>`, `%left`, `%right`) or " } else { "" };
-        let readings = format!(
-            "It reads as\n    {first}\nand as\n    {second}\n\
-             Settle it in the grammar with {by_precedence}`%prefer {directive};`, or ask for the forest"
-        );
+        let readings = format!("reads as\n    {first}\nand as\n    {second}");
         let span = self.span(node, text);
         let rule = if is_first { RuleId(config.rules.rule_written.at(chooser)) } else { rule };
         tell(config.observer, || Observation::Ambiguity {
@@ -46,7 +45,7 @@ impl Graph {
             start: span.start as u32,
             end: span.end as u32,
         });
-        Ok(Error::ambiguous(text, span, &format!("this `{name}` is ambiguous"), &readings))
+        Ok(Error::ambiguous(text, span, Ambiguity { rule: name.into(), readings, directive }, by_precedence))
     }
 
     /// Whether `family` starts or ends with a `rule`, or is one other rule that does.
