@@ -197,11 +197,9 @@ impl Grammar {
 
     /// Nullable, FIRST, FOLLOW and selection sets: for each rule in order, then for each template instance.
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
-        let written =
-            analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone(), |token| token);
+        let written = analysis::rule_sets(&self.grammar, &self.written, &self.sets, None);
         let Some(gated) = &self.gated else { return written };
-        let gated =
-            analysis::rule_sets(&self.grammar, &gated.diagrams, &mut gated.sets.clone(), |it| gated.base(it));
+        let gated = analysis::rule_sets(&self.grammar, &gated.diagrams, &gated.sets, gated.context.as_ref());
         // A rule that no entry point leads to has no copy with gates.
         let pairs = gated.into_iter().zip(written);
         pairs.map(|(gated, written)| if written.follow.is_empty() { written } else { gated }).collect()

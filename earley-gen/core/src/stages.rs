@@ -77,6 +77,6 @@ impl Draft {
 
     /// As `Grammar::sets`, but guards take no token out.
     pub fn sets(&self) -> Vec<RuleSets<'_>> {
-        analysis::rule_sets(&self.grammar, &self.written, &mut self.sets.clone(), |token| token)
+        analysis::rule_sets(&self.grammar, &self.written, &self.sets, None)
     }
 }

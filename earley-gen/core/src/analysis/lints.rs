@@ -3,7 +3,7 @@
 use super::Lookahead;
 use crate::diagram::Diagrams;
 use crate::fault::{Fault, Faults};
-use crate::grammar::{Grammar, Id, Rule, RuleId};
+use crate::grammar::{Grammar, Rule, RuleId};
 use crate::limits;
 use earley_runtime::__private::UNREACHED;
 
@@ -23,7 +23,7 @@ pub fn lint_entries(grammar: &Grammar, diagrams: &Diagrams, faults: &mut Faults)
 pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mut Faults) {
     lint_entries(grammar, written, faults);
     if let Some(rule) = huge_empty_tree(written, sets) {
-        let rule = grammar.rule(written.rules[rule.index()].written);
+        let rule = grammar.rule(written.written(rule));
         let what = "the number of nodes in this rule's empty tree";
         faults.push(Fault::limit(rule.name_span, what, limits::EMPTY_TREE));
     }
@@ -33,7 +33,13 @@ pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mu
 fn huge_empty_tree(written: &Diagrams, sets: &Lookahead) -> Option<RuleId> {
     let sizes =
         written.cheapest_completions(|child| child.as_rule().filter(|&it| sets.is_nullable(it)).map(|_| 1));
-    let sizes = sizes.iter().zip(&written.states).map(|(size, state)| (size.cost, state.rule));
-    let huge = sizes.filter(|&(size, _)| size > limits::EMPTY_TREE as u64 && size != UNREACHED);
-    huge.min().map(|(_, rule)| rule)
+    let mut least = None;
+    for (size, state) in sizes.iter().zip(&written.states) {
+        let this = (size.cost, state.rule);
+        if size.cost > limits::EMPTY_TREE as u64 && size.cost != UNREACHED && least.is_none_or(|it| this < it)
+        {
+            least = Some(this);
+        }
+    }
+    Some(least?.1)
 }

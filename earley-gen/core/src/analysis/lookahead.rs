@@ -3,12 +3,12 @@
 //! Once the tokens are refined, the sets hold refined tokens, and each gate on the way takes out those that fail it.
 //! Until then gates count as open.
 
+use super::Inheritance;
 use crate::diagram::{Diagrams, Edge, Gate, StateId};
 use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Pool, Set};
 use crate::{graph, limits};
-use std::collections::HashMap;
 
 #[derive(Clone, Debug)]
 pub struct Lookahead {
@@ -28,35 +28,6 @@ pub struct Lookahead {
     of_token: Vec<Set>,
     /// For each state, the tokens before which its rule can end without another token.
     ends_before: Vec<Set>,
-}
-
-/// A graph in which each node inherits the tokens of its successors, some of them only through a mask.
-pub struct Inheritance {
-    pub successors: Vec<Vec<u32>>,
-    pub masks: HashMap<u32, Set>,
-}
-
-impl Inheritance {
-    pub fn new(nodes: usize) -> Self {
-        Self { successors: vec![Vec::new(); nodes], masks: HashMap::new() }
-    }
-
-    /// A mask gets a node of its own.
-    pub fn add(&mut self, heir: u32, from: u32, mask: Option<Set>) {
-        let Some(mask) = mask else { return self.successors[heir as usize].push(from) };
-        let between = self.successors.len() as u32;
-        self.successors[heir as usize].push(between);
-        self.successors.push(vec![from]);
-        self.masks.insert(between, mask);
-    }
-
-    /// The tokens of each node that has an entry in `own`.
-    pub fn solve(&self, pool: &mut Pool, own: &[Vec<Set>]) -> Vec<Set> {
-        let own_set = |pool: &mut Pool, node: usize| pool.union(own.get(node).into_iter().flatten().copied());
-        let mut sets = pool.masked_closure(&self.successors, &self.masks, own_set);
-        sets.truncate(own.len());
-        sets
-    }
 }
 
 impl Lookahead {
@@ -85,9 +56,9 @@ impl Lookahead {
         if let Some(refined) = &diagrams.gates.refined {
             let count = if has_unrefined { refined.of_token.len() as u32 } else { 0 };
             let unrefined = pool.of(0..count);
-            let passing = (0..diagrams.gates.formulas().count() as u32)
-                .filter_map(|it| diagrams.gates.tokens(Gate(it)));
-            gates = passing.map(|tokens| pool.union([tokens, unrefined])).collect();
+            for gate in 0..diagrams.gates.formulas().count() as u32 {
+                gates.extend(diagrams.gates.tokens(Gate(gate)).map(|tokens| pool.union([tokens, unrefined])));
+            }
             for (token, &refinements) in (0..).zip(&refined.of_token) {
                 let itself = pool.of(has_unrefined.then_some(token));
                 of_token.push(pool.union([refinements, itself]));
@@ -102,14 +73,9 @@ impl Lookahead {
         }
         sets.find_first(diagrams);
         sets.find_follow(diagrams);
-        for (id, state) in diagrams.state_ids().zip(&diagrams.states) {
-            let follow = sets.at_end(id, sets.follow[state.rule.index()]);
-            let next = if follow == Set::EMPTY {
-                sets.first[id.index()]
-            } else {
-                sets.pool.union([sets.first[id.index()], follow])
-            };
-            sets.next.push(next);
+        for id in diagrams.state_ids() {
+            let follow = sets.at_end(id, sets.follow[diagrams.state(id).rule.index()]);
+            sets.next.push(sets.pool.union([sets.first[id.index()], follow]));
         }
         sets
     }
@@ -120,9 +86,10 @@ impl Lookahead {
             let mut has_changed = true;
             while std::mem::take(&mut has_changed) {
                 for &id in component.iter().rev() {
-                    let state = diagrams.state(StateId(id));
-                    let mut parts: Vec<Set> =
-                        state.accepts.iter().map(|it| self.gates[it.gate.0 as usize]).collect();
+                    let (state, mut parts) = (diagrams.state(StateId(id)), Vec::new());
+                    for accept in &state.accepts {
+                        parts.push(self.gates[accept.gate.0 as usize]);
+                    }
                     for edge in &state.edges {
                         parts.push(self.past_empty(edge, self.ends_before[edge.target.index()]));
                     }
@@ -134,13 +101,12 @@ impl Lookahead {
     }
 
     fn find_first(&mut self, diagrams: &Diagrams) {
-        let (mut graph, mut own) =
-            (Inheritance::new(diagrams.states.len()), vec![Vec::new(); diagrams.states.len()]);
+        let mut graph = Inheritance::new(diagrams.states.len());
         for (id, state) in (0..).zip(&diagrams.states) {
             let mut tokens = Vec::new();
             for edge in &state.edges {
                 match edge.symbol {
-                    Symbol::Token(_) if self.is_refined() => own[id as usize].push(self.first_by(edge)),
+                    Symbol::Token(_) if self.is_refined() => graph.give(id, self.first_by(edge)),
                     Symbol::Token(token) => tokens.push(token.0),
                     Symbol::Rule(rule) => {
                         graph.add(id, diagrams.start(rule).0, self.mask(edge.gate));
@@ -150,24 +116,22 @@ impl Lookahead {
                     }
                 }
             }
-            own[id as usize].extend((!tokens.is_empty()).then(|| self.pool.of(tokens)));
+            if !tokens.is_empty() {
+                graph.give(id, self.pool.of(tokens));
+            }
         }
-        self.first = graph.solve(&mut self.pool, &own);
+        self.first = graph.solve(&mut self.pool);
     }
 
     fn find_follow(&mut self, diagrams: &Diagrams) {
         let reachable = diagrams.reachable();
-        let (mut graph, mut own) =
-            (Inheritance::new(diagrams.rules.len()), vec![Vec::new(); diagrams.rules.len()]);
+        let mut graph = Inheritance::new(diagrams.rules.len());
         for (state, edge) in diagrams.edges() {
             let parent = diagrams.state(state).rule;
             let Some(rule) = edge.symbol.as_rule().filter(|_| reachable[parent.index()]) else { continue };
-            own[rule.index()].push(self.first[edge.target.index()]);
-            if self.can_end[edge.target.index()] {
-                graph.add(rule.0, parent.0, self.end_mask(edge.target));
-            }
+            graph.add_next(rule.0, self, edge.target, parent.0);
         }
-        self.follow = graph.solve(&mut self.pool, &own);
+        self.follow = graph.solve(&mut self.pool);
     }
 
     pub fn is_refined(&self) -> bool {
@@ -198,6 +162,11 @@ impl Lookahead {
     /// Whether the rule of `state` can end without another token, whatever comes next.
     pub fn ends_freely(&self, state: StateId) -> bool {
         self.can_end[state.index()] && self.end_mask(state).is_none()
+    }
+
+    /// Whether one of `tokens` passes `gate`.
+    pub fn can_pass(&self, gate: Gate, tokens: Set) -> bool {
+        self.mask(gate).is_none_or(|mask| self.pool.overlap(mask, tokens))
     }
 
     /// Those of `tokens` that pass `gate`.
@@ -263,12 +232,15 @@ impl Lookahead {
     pub fn overlap(&mut self, sets: &[Set]) -> Option<(usize, usize, Set)> {
         let mut taken = vec![0; self.pool.width];
         for (later, &set) in sets.iter().enumerate() {
-            let words = self.pool.get(set);
-            if taken.iter().zip(words).any(|(taken, word)| taken & word != 0) {
-                let shared = |earlier| Some((earlier, later, self.pool.intersection(sets[earlier], set)));
-                return (0..later).filter_map(shared).find(|&(.., shared)| shared != Set::EMPTY);
+            let mut shared = 0;
+            for (taken, word) in taken.iter_mut().zip(self.pool.get(set)) {
+                shared |= *taken & word;
+                *taken |= word;
             }
-            taken.iter_mut().zip(words).for_each(|(taken, word)| *taken |= word);
+            if shared != 0 {
+                let earlier = sets.iter().position(|&earlier| self.pool.overlap(earlier, set))?;
+                return Some((earlier, later, self.pool.intersection(sets[earlier], set)));
+            }
         }
         None
     }

@@ -2,14 +2,17 @@
 
 mod descent;
 mod engine;
+mod inheritance;
 mod lints;
 mod lookahead;
+mod planner;
 mod routines;
 mod selection;
 
 pub use descent::{Conflict, Greed, plan};
 pub use engine::{Choice, choose_engine};
+pub(crate) use inheritance::Inheritance;
 pub use lints::{lint, lint_entries};
-pub use lookahead::{Inheritance, Lookahead};
+pub use lookahead::Lookahead;
 pub use routines::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
 pub use selection::{RuleSets, is_ll1_as_written, rule_sets};

@@ -1,6 +1,7 @@
 //! The nullable, FIRST, FOLLOW and selection sets that a user sees, for the grammar as it is written.
 
 use super::Lookahead;
+use crate::context::Context;
 use crate::diagram::{Accept, Diagrams, Purpose};
 use crate::grammar::{Grammar, Id, RuleId};
 use crate::sets::{Set, distinct};
@@ -24,42 +25,44 @@ pub struct RuleSets<'g> {
     pub selection: Vec<Vec<&'g str>>,
 }
 
-/// The sets of each rule are those of all its copies in `diagrams` together. `base` gives the token that a member of a
-/// set stands for.
+/// The sets of each rule are those of all its copies in `diagrams` together. With a `context`, `sets` hold refined
+/// tokens.
 pub fn rule_sets<'g>(
     grammar: &'g Grammar,
     diagrams: &Diagrams,
-    sets: &mut Lookahead,
-    base: impl Fn(u32) -> u32,
+    sets: &Lookahead,
+    context: Option<&Context>,
 ) -> Vec<RuleSets<'g>> {
-    let (mut follows, mut copies) =
-        (vec![Vec::new(); grammar.rules.len()], vec![Vec::new(); grammar.rules.len()]);
-    for copy in diagrams.rule_ids().filter(|copy| diagrams.rules[copy.index()].purpose != Purpose::Entry) {
-        copies[diagrams.written(copy).index()].push(copy);
-        follows[grammar.rule(diagrams.written(copy)).original.index()].push(sets.follow[copy.index()]);
-    }
-    // A copy that labels its children counts as its original.
-    for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).original != rule) {
-        let labelled = std::mem::take(&mut copies[rule.index()]);
-        copies[grammar.rule(rule).original.index()].extend(labelled);
-    }
-    let originals = grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule);
-    let of_rule = |rule: RuleId| {
-        let copies = &copies[rule.index()];
-        let mut selection = vec![Vec::new(); grammar.rule(rule).alternatives.len()];
-        copies.iter().for_each(|&copy| add_selection_sets(grammar, diagrams, sets, copy, &mut selection));
-        let spell = |parts: &[Set]| {
-            grammar.spell(distinct(parts.iter().flat_map(|&set| sets.pool.members(set)).map(&base).collect()))
-        };
-        RuleSets {
-            rule: &grammar.rule(rule).title,
-            nullable: copies.iter().any(|&copy| sets.is_nullable(copy)),
-            first: spell(&copies.iter().map(|&copy| sets.first_of(copy)).collect::<Vec<_>>()),
-            follow: spell(&follows[rule.index()]),
-            selection: selection.into_iter().map(|parts| spell(&distinct(parts))).collect(),
+    let mut copies = vec![Vec::new(); grammar.rules.len()];
+    for copy in diagrams.rule_ids() {
+        if diagrams.rules[copy.index()].purpose != Purpose::Entry {
+            copies[grammar.rule(diagrams.written(copy)).original.index()].push(copy);
         }
-    };
-    originals.map(of_rule).collect()
+    }
+    let (mut sets, mut all) = (sets.clone(), Vec::new());
+    for id in grammar.rule_ids().filter(|&rule| grammar.rule(rule).original == rule) {
+        let (rule, mut nullable) = (grammar.rule(id), false);
+        let (mut first, mut follow) = (Vec::new(), Vec::new());
+        let mut selection = vec![Vec::new(); rule.alternatives.len()];
+        for &copy in &copies[id.index()] {
+            nullable |= sets.is_nullable(copy);
+            first.push(sets.first_of(copy));
+            follow.push(sets.follow[copy.index()]);
+            add_selection_sets(grammar, diagrams, &mut sets, copy, &mut selection);
+        }
+        let mut spell = |parts: Vec<Set>| {
+            let union = sets.pool.union(parts);
+            let mut tokens = sets.pool.members(union);
+            for token in &mut tokens {
+                *token = context.map_or(*token, |context| context.base(*token).0);
+            }
+            grammar.spell(distinct(tokens))
+        };
+        let (first, follow) = (spell(first), spell(follow));
+        let selection = selection.into_iter().map(spell).collect();
+        all.push(RuleSets { rule: &rule.title, nullable, first, follow, selection });
+    }
+    all
 }
 
 fn add_selection_sets(
@@ -83,10 +86,16 @@ fn add_selection_sets(
 /// Whether one token decides between alternatives, and at each `?`, `*`, `+` and group, with no rewriting.
 pub fn is_ll1_as_written(written: &Diagrams, sets: &mut Lookahead) -> bool {
     let reachable = written.reachable();
-    written.states.iter().filter(|state| reachable[state.rule.index()]).all(|state| {
-        let mut choices: Vec<Set> =
-            state.accepts.iter().map(|it| sets.through(it.gate, sets.follow[state.rule.index()])).collect();
-        choices.extend(state.edges.iter().map(|edge| sets.selection(edge)));
+    written.states.iter().all(|state| {
+        let mut choices = Vec::new();
+        if reachable[state.rule.index()] {
+            for accept in &state.accepts {
+                choices.push(sets.through(accept.gate, sets.follow[state.rule.index()]));
+            }
+            for edge in &state.edges {
+                choices.push(sets.selection(edge));
+            }
+        }
         sets.overlap(&choices).is_none()
     })
 }

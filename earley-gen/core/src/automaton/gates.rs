@@ -4,7 +4,6 @@ use super::Rules;
 use super::predictions::FirstEdge;
 use crate::analysis::Lookahead;
 use crate::diagram::{Edge, Gate};
-use crate::grammar::TokenKind;
 use crate::sets::Set;
 
 /// Tokens that pass the same gates before child rules, as far as they can start those rules.
@@ -41,41 +40,34 @@ pub(super) fn parts(
     predicted: &[FirstEdge],
     narrowed_to: Option<Set>,
 ) -> Vec<Part> {
-    let edge_of = |&(rule, index): &FirstEdge| &rules.first_edges(rule)[index];
-    let mut parts = Vec::from_iter(narrowed_to);
-    if parts.is_empty() {
-        let selections: Vec<Set> = kernel.iter().map(|edge| sets.selection(edge)).collect();
-        let (all, mut blocked) = (sets.pool.union(selections), Vec::new());
-        for edge in kernel.iter().copied().chain(predicted.iter().map(edge_of)) {
-            if let (Some(passing), Some(_)) = (sets.mask(edge.gate), edge.symbol.as_rule()) {
-                let starting = starting(sets, edge, all);
-                blocked.extend(Some(sets.pool.difference(starting, passing)).filter(|&it| it != Set::EMPTY));
+    let mut parts = Vec::new();
+    let all = narrowed_to.map_or_else(|| partition(rules, sets, kernel, predicted), |tokens| vec![tokens]);
+    for tokens in all {
+        let mut part = Part { tokens, shut: Vec::new() };
+        for &edge in predicted {
+            if !part.is_open(sets, rules.first_edge(edge)) {
+                part.shut.push(edge);
             }
         }
-        parts = sets.pool.partition(all, blocked);
-        let largest =
-            (0..parts.len()).max_by_key(|&index| sets.pool.members(parts[index]).len()).unwrap_or(0);
-        parts[largest..].rotate_left(1);
+        parts.push(part);
     }
-    let part = |tokens| {
-        let mut part = Part { tokens, shut: Vec::new() };
-        part.shut = predicted.iter().copied().filter(|edge| !part.is_open(sets, edge_of(edge))).collect();
-        part
-    };
-    parts.into_iter().map(part).collect()
+    parts
 }
 
-/// The refinements of `token` among `tokens`, in sets that pass the same `gates`.
-pub(super) fn alike(
-    sets: &mut Lookahead,
-    token: TokenKind,
-    tokens: Set,
-    gates: impl Iterator<Item = Gate>,
-) -> Vec<Set> {
-    let (refinements, masks) =
-        (sets.of_token(token), gates.filter_map(|gate| sets.mask(gate)).collect::<Vec<_>>());
-    match sets.pool.intersection(refinements, tokens) {
-        Set::EMPTY => Vec::new(),
-        tokens => sets.pool.partition(tokens, masks),
+fn partition(rules: Rules<'_>, sets: &mut Lookahead, kernel: &[&Edge], predicted: &[FirstEdge]) -> Vec<Set> {
+    let selections: Vec<Set> = kernel.iter().map(|edge| sets.selection(edge)).collect();
+    let (all, mut blocked, mut edges) = (sets.pool.union(selections), Vec::new(), kernel.to_vec());
+    edges.extend(predicted.iter().map(|&edge| rules.first_edge(edge)));
+    for edge in edges {
+        if let (Some(passing), Some(_)) = (sets.mask(edge.gate), edge.symbol.as_rule()) {
+            let starting = starting(sets, edge, all);
+            blocked.extend(Some(sets.pool.difference(starting, passing)).filter(|&it| it != Set::EMPTY));
+        }
     }
+    let mut parts = sets.pool.partition(all, blocked);
+    let largest = (0..parts.len()).max_by_key(|&index| sets.pool.members(parts[index]).len());
+    if let Some(largest) = largest.map(|index| parts.remove(index)) {
+        parts.push(largest);
+    }
+    parts
 }

@@ -12,10 +12,10 @@
 
 use super::{Move, Rules, State};
 use crate::analysis::Lookahead;
-use crate::diagram::{self, Edge, Gate, StateId};
-use crate::grammar::{Id, RuleId, Symbol};
+use crate::diagram::{Edge, Gate, StateId};
+use crate::grammar::{Id, Symbol};
 use crate::sets::{Set, distinct};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// How many rules deep a proof looks for the token.
 const MAX_NESTING: usize = 10;
@@ -31,7 +31,7 @@ struct Prover<'a> {
     rules: Rules<'a>,
     sets: &'a mut Lookahead,
     /// For each rule, the states after it.
-    uses: Vec<Vec<StateId>>,
+    uses: &'a [Vec<StateId>],
     steps_left: usize,
 }
 
@@ -44,24 +44,30 @@ pub(super) fn prune(rules: Rules<'_>, sets: &mut Lookahead, states: &mut [State]
             uses[rule.index()].push(edge.target);
         }
     }
-    let mut prover = Prover { rules, sets, uses: uses.into_iter().map(distinct).collect(), steps_left: 0 };
-    let (mut kept_tokens, mut all_left, mut is_pruned) = (HashMap::new(), ALL_STEPS, false);
+    for states in &mut uses {
+        *states = distinct(std::mem::take(states));
+    }
+    let mut prover = Prover { rules, sets, uses: &uses, steps_left: 0 };
+    let mut kept_tokens = vec![None; diagrams.states.len()];
+    let (mut all_left, mut is_pruned) = (ALL_STEPS, false);
     for State { items, moves, .. } in states {
         for (action, lookahead) in moves {
-            let ending: Vec<StateId> = match *action {
+            let inner = match *action {
                 Move::Narrow(_) => continue,
-                Move::Empty { rule, .. } => vec![diagrams.start(rule)],
+                Move::Empty { rule, .. } => diagrams.start(rule),
                 Move::Reduce { rule, depth, .. } => {
-                    let own = items.iter().filter(|item| item.depth == depth).map(|item| item.state);
-                    let can_end = |state: &diagram::State| state.rule == rule && !state.accepts.is_empty();
-                    own.filter(|&id| can_end(diagrams.state(id))).collect()
+                    let mut ending = items.iter().filter(|item| {
+                        let state = diagrams.state(item.state);
+                        item.depth == depth && state.rule == rule && !state.accepts.is_empty()
+                    });
+                    let (Some(only), None) = (ending.next(), ending.next()) else { continue };
+                    only.state
                 }
             };
-            let [inner] = ending[..] else { continue };
             if !prover.sets.pool.overlap(prover.sets.first[inner.index()], *lookahead) {
                 continue;
             }
-            let kept = *kept_tokens.entry(inner).or_insert_with(|| {
+            let kept = *kept_tokens[inner.index()].get_or_insert_with(|| {
                 prover.steps_left = STATE_STEPS.min(all_left);
                 all_left -= prover.steps_left;
                 let kept = prover.kept_tokens(inner);
@@ -98,9 +104,10 @@ impl<'a> Prover<'a> {
     fn kept_tokens(&mut self, inner: StateId) -> Set {
         let diagrams = self.rules.diagrams;
         let (mut kept, own) = (self.sets.first[inner.index()], diagrams.state(inner).rule);
-        let (mut pending, mut seen) = (vec![own], HashSet::from([own]));
+        let (mut pending, mut seen) = (vec![own], HashSet::new());
+        seen.insert(own);
         while let Some(rule) = pending.pop().filter(|_| kept != Set::EMPTY) {
-            for outer in self.uses[rule.index()].clone() {
+            for &outer in &self.uses[rule.index()] {
                 let ancestor = diagrams.state(outer).rule;
                 if self.sets.can_end[outer.index()] && !self.sets.ends_freely(outer) {
                     return Set::EMPTY;
@@ -131,21 +138,20 @@ impl<'a> Prover<'a> {
             return tokens;
         }
         let mut lost = Vec::new();
-        for edge in
-            self.past_empty(top, false).into_iter().flat_map(|state| self.edges(state)).collect::<Vec<_>>()
-        {
-            let first = self.sets.first_by(edge);
-            let first = self.sets.pool.intersection(first, tokens);
-            *stack.last_mut().expect("it has a top") = edge.target;
-            if first == Set::EMPTY || self.can_match(&mut longer.to_vec(), edge.symbol, first, stack) {
-                continue;
+        for state in self.past_empty(top, false) {
+            for edge in self.edges(state) {
+                let first = self.sets.first_by(edge);
+                let mut first = self.sets.pool.intersection(first, tokens);
+                *stack.last_mut().expect("it has a top") = edge.target;
+                if first == Set::EMPTY || self.can_match(&mut longer.to_vec(), edge.symbol, first, stack) {
+                    continue;
+                } else if let Symbol::Rule(rule) = edge.symbol {
+                    stack.push(self.rules.diagrams.start(rule));
+                    first = self.unproved(longer, stack, first);
+                    stack.pop();
+                }
+                lost.push(first);
             }
-            lost.push(edge.symbol.as_rule().map_or(first, |rule| {
-                stack.push(self.rules.diagrams.start(rule));
-                let lost = self.unproved(longer, stack, first);
-                stack.pop();
-                lost
-            }));
         }
         self.sets.pool.union(lost)
     }
@@ -157,7 +163,7 @@ impl<'a> Prover<'a> {
         if is_hopeless || longer.len() > MAX_NESTING || !self.spend() {
             return false;
         }
-        self.past_empty(top, true).into_iter().any(|state| {
+        self.past_empty(top, true).iter().any(|&state| {
             self.edges(state).iter().any(|edge| {
                 if self.sets.through(edge.gate, tokens) != tokens {
                     return false;
@@ -183,8 +189,8 @@ impl<'a> Prover<'a> {
             return self.includes(larger, small_rest);
         }
         let Some((&large, large_rest)) = larger.split_last().filter(|_| self.spend()) else { return false };
-        (1..=smaller.len()).any(|count| {
-            let (rest, top) = smaller.split_at(smaller.len() - count);
+        (0..smaller.len()).rev().any(|at| {
+            let (rest, top) = smaller.split_at(at);
             self.opens(large, top) && self.includes(large_rest, rest)
         }) || self.sets.ends_freely(large) && self.includes(large_rest, smaller)
     }
@@ -192,7 +198,7 @@ impl<'a> Prover<'a> {
     /// Whether predicting rules from `state` can lead to `stack`, or to states that derive at least as much.
     fn opens(&mut self, state: StateId, stack: &[StateId]) -> bool {
         let diagrams = self.rules.diagrams;
-        self.past_empty(state, true).into_iter().any(|state| match *stack {
+        self.past_empty(state, true).iter().any(|&state| match *stack {
             [] => false,
             [only] => self.simulates(state, only),
             [bottom, next, ..] => {
@@ -239,7 +245,7 @@ impl<'a> Prover<'a> {
             next += 1;
             self.steps_left = self.steps_left.saturating_sub(self.edges(state).len() / 4);
             for edge in self.edges(state) {
-                let is_empty = edge.symbol.as_rule().is_some_and(|rule: RuleId| self.sets.is_nullable(rule));
+                let is_empty = edge.symbol.as_rule().is_some_and(|rule| self.sets.is_nullable(rule));
                 if is_empty
                     && !(surely && self.sets.empty_mask(edge).is_some())
                     && !states.contains(&edge.target)

@@ -14,6 +14,7 @@ mod openers;
 mod ordered;
 mod predictions;
 mod states;
+mod steps;
 pub mod yacc;
 
 use crate::analysis::Lookahead;
@@ -23,7 +24,6 @@ use crate::graph;
 use crate::sets::Set;
 pub use openers::late_label;
 use ordered::Ordered;
-use std::collections::HashSet;
 
 #[derive(Debug)]
 pub struct Automaton {
@@ -92,7 +92,8 @@ struct Rules<'a> {
     diagrams: &'a Diagrams,
     settles: &'a [bool],
     ordered: &'a Ordered,
-    unlabelled: &'a HashSet<(StateId, LabelId)>,
+    /// For each state, the label that a first edge to it need not give.
+    late_labels: &'a [LabelId],
     aim: Aim,
 }
 
@@ -125,15 +126,11 @@ impl Automaton {
         let is_cyclic = graph::on_cycles(&written.sole_children());
         // With a cycle, which reading of a node wins depends on the nodes above it.
         let can_settle = grammar.rules.iter().any(|rule| rule.is_preferred) && !is_cyclic.contains(&true);
-        let settles: Vec<bool> = diagrams
-            .rules
-            .iter()
-            .map(|rule| can_settle && grammar.rule(rule.written).prefers_longest())
-            .collect();
+        let settles = settles(grammar, diagrams, can_settle);
         let ordered =
             if can_settle { Ordered::new(grammar, written, diagrams, sets) } else { Ordered::default() };
-        let unlabelled = &openers::unlabelled_edges(grammar, diagrams);
-        let rules = Rules { diagrams, settles: &settles, ordered: &ordered, unlabelled, aim: Aim::Parsing };
+        let late_labels = &openers::late_labels(grammar, diagrams);
+        let rules = Rules { diagrams, settles: &settles, ordered: &ordered, late_labels, aim: Aim::Parsing };
         let (mut states, leans_left) = states::build(rules, sets)?;
         let is_greedy = can_settle && greedy::prune(rules, sets, &mut states);
         let skips_later = can_settle && alternatives::prune(rules, sets, &mut states);
@@ -141,14 +138,19 @@ impl Automaton {
     }
 }
 
+/// For each rule, whether `%prefer longest` settles its choices.
+fn settles(grammar: &Grammar, diagrams: &Diagrams, can_settle: bool) -> Vec<bool> {
+    diagrams.rules.iter().map(|rule| can_settle && grammar.rule(rule.written).prefers_longest()).collect()
+}
+
 /// Whether many states, both in number and as a share of all, can end their rule or go on before the same token. That
 /// is typical of a natural language, whose automaton would be huge and would leave most steps to the forks.
 fn abounds_in_conflicts(diagrams: &Diagrams, sets: &Lookahead) -> bool {
     const FEW: usize = 400;
-    let is_conflict = |&(state, &first): &(&crate::diagram::State, &Set)| {
-        !state.accepts.is_empty()
-            && first != Set::EMPTY
-            && sets.pool.overlap(first, sets.follow[state.rule.index()])
-    };
-    diagrams.states.iter().zip(&sets.first).filter(is_conflict).count() > FEW.max(diagrams.states.len() / 24)
+    let mut conflicts = 0;
+    for (state, &first) in diagrams.states.iter().zip(&sets.first) {
+        let has_choice = !state.accepts.is_empty() && first != Set::EMPTY;
+        conflicts += usize::from(has_choice && sets.pool.overlap(first, sets.follow[state.rule.index()]));
+    }
+    conflicts > FEW.max(diagrams.states.len() / 24)
 }

@@ -4,9 +4,8 @@
 //! starts with `(` gives it no label, so the two would part at once, and all between the brackets would be read twice.
 //! But the first entry of a rule is easy to find again.
 
-use crate::diagram::{Diagrams, Edge, StateId};
+use crate::diagram::{Diagrams, Edge};
 use crate::grammar::{AlternativeId, Expr, Grammar, Id, LabelId, NO_LABEL, Symbol};
-use std::collections::HashSet;
 
 /// The label that the first token of `alternative` gets at the reduction, or none.
 pub fn late_label(grammar: &Grammar, alternative: AlternativeId) -> LabelId {
@@ -21,22 +20,32 @@ pub fn late_label(grammar: &Grammar, alternative: AlternativeId) -> LabelId {
     }
 }
 
-/// The rules' first edges that need not label their token, since every alternative that they lead to does. Each is given
-/// by its target and its label.
-pub(super) fn unlabelled_edges(grammar: &Grammar, diagrams: &Diagrams) -> HashSet<(StateId, LabelId)> {
-    let is_late = |edge: &Edge| {
-        let (mut pending, mut seen) = (vec![edge.target], HashSet::from([edge.target]));
-        while let Some(state) = pending.pop().map(|id| diagrams.state(id)) {
-            if state.accepts.iter().any(|accept| late_label(grammar, accept.alternative) != edge.label) {
-                return false;
+/// For each state, the label that a first edge to it need not give its token, since every alternative that it leads to
+/// does. That is [`NO_LABEL`] for most.
+pub(super) fn late_labels(grammar: &Grammar, diagrams: &Diagrams) -> Vec<LabelId> {
+    // For each state, the last search that reached it.
+    let (mut seen, mut search) = (vec![0_usize; diagrams.states.len()], 0);
+    let mut is_late = |first: &Edge| {
+        search += 1;
+        let mut pending = vec![first.target];
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut seen[id.index()], search) != search {
+                let state = diagrams.state(id);
+                if state.accepts.iter().any(|accept| late_label(grammar, accept.alternative) != first.label) {
+                    return false;
+                }
+                pending.extend(state.edges.iter().map(|edge| edge.target));
             }
-            pending.extend(state.edges.iter().map(|edge| edge.target).filter(|&target| seen.insert(target)));
         }
         true
     };
-    let copies = diagrams.rules.iter().filter(|rule| grammar.rule(rule.written).label != NO_LABEL);
-    let edges = copies.flat_map(|rule| &diagrams.state(rule.start).edges);
-    let late =
-        edges.filter(|edge| edge.label != NO_LABEL && edge.symbol.as_token().is_some() && is_late(edge));
-    late.map(|edge| (edge.target, edge.label)).collect()
+    let mut labels = vec![NO_LABEL; diagrams.states.len()];
+    for rule in diagrams.rules.iter().filter(|rule| grammar.rule(rule.written).label != NO_LABEL) {
+        for edge in &diagrams.state(rule.start).edges {
+            if edge.label != NO_LABEL && edge.symbol.as_token().is_some() && is_late(edge) {
+                labels[edge.target.index()] = edge.label;
+            }
+        }
+    }
+    labels
 }

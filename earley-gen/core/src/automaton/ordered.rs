@@ -9,7 +9,7 @@ use crate::diagram::order::{Order, Step};
 use crate::diagram::{Diagrams, Edge, Gate, StateId};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use earley_runtime::__private::choice_flags;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 /// It is empty unless some rule is under `%prefer first`.
 #[derive(Debug, Default)]
@@ -32,33 +32,33 @@ impl Ordered {
         }
         let (order, rule_of) = (Order::new(grammar, written), |rule| grammar.rule(diagrams.written(rule)));
         // For each occurrence, the place after it, and whether it lies in a repetition.
-        let mut places: HashMap<StateId, (u32, bool)> = HashMap::new();
-        for step in order.places.iter().flatten() {
-            if let &Step::Child { occurrence, target, if_empty } = step {
-                places.entry(occurrence).or_insert((target, false)).1 |= target != if_empty;
+        let mut places = vec![None; written.states.len()];
+        for steps in &order.places {
+            for step in steps {
+                if let &Step::Child { occurrence, target, if_empty } = step {
+                    places[occurrence.index()].get_or_insert((target, false)).1 |= target != if_empty;
+                }
             }
         }
         let may_turn_empty = |edge: &Edge| {
             edge.symbol.as_rule().is_some_and(|rule| sets.is_nullable(rule))
-                && edge.occurrences.iter().any(|it| places.get(it).is_none_or(|&(_, repeats)| repeats))
+                && edge.occurrences.iter().any(|it| places[it.index()].is_none_or(|(_, repeats)| repeats))
         };
 
-        let unclear = with_unknown_occurrences(grammar, written);
-        let of_rule = |rule| {
-            let (is_clear, rule) = (!unclear.contains(&diagrams.written(rule)), rule_of(rule));
+        let (mut all, is_unclear) = (Self::default(), with_unknown_occurrences(grammar, written));
+        for state in &diagrams.states {
+            let rule = rule_of(state.rule);
+            all.goes_on.push(rule.is_preferred);
+            all.has_one_past.push(rule.is_preferred || rule.alternatives.len() == 1);
+            all.ends_earlier.push(rule.prefers_first);
+        }
+        for diagram in &diagrams.rules {
+            let rule = grammar.rule(diagram.written);
             let first = if rule.prefers_first { choice_flags::IS_FIRST } else { 0 };
-            first | if is_clear && !rule.prefers_longest() { choice_flags::IS_CLEAR } else { 0 }
-        };
-        let owners = || diagrams.states.iter().map(|state| rule_of(state.rule));
-        let mut all = Self {
-            goes_on: owners().map(|rule| rule.is_preferred).collect(),
-            has_one_past: owners().map(|rule| rule.is_preferred || rule.alternatives.len() == 1).collect(),
-            ends_earlier: owners().map(|rule| rule.prefers_first).collect(),
-            choices: diagrams.rule_ids().map(of_rule).collect(),
-        };
-        for rule in &diagrams.rules {
-            all.goes_on[rule.start.index()] &=
-                order.rules.get(&rule.written).is_none_or(|it| order.ends_last(it.start));
+            let is_clear = !is_unclear[diagram.written.index()] && !rule.prefers_longest();
+            all.choices.push(first | if is_clear { choice_flags::IS_CLEAR } else { 0 });
+            all.goes_on[diagram.start.index()] &=
+                order.rules.get(&diagram.written).is_none_or(|it| order.ends_last(it.start));
         }
         for (_, edge) in diagrams.edges() {
             let target = diagrams.state(edge.target);
@@ -78,7 +78,7 @@ impl Ordered {
                     || written.state(occurrence).edges.is_empty()
                     || alternative(occurrence) == ending
                         && is_alone
-                        && places.get(&occurrence).is_some_and(|&(place, _)| order.ends_last(place))
+                        && places[occurrence.index()].is_some_and(|(place, _)| order.ends_last(place))
             };
             if let Some(goes_on) = all.goes_on.get_mut(edge.target.index()).filter(|_| ending.is_some()) {
                 *goes_on &= !may_turn_empty(edge) && edge.occurrences.iter().all(is_eager);
@@ -110,20 +110,18 @@ impl Ordered {
     }
 }
 
-/// The grammar's rules in which a child can stand for two occurrences of one alternative.
-fn with_unknown_occurrences(grammar: &Grammar, written: &Diagrams) -> HashSet<RuleId> {
+/// For each of the grammar's rules, whether a child can stand for two occurrences of one alternative.
+fn with_unknown_occurrences(grammar: &Grammar, written: &Diagrams) -> Vec<bool> {
     let original = |rule| Symbol::Rule(grammar.rule(written.written(rule)).original);
-    let is_unknown = |edges: &[Edge]| {
+    let mut is_unknown = vec![false; grammar.rules.len()];
+    for state in &written.states {
         let mut targets = HashMap::new();
-        edges.iter().any(|edge| {
+        for edge in &state.edges {
             let child = (edge.symbol.as_rule().map_or(edge.symbol, original), written.alternative_of(edge));
-            *targets.entry(child).or_insert((edge.target, edge.label)) != (edge.target, edge.label)
-        })
-    };
-    written
-        .states
-        .iter()
-        .filter(|state| is_unknown(&state.edges))
-        .map(|it| written.written(it.rule))
-        .collect()
+            let target = (edge.target, edge.label);
+            is_unknown[written.written(state.rule).index()] |=
+                targets.insert(child, target).is_some_and(|other| other != target);
+        }
+    }
+    is_unknown
 }

@@ -10,6 +10,7 @@ use crate::diagram::{Edge, Gate};
 use crate::grammar::{Id, NO_LABEL, RuleId, Symbol};
 use crate::graph;
 use crate::sets::{Set, distinct};
+use earley_runtime::__private::NONE;
 use std::collections::HashSet;
 
 /// A rule that is waited for.
@@ -20,14 +21,25 @@ pub(super) struct Goal {
     pub last_of: Option<(RuleId, RuleId)>,
 }
 
-/// A rule, and the index of an edge from its start.
-pub(super) type FirstEdge = (RuleId, usize);
+/// An edge from the start of a rule: the number of that rule, and the edge's index.
+pub(super) type FirstEdge = (u32, u32);
+
+/// The item that another becomes after `symbol`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Successor {
+    pub symbol: Symbol,
+    pub item: Item,
+    /// Where its lookahead comes from: the node of a kernel item, or the index of a predicted rule.
+    pub source: u32,
+    /// What a token must pass. The gate before a rule has been passed before the rule was predicted.
+    pub gate: Gate,
+}
 
 pub(super) struct Predictions {
     /// The rules that are waited for come first, in order.
     pub rules: Vec<Predicted>,
-    /// Sorted by symbol: the items after each first child, with the indexes of their rules, and the gates on tokens.
-    pub corners: Vec<(Symbol, Item, usize, Gate)>,
+    /// The items after each first child, sorted.
+    pub corners: Vec<Successor>,
     /// The first edges on rules that have a gate.
     pub gated: Vec<FirstEdge>,
     /// Whether a left recursion was left out, as the module's header describes.
@@ -55,36 +67,40 @@ impl<'a> Rules<'a> {
     /// The rule that a kernel item waits for on `edge`, if the edge has a rule.
     pub(super) fn goal(self, sets: &Lookahead, edge: &Edge) -> Option<Goal> {
         let (rule, after) = (edge.symbol.as_rule()?, self.diagrams.state(edge.target));
+        let is_first_too = |first: &Edge| first.symbol == edge.symbol;
         let rotates = self.settles[after.rule.index()]
             && after.edges.is_empty()
             && !sets.is_nullable(rule)
-            && self.first_edges(after.rule).iter().any(|first| first.symbol == edge.symbol)
-            && self
-                .first_edges(after.rule)
-                .iter()
-                .all(|first| first.symbol != edge.symbol || first.gate == Gate::OPEN)
+            && self.first_edges(after.rule).iter().any(is_first_too)
+            && self.first_edges(after.rule).iter().all(|it| !is_first_too(it) || it.gate == Gate::OPEN)
             && after.accepts.iter().all(|accept| accept.gate == Gate::OPEN)
             && self.can_be(rule, after.rule);
         Some(Goal { rule, last_of: rotates.then_some((after.rule, rule)) })
     }
 
-    /// The symbols on which the automaton follows `edge`: its own, or a selector's variants.
-    pub(super) fn symbols(self, edge: &'a Edge) -> impl Iterator<Item = Symbol> {
-        let selector = edge.symbol.as_rule().filter(|&rule| self.is_selector(rule));
-        let edges = selector.map_or(std::slice::from_ref(edge), |selector| self.first_edges(selector));
-        edges.iter().map(|edge| edge.symbol)
+    /// Adds `item` for each symbol on which the automaton follows `edge`: its own, or a selector's variants.
+    pub(super) fn add_successors(self, edge: &Edge, item: Item, source: u32, all: &mut Vec<Successor>) {
+        let (edges, gate) = match edge.symbol {
+            Symbol::Rule(rule) if self.is_selector(rule) => (self.first_edges(rule), Gate::OPEN),
+            Symbol::Rule(_) => (std::slice::from_ref(edge), Gate::OPEN),
+            Symbol::Token(_) => (std::slice::from_ref(edge), edge.gate),
+        };
+        for &Edge { symbol, .. } in edges {
+            all.push(Successor { symbol, item, source, gate });
+        }
     }
 
     /// Whether `outer` can consist of just a node of `inner`.
     fn can_be(self, outer: RuleId, inner: RuleId) -> bool {
         let (mut pending, mut seen) = (vec![outer], HashSet::new());
         while let Some(rule) = pending.pop_if(|rule| *rule != inner) {
-            let ends = |edge: &&Edge| {
-                edge.gate == Gate::OPEN
-                    && self.diagrams.state(edge.target).accepts.iter().any(|it| it.gate == Gate::OPEN)
-            };
-            let sole = self.first_edges(rule).iter().filter(ends);
-            pending.extend(sole.filter_map(|edge| edge.symbol.as_rule()).filter(|&child| seen.insert(child)));
+            for edge in self.first_edges(rule) {
+                let Symbol::Rule(child) = edge.symbol else { continue };
+                let ends = self.diagrams.state(edge.target).accepts.iter().any(|it| it.gate == Gate::OPEN);
+                if edge.gate == Gate::OPEN && ends && seen.insert(child) {
+                    pending.push(child);
+                }
+            }
         }
         !pending.is_empty()
     }
@@ -92,82 +108,101 @@ impl<'a> Rules<'a> {
     pub(super) fn first_edges(self, rule: RuleId) -> &'a [Edge] {
         &self.diagrams.state(self.diagrams.start(rule)).edges
     }
+
+    pub(super) fn first_edge(self, (rule, index): FirstEdge) -> &'a Edge {
+        &self.first_edges(RuleId(rule))[index as usize]
+    }
 }
 
 impl Predictions {
     /// `goals` are sorted. The edges that are `shut` are not followed.
     pub fn new(rules: Rules<'_>, sets: &mut Lookahead, goals: &[Goal], shut: &[FirstEdge]) -> Self {
-        let mut found = distinct(goals.iter().map(|goal| goal.rule).collect());
-        let awaited = found.len();
-        // Hash maps would take most of the time here, since a build script runs unoptimised.
-        let mut indexes = vec![usize::MAX; rules.diagrams.rules.len()];
-        found.iter().enumerate().for_each(|(index, rule)| indexes[rule.index()] = index);
-        let (mut pending, mut seen) = (goals.to_vec(), vec![Vec::new(); awaited]);
-        goals.iter().for_each(|goal| seen[indexes[goal.rule.index()]].push(goal.last_of));
+        let mut closure = Closure { indexes: vec![NONE; rules.diagrams.rules.len()], ..Closure::default() };
+        for &goal in goals {
+            closure.add(goal);
+        }
+        let awaited = closure.rules.len();
         let (mut edges, mut gated, mut leans_left) = (Vec::new(), Vec::new(), false);
-        while let Some(Goal { rule, last_of }) = pending.pop() {
-            let index = indexes[rule.index()];
-            for (number, edge) in rules.first_edges(rule).iter().enumerate() {
+        while let Some(Goal { rule, last_of }) = closure.pending.pop() {
+            for (number, edge) in (0..).zip(rules.first_edges(rule)) {
                 if let Symbol::Rule(child) = edge.symbol {
                     if last_of == Some((rule, child)) {
                         leans_left = true;
                         continue;
                     }
                     if edge.gate != Gate::OPEN {
-                        gated.push((rule, number));
-                        if shut.contains(&(rule, number)) {
+                        gated.push((rule.0, number));
+                        if shut.contains(&(rule.0, number)) {
                             continue;
                         }
                     }
                     let is_sole = rules.diagrams.state(edge.target).edges.is_empty();
-                    let goal = Goal { rule: child, last_of: last_of.filter(|_| is_sole) };
-                    if indexes[child.index()] == usize::MAX {
-                        indexes[child.index()] = found.len();
-                        found.push(child);
-                        seen.push(Vec::new());
-                    }
-                    let known = &mut seen[indexes[child.index()]];
-                    if !known.contains(&goal.last_of) {
-                        known.push(goal.last_of);
-                        pending.push(goal);
-                    }
+                    closure.add(Goal { rule: child, last_of: last_of.filter(|_| is_sole) });
                 }
-                edges.push((index, number));
+                edges.push((closure.indexes[rule.index()], number));
             }
         }
 
+        let Closure { rules: found, indexes, .. } = closure;
         let (mut corners, mut followers) = (Vec::new(), vec![Vec::new(); found.len()]);
         let mut parents = vec![Vec::new(); found.len()];
         for (index, number) in distinct(edges) {
-            let edge = &rules.first_edges(found[index])[number];
+            let rule = found[index as usize];
+            let edge = rules.first_edge((rule.0, number));
             if let Symbol::Rule(child) = edge.symbol {
-                let child = indexes[child.index()];
+                let child = indexes[child.index()] as usize;
                 followers[child].push(sets.first[edge.target.index()]);
-                parents[child].extend(sets.can_end[edge.target.index()].then_some(index as u32));
+                parents[child].extend(sets.can_end[edge.target.index()].then_some(index));
             }
-            if !rules.is_selector(found[index]) {
-                let is_late = edge.label != NO_LABEL && rules.unlabelled.contains(&(edge.target, edge.label));
-                let item =
-                    Item { label: if is_late { NO_LABEL } else { edge.label }, depth: 0, state: edge.target };
-                corners.extend(rules.symbols(edge).map(|symbol| (symbol, item, index, token_gate(edge))));
+            if !rules.is_selector(rule) {
+                let label =
+                    if rules.late_labels[edge.target.index()] == edge.label { NO_LABEL } else { edge.label };
+                rules.add_successors(edge, Item { label, depth: 0, state: edge.target }, index, &mut corners);
             }
         }
         corners.sort_unstable();
         let follows = sets.pool.closure(&parents, |pool, rule| pool.union(followers[rule].iter().copied()));
-        let ends = awaited_ancestors(&parents, awaited);
-        let predicted = |index: usize| Predicted {
-            rule: found[index],
-            follow: follows[index],
-            ends: ends[index],
-            awaited,
-        };
-        Self { rules: (0..found.len()).map(predicted).collect(), corners, gated: distinct(gated), leans_left }
+        let (ends, mut predicted) = (awaited_ancestors(&parents, awaited), Vec::new());
+        for index in 0..found.len() {
+            predicted.push(Predicted {
+                rule: found[index],
+                follow: follows[index],
+                ends: ends[index],
+                awaited,
+            });
+        }
+        Self { rules: predicted, corners, gated: distinct(gated), leans_left }
+    }
+
+    pub fn awaited(&self) -> &[Predicted] {
+        &self.rules[..self.rules.first().map_or(0, |rule| rule.awaited)]
     }
 }
 
-/// The gate that a step on `edge` must test. That of an edge on a rule has been passed before the rule was predicted.
-pub(super) fn token_gate(edge: &Edge) -> Gate {
-    if edge.symbol.as_token().is_some() { edge.gate } else { Gate::OPEN }
+/// The goals so far. Hash maps would take most of the time here, since a build script runs unoptimised.
+#[derive(Default)]
+struct Closure {
+    rules: Vec<RuleId>,
+    /// For each of `rules`, its goals.
+    goals: Vec<Vec<Goal>>,
+    /// For each rule of the diagrams, its index in `rules`, or `NONE`.
+    indexes: Vec<u32>,
+    pending: Vec<Goal>,
+}
+
+impl Closure {
+    fn add(&mut self, goal: Goal) {
+        let index = &mut self.indexes[goal.rule.index()];
+        if *index == NONE {
+            *index = self.rules.len() as u32;
+            self.rules.push(goal.rule);
+            self.goals.push(Vec::new());
+        }
+        if !self.goals[*index as usize].contains(&goal) {
+            self.goals[*index as usize].push(goal);
+            self.pending.push(goal);
+        }
+    }
 }
 
 /// For each rule, a bit for each of the first `awaited` ones that it reaches.
@@ -177,9 +212,13 @@ fn awaited_ancestors(parents: &[Vec<u32>], awaited: usize) -> Vec<u64> {
         let mut all = 0;
         for &rule in &component {
             all |= u64::from((rule as usize) < awaited) << (rule % 64);
-            parents[rule as usize].iter().for_each(|&parent| all |= bits[parent as usize]);
+            for &parent in &parents[rule as usize] {
+                all |= bits[parent as usize];
+            }
         }
-        component.into_iter().for_each(|rule| bits[rule as usize] = all);
+        for rule in component {
+            bits[rule as usize] = all;
+        }
     }
     bits
 }

@@ -18,15 +18,14 @@ pub(super) fn add(tables: &mut RuleTables, diagrams: &Diagrams, context: &Contex
     tables.edge_empty_gate = edges.iter().map(|(_, edge)| sets.past_empty(edge, all).0).collect();
 
     // For each state, the tokens before which empty children lead to it.
-    let (mut graph, mut own) =
-        (Inheritance::new(diagrams.states.len()), vec![Vec::new(); diagrams.states.len()]);
-    diagrams.rules.iter().for_each(|rule| own[rule.start.index()].push(all));
+    let mut graph = Inheritance::new(diagrams.states.len());
+    diagrams.rules.iter().for_each(|rule| graph.give(rule.start.0, all));
     for &(state, edge) in &edges {
         if edge.symbol.as_rule().is_some_and(|rule| sets.is_nullable(rule)) {
             graph.add(edge.target.0, state.0, sets.empty_mask(edge));
         }
     }
-    let initial = graph.solve(&mut sets.pool, &own);
+    let initial = graph.solve(&mut sets.pool);
     let (mut predicts, mut gates) = (vec![Vec::new(); diagrams.rules.len()], Vec::new());
     for &corner in tables.corner_edge.iter() {
         let (state, edge) = edges[corner as usize];

@@ -1,14 +1,13 @@
 //! Bison's own automaton, with its conflicts resolved.
 
 use super::resolution::Resolver;
-use super::with_all_conflicts;
+use super::{contested, with_all_conflicts};
 use crate::analysis::Lookahead;
-use crate::automaton::{Aim, Move, State};
+use crate::automaton::{Aim, Move, State, Step};
 use crate::diagram::{Diagrams, Gate, Purpose};
 use crate::fault::Faults;
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, TokenKind};
 use crate::sets::{Pool, Set};
-use crate::sort;
 
 pub struct Guide {
     /// The first are those of the entry points, in order.
@@ -30,7 +29,7 @@ pub struct Conflict {
 
 /// What a state does. Each list is sorted.
 pub(super) struct Actions {
-    pub shifts: Vec<(TokenKind, u32)>,
+    pub shifts: Vec<(TokenKind, Step)>,
     pub gotos: Vec<(Nonterminal, u32)>,
     pub reductions: Vec<(Reduction, Set)>,
 }
@@ -77,32 +76,39 @@ impl Guide {
     pub fn new(grammar: &Grammar, written: &Diagrams) -> Option<Self> {
         let mut plain = written.clone();
         for state in &mut plain.states {
-            state.edges.iter_mut().for_each(|edge| (edge.label, edge.gate) = (NO_LABEL, Gate::OPEN));
-            state.accepts.iter_mut().for_each(|accept| accept.gate = Gate::OPEN);
+            for edge in &mut state.edges {
+                (edge.label, edge.gate) = (NO_LABEL, Gate::OPEN);
+            }
+            for accept in &mut state.accepts {
+                accept.gate = Gate::OPEN;
+            }
         }
         let diagrams = &plain.with_actions(grammar).deterministic(grammar, &mut Faults::default()).ok()?;
         let mut sets = Lookahead::within_limit(diagrams, grammar.token_count, &mut Faults::default()).ok()?;
-        let states = with_all_conflicts(grammar, diagrams, &mut sets, Aim::Conflicts)?;
+        let unresolved = with_all_conflicts(grammar, diagrams, &mut sets, Aim::Conflicts)?;
 
-        let mut resolver = Resolver::new(grammar, sets.pool);
-        let states = states.iter().map(|state| resolver.resolve(Actions::of(diagrams, state))).collect();
+        let (mut resolver, mut states) = (Resolver::new(grammar, sets.pool), Vec::new());
+        for state in unresolved {
+            let contested = contested(&mut resolver.pool, &state);
+            states.push(resolver.resolve(Actions::of(diagrams, state), contested));
+        }
         let Resolver { pool, is_glr, conflicts, .. } = resolver;
         Some(Self { states, pool, is_glr, conflicts })
     }
 }
 
 impl Actions {
-    fn of(diagrams: &Diagrams, state: &State) -> Self {
-        let shifts = state.shifts.iter().map(|&(token, step)| (token, step.target)).collect();
-        let mut gotos: Vec<_> =
-            state.gotos.iter().map(|&(rule, step)| (Nonterminal::of(diagrams, rule), step.target)).collect();
-        let mut reductions: Vec<_> = state
-            .moves
-            .iter()
-            .filter_map(|&(it, tokens)| Some((Reduction::of(diagrams, it)?, tokens)))
-            .collect();
-        sort::by(&mut gotos, Ord::cmp);
-        sort::by(&mut reductions, Ord::cmp);
-        Self { shifts, gotos, reductions }
+    fn of(diagrams: &Diagrams, state: State) -> Self {
+        let (mut gotos, mut reductions) = (Vec::new(), Vec::new());
+        for (rule, step) in state.gotos {
+            gotos.push((Nonterminal::of(diagrams, rule), step.target));
+        }
+        for (action, tokens) in state.moves {
+            let Some(reduction) = Reduction::of(diagrams, action) else { continue };
+            reductions.push((reduction, tokens));
+        }
+        gotos.sort_unstable();
+        reductions.sort_unstable();
+        Self { shifts: state.shifts, gotos, reductions }
     }
 }

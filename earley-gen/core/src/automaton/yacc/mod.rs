@@ -10,12 +10,13 @@ mod resolution;
 mod splits;
 
 use super::ordered::Ordered;
-use super::{Aim, Automaton, Rules, State, openers, states};
+use super::{Aim, Automaton, Rules, State, Step, openers, settles, states};
 use crate::analysis::Lookahead;
 use crate::context::Context;
 use crate::diagram::Diagrams;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, TokenKind};
 use crate::graph;
+use crate::sets::{Pool, Set};
 pub use guide::{Conflict, Guide};
 
 impl Automaton {
@@ -31,16 +32,8 @@ impl Automaton {
         let states = product::build(guide, diagrams, &own, context, sets)?;
         let is_cyclic = graph::on_cycles(&written.sole_children());
         // Where readings meet, `%dprec` decides. Bison gives no tree if that ties, so any order will do after it.
-        let can_settle = guide.is_glr && !is_cyclic.contains(&true);
-        let settles =
-            diagrams.rules.iter().map(|it| can_settle && grammar.rule(it.written).prefers_longest());
-        Some(Self {
-            states,
-            settles: settles.collect(),
-            ordered: Ordered::default(),
-            is_cyclic,
-            is_pruned: true,
-        })
+        let settles = settles(grammar, diagrams, guide.is_glr && !is_cyclic.contains(&true));
+        Some(Self { states, settles, ordered: Ordered::default(), is_cyclic, is_pruned: true })
     }
 }
 
@@ -52,9 +45,26 @@ fn with_all_conflicts(
     aim: Aim,
 ) -> Option<Vec<State>> {
     let (settles, ordered) = (&vec![false; diagrams.rules.len()], &Ordered::default());
-    let unlabelled = &openers::unlabelled_edges(grammar, diagrams);
-    let rules = Rules { diagrams, settles, ordered, unlabelled, aim };
+    let late_labels = &openers::late_labels(grammar, diagrams);
+    let rules = Rules { diagrams, settles, ordered, late_labels, aim };
     let (states, _) = states::build(rules, sets)?;
     let is_lr1 = || grammar.productions().any(|production| production.is_lr1);
     if aim == Aim::Conflicts && is_lr1() { splits::split(rules, sets, &states) } else { Some(states) }
+}
+
+fn shifted(pool: &mut Pool, shifts: &[(TokenKind, Step)]) -> Set {
+    pool.of(shifts.iter().map(|(token, _)| token.0))
+}
+
+/// The tokens on which a state has several actions.
+fn contested(pool: &mut Pool, state: &State) -> Set {
+    if state.moves.is_empty() {
+        return Set::EMPTY;
+    }
+    let (mut taken, mut contested) = (shifted(pool, &state.shifts), Set::EMPTY);
+    for &(_, tokens) in &state.moves {
+        let both = pool.intersection(taken, tokens);
+        (taken, contested) = (pool.union([taken, tokens]), pool.union([contested, both]));
+    }
+    contested
 }

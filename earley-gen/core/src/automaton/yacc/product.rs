@@ -1,6 +1,7 @@
 //! Runs our automaton in step with the guide. A state is a pair of their states, and has the actions that both have.
 
 use super::guide::{Guide, Nonterminal, Reduction};
+use super::shifted;
 use crate::analysis::Lookahead;
 use crate::automaton::states::MAX_STATES;
 use crate::automaton::{Move, State, Step};
@@ -18,8 +19,8 @@ struct Product<'a> {
     pairs: Vec<(u32, u32)>,
     /// For each of our states, the guide's states that it has met, each with the number of the pair.
     partners: Vec<Vec<(u32, u32)>>,
-    /// The guide's lookaheads, as sets of our pool.
-    lookaheads: HashMap<Set, Set>,
+    /// For each of the guide's lookaheads, by its offset in the guide's pool, the same set in ours.
+    lookaheads: HashMap<u32, Set>,
 }
 
 /// `None` if the states are too many.
@@ -66,8 +67,9 @@ fn trim_narrowings(states: &mut [State], pool: &mut Pool) {
 
 /// The tokens on which a state has an action.
 fn taken(state: &State, pool: &mut Pool) -> Set {
-    let shifted = pool.of(state.shifts.iter().map(|(token, _)| token.0));
-    pool.union(state.moves.iter().map(|&(_, tokens)| tokens).chain([shifted]))
+    let mut parts = vec![shifted(pool, &state.shifts)];
+    parts.extend(state.moves.iter().map(|&(_, tokens)| tokens));
+    pool.union(parts)
 }
 
 fn find<K: Copy + Ord, V: Copy>(sorted: &[(K, V)], key: K) -> Option<V> {
@@ -92,13 +94,13 @@ impl Product<'_> {
         let (mut dropped_shifts, mut dropped) = (Vec::new(), Vec::new());
         for &(token, step) in &own.shifts {
             match find(&actions.shifts, self.context.map_or(token, |context| context.base(token.0))) {
-                Some(partner) => state.shifts.push((token, self.step(step, partner))),
+                Some(partner) => state.shifts.push((token, self.step(step, partner.target))),
                 None => dropped_shifts.push(token.0),
             }
         }
         for &(rule, step) in &own.gotos {
-            let partner = find(&actions.gotos, Nonterminal::of(self.diagrams, rule));
-            state.gotos.extend(partner.map(|partner| (rule, self.step(step, partner))));
+            let Some(partner) = find(&actions.gotos, Nonterminal::of(self.diagrams, rule)) else { continue };
+            state.gotos.push((rule, self.step(step, partner)));
         }
         for &(action, tokens) in &own.moves {
             if let Move::Narrow(step) = action {
@@ -109,7 +111,9 @@ impl Product<'_> {
             let allowed = self.lookahead(allowed.unwrap_or(Set::EMPTY));
             let kept = self.sets.pool.intersection(tokens, allowed);
             dropped.extend((kept != tokens).then_some(tokens));
-            state.moves.extend((kept != Set::EMPTY).then_some((action, kept)));
+            if kept != Set::EMPTY {
+                state.moves.push((action, kept));
+            }
         }
         // A token that has lost all its actions, as to `%nonassoc`, must not get past the state by a default reduction.
         dropped.extend((!dropped_shifts.is_empty()).then(|| self.sets.pool.of(dropped_shifts)));
@@ -123,17 +127,18 @@ impl Product<'_> {
     fn refuses_any(&mut self, state: &State, tokens: Vec<Set>) -> bool {
         let pool = &mut self.sets.pool;
         let taken = taken(state, pool);
-        tokens.into_iter().any(|tokens| pool.difference(tokens, taken) != Set::EMPTY)
+        tokens.iter().any(|&tokens| pool.difference(tokens, taken) != Set::EMPTY)
     }
 
     fn lookahead(&mut self, tokens: Set) -> Set {
         let Self { guide, sets, lookaheads, .. } = self;
-        *lookaheads.entry(tokens).or_insert_with(|| {
-            let members = guide.pool.members(tokens).into_iter();
+        *lookaheads.entry(tokens.0).or_insert_with(|| {
+            let members = guide.pool.members(tokens);
             if !sets.is_refined() {
                 return sets.pool.of(members);
             }
-            let refinements: Vec<Set> = members.map(|token| sets.of_token(TokenKind(token))).collect();
+            let refinements: Vec<Set> =
+                members.iter().map(|&token| sets.of_token(TokenKind(token))).collect();
             sets.pool.union(refinements)
         })
     }

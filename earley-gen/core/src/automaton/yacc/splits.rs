@@ -3,13 +3,13 @@
 //! As in IELR(1) (Denny and Malloy, 2010), states are told apart only by the tokens of their items' lookaheads that can
 //! flow into a conflict. The parser then takes the same texts as the canonical one, and gives the same trees.
 
-use super::resolution::contested;
+use super::contested;
 use crate::analysis::Lookahead;
 use crate::automaton::predictions::Predictions;
 use crate::automaton::states::MAX_STATES;
-use crate::automaton::{Move, Rules, State, Step};
+use crate::automaton::{Item, Move, Rules, State};
 use crate::diagram::StateId;
-use crate::grammar::{Id, RuleId};
+use crate::grammar::Id;
 use crate::numbering::Numbering;
 use crate::sets::{Pool, Set, distinct};
 use std::collections::HashMap;
@@ -32,7 +32,9 @@ struct Flows {
 
 /// `None` if the states are too many.
 pub(super) fn split(rules: Rules<'_>, sets: &mut Lookahead, merged: &[State]) -> Option<Vec<State>> {
-    let mut splitter = Splitter { rules, sets, merged, flows: HashMap::new(), relevant: Vec::new() };
+    let (mut flows, relevant) = (Vec::new(), vec![Vec::new(); merged.len()]);
+    flows.resize_with(merged.len(), || None);
+    let mut splitter = Splitter { rules, sets, merged, flows, relevant };
     splitter.find_relevant();
     let (mut keys, mut states) = (Numbering::default(), Vec::new());
     for entry in 0..rules.diagrams.entries.len() as u32 {
@@ -42,16 +44,16 @@ pub(super) fn split(rules: Rules<'_>, sets: &mut Lookahead, merged: &[State]) ->
         if keys.values.len() > MAX_STATES {
             return None;
         }
-        let (id, lookaheads, mut state) = (key.0, &key.1, State::default());
-        let core = &merged[id as usize];
-        let mut step = |step: Step| {
-            let target = keys.number((step.target, splitter.lookaheads_after(id, lookaheads, step.target)));
-            Step { target, ..step }
-        };
-        state.shifts = core.shifts.iter().map(|&(token, to)| (token, step(to))).collect();
-        state.gotos = core.gotos.iter().map(|&(rule, to)| (rule, step(to))).collect();
-        state.moves = splitter.moves(id, lookaheads);
-        states.push(state);
+        let (id, lookaheads) = (key.0, &key.1);
+        let (mut shifts, mut gotos) = (merged[id as usize].shifts.clone(), merged[id as usize].gotos.clone());
+        let mut split = |target| keys.number((target, splitter.lookaheads_after(id, lookaheads, target)));
+        for (_, step) in &mut shifts {
+            step.target = split(step.target);
+        }
+        for (_, step) in &mut gotos {
+            step.target = split(step.target);
+        }
+        states.push(State { shifts, gotos, moves: splitter.moves(id, lookaheads), ..State::default() });
     }
     Some(states)
 }
@@ -61,14 +63,62 @@ struct Splitter<'a> {
     sets: &'a mut Lookahead,
     merged: &'a [State],
     /// Only for the states that have a conflict, or hand tokens on to one.
-    flows: HashMap<u32, Flows>,
+    flows: Vec<Option<Flows>>,
     /// For each item of each state, the tokens that can flow from its lookahead into a conflict. Empty if none can.
     relevant: Vec<Vec<Set>>,
 }
 
 impl Flow {
+    fn of(items: Vec<usize>) -> Self {
+        Self { tokens: Set::EMPTY, items }
+    }
+
     fn tokens(&self, pool: &mut Pool, lookaheads: &[Set]) -> Set {
-        pool.union(self.items.iter().filter_map(|&item| lookaheads.get(item).copied()).chain([self.tokens]))
+        let mut parts = vec![self.tokens];
+        for &item in &self.items {
+            parts.extend(lookaheads.get(item).copied());
+        }
+        pool.union(parts)
+    }
+}
+
+impl Flows {
+    fn new(rules: Rules<'_>, sets: &mut Lookahead, state: &State) -> Self {
+        let (diagrams, mut onward, mut goals, mut moves) =
+            (rules.diagrams, HashMap::new(), Vec::new(), Vec::new());
+        for (index, item) in state.items.iter().enumerate() {
+            for edge in &diagrams.state(item.state).edges {
+                onward.entry(edge.target).or_insert(Flow::of(Vec::new())).items.push(index);
+                if let Some(goal) = rules.goal(sets, edge) {
+                    goals.push((goal, edge.target, index));
+                }
+            }
+        }
+        for (action, _) in &state.moves {
+            let Move::Reduce { alternative, .. } = *action else { continue };
+            let ends = |item: &Item| {
+                diagrams.state(item.state).accepts.iter().any(|it| it.alternative == alternative)
+            };
+            moves.push(Flow::of(vec![state.items.iter().position(ends).expect("an item makes it")]));
+        }
+        let awaited = distinct(goals.iter().map(|&(goal, ..)| goal).collect());
+        for predicted in Predictions::new(rules, sets, &awaited, &[]).rules {
+            let (mut follow, mut items) = (vec![predicted.follow], Vec::new());
+            for &(goal, after, item) in &goals {
+                if predicted.can_end(awaited.partition_point(|&it| it < goal)) {
+                    follow.push(sets.first[after.index()]);
+                    items.extend(sets.can_end[after.index()].then_some(item));
+                }
+            }
+            let flow = Flow { tokens: sets.pool.union(follow), items };
+            let start = diagrams.state(diagrams.start(predicted.rule));
+            for edge in &start.edges {
+                onward.insert(edge.target, flow.clone());
+            }
+            // The guide's only other moves are the empty reductions, which come last and in this order.
+            moves.resize(moves.len() + start.accepts.len(), flow);
+        }
+        Self { onward, moves, contested: contested(&mut sets.pool, state) }
     }
 }
 
@@ -76,11 +126,14 @@ impl Splitter<'_> {
     fn find_relevant(&mut self) {
         let (merged, mut pending) = (self.merged, Vec::new());
         let mut predecessors = vec![Vec::new(); merged.len()];
-        self.relevant = vec![Vec::new(); merged.len()];
         for (id, state) in (0..).zip(merged) {
-            let steps = state.shifts.iter().map(|it| it.1).chain(state.gotos.iter().map(|it| it.1));
-            steps.for_each(|step| predecessors[step.target as usize].push(id));
-            let contested = self.contested(state);
+            for (_, step) in &state.shifts {
+                predecessors[step.target as usize].push(id);
+            }
+            for (_, step) in &state.gotos {
+                predecessors[step.target as usize].push(id);
+            }
+            let contested = contested(&mut self.sets.pool, state);
             if contested != Set::EMPTY {
                 for flow in self.flows_of(id).moves.clone() {
                     self.demand(id, &flow, contested, &mut pending);
@@ -103,84 +156,33 @@ impl Splitter<'_> {
         for &item in flow.items.iter().filter(|_| unsure != Set::EMPTY) {
             relevant.resize(self.merged[id as usize].items.len(), Set::EMPTY);
             let all = pool.union([relevant[item], unsure]);
-            pending.extend((std::mem::replace(&mut relevant[item], all) != all).then_some((id, item)));
+            if std::mem::replace(&mut relevant[item], all) != all {
+                pending.push((id, item));
+            }
         }
-    }
-
-    fn contested(&mut self, state: &State) -> Set {
-        let lookaheads: Vec<Set> = state.moves.iter().map(|&(_, tokens)| tokens).collect();
-        contested(&mut self.sets.pool, state.shifts.iter().map(|&(token, _)| token), &lookaheads)
     }
 
     fn flows_of(&mut self, id: u32) -> &Flows {
-        if !self.flows.contains_key(&id) {
-            let flows = self.new_flows(&self.merged[id as usize]);
-            self.flows.insert(id, flows);
-        }
-        &self.flows[&id]
-    }
-
-    fn new_flows(&mut self, state: &State) -> Flows {
-        let (rules, own) = (self.rules, |item| Flow { tokens: Set::EMPTY, items: vec![item] });
-        let (mut onward, mut goals) = (HashMap::new(), Vec::new());
-        for (index, item) in state.items.iter().enumerate() {
-            for edge in &rules.diagrams.state(item.state).edges {
-                onward
-                    .entry(edge.target)
-                    .or_insert(Flow { tokens: Set::EMPTY, items: Vec::new() })
-                    .items
-                    .push(index);
-                goals.extend(rules.goal(self.sets, edge).map(|goal| (goal, edge.target, index)));
-            }
-        }
-        let awaited = distinct(goals.iter().map(|&(goal, ..)| goal).collect());
-        let mut predicted = HashMap::<RuleId, Flow>::new();
-        for rule in Predictions::new(rules, self.sets, &awaited, &[]).rules {
-            let ended =
-                goals.iter().filter(|(goal, ..)| rule.can_end(awaited.partition_point(|it| it < goal)));
-            let follow =
-                ended.clone().map(|&(_, after, _)| self.sets.first[after.index()]).chain([rule.follow]);
-            let items = ended.filter(|&&(_, after, _)| self.sets.can_end[after.index()]).map(|it| it.2);
-            let flow = Flow { tokens: self.sets.pool.union(follow), items: items.collect() };
-            onward.extend(rules.first_edges(rule.rule).iter().map(|edge| (edge.target, flow.clone())));
-            predicted.insert(rule.rule, flow);
-        }
-        let ends = |alternative, item: &usize| {
-            rules
-                .diagrams
-                .state(state.items[*item].state)
-                .accepts
-                .iter()
-                .any(|it| it.alternative == alternative)
-        };
-        let moves = state.moves.iter().map(|&(action, _)| match action {
-            Move::Reduce { alternative, .. } => {
-                own((0..state.items.len()).find(|item| ends(alternative, item)).expect("an item makes it"))
-            }
-            Move::Empty { rule, .. } => predicted[&rule].clone(),
-            Move::Narrow(_) => unreachable!("the guide has no labels, gates or frames"),
-        });
-        Flows { onward, moves: moves.collect(), contested: self.contested(state) }
+        let state = &self.merged[id as usize];
+        self.flows[id as usize].get_or_insert_with(|| Flows::new(self.rules, self.sets, state))
     }
 
     /// The relevant lookaheads of the items of `target`, after a step from the state `id` with these `lookaheads`.
     fn lookaheads_after(&mut self, id: u32, lookaheads: &[Set], target: u32) -> Vec<Set> {
-        let pool = &mut self.sets.pool;
-        let items = self.merged[target as usize].items.iter().zip(&self.relevant[target as usize]);
-        let lookahead = |(item, &relevant): (&crate::automaton::Item, &Set)| {
-            if relevant == Set::EMPTY {
-                return relevant;
+        let mut after = self.relevant[target as usize].clone();
+        for (item, relevant) in self.merged[target as usize].items.iter().zip(&mut after) {
+            if let Some(flows) = self.flows[id as usize].as_ref().filter(|_| *relevant != Set::EMPTY) {
+                let tokens = flows.onward[&item.state].tokens(&mut self.sets.pool, lookaheads);
+                *relevant = self.sets.pool.intersection(tokens, *relevant);
             }
-            let tokens = self.flows[&id].onward[&item.state].tokens(pool, lookaheads);
-            pool.intersection(tokens, relevant)
-        };
-        items.map(lookahead).collect()
+        }
+        after
     }
 
     /// The moves of the state `id`, without the contested tokens that these `lookaheads` do not give them.
     fn moves(&mut self, id: u32, lookaheads: &[Set]) -> Vec<(Move, Set)> {
         let (pool, mut moves) = (&mut self.sets.pool, self.merged[id as usize].moves.clone());
-        let Some(flows) = self.flows.get(&id) else { return moves };
+        let Some(flows) = &self.flows[id as usize] else { return moves };
         for ((_, tokens), flow) in moves.iter_mut().zip(&flows.moves) {
             let given = flow.tokens(pool, lookaheads);
             let spurious = pool.difference(flows.contested, given);

@@ -3,23 +3,21 @@
 //! Two readings of a text diverge at a conflict, so a grammar that has none is unambiguous. As right sides are
 //! diagrams, two items that become one are in conflict too.
 //!
-//! The parser's own automaton cannot serve here. It lacks the readings that `%prefer` rules out, keeps no predicted
-//! item and no way back from an item, and is not built at all for the grammars with the most conflicts. The two share
-//! the propagation of lookaheads, [`Inheritance`], and the subset construction.
+//! `automaton` cannot serve, even unpruned. Its states hold only kernels, and share their predictions and lookaheads,
+//! whereas the search walks backwards through each predicted item, also in the part that was built before a limit.
 
 use crate::analysis::{Inheritance, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{Id, Symbol};
 use crate::sets::{Set, distinct};
-use crate::subsets::determinize;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 pub(super) type ItemId = u32;
 
 pub(super) struct Item<'a> {
     pub state: StateId,
     /// The set of items, or LR state, that holds it.
-    pub set: u32,
+    pub set: usize,
     pub is_predicted: bool,
     /// The items that predict it, or else those that step to it, in the order of their sets.
     pub sources: Vec<(ItemId, &'a Edge)>,
@@ -54,79 +52,75 @@ impl<'a> Items<'a> {
     /// The first items are those of the entry points, in order.
     pub fn new(diagrams: &'a Diagrams, sets: &mut Lookahead, budget: usize) -> Self {
         let mut items =
-            Self { list: Vec::new(), lookaheads: Vec::new(), conflicts: Vec::new(), is_complete: true };
-        // A set of items is known by its kernel. With the symbol in there, all its sources take the same child.
-        let entries =
-            diagrams.entries.iter().map(|&entry| vec![(Symbol::Rule(entry), diagrams.start(entry))]);
-        let mut first_items: Vec<ItemId> = (0..)
-            .zip(&diagrams.entries)
-            .map(|(set, &entry)| items.add(diagrams.start(entry), set, true))
-            .collect();
-        let (mut members, mut steps) = (Vec::new(), 0);
-        // For each rule, the last item that predicted it.
-        let mut predicted = vec![ItemId::MAX; diagrams.rules.len()];
-        let built = determinize(
-            entries,
-            |kernel, _| kernel.to_vec(),
-            |kernel, sets| {
-                if steps >= budget {
-                    return Err(());
-                }
-                let set = members.len() as u32;
-                let mut all: Vec<ItemId> = (first_items[set as usize]..).take(kernel.len()).collect();
-                let (mut moves, mut next) = (BTreeMap::<Symbol, Vec<(ItemId, &Edge)>>::new(), 0);
-                while let Some(&item) = all.get(next) {
-                    next += 1;
-                    for edge in &diagrams.state(items.list[item as usize].state).edges {
-                        steps += 1;
-                        moves.entry(edge.symbol).or_default().push((item, edge));
-                        let Symbol::Rule(rule) = edge.symbol else { continue };
-                        let child = &mut predicted[rule.index()];
-                        if items.list.get(*child as usize).is_none_or(|child| child.set != set) {
-                            *child = items.add(diagrams.start(rule), set, true);
-                            all.push(*child);
-                        }
-                        items.list[*child as usize].sources.push((item, edge));
-                    }
-                }
-                for (symbol, sources) in moves {
-                    let kernel = distinct(sources.iter().map(|(_, edge)| (symbol, edge.target)).collect());
-                    let target = sets.target(&kernel);
-                    if target as usize == first_items.len() {
-                        first_items.push(items.list.len() as ItemId);
-                        kernel.iter().for_each(|&(_, state)| _ = items.add(state, target, false));
-                    }
-                    for (item, edge) in sources {
-                        let index = kernel.partition_point(|&(_, state)| state < edge.target);
-                        items.list[first_items[target as usize] as usize + index].sources.push((item, edge));
-                    }
-                }
-                members.push(all);
-                Ok(())
-            },
-        );
-        items.is_complete = built.is_ok();
+            Self { list: Vec::new(), lookaheads: Vec::new(), conflicts: Vec::new(), is_complete: false };
+        let (members, has_all) = items.find_sets(diagrams, budget);
         items.find_lookaheads(sets);
-        items.is_complete &= items.find_conflicts(diagrams, sets, &members, budget).is_some();
+        items.is_complete = items.find_conflicts(diagrams, sets, &members, budget).is_some() && has_all;
         items
     }
 
-    fn add(&mut self, state: StateId, set: u32, is_predicted: bool) -> ItemId {
+    fn add(&mut self, state: StateId, set: usize, is_predicted: bool) -> ItemId {
         self.list.push(Item { state, set, is_predicted, sources: Vec::new() });
         self.list.len() as ItemId - 1
     }
 
+    /// The items of each set that the budget lets it expand, the kernel first, and whether those are all the sets.
+    fn find_sets(&mut self, diagrams: &'a Diagrams, budget: usize) -> (Vec<Vec<ItemId>>, bool) {
+        let mut members = Vec::new();
+        for &entry in &diagrams.entries {
+            members.push(vec![self.add(diagrams.start(entry), members.len(), true)]);
+        }
+        // A set is known by its kernel. With the symbol in there, all its sources take the same child.
+        let mut known = HashMap::<Vec<(Symbol, StateId)>, usize>::new();
+        // For each rule, its latest predicted item.
+        let mut predicted = vec![ItemId::MAX; diagrams.rules.len()];
+        let (mut set, mut steps) = (0, 0);
+        while set < members.len() && steps < budget {
+            let (mut taken, mut kernels, mut next) = (Vec::new(), Vec::new(), 0);
+            while let Some(&item) = members[set].get(next) {
+                next += 1;
+                for edge in &diagrams.state(self.list[item as usize].state).edges {
+                    taken.push((item, edge));
+                    kernels.push((edge.symbol, edge.target));
+                    let Symbol::Rule(rule) = edge.symbol else { continue };
+                    let child = &mut predicted[rule.index()];
+                    if self.list.get(*child as usize).is_none_or(|child| child.set != set) {
+                        *child = self.add(diagrams.start(rule), set, true);
+                        members[set].push(*child);
+                    }
+                    self.list[*child as usize].sources.push((item, edge));
+                }
+            }
+            let (kernels, mut targets) = (distinct(kernels), Vec::new());
+            for kernel in kernels.chunk_by(|one, other| one.0 == other.0) {
+                let new = members.len();
+                let target = *known.entry(kernel.to_vec()).or_insert(new);
+                if target == new {
+                    members.push(kernel.iter().map(|&(_, state)| self.add(state, new, false)).collect());
+                }
+                targets.extend_from_slice(&members[target][..kernel.len()]);
+            }
+            (set, steps) = (set + 1, steps + taken.len());
+            for (item, edge) in taken {
+                let target = targets[kernels.partition_point(|&it| it < (edge.symbol, edge.target))];
+                self.list[target as usize].sources.push((item, edge));
+            }
+        }
+        let has_all = members.split_off(set).is_empty();
+        (members, has_all)
+    }
+
     fn find_lookaheads(&mut self, sets: &mut Lookahead) {
-        let (mut graph, mut own) = (Inheritance::new(self.list.len()), vec![Vec::new(); self.list.len()]);
+        let mut graph = Inheritance::new(self.list.len());
         for (id, item) in (0..).zip(&self.list) {
             for &(source, edge) in &item.sources {
-                own[id as usize].extend(item.is_predicted.then(|| sets.first[edge.target.index()]));
-                if !item.is_predicted || sets.can_end[edge.target.index()] {
-                    graph.add(id, source, sets.end_mask(edge.target).filter(|_| item.is_predicted));
+                match item.is_predicted {
+                    true => graph.add_next(id, sets, edge.target, source),
+                    false => graph.add(id, source, None),
                 }
             }
         }
-        self.lookaheads = graph.solve(&mut sets.pool, &own);
+        self.lookaheads = graph.solve(&mut sets.pool);
     }
 
     /// `None` if the steps run out.
@@ -141,9 +135,11 @@ impl<'a> Items<'a> {
         let state = |item: ItemId| diagrams.state(list[item as usize].state);
         // For each item, the tokens before which it can end.
         let mut endings = Vec::new();
-        for (item, &lookahead) in (0..).zip(&*lookaheads) {
-            let parts: Vec<Set> =
-                state(item).accepts.iter().map(|it| sets.through(it.gate, lookahead)).collect();
+        for item in 0..list.len() as ItemId {
+            let mut parts = Vec::new();
+            for accept in &state(item).accepts {
+                parts.push(sets.through(accept.gate, lookaheads[item as usize]));
+            }
             endings.push(sets.pool.union(parts));
         }
         for members in members {
@@ -167,18 +163,16 @@ impl<'a> Items<'a> {
                 }
             }
         }
-        let meet = |one: ItemId, other: ItemId| {
-            sets.pool.overlap(lookaheads[one as usize], lookaheads[other as usize])
-        };
-        let set = |&(item, _): &(ItemId, &Edge)| list[item as usize].set;
-        let kernel_items = list.iter().filter(|item| !item.is_predicted);
-        for sources in
-            kernel_items.flat_map(|item| item.sources.chunk_by(|one, other| set(one) == set(other)))
-        {
-            for (index, &(one, edge)) in sources.iter().enumerate() {
-                steps = steps.checked_sub(index)?;
-                for &(other, _) in sources[..index].iter().filter(|&&(other, _)| meet(one, other)) {
-                    conflicts.push(Conflict { items: [one, other], kind: ConflictKind::Merge(edge) });
+        let set = |item: ItemId| list[item as usize].set;
+        for item in list.iter().filter(|item| !item.is_predicted) {
+            for sources in item.sources.chunk_by(|one, other| set(one.0) == set(other.0)) {
+                for (index, &(one, edge)) in sources.iter().enumerate() {
+                    steps = steps.checked_sub(index)?;
+                    for &(other, _) in &sources[..index] {
+                        if sets.pool.overlap(lookaheads[one as usize], lookaheads[other as usize]) {
+                            conflicts.push(Conflict { items: [one, other], kind: ConflictKind::Merge(edge) });
+                        }
+                    }
                 }
             }
         }
