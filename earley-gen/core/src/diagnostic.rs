@@ -1,7 +1,6 @@
 //! What users get to see of a [`Fault`]: a [`Diagnostic`], which knows its file and line.
 
 use crate::fault::{Fault, Faults, Severity};
-use crate::sort;
 use crate::source::{FileId, Source, SourceFile, Span};
 use earley_runtime::__private::{Colour, Lines, Mark, Notice};
 use earley_runtime::line_and_column;
@@ -10,12 +9,13 @@ use std::{fmt, sync::Arc};
 /// The diagnostics of `faults`, in the order of the file.
 pub fn located(faults: Faults, source: &Arc<Source>) -> Vec<Diagnostic> {
     let mut lines: Vec<Lines> = source.files.iter().map(|_| Lines::default()).collect();
-    let locate = |fault: Fault| {
+    let mut diagnostics = Vec::new();
+    for fault in faults.into_sorted() {
         let (file, span) = source.locate(fault.span.unwrap_or_default());
         let (line, column) = lines[file.0 as usize].locate(&source.file(file).text, span.start);
-        Diagnostic { fault, file, line, column, source: Arc::clone(source) }
-    };
-    faults.into_sorted().into_iter().map(locate).collect()
+        diagnostics.push(Diagnostic { fault, file, line, column, source: Arc::clone(source) });
+    }
+    diagnostics
 }
 
 /// An error or a warning about a grammar. `Display` gives it as rustc would, with an excerpt.
@@ -89,13 +89,13 @@ impl Diagnostic {
                 let (other, span) = source.locate(*span);
                 if other == *file {
                     let line = line_and_column(&own.text, span.start).0;
-                    marks.push(Mark { span: span.range(), line, label: Some(label) });
+                    let index = marks.partition_point(|mark| mark.span.start <= span.start);
+                    marks.insert(index, Mark { span: span.range(), line, label: Some(label) });
                 } else {
-                    elsewhere.extend(["\n", &note_in(source.file(other), span, label, colour)]);
+                    elsewhere = elsewhere + "\n" + &note_in(source.file(other), span, label, colour);
                 }
             }
         }
-        sort::by_key(&mut marks, |mark| mark.span.start);
         let notice = Notice {
             title: &format!("{}[{}]", fault.severity, fault.code),
             is_error: fault.severity == Severity::Error,

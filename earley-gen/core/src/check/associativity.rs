@@ -33,29 +33,20 @@ pub(super) fn check(grammar: &Grammar, written: &Diagrams, outline: &Outline, fa
         let (problem, note, openers) = match (operator, stated) {
             (_, Some(Associativity::Nonassoc)) => continue,
             (Operator::Binary, Some(Associativity::Left | Associativity::Right)) => continue,
-            (Operator::Binary, _) => (
-                "has no associativity",
-                "two in a row can be grouped either way",
-                ["%left", "%right", "%nonassoc"].as_slice(),
-            ),
-            (Operator::List, _) => (
-                "can take itself as an operand",
-                "two in a row can make one node or two",
-                ["%nonassoc"].as_slice(),
-            ),
-        };
-        let listed = |before: &str| {
-            let words: Vec<String> = openers.iter().map(|opener| format!("`{before}{opener}`")).collect();
-            let (last, others) = words.split_last().expect("there is an opener");
-            if others.is_empty() { last.clone() } else { format!("{} or {last}", others.join(", ")) }
+            (Operator::Binary, _) => {
+                ("has no associativity", "can be grouped either way", "`%left`, `%right` or `%nonassoc`")
+            }
+            (Operator::List, _) => {
+                ("can take itself as an operand", "can make one node or two", "`%nonassoc`")
+            }
         };
         let help = match stated {
-            None => format!("put it in a level of its own, after {}", listed("> ")),
-            Some(_) => format!("open its level with {}", listed("")),
+            None => format!("put it in a level of its own, after {}", openers.replace('%', "> %")),
+            Some(_) => format!("open its level with {openers}"),
         };
         let fault =
             Fault::warning("associativity", *span, format!("this operator of `{}` {problem}", rule.name));
-        faults.push(fault.note(note).help(help).in_rule(&rule.name));
+        faults.push(fault.note(format!("two in a row {note}")).help(help).in_rule(&rule.name));
     }
 }
 
@@ -75,14 +66,18 @@ fn operator(owner: RuleId, body: &Expr) -> Option<Operator> {
 
 /// An operator of `owner` that `body` leads to by alternatives of one child.
 fn in_helpers(grammar: &Grammar, owner: RuleId, body: &Expr) -> Option<Operator> {
-    let (mut found, mut pending, mut seen) = (None, vec![body], HashSet::from([owner]));
+    let (mut found, mut pending, mut seen) = (None, vec![body], HashSet::new());
+    seen.insert(owner);
     while let Some(body) = pending.pop() {
         found = found.max(operator(owner, body));
         if is_one_child(body) {
             body.for_each_symbol(&mut |symbol| {
-                let helper = symbol.as_rule().filter(|&rule| seen.len() <= MAX_HELPERS && seen.insert(rule));
-                let alternatives = helper.into_iter().flat_map(|rule| grammar.alternatives_of(rule));
-                pending.extend(alternatives.filter(|(_, it)| it.report.is_none()).map(|(_, it)| &it.body));
+                let Symbol::Rule(helper) = symbol else { return };
+                if seen.len() <= MAX_HELPERS && seen.insert(helper) {
+                    for (_, alternative) in grammar.alternatives_of(helper) {
+                        pending.extend(alternative.report.is_none().then_some(&alternative.body));
+                    }
+                }
             });
         }
     }

@@ -7,8 +7,7 @@ use crate::analysis::{Choice, Conflict};
 use crate::fault::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::graph;
-use crate::sets::{Pool, Set, distinct};
-use crate::sort;
+use crate::sets::{Pool, Set};
 use crate::stages::Stages;
 
 /// Each example costs a walk through the grammar, so only the conflicts of this many rules get one.
@@ -35,7 +34,7 @@ pub fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
         Choice::Conflicts(conflicts) => conflicts,
     };
     let Explanation { summary, notes, .. } = explain(stages, &conflicts[..1]).swap_remove(0);
-    [vec![summary], notes].concat().join("; ")
+    notes.iter().fold(summary, |all, note| all + "; " + note)
 }
 
 /// The errors of a grammar that says `%engine ll1`.
@@ -47,12 +46,16 @@ pub fn demand_descent(stages: Stages<'_>, choice: &Choice, faults: &mut Faults) 
     let Choice::Conflicts(conflicts) = choice else { return };
     for Explanation { conflict, summary, example, notes } in explain(stages, conflicts) {
         let rule = stages.grammar.rule(conflict.rule);
-        let alternatives = conflict.alternatives.iter().flatten();
-        let spans = distinct(alternatives.map(|&id| stages.grammar.alternative(id).span).collect());
-        let span = spans.first().copied().unwrap_or(rule.name_span);
+        let span_of = |index: usize| Some(stages.grammar.alternative(conflict.alternatives[index]?).span);
+        let (span, other) = match (span_of(0), span_of(1)) {
+            (Some(one), Some(other)) if one != other => (one.min(other), Some(one.max(other))),
+            (one, other) => (one.or(other).unwrap_or(rule.name_span), None),
+        };
         let mut fault = Fault::error("conflict", span, format!("the grammar is not LL(1): {summary}"));
-        fault = spans.iter().skip(1).fold(fault, |fault, &span| fault.related(span, "the other alternative"));
-        fault = notes.into_iter().fold(example.into_iter().fold(fault, Fault::example), Fault::note);
+        if let Some(other) = other {
+            fault = fault.related(other, "the other alternative");
+        }
+        (fault.example, fault.notes) = (example, notes);
         let help = "without `%engine ll1`, the Earley engine takes this grammar as it is\n\
             if the next few tokens decide, a guard such as `&(NAME \"=\")` or `!\"else\"` settles it";
         faults.push(fault.help(help).in_rule(&rule.name));
@@ -78,13 +81,14 @@ fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
         let left_recursion = path.map(|path| format!("it is left recursive: {}", show_path(grammar, &path)));
         let mut found = if is_explained { prefixes.conflicts_like(first) } else { Vec::new() };
         // That search does not see gates, so it also finds conflicts that they settle.
-        let is_first =
-            |conflict: &Conflict| conflict.alternatives.iter().all(|it| first.alternatives.contains(it));
-        found.retain(|(conflict, _)| !grammar.has_context() || is_first(conflict));
-        found.extend(found.is_empty().then_some((Conflict { ..*first }, None)));
+        found.retain(|(conflict, _)| !grammar.has_context() || conflict.is_within(first));
+        if found.is_empty() {
+            found.push((*first, None));
+        }
         for (conflict, reached) in found {
             let (example, note) = reached.map(|tokens| describe(&samples, &tokens)).unzip();
-            let notes = note.into_iter().chain(left_recursion.clone()).collect();
+            let mut notes = Vec::from_iter(note);
+            notes.extend(left_recursion.clone());
             let summary = summarise(grammar, &prefixes.sets.pool, &conflict);
             explanations.push(Explanation { conflict, summary, example, notes });
         }
@@ -95,17 +99,16 @@ fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
 /// The text of an example, and a sentence about it.
 fn describe(samples: &Samples<'_>, tokens: &[TokenKind]) -> (String, String) {
     let (&next, before) = tokens.split_last().expect("it ends with the shared token");
-    let has_extern = tokens.iter().any(|&token| token != END && samples.is_extern(token));
-    let between = if has_extern { " " } else { &samples.separators[0] };
-    let position = match before {
-        [] => "at the start".to_owned(),
-        _ => format!("after {}", quoted(&samples.text(before, between))),
-    };
     let (tokens, spelling) = match next {
         END => (before, "the end of the text"),
         _ => (tokens, &*samples.stages.grammar.tokens[next.index()].spelling),
     };
-    (samples.text(tokens, between), format!("{position}, {spelling} does not tell which way to go"))
+    let between = if samples.has_extern(tokens) { " " } else { &samples.separators[0] };
+    let position = match before {
+        [] => "at the start".to_owned(),
+        _ => format!("after {}", quoted(&samples.text(before, between).0)),
+    };
+    (samples.text(tokens, between).0, format!("{position}, {spelling} does not tell which way to go"))
 }
 
 fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, tokens }: &Conflict) -> String {
@@ -120,16 +123,16 @@ fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, toke
     let more =
         if tokens.len() > SHOWN { format!(" and {} more", tokens.len() - SHOWN) } else { String::new() };
     let tokens = tokens[..tokens.len().min(SHOWN)].join(", ") + &more;
-    let mut numbers: Vec<u32> =
-        alternatives.iter().flatten().map(|&id| grammar.alternative(id).index + 1).collect();
-    sort::by(&mut numbers, u32::cmp);
-    let problem = match numbers[..] {
-        [one, other] if one != other => {
-            format!("alternatives {one} and {other} can both go on with {tokens}")
+    let number = |index: usize| Some(grammar.alternative(alternatives[index]?).index + 1);
+    let problem = match (number(0), number(1)) {
+        (Some(one), Some(other)) if one != other => {
+            format!("alternatives {} and {} can both go on with {tokens}", one.min(other), one.max(other))
         }
-        [one, _] => format!("alternative {one} can go on with {tokens} in two ways"),
-        [one] => format!("{tokens} can both follow the rule and continue it, by alternative {one}"),
-        _ => format!("{tokens} can both continue the rule and follow it"),
+        (Some(one), Some(_)) => format!("alternative {one} can go on with {tokens} in two ways"),
+        (Some(one), None) | (None, Some(one)) => {
+            format!("{tokens} can both follow the rule and continue it, by alternative {one}")
+        }
+        (None, None) => format!("{tokens} can both continue the rule and follow it"),
     };
     format!("in `{rule}`, {problem}")
 }

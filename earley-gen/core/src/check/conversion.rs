@@ -3,10 +3,8 @@
 use crate::automaton::yacc::{Conflict, Guide};
 use crate::diagram;
 use crate::fault::{Fault, Faults};
-use crate::grammar::{Alternative, END, Grammar, operands};
-use crate::sort;
+use crate::grammar::{Alternative, END, Grammar, Id, operands};
 use crate::stages::Stages;
-use std::collections::HashSet;
 
 pub fn conversion(Stages { grammar, program, .. }: Stages<'_>, faults: &mut Faults) {
     if let Some(Alternative { rule, span, .. }) =
@@ -24,26 +22,28 @@ pub fn conversion(Stages { grammar, program, .. }: Stages<'_>, faults: &mut Faul
 /// Warns once for each rule that has a conflict which its levels do not settle.
 fn choices_of_yacc(grammar: &Grammar, faults: &mut Faults) {
     let written = diagram::with_mistakes(grammar, &mut Faults::default()).ok();
-    let mut conflicts =
-        written.and_then(|it| Guide::new(grammar, &it)).map_or_else(Vec::new, |it| it.conflicts);
-    sort::by_key(&mut conflicts, |conflict| conflict.alternative);
-    let mut warned = HashSet::new();
-    for Conflict { alternative, token, is_plain } in conflicts {
-        let alternative = grammar.alternative(alternative);
-        if warned.contains(&alternative.rule)
-            || is_plain && operands::levels_choose(grammar, alternative, token)
+    let Some(guide) = written.and_then(|it| Guide::new(grammar, &it)) else { return };
+    // For each rule, the first such conflict of its earliest alternative that has one.
+    let mut first = vec![None; grammar.rules.len()];
+    for &Conflict { alternative: id, token, is_plain } in &guide.conflicts {
+        let alternative = grammar.alternative(id);
+        let known = &mut first[alternative.rule.index()];
+        if known.is_none_or(|(other, _)| id < other)
+            && !(is_plain && operands::levels_choose(grammar, alternative, token))
         {
-            continue;
+            *known = Some((id, token));
         }
-        warned.insert(alternative.rule);
+    }
+    for known in first {
+        let Some((id, token)) = known else { continue };
+        let alternative = grammar.alternative(id);
         let name = &grammar.rule(alternative.rule).name;
         let token =
-            if token == END { "the end of the text" } else { &grammar.tokens[token.0 as usize].spelling };
+            if token == END { "the end of the text" } else { &grammar.tokens[token.index()].spelling };
         let message = format!("the conversion cannot say all that yacc chooses in `{name}`");
         let fault = Fault::warning("conversion", alternative.span, message).in_rule(name);
         let fault = fault.note(format!("this alternative has a conflict before {token}"));
-        faults.push(
-            fault.help("the conversion goes by its levels and `%prefer longest`, which may give other trees"),
-        );
+        let help = "the conversion goes by its levels and `%prefer longest`, which may give other trees";
+        faults.push(fault.help(help));
     }
 }

@@ -16,8 +16,7 @@ mod samples;
 mod shortest;
 mod tokens;
 
-pub use ambiguity::Verdict;
-pub use ambiguity::{Effort, Judgement, judge};
+pub use ambiguity::{Effort, Judgement, Verdict, judge};
 pub use conflicts::{demand_descent, engine_reason};
 pub use conversion::conversion;
 pub use guards::guards;
@@ -26,7 +25,7 @@ pub use rules::rules;
 pub use tokens::tokens;
 
 use crate::fault::Fault;
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Expr, Grammar, RuleId};
 
 /// The code of each warning. `%allow` takes these.
 pub const WARNINGS: &[&str] = &[
@@ -83,6 +82,16 @@ fn noting_entry(fault: Fault, grammar: &Grammar, entry: u32) -> Fault {
     if entry == 0 { fault } else { fault.note(format!("the text starts from `{start}`")) }
 }
 
+/// Visits every part of the alternatives and of the guards.
+fn visit_all(grammar: &Grammar, visit: &mut dyn FnMut(&Expr)) {
+    for alternative in &grammar.alternatives {
+        alternative.body.visit(visit);
+    }
+    for guard in &grammar.guards {
+        guard.item.visit(visit);
+    }
+}
+
 fn is_in_word(character: char) -> bool {
     character == '_' || character.is_alphanumeric()
 }
@@ -92,7 +101,7 @@ fn show_path(grammar: &Grammar, path: &[u32]) -> String {
     const SHOWN: usize = 12;
     let mut titles: Vec<&str> = path.iter().map(|&rule| &*grammar.rule(RuleId(rule)).title).collect();
     if titles.len() > SHOWN {
-        titles.splice(SHOWN - 3..titles.len() - 2, ["…"]);
+        titles = [&titles[..SHOWN - 3], &["…"], &titles[titles.len() - 2..]].concat();
     }
     titles.join(" → ")
 }

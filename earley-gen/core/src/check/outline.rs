@@ -11,8 +11,10 @@ pub struct Outline {
     /// The names and terminals that stand in templates and their arguments, as they are spelled.
     pub(super) in_templates: HashSet<String>,
     pub flags: Vec<Name>,
-    /// Each allowed code, with the name of a rule or token, or with `None` for the whole grammar.
-    allowed: HashSet<(String, Option<String>)>,
+    /// The codes that are allowed in the whole grammar.
+    allowed: HashSet<String>,
+    /// Those that are allowed for one rule or token, each as `code in name`.
+    allowed_in: HashSet<String>,
 }
 
 impl Outline {
@@ -20,16 +22,16 @@ impl Outline {
         let mut outline = Self { flags: file.flags.clone(), ..Self::default() };
         for rule in file.rules.iter().filter(|rule| !rule.parameters.is_empty()) {
             outline.templates.push(rule.name.clone());
-            rule.visit(|expr| {
-                outline.in_templates.extend(match &expr.kind {
-                    ExprKind::Name(name, _) => Some(name.clone()),
-                    ExprKind::Terminal(terminal) => Some(terminal.to_string()),
-                    _ => None,
-                });
+            rule.visit(|expr| match &expr.kind {
+                ExprKind::Name(name, _) => _ = outline.in_templates.insert(name.clone()),
+                ExprKind::Terminal(terminal) => _ = outline.in_templates.insert(terminal.to_string()),
+                _ => {}
             });
         }
-        let defined: HashSet<&str> =
-            file.defined_names().chain(&file.flags).map(|name| &*name.text).collect();
+        let mut defined = HashSet::<&str>::new();
+        for name in file.defined_names().chain(&file.flags) {
+            defined.insert(&name.text);
+        }
         for Allowance { code, rules } in &file.allowances {
             if !WARNINGS.contains(&&*code.text) {
                 let message = format!("`{}` is not the code of a warning", code.text);
@@ -40,9 +42,11 @@ impl Outline {
                 if !defined.contains(&**text) && !file.may_define(text) {
                     faults.push(Fault::undefined(*span, text));
                 }
-                outline.allowed.insert((code.text.clone(), Some(text.clone())));
+                outline.allowed_in.insert(format!("{} in {text}", code.text));
             }
-            outline.allowed.extend(rules.is_empty().then(|| (code.text.clone(), None)));
+            if rules.is_empty() {
+                outline.allowed.insert(code.text.clone());
+            }
         }
         outline
     }
@@ -50,12 +54,14 @@ impl Outline {
     /// Silences the warnings that an incomplete grammar gets by mistake: the missing part may have used any rule, or
     /// have been a `%prefer`.
     pub fn allow_for_missing_parts(&mut self) {
-        self.allowed.extend(["unreachable", "associativity"].map(|code| (code.to_owned(), None)));
+        self.allowed.insert("unreachable".into());
+        self.allowed.insert("associativity".into());
     }
 
     /// Whether the warning `code` is allowed in the whole grammar, or in the rule or token with this name.
     pub fn allows(&self, code: &str, name: Option<&str>) -> bool {
-        [None, name].iter().any(|name| self.allowed.contains(&(code.to_owned(), name.map(str::to_owned))))
+        self.allowed.contains(code)
+            || name.is_some_and(|name| self.allowed_in.contains(&*format!("{code} in {name}")))
     }
 
     pub fn drop_allowed(&self, faults: &mut Faults) {

@@ -5,11 +5,10 @@ use crate::analysis::{Conflict, Lookahead};
 use crate::diagram::{Diagrams, Edge, StateId};
 use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Set, distinct};
-use crate::sort;
 use crate::stages::Stages;
 use earley_runtime::__private::Agenda;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::{BinaryHeap, HashSet};
 
 const CONFLICTS_PER_RULE: usize = 10;
 const STEPS_PER_RULE: usize = 20_000;
@@ -43,11 +42,8 @@ impl<'a> Prefixes<'a> {
     /// The conflict that stopped the plan of recursive descent, and the others of its rule.
     pub fn conflicts_like(&mut self, first: &Conflict) -> Vec<Reached> {
         let mut found = self.conflicts_of(first.rule);
-        let is_first = |(conflict, _): &Reached| {
-            first.alternatives.iter().all(|alternative| conflict.alternatives.contains(alternative))
-        };
-        if !found.iter().any(is_first) {
-            found.insert(0, (Conflict { ..*first }, self.at_end_of_operand(first)));
+        if !found.iter().any(|(conflict, _)| first.is_within(conflict)) {
+            found.insert(0, (*first, self.at_end_of_operand(first)));
         }
         found
     }
@@ -55,19 +51,21 @@ impl<'a> Prefixes<'a> {
     /// Follows alternatives together while they have the same children, as recursive descent does.
     fn conflicts_of(&mut self, rule: RuleId) -> Vec<Reached> {
         let (start, own) = (self.written.start(rule), Symbol::Rule(rule));
-        let mut pending = BinaryHeap::from([Reverse((0, vec![start], Vec::new()))]);
+        let mut pending = BinaryHeap::new();
+        pending.push(Reverse((0, vec![start], Vec::new())));
         let (mut seen, mut found, mut steps) = (HashSet::new(), Vec::<Reached>::new(), 0);
         while let Some(Reverse((length, states, children))) = pending.pop().filter(|_| steps < STEPS_PER_RULE)
         {
             if !seen.insert(states.clone()) {
                 continue;
             }
-            let mut choices: Vec<(Way<'_>, Set)> = Vec::new();
-            let mut onward: HashMap<Symbol, Vec<StateId>> = HashMap::new();
+            let (mut choices, mut onward) = (Vec::<(Way<'_>, Set)>::new(), Vec::new());
             for way in self.ways(&states) {
                 steps += 1 + children.len() / 16;
                 let symbol = way.1.map(|edge| edge.symbol);
-                way.1.into_iter().for_each(|edge| onward.entry(edge.symbol).or_default().push(edge.target));
+                if let Some(edge) = way.1 {
+                    onward.push((edge.symbol, edge.target));
+                }
                 if children.is_empty() && symbol == Some(own) {
                     continue;
                 }
@@ -75,37 +73,44 @@ impl<'a> Prefixes<'a> {
                     Some(edge) => self.sets.selection(edge),
                     None => self.sets.follow[rule.index()],
                 };
-                let rivals = choices
-                    .iter()
-                    .filter(|((_, edge), _)| symbol.is_none() || edge.map(|it| it.symbol) != symbol);
-                for &(rival, rival_tokens) in rivals.take(STEPS_PER_RULE.saturating_sub(steps)) {
+                for &(rival, rival_tokens) in &choices {
+                    if steps >= STEPS_PER_RULE {
+                        break;
+                    } else if rival.1.is_some_and(|edge| Some(edge.symbol) == symbol) {
+                        continue;
+                    }
                     steps += 1;
                     let tokens = self.sets.pool.intersection(tokens, rival_tokens);
-                    let alternatives = [rival.0.min(way.0), rival.0.max(way.0)].map(Some);
-                    let is_new = || found.iter().all(|(other, _)| other.alternatives != alternatives);
-                    if tokens != Set::EMPTY && found.len() < CONFLICTS_PER_RULE && is_new() {
+                    let alternatives = [Some(rival.0.min(way.0)), Some(rival.0.max(way.0))];
+                    if tokens != Set::EMPTY
+                        && found.len() < CONFLICTS_PER_RULE
+                        && let Err(index) = found.binary_search_by_key(&alternatives, |it| it.0.alternatives)
+                    {
                         let example = self.through(rule, &children, [rival, way], tokens);
-                        found.push((Conflict { rule, alternatives, tokens }, example));
+                        found.insert(index, (Conflict { rule, alternatives, tokens }, example));
                     }
                 }
                 choices.push((way, tokens));
             }
-            for (symbol, targets) in onward {
+            for edges in distinct(onward).chunk_by(|one, other| one.0 == other.0) {
+                let (symbol, targets) = (edges[0].0, edges.iter().map(|&(_, target)| target).collect());
                 let length = HUGE.min(length + self.shortest.of(symbol));
-                pending.push(Reverse((length, distinct(targets), [&children[..], &[symbol]].concat())));
+                pending.push(Reverse((length, targets, [&children[..], &[symbol]].concat())));
             }
         }
-        sort::by_key(&mut found, |(conflict, _)| conflict.alternatives);
         found
     }
 
     fn ways(&self, states: &[StateId]) -> Vec<Way<'a>> {
         let (written, mut ways) = (self.written, Vec::new());
-        for state in states.iter().map(|&state| written.state(state)) {
-            ways.extend(state.accepts.iter().map(|accept| (accept.alternative, None)));
-            ways.extend(
-                state.edges.iter().filter_map(|edge| Some((written.alternative_of(edge)?, Some(edge)))),
-            );
+        for &state in states {
+            for accept in &written.state(state).accepts {
+                ways.push((accept.alternative, None));
+            }
+            for edge in &written.state(state).edges {
+                let Some(alternative) = written.alternative_of(edge) else { continue };
+                ways.push((alternative, Some(edge)));
+            }
         }
         ways
     }
@@ -119,11 +124,11 @@ impl<'a> Prefixes<'a> {
         let token = TokenKind(*self.sets.pool.members(*tokens).first()?);
         let (own, next) = (Symbol::Rule(*rule), Symbol::Token(token));
         if let Some(before) = self.before(*rule, Follower::Outside(token)) {
-            return self.write(&[before, vec![own, next]].concat());
+            return self.write(&[&before[..], &[own, next]].concat());
         }
-        let mut ways = self.ways(&[self.written.start(*rule)]).into_iter();
-        let edge = ways.find(|way| Some(way.0) == alternatives[0])?.1?;
-        let mut tokens = self.write(&[self.before(*rule, Follower::Any)?, vec![edge.symbol]].concat())?;
+        let edge =
+            self.ways(&[self.written.start(*rule)]).iter().find(|way| Some(way.0) == alternatives[0])?.1?;
+        let mut tokens = self.write(&[&self.before(*rule, Follower::Any)?[..], &[edge.symbol]].concat())?;
         (self.shortest.rest(edge.target) <= LONGEST_EXAMPLE).then(|| {
             self.shortest.write_rest(edge.target, &mut tokens);
             tokens.push(token);
@@ -151,13 +156,18 @@ impl<'a> Prefixes<'a> {
         };
         // A token that both ways take inside the rule fits any use of the rule. Any other must be able to follow the
         // use, so a few are tried and the shortest example wins.
-        let members = self.sets.pool.members(tokens).into_iter().map(TokenKind);
+        let members = self.sets.pool.members(tokens);
         let both_take =
-            |token: &TokenKind| ways.iter().all(|way| way.1.is_some_and(|edge| is_inside(token.0, edge)));
-        match members.clone().find(both_take) {
-            Some(token) => example(token, Follower::Any),
-            None => members.take(4).filter_map(|it| example(it, Follower::Token(it))).min_by_key(Vec::len),
+            |&&token: &&u32| ways.iter().all(|way| way.1.is_some_and(|edge| is_inside(token, edge)));
+        if let Some(&token) = members.iter().find(both_take) {
+            return example(TokenKind(token), Follower::Any);
         }
+        let mut best: Option<Vec<TokenKind>> = None;
+        for &token in members.iter().take(4) {
+            let found = example(TokenKind(token), Follower::Token(TokenKind(token)));
+            best = found.filter(|it| best.as_ref().is_none_or(|best| it.len() < best.len())).or(best);
+        }
+        best
     }
 
     /// The symbols before the nearest use of `rule` that `follower` can follow.
@@ -169,10 +179,13 @@ impl<'a> Prefixes<'a> {
         while let Some((node, length)) = agenda.settle() {
             let (state, is_followed) = (StateId(node >> 1), node & 1 == 1);
             if state == self.written.start(rule) && (is_followed || follower == Follower::Any) {
-                let steps =
-                    std::iter::successors(agenda.steps[node.index()], |(node, _)| agenda.steps[node.index()]);
-                let symbols: Vec<Symbol> = steps.filter_map(|(_, symbol)| symbol).collect();
-                return Some(symbols.into_iter().rev().collect());
+                let (mut symbols, mut node) = (Vec::new(), node);
+                while let Some((earlier, symbol)) = agenda.steps[node.index()] {
+                    symbols.extend(symbol);
+                    node = earlier;
+                }
+                symbols.reverse();
+                return Some(symbols);
             }
             for Edge { symbol, target, .. } in &self.written.state(state).edges {
                 let further = length + u64::from(self.shortest.of(*symbol));

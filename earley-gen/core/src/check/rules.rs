@@ -3,7 +3,7 @@
 use super::{Outline, associativity, show_path};
 use crate::diagram::{self, Diagrams};
 use crate::fault::{Fault, Faults};
-use crate::grammar::{Alternative, Grammar, Id, Rule, RuleId};
+use crate::grammar::{Alternative, Expr, Grammar, Id, Rule, RuleId};
 use crate::graph;
 use std::collections::HashSet;
 
@@ -13,12 +13,16 @@ const PATHS_PER_COMPONENT: usize = 10;
 pub fn rules(grammar: &Grammar, written: &Diagrams, outline: &Outline, faults: &mut Faults) {
     let mut uses = vec![Vec::new(); grammar.rules.len()];
     for Alternative { rule, body, .. } in &grammar.alternatives {
-        body.for_each_symbol(&mut |symbol| uses[rule.index()].extend(symbol.as_rule().map(|rule| rule.0)));
+        add_used_rules(body, &mut uses[rule.index()]);
     }
     unproductive(grammar, written, &uses, faults);
     unreachable(grammar, outline, &uses, faults);
     cyclic(grammar, written, faults);
     associativity::check(grammar, written, outline, faults);
+}
+
+fn add_used_rules(expr: &Expr, rules: &mut Vec<u32>) {
+    expr.for_each_symbol(&mut |symbol| rules.extend(symbol.as_rule().map(|rule| rule.0)));
 }
 
 fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults: &mut Faults) {
@@ -27,21 +31,24 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
     }
     let Some(is_productive) = diagram::productive_with_mistakes(grammar) else { return };
     // An entry point that derives nothing is an error of its own.
-    let entries: HashSet<RuleId> =
-        grammar.entries.iter().map(|&entry| grammar.rule(entry).original).collect();
-    for id in grammar.rule_ids().filter(|id| !is_productive[id.index()] && !entries.contains(id)) {
+    let mut is_entry = vec![false; grammar.rules.len()];
+    for &entry in &grammar.entries {
+        is_entry[grammar.rule(entry).original.index()] = true;
+    }
+    for id in grammar.rule_ids() {
         let Rule { name, title, name_span, original, .. } = grammar.rule(id);
-        if *original != id {
+        if is_productive[id.index()] || is_entry[id.index()] || *original != id {
             continue;
         }
-        let mut used = uses[id.index()].iter().map(|&rule| RuleId(rule));
-        let blamed = used.find(|&rule| !is_productive[rule.index()] && grammar.rule(rule).original != id);
-        let help = match blamed.map(|rule| &grammar.rule(rule).title) {
-            Some(other) => {
-                format!("it uses `{other}`, which derives none either; add an alternative that can end")
-            }
-            None => "give it an alternative that can end without using it again".to_owned(),
-        };
+        let is_to_blame =
+            |&&rule: &&u32| !is_productive[rule.index()] && grammar.rules[rule.index()].original != id;
+        let help =
+            match uses[id.index()].iter().find(is_to_blame).map(|rule| &grammar.rules[rule.index()].title) {
+                Some(other) => {
+                    format!("it uses `{other}`, which derives none either; add an alternative that can end")
+                }
+                None => "give it an alternative that can end without using it again".to_owned(),
+            };
         let fault = Fault::warning("unproductive", *name_span, format!("`{title}` derives no text"));
         faults.push(fault.help(help).in_rule(name));
     }
@@ -50,38 +57,41 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
 fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: &mut Faults) {
     let mut roots: Vec<u32> = grammar.entries.iter().map(|entry| entry.0).collect();
     for guard in &grammar.guards {
-        guard.item.for_each_symbol(&mut |symbol| roots.extend(symbol.as_rule().map(|rule| rule.0)));
+        add_used_rules(&guard.item, &mut roots);
     }
-    let reached = graph::reachable(uses, roots);
-    let reached = grammar.rules.iter().zip(reached).filter(|(_, is_reached)| *is_reached);
-    let mut passed: HashSet<&str> = reached.map(|(rule, _)| &*rule.name).collect();
+    let (reached, mut passed) = (graph::reachable(uses, roots), HashSet::<&str>::new());
+    for rule in grammar.rule_ids().filter(|rule| reached[rule.index()]) {
+        passed.insert(&grammar.rule(rule).name);
+    }
     let start = match grammar.entries[..] {
         [only] => format!("the start rule `{}`", grammar.rule(only).name),
         _ => "any start rule".to_owned(),
     };
-    let rules = grammar.rules.iter().map(|rule| (&rule.name, rule.name_span));
-    let templates = outline.templates.iter().map(|name| (&name.text, name.span.unwrap_or_default()));
-    for (name, span) in templates.chain(rules).filter(|(name, _)| passed.insert(name)) {
-        let fault = Fault::warning("unreachable", span, format!("`{name}` cannot be reached from {start}"));
-        faults.push(fault.help("use it, remove it, or name it in `%start`").in_rule(name));
-    }
+    // The instances of a template have its name, so it gets one warning, and none if any of them is reached.
+    let mut check = |name, span| {
+        if passed.insert(name) {
+            let fault =
+                Fault::warning("unreachable", span, format!("`{name}` cannot be reached from {start}"));
+            faults.push(fault.help("use it, remove it, or name it in `%start`").in_rule(name));
+        }
+    };
+    outline.templates.iter().for_each(|name| check(&name.text, name.span.unwrap_or_default()));
+    grammar.rules.iter().for_each(|rule| check(&rule.name, rule.name_span));
 }
 
 fn cyclic(grammar: &Grammar, written: &Diagrams, faults: &mut Faults) {
     let successors = written.sole_children();
     for mut component in graph::components(&successors) {
         component.sort_unstable();
-        for &member in component.iter().take(PATHS_PER_COMPONENT) {
+        for &member in &component[..component.len().min(PATHS_PER_COMPONENT)] {
             let path =
                 graph::cycle_through(&successors, member, |rule| component.binary_search(&rule).is_ok());
             let Some(path) = path else { continue };
             let rule = grammar.rule(RuleId(member));
             let message = format!("`{}` can derive just itself: {}", rule.title, show_path(grammar, &path));
             let fault = Fault::warning("cyclic", rule.name_span, message);
-            let fault = fault.note("each text of it has endlessly many readings");
-            faults.push(
-                fault.help("make one step of the cycle take a token, or remove it").in_rule(&rule.name),
-            );
+            let fault = fault.note("each text of it has endlessly many readings").in_rule(&rule.name);
+            faults.push(fault.help("make one step of the cycle take a token, or remove it"));
         }
     }
 }

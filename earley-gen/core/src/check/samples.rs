@@ -1,12 +1,16 @@
 //! Writes the tokens of an example as text, with the runtime's sample of each token.
 
 use crate::grammar::{Id, TokenKind};
-use crate::sort;
 use crate::stages::Stages;
 use crate::syntax::Role;
 use crate::tables::lexer::START;
 use earley_runtime::__private as runtime;
 use std::ops::Range;
+
+pub(super) const BLANKS: [&str; 3] = [" ", "\t", "\n"];
+
+/// Tokens, each with its span in a text.
+pub(super) type Lexemes = Vec<(TokenKind, Range<usize>)>;
 
 pub(super) struct Samples<'a> {
     pub stages: Stages<'a>,
@@ -25,7 +29,9 @@ impl<'a> Samples<'a> {
             runtime::Samples::preferring(&readable, &program.tables.lexer, grammar.tokens.len() as u32);
         let mut ends = vec![Vec::new(); grammar.tokens.len()];
         for &state in &texts.states {
-            lexer.states[state as usize].accepts.iter().for_each(|token| ends[token.index()].push(state));
+            for token in &lexer.states[state as usize].accepts {
+                ends[token.index()].push(state);
+            }
         }
         let samples = Self { stages, texts, ends, separators: Vec::new() };
         Self { separators: samples.find_separators(), ..samples }
@@ -52,31 +58,42 @@ impl<'a> Samples<'a> {
     fn find_separators(&self) -> Vec<String> {
         const SKIPS_TRIED: usize = 3;
         let grammar = self.stages.grammar;
-        let mut separators: Vec<String> = grammar.skip_ids().map(|skip| self.token(skip)).collect();
-        sort::by_key(&mut separators, |text| (text != " ", !text.trim().is_empty()));
+        let (mut spaces, mut blanks, mut comments) = (Vec::new(), Vec::new(), Vec::new());
+        for skip in grammar.skip_ids() {
+            match self.token(skip) {
+                text if text == " " => spaces.push(text),
+                text if text.trim().is_empty() => blanks.push(text),
+                text => comments.push(text),
+            }
+        }
+        let blank_count = SKIPS_TRIED.min(spaces.len() + blanks.len());
+        let mut separators = [spaces, blanks, comments].concat();
         separators.truncate(SKIPS_TRIED);
-        let blanks = separators.iter().take_while(|text| text.trim().is_empty()).count();
-        separators.insert(blanks, String::new());
+        separators.insert(blank_count, String::new());
         // Some guards hold only before a line end.
-        if grammar.guards_read_text && !separators.iter().any(|text| text == "\n") {
+        if grammar.guards_read_text && !separators.contains(&"\n".into()) {
             separators.push("\n".into());
         }
         separators
     }
 
-    pub fn is_extern(&self, token: TokenKind) -> bool {
+    fn is_extern(&self, token: TokenKind) -> bool {
         self.stages.grammar.tokens[token.index()].role == Role::Extern
     }
 
-    pub fn text(&self, tokens: &[TokenKind], separator: &str) -> String {
-        self.spell(&tokens.iter().map(|&token| (token, separator, self.token(token))).collect::<Vec<_>>()).0
+    pub fn has_extern(&self, tokens: &[TokenKind]) -> bool {
+        tokens.iter().any(|&token| self.is_extern(token))
     }
 
-    /// Each word is a token, what separates it from the one before on its line, and its text. Also gives their spans.
-    pub fn spell(&self, words: &[(TokenKind, &str, String)]) -> (String, Vec<Range<usize>>) {
+    pub fn text(&self, tokens: &[TokenKind], separator: &str) -> (String, Lexemes) {
+        self.spell(&tokens.iter().map(|&token| (token, separator, self.token(token))).collect::<Vec<_>>())
+    }
+
+    /// Each word is a token, what separates it from the one before on its line, and its text.
+    pub fn spell(&self, words: &[(TokenKind, &str, String)]) -> (String, Lexemes) {
         let has_extern = words.iter().any(|&(token, ..)| self.is_extern(token));
         let layout = self.stages.grammar.layout.as_ref().filter(|_| !has_extern);
-        let (mut text, mut spans, mut starts_line, mut depth) = (String::new(), Vec::new(), true, 0_usize);
+        let (mut text, mut lexemes, mut starts_line, mut depth) = (String::new(), Vec::new(), true, 0_usize);
         for &(token, separator, ref word) in words {
             let mut start = text.len();
             match layout.map(|layout| (layout.newline, layout.blocks)) {
@@ -90,9 +107,9 @@ impl<'a> Samples<'a> {
                     text += word;
                 }
             }
-            spans.push(start..text.len());
+            lexemes.push((token, start..text.len()));
         }
-        (text, spans)
+        (text, lexemes)
     }
 
     pub fn accepts(&self, state: u32) -> &'a [TokenKind] {

@@ -86,7 +86,11 @@ impl<'a> Shortest<'a> {
     }
 
     pub fn write_rest(&self, state: StateId, tokens: &mut Vec<TokenKind>) {
-        let mut pending = vec![state];
+        self.write_rests(vec![state], tokens);
+    }
+
+    /// Finishes the rule of each state, from the last to the first.
+    fn write_rests(&self, mut pending: Vec<StateId>, tokens: &mut Vec<TokenKind>) {
         while let Some(state) = pending.pop() {
             let Some(edge) = self.first_edge(state) else { continue };
             pending.push(edge.target);
@@ -112,6 +116,6 @@ impl<'a> Shortest<'a> {
                 }
             }
         }
-        rests.into_iter().rev().for_each(|rest| self.write_rest(rest, tokens));
+        self.write_rests(rests, tokens);
     }
 }

@@ -1,24 +1,24 @@
 //! Warns of tokens that no rule uses, of tokens that lose their text to another token or a skip, and of a missing
 //! `%word`. These are the faults that the tokens show by themselves; `losses` finds those that take a sentence.
 
-use super::samples::Samples;
-use super::{Effort, Outline, is_in_word, losses, quoted};
+use super::samples::{BLANKS, Samples};
+use super::{Effort, Outline, is_in_word, losses, quoted, visit_all};
 use crate::diagram::{Purpose, StateId};
 use crate::fault::{Fault, Faults};
-use crate::grammar::{Id, Symbol, Token, TokenKind};
+use crate::grammar::{Expr, Id, Symbol, Token, TokenKind};
 use crate::sets::{Set, distinct};
 use crate::stages::Stages;
 use crate::syntax::{Role, Terminal};
 use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::NONE;
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashSet, VecDeque};
 
 /// States that the searches for all tokens together may visit. Past it they find nothing.
 const STEPS: usize = 200_000;
 
 struct Checker<'a> {
     stages: Stages<'a>,
-    samples: Samples<'a>,
+    samples: &'a Samples<'a>,
     /// For each token and for each rule, the states that can take it.
     token_uses: Vec<Vec<StateId>>,
     rule_uses: Vec<Vec<StateId>>,
@@ -34,32 +34,41 @@ pub fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faults: &mu
     let mut token_uses = vec![Vec::new(); grammar.tokens.len()];
     let mut rule_uses = vec![Vec::new(); written.rules.len()];
     let reachable = written.reachable();
-    for (state, edge) in written.edges().filter(|&(state, _)| reachable[written.state(state).rule.index()]) {
+    for (state, edge) in written.edges() {
         match edge.symbol {
+            _ if !reachable[written.state(state).rule.index()] => {}
             Symbol::Token(token) => token_uses[token.index()].push(state),
             Symbol::Rule(rule) => rule_uses[rule.index()].push(state),
         }
     }
-    let mut checker = Checker { stages, samples: Samples::new(stages), token_uses, rule_uses, steps: 0 };
+    let samples = &Samples::new(stages);
+    let mut checker = Checker { stages, samples, token_uses, rule_uses, steps: 0 };
     checker.unused(outline, faults);
     if grammar.is_scannerless {
         return;
     }
-    let mut warned = HashMap::new();
+    let mut warned = vec![None; grammar.tokens.len()];
+    let mut warn = |token: TokenKind, fault| {
+        if let Some(earlier) = warned[token.index()].replace(fault) {
+            faults.push(earlier);
+        }
+    };
     let mut wants_word = grammar.tokens.iter().all(|token| token.role != Role::Word);
     for kind in (0..grammar.token_count).map(TokenKind::new) {
         if checker.token(kind).terminal.is_none() || checker.token_uses[kind.index()].is_empty() {
             continue;
         }
-        let lost = checker.shadowed(kind).or_else(|| checker.swallowed(kind)).map(|fault| (kind, fault));
-        let found = lost.or_else(|| {
-            wants_word.then(|| checker.missing_word(kind)).flatten().inspect(|_| wants_word = false)
-        });
-        let Some((token, fault)) = found else { continue };
-        warned.insert(token, fault).into_iter().for_each(|other| faults.push(other));
+        if let Some(fault) = checker.shadowed(kind).or_else(|| checker.swallowed(kind)) {
+            warn(kind, fault);
+        } else if wants_word && let Some((name, fault)) = checker.missing_word(kind) {
+            wants_word = false;
+            warn(name, fault);
+        }
     }
-    losses::losses(&checker.samples, &mut warned, outline, effort, faults);
-    warned.into_values().for_each(|fault| faults.push(fault));
+    losses::losses(samples, &mut warned, outline, effort, faults);
+    for fault in warned.into_iter().flatten() {
+        faults.push(fault);
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -94,21 +103,29 @@ impl<'a> Checker<'a> {
     }
 
     fn pointing_at(&self, fault: Fault, other: TokenKind, label: &str) -> Fault {
-        self.token(other).span.into_iter().fold(fault, |fault, span| fault.related(span, label))
+        let Some(span) = self.token(other).span else { return fault };
+        fault.related(span, label)
     }
 
     fn unused(&self, outline: &Outline, faults: &mut Faults) {
         let grammar = self.stages.grammar;
-        let pairs = grammar.layout.iter().flat_map(|layout| layout.pairs.as_flattened()).copied();
-        let mut used: HashSet<TokenKind> = pairs.chain(grammar.skip_ids()).collect();
-        let guarded = grammar.guards.iter().map(|guard| &guard.item);
-        for expr in grammar.alternatives.iter().map(|alternative| &alternative.body).chain(guarded) {
-            expr.for_each_symbol(&mut |symbol| used.extend(symbol.as_token()));
+        let mut is_used = vec![false; grammar.tokens.len()];
+        for token in grammar.layout.as_ref().map_or(&[][..], |layout| layout.pairs.as_flattened()) {
+            is_used[token.index()] = true;
         }
-        for (kind, token) in (0..).map(TokenKind).zip(&grammar.tokens).filter(|(_, token)| token.is_named) {
-            let spellings = [Some(token.spelling.clone()), token.terminal.as_ref().map(Terminal::to_string)];
-            let is_in_template = spellings.iter().flatten().any(|it| outline.in_templates.contains(it));
-            if !used.contains(&kind) && !is_in_template && !self.reserves_keywords(kind) {
+        visit_all(grammar, &mut |expr| {
+            if let Expr::Symbol(Symbol::Token(token), _) = expr {
+                is_used[token.index()] = true;
+            }
+        });
+        for kind in (0..grammar.token_count).map(TokenKind::new) {
+            let (token, in_templates) = (self.token(kind), &outline.in_templates);
+            if token.is_named
+                && !is_used[kind.index()]
+                && !in_templates.contains(&*token.spelling)
+                && token.terminal.as_ref().is_none_or(|it| !in_templates.contains(&*it.to_string()))
+                && !self.reserves_keywords(kind)
+            {
                 let message = format!("the token `{}` is in no rule", token.spelling);
                 let help = match token.role {
                     Role::Layout => {
@@ -134,7 +151,8 @@ impl<'a> Checker<'a> {
 
     /// A token competes only with those that the parser allows at the same position, so each use is looked at.
     fn shadowed(&mut self, kind: TokenKind) -> Option<Fault> {
-        let (ends, spelling) = (&self.samples.ends[kind.index()], &self.token(kind).spelling);
+        let (samples, spelling) = (self.samples, &self.token(kind).spelling);
+        let ends = &samples.ends[kind.index()];
         let never = |reason: &str| format!("the token {spelling} can never win: {reason}");
         let Some(&nearest) = ends.first() else {
             let is_word = self.token(kind).role == Role::Word;
@@ -146,17 +164,16 @@ impl<'a> Checker<'a> {
         if self.samples.accepts(nearest)[0] == kind {
             return None;
         }
-        let ahead = |&state: &u32| {
-            self.samples.accepts(state).split(|&other| other == kind).next().unwrap_or_default()
-        };
-        let sure = |rivals: &[TokenKind]| {
-            rivals.iter().copied().filter(|&it| self.is_sure_rival(it, kind)).collect()
-        };
-        let rivals: Vec<Vec<TokenKind>> =
-            distinct(ends.iter().map(ahead).collect()).into_iter().map(sure).collect();
-        let (winner, text) = (*sure(ahead(&nearest)).first()?, self.samples.texts.path(nearest));
-        if rivals.iter().any(|rivals| self.can_stand_without(kind, rivals)) {
-            return None;
+        let ahead =
+            |&state: &u32| samples.accepts(state).split(|&other| other == kind).next().unwrap_or_default();
+        let winner = *ahead(&nearest).iter().find(|&&rival| self.is_sure_rival(rival, kind))?;
+        let text = self.samples.texts.path(nearest);
+        for rivals in distinct(ends.iter().map(ahead).collect()) {
+            let mut rivals = rivals.to_vec();
+            rivals.retain(|&rival| self.is_sure_rival(rival, kind));
+            if self.can_stand_without(kind, &rivals) {
+                return None;
+            }
         }
         let fault =
             self.warning("shadowed-token", kind, never("wherever it is allowed, another takes its text"));
@@ -185,7 +202,7 @@ impl<'a> Checker<'a> {
             } else if state != written.start(rule) || rule.index() >= grammar.rules.len() {
                 return true;
             } else if seen.insert(rule) {
-                pending.extend(&self.rule_uses[rule.index()]);
+                pending.extend_from_slice(&self.rule_uses[rule.index()]);
             }
         }
         false
@@ -210,7 +227,7 @@ impl<'a> Checker<'a> {
             "{help}\nif the token belongs to a few rules, give them skips of their own, as with `%skip none in rule;`{}",
             if is_line_end { "\nfor line ends, see also `%layout` and the guard `&%newline`" } else { "" }
         );
-        let [winner, loser] = [skip, kind].map(|token| &self.token(token).spelling);
+        let (winner, loser) = (&self.token(skip).spelling, &self.token(kind).spelling);
         let message = format!("the skip {winner} swallows the token {loser}");
         let fault = self.pointing_at(self.warning("swallowed-token", kind, message), skip, "this skip");
         Some(fault.note(format!("in {} the token is never seen", quoted(&text))).example(text).help(help))
@@ -224,8 +241,9 @@ impl<'a> Checker<'a> {
             |state: u32| self.samples.accepts(state).iter().copied().find(|&other| self.is_skip(other));
         let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
         let (skip, text) = (skip_at(tie)?, self.samples.texts.path(tie));
-        let mut pending = VecDeque::from([(tie, text.clone())]);
-        let mut seen = HashSet::from([DEAD, tie]);
+        let (mut pending, mut seen) = (VecDeque::new(), HashSet::new());
+        pending.push_back((tie, text.clone()));
+        seen.insert(tie);
         while let Some((state, text)) = pending.pop_front().filter(|_| self.steps < STEPS) {
             if self.samples.accepts(state).first() == Some(&skip) {
                 return Some((skip, text));
@@ -234,14 +252,15 @@ impl<'a> Checker<'a> {
                 self.stages.lexer.row(state).iter().zip(&self.samples.texts.characters).rev()
             {
                 self.steps += usize::from(next != DEAD);
-                if seen.insert(next) {
+                if next != DEAD && seen.insert(next) {
                     pending.push_back((next, format!("{text}{character}")));
                 }
             }
         }
-        let mut after_blank = [" ", "\t", "\n"].into_iter().map(|blank| format!("{blank}{text}"));
-        let text = after_blank.find(|text| self.samples.matching(text).first() == Some(&skip))?;
-        Some((skip, text))
+        BLANKS.iter().find_map(|blank| {
+            let text = format!("{blank}{text}");
+            (self.samples.matching(&text).first() == Some(&skip)).then_some((skip, text))
+        })
     }
 
     /// The pattern that should be a `%word`, and the warning.
@@ -278,9 +297,7 @@ impl<'a> Checker<'a> {
         };
         let fault =
             self.pointing_at(self.warning("missing-word", name, message), literal, "it matches this literal");
-        Some((
-            name,
-            fault.note(note).example(example).help(format!("{fix}, which makes such literals keywords")),
-        ))
+        let help = format!("{fix}, which makes such literals keywords");
+        Some((name, fault.note(note).example(example).help(help)))
     }
 }

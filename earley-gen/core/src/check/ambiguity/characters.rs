@@ -3,8 +3,8 @@
 //! is the end of the text.
 
 use crate::check::samples::Samples;
-use crate::diagram::{Diagrams, Edge, Purpose, StateId};
-use crate::grammar::{AlternativeId, END, Id, NO_LABEL, RuleId, Symbol, TokenKind};
+use crate::diagram::{Accept, Diagrams, Edge, Purpose, StateId};
+use crate::grammar::{AlternativeId, END, Id, NO_LABEL, Symbol, TokenKind};
 use crate::stages::Stages;
 use crate::syntax::Role;
 use crate::tables::lexer::{DEAD, START};
@@ -20,11 +20,11 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
             before[next as usize].push((state, TokenKind(class + 1)));
         }
     }
-    let (mut result, mut rules) = (diagrams.clone(), HashMap::new());
+    let (mut result, mut rules) = (diagrams.clone(), vec![None; grammar.tokens.len()]);
     // The sets of the gates are not sets of characters. Each example is parsed, so the guards still have their say.
     result.gates.refined = None;
     for (state, edge) in diagrams.edges() {
-        let Some(kind) = edge.symbol.as_token().filter(|&kind| kind != END && !rules.contains_key(&kind))
+        let Some(kind) = edge.symbol.as_token().filter(|&kind| kind != END && rules[kind.index()].is_none())
         else {
             continue;
         };
@@ -32,31 +32,33 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
         if token.role != Role::Token || token.closer.is_some() {
             return None;
         }
-        let rule: RuleId =
-            result.add_rule(diagrams.rules[diagrams.state(state).rule.index()].written, Purpose::Rule);
-        rules.insert(kind, rule);
-        let (mut copies, mut pending) =
-            (HashMap::from([(START, result.start(rule))]), samples.ends[kind.index()].clone());
+        let rule = result.add_rule(diagrams.written(diagrams.state(state).rule), Purpose::Rule);
+        rules[kind.index()] = Some(rule);
+        // For each state of the lexer that leads to the token, the number of its copy.
+        let (mut copies, mut pending) = (HashMap::new(), samples.ends[kind.index()].clone());
+        copies.insert(START, result.start(rule).0);
         for &end in &pending {
-            let copy: StateId = result.add_state(rule, None);
-            result.states[copy.index()].accepts.push(crate::diagram::Accept::new(AlternativeId(0)));
-            copies.insert(end, copy);
+            let copy = result.add_state(rule, None);
+            result.states[copy.index()].accepts.push(Accept::new(AlternativeId(0)));
+            copies.insert(end, copy.0);
         }
         while let Some(state) = pending.pop() {
-            let target = copies[&state];
+            let target = StateId(copies[&state]);
             for &(source, class) in &before[state as usize] {
                 steps = steps.checked_sub(1)?;
                 let source = *copies.entry(source).or_insert_with(|| {
                     pending.push(source);
-                    result.add_state(rule, None)
+                    result.add_state(rule, None).0
                 });
-                result.add_edge(source, Edge::new(Symbol::Token(class), NO_LABEL, target));
+                result.add_edge(StateId(source), Edge::new(Symbol::Token(class), NO_LABEL, target));
             }
         }
     }
-    for edge in result.states[..diagrams.states.len()].iter_mut().flat_map(|state| &mut state.edges) {
-        if let Some(&rule) = edge.symbol.as_token().and_then(|kind| rules.get(&kind)) {
-            edge.symbol = Symbol::Rule(rule);
+    for state in &mut result.states[..diagrams.states.len()] {
+        for edge in &mut state.edges {
+            if let Some(rule) = edge.symbol.as_token().and_then(|kind| rules[kind.index()]) {
+                edge.symbol = Symbol::Rule(rule);
+            }
         }
     }
     result.trim();

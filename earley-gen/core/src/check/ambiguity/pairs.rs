@@ -58,6 +58,12 @@ struct Pair {
     group: usize,
 }
 
+impl Pair {
+    fn next_parts(&self) -> (Option<Part>, Option<Part>) {
+        (self.sides[0].parts.last().copied(), self.sides[1].parts.last().copied())
+    }
+}
+
 /// A sentence that has two readings, as far as the diagrams know.
 pub(super) struct Meeting {
     pair: usize,
@@ -72,8 +78,8 @@ pub(super) struct Pairs<'a> {
     space: &'a SearchSpace<'a>,
     reach: Reach,
     list: Vec<Pair>,
-    /// By the least length of a sentence, and then by how much of it is still to come.
-    pending: BinaryHeap<Reverse<(u64, usize)>>,
+    /// Indexes into `list`, by the least length of a sentence, and then by how much of it is still to come.
+    pending: BinaryHeap<Reverse<(u64, u32)>>,
     /// The least length with which each pair was seen, by its hash.
     seen: HashMap<u64, u32>,
     pub steps: usize,
@@ -90,11 +96,11 @@ impl<'a> Pairs<'a> {
 
     /// Starts from each of a group's conflicts, until `steps` reaches `limit`.
     pub fn start(&mut self, conflicts: &[Conflict<'_>], group: usize, limit: usize) {
-        for &Conflict { items, kind } in conflicts {
+        for &Conflict { items: [one, other], kind } in conflicts {
             if self.steps >= limit {
                 break;
             }
-            let sides = items.map(|item| Side { item, parts: Vec::new() });
+            let sides = [Side { item: one, parts: Vec::new() }, Side { item: other, parts: Vec::new() }];
             let pair = Pair { sides, length: 0, growth: Growth::None, parent: None, group };
             match kind {
                 ConflictKind::ReduceReduce => self.offer(pair),
@@ -112,14 +118,15 @@ impl<'a> Pairs<'a> {
     pub fn next_meeting(&mut self, bounds: &[u32], limit: usize) -> Option<Meeting> {
         while self.steps < limit {
             let Reverse((key, id)) = self.pending.pop()?;
-            let (length, pair) = ((key >> 32) as u32, &self.list[id]);
+            let (length, id) = ((key >> 32) as u32, id as usize);
+            let pair = &self.list[id];
             if self.reach == Reach::Exhaustive && length >= bounds[pair.group] {
                 continue;
             }
             let pair = Pair { parent: Some(id), growth: Growth::None, ..pair.clone() };
-            match pair.sides.each_ref().map(|side| side.parts.last().copied()) {
-                [Some(one), Some(other)] => self.grow_right(pair, [one, other]),
-                [None, None] if pair.sides[0].item == pair.sides[1].item => {
+            match pair.next_parts() {
+                (Some(one), Some(other)) => self.grow_right(pair, [one, other]),
+                (None, None) if pair.sides[0].item == pair.sides[1].item => {
                     let rule = self.space.diagrams.state(self.item(&pair.sides[0]).state).rule;
                     return Some(Meeting { pair: id, group: pair.group, length, rule });
                 }
@@ -136,7 +143,7 @@ impl<'a> Pairs<'a> {
     fn grow_right(&mut self, mut pair: Pair, heads: [Part; 2]) {
         let height =
             |part| if let Part::Rest(state) = part { 1 + self.space.heights[state.index()] } else { 0 };
-        let (is_quick, [one, other]) = (self.reach == Reach::Quick, heads.map(height));
+        let (is_quick, one, other) = (self.reach == Reach::Quick, height(heads[0]), height(heads[1]));
         if !(is_quick && heads[0] == heads[1]) {
             // The higher part may begin with the lower one, which both sides can then take as a whole.
             self.open(&mut pair, usize::from(other > one), heads);
@@ -145,7 +152,8 @@ impl<'a> Pairs<'a> {
             }
         }
         if heads[0] == heads[1] {
-            pair.sides.iter_mut().for_each(|side| side.parts.truncate(side.parts.len() - 1));
+            pair.sides[0].parts.pop();
+            pair.sides[1].parts.pop();
             let length = pair.length + self.length(heads[0]);
             self.offer(Pair { length, growth: Growth::Right(heads[0]), ..pair });
         }
@@ -174,10 +182,10 @@ impl<'a> Pairs<'a> {
     /// A side has ended its rule, and must find the rule around it. To reach its start, both sides go back over the
     /// same children.
     fn grow_left(&mut self, pair: &Pair) {
-        let items = pair.sides.each_ref().map(|side| self.item(side));
-        let has_ended = [0, 1].map(|side| items[side].is_predicted && pair.sides[side].parts.is_empty());
-        let rising = if has_ended.contains(&true) { has_ended } else { items.map(|item| item.is_predicted) };
-        for side in (0..2).filter(|&side| rising[side]) {
+        let items = [self.item(&pair.sides[0]), self.item(&pair.sides[1])];
+        let has_ended = |side: usize| items[side].is_predicted && pair.sides[side].parts.is_empty();
+        let must_end = has_ended(0) || has_ended(1);
+        for side in (0..2).filter(|&side| if must_end { has_ended(side) } else { items[side].is_predicted }) {
             for &(parent, edge) in &items[side].sources {
                 for &takes_token in self.rests(edge.target) {
                     let mut pair = pair.clone();
@@ -189,7 +197,7 @@ impl<'a> Pairs<'a> {
                 }
             }
         }
-        if rising.contains(&true) {
+        if items[0].is_predicted || items[1].is_predicted {
             return;
         }
         let (space, others) = (self.space, &items[1].sources);
@@ -235,7 +243,7 @@ impl<'a> Pairs<'a> {
 
     fn offer(&mut self, pair: Pair) {
         self.steps += 1;
-        if !self.can_agree(&pair.sides) {
+        if !self.can_agree(&pair) {
             return;
         }
         let mix = |hash: u64, word: u64| {
@@ -260,7 +268,7 @@ impl<'a> Pairs<'a> {
         if pair.length < *least {
             *least = pair.length;
             let key = u64::from(HUGE.min(pair.length + to_come)) << 32 | u64::from(to_come);
-            self.pending.push(Reverse((key, self.list.len())));
+            self.pending.push(Reverse((key, self.list.len() as u32)));
             self.list.push(Pair { length: HUGE.min(pair.length), ..pair });
         }
     }
@@ -273,16 +281,14 @@ impl<'a> Pairs<'a> {
     }
 
     /// Whether some token can come next on both sides.
-    fn can_agree(&self, [one, other]: &[Side; 2]) -> bool {
-        let follow = |side: &Side| self.space.items.lookaheads[side.item as usize];
-        match (one.parts.last(), other.parts.last()) {
-            (Some(&one), Some(&other)) => self.start_alike(one, other),
-            (Some(&part), None) => self.starts_in(part, follow(other)),
-            (None, Some(&part)) => self.starts_in(part, follow(one)),
+    fn can_agree(&self, pair: &Pair) -> bool {
+        let follow = |side: usize| self.space.items.lookaheads[pair.sides[side].item as usize];
+        match pair.next_parts() {
+            (Some(one), Some(other)) => self.start_alike(one, other),
+            (Some(part), None) => self.starts_in(part, follow(1)),
+            (None, Some(part)) => self.starts_in(part, follow(0)),
             // Nothing follows an entry point.
-            (None, None) => {
-                follow(one) == follow(other) || self.space.sets.pool.overlap(follow(one), follow(other))
-            }
+            (None, None) => follow(0) == follow(1) || self.space.sets.pool.overlap(follow(0), follow(1)),
         }
     }
 
@@ -305,16 +311,17 @@ impl<'a> Pairs<'a> {
 
     /// The entry point and the tokens of the sentence that `meeting` stands for.
     pub fn sentence(&self, meeting: &Meeting) -> (u32, Vec<TokenKind>) {
-        let pairs =
-            std::iter::successors(Some(&self.list[meeting.pair]), |pair| Some(&self.list[pair.parent?]));
-        let growths: Vec<Growth> = pairs.map(|pair| pair.growth).collect();
-        let (shortest, mut tokens) = (&self.space.shortest, Vec::new());
-        for growth in &growths {
-            if let Growth::Left(symbol) | Growth::Merged(symbol, _) = *growth {
+        let (shortest, mut tokens, mut growths) = (&self.space.shortest, Vec::new(), Vec::new());
+        let mut next = Some(meeting.pair);
+        while let Some(id) = next {
+            let Pair { growth, parent, .. } = self.list[id];
+            if let Growth::Left(symbol) | Growth::Merged(symbol, _) = growth {
                 shortest.write(symbol, &mut tokens);
             }
+            growths.push(growth);
+            next = parent;
         }
-        for growth in growths.into_iter().rev() {
+        while let Some(growth) = growths.pop() {
             match growth {
                 Growth::Merged(_, state) => shortest.write_rest(state, &mut tokens),
                 Growth::Right(Part::Rest(state)) => shortest.write_nonempty_rest(state, &mut tokens),

@@ -55,9 +55,13 @@ impl<'a> SearchSpace<'a> {
             item = source;
         }
         let mut tokens = Vec::new();
-        before.into_iter().rev().for_each(|symbol| self.shortest.write(symbol, &mut tokens));
-        tokens.extend(middle);
-        after.into_iter().for_each(|state| self.shortest.write_rest(state, &mut tokens));
+        while let Some(symbol) = before.pop() {
+            self.shortest.write(symbol, &mut tokens);
+        }
+        tokens.extend_from_slice(middle);
+        for state in after {
+            self.shortest.write_rest(state, &mut tokens);
+        }
         // The last token is the end of the text.
         tokens.pop();
         (item, tokens)

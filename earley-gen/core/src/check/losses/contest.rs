@@ -42,6 +42,13 @@ pub(super) enum Gap {
     Tidy,
 }
 
+impl Piece {
+    /// One with nothing before it.
+    pub fn tight(token: TokenKind, text: &str) -> Self {
+        Self { token, text: text.to_owned(), gap: Gap::Nothing }
+    }
+}
+
 impl Contest {
     pub fn code(&self) -> &'static str {
         match self {

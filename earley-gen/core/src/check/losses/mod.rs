@@ -14,12 +14,12 @@ mod warning;
 use super::samples::Samples;
 use super::{Effort, MISCUTS, Outline};
 use crate::fault::{Fault, Faults};
-use crate::grammar::TokenKind;
+use crate::grammar::{Id, TokenKind};
 use contest::{Contest, Suspect};
 use rivals::Rivals;
-use sentences::{Sentence, Sentences};
+use sentences::Sentences;
 use std::cell::Cell;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::mem::discriminant;
 use std::ops::ControlFlow;
 use trial::{Loss, Outcome};
@@ -50,10 +50,11 @@ impl Budget {
     }
 }
 
-/// `warned` has the tokens with a warning already. They get no other, but a comment inside free text is better told here.
+/// `warned` has each token's warning so far. Such a token gets no other, except that a comment inside free text is better
+/// explained here.
 pub(super) fn losses(
     samples: &Samples<'_>,
-    warned: &mut HashMap<TokenKind, Fault>,
+    warned: &mut [Option<Fault>],
     outline: &Outline,
     effort: Effort,
     faults: &mut Faults,
@@ -69,13 +70,14 @@ pub(super) fn losses(
         let is_better = |old: &Fault| {
             it.contest == Contest::Skip && old.code == it.contest.code() && rivals.is_free_text(it.victim())
         };
-        warned.get(&it.subject()).is_none_or(is_better) && !outline.allows(it.contest.code(), None)
+        warned[it.subject().index()].as_ref().is_none_or(is_better)
+            && !outline.allows(it.contest.code(), None)
     });
     if suspects.is_empty() {
         return;
     }
     let (sentences, groups) = (Sentences::new(&rivals), by_pair(&suspects));
-    let (mut blamed, mut steps) = (Blamed::default(), TRIAL_STEPS * factor);
+    let (mut blamed, mut steps) = (Blamed::new(stages.grammar.tokens.len()), TRIAL_STEPS * factor);
     for (index, group) in groups.iter().enumerate() {
         if blamed.covers(group[0]) {
             continue;
@@ -87,10 +89,10 @@ pub(super) fn losses(
         steps -= share - budget.0.get();
         let Some((suspect, loss)) = found else { continue };
         blamed.add(suspect);
-        let [victim, rival] = [suspect.victim(), suspect.rival].map(|token| &rivals.token(token).spelling);
-        let names = [victim, rival, &stages.grammar.rule(loss.rule).name];
+        let rule = &stages.grammar.rule(loss.rule).name;
+        let names = [rivals.spelling(suspect.victim()), rivals.spelling(suspect.rival), rule];
         if !names.iter().any(|name| outline.allows(suspect.contest.code(), Some(name))) {
-            warned.remove(&suspect.subject());
+            warned[suspect.subject().index()] = None;
             faults.push(warning::of(&rivals, suspect, &loss));
         }
     }
@@ -102,7 +104,7 @@ fn by_pair(suspects: &[Suspect]) -> Vec<Vec<&Suspect>> {
     for suspect in suspects {
         let key = (discriminant(&suspect.contest), suspect.victim(), suspect.rival);
         let index = *indices.entry(key).or_insert(groups.len());
-        groups.resize_with(groups.len().max(index + 1), Vec::new);
+        groups.resize(groups.len().max(index + 1), Vec::new());
         groups[index].push(suspect);
     }
     groups
@@ -119,33 +121,39 @@ fn prove(
         return None;
     }
     let tokens: Vec<TokenKind> = suspect.pieces.iter().map(|piece| piece.token).collect();
-    let trials = Budget::new(TRIALS_PER_SUSPECT * factor);
-    let visit = |sentence: &Sentence| match trial::run(rivals, suspect, sentence, budget) {
-        Outcome::Lost(loss) => ControlFlow::Break(Some(loss)),
-        Outcome::Harmless if !trials.spend(1) => ControlFlow::Break(None),
-        Outcome::Harmless | Outcome::Unfit => ControlFlow::Continue(()),
-    };
-    sentences.around(&tokens, suspect.rival, budget, visit)?
+    let (trials, mut found) = (Budget::new(TRIALS_PER_SUSPECT * factor), None);
+    sentences.around(&tokens, suspect.rival, budget, &mut |sentence| {
+        match trial::run(rivals, suspect, sentence, budget) {
+            Outcome::Lost(loss) => found = Some(loss),
+            Outcome::Harmless if !trials.spend(1) => {}
+            Outcome::Harmless | Outcome::Unfit => return ControlFlow::Continue(()),
+        }
+        ControlFlow::Break(())
+    });
+    found
 }
 
 /// One mistake gets one warning. A rival that takes too much from one token is likely to do so from many.
-#[derive(Default)]
 struct Blamed {
-    pairs: HashSet<[TokenKind; 2]>,
-    rivals: HashSet<TokenKind>,
+    /// For each token, those with which it has a warning.
+    partners: Vec<Vec<TokenKind>>,
+    is_greedy: Vec<bool>,
 }
 
 impl Blamed {
+    fn new(tokens: usize) -> Self {
+        Self { partners: vec![Vec::new(); tokens], is_greedy: vec![false; tokens] }
+    }
+
     fn covers(&self, suspect: &Suspect) -> bool {
-        let (victim, rival) = (suspect.victim(), suspect.rival);
-        self.rivals.contains(&rival) || self.pairs.contains(&[victim.min(rival), victim.max(rival)])
+        self.is_greedy[suspect.rival.index()]
+            || self.partners[suspect.victim().index()].contains(&suspect.rival)
     }
 
     fn add(&mut self, suspect: &Suspect) {
         let (victim, rival) = (suspect.victim(), suspect.rival);
-        self.pairs.insert([victim.min(rival), victim.max(rival)]);
-        if !matches!(suspect.contest, Contest::Tie | Contest::Skip) {
-            self.rivals.insert(rival);
-        }
+        self.partners[victim.index()].push(rival);
+        self.partners[rival.index()].push(victim);
+        self.is_greedy[rival.index()] |= !matches!(suspect.contest, Contest::Tie | Contest::Skip);
     }
 }

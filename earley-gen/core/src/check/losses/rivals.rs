@@ -1,6 +1,6 @@
 //! Which tokens can follow one another, which can compete, and what each is like. Each answer errs on the side of yes.
 
-use crate::check::samples::Samples;
+use crate::check::samples::{BLANKS, Samples};
 use crate::grammar::{END, Id, Symbol, Token, TokenKind};
 use crate::sets::{Pool, Set, distinct, members};
 use crate::stages::Stages;
@@ -19,8 +19,8 @@ pub(super) struct Rivals<'a> {
     rivals: Vec<OnceCell<Vec<u32>>>,
     /// For each state of the lexer, the tokens that can end there or later.
     ahead: Vec<Set>,
-    /// For each of the grammar's sets of skips, a blank that it takes.
-    pub blanks: Vec<Option<&'static str>>,
+    /// For each of the grammar's sets of skips, a blank that it takes, or else the empty text.
+    pub blanks: Vec<&'static str>,
 }
 
 /// A match that goes on past the end of a token.
@@ -36,40 +36,57 @@ impl<'a> Rivals<'a> {
         let Stages { grammar, written, sets, lexer, program, .. } = samples.stages;
         let (mut pool, mut next) = (sets.pool.clone(), vec![Vec::new(); grammar.token_count]);
         let reachable = written.reachable();
-        for (_, edge) in written.edges().filter(|&(state, _)| reachable[written.state(state).rule.index()]) {
-            if let Symbol::Token(token) = edge.symbol {
+        for (state, edge) in written.edges() {
+            if let (Symbol::Token(token), true) = (edge.symbol, reachable[written.state(state).rule.index()])
+            {
                 next[token.index()].push(sets.next[edge.target.index()]);
             }
         }
         next[END.index()] = written.entries.iter().map(|&entry| sets.first_of(entry)).collect();
-        let followers: Vec<Set> = next.into_iter().map(|sets| pool.union(distinct(sets))).collect();
+        let mut followers = Vec::new();
+        for sets in next {
+            followers.push(pool.union(distinct(sets)));
+        }
 
-        let is_token = |token: &u32| token.index() < grammar.token_count;
+        let without_skips = |pool: &mut Pool, mut tokens: Vec<u32>| {
+            tokens.retain(|token| token.index() < grammar.token_count);
+            pool.of(tokens)
+        };
         let (rules, automaton) = (&program.tables.rules, &program.tables.automaton);
-        let as_written = |set: u32| {
-            let tokens = members(rules.token_set(set)).into_iter().map(|it| rules.base(TokenKind(it)).0);
-            pool.of(tokens.filter(is_token))
-        };
-        let choices = distinct(match automaton.entry_state.is_empty() {
-            true => followers.clone(),
-            false => distinct(automaton.state_allowed.to_vec()).into_iter().map(as_written).collect(),
-        });
+        let mut choices = Vec::new();
+        if automaton.entry_state.is_empty() {
+            choices = followers.clone();
+        } else {
+            for allowed in distinct(automaton.state_allowed.to_vec()) {
+                let mut tokens = members(rules.token_set(allowed));
+                for token in &mut tokens {
+                    *token = rules.base(TokenKind(*token)).0;
+                }
+                choices.push(without_skips(&mut pool, tokens));
+            }
+        }
         let ahead = pool.closure(&lexer.successors(), |pool, state| {
-            pool.of(lexer.states[state].accepts.iter().map(|token| token.0).filter(is_token))
+            without_skips(pool, lexer.states[state].accepts.iter().map(|token| token.0).collect())
         });
-        let blank_of = |skips: &Vec<TokenKind>| {
+        let mut blanks = Vec::new();
+        for skips in &grammar.skip_sets {
             // Under `%layout`, a line end is more than a blank.
-            let mut blanks =
-                [" ", "\t", "\n"].into_iter().filter(|&it| it != "\n" || grammar.layout.is_none());
-            blanks.find(|blank| samples.matching(blank).iter().any(|it| skips.contains(it)))
-        };
-        let blanks = grammar.skip_sets.iter().map(blank_of).collect();
+            let is_taken = |&&blank: &&&str| {
+                (blank != "\n" || grammar.layout.is_none())
+                    && samples.matching(blank).iter().any(|it| skips.contains(it))
+            };
+            blanks.push(*BLANKS.iter().find(is_taken).unwrap_or(&""));
+        }
         let rivals = vec![OnceCell::new(); grammar.token_count];
-        Self { samples, pool, followers, choices, rivals, ahead, blanks }
+        Self { samples, pool, followers, choices: distinct(choices), rivals, ahead, blanks }
     }
 
     pub fn token(&self, kind: TokenKind) -> &'a Token {
         &self.samples.stages.grammar.tokens[kind.index()]
+    }
+
+    pub fn spelling(&self, kind: TokenKind) -> &'a str {
+        &self.token(kind).spelling
     }
 
     /// The tokens with a text that can follow `token`.
@@ -93,7 +110,9 @@ impl<'a> Rivals<'a> {
         self.rivals[token.index()].get_or_init(|| {
             let mut words = vec![0; self.pool.width];
             for &choice in self.choices.iter().filter(|&&choice| self.pool.contains(choice, token.0)) {
-                words.iter_mut().zip(self.pool.get(choice)).for_each(|(word, more)| *word |= more);
+                for (word, more) in words.iter_mut().zip(self.pool.get(choice)) {
+                    *word |= more;
+                }
             }
             words
         })

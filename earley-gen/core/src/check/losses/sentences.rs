@@ -9,7 +9,6 @@ use crate::sets::Set;
 use crate::stages::Stages;
 use earley_runtime::__private::Agenda;
 use std::collections::{HashSet, VecDeque};
-use std::iter::successors;
 use std::ops::ControlFlow;
 
 /// No sentence is longer, in tokens.
@@ -84,11 +83,8 @@ impl<'a> Sentences<'a> {
         while let Some((state, length)) = ways.settle() {
             let state = StateId(state);
             for edge in &written.state(state).edges {
-                ways.offer(
-                    edge.target.0,
-                    length + u64::from(shortest.of(edge.symbol)),
-                    (state, Move::Pass(edge)),
-                );
+                let further = length + u64::from(shortest.of(edge.symbol));
+                ways.offer(edge.target.0, further, (state, Move::Pass(edge)));
                 match edge.symbol {
                     Symbol::Token(token) => token_uses[token.index()].push((state, edge)),
                     Symbol::Rule(rule) => {
@@ -103,13 +99,13 @@ impl<'a> Sentences<'a> {
     }
 
     /// Shows `visit` different sentences with `tokens`. Those in which `rival` is likely to compete come first.
-    pub fn around<T>(
+    pub fn around(
         &self,
         tokens: &[TokenKind],
         rival: TokenKind,
         budget: &Budget,
-        mut visit: impl FnMut(&Sentence) -> ControlFlow<T>,
-    ) -> Option<T> {
+        visit: &mut dyn FnMut(&Sentence) -> ControlFlow<()>,
+    ) {
         let sets = self.rivals.samples.stages.sets;
         let has =
             |set: Set, token: TokenKind| !self.rivals.is_skip(token) && sets.pool.contains(set, token.0);
@@ -119,15 +115,8 @@ impl<'a> Sentences<'a> {
             for &(source, edge) in uses.iter().take(STEPS_PER_SEARCH) {
                 let step = if before.is_some() { Move::Leave } else { Move::Pass(edge) };
                 let (state, outermost) = (edge.target, self.written.state(source).rule);
-                let partial = Partial {
-                    before,
-                    step,
-                    widened: Some((source, edge)),
-                    state,
-                    caller: None,
-                    outermost,
-                    matched,
-                };
+                let widened = Some((source, edge));
+                let partial = Partial { before, step, widened, state, caller: None, outermost, matched };
                 if has(sets.first[source.index()], rival)
                     || before.is_some() && has(sets.first[state.index()], rival)
                 {
@@ -136,7 +125,9 @@ impl<'a> Sentences<'a> {
                     pending.push_back(partial);
                 }
             }
-            likely.into_iter().rev().for_each(|partial| pending.push_front(partial));
+            while let Some(partial) = likely.pop() {
+                pending.push_front(partial);
+            }
             budget.spend(uses.len() / 4);
         };
         widen(&mut pending, &self.token_uses[tokens[0].index()], None, 1);
@@ -156,9 +147,9 @@ impl<'a> Sentences<'a> {
                 own.spend(cost);
                 budget.spend(cost);
                 if let Some(sentence) = sentence.filter(|it| shown.insert((it.at, it.words.clone())))
-                    && let ControlFlow::Break(result) = visit(&sentence)
+                    && visit(&sentence).is_break()
                 {
-                    return Some(result);
+                    return;
                 }
                 if is_new {
                     widen(&mut pending, &self.rule_uses[outermost.index()], Some(index), matched);
@@ -172,10 +163,8 @@ impl<'a> Sentences<'a> {
             match caller {
                 _ if self.written.state(state).accepts.is_empty() => {}
                 Some((edge, before)) => {
-                    pending.push_front(Partial {
-                        caller: all[before].caller,
-                        ..onward(Move::Leave, edge.target)
-                    });
+                    let caller = all[before].caller;
+                    pending.push_front(Partial { caller, ..onward(Move::Leave, edge.target) });
                 }
                 None => widen(&mut pending, &self.rule_uses[outermost.index()], Some(index), matched),
             }
@@ -191,51 +180,62 @@ impl<'a> Sentences<'a> {
                             pending.push_front(passed);
                         }
                         if has(sets.first_of(rule), next) {
-                            pending.push_front(Partial {
-                                caller: Some((edge, index)),
-                                ..onward(Move::Enter(edge), self.written.start(rule))
-                            });
+                            let entered = onward(Move::Enter(edge), self.written.start(rule));
+                            pending.push_front(Partial { caller: Some((edge, index)), ..entered });
                         }
                     }
                 }
             }
         }
-        None
     }
 
-    /// The moves that lead to `state`, the last first, each with the state that it starts in.
-    fn way_back(&self, state: StateId) -> impl Iterator<Item = (StateId, Move<'a>)> {
-        successors(self.ways.steps[state.index()], |(state, _)| self.ways.steps[state.index()])
+    /// The last moves on the way to `state`, as long as they are `wanted`, and the state before them. The last is first.
+    fn way_back(&self, mut state: StateId, wanted: fn(usize, Move<'_>) -> bool) -> (Vec<Move<'a>>, StateId) {
+        let mut moves = Vec::new();
+        while let Some((earlier, step)) = self.ways.steps[state.index()]
+            && wanted(moves.len(), step)
+        {
+            moves.push(step);
+            state = earlier;
+        }
+        (moves, state)
     }
 
     /// Completes the derivation that ends with `all[last]`, unless that is too long.
     fn write(&self, all: &[Partial<'a>], last: usize) -> Option<Sentence> {
-        let chain: Vec<_> = successors(Some(&all[last]), |it| it.before.map(|before| &all[before])).collect();
-        let uses: Vec<Use<'a>> = chain.iter().filter_map(|partial| partial.widened).collect();
+        // The derivation from its last step back, and so its uses from the outermost in.
+        let (mut chain, mut uses, mut next) = (Vec::new(), Vec::new(), Some(last));
+        while let Some(index) = next {
+            chain.push(index);
+            uses.extend(all[index].widened);
+            next = all[index].before;
+        }
         let (&(outermost, _), &(_, first)) = (uses.first()?, uses.last()?);
-        if capped(self.ways.costs[outermost.index()]) > LONGEST
-            || self.way_back(outermost).nth(MOST_MOVES).is_some()
-        {
+        if capped(self.ways.costs[outermost.index()]) > LONGEST {
             return None;
         }
-        let root = self.way_back(outermost).last().map_or(outermost, |(state, _)| state);
+        let (mut way, root) = self.way_back(outermost, |count, _| count < MOST_MOVES);
+        // If the way was cut short, it starts at no entry point.
         let entry = self.written.entries.iter().position(|&entry| self.written.start(entry) == root)?;
         let mut writer = Writer { sentences: self, open: Vec::new(), words: Vec::new() };
         writer.enter(self.written.state(root).rule);
-        for (index, &(source, edge)) in uses.iter().enumerate() {
-            let way = self.way_back(source).map(|(_, step)| step);
-            let way: Vec<_> = way.take_while(|step| index == 0 || matches!(step, Move::Pass(_))).collect();
-            let inward = (index + 1 < uses.len()).then_some(Move::Enter(edge));
-            way.into_iter().rev().chain(inward).try_for_each(|step| writer.apply(step))?;
+        for (index, &(source, _)) in uses.iter().enumerate() {
+            if index > 0 {
+                writer.apply(Move::Enter(uses[index - 1].1))?;
+                way = self.way_back(source, |_, step| matches!(step, Move::Pass(_))).0;
+            }
+            while let Some(step) = way.pop() {
+                writer.apply(step)?;
+            }
         }
         let at = writer.words.len();
         // Once all the tokens are there, a rule is widened with others still open in it. Those end by themselves.
         let mut matched = 0;
-        for partial in chain.iter().rev() {
+        while let Some(index) = chain.pop() {
             if matched < all[last].matched {
-                writer.apply(partial.step)?;
+                writer.apply(all[index].step)?;
             }
-            matched = partial.matched;
+            matched = all[index].matched;
         }
         while !writer.open.is_empty() {
             writer.apply(Move::Leave)?;

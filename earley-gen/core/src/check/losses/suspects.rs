@@ -7,7 +7,6 @@ use crate::check::is_in_word;
 use crate::grammar::{Id, Symbol, TokenKind};
 use crate::graph;
 use crate::sets::distinct;
-use crate::sort;
 use crate::stages::Stages;
 use crate::syntax::{Case, Terminal};
 use crate::tables::lexer::START;
@@ -26,14 +25,12 @@ const NAME_ENDS: [&str; 2] = ["xyz", "XYZ"];
 pub(super) fn find(rivals: &Rivals<'_>, steps: usize) -> Vec<Suspect> {
     let mut finder = Finder { rivals, budget: Budget::new(0), tight: Vec::new(), found: Vec::new() };
     finder.tight = finder.after_tight_gaps();
-    let tokens = (0..rivals.samples.stages.grammar.token_count).map(TokenKind::new);
-    let tokens: Vec<TokenKind> = tokens.filter(|&token| finder.is_plain(token)).collect();
     let searches =
         [Finder::skips, Finder::splits, Finder::in_names, Finder::in_signs, Finder::overruns, Finder::ties];
     for search in searches {
         finder.budget = Budget::new(steps / searches.len());
-        for &token in &tokens {
-            if finder.budget.spend(1) {
+        for token in (0..rivals.samples.stages.grammar.token_count).map(TokenKind::new) {
+            if finder.is_plain(token) && finder.budget.spend(1) {
                 search(&mut finder, token);
             }
         }
@@ -69,12 +66,21 @@ impl Finder<'_> {
                 heirs[written.state(state).rule.index()].extend(skips(child).is_none().then_some(child.0));
             }
         }
-        let is_tight = |&rule: &_| self.rivals.blanks[skips(rule).unwrap_or(0).index()].is_none();
-        let is_tight = graph::reachable(&heirs, written.rule_ids().filter(is_tight).map(|rule| rule.0));
-        let inner = written.edges().filter(|&(state, _)| is_tight[written.state(state).rule.index()]);
+        let mut roots = Vec::new();
+        for rule in written.rule_ids() {
+            roots.extend(self.rivals.blanks[skips(rule).unwrap_or(0).index()].is_empty().then_some(rule.0));
+        }
+        let (is_tight, mut after_gaps) = (graph::reachable(&heirs, roots), Vec::new());
+        for (state, edge) in written.edges() {
+            if is_tight[written.state(state).rule.index()] {
+                after_gaps.push(sets.first[edge.target.index()]);
+            }
+        }
         let mut tight = vec![false; grammar.token_count];
-        for set in distinct(inner.map(|(_, edge)| sets.first[edge.target.index()]).collect()) {
-            sets.pool.members(set).into_iter().for_each(|token| tight[token.index()] = true);
+        for set in distinct(after_gaps) {
+            for token in sets.pool.members(set) {
+                tight[token.index()] = true;
+            }
         }
         tight
     }
@@ -86,10 +92,9 @@ impl Finder<'_> {
             let comment = rivals.samples.token(skip);
             let opens = |text: &&str| rivals.is_skipped_past(skip, &format!("{text}x{comment}"), text.len());
             let starts = comment.char_indices().map(|(at, it)| &comment[..at + it.len_utf8()]);
-            let piece = |text: String| Piece { text, ..own.clone() };
             let pieces = match starts.take(if is_free { MOST_PIECES } else { 0 }).find(opens) {
-                Some(start) if rivals.matches(token, start) => vec![piece(start.to_owned())],
-                Some(start) => start.chars().map(|character| piece(character.into())).collect(),
+                Some(start) if rivals.matches(token, start) => vec![Piece::tight(token, start)],
+                Some(start) => start.chars().map(|it| Piece::tight(token, &it.to_string())).collect(),
                 None if opens(&&*own.text) => vec![own.clone()],
                 None => continue,
             };
@@ -110,40 +115,39 @@ impl Finder<'_> {
         let mut spellings = vec![literal.to_owned()];
         if matches!(rivals.token(token).terminal, Some(Terminal::Literal(_, Case::Ignored))) {
             let (first, rest) = literal.split_at(literal.chars().next().map_or(0, char::len_utf8));
-            spellings.extend([
-                first.to_uppercase() + &rest.to_lowercase(),
-                literal.to_lowercase(),
-                literal.to_uppercase(),
-            ]);
+            spellings.push(first.to_uppercase() + &rest.to_lowercase());
+            spellings.push(literal.to_lowercase());
+            spellings.push(literal.to_uppercase());
         }
         for end in NAME_ENDS {
-            let is_whole =
-                |text: &&String| rivals.overrun(token, rivals.samples.run(START, text), end).is_none();
-            let Some(text) = spellings.iter().filter(|text| rivals.matches(token, text)).find(is_whole)
-            else {
-                continue;
+            let is_whole = |text: &&String| {
+                rivals.matches(token, text)
+                    && rivals.overrun(token, rivals.samples.run(START, text), end).is_none()
             };
-            let names = spellings.iter().map(|text| format!("{}{end}", first_word(text)));
-            let mut competing = names.filter_map(|name| {
-                Some((self.takers(&name).into_iter().find(|&it| rivals.compete(token, it))?, name))
+            let Some(text) = spellings.iter().find(is_whole) else { continue };
+            let competing = spellings.iter().find_map(|text| {
+                let name = format!("{}{end}", first_word(text));
+                Some((*self.takers(&name).iter().find(|&&it| rivals.compete(token, it))?, name))
             });
-            let Some((rival, name)) = competing.next() else { continue };
-            for next in self.takers(end).into_iter().filter(|&next| rivals.can_follow(token, next)) {
-                let pieces = [(token, &**text), (next, end)];
-                let pieces =
-                    pieces.map(|(token, text)| Piece { token, text: text.into(), gap: Gap::Nothing });
-                let contest = Contest::Split { name: name.clone() };
-                self.found.push(Suspect { contest, rival, pieces: pieces.into() });
+            let Some((rival, name)) = competing else { continue };
+            for next in self.takers(end) {
+                if rivals.can_follow(token, next) {
+                    let pieces = vec![Piece::tight(token, text), Piece::tight(next, end)];
+                    self.found.push(Suspect {
+                        contest: Contest::Split { name: name.clone() },
+                        rival,
+                        pieces,
+                    });
+                }
             }
         }
     }
 
     /// The patterns for names that match `name`.
     fn takers(&self, name: &str) -> Vec<TokenKind> {
-        let rivals = self.rivals;
-        let all = rivals.samples.matching(name).iter().copied();
-        all.filter(|&it| rivals.has_text(it) && rivals.literal(it).is_none() && !rivals.is_free_text(it))
-            .collect()
+        let (rivals, mut all) = (self.rivals, self.rivals.samples.matching(name).to_vec());
+        all.retain(|&it| rivals.has_text(it) && rivals.literal(it).is_none() && !rivals.is_free_text(it));
+        all
     }
 
     fn in_names(&mut self, rival: TokenKind) {
@@ -193,28 +197,34 @@ impl Finder<'_> {
         // A pattern that takes a whole sign of one character is most often meant to, as in `1.` or `a-b`.
         let is_long_sign = |text: &&str| !text.starts_with(is_in_word) && text.chars().count() > 1;
         let rivals = self.rivals;
-        let ends = rivals.samples.ends[token.index()].iter().take(TEXTS_PER_TOKEN);
-        let ends = ends.filter(|&&end| self.reads_on(token, end, |it| !is_in_word(it)));
-        let ends: Vec<(u32, String)> = ends.map(|&end| (end, rivals.samples.texts.path(end))).collect();
-        for next in (!ends.is_empty()).then(|| rivals.followers(token)).into_iter().flatten() {
+        let mut ends = Vec::new();
+        for &end in rivals.samples.ends[token.index()].iter().take(TEXTS_PER_TOKEN) {
+            if self.reads_on(token, end, |it| !is_in_word(it)) {
+                ends.push((end, rivals.samples.texts.path(end)));
+            }
+        }
+        if ends.is_empty() {
+            return;
+        }
+        for next in rivals.followers(token) {
             let Some(sign) = rivals.literal(next).filter(is_long_sign) else { continue };
             // A `%word` for signs says that the language cuts by the longest match, whatever is lost.
             if !self.budget.spend(ends.len()) || rivals.is_keyword(next) {
                 continue;
             }
-            let bites = |(end, text): &(u32, String)| {
-                let Overrun { rival, .. } = rivals.overrun(token, *end, sign)?;
-                (rivals.literal(rival).is_none() && text.ends_with(is_in_word)).then(|| (rival, text.clone()))
-            };
-            if let Some((rival, text)) = ends.iter().find_map(bites) {
-                let pieces = vec![Piece { token, text, gap: Gap::Nothing }, self.sample(next, Gap::Nothing)];
-                self.found.push(Suspect { contest: Contest::InSign, rival, pieces });
+            for (end, text) in &ends {
+                let Some(Overrun { rival, .. }) = rivals.overrun(token, *end, sign) else { continue };
+                if rivals.literal(rival).is_none() && text.ends_with(is_in_word) {
+                    let pieces = vec![Piece::tight(token, text), self.sample(next, Gap::Nothing)];
+                    self.found.push(Suspect { contest: Contest::InSign, rival, pieces });
+                    break;
+                }
             }
         }
     }
 
     /// Whether a rival of `token` can go on from `state` with one of the `wanted` characters.
-    fn reads_on(&self, token: TokenKind, state: u32, wanted: impl Fn(char) -> bool) -> bool {
+    fn reads_on(&self, token: TokenKind, state: u32, wanted: fn(char) -> bool) -> bool {
         let samples = self.rivals.samples;
         let mut steps = samples.stages.lexer.row(state).iter().zip(&samples.texts.characters);
         steps.any(|(&next, &character)| wanted(character) && self.rivals.is_threatened(token, next))
@@ -230,10 +240,10 @@ impl Finder<'_> {
     fn extend_overrun(&mut self, pieces: &mut Vec<Piece>, end: u32, text: &str) {
         let (rivals, samples) = (self.rivals, self.rivals.samples);
         let (token, last) = (pieces[0].token, pieces[pieces.len() - 1].token);
-        let blanks = distinct(rivals.blanks.clone()).into_iter().map(Option::unwrap_or_default);
         let state = samples.run(end, text);
-        for blank in blanks {
-            if !rivals.is_threatened(token, samples.run(state, blank))
+        for blank in ["", "\t", "\n", " "] {
+            if !rivals.blanks.contains(&blank)
+                || !rivals.is_threatened(token, samples.run(state, blank))
                 || !self.reads_on(token, state, |_| true)
             {
                 continue;
@@ -276,25 +286,26 @@ impl Finder<'_> {
     fn ties(&mut self, token: TokenKind) {
         let (rivals, mut seen) = (self.rivals, HashSet::new());
         for &end in rivals.samples.ends[token.index()].iter().take_while(|_| self.budget.spend(1)) {
-            let winners = rivals.samples.accepts(end).iter().copied().take_while(|&other| other != token);
-            for rival in winners.filter(|&rival| rivals.compete(token, rival)) {
-                if seen.contains(&rival) {
+            for &rival in rivals.samples.accepts(end).iter().take_while(|&&other| other != token) {
+                if !rivals.compete(token, rival) || seen.contains(&rival.0) {
                     continue;
                 }
-                let first = Piece { token, text: rivals.samples.texts.path(end), gap: Gap::Nothing };
+                let first = Piece::tight(token, &rivals.samples.texts.path(end));
                 if self.is_reserved(rival, token, &first.text) {
                     continue;
                 }
-                seen.insert(rival);
+                seen.insert(rival.0);
                 // A token that cannot follow the rival is the likeliest to show a loss.
-                let mut followers: Vec<TokenKind> = rivals.followers(token).collect();
-                sort::by_key(&mut followers, |&next| rivals.can_follow(rival, next));
+                let (mut followers, mut shared) = (Vec::new(), Vec::new());
+                for next in rivals.followers(token) {
+                    if rivals.can_follow(rival, next) { shared.push(next) } else { followers.push(next) }
+                }
+                followers.append(&mut shared);
                 self.budget.spend(followers.len());
-                for next in [None].into_iter().chain(followers.into_iter().take(FOLLOWERS_PER_TIE).map(Some))
-                {
-                    let pieces =
-                        [first.clone()].into_iter().chain(next.map(|next| self.sample(next, Gap::Tidy)));
-                    self.found.push(Suspect { contest: Contest::Tie, rival, pieces: pieces.collect() });
+                self.found.push(Suspect { contest: Contest::Tie, rival, pieces: vec![first.clone()] });
+                for &next in followers.iter().take(FOLLOWERS_PER_TIE) {
+                    let pieces = vec![first.clone(), self.sample(next, Gap::Tidy)];
+                    self.found.push(Suspect { contest: Contest::Tie, rival, pieces });
                 }
             }
         }

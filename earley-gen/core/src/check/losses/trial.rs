@@ -5,6 +5,7 @@ use super::contest::{Contest, Gap, Suspect};
 use super::rivals::Rivals;
 use super::sentences::Sentence;
 use crate::check::is_in_word;
+use crate::check::samples::Lexemes;
 use crate::grammar::{END, Id, RuleId, TokenKind};
 use crate::stages::Stages;
 use crate::syntax::Role;
@@ -35,15 +36,13 @@ pub(super) struct Loss {
     pub gap_owner: RuleId,
 }
 
-type Tokens = Vec<(TokenKind, Range<usize>)>;
-
 struct Trial<'t> {
     rivals: &'t Rivals<'t>,
     suspect: &'t Suspect,
     sentence: &'t Sentence,
     budget: &'t Budget,
     text: String,
-    meant: Tokens,
+    meant: Lexemes,
 }
 
 pub(super) fn run(rivals: &Rivals<'_>, suspect: &Suspect, sentence: &Sentence, budget: &Budget) -> Outcome {
@@ -56,7 +55,7 @@ pub(super) fn run(rivals: &Rivals<'_>, suspect: &Suspect, sentence: &Sentence, b
 }
 
 /// The text, and where each token stands in it.
-fn spell(rivals: &Rivals<'_>, suspect: &Suspect, sentence: &Sentence) -> Option<(String, Tokens)> {
+fn spell(rivals: &Rivals<'_>, suspect: &Suspect, sentence: &Sentence) -> Option<(String, Lexemes)> {
     let samples = rivals.samples;
     let mut words: Vec<(TokenKind, &str, String)> = Vec::new();
     for (index, word) in sentence.words.iter().enumerate() {
@@ -82,11 +81,13 @@ fn spell(rivals: &Rivals<'_>, suspect: &Suspect, sentence: &Sentence) -> Option<
             Gap::Blank => true,
             Gap::Tidy => words.last().is_some_and(might_join),
         };
-        let blank = rivals.blanks[word.skips.index()].filter(|_| has_blank);
-        words.push((word.token, blank.unwrap_or_default(), text));
+        words.push((word.token, if has_blank { rivals.blanks[word.skips.index()] } else { "" }, text));
     }
-    let (text, spans) = samples.spell(&words);
-    Some((text, sentence.words.iter().map(|word| word.token).zip(spans).collect()))
+    Some(samples.spell(&words))
+}
+
+fn drop_layout(lexemes: &mut Lexemes) {
+    lexemes.retain(|(_, span)| !span.is_empty());
 }
 
 impl Trial<'_> {
@@ -104,7 +105,7 @@ impl Trial<'_> {
             };
             let wins = |text: &str| rivals.is_skipped_past(*rival, &text[span.start..], span.len());
             if !wins(&self.text) && applies(0) {
-                self.text += rivals.blanks[words[0].skips.index()].unwrap_or_default();
+                self.text += rivals.blanks[words[0].skips.index()];
                 self.text += &rivals.samples.token(*rival);
             }
             return applies(*at) && wins(&self.text);
@@ -115,25 +116,26 @@ impl Trial<'_> {
         rivals.can_follow(before, *rival)
             && match contest {
                 Contest::Tie => true,
-                Contest::Split { .. } => rivals.blanks[words[at + 1].skips.index()].is_some(),
+                Contest::Split { .. } => !rivals.blanks[words[at + 1].skips.index()].is_empty(),
                 _ => overrun.is_some(),
             }
     }
 
     /// The tokens of layout are left out of the result.
-    fn read(&self, text: &str, given: Option<&Tokens>) -> Option<Cut> {
+    fn read(&self, text: &str, given: Option<&Lexemes>) -> Option<Cut> {
         let parser = self.rivals.samples.stages.program.parser(self.sentence.entry);
         let mut cut = cut(parser, text, given.map(Vec::as_slice))?;
         self.budget.spend(STEPS_PER_PARSE + cut.steps);
-        cut.tokens.retain(|(_, span)| !span.is_empty());
+        drop_layout(&mut cut.tokens);
         Some(cut)
     }
 
     fn loss(self) -> Option<Loss> {
         let (Suspect { contest, rival, .. }, span) = (self.suspect, self.span());
-        let before = self.meant[..self.sentence.at].iter().filter(|(_, span)| !span.is_empty());
-        let (read, count) = (self.read(&self.text, None)?, before.clone().count());
-        if !read.tokens.iter().take(count).eq(before) {
+        let mut before = self.meant[..self.sentence.at].to_vec();
+        drop_layout(&mut before);
+        let (read, count) = (self.read(&self.text, None)?, before.len());
+        if !read.tokens.starts_with(&before) {
             return None;
         }
         let found = read.tokens.get(count);
@@ -171,23 +173,16 @@ impl Trial<'_> {
         let (written, Sentence { entry, words, at, after }) =
             (self.rivals.samples.stages.written, self.sentence);
         let (rule, gap_owner) = (written.written(written.state(*after).rule), words[*at].owner);
-        Some(Loss {
-            text: self.text,
-            entry: *entry,
-            meant: span,
-            taken,
-            is_misread: read.is_sentence,
-            rule,
-            gap_owner,
-        })
+        let is_misread = read.is_sentence;
+        Some(Loss { text: self.text, entry: *entry, meant: span, taken, is_misread, rule, gap_owner })
     }
 
     /// Whether the meant tokens are still a sentence with the rival in place of those that it has `taken`.
     fn is_sentence_with(&self, taken: &Range<usize>) -> bool {
         let (before, rest) = self.meant.split_at(self.sentence.at);
-        let after = &rest[rest.iter().take_while(|(_, span)| span.start < taken.end).count()..];
-        let tokens = [before, &[(self.suspect.rival, taken.clone())], after].concat();
-        rest[rest.len() - after.len() - 1].1.end <= taken.end
+        let count = rest.partition_point(|(_, span)| span.start < taken.end);
+        let tokens = [before, &[(self.suspect.rival, taken.clone())], &rest[count..]].concat();
+        rest[count - 1].1.end <= taken.end
             && self.read(&self.text, Some(&tokens)).is_some_and(|it| it.is_sentence)
     }
 

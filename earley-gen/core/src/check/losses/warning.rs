@@ -5,12 +5,11 @@ use super::rivals::Rivals;
 use super::trial::Loss;
 use crate::check::{is_in_word, noting_entry, quoted};
 use crate::fault::Fault;
-use crate::grammar::TokenKind;
 use crate::syntax::{Case, Terminal};
 
 pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
     let grammar = rivals.samples.stages.grammar;
-    let [victim, rival] = [suspect.victim(), suspect.rival].map(|token| rivals.token(token));
+    let (victim, rival) = (rivals.token(suspect.victim()), rivals.token(suspect.rival));
     let (loser, winner) = (&victim.spelling, &rival.spelling);
     let message = match suspect.contest {
         Contest::Tie => format!("the token {loser} loses a tie to {winner}"),
@@ -29,7 +28,7 @@ pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
     if let Some(span) = other.span.filter(|_| loser != winner) {
         fault = fault.related(span, label);
     }
-    let allowed = [victim, rival].into_iter().find(|token| token.is_named).map(|token| &token.spelling);
+    let allowed = [victim, rival].iter().find(|token| token.is_named).map(|token| &token.spelling);
     let help = format!(
         "{}\nif this is meant, write `%allow {} in {};`",
         mend(rivals, suspect, loss),
@@ -45,7 +44,7 @@ pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
 
 fn reading(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
     let (text, meant) = (quoted(&loss.text), quoted(&loss.text[loss.meant.clone()]));
-    let [loser, winner] = [suspect.victim(), suspect.rival].map(|token| &rivals.token(token).spelling);
+    let (loser, winner) = (rivals.spelling(suspect.victim()), rivals.spelling(suspect.rival));
     let instead = match (&suspect.contest, &loss.taken) {
         (Contest::Split { name }, _) => {
             let rest = &suspect.pieces[1].text;
@@ -63,8 +62,7 @@ fn reading(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
 
 fn mend(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
     let grammar = rivals.samples.stages.grammar;
-    let spelling = |token: TokenKind| &*rivals.token(token).spelling;
-    let (loser, winner) = (spelling(suspect.victim()), spelling(suspect.rival));
+    let (loser, winner) = (rivals.spelling(suspect.victim()), rivals.spelling(suspect.rival));
     let is_in_any_case =
         matches!(rivals.token(suspect.victim()).terminal, Some(Terminal::Literal(_, Case::Ignored)));
     match suspect.contest {
@@ -106,7 +104,7 @@ fn mend(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
             }
         }
         Contest::Overrun => {
-            let tokens: Vec<&str> = suspect.pieces.iter().map(|piece| spelling(piece.token)).collect();
+            let tokens: Vec<&str> = suspect.pieces.iter().map(|piece| rivals.spelling(piece.token)).collect();
             let own = match loser == winner {
                 true => format!("narrow the pattern, so that it ends before {}", tokens[1]),
                 false => {
@@ -115,7 +113,7 @@ fn mend(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
             };
             let (before, after) = loss.text.split_at(loss.meant.end);
             let wants_blank =
-                rivals.blanks[0].is_none() && before.ends_with(is_in_word) && after.starts_with(is_in_word);
+                rivals.blanks[0].is_empty() && before.ends_with(is_in_word) && after.starts_with(is_in_word);
             let blank =
                 if wants_blank { "\nif a blank is to part them, declare `%skip /\\s+/;`" } else { "" };
             format!("{own}{blank}\nunder `%scannerless;` every match is followed, not only the longest")
