@@ -224,39 +224,31 @@ impl Grammar {
         Some(self)
     }
 
-    /// What goes beside a type that is already defined.
+    /// What goes beside a type that is already defined. Fails if the code would be too large.
     pub(crate) fn to_items(
         &self,
         visibility: &TokenStream,
         parser: &Ident,
         options: &CodeOptions,
     ) -> Result<TokenStream, Error> {
-        let views = emit::module_name(parser, options.views.as_deref());
-        self.emit(|stages, plan| emit::items(stages, plan, visibility, parser, &views, options.extras))
+        let (stages, tables, mut faults) = (self.__stages(), &self.program.tables, Faults::default());
+        emit::check_size(stages, &mut faults).map_err(|Stop| failure(located(faults, &self.source)))?;
+        let (written, sets) = stages.for_descent();
+        let mut sets = sets.clone();
+        // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
+        let greedy = match self.choice {
+            Choice::Conflicts(_) if tables.automaton.has_no_conflict() && tables.resolved.is_none() => {
+                analysis::plan(&self.grammar, written, &mut sets, Greed::GoesOn).ok()
+            }
+            _ => None,
+        };
+        let plan = self.choice.plan().or(greedy.as_ref()).map(|plan| (plan, sets.pool));
+        Ok(emit::items(stages, plan, visibility, parser, options))
     }
 
     pub(crate) fn to_rust(&self, name: &str, options: &CodeOptions) -> Result<String, Error> {
         let parser = emit::type_name(name);
-        let views = emit::module_name(&parser, options.views.as_deref());
-        self.emit(|stages, plan| emit::file(stages, plan, &parser, &views, options.extras))
-    }
-
-    /// Fails if the code would be too large.
-    fn emit<T>(&self, write: impl FnOnce(Stages<'_>, emit::DescentPlan<'_>) -> T) -> Result<T, Error> {
-        let (Self { source, grammar, choice, .. }, tables) = (self, &self.program.tables);
-        let (written, sets) = self.__stages().for_descent();
-        let mut sets = sets.clone();
-        // Where the automaton has settled every conflict by going on, as at an `else`, descent can do the same faster.
-        let greedy = match choice {
-            Choice::Conflicts(_) if tables.automaton.has_no_conflict() && tables.resolved.is_none() => {
-                analysis::plan(grammar, written, &mut sets, Greed::GoesOn).ok()
-            }
-            _ => None,
-        };
-        let plan = choice.plan().or(greedy.as_ref()).map(|plan| (plan, &sets.pool));
-        let mut faults = Faults::default();
-        emit::check_size(self.__stages(), &mut faults).map_err(|Stop| failure(located(faults, source)))?;
-        Ok(write(self.__stages(), plan))
+        Ok(emit::file(&parser, options, &self.to_items(&quote::quote!(pub), &parser, options)?))
     }
 }
 

@@ -1,15 +1,14 @@
 //! Recursive descent: a function for each rule.
 
 use super::flow::{self, Exit, Graph, Leave};
-use super::names::{distinct, snake_case};
+use super::names::{snake_case, unique};
 use super::readers::Readers;
-use super::{Emitter, docs, number};
+use super::{Emitter, docs, members, number};
 use crate::analysis::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
 use crate::context::Context;
 use crate::grammar::{Grammar, Id, LabelId, NO_LABEL, Rule, RuleId};
 use crate::graph;
-use crate::sets::{Pool, Set};
-use earley_runtime::TokenKind;
+use crate::sets::{Pool, Set, distinct};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::HashMap;
@@ -17,15 +16,19 @@ use std::collections::HashMap;
 /// A function with this many arms takes about as much stack again as a small one.
 const ARMS_PER_DEPTH: u32 = 8;
 
+/// A plan of recursive descent, with its sets.
+pub(super) struct Descent<'a> {
+    plan: &'a Plan,
+    pool: Pool,
+    /// For each set of the plan that tokens are read among, the one that the lexer gets.
+    readable: HashMap<Set, Set>,
+}
+
 /// What the functions of all rules share.
 struct Shared<'a> {
     emitter: &'a Emitter<'a>,
-    grammar: &'a Grammar,
-    pool: &'a Pool,
-    plan: &'a Plan,
+    descent: &'a Descent<'a>,
     readers: Readers<'a>,
-    /// For each set of the plan, the one that the lexer gets.
-    readable: HashMap<Set, Set>,
     /// For each rule, its function.
     names: Vec<Ident>,
     /// For each rule, whether its function takes a bound on the levels of its operators.
@@ -33,74 +36,70 @@ struct Shared<'a> {
     counts_depth: Vec<bool>,
 }
 
-/// The names of the entry points' functions, and all the functions.
-pub(super) fn items(emitter: &Emitter<'_>, plan: &Plan, pool: &Pool) -> (Vec<Ident>, TokenStream) {
-    let grammar = emitter.grammar;
-    let (mut calls, mut is_bounded) = (vec![Vec::new(); plan.written.len()], vec![false; plan.written.len()]);
-    for routine in &plan.routines {
-        for arm in routine.points.iter().flat_map(|point| &point.arms) {
-            if let Step::Call { rule, bound, .. } = arm.step {
-                calls[routine.rule.index()].push(rule.0);
+impl<'a> Descent<'a> {
+    pub fn new(grammar: &Grammar, context: Option<&Context>, plan: &'a Plan, mut pool: Pool) -> Self {
+        let (mut sets, mut readable) = (plan.entry_tokens.clone(), HashMap::new());
+        for_each_step(plan, &mut |_, step| {
+            if let Step::Shift { allowed, .. } = *step {
+                sets.push(allowed);
+            }
+        });
+        for set in distinct(sets) {
+            readable.insert(set, context.map_or(set, |context| context.readable(grammar, &mut pool, set)));
+        }
+        Self { plan, pool, readable }
+    }
+
+    /// The sets that the lexer gets, in no order.
+    pub fn lexer_sets(&self) -> Vec<&[u32]> {
+        self.readable.values().map(|&set| self.pool.get(set)).collect()
+    }
+
+    /// The names of the entry points' functions, and all the functions.
+    pub fn items(&self, emitter: &Emitter<'_>) -> (Vec<Ident>, TokenStream) {
+        let (grammar, plan, count) = (emitter.grammar, self.plan, self.plan.written.len());
+        let (mut calls, mut is_bounded) = (vec![Vec::new(); count], vec![false; count]);
+        for_each_step(plan, &mut |caller, step| {
+            if let Step::Call { rule, bound, .. } = *step {
+                calls[caller.index()].push(rule.0);
                 is_bounded[rule.index()] |= bound.is_some();
             }
-        }
-    }
-    let (readable, ref pool) = lexer_sets(grammar, emitter.context, plan, pool);
-    let readers = Readers::new(emitter, readable.values().map(|&set| pool.get(set)));
-    // A rule's copies for flags and skips are numbered, and so are the entry points, which have no such function.
-    let names = plan.written.iter().map(|&rule| format!("parse_{}", snake_case(&grammar.rule(rule).title)));
-    let (names, counts_depth) = (distinct(names.collect(), "_"), counts_depth(&calls));
-    let shared = Shared { emitter, grammar, pool, plan, readers, readable, names, is_bounded, counts_depth };
+        });
+        // A rule's copies for flags and skips are numbered, and so are the entry points, which have no such function.
+        let names = |prefix: &str, rules: &[RuleId]| {
+            unique(rules.iter().map(|&it| format!("{prefix}_{}", snake_case(&grammar.rule(it).title))), "_")
+        };
+        let (names, entry_names) = (names("parse", &plan.written), names("whole", &grammar.entries));
+        let (readers, counts_depth) = (Readers::new(emitter, self.lexer_sets()), counts_depth(&calls));
+        let shared = Shared { emitter, descent: self, readers, names, is_bounded, counts_depth };
 
-    let titles = grammar.entries.iter().map(|&rule| snake_case(&grammar.rule(rule).title));
-    let names = distinct(titles.map(|title| format!("whole_{title}")).collect(), "_");
-    let entries = grammar.entries.iter().zip(&plan.entry_tokens).zip(&plan.entries).zip(&names).map(
-        |(((&rule, &first), (arms, ends)), name)| {
-            let doc = docs::line(&format!("The whole text as {}.", docs::code(&grammar.rule(rule).name)));
-            let (read, call, end) = (shared.reader(first), shared.entry_call(arms), shared.expect(*ends));
-            quote! {
-                #doc
-                pub fn #name(p: &mut Descent<'_>) -> Step {
-                    let depth = 0;
-                    #read(&mut p.lexer);
-                    #call
-                    #end
-                }
+        let entries = entry_names.iter().enumerate().map(|(index, name)| shared.entry(index, name));
+        let routines = plan.routines.iter().map(|routine| Function::new(&shared, routine).item());
+        let readers = shared.readers.items();
+        let items = quote! {
+            #(#entries)*
+            #(#routines)*
+
+            /// Adds the current token to the tree, and reads the next one.
+            #[inline(always)]
+            fn take(p: &mut Descent<'_>, label: u32, read_next: fn(&mut Lexer<'_>)) {
+                p.leaf(label);
+                read_next(&mut p.lexer);
             }
-        },
-    );
-    let routines = plan.routines.iter().map(|routine| Function::new(&shared, routine).item());
-    let readers = shared.readers.items();
-    let items = quote! {
-        #(#entries)*
-        #(#routines)*
 
-        /// Adds the current token to the tree, and reads the next one.
-        #[inline(always)]
-        fn take(p: &mut Descent<'_>, label: u32, read_next: fn(&mut Lexer<'_>)) {
-            p.leaf(label);
-            read_next(&mut p.lexer);
-        }
-
-        #readers
-    };
-    (names, items)
+            #readers
+        };
+        (entry_names, items)
+    }
 }
 
-/// For each set of the plan that tokens are read among, the one that the lexer gets. It is in the new pool.
-pub(super) fn lexer_sets(
-    grammar: &Grammar,
-    context: Option<&Context>,
-    plan: &Plan,
-    pool: &Pool,
-) -> (HashMap<Set, Set>, Pool) {
-    let arms = plan.routines.iter().flat_map(|routine| &routine.points).flat_map(|point| &point.arms);
-    let shifts =
-        arms.filter_map(|arm| if let Step::Shift { allowed, .. } = arm.step { Some(allowed) } else { None });
-    let (sets, mut pool) =
-        (crate::sets::distinct(shifts.chain(plan.entry_tokens.iter().copied()).collect()), pool.clone());
-    let of_set = |set| (set, context.map_or(set, |context| context.readable(grammar, &mut pool, set)));
-    (sets.into_iter().map(of_set).collect(), pool)
+/// Visits each step, with the rule whose routine has it.
+fn for_each_step(plan: &Plan, visit: &mut dyn FnMut(RuleId, &Step)) {
+    for routine in &plan.routines {
+        for point in &routine.points {
+            point.arms.iter().for_each(|arm| visit(routine.rule, &arm.step));
+        }
+    }
 }
 
 /// The rules that must count toward the depth: those on a cycle, and every fifth in a chain of calls.
@@ -108,7 +107,7 @@ fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
     const SHORT_CHAIN: usize = 4;
     let mut counts = graph::on_cycles(calls);
     let mut uncounted = vec![0; calls.len()];
-    for rule in graph::components(calls).into_iter().flatten().map(|rule| rule as usize) {
+    for rule in graph::components(calls).concat().into_iter().map(|rule| rule as usize) {
         let chain = 1 + calls[rule].iter().map(|&callee| uncounted[callee as usize]).max().unwrap_or(0);
         counts[rule] |= chain > SHORT_CHAIN;
         uncounted[rule] = if counts[rule] { 0 } else { chain };
@@ -118,57 +117,71 @@ fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
 
 impl Shared<'_> {
     fn reader(&self, allowed: Set) -> &Ident {
-        self.readers.name(self.pool.get(self.readable[&allowed]))
+        self.readers.name(self.descent.pool.get(self.descent.readable[&allowed]))
     }
 
     /// The grammar's rule that a function stands for.
     fn written(&self, rule: RuleId) -> &Rule {
-        self.grammar.rule(self.plan.written[rule.index()])
+        self.emitter.grammar.rule(self.descent.plan.written[rule.index()])
     }
 
     /// A `Step` that tells whether the current token is one of `tokens`.
     fn expect(&self, tokens: Set) -> TokenStream {
         let pattern = self.pattern(tokens);
-        match self.pool.members(tokens).len() {
+        match self.descent.pool.members(tokens).len() {
             0 => quote!(None::<()>),
             1 => quote!(p.expect(#pattern)),
             _ => quote!(::core::matches!(p.token(), #pattern).then_some(())),
         }
     }
 
-    fn entry_call(&self, arms: &[Arm]) -> TokenStream {
+    /// The function of an entry point.
+    fn entry(&self, index: usize, name: &Ident) -> TokenStream {
+        let (grammar, plan) = (self.emitter.grammar, self.descent.plan);
+        let (rule, (arms, ends)) = (grammar.rule(grammar.entries[index]), &plan.entries[index]);
         let call = |arm: &Arm| {
             if let Step::Call { rule, .. } = arm.step { self.call(rule, None) } else { TokenStream::new() }
         };
-        match arms {
+        let call = match &arms[..] {
             [only] if !only.is_gated => call(only),
             _ => {
                 let arms = arms.iter().filter(|arm| arm.tokens != Set::EMPTY);
-                let (patterns, calls): (Vec<_>, Vec<_>) =
-                    arms.map(|arm| (self.pattern(arm.tokens), call(arm))).unzip();
+                let (patterns, calls) = (arms.clone().map(|arm| self.pattern(arm.tokens)), arms.map(call));
                 quote!(match p.token() { #(#patterns => { #calls })* _ => return None })
+            }
+        };
+        let doc = docs::line(&format!("The whole text as {}.", docs::code(&rule.name)));
+        let (read, end) = (self.reader(plan.entry_tokens[index]), self.expect(*ends));
+        quote! {
+            #doc
+            pub fn #name(p: &mut Descent<'_>) -> Step {
+                let depth = 0;
+                #read(&mut p.lexer);
+                #call
+                #end
             }
         }
     }
 
     fn pattern(&self, tokens: Set) -> TokenStream {
-        self.emitter.ids.any_of(self.pool.members(tokens).into_iter().map(TokenKind))
+        self.emitter.ids.any_of(&members(self.descent.pool.get(tokens)))
     }
 
     /// Gives the held children the labels that they turn out to have.
     fn release(&self, labels: &[LabelId]) -> TokenStream {
-        let given = (0..).zip(labels).filter(|(_, label)| **label != NO_LABEL);
-        let (slots, labels): (Vec<_>, Vec<_>) =
-            given.map(|(slot, &label)| (number(slot), self.emitter.ids.label(label))).unzip();
-        quote!(#(p.label(held[#slots], #labels);)*)
+        let mut code = TokenStream::new();
+        for (slot, &label) in labels.iter().enumerate().filter(|(_, label)| **label != NO_LABEL) {
+            let (slot, label) = (number(slot as u32), self.emitter.ids.label(label));
+            code.extend(quote!(p.label(held[#slot], #label);));
+        }
+        code
     }
 
     fn call(&self, rule: RuleId, bound: Option<u32>) -> TokenStream {
         let name = &self.names[rule.index()];
-        let bound = self.is_bounded[rule.index()]
-            .then(|| number(bound.unwrap_or(self.written(rule).levels.len() as u32)))
-            .into_iter();
-        quote!(#name(p, depth #(, #bound)*)?;)
+        let bound = number(bound.unwrap_or(self.written(rule).levels.len() as u32));
+        let bound = self.is_bounded[rule.index()].then(|| quote!(, #bound));
+        quote!(#name(p, depth #bound)?;)
     }
 }
 
@@ -190,30 +203,39 @@ struct Function<'a> {
 
 impl<'a> Function<'a> {
     fn new(shared: &'a Shared<'a>, routine: &'a Routine) -> Self {
-        let simplify = |(index, point): (usize, &'a Point)| {
+        let mut points = Vec::new();
+        for (index, point) in routine.points.iter().enumerate() {
             let is_part = |other: &Point| {
-                let is_small = other.arms.len() < point.arms.len()
+                other.arms.len() < point.arms.len()
                     && other.finish == point.finish
-                    && other.exits.is_empty();
-                is_small
+                    && other.exits.is_empty()
                     && (other.finish.is_some() || !other.arms.is_empty())
                     && other.arms.iter().all(|arm| point.arms.contains(arm))
             };
-            let later =
-                point.arms.iter().map(|arm| arm.target).filter(|&target| is_part(&routine.points[target]));
-            match later.max_by_key(|&target| routine.points[target].arms.len()) {
-                _ if routine.again == Some(index) => (point.arms.iter().collect(), Otherwise::Return),
-                Some(later) => (
-                    point.arms.iter().filter(|arm| !routine.points[later].arms.contains(arm)).collect(),
-                    Otherwise::Goto(later),
-                ),
-                None => (
-                    point.arms.iter().collect(),
-                    point.finish.as_ref().map_or(Otherwise::Fail, Otherwise::Finish),
-                ),
-            }
-        };
-        Self { shared, routine, points: routine.points.iter().enumerate().map(simplify).collect() }
+            let later = point.arms.iter().filter(|arm| is_part(&routine.points[arm.target]));
+            let mut arms: Vec<&Arm> = point.arms.iter().collect();
+            let otherwise = match later.max_by_key(|arm| routine.points[arm.target].arms.len()) {
+                _ if routine.again == Some(index) => Otherwise::Return,
+                Some(&Arm { target, .. }) => {
+                    arms.retain(|arm| !routine.points[target].arms.contains(arm));
+                    Otherwise::Goto(target)
+                }
+                None => point.finish.as_ref().map_or(Otherwise::Fail, Otherwise::Finish),
+            };
+            points.push((arms, otherwise));
+        }
+        Self { shared, routine, points }
+    }
+
+    /// How many children the routine holds at once.
+    fn slots(&self) -> usize {
+        let mut slots = 0;
+        for Point { arms, exits, finish } in &self.routine.points {
+            arms.iter().for_each(|arm| slots = slots.max(arm.released.len()));
+            exits.iter().for_each(|(_, finish)| slots = slots.max(finish.released.len()));
+            slots = slots.max(finish.as_ref().map_or(0, |finish| finish.released.len()));
+        }
+        slots
     }
 
     fn item(&self) -> TokenStream {
@@ -225,29 +247,13 @@ impl<'a> Function<'a> {
         let deeper = shared.counts_depth[id.index()].then(|| quote!(let depth = p.deeper(depth, #weight)?;));
         // Rules that take no token can make any number of nodes at one place.
         let first = &self.routine.points[0];
-        let room = (first.finish.is_some() || !first.exits.is_empty()).then(|| {
-            quote!(if p.is_full() {
-                return None;
-            })
-        });
+        let can_be_empty = first.finish.is_some() || !first.exits.is_empty();
+        let room = can_be_empty.then(|| quote! { if p.is_full() { return None; } });
         let mark = (!shared.written(id).is_inlined).then(|| quote!(let mark = p.mark();));
-        let slots = self.routine.points.iter().flat_map(|point| {
-            point.arms.iter().map(|arm| &arm.released).chain(
-                point
-                    .finish
-                    .iter()
-                    .chain(point.exits.iter().map(|(_, it)| it))
-                    .map(|finish| &finish.released),
-            )
-        });
-        let held = slots.map(Vec::len).max().filter(|&slots| slots > 0).map(|slots| {
-            let slots = number(slots as u32);
-            quote!(let mut held = [0; #slots];)
-        });
-        let (docs, body) = (
-            docs::with_source(&[], &shared.emitter.rule_text(shared.plan.written[id.index()])),
-            flow::write(self),
-        );
+        let slots = self.slots() as u32;
+        let held = (slots > 0).then(|| number(slots)).map(|slots| quote!(let mut held = [0; #slots];));
+        let docs = docs::with_source(&[], &shared.emitter.rule_text(shared.descent.plan.written[id.index()]));
+        let body = flow::write(self);
         quote! {
             #docs
             fn #name(p: &mut Descent<'_>, depth: u32 #bound) -> Step {
@@ -292,10 +298,8 @@ impl<'a> Function<'a> {
             Otherwise::Return => leave(Exit::Return(quote!(Some(())))),
             Otherwise::Goto(point) => leave(Exit::To(point)),
             Otherwise::Finish(finish) => {
-                let (release, alternative) = (
-                    self.shared.release(&finish.released),
-                    self.shared.emitter.ids.alternative(finish.alternative),
-                );
+                let release = self.shared.release(&finish.released);
+                let alternative = self.shared.emitter.ids.alternative(finish.alternative);
                 let close = (!self.shared.written(self.routine.rule).is_inlined)
                     .then(|| quote!(p.close(mark, #alternative);));
                 let onward = leave(self.routine.again.map_or(Exit::Return(quote!(Some(()))), Exit::To));
@@ -306,17 +310,20 @@ impl<'a> Function<'a> {
 }
 
 impl Graph for Function<'_> {
-    fn successors(&self) -> Vec<Vec<usize>> {
-        let of_point = |((arms, otherwise), point): (&(Vec<&Arm>, Otherwise<'_>), &Point)| {
-            let last = match otherwise {
-                Otherwise::Goto(point) => Some(*point),
-                Otherwise::Finish(_) => self.routine.again,
-                Otherwise::Fail | Otherwise::Return => None,
-            };
-            let exits = point.exits.iter().filter_map(|_| self.routine.again);
-            arms.iter().map(|arm| arm.target).chain(exits).chain(last).collect()
-        };
-        self.points.iter().zip(&self.routine.points).map(of_point).collect()
+    fn successors(&self) -> Vec<Vec<u32>> {
+        let again = self.routine.again.map(|point| point as u32);
+        let mut successors = vec![Vec::new(); self.points.len()];
+        for (point, (arms, otherwise)) in self.points.iter().enumerate() {
+            let targets = &mut successors[point];
+            arms.iter().for_each(|arm| targets.push(arm.target as u32));
+            self.routine.points[point].exits.iter().for_each(|_| targets.extend(again));
+            match *otherwise {
+                Otherwise::Goto(target) => targets.push(target as u32),
+                Otherwise::Finish(_) => targets.extend(again),
+                Otherwise::Fail | Otherwise::Return => {}
+            }
+        }
+        successors
     }
 
     fn code(&self, point: usize, leave: Leave<'_>) -> TokenStream {
@@ -335,13 +342,10 @@ impl Graph for Function<'_> {
                 let hold = holds_first.then(|| quote!(held[0] = p.mark();));
                 let mut cases = TokenStream::new();
                 for arm in arms {
-                    let level = arm
-                        .level
-                        .filter(|_| self.shared.is_bounded[self.routine.rule.index()])
-                        .map(number)
-                        .into_iter();
+                    let level = arm.level.filter(|_| self.shared.is_bounded[self.routine.rule.index()]);
+                    let guard = level.map(number).map(|level| quote!(if #level < bound));
                     let (pattern, code) = (self.shared.pattern(arm.tokens), self.arm(arm, leave));
-                    cases.extend(quote!(#pattern #(if #level < bound)* => { #code }));
+                    cases.extend(quote!(#pattern #guard => { #code }));
                 }
                 for (tokens, finish) in exits {
                     let (pattern, code) =

@@ -24,7 +24,7 @@ pub(super) type Leave<'a> = &'a mut dyn FnMut(Exit) -> TokenStream;
 
 pub(super) trait Graph {
     /// For each state, one entry for each [`Exit::To`] in its code. The first state is 0.
-    fn successors(&self) -> Vec<Vec<usize>>;
+    fn successors(&self) -> Vec<Vec<u32>>;
 
     fn code(&self, state: usize, leave: Leave<'_>) -> TokenStream;
 }
@@ -32,7 +32,7 @@ pub(super) trait Graph {
 /// The body of a function.
 pub(super) fn write(graph: &dyn Graph) -> TokenStream {
     let successors = graph.successors();
-    let order = reverse_postorder(&successors, 0);
+    let order: Vec<usize> = reverse_postorder(&successors, 0).iter().map(|&it| it as usize).collect();
     match Structure::new(graph, &successors, &order) {
         Some(mut structure) => structure.tree(0, None),
         None => state_machine(graph, &order),
@@ -63,15 +63,15 @@ fn state_machine(graph: &dyn Graph, order: &[usize]) -> TokenStream {
 }
 
 /// The states that `start` leads to, in an order that only the edges that close a loop go against.
-pub(super) fn reverse_postorder(successors: &[Vec<usize>], start: usize) -> Vec<usize> {
+pub(super) fn reverse_postorder(successors: &[Vec<u32>], start: u32) -> Vec<u32> {
     let (mut order, mut seen, mut path) = (Vec::new(), vec![false; successors.len()], vec![(start, 0)]);
-    seen[start] = true;
+    seen[start as usize] = true;
     while let Some((state, next)) = path.pop() {
-        match successors[state].iter().nth_back(next) {
+        match successors[state as usize].iter().nth_back(next) {
             None => order.push(state),
             Some(&target) => {
                 path.push((state, next + 1));
-                path.extend((!std::mem::replace(&mut seen[target], true)).then_some((target, 0)));
+                path.extend((!std::mem::replace(&mut seen[target as usize], true)).then_some((target, 0)));
             }
         }
     }
@@ -92,7 +92,7 @@ struct Structure<'m> {
 }
 
 impl<'m> Structure<'m> {
-    fn new(graph: &'m dyn Graph, successors: &[Vec<usize>], order: &[usize]) -> Option<Self> {
+    fn new(graph: &'m dyn Graph, successors: &[Vec<u32>], order: &[usize]) -> Option<Self> {
         let count = successors.len();
         let mut rank = vec![UNREACHED; count];
         order.iter().enumerate().for_each(|(index, &state)| rank[state] = index);
@@ -105,24 +105,24 @@ impl<'m> Structure<'m> {
             }
             one
         };
-        for (state, target) in
-            order.iter().flat_map(|&state| successors[state].iter().map(move |&target| (state, target)))
-        {
-            if rank[target] <= rank[state] {
-                starts_loop[target] = true;
-                (common(&dominator, state, target) == target).then_some(())?;
-            } else if dominator[target] == UNREACHED {
-                dominator[target] = state;
-            } else {
-                (dominator[target], is_join[target]) = (common(&dominator, state, dominator[target]), true);
+        for &state in order {
+            for target in successors[state].iter().map(|&target| target as usize) {
+                if rank[target] <= rank[state] {
+                    starts_loop[target] = true;
+                    (common(&dominator, state, target) == target).then_some(())?;
+                } else if dominator[target] == UNREACHED {
+                    dominator[target] = state;
+                } else {
+                    dominator[target] = common(&dominator, state, dominator[target]);
+                    is_join[target] = true;
+                }
             }
         }
 
         let mut joins_below = vec![Vec::new(); count];
-        order
-            .iter()
-            .filter(|&&state| is_join[state])
-            .for_each(|&state| joins_below[dominator[state]].push(state));
+        for &state in order.iter().filter(|&&state| is_join[state]) {
+            joins_below[dominator[state]].push(state);
+        }
         let mut depths = vec![(0, 0); count];
         for &state in order {
             let (nesting, chain) = depths.get(dominator[state]).copied().unwrap_or((0, 0));
@@ -134,15 +134,8 @@ impl<'m> Structure<'m> {
                 depths[state].0 += joins_below[state].len();
             }
         }
-        Some(Self {
-            graph,
-            rank,
-            starts_loop,
-            is_join,
-            joins_below,
-            is_continued: vec![false; count],
-            is_broken_to: vec![false; count],
-        })
+        let (is_continued, is_broken_to) = (vec![false; count], vec![false; count]);
+        Some(Self { graph, rank, starts_loop, is_join, joins_below, is_continued, is_broken_to })
     }
 
     /// `state` and all that it dominates. Running off the end of the code goes to `next`, or else ends the function.

@@ -1,6 +1,6 @@
 //! The private constants by which generated code names rules, alternatives and labels.
 
-use super::names::{Names, distinct, snake_case};
+use super::names::{Names, snake_case, unique};
 use super::number;
 use crate::context::Context;
 use crate::grammar::{AlternativeId, END, Grammar, Id, LabelId, NO_LABEL, RuleId, TokenKind};
@@ -19,36 +19,33 @@ pub(super) struct Ids<'a> {
 
 impl<'a> Ids<'a> {
     pub fn new(grammar: &Grammar, context: Option<&'a Context>, names: &'a Names) -> Self {
-        let constants = |names: &mut dyn Iterator<Item = String>| {
-            distinct(names.map(|name| constant_case(&name)).collect(), "_")
-        };
-        let mut alternatives = grammar.alternatives.iter().map(|it| alternative_name(grammar, it));
-        let refined = context
-            .iter()
-            .flat_map(|context| context.refined.chunk_by(|one, other| one.token == other.token));
-        let mut refined = refined.flat_map(|alike| {
+        let mut refined = Vec::new();
+        for alike in context.map_or(&[][..], |it| &it.refined).chunk_by(|one, other| one.token == other.token)
+        {
             let token = alike[0].token;
             let name =
                 if token == END { "end_of_text".to_owned() } else { names.tokens[token.index()].to_string() };
-            (1..=alike.len()).map(move |count| format!("{}_{count}", name.trim_start_matches("r#")))
-        });
+            for count in 1..=alike.len() {
+                refined.push(constant_case(&format!("{}_{count}", name.trim_start_matches("r#"))));
+            }
+        }
+        let alternatives = grammar.alternatives.iter().map(|it| alternative_name(grammar, it));
         Self {
             names,
             context,
-            refined: constants(&mut refined),
-            rules: constants(&mut grammar.rules.iter().map(|rule| snake_case(&rule.title))),
-            alternatives: constants(&mut alternatives),
-            labels: constants(&mut grammar.labels.iter().map(|label| snake_case(label))),
+            refined: unique(refined, "_"),
+            rules: unique(grammar.rules.iter().map(|rule| constant_case(&snake_case(&rule.title))), "_"),
+            alternatives: unique(alternatives.map(|name| constant_case(&name)), "_"),
+            labels: unique(grammar.labels.iter().map(|label| constant_case(&snake_case(label))), "_"),
         }
     }
 
     /// The modules that define the constants.
     pub fn modules(&self) -> TokenStream {
-        let (rules, alternatives) =
-            (numbered((0..).zip(&self.rules)), numbered((0..).zip(&self.alternatives)));
-        let labels = numbered((0..).zip(&self.labels).skip(1));
+        let (rules, alternatives) = (numbered(0, &self.rules), numbered(0, &self.alternatives));
+        let labels = numbered(1, &self.labels[1..]);
         let refined = self.context.map(|context| {
-            let refined = numbered((context.first_refined as u32..).zip(&self.refined));
+            let refined = numbered(context.first_refined as u32, &self.refined);
             quote! {
                 /// What the lexer makes of each token, by the skips before it and by the guards that hold there.
                 mod refined { #refined }
@@ -82,8 +79,7 @@ impl<'a> Ids<'a> {
     }
 
     /// A pattern that matches any of these tokens.
-    pub fn any_of(&self, tokens: impl IntoIterator<Item = TokenKind>) -> TokenStream {
-        let tokens: Vec<TokenKind> = tokens.into_iter().collect();
+    pub fn any_of(&self, tokens: &[TokenKind]) -> TokenStream {
         let base = |token: &TokenKind| self.context.map(|context| context.base(token.0));
         let runs = tokens
             .chunk_by(|one, other| one.0 + 1 == other.0 && base(one).is_some() && base(one) == base(other));
@@ -110,15 +106,20 @@ impl<'a> Ids<'a> {
     /// Matches these alternatives, which are in order.
     pub fn any_alternative(&self, alternatives: &[u32]) -> TokenStream {
         let runs = alternatives.chunk_by(|one, other| one + 1 == *other).map(|run| {
-            let [first, last] = [run[0], run[run.len() - 1]].map(|id| self.alternative(AlternativeId(id)));
+            let name = |index: usize| self.alternative(AlternativeId(run[index]));
+            let (first, last) = (name(0), name(run.len() - 1));
             if run.len() == 1 { first } else { quote!(#first..=#last) }
         });
         quote!(#(#runs)|*)
     }
 
     pub fn label(&self, label: LabelId) -> TokenStream {
+        self.label_if_any(label).unwrap_or_else(|| quote!(UNLABELLED))
+    }
+
+    pub fn label_if_any(&self, label: LabelId) -> Option<TokenStream> {
         let name = &self.labels[label.index()];
-        if label == NO_LABEL { quote!(UNLABELLED) } else { quote!(labels::#name) }
+        (label != NO_LABEL).then(|| quote!(labels::#name))
     }
 }
 
@@ -138,8 +139,8 @@ pub(super) fn constant_case(name: &str) -> String {
     if name.is_ascii() { name.to_ascii_uppercase() } else { name.to_owned() }
 }
 
-/// Defines a constant for each number.
-pub(super) fn numbered<'n>(names: impl Iterator<Item = (u32, &'n Ident)>) -> TokenStream {
-    let (numbers, names): (Vec<_>, Vec<_>) = names.map(|(value, name)| (number(value), name)).unzip();
+/// Defines the constants, with numbers from `first` on.
+pub(super) fn numbered(first: u32, names: &[Ident]) -> TokenStream {
+    let numbers = (first..).map(number);
     quote!(::earley_runtime::__numbered! { #(#names = #numbers),* })
 }

@@ -22,23 +22,22 @@ use crate::Stages;
 use crate::analysis::Plan;
 use crate::context::Context;
 use crate::grammar::{END, Grammar, Id, RuleId, Symbol, TokenKind};
-use crate::sets::Pool;
+use crate::sets::{Pool, distinct};
 use crate::source::Source;
 use crate::syntax::Terminal;
 pub(crate) use data::Extras;
-use earley_gen_core::numbering::Numbering;
+use descent::Descent;
 use earley_runtime::__private::{FORMAT, Program, Tables};
 use ids::Ids;
 use names::Names;
-pub(crate) use names::{module_name, type_name};
+pub(crate) use names::type_name;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use scanner::{Caller, Modes};
 pub(crate) use size::check_size;
+use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::hash::Hash;
-
-/// The plan of recursive descent, if there is one, with the pool of its sets.
-pub(crate) type DescentPlan<'a> = Option<(&'a Plan, &'a Pool)>;
 
 /// The options that bear on generated code alone.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +45,12 @@ pub(crate) struct CodeOptions {
     /// The name of the module of views.
     pub views: Option<String>,
     pub extras: Extras,
+}
+
+impl CodeOptions {
+    fn views_of(&self, parser: &Ident) -> Ident {
+        names::module_name(parser, self.views.as_deref())
+    }
 }
 
 /// What is known of a grammar, with the Rust names of what is in it.
@@ -73,24 +78,31 @@ impl Emitter<'_> {
 
     /// The tokens as written that some members of a set stand for.
     fn written_tokens(&self, members: &[TokenKind]) -> Vec<TokenKind> {
-        let tokens = members.iter().map(|&member| self.tables.rules.base(member));
-        crate::sets::distinct(tokens.filter(|&token| !self.is_skip(token)).collect())
+        let mut tokens = Vec::new();
+        for &member in members {
+            tokens.push(self.tables.rules.base(member));
+        }
+        tokens.retain(|&token| !self.is_skip(token));
+        distinct(tokens)
     }
 
     /// The text of a rule. If it is mostly something else, as yacc's actions are, then just its alternatives.
     fn rule_text(&self, rule: RuleId) -> String {
         let (definition, text) = (self.grammar.rule(rule), &self.source.text);
-        let alternatives = self.grammar.alternatives_of(rule).map(|(_, it)| &text[it.span.range()]);
-        let brief = format!("{} = {};", definition.title, alternatives.collect::<Vec<_>>().join("\n    | "));
-        let whole = &text[definition.span.range()];
-        if whole.split_whitespace().count() > 2 * brief.split_whitespace().count()
-            && definition.levels.is_empty()
-        {
-            brief
-        } else {
-            let added = self.grammar.extensions.get(&definition.name).into_iter().flatten();
-            added.fold(whole.to_owned(), |whole, span| whole + "\n" + &text[span.range()])
+        let mut alternatives = Vec::new();
+        for (_, alternative) in self.grammar.alternatives_of(rule) {
+            alternatives.push(&text[alternative.span.range()]);
         }
+        let brief = format!("{} = {};", definition.title, alternatives.join("\n    | "));
+        let mut whole = text[definition.span.range()].to_owned();
+        let words = |text: &str| text.split_whitespace().count();
+        if words(&whole) > 2 * words(&brief) && definition.levels.is_empty() {
+            return brief;
+        }
+        for span in self.grammar.extensions.get(&definition.name).map_or(&[][..], Vec::as_slice) {
+            whole = whole + "\n" + &text[span.range()];
+        }
+        whole
     }
 
     /// What a comment calls the token.
@@ -107,9 +119,14 @@ impl Emitter<'_> {
         }
     }
 
+    /// What a comment calls these tokens.
+    fn token_list(&self, tokens: &[TokenKind]) -> String {
+        docs::list(tokens.iter().map(|&token| self.token_text(token)))
+    }
+
     /// What a comment calls a set of tokens.
-    fn listed(&self, set: &[u32]) -> String {
-        docs::list(self.written_tokens(&members(set)).into_iter().map(|token| self.token_text(token)))
+    fn set_text(&self, set: &[u32]) -> String {
+        self.token_list(&self.written_tokens(&members(set)))
     }
 
     /// What the name of a function calls a set of tokens.
@@ -135,45 +152,33 @@ impl Emitter<'_> {
     }
 }
 
-/// The functions of the type `parser`, and the module `views`. The type itself is left to the caller.
+/// The functions of the type `parser`, and its module of views. The type itself is left to the caller.
+///
+/// `plan` is that of recursive descent, with the pool of its sets.
 pub(crate) fn items(
     stages: Stages<'_>,
-    plan: DescentPlan<'_>,
+    plan: Option<(&Plan, Pool)>,
     visibility: &TokenStream,
     parser: &Ident,
-    views: &Ident,
-    extras: Extras,
+    options: &CodeOptions,
 ) -> TokenStream {
-    let (Stages { source, grammar, lexer, program: Program { tables, .. }, .. }, context) =
-        (stages, stages.context());
+    let Stages { source, grammar, lexer, program: Program { tables: all_tables, .. }, .. } = stages;
+    let (context, names, views) = (stages.context(), &Names::new(grammar), &options.views_of(parser));
     // The code is that of the automaton that reads first.
-    let (names, all_tables, tables) =
-        (Names::new(grammar), tables, tables.resolved.as_deref().unwrap_or(tables));
-    let modes = match plan {
-        Some((plan, pool)) => {
-            let (sets, pool) = descent::lexer_sets(grammar, context, plan, pool);
-            Modes::new(grammar, lexer, sets.values().map(|&set| pool.get(set)))
-        }
-        None => Modes::new(
-            grammar,
-            lexer,
-            tables.automaton.state_allowed.iter().map(|&set| tables.rules.token_set(set)),
-        ),
+    let tables = all_tables.resolved.as_deref().unwrap_or(all_tables);
+    let descent = plan.map(|(plan, pool)| Descent::new(grammar, context, plan, pool));
+    let sets = match &descent {
+        Some(descent) => descent.lexer_sets(),
+        None => tables.automaton.state_allowed.iter().map(|&set| tables.rules.token_set(set)).collect(),
     };
-    let emitter = Emitter {
-        source,
-        grammar,
-        modes,
-        context,
-        tables,
-        names: &names,
-        ids: Ids::new(grammar, context, &names),
-    };
-    let (format, functions) = (number(FORMAT), functions(grammar, &names, views));
+    let (modes, ids) = (Modes::new(grammar, lexer, sets), Ids::new(grammar, context, names));
+    let emitter = Emitter { source, grammar, modes, context, tables, names, ids };
+    let (format, functions) = (number(FORMAT), functions(grammar, names, views));
     let shapes = shapes::Shapes::new(grammar);
-    let (view_items, data_items) = (views::items(&emitter, &shapes), data::items(&emitter, &shapes, extras));
-    let tokens = token_constants(grammar, &names);
-    let (code, parser_module) = parser_module(&emitter, plan).unzip();
+    let view_items = views::items(&emitter, &shapes);
+    let data_items = data::items(&emitter, &shapes, options.extras);
+    let tokens = token_constants(grammar, names);
+    let (code, parser_module) = parser_module(&emitter, descent.as_ref()).unzip();
     let caller = if code.is_some() { Caller::Readers } else { Caller::Tables };
     let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter, caller));
     let program = tables::program(&emitter, all_tables, code);
@@ -218,26 +223,19 @@ pub(crate) fn items(
 }
 
 /// The fields of `Code` that name the parser's functions, and the module of those. A very large grammar has none.
-fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> Option<(TokenStream, TokenStream)> {
-    let (code, doc, items) = if let Some((plan, pool)) = plan {
-        let (entries, items) = descent::items(emitter, plan, pool);
+fn parser_module(emitter: &Emitter<'_>, descent: Option<&Descent<'_>>) -> Option<(TokenStream, TokenStream)> {
+    let (code, doc, items) = if let Some(descent) = descent {
+        let (entries, items) = descent.items(emitter);
         let doc = " Recursive descent: a function for each rule. It gives `None` if the current token does not fit.";
         (quote!(descents: &[#(super::parser::#entries),*], automaton: None), doc, items)
     } else {
         let items = automaton::items(emitter)?;
         let doc =
             " The LR automaton: functions for its states, for taking a token, and for going on after a rule.";
-        (
-            quote!(descents: &[], automaton: Some(|p, state| super::parser::resume(p, state).halt())),
-            doc,
-            items,
-        )
+        let resume = quote!(|p, state| super::parser::resume(p, state).halt());
+        (quote!(descents: &[], automaton: Some(#resume)), doc, items)
     };
-    let refined = emitter.tables.context.is_some().then(|| {
-        quote!(
-            use super::refined;
-        )
-    });
+    let refined = emitter.tables.context.is_some().then(|| quote! { use super::refined; });
     let module = quote! {
         #[doc = #doc]
         mod parser {
@@ -252,16 +250,10 @@ fn parser_module(emitter: &Emitter<'_>, plan: DescentPlan<'_>) -> Option<(TokenS
     Some((code, module))
 }
 
-/// A whole file, which defines the type too.
-pub(crate) fn file(
-    stages: Stages<'_>,
-    plan: DescentPlan<'_>,
-    parser: &Ident,
-    views: &Ident,
-    extras: Extras,
-) -> String {
+/// A whole file, which defines the type `parser` before its `items`.
+pub(crate) fn file(parser: &Ident, options: &CodeOptions, items: &TokenStream) -> String {
+    let views = options.views_of(parser);
     let doc = format!(" Parses text by its grammar. The trees have typed views in `{views}`.");
-    let items = items(stages, plan, &quote!(pub), parser, views, extras);
     let file = quote! {
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
@@ -299,7 +291,9 @@ fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
         });
     };
     add(0, &names::ident("parse"), &names::ident("parser"));
-    names.entries.iter().enumerate().for_each(|(entry, [parse, parser])| add(entry, parse, parser));
+    for (entry, names) in names.entries.chunks(2).enumerate() {
+        add(entry, &names[0], &names[1]);
+    }
 
     let view = &names.views[grammar.entries[0].index()];
     quote! {
@@ -332,30 +326,36 @@ fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
 }
 
 fn token_constants(grammar: &Grammar, names: &Names) -> TokenStream {
-    let constants =
-        (0..).zip(&grammar.tokens[..grammar.set_size()]).skip(names::FIRST_TOKEN).map(|(kind, token)| {
-            // No tree has these, so only the scanner needs them.
-            let scope =
-                (token.is_only_in_guards || kind as usize >= grammar.token_count).then(|| quote!((super)));
-            let (name, docs, kind) =
-                (&names.tokens[kind as usize], docs::of_token(&token.docs, &token.spelling), number(kind));
-            quote! {
-                #docs
-                pub #scope const #name: TokenKind = TokenKind(#kind);
-            }
-        });
-    constants.collect()
+    let mut constants = TokenStream::new();
+    for kind in names::FIRST_TOKEN..grammar.set_size() {
+        let (token, name) = (&grammar.tokens[kind], &names.tokens[kind]);
+        // No tree has these, so only the scanner needs them.
+        let scope = (token.is_only_in_guards || kind >= grammar.token_count).then(|| quote!((super)));
+        let (docs, kind) = (docs::of_token(&token.docs, &token.spelling), number(kind as u32));
+        constants.extend(quote!(#docs pub #scope const #name: TokenKind = TokenKind(#kind);));
+    }
+    constants
 }
 
 /// The members of each key. Keys come in the order in which they first occur.
-fn grouped<K: Clone + Eq + Hash, T>(pairs: impl IntoIterator<Item = (K, T)>) -> Vec<(K, Vec<T>)> {
-    let (mut keys, mut groups) = (Numbering::default(), Vec::new());
+fn grouped<K: Clone + Eq + Hash, T>(pairs: Vec<(K, T)>) -> Vec<(K, Vec<T>)> {
+    let (mut numbers, mut groups) = (HashMap::<K, u32>::new(), Vec::new());
     for (key, member) in pairs {
-        let index = keys.number(key) as usize;
-        groups.resize_with(keys.values.len(), Vec::new);
-        groups[index].push(member);
+        let number = numbers.get(&key).copied().unwrap_or_else(|| {
+            numbers.insert(key.clone(), groups.len() as u32);
+            groups.push((key, Vec::new()));
+            groups.len() as u32 - 1
+        });
+        groups[number as usize].1.push(member);
     }
-    keys.values.iter().map(|key| K::clone(key)).zip(groups).collect()
+    groups
+}
+
+/// The indexes of the `sizes`, from the largest to the smallest. Equal ones keep their order.
+fn largest_first(sizes: &[usize]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..sizes.len()).collect();
+    order.sort_by_key(|&index| Reverse(sizes[index]));
+    order
 }
 
 /// The tokens of a set, in order.

@@ -26,8 +26,8 @@ pub(super) struct Names {
     /// For each rule with named alternatives, the variants of its view.
     pub variants: Vec<Vec<Variant>>,
     pub tokens: Vec<Ident>,
-    /// For each entry point, `parse_rule` and `rule_parser`.
-    pub entries: Vec<[Ident; 2]>,
+    /// For each entry point, `parse_rule` and then `rule_parser`.
+    pub entries: Vec<Ident>,
 }
 
 pub(super) struct Variant {
@@ -47,24 +47,25 @@ impl Names {
         for (rule, groups) in grammar.rules.iter().zip(&groups) {
             types.extend(groups.iter().map(|(name, _)| view(rule) + name));
         }
-        let mut views = distinct(types, "");
+        let mut views = unique(types, "");
         let mut variant_views = views.split_off(grammar.rules.len()).into_iter();
         let variants = groups.into_iter().map(|groups| {
             let (names, alternatives): (Vec<_>, Vec<_>) = groups.into_iter().unzip();
-            let named = distinct(names, "").into_iter().zip(alternatives).zip(&mut variant_views);
+            let named = unique(names, "").into_iter().zip(alternatives).zip(&mut variant_views);
             named.map(|((name, alternatives), view)| Variant { name, view, alternatives }).collect()
         });
 
-        let entry_names = grammar.entries.iter().map(|&rule| snake_case(&grammar.rule(rule).name));
-        let functions = distinct(
-            entry_names.flat_map(|name| [format!("parse_{name}"), format!("{name}_parser")]).collect(),
-            "_",
-        );
+        let mut functions = Vec::new();
+        for &rule in &grammar.entries {
+            let name = snake_case(&grammar.rule(rule).name);
+            functions.push(format!("parse_{name}"));
+            functions.push(format!("{name}_parser"));
+        }
         Self {
             variants: variants.collect(),
             views,
             tokens: token_names(&grammar.tokens[..grammar.set_size()]),
-            entries: functions.as_chunks().0.to_vec(),
+            entries: unique(functions, "_"),
         }
     }
 }
@@ -76,16 +77,18 @@ fn variant_groups(grammar: &Grammar, rule: crate::grammar::RuleId) -> Vec<(Strin
     {
         return Vec::new();
     }
-    let groups =
-        grouped(grammar.alternatives_of(rule).map(|(id, alternative)| (alternative.name.as_deref(), id.0)));
-    groups.into_iter().map(|(name, ids)| (camel_case(name.unwrap_or("other")), ids)).collect()
+    let mut named = Vec::new();
+    for (id, alternative) in grammar.alternatives_of(rule) {
+        named.push((alternative.name.as_deref(), id.0));
+    }
+    grouped(named).into_iter().map(|(name, ids)| (camel_case(name.unwrap_or("other")), ids)).collect()
 }
 
 /// Named tokens get the first pick.
 fn token_names(tokens: &[Token]) -> Vec<Ident> {
-    let (named, others): (Vec<usize>, Vec<usize>) =
+    let (mut order, others): (Vec<usize>, Vec<usize>) =
         (0..tokens.len()).partition(|&index| tokens[index].is_named);
-    let order = [named, others].concat();
+    order.extend_from_slice(&others);
     let name = |&index: &usize| match &tokens[index].terminal {
         _ if index < FIRST_TOKEN => "_".to_owned(),
         _ if tokens[index].is_named => snake_case(&tokens[index].spelling).to_uppercase(),
@@ -93,10 +96,9 @@ fn token_names(tokens: &[Token]) -> Vec<Ident> {
         _ => "PATTERN".to_owned(),
     };
     let mut names = vec![ident("_"); tokens.len()];
-    order
-        .iter()
-        .zip(distinct(order.iter().map(name).collect(), "_"))
-        .for_each(|(&index, name)| names[index] = name);
+    for (at, name) in unique(order.iter().map(name), "_").into_iter().enumerate() {
+        names[order[at]] = name;
+    }
     names
 }
 
@@ -115,22 +117,29 @@ pub(super) fn literal_name(text: &str) -> String {
 }
 
 /// The first of equal names stays as it is. Each later one gets the lowest number from 2 that is free.
-pub(super) fn distinct(names: Vec<String>, separator: &str) -> Vec<Ident> {
-    let names: Vec<String> = names.iter().map(|name| valid(name)).collect();
-    let mut taken: HashSet<String> = names.iter().map(|name| key(name)).collect();
-    let mut last_numbers = HashMap::new();
-    let pick = |name: &String| {
-        let number = last_numbers.entry(key(name)).or_insert(0);
+pub(super) fn unique(names: impl IntoIterator<Item = String>, separator: &str) -> Vec<Ident> {
+    let mut valid_names = Vec::new();
+    for name in names {
+        valid_names.push(valid(&name));
+    }
+    number_repeats(&valid_names, separator)
+}
+
+fn number_repeats(names: &[String], separator: &str) -> Vec<Ident> {
+    let (mut taken, mut last_numbers) = (HashSet::new(), HashMap::new());
+    for name in names {
+        taken.insert(key(name));
+    }
+    let mut idents = Vec::new();
+    for name in names {
+        let number: &mut usize = last_numbers.entry(key(name)).or_insert(0);
         *number += 1;
-        if *number == 1 {
-            return ident(name);
-        }
-        while !taken.insert(key(&format!("{name}{separator}{number}"))) {
+        while *number > 1 && !taken.insert(key(&format!("{name}{separator}{number}"))) {
             *number += 1;
         }
-        ident(&format!("{name}{separator}{number}"))
-    };
-    names.iter().map(pick).collect()
+        idents.push(if *number == 1 { ident(name) } else { ident(&format!("{name}{separator}{number}")) });
+    }
+    idents
 }
 
 /// Equal for names that rustc takes for the same, which are those that Unicode calls canonically equivalent.
@@ -169,38 +178,41 @@ pub(crate) fn type_name(stem: &str) -> Ident {
 }
 
 /// The module of a parser's views. Where a script has no case, it must still differ from the type.
-pub(crate) fn module_name(parser: &Ident, chosen: Option<&str>) -> Ident {
+pub(super) fn module_name(parser: &Ident, chosen: Option<&str>) -> Ident {
     let name = ident(&snake_case(chosen.unwrap_or(&parser.to_string()).trim_start_matches("r#")));
     if name == *parser { quote::format_ident!("{}_views", name) } else { name }
 }
 
 /// The runs of characters that an identifier can hold. A prime is the word `prime`.
-fn words(name: &str) -> Vec<String> {
-    let name = name.replace('\'', " prime ");
-    name.split(|character| character == '_' || !is_xid_continue(character))
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+fn words(name: &str) -> Vec<Vec<char>> {
+    let mut words = Vec::new();
+    for word in name.replace('\'', " prime ").split(|it| it == '_' || !is_xid_continue(it)) {
+        if !word.is_empty() {
+            words.push(word.chars().collect());
+        }
+    }
+    words
 }
 
 pub(super) fn camel_case(name: &str) -> String {
-    let capitalised = |word: &String| {
-        let mut characters = word.chars();
-        characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect::<String>()
-    };
-    words(name).iter().map(capitalised).collect()
+    let mut camel = String::new();
+    for word in words(name) {
+        camel.extend(word[0].to_uppercase());
+        camel.extend(&word[1..]);
+    }
+    camel
 }
 
 pub(super) fn snake_case(name: &str) -> String {
     let mut snake = String::new();
     for word in words(name) {
-        let characters: Vec<char> = word.chars().collect();
-        for (at, character) in characters.iter().enumerate() {
-            let is_lower = |at: usize| characters.get(at).is_some_and(|other| other.is_lowercase());
+        for (at, character) in word.iter().enumerate() {
+            let is_lower = |at: usize| word.get(at).is_some_and(|other| other.is_lowercase());
             let starts_word = at == 0 || character.is_uppercase() && (is_lower(at - 1) || is_lower(at + 1));
-            snake.extend(
-                (starts_word && !snake.is_empty()).then_some('_').into_iter().chain(character.to_lowercase()),
-            );
+            if starts_word && !snake.is_empty() {
+                snake.push('_');
+            }
+            snake.extend(character.to_lowercase());
         }
     }
     snake

@@ -4,10 +4,11 @@
 //! parser's own choice. Without a scanner, each set gets a table of characters instead.
 
 use super::ids::constant_case;
-use super::names::{distinct, snake_case};
+use super::names::{snake_case, unique};
 use super::{Emitter, byte, docs, members, words};
 use crate::grammar::{Id, RuleId, TokenKind};
-use crate::tables::lexer::DEAD;
+use crate::sets::distinct;
+use crate::tables::lexer::{DEAD, START};
 use earley_runtime::__private::{scanning::allows, token_roles};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -18,13 +19,15 @@ const MAX_TRIED: usize = 8;
 
 pub(super) struct Readers<'a> {
     emitter: &'a Emitter<'a>,
-    /// Sorted by the set.
-    names: Vec<(&'a [u32], Ident)>,
+    /// Sorted.
+    sets: Vec<&'a [u32]>,
+    /// For each set.
+    names: Vec<Ident>,
 }
 
 impl<'a> Readers<'a> {
-    pub fn new(emitter: &'a Emitter<'a>, sets: impl Iterator<Item = &'a [u32]>) -> Self {
-        let (rules, sets) = (&emitter.tables.rules, crate::sets::distinct(sets.collect()));
+    pub fn new(emitter: &'a Emitter<'a>, sets: Vec<&'a [u32]>) -> Self {
+        let (rules, sets) = (&emitter.tables.rules, distinct(sets));
         // A set that is a rule's FIRST or FOLLOW is named after the first such rule.
         let mut known = HashMap::new();
         for (column, relation) in [(&rules.rule_first, "start_of"), (&rules.rule_follow, "after")] {
@@ -43,12 +46,11 @@ impl<'a> Readers<'a> {
             let name = format!("read_{what}");
             if emitter.grammar.is_scannerless { constant_case(&name) + "_TABLE" } else { name }
         };
-        let names = distinct(sets.iter().map(name).collect(), "_");
-        Self { emitter, names: sets.into_iter().zip(names).collect() }
+        Self { emitter, names: unique(sets.iter().map(name), "_"), sets }
     }
 
     pub fn name(&self, set: &[u32]) -> &Ident {
-        &self.names[self.names.partition_point(|&(other, _)| other < set)].1
+        &self.names[self.sets.partition_point(|&other| other < set)]
     }
 
     pub fn items(&self) -> TokenStream {
@@ -64,50 +66,43 @@ impl<'a> Readers<'a> {
             let is_final = lexer.row(state).iter().all(|&next| next == DEAD);
             let token = sole_match(state).filter(|_| is_final)?;
             // The layout's line end is a skip, but it makes a token.
-            let newline = grammar
-                .layout
-                .as_ref()
-                .filter(|layout| layout.line_end == token)
-                .map(|layout| layout.newline);
-            Some((byte, newline.or((!self.emitter.is_skip(token)).then_some(token))?))
-        };
-        // The user's own lexer may be giving the tokens.
-        let bytes =
-            if tables.lexer.extern_count > 0 || grammar.standalone.is_some() { 0..0 } else { 0..0x80 };
-        let short_tokens = |start| bytes.clone().filter_map(|byte| token_of_one_byte(start, byte)).collect();
-        let short_tokens: HashMap<u32, Vec<(u8, TokenKind)>> =
-            modes.starts().map(|start| (start, short_tokens(start))).collect();
-
-        let reader = |&(set, ref name): &(&[u32], Ident)| {
-            let start = modes.start_for(set).expect("the modes were made of such sets");
-            let (short_tokens, after_blank) = (&short_tokens[&start], after(start, b' '));
-            let blank = sole_match(after_blank).filter(|&skip| self.emitter.is_skip(skip));
-            let tried: Vec<_> = short_tokens.iter().filter(|&&(_, token)| allows(set, token)).collect();
-            let is_sole = |skip: &TokenKind| {
-                (skip.index() >= grammar.set_size() || allows(set, *skip))
-                    && tried.iter().all(|&&(first, _)| after(after_blank, first) == DEAD)
+            let token = match &grammar.layout {
+                Some(layout) if layout.line_end == token => layout.newline,
+                _ if self.emitter.is_skip(token) => return None,
+                _ => token,
             };
-            let blank = blank.filter(is_sole);
-            let arms: Vec<_> =
-                tried.iter().filter_map(|&&(first, token)| self.arm(set, first, token, blank)).collect();
-            let (doc, set) = (docs::line(&format!("Reads {}.", self.emitter.listed(set))), words(set));
+            Some((byte, token))
+        };
+        // For each mode. There are none if the user's own lexer may be giving the tokens.
+        let mut short_tokens = vec![Vec::new(); modes.starts().len()];
+        if tables.lexer.extern_count == 0 && grammar.standalone.is_none() {
+            for (start, tokens) in modes.starts().zip(&mut short_tokens) {
+                (0..0x80).for_each(|byte| tokens.extend(token_of_one_byte(start, byte)));
+            }
+        }
+
+        let mut readers = TokenStream::new();
+        for (&set, name) in self.sets.iter().zip(&self.names) {
+            let start = modes.start_for(set).expect("the modes were made of such sets");
+            let (mut tried, after_blank) =
+                (short_tokens[(start - START) as usize].clone(), after(start, b' '));
+            tried.retain(|&(_, token)| allows(set, token));
+            let blank = sole_match(after_blank).filter(|&skip| {
+                self.emitter.is_skip(skip)
+                    && (skip.index() >= grammar.set_size() || allows(set, skip))
+                    && tried.iter().all(|&(first, _)| after(after_blank, first) == DEAD)
+            });
+            let mut arms = Vec::new();
+            tried.iter().for_each(|&(first, token)| arms.extend(self.arm(set, first, token, blank)));
+            let (doc, set) = (docs::line(&format!("Reads {}.", self.emitter.set_text(set))), words(set));
             let mut body = quote!(scan(lexer, &#set));
             if (1..=MAX_TRIED + usize::from(grammar.layout.is_some())).contains(&arms.len()) {
                 let blank = if blank.is_some() { quote!(Blank::Skipped) } else { quote!(Blank::Kept) };
-                body = quote! {
-                    match lexer.peek(#blank) {
-                        #(#arms)*
-                        _ => #body,
-                    }
-                };
+                body = quote!(match lexer.peek(#blank) { #(#arms)* _ => #body, });
             }
-            quote! {
-                #doc
-                #[inline(always)]
-                fn #name(lexer: &mut Lexer<'_>) { #body }
-            }
-        };
-        self.names.iter().map(reader).collect()
+            readers.extend(quote!(#doc #[inline(always)] fn #name(lexer: &mut Lexer<'_>) { #body }));
+        }
+        readers
     }
 
     /// The arm for a token of `set` that the byte `first` makes, perhaps after the skip `blank`. `None` if only the
@@ -115,11 +110,11 @@ impl<'a> Readers<'a> {
     fn arm(&self, set: &[u32], first: u8, token: TokenKind, blank: Option<TokenKind>) -> Option<TokenStream> {
         let (Emitter { grammar, tables, context, ids, .. }, first) = (self.emitter, byte(first));
         let refine = |blank| context.map_or(Some(token), |it| it.sure_refinement(grammar, token, blank));
-        let [glued, spaced] =
-            [None, blank].map(|blank| refine(blank).filter(|&refined| allows(set, refined)));
-        let kind = match [ids.token(glued?), ids.token(spaced?)] {
-            [only, _] if glued == spaced => only,
-            [glued, spaced] => quote!(lexer.refinement([#glued, #spaced], at)),
+        let refine = |blank| refine(blank).filter(|&refined| allows(set, refined));
+        let (glued, spaced) = (refine(None)?, refine(blank)?);
+        let kind = match (ids.token(glued), ids.token(spaced)) {
+            (only, _) if glued == spaced => only,
+            (glued, spaced) => quote!(lexer.refinement([#glued, #spaced], at)),
         };
         let Some((layout, context)) = grammar.layout.as_ref().zip(tables.context.as_ref()) else {
             return Some(quote!((at, Some(#first)) => lexer.found(#kind, at, at + 1),));
@@ -139,18 +134,20 @@ impl<'a> Readers<'a> {
 
     fn character_tables(&self) -> TokenStream {
         let (tables, automaton) = (self.emitter.tables, &self.emitter.tables.automaton);
-        let sets = automaton.state_allowed.iter().map(|&set| tables.rules.token_set(set));
-        let rows: HashMap<&[u32], u32> = sets.zip(automaton.state_characters.iter().copied()).collect();
-        let table = |(set, name): &(&[u32], Ident)| {
+        let (mut rows, mut items) = (HashMap::new(), TokenStream::new());
+        for (&set, &row) in automaton.state_allowed.iter().zip(automaton.state_characters.iter()) {
+            rows.insert(tables.rules.token_set(set), row);
+        }
+        for (set, name) in self.sets.iter().zip(&self.names) {
             let classes = tables.lexer.ascii_class.iter();
             let tokens = classes.map(|class| super::number(automaton.characters.at(rows[set] + class)));
-            let doc = docs::line(&format!("For reading {}.", self.emitter.listed(set)));
-            quote! {
+            let doc = docs::line(&format!("For reading {}.", self.emitter.set_text(set)));
+            items.extend(quote! {
                 #doc
                 /// Which of them each ASCII character is, or 1 if only the lexer can tell.
                 static #name: [u32; 128] = ::earley_runtime::__array![#(#tokens)*];
-            }
-        };
-        self.names.iter().map(table).collect()
+            });
+        }
+        items
     }
 }

@@ -1,6 +1,6 @@
 //! The typed views: a struct for each rule, or an enum of structs where alternatives are named.
 
-use super::names::{Names, distinct, ident, snake_case};
+use super::names::{Names, ident, snake_case, unique};
 use super::shapes::{Content, Field, Key, Shape, Shapes};
 use super::{Emitter, docs};
 use crate::grammar::{Grammar, Id, RuleId};
@@ -99,7 +99,7 @@ impl Views<'_> {
 
     fn structure(&self, view: &Ident, docs: &TokenStream, alternatives: &[u32]) -> TokenStream {
         let shape = self.shapes.of_alternatives(alternatives);
-        let methods = distinct(accessor_names(self.grammar, &shape), "_");
+        let methods = unique(accessor_names(self.grammar, &shape), "_");
         let accessors: Vec<TokenStream> = shape
             .iter()
             .zip(&methods)

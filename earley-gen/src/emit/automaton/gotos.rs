@@ -8,10 +8,9 @@ use crate::emit::grouped;
 use crate::grammar::{RuleId, TokenKind};
 use crate::sets::distinct;
 use earley_runtime::__private::{Action, Tables};
-use std::collections::BTreeMap;
 
 /// Pops frames, and enters a state.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Jump {
     pub pops: u32,
     pub target: u32,
@@ -27,22 +26,27 @@ impl Jump {
 pub(super) struct Switch {
     /// The first rule that uses it.
     pub rule: RuleId,
-    pub jumps: BTreeMap<u32, Jump>,
+    /// Sorted by the origin.
+    pub jumps: Vec<(u32, Jump)>,
 }
 
 /// A jump, and the tokens before which it is taken.
 type Test = (Jump, Vec<TokenKind>);
 
 pub(super) struct Goto {
+    pub rule: RuleId,
     /// The jumps that depend on the next token: each with the origins that take it.
     pub tests: Vec<(Test, Vec<u32>)>,
+    /// The tokens of all those tests.
+    pub tested: Vec<TokenKind>,
     /// Which switch decides otherwise.
     pub switch: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Gotos {
-    pub of_rule: BTreeMap<RuleId, Goto>,
+    /// Sorted by the rule.
+    pub of_rules: Vec<Goto>,
     pub switches: Vec<Switch>,
 }
 
@@ -51,47 +55,42 @@ impl Gotos {
     pub fn new(tables: &Tables, actions: &[Actions]) -> Self {
         let (automaton, mut gotos) = (&tables.automaton, Self::default());
         // States that predict nothing, which are most, share one row of the table. So each row is read once.
-        let origins_by_row = grouped(automaton.state_gotos.iter().copied().zip(0..));
+        let origins_by_row = grouped(automaton.state_gotos.iter().copied().zip(0..).collect());
         for rule in distinct(automaton.reduction_rule.to_vec()).into_iter().map(RuleId) {
-            let (mut tests, mut jumps) = (Vec::new(), BTreeMap::new());
+            let (mut tests, mut tested, mut jumps) = (Vec::new(), Vec::new(), Vec::new());
             for (_, origins) in &origins_by_row {
                 let step = automaton.goto(origins[0], rule);
                 if step.operation() == Action::STEP {
-                    let (tested, otherwise) =
+                    let (own_tests, otherwise) =
                         past_narrowing(tables, rule, step, &actions[step.operand() as usize]);
-                    tests.extend(tested.iter().flat_map(|test| origins.iter().map(|&it| (test.clone(), it))));
-                    jumps.extend(origins.iter().map(|&origin| (origin, otherwise)));
+                    for test in own_tests {
+                        tested.extend_from_slice(&test.1);
+                        origins.iter().for_each(|&origin| tests.push((test.clone(), origin)));
+                    }
+                    origins.iter().for_each(|&origin| jumps.push((origin, otherwise)));
                 }
             }
             let switch = gotos.switch(tables, rule, jumps);
-            gotos.of_rule.insert(rule, Goto { tests: grouped(tests), switch });
+            gotos.of_rules.push(Goto { rule, tests: grouped(tests), tested: distinct(tested), switch });
         }
         gotos
     }
 
-    /// The states that the switches go to, whatever the next token is.
-    pub fn plain_targets(&self) -> impl Iterator<Item = u32> {
-        self.switches.iter().flat_map(|switch| switch.jumps.values()).map(|jump| jump.target)
-    }
-
-    /// The states that the tests go to, which are known to take the next token.
-    pub fn tested_targets(&self) -> impl Iterator<Item = u32> {
-        self.of_rule.values().flat_map(|goto| &goto.tests).map(|((jump, _), _)| jump.target)
-    }
-
     /// The precedence variants of one rule share a switch, as long as they agree on each origin.
-    fn switch(&mut self, tables: &Tables, rule: RuleId, jumps: BTreeMap<u32, Jump>) -> usize {
+    fn switch(&mut self, tables: &Tables, rule: RuleId, mut jumps: Vec<(u32, Jump)>) -> usize {
         let agrees = |switch: &Switch| {
             tables.rules.rule_written.at(switch.rule) == tables.rules.rule_written.at(rule)
-                && jumps
-                    .iter()
-                    .all(|(origin, jump)| switch.jumps.get(origin).is_none_or(|other| other == jump))
+                && jumps.iter().all(|(origin, jump)| {
+                    let known = switch.jumps.binary_search_by_key(origin, |it| it.0).ok();
+                    known.is_none_or(|at| switch.jumps[at].1 == *jump)
+                })
         };
         let index = self.switches.iter().position(agrees).unwrap_or_else(|| {
-            self.switches.push(Switch { rule, jumps: BTreeMap::new() });
+            self.switches.push(Switch { rule, jumps: Vec::new() });
             self.switches.len() - 1
         });
-        self.switches[index].jumps.extend(jumps);
+        jumps.append(&mut self.switches[index].jumps);
+        self.switches[index].jumps = distinct(jumps);
         index
     }
 }
@@ -100,11 +99,13 @@ impl Gotos {
 /// `step` if all its `actions` only narrow its items.
 fn past_narrowing(tables: &Tables, rule: RuleId, step: Action, actions: &Actions) -> (Vec<Test>, Jump) {
     let (Tables { automaton, rules, .. }, first) = (tables, Jump::of(step));
-    let past = |(action, tokens): &(Action, Vec<TokenKind>)| {
-        let jump = Jump { pops: first.pops + action.pops(), target: action.operand() };
-        (action.operation() == Action::NARROW).then(|| (jump, tokens.clone()))
-    };
-    let mut tests: Vec<Test> = actions.iter().map(past).collect::<Option<_>>().unwrap_or_default();
+    let mut tests: Vec<Test> = Vec::new();
+    for (action, tokens) in actions {
+        if action.operation() != Action::NARROW {
+            return (Vec::new(), first);
+        }
+        tests.push((Jump { pops: first.pops + action.pops(), target: action.operand() }, tokens.clone()));
+    }
     // Left recursion is what gets tested, since the way out of it is the same for all levels.
     let usual = (0..tests.len()).max_by_key(|&index| {
         let (jump, tokens) = &tests[index];

@@ -8,17 +8,17 @@ mod naming;
 mod plan;
 
 use super::ids::{constant_case, numbered};
-use super::names::distinct;
+use super::names::unique;
 use super::readers::Readers;
 use super::{Emitter, docs, grouped, members, number};
-use crate::grammar::{NO_LABEL, RuleId, TokenKind};
+use crate::grammar::TokenKind;
+use crate::sets::distinct;
 use earley_runtime::__private::{AutomatonTables, rule_flags};
-use gotos::{Goto, Jump, Switch};
+use gotos::Jump;
 use naming::Items;
-use plan::{Move, Plan, Shift};
+use plan::{Move, Plan};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::HashMap;
 
 /// How many states may call one another before the runtime gets control back.
 const FUEL: u32 = 128;
@@ -35,28 +35,27 @@ struct Functions<'a> {
     rows: Vec<Ident>,
     shifts: Vec<Ident>,
     switches: Vec<Ident>,
-    /// The function of each rule after which the next token is tested, and that of each set that it is tested for.
-    tests: HashMap<RuleId, Ident>,
-    predicates: Vec<(Vec<TokenKind>, Ident)>,
+    /// For each of the plan's gotos, the function that goes on after its rule: its tests, or else its switch.
+    gotos: Vec<Ident>,
+    /// The sets that the next token is tested for, in order, and the function of each.
+    tested_sets: Vec<&'a [TokenKind]>,
+    predicates: Vec<Ident>,
 }
 
 /// The function `resume` and all that it calls, unless that is too much.
 pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
     let plan = Plan::new(emitter.tables)?;
     let functions = Functions::new(emitter, &plan);
-    let resumed =
-        plan.rows.iter().zip(&functions.rows).filter(|(row, _)| row.is_resumed).map(|(row, name)| {
-            let states = functions.any_of(&row.states);
-            quote!(#states => #name(p, FUEL, state),)
-        });
-    let (constants, fuel) = (numbered((0..).zip(&functions.states)), number(FUEL));
-    let rows = (0..plan.rows.len()).map(|row| functions.row(row));
-    let shifts = plan.shifts.iter().zip(&functions.shifts).map(|(shift, name)| functions.shift(name, shift));
-    let tests =
-        plan.gotos.of_rule.keys().filter_map(|rule| Some(functions.tests(functions.tests.get(rule)?, *rule)));
-    let switches =
-        plan.gotos.switches.iter().zip(&functions.switches).map(|(it, name)| functions.switch(name, it));
-    let predicates = functions.predicates.iter().map(|(tokens, name)| functions.predicate(name, tokens));
+    let resumed = (0..plan.rows.len()).filter(|&row| plan.rows[row].is_resumed).map(|row| {
+        let (states, name) = (functions.any_of(&plan.rows[row].states), &functions.rows[row]);
+        quote!(#states => #name(p, FUEL, state),)
+    });
+    let (constants, fuel) = (numbered(0, &functions.states), number(FUEL));
+    let rows = (0..plan.rows.len()).map(|index| functions.row(index));
+    let shifts = (0..plan.shifts.len()).map(|index| functions.shift(index));
+    let tests = (0..plan.gotos.of_rules.len()).map(|index| functions.tests(index));
+    let switches = (0..plan.gotos.switches.len()).map(|index| functions.switch(index));
+    let predicates = (0..functions.predicates.len()).map(|index| functions.predicate(index));
     let readers = functions.readers.items();
     Some(quote! {
         use self::states::*;
@@ -85,13 +84,6 @@ pub(super) fn items(emitter: &Emitter<'_>) -> Option<TokenStream> {
     })
 }
 
-/// The sets of tokens that are tested for after a rule, and last their union.
-fn tested_sets(goto: &Goto) -> Vec<Vec<TokenKind>> {
-    let mut sets: Vec<_> = goto.tests.iter().map(|((_, tokens), _)| tokens.clone()).collect();
-    sets.push(crate::sets::distinct(sets.concat()));
-    sets
-}
-
 /// Whether the next token is better read after the reductions that `state` makes at once. Its own set is that of all its
 /// contexts, in which a token of one mode could read past one of another.
 fn reads_later(Emitter { tables, modes, .. }: &Emitter<'_>, state: u32) -> bool {
@@ -106,33 +98,47 @@ fn pop(count: u32) -> Option<TokenStream> {
 impl<'a> Functions<'a> {
     fn new(emitter: &'a Emitter<'a>, plan: &'a Plan) -> Self {
         let (tables, items) = (emitter.tables, Items::new(emitter));
-        let allowed = |shift: &Shift| tables.automaton.state_allowed.at(shift.last().operand());
-        let reading = plan.shifts.iter().filter(|shift| !reads_later(emitter, shift.last().operand()));
-        let state_names = items.state_names();
-        let rows = plan.rows.iter().map(|row| &state_names[row.states[0] as usize]);
-        let rows = rows.map(|(name, count)| format!("at_{name}_s{count}"));
-        let shifts = plan.shifts.iter().map(|shift| format!("shift_{}", emitter.set_word(&shift.tokens)));
-        let switches =
-            plan.gotos.switches.iter().map(|switch| format!("after_{}", items.rule_word(switch.rule)));
-        let tested = || plan.gotos.of_rule.iter().filter(|(_, goto)| !goto.tests.is_empty());
-        let tests = tested().map(|(&rule, _)| format!("look_past_{}", items.rule_word(rule)));
-        let sets = crate::sets::distinct(tested().flat_map(|(_, goto)| tested_sets(goto)).collect());
-        let predicates =
-            distinct(sets.iter().map(|set| format!("is_{}", emitter.set_word(set))).collect(), "_");
+        let mut read_sets = Vec::new();
+        for state in plan.shifts.iter().map(|shift| shift.last().operand()) {
+            if !reads_later(emitter, state) {
+                read_sets.push(tables.rules.token_set(tables.automaton.state_allowed.at(state)));
+            }
+        }
+        let switches = plan.gotos.switches.iter().map(|it| format!("after_{}", items.rule_word(it.rule)));
+        let switches = unique(switches, "_");
+        let (mut gotos, mut with_tests, mut tested_sets) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, goto) in plan.gotos.of_rules.iter().enumerate() {
+            gotos.push(switches[goto.switch].clone());
+            if !goto.tests.is_empty() {
+                with_tests.push(index);
+                tested_sets.push(&goto.tested[..]);
+                goto.tests.iter().for_each(|((_, tokens), _)| tested_sets.push(tokens));
+            }
+        }
+        let test_name = |&at: &usize| format!("look_past_{}", items.rule_word(plan.gotos.of_rules[at].rule));
+        for (at, name) in unique(with_tests.iter().map(test_name), "_").into_iter().enumerate() {
+            gotos[with_tests[at]] = name;
+        }
+        let (tested_sets, names) = (distinct(tested_sets), items.state_names());
+        let rows = plan.rows.iter().map(|row| &names[row.states[0] as usize]);
         Self {
             emitter,
             automaton: &tables.automaton,
             plan,
-            readers: Readers::new(emitter, reading.map(|it| tables.rules.token_set(allowed(it)))),
-            states: distinct(
-                state_names.iter().map(|(name, count)| format!("{}_S{count}", constant_case(name))).collect(),
+            readers: Readers::new(emitter, read_sets),
+            states: unique(
+                names.iter().map(|(name, count)| format!("{}_S{count}", constant_case(name))),
                 "_",
             ),
-            rows: distinct(rows.collect(), "_"),
-            shifts: distinct(shifts.collect(), "_"),
-            switches: distinct(switches.collect(), "_"),
-            tests: tested().map(|(&rule, _)| rule).zip(distinct(tests.collect(), "_")).collect(),
-            predicates: sets.into_iter().zip(predicates).collect(),
+            rows: unique(rows.map(|(name, count)| format!("at_{name}_s{count}")), "_"),
+            shifts: unique(
+                plan.shifts.iter().map(|it| format!("shift_{}", emitter.set_word(&it.tokens))),
+                "_",
+            ),
+            switches,
+            gotos,
+            predicates: unique(tested_sets.iter().map(|set| format!("is_{}", emitter.set_word(set))), "_"),
+            tested_sets,
             items,
         }
     }
@@ -148,18 +154,15 @@ impl<'a> Functions<'a> {
         let fuel = if row.burns_fuel { quote!(fuel - 1) } else { quote!(fuel) };
         let mut body = self.code(row.otherwise, &fuel);
         let arms = row.arms.iter().map(|(step, tokens)| {
-            let (pattern, code) = (self.emitter.ids.any_of(tokens.iter().copied()), self.code(*step, &fuel));
+            let (pattern, code) = (self.emitter.ids.any_of(tokens), self.code(*step, &fuel));
             quote!(#pattern => { #code })
         });
         if !row.arms.is_empty() {
             body = quote!(match p.token() { #(#arms)* _ => { #body } });
         }
         let only_halts = row.arms.is_empty() && row.otherwise == Move::Halt;
-        let check = (row.burns_fuel && !only_halts).then(|| {
-            quote!(if fuel == 0 {
-                return Pause::to_act(state);
-            })
-        });
+        let check = quote! { if fuel == 0 { return Pause::to_act(state); } };
+        let check = (row.burns_fuel && !only_halts).then_some(check);
         let heading = self.items.heading(&row.states);
         quote! {
             #heading
@@ -197,28 +200,26 @@ impl<'a> Functions<'a> {
 
     fn reduce(&self, reduction: u32, fuel: &TokenStream, origin: &TokenStream) -> TokenStream {
         let (close, rule) = (self.close(reduction), self.automaton.rule(reduction));
-        let after = self.tests.get(&rule).unwrap_or(&self.switches[self.plan.gotos.of_rule[&rule].switch]);
+        let after = &self.gotos[self.plan.gotos.of_rules.partition_point(|goto| goto.rule < rule)];
         quote!(#close #after(p, #fuel, #origin))
     }
 
     fn close(&self, reduction: u32) -> Option<TokenStream> {
         let Some(node) = self.automaton.node(reduction).map(|node| self.emitter.ids.alternative(node)) else {
-            let label = Some(self.automaton.first_label(reduction)).filter(|&label| label != NO_LABEL);
-            return label
-                .map(|label| self.emitter.ids.label(label))
-                .map(|label| quote!(p.label(mark + 1, #label);));
+            let label = self.emitter.ids.label_if_any(self.automaton.first_label(reduction))?;
+            return Some(quote!(p.label(mark + 1, #label);));
         };
         let is_nullable = self.emitter.tables.rules.is(self.automaton.rule(reduction), rule_flags::NULLABLE);
         Some(if is_nullable { quote!(p.close(mark, #node);) } else { quote!(p.wrap(mark, #node);) })
     }
 
     fn label(&self, state: u32) -> Option<TokenStream> {
-        let label = Some(self.automaton.label(state)).filter(|&label| label != NO_LABEL);
-        label.map(|label| self.emitter.ids.label(label)).map(|label| quote!(p.label_last(#label);))
+        let label = self.emitter.ids.label_if_any(self.automaton.label(state))?;
+        Some(quote!(p.label_last(#label);))
     }
 
     fn enter(&self, state: u32, fuel: &TokenStream) -> TokenStream {
-        let (function, state) = (&self.rows[self.plan.row_of[&state]], &self.states[state as usize]);
+        let (function, state) = (&self.rows[self.plan.row_of[state as usize]], &self.states[state as usize]);
         quote!(#function(p, #fuel, #state))
     }
 
@@ -227,8 +228,9 @@ impl<'a> Functions<'a> {
         quote!(#pop #label #enter)
     }
 
-    fn tests(&self, name: &Ident, rule: RuleId) -> TokenStream {
-        let (goto, title) = (&self.plan.gotos.of_rule[&rule], docs::code(self.items.rule_title(rule)));
+    fn tests(&self, index: usize) -> Option<TokenStream> {
+        let goto = Some(&self.plan.gotos.of_rules[index]).filter(|goto| !goto.tests.is_empty())?;
+        let (name, title) = (&self.gotos[index], docs::code(self.items.rule_title(goto.rule)));
         let arms = goto.tests.iter().map(|((jump, tokens), origins)| {
             let (origins, is_next, code) =
                 (self.any_of(origins), self.predicate_name(tokens), self.jump(*jump, &quote!(fuel)));
@@ -236,14 +238,10 @@ impl<'a> Functions<'a> {
         });
         let otherwise = &self.switches[goto.switch];
         // If no test can hold, that saves a jump by the origin.
-        let any = tested_sets(goto)
-            .pop()
-            .filter(|_| goto.tests.len() > 1)
-            .map(|all| self.predicate_name(&all))
-            .into_iter();
+        let any = (goto.tests.len() > 1).then(|| self.predicate_name(&goto.tested)).into_iter();
         let doc =
             docs::line(&format!("Goes on after {title}, where the next token tells what part it plays."));
-        quote! {
+        Some(quote! {
             #doc
             fn #name(p: &mut Machine<'_>, fuel: u32, origin: u32) -> Pause {
                 #(if !#any(p.token()) { return #otherwise(p, fuel, origin); })*
@@ -252,24 +250,21 @@ impl<'a> Functions<'a> {
                     _ => #otherwise(p, fuel, origin),
                 }
             }
-        }
+        })
     }
 
     fn predicate_name(&self, tokens: &[TokenKind]) -> &Ident {
-        &self.predicates[self.predicates.partition_point(|(other, _)| **other < *tokens)].1
+        &self.predicates[self.tested_sets.partition_point(|&other| other < tokens)]
     }
 
-    fn predicate(&self, name: &Ident, tokens: &[TokenKind]) -> TokenStream {
-        let pattern = self.emitter.ids.any_of(tokens.iter().copied());
-        quote! {
-            #[inline]
-            fn #name(token: TokenKind) -> bool { ::core::matches!(token, #pattern) }
-        }
+    fn predicate(&self, index: usize) -> TokenStream {
+        let (name, pattern) = (&self.predicates[index], self.emitter.ids.any_of(self.tested_sets[index]));
+        quote!(#[inline] fn #name(token: TokenKind) -> bool { ::core::matches!(token, #pattern) })
     }
 
-    fn switch(&self, name: &Ident, switch: &Switch) -> TokenStream {
-        let (mut arms, fuel) =
-            (grouped(switch.jumps.iter().map(|(&origin, &jump)| (jump, origin))), quote!(fuel));
+    fn switch(&self, index: usize) -> TokenStream {
+        let (switch, name, fuel) = (&self.plan.gotos.switches[index], &self.switches[index], quote!(fuel));
+        let mut arms = grouped(switch.jumps.iter().map(|&(origin, jump)| (jump, origin)).collect());
         let usual =
             (0..arms.len()).max_by_key(|&index| arms[index].1.len()).map(|index| arms.remove(index).0);
         // Only the wrapper rule of an entry point has no jumps, and that is never reduced.
@@ -287,22 +282,17 @@ impl<'a> Functions<'a> {
         }
     }
 
-    fn shift(&self, name: &Ident, shift: &Shift) -> TokenStream {
+    fn shift(&self, index: usize) -> TokenStream {
+        let (shift, name) = (&self.plan.shifts[index], &self.shifts[index]);
         let (last, fuel) = (shift.last(), quote!(fuel));
         let label = self.emitter.ids.label(self.automaton.label(shift.first.operand()));
         let mark = (last.pops() == 0 || !shift.wraps.is_empty()).then(|| quote!(let mark = p.mark();));
-        let wraps = shift
-            .wraps
-            .iter()
-            .flat_map(|&(reduction, step)| [self.close(reduction), self.label(step.operand())]);
+        let closes = shift.wraps.iter().map(|&(reduction, _)| self.close(reduction));
+        let labels = shift.wraps.iter().map(|&(_, step)| self.label(step.operand()));
         let frame = last.pops().checked_sub(1).map_or(Some(quote!(p.push(state, mark);)), pop);
         let next = &self.states[last.operand() as usize];
-        let tokens = self
-            .emitter
-            .written_tokens(&shift.tokens)
-            .into_iter()
-            .map(|token| self.emitter.token_text(token));
-        let doc = docs::line(&format!("Takes {}, and goes on to `{next}`.", docs::list(tokens)));
+        let tokens = self.emitter.token_list(&self.emitter.written_tokens(&shift.tokens));
+        let doc = docs::line(&format!("Takes {tokens}, and goes on to `{next}`."));
         // If the next state only reduces, it would read back the origin and the mark that are still at hand here.
         let onward = match shift.reduction(self.automaton) {
             Some(reduction) => self.reduce(reduction, &fuel, &quote!(state)),
@@ -319,7 +309,7 @@ impl<'a> Functions<'a> {
             fn #name(p: &mut Machine<'_>, fuel: u32, state: u32) -> Pause {
                 #mark
                 p.leaf(#label);
-                #(#wraps)*
+                #(#closes #labels)*
                 #frame
                 #rest
             }
@@ -333,7 +323,7 @@ impl<'a> Functions<'a> {
             return quote!(if !p.read_character(&#reader) { return Pause::to_read(#name); });
         }
         let contested = members(tables.rules.token_set(self.automaton.state_contested.at(state)));
-        let pattern = (!contested.is_empty()).then(|| self.emitter.ids.any_of(contested)).into_iter();
+        let pattern = (!contested.is_empty()).then(|| self.emitter.ids.any_of(&contested)).into_iter();
         quote! {
             #reader(&mut p.lexer);
             #(if let #pattern = p.token() { return Pause::to_verify(#name); })*

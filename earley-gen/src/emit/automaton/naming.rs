@@ -3,10 +3,11 @@
 use crate::emit::ids::alternative_name;
 use crate::emit::names::snake_case;
 use crate::emit::{Emitter, docs};
-use crate::grammar::{AlternativeId, Id, RuleId, TokenKind};
+use crate::grammar::{AlternativeId, RuleId};
 use crate::sets::distinct;
 use earley_runtime::__private::StateId;
 use proc_macro2::TokenStream;
+use quote::quote;
 use std::collections::{HashMap, HashSet, VecDeque};
 
 /// How many alternatives a comment quotes.
@@ -16,19 +17,19 @@ const MAX_QUOTED: usize = 3;
 pub(super) struct Items<'a> {
     emitter: &'a Emitter<'a>,
     /// The state before it on a shortest non-empty path from the start of its rule, and the symbol between them.
-    earlier: Vec<Option<(StateId, u32)>>,
+    earlier: Vec<Option<(u32, u32)>>,
 }
 
 impl<'a> Items<'a> {
     pub fn new(emitter: &'a Emitter<'a>) -> Self {
         let rules = &emitter.tables.rules;
         let mut earlier = vec![None; rules.state_rule.len()];
-        let mut pending: VecDeque<StateId> = rules.rule_start.iter().copied().map(StateId).collect();
+        let mut pending = VecDeque::from(rules.rule_start.to_vec());
         while let Some(state) = pending.pop_front() {
-            for edge in rules.edges(state) {
-                let target = StateId(rules.edge_target[edge]);
-                if earlier[target.index()].is_none() {
-                    earlier[target.index()] = Some((state, rules.edge_symbol[edge]));
+            for edge in rules.edges(StateId(state)) {
+                let target = rules.edge_target[edge];
+                if earlier[target as usize].is_none() {
+                    earlier[target as usize] = Some((state, rules.edge_symbol[edge]));
                     pending.push_back(target);
                 }
             }
@@ -37,8 +38,8 @@ impl<'a> Items<'a> {
     }
 
     /// A name for each state: its first alternative, and a number that counts the states of that name.
-    pub fn state_names(&self) -> Vec<(String, u32)> {
-        let (grammar, mut counts) = (self.emitter.grammar, HashMap::<String, u32>::new());
+    pub fn state_names(&self) -> Vec<(String, usize)> {
+        let (grammar, mut counts) = (self.emitter.grammar, HashMap::<String, usize>::new());
         let name = |state| {
             let name = match self.alternatives(self.of(state)).first() {
                 Some(&first) => alternative_name(grammar, grammar.alternative(first)),
@@ -77,7 +78,8 @@ impl<'a> Items<'a> {
         let more = alternatives.len().saturating_sub(MAX_QUOTED);
         lines.extend((more > 0).then(|| format!("and {more} more.")));
         lines.extend((states.len() > 1).then(|| format!("{} states share this code.", states.len())));
-        lines.iter().map(|line| docs::line(line)).collect()
+        let lines = lines.iter().map(|line| docs::line(line));
+        quote!(#(#lines)*)
     }
 
     /// The title of the written rule that `rule`, perhaps a precedence variant, comes from.
@@ -98,16 +100,15 @@ impl<'a> Items<'a> {
         const MAX_SYMBOLS: usize = 12;
         let rules = &self.emitter.tables.rules;
         let start = rules.rule_start.at(rules.state_rule.at(item));
-        let step_before =
-            |&(state, _): &(StateId, u32)| self.earlier[state.index()].filter(|_| state.0 != start);
-        let steps = std::iter::successors(self.earlier[item as usize], step_before);
-        let spell =
-            |(index, (_, symbol)): (usize, (StateId, u32))| match symbol.checked_sub(rules.token_count) {
-                _ if index == MAX_SYMBOLS => "…",
+        let (mut symbols, mut step) = (Vec::new(), self.earlier[item as usize]);
+        while let Some((state, symbol)) = step.filter(|_| symbols.len() <= MAX_SYMBOLS) {
+            symbols.push(match symbol.checked_sub(rules.token_count) {
+                _ if symbols.len() == MAX_SYMBOLS => "…",
                 Some(rule) => self.rule_title(RuleId(rule)),
-                None => &self.emitter.grammar.tokens[TokenKind(symbol).index()].spelling,
-            };
-        let mut symbols: Vec<&str> = steps.enumerate().take(MAX_SYMBOLS + 1).map(spell).collect();
+                None => &self.emitter.grammar.tokens[symbol as usize].spelling,
+            });
+            step = self.earlier[state as usize].filter(|_| state != start);
+        }
         symbols.reverse();
         symbols.join(" ")
     }
@@ -115,16 +116,20 @@ impl<'a> Items<'a> {
     /// The alternatives that the items can end, the nearest first. The items of an entry point end none.
     fn alternatives(&self, items: &[u32]) -> Vec<AlternativeId> {
         let rules = &self.emitter.tables.rules;
-        let is_entry =
-            |&item: &u32| rules.entry_state.contains(&rules.rule_start.at(rules.state_rule.at(item)));
-        let mut reached = distinct(items.iter().copied().filter(|item| !is_entry(item)).collect());
-        let (mut seen, mut found) = (reached.iter().copied().collect::<HashSet<_>>(), Vec::new());
-        let mut next = 0;
-        while let Some(state) = reached.get(next).copied().map(StateId) {
-            found.extend(rules.accepted(state).filter(|it| !found.contains(it)).collect::<Vec<_>>());
-            reached
-                .extend(rules.edges(state).map(|edge| rules.edge_target[edge]).filter(|&it| seen.insert(it)));
-            next += 1;
+        let (mut reached, mut seen, mut found) = (distinct(items.to_vec()), HashSet::new(), Vec::new());
+        reached.retain(|&item| !rules.entry_state.contains(&rules.rule_start.at(rules.state_rule.at(item))));
+        reached.iter().for_each(|&item| _ = seen.insert(item));
+        let mut pending = VecDeque::from(reached);
+        while let Some(state) = pending.pop_front().map(StateId) {
+            let known = found.len();
+            for alternative in rules.accepted(state) {
+                if !found[..known].contains(&alternative) {
+                    found.push(alternative);
+                }
+            }
+            for edge in rules.edges(state).filter(|&edge| seen.insert(rules.edge_target[edge])) {
+                pending.push_back(rules.edge_target[edge]);
+            }
         }
         found
     }

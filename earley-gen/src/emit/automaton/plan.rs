@@ -1,13 +1,12 @@
 //! Reads off the automaton's tables which functions its code needs. States that act alike share one.
 
 use super::gotos::Gotos;
-use crate::emit::{grouped, members};
+use crate::emit::{grouped, largest_first, members};
 use crate::grammar::TokenKind;
 use crate::graph;
 use crate::sets::distinct;
-use crate::sort;
 use earley_runtime::__private::{Action, AutomatonTables, Tables, state_flags};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// More states or arms than these would take rustc too long. The tables then take every step.
 const MAX_STATES: usize = 3_000;
@@ -18,7 +17,7 @@ const MAX_VARIANTS: usize = 8;
 pub(super) struct Plan {
     pub rows: Vec<Row>,
     /// For each state that code can enter, its index in `rows`.
-    pub row_of: HashMap<u32, usize>,
+    pub row_of: Vec<usize>,
     pub shifts: Vec<Shift>,
     pub gotos: Gotos,
 }
@@ -41,21 +40,26 @@ impl Row {
         let is_gated = automaton.is(state, state_flags::IS_GATED);
         let defaults = moves.iter().filter(|arm| !matches!(arm.0, Move::Shift(_) | Move::Halt) && !is_gated);
         let otherwise = defaults.max_by_key(|(_, tokens)| tokens.len()).map_or(Move::Halt, |arm| arm.0);
-        let others = moves.iter().filter(|arm| arm.0 != otherwise);
-        let burns_fuel = Action(automaton.state_reduction.at(state)).operation() != Action::NARROW;
-        Self {
-            arms: grouped(others.flat_map(|(step, tokens)| tokens.iter().map(|&token| (*step, token)))),
-            otherwise,
-            burns_fuel,
-            is_resumed: burns_fuel && automaton.sure_reduction(state).is_none(),
-            states: Vec::new(),
+        let (mut arms, mut halt) = (Moves::new(), None);
+        for (step, tokens) in moves.iter().filter(|arm| arm.0 != otherwise && !arm.1.is_empty()) {
+            // Only this move stands for several actions.
+            let index = if *step == Move::Halt { *halt.get_or_insert(arms.len()) } else { arms.len() };
+            match arms.get_mut(index) {
+                Some((_, known)) => known.extend_from_slice(tokens),
+                None => arms.push((*step, tokens.clone())),
+            }
         }
+        let burns_fuel = Action(automaton.state_reduction.at(state)).operation() != Action::NARROW;
+        let is_resumed = burns_fuel && automaton.sure_reduction(state).is_none();
+        Self { arms, otherwise, burns_fuel, is_resumed, states: Vec::new() }
     }
 
     /// The states that it goes to without a token or a reduction.
     fn narrowings(&self) -> Vec<u32> {
         let target = |step| if let Move::Narrow(step) = step { Some(step.operand()) } else { None };
-        self.arms.iter().map(|arm| arm.0).chain([self.otherwise]).filter_map(target).collect()
+        let mut targets = Vec::from_iter(target(self.otherwise));
+        self.arms.iter().for_each(|arm| targets.extend(target(arm.0)));
+        targets
     }
 }
 
@@ -72,7 +76,7 @@ pub(super) enum Move {
 }
 
 /// A token, and the nodes around it alone that are made whatever comes next.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct Shift {
     pub first: Action,
     /// Each reduction, and the step after it.
@@ -96,10 +100,8 @@ impl Shift {
 
     /// The reduction of this token alone that comes after the wraps, whatever the next token is.
     pub fn reduction(&self, automaton: &AutomatonTables) -> Option<u32> {
-        automaton
-            .sure_reduction(self.last().operand())
-            .filter(|_| self.last().pops() == 0)
-            .map(Action::operand)
+        let last = self.last();
+        automaton.sure_reduction(last.operand()).filter(|_| last.pops() == 0).map(Action::operand)
     }
 }
 
@@ -114,103 +116,141 @@ impl Plan {
     pub fn new(tables: &Tables) -> Option<Self> {
         let automaton = &tables.automaton;
         let actions = actions(tables)?;
-        let (shifts, shift_of) = shifts(automaton, &actions);
-        let moves: Vec<Moves> = (0..).zip(&actions).map(|(state, it)| moves(state, it, &shift_of)).collect();
-        let mut rows: Vec<Row> =
-            (0..).zip(&moves).map(|(state, moves)| Row::new(automaton, state, moves)).collect();
+        let (moves, shifts) = moves(automaton, &actions);
         let gotos = Gotos::new(tables, &actions);
+        let (mut rows, mut narrowings) = (Vec::new(), Vec::new());
+        for (state, moves) in moves.iter().enumerate() {
+            rows.push(Row::new(automaton, state as u32, moves));
+            narrowings.push(rows[state].narrowings());
+        }
 
-        let after_shifts = shifts.iter().filter(|shift| shift.reduction(automaton).is_none());
-        let plain = after_shifts.map(|shift| shift.last().operand()).chain(gotos.plain_targets());
-        let narrowings: Vec<Vec<u32>> = rows.iter().map(Row::narrowings).collect();
-        let narrowed = gotos.tested_targets().flat_map(|state| narrowings[state as usize].iter().copied());
-        // These states are entered without a test of the next token.
-        let is_plain =
-            graph::reachable(&narrowings, plain.chain(narrowed).chain(automaton.entry_state.iter().copied()));
-        let tested = gotos
-            .tested_targets()
-            .filter(|&state| !is_plain[state as usize] && narrowings[state as usize].is_empty());
-        share_rows(&mut rows, &moves, distinct(tested.collect()));
+        // A tested state is entered before a token that it is known to take, and a plain one before any.
+        let (mut tested, mut plain) = (Vec::new(), automaton.entry_state.to_vec());
+        for goto in &gotos.of_rules {
+            for ((jump, _), _) in &goto.tests {
+                tested.push(jump.target);
+                plain.extend_from_slice(&narrowings[jump.target as usize]);
+            }
+        }
+        for switch in &gotos.switches {
+            switch.jumps.iter().for_each(|(_, jump)| plain.push(jump.target));
+        }
+        for shift in shifts.iter().filter(|shift| shift.reduction(automaton).is_none()) {
+            plain.push(shift.last().operand());
+        }
+        let is_plain = graph::reachable(&narrowings, plain);
+        let mut only_tested = distinct(tested.clone());
+        only_tested.retain(|&state| !is_plain[state as usize] && narrowings[state as usize].is_empty());
+        share_rows(&mut rows, &moves, &only_tested);
 
-        let entered = (0..).zip(&rows).filter(|&(state, row)| row.is_resumed || is_plain[state as usize]);
-        let is_entered =
-            graph::reachable(&narrowings, entered.map(|(state, _)| state).chain(gotos.tested_targets()));
-        let rows = grouped(rows.into_iter().zip(0..).filter(|&(_, state)| is_entered[state as usize]));
-        let rows: Vec<Row> = rows.into_iter().map(|(row, states)| Row { states, ..row }).collect();
-        let row_of =
-            rows.iter().enumerate().flat_map(|(index, row)| row.states.iter().map(move |&it| (it, index)));
-        Some(Self { row_of: row_of.collect(), rows, shifts, gotos })
+        let mut entered = tested;
+        for state in (0..rows.len()).filter(|&state| rows[state].is_resumed || is_plain[state]) {
+            entered.push(state as u32);
+        }
+        let (is_entered, mut kept) = (graph::reachable(&narrowings, entered), Vec::new());
+        for state in (0..rows.len()).filter(|&state| is_entered[state]) {
+            kept.push((&rows[state], state as u32));
+        }
+        let mut plan = Self { rows: Vec::new(), row_of: vec![0; rows.len()], shifts, gotos };
+        for (row, states) in grouped(kept) {
+            states.iter().for_each(|&state| plan.row_of[state as usize] = plan.rows.len());
+            plan.rows.push(Row { states, ..row.clone() });
+        }
+        Some(plan)
     }
 }
 
 fn actions(tables: &Tables) -> Option<Vec<Actions>> {
     let (automaton, mut arms) = (&tables.automaton, 0);
     let count = Some(automaton.state_flags.len()).filter(|count| (1..=MAX_STATES).contains(count))?;
-    let of_state = |state| {
-        let allowed = || members(tables.rules.token_set(automaton.state_allowed.at(state))).into_iter();
-        let actions = match automaton.sure_reduction(state) {
-            Some(reduction) => vec![(reduction, Vec::new())],
+    let mut all = vec![Actions::new(); count];
+    for (state, actions) in (0..).zip(&mut all) {
+        if let Some(reduction) = automaton.sure_reduction(state) {
+            actions.push((reduction, Vec::new()));
+        } else {
+            let mut pairs = Vec::new();
+            for token in members(tables.rules.token_set(automaton.state_allowed.at(state))) {
+                pairs.push((automaton.action(state, token).0, token));
+            }
             // The lexer's set may hold skips, and the tokens that the parser's are refinements of.
-            None => grouped(
-                allowed()
-                    .map(|token| (automaton.action(state, token), token))
-                    .filter(|it| it.0.0 != Action::FAIL),
-            ),
-        };
+            for (action, tokens) in grouped(pairs).into_iter().filter(|it| it.0 != Action::FAIL) {
+                actions.push((Action(action), tokens));
+            }
+        }
         arms += actions.len();
-        (arms <= MAX_ARMS).then_some(actions)
-    };
-    (0..count as u32).map(of_state).collect()
+        (arms <= MAX_ARMS).then_some(())?;
+    }
+    Some(all)
 }
 
-fn moves(state: u32, actions: &Actions, shift_of: &HashMap<(u32, Action), usize>) -> Moves {
-    let move_of = |action: Action| match action.operation() {
-        Action::STEP => Move::Shift(shift_of[&(state, action)]),
-        Action::REDUCE => Move::Reduce(action),
-        Action::EMPTY => Move::Empty(action),
-        Action::NARROW => Move::Narrow(action),
-        _ => Move::Halt,
-    };
-    actions.iter().map(|(action, tokens)| (move_of(*action), tokens.clone())).collect()
+/// The moves of each state, and the shifts that they refer to.
+fn moves(automaton: &AutomatonTables, actions: &[Actions]) -> (Vec<Moves>, Vec<Shift>) {
+    let (mut moves, mut steps) = (vec![Moves::new(); actions.len()], Vec::new());
+    for (state, arms) in actions.iter().enumerate() {
+        for &(action, ref tokens) in arms {
+            let step = match action.operation() {
+                Action::STEP => {
+                    steps.push((action.0, (state, moves[state].len())));
+                    // The index follows below.
+                    Move::Shift(0)
+                }
+                Action::REDUCE => Move::Reduce(action),
+                Action::EMPTY => Move::Empty(action),
+                Action::NARROW => Move::Narrow(action),
+                _ => Move::Halt,
+            };
+            moves[state].push((step, tokens.clone()));
+        }
+    }
+    let mut shifts = Vec::new();
+    for (first, uses) in grouped(steps) {
+        let mut all = Vec::new();
+        uses.iter().for_each(|&(state, _)| all.push(Shift::new(automaton, state as u32, Action(first))));
+        for variant in variants(&mut all) {
+            let mut tokens = Vec::new();
+            for (state, arm) in (0..uses.len()).filter(|&at| all[at] == variant).map(|at| uses[at]) {
+                moves[state][arm].0 = Move::Shift(shifts.len());
+                tokens.extend_from_slice(&moves[state][arm].1);
+            }
+            shifts.push(Shift { tokens: distinct(tokens), ..variant });
+        }
+    }
+    (moves, shifts)
+}
+
+/// The different ones among these shifts. Their wraps are cut short until there are few enough.
+fn variants(shifts: &mut [Shift]) -> Vec<Shift> {
+    loop {
+        let (mut variants, mut longest) = (Vec::new(), 0);
+        for shift in &*shifts {
+            longest = longest.max(shift.wraps.len());
+            if variants.len() <= MAX_VARIANTS && !variants.contains(shift) {
+                variants.push(shift.clone());
+            }
+        }
+        if variants.len() <= MAX_VARIANTS {
+            return variants;
+        }
+        shifts.iter_mut().for_each(|shift| shift.wraps.truncate(longest - 1));
+    }
 }
 
 /// These `states` are entered only before a token that they take. So one can use the row of another that makes the
 /// same moves and more, as the operators of all levels do.
-fn share_rows(rows: &mut [Row], moves: &[Moves], states: Vec<u32>) {
-    let by_token = |state: u32| {
-        let moves = moves[state as usize].iter();
-        (
-            state as usize,
-            moves.flat_map(|(step, tokens)| tokens.iter().map(move |&token| (token, *step))).collect(),
-        )
-    };
-    let mut states: Vec<(usize, HashSet<(TokenKind, Move)>)> = states.into_iter().map(by_token).collect();
+fn share_rows(rows: &mut [Row], moves: &[Moves], states: &[u32]) {
+    let (mut sets, mut sizes) = (Vec::new(), Vec::new());
+    for &state in states {
+        let mut set = HashSet::new();
+        for (step, tokens) in &moves[state as usize] {
+            tokens.iter().for_each(|&token| _ = set.insert((token, *step)));
+        }
+        sizes.push(set.len());
+        sets.push(set);
+    }
+    let order = largest_first(&sizes);
     // A state that reduces whatever comes lists no tokens.
-    states.retain(|(_, moves)| !moves.is_empty());
-    sort::by_key(&mut states, |(state, moves)| (std::cmp::Reverse(moves.len()), *state));
-    for (state, moves) in &states {
-        let (widest, _) = states.iter().find(|(_, others)| moves.is_subset(others)).expect("it holds itself");
-        rows[*state] = Row { is_resumed: false, ..rows[*widest].clone() };
+    for &own in order.iter().filter(|&&own| sizes[own] > 0) {
+        let widest = order.iter().find(|&&other| sets[own].is_subset(&sets[other])).expect("it holds itself");
+        rows[states[own] as usize] = Row { is_resumed: false, ..rows[states[*widest] as usize].clone() };
     }
-}
-
-/// The shifts, and for each state and its action the index of one.
-fn shifts(automaton: &AutomatonTables, actions: &[Actions]) -> (Vec<Shift>, HashMap<(u32, Action), usize>) {
-    let arms =
-        (0..).zip(actions).flat_map(|(state, arms)| arms.iter().map(move |arm| (arm.0, (state, &arm.1))));
-    let (mut shifts, mut shift_of) = (Vec::new(), HashMap::new());
-    for (first, uses) in grouped(arms.filter(|arm| arm.0.operation() == Action::STEP)) {
-        let mut all: Vec<Shift> =
-            uses.iter().map(|&(state, _)| Shift::new(automaton, state, first)).collect();
-        while all.iter().collect::<HashSet<_>>().len() > MAX_VARIANTS {
-            let longest = all.iter().map(|shift| shift.wraps.len()).max().unwrap_or(0);
-            all.iter_mut().for_each(|shift| shift.wraps.truncate(longest - 1));
-        }
-        for (shift, uses) in grouped(all.into_iter().zip(uses)) {
-            shift_of.extend(uses.iter().map(|&(state, _)| ((state, first), shifts.len())));
-            let tokens = distinct(uses.iter().flat_map(|&(_, tokens)| tokens).copied().collect());
-            shifts.push(Shift { tokens, ..shift });
-        }
-    }
-    (shifts, shift_of)
 }

@@ -3,7 +3,7 @@
 use super::Data;
 use super::model::{Choice, Content, Count, Form};
 use super::runner::{Runner, Target, order_enum};
-use crate::emit::names::distinct;
+use crate::emit::names::unique;
 use crate::emit::{docs, number, views};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use proc_macro2::{Ident, TokenStream};
@@ -34,7 +34,7 @@ pub(super) fn reachable(grammar: &Grammar, mut rules: Vec<Vec<Form>>) -> Vec<Vec
 
 pub(super) fn module(data: &Data<'_>, rules: &[Vec<Form>]) -> TokenStream {
     let rule_names = data.grammar.rule_ids().map(|rule| data.rule_name(rule).to_string());
-    let types = distinct(["Error".to_owned()].into_iter().chain(rule_names).collect(), "").split_off(1);
+    let types = unique(["Error".to_owned()].into_iter().chain(rule_names), "").split_off(1);
     let (actions, runner, forms) =
         (Actions { data, types }, Runner::new(data, rules), rules.iter().flatten());
     let used_rules = || rules.iter().filter_map(|forms| Some(forms.first()?.rule));

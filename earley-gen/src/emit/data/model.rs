@@ -4,7 +4,7 @@ use super::gaps::Neighbours;
 use super::naming;
 use super::plan::{Plan, Unit};
 use super::trailing::Followers;
-use crate::emit::names::{camel_case, distinct};
+use crate::emit::names::{camel_case, unique};
 use crate::emit::shapes::Key;
 use crate::grammar::{Grammar, RuleId, Symbol, TokenKind};
 use proc_macro2::Ident;
@@ -101,7 +101,7 @@ impl Form {
             Home::Literal(token) => naming::of_symbol(grammar, Symbol::Token(token)),
             Home::Field(field) => camel_case(self.fields[field].name.to_string().trim_start_matches("r#")),
         };
-        let names = distinct(units.iter().map(name).collect(), "");
+        let names = unique(units.iter().map(name), "");
         units.into_iter().zip(names).collect()
     }
 }

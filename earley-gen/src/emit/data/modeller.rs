@@ -6,7 +6,7 @@ use super::naming;
 use super::pattern::{Pattern, Patterns, exactly, is_literal};
 use super::plan::{Unit, plan};
 use super::trailing::set_apart;
-use crate::emit::names::{Names, camel_case, distinct, snake_case};
+use crate::emit::names::{Names, camel_case, snake_case, unique};
 use crate::emit::shapes::{Key, Shapes};
 use crate::emit::{grouped, views};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
@@ -67,7 +67,7 @@ impl<'a> Modeller<'a> {
 
     /// For each [`TypeName`].
     pub fn type_names(&self) -> Vec<Ident> {
-        distinct(self.type_names.clone(), "")
+        unique(self.type_names.clone(), "")
     }
 
     fn new_type(&mut self, name: String) -> TypeName {
@@ -105,7 +105,7 @@ impl<'a> Modeller<'a> {
             kept.map(|(view, it)| (it.name.to_string(), it.alternatives.clone(), Some(view))).collect();
         let derived = naming::of_alternatives(grammar, rule, &unnamed);
         groups.extend(derived.into_iter().zip(unnamed).map(|(name, id)| (name, vec![id], None)));
-        let names = distinct(groups.iter().map(|group| group.0.clone()).collect(), "");
+        let names = unique(groups.iter().map(|group| group.0.clone()), "");
         let form = |((_, alternatives, view), name): ((String, Vec<u32>, Option<usize>), Ident)| {
             let own = format!("{}{}", self.names.views[rule.index()], name.to_string().trim_matches('_'));
             let type_name = view.map_or_else(|| self.new_type(own), TypeName);
@@ -173,7 +173,7 @@ impl<'a> Modeller<'a> {
         let mut names = views::accessor_names(self.grammar, &shape);
         let further = kept.iter().filter(|&&unit| accessor(unit).is_none());
         names.extend(further.map(|&unit| self.name_of_further(&units[unit])));
-        let mut names = distinct([names, vec!["order".to_owned(), "span".to_owned()]].concat(), "_");
+        let mut names = unique([names, vec!["order".to_owned(), "span".to_owned()]].concat(), "_");
         let own_names = [names.remove(names.len() - 2), names.remove(names.len() - 1)];
         let mut further_names = names.split_off(shape.len()).into_iter();
 
@@ -255,7 +255,7 @@ impl<'a> Modeller<'a> {
         let type_name = self.new_type(inlined.map_or(own_name, |rule| camel_case(&grammar.rule(rule).title)));
         let is_operator =
             members.iter().all(|it| it.as_token().is_some_and(|token| is_literal(grammar, token)));
-        let names = distinct(members.iter().map(|&member| naming::of_symbol(grammar, member)).collect(), "");
+        let names = unique(members.iter().map(|&member| naming::of_symbol(grammar, member)), "");
         self.choices.push(Choice {
             type_name,
             members: members.into_iter().zip(names).collect(),
@@ -278,7 +278,8 @@ fn units(children: &[(Key, Symbol)], pattern: Option<&Pattern>) -> Vec<Vec<(Key,
         });
     });
     let components = crate::graph::component_numbers(&links);
-    let groups = grouped(children.iter().map(|&child| (components[index[&child.0] as usize], child)));
+    let groups =
+        grouped(children.iter().map(|&child| (components[index[&child.0] as usize], child)).collect());
     groups.into_iter().map(|(_, unit)| unit).collect()
 }
 

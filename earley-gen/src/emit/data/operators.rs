@@ -4,7 +4,7 @@ use super::Data;
 use super::model::{Choice, Content, TypeName};
 use super::modeller::Modeller;
 use super::pattern::is_literal;
-use crate::emit::names::distinct;
+use crate::emit::names::unique;
 use crate::emit::shapes::{Field, Key, Shapes};
 use crate::emit::{Emitter, docs, views};
 use crate::grammar::{Grammar, Id, Symbol, TokenKind};
@@ -40,7 +40,7 @@ pub(super) fn accessors(
                 (shapes.of_alternatives(&alternatives), modeller.patterns.children(&alternatives));
             let written = views::accessor_names(grammar, &shape);
             let kinds = written.iter().map(|name| format!("{name}_kind"));
-            let names = distinct(written.iter().cloned().chain(kinds).collect(), "_");
+            let names = unique(written.iter().cloned().chain(kinds), "_");
             for (index, (&key, &field)) in
                 shape.iter().enumerate().filter(|(_, (key, _))| matches!(key, Key::Label(_)))
             {

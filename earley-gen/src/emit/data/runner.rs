@@ -5,7 +5,7 @@
 use super::Data;
 use super::model::{Content, Count, Field, Form, Home};
 use super::plan::{Step, Unit};
-use crate::emit::names::{distinct, snake_case};
+use crate::emit::names::{snake_case, unique};
 use crate::emit::shapes::Key;
 use crate::emit::{docs, number};
 use crate::grammar::{Id, RuleId, Symbol};
@@ -48,8 +48,8 @@ impl<'a> Runner<'a> {
             Some(variant) => format!("{}_{}", rule_word(form.rule), snake_case(&variant.to_string())),
             None => rule_word(form.rule),
         };
-        let stacks = distinct(data.grammar.rule_ids().map(rule_word).collect(), "_");
-        Self { data, rules, stacks, functions: distinct(rules.iter().flatten().map(function).collect(), "_") }
+        let stacks = unique(data.grammar.rule_ids().map(rule_word), "_");
+        Self { data, rules, stacks, functions: unique(rules.iter().flatten().map(function), "_") }
     }
 
     /// The type `Stacks`, and the function `run` that fills it.

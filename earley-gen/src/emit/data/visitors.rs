@@ -3,7 +3,7 @@
 use super::Data;
 use super::ast::Held;
 use super::model::{Content, Count, Field, Form};
-use crate::emit::names::{distinct, snake_case};
+use crate::emit::names::{snake_case, unique};
 use crate::emit::{Emitter, docs, number};
 use crate::grammar::Id;
 use proc_macro2::{Ident, TokenStream};
@@ -14,7 +14,7 @@ fn names<'n>(types: impl Iterator<Item = &'n Ident>) -> Vec<[Ident; 2]> {
     let words = ["token".to_owned(), "children".to_owned()]
         .into_iter()
         .chain(types.map(|name| snake_case(&name.to_string())));
-    let words = distinct(words.collect(), "_").split_off(2);
+    let words = unique(words, "_").split_off(2);
     words.iter().map(|word| [format_ident!("visit_{}", word), format_ident!("walk_{}", word)]).collect()
 }
 

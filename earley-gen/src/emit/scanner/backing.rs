@@ -21,26 +21,29 @@ impl Scanner<'_> {
         let state = |id: u32| &self.states[id as usize];
         let is_inside = |id: u32| id >= starts.end && state(id).accepts.is_empty();
         let ends_skip = |id: u32| state(id).accepts.iter().any(|&token| self.emitter.is_skip(token));
-        let skips_spaces =
-            state(starts.start).ascii.iter().any(|(&id, ranges)| has_space(ranges) && ends_skip(id));
+        let skips_spaces = state(starts.start).ascii.iter().any(|(id, it)| has_space(it) && ends_skip(*id));
         let (mut sources, mut neighbours) = (vec![Vec::new(); ids.len()], vec![Vec::new(); ids.len()]);
-        for (id, target) in ids.clone().flat_map(|id| self.targets(id).map(move |target| (id, target))) {
-            sources[target as usize].push(id);
-            // A state passes on what the next gives, so both must count.
-            if is_inside(id) && is_inside(target) {
-                neighbours[id as usize].push(target);
-                neighbours[target as usize].push(id);
+        let (mut ending, mut wanted) = (Vec::new(), Vec::new());
+        for id in ids {
+            for target in self.targets(id) {
+                sources[target as usize].push(id);
+                // A state passes on what the next gives, so both must count.
+                if is_inside(id) && is_inside(target) {
+                    neighbours[id as usize].push(target);
+                    neighbours[target as usize].push(id);
+                }
+            }
+            if !state(id).accepts.is_empty() {
+                ending.push(id);
+                for (target, ranges) in &state(id).ascii {
+                    if is_inside(*target) && (ends_skip(id) || skips_spaces && has_space(ranges)) {
+                        wanted.push(*target);
+                    }
+                }
             }
         }
-        let ending = ids.filter(|&id| !state(id).accepts.is_empty());
-        let wanted = ending.clone().flat_map(|id| {
-            let edges = state(id).ascii.iter();
-            edges
-                .filter(move |(_, ranges)| ends_skip(id) || skips_spaces && has_space(ranges))
-                .map(|edge| *edge.0)
-        });
-        let gives_nothing = graph::reachable(&neighbours, wanted.filter(|&target| is_inside(target)));
-        let backing_up = ending.filter(|&id| self.targets(id).any(|target| gives_nothing[target as usize]));
-        Backing { has_later_match: graph::reachable(&sources, backing_up), gives_nothing }
+        let gives_nothing = graph::reachable(&neighbours, wanted);
+        ending.retain(|&id| self.targets(id).iter().any(|&target| gives_nothing[target as usize]));
+        Backing { has_later_match: graph::reachable(&sources, ending), gives_nothing }
     }
 }

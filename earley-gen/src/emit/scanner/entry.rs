@@ -17,7 +17,7 @@ impl Scanner<'_> {
         blanks: &[Blanks],
         allowed: &TokenStream,
     ) -> (TokenStream, TokenStream) {
-        let (mut body, mut items) = (quote!({ lexer.scan(allowed) }), Vec::new());
+        let (mut body, mut items) = (quote!({ lexer.scan(allowed) }), TokenStream::new());
         for (index, lacking) in self.emitter.modes.lacking.iter().enumerate().rev() {
             let ((scan, own_items), lacking) =
                 (self.mode(caller, index, &blanks[index], allowed), words(lacking));
@@ -25,9 +25,9 @@ impl Scanner<'_> {
                 1 => scan,
                 _ => quote!(if !allows_any(allowed, &#lacking) { #scan } else #body),
             };
-            items.push(own_items);
+            items = quote!(#own_items #items);
         }
-        (body, items.into_iter().rev().collect())
+        (body, items)
     }
 
     /// What reads a token in one mode, and the items that it needs.
@@ -41,7 +41,7 @@ impl Scanner<'_> {
         let Emitter { modes, ids, context, .. } = self.emitter;
         let start = modes.starts().start + index as u32;
         let suffix = if index == 0 { String::new() } else { format!("_{}", index + 1) };
-        let (first, past_blanks) = (&self.functions[&start].1.name, format_ident!("past_blanks{suffix}"));
+        let (first, past_blanks) = (&self.heading(start).name, format_ident!("past_blanks{suffix}"));
         let mut scan = if context.is_some() {
             let blank = blank.map_or(quote!(::earley_runtime::__private::NO_MATCH), |skip| ids.token(skip));
             let blanks = quote!((#blank, #past_blanks));
@@ -77,16 +77,16 @@ impl Scanner<'_> {
     /// Names some tokens that tell the mode from the others.
     fn comment(&self, index: usize) -> String {
         let lacking = &self.emitter.modes.lacking;
-        let words =
-            |word: usize| lacking.iter().fold(0, |any, other| any | other[word]) & !lacking[index][word];
-        let mut tokens: Vec<u32> = (0..lacking[index].len()).map(words).collect();
-        if index > 0 && tokens.iter().zip(&lacking[0]).any(|(token, lacked)| token & lacked != 0) {
-            tokens.iter_mut().zip(&lacking[0]).for_each(|(token, lacked)| *token &= lacked);
-        }
         if lacking.len() == 1 {
-            "Reads any token.".to_owned()
-        } else {
-            format!("The mode for {}.", self.emitter.listed(&tokens))
+            return "Reads any token.".to_owned();
         }
+        // Those that another mode lacks, and of them those that the first lacks.
+        let (mut own, mut telling) = (Vec::new(), Vec::new());
+        for word in 0..lacking[index].len() {
+            own.push(lacking.iter().fold(0, |any, other| any | other[word]) & !lacking[index][word]);
+            telling.push(own[word] & lacking[0][word]);
+        }
+        let tokens = if telling.iter().any(|&word| word != 0) { telling } else { own };
+        format!("The mode for {}.", self.emitter.set_text(&tokens))
     }
 }

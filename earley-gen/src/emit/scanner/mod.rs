@@ -15,7 +15,7 @@ use super::{Emitter, byte, flow, number, words};
 use crate::grammar::{Id, TokenKind};
 use crate::sets::distinct;
 use crate::syntax::Case;
-use crate::tables::lexer::{Automaton, DEAD};
+use crate::tables::lexer::{DEAD, START};
 use backing::Backing;
 use earley_runtime::__private::scanning::allows;
 use entry::Blanks;
@@ -24,7 +24,6 @@ use naming::Heading;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use states::{Ranges, State, has_space};
-use std::collections::HashMap;
 
 /// A lexer with more states than these, in its automaton or as functions, would take too long to generate and to
 /// compile. It runs from its tables.
@@ -45,10 +44,11 @@ pub(super) enum Caller {
 
 struct Scanner<'a> {
     emitter: &'a Emitter<'a>,
-    lexer: &'a Automaton,
     states: Vec<State<'a>>,
-    /// The states that have functions, each with the length of the longest way to it that takes no loop.
-    functions: HashMap<u32, (usize, Heading)>,
+    /// For each state, that of its function, if it has one.
+    headings: Vec<Option<Heading>>,
+    /// For each state with a function, the length of the longest way to it that takes no loop.
+    depths: Vec<usize>,
     /// The states that some edge leads to without a call.
     returned_to: Vec<u32>,
     backing: Backing,
@@ -101,28 +101,35 @@ fn functions(
     {
         return None;
     }
-    let ((states, pool), (functions, returned_to, backing)) = (states::new(emitter), Default::default());
-    let mut scanner = Scanner { emitter, lexer, states, functions, returned_to, backing };
+    let ((states, pool), (headings, depths, returned_to, backing)) =
+        (states::new(emitter), Default::default());
+    let mut scanner = Scanner { emitter, states, headings, depths, returned_to, backing };
     scanner.backing = scanner.find_backing();
-    let blanks: Vec<_> = starts.clone().map(|start| scanner.take_blanks(start)).collect();
-    let calls = |id| scanner.targets(id).filter(|&target| scanner.has_function(target)).map(|it| it as usize);
-    let mut calls: Vec<Vec<usize>> = (0..scanner.states.len() as u32).map(|id| calls(id).collect()).collect();
-    // No edge leads to the dead state, so it can stand before all starts.
-    calls[DEAD as usize] = starts.clone().map(|start| start as usize).collect();
-    let order: Vec<u32> =
-        flow::reverse_postorder(&calls, DEAD as usize).into_iter().skip(1).map(|id| id as u32).collect();
+    let (mut blanks, mut calls) = (Vec::new(), vec![Vec::new(); lexer.states.len()]);
+    for start in starts {
+        blanks.push(scanner.take_blanks(start));
+        // No edge leads to the dead state, so it can stand before all starts.
+        calls[DEAD as usize].push(start);
+    }
+    for id in START..lexer.states.len() as u32 {
+        calls[id as usize] = scanner.targets(id);
+        calls[id as usize].retain(|&target| scanner.has_function(target));
+    }
+    let order = flow::reverse_postorder(&calls, DEAD).split_off(1);
     if order.len() > MAX_FUNCTIONS {
         return None;
     }
-    let headings = naming::headings(emitter, &scanner.states, &pool, &order);
-    scanner.functions = order.iter().copied().zip(depths(&calls, &order).into_iter().zip(headings)).collect();
-    let edges =
-        order.iter().flat_map(|&id| calls[id as usize].iter().map(move |&target| (id, target as u32)));
-    scanner.returned_to =
-        distinct(edges.filter(|&(id, target)| !scanner.is_call(id, target)).map(|edge| edge.1).collect());
+    scanner.headings = naming::headings(emitter, &scanner.states, &pool, &order);
+    scanner.depths = self::depths(&calls, &order);
+    let mut returned_to = Vec::new();
+    for &id in &order {
+        calls[id as usize].retain(|&target| !scanner.is_call(id, target));
+        returned_to.append(&mut calls[id as usize]);
+    }
+    scanner.returned_to = distinct(returned_to);
 
-    let names: Vec<&Ident> = scanner.returned_to.iter().map(|id| &scanner.functions[id].1.name).collect();
-    let (constants, indexes) = (names.iter().map(|name| constant(name)), (0..).map(number));
+    let names = scanner.returned_to.iter().map(|&id| &scanner.heading(id).name);
+    let (constants, indexes) = (names.clone().map(constant), (0..).map(number));
     let functions = order.iter().map(|&id| scanner.function(id));
     let (body, modes) = scanner.entry(caller, &blanks, allowed);
     let items = quote! {
@@ -139,34 +146,42 @@ fn functions(
 impl Scanner<'_> {
     /// The body of `past_blanks`. It takes over the skip that starts with a space, if that is just a run of characters.
     fn take_blanks(&mut self, start: u32) -> Blanks {
-        let is_run = |&(&id, ranges): &(&u32, &Ranges)| {
+        let is_run = |edge: &(u32, Ranges)| {
+            let (id, ranges) = (edge.0, &edge.1);
             let State { ascii, non_ascii, accepts, .. } = &self.states[id as usize];
             let is_free = |skip: &TokenKind| {
                 self.emitter.is_skip(*skip) && self.emitter.grammar.tokens[skip.index()].guards.is_empty()
             };
             let is_skip = matches!(accepts, [only] if is_free(only)) && !self.is_opener(id);
-            is_skip && has_space(ranges) && ascii.iter().eq([(&id, ranges)]) && *non_ascii != Some(id)
+            is_skip && has_space(ranges) && *ascii == std::slice::from_ref(edge) && *non_ascii != Some(id)
         };
-        let Some((&id, _)) = self.states[start as usize].ascii.iter().find(is_run) else {
-            return (quote!(start), None);
-        };
+        let edges = &self.states[start as usize].ascii;
+        let Some(edge) = edges.iter().position(is_run) else { return (quote!(start), None) };
+        let id = edges[edge].0;
         let (run, skip) = (self.run(id, &quote!(text)), Some(self.states[id as usize].accepts[0]));
         if self.states[id as usize].non_ascii != Some(DEAD) {
             // Past ASCII the skip may go on, so it is then read as any other.
-            return (
-                quote!(let at = start; #run if let Some(0x80..) = text.get(at) { start } else { at }),
-                skip,
-            );
+            let end = quote!(if let Some(0x80..) = text.get(at) { start } else { at });
+            return (quote!(let at = start; #run #end), skip);
         }
-        self.states[start as usize].ascii.remove(&id);
+        self.states[start as usize].ascii.remove(edge);
         (quote!(let at = start; #run at), skip)
     }
 
     /// The other states that `id` leads to, but for those that comparisons with literals replace.
-    fn targets(&self, id: u32) -> impl Iterator<Item = u32> {
+    fn targets(&self, id: u32) -> Vec<u32> {
         let State { ascii, non_ascii, .. } = &self.states[id as usize];
-        let ascii = ascii.keys().copied().filter(|&target| self.states[target as usize].literals.is_none());
-        ascii.chain(*non_ascii).filter(move |&target| target != id && target != DEAD)
+        let mut targets = Vec::new();
+        for &(target, _) in ascii.iter().filter(|edge| self.states[edge.0 as usize].literals.is_none()) {
+            targets.push(target);
+        }
+        targets.extend(*non_ascii);
+        targets.retain(|&target| target != id && target != DEAD);
+        targets
+    }
+
+    fn heading(&self, id: u32) -> &Heading {
+        self.headings[id as usize].as_ref().expect("the state has a function")
     }
 
     /// Whether the state needs a function. If not, its code is one expression.
@@ -182,14 +197,14 @@ impl Scanner<'_> {
     }
 
     fn function(&self, id: u32) -> TokenStream {
-        let (state, Heading { name, docs }) = (&self.states[id as usize], &self.functions[&id].1);
+        let (state, Heading { name, docs }) = (&self.states[id as usize], self.heading(id));
         let mut arms = TokenStream::new();
-        for (&target, ranges) in state.ascii.iter().filter(|&(&target, _)| target != id) {
+        for &(target, ref ranges) in state.ascii.iter().filter(|edge| edge.0 != id) {
             let pattern = pattern(ranges);
             if let Some(literals) = &self.states[target as usize].literals {
-                arms.extend(
-                    literals.iter().map(|&(text, token)| self.literal_arm(&pattern, target, text, token)),
-                );
+                for &(text, token) in literals {
+                    arms.extend(self.literal_arm(&pattern, target, text, token));
+                }
             } else {
                 let onward = self.step(id, target, &quote!(at + 1));
                 arms.extend(quote!(Some(#pattern) => #onward,));
@@ -207,9 +222,9 @@ impl Scanner<'_> {
             rest = quote!(match text.get(at) { #arms _ => { #rest } });
         }
         // Most tokens never get past their first state, which is worth a copy where it is also returned to.
-        let mut firsts = self.emitter.modes.starts().flat_map(|start| self.targets(start));
-        let is_first = self.emitter.modes.starts().contains(&id)
-            || self.returned_to.contains(&id) && firsts.any(|first| first == id);
+        let mut starts = self.emitter.modes.starts();
+        let is_first = starts.contains(&id)
+            || self.returned_to.contains(&id) && starts.any(|start| self.targets(start).contains(&id));
         let inline = is_first.then(|| quote!(#[inline(always)]));
         quote! {
             #docs
@@ -224,18 +239,18 @@ impl Scanner<'_> {
     /// Whether the edge between two states with functions is a call. It is an `again` if it closes a loop, or if too many
     /// calls would follow one another.
     fn is_call(&self, from: u32, target: u32) -> bool {
-        let [own, other] = [from, target].map(|id| self.functions[&id].0);
+        let (own, other) = (self.depths[from as usize], self.depths[target as usize]);
         other > own && other / MAX_CALLS == own / MAX_CALLS
     }
 
     /// Goes from the state `from` to `target`, with `length` bytes read.
     fn step(&self, from: u32, target: u32, length: &TokenStream) -> TokenStream {
-        match self.functions.get(&target) {
-            Some((_, Heading { name, .. })) if self.is_call(from, target) => {
+        match &self.headings[target as usize] {
+            Some(Heading { name, .. }) if self.is_call(from, target) => {
                 let back = self.way_back(from, target);
                 quote!(#name(text, #length, allowed) #back)
             }
-            Some((_, Heading { name, .. })) => {
+            Some(Heading { name, .. }) => {
                 let index = constant(name);
                 quote!(again(#index, #length))
             }
@@ -278,11 +293,11 @@ impl Scanner<'_> {
     /// Passes the characters on which the state leads to itself, but keeps a token that is not allowed from reading a
     /// long way at each position.
     fn guarded_run(&self, id: u32) -> TokenStream {
-        let (state, lexer) = (&self.states[id as usize], self.lexer);
+        let (state, lexer) = (&self.states[id as usize], self.emitter.modes.automaton());
         let run = self.run(id, &quote!(text));
         let Some(alive) = lexer.states[id as usize].alive.filter(|_| state.is_contested) else { return run };
         let (alive, wanted) = (lexer.pool.get(alive), words(lexer.pool.get(alive)));
-        if state.keywords.keys().all(|&keyword| allows(alive, keyword)) {
+        if state.keywords.iter().all(|&(keyword, ..)| allows(alive, keyword)) {
             return quote!(if !allows_any(allowed, &#wanted) { return BY_TABLES; } #run);
         }
         // Only a keyword may be allowed. One byte more than the longest tells whether this is one.
@@ -300,7 +315,7 @@ impl Scanner<'_> {
     /// Passes the characters of `text` on which the state leads to itself.
     fn run(&self, id: u32, text: &TokenStream) -> TokenStream {
         let State { ascii, non_ascii, .. } = &self.states[id as usize];
-        let mut ranges = ascii.get(&id).cloned().unwrap_or_default();
+        let mut ranges = ascii.iter().find(|edge| edge.0 == id).map_or(Vec::new(), |edge| edge.1.clone());
         if *non_ascii == Some(id) {
             let first = ranges.pop_if(|range| range.1 == 0x7f).map_or(0x80, |range| range.0);
             ranges.push((first, 0xff));
@@ -308,8 +323,8 @@ impl Scanner<'_> {
         match ranges.len() {
             0 => TokenStream::new(),
             1..=MAX_RUN_RANGES => {
-                let (firsts, lasts): (Vec<_>, Vec<_>) =
-                    ranges.iter().map(|it| (byte(it.0), byte(it.1))).unzip();
+                let firsts = ranges.iter().map(|range| byte(range.0));
+                let lasts = ranges.iter().map(|range| byte(range.1));
                 quote!(let at = end_of_run(#text, at, [#((#firsts, #lasts)),*]);)
             }
             _ => {
@@ -323,23 +338,24 @@ impl Scanner<'_> {
     fn end(&self, id: u32, length: &TokenStream) -> TokenStream {
         let state = &self.states[id as usize];
         // With a context, skips are in the sets too, and are given as tokens.
-        let (skips, mut tokens): (Vec<_>, Vec<_>) =
-            state.accepts.iter().partition(|&&it| it.index() >= self.emitter.grammar.set_size());
-        let mut end = match tokens.pop_if(|_| skips.is_empty()) {
+        let mut tokens = state.accepts.to_vec();
+        tokens.retain(|token| token.index() < self.emitter.grammar.set_size());
+        let has_skip = tokens.len() < state.accepts.len();
+        let mut end = match tokens.pop_if(|_| !has_skip) {
             Some(last) => self.found(id, last, length),
             None if self.backing.gives_nothing[id as usize] => quote!(nothing(#length)),
-            None if skips.is_empty() => quote!(BY_TABLES),
-            None => quote!(skip(#length)),
+            None if has_skip => quote!(skip(#length)),
+            None => quote!(BY_TABLES),
         };
-        for token in tokens.into_iter().rev().map(|token| self.emitter.ids.token(token)) {
+        for token in tokens.iter().rev().map(|&token| self.emitter.ids.token(token)) {
             end = quote!(if allows(allowed, #token) { token(#token, #length) } else { #end });
         }
         if state.keywords.is_empty() { end } else { self.keyword_match(state, &end) }
     }
 
     fn keyword_match(&self, state: &State<'_>, identifier: &TokenStream) -> TokenStream {
-        let ignores_case = state.keywords.values().any(|&(_, case)| case == Case::Ignored);
-        let arm = |(&token, &(text, case)): (&TokenKind, &(&str, Case))| {
+        let ignores_case = state.keywords.iter().any(|&(.., case)| case == Case::Ignored);
+        let arm = |&(token, text, case): &(TokenKind, &str, Case)| {
             let (token, exact) = (self.emitter.ids.token(token), Literal::byte_string(text.as_bytes()));
             let lower = Literal::byte_string(text.to_ascii_lowercase().as_bytes());
             match case {
@@ -367,14 +383,15 @@ impl Scanner<'_> {
 }
 
 /// For each state of `order`, which only loops go against, the longest way to it that takes none.
-fn depths(calls: &[Vec<usize>], order: &[u32]) -> Vec<usize> {
-    let (mut depths, mut found) = (vec![0; calls.len()], Vec::new());
+fn depths(calls: &[Vec<u32>], order: &[u32]) -> Vec<usize> {
+    let (mut depths, mut is_final) = (vec![0; calls.len()], vec![false; calls.len()]);
     for &id in order {
-        let depth = depths[id as usize];
-        calls[id as usize].iter().for_each(|&target| depths[target] = depths[target].max(depth + 1));
-        found.push(depth);
+        is_final[id as usize] = true;
+        for &target in calls[id as usize].iter().filter(|&&target| !is_final[target as usize]) {
+            depths[target as usize] = depths[target as usize].max(depths[id as usize] + 1);
+        }
     }
-    found
+    depths
 }
 
 fn constant(function: &Ident) -> Ident {
@@ -383,7 +400,7 @@ fn constant(function: &Ident) -> Ident {
 
 /// The length of the state's longest keyword.
 fn longest(state: &State<'_>) -> u32 {
-    state.keywords.values().map(|(text, _)| text.len() as u32).max().unwrap_or(0)
+    state.keywords.iter().map(|(_, text, _)| text.len() as u32).max().unwrap_or(0)
 }
 
 fn pattern(ranges: &[(u8, u8)]) -> TokenStream {

@@ -3,7 +3,7 @@
 //! The text of a template, or a regular expression beside `/`, can go on with almost any character. In one automaton
 //! for all tokens, it would read past the end of its rivals wherever those are meant, and leave them to the tables.
 
-use crate::emit::grouped;
+use crate::emit::{grouped, largest_first, members};
 use crate::grammar::{Grammar, TokenKind};
 use crate::sets::{Pool, Set, distinct};
 use crate::tables::lexer::{Automaton, DEAD, START};
@@ -24,56 +24,47 @@ pub(in crate::emit) struct Modes<'a> {
 
 impl<'a> Modes<'a> {
     /// `sets` are those that the parser reads among.
-    pub fn new<'s>(grammar: &Grammar, whole: &'a Automaton, sets: impl Iterator<Item = &'s [u32]>) -> Self {
+    pub fn new(grammar: &Grammar, whole: &'a Automaton, mut sets: Vec<&[u32]>) -> Self {
         let single = Self { whole, own: None, lacking: vec![vec![0; whole.pool.width]], shunned: Vec::new() };
         if grammar.is_scannerless || grammar.standalone.is_some() || whole.states.len() > super::MAX_STATES {
             return single;
         }
-        let mut pool = Pool::new(grammar.tokens.len());
-        let families = distinct(whole.states.iter().map(|state| state.voids).collect());
-        let families: Vec<Set> = families.into_iter().map(|it| pool.of(whole.pool.members(it))).collect();
-        let (size, all) = (grammar.set_size() as u32, grammar.tokens.len() as u32);
-        let unlisted = pool.of(size..all);
-        let competing = |set: &[u32]| {
+        let (mut pool, size) = (Pool::new(grammar.tokens.len()), grammar.set_size() as u32);
+        let mut families = distinct(whole.states.iter().map(|state| state.voids).collect());
+        families.iter_mut().for_each(|family| *family = pool.of(whole.pool.members(*family)));
+        let (unlisted, mut competing) = (pool.of(size..grammar.tokens.len() as u32), Vec::new());
+        sets.iter_mut().for_each(|set| *set = &set[..whole.pool.width]);
+        for set in distinct(sets) {
             let listed = pool.of(crate::sets::members(set).into_iter().filter(|&token| token < size));
             // A word and its keywords decide together what matches.
-            let words: Vec<Set> = families.iter().copied().filter(|&it| pool.overlap(it, listed)).collect();
-            pool.union(words.into_iter().chain([listed, unlisted]))
-        };
-        let sets = distinct(sets.map(|set| &set[..whole.pool.width]).collect());
-        let sets = distinct(sets.into_iter().map(competing).collect());
+            let mut parts = families.clone();
+            parts.retain(|&family| pool.overlap(family, listed));
+            parts.extend_from_slice(&[listed, unlisted]);
+            competing.push(pool.union(parts));
+        }
         let rivals = rivals(whole, &mut pool);
-        let merged = merged(&mut pool, sets, &rivals);
-        let modes: Vec<Set> = merged.iter().map(|&(mode, _)| mode).collect();
+        let modes = merged(&mut pool, &distinct(competing), &rivals);
         if modes.len() < 2 && grammar.tokens.iter().all(|token| !token.is_only_in_guards) || modes.is_empty()
         {
             return single;
         }
-        let tokens = |&mode: &Set| pool.members(mode).into_iter().map(TokenKind).collect();
-        let Some(own) = Automaton::in_modes(grammar, &modes.iter().map(tokens).collect::<Vec<_>>()) else {
-            return single;
-        };
+        let tokens: Vec<_> = modes.iter().map(|&(mode, _)| members(pool.get(mode))).collect();
+        let Some(own) = Automaton::in_modes(grammar, &tokens) else { return single };
         let is_read = |&token: &u32| token != NO_MATCH.0 && !grammar.tokens[token as usize].is_only_in_guards;
-        let (listed, mut shunned) = (pool.of((0..size).filter(is_read)), Vec::new());
-        for (&(token, rivals), &(mode, barred)) in
-            rivals.iter().flat_map(|it| merged.iter().map(move |mode| (it, mode)))
-        {
-            if token < size && pool.contains(barred, token) && !pool.contains(mode, token) {
-                let victims = pool.intersection(rivals, mode);
-                shunned.push((
-                    token,
-                    pool.members(victims)
-                        .into_iter()
-                        .filter(|&it| (it as usize) < grammar.token_count)
-                        .collect(),
-                ));
+        let (listed, mut lacking, mut shunned) = (pool.of((0..size).filter(is_read)), Vec::new(), Vec::new());
+        for (mode, barred) in modes {
+            for &(token, rivals) in &rivals {
+                if token < size && pool.contains(barred, token) && !pool.contains(mode, token) {
+                    let victims = pool.intersection(rivals, mode);
+                    let mut victims = pool.members(victims);
+                    victims.retain(|&victim| (victim as usize) < grammar.token_count);
+                    shunned.push((token, victims));
+                }
             }
-        }
-        let lacking = |mode| {
             let tokens = pool.difference(listed, mode);
-            pool.get(tokens)[..whole.pool.width].to_vec()
-        };
-        Self { whole, own: Some(own), lacking: modes.into_iter().map(lacking).collect(), shunned }
+            lacking.push(pool.get(tokens)[..whole.pool.width].to_vec());
+        }
+        Self { whole, own: Some(own), lacking, shunned }
     }
 
     pub fn automaton(&self) -> &Automaton {
@@ -114,17 +105,21 @@ fn rivals(lexer: &Automaton, pool: &mut Pool) -> Vec<(u32, Set)> {
 
 /// Unites the `sets`, as long as none gets a token that would read past one of its own. Each comes with the tokens that it
 /// must not get. They are in the order in which to try them: the larger first, unless it holds all of the smaller.
-fn merged(pool: &mut Pool, sets: Vec<Set>, rivals: &[(u32, Set)]) -> Vec<(Set, Set)> {
+fn merged(pool: &mut Pool, sets: &[Set], rivals: &[(u32, Set)]) -> Vec<(Set, Set)> {
     let greedy = pool.of(rivals.iter().map(|&(token, _)| token));
-    let alike =
-        grouped(sets.into_iter().map(|set| (pool.intersection(set, greedy), set)).collect::<Vec<_>>());
-    let mut unions: Vec<Set> = alike.into_iter().map(|(_, sets)| pool.union(sets)).collect();
-    unions.sort_by_cached_key(|&set| std::cmp::Reverse(pool.members(set).len()));
+    let (mut alike, mut unions, mut sizes) = (Vec::new(), Vec::new(), Vec::new());
+    sets.iter().for_each(|&set| alike.push((pool.intersection(set, greedy).0, set)));
+    for (_, sets) in grouped(alike) {
+        let union = pool.union(sets);
+        unions.push(union);
+        sizes.push(pool.members(union).len());
+    }
     let mut modes: Vec<(Set, Set)> = Vec::new();
-    for set in unions {
-        let harmful =
-            rivals.iter().filter(|&&(token, rivals)| !pool.contains(set, token) && pool.overlap(set, rivals));
-        let harmful: Vec<u32> = harmful.map(|&(token, _)| token).collect();
+    for index in largest_first(&sizes) {
+        let (set, mut harmful) = (unions[index], Vec::new());
+        for &(token, rivals) in rivals {
+            harmful.extend((!pool.contains(set, token) && pool.overlap(set, rivals)).then_some(token));
+        }
         let harmful = pool.of(harmful);
         let fits =
             |&(mode, shunned): &(Set, Set)| !pool.overlap(mode, harmful) && !pool.overlap(set, shunned);

@@ -1,20 +1,20 @@
 //! The names and comments of the scanner's functions.
 
 use super::states::State;
-use crate::emit::names::distinct;
-use crate::emit::{Emitter, docs};
+use crate::emit::names::unique;
+use crate::emit::{Emitter, docs, members};
 use crate::grammar::{Id, TokenKind};
 use crate::sets::Pool;
 use crate::syntax::Terminal;
 use proc_macro2::{Ident, TokenStream};
-use std::collections::{HashMap, HashSet};
 
+#[derive(Clone)]
 pub(super) struct Heading {
     pub name: Ident,
     pub docs: TokenStream,
 }
 
-/// A heading for each state of `order`, in which a state comes after one that leads to it.
+/// For each state, its heading if it is in `order`. There a state comes after one that leads to it.
 ///
 /// It names the tokens that the state can lead to, and a text that leads to the state. The first state of a named token
 /// also quotes its definition.
@@ -23,22 +23,17 @@ pub(super) fn headings(
     states: &[State<'_>],
     pool: &Pool,
     order: &[u32],
-) -> Vec<Heading> {
-    let (mut examples, mut quoted) = (HashMap::new(), HashSet::new());
-    examples.extend(emitter.modes.starts().map(|start| (start, String::new())));
-    let mut heading = |&id: &u32| {
-        let (state, example) = (&states[id as usize], examples[&id].clone());
-        let plainest = |ranges: &[(u8, u8)]| {
-            let characters = ranges.iter().flat_map(|&(first, last)| first..=last).map(char::from);
-            characters
-                .min_by_key(|it| (!it.is_ascii_lowercase(), !it.is_ascii_alphanumeric(), it.is_control()))
+) -> Vec<Option<Heading>> {
+    let (mut examples, mut is_quoted) = (vec![None; states.len()], vec![false; emitter.grammar.tokens.len()]);
+    emitter.modes.starts().for_each(|start| examples[start as usize] = Some(String::new()));
+    let mut heading = |id: u32| {
+        let state = &states[id as usize];
+        let example = examples[id as usize].clone().expect("an earlier state leads to it");
+        let mut reach = |target: u32, character: char| {
+            examples[target as usize].get_or_insert_with(|| format!("{example}{character}"));
         };
-        let edges = state.ascii.iter().map(|(&target, ranges)| (Some(target), plainest(ranges)));
-        for (target, character) in edges.chain([(state.non_ascii, Some('é'))]) {
-            if let (Some(target), Some(character)) = (target, character) {
-                examples.entry(target).or_insert_with(|| format!("{example}{character}"));
-            }
-        }
+        state.ascii.iter().for_each(|(target, ranges)| reach(*target, plainest(ranges)));
+        state.non_ascii.inspect(|&target| reach(target, 'é'));
         if emitter.modes.starts().contains(&id) {
             let comment =
                 "The start of a token or a skip. In each state, `text` starts there and `at` bytes are read.";
@@ -49,22 +44,40 @@ pub(super) fn headings(
             let token = &emitter.grammar.tokens[token.index()];
             matches!(token.terminal, Some(Terminal::Literal(..))) && token.closer.is_none()
         };
-        let (literals, patterns): (Vec<_>, Vec<_>) =
-            pool.members(state.ahead).into_iter().map(TokenKind).partition(is_literal);
-        let ahead = [patterns, literals].concat();
+        let (literals, mut ahead): (Vec<_>, Vec<_>) =
+            members(pool.get(state.ahead)).into_iter().partition(is_literal);
+        ahead.extend_from_slice(&literals);
         let Some(&first) = ahead.first() else { return ("in_nothing".to_owned(), TokenStream::new()) };
-        let tokens = docs::list(ahead.iter().map(|&token| emitter.token_text(token)));
-        let shown: String = example
-            .chars()
-            .flat_map(|it| it.escape_debug().skip(usize::from("\"'\\".contains(it))))
-            .collect();
+        let (tokens, mut shown) = (emitter.token_list(&ahead), String::new());
+        for character in example.chars() {
+            match character {
+                '"' | '\'' | '\\' => shown.push(character),
+                _ => shown += &character.escape_debug().to_string(),
+            }
+        }
         let mut comment = docs::line(&format!("In {tokens}, after a text such as {}.", docs::code(&shown)));
         let definition = &emitter.grammar.tokens[first.index()];
-        if let Some(span) = definition.span.filter(|_| definition.is_named && quoted.insert(first)) {
+        if let Some(span) = definition.span.filter(|_| definition.is_named && !is_quoted[first.index()]) {
+            is_quoted[first.index()] = true;
             comment.extend(docs::with_source(&[], &emitter.source.text[span.range()]));
         }
         (format!("in_{}", emitter.token_word(first)), comment)
     };
-    let (names, docs): (Vec<_>, Vec<_>) = order.iter().map(&mut heading).unzip();
-    distinct(names, "_").into_iter().zip(docs).map(|(name, docs)| Heading { name, docs }).collect()
+    let (names, mut docs): (Vec<_>, Vec<_>) = order.iter().map(|&id| heading(id)).unzip();
+    let mut headings = vec![None; states.len()];
+    for (at, name) in unique(names, "_").into_iter().enumerate() {
+        headings[order[at] as usize] = Some(Heading { name, docs: std::mem::take(&mut docs[at]) });
+    }
+    headings
+}
+
+/// The character that reads best in an example.
+fn plainest(ranges: &[(u8, u8)]) -> char {
+    let oddness =
+        |byte: u8| (!byte.is_ascii_lowercase(), !byte.is_ascii_alphanumeric(), byte.is_ascii_control());
+    let mut best = ranges[0].0;
+    for &(first, last) in ranges {
+        (first..=last).for_each(|byte| best = if oddness(byte) < oddness(best) { byte } else { best });
+    }
+    best.into()
 }

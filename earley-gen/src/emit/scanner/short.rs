@@ -20,11 +20,15 @@ pub(super) fn table(emitter: &Emitter<'_>, start: u32) -> Option<TokenStream> {
         if lexer.row(state).iter().all(|&next| next == DEAD) {
             return Some(refined);
         }
-        let mut before_word = ('a'..='z').chain('A'..='Z').chain([' ']);
-        before_word.all(|next| lexer.step(state, next) == DEAD).then_some(refined | BEFORE_WORD)
+        let is_other = |next: char| !next.is_ascii_alphabetic() && next != ' ';
+        (' '..='z')
+            .all(|next| is_other(next) || lexer.step(state, next) == DEAD)
+            .then_some(refined | BEFORE_WORD)
     };
-    let entries: Vec<u32> = ('\0'..='\x7f').map(|first| entry(first).unwrap_or(NO_MATCH.0)).collect();
-    let pays = grammar.layout.is_none() && entries.iter().filter(|&&entry| entry != NO_MATCH.0).count() > 4;
-    let entries = entries.into_iter().map(number);
-    pays.then(|| quote!(::earley_runtime::__array![#(#entries)*]))
+    let (mut entries, mut found) = (Vec::new(), 0);
+    for entry in ('\0'..='\x7f').map(entry) {
+        found += usize::from(entry.is_some_and(|entry| entry != NO_MATCH.0));
+        entries.push(number(entry.unwrap_or(NO_MATCH.0)));
+    }
+    (grammar.layout.is_none() && found > 4).then(|| quote!(::earley_runtime::__array![#(#entries)*]))
 }

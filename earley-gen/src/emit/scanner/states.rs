@@ -8,10 +8,10 @@ use crate::emit::Emitter;
 use crate::grammar::{Id, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};
-use crate::sort;
 use crate::syntax::{Case, Terminal};
-use crate::tables::lexer::DEAD;
-use std::collections::{BTreeMap, HashMap};
+use crate::tables::lexer::{DEAD, START};
+use std::cmp::Reverse;
+use std::collections::HashMap;
 
 /// More literals than this after one byte are quicker to tell apart by their next byte.
 const MAX_COMPARED: usize = 6;
@@ -24,8 +24,8 @@ pub(super) fn has_space(ranges: &Ranges) -> bool {
 }
 
 pub(super) struct State<'a> {
-    /// The next state, with the ASCII characters that lead to it.
-    pub ascii: BTreeMap<u32, Ranges>,
+    /// The next states in order, each with the ASCII characters that lead to it.
+    pub ascii: Vec<(u32, Ranges)>,
     /// Where all characters past ASCII lead, or `None` if it matters which they are.
     pub non_ascii: Option<u32>,
     pub accepts: &'a [TokenKind],
@@ -33,8 +33,8 @@ pub(super) struct State<'a> {
     pub ahead: Set,
     /// Whether some first character leads both here and to the end of another token.
     pub is_contested: bool,
-    /// The keywords whose states have merged into this one.
-    pub keywords: BTreeMap<TokenKind, (&'a str, Case)>,
+    /// The keywords whose states have merged into this one, in order.
+    pub keywords: Vec<(TokenKind, &'a str, Case)>,
     /// Whether those are never taken for the identifier.
     pub reserves_keywords: bool,
     /// If only a few literals lie ahead: those, the longest first.
@@ -45,9 +45,9 @@ pub(super) struct State<'a> {
 pub(super) fn new<'a>(emitter: &'a Emitter<'a>) -> (Vec<State<'a>>, Pool) {
     let (lexer, mut pool) = (emitter.modes.automaton(), Pool::new(emitter.grammar.tokens.len()));
     let (successors, ahead) = (lexer.successors(), lexer.tokens_ahead(&mut pool));
-    let has_rivals = |&state: &u32| pool.members(ahead[state as usize]).len() > 1;
-    let firsts = emitter.modes.starts().flat_map(|start| &successors[start as usize]);
-    let is_contested = graph::reachable(&successors, firsts.copied().filter(has_rivals));
+    let mut firsts = successors[START as usize..emitter.modes.starts().end as usize].concat();
+    firsts.retain(|&state| pool.members(ahead[state as usize]).len() > 1);
+    let is_contested = graph::reachable(&successors, firsts);
     let ascii_classes = distinct(lexer.alphabet.ascii.clone());
     let non_ascii_classes = distinct(lexer.alphabet.ranges.iter().map(|range| range.1).collect());
     let state = |id: usize| {
@@ -58,8 +58,8 @@ pub(super) fn new<'a>(emitter: &'a Emitter<'a>) -> (Vec<State<'a>>, Pool) {
             accepts: &lexer.states[id].accepts,
             ahead: ahead[id],
             is_contested: is_contested[id],
-            ascii: BTreeMap::new(),
-            keywords: BTreeMap::new(),
+            ascii: Vec::new(),
+            keywords: Vec::new(),
             reserves_keywords: false,
             literals: None,
         }
@@ -68,13 +68,18 @@ pub(super) fn new<'a>(emitter: &'a Emitter<'a>) -> (Vec<State<'a>>, Pool) {
     let mut merged = merge_keywords(emitter, &mut states, &successors, &ascii_classes);
     merge_equivalents(emitter, &states, &ascii_classes, &mut merged);
     for (id, state) in (0..).zip(&mut states).filter(|&(id, _)| merged[id as usize] == id) {
-        let targets =
-            lexer.alphabet.ascii.iter().map(|&class| merged[lexer.row(id)[class as usize] as usize]);
-        for (byte, target) in (0..).zip(targets).filter(|&(_, target)| target != DEAD) {
-            let ranges = state.ascii.entry(target).or_default();
-            match ranges.last_mut() {
-                Some((_, last)) if *last + 1 == byte => *last = byte,
-                _ => ranges.push((byte, byte)),
+        let row = lexer.row(id);
+        for byte in 0..0x80 {
+            let target = merged[row[lexer.alphabet.ascii[usize::from(byte)] as usize] as usize];
+            if target == DEAD {
+                continue;
+            }
+            match state.ascii.binary_search_by_key(&target, |edge| edge.0) {
+                Ok(at) => match state.ascii[at].1.last_mut() {
+                    Some((_, last)) if *last + 1 == byte => *last = byte,
+                    _ => state.ascii[at].1.push((byte, byte)),
+                },
+                Err(at) => state.ascii.insert(at, (target, vec![(byte, byte)])),
             }
         }
         state.non_ascii = state.non_ascii.map(|target| merged[target as usize]);
@@ -99,13 +104,14 @@ fn is_plain(emitter: &Emitter<'_>, token: TokenKind) -> bool {
 
 /// `None` unless these few tokens are all literals with one spelling, and no two have the same.
 fn literals<'a>(emitter: &Emitter<'a>, tokens: &[u32]) -> Option<Vec<(&'a str, TokenKind)>> {
-    let exact = |&token: &u32| match literal(emitter, TokenKind(token))? {
-        (text, Case::Exact) if tokens.len() <= MAX_COMPARED => Some((text, TokenKind(token))),
-        _ => None,
-    };
-    let mut literals: Vec<_> = tokens.iter().map(exact).collect::<Option<_>>()?;
-    sort::by_key(&mut literals, |&(text, _)| (std::cmp::Reverse(text.len()), text));
-    literals.windows(2).all(|pair| pair[0].0 != pair[1].0).then_some(literals)
+    let mut literals: Vec<(&str, TokenKind)> = Vec::new();
+    for &token in Some(tokens).filter(|tokens| tokens.len() <= MAX_COMPARED)? {
+        let (text, Case::Exact) = literal(emitter, TokenKind(token))? else { return None };
+        let rank = |text: &'a str| (Reverse(text.len()), text);
+        let at = literals.binary_search_by_key(&rank(text), |other| rank(other.0)).err()?;
+        literals.insert(at, (text, TokenKind(token)));
+    }
+    Some(literals)
 }
 
 /// For each state, the one that it has merged into, or itself.
@@ -122,7 +128,7 @@ fn merge_keywords<'a>(
     let (mut merged, mut identifiers): (Vec<u32>, _) = ((0..states.len() as u32).collect(), HashMap::new());
     // Each state comes after those that it leads to.
     for id in
-        graph::components(successors).into_iter().flatten().filter(|&id| id >= emitter.modes.starts().end)
+        graph::components(successors).concat().into_iter().filter(|&id| id >= emitter.modes.starts().end)
     {
         let row = ascii_classes.iter().map(|&class| merged[lexer.row(id)[class as usize] as usize]).collect();
         let State { accepts, non_ascii, .. } = states[id as usize];
@@ -137,19 +143,20 @@ fn merge_keywords<'a>(
         let identifier = &mut states[target as usize];
         if accepts != identifier.accepts {
             let (token, is_reserved) = (accepts[0], accepts.len() == 1);
-            let Some(keyword) = literal(emitter, token) else { continue };
+            let Some((text, case)) = literal(emitter, token) else { continue };
             let differs_only_by_keyword = is_reserved || accepts[1..] == *identifier.accepts;
             if !differs_only_by_keyword
                 || !identifier.keywords.is_empty() && identifier.reserves_keywords != is_reserved
             {
                 continue;
             }
-            identifier.keywords.insert(token, keyword);
+            if let Err(at) = identifier.keywords.binary_search_by_key(&token, |keyword| keyword.0) {
+                identifier.keywords.insert(at, (token, text, case));
+            }
             identifier.reserves_keywords = is_reserved;
         }
-        if non_ascii.map(|next| merged[next as usize])
-            != identifier.non_ascii.map(|next| merged[next as usize])
-        {
+        let after_merge = |next: u32| merged[next as usize];
+        if non_ascii.map(after_merge) != identifier.non_ascii.map(after_merge) {
             identifier.non_ascii = None;
         }
         merged[id as usize] = target;
@@ -167,16 +174,11 @@ fn merge_equivalents(emitter: &Emitter<'_>, states: &[State<'_>], ascii_classes:
             return Err(id);
         }
         let row: Vec<u32> = ascii_classes.iter().map(|&class| group(lexer.row(id)[class as usize])).collect();
-        Ok((
-            row,
-            state.non_ascii.map(group),
-            state.accepts,
-            state.ahead,
-            state.is_contested,
-            lexer.states[id as usize].alive,
-        ))
+        let alive = lexer.states[id as usize].alive;
+        Ok((row, state.non_ascii.map(group), state.accepts, state.ahead, state.is_contested, alive))
     };
     let Some(groups) = graph::classes(&ids, MAX_ROUNDS, behaviour) else { return };
-    let firsts: HashMap<u32, u32> = ids.iter().rev().map(|&id| (groups[id as usize], id)).collect();
-    merged.iter_mut().for_each(|id| *id = firsts[&groups[*id as usize]]);
+    let mut firsts = vec![0; ids.len()];
+    ids.iter().rev().for_each(|&id| firsts[groups[id as usize] as usize] = id);
+    merged.iter_mut().for_each(|id| *id = firsts[groups[*id as usize] as usize]);
 }
