@@ -17,7 +17,7 @@
 
 // The stages before the code, in order, and what all stages share.
 use earley_gen_core::{analysis, check, context, diagram, grammar, import, merge, program, stages, tables};
-use earley_gen_core::{diagnostic, fault, graph, sets, sort, source, syntax};
+use earley_gen_core::{diagnostic, fault, graph, sets, source, syntax};
 
 /// Rust.
 mod conversion;

@@ -358,9 +358,24 @@ fn largest_first(sizes: &[usize]) -> Vec<usize> {
     order
 }
 
+/// The ids of a rule's alternatives.
+fn alternative_ids(grammar: &Grammar, rule: RuleId) -> Vec<u32> {
+    grammar.rule(rule).alternatives.clone().collect()
+}
+
+/// The rules that make nodes, and so have views.
+fn node_rules(grammar: &Grammar) -> Vec<RuleId> {
+    grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined).collect()
+}
+
 /// The tokens of a set, in order.
 fn members(set: &[u32]) -> Vec<TokenKind> {
     crate::sets::members(set).into_iter().map(TokenKind).collect()
+}
+
+/// The expression or pattern of an `Option`.
+fn option(value: Option<TokenStream>) -> TokenStream {
+    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
 }
 
 fn number(value: u32) -> Literal {

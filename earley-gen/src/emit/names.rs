@@ -1,7 +1,7 @@
 //! The grammar's names as Rust's. `docs/api.md` states these rules, which users' code depends on.
 
 use super::grouped;
-use crate::grammar::{Grammar, Token};
+use crate::grammar::{Grammar, Rule, RuleId, Token};
 use crate::syntax::Terminal;
 use proc_macro2::{Ident, Span};
 use std::collections::{HashMap, HashSet};
@@ -21,7 +21,7 @@ const PUNCTUATION: &str = "!BANG \"DOUBLE_QUOTE #HASH $DOLLAR %PERCENT &AMPERSAN
     ]RIGHT_BRACKET ^CARET _UNDERSCORE `BACKTICK {LEFT_BRACE |BAR }RIGHT_BRACE ~TILDE \nNEWLINE \rRETURN \tTAB";
 
 pub(super) struct Names {
-    /// For each rule, its view. An inlined rule has none, and its name is not used.
+    /// The view of each rule, and then those of all variants. An inlined rule has none, and its name is not used.
     pub views: Vec<Ident>,
     /// For each rule with named alternatives, the variants of its view.
     pub variants: Vec<Vec<Variant>>,
@@ -32,56 +32,48 @@ pub(super) struct Names {
 
 pub(super) struct Variant {
     pub name: Ident,
-    pub view: Ident,
+    /// An index into `views`.
+    pub view: usize,
     pub alternatives: Vec<u32>,
 }
 
 impl Names {
     pub fn new(grammar: &Grammar) -> Self {
-        let groups: Vec<Vec<(String, Vec<u32>)>> =
-            grammar.rule_ids().map(|rule| variant_groups(grammar, rule)).collect();
-        let view = |rule: &crate::grammar::Rule| {
-            if rule.is_inlined { "_".to_owned() } else { camel_case(&rule.title) }
-        };
-        let mut types: Vec<String> = grammar.rules.iter().map(view).collect();
-        for (rule, groups) in grammar.rules.iter().zip(&groups) {
-            types.extend(groups.iter().map(|(name, _)| view(rule) + name));
+        let view = |rule: &Rule| if rule.is_inlined { "_".to_owned() } else { camel_case(&rule.title) };
+        let mut views: Vec<String> = grammar.rules.iter().map(view).collect();
+        let mut variants = Vec::new();
+        for rule in grammar.rule_ids() {
+            let (mut groups, mut own) = (variant_groups(grammar, rule), Vec::new());
+            let word = |name: Option<&str>| camel_case(name.unwrap_or("other"));
+            for (at, name) in unique(groups.iter().map(|group| word(group.0)), "").into_iter().enumerate() {
+                own.push(Variant {
+                    name,
+                    view: views.len(),
+                    alternatives: std::mem::take(&mut groups[at].1),
+                });
+                views.push(view(grammar.rule(rule)) + &word(groups[at].0));
+            }
+            variants.push(own);
         }
-        let mut views = unique(types, "");
-        let mut variant_views = views.split_off(grammar.rules.len()).into_iter();
-        let variants = groups.into_iter().map(|groups| {
-            let (names, alternatives): (Vec<_>, Vec<_>) = groups.into_iter().unzip();
-            let named = unique(names, "").into_iter().zip(alternatives).zip(&mut variant_views);
-            named.map(|((name, alternatives), view)| Variant { name, view, alternatives }).collect()
-        });
-
         let mut functions = Vec::new();
         for &rule in &grammar.entries {
             let name = snake_case(&grammar.rule(rule).name);
             functions.push(format!("parse_{name}"));
             functions.push(format!("{name}_parser"));
         }
-        Self {
-            variants: variants.collect(),
-            views,
-            tokens: token_names(&grammar.tokens[..grammar.set_size()]),
-            entries: unique(functions, "_"),
-        }
+        let tokens = token_names(&grammar.tokens[..grammar.set_size()]);
+        Self { views: unique(views, ""), variants, tokens, entries: unique(functions, "_") }
     }
 }
 
 /// Alternatives of one name share a variant, and so do all that have none.
-fn variant_groups(grammar: &Grammar, rule: crate::grammar::RuleId) -> Vec<(String, Vec<u32>)> {
-    if grammar.rule(rule).is_inlined
-        || grammar.alternatives_of(rule).all(|(_, alternative)| alternative.name.is_none())
-    {
-        return Vec::new();
-    }
+fn variant_groups(grammar: &Grammar, rule: RuleId) -> Vec<(Option<&str>, Vec<u32>)> {
     let mut named = Vec::new();
     for (id, alternative) in grammar.alternatives_of(rule) {
         named.push((alternative.name.as_deref(), id.0));
     }
-    grouped(named).into_iter().map(|(name, ids)| (camel_case(name.unwrap_or("other")), ids)).collect()
+    let has_variants = !grammar.rule(rule).is_inlined && named.iter().any(|(name, _)| name.is_some());
+    if has_variants { grouped(named) } else { Vec::new() }
 }
 
 /// Named tokens get the first pick.

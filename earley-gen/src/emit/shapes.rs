@@ -1,8 +1,9 @@
 //! Which children a node can have, and how many of each. That decides its view's accessors.
 
+use super::alternative_ids;
 use crate::grammar::{Expr, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
 use crate::graph;
-use std::collections::BTreeMap;
+use crate::syntax::Times;
 
 /// What an accessor looks for, in the order in which they pick their names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,32 +26,47 @@ pub(super) enum Content {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Field {
+    pub key: Key,
     pub content: Content,
     pub is_required: bool,
     pub can_repeat: bool,
 }
 
-pub(super) type Shape = BTreeMap<Key, Field>;
+/// Sorted, with one field for each key.
+pub(super) type Shape = Vec<Field>;
+
+/// The index of the key's field.
+pub(super) fn find(shape: &[Field], key: Key) -> Option<usize> {
+    shape.binary_search_by_key(&key, |field| field.key).ok()
+}
 
 pub(super) struct Shapes<'g> {
     grammar: &'g Grammar,
+    /// The inlined rules that use one another, each group after all that it uses.
+    pub inlined_groups: Vec<Vec<RuleId>>,
     /// What each inlined rule gives its parent. `None` until it is known to derive anything.
     inlined: Vec<Option<Shape>>,
 }
 
-/// The inlined rules that use one another, each group after all that it uses.
-pub(super) fn inlined_components(grammar: &Grammar) -> Vec<Vec<RuleId>> {
+fn inlined_groups(grammar: &Grammar) -> Vec<Vec<RuleId>> {
     let mut uses = vec![Vec::new(); grammar.rules.len()];
-    for alternative in
-        grammar.alternatives.iter().filter(|alternative| grammar.rule(alternative.rule).is_inlined)
-    {
+    for alternative in grammar.alternatives.iter().filter(|it| grammar.rule(it.rule).is_inlined) {
         let uses = &mut uses[alternative.rule.index()];
         alternative.body.for_each_symbol(&mut |symbol| uses.extend(symbol.as_rule().map(|rule| rule.0)));
     }
-    let inlined = |component: Vec<u32>| {
-        component.into_iter().rev().map(RuleId).filter(|&rule| grammar.rule(rule).is_inlined).collect()
-    };
-    graph::components(&uses).into_iter().map(inlined).collect()
+    let mut groups = Vec::new();
+    // Any other rule uses nothing here, so it is a component by itself.
+    for component in graph::components(&uses).iter().filter(|it| grammar.rule(RuleId(it[0])).is_inlined) {
+        groups.push(component.iter().rev().map(|&rule| RuleId(rule)).collect());
+    }
+    groups
+}
+
+/// Calls `update` on the rules of each group, until it tells of no change.
+pub(super) fn settle(groups: &[Vec<RuleId>], update: &mut dyn FnMut(RuleId) -> bool) {
+    for group in groups {
+        while group.iter().fold(false, |has_changed, &rule| update(rule) || has_changed) {}
+    }
 }
 
 impl Key {
@@ -65,86 +81,64 @@ impl Key {
 
 impl<'g> Shapes<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let mut shapes = Self { grammar, inlined: vec![None; grammar.rules.len()] };
-        for component in inlined_components(grammar) {
-            let mut has_changed = true;
-            while std::mem::take(&mut has_changed) {
-                for &rule in &component {
-                    let shape = shapes
-                        .of_any(grammar.alternatives_of(rule).map(|(_, alternative)| &alternative.body));
-                    has_changed |= shape != shapes.inlined[rule.index()];
-                    shapes.inlined[rule.index()] = shape;
-                }
-            }
-        }
-        shapes
+        let inlined_groups = inlined_groups(grammar);
+        let mut shapes =
+            Self { grammar, inlined_groups: Vec::new(), inlined: vec![None; grammar.rules.len()] };
+        settle(&inlined_groups, &mut |rule| {
+            let shape = shapes.of_any(&alternative_ids(grammar, rule));
+            std::mem::replace(&mut shapes.inlined[rule.index()], shape) != shapes.inlined[rule.index()]
+        });
+        Self { inlined_groups, ..shapes }
     }
 
     pub fn of_alternatives(&self, alternatives: &[u32]) -> Shape {
-        self.of_any(alternatives.iter().map(|&id| &self.grammar.alternatives[id as usize].body))
-            .unwrap_or_default()
+        self.of_any(alternatives).unwrap_or_default()
     }
 
-    fn of_any<'e>(&self, choices: impl Iterator<Item = &'e Expr>) -> Option<Shape> {
-        let shapes: Vec<Shape> = choices.filter_map(|choice| self.of(choice)).collect();
-        let mut counted: BTreeMap<Key, (Field, usize)> = BTreeMap::new();
-        for (&key, &field) in shapes.iter().flatten() {
-            let (all, required_in) = counted.entry(key).or_insert((field, 0));
-            all.content = all.content.or(field.content);
-            all.can_repeat |= field.can_repeat;
-            *required_in += usize::from(field.is_required);
+    fn of_any(&self, alternatives: &[u32]) -> Option<Shape> {
+        let mut shapes = Vec::new();
+        for &id in alternatives {
+            shapes.extend(self.of(&self.grammar.alternatives[id as usize].body));
         }
-        let fields = counted.into_iter().map(|(key, (field, required_in))| {
-            (key, Field { is_required: required_in == shapes.len(), ..field })
-        });
-        (!shapes.is_empty()).then(|| fields.collect())
+        (!shapes.is_empty()).then(|| joined(&shapes, Join::Choice))
     }
 
+    /// `None` if it derives nothing.
     fn of(&self, expr: &Expr) -> Option<Shape> {
+        let mut parts = Vec::new();
         match expr {
             Expr::Symbol(Symbol::Rule(rule), _) if self.grammar.rule(*rule).is_inlined => {
                 self.inlined[rule.index()].clone()
             }
-            Expr::Symbol(symbol, label) => Some(self.field(*symbol, *label).into_iter().collect()),
-            Expr::Sequence(items) => {
-                items.iter().try_fold(Shape::new(), |before, item| Some(then(before, self.of(item)?)))
+            Expr::Symbol(symbol, label) => Some(self.of_child(*symbol, *label)),
+            Expr::Choice(choices) if !choices.is_empty() => {
+                choices.iter().for_each(|choice| parts.extend(self.of(choice)));
+                (!parts.is_empty()).then(|| joined(&parts, Join::Choice))
             }
-            Expr::Choice(choices) if choices.is_empty() => Some(Shape::new()),
-            Expr::Error | Expr::Guard(_) | Expr::Condition(_) | Expr::Flag(_) => Some(Shape::new()),
-            Expr::Flagged(item, _) => self.of(item),
-            Expr::Choice(choices) => self.of_any(choices.iter()),
             Expr::Repeat(item, times) => {
-                let item = self.of(item).or((times.min == 0).then(Shape::new))?;
-                Some(adjusted(item, |field| {
-                    field.is_required &= times.min > 0;
-                    field.can_repeat |= times.max.is_none_or(|max| max > 1);
-                }))
+                Some(repeated(self.of(item).or((times.min == 0).then(Shape::new))?, *times))
             }
             Expr::Separated(item, separator) => {
-                let items = adjusted(self.of(item)?, |field| field.can_repeat = true);
-                let separators = self.of(separator).unwrap_or_default();
-                Some(then(
-                    items,
-                    adjusted(separators, |field| (field.is_required, field.can_repeat) = (false, true)),
-                ))
+                let items = repeated(self.of(item)?, Times { min: 1, max: None });
+                let separators = repeated(self.of(separator).unwrap_or_default(), Times::ANY);
+                Some(joined(&[items, separators], Join::Sequence))
+            }
+            _ => {
+                for part in expr.parts() {
+                    parts.push(self.of(part)?);
+                }
+                Some(joined(&parts, Join::Sequence))
             }
         }
     }
 
     /// A literal or a pattern gets an accessor only through a label.
-    fn field(&self, symbol: Symbol, label: LabelId) -> Option<(Key, Field)> {
-        let key = Key::of(symbol, label);
-        if matches!(key, Key::Token(token) if !self.grammar.tokens[token.index()].is_named) {
-            return None;
+    fn of_child(&self, symbol: Symbol, label: LabelId) -> Shape {
+        let (key, content) = (Key::of(symbol, label), symbol.as_rule().map_or(Content::Token, Content::Node));
+        match key {
+            Key::Token(token) if !self.grammar.tokens[token.index()].is_named => Shape::new(),
+            _ => vec![Field { key, content, is_required: true, can_repeat: false }],
         }
-        Some((
-            key,
-            Field {
-                content: symbol.as_rule().map_or(Content::Token, Content::Node),
-                is_required: true,
-                can_repeat: false,
-            },
-        ))
     }
 }
 
@@ -158,18 +152,32 @@ impl Content {
     }
 }
 
-fn then(mut before: Shape, after: Shape) -> Shape {
-    for (key, mut field) in after {
-        if let Some(known) = before.get(&key) {
-            let is_required = known.is_required || field.is_required;
-            field = Field { content: known.content.or(field.content), is_required, can_repeat: true };
-        }
-        before.insert(key, field);
-    }
-    before
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Join {
+    Choice,
+    Sequence,
 }
 
-fn adjusted(mut shape: Shape, adjust: impl Fn(&mut Field)) -> Shape {
-    shape.values_mut().for_each(adjust);
+fn joined(parts: &[Shape], join: Join) -> Shape {
+    let (mut fields, mut shape) = (parts.concat(), Shape::new());
+    fields.sort_by_key(|field| field.key);
+    for alike in fields.chunk_by(|one, other| one.key == other.key) {
+        let (mut all, mut required_in) = (alike[0], 0);
+        for field in alike {
+            all.content = all.content.or(field.content);
+            all.can_repeat |= field.can_repeat || join == Join::Sequence && alike.len() > 1;
+            required_in += usize::from(field.is_required);
+        }
+        all.is_required = if join == Join::Choice { required_in == parts.len() } else { required_in > 0 };
+        shape.push(all);
+    }
+    shape
+}
+
+fn repeated(mut shape: Shape, times: Times) -> Shape {
+    for field in &mut shape {
+        field.is_required &= times.min > 0;
+        field.can_repeat |= times.max.is_none_or(|max| max > 1);
+    }
     shape
 }

@@ -1,8 +1,8 @@
 //! The typed views: a struct for each rule, or an enum of structs where alternatives are named.
 
 use super::names::{Names, ident, snake_case, unique};
-use super::shapes::{Content, Field, Key, Shape, Shapes};
-use super::{Emitter, docs};
+use super::shapes::{Content, Field, Key, Shapes};
+use super::{Emitter, alternative_ids, docs, node_rules};
 use crate::grammar::{Grammar, Id, RuleId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -36,9 +36,8 @@ impl<'a> Imports<'a> {
     }
 
     pub fn path(&mut self, module: TokenStream, name: &str) -> TokenStream {
-        let (name, variants) =
-            (ident(name), self.names.variants.iter().flatten().map(|variant| &variant.view));
-        if self.names.views.iter().chain(variants).any(|view| *view == name) {
+        let name = ident(name);
+        if self.names.views.contains(&name) {
             return quote!(#module::#name);
         }
         self.items.extend(quote!(use #module::#name;));
@@ -58,54 +57,46 @@ pub(super) fn items(emitter: &Emitter<'_>, shapes: &Shapes<'_>) -> TokenStream {
         token: import(quote!(::earley_runtime), "Token"),
     };
     let (views, imports) = (Views { emitter, grammar, shapes, foreign }, imports.items);
-    let views =
-        grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined).map(|rule| views.rule(rule));
+    let views = node_rules(grammar).into_iter().map(|rule| views.rule(rule));
     quote!(#imports #(#views)*)
 }
 
 impl Views<'_> {
     fn rule(&self, id: RuleId) -> TokenStream {
-        let (rule, view, variants) = (
-            self.grammar.rule(id),
-            &self.emitter.names.views[id.index()],
-            &self.emitter.names.variants[id.index()],
-        );
-        let docs = rule_docs(self.emitter, id);
+        let Names { views, variants, .. } = self.emitter.names;
+        let (view, variants, docs) = (&views[id.index()], &variants[id.index()], rule_docs(self.emitter, id));
         if variants.is_empty() {
-            return self.structure(view, &docs, &rule.alternatives.clone().collect::<Vec<_>>());
+            return self.structure(view, &docs, &alternative_ids(self.grammar, id));
         }
 
-        let variant_docs: Vec<TokenStream> =
-            variants.iter().map(|variant| alternative_docs(self.emitter, &variant.alternatives)).collect();
-        let structures = variants
-            .iter()
-            .zip(&variant_docs)
-            .map(|(variant, docs)| self.structure(&variant.view, docs, &variant.alternatives));
-        let names: Vec<&Ident> = variants.iter().map(|variant| &variant.name).collect();
-        let views: Vec<&Ident> = variants.iter().map(|variant| &variant.view).collect();
+        let (mut names, mut held, mut variant_docs) = (Vec::new(), Vec::new(), Vec::new());
+        let mut structures = TokenStream::new();
+        for variant in variants {
+            let docs = alternative_docs(self.emitter, &variant.alternatives);
+            structures.extend(self.structure(&views[variant.view], &docs, &variant.alternatives));
+            names.push(&variant.name);
+            held.push(&views[variant.view]);
+            variant_docs.push(docs);
+        }
         let patterns = variants.iter().map(|variant| self.emitter.ids.any_alternative(&variant.alternatives));
         quote! {
             #docs
             #[derive(Clone, Copy)]
             pub enum #view<'t> {
-                #(#variant_docs #names(#views<'t>),)*
+                #(#variant_docs #names(#held<'t>),)*
             }
 
-            ::earley_runtime::__view!(enum #view: #(#names(#views) = #patterns),*);
+            ::earley_runtime::__view!(enum #view: #(#names(#held) = #patterns),*);
 
-            #(#structures)*
+            #structures
         }
     }
 
     fn structure(&self, view: &Ident, docs: &TokenStream, alternatives: &[u32]) -> TokenStream {
         let shape = self.shapes.of_alternatives(alternatives);
         let methods = unique(accessor_names(self.grammar, &shape), "_");
-        let accessors: Vec<TokenStream> = shape
-            .iter()
-            .zip(&methods)
-            .map(|((&key, &field), method)| self.accessor(method, key, field))
-            .collect();
-        let accessors = (!accessors.is_empty()).then(|| quote!(impl<'t> #view<'t> { #(#accessors)* }));
+        let accessors = (0..shape.len()).map(|index| self.accessor(&methods[index], shape[index]));
+        let accessors = (!shape.is_empty()).then(|| quote!(impl<'t> #view<'t> { #(#accessors)* }));
         let (pattern, node) = (self.emitter.ids.any_alternative(alternatives), &self.foreign.node);
         quote! {
             #docs
@@ -118,7 +109,7 @@ impl Views<'_> {
         }
     }
 
-    fn accessor(&self, method: &Ident, key: Key, field: Field) -> TokenStream {
+    fn accessor(&self, method: &Ident, field: Field) -> TokenStream {
         let (Foreign { option, node, token, child, many, selector }, ids) =
             (&self.foreign, &self.emitter.ids);
         let child = match field.content {
@@ -130,26 +121,22 @@ impl Views<'_> {
             Content::AnyNode => quote!(#node<'t>),
             Content::Mixed => quote!(#child<'t>),
         };
-        let (kind, id, described) = match key {
+        let (kind, id, described) = match field.key {
             Key::Label(label) => (quote!(Label), ids.label(label), "labelled"),
             Key::Rule(rule) => (quote!(Rule), ids.rule(rule), "of the rule"),
-            Key::Token(token) | Key::Trailing(token) => (
-                quote!(Token),
-                {
-                    let token = ids.token(token);
-                    quote!(#token.0)
-                },
-                "of the token",
-            ),
+            Key::Token(token) | Key::Trailing(token) => {
+                let token = ids.token(token);
+                (quote!(Token), quote!(#token.0), "of the token")
+            }
         };
         let (function, result, subject, doubt) = match field {
             Field { can_repeat: true, .. } => (quote!(many), quote!(#many<'t, #child>), "Each child", ""),
             Field { is_required: true, .. } => (quote!(one), child, "The child", ""),
             _ => (quote!(optional), quote!(#option<#child>), "The child", ", if any"),
         };
-        let name = match key {
+        let name = match field.key {
             Key::Rule(rule) => &self.grammar.rule(rule).name,
-            _ => written_name(self.grammar, key),
+            key => written_name(self.grammar, key),
         };
         let doc = docs::line(&format!("{subject} {described} {}{doubt}.", docs::code(name)));
         quote! {
@@ -167,17 +154,17 @@ pub(super) fn rule_docs(emitter: &Emitter<'_>, rule: RuleId) -> TokenStream {
 }
 
 pub(super) fn alternative_docs(emitter: &Emitter<'_>, alternatives: &[u32]) -> TokenStream {
-    let alternatives = alternatives.iter().map(|&id| &emitter.grammar.alternatives[id as usize]);
-    let comments: Vec<String> =
-        alternatives.clone().flat_map(|alternative| alternative.docs.iter().cloned()).collect();
-    let sources: Vec<&str> =
-        alternatives.map(|alternative| &emitter.source.text[alternative.span.range()]).collect();
+    let (mut comments, mut sources) = (Vec::new(), Vec::new());
+    for alternative in alternatives.iter().map(|&id| &emitter.grammar.alternatives[id as usize]) {
+        comments.extend_from_slice(&alternative.docs);
+        sources.push(&emitter.source.text[alternative.span.range()]);
+    }
     docs::with_source(&comments, &sources.join("\n"))
 }
 
-/// Before they are made distinct.
-pub(super) fn accessor_names(grammar: &Grammar, shape: &Shape) -> Vec<String> {
-    shape.keys().map(|&key| snake_case(written_name(grammar, key))).collect()
+/// Before they are made unique.
+pub(super) fn accessor_names(grammar: &Grammar, shape: &[Field]) -> Vec<String> {
+    shape.iter().map(|field| snake_case(written_name(grammar, field.key))).collect()
 }
 
 fn written_name(grammar: &Grammar, key: Key) -> &str {

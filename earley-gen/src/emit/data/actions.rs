@@ -1,11 +1,12 @@
 //! The trait of a user's actions: a type for each rule, and a method for each alternative.
 
-use super::Data;
-use super::model::{Choice, Content, Count, Form};
-use super::runner::{Runner, Target, order_enum};
+use super::model::{Choice, Content, Count, Field, Form};
+use super::runner::{Runner, Signature, Target, order_enum};
+use super::{Data, by_rule, choices_in};
 use crate::emit::names::unique;
 use crate::emit::{docs, number, views};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
+use crate::graph;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -19,33 +20,29 @@ struct Actions<'a> {
 }
 
 /// No user should have to write the actions of a rule that no tree has.
-pub(super) fn reachable(grammar: &Grammar, mut rules: Vec<Vec<Form>>) -> Vec<Vec<Form>> {
-    let used = |forms: &Vec<Form>| {
-        let children = forms.iter().flat_map(|form| &form.fields).flat_map(|field| &field.children);
-        children.filter_map(|child| Some(child.1.as_rule()?.0)).collect()
-    };
-    let reached = crate::graph::reachable(
-        &rules.iter().map(used).collect::<Vec<_>>(),
-        grammar.entries.iter().map(|it| it.0),
-    );
-    rules.iter_mut().zip(reached).filter(|(_, is_reached)| !is_reached).for_each(|(forms, _)| forms.clear());
-    rules
+pub(super) fn keep_reachable(grammar: &Grammar, forms: &mut Vec<Form>) {
+    let mut uses = vec![Vec::new(); grammar.rules.len()];
+    for form in &*forms {
+        for (_, symbol) in form.units.children.concat() {
+            uses[form.rule.index()].extend(symbol.as_rule().map(|rule| rule.0));
+        }
+    }
+    let is_reached = graph::reachable(&uses, grammar.entries.iter().map(|rule| rule.0));
+    forms.retain(|form| is_reached[form.rule.index()]);
 }
 
-pub(super) fn module(data: &Data<'_>, rules: &[Vec<Form>]) -> TokenStream {
+pub(super) fn module(data: &Data<'_>, forms: &[Form]) -> TokenStream {
     let rule_names = data.grammar.rule_ids().map(|rule| data.rule_name(rule).to_string());
-    let types = unique(["Error".to_owned()].into_iter().chain(rule_names), "").split_off(1);
-    let (actions, runner, forms) =
-        (Actions { data, types }, Runner::new(data, rules), rules.iter().flatten());
-    let used_rules = || rules.iter().filter_map(|forms| Some(forms.first()?.rule));
+    let types = unique(std::iter::once("Error".to_owned()).chain(rule_names), "").split_off(1);
+    let (actions, runner) = (Actions { data, types }, Runner::new(data, forms));
+    let used_rules = || by_rule(forms).map(|forms| forms[0].rule);
     let types = used_rules().map(|rule| {
         let (docs, name) = (views::rule_docs(data.emitter, rule), &actions.types[rule.index()]);
         quote!(#docs type #name;)
     });
-    let methods = forms.clone().zip(&runner.functions).map(|(form, name)| actions.method(form, name));
-    let choices =
-        data.choices_in(forms.clone()).into_iter().map(|index| actions.choice(&data.choices[index]));
-    let orders = forms.filter_map(|form| order_enum(data, form));
+    let methods = (0..forms.len()).map(|index| actions.method(&forms[index], &runner.functions[index]));
+    let choices = choices_in(forms).into_iter().map(|index| actions.choice(&data.choices[index]));
+    let orders = forms.iter().map(|form| order_enum(data, form));
     let entries = used_rules().map(|rule| {
         let (view, value, stack) =
             (data.rule_name(rule), actions.value_type(rule), &runner.stacks[rule.index()]);
@@ -99,8 +96,8 @@ impl Actions<'_> {
                 }
                 Content::Token(_) => quote!(Leaf<'a>),
                 Content::Choice(index) => {
-                    let (choice, name) =
-                        (&self.data.choices[index], self.data.name(self.data.choices[index].type_name));
+                    let choice = &self.data.choices[index];
+                    let name = self.data.name(choice.type_name);
                     match (choice.is_operator, has_rules(choice)) {
                         (true, _) => quote!(#name),
                         (_, true) => quote!(#name<'a, Self>),
@@ -152,12 +149,15 @@ fn has_rules(choice: &Choice) -> bool {
 }
 
 impl Target for Actions<'_> {
-    fn generics(&self) -> [TokenStream; 2] {
-        [quote!(<'a, A: Actions<'a>>), quote!(<'a, A>)]
-    }
-
-    fn signature(&self) -> [TokenStream; 4] {
-        [quote!('a), quote!(actions: &mut A), quote!(actions), quote!(A::Error)]
+    fn signature(&self) -> Signature {
+        Signature {
+            declared: quote!(<'a, A: Actions<'a>>),
+            used: quote!(<'a, A>),
+            text: quote!('a),
+            parameter: quote!(actions: &mut A),
+            argument: quote!(actions),
+            error: quote!(A::Error),
+        }
     }
 
     fn value_type(&self, rule: RuleId) -> TokenStream {
@@ -169,18 +169,11 @@ impl Target for Actions<'_> {
         leaf
     }
 
-    fn value(
-        &self,
-        form: &Form,
-        function: &Ident,
-        fields: Vec<TokenStream>,
-        order: Option<TokenStream>,
-    ) -> TokenStream {
-        let fields = form.fields.iter().zip(fields).map(|(field, value)| match field.count {
-            Count::Many(Some(..=LONGEST_ARRAY)) => quote!(exactly(#value)),
-            _ => value,
+    fn value(&self, form: &Form, function: &Ident, values: &[TokenStream]) -> TokenStream {
+        let arguments = values.iter().enumerate().map(|(at, value)| match form.fields.get(at) {
+            Some(Field { count: Count::Many(Some(..=LONGEST_ARRAY)), .. }) => quote!(exactly(#value)),
+            _ => value.clone(),
         });
-        let arguments = fields.chain(order);
         quote!(Actions::#function(actions, #(#arguments,)* node.span())?)
     }
 }

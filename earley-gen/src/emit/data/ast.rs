@@ -3,8 +3,8 @@
 use super::cycles::Cycles;
 use super::model::{Choice, Content, Count, Field, Form};
 use super::pattern::{Patterns, is_literal};
-use super::runner::{Runner, Target, order_enum};
-use super::{Data, Extras, schema, visitors};
+use super::runner::{Runner, Signature, Target, order_enum};
+use super::{Data, Extras, by_rule, choices_in, schema, visitors};
 use crate::emit::docs;
 use crate::emit::views::{self, Imports};
 use crate::grammar::{Id, RuleId, Symbol};
@@ -54,10 +54,10 @@ impl Data<'_> {
 pub(super) fn module(
     data: &Data<'_>,
     patterns: &Patterns<'_>,
-    rules: &mut [Vec<Form>],
+    forms: &mut [Form],
     extras: Extras,
 ) -> TokenStream {
-    let cycles = Cycles::settle(rules, data.choices, data.type_names.len());
+    let cycles = Cycles::settle(data, forms);
     let (mut imports, private) =
         (Imports::beside(data.emitter.names), quote!(::earley_runtime::ast::__private));
     let range = imports.path(quote!(::core::ops), "Range");
@@ -69,13 +69,12 @@ pub(super) fn module(
         vec: imports.path(private, "Vec"),
         token: imports.path(quote!(::earley_runtime::ast), "Token"),
     };
-    let (imports, runner, forms) = (imports.items, Runner::new(data, rules), rules.iter().flatten());
-    let types = rules.iter().filter(|forms| !forms.is_empty()).map(|forms| ast.rule(forms));
-    let used_choices = data.choices_in(forms.clone());
+    let (imports, runner, used_choices) = (imports.items, Runner::new(data, forms), choices_in(forms));
+    let types = by_rule(forms).map(|forms| ast.rule(forms));
     let choices = used_choices.iter().map(|&index| ast.choice(&data.choices[index]));
-    let orders = forms.filter_map(|form| order_enum(data, form));
-    let conversions = rules.iter().filter_map(|forms| forms.first()).map(|form| {
-        let (name, stack) = (data.rule_name(form.rule), &runner.stacks[form.rule.index()]);
+    let orders = forms.iter().map(|form| order_enum(data, form));
+    let conversions = by_rule(forms).map(|forms| {
+        let (name, stack) = (data.rule_name(forms[0].rule), &runner.stacks[forms[0].rule.index()]);
         quote! {
             impl From<super::super::#name<'_>> for super::#name {
                 fn from(view: super::super::#name<'_>) -> Self {
@@ -86,8 +85,8 @@ pub(super) fn module(
         }
     });
     let (building, traits) =
-        (runner.items(&ast), schema::items(data, patterns, &cycles, rules, &used_choices));
-    let visitors = extras.visitors.then(|| visitors::of_ast(data, rules, &used_choices));
+        (runner.items(&ast), schema::items(data, patterns, &cycles, forms, &used_choices));
+    let visitors = extras.visitors.then(|| visitors::of_ast(data, forms, &used_choices));
     quote! {
         /// An AST that owns its data. `from` makes one of a view, and `to_string` gives its text.
         pub mod ast {
@@ -116,7 +115,7 @@ impl Ast<'_> {
     fn rule(&self, forms: &[Form]) -> TokenStream {
         let structs = forms.iter().filter(|form| !form.is_bare).map(|form| self.structure(form));
         if forms[0].variant.is_none() {
-            return structs.collect();
+            return quote!(#(#structs)*);
         }
         let variants = forms.iter().map(|form| {
             let (docs, variant, held) =
@@ -137,7 +136,7 @@ impl Ast<'_> {
         let (docs, name, [order, span]) =
             (self.data.docs(form), self.data.name(form.type_name), &form.own_names);
         let (fields, vec, span_type) =
-            (form.fields.iter().map(|field| self.field(field)), &self.vec, &self.span);
+            (form.fields.iter().map(|field| self.field(form, field)), &self.vec, &self.span);
         let order = form.order.map(|it| self.data.name(it)).map(|listed| {
             quote! {
                 /// How these children follow one another. Values that it does not list come last.
@@ -156,20 +155,17 @@ impl Ast<'_> {
         }
     }
 
-    fn field(&self, field: &Field) -> TokenStream {
+    fn field(&self, form: &Form, field: &Field) -> TokenStream {
         let (Self { boxed, option, vec, .. }, content, name) =
             (self, self.content(field.content), &field.name);
         let content = if field.is_boxed { quote!(#boxed<#content>) } else { content };
-        let members = field.children.iter().map(|child| self.data.emitter.symbol_text(child.1));
-        let (members, (field_type, wording)) = (
-            docs::list(members),
-            match field.count {
-                Count::One => (content, "The"),
-                Count::Optional => (quote!(#option<#content>), "Any"),
-                Count::Many(_) => (quote!(#vec<#content>), "Each"),
-            },
-        );
-        let doc = docs::line(&format!("{wording} {members}."));
+        let members = form.children(field).iter().map(|child| self.data.emitter.symbol_text(child.1));
+        let (field_type, wording) = match field.count {
+            Count::One => (content, "The"),
+            Count::Optional => (quote!(#option<#content>), "Any"),
+            Count::Many(_) => (quote!(#vec<#content>), "Each"),
+        };
+        let doc = docs::line(&format!("{wording} {}.", docs::list(members)));
         quote!(#doc pub #name: #field_type)
     }
 
@@ -201,10 +197,8 @@ impl Ast<'_> {
             return quote!(pub use super::#name;);
         }
         let variants = choice.members.iter().map(|&(member, ref variant)| {
-            let (doc, held) = (
-                docs::line(&self.data.emitter.symbol_text(member)),
-                self.held(self.data.held_as_member(member), None),
-            );
+            let doc = docs::line(&self.data.emitter.symbol_text(member));
+            let held = self.held(self.data.held_as_member(member), None);
             quote!(#doc #variant(#held))
         });
         quote! {
@@ -215,12 +209,8 @@ impl Ast<'_> {
 }
 
 impl Target for Ast<'_> {
-    fn generics(&self) -> [TokenStream; 2] {
-        Default::default()
-    }
-
-    fn signature(&self) -> [TokenStream; 4] {
-        [quote!('_), quote!(), quote!(), quote!(Infallible)]
+    fn signature(&self) -> Signature {
+        Signature { text: quote!('_), error: quote!(Infallible), ..Signature::default() }
     }
 
     fn value_type(&self, rule: RuleId) -> TokenStream {
@@ -235,28 +225,20 @@ impl Target for Ast<'_> {
         }
     }
 
-    fn value(
-        &self,
-        form: &Form,
-        _: &Ident,
-        fields: Vec<TokenStream>,
-        order: Option<TokenStream>,
-    ) -> TokenStream {
+    fn value(&self, form: &Form, _: &Ident, values: &[TokenStream]) -> TokenStream {
         let (name, [order_name, span]) = (self.data.name(form.type_name), &form.own_names);
         let held = match self.data.held_by(form) {
             Held::Struct => {
-                let fields = form.fields.iter().zip(fields).map(|(field @ Field { name, .. }, value)| {
-                    match field.count {
-                        _ if !field.is_boxed => quote!(#name: #value),
-                        Count::Optional => quote!(#name: #value.map(Box::new)),
-                        _ => quote!(#name: Box::new(#value)),
-                    }
+                let fields = values.iter().enumerate().map(|(at, value)| match form.fields.get(at) {
+                    Some(Field { name, is_boxed: false, .. }) => quote!(#name: #value),
+                    Some(Field { name, count: Count::Optional, .. }) => quote!(#name: #value.map(Box::new)),
+                    Some(Field { name, .. }) => quote!(#name: Box::new(#value)),
+                    None => quote!(#order_name: #value),
                 });
-                let order = order.into_iter();
-                quote!(super::#name { #(#fields,)* #(#order_name: #order,)* #span: node.span() })
+                quote!(super::#name { #(#fields,)* #span: node.span() })
             }
-            Held::Child(_) => quote!(#(#fields)*),
-            Held::Operator(_) => quote!(#(#fields)*, node.span()),
+            Held::Child(_) => quote!(#(#values)*),
+            Held::Operator(_) => quote!(#(#values)*, node.span()),
             Held::Span => quote!(node.span()),
         };
         let rule = self.data.rule_name(form.rule);

@@ -1,7 +1,8 @@
 //! The cycles among an AST's types: where they need a box, which types must drop with care, and a finite default for each.
 
-use super::model::{Choice, Content, Count, Field, Form};
-use crate::grammar::{Id, Symbol};
+use super::Data;
+use super::model::{Choice, Content, Count, Form};
+use crate::grammar::Id;
 use crate::graph::component_numbers;
 use earley_runtime::__private::{NONE, cheapest_derivations};
 
@@ -14,49 +15,47 @@ pub(super) struct Cycles {
     default_variants: Vec<Option<usize>>,
 }
 
-#[derive(Clone)]
-enum Type {
-    /// What its fields hold.
-    Struct(Vec<(usize, Count)>),
-    /// What each variant holds.
-    Enum(Vec<Option<usize>>),
+#[derive(Clone, Default)]
+struct Type {
+    is_enum: bool,
+    /// The type that each field or variant holds, if that is no token. A variant has no count.
+    parts: Vec<(Option<usize>, Option<Count>)>,
 }
 
 impl Cycles {
     /// Also changes the forms so that each type has a finite size and a finite value.
-    pub fn settle(rules: &mut [Vec<Form>], choices: &[Choice], type_count: usize) -> Self {
-        let types = |rules: &[Vec<Form>]| types(rules, choices, type_count);
-        let held = |field: &Field| held_type(field.content, choices);
+    pub fn settle(data: &Data<'_>, forms: &mut [Form]) -> Self {
+        let held = |content| held_type(content, data.choices);
 
         // Only a struct takes its cycle apart when it is dropped, so each cycle needs one.
-        let among_enums = components(&types(rules), |_| false);
-        for form in rules.iter_mut().flatten() {
-            let target = form.fields.first().and_then(held);
+        let among_enums = components(&types(data, forms), |_| false);
+        for form in &mut *forms {
+            let target = form.fields.first().and_then(|field| held(field.content));
             form.is_bare &= target.is_none_or(|target| among_enums[target] != among_enums[form.rule.index()]);
         }
 
         // A rule that derives no text has no value to fill a field with.
-        let (has_value, _) = smallest_values(&types(rules));
-        for form in rules.iter_mut().flatten() {
-            for field in form.fields.iter_mut().filter(|field| field.count == Count::One && !form.is_bare) {
-                if held(field).is_some_and(|target| !has_value[target]) {
+        let values = smallest_values(&types(data, forms));
+        for form in forms.iter_mut().filter(|form| !form.is_bare) {
+            for field in &mut form.fields {
+                if field.count == Count::One && held(field.content).is_some_and(|it| values[it].is_none()) {
                     field.count = Count::Optional;
                 }
             }
         }
 
-        let types = types(rules);
+        let types = types(data, forms);
         let by_value = components(&types, |count| !matches!(count, Count::Many(_)));
-        for form in rules.iter_mut().flatten().filter(|form| !form.is_bare) {
-            for field in form.fields.iter_mut().filter(|field| !matches!(field.count, Count::Many(_))) {
-                field.is_boxed =
-                    held(field).is_some_and(|target| by_value[target] == by_value[form.type_name.0]);
+        for form in forms.iter_mut().filter(|form| !form.is_bare) {
+            for field in &mut form.fields {
+                field.is_boxed = !matches!(field.count, Count::Many(_))
+                    && held(field.content).is_some_and(|it| by_value[it] == by_value[form.type_name.0]);
             }
         }
         Self {
             components: components(&types, |_| true),
             firm_components: components(&types, |count| count == Count::One),
-            default_variants: smallest_values(&types).1,
+            default_variants: smallest_values(&types),
         }
     }
 
@@ -88,65 +87,65 @@ pub(super) fn variant_type(form: &Form, choices: &[Choice]) -> Option<usize> {
     if form.is_bare { held_type(form.fields.first()?.content, choices) } else { Some(form.type_name.0) }
 }
 
-fn types(rules: &[Vec<Form>], choices: &[Choice], count: usize) -> Vec<Type> {
-    let mut types = vec![Type::Struct(Vec::new()); count];
-    for choice in choices {
-        let rule = |&(member, _): &(Symbol, _)| member.as_rule().map(Id::index);
-        types[choice.type_name.0] = Type::Enum(choice.members.iter().map(rule).collect());
+fn types(data: &Data<'_>, forms: &[Form]) -> Vec<Type> {
+    let mut types = vec![Type::default(); data.type_names.len()];
+    types[..data.grammar.rules.len()].iter_mut().for_each(|it| it.is_enum = true);
+    for choice in data.choices {
+        let own = &mut types[choice.type_name.0];
+        own.is_enum = true;
+        choice.members.iter().for_each(|(member, _)| own.parts.push((member.as_rule().map(Id::index), None)));
     }
-    for (rule, forms) in rules.iter().enumerate() {
-        types[rule] = Type::Enum(forms.iter().map(|form| variant_type(form, choices)).collect());
-        for form in forms.iter().filter(|form| !form.is_bare) {
-            let fields = form
-                .fields
+    for form in forms {
+        if form.variant.is_some() {
+            types[form.rule.index()].parts.push((variant_type(form, data.choices), None));
+        }
+        if !form.is_bare {
+            let own = &mut types[form.type_name.0];
+            own.is_enum = false;
+            form.fields
                 .iter()
-                .filter_map(|field| Some((held_type(field.content, choices)?, field.count)));
-            types[form.type_name.0] = Type::Struct(fields.collect());
+                .for_each(|it| own.parts.push((held_type(it.content, data.choices), Some(it.count))));
         }
     }
     types
 }
 
 /// By all variants, and by the fields that are `followed`.
-fn components(types: &[Type], followed: impl Fn(Count) -> bool) -> Vec<usize> {
-    let successors = types.iter().map(|it| match it {
-        Type::Struct(fields) => {
-            fields.iter().filter(|field| followed(field.1)).map(|field| field.0 as u32).collect()
+fn components(types: &[Type], followed: fn(Count) -> bool) -> Vec<usize> {
+    let mut successors = vec![Vec::new(); types.len()];
+    for (index, it) in types.iter().enumerate() {
+        for &(held, count) in &it.parts {
+            successors[index].extend(held.filter(|_| count.is_none_or(followed)).map(|held| held as u32));
         }
-        Type::Enum(variants) => variants.iter().flatten().map(|&held| held as u32).collect(),
-    });
-    component_numbers(&successors.collect::<Vec<Vec<u32>>>())
+    }
+    component_numbers(&successors)
 }
 
-/// For each type whether it has a finite value, and for an enum the variant of its smallest.
-fn smallest_values(types: &[Type]) -> (Vec<bool>, Vec<Option<usize>>) {
+/// For each type that has a finite value, the variant of its smallest. That is 0 for a struct.
+fn smallest_values(types: &[Type]) -> Vec<Option<usize>> {
     // A production has two parts at most, so each field of a struct takes a further node.
-    let (mut productions, mut nodes) = (Vec::<(u32, [u32; 2], Option<usize>)>::new(), types.len() as u32);
+    let (mut productions, mut nodes) = (Vec::<(u32, [u32; 2], usize)>::new(), types.len() as u32);
     for (head, it) in (0..).zip(types) {
-        match it {
-            Type::Enum(variants) => productions.extend(
-                variants
-                    .iter()
-                    .enumerate()
-                    .map(|(index, held)| (head, [held.map_or(NONE, |it| it as u32), NONE], Some(index))),
-            ),
-            Type::Struct(fields) => {
-                let mut before = NONE;
-                for &(held, _) in fields.iter().filter(|field| field.1 == Count::One) {
-                    productions.push((nodes, [before, held as u32], None));
+        let mut before = NONE;
+        for (index, &part) in it.parts.iter().enumerate() {
+            match part {
+                (held, None) => productions.push((head, [held.map_or(NONE, |it| it as u32), NONE], index)),
+                (Some(held), Some(Count::One)) => {
+                    productions.push((nodes, [before, held as u32], 0));
                     (before, nodes) = (nodes, nodes + 1);
                 }
-                productions.push((head, [before, NONE], None));
+                _ => {}
             }
+        }
+        if !it.is_enum {
+            productions.push((head, [before, NONE], 0));
         }
     }
     let shape = |index: usize| (productions[index].0, productions[index].1);
     let found = cheapest_derivations(nodes as usize, productions.len(), shape, |index, costs| {
-        let parts = productions[index].1.into_iter().filter_map(|part| costs.get(part as usize));
-        parts.fold(1_u64, |sum, &cost| sum.saturating_add(cost).min(u64::MAX / 2))
+        let [one, other] = productions[index].1;
+        let cost = |part: u32| costs.get(part as usize).copied().unwrap_or(0);
+        cost(one).saturating_add(cost(other)).saturating_add(1).min(u64::MAX / 2)
     });
-    found.steps[..types.len()]
-        .iter()
-        .map(|step| (step.is_some(), step.and_then(|it| productions[it as usize].2)))
-        .unzip()
+    found.steps[..types.len()].iter().map(|step| step.map(|it| productions[it as usize].2)).collect()
 }

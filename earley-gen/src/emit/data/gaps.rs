@@ -1,13 +1,13 @@
 //! What guards and inlined rules' own skips ask of the text between two children, so that an AST can be printed.
 
-use crate::emit::shapes::{Key, inlined_components};
+use crate::emit::alternative_ids;
+use crate::emit::shapes::{Key, Shapes, settle};
 use crate::grammar::{Expr, Grammar, Guard, Id, Symbol};
 use crate::syntax::{Condition, Demand};
 use earley_runtime::ast::__private::Gap;
-use std::collections::BTreeMap;
 
-/// For each pair of neighbours, the least that some way between them asks. `None` is the edge.
-pub(super) type Neighbours = BTreeMap<(Option<Key>, Option<Key>), Gap>;
+/// For each pair of neighbours, the least that some way between them asks. `None` is the edge. It is sorted.
+pub(super) type Neighbours = Vec<(Option<Key>, Option<Key>, Gap)>;
 
 pub(super) struct Gaps<'g> {
     grammar: &'g Grammar,
@@ -15,33 +15,28 @@ pub(super) struct Gaps<'g> {
 }
 
 impl<'g> Gaps<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
+    pub fn new(grammar: &'g Grammar, shapes: &Shapes<'_>) -> Self {
         let mut gaps = Self { grammar, inlined: vec![Neighbours::new(); grammar.rules.len()] };
-        for component in inlined_components(grammar) {
-            let mut has_changed = true;
-            while std::mem::take(&mut has_changed) {
-                for &rule in &component {
-                    let found = gaps.of(&Vec::from_iter(grammar.rule(rule).alternatives.clone()));
-                    has_changed |= found != gaps.inlined[rule.index()];
-                    gaps.inlined[rule.index()] = found;
-                }
-            }
-        }
+        settle(&shapes.inlined_groups, &mut |rule| {
+            let found = gaps.of(&alternative_ids(grammar, rule));
+            std::mem::replace(&mut gaps.inlined[rule.index()], found) != gaps.inlined[rule.index()]
+        });
         gaps
     }
 
     pub fn of(&self, alternatives: &[u32]) -> Neighbours {
         let mut all = Neighbours::new();
-        for alternative in alternatives.iter().map(|&id| &self.grammar.alternatives[id as usize]) {
-            if self.grammar.has_lexer_context() {
-                add(&mut all, self.of_expr(&alternative.body, self.grammar.rule(alternative.rule).skips));
+        if self.grammar.has_lexer_context() {
+            for alternative in alternatives.iter().map(|&id| &self.grammar.alternatives[id as usize]) {
+                all.append(&mut self.of_expr(&alternative.body, self.grammar.rule(alternative.rule).skips));
             }
         }
-        all
+        least(all)
     }
 
     fn of_expr(&self, expr: &Expr, skips: Option<u32>) -> Neighbours {
-        let mut parts = expr.parts().map(|part| self.of_expr(part, skips));
+        let mut parts = Vec::new();
+        expr.parts().for_each(|part| parts.push(self.of_expr(part, skips)));
         match *expr {
             Expr::Symbol(Symbol::Rule(rule), _) if self.grammar.rule(rule).is_inlined => {
                 let mut inner = self.inlined[rule.index()].clone();
@@ -51,28 +46,29 @@ impl<'g> Gaps<'g> {
                     Some(_) if skips.is_some_and(has_none) => Gap::Blank,
                     _ => Gap::Any,
                 };
-                let between = inner
-                    .iter_mut()
-                    .filter(|((left, right), gap)| left.is_some() && right.is_some() && **gap == Gap::Any);
-                between.for_each(|(_, gap)| *gap = demand);
+                for (left, right, gap) in &mut inner {
+                    if left.is_some() && right.is_some() && *gap == Gap::Any {
+                        *gap = demand;
+                    }
+                }
                 inner
             }
             Expr::Symbol(symbol, label) => {
                 let key = Some(Key::of(symbol, label));
-                [((None, key), Gap::Any), ((key, None), Gap::Any)].into()
+                vec![(None, key, Gap::Any), (key, None, Gap::Any)]
             }
             Expr::Guard(guard) => nothing(self.demand(&self.grammar.guards[guard as usize])),
-            Expr::Choice(_) => parts.fold(Neighbours::new(), either),
+            Expr::Choice(_) => least(parts.concat()),
             Expr::Repeat(_, times) => {
-                let once = parts.next().unwrap_or_default();
-                let more = if times.max == Some(1) { Neighbours::new() } else { then(&once, &once) };
-                either(either(once, more), if times.min == 0 { nothing(Gap::Any) } else { Neighbours::new() })
+                parts.extend((times.max != Some(1)).then(|| then(&parts[0], &parts[0])));
+                parts.extend((times.min == 0).then(|| nothing(Gap::Any)));
+                least(parts.concat())
             }
             Expr::Separated(..) => {
-                let [item, separator] = [parts.next(), parts.next()].map(Option::unwrap_or_default);
-                either(then(&then(&item, &separator), &item), item)
+                let (item, separator) = (&parts[0], &parts[1]);
+                least([then(&then(item, separator), item), item.clone()].concat())
             }
-            _ => parts.fold(nothing(Gap::Any), |before, part| then(&before, &part)),
+            _ => parts.iter().fold(nothing(Gap::Any), |before, part| then(&before, part)),
         }
     }
 
@@ -85,18 +81,19 @@ impl<'g> Gaps<'g> {
                 (Expr::Condition(Condition::Space), Demand::Present) => demand = demand.max(Gap::Blank),
                 (Expr::Condition(Condition::Space), Demand::Absent) => demand = demand.max(Gap::Nothing),
                 (Expr::Symbol(Symbol::Rule(rule), _), _) => {
-                    pending.extend(self.grammar.alternatives_of(*rule).map(|(_, it)| &it.body));
+                    self.grammar.alternatives_of(*rule).for_each(|(_, it)| pending.push(&it.body));
                 }
                 (Expr::Guard(inner), Demand::Present) => {
                     demand = demand.max(self.demand(&self.grammar.guards[*inner as usize]));
                 }
                 // Only what comes first looks at this gap.
                 (Expr::Sequence(items), _) => {
-                    let looks_here =
-                        |item: &&Expr| matches!(item, Expr::Condition(_) | Expr::Guard(_) | Expr::Flag(_));
-                    pending.extend(items.iter().take(1 + items.iter().take_while(looks_here).count()));
+                    let takes_text =
+                        |it: &Expr| !matches!(it, Expr::Condition(_) | Expr::Guard(_) | Expr::Flag(_));
+                    let end = items.iter().position(takes_text).map_or(items.len(), |first| first + 1);
+                    items[..end].iter().for_each(|item| pending.push(item));
                 }
-                _ => pending.extend(expr.parts()),
+                _ => expr.parts().for_each(|part| pending.push(part)),
             }
         }
         demand
@@ -104,26 +101,24 @@ impl<'g> Gaps<'g> {
 }
 
 fn nothing(gap: Gap) -> Neighbours {
-    [((None, None), gap)].into()
+    vec![(None, None, gap)]
 }
 
-fn add(all: &mut Neighbours, more: impl IntoIterator<Item = ((Option<Key>, Option<Key>), Gap)>) {
-    for (pair, gap) in more {
-        all.entry(pair).and_modify(|known| *known = gap.min(*known)).or_insert(gap);
-    }
-}
-
-fn either(mut one: Neighbours, other: Neighbours) -> Neighbours {
-    add(&mut one, other);
-    one
+/// Keeps the least gap of each pair.
+fn least(mut all: Neighbours) -> Neighbours {
+    all.sort();
+    all.dedup_by_key(|&mut (left, right, _)| (left, right));
+    all
 }
 
 fn then(before: &Neighbours, after: &Neighbours) -> Neighbours {
-    let (ends, inner): (Neighbours, Neighbours) = before.iter().partition(|((_, right), _)| right.is_none());
-    let (starts, mut all): (Neighbours, Neighbours) = after.iter().partition(|((left, _), _)| left.is_none());
-    add(&mut all, inner);
-    for ((left, _), gap) in ends {
-        add(&mut all, starts.iter().map(|(&(_, right), &other)| ((left, right), gap.max(other))));
+    let (starts, inner) = after.split_at(after.partition_point(|(left, ..)| left.is_none()));
+    let mut all = inner.to_vec();
+    for &(left, right, gap) in before {
+        match right {
+            Some(_) => all.push((left, right, gap)),
+            None => starts.iter().for_each(|&(_, first, other)| all.push((left, first, gap.max(other)))),
+        }
     }
-    all
+    least(all)
 }

@@ -1,6 +1,7 @@
 //! What takes a tree to the user's own data, each part on request: enums of operators, an owned AST, visitors and actions.
 //!
-//! `modeller` finds the fields of each node, from its `pattern` of children and the `plan` that lists those again.
+//! `modeller` finds the fields of each node, from its `pattern` of children, their `units`, and the `plan` that lists
+//! them again.
 
 mod actions;
 mod ast;
@@ -16,12 +17,14 @@ mod precedence;
 mod runner;
 mod schema;
 mod trailing;
+mod units;
 mod visitors;
 
 use super::Emitter;
 use super::shapes::Shapes;
 use crate::grammar::{Grammar, Id, RuleId};
-use model::{Choice, Content, Form, TypeName};
+use crate::sets::distinct;
+use model::{Choice, Form, TypeName};
 use modeller::{Grouping, Modeller};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -52,14 +55,6 @@ impl Data<'_> {
         &self.type_names[rule.index()]
     }
 
-    /// The indexes of the choices that these forms hold.
-    fn choices_in<'f>(&self, forms: impl IntoIterator<Item = &'f Form>) -> Vec<usize> {
-        let fields = forms.into_iter().flat_map(|form| &form.fields);
-        let choices = fields
-            .filter_map(|field| if let Content::Choice(index) = field.content { Some(index) } else { None });
-        crate::sets::distinct(choices.collect())
-    }
-
     /// The comments of a form, with its grammar text.
     fn docs(&self, form: &Form) -> TokenStream {
         match form.variant {
@@ -69,27 +64,38 @@ impl Data<'_> {
     }
 }
 
+/// The forms of each rule that has some.
+fn by_rule(forms: &[Form]) -> impl Iterator<Item = &[Form]> + Clone {
+    forms.chunk_by(|one, other| one.rule == other.rule)
+}
+
+/// The indexes of the choices that these forms hold, in order.
+fn choices_in(forms: &[Form]) -> Vec<usize> {
+    let mut choices = Vec::new();
+    for form in forms {
+        form.fields.iter().for_each(|field| choices.extend(field.content.as_choice()));
+    }
+    distinct(choices)
+}
+
 pub(super) fn items(emitter: &Emitter<'_>, shapes: &Shapes<'_>, extras: Extras) -> TokenStream {
     let view_visitor = extras.visitors.then(|| visitors::of_views(emitter));
     if !(extras.operators || extras.ast || extras.actions) {
         return quote!(#view_visitor);
     }
     let mut modeller = Modeller::new(emitter.grammar, emitter.names, shapes);
-    let mut ast_forms = extras.ast.then(|| modeller.forms(Grouping::AsViews));
-    let action_forms =
-        extras.actions.then(|| actions::reachable(emitter.grammar, modeller.forms(Grouping::ByAlternative)));
+    let mut forms = |is_wanted, grouping| if is_wanted { modeller.forms(grouping) } else { Vec::new() };
+    let mut ast_forms = forms(extras.ast, Grouping::AsViews);
+    let mut action_forms = forms(extras.actions, Grouping::ByAlternative);
+    actions::keep_reachable(emitter.grammar, &mut action_forms);
     let accessors =
         if extras.operators { operators::accessors(emitter, shapes, &mut modeller) } else { Vec::new() };
-    let data = Data {
-        emitter,
-        grammar: emitter.grammar,
-        choices: &modeller.choices,
-        type_names: modeller.type_names(),
-    };
+    let type_names = modeller.type_names();
+    let data = Data { emitter, grammar: emitter.grammar, choices: &modeller.choices, type_names };
 
-    let ast = ast_forms.as_mut().map(|forms| ast::module(&data, &modeller.patterns, forms, extras));
-    let actions = action_forms.as_ref().map(|forms| actions::module(&data, forms));
-    let used = data.choices_in(ast_forms.iter().chain(&action_forms).flatten().flatten());
-    let operators = operators::items(&data, &used, &accessors);
+    let ast = extras.ast.then(|| ast::module(&data, &modeller.patterns, &mut ast_forms, extras));
+    let actions = extras.actions.then(|| actions::module(&data, &action_forms));
+    let used = [choices_in(&ast_forms), choices_in(&action_forms)].concat();
+    let operators = operators::items(&data, used, &accessors);
     quote!(#operators #ast #view_visitor #actions)
 }

@@ -1,14 +1,13 @@
 //! The data of each node: its fields, and the enums that those need. The AST and the actions are both written from this.
 
 use super::gaps::Neighbours;
-use super::naming;
-use super::plan::{Plan, Unit};
+use super::plan::Plan;
 use super::trailing::Followers;
-use crate::emit::names::{camel_case, unique};
+use super::units::{Unit, Units};
 use crate::emit::shapes::Key;
-use crate::grammar::{Grammar, RuleId, Symbol, TokenKind};
+use crate::grammar::{RuleId, Symbol, TokenKind};
+use earley_runtime::ast::__private::Slot;
 use proc_macro2::Ident;
-use std::collections::{BTreeMap, HashMap};
 
 /// Some alternatives of a rule, whose nodes have the same fields.
 pub(super) struct Form {
@@ -18,12 +17,12 @@ pub(super) struct Form {
     pub variant: Option<Ident>,
     pub type_name: TypeName,
     pub fields: Vec<Field>,
-    /// For each unit, its first key.
-    pub units: Vec<Key>,
-    pub unit_of: HashMap<Key, Unit>,
+    pub units: Units,
     pub plan: Plan,
     /// The enum of its `order`, if it needs one.
     pub order: Option<TypeName>,
+    /// The units that its `order` lists, with the names of their variants.
+    pub listed: Vec<(Unit, Ident)>,
     /// The names of its `order` and of its span.
     pub own_names: [Ident; 2],
     /// Whether its children can come in another order than that of the fields.
@@ -33,14 +32,12 @@ pub(super) struct Form {
     /// Only those that ask for something.
     pub gaps: Neighbours,
     /// What follows each trailing separator, and none of the others.
-    pub trailing: BTreeMap<TokenKind, Followers>,
+    pub trailing: Vec<(TokenKind, Followers)>,
 }
 
 pub(super) struct Field {
     pub name: Ident,
     pub unit: Unit,
-    /// Each kind of child that it takes.
-    pub children: Vec<(Key, Symbol)>,
     pub content: Content,
     pub count: Count,
     pub is_boxed: bool,
@@ -70,38 +67,33 @@ pub(super) struct Choice {
     pub is_operator: bool,
 }
 
-/// An index into the names of all types, which are made distinct once all are known.
+/// An index into the names of all types, which are made unique once all are known.
 #[derive(Clone, Copy)]
 pub(super) struct TypeName(pub usize);
 
-/// Where the children of a unit are in a node's data.
-#[derive(Clone, Copy)]
-pub(super) enum Home {
-    Field(usize),
-    /// Nowhere, since they are this literal.
-    Literal(TokenKind),
+impl Content {
+    pub fn as_token(self) -> Option<TokenKind> {
+        if let Self::Token(token) = self { Some(token) } else { None }
+    }
+
+    pub fn as_choice(self) -> Option<usize> {
+        if let Self::Choice(index) = self { Some(index) } else { None }
+    }
 }
 
 impl Form {
-    pub fn home(&self, unit: Unit) -> Home {
-        match (self.fields.iter().position(|field| field.unit == unit), self.units[unit]) {
-            (Some(field), _) => Home::Field(field),
-            (None, Key::Token(token) | Key::Trailing(token)) => Home::Literal(token),
-            _ => unreachable!("all but literals have fields"),
-        }
+    /// Each kind of child that one of its fields takes.
+    pub fn children(&self, field: &Field) -> &[(Key, Symbol)] {
+        &self.units.children[field.unit]
     }
 
-    /// The units that its `order` lists, with the names of their variants.
-    pub fn listed(&self, grammar: &Grammar) -> Vec<(Unit, Ident)> {
-        let units: Vec<Unit> = (0..self.units.len()).filter(|&unit| self.plan.is_listed[unit]).collect();
-        let name = |&unit: &Unit| match self.home(unit) {
-            Home::Literal(token) if self.units[unit] == Key::Trailing(token) => {
-                format!("Trailing{}", naming::of_symbol(grammar, Symbol::Token(token)))
-            }
-            Home::Literal(token) => naming::of_symbol(grammar, Symbol::Token(token)),
-            Home::Field(field) => camel_case(self.fields[field].name.to_string().trim_start_matches("r#")),
-        };
-        let names = unique(units.iter().map(name), "");
-        units.into_iter().zip(names).collect()
+    /// Where the children of a unit are in a node's data.
+    pub fn slot(&self, unit: Unit) -> Slot {
+        match (self.fields.iter().position(|field| field.unit == unit), self.units.first_key(unit)) {
+            (Some(field), _) => Slot::Field(field as u32),
+            (None, Key::Token(token)) => Slot::Literal(token),
+            (None, Key::Trailing(token)) => Slot::Trailing(token),
+            _ => unreachable!("all but literals have fields"),
+        }
     }
 }

@@ -3,12 +3,13 @@
 use super::gaps::Gaps;
 use super::model::{Choice, Content, Count, Field, Form, TypeName};
 use super::naming;
-use super::pattern::{Pattern, Patterns, exactly, is_literal};
-use super::plan::{Unit, plan};
+use super::pattern::{Pattern, Patterns, are_literals};
+use super::plan::plan;
 use super::trailing::set_apart;
+use super::units::Units;
 use crate::emit::names::{Names, camel_case, snake_case, unique};
-use crate::emit::shapes::{Key, Shapes};
-use crate::emit::{grouped, views};
+use crate::emit::shapes::{self, Key, Shapes};
+use crate::emit::{alternative_ids, node_rules, views};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use crate::syntax::Times;
 use earley_runtime::ast::__private::Gap;
@@ -41,27 +42,26 @@ pub(super) struct Modeller<'a> {
     type_names: Vec<String>,
 }
 
-fn sorted(symbols: impl Iterator<Item = Symbol>) -> Vec<Symbol> {
-    let mut symbols: Vec<Symbol> = symbols.collect();
-    symbols.sort_unstable();
+fn sorted_symbols(children: &[(Key, Symbol)]) -> Vec<Symbol> {
+    let mut symbols: Vec<Symbol> = children.iter().map(|child| child.1).collect();
+    symbols.sort();
     symbols
 }
 
 impl<'a> Modeller<'a> {
     pub fn new(grammar: &'a Grammar, names: &'a Names, shapes: &'a Shapes<'a>) -> Self {
-        let (patterns, mut inlined_choices) = (Patterns::new(grammar), HashMap::new());
+        let (patterns, mut inlined_choices) = (Patterns::new(grammar, shapes), HashMap::new());
         for rule in
             grammar.rule_ids().filter(|&id| grammar.rule(id).is_inlined && grammar.rule(id).original == id)
         {
-            let alternatives = Vec::from_iter(grammar.rule(rule).alternatives.clone());
-            if patterns.of(&alternatives).is_some_and(|pattern| pattern.count(&|_| true) == exactly(1)) {
-                let members = patterns.children(&alternatives).into_iter().map(|(_, symbol)| symbol);
-                inlined_choices.entry(sorted(members)).or_insert(rule);
+            let alternatives = alternative_ids(grammar, rule);
+            if patterns.of(&alternatives).is_some_and(|pattern| pattern.is_one_child()) {
+                inlined_choices.entry(sorted_symbols(&patterns.children(&alternatives))).or_insert(rule);
             }
         }
-        let views = names.views.iter().chain(names.variants.iter().flatten().map(|variant| &variant.view));
-        let type_names = views.map(Ident::to_string).chain(RESERVED.split(' ').map(String::from)).collect();
-        let (gaps, choices, known_choices) = (Gaps::new(grammar), Vec::new(), HashMap::new());
+        let mut type_names: Vec<String> = names.views.iter().map(Ident::to_string).collect();
+        RESERVED.split(' ').for_each(|name| type_names.push(name.to_owned()));
+        let (gaps, choices, known_choices) = (Gaps::new(grammar, shapes), Vec::new(), HashMap::new());
         Self { grammar, names, shapes, patterns, gaps, choices, known_choices, inlined_choices, type_names }
     }
 
@@ -75,71 +75,59 @@ impl<'a> Modeller<'a> {
         TypeName(self.type_names.len() - 1)
     }
 
-    /// For each rule. An inlined one has none.
-    pub fn forms(&mut self, grouping: Grouping) -> Vec<Vec<Form>> {
-        let mut next_view = self.grammar.rules.len();
-        let rules = self.grammar.rule_ids();
-        let forms = |rule: RuleId| {
-            let first_view = next_view;
-            next_view += self.names.variants[rule.index()].len();
-            if self.grammar.rule(rule).is_inlined {
-                Vec::new()
-            } else {
-                self.forms_of(rule, first_view, grouping)
-            }
-        };
-        rules.map(forms).collect()
+    /// Those of all rules that make nodes, in order.
+    pub fn forms(&mut self, grouping: Grouping) -> Vec<Form> {
+        let mut forms = Vec::new();
+        node_rules(self.grammar).into_iter().for_each(|rule| self.add_forms(rule, grouping, &mut forms));
+        forms
     }
 
-    fn forms_of(&mut self, rule: RuleId, first_view: usize, grouping: Grouping) -> Vec<Form> {
+    fn add_forms(&mut self, rule: RuleId, grouping: Grouping, forms: &mut Vec<Form>) {
         let (grammar, variants) = (self.grammar, &self.names.variants[rule.index()]);
-        let all = grammar.alternatives_of(rule).filter(|(_, it)| !it.is_duplicate);
-        let mut unnamed: Vec<u32> = all.filter(|(_, it)| it.name.is_none()).map(|(id, _)| id.0).collect();
-        let may_merge = grouping == Grouping::AsViews;
+        let (mut unnamed, may_merge) = (alternative_ids(grammar, rule), grouping == Grouping::AsViews);
+        unnamed.retain(|&id| {
+            let alternative = &grammar.alternatives[id as usize];
+            alternative.name.is_none() && !alternative.is_duplicate
+        });
         if variants.is_empty() && (unnamed.len() < 2 || may_merge && self.merge_well(&unnamed)) {
-            return vec![self.form(rule, unnamed, None, TypeName(rule.index()))];
+            return forms.push(self.form(rule, unnamed, None, TypeName(rule.index())));
         }
-        unnamed.retain(|_| variants.is_empty() || !may_merge);
-        let kept = (first_view..).zip(variants).filter(|(_, it)| !unnamed.contains(&it.alternatives[0]));
-        let mut groups: Vec<_> =
-            kept.map(|(view, it)| (it.name.to_string(), it.alternatives.clone(), Some(view))).collect();
-        let derived = naming::of_alternatives(grammar, rule, &unnamed);
-        groups.extend(derived.into_iter().zip(unnamed).map(|(name, id)| (name, vec![id], None)));
-        let names = unique(groups.iter().map(|group| group.0.clone()), "");
-        let form = |((_, alternatives, view), name): ((String, Vec<u32>, Option<usize>), Ident)| {
+        if !variants.is_empty() && may_merge {
+            unnamed.clear();
+        }
+        // The alternatives of each form, and its view if it has one.
+        let (mut groups, mut names) = (Vec::new(), Vec::new());
+        for variant in variants.iter().filter(|variant| !unnamed.contains(&variant.alternatives[0])) {
+            groups.push((variant.alternatives.clone(), Some(variant.view)));
+            names.push(variant.name.to_string());
+        }
+        unnamed.iter().for_each(|&id| groups.push((vec![id], None)));
+        names.append(&mut naming::of_alternatives(grammar, rule, &unnamed));
+        for ((alternatives, view), name) in groups.into_iter().zip(unique(names, "")) {
             let own = format!("{}{}", self.names.views[rule.index()], name.to_string().trim_matches('_'));
             let type_name = view.map_or_else(|| self.new_type(own), TypeName);
-            self.form(rule, alternatives, Some(name), type_name)
-        };
-        groups.into_iter().zip(names).map(form).collect()
+            forms.push(self.form(rule, alternatives, Some(name), type_name));
+        }
     }
 
     /// Whether they are one thing with optional parts: all have some child, or one has all. The accessors must tell them apart.
     fn merge_well(&self, alternatives: &[u32]) -> bool {
         let Some(pattern) = self.patterns.of(alternatives) else { return false };
-        let (shape, children) =
-            (self.shapes.of_alternatives(alternatives), self.patterns.children(alternatives));
-        let units = units(&children, Some(&pattern));
-        let needs_field: Vec<bool> = units.iter().map(|unit| self.needs_field(unit)).collect();
-        let plan = plan(Some(&pattern), &unit_of(&units), &needs_field);
-        let has_accessor = |unit: &[(Key, Symbol)]| {
-            unit.iter().all(|it| it.0 == unit[0].0) && shape.contains_key(&unit[0].0)
-        };
-        let kept = || units.iter().zip(&needs_field).filter(|it| *it.1).map(|it| it.0);
+        let units = Units::new(self.grammar, &self.patterns.children(alternatives), Some(&pattern));
+        let (shape, mut fields) = (self.shapes.of_alternatives(alternatives), Vec::new());
+        for unit in (0..units.children.len()).filter(|&unit| units.needs_field[unit]) {
+            let Some(accessor) = units.accessor(unit, &shape) else { return false };
+            fields.push(shape[accessor]);
+        }
         let has_all = |&id: &u32| {
             let own = self.shapes.of_alternatives(&[id]);
-            kept().all(|unit| own.contains_key(&unit[0].0))
+            fields.iter().all(|field| shapes::find(&own, field.key).is_some())
         };
-        let is_shared =
-            |unit: &Vec<(Key, Symbol)>| shape.get(&unit[0].0).is_some_and(|field| field.is_required);
-        (kept().any(is_shared) || pattern.count(&|_| true) != exactly(1) && alternatives.iter().any(has_all))
-            && kept().all(|unit| has_accessor(unit))
-            && plan.is_kept == needs_field
+        let plan = plan(Some(&pattern), &units);
+        (fields.iter().any(|field| field.is_required)
+            || !pattern.is_one_child() && alternatives.iter().any(has_all))
+            && plan.is_kept == units.needs_field
             && !plan.is_listed.contains(&true)
-    }
-
-    fn needs_field(&self, unit: &[(Key, Symbol)]) -> bool {
-        !matches!(*unit, [(Key::Token(token) | Key::Trailing(token), _)] if is_literal(self.grammar, token))
     }
 
     fn form(
@@ -152,39 +140,36 @@ impl<'a> Modeller<'a> {
         let (mut pattern, mut children) =
             (self.patterns.of(&alternatives), self.patterns.children(&alternatives));
         let mut gaps = self.gaps.of(&alternatives);
-        gaps.retain(|_, gap| *gap != Gap::Any);
-        let is_one_child = pattern.as_ref().is_some_and(|pattern| pattern.count(&|_| true) == exactly(1));
+        gaps.retain(|&(.., gap)| gap != Gap::Any);
+        let is_one_child = pattern.as_ref().is_some_and(Pattern::is_one_child);
         if variant.is_some() && is_one_child && children.iter().all(|(key, _)| !matches!(key, Key::Label(_)))
         {
             pattern = Some(Pattern::Leaf(children.iter().map(|&(key, _)| key).collect()));
         }
         let trailing = pattern.as_mut().map(|pattern| set_apart(self.grammar, pattern)).unwrap_or_default();
-        children.extend(trailing.keys().map(|&token| (Key::Trailing(token), Symbol::Token(token))));
-        let units = units(&children, pattern.as_ref());
-        let (unit_of, needs_field) =
-            (unit_of(&units), units.iter().map(|it| self.needs_field(it)).collect::<Vec<_>>());
-        let plan = plan(pattern.as_ref(), &unit_of, &needs_field);
-        let kept: Vec<Unit> = (0..units.len()).filter(|&unit| plan.is_kept[unit]).collect();
+        trailing.iter().for_each(|&(token, _)| children.push((Key::Trailing(token), Symbol::Token(token))));
+        let units = Units::new(self.grammar, &children, pattern.as_ref());
+        let plan = plan(pattern.as_ref(), &units);
+        let kept: Vec<_> = (0..units.children.len()).filter(|&unit| plan.is_kept[unit]).collect();
 
-        let shape = self.shapes.of_alternatives(&alternatives);
-        let is_one_key = |unit: Unit| units[unit].iter().all(|it| it.0 == units[unit][0].0);
-        let accessor = |unit: Unit| shape.keys().position(|&key| is_one_key(unit) && key == units[unit][0].0);
         // Accessors pick their names first, so that fields have the same.
-        let mut names = views::accessor_names(self.grammar, &shape);
-        let further = kept.iter().filter(|&&unit| accessor(unit).is_none());
-        names.extend(further.map(|&unit| self.name_of_further(&units[unit])));
-        let mut names = unique([names, vec!["order".to_owned(), "span".to_owned()]].concat(), "_");
+        let shape = self.shapes.of_alternatives(&alternatives);
+        let (mut names, mut name_indexes) = (views::accessor_names(self.grammar, &shape), Vec::new());
+        for &unit in &kept {
+            name_indexes.push(units.accessor(unit, &shape).unwrap_or_else(|| {
+                names.push(self.name_of_further(&units.children[unit]));
+                names.len() - 1
+            }));
+        }
+        names.extend_from_slice(&["order".to_owned(), "span".to_owned()]);
+        let mut names = unique(names, "_");
         let own_names = [names.remove(names.len() - 2), names.remove(names.len() - 1)];
-        let mut further_names = names.split_off(shape.len()).into_iter();
 
         let mut fields = Vec::new();
-        for &unit in &kept {
-            let name =
-                accessor(unit).map_or_else(|| further_names.next(), |index| Some(names[index].clone()));
-            let name = name.expect("each field was given a name");
-            let times = pattern.as_ref().map_or(Times::ANY, |it| it.count(&|key| unit_of[&key] == unit));
-            let (is_required, can_repeat) = match accessor(unit) {
-                Some(_) => (shape[&units[unit][0].0].is_required, shape[&units[unit][0].0].can_repeat),
+        for (&unit, &index) in kept.iter().zip(&name_indexes) {
+            let times = pattern.as_ref().map_or(Times::ANY, |it| it.count(&|key| units.of_key[&key] == unit));
+            let (is_required, can_repeat) = match shape.get(index) {
+                Some(accessor) => (accessor.is_required, accessor.can_repeat),
                 None => (times.min > 0, times.max.is_none_or(|max| max > 1)),
             };
             let count = match (can_repeat, is_required) {
@@ -192,12 +177,11 @@ impl<'a> Modeller<'a> {
                 (false, true) => Count::One,
                 (false, false) => Count::Optional,
             };
-            let members = units[unit].iter().map(|&(_, symbol)| symbol).collect();
-            let content = self.content(rule, type_name, &name.to_string(), members);
-            fields.push(Field { name, unit, children: units[unit].clone(), content, count, is_boxed: false });
+            let content = self.content(rule, type_name, &names[index], &units.children[unit]);
+            fields.push(Field { name: names[index].clone(), unit, content, count, is_boxed: false });
         }
 
-        let rank = |key| kept.iter().position(|&unit| unit == unit_of[&key]);
+        let rank = |key| kept.binary_search(&units.of_key[&key]).ok();
         let is_interleaved =
             fields.len() > 1 && pattern.as_ref().is_none_or(|it| it.ranks_in_order(&rank).is_none());
         let order_name = format!("{}Child", self.type_names[type_name.0]);
@@ -205,30 +189,30 @@ impl<'a> Modeller<'a> {
         let is_bare = variant.is_some()
             && matches!(pattern, Some(Pattern::Leaf(_)))
             && gaps.is_empty()
-            && units.len() == 1
+            && units.children.len() == 1
             && fields.iter().all(|field| field.count == Count::One);
-        let units = units.iter().map(|unit| unit[0].0).collect();
-        Form {
+        let form = Form {
             rule,
             alternatives,
             variant,
             type_name,
             fields,
             units,
-            unit_of,
             plan,
             order,
+            listed: Vec::new(),
             own_names,
             is_interleaved,
             is_bare,
             gaps,
             trailing,
-        }
+        };
+        Form { listed: naming::of_listed(self.grammar, &form), ..form }
     }
 
     /// For a field that the view has no accessor for.
     fn name_of_further(&self, unit: &[(Key, Symbol)]) -> String {
-        match (unit, self.inlined_choices.get(&sorted(unit.iter().map(|it| it.1)))) {
+        match (unit, self.inlined_choices.get(&sorted_symbols(unit))) {
             (&[(Key::Trailing(_), only)], _) => {
                 format!("trailing_{}", snake_case(&naming::of_symbol(self.grammar, only)))
             }
@@ -238,55 +222,32 @@ impl<'a> Modeller<'a> {
         }
     }
 
-    pub fn content(&mut self, rule: RuleId, owner: TypeName, field: &str, members: Vec<Symbol>) -> Content {
-        match members[..] {
-            [Symbol::Rule(only)] => return Content::Node(only),
-            [Symbol::Token(only)] => return Content::Token(only),
+    /// What the `field` of the type `owner` holds, if it takes these children.
+    pub fn content(
+        &mut self,
+        rule: RuleId,
+        owner: TypeName,
+        field: &Ident,
+        children: &[(Key, Symbol)],
+    ) -> Content {
+        match *children {
+            [(_, Symbol::Rule(only))] => return Content::Node(only),
+            [(_, Symbol::Token(only))] => return Content::Token(only),
             _ => {}
         }
-        let (grammar, set, field) =
-            (self.grammar, sorted(members.iter().copied()), field.trim_start_matches("r#"));
+        let (grammar, set, field) = (self.grammar, sorted_symbols(children), naming::text(field));
         let inlined = self.inlined_choices.get(&set).copied();
-        let key = (set, inlined.is_none().then(|| (rule, field.to_owned())));
+        let key = (set, inlined.is_none().then(|| (rule, field.clone())));
         if let Some(&known) = self.known_choices.get(&key) {
             return Content::Choice(known);
         }
-        let own_name = format!("{}{}", self.type_names[owner.0], camel_case(field));
+        let own_name = format!("{}{}", self.type_names[owner.0], camel_case(&field));
         let type_name = self.new_type(inlined.map_or(own_name, |rule| camel_case(&grammar.rule(rule).title)));
-        let is_operator =
-            members.iter().all(|it| it.as_token().is_some_and(|token| is_literal(grammar, token)));
-        let names = unique(members.iter().map(|&member| naming::of_symbol(grammar, member)), "");
-        self.choices.push(Choice {
-            type_name,
-            members: members.into_iter().zip(names).collect(),
-            is_operator,
-        });
+        let names = unique(children.iter().map(|child| naming::of_symbol(grammar, child.1)), "");
+        let mut members = Vec::new();
+        names.into_iter().for_each(|name| members.push((children[members.len()].1, name)));
+        self.choices.push(Choice { type_name, members, is_operator: are_literals(grammar, children) });
         self.known_choices.insert(key, self.choices.len() - 1);
         Content::Choice(self.choices.len() - 1)
     }
-}
-
-/// The children of each unit. Keys that share a leaf somewhere are one unit.
-fn units(children: &[(Key, Symbol)], pattern: Option<&Pattern>) -> Vec<Vec<(Key, Symbol)>> {
-    let index: HashMap<Key, u32> = children.iter().zip(0..).map(|(&(key, _), index)| (key, index)).collect();
-    let mut links = vec![Vec::new(); children.len()];
-    pattern.inspect(|pattern| {
-        pattern.for_each_leaf(&mut |keys| {
-            for (one, other) in keys.iter().zip(keys.iter().cycle().skip(1)) {
-                links[index[one] as usize].push(index[other]);
-            }
-        });
-    });
-    let components = crate::graph::component_numbers(&links);
-    let groups =
-        grouped(children.iter().map(|&child| (components[index[&child.0] as usize], child)).collect());
-    groups.into_iter().map(|(_, unit)| unit).collect()
-}
-
-fn unit_of(units: &[Vec<(Key, Symbol)>]) -> HashMap<Key, Unit> {
-    units
-        .iter()
-        .enumerate()
-        .flat_map(|(unit, children)| children.iter().map(move |&(key, _)| (key, unit)))
-        .collect()
 }

@@ -1,9 +1,13 @@
-//! Names for alternatives that the grammar does not name. They come from what an alternative holds and not from its
-//! place, so reordering a rule cannot silently swap two meanings.
+//! Names for what the grammar does not name. They come from what an alternative holds and not from its place, so
+//! reordering a rule cannot silently swap two meanings.
 
-use crate::emit::names::{camel_case, literal_name};
+use super::model::Form;
+use super::units::Unit;
+use crate::emit::names::{camel_case, literal_name, snake_case, unique};
 use crate::grammar::{Alternative, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::syntax::Terminal;
+use earley_runtime::ast::__private::Slot;
+use proc_macro2::Ident;
 use std::collections::HashMap;
 
 const MOST_WORDS: usize = 6;
@@ -15,12 +19,30 @@ const PAIRS: [[&str; 3]; 3] = [
 
 /// The fewest first symbols that tell each from the others. The rule itself counts only where that is needed.
 pub(super) fn of_alternatives(grammar: &Grammar, rule: RuleId, alternatives: &[u32]) -> Vec<String> {
-    let words = |left_out: Option<RuleId>| -> Vec<Vec<String>> {
-        alternatives.iter().map(|&id| words(grammar, &grammar.alternatives[id as usize], left_out)).collect()
+    let body = |id: u32| &grammar.alternatives[id as usize];
+    let lists: Vec<Vec<String>> =
+        alternatives.iter().map(|&id| words(grammar, body(id), Some(rule))).collect();
+    let mut names = Vec::new();
+    for (prefix, &id) in unique_prefixes(&lists).into_iter().zip(alternatives) {
+        names.push(prefix.unwrap_or_else(|| words(grammar, body(id), None).concat()));
+    }
+    names
+}
+
+/// The units that the form's `order` lists, with the names of their variants.
+pub(super) fn of_listed(grammar: &Grammar, form: &Form) -> Vec<(Unit, Ident)> {
+    let units = (0..form.plan.is_listed.len()).filter(|&unit| form.plan.is_listed[unit]);
+    let name = |unit| match form.slot(unit) {
+        Slot::Trailing(token) => format!("Trailing{}", of_symbol(grammar, Symbol::Token(token))),
+        Slot::Literal(token) => of_symbol(grammar, Symbol::Token(token)),
+        Slot::Field(field) => camel_case(&text(&form.fields[field as usize].name)),
     };
-    let (short, long) = (words(Some(rule)), words(None));
-    let names = unique_prefixes(&short).into_iter().zip(long);
-    names.map(|(name, long)| name.unwrap_or_else(|| long.concat())).collect()
+    units.clone().zip(unique(units.map(name), "")).collect()
+}
+
+/// The name as a user sees it, without `r#`.
+pub(super) fn text(name: &Ident) -> String {
+    name.to_string().trim_start_matches("r#").to_owned()
 }
 
 fn unique_prefixes(lists: &[Vec<String>]) -> Vec<Option<String>> {
@@ -81,7 +103,7 @@ pub(super) fn of_symbol(grammar: &Grammar, symbol: Symbol) -> String {
         Symbol::Token(token) => {
             let token = &grammar.tokens[token.index()];
             let name = match &token.terminal {
-                _ if token.is_named => crate::emit::names::snake_case(&token.spelling),
+                _ if token.is_named => snake_case(&token.spelling),
                 Some(Terminal::Literal(text, _)) => literal_name(text),
                 _ => "pattern".to_owned(),
             };

@@ -3,11 +3,12 @@
 use super::Data;
 use super::model::{Choice, Content, TypeName};
 use super::modeller::Modeller;
-use super::pattern::is_literal;
+use super::pattern::{are_literals, is_literal};
 use crate::emit::names::unique;
 use crate::emit::shapes::{Field, Key, Shapes};
-use crate::emit::{Emitter, docs, views};
-use crate::grammar::{Grammar, Id, Symbol, TokenKind};
+use crate::emit::{Emitter, alternative_ids, docs, node_rules, views};
+use crate::grammar::{Grammar, Id, TokenKind};
+use crate::sets::distinct;
 use crate::syntax::Terminal;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -27,49 +28,37 @@ pub(super) fn accessors(
     modeller: &mut Modeller<'_>,
 ) -> Vec<Accessor> {
     let (grammar, mut accessors) = (emitter.grammar, Vec::new());
-    let mut next_variant = grammar.rules.len()..;
-    for rule in grammar.rule_ids().filter(|&rule| !grammar.rule(rule).is_inlined) {
-        let variants =
-            emitter.names.variants[rule.index()].iter().map(|variant| variant.alternatives.clone());
-        let mut structs: Vec<(Vec<u32>, usize)> = variants.zip(&mut next_variant).collect();
-        structs.extend(
-            structs.is_empty().then(|| (grammar.rule(rule).alternatives.clone().collect(), rule.index())),
-        );
-        for (alternatives, view) in structs {
-            let (shape, children) =
-                (shapes.of_alternatives(&alternatives), modeller.patterns.children(&alternatives));
-            let written = views::accessor_names(grammar, &shape);
-            let kinds = written.iter().map(|name| format!("{name}_kind"));
-            let names = unique(written.iter().cloned().chain(kinds), "_");
-            for (index, (&key, &field)) in
-                shape.iter().enumerate().filter(|(_, (key, _))| matches!(key, Key::Label(_)))
+    let mut add = |rule, view: TypeName, alternatives: &[u32]| {
+        let (shape, children) =
+            (shapes.of_alternatives(alternatives), modeller.patterns.children(alternatives));
+        let mut names = views::accessor_names(grammar, &shape);
+        (0..shape.len()).for_each(|index| names.push(format!("{}_kind", names[index])));
+        let names = unique(names, "_");
+        for (index, &field) in shape.iter().enumerate().filter(|it| matches!(it.1.key, Key::Label(_))) {
+            let mut members = children.clone();
+            members.retain(|child| child.0 == field.key);
+            if are_literals(grammar, &members)
+                && let Content::Choice(choice) = modeller.content(rule, view, &names[index], &members)
             {
-                let members: Vec<Symbol> =
-                    children.iter().filter(|child| child.0 == key).map(|child| child.1).collect();
-                if members
-                    .iter()
-                    .all(|member| member.as_token().is_some_and(|token| is_literal(grammar, token)))
-                    && let Content::Choice(choice) =
-                        modeller.content(rule, TypeName(view), &names[index].to_string(), members)
-                {
-                    let [for_tokens, name] = [index, shape.len() + index].map(|index| names[index].clone());
-                    accessors.push(Accessor { view: TypeName(view), name, for_tokens, field, choice });
-                }
+                let (for_tokens, name) = (names[index].clone(), names[shape.len() + index].clone());
+                accessors.push(Accessor { view, name, for_tokens, field, choice });
             }
+        }
+    };
+    for rule in node_rules(grammar) {
+        match &emitter.names.variants[rule.index()][..] {
+            [] => add(rule, TypeName(rule.index()), &alternative_ids(grammar, rule)),
+            variants => variants.iter().for_each(|it| add(rule, TypeName(it.view), &it.alternatives)),
         }
     }
     accessors
 }
 
 /// The enums among the `used` choices and those of the accessors, and the accessors.
-pub(super) fn items(data: &Data<'_>, used: &[usize], accessors: &[Accessor]) -> TokenStream {
-    let choices =
-        crate::sets::distinct(accessors.iter().map(|it| it.choice).chain(used.iter().copied()).collect());
-    let enums = choices
-        .into_iter()
-        .map(|index| &data.choices[index])
-        .filter(|it| it.is_operator)
-        .map(|it| definition(data, it));
+pub(super) fn items(data: &Data<'_>, mut used: Vec<usize>, accessors: &[Accessor]) -> TokenStream {
+    accessors.iter().for_each(|accessor| used.push(accessor.choice));
+    used.retain(|&index| data.choices[index].is_operator);
+    let enums = distinct(used).into_iter().map(|index| definition(data, &data.choices[index]));
     let accessors = accessors.iter().map(|accessor| {
         let Accessor { name, for_tokens, field, .. } = accessor;
         let (view, kind) = (data.name(accessor.view), data.name(data.choices[accessor.choice].type_name));
@@ -95,18 +84,16 @@ pub(super) fn items(data: &Data<'_>, used: &[usize], accessors: &[Accessor]) -> 
 }
 
 fn definition(data: &Data<'_>, choice: &Choice) -> TokenStream {
-    let (name, variants): (_, Vec<&Ident>) =
-        (data.name(choice.type_name), choice.members.iter().map(|it| &it.1).collect());
-    let tokens = || choice.members.iter().filter_map(|(member, _)| member.as_token());
-    let docs = tokens().map(|token| docs::line(&data.emitter.token_text(token)));
-    let (kinds, texts) = (
-        tokens().map(|token| data.emitter.ids.token(token)),
-        tokens().map(|it| literal_text(data.grammar, it)),
-    );
-    let doc = docs::line(&format!(
-        "One of {}.",
-        docs::list(tokens().map(|it| data.emitter.token_text(it)).collect::<Vec<_>>().into_iter())
-    ));
+    let (mut tokens, mut variants) = (Vec::new(), Vec::new());
+    for (member, variant) in &choice.members {
+        tokens.extend(member.as_token());
+        variants.push(variant);
+    }
+    let docs = tokens.iter().map(|&token| docs::line(&data.emitter.token_text(token)));
+    let kinds = tokens.iter().map(|&token| data.emitter.ids.token(token));
+    let texts = tokens.iter().map(|&token| literal_text(data.grammar, token));
+    let name = data.name(choice.type_name);
+    let doc = docs::line(&format!("One of {}.", data.emitter.token_list(&tokens)));
     quote! {
         #doc
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

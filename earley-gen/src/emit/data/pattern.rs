@@ -1,7 +1,8 @@
 //! The sequences of children that some alternatives allow, with inlined rules written out.
 
-use crate::emit::shapes::{Key, inlined_components};
-use crate::grammar::{Expr, Grammar, Id, NO_LABEL, RuleId, Symbol, TokenKind};
+use crate::emit::alternative_ids;
+use crate::emit::shapes::{Key, Shapes};
+use crate::grammar::{Expr, Grammar, Id, NO_LABEL, Symbol, TokenKind};
 use crate::syntax::{Role, Terminal, Times};
 use std::collections::HashSet;
 
@@ -19,10 +20,10 @@ pub(super) enum Pattern {
     Repeat(Box<Pattern>, Times),
 }
 
-const EMPTY: Pattern = Pattern::Sequence(Vec::new());
+pub(super) const EMPTY: Pattern = Pattern::Sequence(Vec::new());
 
 pub(super) struct Patterns<'g> {
-    pub grammar: &'g Grammar,
+    grammar: &'g Grammar,
     /// An inlined rule has none if it is recursive or too large.
     inlined: Vec<Option<Pattern>>,
 }
@@ -34,57 +35,64 @@ pub(super) fn is_literal(grammar: &Grammar, token: TokenKind) -> bool {
         || token.closer.is_none() && matches!(token.terminal, Some(Terminal::Literal(..)))
 }
 
+pub(super) fn are_literals(grammar: &Grammar, children: &[(Key, Symbol)]) -> bool {
+    children.iter().all(|child| child.1.as_token().is_some_and(|token| is_literal(grammar, token)))
+}
+
 impl<'g> Patterns<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
+    pub fn new(grammar: &'g Grammar, shapes: &Shapes<'_>) -> Self {
         let mut patterns = Self { grammar, inlined: vec![None; grammar.rules.len()] };
-        for rule in inlined_components(grammar).concat() {
-            patterns.inlined[rule.index()] =
-                patterns.of(&Vec::from_iter(grammar.rule(rule).alternatives.clone()));
+        for rule in shapes.inlined_groups.concat() {
+            patterns.inlined[rule.index()] = patterns.of(&alternative_ids(grammar, rule));
         }
         patterns
     }
 
     pub fn of(&self, alternatives: &[u32]) -> Option<Pattern> {
-        let bodies = alternatives.iter().map(|&id| &self.grammar.alternatives[id as usize].body);
-        small(self.choice(bodies.map(|body| self.of_expr(body)).collect::<Option<_>>()?))
+        let mut branches = Vec::new();
+        for &id in alternatives {
+            branches.push(self.of_expr(&self.grammar.alternatives[id as usize].body)?);
+        }
+        small(self.choice(branches))
     }
 
     /// Each child that can occur, in the order of the grammar's text.
     pub fn children(&self, alternatives: &[u32]) -> Vec<(Key, Symbol)> {
         let body = |id: u32| &self.grammar.alternatives[id as usize].body;
-        let mut pending: Vec<&Expr> = alternatives.iter().rev().map(|&id| body(id)).collect();
-        let (mut children, mut seen) = (Vec::new(), HashSet::new());
+        let (mut pending, mut children, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        alternatives.iter().rev().for_each(|&id| pending.push(body(id)));
         while let Some(expr) = pending.pop() {
+            let waiting = pending.len();
             match *expr {
                 Expr::Symbol(symbol, label) if !seen.insert((symbol, label)) => {}
-                Expr::Symbol(Symbol::Rule(rule), _) if self.is_inlined(rule) => {
-                    pending.extend(self.grammar.rule(rule).alternatives.clone().rev().map(body));
+                Expr::Symbol(Symbol::Rule(rule), _) if self.grammar.rule(rule).is_inlined => {
+                    self.grammar.rule(rule).alternatives.clone().for_each(|id| pending.push(body(id)));
                 }
                 Expr::Symbol(symbol, label) => children.push((Key::of(symbol, label), symbol)),
-                _ => pending.extend(expr.parts().collect::<Vec<_>>().into_iter().rev()),
+                _ => expr.parts().for_each(|part| pending.push(part)),
             }
+            pending[waiting..].reverse();
         }
         children
     }
 
-    fn is_inlined(&self, rule: RuleId) -> bool {
-        self.grammar.rule(rule).is_inlined
-    }
-
     fn of_expr(&self, expr: &Expr) -> Option<Pattern> {
-        let parts = || expr.parts().map(|part| self.of_expr(part)).collect::<Option<Vec<_>>>();
+        let mut parts = Vec::new();
+        for part in expr.parts() {
+            parts.push(self.of_expr(part)?);
+        }
         small(match *expr {
-            Expr::Symbol(Symbol::Rule(rule), NO_LABEL) if self.is_inlined(rule) => {
+            Expr::Symbol(Symbol::Rule(rule), NO_LABEL) if self.grammar.rule(rule).is_inlined => {
                 self.inlined[rule.index()].clone()?
             }
             Expr::Symbol(symbol, label) => Pattern::Leaf(vec![Key::of(symbol, label)]),
-            Expr::Choice(_) => self.choice(parts()?),
-            Expr::Repeat(_, times) => self.repeat(sequence(parts()?), times),
+            Expr::Choice(_) => self.choice(parts),
+            Expr::Repeat(_, times) => self.repeat(sequence(parts), times),
             Expr::Separated(..) => {
-                let [item, separator] = parts()?.try_into().ok()?;
+                let (separator, item) = (parts.pop()?, parts.pop()?);
                 sequence(vec![item.clone(), self.repeat(sequence(vec![separator, item]), Times::ANY)])
             }
-            _ => sequence(parts()?),
+            _ => sequence(parts),
         })
     }
 
@@ -105,12 +113,13 @@ impl<'g> Patterns<'g> {
     }
 
     fn choice(&self, given: Vec<Pattern>) -> Pattern {
-        let flat =
-            given.into_iter().flat_map(|it| if let Pattern::Choice(inner) = it { inner } else { vec![it] });
         let mut branches: Vec<Pattern> = Vec::new();
-        for branch in flat {
-            if branches.len() > MAX_SIZE || !branches.iter_mut().any(|known| self.absorb(known, &branch)) {
-                branches.push(branch);
+        for part in given {
+            for branch in if let Pattern::Choice(inner) = part { inner } else { vec![part] } {
+                if branches.len() > MAX_SIZE || !branches.iter_mut().any(|known| self.absorb(known, &branch))
+                {
+                    branches.push(branch);
+                }
             }
         }
         if branches.iter().filter(|branch| branch.can_be_empty()).count() > 1 {
@@ -121,13 +130,14 @@ impl<'g> Patterns<'g> {
 
     /// Lets `known` allow `other` too, if they differ in no more than one literal.
     fn absorb(&self, known: &mut Pattern, other: &Pattern) -> bool {
-        let are_literals =
+        let has_literals =
             |keys: &[Key]| matches!(keys[0], Key::Token(token) if is_literal(self.grammar, token));
         match (known, other) {
             (known, _) if known == other => true,
-            (Pattern::Leaf(keys), Pattern::Leaf(more)) if are_literals(keys) && are_literals(more) => {
-                let new: Vec<Key> = more.iter().copied().filter(|key| !keys.contains(key)).collect();
-                keys.extend(new);
+            (Pattern::Leaf(keys), Pattern::Leaf(more)) if has_literals(keys) && has_literals(more) => {
+                let mut new = more.clone();
+                new.retain(|key| !keys.contains(key));
+                keys.append(&mut new);
                 true
             }
             (Pattern::Sequence(items), Pattern::Sequence(others)) if items.len() == others.len() => {
@@ -141,9 +151,14 @@ impl<'g> Patterns<'g> {
 }
 
 fn sequence(given: Vec<Pattern>) -> Pattern {
-    let flat =
-        given.into_iter().flat_map(|it| if let Pattern::Sequence(inner) = it { inner } else { vec![it] });
-    <[Pattern; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Pattern::Sequence, |[only]| only)
+    let mut items = Vec::new();
+    for part in given {
+        match part {
+            Pattern::Sequence(mut inner) => items.append(&mut inner),
+            _ => items.push(part),
+        }
+    }
+    if items.len() == 1 { items.remove(0) } else { Pattern::Sequence(items) }
 }
 
 fn small(pattern: Pattern) -> Option<Pattern> {
@@ -173,7 +188,11 @@ impl Pattern {
         self.count(&|_| true).min == 0
     }
 
-    pub fn for_each_leaf<'p>(&'p self, visit: &mut impl FnMut(&'p [Key])) {
+    pub fn is_one_child(&self) -> bool {
+        self.count(&|_| true) == exactly(1)
+    }
+
+    pub fn for_each_leaf(&self, visit: &mut dyn FnMut(&[Key])) {
         match self {
             Self::Leaf(keys) => visit(keys),
             _ => self.parts().iter().for_each(|part| part.for_each_leaf(visit)),
@@ -205,20 +224,24 @@ impl Pattern {
 
     /// The lowest and the highest rank of its children, if they always come by rank. `None` inside if it has none.
     pub fn ranks_in_order(&self, rank: &dyn Fn(Key) -> Option<usize>) -> Option<Option<(usize, usize)>> {
-        let parts: Vec<_> =
-            self.parts().iter().map(|part| part.ranks_in_order(rank)).collect::<Option<_>>()?;
-        let parts: Vec<(usize, usize)> = parts.into_iter().flatten().collect();
-        let is_in_order = match self {
-            Self::Leaf(keys) => return Some(rank(keys[0]).map(|rank| (rank, rank))),
-            Self::Sequence(_) => parts.windows(2).all(|pair| pair[0].1 <= pair[1].0),
-            Self::Choice(_) => true,
-            Self::Repeat(..) => parts.iter().all(|(lowest, highest)| lowest == highest),
-        };
-        is_in_order.then(|| parts.into_iter().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))))
+        if let Self::Leaf(keys) = self {
+            return Some(rank(keys[0]).map(|rank| (rank, rank)));
+        }
+        let mut all: Option<(usize, usize)> = None;
+        for part in self.parts() {
+            let Some((lowest, highest)) = part.ranks_in_order(rank)? else { continue };
+            let before = all.unwrap_or((lowest, lowest));
+            match self {
+                Self::Sequence(_) if before.1 > lowest => return None,
+                Self::Repeat(..) if lowest != highest => return None,
+                _ => all = Some((before.0.min(lowest), before.1.max(highest))),
+            }
+        }
+        Some(all)
     }
 }
 
-pub(super) const fn exactly(count: u32) -> Times {
+const fn exactly(count: u32) -> Times {
     Times { min: count, max: Some(count) }
 }
 

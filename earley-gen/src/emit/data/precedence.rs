@@ -2,8 +2,9 @@
 
 use super::operators::literal_text;
 use super::pattern::Patterns;
-use crate::emit::{Emitter, number};
-use crate::grammar::{Alternative, AlternativeId, Expr, Grammar, Id, RuleId, Symbol, TokenKind};
+use crate::emit::{Emitter, node_rules, number};
+use crate::grammar::{Alternative, AlternativeId, Expr, Grammar, Id, Symbol, TokenKind};
+use crate::graph;
 use crate::syntax::{Associativity, Times};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -11,18 +12,21 @@ use quote::quote;
 /// For each rule that has levels and can stand in parentheses.
 pub(super) fn operands(emitter: &Emitter<'_>, patterns: &Patterns<'_>) -> Vec<TokenStream> {
     let grammar = emitter.grammar;
-    let with_levels = grammar
-        .rule_ids()
-        .filter(|&rule| !grammar.rule(rule).is_inlined && !grammar.rule(rule).levels.is_empty());
-    let operands = with_levels.filter_map(|rule| {
-        let brackets = parentheses(grammar, rule)?.map(|token| emitter.ids.token(token));
-        let operators = grammar
-            .alternatives_of(rule)
-            .map(|(id, alternative)| operator(emitter, patterns, id, alternative));
-        let rule = emitter.ids.rule(rule);
-        Some(quote!(Operands { rule: #rule, brackets: [#(#brackets),*], operators: &[#(#operators),*] }))
-    });
-    operands.collect()
+    // For each rule, those that one of its alternatives can be by themselves.
+    let (mut chains, mut operands) = (vec![Vec::new(); grammar.rules.len()], Vec::new());
+    for alternative in &grammar.alternatives {
+        chains[alternative.rule.index()].append(&mut only_rules(&alternative.body).unwrap_or_default());
+    }
+    for rule in node_rules(grammar).into_iter().filter(|&rule| !grammar.rule(rule).levels.is_empty()) {
+        let Some((open, close)) = parentheses(grammar, &graph::reachable(&chains, [rule.0])) else {
+            continue;
+        };
+        let operators = grammar.alternatives_of(rule).map(|(id, it)| operator(emitter, patterns, id, it));
+        let (rule, open, close) = (emitter.ids.rule(rule), emitter.ids.token(open), emitter.ids.token(close));
+        operands
+            .push(quote!(Operands { rule: #rule, brackets: [#open, #close], operators: &[#(#operators),*] }));
+    }
+    operands
 }
 
 fn operator(
@@ -32,18 +36,20 @@ fn operator(
     alternative: &Alternative,
 ) -> TokenStream {
     let (grammar, own, level) = (emitter.grammar, Symbol::Rule(alternative.rule), alternative.level);
-    let symbols: Vec<Symbol> = patterns.children(&[id.0]).into_iter().map(|child| child.1).collect();
-    let (tokens, rules) = (
-        symbols.iter().filter_map(|it| it.as_token()).map(|token| emitter.ids.token(token)),
-        symbols.iter().filter_map(|it| it.as_rule()).map(|rule| emitter.ids.rule(rule)),
-    );
+    let (mut tokens, mut rules) = (Vec::new(), Vec::new());
+    for (_, symbol) in patterns.children(&[id.0]) {
+        match symbol {
+            Symbol::Token(token) => tokens.push(emitter.ids.token(token)),
+            Symbol::Rule(rule) => rules.push(emitter.ids.rule(rule)),
+        }
+    }
     let is_helper =
-        level > 0 && only_rules(&alternative.body).is_some_and(|rules| !rules.contains(&alternative.rule));
-    let opens =
-        [Side::Left, Side::Right].map(|side| is_helper || can_end_with(&alternative.body, own, side).0);
+        level > 0 && only_rules(&alternative.body).is_some_and(|rules| !rules.contains(&alternative.rule.0));
+    let opens = |side| is_helper || can_end_with(&alternative.body, own, side).0;
+    let opens = [opens(Side::Left), opens(Side::Right)];
     let associativity = grammar.rule(alternative.rule).levels[level as usize];
-    let chains = [Associativity::Right, Associativity::Left]
-        .map(|against| ![against, Associativity::Nonassoc].contains(&associativity));
+    let chains = |against| associativity != against && associativity != Associativity::Nonassoc;
+    let chains = [chains(Associativity::Right), chains(Associativity::Left)];
     let Times { min, max } = patterns.of(&[id.0]).map_or(Times::ANY, |pattern| pattern.count(&|_| true));
     let form = match &alternative.body {
         _ if is_helper => quote!(Helper),
@@ -68,7 +74,8 @@ enum Side {
 
 /// Whether the symbol can be the outermost child on this side, and whether there can be no child at all.
 fn can_end_with(expr: &Expr, symbol: Symbol, side: Side) -> (bool, bool) {
-    let mut parts: Vec<(bool, bool)> = expr.parts().map(|part| can_end_with(part, symbol, side)).collect();
+    let mut parts = Vec::new();
+    expr.parts().for_each(|part| parts.push(can_end_with(part, symbol, side)));
     match expr {
         Expr::Symbol(own, _) => (*own == symbol, false),
         Expr::Choice(_) => (parts.iter().any(|it| it.0), parts.iter().any(|it| it.1)),
@@ -79,27 +86,32 @@ fn can_end_with(expr: &Expr, symbol: Symbol, side: Side) -> (bool, bool) {
                 parts.reverse();
             }
             parts
-                .into_iter()
-                .fold((false, true), |(can, is_empty), part| (can || is_empty && part.0, is_empty && part.1))
+                .iter()
+                .fold((false, true), |(can, is_empty), it| (can || is_empty && it.0, is_empty && it.1))
         }
     }
 }
 
 /// Its children without its guards, if it is a plain sequence.
 fn items(expr: &Expr) -> Vec<&Expr> {
+    let mut all = Vec::new();
     match expr {
-        Expr::Sequence(_) | Expr::Flagged(..) | Expr::Guard(_) => expr.parts().flat_map(items).collect(),
-        _ => vec![expr],
+        Expr::Sequence(_) | Expr::Flagged(..) | Expr::Guard(_) => {
+            expr.parts().for_each(|part| all.append(&mut items(part)));
+        }
+        _ => all.push(expr),
     }
+    all
 }
 
 /// The rules among which it chooses, if that is all that it does.
-fn only_rules(expr: &Expr) -> Option<Vec<RuleId>> {
+fn only_rules(expr: &Expr) -> Option<Vec<u32>> {
     match items(expr)[..] {
-        [Expr::Symbol(symbol, _)] => symbol.as_rule().map(|rule| vec![rule]),
-        [Expr::Choice(branches)] => {
-            Some(branches.iter().map(only_rules).collect::<Option<Vec<_>>>()?.concat())
-        }
+        [Expr::Symbol(Symbol::Rule(rule), _)] => Some(vec![rule.0]),
+        [Expr::Choice(branches)] => branches.iter().try_fold(Vec::new(), |mut rules, branch| {
+            rules.append(&mut only_rules(branch)?);
+            Some(rules)
+        }),
         _ => None,
     }
 }
@@ -116,24 +128,16 @@ fn is_list(body: &Expr, own: Symbol) -> bool {
     }
 }
 
-/// The tokens `(` and `)`, if the rule leads by single children to an alternative that has one rule between them.
-fn parentheses(grammar: &Grammar, rule: RuleId) -> Option<[TokenKind; 2]> {
-    let units = |rule| {
-        grammar
-            .alternatives_of(rule)
-            .filter_map(|(_, it)| only_rules(&it.body))
-            .flatten()
-            .map(|it| it.0)
-            .collect()
-    };
-    let reached = crate::graph::reachable(&grammar.rule_ids().map(units).collect::<Vec<_>>(), [rule.0]);
-    let mut alternatives =
-        grammar.alternatives.iter().filter(|alternative| reached[alternative.rule.index()]);
-    alternatives.find_map(|alternative| match items(&alternative.body)[..] {
-        [&Expr::Symbol(Symbol::Token(open), _), inner, &Expr::Symbol(Symbol::Token(close), _)] => {
-            let are_parentheses = [open, close].map(|token| literal_text(grammar, token)) == ["(", ")"];
-            (are_parentheses && only_rules(inner).is_some()).then_some([open, close])
+/// The tokens `(` and `)`, if a rule that `is_reached` has an alternative with one rule between them.
+fn parentheses(grammar: &Grammar, is_reached: &[bool]) -> Option<(TokenKind, TokenKind)> {
+    for alternative in grammar.alternatives.iter().filter(|it| is_reached[it.rule.index()]) {
+        if let [&Expr::Symbol(Symbol::Token(open), _), inner, &Expr::Symbol(Symbol::Token(close), _)] =
+            items(&alternative.body)[..]
+            && (literal_text(grammar, open), literal_text(grammar, close)) == ("(", ")")
+            && only_rules(inner).is_some()
+        {
+            return Some((open, close));
         }
-        _ => None,
-    })
+    }
+    None
 }

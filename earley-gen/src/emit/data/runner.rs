@@ -2,80 +2,79 @@
 //!
 //! The runtime meets the nodes in post-order, and values wait on a stack for each rule. So nothing recurses.
 
-use super::Data;
-use super::model::{Content, Count, Field, Form, Home};
-use super::plan::{Step, Unit};
+use super::model::{Content, Count, Field, Form};
+use super::plan::Step;
+use super::{Data, by_rule};
 use crate::emit::names::{snake_case, unique};
 use crate::emit::shapes::Key;
-use crate::emit::{docs, number};
+use crate::emit::{docs, number, option};
 use crate::grammar::{Id, RuleId, Symbol};
-use crate::sort;
+use crate::sets::distinct;
+use earley_runtime::ast::__private::Slot;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 /// What differs between an AST and actions. The code stands in a module just below the one that defines their types.
 pub(super) trait Target {
-    /// The parameters of the stacks' type, as they are declared and as they are used.
-    fn generics(&self) -> [TokenStream; 2];
-    /// The type of the text's lifetime, the further parameter of each function with its use, and the error.
-    fn signature(&self) -> [TokenStream; 4];
+    fn signature(&self) -> Signature;
     fn value_type(&self, rule: RuleId) -> TokenStream;
     /// What a token becomes.
     fn token(&self, leaf: TokenStream, member_of_choice: Option<Symbol>) -> TokenStream;
-    /// The value of a node, from those of its fields and its `order`.
-    fn value(
-        &self,
-        form: &Form,
-        function: &Ident,
-        fields: Vec<TokenStream>,
-        order: Option<TokenStream>,
-    ) -> TokenStream;
+    /// The value of a node, from those of its fields and then that of its `order`, if it has one.
+    fn value(&self, form: &Form, function: &Ident, values: &[TokenStream]) -> TokenStream;
+}
+
+#[derive(Default)]
+pub(super) struct Signature {
+    /// The generic parameters of the stacks' type, as they are declared and as they are used.
+    pub declared: TokenStream,
+    pub used: TokenStream,
+    /// The lifetime of the text.
+    pub text: TokenStream,
+    /// The further parameter of each function, and what is passed for it.
+    pub parameter: TokenStream,
+    pub argument: TokenStream,
+    pub error: TokenStream,
 }
 
 pub(super) struct Runner<'a> {
     data: &'a Data<'a>,
-    rules: &'a [Vec<Form>],
+    forms: &'a [Form],
     /// For each rule.
     pub stacks: Vec<Ident>,
-    /// For each form, over all rules.
+    /// For each form.
     pub functions: Vec<Ident>,
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(data: &'a Data<'a>, rules: &'a [Vec<Form>]) -> Self {
+    pub fn new(data: &'a Data<'a>, forms: &'a [Form]) -> Self {
         let rule_word = |rule: RuleId| snake_case(&data.rule_name(rule).to_string());
         let function = |form: &Form| match &form.variant {
             Some(variant) => format!("{}_{}", rule_word(form.rule), snake_case(&variant.to_string())),
             None => rule_word(form.rule),
         };
         let stacks = unique(data.grammar.rule_ids().map(rule_word), "_");
-        Self { data, rules, stacks, functions: unique(rules.iter().flatten().map(function), "_") }
+        Self { data, forms, stacks, functions: unique(forms.iter().map(function), "_") }
     }
 
     /// The type `Stacks`, and the function `run` that fills it.
     pub fn items(&self, target: &dyn Target) -> TokenStream {
-        let ([declared, used], [text, parameter, argument, error]) = (target.generics(), target.signature());
-        let rules = self.rules.iter().filter_map(|forms| Some(forms.first()?.rule));
-        let (stacks, types): (Vec<_>, Vec<_>) =
-            rules.map(|it| (&self.stacks[it.index()], target.value_type(it))).unzip();
-        let forms = self
-            .rules
-            .iter()
-            .flatten()
-            .zip(&self.functions)
-            .filter(|(form, _)| !form.alternatives.is_empty());
-        let arms = forms.clone().map(|(form, function)| {
+        let Signature { declared, used, text, parameter, argument, error } = target.signature();
+        let stacks = by_rule(self.forms).map(|forms| &self.stacks[forms[0].rule.index()]);
+        let (empty, types) = (stacks.clone(), by_rule(self.forms).map(|it| target.value_type(it[0].rule)));
+        let (mut arms, mut functions) = (TokenStream::new(), TokenStream::new());
+        for (form, function) in
+            self.forms.iter().zip(&self.functions).filter(|it| !it.0.alternatives.is_empty())
+        {
             let alternatives = self.data.emitter.ids.any_alternative(&form.alternatives);
-            quote!(#alternatives => Stacks::#function(&mut stacks, node, #argument),)
-        });
-        let functions = forms.map(|(form, function)| {
+            arms.extend(quote!(#alternatives => Stacks::#function(&mut stacks, node, #argument),));
             let (body, doc) = (self.body(target, form, function), docs::line(&self.heading(form)));
-            quote! {
+            functions.extend(quote! {
                 #doc
                 #[inline]
                 fn #function(&mut self, node: Reduced<'_, #text>, #parameter) -> Result<(), #error> { #body }
-            }
-        });
+            });
+        }
         quote! {
             use super::super::{alternatives, labels, rules, tokens};
             use ::core::option::Option::{None, Some};
@@ -88,16 +87,16 @@ impl<'a> Runner<'a> {
             }
 
             fn run #declared(nodes: Nodes<'_, #text>, #parameter) -> Result<Stacks #used, #error> {
-                let mut stacks = Stacks { #(#stacks: Stack::EMPTY,)* };
+                let mut stacks = Stacks { #(#empty: Stack::EMPTY,)* };
                 nodes.each(|alternative, node| match alternative {
-                    #(#arms)*
+                    #arms
                     _ => ::core::unreachable!(),
                 })?;
                 Ok(stacks)
             }
 
             impl #declared Stacks #used {
-                #(#functions)*
+                #functions
             }
         }
     }
@@ -109,7 +108,7 @@ impl<'a> Runner<'a> {
     }
 
     fn body(&self, target: &dyn Target, form: &Form, function: &Ident) -> TokenStream {
-        let (mut start, mut arms, mut values) = (TokenStream::new(), Vec::new(), Vec::new());
+        let (mut start, mut arms, mut values) = (TokenStream::new(), Arms::default(), Vec::new());
         for field in form.fields.iter().rev() {
             let local = format_ident!("the_{}", field.name);
             if let Some(taken) = self.taken_at_once(form, field).or_else(|| leading(target, form, field)) {
@@ -124,36 +123,27 @@ impl<'a> Runner<'a> {
             };
             start.extend(quote!(let mut #local = #empty;));
             values.push(value);
-            for &(key, symbol) in &field.children {
+            for &(key, symbol) in form.children(field) {
                 let (found, value) = (self.found(form, key, symbol), self.child(target, field, symbol));
-                arms.push((
-                    key,
-                    match field.count {
-                        Count::Many(_) => quote!(#found => #local.push(#value),),
-                        _ => quote!(#found => #local = Some(#value),),
-                    },
-                ));
+                let action = match field.count {
+                    Count::Many(_) => quote!(#local.push(#value)),
+                    _ => quote!(#local = Some(#value)),
+                };
+                arms.add(key, quote!(#found => #action,));
             }
         }
         values.reverse();
+        values.extend(self.order(form));
+        let arms = arms.finish();
         let gathering = (!arms.is_empty()).then(|| {
-            let arms = guarded_first(arms);
             let children = if form.trailing.is_empty() {
                 quote!(child in node.children_backwards())
             } else {
                 quote!((child, next) in node.neighbours_backwards())
             };
-            quote! {
-                for #children {
-                    match child {
-                        #arms
-                        _ => {}
-                    }
-                }
-            }
+            quote!(for #children { match child { #arms _ => {} } })
         });
-        let (value, stack) =
-            (target.value(form, function, values, self.order(form)), &self.stacks[form.rule.index()]);
+        let (value, stack) = (target.value(form, function, &values), &self.stacks[form.rule.index()]);
         quote! {
             #start
             #gathering
@@ -166,18 +156,18 @@ impl<'a> Runner<'a> {
     /// The values of a field, if they are the last on their stack once the later fields have taken theirs.
     fn taken_at_once(&self, form: &Form, field: &Field) -> Option<TokenStream> {
         let Content::Node(rule) = field.content else { return None };
-        let holds_rule = |other: &&Field| other.children.iter().any(|child| child.1 == Symbol::Rule(rule));
-        let mut rivals = form.fields.iter().filter(holds_rule);
-        let is_plain = |other: &Field| other.content == field.content && other.count != Count::Optional;
-        let (stack, ids) = (&self.stacks[rule.index()], &self.data.emitter.ids);
-        let is_alone = rivals.clone().count() == 1;
-        let is_first = rivals.clone().next().is_some_and(|first| first.unit == field.unit);
-        if !(rivals.all(is_plain) && (is_alone || !form.is_interleaved)) {
+        let mut rivals = Vec::new();
+        for other in &form.fields {
+            rivals.extend(form.children(other).iter().any(|it| it.1 == Symbol::Rule(rule)).then_some(other));
+        }
+        let is_plain = |other: &&Field| other.content == field.content && other.count != Count::Optional;
+        if !rivals.iter().all(is_plain) || rivals.len() > 1 && form.is_interleaved {
             return None;
         }
-        Some(match (field.count, field.children[0].0) {
+        let (stack, ids) = (&self.stacks[rule.index()], &self.data.emitter.ids);
+        Some(match (field.count, form.units.first_key(field.unit)) {
             (Count::One, _) => quote!(self.#stack.pop()),
-            _ if is_first => quote!(self.#stack.pop_children(node)),
+            _ if rivals[0].unit == field.unit => quote!(self.#stack.pop_children(node)),
             (_, Key::Label(label)) => {
                 let label = ids.label(label);
                 quote!(self.#stack.pop_many(node.labelled(#label)))
@@ -224,14 +214,13 @@ impl<'a> Runner<'a> {
 
     fn guard(&self, form: &Form, key: Key) -> Option<TokenStream> {
         let Key::Trailing(token) = key else { return None };
-        let followers = form.trailing[&token].iter().map(|key| key.map(|key| self.any_of(key)));
-        let followers = followers.map(|it| it.map_or(quote!(None), |it| quote!(Some(#it))));
+        let (_, followers) = form.trailing.iter().find(|it| it.0 == token)?;
+        let followers = followers.iter().map(|key| option(key.map(|key| self.any_of(key))));
         Some(quote!(if ::core::matches!(next, #(#followers)|*)))
     }
 
     fn child(&self, target: &dyn Target, field: &Field, symbol: Symbol) -> TokenStream {
-        let choice =
-            if let Content::Choice(index) = field.content { Some(&self.data.choices[index]) } else { None };
+        let choice = field.content.as_choice().map(|index| &self.data.choices[index]);
         let value = match symbol {
             Symbol::Rule(rule) => {
                 let stack = &self.stacks[rule.index()];
@@ -250,48 +239,57 @@ impl<'a> Runner<'a> {
     }
 
     fn order(&self, form: &Form) -> Option<TokenStream> {
-        let name = self.data.name(form.order?);
-        let arms = form.listed(self.data.grammar).into_iter().map(|(unit, variant)| {
-            let keys = crate::sets::distinct(
-                form.unit_of.iter().filter(|it| *it.1 == unit).map(|it| *it.0).collect(),
-            );
-            let (found, guard) =
-                (keys.into_iter().map(|key| self.any_of(key)), self.guard(form, form.units[unit]));
-            (form.units[unit], quote!(#(#found)|* #guard => Some(super::#name::#variant),))
-        });
-        let arms = guarded_first(arms.collect());
+        let (name, mut arms) = (self.data.name(form.order?), Arms::default());
+        for &(unit, ref variant) in &form.listed {
+            let keys = distinct(form.units.children[unit].iter().map(|child| child.0).collect());
+            let (found, first) = (keys.iter().map(|&key| self.any_of(key)), form.units.first_key(unit));
+            let guard = self.guard(form, first);
+            arms.add(first, quote!(#(#found)|* #guard => Some(super::#name::#variant),));
+        }
+        let arms = arms.finish();
         Some(quote!(node.listed(|(child, next)| match child { #arms _ => None })))
     }
 }
 
 /// The value of a token that has a fixed place, with no node before it.
 fn leading(target: &dyn Target, form: &Form, field: &Field) -> Option<TokenStream> {
-    let is_token = |unit: Unit| match form.home(unit) {
-        Home::Field(field) => form.fields[field].children.iter().all(|child| child.1.as_token().is_some()),
-        Home::Literal(_) => true,
-    };
-    let units = form
-        .plan
-        .steps
-        .iter()
-        .map_while(|step| if let Step::Child(unit) = *step { Some(unit) } else { None });
-    let index = number(units.take_while(|&unit| is_token(unit)).position(|unit| unit == field.unit)? as u32);
-    let is_one_token = field.count == Count::One && matches!(field.content, Content::Token(_));
-    is_one_token.then(|| target.token(quote!(node.leading(#index)), None))
+    field.content.as_token().filter(|_| field.count == Count::One)?;
+    for (index, step) in form.plan.steps.iter().enumerate() {
+        let Step::Child(unit) = *step else { break };
+        if unit == field.unit {
+            let index = number(index as u32);
+            return Some(target.token(quote!(node.leading(#index)), None));
+        }
+        form.units.children[unit].iter().all(|child| child.1.as_token().is_some()).then_some(())?;
+    }
+    None
 }
 
-fn guarded_first(mut arms: Vec<(Key, TokenStream)>) -> TokenStream {
-    sort::by_key(&mut arms, |(key, _)| !matches!(key, Key::Trailing(_)));
-    arms.into_iter().map(|(_, arm)| arm).collect()
+/// The arms of a `match` on a child. Those of trailing separators have guards, so they must come first.
+#[derive(Default)]
+struct Arms {
+    guarded: TokenStream,
+    others: TokenStream,
+}
+
+impl Arms {
+    fn add(&mut self, key: Key, arm: TokenStream) {
+        if matches!(key, Key::Trailing(_)) { &mut self.guarded } else { &mut self.others }.extend(arm);
+    }
+
+    fn finish(mut self) -> TokenStream {
+        self.guarded.extend(self.others);
+        self.guarded
+    }
 }
 
 /// The enum of a form's `order`.
 pub(super) fn order_enum(data: &Data<'_>, form: &Form) -> Option<TokenStream> {
-    let (name, listed) = (data.name(form.order?), form.listed(data.grammar));
-    let variants = listed.iter().map(|(unit, variant)| {
-        let doc = docs::line(&match form.home(*unit) {
-            Home::Literal(token) => data.emitter.token_text(token),
-            Home::Field(field) => format!("The next value of `{}`.", form.fields[field].name),
+    let name = data.name(form.order?);
+    let variants = form.listed.iter().map(|(unit, variant)| {
+        let doc = docs::line(&match form.slot(*unit) {
+            Slot::Literal(token) | Slot::Trailing(token) => data.emitter.token_text(token),
+            Slot::Field(field) => format!("The next value of `{}`.", form.fields[field as usize].name),
         });
         quote!(#doc #variant)
     });

@@ -3,69 +3,90 @@
 use super::pattern::{Pattern, is_literal};
 use crate::emit::shapes::Key;
 use crate::grammar::{Grammar, TokenKind};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::sets::distinct;
 
-/// The children that can come next. `None` is the end of the node.
-pub(super) type Followers = BTreeSet<Option<Key>>;
+/// The children that can come next, in order. `None` is the end of the node.
+pub(super) type Followers = Vec<Option<Key>>;
 
 /// Gives an optional literal a key of its own if it also stands elsewhere, and the child after it tells which it is.
-pub(super) fn set_apart(grammar: &Grammar, pattern: &mut Pattern) -> BTreeMap<TokenKind, Followers> {
-    // What follows its optional uses, and the others.
-    let mut uses: BTreeMap<TokenKind, [Followers; 2]> = BTreeMap::new();
-    for_each_use(pattern, &[None].into(), false, &mut |keys, is_optional, followers| {
-        for key in keys.iter() {
-            if let Key::Token(token) = *key {
-                uses.entry(token).or_default()[usize::from(!is_optional)].extend(followers);
-            }
+pub(super) fn set_apart(grammar: &Grammar, pattern: &mut Pattern) -> Vec<(TokenKind, Followers)> {
+    let (mut uses, mut candidates, mut trailing) = (Vec::new(), Vec::new(), Vec::new());
+    find_uses(pattern, &[None], false, &mut uses);
+    for Use { keys, is_optional, .. } in &uses {
+        match keys[0] {
+            Key::Token(token) if *is_optional && is_literal(grammar, token) => candidates.push(token),
+            _ => {}
         }
-    });
-    uses.retain(|&token, [optional, others]| {
-        is_literal(grammar, token)
-            && !optional.is_empty()
-            && !others.is_empty()
-            && optional.is_disjoint(others)
-    });
-    for_each_use(pattern, &Followers::new(), false, &mut |keys, is_optional, _| match keys[0] {
-        Key::Token(token) if is_optional && uses.contains_key(&token) => keys[0] = Key::Trailing(token),
-        _ => {}
-    });
-    uses.into_iter().map(|(token, [optional, _])| (token, optional)).collect()
+    }
+    for token in distinct(candidates) {
+        let (mut optional, mut others) = (Vec::new(), Vec::new());
+        for it in uses.iter().filter(|it| it.keys.contains(&Key::Token(token))) {
+            if it.is_optional { &mut optional } else { &mut others }.extend_from_slice(&it.followers);
+        }
+        let optional = distinct(optional);
+        if !others.is_empty() && others.iter().all(|other| optional.binary_search(other).is_err()) {
+            for it in uses.iter_mut().filter(|it| it.is_optional && it.keys[0] == Key::Token(token)) {
+                it.keys[0] = Key::Trailing(token);
+            }
+            trailing.push((token, optional));
+        }
+    }
+    trailing
 }
 
-fn for_each_use(
-    pattern: &mut Pattern,
-    followers: &Followers,
+/// A leaf of the pattern.
+struct Use<'p> {
+    keys: &'p mut [Key],
     is_optional: bool,
-    visit: &mut dyn FnMut(&mut [Key], bool, &Followers),
+    followers: Followers,
+}
+
+fn find_uses<'p>(
+    pattern: &'p mut Pattern,
+    followers: &[Option<Key>],
+    is_optional: bool,
+    uses: &mut Vec<Use<'p>>,
 ) {
     match pattern {
         Pattern::Leaf(keys) => {
-            let is_optional = is_optional && keys.len() == 1;
-            visit(keys, is_optional, followers);
+            uses.push(Use {
+                is_optional: is_optional && keys.len() == 1,
+                keys,
+                followers: followers.to_vec(),
+            });
         }
         Pattern::Sequence(items) => {
-            let mut followers = followers.clone();
+            let mut followers = followers.to_vec();
             for item in items.iter_mut().rev() {
                 let before = firsts(item, &followers);
-                for_each_use(item, &followers, false, visit);
+                find_uses(item, &followers, false, uses);
                 followers = before;
             }
         }
         Pattern::Choice(branches) => {
             let is_option = branches.iter().any(Pattern::can_be_empty);
-            branches.iter_mut().for_each(|branch| for_each_use(branch, followers, is_option, visit));
+            branches.iter_mut().for_each(|branch| find_uses(branch, followers, is_option, uses));
         }
-        Pattern::Repeat(item, _) => for_each_use(item, &(&firsts(item, followers) | followers), false, visit),
+        Pattern::Repeat(item, _) => {
+            let followers = distinct([&firsts(item, followers), followers].concat());
+            find_uses(item, &followers, false, uses);
+        }
     }
 }
 
 /// What can come first in the pattern, or after it if it is empty.
-fn firsts(pattern: &Pattern, followers: &Followers) -> Followers {
+fn firsts(pattern: &Pattern, followers: &[Option<Key>]) -> Followers {
+    let mut all = Vec::new();
     match pattern {
-        Pattern::Leaf(keys) => keys.iter().copied().map(Some).collect(),
-        Pattern::Sequence(items) => items.iter().rfold(followers.clone(), |after, item| firsts(item, &after)),
-        Pattern::Choice(branches) => branches.iter().flat_map(|branch| firsts(branch, followers)).collect(),
-        Pattern::Repeat(item, times) if times.min == 0 => &firsts(item, followers) | followers,
-        Pattern::Repeat(item, _) => firsts(item, followers),
+        Pattern::Leaf(keys) => keys.iter().for_each(|&key| all.push(Some(key))),
+        Pattern::Sequence(items) => {
+            all = items.iter().rfold(followers.to_vec(), |after, it| firsts(it, &after))
+        }
+        Pattern::Choice(branches) => branches.iter().for_each(|it| all.append(&mut firsts(it, followers))),
+        Pattern::Repeat(item, times) if times.min == 0 => {
+            all = [&firsts(item, followers), followers].concat()
+        }
+        Pattern::Repeat(item, _) => all = firsts(item, followers),
     }
+    distinct(all)
 }
