@@ -8,7 +8,7 @@ use crate::import::convert::standalone::Findings;
 use crate::syntax::{Options, Role, Terminal};
 use crate::tables::lexer::{DEAD, START};
 use crate::{Grammar, Notation, Output, Stages, Verdict, import};
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
 /// Unicode gives these the case of an ASCII letter, and ANTLR and lex do not.
@@ -41,20 +41,26 @@ fn findings(Stages { grammar, lexer, .. }: Stages<'_>) -> Findings {
     }
     let token =
         |kind: &TokenKind| Some(&grammar.tokens[kind.index()]).filter(|token| token.role != Role::Skip);
-    let lexed = lexer.states.iter().flat_map(|state| &state.accepts).filter_map(token);
-    let mut words = BTreeMap::new();
+    let mut findings = Findings::default();
+    for state in &lexer.states {
+        state.accepts.iter().filter_map(token).for_each(|it| _ = findings.lexed.insert(it.spelling.clone()));
+    }
+    // The word is the pattern that takes the most keywords once their last letter is doubled.
+    let (mut counts, mut best) = (HashMap::<&str, usize>::new(), None);
     for keyword in &grammar.tokens {
         let Some(Terminal::Literal(text, _)) = &keyword.terminal else { continue };
-        let last = text.chars().next_back().filter(|last| last.is_alphabetic());
-        let state =
-            last.map_or(DEAD, |last| text.chars().chain([last]).fold(START, |at, it| lexer.step(at, it)));
-        let longer = lexer.states[state as usize].accepts.iter().filter_map(token);
-        longer
-            .filter(|word| word.terminal.is_none())
-            .for_each(|word| *words.entry(&word.spelling).or_insert(0) += 1);
+        let Some(last) = text.chars().next_back().filter(|last| last.is_alphabetic()) else { continue };
+        let state = lexer.step(text.chars().fold(START, |state, next| lexer.step(state, next)), last);
+        for word in lexer.states[state as usize].accepts.iter().filter_map(token) {
+            if word.terminal.is_none() {
+                let count = counts.entry(&word.spelling).or_insert(0);
+                *count += 1;
+                best = best.max(Some((*count, &word.spelling)));
+            }
+        }
     }
-    let word = words.into_iter().max_by_key(|&(_, count)| count).map(|(word, _)| word.clone());
-    Findings { lexed: lexed.map(|token| token.spelling.clone()).collect(), word }
+    findings.word = best.map(|(_, word)| word.clone());
+    findings
 }
 
 /// Reports what the `converted` grammar does otherwise.
@@ -64,40 +70,42 @@ fn compare(original: &Grammar, converted: Stages<'_>, faults: &mut Faults) {
         return faults.push(fault);
     }
     let hidden = lexer.hidden_by_each(grammar);
-    let hides = |kind: &usize| hidden[*kind].as_ref().is_none_or(|others| !others.is_empty());
+    let hides = |kind: usize| hidden[kind].as_ref().is_none_or(|others| !others.is_empty());
     let ties = converted.lexer.states.iter().any(|state| state.accepts.len() > 1);
-    if ties || (0..grammar.token_count).any(|kind| hides(&kind)) {
+    if ties || (0..grammar.token_count).any(hides) {
         let message =
             "the converted grammar may take more texts, since only acceptable tokens compete in its lexer";
         let fault = Fault::warning("conversion", grammar.rule(grammar.entries[0]).name_span, message);
         faults.push(fault.note("a text that both take is cut into the same tokens"));
     }
-    let mut loops = grammar.rules.iter().filter(|rule| rule.first_turn.is_some()).peekable();
-    if loops.peek().is_some() && original.verdict() != Verdict::Unambiguous {
-        for rule in loops {
+    for rule in &grammar.rules {
+        if rule.first_turn.is_some() && original.verdict() != Verdict::Unambiguous {
             let message =
                 "where precedence leaves two readings of this rule, the converted grammar may pick the other";
-            let fault = Fault::warning("conversion", rule.name_span, message).in_rule(&rule.name);
-            faults.push(fault.note(
-                "ANTLR chooses the innermost operand first, and `%prefer first` the outermost operator",
-            ));
+            let note =
+                "ANTLR chooses the innermost operand first, and `%prefer first` the outermost operator";
+            faults.push(Fault::warning("conversion", rule.name_span, message).in_rule(&rule.name).note(note));
         }
     }
 }
 
 /// Walks both lexers at once, to the shortest text on which another token wins.
 fn first_difference(original: Stages<'_>, converted: Stages<'_>) -> Option<Fault> {
-    let alphabets = [original, converted].map(|stages| &stages.lexer.alphabet);
-    let starts = alphabets.iter().flat_map(|it| &it.ranges).filter_map(|&(start, _)| char::from_u32(start));
-    let (mut characters, mut classes): (Vec<char>, _) =
-        ((' '..='~').chain('\0'..='\x7f').chain(starts).collect(), HashSet::new());
-    characters.retain(|&it| {
-        !LOOKALIKES.contains(&it) && classes.insert(alphabets.map(|alphabet| alphabet.class(it)))
-    });
-    let (is_used, mut seen) = (used_tokens(converted), HashSet::from([[START; 2]]));
-    let used = (0..is_used.len()).map(TokenKind::new).filter(|it| is_used[it.index()]);
-    let used: HashSet<String> =
-        used.map(|kind| name(converted, Some(&kind))).chain([name(converted, None)]).collect();
+    let (one, other) = (&original.lexer.alphabet, &converted.lexer.alphabet);
+    // One character for each pair of classes, and a printable one if there is any.
+    let (mut characters, mut classes) = (Vec::new(), HashSet::new());
+    let mut add = |code: u32| {
+        let character = char::from_u32(code).filter(|it| !LOOKALIKES.contains(it));
+        characters.extend(character.filter(|&it| classes.insert([one.class(it), other.class(it)])));
+    };
+    (0x20..0x7f).chain(0..0x80).for_each(&mut add);
+    one.ranges.iter().chain(&other.ranges).for_each(|&(start, _)| add(start));
+    let (is_used, mut used, mut seen) = (used_tokens(converted), HashSet::new(), HashSet::new());
+    for kind in (0..is_used.len()).filter(|&kind| is_used[kind]) {
+        used.insert(name(converted, Some(&TokenKind::new(kind))));
+    }
+    used.insert(name(converted, None));
+    seen.insert([START; 2]);
     let mut walks = VecDeque::from([([START; 2], String::new())]);
     while let Some((states, text)) = walks.pop_front() {
         for &character in &characters {
@@ -110,7 +118,7 @@ fn first_difference(original: Stages<'_>, converted: Stages<'_>) -> Option<Fault
             let meant = original.lexer.states[next[0] as usize].accepts.first();
             let found =
                 converted.lexer.states[next[1] as usize].accepts.iter().find(|it| is_used[it.index()]);
-            let [meant_name, found_name] = [name(original, meant), name(converted, found)];
+            let (meant_name, found_name) = (name(original, meant), name(converted, found));
             // No text with an unused token is taken.
             if meant_name != found_name && used.contains(&meant_name) {
                 let why = format!("its lexer would make {found_name} of {text:?}, and not {meant_name}");

@@ -25,6 +25,7 @@ mod emit;
 
 // The edges.
 mod builder;
+mod cargo;
 mod compiled;
 mod drafting;
 mod file;

@@ -3,6 +3,7 @@
 //! Paths are absolute or imported by name, and everything of the user's becomes a literal, a comment or a checked
 //! identifier. `docs/generated-code.md` walks through the result.
 
+mod api;
 mod automaton;
 mod data;
 mod descent;
@@ -17,14 +18,14 @@ mod shapes;
 mod size;
 mod tables;
 mod views;
+mod wording;
 
 use crate::Stages;
 use crate::analysis::Plan;
 use crate::context::Context;
-use crate::grammar::{END, Grammar, Id, RuleId, Symbol, TokenKind};
-use crate::sets::{Pool, distinct};
+use crate::grammar::{Grammar, Id, RuleId, TokenKind};
+use crate::sets::Pool;
 use crate::source::Source;
-use crate::syntax::Terminal;
 pub(crate) use data::Extras;
 use descent::Descent;
 use earley_runtime::__private::{FORMAT, Program, Tables};
@@ -75,81 +76,6 @@ impl Emitter<'_> {
         let token = &self.grammar.tokens[only.index()];
         (token.closer.is_none() && token.guards.is_empty()).then_some(only)
     }
-
-    /// The tokens as written that some members of a set stand for.
-    fn written_tokens(&self, members: &[TokenKind]) -> Vec<TokenKind> {
-        let mut tokens = Vec::new();
-        for &member in members {
-            tokens.push(self.tables.rules.base(member));
-        }
-        tokens.retain(|&token| !self.is_skip(token));
-        distinct(tokens)
-    }
-
-    /// The text of a rule. If it is mostly something else, as yacc's actions are, then just its alternatives.
-    fn rule_text(&self, rule: RuleId) -> String {
-        let (definition, text) = (self.grammar.rule(rule), &self.source.text);
-        let mut alternatives = Vec::new();
-        for (_, alternative) in self.grammar.alternatives_of(rule) {
-            alternatives.push(&text[alternative.span.range()]);
-        }
-        let brief = format!("{} = {};", definition.title, alternatives.join("\n    | "));
-        let mut whole = text[definition.span.range()].to_owned();
-        let words = |text: &str| text.split_whitespace().count();
-        if words(&whole) > 2 * words(&brief) && definition.levels.is_empty() {
-            return brief;
-        }
-        for span in self.grammar.extensions.get(&definition.name).map_or(&[][..], Vec::as_slice) {
-            whole = whole + "\n" + &text[span.range()];
-        }
-        whole
-    }
-
-    /// What a comment calls the token.
-    fn token_text(&self, token: TokenKind) -> String {
-        let definition = &self.grammar.tokens[token.index()];
-        if token == END { "the end of the text".to_owned() } else { docs::code(&definition.spelling) }
-    }
-
-    /// What a comment calls the rule or the token.
-    fn symbol_text(&self, symbol: Symbol) -> String {
-        match symbol {
-            Symbol::Rule(rule) => docs::code(&self.grammar.rule(rule).title),
-            Symbol::Token(token) => self.token_text(token),
-        }
-    }
-
-    /// What a comment calls these tokens.
-    fn token_list(&self, tokens: &[TokenKind]) -> String {
-        docs::list(tokens.iter().map(|&token| self.token_text(token)))
-    }
-
-    /// What a comment calls a set of tokens.
-    fn set_text(&self, set: &[u32]) -> String {
-        self.token_list(&self.written_tokens(&members(set)))
-    }
-
-    /// What the name of a function calls a set of tokens.
-    fn set_word(&self, tokens: &[TokenKind]) -> String {
-        match self.written_tokens(tokens)[..] {
-            [] => "nothing".to_owned(),
-            [only] => self.token_word(only),
-            [one, other] => format!("{}_or_{}", self.token_word(one), self.token_word(other)),
-            [END, first, ..] | [first, ..] => format!("{}_etc", self.token_word(first)),
-        }
-    }
-
-    /// What the name of a function calls the token.
-    fn token_word(&self, token: TokenKind) -> String {
-        let definition = &self.grammar.tokens[token.index()];
-        match &definition.terminal {
-            _ if token == END => "end_of_text".to_owned(),
-            _ if definition.is_named => names::snake_case(&definition.spelling),
-            _ if self.is_skip(token) => "skip".to_owned(),
-            Some(Terminal::Literal(text, _)) => names::literal_name(text).to_lowercase(),
-            _ => "pattern".to_owned(),
-        }
-    }
 }
 
 /// The functions of the type `parser`, and its module of views. The type itself is left to the caller.
@@ -173,11 +99,11 @@ pub(crate) fn items(
     };
     let (modes, ids) = (Modes::new(grammar, lexer, sets), Ids::new(grammar, context, names));
     let emitter = Emitter { source, grammar, modes, context, tables, names, ids };
-    let (format, functions) = (number(FORMAT), functions(grammar, names, views));
+    let (format, functions) = (number(FORMAT), api::functions(grammar, names, views));
     let shapes = shapes::Shapes::new(grammar);
     let view_items = views::items(&emitter, &shapes);
     let data_items = data::items(&emitter, &shapes, options.extras);
-    let tokens = token_constants(grammar, names);
+    let tokens = api::token_constants(grammar, names);
     let (code, parser_module) = parser_module(&emitter, descent.as_ref()).unzip();
     let caller = if code.is_some() { Caller::Readers } else { Caller::Tables };
     let (ids, scanner) = (emitter.ids.modules(), scanner::items(&emitter, caller));
@@ -263,78 +189,6 @@ pub(crate) fn file(parser: &Ident, options: &CodeOptions, items: &TokenStream) -
         #items
     };
     format!("// @generated by earley-gen. Change the grammar, not this file.\n\n{}", format::text(file))
-}
-
-fn functions(grammar: &Grammar, names: &Names, views: &Ident) -> TokenStream {
-    let (text, result) = (quote!(::core::primitive::str), quote!(::core::result::Result));
-    let mut functions = TokenStream::new();
-    let mut add = |entry: usize, parse: &Ident, parser: &Ident| {
-        let rule = grammar.entries[entry];
-        let (view, name, entry) =
-            (&names.views[rule.index()], &grammar.rule(rule).name, number(entry as u32));
-        let name = docs::code(name);
-        let parse_doc = format!(" The one reading of `text` as {name}.");
-        let parser_doc = format!(" The parser that starts at {name}, with all its operations.");
-        functions.extend(quote! {
-            #[doc = #parse_doc]
-            ///
-            /// # Errors
-            /// If the text is no sentence, or has several readings that the grammar does not settle.
-            pub fn #parse(text: &#text) -> #result<::earley_runtime::Tree<'_, #views::#view<'_>>, ::earley_runtime::Error> {
-                Self::#parser().parse(text)
-            }
-
-            #[doc = #parser_doc]
-            pub fn #parser() -> ::earley_runtime::Parser<'static, #views::#view<'static>> {
-                #views::engine::PROGRAM.parser(#entry)
-            }
-        });
-    };
-    add(0, &names::ident("parse"), &names::ident("parser"));
-    for (entry, names) in names.entries.chunks(2).enumerate() {
-        add(entry, &names[0], &names[1]);
-    }
-
-    let view = &names.views[grammar.entries[0].index()];
-    quote! {
-        #functions
-
-        /// A tree for any text, and every error in it, by local repair.
-        ///
-        /// # Errors
-        /// Only at a limit.
-        pub fn recover(text: &#text) -> #result<::earley_runtime::Recovered<'_, #views::#view<'_>>, ::earley_runtime::Error> {
-            Self::parser().recover(text)
-        }
-
-        /// A text with its tree and its errors, which takes edits.
-        ///
-        /// # Errors
-        /// Only at a limit.
-        pub fn document(text: ::earley_runtime::__private::String) -> #result<::earley_runtime::Document<'static, #views::#view<'static>>, ::earley_runtime::Error> {
-            Self::parser().document(text)
-        }
-
-        /// Every reading of `text` that precedence allows.
-        ///
-        /// # Errors
-        /// If the text is no sentence.
-        pub fn forest(text: &#text) -> #result<::earley_runtime::Forest<'_, #views::#view<'_>>, ::earley_runtime::Error> {
-            Self::parser().forest(text)
-        }
-    }
-}
-
-fn token_constants(grammar: &Grammar, names: &Names) -> TokenStream {
-    let mut constants = TokenStream::new();
-    for kind in names::FIRST_TOKEN..grammar.set_size() {
-        let (token, name) = (&grammar.tokens[kind], &names.tokens[kind]);
-        // No tree has these, so only the scanner needs them.
-        let scope = (token.is_only_in_guards || kind >= grammar.token_count).then(|| quote!((super)));
-        let (docs, kind) = (docs::of_token(&token.docs, &token.spelling), number(kind as u32));
-        constants.extend(quote!(#docs pub #scope const #name: TokenKind = TokenKind(#kind);));
-    }
-    constants
 }
 
 /// The members of each key. Keys come in the order in which they first occur.

@@ -17,16 +17,12 @@ pub(crate) fn check_size(
             numbers += if let Value::Column(column) = field.value { column.len() } else { 0 };
         }
     }
-    let fault = if grammar.rules.len() + named > limits::GENERATED_TYPES {
-        Fault::limit(
-            None,
-            "in generated code, the number of rules and named alternatives",
-            limits::GENERATED_TYPES,
-        )
+    let (what, limit) = if grammar.rules.len() + named > limits::GENERATED_TYPES {
+        ("in generated code, the number of rules and named alternatives", limits::GENERATED_TYPES)
     } else if numbers > limits::GENERATED_NUMBERS {
-        Fault::limit(None, "in generated code, the number of cells in tables", limits::GENERATED_NUMBERS)
+        ("in generated code, the number of cells in tables", limits::GENERATED_NUMBERS)
     } else {
         return Ok(());
     };
-    Err(faults.stop(fault.help("`Grammar::load` takes this grammar at run time")))
+    Err(faults.stop(Fault::limit(None, what, limit).help("`Grammar::load` takes this grammar at run time")))
 }

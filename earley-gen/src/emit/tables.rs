@@ -1,7 +1,7 @@
 //! The runtime's tables as constants, and the `PROGRAM` that ties them to the code.
 
 use super::names::ident;
-use super::{Emitter, number};
+use super::{Emitter, number, option};
 use crate::sets::Set;
 use earley_runtime::__private::{Field, NONE, RuleTables, Tables, Value};
 use proc_macro2::{Literal, TokenStream};
@@ -12,9 +12,8 @@ const LINE: usize = 140;
 
 /// `code` holds the fields of `Code` that name the parser's functions, if it has any.
 pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<TokenStream>) -> TokenStream {
-    let [names, lexer, rules, automaton] =
-        [tables.names.fields(), tables.lexer.fields(), tables.rules.fields(), tables.automaton.fields()]
-            .map(fields);
+    let (names, lexer) = (fields(tables.names.fields()), fields(tables.lexer.fields()));
+    let (rules, automaton) = (fields(tables.rules.fields()), fields(tables.automaton.fields()));
     let lenient = tables.lenient.as_ref().map(|rules| fields(rules.fields())).map(|rules| {
         quote! {
             /// The rules once more, with their `%error` and `%report` alternatives. Only a broken text meets them.
@@ -24,12 +23,13 @@ pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<Token
     // Without a scanner, two tokens that match are a conflict too.
     let is_scannerless = emitter.grammar.is_scannerless;
     let has_conflicts = is_scannerless || !tables.automaton.conflicts.is_empty();
-    let resolved = [&tables.resolved, &tables.resolved_lenient].map(|it| it.as_deref());
-    let automata = || resolved.into_iter().flatten().chain([tables]).map(|it| &it.automaton);
-    let some_if =
-        |is_needed: bool, part: TokenStream| if is_needed { quote!(Some(#part)) } else { quote!(None) };
-    let settle = some_if(has_conflicts || automata().any(|it| !it.conflicts.is_empty()), quote!(settle));
-    let verify = some_if(is_scannerless || automata().any(|it| it.hiding != Set::EMPTY.0), quote!(verify));
+    let (resolved, with_errors) = (tables.resolved.as_deref(), tables.resolved_lenient.as_deref());
+    let any_automaton = |holds: fn(&Tables) -> bool| {
+        is_scannerless || holds(tables) || resolved.is_some_and(holds) || with_errors.is_some_and(holds)
+    };
+    let some_if = |is_needed: bool, part: TokenStream| option(is_needed.then_some(part));
+    let settle = some_if(any_automaton(|it| !it.automaton.conflicts.is_empty()), quote!(settle));
+    let verify = some_if(any_automaton(|it| it.automaton.hiding != Set::EMPTY.0), quote!(verify));
     let by_strides =
         some_if((code.is_none() || tables.resolved.is_some()) && !is_scannerless, quote!(by_strides));
     let code = code.unwrap_or(quote!(descents: &[], automaton: None));
@@ -51,10 +51,10 @@ pub(super) fn program(emitter: &Emitter<'_>, tables: &Tables, code: Option<Token
     let reports = some_if(tables.names.reports.count() > 0, quote!(Parts::REPORTS));
     let reader_lattice = some_if(is_scannerless, quote!(Parts::READER_LATTICE));
     let lenient_rules = some_if(lenient.is_some(), quote!(Shared::Static(&LENIENT_RULES)));
-    let resolved_tables = some_if(resolved[0].is_some(), quote!(Shared::Static(&RESOLVED)));
-    let resolved_lenient = some_if(resolved[1].is_some(), quote!(Shared::Static(&RESOLVED_LENIENT)));
-    let [resolved, with_errors] =
-        resolved.map(|it| it.map(|it| further_tables(it, &context_tables)).into_iter());
+    let resolved_tables = some_if(resolved.is_some(), quote!(Shared::Static(&RESOLVED)));
+    let resolved_lenient = some_if(with_errors.is_some(), quote!(Shared::Static(&RESOLVED_LENIENT)));
+    let further = |tables: Option<&Tables>| tables.map(|it| further_tables(it, &context_tables)).into_iter();
+    let (resolved, with_errors) = (further(resolved), further(with_errors));
     quote! {
         use ::core::option::Option::{None, Some};
         use ::earley_runtime::__private::*;
@@ -110,8 +110,11 @@ fn further_tables(tables: &Tables, context: &TokenStream) -> TokenStream {
     // Only forks look at the rules themselves.
     let is_read = |name: &str| !tables.automaton.conflicts.is_empty() || name.starts_with("token_");
     let (empty, automaton) = (RuleTables::default(), fields(tables.automaton.fields()));
-    let pairs = tables.rules.fields().into_iter().zip(empty.fields());
-    let rules = fields(pairs.map(|(full, empty)| if is_read(full.name) { full } else { empty }).collect());
+    let mut rules = tables.rules.fields();
+    for (field, empty) in rules.iter_mut().zip(empty.fields()).filter(|it| !is_read(it.0.name)) {
+        *field = empty;
+    }
+    let rules = fields(rules);
     quote! {
         Tables {
             names: NAMES,
@@ -133,18 +136,15 @@ pub(super) fn is_left_out(field: &Field<'_>) -> bool {
 }
 
 fn fields(fields: Vec<Field<'_>>) -> TokenStream {
-    let field = |field: Field<'_>| {
+    let mut code = TokenStream::new();
+    for field in fields {
         let value = match field.value {
             _ if is_left_out(&field) => quote!(column_of![]),
             Value::Number(value) => number(value).into_token_stream(),
             Value::Column(column) => {
-                let mut cells = TokenStream::new();
+                let (mut cells, none) = (TokenStream::new(), ident("NONE"));
                 for &cell in column.iter() {
-                    if cell == NONE {
-                        ident("NONE").to_tokens(&mut cells)
-                    } else {
-                        number(cell).to_tokens(&mut cells)
-                    }
+                    if cell == NONE { none.to_tokens(&mut cells) } else { number(cell).to_tokens(&mut cells) }
                 }
                 quote!(column_of![#cells])
             }
@@ -170,9 +170,9 @@ fn fields(fields: Vec<Field<'_>>) -> TokenStream {
             }
         };
         let (name, docs) = (ident(field.name), field.docs);
-        quote!(#(#[doc = #docs])* #name: #value,)
-    };
-    fields.into_iter().map(field).collect()
+        code.extend(quote!(#(#[doc = #docs])* #name: #value,));
+    }
+    code
 }
 
 /// One literal that is continued over short lines.
