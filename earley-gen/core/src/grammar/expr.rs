@@ -75,17 +75,20 @@ impl Expr {
         list.iter().chain(first).chain(second)
     }
 
-    pub(super) fn has_error(&self) -> bool {
-        matches!(self, Self::Error) || self.parts().any(Self::has_error)
+    /// The items of an alternative in plain BNF.
+    pub fn items(&self) -> &[Self] {
+        if let Self::Sequence(items) = self { items } else { std::slice::from_ref(self) }
     }
 
     /// Calls `visit` on this and all its parts.
     pub fn visit(&self, visit: &mut dyn FnMut(&Self)) {
         visit(self);
-        self.parts().for_each(|part| part.visit(visit));
+        for part in self.parts() {
+            part.visit(visit);
+        }
     }
 
-    pub fn for_each_symbol(&self, visit: &mut impl FnMut(Symbol)) {
+    pub fn for_each_symbol(&self, visit: &mut dyn FnMut(Symbol)) {
         match self {
             Self::Symbol(symbol, _) => visit(*symbol),
             _ => self.parts().for_each(|part| part.for_each_symbol(visit)),

@@ -15,8 +15,10 @@ const OPENER: &str = "(?&";
 
 pub(super) struct Fragments<'f> {
     file: &'f File,
+    /// The index of each of the file's fragments, by its name.
+    indexes: HashMap<&'f str, usize>,
     /// Each fragment written out, on one line and without capture groups. `None` if it has an error.
-    texts: HashMap<&'f str, Option<String>>,
+    texts: Vec<Option<String>>,
     /// The bytes that fragments have added to all patterns so far.
     added: usize,
 }
@@ -34,25 +36,31 @@ pub struct Uses<'p> {
 impl<'f> Fragments<'f> {
     pub fn new(file: &'f File, faults: &mut Faults) -> Self {
         let list = &file.fragments;
-        let texts = list.iter().map(|fragment| (&*fragment.name.text, None)).collect();
-        let mut fragments = Self { file, texts, added: 0 };
-        let indexes: HashMap<&str, u32> = list.iter().map(|fragment| &*fragment.name.text).zip(0..).collect();
-        let uses: Vec<_> = list.iter().map(|it| Uses::find(&it.pattern, Some(it.span), faults)).collect();
-        let used = |uses: &Option<Uses<'_>>| {
-            uses.iter().flat_map(Uses::names).filter_map(|(name, _)| indexes.get(name).copied()).collect()
-        };
-        let successors: Vec<Vec<u32>> = uses.iter().map(used).collect();
+        let mut fragments = Self { file, indexes: HashMap::new(), texts: vec![None; list.len()], added: 0 };
+        for (index, fragment) in list.iter().enumerate() {
+            fragments.indexes.insert(&fragment.name.text, index);
+        }
+        let (mut uses, mut successors) = (Vec::new(), vec![Vec::new(); list.len()]);
+        for (index, fragment) in list.iter().enumerate() {
+            uses.push(Uses::find(&fragment.pattern, Some(fragment.span), faults));
+            let Some(uses) = &uses[index] else { continue };
+            for (name, _) in uses.names() {
+                successors[index].extend(fragments.indexes.get(name).map(|&used| used as u32));
+            }
+        }
         // Each component comes after those that it uses. In a cycle, no fragment gets a text.
         for mut component in graph::components(&successors) {
             component.sort_unstable();
             let is_inside = |index| component.binary_search(&index).is_ok();
-            if let Some(path) = graph::cycle_through(&successors, component[0], is_inside) {
-                uses[path[0] as usize].iter().for_each(|uses| faults.push(cycle(list, &path, uses)));
+            if let Some(path) = graph::cycle_through(&successors, component[0], is_inside)
+                && let Some(uses) = &uses[path[0] as usize]
+            {
+                faults.push(cycle(list, &path, uses));
             }
-            for index in component.into_iter().map(|index| index as usize) {
-                let text = uses[index].as_ref().and_then(|uses| fragments.splice(uses, faults));
-                let text = text.and_then(|text| as_part(&text, list[index].span, faults));
-                fragments.texts.insert(&list[index].name.text, text);
+            for index in component {
+                let Some(uses) = &uses[index as usize] else { continue };
+                let Some(text) = fragments.splice(uses, faults) else { continue };
+                fragments.texts[index as usize] = as_part(&text, list[index as usize].span, faults);
             }
         }
         fragments
@@ -67,18 +75,21 @@ impl<'f> Fragments<'f> {
     }
 
     fn splice(&mut self, uses: &Uses<'_>, faults: &mut Faults) -> Option<String> {
+        let (mut parts, mut added) = (Vec::new(), 0);
         for (name, range) in uses.names() {
-            if !self.texts.contains_key(name) && !self.file.may_define(name) {
-                let fault =
-                    Fault::error("undefined", uses.span_of(range), format!("there is no fragment `{name}`"));
-                faults.push(
-                    fault.help(format!("define it with `%fragment {name} = /…/;`; a token is no fragment")),
-                );
+            let index = self.indexes.get(name);
+            if let Some(part) = index.and_then(|&index| self.texts[index].as_deref()) {
+                parts.push(part);
+                added = part.len().saturating_add(added);
+            } else if index.is_none() && !self.file.may_define(name) {
+                let message = format!("there is no fragment `{name}`");
+                let help = format!("define it with `%fragment {name} = /…/;`; a token is no fragment");
+                faults.push(Fault::error("undefined", uses.span_of(range), message).help(help));
             }
         }
-        let parts: Vec<&str> =
-            uses.names().map(|(name, _)| self.texts.get(name)?.as_deref()).collect::<Option<_>>()?;
-        let added = parts.iter().fold(0, |sum, part| part.len().saturating_add(sum));
+        if parts.len() < uses.ranges.len() {
+            return None;
+        }
         let checked =
             limits::check("the bytes that fragments add to this pattern", added, limits::FRAGMENT_BYTES);
         let total = self.added.saturating_add(added);
@@ -92,8 +103,8 @@ impl<'f> Fragments<'f> {
         // A blank in a fragment is a blank, even if its user ignores them.
         let opener = if uses.is_spaced { "(?-x:" } else { "(?:" };
         let (mut text, mut done) = (String::new(), 0);
-        for (range, part) in uses.ranges.iter().zip(parts) {
-            text.extend([&uses.pattern[done..range.start], opener, part, ")"]);
+        for (index, range) in uses.ranges.iter().enumerate() {
+            text = text + &uses.pattern[done..range.start] + opener + parts[index] + ")";
             done = range.end;
         }
         Some(text + &uses.pattern[done..])
@@ -101,16 +112,17 @@ impl<'f> Fragments<'f> {
 }
 
 impl<'p> Uses<'p> {
-    /// `(?&NAME)` is no use in a class, in a comment or after a backslash. The pattern's parser tells, once each
-    /// is made a group of the same length.
+    /// `(?&NAME)` does not count in a class, in a comment or after a backslash. To tell, each is replaced by a group
+    /// of the same length, and counts if the pattern's parser finds that group.
     pub fn find(pattern: &'p str, span: Option<Span>, faults: &mut Faults) -> Option<Self> {
-        let candidate = |(start, _): (usize, &str)| {
+        let mut uses = Self { pattern, span, ranges: Vec::new(), is_spaced: false };
+        for (start, _) in pattern.match_indices(OPENER) {
             let rest = &pattern[start + OPENER.len()..];
             let length = name_length(rest);
-            (length > 0 && rest[length..].starts_with(')')).then(|| start..start + OPENER.len() + length + 1)
-        };
-        let ranges = pattern.match_indices(OPENER).filter_map(candidate).collect();
-        let mut uses = Self { pattern, span, ranges, is_spaced: false };
+            if length > 0 && rest[length..].starts_with(')') {
+                uses.ranges.push(start..start + OPENER.len() + length + 1);
+            }
+        }
         let mut ast = pattern::syntax(&uses.as_groups(), span).map_err(|fault| faults.push(*fault)).ok()?;
         let mut groups = HashSet::new();
         visit(&mut ast, &mut |ast| {
@@ -154,13 +166,10 @@ fn cycle(list: &[Fragment], path: &[u32], uses: &Uses<'_>) -> Fault {
     let mut names: Vec<&str> = path.iter().map(|&index| &*list[index as usize].name.text).collect();
     let span = uses.names().find(|(name, _)| *name == names[1]).and_then(|(_, range)| uses.span_of(range));
     if names.len() > SHOWN {
-        names.splice(SHOWN - 3..names.len() - 2, ["…"]);
+        names = [&names[..SHOWN - 3], &["…"], &names[names.len() - 2..]].concat();
     }
-    let fault = Fault::error(
-        "pattern",
-        span,
-        format!("the fragment `{}` uses itself: {}", names[0], names.join(" → ")),
-    );
+    let message = format!("the fragment `{}` uses itself: {}", names[0], names.join(" → "));
+    let fault = Fault::error("pattern", span, message);
     fault.help("a pattern cannot be recursive; use a repetition, or write this as rules")
 }
 

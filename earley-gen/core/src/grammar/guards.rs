@@ -1,11 +1,12 @@
 //! Checks what guards look for, and finds the rules and tokens that only guards use.
 
-use super::{Expr, Grammar, Id, RuleId, Symbol};
+use super::{Expr, Grammar, GuardId, Id, RuleId, Symbol};
 use crate::fault::{Fault, Faults, Stop};
-use crate::sort;
 use crate::{graph, limits};
 
 const NOT_INLINED: &str = "which is not inlined";
+const NEEDS_TEXT: &str =
+    "a token's guard looks at characters, not at flags or at `%layout` and `%extern` tokens";
 const WHAT_A_GUARD_HOLDS: &str =
     "a guard holds tokens, conditions, flags and guards, in choices, sequences and inlined rules";
 
@@ -20,15 +21,13 @@ pub(super) fn check(grammar: &mut Grammar, faults: &mut Faults) -> Result<(), St
     if !grammar.guards.is_empty() {
         let uses = Uses::new(grammar);
         outcome = uses.check(faults);
-        let is_guarded = graph::reachable(&uses.successors, uses.guard_nodes());
+        let all: Vec<GuardId> = (0..grammar.guards.len() as u32).collect();
         let mut reads_text = grammar.tokens.iter().any(|token| !token.guards.is_empty());
-        for node in (0..is_guarded.len()).filter(|&node| is_guarded[node]) {
-            uses.visit(node, &mut |it| {
-                reads_text |= matches!(it, Expr::Symbol(Symbol::Token(_), _) | Expr::Condition(_))
-            });
-        }
+        let is_guarded = uses.visit_from(&all, &mut |expr| {
+            reads_text |= matches!(expr, Expr::Symbol(Symbol::Token(_), _) | Expr::Condition(_))
+        });
         grammar.guards_read_text = reads_text;
-        mark_unread(grammar, &is_guarded);
+        mark_unread(grammar, is_guarded);
     }
     for alternative in grammar.alternatives.iter().filter(|it| !grammar.rule(it.rule).is_only_in_guards) {
         alternative.body.visit(&mut |expr| {
@@ -61,8 +60,14 @@ impl<'g> Uses<'g> {
         uses
     }
 
-    fn guard_nodes(&self) -> std::ops::Range<u32> {
-        self.grammar.rules.len() as u32..self.successors.len() as u32
+    /// Visits all that the `guards` lead to, and tells for each node whether they do.
+    fn visit_from(&self, guards: &[GuardId], visit: &mut dyn FnMut(&Expr)) -> Vec<bool> {
+        let nodes = guards.iter().map(|guard| self.grammar.rules.len() as u32 + guard);
+        let reached = graph::reachable(&self.successors, nodes);
+        for node in (0..reached.len()).filter(|&node| reached[node]) {
+            self.visit(node, visit);
+        }
+        reached
     }
 
     fn visit(&self, node: usize, visit: &mut dyn FnMut(&Expr)) {
@@ -90,15 +95,20 @@ impl<'g> Uses<'g> {
     fn check(&self, faults: &mut Faults) -> Result<(), Stop> {
         let (grammar, is_recursive) = (self.grammar, graph::on_cycles(&self.successors));
         let (mut flaws, mut depths) = (vec![None; is_recursive.len()], vec![0; is_recursive.len()]);
-        for node in graph::components(&self.successors).into_iter().flatten().map(|node| node as usize) {
-            let targets = || self.successors[node].iter().map(|&target| target as usize);
-            let recursion = || is_recursive[node].then(|| "a recursive rule".to_owned());
-            flaws[node] =
-                self.flaw(node).or_else(recursion).or_else(|| targets().find_map(|it| flaws[it].clone()));
-            depths[node] = 1 + targets().map(|target| depths[target]).max().unwrap_or(0);
+        for node in graph::bottom_up(&self.successors) {
+            let node = node as usize;
+            let mut flaw =
+                self.flaw(node).or_else(|| is_recursive[node].then(|| "a recursive rule".to_owned()));
+            let mut depth = 0;
+            for &target in &self.successors[node] {
+                flaw = flaw.or_else(|| flaws[target as usize].clone());
+                depth = depth.max(depths[target as usize]);
+            }
+            (flaws[node], depths[node]) = (flaw, depth + 1);
         }
         let mut outcome = Ok(());
-        for (guard, node) in grammar.guards.iter().zip(grammar.rules.len()..) {
+        for (index, guard) in grammar.guards.iter().enumerate() {
+            let node = grammar.rules.len() + index;
             if let Some(flaw) = &flaws[node] {
                 let fault = Fault::error("guard", guard.span, format!("a guard cannot hold {flaw}"));
                 let help = match flaw.ends_with(NOT_INLINED) {
@@ -111,62 +121,58 @@ impl<'g> Uses<'g> {
                     Err(faults.stop(Fault::limit(guard.span, "the nesting in this guard", limits::NESTING)));
             }
         }
-        for token in &grammar.tokens {
-            let nodes = token.guards.iter().map(|guard| grammar.rules.len() as u32 + guard);
-            let reached =
-                if token.guards.is_empty() { Vec::new() } else { graph::reachable(&self.successors, nodes) };
-            for node in (0..reached.len()).filter(|&node| reached[node]) {
-                self.visit(node, &mut |expr| {
-                    let is_textless = match expr {
-                        Expr::Symbol(Symbol::Token(other), _) => grammar.tokens[other.index()].terminal.is_none(),
-                        other => matches!(other, Expr::Flag(_)),
-                    };
-                    if is_textless && !grammar.is_incomplete {
-                        let message = "a token's guard looks at characters, not at flags or at `%layout` and `%extern` tokens";
-                        let fault = Fault::error("guard", grammar.guards[token.guards[0] as usize].span, message);
-                        outcome = Err(faults.stop(fault.help("put the guard into the rules that use the token")));
-                    }
-                });
-            }
+        for token in grammar.tokens.iter().filter(|token| !token.guards.is_empty() && !grammar.is_incomplete)
+        {
+            self.visit_from(&token.guards, &mut |expr| {
+                let is_textless = match *expr {
+                    Expr::Symbol(Symbol::Token(other), _) => grammar.token(other).terminal.is_none(),
+                    _ => matches!(expr, Expr::Flag(_)),
+                };
+                if is_textless {
+                    let fault =
+                        Fault::error("guard", grammar.guards[token.guards[0] as usize].span, NEEDS_TEXT);
+                    outcome = Err(faults.stop(fault.help("put the guard into the rules that use the token")));
+                }
+            });
         }
         outcome
     }
 }
 
 /// Sets `is_only_in_guards` on rules and tokens. `is_guarded` tells for each rule whether some guard leads to it.
-fn mark_unread(grammar: &mut Grammar, is_guarded: &[bool]) {
-    let mut children = vec![Vec::new(); grammar.rules.len()];
-    for alternative in &grammar.alternatives {
+fn mark_unread(grammar: &mut Grammar, mut is_guarded: Vec<bool>) {
+    let Grammar { rules, tokens, guards, alternatives, layout, standalone, .. } = grammar;
+    let mut children = vec![Vec::new(); rules.len()];
+    for alternative in &*alternatives {
         let children = &mut children[alternative.rule.index()];
         alternative.body.for_each_symbol(&mut |symbol| children.extend(symbol.as_rule().map(|rule| rule.0)));
     }
     // A copy that labels its children stands for its original.
-    let mut is_guarded = is_guarded.to_vec();
-    grammar
-        .rules
-        .iter()
-        .enumerate()
-        .for_each(|(index, rule)| is_guarded[rule.original.index()] |= is_guarded[index]);
-    let is_read = graph::reachable(
-        &children,
-        grammar.rule_ids().filter(|rule| !is_guarded[rule.index()]).map(|rule| rule.0),
-    );
-    grammar.rules.iter_mut().zip(&is_read).for_each(|(rule, is_read)| rule.is_only_in_guards = !is_read);
-
-    let Grammar { tokens, guards, alternatives, layout, standalone, .. } = grammar;
-    let guarded = guards.iter().map(|guard| (&guard.item, false));
-    let mut bodies: Vec<_> =
-        guarded.chain(alternatives.iter().map(|it| (&it.body, is_read[it.rule.index()]))).collect();
-    sort::by_key(&mut bodies, |&(_, is_read)| is_read);
-    for (body, is_read) in bodies {
-        body.for_each_symbol(&mut |symbol| {
-            if let Symbol::Token(token) = symbol {
-                tokens[token.index()].is_only_in_guards =
-                    !is_read && (!tokens[token.index()].is_named || standalone.is_some());
-            }
-        });
+    for (index, rule) in rules.iter().enumerate() {
+        is_guarded[rule.original.index()] |= is_guarded[index];
     }
-    for bracket in layout.iter().flat_map(|layout| layout.pairs.as_flattened()) {
-        tokens[bracket.index()].is_only_in_guards = false;
+    let is_read =
+        graph::reachable(&children, (0..rules.len() as u32).filter(|rule| !is_guarded[rule.index()]));
+    for (index, rule) in rules.iter_mut().enumerate() {
+        rule.is_only_in_guards = !is_read[index];
+    }
+
+    let mut mark = |body: &Expr, is_unread: bool| {
+        body.for_each_symbol(&mut |symbol| {
+            let Some(token) = symbol.as_token().map(|token| &mut tokens[token.index()]) else { return };
+            token.is_only_in_guards = is_unread && (!token.is_named || standalone.is_some());
+        })
+    };
+    guards.iter().for_each(|guard| mark(&guard.item, true));
+    // The rules that are read come last, so that their marks stay.
+    for is_unread in [true, false] {
+        for alternative in alternatives.iter().filter(|it| is_read[it.rule.index()] != is_unread) {
+            mark(&alternative.body, is_unread);
+        }
+    }
+    if let Some(layout) = layout {
+        for bracket in layout.pairs.as_flattened() {
+            tokens[bracket.index()].is_only_in_guards = false;
+        }
     }
 }

@@ -49,7 +49,7 @@ pub struct Grammar {
     pub names_ignore_case: bool,
     /// For each rule that `|=` adds to, by its name, where that is written.
     pub extensions: HashMap<String, Vec<Span>>,
-    /// For each rule of a yacc file whose operators have no levels, the readings that their precedence rules out.
+    /// For each rule of a yacc file whose operators have no levels, in order, the readings that their precedence rules out.
     pub families: Vec<operands::Family>,
     /// How many rules and alternatives the file has.
     pub written_size: (usize, usize),
@@ -164,7 +164,7 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
         layout: skips::layout(file, &scope, &tokens, faults),
         ..instances::expand(file, &scope, &tokens, &displays, faults)?
     };
-    annotations::attach(file, &mut grammar);
+    annotations::merge_probabilities(&mut grammar.alternatives);
     operands::settle(&mut grammar);
     skips::assign(file, &tokens, &mut grammar, faults)?;
     guards::check(&mut grammar, faults)?;
@@ -174,6 +174,10 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
 impl Grammar {
     pub fn rule(&self, rule: RuleId) -> &Rule {
         &self.rules[rule.index()]
+    }
+
+    pub fn token(&self, token: TokenKind) -> &Token {
+        &self.tokens[token.index()]
     }
 
     /// Whether a user who gives `name` means this rule. As in the notations that have them, it may be in angle brackets.
@@ -191,6 +195,10 @@ impl Grammar {
         self.rule(rule).alternatives.clone().map(AlternativeId).map(|id| (id, self.alternative(id)))
     }
 
+    pub fn bodies_of(&self, rule: RuleId) -> Vec<&Expr> {
+        self.alternatives_of(rule).map(|(_, alternative)| &alternative.body).collect()
+    }
+
     pub fn skip_ids(&self) -> impl Iterator<Item = TokenKind> + use<> {
         (self.token_count..self.tokens.len()).map(TokenKind::new)
     }
@@ -206,9 +214,12 @@ impl Grammar {
 
     /// Whether it has any `%error` or `%report`.
     pub fn has_mistakes(&self) -> bool {
-        self.alternatives
-            .iter()
-            .any(|alternative| alternative.report.is_some() || alternative.body.has_error())
+        let mut found = false;
+        for alternative in &self.alternatives {
+            found |= alternative.report.is_some();
+            alternative.body.visit(&mut |expr| found |= matches!(expr, Expr::Error));
+        }
+        found
     }
 
     /// Whether a reading can depend on a guard, a flag or a rule's own skips.

@@ -5,7 +5,6 @@ use super::{Id, TokenKind, spelling};
 use crate::fault::{Fault, Faults, Stop};
 use crate::limits;
 use crate::sets::distinct;
-use crate::sort;
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Name, Role, Rule};
 use std::collections::HashMap;
@@ -41,12 +40,56 @@ struct Checker<'a> {
 }
 
 pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Result<Scope, Stop> {
-    let named =
-        tokens.list.iter().enumerate().filter(|(_, token)| token.is_named && token.role != Role::Skip);
-    let kinds: HashMap<&str, TokenKind> =
-        named.map(|(index, token)| (&*token.spelling, TokenKind::new(index))).collect();
-    let rules = file.rules.iter().enumerate().map(|(index, rule)| (&rule.name, Meaning::Rule(index)));
-    let mut definitions: Vec<_> = rules.chain(file.flags.iter().zip((0..).map(Meaning::Flag))).collect();
+    if let Some(flag) = file.flags.get(limits::FLAGS) {
+        return Err(faults.stop(Fault::limit(flag.span, "the number of flags", limits::FLAGS)));
+    }
+    let (meanings, undefined) = (HashMap::new(), Vec::new());
+    let mut checker =
+        Checker { file, meanings, faults, undefined, suggestions_left: SUGGESTIONS, outcome: Ok(()) };
+    let mut first_spans = HashMap::new();
+    for (name, meaning) in definitions(file, tokens) {
+        checker.meanings.entry(name.text.clone()).or_insert(meaning);
+        checker.check_duplicate(name, &mut first_spans);
+    }
+    for rule in &file.rules {
+        let mut first_spans = HashMap::new();
+        for parameter in &rule.parameters {
+            checker.check_duplicate(parameter, &mut first_spans);
+        }
+        rule.visit(|expr| checker.check_use(Some(rule), expr));
+    }
+    file.visit_directives(|expr| checker.check_use(None, expr));
+    checker.check_rules(&file.preferred);
+    checker.check_rules(&file.preferred_first);
+    for token in &file.tokens {
+        checker.check_rules(&token.scope);
+    }
+    checker.check_rules(&file.skipless);
+    checker.check_starts();
+
+    let Checker { mut meanings, undefined, outcome, .. } = checker;
+    let undefined = distinct(undefined);
+    let first = tokens.add_placeholders(&undefined);
+    for (index, &name) in undefined.iter().enumerate() {
+        meanings.insert(name.to_owned(), Meaning::Token(TokenKind::new(first + index)));
+    }
+    outcome.map(|()| Scope { meanings, has_placeholders: !undefined.is_empty() })
+}
+
+/// In the order of the text.
+fn definitions<'f>(file: &'f File, tokens: &Tokens) -> Vec<(&'f Name, Meaning)> {
+    let (mut kinds, mut definitions) = (HashMap::new(), Vec::new());
+    for (index, token) in tokens.list.iter().enumerate() {
+        if token.is_named && token.role != Role::Skip {
+            kinds.insert(&*token.spelling, index);
+        }
+    }
+    for (index, rule) in file.rules.iter().enumerate() {
+        definitions.push((&rule.name, Meaning::Rule(index)));
+    }
+    for (index, flag) in file.flags.iter().enumerate() {
+        definitions.push((flag, Meaning::Flag(index as u32)));
+    }
     for (index, token) in file.tokens.iter().enumerate() {
         let Some(name) = &token.name else { continue };
         let is_repeat = |&(other, meaning): &(&Name, Meaning)| {
@@ -54,38 +97,13 @@ pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Re
                 && other.text == name.text
         };
         if token.role != Role::Skip {
-            definitions.push((name, Meaning::Token(kinds[&*name.text])));
+            definitions.push((name, Meaning::Token(TokenKind::new(kinds[&*name.text]))));
         } else if file.standalone.is_none() && !definitions.iter().any(is_repeat) {
             definitions.push((name, Meaning::Skip(index)));
         }
     }
-    if let Some(flag) = file.flags.get(limits::FLAGS) {
-        return Err(faults.stop(Fault::limit(flag.span, "the number of flags", limits::FLAGS)));
-    }
-    sort::by_key(&mut definitions, |(name, _)| name.span);
-
-    // In reverse, so that the first of two definitions counts.
-    let meanings = definitions.iter().rev().map(|&(name, meaning)| (name.text.clone(), meaning)).collect();
-    let undefined = Vec::new();
-    let mut checker =
-        Checker { file, meanings, faults, undefined, suggestions_left: SUGGESTIONS, outcome: Ok(()) };
-    checker.check_duplicates(definitions.iter().map(|&(name, _)| name));
-    for rule in &file.rules {
-        checker.check_duplicates(rule.parameters.iter());
-        rule.visit(|expr| checker.check_use(Some(rule), expr));
-    }
-    file.visit_directives(|expr| checker.check_use(None, expr));
-    let scopes = file.tokens.iter().flat_map(|token| &token.scope).chain(&file.skipless);
-    for name in file.preferred.iter().chain(&file.preferred_first).chain(scopes) {
-        checker.rule_named(name);
-    }
-    checker.check_starts();
-
-    let Checker { mut meanings, undefined, outcome, .. } = checker;
-    let undefined = distinct(undefined);
-    let kinds = (tokens.add_placeholders(undefined.iter().copied())..).map(TokenKind::new);
-    meanings.extend(undefined.iter().map(|&name| name.to_owned()).zip(kinds.map(Meaning::Token)));
-    outcome.map(|()| Scope { meanings, has_placeholders: !undefined.is_empty() })
+    definitions.sort_by_key(|(name, _)| name.span);
+    definitions
 }
 
 impl<'a> Checker<'a> {
@@ -93,13 +111,17 @@ impl<'a> Checker<'a> {
         self.outcome = Err(self.faults.stop(fault));
     }
 
-    fn check_duplicates(&mut self, names: impl Iterator<Item = &'a Name>) {
-        let mut first_spans = HashMap::new();
-        for Name { text, span } in names {
-            let first = *first_spans.entry(text).or_insert(*span);
-            if let Some(first) = first.filter(|_| first != *span) {
-                self.fail(Fault::defined_twice(*span, text, first));
-            }
+    fn check_duplicate(&mut self, name: &'a Name, first_spans: &mut HashMap<&'a str, Option<Span>>) {
+        if let Some(first) = *first_spans.entry(&name.text).or_insert(name.span)
+            && Some(first) != name.span
+        {
+            self.fail(Fault::defined_twice(name.span, &name.text, first));
+        }
+    }
+
+    fn check_rules(&mut self, names: &'a [Name]) {
+        for name in names {
+            self.rule_named(name);
         }
     }
 
@@ -145,7 +167,7 @@ impl<'a> Checker<'a> {
     }
 
     fn misused_flag(&mut self, settings: &[(Name, bool)]) -> Option<Fault> {
-        settings.iter().enumerate().find_map(|(index, (Name { text, span }, _))| {
+        for (index, (Name { text, span }, _)) in settings.iter().enumerate() {
             if !self.meanings.contains_key(text) && self.file.may_define(text) {
                 // The syntax error that hides its `%flag` has been reported.
                 self.outcome = Err(Stop);
@@ -153,11 +175,13 @@ impl<'a> Checker<'a> {
                 let fault = Fault::error("undefined", *span, format!("`{text}` is not a flag"));
                 return Some(fault.help(format!("declare it with `%flag {text};`")));
             }
-            let is_repeat = settings[..index].iter().any(|(other, _)| other.text == *text);
-            is_repeat.then(|| {
-                Fault::error("duplicate", *span, format!("`{text}` is set twice here")).help("keep one")
-            })
-        })
+            if settings[..index].iter().any(|(other, _)| other.text == *text) {
+                return Some(
+                    Fault::error("duplicate", *span, format!("`{text}` is set twice here")).help("keep one"),
+                );
+            }
+        }
+        None
     }
 
     fn check_starts(&mut self) {
@@ -184,11 +208,8 @@ impl<'a> Checker<'a> {
             Some(Meaning::Rule(index)) => return Some(&self.file.rules[*index]),
             Some(other) => {
                 let what = if matches!(other, Meaning::Flag(_)) { "flag" } else { "token" };
-                self.faults.push(Fault::error(
-                    "undefined",
-                    *span,
-                    format!("`{text}` is a {what}, not a rule"),
-                ))
+                let message = format!("`{text}` is a {what}, not a rule");
+                self.faults.push(Fault::error("undefined", *span, message));
             }
             None => self.report_undefined(text, *span, None),
         }
@@ -198,9 +219,8 @@ impl<'a> Checker<'a> {
     fn report_undefined(&mut self, name: &'a str, span: Option<Span>, user: Option<&Rule>) {
         self.undefined.push(name);
         if !self.file.may_define(name) {
-            let mut fault = self.suggestion(name).into_iter().fold(Fault::undefined(span, name), Fault::help);
-            fault.rule = user.map(|rule| rule.name.text.clone());
-            self.faults.push(fault);
+            let (help, rule) = (self.suggestion(name), user.map(|rule| rule.name.text.clone()));
+            self.faults.push(Fault { help, rule, ..Fault::undefined(span, name) });
         }
     }
 

@@ -7,11 +7,11 @@
 //! so no sentence is lost but the chains of a `%nonassoc` operator. Yacc's other choices depend on the state of its
 //! automaton, and are left to `automaton::yacc`.
 
-use super::{Alternative, AlternativeId, Expr, Grammar, Id, RuleId, Symbol, TokenKind};
-use crate::sets::distinct;
+use super::{Alternative, AlternativeId, Expr, Grammar, Id, Rule, RuleId, Symbol, TokenKind};
+use crate::graph;
 use crate::syntax::{Associativity, Precedence};
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashSet;
 
 /// How many rules are searched for the helpers of one rule, and for the tokens that start an operator.
 const MAX_SEARCHED: usize = 256;
@@ -30,7 +30,8 @@ pub struct Family {
     pub operand: RuleId,
     /// The other rules that hold operators, or lead to such a rule by single children.
     pub helpers: HashSet<RuleId>,
-    pub operators: BTreeMap<AlternativeId, Operator>,
+    /// Sorted by alternative.
+    pub operators: Vec<(AlternativeId, Operator)>,
 }
 
 /// The sides on which an alternative is open.
@@ -61,7 +62,7 @@ pub fn resolve(alternative: Option<Precedence>, token: Option<Precedence>) -> Op
 }
 
 impl Opener {
-    fn always(&self, Closer(precedence): Closer, holds: impl Fn(Option<Resolution>) -> bool) -> bool {
+    fn always(&self, Closer(precedence): Closer, holds: fn(Option<Resolution>) -> bool) -> bool {
         !self.0.is_empty() && self.0.iter().all(|&token| holds(resolve(precedence, token)))
     }
 
@@ -78,24 +79,33 @@ impl Opener {
 
 /// Drops the levels that do not agree with yacc, and gives each rule that then has none its family.
 pub(super) fn settle(grammar: &mut Grammar) {
-    let is_from_yacc = |&rule: &RuleId| grammar.alternatives_of(rule).any(|(_, it)| it.production.is_some());
-    let rules: Vec<RuleId> = grammar.rule_ids().filter(is_from_yacc).collect();
-    let mut search = Search { grammar, openers: HashMap::new() };
-    let (mut disagreeing, mut closed) = (Vec::new(), HashSet::new());
-    for &rule in rules.iter().filter(|&&rule| !grammar.rule(rule).levels.is_empty()) {
-        let family = search.family(rule, &HashSet::new());
-        // Levels that `|=` has added to are the user's own.
-        if !grammar.extensions.contains_key(&grammar.rule(rule).name) && !family.agrees_with_levels(grammar) {
-            disagreeing.push(rule);
-        }
-        closed.insert(rule);
-    }
+    let mut search = Search { grammar, openers: vec![None; grammar.rules.len()] };
     // A rule with operators of its own is no helper, since a copy for one family would lose the bounds of the other.
-    let has_no_levels = |rule: &RuleId| grammar.rule(*rule).levels.is_empty() || disagreeing.contains(rule);
-    let families = rules.into_iter().filter(has_no_levels).map(|rule| search.family(rule, &closed));
-    grammar.families = families.filter(Family::bars_any).collect();
-    disagreeing.into_iter().for_each(|rule| grammar.rules[rule.index()].levels.clear());
-    grammar.families.iter().for_each(|family| grammar.rules[family.operand.index()].has_family = true);
+    let (mut without_levels, mut is_closed) = (Vec::new(), vec![false; grammar.rules.len()]);
+    for rule in grammar.rule_ids() {
+        if grammar.alternatives_of(rule).all(|(_, it)| it.production.is_none()) {
+            continue;
+        }
+        let Rule { name, levels, .. } = grammar.rule(rule);
+        is_closed[rule.index()] = !levels.is_empty();
+        // Levels that `|=` has added to are the user's own.
+        if levels.is_empty()
+            || !grammar.extensions.contains_key(name) && !search.family(rule, &[]).agrees_with_levels(grammar)
+        {
+            without_levels.push(rule);
+        }
+    }
+    let mut families: Vec<Family> = without_levels.iter().map(|&it| search.family(it, &is_closed)).collect();
+    families.retain(|family| {
+        family.any_pair(grammar, &|opener, closer, _| opener.bars(closer) || opener.is_barred_by(closer))
+    });
+    for rule in without_levels {
+        grammar.rules[rule.index()].levels.clear();
+    }
+    for family in &families {
+        grammar.rules[family.operand.index()].has_family = true;
+    }
+    grammar.families = families;
 }
 
 /// The rule that is all of a yacc alternative, if no action comes with it.
@@ -109,48 +119,45 @@ fn rule_of(item: &Expr) -> Option<RuleId> {
 }
 
 impl Family {
-    pub fn openers(&self) -> impl Iterator<Item = &Opener> {
-        self.operators.values().filter_map(|operator| operator.left.as_ref())
-    }
-
-    pub fn closers(&self) -> impl Iterator<Item = Closer> {
-        self.operators.values().filter_map(|operator| operator.right)
-    }
-
-    fn bars_any(&self) -> bool {
-        let (openers, closers): (HashSet<_>, HashSet<_>) =
-            (self.openers().collect(), self.closers().collect());
-        openers.iter().any(|opener| closers.iter().any(|&it| opener.bars(it) || opener.is_barred_by(it)))
+    /// Whether the test `holds` for some opener and some closer. It also gets the levels of their alternatives.
+    fn any_pair(&self, grammar: &Grammar, holds: &dyn Fn(&Opener, Closer, [u32; 2]) -> bool) -> bool {
+        let (mut openers, mut closers, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        for (id, Operator { left, right }) in &self.operators {
+            let level = grammar.alternative(*id).level;
+            if let Some(opener) = left.as_ref().filter(|&it| seen.insert((level, Some(it), None))) {
+                openers.push((opener, level));
+            }
+            if let Some(closer) = right.filter(|&it| seen.insert((level, None, Some(it)))) {
+                closers.push((closer, level));
+            }
+        }
+        openers.iter().any(|&(opener, left)| {
+            closers.iter().any(|&(closer, right)| holds(opener, closer, [left, right]))
+        })
     }
 
     /// Whether the rule's levels bar all that precedence does, and otherwise only what yacc loses by shifting.
     fn agrees_with_levels(&self, grammar: &Grammar) -> bool {
-        let is_own = |item: &Expr| rule_of(item) == Some(self.operand);
-        // Levels know nothing of actions, and have their own rules for helpers and for operands side by side.
-        let is_plain = |(id, alternative): (AlternativeId, &Alternative)| {
-            let (items, operator) = (alternative.body.items(), self.operators.get(&id));
-            items.first().is_some_and(is_own) == operator.is_some_and(|it| it.left.is_some())
-                && items.last().is_some_and(is_own) == operator.is_some_and(|it| it.right.is_some())
-                && !items.windows(2).any(|pair| pair.iter().all(is_own))
-        };
-        let alternatives = || grammar.alternatives_of(self.operand);
-        if !alternatives().all(is_plain) || leads_to_open(grammar, self.operand) {
-            return false;
+        let (is_own, mut shifts) = (|item: &Expr| rule_of(item) == Some(self.operand), true);
+        for (id, alternative) in grammar.alternatives_of(self.operand) {
+            let index = self.operators.binary_search_by_key(&id, |it| it.0).ok();
+            let (items, operator) = (alternative.body.items(), index.map(|index| &self.operators[index].1));
+            // Levels know nothing of actions, and have their own rules for helpers and for operands side by side.
+            if items.first().is_some_and(is_own) != operator.is_some_and(|it| it.left.is_some())
+                || items.last().is_some_and(is_own) != operator.is_some_and(|it| it.right.is_some())
+                || items.windows(2).any(|pair| is_own(&pair[0]) && is_own(&pair[1]))
+            {
+                return false;
+            }
+            shifts &= !alternative.production.as_ref().is_some_and(|it| it.is_glr);
         }
-        let shifts = !alternatives().any(|(_, it)| it.production.as_ref().is_some_and(|it| it.is_glr));
-        let level = |id: &AlternativeId| grammar.alternative(*id).level;
-        let openers: HashSet<_> =
-            self.operators.iter().filter_map(|(id, it)| Some((level(id), it.left.as_ref()?))).collect();
-        let closers: HashSet<_> =
-            self.operators.iter().filter_map(|(id, it)| Some((level(id), it.right?))).collect();
-        openers.iter().all(|&(opener_level, opener)| {
-            closers.iter().all(|&(closer_level, closer)| {
-                let [bars, is_barred] = barred_by_levels(grammar, self.operand, opener_level, closer_level);
-                let never_reduces = || shifts && opener.always(closer, |it| it != Some(Resolution::Reduce));
-                (bars == opener.bars(closer) || bars && never_reduces())
-                    && is_barred == opener.is_barred_by(closer)
-            })
-        })
+        let disagree = |opener: &Opener, closer, [opener_level, closer_level]: [u32; 2]| {
+            let [bars, is_barred] = barred_by_levels(grammar, self.operand, opener_level, closer_level);
+            let never_reduces = || shifts && opener.always(closer, |it| it != Some(Resolution::Reduce));
+            bars != opener.bars(closer) && !(bars && never_reduces())
+                || is_barred != opener.is_barred_by(closer)
+        };
+        !leads_to_open(grammar, self.operand) && !self.any_pair(grammar, &disagree)
     }
 }
 
@@ -178,21 +185,25 @@ pub fn levels_choose(grammar: &Grammar, alternative: &Alternative, token: TokenK
 /// Whether `operand` leads by single children to another rule that starts or ends with it, or to too many to tell.
 fn leads_to_open(grammar: &Grammar, operand: RuleId) -> bool {
     let child = |it: &Alternative| if let [only] = it.body.items() { rule_of(only) } else { None };
-    let rules = reached(grammar, operand, child);
-    let is_open = |(_, alternative): (AlternativeId, &Alternative)| {
-        let items = alternative.body.items();
-        items.first().into_iter().chain(items.last()).any(|item| rule_of(item) == Some(operand))
-    };
-    rules.len() > MAX_SEARCHED || rules[1..].iter().any(|&rule| grammar.alternatives_of(rule).any(is_open))
+    let (rules, is_own) = (reached(grammar, operand, &child), |item| rule_of(item) == Some(operand));
+    for &rule in &rules[1..] {
+        for (_, alternative) in grammar.alternatives_of(RuleId(rule)) {
+            let items = alternative.body.items();
+            if items.first().is_some_and(is_own) || items.last().is_some_and(is_own) {
+                return true;
+            }
+        }
+    }
+    rules.len() > MAX_SEARCHED
 }
 
 /// `first`, and the rules that it leads to by the `child` of an alternative. It stops once it has too many.
-fn reached(grammar: &Grammar, first: RuleId, child: impl Fn(&Alternative) -> Option<RuleId>) -> Vec<RuleId> {
-    let (mut rules, mut seen, mut next) = (vec![first], HashSet::from([first]), 0);
-    while let Some(&rule) = rules.get(next).filter(|_| rules.len() <= MAX_SEARCHED) {
-        rules.extend(
-            grammar.alternatives_of(rule).filter_map(|(_, it)| child(it)).filter(|&it| seen.insert(it)),
-        );
+fn reached(grammar: &Grammar, first: RuleId, child: &dyn Fn(&Alternative) -> Option<RuleId>) -> Vec<u32> {
+    let (mut rules, mut seen, mut next) = (vec![first.0], HashSet::new(), 0);
+    while next < rules.len() && rules.len() <= MAX_SEARCHED {
+        for (_, alternative) in grammar.alternatives_of(RuleId(rules[next])) {
+            rules.extend(child(alternative).map(|it| it.0).filter(|&it| it != first.0 && seen.insert(it)));
+        }
         next += 1;
     }
     rules
@@ -201,29 +212,36 @@ fn reached(grammar: &Grammar, first: RuleId, child: impl Fn(&Alternative) -> Opt
 struct Search<'g> {
     grammar: &'g Grammar,
     /// For the rules that come after a first operand.
-    openers: HashMap<RuleId, Opener>,
+    openers: Vec<Option<Opener>>,
 }
 
 impl Search<'_> {
-    /// None of the `closed` rules becomes a helper.
-    fn family(&mut self, operand: RuleId, closed: &HashSet<RuleId>) -> Family {
-        let grammar = self.grammar;
-        let rules = reached(grammar, operand, |it| sole_rule(it).filter(|child| !closed.contains(child)));
-        let (mut operators, mut parents) = (BTreeMap::new(), HashMap::<RuleId, Vec<RuleId>>::new());
-        for (id, alternative) in rules.iter().flat_map(|&rule| grammar.alternatives_of(rule)) {
-            operators.extend(self.operator(operand, alternative).map(|operator| (id, operator)));
-            sole_rule(alternative)
-                .into_iter()
-                .for_each(|it| parents.entry(it).or_default().push(alternative.rule));
-        }
-        let mut pending = distinct(operators.keys().map(|&id| grammar.alternative(id).rule).collect());
-        let mut helpers = HashSet::new();
-        while let Some(rule) = pending.pop() {
-            if rule != operand && helpers.insert(rule) {
-                pending.extend(parents.remove(&rule).unwrap_or_default());
+    /// No rule that `is_closed` becomes a helper.
+    fn family(&mut self, operand: RuleId, is_closed: &[bool]) -> Family {
+        let child = |it: &_| sole_rule(it).filter(|child| is_closed.get(child.index()) != Some(&true));
+        let mut rules = reached(self.grammar, operand, &child);
+        rules.sort_unstable();
+        let mut family = Family { operand, helpers: HashSet::new(), operators: Vec::new() };
+        // These two name a rule by its index in `rules`.
+        let (mut parents, mut with_operators) = (vec![Vec::new(); rules.len()], Vec::new());
+        for (index, &rule) in rules.iter().enumerate() {
+            for (id, alternative) in self.grammar.alternatives_of(RuleId(rule)) {
+                if let Some(operator) = self.operator(operand, alternative) {
+                    family.operators.push((id, operator));
+                    with_operators.push(index as u32);
+                }
+                if let Some(child) = sole_rule(alternative).filter(|&child| child != operand)
+                    && let Ok(child) = rules.binary_search(&child.0)
+                {
+                    parents[child].push(index as u32);
+                }
             }
         }
-        Family { operand, helpers, operators }
+        let leads_to_operator = graph::reachable(&parents, with_operators);
+        for index in (0..rules.len()).filter(|&index| leads_to_operator[index] && rules[index] != operand.0) {
+            family.helpers.insert(RuleId(rules[index]));
+        }
+        family
     }
 
     fn operator(&mut self, operand: RuleId, alternative: &Alternative) -> Option<Operator> {
@@ -244,17 +262,19 @@ impl Search<'_> {
     fn opener(&mut self, rule: RuleId) -> Opener {
         let grammar = self.grammar;
         let find = || {
-            let rules = reached(grammar, rule, |it| rule_of(it.body.items().first()?));
+            let rules = reached(grammar, rule, &|it| rule_of(it.body.items().first()?));
             let mut precedences = Vec::new();
-            for (_, alternative) in rules.iter().flat_map(|&rule| grammar.alternatives_of(rule)) {
-                let production = alternative.production.as_ref().filter(|it| !it.actions.contains(&0))?;
-                let first = *production.symbols.first()?;
-                if rule_of(&alternative.body.items()[0]).is_none() && !precedences.contains(&first) {
-                    precedences.push(first);
+            for &rule in &rules {
+                for (_, alternative) in grammar.alternatives_of(RuleId(rule)) {
+                    let production = alternative.production.as_ref().filter(|it| !it.actions.contains(&0))?;
+                    let first = *production.symbols.first()?;
+                    if rule_of(&alternative.body.items()[0]).is_none() && !precedences.contains(&first) {
+                        precedences.push(first);
+                    }
                 }
             }
             (rules.len() <= MAX_SEARCHED).then_some(precedences)
         };
-        self.openers.entry(rule).or_insert_with(|| Opener(find().unwrap_or_default())).clone()
+        self.openers[rule.index()].get_or_insert_with(|| Opener(find().unwrap_or_default())).clone()
     }
 }

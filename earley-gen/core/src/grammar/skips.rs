@@ -5,7 +5,6 @@ use super::tokens::Tokens;
 use super::{Grammar, Id, Layout, TokenKind};
 use crate::fault::{Fault, Faults, Stop};
 use crate::limits;
-use crate::numbering::Numbering;
 use crate::sets::distinct;
 use crate::syntax::{Expr, ExprKind, File, Role};
 use std::collections::HashMap;
@@ -17,31 +16,39 @@ pub(super) fn assign(
     grammar: &mut Grammar,
     faults: &mut Faults,
 ) -> Result<(), Stop> {
-    let mut own: HashMap<&str, Vec<TokenKind>> =
-        file.skipless.iter().map(|name| (&*name.text, Vec::new())).collect();
-    // The skips of options and of the layout are not declared, and are general.
-    let mut is_general: HashMap<TokenKind, bool> = HashMap::new();
-    for (index, declaration) in file.tokens.iter().enumerate().filter(|(_, it)| it.role == Role::Skip) {
-        let skip = tokens.declared_skip(index);
-        *is_general.entry(skip).or_default() |= declaration.scope.is_empty();
-        declaration.scope.iter().for_each(|name| own.entry(&name.text).or_default().push(skip));
+    let mut own: HashMap<&str, Vec<TokenKind>> = HashMap::new();
+    for name in &file.skipless {
+        own.entry(&name.text).or_default();
     }
-    let skips = (grammar.token_count..grammar.tokens.len()).map(TokenKind::new);
-    let mut sets = Numbering::default();
-    sets.number(skips.clone().filter(|skip| is_general.get(skip) != Some(&false)).collect::<Vec<_>>());
+    // The skips of options and of the layout are not declared, and are general.
+    let mut is_general = vec![None; grammar.tokens.len()];
+    for (index, declaration) in file.tokens.iter().enumerate() {
+        if declaration.role == Role::Skip {
+            let skip = tokens.declared_skip(index);
+            *is_general[skip.index()].get_or_insert(false) |= declaration.scope.is_empty();
+            declaration.scope.iter().for_each(|name| own.entry(&name.text).or_default().push(skip));
+        }
+    }
+    let all: Vec<TokenKind> = grammar.skip_ids().collect();
+    let mut sets = vec![all.clone()];
+    sets[0].retain(|skip| is_general[skip.index()] != Some(false));
     for rule in &mut grammar.rules {
-        let named = own.get(&*rule.name).map(|skips| sets.number(distinct(skips.clone())));
-        rule.skips = named.or((!rule.is_inlined).then_some(0));
-        if sets.values.len() > limits::SKIP_SETS {
-            let what = "the number of different sets of skips";
-            return Err(faults.stop(Fault::limit(rule.name_span, what, limits::SKIP_SETS)));
+        rule.skips = (!rule.is_inlined).then_some(0);
+        let Some(skips) = own.get(&*rule.name).cloned().map(distinct) else { continue };
+        let index = sets.iter().position(|set| *set == skips).unwrap_or(sets.len());
+        rule.skips = Some(index as u32);
+        if index == sets.len() {
+            sets.push(skips);
+            let checked =
+                limits::check("the number of different sets of skips", sets.len(), limits::SKIP_SETS);
+            checked.map_err(|passed| faults.stop(passed.at(rule.name_span)))?;
         }
     }
     // With only one set every skip applies everywhere, so that of an unused template needs a second.
-    if sets.values.len() == 1 {
-        sets.number(skips.collect());
+    if sets.len() == 1 && sets[0] != all {
+        sets.push(all);
     }
-    grammar.skip_sets = sets.values.iter().map(|set| set.to_vec()).collect();
+    grammar.skip_sets = sets;
     Ok(())
 }
 
@@ -49,12 +56,15 @@ pub(super) fn layout(file: &File, scope: &Scope, tokens: &Tokens, faults: &mut F
     let layout = file.layout.as_ref()?;
     let named =
         |name: &str| if let Meaning::Token(token) = scope.meanings[name] { Some(token) } else { None };
-    let own: Vec<TokenKind> = layout.names.iter().map(|name| named(&name.text)).collect::<Option<_>>()?;
+    let mut own = Vec::new();
+    for name in &layout.names {
+        own.push(named(&name.text)?);
+    }
     if file.is_scannerless {
         let fault = Fault::error("layout", layout.span, "`%layout` needs one way to cut the text into lines");
         faults.push(fault.help("remove `%scannerless`"));
     }
-    let mut sides = HashMap::new();
+    let mut sides = vec![None; tokens.list.len()];
     let mut bracket = |side: usize, expr: &Expr| {
         let token = match &expr.kind {
             ExprKind::Name(name, _) => named(name).filter(|token| !own.contains(token)),
@@ -62,7 +72,7 @@ pub(super) fn layout(file: &File, scope: &Scope, tokens: &Tokens, faults: &mut F
             _ => None,
         };
         let (message, help) = match token {
-            Some(token) if *sides.entry(token).or_insert(side) == side => return Some(token),
+            Some(token) if *sides[token.index()].get_or_insert(side) == side => return Some(token),
             Some(_) => {
                 ("this token both opens and closes a pair", "make such a string one token, or leave it out")
             }

@@ -4,7 +4,6 @@ use super::fragments::Fragments;
 use super::{Id, Token, TokenKind, pattern};
 use crate::fault::{Fault, Faults};
 use crate::import::{self, CharSet};
-use crate::sort;
 use crate::source::Span;
 use crate::syntax::{self, Case, Closer, ExprKind, Options, Role, Terminal};
 use std::collections::{HashMap, HashSet};
@@ -34,10 +33,13 @@ impl Tokens {
     }
 
     /// Adds a token for each undefined name, so that the rules can still be checked. Gives the index of the first.
-    pub fn add_placeholders<'n>(&mut self, names: impl Iterator<Item = &'n str>) -> usize {
-        let first_skip = self.list.partition_point(|token| token.role != Role::Skip);
-        let placeholders = names.map(|name| anonymous(name.into(), Role::Extern, None, None));
-        self.list.splice(first_skip..first_skip, placeholders);
+    pub fn add_placeholders(&mut self, names: &[&str]) -> usize {
+        let first_skip = first_skip(&self.list);
+        let mut skips = self.list.split_off(first_skip);
+        for &name in names {
+            self.list.push(anonymous(name.into(), Role::Extern, None, None));
+        }
+        self.list.append(&mut skips);
         first_skip
     }
 }
@@ -47,36 +49,22 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     let options =
         &Options { spells_externs: options.spells_externs && file.standalone.is_none(), ..options.clone() };
     let (mut list, skip_spans) = declarations(file, options);
-    let mut known: HashSet<Terminal> = list.iter().filter_map(plain_terminal).cloned().collect();
-    let mut gather = |expr: &syntax::Expr| {
-        let ExprKind::Terminal(terminal) = &expr.kind else { return };
-        let effective = terminal.effective(options.ignores_case);
-        if known.insert(effective.clone()) {
-            list.push(anonymous(terminal.to_string(), Role::Token, Some(effective), Some(expr.span)));
-        }
-    };
-    let mut alternatives: Vec<_> = file.rules.iter().flat_map(|rule| &rule.alternatives).collect();
-    if !file.extended.is_empty() {
-        // A terminal ranks by its first use in the text, and `|=` has moved some.
-        sort::by_key(&mut alternatives, |alternative| alternative.span);
-    }
-    alternatives.iter().for_each(|alternative| alternative.body.visit(&mut gather));
-    file.visit_directives(gather);
+    add_inline_terminals(file, options, &mut list);
     if let Some(layout) = &file.layout {
-        let terminal = Terminal::Pattern(r"\r\n?|\n".into());
-        list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), Some(layout.span)));
+        list.push(unnamed_pattern(r"\r\n?|\n", Role::Skip, Some(layout.span)));
     }
-    let ranks: HashMap<_, _> = file.tokens.iter().map(|token| (token.span, token.rank())).collect();
-    sort::by_key(&mut list, |token| {
-        (token.role == Role::Skip, *ranks.get(&token.span).unwrap_or(&token.span))
-    });
+    let mut ranks = HashMap::new();
+    for token in &file.tokens {
+        ranks.insert(token.span, token.rank());
+    }
+    list.sort_by_key(|token| (token.role == Role::Skip, *ranks.get(&token.span).unwrap_or(&token.span)));
 
-    let spaces = options.spells_externs.then(|| make_externs_keywords(file, &mut list)).flatten();
+    let spaces = if options.spells_externs { make_externs_keywords(file, &mut list) } else { None };
     for skip in options.skips.iter().map(String::as_str).chain(spaces) {
-        let terminal = Terminal::Pattern(skip.to_owned());
-        list.push(anonymous(terminal.to_string(), Role::Skip, Some(terminal), None));
+        list.push(unnamed_pattern(skip, Role::Skip, None));
     }
-    list.splice(0..0, ["$", "%invalid"].map(|spelling| anonymous(spelling.into(), Role::Token, None, None)));
+    list.insert(0, anonymous("$".into(), Role::Token, None, None));
+    list.insert(1, anonymous("%invalid".into(), Role::Token, None, None));
 
     let (mut by_terminal, mut fragments) = (HashMap::new(), Fragments::new(file, faults));
     for (index, token) in list.iter_mut().enumerate() {
@@ -97,6 +85,33 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     let from_end = |span| list.iter().rev().position(|token| token.span == span).map_or(0, |index| index + 1);
     let skips_from_end = skip_spans.into_iter().map(|span| span.map_or(0, from_end)).collect();
     Tokens { list, by_terminal, ignores_case: options.ignores_case, skips_from_end }
+}
+
+/// Adds the literals and patterns that stand in rules, unless a token is declared with them.
+fn add_inline_terminals(file: &syntax::File, options: &Options, list: &mut Vec<Token>) {
+    let mut known = HashSet::new();
+    for terminal in list.iter().filter_map(plain_terminal) {
+        known.insert(terminal.clone());
+    }
+    let mut gather = |expr: &syntax::Expr| {
+        let ExprKind::Terminal(terminal) = &expr.kind else { return };
+        let effective = terminal.effective(options.ignores_case);
+        if known.insert(effective.clone()) {
+            list.push(anonymous(terminal.to_string(), Role::Token, Some(effective), Some(expr.span)));
+        }
+    };
+    let mut alternatives: Vec<&syntax::Alternative> = Vec::new();
+    for rule in &file.rules {
+        alternatives.extend(&rule.alternatives);
+    }
+    if !file.extended.is_empty() {
+        // A terminal ranks by its first use in the text, and `|=` has moved some.
+        alternatives.sort_by_key(|alternative| alternative.span);
+    }
+    for alternative in alternatives {
+        alternative.body.visit(&mut gather);
+    }
+    file.visit_directives(gather);
 }
 
 /// The declared tokens and, for each declaration of a skip, the span of the one that counts.
@@ -132,18 +147,20 @@ fn declarations(file: &syntax::File, options: &Options) -> (Vec<Token>, Vec<Opti
 /// Adds a word token that makes keywords of the `%extern` names, so that none is read out of a longer word. Gives
 /// the pattern that skips the spaces between them.
 fn make_externs_keywords(file: &syntax::File, list: &mut Vec<Token>) -> Option<&'static str> {
-    let externs = file.tokens.iter().filter(|token| token.role == Role::Extern);
-    let names: Vec<&str> = externs.filter_map(|token| Some(&*token.name.as_ref()?.text)).collect();
-    if names.is_empty() {
+    let (mut firsts, mut others, mut alone) = (String::new(), String::new(), String::new());
+    for token in file.tokens.iter().filter(|token| token.role == Role::Extern) {
+        let Some(name) = &token.name else { continue };
+        firsts.extend(name.text.chars().next());
+        others += &name.text;
+        alone.extend(name.text.parse::<char>().ok());
+    }
+    if others.is_empty() {
         return None;
     }
     // The word can only start as one of the names does, so it leaves the grammar's other literals alone.
-    let firsts = CharSet::of(names.iter().filter_map(|name| name.chars().next()));
-    let others = CharSet::of(names.iter().flat_map(|name| name.chars()));
-    let alone = CharSet::of(names.iter().filter_map(|name| name.parse::<char>().ok()));
-    let word = Terminal::Pattern(format!("{firsts}[0-9A-Z_a-z{others}]+|{alone}"));
-    let first_skip = list.partition_point(|token| token.role != Role::Skip);
-    list.insert(first_skip, anonymous(word.to_string(), Role::Word, Some(word), None));
+    let set = |characters: String| CharSet::of(characters.chars());
+    let word = format!("{}[0-9A-Z_a-z{}]+|{}", set(firsts), set(others), set(alone));
+    list.insert(first_skip(list), unnamed_pattern(&word, Role::Word, None));
     Some(import::spaces_between(list.iter().filter_map(|token| match &token.terminal {
         Some(Terminal::Literal(text, _)) => Some(text.as_str()),
         _ => None,
@@ -158,6 +175,15 @@ fn plain_terminal(token: &Token) -> Option<&Terminal> {
 
 fn anonymous(spelling: String, role: Role, terminal: Option<Terminal>, span: Option<Span>) -> Token {
     Token { spelling, role, terminal, span, ..Token::default() }
+}
+
+fn unnamed_pattern(pattern: &str, role: Role, span: Option<Span>) -> Token {
+    let terminal = Terminal::Pattern(pattern.to_owned());
+    anonymous(terminal.to_string(), role, Some(terminal), span)
+}
+
+fn first_skip(list: &[Token]) -> usize {
+    list.partition_point(|token| token.role != Role::Skip)
 }
 
 fn declared(declaration: &syntax::Token, options: &Options) -> Token {

@@ -86,7 +86,7 @@ pub(super) fn expand(grammar: &Grammar, written: Diagrams, faults: &mut Faults) 
 
 fn classes(family: &Family) -> (Vec<Class>, HashMap<AlternativeId, u32>) {
     let mut all = Numbering::default();
-    let class_of = family.operators.iter().map(|(&id, operator)| (id, all.number(operator))).collect();
+    let class_of = family.operators.iter().map(|(id, operator)| (*id, all.number(operator))).collect();
     let others = || all.values.iter();
     let classes = others().map(|own| {
         let left = own.left.as_ref().map(|opener| {

@@ -1,0 +1,268 @@
+//! Expands templates and labels. Each template gets a rule for each list of arguments that it is used with, and
+//! each inlined rule gets a copy for each label that is put on it.
+
+mod bodies;
+
+use super::annotations::{self, Annotations};
+use super::names::{Meaning, Scope};
+use super::tokens::Tokens;
+use super::{Alternative, Expr, Grammar, Guard, GuardId, Id, LabelId, NO_LABEL, Rule, RuleId, Token};
+use crate::fault::{Fault, Faults, Stop};
+use crate::limits::{self, Passed};
+use crate::numbering::Numbering;
+use crate::syntax::{self, Demand, Name, Production, Role, Says};
+use bodies::{check_nesting, find_heads, has_hole};
+use earley_runtime::__private::{MAX_KINDS, MAX_LABELS};
+use std::collections::{HashMap, HashSet};
+
+/// A title's arguments are cut to this length, since those of nested instances can double at each step.
+const TITLE_LENGTH: usize = 200;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Instance {
+    /// An index into the file's rules.
+    definition: usize,
+    arguments: Vec<Expr>,
+    /// The label for the children of an inlined rule that have none of their own.
+    label: LabelId,
+    /// An entry point makes a node even if its rule is inlined.
+    is_root: bool,
+}
+
+struct Expander<'a> {
+    file: &'a syntax::File,
+    scope: &'a Scope,
+    tokens: &'a Tokens,
+    /// For each rule of the file, what `%display` calls it.
+    displays: &'a [Option<String>],
+    /// The rules that `%prefer longest` names, and those that `%prefer first` does.
+    preferred: HashSet<&'a str>,
+    preferred_first: HashSet<&'a str>,
+    annotations: Annotations<'a>,
+    rules: Vec<Rule>,
+    /// For each rule, its instance and how deeply that is nested in templates.
+    instances: Vec<(Instance, usize)>,
+    ids: HashMap<Instance, RuleId>,
+    labels: Numbering<String>,
+    guards: Vec<Guard>,
+    guard_ids: HashMap<(Demand, Expr), GuardId>,
+    /// The rule whose alternatives are being expanded, and its parameters.
+    current: usize,
+    parameters: &'a [Name],
+    template_instances: usize,
+    items: usize,
+}
+
+/// Gives a grammar with its tokens, rules, alternatives, labels and entry points filled in.
+pub(super) fn expand(
+    file: &syntax::File,
+    scope: &Scope,
+    tokens: &Tokens,
+    displays: &[Option<String>],
+    faults: &mut Faults,
+) -> Result<Grammar, Stop> {
+    let mut expander = Expander {
+        file,
+        scope,
+        tokens,
+        displays,
+        preferred: texts(&file.preferred),
+        preferred_first: texts(&file.preferred_first),
+        annotations: annotations::of(file),
+        rules: Vec::new(),
+        instances: Vec::new(),
+        ids: HashMap::new(),
+        labels: Numbering::default(),
+        guards: Vec::new(),
+        guard_ids: HashMap::new(),
+        current: 0,
+        parameters: &[],
+        template_instances: 0,
+        items: 0,
+    };
+    check_preferences(file, faults);
+    expander.labels.number(String::new());
+    for definition in (0..file.rules.len()).filter(|&it| file.rules[it].parameters.is_empty()) {
+        expander.rule_for(Instance::plain(definition, Vec::new()));
+    }
+    let entries = expander.entries();
+    let token_list = expander.guarded_tokens().map_err(|passed| faults.stop(passed.at(None)))?;
+    let mut alternatives = Vec::new();
+    while expander.current < expander.rules.len() {
+        let added = expander.add_alternatives(&mut alternatives, faults);
+        added.map_err(|passed| faults.stop(endless(&expander.rules[expander.current], passed)))?;
+        expander.current += 1;
+    }
+
+    let Expander { rules, labels, guards, .. } = expander;
+    let labels: Vec<String> = labels.values.iter().map(ToString::to_string).collect();
+    let counts = [
+        ("labels", labels.len(), MAX_LABELS),
+        ("tokens", tokens.list.len(), MAX_KINDS),
+        ("alternatives", alternatives.len(), MAX_KINDS),
+    ];
+    if let Some((what, _, limit)) = counts.iter().find(|(_, count, limit)| count >= limit) {
+        return Err(faults.stop(Fault::limit(None, &format!("the number of {what}"), limit - 2)));
+    }
+    Ok(Grammar { tokens: token_list, rules, alternatives, labels, entries, guards, ..Grammar::default() })
+}
+
+fn texts(names: &[Name]) -> HashSet<&str> {
+    names.iter().map(|name| &*name.text).collect()
+}
+
+fn check_preferences(file: &syntax::File, faults: &mut Faults) {
+    let mut longest = HashMap::new();
+    for name in &file.preferred {
+        longest.insert(&*name.text, name.span);
+    }
+    for Name { text, span } in &file.preferred_first {
+        let Some(other) = longest.remove(&**text) else { continue };
+        let message = format!("`{text}` is under both `%prefer first` and `%prefer longest`");
+        let mut fault = Fault::error("duplicate", *span, message).in_rule(text);
+        if let Some(other) = other {
+            fault = fault.related(other, "named here too");
+        }
+        faults.push(fault.help("a rule has one order of readings; remove its name from one of the two"));
+    }
+}
+
+fn endless(Rule { name, name_span, .. }: &Rule, Passed { what, limit }: Passed) -> Fault {
+    let message = format!("`{name}` seems to grow without end: {what} passes the limit of {limit}");
+    let fault = Fault::error("template", *name_span, message);
+    fault.help("a template may use itself only with the arguments that it was given").in_rule(name)
+}
+
+impl Instance {
+    fn plain(definition: usize, arguments: Vec<Expr>) -> Self {
+        Self { definition, arguments, label: NO_LABEL, is_root: false }
+    }
+}
+
+impl<'a> Expander<'a> {
+    fn entries(&mut self) -> Vec<RuleId> {
+        let (file, mut entries, mut seen) = (self.file, Vec::new(), HashSet::new());
+        let first = std::slice::from_ref(&file.rules[self.instances[0].0.definition].name);
+        for name in if file.starts.is_empty() { first } else { &file.starts } {
+            if let Meaning::Rule(definition) = self.scope.meanings[&name.text]
+                && seen.insert(definition)
+            {
+                let is_root = file.is_inlined(&name.text);
+                entries.push(self.rule_for(Instance { is_root, ..Instance::plain(definition, Vec::new()) }));
+            }
+        }
+        entries
+    }
+
+    /// The tokens, with their guards resolved.
+    fn guarded_tokens(&mut self) -> Result<Vec<Token>, Passed> {
+        let mut list = self.tokens.list.clone();
+        for (index, token) in self.file.tokens.iter().enumerate().filter(|(_, it)| !it.guards.is_empty()) {
+            let kind = match token.name.as_ref().map(|name| self.scope.meanings[&name.text]) {
+                Some(Meaning::Token(kind)) if token.role != Role::Skip => kind,
+                _ => self.tokens.declared_skip(index),
+            };
+            for guard in &token.guards {
+                if let Expr::Guard(guard) = self.resolve(guard, &[])? {
+                    list[kind.index()].guards.push(guard);
+                }
+            }
+        }
+        Ok(list)
+    }
+
+    fn rule_for(&mut self, instance: Instance) -> RuleId {
+        if let Some(&id) = self.ids.get(&instance) {
+            return id;
+        }
+        let (id, written) = (RuleId::new(self.rules.len()), &self.file.rules[instance.definition]);
+        let name = written.name.text.clone();
+        let mut title = name.clone();
+        if !instance.arguments.is_empty() {
+            let arguments: Vec<String> = instance.arguments.iter().map(|it| self.show(it)).collect();
+            title = format!("{name}<{:.TITLE_LENGTH$}>", arguments.join(", "));
+            self.template_instances += 1;
+        }
+        let original = self.ids.get(&Instance::plain(instance.definition, instance.arguments.clone()));
+        let is_longest = self.preferred.contains(&*name);
+        let prefers_first =
+            self.preferred_first.contains(&*name) || self.file.prefers_first_everywhere && !is_longest;
+        self.rules.push(Rule {
+            original: original.copied().unwrap_or(id),
+            label: instance.label,
+            is_inlined: self.file.is_inlined(&name) && !instance.is_root,
+            is_only_in_guards: false,
+            skips: None,
+            is_preferred: self.file.prefers_everywhere || is_longest || prefers_first,
+            prefers_first,
+            name,
+            title,
+            alternatives: 0..0,
+            levels: written.levels.clone(),
+            first_turn: written.turns.as_ref().map(|turns| turns.first),
+            has_family: false,
+            display: self.displays[instance.definition].clone(),
+            docs: written.docs.clone(),
+            name_span: written.name.span.unwrap_or_default(),
+            span: written.span,
+        });
+        let depth = if instance.arguments.is_empty() { 0 } else { self.instances[self.current].1 + 1 };
+        self.instances.push((instance.clone(), depth));
+        self.ids.insert(instance, id);
+        id
+    }
+
+    fn add_alternatives(
+        &mut self,
+        alternatives: &mut Vec<Alternative>,
+        faults: &mut Faults,
+    ) -> Result<(), Passed> {
+        let (instance, depth) = self.instances[self.current].clone();
+        let written = &self.file.rules[instance.definition];
+        self.parameters = &written.parameters;
+        limits::check("the depth of templates", depth, limits::TEMPLATE_DEPTH)?;
+        let instances = self.template_instances;
+        limits::check("the number of template instances", instances, limits::TEMPLATE_INSTANCES)?;
+
+        let (first, mut seen) = (alternatives.len() as u32, HashMap::new());
+        for (index, alternative) in written.alternatives.iter().enumerate() {
+            let syntax::Alternative { name, report, level, docs, span, .. } = alternative;
+            let mut body = self.resolve(&alternative.body, &instance.arguments)?;
+            check_nesting(&body)?;
+            let (production, probability) = match self.annotations.get(&(&*written.name.text, index)) {
+                Some(Says::Yacc(production)) => (Some(production.clone()), None),
+                Some(&&Says::Probability(probability)) => (None, Some(probability)),
+                None => (None, None),
+            };
+            // With another precedence or other actions, yacc may take the later of two equal alternatives.
+            let in_yacc = production.clone().map(|it| Production { order: 0, ..it });
+            let earlier = *seen.entry((body.clone(), name, report.is_some(), in_yacc)).or_insert(*span);
+            if earlier != *span && !has_hole(&alternative.body) {
+                let Rule { name, title, .. } = &self.rules[self.current];
+                let message = format!("`{title}` has this alternative twice");
+                let fault = Fault::warning("duplicate-alternative", *span, message).in_rule(name);
+                faults.push(fault.related(earlier, "first written here").help("it counts once; remove it"));
+            }
+            self.give_label(&mut body, instance.label);
+            let mut heads = Vec::new();
+            find_heads(&alternative.body, &body, false, &mut heads);
+            let (rule, name, docs) = (RuleId::new(self.current), name.clone(), docs.clone());
+            alternatives.push(Alternative {
+                rule,
+                index: written.turns.as_ref().map_or(index as u32, |turns| turns.written_indexes[index]),
+                name,
+                report: report.clone(),
+                level: *level,
+                is_duplicate: earlier != *span,
+                body,
+                heads,
+                production,
+                probability,
+                docs,
+                span: *span,
+            });
+        }
+        self.rules[self.current].alternatives = first..alternatives.len() as u32;
+        Ok(())
+    }
+}
