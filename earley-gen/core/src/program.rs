@@ -10,11 +10,10 @@ use crate::diagram::{self, Diagrams};
 use crate::fault::{Faults, Stop};
 use crate::grammar::Grammar;
 use crate::precedence;
-use crate::resolved::Resolver;
+use crate::resolved::{Resolver, Version};
 use crate::stages::Gated;
 use crate::tables::{self, lexer};
 use earley_runtime::__private::{Code, Parts, Program};
-use std::borrow::Cow;
 
 /// The lenient version with its labels lifted, if the grammar has one.
 pub fn lenient(grammar: &Grammar, faults: &mut Faults) -> Result<Option<Diagrams>, Stop> {
@@ -30,34 +29,34 @@ pub fn build(
     lexer: &lexer::Automaton,
     faults: &mut Faults,
 ) -> Result<(Box<Program>, Option<Box<Gated>>), Stop> {
-    let written = || [strict].into_iter().chain(&lenient);
-    let mut versions: Vec<_> = written().map(Cow::Borrowed).collect();
-    let (mut context, mut with_gaps) = (None, None);
+    let written = lenient.as_ref().map_or(vec![strict], |lenient| vec![strict, lenient]);
+    let (mut specialised, mut context, mut with_gaps) = (Vec::new(), None, None);
     if grammar.has_context() || grammar.layout.is_some() {
-        context = compile_context(grammar, lexer, &mut versions, faults)?;
+        (specialised, context) = compile_context(grammar, lexer, &written, faults)?;
         // A guard may hold only after a gap that its rule does not allow.
-        with_gaps =
-            (grammar.skip_sets.len() > 1).then(|| context::with_gap_gates(Diagrams::clone(&versions[0])));
-        analysis::lint_entries(grammar, with_gaps.as_ref().unwrap_or(&versions[0]), faults);
+        with_gaps = (grammar.skip_sets.len() > 1).then(|| context::with_gap_gates(specialised[0].clone()));
+        analysis::lint_entries(grammar, with_gaps.as_ref().unwrap_or(&specialised[0]), faults);
         faults.stop_at_errors()?;
     }
 
-    let mut spelled = Vec::new();
-    for version in &versions {
-        spelled.push(precedence::expand(grammar, version, faults)?.deterministic(grammar, faults)?);
+    let (mut versions, mut spelled) = (Vec::new(), Vec::new());
+    for (index, &written) in written.iter().enumerate() {
+        let with_gates = specialised.get(index).unwrap_or(written);
+        spelled.push(precedence::expand(grammar, with_gates, faults)?.deterministic(grammar, faults)?);
+        versions.push(Version { written, with_gates });
     }
     let sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
     let automaton = |sets: &mut Lookahead| Automaton::new(grammar, strict, &spelled[0], sets);
-    let mut tables = tables::build(grammar, strict, &spelled[0], lexer, context.as_ref(), sets, automaton);
+    let mut tables = tables::build(grammar, strict, &spelled[0], lexer, context.as_ref(), sets, &automaton);
     tables.lenient =
         lenient.as_ref().map(|it| tables::lenient_rules(grammar, it, &spelled[1], context.as_ref()));
-    Resolver { grammar, lexer, context: context.as_ref() }.add(&mut tables, written().zip(&versions), faults);
+    Resolver { grammar, lexer, context: context.as_ref() }.add(&mut tables, &versions, faults);
 
     let mut gated = None;
-    if let Cow::Owned(own) = versions.swap_remove(0) {
+    if !specialised.is_empty() {
         let (diagrams, without_gaps) = match with_gaps {
-            Some(diagrams) => (diagrams, Some(own)),
-            None => (own, None),
+            Some(diagrams) => (diagrams, Some(specialised.remove(0))),
+            None => (specialised.remove(0), None),
         };
         let sets = Lookahead::within_limit(&diagrams, grammar.set_size(), faults)?;
         gated = Some(Box::new(Gated { context, diagrams, without_gaps, sets }));
@@ -69,17 +68,17 @@ pub fn build(
 fn compile_context(
     grammar: &Grammar,
     lexer: &lexer::Automaton,
-    versions: &mut [Cow<'_, Diagrams>],
+    written: &[&Diagrams],
     faults: &mut Faults,
-) -> Result<Option<Context>, Stop> {
-    let mut tests = Tests::default();
-    for version in &mut *versions {
-        *version = Cow::Owned(context::specialise(grammar, version, &mut tests, faults)?);
+) -> Result<(Vec<Diagrams>, Option<Context>), Stop> {
+    let (mut tests, mut versions) = (Tests::default(), Vec::new());
+    for version in written {
+        versions.push(context::specialise(grammar, version, &mut tests, faults)?);
     }
     if !grammar.has_lexer_context() {
-        return Ok(None);
+        return Ok((versions, None));
     }
     let context = Context::new(grammar, lexer, tests, &versions[versions.len() - 1], faults)?;
-    versions.iter_mut().for_each(|version| context.resolve(grammar, version.to_mut()));
-    Ok(Some(context))
+    versions.iter_mut().for_each(|version| context.resolve(grammar, version));
+    Ok((versions, Some(context)))
 }

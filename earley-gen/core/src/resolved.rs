@@ -9,7 +9,6 @@ use crate::grammar::{Grammar, RuleId};
 use crate::precedence;
 use crate::tables::{self, lexer};
 use earley_runtime::__private::{Shared, Tables};
-use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Resolver<'a> {
@@ -18,29 +17,26 @@ pub(crate) struct Resolver<'a> {
     pub context: Option<&'a Context>,
 }
 
-/// The diagrams as written, and the same with guards, flags and skips compiled into them.
-type Version<'d> = (&'d Diagrams, &'d Cow<'d, Diagrams>);
+pub(crate) struct Version<'d> {
+    pub written: &'d Diagrams,
+    /// The same, with guards, flags and skips compiled into them.
+    pub with_gates: &'d Diagrams,
+}
 
 impl Resolver<'_> {
     /// `versions` are the strict one, and then the one with mistakes if there is any.
-    pub fn add<'d>(
-        &self,
-        tables: &mut Tables,
-        versions: impl Iterator<Item = Version<'d>>,
-        faults: &mut Faults,
-    ) {
+    pub fn add(&self, tables: &mut Tables, versions: &[Version<'_>], faults: &mut Faults) {
         let grammar = self.grammar;
         // A grammar whose own automaton never has to choose has one reading of each text, which is then yacc's too.
         if tables.automaton.never_chooses() || grammar.productions().next().is_none() {
             return;
         }
-        let versions: Vec<Version<'_>> = versions.collect();
-        if let Some(guide) = Guide::new(grammar, versions[versions.len() - 1].0) {
-            tables.resolved = self.tables(&guide, versions[0]);
+        if let Some(guide) = Guide::new(grammar, versions[versions.len() - 1].written) {
+            tables.resolved = self.tables(&guide, &versions[0]);
             // Only the chart finds the uses of a `%report`.
             let lenient =
                 versions.get(1).filter(|_| grammar.alternatives.iter().all(|it| it.report.is_none()));
-            tables.resolved_lenient = lenient.and_then(|&version| self.tables(&guide, version));
+            tables.resolved_lenient = lenient.and_then(|version| self.tables(&guide, version));
         }
         if tables.resolved.is_none() {
             let start = grammar.rule(grammar.entries[0]);
@@ -52,7 +48,11 @@ impl Resolver<'_> {
     }
 
     /// `None` if they would be too large.
-    fn tables(&self, guide: &Guide, (written, with_gates): Version<'_>) -> Option<Shared<Tables>> {
+    fn tables(
+        &self,
+        guide: &Guide,
+        &Version { written, with_gates }: &Version<'_>,
+    ) -> Option<Shared<Tables>> {
         let (Self { grammar, lexer, context }, faults) = (*self, &mut Faults::default());
         // The guide knows the precedence of yacc's operators, but not that of rules in our own notation.
         let has_own_levels = |rule: RuleId| {
@@ -61,14 +61,14 @@ impl Resolver<'_> {
         };
         let spelled = match grammar.rule_ids().any(has_own_levels) {
             true => precedence::expand_levels(grammar, with_gates, faults).ok()?,
-            false => Diagrams::clone(with_gates),
+            false => with_gates.clone(),
         };
         let diagrams =
             &context::with_gap_gates(spelled).with_actions(grammar).deterministic(grammar, faults).ok()?;
         let sets = Lookahead::within_limit(diagrams, grammar.set_size(), faults).ok()?;
         let automaton =
             |sets: &mut Lookahead| Automaton::guided(guide, grammar, (written, diagrams), context, sets);
-        let tables = tables::build(grammar, written, diagrams, lexer, context, sets, automaton);
+        let tables = tables::build(grammar, written, diagrams, lexer, context, sets, &automaton);
         (!tables.automaton.entry_state.is_empty()).then(|| Shared::Owned(Box::new(tables)))
     }
 }

@@ -32,7 +32,7 @@ pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mu
 /// The innermost rule whose smallest tree for no text is too large, as when each rule has two of the next.
 fn huge_empty_tree(written: &Diagrams, sets: &Lookahead) -> Option<RuleId> {
     let sizes =
-        written.cheapest_completions(|child| child.as_rule().filter(|&it| sets.is_nullable(it)).map(|_| 1));
+        written.cheapest_completions(&|child| child.as_rule().filter(|&it| sets.is_nullable(it)).map(|_| 1));
     let mut least = None;
     for (size, state) in sizes.iter().zip(&written.states) {
         let this = (size.cost, state.rule);

@@ -57,8 +57,8 @@ impl Ordered {
             let first = if rule.prefers_first { choice_flags::IS_FIRST } else { 0 };
             let is_clear = !is_unclear[diagram.written.index()] && !rule.prefers_longest();
             all.choices.push(first | if is_clear { choice_flags::IS_CLEAR } else { 0 });
-            all.goes_on[diagram.start.index()] &=
-                order.rules.get(&diagram.written).is_none_or(|it| order.ends_last(it.start));
+            let places = &order.rules[diagram.written.index()];
+            all.goes_on[diagram.start.index()] &= places.is_empty() || order.ends_last(places.start);
         }
         for (_, edge) in diagrams.edges() {
             let target = diagrams.state(edge.target);

@@ -35,8 +35,11 @@ pub fn specialise(
     faults: &mut Faults,
 ) -> Result<Diagrams, Stop> {
     let mut result = Diagrams { gates: Default::default(), ..written.clone() };
-    result.states.iter_mut().for_each(|state| (state.edges, state.accepts) = Default::default());
-    let (tested, (copies, pending, gates)) = (tested_flags(grammar, written), Default::default());
+    for state in written.state_ids() {
+        result.clear(state);
+    }
+    let (copies, pending, gates) = (HashMap::new(), Vec::new(), HashMap::new());
+    let tested = tested_flags(grammar, written);
     let mut copier = Copier { grammar, written, tests, result, tested, copies, pending, gates };
     for &entry in &written.entries {
         copier.copy_for(entry, 0, 0);
@@ -62,7 +65,8 @@ pub fn specialise(
 
 /// For each diagram, the flags that it tests, or hands down to a child that does.
 fn tested_flags(grammar: &Grammar, written: &Diagrams) -> Vec<Flags> {
-    let (mut of_gate, mut known) = (Vec::<Flags>::new(), HashMap::new());
+    let (mut of_gate, mut known) =
+        (Vec::<Flags>::new(), vec![None; grammar.rules.len() + grammar.guards.len()]);
     for formula in written.gates.formulas() {
         of_gate.push(match formula {
             Formula::Guard(guard, set) => {
@@ -76,12 +80,14 @@ fn tested_flags(grammar: &Grammar, written: &Diagrams) -> Vec<Flags> {
     }
     let (mut tested, mut users) = (vec![0; written.rules.len()], vec![Vec::new(); written.rules.len()]);
     for state in &written.states {
-        let gates =
-            state.edges.iter().map(|edge| edge.gate).chain(state.accepts.iter().map(|accept| accept.gate));
-        gates.for_each(|gate| tested[state.rule.index()] |= of_gate[gate.0 as usize]);
-        for Edge { symbol, settings, .. } in &state.edges {
+        let rule = state.rule.index();
+        for accept in &state.accepts {
+            tested[rule] |= of_gate[accept.gate.0 as usize];
+        }
+        for Edge { symbol, settings, gate, .. } in &state.edges {
+            tested[rule] |= of_gate[gate.0 as usize];
             if let Symbol::Rule(child) = symbol {
-                users[child.index()].push((state.rule.index(), !(settings.on | settings.off)));
+                users[child.index()].push((rule, !(settings.on | settings.off)));
             }
         }
     }
@@ -96,22 +102,19 @@ fn tested_flags(grammar: &Grammar, written: &Diagrams) -> Vec<Flags> {
     tested
 }
 
-/// The flags that a part of a guard tests. `known` holds those of the guards and rules that have come up.
-fn flags_in(grammar: &Grammar, expr: &Expr, known: &mut HashMap<Expr, Flags>) -> Flags {
-    let parts: Vec<&Expr> = match *expr {
+/// The flags that a part of a guard tests. `known` holds those of the rules, and then of the guards, that have come up.
+fn flags_in(grammar: &Grammar, expr: &Expr, known: &mut [Option<Flags>]) -> Flags {
+    let (index, parts) = match *expr {
         Expr::Flag(flag) => return 1 << flag,
-        Expr::Guard(guard) => vec![&grammar.guards[guard as usize].item],
-        Expr::Symbol(Symbol::Rule(rule), _) => {
-            grammar.alternatives_of(rule).map(|(_, it)| &it.body).collect()
+        Expr::Guard(guard) => {
+            (grammar.rules.len() + guard as usize, vec![&grammar.guards[guard as usize].item])
         }
+        Expr::Symbol(Symbol::Rule(rule), _) => (rule.index(), grammar.bodies_of(rule)),
         _ => return expr.parts().fold(0, |all, part| all | flags_in(grammar, part, known)),
     };
-    if let Some(&flags) = known.get(expr) {
-        return flags;
-    }
-    let flags = parts.into_iter().fold(0, |all, part| all | flags_in(grammar, part, known));
-    known.insert(expr.clone(), flags);
-    flags
+    let flags = known[index]
+        .unwrap_or_else(|| parts.iter().fold(0, |all, part| all | flags_in(grammar, part, known)));
+    *known[index].insert(flags)
 }
 
 impl Copier<'_> {
@@ -129,36 +132,30 @@ impl Copier<'_> {
 
     /// Gives `copy` its states and edges, and tells how many edges it has added to the grammar.
     fn fill(&mut self, (rule, flags, skips): Use, copy: RuleId) -> Result<usize, Box<Fault>> {
-        let (start, mut added) = (self.written.start(rule), 0);
-        let states = self.written.states[start.index()..].iter().take_while(|state| state.rule == rule);
-        let id_of_copy = |(offset, state): (usize, &crate::diagram::State)| match offset {
-            _ if copy == rule => StateId::new(start.index() + offset),
-            0 => self.result.start(copy),
-            _ => self.result.add_state(copy, state.occurrence),
-        };
-        let ids: Vec<StateId> = states.clone().enumerate().map(id_of_copy).collect();
-        for (state, &id) in states.zip(&ids) {
-            for &Accept { alternative, gate } in &state.accepts {
+        let (start, mut ids, mut added) = (self.written.start(rule).index(), Vec::new(), 0);
+        let states = &self.written.states[start..];
+        for state in states.iter().take_while(|state| state.rule == rule) {
+            ids.push(match ids.len() {
+                offset if copy == rule => StateId::new(start + offset),
+                0 => self.result.start(copy),
+                _ => self.result.add_state(copy, state.occurrence),
+            });
+        }
+        for (offset, &id) in ids.iter().enumerate() {
+            for &Accept { alternative, gate } in &states[offset].accepts {
                 let gate = self.gate(gate, flags, skips)?;
-                self.result.states[id.index()]
-                    .accepts
-                    .extend((gate != Gate::SHUT).then_some(Accept { alternative, gate }));
-            }
-            for edge in &state.edges {
-                let gate = self.gate(edge.gate, flags, skips)?;
                 if gate != Gate::SHUT {
-                    let child = edge
-                        .symbol
-                        .as_rule()
-                        .map(|child| self.copy_for(child, edge.settings.applied_to(flags), skips));
-                    let target = ids[edge.target.index() - start.index()];
-                    self.result.add_edge(
-                        id,
-                        Edge {
-                            gate,
-                            ..Edge::new(child.map_or(edge.symbol, Symbol::Rule), edge.label, target)
-                        },
-                    );
+                    self.result.add_accept(id, Accept { alternative, gate });
+                }
+            }
+            for &Edge { mut symbol, label, target, gate, settings, .. } in &states[offset].edges {
+                let gate = self.gate(gate, flags, skips)?;
+                if gate != Gate::SHUT {
+                    if let Symbol::Rule(child) = &mut symbol {
+                        *child = self.copy_for(*child, settings.applied_to(flags), skips);
+                    }
+                    self.result
+                        .add_edge(id, Edge { gate, ..Edge::new(symbol, label, ids[target.index() - start]) });
                     added += usize::from(copy != rule);
                 }
             }
@@ -198,11 +195,8 @@ impl Copier<'_> {
 
     fn guard(&mut self, id: GuardId, flags: Flags, skips: u32) -> Result<Gate, Box<Fault>> {
         let guard = &self.grammar.guards[id as usize];
-        let presence = match self
-            .tests
-            .of_guard(self.grammar, id, flags, Some(skips))
-            .map_err(|it| it.at(guard.span))?
-        {
+        let test = self.tests.of_guard(self.grammar, id, flags, Some(skips));
+        let presence = match test.map_err(|passed| passed.at(guard.span))? {
             constant @ (Gate::OPEN | Gate::SHUT) => constant,
             Gate(test) => self.result.gates.add(Formula::Test(test)),
         };

@@ -1,6 +1,6 @@
 //! Decision trees, which find the values of some tests with the probes that the next token leaves open.
 
-use super::{Probe, Subject, Tests};
+use super::{Probe, Subject, TestId, Tests};
 use crate::diagram::Gate;
 use crate::grammar::TokenKind;
 use crate::limits::{self, Passed};
@@ -42,7 +42,7 @@ pub(super) type Site = (Option<u32>, Option<u32>);
 pub(super) struct Tree {
     pub decisions: Vec<Decision>,
     /// For each result, the tests that hold.
-    pub results: Vec<Vec<Gate>>,
+    pub results: Vec<Vec<TestId>>,
 }
 
 impl Knowledge {
@@ -82,11 +82,8 @@ fn kinds_with(condition: Subject) -> u32 {
 }
 
 pub(super) fn check_size(decisions: &[Decision]) -> Result<(), Passed> {
-    limits::check(
-        "the number of outcomes that the guards tell apart",
-        decisions.len(),
-        limits::GUARD_OUTCOMES,
-    )
+    let what = "the number of outcomes that the guards tell apart";
+    limits::check(what, decisions.len(), limits::GUARD_OUTCOMES)
 }
 
 impl Tree {
@@ -94,7 +91,7 @@ impl Tree {
     /// known of any other position.
     pub fn new(
         tests: &Tests,
-        wanted: &[Gate],
+        wanted: &[TestId],
         pool: &Pool,
         known: Vec<(Site, Knowledge)>,
         elsewhere: &Knowledge,
@@ -108,10 +105,14 @@ impl Tree {
                 let Probe { after, skips, subject } = tests.probes[probe as usize];
                 at((after, skips)).value(pool, subject)
             };
-            let holding = wanted.iter().map(|&test| Ok(tests.evaluate(test, &mut value_of)?.then_some(test)));
-            let branch = match holding.filter_map(Result::transpose).collect::<Result<Vec<Gate>, u32>>() {
-                Ok(result) => {
-                    tree.results.push(result);
+            let mut holding = Vec::new();
+            let evaluated = wanted.iter().try_for_each(|&test| {
+                holding.extend(tests.evaluate(Gate(test), &mut value_of)?.then_some(test));
+                Ok::<_, u32>(())
+            });
+            let branch = match evaluated {
+                Ok(()) => {
+                    tree.results.push(holding);
                     Branch::Result(tree.results.len() as u32 - 1)
                 }
                 Err(probe) => {
@@ -142,7 +143,9 @@ impl Tree {
             Branch::Decision(index) => Branch::Decision(first + index),
             Branch::Result(index) => Branch::Result(values[index as usize]),
         };
-        all.extend(self.decisions.iter().map(|it| Decision { branches: it.branches.map(moved), ..*it }));
+        for decision @ &Decision { branches: [fails, holds], .. } in &self.decisions {
+            all.push(Decision { branches: [moved(fails), moved(holds)], ..*decision });
+        }
         moved(if self.decisions.is_empty() { Branch::Result(0) } else { Branch::Decision(0) })
     }
 }

@@ -1,7 +1,7 @@
 //! Which of the tokens that guards look for can match at one position together. Most guards are settled by this alone:
 //! where the next token is `+`, `!"else"` holds.
 
-use super::{Subject, Tests};
+use super::Tests;
 use crate::grammar::{END, Grammar, Id, TokenKind};
 use crate::limits::{self, Passed};
 use crate::sets::{Pool, Set, distinct};
@@ -28,10 +28,7 @@ pub(super) struct Matches {
 impl Matches {
     pub fn new(grammar: &Grammar, lexer: &Automaton, tests: &Tests) -> Result<Self, Passed> {
         let (count, mut pool) = (grammar.token_count, Pool::new(grammar.tokens.len()));
-        let subjects = tests.probes.iter().filter_map(|probe| match probe.subject {
-            Subject::Token(token) => Some(token.0),
-            _ => None,
-        });
+        let subjects = tests.probes.iter().filter_map(|probe| Some(probe.subject.as_token()?.0));
         let (wanted, skips) = (pool.of(subjects), pool.of(count as u32..grammar.tokens.len() as u32));
         let (mut of_token, mut skips_at) = (vec![Vec::new(); count], vec![Set::EMPTY; count]);
         let mut in_text = vec![Set::EMPTY, pool.of([END.0])];
@@ -39,40 +36,40 @@ impl Matches {
         let always_competes = grammar.skip_sets.len() == 1;
         let telling = pool.union([wanted, skips]);
         for (matched, beaten) in walks(grammar, lexer, &mut pool, telling)? {
+            let (matched, beaten) = (Set(matched), Set(beaten));
             let (found, skips) = (pool.intersection(matched, wanted), pool.intersection(matched, skips));
-            let outcomes = with_failures(grammar, &mut pool, found)?;
+            let mut outcomes = with_failures(grammar, &mut pool, found)?;
             for token in pool.members(matched).into_iter().filter(|&token| (token as usize) < count) {
                 let is_beaten = pool.contains(beaten, token);
-                let has_token =
-                    |&&outcome: &&Set| pool.contains(outcome, token) || !pool.contains(wanted, token);
-                of_token[token as usize].extend(outcomes.iter().filter(|_| !is_beaten).filter(has_token));
+                for &outcome in &outcomes {
+                    if !is_beaten && (pool.contains(outcome, token) || !pool.contains(wanted, token)) {
+                        of_token[token as usize].push(outcome);
+                    }
+                }
                 if !(is_beaten && always_competes) {
                     skips_at[token as usize] = pool.union([skips_at[token as usize], skips]);
                 }
             }
-            in_text.extend(outcomes);
+            in_text.append(&mut outcomes);
         }
-        let mut anywhere = in_text.clone();
-        for ((kind, token), outcomes) in (0..).zip(&grammar.tokens).zip(&mut of_token) {
+        let (mut anywhere, mut externs) = (in_text.clone(), Vec::new());
+        for kind in 0..count as u32 {
+            let (role, outcomes) = (grammar.tokens[kind as usize].role, &mut of_token[kind as usize]);
             if outcomes.is_empty() {
                 outcomes.push(pool.of([kind]));
                 // Only skipped text may be left while a layout token is due.
-                outcomes.extend((token.role == Role::Layout).then(|| pool.of([kind, END.0])));
-                anywhere.extend(outcomes.iter().filter(|_| pool.contains(wanted, kind)));
+                outcomes.extend((role == Role::Layout).then(|| pool.of([kind, END.0])));
+                if pool.contains(wanted, kind) {
+                    anywhere.extend_from_slice(outcomes);
+                }
             }
             *outcomes = distinct(std::mem::take(outcomes));
+            if role == Role::Extern && !grammar.is_scannerless && pool.contains(wanted, kind) {
+                externs.push(TokenKind(kind));
+            }
         }
-        let is_asked_for =
-            |token: &TokenKind| grammar.tokens[token.index()].role == Role::Extern && !grammar.is_scannerless;
-        let externs = pool.members(wanted).into_iter().map(TokenKind).filter(is_asked_for).collect();
-        Ok(Self {
-            pool,
-            in_text: distinct(in_text),
-            anywhere: distinct(anywhere),
-            of_token,
-            skips_at,
-            externs,
-        })
+        let (in_text, anywhere) = (distinct(in_text), distinct(anywhere));
+        Ok(Self { pool, in_text, anywhere, of_token, skips_at, externs })
     }
 }
 
@@ -85,45 +82,44 @@ fn walks(
     lexer: &Automaton,
     pool: &mut Pool,
     telling: Set,
-) -> Result<Vec<(Set, Set)>, Passed> {
+) -> Result<Vec<(u32, u32)>, Passed> {
+    let (tokens, mut found) = (&grammar.tokens, Vec::new());
     if grammar.standalone.is_some() {
-        let is_lexed =
-            |&token: &u32| token > NO_MATCH.0 && grammar.tokens[token as usize].role != Role::Extern;
-        let lexed = (0..grammar.tokens.len() as u32).filter(is_lexed);
-        return Ok(lexed.map(|token| (pool.of([token]), Set::EMPTY)).collect());
+        for token in
+            (NO_MATCH.0 + 1..tokens.len() as u32).filter(|it| tokens[it.index()].role != Role::Extern)
+        {
+            found.push((pool.of([token]).0, Set::EMPTY.0));
+        }
+        return Ok(found);
     }
-    let (successors, tokens) = (lexer.successors(), &grammar.tokens);
     let beatable =
         pool.of((0..grammar.token_count as u32).filter(|&token| tokens[token as usize].closer.is_none()));
-    let ahead =
-        pool.closure(&successors, |pool, state| pool.of(lexer.states[state].accepts.iter().map(|it| it.0)));
+    let ahead = lexer.tokens_ahead(pool);
     let has_words = tokens.iter().any(|token| token.role == Role::Word);
-    let mut ends = Vec::new();
-    let first = (START, Set::EMPTY, Set::EMPTY);
-    let (mut walks, mut seen, mut next) = (vec![first], HashSet::from([first]), 0);
+    let (mut walks, mut seen, mut next) = (vec![(START, Set::EMPTY, Set::EMPTY)], HashSet::new(), 0);
     while let Some(&(state, matched, beaten)) = walks.get(next) {
         next += 1;
         check_overlaps(next.saturating_sub(lexer.states.len()))?;
-        for &target in &successors[state as usize] {
+        found.push((matched.0, beaten.0));
+        for &target in &lexer.successors()[state as usize] {
             let (state, rest) = (&lexer.states[target as usize], ahead[target as usize]);
             if !has_words && !pool.overlap(rest, telling) {
-                ends.push((pool.union([matched, rest]), pool.difference(beaten, rest)));
+                found.push((pool.union([matched, rest]).0, pool.difference(beaten, rest).0));
                 continue;
             }
-            let (voids, accepted) =
-                (pool.of(lexer.pool.members(state.voids)), pool.of(state.accepts.iter().map(|it| it.0)));
-            let has_skip = state
-                .accepts
-                .iter()
-                .any(|it| it.index() >= grammar.token_count && tokens[it.index()].guards.is_empty());
+            let (voids, accepted) = (pool.of(lexer.pool.members(state.voids)), state.accepted(pool));
+            let is_sure_skip =
+                |it: &TokenKind| it.index() >= grammar.token_count && grammar.token(*it).guards.is_empty();
+            let is_skipped = !grammar.is_scannerless && state.accepts.iter().any(is_sure_skip);
             let kept = pool.difference(matched, voids);
-            let beaten =
-                if has_skip && !grammar.is_scannerless { pool.intersection(kept, beatable) } else { beaten };
+            let beaten = if is_skipped { pool.intersection(kept, beatable) } else { beaten };
             let walk = (target, pool.union([kept, accepted]), pool.difference(beaten, accepted));
-            walks.extend(seen.insert(walk).then_some(walk));
+            if seen.insert(walk) {
+                walks.push(walk);
+            }
         }
     }
-    Ok(distinct(walks.into_iter().map(|(_, matched, beaten)| (matched, beaten)).chain(ends).collect()))
+    Ok(distinct(found))
 }
 
 /// `found`, with and without each token that may yet fail, by its own guard or for lack of its closer.
@@ -133,7 +129,9 @@ fn with_failures(grammar: &Grammar, pool: &mut Pool, found: Set) -> Result<Vec<S
         let token = &grammar.tokens[kind as usize];
         if token.closer.is_some() || !token.guards.is_empty() {
             let failed = pool.of([kind]);
-            outcomes.extend(outcomes.clone().into_iter().map(|outcome| pool.difference(outcome, failed)));
+            for index in 0..outcomes.len() {
+                outcomes.push(pool.difference(outcomes[index], failed));
+            }
             check_overlaps(outcomes.len())?;
         }
     }

@@ -19,5 +19,6 @@ mod refined;
 pub use copies::specialise;
 pub use decisions::{Branch, Decision};
 pub use gaps::{Gaps, with_gap_gates};
+use probes::TestId;
 pub use probes::{Probe, Subject, Tests};
 pub use refined::{Context, Refined};

@@ -1,6 +1,6 @@
 //! Each of ANTLR's predicates that can stand before a token doubles its refinements. Those past a budget are taken to hold.
 
-use super::{Subject, Tests};
+use super::{TestId, Tests};
 use crate::diagram::{Formula, Gate};
 use crate::fault::{Fault, Faults};
 use crate::grammar::{END, Grammar, Id};
@@ -11,38 +11,36 @@ use crate::sets::distinct;
 pub(super) fn keep_within_budget(
     grammar: &Grammar,
     tests: &Tests,
-    relevant: &mut [Vec<Gate>],
+    relevant: &mut [Vec<TestId>],
     faults: &mut Faults,
 ) {
-    let failure_of = |test: Gate| match tests.formulas.formula(test) {
-        Formula::Test(probe) => match tests.probes[probe as usize].subject {
-            Subject::Token(token) if token != END => Some((token, test)),
-            _ => None,
-        },
-        _ => None,
-    };
-    let (mut forms, mut added) = (vec![1; relevant.len()], 0);
-    for (failure, test) in distinct(relevant.iter().flatten().copied().filter_map(failure_of).collect()) {
-        let tokens: Vec<usize> =
-            (0..relevant.len()).filter(|&token| relevant[token].contains(&test)).collect();
-        let more: usize = tokens.iter().map(|&token| forms[token]).sum();
-        if added + more <= limits::PREDICATE_OUTCOMES {
+    // Each test of a predicate, after the token that stands for the predicate's failure.
+    let mut predicates = Vec::new();
+    for test in relevant.concat() {
+        if let Formula::Test(probe) = tests.formulas.formula(Gate(test))
+            && let Some(failure) = tests.probes[probe as usize].subject.as_token().filter(|&it| it != END)
+        {
+            predicates.push((failure.0, test));
+        }
+    }
+    let (mut forms, mut added, limit) = (vec![1; relevant.len()], 0, limits::PREDICATE_OUTCOMES);
+    for (failure, test) in distinct(predicates) {
+        let (mut tokens, mut more) = (Vec::new(), 0);
+        for token in (0..relevant.len()).filter(|&token| relevant[token].contains(&test)) {
+            tokens.push(token);
+            more += forms[token];
+        }
+        if added + more <= limit {
             added += more;
-            tokens.into_iter().for_each(|token| forms[token] *= 2);
+            tokens.iter().for_each(|&token| forms[token] *= 2);
             continue;
         }
-        tokens.into_iter().for_each(|token| relevant[token].retain(|&other| other != test));
-        let limit = limits::PREDICATE_OUTCOMES;
+        tokens.iter().for_each(|&token| relevant[token].retain(|&other| other != test));
         let message = format!(
             "this predicate always holds: with it, the outcomes of predicates pass the limit of {limit}"
         );
-        let fault = Fault::warning(
-            "fixed-predicate",
-            grammar.tokens[failure.index()].span.unwrap_or_default(),
-            message,
-        );
-        faults.push(
-            fault.help("give those that do not depend on the text to `Builder::predicate`, which makes room"),
-        );
+        let span = grammar.tokens[failure.index()].span.unwrap_or_default();
+        let help = "give those that do not depend on the text to `Builder::predicate`, which makes room";
+        faults.push(Fault::warning("fixed-predicate", span, message).help(help));
     }
 }

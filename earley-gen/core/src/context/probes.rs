@@ -24,11 +24,20 @@ pub enum Subject {
     Newline,
 }
 
+impl Subject {
+    pub fn as_token(self) -> Option<TokenKind> {
+        if let Self::Token(token) = self { Some(token) } else { None }
+    }
+}
+
+/// The number of a test's gate among the formulas of [`Tests`].
+pub(super) type TestId = u32;
+
 #[derive(Debug, Default)]
 pub struct Tests {
     pub probes: Vec<Probe>,
     known: HashMap<Probe, u32>,
-    /// A test is named by its gate here. In these formulas, [`Formula::Test`] stands for a probe.
+    /// In these formulas, [`Formula::Test`] stands for a probe.
     pub(super) formulas: Gates,
 }
 
@@ -98,7 +107,6 @@ impl Writer<'_> {
     fn follow(&mut self, expr: &Expr, flags: Flags, mut paths: Vec<Path>) -> Result<Vec<Path>, Passed> {
         self.size += paths.len().max(1);
         limits::check("the size of this guard", self.size, limits::GUARD_SIZE)?;
-        let grammar = self.grammar;
         let choices: Vec<&Expr> = match expr {
             Expr::Sequence(items) => {
                 return items.iter().try_fold(paths, |paths, item| self.follow(item, flags, paths));
@@ -106,9 +114,7 @@ impl Writer<'_> {
             Expr::Flagged(item, settings) => return self.follow(item, settings.applied_to(flags), paths),
             Expr::Repeat(item, _) => return Ok([self.follow(item, flags, paths.clone())?, paths].concat()),
             Expr::Choice(choices) => choices.iter().collect(),
-            Expr::Symbol(Symbol::Rule(rule), _) => {
-                grammar.alternatives_of(*rule).map(|(_, it)| &it.body).collect()
-            }
+            Expr::Symbol(Symbol::Rule(rule), _) => self.grammar.bodies_of(*rule),
             _ => {
                 for (after, gate) in &mut paths {
                     let own = self.step(expr, flags, after)?;
@@ -120,7 +126,7 @@ impl Writer<'_> {
         };
         let mut all = Vec::new();
         for choice in choices {
-            all.extend(self.follow(choice, flags, paths.clone())?);
+            all.append(&mut self.follow(choice, flags, paths.clone())?);
         }
         Ok(all)
     }

@@ -2,7 +2,7 @@
 
 use super::decisions::{Knowledge, Site, Tree, check_size};
 use super::matches::Matches;
-use super::{Branch, Context, Gaps, Refined, Tests, predicates};
+use super::{Branch, Context, Gaps, Refined, TestId, Tests, predicates};
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Formula, Gate};
 use crate::fault::{Faults, Stop};
@@ -17,7 +17,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 /// The tests that are asked for, and what is known where their guards stand.
-type Question = (Vec<Gate>, Vec<(Site, Knowledge)>);
+type Question = (Vec<TestId>, Vec<(Site, Knowledge)>);
 
 struct Builder<'a> {
     grammar: &'a Grammar,
@@ -38,7 +38,8 @@ impl Context {
         let mut own_tests = Vec::new();
         for token in &grammar.tokens {
             let mut all = Gate::OPEN;
-            for (&id, guard) in token.guards.iter().map(|id| (id, &grammar.guards[*id as usize])) {
+            for &id in &token.guards {
+                let guard = &grammar.guards[id as usize];
                 let presence =
                     tests.of_guard(grammar, id, 0, None).map_err(|it| faults.stop(it.at(guard.span)))?;
                 let test =
@@ -47,17 +48,14 @@ impl Context {
             }
             own_tests.push(all);
         }
-        let span = grammar
-            .guards
-            .last()
-            .map(|guard| guard.span)
-            .or(grammar.tokens.last().and_then(|skip| skip.span));
+        let last_guard = grammar.guards.last().map(|guard| guard.span);
+        let span = last_guard.or(grammar.tokens.last().and_then(|skip| skip.span));
         let help = "use fewer guards that look past the next token, or fewer different sets of skips";
         let mut relevant = relevant_tests(grammar, diagrams);
         if grammar.standalone.is_some() {
             predicates::keep_within_budget(grammar, &tests, &mut relevant, faults);
         }
-        Self::build(grammar, lexer, tests, &own_tests, relevant)
+        Self::build(grammar, lexer, tests, &own_tests, &relevant)
             .map_err(|passed| faults.stop(passed.at(span).help(help)))
     }
 
@@ -66,18 +64,21 @@ impl Context {
         lexer: &Automaton,
         tests: Tests,
         own_tests: &[Gate],
-        relevant: Vec<Vec<Gate>>,
+        relevant: &[Vec<TestId>],
     ) -> Result<Self, Passed> {
         let (matches, gaps) = (Matches::new(grammar, lexer, &tests)?, Gaps::new(grammar)?);
-        let (refined, decisions, roots, token_guards, trees) = Default::default();
+        let (refined, decisions, roots, token_guards) = Default::default();
         let first_refined = grammar.tokens.len();
         let context = Self { tests, gaps, refined, first_refined, decisions, roots, token_guards };
-        let mut builder = Builder { grammar, context, matches, trees };
-        own_tests.iter().try_for_each(|&test| builder.add_token_guard(test))?;
+        let mut builder = Builder { grammar, context, matches, trees: HashMap::new() };
+        for &test in own_tests {
+            builder.add_token_guard(test)?;
+        }
         if grammar.skip_sets.len() > 1 || relevant.iter().any(|tests| !tests.is_empty()) {
-            for (token, tests) in (0..).map(TokenKind).zip(relevant) {
-                (0..builder.context.gaps.classes.len() as u32)
-                    .try_for_each(|class| builder.refine(token, class, &tests))?;
+            for (token, tests) in relevant.iter().enumerate() {
+                for class in 0..builder.context.gaps.classes.len() as u32 {
+                    builder.refine(TokenKind::new(token), class, tests)?;
+                }
             }
         }
         Ok(builder.context)
@@ -85,10 +86,9 @@ impl Context {
 }
 
 /// For each token, the tests of the guards that can stand right before it.
-fn relevant_tests(grammar: &Grammar, diagrams: &Diagrams) -> Vec<Vec<Gate>> {
+fn relevant_tests(grammar: &Grammar, diagrams: &Diagrams) -> Vec<Vec<TestId>> {
     let mut sets = Lookahead::new(diagrams, grammar.token_count);
-    let formulas: Vec<Formula> = diagrams.gates.formulas().collect();
-    let mut before = vec![Vec::new(); formulas.len()];
+    let mut before = vec![Vec::new(); diagrams.gates.formulas().len()];
     for state in &diagrams.states {
         for edge in state.edges.iter().filter(|edge| edge.gate != Gate::OPEN) {
             before[edge.gate.0 as usize].push(sets.selection(edge));
@@ -96,19 +96,19 @@ fn relevant_tests(grammar: &Grammar, diagrams: &Diagrams) -> Vec<Vec<Gate>> {
         state.accepts.iter().for_each(|it| before[it.gate.0 as usize].push(sets.follow[state.rule.index()]));
     }
     let mut relevant = vec![Vec::new(); grammar.token_count];
-    for (index, formula) in formulas.into_iter().enumerate().rev() {
-        let tokens = sets.pool.union(before[index].iter().copied());
-        match formula {
+    // A formula comes after its parts, so it has all its tokens before it hands them down.
+    while let Some(parts) = before.pop() {
+        let tokens = sets.pool.union(parts);
+        match diagrams.gates.formula(Gate(before.len() as u32)) {
             Formula::Both(one, other) | Formula::Either(one, other) => {
-                [one, other].into_iter().for_each(|part| before[part.0 as usize].push(tokens))
+                before[one.0 as usize].push(tokens);
+                before[other.0 as usize].push(tokens);
             }
             Formula::Not(inner) => before[inner.0 as usize].push(tokens),
             // Without a scanner, the tokens at one position share an Earley set, and so must agree on all tests.
-            Formula::Test(test) if grammar.is_scannerless => {
-                relevant.iter_mut().for_each(|it| it.push(Gate(test)))
-            }
+            Formula::Test(test) if grammar.is_scannerless => relevant.iter_mut().for_each(|it| it.push(test)),
             Formula::Test(test) => {
-                sets.pool.members(tokens).into_iter().for_each(|it| relevant[it as usize].push(Gate(test)))
+                sets.pool.members(tokens).iter().for_each(|it| relevant[it.index()].push(test))
             }
             _ => {}
         }
@@ -134,9 +134,11 @@ impl Builder<'_> {
     fn add_token_guard(&mut self, test: Gate) -> Result<(), Passed> {
         // Its tokens pass no skips, so they can match where only skipped text is left.
         let Matches { pool, in_text, .. } = &mut self.matches;
-        let (end, outcomes) = (pool.of([END.0]), if test == Gate::OPEN { &[][..] } else { in_text });
-        let outcomes = outcomes.iter().flat_map(|&it| [it, pool.union([it, end])]).collect();
-        let tree = self.tree((vec![test], Vec::new()), outcomes)?;
+        let (end, mut outcomes) = (pool.of([END.0]), Vec::new());
+        for &outcome in in_text.iter().take_while(|_| test != Gate::OPEN) {
+            outcomes.extend_from_slice(&[outcome, pool.union([outcome, end])]);
+        }
+        let tree = self.tree((vec![test.0], Vec::new()), outcomes)?;
         let values: Vec<u32> = tree.results.iter().map(|holding| holding.len() as u32).collect();
         let root = tree.add_to(&mut self.context.decisions, &values);
         self.context.token_guards.push(root);
@@ -147,53 +149,47 @@ impl Builder<'_> {
     /// the ordinary case: that kind of gap, and no skip that matches at the token's start.
     fn knowledge(&self, token: TokenKind, class: u32, usual_kind: Option<u32>) -> Vec<(Site, Knowledge)> {
         let Matches { pool, in_text, of_token, skips_at, .. } = &self.matches;
-        let role = self.grammar.tokens[token.index()].role;
-        let of_set = |(set, skips): (u32, &Vec<TokenKind>)| {
+        let (role, mut known) = (self.grammar.token(token).role, Vec::new());
+        let is_sole = matches!(role, Role::Layout | Role::Extern);
+        let kinds = usual_kind.unwrap_or(if class == 0 { ANY } else { BLANK | LINE });
+        for (set, skips) in self.grammar.skip_sets.iter().enumerate() {
             let is_alone =
                 usual_kind.is_some() || skips.iter().all(|it| !pool.contains(skips_at[token.index()], it.0));
             let is_aligned =
                 role != Role::Layout && self.context.gaps.classes[class as usize] >> set & 1 != 0 && is_alone;
-            let is_sole = matches!(role, Role::Layout | Role::Extern);
             // A predicate can fail before any token.
             let externs =
                 if is_sole && self.grammar.standalone.is_none() { Vec::new() } else { self.unasked() };
             let outcomes = if is_aligned || is_sole { &of_token[token.index()] } else { in_text }.clone();
-            let kinds = usual_kind.unwrap_or(if class == 0 { ANY } else { BLANK | LINE });
-            (
-                (None, Some(set)),
-                Knowledge { outcomes, externs, kinds: if is_aligned { kinds } else { ANY }, is_aligned },
-            )
-        };
-        (0..).zip(&self.grammar.skip_sets).map(of_set).collect()
+            let kinds = if is_aligned { kinds } else { ANY };
+            known.push(((None, Some(set as u32)), Knowledge { outcomes, externs, kinds, is_aligned }));
+        }
+        known
     }
 
-    fn refine(&mut self, token: TokenKind, class: u32, tests: &[Gate]) -> Result<(), Passed> {
-        if token == NO_MATCH || self.grammar.tokens[token.index()].is_only_in_guards {
+    fn refine(&mut self, token: TokenKind, class: u32, tests: &[TestId]) -> Result<(), Passed> {
+        if token == NO_MATCH || self.grammar.token(token).is_only_in_guards {
             self.context.roots.push(Branch::Result(token.0));
             return Ok(());
         }
         let mut tree_for = |usual_kind| {
-            self.tree(
-                (tests.to_vec(), self.knowledge(token, class, usual_kind)),
-                self.matches.anywhere.clone(),
-            )
+            let question = (tests.to_vec(), self.knowledge(token, class, usual_kind));
+            self.tree(question, self.matches.anywhere.clone())
         };
         let (tree, mut kinds_of) = (tree_for(None)?, HashMap::new());
         for kind in [GLUED, BLANK, LINE] {
-            tree_for(Some(kind))?
-                .results
-                .iter()
-                .for_each(|holding| *kinds_of.entry(holding.clone()).or_insert(0) |= kind);
+            for holding in &tree_for(Some(kind))?.results {
+                *kinds_of.entry(holding.clone()).or_insert(0) |= kind;
+            }
         }
-        let (context, mut ids) = (&mut self.context, HashMap::new());
-        let mut id_of = |holding: &Vec<Gate>| {
-            *ids.entry(holding.clone()).or_insert_with(|| {
+        let (context, mut ids, mut values) = (&mut self.context, HashMap::new(), Vec::new());
+        for holding in &tree.results {
+            values.push(*ids.entry(holding.clone()).or_insert_with(|| {
                 let kinds = kinds_of.get(holding).copied().unwrap_or(0);
                 context.refined.push(Refined { token, class, holding: holding.clone(), kinds });
                 context.set_size() as u32 - 1
-            })
-        };
-        let values: Vec<u32> = tree.results.iter().map(&mut id_of).collect();
+            }));
+        }
         context.roots.push(tree.add_to(&mut context.decisions, &values));
         check_size(&context.decisions)
     }

@@ -1,6 +1,6 @@
 //! The refined tokens of a grammar, and the gates and sets that are made of them.
 
-use super::{Branch, Decision, Gaps, Probe, Subject, Tests};
+use super::{Branch, Decision, Gaps, Probe, Subject, TestId, Tests};
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Formula, Gate, Gates, Purpose, Refinement};
 use crate::grammar::{Grammar, Id, TokenKind};
@@ -26,7 +26,7 @@ pub struct Refined {
     pub token: TokenKind,
     pub class: u32,
     /// The tests that hold, among those that can stand before the token.
-    pub(super) holding: Vec<Gate>,
+    pub(super) holding: Vec<TestId>,
     /// The `gap_kinds` after which the token's own text can make it this one.
     pub kinds: u32,
 }
@@ -40,6 +40,11 @@ impl Context {
     /// What a member of a set refines, unless it is a token as written.
     pub fn get(&self, member: u32) -> Option<&Refined> {
         self.refined.get((member as usize).checked_sub(self.first_refined)?)
+    }
+
+    /// The first member that refines `token` or a later one.
+    pub fn first_of(&self, token: usize) -> u32 {
+        (self.first_refined + self.refined.partition_point(|refined| refined.token.index() < token)) as u32
     }
 
     /// The token as written.
@@ -91,7 +96,7 @@ impl Context {
                 Formula::Either(one, other) => gates.either(part(one), part(other)),
                 Formula::Not(inner) => gates.not(part(inner)),
                 Formula::Test(test) if !self.refined.is_empty() => {
-                    self.gate(gates, |it| it.holding.contains(&Gate(test)))
+                    self.gate(gates, &|it| it.holding.contains(&test))
                 }
                 _ => Gate::SHUT,
             });
@@ -104,42 +109,44 @@ impl Context {
     }
 
     fn empty_gates(&self, grammar: &Grammar) -> Gates {
-        let (mut pool, mut members) = (Pool::new(self.set_size()), vec![Vec::new(); grammar.token_count]);
-        (self.first_refined as u32..)
-            .zip(&self.refined)
-            .for_each(|(id, it)| members[it.token.index()].push(id));
-        let of_token: Vec<Set> = members.into_iter().map(|members| pool.of(members)).collect();
-        let all = pool.union(of_token.iter().copied());
-        let mut gates = Gates::over(Refinement { pool, of_token, all, gaps: Vec::new() });
+        let (mut pool, mut of_token) = (Pool::new(self.set_size()), Vec::new());
+        for token in 0..grammar.token_count {
+            of_token.push(pool.of(self.first_of(token)..self.first_of(token + 1)));
+        }
+        let (all, mut gates) = (pool.of(self.first_refined as u32..self.set_size() as u32), Gates::default());
+        gates.refined = Some(Refinement { pool, of_token, all, gaps: Vec::new() });
         for set in 0..grammar.skip_sets.len() {
-            let gate = self.gate(&mut gates, |it| self.gaps.classes[it.class as usize] >> set & 1 != 0);
+            let gate = self.gate(&mut gates, &|it| self.gaps.classes[it.class as usize] >> set & 1 != 0);
             gates.refined.as_mut().expect("it was just set").gaps.push(gate);
         }
         gates
     }
 
-    fn gate(&self, gates: &mut Gates, passes: impl Fn(&Refined) -> bool) -> Gate {
-        let passing = (self.first_refined as u32..).zip(&self.refined).filter(|(_, refined)| passes(refined));
-        let tokens =
-            gates.refined.as_mut().expect("the tokens are refined").pool.of(passing.map(|(id, _)| id));
+    fn gate(&self, gates: &mut Gates, passes: &dyn Fn(&Refined) -> bool) -> Gate {
+        let passing = (0..self.refined.len()).filter(|&index| passes(&self.refined[index]));
+        let tokens = gates.pool().of(passing.map(|index| (self.first_refined + index) as u32));
         gates.among(tokens)
     }
 
     /// The set that the lexer takes for these tokens: it also holds what they refine, and the skips that can come
     /// before them.
     pub fn readable(&self, grammar: &Grammar, pool: &mut Pool, tokens: Set) -> Set {
-        let (members, mut classes) = (pool.members(tokens), vec![false; self.gaps.classes.len()]);
-        members.iter().for_each(|&member| classes[self.get(member).map_or(0, |it| it.class) as usize] = true);
-        let bases: Vec<u32> = members.iter().map(|&member| self.base(member).0).collect();
-        let ends_line = grammar.layout.as_ref().filter(|layout| bases.contains(&layout.newline.0));
-        let competes = |&skip: &usize| {
-            let class = self.gaps.after[0][skip - grammar.token_count];
-            classes.len() == 1
+        let (mut members, mut classes) = (Vec::new(), vec![false; self.gaps.classes.len()]);
+        for member in pool.members(tokens) {
+            classes[self.get(member).map_or(0, |it| it.class) as usize] = true;
+            members.extend_from_slice(&[member, self.base(member).0]);
+        }
+        let ends_line = grammar.layout.as_ref().filter(|layout| members.contains(&layout.newline.0));
+        for skip in grammar.skip_ids() {
+            let class = self.gaps.after[0][skip.index() - grammar.token_count];
+            if classes.len() == 1
                 || class.is_some_and(|class| classes[class as usize])
-                || ends_line.is_some_and(|layout| layout.line_end.index() == skip)
-        };
-        let skips = (grammar.token_count..grammar.tokens.len()).filter(competes).map(|skip| skip as u32);
-        pool.of(members.iter().chain(&bases).copied().chain(skips))
+                || ends_line.is_some_and(|layout| layout.line_end == skip)
+            {
+                members.push(skip.0);
+            }
+        }
+        pool.of(members)
     }
 
     /// For each set of skips, the tokens that can come after a gap in a rule that has it.
@@ -148,18 +155,18 @@ impl Context {
         grammar: &Grammar,
         diagrams: &Diagrams,
         sets: &mut Lookahead,
-    ) -> Vec<Vec<TokenKind>> {
-        let mut after_gaps = vec![Vec::new(); grammar.skip_sets.len()];
-        for (id, state) in diagrams.state_ids().zip(&diagrams.states) {
-            let rule = &diagrams.rules[state.rule.index()];
-            if id != rule.start || rule.purpose == Purpose::Entry {
-                after_gaps[rule.skips as usize].push(sets.first[id.index()]);
+    ) -> Vec<Vec<u32>> {
+        let (mut firsts, mut after_gaps) = (vec![Vec::new(); grammar.skip_sets.len()], Vec::new());
+        for state in diagrams.state_ids() {
+            let rule = &diagrams.rules[diagrams.state(state).rule.index()];
+            if state != rule.start || rule.purpose == Purpose::Entry {
+                firsts[rule.skips as usize].push(sets.first[state.index()]);
             }
         }
-        let bases = |parts| {
+        for parts in firsts {
             let tokens = sets.pool.union(parts);
-            distinct(sets.pool.members(tokens).into_iter().map(|member| self.base(member)).collect())
-        };
-        after_gaps.into_iter().map(bases).collect()
+            after_gaps.push(distinct(sets.pool.members(tokens).iter().map(|&it| self.base(it).0).collect()));
+        }
+        after_gaps
     }
 }

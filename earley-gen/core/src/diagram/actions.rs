@@ -3,62 +3,50 @@
 
 use super::{Accept, Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
-use std::collections::{HashMap, HashSet};
-use std::mem::take;
-
-struct Splicer<'a> {
-    grammar: &'a Grammar,
-    diagrams: Diagrams,
-    /// By the alternative, and the index of the action in it.
-    rules: HashMap<(AlternativeId, u32), RuleId>,
-}
+use std::collections::HashMap;
+use std::mem::{replace, take};
 
 impl Diagrams {
     /// They must not yet be deterministic.
-    pub fn with_actions(self, grammar: &Grammar) -> Self {
-        let of_rules = self.rules.iter().filter(|rule| rule.purpose == Purpose::Rule);
-        let (mut pending, mut seen) = (Vec::from_iter(of_rules.map(|rule| (rule.start, 0))), HashSet::new());
-        let mut splicer = Splicer { grammar, diagrams: self, rules: HashMap::new() };
+    pub fn with_actions(mut self, grammar: &Grammar) -> Self {
+        // The rule of each action, by its alternative and its index in that.
+        let mut rules = HashMap::new();
+        // Leads from `state` through the actions that come after so many `children`, and gives the state after them.
+        let mut pass_actions = |all: &mut Self, mut state: StateId, alternative: AlternativeId, children| {
+            let Some(production) = &grammar.alternative(alternative).production else { return state };
+            let (owner, mut index) =
+                (all.state(state).rule, production.actions.partition_point(|&it| it < children));
+            while production.actions.get(index) == Some(&children) {
+                let action = *rules.entry((alternative.0, index as u32)).or_insert_with(|| {
+                    let action = all.add_rule_like(owner, Purpose::Action(index as u32));
+                    all.add_accept(all.start(action), Accept::new(alternative));
+                    action.0
+                });
+                let after = all.add_state(owner, None);
+                all.add_edge(state, Edge::new(Symbol::Rule(RuleId(action)), NO_LABEL, after));
+                (state, index) = (after, index + 1);
+            }
+            state
+        };
+        let (mut pending, mut seen) = (Vec::new(), vec![false; self.states.len()]);
+        for rule in self.rules.iter().filter(|rule| rule.purpose == Purpose::Rule) {
+            pending.push((rule.start, 0));
+        }
         // An alternative of yacc has no repetition, so the same number of children leads to a state on every path.
         while let Some((id, children)) = pending.pop() {
-            let state = &mut splicer.diagrams.states[id.index()];
-            let (edges, accepts) = (take(&mut state.edges), take(&mut state.accepts));
-            for edge in edges {
-                pending.extend(seen.insert(edge.target).then_some((edge.target, children + 1)));
-                let alternative = splicer.diagrams.alternative_of(&edge);
+            for edge in take(&mut self.states[id.index()].edges) {
+                if !replace(&mut seen[edge.target.index()], true) {
+                    pending.push((edge.target, children + 1));
+                }
                 let from =
-                    alternative.map_or(id, |alternative| splicer.pass_actions(id, alternative, children));
-                splicer.diagrams.add_edge(from, edge);
+                    self.alternative_of(&edge).map_or(id, |it| pass_actions(&mut self, id, it, children));
+                self.add_edge(from, edge);
             }
-            for accept in accepts {
-                let from = splicer.pass_actions(id, accept.alternative, children);
-                splicer.diagrams.states[from.index()].accepts.push(accept);
+            for accept in take(&mut self.states[id.index()].accepts) {
+                let from = pass_actions(&mut self, id, accept.alternative, children);
+                self.add_accept(from, accept);
             }
         }
-        splicer.diagrams
-    }
-}
-
-impl Splicer<'_> {
-    /// Leads from `state` through the actions that come after so many `children`, and gives the state after them.
-    fn pass_actions(&mut self, mut state: StateId, alternative: AlternativeId, children: u32) -> StateId {
-        let Self { grammar, diagrams, rules } = self;
-        let Some(production) = &grammar.alternative(alternative).production else { return state };
-        let (owner, first) =
-            (diagrams.state(state).rule, production.actions.partition_point(|&it| it < children));
-        for (index, _) in
-            (first as u32..).zip(&production.actions[first..]).take_while(|it| *it.1 == children)
-        {
-            let action = *rules.entry((alternative, index)).or_insert_with(|| {
-                let action = diagrams.add_rule_like(owner, Purpose::Action(index));
-                let start = diagrams.start(action);
-                diagrams.states[start.index()].accepts.push(Accept::new(alternative));
-                action
-            });
-            let after = diagrams.add_state(owner, None);
-            diagrams.add_edge(state, Edge::new(Symbol::Rule(action), NO_LABEL, after));
-            state = after;
-        }
-        state
+        self
     }
 }

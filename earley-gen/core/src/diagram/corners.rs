@@ -2,6 +2,7 @@
 
 use super::{Diagrams, Edge, StateId};
 use crate::grammar::Id;
+use std::mem::replace;
 
 impl Diagrams {
     /// For each state, the states whose first token can be its own: the start of a child, and what follows an empty
@@ -24,22 +25,19 @@ impl Diagrams {
 
     /// For each rule, the children that only empty children need come before, if their edge `counts`.
     pub fn first_children(&self, can_end: &[bool], counts: impl Fn(StateId, &Edge) -> bool) -> Vec<Vec<u32>> {
-        let mut seen = vec![false; self.states.len()];
-        let of_rule = |rule| {
-            let (mut children, mut pending) = (Vec::new(), vec![self.start(rule)]);
+        let (mut children, mut seen) = (vec![Vec::new(); self.rules.len()], vec![false; self.states.len()]);
+        for rule in self.rule_ids() {
+            let mut pending = vec![self.start(rule)];
             while let Some(state) = pending.pop() {
                 for edge in &self.state(state).edges {
                     let Some(child) = edge.symbol.as_rule() else { continue };
-                    children.extend(counts(state, edge).then_some(child.0));
-                    if can_end[self.start(child).index()]
-                        && !std::mem::replace(&mut seen[edge.target.index()], true)
-                    {
+                    children[rule.index()].extend(counts(state, edge).then_some(child.0));
+                    if can_end[self.start(child).index()] && !replace(&mut seen[edge.target.index()], true) {
                         pending.push(edge.target);
                     }
                 }
             }
-            children
-        };
-        self.rule_ids().map(of_rule).collect()
+        }
+        children
     }
 }

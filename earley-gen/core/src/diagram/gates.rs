@@ -55,14 +55,16 @@ pub struct Refinement {
 impl Default for Gates {
     fn default() -> Self {
         let mut gates = Self { formulas: Vec::new(), known: HashMap::new(), refined: None };
-        [true, false].into_iter().for_each(|value| _ = gates.add(Formula::Constant(value)));
+        gates.add(Formula::Constant(true));
+        gates.add(Formula::Constant(false));
         gates
     }
 }
 
 impl Gates {
-    pub fn over(refinement: Refinement) -> Self {
-        Self { refined: Some(refinement), ..Self::default() }
+    /// The sets of the tokens, which must be refined.
+    pub fn pool(&mut self) -> &mut Pool {
+        &mut self.refined.as_mut().expect("the tokens are refined").pool
     }
 
     pub fn add(&mut self, formula: Formula) -> Gate {
@@ -77,7 +79,7 @@ impl Gates {
     }
 
     /// All formulas, in the order of their gates.
-    pub fn formulas(&self) -> impl Iterator<Item = Formula> {
+    pub fn formulas(&self) -> impl ExactSizeIterator<Item = Formula> {
         self.formulas.iter().copied()
     }
 
@@ -137,12 +139,10 @@ impl Gates {
         formula: Formula,
         operation: fn(&mut Pool, Set, Set) -> Set,
     ) -> Gate {
-        let (Some(one), Some(other), Some(refined)) =
-            (self.tokens(one), self.tokens(other), &mut self.refined)
-        else {
+        let (Some(one), Some(other)) = (self.tokens(one), self.tokens(other)) else {
             return self.add(formula);
         };
-        let tokens = operation(&mut refined.pool, one, other);
+        let tokens = operation(self.pool(), one, other);
         self.among(tokens)
     }
 }

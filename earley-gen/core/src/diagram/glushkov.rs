@@ -1,12 +1,11 @@
 //! Glushkov's construction: a state for each occurrence of a symbol in a rule's text, in the order in which they are
 //! written.
 
-use super::{Accept, Diagrams, Edge, Formula, Gate, Purpose, SPLIT_HELP, StateId};
-use crate::fault::{Faults, Stop};
+use super::{Accept, Diagrams, Edge, Formula, Gate, Purpose, SPLIT_HELP, StateId, check_edges};
+use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{AlternativeId, END, Expr, Grammar, Id, NO_LABEL, RuleId, Settings, Symbol};
 use crate::limits::{self, Passed};
 use crate::sets::distinct;
-use crate::sort;
 use crate::syntax::Times;
 use earley_runtime::__private::NO_MATCH;
 
@@ -93,26 +92,23 @@ fn build(grammar: &Grammar, mistakes: Mistakes, faults: &mut Faults) -> Result<D
             builder.alternative = id;
             if let Err(passed) = builder.alternative(&alternative.body) {
                 let fault = passed.at(alternative.span).in_rule(&grammar.rule(rule).name);
-                return Err(faults.stop(if passed.limit == limits::EDGES {
-                    fault.help(SPLIT_HELP)
-                } else {
-                    fault
-                }));
+                let help = (passed.limit == limits::EDGES).then(|| SPLIT_HELP.into());
+                return Err(faults.stop(Fault { help, ..fault }));
             }
         }
     }
     let mut diagrams = builder.diagrams;
     for &rule in &grammar.entries {
         let entry = diagrams.add_rule(rule, Purpose::Entry);
-        let [after_rule, after_end] = [(); 2].map(|()| diagrams.add_state(entry, None));
+        let (after_rule, after_end) = (diagrams.add_state(entry, None), diagrams.add_state(entry, None));
         diagrams.add_edge(diagrams.start(entry), Edge::new(Symbol::Rule(rule), NO_LABEL, after_rule));
         diagrams.add_edge(after_rule, Edge::new(Symbol::Token(END), NO_LABEL, after_end));
         // No parser gets this far, so any alternative will do.
-        diagrams.states[after_end.index()].accepts.push(Accept::new(AlternativeId(0)));
+        diagrams.add_accept(after_end, Accept::new(AlternativeId(0)));
         diagrams.entries.push(entry);
     }
     for state in &mut diagrams.states {
-        sort::by_key(&mut state.edges, |edge| edge.target);
+        state.edges.sort_by_key(|edge| edge.target);
         state.edges.dedup();
     }
     Ok(diagrams)
@@ -128,12 +124,11 @@ impl Piece {
 impl Builder {
     fn alternative(&mut self, body: &Expr) -> Limited<()> {
         let start = self.diagrams.start(self.rule);
-        let piece = self.piece(body)?;
+        let mut piece = self.piece(body)?;
         self.connect(&[(start, Gate::OPEN)], &piece.first)?;
-        for (state, gate) in
-            piece.last.into_iter().chain([(start, piece.empty)]).filter(|it| it.1 != Gate::SHUT)
-        {
-            self.diagrams.states[state.index()].accepts.push(Accept { alternative: self.alternative, gate });
+        piece.last.push((start, piece.empty));
+        for &(state, gate) in piece.last.iter().filter(|it| it.1 != Gate::SHUT) {
+            self.diagrams.add_accept(state, Accept { alternative: self.alternative, gate });
         }
         Ok(())
     }
@@ -202,9 +197,11 @@ impl Builder {
             }
             targets[index] == last
         });
-        for edge in states.iter_mut().flat_map(|state| &mut state.edges).chain(&mut piece.first) {
-            edge.target = targets[edge.target.index() - first_state];
-        }
+        let redirect = |edges: &mut [Edge]| {
+            edges.iter_mut().for_each(|edge| edge.target = targets[edge.target.index() - first_state])
+        };
+        states.iter_mut().for_each(|state| redirect(&mut state.edges));
+        redirect(&mut piece.first);
     }
 
     fn repeat(&mut self, item: &Expr, Times { min, max }: Times) -> Limited<Piece> {
@@ -264,7 +261,7 @@ impl Builder {
 
     fn connect(&mut self, from: &[(StateId, Gate)], edges: &[Edge]) -> Limited<()> {
         self.edges += from.len() * edges.len();
-        limits::check("the number of ways from one item to the next", self.edges, limits::EDGES)?;
+        check_edges(self.edges)?;
         for &(state, gate) in from {
             let edges = self.edges_after(gate, edges.to_vec());
             self.diagrams.states[state.index()].edges.extend(edges);

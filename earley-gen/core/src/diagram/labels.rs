@@ -4,7 +4,7 @@
 //! expressions that is many copies, which a parser must tell apart long before it can know the label. But if the rule
 //! always gives exactly one child, its parent can label that child itself.
 
-use super::{Diagrams, Edge};
+use super::Diagrams;
 use crate::grammar::{Expr, Grammar, Id, NO_LABEL, Symbol};
 use crate::graph;
 use crate::precedence::is_one_child;
@@ -17,12 +17,14 @@ impl Diagrams {
             return None;
         }
         let (gives_one_child, mut lifted) = (rules_of_one_child(grammar), self.clone());
-        for Edge { symbol, label, .. } in lifted.states.iter_mut().flat_map(|state| &mut state.edges) {
-            let Some(copy) = symbol.as_rule().and_then(|rule| grammar.rules.get(rule.index())) else {
-                continue;
-            };
-            if copy.label != NO_LABEL && gives_one_child[copy.original.index()] {
-                (*symbol, *label) = (Symbol::Rule(copy.original), copy.label);
+        for state in &mut lifted.states {
+            for edge in &mut state.edges {
+                if let Some(copy) = edge.symbol.as_rule().and_then(|rule| grammar.rules.get(rule.index()))
+                    && copy.label != NO_LABEL
+                    && gives_one_child[copy.original.index()]
+                {
+                    (edge.symbol, edge.label) = (Symbol::Rule(copy.original), copy.label);
+                }
             }
         }
         Some(lifted)
@@ -49,9 +51,9 @@ fn rules_of_one_child(grammar: &Grammar) -> Vec<bool> {
         inlined_children.push(children);
     }
     let mut gives_one_child = vec![false; is_single.len()];
-    for rule in graph::components(&inlined_children).into_iter().flatten().map(|rule| rule as usize) {
-        gives_one_child[rule] =
-            is_single[rule] && inlined_children[rule].iter().all(|&child| gives_one_child[child as usize]);
+    for rule in graph::bottom_up(&inlined_children) {
+        gives_one_child[rule.index()] = is_single[rule.index()]
+            && inlined_children[rule.index()].iter().all(|child| gives_one_child[child.index()]);
     }
     gives_one_child
 }

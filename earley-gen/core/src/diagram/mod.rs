@@ -14,12 +14,17 @@ mod shortest;
 mod trim;
 
 use crate::grammar::{AlternativeId, Id, LabelId, RuleId, Settings, Symbol};
+use crate::limits::{self, Passed};
 pub use earley_runtime::__private::StateId;
 pub use gates::{Formula, Gate, Gates, Refinement};
 pub use glushkov::{as_written, productive_with_mistakes, untrimmed, with_mistakes};
 pub use shortest::Completion;
 
 const SPLIT_HELP: &str = "move a part of it into a rule of its own";
+
+fn check_edges(count: usize) -> Result<(), Passed> {
+    limits::check("the number of ways from one item to the next", count, limits::EDGES)
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Diagrams {
@@ -91,14 +96,8 @@ impl Accept {
 
 impl Edge {
     pub fn new(symbol: Symbol, label: LabelId, target: StateId) -> Self {
-        Self {
-            symbol,
-            label,
-            target,
-            gate: Gate::OPEN,
-            settings: Settings::default(),
-            occurrences: Vec::new(),
-        }
+        let (settings, occurrences) = (Settings::default(), Vec::new());
+        Self { symbol, label, target, gate: Gate::OPEN, settings, occurrences }
     }
 }
 
@@ -158,12 +157,36 @@ impl Diagrams {
         self.states[from.index()].edges.push(edge);
     }
 
+    pub fn add_accept(&mut self, state: StateId, accept: Accept) {
+        self.states[state.index()].accepts.push(accept);
+    }
+
+    /// Takes all edges and ends from a state.
+    pub fn clear(&mut self, state: StateId) {
+        self.states[state.index()].edges.clear();
+        self.states[state.index()].accepts.clear();
+    }
+
     /// For each rule, whether an entry point leads to it.
     pub fn reachable(&self) -> Vec<bool> {
-        let mut uses = vec![Vec::new(); self.rules.len()];
-        for (state, edge) in self.edges() {
-            uses[self.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
-        }
-        crate::graph::reachable(&uses, self.entries.iter().map(|entry| entry.0))
+        crate::graph::reachable(&self.children(), self.entries.iter().map(|entry| entry.0))
     }
+
+    /// For each rule, the rules on its edges.
+    pub fn children(&self) -> Vec<Vec<u32>> {
+        let mut children = vec![Vec::new(); self.rules.len()];
+        for (state, edge) in self.edges() {
+            children[self.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
+        }
+        children
+    }
+}
+
+/// The graph with each edge turned round.
+pub(crate) fn reversed(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
+    let mut predecessors = vec![Vec::new(); successors.len()];
+    for (from, targets) in successors.iter().enumerate() {
+        targets.iter().for_each(|to| predecessors[to.index()].push(from as u32));
+    }
+    predecessors
 }

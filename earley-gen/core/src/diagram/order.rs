@@ -5,21 +5,19 @@
 //! whose empty edges have an order. Those of Glushkov's diagrams have none.
 
 use super::{Diagrams, StateId};
-use crate::grammar::{AlternativeId, Expr, Grammar, Id, RuleId};
-use crate::numbering::Numbering;
+use crate::grammar::{AlternativeId, Expr, Grammar, Id};
 use crate::syntax::Times;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-#[derive(Default)]
 pub struct Order {
     /// For each place, its steps from the first to be tried.
     pub places: Vec<Vec<Step>>,
-    /// The places of each of the grammar's rules that has any. The rule starts at the first.
-    pub rules: HashMap<RuleId, Range<u32>>,
+    /// The places of each of the grammar's rules. The rule starts at the first, if it has any.
+    pub rules: Vec<Range<u32>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub enum Step {
     /// Goes on at the place `target`, or at `if_empty` after a child without tokens.
     Child {
@@ -52,7 +50,10 @@ enum Way {
     End(AlternativeId),
 }
 
-/// Points, each with the ways that leave it in order.
+/// A point of the [`Net`], and the turn that has no token yet.
+type Place = (usize, Option<Turn>);
+
+/// Thompson's automaton of one rule: points, each with the ways that leave it in order.
 #[derive(Default)]
 struct Net {
     ways: Vec<Vec<(Way, usize)>>,
@@ -64,32 +65,33 @@ struct Net {
 
 impl Order {
     pub fn new(grammar: &Grammar, written: &Diagrams) -> Self {
-        let mut order = Self::default();
-        let mut occurrences: HashMap<AlternativeId, Vec<StateId>> = HashMap::new();
-        for id in written.state_ids() {
-            let own = written.state(id).occurrence.filter(|&(occurrence, _)| occurrence == id);
-            let first = own.filter(|&(_, it)| grammar.rule(grammar.alternative(it).rule).prefers_first);
-            first
-                .into_iter()
-                .for_each(|(_, alternative)| occurrences.entry(alternative).or_default().push(id));
+        let mut order = Self { places: Vec::new(), rules: vec![0..0; grammar.rules.len()] };
+        let mut occurrences = vec![Vec::new(); grammar.alternatives.len()];
+        for id in (0..written.states.len()).rev().map(StateId::new) {
+            if let Some((_, alternative)) = written.state(id).occurrence.filter(|it| it.0 == id) {
+                occurrences[alternative.index()].push(id);
+            }
         }
         for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).prefers_first) {
             let mut net = Net::default();
             let start = net.point();
             for (id, alternative) in grammar.alternatives_of(rule).filter(|(_, it)| !it.is_duplicate) {
-                net.occurrences = occurrences.remove(&id).unwrap_or_default();
-                net.occurrences.reverse();
+                net.occurrences = std::mem::take(&mut occurrences[id.index()]);
                 net.keeps_errors = net.occurrences.len() > count_symbols(&alternative.body);
                 let begin = net.step(start, Way::Free);
                 let end = net.add(&alternative.body, begin, 0);
                 net.step(end, Way::End(id));
             }
-            let (first, mut places) = (order.places.len(), Numbering::default());
-            places.number((start, None));
-            while let Some(place) = places.values.get(order.places.len() - first).map(|place| **place) {
-                order.places.push(net.steps(place, |place| first as u32 + places.number(place)));
+            let (first, mut places, mut numbers) = (order.places.len(), vec![(start, None)], HashMap::new());
+            while let Some(&place) = places.get(order.places.len() - first) {
+                order.places.push(net.steps(place, &mut |place| {
+                    *numbers.entry(place).or_insert_with(|| {
+                        places.push(place);
+                        (first + places.len() - 1) as u32
+                    })
+                }));
             }
-            order.rules.insert(rule, first as u32..order.places.len() as u32);
+            order.rules[rule.index()] = first as u32..order.places.len() as u32;
         }
         order
     }
@@ -105,7 +107,7 @@ fn count_symbols(expr: &Expr) -> usize {
     match expr {
         Expr::Symbol(..) => 1,
         Expr::Repeat(item, Times { min, max }) => count_symbols(item) * max.unwrap_or(*min.max(&1)) as usize,
-        _ => expr.parts().map(count_symbols).sum(),
+        _ => expr.parts().fold(0, |sum, part| sum + count_symbols(part)),
     }
 }
 
@@ -124,7 +126,7 @@ impl Net {
 
     fn join(&mut self, ends: Vec<usize>) -> usize {
         let to = self.point();
-        ends.into_iter().for_each(|end| self.ways[end].push((Way::Free, to)));
+        ends.iter().for_each(|&end| self.ways[end].push((Way::Free, to)));
         to
     }
 
@@ -166,7 +168,7 @@ impl Net {
                 let again = self.step(end, Way::Repeat);
                 self.ways[again].push((Way::Begin(Turn::Optional(depth)), begin));
                 let after = self.step(end, Way::Finish(depth));
-                self.join([after].into_iter().chain((*min == 0).then_some(from)).collect())
+                self.join(if *min == 0 { vec![after, from] } else { vec![after] })
             }
             // A turn is a separator and the item after it.
             Expr::Separated(item, separator) => {
@@ -183,36 +185,34 @@ impl Net {
     }
 
     /// The steps from a place, by a depth-first search. `number` names the places that they lead to.
-    fn steps(
-        &self,
-        place: (usize, Option<Turn>),
-        mut number: impl FnMut((usize, Option<Turn>)) -> u32,
-    ) -> Vec<Step> {
-        let (mut steps, mut seen) = (Vec::new(), HashSet::new());
-        let mut pending = vec![(Way::Free, place.0, place.1)];
+    fn steps(&self, place: Place, number: &mut dyn FnMut(Place) -> u32) -> Vec<Step> {
+        let leave = |(point, empty): Place, pending: &mut Vec<_>| {
+            for &(way, to) in self.ways[point].iter().rev() {
+                pending.push((way, to, empty));
+            }
+        };
+        let (mut steps, mut pending, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        leave(place, &mut pending);
         while let Some((way, to, empty)) = pending.pop() {
             let empty = match (way, empty) {
-                (Way::Child(occurrence, is_rule), _) => {
-                    let [target, if_empty] = [None, empty.filter(|_| is_rule)].map(|turn| number((to, turn)));
-                    steps.push(Step::Child { occurrence, target, if_empty });
-                    continue;
-                }
-                (Way::End(alternative), _) => {
-                    steps.push(Step::End(alternative));
-                    continue;
-                }
+                (Way::Child(_, false) | Way::End(_), _) => None,
                 (Way::Begin(turn @ Turn::Optional(_)), _) | (Way::Begin(turn), None) => Some(turn),
                 (Way::Repeat, Some(_)) => continue,
                 (Way::Finish(depth), Some(Turn::Optional(own))) if own == depth => continue,
                 (Way::Finish(depth), Some(Turn::Demanded(own))) if own == depth => None,
                 _ => empty,
             };
-            if seen.insert((to, empty)) {
-                pending.extend(self.ways[to].iter().rev().map(|&(way, next)| (way, next, empty)));
+            match way {
+                _ if !seen.insert((to, empty)) => {}
+                Way::Child(occurrence, _) => steps.push(Step::Child {
+                    occurrence,
+                    target: number((to, None)),
+                    if_empty: number((to, empty)),
+                }),
+                Way::End(alternative) => steps.push(Step::End(alternative)),
+                _ => leave((to, empty), &mut pending),
             }
         }
-        let mut known = HashSet::new();
-        steps.retain(|&step| known.insert(step));
         steps
     }
 }

@@ -15,14 +15,15 @@ pub struct Completion {
 impl Diagrams {
     /// For each state, a way with the fewest tokens.
     pub fn shortest_completions(&self) -> Vec<Completion> {
-        self.cheapest_completions(|symbol| Some(symbol.as_token().is_some().into()))
+        self.cheapest_completions(&|symbol| Some(symbol.as_token().is_some().into()))
     }
 
     /// `price` gives what a child costs on top of its own children, or `None` if it may not be used.
-    pub fn cheapest_completions(&self, price: impl Fn(Symbol) -> Option<u64>) -> Vec<Completion> {
+    pub fn cheapest_completions(&self, price: &dyn Fn(Symbol) -> Option<u64>) -> Vec<Completion> {
         // A state derives nothing if it accepts, and by each edge a child and then the edge's target.
         let mut productions = Vec::new();
-        for (id, state) in (0..).zip(&self.states) {
+        for id in 0..self.states.len() as u32 {
+            let state = &self.states[id.index()];
             productions.extend((!state.accepts.is_empty()).then_some((id, [NONE; 2], 0, None)));
             for (index, Edge { symbol, target, .. }) in state.edges.iter().enumerate() {
                 let child = symbol.as_rule().map_or(NONE, |rule| self.start(rule).0);
@@ -31,13 +32,13 @@ impl Diagrams {
         }
         let shape = |index: usize| (productions[index].0, productions[index].1);
         let found = cheapest_derivations(self.states.len(), productions.len(), shape, |index, costs| {
-            let (_, parts, price, _) = productions[index];
-            parts
-                .iter()
-                .filter_map(|part| costs.get(part.index()))
-                .fold(price, |sum, &it| sum.saturating_add(it))
+            let (_, [child, rest], price, _) = productions[index];
+            let cost = |part: u32| if part == NONE { 0 } else { costs[part.index()] };
+            cost(child).saturating_add(cost(rest)).saturating_add(price)
         });
-        let edges = found.steps.into_iter().map(|step| productions[step?.index()].3);
-        found.costs.into_iter().zip(edges).map(|(cost, edge)| Completion { cost, edge }).collect()
+        let edge = |state: usize| productions[found.steps[state]?.index()].3;
+        (0..self.states.len())
+            .map(|state| Completion { cost: found.costs[state], edge: edge(state) })
+            .collect()
     }
 }

@@ -14,23 +14,27 @@ impl Diagrams {
 
     /// For each state, whether its rule can end from there with `usable` symbols alone, at any depth.
     /// [`Self::cheapest_completions`] could tell this too, but loading a grammar would take about 4% longer.
-    fn can_end(&self, is_usable: impl Fn(Symbol) -> bool) -> Vec<bool> {
+    fn can_end(&self, is_usable: fn(Symbol) -> bool) -> Vec<bool> {
         // An edge's source can end once both its target and the start of its child can. Each lists the other.
-        let mut waiting: Vec<Vec<(StateId, StateId)>> = vec![Vec::new(); self.states.len()];
-        for (source, edge) in self.edges().filter(|(_, edge)| is_usable(edge.symbol)) {
-            let start = edge.symbol.as_rule().map_or(edge.target, |rule| self.start(rule));
-            waiting[edge.target.index()].push((source, start));
-            if start != edge.target {
-                waiting[start.index()].push((source, edge.target));
+        let (mut waiting, mut pending) = (vec![Vec::new(); self.states.len()], Vec::new());
+        for source in self.state_ids() {
+            pending.extend((!self.state(source).accepts.is_empty()).then_some(source));
+            for edge in self.state(source).edges.iter().filter(|edge| is_usable(edge.symbol)) {
+                let start = edge.symbol.as_rule().map_or(edge.target, |rule| self.start(rule));
+                waiting[edge.target.index()].push((source, start));
+                if start != edge.target {
+                    waiting[start.index()].push((source, edge.target));
+                }
             }
         }
         let mut can_end = vec![false; self.states.len()];
-        let mut pending: Vec<StateId> =
-            self.state_ids().filter(|&state| !self.state(state).accepts.is_empty()).collect();
         while let Some(state) = pending.pop() {
             if !std::mem::replace(&mut can_end[state.index()], true) {
-                let ready = waiting[state.index()].iter().filter(|(_, other)| can_end[other.index()]);
-                pending.extend(ready.map(|&(source, _)| source));
+                for &(source, other) in &waiting[state.index()] {
+                    if can_end[other.index()] {
+                        pending.push(source);
+                    }
+                }
             }
         }
         can_end
@@ -38,20 +42,20 @@ impl Diagrams {
 
     /// No state is removed, so that ids stay valid. A state that is on no path to an end loses its edges.
     pub fn trim(&mut self) {
-        let can_end = self.can_end(|_| true);
-        let is_productive: Vec<bool> = self.rules.iter().map(|rule| can_end[rule.start.index()]).collect();
+        let (can_end, mut targets) = (self.can_end(|_| true), Vec::new());
         for state in &mut self.states {
             state.edges.retain(|edge| {
                 can_end[edge.target.index()]
-                    && edge.symbol.as_rule().is_none_or(|rule| is_productive[rule.index()])
+                    && edge
+                        .symbol
+                        .as_rule()
+                        .is_none_or(|rule| can_end[self.rules[rule.index()].start.index()])
             });
+            targets.push(state.edges.iter().map(|edge| edge.target.0).collect());
         }
-        let targets: Vec<Vec<u32>> =
-            self.states.iter().map(|state| state.edges.iter().map(|edge| edge.target.0).collect()).collect();
         let reached = graph::reachable(&targets, self.rules.iter().map(|rule| rule.start.0));
-        for (state, _) in self.states.iter_mut().zip(reached).filter(|(_, reached)| !reached) {
-            state.edges.clear();
-            state.accepts.clear();
+        for state in self.state_ids().filter(|state| !reached[state.index()]) {
+            self.clear(state);
         }
     }
 

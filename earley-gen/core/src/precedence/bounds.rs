@@ -37,8 +37,8 @@ impl Reach {
     /// One for each start of `levels`, the empty one included.
     pub fn of(levels: &[Shapes]) -> Vec<Self> {
         let mut reaches = vec![Self::default()];
-        for (level, count) in levels.iter().zip(1..) {
-            let before = reaches[reaches.len() - 1];
+        for level in levels {
+            let (before, count) = (reaches[reaches.len() - 1], reaches.len() as u32);
             let reach = |is_here: bool, before| if is_here { count } else { before };
             reaches.push(Self {
                 prefix: reach(level.prefix, before.prefix),

@@ -3,7 +3,7 @@
 //! An operand gets two edges: as the last child, and as not the last. Its bounds must follow from the children alone,
 //! whichever way they take through the diagram. Otherwise one reading would count twice.
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Operands};
 use super::lists::List;
 use super::{Demand, Expander, Job};
 use crate::diagram::{Edge, StateId};
@@ -40,17 +40,17 @@ impl Expander<'_> {
     ) -> Result<(), Passed> {
         let (all, start) = (self.operators, self.result.start(diagram));
         let (written, is_wanted) = (all.written, |other| level.is_none_or(|level| level == other));
-        let empty = written.state(written.start(rule)).accepts.iter();
-        let empty = empty.filter(|it| is_wanted(all.grammar.alternative(it.alternative).level));
-        self.result.states[start.index()].accepts.extend(empty);
+        for &accept in &written.state(written.start(rule)).accepts {
+            if is_wanted(all.grammar.alternative(accept.alternative).level) {
+                self.result.add_accept(start, accept);
+            }
+        }
         let lists: Vec<_> = demands.iter().map(|demand| self.lists.of(all, rule, demand.owner)).collect();
 
-        let first_edges: Vec<&Edge> =
-            all.first_edges(rule).iter().filter(|it| is_wanted(all.level(it))).collect();
         let beginning = History { states: vec![written.start(rule)], run_of: None };
-        let (mut copies, mut pending) = (HashMap::new(), vec![(first_edges, start, beginning)]);
+        let (mut copies, mut pending) = (HashMap::new(), vec![(all.first_edges(rule), start, beginning)]);
         while let Some((edges, copy, before)) = pending.pop() {
-            for edge in edges {
+            for edge in edges.iter().filter(|edge| copy != start || is_wanted(all.level(edge))) {
                 let own = demands.iter().position(|demand| all.is_operand(demand.owner, edge));
                 let owner = own.map(|own| demands[own].owner);
                 let is_run = |&owner: &RuleId| {
@@ -59,7 +59,7 @@ impl Expander<'_> {
                 };
                 let mut history = History { states: Vec::new(), run_of: owner.filter(is_run) };
                 let alternative = written.alternative_of(edge);
-                if lists.iter().any(|list| alternative.is_some_and(|it| list.alternatives.contains(&it))) {
+                if lists.iter().any(|list| alternative.is_some_and(|it| list.alternatives.contains(&it.0))) {
                     history.states = self.states_after(&before.states, edge)?;
                 }
 
@@ -67,17 +67,20 @@ impl Expander<'_> {
                     None if copy == start => vec![(Ending::Either, self.first_child(edge, level, demands))],
                     None => vec![(Ending::Either, Some(edge.symbol))],
                     Some((own, child)) => {
-                        let operands = demands[own].operands;
-                        let bounds = if copy == start {
-                            [operands.first, operands.only]
+                        let Operands { first, last, only, between, .. } = demands[own].operands;
+                        let (goes_on, ends) = if copy == start {
+                            (first, only)
                         } else {
-                            let inner = self.inner_bounds(operands.between, &lists[own], &history.states);
+                            let inner = self.inner_bounds(between, &lists[own], &history.states);
                             let is_juxtaposed = history.run_of.is_some();
-                            [Some(inner), operands.last].map(|it| Some(Bounds { is_juxtaposed, ..it? }))
+                            (
+                                Some(Bounds { is_juxtaposed, ..inner }),
+                                last.map(|it| Bounds { is_juxtaposed, ..it }),
+                            )
                         };
-                        let symbols =
-                            bounds.map(|it| Some(Symbol::Rule(self.selector(child, it?, Vec::new()))));
-                        [Ending::GoesOn, Ending::Ends].into_iter().zip(symbols).collect()
+                        let mut symbol =
+                            |it: Option<_>| Some(Symbol::Rule(self.selector(child, it?, Vec::new())));
+                        vec![(Ending::GoesOn, symbol(goes_on)), (Ending::Ends, symbol(ends))]
                     }
                 };
                 for (ending, symbol) in uses {
@@ -87,10 +90,10 @@ impl Expander<'_> {
                     let next = *copies.entry((edge.target, ending, history)).or_insert_with_key(|key| {
                         let next = self.result.add_state(diagram, target.occurrence);
                         if ending != Ending::GoesOn {
-                            self.result.states[next.index()].accepts.clone_from(&target.accepts);
+                            self.result.states[next.index()].accepts = target.accepts.clone();
                         }
                         if ending != Ending::Ends {
-                            pending.push((target.edges.iter().collect(), next, key.2.clone()));
+                            pending.push((&target.edges, next, key.2.clone()));
                         }
                         next
                     });
@@ -106,23 +109,28 @@ impl Expander<'_> {
     fn states_after(&mut self, states: &[StateId], edge: &Edge) -> Result<Vec<StateId>, Passed> {
         let written = self.operators.written;
         let child = |edge: &Edge| (edge.symbol, edge.label, written.alternative_of(edge));
-        let edges = states.iter().flat_map(|&state| &written.state(state).edges);
-        self.spend(edges.clone().count() / 64)?;
-        Ok(distinct(edges.filter(|other| child(other) == child(edge)).map(|edge| edge.target).collect()))
+        let (wanted, mut targets, mut count) = (child(edge), Vec::new(), 0);
+        for &state in states {
+            count += written.state(state).edges.len();
+            for other in written.state(state).edges.iter().filter(|other| child(other) == wanted) {
+                targets.push(other.target);
+            }
+        }
+        self.spend(count / 64).map(|()| distinct(targets))
     }
 
     /// The bounds of an operand that is neither first nor last, and leads to `states`. One that could be the last is
     /// bound on its left as that is. If the operator comes again, it is also bound on its right as the first is.
     fn inner_bounds(&self, between: Bounds, list: &List, states: &[StateId]) -> Bounds {
         let written = self.operators.written;
-        if !states.iter().any(|state| list.operands.contains(state)) {
+        if !states.iter().any(|state| list.operands.contains(&state.0)) {
             return Bounds::FREE;
         }
         let is_operator = |edge: &Edge| {
             written.alternative_of(edge).is_some_and(|it| list.operators.contains(&(it, edge.symbol)))
         };
-        let mut next = states.iter().flat_map(|&state| &written.state(state).edges);
-        if next.all(is_operator) { between } else { Bounds { left: between.left, ..Bounds::FREE } }
+        let repeats = states.iter().all(|&state| written.state(state).edges.iter().all(is_operator));
+        if repeats { between } else { Bounds { left: between.left, ..Bounds::FREE } }
     }
 
     /// What stands for a first child that is no operand. `None` if it may not come.
@@ -138,9 +146,8 @@ impl Expander<'_> {
             return Some(edge.symbol);
         };
         // On a rule's first level, another rule is an operand and so stays closed.
-        let demands = demands[..demands.len() - usize::from(level == Some(0))].iter().copied();
-        let demands: Vec<Demand> =
-            demands.filter(|it| all.table(it.owner).helpers.contains(&child)).collect();
+        let mut demands = demands[..demands.len() - usize::from(level == Some(0))].to_vec();
+        demands.retain(|it| all.table(it.owner).helpers.contains(&child));
         Some(Symbol::Rule(match demands[..] {
             [] => child,
             _ if all.has_levels(child) => self.selector(child, Bounds::FREE, demands),
@@ -168,10 +175,10 @@ impl Expander<'_> {
         let start = self.result.start(diagram);
         // Without demands, the copy has the same first edges in the same order.
         let edges = std::mem::take(&mut self.result.states[start.index()].edges);
-        for (edge, written) in edges.into_iter().zip(self.operators.first_edges(rule)) {
-            let is_whole = self.operators.is_whole(written);
-            if let Some(symbol) = if is_whole { self.prefixes(edge.symbol, owner) } else { Some(edge.symbol) }
-            {
+        for (index, edge) in edges.into_iter().enumerate() {
+            let is_whole = self.operators.is_whole(&self.operators.first_edges(rule)[index]);
+            let symbol = if is_whole { self.prefixes(edge.symbol, owner) } else { Some(edge.symbol) };
+            if let Some(symbol) = symbol {
                 self.result.add_edge(start, Edge { symbol, ..edge });
             }
         }

@@ -4,13 +4,14 @@
 //! an operand are sets: the openers that may not be on its left edge, and the closers that may not be on its right edge.
 //! As with levels, each pair of bounds gets a selector, which picks a variant.
 
-use super::check_size;
-use crate::diagram::{Accept, Diagrams, Edge, Purpose, StateId};
+use super::{add_selector_end, check_size};
+use crate::diagram::{Diagrams, Edge, Purpose};
 use crate::fault::{Faults, Stop};
 use crate::grammar::operands::{Family, sole_rule};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits::Passed;
 use crate::numbering::Numbering;
+use crate::sets::distinct;
 use std::collections::HashMap;
 
 /// For each class of operators, whether it is barred from the left edge, and from the right edge.
@@ -19,11 +20,9 @@ type Bounds = [Vec<bool>; 2];
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
 
-/// Operators that are open on the same sides, with the same precedences.
-struct Class {
-    /// For each side on which they are open: the classes that are barred from the inner edge of the operand there.
-    bars: [Option<Vec<bool>>; 2],
-}
+/// Operators that are open on the same sides, with the same precedences. For each side on which they are open, it
+/// tells which classes are barred from the inner edge of the operand there.
+type Class = [Option<Vec<bool>>; 2];
 
 /// Which alternatives a variant has.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,7 +44,8 @@ struct Expander<'a> {
     /// The diagram of the operand. With flags there may be several, each with an expander.
     operand: RuleId,
     classes: Vec<Class>,
-    class_of: HashMap<AlternativeId, u32>,
+    /// By alternative.
+    class_of: HashMap<u32, u32>,
     /// The operand's selectors, and the copies of its helpers.
     made: HashMap<(RuleId, Bounds), RuleId>,
     pending: Vec<(RuleId, Bounds, RuleId)>,
@@ -59,24 +59,25 @@ pub(super) fn expand(grammar: &Grammar, written: Diagrams, faults: &mut Faults) 
         return Ok(written);
     }
     let mut result = written.clone();
-    let families: HashMap<RuleId, &Family> = grammar.families.iter().map(|it| (it.operand, it)).collect();
     for operand in written.rule_ids().filter(|rule| written.rules[rule.index()].purpose == Purpose::Rule) {
-        let Some(family) = families.get(&written.written(operand)) else { continue };
+        let Ok(index) = grammar.families.binary_search_by_key(&written.written(operand), |it| it.operand)
+        else {
+            continue;
+        };
+        let family = &grammar.families[index];
         let (classes, class_of) = classes(family);
-        let (made, pending, variants, work) = Default::default();
-        let (written, result) = (&written, &mut result);
         let expander = Expander {
             grammar,
-            written,
-            result,
+            written: &written,
+            result: &mut result,
             family,
             operand,
             classes,
             class_of,
-            made,
-            pending,
-            variants,
-            work,
+            made: HashMap::new(),
+            pending: Vec::new(),
+            variants: HashMap::new(),
+            work: 0,
         };
         expander.run().map_err(|passed| faults.stop(passed.at(grammar.rule(family.operand).name_span)))?;
     }
@@ -84,27 +85,31 @@ pub(super) fn expand(grammar: &Grammar, written: Diagrams, faults: &mut Faults) 
     Ok(result)
 }
 
-fn classes(family: &Family) -> (Vec<Class>, HashMap<AlternativeId, u32>) {
-    let mut all = Numbering::default();
-    let class_of = family.operators.iter().map(|(id, operator)| (*id, all.number(operator))).collect();
-    let others = || all.values.iter();
-    let classes = others().map(|own| {
-        let left = own.left.as_ref().map(|opener| {
-            others().map(|other| other.right.is_some_and(|closer| opener.bars(closer))).collect()
-        });
-        let right = own.right.map(|closer| {
-            others().map(|other| other.left.as_ref().is_some_and(|it| it.is_barred_by(closer))).collect()
-        });
-        Class { bars: [left, right] }
-    });
-    (classes.collect(), class_of)
+fn classes(family: &Family) -> (Vec<Class>, HashMap<u32, u32>) {
+    let (mut all, mut class_of, mut classes) = (Numbering::default(), HashMap::new(), Vec::new());
+    for (id, operator) in &family.operators {
+        class_of.insert(id.0, all.number(operator));
+    }
+    for own in &all.values {
+        let (mut left, mut right) = (Vec::new(), Vec::new());
+        for other in &all.values {
+            left.push(
+                matches!((&own.left, other.right), (Some(opener), Some(closer)) if opener.bars(closer)),
+            );
+            right.push(
+                matches!((&other.left, own.right), (Some(opener), Some(it)) if opener.is_barred_by(it)),
+            );
+        }
+        classes.push([own.left.is_some().then_some(left), own.right.is_some().then_some(right)]);
+    }
+    (classes, class_of)
 }
 
 impl Expander<'_> {
     fn run(mut self) -> Result<(), Passed> {
-        let (operand, free) = (self.operand, [0; 2].map(|_| vec![false; self.classes.len()]));
-        let start = &mut self.result.states[self.written.start(operand).index()];
-        (start.edges, start.accepts) = Default::default();
+        let (operand, none) = (self.operand, vec![false; self.classes.len()]);
+        let free = [none.clone(), none];
+        self.result.clear(self.written.start(operand));
         self.result.rules[operand.index()].purpose = Purpose::Selector;
         self.made.insert((operand, free.clone()), operand);
         self.pending.push((operand, free, operand));
@@ -112,7 +117,9 @@ impl Expander<'_> {
             if rule == operand {
                 self.build_selector(&bounds, diagram);
             } else {
-                self.parts(rule, &bounds).for_each(|it| self.copy(rule, it, &bounds, diagram));
+                for part in self.parts(rule, &bounds) {
+                    self.copy(rule, part, &bounds, diagram);
+                }
             }
             check_size(self.result.states.len() - self.written.states.len() + self.work)?;
         }
@@ -120,19 +127,20 @@ impl Expander<'_> {
     }
 
     /// The parts of `rule` that `bounds` allow.
-    fn parts(&self, rule: RuleId, bounds: &Bounds) -> impl Iterator<Item = Part> + use<> {
-        let alternatives = self.grammar.alternatives_of(self.written.written(rule));
-        let is_allowed = |part: &Part| match *part {
-            Part::Operators(class) => bounds.iter().all(|barred| !barred[class as usize]),
-            _ => true,
-        };
-        crate::sets::distinct(alternatives.map(|(id, _)| self.part_of(id)).filter(is_allowed).collect())
-            .into_iter()
+    fn parts(&self, rule: RuleId, [left, right]: &Bounds) -> Vec<Part> {
+        let mut parts = Vec::new();
+        for (id, _) in self.grammar.alternatives_of(self.written.written(rule)) {
+            match self.part_of(id) {
+                Part::Operators(class) if left[class as usize] || right[class as usize] => {}
+                part => parts.push(part),
+            }
+        }
+        distinct(parts)
     }
 
     fn part_of(&self, alternative: AlternativeId) -> Part {
         let child = sole_rule(self.grammar.alternative(alternative));
-        match self.class_of.get(&alternative) {
+        match self.class_of.get(&alternative.0) {
             Some(&class) => Part::Operators(class),
             None if child.is_some_and(|child| self.family.helpers.contains(&child)) => Part::Helpers,
             None => Part::Closed,
@@ -140,9 +148,8 @@ impl Expander<'_> {
     }
 
     fn build_selector(&mut self, bounds: &Bounds, selector: RuleId) {
-        let end = self.result.add_state(selector, None);
-        let any_alternative = AlternativeId(self.grammar.rule(self.family.operand).alternatives.start);
-        self.result.states[end.index()].accepts.push(Accept::new(any_alternative));
+        let (start, end) =
+            (self.result.start(selector), add_selector_end(self.grammar, self.result, selector));
         for part in self.parts(self.operand, bounds) {
             let children = match part {
                 Part::Closed => [None; 2],
@@ -156,38 +163,43 @@ impl Expander<'_> {
                 self.copy(self.operand, part, bounds, variant);
                 variant
             });
-            self.result
-                .add_edge(self.result.start(selector), Edge::new(Symbol::Rule(variant), NO_LABEL, end));
+            self.result.add_edge(start, Edge::new(Symbol::Rule(variant), NO_LABEL, end));
             self.work += 1;
         }
     }
 
     /// The selectors of an operator's operands.
     fn operands(&mut self, class: u32, bounds: &Bounds) -> Children {
-        [LEFT, RIGHT].map(|side| {
+        let mut selector = |side: usize| {
             let mut inner = bounds.clone();
-            inner[1 - side].clone_from(self.classes[class as usize].bars[side].as_ref()?);
+            inner[1 - side] = self.classes[class as usize][side].clone()?;
             self.tighten(&mut inner, RIGHT);
             self.tighten(&mut inner, LEFT);
             Some(self.request(self.operand, inner))
-        })
+        };
+        [selector(LEFT), selector(RIGHT)]
     }
 
     /// Unbars the classes that the other side's bounds keep off this side's edge anyway, so that equal selectors are
     /// made once.
     fn tighten(&mut self, bounds: &mut Bounds, side: usize) {
-        let mut can_stand: Vec<bool> = bounds[1 - side].iter().map(|&is_barred| !is_barred).collect();
-        let mut pending: Vec<usize> = (0..can_stand.len()).filter(|&class| can_stand[class]).collect();
+        let count = self.classes.len();
+        let mut is_kept_off = bounds[1 - side].clone();
+        let mut pending: Vec<usize> = (0..count).filter(|&class| !is_kept_off[class]).collect();
         while let Some(class) = pending.pop() {
-            let Some(bars) = self.classes[class].bars[side].as_ref().filter(|_| !bounds[side][class]) else {
+            let Some(bars) = self.classes[class][side].as_ref().filter(|_| !bounds[side][class]) else {
                 continue;
             };
-            pending.extend(
-                (0..bars.len()).filter(|&it| !bars[it] && !std::mem::replace(&mut can_stand[it], true)),
-            );
+            for inner in 0..count {
+                if !bars[inner] && std::mem::take(&mut is_kept_off[inner]) {
+                    pending.push(inner);
+                }
+            }
         }
-        bounds[side].iter_mut().zip(can_stand).for_each(|(is_barred, can_stand)| *is_barred &= can_stand);
-        self.work += self.classes.len() / 64;
+        for class in 0..count {
+            bounds[side][class] &= !is_kept_off[class];
+        }
+        self.work += count / 64;
     }
 
     /// The selector of the operand, or the copy of a helper, which may be built later.
@@ -205,14 +217,14 @@ impl Expander<'_> {
         let (written, start) = (self.written, self.written.start(rule));
         let [first, last] =
             if let Part::Operators(class) = part { self.operands(class, bounds) } else { [None; 2] };
-        let mut copies = HashMap::from([(start, self.result.start(diagram))]);
-        let mut pending = vec![start];
-        while let Some(state) = pending.pop() {
+        let (mut copies, mut pending) = (HashMap::new(), vec![(start, self.result.start(diagram))]);
+        while let Some((state, copy)) = pending.pop() {
             let is_wanted = |this: &Self, alternative| state != start || this.part_of(alternative) == part;
-            let (copy, accepts) = (copies[&state], &written.state(state).accepts);
-            let accepts: Vec<Accept> =
-                accepts.iter().copied().filter(|it| is_wanted(self, it.alternative)).collect();
-            self.result.states[copy.index()].accepts.extend(accepts);
+            for &accept in &written.state(state).accepts {
+                if is_wanted(self, accept.alternative) {
+                    self.result.add_accept(copy, accept);
+                }
+            }
             for edge in &written.state(state).edges {
                 if !written.alternative_of(edge).is_some_and(|alternative| is_wanted(self, alternative)) {
                     continue;
@@ -225,14 +237,13 @@ impl Expander<'_> {
                     _ if state == start => first,
                     _ => last.filter(|_| written.state(edge.target).edges.is_empty()),
                 };
-                let target: StateId = *copies.entry(edge.target).or_insert_with(|| {
-                    pending.push(edge.target);
-                    self.result.add_state(diagram, written.state(edge.target).occurrence)
+                let target = *copies.entry(edge.target).or_insert_with(|| {
+                    let target = self.result.add_state(diagram, written.state(edge.target).occurrence);
+                    pending.push((edge.target, target));
+                    target
                 });
-                self.result.add_edge(
-                    copy,
-                    Edge { symbol: child.map_or(edge.symbol, Symbol::Rule), target, ..edge.clone() },
-                );
+                let symbol = child.map_or(edge.symbol, Symbol::Rule);
+                self.result.add_edge(copy, Edge { symbol, target, ..edge.clone() });
             }
         }
     }

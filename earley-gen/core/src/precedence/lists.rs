@@ -1,7 +1,7 @@
 //! Lists of operands, as in `e ("&" e)+`: which operands could be the last, though more may follow.
 
 use super::operators::Operators;
-use crate::diagram::{Edge, StateId};
+use crate::diagram::{StateId, reversed};
 use crate::grammar::{AlternativeId, RuleId, Symbol};
 use crate::graph;
 use crate::numbering::Numbering;
@@ -12,8 +12,9 @@ use std::rc::Rc;
 #[derive(Default)]
 pub(super) struct List {
     /// The states after an operand that can end the node, from which a repetition leads to more of those.
-    pub operands: HashSet<StateId>,
-    pub alternatives: HashSet<AlternativeId>,
+    pub operands: HashSet<u32>,
+    /// The alternatives that have such a state.
+    pub alternatives: HashSet<u32>,
     /// What can come right after a first operand, in each of those alternatives.
     pub operators: HashSet<(AlternativeId, Symbol)>,
 }
@@ -32,33 +33,35 @@ impl List {
     fn new(all: &Operators<'_>, rule: RuleId, owner: RuleId) -> Self {
         let (written, mut states) = (all.written, Numbering::default());
         let (mut successors, mut last) = (Vec::<Vec<u32>>::new(), Vec::new());
-        states.number(written.start(rule));
+        states.number(written.start(rule).0);
         while let Some(state) = states.values.get(successors.len()) {
-            let edges = &written.state(**state).edges;
-            successors.push(edges.iter().map(|edge| states.number(edge.target)).collect());
-            let is_last = |edge: &&Edge| all.is_operand(owner, edge) && all.can_end(edge);
-            last.extend(edges.iter().filter(is_last).map(|edge| states.number(edge.target)));
-        }
-        let mut predecessors = vec![Vec::new(); successors.len()];
-        for (from, targets) in (0..).zip(&successors) {
-            targets.iter().for_each(|&to| predecessors[to as usize].push(from));
+            let mut targets = Vec::new();
+            for edge in &written.state(StateId(**state)).edges {
+                let target = states.number(edge.target.0);
+                targets.push(target);
+                last.extend((all.is_operand(owner, edge) && all.can_end(edge)).then_some(target));
+            }
+            successors.push(targets);
         }
         let repeats = graph::on_cycles(&successors);
-        let leads_on =
-            graph::reachable(&predecessors, last.iter().copied().filter(|&it| repeats[it as usize]));
+        let repeating = last.iter().copied().filter(|&it| repeats[it as usize]);
+        let leads_on = graph::reachable(&reversed(&successors), repeating);
 
         let mut list = Self::default();
-        for state in
-            last.into_iter().filter(|&it| leads_on[it as usize]).map(|it| *states.values[it as usize])
-        {
+        for &index in last.iter().filter(|&&it| leads_on[it as usize]) {
+            let state = *states.values[index as usize];
             list.operands.insert(state);
-            list.alternatives.extend(written.state(state).occurrence.map(|(_, alternative)| alternative));
+            if let Some((_, alternative)) = written.state(StateId(state)).occurrence {
+                list.alternatives.insert(alternative.0);
+            }
         }
         for first in all.first_edges(rule).iter().filter(|edge| all.is_operand(owner, edge)) {
             if let Some(alternative) =
-                written.alternative_of(first).filter(|it| list.alternatives.contains(it))
+                written.alternative_of(first).filter(|it| list.alternatives.contains(&it.0))
             {
-                list.operators.extend(all.after(first).iter().map(|edge| (alternative, edge.symbol)));
+                for edge in all.after(first) {
+                    list.operators.insert((alternative, edge.symbol));
+                }
             }
         }
         list

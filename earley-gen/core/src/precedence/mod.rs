@@ -15,7 +15,7 @@ mod lists;
 mod operators;
 
 use crate::context::with_gap_gates;
-use crate::diagram::{Accept, Diagrams, Edge, Purpose};
+use crate::diagram::{Accept, Diagrams, Edge, Purpose, StateId};
 use crate::fault::{Faults, Stop};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits::{self, Passed};
@@ -68,8 +68,8 @@ pub fn expand_levels(grammar: &Grammar, written: &Diagrams, faults: &mut Faults)
 }
 
 fn spell_out(operators: &Operators<'_>) -> Result<Diagrams, (RuleId, Passed)> {
-    let (written, (made, pending, lists, edges)) = (operators.written, Default::default());
-    let mut expander = Expander { operators, result: written.clone(), made, pending, lists, edges };
+    let (written, made, pending, lists) = (operators.written, HashMap::new(), Vec::new(), Lists::default());
+    let mut expander = Expander { operators, result: written.clone(), made, pending, lists, edges: 0 };
     for rule in written.rule_ids().filter(|&rule| operators.has_levels(rule)) {
         // Any two infix levels need a selector, which has an edge for each level.
         let levels = &operators.table(rule).levels;
@@ -77,8 +77,7 @@ fn spell_out(operators: &Operators<'_>) -> Result<Diagrams, (RuleId, Passed)> {
         check_size(least).map_err(|passed| (rule, passed))?;
         let job = Job::Selector(operators.table(rule).tightened(Bounds::FREE), Vec::new());
         expander.result.rules[rule.index()].purpose = Purpose::Selector;
-        expander.result.states[written.start(rule).index()].edges.clear();
-        expander.result.states[written.start(rule).index()].accepts.clear();
+        expander.result.clear(written.start(rule));
         expander.made.insert((rule, job.clone()), rule);
         expander.pending.push((rule, job, rule));
     }
@@ -97,6 +96,14 @@ fn spell_out(operators: &Operators<'_>) -> Result<Diagrams, (RuleId, Passed)> {
 
 fn check_size(items: usize) -> Result<(), Passed> {
     limits::check("the number of items, with this rule's precedence spelled out,", items, limits::ITEMS)
+}
+
+/// Adds the state in which `selector` ends. It makes no node, so any alternative will do.
+fn add_selector_end(grammar: &Grammar, diagrams: &mut Diagrams, selector: RuleId) -> StateId {
+    let end = diagrams.add_state(selector, None);
+    let alternative = AlternativeId(grammar.rule(diagrams.written(selector)).alternatives.start);
+    diagrams.add_accept(end, Accept::new(alternative));
+    end
 }
 
 impl Expander<'_> {
@@ -126,10 +133,8 @@ impl Expander<'_> {
         outer: &[Demand],
         selector: RuleId,
     ) -> Result<(), Passed> {
-        let (Operators { grammar, written, .. }, table) = (self.operators, self.operators.table(rule));
-        let end = self.result.add_state(selector, None);
-        let any_alternative = AlternativeId(grammar.rule(written.written(rule)).alternatives.start);
-        self.result.states[end.index()].accepts.push(Accept::new(any_alternative));
+        let (table, start) = (self.operators.table(rule), self.result.start(selector));
+        let end = add_selector_end(self.operators.grammar, &mut self.result, selector);
         for level in 0..table.levels.len() as u32 {
             let own =
                 Demand { owner: self.operators.original(rule), operands: table.operands(level, bounds) };
@@ -144,8 +149,7 @@ impl Expander<'_> {
                     variant
                 }
             };
-            self.result
-                .add_edge(self.result.start(selector), Edge::new(Symbol::Rule(variant), NO_LABEL, end));
+            self.result.add_edge(start, Edge::new(Symbol::Rule(variant), NO_LABEL, end));
         }
         self.spend(table.levels.len() * (1 + outer.len()))
     }

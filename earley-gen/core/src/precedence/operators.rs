@@ -9,9 +9,8 @@ use crate::grammar::{Expr, Grammar, Id, RuleId, Symbol, TokenKind};
 use crate::graph;
 use crate::limits::Passed;
 use crate::numbering::Numbering;
-use crate::sets::distinct;
 use crate::syntax::Associativity;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// The shapes that some nodes can have.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -46,7 +45,7 @@ pub(super) struct Operators<'a> {
     /// For each alternative, whether it [is one child](is_one_child).
     is_one_child: Vec<bool>,
     /// By the rule as written.
-    tables: HashMap<RuleId, Table>,
+    tables: Vec<Table>,
 }
 
 /// Whether an alternative is one symbol or a choice of symbols, guards aside.
@@ -75,22 +74,25 @@ impl Shapes {
 impl<'a> Operators<'a> {
     pub fn new(grammar: &'a Grammar, written: &'a Diagrams) -> Result<Self, (RuleId, Passed)> {
         let is_one_child = grammar.alternatives.iter().map(|it| is_one_child(&it.body)).collect();
-        let mut all = Self { grammar, written, is_one_child, tables: HashMap::new() };
-        let with_levels = written.rule_ids().filter(|&rule| all.has_levels(rule));
-        let by_owner = distinct(with_levels.map(|rule| (all.original(rule), rule)).collect());
+        let mut all = Self { grammar, written, is_one_child, tables: Vec::new() };
+        let mut copies = vec![Vec::new(); grammar.rules.len()];
+        for rule in written.rule_ids().filter(|&rule| all.has_levels(rule)) {
+            copies[all.original(rule).index()].push(rule);
+        }
         let (components, mut searched) = (all.outermost_components(), 0);
-        for group in by_owner.chunk_by(|one, other| one.0 == other.0) {
-            let (owner, copies) = (group[0].0, Vec::from_iter(group.iter().map(|it| it.1)));
-            let table = all.new_table(owner, &copies, &components, &mut searched);
+        for owner in grammar.rule_ids() {
+            all.tables.push(match &copies[owner.index()][..] {
+                [] => Table::default(),
+                copies => all.new_table(owner, copies, &components, &mut searched),
+            });
             check_size(searched).map_err(|passed| (owner, passed))?;
-            all.tables.insert(owner, table);
         }
         Ok(all)
     }
 
     /// `rule` has levels.
     pub fn table(&self, rule: RuleId) -> &Table {
-        &self.tables[&self.original(rule)]
+        &self.tables[self.original(rule).index()]
     }
 
     pub fn original(&self, rule: RuleId) -> RuleId {
@@ -143,8 +145,9 @@ impl<'a> Operators<'a> {
             match symbol {
                 Symbol::Token(token) => tokens.push(token),
                 Symbol::Rule(rule) if !self.has_levels(rule) && seen.insert(rule) => {
-                    let edges = self.first_edges(rule).iter().filter(|edge| self.is_whole(edge));
-                    pending.extend(edges.map(|edge| edge.symbol));
+                    for edge in self.first_edges(rule).iter().filter(|edge| self.is_whole(edge)) {
+                        pending.push(edge.symbol);
+                    }
                 }
                 Symbol::Rule(_) => {}
             }
@@ -173,51 +176,65 @@ impl<'a> Operators<'a> {
         components: &[usize],
         searched: &mut usize,
     ) -> Table {
-        let associativities = self.grammar.rule(owner).levels.clone();
+        let mut table =
+            Table { associativities: self.grammar.rule(owner).levels.clone(), ..Table::default() };
+        let levels = table.associativities.len();
         // The first edges of each level, and then of each rule that may be a helper.
-        let mut parts = vec![Vec::new(); associativities.len()];
-        for edge in copies.iter().flat_map(|&rule| self.first_edges(rule)) {
-            parts[self.level(edge) as usize].push(edge);
+        let mut parts = vec![Vec::new(); levels];
+        for &rule in copies {
+            self.first_edges(rule).iter().for_each(|edge| parts[self.level(edge) as usize].push(edge));
         }
+        // For each part, those of the helpers that it uses. On the first level, another rule is an operand.
         let (mut helpers, mut uses) = (Numbering::default(), vec![Vec::new()]);
         while let Some(edges) = parts.get(uses.len()) {
-            let whole = edges.iter().filter(|edge| self.is_whole(edge) && !self.is_operand(owner, edge));
-            let rules = whole.filter_map(|edge| edge.symbol.as_rule());
-            let near = rules.filter(|&it| components[self.original(it).index()] == components[owner.index()]);
-            uses.push(near.map(|rule| associativities.len() as u32 + helpers.number(rule)).collect());
-            for &rule in helpers.values[parts.len() - associativities.len()..].iter().map(|rule| &**rule) {
-                parts.push(self.first_edges(rule).iter().collect());
-                *searched += self.first_edges(rule).len();
+            let mut used = Vec::new();
+            for edge in edges.iter().filter(|edge| self.is_whole(edge) && !self.is_operand(owner, edge)) {
+                if let Symbol::Rule(rule) = edge.symbol
+                    && components[self.original(rule).index()] == components[owner.index()]
+                {
+                    used.push(levels as u32 + helpers.number(rule.0));
+                }
+            }
+            uses.push(used);
+            for rule in &helpers.values[parts.len() - levels..] {
+                let edges = self.first_edges(RuleId(**rule));
+                parts.push(edges.iter().collect());
+                *searched += edges.len();
             }
         }
 
-        let infixes = parts.iter().flatten().flat_map(|first| self.infixes(owner, first)).collect();
+        for first in parts.concat() {
+            self.add_infixes(owner, first, &mut table.infixes);
+        }
         let mut shapes = vec![Shapes::default(); parts.len()];
         for component in graph::components(&uses) {
             let mut all = Shapes::default();
-            for part in component.iter().map(|&part| part as usize) {
-                all.add(self.shapes(owner, &parts[part], &infixes));
-                uses[part].iter().for_each(|&helper| all.add(shapes[helper as usize]));
+            for part in &component {
+                all.add(self.shapes(owner, &parts[part.index()], &table.infixes));
+                uses[part.index()].iter().for_each(|helper| all.add(shapes[helper.index()]));
             }
-            component.into_iter().for_each(|part| shapes[part as usize] = all);
+            component.iter().for_each(|part| shapes[part.index()] = all);
         }
-        let of_helpers = helpers.values.iter().zip(shapes.split_off(associativities.len()));
-        let helpers = of_helpers.filter(|(_, it)| *it != Shapes::default()).map(|(rule, _)| **rule).collect();
-        Table { reaches: Reach::of(&shapes), levels: shapes, associativities, helpers, infixes }
+        for part in (levels..shapes.len()).filter(|&part| shapes[part] != Shapes::default()) {
+            table.helpers.insert(RuleId(*helpers.values[part - levels]));
+        }
+        shapes.truncate(levels);
+        Table { reaches: Reach::of(&shapes), levels: shapes, ..table }
     }
 
-    /// Each `T` of an `e T e` that starts with `first`. A mistake has no say in what the sentences mean.
-    fn infixes(&self, owner: RuleId, first: &Edge) -> Vec<TokenKind> {
+    /// Adds each `T` of an `e T e` that starts with `first`. A mistake has no say in what the sentences mean.
+    fn add_infixes(&self, owner: RuleId, first: &Edge, infixes: &mut HashSet<TokenKind>) {
         let report =
             self.written.alternative_of(first).and_then(|it| self.grammar.alternative(it).report.as_ref());
         // In a loop, the order of the turns tells a juxtaposition from an infix.
-        if report.is_some() || !self.is_operand(owner, first) || self.grammar.rule(owner).first_turn.is_some()
-        {
-            return Vec::new();
+        let is_loop = self.grammar.rule(owner).first_turn.is_some();
+        if report.is_some() || is_loop || !self.is_operand(owner, first) {
+            return;
         }
         let is_last = |edge: &Edge| self.is_operand(owner, edge) && self.can_end(edge);
-        let operators = self.after(first).iter().filter(|edge| self.after(edge).iter().any(is_last));
-        operators.flat_map(|edge| self.tokens(edge.symbol)).collect()
+        for operator in self.after(first).iter().filter(|edge| self.after(edge).iter().any(is_last)) {
+            infixes.extend(self.tokens(operator.symbol));
+        }
     }
 
     fn shapes(&self, owner: RuleId, first_edges: &[&Edge], infixes: &HashSet<TokenKind>) -> Shapes {
@@ -229,7 +246,7 @@ impl<'a> Operators<'a> {
             pending.push((first, is_open_left));
         }
         while let Some((before, is_open_left)) = pending.pop() {
-            if !seen.insert((before.target, is_open_left)) {
+            if !seen.insert((before.target.0, u32::from(is_open_left))) {
                 continue;
             }
             for edge in self.after(before) {

@@ -1,16 +1,15 @@
 //! The LR automaton as rows of actions.
 
-use super::characters;
 use super::contests::Contests;
 use super::grid::Grid;
-use super::lexer;
+use super::{characters, flag_word, floor, lexer};
 use crate::analysis::Lookahead;
 use crate::automaton::{Automaton, Move, State, Step, late_label};
 use crate::context::Context;
 use crate::diagram::{Diagram, Diagrams, Purpose};
-use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId, TokenKind};
+use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId};
 use crate::graph;
-use crate::sets::{Set, distinct};
+use crate::sets::Set;
 use earley_runtime::__private::{Action, AutomatonTables, NONE, Packed, choice_flags, state_flags};
 use std::collections::HashMap;
 
@@ -25,16 +24,17 @@ struct Builder<'a> {
     sets: &'a mut Lookahead,
     tables: AutomatonTables,
     grid: Grid,
-    reductions: HashMap<(RuleId, AlternativeId), u32>,
+    /// The number of each reduction, by its rule and its alternative.
+    reductions: HashMap<(u32, u32), u32>,
     conflicts: HashMap<Vec<u32>, u32>,
     context: Option<&'a Context>,
     contests: Contests<'a>,
-    /// For the tokens of a state, the set that its lexer gets.
-    readable: HashMap<Set, Set>,
-    /// For a state that only reduces, by its lookahead: its row, and the tokens that are contested.
-    plain_rows: HashMap<Set, (u32, Set)>,
-    /// By the tokens that a state allows and those that it shifts.
-    contested: HashMap<(Set, Set), Set>,
+    /// For the set of a state's tokens, the set that its lexer gets.
+    readable: HashMap<u32, u32>,
+    /// The first state that only reduces, by its lookahead set. The later ones share its row.
+    plain_states: HashMap<u32, u32>,
+    /// The set of contested tokens, by the sets that a state allows and that it shifts.
+    contested: HashMap<(u32, u32), u32>,
     work: usize,
 }
 
@@ -58,26 +58,25 @@ pub(super) fn build(
         rule_choices: rule_choices(written, diagrams, &automaton).into(),
         ..AutomatonTables::default()
     };
-    let loops = can_loop(&automaton, diagrams, sets);
-    let (grid, (reductions, conflicts, readable, plain_rows, contested, work)) =
-        (Grid::new(), Default::default());
+    let is_on_cycle = graph::on_cycles(&empty_steps(&automaton, sets));
     let mut builder = Builder {
         grammar,
         diagrams,
         sets,
         tables,
-        grid,
-        reductions,
-        conflicts,
+        grid: Grid::new(),
+        reductions: HashMap::new(),
+        conflicts: HashMap::new(),
         context,
         contests,
-        readable,
-        plain_rows,
-        contested,
-        work,
+        readable: HashMap::new(),
+        plain_states: HashMap::new(),
+        contested: HashMap::new(),
+        work: 0,
     };
     let has_inlined = has_inlined_children(grammar, diagrams);
-    for (state, can_loop) in automaton.states.iter().zip(loops) {
+    for (id, state) in automaton.states.iter().enumerate() {
+        let can_loop = can_loop(state, &automaton, diagrams, is_on_cycle[id]);
         builder.add_facts(state, &automaton, &has_inlined, can_loop);
         builder.add_rows(state, can_loop);
         let words =
@@ -87,8 +86,12 @@ pub(super) fn build(
             return None;
         }
     }
-    if !builder.conflicts.is_empty() && !grammar.is_scannerless {
-        builder.add_floor(&automaton);
+    if !builder.conflicts.is_empty()
+        && !grammar.is_scannerless
+        && let Some(floor) = floor::add(&mut builder.tables, grammar, diagrams, &automaton)
+    {
+        builder.add_facts(&floor, &automaton, &[], false);
+        builder.add_rows(&floor, false);
     }
     let Builder { mut tables, grid, .. } = builder;
     let labels: Vec<u32> =
@@ -106,8 +109,10 @@ pub(super) fn build(
 
 fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) -> Vec<u32> {
     let all = choice_flags::SETTLES | choice_flags::HAS_KNOWN_OCCURRENCES;
-    let mut flags: Vec<u32> =
-        automaton.settles.iter().map(|&settles| if settles { all } else { 0 }).collect();
+    let mut flags = Vec::new();
+    for rule in diagrams.rule_ids() {
+        flags.push(if automaton.settles[rule.index()] { all } else { 0 });
+    }
     let alternative = |occurrence| written.state(occurrence).occurrence.map(|(_, alternative)| alternative);
     for (state, edge) in diagrams.edges() {
         if edge.occurrences.windows(2).any(|pair| alternative(pair[0]) == alternative(pair[1])) {
@@ -131,27 +136,32 @@ fn has_inlined_children(grammar: &Grammar, diagrams: &Diagrams) -> Vec<bool> {
     found
 }
 
-/// For each state, whether its reductions could come back to it without a token. Those count as conflicts, since
-/// only the forks notice that they have been there before.
-fn can_loop(automaton: &Automaton, diagrams: &Diagrams, sets: &Lookahead) -> Vec<bool> {
-    let after_empty = |state: &State| {
-        let empty =
-            state.gotos.iter().filter(|&&(rule, _)| sets.is_nullable(rule)).map(|(_, step)| step.target);
-        let narrowed = state.moves.iter().filter_map(|(action, _)| match action {
-            Move::Narrow(step) => Some(step.target),
-            _ => None,
-        });
-        empty.chain(narrowed).collect()
-    };
-    let on_cycles = graph::on_cycles(&automaton.states.iter().map(after_empty).collect::<Vec<_>>());
-    let of_state = |(state, is_on_cycle): (&State, bool)| {
-        state.moves.iter().any(|(action, _)| match action {
-            Move::Reduce { rule, .. } => automaton.is_cyclic[diagrams.rules[rule.index()].written.index()],
-            Move::Empty { .. } => is_on_cycle,
-            Move::Narrow(_) => false,
-        })
-    };
-    automaton.states.iter().zip(on_cycles).map(of_state).collect()
+/// For each state, those that it leads to without a token.
+fn empty_steps(automaton: &Automaton, sets: &Lookahead) -> Vec<Vec<u32>> {
+    let mut targets = vec![Vec::new(); automaton.states.len()];
+    for (id, state) in automaton.states.iter().enumerate() {
+        for &(rule, step) in &state.gotos {
+            if sets.is_nullable(rule) {
+                targets[id].push(step.target);
+            }
+        }
+        for (action, _) in &state.moves {
+            if let Move::Narrow(step) = action {
+                targets[id].push(step.target);
+            }
+        }
+    }
+    targets
+}
+
+/// Whether the state's reductions could come back to it without a token. Those count as conflicts, since only the
+/// forks notice that they have been there before.
+fn can_loop(state: &State, automaton: &Automaton, diagrams: &Diagrams, is_on_cycle: bool) -> bool {
+    state.moves.iter().any(|(action, _)| match *action {
+        Move::Reduce { rule, .. } => automaton.is_cyclic[diagrams.written(rule).index()],
+        Move::Empty { .. } => is_on_cycle,
+        Move::Narrow(_) => false,
+    })
 }
 
 fn step(operation: u32, Step { pops, target }: Step) -> u32 {
@@ -171,25 +181,27 @@ fn only_reduces(state: &State) -> Option<Set> {
 
 impl Builder<'_> {
     fn add_facts(&mut self, state: &State, automaton: &Automaton, has_inlined: &[bool], can_loop: bool) {
-        let rules = || state.items.iter().map(|item| self.diagrams.state(item.state).rule);
-        let flags = [
+        let (mut owner, mut reaches_below) = (None, false);
+        let (mut settles, mut is_clear, mut has_whole_children) = (true, true, true);
+        for item in &state.items {
+            let rule = self.diagrams.state(item.state).rule;
+            settles &= automaton.settles[rule.index()];
+            is_clear &= automaton.ordered.choice_flags(rule) & choice_flags::IS_CLEAR != 0;
+            has_whole_children &= !has_inlined[rule.index()];
+            reaches_below |= item.depth > 0;
+            owner = Some(if owner.unwrap_or(rule.0) == rule.0 { rule.0 } else { NONE });
+            self.tables.items.push(item.state.0);
+        }
+        self.tables.state_flags.push(flag_word(&[
             (state_flags::REDUCES_AT_ONCE, only_reduces(state).is_some() && !can_loop),
-            (state_flags::SETTLES, rules().all(|rule| automaton.settles[rule.index()])),
-            (
-                state_flags::IS_CLEAR,
-                rules().all(|it| automaton.ordered.choice_flags(it) & choice_flags::IS_CLEAR != 0),
-            ),
+            (state_flags::SETTLES, settles),
+            (state_flags::IS_CLEAR, is_clear),
             (state_flags::IS_GATED, state.is_gated),
             (state_flags::HAS_ONE_ITEM, state.items.len() == 1),
-            (state_flags::REACHES_BELOW, state.items.iter().any(|item| item.depth > 0)),
-            (state_flags::HAS_WHOLE_CHILDREN, !rules().any(|rule| has_inlined[rule.index()])),
-        ];
-        let owner = rules().next().filter(|&first| rules().all(|rule| rule == first));
-        self.tables
-            .state_flags
-            .push(flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum());
-        self.tables.state_owner.push(owner.map_or(NONE, |rule| rule.0));
-        self.tables.items.extend(state.items.iter().map(|item| item.state.0));
+            (state_flags::REACHES_BELOW, reaches_below),
+            (state_flags::HAS_WHOLE_CHILDREN, has_whole_children),
+        ]));
+        self.tables.state_owner.push(owner.unwrap_or(NONE));
         self.tables.item_lists.end_list(&self.tables.items);
         self.tables.state_label.push(state.label.unwrap_or(NO_LABEL).0);
     }
@@ -198,107 +210,61 @@ impl Builder<'_> {
         let gotos: Vec<_> = state.gotos.iter().map(|&(rule, to)| (rule.0, step(Action::STEP, to))).collect();
         self.work += self.diagrams.rules.len() / 16;
         self.tables.state_gotos.push(self.grid.add(&gotos, self.diagrams.rules.len() as u32));
-        let moves: Vec<(u32, Set)> =
-            state.moves.iter().map(|&(action, tokens)| (self.action(action), tokens)).collect();
-        // A state whose usual action narrows it does nothing else.
-        let is_usual = |&action: &u32| !state.is_gated || Action(action).operation() != Action::NARROW;
-        let usual = moves.iter().map(|&(action, _)| action).find(is_usual).unwrap_or(Action::FAIL);
+        let (mut moves, mut lookaheads, mut usual) = (Vec::new(), Vec::new(), None);
+        for &(action, tokens) in &state.moves {
+            let word = self.action(action);
+            // A state whose usual action narrows it does nothing else.
+            usual = usual.or((!state.is_gated || !matches!(action, Move::Narrow(_))).then_some(word));
+            moves.push((word, tokens));
+            lookaheads.push(tokens);
+        }
         let shifted = self.sets.pool.of(state.shifts.iter().map(|(token, _)| token.0));
-        let mut allowed = self.sets.pool.union(moves.iter().map(|&(_, tokens)| tokens).chain([shifted]));
+        lookaheads.push(shifted);
+        let (usual, mut allowed) = (usual.unwrap_or(Action::FAIL), self.sets.pool.union(lookaheads));
         if let Some(context) = self.context {
-            let readable = || context.readable(self.grammar, &mut self.sets.pool, allowed);
-            allowed = *self.readable.entry(allowed).or_insert_with(readable);
+            let readable = || context.readable(self.grammar, &mut self.sets.pool, allowed).0;
+            allowed = Set(*self.readable.entry(allowed.0).or_insert_with(readable));
         }
 
-        let plain = only_reduces(state).filter(|_| !can_loop);
-        let known = plain.and_then(|lookahead| self.plain_rows.get(&lookahead).copied());
-        let (row, contested) = known.unwrap_or_else(|| {
+        let (id, plain) = (self.tables.state_actions.len() as u32, only_reduces(state).filter(|_| !can_loop));
+        let model = plain.map_or(id, |lookahead| *self.plain_states.entry(lookahead.0).or_insert(id));
+        let (row, contested) = if model == id {
             self.work += self.sets.pool.width;
             let row = self.add_actions(state, &moves, usual, can_loop);
-            let contested = || self.contests.contested(&mut self.sets.pool, allowed, shifted);
-            (row, *self.contested.entry((allowed, shifted)).or_insert_with(contested))
-        });
-        self.plain_rows.extend(plain.map(|lookahead| (lookahead, (row, contested))));
+            let contested = || self.contests.contested(&mut self.sets.pool, allowed, shifted).0;
+            (row, *self.contested.entry((allowed.0, shifted.0)).or_insert_with(contested))
+        } else {
+            (self.tables.state_actions.at(model), self.tables.state_contested.at(model))
+        };
         self.tables.state_actions.push(row);
         self.tables.state_reduction.push(usual);
         self.tables.state_allowed.push(allowed.0);
-        self.tables.state_contested.push(contested.0);
-    }
-
-    /// Lets the forks hand back the rules that end with a token, and are then reduced at once.
-    fn add_floor(&mut self, automaton: &Automaton) {
-        let (diagrams, floor) = (self.diagrams, automaton.states.len() as u32);
-        let mut is_closed: Vec<bool> = diagrams
-            .rules
-            .iter()
-            .map(|rule| rule.purpose == Purpose::Rule && diagrams.state(rule.start).accepts.is_empty())
-            .collect();
-        for (_, edge) in diagrams.edges().filter(|(_, edge)| edge.symbol.as_rule().is_some()) {
-            let after = diagrams.state(edge.target);
-            is_closed[after.rule.index()] &= after.accepts.is_empty();
-        }
-        // `%prefer first` looks inside two nodes that start together and end apart, as those of a left recursion do.
-        if self.grammar.rules.iter().any(|rule| rule.prefers_first) {
-            let mut may_recur = vec![false; self.grammar.rules.len()];
-            let original = |rule: &Diagram| self.grammar.rule(rule.written).original.index();
-            for rule in &diagrams.rules {
-                may_recur[original(rule)] |=
-                    diagrams.state(rule.start).edges.iter().any(|it| it.symbol.as_rule().is_some());
-            }
-            is_closed
-                .iter_mut()
-                .zip(&diagrams.rules)
-                .for_each(|(is_closed, rule)| *is_closed &= !may_recur[original(rule)]);
-        }
-        let mut reductions = vec![NONE; is_closed.len()];
-        for (id, state) in (0..).zip(&automaton.states) {
-            for end in
-                state.items.iter().map(|item| diagrams.state(item.state)).filter(|it| !it.accepts.is_empty())
-            {
-                match self.tables.sure_reduction(id) {
-                    Some(reduction) => reductions[end.rule.index()] = reduction.operand(),
-                    None => is_closed[end.rule.index()] = false,
-                }
-            }
-        }
-        let (mut flags, mut rules) = (self.tables.state_flags.to_vec(), Vec::new());
-        for (flags, &owner) in flags.iter_mut().zip(self.tables.state_owner.iter()) {
-            let is_inside = *flags & (state_flags::REACHES_BELOW | state_flags::REDUCES_AT_ONCE) == 0;
-            if is_inside && is_closed.get(owner as usize) == Some(&true) && reductions[owner as usize] != NONE
-            {
-                *flags |= state_flags::ENCLOSES;
-                rules.push(RuleId(owner));
-            }
-        }
-        if rules.is_empty() {
-            return;
-        }
-        (self.tables.floor, self.tables.state_flags, self.tables.rule_reduction) =
-            (floor, flags.into(), reductions.into());
-        let gotos = distinct(rules).into_iter().map(|rule| (rule, Step { pops: 0, target: floor })).collect();
-        let state = State { gotos, ..State::default() };
-        self.add_facts(&state, automaton, &[], false);
-        self.add_rows(&state, false);
+        self.tables.state_contested.push(contested);
     }
 
     fn add_actions(&mut self, state: &State, moves: &[(u32, Set)], usual: u32, can_loop: bool) -> u32 {
-        let shift = |&(token, to): &(TokenKind, Step)| {
-            let is_end = self.context.map_or(token, |context| context.base(token.0)) == END;
-            (token.0, if is_end { Action::ACCEPT } else { step(Action::STEP, to) })
-        };
-        let mut actions: Vec<(u32, u32)> = state.shifts.iter().map(shift).collect();
+        let (mut actions, mut cells) = (Vec::new(), Vec::new());
+        for &(token, to) in &state.shifts {
+            let is_end = self.contests.base(token.0) == END;
+            actions.push((token.0, if is_end { Action::ACCEPT } else { step(Action::STEP, to) }));
+        }
         for &(action, tokens) in moves {
-            actions.extend(self.sets.pool.members(tokens).into_iter().map(|token| (token, action)));
+            for token in self.sets.pool.members(tokens) {
+                actions.push((token, action));
+            }
         }
         // The stable sort is quick on runs that are sorted already.
         actions.sort_by_key(|&(token, _)| token);
         self.work += actions.len() + self.sets.pool.width;
-        let cell = |rivals: &[(u32, u32)]| match *rivals {
-            [(token, action)] if Action(action).operation() == Action::STEP => (token, action),
-            [(token, action)] if !can_loop => (token, if action == usual { Action::USUAL } else { action }),
-            _ => (rivals[0].0, self.conflict(rivals.iter().map(|&(_, action)| action).collect())),
-        };
-        let cells: Vec<_> = actions.chunk_by(|one, other| one.0 == other.0).map(cell).collect();
+        for rivals in actions.chunk_by(|one, other| one.0 == other.0) {
+            cells.push(match *rivals {
+                [(token, action)] if Action(action).operation() == Action::STEP => (token, action),
+                [(token, action)] if !can_loop => {
+                    (token, if action == usual { Action::USUAL } else { action })
+                }
+                _ => (rivals[0].0, self.conflict(rivals.iter().map(|&(_, action)| action).collect())),
+            });
+        }
         self.grid.add(&cells, self.context.map_or(self.grammar.token_count, Context::set_size) as u32)
     }
 
@@ -315,7 +281,7 @@ impl Builder<'_> {
     }
 
     fn reduction(&mut self, rule: RuleId, alternative: AlternativeId) -> u32 {
-        *self.reductions.entry((rule, alternative)).or_insert_with(|| {
+        *self.reductions.entry((rule.0, alternative.0)).or_insert_with(|| {
             let is_inlined = makes_no_node(self.grammar, &self.diagrams.rules[rule.index()]);
             self.tables.reduction_rule.push(rule.0);
             self.tables.reduction_alternative.push(alternative.0);

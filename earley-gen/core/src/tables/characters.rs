@@ -2,9 +2,8 @@
 
 use super::grid::Rows;
 use super::lexer::{Automaton, START};
-use crate::grammar::{Grammar, Id, TokenKind};
-use crate::graph;
-use crate::sets::{Pool, Set, distinct};
+use crate::grammar::{Grammar, Id};
+use crate::sets::{Pool, Set};
 use crate::syntax::Role;
 use earley_runtime::__private::{AutomatonTables, NO_MATCH, Packed};
 use std::collections::HashMap;
@@ -23,44 +22,41 @@ pub(super) fn add(tables: &mut AutomatonTables, grammar: &Grammar, lexer: &Autom
     } else {
         MAX_WORK / starters.iter().map(Vec::len).sum::<usize>().max(1)
     };
-    let row_of = |&allowed: &u32| {
-        if known.len() >= most_rows {
-            return known.get(&allowed).copied().unwrap_or(empty);
-        }
-        let competes =
-            |token: TokenKind| token.index() >= grammar.token_count || pool.contains(Set(allowed), token.0);
-        let sole_token = |starters: &Vec<(TokenKind, bool)>| {
-            let mut rivals = starters.iter().filter(|&&(token, _)| competes(token));
-            if let (Some(&(token, true)), None) = (rivals.next(), rivals.next()) {
-                token.0
-            } else {
-                NO_MATCH.0
+    for &allowed in tables.state_allowed.iter() {
+        if known.len() < most_rows && !known.contains_key(&allowed) {
+            let competes =
+                |token: u32| token as usize >= grammar.token_count || pool.contains(Set(allowed), token);
+            let mut row = Vec::new();
+            for starters in &starters {
+                let mut rivals = starters.iter().filter(|&&(token, _)| competes(token));
+                row.push(if let (Some(&(token, true)), None) = (rivals.next(), rivals.next()) {
+                    token
+                } else {
+                    NO_MATCH.0
+                });
             }
-        };
-        *known
-            .entry(allowed)
-            .or_insert_with(|| rows.add(&starters.iter().map(sole_token).collect::<Vec<_>>()))
-    };
-    tables.state_characters = tables.state_allowed.iter().map(row_of).collect();
+            known.insert(allowed, rows.add(&row));
+        }
+        tables.state_characters.push(known.get(&allowed).copied().unwrap_or(empty));
+    }
     tables.characters = Packed::from_cells(&rows.cells);
 }
 
 /// For each class of ASCII characters, the tokens and skips that can start with it, each with whether it is a
 /// token that then ends at once.
-fn starters(grammar: &Grammar, lexer: &Automaton) -> Vec<Vec<(TokenKind, bool)>> {
-    let successors = lexer.successors();
+fn starters(grammar: &Grammar, lexer: &Automaton) -> Vec<Vec<(u32, bool)>> {
     let classes = lexer.alphabet.ascii.iter().max().map_or(0, |&last| last as usize + 1);
-    let of_class = |&first: &u32| {
-        let is_plain = |token: TokenKind| {
-            token.index() < grammar.token_count && grammar.tokens[token.index()].closer.is_none()
-        };
-        let mut tokens: Vec<_> =
-            lexer.states[first as usize].accepts.iter().map(|&token| (token, is_plain(token))).collect();
-        let later = graph::reachable(&successors, successors[first as usize].iter().copied());
-        for (state, _) in lexer.states.iter().zip(later).filter(|&(_, is_later)| is_later) {
-            tokens.extend(state.accepts.iter().map(|&token| (token, false)));
+    let mut starters = vec![Vec::new(); classes];
+    for (class, tokens) in starters.iter_mut().enumerate() {
+        let first = lexer.row(START)[class] as usize;
+        let later = lexer.tokens_from(&lexer.successors()[first]);
+        for &token in &lexer.states[first].accepts {
+            let is_plain = token.index() < grammar.token_count && grammar.token(token).closer.is_none();
+            if is_plain || !later.contains(&token.0) {
+                tokens.push((token.0, is_plain));
+            }
         }
-        distinct(tokens)
-    };
-    lexer.row(START)[..classes].iter().map(of_class).collect()
+        later.iter().for_each(|&token| tokens.push((token, false)));
+    }
+    starters
 }

@@ -13,7 +13,7 @@ pub(super) struct Contests<'a> {
     context: Option<&'a Context>,
     hidden: Vec<Hidden>,
     /// Each skip with a token or skip that it can hide, and that can stand where it does not apply.
-    rivals: Vec<[u32; 2]>,
+    rivals: Vec<(u32, u32)>,
     /// The refined tokens that come after a skip which not every rule has.
     after_skips: Set,
     /// The tokens that may have hidden any other, or that come after a skip that may have.
@@ -34,58 +34,53 @@ impl<'a> Contests<'a> {
             Some(_) => vec![Some(Vec::new()); grammar.tokens.len()],
             None => lexer.hidden_by_each(grammar),
         };
-        hidden
-            .iter_mut()
-            .flatten()
-            .for_each(|it| it.retain(|other| !grammar.tokens[other.index()].is_only_in_guards));
+        for tokens in hidden.iter_mut().filter_map(Option::as_mut) {
+            tokens.retain(|&other| !grammar.token(other).is_only_in_guards);
+        }
         // An opener that is never closed leaves no match, though without it another token may have one.
         if hidden.len() > NO_MATCH.index()
             && grammar.tokens[..grammar.token_count].iter().any(|token| token.closer.is_some())
         {
             hidden[NO_MATCH.index()] = None;
         }
-        let mut contests = Self {
-            grammar,
-            context,
-            hidden,
-            rivals: Vec::new(),
-            after_skips: Set::EMPTY,
-            hiding: Set::EMPTY,
-        };
-        let members = 0..context.map_or(grammar.token_count, Context::set_size) as u32;
+        let (rivals, after_skips, hiding) = (Vec::new(), Set::EMPTY, Set::EMPTY);
+        let mut contests = Self { grammar, context, hidden, rivals, after_skips, hiding };
         if let Some(context) = context.filter(|_| grammar.skip_sets.len() > 1 && !grammar.is_scannerless) {
             contests.find_rivals(diagrams, context, sets);
-            let follows_skip =
-                |&member: &u32| member == NO_MATCH.0 || context.get(member).is_some_and(|it| it.class > 0);
-            contests.after_skips =
-                sets.pool.of(members.clone().filter(follows_skip).filter(|_| !contests.rivals.is_empty()));
         }
-        let hides = |&member: &u32| {
+        let (mut after_skips, mut hiding) = (Vec::new(), Vec::new());
+        for member in 0..context.map_or(grammar.token_count, Context::set_size) as u32 {
+            let has_gap = || context.and_then(|it| it.get(member)).is_some_and(|it| it.class > 0);
+            if !contests.rivals.is_empty() && (member == NO_MATCH.0 || has_gap()) {
+                after_skips.push(member);
+            }
             let token = contests.base(member).index();
             let hidden = contests.hidden.get(token).filter(|_| token < grammar.token_count);
-            hidden.is_some_and(|hidden| hidden.as_ref().is_none_or(|tokens| !tokens.is_empty()))
-        };
-        let hiding = sets.pool.of(members.filter(hides));
+            if hidden.is_some_and(|hidden| hidden.as_ref().is_none_or(|tokens| !tokens.is_empty())) {
+                hiding.push(member);
+            }
+        }
+        contests.after_skips = sets.pool.of(after_skips);
+        let hiding = sets.pool.of(hiding);
         contests.hiding = sets.pool.union([hiding, contests.after_skips]);
         contests
     }
 
-    fn base(&self, member: u32) -> TokenKind {
+    pub fn base(&self, member: u32) -> TokenKind {
         self.context.map_or(TokenKind(member), |context| context.base(member))
     }
 
     fn find_rivals(&mut self, diagrams: &Diagrams, context: &Context, sets: &mut Lookahead) {
         let grammar = self.grammar;
-        for (skips, tokens) in
-            grammar.skip_sets.iter().zip(context.tokens_after_gaps(grammar, diagrams, sets))
-        {
-            let others = crate::sets::distinct(tokens.into_iter().chain(skips.iter().copied()).collect());
-            for skip in
-                (grammar.token_count..grammar.tokens.len()).filter(|&it| !skips.contains(&TokenKind::new(it)))
-            {
-                let is_hidden =
-                    |other: &&TokenKind| self.hidden[skip].as_ref().is_none_or(|it| it.contains(other));
-                self.rivals.extend(others.iter().filter(is_hidden).map(|other| [skip as u32, other.0]));
+        for (set, others) in context.tokens_after_gaps(grammar, diagrams, sets).iter_mut().enumerate() {
+            let skips = &grammar.skip_sets[set];
+            skips.iter().for_each(|skip| others.push(skip.0));
+            for skip in grammar.skip_ids().filter(|skip| !skips.contains(skip)) {
+                for &other in &*others {
+                    if self.hidden[skip.index()].as_ref().is_none_or(|it| it.contains(&TokenKind(other))) {
+                        self.rivals.push((skip.0, other));
+                    }
+                }
             }
         }
     }
@@ -95,7 +90,10 @@ impl<'a> Contests<'a> {
         let unsure = pool.difference(self.hiding, shifted);
         let competes =
             |token: usize| token >= self.grammar.set_size() || pool.contains(allowed, token as u32);
-        let has_rivals = self.rivals.iter().any(|pair| pair.iter().all(|&it| pool.contains(allowed, it)));
+        let has_rivals = self
+            .rivals
+            .iter()
+            .any(|&(skip, other)| pool.contains(allowed, skip) && pool.contains(allowed, other));
         let is_contested = |&member: &u32| {
             let hidden = self.hidden[self.base(member).index()].as_ref();
             let is_read = self.context.is_none_or(|it| it.refined.is_empty() || it.get(member).is_some());
@@ -110,7 +108,8 @@ impl<'a> Contests<'a> {
                     && (follows_rival
                         || hidden.is_none_or(|hidden| hidden.iter().any(|other| competes(other.index()))))
         };
-        let contested: Vec<u32> = pool.members(unsure).into_iter().filter(is_contested).collect();
+        let mut contested = pool.members(unsure);
+        contested.retain(is_contested);
         pool.of(contested)
     }
 }

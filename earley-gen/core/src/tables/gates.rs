@@ -2,7 +2,7 @@
 
 use crate::analysis::{Inheritance, Lookahead};
 use crate::context::Context;
-use crate::diagram::{Diagrams, Edge, Gate};
+use crate::diagram::{Diagrams, Gate};
 use crate::grammar::Id;
 use earley_runtime::__private::RuleTables;
 
@@ -10,12 +10,18 @@ use earley_runtime::__private::RuleTables;
 pub(super) fn add(tables: &mut RuleTables, diagrams: &Diagrams, context: &Context, sets: &mut Lookahead) {
     let passing = |sets: &Lookahead, gate| sets.passing(gate).expect("the tokens are refined");
     let all = passing(sets, Gate::OPEN);
-    tables.token_base = (0..context.set_size() as u32).map(|member| context.base(member).0).collect();
-    tables.accept_gate =
-        diagrams.states.iter().flat_map(|state| &state.accepts).map(|it| passing(sets, it.gate).0).collect();
-    let edges: Vec<(_, &Edge)> = diagrams.edges().collect();
-    tables.edge_gate = edges.iter().map(|(_, edge)| passing(sets, edge.gate).0).collect();
-    tables.edge_empty_gate = edges.iter().map(|(_, edge)| sets.past_empty(edge, all).0).collect();
+    for member in 0..context.set_size() as u32 {
+        tables.token_base.push(context.base(member).0);
+    }
+    for state in &diagrams.states {
+        state.accepts.iter().for_each(|accept| tables.accept_gate.push(passing(sets, accept.gate).0));
+    }
+    let mut edges = Vec::new();
+    for (state, edge) in diagrams.edges() {
+        tables.edge_gate.push(passing(sets, edge.gate).0);
+        tables.edge_empty_gate.push(sets.past_empty(edge, all).0);
+        edges.push((state, edge));
+    }
 
     // For each state, the tokens before which empty children lead to it.
     let mut graph = Inheritance::new(diagrams.states.len());
@@ -31,13 +37,15 @@ pub(super) fn add(tables: &mut RuleTables, diagrams: &Diagrams, context: &Contex
         let (state, edge) = edges[corner as usize];
         let gate = sets.through(edge.gate, initial[state.index()]);
         gates.push(gate);
+        tables.corner_gate.push(gate.0);
         predicts[diagrams.state(state).rule.index()]
             .extend(edge.symbol.as_rule().map(|rule| (rule.0, gate.0)));
     }
-    tables.corner_gate = gates.iter().map(|gate| gate.0).collect();
-    for rules in predicts {
-        tables.predicts.extend(rules.iter().map(|&(rule, _)| rule));
-        tables.predict_gate.extend(rules.iter().map(|&(_, gate)| gate));
+    for rules in &predicts {
+        for &(rule, gate) in rules {
+            tables.predicts.push(rule);
+            tables.predict_gate.push(gate);
+        }
         tables.predict_lists.end_list(&tables.predicts);
     }
     // The last word of a set of predicted rules is the token that they start with.

@@ -18,8 +18,9 @@ impl Rows {
 
     /// The same, but the zeros that start the row may be those that end the one before.
     fn add_sparse(&mut self, row: &[u32]) -> u32 {
-        let pairs = row.iter().zip(self.cells.iter().rev());
-        self.add_over(row, pairs.take_while(|&(&new, &old)| new == 0 && old == 0).count())
+        let most = row.len().min(self.cells.len());
+        let overlap = (0..most).find(|&it| row[it] != 0 || self.cells[self.cells.len() - 1 - it] != 0);
+        self.add_over(row, overlap.unwrap_or(most))
     }
 
     fn add_over(&mut self, row: &[u32], overlap: usize) -> u32 {

@@ -4,8 +4,10 @@ mod automaton;
 mod characters;
 mod contests;
 mod context;
+mod floor;
 mod gates;
 mod grid;
+mod layout;
 pub mod lexer;
 mod names;
 mod order;
@@ -28,7 +30,7 @@ pub fn build(
     lexer: &lexer::Automaton,
     context: Option<&Context>,
     mut sets: Lookahead,
-    automaton: impl FnOnce(&mut Lookahead) -> Option<Automaton>,
+    automaton: &dyn Fn(&mut Lookahead) -> Option<Automaton>,
 ) -> Tables {
     let mut pool = lexer.pool.clone();
     let context_tables = context.map(|it| {
@@ -57,4 +59,9 @@ pub fn lenient_rules(
 ) -> Shared<RuleTables> {
     let sets = Lookahead::new(diagrams, grammar.set_size());
     Shared::Owned(Box::new(rules::build(grammar, written, diagrams, context, sets)))
+}
+
+/// The flags that are set, as one word.
+fn flag_word(flags: &[(u32, bool)]) -> u32 {
+    flags.iter().fold(0, |word, &(flag, is_set)| if is_set { word | flag } else { word })
 }

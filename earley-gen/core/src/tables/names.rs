@@ -6,11 +6,13 @@ use earley_runtime::__private::{Id, LexerTables, NameTables, Samples, Strings, r
 use earley_runtime::TokenKind;
 
 pub(super) fn build(grammar: &Grammar, lexer: &LexerTables) -> NameTables {
-    let (mut rules, mut alternatives, mut tables) = (Vec::new(), Vec::new(), NameTables::default());
+    let (mut tokens, mut rules, mut alternatives) = (Vec::new(), Vec::new(), Vec::new());
+    let mut tables = NameTables::default();
     let (mut rule_displays, mut token_displays, mut reports) = (Vec::new(), Vec::new(), Vec::new());
     let samples = Samples::preferring(&['a'..='z'], lexer, grammar.tokens.len() as u32);
     for (index, token) in grammar.tokens.iter().enumerate() {
         tables.token_shapes.push(shape(token, || samples.text(TokenKind::new(index))));
+        tokens.push(token.spelling.clone());
         put(&mut token_displays, index, &token.display);
     }
     for (index, rule) in grammar.rules.iter().enumerate() {
@@ -29,7 +31,7 @@ pub(super) fn build(grammar: &Grammar, lexer: &LexerTables) -> NameTables {
     rules.push("%error".to_owned());
     tables.written_flags.push(0);
     NameTables {
-        tokens: grammar.tokens.iter().map(|token| token.spelling.clone()).collect(),
+        tokens: Strings::Owned(tokens),
         rules: Strings::Owned(rules),
         labels: Strings::Owned(grammar.labels.clone()),
         alternatives: Strings::Owned(alternatives),
@@ -41,7 +43,7 @@ pub(super) fn build(grammar: &Grammar, lexer: &LexerTables) -> NameTables {
     }
 }
 
-/// Such a list ends with the last string that is there.
+/// An empty string stands for none, and the list ends with the last string that is there.
 fn put(strings: &mut Vec<String>, index: usize, string: &Option<String>) {
     if let Some(string) = string {
         strings.resize(index, String::new());

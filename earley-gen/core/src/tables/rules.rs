@@ -1,10 +1,10 @@
 //! The diagrams and prediction tables of the Earley engine.
 
-use super::gates;
+use super::{flag_word, gates};
 use crate::analysis::Lookahead;
 use crate::context::Context;
-use crate::diagram::{Diagrams, Purpose, StateId};
-use crate::grammar::{Grammar, Id, RuleId, Symbol};
+use crate::diagram::{Diagrams, Edge, Purpose, StateId};
+use crate::grammar::{Grammar, Id, Symbol};
 use crate::graph;
 use crate::sets::{Pool, Set};
 use earley_runtime::__private::{NONE, RuleTables, rule_flags};
@@ -24,20 +24,12 @@ pub(super) fn build(
         token_count: grammar.token_count as u32,
         token_width: sets.pool.width as u32,
         entry_state: diagrams.entries.iter().map(|&entry| diagrams.start(entry).0).collect(),
-        rule_start: diagrams.rules.iter().map(|rule| rule.start.0).collect(),
-        rule_flags: flags(grammar, diagrams, &sets).into(),
-        rule_written: diagrams.rules.iter().map(|rule| grammar.rule(rule.written).original.0).collect(),
         alternative_owner: alternative_owners(grammar, diagrams, &sets).into(),
-        rule_first: diagrams.rule_ids().map(|rule| sets.first_of(rule).0).collect(),
-        rule_follow: sets.follow.iter().map(|set| set.0).collect(),
-        state_rule: diagrams.states.iter().map(|state| state.rule.0).collect(),
-        state_first: sets.first.iter().map(|set| set.0).collect(),
-        state_lookahead: sets.next.iter().map(|set| set.0).collect(),
-        state_is_tail: diagrams.state_ids().map(|state| u32::from(is_tail(&sets, state))).collect(),
         ..RuleTables::default()
     };
+    add_rules(&mut tables, grammar, diagrams, &sets);
+    add_states(&mut tables, diagrams, &sets);
     super::weights::add(&mut tables, grammar);
-    add_edges(&mut tables, diagrams);
     add_corners(&mut tables, diagrams, &sets);
     if let Some(context) = context.filter(|_| sets.is_refined()) {
         gates::add(&mut tables, diagrams, context, &mut sets);
@@ -55,41 +47,46 @@ fn is_tail(sets: &Lookahead, state: StateId) -> bool {
     sets.first[state.index()] == Set::EMPTY && sets.end_mask(state).is_none()
 }
 
-fn flags(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
+fn add_rules(tables: &mut RuleTables, grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) {
     let mut ends_in = vec![Vec::new(); diagrams.rules.len()];
-    for (state, edge) in diagrams.edges().filter(|(_, edge)| is_tail(sets, edge.target)) {
-        ends_in[diagrams.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
+    for (state, edge) in diagrams.edges() {
+        let last = edge.symbol.as_rule().filter(|_| is_tail(sets, edge.target));
+        ends_in[diagrams.state(state).rule.index()].extend(last.map(|rule| rule.0));
     }
     let is_right_recursive = graph::on_cycles(&ends_in);
-    let of_rule = |rule: RuleId| {
+    for rule in diagrams.rule_ids() {
         let diagram = &diagrams.rules[rule.index()];
         let written = grammar.rule(diagram.written);
-        let flags = [
+        tables.rule_start.push(diagram.start.0);
+        tables.rule_written.push(written.original.0);
+        tables.rule_first.push(sets.first_of(rule).0);
+        tables.rule_follow.push(sets.follow[rule.index()].0);
+        tables.rule_flags.push(flag_word(&[
             (rule_flags::NULLABLE, sets.is_nullable(rule)),
             (rule_flags::INLINED, written.is_inlined),
             (rule_flags::SELECTOR, diagram.purpose == Purpose::Selector),
             (rule_flags::VARIANT, diagram.purpose == Purpose::Rule && written.has_variants()),
             (rule_flags::RIGHT_RECURSIVE, is_right_recursive[rule.index()]),
             (rule_flags::PREFERRED, written.is_preferred),
-        ];
-        flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
-    };
-    diagrams.rule_ids().map(of_rule).collect()
+        ]));
+    }
 }
 
 fn alternative_owners(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
     // The last alternative is that of `%error` nodes.
-    let mut owners = vec![None; grammar.alternatives.len() + 1];
+    let mut owners = vec![NONE; grammar.alternatives.len() + 1];
+    let mut is_seen = vec![false; owners.len()];
     for state in diagrams.states.iter().filter(|state| sets.first_of(state.rule) != Set::EMPTY) {
         let rule = &diagrams.rules[state.rule.index()];
         if rule.purpose == Purpose::Rule && !grammar.rule(rule.written).has_variants() {
-            for owner in state.accepts.iter().map(|accept| accept.alternative.index()) {
-                let is_alone = owners[owner].is_none_or(|known| known == state.rule.0);
-                owners[owner] = Some(if is_alone { state.rule.0 } else { NONE });
+            for accept in &state.accepts {
+                let index = accept.alternative.index();
+                let is_alone = !is_seen[index] || owners[index] == state.rule.0;
+                (owners[index], is_seen[index]) = (if is_alone { state.rule.0 } else { NONE }, true);
             }
         }
     }
-    owners.into_iter().map(|owner| owner.unwrap_or(NONE)).collect()
+    owners
 }
 
 fn number(tables: &RuleTables, symbol: Symbol) -> u32 {
@@ -99,11 +96,15 @@ fn number(tables: &RuleTables, symbol: Symbol) -> u32 {
     }
 }
 
-/// A state's edges are sorted, so those on tokens come first.
-fn add_edges(tables: &mut RuleTables, diagrams: &Diagrams) {
-    for state in &diagrams.states {
-        tables.accepts.extend(state.accepts.iter().map(|accept| accept.alternative.0));
+fn add_states(tables: &mut RuleTables, diagrams: &Diagrams, sets: &Lookahead) {
+    for (index, state) in diagrams.states.iter().enumerate() {
+        tables.state_rule.push(state.rule.0);
+        tables.state_first.push(sets.first[index].0);
+        tables.state_lookahead.push(sets.next[index].0);
+        tables.state_is_tail.push(is_tail(sets, StateId::new(index)).into());
+        state.accepts.iter().for_each(|accept| tables.accepts.push(accept.alternative.0));
         tables.accept_lists.end_list(&tables.accepts);
+        // A state's edges are sorted, so those on tokens come first.
         let (on_tokens, on_rules) =
             state.edges.split_at(state.edges.partition_point(|edge| edge.symbol.as_token().is_some()));
         for edges in [on_tokens, on_rules] {
@@ -118,27 +119,26 @@ fn add_edges(tables: &mut RuleTables, diagrams: &Diagrams) {
 }
 
 fn add_corners(tables: &mut RuleTables, diagrams: &Diagrams, sets: &Lookahead) {
+    let is_nullable = |edge: &Edge| edge.symbol.as_rule().is_some_and(|rule| sets.is_nullable(rule));
     let mut after_empty = vec![Vec::new(); diagrams.states.len()];
     for (state, edge) in diagrams.edges() {
-        after_empty[state.index()]
-            .extend(edge.symbol.as_rule().filter(|&rule| sets.is_nullable(rule)).map(|_| edge.target.0));
+        after_empty[state.index()].extend(is_nullable(edge).then_some(edge.target.0));
     }
     let predictable = diagrams.rules.iter().filter(|rule| rule.purpose != Purpose::Entry);
     let is_initial = graph::reachable(&after_empty, predictable.map(|rule| rule.start.0));
-    let mut follows_empty = vec![false; diagrams.states.len()];
-    for state in diagrams.state_ids().filter(|state| is_initial[state.index()]) {
-        after_empty[state.index()].iter().for_each(|&target| follows_empty[target as usize] = true);
-    }
 
+    let mut follows_empty = vec![false; diagrams.states.len()];
     let mut corners = vec![Vec::new(); tables.token_count as usize + diagrams.rules.len()];
     let mut predicts = vec![Vec::new(); diagrams.rules.len()];
-    for (id, (state, edge)) in (0..).zip(diagrams.edges()).filter(|(_, (state, _))| is_initial[state.index()])
-    {
-        corners[number(tables, edge.symbol) as usize].push((id, state));
-        predicts[diagrams.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
+    for (id, (state, edge)) in diagrams.edges().enumerate() {
+        if is_initial[state.index()] {
+            follows_empty[edge.target.index()] |= is_nullable(edge);
+            corners[number(tables, edge.symbol) as usize].push((id as u32, state));
+            predicts[diagrams.state(state).rule.index()].extend(edge.symbol.as_rule().map(|rule| rule.0));
+        }
     }
-    for corners in corners {
-        for (edge, source) in corners {
+    for corners in &corners {
+        for &(edge, source) in corners {
             tables.corner_edge.push(edge);
             tables.corner_rule.push(diagrams.state(source).rule.0);
             tables.corner_source.push(if follows_empty[source.index()] { source.0 } else { NONE });
@@ -155,8 +155,9 @@ fn add_predictions(tables: &mut RuleTables, predicts: &[Vec<u32>]) {
     tables.rule_width = pool.width as u32;
     if predicts.len() <= MAX_PREDICTED_RULES {
         let mut kept = Pool::new(predicts.len());
-        let closures = pool.closure(predicts, |pool, rule| pool.of([rule as u32]));
-        tables.rule_predicts = closures.into_iter().map(|set| kept.intern(pool.get(set)).0).collect();
+        for set in pool.closure(predicts, |pool, rule| pool.of([rule as u32])) {
+            tables.rule_predicts.push(kept.intern(pool.get(set)).0);
+        }
         tables.rule_sets = kept.words.into();
         return;
     }
@@ -168,14 +169,13 @@ fn add_predictions(tables: &mut RuleTables, predicts: &[Vec<u32>]) {
 
 /// What `%prefer` needs to tell which child is written earlier.
 fn add_occurrences(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams) {
-    let ids = |states: &[StateId]| states.iter().map(|state| state.0).collect::<Vec<_>>();
     for (_, edge) in diagrams.edges() {
-        tables.occurrences.extend(ids(&edge.occurrences));
+        edge.occurrences.iter().for_each(|state| tables.occurrences.push(state.0));
         tables.occurrence_lists.end_list(&tables.occurrences);
     }
     for state in &written.states {
         if state.occurrence.is_some() && grammar.rule(state.rule).is_preferred {
-            tables.successors.extend(state.edges.iter().map(|edge| edge.target.0));
+            state.edges.iter().for_each(|edge| tables.successors.push(edge.target.0));
         }
         tables.successor_lists.end_list(&tables.successors);
         tables.occurrence_ends.push(state.accepts.first().map_or(NONE, |accept| accept.alternative.0));

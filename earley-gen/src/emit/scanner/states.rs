@@ -47,7 +47,7 @@ pub(super) fn new<'a>(emitter: &'a Emitter<'a>) -> (Vec<State<'a>>, Pool) {
     let (successors, ahead) = (lexer.successors(), lexer.tokens_ahead(&mut pool));
     let mut firsts = successors[START as usize..emitter.modes.starts().end as usize].concat();
     firsts.retain(|&state| pool.members(ahead[state as usize]).len() > 1);
-    let is_contested = graph::reachable(&successors, firsts);
+    let is_contested = graph::reachable(successors, firsts);
     let ascii_classes = distinct(lexer.alphabet.ascii.clone());
     let non_ascii_classes = distinct(lexer.alphabet.ranges.iter().map(|range| range.1).collect());
     let state = |id: usize| {
@@ -65,7 +65,7 @@ pub(super) fn new<'a>(emitter: &'a Emitter<'a>) -> (Vec<State<'a>>, Pool) {
         }
     };
     let mut states: Vec<State<'a>> = (0..lexer.states.len()).map(state).collect();
-    let mut merged = merge_keywords(emitter, &mut states, &successors, &ascii_classes);
+    let mut merged = merge_keywords(emitter, &mut states, successors, &ascii_classes);
     merge_equivalents(emitter, &states, &ascii_classes, &mut merged);
     for (id, state) in (0..).zip(&mut states).filter(|&(id, _)| merged[id as usize] == id) {
         let row = lexer.row(id);

@@ -65,7 +65,7 @@ impl<'a> Rivals<'a> {
                 choices.push(without_skips(&mut pool, tokens));
             }
         }
-        let ahead = pool.closure(&lexer.successors(), |pool, state| {
+        let ahead = pool.closure(lexer.successors(), |pool, state| {
             without_skips(pool, lexer.states[state].accepts.iter().map(|token| token.0).collect())
         });
         let mut blanks = Vec::new();

@@ -30,40 +30,42 @@ impl Alphabet {
     }
 
     pub(super) fn new(sets: &[Rc<CharacterSet>]) -> Self {
-        let bounds = sets
-            .iter()
-            .flat_map(|set| set.iter())
-            .flat_map(|&(first, last)| [first, last + 1])
-            .chain(0..=ASCII);
         // No text holds a surrogate, so they join the run before them.
-        let mut starts: Vec<u32> =
-            bounds.map(|bound| if SURROGATES.contains(&bound) { SURROGATES.end } else { bound }).collect();
+        let start_at = |bound| if SURROGATES.contains(&bound) { SURROGATES.end } else { bound };
+        let mut starts: Vec<u32> = (0..ASCII + 1).collect();
+        for set in sets {
+            for &(first, last) in set.iter() {
+                starts.extend_from_slice(&[start_at(first), start_at(last + 1)]);
+            }
+        }
         starts.retain(|&start| start < PAST_UNICODE);
         let starts = distinct(starts);
-        let runs_of = |set: &CharacterSet| -> Vec<usize> {
-            let runs = |&(first, last): &(u32, u32)| {
-                starts.partition_point(|&start| start < first)..starts.partition_point(|&start| start <= last)
-            };
-            set.iter().flat_map(runs).collect()
+        let runs_of = |set: &CharacterSet| {
+            let (mut runs, run_at) =
+                (Vec::new(), |bound| starts.partition_point(|&start| start < bound) as u32);
+            set.iter().for_each(|&(first, last)| runs.extend(run_at(first)..run_at(last + 1)));
+            runs
         };
 
         // Each set splits the classes so far into the runs inside it and those outside.
-        let (mut classes, mut unused) = (vec![0; starts.len()], 1..);
+        let (mut classes, mut unused) = (vec![0; starts.len()], 1_u32..);
         for set in sets {
             let mut split = HashMap::new();
             for run in runs_of(set) {
-                classes[run] =
-                    *split.entry(classes[run]).or_insert_with(|| unused.next().unwrap_or_default());
+                let class = &mut classes[run as usize];
+                *class = *split.entry(*class).or_insert_with(|| unused.next().unwrap_or_default());
             }
         }
-        let mut numbers = Numbering::default();
-        classes.iter_mut().for_each(|class| *class = numbers.number(*class));
-
-        let classes_of = |set: &Rc<_>| distinct(runs_of(set).into_iter().map(|run| classes[run]).collect());
-        let of_set = sets.iter().map(classes_of).collect();
-        let mut ranges: Vec<(u32, u32)> =
-            starts.iter().copied().zip(classes.iter().copied()).skip(ASCII as usize).collect();
-        ranges.dedup_by_key(|&mut (_, class)| class);
+        let (mut numbers, mut ranges, mut of_set) = (Numbering::default(), Vec::new(), Vec::new());
+        for (run, class) in classes.iter_mut().enumerate() {
+            *class = numbers.number(*class);
+            if run >= ASCII as usize && ranges.last().is_none_or(|(_, last)| last != class) {
+                ranges.push((starts[run], *class));
+            }
+        }
+        for set in sets {
+            of_set.push(distinct(runs_of(set).iter().map(|&run| classes[run as usize]).collect()));
+        }
         Self { count: numbers.values.len(), ascii: classes[..ASCII as usize].to_vec(), ranges, of_set }
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the tokens that each token can hide: those that match the same text or a prefix of it, as `>>` hides `>`. Only
 //! for a token that can hide another must a parser check that it is acceptable before acting on it.
 
-use super::{Automaton, START};
+use super::Automaton;
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::sets::distinct;
 
@@ -19,12 +19,14 @@ impl Automaton {
     /// For each token and skip, those that it can hide.
     pub fn hidden_by_each(&self, grammar: &Grammar) -> Vec<Hidden> {
         // For each state, what can have matched on the way to it and still counts.
-        let mut matched: Vec<Hidden> = self.states.iter().map(|state| Some(state.accepts.clone())).collect();
-        let successors = self.successors();
-        let accepts = |&id: &u32| !self.states[id as usize].accepts.is_empty();
-        let mut pending: Vec<u32> = (START..self.states.len() as u32).rev().filter(accepts).collect();
+        let (mut matched, mut pending) = (Vec::new(), Vec::new());
+        for (id, state) in self.states.iter().enumerate() {
+            matched.push(Some(state.accepts.clone()));
+            pending.extend((!state.accepts.is_empty()).then_some(id as u32));
+        }
+        pending.reverse();
         while let Some(state) = pending.pop() {
-            for &next in &successors[state as usize] {
+            for &next in &self.successors[state as usize] {
                 let voids = self.states[next as usize].voids;
                 let mut earlier = matched[state as usize].clone();
                 if let Some(earlier) = &mut earlier {
@@ -46,10 +48,12 @@ impl Automaton {
         // An opener also beats longer matches.
         let plain = grammar.tokens.iter().map(|token| token.closer.is_none().then(Vec::new));
         let mut hidden: Vec<Hidden> = plain.collect();
-        for (state, matched) in self.states.iter().zip(&matched) {
+        for (id, state) in self.states.iter().enumerate() {
             for token in &state.accepts {
-                let others =
-                    matched.as_ref().map(|all| all.iter().copied().filter(|other| other != token).collect());
+                let mut others = matched[id].clone();
+                if let Some(others) = &mut others {
+                    others.retain(|other| other != token);
+                }
                 hidden[token.index()] = unite(&hidden[token.index()], &others);
             }
         }

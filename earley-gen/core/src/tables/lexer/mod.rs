@@ -5,20 +5,20 @@
 //! script, and three seconds to compile.
 
 mod alphabet;
+mod endings;
 mod hiding;
 mod standalone;
 mod steps;
 mod subsets;
 
 use crate::fault::{Fault, Faults, Stop};
-use crate::grammar::{Grammar, Id, Token, TokenKind};
+use crate::grammar::{END, Grammar, Id, Token, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set, distinct};
 use crate::syntax::{Closer, Role, Terminal};
 pub use alphabet::Alphabet;
-use earley_runtime::__private::{Column, LexerTables, NONE, Narrow, Shared, StandaloneTables};
+use earley_runtime::__private::{LexerTables, NONE, Narrow, Shared, StandaloneTables, Strings};
 pub use hiding::Hidden;
-use std::collections::HashMap;
 use steps::Steps;
 
 pub use earley_runtime::__private::{DEAD, START};
@@ -28,6 +28,7 @@ pub struct Automaton {
     pub alphabet: Alphabet,
     /// The next state, at `state * alphabet.count + class`.
     next: Vec<u32>,
+    successors: Vec<Vec<u32>>,
     pub states: Vec<State>,
     /// Holds the states' sets of tokens. Skips are in none of them.
     pub pool: Pool,
@@ -45,6 +46,13 @@ pub struct State {
     pub alive: Option<Set>,
     /// The tokens whose shorter matches no longer count, because a `%word` has matched this far.
     pub voids: Set,
+}
+
+impl State {
+    /// What ends here, as a set.
+    pub fn accepted(&self, pool: &mut Pool) -> Set {
+        pool.of(self.accepts.iter().map(|token| token.0))
+    }
 }
 
 impl Automaton {
@@ -66,15 +74,30 @@ impl Automaton {
         let steps = Steps::new(grammar, faults)?;
         let alphabet = Alphabet::new(&steps.sets.values);
         let (next, accepts) = subsets::build(grammar, &steps, &alphabet, modes, faults)?;
-        let (capture_starts, instructions) = steps.capture_programs(grammar, &alphabet);
-        let states =
-            accepts.into_iter().map(|accepts| State { accepts, alive: None, voids: Set::EMPTY }).collect();
-        let pool = Pool::new(grammar.set_size());
-        let mut automaton =
-            Self { alphabet, next, states, pool, capture_starts, instructions, standalone: None };
+        let mut automaton = Self::of_rows(grammar, alphabet, next, accepts);
+        (automaton.capture_starts, automaton.instructions) =
+            steps.capture_programs(grammar, &automaton.alphabet);
         automaton.reserve_keywords(grammar);
         automaton.find_alive(grammar);
         Ok(automaton)
+    }
+
+    /// `accepts` has what ends at each state.
+    fn of_rows(grammar: &Grammar, alphabet: Alphabet, next: Vec<u32>, accepts: Vec<Vec<TokenKind>>) -> Self {
+        let (mut successors, mut states) = (Vec::new(), Vec::new());
+        for accepts in accepts {
+            let (mut targets, mut last) = (Vec::new(), DEAD);
+            for &target in &next[states.len() * alphabet.count..][..alphabet.count] {
+                if target != DEAD && target != last {
+                    targets.push(target);
+                    last = target;
+                }
+            }
+            successors.push(distinct(targets));
+            states.push(State { accepts, alive: None, voids: Set::EMPTY });
+        }
+        let (pool, capture_starts, instructions) = (Pool::new(grammar.set_size()), Vec::new(), Vec::new());
+        Self { alphabet, next, successors, states, pool, capture_starts, instructions, standalone: None }
     }
 
     pub fn row(&self, state: u32) -> &[u32] {
@@ -87,34 +110,37 @@ impl Automaton {
     }
 
     /// For each state, the other live states that it leads to, and itself if it loops.
-    pub fn successors(&self) -> Vec<Vec<u32>> {
-        let of_state =
-            |state| distinct(self.row(state).iter().copied().filter(|&target| target != DEAD).collect());
-        (0..self.states.len() as u32).map(of_state).collect()
+    pub fn successors(&self) -> &[Vec<u32>] {
+        &self.successors
     }
 
     /// For each state, the tokens and skips that can end there or later.
     pub fn tokens_ahead(&self, pool: &mut Pool) -> Vec<Set> {
-        pool.closure(&self.successors(), |pool, id| {
-            pool.of(self.states[id].accepts.iter().map(|token| token.0))
-        })
+        pool.closure(&self.successors, |pool, id| self.states[id].accepted(pool))
+    }
+
+    /// The sorted tokens and skips that can end at one of `states` or later.
+    pub(super) fn tokens_from(&self, states: &[u32]) -> Vec<u32> {
+        let (reached, mut tokens) = (graph::reachable(&self.successors, states.iter().copied()), Vec::new());
+        for (id, state) in self.states.iter().enumerate() {
+            if reached[id] {
+                state.accepts.iter().for_each(|token| tokens.push(token.0));
+            }
+        }
+        distinct(tokens)
     }
 
     /// The layout must see each line end, so no other general skip may match one.
     fn check_line_ends(&self, grammar: &Grammar, faults: &mut Faults) -> Result<(), Stop> {
         let Some(layout) = &grammar.layout else { return Ok(()) };
-        let ends = ["\n", "\r\n"].map(|text| text.chars().fold(START, |state, next| self.step(state, next)));
-        let mut skips = ends.iter().flat_map(|&state| &self.states[state as usize].accepts);
-        let Some(skip) = skips.find(|&skip| *skip != layout.line_end && grammar.skip_sets[0].contains(skip))
-        else {
-            return Ok(());
+        let skip_at = |state| {
+            let accepts = &self.states[self.step(state, '\n') as usize].accepts;
+            accepts.iter().find(|&skip| *skip != layout.line_end && grammar.skip_sets[0].contains(skip))
         };
-        let Token { spelling, span, .. } = &grammar.tokens[skip.index()];
-        let fault = Fault::error(
-            "layout",
-            *span,
-            format!("the skip {spelling} takes the line ends that `%layout` needs"),
-        );
+        let Some(&skip) = skip_at(START).or(skip_at(self.step(START, '\r'))) else { return Ok(()) };
+        let Token { spelling, span, .. } = grammar.token(skip);
+        let message = format!("the skip {spelling} takes the line ends that `%layout` needs");
+        let fault = Fault::error("layout", *span, message);
         let help = r"leave them out, as `/[ \t]+/` does: the layout skips line ends by itself";
         Err(faults.stop(fault.related(layout.span, "the layout is here").help(help)))
     }
@@ -122,33 +148,30 @@ impl Automaton {
     /// Where a word and a literal end together, the literal is a keyword, and the word does not match.
     /// Where a word ends, no shorter match of it or of its keywords counts.
     fn reserve_keywords(&mut self, grammar: &Grammar) {
-        let is_word = |token: &TokenKind| grammar.tokens[token.index()].role == Role::Word;
-        let is_literal = |token: &TokenKind| {
-            let Token { role, terminal, closer, .. } = &grammar.tokens[token.index()];
+        let is_word = |token: TokenKind| grammar.token(token).role == Role::Word;
+        let is_literal = |token: TokenKind| {
+            let Token { role, terminal, closer, .. } = grammar.token(token);
             *role == Role::Token && closer.is_none() && matches!(terminal, Some(Terminal::Literal(..)))
         };
-        let mut keywords: HashMap<TokenKind, Vec<u32>> = HashMap::new();
+        // For each word, itself and its keywords.
+        let mut keywords = vec![Vec::new(); grammar.tokens.len()];
         for State { accepts, .. } in &self.states {
-            for &word in accepts.iter().filter(|token| is_word(token)) {
-                let literals = accepts.iter().filter(|token| is_literal(token));
-                keywords
-                    .entry(word)
-                    .or_insert_with(|| vec![word.0])
-                    .extend(literals.map(|literal| literal.0));
+            for &word in accepts.iter().filter(|&&token| is_word(token)) {
+                for &token in accepts.iter().filter(|&&token| token == word || is_literal(token)) {
+                    keywords[word.index()].push(token.0);
+                }
             }
         }
-        let mut sets = HashMap::new();
+        let mut sets = vec![None; grammar.tokens.len()];
         for state in &mut self.states {
-            let words = state.accepts.iter().filter(|token| is_word(token));
-            let voids: Vec<Set> = words
-                .map(|word| {
-                    *sets.entry(*word).or_insert_with(|| self.pool.of(keywords[word].iter().copied()))
-                })
-                .collect();
+            let mut voids = Vec::new();
+            for word in state.accepts.iter().filter(|&&token| is_word(token)) {
+                let keywords = keywords[word.index()].iter().copied();
+                voids.push(*sets[word.index()].get_or_insert_with(|| self.pool.of(keywords)));
+            }
             state.voids = self.pool.union(voids);
-            if state.accepts.iter().any(|it| is_literal(it) && !grammar.tokens[it.index()].is_only_in_guards)
-            {
-                state.accepts.retain(|token| !is_word(token));
+            if state.accepts.iter().any(|&it| is_literal(it) && !grammar.token(it).is_only_in_guards) {
+                state.accepts.retain(|&token| !is_word(token));
             }
         }
     }
@@ -156,12 +179,11 @@ impl Automaton {
     /// Sets each state's `alive`. Without it, a token of an unrelated rule could read to the end of the text from every
     /// position.
     fn find_alive(&mut self, grammar: &Grammar) {
-        let mut successors = self.successors();
-        let is_on_loop = graph::on_cycles(&successors);
-        let on_loops = (0..successors.len() as u32).filter(|&state| is_on_loop[state as usize]);
-        let matters = graph::reachable(&successors, on_loops);
-        for (targets, _) in successors.iter_mut().zip(&matters).filter(|(_, matters)| !**matters) {
-            targets.clear();
+        let is_on_loop = graph::on_cycles(&self.successors);
+        let on_loops = (0..self.states.len() as u32).filter(|&state| is_on_loop[state as usize]);
+        let (matters, mut successors) = (graph::reachable(&self.successors, on_loops), Vec::new());
+        for (state, targets) in self.successors.iter().enumerate() {
+            successors.push(if matters[state] { targets.clone() } else { Vec::new() });
         }
 
         // The end of the text, which the automaton never accepts, stands for the skips.
@@ -171,13 +193,14 @@ impl Automaton {
             if !matters[state] {
                 return Set::EMPTY;
             }
-            let own = pool.of(accepts
-                .iter()
-                .map(|token| if token.index() < grammar.token_count { token.0 } else { 0 }));
+            let member =
+                |token: &TokenKind| if token.index() < grammar.token_count { token.0 } else { END.0 };
+            let own = pool.of(accepts.iter().map(member));
             pool.union([own, *voids])
         });
-        for ((state, reach), is_on_loop) in self.states.iter_mut().zip(reach).zip(is_on_loop) {
-            state.alive = (is_on_loop && !pool.contains(reach, 0)).then(|| self.pool.intern(pool.get(reach)));
+        for (id, state) in self.states.iter_mut().enumerate() {
+            let is_checked = is_on_loop[id] && !pool.contains(reach[id], END.0);
+            state.alive = is_checked.then(|| self.pool.intern(pool.get(reach[id])));
         }
     }
 
@@ -186,47 +209,44 @@ impl Automaton {
         let members = 0..grammar.set_size() as u32;
         let readable = pool.of(members.filter(|&token| !grammar.tokens[token as usize].is_only_in_guards));
         let skips = pool.of(grammar.token_count as u32..grammar.set_size() as u32);
-        let (mut accept_lists, mut accepts) = (Column::default(), Column::default());
-        for state in &self.states {
-            accepts.extend(state.accepts.iter().map(|token| token.0));
-            accept_lists.end_list(&accepts);
-        }
-        let closer = |token: &Token| match &token.closer {
-            Some(Closer::Until(closer) | Closer::Nested(closer)) => closer.clone(),
-            None => String::new(),
-        };
-        let opener = |token: &Token| match (&token.closer, &token.terminal) {
-            (Some(Closer::Nested(_)), Some(Terminal::Literal(opener, _))) => opener.clone(),
-            _ => String::new(),
-        };
-        LexerTables {
+        let mut tables = LexerTables {
             first_skip: grammar.token_count as u32,
             first_unlisted: grammar.set_size() as u32,
             readable: readable.0,
             skips: skips.0,
-            extern_count: grammar.tokens.iter().filter(|token| token.role == Role::Extern).count() as u32,
-            opener_count: grammar.tokens.iter().filter(|token| token.closer.is_some()).count() as u32,
             is_scannerless: grammar.is_scannerless.into(),
             class_count: self.alphabet.count as u32,
             ascii_class: self.alphabet.ascii.clone().into(),
-            range_start: self.alphabet.ranges.iter().map(|&(start, _)| start).collect(),
-            range_class: self.alphabet.ranges.iter().map(|&(_, class)| class).collect(),
             next: Narrow::from_cells(&self.next),
-            accept_lists,
-            accepts,
             set_width: self.pool.width as u32,
             sets: pool.words.into(),
-            alive: self.states.iter().map(|state| state.alive.map_or(NONE, |set| set.0)).collect(),
-            voids: self
-                .states
-                .iter()
-                .map(|state| if state.voids == Set::EMPTY { NONE } else { state.voids.0 })
-                .collect(),
-            closers: grammar.tokens.iter().map(closer).collect(),
-            openers: grammar.tokens.iter().map(opener).collect(),
             capture_start: self.capture_starts.clone().into(),
             instructions: self.instructions.clone().into(),
             standalone: self.standalone.clone().map(Shared::Owned),
+            ..LexerTables::default()
+        };
+        for &(start, class) in &self.alphabet.ranges {
+            tables.range_start.push(start);
+            tables.range_class.push(class);
         }
+        for state in &self.states {
+            state.accepts.iter().for_each(|token| tables.accepts.push(token.0));
+            tables.accept_lists.end_list(&tables.accepts);
+            tables.alive.push(state.alive.map_or(NONE, |set| set.0));
+            tables.voids.push(if state.voids == Set::EMPTY { NONE } else { state.voids.0 });
+        }
+        let (mut openers, mut closers) = (Vec::new(), Vec::new());
+        for token in &grammar.tokens {
+            tables.extern_count += u32::from(token.role == Role::Extern);
+            tables.opener_count += u32::from(token.closer.is_some());
+            let (opener, closer) = match (&token.terminal, &token.closer) {
+                (Some(Terminal::Literal(opener, _)), Some(Closer::Nested(closer))) => (&**opener, &**closer),
+                (_, Some(Closer::Until(closer) | Closer::Nested(closer))) => ("", &**closer),
+                (_, None) => ("", ""),
+            };
+            openers.push(opener.to_owned());
+            closers.push(closer.to_owned());
+        }
+        LexerTables { openers: Strings::Owned(openers), closers: Strings::Owned(closers), ..tables }
     }
 }

@@ -2,20 +2,20 @@
 //! gives. It ends where a rule recurses for the second time, and at the lexer's limits: the runtime goes on from there.
 
 use super::alphabet::Alphabet;
+use super::endings::{self, Kinds};
 use super::steps::{Step, Steps, too_large};
 use super::subsets::{WORK_PER_STATE, add_row};
-use super::{Automaton, DEAD, START, State};
+use super::{Automaton, DEAD, START};
 use crate::fault::{Faults, Stop};
-use crate::grammar::{Grammar, Id, TokenKind};
-use crate::graph;
+use crate::grammar::{Grammar, Id, Symbol, TokenKind};
 use crate::limits;
 use crate::numbering::Numbering;
-use crate::sets::{Pool, Set, distinct};
-use crate::standalone::{Ending, Extent, LexerRule, Mark, ModeChange, Outcome, Standalone};
+use crate::sets::distinct;
+use crate::standalone::{Ending, LexerRule, Mark, Outcome, Standalone};
 use crate::subsets::determinize;
 use crate::syntax::Role;
 use earley_runtime::__private::{
-    Follower, NO_MATCH, NONE, Narrow, Path, Reached, Stacks, StandaloneTables, mode_changes, operations,
+    Follower, NO_MATCH, NONE, Narrow, Path, Reached, Stacks, StandaloneTables, Strings, operations,
 };
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
@@ -24,13 +24,10 @@ use std::convert::Infallible;
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Subset {
     Dead,
-    /// With the mode's first list of rules that it starts. That is a state of its own, so that no token runs through it.
+    /// A mode's first state also has its own number, so that no token runs through it again.
     Paths(Reached, Option<usize>),
     Escape,
 }
-
-/// The tokens and skips by their spellings.
-struct Kinds<'g>(HashMap<(&'g str, bool), u32>);
 
 pub(super) fn build(grammar: &Grammar, written: &Standalone, faults: &mut Faults) -> Result<Automaton, Stop> {
     let (rules, kinds) = (with_added_skips(grammar, written), Kinds::new(grammar));
@@ -50,66 +47,56 @@ pub(super) fn build(grammar: &Grammar, written: &Standalone, faults: &mut Faults
             return Err(faults.stop(too_large(Some(*span))));
         }
     }
-    let (alphabet, endings): (_, Vec<&Ending>) =
-        (Alphabet::new(&steps.sets.values), endings.values.iter().map(|it| &**it).collect());
+    let alphabet = Alphabet::new(&steps.sets.values);
     let mut tables = StandaloneTables {
         steps: Narrow::from_cells(&cells(&steps, &starts, &ending_of)),
         set_classes: Narrow::from_cells(&set_classes(&alphabet)),
-        leftover: kinds.skip(Standalone::LEFTOVER),
-        predicates: rules.predicates.iter().cloned().collect(),
-        predicate_token: rules
-            .predicates
-            .iter()
-            .map(|code| kinds.token(&Standalone::failure_of(code)))
-            .collect(),
+        leftover: kinds.of(&Outcome::Skip(Standalone::LEFTOVER.into())),
+        predicates: Strings::Owned(rules.predicates.clone()),
         ..StandaloneTables::default()
     };
-    add_endings(&mut tables, &endings, &kinds);
-    for (mode, starts_line) in rules.modes.iter().flat_map(|mode| [(mode, false), (mode, true)]) {
-        let competing = mode.iter().filter(|&&rule| starts_line || !rules.rules[rule as usize].starts_line);
-        tables.entry_steps.extend(competing.map(|&rule| starts[rule as usize]));
-        tables.entry_lists.end_list(&tables.entry_steps);
+    for code in &rules.predicates {
+        tables.predicate_token.push(kinds.of(&Outcome::Token(Standalone::failure_of(code))));
+    }
+    endings::add(&mut tables, &endings.values, &kinds);
+    for mode in &rules.modes {
+        for starts_line in [false, true] {
+            for &rule in mode.iter().filter(|&&rule| starts_line || !rules.rules[rule as usize].starts_line) {
+                tables.entry_steps.push(starts[rule as usize]);
+            }
+            tables.entry_lists.end_list(&tables.entry_steps);
+        }
     }
     let (next, cut_short) = add_states(&mut tables, &steps, &alphabet);
-    add_modes_after(&mut tables, &rules, &kinds, &endings, (&next, alphabet.count));
 
-    let accepted =
-        |ending: u32| tables.ending_token.get(ending as usize).filter(|&&it| NO_MATCH.0 < it && it < NONE);
-    let deep = rules.rules.iter().zip(&starts).filter(|(_, start)| cut_short.contains(start));
-    let deep = deep.flat_map(|(rule, _)| &rule.alternatives).map(|(_, ending)| kinds.of(&ending.outcome));
-    let deep = distinct(deep.filter(|&token| NO_MATCH.0 < token && token < NONE).map(TokenKind).collect());
-    let state = |(id, &ending): (u32, &u32)| {
-        let own = accepted(ending).map(|&token| TokenKind(token)).into_iter().collect();
-        State {
-            accepts: if id == tables.escape { deep.clone() } else { own },
-            alive: None,
-            voids: Set::EMPTY,
+    // A state accepts the token of its ending, and the escape accepts those of the rules that lead to it.
+    let mut accepts = vec![Vec::new(); tables.state_ending.len()];
+    let as_token = |token: u32| (NO_MATCH.0 < token && token < NONE).then_some(TokenKind(token));
+    for (state, &ending) in tables.state_ending.iter().enumerate() {
+        accepts[state].extend(tables.ending_token.get(ending as usize).and_then(|&token| as_token(token)));
+    }
+    let mut deep = Vec::new();
+    for rule in (0..starts.len()).filter(|&rule| cut_short.contains(&starts[rule])) {
+        for (_, ending) in &rules.rules[rule].alternatives {
+            deep.extend(as_token(kinds.of(&ending.outcome)));
         }
-    };
-    let states = (0..).zip(tables.state_ending.iter()).map(state).collect();
-    let (pool, (capture_starts, instructions, standalone)) =
-        (Pool::new(grammar.set_size()), Default::default());
-    let automaton = Automaton { alphabet, next, states, pool, capture_starts, instructions, standalone };
+    }
+    accepts[tables.escape as usize] = distinct(deep);
+    let automaton = Automaton::of_rows(grammar, alphabet, next, accepts);
+    endings::add_modes_after(&mut tables, &rules, &kinds, &endings.values, &automaton);
     tables.keeps_mark = (rules.reads_mark && can_start_token(grammar, &automaton, '\u{feff}')).into();
     Ok(Automaton { standalone: Some(Box::new(tables)), ..automaton })
 }
 
 /// Whether a text that starts with `first` can start with a token that some rule has.
 fn can_start_token(grammar: &Grammar, automaton: &Automaton, first: char) -> bool {
-    let (state, mut is_used) = (automaton.step(START, first), vec![false; grammar.tokens.len()]);
-    if state == DEAD {
-        return false;
-    }
+    let (tokens, mut is_used) = (automaton.tokens_from(&[automaton.step(START, first)]), false);
     for alternative in &grammar.alternatives {
         alternative.body.for_each_symbol(&mut |symbol| {
-            symbol.as_token().into_iter().for_each(|it| is_used[it.index()] = true)
+            is_used |= matches!(symbol, Symbol::Token(token) if tokens.binary_search(&token.0).is_ok())
         });
     }
-    let reached = automaton.states.iter().zip(graph::reachable(&automaton.successors(), [state]));
-    reached
-        .filter(|&(_, is_reached)| is_reached)
-        .flat_map(|(state, _)| &state.accepts)
-        .any(|token| is_used[token.index()])
+    is_used
 }
 
 /// A skip that an option gives is the last rule of every mode.
@@ -125,38 +112,9 @@ fn with_added_skips(grammar: &Grammar, written: &Standalone) -> Standalone {
     all
 }
 
-impl<'g> Kinds<'g> {
-    fn new(grammar: &'g Grammar) -> Self {
-        Self(
-            grammar
-                .tokens
-                .iter()
-                .map(|token| (&*token.spelling, token.role == Role::Skip))
-                .zip(0..)
-                .collect(),
-        )
-    }
-
-    fn token(&self, spelling: &str) -> u32 {
-        self.0.get(&(spelling, false)).copied().unwrap_or(NO_MATCH.0)
-    }
-
-    fn skip(&self, spelling: &str) -> u32 {
-        self.0.get(&(spelling, true)).copied().unwrap_or(NO_MATCH.0)
-    }
-
-    fn of(&self, outcome: &Outcome) -> u32 {
-        match outcome {
-            Outcome::Token(spelling) => self.token(spelling),
-            Outcome::Skip(spelling) => self.skip(spelling),
-            Outcome::More => NONE,
-        }
-    }
-}
-
 /// `starts` has the first step of each rule.
 fn cells(steps: &Steps, starts: &[u32], ending_of: &HashMap<u32, u32>) -> Vec<u32> {
-    let of_step = |(id, step): (u32, &Step)| match *step {
+    let of_step = |id: u32| match steps.steps[id as usize] {
         Step::Take(set, next) => [operations::TAKE, set, next],
         Step::Split(first, second) => [operations::SPLIT, first, second],
         Step::LazySplit(first, second) => [operations::LAZY_SPLIT, first, second],
@@ -167,57 +125,39 @@ fn cells(steps: &Steps, starts: &[u32], ending_of: &HashMap<u32, u32>) -> Vec<u3
         Step::Accept => [operations::RETURN, ending_of[&id], 0],
         Step::Fail => [operations::FAIL, 0, 0],
     };
-    (0..).zip(&steps.steps).flat_map(of_step).collect()
+    (0..steps.steps.len() as u32).map(of_step).collect::<Vec<_>>().into_flattened()
 }
 
 fn set_classes(alphabet: &Alphabet) -> Vec<u32> {
     let mut cells = vec![0; alphabet.of_set.len() * alphabet.count];
-    for (row, classes) in cells.chunks_mut(alphabet.count).zip(&alphabet.of_set) {
-        classes.iter().for_each(|&class| row[class as usize] = 1);
+    for (set, classes) in alphabet.of_set.iter().enumerate() {
+        classes.iter().for_each(|class| cells[set * alphabet.count + class.index()] = 1);
     }
     cells
 }
 
-fn add_endings(tables: &mut StandaloneTables, endings: &[&Ending], kinds: &Kinds<'_>) {
-    let has_extents = endings.iter().any(|ending| ending.extent != Extent::Whole);
-    for Ending { outcome, extent, changes } in endings {
-        tables.ending_token.push(kinds.of(outcome));
-        let (kept, returned) = match *extent {
-            Extent::Whole => (NONE, 0),
-            Extent::First(count) => (count, 0),
-            Extent::AllButLast(count) => (NONE, count),
-        };
-        tables.ending_kept.extend(has_extents.then_some(kept));
-        tables.ending_returned.extend(has_extents.then_some(returned));
-        tables.mode_changes.extend(changes.iter().map(|change| match *change {
-            ModeChange::Set(mode) => mode,
-            ModeChange::Push(mode) => mode_changes::PUSH + mode,
-            ModeChange::Pop => mode_changes::POP,
-        }));
-        tables.change_lists.end_list(&tables.mode_changes);
-    }
-}
-
 /// Gives the transitions, and the first steps of the rules that lead past them.
 fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet) -> (Vec<u32>, HashSet<u32>) {
-    let (follower, mut recursive, mut cut_short) =
-        (RefCell::new(Follower::default()), Vec::new(), HashSet::new());
+    let (follower, cut_short) = (RefCell::new(Follower::default()), RefCell::new(HashSet::new()));
     let follow = |paths: &[Path]| follower.borrow_mut().follow(tables, paths, &mut |_| true);
-    let (mut entries, mut first_states) = (Numbering::default(), vec![Subset::Dead]);
-    let entry_count = tables.entry_lists.len() as u32 - 1;
-    let entry_state: Vec<u32> =
-        (0..entry_count).map(|entry| 1 + entries.number(tables.first_paths(entry))).collect();
-    first_states
-        .extend(entries.values.iter().enumerate().map(|(entry, it)| Subset::Paths(follow(it), Some(entry))));
+    let (mut entries, mut entry_state, mut first_states) = (HashMap::new(), Vec::new(), vec![Subset::Dead]);
+    for entry in 0..tables.entry_lists.len() as u32 - 1 {
+        entry_state.push(*entries.entry(tables.first_paths(entry)).or_insert_with_key(|paths| {
+            first_states.push(Subset::Paths(follow(paths), Some(first_states.len())));
+            first_states.len() as u32 - 1
+        }));
+    }
     let escape = first_states.len() as u32;
     first_states.push(Subset::Escape);
 
     let subset = |paths: &[Path], _: &mut usize| {
         let reached = follow(paths);
         let deep = reached.paths.iter().find(|path| repeats_call(&follower.borrow().calls, path[1]));
-        recursive.extend(deep.map(|path| path[2]));
         match deep {
-            Some(_) => Subset::Escape,
+            Some(path) => {
+                cut_short.borrow_mut().insert(path[2]);
+                Subset::Escape
+            }
             None if reached.paths.is_empty() && reached.ending == NONE => Subset::Dead,
             None => Subset::Paths(reached, None),
         }
@@ -235,7 +175,7 @@ fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet)
             || work > most_states * WORK_PER_STATE
             || subsets.count() * alphabet.count > limits::LEXER_CELLS
         {
-            cut_short.extend(reached.paths.iter().map(|path| path[2]));
+            reached.paths.iter().for_each(|path| _ = cut_short.borrow_mut().insert(path[2]));
             next.resize(next.len() + alphabet.count, if reached.paths.is_empty() { DEAD } else { escape });
         } else {
             for (set, path) in reached.paths.iter().filter_map(|&path| tables.awaited(path)) {
@@ -245,72 +185,25 @@ fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet)
         }
         Ok([reached.ending, follower.borrow_mut().last_ending(tables, reached, &mut |_| true)])
     });
-    tables.state_ending = endings.iter().map(|endings| endings[0]).collect();
-    if endings.iter().any(|[ending, last]| ending != last) {
-        tables.state_last_ending = endings.iter().map(|endings| endings[1]).collect();
+    let has_last_endings = endings.iter().any(|[ending, last]| ending != last);
+    for &[ending, last] in &endings {
+        tables.state_ending.push(ending);
+        tables.state_last_ending.extend(has_last_endings.then_some(last));
     }
     (tables.entry_state, tables.escape) = (entry_state.into(), escape);
     tables.most_paths = (most_paths + limits::LEXER_PATHS) as u32;
-    cut_short.extend(recursive);
-    (next, cut_short)
+    (next, cut_short.into_inner())
 }
 
 /// Whether a path is inside the same call twice.
-fn repeats_call(calls: &Stacks, stack: u32) -> bool {
-    let frames = std::iter::successors(calls.pop(stack), |&(rest, _)| calls.pop(rest));
-    let returns: Vec<u32> = frames.map(|(_, step)| step).collect();
-    (1..returns.len()).any(|index| returns[..index].contains(&returns[index]))
-}
-
-/// The mode after `ending` in `mode`, unless that is a saved one.
-fn mode_after(mode: u32, ending: &Ending) -> Option<u32> {
-    let mut stack = vec![mode];
-    for change in &ending.changes {
-        let (popped, pushed) = match *change {
-            ModeChange::Set(mode) => (1, Some(mode)),
-            ModeChange::Push(mode) => (0, Some(mode)),
-            ModeChange::Pop => (1, None),
-        };
-        stack.truncate(stack.len().saturating_sub(popped));
-        stack.extend(pushed);
-    }
-    stack.pop()
-}
-
-/// Fills `token_mode` and `state_onward`.
-fn add_modes_after(
-    tables: &mut StandaloneTables,
-    rules: &Standalone,
-    kinds: &Kinds<'_>,
-    endings: &[&Ending],
-    (next, class_count): (&[u32], usize),
-) {
-    let mut of_token = HashMap::new();
-    for (mode, members) in (0..).zip(&rules.modes) {
-        for (_, ending) in members.iter().flat_map(|&rule| &rules.rules[rule as usize].alternatives) {
-            let after = mode_after(mode, ending);
-            let known = of_token.entry(kinds.of(&ending.outcome)).or_insert(after);
-            *known = known.filter(|_| *known == after);
+fn repeats_call(calls: &Stacks, mut stack: u32) -> bool {
+    let mut returns = Vec::new();
+    while let Some((rest, step)) = calls.pop(stack) {
+        if returns.contains(&step) {
+            return true;
         }
+        returns.push(step);
+        stack = rest;
     }
-    if !tables.mode_changes.is_empty() {
-        let tokens = 0..kinds.0.len() as u32;
-        tables.token_mode =
-            tokens.map(|token| of_token.get(&token).copied().flatten().unwrap_or(NONE)).collect();
-    }
-    if !of_token.contains_key(&NONE) {
-        return;
-    }
-    // Rules of several modes share an ending, so each state takes the first mode that leads to it.
-    let successors: Vec<Vec<u32>> = next.chunks(class_count).map(|row| distinct(row.to_vec())).collect();
-    let mut onward = vec![DEAD; successors.len()];
-    for (mode, firsts) in tables.entry_state.chunks(2).enumerate().rev() {
-        let reached = graph::reachable(&successors, firsts.iter().copied());
-        for (state, &ending) in tables.state_ending.iter().enumerate().filter(|&(state, _)| reached[state]) {
-            let more = endings.get(ending as usize).filter(|ending| ending.outcome == Outcome::More);
-            let after = more.and_then(|ending| mode_after(mode as u32, ending));
-            onward[state] = after.map_or(DEAD, |mode| tables.entry_state[2 * mode as usize]);
-        }
-    }
-    tables.state_onward = onward.into();
+    false
 }

@@ -92,7 +92,7 @@ impl Steps {
     }
 
     fn literal(&mut self, text: &str, case: Case, next: u32) -> u32 {
-        text.chars().rev().fold(next, |next, character| {
+        text.chars().rfold(next, |next, character| {
             let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
             if case == Case::Ignored {
                 class.case_fold_simple();
@@ -114,13 +114,13 @@ impl Steps {
             }
             HirKind::Class(class) if class.is_empty() => self.add(Step::Fail),
             HirKind::Class(class) => {
-                let set =
-                    self.class_ids.get(&std::ptr::from_ref(class)).copied().unwrap_or_else(|| match class {
-                        Class::Unicode(class) => self.set(class),
-                        Class::Bytes(class) => {
-                            self.set(&class.to_unicode_class().unwrap_or_else(ClassUnicode::empty))
-                        }
-                    });
+                let set = match (self.class_ids.get(&std::ptr::from_ref(class)), class) {
+                    (Some(&set), _) => set,
+                    (None, Class::Unicode(class)) => self.set(class),
+                    (None, Class::Bytes(class)) => {
+                        self.set(&class.to_unicode_class().unwrap_or(ClassUnicode::empty()))
+                    }
+                };
                 self.class_ids.insert(class, set);
                 self.add(Step::Take(set, next))
             }
@@ -132,14 +132,11 @@ impl Steps {
                 let inside = self.pattern(&group.sub, end);
                 self.add(Step::Save(0, inside))
             }
-            HirKind::Concat(parts) => parts.iter().rev().fold(next, |next, part| self.pattern(part, next)),
+            HirKind::Concat(parts) => parts.iter().rfold(next, |next, part| self.pattern(part, next)),
             HirKind::Alternation(branches) => {
-                let starts: Vec<u32> = branches.iter().map(|branch| self.pattern(branch, next)).collect();
-                starts
-                    .into_iter()
-                    .rev()
-                    .reduce(|later, start| self.add(Step::Split(start, later)))
-                    .unwrap_or(next)
+                let mut starts: Vec<u32> = branches.iter().map(|branch| self.pattern(branch, next)).collect();
+                let last = starts.pop().unwrap_or(next);
+                starts.iter().rfold(last, |later, &start| self.add(Step::Split(start, later)))
             }
             HirKind::Repetition(repetition) => self.repetition(repetition, next),
         }
@@ -169,20 +166,24 @@ impl Steps {
     /// The programs that find what `$1` stands for in an opener: where each token's starts, and all the instructions.
     pub fn capture_programs(&self, grammar: &Grammar, alphabet: &Alphabet) -> (Vec<u32>, Vec<u32>) {
         let (mut starts, mut program) = (Vec::new(), Vec::<[u32; 3]>::new());
-        for (token, Compiled { start, steps, .. }) in grammar.tokens.iter().zip(&self.tokens) {
-            let start = start
-                .filter(|_| matches!(&token.closer, Some(Closer::Until(closer)) if closer.contains("$1")));
+        for (index, Compiled { start, steps, .. }) in self.tokens.iter().enumerate() {
+            let closer = &grammar.tokens[index].closer;
+            let start =
+                start.filter(|_| matches!(closer, Some(Closer::Until(closer)) if closer.contains("$1")));
             let base = program.len() as u32;
             let moved = |step: u32| step - steps.start + base;
             starts.push(start.map_or(NONE, moved));
             let fail = [Instruction::Fail as u32, 0, 0];
             let steps = if start.is_some() { steps.clone() } else { continue };
-            program.extend(steps.clone().map(|_| fail));
+            program.resize(program.len() + steps.len(), fail);
             for step in steps {
                 program[moved(step) as usize] = match self.steps[step as usize] {
                     Step::Take(set, next) => {
                         alphabet.of_set[set as usize].iter().fold(fail, |others, &class| {
-                            program.extend([[Instruction::Class as u32, class, moved(next)], others]);
+                            program.extend_from_slice(&[
+                                [Instruction::Class as u32, class, moved(next)],
+                                others,
+                            ]);
                             [Instruction::Split as u32, program.len() as u32 - 2, program.len() as u32 - 1]
                         })
                     }
@@ -200,11 +201,8 @@ impl Steps {
 }
 
 pub(super) fn too_large(span: Option<Span>) -> Fault {
-    Fault::limit(
-        span,
-        "the size of the patterns, with counted repetitions written out,",
-        limits::PATTERN_SIZE,
-    )
+    let what = "the size of the patterns, with counted repetitions written out,";
+    Fault::limit(span, what, limits::PATTERN_SIZE)
 }
 
 fn is_lazy(hir: &Hir) -> bool {

@@ -4,11 +4,10 @@ use super::DEAD;
 use super::alphabet::Alphabet;
 use super::steps::{Step, Steps};
 use crate::fault::{Fault, Faults, Stop};
-use crate::grammar::{Grammar, Id, TokenKind};
+use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::limits;
-use crate::sort;
 use crate::subsets::{EmptyClosure, Subsets, determinize};
-use crate::syntax::{Role, Terminal};
+use crate::syntax::{Case, Role, Terminal};
 use std::hash::Hash;
 
 /// Steps visited, for each state that the limit allows.
@@ -34,8 +33,10 @@ pub(super) fn build(
     let mut subset = |targets: &[u32], work: &mut usize| Subset::new(steps, &mut closure, targets, work);
     let mut dead_and_starts = vec![Subset::default()];
     for (mode, tokens) in modes.iter().enumerate() {
-        let first_steps: Vec<u32> =
-            tokens.iter().filter_map(|token| steps.tokens[token.index()].start).collect();
+        let mut first_steps = Vec::new();
+        for token in tokens {
+            first_steps.extend(steps.tokens[token.index()].start);
+        }
         dead_and_starts.push(Subset { start_of: Some(mode), ..subset(&first_steps, &mut 0) });
     }
 
@@ -53,9 +54,12 @@ pub(super) fn build(
             alphabet.of_set[set as usize].iter().for_each(|&class| by_class[class as usize].push(target));
         }
         add_row(&mut next, &mut by_class, subsets);
-        let mut tokens: Vec<TokenKind> = accepted(steps, members).collect();
-        sort::by_key(&mut tokens, |&token| tie_break(grammar, token));
-        Ok(tokens)
+        let mut tokens = Vec::new();
+        for token in accepted(steps, members) {
+            tokens.push((rank(grammar.token(token)), token.0));
+        }
+        tokens.sort_unstable();
+        Ok(tokens.iter().map(|&(_, token)| TokenKind(token)).collect())
     })?;
     Ok((next, accepts))
 }
@@ -92,8 +96,8 @@ impl Subset {
             false
         });
         // A token with a lazy repetition goes no further than its first match.
-        let ended: Vec<TokenKind> =
-            accepted(steps, &members).filter(|token| steps.tokens[token.index()].is_lazy).collect();
+        let mut ended = accepted(steps, &members);
+        ended.retain(|token| steps.tokens[token.index()].is_lazy);
         members.retain(|&step| {
             matches!(steps.steps[step as usize], Step::Accept)
                 || !ended.contains(&steps.owners[step as usize])
@@ -102,19 +106,24 @@ impl Subset {
     }
 }
 
-fn accepted(steps: &Steps, state: &[u32]) -> impl Iterator<Item = TokenKind> {
-    let accepting = state.iter().filter(|&&step| matches!(steps.steps[step as usize], Step::Accept));
-    accepting.map(|&step| steps.owners[step as usize])
+fn accepted(steps: &Steps, state: &[u32]) -> Vec<TokenKind> {
+    let mut tokens = Vec::new();
+    for &step in state {
+        if let Step::Accept = steps.steps[step as usize] {
+            tokens.push(steps.owners[step as usize]);
+        }
+    }
+    tokens
 }
 
-/// The least key wins a tie: an opener first, then a token over a skip, a literal over a pattern, and the earlier one.
-fn tie_break(grammar: &Grammar, kind: TokenKind) -> impl Ord + use<> {
-    let token = &grammar.tokens[kind.index()];
-    let literal_case = match token.terminal {
-        Some(Terminal::Literal(_, case)) => Ok(case),
-        _ => Err(()),
+/// The lower rank wins a tie: an opener first, then a token over a skip, and then a literal over a pattern.
+fn rank(token: &Token) -> u32 {
+    let of_terminal = match token.terminal {
+        Some(Terminal::Literal(_, Case::Exact)) => 0,
+        Some(Terminal::Literal(_, Case::Ignored)) => 1,
+        _ => 2,
     };
-    (token.closer.is_none(), token.role == Role::Skip, literal_case, kind)
+    u32::from(token.closer.is_none()) << 3 | u32::from(token.role == Role::Skip) << 2 | of_terminal
 }
 
 /// Blames the token with the most steps in the state at which the limit was passed.
