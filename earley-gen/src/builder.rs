@@ -214,27 +214,27 @@ impl Builder {
 
     /// Also generates the module `ast`: plain structs and enums that own their data, and can be printed as text.
     pub fn ast(mut self) -> Self {
-        self.code.extras.ast = true;
+        self.code.ast = true;
         self
     }
 
     /// Also generates the module `visit` for views, and with [`ast`](Self::ast) also `ast::visit` and `ast::visit_mut`.
     pub fn visitors(mut self) -> Self {
-        self.code.extras.visitors = true;
+        self.code.visitors = true;
         self
     }
 
     /// Also generates the trait `actions::Actions`, by which [`Tree::run`](earley_runtime::Tree::run) computes your own
     /// values.
     pub fn actions(mut self) -> Self {
-        self.code.extras.actions = true;
+        self.code.actions = true;
         self
     }
 
     /// Gives a view one more accessor for each label over several literals. For `op:("+" | "-")` it is `op_kind`, which
     /// gives an enum.
     pub fn operators(mut self) -> Self {
-        self.code.extras.operators = true;
+        self.code.operators = true;
         self
     }
 

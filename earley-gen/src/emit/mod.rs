@@ -26,7 +26,6 @@ use crate::context::Context;
 use crate::grammar::{Grammar, Id, RuleId, TokenKind};
 use crate::sets::Pool;
 use crate::source::Source;
-pub(crate) use data::Extras;
 use descent::Descent;
 use earley_runtime::__private::{FORMAT, Program, Tables};
 use ids::Ids;
@@ -35,6 +34,7 @@ pub(crate) use names::type_name;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use scanner::{Caller, Modes};
+use shapes::Shapes;
 pub(crate) use size::check_size;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -45,13 +45,10 @@ use std::hash::Hash;
 pub(crate) struct CodeOptions {
     /// The name of the module of views.
     pub views: Option<String>,
-    pub extras: Extras,
-}
-
-impl CodeOptions {
-    fn views_of(&self, parser: &Ident) -> Ident {
-        names::module_name(parser, self.views.as_deref())
-    }
+    pub operators: bool,
+    pub ast: bool,
+    pub visitors: bool,
+    pub actions: bool,
 }
 
 /// What is known of a grammar, with the Rust names of what is in it.
@@ -63,6 +60,7 @@ struct Emitter<'a> {
     tables: &'a Tables,
     names: &'a Names,
     ids: Ids<'a>,
+    shapes: Shapes<'a>,
 }
 
 impl Emitter<'_> {
@@ -89,7 +87,7 @@ pub(crate) fn items(
     options: &CodeOptions,
 ) -> TokenStream {
     let Stages { source, grammar, lexer, program: Program { tables: all_tables, .. }, .. } = stages;
-    let (context, names, views) = (stages.context(), &Names::new(grammar), &options.views_of(parser));
+    let (context, names, shapes) = (stages.context(), &Names::new(grammar), Shapes::new(grammar));
     // The code is that of the automaton that reads first.
     let tables = all_tables.resolved.as_deref().unwrap_or(all_tables);
     let descent = plan.map(|(plan, pool)| Descent::new(grammar, context, plan, pool));
@@ -98,11 +96,10 @@ pub(crate) fn items(
         None => tables.automaton.state_allowed.iter().map(|&set| tables.rules.token_set(set)).collect(),
     };
     let (modes, ids) = (Modes::new(grammar, lexer, sets), Ids::new(grammar, context, names));
-    let emitter = Emitter { source, grammar, modes, context, tables, names, ids };
+    let emitter = Emitter { source, grammar, modes, context, tables, names, ids, shapes };
+    let views = &names::module_name(parser, options.views.as_deref());
     let (format, functions) = (number(FORMAT), api::functions(grammar, names, views));
-    let shapes = shapes::Shapes::new(grammar);
-    let view_items = views::items(&emitter, &shapes);
-    let data_items = data::items(&emitter, &shapes, options.extras);
+    let (view_items, data_items) = (views::items(&emitter), data::items(&emitter, options));
     let tokens = api::token_constants(grammar, names);
     let (code, parser_module) = parser_module(&emitter, descent.as_ref()).unzip();
     let caller = if code.is_some() { Caller::Readers } else { Caller::Tables };
@@ -178,7 +175,7 @@ fn parser_module(emitter: &Emitter<'_>, descent: Option<&Descent<'_>>) -> Option
 
 /// A whole file, which defines the type `parser` before its `items`.
 pub(crate) fn file(parser: &Ident, options: &CodeOptions, items: &TokenStream) -> String {
-    let views = options.views_of(parser);
+    let views = names::module_name(parser, options.views.as_deref());
     let doc = format!(" Parses text by its grammar. The trees have typed views in `{views}`.");
     let file = quote! {
         #[doc = #doc]
@@ -242,7 +239,6 @@ fn byte(byte: u8) -> Literal {
 
 /// A set of tokens, as an array of words.
 fn words(words: &[u32]) -> TokenStream {
-    let word = |word: &u32| format!("{word:#x}").parse::<Literal>().expect("it is a number");
-    let words = words.iter().map(word);
+    let words = words.iter().map(|word| format!("{word:#x}").parse::<Literal>().expect("it is a number"));
     quote!([#(#words),*])
 }

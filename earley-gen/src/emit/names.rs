@@ -81,12 +81,8 @@ fn token_names(tokens: &[Token]) -> Vec<Ident> {
     let (mut order, others): (Vec<usize>, Vec<usize>) =
         (0..tokens.len()).partition(|&index| tokens[index].is_named);
     order.extend_from_slice(&others);
-    let name = |&index: &usize| match &tokens[index].terminal {
-        _ if index < FIRST_TOKEN => "_".to_owned(),
-        _ if tokens[index].is_named => snake_case(&tokens[index].spelling).to_uppercase(),
-        Some(Terminal::Literal(text, _)) => literal_name(text),
-        _ => "PATTERN".to_owned(),
-    };
+    let name =
+        |&at: &usize| if at < FIRST_TOKEN { "_".to_owned() } else { token_word(&tokens[at]).to_uppercase() };
     let mut names = vec![ident("_"); tokens.len()];
     for (at, name) in unique(order.iter().map(name), "_").into_iter().enumerate() {
         names[order[at]] = name;
@@ -94,8 +90,17 @@ fn token_names(tokens: &[Token]) -> Vec<Ident> {
     names
 }
 
+/// What names call the token, in snake case.
+pub(super) fn token_word(token: &Token) -> String {
+    match &token.terminal {
+        _ if token.is_named => snake_case(&token.spelling),
+        Some(Terminal::Literal(text, _)) => literal_name(text).to_lowercase(),
+        _ => "pattern".to_owned(),
+    }
+}
+
 /// Only ASCII gets into it, since rustc warns of identifiers that look alike, whatever `allow` says.
-pub(super) fn literal_name(text: &str) -> String {
+fn literal_name(text: &str) -> String {
     const MOST_WORDS: usize = 6;
     let characters: Vec<char> = text.chars().collect();
     let runs = characters.chunk_by(|one, other| one.is_ascii_alphanumeric() && other.is_ascii_alphanumeric());

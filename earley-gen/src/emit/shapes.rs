@@ -1,6 +1,5 @@
 //! Which children a node can have, and how many of each. That decides its view's accessors.
 
-use super::alternative_ids;
 use crate::grammar::{Expr, Grammar, Id, LabelId, NO_LABEL, RuleId, Symbol, TokenKind};
 use crate::graph;
 use crate::syntax::Times;
@@ -85,36 +84,30 @@ impl<'g> Shapes<'g> {
         let mut shapes =
             Self { grammar, inlined_groups: Vec::new(), inlined: vec![None; grammar.rules.len()] };
         settle(&inlined_groups, &mut |rule| {
-            let shape = shapes.of_any(&alternative_ids(grammar, rule));
+            let shape = shapes.of_any(&mut grammar.alternatives_of(rule).map(|(_, it)| &it.body));
             std::mem::replace(&mut shapes.inlined[rule.index()], shape) != shapes.inlined[rule.index()]
         });
         Self { inlined_groups, ..shapes }
     }
 
     pub fn of_alternatives(&self, alternatives: &[u32]) -> Shape {
-        self.of_any(alternatives).unwrap_or_default()
+        self.of_any(&mut alternatives.iter().map(|&id| &self.grammar.alternatives[id as usize].body))
+            .unwrap_or_default()
     }
 
-    fn of_any(&self, alternatives: &[u32]) -> Option<Shape> {
-        let mut shapes = Vec::new();
-        for &id in alternatives {
-            shapes.extend(self.of(&self.grammar.alternatives[id as usize].body));
-        }
+    fn of_any(&self, choices: &mut dyn Iterator<Item = &Expr>) -> Option<Shape> {
+        let shapes: Vec<Shape> = choices.filter_map(|choice| self.of(choice)).collect();
         (!shapes.is_empty()).then(|| joined(&shapes, Join::Choice))
     }
 
     /// `None` if it derives nothing.
     fn of(&self, expr: &Expr) -> Option<Shape> {
-        let mut parts = Vec::new();
         match expr {
             Expr::Symbol(Symbol::Rule(rule), _) if self.grammar.rule(*rule).is_inlined => {
                 self.inlined[rule.index()].clone()
             }
             Expr::Symbol(symbol, label) => Some(self.of_child(*symbol, *label)),
-            Expr::Choice(choices) if !choices.is_empty() => {
-                choices.iter().for_each(|choice| parts.extend(self.of(choice)));
-                (!parts.is_empty()).then(|| joined(&parts, Join::Choice))
-            }
+            Expr::Choice(choices) if !choices.is_empty() => self.of_any(&mut choices.iter()),
             Expr::Repeat(item, times) => {
                 Some(repeated(self.of(item).or((times.min == 0).then(Shape::new))?, *times))
             }
@@ -124,6 +117,7 @@ impl<'g> Shapes<'g> {
                 Some(joined(&[items, separators], Join::Sequence))
             }
             _ => {
+                let mut parts = Vec::new();
                 for part in expr.parts() {
                     parts.push(self.of(part)?);
                 }

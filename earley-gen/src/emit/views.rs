@@ -1,7 +1,7 @@
 //! The typed views: a struct for each rule, or an enum of structs where alternatives are named.
 
 use super::names::{Names, ident, snake_case, unique};
-use super::shapes::{Content, Field, Key, Shapes};
+use super::shapes::{Content, Field, Key};
 use super::{Emitter, alternative_ids, docs, node_rules};
 use crate::grammar::{Grammar, Id, RuleId};
 use proc_macro2::{Ident, TokenStream};
@@ -9,13 +9,7 @@ use quote::quote;
 
 struct Views<'a> {
     emitter: &'a Emitter<'a>,
-    grammar: &'a Grammar,
-    shapes: &'a Shapes<'a>,
-    foreign: Foreign,
-}
-
-/// How views refer to the types that they use: by name, or by a full path if a view has that name.
-struct Foreign {
+    // The types that views use: by name, or by a full path if a view has that name.
     option: TokenStream,
     node: TokenStream,
     token: TokenStream,
@@ -45,19 +39,18 @@ impl<'a> Imports<'a> {
     }
 }
 
-pub(super) fn items(emitter: &Emitter<'_>, shapes: &Shapes<'_>) -> TokenStream {
-    let (grammar, mut imports) = (emitter.grammar, Imports::beside(emitter.names));
-    let mut import = |module, name| imports.path(module, name);
-    let foreign = Foreign {
-        option: import(quote!(::core::option), "Option"),
-        selector: import(quote!(::earley_runtime::__private), "Selector"),
-        child: import(quote!(::earley_runtime), "Child"),
-        many: import(quote!(::earley_runtime), "Many"),
-        node: import(quote!(::earley_runtime), "Node"),
-        token: import(quote!(::earley_runtime), "Token"),
+pub(super) fn items(emitter: &Emitter<'_>) -> TokenStream {
+    let mut imports = Imports::beside(emitter.names);
+    let views = Views {
+        emitter,
+        option: imports.path(quote!(::core::option), "Option"),
+        selector: imports.path(quote!(::earley_runtime::__private), "Selector"),
+        child: imports.path(quote!(::earley_runtime), "Child"),
+        many: imports.path(quote!(::earley_runtime), "Many"),
+        node: imports.path(quote!(::earley_runtime), "Node"),
+        token: imports.path(quote!(::earley_runtime), "Token"),
     };
-    let (views, imports) = (Views { emitter, grammar, shapes, foreign }, imports.items);
-    let views = node_rules(grammar).into_iter().map(|rule| views.rule(rule));
+    let (imports, views) = (imports.items, node_rules(emitter.grammar).into_iter().map(|it| views.rule(it)));
     quote!(#imports #(#views)*)
 }
 
@@ -66,7 +59,7 @@ impl Views<'_> {
         let Names { views, variants, .. } = self.emitter.names;
         let (view, variants, docs) = (&views[id.index()], &variants[id.index()], rule_docs(self.emitter, id));
         if variants.is_empty() {
-            return self.structure(view, &docs, &alternative_ids(self.grammar, id));
+            return self.structure(view, &docs, &alternative_ids(self.emitter.grammar, id));
         }
 
         let (mut names, mut held, mut variant_docs) = (Vec::new(), Vec::new(), Vec::new());
@@ -93,11 +86,11 @@ impl Views<'_> {
     }
 
     fn structure(&self, view: &Ident, docs: &TokenStream, alternatives: &[u32]) -> TokenStream {
-        let shape = self.shapes.of_alternatives(alternatives);
-        let methods = unique(accessor_names(self.grammar, &shape), "_");
+        let shape = self.emitter.shapes.of_alternatives(alternatives);
+        let methods = unique(accessor_names(self.emitter.grammar, &shape), "_");
         let accessors = (0..shape.len()).map(|index| self.accessor(&methods[index], shape[index]));
         let accessors = (!shape.is_empty()).then(|| quote!(impl<'t> #view<'t> { #(#accessors)* }));
-        let (pattern, node) = (self.emitter.ids.any_alternative(alternatives), &self.foreign.node);
+        let (pattern, node) = (self.emitter.ids.any_alternative(alternatives), &self.node);
         quote! {
             #docs
             #[derive(Clone, Copy)]
@@ -110,11 +103,11 @@ impl Views<'_> {
     }
 
     fn accessor(&self, method: &Ident, field: Field) -> TokenStream {
-        let (Foreign { option, node, token, child, many, selector }, ids) =
-            (&self.foreign, &self.emitter.ids);
+        let Self { emitter: Emitter { grammar, ids, names, .. }, option, node, token, child, many, selector } =
+            self;
         let child = match field.content {
             Content::Node(rule) => {
-                let view = &self.emitter.names.views[rule.index()];
+                let view = &names.views[rule.index()];
                 quote!(#view<'t>)
             }
             Content::Token => quote!(#token<'t>),
@@ -135,8 +128,8 @@ impl Views<'_> {
             _ => (quote!(optional), quote!(#option<#child>), "The child", ", if any"),
         };
         let name = match field.key {
-            Key::Rule(rule) => &self.grammar.rule(rule).name,
-            key => written_name(self.grammar, key),
+            Key::Rule(rule) => &grammar.rule(rule).name,
+            key => written_name(grammar, key),
         };
         let doc = docs::line(&format!("{subject} {described} {}{doubt}.", docs::code(name)));
         quote! {

@@ -3,7 +3,6 @@
 use super::{Emitter, docs, members, names};
 use crate::grammar::{END, Id, RuleId, Symbol, TokenKind};
 use crate::sets::distinct;
-use crate::syntax::Terminal;
 
 impl Emitter<'_> {
     /// The tokens as written that some members of a set stand for.
@@ -72,12 +71,10 @@ impl Emitter<'_> {
     /// What the name of a function calls the token.
     pub fn token_word(&self, token: TokenKind) -> String {
         let definition = &self.grammar.tokens[token.index()];
-        match &definition.terminal {
-            _ if token == END => "end_of_text".to_owned(),
-            _ if definition.is_named => names::snake_case(&definition.spelling),
-            _ if self.is_skip(token) => "skip".to_owned(),
-            Some(Terminal::Literal(text, _)) => names::literal_name(text).to_lowercase(),
-            _ => "pattern".to_owned(),
+        match token {
+            END => "end_of_text".to_owned(),
+            _ if self.is_skip(token) && !definition.is_named => "skip".to_owned(),
+            _ => names::token_word(definition),
         }
     }
 }

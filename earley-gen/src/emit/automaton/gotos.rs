@@ -3,7 +3,7 @@
 //! After an operand, the automaton goes to a state that only asks whether an operator follows. There is such a state
 //! for each level of precedence in each context. Their tests are made here instead, and all levels share what remains.
 
-use super::plan::Actions;
+use super::plan::{Move, Moves};
 use crate::emit::grouped;
 use crate::grammar::{RuleId, TokenKind};
 use crate::sets::distinct;
@@ -51,8 +51,8 @@ pub(super) struct Gotos {
 }
 
 impl Gotos {
-    /// `actions` has those of each state.
-    pub fn new(tables: &Tables, actions: &[Actions]) -> Self {
+    /// `moves` has those of each state.
+    pub fn new(tables: &Tables, moves: &[Moves]) -> Self {
         let (automaton, mut gotos) = (&tables.automaton, Self::default());
         // States that predict nothing, which are most, share one row of the table. So each row is read once.
         let origins_by_row = grouped(automaton.state_gotos.iter().copied().zip(0..).collect());
@@ -62,7 +62,7 @@ impl Gotos {
                 let step = automaton.goto(origins[0], rule);
                 if step.operation() == Action::STEP {
                     let (own_tests, otherwise) =
-                        past_narrowing(tables, rule, step, &actions[step.operand() as usize]);
+                        past_narrowing(tables, rule, step, &moves[step.operand() as usize]);
                     for test in own_tests {
                         tested.extend_from_slice(&test.1);
                         origins.iter().for_each(|&origin| tests.push((test.clone(), origin)));
@@ -96,14 +96,12 @@ impl Gotos {
 }
 
 /// The jumps after `rule` that depend on the next token, and the one for any other token. They pass the target of
-/// `step` if all its `actions` only narrow its items.
-fn past_narrowing(tables: &Tables, rule: RuleId, step: Action, actions: &Actions) -> (Vec<Test>, Jump) {
+/// `step` if all its `moves` only narrow its items.
+fn past_narrowing(tables: &Tables, rule: RuleId, step: Action, moves: &Moves) -> (Vec<Test>, Jump) {
     let (Tables { automaton, rules, .. }, first) = (tables, Jump::of(step));
     let mut tests: Vec<Test> = Vec::new();
-    for (action, tokens) in actions {
-        if action.operation() != Action::NARROW {
-            return (Vec::new(), first);
-        }
+    for (step, tokens) in moves {
+        let Move::Narrow(action) = step else { return (Vec::new(), first) };
         tests.push((Jump { pops: first.pops + action.pops(), target: action.operand() }, tokens.clone()));
     }
     // Left recursion is what gets tested, since the way out of it is the same for all levels.

@@ -177,7 +177,7 @@ impl<'a> Functions<'a> {
         match step {
             Move::Halt => quote!(Pause::to_act(state)),
             Move::Shift(index) => {
-                let shift = &self.shifts[index];
+                let shift = &self.shifts[index as usize];
                 quote!(#shift(p, #fuel, state))
             }
             Move::Reduce(action) => {

@@ -40,18 +40,13 @@ impl Row {
         let is_gated = automaton.is(state, state_flags::IS_GATED);
         let defaults = moves.iter().filter(|arm| !matches!(arm.0, Move::Shift(_) | Move::Halt) && !is_gated);
         let otherwise = defaults.max_by_key(|(_, tokens)| tokens.len()).map_or(Move::Halt, |arm| arm.0);
-        let (mut arms, mut halt) = (Moves::new(), None);
-        for (step, tokens) in moves.iter().filter(|arm| arm.0 != otherwise && !arm.1.is_empty()) {
-            // Only this move stands for several actions.
-            let index = if *step == Move::Halt { *halt.get_or_insert(arms.len()) } else { arms.len() };
-            match arms.get_mut(index) {
-                Some((_, known)) => known.extend_from_slice(tokens),
-                None => arms.push((*step, tokens.clone())),
-            }
+        let mut arms = Vec::new();
+        for (step, tokens) in moves.iter().filter(|arm| arm.0 != otherwise) {
+            tokens.iter().for_each(|&token| arms.push((*step, token)));
         }
         let burns_fuel = Action(automaton.state_reduction.at(state)).operation() != Action::NARROW;
         let is_resumed = burns_fuel && automaton.sure_reduction(state).is_none();
-        Self { arms, otherwise, burns_fuel, is_resumed, states: Vec::new() }
+        Self { arms: grouped(arms), otherwise, burns_fuel, is_resumed, states: Vec::new() }
     }
 
     /// The states that it goes to without a token or a reduction.
@@ -66,7 +61,7 @@ impl Row {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Move {
     /// With its index in the plan's `shifts`.
-    Shift(usize),
+    Shift(u32),
     Reduce(Action),
     Empty(Action),
     /// Drops the items that give the last child another label than the next token calls for.
@@ -105,19 +100,15 @@ impl Shift {
     }
 }
 
-/// A state's actions, each with the tokens on which it is taken.
-pub(super) type Actions = Vec<(Action, Vec<TokenKind>)>;
-
-/// [`Actions`], as generated code performs them.
-type Moves = Vec<(Move, Vec<TokenKind>)>;
+/// A state's moves, one for each of its actions, with the tokens on which it is made.
+pub(super) type Moves = Vec<(Move, Vec<TokenKind>)>;
 
 impl Plan {
     /// `None` if there is no automaton, or if its code would be too large.
     pub fn new(tables: &Tables) -> Option<Self> {
         let automaton = &tables.automaton;
-        let actions = actions(tables)?;
-        let (moves, shifts) = moves(automaton, &actions);
-        let gotos = Gotos::new(tables, &actions);
+        let mut moves = moves(tables)?;
+        let (shifts, gotos) = (shifts(automaton, &mut moves), Gotos::new(tables, &moves));
         let (mut rows, mut narrowings) = (Vec::new(), Vec::new());
         for (state, moves) in moves.iter().enumerate() {
             rows.push(Row::new(automaton, state as u32, moves));
@@ -160,62 +151,58 @@ impl Plan {
     }
 }
 
-fn actions(tables: &Tables) -> Option<Vec<Actions>> {
+/// For each state. A shift holds its action in place of its index.
+fn moves(tables: &Tables) -> Option<Vec<Moves>> {
     let (automaton, mut arms) = (&tables.automaton, 0);
     let count = Some(automaton.state_flags.len()).filter(|count| (1..=MAX_STATES).contains(count))?;
-    let mut all = vec![Actions::new(); count];
-    for (state, actions) in (0..).zip(&mut all) {
-        if let Some(reduction) = automaton.sure_reduction(state) {
-            actions.push((reduction, Vec::new()));
+    let mut all = vec![Moves::new(); count];
+    for (state, moves) in (0..).zip(&mut all) {
+        let actions = if let Some(reduction) = automaton.sure_reduction(state) {
+            vec![(reduction.0, Vec::new())]
         } else {
-            let mut pairs = Vec::new();
-            for token in members(tables.rules.token_set(automaton.state_allowed.at(state))) {
-                pairs.push((automaton.action(state, token).0, token));
-            }
-            // The lexer's set may hold skips, and the tokens that the parser's are refinements of.
-            for (action, tokens) in grouped(pairs).into_iter().filter(|it| it.0 != Action::FAIL) {
-                actions.push((Action(action), tokens));
-            }
+            let allowed = members(tables.rules.token_set(automaton.state_allowed.at(state)));
+            grouped(allowed.iter().map(|&token| (automaton.action(state, token).0, token)).collect())
+        };
+        // The lexer's set may hold skips, and the tokens that the parser's are refinements of.
+        for (action, tokens) in actions.into_iter().filter(|it| it.0 != Action::FAIL) {
+            let step = match Action(action).operation() {
+                Action::STEP => Move::Shift(action),
+                Action::REDUCE => Move::Reduce(Action(action)),
+                Action::EMPTY => Move::Empty(Action(action)),
+                Action::NARROW => Move::Narrow(Action(action)),
+                _ => Move::Halt,
+            };
+            moves.push((step, tokens));
         }
-        arms += actions.len();
+        arms += moves.len();
         (arms <= MAX_ARMS).then_some(())?;
     }
     Some(all)
 }
 
-/// The moves of each state, and the shifts that they refer to.
-fn moves(automaton: &AutomatonTables, actions: &[Actions]) -> (Vec<Moves>, Vec<Shift>) {
-    let (mut moves, mut steps) = (vec![Moves::new(); actions.len()], Vec::new());
-    for (state, arms) in actions.iter().enumerate() {
-        for &(action, ref tokens) in arms {
-            let step = match action.operation() {
-                Action::STEP => {
-                    steps.push((action.0, (state, moves[state].len())));
-                    // The index follows below.
-                    Move::Shift(0)
-                }
-                Action::REDUCE => Move::Reduce(action),
-                Action::EMPTY => Move::Empty(action),
-                Action::NARROW => Move::Narrow(action),
-                _ => Move::Halt,
-            };
-            moves[state].push((step, tokens.clone()));
+/// Finds the shifts, and gives the `moves` their indexes.
+fn shifts(automaton: &AutomatonTables, moves: &mut [Moves]) -> Vec<Shift> {
+    let (mut steps, mut shifts) = (Vec::new(), Vec::new());
+    for (state, arms) in moves.iter().enumerate() {
+        for (arm, (step, _)) in arms.iter().enumerate() {
+            if let Move::Shift(action) = *step {
+                steps.push((action, (state, arm)));
+            }
         }
     }
-    let mut shifts = Vec::new();
     for (first, uses) in grouped(steps) {
-        let mut all = Vec::new();
-        uses.iter().for_each(|&(state, _)| all.push(Shift::new(automaton, state as u32, Action(first))));
+        let mut all: Vec<_> =
+            uses.iter().map(|it| Shift::new(automaton, it.0 as u32, Action(first))).collect();
         for variant in variants(&mut all) {
             let mut tokens = Vec::new();
             for (state, arm) in (0..uses.len()).filter(|&at| all[at] == variant).map(|at| uses[at]) {
-                moves[state][arm].0 = Move::Shift(shifts.len());
+                moves[state][arm].0 = Move::Shift(shifts.len() as u32);
                 tokens.extend_from_slice(&moves[state][arm].1);
             }
             shifts.push(Shift { tokens: distinct(tokens), ..variant });
         }
     }
-    (moves, shifts)
+    shifts
 }
 
 /// The different ones among these shifts. Their wraps are cut short until there are few enough.

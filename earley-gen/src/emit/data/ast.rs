@@ -1,15 +1,15 @@
 //! The types of an owned AST, and the code that builds one.
 
 use super::cycles::Cycles;
-use super::model::{Choice, Content, Count, Field, Form};
-use super::pattern::{Patterns, is_literal};
+use super::model::{Choice, Count, Field, Form};
 use super::runner::{Runner, Signature, Target, order_enum};
-use super::{Data, Extras, by_rule, choices_in, schema, visitors};
-use crate::emit::docs;
+use super::variants::Held;
+use super::{Data, by_rule, choices_in, schema, visitors};
 use crate::emit::views::{self, Imports};
+use crate::emit::{CodeOptions, docs};
 use crate::grammar::{Id, RuleId, Symbol};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 struct Ast<'a> {
     data: &'a Data<'a>,
@@ -20,43 +20,7 @@ struct Ast<'a> {
     vec: TokenStream,
 }
 
-/// What a variant holds.
-#[derive(Clone, Copy)]
-pub(super) enum Held {
-    Struct,
-    /// Its one child, which has a span.
-    Child(Content),
-    /// The enum of some literals, and a span.
-    Operator(usize),
-    /// Only the span of its literal.
-    Span,
-}
-
-impl Data<'_> {
-    pub(super) fn held_by(&self, form: &Form) -> Held {
-        match form.fields.first().map(|field| field.content) {
-            _ if !form.is_bare => Held::Struct,
-            Some(Content::Choice(index)) if self.choices[index].is_operator => Held::Operator(index),
-            Some(Content::Token(token)) => self.held_as_member(Symbol::Token(token)),
-            content => content.map_or(Held::Span, Held::Child),
-        }
-    }
-
-    pub(super) fn held_as_member(&self, member: Symbol) -> Held {
-        match member {
-            Symbol::Token(token) if is_literal(self.grammar, token) => Held::Span,
-            Symbol::Token(token) => Held::Child(Content::Token(token)),
-            Symbol::Rule(rule) => Held::Child(Content::Node(rule)),
-        }
-    }
-}
-
-pub(super) fn module(
-    data: &Data<'_>,
-    patterns: &Patterns<'_>,
-    forms: &mut [Form],
-    extras: Extras,
-) -> TokenStream {
+pub(super) fn module(data: &Data<'_>, forms: &mut [Form], options: &CodeOptions) -> TokenStream {
     let cycles = Cycles::settle(data, forms);
     let (mut imports, private) =
         (Imports::beside(data.emitter.names), quote!(::earley_runtime::ast::__private));
@@ -84,9 +48,8 @@ pub(super) fn module(
             }
         }
     });
-    let (building, traits) =
-        (runner.items(&ast), schema::items(data, patterns, &cycles, forms, &used_choices));
-    let visitors = extras.visitors.then(|| visitors::of_ast(data, forms, &used_choices));
+    let (building, traits) = (runner.items(&ast), schema::items(data, &cycles, forms, &used_choices));
+    let visitors = options.visitors.then(|| visitors::of_ast(data, forms, &used_choices));
     quote! {
         /// An AST that owns its data. `from` makes one of a view, and `to_string` gives its text.
         pub mod ast {
@@ -119,7 +82,7 @@ impl Ast<'_> {
         }
         let variants = forms.iter().map(|form| {
             let (docs, variant, held) =
-                (self.data.docs(form), &form.variant, self.held(self.data.held_by(form), Some(form)));
+                (self.data.docs(form), &form.variant, self.held(self.data.held_by(form)));
             quote!(#docs #variant(#held))
         });
         let (docs, name) =
@@ -156,8 +119,8 @@ impl Ast<'_> {
     }
 
     fn field(&self, form: &Form, field: &Field) -> TokenStream {
-        let (Self { boxed, option, vec, .. }, content, name) =
-            (self, self.content(field.content), &field.name);
+        let (Self { boxed, option, vec, .. }, name) = (self, &field.name);
+        let content = self.type_of(self.data.held_in(field.content));
         let content = if field.is_boxed { quote!(#boxed<#content>) } else { content };
         let members = form.children(field).iter().map(|child| self.data.emitter.symbol_text(child.1));
         let (field_type, wording) = match field.count {
@@ -169,25 +132,17 @@ impl Ast<'_> {
         quote!(#doc pub #name: #field_type)
     }
 
-    fn content(&self, content: Content) -> TokenStream {
-        let name = match content {
-            Content::Node(rule) => self.data.rule_name(rule),
-            Content::Choice(index) => self.data.name(self.data.choices[index].type_name),
-            Content::Token(_) => return self.token.clone(),
-        };
-        quote!(#name)
+    fn type_of(&self, held: Held) -> TokenStream {
+        held.type_index().map_or(self.token.clone(), |index| self.data.type_names[index].to_token_stream())
     }
 
-    fn held(&self, held: Held, form: Option<&Form>) -> TokenStream {
-        let (span, structure) = (&self.span, form.map(|form| self.data.name(form.type_name)));
+    /// The types of a variant's values.
+    fn held(&self, held: Held) -> TokenStream {
+        let (own, span) = (self.type_of(held), &self.span);
         match held {
-            Held::Struct => quote!(#structure),
-            Held::Child(content) => self.content(content),
-            Held::Operator(index) => {
-                let operator = self.content(Content::Choice(index));
-                quote!(#operator, #span)
-            }
-            Held::Span => span.clone(),
+            Held::Operator(_) => quote!(#own, #span),
+            Held::Span(_) => span.clone(),
+            _ => own,
         }
     }
 
@@ -198,7 +153,7 @@ impl Ast<'_> {
         }
         let variants = choice.members.iter().map(|&(member, ref variant)| {
             let doc = docs::line(&self.data.emitter.symbol_text(member));
-            let held = self.held(self.data.held_as_member(member), None);
+            let held = self.held(self.data.held_as_member(member));
             quote!(#doc #variant(#held))
         });
         quote! {
@@ -220,7 +175,7 @@ impl Target for Ast<'_> {
 
     fn token(&self, leaf: TokenStream, member_of_choice: Option<Symbol>) -> TokenStream {
         match member_of_choice.map(|member| self.data.held_as_member(member)) {
-            Some(Held::Span) => quote!(#leaf.span()),
+            Some(Held::Span(_)) => quote!(#leaf.span()),
             _ => quote!(Token::from(#leaf)),
         }
     }
@@ -228,7 +183,7 @@ impl Target for Ast<'_> {
     fn value(&self, form: &Form, _: &Ident, values: &[TokenStream]) -> TokenStream {
         let (name, [order_name, span]) = (self.data.name(form.type_name), &form.own_names);
         let held = match self.data.held_by(form) {
-            Held::Struct => {
+            _ if !form.is_bare => {
                 let fields = values.iter().enumerate().map(|(at, value)| match form.fields.get(at) {
                     Some(Field { name, is_boxed: false, .. }) => quote!(#name: #value),
                     Some(Field { name, count: Count::Optional, .. }) => quote!(#name: #value.map(Box::new)),
@@ -237,9 +192,9 @@ impl Target for Ast<'_> {
                 });
                 quote!(super::#name { #(#fields,)* #span: node.span() })
             }
-            Held::Child(_) => quote!(#(#values)*),
             Held::Operator(_) => quote!(#(#values)*, node.span()),
-            Held::Span => quote!(node.span()),
+            Held::Span(_) => quote!(node.span()),
+            _ => quote!(#(#values)*),
         };
         let rule = self.data.rule_name(form.rule);
         form.variant.as_ref().map_or(held.clone(), |variant| quote!(super::#rule::#variant(#held)))

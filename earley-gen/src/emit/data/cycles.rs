@@ -1,7 +1,8 @@
 //! The cycles among an AST's types: where they need a box, which types must drop with care, and a finite default for each.
 
 use super::Data;
-use super::model::{Choice, Content, Count, Form};
+use super::model::{Count, Form, TypeName};
+use super::variants::Held;
 use crate::grammar::Id;
 use crate::graph::component_numbers;
 use earley_runtime::__private::{NONE, cheapest_derivations};
@@ -25,7 +26,7 @@ struct Type {
 impl Cycles {
     /// Also changes the forms so that each type has a finite size and a finite value.
     pub fn settle(data: &Data<'_>, forms: &mut [Form]) -> Self {
-        let held = |content| held_type(content, data.choices);
+        let held = |content| data.held_in(content).type_index();
 
         // Only a struct takes its cycle apart when it is dropped, so each cycle needs one.
         let among_enums = components(&types(data, forms), |_| false);
@@ -59,52 +60,38 @@ impl Cycles {
         }
     }
 
-    pub fn leads_back(&self, from: usize, to: Option<usize>) -> bool {
-        to.is_some_and(|to| self.components[from] == self.components[to])
+    pub fn leads_back(&self, from: TypeName, held: Held) -> bool {
+        held.type_index().is_some_and(|to| self.components[from.0] == self.components[to])
     }
 
     /// Whether it does so even once all lists and options are emptied.
-    pub fn leads_back_firmly(&self, from: usize, to: Option<usize>) -> bool {
-        to.is_some_and(|to| self.firm_components[from] == self.firm_components[to])
+    pub fn leads_back_firmly(&self, from: TypeName, held: Held) -> bool {
+        held.type_index().is_some_and(|to| self.firm_components[from.0] == self.firm_components[to])
     }
 
-    pub fn default_variant(&self, of: usize) -> usize {
-        self.default_variants[of].unwrap_or(0)
+    pub fn default_variant(&self, of: TypeName) -> usize {
+        self.default_variants[of.0].unwrap_or(0)
     }
-}
-
-/// The type of a node or of a choice. A token leads nowhere.
-pub(super) fn held_type(content: Content, choices: &[Choice]) -> Option<usize> {
-    match content {
-        Content::Node(rule) => Some(rule.index()),
-        Content::Choice(choice) => Some(choices[choice].type_name.0),
-        Content::Token(_) => None,
-    }
-}
-
-/// What the variant of this form holds.
-pub(super) fn variant_type(form: &Form, choices: &[Choice]) -> Option<usize> {
-    if form.is_bare { held_type(form.fields.first()?.content, choices) } else { Some(form.type_name.0) }
 }
 
 fn types(data: &Data<'_>, forms: &[Form]) -> Vec<Type> {
     let mut types = vec![Type::default(); data.type_names.len()];
     types[..data.grammar.rules.len()].iter_mut().for_each(|it| it.is_enum = true);
-    for choice in data.choices {
+    for choice in &data.choices {
         let own = &mut types[choice.type_name.0];
         own.is_enum = true;
         choice.members.iter().for_each(|(member, _)| own.parts.push((member.as_rule().map(Id::index), None)));
     }
     for form in forms {
         if form.variant.is_some() {
-            types[form.rule.index()].parts.push((variant_type(form, data.choices), None));
+            types[form.rule.index()].parts.push((data.held_by(form).type_index(), None));
         }
         if !form.is_bare {
             let own = &mut types[form.type_name.0];
             own.is_enum = false;
             form.fields
                 .iter()
-                .for_each(|it| own.parts.push((held_type(it.content, data.choices), Some(it.count))));
+                .for_each(|it| own.parts.push((data.held_in(it.content).type_index(), Some(it.count))));
         }
     }
     types

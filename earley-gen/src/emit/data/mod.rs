@@ -18,31 +18,24 @@ mod runner;
 mod schema;
 mod trailing;
 mod units;
+mod variants;
 mod visitors;
 
-use super::Emitter;
-use super::shapes::Shapes;
+use super::{CodeOptions, Emitter};
 use crate::grammar::{Grammar, Id, RuleId};
 use crate::sets::distinct;
 use model::{Choice, Form, TypeName};
 use modeller::{Grouping, Modeller};
+use pattern::Patterns;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-
-/// What is generated besides the parser and its views.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Extras {
-    pub operators: bool,
-    pub ast: bool,
-    pub visitors: bool,
-    pub actions: bool,
-}
 
 /// What all parts are written from.
 struct Data<'a> {
     emitter: &'a Emitter<'a>,
     grammar: &'a Grammar,
-    choices: &'a [Choice],
+    patterns: Patterns<'a>,
+    choices: Vec<Choice>,
     type_names: Vec<Ident>,
 }
 
@@ -78,23 +71,21 @@ fn choices_in(forms: &[Form]) -> Vec<usize> {
     distinct(choices)
 }
 
-pub(super) fn items(emitter: &Emitter<'_>, shapes: &Shapes<'_>, extras: Extras) -> TokenStream {
-    let view_visitor = extras.visitors.then(|| visitors::of_views(emitter));
-    if !(extras.operators || extras.ast || extras.actions) {
+pub(super) fn items(emitter: &Emitter<'_>, options: &CodeOptions) -> TokenStream {
+    let view_visitor = options.visitors.then(|| visitors::of_views(emitter));
+    if !(options.operators || options.ast || options.actions) {
         return quote!(#view_visitor);
     }
-    let mut modeller = Modeller::new(emitter.grammar, emitter.names, shapes);
+    let mut modeller = Modeller::new(emitter);
     let mut forms = |is_wanted, grouping| if is_wanted { modeller.forms(grouping) } else { Vec::new() };
-    let mut ast_forms = forms(extras.ast, Grouping::AsViews);
-    let mut action_forms = forms(extras.actions, Grouping::ByAlternative);
+    let mut ast_forms = forms(options.ast, Grouping::AsViews);
+    let mut action_forms = forms(options.actions, Grouping::ByAlternative);
     actions::keep_reachable(emitter.grammar, &mut action_forms);
-    let accessors =
-        if extras.operators { operators::accessors(emitter, shapes, &mut modeller) } else { Vec::new() };
-    let type_names = modeller.type_names();
-    let data = Data { emitter, grammar: emitter.grammar, choices: &modeller.choices, type_names };
+    let accessors = if options.operators { operators::accessors(emitter, &mut modeller) } else { Vec::new() };
+    let data = modeller.finish();
 
-    let ast = extras.ast.then(|| ast::module(&data, &modeller.patterns, &mut ast_forms, extras));
-    let actions = extras.actions.then(|| actions::module(&data, &action_forms));
+    let ast = options.ast.then(|| ast::module(&data, &mut ast_forms, options));
+    let actions = options.actions.then(|| actions::module(&data, &action_forms));
     let used = [choices_in(&ast_forms), choices_in(&action_forms)].concat();
     let operators = operators::items(&data, used, &accessors);
     quote!(#operators #ast #view_visitor #actions)

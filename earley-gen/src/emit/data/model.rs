@@ -72,10 +72,6 @@ pub(super) struct Choice {
 pub(super) struct TypeName(pub usize);
 
 impl Content {
-    pub fn as_token(self) -> Option<TokenKind> {
-        if let Self::Token(token) = self { Some(token) } else { None }
-    }
-
     pub fn as_choice(self) -> Option<usize> {
         if let Self::Choice(index) = self { Some(index) } else { None }
     }

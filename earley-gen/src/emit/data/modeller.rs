@@ -2,14 +2,14 @@
 
 use super::gaps::Gaps;
 use super::model::{Choice, Content, Count, Field, Form, TypeName};
-use super::naming;
 use super::pattern::{Pattern, Patterns, are_literals};
 use super::plan::plan;
 use super::trailing::set_apart;
 use super::units::Units;
-use crate::emit::names::{Names, camel_case, snake_case, unique};
-use crate::emit::shapes::{self, Key, Shapes};
-use crate::emit::{alternative_ids, node_rules, views};
+use super::{Data, naming};
+use crate::emit::names::{camel_case, snake_case, unique};
+use crate::emit::shapes::{self, Key};
+use crate::emit::{Emitter, alternative_ids, node_rules, views};
 use crate::grammar::{Grammar, Id, RuleId, Symbol};
 use crate::syntax::Times;
 use earley_runtime::ast::__private::Gap;
@@ -31,11 +31,10 @@ pub(super) enum Grouping {
 
 pub(super) struct Modeller<'a> {
     grammar: &'a Grammar,
-    names: &'a Names,
-    shapes: &'a Shapes<'a>,
+    emitter: &'a Emitter<'a>,
     pub patterns: Patterns<'a>,
     gaps: Gaps<'a>,
-    pub choices: Vec<Choice>,
+    choices: Vec<Choice>,
     known_choices: HashMap<ChoiceKey, usize>,
     /// The inlined rules that are one child, by what that can be.
     inlined_choices: HashMap<Vec<Symbol>, RuleId>,
@@ -49,7 +48,8 @@ fn sorted_symbols(children: &[(Key, Symbol)]) -> Vec<Symbol> {
 }
 
 impl<'a> Modeller<'a> {
-    pub fn new(grammar: &'a Grammar, names: &'a Names, shapes: &'a Shapes<'a>) -> Self {
+    pub fn new(emitter: &'a Emitter<'a>) -> Self {
+        let Emitter { grammar, names, shapes, .. } = emitter;
         let (patterns, mut inlined_choices) = (Patterns::new(grammar, shapes), HashMap::new());
         for rule in
             grammar.rule_ids().filter(|&id| grammar.rule(id).is_inlined && grammar.rule(id).original == id)
@@ -62,12 +62,12 @@ impl<'a> Modeller<'a> {
         let mut type_names: Vec<String> = names.views.iter().map(Ident::to_string).collect();
         RESERVED.split(' ').for_each(|name| type_names.push(name.to_owned()));
         let (gaps, choices, known_choices) = (Gaps::new(grammar, shapes), Vec::new(), HashMap::new());
-        Self { grammar, names, shapes, patterns, gaps, choices, known_choices, inlined_choices, type_names }
+        Self { grammar, emitter, patterns, gaps, choices, known_choices, inlined_choices, type_names }
     }
 
-    /// For each [`TypeName`].
-    pub fn type_names(&self) -> Vec<Ident> {
-        unique(self.type_names.clone(), "")
+    pub fn finish(self) -> Data<'a> {
+        let Self { emitter, grammar, patterns, choices, type_names, .. } = self;
+        Data { emitter, grammar, patterns, choices, type_names: unique(type_names, "") }
     }
 
     fn new_type(&mut self, name: String) -> TypeName {
@@ -83,7 +83,7 @@ impl<'a> Modeller<'a> {
     }
 
     fn add_forms(&mut self, rule: RuleId, grouping: Grouping, forms: &mut Vec<Form>) {
-        let (grammar, variants) = (self.grammar, &self.names.variants[rule.index()]);
+        let (grammar, variants) = (self.grammar, &self.emitter.names.variants[rule.index()]);
         let (mut unnamed, may_merge) = (alternative_ids(grammar, rule), grouping == Grouping::AsViews);
         unnamed.retain(|&id| {
             let alternative = &grammar.alternatives[id as usize];
@@ -104,7 +104,8 @@ impl<'a> Modeller<'a> {
         unnamed.iter().for_each(|&id| groups.push((vec![id], None)));
         names.append(&mut naming::of_alternatives(grammar, rule, &unnamed));
         for ((alternatives, view), name) in groups.into_iter().zip(unique(names, "")) {
-            let own = format!("{}{}", self.names.views[rule.index()], name.to_string().trim_matches('_'));
+            let own =
+                format!("{}{}", self.emitter.names.views[rule.index()], name.to_string().trim_matches('_'));
             let type_name = view.map_or_else(|| self.new_type(own), TypeName);
             forms.push(self.form(rule, alternatives, Some(name), type_name));
         }
@@ -114,13 +115,13 @@ impl<'a> Modeller<'a> {
     fn merge_well(&self, alternatives: &[u32]) -> bool {
         let Some(pattern) = self.patterns.of(alternatives) else { return false };
         let units = Units::new(self.grammar, &self.patterns.children(alternatives), Some(&pattern));
-        let (shape, mut fields) = (self.shapes.of_alternatives(alternatives), Vec::new());
+        let (shape, mut fields) = (self.emitter.shapes.of_alternatives(alternatives), Vec::new());
         for unit in (0..units.children.len()).filter(|&unit| units.needs_field[unit]) {
             let Some(accessor) = units.accessor(unit, &shape) else { return false };
             fields.push(shape[accessor]);
         }
         let has_all = |&id: &u32| {
-            let own = self.shapes.of_alternatives(&[id]);
+            let own = self.emitter.shapes.of_alternatives(&[id]);
             fields.iter().all(|field| shapes::find(&own, field.key).is_some())
         };
         let plan = plan(Some(&pattern), &units);
@@ -153,7 +154,7 @@ impl<'a> Modeller<'a> {
         let kept: Vec<_> = (0..units.children.len()).filter(|&unit| plan.is_kept[unit]).collect();
 
         // Accessors pick their names first, so that fields have the same.
-        let shape = self.shapes.of_alternatives(&alternatives);
+        let shape = self.emitter.shapes.of_alternatives(&alternatives);
         let (mut names, mut name_indexes) = (views::accessor_names(self.grammar, &shape), Vec::new());
         for &unit in &kept {
             name_indexes.push(units.accessor(unit, &shape).unwrap_or_else(|| {
@@ -244,8 +245,7 @@ impl<'a> Modeller<'a> {
         let own_name = format!("{}{}", self.type_names[owner.0], camel_case(&field));
         let type_name = self.new_type(inlined.map_or(own_name, |rule| camel_case(&grammar.rule(rule).title)));
         let names = unique(children.iter().map(|child| naming::of_symbol(grammar, child.1)), "");
-        let mut members = Vec::new();
-        names.into_iter().for_each(|name| members.push((children[members.len()].1, name)));
+        let members = children.iter().map(|child| child.1).zip(names).collect();
         self.choices.push(Choice { type_name, members, is_operator: are_literals(grammar, children) });
         self.known_choices.insert(key, self.choices.len() - 1);
         Content::Choice(self.choices.len() - 1)

@@ -3,7 +3,7 @@
 
 use super::model::Form;
 use super::units::Unit;
-use crate::emit::names::{camel_case, literal_name, snake_case, unique};
+use crate::emit::names::{camel_case, token_word, unique};
 use crate::grammar::{Alternative, Expr, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::syntax::Terminal;
 use earley_runtime::ast::__private::Slot;
@@ -100,14 +100,6 @@ fn is_bare_pattern(grammar: &Grammar, token: usize) -> bool {
 pub(super) fn of_symbol(grammar: &Grammar, symbol: Symbol) -> String {
     match symbol {
         Symbol::Rule(rule) => camel_case(&grammar.rule(rule).title),
-        Symbol::Token(token) => {
-            let token = &grammar.tokens[token.index()];
-            let name = match &token.terminal {
-                _ if token.is_named => snake_case(&token.spelling),
-                Some(Terminal::Literal(text, _)) => literal_name(text),
-                _ => "pattern".to_owned(),
-            };
-            camel_case(&name.to_lowercase())
-        }
+        Symbol::Token(token) => camel_case(&token_word(&grammar.tokens[token.index()])),
     }
 }

@@ -5,7 +5,7 @@ use super::model::{Choice, Content, TypeName};
 use super::modeller::Modeller;
 use super::pattern::{are_literals, is_literal};
 use crate::emit::names::unique;
-use crate::emit::shapes::{Field, Key, Shapes};
+use crate::emit::shapes::{Field, Key};
 use crate::emit::{Emitter, alternative_ids, docs, node_rules, views};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::sets::distinct;
@@ -22,12 +22,8 @@ pub(super) struct Accessor {
     choice: usize,
 }
 
-pub(super) fn accessors(
-    emitter: &Emitter<'_>,
-    shapes: &Shapes<'_>,
-    modeller: &mut Modeller<'_>,
-) -> Vec<Accessor> {
-    let (grammar, mut accessors) = (emitter.grammar, Vec::new());
+pub(super) fn accessors(emitter: &Emitter<'_>, modeller: &mut Modeller<'_>) -> Vec<Accessor> {
+    let (Emitter { grammar, shapes, .. }, mut accessors) = (emitter, Vec::new());
     let mut add = |rule, view: TypeName, alternatives: &[u32]| {
         let (shape, children) =
             (shapes.of_alternatives(alternatives), modeller.patterns.children(alternatives));

@@ -1,8 +1,8 @@
 //! The levels of precedence as the printer of an AST needs them, to bracket an operand that was put in by hand.
 
+use super::Data;
 use super::operators::literal_text;
-use super::pattern::Patterns;
-use crate::emit::{Emitter, node_rules, number};
+use crate::emit::{node_rules, number};
 use crate::grammar::{Alternative, AlternativeId, Expr, Grammar, Id, Symbol, TokenKind};
 use crate::graph;
 use crate::syntax::{Associativity, Times};
@@ -10,8 +10,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 /// For each rule that has levels and can stand in parentheses.
-pub(super) fn operands(emitter: &Emitter<'_>, patterns: &Patterns<'_>) -> Vec<TokenStream> {
-    let grammar = emitter.grammar;
+pub(super) fn operands(data: &Data<'_>) -> Vec<TokenStream> {
+    let (grammar, ids) = (data.grammar, &data.emitter.ids);
     // For each rule, those that one of its alternatives can be by themselves.
     let (mut chains, mut operands) = (vec![Vec::new(); grammar.rules.len()], Vec::new());
     for alternative in &grammar.alternatives {
@@ -21,26 +21,22 @@ pub(super) fn operands(emitter: &Emitter<'_>, patterns: &Patterns<'_>) -> Vec<To
         let Some((open, close)) = parentheses(grammar, &graph::reachable(&chains, [rule.0])) else {
             continue;
         };
-        let operators = grammar.alternatives_of(rule).map(|(id, it)| operator(emitter, patterns, id, it));
-        let (rule, open, close) = (emitter.ids.rule(rule), emitter.ids.token(open), emitter.ids.token(close));
+        let operators = grammar.alternatives_of(rule).map(|(id, it)| operator(data, id, it));
+        let (rule, open, close) = (ids.rule(rule), ids.token(open), ids.token(close));
         operands
             .push(quote!(Operands { rule: #rule, brackets: [#open, #close], operators: &[#(#operators),*] }));
     }
     operands
 }
 
-fn operator(
-    emitter: &Emitter<'_>,
-    patterns: &Patterns<'_>,
-    id: AlternativeId,
-    alternative: &Alternative,
-) -> TokenStream {
-    let (grammar, own, level) = (emitter.grammar, Symbol::Rule(alternative.rule), alternative.level);
+fn operator(data: &Data<'_>, id: AlternativeId, alternative: &Alternative) -> TokenStream {
+    let (Data { grammar, patterns, .. }, ids) = (data, &data.emitter.ids);
+    let (own, level) = (Symbol::Rule(alternative.rule), alternative.level);
     let (mut tokens, mut rules) = (Vec::new(), Vec::new());
     for (_, symbol) in patterns.children(&[id.0]) {
         match symbol {
-            Symbol::Token(token) => tokens.push(emitter.ids.token(token)),
-            Symbol::Rule(rule) => rules.push(emitter.ids.rule(rule)),
+            Symbol::Token(token) => tokens.push(ids.token(token)),
+            Symbol::Rule(rule) => rules.push(ids.rule(rule)),
         }
     }
     let is_helper =

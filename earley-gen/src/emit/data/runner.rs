@@ -253,7 +253,7 @@ impl<'a> Runner<'a> {
 
 /// The value of a token that has a fixed place, with no node before it.
 fn leading(target: &dyn Target, form: &Form, field: &Field) -> Option<TokenStream> {
-    field.content.as_token().filter(|_| field.count == Count::One)?;
+    (field.count == Count::One && matches!(field.content, Content::Token(_))).then_some(())?;
     for (index, step) in form.plan.steps.iter().enumerate() {
         let Step::Child(unit) = *step else { break };
         if unit == field.unit {

@@ -1,18 +1,17 @@
 //! What the runtime is told of an AST's types.
 
-use super::ast::Held;
-use super::cycles::{Cycles, held_type, variant_type};
-use super::model::{Choice, Form, TypeName};
+use super::cycles::Cycles;
+use super::model::{Form, TypeName};
 use super::naming::text;
 use super::operators::literal_text;
-use super::pattern::Patterns;
 use super::plan::{Step, Test};
+use super::variants::{Held, Variant};
 use super::{Data, by_rule, precedence};
 use crate::emit::shapes::Key;
 use crate::emit::{number, option};
 use crate::grammar::{Id, RuleId, TokenKind};
 use earley_runtime::ast::__private::Slot;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 struct Schemas<'a> {
@@ -20,29 +19,21 @@ struct Schemas<'a> {
     cycles: &'a Cycles,
 }
 
-struct Variant<'a> {
-    name: &'a Ident,
-    /// How many values it holds.
-    values: usize,
-    held_type: Option<usize>,
-    token: Option<TokenKind>,
-}
-
-pub(super) fn items(
-    data: &Data<'_>,
-    patterns: &Patterns<'_>,
-    cycles: &Cycles,
-    forms: &[Form],
-    choices: &[usize],
-) -> TokenStream {
+pub(super) fn items(data: &Data<'_>, cycles: &Cycles, forms: &[Form], choices: &[usize]) -> TokenStream {
     let schemas = Schemas { data, cycles };
     let structs = forms.iter().filter(|form| !form.is_bare).map(|form| schemas.structure(form));
-    let enums = by_rule(forms).map(|forms| schemas.rule(forms));
-    let choices = choices.iter().map(|&index| schemas.choice(&data.choices[index]));
-    let orders = forms.iter().map(|form| schemas.order(form));
+    let enums = by_rule(forms).filter(|forms| forms[0].variant.is_some()).map(|forms| {
+        schemas.enumeration(TypeName(forms[0].rule.index()), Some(forms[0].rule), &data.rule_variants(forms))
+    });
+    let choices = choices.iter().map(|&index| &data.choices[index]);
+    let choices = choices.map(|it| schemas.enumeration(it.type_name, None, &data.choice_variants(it)));
+    let orders = forms.iter().map(|form| {
+        let variants: Vec<_> = form.listed.iter().map(|(_, name)| (name, Held::Nothing(None))).collect();
+        Some(schemas.enumeration(form.order?, None, &variants))
+    });
     let literals =
         (0..data.grammar.token_count).map(|token| literal_text(data.grammar, TokenKind::new(token)));
-    let operands = precedence::operands(data.emitter, patterns);
+    let operands = precedence::operands(data);
     quote! {
         use super::super::{engine::PROGRAM, rules, tokens};
         use ::core::option::Option::{None, Some};
@@ -72,19 +63,19 @@ impl Schemas<'_> {
     }
 
     /// The entry for the field or variant at this index, if that is one token.
-    fn token(&self, at: usize, token: Option<TokenKind>) -> Option<TokenStream> {
-        let (at, token) = (index(at), self.data.emitter.ids.token(token?));
+    fn token(&self, at: usize, held: Held) -> Option<TokenStream> {
+        let (Held::Token(token) | Held::Span(token) | Held::Nothing(Some(token))) = held else { return None };
+        let (at, token) = (index(at), self.data.emitter.ids.token(token));
         Some(quote!((#at, #token)))
     }
 
     fn structure(&self, form: &Form) -> TokenStream {
         let (mut fields, mut cyclic, mut tokens) = (Vec::new(), Vec::new(), Vec::new());
         for (at, field) in form.fields.iter().enumerate() {
+            let held = self.data.held_in(field.content);
             fields.push(&field.name);
-            tokens.extend(self.token(at, field.content.as_token()));
-            if self.cycles.leads_back(form.type_name.0, held_type(field.content, self.data.choices)) {
-                cyclic.push(&field.name);
-            }
+            tokens.extend(self.token(at, held));
+            cyclic.extend(self.cycles.leads_back(form.type_name, held).then_some(&field.name));
         }
         let (name, [order, span]) = (self.data.name(form.type_name), &form.own_names);
         fields.extend(form.order.map(|_| order));
@@ -179,60 +170,25 @@ impl Schemas<'_> {
         (!form.gaps.is_empty()).then(|| quote!(gaps: &[#(#gaps),*],))
     }
 
-    /// `None` if the rule's type is a struct.
-    fn rule(&self, forms: &[Form]) -> Option<TokenStream> {
-        let (rule, mut variants) = (forms[0].rule, Vec::new());
-        for form in forms {
-            let token = match form.units.children.first().map(Vec::as_slice) {
-                Some([(_, only)]) if form.is_bare => only.as_token(),
-                _ => None,
-            };
-            let values = 1 + usize::from(matches!(self.data.held_by(form), Held::Operator(_)));
-            let held_type = variant_type(form, self.data.choices);
-            variants.push(Variant { name: form.variant.as_ref()?, values, held_type, token });
-        }
-        Some(self.enumeration(TypeName(rule.index()), Some(rule), &variants))
-    }
-
-    fn choice(&self, choice: &Choice) -> TokenStream {
-        let (values, mut variants) = (usize::from(!choice.is_operator), Vec::new());
-        for (member, name) in &choice.members {
-            let (held_type, token) = (member.as_rule().map(Id::index), member.as_token());
-            variants.push(Variant { name, values, held_type, token });
-        }
-        self.enumeration(choice.type_name, None, &variants)
-    }
-
-    fn order(&self, form: &Form) -> Option<TokenStream> {
-        let mut variants = Vec::new();
-        for (_, name) in &form.listed {
-            variants.push(Variant { name, values: 0, held_type: None, token: None });
-        }
-        Some(self.enumeration(form.order?, None, &variants))
-    }
-
-    fn enumeration(
-        &self,
-        type_name: TypeName,
-        rule: Option<RuleId>,
-        variants: &[Variant<'_>],
-    ) -> TokenStream {
-        let default = self.cycles.default_variant(type_name.0);
+    fn enumeration(&self, own: TypeName, rule: Option<RuleId>, variants: &[Variant<'_>]) -> TokenStream {
+        let default = self.cycles.default_variant(own);
         let (mut listed, mut tokens, mut cyclic, mut deep) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (at, &Variant { name, values, held_type, token }) in variants.iter().enumerate() {
-            let (number, values) = (index(at), &[quote!(), quote!((held)), quote!((held, span))][values]);
-            listed.push(quote!(#number: #name #values));
-            tokens.extend(self.token(at, token));
-            cyclic.extend(self.cycles.leads_back(type_name.0, held_type).then_some(name));
-            deep.extend(
-                (at != default && self.cycles.leads_back_firmly(type_name.0, held_type)).then_some(name),
-            );
+        for (at, &(name, held)) in variants.iter().enumerate() {
+            let number = index(at);
+            listed.push(match held {
+                Held::Nothing(_) => quote!(#number: #name),
+                Held::Operator(_) => quote!(#number: #name(held, span)),
+                _ => quote!(#number: #name(held)),
+            });
+            tokens.extend(self.token(at, held));
+            cyclic.extend(self.cycles.leads_back(own, held).then_some(name));
+            deep.extend((at != default && self.cycles.leads_back_firmly(own, held)).then_some(name));
         }
-        let (name, rule) = (self.data.name(type_name), self.rule_id(rule));
+        let (name, rule) = (self.data.name(own), self.rule_id(rule));
         let cyclic = (!cyclic.is_empty()).then(|| quote!(cyclic { #(#cyclic),* } deep { #(#deep),* }));
-        let (name_text, texts, default) =
-            (text(name), variants.iter().map(|variant| text(variant.name)), index(default));
-        let traits = (variants[0].values > 0).then(|| quote!(::earley_runtime::__ast_traits!(super::#name);));
+        let (name_text, texts, default) = (text(name), variants.iter().map(|it| text(it.0)), index(default));
+        let has_values = !matches!(variants[0].1, Held::Nothing(_));
+        let traits = has_values.then(|| quote!(::earley_runtime::__ast_traits!(super::#name);));
         quote! {
             ::earley_runtime::__ast_enum!(super::#name { #(#listed),* } default #default #cyclic = Enum {
                 name: #name_text, variant_names: &[#(#texts),*], rule: #rule, tokens: &[#(#tokens),*]

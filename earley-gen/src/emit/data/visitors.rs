@@ -1,7 +1,7 @@
 //! Visitors of views and of an AST. Each method's default calls a function that goes on down, in the order of the text.
 
-use super::ast::Held;
-use super::model::{Content, Count, Field, Form};
+use super::model::{Count, Field, Form};
+use super::variants::{Held, Variant};
 use super::{Data, by_rule};
 use crate::emit::names::{snake_case, unique};
 use crate::emit::{Emitter, alternative_ids, docs, node_rules, number};
@@ -144,52 +144,41 @@ impl AstWalker<'_> {
             visitor.add(index, &quote!(#reference super::#name), &body);
         };
         for forms in by_rule(forms) {
-            let rule = forms[0].rule.index();
             if forms[0].variant.is_some() {
-                let arms =
-                    forms.iter().map(|it| self.arm(rule, it.variant.as_ref(), data.held_by(it), Some(it)));
-                add(rule, quote!(match node { #(#arms)* }));
+                add(forms[0].rule.index(), self.matching(forms[0].rule.index(), &data.rule_variants(forms)));
             }
             for form in forms.iter().filter(|form| !form.is_bare) {
                 add(form.type_name.0, self.fields(form));
             }
         }
         for choice in choices.iter().map(|&index| &data.choices[index]).filter(|choice| !choice.is_operator) {
-            let (own, members) = (choice.type_name.0, choice.members.iter());
-            let arms =
-                members.map(|(member, name)| self.arm(own, Some(name), data.held_as_member(*member), None));
-            add(own, quote!(match node { #(#arms)* }));
+            add(choice.type_name.0, self.matching(choice.type_name.0, &data.choice_variants(choice)));
         }
         visitor.finish(&quote!(#reference ::earley_runtime::ast::Token))
     }
 
-    fn method_for(&self, held: Held, form: Option<&Form>) -> Option<Ident> {
-        let index = match held {
-            Held::Struct => form?.type_name.0,
-            Held::Child(Content::Token(_)) => return Some(format_ident!("visit_token")),
-            Held::Child(Content::Node(rule)) => rule.index(),
-            Held::Child(Content::Choice(index)) => {
-                Some(&self.data.choices[index]).filter(|it| !it.is_operator)?.type_name.0
-            }
-            Held::Operator(_) | Held::Span => return None,
-        };
-        Some(self.names[index][0].clone())
+    fn method_for(&self, held: Held) -> Option<Ident> {
+        match held {
+            Held::Type(name) => Some(self.names[name.0][0].clone()),
+            Held::Token(_) => Some(format_ident!("visit_token")),
+            _ => None,
+        }
     }
 
-    /// The arm for a variant of the type at `index`.
-    fn arm(&self, index: usize, variant: Option<&Ident>, held: Held, form: Option<&Form>) -> TokenStream {
+    fn matching(&self, index: usize, variants: &[Variant<'_>]) -> TokenStream {
         let name = &self.data.type_names[index];
-        match self.method_for(held, form) {
+        let arms = variants.iter().map(|&(variant, held)| match self.method_for(held) {
             Some(method) => quote!(super::#name::#variant(held) => visitor.#method(held),),
             None => quote!(super::#name::#variant(..) => {}),
-        }
+        });
+        quote!(match node { #(#arms)* })
     }
 
     fn fields(&self, form: &Form) -> TokenStream {
         let Self { borrow, iter, .. } = self;
         let (mut starts, mut visits) = (TokenStream::new(), TokenStream::new());
         for (at, &Field { ref name, content, count, .. }) in form.fields.iter().enumerate() {
-            let Some(method) = self.method_for(Held::Child(content), None) else { continue };
+            let Some(method) = self.method_for(self.data.held_in(content)) else { continue };
             let values = match count {
                 Count::One => quote!(::core::iter::once(#borrow node.#name)),
                 _ => quote!(node.#name.#iter()),

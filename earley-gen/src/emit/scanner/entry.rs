@@ -1,6 +1,6 @@
 //! The way into the scanner: the choice of a mode, and what each mode does before its first state.
 
-use super::{Caller, Scanner, short};
+use super::{Caller, Scanner, parser_set, short};
 use crate::emit::{Emitter, docs, words};
 use crate::grammar::TokenKind;
 use proc_macro2::TokenStream;
@@ -10,17 +10,11 @@ use quote::{format_ident, quote};
 pub(super) type Blanks = (TokenStream, Option<TokenKind>);
 
 impl Scanner<'_> {
-    /// The body of `scan`, and the items that it needs for the modes. `allowed` is the type of its set.
-    pub(super) fn entry(
-        &self,
-        caller: Caller,
-        blanks: &[Blanks],
-        allowed: &TokenStream,
-    ) -> (TokenStream, TokenStream) {
+    /// The body of `scan`, and the items that it needs for the modes.
+    pub(super) fn entry(&self, caller: Caller, blanks: &[Blanks]) -> (TokenStream, TokenStream) {
         let (mut body, mut items) = (quote!({ lexer.scan(allowed) }), TokenStream::new());
         for (index, lacking) in self.emitter.modes.lacking.iter().enumerate().rev() {
-            let ((scan, own_items), lacking) =
-                (self.mode(caller, index, &blanks[index], allowed), words(lacking));
+            let ((scan, own_items), lacking) = (self.mode(caller, index, &blanks[index]), words(lacking));
             body = match blanks.len() {
                 1 => scan,
                 _ => quote!(if !allows_any(allowed, &#lacking) { #scan } else #body),
@@ -31,13 +25,7 @@ impl Scanner<'_> {
     }
 
     /// What reads a token in one mode, and the items that it needs.
-    fn mode(
-        &self,
-        caller: Caller,
-        index: usize,
-        (run, blank): &Blanks,
-        allowed: &TokenStream,
-    ) -> (TokenStream, TokenStream) {
+    fn mode(&self, caller: Caller, index: usize, (run, blank): &Blanks) -> (TokenStream, TokenStream) {
         let Emitter { modes, ids, context, .. } = self.emitter;
         let start = modes.starts().start + index as u32;
         let suffix = if index == 0 { String::new() } else { format!("_{}", index + 1) };
@@ -54,7 +42,8 @@ impl Scanner<'_> {
         let mut items = TokenStream::new();
         if modes.lacking.len() > 1 || short.is_some() {
             let (name, doc) = (format_ident!("scan_in_mode_{}", index + 1), docs::line(&self.comment(index)));
-            let inline = short.is_some().then(|| quote!(#[inline(never)]));
+            let (inline, allowed) =
+                (short.is_some().then(|| quote!(#[inline(never)])), parser_set(self.emitter));
             items = quote!(#doc #inline fn #name(lexer: &mut Lexer<'_>, allowed: &#allowed) { #scan });
             scan = quote!(#name(lexer, allowed));
         }

@@ -13,14 +13,14 @@ mod states;
 
 use super::ids::constant_case;
 use super::{Emitter, flow, number};
-use crate::grammar::{Id, TokenKind};
+use crate::grammar::{Grammar, Id, TokenKind};
 use crate::sets::distinct;
-use crate::tables::lexer::{DEAD, START};
+use crate::tables::lexer::{Automaton, DEAD, START};
 use backing::Backing;
 use entry::Blanks;
 pub(super) use modes::Modes;
 use naming::Heading;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use states::{Ranges, State, has_space};
 
@@ -52,16 +52,8 @@ struct Scanner<'a> {
 }
 
 pub(super) fn items(emitter: &Emitter<'_>, caller: Caller) -> TokenStream {
-    let lexer_width = emitter.modes.automaton().pool.width;
-    let (width, rules_width) = (number(lexer_width as u32), emitter.tables.rules.token_width);
-    // A parser's sets also hold the refined tokens.
-    let allowed = if rules_width as usize == lexer_width {
-        quote!(Allowed)
-    } else {
-        let width = number(rules_width);
-        quote!([u32; #width])
-    };
-    let (mut body, functions) = self::functions(emitter, caller, &width, &allowed).unzip();
+    let (width, allowed) = (number(emitter.modes.automaton().pool.width as u32), parser_set(emitter));
+    let (mut body, functions) = self::functions(emitter, caller).unzip();
     if emitter.tables.lexer.extern_count > 0 {
         body =
             body.map(|by_code| quote!(if lexer.has_given_tokens() { lexer.scan(allowed) } else { #by_code }));
@@ -84,18 +76,22 @@ pub(super) fn items(emitter: &Emitter<'_>, caller: Caller) -> TokenStream {
     }
 }
 
-/// The body of `scan`, and the functions. `None` if the tables do all the work.
-fn functions(
-    emitter: &Emitter<'_>,
-    caller: Caller,
-    width: &Literal,
-    allowed: &TokenStream,
-) -> Option<(TokenStream, TokenStream)> {
+/// The type of a parser's sets, which also hold the refined tokens.
+fn parser_set(emitter: &Emitter<'_>) -> TokenStream {
+    let width = emitter.tables.rules.token_width;
+    let (is_same, width) = (width as usize == emitter.modes.automaton().pool.width, number(width));
+    if is_same { quote!(Allowed) } else { quote!([u32; #width]) }
+}
+
+/// Whether the tables do all the work.
+fn gets_no_code(grammar: &Grammar, lexer: &Automaton) -> bool {
+    grammar.is_scannerless || grammar.standalone.is_some() || lexer.states.len() > MAX_STATES
+}
+
+/// The body of `scan`, and the functions. `None` if there are none.
+fn functions(emitter: &Emitter<'_>, caller: Caller) -> Option<(TokenStream, TokenStream)> {
     let (lexer, starts) = (emitter.modes.automaton(), emitter.modes.starts());
-    if emitter.grammar.is_scannerless
-        || emitter.grammar.standalone.is_some()
-        || lexer.states.len() > MAX_STATES
-    {
+    if gets_no_code(emitter.grammar, lexer) {
         return None;
     }
     let ((states, pool), (headings, depths, returned_to, backing)) =
@@ -128,7 +124,7 @@ fn functions(
     let names = scanner.returned_to.iter().map(|&id| &scanner.heading(id).name);
     let (constants, indexes) = (names.clone().map(constant), (0..).map(number));
     let functions = order.iter().map(|&id| scanner.function(id));
-    let (body, modes) = scanner.entry(caller, &blanks, allowed);
+    let ((body, modes), width) = (scanner.entry(caller, &blanks), number(lexer.pool.width as u32));
     let items = quote! {
         /// The states that `again` goes to, and their indexes. It stands in for calls that could overflow the stack.
         const RETURNED_TO: &[ScannerState<#width>] = &[#(#names),*];
@@ -168,10 +164,8 @@ impl Scanner<'_> {
     /// The other states that `id` leads to, but for those that comparisons with literals replace.
     fn targets(&self, id: u32) -> Vec<u32> {
         let State { ascii, non_ascii, .. } = &self.states[id as usize];
-        let mut targets = Vec::new();
-        for &(target, _) in ascii.iter().filter(|edge| self.states[edge.0 as usize].literals.is_none()) {
-            targets.push(target);
-        }
+        let mut targets: Vec<u32> = ascii.iter().map(|edge| edge.0).collect();
+        targets.retain(|&target| self.states[target as usize].literals.is_none());
         targets.extend(*non_ascii);
         targets.retain(|&target| target != id && target != DEAD);
         targets

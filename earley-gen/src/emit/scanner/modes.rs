@@ -26,7 +26,7 @@ impl<'a> Modes<'a> {
     /// `sets` are those that the parser reads among.
     pub fn new(grammar: &Grammar, whole: &'a Automaton, mut sets: Vec<&[u32]>) -> Self {
         let single = Self { whole, own: None, lacking: vec![vec![0; whole.pool.width]], shunned: Vec::new() };
-        if grammar.is_scannerless || grammar.standalone.is_some() || whole.states.len() > super::MAX_STATES {
+        if super::gets_no_code(grammar, whole) {
             return single;
         }
         let (mut pool, size) = (Pool::new(grammar.tokens.len()), grammar.set_size() as u32);
