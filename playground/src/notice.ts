@@ -1,7 +1,7 @@
 import { button, element, find, prose } from "./dom";
 
-/** Says something above the panes, until it is dismissed or another notice comes. */
-export function notify(message: string, undo?: () => void): void {
+/** Says something above the panes, until it is dismissed or another notice comes. Gives the way to withdraw it. */
+export function notify(message: string, undo?: () => void): () => void {
   const place = find("notice", HTMLElement);
   const closing = (label: string, then?: () => void) =>
     button(label, () => {
@@ -9,9 +9,7 @@ export function notify(message: string, undo?: () => void): void {
       find("library", HTMLElement).focus();
       then?.();
     });
-  place.replaceChildren(
-    element("p", {}, ...prose(message)),
-    ...(undo ? [closing("Undo", undo)] : []),
-    closing("Dismiss"),
-  );
+  const parts = [element("p", {}, ...prose(message)), ...(undo ? [closing("Undo", undo)] : []), closing("Dismiss")];
+  place.replaceChildren(...parts);
+  return () => parts.forEach((part) => part.remove());
 }

@@ -79,6 +79,19 @@ test("a second file is imported, has errors of its own, and can be removed and b
   await expect(app.textStatus).toHaveText("Accepted");
 });
 
+test("a removed file is not brought back into another project, nor past the limit on files", async ({ app }) => {
+  const files = Array.from({ length: 50 }, (_, number) => ({ name: `f${number}.earley`, text: 's = "a";' }));
+  await app.open("", "a", { files });
+  const endings = [() => app.button("Add file").click(), () => app.library.selectOption("JSON")];
+  for (const [index, end] of endings.entries()) {
+    await app.show(`f${index + 1}.earley`);
+    await app.button("Remove file").click();
+    await expect(app.button("Undo")).toBeVisible();
+    await end();
+    await expect(app.button("Undo")).toHaveCount(0);
+  }
+});
+
 test("Format can be undone, and leaves a broken grammar alone", async ({ app }) => {
   await app.open('s="a"|"b";', "a");
   await app.button("Format").click();

@@ -27,6 +27,8 @@ export class GrammarPane {
   readonly #tabs: Tabs;
   readonly #options: Options;
   #files: [OpenFile, ...OpenFile[]] = [{ name: "", state: EditorState.create() }];
+  /** Takes back the offer to undo a removal, once the file has no place to return to. */
+  #withdrawUndo: (() => void) | undefined;
 
   constructor(onEdit: () => void) {
     const parent = find("grammar-editor", HTMLElement);
@@ -49,6 +51,7 @@ export class GrammarPane {
   }
 
   open(source: Source): void {
+    this.#withdrawUndo?.();
     const [own, ...others] = source.files;
     this.#files = [this.#opened(own), ...others.map((file) => this.#opened(file))];
     this.#options.open(source);
@@ -147,6 +150,7 @@ export class GrammarPane {
     const [stem, extension] = [stemOf(file.name), file.name.slice(stemOf(file.name).length)];
     for (let number = 2; this.#has(file.name); number++) file.name = `${stem}${number}${extension}`;
     this.#arrange(this.#files.push(file) - 1);
+    if (this.#files.length >= MAX_FILES) this.#withdrawUndo?.();
     this.#onEdit();
   }
 
@@ -156,6 +160,6 @@ export class GrammarPane {
     this.#arrange(index - 1);
     this.#tabs.focus();
     this.#onEdit();
-    notify(`Removed “${file.name}”.`, () => this.#insert(file));
+    this.#withdrawUndo = notify(`Removed “${file.name}”.`, () => this.#insert(file));
   }
 }
