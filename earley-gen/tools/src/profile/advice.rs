@@ -1,9 +1,10 @@
-//! What would settle a case. That depends on the ways of its conflict, and on what became of them in the text.
+//! Advice on how to spare the work of a case. It depends on the ways that its conflict can go, and on which the text took.
 
 use super::blame::{Case, Cause, Whole};
 use super::conflict::{Conflict, Way};
+use super::naming::listed;
 use super::shapes::Side;
-use super::wording::{Wording, listed};
+use super::wording::Wording;
 use earley_gen_core::grammar::{Alternative, Expr};
 use earley_gen_core::import::{Notation, notation_of};
 use earley_runtime::TokenKind;
@@ -51,10 +52,10 @@ impl Wording<'_> {
                     .into(),
             ],
         };
-        if case.whole == Some(Whole::Doubt) && self.stages.program.tables.automaton.has_cycle == 1 {
+        if case.whole == Some(Whole::Doubt) && self.has_cycle {
             lines.insert(0, NO_CYCLE.into());
         }
-        let is_foreign = notation_of(Path::new(&self.stages.source.name)) != Notation::Earley;
+        let is_foreign = notation_of(Path::new(&self.source.name)) != Notation::Earley;
         if is_foreign && lines.iter().any(|line| ["`%", "`> %", "guard"].iter().any(|it| line.contains(it))) {
             lines
                 .push("that is the `.earley` notation, in which `earley convert` writes this grammar".into());
@@ -67,9 +68,7 @@ impl Wording<'_> {
         let title = self.rule_name(*rule);
         if let [Way::Read(_), ..] = ways[..] {
             return self.for_cuts(ways, case);
-        } else if ways.len() == 1
-            || ways.contains(&Way::EndOfText) && self.stages.program.tables.automaton.has_cycle == 1
-        {
+        } else if ways.len() == 1 || ways.contains(&Way::EndOfText) && self.has_cycle {
             // The automaton leaves the steps round a cycle to the forks, also where they have no rival.
             return vec![NO_CYCLE.into()];
         } else if let Some(levels) = self.levels(ways).filter(|_| case.has_met || case.growth.is_some()) {
@@ -82,10 +81,8 @@ impl Wording<'_> {
                 "let `{name}` start with a token that it does not repeat, or read the repetition with one \
                  rule and tell the cases apart afterwards"
             );
-            return [start]
-                .into_iter()
-                .chain(self.preference(conflict, case).filter(|_| case.has_met))
-                .collect();
+            let preference = self.preference(conflict, case).filter(|_| case.has_met);
+            return [start].into_iter().chain(preference).collect();
         } else if case.has_met {
             return self.for_ambiguity(conflict, case);
         }
@@ -101,7 +98,7 @@ impl Wording<'_> {
                  tree afterwards"
             )
         } else if ended.len() > 1 {
-            let rules = listed(ended.iter().map(|&rule| format!("`{}`", self.rule_name(rule))), "and");
+            let rules = self.list_rules(&ended);
             format!(
                 "left-factor: use one rule for what {rules} have in common, and tell them apart by the \
                  rule around it"
@@ -120,14 +117,13 @@ impl Wording<'_> {
         let tokens =
             ways.iter().filter_map(|way| if let Way::Read(token) = way { Some(*token) } else { None });
         let tokens = tokens.collect_vec();
-        let names = |tokens: &[TokenKind]| listed(tokens.iter().map(|&it| self.spell(it).to_owned()), "and");
         let length = |&token: &TokenKind| Some((self.literal(token)?.len(), token));
         if let Some(lengths) = tokens.iter().map(length).collect::<Option<Vec<_>>>()
             && let Some(&(_, longest)) =
                 lengths.iter().max_set_by_key(|it| it.0).into_iter().exactly_one().ok()
         {
-            let (name, others) = (self.spell(longest), tokens.iter().filter(|&&it| it != longest));
-            let others = names(&others.copied().collect_vec());
+            let name = self.spell(longest);
+            let others = self.list_tokens(tokens.iter().filter(|&&it| it != longest), "and");
             return vec![if case.taken.iter().all(|&token| token == longest) {
                 format!("if {name} is always right where it matches, put the guard `!{name}` before {others}")
             } else {
@@ -136,10 +132,11 @@ impl Wording<'_> {
         }
         let lengths = "end a pattern with a guard against what could lengthen it, as in \
                        `%token NAME = /[a-z]+/ !/[a-z]/;`, or do without `%scannerless`";
+        let names = self.list_tokens(&tokens, "and");
         match tokens[..] {
             [_] => vec![format!("let only one token match at a place: {lengths}")],
             _ => vec![
-                format!("let only one of {} match at a place: narrow one, or make them one", names(&tokens)),
+                format!("let only one of {names} match at a place: narrow one, or make them one"),
                 format!("if one matches at several lengths, {lengths}"),
             ],
         }
@@ -158,7 +155,7 @@ impl Wording<'_> {
             && ended()
                 .cartesian_product(&case.tokens)
                 .any(|(&id, &token)| self.endings.contains(&(id, token)));
-        let has_won = case.signs.keys().any(|&way| conflict.ways[way as usize].ended_rule().is_some());
+        let has_won = case.lookaheads.keys().any(|&way| conflict.ways[way as usize].ended_rule().is_some());
         let remedy = if !conflict.ways.iter().any(|way| matches!(way, Way::Take(_))) {
             format!("let the text fit only one way through {names}: narrow the others, or make them one")
         } else if is_in_tree || has_won {
@@ -177,7 +174,7 @@ impl Wording<'_> {
 
     /// Precedence, if an operand could end one operator or be the first operand of the next.
     fn levels(&self, ways: &[Way]) -> Option<String> {
-        let grammar = self.stages.grammar;
+        let grammar = self.grammar;
         let of = |is_wanted: fn(&Way) -> bool| {
             ways.iter().filter(move |it| is_wanted(it)).flat_map(Way::alternatives).copied()
         };
@@ -198,8 +195,8 @@ impl Wording<'_> {
 
     /// `%prefer`, for the rules that lack it.
     fn preference(&self, conflict: &Conflict, case: &Case) -> Option<String> {
-        let grammar = self.stages.grammar;
-        let taking = conflict.ways.iter().flat_map(Way::alternatives).map(|&it| grammar.alternative(it).rule);
+        let grammar = self.grammar;
+        let taking = conflict.ways.iter().flat_map(Way::alternatives).map(|&it| self.rule_of(it));
         let rules = case.ambiguous.iter().copied().chain(taking).map(|rule| grammar.rule(rule));
         let names = rules.filter(|rule| !rule.is_preferred).map(|rule| &rule.name).unique().join(", ");
         let is_open = !case.ambiguous.is_empty() || !grammar.rules.iter().any(|rule| rule.is_preferred);
@@ -216,16 +213,14 @@ impl Wording<'_> {
         {
             return None;
         }
-        let signs = case
-            .signs
-            .iter()
-            .filter_map(|(&way, signs)| Some((way as usize, signs.iter().exactly_one().ok()?)));
-        let fitting = signs.filter(|(_, sign)| {
-            (2..=LONGEST_GUARD).contains(&sign.len()) && sign.last().is_some_and(is_literal)
+        let all = case.lookaheads.iter();
+        let unique = all.filter_map(|(&way, seen)| Some((way as usize, seen.iter().exactly_one().ok()?)));
+        let fitting = unique.filter(|(_, seen)| {
+            (2..=LONGEST_GUARD).contains(&seen.len()) && seen.last().is_some_and(is_literal)
         });
-        let (way, sign) =
-            fitting.min_by_key(|&(way, sign)| (sign.len(), matches!(ways[way], Way::Take(_))))?;
-        let words = sign.iter().map(|&token| self.spell(token)).collect_vec();
+        let (way, seen) =
+            fitting.min_by_key(|&(way, seen)| (seen.len(), matches!(ways[way], Way::Take(_))))?;
+        let words = seen.iter().map(|&token| self.spell(token)).collect_vec();
         let (all, first) = (words.join(" "), words[0]);
         let rest =
             if let [_, only] = words[..] { only.to_owned() } else { format!("({})", words[1..].join(" ")) };
@@ -246,10 +241,8 @@ impl Wording<'_> {
     /// The way's first alternative, or else its rule.
     fn name(&self, way: &Way) -> String {
         match (way.alternatives().first(), way.ended_rule()) {
-            (Some(&id), _) => {
-                format!("`{} = {}`", self.rule_name(self.stages.grammar.alternative(id).rule), self.body(id))
-            }
-            (None, rule) => format!("`{}`", self.rule_name(rule.unwrap_or(self.stages.grammar.entries[0]))),
+            (Some(&id), _) => format!("`{}`", self.production(id)),
+            (None, rule) => format!("`{}`", self.rule_name(rule.unwrap_or(self.grammar.entries[0]))),
         }
     }
 }

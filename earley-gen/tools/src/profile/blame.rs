@@ -1,9 +1,9 @@
-//! Lays each piece of work at the door of its cause. Work that one conflict has led to, from its trials to the chart, is one
-//! case.
+//! Attributes each piece of work to its cause. All the work that one conflict has led to, from its trials to the chart, is
+//! one case.
 
 use super::record::{Engine, Record, Run};
 use super::{Growth, Place, Work};
-use earley_runtime::__private::{Lexeme, RuleId};
+use earley_runtime::__private::{Lexeme, RuleId, RuleTables};
 use earley_runtime::TokenKind;
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -43,7 +43,7 @@ pub(super) struct Case {
     /// The tokens that the tree has where it has come up.
     pub taken: BTreeSet<TokenKind>,
     /// For each way of a conflict, the tokens that trials have read to find that it is right.
-    pub signs: BTreeMap<u32, BTreeSet<Vec<TokenKind>>>,
+    pub lookaheads: BTreeMap<u32, BTreeSet<Vec<TokenKind>>>,
     /// The most tokens that it took to settle.
     pub longest: usize,
     /// Whether readings have met again, so that they differ in nothing that is still to come.
@@ -66,10 +66,11 @@ impl Case {
 }
 
 pub(super) struct Blame<'r> {
-    pub record: &'r Record<'r>,
+    pub record: &'r Record,
+    pub rules: &'r RuleTables,
     /// The tokens of the text as written, as far as they are known.
     pub tokens: &'r [Lexeme],
-    pub base: &'r dyn Fn(TokenKind) -> TokenKind,
+    /// Whether the text has a tree.
     pub is_whole: bool,
     pub cases: IndexMap<Cause, Case>,
 }
@@ -78,7 +79,7 @@ impl Blame<'_> {
     pub fn add_all(&mut self) {
         let record = self.record;
         for reread in &record.rereads {
-            let case = self.case(Cause::Hiding((self.base)(reread.token)));
+            let case = self.case(Cause::Hiding(self.rules.base(reread.token)));
             case.work.lexer.add(1);
             case.add_place(reread.span(), 1);
         }
@@ -104,7 +105,7 @@ impl Blame<'_> {
         }
         for met in &record.met {
             if let Some(case) = self.cases.get_mut(&Cause::Conflict(met.conflict)) {
-                case.tokens.insert((self.base)(met.next.token));
+                case.tokens.insert(self.rules.base(met.next.token));
             }
         }
     }
@@ -120,17 +121,17 @@ impl Blame<'_> {
     fn cause_of(&self, stop: usize) -> Cause {
         let stop = &self.record.stops[stop];
         let met = || self.commonest(&(stop.token.start as usize..stop.token.start as usize));
-        stop.conflict
-            .map(Cause::Conflict)
-            .or_else(met)
-            .unwrap_or(Cause::Hiding((self.base)(stop.token.token)))
+        let hiding = Cause::Hiding(self.rules.base(stop.token.token));
+        stop.conflict.map(Cause::Conflict).or_else(met).unwrap_or(hiding)
     }
 
     fn add_trials(&mut self, index: usize) {
         let stop = &self.record.stops[index];
         let span = stop.token.start as usize..stop.reach as usize;
-        let (seen, token) =
-            (self.tokens_in(&span).iter().map(|it| it.token).collect_vec(), (self.base)(stop.token.token));
+        let (seen, token) = (
+            self.tokens_in(&span).iter().map(|it| it.token).collect_vec(),
+            self.rules.base(stop.token.token),
+        );
         let case = self.case(self.cause_of(index));
         case.tokens.insert(token);
         case.taken.extend(seen.first());
@@ -140,12 +141,12 @@ impl Blame<'_> {
         }
         if let Some(winner) = stop.winner {
             case.longest = case.longest.max(seen.len());
-            let signs = case.signs.entry(winner).or_default();
-            // Another text could show another sign.
-            signs.extend((winner == 0 && stop.has_open_sequel).then(Vec::new));
+            let lookaheads = case.lookaheads.entry(winner).or_default();
+            // Another text could show another lookahead.
+            lookaheads.extend((winner == 0 && stop.has_open_sequel).then(Vec::new));
             // All that matters is whether there is just one.
-            if signs.len() < 2 {
-                signs.insert(seen);
+            if lookaheads.len() < 2 {
+                lookaheads.insert(seen);
             }
         }
     }

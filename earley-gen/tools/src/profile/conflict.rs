@@ -106,7 +106,7 @@ fn takers(tables: &Tables, state: u32, token: TokenKind) -> Vec<AlternativeId> {
     alternatives(tables, edges.into_iter().filter(|&edge| child(edge).is_none()).map(target))
 }
 
-/// How many tokens can come after `token`, if a conflict in `state` takes it.
+/// How many different tokens can come after `token`, if a conflict in `state` takes it.
 pub(super) fn sequels(Tables { rules, automaton, .. }: &Tables, state: u32, token: TokenKind) -> usize {
     let conflict = Some(automaton.action(state, token)).filter(|it| it.operation() == Action::CONFLICT);
     let step = conflict.and_then(|it| automaton.rivals(it).find(|rival| rival.operation() == Action::STEP));

@@ -5,6 +5,7 @@ mod blame;
 mod conflict;
 mod growth;
 mod long_reads;
+mod naming;
 mod record;
 mod shapes;
 mod tree;
@@ -15,18 +16,20 @@ pub use growth::Growth;
 use crate::tokens::lexemes_of;
 use blame::{Blame, Cause};
 use earley_gen::{Engine, Grammar};
+use earley_gen_core::grammar;
 use earley_runtime::__private::{Id, Inspection, Lexeme, Observation};
 use earley_runtime::{Error, Parser};
 use indexmap::IndexMap;
-use record::Record;
+use record::{Record, Recorder};
 use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::ops::Range;
+use wording::Wording;
 
 pub struct Profile {
     pub tokens: usize,
     pub work: Work,
-    /// The rules that took any, the costliest first.
+    /// The rules that took any work, the costliest first.
     pub rules: Vec<(String, Work)>,
     /// Those that grow first, and then the costliest. With none, the parse has stayed on its fast path.
     pub findings: Vec<Finding>,
@@ -52,7 +55,7 @@ pub struct Count {
 
 /// One cause of work beyond the fast path.
 pub struct Finding {
-    /// The worst that it has led to.
+    /// The costliest kind of work that it has led to, such as `trials` or `growth`.
     pub kind: &'static str,
     pub rule: Option<String>,
     pub message: String,
@@ -110,16 +113,16 @@ impl Count {
 pub fn profile(grammar: &Grammar, parser: Parser<'_>, text: &str) -> Result<Profile, Error> {
     let stages = grammar.__stages();
     let tables = &stages.program.tables;
-    let record = RefCell::new(Record::new(tables));
-    let observer = |observation: Observation<'_>| record.borrow_mut().note(observation);
+    let recorder = RefCell::new(Recorder::new(tables));
+    let observer = |observation: Observation<'_>| recorder.borrow_mut().note(observation);
     let Inspection { entries, is_whole, error, .. } =
         Inspection::new(parser.untyped(), text, Some(&observer))?;
-    record.borrow_mut().finish();
+    let (record, rules) = (&recorder.into_inner().finish(), &tables.rules);
 
-    let (record, base) = (&*record.borrow(), |token| tables.rules.base(token));
-    let tokens: Vec<Lexeme> = lexemes_of(&entries).map(|it| Lexeme { token: base(it.token), ..it }).collect();
+    let tokens: Vec<Lexeme> =
+        lexemes_of(&entries).map(|it| Lexeme { token: rules.base(it.token), ..it }).collect();
     let survey = tree::survey(stages.grammar, &entries);
-    let mut blame = Blame { record, tokens: &tokens, base: &base, is_whole, cases: IndexMap::new() };
+    let mut blame = Blame { record, rules, tokens: &tokens, is_whole, cases: IndexMap::new() };
     blame.add_all();
     if let ([first, _], true) = (&record.passes[..], is_whole) {
         let case = blame.case(Cause::Yacc);
@@ -139,7 +142,9 @@ pub fn profile(grammar: &Grammar, parser: Parser<'_>, text: &str) -> Result<Prof
         case.add_place(span, pass.long_reads);
     }
 
-    let wording = wording::Wording { stages, record, text, endings: tree::endings(&tables.rules, &entries) };
+    let (endings, has_cycle) = (tree::endings(rules, &entries), tables.automaton.has_cycle == 1);
+    let wording =
+        Wording { grammar: stages.grammar, source: stages.source, has_cycle, record, text, endings };
     let mut findings: Vec<Finding> =
         blame.cases.iter().map(|(&cause, case)| wording.finding(cause, case)).collect();
     findings.sort_by_key(|finding| Reverse((finding.growth.is_some(), finding.work.steps())));
@@ -148,14 +153,24 @@ pub fn profile(grammar: &Grammar, parser: Parser<'_>, text: &str) -> Result<Prof
         entries.len().max(record.passes.last().filter(|_| entries.is_empty()).map_or(0, |it| it.entries));
     let mut work = Work { tree: written, ..Work::default() };
     findings.iter().for_each(|finding| work.add(&finding.work));
+    let rules = by_rule(stages.grammar, record, &survey.entries, &findings);
+    Ok(Profile { tokens: tokens.len(), work, rules, findings, error })
+}
 
+/// `entries` has the number of nodes and tokens of each rule. Copies of a rule count as that rule.
+fn by_rule(
+    grammar: &grammar::Grammar,
+    record: &Record,
+    entries: &[usize],
+    findings: &[Finding],
+) -> Vec<(String, Work)> {
     let mut rules = IndexMap::<&str, Work>::new();
-    for rule in stages.grammar.rule_ids() {
+    for rule in grammar.rule_ids() {
         let chart = Count { times: 0, steps: record.chart_steps[rule.index()] };
-        let own = Work { tree: survey.entries[rule.index()], chart, ..Work::default() };
-        rules.entry(&stages.grammar.rule(rule).name).or_default().add(&own);
+        let own = Work { tree: entries[rule.index()], chart, ..Work::default() };
+        rules.entry(&grammar.rule(rule).name).or_default().add(&own);
     }
-    for Finding { rule, work, .. } in &findings {
+    for Finding { rule, work, .. } in findings {
         if let Some(own) = rule.as_deref().and_then(|rule| rules.get_mut(rule)) {
             own.add(&Work { trials: work.trials, forks: work.forks, ..Work::default() });
         }
@@ -163,5 +178,5 @@ pub fn profile(grammar: &Grammar, parser: Parser<'_>, text: &str) -> Result<Prof
     let mut rules: Vec<_> =
         rules.into_iter().filter(|it| it.1.steps() > 0).map(|it| (it.0.to_owned(), it.1)).collect();
     rules.sort_by_key(|(_, work)| Reverse(work.steps()));
-    Ok(Profile { tokens: tokens.len(), work, rules, findings, error })
+    rules
 }

@@ -1,4 +1,4 @@
-//! Keeps what the engines tell of one parse.
+//! Records the observations that the engines report during one parse.
 
 use super::conflict::{Conflict, rule_of_item, rule_of_state, sequels};
 use super::growth::{Detector, Growth};
@@ -8,12 +8,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
-pub(super) struct Record<'g> {
-    tables: &'g Tables,
+#[derive(Default)]
+pub(super) struct Record {
     pub conflicts: IndexSet<Conflict>,
-    /// By the number of the automaton, a state and a token: an index into `conflicts`.
-    known: FxHashMap<(usize, u32, u32), Option<usize>>,
     pub stops: Vec<Stop>,
+    /// In the order of the text.
     pub met: Vec<Met>,
     pub runs: Vec<Run>,
     pub rereads: Vec<Lexeme>,
@@ -22,8 +21,16 @@ pub(super) struct Record<'g> {
     pub passes: Vec<Pass>,
     /// For each rule, its share of the chart's steps.
     pub chart_steps: Vec<usize>,
+}
+
+pub(super) struct Recorder<'g> {
+    tables: &'g Tables,
+    record: Record,
+    /// By the number of the automaton, a state and a token: an index into the record's conflicts.
+    known: FxHashMap<(usize, u32, u32), Option<usize>>,
     /// The runs that go on, the innermost last, each with the steps that its engine has counted.
     running: Vec<(Run, Detector, usize)>,
+    /// The states and origins that have been reported for the current position.
     open: Vec<(u32, u32)>,
 }
 
@@ -33,7 +40,9 @@ pub(super) struct Stop {
     pub conflict: Option<usize>,
     pub token: Lexeme,
     pub trial_steps: usize,
+    /// The byte up to which the trials have read.
     pub reach: u32,
+    /// The index of the way that they have chosen.
     pub winner: Option<u32>,
     /// Whether its first way takes the token, and the tables allow several tokens after that.
     pub has_open_sequel: bool,
@@ -75,49 +84,37 @@ pub(super) struct Run {
     pub growths: Vec<(RuleId, Growth)>,
 }
 
-impl<'g> Record<'g> {
+impl Record {
+    /// The rule with the largest share of the chart's steps.
+    pub fn busiest_rule(&self) -> RuleId {
+        RuleId::new(self.chart_steps.iter().position_max().unwrap_or(0))
+    }
+}
+
+impl<'g> Recorder<'g> {
     pub fn new(tables: &'g Tables) -> Self {
-        let (conflicts, known, stops, met, runs, rereads, ambiguities, passes, running, open) =
-            Default::default();
-        let chart_steps = vec![0; tables.names.rules.count() as usize];
-        Self {
-            tables,
-            conflicts,
-            known,
-            stops,
-            met,
-            runs,
-            rereads,
-            ambiguities,
-            passes,
-            chart_steps,
-            running,
-            open,
-        }
+        let record =
+            Record { chart_steps: vec![0; tables.names.rules.count() as usize], ..Record::default() };
+        Self { tables, record, known: FxHashMap::default(), running: Vec::new(), open: Vec::new() }
     }
 
     pub fn note(&mut self, observation: Observation<'_>) {
         match observation {
-            Observation::Reread(lexeme) => self.rereads.push(lexeme),
+            Observation::Reread(lexeme) => self.record.rereads.push(lexeme),
             Observation::Conflict { state, found } => {
                 let (conflict, token) = (self.conflict(state, found), found[found.len() - 1]);
                 let has_open_sequel = conflict.is_some() && sequels(self.current(), state, token.token) > 1;
-                self.stops.push(Stop {
-                    conflict,
-                    token,
-                    trial_steps: 0,
-                    reach: token.end,
-                    winner: None,
-                    has_open_sequel,
-                });
+                let stop =
+                    Stop { conflict, token, trial_steps: 0, reach: token.end, winner: None, has_open_sequel };
+                self.record.stops.push(stop);
             }
             Observation::Trials { steps, reach, winner } => {
-                let stop = self.stops.last_mut().expect("trials start at a conflict");
+                let stop = self.record.stops.last_mut().expect("trials start at a conflict");
                 (stop.trial_steps, stop.reach, stop.winner) = (steps, stop.reach.max(reach), winner);
             }
             Observation::Forks { steps } => {
-                let stop = self.stops.len() - 1;
-                self.start(Engine::Forks(stop), self.stops[stop].token.span(), steps);
+                let stop = self.record.stops.len() - 1;
+                self.start(Engine::Forks(stop), self.record.stops[stop].token.span(), steps);
             }
             Observation::ForksEnd { steps, merges, doubts, has_given_up } => {
                 let (run, _, counted) = self.running.last_mut().expect("they have started");
@@ -126,7 +123,7 @@ impl<'g> Record<'g> {
                 self.end_run();
             }
             Observation::AutomatonEnd { entries, long_reads, end } => {
-                self.passes.push(Pass { entries, long_reads, end: end as usize });
+                self.record.passes.push(Pass { entries, long_reads, end: end as usize });
             }
             Observation::NodeChart { rule, start, end } => {
                 self.end_run();
@@ -140,32 +137,28 @@ impl<'g> Record<'g> {
             Observation::Open { state, origin } => self.open.push((state, origin)),
             Observation::Position { at, steps, found } => self.add_position(at, steps, found),
             Observation::Ambiguity { rule, start, end } => {
-                self.ambiguities.push((rule, start as usize..end as usize))
+                self.record.ambiguities.push((rule, start as usize..end as usize))
             }
         }
     }
 
-    /// Ends the last chart, and puts `met` in the order of the text.
-    pub fn finish(&mut self) {
+    pub fn finish(mut self) -> Record {
+        // No observation ends the last chart.
         self.end_run();
-        self.met.sort_by_key(|met| met.next.start);
-    }
-
-    /// The rule with the largest share of the chart's steps.
-    pub fn busiest_rule(&self) -> RuleId {
-        RuleId::new(self.chart_steps.iter().position_max().unwrap_or(0))
+        self.record.met.sort_by_key(|met| met.next.start);
+        self.record
     }
 
     /// The tables of the engine that is running. Yacc's automaton reads first.
     fn current(&self) -> &'g Tables {
-        self.tables.resolved.as_deref().filter(|_| self.passes.is_empty()).unwrap_or(self.tables)
+        self.tables.resolved.as_deref().filter(|_| self.record.passes.is_empty()).unwrap_or(self.tables)
     }
 
     fn conflict(&mut self, state: u32, found: &[Lexeme]) -> Option<usize> {
         let tables = self.current();
-        let mut describe = || Some(self.conflicts.insert_full(Conflict::new(tables, state, found)?).0);
+        let mut describe = || Some(self.record.conflicts.insert_full(Conflict::new(tables, state, found)?).0);
         let [only] = found else { return describe() };
-        *self.known.entry((self.passes.len(), state, only.token.0)).or_insert_with(describe)
+        *self.known.entry((self.record.passes.len(), state, only.token.0)).or_insert_with(describe)
     }
 
     fn start(&mut self, engine: Engine, span: Range<usize>, counted: usize) {
@@ -181,7 +174,7 @@ impl<'g> Record<'g> {
             _ => rule_of_item(self.tables, StateId(state)),
         };
         run.growths = detector.finish().into_iter().map(|(state, growth)| (rule(state), growth)).collect();
-        self.runs.push(run);
+        self.record.runs.push(run);
     }
 
     fn add_position(&mut self, at: u32, total: usize, found: &[Lexeme]) {
@@ -200,7 +193,7 @@ impl<'g> Record<'g> {
         } else {
             for (index, &(item, _)) in open.iter().enumerate() {
                 let share = steps / open.len() + usize::from(index < steps % open.len());
-                self.chart_steps[rule_of_item(self.tables, StateId(item)).index()] += share;
+                self.record.chart_steps[rule_of_item(self.tables, StateId(item)).index()] += share;
             }
         }
         open.clear();
@@ -214,7 +207,11 @@ impl<'g> Record<'g> {
             let taken: Vec<Lexeme> = found.iter().copied().filter(goes_on).collect();
             if let Some(&last) = taken.last().filter(|_| automaton.sure_reduction(state).is_none()) {
                 let conflict = self.conflict(state, &taken);
-                self.met.extend(conflict.map(|conflict| Met { conflict, at: at as usize, next: last }));
+                self.record.met.extend(conflict.map(|conflict| Met {
+                    conflict,
+                    at: at as usize,
+                    next: last,
+                }));
             }
         }
     }

@@ -15,8 +15,8 @@ pub(super) enum Side {
 
 impl Wording<'_> {
     /// Whether the way takes a token that opens `rule` within itself. Writing such a rule out has no end.
-    pub(super) fn nests(&self, way: &Way, rule: RuleId) -> bool {
-        let grammar = self.stages.grammar;
+    pub fn nests(&self, way: &Way, rule: RuleId) -> bool {
+        let grammar = self.grammar;
         let nests = |&id: &AlternativeId| {
             let Alternative { rule: own, body: Expr::Sequence(items), .. } = grammar.alternative(id) else {
                 return false;
@@ -32,8 +32,8 @@ impl Wording<'_> {
 
     /// The rules at one end of an alternative that it is an operator of: its own, or one that has its own as an
     /// alternative.
-    pub(super) fn operands(&self, id: AlternativeId, side: Side) -> impl Iterator<Item = RuleId> {
-        let grammar = self.stages.grammar;
+    pub fn operands(&self, id: AlternativeId, side: Side) -> impl Iterator<Item = RuleId> {
+        let grammar = self.grammar;
         let Alternative { rule: own, body, .. } = grammar.alternative(id);
         let is_own = move |it: &Expr| matches!(it, Expr::Symbol(Symbol::Rule(only), _) if only == own);
         self.outer_rules(id, side).into_iter().filter(move |&rule| {
@@ -42,24 +42,24 @@ impl Wording<'_> {
         })
     }
 
-    pub(super) fn ends_in_option(&self, id: AlternativeId) -> bool {
-        let body = &self.stages.grammar.alternative(id).body;
+    pub fn ends_in_option(&self, id: AlternativeId) -> bool {
+        let body = &self.grammar.alternative(id).body;
         let last = if let Expr::Sequence(items) = body { items.last() } else { Some(body) };
         matches!(last, Some(Expr::Repeat(_, Times { min: 0, max: Some(1) })))
     }
 
-    pub(super) fn literal(&self, token: TokenKind) -> Option<&str> {
-        match &self.stages.grammar.tokens[token.index()].terminal {
+    pub fn literal(&self, token: TokenKind) -> Option<&str> {
+        match &self.grammar.tokens[token.index()].terminal {
             Some(Terminal::Literal(text, _)) => Some(text),
             _ => None,
         }
     }
 
     /// Whether the way goes on in an alternative of `list` that ends in that rule again.
-    pub(super) fn lengthens_list(&self, way: &Way, list: RuleId) -> bool {
-        let grammar = self.stages.grammar;
+    pub fn lengthens_list(&self, way: &Way, list: RuleId) -> bool {
+        let grammar = self.grammar;
         let recurs = |&id: &AlternativeId| {
-            grammar.rule(grammar.alternative(id).rule).original == list
+            grammar.rule(self.rule_of(id)).original == list
                 && self.outer_rules(id, Side::Last).contains(&list)
         };
         matches!(way, Way::Take(_))
@@ -69,11 +69,11 @@ impl Wording<'_> {
 
     /// The rules that are written at one end of an alternative.
     fn outer_rules(&self, alternative: AlternativeId, side: Side) -> Vec<RuleId> {
-        let (mut rules, mut pending) = (Vec::new(), vec![&self.stages.grammar.alternative(alternative).body]);
+        let (mut rules, mut pending) = (Vec::new(), vec![&self.grammar.alternative(alternative).body]);
         while let Some(expr) = pending.pop() {
             match expr {
                 Expr::Symbol(symbol, _) => {
-                    rules.extend(symbol.as_rule().map(|it| self.stages.grammar.rule(it).original))
+                    rules.extend(symbol.as_rule().map(|it| self.grammar.rule(it).original))
                 }
                 Expr::Sequence(items) => {
                     let mut items = items.iter().filter(|item| !matches!(item, Expr::Guard(_)));

@@ -2,21 +2,22 @@
 
 use super::blame::{Case, Cause, Whole};
 use super::conflict::{Conflict, Way};
+use super::naming::{LISTED, listed};
 use super::record::Record;
 use super::{Finding, Growth, Place, Site};
-use earley_gen::Stages;
-use earley_gen_core::source::Span;
-use earley_runtime::__private::{AlternativeId, END, Id, MAX_DEPTH, RuleId, shortened};
+use earley_gen_core::grammar::Grammar;
+use earley_gen_core::source::{Source, Span};
+use earley_runtime::__private::{AlternativeId, Id, MAX_DEPTH, RuleId};
 use earley_runtime::{TokenKind, line_and_column};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-/// How many places, tokens or alternatives are listed.
-pub(super) const LISTED: usize = 3;
-
 pub(super) struct Wording<'a> {
-    pub stages: Stages<'a>,
-    pub record: &'a Record<'a>,
+    pub grammar: &'a Grammar,
+    pub source: &'a Source,
+    /// Whether some rule can derive just itself.
+    pub has_cycle: bool,
+    pub record: &'a Record,
     pub text: &'a str,
     /// The alternatives of the tree's nodes, each with a token that comes after such a node.
     pub endings: FxHashSet<(AlternativeId, TokenKind)>,
@@ -59,9 +60,7 @@ impl Wording<'_> {
     }
 
     fn subject(&self, cause: Cause, case: &Case) -> (Option<RuleId>, String, Vec<Site>) {
-        let grammar = self.stages.grammar;
-        let of_rule =
-            |rule| vec![self.site(grammar.rule(rule).name_span, "the rule", self.rule_name(rule).into())];
+        let of_rule = |rule, message| (Some(rule), message, vec![self.site_of_rule(rule, "the rule")]);
         match cause {
             Cause::Conflict(index) => {
                 let conflict = &self.record.conflicts[index];
@@ -75,26 +74,22 @@ impl Wording<'_> {
             }
             Cause::NoAutomaton => {
                 let rule = case.growth.as_ref().map_or_else(|| self.record.busiest_rule(), |it| it.0);
-                let message = "the grammar has no automaton, so the chart reads every text";
-                (Some(rule), message.into(), of_rule(rule))
+                of_rule(rule, "the grammar has no automaton, so the chart reads every text".into())
             }
-            Cause::Chart(rule) => (
-                Some(rule),
-                format!("only the chart can read this `{}`", self.rule_name(rule)),
-                of_rule(rule),
-            ),
-            Cause::Yacc => (
-                None,
-                "yacc's choices get no further than here, so the text is read again".into(),
-                Vec::new(),
-            ),
+            Cause::Chart(rule) => {
+                of_rule(rule, format!("only the chart can read this `{}`", self.rule_name(rule)))
+            }
+            Cause::Yacc => {
+                let message = "yacc's choices get no further than here, so the text is read again";
+                (None, message.into(), Vec::new())
+            }
             Cause::Depth(rule) => {
                 let message = format!(
                     "this `{}` lies more than {MAX_DEPTH} rules deep, so recursive descent gives up and \
                      the tables read the text again",
                     self.rule_name(rule)
                 );
-                (Some(rule), message, of_rule(rule))
+                of_rule(rule, message)
             }
             Cause::LongReads(token) => {
                 let name = token.map_or("a long token", |token| self.spell(token));
@@ -106,9 +101,8 @@ impl Wording<'_> {
 
     fn choice(&self, Conflict { ways, .. }: &Conflict, case: &Case) -> String {
         let in_rules = |alternatives: &[AlternativeId]| {
-            let rules =
-                alternatives.iter().map(|&it| self.rule_name(self.stages.grammar.alternative(it).rule));
-            listed(rules.unique().map(|title| format!("`{title}`")), "or")
+            let names = alternatives.iter().map(|&it| self.rule_name(self.rule_of(it)));
+            listed(names.unique().map(|name| format!("`{name}`")), "or")
         };
         let words = |way: &Way| match way {
             Way::Take(alternatives) | Way::Stay(alternatives) => {
@@ -122,7 +116,7 @@ impl Wording<'_> {
         };
         let choices = ways.iter().map(words).unique().collect_vec();
         let manner = if choices.len() == 1 { " in several ways" } else { "" };
-        let tokens = listed(case.tokens.iter().map(|&token| self.spell(token).to_owned()), "or");
+        let tokens = self.list_tokens(&case.tokens, "or");
         match ways[..] {
             [Way::End(rule, _)] => {
                 format!("before {tokens}, the parser ends `{}` within a cycle", self.rule_name(rule))
@@ -138,42 +132,33 @@ impl Wording<'_> {
 
     /// A rule that several of these ways are in, or else the first.
     pub(super) fn repeated_rule(&self, ways: &[Way]) -> RuleId {
-        let rules =
-            ways.iter().flat_map(Way::alternatives).map(|&it| self.stages.grammar.alternative(it).rule);
-        rules.clone().duplicates().next().or(rules.clone().next()).unwrap_or(self.stages.grammar.entries[0])
+        let rules = ways.iter().flat_map(Way::alternatives).map(|&it| self.rule_of(it));
+        rules.clone().duplicates().next().or(rules.clone().next()).unwrap_or(self.grammar.entries[0])
     }
 
     fn sites(&self, way: &Way) -> Vec<Site> {
-        let grammar = self.stages.grammar;
         let role = match way {
             Way::Read(token) => {
-                let span = grammar.tokens[token.index()].span;
-                return span
-                    .map(|span| self.site(span, "the token", self.spell(*token).into()))
-                    .into_iter()
-                    .collect();
+                let site = |span| self.site(span, "the token", self.spell(*token).into());
+                return Vec::from_iter(self.grammar.tokens[token.index()].span.map(site));
             }
-            Way::End(rule, None) | Way::Empty(rule, None) => {
-                return vec![self.site(grammar.rule(*rule).name_span, "ends", self.rule_name(*rule).into())];
-            }
+            Way::End(rule, None) | Way::Empty(rule, None) => return vec![self.site_of_rule(*rule, "ends")],
             Way::Take(_) | Way::Stay(_) => "goes on",
             Way::Label(_) => "labels",
             _ => "ends",
         };
-        let site = |&id: &AlternativeId| {
-            let alternative = grammar.alternative(id);
-            self.site(
-                alternative.span,
-                role,
-                format!("{} = {}", self.rule_name(alternative.rule), self.body(id)),
-            )
-        };
+        let site =
+            |&id: &AlternativeId| self.site(self.grammar.alternative(id).span, role, self.production(id));
         way.alternatives().iter().take(LISTED).map(site).collect()
     }
 
+    fn site_of_rule(&self, rule: RuleId, role: &'static str) -> Site {
+        self.site(self.grammar.rule(rule).name_span, role, self.rule_name(rule).into())
+    }
+
     fn site(&self, span: Span, role: &'static str, text: String) -> Site {
-        let (file, span) = self.stages.source.locate(span);
-        let file = self.stages.source.file(file);
+        let (file, span) = self.source.locate(span);
+        let file = self.source.file(file);
         let (line, column) = line_and_column(&file.text, span.start);
         Site { file: file.name.clone(), line, column, role, text }
     }
@@ -193,51 +178,20 @@ impl Wording<'_> {
             ));
         }
         if !case.ambiguous.is_empty() {
-            let rules = case.ambiguous.iter().map(|&rule| format!("`{}`", self.rule_name(rule)));
-            notes.push(format!("the text is ambiguous in {}", listed(rules, "and")));
+            notes.push(format!("the text is ambiguous in {}", self.list_rules(&case.ambiguous)));
         } else if case.has_met {
             notes.push("several readings fit the same text, and must be compared".into());
         } else if case.longest > 1 && case.growth.is_none() {
             notes.push(format!("it took up to {} tokens to tell", case.longest));
         }
-        let has_cycle = self.stages.program.tables.automaton.has_cycle == 1;
         notes.extend(case.whole.map(|whole| {
             "the chart has read the whole text again, since ".to_owned()
                 + match whole {
                     Whole::GivenUp => "trials and forks gave up",
-                    Whole::Doubt if has_cycle => "the grammar has a cycle",
+                    Whole::Doubt if self.has_cycle => "the grammar has a cycle",
                     Whole::Doubt => "the choice lies in no node that it could read alone",
                 }
         }));
         notes
-    }
-
-    pub(super) fn rule_name(&self, rule: RuleId) -> &str {
-        &self.stages.grammar.rule(rule).name
-    }
-
-    pub(super) fn spell(&self, token: TokenKind) -> &str {
-        if token == END { "%end" } else { &self.stages.grammar.tokens[token.index()].spelling }
-    }
-
-    /// The alternative as written, on one line and without its name.
-    pub(super) fn body(&self, id: AlternativeId) -> String {
-        let alternative = self.stages.grammar.alternative(id);
-        let source = self.stages.source.text.get(alternative.span.range()).unwrap_or_default();
-        let body = source.rsplit_once("->").filter(|_| alternative.name.is_some()).map_or(source, |it| it.0);
-        shortened(&body.lines().map(str::trim).join(" ")).into_owned()
-    }
-}
-
-/// The first few, as in "a, b or c".
-pub(super) fn listed(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
-    let mut words = words.into_iter().collect_vec();
-    if words.len() > LISTED + 1 {
-        let more = words.drain(LISTED..).len();
-        words.push(format!("{more} more"));
-    }
-    match &words[..] {
-        [others @ .., last] if !others.is_empty() => format!("{} {conjunction} {last}", others.join(", ")),
-        _ => words.concat(),
     }
 }
