@@ -2,7 +2,7 @@
 
 use crate::rules::Rules;
 use earley_gen::Grammar;
-use earley_runtime::__private::{END, NO_MATCH};
+use earley_runtime::__private::{END, NO_MATCH, is_disruptive};
 use earley_runtime::{Error, ErrorKind, TokenKind, Tree};
 use earley_tools::bnf::Symbol;
 use itertools::Itertools;
@@ -65,8 +65,7 @@ impl Input<'_> {
             let text = &self.text[span.clone()];
             let cut: String = text.chars().take(SHOWN_CHARACTERS).collect();
             let more = if cut.len() < text.len() { "…" } else { "" };
-            let is_plain =
-                !cut.contains(|it: char| it.is_whitespace() || earley_runtime::__private::is_disruptive(it));
+            let is_plain = !cut.contains(|it: char| it.is_whitespace() || is_disruptive(it));
             if is_plain { format!("{cut}{more}") } else { format!("{cut:?}{more}") }
         };
         let more = (tokens.len() > SHOWN_TOKENS).then(|| "…".to_owned());

@@ -11,7 +11,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if !old.is_file() {
         return Err(io::Error::other("it is not a regular file"));
     }
-    // Renaming asks only the folder's leave.
+    // A rename needs only write access to the folder, so that to the file is checked here.
     if old.permissions().readonly() {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }

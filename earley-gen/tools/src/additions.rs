@@ -1,8 +1,7 @@
 //! Refuses the parts of the notation that plain rules over plain tokens cannot express.
 
-use crate::faults::diagnostics;
+use crate::faults::{error_in, refusal};
 use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::failure;
 use earley_gen_core::fault::Fault;
 use earley_gen_core::grammar::{self, Expr, Guard};
 
@@ -11,8 +10,7 @@ use earley_gen_core::grammar::{self, Expr, Guard};
 /// # Errors
 /// One for each of guards, flags, a rule's own skips and layout that the grammar has, at its first use.
 pub fn demand_plain(loaded: &Grammar, tool: &str) -> Result<(), Error> {
-    let stages = loaded.__stages();
-    let grammar = stages.grammar;
+    let grammar = loaded.__stages().grammar;
     let first_guard = |is_wanted: &dyn Fn(&Guard) -> bool| {
         grammar.guards.iter().filter(|guard| is_wanted(guard)).map(|guard| guard.span).min()
     };
@@ -29,14 +27,13 @@ pub fn demand_plain(loaded: &Grammar, tool: &str) -> Result<(), Error> {
         Some(fault.note("it works on plain rules and tokens, which would have other sentences"))
     };
     let faults: Vec<Fault> = uses.into_iter().filter_map(fault).collect();
-    if faults.is_empty() { Ok(()) } else { Err(failure(diagnostics(stages.source, faults))) }
+    if faults.is_empty() { Ok(()) } else { Err(error_in(loaded.__stages().source, faults)) }
 }
 
 /// For a `tool` that writes the grammar's tokens in the `.earley` notation.
 pub(crate) fn demand_own_tokens(loaded: &Grammar, tool: &str) -> Result<(), Error> {
-    let stages = loaded.__stages();
-    let Some(lexer) = &stages.grammar.standalone else { return Ok(()) };
+    let Some(lexer) = &loaded.__stages().grammar.standalone else { return Ok(()) };
     let message = format!("`{tool}` cannot write the rules of an ANTLR or lex lexer");
     let fault = Fault::error("unsupported", lexer.rules.first().map(|rule| rule.span), message);
-    Err(failure(diagnostics(stages.source, vec![fault.help("give it what `earley convert` prints")])))
+    Err(refusal(loaded, fault.help("give it what `earley convert` prints")))
 }

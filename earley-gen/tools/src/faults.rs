@@ -12,7 +12,12 @@ pub(crate) fn diagnostics(source: &Source, list: impl IntoIterator<Item = Fault>
     located(faults, &Arc::new(source.clone()))
 }
 
+/// At least one of the faults must be an error.
+pub(crate) fn error_in(source: &Source, list: impl IntoIterator<Item = Fault>) -> Error {
+    failure(diagnostics(source, list))
+}
+
 /// An error that shows `fault` in the file of `grammar`.
 pub fn refusal(grammar: &Grammar, fault: Fault) -> Error {
-    failure(diagnostics(grammar.__stages().source, [fault]))
+    error_in(grammar.__stages().source, [fault])
 }

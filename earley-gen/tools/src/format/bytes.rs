@@ -1,9 +1,8 @@
 //! Formats a file in the encoding that it has.
 
 use super::{check_size, format_file};
-use crate::faults::diagnostics;
+use crate::faults::error_in;
 use earley_gen::Error;
-use earley_gen_core::diagnostic::failure;
 use earley_gen_core::fault::Fault;
 use earley_gen_core::source::{Source, Span, decode, encoding_of};
 
@@ -15,7 +14,7 @@ pub fn format_bytes(name: &str, bytes: &[u8]) -> Result<Vec<u8>, Error> {
     check_size(name, bytes.len())?;
     let text = decode(bytes).map_err(|(valid, encoding)| {
         let fault = Fault::invalid_encoding(Span::from(valid.len()..valid.len()), encoding);
-        failure(diagnostics(&Source::new(name.to_owned(), valid), [fault]))
+        error_in(&Source::new(name.to_owned(), valid), [fault])
     })?;
     let (formatted, (width, is_big_endian, _)) = (format_file(name, &text)?, encoding_of(bytes));
     let [mark, body] = ["\u{feff}", &formatted].map(|text| encode(text, width, is_big_endian));

@@ -17,7 +17,7 @@ pub(super) enum Kind {
 pub(super) struct Definition {
     pub kind: Kind,
     pub start: usize,
-    /// Its `=` or `|=`. For a directive that defines no name, the keyword.
+    /// The index of its `=` or `|=`. For a directive that defines no name, the keyword.
     mark: usize,
     semicolon: usize,
 }

@@ -57,7 +57,8 @@ fn placements(words: &Words<'_>, definitions: &[Definition]) -> Vec<Placement> {
     runs.into_iter().flat_map(|(length, run)| std::iter::repeat_n(placement(run), length)).collect()
 }
 
-/// Writes the definition on trial. Lining it up with others must not make it wrap.
+/// Measures the definition on a page of its own. Lining it up with others must not make it wrap. `None` if its right
+/// side must go below its head.
 fn leeway(words: &Words<'_>, definition: &Definition) -> Option<Leeway> {
     let (least, mut page) = (definition.mark_column(words), Page::new(words));
     definition.write(&mut page, Placement::Beside(least));

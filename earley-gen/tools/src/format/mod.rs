@@ -1,9 +1,8 @@
 //! Lays a `.earley` file out in the one style.
 //!
 //! Only the blanks between lexemes and comments change, and a `|` or `>` that ends a line passes the comments after it.
-//! The layout depends on nothing but those lexemes and comments,
-//! on which comments start a line, and on the blank lines between definitions. It keeps all of these, so a second run
-//! changes nothing.
+//! The layout depends only on those lexemes and comments, on which comments start a line, and on the blank lines between
+//! definitions. It keeps all of these, so a second run changes nothing.
 
 mod bytes;
 mod definition;
@@ -13,15 +12,13 @@ mod page;
 mod pieces;
 mod words;
 
-use crate::faults::diagnostics;
+use crate::faults::error_in;
 pub use bytes::format_bytes;
 use earley_gen::Error;
-use earley_gen_core::diagnostic::{failure, located};
 use earley_gen_core::fault::{Fault, Faults};
 use earley_gen_core::source::{Source, Span};
 use earley_gen_core::{import, limits};
 use pieces::Piece;
-use std::sync::Arc;
 use words::Words;
 
 /// The columns of a line. A long lexeme or a comment may pass them.
@@ -43,7 +40,7 @@ fn format_file(name: &str, text: &str) -> Result<String, Error> {
     let mut faults = Faults::default();
     import::check_syntax(&source, &mut faults);
     if faults.stop_at_errors().is_err() {
-        return Err(failure(located(faults, &Arc::new(source))));
+        return Err(error_in(&source, faults.iter().cloned()));
     }
     let (pieces, line_end) = pieces::cut(text);
     let formatted = groups::lay_out(&Words::new(&pieces)).into_text(line_end);
@@ -51,14 +48,13 @@ fn format_file(name: &str, text: &str) -> Result<String, Error> {
     check_size(name, formatted.len())?;
     match first_change(&pieces, &pieces::cut(&formatted).0) {
         None => Ok(mark.to_owned() + &formatted),
-        Some(span) => Err(failure(diagnostics(&source, [changed(span)]))),
+        Some(span) => Err(error_in(&source, [changed(span)])),
     }
 }
 
 fn check_size(name: &str, size: usize) -> Result<(), Error> {
-    limits::check("the number of bytes in the file", size, limits::FILE_BYTES).map_err(|passed| {
-        failure(diagnostics(&Source::new(name.to_owned(), String::new()), [passed.at(None)]))
-    })
+    limits::check("the number of bytes in the file", size, limits::FILE_BYTES)
+        .map_err(|passed| error_in(&Source::new(name.to_owned(), String::new()), [passed.at(None)]))
 }
 
 /// Where a text stops having the same lexemes and comments. Those alone make its meaning.

@@ -32,14 +32,8 @@ struct Line {
 
 impl<'w> Page<'w> {
     pub fn new(words: &'w Words<'w>) -> Self {
-        Self {
-            words,
-            lines: vec![Line::default()],
-            column: 0,
-            least_column: 0,
-            widest: 0,
-            has_wrapped: false,
-        }
+        let lines = vec![Line::default()];
+        Self { words, lines, column: 0, least_column: 0, widest: 0, has_wrapped: false }
     }
 
     /// Writes a word. If a comment makes it start a line, it does so at `indent`.

@@ -51,12 +51,8 @@ pub(super) fn cut(text: &str) -> (Vec<Piece<'_>>, &'static str) {
             0 | 1 => Gap::LineEnd,
             _ => Gap::BlankLine,
         };
-        pieces.push(Piece {
-            text: written.into(),
-            span: Span::from(start..end),
-            gap,
-            is_comment: comment.is_some(),
-        });
+        let span = Span::from(start..end);
+        pieces.push(Piece { text: written.into(), span, gap, is_comment: comment.is_some() });
     }
     let line_end = line_end.unwrap_or("\n");
     for comment in pieces.iter_mut().filter(|piece| piece.is_comment && lexer::doc(&piece.text).is_none()) {

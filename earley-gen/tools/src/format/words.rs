@@ -30,7 +30,7 @@ pub(super) struct Words<'p> {
 
 /// How a part would look if nothing were wrapped.
 pub(super) struct Extent {
-    /// That of its first line. The count stops soon after it passes that of the page.
+    /// The width of its first line. Counting stops soon after it passes the width of the page.
     pub width: usize,
     /// Whether a comment or a lexeme puts a line end into it.
     pub is_broken: bool,

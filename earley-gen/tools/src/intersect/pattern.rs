@@ -4,9 +4,8 @@
 //! cannot serve.
 
 use super::{Automaton, Step};
-use crate::faults::diagnostics;
+use crate::faults::error_in;
 use earley_gen::{Error, Grammar};
-use earley_gen_core::diagnostic::failure;
 use earley_gen_core::fault::Fault;
 use earley_gen_core::grammar::{Id, Token};
 use earley_gen_core::notation::lexemes::{Lexemes, Read};
@@ -42,7 +41,7 @@ pub(super) fn read(grammar: &Grammar, text: &str) -> Result<Automaton, Error> {
         last_state: 0,
     };
     let source = Source::new("<pattern>".to_owned(), text.to_owned());
-    reader.whole(&mut lexemes(text)).map_err(|fault| failure(diagnostics(&source, [*fault])))?;
+    reader.whole(&mut lexemes(text)).map_err(|fault| error_in(&source, [*fault]))?;
     Ok(reader.automaton)
 }
 
@@ -111,11 +110,8 @@ impl Reader<'_> {
 
     fn atom(&mut self, lexemes: &mut Lexemes<'_, Kind>) -> Read<Piece> {
         let span = lexemes.span();
-        let undefined = Fault::error(
-            "undefined",
-            span,
-            format!("`{}` is no token of the grammar", &lexemes.text[span.range()]),
-        );
+        let message = format!("`{}` is no token of the grammar", &lexemes.text[span.range()]);
+        let undefined = Fault::error("undefined", span, message);
         let step = match lexemes.peek() {
             Some(Kind::Mark("(")) => return lexemes.group(&Kind::Mark(")"), ")", |it| self.choice(it)),
             Some(Kind::Name(name)) => Step::Token(self.named(name, undefined)?),

@@ -1,4 +1,4 @@
-//! ByHead the shortest sentences, each once. Every node lists its own sentences only as far as its parents ask, as in
+//! Lists the shortest sentences, each once. Every node lists its own sentences only as far as its parents ask, as in
 //! the lazy algorithm of Huang and Chiang (Better k-best Parsing, 2005).
 //!
 //! Empty parts and cycles of chain rules are removed first. A node then asks only for what comes after a

@@ -72,11 +72,8 @@ impl Goals {
                 }
             }
             let items = state.edges.iter().enumerate().filter_map(|(index, edge)| {
-                Some((
-                    Goal::of(diagrams, edge)?,
-                    Way::Over(index),
-                    sizes.by(edge).least.saturating_add(toll(edge)),
-                ))
+                let rest = sizes.by(edge).least.saturating_add(toll(edge));
+                Some((Goal::of(diagrams, edge)?, Way::Over(index), rest))
             });
             let empty =
                 state.accepts.iter().filter(|_| diagrams.start(state.rule) == id).map(|it| it.alternative);

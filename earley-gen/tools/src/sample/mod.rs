@@ -69,7 +69,6 @@ pub struct Sampler<'g> {
     /// The last sentence. It is given again when a search fails, so that a grammar with few texts never fails after it
     /// has given one.
     last: Option<Sentence<'g>>,
-    proofs: Proofs,
 }
 
 /// Sentences that together use every alternative.
@@ -87,15 +86,7 @@ impl<'g> Sampler<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let sizes = Sizes::new(expanded::diagrams(grammar));
         let text = Text::new(grammar, Gaps::new(grammar.__stages(), sizes.diagrams.gates.clone()));
-        Self {
-            grammar,
-            sizes,
-            text,
-            random: Random::new(0),
-            max_tokens: None,
-            last: None,
-            proofs: Proofs::default(),
-        }
+        Self { grammar, sizes, text, random: Random::new(0), max_tokens: None, last: None }
     }
 
     /// Starts the random numbers anew.
@@ -167,7 +158,7 @@ impl<'g> Sampler<'g> {
         let stages = self.grammar.__stages();
         let mut missed = BTreeMap::new();
         for (target, why) in failures.into_iter().filter(|(target, _)| !reached.contains(&target.goal)) {
-            let alternative = &stages.grammar.alternatives[target.alternative.index()];
+            let alternative = stages.grammar.alternative(target.alternative);
             let fault =
                 Fault::warning("uncovered", alternative.span, "no sample covers all of this alternative");
             let rule = stages.grammar.rule(alternative.rule);
@@ -209,12 +200,12 @@ impl<'g> Sampler<'g> {
     }
 
     fn make(&mut self, script: &[Move], least: u64, most: u64) -> Option<(Sentence<'g>, Vec<Goal>)> {
-        self.proofs = Proofs::default();
+        let proofs = &mut Proofs::default();
         SPARES.into_iter().find_map(|spare| {
             [LineEnds::Avoided, LineEnds::Allowed].into_iter().find_map(|line_ends| {
                 // The longer of two lengths is taken, since the few short sentences would soon repeat.
                 let [one, other] = [(); 2].map(|()| self.random.between(least, most.min(least + spare)));
-                self.attempt(script, one.max(other), line_ends)
+                self.attempt(script, one.max(other), line_ends, proofs)
             })
         })
     }
@@ -225,6 +216,7 @@ impl<'g> Sampler<'g> {
         script: &[Move],
         length: u64,
         line_ends: LineEnds,
+        proofs: &mut Proofs,
     ) -> Option<(Sentence<'g>, Vec<Goal>)> {
         let mut walk = Walk::new(&self.sizes, script, length);
         let (mut furthest, mut failures) = (0, 0);
@@ -243,7 +235,7 @@ impl<'g> Sampler<'g> {
                 (step.token == END).then(|| self.text.finish(step, line_ends, &mut self.random)).flatten()
             {
                 let claim = if script.is_empty() { Claim::Tokens } else { Claim::Way };
-                let Some(fault) = self.proofs.first_fault(&sentence, &self.text, claim) else {
+                let Some(fault) = proofs.first_fault(&sentence, &self.text, claim) else {
                     return Some((sentence, walk.reached));
                 };
                 if fault > furthest_refusal {

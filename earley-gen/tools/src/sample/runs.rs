@@ -64,14 +64,8 @@ impl<'g> Rivals<'g> {
                 followers[token.index()].insert(stages.sets.next[edge.target.index()]);
             }
         }
-        Self {
-            grammar,
-            stages,
-            followers,
-            tokens: Vec::new(),
-            text: String::new(),
-            is_allowed: BTreeMap::new(),
-        }
+        let (tokens, text, is_allowed) = Default::default();
+        Self { grammar, stages, followers, tokens, text, is_allowed }
     }
 
     pub fn truncate(&mut self, tokens: usize) {

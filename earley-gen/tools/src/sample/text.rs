@@ -79,35 +79,45 @@ impl<'g> Text<'g> {
         let (token, Some(lines)) = (self.rivals.token(step.token), self.lines_after(step.token)) else {
             return false;
         };
-        let is_fixed =
-            matches!(token.terminal, Some(Terminal::Literal(_, Case::Exact))) && token.closer.is_none();
-        let manners = if is_fixed { &[Odd] } else { &MANNERS[..] };
         let runs = if token.role == Role::Layout {
             self.rivals.push(step.token, "", "");
             Some(self.runs())
         } else {
-            let takes_word = token.pattern.is_some() && !self.guard_words.is_empty() && random.one_in(3);
-            let word =
-                takes_word.then(|| random.pick(&self.guard_words)).flatten().map(|&word| (word, Plain));
-            word.into_iter().chain(manners.iter().map(|&manner| (token, manner))).find_map(
-                |(token, manner)| {
-                    let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
-                    let spelling =
-                        spell(self.grammar.__stages().grammar, token, manner, random).filter(|it| {
-                            (manner == Odd || !has_line_end(&it.text))
-                                && is_whole(self.grammar, step.token, it)
-                        })?;
-                    match self.layout.filter(|_| self.lines().starts_line()) {
-                        Some(layout) => self.push_on_new_line(step, &spelling, layout),
-                        None => self.push_after_separator(step, &spelling, line_ends, random),
-                    }
-                },
-            )
+            self.push_text(step, token, line_ends, random)
         };
         let Some(runs) = runs else { return false };
         self.steps.push(step);
         self.states.push((runs, lines));
         true
+    }
+
+    /// Tries several texts of the token, and gives the lexer's runs after the first that fits.
+    fn push_text(
+        &mut self,
+        step: Step,
+        token: &'g Token,
+        line_ends: LineEnds,
+        random: &mut Random,
+    ) -> Option<Vec<Run>> {
+        let is_fixed =
+            matches!(token.terminal, Some(Terminal::Literal(_, Case::Exact))) && token.closer.is_none();
+        let manners = if is_fixed { &[Odd] } else { &MANNERS[..] };
+        let takes_word = token.pattern.is_some() && !self.guard_words.is_empty() && random.one_in(3);
+        let word = takes_word.then(|| random.pick(&self.guard_words)).flatten().map(|&word| (word, Plain));
+        let mut attempts = word.into_iter().chain(manners.iter().map(|&manner| (token, manner)));
+        attempts.find_map(|(token, manner)| {
+            let spelling = spell(self.grammar.__stages().grammar, token, manner, random)?;
+            if manner == Plain && has_line_end(&spelling.text)
+                || !is_whole(self.grammar, step.token, &spelling)
+            {
+                return None;
+            }
+            let line_ends = if manner == Plain { LineEnds::Avoided } else { line_ends };
+            match self.layout.filter(|_| self.lines().starts_line()) {
+                Some(layout) => self.push_on_new_line(step, &spelling, layout),
+                None => self.push_after_separator(step, &spelling, line_ends, random),
+            }
+        })
     }
 
     fn runs(&self) -> Vec<Run> {
@@ -166,12 +176,11 @@ impl<'g> Text<'g> {
             // A leading byte-order mark would be dropped.
             let is_dropped =
                 self.rivals.text.is_empty() && gap.is_empty() && spelling.text.starts_with('\u{feff}');
-            (fits && !is_dropped && self.rivals.read(&mut runs, piece(step.token, spelling, gap))).then(
-                || {
-                    self.rivals.push(step.token, gap, &spelling.text);
-                    runs
-                },
-            )
+            if !fits || is_dropped || !self.rivals.read(&mut runs, piece(step.token, spelling, gap)) {
+                return None;
+            }
+            self.rivals.push(step.token, gap, &spelling.text);
+            Some(runs)
         })
     }
 

@@ -1,6 +1,6 @@
 //! All tokens and skips that match at one place, and why each has won or lost.
 
-use super::{Cut, Kind, lexemes_of};
+use super::{Cut, Kind, Piece, lexemes_of};
 use earley_gen_core::syntax::Role;
 use earley_runtime::__private::{END, Id, Match, NO_MATCH, NONE, bits};
 use earley_runtime::{ErrorKind, TokenKind};
@@ -79,12 +79,12 @@ impl<'a> Cut<'a> {
     /// Who competed at the start of the piece with this index.
     pub fn contest(&mut self, piece: usize) -> Contest<'a> {
         let (start, allowed) = (self.pieces[piece].span.start, self.allowed_before(piece));
-        let mut rivals = match self.stages.grammar.standalone {
+        let mut rivals = match self.grammar.standalone {
             Some(_) => self.rivals_among_lexer_rules(piece, &allowed),
             None => self.rivals_among_tokens(piece, &allowed),
         };
         rivals.sort_by_key(|it| (!matches!(it.outcome, Outcome::Won | Outcome::WonInVain), Reverse(it.end)));
-        let tables = &self.stages.program.tables;
+        let tables = self.tables;
         let own =
             bits::members(&allowed).filter(|&token| token != NO_MATCH.0 && token < tables.lexer.first_skip);
         let allowed = own.map(|token| if token == END.0 { "$" } else { tables.names.tokens.at(token) });
@@ -94,8 +94,8 @@ impl<'a> Cut<'a> {
     fn allowed_before(&mut self, piece: usize) -> Vec<u32> {
         let mut before = &self.pieces[..piece];
         // Layout tokens stand at the end of the token before them, yet come only after the skips on its line.
-        if let (Some(layout), Kind::Skip(_)) = (&self.stages.grammar.layout, self.pieces[piece].kind) {
-            let is_on_line = |it: &&super::Piece| match it.kind {
+        if let (Some(layout), Kind::Skip(_)) = (&self.grammar.layout, self.pieces[piece].kind) {
+            let is_on_line = |it: &&Piece| match it.kind {
                 Kind::Skip(skip) => skip != Some(layout.line_end),
                 _ => it.span.is_empty(),
             };
@@ -113,7 +113,7 @@ impl<'a> Cut<'a> {
     }
 
     fn rivals_among_tokens(&mut self, piece: usize, allowed: &[u32]) -> Vec<Rival<'a>> {
-        let (grammar, super::Piece { kind, span }) = (self.stages.grammar, self.pieces[piece].clone());
+        let (grammar, Piece { kind, span }) = (self.grammar, self.pieces[piece].clone());
         let matches = self.longest_matches(span.start);
         let rank = |token: TokenKind| {
             let Longest { end, priority, .. } = *matches.get(&token)?;
@@ -148,7 +148,7 @@ impl<'a> Cut<'a> {
     }
 
     fn longest_matches(&self, start: usize) -> BTreeMap<TokenKind, Longest> {
-        let (lexer, tokens) = (&self.stages.program.tables.lexer, &self.stages.grammar.tokens);
+        let (lexer, tokens) = (&self.tables.lexer, &self.grammar.tokens);
         let (mut matches, mut state) = (BTreeMap::<TokenKind, Longest>::new(), 1);
         for (offset, character) in self.text[start..].char_indices() {
             state = lexer.state_after(state, [character].into_iter());
@@ -156,12 +156,11 @@ impl<'a> Cut<'a> {
                 break;
             }
             let (end, voids) = (start + offset + character.len_utf8(), lexer.voids.at(state));
-            for token in
-                (voids != NONE).then(|| bits::members(lexer.set(voids))).into_iter().flatten().map(TokenKind)
-            {
+            let voided = if voids == NONE { &[] } else { lexer.set(voids) };
+            for token in bits::members(voided).map(TokenKind) {
                 if tokens[token.index()].role == Role::Word {
-                    matches
-                        .insert(token, Longest { end, priority: usize::MAX, void: Some(Outcome::Keyword) });
+                    let word = Longest { end, priority: usize::MAX, void: Some(Outcome::Keyword) };
+                    matches.insert(token, word);
                 } else if let Some(keyword) = matches.get_mut(&token) {
                     keyword.void = Some(Outcome::PartOfWord);
                 }
@@ -175,10 +174,10 @@ impl<'a> Cut<'a> {
 
     /// Where `token` ends, whose pattern has matched `span`. `None` if it is never closed.
     fn whole_match(&mut self, token: TokenKind, span: std::ops::Range<usize>) -> Option<usize> {
-        if self.stages.grammar.tokens[token.index()].closer.is_none() {
+        if self.grammar.tokens[token.index()].closer.is_none() {
             return Some(span.end);
         }
-        let lexer = &self.stages.program.tables.lexer;
+        let lexer = &self.tables.lexer;
         let mut alone = vec![0; lexer.set_width as usize];
         if token.0 < lexer.first_unlisted {
             bits::insert(&mut alone, token.0);
@@ -192,8 +191,8 @@ impl<'a> Cut<'a> {
     }
 
     fn is_stopped_by_layout(&self) -> bool {
-        let refused = self.refused.map(|it| self.stages.program.tables.rules.base(it.token));
-        refused.is_some_and(|token| self.stages.grammar.tokens[token.index()].role == Role::Layout)
+        let refused = self.refused.map(|it| self.tables.rules.base(it.token));
+        refused.is_some_and(|token| self.grammar.tokens[token.index()].role == Role::Layout)
             || self.error().is_some_and(|error| error.kind() == ErrorKind::Indentation)
     }
 }

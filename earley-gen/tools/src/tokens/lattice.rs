@@ -24,12 +24,7 @@ pub(super) fn path(positions: &[Position], prefix: &mut Prefix<'_>) -> Vec<Lexem
     while let Some(arcs) = arriving.get(&at) {
         let mut leads_on = |&&(from, lexeme): &&(&Position, Lexeme)| {
             let (mut kernel, mut passed) = (from.kernel, Vec::new());
-            for (left, next) in [&lexeme]
-                .into_iter()
-                .chain(path.iter().rev())
-                .enumerate()
-                .map(|(taken, next)| (path.len() - taken, next))
-            {
+            for (next, left) in path.iter().chain([&lexeme]).rev().zip((0..=path.len()).rev()) {
                 let Some(after) = prefix.step(kernel, next.token) else { return false };
                 if known.contains(&(after, left)) {
                     break;

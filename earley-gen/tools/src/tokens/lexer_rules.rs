@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 impl<'a> Cut<'a> {
     pub(super) fn rivals_among_lexer_rules(&mut self, piece: usize, allowed: &[u32]) -> Vec<Rival<'a>> {
-        let (tables, start) = (&self.stages.program.tables, self.pieces[piece].span.start);
+        let (tables, start) = (self.tables, self.pieces[piece].span.start);
         let rules = tables.lexer.standalone.as_deref().expect("the grammar has such a lexer");
         let starts_line = start == self.inspection.text_start() || self.text[..start].ends_with('\n');
         let entry = |mode: u32| 2 * mode + u32::from(starts_line);
@@ -43,15 +43,14 @@ impl<'a> Cut<'a> {
 
     /// The name of the rule with this index among those of an entry.
     fn rule_name(&self, entry: u32, index: usize) -> Option<&'a str> {
-        let written = self.stages.grammar.standalone.as_ref()?;
+        let written = self.grammar.standalone.as_ref()?;
         let rules = written.modes[entry as usize / 2].iter().map(|&rule| &written.rules[rule as usize]);
         rules.filter(|rule| entry % 2 == 1 || !rule.starts_line).nth(index)?.name.lines().next()
     }
 
     /// The ending and the end of the longest match of the rule that starts with `path`. Every predicate holds.
     fn longest_by(&self, rules: &StandaloneTables, path: Path, start: usize) -> Option<(u32, usize)> {
-        let (lexer, mut follower, mut longest) =
-            (&self.stages.program.tables.lexer, Follower::default(), None);
+        let (lexer, mut follower, mut longest) = (&self.tables.lexer, Follower::default(), None);
         let mut reached = follower.follow(rules, &[path], &mut |_| true);
         for (offset, character) in self.text[start..].char_indices() {
             if reached.paths.is_empty() || reached.paths.len() > rules.most_paths as usize {
@@ -61,11 +60,8 @@ impl<'a> Cut<'a> {
                 rules.set_classes.at(set * lexer.class_count + lexer.class(character)) == 1
             };
             let awaited = reached.paths.iter().filter_map(|&path| rules.awaited(path));
-            reached = follower.follow(
-                rules,
-                &awaited.filter(takes).map(|(_, path)| path).collect_vec(),
-                &mut |_| true,
-            );
+            let next = awaited.filter(takes).map(|(_, path)| path).collect_vec();
+            reached = follower.follow(rules, &next, &mut |_| true);
             if reached.ending != NONE {
                 longest = Some((reached.ending, start + offset + character.len_utf8()));
             }

@@ -9,14 +9,16 @@ mod lexer_rules;
 pub use contest::{Contest, Outcome, Rival};
 
 use earley_gen::Stages;
-use earley_runtime::__private::{Entry, Inspection, Lexeme};
+use earley_gen_core::grammar::Grammar;
+use earley_runtime::__private::{Entry, Inspection, Lexeme, Tables};
 use earley_runtime::{Error, ErrorKind, TokenKind};
 use std::ops::Range;
 
 /// A text in pieces, which cover each byte once.
 pub struct Cut<'a> {
     pub pieces: Vec<Piece>,
-    stages: Stages<'a>,
+    grammar: &'a Grammar,
+    tables: &'a Tables,
     text: &'a str,
     inspection: Inspection<'a>,
     /// The tokens among the pieces, as the lexer refined them.
@@ -42,11 +44,12 @@ pub enum Kind {
 
 impl<'a> Cut<'a> {
     pub fn new(stages: Stages<'a>, text: &'a str, mut inspection: Inspection<'a>) -> Self {
+        let (grammar, tables) = (stages.grammar, &stages.program.tables);
         let (lexemes, refused) = match inspection.is_whole {
             true => (lexemes_of(&inspection.entries).collect(), None),
-            false => up_to_error(stages, &mut inspection),
+            false => up_to_error(grammar, &mut inspection),
         };
-        let mut cut = Self { pieces: Vec::new(), stages, text, inspection, lexemes, refused };
+        let mut cut = Self { pieces: Vec::new(), grammar, tables, text, inspection, lexemes, refused };
         cut.add_pieces();
         cut
     }
@@ -71,7 +74,7 @@ impl<'a> Cut<'a> {
     /// How the grammar spells the piece's token or skip.
     pub fn name(&self, kind: Kind) -> Option<&'a str> {
         let (Kind::Token(token) | Kind::Skip(Some(token))) = kind else { return None };
-        Some(self.stages.program.tables.names.tokens.at(token))
+        Some(self.tables.names.tokens.at(token))
     }
 
     fn add_pieces(&mut self) {
@@ -83,8 +86,7 @@ impl<'a> Cut<'a> {
             let span = at.max(lexeme.start as usize)..at.max(lexeme.end as usize);
             self.add_whole_gap(at..span.start, Some(lexeme.token));
             at = span.end;
-            self.pieces
-                .push(Piece { kind: Kind::Token(self.stages.program.tables.rules.base(lexeme.token)), span });
+            self.pieces.push(Piece { kind: Kind::Token(self.tables.rules.base(lexeme.token)), span });
         }
         let Some(refused) = self.refused else { return self.add_whole_gap(at..length, None) };
         let fault = self.error().filter(|it| it.kind() != ErrorKind::Limit).map_or(0, |it| it.span().start);
@@ -111,14 +113,14 @@ pub(crate) fn lexemes_of(entries: &[Entry]) -> impl Iterator<Item = Lexeme> {
 }
 
 /// The tokens before the error, and what the lexer found after them. An engine may have handed over only the first ones.
-fn up_to_error(stages: Stages<'_>, inspection: &mut Inspection<'_>) -> (Vec<Lexeme>, Option<Lexeme>) {
+fn up_to_error(grammar: &Grammar, inspection: &mut Inspection<'_>) -> (Vec<Lexeme>, Option<Lexeme>) {
     let (mut prefix, passed) = inspection.prefix(inspection.entries.len());
     let (mut lexemes, mut positions) =
         (Vec::from_iter(lexemes_of(&inspection.entries[..passed])), Vec::new());
     let refused = inspection.read_on(&mut prefix, &mut |at, kernel, taken| {
         positions.push(lattice::Position { at, kernel, taken: taken.to_vec() });
     });
-    if stages.grammar.is_scannerless {
+    if grammar.is_scannerless {
         lexemes.extend(lattice::path(&positions, &mut prefix));
     } else {
         lexemes.extend(positions.into_iter().flat_map(|position| position.taken));

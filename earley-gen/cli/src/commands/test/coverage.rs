@@ -47,13 +47,8 @@ impl<'s> Tracker<'s> {
         }
         let rules = grammars.all().iter().flat_map(|it| &it.__stages().grammar.rules);
         let inlined = rules.filter(|rule| rule.is_inlined).map(|rule| rule.name.clone()).collect();
-        Self {
-            is_reached: vec![false; alternatives.len()],
-            alternatives,
-            positions,
-            inlined,
-            pending: Vec::new(),
-        }
+        let is_reached = vec![false; alternatives.len()];
+        Self { alternatives, positions, inlined, is_reached, pending: Vec::new() }
     }
 
     pub fn add(&mut self, parser: Parser<'_>, test: &'s Test, parsed: &Parsed<'_>) {
@@ -81,12 +76,10 @@ impl<'s> Tracker<'s> {
     /// `skipped` tests were not run.
     pub fn finish(mut self, grammars: Grammars, skipped: usize) -> Coverage {
         let unfollowed = if self.misses_hidden() { self.follow_inlined(grammars) } else { Vec::new() };
-        let mut doubts = Vec::new();
-        if self.misses_hidden() {
-            let doubt =
-                |test: &&Test| format!("the test `{}` may reach more than its result shows", test.name);
-            doubts.extend(unfollowed.iter().map(doubt));
-        }
+        let doubt = |test: &&Test| format!("the test `{}` may reach more than its result shows", test.name);
+        // The second trees may have reached all that was missed.
+        let mut doubts =
+            if self.misses_hidden() { unfollowed.iter().map(doubt).collect() } else { Vec::new() };
         let total = self.alternatives.len();
         let marked = self.alternatives.into_iter().zip(self.is_reached);
         let missed: Vec<_> = marked.filter_map(|(it, is_reached)| (!is_reached).then_some(it)).collect();
@@ -102,7 +95,7 @@ impl<'s> Tracker<'s> {
         marked.any(|(it, is_reached)| !is_reached && (it.is_inlined || it.report.is_some()))
     }
 
-    /// Gives the tests whose second tree was another, as recovery may make it.
+    /// Parses the pending tests again. Gives those whose second tree differs from the first, as it may after recovery.
     fn follow_inlined(&mut self, grammars: Grammars) -> Vec<&'s Test> {
         let (grammars, mut unfollowed) = (grammars.with_inlined_nodes(), Vec::new());
         for (test, outline) in std::mem::take(&mut self.pending) {
