@@ -7,6 +7,7 @@ pub(crate) mod characters;
 pub(crate) mod ids;
 pub(crate) mod lists;
 pub(crate) mod pair_map;
+pub(crate) mod pairs;
 #[doc(hidden)]
 pub(crate) mod search;
 #[doc(hidden)]

@@ -73,6 +73,13 @@ impl PairMap {
         self.get_or_insert(key, value);
     }
 
+    /// Adds a key, or changes its value.
+    pub fn set(&mut self, key: (u32, u32), value: u32) {
+        self.insert(key, value);
+        let index = self.find(key);
+        self.slots[index].value = value;
+    }
+
     /// Uses the map as a set: adds the key, and tells whether it is new.
     #[inline]
     pub fn add(&mut self, key: (u32, u32)) -> bool {
@@ -96,7 +103,7 @@ impl PairMap {
     #[cold]
     fn grow(&mut self) {
         let larger = vec![Slot::default(); (self.slots.len() * 2).max(32)];
-        for slot in core::mem::replace(&mut self.slots, larger) {
+        for &slot in &core::mem::replace(&mut self.slots, larger) {
             if slot.generation == self.generation {
                 let index = self.find(slot.key);
                 self.slots[index] = slot;

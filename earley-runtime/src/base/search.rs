@@ -24,9 +24,11 @@ pub struct Agenda<Step> {
 impl<Step: Copy + Ord> Agenda<Step> {
     /// Each of `starts` costs nothing.
     pub fn new(nodes: usize, starts: impl IntoIterator<Item = u32>) -> Self {
-        let mut costs = vec![UNREACHED; nodes];
-        let starts = starts.into_iter().inspect(|start| costs[start.index()] = 0);
-        let queue = starts.map(|start| Reverse((0, start))).collect();
+        let (mut costs, mut queue) = (vec![UNREACHED; nodes], BinaryHeap::new());
+        for start in starts {
+            costs[start.index()] = 0;
+            queue.push(Reverse((0, start)));
+        }
         Self { costs, steps: vec![None; nodes], settled: Vec::new(), is_settled: vec![false; nodes], queue }
     }
 
@@ -62,15 +64,17 @@ pub fn cheapest_derivations(
     production: impl Fn(usize) -> (u32, [u32; 2]),
     mut cost: impl FnMut(usize, &[u64]) -> u64,
 ) -> Agenda<u32> {
-    let mut agenda = Agenda::new(nodes, []);
+    let mut agenda = Agenda::new(nodes, 0..0);
     // The uses of a node as a part form a linked list. The two uses in production `p` are `2 * p` and `2 * p + 1`.
     let (mut last_use, mut earlier_use) = (vec![NONE; nodes], vec![NONE; 2 * productions]);
     let mut unsettled_parts = vec![0_u8; productions];
     for (index, unsettled) in unsettled_parts.iter_mut().enumerate() {
         let (head, parts) = production(index);
-        for (part, usage) in parts.into_iter().zip(2 * index..).filter(|&(part, _)| part != NONE) {
-            earlier_use[usage] = core::mem::replace(&mut last_use[part.index()], usage as u32);
-            *unsettled += 1;
+        for usage in 2 * index..2 * index + 2 {
+            if let Some(last) = last_use.get_mut(parts[usage % 2].index()) {
+                earlier_use[usage] = core::mem::replace(last, usage as u32);
+                *unsettled += 1;
+            }
         }
         if *unsettled == 0 {
             agenda.offer(head, cost(index, &agenda.costs), index as u32);

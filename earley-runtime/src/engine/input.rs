@@ -145,7 +145,7 @@ impl Input<'_> {
         }
         let (tree, work) = (self.builder(Buffers::default()), &mut Work::default());
         // Generated code makes no nodes of inlined rules, and that of a resolved automaton lacks readings.
-        if resolved.is_some() || rules.rule_flags.iter().any(|flags| flags & rule_flags::INLINED != 0) {
+        if resolved.is_some() || rules.has_any(rule_flags::INLINED) {
             return self.by_automaton(tables, tree, None, Goal::Sole, work).map(Result::ok);
         }
         match self.descend(tree) {

@@ -5,7 +5,7 @@ use super::graph::{Graph, Kind, Link, NodeId};
 use super::meter::Meter;
 use super::odometer::Odometer;
 use super::write::{Family, label};
-use crate::base::ids::{Id, RuleId};
+use crate::base::ids::{AlternativeId, Id, RuleId};
 use crate::budget::Config;
 use crate::error::{Ambiguity, Error, shortened};
 use crate::observer::{Observation, tell};
@@ -20,31 +20,25 @@ impl Graph {
         let name = config.names.rules.at(rule);
 
         let mut odometer = Odometer::default();
-        let mut families = [(); 2].map(|()| odometer.next_family(self, node).unwrap_or_default());
+        let mut next_family = || odometer.next_family(self, node).unwrap_or_default();
+        let mut families = [next_family(), next_family()];
         if families[0].alternative > families[1].alternative {
             families.swap(0, 1);
         }
         let [first, second] = self.show_difference(text, config, &families);
 
-        let is_operator = |family: &Family| self.is_operator(config, rule, family);
         // A rule under `first` leaves a choice open only if that lies in a rule below it.
-        let is_first = config.rules.is(self.node(node).rule(), rule_flags::FIRST);
-        let directive = match is_first {
-            true => {
-                format!("%prefer first {};", config.names.rules.at(config.rules.rule_written.at(chooser)))
-            }
-            false => format!("%prefer longest {name};"),
+        let (blamed, order) = match config.rules.is(self.node(node).rule(), rule_flags::FIRST) {
+            true => (RuleId(config.rules.rule_written.at(chooser)), "first"),
+            false => (rule, "longest"),
         };
-        let by_precedence =
-            if families.iter().all(is_operator) { "precedence (`>`, `%left`, `%right`) or " } else { "" };
+        let directive = format!("%prefer {order} {};", config.names.rules.at(blamed));
+        let are_operators = families.iter().all(|family| self.is_operator(config, rule, family));
+        let by_precedence = if are_operators { "precedence (`>`, `%left`, `%right`) or " } else { "" };
         let readings = format!("reads as\n    {first}\nand as\n    {second}");
         let span = self.span(node, text);
-        let rule = if is_first { RuleId(config.rules.rule_written.at(chooser)) } else { rule };
-        tell(config.observer, || Observation::Ambiguity {
-            rule,
-            start: span.start as u32,
-            end: span.end as u32,
-        });
+        let (start, end) = (span.start as u32, span.end as u32);
+        tell(config.observer, || Observation::Ambiguity { rule: blamed, start, end });
         Ok(Error::ambiguous(text, span, Ambiguity { rule: name.into(), readings, directive }, by_precedence))
     }
 
@@ -53,12 +47,12 @@ impl Graph {
         let is_own = |child: &Link| self.written_rule(config.rules, child.right.node()) == Some(rule);
         let mut inner = Family { children: family.children.clone(), ..*family };
         while let [only] = inner.children[..] {
-            if is_own(&only) || self.node(only.right.node()).kind() == Kind::Token {
+            if is_own(&only) || self.is_token(only.right.node()) {
                 return false;
             }
-            inner.follow(only.right.node(), |node| Some(self.link(self.default_link(node))));
+            self.default_family(only.right.node(), &mut inner);
         }
-        inner.children.first().into_iter().chain(inner.children.last()).any(is_own)
+        matches!(&inner.children[..], [last, .., first] if is_own(first) || is_own(last))
     }
 
     /// The shortest node, and of those the first, with a choice that `%prefer` neither makes nor avoids. It comes with
@@ -67,7 +61,14 @@ impl Graph {
         let (text, config) = (meter.text, meter.config);
         let mut seen = vec![false; self.size().nodes];
         let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
-        let (mut unsettled, mut family, mut found) = (Vec::new(), Family::default(), Found::default());
+        let (mut smallest, mut family, mut found) = (None, Family::default(), Found::default());
+        let mut note = |node: NodeId, chooser: RuleId| {
+            let span = self.span(node, text);
+            let size = (span.len(), span.start, config.rules.rule_written.at(self.node(node).rule()));
+            if smallest.is_none_or(|(least, _)| size < least) {
+                smallest = Some((size, (node, chooser)));
+            }
+        };
         while let Some((id, depth)) = pending.pop() {
             if core::mem::replace(&mut seen[id.index()], true) {
                 continue;
@@ -80,39 +81,41 @@ impl Graph {
                     let Settled::No(chooser) = self.settle(meter, &mut found, (id, &path), &mut family)?
                     else {
                         path.push(id);
-                        pending.extend(family.children.iter().map(|child| (child.right.node(), path.len())));
+                        for child in &family.children {
+                            pending.push((child.right.node(), path.len()));
+                        }
                         continue;
                     };
-                    unsettled.push((id, chooser));
+                    note(id, chooser);
                 } else if has_choice && !config.rules.is(rule, rule_flags::PREFERRED) {
-                    unsettled.push((id, rule));
+                    note(id, rule);
                 }
                 path.push(id);
             }
-            pending
-                .extend(self.links_of(id).flat_map(|(_, link)| link.parts()).map(|part| (part, path.len())));
+            for part in self.parts_of(id) {
+                pending.push((part, path.len()));
+            }
         }
-        let size = |&(node, _): &(NodeId, RuleId)| {
-            let span = self.span(node, text);
-            (span.len(), span.start, config.rules.rule_written.at(self.node(node).rule()))
-        };
-        Ok(unsettled.into_iter().min_by_key(size).expect("a node was refused"))
+        Ok(smallest.expect("a node was refused").1)
     }
 
     /// Shows both families, each child node in brackets, without the long start and end that they share.
     fn show_difference(&self, text: &str, config: Config<'_>, families: &[Family; 2]) -> [String; 2] {
         const CONTEXT: usize = 2;
         const MOST: usize = 12;
-        let shown = families.each_ref().map(|family| -> Vec<String> {
+        let show_children = |family: &Family| -> Vec<String> {
             family.children.iter().rev().map(|&child| self.show_child(text, config, child)).collect()
-        });
-        let [left, right] = &shown;
-        let head = left.iter().zip(right).take_while(|(left, right)| left == right).count();
-        let tails = left[head..].iter().rev().zip(right[head..].iter().rev());
-        let tail = tails.take_while(|(left, right)| left == right).count();
+        };
+        let (left, right) = (show_children(&families[0]), show_children(&families[1]));
+        let (shorter, mut head, mut tail) = (left.len().min(right.len()), 0, 0);
+        while head < shorter && left[head] == right[head] {
+            head += 1;
+        }
+        while head + tail < shorter && left[left.len() - 1 - tail] == right[right.len() - 1 - tail] {
+            tail += 1;
+        }
 
-        [0, 1].map(|side| {
-            let (children, alternative) = (&shown[side], families[side].alternative);
+        let show = |children: &[String], alternative: AlternativeId| {
             let start = head.saturating_sub(CONTEXT);
             let end = (children.len() - tail.saturating_sub(CONTEXT)).min(start + MOST);
             let (before, after) =
@@ -124,7 +127,8 @@ impl Graph {
                 None => format!("    (alternative {})", config.names.alternative_index.at(alternative) + 1),
             };
             format!("{before}{children}{after}{note}")
-        })
+        };
+        [show(&left, families[0].alternative), show(&right, families[1].alternative)]
     }
 
     fn show_child(&self, text: &str, config: Config<'_>, link: Link) -> String {

@@ -1,65 +1,86 @@
 //! The cheapest finite reading of every node. `best`, `filter` and the way out of a cycle all rest on it.
 
-use super::graph::{Graph, Kind, Link, LinkId, NO_LINK, NodeId};
+use super::graph::{Graph, Link, LinkId, NO_LINK, NodeId, Reference};
 use crate::base::ids::{AlternativeId, Id, NONE};
 use crate::base::search::cheapest_derivations;
 use alloc::{vec, vec::Vec};
 
+/// Which of a node's equally cheap links wins. In a graph with a cycle it is always the oldest.
+#[derive(Clone, Copy)]
+pub(super) enum Tie {
+    Oldest,
+    /// The earlier alternative, or the longer last child.
+    Leftmost,
+}
+
+/// Prices the use of an alternative at a rule node.
+type Price<'a> = &'a mut dyn FnMut(NodeId, AlternativeId) -> f64;
+
 impl Graph {
-    /// The link that starts each node's cheapest reading, and the root's cost. `cost` prices the use of an
-    /// alternative at a rule node. A node that has no finite reading gets `NO_LINK`.
-    pub(super) fn cheapest_links(
-        &self,
-        cost: impl FnMut(NodeId, AlternativeId) -> f64,
-    ) -> (Vec<LinkId>, f64) {
-        self.cheapest_links_by(cost, |_| ())
-    }
-
-    /// The same, where the least `key` breaks a tie unless the graph has a cycle.
-    pub(super) fn cheapest_links_by<K: Ord>(
-        &self,
-        mut cost: impl FnMut(NodeId, AlternativeId) -> f64,
-        key: impl Fn(Link) -> K,
-    ) -> (Vec<LinkId>, f64) {
-        let mut own_cost = |node: NodeId, link: Link| match self.node(node).kind() {
-            Kind::Rule(_) => cost(node, AlternativeId(link.tag)),
-            _ => 0.0,
-        };
-        let is_token = |node: NodeId| self.node(node).kind() == Kind::Token;
-
-        // Without a cycle each node comes after its parts, so one pass does.
-        if !self.has_cycle {
-            let (mut chosen, mut costs) = (vec![NO_LINK; self.size().nodes], vec![0.0; self.size().nodes]);
-            for &node in &self.order {
-                let is_settled = |part: NodeId| is_token(part) || chosen[part.index()] != NO_LINK;
-                let usable = self.links_of(node).filter(|(_, link)| link.parts().all(is_settled));
-                let mut total = |link: Link| {
-                    link.parts().fold(own_cost(node, link), |sum, part| sum + costs[part.index()])
+    /// The link that starts each node's cheapest reading, and the root's cost. A node that has no finite reading gets
+    /// `NO_LINK`.
+    pub(super) fn cheapest_links(&self, price: Price<'_>, tie: Tie) -> (Vec<LinkId>, f64) {
+        if self.has_cycle {
+            return self.cheapest_links_with_cycle(price);
+        }
+        // Each node comes after its parts, so one pass does.
+        let (mut chosen, mut costs) = (vec![NO_LINK; self.size().nodes], vec![0.0; self.size().nodes]);
+        for &node in &self.order {
+            let mut least = None;
+            for (id, link) in self.links_of(node) {
+                if link.parts().any(|part| !self.is_token(part) && chosen[part.index()] == NO_LINK) {
+                    continue;
+                }
+                let mut cost = self.own_cost(price, node, link);
+                for part in link.parts() {
+                    cost += costs[part.index()];
+                }
+                let tie_break = match tie {
+                    Tie::Oldest => (None, 0),
+                    Tie::Leftmost => (link.right.get().map(|child| self.node(child).start), link.tag),
                 };
-                if let Some((total, _, link)) =
-                    usable.map(|(id, link)| (sort_key(total(link)), key(link), id)).min()
-                {
-                    (chosen[node.index()], costs[node.index()]) = (link, from_sort_key(total));
+                let rank = (sort_key(cost), tie_break, id);
+                if least.is_none_or(|least| rank < least) {
+                    (least, chosen[node.index()], costs[node.index()]) = (Some(rank), id, cost);
                 }
             }
-            return (chosen, costs[self.root().index()]);
         }
+        (chosen, costs[self.root().index()])
+    }
 
-        let links_of = |&node: &NodeId| self.links_of(node).map(move |(link, _)| (link, node));
-        let mut links: Vec<(LinkId, NodeId)> = self.order.iter().flat_map(links_of).collect();
-        // Of equally cheap links the oldest wins, as above.
+    fn cheapest_links_with_cycle(&self, price: Price<'_>) -> (Vec<LinkId>, f64) {
+        // Each link with its node, the oldest first.
+        let mut links = Vec::new();
+        for &node in &self.order {
+            for (link, _) in self.links_of(node) {
+                links.push((link.0, node.0));
+            }
+        }
         links.sort_unstable();
-        let parts = |link: Link| {
-            [link.left, link.right].map(|part| part.get().filter(|&it| !is_token(it)).map_or(NONE, |it| it.0))
-        };
-        let shape = |index: usize| (links[index].1.0, parts(self.link(links[index].0)));
+        let link_at = |index: usize| self.link(LinkId(links[index].0));
+        let inner = |part: Reference| part.get().filter(|&it| !self.is_token(it)).map_or(NONE, |it| it.0);
+        let shape =
+            |index: usize| (links[index].1, [inner(link_at(index).left), inner(link_at(index).right)]);
         let found = cheapest_derivations(self.size().nodes, links.len(), shape, |index, keys| {
-            let (link, node) = (self.link(links[index].0), links[index].1);
-            let keys = parts(link).into_iter().filter_map(|part| keys.get(part.index()));
-            sort_key(keys.fold(own_cost(node, link), |sum, &key| sum + from_sort_key(key)))
+            let mut cost = self.own_cost(price, NodeId(links[index].1), link_at(index));
+            for part in link_at(index).parts() {
+                if !self.is_token(part) {
+                    cost += from_sort_key(keys[part.index()]);
+                }
+            }
+            sort_key(cost)
         });
-        let chosen = found.steps.iter().map(|step| step.map_or(NO_LINK, |index| links[index.index()].0));
+        let chosen = found.steps.iter().map(|step| step.map_or(NO_LINK, |it| LinkId(links[it.index()].0)));
         (chosen.collect(), from_sort_key(found.costs[self.root().index()]))
+    }
+
+    fn own_cost(&self, price: Price<'_>, node: NodeId, link: Link) -> f64 {
+        if self.is_rule(node) { price(node, AlternativeId(link.tag)) } else { 0.0 }
+    }
+
+    /// For each node, a link that leads to a finite tree, or else `NO_LINK`.
+    pub(super) fn finite_links(&self) -> Vec<LinkId> {
+        self.cheapest_links(&mut |_, _| 1.0, Tie::Oldest).0
     }
 
     /// The most memory that [`cheapest_links`](Self::cheapest_links) holds where there is a cycle.
@@ -71,14 +92,15 @@ impl Graph {
     }
 
     /// The graph without the uses of alternatives that `keep` refuses, if a reading is left.
-    pub(super) fn filtered(&self, mut keep: impl FnMut(NodeId, AlternativeId) -> bool) -> Option<Self> {
+    pub(super) fn filtered(&self, keep: &mut dyn FnMut(NodeId, AlternativeId) -> bool) -> Option<Self> {
         let mut graph = self.clone();
-        for &node in self.order.iter().filter(|&&node| matches!(self.node(node).kind(), Kind::Rule(_))) {
-            graph.retain_links(node, |link| keep(node, AlternativeId(link.tag)));
+        for &node in &self.order {
+            if self.is_rule(node) {
+                graph.retain_links(node, |link| keep(node, AlternativeId(link.tag)));
+            }
         }
-        let (chosen, _) = graph.cheapest_links(|_, _| 1.0);
-        let is_alive =
-            |node: NodeId| self.node(node).kind() == Kind::Token || chosen[node.index()] != NO_LINK;
+        let finite = graph.finite_links();
+        let is_alive = |node: NodeId| self.is_token(node) || finite[node.index()] != NO_LINK;
         if !is_alive(self.root()) {
             return None;
         }

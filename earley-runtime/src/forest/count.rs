@@ -1,7 +1,7 @@
 //! Counts the readings of a forest. Counts outgrow every integer type, and `num-bigint` would be the runtime's only
 //! required dependency, so the little arithmetic that they need is here.
 
-use super::graph::{Graph, Kind};
+use super::graph::{Graph, Reference};
 use crate::base::ids::Id;
 use alloc::{vec, vec::Vec};
 use core::fmt;
@@ -43,19 +43,23 @@ impl Graph {
         // A count is freed after its last use, or a long list of ambiguous items would take quadratic memory.
         let mut uses = vec![0_u32; self.size().nodes];
         for &node in &self.order {
-            self.links_of(node).flat_map(|(_, link)| link.parts()).for_each(|part| uses[part.index()] += 1);
+            for (_, link) in self.links_of(node) {
+                for part in link.parts() {
+                    uses[part.index()] += 1;
+                }
+            }
         }
         // An empty list stands for one, the most common count.
-        let mut counts = vec![Vec::new(); self.size().nodes];
+        let mut counts = vec![Vec::<u64>::new(); self.size().nodes];
         let mut sum = Vec::new();
-        for &node in self.order.iter().filter(|&&node| self.node(node).kind() != Kind::Token) {
+        for &node in self.order.iter().filter(|&&node| !self.is_token(node)) {
             sum.clear();
             for (_, link) in self.links_of(node) {
-                let [left, right] = [link.left, link.right].map(|part| {
-                    let count = part.get().map(|part| &counts[part.index()][..]);
-                    count.filter(|count| !count.is_empty()).unwrap_or(&[1])
-                });
-                add_product(&mut sum, left, right);
+                let count_of = |part: Reference| match counts.get(part.node().index()) {
+                    Some(count) if !count.is_empty() => &count[..],
+                    _ => &[1],
+                };
+                add_product(&mut sum, count_of(link.left), count_of(link.right));
                 for part in link.parts() {
                     uses[part.index()] -= 1;
                     if uses[part.index()] == 0 {
@@ -110,7 +114,10 @@ impl fmt::Display for Count {
             trim(&mut limbs);
         }
         write!(out, "{}", groups.pop().unwrap_or(0))?;
-        groups.iter().rev().try_for_each(|group| write!(out, "{group:019}"))
+        while let Some(group) = groups.pop() {
+            write!(out, "{group:019}")?;
+        }
+        Ok(())
     }
 }
 

@@ -92,7 +92,7 @@ impl Graph {
 
     /// In a graph with a cycle, finds for each node a link that leads to a finite tree. The nodes must be in order.
     pub(super) fn find_exits(&mut self) {
-        self.exits = if self.has_cycle { self.cheapest_links(|_, _| 1.0).0 } else { Vec::new() };
+        self.exits = if self.has_cycle { self.finite_links() } else { Vec::new() };
     }
 }
 
@@ -120,13 +120,15 @@ impl<'a> Expander<'a> {
     pub fn new(graph: &mut Graph, rules: &'a RuleTables) -> Option<Self> {
         let Unfinished { steps, accepted } = graph.unfinished.take()?;
         let (empties, local, states) = Default::default();
-        let has_empty_rules = rules.rule_flags.iter().any(|flags| flags & rule_flags::NULLABLE != 0);
+        let has_empty_rules = rules.has_any(rule_flags::NULLABLE);
         let mut expander = Self { root: NO_NODE, rules, has_empty_rules, steps, empties, local, states };
         let mut roots = Vec::new();
-        for prefix in accepted {
+        for &prefix in &accepted {
             expander.prepare(graph, prefix);
             // With a rule's own skips the text starts with several sets, and the root may come from each.
-            roots.extend(graph.links_of(prefix).map(|(_, link)| link.right.node()));
+            for (_, link) in graph.links_of(prefix) {
+                roots.push(link.right.node());
+            }
         }
         expander.root = if let [only] = roots[..] { only } else { expander.merge(graph, &roots) };
         Some(expander)
@@ -225,15 +227,15 @@ impl<'a> Expander<'a> {
             for alternative in rules.accepted_before(state, token) {
                 graph.add_link(parent, Link::alternative(prefix, alternative));
             }
-            for (edge, rule) in
-                rules.rule_edges(state).filter(|&(edge, rule)| rules.can_pass_over(edge, rule, token))
-            {
-                let known = self.states.iter().find(|&&(state, _)| state == rules.target(edge));
-                let target = known.map(|&(_, node)| node).unwrap_or_else(|| {
-                    let node = graph.add_prefix(span.start..span.end);
-                    self.states.push((rules.target(edge), node));
-                    node
-                });
+            for (edge, rule) in rules.rule_edges(state) {
+                if !rules.can_pass_over(edge, rule, token) {
+                    continue;
+                }
+                let known = self.states.iter().position(|&(state, _)| state == rules.target(edge));
+                if known.is_none() {
+                    self.states.push((rules.target(edge), graph.add_prefix(span.start..span.end)));
+                }
+                let (_, target) = self.states[known.unwrap_or(self.states.len() - 1)];
                 graph.add_link(target, Link::child(prefix.into(), Reference::empty(rule.0), edge));
             }
         }

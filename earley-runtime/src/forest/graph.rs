@@ -21,7 +21,7 @@ pub(crate) const NO_NODE: NodeId = NodeId(NONE);
 pub(super) const NO_LINK: LinkId = LinkId(NONE);
 
 /// A node, nothing or, until the graph is expanded, a stand-in for empty children.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Reference(u32);
 
 impl Reference {
@@ -130,10 +130,6 @@ impl Node {
         debug_assert!(self.kind < TOKEN);
         RuleId(self.kind)
     }
-
-    pub fn has_span_of(self, other: Self) -> bool {
-        (self.start, self.end) == (other.start, other.end)
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -163,7 +159,7 @@ pub(crate) struct Graph {
     /// Without a scanner: whether one set has tokens that start before a skip and others that start after it. The
     /// nodes that start in that set then differ in their first bytes, which `first_bytes` holds.
     pub has_uneven_starts: bool,
-    first_bytes: Vec<u32>,
+    pub(super) first_bytes: Vec<u32>,
 }
 
 impl Graph {
@@ -178,7 +174,7 @@ impl Graph {
     /// The rule with the most nodes among the latest.
     pub(super) fn busiest_rule(&self, rules: &RuleTables) -> RuleId {
         const LATEST: usize = 1 << 16;
-        let rule_nodes = self.nodes.iter().rev().filter(|node| matches!(node.kind(), Kind::Rule(_)));
+        let rule_nodes = self.nodes.iter().rev().filter(|node| node.kind < TOKEN);
         commonest_rule(rules, &mut rule_nodes.take(LATEST).map(|node| node.rule()))
     }
 
@@ -254,6 +250,16 @@ impl Graph {
     }
 
     #[inline]
+    pub(super) fn is_rule(&self, node: NodeId) -> bool {
+        self.node(node).kind < TOKEN
+    }
+
+    #[inline]
+    pub(super) fn is_token(&self, node: NodeId) -> bool {
+        self.node(node).kind == TOKEN
+    }
+
+    #[inline]
     pub(super) fn link(&self, link: LinkId) -> Link {
         self.links[link.index()].0
     }
@@ -280,6 +286,11 @@ impl Graph {
         core::iter::from_fn(move || self.advance(&mut next))
     }
 
+    /// The nodes that the links of `node` lead to, each as often as it is used.
+    pub(super) fn parts_of(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        self.links_of(node).flat_map(|(_, link)| link.parts())
+    }
+
     /// The link of `node`, unless it has several.
     #[inline]
     pub(super) fn only_link(&self, node: NodeId) -> Option<Link> {
@@ -296,39 +307,5 @@ impl Graph {
     pub(super) fn written_rule(&self, rules: &RuleTables, node: NodeId) -> Option<RuleId> {
         let Kind::Rule(rule) = self.node(node).kind() else { return None };
         Some(RuleId(rules.rule_written.at(rule)))
-    }
-
-    /// Finds where the earliest token of each node in `order` starts, unless its set tells that.
-    pub(super) fn find_first_bytes(&mut self) {
-        let mut firsts = alloc::vec![u32::MAX; if self.has_uneven_starts { self.nodes.len() } else { 0 }];
-        let mut is_open = self.has_uneven_starts;
-        while core::mem::take(&mut is_open) {
-            for &id in &self.order {
-                let parts = self.links_of(id).flat_map(|(_, link)| link.parts());
-                let first = match self.node(id).kind() {
-                    Kind::Token => self.token(id).next_start(),
-                    _ => parts.map(|part| firsts[part.index()]).min().unwrap_or(u32::MAX),
-                };
-                // In a cycle, a node can come before its parts.
-                is_open |= core::mem::replace(&mut firsts[id.index()], first) != first && self.has_cycle;
-            }
-        }
-        self.first_bytes = firsts;
-    }
-
-    /// The bytes of a node. An empty one follows the token before it.
-    pub(super) fn span(&self, node: NodeId, text: &str) -> Range<usize> {
-        let Node { start, end, .. } = self.node(node);
-        let Some(last) = end.checked_sub(1) else {
-            let start = crate::lexer::text_start(text) as usize;
-            return start..start;
-        };
-        let end_byte = self.built[last as usize].end;
-        let start_byte = match self.first_bytes.get(node.index()) {
-            Some(&first) => first,
-            None if start < end => self.built[start as usize].next_start(),
-            None => end_byte,
-        };
-        start_byte.min(end_byte) as usize..end_byte as usize
     }
 }

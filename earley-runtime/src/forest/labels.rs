@@ -29,8 +29,7 @@ impl Graph {
     /// Gives an inlined node a copy for each label that is put on it. The graph must be finished.
     pub fn lower_labels(&mut self, Tables { names, rules, .. }: &Tables) {
         // A large forest has far more links than its grammar has rules.
-        if names.labels.count() <= 1 || rules.rule_flags.iter().all(|flags| flags & rule_flags::INLINED == 0)
-        {
+        if names.labels.count() <= 1 || !rules.has_any(rule_flags::INLINED) {
             return;
         }
         let is_too_high = |graph: &Self, link: Link| {
@@ -62,18 +61,19 @@ impl Graph {
     fn labelling(&mut self, node: NodeId, edge: u32) -> NodeId {
         let original = self.node(node);
         let span = original.start..original.end;
-        let (copy, mut alternatives) = (self.add_rule(original.rule(), span.clone()), Vec::new());
-        alternatives.extend(self.links_of(node).map(|(_, link)| link));
-        // Links are added at the front, so this keeps their order.
-        for alternative in alternatives.into_iter().rev() {
+        let copy = self.add_rule(original.rule(), span.clone());
+        // Links are added at the front, so going backwards keeps their order.
+        for &alternative in self.list_links(node).iter().rev() {
             let prefix = self.add_prefix(span.clone());
-            let children: Vec<_> = self.links_of(alternative.left.node()).collect();
-            children
-                .into_iter()
-                .rev()
-                .for_each(|(_, child)| self.add_link(prefix, Link { tag: edge, ..child }));
+            for &child in self.list_links(alternative.left.node()).iter().rev() {
+                self.add_link(prefix, Link { tag: edge, ..child });
+            }
             self.add_link(copy, Link { left: prefix.into(), ..alternative });
         }
         copy
+    }
+
+    fn list_links(&self, node: NodeId) -> Vec<Link> {
+        self.links_of(node).map(|(_, link)| link).collect()
     }
 }

@@ -3,6 +3,7 @@
 mod ambiguity;
 mod cheapest;
 mod count;
+mod cycles;
 mod expand;
 mod first;
 mod fold;
@@ -17,6 +18,7 @@ mod pick;
 mod prefer;
 mod shared;
 mod sole;
+mod spans;
 mod weigh;
 mod write;
 
@@ -24,6 +26,7 @@ use crate::base::ids::{AlternativeId, Id};
 use crate::tables::Tables;
 use crate::tree::{Entry, Tree};
 use alloc::{vec, vec::Vec};
+use cheapest::Tie;
 use core::{fmt, marker::PhantomData};
 use odometer::Odometer;
 use shared::Shared;
@@ -110,11 +113,11 @@ impl<'a, V> Forest<'a, V> {
     /// If the readings are endless, no cost may be negative, or the tree need not be the cheapest.
     pub fn best(&self, mut cost: impl FnMut(Reading<'_>) -> f64) -> (Tree<'a, V>, f64) {
         let Shared { text, tables, form } = &self.shared;
-        let cost = |id, alternative| cost(self.reading(id, alternative));
+        let mut cost = |id, alternative| cost(self.reading(id, alternative));
         let (entries, total) = match form {
             Form::Sole(sole) => (sole.write(text, tables), sole.total(cost)),
             Form::Graph(graph) => {
-                let (links, total) = graph.cheapest_links(cost);
+                let (links, total) = graph.cheapest_links(&mut cost, Tie::Oldest);
                 (graph.write_by_links(text, &tables.rules, |node| links[node.index()]), total)
             }
         };
@@ -130,7 +133,7 @@ impl<'a, V> Forest<'a, V> {
                 let refused = self.nodes().filter(|node| !keep(node.id, sole.entry(node.id).alternative()));
                 (refused.count() == 0).then(|| self.shared.form.clone())?
             }
-            Form::Graph(graph) => Form::Graph(graph.filtered(keep)?),
+            Form::Graph(graph) => Form::Graph(graph.filtered(&mut keep)?),
         };
         Some(Self::new(self.shared.text, self.shared.tables, form))
     }

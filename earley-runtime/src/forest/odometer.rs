@@ -33,8 +33,13 @@ pub(super) struct Odometer {
 }
 
 impl Graph {
-    pub(super) fn default_link(&self, node: NodeId) -> LinkId {
+    fn default_link(&self, node: NodeId) -> LinkId {
         *self.exits.get(node.index()).unwrap_or(&self.node(node).first_link)
+    }
+
+    /// Fills `family` with the one that takes no detour.
+    pub(super) fn default_family(&self, node: NodeId, family: &mut Family) {
+        family.follow(node, |node| Some(self.link(self.default_link(node))));
     }
 
     #[inline]
@@ -73,9 +78,8 @@ impl Odometer {
                 return default;
             };
             taken += 1;
-            let mut others =
-                graph.links_of(node).map(|(id, _)| id).filter(|&id| id != default).skip(detour.link);
-            let link = others.next().expect("a detour is planned only if its link is there");
+            let mut others = graph.links_of(node).filter(|&(id, _)| id != default);
+            let (link, _) = others.nth(detour.link).expect("a detour is planned only if its link is there");
             last_has_more = others.next().is_some();
             link
         });
@@ -99,7 +103,7 @@ impl Odometer {
         let index = if graph.has_cycle { 0 } else { self.batches.len().checked_sub(1)? };
         let batch = self.batches.get_mut(index)?;
         let last = Detour { choice: batch.choices.next()?, link: batch.link };
-        let detours = batch.detours.iter().copied().chain([last]).collect();
+        let detours = [&batch.detours[..], &[last]].concat();
         if batch.choices.is_empty() {
             self.batches.remove(index);
         }

@@ -1,5 +1,6 @@
 //! The one reading that `parse` gives, or the error that there are several.
 
+use super::cheapest::Tie;
 use super::expand::Expander;
 use super::first::{Found, Settled};
 use super::graph::{Graph, NO_LINK, NodeId};
@@ -37,12 +38,15 @@ impl Findings {
 
     /// Notes a use of a `%report` alternative, unless an edit made it: a child that ends at a seam was inserted, or
     /// needed an edit to meet the next child.
-    fn report(&mut self, alternative: AlternativeId, span: Range<usize>, children: &[Range<usize>]) {
-        let is_made_up =
-            |child: &Range<usize>| self.is_at_seam(child.end) && (child.is_empty() || child.end < span.end);
-        if !children.iter().any(is_made_up) {
-            self.reports.push(Report { alternative, is_doubtful: self.is_at_seam(span.end), span });
+    fn report(&mut self, graph: &Graph, text: &str, node: NodeId, family: &Family) {
+        let (alternative, span) = (family.alternative, graph.span(node, text));
+        for child in &family.children {
+            let child = graph.span(child.right.node(), text);
+            if self.is_at_seam(child.end) && (child.is_empty() || child.end < span.end) {
+                return;
+            }
         }
+        self.reports.push(Report { alternative, is_doubtful: self.is_at_seam(span.end), span });
     }
 
     fn is_at_seam(&self, offset: usize) -> bool {
@@ -97,15 +101,13 @@ impl Graph {
                     if findings.ambiguity.is_none() {
                         findings.ambiguity = Some(self.ambiguity(&mut meter)?);
                     }
-                    family.follow(node, |node| Some(self.link(self.default_link(node))));
+                    self.default_family(node, &mut family);
                 }
             }
             if let Some(findings) = findings.as_mut().filter(|_| has_reports)
                 && names.reports.get(family.alternative.0).is_some()
             {
-                let children: Vec<_> =
-                    family.children.iter().map(|child| self.span(child.right.node(), text)).collect();
-                findings.report(family.alternative, self.span(node, text), &children);
+                findings.report(&self, text, node, &family);
             }
             writer.enter(&self, node, &family);
             budget.check_tree(text, &writer.tree)?;
@@ -120,17 +122,19 @@ impl Graph {
     /// needlessly.
     fn keep_fewest_reports(&mut self, names: &NameTables) {
         let is_report = |alternative: AlternativeId| names.reports.get(alternative.0).is_some();
-        let (links, _) = self.cheapest_links(|_, alternative| f64::from(is_report(alternative)));
+        let (links, _) = self.cheapest_links(&mut |_, it| f64::from(is_report(it)), Tie::Oldest);
         let (mut is_used, mut pending) = (vec![false; links.len()], vec![self.root()]);
         while let Some(node) = pending.pop() {
             if links[node.index()] != NO_LINK && !core::mem::replace(&mut is_used[node.index()], true) {
-                pending.extend(self.link(links[node.index()]).parts());
+                for part in self.link(links[node.index()]).parts() {
+                    pending.push(part);
+                }
             }
         }
         let is_needed = |node: NodeId, alternative: AlternativeId| {
             is_used[node.index()] && self.link(links[node.index()]).tag == alternative.0
         };
-        let kept = self.filtered(|node, alternative| !is_report(alternative) || is_needed(node, alternative));
+        let kept = self.filtered(&mut |node, it| !is_report(it) || is_needed(node, it));
         *self = kept.expect("the cheapest reading is left");
     }
 }

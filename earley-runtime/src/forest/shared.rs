@@ -1,7 +1,7 @@
 //! What every handle of a forest points to. It presents both forms of a forest, a graph or one flat tree, as nodes and
 //! links.
 
-use super::graph::{Graph, Kind, Link, NodeId};
+use super::graph::{Graph, Link, NodeId};
 use super::odometer::Odometer;
 use super::sole::Sole;
 use super::write::{Family, label};
@@ -62,7 +62,7 @@ impl Shared<'_> {
     pub fn is_rule(&self, id: NodeId) -> bool {
         match &self.form {
             Form::Sole(sole) => sole.is_rule(id),
-            Form::Graph(graph) => matches!(graph.node(id).kind(), Kind::Rule(_)),
+            Form::Graph(graph) => graph.is_rule(id),
         }
     }
 

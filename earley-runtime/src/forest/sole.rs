@@ -51,12 +51,13 @@ impl Sole {
                 empties.clear();
             }
             // An inlined rule is another node under each label that it hands down.
-            let inside = entries[start(&entries, index)..=index]
-                .iter()
-                .rev()
-                .position(|&it| !is_inlined(&tables.names, it));
-            let label = inside.filter(|&depth| depth > 0).map_or(0, |depth| entries[index - depth].label().0);
-            let original = empties.get_or_insert_with((entry.alternative().0, label), || index as u32);
+            let mut inner = index;
+            while inner > start(&entries, index) && is_inlined(&tables.names, entries[inner]) {
+                inner -= 1;
+            }
+            let hands_down = inner < index && !is_inlined(&tables.names, entries[inner]);
+            let label = if hands_down { entries[inner].label().0 } else { 0 };
+            let original = empties.get_or_insert((entry.alternative().0, label), index as u32);
             if original != index as u32 {
                 // Under precedence, two uses share a node only if they allow the same levels.
                 if tables.names.is(entry.alternative(), rule_flags::VARIANT) {
@@ -146,10 +147,9 @@ impl Sole {
     /// Gives each node's span, counted in tokens.
     pub(super) fn token_spans(&self) -> impl Fn(NodeId) -> Range<u32> {
         let mut before = vec![0];
-        before.extend(self.entries.iter().scan(0, |tokens, entry| {
-            *tokens += u32::from(entry.is_token());
-            Some(*tokens)
-        }));
+        for entry in &self.entries {
+            before.push(before[before.len() - 1] + u32::from(entry.is_token()));
+        }
         move |id| before[start(&self.entries, index(id))]..before[index(id) + 1]
     }
 

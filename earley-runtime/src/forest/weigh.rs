@@ -1,12 +1,13 @@
 //! Drops the readings that an imported grammar's weights speak against, before one is picked.
 
-use super::graph::{Graph, Kind, Link, NO_LINK, NodeId};
+use super::cheapest::Tie;
+use super::graph::{Graph, NO_LINK};
 use super::meter::Meter;
 use crate::base::ids::{AlternativeId, Id};
 use crate::budget::Config;
 use crate::error::Error;
 use crate::tables::RuleTables;
-use alloc::vec::Vec;
+use alloc::vec;
 
 /// It is reached through a pointer, so that only a grammar with weights links it.
 #[derive(Clone, Copy, Debug)]
@@ -36,31 +37,28 @@ impl Graph {
 
     /// Bison's `%dprec`. Nothing is dropped if only cycles would be left.
     fn keep_highest_ranks(&mut self, rules: &RuleTables) {
-        let highest = |node: NodeId| match self.node(node).kind() {
-            Kind::Rule(_) => self.links_of(node).map(|(_, link)| rules.rank(link.tag)).max(),
-            _ => None,
-        };
-        let mut ranks = alloc::vec![None; self.size().nodes];
-        self.order.iter().for_each(|&node| ranks[node.index()] = highest(node));
-        if let Some(kept) =
-            self.filtered(|node, alternative| ranks[node.index()] == Some(rules.rank(alternative.0)))
-        {
+        let mut highest = vec![0; self.size().nodes];
+        for &node in self.order.iter().filter(|&&node| self.is_rule(node)) {
+            for (_, link) in self.links_of(node) {
+                highest[node.index()] = rules.rank(link.tag).max(highest[node.index()]);
+            }
+        }
+        if let Some(kept) = self.filtered(&mut |node, it| rules.rank(it.0) == highest[node.index()]) {
             *self = kept;
         }
     }
 
     /// Viterbi's reading. A tie goes to the earlier alternative, and then to the longer last child.
     fn keep_most_probable(&mut self, rules: &RuleTables) {
-        let cost = |_, alternative: AlternativeId| {
-            let [low, high] =
-                [0, 1].map(|half| u64::from(rules.alternative_cost.at(alternative.0 * 2 + half)));
-            f64::from_bits(high << 32 | low)
+        let mut cost = |_, alternative: AlternativeId| {
+            let half = |half| u64::from(rules.alternative_cost.at(alternative.0 * 2 + half));
+            f64::from_bits(half(1) << 32 | half(0))
         };
-        let key = |link: Link| (link.right.get().map(|child| self.node(child).start), link.tag);
-        let (cheapest, _) = self.cheapest_links_by(cost, key);
-        let chosen = self.order.iter().map(|&node| (node, cheapest[node.index()]));
-        let chosen: Vec<_> =
-            chosen.filter(|&(node, link)| link != NO_LINK && self.only_link(node).is_none()).collect();
-        chosen.into_iter().for_each(|(node, link)| self.keep_only_link(node, link));
+        let (cheapest, _) = self.cheapest_links(&mut cost, Tie::Leftmost);
+        for (node, &link) in cheapest.iter().enumerate() {
+            if link != NO_LINK {
+                self.keep_only_link(Id::new(node), link);
+            }
+        }
     }
 }

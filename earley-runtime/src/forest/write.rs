@@ -1,6 +1,6 @@
 //! Writes one reading as a flat tree.
 
-use super::graph::{Graph, Kind, Link, LinkId, NodeId};
+use super::graph::{Graph, Link, LinkId, NodeId, Reference};
 use crate::base::ids::{AlternativeId, EdgeId, LabelId, NO_LABEL, NONE};
 use crate::tables::{RuleTables, rule_flags};
 use crate::tree::{Builder, Entry};
@@ -23,7 +23,9 @@ impl Family {
         self.children.clear();
         while let Some(prefix) = link.left.get() {
             link = link_of(prefix)?;
-            self.children.extend(link.right.get().map(|_| link));
+            if link.right != Reference::NOTHING {
+                self.children.push(link);
+            }
         }
         Some(())
     }
@@ -80,7 +82,7 @@ impl<'a> Writer<'a> {
     pub fn next_node(&mut self, graph: &Graph) -> Option<NodeId> {
         loop {
             match self.tasks.pop()? {
-                Task::Enter(id, label) if graph.node(id).kind() == Kind::Token => {
+                Task::Enter(id, label) if graph.is_token(id) => {
                     self.tree.append(&[graph.token(id)]);
                     self.tree.label(self.tree.mark(), label);
                 }
@@ -105,7 +107,8 @@ impl<'a> Writer<'a> {
         let alternative = Some(family.alternative).filter(|_| !is_inlined);
         self.ancestors.push(node);
         self.tasks.push(Task::Leave { mark: self.tree.mark(), alternative, label: self.label });
-        let enter = |&child: &Link| Task::Enter(child.right.node(), label(self.rules, child));
-        self.tasks.extend(family.children.iter().map(enter));
+        for &child in &family.children {
+            self.tasks.push(Task::Enter(child.right.node(), label(self.rules, child)));
+        }
     }
 }

@@ -141,7 +141,7 @@ pub mod rule_flags {
     pub const LOOPS: u32 = 512;
 }
 
-impl super::RuleTables {
+impl RuleTables {
     #[inline]
     pub fn token_set(&self, offset: u32) -> &[u32] {
         &self.token_sets[offset as usize..][..self.token_width as usize]
@@ -194,6 +194,11 @@ impl super::RuleTables {
         self.rule_flags.at(rule) & flag != 0
     }
 
+    /// Whether some rule has `flag`.
+    pub(crate) fn has_any(&self, flag: u32) -> bool {
+        self.rule_flags.iter().any(|flags| flags & flag != 0)
+    }
+
     #[inline]
     pub(crate) fn rule_of(&self, state: StateId) -> RuleId {
         RuleId(self.state_rule.at(state))
@@ -243,9 +248,7 @@ impl super::RuleTables {
     pub(crate) fn label(&self, edge: EdgeId) -> LabelId {
         LabelId(self.edge_label.at(edge))
     }
-}
 
-impl RuleTables {
     /// Of two nodes of a rule over one span, that of the higher rank wins.
     pub(crate) fn rank(&self, alternative: u32) -> u32 {
         self.alternative_rank.get(alternative as usize).copied().unwrap_or(0)
@@ -253,6 +256,11 @@ impl RuleTables {
 
     pub(crate) fn occurrences_of(&self, edge: u32) -> &[u32] {
         &self.occurrences[self.occurrence_lists.range(edge)]
+    }
+
+    /// Whether the occurrence `next` can come right after `occurrence`.
+    pub(crate) fn can_follow(&self, occurrence: u32, next: u32) -> bool {
+        self.successors[self.successor_lists.range(occurrence)].binary_search(&next).is_ok()
     }
 
     pub(crate) fn is_turn(&self, alternative: u32) -> bool {

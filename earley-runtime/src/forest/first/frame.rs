@@ -6,7 +6,7 @@ use super::moves::{Move, Moves, Rival, Stage};
 use super::turns::Spine;
 use crate::base::ids::{AlternativeId, NONE, RuleId};
 use crate::error::Error;
-use crate::forest::graph::{Graph, Kind};
+use crate::forest::graph::Graph;
 use crate::forest::meter::Meter;
 use crate::forest::write::Family;
 use crate::tables::rule_flags;
@@ -17,12 +17,12 @@ pub(super) struct Frame {
     rule: RuleId,
     rivals: Vec<Rival>,
     moves: Moves,
-    /// Each move that was chosen, with the index of the one before it here.
-    trail: Vec<(Move, Option<usize>)>,
-    /// The chosen moves whose child is yet to be taken, as indexes into `trail`.
-    chosen: Vec<usize>,
-    /// The spots at which it stands, each with the last move on the way there.
-    spots: Vec<(u32, Option<usize>)>,
+    /// Each move that was chosen, with the index of the one before it here, or `NONE`.
+    trail: Vec<(Move, u32)>,
+    /// From this index on, the trail has the moves whose child is yet to be taken.
+    chosen: usize,
+    /// The spots at which it stands, each with the index of the last move on the way there.
+    spots: Vec<(u32, u32)>,
     children: usize,
     /// In a rule that loops: the nodes that the later turns are chosen from.
     spine: Option<Spine>,
@@ -35,7 +35,8 @@ pub(super) struct Frame {
 pub(super) enum Next {
     /// The next child is one of these.
     Child(Vec<Rival>),
-    End(Vec<(Rival, Family)>),
+    /// These rivals have won, and [`Frame::family`] tells how.
+    End(Vec<Rival>),
     /// There is a choice in this rule, and no `%prefer` for it.
     Unsettled(RuleId),
 }
@@ -51,7 +52,7 @@ impl Frame {
 
     /// The frame of the next turn around `winners`, with which this one has ended. `None` if there is no such turn.
     pub fn next_turn(
-        self,
+        &mut self,
         graph: &Graph,
         meter: &mut Meter<'_>,
         winners: &[Rival],
@@ -61,7 +62,7 @@ impl Frame {
         if turns.is_empty() {
             return Ok(None);
         }
-        Ok(Some(Self { spine: self.spine, ..Self::of_stage(graph, meter, turns, winners, held)? }))
+        Ok(Some(Self { spine: self.spine.take(), ..Self::of_stage(graph, meter, turns, winners, held)? }))
     }
 
     /// With `operands`, it chooses among the turns around those.
@@ -92,8 +93,8 @@ impl Frame {
             rule,
             rivals,
             trail: Vec::new(),
-            chosen: Vec::new(),
-            spots: moves.starts.iter().map(|&start| (start, None)).collect(),
+            chosen: 0,
+            spots: moves.starts.iter().map(|&start| (start, NONE)).collect(),
             children: 0,
             spine: None,
             stage,
@@ -111,40 +112,25 @@ impl Frame {
             return Ok(Next::Unsettled(self.rule));
         }
         loop {
-            let leaving = |&(spot, before)| self.moves.leaving(spot).map(move |index| (index, before));
-            let mut open: Vec<_> = self
-                .spots
-                .iter()
-                .flat_map(leaving)
-                .map(|(index, before)| (self.moves.list[index], before))
-                .collect();
-            let (count, best) = (open.len(), open.iter().map(|it| it.0.rank).min());
+            let (open, count) = self.best_moves(graph, meter.text);
             meter.spend(graph, count, self.bytes, Some(self.rule))?;
-            open.retain(|it| Some(it.0.rank) == best);
-            let is_token =
-                open[0].0.to != NONE && graph.node(open[0].0.link.right.node()).kind() == Kind::Token;
-            if is_token {
-                // Without a scanner a token can match at several lengths, and the longest is tried first.
-                let extent = |it: &Move| {
-                    let span = graph.span(it.link.right.node(), meter.text);
-                    (span.end, Reverse(span.start))
-                };
-                let longest = open.iter().map(|it| extent(&it.0)).max();
-                open.retain(|it| Some(extent(&it.0)) == longest);
-            }
             // More children than spots mean that it goes round a repetition of empty ones.
             self.children += 1;
             if !is_named && (open.len() < count || self.children > self.moves.spots) {
                 return Ok(Next::Unsettled(self.rule));
             }
-            self.chosen = (self.trail.len()..self.trail.len() + open.len()).collect();
             self.trail.extend_from_slice(&open);
-            if open[0].0.to == NONE {
-                return Ok(Next::End(self.chosen.iter().map(|&last| self.winner(last)).collect()));
+            let (has_ended, mut rivals) = (open[0].0.to == NONE, Vec::new());
+            for &(it, _) in &open {
+                let owner = || self.rivals[it.owner as usize].clone();
+                rivals.push(if has_ended { owner() } else { self.child(graph, it) });
             }
-            let mut rivals: Vec<Rival> = open.iter().map(|it| self.child(graph, it.0)).collect();
+            if has_ended {
+                return Ok(Next::End(rivals));
+            }
             rivals.sort_unstable();
             rivals.dedup();
+            let is_token = graph.is_token(rivals[0].node);
             // The operand of a turn has been chosen, though it may be several variants of one node.
             if is_token || rivals.len() == 1 || self.stage == Stage::Turn && self.children == 1 {
                 self.take(graph, &rivals);
@@ -161,48 +147,78 @@ impl Frame {
         }
     }
 
+    /// The best of the moves that leave its spots, as entries of the trail, and how many moves there are in all.
+    fn best_moves(&self, graph: &Graph, text: &str) -> (Vec<(Move, u32)>, usize) {
+        let (mut best, mut least, mut count) = (Vec::new(), None, 0);
+        for &(spot, before) in &self.spots {
+            for &it in self.moves.leaving(spot) {
+                count += 1;
+                // Without a scanner a token can match at several lengths, and the longest is tried first.
+                let is_token = it.to != NONE && graph.is_token(it.child());
+                let span = if is_token { graph.span(it.child(), text) } else { 0..0 };
+                let rank = (it.rank, Reverse(span.end), span.start);
+                if least.is_none_or(|least| rank < least) {
+                    least = Some(rank);
+                    best.clear();
+                }
+                if least == Some(rank) {
+                    best.push((it, before));
+                }
+            }
+        }
+        (best, count)
+    }
+
     /// Takes the next child, which is one of `winners`.
     pub fn take(&mut self, graph: &Graph, winners: &[Rival]) {
-        let moves = self.chosen.iter().map(|&index| (self.trail[index].0, index));
-        let taken = moves.filter(|&(it, _)| winners.contains(&self.child(graph, it)));
-        self.spots = taken.map(|(it, index)| (it.to, Some(index))).collect();
+        self.spots.clear();
+        for index in core::mem::replace(&mut self.chosen, self.trail.len())..self.trail.len() {
+            let (it, _) = self.trail[index];
+            if winners.contains(&self.child(graph, it)) {
+                self.spots.push((it.to, index as u32));
+            }
+        }
         self.spots.sort_unstable();
         self.spots.dedup_by_key(|it| it.0);
-        self.chosen.clear();
     }
 
     fn child(&self, graph: &Graph, it: Move) -> Rival {
-        let node = it.link.right.node();
-        let parent = self.rivals.get(it.owner as usize);
-        let parent = parent.filter(|parent| graph.node(parent.node).has_span_of(graph.node(node)));
-        Rival { node, ancestors: parent.map_or(Vec::new(), |it| [&it.ancestors[..], &[it.node]].concat()) }
+        let mut child = Rival { node: it.child(), ancestors: Vec::new() };
+        if let Some(parent) = self.rivals.get(it.owner as usize)
+            && graph.have_same_span(parent.node, child.node)
+        {
+            child.ancestors.extend_from_slice(&parent.ancestors);
+            child.ancestors.push(parent.node);
+        }
+        child
     }
 
-    fn winner(&self, last: usize) -> (Rival, Family) {
-        let (ending, before) = self.trail[last];
-        let children = core::iter::successors(before, |&index| self.trail[index].1);
-        let children = children.map(|index| self.trail[index].0.link).collect();
-        (
-            self.rivals[ending.owner as usize].clone(),
-            Family { alternative: AlternativeId(ending.link.tag), children },
-        )
+    /// Once it has ended: the family of the winner with this index.
+    pub fn family(&self, winner: usize) -> Family {
+        let (ending, mut before) = self.trail[self.chosen + winner];
+        let mut family = Family { alternative: AlternativeId(ending.link.tag), children: Vec::new() };
+        while let Some(&(it, earlier)) = self.trail.get(before as usize) {
+            family.children.push(it.link);
+            before = earlier;
+        }
+        family
     }
 
     /// The rival that it ends as, if that is the same whatever it goes on to choose.
     pub fn sole_survivor(&self) -> Option<Rival> {
-        let mut pending: Vec<u32> = match self.chosen[..] {
-            [] => self.spots.iter().map(|it| it.0).collect(),
-            _ => self.chosen.iter().map(|&index| self.trail[index].0.to).collect(),
-        };
         if self.spine.is_some() {
             return None;
         }
-        let (mut seen, mut survivor) = (vec![false; self.moves.spots], None);
+        let (mut pending, mut seen, mut survivor) = (Vec::new(), vec![false; self.moves.spots], None);
+        match &self.trail[self.chosen..] {
+            [] => self.spots.iter().for_each(|&(spot, _)| pending.push(spot)),
+            chosen => chosen.iter().for_each(|(it, _)| pending.push(it.to)),
+        }
         while let Some(spot) = pending.pop() {
             if core::mem::replace(&mut seen[spot as usize], true) {
                 continue;
             }
-            for it in self.moves.leaving(spot).map(|index| self.moves.list[index]) {
+            for it in self.moves.leaving(spot) {
                 if it.to != NONE {
                     pending.push(it.to);
                 } else if *survivor.get_or_insert(it.owner) != it.owner {

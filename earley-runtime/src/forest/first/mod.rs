@@ -13,15 +13,34 @@ use super::graph::{Graph, NodeId};
 use super::meter::Meter;
 use super::write::Family;
 use crate::base::ids::RuleId;
+use crate::base::pair_map::PairMap;
 use crate::error::Error;
 use crate::tables::rule_flags;
-use alloc::{collections::BTreeMap, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 use frame::{Frame, Next};
 use moves::Rival;
 
 /// The families that searches have found on their way, so that a node is not searched again for each ancestor.
 #[derive(Default)]
-pub(super) struct Found(BTreeMap<NodeId, Family>);
+pub(super) struct Found {
+    /// By node, an index into `families`.
+    indexes: PairMap,
+    families: Vec<Option<Family>>,
+}
+
+impl Found {
+    fn insert(&mut self, node: NodeId, family: Family) {
+        let index = self.indexes.get_or_insert((0, node.0), self.families.len() as u32);
+        match self.families.get_mut(index as usize) {
+            Some(old) => *old = Some(family),
+            None => self.families.push(Some(family)),
+        }
+    }
+
+    fn take(&mut self, node: NodeId) -> Option<Family> {
+        self.families[self.indexes.get((0, node.0))? as usize].take()
+    }
+}
 
 /// What `%prefer` makes of a node's choice.
 pub(super) enum Settled {
@@ -44,12 +63,11 @@ impl Graph {
             return self.prefer(meter, node, ancestors, family).map(|()| Settled::Yes);
         } else if !rules.is(rule, rule_flags::ORDERED) {
             return Ok(Settled::No(rule));
-        } else if let Some(known) = found.0.remove(&node) {
+        } else if let Some(known) = found.take(node) {
             *family = known;
             return Ok(Settled::Yes);
         }
-        let same_span = |&&other: &&NodeId| self.node(other).has_span_of(self.node(node));
-        let ancestors = ancestors.iter().rev().take_while(same_span).copied().collect();
+        let ancestors = self.with_span_of(node, ancestors);
         let root = Frame::new(self, meter, vec![Rival { node, ancestors }], 0)?;
         if root.avoids_cycle && !rules.is(rule, rule_flags::FIRST) {
             return Ok(Settled::No(rule));
@@ -74,25 +92,24 @@ impl Graph {
                     continue;
                 }
                 Next::End(winners) => {
-                    let (ended, held) = (stack.pop(), stack.last().map_or(0, |parent| parent.bytes));
-                    let rivals: Vec<Rival> = winners.iter().map(|(rival, _)| rival.clone()).collect();
-                    let turn = ended.map_or(Ok(None), |ended| ended.next_turn(self, meter, &rivals, held))?;
-                    let goes_on = turn.is_some();
-                    stack.extend(turn);
-                    for (rival, best) in winners {
-                        if stack.is_empty() {
-                            *family = best;
-                            return Ok(Settled::Yes);
-                        }
+                    let mut ended = stack.pop().expect("it was just there");
+                    let held = stack.last().map_or(0, |parent| parent.bytes);
+                    let turn = ended.next_turn(self, meter, &winners, held)?;
+                    if turn.is_none() && stack.is_empty() {
+                        *family = ended.family(0);
+                        return Ok(Settled::Yes);
+                    }
+                    for (index, winner) in winners.iter().enumerate() {
                         // On a cycle, a node's best family depends on the nodes above it.
-                        if !rules.is(self.node(rival.node).rule(), rule_flags::CYCLIC) {
-                            found.0.insert(rival.node, best);
+                        if !rules.is(self.node(winner.node).rule(), rule_flags::CYCLIC) {
+                            found.insert(winner.node, ended.family(index));
                         }
                     }
-                    if goes_on {
+                    if let Some(turn) = turn {
+                        stack.push(turn);
                         continue;
                     }
-                    rivals
+                    winners
                 }
                 // The choice has no bearing on the root if some node around it can end in only one place. That node
                 // gets the blame once it is entered.

@@ -3,8 +3,11 @@
 
 use crate::base::ids::{NONE, RuleId};
 use crate::base::pair_map::PairMap;
+use crate::base::pairs::with_key;
+use crate::base::stacks::Stacks;
 use crate::error::Error;
-use crate::forest::graph::{Graph, Kind, Link, NodeId, Reference};
+use crate::forest::cycles::DeadEnds;
+use crate::forest::graph::{Graph, Link, NodeId, Reference};
 use crate::forest::meter::Meter;
 use crate::forest::write::{Family, label};
 use crate::tables::rule_flags;
@@ -32,6 +35,13 @@ pub(super) struct Move {
     pub owner: u32,
 }
 
+impl Move {
+    /// The child that it takes, unless it ends a rival.
+    pub fn child(&self) -> NodeId {
+        self.link.right.node()
+    }
+}
+
 /// Which families count. In a rule that loops, the innermost node and each turn are chosen one after the other.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stage {
@@ -51,10 +61,9 @@ pub(super) struct Moves {
 }
 
 impl Moves {
-    /// The indexes of the moves that leave `spot`.
-    pub fn leaving(&self, spot: u32) -> impl Iterator<Item = usize> {
-        (self.list.partition_point(|it| it.from < spot)..self.list.len())
-            .take_while(move |&it| self.list[it].from == spot)
+    pub fn leaving(&self, spot: u32) -> &[Move] {
+        let first_from = |spot: u32| self.list.partition_point(|it| it.from < spot);
+        &self.list[first_from(spot)..first_from(spot + 1)]
     }
 
     /// All families of this stage that enter no cycle, ranked by their symbols and labels.
@@ -69,28 +78,27 @@ impl Moves {
             (meter.config.rules, meter.config.names, graph.node(rivals[0].node).rule());
         let rank = |link: Link| {
             let child = link.right.node();
-            let symbol =
-                match graph.links_of(child).next().filter(|_| graph.node(child).kind() != Kind::Token) {
-                    Some((_, first)) => rules.token_count + names.alternative_rule.at(first.tag),
-                    None => rules.base(graph.token(child).token()).0,
-                };
+            let symbol = match graph.links_of(child).next() {
+                Some((_, first)) => rules.token_count + names.alternative_rule.at(first.tag),
+                None => rules.base(graph.token(child).token()).0,
+            };
             u64::from(symbol) << 32 | u64::from(label(rules, link).0)
         };
         let (mut moves, mut spots, mut pending) = (Self::default(), PairMap::default(), Vec::new());
+        let (mut found, mut order) = (Vec::new(), Vec::new());
         for (index, Rival { node, ancestors }) in (0..).zip(rivals) {
             // What would be a cycle differs from rival to rival, so those on one share no spots.
-            let owner = if rules.is(rule, rule_flags::CYCLIC) { index } else { NONE };
-            let dead_ends = (owner != NONE).then(|| graph.dead_ends(rules, *node, ancestors));
+            let (owner, dead_ends) = match rules.is(rule, rule_flags::CYCLIC) {
+                true => (index, graph.dead_ends(rules, *node, ancestors)),
+                false => (NONE, DeadEnds::default()),
+            };
             pending.push((*node, NONE));
             while let Some((parent, to)) = pending.pop() {
-                let before = moves.list.len();
+                let before = found.len();
                 for (_, link) in graph.links_of(parent) {
                     if to == NONE && rules.is_turn(link.tag) != (stage == Stage::Turn) {
                         continue;
-                    } else if dead_ends
-                        .as_ref()
-                        .is_some_and(|dead| link.parts().any(|part| dead.contains(&part)))
-                    {
+                    } else if dead_ends.block(link) {
                         moves.avoids_cycle = true;
                         continue;
                     } else if to != NONE && link.right == Reference::NOTHING {
@@ -106,19 +114,21 @@ impl Moves {
                         next
                     });
                     let (rank, owner) = if to == NONE { (u64::MAX, index) } else { (rank(link), owner) };
-                    moves.list.push(Move { from, to, rank, link, owner });
+                    order.push((from, found.len() as u32));
+                    found.push(Move { from, to, rank, link, owner });
                 }
-                let bytes = held + size_of_val(&moves.list[..]) + spots.bytes();
-                meter.spend(graph, moves.list.len() - before, bytes, Some(rule))?;
+                let bytes = held + size_of_val(&found[..]) + spots.bytes();
+                meter.spend(graph, found.len() - before, bytes, Some(rule))?;
             }
         }
-        moves.list.sort_by_key(|it| it.from);
+        order.sort_unstable();
+        moves.list = order.iter().map(|&(_, index)| found[index as usize]).collect();
         Ok(Self { spots: spots.len(), ..moves })
     }
 
     /// Keeps the families whose first child is one of `operands`.
     pub fn keep_around(&mut self, operands: &[Rival]) {
-        let is_operand = |it: &Move| operands.iter().any(|operand| operand.node == it.link.right.node());
+        let is_operand = |it: &Move| operands.iter().any(|operand| operand.node == it.child());
         self.list.retain(|it| !self.starts.contains(&it.from) || is_operand(it));
     }
 
@@ -131,27 +141,23 @@ impl Moves {
         held: usize,
     ) -> Result<Self, Error> {
         let rules = meter.config.rules;
-        let (mut list, mut numbers, mut spots) = (Vec::new(), PairMap::default(), Vec::new());
-        let mut number = |spots: &mut Vec<(u32, u32)>, spot| {
-            numbers.get_or_insert_with(spot, || {
-                spots.push(spot);
-                spots.len() as u32 - 1
-            })
-        };
-        let first_place = rules.places(rule).start as u32;
-        let starts = self.starts.iter().map(|&start| number(&mut spots, (start, first_place))).collect();
+        // A new spot is an old one with a place on top of it. Equal ones get one number.
+        let (mut list, mut starts, mut spots) = (Vec::new(), Vec::new(), Stacks::default());
+        for &start in &self.starts {
+            starts.push(spots.push(start, rules.places(rule).start as u32));
+        }
         let mut from = 0;
-        while let Some(&(prefix, place)) = spots.get(from as usize) {
+        while let Some((prefix, place)) = spots.pop(from) {
             let before = list.len();
-            for old in self.leaving(prefix).map(|index| self.list[index]) {
+            for &old in self.leaving(prefix) {
                 for step in rules.step_lists.range(place) {
                     let (occurrence, target) = (rules.step_occurrence[step], rules.step_target[step]);
                     let to = if old.to == NONE && (occurrence, target) == (NONE, old.link.tag) {
                         NONE
                     } else if old.to != NONE && rules.occurrences_of(old.link.tag).contains(&occurrence) {
-                        let child = graph.node(old.link.right.node());
+                        let child = graph.node(old.child());
                         let place = if child.start == child.end { rules.step_if_empty[step] } else { target };
-                        number(&mut spots, (old.to, place))
+                        spots.push(old.to, place)
                     } else {
                         continue;
                     };
@@ -170,9 +176,11 @@ impl Moves {
         arrivals.sort_unstable();
         let (mut is_live, mut pending) = (vec![false; self.spots], vec![NONE]);
         while let Some(spot) = pending.pop() {
-            let arrivals = &arrivals[arrivals.partition_point(|it| it.0 < spot)..];
-            let sources = arrivals.iter().take_while(|it| it.0 == spot).map(|it| it.1);
-            pending.extend(sources.filter(|&from| !core::mem::replace(&mut is_live[from as usize], true)));
+            for &(_, from) in with_key(&arrivals, spot) {
+                if !core::mem::replace(&mut is_live[from as usize], true) {
+                    pending.push(from);
+                }
+            }
         }
         self.list.retain(|it| it.to == NONE || is_live[it.to as usize]);
         self.starts.retain(|&start| is_live[start as usize]);
@@ -186,22 +194,27 @@ impl Moves {
         let (mut moves, mut best, mut family) = (Self::default(), None, Family::default());
         for (owner, Rival { node, ancestors }) in (0..).zip(rivals) {
             graph.prefer(meter, *node, ancestors, &mut family)?;
-            let (children, end) = (family.children.iter().rev(), graph.span(*node, text).end);
-            let ends = children.clone().map(|child| graph.span(child.right.node(), text).end);
-            let ends: Vec<usize> = ends.take_while(|&it| it < end).chain([end]).collect();
-            let symbols: Vec<_> = children
-                .clone()
-                .map(|it| (graph.written_rule(rules, it.right.node()), label(rules, *it)))
-                .collect();
-            let key = Some((ends, Reverse((family.alternative, symbols))));
+            let (end, mut ends, mut symbols) = (graph.span(*node, text).end as u32, Vec::new(), Vec::new());
+            for &child in family.children.iter().rev() {
+                if ends.last() != Some(&end) {
+                    ends.push(end.min(graph.span(child.right.node(), text).end as u32));
+                }
+                // Tokens come before rules.
+                let rule = graph.written_rule(rules, child.right.node()).map_or(0, |rule| rule.0 + 1);
+                symbols.push((rule, label(rules, child).0));
+            }
+            if ends.last() != Some(&end) {
+                ends.push(end);
+            }
+            let key = Some((ends, Reverse((family.alternative.0, symbols))));
             if key < best {
                 continue;
             } else if key > best {
                 (moves, best) = (Self::default(), key);
             }
             moves.starts.push(moves.spots as u32);
-            let ending = Link { tag: family.alternative.0, ..Link::no_children() };
-            for link in children.copied().chain([ending]) {
+            family.children.insert(0, Link { tag: family.alternative.0, ..Link::no_children() });
+            while let Some(link) = family.children.pop() {
                 let from = moves.spots as u32;
                 let to = if link.right == Reference::NOTHING { NONE } else { from + 1 };
                 moves.list.push(Move { from, to, rank: 0, link, owner });
@@ -213,7 +226,7 @@ impl Moves {
 
     /// Whether there is a family, and all have the same alternative.
     pub fn has_one_alternative(&self) -> bool {
-        let mut alternatives = self.list.iter().filter(|it| it.to == NONE).map(|it| it.link.tag);
-        alternatives.next().is_some_and(|first| alternatives.all(|other| other == first))
+        let first = self.list.iter().find(|it| it.to == NONE);
+        first.is_some_and(|first| self.list.iter().all(|it| it.to != NONE || it.link.tag == first.link.tag))
     }
 }

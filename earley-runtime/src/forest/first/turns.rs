@@ -2,17 +2,18 @@
 //! turn wins over leaving the loop. Each of these choices is a [`Frame`](super::frame::Frame) of its own.
 
 use super::moves::{Moves, Rival, Stage};
+use crate::base::pair_map::PairMap;
+use crate::base::pairs::with_key;
 use crate::error::Error;
 use crate::forest::graph::{Graph, NodeId};
 use crate::forest::meter::Meter;
-use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 /// The nodes along the left edges of some rivals.
 pub(super) struct Spine {
     rivals: Vec<Rival>,
-    /// For each node, those that can be a turn around it.
-    turns: BTreeMap<NodeId, Vec<NodeId>>,
+    /// Sorted: a node, and one that can be a turn around it.
+    turns: Vec<(u32, u32)>,
 }
 
 impl Spine {
@@ -25,28 +26,38 @@ impl Spine {
     ) -> Result<(Self, Vec<Rival>), Error> {
         let mut pending: Vec<NodeId> = rivals.iter().map(|rival| rival.node).collect();
         let (mut spine, mut seen, mut innermost) =
-            (Self { rivals, turns: BTreeMap::new() }, BTreeSet::new(), vec![]);
+            (Self { rivals, turns: Vec::new() }, PairMap::default(), Vec::new());
         while let Some(node) = pending.pop() {
-            if !seen.insert(node) {
+            if !seen.add((0, node.0)) {
                 continue;
             }
             let rival = spine.rival(node);
             let moves = Moves::all(graph, meter, core::slice::from_ref(&rival), Stage::Turn, held)?;
-            for first in moves.starts.iter().flat_map(|&start| moves.leaving(start)) {
-                let operand = moves.list[first].link.right.node();
-                spine.turns.entry(operand).or_default().push(node);
-                pending.push(operand);
+            for &start in &moves.starts {
+                for first in moves.leaving(start) {
+                    spine.turns.push((first.child().0, node.0));
+                    pending.push(first.child());
+                }
             }
-            let is_innermost = graph.links_of(node).any(|(_, link)| !meter.config.rules.is_turn(link.tag));
-            innermost.extend(is_innermost.then_some(rival));
+            if graph.links_of(node).any(|(_, link)| !meter.config.rules.is_turn(link.tag)) {
+                innermost.push(rival);
+            }
         }
+        spine.turns.sort_unstable();
         Ok((spine, innermost))
     }
 
     /// The nodes that can be a turn around one of `winners`. If there is none, those are among the rivals.
     pub fn around(&self, winners: &[Rival]) -> Vec<Rival> {
-        let turns = winners.iter().filter_map(|winner| self.turns.get(&winner.node)).flatten();
-        turns.collect::<BTreeSet<_>>().into_iter().map(|&node| self.rival(node)).collect()
+        let mut turns = Vec::new();
+        for winner in winners {
+            for &(_, turn) in with_key(&self.turns, winner.node.0) {
+                turns.push(self.rival(NodeId(turn)));
+            }
+        }
+        turns.sort_unstable();
+        turns.dedup();
+        turns
     }
 
     fn rival(&self, node: NodeId) -> Rival {
