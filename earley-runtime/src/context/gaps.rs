@@ -2,7 +2,7 @@
 
 use crate::base::bits;
 use crate::base::ids::TokenKind;
-use crate::lexer::{Lexeme, Lexer, Match, Memo};
+use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::tables::token_roles;
 use alloc::{borrow::Cow, vec::Vec};
 use core::ops::Range;
@@ -16,19 +16,18 @@ impl Lexer<'_> {
         };
         // The refinement tells which rules allow the gap, so its skips are among those that all of them have. The end of
         // the text and the gaps of the layout tell nothing, and each set is tried then.
-        let sets = || context.skip_sets.iter().map(|&set| tables.set(set));
-        let (allowing, mut common) =
-            (context.class_sets.at(next.map_or(0, |next| context.class_of(next))), all.to_vec());
-        for (_, set) in sets().enumerate().filter(|(index, _)| allowing >> index & 1 != 0) {
-            common.iter_mut().zip(set).for_each(|(word, other)| *word &= other);
+        let allowing = context.class_sets.at(next.map_or(0, |next| context.class_of(next)));
+        let (mut common, sets) = (all.to_vec(), &context.skip_sets);
+        for index in (0..sets.len()).filter(|index| allowing >> index & 1 != 0) {
+            common.iter_mut().zip(tables.set(sets[index])).for_each(|(word, other)| *word &= other);
         }
         let end = |skips: &[Lexeme]| skips.last().map_or(gap.start, |skip| skip.end as usize);
         let mut best = self.cut_by(gap.clone(), &common);
-        for set in sets().chain([all]) {
+        for index in 0..=sets.len() {
             if end(&best) == gap.end {
                 break;
             }
-            let skips = self.cut_by(gap.clone(), set);
+            let skips = self.cut_by(gap.clone(), sets.get(index).map_or(all, |&set| tables.set(set)));
             if end(&skips) > end(&best) {
                 best = skips;
             }
@@ -37,24 +36,15 @@ impl Lexer<'_> {
     }
 
     fn cut_by(&mut self, Range { mut start, end }: Range<usize>, skips: &[u32]) -> Vec<Lexeme> {
-        // A memo holds for one text, and this one ends with the gap.
-        let (mut found, mut memo) = (Vec::new(), Memo::default());
-        let mut competing = Cow::Borrowed(skips);
+        let (mut found, mut own_memo, mut competing) = (Vec::new(), Memo::default(), Cow::Borrowed(skips));
         while start < end {
-            // A standalone lexer has read the gap with no regard to what follows, though a rule may look at that.
-            let longest = match self.tables.standalone {
-                Some(_) => self.tables.token_at(self.text, start, &competing, &mut self.memo),
-                None => self.tables.token_at(&self.text[..end], start, &competing, &mut memo),
-            };
-            match longest {
-                Match::Whole(skip, stop) if self.is_ruled_out(skip, stop) => {
-                    bits::remove(competing.to_mut(), skip.0)
-                }
-                Match::Whole(token, stop) if stop <= end => {
-                    found.push(Lexeme { start: start as u32, token, end: stop as u32 });
-                    (start, competing) = (stop, Cow::Borrowed(skips));
-                }
-                _ => break,
+            let memo = if self.tables.standalone.is_some() { &mut self.memo } else { &mut own_memo };
+            let Some(skip) = self.tables.skip_in(self.text, start..end, &competing, memo) else { break };
+            if self.is_ruled_out(skip.token, skip.end as usize) {
+                bits::remove(competing.to_mut(), skip.token.0);
+            } else {
+                found.push(skip);
+                (start, competing) = (skip.end as usize, Cow::Borrowed(skips));
             }
         }
         found

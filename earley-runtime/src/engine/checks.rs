@@ -30,20 +30,12 @@ pub(crate) fn checked_lexemes(
 ) -> Result<Vec<Lexeme>, Error> {
     let mut lexemes = Vec::with_capacity(tokens.size_hint().0);
     let mut last_end = 0;
-    for (token, span) in tokens {
-        let fault = if !program.tables.lexer.is_own_token(token) {
-            "is not a token of this grammar"
-        } else if text.get(span.clone()).is_none() {
-            "is not a span of whole characters in the text"
-        } else if span.start < last_end {
-            "starts before the token before it ends"
-        } else {
-            last_end = span.end;
-            lexemes.push(Lexeme { token, start: span.start as u32, end: span.end as u32 });
-            continue;
-        };
-        let message = format!("token number {}, at bytes {span:?}, {fault}", lexemes.len() + 1);
-        return Err(Error::new(ErrorKind::InvalidToken, text, last_end..last_end, message));
+    for token in tokens {
+        lexemes.push(program.tables.lexer.checked(text, last_end, &token).map_err(|fault| {
+            let message = format!("token number {}, at bytes {:?}, {fault}", lexemes.len() + 1, token.1);
+            Error::new(ErrorKind::InvalidToken, text, last_end..last_end, message)
+        })?);
+        last_end = token.1.end;
     }
     Ok(program.lexer(text, Some(&lexemes)).refined_tokens().unwrap_or(lexemes))
 }

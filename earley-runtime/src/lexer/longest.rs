@@ -1,10 +1,11 @@
 //! The longest match at one position, by the lexer's tables.
 
-use super::Memo;
+use super::{Lexeme, Memo};
 use crate::base::bits;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::tables::LexerTables;
 use alloc::{borrow::Cow, vec::Vec};
+use core::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Match {
@@ -62,9 +63,42 @@ impl LexerTables {
             && bits::contains(self.set(self.readable), token.0)
     }
 
+    /// A token that a user hands in after the byte `last_end`, or else what is wrong with it.
+    pub(crate) fn checked(
+        &self,
+        text: &str,
+        last_end: usize,
+        (token, span): &(TokenKind, Range<usize>),
+    ) -> Result<Lexeme, &'static str> {
+        if !self.is_own_token(*token) {
+            Err("is not a token of this grammar")
+        } else if text.get(span.clone()).is_none() {
+            Err("is not a span of whole characters in the text")
+        } else if span.start < last_end {
+            Err("starts before the token before it ends")
+        } else {
+            Ok(Lexeme { token: *token, start: span.start as u32, end: span.end as u32 })
+        }
+    }
+
     /// The longest skip.
     pub(crate) fn skip_at(&self, text: &str, start: usize, memo: &mut Memo) -> Match {
         self.token_at(text, start, self.set(self.skips), memo)
+    }
+
+    /// The longest of `skips` at the start of `gap`, unless it ends past that. Only for a standalone lexer may `memo`
+    /// serve gaps with other ends too.
+    pub(crate) fn skip_in(
+        &self,
+        text: &str,
+        gap: Range<usize>,
+        skips: &[u32],
+        memo: &mut Memo,
+    ) -> Option<Lexeme> {
+        // A standalone lexer has read the gap with no regard to what follows, though a rule may look at that.
+        let text = if self.standalone.is_some() { text } else { &text[..gap.end] };
+        let Match::Whole(token, end) = self.token_at(text, gap.start, skips, memo) else { return None };
+        (end <= gap.end).then_some(Lexeme { token, start: gap.start as u32, end: end as u32 })
     }
 
     #[inline]

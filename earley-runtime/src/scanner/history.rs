@@ -5,7 +5,7 @@
 //! again.
 
 use super::erased::Erased;
-use crate::base::ids::TokenKind;
+use crate::base::pair_map::PairMap;
 use crate::lexer::{Lexeme, Stage};
 use crate::tree::{Entry, Flat, Node};
 use alloc::vec::Vec;
@@ -241,10 +241,12 @@ impl<'a> History<'a> {
 
     /// Starts afresh, and tells the scanner of a finished tree: its own tokens in that, and the nodes it watches.
     pub(super) fn retell(&mut self, entries: &mut Vec<Entry>, is_watched: impl Fn(Entry) -> bool) {
-        let key = |lexeme: Lexeme| (lexeme.start, lexeme.end, lexeme.token);
+        // Spans are numbered, and `given` pairs those numbers with tokens.
+        let (mut spans, mut given) = (PairMap::default(), PairMap::default());
         let events = self.line.iter().chain(self.steps.iter().map(|step| &step.event));
-        let mut given: Vec<(u32, u32, TokenKind)> = events.filter_map(Event::token).map(key).collect();
-        given.sort_unstable();
+        for Lexeme { start, token, end } in events.filter_map(Event::token) {
+            given.add((spans.get_or_insert((start, end), spans.len() as u32), token.0));
+        }
         self.cut(Stage(0));
         core::mem::swap(&mut self.flat.entries, entries);
         for index in 0..self.flat.entries.len() {
@@ -253,7 +255,8 @@ impl<'a> History<'a> {
                 self.tell(Subject::Node(index as u32));
             } else if entry.is_token() && !entry.is_missing() {
                 let lexeme = Lexeme { token: self.flat.tables.rules.base(entry.token()), ..entry.lexeme() };
-                if given.binary_search(&key(lexeme)).is_ok() {
+                let span = spans.get((lexeme.start, lexeme.end));
+                if span.is_some_and(|span| given.get((span, lexeme.token.0)).is_some()) {
                     self.tell(Subject::Token(lexeme));
                 }
             }
@@ -264,9 +267,6 @@ impl<'a> History<'a> {
 
 impl Event {
     fn token(&self) -> Option<Lexeme> {
-        match self.subject {
-            Subject::Token(lexeme) => Some(lexeme),
-            Subject::Node(_) => None,
-        }
+        if let Subject::Token(lexeme) = self.subject { Some(lexeme) } else { None }
     }
 }

@@ -108,7 +108,7 @@ impl<'a> ScannerHost<'a> {
         }
         let place = self.place(position, lexed, Wanted::Among(allowed));
         if let Some(answer) = self.ask(lexer.hosted.stage(), &place) {
-            self.take(lexer, (&place, layout), allowed, answer);
+            self.take(lexer, &place, layout, allowed, answer);
         }
         if place.trusted.get() != 0 {
             lexer.hosted.trusted = place.trusted.get() | Hosted::bit(lexed.token);
@@ -132,7 +132,8 @@ impl<'a> ScannerHost<'a> {
     fn take(
         &self,
         lexer: &mut Lexer<'_>,
-        (place, layout): (&Place<'_>, Layout),
+        place: &Place<'_>,
+        layout: Layout,
         allowed: &[u32],
         answer: Answer,
     ) {
@@ -176,21 +177,16 @@ impl<'a> ScannerHost<'a> {
         self.fault.get().is_none()
     }
 
-    fn checked(&self, place: &Place<'_>, (token, span): Answer) -> Option<Lexeme> {
-        let fault = if !self.tables.lexer.is_own_token(token) {
-            "is not a token of this grammar"
-        } else if self.text.get(span.clone()).is_none() {
-            "is not a span of whole characters in the text"
-        } else if span.start < place.position() {
-            "starts before the token before it ends"
-        } else if self.tables.is_layout_token(token) && place.lexed() != Some((token, span.clone())) {
-            "is for the layout to give"
-        } else {
-            let lexeme = Lexeme { token, start: span.start as u32, end: span.end as u32 };
-            return self.fault.get().is_none().then_some(lexeme);
+    fn checked(&self, place: &Place<'_>, answer: Answer) -> Option<Lexeme> {
+        let fault = match self.tables.lexer.checked(self.text, place.position(), &answer) {
+            Err(fault) => fault,
+            Ok(lexeme) if self.tables.is_layout_token(lexeme.token) && lexeme != place.lexed => {
+                "is for the layout to give"
+            }
+            Ok(lexeme) => return self.fault.get().is_none().then_some(lexeme),
         };
         self.fault.get_or_init(|| {
-            let message = format!("the scanner's token at bytes {span:?} {fault}");
+            let message = format!("the scanner's token at bytes {:?} {fault}", answer.1);
             Error::new(ErrorKind::InvalidToken, self.text, place.start()..place.start(), message)
         });
         None
@@ -242,17 +238,21 @@ fn alternatives_of(tables: &Tables, rules: &[&str]) -> Result<Vec<bool>, String>
     if rules.is_empty() {
         return Ok(Vec::new());
     }
-    let mut is_named = vec![false; names.written_flags.len()];
+    let (mut is_named, error) =
+        (vec![false; names.written_flags.len()], names.rule_of(names.error_alternative()));
     for &name in rules {
-        let error = names.rule_of(names.error_alternative());
+        let mut fault = Some("is no rule of this grammar");
         // The instances of a template share its name.
-        let found: Vec<u32> = (0..error.0).filter(|&rule| names.rules.at(rule) == name).collect();
-        if found.is_empty() {
-            return Err(format!("the scanner watches `{name}`, which is no rule of this grammar"));
-        } else if found.iter().any(|&rule| names.written_flags.at(rule) & rule_flags::INLINED != 0) {
-            return Err(format!("the scanner watches `{name}`, which is inlined and so makes no node"));
+        for rule in (0..error.0).filter(|&rule| names.rules.at(rule) == name) {
+            if names.written_flags.at(rule) & rule_flags::INLINED != 0 {
+                fault = Some("is inlined and so makes no node");
+                break;
+            }
+            (is_named[rule as usize], fault) = (true, None);
         }
-        found.iter().for_each(|&rule| is_named[rule as usize] = true);
+        if let Some(fault) = fault {
+            return Err(format!("the scanner watches `{name}`, which {fault}"));
+        }
     }
     Ok(names.alternative_rule.iter().map(|&rule| is_named.get(rule as usize) == Some(&true)).collect())
 }

@@ -63,10 +63,7 @@ impl<'t> Child<'t> {
 
     /// The text of the span.
     pub fn text(self) -> &'t str {
-        match self {
-            Self::Node(node) => node.text(),
-            Self::Token(token) => token.text(),
-        }
+        &self.handle().0.text[self.span()]
     }
 }
 

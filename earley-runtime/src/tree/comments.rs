@@ -1,7 +1,7 @@
 //! Whom a comment belongs to. One that ends a line of code goes with the token before it, as do all at the end of the
 //! text. Any other goes with the token after it.
 
-use super::{Node, Skipped, Token};
+use super::{Flat, Node, Skipped, Token};
 
 impl<'t> Node<'t> {
     /// The comments that lead up to the first token, as [`Token::comments_before`] gives them.
@@ -22,7 +22,7 @@ impl<'t> Node<'t> {
     pub fn comments_after(self, skip: &str) -> impl Iterator<Item = Skipped<'t>> {
         let last = self.span().end.checked_sub(1).and_then(|end| self.token_at(end));
         let last = last.or_else(|| self.tokens().rfind(has_text));
-        let all = (last.is_none() && self == self.flat.root()).then(|| gaps(self, None, None));
+        let all = (last.is_none() && self == self.flat.root()).then(|| gaps(self.flat, None, None));
         let all = all.into_iter().flatten().filter(move |piece| piece.name() == Some(skip));
         last.into_iter().flat_map(move |token| token.comments_after(skip)).chain(all)
     }
@@ -31,20 +31,18 @@ impl<'t> Node<'t> {
 impl<'t> Token<'t> {
     /// The matches of the skip with this name before the token, except those that trail the token before it.
     pub fn comments_before(self, skip: &str) -> impl Iterator<Item = Skipped<'t>> {
-        let previous = self.flat.root().tokens_among(0..self.index).rfind(has_text);
+        let previous = self.flat.tokens_among(0..self.index).rfind(has_text);
         let trailed = previous.map_or(0, |previous| previous.trail_end(Some(self)));
-        let pieces =
-            has_text(&self).then(|| gaps(self.flat.root(), previous, Some(self))).into_iter().flatten();
+        let pieces = has_text(&self).then(|| gaps(self.flat, previous, Some(self))).into_iter().flatten();
         pieces.filter(move |piece| piece.start >= trailed && piece.name() == Some(skip))
     }
 
     /// The matches of the skip with this name that start on the line of the token's end, unless the next token does too.
     /// After the last token, it is all of them. So each comment is before or after exactly one token.
     pub fn comments_after(self, skip: &str) -> impl Iterator<Item = Skipped<'t>> {
-        let root = self.flat.root();
-        let next = root.tokens_among(self.index + 1..root.index).find(has_text);
+        let next = self.flat.tokens_among(self.index + 1..self.flat.root().index).find(has_text);
         let trailed = self.trail_end(next);
-        let pieces = has_text(&self).then(|| gaps(root, Some(self), next)).into_iter().flatten();
+        let pieces = has_text(&self).then(|| gaps(self.flat, Some(self), next)).into_iter().flatten();
         pieces.filter(move |piece| piece.start < trailed && piece.name() == Some(skip))
     }
 
@@ -59,13 +57,13 @@ impl<'t> Token<'t> {
 
 /// The skips between two tokens with text, or an end of the text. Tokens of layout and of recovery may lie there too.
 fn gaps<'t>(
-    root: Node<'t>,
+    flat: &'t Flat<'t>,
     previous: Option<Token<'t>>,
     next: Option<Token<'t>>,
 ) -> impl Iterator<Item = Skipped<'t>> {
-    let between = previous.map_or(0, |it| it.index + 1)..next.map_or(root.index, |it| it.index + 1);
-    let at_end = next.is_none().then(|| root.flat.skipped_at_end());
-    root.tokens_among(between).map(Token::skipped_before).chain(at_end).flat_map(Skipped::pieces)
+    let between = previous.map_or(0, |it| it.index + 1)..next.map_or(flat.root().index, |it| it.index + 1);
+    let at_end = next.is_none().then(|| flat.skipped_at_end());
+    flat.tokens_among(between).map(Token::skipped_before).chain(at_end).flat_map(Skipped::pieces)
 }
 
 fn has_text(token: &Token<'_>) -> bool {

@@ -84,13 +84,15 @@ impl<'a> Flat<'a> {
     fn first_ending_after(&self, mut range: Range<u32>, offset: usize) -> u32 {
         while !range.is_empty() {
             let middle = range.start.midpoint(range.end);
-            range = if self.placed(middle).end as usize <= offset {
-                middle + 1..range.end
-            } else {
-                range.start..middle
-            };
+            let is_later = self.placed(middle).end as usize <= offset;
+            range = if is_later { middle + 1..range.end } else { range.start..middle };
         }
         range.start
+    }
+
+    fn tokens_among(&'a self, indexes: Range<u32>) -> impl DoubleEndedIterator<Item = Token<'a>> + Clone {
+        let indexes = indexes.filter(|&index| self.entries[index as usize].is_token());
+        indexes.map(|index| Token { flat: self, index })
     }
 
     fn root(&self) -> Node<'_> {

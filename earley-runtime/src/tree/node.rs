@@ -84,16 +84,7 @@ impl<'t> Node<'t> {
 
     /// Every token below, in order.
     pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'t>> + Clone {
-        self.tokens_among(self.first()..self.index)
-    }
-
-    pub(super) fn tokens_among(
-        self,
-        indexes: Range<u32>,
-    ) -> impl DoubleEndedIterator<Item = Token<'t>> + Clone {
-        let flat = self.flat;
-        let indexes = indexes.filter(move |&index| flat.entries[index as usize].is_token());
-        indexes.map(move |index| Token { flat, index })
+        self.flat.tokens_among(self.first()..self.index)
     }
 
     /// A cursor that stands on this node, and never leaves its subtree.

@@ -32,12 +32,9 @@ impl<'a, V: View<'a>> Tree<'a, V> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn into_owned(self) -> OwnedTree<V::At<'static>> {
-        let (mut tree, flat) = (OwnedTree::empty(&self.flat.tables), self.flat);
-        tree.put(
-            flat.text.into_owned(),
-            Contents { entries: flat.entries, shifts: flat.shifts },
-            flat.is_mended,
-        );
+        let Flat { text, tables, entries, shifts, is_mended, .. } = self.flat;
+        let mut tree = OwnedTree::empty(&tables);
+        tree.put(text.into_owned(), Contents { entries, shifts }, is_mended);
         tree
     }
 }

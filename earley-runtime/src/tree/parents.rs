@@ -46,10 +46,8 @@ impl Clone for Reaches {
 
 impl Flat<'_> {
     fn parent_of(&self, child: u32) -> Option<u32> {
-        let (mut index, mut most_levels) = (child as usize + 1, u32::MAX);
-        if self.reaches.cells().is_empty() {
-            most_levels = 0;
-        }
+        let mut index = child as usize + 1;
+        let mut most_levels = if self.reaches.cells().is_empty() { 0 } else { u32::MAX };
         while index < self.entries.len() {
             // The largest whole block that starts here, and is smaller than any that is known to hold the parent.
             let fitting = (self.entries.len() - index).ilog2().min(index.trailing_zeros()) / BLOCK.ilog2();
@@ -100,12 +98,16 @@ impl<'t> Node<'t> {
 
     /// The innermost node that holds the byte at `offset`, which may be this one.
     pub fn node_at(self, offset: usize) -> Option<Self> {
-        let parent = self.token_ending_after(offset).filter(|_| self.span().contains(&offset))?.parent();
-        core::iter::once(parent).chain(parent.ancestors()).find(|node| node.span().contains(&offset))
+        let mut node = self.token_ending_after(offset).filter(|_| self.span().contains(&offset))?.parent();
+        while !node.span().contains(&offset) {
+            node = node.parent()?;
+        }
+        Some(node)
     }
 
     fn token_ending_after(self, offset: usize) -> Option<Token<'t>> {
-        self.tokens_among(self.flat.first_ending_after(self.first()..self.index, offset)..self.index).next()
+        let first = self.flat.first_ending_after(self.first()..self.index, offset);
+        self.flat.tokens_among(first..self.index).next()
     }
 }
 

@@ -41,16 +41,16 @@ impl Shifts {
     pub fn splice(&mut self, entries: &mut Vec<Entry>, range: Range<u32>, new: &[Entry], shift: u32) {
         let before = range.start.checked_sub(1).map_or(0, |last| self.at(last));
         let (after, end) = (self.at(range.end).wrapping_add(shift), range.start + new.len() as u32);
-        entries.splice(
-            range.start as usize..range.end as usize,
-            new.iter().map(|entry| entry.shifted(before.wrapping_neg())),
-        );
-        let replaced =
-            self.0.partition_point(|it| it.0 < range.start)..self.0.partition_point(|it| it.0 <= range.end);
-        for later in &mut self.0[replaced.end..] {
-            *later = (later.0 - range.end + end, later.1.wrapping_add(shift));
+        let unshifted = new.iter().map(|entry| entry.shifted(before.wrapping_neg()));
+        entries.splice(range.start as usize..range.end as usize, unshifted);
+        let later = self.0.split_off(self.0.partition_point(|it| it.0 <= range.end));
+        while self.0.pop_if(|it| it.0 >= range.start).is_some() {}
+        if after != before {
+            self.0.push((end, after));
         }
-        self.0.splice(replaced, (after != before).then_some((end, after)));
+        for &(index, old) in &later {
+            self.0.push((index - range.end + end, old.wrapping_add(shift)));
+        }
         if self.0.len() > MOST_SHIFTS {
             self.settle(entries);
         }

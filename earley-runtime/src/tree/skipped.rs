@@ -4,7 +4,6 @@ use super::Flat;
 use crate::base::ids::{NONE, TokenKind};
 use crate::base::stacks::Stacks;
 use crate::lexer::{Anchor, ContextCode, Lexer, Memo, Modes};
-use alloc::vec::Vec;
 use core::ops::Range;
 
 /// The text between two tokens: blanks and comments, and before the first token any byte-order mark.
@@ -22,8 +21,8 @@ pub struct Skipped<'t> {
 impl<'t> Skipped<'t> {
     /// From the last token before the entry `index`, up to `end`.
     pub(super) fn before(flat: &'t Flat<'t>, index: usize, end: usize) -> Self {
-        let previous = (0..index as u32).map(|index| flat.placed(index)).rfind(|entry| entry.is_token());
-        Self { flat, start: previous.map_or(0, |entry| entry.end as usize), end, next: None, skip: None }
+        let previous = flat.tokens_among(0..index as u32).next_back();
+        Self { flat, start: previous.map_or(0, |token| token.span().end), end, next: None, skip: None }
     }
 
     /// Its bytes in the text.
@@ -44,22 +43,23 @@ impl<'t> Skipped<'t> {
 
     /// The text cut into one piece for each match of a `%skip`. What no skip matches stays in one piece.
     pub fn pieces(self) -> impl Iterator<Item = Self> {
-        let (Flat { text, tables, .. }, end) = (self.flat, self.end);
-        let start = (tables.lexer.text_start(text) as usize).clamp(self.start, end);
-        let skips = if start == end {
-            Vec::new()
-        } else {
-            let context = tables.context.as_deref().map(|context| (context, ContextCode::LINKED));
-            Lexer::new(&tables.lexer, context, text, None, self.memo()).skips_in(start..end, self.next)
-        };
-        let rest = skips.last().map_or(start, |skip| skip.end as usize);
-        let skips = skips.into_iter().map(|skip| (Some(skip.token), skip.span()));
-        let pieces = [(None, self.start..start)].into_iter().chain(skips).chain([(None, rest..end)]);
-        pieces.filter(|(_, span)| !span.is_empty()).map(move |(skip, Range { start, end })| Self {
-            start,
-            end,
-            skip,
-            ..self
+        let Self { flat: Flat { text, tables, .. }, mut start, end, .. } = self;
+        let (lexer, after_mark) = (&tables.lexer, (tables.lexer.text_start(text) as usize).clamp(start, end));
+        let mut memo = if after_mark < end { self.memo() } else { Memo::default() };
+        // With guards or a rule's own skips, it takes the whole gap to tell which skips apply.
+        let mut listed = tables.context.as_deref().filter(|_| after_mark < end).map(|context| {
+            let (context, memo) = (Some((context, ContextCode::LINKED)), core::mem::take(&mut memo));
+            Lexer::new(lexer, context, text, None, memo).skips_in(after_mark..end, self.next).into_iter()
+        });
+        core::iter::from_fn(move || {
+            let (found, rest) = match &mut listed {
+                _ if start == end => return None,
+                _ if start < after_mark => (None, after_mark),
+                Some(listed) => (listed.next(), end),
+                None => (lexer.skip_in(text, start..end, lexer.set(lexer.skips), &mut memo), end),
+            };
+            let (skip, end) = found.map_or((None, rest), |skip| (Some(skip.token), skip.end as usize));
+            Some(Self { start: core::mem::replace(&mut start, end), end, skip, ..self })
         })
     }
 
@@ -71,22 +71,23 @@ impl<'t> Skipped<'t> {
         else {
             return memo;
         };
-        let before = (0..self.flat.first_ending_after(0..entries.len() as u32, self.start))
-            .map(|index| self.flat.placed(index));
-        let tokens = before.rev().filter(|entry| entry.is_token()).map(|entry| entry.lexeme());
-        let mut anchors = tokens.filter(|lexeme| lexeme.start < lexeme.end).filter_map(|lexeme| {
-            let mode = standalone.token_mode.get(tables.rules.base(lexeme.token).0 as usize);
-            let modes = Modes::on_top(*mode.filter(|&&mode| mode != NONE)?);
-            Some(Anchor { position: lexeme.end, modes, previous: None })
-        });
-        let mut passed = 0;
-        while let Some(anchor) = anchors.nth(passed) {
-            memo.resume(anchor, Stacks::default());
-            tables.lexer.anchor_at(text, self.end as u32, &mut memo);
-            if !memo.lacks_saved_mode() {
-                return memo;
+        // Each try goes back twice as many such tokens as the last.
+        let (mut count, mut next_try) = (0, 1);
+        for index in (0..self.flat.first_ending_after(0..entries.len() as u32, self.start)).rev() {
+            let entry = self.flat.placed(index);
+            let mode = standalone.token_mode.get(tables.rules.base(entry.token()).0 as usize);
+            let has_text = entry.is_token() && entry.next_start() < entry.end;
+            let Some(&mode) = mode.filter(|&&mode| has_text && mode != NONE) else { continue };
+            count += 1;
+            if count == next_try {
+                let anchor = Anchor { position: entry.end, modes: Modes::on_top(mode), previous: None };
+                memo.resume(anchor, Stacks::default());
+                tables.lexer.anchor_at(text, self.end as u32, &mut memo);
+                if !memo.lacks_saved_mode() {
+                    return memo;
+                }
+                next_try = 2 * count + 1;
             }
-            passed = 2 * passed + 1;
         }
         Memo::default()
     }

@@ -52,25 +52,16 @@ impl<'t> Token<'t> {
 
     /// The skipped text between the token before and this one.
     pub fn skipped_before(self) -> Skipped<'t> {
-        Skipped {
-            next: Some(self.entry().token()),
-            ..Skipped::before(self.flat, self.index as usize, self.span().start)
-        }
+        let gap = Skipped::before(self.flat, self.index as usize, self.span().start);
+        Skipped { next: Some(self.entry().token()), ..gap }
     }
 
     /// The skipped text between this token and the next, or the end of the text.
     pub fn skipped_after(self) -> Skipped<'t> {
-        let next = (self.index + 1..self.flat.entries.len() as u32)
-            .map(|index| self.flat.placed(index))
-            .find(|entry| entry.is_token());
-        let end = next.map_or(self.flat.text.len(), |entry| entry.next_start() as usize);
-        Skipped {
-            flat: self.flat,
-            start: self.span().end,
-            end,
-            next: next.map(|entry| entry.token()),
-            skip: None,
-        }
+        let (flat, start) = (self.flat, self.span().end);
+        let token = flat.tokens_among(self.index + 1..flat.entries.len() as u32).next();
+        let end = token.map_or(flat.text.len(), |token| token.span().start);
+        Skipped { flat, start, end, next: token.map(|token| token.entry().token()), skip: None }
     }
 }
 
