@@ -89,11 +89,8 @@ impl Budget {
         let links = text.len().saturating_mul(LINKS_PER_BYTE).saturating_add(BASE_LINKS).min(MOST_LINKS);
         let most_memory = usize::try_from(MOST_MEMORY).unwrap_or(LEAST_MEMORY);
         let bytes = text.len().saturating_mul(MEMORY_PER_BYTE).clamp(LEAST_MEMORY, most_memory);
-        Limits {
-            links: links >> self.halvings,
-            bytes: bytes >> self.halvings,
-            steps: SURPLUS_STEPS >> self.halvings,
-        }
+        let halved = |limit: usize| limit >> self.halvings;
+        Limits { links: halved(links), bytes: halved(bytes), steps: halved(SURPLUS_STEPS) }
     }
 
     /// Fails if `steps` or `bytes` pass the budget. The error points `at` this byte of the text.

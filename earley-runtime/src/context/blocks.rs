@@ -17,14 +17,7 @@ impl Blocks {
     #[inline]
     pub(super) fn get(&mut self, block: u32) -> &Block {
         if self.list.is_empty() {
-            self.list.push(Block {
-                parent: 0,
-                indentation: 0..0,
-                spaces: 0,
-                is_silent: false,
-                last_child: 0,
-                sibling: 0,
-            });
+            self.list.push(Block::default());
         }
         &self.list[block as usize]
     }
@@ -45,18 +38,10 @@ impl Blocks {
         }
         let start = self.indentations.len();
         self.indentations.extend_from_slice(indentation);
-        self.list.push(Block {
-            parent,
-            indentation: start..self.indentations.len(),
-            spaces: if indentation.iter().all(|&byte| byte == b' ') {
-                indentation.len() as u32
-            } else {
-                NONE
-            },
-            is_silent,
-            last_child: 0,
-            sibling,
-        });
+        let is_spaces = indentation.iter().all(|&byte| byte == b' ');
+        let spaces = if is_spaces { indentation.len() as u32 } else { NONE };
+        let indentation = start..self.indentations.len();
+        self.list.push(Block { parent, indentation, spaces, is_silent, last_child: 0, sibling });
         self.list[parent as usize].last_child = self.list.len() as u32 - 1;
         self.list.len() as u32 - 1
     }
@@ -90,11 +75,12 @@ impl Blocks {
                 Some(own) if own == open => return Due::Nothing,
                 Some(own) if own.starts_with(open) => return Due::Indent,
                 Some(own) => {
-                    let mut outer = core::iter::successors(Some(*block), |&it| {
-                        (it != 0).then(|| self.list[it as usize].parent)
-                    });
-                    if !outer.any(|outer| self.indentation(outer) == own) {
-                        return Due::Fault;
+                    let mut outer = *block;
+                    while self.indentation(outer) != own {
+                        if outer == 0 {
+                            return Due::Fault;
+                        }
+                        outer = self.list[outer as usize].parent;
                     }
                 }
                 None => {}

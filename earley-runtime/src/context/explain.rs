@@ -50,19 +50,24 @@ fn objection(
     if token == END || context.is_layout_token(token) {
         return Objection::Token;
     }
-    let allowed =
-        |token| context.refinements(token).filter(|&it| bits::contains(expected, it)).map(TokenKind);
-    let any = || (0..context.first_skip).map(TokenKind).filter(|&it| it != NO_MATCH).flat_map(allowed);
+    // The kinds of gap that the expected refinements can come after, and whether one fits: of `token`, and of all.
+    let (mut own_kinds, mut own_fits, mut all_kinds, mut any_fits) = (None, false, 0, false);
+    for base in (0..context.first_skip).map(TokenKind) {
+        for it in context.refinements(base).filter(|&it| bits::contains(expected, it)) {
+            let (kinds, fits) = (context.kinds_of(TokenKind(it)), fits(TokenKind(it)));
+            if base == token {
+                (own_kinds, own_fits) = (Some(own_kinds.unwrap_or(0) | kinds), own_fits | fits);
+            }
+            if base != NO_MATCH {
+                (all_kinds, any_fits) = (all_kinds | kinds, any_fits | fits);
+            }
+        }
+    }
     // If the gap keeps every token out, it is at fault whatever the token.
-    let is_shut = !any().any(&fits);
-    let wanted = if is_shut && allowed(token).next().is_none() {
-        any().fold(0, |kinds, it| kinds | context.kinds_of(it))
-    } else {
-        allowed(token).fold(0, |kinds, it| kinds | context.kinds_of(it))
-    };
+    let wanted = own_kinds.unwrap_or(if any_fits { 0 } else { all_kinds });
     Objection::Surroundings(match wanted {
         0 => return Objection::Token,
-        _ if allowed(token).any(&fits) => BY_GUARD,
+        _ if own_fits => BY_GUARD,
         _ if wanted & kinds != 0 => "cannot come after this skipped text",
         gap_kinds::GLUED => "cannot have skipped text before it here",
         gap_kinds::LINE => "must be on a new line here",
@@ -82,12 +87,8 @@ impl Lexer<'_> {
             context.class_of(found.token)
         };
         found.token = context.base(found.token);
-        let kinds = match context.is_layout_token(found.token) {
-            true => gap_kinds::ANY,
-            false => {
-                gap_kind(&self.text.as_bytes()[position.min(found.start) as usize..found.start as usize])
-            }
-        };
+        let gap = &self.text.as_bytes()[position.min(found.start) as usize..found.start as usize];
+        let kinds = if context.is_layout_token(found.token) { gap_kinds::ANY } else { gap_kind(gap) };
         let is_lattice = self.is_lattice();
         let fits =
             |token| (context.class_of(token) == class || is_lattice) && context.kinds_of(token) & kinds != 0;

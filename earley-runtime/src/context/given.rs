@@ -10,20 +10,14 @@ impl Lexer<'_> {
     pub(crate) fn refined_tokens(&mut self) -> Option<Vec<Lexeme>> {
         let (given, end) = (self.given()?, self.text.len() as u32);
         self.context.filter(|(context, _)| context.is_refined())?;
-        let mut position = self.tables.text_start(self.text);
-        let refine = |(index, lexeme): (usize, Lexeme)| {
-            let before = core::mem::replace(&mut position, lexeme.end);
-            Lexeme { token: self.refine_given(lexeme, before, index), ..lexeme }
-        };
-        Some(
-            given
-                .iter()
-                .copied()
-                .chain([Lexeme { token: END, start: end, end }])
-                .enumerate()
-                .map(refine)
-                .collect(),
-        )
+        let (mut refined, mut position) =
+            (Vec::with_capacity(given.len() + 1), self.tables.text_start(self.text));
+        for index in 0..=given.len() {
+            let lexeme = *given.get(index).unwrap_or(&Lexeme { token: END, start: end, end });
+            refined.push(Lexeme { token: self.refine_given(lexeme, position, index), ..lexeme });
+            position = lexeme.end;
+        }
+        Some(refined)
     }
 
     /// The refinement of the given token with this index, where the one before it ends at `position`.
@@ -33,6 +27,6 @@ impl Lexer<'_> {
         };
         let site =
             Site { next: Some(lexeme.start), index, ..Site::after(position.min(lexeme.start) as usize) };
-        TokenKind(self.decide(context.refinement.at(lexeme.token.0 * context.class_count), site))
+        TokenKind(self.decide(context.refinement_of(lexeme.token, 0), site))
     }
 }

@@ -4,7 +4,6 @@ use super::probes::Site;
 use crate::base::bits;
 use crate::base::ids::{END, TokenKind};
 use crate::lexer::{Lexeme, Lexer, Match};
-use crate::tables::token_roles;
 use alloc::vec::Vec;
 
 impl Lexer<'_> {
@@ -29,19 +28,20 @@ impl Lexer<'_> {
     fn after_gap(&mut self, start: usize, class: u32, read: impl FnOnce(&mut Self) -> Match) -> Match {
         let known = self.unfinished.as_ref().map_or(0, |it| it.openings.len());
         let found = read(self);
-        let openings = self.unfinished.iter_mut().flat_map(|it| &mut it.openings[known..]);
-        openings.filter(|it| it.start as usize == start).for_each(|opening| opening.class = class);
+        self.set_class_of_openings(known, start, class);
         found
     }
 
-    fn add_tokens(
-        &mut self,
-        position: u32,
-        start: usize,
-        class: u32,
-        allowed: &[u32],
-        found: &mut Vec<Lexeme>,
-    ) {
+    /// Sets the class of the gap before the openings at `start`, except in the first `known` of all.
+    pub(super) fn set_class_of_openings(&mut self, known: usize, start: usize, class: u32) {
+        let Some(unfinished) = &mut self.unfinished else { return };
+        for opening in unfinished.openings[known..].iter_mut().filter(|it| it.start as usize == start) {
+            opening.class = class;
+        }
+    }
+
+    /// Adds the tokens at `start`, after a gap of `class` from the byte `at` on.
+    fn add_tokens(&mut self, at: u32, start: usize, class: u32, allowed: &[u32], found: &mut Vec<Lexeme>) {
         let (context, first) = (self.context_tables(), found.len());
         if self.unfinished.is_some() {
             self.after_gap(start, class, |lexer| lexer.match_unguarded(start, allowed));
@@ -52,16 +52,15 @@ impl Lexer<'_> {
             self.tables.every_token_at(self.text, start, allowed, found, &mut self.memo);
         }
         for lexeme in found.split_off(first) {
-            let is_guarded = context.token_roles.at(lexeme.token) & token_roles::GUARDED != 0;
-            if is_guarded && self.own_guards_hold(lexeme.token, lexeme.end as usize) == Some(false) {
+            if self.is_ruled_out(lexeme.token, lexeme.end as usize) {
                 continue;
             }
             let root = context.refinement.get((lexeme.token.0 * context.class_count + class) as usize);
-            let site = Site { next: Some(start as u32), ..Site::after(position as usize) };
+            let site = Site { next: Some(start as u32), ..Site::after(at as usize) };
             self.any_result(root.copied().unwrap_or(lexeme.token.0), site, &mut |token| {
-                found.extend(
-                    bits::contains(allowed, token).then_some(Lexeme { token: TokenKind(token), ..lexeme }),
-                );
+                if bits::contains(allowed, token) {
+                    found.push(Lexeme { token: TokenKind(token), ..lexeme });
+                }
                 false
             });
         }

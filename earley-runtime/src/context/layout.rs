@@ -100,11 +100,8 @@ impl Lexer<'_> {
                     Due::Dedent => (context.dedent, phases::FRESH),
                     _ => {
                         self.lines.now.phase = phases::READY;
-                        return Some(if context.skips_spaces == 1 && context.class_count == 1 {
-                            end
-                        } else {
-                            start
-                        });
+                        let can_pass_spaces = context.skips_spaces == 1 && context.class_count == 1;
+                        return Some(if can_pass_spaces { end } else { start });
                     }
                 };
                 (self.lines.now.phase, self.lines.now.block) = (phase, block);
@@ -183,10 +180,8 @@ impl Lexer<'_> {
             if self.starts_line_as(context, end) == line_starts::TOKEN {
                 return Line { start, indentation: start..end, token: end };
             }
-            match self
-                .after_plain_line(context, start..end)
-                .map_or_else(|| self.read_line_start(context, start), Err)
-            {
+            let plain = self.after_plain_line(context, start..end);
+            match plain.map_or_else(|| self.read_line_start(context, start), Err) {
                 Ok(line) => return line,
                 Err(next) => start = next,
             }

@@ -26,14 +26,8 @@ pub(super) struct Site {
 
 impl Site {
     pub fn after(end: usize) -> Self {
-        Self {
-            position: end as u32,
-            layout: Layout::default(),
-            next: None,
-            index: 0,
-            token: NO_MATCH,
-            stage: None,
-        }
+        let (position, layout) = (end as u32, Layout::default());
+        Self { position, layout, next: None, index: 0, token: NO_MATCH, stage: None }
     }
 }
 
@@ -41,12 +35,8 @@ impl Lexer<'_> {
     /// The site before the current token, which was read from `position`.
     #[inline]
     pub(super) fn site(&self, position: u32) -> Site {
-        Site {
-            layout: self.lines.before(position),
-            next: Some(self.current.start),
-            token: self.current.token,
-            ..Site::after(position as usize)
-        }
+        let (layout, Lexeme { token, start, .. }) = (self.lines.before(position), self.current);
+        Site { layout, next: Some(start), token, ..Site::after(position as usize) }
     }
 
     /// Refines the current token, which comes after a gap of `class` from `position` on.
@@ -176,9 +166,7 @@ impl Lexer<'_> {
             site.next = Some(next.map_or(self.text.len() as u32, |next| next.start));
         }
         if let subjects::SPACE | subjects::NEWLINE | 0 = subject {
-            let end = site
-                .next
-                .map_or_else(|| self.past_skips(site.position as usize, skips), |next| next as usize);
+            let end = self.next_start(site, skips);
             let holds = match (subject, gap_kind(&self.text.as_bytes()[site.position as usize..end])) {
                 (subjects::SPACE, kind) => kind != gap_kinds::GLUED,
                 (subjects::NEWLINE, kind) => kind == gap_kinds::LINE,
@@ -187,11 +175,9 @@ impl Lexer<'_> {
             return holds.then_some(site);
         }
         let subject = TokenKind(subject);
-        if let Some(code) = self.memo.standalone.filter(|_| self.tables.standalone.is_some()) {
+        if let Some(code) = self.tables.standalone_code(&self.memo) {
             // The guards of such a grammar look only for the end of the text, and for predicates that fail.
-            let next =
-                site.next.map_or_else(|| self.past_skips(site.position as usize, skips), |it| it as usize);
-            let gap = site.position as usize..next;
+            let gap = site.position as usize..self.next_start(site, skips);
             return (code.fails)(self.tables, self.text, subject, gap, &mut self.memo).then_some(site);
         }
         let end = match (given, site.next) {
@@ -200,9 +186,8 @@ impl Lexer<'_> {
                 let holds = next.token == subject || self.token_end(probe, next.start as usize).is_some();
                 holds.then_some(next.end as usize)?
             }
-            (_, Some(start)) => self.token_or_extern_end(probe, &mut site, start as usize)?,
-            _ if skips == NONE => self.token_end(probe, site.position as usize)?,
-            _ if context.has_layout() => {
+            (_, None) if skips == NONE => self.token_end(probe, site.position as usize)?,
+            (_, None) if context.has_layout() => {
                 let next = self.past_layout(&mut site, skips);
                 if context.is_layout_token(next.token) {
                     return (next.token == subject).then_some(site);
@@ -210,20 +195,13 @@ impl Lexer<'_> {
                 self.token_or_extern_end(probe, &mut site, next.start as usize)?
             }
             _ => {
-                let start = self.past_skips(site.position as usize, skips);
+                let start = self.next_start(site, skips);
                 self.token_or_extern_end(probe, &mut site, start)?
             }
         };
         let layout = Layout { phase: phases::IN_LINE, resume: 0, ..site.layout }
             .with_pair(context.token_roles.at(subject));
-        Some(Site {
-            position: end as u32,
-            layout,
-            next: None,
-            index: site.index + 1,
-            token: NO_MATCH,
-            ..site
-        })
+        Some(Site { layout, index: site.index + 1, stage: site.stage, ..Site::after(end) })
     }
 
     /// As [`token_end`](Self::token_end), but a user's scanner is asked for an `%extern` token.
@@ -270,8 +248,13 @@ impl Lexer<'_> {
         }
     }
 
-    /// Where the skips of a set end. The conditions in the guard of a token, which has none, take the general ones.
-    fn past_skips(&mut self, mut at: usize, skips: u32) -> usize {
+    /// Where the token after `site` starts, past a set of skips. In the guard of a token, which has none, the general
+    /// ones apply.
+    fn next_start(&mut self, site: Site, skips: u32) -> usize {
+        if let Some(next) = site.next {
+            return next as usize;
+        }
+        let mut at = site.position as usize;
         let allowed =
             self.tables.set(self.context_tables().skip_sets.at(if skips == NONE { 0 } else { skips }));
         while (self.unfinished.is_some() || self.context_tables().may_skip(self.text.as_bytes().get(at)))
@@ -285,10 +268,9 @@ impl Lexer<'_> {
 
     /// Takes `site` past the layout token that is due there. If none is, the lexeme tells where the skips end.
     fn past_layout(&mut self, site: &mut Site, skips: u32) -> Lexeme {
-        let (context, current, lines) = (self.context_tables(), self.current, self.lines);
-        let allowed = self.tables.set(context.skip_sets.at(skips));
+        let (current, lines) = (self.current, self.lines);
         (self.current.end, self.current.token, self.lines) = (site.position, END, Lines::new(site.layout));
-        self.read_unrefined(context, |lexer, at, _| lexer.match_at(*at, allowed));
+        self.read_unrefined_among(self.tables.set(self.context_tables().skip_sets.at(skips)));
         site.layout = core::mem::replace(&mut self.lines, lines).now;
         core::mem::replace(&mut self.current, current)
     }

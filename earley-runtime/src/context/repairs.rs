@@ -23,11 +23,8 @@ impl Lexer<'_> {
         } else if token.0 == context.indent {
             // The block takes the lines that are indented as the open one, unless the text itself indents here.
             let open = self.blocks.indentation(state.block).to_vec();
-            state.block = self.blocks.open(
-                state.block,
-                own.as_ref().filter(|it| it.starts_with(&open)).unwrap_or(&open),
-                false,
-            );
+            let indentation = own.as_ref().filter(|it| it.starts_with(&open)).unwrap_or(&open);
+            state.block = self.blocks.open(state.block, indentation, false);
         } else if token.0 == context.dedent {
             let (parent, open) =
                 (self.blocks.get(state.block).parent, self.blocks.indentation(state.block).to_vec());

@@ -147,12 +147,8 @@ impl Lexer<'_> {
                         Some(true) => return Match::Whole(token, end),
                         Some(false) => {}
                         None => {
-                            self.note(Opening {
-                                start: start as u32,
-                                state: DEAD,
-                                class: NONE,
-                                waiting: Some(token),
-                            });
+                            let waiting = Some(token);
+                            self.note(Opening { start: start as u32, state: DEAD, class: NONE, waiting });
                             if self.decide(context.token_guard.at(token), Site::after(end)) == 1 {
                                 return Match::Whole(token, end);
                             }
@@ -170,7 +166,7 @@ impl Lexer<'_> {
         let found = self.tables.token_at(self.text, start, allowed, &mut self.memo);
         if self.unfinished.is_some() {
             let step = |state, character| self.tables.step(state, character, allowed);
-            let state = match self.memo.standalone.filter(|_| self.tables.standalone.is_some()) {
+            let state = match self.tables.standalone_code(&self.memo) {
                 Some(code) => (code.open_state)(self.tables, self.text, start, &mut self.memo),
                 None => self.text[start..].chars().try_fold(START, step).unwrap_or(DEAD),
             };
@@ -200,8 +196,7 @@ impl Lexer<'_> {
             bits::unite(&mut competing, lexer.tables.set(lexer.tables.skips));
             loop {
                 let found = lexer.match_at(at, &competing);
-                let openings = lexer.unfinished.iter_mut().flat_map(|it| &mut it.openings);
-                openings.filter(|it| it.start as usize == at).for_each(|opening| opening.class = class);
+                lexer.set_class_of_openings(0, at, class);
                 let (Match::Whole(token, _) | Match::Unclosed(token, _)) = found else { return found };
                 let competes = match token.0 < context.first_skip {
                     _ if !context.is_refined() => true,
@@ -215,10 +210,8 @@ impl Lexer<'_> {
             }
         });
         if context.is_refined() && self.current.token != NO_MATCH {
-            let (site, root) = (
-                self.site(position),
-                context.refinement.at(self.current.token.0 * context.class_count + self.gap_class),
-            );
+            let (site, root) =
+                (self.site(position), context.refinement_of(self.current.token, self.gap_class));
             let mut rivals = Vec::new();
             if self.unfinished.is_some() {
                 self.any_result(root, site, &mut |rival| {
@@ -227,14 +220,15 @@ impl Lexer<'_> {
                 });
             }
             self.current.token = TokenKind(self.decide(root, site));
-            self.unfinished.iter_mut().for_each(|unfinished| unfinished.rivals.clone_from(&rivals));
+            if let Some(unfinished) = &mut self.unfinished {
+                unfinished.rivals = rivals;
+            }
         }
     }
 
     /// Whether the refinement that `token` has at `site`, after a gap of `class`, is allowed.
     fn is_allowed(&mut self, token: TokenKind, class: u32, site: Site, allowed: &[u32]) -> bool {
-        let context = self.context_tables();
-        let root = context.refinement.at(token.0 * context.class_count + class);
+        let root = self.context_tables().refinement_of(token, class);
         self.any_result(root, Site { token, ..site }, &mut |refined| bits::contains(allowed, refined))
     }
 
@@ -274,13 +268,9 @@ impl Lexer<'_> {
             _ => {}
         }
         // The skips before the fault are right if any token that can come after them is acceptable.
-        let after_skips = if class == 0 {
-            0..0
-        } else {
-            context.first_refined..context.refinements(TokenKind(context.first_skip - 1)).end
-        };
-        let mut candidates = candidates.chain(after_skips).map(TokenKind);
-        candidates.find(|&token| bits::contains(allowed, token.0) && context.class_of(token) == class)
+        let end = if class == 0 { 0 } else { context.refinements(TokenKind(context.first_skip - 1)).end };
+        let fits = |&it: &u32| bits::contains(allowed, it) && context.class_of(TokenKind(it)) == class;
+        candidates.find(fits).or_else(|| (context.first_refined..end).find(fits)).map(TokenKind)
     }
 
     /// Reads a token by longest match over `tokens`, with the general skips, and does not refine it.
@@ -293,6 +283,10 @@ impl Lexer<'_> {
         };
         bits::subtract(&mut all, self.tables.set(self.tables.skips));
         bits::unite(&mut all, self.tables.set(context.skip_sets.at(0)));
-        self.read_unrefined(context, |lexer, at, _| lexer.match_at(*at, &all));
+        self.read_unrefined_among(&all);
+    }
+
+    pub(super) fn read_unrefined_among(&mut self, allowed: &[u32]) {
+        self.read_unrefined(self.context_tables(), |lexer, at, _| lexer.match_at(*at, allowed));
     }
 }

@@ -1,6 +1,5 @@
 //! The lexer's side of a user's scanner: what it finds for that, and how it takes over that one's token.
 
-use super::probes::Site;
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Layout, Lexeme, Lexer, Lines, Match, phases};
@@ -27,14 +26,8 @@ impl Lexer<'_> {
         };
         self.current = lexeme;
         if context.is_refined() {
-            let site = Site {
-                layout: before,
-                next: Some(lexeme.start),
-                token: lexeme.token,
-                ..Site::after(position as usize)
-            };
-            let root = context.refinement.at(lexeme.token.0 * context.class_count + class);
-            self.current.token = TokenKind(self.decide(root, site));
+            let root = context.refinement_of(lexeme.token, class);
+            self.current.token = TokenKind(self.decide(root, self.site(position)));
         }
     }
 

@@ -108,10 +108,8 @@ impl<'a> Chart<'a> {
     fn show_set(&self, observer: Observer<'_>) {
         let Self { tree, sets, frontier, .. } = self;
         for item in &frontier.items {
-            observer(Observation::Open {
-                state: item.state.0,
-                origin: tree.end_before(sets.position(item.origin)),
-            });
+            let origin = tree.end_before(sets.position(item.origin));
+            observer(Observation::Open { state: item.state.0, origin });
         }
         let steps = frontier.effort.steps + frontier.record.graph.size().links;
         observer(Observation::Position { at: tree.last_end, steps, found: &[] });

@@ -181,17 +181,16 @@ impl<R: Record> Frontier<R> {
         let goes_on =
             !matches!(lookahead, Lookahead::Any) && lookahead.is_in(rules, rules.state_first.at(state));
         match lookahead {
-            Lookahead::Token(token) if goes_on => rules
-                .token_edges(state, rules.base(token))
-                .filter(is_open)
-                .for_each(|edge| self.waits.push(wait(edge))),
+            Lookahead::Token(token) if goes_on => {
+                let edges = rules.token_edges(state, rules.base(token));
+                edges.filter(is_open).for_each(|edge| self.waits.push(wait(edge)));
+            }
             Lookahead::Tokens(tokens) if goes_on => {
-                let edges = rules.edge_lists.range(state.0 * 2).map(EdgeId::new);
-                edges
-                    .filter(is_open)
-                    .map(wait)
-                    .filter(|wait| bits::contains(tokens, wait.symbol))
-                    .for_each(|wait| self.waits.push(wait));
+                for edge in rules.edge_lists.range(state.0 * 2).map(EdgeId::new) {
+                    if is_open(&edge) && bits::contains(tokens, rules.edge_symbol.at(edge)) {
+                        self.waits.push(wait(edge));
+                    }
+                }
             }
             _ => {}
         }

@@ -15,8 +15,8 @@ pub(super) fn read(
     scan: Scan,
 ) -> Result<Option<NodeId>, Error> {
     while read_token_and_close(chart, lexer, scan) {
-        if let Some(accepted) =
-            (chart.config.rules.base(lexer.current.token) == END).then(|| chart.accepted()).flatten()
+        if chart.config.rules.base(lexer.current.token) == END
+            && let Some(accepted) = chart.accepted()
         {
             return Ok(Some(accepted));
         }
@@ -49,11 +49,8 @@ fn read_token_and_close(chart: &mut Chart<'_>, lexer: &mut Lexer<'_>, scan: Scan
     chart.frontier.record.graph.truncate(size);
     // With gates there is no one whole set, so the tokens that lead nowhere are taken out one at a time.
     while chart.config.rules.is_refined() {
-        let Some(token) =
-            lexer.winner(&chart.allowed).filter(|token| bits::contains(&chart.allowed, token.0))
-        else {
-            return false;
-        };
+        let winner = lexer.winner(&chart.allowed).filter(|token| bits::contains(&chart.allowed, token.0));
+        let Some(token) = winner else { return false };
         if chart.close(Lookahead::Token(token)) {
             return token == lexer.current.token;
         }

@@ -1,7 +1,7 @@
 //! Settles with the chart what the forks could not: single nodes of their tree, or else the whole text.
 
 use super::{Attempt, Input};
-use crate::base::ids::{NO_LABEL, NONE, RuleId, TokenKind};
+use crate::base::ids::{NONE, RuleId, TokenKind};
 use crate::budget::Work;
 use crate::earley;
 use crate::error::Error;
@@ -11,7 +11,7 @@ use crate::observer::{Observation, tell};
 use crate::tables::Tables;
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
-use core::ops::{Range, RangeInclusive};
+use core::ops::Range;
 
 /// Each error counts the lines before it. So with more ambiguous nodes than this, the chart reads the whole text once.
 const MAX_AMBIGUITIES: usize = 64;
@@ -25,7 +25,7 @@ pub struct Draft {
 }
 
 /// A node that the chart must read: its rule, and the entries of its subtree.
-type Owner = (RuleId, RangeInclusive<usize>);
+type Owner = (RuleId, Range<usize>);
 
 pub type ByChart = fn(&Input<'_>, Option<Draft>, &mut Work, Option<&mut Findings>) -> Result<Attempt, Error>;
 
@@ -40,7 +40,7 @@ pub fn by_chart(
     if let Some(Draft { entries, doubts, end }) = draft
         // In a lattice, which gates a node's first and last tokens pass is not known from its tree.
         && !(input.lexer.is_lattice() && input.program.tables.rules.is_refined())
-        && let Some(owners) = owners(&input.program.tables, &entries, doubts)
+        && let Some(owners) = owners(&input.program.tables, &entries, &doubts)
         && let Some(entries) = repick(input, (&entries, end), &owners, work, findings.as_deref_mut())?
     {
         return Ok(Attempt::Tree(entries));
@@ -52,25 +52,31 @@ pub fn by_chart(
 }
 
 /// The outermost of the nodes that must be picked anew, with their entries. `None` if that is the root.
-fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<Vec<Owner>> {
+fn owners(tables: &Tables, entries: &[Entry], doubts: &[Doubt]) -> Option<Vec<Owner>> {
     // With a cycle in the grammar, the pick within a node depends on the nodes above it.
     if tables.automaton.has_cycle == 1 {
         return None;
     }
     let rules = &tables.rules.alternative_owner;
-    doubts.sort_by_key(|doubt| doubt.end);
-    let (mut doubts, mut open, mut owners) = (doubts.into_iter().peekable(), Vec::new(), Vec::new());
-    let mut next = 0;
-    // Between a doubt's owner and the next doubt there is nothing to look at.
-    while let Some(index) =
-        if open.is_empty() { doubts.peek().map(|it| next.max(it.end as usize)) } else { Some(next) }
-    {
-        let Some(entry) = entries[..entries.len() - 1].get(index) else { break };
+    let mut by_end = Vec::new();
+    for (index, doubt) in doubts.iter().enumerate() {
+        by_end.push((doubt.end, index as u32));
+    }
+    by_end.sort_unstable();
+    // `open` has the starts of the doubts that have ended, and have no owner yet.
+    let (mut ahead, mut open, mut owners, mut next) = (&by_end[..], Vec::new(), Vec::new(), 0);
+    while !(open.is_empty() && ahead.is_empty()) {
+        // Between a doubt's owner and the next doubt there is nothing to look at.
+        let index = if open.is_empty() { next.max(ahead[0].0 as usize) } else { next };
+        let entry = entries[..entries.len() - 1].get(index)?;
         next = index + 1;
-        while let Some(doubt) = doubts.next_if(|doubt| doubt.end as usize <= index) {
+        while let [(end, doubt), ref rest @ ..] = *ahead
+            && end as usize <= index
+        {
             // A doubt about an empty child could lie just outside a node that starts there.
-            let start = if doubt.is_empty() { doubt.start.checked_sub(1)? } else { doubt.start };
-            open.push(start as usize);
+            let doubt = &doubts[doubt as usize];
+            open.push(doubt.start.checked_sub(doubt.is_empty().into())? as usize);
+            ahead = rest;
         }
         let first = index - entry.descendants() as usize;
         if entry.is_token() || open.last().is_none_or(|&start| start < first) {
@@ -80,11 +86,11 @@ fn owners(tables: &Tables, entries: &[Entry], mut doubts: Vec<Doubt>) -> Option<
         let rule = rules[entry.alternative().0 as usize];
         if rule != NONE && entries[first].next_start() < entry.end {
             while open.pop_if(|start| *start >= first).is_some() {}
-            owners.truncate(owners.partition_point(|(_, inner): &Owner| *inner.start() < first));
-            owners.push((RuleId(rule), first..=index));
+            while owners.pop_if(|(_, inner): &mut Owner| inner.start >= first).is_some() {}
+            owners.push((RuleId(rule), first..next));
         }
     }
-    (open.is_empty() && doubts.next().is_none()).then_some(owners)
+    Some(owners)
 }
 
 /// The tree with each owner replaced by the chart's pick, unless too many are ambiguous. Of several ambiguities,
@@ -96,47 +102,40 @@ fn repick(
     work: &mut Work,
     findings: Option<&mut Findings>,
 ) -> Result<Option<Vec<Entry>>, Error> {
-    let (text, mut lexer, mut ambiguities) = (input.lexer.text, input.lexer.afresh(), Vec::<Error>::new());
+    let (text, mut lexer) = (input.lexer.text, input.lexer.afresh());
     let (config, mut tree) = (input.config(), Builder::new(Vec::new(), entries.len(), text));
-    let (mut copied, mut moves) = (0, Vec::new());
+    let (mut copied, mut moves, mut ambiguities, mut smallest) = (0, Vec::new(), 0, None::<Error>);
     for (rule, range) in owners {
-        copy_between(&mut tree, entries, copied..*range.start(), &moves);
+        copy_between(&mut tree, entries, copied..range.start, &moves);
         let (subtree, mut within) = (&entries[range.clone()], Findings::default());
-        let start =
-            range.start().checked_sub(1).map_or(lexer.tables.text_start(text), |before| entries[before].end);
-        let next = entries[range.end() + 1..].iter().find(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
-        tell(input.observer, || Observation::NodeChart {
-            rule: *rule,
-            start,
-            end: entries[*range.end()].end,
-        });
-        let graph = earley::run_rule(
-            config,
-            &mut lexer,
-            *rule,
-            (start, subtree, next.map_or(end, |it| it.token)),
-            work,
-        )?;
+        let start = entries[..range.start].last().map_or(lexer.tables.text_start(text), |before| before.end);
+        let next = entries[range.end..].iter().find(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
+        let (rule, owner, next_token) = (*rule, entries[range.end - 1], next.map_or(end, |it| it.token));
+        tell(input.observer, || Observation::NodeChart { rule, start, end: owner.end });
+        let graph = earley::run_rule(config, &mut lexer, rule, (start, subtree, next_token), work)?;
         let picked = input.pick(graph, config, Some(&mut within))?;
-        ambiguities.extend(within.ambiguity);
-        if ambiguities.len() > MAX_AMBIGUITIES {
+        if let Some(error) = within.ambiguity {
+            ambiguities += 1;
+            // Owners come in the order of the text, so of equally long ones the first stays.
+            smallest = smallest.filter(|it| it.span().len() <= error.span().len()).or(Some(error));
+        }
+        if ambiguities > MAX_AMBIGUITIES {
             return Ok(None);
         }
         let mut marks = Vec::with_capacity(picked.len());
-        picked.into_iter().for_each(|entry| tree.copy(entry, &mut marks));
+        picked.iter().for_each(|&entry| tree.copy(entry, &mut marks));
         tree.place_empty_nodes(next.map_or(text.len() as u32, |it| it.start));
-        tree.label(tree.mark(), subtree.last().map_or(NO_LABEL, |owner| owner.label()));
-        copied = range.end() + 1;
+        tree.label(tree.mark(), owner.label());
+        copied = range.end;
         moves.push((copied as u32, tree.mark()));
         work.local_charts += 1;
         config.budget.check(text, tree.last_end, work.steps, 0)?;
         config.budget.check_tree(text, &tree)?;
     }
     copy_between(&mut tree, entries, copied..entries.len(), &moves);
-    let ambiguity = ambiguities.into_iter().min_by_key(|error| (error.span().len(), error.span().start));
     match findings {
-        Some(findings) => findings.ambiguity = ambiguity,
-        None => ambiguity.map_or(Ok(()), Err)?,
+        Some(findings) => findings.ambiguity = smallest,
+        None => smallest.map_or(Ok(()), Err)?,
     }
     Ok(Some(tree.entries))
 }

@@ -212,18 +212,12 @@ impl Input<'_> {
             Driver::new(tables, (self.lexer.afresh(), self.scan()), tree, helpers, goal, self.budget);
         driver.observer = self.observer;
         let outcome = driver.run(self.entry, code);
-        tell(self.observer, || {
-            let Machine { tree, lexer, .. } = &driver.machine;
-            Observation::AutomatonEnd {
-                entries: tree.entries.len(),
-                long_reads: lexer.memo.read,
-                end: tree.last_end,
-            }
-        });
+        let Machine { tree, ref lexer, .. } = driver.machine;
+        let (entries, long_reads, end) = (tree.entries.len(), lexer.memo.read, tree.last_end);
+        tell(self.observer, || Observation::AutomatonEnd { entries, long_reads, end });
         let outcome = outcome?;
         *work = driver.work;
-        let (entries, doubts, end) =
-            (driver.machine.tree.entries, driver.doubts, driver.machine.lexer.current.token);
+        let (entries, doubts, end) = (tree.entries, driver.doubts, lexer.current.token);
         Ok(match outcome {
             Outcome::Accepted if doubts.is_empty() => Ok(Attempt::Tree(entries)),
             Outcome::Accepted => Err(Some(Draft { entries, doubts, end })),

@@ -59,13 +59,8 @@ impl Program {
     /// A lexer at the start of `text`, or of the tokens that are `given` for it.
     pub(crate) fn lexer<'a>(&'a self, text: &'a str, given: Option<&'a [Lexeme]>) -> Lexer<'a> {
         let context = self.tables.context.as_deref().zip(self.parts.context);
-        Lexer::new(
-            &self.tables.lexer,
-            context,
-            text,
-            given,
-            Memo::new(self.parts.closers, self.parts.standalone),
-        )
+        let memo = Memo::new(self.parts.closers, self.parts.standalone);
+        Lexer::new(&self.tables.lexer, context, text, given, memo)
     }
 
     /// A reader that starts at the position `at`. `rules` are the strict or the lenient ones.
@@ -76,13 +71,7 @@ impl Program {
         at: u32,
         budget: Budget,
     ) -> Reader<'g> {
-        Reader::new(
-            &self.tables,
-            rules,
-            (self.parts.reader_lattice, self.parts.reader_gates),
-            entry,
-            at,
-            budget,
-        )
+        let parts = (self.parts.reader_lattice, self.parts.reader_gates);
+        Reader::new(&self.tables, rules, parts, entry, at, budget)
     }
 }

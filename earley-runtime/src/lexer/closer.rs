@@ -11,7 +11,8 @@ use core::ops::Range;
 /// links it.
 #[derive(Debug)]
 pub struct Closers {
-    end: fn(&LexerTables, TokenKind, &str, Range<usize>, &mut Memo) -> Option<usize>,
+    /// Where the token ends that the opener in this span starts.
+    pub(super) end: fn(&LexerTables, TokenKind, &str, Range<usize>, &mut Memo) -> Option<usize>,
     pub(crate) text: for<'t> fn(&'t LexerTables, TokenKind, &str) -> Cow<'t, str>,
 }
 
@@ -20,17 +21,6 @@ impl Closers {
 }
 
 impl LexerTables {
-    /// Where the token that `opener` starts ends.
-    pub(super) fn close(
-        &self,
-        token: TokenKind,
-        text: &str,
-        opener: Range<usize>,
-        memo: &mut Memo,
-    ) -> Option<usize> {
-        (memo.closers?.end)(self, token, text, opener, memo)
-    }
-
     fn find_end(&self, token: TokenKind, text: &str, opener: Range<usize>, memo: &mut Memo) -> Option<usize> {
         let closer = self.closer(token, &text[opener.clone()]);
         let marks = memo.is_in_use(text).then(|| memo.marks());
@@ -69,7 +59,9 @@ impl LexerTables {
                     let taken = opener[at..].chars().next().filter(|&next| self.class(next) == class);
                     threads.extend(taken.map(|taken| (next, at + taken.len_utf8(), group)));
                 }
-                [SPLIT, first, second] => threads.extend([(second, at, group), (first, at, group)]),
+                [SPLIT, first, second] => {
+                    threads.extend_from_slice(&[(second, at, group), (first, at, group)])
+                }
                 [SAVE, slot, next] => {
                     group[slot as usize] = at;
                     threads.push((next, at, group));
@@ -119,7 +111,7 @@ fn nested(
     brackets: [&str; 2],
     mut marks: Option<&mut Marks>,
 ) -> Search {
-    let (text, [opener, closer]) = (text.as_bytes(), brackets.map(str::as_bytes));
+    let (text, opener, closer) = (text.as_bytes(), brackets[0].as_bytes(), brackets[1].as_bytes());
     // For `marks`: the first position that is reached in each block, with its depth, until the bracket open there is
     // closed.
     let mut passed = Vec::new();

@@ -6,7 +6,7 @@
 use super::{Lexeme, Match, Memo};
 use crate::base::bits;
 use crate::base::ids::{END, NONE, TokenKind};
-use crate::tables::LexerTables;
+use crate::tables::{LexerTables, START};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -55,7 +55,7 @@ impl LexerTables {
             let last = rest.iter().rfind(|visit| self.accepted(visit.0).iter().any(is_wanted));
             stop = last.map_or(start, |visit| visit.1 as usize);
         }
-        let (mut state, mut end) = (1, start);
+        let (mut state, mut end) = (START, start);
         for character in text[start..stop].chars() {
             let Some(next) = self.step(state, character, allowed) else { break };
             (state, end) = (next, end + character.len_utf8());
@@ -84,9 +84,8 @@ impl LexerTables {
     ) -> bool {
         let voids = self.voids.at(state);
         if voids != NONE {
-            found
-                .extract_if(earlier.., |lexeme| bits::contains(self.set(voids), lexeme.token.0))
-                .for_each(drop);
+            let is_void = |lexeme: &mut Lexeme| bits::contains(self.set(voids), lexeme.token.0);
+            found.extract_if(earlier.., is_void).for_each(drop);
         }
         let mut has_skip = false;
         for &token in self.accepted(state) {
@@ -105,10 +104,10 @@ impl LexerTables {
         let mut closed = Vec::new();
         for mut lexeme in found.split_off(first).into_iter().rev() {
             if self.is_opener(lexeme.token) {
-                let is_longest = !closed.contains(&lexeme.token);
+                let code = memo.closers.filter(|_| !closed.contains(&lexeme.token));
                 closed.push(lexeme.token);
-                let end = is_longest.then(|| self.close(lexeme.token, text, lexeme.span(), memo));
-                let Some(end) = end.flatten() else { continue };
+                let end = code.and_then(|code| (code.end)(self, lexeme.token, text, lexeme.span(), memo));
+                let Some(end) = end else { continue };
                 lexeme.end = end as u32;
             }
             found.push(lexeme);

@@ -3,7 +3,7 @@
 use super::{Lexeme, Memo};
 use crate::base::bits;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
-use crate::tables::LexerTables;
+use crate::tables::{DEAD, LexerTables, START};
 use alloc::{borrow::Cow, vec::Vec};
 use core::ops::Range;
 
@@ -25,22 +25,21 @@ pub(crate) struct Candidate {
 }
 
 impl LexerTables {
-    /// The longest match among `allowed` and the skips that are in no set. It takes constant time on average, if all calls on one text
-    /// share a memo.
+    /// The longest match among `allowed` and the skips that are in no set. It takes constant time on average, if all
+    /// calls on one text share a memo.
     pub fn token_at(&self, text: &str, start: usize, allowed: &[u32], memo: &mut Memo) -> Match {
-        if let Some(code) = memo.standalone.filter(|_| self.standalone.is_some()) {
+        if let Some(code) = self.standalone_code(memo) {
             return (code.token_at)(self, text, start, allowed, memo);
         }
         let mut allowed = Cow::Borrowed(allowed);
         loop {
-            match self.best_candidate(text, start, &allowed, memo) {
+            match self.best_match(text, start, &allowed, memo) {
                 None => return Match::Nothing,
                 Some(best) if best.is_void => bits::remove(allowed.to_mut(), best.token.0),
                 Some(Candidate { token, end, .. }) if self.is_opener(token) => {
-                    return match self.close(token, text, start..end, memo) {
-                        Some(end) => Match::Whole(token, end),
-                        None => Match::Unclosed(token, end),
-                    };
+                    let closed =
+                        memo.closers.and_then(|code| (code.end)(self, token, text, start..end, memo));
+                    return closed.map_or(Match::Unclosed(token, end), |end| Match::Whole(token, end));
                 }
                 Some(best) => return Match::Whole(best.token, best.end),
             }
@@ -106,17 +105,11 @@ impl LexerTables {
         self.opener_count > 0 && !self.closers.at(token).is_empty()
     }
 
-    fn best_candidate(
-        &self,
-        text: &str,
-        start: usize,
-        allowed: &[u32],
-        memo: &mut Memo,
-    ) -> Option<Candidate> {
+    fn best_match(&self, text: &str, start: usize, allowed: &[u32], memo: &mut Memo) -> Option<Candidate> {
         if memo.is_in_use(text) {
             return self.best_by_memo(text, start, allowed, memo);
         }
-        let (mut state, mut at, mut best) = (1, start, None);
+        let (mut state, mut at, mut best) = (START, start, None);
         while at < text.len() {
             let (class, length) = self.class_at(text, at);
             let Some(next) = self.step_by_class(state, class, allowed) else { break };
@@ -156,11 +149,8 @@ impl LexerTables {
     /// opener.
     #[inline(always)]
     pub(crate) fn consider(&self, state: u32, end: usize, allowed: &[u32], best: &mut Option<Candidate>) {
-        let accepted = self
-            .accepted(state)
-            .iter()
-            .find(|&&token| token >= self.first_unlisted || bits::contains(allowed, token))
-            .map(|&token| TokenKind(token));
+        let competes = |&&token: &&u32| token >= self.first_unlisted || bits::contains(allowed, token);
+        let accepted = self.accepted(state).iter().find(competes).map(|&token| TokenKind(token));
         match (accepted, &mut *best) {
             (Some(token), Some(best)) if self.is_opener(best.token) && !self.is_opener(token) => {}
             (Some(token), _) => *best = Some(Candidate { token, end, is_void: false }),
@@ -172,7 +162,7 @@ impl LexerTables {
         }
     }
 
-    /// The state after a character of `class`, or 0 if the automaton dies.
+    /// The state after a character of `class`, which may be [`DEAD`].
     #[inline(always)]
     pub(crate) fn next_state(&self, state: u32, class: u32) -> u32 {
         self.next.at(state * self.class_count + class)
@@ -180,7 +170,7 @@ impl LexerTables {
 
     /// The state in which each mode starts.
     pub fn first_states(&self) -> &[u32] {
-        self.standalone.as_ref().map_or(&[1], |it| &it.entry_state)
+        self.standalone.as_ref().map_or(&[START], |it| &it.entry_state)
     }
 
     /// The state that `text` leads to from the state `first`.
@@ -190,7 +180,7 @@ impl LexerTables {
 
     /// Whether a token or skip that starts with `left` can go on with `next`.
     pub(crate) fn runs_on(&self, left: &str, next: char) -> bool {
-        self.first_states().iter().any(|&first| self.state_after(first, left.chars().chain([next])) != 0)
+        self.first_states().iter().any(|&first| self.state_after(first, left.chars().chain([next])) != DEAD)
     }
 
     /// The tokens and skips that end in `state`, the winner of a tie first.
@@ -209,7 +199,7 @@ impl LexerTables {
     fn step_by_class(&self, state: u32, class: u32, allowed: &[u32]) -> Option<u32> {
         let next = self.next_state(state, class);
         let is_alive = |alive| alive == NONE || bits::intersects(self.set(alive), allowed);
-        (next != 0 && is_alive(self.alive.at(next))).then_some(next)
+        (next != DEAD && is_alive(self.alive.at(next))).then_some(next)
     }
 
     /// Passes the ASCII characters on which `state` leads to itself.

@@ -8,7 +8,7 @@
 use super::standalone::Notes;
 use super::{Closers, Predicates, StandaloneCode};
 use crate::base::pair_map::PairMap;
-use crate::tables::LexerTables;
+use crate::tables::{DEAD, LexerTables, START};
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
@@ -100,10 +100,10 @@ impl LexerTables {
     pub(super) fn visits(&self, text: &str, start: usize, memo: &mut Memo) -> Vec<Visit> {
         let marks = memo.marks();
         let (mut visits, mut passed) = (Vec::new(), Vec::new());
-        let (mut state, mut at) = (1, start);
+        let (mut state, mut at) = (START, start);
         for character in text[start..].chars() {
             state = self.next_state(state, self.class(character));
-            if state == 0 {
+            if state == DEAD {
                 break;
             }
             let block = at / BLOCK;

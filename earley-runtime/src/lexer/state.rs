@@ -84,7 +84,7 @@ pub(crate) struct Blocks {
     pub indentations: Vec<u8>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Block {
     pub parent: u32,
     pub indentation: Range<usize>,

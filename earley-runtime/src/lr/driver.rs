@@ -122,17 +122,15 @@ impl<'a> Driver<'a> {
         let (automaton, most_entries) = (&tables.automaton, budget.entries(lexer.text));
         let read_lattice = helpers.read_lattice.filter(|_| lexer.is_lattice());
         let source = Source { tables, scan, read_lattice, allowed: Vec::new(), matches: Vec::new() };
+        let nodes =
+            if goal == Goal::Sole { &automaton.reduction_alternative } else { &automaton.reduction_node };
         let (work, code, nesting, found, trials, strides, memory, doubts) = Default::default();
         Self {
             machine: Machine { frames: Vec::with_capacity(32), most_entries, ..Machine::new(lexer, tree) },
             work,
             observer: None,
             automaton,
-            nodes: if goal == Goal::Sole {
-                &automaton.reduction_alternative
-            } else {
-                &automaton.reduction_node
-            },
+            nodes,
             goal,
             budget,
             source,
@@ -148,10 +146,16 @@ impl<'a> Driver<'a> {
         }
     }
 
+    /// Sets the stack up for an entry point, and gives its first state.
+    pub(crate) fn enter(&mut self, entry: u32) -> u32 {
+        let state = self.automaton.entry_state.at(entry);
+        self.machine.frames.push(Frame { state, mark: 0 });
+        state
+    }
+
     /// Without `code`, the tables take every step.
     pub(crate) fn run(&mut self, entry: u32, code: Option<Run>) -> Result<Outcome, Error> {
-        let start = self.automaton.entry_state.at(entry);
-        self.machine.frames.push(Frame { state: start, mark: 0 });
+        let start = self.enter(entry);
         self.code = code;
         let outcome = self.drive(Halt::Read(start))?;
         self.work.steps += self.machine.tree.entries.len() + self.machine.lexer.memo.read + self.trials.steps;

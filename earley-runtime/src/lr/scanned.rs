@@ -8,7 +8,7 @@ use crate::base::bits;
 use crate::base::ids::TokenKind;
 use crate::error::Error;
 use crate::lexer::{Host, Lexeme, Scan};
-use crate::machine::{Frame, Halt, Machine};
+use crate::machine::{Halt, Machine};
 use crate::scanner::ScannerHost;
 use crate::tables::Action;
 
@@ -23,13 +23,6 @@ pub(crate) const WITH_SCANNER: Scan = |lexer, allowed| {
 };
 
 impl Driver<'_> {
-    /// Sets the stack up for an entry point, and gives its first state.
-    pub(crate) fn enter(&mut self, entry: u32) -> u32 {
-        let state = self.automaton.entry_state.at(entry);
-        self.machine.frames.push(Frame { state, mark: 0 });
-        state
-    }
-
     /// Goes on from `state`, whose token is yet to be read. It calls `between` there, and after each token that it takes.
     pub(crate) fn run_scanned(
         &mut self,
@@ -93,11 +86,8 @@ impl Driver<'_> {
             match strides.advance(&mut self.machine, state, next) {
                 Stop::Watched(state, next) => {
                     *told = self.machine.mark() - 1;
-                    return Ok(Onward::Continue(if next == Next::Unread {
-                        Halt::Read(state)
-                    } else {
-                        Halt::Act(state)
-                    }));
+                    let halt = if next == Next::Unread { Halt::Read(state) } else { Halt::Act(state) };
+                    return Ok(Onward::Continue(halt));
                 }
                 Stop::Halt(Halt::Read(after)) => state = after,
                 Stop::Halt(halt) => break halt,
@@ -126,10 +116,8 @@ impl Driver<'_> {
 
     /// As [`read`](Self::read), but the scanner first learns of the nodes that need no token.
     #[inline(always)]
-    fn read_scanned(&mut self, host: &ScannerHost<'_>, mut state: u32, told: &mut u32) -> Halt {
-        while let Some(reduction) = self.automaton.sure_reduction(state) {
-            state = self.reduce(reduction);
-        }
+    fn read_scanned(&mut self, host: &ScannerHost<'_>, state: u32, told: &mut u32) -> Halt {
+        let state = self.reduce_surely(state);
         self.tell_nodes(host, told);
         match self.read(state) {
             Halt::Act(state) if self.machine.lexer.hosted.trusted != 0 => Halt::Verify(state),
@@ -217,11 +205,12 @@ impl Driver<'_> {
         let (tables, current) = (self.source.tables, self.machine.token());
         let mut trusted = self.machine.lexer.hosted.trusted;
         while trusted != 0 {
-            let tokens = (trusted.trailing_zeros()..tables.lexer.first_skip).step_by(64);
-            for form in tokens.flat_map(|token| tables.forms_of(TokenKind(token))).map(TokenKind) {
-                let is_open = form != current && bits::contains(&self.source.allowed, form.0);
-                if is_open && self.can_take(state, form) == Some(false) {
-                    return Some(form);
+            for token in (trusted.trailing_zeros()..tables.lexer.first_skip).step_by(64) {
+                for form in tables.forms_of(TokenKind(token)).map(TokenKind) {
+                    let is_open = form != current && bits::contains(&self.source.allowed, form.0);
+                    if is_open && self.can_take(state, form) == Some(false) {
+                        return Some(form);
+                    }
                 }
             }
             trusted &= trusted - 1;

@@ -13,10 +13,8 @@ pub(crate) struct Stepwise<'g>(Option<Strides<'g>>);
 
 impl<'g> Stepwise<'g> {
     pub fn new(tables: &'g Tables) -> Self {
-        Self(
-            (tables.lexer.is_scannerless == 0)
-                .then(|| Strides::new(tables, &tables.automaton.reduction_node, &[])),
-        )
+        let strides = || Strides::new(tables, &tables.automaton.reduction_node, &[]);
+        Self((tables.lexer.is_scannerless == 0).then(strides))
     }
 
     /// Takes the next token, or all that forks follow, and makes the reductions after it that need no other.
@@ -32,11 +30,9 @@ impl<'g> Stepwise<'g> {
                 Halt::Read(state) => return Ok(ControlFlow::Continue(driver.reduce_surely(state))),
                 Halt::Verify(state) => driver.verify(state)?,
                 Halt::Act(state) => {
-                    let stop = self
-                        .0
-                        .as_mut()
-                        .map(|strides| strides.advance(&mut driver.machine, state, Next::Checked));
-                    match stop.unwrap_or(Stop::Halt(halt)) {
+                    let advance =
+                        |it: &mut Strides<'_>| it.advance(&mut driver.machine, state, Next::Checked);
+                    match self.0.as_mut().map_or(Stop::Halt(halt), advance) {
                         Stop::Halt(Halt::Act(state)) => {
                             driver.decide(state, driver.automaton.action(state, driver.machine.token()))?
                         }

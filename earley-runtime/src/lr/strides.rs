@@ -171,10 +171,12 @@ impl<'a> Strides<'a> {
                 Action::REDUCE => {
                     let (alternative, first_label) =
                         (self.alternatives[operand as usize], automaton.first_label(operand));
-                    self.works.extend((first_label != NO_LABEL).then_some(Work::LabelFirst(first_label)));
-                    self.works.extend(
-                        (alternative != NONE).then_some(Work::Node(AlternativeId(alternative), NO_LABEL)),
-                    );
+                    if first_label != NO_LABEL {
+                        self.works.push(Work::LabelFirst(first_label));
+                    }
+                    if alternative != NONE {
+                        self.works.push(Work::Node(AlternativeId(alternative), NO_LABEL));
+                    }
                     is_watched = self.watched.get(alternative as usize) == Some(&true);
                     automaton.goto(origin, automaton.rule(operand))
                 }
@@ -183,13 +185,9 @@ impl<'a> Strides<'a> {
                     break Stride { origin: state, ..Stride::ending(End::Empty, 0, REDUCING + operand) };
                 }
                 Action::STEP => {
-                    let (end, leaf_label) =
-                        (if frames == 0 { End::Push } else { End::Shift }, automaton.label(operand).0 as u16);
-                    break Stride {
-                        origin: state,
-                        leaf_label,
-                        ..Stride::ending(end, frames.saturating_sub(1), operand)
-                    };
+                    let end = if frames == 0 { End::Push } else { End::Shift };
+                    let ending = Stride::ending(end, frames.saturating_sub(1), operand);
+                    break Stride { origin: state, leaf_label: automaton.label(operand).0 as u16, ..ending };
                 }
                 _ => break Stride::ending(if token == UNREAD { End::Read } else { End::Halt }, 0, state),
             };

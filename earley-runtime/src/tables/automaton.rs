@@ -1,4 +1,5 @@
-use super::column::{Column, Packed, table};
+use super::column::{Column, Packed};
+use super::fields::table;
 use crate::base::ids::{AlternativeId, LabelId, NONE, RuleId, TokenKind};
 
 table! {

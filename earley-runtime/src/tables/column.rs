@@ -96,7 +96,7 @@ fn pack(cells: &[u32], width: usize) -> Vec<u8> {
 /// A column that can be large, as `WIDTH` little-endian bytes for each cell. One byte string costs the generator and
 /// rustc far less than a literal for each cell.
 #[derive(Clone, Debug, Default)]
-pub struct Packed<const WIDTH: usize>(Cow<'static, [u8]>);
+pub struct Packed<const WIDTH: usize>(pub(super) Cow<'static, [u8]>);
 
 impl<const WIDTH: usize> Packed<WIDTH> {
     pub const fn new(bytes: &'static [u8]) -> Self {
@@ -120,9 +120,9 @@ impl<const WIDTH: usize> Packed<WIDTH> {
 #[derive(Clone, Debug, Default)]
 pub struct Narrow {
     /// Three bytes of padding follow the last cell, so that each cell can be read as four bytes.
-    bytes: Cow<'static, [u8]>,
+    pub(super) bytes: Cow<'static, [u8]>,
     /// The bytes of a cell.
-    width: usize,
+    pub(super) width: usize,
     mask: u32,
 }
 
@@ -201,82 +201,6 @@ impl FromIterator<String> for Strings {
         Self::Owned(strings.into_iter().collect())
     }
 }
-
-/// A field of a table, as the emitter sees it.
-pub struct Field<'a> {
-    pub name: &'static str,
-    /// The lines of its comment, which generated code repeats.
-    pub docs: &'static [&'static str],
-    pub value: Value<'a>,
-}
-
-pub enum Value<'a> {
-    Number(u32),
-    Column(&'a Column),
-    Packed(&'a [u8]),
-    /// With the width of a cell.
-    Narrow(usize, &'a [u8]),
-    Strings(&'a Strings),
-    /// A table that few grammars have: the name of its type, and its fields.
-    Table(Option<(&'static str, Vec<Field<'a>>)>),
-}
-
-impl From<&u32> for Value<'_> {
-    fn from(number: &u32) -> Self {
-        Self::Number(*number)
-    }
-}
-
-impl<'a> From<&'a Column> for Value<'a> {
-    fn from(column: &'a Column) -> Self {
-        Self::Column(column)
-    }
-}
-
-impl<'a, const WIDTH: usize> From<&'a Packed<WIDTH>> for Value<'a> {
-    fn from(packed: &'a Packed<WIDTH>) -> Self {
-        Self::Packed(&packed.0)
-    }
-}
-
-impl<'a> From<&'a Narrow> for Value<'a> {
-    fn from(narrow: &'a Narrow) -> Self {
-        Self::Narrow(narrow.width, &narrow.bytes)
-    }
-}
-
-impl<'a> From<&'a Strings> for Value<'a> {
-    fn from(strings: &'a Strings) -> Self {
-        Self::Strings(strings)
-    }
-}
-
-/// Defines a table that can list its fields, so that the emitter cannot miss one. Each field must have a comment.
-macro_rules! table {
-    ($(#[$doc:meta])* $name:ident { $($(#[doc = $line:literal])+ $field:ident: $kind:ty,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Debug, Default)]
-        pub struct $name {
-            $($(#[doc = $line])+ pub $field: $kind,)*
-        }
-
-        impl $name {
-            pub fn fields(&self) -> alloc::vec::Vec<super::Field<'_>> {
-                alloc::vec![$(
-                    super::Field { name: stringify!($field), docs: &[$($line),+], value: (&self.$field).into() }
-                ),*]
-            }
-        }
-
-        impl<'a> From<&'a Option<super::Shared<$name>>> for super::Value<'a> {
-            fn from(table: &'a Option<super::Shared<$name>>) -> Self {
-                Self::Table(table.as_ref().map(|table| (stringify!($name), table.fields())))
-            }
-        }
-    };
-}
-
-pub(super) use table;
 
 /// An array in generated code. As the input of a macro, a long list costs `syn` no time, and is printed densely.
 #[doc(hidden)]

@@ -1,4 +1,5 @@
-use super::column::{Column, Strings, table};
+use super::column::{Column, Strings};
+use super::fields::table;
 use crate::base::ids::{NONE, TokenKind};
 use core::ops::Range;
 
@@ -165,6 +166,11 @@ impl ContextTables {
     #[inline(always)]
     pub(crate) fn may_find(&self, probe: u32, next: Option<&u8>) -> bool {
         next.is_none_or(|&next| has_character(&self.probe_starts, probe, next) != Some(false))
+    }
+
+    /// The decision that refines `token` after a gap of `class`.
+    pub(crate) fn refinement_of(&self, token: TokenKind, class: u32) -> u32 {
+        self.refinement.at(token.0 * self.class_count + class)
     }
 
     /// The tokens that refine `token`.

@@ -1,5 +1,6 @@
 use super::StandaloneTables;
-use super::column::{Column, Narrow, Shared, Strings, table};
+use super::column::{Column, Narrow, Shared, Strings};
+use super::fields::table;
 
 /// The states that every lexer has: the one in which nothing can match any more, and the first.
 pub const DEAD: u32 = 0;
@@ -72,7 +73,7 @@ pub enum Instruction {
     Fail,
 }
 
-impl super::LexerTables {
+impl LexerTables {
     #[inline]
     pub fn set(&self, offset: u32) -> &[u32] {
         &self.sets[offset as usize..][..self.set_width as usize]

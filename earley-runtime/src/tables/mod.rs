@@ -7,6 +7,7 @@
 mod automaton;
 mod column;
 mod context;
+mod fields;
 mod lexer;
 mod names;
 mod rules;
@@ -14,8 +15,9 @@ mod standalone;
 
 use crate::base::ids::TokenKind;
 pub use automaton::{Action, AutomatonTables, BLOCK, choice_flags, state_flags};
-pub use column::{Column, Field, Narrow, Packed, Shared, Strings, Value};
+pub use column::{Column, Narrow, Packed, Shared, Strings};
 pub use context::{ContextTables, DECISION, gap_kinds, line_starts, shortcuts, subjects, token_roles};
+pub use fields::{Field, Value};
 pub use lexer::{DEAD, Instruction, LexerTables, START};
 pub use names::{NameTables, token_shapes};
 pub use rules::{RuleTables, rule_flags};

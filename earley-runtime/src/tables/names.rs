@@ -1,4 +1,5 @@
-use super::column::{Column, Strings, table};
+use super::column::{Column, Strings};
+use super::fields::table;
 use crate::base::ids::{AlternativeId, LabelId, RuleId};
 
 table! {
@@ -42,7 +43,7 @@ pub mod token_shapes {
     pub const QUOTE: u32 = 4;
 }
 
-impl super::NameTables {
+impl NameTables {
     /// What the nodes around dropped text have for an alternative.
     pub(crate) fn error_alternative(&self) -> AlternativeId {
         AlternativeId(self.alternative_rule.len() as u32 - 1)

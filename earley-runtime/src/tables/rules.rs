@@ -1,4 +1,5 @@
-use super::column::{Column, table};
+use super::column::Column;
+use super::fields::table;
 use crate::base::bits;
 use crate::base::ids::{AlternativeId, EdgeId, Id, LabelId, RuleId, StateId, TokenKind};
 use core::ops::Range;
@@ -176,11 +177,8 @@ impl RuleTables {
         state: StateId,
         token: TokenKind,
     ) -> impl Iterator<Item = AlternativeId> {
-        let passing = self
-            .accept_lists
-            .range(state)
-            .filter(move |&index| self.passes(&self.accept_gate, index as u32, token));
-        passing.map(|index| AlternativeId(self.accepts[index]))
+        let passes = move |&index: &usize| self.passes(&self.accept_gate, index as u32, token);
+        self.accept_lists.range(state).filter(passes).map(|index| AlternativeId(self.accepts[index]))
     }
 
     /// Whether `edge`, which is on `rule`, can be taken with an empty child before `token`.

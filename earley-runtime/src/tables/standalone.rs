@@ -1,4 +1,5 @@
-use super::column::{Column, Narrow, Strings, table};
+use super::column::{Column, Narrow, Strings};
+use super::fields::table;
 
 table! {
     /// What a lexer that ignores the parser, as those of ANTLR and lex do, needs beside its deterministic automaton.
@@ -78,6 +79,6 @@ pub mod mode_changes {
 impl StandaloneTables {
     #[inline]
     pub fn step(&self, step: u32) -> [u32; 3] {
-        [0, 1, 2].map(|cell| self.steps.at(3 * step + cell))
+        [self.steps.at(3 * step), self.steps.at(3 * step + 1), self.steps.at(3 * step + 2)]
     }
 }

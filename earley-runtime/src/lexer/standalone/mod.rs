@@ -10,9 +10,10 @@ mod simulation;
 
 use super::{Lexeme, Match, Memo};
 use crate::base::bits;
+use crate::base::characters::end_of_character;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::base::stacks::Stacks;
-use crate::tables::{LexerTables, StandaloneTables};
+use crate::tables::{DEAD, LexerTables, StandaloneTables};
 use core::ops::Range;
 use history::History;
 pub(crate) use history::{Anchor, Modes};
@@ -93,6 +94,11 @@ fn fails(lexer: &LexerTables, text: &str, token: TokenKind, gap: Range<usize>, m
 }
 
 impl LexerTables {
+    #[inline]
+    pub(crate) fn standalone_code(&self, memo: &Memo<'_>) -> Option<&'static StandaloneCode> {
+        memo.standalone.filter(|_| self.standalone.is_some())
+    }
+
     /// The token or skip at `start`, and the automaton's state at the end of the text if more text could change it.
     pub(crate) fn standalone_match(&self, text: &str, start: usize, memo: &mut Memo<'_>) -> (Match, u32) {
         let reader = Reader::new(self, text, memo);
@@ -191,7 +197,7 @@ impl<'a> Reader<'a> {
             return (found, open);
         }
         let Match::Whole(token, end) = found else {
-            history.frontier += self.text[start..].chars().next().map_or(0, char::len_utf8);
+            history.frontier = end_of_character(self.text, start);
             return (found, open);
         };
         (history.frontier, anchor.position) = (end, end as u32);
@@ -218,10 +224,8 @@ impl<'a> Reader<'a> {
             open = if open == 0 { longest.open } else { open };
             if longest.ending == NONE || start == self.text.len() || empty_matches == MOST_EMPTY_MATCHES {
                 let is_left_over = start < at && at == self.text.len();
-                return (
-                    if is_left_over { Match::Whole(TokenKind(tables.leftover), at) } else { Match::Nothing },
-                    open,
-                );
+                let leftover = Match::Whole(TokenKind(tables.leftover), at);
+                return (if is_left_over { leftover } else { Match::Nothing }, open);
             }
             for &change in &tables.mode_changes[tables.change_lists.range(longest.ending)] {
                 let Some(changed) = memo.notes().history.changed(*modes, change) else {
@@ -273,7 +277,7 @@ impl<'a> Reader<'a> {
     fn by_automaton(&self, entry: u32, start: usize, memo: &mut Memo<'_>) -> Option<Longest> {
         let (Self { lexer, tables, text, .. }, mut at) = (*self, start);
         let (mut state, mut best) = (tables.entry_state.at(entry), Longest::NOTHING);
-        while state != 0 {
+        while state != DEAD {
             if state == tables.escape {
                 return None;
             } else if at == text.len() {

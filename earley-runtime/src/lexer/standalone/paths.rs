@@ -13,6 +13,9 @@ use alloc::vec::Vec;
 /// Twice its step, plus 1 once it has passed a lazy repetition; the steps to return to; and its outermost rule.
 pub type Path = [u32; 3];
 
+/// Answers for each predicate.
+pub(super) type Holds<'a> = &'a mut dyn FnMut(u32) -> bool;
+
 /// Where some text has led.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Reached {
@@ -59,23 +62,13 @@ fn at_step([step, calls, rule]: Path, next: u32) -> Path {
 }
 
 impl Follower {
-    /// Takes `paths` as far as they go without a character. `holds` answers for each predicate.
-    pub fn follow(
-        &mut self,
-        tables: &StandaloneTables,
-        paths: &[Path],
-        holds: &mut dyn FnMut(u32) -> bool,
-    ) -> Reached {
+    /// Takes `paths` as far as they go without a character.
+    pub fn follow(&mut self, tables: &StandaloneTables, paths: &[Path], holds: Holds<'_>) -> Reached {
         self.follow_before(Rest::Unknown, tables, paths, holds)
     }
 
     /// The ending where the text ends after `reached`. A rule that looks for the end has the longer match.
-    pub fn last_ending(
-        &mut self,
-        tables: &StandaloneTables,
-        reached: &Reached,
-        holds: &mut dyn FnMut(u32) -> bool,
-    ) -> u32 {
+    pub fn last_ending(&mut self, tables: &StandaloneTables, reached: &Reached, holds: Holds<'_>) -> u32 {
         let waits_for_end = |path: &Path| tables.step(path[0] / 2)[0] == operations::AT_END;
         let paths: Vec<Path> = reached.paths.iter().copied().filter(waits_for_end).collect();
         match self.follow_before(Rest::Empty, tables, &paths, holds).ending {
@@ -89,11 +82,12 @@ impl Follower {
         rest: Rest,
         tables: &StandaloneTables,
         paths: &[Path],
-        holds: &mut dyn FnMut(u32) -> bool,
+        holds: Holds<'_>,
     ) -> Reached {
         let (mut reached, mut matched_rule) = (Reached { paths: Vec::new(), ending: NONE }, NONE);
         self.seen.clear();
-        self.pending.extend(paths.iter().rev());
+        self.pending.extend_from_slice(paths);
+        self.pending.reverse();
         while let Some(path @ [step, calls, rule]) = self.pending.pop() {
             self.work += 1;
             if step % 2 == 1 && rule == matched_rule || !self.seen.add((step, calls)) {
@@ -101,15 +95,17 @@ impl Follower {
             }
             let [operation, a, b] = tables.step(step / 2);
             match operation {
-                operations::SPLIT => self.pending.extend([at_step(path, b), at_step(path, a)]),
-                operations::LAZY_SPLIT => self.pending.extend([b, a].map(|next| [2 * next + 1, calls, rule])),
+                operations::SPLIT => self.pending.extend_from_slice(&[at_step(path, b), at_step(path, a)]),
+                operations::LAZY_SPLIT => {
+                    self.pending.extend_from_slice(&[[2 * b + 1, calls, rule], [2 * a + 1, calls, rule]])
+                }
                 operations::CALL => {
                     // A call that ends its rule needs no way back, so a rule that ends in itself is a loop.
                     let is_last = calls != Stacks::EMPTY && tables.step(b)[0] == operations::RETURN;
                     let calls = if is_last { calls } else { self.calls.push(calls, b) };
                     self.pending.push(at_step([step, calls, rule], a));
                 }
-                operations::TEST => self.pending.extend(holds(a).then_some(at_step(path, b))),
+                operations::TEST if holds(a) => self.pending.push(at_step(path, b)),
                 operations::AT_END if rest == Rest::Empty => self.pending.push(at_step(path, b)),
                 operations::TAKE | operations::AT_END => reached.paths.push(path),
                 operations::RETURN => match self.calls.pop(calls) {

@@ -1,7 +1,7 @@
 //! Finds a match by the lexer rules themselves: past the end of the deterministic automaton, with the user's predicates,
 //! and once long matches keep failing. It remembers its steps, and so grows an automaton of its own for one text.
 
-use super::paths::{Follower, Path, Reached};
+use super::paths::{Follower, Holds, Path, Reached};
 use super::{Longest, Reader};
 use crate::base::ids::NONE;
 use crate::base::lists::{ListId, Lists};
@@ -44,7 +44,7 @@ impl Simulation {
         let Reader { lexer, tables, text, .. } = *reader;
         let (mut best, mut passed, mut at) = (Longest::NOTHING, Vec::new(), start);
         let holds = |at| move |predicate| reader.holds(predicate, start..at);
-        let mut state = self.step(tables, (NONE, entry), |_| tables.first_paths(entry), &mut holds(at));
+        let mut state = self.step(tables, (NONE, entry), &|_| tables.first_paths(entry), &mut holds(at));
         loop {
             self.stop = at;
             let (&ending, paths) = self.lists.get(state).split_first().expect("a state has its ending");
@@ -73,7 +73,7 @@ impl Simulation {
                 paths.filter_map(|&path| tables.awaited(path)).filter(takes).map(|(_, path)| path).collect()
             };
             at += character.len_utf8();
-            state = self.step(tables, (state.0, class), paths, &mut holds(at));
+            state = self.step(tables, (state.0, class), &paths, &mut holds(at));
             // A predicate may answer otherwise for a match that starts elsewhere.
             if at / BLOCK != block && reader.predicates.is_none() {
                 if let Some(open) = self.fruitless.get((state.0, at as u32)) {
@@ -84,8 +84,9 @@ impl Simulation {
             }
         }
         // The first of them may be where the best match ends.
-        let after_best = passed.into_iter().filter(|&(_, at)| at as usize > best.end);
-        after_best.for_each(|mark| self.fruitless.insert(mark, best.open));
+        for &mark in passed.iter().filter(|&&(_, at)| at as usize > best.end) {
+            self.fruitless.insert(mark, best.open);
+        }
         Ok(best)
     }
 
@@ -94,8 +95,8 @@ impl Simulation {
         &mut self,
         tables: &StandaloneTables,
         key: (u32, u32),
-        paths: impl Fn(&Lists) -> Vec<Path>,
-        holds: &mut dyn FnMut(u32) -> bool,
+        paths: &dyn Fn(&Lists) -> Vec<Path>,
+        holds: Holds<'_>,
     ) -> ListId {
         let index = self.known.get_or_insert(key, self.steps.len() as u32) as usize;
         if index == self.steps.len() {
@@ -113,12 +114,7 @@ impl Simulation {
         self.follow(tables, &paths(&self.lists), holds)
     }
 
-    fn follow(
-        &mut self,
-        tables: &StandaloneTables,
-        paths: &[Path],
-        holds: &mut dyn FnMut(u32) -> bool,
-    ) -> ListId {
+    fn follow(&mut self, tables: &StandaloneTables, paths: &[Path], holds: Holds<'_>) -> ListId {
         let Reached { paths, ending } = self.follower.follow(tables, paths, holds);
         self.lists.intern(&[&[ending], paths.as_flattened()].concat())
     }

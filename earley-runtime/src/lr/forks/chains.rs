@@ -90,7 +90,7 @@ impl Stepper<'_> {
             (frame, reduction) = next;
         };
         let tops = &mut self.graph.chain_tops;
-        for (frame, key) in path.into_iter().rev() {
+        while let Some((frame, key)) = path.pop() {
             top.height += 1;
             if let Some(index) = frame.as_real() {
                 tops.of_real_frames.insert(real, index, key, top);
@@ -132,31 +132,30 @@ impl Stepper<'_> {
     }
 
     /// The same for two rivals. Where their chains have joined they are alike, so this gives the nodes just below.
-    pub fn unfold_rivals(&mut self, rivals: [Child; 2]) -> [Child; 2] {
-        while let [Some(one), Some(other)] = rivals.map(Child::chain) {
-            let chains = [one, other].map(|chain| self.graph.chains[chain]);
-            let nodes = chains.map(|chain| self.graph.child(chain.node));
-            let [first, second] = [0, 1].map(|side| {
-                let Chain { frame, height, lookahead, .. } = chains[side];
-                (height, frame, self.tables.automaton.rule(nodes[side].symbol()), lookahead)
-            });
+    pub fn unfold_rivals(&mut self, [left, right]: [Child; 2]) -> [Child; 2] {
+        while let (Some(one), Some(other)) = (left.chain(), right.chain()) {
+            let node = |chain: usize| self.graph.child(self.graph.chains[chain].node);
+            let progress = |chain: usize| {
+                let Chain { frame, height, lookahead, .. } = self.graph.chains[chain];
+                (height, frame, self.rule(node(chain)), lookahead)
+            };
+            let (first, second) = (progress(one), progress(other));
             if first == second {
-                return nodes;
+                return [node(one), node(other)];
             } else if first.0.max(second.0) == 0 {
                 break;
             }
             self.climb(if first > second { one } else { other });
         }
-        rivals.map(|node| self.unfold(node))
+        [self.unfold(left), self.unfold(right)]
     }
 
     /// Makes the next node of a chain, as it would have been made when the chain was skipped.
     fn climb(&mut self, index: usize) {
         let Chain { node, frame, height, lookahead } = self.graph.chains[index];
-        let (automaton, child) = (&self.tables.automaton, self.graph.child(node));
-        let now = (self.graph.position, self.lookahead);
+        let (child, now) = (self.graph.child(node), (self.graph.position, self.lookahead));
         (self.graph.position, self.lookahead) = (child.end(), lookahead);
-        let step = automaton.goto(self.state(frame), automaton.rule(child.symbol()));
+        let step = self.tables.automaton.goto(self.state(frame), self.rule(child));
         let (frame, node) = self.run(frame, node, step, Pace::OneNode).expect("the chain has been walked");
         self.graph.chains[index] = Chain { node, frame, height: height - 1, lookahead };
         (self.graph.position, self.lookahead) = now;

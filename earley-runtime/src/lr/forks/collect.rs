@@ -58,9 +58,8 @@ impl Graph {
         const LIVE: ChildId = ChildId(0);
         let (mut new_ids, old_chains) =
             (vec![NO_CHILD; self.children.len()], core::mem::take(&mut self.chains));
-        let roots =
-            self.links.iter().map(|link| link.children).chain(old_chains.iter().map(|chain| chain.node));
-        roots.for_each(|root| new_ids[root.index()] = LIVE);
+        self.links.iter().for_each(|link| new_ids[link.children.index()] = LIVE);
+        old_chains.iter().for_each(|chain| new_ids[chain.node.index()] = LIVE);
         for (index, child) in self.children.iter().enumerate().rev() {
             if new_ids[index] == LIVE {
                 let inside = if child.kind() == Kind::Node { child.inside } else { NONE };

@@ -43,14 +43,13 @@ impl Stepper<'_> {
             .or_else(|| self.compare_in_order([first, second], state));
         while let Some(pair) = self.graph.pairs.pop().filter(|_| verdict == Some(Equal)) {
             let [first, second] = self.unfold_rivals(pair);
-            let [one, other] =
-                [first, second].map(|child| automaton.reduction_alternative.at(child.symbol()));
+            let (one, other) = (self.alternative(first), self.alternative(second));
             let by_rank = self.tables.rules.rank(other).cmp(&self.tables.rules.rank(one));
             if by_rank.is_ne() && self.can_settle {
                 verdict = Some(by_rank);
                 break;
             }
-            let rule = automaton.rule(first.symbol()).0;
+            let rule = self.rule(first).0;
             let settles = automaton.rule_choices.at(rule) & choice_flags::SETTLES != 0;
             let parent = Parent { rule, settles, state: None, alternatives: one.cmp(&other) };
             verdict = self.compare_children(ChildId(first.inside), ChildId(second.inside), parent);
@@ -144,9 +143,9 @@ impl Stepper<'_> {
 
     /// Whether two children are the same symbol with the same label, so that they differ at most inside.
     fn are_alike(&self, [one, other]: [Child; 2]) -> bool {
-        let (automaton, rules) = (&self.tables.automaton, &self.tables.rules);
+        let rules = &self.tables.rules;
         let is_same_rule = || {
-            let [one, other] = [one, other].map(|child| automaton.rule(child.symbol()));
+            let (one, other) = (self.rule(one), self.rule(other));
             // An inlined rule may have a copy for each label, which counts as another rule.
             let is_level = rules.is(one, rule_flags::VARIANT) && !rules.is(one, rule_flags::INLINED);
             one == other || is_level && rules.rule_written.at(one) == rules.rule_written.at(other)
@@ -162,10 +161,10 @@ impl Stepper<'_> {
 
     /// The child that is written earlier in `rule` wins, if all its occurrences there come before all of the other's.
     fn compare_occurrences(&mut self, pair: [Child; 2], rule: RuleId) -> Verdict {
-        if pair.iter().any(|child| child.is_written()) {
+        if pair[0].is_written() || pair[1].is_written() {
             return None;
         }
-        match pair.map(|child| self.occurrences(child, rule)) {
+        match [self.occurrences(pair[0], rule), self.occurrences(pair[1], rule)] {
             [one, other] if one.end() < other.start() => Some(Less),
             [one, other] if other.end() < one.start() => Some(Greater),
             _ => None,
@@ -198,7 +197,7 @@ impl Stepper<'_> {
             None => symbol,
         };
         let wanted = match child.kind() {
-            Kind::Node => written(rules.symbol(self.tables.automaton.rule(child.symbol()))),
+            Kind::Node => written(rules.symbol(self.rule(child))),
             _ => rules.base(TokenKind(child.symbol())).0,
         };
         let states = (rules.rule_start.at(rule) as usize..rules.state_rule.len()).map(StateId::new);
@@ -234,20 +233,21 @@ impl Stepper<'_> {
             } else if !automaton.is(state, state_flags::SETTLES | state_flags::IS_CLEAR) {
                 break;
             }
-            let [one, other] = [first, second].map(|node| match node.as_real() {
+            let mut children = |node: NodeId| match node.as_real() {
                 Some(frame) => self.written(frame - 1, state),
                 None => self.graph.links[self.graph.nodes[node.index()].first_link as usize].children,
-            });
-            if !automaton.is(state, state_flags::SETTLES) {
-                let order = self.compare_in_order([one, other], state)?;
-                self.graph.merges += usize::from(order.is_ne());
-                return Some(order);
-            }
-            let mut order = self.compare_ends(one, other)?;
-            // The next child of the shorter list is still open, so it ends later than any of the other's.
-            if order == Equal && !automaton.is(above, state_flags::REACHES_BELOW) {
-                order = self.graph.lists[0].len().cmp(&self.graph.lists[1].len());
-            }
+            };
+            let (one, other) = (children(first), children(second));
+            let order = match automaton.is(state, state_flags::SETTLES) {
+                false => self.compare_in_order([one, other], state)?,
+                true => match self.compare_ends(one, other)? {
+                    // The next child of the shorter list is still open, so it ends later than any of the other's.
+                    Equal if !automaton.is(above, state_flags::REACHES_BELOW) => {
+                        self.graph.lists[0].len().cmp(&self.graph.lists[1].len())
+                    }
+                    order => order,
+                },
+            };
             self.graph.merges += usize::from(order.is_ne());
             return Some(order);
         }

@@ -7,7 +7,7 @@
 use super::children::{Child, Kind, NO_CHILD};
 use super::graph::{Graph, NodeId};
 use super::{Driver, Forks, Outcome};
-use crate::base::ids::{Id, NONE};
+use crate::base::ids::Id;
 use crate::error::Error;
 use crate::lexer::Lexeme;
 use crate::lr::driver::{Doubt, Nesting};
@@ -65,9 +65,9 @@ impl Graph {
         };
         let (entries, own_doubts) = self.enclosed.nodes[inner.inside as usize].clone();
         let moved = |index: u32| index - entries.start + tree.mark();
-        doubts.extend(
-            self.enclosed.doubts[own_doubts].iter().map(|doubt| moved(doubt.start)..moved(doubt.end)),
-        );
+        for doubt in &self.enclosed.doubts[own_doubts] {
+            doubts.push(moved(doubt.start)..moved(doubt.end));
+        }
         tree.append(&self.enclosed.tree.entries[entries.start as usize..entries.end as usize]);
         tree.label(tree.mark(), node.label());
         true
@@ -86,7 +86,7 @@ impl Forks {
         // A user's scanner needs a driver of its own.
         if driver.nesting.depth == MAX_NESTING
             || driver.nesting.has_overrun
-            || driver.machine.lexer.hosted.host.is_some()
+            || driver.machine.lexer.has_scanner()
         {
             return Ok(Outcome::Overrun);
         }
@@ -118,7 +118,7 @@ impl Forks {
             return Ok(outcome);
         }
         let first_doubt = enclosed.doubts.len();
-        enclosed.doubts.extend(doubts);
+        enclosed.doubts.extend_from_slice(&doubts);
         enclosed.nodes.push((mark..enclosed.tree.mark(), first_doubt..enclosed.doubts.len()));
         let index = enclosed.nodes.len() as u32 - 1;
 
@@ -128,13 +128,9 @@ impl Forks {
         let inner = self.graph.add_child(Child::new(Kind::Token, ENCLOSED, index, position));
         let node = Child::new(Kind::Node, automaton.rule_reduction.at(rule), inner.0, position);
         let (mut next, mut stepper) = (self.graph.nodes[top.index()].first_link, self.stepper(driver));
-        while next != NONE {
-            let link = stepper.graph.links[next as usize];
-            stepper.attach(
-                link.below,
-                node,
-                automaton.goto(stepper.state(link.below), automaton.rule(node.symbol())),
-            );
+        while let Some(&link) = stepper.graph.links.get(next as usize) {
+            let step = automaton.goto(stepper.state(link.below), stepper.rule(node));
+            stepper.attach(link.below, node, step);
             next = link.next;
         }
         Ok(if stepper.reduce_all(&[]) { Outcome::Closed } else { Outcome::Unsettled })

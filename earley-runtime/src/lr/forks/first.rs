@@ -8,7 +8,7 @@ use super::compare::Verdict;
 use super::steps::Stepper;
 use crate::base::ids::{NONE, RuleId, TokenKind};
 use crate::tables::{choice_flags, rule_flags, state_flags};
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::cmp::Ordering::{Equal, Greater, Less};
 
 /// The node whose children are compared.
@@ -40,21 +40,24 @@ impl Stepper<'_> {
 
     /// Compares two nodes of one rule with the same span.
     pub fn compare_nodes_in_order(&mut self, pair: [Child; 2]) -> Verdict {
+        if !self.can_settle {
+            return None;
+        }
         let base = self.graph.pairs.len();
-        self.graph.pairs.extend(self.can_settle.then_some(pair));
-        self.first_difference(base, self.can_settle.then_some(Equal))
+        self.graph.pairs.push(pair);
+        self.first_difference(base, Some(Equal))
     }
 
     /// Compares the pairs above `base` from the top. The verdict is `later` if they are all equal.
     fn first_difference(&mut self, base: usize, mut later: Verdict) -> Verdict {
-        while let Some(pair) = self.graph.pairs.get(base..).and_then(<[_]>::last).copied() {
-            self.graph.pairs.pop();
-            let pair = if pair[0].end() == pair[1].end() {
-                self.unfold_rivals(pair)
-            } else {
-                pair.map(|it| self.unfold(it))
+        while self.graph.pairs.len() > base
+            && let Some([one, other]) = self.graph.pairs.pop()
+        {
+            let pair = match one.end() == other.end() {
+                true => self.unfold_rivals([one, other]),
+                false => [self.unfold(one), self.unfold(other)],
             };
-            let verdict = match pair.iter().any(|&node| self.is_turn(node)) {
+            let verdict = match self.is_turn(pair[0]) || self.is_turn(pair[1]) {
                 true => self.open_loops(pair, base),
                 false => self.open_nodes(pair, false, base),
             };
@@ -68,15 +71,15 @@ impl Stepper<'_> {
     /// As [`open`](Self::open), for two nodes that have ended.
     fn open_nodes(&mut self, pair: [Child; 2], is_turn: bool, base: usize) -> Verdict {
         let automaton = &self.tables.automaton;
-        let rules = pair.map(|node| automaton.rule(node.symbol()).0);
-        let [one, other] = pair.map(|node| automaton.reduction_alternative.at(node.symbol()));
+        let rules = [self.rule(pair[0]).0, self.rule(pair[1]).0];
+        let (one, other) = (self.alternative(pair[0]), self.alternative(pair[1]));
         let flags = automaton.rule_choices.at(rules[0]) & automaton.rule_choices.at(rules[1]);
         if one != other {
             self.graph.pairs.truncate(base);
             return (flags & choice_flags::IS_FIRST != 0).then_some(one.cmp(&other));
         }
         let parent = Parent { rules, flags, alternative: Some(one), is_turn };
-        self.open(pair.map(|node| ChildId(node.inside)), parent, base)
+        self.open([ChildId(pair[0].inside), ChildId(pair[1].inside)], parent, base)
     }
 
     /// The same where the rule's left recursion is a loop: the innermost nodes decide, then each pair of turns, and then
@@ -84,7 +87,7 @@ impl Stepper<'_> {
     fn open_loops(&mut self, mut pair: [Child; 2], base: usize) -> Verdict {
         let mut turns = [Vec::new(), Vec::new()];
         while !are_one_node(pair) {
-            let operands = pair.map(|node| self.operand(node));
+            let operands = [self.operand(pair[0]), self.operand(pair[1])];
             let side = match operands {
                 [Some(_), Some(_)] => usize::from(pair[0].end() < pair[1].end()),
                 [None, None] => break,
@@ -95,22 +98,26 @@ impl Stepper<'_> {
         }
         // Turns whose operand is in the tree are at the same depth, but any other node is not known to be.
         let is_shared = are_one_node(pair);
-        let is_in_doubt = turns.iter().flatten().any(|&turn| self.children(turn).any(Child::is_in_doubt));
+        let is_in_doubt =
+            turns.iter().any(|side| side.iter().any(|&it| self.children(it).any(Child::is_in_doubt)));
         if is_in_doubt || !is_shared && self.is_turn(pair[0]) != self.is_turn(pair[1]) {
             self.graph.pairs.truncate(base);
             return None;
         }
-        let [firsts, seconds] = turns.each_ref().map(|turns| turns.iter().rev().copied());
-        let mut steps: Vec<_> = firsts.zip(seconds).map(|(one, other)| ([one, other], true)).collect();
-        steps.splice(0..0, (!is_shared).then_some((pair, false)));
-        // Nodes that end apart differ inside, so nothing after them counts.
-        let apart = steps.iter().position(|([one, other], _)| one.end() != other.end());
-        steps.truncate(apart.map_or(steps.len(), |index| index + 1));
-        let mut verdict = Some(turns[1].len().cmp(&turns[0].len())).filter(|_| apart.is_none());
+        // The pairs to compare, from the innermost. Nodes that end apart differ inside, so nothing after them counts.
+        let by_count = turns[1].len().cmp(&turns[0].len());
+        let mut steps = if is_shared { Vec::new() } else { vec![(pair, false)] };
+        while pair[0].end() == pair[1].end()
+            && let (Some(one), Some(other)) = (turns[0].pop(), turns[1].pop())
+        {
+            pair = [one, other];
+            steps.push((pair, true));
+        }
+        let mut verdict = (pair[0].end() == pair[1].end()).then_some(by_count);
         if verdict != Some(Equal) {
             self.graph.pairs.truncate(base);
         }
-        for (pair, is_turn) in steps.into_iter().rev() {
+        while let Some((pair, is_turn)) = steps.pop() {
             match self.open_nodes(pair, is_turn, base) {
                 Some(Equal) => {}
                 earlier => verdict = earlier,
@@ -120,7 +127,7 @@ impl Stepper<'_> {
     }
 
     fn is_turn(&self, node: Child) -> bool {
-        self.tables.rules.is_turn(self.tables.automaton.reduction_alternative.at(node.symbol()))
+        self.tables.rules.is_turn(self.alternative(node))
     }
 
     /// The children of an unfolded node, from the last.
@@ -137,7 +144,7 @@ impl Stepper<'_> {
 
     /// Whether `child` may be the operand of a turn that is still open. More turns would then be no reason for it to win.
     fn may_be_open_operand(&self, child: Child, parent: Parent) -> bool {
-        let (rules, rule) = (&self.tables.rules, self.tables.automaton.rule(child.symbol()));
+        let (rules, rule) = (&self.tables.rules, self.rule(child));
         let is_own = |parent| parent == NONE || rules.rule_written.at(parent) == rules.rule_written.at(rule);
         parent.alternative.is_none()
             && child.before == NO_CHILD
@@ -155,12 +162,10 @@ impl Stepper<'_> {
         for list in self.graph.lists.iter_mut().filter(|_| parent.is_turn) {
             list.pop_if(|first| first.before == NO_CHILD);
         }
-        let nth = |stepper: &Self, index| {
-            stepper.graph.lists.each_ref().map(|it| it.iter().nth_back(index).copied())
-        };
+        let nth = |list: &[Child], index: usize| list.iter().nth_back(index).copied();
         let mut count = 0;
         let verdict = loop {
-            match nth(self, count) {
+            match [nth(&self.graph.lists[0], count), nth(&self.graph.lists[1], count)] {
                 [None, None] => break Some(Equal),
                 [Some(one), Some(other)] if self.are_same_symbol([one, other]) => {
                     let is_node = one.kind() == Kind::Node;
@@ -188,9 +193,13 @@ impl Stepper<'_> {
         }
         // Which occurrence a child stands for may depend on those after it, and that choice comes before its own.
         if verdict == Some(Equal) || parent.flags & choice_flags::IS_CLEAR != 0 {
-            let [firsts, seconds] = graph.lists.each_ref().map(|list| &list[list.len() - count..]);
-            let pairs = firsts.iter().zip(seconds).map(|(&one, &other)| [one, other]);
-            graph.pairs.extend(pairs.filter(|&pair| pair[0].kind() == Kind::Node && !are_one_node(pair)));
+            let [firsts, seconds] = &graph.lists;
+            for left in (1..=count).rev() {
+                let pair = [firsts[firsts.len() - left], seconds[seconds.len() - left]];
+                if pair[0].kind() == Kind::Node && !are_one_node(pair) {
+                    graph.pairs.push(pair);
+                }
+            }
         }
         verdict
     }
@@ -198,14 +207,7 @@ impl Stepper<'_> {
     fn are_same_symbol(&self, [one, other]: [Child; 2]) -> bool {
         let symbol = |child: Child| match child.kind() {
             Kind::Token => (0, self.tables.rules.base(TokenKind(child.symbol())).0),
-            Kind::Node => (
-                1,
-                self.tables.names.alternative_rule.at(self
-                    .tables
-                    .automaton
-                    .reduction_alternative
-                    .at(child.symbol())),
-            ),
+            Kind::Node => (1, self.tables.names.alternative_rule.at(self.alternative(child))),
             Kind::Written | Kind::Blurred => (2, child.inside),
         };
         (symbol(one), one.label()) == (symbol(other), other.label())
@@ -220,7 +222,8 @@ impl Stepper<'_> {
             return None;
         }
         let (rules, mut occurrences) = (&self.tables.rules, [Vec::new(), Vec::new()]);
-        for (side, child) in pair.into_iter().enumerate().filter_map(|(side, child)| Some((side, child?))) {
+        for side in 0..2 {
+            let Some(child) = pair[side] else { continue };
             let add = |_, edge: usize| occurrences[side].extend_from_slice(rules.occurrences_of(edge as u32));
             self.for_each_edge_on(child, RuleId(parent.rules[side]), add);
         }
@@ -228,14 +231,14 @@ impl Stepper<'_> {
         for place in rules.places(RuleId(parent.rules[0])) {
             let steps = rules.step_lists.range(place as u32);
             self.graph.steps += steps.len() / 8;
-            let [one, other] = [0, 1].map(|side| {
+            let tried = |side: usize| {
                 let mut own = steps.clone().filter(|&step| match rules.step_occurrence[step] {
                     NONE => pair[side].is_none() && Some(rules.step_target[step]) == parent.alternative,
                     occurrence => occurrences[side].contains(&occurrence),
                 });
                 own.next().map(|first| first..=own.next_back().unwrap_or(first))
-            });
-            let order = match one.zip(other) {
+            };
+            let order = match tried(0).zip(tried(1)) {
                 None => continue,
                 Some((one, other)) if one.end() < other.start() => Less,
                 Some((one, other)) if other.end() < one.start() => Greater,

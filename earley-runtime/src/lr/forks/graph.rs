@@ -155,13 +155,8 @@ impl Graph {
             return latest;
         }
         self.latest[state as usize] = self.nodes.len() as u32;
-        self.nodes.push(Node {
-            state,
-            first_link: NONE,
-            at: self.at,
-            is_under_empty: false,
-            shape: Shape::Unknown,
-        });
+        let (at, shape) = (self.at, Shape::Unknown);
+        self.nodes.push(Node { state, first_link: NONE, at, is_under_empty: false, shape });
         NodeId::new(self.nodes.len() - 1)
     }
 

@@ -2,7 +2,7 @@
 
 use super::children::{Child, ChildId, Kind, NO_CHILD};
 use super::graph::{Graph, Link, NodeId};
-use crate::base::ids::{Id, NO_LABEL, NONE, TokenKind};
+use crate::base::ids::{Id, NO_LABEL, NONE, RuleId, TokenKind};
 use crate::lexer::Lexeme;
 use crate::lr::{Driver, Goal};
 use crate::machine::Machine;
@@ -236,6 +236,16 @@ impl<'s> Stepper<'s> {
             ChildId::new(index)
         };
         (first..).zip(&mut graph.children[first..]).fold(before, link)
+    }
+
+    #[inline]
+    pub fn rule(&self, node: Child) -> RuleId {
+        self.tables.automaton.rule(node.symbol())
+    }
+
+    #[inline]
+    pub fn alternative(&self, node: Child) -> u32 {
+        self.tables.automaton.reduction_alternative.at(node.symbol())
     }
 
     #[inline]
