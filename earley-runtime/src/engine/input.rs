@@ -11,7 +11,7 @@ use crate::lexer::{Lexer, Scan};
 use crate::lr::{Driver, Goal, Outcome};
 use crate::machine::{Machine, Run};
 use crate::observer::{Observation, Observer, tell};
-use crate::prefix::{Describer, Reader, TAIL, before_tail};
+use crate::prefix::{Describer, TAIL, before_tail};
 use crate::tables::{Tables, rule_flags};
 use crate::tree::{Buffers, Builder, Entry};
 use alloc::vec::Vec;
@@ -51,27 +51,25 @@ impl Input<'_> {
 
     /// The same error, found by reading only the text after the entries `settled`.
     pub(crate) fn error_after(&self, settled: &[Entry]) -> Error {
-        let (program, mut lexer) = (self.program, self.lexer.afresh());
-        let mut reader =
-            program.reader(&program.tables.rules, self.entry, lexer.first_position(), self.budget);
-        reader.skim(&mut lexer, settled);
-        if let Err(limit) = reader.read_on(&mut lexer) {
-            return limit;
-        }
-        self.describe(&mut reader, &mut lexer, settled)
+        self.first_error(settled, None)
     }
 
-    /// The text's first error, at which `reader` is stuck. It has skimmed `settled`.
-    pub(super) fn describe(
-        &self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        settled: &[Entry],
-    ) -> Error {
-        let error = Describer::default().error(reader, lexer, settled);
-        let report =
-            self.program.parts.reports.and_then(|first_report| first_report(self, &error, reader.cursor.at));
-        report.unwrap_or(error)
+    /// The same with a user's scanner, by which that text may prove a sentence after all. `if_sentence` then explains.
+    pub(super) fn first_error(&self, settled: &[Entry], if_sentence: Option<&dyn Fn() -> Error>) -> Error {
+        let Self { program, entry, budget, .. } = *self;
+        let mut lexer = self.lexer.afresh();
+        let mut reader = program.reader(&program.tables.rules, entry, lexer.first_position(), budget);
+        reader.skim(&mut lexer, settled);
+        let error = match (reader.read_on(&mut lexer), if_sentence) {
+            (Err(limit), _) => return limit,
+            (Ok(true), Some(explain)) => return explain(),
+            _ => Describer::default().error(&mut reader, &mut lexer, settled),
+        };
+        program
+            .parts
+            .reports
+            .and_then(|first_report| first_report(self, &error, reader.cursor.at))
+            .unwrap_or(error)
     }
 
     /// All readings, as a flat tree if there is just one.

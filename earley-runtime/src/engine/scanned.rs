@@ -138,17 +138,8 @@ impl<'a, 'h> Scanned<'a, 'h> {
     }
 
     fn error_after(&self, settled: &[Entry]) -> Error {
-        let Input { program, entry, budget, ref lexer, .. } = self.input;
-        let mut lexer = lexer.afresh();
-        let mut reader = program.reader(&program.tables.rules, entry, lexer.first_position(), budget);
-        reader.skim(&mut lexer, settled);
-        match reader.read_on(&mut lexer) {
-            Ok(true) => {
-                self.contradiction(self.host.history.borrow().flat.entries.last().map_or(0, |it| it.end))
-            }
-            Ok(false) => self.input.describe(&mut reader, &mut lexer, settled),
-            Err(limit) => limit,
-        }
+        let last_end = || self.host.history.borrow().flat.entries.last().map_or(0, |it| it.end);
+        self.input.first_error(settled, Some(&|| self.contradiction(last_end())))
     }
 
     /// The error for a text whose tokens make a sentence on one reading of them, and not on another.

@@ -61,7 +61,7 @@ impl Graph {
         let (text, config) = (meter.text, meter.config);
         let mut seen = vec![false; self.size().nodes];
         let (mut pending, mut path) = (vec![(self.root(), 0)], Vec::new());
-        let (mut smallest, mut family, mut found) = (None, Family::default(), Found::default());
+        let (mut smallest, mut found) = (None, Found::default());
         let mut note = |node: NodeId, chooser: RuleId| {
             let span = self.span(node, text);
             let size = (span.len(), span.start, config.rules.rule_written.at(self.node(node).rule()));
@@ -78,15 +78,14 @@ impl Graph {
                 let has_choice = !self.has_one_family(id);
                 let may_settle = config.rules.is(rule, rule_flags::PREFERRED | rule_flags::ORDERED);
                 if has_choice && may_settle && self.has_way_out(config.rules, id, &path) {
-                    let Settled::No(chooser) = self.settle(meter, &mut found, (id, &path), &mut family)?
-                    else {
-                        path.push(id);
-                        for child in &family.children {
-                            pending.push((child.right.node(), path.len()));
+                    match self.settle(meter, &mut found, id, &path)? {
+                        Settled::No(chooser) => note(id, chooser),
+                        Settled::Yes(family) => {
+                            path.push(id);
+                            family.children.iter().for_each(|it| pending.push((it.right.node(), path.len())));
+                            continue;
                         }
-                        continue;
-                    };
-                    note(id, chooser);
+                    }
                 } else if has_choice && !config.rules.is(rule, rule_flags::PREFERRED) {
                     note(id, rule);
                 }

@@ -104,12 +104,7 @@ impl Graph {
         if !is_alive(self.root()) {
             return None;
         }
-        let prune = |graph: &mut Self, node| {
-            graph.retain_links(node, |link| link.parts().all(is_alive));
-            Ok(())
-        };
-        graph.put_in_order(self.root(), prune).expect("pruning cannot fail");
-        graph.find_exits();
+        graph.rewrite(&mut |graph, node| graph.retain_links(node, |link| link.parts().all(is_alive)));
         Some(graph)
     }
 }

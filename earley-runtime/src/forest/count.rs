@@ -43,11 +43,7 @@ impl Graph {
         // A count is freed after its last use, or a long list of ambiguous items would take quadratic memory.
         let mut uses = vec![0_u32; self.size().nodes];
         for &node in &self.order {
-            for (_, link) in self.links_of(node) {
-                for part in link.parts() {
-                    uses[part.index()] += 1;
-                }
-            }
+            self.parts_of(node).for_each(|part| uses[part.index()] += 1);
         }
         // An empty list stands for one, the most common count.
         let mut counts = vec![Vec::<u64>::new(); self.size().nodes];

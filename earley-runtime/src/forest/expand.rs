@@ -42,9 +42,19 @@ impl Graph {
         Expander::new(self, config.rules).map_or(Ok(()), |expander| expander.finish(self, &mut meter))
     }
 
+    /// Lets `change` rewrite the links of each node that the root still leads to, and sorts those nodes anew.
+    pub(super) fn rewrite(&mut self, change: &mut dyn FnMut(&mut Self, NodeId)) {
+        let prepare = |graph: &mut Self, node| {
+            change(graph, node);
+            Ok(())
+        };
+        self.put_in_order(self.root(), prepare).expect("only the closure could fail");
+        self.find_exits();
+    }
+
     /// A depth-first search that calls `prepare` on each node before it reads the node's links. It gives up if that
     /// fails.
-    pub(super) fn put_in_order(
+    fn put_in_order(
         &mut self,
         root: NodeId,
         mut prepare: impl FnMut(&mut Self, NodeId) -> Result<(), Error>,
@@ -91,7 +101,7 @@ impl Graph {
     }
 
     /// In a graph with a cycle, finds for each node a link that leads to a finite tree. The nodes must be in order.
-    pub(super) fn find_exits(&mut self) {
+    fn find_exits(&mut self) {
         self.exits = if self.has_cycle { self.finite_links() } else { Vec::new() };
     }
 }

@@ -41,7 +41,7 @@ impl Graph {
             return;
         }
         let mut copies = PairMap::default();
-        let sorted = self.put_in_order(self.root(), |graph, node| {
+        self.rewrite(&mut |graph, node| {
             let mut next = graph.node(node).first_link;
             while let Some((id, link)) = graph.advance(&mut next) {
                 if is_too_high(graph, link) {
@@ -51,10 +51,7 @@ impl Graph {
                     graph.set_link(id, Link { right: NodeId(copy).into(), tag: NONE, ..link });
                 }
             }
-            Ok(())
         });
-        sorted.expect("only the closure could fail");
-        self.find_exits();
     }
 
     /// A copy of `node` that gives its one child the label of `edge`.

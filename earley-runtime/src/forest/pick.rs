@@ -91,12 +91,12 @@ impl Graph {
                 }
                 // After an arbitrary choice, `%prefer` could lead back to the same node, and so round a cycle for ever.
                 let has_guessed = findings.as_ref().is_some_and(|findings| findings.ambiguity.is_some());
-                let is_settled = !(has_guessed && self.has_cycle)
-                    && matches!(
-                        self.settle(&mut meter, &mut found, (node, &writer.ancestors), &mut family)?,
-                        Settled::Yes
-                    );
-                if !is_settled {
+                if !(has_guessed && self.has_cycle)
+                    && let Settled::Yes(best) =
+                        self.settle(&mut meter, &mut found, node, &writer.ancestors)?
+                {
+                    family = best;
+                } else {
                     let Some(findings) = &mut findings else { return Err(self.ambiguity(&mut meter)?) };
                     if findings.ambiguity.is_none() {
                         findings.ambiguity = Some(self.ambiguity(&mut meter)?);

@@ -39,56 +39,48 @@ struct Reached {
 }
 
 impl Graph {
+    /// The family that wins at `node`, whose ancestors are `above`.
     pub(super) fn prefer(
         &self,
         meter: &mut Meter<'_>,
         node: NodeId,
-        ancestors: &[NodeId],
-        family: &mut Family,
-    ) -> Result<(), Error> {
+        above: &[NodeId],
+    ) -> Result<Family, Error> {
         let rules = meter.config.rules;
-        let mut dead_ends = self.dead_ends(rules, node, ancestors);
-        let found = self.best_family(meter, node, &dead_ends, family)?;
-        debug_assert!(found, "the longest ends lie on some path");
-        if !self.has_variants {
-            return Ok(());
-        }
+        let mut dead_ends = self.dead_ends(rules, node, above);
+        let best = self.best(meter, node, &dead_ends)?.expect("the longest ends lie on some path");
         // A child that precedence forces through its own rule again is a cycle too, and is the last resort.
-        loop {
-            let is_forced = |link: &&Link| {
-                let child = link.right.node();
-                self.is_rule(child) && !self.have_same_span(child, node) && self.must_repeat(rules, child)
-            };
-            let Some(forced) = family.children.iter().find(is_forced) else { return Ok(()) };
+        let is_forced = |link: &&Link| {
+            let child = link.right.node();
+            self.is_rule(child) && !self.have_same_span(child, node) && self.must_repeat(rules, child)
+        };
+        let mut other = None;
+        while self.has_variants
+            && let Some(forced) = other.as_ref().unwrap_or(&best).children.iter().find(is_forced)
+        {
             dead_ends.set(forced.right.node(), true);
-            if !self.best_family(meter, node, &dead_ends, family)? {
-                self.best_family(meter, node, &self.dead_ends(rules, node, ancestors), family)?;
-                return Ok(());
+            other = self.best(meter, node, &dead_ends)?;
+            if other.is_none() {
+                break;
             }
         }
+        Ok(other.unwrap_or(best))
     }
 
-    /// Fills `family` with the best one that avoids `dead_ends`, and tells whether there is any.
-    fn best_family(
-        &self,
-        meter: &mut Meter<'_>,
-        node: NodeId,
-        dead_ends: &DeadEnds,
-        family: &mut Family,
-    ) -> Result<bool, Error> {
-        let paths = Paths::new(self, meter, node, dead_ends)?;
+    /// The best family that avoids the `dead` ends.
+    fn best(&self, meter: &mut Meter<'_>, node: NodeId, dead: &DeadEnds) -> Result<Option<Family>, Error> {
+        let paths = Paths::new(self, meter, node, dead)?;
         let (ends, mut endings) = (paths.longest_ends(node), Vec::new());
         for (_, link) in self.links_of(node) {
             endings.push((link.tag, link.left.node().0));
         }
         endings.sort_unstable();
         for endings in endings.chunk_by(have_same_key) {
-            family.alternative = AlternativeId(endings[0].0);
-            if paths.written_earliest(meter, &ends, endings, &mut family.children)? {
-                return Ok(true);
+            if let Some(family) = paths.written_earliest(meter, &ends, endings)? {
+                return Ok(Some(family));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 }
 
@@ -152,7 +144,7 @@ impl<'g> Paths<'g> {
     }
 
     /// Among the paths whose children have these `ends`, finds the one whose children are written earliest. `endings`
-    /// pair one alternative with each prefix that it ends. Fills `children`, and tells whether there is a path.
+    /// pair one alternative with each prefix that it ends.
     ///
     /// Paths through the same occurrences are followed as a group, since precedence splits them where a child may be the
     /// last.
@@ -161,8 +153,7 @@ impl<'g> Paths<'g> {
         meter: &mut Meter<'_>,
         ends: &[u32],
         endings: &[(u32, u32)],
-        children: &mut Vec<Link>,
-    ) -> Result<bool, Error> {
+    ) -> Result<Option<Family>, Error> {
         let (rules, alternative) = (meter.config.rules, endings[0].0);
         // `ranked` has the rank and the index of each path. A group is a range of it with one rank.
         let (mut reached, mut ranked) = (Vec::new(), Vec::new());
@@ -182,12 +173,12 @@ impl<'g> Paths<'g> {
                 }
                 let can_end = occurrence == NONE || rules.occurrence_ends.at(occurrence) == alternative;
                 if depth == ends.len() && can_end && endings.contains(&(alternative, prefix.0)) {
-                    children.clear();
+                    let mut children = Vec::new();
                     while let Some((before, child)) = from {
                         children.push(child);
                         from = reached[before.index()].from;
                     }
-                    return Ok(true);
+                    return Ok(Some(Family { alternative: AlternativeId(alternative), children }));
                 }
                 for &(_, step) in with_key(&self.departures, prefix.0) {
                     let (link, to) = self.steps[step.index()];
@@ -214,7 +205,7 @@ impl<'g> Paths<'g> {
                 end -= group.len();
             }
         }
-        Ok(false)
+        Ok(None)
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! It can stand at several spots, since precedence splits a node where a child may be the last.
 
+use super::Search;
 use super::moves::{Move, Moves, Rival, Stage};
 use super::turns::Spine;
 use crate::base::ids::{AlternativeId, NONE, RuleId};
@@ -42,52 +43,44 @@ pub(super) enum Next {
 }
 
 impl Frame {
-    pub fn new(graph: &Graph, meter: &mut Meter<'_>, rivals: Vec<Rival>, held: usize) -> Result<Self, Error> {
-        if !meter.config.rules.is(graph.node(rivals[0].node).rule(), rule_flags::LOOPS) {
-            return Self::of_stage(graph, meter, rivals, &[], held);
+    pub fn new(search: &mut Search<'_, '_>, rivals: Vec<Rival>) -> Result<Self, Error> {
+        if !search.meter.config.rules.is(search.graph.node(rivals[0].node).rule(), rule_flags::LOOPS) {
+            return Self::of_stage(search, rivals, &[]);
         }
-        let (spine, innermost) = Spine::new(graph, meter, rivals, held)?;
-        Ok(Self { spine: Some(spine), ..Self::of_stage(graph, meter, innermost, &[], held)? })
+        let (spine, innermost) = Spine::new(search, rivals)?;
+        Ok(Self { spine: Some(spine), ..Self::of_stage(search, innermost, &[])? })
     }
 
     /// The frame of the next turn around `winners`, with which this one has ended. `None` if there is no such turn.
     pub fn next_turn(
         &mut self,
-        graph: &Graph,
-        meter: &mut Meter<'_>,
+        search: &mut Search<'_, '_>,
         winners: &[Rival],
-        held: usize,
     ) -> Result<Option<Self>, Error> {
         let turns = self.spine.as_ref().map_or(Vec::new(), |spine| spine.around(winners));
         if turns.is_empty() {
             return Ok(None);
         }
-        Ok(Some(Self { spine: self.spine.take(), ..Self::of_stage(graph, meter, turns, winners, held)? }))
+        Ok(Some(Self { spine: self.spine.take(), ..Self::of_stage(search, turns, winners)? }))
     }
 
     /// With `operands`, it chooses among the turns around those.
-    fn of_stage(
-        graph: &Graph,
-        meter: &mut Meter<'_>,
-        rivals: Vec<Rival>,
-        operands: &[Rival],
-        held: usize,
-    ) -> Result<Self, Error> {
-        let (rules, rule) = (meter.config.rules, graph.node(rivals[0].node).rule());
-        let (mut moves, stage) =
-            (Moves::default(), if operands.is_empty() { Stage::First } else { Stage::Turn });
+    fn of_stage(search: &mut Search<'_, '_>, rivals: Vec<Rival>, operands: &[Rival]) -> Result<Self, Error> {
+        let (rules, rule) = (search.meter.config.rules, search.graph.node(rivals[0].node).rule());
+        let stage = if operands.is_empty() { Stage::First } else { Stage::Turn };
+        let mut moves = Moves::default();
         if rules.is(rule, rule_flags::FIRST) {
-            moves = Moves::all(graph, meter, &rivals, stage, held)?;
+            moves = Moves::all(search, &rivals, stage)?;
             if stage == Stage::Turn {
                 moves.keep_around(operands);
             }
-            moves = moves.in_order(graph, meter, rule, held)?;
+            moves = moves.in_order(search, rule)?;
         } else if !rules.is(rule, rule_flags::PREFERRED) {
-            moves = Moves::all(graph, meter, &rivals, stage, held)?;
+            moves = Moves::all(search, &rivals, stage)?;
         }
         // Under `first` there is no move only if precedence allows no reading without an empty turn.
         if moves.starts.is_empty() && rules.is(rule, rule_flags::PREFERRED) {
-            moves = Moves::longest(graph, meter, &rivals)?;
+            moves = Moves::longest(search, &rivals)?;
         }
         Ok(Self {
             rule,
@@ -99,7 +92,7 @@ impl Frame {
             spine: None,
             stage,
             avoids_cycle: moves.avoids_cycle,
-            bytes: held + size_of::<Self>() + 2 * size_of_val(&moves.list[..]),
+            bytes: search.held + size_of::<Self>() + 2 * size_of_val(&moves.list[..]),
             moves,
         })
     }

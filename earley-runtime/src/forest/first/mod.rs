@@ -44,64 +44,70 @@ impl Found {
 
 /// What `%prefer` makes of a node's choice.
 pub(super) enum Settled {
-    Yes,
+    Yes(Family),
     /// It depends on a choice in this rule, which no `%prefer` settles.
     No(RuleId),
 }
 
+/// What all steps of a search work with.
+struct Search<'s, 'm> {
+    graph: &'s Graph,
+    meter: &'s mut Meter<'m>,
+    /// The bytes of the frames around the one that is being made.
+    held: usize,
+}
+
 impl Graph {
-    /// Fills `family` with the one that `%prefer` picks, if it does.
     pub(super) fn settle(
         &self,
         meter: &mut Meter<'_>,
         found: &mut Found,
-        (node, ancestors): (NodeId, &[NodeId]),
-        family: &mut Family,
+        node: NodeId,
+        ancestors: &[NodeId],
     ) -> Result<Settled, Error> {
         let (rules, rule) = (meter.config.rules, self.node(node).rule());
         if rules.is(rule, rule_flags::PREFERRED) && !rules.is(rule, rule_flags::FIRST) {
-            return self.prefer(meter, node, ancestors, family).map(|()| Settled::Yes);
+            return self.prefer(meter, node, ancestors).map(Settled::Yes);
         } else if !rules.is(rule, rule_flags::ORDERED) {
             return Ok(Settled::No(rule));
         } else if let Some(known) = found.take(node) {
-            *family = known;
-            return Ok(Settled::Yes);
+            return Ok(Settled::Yes(known));
         }
         let ancestors = self.with_span_of(node, ancestors);
-        let root = Frame::new(self, meter, vec![Rival { node, ancestors }], 0)?;
+        let mut search = Search { graph: self, meter, held: 0 };
+        let root = Frame::new(&mut search, vec![Rival { node, ancestors }])?;
         if root.avoids_cycle && !rules.is(rule, rule_flags::FIRST) {
             return Ok(Settled::No(rule));
         }
-        self.search(meter, found, root, family)
+        search.run(root, found)
+    }
+}
+
+impl Search<'_, '_> {
+    fn spend(&mut self, steps: usize, bytes: usize, rule: RuleId) -> Result<(), Error> {
+        self.meter.spend(self.graph, steps, self.held + bytes, Some(rule))
     }
 
-    fn search(
-        &self,
-        meter: &mut Meter<'_>,
-        found: &mut Found,
-        root: Frame,
-        family: &mut Family,
-    ) -> Result<Settled, Error> {
-        let (rules, mut stack) = (meter.config.rules, vec![root]);
+    fn run(&mut self, root: Frame, found: &mut Found) -> Result<Settled, Error> {
+        let (graph, rules, mut stack) = (self.graph, self.meter.config.rules, vec![root]);
         loop {
             let frame = stack.last_mut().expect("the search ends with its root");
-            let winners: Vec<Rival> = match frame.next(self, meter)? {
+            let winners: Vec<Rival> = match frame.next(graph, self.meter)? {
                 Next::Child(rivals) => {
-                    let held = frame.bytes;
-                    stack.push(Frame::new(self, meter, rivals, held)?);
+                    self.held = frame.bytes;
+                    stack.push(Frame::new(self, rivals)?);
                     continue;
                 }
                 Next::End(winners) => {
                     let mut ended = stack.pop().expect("it was just there");
-                    let held = stack.last().map_or(0, |parent| parent.bytes);
-                    let turn = ended.next_turn(self, meter, &winners, held)?;
+                    self.held = stack.last().map_or(0, |parent| parent.bytes);
+                    let turn = ended.next_turn(self, &winners)?;
                     if turn.is_none() && stack.is_empty() {
-                        *family = ended.family(0);
-                        return Ok(Settled::Yes);
+                        return Ok(Settled::Yes(ended.family(0)));
                     }
                     for (index, winner) in winners.iter().enumerate() {
                         // On a cycle, a node's best family depends on the nodes above it.
-                        if !rules.is(self.node(winner.node).rule(), rule_flags::CYCLIC) {
+                        if !rules.is(graph.node(winner.node).rule(), rule_flags::CYCLIC) {
                             found.insert(winner.node, ended.family(index));
                         }
                     }
@@ -122,7 +128,7 @@ impl Graph {
                     }
                 },
             };
-            stack.last_mut().expect("only the root has no parent").take(self, &winners);
+            stack.last_mut().expect("only the root has no parent").take(graph, &winners);
         }
     }
 }

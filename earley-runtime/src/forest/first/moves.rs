@@ -1,15 +1,16 @@
 //! The families of some rival nodes as one graph of moves, from the first child to the last. Each move has a rank, and
 //! lies on the way to the end of a rival.
 
+use super::Search;
 use crate::base::ids::{NONE, RuleId};
 use crate::base::pair_map::PairMap;
 use crate::base::pairs::with_key;
 use crate::base::stacks::Stacks;
+use crate::budget::Config;
 use crate::error::Error;
 use crate::forest::cycles::DeadEnds;
-use crate::forest::graph::{Graph, Link, NodeId, Reference};
-use crate::forest::meter::Meter;
-use crate::forest::write::{Family, label};
+use crate::forest::graph::{Link, NodeId, Reference};
+use crate::forest::write::label;
 use crate::tables::rule_flags;
 use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
@@ -67,15 +68,9 @@ impl Moves {
     }
 
     /// All families of this stage that enter no cycle, ranked by their symbols and labels.
-    pub fn all(
-        graph: &Graph,
-        meter: &mut Meter<'_>,
-        rivals: &[Rival],
-        stage: Stage,
-        held: usize,
-    ) -> Result<Self, Error> {
-        let (rules, names, rule) =
-            (meter.config.rules, meter.config.names, graph.node(rivals[0].node).rule());
+    pub fn all(search: &mut Search<'_, '_>, rivals: &[Rival], stage: Stage) -> Result<Self, Error> {
+        let (graph, Config { rules, names, .. }) = (search.graph, search.meter.config);
+        let rule = graph.node(rivals[0].node).rule();
         let rank = |link: Link| {
             let child = link.right.node();
             let symbol = match graph.links_of(child).next() {
@@ -117,8 +112,7 @@ impl Moves {
                     order.push((from, found.len() as u32));
                     found.push(Move { from, to, rank, link, owner });
                 }
-                let bytes = held + size_of_val(&found[..]) + spots.bytes();
-                meter.spend(graph, found.len() - before, bytes, Some(rule))?;
+                search.spend(found.len() - before, size_of_val(&found[..]) + spots.bytes(), rule)?;
             }
         }
         order.sort_unstable();
@@ -133,14 +127,8 @@ impl Moves {
     }
 
     /// The same families, ranked by the order in which `rule` tries its children, and without empty turns.
-    pub fn in_order(
-        &self,
-        graph: &Graph,
-        meter: &mut Meter<'_>,
-        rule: RuleId,
-        held: usize,
-    ) -> Result<Self, Error> {
-        let rules = meter.config.rules;
+    pub fn in_order(&self, search: &mut Search<'_, '_>, rule: RuleId) -> Result<Self, Error> {
+        let (graph, rules) = (search.graph, search.meter.config.rules);
         // A new spot is an old one with a place on top of it. Equal ones get one number.
         let (mut list, mut starts, mut spots) = (Vec::new(), Vec::new(), Stacks::default());
         for &start in &self.starts {
@@ -164,8 +152,11 @@ impl Moves {
                     list.push(Move { from, to, rank: step as u64, ..old });
                 }
             }
-            let bytes = held + size_of_val(&self.list[..]) + 2 * size_of_val(&list[..]);
-            meter.spend(graph, list.len() - before, bytes, Some(rule))?;
+            search.spend(
+                list.len() - before,
+                size_of_val(&self.list[..]) + 2 * size_of_val(&list[..]),
+                rule,
+            )?;
             from += 1;
         }
         Ok(Self { list, starts, spots: spots.len(), ..*self }.without_dead_ends())
@@ -189,11 +180,11 @@ impl Moves {
 
     /// The one family that `%prefer longest` picks among those of all rivals. A child that one rival lacks counts as
     /// ending before any. Several rivals have that family if they are variants of one node.
-    pub fn longest(graph: &Graph, meter: &mut Meter<'_>, rivals: &[Rival]) -> Result<Self, Error> {
-        let (rules, text) = (meter.config.rules, meter.text);
-        let (mut moves, mut best, mut family) = (Self::default(), None, Family::default());
+    pub fn longest(search: &mut Search<'_, '_>, rivals: &[Rival]) -> Result<Self, Error> {
+        let (graph, rules, text) = (search.graph, search.meter.config.rules, search.meter.text);
+        let (mut moves, mut best) = (Self::default(), None);
         for (owner, Rival { node, ancestors }) in (0..).zip(rivals) {
-            graph.prefer(meter, *node, ancestors, &mut family)?;
+            let mut family = graph.prefer(search.meter, *node, ancestors)?;
             let (end, mut ends, mut symbols) = (graph.span(*node, text).end as u32, Vec::new(), Vec::new());
             for &child in family.children.iter().rev() {
                 if ends.last() != Some(&end) {

@@ -1,12 +1,12 @@
 //! Left recursion that is a loop, as in ANTLR. The innermost node is chosen first, then each turn around it, and another
 //! turn wins over leaving the loop. Each of these choices is a [`Frame`](super::frame::Frame) of its own.
 
+use super::Search;
 use super::moves::{Moves, Rival, Stage};
 use crate::base::pair_map::PairMap;
 use crate::base::pairs::with_key;
 use crate::error::Error;
-use crate::forest::graph::{Graph, NodeId};
-use crate::forest::meter::Meter;
+use crate::forest::graph::NodeId;
 use alloc::vec::Vec;
 
 /// The nodes along the left edges of some rivals.
@@ -18,12 +18,7 @@ pub(super) struct Spine {
 
 impl Spine {
     /// Also gives the nodes that can be innermost.
-    pub fn new(
-        graph: &Graph,
-        meter: &mut Meter<'_>,
-        rivals: Vec<Rival>,
-        held: usize,
-    ) -> Result<(Self, Vec<Rival>), Error> {
+    pub fn new(search: &mut Search<'_, '_>, rivals: Vec<Rival>) -> Result<(Self, Vec<Rival>), Error> {
         let mut pending: Vec<NodeId> = rivals.iter().map(|rival| rival.node).collect();
         let (mut spine, mut seen, mut innermost) =
             (Self { rivals, turns: Vec::new() }, PairMap::default(), Vec::new());
@@ -32,14 +27,14 @@ impl Spine {
                 continue;
             }
             let rival = spine.rival(node);
-            let moves = Moves::all(graph, meter, core::slice::from_ref(&rival), Stage::Turn, held)?;
+            let moves = Moves::all(search, core::slice::from_ref(&rival), Stage::Turn)?;
             for &start in &moves.starts {
                 for first in moves.leaving(start) {
                     spine.turns.push((first.child().0, node.0));
                     pending.push(first.child());
                 }
             }
-            if graph.links_of(node).any(|(_, link)| !meter.config.rules.is_turn(link.tag)) {
+            if search.graph.links_of(node).any(|(_, link)| !search.meter.config.rules.is_turn(link.tag)) {
                 innermost.push(rival);
             }
         }
