@@ -235,12 +235,12 @@ impl<'g, V> Parser<'g, V> {
     /// Where no token matches.
     pub fn lex(self, text: &str) -> Result<Vec<(TokenKind, Range<usize>)>, Error> {
         let (tables, mut lexer) = (&self.program.tables, self.input(text, None)?.lexer);
-        let (all, mut tokens) = (tables.lexer.all_tokens(), Vec::new());
+        let (all, mut tokens) = (tables.lexer.set(tables.lexer.readable), Vec::new());
         loop {
-            lexer.scan_any(&all);
+            lexer.scan_any(all);
             match lexer.current.token {
                 END => return Ok(tokens),
-                NO_MATCH => return Err(Describer::unmatched(tables, &mut lexer, &all)),
+                NO_MATCH => return Err(Describer::unmatched(tables, &mut lexer, all)),
                 token => tokens.push((token, lexer.current.span())),
             }
         }

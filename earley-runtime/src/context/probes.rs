@@ -64,8 +64,7 @@ impl Lexer<'_> {
     fn decide_quickly(&mut self, context: &ContextTables, mut branch: u32, position: u32) -> u32 {
         let (text, start) = (self.text.as_bytes(), self.current.start as usize);
         while branch >= DECISION {
-            let [probe, shortcut, fails, holds] =
-                context.decisions.as_chunks().0[(branch - DECISION) as usize];
+            let [probe, shortcut, fails, holds] = context.decision(branch);
             branch = match shortcut {
                 shortcuts::SPACE if start > position as usize => holds,
                 shortcuts::NEWLINE if gap_kind(&text[position as usize..start]) == gap_kinds::LINE => holds,
@@ -86,7 +85,7 @@ impl Lexer<'_> {
     #[inline(never)]
     pub(super) fn decide(&mut self, mut branch: u32, site: Site) -> u32 {
         while branch >= DECISION {
-            let [probe, shortcut, fails, holds] = self.decision(branch);
+            let [probe, shortcut, fails, holds] = self.context_tables().decision(branch);
             branch = if self.probe(probe, site, shortcut != shortcuts::UNKNOWN).0 { holds } else { fails };
         }
         branch
@@ -102,7 +101,7 @@ impl Lexer<'_> {
         let (mut branch, mut pending) = (root, vec![]);
         loop {
             if branch >= DECISION {
-                let [probe, shortcut, fails, holds] = self.decision(branch);
+                let [probe, shortcut, fails, holds] = self.context_tables().decision(branch);
                 let (value, is_final) = self.probe(probe, site, shortcut != shortcuts::UNKNOWN);
                 branch = if value { holds } else { fails };
                 pending.extend((!is_final).then_some(if value { fails } else { holds }));
@@ -124,10 +123,6 @@ impl Lexer<'_> {
             false
         });
         (results != [true; 2]).then_some(results[1])
-    }
-
-    fn decision(&self, branch: u32) -> [u32; 4] {
-        self.context_tables().decisions.as_chunks().0[(branch - DECISION) as usize]
     }
 
     /// Whether a probe holds, and whether it does so however the text goes on.

@@ -210,9 +210,8 @@ impl Lexer<'_> {
             }
         });
         if context.is_refined() && self.current.token != NO_MATCH {
-            let (site, root) =
-                (self.site(position), context.refinement_of(self.current.token, self.gap_class));
-            let mut rivals = Vec::new();
+            let root = context.refinement_of(self.current.token, self.gap_class);
+            let (site, mut rivals) = (self.site(position), Vec::new());
             if self.unfinished.is_some() {
                 self.any_result(root, site, &mut |rival| {
                     rivals.push(TokenKind(rival));

@@ -1,12 +1,10 @@
 //! Checks a text and the user's own tokens before any engine sees them.
 
 use super::Program;
-use crate::base::ids::TokenKind;
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
-use crate::lexer::Lexeme;
+use crate::lexer::{Given, Lexeme};
 use alloc::{format, vec::Vec};
-use core::ops::Range;
 
 /// Offsets have 32 bits, one of which some structures use as a flag.
 const MAX_TEXT: usize = (1 << 31) - 1;
@@ -26,7 +24,7 @@ pub(crate) fn check_length(length: usize, budget: Budget) -> Result<(), Error> {
 pub(crate) fn checked_lexemes(
     program: &Program,
     text: &str,
-    tokens: &mut dyn Iterator<Item = (TokenKind, Range<usize>)>,
+    tokens: &mut dyn Iterator<Item = Given>,
 ) -> Result<Vec<Lexeme>, Error> {
     let mut lexemes = Vec::with_capacity(tokens.size_hint().0);
     let mut last_end = 0;

@@ -110,11 +110,8 @@ impl<'a, 'h> Scanned<'a, 'h> {
             }
             _ => {
                 self.host.is_unsettled.set(outcome == Outcome::Unsettled);
-                let settled = if may_pass_gates {
-                    Vec::new()
-                } else {
-                    before_empty_tokens(before_tail(&tree.entries, TAIL)).to_vec()
-                };
+                let trusted = if may_pass_gates { &[] } else { before_tail(&tree.entries, TAIL) };
+                let settled = before_empty_tokens(trusted).to_vec();
                 self.host.history.borrow_mut().flat.entries = tree.entries;
                 Ok(Run::Stopped(settled))
             }

@@ -59,8 +59,7 @@ impl Graph {
         links.sort_unstable();
         let link_at = |index: usize| self.link(LinkId(links[index].0));
         let inner = |part: Reference| part.get().filter(|&it| !self.is_token(it)).map_or(NONE, |it| it.0);
-        let shape =
-            |index: usize| (links[index].1, [inner(link_at(index).left), inner(link_at(index).right)]);
+        let shape = |at: usize| (links[at].1, [inner(link_at(at).left), inner(link_at(at).right)]);
         let found = cheapest_derivations(self.size().nodes, links.len(), shape, |index, keys| {
             let mut cost = self.own_cost(price, NodeId(links[index].1), link_at(index));
             for part in link_at(index).parts() {
@@ -96,7 +95,7 @@ impl Graph {
         let mut graph = self.clone();
         for &node in &self.order {
             if self.is_rule(node) {
-                graph.retain_links(node, |link| keep(node, AlternativeId(link.tag)));
+                graph.retain_links(node, &mut |_, link| keep(node, AlternativeId(link.tag)));
             }
         }
         let finite = graph.finite_links();
@@ -104,7 +103,7 @@ impl Graph {
         if !is_alive(self.root()) {
             return None;
         }
-        graph.rewrite(&mut |graph, node| graph.retain_links(node, |link| link.parts().all(is_alive)));
+        graph.rewrite(&mut |graph, node| graph.retain_links(node, &mut |_, link| link.parts().all(is_alive)));
         Some(graph)
     }
 }

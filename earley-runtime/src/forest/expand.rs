@@ -100,7 +100,7 @@ impl Graph {
         Ok(())
     }
 
-    /// In a graph with a cycle, finds for each node a link that leads to a finite tree. The nodes must be in order.
+    /// The nodes must be in order.
     fn find_exits(&mut self) {
         self.exits = if self.has_cycle { self.finite_links() } else { Vec::new() };
     }

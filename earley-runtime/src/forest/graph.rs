@@ -224,20 +224,15 @@ impl Graph {
         core::mem::replace(&mut self.nodes[node.index()].first_link, NO_LINK)
     }
 
-    pub(super) fn retain_links(&mut self, node: NodeId, mut keep: impl FnMut(Link) -> bool) {
+    pub(super) fn retain_links(&mut self, node: NodeId, keep: &mut dyn FnMut(LinkId, Link) -> bool) {
         let (mut next, mut last_kept) = (self.node(node).first_link, None);
         while let Some((id, link)) = self.advance(&mut next) {
             match last_kept {
-                _ if keep(link) => last_kept = Some(id),
+                _ if keep(id, link) => last_kept = Some(id),
                 Some(kept) => self.links[kept.index()].1 = next,
                 None => self.nodes[node.index()].first_link = next,
             }
         }
-    }
-
-    /// `link` must be one of those of `node`.
-    pub(super) fn keep_only_link(&mut self, node: NodeId, link: LinkId) {
-        (self.nodes[node.index()].first_link, self.links[link.index()].1) = (link, NO_LINK);
     }
 
     pub(super) fn root(&self) -> NodeId {

@@ -40,12 +40,7 @@ struct Reached {
 
 impl Graph {
     /// The family that wins at `node`, whose ancestors are `above`.
-    pub(super) fn prefer(
-        &self,
-        meter: &mut Meter<'_>,
-        node: NodeId,
-        above: &[NodeId],
-    ) -> Result<Family, Error> {
+    pub(super) fn prefer(&self, meter: &mut Meter, node: NodeId, above: &[NodeId]) -> Result<Family, Error> {
         let rules = meter.config.rules;
         let mut dead_ends = self.dead_ends(rules, node, above);
         let best = self.best(meter, node, &dead_ends)?.expect("the longest ends lie on some path");

@@ -55,10 +55,8 @@ impl Graph {
             f64::from_bits(half(1) << 32 | half(0))
         };
         let (cheapest, _) = self.cheapest_links(&mut cost, Tie::Leftmost);
-        for (node, &link) in cheapest.iter().enumerate() {
-            if link != NO_LINK {
-                self.keep_only_link(Id::new(node), link);
-            }
+        for (node, &link) in cheapest.iter().enumerate().filter(|&(_, &link)| link != NO_LINK) {
+            self.retain_links(Id::new(node), &mut |id, _| id == link);
         }
     }
 }

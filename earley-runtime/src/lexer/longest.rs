@@ -4,7 +4,7 @@ use super::{Lexeme, Memo};
 use crate::base::bits;
 use crate::base::ids::{NO_MATCH, NONE, TokenKind};
 use crate::tables::{DEAD, LexerTables, START};
-use alloc::{borrow::Cow, vec::Vec};
+use alloc::borrow::Cow;
 use core::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +15,9 @@ pub enum Match {
     Unclosed(TokenKind, usize),
     Nothing,
 }
+
+/// A token from a user's lexer or scanner, with its span.
+pub(crate) type Given = (TokenKind, Range<usize>);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Candidate {
@@ -46,29 +49,15 @@ impl LexerTables {
         }
     }
 
-    /// The longest match over all tokens, for text that the grammar cannot accept.
-    pub(crate) fn any_token_at(&self, text: &str, start: usize, memo: &mut Memo) -> Match {
-        self.token_at(text, start, self.set(self.readable), memo)
-    }
-
-    /// The set that allows every token.
-    pub(crate) fn all_tokens(&self) -> Vec<u32> {
-        self.set(self.readable).to_vec()
-    }
-
     /// Whether a user can name it and hand it in: it is no skip, not the end, and does not stand only in guards.
     pub(crate) fn is_own_token(&self, token: TokenKind) -> bool {
         (NO_MATCH.0 + 1..self.first_skip).contains(&token.0)
             && bits::contains(self.set(self.readable), token.0)
     }
 
-    /// A token that a user hands in after the byte `last_end`, or else what is wrong with it.
-    pub(crate) fn checked(
-        &self,
-        text: &str,
-        last_end: usize,
-        (token, span): &(TokenKind, Range<usize>),
-    ) -> Result<Lexeme, &'static str> {
+    /// Checks a token that a user hands in after the byte `last_end`. An error says what is wrong with it.
+    pub(crate) fn checked(&self, text: &str, last_end: usize, given: &Given) -> Result<Lexeme, &'static str> {
+        let (token, span) = given;
         if !self.is_own_token(*token) {
             Err("is not a token of this grammar")
         } else if text.get(span.clone()).is_none() {

@@ -13,6 +13,7 @@ use crate::lexer::{Lexeme, Lexer};
 use crate::observer::{Observation, tell};
 use crate::tables::Action;
 use alloc::{boxed::Box, vec::Vec};
+use core::any::Any;
 
 /// Trials may take this many steps, and more for each entry of the tree. Past that the chart reads the text.
 const BASE_STEPS: usize = 1 << 16;
@@ -34,16 +35,11 @@ pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, E
     if driver.trials.steps > (BASE_STEPS + entries * STEPS_PER_ENTRY).min(driver.budget.steps) {
         return Ok(Onward::Break(Outcome::Unsettled));
     }
-    let winner = match cut {
-        Cut::Right if !driver.budget.takes_detours => {
-            with_memory(driver, |driver, memory| look_ahead(driver, &mut memory.decisions, state))
-        }
-        _ => None,
-    };
-    let Some((lexeme, action)) = winner else {
-        let mut forks = with_memory(driver, |_, memory| memory.forks.pop()).unwrap_or_default();
+    let can_try = cut == Cut::Right && !driver.budget.takes_detours;
+    let Some((lexeme, action)) = can_try.then(|| look_ahead(driver, state)).flatten() else {
+        let mut forks = Memory::within(&mut driver.memory).forks.pop().unwrap_or_default();
         let onward = forks.follow(driver, state);
-        with_memory(driver, |_, memory| memory.forks.push(forks));
+        Memory::within(&mut driver.memory).forks.push(forks);
         return onward;
     };
     driver.machine.lexer.current = lexeme;
@@ -51,17 +47,15 @@ pub fn settle(driver: &mut Driver<'_>, state: u32, cut: Cut) -> Result<Onward, E
     driver.decide(state, action)
 }
 
-fn with_memory<T>(driver: &mut Driver<'_>, work: impl FnOnce(&mut Driver<'_>, &mut Memory) -> T) -> T {
-    let mut memory: Box<Memory> =
-        driver.memory.take().and_then(|memory| memory.downcast().ok()).unwrap_or_default();
-    let result = work(driver, &mut memory);
-    driver.memory = Some(memory);
-    result
+impl Memory {
+    fn within(erased: &mut Option<Box<dyn Any>>) -> &mut Self {
+        erased.get_or_insert_with(|| Box::<Self>::default()).downcast_mut().expect("only this module sets it")
+    }
 }
 
 /// The token and the action that outlast the others, if trials can tell.
-fn look_ahead(driver: &mut Driver<'_>, decisions: &mut Decisions, state: u32) -> Option<(Lexeme, Action)> {
-    let Driver { machine, source, trials, found, automaton, observer, .. } = driver;
+fn look_ahead(driver: &mut Driver<'_>, state: u32) -> Option<(Lexeme, Action)> {
+    let Driver { machine, source, trials, found, automaton, observer, memory, .. } = driver;
     let choice = |index: usize| match found[..] {
         [only] => {
             automaton.rivals(automaton.action(state, only.token)).nth(index).map(|action| (only, action))
@@ -74,7 +68,7 @@ fn look_ahead(driver: &mut Driver<'_>, decisions: &mut Decisions, state: u32) ->
         let mut probe = Probe::new(automaton, real, trials);
         probe.take_each(state, (0..).map_while(choice)).and_then(|()| through_lattice(probe, source, lexer))
     } else {
-        decisions.decide(state, real, lexer, source, trials)
+        Memory::within(memory).decisions.decide(state, real, lexer, source, trials)
     };
     tell(*observer, || Observation::Trials { steps: trials.steps - steps, reach: lexer.current.end, winner });
     lexer.restore(checkpoint);

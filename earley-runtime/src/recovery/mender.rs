@@ -203,7 +203,7 @@ impl<'a> Mender<'a> {
         while let Some(character) = text[end..].chars().next() {
             let mut foreign_end = end;
             for (tables, memo) in &mut self.other_lexers {
-                if let Match::Whole(_, end) = tables.any_token_at(text, end, memo) {
+                if let Match::Whole(_, end) = tables.token_at(text, end, tables.set(tables.readable), memo) {
                     foreign_end = foreign_end.max(end);
                 }
             }

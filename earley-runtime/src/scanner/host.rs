@@ -7,19 +7,16 @@ use super::script::Script;
 use crate::base::bits;
 use crate::base::ids::{Id, NO_MATCH, TokenKind};
 use crate::error::{Error, ErrorKind};
-use crate::lexer::{Host, Hosted, Layout, Lexeme, Lexer, Scan, Stage};
+use crate::lexer::{Given, Host, Hosted, Layout, Lexeme, Lexer, Scan, Stage};
 use crate::tables::{Tables, rule_flags};
 use crate::tree::{Entry, Flat};
 use alloc::{borrow::Cow, format, string::String, vec, vec::Vec};
 use core::cell::{Cell, OnceCell, RefCell};
-use core::ops::Range;
 
 /// At one position a scanner may give this many empty tokens, and one more for each byte before it.
 const BASE_EMPTIES: u32 = 1024;
 
 const BY_TABLES: Scan = |lexer, allowed| lexer.scan_alone(allowed);
-
-type Answer = (TokenKind, Range<usize>);
 
 pub(crate) struct ScannerHost<'a> {
     text: &'a str,
@@ -121,7 +118,7 @@ impl<'a> ScannerHost<'a> {
     }
 
     #[inline(always)]
-    fn ask(&self, stage: Stage, place: &Place<'_>) -> Option<Answer> {
+    fn ask(&self, stage: Stage, place: &Place<'_>) -> Option<Given> {
         let mut history = self.history.borrow_mut();
         history.go_to(stage);
         history.scanner.scan(place)
@@ -129,14 +126,7 @@ impl<'a> ScannerHost<'a> {
 
     /// Puts the scanner's token in place of the lexer's, which was read in the state `layout`.
     #[inline(never)]
-    fn take(
-        &self,
-        lexer: &mut Lexer<'_>,
-        place: &Place<'_>,
-        layout: Layout,
-        allowed: &[u32],
-        answer: Answer,
-    ) {
+    fn take(&self, lexer: &mut Lexer<'_>, place: &Place<'_>, layout: Layout, allowed: &[u32], answer: Given) {
         let (lexed, stage, position) = (lexer.checkpoint(), lexer.hosted.stage(), place.position);
         let (mut answer, mut narrowed) = (Some(answer), Cow::Borrowed(allowed));
         while let Some(lexeme) = answer.and_then(|answer| self.checked(place, answer)) {
@@ -177,7 +167,7 @@ impl<'a> ScannerHost<'a> {
         self.fault.get().is_none()
     }
 
-    fn checked(&self, place: &Place<'_>, answer: Answer) -> Option<Lexeme> {
+    fn checked(&self, place: &Place<'_>, answer: Given) -> Option<Lexeme> {
         let fault = match self.tables.lexer.checked(self.text, place.position(), &answer) {
             Err(fault) => fault,
             Ok(lexeme) if self.tables.is_layout_token(lexeme.token) && lexeme != place.lexed => {
@@ -238,12 +228,13 @@ fn alternatives_of(tables: &Tables, rules: &[&str]) -> Result<Vec<bool>, String>
     if rules.is_empty() {
         return Ok(Vec::new());
     }
-    let (mut is_named, error) =
-        (vec![false; names.written_flags.len()], names.rule_of(names.error_alternative()));
+    let mut is_named = vec![false; names.written_flags.len()];
     for &name in rules {
         let mut fault = Some("is no rule of this grammar");
         // The instances of a template share its name.
-        for rule in (0..error.0).filter(|&rule| names.rules.at(rule) == name) {
+        for rule in
+            (0..names.rule_of(names.error_alternative()).0).filter(|&rule| names.rules.at(rule) == name)
+        {
             if names.written_flags.at(rule) & rule_flags::INLINED != 0 {
                 fault = Some("is inlined and so makes no node");
                 break;

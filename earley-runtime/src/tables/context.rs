@@ -168,6 +168,11 @@ impl ContextTables {
         next.is_none_or(|&next| has_character(&self.probe_starts, probe, next) != Some(false))
     }
 
+    #[inline(always)]
+    pub(crate) fn decision(&self, branch: u32) -> [u32; 4] {
+        self.decisions.as_chunks().0[(branch - DECISION) as usize]
+    }
+
     /// The decision that refines `token` after a gap of `class`.
     pub(crate) fn refinement_of(&self, token: TokenKind, class: u32) -> u32 {
         self.refinement.at(token.0 * self.class_count + class)

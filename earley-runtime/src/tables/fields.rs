@@ -64,9 +64,7 @@ impl AsValue for Option<Shared<StandaloneTables>> {
     }
 }
 
-pub(super) fn list<'a>(
-    fields: &[(&'static str, &'static [&'static str], &'a dyn AsValue)],
-) -> Vec<Field<'a>> {
+pub(super) fn list<'a>(fields: &[(&'static str, &'static [&str], &'a dyn AsValue)]) -> Vec<Field<'a>> {
     fields.iter().map(|&(name, docs, field)| Field { name, docs, value: field.as_value() }).collect()
 }
 

@@ -17,7 +17,7 @@ use core::cmp::Reverse;
 pub(super) struct Frame {
     rule: RuleId,
     rivals: Vec<Rival>,
-    moves: Moves,
+    pub moves: Moves,
     /// Each move that was chosen, with the index of the one before it here, or `NONE`.
     trail: Vec<(Move, u32)>,
     /// From this index on, the trail has the moves whose child is yet to be taken.
@@ -28,7 +28,6 @@ pub(super) struct Frame {
     /// In a rule that loops: the nodes that the later turns are chosen from.
     spine: Option<Spine>,
     stage: Stage,
-    pub avoids_cycle: bool,
     /// What this frame and those around it hold.
     pub bytes: usize,
 }
@@ -91,7 +90,6 @@ impl Frame {
             children: 0,
             spine: None,
             stage,
-            avoids_cycle: moves.avoids_cycle,
             bytes: search.held + size_of::<Self>() + 2 * size_of_val(&moves.list[..]),
             moves,
         })

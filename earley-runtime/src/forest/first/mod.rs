@@ -76,7 +76,7 @@ impl Graph {
         let ancestors = self.with_span_of(node, ancestors);
         let mut search = Search { graph: self, meter, held: 0 };
         let root = Frame::new(&mut search, vec![Rival { node, ancestors }])?;
-        if root.avoids_cycle && !rules.is(rule, rule_flags::FIRST) {
+        if root.moves.avoids_cycle && !rules.is(rule, rule_flags::FIRST) {
             return Ok(Settled::No(rule));
         }
         search.run(root, found)

@@ -152,11 +152,8 @@ impl Moves {
                     list.push(Move { from, to, rank: step as u64, ..old });
                 }
             }
-            search.spend(
-                list.len() - before,
-                size_of_val(&self.list[..]) + 2 * size_of_val(&list[..]),
-                rule,
-            )?;
+            let bytes = size_of_val(&self.list[..]) + 2 * size_of_val(&list[..]);
+            search.spend(list.len() - before, bytes, rule)?;
             from += 1;
         }
         Ok(Self { list, starts, spots: spots.len(), ..*self }.without_dead_ends())

@@ -63,6 +63,11 @@ struct Longest {
 
 impl Longest {
     const NOTHING: Self = Self { ending: NONE, end: 0, open: 0 };
+
+    #[inline(always)]
+    fn or_longer(self, ending: u32, end: usize) -> Self {
+        if ending == NONE { self } else { Self { ending, end, ..self } }
+    }
 }
 
 /// Reads one token.
@@ -315,12 +320,5 @@ impl<'a> Reader<'a> {
     fn holds(&self, predicate: u32, span: Range<usize>) -> bool {
         let (code, text, previous) = (self.tables.predicates.at(predicate), self.text, self.previous);
         self.predicates.is_none_or(|holds| holds(&Predicate { code, text, span, previous }))
-    }
-}
-
-impl Longest {
-    #[inline(always)]
-    fn or_longer(self, ending: u32, end: usize) -> Self {
-        if ending == NONE { self } else { Self { ending, end, ..self } }
     }
 }
