@@ -5,74 +5,75 @@
 use super::edits::Edits;
 use crate::tree::Entry;
 use alloc::vec::Vec;
-use core::cmp::{Ordering, Reverse};
 use core::ops::Range;
 
 const OLD: usize = 0;
 const NEW: usize = 1;
 
+/// Converts between offsets in either text and offsets without the edited bytes.
 struct Offsets<'a> {
     edits: &'a [[Range<usize>; 2]],
     /// For each edit, how many unedited bytes come before it.
-    unedited: Vec<usize>,
+    unedited: Vec<u32>,
 }
 
 impl Offsets<'_> {
-    fn without_edits(&self, side: usize, offset: u32) -> usize {
-        let before = self.edits.partition_point(|edit| edit[side].start <= offset as usize).checked_sub(1);
-        before.map_or(offset as usize, |it| {
-            self.unedited[it] + (offset as usize).saturating_sub(self.edits[it][side].end)
-        })
+    fn without_edits(&self, side: usize, offset: u32) -> u32 {
+        match self.edits.partition_point(|edit| edit[side].start <= offset as usize) {
+            0 => offset,
+            count => self.unedited[count - 1] + offset.saturating_sub(self.edits[count - 1][side].end as u32),
+        }
     }
 
-    /// The range of the new text, with the edits at its ends.
-    fn with_edits(&self, range: &Range<usize>) -> Range<usize> {
-        let after = |count: usize, offset: usize| {
-            count
-                .checked_sub(1)
-                .map_or(offset, |last| self.edits[last][NEW].end + offset - self.unedited[last])
-        };
-        after(self.unedited.partition_point(|&it| it < range.start), range.start)
-            ..after(self.unedited.partition_point(|&it| it <= range.end), range.end)
+    /// The offset in the new text. If there are edits at just that place, it is before them or `is_after` them.
+    fn with_edits(&self, offset: u32, is_after: bool) -> usize {
+        match self.unedited.partition_point(|&edit| edit < offset || is_after && edit == offset) {
+            0 => offset as usize,
+            count => self.edits[count - 1][NEW].end + (offset - self.unedited[count - 1]) as usize,
+        }
     }
 }
 
 /// In order, with none that touch.
 pub(super) fn changed_ranges(trees: [&[Entry]; 2], Edits(edits): &Edits) -> Vec<Range<usize>> {
-    let unedited = edits
-        .iter()
-        .scan(0, |edited, [old, _]| Some(old.start - core::mem::replace(edited, *edited + old.len())));
-    let offsets = Offsets { edits, unedited: unedited.collect() };
+    let (mut offsets, mut changed, mut edited) = (Offsets { edits, unedited: Vec::new() }, Vec::new(), 0);
+    for [old, _] in edits {
+        let at = (old.start - edited) as u32;
+        offsets.unedited.push(at);
+        changed.push((at, at));
+        edited += old.len();
+    }
     let span = |side: usize, index: usize| {
         let entry = trees[side].get(index)?;
         let start = trees[side][index - entry.descendants() as usize].next_start().min(entry.end);
         Some(offsets.without_edits(side, start)..offsets.without_edits(side, entry.end))
     };
-    let mut changed: Vec<Range<usize>> = offsets.unedited.iter().map(|&at| at..at).collect();
-    // Both trees are in the order of their ends, so equal entries meet as in a merge.
+    // Both trees are sorted by their ends, with inner entries first. So equal entries meet as in a merge.
     let mut next = [0, 0];
     loop {
-        let spans = [OLD, NEW].map(|side| span(side, next[side]));
-        let order = |side: usize| {
-            spans[side].as_ref().map_or((usize::MAX, Reverse(0)), |span| (span.end, Reverse(span.start)))
-        };
-        let side = match order(OLD).cmp(&order(NEW)) {
-            Ordering::Equal if spans[OLD].is_none() => break,
-            Ordering::Equal if trees[OLD][next[OLD]].is_like(trees[NEW][next[NEW]]) => {
-                next = next.map(|index| index + 1);
+        let (side, span) = match (span(OLD, next[OLD]), span(NEW, next[NEW])) {
+            (None, None) => break,
+            (Some(old), Some(new)) if old == new && trees[OLD][next[OLD]].is_like(trees[NEW][next[NEW]]) => {
+                next = [next[OLD] + 1, next[NEW] + 1];
                 continue;
             }
-            Ordering::Greater => NEW,
-            _ => OLD,
+            (Some(old), Some(new)) if new.end < old.end || new.end == old.end && new.start > old.start => {
+                (NEW, new)
+            }
+            (Some(old), _) => (OLD, old),
+            (None, Some(new)) => (NEW, new),
         };
-        changed.extend(spans[side].clone());
+        changed.push((span.start, span.end));
         next[side] += 1;
     }
-    changed.sort_by_key(|range| range.start);
-    changed.dedup_by(|later, earlier| {
-        let touches = later.start <= earlier.end;
-        earlier.end = if touches { earlier.end.max(later.end) } else { earlier.end };
-        touches
-    });
-    changed.iter().map(|range| offsets.with_edits(range)).collect()
+    changed.sort_unstable();
+    let mut ranges = Vec::<Range<usize>>::new();
+    for &(start, end) in &changed {
+        let range = offsets.with_edits(start, false)..offsets.with_edits(end, true);
+        match ranges.last_mut() {
+            Some(last) if range.start <= last.end => last.end = last.end.max(range.end),
+            _ => ranges.push(range),
+        }
+    }
+    ranges
 }

@@ -1,16 +1,15 @@
 //! What a document remembers of its parses, and the choice between taking that over and parsing afresh.
 
 use super::edits::Edits;
-use super::patch::{Undo, has_no_doubts, patch};
-use super::reparse::{Draft, Pace, Shared, reparse};
+use super::patch::{Undo, patch};
+use super::reparse::{Draft, Pace, Reparse, Shared};
 use super::splice::{Source, Stretch};
-use super::trace::Event;
 use super::window::window;
 use crate::budget::Work;
 use crate::engine::{self, Attempt, Input};
 use crate::forest::Findings;
 use crate::tables::Tables;
-use crate::tree::{Contents, Entry};
+use crate::tree::{Builder, Contents, Entry};
 use alloc::vec::Vec;
 use core::mem::{replace, take};
 
@@ -18,6 +17,9 @@ use core::mem::{replace, take};
 /// over, one edit traces only this part of the text, and later edits go on from there.
 const TRACED_PARTS: usize = 40;
 const LEAST_EFFORT: usize = 768;
+/// An edit parses about two intervals between checkpoints, and moves all checkpoints after them. So the intervals grow with
+/// the root of the text's length.
+const SHORTEST_INTERVAL: usize = 96;
 /// A patch is given up after so many checkpoints.
 const WINDOW_CHECKPOINTS: usize = 32;
 /// So many blocks and stacks of modes may come up beyond those of a whole text.
@@ -25,6 +27,8 @@ const SPARE_NUMBERS: usize = 1 << 14;
 
 pub(super) struct History<'g> {
     tables: &'g Tables,
+    /// For tests: the bytes between checkpoints.
+    spacing: Option<u32>,
     shared: Shared<'g>,
     /// Its size once it had traced a whole text.
     shared_size: Option<usize>,
@@ -35,122 +39,100 @@ pub(super) struct History<'g> {
     earlier: Option<(Draft, Stretch)>,
 }
 
-/// What a step of a document is made from.
-pub(super) struct Step<'a> {
-    pub edits: &'a Edits,
-    /// The tree before the edits, and the one before that.
-    pub old_trees: [&'a [Entry]; 2],
-    /// Memory for the new tree.
-    pub spare: Vec<Entry>,
-    pub spacing: u32,
-    /// The chart would then only find the same again.
-    pub was_ambiguous: bool,
-}
-
-/// A parse that has not yet replaced the current one.
-pub(super) struct Next {
-    draft: Draft,
-    /// The bytes that it has read.
-    pub read: usize,
-}
-
 impl<'g> History<'g> {
-    pub fn new(tables: &'g Tables) -> Self {
-        Self {
-            tables,
-            shared: Shared::new(tables),
-            shared_size: None,
-            current: Draft::default(),
-            earlier: None,
-        }
+    pub fn new(tables: &'g Tables, spacing: Option<u32>) -> Self {
+        let (shared_size, current, earlier) = Default::default();
+        Self { tables, spacing, shared: Shared::new(tables), shared_size, current, earlier }
     }
 
     /// Brings the tree up to date where it is, if there is one edit and the parse soon stands as it did before. Also gives
     /// how many bytes it has read.
-    pub fn patch(
-        &mut self,
-        input: &Input<'_>,
-        edits: &Edits,
-        tree: &mut Contents,
-        spacing: u32,
-    ) -> (Option<Undo>, usize) {
-        let Draft { trace, entries } = &mut self.current;
-        let (Ok(stretches), Some(_), true) =
-            (<[Stretch; 2]>::try_from(edits.stretches().collect::<Vec<_>>()), trace.end, entries.is_empty())
-        else {
+    pub fn patch(&mut self, input: &Input<'_>, edits: &Edits, tree: &mut Contents) -> (Option<Undo>, usize) {
+        let (mut pace, Draft { trace, entries }) = (self.pace(input), &mut self.current);
+        if edits.0.len() != 1 || trace.end.is_none() || !entries.is_empty() {
             return (None, 0);
-        };
-        let (shift, effort) =
-            (stretches[1].shift, (WINDOW_CHECKPOINTS * spacing as usize).min(effort(input) / 2));
-        let sources = stretches.map(|stretch| Source { trace, entries: &[], stretch });
-        let (window, read) = window(input, &mut self.shared, &sources, Pace { spacing, effort });
+        }
+        let source = |index| Source { trace, entries: &[], stretch: edits.stretch(index) };
+        let sources = [source(0), source(1)];
+        let shift = sources[1].stretch.shift;
+        pace.effort = (WINDOW_CHECKPOINTS * pace.spacing as usize).min(pace.effort / 2);
+        let (window, read) = window(input, &mut self.shared, &sources, pace);
         let has_room = |added: usize| tree.entries.len() + added <= input.budget.entries(input.lexer.text);
-        let window = window.filter(|it| has_no_doubts(&it.draft.trace) && has_room(it.draft.entries.len()));
+        // Only a tree without doubts is the automaton's own, so that a patch finishes it.
+        let window =
+            window.filter(|it| it.draft.trace.doubts().is_empty() && has_room(it.draft.entries.len()));
         let undo = window.map(|window| patch(window, shift, trace, tree));
         self.drop_if_overgrown();
         (undo, read)
     }
 
-    /// Also gives the tree, unless the text is broken or it takes a fresh parse to tell.
-    pub fn next(&mut self, input: &Input<'_>, step: Step<'_>) -> (Next, Option<Vec<Entry>>) {
-        let Self { current, earlier, shared, .. } = self;
-        let [old_tree, older_tree] = step.old_trees;
+    /// Parses the new text into `tree`, and gives how many bytes it has read. `old` are the tree before the edits and the
+    /// one before that. The current parse stays until [`keep`](Self::keep).
+    pub fn next(
+        &mut self,
+        input: &Input<'_>,
+        edits: &Edits,
+        old: [&[Entry]; 2],
+        tree: Builder,
+    ) -> (Draft, usize) {
+        let (mut pace, Self { current, earlier, shared, .. }) = (self.pace(input), self);
+        let [old_tree, older_tree] = old;
         let entries = if current.entries.is_empty() { old_tree } else { &current.entries };
-        let stretches = step.edits.stretches().filter(|_| !current.trace.checkpoints.is_empty());
-        let mut sources: Vec<Source<'_>> =
-            stretches.map(|stretch| Source { trace: &current.trace, entries, stretch }).collect();
-        sources.extend(earlier.iter().map(|(Draft { trace, entries }, stretch)| Source {
-            trace,
-            entries: if entries.is_empty() { older_tree } else { entries },
-            stretch: step.edits.leave_of(stretch.clone()),
-        }));
-        let effort = if old_tree.is_empty() { usize::MAX } else { effort(input) };
-        let (mut draft, read) =
-            reparse(input, shared, &sources, step.spare, Pace { spacing: step.spacing, effort });
-        let tree = finished_tree(input, &mut draft, step.was_ambiguous);
-        (Next { draft, read }, tree)
+        let mut sources = Vec::new();
+        if !current.trace.checkpoints.is_empty() {
+            for index in 0..edits.0.len() + 1 {
+                sources.push(Source { trace: &current.trace, entries, stretch: edits.stretch(index) });
+            }
+        }
+        if let Some((Draft { trace, entries }, stretch)) = earlier {
+            let entries = if entries.is_empty() { older_tree } else { entries };
+            sources.push(Source { trace, entries, stretch: edits.rest_of(stretch.clone()) });
+        }
+        pace.effort = if old_tree.is_empty() { usize::MAX } else { pace.effort };
+        let mut reparse = Reparse::new(input, shared, tree, pace);
+        reparse.run(&sources);
+        reparse.into_draft()
     }
 
-    /// Makes `next` the current parse. It may take the older tree of the step.
-    pub fn keep(&mut self, Next { draft, .. }: Next, edits: &Edits, older_tree: &mut Vec<Entry>) {
+    /// Makes `draft` the current parse. It may take the older tree of the step.
+    pub fn keep(&mut self, draft: Draft, edits: &Edits, older_tree: &mut Vec<Entry>) {
         let replaced = replace(&mut self.current, draft);
         let whole = Stretch { old: 0..u32::MAX, shift: 0, starts_text: false };
         self.earlier = match self.earlier.take() {
             _ if self.current.trace.end.is_some() => None,
-            _ if replaced.trace.end.is_some() => Some((replaced, edits.leave_of(whole))),
+            _ if replaced.trace.end.is_some() => Some((replaced, edits.rest_of(whole))),
             Some((Draft { trace, entries }, stretch)) => {
                 let entries = if entries.is_empty() { take(older_tree) } else { entries };
-                Some((Draft { trace, entries }, edits.leave_of(stretch)))
+                Some((Draft { trace, entries }, edits.rest_of(stretch)))
             }
             None => None,
         };
         self.drop_if_overgrown();
     }
 
+    fn pace(&self, input: &Input<'_>) -> Pace {
+        let length = input.lexer.text.len();
+        let effort =
+            input.program.code.scan.map_or(usize::MAX, |_| (length / TRACED_PARTS).max(LEAST_EFFORT));
+        Pace { spacing: self.spacing.unwrap_or((length.isqrt() / 2).max(SHORTEST_INTERVAL) as u32), effort }
+    }
+
     fn drop_if_overgrown(&mut self) {
         if self.current.trace.end.is_some() {
             self.shared_size.get_or_insert(self.shared.size());
         }
-        if self.shared.size()
-            > 2 * self.shared_size.unwrap_or(self.current.trace.checkpoints.len()) + SPARE_NUMBERS
-        {
-            *self = Self::new(self.tables);
+        let usual = self.shared_size.unwrap_or(self.current.trace.checkpoints.len());
+        if self.shared.size() > 2 * usual + SPARE_NUMBERS {
+            *self = Self::new(self.tables, self.spacing);
         }
     }
 }
 
-fn effort(input: &Input<'_>) -> usize {
-    input.program.code.scan.map_or(usize::MAX, |_| (input.lexer.text.len() / TRACED_PARTS).max(LEAST_EFFORT))
-}
-
-/// It takes the draft's entries if those are the tree.
-fn finished_tree(input: &Input<'_>, draft: &mut Draft, was_ambiguous: bool) -> Option<Vec<Entry>> {
+/// The tree of the text, if the draft is whole and the chart can settle its doubts. Without any, it takes the draft's entries.
+/// If the old text `was_ambiguous`, the chart would probably only find that again.
+pub(super) fn finished_tree(input: &Input<'_>, draft: &mut Draft, was_ambiguous: bool) -> Option<Vec<Entry>> {
     let end = draft.trace.end.filter(|_| draft.entries.len() <= input.budget.entries(input.lexer.text))?;
-    let doubts =
-        draft.trace.events.iter().filter_map(|event| {
-            if let Event::Doubt { start, end } = *event { Some(start..end) } else { None }
-        });
-    let doubts: Vec<_> = doubts.collect();
+    let doubts = draft.trace.doubts();
     if doubts.is_empty() {
         return Some(take(&mut draft.entries));
     } else if was_ambiguous || input.program.tables.resolved.is_some() {

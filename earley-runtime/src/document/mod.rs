@@ -20,19 +20,16 @@ use crate::error::{Error, ErrorKind};
 use crate::recovery::Recovered;
 use crate::scanner::Scanner;
 use crate::tree::view::View;
-use crate::tree::{Contents, Entry, Node, OwnedTree};
-use alloc::{boxed::Box, string::String, vec, vec::Vec};
+use crate::tree::{Buffers, Contents, Entry, Node, OwnedTree};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use core::mem::{replace, take};
 use core::{fmt, ops::Range};
 use edits::Edits;
-use history::{History, Step};
+use history::{History, finished_tree};
 use patch::Undo;
 
 /// A shorter text is parsed afresh in less time than it takes to set up.
 const SHORTEST_TRACED: usize = 4096;
-/// An edit parses about two intervals between checkpoints, and moves all checkpoints after them. So the intervals grow with
-/// the root of the text's length.
-const SHORTEST_INTERVAL: usize = 96;
 /// With so many bytes for each entry of the tree, a parse spends its time in the lexer.
 const SPARSE: usize = 32;
 /// A token or skip is long if it is this part of the text.
@@ -115,7 +112,7 @@ impl<'g, V: View<'g>> Parser<'g, V> {
 impl<'g, V> Document<'g, V> {
     fn new(mut core: Core<'g>, text: String) -> Result<Self, Error> {
         let (mut tree, mut contents) = (OwnedTree::empty(core.parser.tables()), Contents::default());
-        core.parse(&text, Edits::default(), &mut contents)?;
+        core.parse(&text, &Edits::default(), &mut contents)?;
         tree.put(text, contents, !core.errors.is_empty());
         Ok(Self { tree, core })
     }
@@ -125,7 +122,7 @@ impl<'g, V> Document<'g, V> {
     /// # Errors
     /// If the range does not fit the text, or the new text passes a limit. The document is then as it was.
     pub fn edit(&mut self, range: Range<usize>, replacement: &str) -> Result<(), Error> {
-        self.edit_by(vec![(range, replacement)])
+        self.edit_by(&[(range, replacement)])
     }
 
     /// Makes several edits at once. All ranges are in the text as it is now, in any order. Insertions at one place
@@ -137,15 +134,15 @@ impl<'g, V> Document<'g, V> {
         &mut self,
         edits: impl IntoIterator<Item = (Range<usize>, &'a str)>,
     ) -> Result<(), Error> {
-        self.edit_by(edits.into_iter().collect())
+        self.edit_by(&Vec::from_iter(edits))
     }
 
-    fn edit_by(&mut self, edits: Vec<(Range<usize>, &str)>) -> Result<(), Error> {
+    fn edit_by(&mut self, edits: &[(Range<usize>, &str)]) -> Result<(), Error> {
         let (mut text, mut contents) = self.tree.take();
         let outcome = Edits::apply(&mut text, edits).and_then(|(edits, removed)| {
-            self.core
-                .parse(&text, edits.clone(), &mut contents)
-                .inspect_err(|_| edits.undo(&mut text, &removed))
+            self.core.parse(&text, &edits, &mut contents).inspect_err(|_| edits.undo(&mut text, &removed))?;
+            self.core.edits = edits;
+            Ok(())
         });
         self.tree.put(text, contents, !self.core.errors.is_empty());
         outcome
@@ -190,7 +187,7 @@ impl<'g> Core<'g> {
     }
 
     /// Makes `tree` that of `text`, which the `edits` have changed. On an error it changes nothing that shows.
-    fn parse(&mut self, text: &str, edits: Edits, tree: &mut Contents) -> Result<(), Error> {
+    fn parse(&mut self, text: &str, edits: &Edits, tree: &mut Contents) -> Result<(), Error> {
         let (input, tables) = (self.parser.input(text, None)?, self.parser.tables());
         // A budget counts the steps of a whole parse, and a user's code may look at any of the text.
         let can_trace = (text.len() >= SHORTEST_TRACED || self.spacing.is_some())
@@ -199,42 +196,44 @@ impl<'g> Core<'g> {
             && input.lexer.memo.predicates.is_none()
             && !tables.automaton.entry_state.is_empty()
             && !(input.program.code.scan.is_some() && is_mostly_long_tokens(tree, text.len()));
-        let spacing = self.spacing.unwrap_or((text.len().isqrt() / 2).max(SHORTEST_INTERVAL) as u32);
         let (mut next, mut entries) = (None, None);
         self.read = 0;
         if can_trace {
-            let history = self.history.get_or_insert_with(|| Box::new(History::new(tables)));
+            let history = self.history.get_or_insert_with(|| Box::new(History::new(tables, self.spacing)));
             let undo;
-            (undo, self.read) = history.patch(&input, &edits, tree, spacing);
+            (undo, self.read) = history.patch(&input, edits, tree);
             if undo.is_some() {
-                (self.edits, self.undo) = (edits, undo);
+                self.undo = undo;
                 return Ok(());
             }
             tree.shifts.settle(&mut tree.entries);
             let was_ambiguous = self.errors.iter().any(|error| error.kind() == ErrorKind::Ambiguous);
-            let (old_trees, spare) = ([&tree.entries[..], &self.old_tree], take(&mut self.spare_tree));
-            let traced =
-                history.next(&input, Step { edits: &edits, old_trees, spare, spacing, was_ambiguous });
-            (next, entries) = (Some(traced.0), traced.1);
+            let spare = input.builder(Buffers(take(&mut self.spare_tree)));
+            let (mut draft, read) = history.next(&input, edits, [&tree.entries, &self.old_tree], spare);
+            self.read += read;
+            entries = finished_tree(&input, &mut draft, was_ambiguous);
+            next = Some(draft);
         }
-        let (entries, errors) =
-            entries.map_or_else(|| self.afresh(text), |entries| Ok((entries, Vec::new())))?;
-        self.read += next.as_ref().map_or(0, |next| next.read);
+        let (entries, errors) = match entries {
+            Some(entries) => (entries, Vec::new()),
+            None => self.afresh(text)?,
+        };
         match (next, &mut self.history) {
-            (Some(next), Some(history)) => history.keep(next, &edits, &mut self.old_tree),
+            (Some(next), Some(history)) => history.keep(next, edits, &mut self.old_tree),
             _ => self.history = None,
         }
         tree.shifts.settle(&mut tree.entries);
         self.spare_tree = replace(&mut self.old_tree, replace(&mut tree.entries, entries));
-        (self.errors, self.edits, self.undo) = (errors, edits, None);
+        (self.errors, self.undo) = (errors, None);
         Ok(())
     }
 
     fn afresh(&mut self, text: &str) -> Result<(Vec<Entry>, Vec<Error>), Error> {
         self.read += text.len();
-        let recovered =
-            self.recover.as_mut().map_or_else(|| self.parser.recover(text), |it| it(self.parser, text))?;
-        let (tree, errors) = recovered.into_parts();
+        let (tree, errors) = match &mut self.recover {
+            Some(recover) => recover(self.parser, text)?.into_parts(),
+            None => self.parser.recover(text)?.into_parts(),
+        };
         Ok((tree.into_buffers().0, errors))
     }
 }
@@ -244,9 +243,12 @@ fn is_mostly_long_tokens(Contents { entries, shifts }: &Contents, length: usize)
     if entries.is_empty() || entries.len() > length / SPARSE {
         return false;
     }
-    let ends = entries.iter().zip(0..).map(|(entry, index)| entry.shifted(shifts.at(index)).end as usize);
-    let mut last = 0;
-    ends.chain([length]).any(|end| end.saturating_sub(replace(&mut last, end)) > length / LONG_PART)
+    let (mut last, mut longest) = (0, 0);
+    for (index, entry) in entries.iter().enumerate() {
+        let end = entry.shifted(shifts.at(index as u32)).end as usize;
+        longest = longest.max(end.saturating_sub(replace(&mut last, end)));
+    }
+    longest.max(length.saturating_sub(last)) > length / LONG_PART
 }
 
 impl<V> fmt::Debug for Document<'_, V> {

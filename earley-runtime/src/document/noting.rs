@@ -1,12 +1,13 @@
 //! Notes the checkpoints of a parse, each with what has happened since the last.
 
 use super::reparse::Reparse;
+use super::splice::late_targets;
 use super::trace::{Checkpoint, Event, Situation};
 use crate::base::ids::{LabelId, NO_LABEL};
 use crate::lr::Driver;
 use crate::machine::Machine;
 use alloc::vec::Vec;
-use core::mem::{replace, take};
+use core::mem::replace;
 
 impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
     /// Whether the tree ends in a token with text, or in nodes around that. Nothing there knows of the text after it.
@@ -18,34 +19,36 @@ impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
         })
     }
 
-    pub fn situation(&mut self, state: u32) -> Situation {
+    pub fn situation(&mut self) -> Situation {
         let lexer = &mut self.driver.machine.lexer;
         let anchor = lexer.tables.anchor_at(lexer.text, lexer.current.end, &mut lexer.memo);
-        Situation { state, layout: lexer.lines.now, modes: anchor.map(|anchor| anchor.modes) }
+        Situation { state: self.state, layout: lexer.lines.now, modes: anchor.map(|anchor| anchor.modes) }
     }
 
-    pub fn note_unless_there(&mut self, state: u32) {
+    pub fn note_unless_there(&mut self) {
         if self.last().entries < self.driver.machine.mark() {
-            self.note(state);
+            self.note();
         }
     }
 
     /// Adds a checkpoint for where the parse stands.
-    pub fn note(&mut self, state: u32) {
-        let (situation, since) =
-            (self.situation(state), self.trace.checkpoints.last().map(|last| last.entries));
+    pub fn note(&mut self) {
+        let (situation, since) = (self.situation(), self.trace.checkpoints.last().map(|last| last.entries));
         let rewritten = replace(&mut self.driver.rewritten_frames_from, usize::MAX);
         let older = |since| {
             self.driver.machine.frames.partition_point(|frame| frame.mark < since).min(rewritten).max(1)
         };
         let kept = since.map_or(0, older);
-        let late = self.late_labels(kept).collect::<Vec<_>>();
+        let late = self.late_labels(kept);
+        self.trace.events.extend_from_slice(&late);
         let Driver { machine, doubts, .. } = &mut self.driver;
-        self.trace.events.extend(late);
-        self.trace.events.extend(machine.frames[kept..].iter().copied().map(Event::Push));
-        self.trace
-            .events
-            .extend(doubts.drain(..).map(|doubt| Event::Doubt { start: doubt.start, end: doubt.end }));
+        for &frame in &machine.frames[kept..] {
+            self.trace.events.push(Event::Push(frame));
+        }
+        for doubt in doubts.iter() {
+            self.trace.events.push(Event::Doubt { start: doubt.start, end: doubt.end });
+        }
+        doubts.clear();
         let position = machine.lexer.current.end;
         self.trace.checkpoints.push(Checkpoint {
             position,
@@ -65,44 +68,42 @@ impl<'a, 'g: 'a> Reparse<'_, 'a, 'g> {
     /// The labels of the entries before and at an edge, as far as those lie before `end`.
     fn labels_at(&self, edge: u32, end: u32) -> [LabelId; 2] {
         let entries = &self.driver.machine.tree.entries[..end as usize];
-        [edge.wrapping_sub(1), edge]
-            .map(|index| entries.get(index as usize).map_or(NO_LABEL, |entry| entry.label()))
+        let label = |index: u32| entries.get(index as usize).map_or(NO_LABEL, |entry| entry.label());
+        [label(edge.wrapping_sub(1)), label(edge)]
     }
 
     /// Notes the labels at the frames from this one up, and at the end of the tree.
     pub fn watch_edges(&mut self, from: usize) {
-        let (machine, mut edges) = (&self.driver.machine, take(&mut self.edges));
-        edges.truncate(from);
-        let marks = machine.frames[from..].iter().map(|frame| frame.mark).chain([machine.mark()]);
-        edges.extend(marks.map(|mark| (mark, self.labels_at(mark, machine.mark()))));
-        self.edges = edges;
+        let end = self.driver.machine.mark();
+        self.edges.truncate(from);
+        for frame in &self.driver.machine.frames[from..] {
+            self.edges.push((frame.mark, self.labels_at(frame.mark, end)));
+        }
+        self.edges.push((end, self.labels_at(end, end)));
     }
 
     /// The labels that entries from before the last checkpoint have got since. Only the top frames can have given any.
-    fn late_labels(&self, kept_frames: usize) -> impl Iterator<Item = Event> {
-        let end = self.edges.last().map_or(0, |edge| edge.0);
-        self.edges[kept_frames.saturating_sub(1)..].iter().flat_map(move |&(edge, then)| {
-            let sides = then.into_iter().zip(self.labels_at(edge, end)).zip([true, false]);
-            sides.filter(|((then, now), _)| then != now).map(move |((_, label), is_before)| Event::Label {
-                edge,
-                is_before,
-                label,
-            })
-        })
+    fn late_labels(&self, kept_frames: usize) -> Vec<Event> {
+        let (end, mut events) = (self.edges.last().map_or(0, |edge| edge.0), Vec::new());
+        for &(edge, then) in &self.edges[kept_frames.saturating_sub(1)..] {
+            let now = self.labels_at(edge, end);
+            for side in (0..2).filter(|&side| then[side] != now[side]) {
+                events.push(Event::Label { edge, is_before: side == 0, label: now[side] });
+            }
+        }
+        events
     }
 
     pub fn take_back_labels(&mut self) {
-        for event in self.late_labels(0).collect::<Vec<_>>() {
-            if let Event::Label { edge, is_before, .. } = event {
-                self.driver.machine.tree.entries[(edge - u32::from(is_before)) as usize].remove_label();
-            }
+        for index in late_targets(&self.late_labels(0)) {
+            self.driver.machine.tree.entries[index as usize].remove_label();
         }
     }
 
-    pub fn finish(&mut self, state: u32) {
+    pub fn finish(&mut self) {
         let lexer = &mut self.driver.machine.lexer;
         self.trace.end = Some(lexer.current.token);
         (lexer.current.end, lexer.memo.horizon) = (lexer.text.len() as u32, lexer.text.len());
-        self.note(state);
+        self.note();
     }
 }

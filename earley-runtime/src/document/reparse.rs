@@ -8,10 +8,10 @@ use crate::engine::{BY_TABLES, Input};
 use crate::lexer::{Anchor, Blocks, Lexeme, Lines};
 use crate::lr::{Driver, Goal, Outcome, Stepwise};
 use crate::machine::Frame;
-use crate::tables::Tables;
-use crate::tree::{Buffers, Builder, Entry};
+use crate::tables::{Strings, Tables};
+use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
-use core::mem::{replace, swap, take};
+use core::mem::{swap, take};
 use core::ops::ControlFlow;
 
 /// Comparing so many frames takes about as long as parsing a byte.
@@ -33,20 +33,12 @@ pub(super) struct Shared<'g> {
 
 impl<'g> Shared<'g> {
     pub fn new(all: &'g Tables) -> Self {
-        let literals = all
-            .context
-            .iter()
-            .flat_map(|context| context.probe_prefix.iter())
-            .chain(all.lexer.openers.iter());
-        let (slack, tables) =
-            (4 + literals.map(str::len).max().unwrap_or(0) as u32, all.resolved.as_deref().unwrap_or(all));
-        Self {
-            tables,
-            stepwise: Stepwise::new(tables),
-            blocks: Blocks::default(),
-            modes: Stacks::default(),
-            slack,
-        }
+        let longest = |literals: &Strings| literals.iter().map(str::len).max().unwrap_or(0) as u32;
+        let in_guards = all.context.as_ref().map_or(0, |context| longest(&context.probe_prefix));
+        let (tables, slack) =
+            (all.resolved.as_deref().unwrap_or(all), 4 + in_guards.max(longest(&all.lexer.openers)));
+        let (blocks, modes) = Default::default();
+        Self { tables, stepwise: Stepwise::new(tables), blocks, modes, slack }
     }
 
     /// How many blocks and stacks of modes have come up. None is ever dropped.
@@ -75,6 +67,9 @@ pub(super) struct Reparse<'r, 'a, 'g> {
     input: &'a Input<'a>,
     shared: &'r mut Shared<'g>,
     pub driver: Driver<'a>,
+    /// The automaton's state.
+    pub state: u32,
+    pace: Pace,
     pub trace: Trace,
     /// The marks of the last checkpoint's frames, each with the labels that the entries before it and at it had then.
     pub edges: Vec<(u32, [LabelId; 2])>,
@@ -91,32 +86,6 @@ pub(super) struct Candidate<'s> {
     /// The stack before the checkpoint `replayed`.
     pub frames: Vec<Frame>,
     pub replayed: usize,
-}
-
-/// `sources` are in the order of the text, and `tree` is only memory. Also gives how many bytes it has read itself.
-pub(super) fn reparse<'a, 'g: 'a>(
-    input: &'a Input<'a>,
-    shared: &mut Shared<'g>,
-    sources: &[Source<'_>],
-    tree: Vec<Entry>,
-    pace: Pace,
-) -> (Draft, usize) {
-    let mut reparse = Reparse::new(input, shared, input.builder(Buffers(tree)));
-    if let Some(Source { trace, .. }) = sources.first() {
-        reparse.trace.checkpoints.reserve(trace.checkpoints.len() + SPARE_ROOM);
-        reparse.trace.events.reserve(trace.events.len() + SPARE_ROOM);
-    }
-    let (slack, mut state) = (reparse.shared.slack, reparse.driver.enter(input.entry));
-    reparse.note(state);
-    for mut candidate in sources.iter().map(|source| Candidate::new(source, slack)) {
-        match reparse.read_up_to(Some(&mut candidate), &mut state, pace) {
-            Stop::Joined => state = reparse.take_over(&candidate, state),
-            Stop::Passed => {}
-            Stop::Ended => return reparse.into_draft(),
-        }
-    }
-    reparse.read_up_to(None, &mut state, pace);
-    reparse.into_draft()
 }
 
 pub(super) enum Stop {
@@ -160,42 +129,57 @@ impl<'s> Candidate<'s> {
 }
 
 impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
-    pub fn new(input: &'a Input<'a>, shared: &'r mut Shared<'g>, tree: Builder) -> Self {
-        let driver = new_driver(input, shared.tables, tree);
-        let mut reparse =
-            Self { input, shared, driver, trace: Trace::default(), edges: Vec::new(), spent: 0 };
+    pub fn new(input: &'a Input<'a>, shared: &'r mut Shared<'g>, tree: Builder, pace: Pace) -> Self {
+        let (driver, (state, trace, edges, spent)) =
+            (new_driver(input, shared.tables, tree), Default::default());
+        let mut reparse = Self { input, shared, driver, state, pace, trace, edges, spent };
         reparse.swap_shared();
         reparse
     }
 
+    /// Parses from the start of the text. `sources` are in its order.
+    pub fn run(&mut self, sources: &[Source<'_>]) {
+        if let Some(Source { trace, .. }) = sources.first() {
+            self.trace.checkpoints.reserve(trace.checkpoints.len() + SPARE_ROOM);
+            self.trace.events.reserve(trace.events.len() + SPARE_ROOM);
+        }
+        self.state = self.driver.enter(self.input.entry);
+        self.note();
+        for source in sources {
+            let mut candidate = Candidate::new(source, self.shared.slack);
+            match self.read_up_to(Some(&mut candidate)) {
+                Stop::Joined => self.take_over(&candidate),
+                Stop::Passed => {}
+                Stop::Ended => return,
+            }
+        }
+        self.read_up_to(None);
+    }
+
+    /// Also gives how many bytes it has read itself.
     pub fn into_draft(mut self) -> (Draft, usize) {
         self.swap_shared();
         (Draft { trace: self.trace, entries: self.driver.machine.tree.entries }, self.spent)
     }
 
-    pub fn read_up_to(
-        &mut self,
-        mut candidate: Option<&mut Candidate<'_>>,
-        state: &mut u32,
-        pace: Pace,
-    ) -> Stop {
+    pub fn read_up_to(&mut self, mut candidate: Option<&mut Candidate<'_>>) -> Stop {
         while self.trace.end.is_none() {
             let (position, last) = (self.driver.machine.lexer.current.end, self.last());
             if let Some(candidate) = &mut candidate {
                 match candidate.at_or_after(position) {
                     None => return Stop::Passed,
-                    Some(next) if next == position && self.joins(candidate, *state) => return Stop::Joined,
+                    Some(next) if next == position && self.joins(candidate) => return Stop::Joined,
                     Some(_) => {}
                 }
             }
-            if position - last.position >= pace.spacing && self.is_between_tokens() {
-                self.note(*state);
-                if self.spent >= pace.effort {
+            if position - last.position >= self.pace.spacing && self.is_between_tokens() {
+                self.note();
+                if self.spent >= self.pace.effort {
                     break;
                 }
             }
             let (forks, mark) = (self.driver.work.forks, self.driver.machine.mark());
-            let outcome = self.shared.stepwise.take_token(&mut self.driver, *state);
+            let outcome = self.shared.stepwise.take_token(&mut self.driver, self.state);
             self.spent += self.driver.machine.lexer.current.end.saturating_sub(position) as usize;
             if let Some(last) =
                 self.trace.checkpoints.last_mut().filter(|last| last.entries == mark && mark > 0)
@@ -204,10 +188,10 @@ impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
             }
             match outcome {
                 Ok(ControlFlow::Continue(next)) => {
-                    *state = next;
+                    self.state = next;
                     continue;
                 }
-                Ok(ControlFlow::Break(Outcome::Accepted)) => self.finish(*state),
+                Ok(ControlFlow::Break(Outcome::Accepted)) => self.finish(),
                 // The tree goes on past the last checkpoint, and may have labelled what lies before it.
                 Ok(_) => self.take_back_labels(),
                 // At a limit, the driver may be left with the tree of a node that forks have handed back.
@@ -232,51 +216,46 @@ impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
     }
 
     /// Whether the parse is where the earlier one was at the candidate, which has the same position.
-    fn joins(&mut self, candidate: &mut Candidate<'_>, state: u32) -> bool {
+    fn joins(&mut self, candidate: &mut Candidate<'_>) -> bool {
         let (trace, entries) = (candidate.source.trace, self.driver.machine.mark());
         let old = trace.checkpoints[candidate.index];
         if !old.can_be_joined
             || candidate.index > 0 && !self.is_between_tokens()
-            || old.situation != self.situation(state)
+            || old.situation != self.situation()
         {
             return false;
         }
-        trace.replay(
-            &mut candidate.frames,
-            replace(&mut candidate.replayed, candidate.index + 1)..candidate.index + 1,
-        );
+        trace.replay(&mut candidate.frames, candidate.replayed..candidate.index + 1);
+        candidate.replayed = candidate.index + 1;
         let frames = &self.driver.machine.frames;
         let fits = Joint { frames: [&candidate.frames, frames], entries: [old.entries, entries] }.fits();
         self.spent += if fits { 0 } else { frames.len() / FRAMES_PER_BYTE };
         fits
     }
 
-    /// Goes to the candidate's last sound checkpoint, and gives the state there.
-    fn take_over(&mut self, candidate: &Candidate<'_>, state: u32) -> u32 {
-        self.note_unless_there(state);
+    /// Goes to the candidate's last sound checkpoint.
+    fn take_over(&mut self, candidate: &Candidate<'_>) {
+        self.note_unless_there();
         let (Candidate { source, index, last, .. }, first_new) = (candidate, self.trace.checkpoints.len());
         let (mut tree, mut frames) =
             (take(&mut self.driver.machine.tree), take(&mut self.driver.machine.frames));
-        let joint = Joint {
-            frames: [&candidate.frames, &frames],
-            entries: [source.trace.checkpoints[*index].entries, tree.mark()],
-        };
+        let entries = [source.trace.checkpoints[*index].entries, tree.mark()];
+        let joint = Joint { frames: [&candidate.frames, &frames], entries };
         source.splice([*index, *last], &joint, &mut tree.entries, &mut self.trace);
         self.trace.end = source.trace.end.filter(|_| *last == source.trace.checkpoints.len() - 1);
-        self.trace.replay(
-            &mut frames,
-            if self.trace.end.is_none() { first_new..self.trace.checkpoints.len() } else { 0..0 },
-        );
-        self.restart(tree, frames)
+        if self.trace.end.is_none() {
+            self.trace.replay(&mut frames, first_new..self.trace.checkpoints.len());
+        }
+        self.restart(tree, frames);
     }
 
-    /// Goes on from the last checkpoint, and gives its state. What the driver has learnt of its stack does not hold there.
-    pub fn restart(&mut self, mut tree: Builder, frames: Vec<Frame>) -> u32 {
+    /// Goes on from the last checkpoint. What the driver has learnt of its stack does not hold there.
+    pub fn restart(&mut self, mut tree: Builder, frames: Vec<Frame>) {
         let Checkpoint { position, horizon, situation, .. } = self.last();
         tree.last_end = position;
         self.swap_shared();
         self.driver = new_driver(self.input, self.shared.tables, tree);
-        self.driver.machine.frames = frames;
+        (self.driver.machine.frames, self.state) = (frames, situation.state);
         let lexer = &mut self.driver.machine.lexer;
         lexer.current = Lexeme { token: NO_MATCH, start: position, end: position };
         (lexer.lines, lexer.memo.horizon) = (Lines::new(situation.layout), horizon as usize);
@@ -285,6 +264,5 @@ impl<'r, 'a, 'g: 'a> Reparse<'r, 'a, 'g> {
         }
         self.swap_shared();
         self.watch_edges(0);
-        situation.state
     }
 }

@@ -33,13 +33,15 @@ pub(super) struct Joint<'a> {
 impl Joint<'_> {
     /// Whether the stacks have the same states, and each entry that a later step can label is one entry in both.
     pub fn fits(&self) -> bool {
-        let shape = |side: usize| {
-            let frames = self.frames[side].iter().rev();
-            frames.scan(self.entries[side], |end, frame| {
-                Some((frame.state, (core::mem::replace(end, frame.mark) - frame.mark).min(2)))
-            })
+        let [old, new] = self.frames;
+        // How many entries a frame has, as far as that matters.
+        let size = |side: usize, index: usize| {
+            let end = self.frames[side].get(index + 1).map_or(self.entries[side], |above| above.mark);
+            (end - self.frames[side][index].mark).min(2)
         };
-        self.frames[0].len() == self.frames[1].len() && shape(0).eq(shape(1))
+        let is_alike =
+            |index: usize| old[index].state == new[index].state && size(0, index) == size(1, index);
+        old.len() == new.len() && (0..old.len()).rev().all(is_alike)
     }
 
     /// Where an index of the old tree is in the new.
@@ -57,9 +59,8 @@ impl Joint<'_> {
         while let Some(last) = rest.checked_sub(1) {
             let entry = &mut entries[last as usize];
             rest = last.checked_sub(entry.descendants()).unwrap_or_else(|| {
-                entry.set_descendants(
-                    self.entries[1] + last - self.moved(self.entries[0] + last - entry.descendants()),
-                );
+                let first = self.moved(self.entries[0] + last - entry.descendants());
+                entry.set_descendants(self.entries[1] + last - first);
                 last
             });
         }
@@ -115,25 +116,23 @@ impl Source<'_> {
     ) {
         let (old, shift) = (self.trace, self.stretch.shift);
         let copied = joint.entries[0]..old.checkpoints[last].entries;
-        tree.extend(
-            self.entries[copied.start as usize..copied.end as usize].iter().map(|entry| entry.shifted(shift)),
-        );
+        let entries = &self.entries[copied.start as usize..copied.end as usize];
+        tree.extend(entries.iter().map(|entry| entry.shifted(shift)));
         joint.relink(&mut tree[joint.entries[1] as usize..]);
 
         let (checkpoints, events) = (trace.checkpoints.len(), trace.events.len());
-        trace.checkpoints.extend_from_slice(&old.checkpoints[first + 1..=last]);
+        trace.checkpoints.extend_from_slice(&old.checkpoints[first + 1..last + 1]);
         trace.events.extend_from_slice(old.events_of(first + 1..last + 1));
-        let (added_events, horizon) = (
-            (events as u32).wrapping_sub(old.checkpoints[first].events),
-            trace.checkpoints[checkpoints - 1].horizon,
-        );
+        let added_events = (events as u32).wrapping_sub(old.checkpoints[first].events);
+        let horizon = trace.checkpoints[checkpoints - 1].horizon;
         joint.move_checkpoints(&mut trace.checkpoints[checkpoints..], shift, added_events, horizon);
         joint.move_events(&mut trace.events[events..], tree);
 
         // The copies must not have the labels that the old parse gave them later.
-        let later = late_targets(old.events_of(last + 1..old.checkpoints.len()));
-        later
-            .filter(|index| copied.contains(index))
-            .for_each(|index| tree[joint.moved(index) as usize].remove_label());
+        for index in late_targets(old.events_of(last + 1..old.checkpoints.len())) {
+            if copied.contains(&index) {
+                tree[joint.moved(index) as usize].remove_label();
+            }
+        }
     }
 }

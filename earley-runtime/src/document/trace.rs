@@ -63,6 +63,17 @@ impl Trace {
         &self.events[end_before(checkpoints.start)..end_before(checkpoints.end)]
     }
 
+    /// The entries of each node that the automaton has left to the chart.
+    pub fn doubts(&self) -> Vec<Range<u32>> {
+        let mut doubts = Vec::new();
+        for event in &self.events {
+            if let Event::Doubt { start, end } = *event {
+                doubts.push(start..end);
+            }
+        }
+        doubts
+    }
+
     /// Takes the stack of the checkpoint before these to that of the last of them.
     pub fn replay(&self, frames: &mut Vec<Frame>, checkpoints: Range<usize>) {
         for index in checkpoints {

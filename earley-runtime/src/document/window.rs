@@ -37,9 +37,9 @@ pub(super) fn window<'a, 'g: 'a>(
         let (end, position) =
             frames.get(index + 1).map_or((start.entries, start.position), |above| (above.mark, 0));
         skeleton.push(Frame { mark: tree.mark(), ..*frame });
-        (frame.mark..end)
-            .take(2)
-            .for_each(|_| tree.leaf(Lexeme { token: NO_MATCH, start: 0, end: position }, NO_LABEL));
+        for _ in frame.mark..end.min(frame.mark + 2) {
+            tree.leaf(Lexeme { token: NO_MATCH, start: 0, end: position }, NO_LABEL);
+        }
     }
     // An edit at the very start may have put a byte-order mark there, or taken one away.
     if first == 0 && start.position as usize != input.lexer.position() {
@@ -47,21 +47,17 @@ pub(super) fn window<'a, 'g: 'a>(
     }
     let mut candidate =
         Candidate { frames: frames.clone(), replayed: first + 1, ..Candidate::new(after, shared.slack) };
-    let mut reparse = Reparse::new(input, shared, Builder::default());
-    reparse.trace.checkpoints.push(Checkpoint {
-        entries: tree.mark(),
-        events: 0,
-        can_be_joined: true,
-        ..start
-    });
-    let mut state = reparse.restart(tree, skeleton.clone());
+    let mut reparse = Reparse::new(input, shared, Builder::default(), pace);
+    let first_own = Checkpoint { entries: tree.mark(), events: 0, can_be_joined: true, ..start };
+    reparse.trace.checkpoints.push(first_own);
+    reparse.restart(tree, skeleton.clone());
     let mut joined = None;
-    match reparse.read_up_to(Some(&mut candidate), &mut state, pace) {
+    match reparse.read_up_to(Some(&mut candidate)) {
         Stop::Joined => {
-            reparse.note_unless_there(state);
+            reparse.note_unless_there();
             joined = Some((candidate.index, candidate.frames));
         }
-        Stop::Passed => _ = reparse.read_up_to(None, &mut state, pace),
+        Stop::Passed => _ = reparse.read_up_to(None),
         Stop::Ended => {}
     }
     let (draft, read) = reparse.into_draft();
