@@ -56,10 +56,8 @@ impl<'t, 'a> Nodes<'t, 'a> {
                 if span[0] >= span[1] {
                     span = [self.place_of_empty(first + index as u32); 2];
                 }
-                reduce(
-                    entry.alternative().0,
-                    Reduced { below, start: start as u32, span, tables, text, is_mended },
-                )?;
+                let node = Reduced { below, start: start as u32, span, tables, text, is_mended };
+                reduce(entry.alternative().0, node)?;
             }
             let Some(dropped) = dropped else { return Ok(()) };
             self.next = dropped.end;
@@ -82,11 +80,14 @@ impl<'t, 'a> Nodes<'t, 'a> {
 fn empty_places(root: Node<'_>) -> Vec<(u32, u32)> {
     // The first entry and the start of each ancestor.
     let (mut places, mut open) = (Vec::new(), Vec::<(u32, u32)>::new());
-    for index in (root.first()..=root.index).rev().filter(|&it| !root.flat.entries[it as usize].is_token()) {
+    for index in (root.first()..root.index + 1).rev().filter(|&it| !root.flat.entries[it as usize].is_token())
+    {
         while open.pop_if(|(first, _)| *first > index).is_some() {}
         let node = Node { index, floor: open.last().map_or(root.floor, |&(_, start)| start), ..root };
         let span = node.span();
-        places.extend(span.is_empty().then_some((index, span.start as u32)));
+        if span.is_empty() {
+            places.push((index, span.start as u32));
+        }
         open.push((node.first(), span.start as u32));
     }
     places

@@ -2,6 +2,7 @@
 
 use super::Leaf;
 use crate::base::ids::{NO_LABEL, NONE, TokenKind};
+use crate::lexer::Lexeme;
 use crate::tables::Tables;
 use crate::tree::{Entry, subtrees};
 use alloc::vec::Vec;
@@ -44,12 +45,8 @@ impl<'a> Reduced<'_, 'a> {
 
     #[inline(always)]
     fn leaf(self, entry: Entry) -> Leaf<'a> {
-        Leaf {
-            whole_text: self.text,
-            start: entry.lexeme().start,
-            end: entry.end,
-            is_missing: entry.is_missing(),
-        }
+        let Lexeme { start, end, .. } = entry.lexeme();
+        Leaf { whole_text: self.text, start, end, is_missing: entry.is_missing() }
     }
 
     /// The token that has so many others before it, and no node.
@@ -63,11 +60,8 @@ impl<'a> Reduced<'_, 'a> {
     pub fn children_backwards(self) -> impl Iterator<Item = Found<'a>> {
         self.entries_backwards().map(move |entry| {
             if entry.is_token() {
-                return Found::Token(
-                    entry.label().0,
-                    self.tables.rules.base(entry.token()),
-                    self.leaf(entry),
-                );
+                let token = self.tables.rules.base(entry.token());
+                return Found::Token(entry.label().0, token, self.leaf(entry));
             }
             let rule = self.tables.names.alternative_rule.get(entry.alternative().0 as usize);
             Found::Node(entry.label().0, rule.copied().unwrap_or(NONE))
@@ -106,9 +100,11 @@ impl<'a> Reduced<'_, 'a> {
 /// The token that has so many others before it, among the children that fill `below`.
 #[cold]
 fn among_dropped(below: &[Entry], index: usize) -> &Entry {
-    let children = subtrees(below, 0..below.len()).map(|index| &below[index]);
-    let tokens: Vec<&Entry> = children.filter(|entry| entry.is_token()).collect();
-    tokens[tokens.len() - 1 - index]
+    let mut tokens = Vec::new();
+    for child in subtrees(below, 0..below.len()).filter(|&child| below[child].is_token()) {
+        tokens.push(child);
+    }
+    &below[tokens[tokens.len() - 1 - index]]
 }
 
 /// The value of a child that the grammar always has.

@@ -12,7 +12,8 @@ struct Open<'a> {
 }
 
 pub fn debug(root: &dyn Part, out: &mut Formatter<'_>) -> Result {
-    let mut open = Vec::from_iter(start(root, out)?);
+    let mut open = Vec::new();
+    start(root, &mut open, out)?;
     while let Some(Open { value, written, closer }) = open.pop() {
         let is_struct = matches!(value.kind(), Kind::Struct(_));
         let part = shown_part(value, written);
@@ -22,7 +23,9 @@ pub fn debug(root: &dyn Part, out: &mut Formatter<'_>) -> Result {
         }
         if out.alternate() {
             out.write_str("\n")?;
-            (0..depth).try_for_each(|_| out.write_str("    "))?;
+            for _ in 0..depth {
+                out.write_str("    ")?;
+            }
         } else if is_struct || written > 0 && part.is_some() {
             out.write_str(" ")?;
         }
@@ -34,7 +37,7 @@ pub fn debug(root: &dyn Part, out: &mut Formatter<'_>) -> Result {
             write!(out, "{}: ", schema.field_names[written])?;
         }
         open.push(Open { value, written: written + 1, closer });
-        open.extend(start(part, out)?);
+        start(part, &mut open, out)?;
     }
     Ok(())
 }
@@ -44,15 +47,12 @@ fn shown_part(value: &dyn Part, index: usize) -> Option<&dyn Part> {
     value.part(index).filter(|part| !matches!(part.kind(), Kind::Span(_)))
 }
 
-/// Writes what comes before the parts, or all of it if there are none.
-fn start<'a>(
-    value: &'a dyn Part,
-    out: &mut Formatter<'_>,
-) -> core::result::Result<Option<Open<'a>>, core::fmt::Error> {
+/// Writes what comes before the parts and adds the value to `open`, or writes all of it if it has none.
+fn start<'a>(value: &'a dyn Part, open: &mut Vec<Open<'a>>, out: &mut Formatter<'_>) -> Result {
     let is_empty = shown_part(value, 0).is_none();
     let (name, opener, closer) = match value.kind() {
-        Kind::Token(token) => return token.fmt(out).map(|()| None),
-        Kind::Span(span) => return span.fmt(out).map(|()| None),
+        Kind::Token(token) => return token.fmt(out),
+        Kind::Span(span) => return span.fmt(out),
         Kind::List => (if is_empty { "[]" } else { "" }, "[", "]"),
         Kind::Optional => (if is_empty { "None" } else { "Some" }, "(", ")"),
         Kind::Struct(schema) => (schema.name, " {", "}"),
@@ -60,8 +60,8 @@ fn start<'a>(
     };
     out.write_str(name)?;
     if is_empty {
-        return Ok(None);
+        return Ok(());
     }
-    out.write_str(opener)?;
-    Ok(Some(Open { value, written: 0, closer }))
+    open.push(Open { value, written: 0, closer });
+    out.write_str(opener)
 }

@@ -57,11 +57,9 @@ impl Serialize for At<&dyn Part> {
             Kind::Optional => below(0).serialize(serializer),
             Kind::Struct(schema) => {
                 let mut fields = serializer.serialize_struct(schema.name, schema.field_names.len())?;
-                schema
-                    .field_names
-                    .iter()
-                    .zip(parts)
-                    .try_for_each(|(name, part)| fields.serialize_field(name, &part))?;
+                for (name, part) in schema.field_names.iter().zip(parts) {
+                    fields.serialize_field(name, &part)?;
+                }
                 fields.end()
             }
             Kind::Enum(schema) => {
@@ -100,12 +98,6 @@ impl<'de> Deserialize<'de> for Token {
 
 struct TokenFields;
 
-impl TokenFields {
-    fn token(text: Option<&str>, (start, end): (u32, u32)) -> Token {
-        text.map_or(Token::missing(start, end), |text| Token::new(text, start, end))
-    }
-}
-
 impl<'de> Visitor<'de> for TokenFields {
     type Value = Token;
 
@@ -115,7 +107,7 @@ impl<'de> Visitor<'de> for TokenFields {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<Token, A::Error> {
         let text: Option<String> = fields.next_element()?.ok_or_else(|| de::Error::missing_field("text"))?;
-        Ok(Self::token(text.as_deref(), fields.next_element()?.unwrap_or_default()))
+        Ok(Token::new(text.as_deref(), fields.next_element()?.unwrap_or_default()))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Token, A::Error> {
@@ -127,7 +119,7 @@ impl<'de> Visitor<'de> for TokenFields {
                 None => _ = fields.next_value::<IgnoredAny>()?,
             }
         }
-        Ok(Self::token(text.as_deref(), span))
+        Ok(Token::new(text.as_deref(), span))
     }
 }
 
@@ -272,9 +264,8 @@ impl<'de> Visitor<'de> for At<&mut dyn Part> {
             return Err(de::Error::invalid_type(de::Unexpected::Enum, &self));
         };
         let (index, content) = given.variant_seed(IndexIn(schema.variant_names))?;
-        self.0.set_tag(
-            index.ok_or_else(|| de::Error::custom(format_args!("`{}` has no such variant", schema.name)))?,
-        );
+        let unknown = || de::Error::custom(format_args!("`{}` has no such variant", schema.name));
+        self.0.set_tag(index.ok_or_else(unknown)?);
         match self.0.parts().count() {
             0 => content.unit_variant(),
             1 => content.newtype_variant_seed(self.parts(0).remove(0)),

@@ -41,12 +41,9 @@ enum Form {
 struct Bytes([u8; SHORT]);
 
 impl Token {
-    pub(super) fn new(text: &str, start: u32, end: u32) -> Self {
-        Self(Form::Long { start, end, text: text.into() })
-    }
-
-    pub(super) fn missing(start: u32, end: u32) -> Self {
-        Self(Form::Missing { start, end })
+    /// Without a text, it is missing.
+    pub(super) fn new(text: Option<&str>, (start, end): (u32, u32)) -> Self {
+        Self(text.map_or(Form::Missing { start, end }, |text| Form::Long { start, end, text: text.into() }))
     }
 
     /// Its text.
@@ -80,13 +77,13 @@ impl Token {
 impl Default for Token {
     #[inline]
     fn default() -> Self {
-        Self::missing(0, 0)
+        Self(Form::Missing { start: 0, end: 0 })
     }
 }
 
 impl From<&str> for Token {
     fn from(text: &str) -> Self {
-        Self::new(text, 0, 0)
+        Self::new(Some(text), (0, 0))
     }
 }
 

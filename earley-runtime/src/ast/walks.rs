@@ -34,7 +34,9 @@ fn fill(copy: &mut dyn Part, original: &dyn Part) {
                     copy.set_tag(original.tag());
                 }
                 copy.parts_mut(0, &mut copies);
-                originals.extend(original.parts());
+                for part in original.parts() {
+                    originals.push(part);
+                }
             }
         }
     }
@@ -46,7 +48,9 @@ pub fn equal(left: &dyn Part, right: &dyn Part) -> bool {
 }
 
 pub fn hash(root: &dyn Part, mut hasher: &mut dyn Hasher) {
-    contents(root).for_each(|content| content.hash(&mut hasher));
+    for content in contents(root) {
+        content.hash(&mut hasher);
+    }
 }
 
 #[derive(PartialEq, Hash)]

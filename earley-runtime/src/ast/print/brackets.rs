@@ -3,6 +3,7 @@
 use super::Piece;
 use crate::ast::schema::{Language, Operands, Operator, OperatorForm};
 use crate::base::ids::TokenKind;
+use alloc::vec::Vec;
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
@@ -45,15 +46,14 @@ pub(super) fn finish(
     children: &[Finished],
     pieces: &mut [Piece<'_>],
 ) -> Finished {
-    let own_ends = [children.first(), children.last()].map(|child| child?.operand);
+    let operand_of = |child: Option<&Finished>| child?.operand;
+    let own_ends = [operand_of(children.first()), operand_of(children.last())];
     let ends = match children {
         [only] if only.operand.is_none() => only.ends,
         _ => own_ends,
     };
-    let operands = language.operands.binary_search_by_key(&rule, |it| it.rule).ok();
-    let operand = operands.map(|index| {
-        let operands = &language.operands[index];
-        let loosest = Node { operands, children, own_ends, ends }.bind(pieces);
+    let operand = language.operands.binary_search_by_key(&rule, |it| it.rule).ok().map(|index| {
+        let loosest = Node { operands: &language.operands[index], children, own_ends, ends }.bind(pieces);
         Operand { rule, edges: [start, pieces.len() - 1], loosest }
     });
     Finished { symbol: Symbol::Rule(rule), operand, ends }
@@ -71,43 +71,49 @@ impl Node<'_> {
     ///
     /// An AST does not record the alternative. Where several fit, only what all of them rule out is enclosed.
     fn bind(&self, pieces: &mut [Piece<'_>]) -> [Option<u32>; 2] {
-        let fitting = || self.operands.operators.iter().filter(|operator| self.fits(operator));
-        let is_as_open = |operator: &&Operator| {
-            (LEFT..=RIGHT).all(|side| operator.opens[side] || self.own_end(side).is_none())
-        };
-        let any_is_as_open = fitting().any(|operator| is_as_open(&operator));
-        let operators = || fitting().filter(|operator| !any_is_as_open || is_as_open(operator));
+        let (operators, mut loosest) = (self.operators(), [None; 2]);
+        let Some(last) = operators.last() else { return loosest };
         let mut enclose_if_ruled_out = |operand: Operand, side: usize| {
-            let is_ruled_out = operators().all(|operator| {
-                let level = operand.loosest[1 - side];
+            let level = operand.loosest[1 - side];
+            let is_ruled_out = operators.iter().all(|operator| {
                 level > Some(operator.level) || level == Some(operator.level) && !operator.chains[side]
             });
             if is_ruled_out {
-                for (edge, bracket) in operand.edges.into_iter().zip(self.operands.brackets) {
-                    pieces[edge] = Piece::Bracket(bracket);
-                }
+                pieces[operand.edges[LEFT]] = Piece::Bracket(self.operands.brackets[LEFT]);
+                pieces[operand.edges[RIGHT]] = Piece::Bracket(self.operands.brackets[RIGHT]);
             }
             is_ruled_out
         };
-        if operators().next().is_some() && operators().all(|operator| operator.form == OperatorForm::List) {
-            for [before, child, after] in self.children.windows(3).filter_map(<[_]>::first_chunk) {
-                if let Some(operand) = child.operand.filter(|it| it.rule == self.operands.rule) {
-                    enclose_if_ruled_out(operand, RIGHT);
+        if operators.iter().all(|operator| operator.form == OperatorForm::List) {
+            for window in self.children.windows(3) {
+                let [before, Finished { operand: Some(operand), .. }, after] = window else { continue };
+                if operand.rule == self.operands.rule {
+                    enclose_if_ruled_out(*operand, RIGHT);
                     if matches!(before.symbol, Symbol::Token(_)) && before.symbol == after.symbol {
-                        enclose_if_ruled_out(operand, LEFT);
+                        enclose_if_ruled_out(*operand, LEFT);
                     }
                 }
             }
         }
-        let enclosed = [LEFT, RIGHT].map(|side| {
-            let operand = operators().map(|operator| self.operand(operator, side)).reduce(Option::and)??;
-            Some((operand, enclose_if_ruled_out(operand, side)))
-        });
-        let level = operators().map(|operator| operator.level).min();
-        [LEFT, RIGHT].map(|side| {
-            let (operand, is_enclosed) = enclosed[side]?;
-            level.max(operand.loosest[side].filter(|_| !is_enclosed))
-        })
+        let level = operators.iter().fold(last.level, |level, operator| level.min(operator.level));
+        for side in [LEFT, RIGHT] {
+            let is_open = operators.iter().all(|operator| self.operand(operator, side).is_some());
+            if is_open && let Some(operand) = self.operand(last, side) {
+                let within = if enclose_if_ruled_out(operand, side) { None } else { operand.loosest[side] };
+                loosest[side] = Some(level.max(within.unwrap_or(0)));
+            }
+        }
+        loosest
+    }
+
+    /// The alternatives that fit the children. If some are open wherever the node ends in an operand, only those.
+    fn operators(&self) -> Vec<&Operator> {
+        let (mut open, mut others) = (Vec::new(), Vec::new());
+        for operator in self.operands.operators.iter().filter(|operator| self.fits(operator)) {
+            let is_open = |side: usize| operator.opens[side] || self.own_end(side).is_none();
+            if is_open(LEFT) && is_open(RIGHT) { open.push(operator) } else { others.push(operator) }
+        }
+        if open.is_empty() { others } else { open }
     }
 
     fn own_end(&self, side: usize) -> Option<Operand> {
@@ -121,8 +127,8 @@ impl Node<'_> {
     }
 
     fn fits(&self, operator: &Operator) -> bool {
-        let [fewest, most] = operator.children.map(|count| count as usize);
-        (fewest..=most).contains(&self.children.len())
+        let [fewest, most] = operator.children;
+        (fewest as usize..=most as usize).contains(&self.children.len())
             && self.children.iter().all(|child| match child.symbol {
                 Symbol::Token(token) => operator.tokens.contains(&token),
                 Symbol::Rule(rule) => operator.rules.contains(&rule),

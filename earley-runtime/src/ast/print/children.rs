@@ -4,7 +4,7 @@
 
 use crate::ast::part::{Kind, Part};
 use crate::ast::schema::{Slot, Step, Struct, Test};
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 struct Lister<'a> {
     fields: Vec<Field<'a>>,
@@ -37,14 +37,20 @@ impl<'a> Field<'a> {
 
 /// Each with its value, unless it is a literal or its field has too few.
 pub(super) fn of<'a>(node: &'a dyn Part, schema: &Struct) -> Vec<(Slot, Option<&'a dyn Part>)> {
-    let mut fields: Vec<Field<'_>> = node.parts().map(|value| Field { value, taken: 0 }).collect();
+    let mut fields = Vec::new();
+    for value in node.parts() {
+        fields.push(Field { value, taken: 0 });
+    }
+    // The span comes last, after any `order`.
     fields.pop();
     let order = fields.pop_if(|_| !schema.listed.is_empty());
     let listed = order.map(|order| mended_order(order.value, schema, &fields)).unwrap_or_default();
     let mut lister = Lister { fields, listed, children: Vec::new() };
     lister.follow(schema.steps);
     for field in 0..lister.fields.len() {
-        (0..lister.fields[field].left()).for_each(|_| lister.add(Slot::Field(field as u32)));
+        for _ in 0..lister.fields[field].left() {
+            lister.add(Slot::Field(field as u32));
+        }
     }
     lister.children
 }
@@ -52,23 +58,31 @@ pub(super) fn of<'a>(node: &'a dyn Part, schema: &Struct) -> Vec<(Slot, Option<&
 /// For a visitor: the field of each child in turn.
 pub fn field_order(node: &dyn Part) -> Vec<u32> {
     let Kind::Struct(schema) = node.kind() else { return Vec::new() };
-    let field = |(slot, _)| if let Slot::Field(field) = slot { Some(field) } else { None };
-    of(node, schema).into_iter().filter_map(field).collect()
+    let mut fields = Vec::new();
+    for &(slot, _) in &of(node, schema) {
+        if let Slot::Field(field) = slot {
+            fields.push(field);
+        }
+    }
+    fields
 }
 
 /// Drops the entries that have no value, and adds those that are lacking at the end.
 fn mended_order(order: &dyn Part, schema: &Struct, fields: &[Field<'_>]) -> Vec<Slot> {
-    let mut left: Vec<usize> = fields.iter().map(Field::left).collect();
-    let mut listed: Vec<Slot> = order.parts().map(|entry| schema.listed[entry.tag()]).collect();
-    listed.retain(|slot| match *slot {
-        Slot::Field(field) => {
-            left[field as usize].checked_sub(1).map(|rest| left[field as usize] = rest).is_some()
+    let (mut listed, mut counts) = (Vec::new(), vec![0; fields.len()]);
+    for entry in order.parts() {
+        let slot = schema.listed[entry.tag()];
+        if let Slot::Field(field) = slot {
+            if counts[field as usize] == fields[field as usize].left() {
+                continue;
+            }
+            counts[field as usize] += 1;
         }
-        Slot::Literal(_) | Slot::Trailing(_) => true,
-    });
+        listed.push(slot);
+    }
     for &slot in schema.listed {
         if let Slot::Field(field) = slot {
-            listed.extend(core::iter::repeat_n(slot, left[field as usize]));
+            listed.resize(listed.len() + fields[field as usize].left() - counts[field as usize], slot);
         }
     }
     listed.reverse();
@@ -81,9 +95,8 @@ impl Lister<'_> {
             match step {
                 Step::Child(slot) => self.add(*slot),
                 Step::Choose(branches, otherwise) => {
-                    self.follow(
-                        branches.iter().find(|(test, _)| self.holds(test)).map_or(otherwise, |it| it.1),
-                    );
+                    let chosen = branches.iter().find(|(test, _)| self.holds(test));
+                    self.follow(chosen.map_or(otherwise, |(_, steps)| steps));
                 }
                 Step::Times(count, turn) => (0..*count).for_each(|_| self.follow(turn)),
                 Step::While(test, turn) => {
@@ -117,9 +130,7 @@ impl Lister<'_> {
 
     fn add(&mut self, slot: Slot) {
         self.listed.pop_if(|next| *next == slot);
-        match slot {
-            Slot::Literal(_) | Slot::Trailing(_) => self.children.push((slot, None)),
-            Slot::Field(field) => self.children.push((slot, self.fields[field as usize].take())),
-        }
+        let value = if let Slot::Field(field) = slot { self.fields[field as usize].take() } else { None };
+        self.children.push((slot, value));
     }
 }

@@ -74,7 +74,7 @@ fn pieces<'a>(root: &'a dyn Part, language: &Language) -> Vec<Piece<'a>> {
                 pieces.push(piece);
             }
             Task::Finish { rule, start, mark } => {
-                pieces.extend([Piece::End(rule), Piece::Gap(Gap::Any)]);
+                pieces.extend_from_slice(&[Piece::End(rule), Piece::Gap(Gap::Any)]);
                 let node = finish(language, rule, start, &finished[mark..], &mut pieces);
                 finished.truncate(mark);
                 finished.push(node);
@@ -95,14 +95,19 @@ fn expand<'a>(value: &'a dyn Part, token: Option<TokenKind>, tasks: &mut Vec<Tas
     match value.kind() {
         Kind::Struct(schema) => expand_struct(value, schema, tasks),
         Kind::Enum(schema) => {
-            tasks.extend(match (token_at(schema.tokens, value.tag() as u32), value.part(0)) {
-                (token, Some(held)) => Some(Task::Value(held, token)),
-                (token, None) => token.map(|token| Task::Piece(Piece::Token(token, None))),
-            })
+            tasks.extend(task_for(value.part(0), token_at(schema.tokens, value.tag() as u32)))
         }
         Kind::Token(leaf) => tasks.extend(token.map(|token| Task::Piece(Piece::Token(token, Some(leaf))))),
-        _ => tasks.extend(token.map(|token| Task::Piece(Piece::Token(token, None)))),
+        _ => tasks.extend(task_for(None, token)),
     }
+}
+
+/// Without a value, a child is just its token, if the grammar tells which that is.
+fn task_for(value: Option<&dyn Part>, token: Option<TokenKind>) -> Option<Task<'_>> {
+    Some(match value {
+        Some(value) => Task::Value(value, token),
+        None => Task::Piece(Piece::Token(token?, None)),
+    })
 }
 
 fn expand_struct<'a>(node: &'a dyn Part, schema: &Struct, tasks: &mut Vec<Task<'a>>) {
@@ -112,15 +117,12 @@ fn expand_struct<'a>(node: &'a dyn Part, schema: &Struct, tasks: &mut Vec<Task<'
     };
     // The tasks of a node lie above those of its ancestors, so their number tells which is deeper.
     let (depth, mut after) = (tasks.len(), None);
-    for (slot, value) in children::of(node, schema).into_iter().rev() {
+    for &(slot, value) in children::of(node, schema).iter().rev() {
         tasks.extend(gap(Some(slot), after));
         tasks.extend(after.map(|_| Task::Piece(Piece::Between { depth, skips: schema.skips })));
         tasks.extend(match slot {
-            Slot::Literal(token) | Slot::Trailing(token) => Some(Task::Piece(Piece::Token(token, None))),
-            Slot::Field(field) => match (value, token_at(schema.tokens, field)) {
-                (Some(value), token) => Some(Task::Value(value, token)),
-                (None, token) => token.map(|token| Task::Piece(Piece::Token(token, None))),
-            },
+            Slot::Literal(token) | Slot::Trailing(token) => task_for(None, Some(token)),
+            Slot::Field(field) => task_for(value, token_at(schema.tokens, field)),
         });
         after = Some(slot);
     }

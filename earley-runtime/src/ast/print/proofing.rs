@@ -4,9 +4,8 @@
 
 use super::spacing::{Draft, Mark};
 use crate::engine::Program;
-use crate::tree::{Buffers, Entry};
+use crate::tree::Buffers;
 use alloc::{borrow::Cow, string::String, vec::Vec};
-use core::ops::Range;
 
 const GAPS: [&str; 4] = ["", " ", "\n", "  "];
 /// The gaps that are tried, counted from the first word that is misread.
@@ -44,48 +43,52 @@ pub(super) fn proofread(draft: &mut Draft<'_>, program: &Program, rule: u32) {
 impl Proofreader<'_, '_> {
     /// Makes the first change that gets further, and gives what [`read`](Self::read) then does.
     fn improve(&mut self, progress: Progress) -> Option<Option<Progress>> {
-        let word = self.draft.marks[..progress.marks].iter().filter(|mark| **mark == Mark::Word).count();
+        let word = self.draft.word_marks.partition_point(|&mark| mark < progress.marks);
         // A fault mostly comes again between the same two tokens, so changing all those gaps goes first.
         for changes_all in [true, false] {
-            for (index, new) in NEARBY
-                .iter()
-                .filter_map(|&by| word.checked_add_signed(by))
-                .flat_map(|index| GAPS.map(|gap| (index, gap)))
-            {
-                if self.draft.gaps.get(index).is_none_or(|gap| gap.is_layout || gap.text == new) {
-                    continue;
-                }
-                self.parses_left = self.parses_left.checked_sub(1)?;
-                let old = self.change(index, new, changes_all);
-                match self.read() {
-                    Some(now) if now <= progress => {
-                        old.into_iter().for_each(|(index, text)| self.draft.gaps[index].text = text)
+            for distance in &NEARBY {
+                let Some(index) = word.checked_add_signed(*distance) else { continue };
+                for new in GAPS {
+                    if self.draft.gaps.get(index).is_none_or(|gap| gap.is_layout || gap.text == new) {
+                        continue;
                     }
-                    further => return Some(further),
+                    self.parses_left = self.parses_left.checked_sub(1)?;
+                    let old = self.change(index, new, changes_all);
+                    let now = self.read();
+                    if now.is_none_or(|now| now > progress) {
+                        return Some(now);
+                    }
+                    for (index, text) in old {
+                        self.draft.gaps[index].text = text;
+                    }
                 }
             }
         }
         None
     }
 
-    /// Gives the gaps as they were.
+    /// Changes the gap at `index` and, if it `changes_all`, each other one between the same two tokens. Gives what
+    /// they were.
     fn change(
         &mut self,
         index: usize,
         new: &'static str,
         changes_all: bool,
     ) -> Vec<(usize, Cow<'static, str>)> {
-        let Draft { words, gaps, .. } = &mut *self.draft;
-        let sides =
-            |index: usize| [index.wrapping_sub(1), index].map(|side| words.get(side).map(|word| word.token));
-        let is_changed = |other: usize| other == index || changes_all && sides(other) == sides(index);
-        let changed = gaps.iter_mut().enumerate().filter(|(other, gap)| !gap.is_layout && is_changed(*other));
-        changed.map(|(index, gap)| (index, core::mem::replace(&mut gap.text, new.into()))).collect()
+        let (Draft { words, gaps, .. }, mut old) = (&mut *self.draft, Vec::new());
+        let token = |index: usize| words.get(index).map(|word| word.token);
+        let sides = |index: usize| (token(index.wrapping_sub(1)), token(index));
+        for (other, gap) in gaps.iter_mut().enumerate() {
+            if !gap.is_layout && (other == index || changes_all && sides(other) == sides(index)) {
+                old.push((other, core::mem::replace(&mut gap.text, new.into())));
+            }
+        }
+        old
     }
 
     /// `None` if all of it reads as it should.
     fn read(&self) -> Option<Progress> {
-        let (mut text, mut spans) = (String::new(), Vec::<Range<usize>>::new());
+        let (mut text, mut spans) = (String::new(), Vec::new());
         for (index, gap) in self.draft.gaps.iter().enumerate() {
             text += &gap.text;
             if let Some(word) = self.draft.words.get(index) {
@@ -93,35 +96,37 @@ impl Proofreader<'_, '_> {
                 text += &word.text;
             }
         }
-        let (tables, marks) = (&self.program.tables, &self.draft.marks);
+        let (tables, Draft { words, marks, word_marks, marks_nodes, .. }) =
+            (&self.program.tables, &*self.draft);
         let input = self.program.parser::<()>(self.entry).input(&text, None);
         let entries = match input.and_then(|input| input.parse(Buffers::default())) {
             Ok(entries) => entries,
             Err(error) => {
-                let mut words = marks.iter().enumerate().filter(|(_, mark)| **mark == Mark::Word);
-                let sound = words.nth(spans.partition_point(|span| span.end <= error.span().start));
-                return Some(Progress {
-                    parses: false,
-                    marks: sound.map_or(marks.len(), |(index, _)| index),
-                });
+                let word = spans.partition_point(|span| span.end <= error.span().start);
+                let sound = word_marks.get(word).map_or(marks.len(), |&mark| mark);
+                return Some(Progress { parses: false, marks: sound });
             }
         };
-        let is_marked = |entry: &&Entry| {
-            if entry.is_token() { !entry.lexeme().span().is_empty() } else { self.draft.marks_nodes }
-        };
-        let (mut found, mut words) = (entries.iter().filter(is_marked), self.draft.words.iter().zip(spans));
-        let mut is_found = |mark: &&Mark| match (found.next(), **mark) {
-            (Some(entry), Mark::Node(rule)) => {
-                !entry.is_token() && tables.names.rule_of(entry.alternative()).0 == rule
+        let mut matched = 0;
+        for entry in &entries {
+            let is_marked = if entry.is_token() { !entry.lexeme().span().is_empty() } else { *marks_nodes };
+            let is_same = match marks.get(matched) {
+                _ if !is_marked => continue,
+                Some(&Mark::Node(rule)) => {
+                    !entry.is_token() && tables.names.rule_of(entry.alternative()).0 == rule
+                }
+                Some(&Mark::Word(word)) => {
+                    entry.is_token()
+                        && tables.rules.base(entry.token()) == words[word].token
+                        && entry.lexeme().span() == spans[word]
+                }
+                None => false,
+            };
+            if !is_same {
+                return Some(Progress { parses: true, marks: matched });
             }
-            (Some(entry), Mark::Word) => words.next().is_some_and(|(word, span)| {
-                entry.is_token()
-                    && tables.rules.base(entry.token()) == word.token
-                    && entry.lexeme().span() == span
-            }),
-            (None, _) => false,
-        };
-        let matched = marks.iter().take_while(&mut is_found).count();
-        (matched < marks.len() || found.next().is_some()).then_some(Progress { parses: true, marks: matched })
+            matched += 1;
+        }
+        (matched < marks.len()).then_some(Progress { parses: true, marks: matched })
     }
 }

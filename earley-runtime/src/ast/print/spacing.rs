@@ -7,7 +7,7 @@ use crate::base::ids::TokenKind;
 use crate::recovery::Samples;
 use crate::tables::{LexerTables, Tables};
 use alloc::{borrow::Cow, string::String, vec::Vec};
-use core::{cell::OnceCell, fmt};
+use core::{cell::OnceCell, fmt, mem::take};
 
 const BLANKS: [&str; 3] = [" ", "\t", "\n"];
 const INDENTATION: &str = "    ";
@@ -25,17 +25,21 @@ pub(super) struct Space {
 }
 
 /// An entry of the tree that the text must have.
-#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mark {
-    Word,
+    /// The word with this index.
+    Word(usize),
+    /// A node of this rule.
     Node(u32),
 }
 
 /// The tokens with text, and what stands before each and after the last.
+#[derive(Default)]
 pub(super) struct Draft<'a> {
     pub words: Vec<Word<'a>>,
     pub gaps: Vec<Space>,
     pub marks: Vec<Mark>,
+    /// For each word, the index of its mark.
+    pub word_marks: Vec<usize>,
     /// False if brackets have been added, which make nodes that the AST lacks.
     pub marks_nodes: bool,
 }
@@ -60,9 +64,8 @@ pub(super) fn draft<'a>(pieces: &[Piece<'a>], language: &Language) -> Draft<'a> 
     let tables = &language.program.tables;
     let speller =
         Speller { tables, lexer: &tables.lexer, literals: language.literals, samples: OnceCell::new() };
-    let layout = tables.context.as_ref().map(|context| [context.newline, context.indent, context.dedent]);
     let marks_nodes = !pieces.iter().any(|piece| matches!(piece, Piece::Bracket(_)));
-    let mut draft = Draft { words: Vec::new(), gaps: Vec::new(), marks: Vec::new(), marks_nodes };
+    let mut draft = Draft { marks_nodes, ..Draft::default() };
     let (mut pending, mut blocks) = (Pending::default(), 0_usize);
     for &piece in pieces {
         let word = match piece {
@@ -70,8 +73,9 @@ pub(super) fn draft<'a>(pieces: &[Piece<'a>], language: &Language) -> Draft<'a> 
                 speller.word(token, leaf.filter(|leaf| !leaf.is_missing()).map(|leaf| leaf.text()))
             }
             Piece::Bracket(token) => speller.word(token, None),
+            Piece::End(_) if !marks_nodes => continue,
             Piece::End(rule) => {
-                draft.marks.extend(marks_nodes.then_some(Mark::Node(rule)));
+                draft.marks.push(Mark::Node(rule));
                 continue;
             }
             Piece::Gap(demand) => {
@@ -83,47 +87,38 @@ pub(super) fn draft<'a>(pieces: &[Piece<'a>], language: &Language) -> Draft<'a> 
                 continue;
             }
         };
-        match layout.and_then(|it| it.iter().position(|&it| it == word.token.0)) {
-            Some(0) => pending.ends_line = true,
-            Some(1) => blocks += 1,
-            Some(_) => blocks = blocks.saturating_sub(1),
-            None if word.text.is_empty() => {}
-            None => {
-                draft.gaps.push(speller.space(
-                    core::mem::take(&mut pending),
-                    blocks,
-                    draft.words.last(),
-                    Some(&word),
-                ));
+        match &tables.context {
+            Some(context) if word.token.0 == context.newline => pending.ends_line = true,
+            Some(context) if word.token.0 == context.indent => blocks += 1,
+            Some(context) if word.token.0 == context.dedent => blocks = blocks.saturating_sub(1),
+            _ if word.text.is_empty() => {}
+            _ => {
+                let neighbours = draft.words.last().zip(Some(&word));
+                draft.gaps.push(speller.space(take(&mut pending), blocks, neighbours));
+                draft.word_marks.push(draft.marks.len());
+                draft.marks.push(Mark::Word(draft.words.len()));
                 draft.words.push(word);
-                draft.marks.push(Mark::Word);
             }
         }
     }
-    draft.gaps.push(speller.space(pending, 0, draft.words.last(), None));
+    draft.gaps.push(speller.space(pending, 0, None));
     draft
 }
 
 impl fmt::Display for Draft<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let words = self.words.iter().map(|word| &*word.text).chain([""]);
-        self.gaps
-            .iter()
-            .zip(words)
-            .try_for_each(|(gap, word)| out.write_str(&gap.text).and_then(|()| out.write_str(word)))
+        for (index, gap) in self.gaps.iter().enumerate() {
+            out.write_str(&gap.text)?;
+            out.write_str(self.words.get(index).map_or("", |word| &word.text))?;
+        }
+        Ok(())
     }
 }
 
 impl Speller<'_> {
-    fn space(
-        &self,
-        pending: Pending,
-        blocks: usize,
-        left: Option<&Word<'_>>,
-        right: Option<&Word<'_>>,
-    ) -> Space {
-        let text = match (left.zip(right), pending.demand) {
-            _ if pending.ends_line => ["\n", &INDENTATION.repeat(blocks)].concat().into(),
+    fn space(&self, pending: Pending, blocks: usize, neighbours: Option<(&Word<'_>, &Word<'_>)>) -> Space {
+        let text = match (neighbours, pending.demand) {
+            _ if pending.ends_line => (String::from("\n") + &INDENTATION.repeat(blocks)).into(),
             (_, Gap::Newline) => "\n".into(),
             (Some((left, right)), _) => self.gap(pending, left, right),
             (None, Gap::Blank) => self.separator(0),
@@ -134,11 +129,11 @@ impl Speller<'_> {
 
     fn word<'w>(&self, token: TokenKind, text: Option<&'w str>) -> Word<'w> {
         let literal = self.literals.get(token.0 as usize).copied().filter(|literal| !literal.is_empty());
-        let is_layout = self.tables.is_layout_token(token);
-        let text = text
-            .or(literal)
-            .or(is_layout.then_some(""))
-            .map_or_else(|| self.sample(token).into(), Cow::Borrowed);
+        let text = match text.or(literal) {
+            Some(text) => text.into(),
+            None if self.tables.is_layout_token(token) => "".into(),
+            None => self.sample(token).into(),
+        };
         Word { token, text, is_literal: literal.is_some() }
     }
 
@@ -146,34 +141,33 @@ impl Speller<'_> {
         self.samples.get_or_init(|| Samples::new(self.lexer, self.tables.names.tokens.count())).text(token)
     }
 
-    fn gap(
-        &self,
-        Pending { demand, holder, .. }: Pending,
-        left: &Word<'_>,
-        right: &Word<'_>,
-    ) -> Cow<'static, str> {
-        let skips = holder.map_or(0, |(_, skips)| skips);
-        match demand {
+    fn gap(&self, pending: Pending, left: &Word<'_>, right: &Word<'_>) -> Cow<'static, str> {
+        let skips = pending.holder.map_or(0, |(_, skips)| skips);
+        match pending.demand {
             Gap::Nothing => return "".into(),
-            Gap::Blank => return self.separator(if self.skips(skips).next().is_some() { skips } else { 0 }),
+            Gap::Blank => return self.separator(if self.first_skip(skips).is_some() { skips } else { 0 }),
             _ => {}
         }
         let runs_on = right.text.chars().next().is_some_and(|next| self.lexer.runs_on(&left.text, next));
         if !runs_on && is_written_tight(left, right) {
             return "".into();
         }
-        let firsts = self.lexer.first_states();
-        let mut modes: Vec<u32> =
-            firsts.iter().copied().filter(|&first| self.ends(first, &[&right.text], right.token)).collect();
-        modes.extend(modes.is_empty().then_some(firsts[0]));
+        // The first states of the modes in which the next token can be read.
+        let (firsts, mut modes) = (self.lexer.first_states(), Vec::new());
+        for &first in firsts.iter().filter(|&&first| self.ends(first, ["", &right.text], right.token)) {
+            modes.push(first);
+        }
+        let modes = if modes.is_empty() { &firsts[..1] } else { &modes };
         let is_taken_in = |blank: &str| {
-            firsts.iter().any(|&first| self.ends(first, &[&left.text, blank], left.token))
-                || modes.iter().any(|&first| self.ends(first, &[blank, &right.text], right.token))
+            firsts.iter().any(|&first| self.ends(first, [&left.text, blank], left.token))
+                || modes.iter().any(|&first| self.ends(first, [blank, &right.text], right.token))
         };
-        // A blank that is not needed must be skipped in every mode in which the next token can be read.
+        // A blank that is not needed must be skipped in all those modes.
         let fits = |blank: &&str| {
-            let skipping = modes.iter().filter(|&&first| self.is_skipped(first, blank, skips)).count();
-            skipping >= if runs_on { 1 } else { modes.len() } && !is_taken_in(blank)
+            let is_skipped = |&first: &u32| self.is_skipped(first, blank, skips);
+            let is_allowed =
+                if runs_on { modes.iter().any(is_skipped) } else { modes.iter().all(is_skipped) };
+            is_allowed && !is_taken_in(blank)
         };
         match BLANKS.into_iter().find(fits) {
             Some(blank) => blank.into(),
@@ -189,14 +183,13 @@ impl Speller<'_> {
     fn separator(&self, skips: u32) -> Cow<'static, str> {
         let blank =
             BLANKS.into_iter().find(|blank| self.is_skipped(self.lexer.first_states()[0], blank, skips));
-        let other = || self.skips(skips).next().map(|skip| self.sample(skip).into()).unwrap_or_default();
+        let other = || self.first_skip(skips).map(|skip| self.sample(skip).into()).unwrap_or_default();
         blank.map_or_else(other, Cow::Borrowed)
     }
 
-    fn skips(&self, set: u32) -> impl Iterator<Item = TokenKind> {
-        (self.lexer.first_skip..self.tables.names.tokens.count())
-            .map(TokenKind)
-            .filter(move |&it| self.is_in(set, it))
+    fn first_skip(&self, set: u32) -> Option<TokenKind> {
+        let skips = self.lexer.first_skip..self.tables.names.tokens.count();
+        skips.map(TokenKind).find(|&skip| self.is_in(set, skip))
     }
 
     fn is_in(&self, set: u32, skip: TokenKind) -> bool {
@@ -212,10 +205,9 @@ impl Speller<'_> {
     }
 
     /// Whether these texts together are the token, when they are read from the state `first`.
-    fn ends(&self, first: u32, texts: &[&str], token: TokenKind) -> bool {
-        self.lexer
-            .accepted(self.lexer.state_after(first, texts.iter().flat_map(|text| text.chars())))
-            .contains(&token.0)
+    fn ends(&self, first: u32, [head, tail]: [&str; 2], token: TokenKind) -> bool {
+        let state = self.lexer.state_after(self.lexer.state_after(first, head.chars()), tail.chars());
+        self.lexer.accepted(state).contains(&token.0)
     }
 }
 
