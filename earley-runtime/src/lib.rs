@@ -108,8 +108,7 @@ macro_rules! __require_format {
 pub mod __private {
     pub use crate::api::cut::{Cut, cut};
     pub use crate::api::inspect::{Inspection, Prefix};
-    pub use crate::api::tables_of::tables_of;
-    pub use crate::api::test_files::{alternative_index, entry_points};
+    pub use crate::api::lookups::{alternative_index, entry_points, tables_of};
     pub use crate::api::testing;
     pub use crate::base::bits;
     pub use crate::base::characters::is_disruptive;

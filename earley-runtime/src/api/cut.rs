@@ -21,7 +21,9 @@ pub fn cut(parser: Parser<'_>, text: &str, given: Option<&[(TokenKind, Range<usi
     let (program, mut lexer) = (input.program, input.lexer);
     let mut reader = program.reader(&program.tables.rules, input.entry, lexer.first_position(), input.budget);
     let is_sentence = reader.read_on(&mut lexer).ok()?;
-    let tokens =
-        reader.trail.iter().map(|step| (lexer.base(step.lexeme.token), step.lexeme.span())).collect();
+    let mut tokens = Vec::with_capacity(reader.trail.len());
+    for step in &reader.trail {
+        tokens.push((lexer.base(step.lexeme.token), step.lexeme.span()));
+    }
     Some(Cut { tokens, is_sentence, steps: reader.recogniser.steps })
 }

@@ -8,7 +8,7 @@ use crate::engine::{Attempt, Input};
 use crate::forest::Findings;
 use crate::lexer::{Lexeme, Lexer, Match};
 use crate::observer::Observer;
-use crate::prefix::{Reader, TAIL, before_tail};
+use crate::prefix::{Move, Reader, TAIL, before_tail};
 use crate::tree::{Buffers, Entry};
 use crate::{Error, Parser};
 use alloc::vec::Vec;
@@ -44,13 +44,8 @@ impl<'a> Inspection<'a> {
             }
             Err(limit) => (Vec::new(), false, Some(limit)),
         };
-        Ok(Self {
-            lexer: input.lexer.afresh(),
-            input,
-            entries,
-            is_whole,
-            error: findings.ambiguity.or(error),
-        })
+        let (lexer, error) = (input.lexer.afresh(), findings.ambiguity.or(error));
+        Ok(Self { input, lexer, entries, is_whole, error })
     }
 
     /// A reader that has passed the first `count` entries but for their last tokens, and how many it has passed.
@@ -75,16 +70,9 @@ impl<'a> Inspection<'a> {
         let lexer = &mut self.lexer;
         _ = reader.read_on(lexer);
         for index in reader.skimmed..reader.trail.len() {
-            let (lexeme, before) = (reader.trail[index].lexeme, reader.trail[index].before);
-            visit(
-                before.at,
-                before.kernel.0,
-                if lexer.is_lattice() {
-                    reader.matches(lexer, before)
-                } else {
-                    core::slice::from_ref(&lexeme)
-                },
-            );
+            let Move { lexeme, before, .. } = reader.trail[index];
+            let taken = if lexer.is_lattice() { reader.matches(lexer, before) } else { &[lexeme] };
+            visit(before.at, before.kernel.0, taken);
         }
         visit(reader.cursor.at, reader.cursor.kernel.0, &[]);
         reader.read_expected(lexer, reader.cursor).0

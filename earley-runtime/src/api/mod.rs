@@ -4,16 +4,14 @@
 pub(crate) mod cut;
 #[doc(hidden)]
 pub(crate) mod inspect;
+#[doc(hidden)]
+pub(crate) mod lookups;
 mod parser;
 #[doc(hidden)]
 mod parts;
 mod scanned;
 #[cfg(feature = "serde")]
 mod serialize;
-#[doc(hidden)]
-pub(crate) mod tables_of;
-#[doc(hidden)]
-pub(crate) mod test_files;
 #[doc(hidden)]
 pub mod testing;
 

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::forest::{Forest, Form};
 use crate::lexer::{Lexeme, Memo, Predicate, Predicates};
 use crate::prefix::Describer;
-use crate::push::PushParser;
+use crate::push::{PushParser, Stream};
 use crate::recovery::{self, Recovered, Recovery};
 use crate::tables::Tables;
 use crate::tree::view::View;
@@ -297,14 +297,12 @@ impl<'g, V> Parser<'g, V> {
     ) -> Result<Option<usize>, Error> {
         // Any character is a token of some scannerless grammar, so those would cut every word of a grammar with tokens.
         let is_scannerless = |tables: &Tables| tables.lexer.is_scannerless == 1;
-        let counts = |other: &&Parser<'_>| {
-            is_scannerless(&self.program.tables) || !is_scannerless(&other.program.tables)
-        };
-        let other_lexers = others
-            .iter()
-            .filter(counts)
-            .map(|other| (&other.program.tables.lexer, Memo::default()))
-            .collect();
+        let mut other_lexers = Vec::new();
+        for other in others {
+            if is_scannerless(self.tables()) || !is_scannerless(other.tables()) {
+                other_lexers.push((&other.tables().lexer, Memo::default()));
+            }
+        }
         recovery::distance(&self.input(text, None)?, max_distance, other_lexers)
     }
 
@@ -319,7 +317,7 @@ impl<'g, V> Parser<'g, V> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn push_parser(self) -> PushParser<'g, V> {
-        PushParser::new(self.program, self.entry, self.budget, self.predicates)
+        PushParser::new(Stream::new(self.program, self.entry, self.budget, self.predicates))
     }
 
     pub(crate) fn tables(self) -> &'g Tables {

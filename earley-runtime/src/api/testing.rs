@@ -3,7 +3,7 @@
 
 use crate::budget::Work;
 use crate::engine::{Attempt, by_chart, checked_lexemes};
-use crate::prefix::before_tail;
+use crate::prefix::{before_tail, leaves};
 use crate::{Buffers, Error, Parser, Recovered, Recovery, TokenKind, Tree, recovery};
 use core::ops::Range;
 
@@ -77,8 +77,7 @@ pub fn reject_with_tail<'a>(
     let input = parser.input(text, lexemes.as_deref()).ok()?;
     let Ok(Attempt::Stopped(taken)) = input.attempt(Buffers::default(), None) else { return None };
     let settled = before_tail(&taken, tail);
-    let recovered = recovery::recover_after(&input, parser.recovery, settled.to_vec())
+    let recovered = recovery::recover_after(&input, parser.recovery, settled.to_vec(), None)
         .map(|mended| mended.with_text(text, tables));
-    let skimmed = settled.iter().filter(|entry| entry.is_token()).count();
-    Some(Rejected { error: input.error_after(settled), recovered, skimmed })
+    Some(Rejected { error: input.error_after(settled), recovered, skimmed: leaves(settled).count() })
 }

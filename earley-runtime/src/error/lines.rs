@@ -1,5 +1,6 @@
 //! Turns a position in a text into a location: a line and a column.
 
+use crate::base::characters::is_line_end;
 use crate::lexer::text_start;
 use alloc::vec::Vec;
 
@@ -39,6 +40,11 @@ impl Lines {
 /// ```
 pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     Lines::default().locate(text, offset.min(text.len()))
+}
+
+/// The index of the first `\n` or `\r`.
+pub(crate) fn first_line_end(bytes: &[u8]) -> Option<usize> {
+    bytes.iter().position(|&byte| is_line_end(byte))
 }
 
 /// The location of the position `end`, given that of `at`. They are at most a block apart.

@@ -14,6 +14,7 @@ use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
 use core::{fmt, ops::Range};
 
 pub use edit::Edit;
+pub(crate) use lines::first_line_end;
 pub use lines::{Lines, line_and_column};
 pub use notice::{Colour, Mark, Notice, printable};
 pub use rendered::Rendered;
@@ -95,7 +96,7 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, text: &str, span: Range<usize>, message: String) -> Self {
-        Self::located(kind, text, span, message, &mut Lines::default())
+        Lines::default().error(kind, text, span, message)
     }
 
     /// The error for passing a limit `at` this byte.
@@ -120,18 +121,6 @@ impl Error {
     #[doc(hidden)]
     pub fn __ambiguity(&self) -> Option<&Ambiguity> {
         self.0.ambiguity.as_deref()
-    }
-
-    pub(crate) fn located(
-        kind: ErrorKind,
-        text: &str,
-        span: Range<usize>,
-        message: String,
-        lines: &mut Lines,
-    ) -> Self {
-        let (line, column) = lines.locate(text, span.start);
-        let (ambiguity, expected, opener, edits) = Default::default();
-        Self(Box::new(Details { kind, message, ambiguity, span, line, column, expected, opener, edits }))
     }
 
     pub(crate) fn set_expected(&mut self, names: &NameTables, tokens: &[u32]) {
@@ -201,6 +190,21 @@ impl Error {
     }
 }
 
+impl Lines {
+    /// As [`Error::new`], for one of many errors in `text`.
+    pub(crate) fn error(
+        &mut self,
+        kind: ErrorKind,
+        text: &str,
+        span: Range<usize>,
+        message: String,
+    ) -> Error {
+        let (line, column) = self.locate(text, span.start);
+        let (ambiguity, expected, opener, edits) = Default::default();
+        Error(Box::new(Details { kind, message, ambiguity, span, line, column, expected, opener, edits }))
+    }
+}
+
 impl Spellings {
     pub fn push(&mut self, name: &str) {
         self.joined += name;
@@ -213,17 +217,22 @@ impl Spellings {
     }
 }
 
-/// A token of the text, for a message.
+/// A token and its `text`, for a message. Without a text, this is what the grammar calls it.
 pub(crate) fn token_in_words(names: &NameTables, token: TokenKind, text: &str) -> String {
     let name = names.tokens.at(token);
     let display = names.token_displays.get(token.0);
     if text.is_empty() || text == name {
         display.filter(|_| !name.starts_with('"')).unwrap_or(name).into()
     } else if token == NO_MATCH || display.is_some() || name.starts_with(['"', '/']) {
-        format!("{:?}", shortened(text))
+        quoted(text)
     } else {
-        format!("{name} {:?}", shortened(text))
+        format!("{name} {}", quoted(text))
     }
+}
+
+/// `text` as a message shows it: shortened, escaped and in quotes.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("{:?}", &*shortened(text))
 }
 
 /// `text`, without its middle if it is long.
@@ -275,8 +284,7 @@ impl fmt::Display for ErrorKind {
     }
 }
 
-/// Sorts errors by where they start.
-pub(crate) fn in_order(mut errors: Vec<Error>) -> Vec<Error> {
-    errors.sort_by_key(|error| error.span().start);
-    errors
+/// Errors that start at the same byte keep their order.
+pub(crate) fn sort_by_start(errors: &mut [Error]) {
+    errors.sort_by_key(|error| error.0.span.start);
 }

@@ -4,6 +4,7 @@
 //! two seconds of compiling, and it lets control codes through and takes no lone `\r` for a line end.
 
 use super::width::width;
+use crate::base::characters::{is_disruptive, is_line_end};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::ops::Range;
 
@@ -113,19 +114,17 @@ impl Printer<'_> {
     fn excerpt(&mut self, mut marks: &[Mark<'_>]) {
         let text = self.text;
         while let Some(&Mark { span: Range { start: first, .. }, line, .. }) = marks.first() {
-            let ends_line = |character| matches!(character, '\n' | '\r');
-            let mut from = first;
-            for (at, character) in text[..first].char_indices().rev().take(BEFORE + 1) {
-                if ends_line(character) || at == 0 && character == '\u{feff}' {
-                    break;
-                }
-                from = at;
+            let ends_line = |at: usize| text.as_bytes().get(at).is_none_or(|&byte| is_line_end(byte));
+            let starts_line = |at: usize| matches!(&text[..at], "" | "\u{feff}") || ends_line(at - 1);
+            let (mut from, mut to) = (first, first);
+            for character in text[..first].chars().rev().take(BEFORE + 1) {
+                from -= if starts_line(from) { 0 } else { character.len_utf8() };
             }
-            let shown = text[first..].chars().take(AFTER).take_while(|&character| !ends_line(character));
-            let to = first + shown.map(char::len_utf8).sum::<usize>();
-            let is_start = matches!(&text[..from], "" | "\u{feff}") || text[..from].ends_with(ends_line);
-            let head = if is_start { "" } else { "..." };
-            let tail = if text[to..].chars().next().is_none_or(ends_line) { "" } else { "..." };
+            for character in text[first..].chars().take(AFTER) {
+                to += if ends_line(to) { 0 } else { character.len_utf8() };
+            }
+            let head = if starts_line(from) { "" } else { "..." };
+            let tail = if ends_line(to) { "" } else { "..." };
             self.row(Some(line), &format!("{head}{}{tail}", printable(&text[from..to])));
 
             let (here, later) = marks.split_at(marks.partition_point(|mark| mark.span.start <= to));
@@ -164,7 +163,10 @@ impl Printer<'_> {
             }
         }
         self.row(None, &row);
-        for shown in (0..=hanging.len()).rev().filter(|_| !hanging.is_empty()) {
+        if hanging.is_empty() {
+            return;
+        }
+        for shown in (0..hanging.len() + 1).rev() {
             let mut row = String::new();
             for (index, &(column, label)) in hanging.iter().enumerate().take(shown + 1) {
                 row = format!("{row:column$}{}", if index == shown { printable(label) } else { "|".into() });
@@ -181,7 +183,7 @@ pub fn printable(line: &str) -> String {
     for character in line.chars() {
         match character {
             '\t' => shown += "    ",
-            _ if crate::base::characters::is_disruptive(character) => shown.push('\u{fffd}'),
+            _ if is_disruptive(character) => shown.push('\u{fffd}'),
             _ => shown.push(character),
         }
     }

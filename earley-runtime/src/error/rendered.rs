@@ -1,7 +1,7 @@
 //! An error in a text, with an excerpt of that text.
 
-use super::{AFTER_HEADLINE, Colour, Edit, Error, Mark, Notice, line_and_column};
-use alloc::{format, string::String, vec::Vec};
+use super::{AFTER_HEADLINE, Colour, Error, Mark, Notice, line_and_column};
+use alloc::{format, string::String};
 use core::fmt;
 
 /// An error with an excerpt of its text, which `Display` lays out as rustc does. [`Error::render`] gives it.
@@ -36,39 +36,42 @@ impl fmt::Display for Rendered<'_> {
         const MOST_EDITS: usize = 4;
         let Self { error: Error(error), name, text, colour, first_line } = *self;
         let shifted = |line: usize| (line - 1).saturating_add(first_line);
-        let mut marks =
-            Vec::from([Mark { span: error.span.clone(), line: shifted(error.line), label: None }]);
-        if let Some((span, line, label)) = &error.opener {
-            marks.insert(0, Mark { span: span.clone(), line: shifted(*line), label: Some(label) });
-        }
-        // An edit that is not beside the error needs its line.
-        let in_words = |edit: &Edit| {
-            let between = text.get(edit.span.start..error.span.start).unwrap_or_default();
-            match line_and_column(between, between.len()).0 - 1 {
-                above @ 2.. => format!("{edit} on line {}", shifted(error.line.saturating_sub(above).max(1))),
-                _ => edit.words.clone(),
+        let primary = Mark { span: error.span.clone(), line: shifted(error.line), label: None };
+        let marks: &[Mark<'_>] = match &error.opener {
+            Some((span, line, label)) => {
+                &[Mark { span: span.clone(), line: shifted(*line), label: Some(label) }, primary]
             }
+            None => &[primary],
         };
-        let mut help: Vec<_> = error.edits.iter().take(MOST_EDITS).map(in_words).collect();
-        if error.edits.len() > MOST_EDITS {
-            help.push(format!("and {} more", error.edits.len() - MOST_EDITS));
+        let (shown, others) = error.edits.split_at(error.edits.len().min(MOST_EDITS));
+        let mut help = String::new();
+        for edit in shown {
+            // An edit that is not beside the error needs its line.
+            let between = text.get(edit.span.start..error.span.start).unwrap_or_default();
+            help += &match line_and_column(between, between.len()).0 - 1 {
+                above @ 2.. => {
+                    format!("{edit} on line {}\n", shifted(error.line.saturating_sub(above).max(1)))
+                }
+                _ => format!("{edit}\n"),
+            };
         }
-        let help = help.join("\n");
+        if !others.is_empty() {
+            help += &format!("and {} more\n", others.len());
+        }
         // The readings of an ambiguity become a note, or they would stand between the headline and its location.
-        let (message, rest) = error
-            .message
-            .split_at(error.ambiguity.as_ref().map_or(error.message.len(), |it| it.headline().len()));
-        let readings = rest.strip_prefix(AFTER_HEADLINE);
+        let headline_end = error.ambiguity.as_ref().map_or(error.message.len(), |it| it.headline().len());
+        let (message, rest) = error.message.split_at(headline_end);
+        let readings = rest.strip_prefix(AFTER_HEADLINE).map(String::from);
         let notice = Notice {
             title: &format!("error[{}]", error.kind),
             is_error: true,
             message,
             name,
             text,
-            marks: &marks,
+            marks,
             column: error.column,
-            notes: &Vec::from_iter(readings.map(String::from)),
-            help: (!help.is_empty()).then_some(&help),
+            notes: readings.as_slice(),
+            help: help.strip_suffix('\n'),
         };
         out.write_str(&notice.render(colour))
     }

@@ -9,14 +9,14 @@ impl Reader<'_> {
     /// Takes a token that no lexer read, and goes on at the position `at`. Tells whether some sentence allows it.
     pub fn take(&mut self, lexer: &mut Lexer<'_>, mut kind: MoveKind, lexeme: Lexeme, at: u32) -> bool {
         let Some(next) = self.recogniser.step(self.cursor.kernel, lexeme.token) else { return false };
-        let Self { recogniser, .. } = self;
+        let recogniser = &self.recogniser;
         let leads = |seed: Item| {
             recogniser.lists.depth(seed.origin) > next.level && !recogniser.rules.can_accept(seed.state)
         };
         if kind == MoveKind::Inserted && recogniser.seeds(next.list).all(leads) {
             kind = MoveKind::Leading;
         }
-        let after = self.after_insertion(lexer, self.cursor, lexeme.token, next.list);
+        let after = self.after_insertion(lexer, Cursor { kernel: next.list, ..self.cursor }, lexeme.token);
         self.record(kind, lexeme, next.level, Cursor { at, ..after });
         true
     }
@@ -36,10 +36,14 @@ impl Reader<'_> {
         let Some((context, _)) = lexer.context.filter(|(context, _)| context.is_refined()) else {
             return Some(token);
         };
-        let allowed = context.refinements(token).filter(|&it| bits::contains(expected, it)).map(TokenKind);
-        allowed
-            .filter(|&it| context.kinds_of(it) != 0)
-            .min_by_key(|&it| context.kinds_of(it).trailing_zeros())
+        let (mut best, mut least_gap) = (None, u32::BITS);
+        for refined in context.refinements(token) {
+            let gap = context.kinds_of(TokenKind(refined)).trailing_zeros();
+            if gap < least_gap && bits::contains(expected, refined) {
+                (best, least_gap) = (Some(TokenKind(refined)), gap);
+            }
+        }
+        best
     }
 
     /// A token that is not refined passes all gates, but only the chart can parse it. So this gives a refinement of
@@ -53,18 +57,12 @@ impl Reader<'_> {
         context.refinements(token).map(TokenKind).find(|&refined| after(refined) == wanted).unwrap_or(token)
     }
 
-    /// The cursor at `kernel`, after `token` has been inserted at `cursor`.
-    pub fn after_insertion(
-        &mut self,
-        lexer: &mut Lexer<'_>,
-        cursor: Cursor,
-        token: TokenKind,
-        kernel: Kernel,
-    ) -> Cursor {
+    /// Brings the layout of `cursor` up to date, where `token` has been inserted. Its kernel is already the one after that.
+    pub fn after_insertion(&mut self, lexer: &mut Lexer<'_>, cursor: Cursor, token: TokenKind) -> Cursor {
         if lexer.has_layout() {
             self.seek(lexer, cursor);
             lexer.insert_in_layout(token);
         }
-        Cursor { stage: cursor.stage, ..self.cursor_at(lexer, cursor.at, kernel) }
+        Cursor { stage: cursor.stage, ..self.cursor_at(lexer, cursor.at, cursor.kernel) }
     }
 }

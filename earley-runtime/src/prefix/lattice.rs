@@ -49,11 +49,7 @@ impl Reader<'_> {
         self.recogniser.steps += pending.len();
         let (&[at, kernel], later) = pending.split_first()?;
         self.taken = (Lexeme { start: taken.0.start.min(at), end: at, ..taken.0 }, taken.1);
-        Some(Cursor {
-            stage: cursor.stage,
-            at,
-            kernel: ListId(kernel),
-            pending: self.recogniser.lists.intern(later.as_flattened()),
-        })
+        let pending = self.recogniser.lists.intern(later.as_flattened());
+        Some(Cursor { at, kernel: ListId(kernel), pending, ..cursor })
     }
 }

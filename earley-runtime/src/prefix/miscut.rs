@@ -1,12 +1,10 @@
 //! Looks through the last tokens before an error for text that the lexer took otherwise than its writer meant.
 
 use super::unclosed::CONVINCING_TOKENS;
-use super::unended::runaway;
-use super::{Cursor, Describer, MoveKind, Reader};
+use super::{Cursor, Inquiry, MoveKind};
 use crate::base::bits;
-use crate::base::characters::is_line_end;
 use crate::base::ids::{NO_MATCH, TokenKind};
-use crate::error::{shortened, token_in_words};
+use crate::error::{first_line_end, quoted, token_in_words};
 use crate::lexer::{Lexeme, Lexer, Match};
 use crate::tables::{LexerTables, START, token_shapes::OPENER};
 use alloc::{format, string::String, vec::Vec};
@@ -17,57 +15,23 @@ const MOST_MOVES: usize = 12;
 
 /// A token or skip of the text.
 #[derive(Clone, Copy)]
-pub(super) struct Piece {
+pub(crate) struct Piece {
     /// The move that it belongs to.
     pub index: usize,
     pub lexeme: Lexeme,
 }
 
-/// Text that was never meant to be cut as it was. Recovery goes back to the move `index` and drops it.
-pub(crate) struct Spoiled {
-    pub index: usize,
-    /// Its token is the one to put in its place, or `NO_MATCH`.
-    pub lexeme: Lexeme,
-}
-
-pub(super) enum Miscut {
-    /// A comment or string that starts at the move `index` is never closed.
-    LeftOpen { index: usize, opener: Range<usize> },
-    /// The opener of one that lacks its closer, and so ran on to that of a later one.
-    Runaway(Lexeme),
-    /// The words that say what a skip or a longer token has taken.
-    Taken(String),
-}
-
-impl Describer {
-    /// What went wrong in cutting the text up to the token `found`, if anything.
-    #[inline(never)]
-    pub(super) fn miscut(
-        &mut self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        found: Lexeme,
-    ) -> Option<Miscut> {
-        let pieces = self.last_pieces(reader, lexer, found);
-        if let Some(words) =
-            pieces.iter().rev().find_map(|&piece| self.other_cut(reader, lexer, piece, found))
-        {
-            return Some(Miscut::Taken(words));
-        } else if let Some((opener, spoiled)) = runaway(reader, lexer, &pieces) {
-            self.spoiled = spoiled;
-            return Some(Miscut::Runaway(opener));
-        }
-        pieces.iter().find_map(|&piece| self.left_open(reader, lexer, piece))
-    }
-
+impl Inquiry<'_, '_, '_> {
     /// The last tokens and skips, up to `found`. There are none unless one lexer has chosen each of them.
     #[inline(never)]
-    fn last_pieces(&mut self, reader: &Reader<'_>, lexer: &mut Lexer<'_>, found: Lexeme) -> Vec<Piece> {
-        let (mut pieces, end) = (Vec::new(), reader.trail.len());
-        if lexer.has_given_tokens() || lexer.is_lattice() || !self.may_look(found.end - found.start) {
+    pub(super) fn last_pieces(&mut self, found: Lexeme) -> Vec<Piece> {
+        let (moves, mut pieces) = (self.reader.trail.len(), Vec::new());
+        let first = self.earliest(moves.saturating_sub(MOST_MOVES));
+        let Self { describer, reader, lexer, .. } = self;
+        if lexer.has_given_tokens() || lexer.is_lattice() || !describer.may_look(found.end - found.start) {
             return pieces;
         }
-        for index in end.saturating_sub(MOST_MOVES).max(self.floor).max(reader.skimmed)..=end {
+        for index in first..moves + 1 {
             let (mut at, step) = (reader.cursor_before(index).at, reader.trail.get(index));
             let lexeme = step.map_or(found, |step| step.lexeme);
             while at < lexeme.start
@@ -88,29 +52,30 @@ impl Describer {
 
     /// If the text would parse with a shorter token in place of `piece`, or one that lost to it: the words that say so.
     #[inline(never)]
-    fn other_cut(
-        &mut self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        Piece { index, lexeme }: Piece,
-        found: Lexeme,
-    ) -> Option<String> {
-        let (names, text, before) = (&reader.tables.names, lexer.text, reader.cursor_before(index));
-        let (is_skip, taken) = (lexeme.token.0 >= lexer.tables.first_skip, &text[lexeme.span()]);
-        let is_from_scanner = lexer.has_scanner() && !lexer.tables.accepts.contains(&lexeme.token.0);
+    pub(super) fn other_cut(&mut self, Piece { index, lexeme }: Piece, found: Lexeme) -> Option<String> {
+        let (names, text) = (&self.reader.tables.names, self.lexer.text);
+        let before = self.reader.cursor_before(index);
+        let (is_skip, taken) = (lexeme.token.0 >= self.lexer.tables.first_skip, &text[lexeme.span()]);
+        let is_from_scanner =
+            self.lexer.has_scanner() && !self.lexer.tables.accepts.contains(&lexeme.token.0);
         // A token that opens a bracket was surely meant to, and a user's scanner has its reasons.
-        if lexeme.token == NO_MATCH || !is_skip && (is_from_scanner || reader.shape(lexeme.token) == OPENER) {
+        let is_meant = !is_skip && (is_from_scanner || self.reader.shape(lexeme.token) == OPENER);
+        if lexeme.token == NO_MATCH || is_meant {
             return None;
         }
-        let line_end = taken.bytes().position(is_line_end).filter(|&at| is_skip && at > 0);
-        for start in [Some(0), line_end].into_iter().flatten() {
+        // The token that was meant may also start at the first line end within a skip.
+        let starts: &[usize] = match first_line_end(taken.as_bytes()) {
+            Some(line_end @ 1..) if is_skip => &[0, line_end],
+            _ => &[0],
+        };
+        for start in starts {
             let span = lexeme.start as usize + start..lexeme.end as usize;
-            for rival in rivals(lexer, span, lexeme.token, reader.expected(before.kernel)) {
-                let Some(next) = reader.recogniser.step(before.kernel, rival.token) else { continue };
+            for rival in rivals(self.lexer, span, lexeme.token, self.reader.expected(before.kernel)) {
+                let Some(next) = self.reader.recogniser.step(before.kernel, rival.token) else { continue };
                 let cursor = Cursor { at: rival.end, kernel: next.list, ..before };
-                if self.reads_on(reader, lexer, cursor, found.start, CONVINCING_TOKENS) {
+                if self.reads_on(cursor, found.start, CONVINCING_TOKENS) {
                     let (taken, how) = match is_skip {
-                        true => (format!("{:?}", shortened(taken)), "was skipped"),
+                        true => (quoted(taken), "was skipped"),
                         false => (token_in_words(names, lexeme.token, taken), "was read as one token"),
                     };
                     let meant = token_in_words(names, rival.token, &text[rival.span()]);
@@ -133,7 +98,8 @@ fn rivals(lexer: &Lexer<'_>, span: Range<usize>, winner: TokenKind, allowed: &[u
     for character in lexer.text[span.clone()].chars() {
         let Some(next) = step(tables, state, character, allowed) else { break };
         (state, end) = (next, end + character.len_utf8());
-        for token in tables.accepted(state).iter().map(|&token| TokenKind(token)) {
+        for &token in tables.accepted(state) {
+            let token = TokenKind(token);
             let is_rival = token.0 < tables.first_skip
                 && bits::contains(allowed, token.0)
                 && !tables.is_opener(token)
@@ -148,7 +114,7 @@ fn rivals(lexer: &Lexer<'_>, span: Range<usize>, winner: TokenKind, allowed: &[u
     rivals
 }
 
-/// One copy of the lexer's step serves all that describes an error, since every parser links it.
+/// The lexer's step, not inlined: every parser links the code that describes errors, so that shares one copy.
 #[inline(never)]
 pub(super) fn step(tables: &LexerTables, state: u32, character: char, allowed: &[u32]) -> Option<u32> {
     tables.step(state, character, allowed)

@@ -6,6 +6,7 @@
 //!
 //! Every parser links what describes an error, so much of that is kept from being inlined.
 
+mod compute;
 mod describe;
 mod insertion;
 mod lattice;
@@ -22,12 +23,12 @@ mod trail;
 mod unclosed;
 mod unended;
 
-pub(crate) use describe::Describer;
+pub use compute::GateStep;
+pub(crate) use describe::{Describer, Inquiry};
 pub use lattice::LatticeStep;
 pub(crate) use reader::{Advance, Cursor, Reader};
-pub use recogniser::GateStep;
 pub(crate) use recogniser::{Item, Kernel, Recogniser};
 pub(crate) use replay::replay;
-pub(crate) use skim::{TAIL, before_empty_tokens, before_tail};
+pub(crate) use skim::{TAIL, before_empty_tokens, before_tail, last_token, leaves};
 pub(crate) use trail::{Move, MoveKind};
 pub(crate) use unclosed::{MOST_EARLIER, MissingCloser, stray_at};

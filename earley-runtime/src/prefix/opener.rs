@@ -1,6 +1,6 @@
 //! Finds the brackets, and the words such as `if`, that are open at some point of a reader's trail.
 
-use super::{Move, Reader};
+use super::Reader;
 use crate::base::ids::{EdgeId, Id, NONE, StateId, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::earley::{SetId, Sets};
@@ -26,31 +26,37 @@ pub(super) struct Opener {
 }
 
 impl Reader<'_> {
-    /// The openers before the move `end`, innermost first. `closers` is a memo.
+    /// The openers before the move `end`, innermost first.
     #[inline(never)]
-    pub(super) fn openers(&mut self, end: usize, closers: &mut PairMap) -> Vec<Opener> {
-        let level = self.recogniser.expected(self.cursor_before(end).kernel).level;
-        let moves: Vec<(usize, &Move)> = self.open_moves_before(end, level).take(MOST_MOVES).collect();
-        let (mut later, mut openers) = (Vec::new(), Vec::<Opener>::new());
-        for (count, &(index, open)) in moves.iter().enumerate() {
-            let (depth, token) = (open.depth, self.tables.rules.base(open.lexeme.token));
-            let closer = self.closer_after(index, closers);
-            let closed = later.iter().rposition(|&later| Some(later) == closer.map(|it| (depth, it)));
-            later.push((depth, token));
+    pub(super) fn openers(&mut self, end: usize) -> Vec<Opener> {
+        let (level, mut moves) = (self.recogniser.expected(self.cursor_before(end).kernel).level, Vec::new());
+        for (index, _) in self.open_moves(end, level).take(MOST_MOVES) {
+            moves.push(index);
+        }
+        // The depth and the token of each later move, which may have closed an earlier one.
+        let (mut later, mut openers) = (Vec::new(), Vec::new());
+        for (count, &index) in moves.iter().enumerate() {
+            let (depth, closer) = (self.trail[index].depth, self.closer_after(index));
+            let closed = later.iter().rposition(|&later| Some(later) == closer.map(|it| (depth, it.0)));
+            later.push((depth, self.tables.rules.base(self.trail[index].lexeme.token).0));
             let Some(closer) = closer else { continue };
-            let is_word = self.shape(closer) == WORD;
-            let mut opener = Some((index, open));
+            let (is_word, mut opener) = (self.shape(closer) == WORD, Some(&index));
             if let Some(closed) = closed {
-                later[closed].1 = if is_word { closer } else { TokenKind(NONE) };
+                later[closed].1 = if is_word { closer.0 } else { NONE };
                 continue;
             } else if is_word {
-                let own = moves[count..].iter().take_while(|other| other.1.depth == depth).count();
-                let mut nearby = moves[count + own - 1..].iter().take(1 + MOST_BEFORE).copied();
-                opener = nearby.find(|other| self.shape(other.1.lexeme.token) == WORD);
+                let mut first = count;
+                while first + 1 < moves.len() && self.trail[moves[first + 1]].depth == depth {
+                    first += 1;
+                }
+                let nearby = &moves[first..moves.len().min(first + 1 + MOST_BEFORE)];
+                opener = nearby.iter().find(|&&other| self.shape(self.trail[other].lexeme.token) == WORD);
                 // The rule's earlier tokens wait for the same word.
-                later.push((depth, closer));
+                later.push((depth, closer.0));
             }
-            openers.extend(opener.map(|(index, open)| Opener { index, lexeme: open.lexeme, closer, depth }));
+            if let Some(&index) = opener {
+                openers.push(Opener { index, lexeme: self.trail[index].lexeme, closer, depth });
+            }
         }
         openers
     }
@@ -62,7 +68,7 @@ impl Reader<'_> {
 
     /// The bracket, quote or word without which the rule that took this move cannot end.
     #[inline(never)]
-    pub(super) fn closer_after(&self, index: usize, closers: &mut PairMap) -> Option<TokenKind> {
+    pub(super) fn closer_after(&mut self, index: usize) -> Option<TokenKind> {
         let wanted = match self.shape(self.trail[index].lexeme.token) {
             OPENER => CLOSER,
             QUOTE => QUOTE,
@@ -78,8 +84,8 @@ impl Reader<'_> {
                 state = if waiter.origin == origin { waiter.target } else { state };
             });
         }
-        let closer = closers.get((state.0, wanted)).unwrap_or_else(|| self.closer(state, wanted));
-        closers.insert((state.0, wanted), closer);
+        let closer = self.closers.get((state.0, wanted)).unwrap_or_else(|| self.closer(state, wanted));
+        self.closers.insert((state.0, wanted), closer);
         (closer != NONE).then_some(TokenKind(closer))
     }
 

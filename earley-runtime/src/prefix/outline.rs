@@ -7,7 +7,7 @@
 use super::{MoveKind, Reader};
 use crate::base::characters::is_line_end;
 use crate::base::ids::TokenKind;
-use crate::base::pair_map::PairMap;
+use crate::error::first_line_end;
 use crate::lexer::text_start;
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
 use alloc::vec::Vec;
@@ -92,9 +92,9 @@ impl Block {
 impl Reader<'_> {
     /// The block that seems to lack its closer, by the moves from `start` on. None of those is skimmed.
     #[inline(never)]
-    pub(super) fn suspect(&mut self, text: &str, start: usize, closers: &mut PairMap) -> Option<Suspect> {
+    pub(super) fn suspect(&mut self, text: &str, start: usize) -> Option<Suspect> {
         let mut blocks = Vec::new();
-        for opener in self.openers(start, closers).iter().rev() {
+        for opener in self.openers(start).iter().rev() {
             blocks.push(Block::new(opener.depth, opener.closer, self.indentation_of(text, opener.index)));
         }
         let mut indentation = self.indentation_of(text, start - 1);
@@ -134,7 +134,7 @@ impl Reader<'_> {
                     indentation = indentation.min(child.indentation);
                 }
             }
-            if let Some(closer) = self.closer_after(index, closers)
+            if let Some(closer) = self.closer_after(index)
                 && !(self.shape(closer) == WORD
                     && blocks.last().is_some_and(|it| (it.depth, it.own.closer) == (step.depth, closer)))
             {
@@ -148,7 +148,7 @@ impl Reader<'_> {
     #[inline(never)]
     pub(super) fn indentation_of(&self, text: &str, index: usize) -> u32 {
         let mut is_in_brackets = false;
-        for (_, open) in self.open_moves_before(index + 1, u32::MAX).take(MOST_BEFORE) {
+        for (_, open) in self.open_moves(index + 1, u32::MAX).take(MOST_BEFORE) {
             let shape = self.shape(open.lexeme.token);
             is_in_brackets = shape == CLOSER || is_in_brackets && shape != OPENER;
             if let Some(indentation) = indentation_before(text, open.lexeme.start).filter(|_| !is_in_brackets)
@@ -162,11 +162,11 @@ impl Reader<'_> {
 
 /// The width of the blanks before the byte `at`, if it is the first other one in its line.
 #[inline(never)]
-pub(crate) fn indentation_before(text: &str, at: u32) -> Option<u32> {
+pub(super) fn indentation_before(text: &str, at: u32) -> Option<u32> {
     let (before, rest) = text.as_bytes().split_at(at as usize);
     rest.first().filter(|byte| !byte.is_ascii_whitespace())?;
     let mut width = 0;
-    for &byte in before.iter().skip(text_start(text) as usize).rev().take(WIDEST) {
+    for &byte in before[before.len().min(text_start(text) as usize)..].iter().rev().take(WIDEST) {
         match byte {
             b' ' => width += 1,
             b'\t' => width += TAB_WIDTH,
@@ -181,15 +181,20 @@ pub(crate) fn indentation_before(text: &str, at: u32) -> Option<u32> {
 /// read token by token.
 #[inline(never)]
 pub(super) fn has_outdent(text: &str, most: u32) -> bool {
+    let mut rest = text.as_bytes();
     // An opener at the margin may span a whole file. Without a branch for each byte, many are compared at once.
     if most == 0 {
-        let (bytes, next) = (text.as_bytes(), text.as_bytes().get(1..).unwrap_or_default());
         let starts_line = |(&end, &first): (&u8, &u8)| is_line_end(end) & (first > b' ');
-        return bytes.iter().zip(next).fold(false, |found, pair| found | starts_line(pair));
+        let pairs = rest.iter().zip(rest.get(1..).unwrap_or_default());
+        return pairs.fold(false, |found, pair| found | starts_line(pair));
     }
-    let is_outdent = |line: &[u8]| {
-        let start = line.iter().take(most as usize + 1).find(|byte| !matches!(byte, b' ' | b'\t'));
-        start.is_some_and(|byte| !byte.is_ascii_whitespace())
-    };
-    text.as_bytes().split(|&byte| is_line_end(byte)).skip(1).any(is_outdent)
+    while let Some(end) = first_line_end(rest) {
+        rest = &rest[end + 1..];
+        let start =
+            rest[..rest.len().min(most as usize + 1)].iter().find(|byte| !matches!(byte, b' ' | b'\t'));
+        if start.is_some_and(|byte| !byte.is_ascii_whitespace()) {
+            return true;
+        }
+    }
+    false
 }

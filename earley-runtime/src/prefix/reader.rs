@@ -1,11 +1,10 @@
 //! Takes the recogniser through a text, one token at a time and from any point.
 
-use super::lattice::LatticeStep;
-use super::recogniser::{Kernel, Recogniser};
-use super::{GateStep, Move, MoveKind};
+use super::{GateStep, Kernel, LatticeStep, Move, MoveKind, Recogniser};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH};
 use crate::base::lists::ListId;
+use crate::base::pair_map::PairMap;
 use crate::budget::{Budget, Config, Limit};
 use crate::error::Error;
 use crate::lexer::{Layout, Lexeme, Lexer, Lines, Stage};
@@ -53,6 +52,8 @@ pub(crate) struct Reader<'g> {
     pub taken: (Lexeme, u32),
     allowed: Vec<u32>,
     pub(super) found: Vec<Lexeme>,
+    /// The memo of [`closer_after`](Self::closer_after), by a state and a shape.
+    pub(super) closers: PairMap,
 }
 
 impl Cursor {
@@ -86,6 +87,7 @@ impl<'g> Reader<'g> {
             taken: (Lexeme { token: NO_MATCH, start: 0, end: 0 }, 0),
             allowed: vec![0; rules.token_width as usize],
             found: Vec::new(),
+            closers: PairMap::default(),
         }
     }
 
@@ -136,11 +138,9 @@ impl<'g> Reader<'g> {
     #[inline]
     pub fn cursor_at(&mut self, lexer: &Lexer<'_>, at: u32, kernel: Kernel) -> Cursor {
         let Layout { phase, depth, block, resume } = lexer.lines.now;
-        let pending = if lexer.has_layout() {
-            self.recogniser.lists.intern(&[phase, depth, block, resume])
-        } else {
-            ListId::EMPTY
-        };
+        let lists = &mut self.recogniser.lists;
+        let pending =
+            if lexer.has_layout() { lists.intern(&[phase, depth, block, resume]) } else { ListId::EMPTY };
         Cursor { at, kernel, pending, stage: lexer.hosted.stage() }
     }
 
@@ -158,12 +158,11 @@ impl<'g> Reader<'g> {
         let bytes = self.recogniser.bytes() + size_of_val(&self.trail[..]);
         self.budget.check(text, at, *steps, bytes)?;
         let passed = self.budget.limits(text).passed(0, bytes, frontier.effort.surplus);
-        match passed.or((*steps > self.most_steps).then_some(Limit::Steps(self.most_steps))) {
-            None => Ok(()),
-            Some(limit) => {
-                Err(limit.error(self.config(), frontier.effort.busiest_rule(self.recogniser.rules), text, at))
-            }
-        }
+        let Some(limit) = passed.or((*steps > self.most_steps).then_some(Limit::Steps(self.most_steps)))
+        else {
+            return Ok(());
+        };
+        Err(limit.error(self.config(), frontier.effort.busiest_rule(self.recogniser.rules), text, at))
     }
 
     /// How much of the caller's budget a search may take.
@@ -177,13 +176,14 @@ impl<'g> Reader<'g> {
         self.recogniser.steps + self.spare_steps().min(most)
     }
 
+    /// Whether it reads by the rules without `%error` and `%report`.
+    pub fn is_strict(&self) -> bool {
+        core::ptr::eq(self.recogniser.rules, &self.tables.rules)
+    }
+
     pub fn config(&self) -> Config<'g> {
-        Config {
-            names: &self.tables.names,
-            rules: self.recogniser.rules,
-            budget: self.budget,
-            observer: None,
-        }
+        let (names, rules) = (&self.tables.names, self.recogniser.rules);
+        Config { names, rules, budget: self.budget, observer: None }
     }
 
     pub fn read(&mut self, lexer: &mut Lexer<'_>) -> Advance {

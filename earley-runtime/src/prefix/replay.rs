@@ -25,7 +25,7 @@ pub(crate) fn replay(
     {
         read_between(lexer.first_position()..first_read.before.at, &mut chart, lexer)?;
     }
-    for lexeme in settled.iter().filter(|_| !lexer.is_lattice()) {
+    for lexeme in if lexer.is_lattice() { &[] } else { settled } {
         take(&mut chart, lexer, core::slice::from_ref(lexeme), &mut tokens, &mut arcs)?;
     }
     for index in reader.skimmed..reader.trail.len() {

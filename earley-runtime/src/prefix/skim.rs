@@ -5,7 +5,7 @@
 
 use super::{Advance, Cursor, MoveKind, Reader};
 use crate::base::ids::{Id, NONE, RuleId};
-use crate::lexer::Lexer;
+use crate::lexer::{Lexeme, Lexer};
 use crate::tree::{Entry, subtrees};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -14,15 +14,26 @@ use core::ops::Range;
 /// finished nodes there only because of the token at fault.
 pub(crate) const TAIL: usize = 64;
 
+/// The tokens among `entries`.
+pub(crate) fn leaves(entries: &[Entry]) -> impl DoubleEndedIterator<Item = Lexeme> {
+    entries.iter().filter(|entry| entry.is_token()).map(|entry| entry.lexeme())
+}
+
+pub(crate) fn last_token(entries: &[Entry]) -> Option<usize> {
+    entries.iter().rposition(|entry| entry.is_token())
+}
+
 /// The entries before the last `tail` tokens, which must be at least one. The nodes in them are whole.
-pub(crate) fn before_tail(taken: &[Entry], tail: usize) -> &[Entry] {
-    let mut tokens = (0..taken.len()).rev().filter(|&index| taken[index].is_token());
-    &taken[..tokens.nth(tail - 1).unwrap_or(0)]
+pub(crate) fn before_tail(mut taken: &[Entry], tail: usize) -> &[Entry] {
+    for _ in 0..tail.min(taken.len()) {
+        taken = &taken[..last_token(taken).unwrap_or(0)];
+    }
+    taken
 }
 
 /// The entries up to a token that is not empty, whose end tells the stage of a user's scanner.
 pub(crate) fn before_empty_tokens(mut entries: &[Entry]) -> &[Entry] {
-    while let Some(last) = entries.iter().rposition(|entry| entry.is_token())
+    while let Some(last) = last_token(entries)
         && entries[last].lexeme().span().is_empty()
     {
         entries = &entries[..last];
@@ -41,21 +52,15 @@ impl Reader<'_> {
     /// moves of rules that are still open.
     pub fn skim(&mut self, lexer: &mut Lexer<'_>, settled: &[Entry]) {
         self.skimmed_entries = settled.len();
-        let Some(last) = settled.iter().rposition(|entry| entry.is_token()) else { return };
+        let Some(last) = last_token(settled) else { return };
         let keeps_all_moves = core::mem::replace(&mut self.keeps_all_moves, false);
         let is_followed = self.follow(settled, last);
         debug_assert!(is_followed.is_some(), "an engine's tree fits the rules");
         self.keeps_all_moves = keeps_all_moves;
         if let Some((_, code)) = lexer.context.filter(|_| lexer.has_layout()) {
-            (code.skim)(
-                lexer,
-                &mut settled.iter().filter(|entry| entry.is_token()).map(|leaf| leaf.lexeme()),
-            );
+            (code.skim)(lexer, &mut leaves(settled));
         }
-        let at = match lexer.has_given_tokens() {
-            true => settled.iter().filter(|entry| entry.is_token()).count() as u32,
-            false => settled[last].end,
-        };
+        let at = if lexer.has_given_tokens() { leaves(settled).count() as u32 } else { settled[last].end };
         self.cursor = self.cursor_at(lexer, at, self.cursor.kernel);
         self.skimmed = self.trail.len();
     }
@@ -96,11 +101,8 @@ impl Reader<'_> {
                 Task::Enter(index) if (index as usize) < next_token => continue,
                 Task::Enter(index) => index as usize,
                 Task::Leave(index) => {
-                    kernel = self.recogniser.end_node(
-                        kernel,
-                        entries[index as usize].alternative(),
-                        entries[next_token].token(),
-                    )?;
+                    let alternative = entries[index as usize].alternative();
+                    kernel = self.recogniser.end_node(kernel, alternative, entries[next_token].token())?;
                     continue;
                 }
             };
@@ -113,12 +115,12 @@ impl Reader<'_> {
                 // is not among these.
                 let rule = whole_rules[entry.alternative().index()];
                 let is_whole = rule != NONE && !starts_node && index < last;
-                after = is_whole.then(|| self.recogniser.step_over(first, RuleId(rule))).flatten();
-                following = after.and_then(|_| token_from(index + 1));
-                let next = after.zip(following.map(|next| entries[next].token()));
-                let next = next.and_then(|(end, token)| self.recogniser.step_in_tree(end, token));
-                if next.is_some_and(|next| next.level > first.level) {
-                    after = None;
+                after = if is_whole { self.recogniser.step_over(first, RuleId(rule)) } else { None };
+                if let Some(end) = after {
+                    following = token_from(index + 1);
+                    let next =
+                        following.and_then(|next| self.recogniser.step_in_tree(end, entries[next].token()));
+                    after = after.filter(|_| next.is_none_or(|next| next.level <= first.level));
                 }
             }
             let Some(after) = after else {

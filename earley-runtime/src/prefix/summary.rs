@@ -62,8 +62,8 @@ pub(super) fn summary(names: &NameTables, rules: &RuleTables, items: &[Item], ex
         add(&mut words, "the end of the text");
     }
     let mut list = String::new();
-    for (later, word) in (0..words.len()).rev().zip(&words) {
-        _ = write!(list, "{word}{}", ["", " or ", ", "][later.min(2)]);
+    for (index, word) in words.iter().enumerate() {
+        _ = write!(list, "{word}{}", ["", " or ", ", "][(words.len() - 1 - index).min(2)]);
     }
     if words.is_empty() { "nothing".into() } else { list }
 }
@@ -126,8 +126,9 @@ fn rule_in_words(names: &NameTables, rules: &RuleTables, rule: RuleId) -> String
     }
     let name = names.rules.at(rules.rule_written.at(rule));
     let mut words = String::from(article(name.as_bytes()));
-    name.chars()
-        .for_each(|character| _ = write!(words, "{}", if character == '_' { ' ' } else { character }));
+    for character in name.chars() {
+        _ = write!(words, "{}", if character == '_' { ' ' } else { character });
+    }
     words
 }
 
@@ -136,8 +137,8 @@ fn rule_in_words(names: &NameTables, rules: &RuleTables, rule: RuleId) -> String
 fn article(name: &[u8]) -> &'static str {
     let word = name.split(|byte| !byte.is_ascii_alphabetic()).next().unwrap_or_default();
     let is_spelled = word.len() == 1 || word.iter().all(|byte| b"BCDFGHJKLMNPQRSTVWXZ".contains(byte));
-    let start: [u8; 4] = core::array::from_fn(|at| word.get(at).map_or(0, u8::to_ascii_lowercase));
-    let starts_with_vowel = match start {
+    let letter = |at: usize| word.get(at).map_or(0, u8::to_ascii_lowercase);
+    let starts_with_vowel = match [letter(0), letter(1), letter(2), letter(3)] {
         _ if matches!(name, [.., before, b's'] if !matches!(before, b's' | b'u')) => return "",
         [letter, ..] if is_spelled => b"aefhilmnorsx".contains(&letter),
         [b'u', b'n', b'a', b'r'] | [b'u', b'n', b'i', ..] | [b'u', b'r', b'i' | b'l', _] => false,

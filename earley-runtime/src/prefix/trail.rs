@@ -59,22 +59,22 @@ impl Reader<'_> {
         self.trail.get(index).map_or(self.cursor, |next| next.before)
     }
 
-    /// The moves whose tokens are children of rules that are open at `level`, from the last backwards. Of a loop, only
-    /// the last round is listed.
-    pub fn open_moves(&self, level: u32) -> impl Iterator<Item = (usize, &Move)> {
-        self.open_moves_before(self.trail.len(), level)
-    }
-
-    /// The same, as it was before the move `end`.
-    pub fn open_moves_before(&self, end: usize, level: u32) -> impl Iterator<Item = (usize, &Move)> {
+    /// The moves before `end` whose tokens are children of rules that were then open at `level`, from the last
+    /// backwards. Of a loop, only the last round is listed.
+    pub fn open_moves(&self, end: usize, level: u32) -> impl Iterator<Item = (usize, &Move)> {
         let mut next = self.top(end) as usize;
-        let moves = core::iter::from_fn(move || {
+        while let Some(open) = self.trail.get(next)
+            && open.depth > level
+        {
+            next = open.below as usize;
+        }
+        core::iter::from_fn(move || {
             let found = self.trail.get(next)?;
             Some((core::mem::replace(&mut next, found.below as usize), found))
-        });
-        moves.skip_while(move |(_, open)| open.depth > level)
+        })
     }
 
+    /// The last move before `end` that is not a drop, or `NONE`.
     fn top(&self, end: usize) -> u32 {
         match self.trail[..end].last() {
             Some(last) if last.kind == MoveKind::Dropped => last.below,
@@ -89,7 +89,7 @@ impl Reader<'_> {
             depth = depth.max(self.recogniser.lists.depth(seed.origin));
         }
         let (mut below, rules) = (NONE, self.recogniser.rules);
-        for (count, (index, open)) in self.open_moves(level).enumerate() {
+        for (count, (index, open)) in self.open_moves(self.trail.len(), level).enumerate() {
             if count == 0 {
                 below = index as u32;
             }

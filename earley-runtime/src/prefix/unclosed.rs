@@ -4,13 +4,12 @@
 
 use super::opener::Opener;
 use super::outline::{Suspect, has_outdent, indentation_before};
-use super::{Advance, Cursor, Describer, MoveKind, Reader};
+use super::{Advance, Cursor, Inquiry, MoveKind, Reader};
 use crate::base::bits;
 use crate::base::characters::end_of_character;
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::lexer::{Lexeme, Lexer};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
-use crate::tree::Entry;
 
 /// A closer may belong this many tokens before the line that shows its lack, as before a comma.
 pub(crate) const MOST_EARLIER: usize = 2;
@@ -29,118 +28,88 @@ pub(crate) struct MissingCloser {
     pub is_clear: bool,
 }
 
-impl Describer {
+impl Inquiry<'_, '_, '_> {
     /// The opener to blame where the reader has refused `found`.
     #[inline(never)]
-    pub(super) fn blame(
-        &mut self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        settled: &[Entry],
-        found: Lexeme,
-    ) -> Option<Opener> {
-        self.missing = self.missing_closer(reader, lexer, settled, found);
-        let cure = self.missing.filter(|missing| {
+    pub(super) fn blame(&mut self, found: Lexeme) -> Option<Opener> {
+        self.describer.missing = self.missing_closer(found);
+        let cure = self.describer.missing.filter(|missing| {
             let count = if missing.is_clear { CONVINCING_TOKENS } else { usize::MAX };
-            found.token == END || self.reads_on(reader, lexer, missing.cursor, found.start, count)
+            found.token == END || self.reads_on(missing.cursor, found.start, count)
         });
-        let end = cure.map_or(reader.trail.len(), |missing| missing.index);
-        let opener = *reader.openers(end, &mut self.closers).first()?;
-        if reader.trail[opener.index].kind.is_edit() {
+        let end = cure.map_or(self.reader.trail.len(), |missing| missing.index);
+        let opener = *self.reader.openers(end).first()?;
+        if self.reader.trail[opener.index].kind.is_edit() {
             return None;
         } else if cure.is_some() || found.token == END {
             return Some(opener);
         }
-        let is_due = bits::contains(reader.expected(reader.cursor.kernel), opener.closer.0);
-        let may_be_due = found.token != opener.closer && (is_due || reader.shape(found.token) == CLOSER);
-        let earliest =
-            end.saturating_sub(MOST_EARLIER).max(opener.index + 1).max(self.floor).max(reader.skimmed);
-        let lacks_closer = may_be_due && self.never_comes(reader, lexer, opener.closer)
-            || (earliest..=end).any(|index| {
-                let cursor = reader.with_closer(lexer, index, opener.closer);
-                cursor.is_some_and(|cursor| self.reads_on(reader, lexer, cursor, found.start, usize::MAX))
+        let is_due = bits::contains(self.reader.expected(self.reader.cursor.kernel), opener.closer.0);
+        let may_be_due = found.token != opener.closer && (is_due || self.reader.shape(found.token) == CLOSER);
+        let earliest = self.earliest(end.saturating_sub(MOST_EARLIER).max(opener.index + 1));
+        let lacks_closer = may_be_due && self.never_comes(opener.closer)
+            || (earliest..end + 1).any(|index| {
+                let cursor = self.reader.with_closer(self.lexer, index, opener.closer);
+                cursor.is_some_and(|cursor| self.reads_on(cursor, found.start, usize::MAX))
             });
         lacks_closer.then_some(opener)
     }
 
-    /// The closer that the indentation calls for, where the reader is stuck before `next`. If it takes
-    /// the moves that the reader has skimmed to tell, the reader is given those.
+    /// The closer that the indentation calls for, where the reader is stuck before `next`. To tell, the reader
+    /// may have to read text again that it has only skimmed.
     #[inline(never)]
-    pub fn missing_closer(
-        &mut self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        settled: &[Entry],
-        next: Lexeme,
-    ) -> Option<MissingCloser> {
-        let mut opener = *reader.openers(reader.trail.len(), &mut self.closers).first()?;
-        let (text, end) = (lexer.text, lexer.end_before(reader.cursor.at));
-        let (indentation, mut suspect) = (reader.indentation_of(text, opener.index), None);
-        let is_first = self.floor == 0;
-        let first = if is_first { opener.index } else { opener.index.max(self.floor - 1) };
-        let since = text.get(reader.trail[first].lexeme.start as usize..end as usize)?;
+    pub fn missing_closer(&mut self, next: Lexeme) -> Option<MissingCloser> {
+        let mut opener = *self.reader.openers(self.reader.trail.len()).first()?;
+        let (text, end) = (self.lexer.text, self.lexer.end_before(self.reader.cursor.at));
+        let (indentation, mut suspect) = (self.reader.indentation_of(text, opener.index), None);
+        let is_first = self.describer.floor == 0;
+        let first = if is_first { opener.index } else { opener.index.max(self.describer.floor - 1) };
+        let since = text.get(self.reader.trail[first].lexeme.start as usize..end as usize)?;
         // A layout has already made tokens of the indentation.
-        if !lexer.has_layout() && has_outdent(since, indentation) {
-            if is_first && opener.index < reader.skimmed {
-                reader.read_again(lexer, settled, opener.lexeme.start)?;
-                opener = *reader.openers(reader.trail.len(), &mut self.closers).first()?;
+        if !self.lexer.has_layout() && has_outdent(since, indentation) {
+            if is_first && opener.index < self.reader.skimmed {
+                self.reader.read_again(self.lexer, self.settled, opener.lexeme.start)?;
+                opener = *self.reader.openers(self.reader.trail.len()).first()?;
             }
-            let start = self.floor.max(opener.index + 1).max(reader.skimmed);
-            suspect = reader.suspect(text, start, &mut self.closers);
+            suspect = self.reader.suspect(text, self.earliest(opener.index + 1));
         }
         let is_outdent =
             next.token == END || indentation_before(text, next.start).is_some_and(|it| it <= indentation);
-        let here = is_outdent.then_some(reader.trail.len());
+        let here = is_outdent.then_some(self.reader.trail.len());
         let Suspect { closer, outdents, is_clear } = suspect.unwrap_or(Suspect {
             closer: opener.closer,
             outdents: [here, None],
-            is_clear: reader.indentation_of(text, reader.trail.len() - 1) > indentation,
+            is_clear: self.reader.indentation_of(text, self.reader.trail.len() - 1) > indentation,
         });
-        let [first, second] = outdents;
-        let mut place = |outdent: Option<usize>| self.place_before(reader, lexer, outdent?, closer);
-        let (index, cursor) = place(first).or_else(|| place(second))?;
+        let (index, cursor) = outdents.iter().find_map(|&outdent| self.place_before(outdent?, closer))?;
         Some(MissingCloser { index, token: closer, cursor, is_clear })
     }
 
     /// The last move up to `outdent` before which `closer` fits, and where the reader would then stand.
     #[inline(never)]
-    fn place_before(
-        &self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        outdent: usize,
-        closer: TokenKind,
-    ) -> Option<(usize, Cursor)> {
-        let earliest = outdent.saturating_sub(MOST_EARLIER).max(self.floor).max(reader.skimmed);
+    fn place_before(&mut self, outdent: usize, closer: TokenKind) -> Option<(usize, Cursor)> {
+        let earliest = self.earliest(outdent.saturating_sub(MOST_EARLIER));
         (earliest..outdent + 1).rev().find_map(|index| {
-            let cursor = reader.with_closer(lexer, index, closer)?;
+            let cursor = self.reader.with_closer(self.lexer, index, closer)?;
             // Just before the error, only the text after it can tell these places apart.
-            let fits =
-                outdent < reader.trail.len() || !matches!(reader.advance(lexer, cursor), Advance::Stuck);
+            let fits = outdent < self.reader.trail.len()
+                || !matches!(self.reader.advance(self.lexer, cursor), Advance::Stuck);
             fits.then_some((index, cursor))
         })
     }
 
     /// Whether the text parses from `cursor` to its end, or to `count` tokens past the byte `start`.
     #[inline(never)]
-    pub(super) fn reads_on(
-        &mut self,
-        reader: &mut Reader<'_>,
-        lexer: &mut Lexer<'_>,
-        mut cursor: Cursor,
-        start: u32,
-        mut count: usize,
-    ) -> bool {
-        let last_step = reader.last_step_of_trial(lexer);
+    pub(super) fn reads_on(&mut self, mut cursor: Cursor, start: u32, mut count: usize) -> bool {
+        let last_step = self.reader.last_step_of_trial(self.lexer);
         while count > 0 {
-            let next = match reader.advance(lexer, cursor) {
+            let next = match self.reader.advance(self.lexer, cursor) {
                 Advance::Read(next) => next,
                 Advance::Accepted => break,
                 Advance::Stuck => return false,
             };
-            let end = lexer.end_before(next.at);
-            if reader.recogniser.steps > last_step
-                || !self.may_look(end.saturating_sub(lexer.end_before(cursor.at)))
+            let (from, end) = (self.lexer.end_before(cursor.at), self.lexer.end_before(next.at));
+            if self.reader.recogniser.steps > last_step || !self.describer.may_look(end.saturating_sub(from))
             {
                 return false;
             }
@@ -149,26 +118,30 @@ impl Describer {
         true
     }
 
-    /// Whether all the rest of the text has no `closer` to spare.
+    /// Whether the rest of the text has no `closer` beyond those that its own openers need.
     #[inline(never)]
-    fn never_comes(&mut self, reader: &Reader<'_>, lexer: &mut Lexer<'_>, closer: TokenKind) -> bool {
-        let name = reader.tables.names.tokens.at(closer);
-        let pair = [b"()", b"[]", b"{}", b"<>"].into_iter().find(|pair| name.as_bytes().contains(&pair[1]));
-        let [open, close] = pair.filter(|_| reader.shape(closer) != WORD).map_or([0xff; 2], |pair| *pair);
+    fn never_comes(&mut self, closer: TokenKind) -> bool {
+        let name = self.reader.tables.names.tokens.at(closer);
+        let pair = b"()[]{}<>".as_chunks().0.iter().find(|[_, close]| name.as_bytes().contains(close));
+        let [open, close] =
+            pair.filter(|_| self.reader.shape(closer) != WORD).map_or([0xff; 2], |pair| *pair);
         // Text is cut without the grammar here, so a pattern may take in a real bracket. A second count allows for that.
-        let (mut at, mut depth, mut depth_in_patterns) = (reader.cursor.at, 0_i32, 0_i32);
+        let (mut at, mut depth, mut depth_in_patterns) = (self.reader.cursor.at, 0_i32, 0_i32);
         loop {
-            let (next, after) = stray_at(lexer, at);
+            let (next, after) = stray_at(self.lexer, at);
             if next.token == END {
                 return true;
             }
-            let bytes = &lexer.text.as_bytes()[next.span()];
-            depth += i32::from(reader.shape(next.token) == OPENER && bytes.contains(&open));
+            let bytes = &self.lexer.text.as_bytes()[next.span()];
+            depth += i32::from(self.reader.shape(next.token) == OPENER && bytes.contains(&open));
             depth -= i32::from(next.token == closer);
             for &byte in bytes {
                 depth_in_patterns += i32::from(byte == open) - i32::from(byte == close);
             }
-            if depth < 0 || depth_in_patterns < 0 || !self.may_look(next.end - lexer.end_before(at)) {
+            if depth < 0
+                || depth_in_patterns < 0
+                || !self.describer.may_look(next.end - self.lexer.end_before(at))
+            {
                 return false;
             }
             at = after;

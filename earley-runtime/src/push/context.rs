@@ -4,18 +4,21 @@
 //! token is certain once it has not. Until then each refinement that the token may turn out to have is followed.
 
 use super::Partial;
-use super::outlook::Outlook;
+use super::outlook::{BYTE_ORDER_MARK, Outlook};
+use super::reachable::reachable_tokens;
 use super::stream::Stream;
-use super::unfinished::{Walk, Walker, reachable_tokens};
+use super::unfinished::{Walk, Walker};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::context::{gap_kind, listed};
 use crate::error::Error;
 use crate::lexer::{Lexer, Opening, Unfinished};
 use crate::prefix::{Advance, Cursor, Reader};
-use crate::tables::START;
-use crate::tables::{ContextTables, gap_kinds};
+use crate::tables::{ContextTables, START, gap_kinds};
 use alloc::{boxed::Box, vec, vec::Vec};
+
+/// Past this many bytes, an unfinished token is left alone until it ends.
+const LONG_TOKEN: usize = 64;
 
 impl Stream<'_> {
     /// Takes the tokens that have become certain.
@@ -25,21 +28,20 @@ impl Stream<'_> {
             let mut walker = Walker::new(tables, lexer.text, memo);
             while !state.is_dead {
                 reader.check_budget(lexer)?;
-                // A long token is not read anew with each push.
                 let (cursor, set) = (reader.cursor, reader.recogniser.expected(reader.cursor.kernel).list);
                 let mut allowed = reader.recogniser.lists.get(set).to_vec();
                 bits::unite(&mut allowed, tables.set(tables.skips));
-                let walk = walker.go_on(state.walk.take().unwrap_or(Walk::new(cursor.at)), set, &allowed);
-                if walk.is_some_and(|walk| lexer.text.len() - walk.start as usize > LONG_TOKEN) {
-                    state.walk = walk;
+                state.walk = walker.go_on(state.walk.unwrap_or(Walk::new(cursor.at)), set, &allowed);
+                // A long token is not read anew with each push.
+                if state.walk.is_some_and(|walk| lexer.text.len() - walk.start as usize > LONG_TOKEN) {
                     break;
                 }
                 lexer.unfinished = Some(Box::default());
                 let advance = reader.advance(lexer, cursor);
                 if lexer.unfinished.take().is_some_and(|unfinished| unfinished.saw_end) {
-                    state.walk = walk;
                     break;
                 }
+                state.walk = None;
                 state.is_dead =
                     !matches!(advance, Advance::Read(_)) || !matches!(reader.read(lexer), Advance::Read(_));
             }
@@ -50,29 +52,31 @@ impl Stream<'_> {
     pub(super) fn outlook_in_context(&mut self, context: &ContextTables) -> Outlook {
         self.with_lexer(|stream, lexer| {
             let Self { reader, state, .. } = stream;
-            let (next, cut) = (
-                vec![0; reader.tables.rules.token_width as usize],
-                &state.cut_character.0[..state.cut_character.1],
-            );
+            let (next, cut) =
+                (vec![0; reader.tables.rules.token_width as usize], state.cut_character.bytes());
             let mut outlook = Outlook { is_viable: false, partial: Vec::new(), next };
             let mut cursor = Some(reader.cursor).filter(|_| !state.is_dead);
             while let Some(here) = cursor {
                 lexer.unfinished = Some(Box::default());
                 let expected = reader.expected(here.kernel).to_vec();
                 let (after, end_classes) = step(reader, lexer, here);
-                let Unfinished { mut openings, is_line_blank, .. } =
-                    *lexer.unfinished.take().unwrap_or_default();
-                // A character that is cut short starts a token or a skip that the lexer has not seen.
-                let start = lexer.text.len() as u32;
-                let of_cut = |class| Opening { start, state: START, class, waiting: None };
-                openings.extend(end_classes.iter().copied().filter(|_| !cut.is_empty()).map(of_cut));
+                let Unfinished { openings, is_line_blank, .. } = *lexer.unfinished.take().unwrap_or_default();
                 let look = Look { context, lexer, expected: &expected, position: here.at as usize };
                 outlook.is_viable |= is_line_blank && look.can_fill_line(cut);
-                openings.into_iter().for_each(|opening| look.add_opening(opening, cut, &mut outlook));
-                for class in end_classes.into_iter().filter(|_| cut.is_empty()) {
-                    let next = look.tokens(lexer.text.len(), class, true);
-                    outlook.is_viable |= next.iter().any(|&word| word != 0);
-                    bits::unite(&mut outlook.next, &next);
+                for &opening in &openings {
+                    look.add_opening(opening, cut, &mut outlook);
+                }
+                for class in end_classes {
+                    if cut.is_empty() {
+                        let next = look.tokens(lexer.text.len(), class, true);
+                        outlook.is_viable |= has_any(&next);
+                        bits::unite(&mut outlook.next, &next);
+                    } else {
+                        // A character that is cut short starts a token or a skip that the lexer has not seen.
+                        let opening =
+                            Opening { start: lexer.text.len() as u32, state: START, class, waiting: None };
+                        look.add_opening(opening, cut, &mut outlook);
+                    }
                 }
                 cursor = after;
             }
@@ -87,26 +91,25 @@ impl Stream<'_> {
                 bits::insert(&mut outlook.next, END.0);
                 outlook.is_viable = true;
             }
-            outlook.is_viable |= lexer.text.is_empty()
-                && !state.is_dead
-                && !cut.is_empty()
-                && "\u{feff}".as_bytes().starts_with(cut);
+            let may_be_mark = lexer.text.is_empty() && !cut.is_empty() && BYTE_ORDER_MARK.starts_with(cut);
+            outlook.is_viable |= may_be_mark && !state.is_dead;
             outlook
         })
     }
 }
-
-/// Past this many bytes, an unfinished token is left alone until it ends.
-const LONG_TOKEN: usize = 64;
 
 /// The cursor after the next token in all the ways that it may be refined, and the classes of the gaps that reach the
 /// end of the text.
 fn step(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, here: Cursor) -> (Option<Cursor>, Vec<u32>) {
     if lexer.is_lattice() {
         reader.matches(lexer, here);
-        let openings = lexer.unfinished.iter().flat_map(|it| &it.openings);
-        let at_end = openings.filter(|it| it.start as usize == lexer.text.len() && it.class != NONE);
-        return (reader.past_matches(here), at_end.map(|opening| opening.class).collect());
+        let mut classes = Vec::new();
+        for opening in lexer.unfinished.as_ref().map_or(&[][..], |it| &it.openings) {
+            if opening.start as usize == lexer.text.len() && opening.class != NONE {
+                classes.push(opening.class);
+            }
+        }
+        return (reader.past_matches(here), classes);
     }
     let (lexeme, after) = reader.read_expected(lexer, here);
     match lexer.base(lexeme.token) {
@@ -114,13 +117,13 @@ fn step(reader: &mut Reader<'_>, lexer: &mut Lexer<'_>, here: Cursor) -> (Option
         NO_MATCH => return (None, Vec::new()),
         _ => {}
     }
-    let rivals = lexer.unfinished.iter().flat_map(|it| &it.rivals).copied();
-    let mut kernel = None;
-    for token in rivals.chain([lexeme.token]) {
-        let Some(next) = reader.recogniser.step(here.kernel, token) else { continue };
-        kernel = Some(kernel.map_or(next.list, |other| reader.recogniser.either(other, next.list)));
-    }
-    (kernel.map(|kernel| Cursor { kernel, ..after }), Vec::new())
+    let mut tokens = lexer.unfinished.as_ref().map_or(Vec::new(), |it| it.rivals.clone());
+    tokens.push(lexeme.token);
+    (reader.recogniser.step_on_any(here.kernel, &tokens).map(|kernel| Cursor { kernel, ..after }), Vec::new())
+}
+
+fn has_any(set: &[u32]) -> bool {
+    bits::intersects(set, set)
 }
 
 /// What can come after the token that ends at `position`.
@@ -135,8 +138,8 @@ impl Look<'_> {
     /// The expected tokens that can follow the gap that ends at `start` or, if it `may_grow`, a longer one.
     fn tokens(&self, start: usize, class: u32, may_grow: bool) -> Vec<u32> {
         let Self { context, lexer, .. } = self;
-        let (kind, sets) =
-            (gap_kind(&lexer.text.as_bytes()[self.position.min(start)..start]), context.class_sets.at(class));
+        let kind = gap_kind(&lexer.text.as_bytes()[self.position.min(start)..start]);
+        let sets = context.class_sets.at(class);
         let kinds = if may_grow { gap_kinds::ANY & !(kind - 1) } else { kind };
         let mut tokens = self.expected.to_vec();
         listed(context, &mut tokens, |token| {
@@ -150,7 +153,7 @@ impl Look<'_> {
     fn can_fill_line(&self, cut: &[u8]) -> bool {
         let awaits = |token| bits::contains(&self.tokens(self.position, 0, true), token);
         match cut {
-            [] => self.expected.iter().any(|&word| word != 0),
+            [] => has_any(self.expected),
             // The layout tokens that are due come before whatever the character starts.
             _ => {
                 (awaits(self.context.indent) || awaits(self.context.dedent))
@@ -159,35 +162,29 @@ impl Look<'_> {
         }
     }
 
-    fn add_opening(
-        &self,
-        Opening { start, state, class, waiting }: Opening,
-        cut: &[u8],
-        outlook: &mut Outlook,
-    ) {
-        let (tables, start) = (self.lexer.tables, start as usize);
+    fn add_opening(&self, opening: Opening, cut: &[u8], outlook: &mut Outlook) {
+        let (tables, start, class) = (self.lexer.tables, opening.start as usize, opening.class);
+        if class == NONE && !self.context.has_layout() {
+            return;
+        }
+        let mut reachable = reachable_tokens(tables, opening.state, cut);
+        reachable.extend(opening.waiting.map(|token| token.0));
         // What the layout has only looked at comes after its tokens, and is then read again. But if it becomes a
         // skip, those tokens may not come at all.
         if class == NONE {
-            let is_skip = |token: u32| bits::contains(tables.set(self.context.skip_sets.at(0)), token);
-            outlook.is_viable |= self.context.has_layout()
-                && reachable_tokens(tables, state, cut)
-                    .into_iter()
-                    .chain(waiting.map(|it| it.0))
-                    .any(is_skip)
-                && self.can_fill_line(&[]);
+            let is_skip = |&token: &u32| bits::contains(tables.set(self.context.skip_sets.at(0)), token);
+            outlook.is_viable |= reachable.iter().any(is_skip) && self.can_fill_line(&[]);
             return;
         }
         let allowed = self.tokens(start, class, false);
-        for token in reachable_tokens(tables, state, cut).into_iter().chain(waiting.map(|token| token.0)) {
+        for token in reachable {
             if token >= tables.first_skip {
                 let after = if self.lexer.is_lattice() {
                     class
                 } else {
                     self.context.class_after_skip(class, TokenKind(token))
                 };
-                outlook.is_viable |=
-                    after != NONE && self.tokens(start, after, true).iter().any(|&word| word != 0);
+                outlook.is_viable |= after != NONE && has_any(&self.tokens(start, after, true));
             } else if bits::contains(&allowed, token) {
                 let partial = Partial { kind: TokenKind(token), start };
                 outlook.is_viable = true;

@@ -2,20 +2,19 @@
 
 mod context;
 mod outlook;
+mod reachable;
 mod stream;
 mod unfinished;
 
 use crate::base::bits;
 use crate::base::ids::{END, TokenKind};
-use crate::budget::Budget;
-use crate::engine::Program;
 use crate::error::Error;
-use crate::lexer::Predicates;
 use crate::tree::view::View;
 use crate::tree::{Node, Tree};
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
-use stream::{Saved, Stream};
+use stream::Saved;
+pub(crate) use stream::Stream;
 
 /// Takes text in chunks cut anywhere, or tokens, and tells at any point what can come next.
 ///
@@ -48,18 +47,8 @@ pub struct Partial {
 }
 
 impl<'g, V> PushParser<'g, V> {
-    pub(crate) fn new(
-        program: &'g Program,
-        entry: u32,
-        budget: Budget,
-        predicates: Option<Predicates<'g>>,
-    ) -> Self {
-        Self {
-            stream: Stream::new(program, entry, budget, predicates),
-            saved: Vec::new(),
-            serial: 0,
-            root: PhantomData,
-        }
+    pub(crate) fn new(stream: Stream<'g>) -> Self {
+        Self { stream, saved: Vec::new(), serial: 0, root: PhantomData }
     }
 
     /// Adds text. It may end inside a token.

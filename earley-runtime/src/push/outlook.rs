@@ -2,7 +2,7 @@
 
 use super::Partial;
 use super::stream::Stream;
-use super::unfinished::{Walk, Walker, reachable_tokens};
+use super::unfinished::{Walk, Walker};
 use crate::base::bits;
 use crate::base::ids::TokenKind;
 use crate::base::pair_map::PairMap;
@@ -10,7 +10,7 @@ use crate::lexer::Match;
 use crate::prefix::{Advance, Cursor};
 use alloc::{vec, vec::Vec};
 
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+pub(super) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub(super) struct Outlook {
     pub is_viable: bool,
@@ -32,8 +32,8 @@ impl Stream<'_> {
     /// Goes through the uncertain tokens. At each, either a longer match will succeed, which makes a partial token, or
     /// it will fail, and the present match stands.
     fn find_outlook(&mut self) -> Outlook {
-        let (memo, Self { text, reader, state, reach, .. }) = (self.memo(), self);
-        let (tables, cut) = (reader.tables, &state.cut_character.0[..state.cut_character.1]);
+        let (memo, Self { text, reader, state, reachable, .. }) = (self.memo(), self);
+        let (tables, cut) = (reader.tables, state.cut_character.bytes());
         let (mut walker, mut is_listed, mut resumed) =
             (Walker::new(&tables.lexer, text, memo), PairMap::default(), state.walk);
         let (mut next, mut partial) = (vec![0; tables.rules.token_width as usize], Vec::new());
@@ -46,16 +46,14 @@ impl Stream<'_> {
             let unfinished = loop {
                 let Some(walk) = walker.go_on(last, set, allowed) else { break None };
                 let (start, is_at_end) = (walk.start as usize, walk.start as usize == text.len());
-                let reachable = reach.entry((walk.state, state.cut_character));
-                let reachable = reachable.or_insert_with(|| reachable_tokens(&tables.lexer, walk.state, cut));
-                let unclosed =
-                    if let Match::Unclosed(token, _) = walk.present { Some(token.0) } else { None };
-                for token in reachable.iter().copied().chain(unclosed) {
+                let reachable = reachable.from(&tables.lexer, walk.state, state.cut_character);
+                let unclosed: &[u32] =
+                    if let Match::Unclosed(token, _) = walk.present { &[token.0] } else { &[] };
+                for &token in reachable.iter().chain(unclosed) {
                     let is_allowed = token < tables.lexer.first_skip && bits::contains(allowed, token);
                     is_viable |= is_allowed || token >= tables.lexer.first_skip;
-                    let found = Partial { kind: TokenKind(token), start };
                     if is_allowed && !(is_at_end && cut.is_empty()) && is_listed.add((token, walk.start)) {
-                        partial.push(found);
+                        partial.push(Partial { kind: TokenKind(token), start });
                     }
                 }
                 if is_at_end && cut.is_empty() {

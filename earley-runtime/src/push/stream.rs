@@ -1,6 +1,7 @@
 //! The text so far, and a reader that has taken every token that no further text can change.
 
 use super::outlook::Outlook;
+use super::reachable::{CutCharacter, Reachable};
 use super::unfinished::{Walk, Walker};
 use crate::base::ids::TokenKind;
 use crate::base::stacks::Stacks;
@@ -8,23 +9,19 @@ use crate::budget::Budget;
 use crate::engine::{Input, Program, check_length};
 use crate::error::{Error, ErrorKind};
 use crate::lexer::{Anchor, Blocks, Lexeme, Lexer, Memo, Predicates};
-use crate::prefix::{Advance, Cursor, Describer, MoveKind, Reader};
+use crate::prefix::{Advance, Cursor, Describer, Inquiry, MoveKind, Reader};
 use crate::recovery::parse_trail;
 use crate::tree::{Buffers, Entry};
-use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 
-/// The first bytes of a character, and how many they are.
-type CutCharacter = ([u8; 4], usize);
-
-pub(super) struct Stream<'g> {
+pub(crate) struct Stream<'g> {
     program: &'g Program,
     entry: u32,
     pub text: String,
     pub reader: Reader<'g>,
-    pub state: State,
-    /// For each state of the lexer and cut character that has come up: the tokens and skips that more text can make.
-    pub reach: BTreeMap<(u32, CutCharacter), Vec<u32>>,
-    pub outlook: Option<Outlook>,
+    pub(super) state: State,
+    pub(super) reachable: Reachable,
+    pub(super) outlook: Option<Outlook>,
     /// The layout's blocks, which the reader's cursors refer to.
     blocks: Blocks,
     /// The saved modes of a standalone lexer, which the state's anchor refers to.
@@ -58,15 +55,15 @@ impl Saved {
     /// A value that changes with every push that takes something.
     pub fn progress(&self) -> (usize, usize, usize, bool, bool) {
         let State { cut_character, is_dead, has_tokens, .. } = self.state;
-        (self.text, self.trail, cut_character.1, is_dead, has_tokens)
+        (self.text, self.trail, cut_character.bytes().len(), is_dead, has_tokens)
     }
 }
 
 impl<'g> Stream<'g> {
     pub fn new(program: &'g Program, entry: u32, budget: Budget, predicates: Option<Predicates<'g>>) -> Self {
         let reader = program.reader(&program.tables.rules, entry, 0, budget);
-        let (text, state, reach, outlook, blocks, modes) = Default::default();
-        Self { program, entry, text, reader, state, reach, outlook, blocks, modes, predicates }
+        let (text, state, reachable, outlook, blocks, modes) = Default::default();
+        Self { program, entry, text, reader, state, reachable, outlook, blocks, modes, predicates }
     }
 
     /// A memo for the text so far, with which the lexer need not read the certain tokens again.
@@ -77,14 +74,6 @@ impl<'g> Stream<'g> {
             memo.resume(anchor, self.modes.clone());
         }
         memo
-    }
-
-    fn move_anchor(&mut self) {
-        let mut memo = self.memo();
-        self.state.anchor = self.program.tables.lexer.anchor_at(&self.text, self.reader.cursor.at, &mut memo);
-        if self.state.anchor.is_some() {
-            self.modes = core::mem::take(memo.mode_stacks());
-        }
     }
 
     /// Runs `work` with a lexer for the text so far, which the stream lends it meanwhile.
@@ -100,9 +89,8 @@ impl<'g> Stream<'g> {
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
         check_length(self.text.len().saturating_add(bytes.len()), self.reader.budget)?;
-        let (before, (cut, count)) = (self.save(), self.state.cut_character);
-        let joined = if count == 0 { Vec::new() } else { [&cut[..count], bytes].concat() };
-        let bytes = if count == 0 { bytes } else { &joined };
+        let (before, cut) = (self.save(), self.state.cut_character.bytes());
+        let bytes = if cut.is_empty() { bytes } else { &[cut, bytes].concat() };
         if core::str::from_utf8(bytes).is_err_and(|fault| fault.error_len().is_some()) {
             return Err(self.error_at_end(ErrorKind::Encoding, "these bytes are not valid UTF-8"));
         }
@@ -110,8 +98,7 @@ impl<'g> Stream<'g> {
             bytes.utf8_chunks().next().map_or(("", &[][..]), |chunk| (chunk.valid(), chunk.invalid()));
         self.text += whole;
         self.outlook = None;
-        self.state.cut_character = ([0; 4], rest.len());
-        self.state.cut_character.0[..rest.len()].copy_from_slice(rest);
+        self.state.cut_character = CutCharacter::new(rest);
         let text_start = self.program.tables.lexer.text_start(&self.text);
         if self.reader.cursor.at < text_start && !self.state.has_tokens {
             (self.reader.cursor.at, self.state.walk) = (text_start, None);
@@ -119,7 +106,11 @@ impl<'g> Stream<'g> {
         let settled =
             if self.program.tables.context.is_some() { self.settle_in_context() } else { self.settle() };
         settled.inspect_err(|_| self.restore(before))?;
-        self.move_anchor();
+        let mut memo = self.memo();
+        self.state.anchor = self.program.tables.lexer.anchor_at(&self.text, self.reader.cursor.at, &mut memo);
+        if self.state.anchor.is_some() {
+            self.modes = core::mem::take(memo.mode_stacks());
+        }
         Ok(())
     }
 
@@ -152,21 +143,17 @@ impl<'g> Stream<'g> {
         self.check_whole_characters()?;
         let (before, program, entry) = (self.save(), self.program, self.entry);
         let outcome = self.with_lexer(|Self { reader, state, .. }, lexer| {
-            let mut input = Input {
-                program,
-                entry,
-                budget: reader.budget,
-                lexer: program.lexer(lexer.text, None),
-                observer: None,
-            };
-            input.lexer.memo.predicates = lexer.memo.predicates;
+            let mut fresh = program.lexer(lexer.text, None);
+            fresh.memo.predicates = lexer.memo.predicates;
+            let input = Input { program, entry, budget: reader.budget, lexer: fresh, observer: None };
+            let describer = &mut Describer::default();
             match state.refused {
                 _ if !state.has_tokens => input.parse(Buffers::default()),
-                Some(refused) => Err(Describer::default().error_at(reader, lexer, &[], refused)),
+                Some(refused) => Err(Inquiry { describer, reader, lexer, settled: &[] }.error_at(refused)),
                 None if !state.is_dead && reader.read_on(lexer)? => {
                     parse_trail(&input, reader, lexer, Vec::new(), None)
                 }
-                None => Err(Describer::default().error(reader, lexer, &[])),
+                None => Err(describer.error(reader, lexer, &[])),
             }
         });
         self.restore(before);
@@ -202,19 +189,19 @@ impl<'g> Stream<'g> {
         true
     }
 
-    pub fn save(&self) -> Saved {
+    pub(super) fn save(&self) -> Saved {
         let (text, trail) = (self.text.len(), self.reader.trail.len());
         Saved { state: self.state, cursor: self.reader.cursor, text, trail }
     }
 
-    pub fn restore(&mut self, saved: Saved) {
+    pub(super) fn restore(&mut self, saved: Saved) {
         self.text.truncate(saved.text);
         self.reader.trail.truncate(saved.trail);
         (self.reader.cursor, self.state, self.outlook) = (saved.cursor, saved.state, None);
     }
 
     fn check_whole_characters(&self) -> Result<(), Error> {
-        if self.state.cut_character.1 > 0 {
+        if !self.state.cut_character.bytes().is_empty() {
             return Err(self.error_at_end(ErrorKind::Encoding, "the text ends inside a character"));
         }
         Ok(())

@@ -4,7 +4,7 @@ use crate::base::lists::ListId;
 use crate::base::pair_map::PairMap;
 use crate::lexer::{Candidate, Lexer, Match, Memo};
 use crate::tables::{LexerTables, START};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 /// A walk checks once in this many bytes whether an earlier walk has passed there.
 const BLOCK: u32 = 64;
@@ -44,11 +44,8 @@ impl Walk {
 
 impl<'a> Walker<'a> {
     pub fn new(tables: &'a LexerTables, text: &'a str, memo: Memo<'a>) -> Self {
-        Self {
-            lexer: Lexer::new(tables, None, text, None, memo),
-            situations: PairMap::default(),
-            ends: PairMap::default(),
-        }
+        let (situations, ends) = Default::default();
+        Self { lexer: Lexer::new(tables, None, text, None, memo), situations, ends }
     }
 
     /// Continues `walk`, and any after it past skips, and gives the first whose match more text could change. `set` is
@@ -129,7 +126,9 @@ impl<'a> Walker<'a> {
                 passed.push(key);
             }
         }
-        passed.into_iter().for_each(|key| self.ends.insert(key, walk.state));
+        for key in passed {
+            self.ends.insert(key, walk.state);
+        }
         walk.at = text.len() as u32;
     }
 
@@ -145,40 +144,4 @@ impl<'a> Walker<'a> {
             _ => None,
         }
     }
-}
-
-/// The tokens and skips that more text can make from `state`, in the order of the grammar. `cut` is the start of a
-/// character that the text must go on with, or is empty.
-pub(super) fn reachable_tokens(tables: &LexerTables, state: u32, cut: &[u8]) -> Vec<u32> {
-    let next = |state, class| tables.next_state(state, class);
-    let mut pending: Vec<u32> = match code_points(cut) {
-        None => (0..tables.class_count).map(|class| next(state, class)).collect(),
-        Some((first, last)) => {
-            let range = |code: u32| tables.range_start.partition_point(|&start| start <= code) - 1;
-            tables.range_class[range(first)..=range(last)].iter().map(|&class| next(state, class)).collect()
-        }
-    };
-    pending.extend(tables.onward(state));
-    let (mut is_seen, mut tokens) = (vec![false; tables.alive.len()], Vec::new());
-    while let Some(state) = pending.pop() {
-        if state != 0 && !core::mem::replace(&mut is_seen[state as usize], true) {
-            tokens.extend_from_slice(tables.accepted(state));
-            pending.extend(tables.onward(state));
-            pending.extend((0..tables.class_count).map(|class| next(state, class)));
-        }
-    }
-    tokens.sort_unstable();
-    tokens.dedup();
-    tokens
-}
-
-/// The first and last character whose UTF-8 starts with `cut`.
-fn code_points(cut: &[u8]) -> Option<(u32, u32)> {
-    let length = cut.first()?.leading_ones();
-    let known = cut[1..]
-        .iter()
-        .fold(u32::from(cut[0] & 0x7f >> length), |code, byte| code << 6 | u32::from(byte & 0x3f));
-    let free = 6 * (length - cut.len() as u32);
-    let least = [0x80, 0x800, 0x1_0000][length as usize - 2];
-    Some(((known << free).max(least), (known << free | ((1 << free) - 1)).min(char::MAX as u32)))
 }

@@ -4,7 +4,7 @@ use super::habits::CONTEXT;
 use super::mender::Mender;
 use crate::base::ids::END;
 use crate::lexer::Lexeme;
-use crate::prefix::{MOST_EARLIER, MissingCloser, Move, MoveKind, stray_at};
+use crate::prefix::{Inquiry, MOST_EARLIER, MissingCloser, MoveKind, stray_at};
 use crate::tables::token_shapes;
 use alloc::vec::Vec;
 
@@ -12,19 +12,22 @@ impl Mender<'_> {
     /// The same closer before the punctuation that it would follow, if the text's habits have it there: `};` rather than `;}`.
     fn likeliest_place(&mut self, missing: MissingCloser) -> MissingCloser {
         self.learn_habits();
-        let before = self.reader.trail[self.floor..missing.index].iter().rev().take(MOST_EARLIER);
-        let is_sign =
-            |step: &&Move| self.lexer.text[step.lexeme.span()].bytes().all(|it| it.is_ascii_punctuation());
-        let earliest = missing.index - before.take_while(is_sign).count();
+        let (text, trail) = (self.lexer.text.as_bytes(), &self.reader.trail);
+        let is_punctuation =
+            |index: usize| text[trail[index].lexeme.span()].iter().all(u8::is_ascii_punctuation);
+        let mut earliest = missing.index;
+        while earliest > self.floor && missing.index - earliest < MOST_EARLIER && is_punctuation(earliest - 1)
+        {
+            earliest -= 1;
+        }
         let end = self.reader.trail.len().min(missing.index + CONTEXT);
-        let moves: Vec<_> =
-            self.reader.trail[earliest..end].iter().map(|step| (step.lexeme, step.kind)).collect();
+        let closer = Lexeme { token: missing.token, start: 0, end: 0 };
         let odds_at = |mender: &Self, index: usize| {
-            let mut moves = moves.clone();
-            moves.insert(
-                index - earliest,
-                (Lexeme { token: missing.token, start: 0, end: 0 }, MoveKind::Inserted),
-            );
+            let mut moves = Vec::new();
+            for step in &mender.reader.trail[earliest..end] {
+                moves.push((step.lexeme, step.kind));
+            }
+            moves.insert(index - earliest, (closer, MoveKind::Inserted));
             mender.odds(earliest, &moves)
         };
         let (mut best, mut best_odds) = (missing, odds_at(self, missing.index));
@@ -57,23 +60,21 @@ impl Mender<'_> {
         } else {
             self.insert_closer(missing);
         }
-        self.describer.missing_closer(&mut self.reader, &mut self.lexer, &[], next)
+        let Self { describer, reader, lexer, .. } = self;
+        Inquiry { describer, reader, lexer, settled: &[] }.missing_closer(next)
     }
 
     /// Inserts it, and takes the reader on to where it stood.
     pub(super) fn insert_closer(&mut self, missing: MissingCloser) {
         let missing = self.likeliest_place(missing);
-        let later = self.reader.trail[missing.index..]
-            .iter()
-            .map(|step| step.kind.is_edit().then_some(step.lexeme.token));
-        let moves: Vec<_> = [Some(missing.token)].into_iter().chain(later).collect();
+        let later = self.reader.trail[missing.index..].to_vec();
         self.reader.rewind(missing.index);
-        for inserted in moves {
-            let base = inserted.map(|token| self.lexer.base(token));
-            match base.and_then(|token| self.reader.insertable(&self.lexer, self.reader.cursor.kernel, token))
-            {
-                Some(token) => self.reader.insert(&mut self.lexer, token),
-                None => drop(self.reader.read(&mut self.lexer)),
+        if !self.try_to_insert(self.lexer.base(missing.token)) {
+            self.reader.read(&mut self.lexer);
+        }
+        for step in &later {
+            if !(step.kind.is_edit() && self.try_to_insert(self.lexer.base(step.lexeme.token))) {
+                self.reader.read(&mut self.lexer);
             }
         }
     }

@@ -5,35 +5,29 @@ use super::samples::Samples;
 use crate::base::characters::end_of_character;
 use crate::base::ids::{NO_MATCH, TokenKind};
 use crate::context::gap_kind;
-use crate::error::{Edit, Error, in_order, shortened};
+use crate::error::{Edit, Error, quoted, token_in_words};
 use crate::prefix::{Move, MoveKind};
-use crate::tables::{ContextTables, gap_kinds};
+use crate::tables::gap_kinds;
 use alloc::{format, string::String, vec::Vec};
 
 /// How many tokens before an edit can join what follows it, as `.` `.` can join `.`.
 const NEIGHBOURS: usize = 3;
 const MOST_SHOWN: usize = 6;
 
-/// Gives each error its edits. `errors` must start with the mender's own, in their order, and end up in the order of
-/// the text.
-pub(super) fn give(mender: &Mender<'_>, errors: &mut Vec<Error>) {
+/// Gives each error its edits. `errors` must start with the mender's own, in their order.
+pub(super) fn add_to_errors(mender: &Mender<'_>, errors: &mut [Error]) {
     let (tables, trail) = (mender.reader.tables, &mender.reader.trail);
     let samples = Samples::new(&tables.lexer, tables.names.tokens.count());
     for run in mender.edit_runs() {
         let owner = mender.first_moves.partition_point(|&first| first <= run.start) - 1;
-        let (before, after, run) = (&trail[..run.start], &trail[run.end..], &trail[run]);
-        let of_gap = mender.lexer.context.and_then(|(context, _)| {
-            indentation_edit(mender, &samples, context, [before, run, after])
-                .or_else(|| gap_edit(mender, &samples, before, run))
-        });
-        errors[owner]
-            .edits_mut()
-            .push(of_gap.unwrap_or_else(|| edit(mender, &samples, [before, run, after])));
+        let moves = [&trail[..run.start], &trail[run.clone()], &trail[run.end..]];
+        let edit = indentation_edit(mender, &samples, moves).or_else(|| gap_edit(mender, &samples, moves));
+        errors[owner].edits_mut().push(edit.unwrap_or_else(|| token_edit(mender, &samples, moves)));
     }
-    *errors = in_order(core::mem::take(errors));
 }
 
-fn edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, after]: [&[Move]; 3]) -> Edit {
+/// The edit for a `run` of dropped and inserted tokens, given the moves `before` and `after` it.
+fn token_edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, after]: [&[Move]; 3]) -> Edit {
     let (names, source) = (&mender.reader.tables.names, mender.lexer.text);
     let span = run[0].lexeme.start as usize..run[run.len() - 1].lexeme.end as usize;
     let mut edit =
@@ -62,27 +56,26 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, after]: [&[Mov
     let mut keep_apart = |text: &mut String, piece: &str| {
         let Some(next) = piece.chars().next() else { return };
         // A blank after an inserted line end would be indentation.
-        tails.retain(|tail| !(mender.lexer.has_layout() && tail.starts_with('\n')));
-        if tails.iter().any(|tail| mender.lexer.tables.runs_on(tail, next)) {
+        let starts_line = |tail: &str| mender.lexer.has_layout() && tail.starts_with('\n');
+        if tails.iter().any(|tail| !starts_line(tail) && mender.lexer.tables.runs_on(tail, next)) {
             *text += &samples.blank;
-            tails.clear();
         }
-        tails.retain(|tail| mender.lexer.tables.runs_on(tail, next));
+        tails.clear();
         tails.push(piece.into());
     };
 
     let (mut shown, mut count, mut ends_line) = (String::new(), 0, false);
-    for token in run.iter().filter(|step| step.kind != MoveKind::Dropped).map(|step| step.lexeme.token) {
-        let (token, gap) = (mender.lexer.base(token), gap_before(mender, samples, token, span.start));
-        let (name, sample) = (names.tokens.at(token), gap + &samples.text(token));
+    for Move { lexeme, .. } in run.iter().filter(|step| step.kind != MoveKind::Dropped) {
+        let token = mender.lexer.base(lexeme.token);
+        let sample = gap_before(mender, samples, lexeme.token, span.start) + &samples.text(token);
         keep_apart(&mut edit.text, &sample);
         ends_line = if sample.is_empty() { ends_line } else { mender.is_layout_token(token) };
         edit.text += &sample;
-        edit.inserted.push(name);
+        edit.inserted.push(names.tokens.at(token));
         count += 1;
         if count <= MOST_SHOWN {
             shown += " ";
-            shown += names.token_displays.get(token.0).filter(|_| !name.starts_with('"')).unwrap_or(name);
+            shown += &token_in_words(names, token, "");
         }
     }
     let rest = &source[span.end..];
@@ -99,13 +92,13 @@ fn edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, after]: [&[Mov
     let dropped = match &source[span] {
         "" if run[0].lexeme.token == NO_MATCH => "the indentation".into(),
         "" => names.tokens.at(mender.lexer.base(run[0].lexeme.token)).into(),
-        text => format!("{:?}", shortened(text)),
+        text => quoted(text),
     };
     edit.words = match (run[0].kind, count) {
         (MoveKind::Dropped, 0) => format!("delete {dropped}"),
         (MoveKind::Dropped, _) => format!("replace {dropped} with{shown}"),
         _ => match before.last().filter(|last| last.lexeme.start < last.lexeme.end) {
-            Some(last) => format!("insert{shown} after {:?}", shortened(&source[last.lexeme.span()])),
+            Some(last) => format!("insert{shown} after {}", quoted(&source[last.lexeme.span()])),
             None => format!("insert{shown}"),
         },
     };
@@ -126,7 +119,7 @@ fn gap_before(mender: &Mender<'_>, samples: &Samples<'_>, token: TokenKind, at: 
 }
 
 /// Where `run` only trades a token for the same one after another gap, the edit changes the gap and keeps the token.
-fn gap_edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[Move]) -> Option<Edit> {
+fn gap_edit(mender: &Mender<'_>, samples: &Samples<'_>, [before, run, _]: [&[Move]; 3]) -> Option<Edit> {
     let (lexer, (context, _)) = (&mender.lexer, mender.lexer.context?);
     let [Move { kind: MoveKind::Dropped, lexeme: old, .. }, new] = run else { return None };
     let (token, last) = (new.lexeme.token, before.last().map_or(0, |last| last.lexeme.end));
@@ -141,7 +134,7 @@ fn gap_edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[
         "\n" => (gap.end..gap.end, "start a new line"),
         _ => (gap, "put a blank"),
     };
-    let words = format!("{what} before {:?}", shortened(&lexer.text[old.span()]));
+    let words = format!("{what} before {}", quoted(&lexer.text[old.span()]));
     Some(Edit { span, text, inserted: Default::default(), words })
 }
 
@@ -149,9 +142,9 @@ fn gap_edit(mender: &Mender<'_>, samples: &Samples<'_>, before: &[Move], run: &[
 fn indentation_edit(
     mender: &Mender<'_>,
     samples: &Samples<'_>,
-    context: &ContextTables,
     [before, run, after]: [&[Move]; 3],
 ) -> Option<Edit> {
+    let (context, _) = mender.lexer.context?;
     let [Move { kind: MoveKind::Dropped, lexeme, .. }, inserted @ ..] = run else { return None };
     if inserted.iter().any(|step| step.kind == MoveKind::Dropped || mender.is_layout_token(step.lexeme.token))
     {
@@ -168,7 +161,8 @@ fn indentation_edit(
     let span = mender.lexer.indentation_at(after.iter().find(has_text)?.lexeme.start as usize);
     let (text, words) = (mender.lexer.text[wanted].into(), "indent this line as the one before it".into());
     let mut edit = Edit { span, text, inserted: Default::default(), words };
-    for (count, token) in inserted.iter().map(|step| context.base(step.lexeme.token)).enumerate() {
+    for (count, step) in inserted.iter().enumerate() {
+        let token = context.base(step.lexeme.token);
         let name = mender.reader.tables.names.tokens.at(token);
         edit.text += &(samples.text(token) + &samples.blank);
         edit.words += &format!("{} {name}", if count == 0 { ", and start it with" } else { "" });

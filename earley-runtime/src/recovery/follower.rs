@@ -3,14 +3,14 @@
 //! The reader builds no nodes. So after each repair the automaton takes the mended tokens, and runs on to the next error.
 //! The reader then finds in the scanner's history all that was declared on the way.
 
-use super::{Mended, Recovery, recover_with};
+use super::{Mended, Recovery, recover_after};
 use crate::engine::{Attempt, Input, Scanned};
 use crate::error::Error;
 use crate::forest::Findings;
 use crate::lexer::{Lexeme, Lexer, Progress, Stage};
 use crate::lr::{Driver, Goal, WITH_SCANNER};
 use crate::machine::Frame;
-use crate::prefix::{MoveKind, Reader};
+use crate::prefix::{MoveKind, Reader, last_token, leaves};
 use crate::scanner::{Cue, Role, ScannerHost};
 use crate::tree::{Builder, Entry};
 use alloc::vec::Vec;
@@ -33,10 +33,8 @@ pub(crate) fn recover_scanned(scanned: &Scanned<'_, '_>, recovery: Recovery) -> 
     let settled = if recovery == Recovery::Minimal { Vec::new() } else { settled };
     let stopped_at = host.history.borrow().flat.entries.last().map_or(0, |entry| entry.end);
     let mut follower = Follower::new(input, host, &settled);
-    let mut mended = recover_with(input, recovery, settled, &mut |reader, lexer| {
-        host.check()?;
-        follower.follow(reader, lexer)
-    })?;
+    let mut mended =
+        recover_after(input, recovery, settled, Some(&mut |reader, lexer| follower.follow(reader, lexer)))?;
     if mended.errors.is_empty() {
         return Err(scanned.contradiction(stopped_at));
     }
@@ -73,22 +71,19 @@ impl<'a, 'h> Follower<'a, 'h> {
     fn new(input: &'a Input<'a>, host: &'a ScannerHost<'h>, settled: &[Entry]) -> Self {
         let (history, rules) = (host.history.borrow(), &input.program.tables.rules);
         let (mut given, mut end) = (history.tokens_from(Stage(0)).peekable(), input.lexer.first_position());
-        let cue = |lexeme: Lexeme| {
+        let mut cues = Vec::new();
+        for lexeme in leaves(if host.watches_nodes() { settled } else { &[] }) {
             let written = Lexeme { token: rules.base(lexeme.token), ..lexeme };
             let is_from_scanner = given.next_if(|next| next.0 == written).is_some();
-            Cue {
-                lexeme,
-                position: core::mem::replace(&mut end, lexeme.end),
-                role: Role::Read,
-                is_from_scanner,
-            }
-        };
-        let leaves = settled.iter().filter(|entry| entry.is_token() && host.watches_nodes());
-        host.script.borrow_mut().cues = leaves.map(|leaf| leaf.lexeme()).map(cue).collect();
+            cues.push(Cue { lexeme, position: end, role: Role::Read, is_from_scanner });
+            end = lexeme.end;
+        }
+        host.script.borrow_mut().cues = cues;
         Self { input, host, snapshot: Snapshot::default(), copied: 0, last_position: None, work: 0 }
     }
 
     fn follow<'r>(&mut self, reader: &mut Reader<'r>, lexer: &mut Lexer<'r>) -> Result<(), Error> {
+        self.host.check()?;
         if !self.host.watches_nodes() {
             return Ok(());
         }
@@ -120,16 +115,14 @@ impl<'a, 'h> Follower<'a, 'h> {
             let count = script.cues.iter().rposition(is_skimmed).map_or(0, |last| last + 1);
             script.cues.truncate(count);
         }
-        for (index, step) in reader.trail.iter().enumerate().skip(self.copied.max(reader.skimmed)) {
+        for index in self.copied.max(reader.skimmed)..reader.trail.len() {
+            let (step, after) = (reader.trail[index], reader.cursor_before(index + 1).stage);
             let role = match step.kind {
                 MoveKind::Read | MoveKind::Given => Role::Read,
                 MoveKind::Inserted | MoveKind::Leading => Role::Inserted,
                 MoveKind::Dropped => Role::Dropped,
             };
-            let (after, written) = (
-                reader.cursor_before(index + 1).stage,
-                Lexeme { token: lexer.base(step.lexeme.token), ..step.lexeme },
-            );
+            let written = Lexeme { token: lexer.base(step.lexeme.token), ..step.lexeme };
             let is_from_scanner = after != step.before.stage && history.last_token(after) == Some(written);
             script.cues.push(Cue { lexeme: step.lexeme, position: step.before.at, role, is_from_scanner });
         }
@@ -166,13 +159,10 @@ impl<'a, 'h> Follower<'a, 'h> {
             let (script, machine) = (host.script.borrow(), &mut driver.machine);
             let Progress { stage, scripted } = machine.lexer.hosted.around[1];
             let cue = script.index_at(scripted);
-            let is_inserted = cue
-                .checked_sub(1)
-                .and_then(|last| script.cues.get(last))
-                .is_some_and(|last| last.role == Role::Inserted);
-            if is_inserted && let Some(leaf) = machine.tree.entries.iter_mut().rfind(|entry| entry.is_token())
-            {
-                leaf.set_missing();
+            let is_inserted =
+                script.cues.get(cue.wrapping_sub(1)).is_some_and(|last| last.role == Role::Inserted);
+            if is_inserted && let Some(leaf) = last_token(&machine.tree.entries) {
+                machine.tree.entries[leaf].set_missing();
             }
             if !is_taken && !script.is_overrun && scripted as usize <= MARGIN {
                 let (mark, last_entry) = (machine.tree.entries.len(), machine.tree.entries.last().copied());

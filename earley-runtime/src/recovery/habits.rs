@@ -4,11 +4,11 @@
 //! a model of the gaps between them. Both are learnt from the text itself, so they hold for any language and style.
 
 use super::mender::Mender;
-use crate::base::characters::is_line_end;
 use crate::base::ids::{END, NO_MATCH, NONE};
 use crate::base::pair_map::PairMap;
+use crate::error::first_line_end;
 use crate::lexer::{Lexeme, Lexer};
-use crate::prefix::{MoveKind, stray_at};
+use crate::prefix::{MoveKind, leaves, stray_at};
 use alloc::vec::Vec;
 
 /// How many tokens before and after an error are learnt from.
@@ -84,8 +84,10 @@ fn hash(seed: u32, more: u32) -> u32 {
     (seed.rotate_left(13) ^ more).wrapping_mul(0x9e37_79b1)
 }
 
-fn context(table: Table, [one, other]: [u32; 2]) -> u32 {
-    hash(hash(hash(1, table as u32), one), other)
+impl Table {
+    fn context(self, one: u32, other: u32) -> u32 {
+        hash(hash(hash(1, self as u32), one), other)
+    }
 }
 
 impl Word {
@@ -95,35 +97,33 @@ impl Word {
         let bytes = lexer.text.as_bytes();
         let gap = match bytes.get(last_end as usize..lexeme.start as usize).unwrap_or_default() {
             [] => Gap::Nothing,
-            gap if gap.iter().rev().take(LONGEST).any(|&byte| is_line_end(byte)) => Gap::Line,
+            gap if first_line_end(&gap[gap.len().saturating_sub(LONGEST)..]).is_some() => Gap::Line,
             _ => Gap::Blank,
         };
-        let spelling = bytes[lexeme.span()].iter().take(LONGEST).fold(1, |sum, &byte| hash(sum, byte.into()));
+        let (own, mut spelling) = (&bytes[lexeme.span()], 1);
+        for &byte in &own[..own.len().min(LONGEST)] {
+            spelling = hash(spelling, byte.into());
+        }
         Self { kind: lexer.base(lexeme.token).0, spelling: Some(spelling % VARIETY), gap }
     }
 
-    /// The contexts of its kind, from the widest to the narrowest.
-    fn kind_contexts([first, second]: [Self; 2]) -> [Option<u32>; 4] {
+    /// The contexts of a word's kind, from the widest to the narrowest. The last needs the spelling of `second`.
+    fn kind_contexts([first, second]: [Self; 2]) -> [u32; 4] {
         [
-            Some(context(Table::Kind, [0, 0])),
-            Some(context(Table::KindAfterOne, [second.kind, 0])),
-            Some(context(Table::KindAfterTwo, [first.kind, second.kind])),
-            second.spelling.map(|spelling| context(Table::KindAfterSpelling, [first.kind, spelling])),
+            Table::Kind.context(0, 0),
+            Table::KindAfterOne.context(second.kind, 0),
+            Table::KindAfterTwo.context(first.kind, second.kind),
+            Table::KindAfterSpelling.context(first.kind, second.spelling.unwrap_or(0)),
         ]
     }
 
-    fn spelling_contexts(self, last: Self) -> [Option<u32>; 2] {
-        [(Table::SpellingOfKind, 0), (Table::SpellingAfterKind, last.kind)]
-            .map(|(table, other)| Some(context(table, [self.kind, other])))
+    fn spelling_contexts(self, last: Self) -> [u32; 2] {
+        [Table::SpellingOfKind.context(self.kind, 0), Table::SpellingAfterKind.context(self.kind, last.kind)]
     }
 
-    fn gap_contexts(self, last: Self) -> [Option<u32>; 3] {
-        [
-            (Table::GapAfter, [last.kind, 0]),
-            (Table::GapBefore, [self.kind, 0]),
-            (Table::GapBetween, [last.kind, self.kind]),
-        ]
-        .map(|(table, kinds)| Some(context(table, kinds)))
+    fn gap_contexts(self, last: Self) -> [u32; 3] {
+        let between = Table::GapBetween.context(last.kind, self.kind);
+        [Table::GapAfter.context(last.kind, 0), Table::GapBefore.context(self.kind, 0), between]
     }
 }
 
@@ -140,8 +140,8 @@ impl Habits {
         self.counts[index] == 1
     }
 
-    fn add(&mut self, contexts: &[Option<u32>], outcome: u32) {
-        for &context in contexts.iter().flatten() {
+    fn add(&mut self, contexts: &[u32], outcome: u32) {
+        for &context in contexts {
             self.raise(context, TOTAL);
             if self.raise(context, outcome) {
                 self.raise(context, VARIETY);
@@ -149,12 +149,13 @@ impl Habits {
         }
     }
 
-    /// Each context refines the chance that the one before it gives.
-    fn chance(&self, contexts: &[Option<u32>], outcome: u32, blind: f64) -> f64 {
-        contexts.iter().flatten().fold(blind, |wider, &context| {
+    /// The chance of `outcome`, given its `chance` without any context. Each context refines what the one before it gives.
+    fn chance(&self, contexts: &[u32], outcome: u32, mut chance: f64) -> f64 {
+        for &context in contexts {
             let weight = self.count(context, VARIETY) + CAUTION;
-            (self.count(context, outcome) + weight * wider) / (self.count(context, TOTAL) + weight)
-        })
+            chance = (self.count(context, outcome) + weight * chance) / (self.count(context, TOTAL) + weight);
+        }
+        chance
     }
 
     fn learn(&mut self, lexer: &Lexer<'_>, lexemes: &[Lexeme]) {
@@ -177,9 +178,11 @@ impl Habits {
         let mut gaps = [1.0, 0.0, 0.0];
         for window in words.windows(CONTEXT + 1) {
             let &[first, last, word] = window else { continue };
-            chance *= self.chance(&Word::kind_contexts([first, last]), word.kind, 1.0 / kinds);
-            let [nothing, blank, line] =
-                [0, 1, 2].map(|gap| self.chance(&word.gap_contexts(last), gap, 1.0 / 3.0));
+            let known = 3 + usize::from(last.spelling.is_some());
+            chance *= self.chance(&Word::kind_contexts([first, last])[..known], word.kind, 1.0 / kinds);
+            let chance_of = |gap: Gap| self.chance(&word.gap_contexts(last), gap as u32, 1.0 / 3.0);
+            let (nothing, blank, line) =
+                (chance_of(Gap::Nothing), chance_of(Gap::Blank), chance_of(Gap::Line));
             gaps = [
                 gaps[0] * nothing,
                 gaps[0] * blank + gaps[1] * (nothing + blank),
@@ -206,13 +209,19 @@ impl Mender<'_> {
         if lexer.is_lattice() {
             return;
         }
-        let read = reader.trail[reader.skimmed..].iter().rev().skip(DOUBTFUL);
-        let read = read.map(|step| (step.lexeme, step.kind));
-        let skimmed =
-            settled.iter().rev().filter(|entry| entry.is_token()).map(|leaf| (leaf.lexeme(), MoveKind::Read));
-        let new = read.chain(skimmed).take(BEHIND).take_while(|(lexeme, _)| lexeme.end > habits.learnt_to);
-        let mut lexemes: Vec<Lexeme> =
-            new.filter(|(_, kind)| !kind.is_edit()).map(|(lexeme, _)| lexeme).collect();
+        let read =
+            &reader.trail[reader.skimmed..reader.trail.len().saturating_sub(DOUBTFUL).max(reader.skimmed)];
+        let skimmed = leaves(settled).map(|lexeme| (lexeme, MoveKind::Read));
+        let mut lexemes = Vec::new();
+        for (lexeme, kind) in
+            skimmed.chain(read.iter().map(|step| (step.lexeme, step.kind))).rev().take(BEHIND)
+        {
+            if lexeme.end <= habits.learnt_to {
+                break;
+            } else if !kind.is_edit() {
+                lexemes.push(lexeme);
+            }
+        }
         lexemes.reverse();
         habits.learn(lexer, &lexemes);
         habits.learnt_to = lexemes.last().map_or(habits.learnt_to, |last| last.end);
@@ -238,27 +247,20 @@ impl Mender<'_> {
     /// for [`CONTEXT`] tokens after their last edit, unless the text ends.
     pub(super) fn odds(&self, index: usize, moves: &[(Lexeme, MoveKind)]) -> f64 {
         let (habits, kinds) = (&self.habits, f64::from(self.lexer.tables.first_skip));
-        let learnt = habits.count(context(Table::Kind, [0, 0]), TOTAL) + 1.0;
+        let learnt = habits.count(Table::Kind.context(0, 0), TOTAL) + 1.0;
         let trust = learnt / (learnt + HALF_TRUSTED);
-        let [mut mended, mut written] = [(); 2].map(|()| Vec::from([Word::BOUNDARY; CONTEXT]));
-        let earlier = &self.reader.trail[index.saturating_sub(CONTEXT).max(self.reader.skimmed)..index];
-        let earlier = earlier.iter().filter(|step| step.kind != MoveKind::Dropped);
-        let (mut last_end, mut odds, mut dropped_gap) = (0, 1.0, None);
-        for step in earlier {
-            let word = Word::new(&self.lexer, step.lexeme, step.lexeme.start);
-            last_end = step.lexeme.end;
-            for words in [&mut mended, &mut written] {
-                words.remove(0);
-                words.push(word);
+        let (mut before, mut last_end, mut odds, mut dropped_gap) = ([Word::BOUNDARY; CONTEXT], 0, 1.0, None);
+        for step in &self.reader.trail[index.saturating_sub(CONTEXT).max(self.reader.skimmed)..index] {
+            if step.kind != MoveKind::Dropped {
+                before = [before[1], Word::new(&self.lexer, step.lexeme, step.lexeme.start)];
+                last_end = step.lexeme.end;
             }
         }
+        let (mut mended, mut written) = (before.to_vec(), before.to_vec());
         for &(lexeme, kind) in moves {
             if kind.is_insertion() {
-                mended.push(Word {
-                    kind: self.lexer.base(lexeme.token).0,
-                    spelling: None,
-                    gap: Gap::Nothing,
-                });
+                let kind = self.lexer.base(lexeme.token).0;
+                mended.push(Word { kind, spelling: None, gap: Gap::Nothing });
                 continue;
             }
             let word = Word::new(&self.lexer, lexeme, last_end);
@@ -266,7 +268,7 @@ impl Mender<'_> {
             written.push(word);
             if kind == MoveKind::Dropped {
                 let is_junk = lexeme.token == NO_MATCH;
-                let usual = habits.chance(&Word::kind_contexts([word; 2])[..1], word.kind, 1.0 / kinds);
+                let usual = habits.chance(&[Table::Kind.context(0, 0)], word.kind, 1.0 / kinds);
                 odds *= if is_junk { 1.0 / kinds } else { DROP_ODDS * trust * trust * usual };
                 dropped_gap = dropped_gap.filter(|&gap| gap == Gap::Line).or(Some(word.gap));
             } else {

@@ -4,9 +4,8 @@ use super::mender::Mender;
 use super::{Mended, Recovery};
 use crate::base::ids::NO_MATCH;
 use crate::engine::Input;
-use crate::error::{Edit, Error, ErrorKind, in_order};
+use crate::error::{Edit, Error, ErrorKind, sort_by_start};
 use crate::prefix::{Advance, Move, MoveKind};
-use crate::tables::RuleTables;
 use alloc::vec::Vec;
 
 /// How many tokens past a text's first error are read at first, in search of the end of a `%report` alternative.
@@ -14,33 +13,31 @@ const FIRST_REACH: usize = 64;
 
 /// The result by the lenient rules, if it uses an error production. It keeps the edits of `strict`, since those make a
 /// sentence.
-pub(super) fn improve(
-    input: &Input<'_>,
-    rules: &RuleTables,
-    recovery: Recovery,
-    strict: Mended,
-) -> Result<Mended, Error> {
-    let has_reports = input.program.tables.names.reports.count() > 0;
-    if recovery == Recovery::Minimal && !has_reports {
+pub(super) fn improve(input: &Input<'_>, recovery: Recovery, strict: Mended) -> Result<Mended, Error> {
+    let tables = &input.program.tables;
+    let has_reports = tables.names.reports.count() > 0;
+    let Some(rules) = tables.lenient.as_ref().filter(|_| has_reports || recovery != Recovery::Minimal) else {
         return Ok(strict);
-    }
-    let mut mender = Mender::run(input, rules, recovery, Vec::new(), &mut |_, _| Ok(()))?;
+    };
+    let mut mender = Mender::new(input, rules);
+    mender.run(recovery, None)?;
     let is_error = |step: &Move| step.lexeme.token == NO_MATCH && step.kind != MoveKind::Dropped;
     let has_error = mender.reader.trail.iter().any(is_error);
     if !has_error && !has_reports {
         return Ok(strict);
     }
-    let (mut mended, reports) = mender.tree(&strict.entries, &strict.errors)?;
+    let (mut mended, mut reports) = mender.tree(&strict.entries, &strict.errors)?;
     if reports.is_empty() && (!has_error || recovery == Recovery::Minimal) {
         return Ok(strict);
     }
     mended.steps += strict.steps;
-    mended.errors.extend(reports);
-    let (ambiguities, mut errors): (Vec<_>, _) =
-        in_order(mended.errors).into_iter().partition(|error| error.kind() == ErrorKind::Ambiguous);
-    adopt(&mut errors, strict.errors);
-    errors.extend(ambiguities);
-    mended.errors = in_order(errors);
+    let errors = &mut mended.errors;
+    let ambiguity = errors.pop_if(|last| last.kind() == ErrorKind::Ambiguous);
+    errors.append(&mut reports);
+    sort_by_start(errors);
+    adopt(errors, strict.errors);
+    errors.extend(ambiguity);
+    sort_by_start(errors);
     Ok(mended)
 }
 
@@ -69,6 +66,7 @@ fn adopt(errors: &mut Vec<Error>, strict: Vec<Error>) {
     }
 }
 
+/// How many bytes lie between the two.
 fn gap(error: &Error, edit: &Edit) -> usize {
     error.span().start.saturating_sub(edit.span().end) + edit.span().start.saturating_sub(error.span().end)
 }
@@ -97,8 +95,9 @@ pub(crate) fn first_report(input: &Input<'_>, rejection: &Error, stuck_at: u32) 
         // A report that is cut off here is read to its end in a later round.
         let is_cut = matches!(last, Advance::Read(_));
         let rejections = if is_cut { &[] } else { core::slice::from_ref(rejection) };
-        let first = in_order(mender.tree(&[], rejections).ok()?.1).into_iter().next();
-        let first = first.filter(|report| report.span().start <= rejection.span().end);
+        let mut reports = mender.tree(&[], rejections).ok()?.1;
+        sort_by_start(&mut reports);
+        let first = reports.into_iter().next().filter(|report| report.span().start <= rejection.span().end);
         if first.is_some() || !is_cut {
             return first;
         }

@@ -1,34 +1,27 @@
 //! Phrase-level repair: the fewest edits at or just before an error after which parsing goes on.
 //!
 //! Edits are tried in rounds of rising cost, in the manner of Diekmann and Tratt (Don't Panic! Better, Fewer, Syntax
-//! Errors for LR Parsers, 2020). The repairs of the first round that has any then race through the text that
-//! follows, and the one that gets furthest wins. A tie goes to the closer that the indentation calls for, and otherwise
-//! to the repair that best fits the text's habits.
+//! Errors for LR Parsers, 2020). `race` picks among the repairs of the first round that has any.
 
-use super::habits::CONTEXT;
 use super::mender::{Mender, SOUND_TOKENS};
 use crate::base::bits;
-use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
+use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::lexer::Lexeme;
 use crate::prefix::{Advance, Cursor, MissingCloser, MoveKind};
 use crate::tables::gap_kinds;
 use alloc::vec::Vec;
-use core::{cmp::Reverse, iter::successors};
 
 const MOST_EDITS: usize = 3;
 /// How many tokens before the error a repair may start.
 const LOOK_BACK: usize = 12;
-/// The steps that one error's search may take, and its race.
+/// The steps that one error's search may take.
 const SEARCH_STEPS: usize = 200_000;
-const RACE_STEPS: usize = 1_000_000;
 /// The search may take so many more to follow the strings that its edits open.
 const STRING_STEPS: usize = 100_000;
-/// Weighing a token of a repair takes about as long as this many steps.
-const STEPS_PER_WEIGHED: usize = 8;
 
 #[derive(Clone, Copy)]
-enum Action {
+pub(super) enum Action {
     /// Inserts a closer far back, and reads on to the error.
     Close(MissingCloser),
     /// Goes back to before this move.
@@ -41,15 +34,15 @@ enum Action {
 
 /// A repair so far.
 #[derive(Clone, Copy)]
-struct Trial {
-    cursor: Cursor,
+pub(super) struct Trial {
+    pub cursor: Cursor,
     /// Its last action.
-    last: usize,
-    edits_layout: bool,
+    pub last: usize,
+    pub edits_layout: bool,
 }
 
 #[derive(Default)]
-struct Search {
+pub(super) struct Search {
     /// The actions of all trials, each with the index of the one before it.
     actions: Vec<(Action, usize)>,
     /// Where the error is.
@@ -57,10 +50,11 @@ struct Search {
     /// The count of steps at which the search gives up.
     last_step: usize,
     steps_in_strings: usize,
+    /// The keys of the cursors from which the text did not parse on.
     failed: PairMap,
     /// Where the next round can edit.
     sites: Vec<Trial>,
-    repairs: Vec<Trial>,
+    pub repairs: Vec<Trial>,
 }
 
 impl Search {
@@ -70,9 +64,12 @@ impl Search {
     }
 
     /// The actions up to `last`, in their order.
-    fn way_to(&self, last: usize) -> Vec<Action> {
-        let backwards = successors(self.actions.get(last), |&&(_, before)| self.actions.get(before));
-        let mut actions: Vec<_> = backwards.map(|&(action, _)| action).collect();
+    pub fn way_to(&self, mut last: usize) -> Vec<Action> {
+        let mut actions = Vec::new();
+        while let Some(&(action, before)) = self.actions.get(last) {
+            actions.push(action);
+            last = before;
+        }
         actions.reverse();
         actions
     }
@@ -116,7 +113,7 @@ impl Mender<'_> {
             // Unless it mends the error alone, it is no part of a repair.
             search.sites.clear();
         }
-        for index in (end.saturating_sub(LOOK_BACK).max(self.floor)..=end).rev() {
+        for index in (end.saturating_sub(LOOK_BACK).max(self.floor)..end + 1).rev() {
             let site = search.after(root, Action::Rewind(index), self.reader.cursor_before(index));
             search.sites.push(site);
         }
@@ -125,40 +122,9 @@ impl Mender<'_> {
     }
 
     fn next_round(&mut self, search: &mut Search) {
-        for site in core::mem::take(&mut search.sites) {
+        for &site in &core::mem::take(&mut search.sites) {
             self.try_edits(search, site);
         }
-    }
-
-    /// Puts the likeliest repairs first, since of two that get equally far the earlier wins.
-    fn rank(&mut self, search: &mut Search) {
-        if search.repairs.len() < 2 {
-            return;
-        }
-        self.learn_habits();
-        let mut ranked = Vec::new();
-        for (order, repair) in search.repairs.iter().enumerate() {
-            let (mut start, mut moves) = (None, Vec::new());
-            for action in search.way_to(repair.last) {
-                match action {
-                    Action::Close(_) => {}
-                    Action::Rewind(index) => start = Some(index),
-                    Action::Read((lexeme, _), _) => moves.push((lexeme, MoveKind::Read)),
-                    Action::Insert(token) => {
-                        moves.push((Lexeme { token, start: 0, end: 0 }, MoveKind::Inserted))
-                    }
-                    Action::Drop(lexeme, _) => moves.push((lexeme, MoveKind::Dropped)),
-                }
-            }
-            let last_edit = moves.iter().rposition(|step| step.1.is_edit()).unwrap_or(0);
-            moves.truncate(last_edit + 1 + CONTEXT);
-            self.spent += moves.len() * STEPS_PER_WEIGHED;
-            let odds = start.map_or(f64::INFINITY, |index| self.odds(index, &moves));
-            // A user cannot see layout tokens. The bits of a positive float are in its order.
-            ranked.push((repair.edits_layout, Reverse(odds.to_bits()), order));
-        }
-        ranked.sort_unstable();
-        search.repairs = ranked.iter().map(|&(.., order)| search.repairs[order]).collect();
     }
 
     fn make_repair(&mut self, search: &Search, last: usize) {
@@ -199,23 +165,30 @@ impl Mender<'_> {
 
     /// The tokens that can come at `cursor`. One that needs a new line comes last, so that it loses a tie.
     fn insertable(&mut self, Cursor { kernel, .. }: Cursor) -> Vec<TokenKind> {
-        let (expected, count) = (self.reader.expected(kernel), self.lexer.tables.first_skip);
-        let mut tokens: Vec<_> = bits::members(expected)
-            .filter(|&token| token > NO_MATCH.0 && token < count)
-            .map(TokenKind)
-            .collect();
-        if let Some((context, _)) = self.lexer.context.filter(|(context, _)| context.is_refined()) {
-            let refined =
-                tokens.iter().filter_map(|&token| self.reader.insertable(&self.lexer, kernel, token));
-            let (on_new_line, others): (Vec<_>, Vec<_>) =
-                refined.partition(|&it| context.kinds_of(it) == gap_kinds::LINE);
-            tokens = [others, on_new_line].concat();
+        let (expected, mut tokens, mut on_new_line) =
+            (self.reader.expected(kernel).to_vec(), Vec::new(), Vec::new());
+        for token in bits::members(&expected) {
+            let token = TokenKind(token);
+            match self.lexer.context {
+                _ if token <= NO_MATCH || token.0 >= self.lexer.tables.first_skip => {}
+                Some((context, _)) if context.is_refined() => {
+                    match self.reader.insertable(&self.lexer, kernel, token) {
+                        Some(refined) if context.kinds_of(refined) == gap_kinds::LINE => {
+                            on_new_line.push(refined)
+                        }
+                        Some(refined) => tokens.push(refined),
+                        None => {}
+                    }
+                }
+                _ => tokens.push(token),
+            }
         }
+        tokens.append(&mut on_new_line);
         tokens
     }
 
     /// What tells two cursors apart.
-    fn key(&mut self, Cursor { at, kernel, pending, .. }: Cursor) -> (u32, u32) {
+    pub(super) fn key(&mut self, Cursor { at, kernel, pending, .. }: Cursor) -> (u32, u32) {
         let lists = &mut self.reader.recogniser.lists;
         (at, if self.lexer.has_layout() { lists.intern(&[kernel.0, pending.0]).0 } else { kernel.0 })
     }
@@ -226,8 +199,9 @@ impl Mender<'_> {
             if self.reader.recogniser.steps >= search.last_step {
                 return None;
             }
-            let next = self.reader.recogniser.step(from.cursor.kernel, token)?;
-            let cursor = self.reader.after_insertion(&mut self.lexer, from.cursor, token, next.list);
+            let kernel = self.reader.recogniser.step(from.cursor.kernel, token)?.list;
+            let cursor =
+                self.reader.after_insertion(&mut self.lexer, Cursor { kernel, ..from.cursor }, token);
             let mut trial = search.after(from, Action::Insert(token), cursor);
             trial.edits_layout |= self.is_layout_token(token);
             self.follow(search, trial);
@@ -267,41 +241,5 @@ impl Mender<'_> {
         let excused = (self.reader.recogniser.steps - steps).min(STRING_STEPS - search.steps_in_strings);
         search.steps_in_strings += excused;
         search.last_step += excused;
-    }
-
-    /// The last action of the repair that gets furthest. Of those that come to the same point, only the first runs on.
-    fn race(&mut self, runners: &mut Vec<Trial>) -> Option<usize> {
-        let last_step = self.reader.recogniser.steps + self.reader.spare_steps().min(RACE_STEPS);
-        let (mut stride, mut seen) = (4_u32, PairMap::default());
-        while runners.len() > 1 && self.reader.recogniser.steps < last_step {
-            let goal = runners.iter().map(|runner| runner.cursor.at).max()?.saturating_add(stride);
-            let (mut furthest, mut kept) = ((0, runners[0].last), 0);
-            seen.clear();
-            for index in 0..runners.len() {
-                let Trial { mut cursor, last, .. } = runners[index];
-                let reach = loop {
-                    match self.reader.advance(&mut self.lexer, cursor) {
-                        Advance::Read(next) => cursor = next,
-                        Advance::Accepted => return Some(last),
-                        Advance::Stuck => break cursor.at,
-                    }
-                    if cursor.at >= goal {
-                        break NONE;
-                    }
-                };
-                if reach > furthest.0 {
-                    furthest = (reach, last);
-                }
-                if reach == NONE && seen.add(self.key(cursor)) {
-                    (runners[kept], kept) = (Trial { cursor, ..runners[index] }, kept + 1);
-                }
-            }
-            if kept == 0 {
-                return Some(furthest.1);
-            }
-            runners.truncate(kept);
-            stride = stride.saturating_add(stride / 2);
-        }
-        runners.first().map(|runner| runner.last)
     }
 }

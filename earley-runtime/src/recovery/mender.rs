@@ -1,14 +1,14 @@
 //! Reads a text to its end, and has a strategy mend it wherever the reader is stuck.
 
+use super::Recovery;
 use super::escape::Escapes;
 use super::habits::Habits;
-use super::{Recovery, minimal};
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::base::lists::ListId;
 use crate::engine::Input;
 use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Match, Memo};
-use crate::prefix::{Cursor, Describer, Move, MoveKind, Reader};
+use crate::prefix::{Cursor, Describer, MoveKind, Reader};
 use crate::tables::{LexerTables, RuleTables};
 use crate::tree::Entry;
 use alloc::vec::Vec;
@@ -27,13 +27,13 @@ const BASE_STEPS: usize = 1 << 27;
 const STEPS_PER_BYTE: usize = 256;
 
 /// Is called once the moves so far are settled, unless they finish the text.
-pub(super) type AfterRepair<'f> =
-    &'f mut dyn for<'a> FnMut(&mut Reader<'a>, &mut Lexer<'a>) -> Result<(), Error>;
+pub(crate) type AfterRepair<'f> =
+    Option<&'f mut dyn for<'a> FnMut(&mut Reader<'a>, &mut Lexer<'a>) -> Result<(), Error>>;
 
 pub(super) struct Mender<'a> {
     pub input: &'a Input<'a>,
     pub reader: Reader<'a>,
-    /// The start of the engine's tree, which the reader has only skimmed.
+    /// The start of the engine's tree, which the reader only skims. It must be empty for `Minimal` and the lenient rules.
     pub settled: Vec<Entry>,
     pub lexer: Lexer<'a>,
     pub describer: Describer,
@@ -58,50 +58,33 @@ impl<'a> Mender<'a> {
         let mut reader = input.program.reader(rules, input.entry, lexer.first_position(), input.budget);
         reader.most_steps = lexer.text.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS)
             >> input.budget.halvings;
-        let (describer, errors, first_moves, floor, spent, failed_searches, other_lexers) =
-            Default::default();
         Self {
             input,
             reader,
             settled: Vec::new(),
             lexer,
-            describer,
+            describer: Describer::default(),
             escapes: Escapes::new(rules),
             habits: Habits::default(),
-            errors,
-            first_moves,
-            floor,
-            spent,
-            failed_searches,
-            other_lexers,
+            errors: Vec::new(),
+            first_moves: Vec::new(),
+            floor: 0,
+            spent: 0,
+            failed_searches: Vec::new(),
+            other_lexers: Vec::new(),
         }
     }
 
-    /// Mends the whole text. `settled` is the start of the engine's tree, and must be empty for `Minimal` and for the
-    /// lenient rules.
-    pub fn run(
-        input: &'a Input<'a>,
-        rules: &'a RuleTables,
-        recovery: Recovery,
-        settled: Vec<Entry>,
-        after_repair: AfterRepair<'_>,
-    ) -> Result<Self, Error> {
-        let mut mender = Self { settled, ..Self::new(input, rules) };
-        mender.reader.skim(&mut mender.lexer, &mender.settled);
-        mender.floor = mender.reader.skimmed;
-        mender.mend_each_error(recovery, after_repair)?;
-        if recovery == Recovery::Minimal {
-            minimal::improve(&mut mender)?;
-        }
-        Ok(mender)
+    /// Mends the whole text.
+    pub fn run(&mut self, recovery: Recovery, after_repair: AfterRepair<'_>) -> Result<(), Error> {
+        self.reader.skim(&mut self.lexer, &self.settled);
+        self.floor = self.reader.skimmed;
+        self.mend(recovery, after_repair)?;
+        if recovery == Recovery::Minimal { self.minimise_cost() } else { Ok(()) }
     }
 
     /// Mends one error after another. For `Minimal` this makes the first guess, by local repair without `%error`.
-    pub fn mend_each_error(
-        &mut self,
-        recovery: Recovery,
-        after_repair: AfterRepair<'_>,
-    ) -> Result<(), Error> {
+    pub fn mend(&mut self, recovery: Recovery, mut after_repair: AfterRepair<'_>) -> Result<(), Error> {
         while !self.reader.read_on(&mut self.lexer)? {
             if self.errors.is_empty() || self.reader.trail.len() >= self.floor + SOUND_TOKENS as usize {
                 self.add_error();
@@ -114,8 +97,9 @@ impl<'a> Mender<'a> {
             self.floor = self.reader.trail.len();
             if is_finished {
                 break;
+            } else if let Some(after_repair) = &mut after_repair {
+                after_repair(&mut self.reader, &mut self.lexer)?;
             }
-            after_repair(&mut self.reader, &mut self.lexer)?;
         }
         Ok(())
     }
@@ -148,12 +132,16 @@ impl<'a> Mender<'a> {
         let Lexeme { token, start, end } = spoiled.lexeme;
         self.reader.rewind(spoiled.index);
         self.reader.drop(Lexeme { token: NO_MATCH, start, end }, Cursor { at: end, ..self.reader.cursor });
-        if token != NO_MATCH
-            && let Some(token) = self.reader.insertable(&self.lexer, self.reader.cursor.kernel, token)
-        {
-            self.reader.insert(&mut self.lexer, token);
+        if token != NO_MATCH {
+            self.try_to_insert(token);
         }
         true
+    }
+
+    /// Inserts `token` if it can come next, and tells whether it has.
+    pub fn try_to_insert(&mut self, token: TokenKind) -> bool {
+        let refined = self.reader.insertable(&self.lexer, self.reader.cursor.kernel, token);
+        refined.map(|token| self.reader.insert(&mut self.lexer, token)).is_some()
     }
 
     /// How many more steps searches may take.
@@ -245,21 +233,28 @@ impl<'a> Mender<'a> {
 
     /// Where the trail has runs of edits.
     pub fn edit_runs(&self) -> Vec<Range<usize>> {
-        let (mut runs, mut start) = (Vec::new(), 0);
-        for run in self.reader.trail.split(|step| !step.kind.is_edit()) {
-            runs.extend(Some(start..start + run.len()).filter(|run| !run.is_empty()));
-            start += run.len() + 1;
+        let mut runs = Vec::<Range<usize>>::new();
+        for (index, step) in self.reader.trail.iter().enumerate() {
+            match runs.last_mut() {
+                _ if !step.kind.is_edit() => {}
+                Some(run) if run.end == index => run.end += 1,
+                _ => runs.push(index..index + 1),
+            }
         }
         runs
     }
 
     /// The number of edits. Within a run of edits, an insertion and a deletion count as one replacement.
     pub fn cost(&self) -> usize {
-        let cost = |run: &[Move]| {
-            let dropped = run.iter().filter(|step| step.kind == MoveKind::Dropped).count();
-            let is_inserted = |step: &&Move| step.kind != MoveKind::Dropped && step.lexeme.token != NO_MATCH;
-            dropped.max(run.iter().filter(is_inserted).count())
-        };
-        self.reader.trail.split(|step| !step.kind.is_edit()).map(cost).sum()
+        let mut cost = 0;
+        for run in self.edit_runs() {
+            let (mut dropped, mut inserted) = (0, 0);
+            for step in &self.reader.trail[run] {
+                dropped += usize::from(step.kind == MoveKind::Dropped);
+                inserted += usize::from(step.kind != MoveKind::Dropped && step.lexeme.token != NO_MATCH);
+            }
+            cost += dropped.max(inserted);
+        }
+        cost
     }
 }

@@ -3,6 +3,7 @@
 //! A strategy first mends the stream of tokens, without building anything. The engine then parses the mended stream,
 //! and the dropped text is woven into its tree.
 
+mod agenda;
 mod closers;
 mod edits;
 mod escape;
@@ -13,14 +14,16 @@ mod local;
 mod mender;
 mod minimal;
 mod panic;
+mod race;
 mod samples;
 mod shortest;
 mod strings;
 mod tree;
+mod weave;
 mod weighted;
 
 use crate::engine::{Attempt, Input};
-use crate::error::Error;
+use crate::error::{Error, sort_by_start};
 use crate::forest::Findings;
 use crate::prefix::{TAIL, before_tail};
 use crate::tables::Tables;
@@ -125,7 +128,7 @@ pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, E
         Attempt::Tree(entries) => Ok(Mended::sound(entries, findings)),
         Attempt::Stopped(mut taken) => {
             taken.truncate(before_tail(&taken, TAIL).len());
-            recover_after(input, recovery, taken)
+            recover_after(input, recovery, taken, None)
         }
     }
 }
@@ -134,29 +137,21 @@ pub(crate) fn recover(input: &Input<'_>, recovery: Recovery) -> Result<Mended, E
 pub(crate) fn recover_after(
     input: &Input<'_>,
     recovery: Recovery,
-    settled: Vec<Entry>,
-) -> Result<Mended, Error> {
-    recover_with(input, recovery, settled, &mut |_, _| Ok(()))
-}
-
-fn recover_with(
-    input: &Input<'_>,
-    recovery: Recovery,
     mut settled: Vec<Entry>,
     after_repair: AfterRepair<'_>,
 ) -> Result<Mended, Error> {
+    let rules = &input.program.tables.rules;
     if recovery == Recovery::Minimal {
-        minimal::check_length(&mut Mender::new(input, &input.program.tables.rules))?;
+        Mender::new(input, rules).check_length()?;
         // The cheapest edits can lie anywhere, so no part of the tree is settled.
         settled.clear();
     }
     // The rules without `%error` and `%report` go first, since only their edits make a sentence.
-    let mut mender = Mender::run(input, &input.program.tables.rules, recovery, settled, after_repair)?;
+    let mut mender = Mender { settled, ..Mender::new(input, rules) };
+    mender.run(recovery, after_repair)?;
     let mut strict = mender.tree(&[], &[])?.0;
-    edits::give(&mender, &mut strict.errors);
+    edits::add_to_errors(&mender, &mut strict.errors);
+    sort_by_start(&mut strict.errors);
     drop(mender);
-    match &input.program.tables.lenient {
-        Some(rules) => lenient::improve(input, rules, recovery, strict),
-        None => Ok(strict),
-    }
+    lenient::improve(input, recovery, strict)
 }

@@ -7,11 +7,11 @@
 use super::mender::{Mender, SOUND_TOKENS};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::lexer::Lexeme;
 use crate::prefix::{Advance, Cursor, Kernel};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
-use alloc::{vec, vec::Vec};
+use alloc::{format, vec, vec::Vec};
 
 /// Even without credit, a route has this length, and a token is tried at this many of its stops.
 const LEAST_ROUTE: usize = 32;
@@ -39,7 +39,9 @@ impl Mender<'_> {
         loop {
             self.reader.check_budget(&self.lexer)?;
             if let Some(stop) = self.stop_that_goes_on(&route) {
-                route.stops[..stop].iter().for_each(|&(_, token)| self.reader.insert(&mut self.lexer, token));
+                for &(_, token) in &route.stops[..stop] {
+                    self.reader.insert(&mut self.lexer, token);
+                }
                 return Ok(false);
             } else if !self.drop_token() {
                 return self.finish_text().map(|()| true);
@@ -56,8 +58,10 @@ impl Mender<'_> {
             let token = TokenKind(self.escapes.from(&self.reader.recogniser, kernel).first);
             bits::unite(&mut route.anchors, self.reader.expected(kernel));
             route.stops.push((kernel, token));
-            let next = (token != END && token.0 != NONE).then(|| self.reader.recogniser.step(kernel, token));
-            let Some(next) = next.flatten() else { break };
+            if token == END || token.0 == NONE {
+                break;
+            }
+            let Some(next) = self.reader.recogniser.step(kernel, token) else { break };
             kernel = next.list;
         }
         self.spent += self.reader.recogniser.steps - steps;
@@ -66,21 +70,17 @@ impl Mender<'_> {
 
     /// The first stop of the route from which the text at the reader parses on for a few tokens.
     fn stop_that_goes_on(&mut self, route: &Route) -> Option<usize> {
-        let (mut cursor, steps, credit) = (self.reader.cursor, self.reader.recogniser.steps, self.credit());
+        let (cursor, steps, credit) = (self.reader.cursor, self.reader.recogniser.steps, self.credit());
         self.reader.seek(&mut self.lexer, cursor);
         let token = self.lexer.read_at(cursor.at, &route.anchors).0.token;
         if token == NO_MATCH || self.lexer.base(token) == END || !bits::contains(&route.anchors, token.0) {
             return None;
         }
-        let (mut tries, mut found) = (0, None);
+        let (mut cursor, mut tries, mut found) = (self.without_pending(), 0, None);
         for (stop, &(kernel, _)) in route.stops.iter().enumerate() {
-            cursor = match stop.checked_sub(1) {
-                Some(last) => {
-                    self.reader.after_insertion(&mut self.lexer, cursor, route.stops[last].1, kernel)
-                }
-                None if self.lexer.is_lattice() => Cursor::new(cursor.at, kernel),
-                None => cursor,
-            };
+            if let Some(&(_, inserted)) = route.stops[..stop].last() {
+                cursor = self.reader.after_insertion(&mut self.lexer, Cursor { kernel, ..cursor }, inserted);
+            }
             if self.reader.recogniser.steps - steps >= credit && (tries >= LEAST_TRIES || stop >= LEAST_ROUTE)
             {
                 break;
@@ -129,11 +129,8 @@ impl Mender<'_> {
         loop {
             let way = self.escapes.from(&self.reader.recogniser, self.reader.cursor.kernel);
             if way.length as usize > limit {
-                return Err(Error::limit(
-                    text,
-                    text.len(),
-                    format_args!("finishing the text would pass the limit of {limit} inserted tokens"),
-                ));
+                let message = format!("finishing the text would pass the limit of {limit} inserted tokens");
+                return Err(Error::new(ErrorKind::Limit, text, text.len()..text.len(), message));
             } else if way.first == END.0 {
                 // The end need not pass the gates, nor need the layout be closed, or no way might be left.
                 self.reader.taken.0.token = self.reader.refinement_like(&self.lexer, END);
@@ -159,12 +156,12 @@ impl Mender<'_> {
 
     /// As yacc does: goes back to the innermost open rule that has an `%error`, and drops text until it can go on.
     pub(super) fn take_error_alternative(&mut self) -> bool {
-        if self.is_strict() {
+        if self.reader.is_strict() {
             return false;
         }
         let level = self.reader.recogniser.expected(self.reader.cursor.kernel).level;
         let mut starts = vec![self.reader.trail.len()];
-        for (index, _) in self.reader.open_moves(level).take(MOST_POPPED) {
+        for (index, _) in self.reader.open_moves(self.reader.trail.len(), level).take(MOST_POPPED) {
             starts.extend_from_slice(&[index + 1, index]);
         }
         starts.dedup();
@@ -174,7 +171,9 @@ impl Mender<'_> {
             let Some(end) = self.end_of_error(start, after.list) else { continue };
             let (stuck, popped) = (self.without_pending(), self.reader.trail[start..].to_vec());
             self.reader.rewind(start);
-            popped.iter().for_each(|step| self.reader.drop(step.lexeme, stuck));
+            for step in &popped {
+                self.reader.drop(step.lexeme, stuck);
+            }
             while (self.reader.cursor.at < end.at
                 || self.lexer.has_layout() && self.reader.cursor.pending != end.pending)
                 && self.drop_token()
@@ -199,8 +198,10 @@ impl Mender<'_> {
         let rules = self.reader.recogniser.rules;
         let has_own_token = self.reader.recogniser.seeds(after).all(|seed| !rules.can_accept(seed.state));
         let nesting = |token| i64::from(shapes.at(token) == OPENER) - i64::from(shapes.at(token) == CLOSER);
-        let read = self.reader.trail[start..].iter().filter(|step| !step.kind.is_edit());
-        let mut depth: i64 = read.map(|step| nesting(rules.base(step.lexeme.token))).sum();
+        let mut depth = 0;
+        for step in &self.reader.trail[start..] {
+            depth += if step.kind.is_edit() { 0 } else { nesting(rules.base(step.lexeme.token)) };
+        }
         loop {
             if self.goes_on(cursor, if has_own_token { 1 } else { SOUND_TOKENS }) {
                 return Some(cursor);

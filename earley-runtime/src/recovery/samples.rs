@@ -4,7 +4,7 @@
 use crate::base::ids::{Id, TokenKind};
 use crate::lexer::{Match, Memo};
 use crate::tables::{DEAD, LexerTables, START};
-use alloc::{collections::VecDeque, string::String, vec, vec::Vec};
+use alloc::{string::String, vec, vec::Vec};
 use core::ops::RangeInclusive;
 
 #[doc(hidden)]
@@ -39,24 +39,33 @@ impl<'g> Samples<'g> {
 
     /// Uses the `preferred` characters where it can, the first of them most. `token_count` includes the skips.
     pub fn preferring(preferred: &[RangeInclusive<char>], tables: &'g LexerTables, token_count: u32) -> Self {
-        let (mut characters, mut classes) = (vec![None; tables.class_count.index()], Vec::new());
-        let ascii = preferred.iter().cloned().chain([' '..=' ', '\n'..='\n', '\0'..='\x7f']).flatten();
-        for character in ascii.chain(tables.range_start.iter().filter_map(|&code| char::from_u32(code))) {
-            characters[tables.class(character).index()].get_or_insert_with(|| {
-                classes.push((tables.class(character), character));
-                character
-            });
-        }
         let mut samples = Self {
             tables,
-            characters: characters.into_iter().map(Option::unwrap_or_default).collect(),
+            characters: vec!['\0'; tables.class_count.index()],
             states: Vec::new(),
             before: vec![None; tables.alive.len()],
             ends: vec![DEAD; token_count.index()],
             blank: String::new(),
         };
+        // The classes, with those first whose characters are preferred.
+        let (mut classes, mut is_listed) = (Vec::new(), vec![false; tables.class_count.index()]);
+        let mut offer = |character: char| {
+            let class = tables.class(character);
+            if !core::mem::replace(&mut is_listed[class.index()], true) {
+                samples.characters[class.index()] = character;
+                classes.push(class);
+            }
+        };
+        for range in preferred.iter().chain(&[' '..=' ', '\n'..='\n', '\0'..='\x7f']) {
+            for character in range.clone() {
+                offer(character);
+            }
+        }
+        for character in tables.range_start.iter().filter_map(|&code| char::from_u32(code)) {
+            offer(character);
+        }
         samples.search(START, &classes);
-        for &first in tables.standalone.iter().flat_map(|standalone| standalone.entry_state.iter()) {
+        for &first in tables.first_states() {
             if first != START && samples.before[first.index()].is_none() && !samples.states.contains(&first) {
                 samples.search(first, &classes);
             }
@@ -73,26 +82,32 @@ impl<'g> Samples<'g> {
     }
 
     /// A skip wins as soon as its opener matches, so the search goes past an opener only when nothing else is left.
-    fn search(&mut self, first: u32, classes: &[(u32, char)]) {
-        let (mut pending, mut openers) = (VecDeque::from([first]), VecDeque::new());
+    fn search(&mut self, first: u32, classes: &[u32]) {
+        let (mut queue, mut next, mut openers) = (vec![first], 0, Vec::new());
         for is_past_openers in [false, true] {
-            while let Some(state) = pending.pop_front() {
+            while let Some(&state) = queue.get(next) {
+                next += 1;
                 if !is_past_openers && self.opened_skip(state).is_some() {
-                    openers.push_back(state);
+                    openers.push(state);
                     continue;
                 }
                 self.states.push(state);
-                let by_class = |&(class, character)| (self.tables.next_state(state, class), Some(character));
-                // A first state that has been searched from stays without a way in, so that no path is a cycle.
-                let onward = self.tables.onward(state).filter(|onward| !self.states.contains(onward));
-                for (target, character) in classes.iter().map(by_class).chain(onward.map(|it| (it, None))) {
+                let mut reach = |target: u32, character| {
                     if target != DEAD && self.before[target.index()].is_none() {
                         self.before[target.index()] = Some((state, character));
-                        pending.push_back(target);
+                        queue.push(target);
                     }
+                };
+                for &class in classes {
+                    reach(self.tables.next_state(state, class), Some(self.characters[class.index()]));
+                }
+                // A first state that has been searched from stays without a way in, so that no path is a cycle.
+                if let Some(onward) = self.tables.onward(state).filter(|onward| !self.states.contains(onward))
+                {
+                    reach(onward, None);
                 }
             }
-            pending.append(&mut openers);
+            queue.append(&mut openers);
         }
     }
 
@@ -104,12 +119,12 @@ impl<'g> Samples<'g> {
 
     /// A shortest text that leads to `state`.
     pub fn path(&self, mut state: u32) -> String {
-        let mut characters = Vec::new();
+        let mut backwards = String::new();
         while let Some((before, character)) = self.before[state.index()] {
-            characters.extend(character);
+            backwards.extend(character);
             state = before;
         }
-        characters.into_iter().rev().collect()
+        backwards.chars().rev().collect()
     }
 
     /// If it can be had, a text that no other token takes first. It is empty if the lexer never gives the token.

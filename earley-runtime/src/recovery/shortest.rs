@@ -38,14 +38,18 @@ impl<'g> Shortest<'g> {
         // A state derives nothing if it accepts, and by each edge a child and then the edge's target.
         let mut productions = Vec::new();
         for state in (0..count).map(StateId::new) {
-            productions.extend(rules.can_accept(state).then_some((state, NONE)));
-            productions.extend(rules.edges(state).map(|edge| (state, edge as u32)));
+            if rules.can_accept(state) {
+                productions.push((state.0, NONE));
+            }
+            for edge in rules.edges(state) {
+                productions.push((state.0, edge as u32));
+            }
         }
         let shape = |index: usize| match productions[index] {
-            (state, NONE) => (state.0, [NONE; 2]),
+            (state, NONE) => (state, [NONE; 2]),
             (state, edge) => {
                 let child = start_of(rules, rules.edge_symbol.at(edge)).map_or(NONE, |start| start.0);
-                (state.0, [child, rules.target(EdgeId(edge)).0])
+                (state, [child, rules.target(EdgeId(edge)).0])
             }
         };
         let found = cheapest_derivations(count, productions.len(), shape, |index, lengths| {
@@ -79,7 +83,7 @@ impl<'g> Shortest<'g> {
     }
 
     /// The tokens of the shortest text of `symbol`, from the last to the first.
-    pub fn spell_backwards(&self, symbol: u32) -> Vec<TokenKind> {
+    pub fn tokens_backwards(&self, symbol: u32) -> Vec<TokenKind> {
         let (mut tokens, mut symbols) = (Vec::new(), vec![symbol]);
         while let Some(symbol) = symbols.pop() {
             let Some(mut state) = start_of(self.rules, symbol) else {

@@ -4,8 +4,8 @@
 
 use super::mender::Mender;
 use crate::base::bits;
-use crate::base::characters::is_line_end;
 use crate::base::ids::TokenKind;
+use crate::error::first_line_end;
 use crate::lexer::Lexer;
 use crate::prefix::{Advance, Cursor};
 
@@ -36,10 +36,8 @@ impl Mender<'_> {
                 Advance::Stuck => break,
             }
             let lexeme = self.reader.taken.0;
-            let has_line_end = |text: &str| text.bytes().any(is_line_end);
-            if is_string_text(&self.lexer, lexeme.token)
-                && self.lexer.text.get(lexeme.span()).is_some_and(has_line_end)
-            {
+            let text = self.lexer.text.as_bytes().get(lexeme.span()).unwrap_or_default();
+            if is_string_text(&self.lexer, lexeme.token) && first_line_end(text).is_some() {
                 last_hidden = Some(count);
             }
         }

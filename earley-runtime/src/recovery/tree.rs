@@ -1,26 +1,22 @@
-//! The tree of a mended text: the engine parses the tokens that were kept, and the dropped ones are woven in.
+//! The tree of a mended text: the engine parses the tokens that were kept, and `weave` adds the dropped ones.
 
 use super::Mended;
 use super::mender::Mender;
-use crate::base::ids::{END, NO_LABEL, NO_MATCH};
+use super::weave::weave;
+use crate::base::ids::END;
 use crate::budget::Work;
 use crate::engine::{Attempt, Input};
 use crate::error::{Error, ErrorKind};
 use crate::forest::{Findings, Report};
 use crate::lexer::{Lexeme, Lexer};
-use crate::prefix::{Move, MoveKind, Reader, replay};
-use crate::tree::{Buffers, Builder, Entry};
+use crate::prefix::{Move, MoveKind, Reader, last_token, leaves, replay};
+use crate::tree::{Buffers, Entry};
 use alloc::vec::Vec;
 use core::ops::Range;
 
 impl Mender<'_> {
-    /// Whether it reads by the rules without `%error` and `%report`.
-    pub(super) fn is_strict(&self) -> bool {
-        core::ptr::eq(self.reader.recogniser.rules, &self.reader.tables.rules)
-    }
-
-    /// Builds the tree of the mended text, and moves the errors into the result. `sound` is another tree of the text,
-    /// whose subtrees are copied into what an `%error` has swallowed.
+    /// Builds the tree of the mended text, and moves the errors into the result, with any ambiguity last. `sound` is another
+    /// tree of the text, whose subtrees are copied into what an `%error` has swallowed.
     ///
     /// Also gives the errors for the `%report` alternatives in the tree. A doubtful one counts only if one of
     /// `rejections` lies in it.
@@ -29,12 +25,15 @@ impl Mender<'_> {
         sound: &[Entry],
         rejections: &[Error],
     ) -> Result<(Mended, Vec<Error>), Error> {
-        let seams = self.edit_runs().into_iter().map(|run| self.position_insertions(run));
-        let mut findings = Findings::between(seams.collect());
+        let mut seams = Vec::new();
+        for run in self.edit_runs() {
+            seams.push(self.position_insertions(run));
+        }
+        let mut findings = Findings::between(seams);
         let (text, names) = (self.lexer.text, &self.reader.tables.names);
         let settled = core::mem::take(&mut self.settled);
         let kept = parse_trail(self.input, &mut self.reader, &mut self.lexer, settled, Some(&mut findings))?;
-        let entries = Weaver::weave(self, kept, sound);
+        let entries = weave(self, kept, sound);
         let (mut errors, mut reports) = (core::mem::take(&mut self.errors), Vec::new());
         for Report { alternative, span, is_doubtful } in findings.reports {
             let next = rejections.get(rejections.partition_point(|error| error.span().start < span.start));
@@ -42,14 +41,12 @@ impl Mender<'_> {
                 continue;
             }
             let message = names.reports.at(alternative).into();
-            reports.push(Error::located(ErrorKind::Reported, text, span, message, &mut self.describer.lines));
+            reports.push(self.describer.lines.error(ErrorKind::Reported, text, span, message));
         }
         // An ambiguity that an edit may have caused is no mistake of the text's.
         let is_near_edit = |error: &Error| {
-            let touches = |step: &Move| {
-                error.span().start <= step.lexeme.end as usize
-                    && step.lexeme.start as usize <= error.span().end
-            };
+            let (start, end) = (error.span().start as u32, error.span().end as u32);
+            let touches = |step: &Move| start <= step.lexeme.end && step.lexeme.start <= end;
             self.reader.trail.iter().any(|step| step.kind.is_edit() && touches(step))
         };
         errors.extend(findings.ambiguity.filter(|error| !is_near_edit(error)));
@@ -62,9 +59,16 @@ impl Mender<'_> {
     ///
     /// Gives the run's seam, which is the span from the end of the token before it to the start of the token after it.
     fn position_insertions(&mut self, run: Range<usize>) -> [u32; 2] {
-        let trail = &mut self.reader.trail;
-        trail[run.clone()].sort_by_key(|step| step.kind != MoveKind::Dropped);
-        let dropped = trail[run.clone()].partition_point(|step| step.kind == MoveKind::Dropped);
+        let (trail, mut dropped, mut inserted) = (&mut self.reader.trail, 0, Vec::new());
+        for index in run.clone() {
+            if trail[index].kind == MoveKind::Dropped {
+                trail[run.start + dropped] = trail[index];
+                dropped += 1;
+            } else {
+                inserted.push(trail[index]);
+            }
+        }
+        trail[run.start + dropped..run.end].copy_from_slice(&inserted);
         let last_end = trail[..run.start].last().map_or(0, |last| last.lexeme.end);
         let (first, next) = (trail[run.start], trail.get(run.end).copied());
         // The tokens of a layout stand at the end of the line before.
@@ -105,19 +109,23 @@ pub(crate) fn parse_trail(
     mut findings: Option<&mut Findings>,
 ) -> Result<Vec<Entry>, Error> {
     let (tables, rules, text) = (reader.tables, reader.recogniser.rules, lexer.text);
-    let leaves = || settled.iter().filter(|entry| entry.is_token());
-    let mut lexemes: Vec<Lexeme> = Vec::with_capacity(leaves().count() + reader.trail.len() + 1);
-    leaves().for_each(|leaf| lexemes.push(leaf.lexeme()));
+    let mut lexemes = Vec::with_capacity(leaves(&settled).count() + reader.trail.len() + 1);
+    for lexeme in leaves(&settled) {
+        lexemes.push(lexeme);
+    }
+    let skimmed = lexemes.len();
     let kept = || reader.trail[reader.skimmed..].iter().filter(|step| step.kind != MoveKind::Dropped);
-    let end = Lexeme { token: reader.taken.0.token, start: text.len() as u32, end: text.len() as u32 };
+    for step in kept() {
+        lexemes.push(step.lexeme);
+    }
+    lexemes.push(Lexeme { token: reader.taken.0.token, start: text.len() as u32, end: text.len() as u32 });
     // Only the chart knows the tokens that pass every gate.
-    let is_unrefined = |lexeme: Lexeme| rules.is_refined() && rules.base(lexeme.token) == lexeme.token;
-    let (is_strict, skimmed) = (core::ptr::eq(rules, &tables.rules), lexemes.len());
+    let is_unrefined = |lexeme: &Lexeme| rules.base(lexeme.token) == lexeme.token;
+    let needs_chart = lexer.is_lattice() || rules.is_refined() && lexemes[skimmed..].iter().any(is_unrefined);
     let mut entries = None;
-    if !lexer.is_lattice() && !kept().map(|step| step.lexeme).chain([end]).any(is_unrefined) {
-        lexemes.extend(kept().map(|step| step.lexeme).chain([end]));
+    if !needs_chart {
         let given = Input { lexer: input.program.lexer(text, Some(&lexemes)), ..*input };
-        if is_strict {
+        if reader.is_strict() {
             let Attempt::Tree(tree) = given.attempt(Buffers(settled), findings.as_deref_mut())? else {
                 unreachable!("the reader accepted these tokens")
             };
@@ -128,144 +136,15 @@ pub(crate) fn parse_trail(
         }
     }
     let Some(mut entries) = entries else {
-        return input.pick(
-            replay(reader, lexer, input.entry, &lexemes[..skimmed])?,
-            reader.config(),
-            findings,
-        );
+        let graph = replay(reader, lexer, input.entry, &lexemes[..skimmed])?;
+        return input.pick(graph, reader.config(), findings);
     };
-    for (leaf, step) in entries.iter_mut().rev().filter(|entry| entry.is_token()).zip(kept().rev()) {
+    let mut leaf = entries.len();
+    for step in kept().rev() {
+        leaf = last_token(&entries[..leaf]).expect("the tree has a leaf for each token");
         if step.kind.is_edit() {
-            leaf.set_missing();
+            entries[leaf].set_missing();
         }
     }
     Ok(entries)
-}
-
-/// Copies the tree of the kept tokens, and adds the dropped ones in error nodes.
-struct Weaver<'w, 'a> {
-    tree: Builder,
-    /// What is left of the other tree.
-    sound: &'w [Entry],
-    mender: &'w Mender<'a>,
-}
-
-impl<'w, 'a> Weaver<'w, 'a> {
-    /// `kept` with the dropped text in it. The entries before the first edit are not copied.
-    fn weave(mender: &'w Mender<'a>, mut kept: Vec<Entry>, sound: &'w [Entry]) -> Vec<Entry> {
-        let first_edit = mender.reader.trail.iter().find(|step| step.kind.is_edit());
-        let edit_start = first_edit.map_or(u32::MAX, |step| step.lexeme.start);
-        let before = &kept[..kept.partition_point(|entry| entry.end < edit_start)];
-        let rest =
-            kept.split_off(before.iter().rposition(|entry| entry.is_token()).map_or(0, |last| last + 1));
-        let mut tree = Builder::new(Vec::new(), 0, mender.lexer.text);
-        tree.last_end = kept.last().map_or(tree.last_end, |token| token.end);
-        tree.entries = kept;
-        let mut weaver = Self { tree, sound, mender };
-        weaver.weave_rest(&rest);
-        weaver.tree.entries
-    }
-
-    /// Dropped text becomes a child of the innermost node that has tokens on both sides of it, or else of the root.
-    fn weave_rest(&mut self, kept: &[Entry]) {
-        let runs = self.mender.reader.trail.chunk_by(|one, other| one.kind == other.kind);
-        let mut runs = runs.filter(|run| run[0].kind == MoveKind::Dropped).peekable();
-        // For each entry, where it and its first child start in the new tree.
-        let mut marks = Vec::with_capacity(kept.len());
-        let (mut gap, in_place) = (Gap::before(kept, 0), self.tree.mark());
-        for (index, &entry) in kept.iter().enumerate() {
-            let next_start = kept.get(gap.next_token).map_or(u32::MAX, |token| token.next_start());
-            let is_due = |run: &&[Move]| run[run.len() - 1].lexeme.end <= next_start;
-            let has_error_next = kept.get(gap.next_token).is_some_and(|token| token.token() == NO_MATCH);
-            while let Some(run) =
-                runs.next_if(|run| index == gap.error_index && !has_error_next && is_due(run))
-            {
-                let mark = self.tree.mark();
-                run.iter().for_each(|step| self.leaf(step.lexeme));
-                self.close_error(mark);
-            }
-            marks.push(self.tree.mark());
-            if !entry.is_token() {
-                let mark = match index.checked_sub(entry.descendants() as usize) {
-                    _ if index + 1 == kept.len() => 0,
-                    Some(first) => marks[first],
-                    None => in_place + index as u32 - entry.descendants(),
-                };
-                self.tree.close_as(mark, entry.alternative(), entry.label());
-                continue;
-            } else if entry.token() == NO_MATCH {
-                let mark = self.tree.mark();
-                while let Some(run) = runs.next_if(is_due) {
-                    self.graft(run);
-                }
-                self.close_error(mark);
-            } else {
-                self.tree.append(&[entry]);
-            }
-            gap = Gap::before(kept, index + 1);
-        }
-    }
-
-    fn leaf(&mut self, lexeme: Lexeme) {
-        self.tree.append(&[Entry::leaf(lexeme, NO_LABEL)]);
-    }
-
-    fn close_error(&mut self, mark: u32) {
-        let mut end = self.tree.mark();
-        while end > mark {
-            let child = &mut self.tree.entries[end as usize - 1];
-            child.remove_label();
-            end -= 1 + child.descendants();
-        }
-        self.tree.close_as(mark, self.mender.reader.tables.names.error_alternative(), NO_LABEL);
-    }
-
-    /// Copies the other tree's tokens within `run`, and its nodes that have no edit and lie wholly within it.
-    fn graft(&mut self, run: &[Move]) {
-        if self.sound.is_empty() {
-            return run.iter().for_each(|step| self.leaf(step.lexeme));
-        }
-        let (start, end) = (run[0].lexeme.start, run[run.len() - 1].lexeme.end);
-        let error = self.mender.reader.tables.names.error_alternative();
-        // How many entries in a row have been copied, and how many of those lie after the last token.
-        let (mut copied, mut trailing) = (0, 0);
-        while let Some((&entry, rest)) = self.sound.split_first().filter(|(entry, _)| entry.end <= end) {
-            self.sound = rest;
-            let is_sound = match entry.is_token() {
-                true => !entry.is_missing() && entry.next_start() >= start,
-                false => entry.alternative() != error && entry.descendants() <= copied && !rest.is_empty(),
-            };
-            if !is_sound {
-                // Empty nodes that no token follows are not worth keeping.
-                self.tree.entries.truncate(self.tree.entries.len() - trailing as usize);
-                (copied, trailing) = (0, 0);
-            } else if entry.is_token() {
-                self.tree.append(&[entry]);
-                (copied, trailing) = (copied + 1, 0);
-            } else {
-                self.tree.close(self.tree.mark() - entry.descendants(), entry.alternative(), end);
-                self.tree.label(self.tree.mark(), entry.label());
-                (copied, trailing) =
-                    (copied + 1, if entry.descendants() > trailing { 0 } else { trailing + 1 });
-            }
-        }
-        self.tree.entries.truncate(self.tree.entries.len() - trailing as usize);
-    }
-}
-
-/// The entries between two tokens.
-struct Gap {
-    /// Where an error node goes: after the last node that holds the token before or, at the end of the text, before the
-    /// root.
-    error_index: usize,
-    next_token: usize,
-}
-
-impl Gap {
-    fn before(entries: &[Entry], start: usize) -> Self {
-        let next_token = start + entries[start..].iter().take_while(|entry| !entry.is_token()).count();
-        let holds_token_before = |&index: &usize| index < start + entries[index].descendants() as usize;
-        let index = (start..next_token).rfind(holds_token_before).map_or(start, |last| last + 1);
-        Self { error_index: index.min(entries.len() - 1), next_token }
-    }
 }

@@ -1,6 +1,11 @@
-//! For the runner of test files, which starts from a rule by its name and tells which alternatives a tree has.
+//! What the language server and the runner of test files look up in a parser's tables.
 
+use crate::tables::Tables;
 use crate::{Node, Parser};
+
+pub fn tables_of<'g>(parser: Parser<'g>) -> &'g Tables {
+    parser.tables()
+}
 
 /// The same parser at each of its grammar's entry points, with that rule's name.
 pub fn entry_points<'g>(parser: Parser<'g>) -> impl Iterator<Item = (&'g str, Parser<'g>)> {
