@@ -1,7 +1,7 @@
 //! What is wrong with a grammar, as a stage reports it: with a span, but no file or line yet.
 
+use crate::limits;
 use crate::source::Span;
-use crate::{limits, sort};
 use std::{collections::HashMap, fmt};
 
 /// Whether a diagnostic stops the build.
@@ -104,8 +104,8 @@ impl Faults {
         self.0.push(fault);
     }
 
-    pub fn append(&mut self, more: Self) {
-        self.0.extend(more.0);
+    pub fn append(&mut self, mut more: Self) {
+        self.0.append(&mut more.0);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Fault> {
@@ -127,11 +127,11 @@ impl Faults {
 
     /// Sorts the faults into the order of the file. One that several instances of a template report is kept once.
     pub fn into_sorted(mut self) -> Vec<Fault> {
-        sort::by(&mut self.0, |one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+        self.0.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
-        let mut counts = HashMap::new();
+        let mut counts = [HashMap::new(), HashMap::new()];
         self.0.retain_mut(|fault| {
-            let count = counts.entry((fault.code, fault.severity)).or_insert(0);
+            let count = counts[fault.severity as usize].entry(fault.code).or_insert(0);
             *count += 1;
             if *count == limits::DIAGNOSTICS {
                 let note = format!("any more of this kind pass the limit of {count}, and are not shown");

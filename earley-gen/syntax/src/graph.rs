@@ -47,9 +47,7 @@ pub fn bottom_up(successors: &[Vec<u32>]) -> Vec<u32> {
 pub fn component_numbers(successors: &[Vec<u32>]) -> Vec<usize> {
     let mut numbers = vec![0; successors.len()];
     for (number, members) in components(successors).iter().enumerate() {
-        for &member in members {
-            numbers[member as usize] = number;
-        }
+        members.iter().for_each(|&member| numbers[member as usize] = number);
     }
     numbers
 }
@@ -67,11 +65,6 @@ pub fn on_cycles(successors: &[Vec<u32>]) -> Vec<bool> {
 
 /// A shortest path from `node` back to it, with `node` at both ends, through nodes that are `usable`.
 pub fn cycle_through(successors: &[Vec<u32>], node: u32, usable: impl Fn(u32) -> bool) -> Option<Vec<u32>> {
-    shortest_cycle(successors, node, &usable)
-}
-
-/// It is not generic, so that it is compiled only once.
-fn shortest_cycle(successors: &[Vec<u32>], node: u32, usable: &dyn Fn(u32) -> bool) -> Option<Vec<u32>> {
     let (mut before, mut queue, mut next) = (HashMap::new(), vec![node], 0);
     while !before.contains_key(&node) {
         let from = *queue.get(next)?;
@@ -99,16 +92,12 @@ pub fn reachable(successors: &[Vec<u32>], roots: impl IntoIterator<Item = u32>) 
     for root in roots {
         pending.push(root);
     }
-    mark_reached(successors, pending, &mut reached);
-    reached
-}
-
-fn mark_reached(successors: &[Vec<u32>], mut pending: Vec<u32>, reached: &mut [bool]) {
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut reached[node as usize], true) {
             pending.extend_from_slice(&successors[node as usize]);
         }
     }
+    reached
 }
 
 /// For each state of a deterministic automaton, a class that it shares with those that accept the same (Moore, 1956).

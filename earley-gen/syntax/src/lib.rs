@@ -4,6 +4,7 @@
 #![allow(missing_docs)]
 
 // What every stage shares.
+mod by_name;
 pub mod fault;
 pub mod graph;
 pub mod limits;

@@ -67,6 +67,11 @@ pub fn check(what: &'static str, size: usize, limit: usize) -> Result<(), Passed
     if size > limit { Err(Passed { what, limit }) } else { Ok(()) }
 }
 
+/// As [`check`], where the place is known.
+pub(crate) fn check_at(what: &str, size: usize, limit: usize, span: Span) -> Result<(), Box<Fault>> {
+    if size > limit { Err(Box::new(Fault::limit(span, what, limit))) } else { Ok(()) }
+}
+
 impl Passed {
     pub fn at(&self, span: impl Into<Option<Span>>) -> Fault {
         Fault::limit(span, self.what, self.limit)

@@ -36,9 +36,7 @@ impl Pool {
         if width >= WIDE {
             // Each of the 32 bits gets a word with zeros on both sides. The offset of a set picks the word's index.
             pool.words.resize(33 * width, 0);
-            for bit in 0..32 {
-                pool.words[(bit + 1) * width] = 1 << bit;
-            }
+            (0..32).for_each(|bit| pool.words[(bit + 1) * width] = 1 << bit);
         }
         pool
     }
@@ -68,21 +66,16 @@ impl Pool {
         let (mut last, mut words) = (Set::EMPTY, Vec::new());
         for set in sets {
             if set != last && set != Set::EMPTY {
-                self.add_to_union(&mut words, last, set);
+                if last != Set::EMPTY {
+                    if words.is_empty() {
+                        words = self.get(last).to_vec();
+                    }
+                    combine(&mut words, self.get(set), |one, other| one | other);
+                }
                 last = set;
             }
         }
         if words.is_empty() { last } else { self.intern(&words) }
-    }
-
-    /// `words` stay empty for as long as the union is just its `last` set.
-    fn add_to_union(&self, words: &mut Vec<u32>, last: Set, set: Set) {
-        if last != Set::EMPTY {
-            if words.is_empty() {
-                *words = self.get(last).to_vec();
-            }
-            combine(words, self.get(set), |one, other| one | other);
-        }
     }
 
     pub fn intersection(&mut self, left: Set, right: Set) -> Set {
@@ -113,22 +106,16 @@ impl Pool {
 
     /// For each node, the union of the `own` sets of all the nodes that it reaches, itself included. This is the
     /// digraph algorithm of DeRemer and Pennello, which gives FIRST, FOLLOW and the LALR lookaheads.
-    pub fn closure(&mut self, successors: &[Vec<u32>], own: impl FnMut(&mut Self, usize) -> Set) -> Vec<Set> {
-        self.masked_closure(successors, &HashMap::new(), own)
+    pub fn closure(
+        &mut self,
+        successors: &[Vec<u32>],
+        mut own: impl FnMut(&mut Self, usize) -> Set,
+    ) -> Vec<Set> {
+        self.masked_closure(successors, &HashMap::new(), &mut own)
     }
 
     /// As [`closure`](Self::closure), but a node with one of the `masks` keeps only the members of that.
     pub fn masked_closure(
-        &mut self,
-        successors: &[Vec<u32>],
-        masks: &HashMap<u32, Set>,
-        mut own: impl FnMut(&mut Self, usize) -> Set,
-    ) -> Vec<Set> {
-        self.digraph(successors, masks, &mut own)
-    }
-
-    /// It is not generic, so that it is compiled only once.
-    fn digraph(
         &mut self,
         successors: &[Vec<u32>],
         masks: &HashMap<u32, Set>,
@@ -178,12 +165,8 @@ impl Pool {
         for cut in cuts {
             all.push(cut);
         }
-        self.cut(whole, &distinct(all))
-    }
-
-    fn cut(&mut self, whole: Set, cuts: &[Set]) -> Vec<Set> {
         let mut parts = vec![whole];
-        for &cut in cuts {
+        for cut in distinct(all) {
             for part in std::mem::take(&mut parts) {
                 parts.push(self.intersection(part, cut));
                 parts.push(self.difference(part, cut));

@@ -1,13 +1,14 @@
 //! Keys that are equal for equal definitions, whatever their places, blanks and comments.
 
-use crate::sort;
 use crate::syntax::{Expr, ExprKind, Extension, Layout, Name, Rule, Token};
 use std::{fmt::Write, mem::discriminant};
 
 pub fn of_rule(Rule { name, parameters, alternatives, levels, .. }: &Rule) -> String {
-    let alternatives: Vec<_> =
-        alternatives.iter().map(|it| (of_exprs([&it.body]), &it.name, &it.report, it.level)).collect();
-    format!("{:?}", (&name.text, texts(parameters), alternatives, levels))
+    let mut key = format!("{:?}", (&name.text, texts(parameters), levels));
+    for it in alternatives {
+        key += &format!("{:?}", (of_expr(&it.body), &it.name, &it.report, it.level));
+    }
+    key
 }
 
 pub fn of_extension(Extension { rule, anchor }: &Extension) -> String {
@@ -19,14 +20,18 @@ pub fn of_token(Token { role, name, terminal, closer, guards, scope, .. }: &Toke
 }
 
 pub fn of_layout(Layout { names, pairs, .. }: &Layout) -> String {
-    let mut pairs: Vec<String> = pairs.iter().map(of_exprs).collect();
-    sort::by(&mut pairs, Ord::cmp);
+    let mut pairs: Vec<String> = pairs.iter().map(|pair| of_exprs(pair)).collect();
+    pairs.sort_unstable();
     format!("{:?}", (texts(names), pairs))
 }
 
-pub fn of_exprs<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> String {
+fn of_exprs(exprs: &[Expr]) -> String {
+    exprs.iter().map(of_expr).collect()
+}
+
+pub fn of_expr(expr: &Expr) -> String {
     let mut key = String::new();
-    let mut add = |expr: &Expr| {
+    expr.visit(&mut |expr| {
         let detail = match &expr.kind {
             ExprKind::Name(name, _) | ExprKind::Labelled(name, _) => name.clone(),
             ExprKind::Terminal(terminal) => terminal.to_string(),
@@ -46,8 +51,7 @@ pub fn of_exprs<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> String {
         };
         // Writing to a string cannot fail.
         let _ = write!(key, "{:?}{detail:?}{}", discriminant(&expr.kind), expr.parts().len());
-    };
-    exprs.into_iter().for_each(|expr| expr.visit(&mut add));
+    });
     key
 }
 

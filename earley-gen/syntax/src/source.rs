@@ -100,6 +100,10 @@ pub struct Span {
 }
 
 impl Span {
+    pub fn empty(at: usize) -> Self {
+        Self { start: at, end: at }
+    }
+
     pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
     }

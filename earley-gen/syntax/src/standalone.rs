@@ -79,17 +79,24 @@ impl Standalone {
 
     /// The patterns that give the token or skip with this spelling in the first mode, and stay in it.
     pub fn first_patterns_of(&self, spelling: &str) -> Vec<&Hir> {
-        let gives = |ending: &Ending| matches!(&ending.outcome, Outcome::Token(own) | Outcome::Skip(own) if own == spelling);
-        let alternatives = self.modes[0].iter().flat_map(|&rule| &self.rules[rule as usize].alternatives);
-        alternatives
-            .filter(|(_, it)| gives(it) && it.changes.is_empty())
-            .map(|(pattern, _)| pattern)
-            .collect()
+        let mut patterns = Vec::new();
+        for (pattern, Ending { outcome, changes, .. }) in self.alternatives_in(0) {
+            let gives = matches!(outcome, Outcome::Token(own) | Outcome::Skip(own) if own == spelling);
+            patterns.extend((gives && changes.is_empty()).then_some(pattern));
+        }
+        patterns
     }
 
-    pub fn endings(&self) -> impl Iterator<Item = &Ending> {
-        let rules = self.modes.iter().flatten().map(|&rule| &self.rules[rule as usize]);
-        rules.flat_map(|rule| &rule.alternatives).map(|(_, ending)| ending)
+    pub(crate) fn alternatives_in(&self, mode: usize) -> Vec<&(Hir, Ending)> {
+        let mut all = Vec::new();
+        self.modes[mode].iter().for_each(|&rule| all.extend(&self.rules[rule as usize].alternatives));
+        all
+    }
+
+    /// Whether some rule of a mode only starts the next token, so that there can be a [`LEFTOVER`](Self::LEFTOVER).
+    pub(crate) fn has_more(&self) -> bool {
+        (0..self.modes.len())
+            .any(|mode| self.alternatives_in(mode).iter().any(|it| it.1.outcome == Outcome::More))
     }
 }
 

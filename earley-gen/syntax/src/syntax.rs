@@ -106,6 +106,27 @@ impl File {
         self.rules.iter().map(|rule| &rule.name).chain(tokens)
     }
 
+    pub(crate) fn rule_names(&self) -> HashSet<String> {
+        self.rules.iter().map(|rule| rule.name.text.clone()).collect()
+    }
+
+    pub(crate) fn token_names(&self) -> HashSet<String> {
+        self.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.clone())).collect()
+    }
+
+    /// Silences a kind of warning everywhere.
+    pub(crate) fn allow(&mut self, code: &str) {
+        let code = Name { text: code.to_owned(), span: None };
+        self.allowances.push(Allowance { code, rules: Vec::new() });
+    }
+
+    /// Silences a kind of warning in these rules, if there are any.
+    pub(crate) fn allow_in(&mut self, code: &str, rules: Vec<Name>) {
+        if !rules.is_empty() {
+            self.allowances.push(Allowance { code: Name { text: code.to_owned(), span: None }, rules });
+        }
+    }
+
     pub fn rules_and_extensions(&self) -> impl Iterator<Item = &Rule> {
         self.rules.iter().chain(self.extensions.iter().map(|extension| &extension.rule))
     }
@@ -116,12 +137,9 @@ impl File {
 
     /// Calls `visit` on every expression outside the rules: the guards of tokens, and the pairs of the layout.
     pub fn visit_directives<'f>(&'f self, mut visit: impl FnMut(&'f Expr)) {
-        let pairs = self.layout.iter().flat_map(|layout| layout.pairs.as_flattened());
-        self.tokens
-            .iter()
-            .flat_map(|token| &token.guards)
-            .chain(pairs)
-            .for_each(|expr| expr.visit(&mut visit));
+        let mut visit_all = |exprs: &'f [Expr]| exprs.iter().for_each(|expr| expr.visit(&mut visit));
+        self.tokens.iter().for_each(|token| visit_all(&token.guards));
+        self.layout.iter().for_each(|layout| visit_all(layout.pairs.as_flattened()));
     }
 
     /// Whether text that a syntax error left unread may define this name. It is then not reported as undefined.
@@ -382,7 +400,12 @@ impl Times {
 
     /// Its postfix operator. A counted repetition has none.
     pub fn operator(self) -> Option<&'static str> {
-        Self::OPERATORS.into_iter().find(|&(_, times)| times == self).map(|(operator, _)| operator)
+        Self::OPERATORS.iter().find(|(_, times)| *times == self).map(|(operator, _)| *operator)
+    }
+
+    /// That of the first postfix operator that `eat` takes.
+    pub(crate) fn read(eat: &mut dyn FnMut(&'static str) -> bool) -> Option<Self> {
+        Self::OPERATORS.iter().find(|(operator, _)| eat(operator)).map(|(_, times)| *times)
     }
 }
 
@@ -438,11 +461,15 @@ pub enum Closer {
 impl Rule {
     /// Calls `visit` on every expression in the right side.
     pub fn visit<'r>(&'r self, mut visit: impl FnMut(&'r Expr)) {
-        self.alternatives.iter().for_each(|alternative| alternative.body.visit(&mut visit));
+        for alternative in &self.alternatives {
+            alternative.body.visit(&mut visit);
+        }
     }
 
     pub fn visit_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
-        self.alternatives.iter_mut().for_each(|alternative| alternative.body.visit_mut(&mut visit));
+        for alternative in &mut self.alternatives {
+            alternative.body.visit_mut(&mut visit);
+        }
     }
 }
 
@@ -466,13 +493,13 @@ impl Expr {
     }
 
     /// Calls `visit` on this and all inside it, in the order of the text.
-    pub fn visit<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+    pub fn visit<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
         visit(self);
         self.parts().for_each(|part| part.visit(visit));
     }
 
     /// As [`visit`](Self::visit). If `visit` replaces an expression, the walk goes into the new one.
-    pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+    pub fn visit_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
         visit(self);
         let parts: &mut [Self] = match &mut self.kind {
             ExprKind::Terminal(_) | ExprKind::Error | ExprKind::Condition(_) => &mut [],
@@ -506,11 +533,8 @@ impl Token {
 
     /// Its terminal, with the option to ignore case applied. The opener of a `nested` token always keeps its case.
     pub fn effective_terminal(&self, ignores_case: bool) -> Option<Terminal> {
-        Some(
-            self.terminal
-                .as_ref()?
-                .effective(ignores_case && !matches!(self.closer, Some(Closer::Nested(_)))),
-        )
+        let is_nested = matches!(self.closer, Some(Closer::Nested(_)));
+        Some(self.terminal.as_ref()?.effective(ignores_case && !is_nested))
     }
 }
 

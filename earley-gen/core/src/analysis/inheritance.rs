@@ -52,11 +52,11 @@ impl Inheritance {
 
     /// The tokens of each node.
     pub fn solve(&self, pool: &mut Pool) -> Vec<Set> {
-        let own = |pool: &mut Pool, node: usize| match self.own.get(node) {
+        let mut own = |pool: &mut Pool, node: usize| match self.own.get(node) {
             Some(own) => pool.union(own.iter().copied()),
             None => Set::EMPTY,
         };
-        let mut sets = pool.masked_closure(&self.successors, &self.masks, own);
+        let mut sets = pool.masked_closure(&self.successors, &self.masks, &mut own);
         sets.truncate(self.own.len());
         sets
     }

@@ -16,25 +16,27 @@ pub struct CharSet(Vec<(u32, u32)>);
 
 impl CharSet {
     /// Numbers that are no characters are left out.
-    pub fn new(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        let halves = |(low, high): (u32, u32)| {
-            [(low, high.min(BEFORE_SURROGATES)), (low.max(AFTER_SURROGATES), high.min(LAST))]
-        };
-        let mut ranges: Vec<_> =
-            ranges.into_iter().flat_map(halves).filter(|(low, high)| low <= high).collect();
+    pub fn new(given: &[(u32, u32)]) -> Self {
+        let mut ranges = Vec::new();
+        for &(low, high) in given {
+            ranges.push((low, high.min(BEFORE_SURROGATES)));
+            ranges.push((low.max(AFTER_SURROGATES), high.min(LAST)));
+        }
+        ranges.retain(|(low, high)| low <= high);
         ranges.sort_unstable();
-        ranges.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1 + 1;
-            if touches {
-                kept.1 = kept.1.max(next.1);
-            }
-            touches
-        });
-        Self(ranges)
+        Self(joined(ranges, |end, start| start <= end + 1))
     }
 
     pub fn of(characters: impl IntoIterator<Item = char>) -> Self {
-        Self::new(characters.into_iter().map(|character| (character.into(), character.into())))
+        let mut ranges = Vec::new();
+        for character in characters {
+            ranges.push((character.into(), character.into()));
+        }
+        Self::new(&ranges)
+    }
+
+    pub fn all() -> Self {
+        Self::new(&[(0, LAST)])
     }
 
     /// The characters of a terminal that always matches just one.
@@ -66,14 +68,15 @@ impl CharSet {
 
     /// A class of bytes holds only ASCII.
     pub(super) fn of_class(class: &Class) -> Self {
-        match class {
-            Class::Unicode(class) => Self::new(class.iter().map(|it| (it.start().into(), it.end().into()))),
-            Class::Bytes(class) => Self::new(class.iter().map(|it| (it.start().into(), it.end().into()))),
-        }
+        let ranges: Vec<_> = match class {
+            Class::Unicode(class) => class.iter().map(|it| (it.start().into(), it.end().into())).collect(),
+            Class::Bytes(class) => class.iter().map(|it| (it.start().into(), it.end().into())).collect(),
+        };
+        Self::new(&ranges)
     }
 
-    pub fn ranges(&self) -> impl Iterator<Item = (u32, u32)> {
-        self.0.iter().copied()
+    pub fn ranges(&self) -> &[(u32, u32)] {
+        &self.0
     }
 
     pub fn is_empty(&self) -> bool {
@@ -81,7 +84,7 @@ impl CharSet {
     }
 
     pub fn union(&self, other: &Self) -> Self {
-        Self::new(self.ranges().chain(other.ranges()))
+        Self::new(&[self.ranges(), other.ranges()].concat())
     }
 
     pub fn without(&self, other: &Self) -> Self {
@@ -93,17 +96,21 @@ impl CharSet {
     }
 
     pub fn is_within(&self, low: u32, high: u32) -> bool {
-        self.ranges().all(|range| low <= range.0 && range.1 <= high)
+        self.0.iter().all(|range| low <= range.0 && range.1 <= high)
     }
 
     pub fn complement(&self) -> Self {
-        let lows = [0].into_iter().chain(self.ranges().map(|(_, high)| high + 1));
-        let ends = self.ranges().map(|(low, _)| low).chain([LAST + 1]);
-        Self::new(lows.zip(ends).filter_map(|(low, end)| Some((low, end.checked_sub(1)?))))
+        let (mut gaps, mut next) = (Vec::new(), 0);
+        for &(low, high) in &self.0 {
+            gaps.extend((low > 0).then(|| (next, low - 1)));
+            next = high + 1;
+        }
+        gaps.push((next, LAST));
+        Self::new(&gaps)
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
-        other.ranges().any(|(low, high)| {
+        other.0.iter().any(|&(low, high)| {
             self.0.get(self.0.partition_point(|range| range.1 < low)).is_some_and(|range| range.0 <= high)
         })
     }
@@ -117,8 +124,9 @@ impl CharSet {
     }
 
     pub fn to_pattern(&self) -> Hir {
-        let range = |(low, high)| Some(ClassUnicodeRange::new(char::from_u32(low)?, char::from_u32(high)?));
-        Hir::class(Class::Unicode(ClassUnicode::new(self.ranges().filter_map(range))))
+        let character = |code| char::from_u32(code).expect("a set holds only characters");
+        let range = |&(low, high): &_| ClassUnicodeRange::new(character(low), character(high));
+        Hir::class(Class::Unicode(ClassUnicode::new(self.0.iter().map(range))))
     }
 
     /// The expression that matches any one of these characters.
@@ -135,16 +143,10 @@ impl fmt::Display for CharSet {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let others = self.complement();
         let is_negated = self.is_empty() || !others.is_empty() && others.0.len() < self.0.len();
-        let mut ranges = if is_negated { others.0 } else { self.0.clone() };
-        ranges.dedup_by(|next, kept| {
-            let touches = (kept.1, next.0) == (BEFORE_SURROGATES, AFTER_SURROGATES);
-            if touches {
-                kept.1 = next.1;
-            }
-            touches
-        });
+        let ranges = if is_negated { others.0 } else { self.0.clone() };
         out.write_str(if is_negated { "[^" } else { "[" })?;
-        for (low, high) in ranges {
+        for (low, high) in joined(ranges, |end, start| (end, start) == (BEFORE_SURROGATES, AFTER_SURROGATES))
+        {
             out.write_str(&escaped(low, r"\[]^-&~"))?;
             if low < high {
                 write!(out, "{}{}", if low + 1 < high { "-" } else { "" }, escaped(high, r"\[]^-&~"))?;
@@ -154,8 +156,20 @@ impl fmt::Display for CharSet {
     }
 }
 
+/// Makes one of each two neighbours among sorted `ranges` whose end and start `touch`.
+fn joined(mut ranges: Vec<(u32, u32)>, touch: fn(u32, u32) -> bool) -> Vec<(u32, u32)> {
+    ranges.dedup_by(|next, kept| {
+        let touches = touch(kept.1, next.0);
+        if touches {
+            kept.1 = kept.1.max(next.1);
+        }
+        touches
+    });
+    ranges
+}
+
 /// Writes a character for a pattern, where the `special` ones need a backslash.
-pub(super) fn escaped(code: u32, special: &str) -> String {
+fn escaped(code: u32, special: &str) -> String {
     match char::from_u32(code).unwrap_or_default() {
         '\t' => r"\t".into(),
         '\n' => r"\n".into(),
@@ -167,7 +181,7 @@ pub(super) fn escaped(code: u32, special: &str) -> String {
     }
 }
 
-/// Writes a character for a pattern, outside any class.
-pub(super) fn plain(character: char) -> String {
-    escaped(character.into(), r"\.+*?()|[]{}^$")
+/// Writes a text for a pattern, outside any class.
+pub(super) fn plain(text: &str) -> String {
+    text.chars().map(|character| escaped(character.into(), r"\.+*?()|[]{}^$")).collect()
 }

@@ -1,6 +1,7 @@
 //! The code in a grammar file: where it ends, whatever its language, and what C's escapes mean.
 
-use crate::notation::lexemes::{enclosed, length_while, line_length};
+use crate::notation::lexemes::{enclosed, length_through, length_while};
+use crate::notation::lexer::comment_length;
 
 /// The length of a quoted text with its quotes. A backslash escapes any character, a line end too.
 pub(super) fn quoted_length(text: &str) -> Option<usize> {
@@ -21,9 +22,8 @@ pub(super) fn piece_length(code: &str) -> usize {
     // The longest character literal is like '\u{10FFFF}'. A digit separator or a lifetime starts none.
     let is_character = |&length: &usize| length <= 12 && (length <= 6 || code[1..].starts_with('\\'));
     let length = match code.as_bytes() {
-        [b'/', b'*', ..] => code[2..].find("*/").map(|end| end + 4).or(Some(code.len())),
-        [b'/', b'/', ..] => Some(line_length(code)),
-        [b'R', b'"', b'(', ..] => code.find(")\"").map(|end| end + 2),
+        [b'/', b'*' | b'/', ..] => comment_length(code).or(Some(code.len())),
+        [b'R', b'"', b'(', ..] => length_through(code, ")\""),
         [b'"', ..] => quoted_length(code),
         [b'\'', ..] => quoted_length(code).filter(is_character),
         [b'`', ..] => enclosed(code, '`').map(|inside| inside.len() + 2),
@@ -55,7 +55,9 @@ pub(super) fn prologue_length(text: &str) -> Option<usize> {
 /// The character that one of C's escapes stands for, and its length. `text` is what follows the backslash.
 pub(super) fn escape(text: &str) -> Option<(char, usize)> {
     let number = |skipped: usize, most: usize, radix: u32| {
-        let end = skipped + length_while(&text[skipped..], |digit| digit.is_digit(radix)).min(most);
+        let is_digit: fn(char) -> bool =
+            if radix == 8 { |it| it.is_digit(8) } else { |it| it.is_ascii_hexdigit() };
+        let end = skipped + length_while(&text[skipped..], is_digit).min(most);
         Some((char::from_u32(u32::from_str_radix(&text[skipped..end], radix).ok()?)?, end))
     };
     match text.chars().next()? {
@@ -73,7 +75,8 @@ pub(super) fn unescape(mut text: &str) -> Result<String, String> {
             let first = rest.chars().next().unwrap_or_default();
             format!("the escape that starts `\\{}` is not one of C's", first.escape_debug())
         })?;
-        value.extend(before.chars().chain([character]));
+        value += before;
+        value.push(character);
         text = &rest[length..];
     }
     Ok(value + text)

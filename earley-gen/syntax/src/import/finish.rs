@@ -1,12 +1,11 @@
 //! The last step of reading a file: it applies the start rules of the options, and does the work that depends on
 //! them.
 
-use super::rules::{Uses, drop_undefined, uses, with_span};
-use super::{abnf, merge};
+use super::rules::{Uses, drop_names, uses, with_span};
+use super::{abnf, single_characters};
 use crate::fault::{Fault, Faults};
 use crate::source::Span;
 use crate::syntax::{File, Import, Name, Options, Rule};
-use std::collections::HashSet;
 
 pub fn finish(file: &mut File, options: &Options, faults: &mut Faults) {
     if !options.starts.is_empty() {
@@ -17,29 +16,28 @@ pub fn finish(file: &mut File, options: &Options, faults: &mut Faults) {
     add_starts(file, &mut import.on_demand);
     add_built_ins(&mut file.rules, &mut import.on_demand);
     report_missing(file, &mut import, faults);
-    if is_abnf(&import) && faults.stop_at_errors().is_ok() {
+    // Only ABNF has names that ignore case.
+    if import.names_ignore_case && faults.stop_at_errors().is_ok() {
         abnf::apply_encoding(file, &mut import, options, faults);
     }
     if file.is_scannerless {
-        merge::characters(&mut file.rules, options);
+        single_characters::merge(&mut file.rules, options);
     }
     file.import = Some(import);
-}
-
-fn is_abnf(import: &Import) -> bool {
-    import.names_ignore_case
 }
 
 /// An option may name a start rule in angle brackets, and for ABNF in any case.
 fn respell_starts(file: &mut File, import: &Import) {
     for Name { text, .. } in &mut file.starts {
         let bare = text.strip_prefix('<').and_then(|text| text.strip_suffix('>')).unwrap_or(text);
-        let names = || file.rules.iter().chain(&import.on_demand).map(|rule| &rule.name.text);
-        let is_like =
-            |name: &&String| *name == bare || import.names_ignore_case && name.eq_ignore_ascii_case(bare);
-        if let Some(name) = names().find(|name| *name == text).or_else(|| names().find(is_like)) {
-            text.clone_from(name);
+        let mut found = None;
+        for Rule { name: Name { text: name, .. }, .. } in file.rules.iter().chain(&import.on_demand) {
+            let is_like = name == bare || import.names_ignore_case && name.eq_ignore_ascii_case(bare);
+            if name == text || is_like && found.is_none() {
+                found = Some(name);
+            }
         }
+        *text = found.unwrap_or(text).clone();
     }
 }
 
@@ -59,12 +57,15 @@ fn add_starts(file: &mut File, on_demand: &mut Vec<Rule>) {
 pub(super) fn add_built_ins(rules: &mut Vec<Rule>, on_demand: &mut Vec<Rule>) {
     let mut next = 0;
     while let Some(rule) = rules.get(next) {
-        let take = |(name, span): (&str, Span)| {
-            let mut built_in = on_demand.iter().take_while(|rule| rule.name.span.is_none());
-            Some(with_span(on_demand.remove(built_in.position(|rule| rule.name.text == name)?), span))
-        };
-        let added: Vec<Rule> = uses(rule).into_iter().filter_map(take).collect();
-        rules.extend(added);
+        let mut added = Vec::new();
+        for (name, span) in uses(rule) {
+            // The built-in rules come first.
+            let found = on_demand.iter().position(|it| it.name.span.is_some() || it.name.text == name);
+            if let Some(index) = found.filter(|&index| on_demand[index].name.span.is_none()) {
+                added.push(with_span(on_demand.remove(index), span));
+            }
+        }
+        rules.append(&mut added);
         next += 1;
     }
 }
@@ -76,18 +77,22 @@ fn report_missing(file: &mut File, import: &mut Import, faults: &mut Faults) {
     }
     let uses = Uses::new(&file.rules, &file.tokens);
     let (reached, indexes) = (uses.reached(&file.starts), uses.indexes);
-    for (name, fault) in import.deferred_errors.drain(..) {
-        if indexes.get(&*name).is_some_and(|&index| reached[index as usize]) {
+    for (name, fault) in std::mem::take(&mut import.deferred_errors) {
+        if indexes.get(&*name).is_some_and(|&index| reached[index]) {
             faults.push(fault);
         }
     }
 
-    let defined: HashSet<String> = indexes.into_keys().map(str::to_owned).collect();
-    for (rule, _) in file.rules.iter_mut().zip(reached).filter(|(_, is_reached)| !is_reached) {
+    let mut defined = file.rule_names();
+    defined.extend(file.token_names());
+    for (_, rule) in file.rules.iter_mut().enumerate().filter(|(index, _)| !reached[*index]) {
         let user = rule.name.text.clone();
-        drop_undefined(rule, &defined, |name, span| {
-            let message = format!("`{name}` is not defined, but no start rule leads here");
-            faults.push(Fault::warning("undefined", span, message).in_rule(&user));
+        drop_names(rule, &mut |name, span| {
+            if !defined.contains(name) {
+                let message = format!("`{name}` is not defined, but no start rule leads here");
+                faults.push(Fault::warning("undefined", span, message).in_rule(&user));
+            }
+            !defined.contains(name)
         });
     }
 }

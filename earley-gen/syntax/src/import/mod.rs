@@ -12,16 +12,16 @@ mod ebnf;
 mod elimination;
 mod finish;
 mod lex;
-mod merge;
 mod nltk;
 mod recognise;
 mod rules;
 mod scopes;
+mod single_characters;
 mod yacc;
 
 use crate::fault::{Fault, Faults};
 use crate::source::{Source, Span};
-use crate::syntax::Options;
+use crate::syntax::{Case, Options};
 use crate::unknown_name::{UnknownName, find_named};
 use crate::{limits, source, syntax};
 pub use char_set::CharSet;
@@ -106,10 +106,12 @@ pub fn decode(notation: Notation, bytes: &[u8]) -> Result<String, (String, &'sta
     if !may_be_windows_1252 || !matches!(outcome, Err((_, "UTF-8"))) {
         return outcome;
     }
-    let chunks = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks();
-    Ok(chunks
-        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| windows_1252(byte))))
-        .collect())
+    let mut text = String::new();
+    for chunk in bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks() {
+        text += chunk.valid();
+        chunk.invalid().iter().for_each(|&byte| text.push(windows_1252(byte)));
+    }
+    Ok(text)
 }
 
 /// It is Latin-1, but for the bytes that are control characters there, and so stand in no grammar. `encoding_rs` would
@@ -152,7 +154,8 @@ fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut 
         Notation::Yacc => {
             let own = &text[..source.pieces().next().map_or(0, |first| first.end)];
             let (mut file, interface) = yacc::read(own, faults);
-            lex::attach(&mut file, interface, source, options, faults);
+            let case = if options.ignores_case { Case::Ignored } else { Case::Exact };
+            lex::attach(&mut file, interface, source, case, faults);
             file
         }
         Notation::Nltk => nltk::read(text, faults),
@@ -162,20 +165,20 @@ fn read_as(notation: Notation, source: &Source, options: &Options, faults: &mut 
 
 /// The yacc files that a `.earley` grammar imports.
 fn imported_yacc(source: &Source, faults: &mut Faults) -> Vec<syntax::File> {
-    let read = |(index, piece): (usize, Span)| {
+    let mut files = Vec::new();
+    for piece in source.pieces().filter(|&piece| source.is_foreign(piece)) {
         let (mut file, mut own) = (syntax::File::default(), Faults::default());
-        if index < limits::IMPORTED_YACC_FILES {
+        if files.len() < limits::IMPORTED_YACC_FILES {
             // The blank lines give it the spans that it has in the source.
             file = yacc::read(&("\n".repeat(piece.start) + &source.text[piece.range()]), &mut own).0;
         } else {
-            let start = Span::from(piece.start..piece.start);
+            let start = Span::empty(piece.start);
             own.push(Fault::limit(start, "the number of imported yacc files", limits::IMPORTED_YACC_FILES));
         }
-        let is_broken = own.stop_at_errors().is_err();
+        files.push(if own.stop_at_errors().is_err() { unreadable() } else { file });
         faults.append(own);
-        if is_broken { unreadable() } else { file }
-    };
-    source.pieces().filter(|&piece| source.is_foreign(piece)).enumerate().map(read).collect()
+    }
+    files
 }
 
 /// Stands for a file that could define anything, so that no error follows from its own.

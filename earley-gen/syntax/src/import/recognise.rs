@@ -4,16 +4,16 @@ use super::Notation;
 use crate::fault::{Fault, Faults};
 use crate::notation::lexemes::{LINE_ENDS, enclosed, length_while};
 use crate::notation::lexer::count_length;
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::syntax::{File, Options};
 use std::path::Path;
 
 /// The first that fits counts.
 const RECOGNISERS: &[Recogniser] = &[
     Recogniser { name: "ANTLR", fits: |it| it.has("grammar "), advice: Advice::Read(Notation::Antlr) },
-    Recogniser { name: "pest", fits: is_pest, advice: Advice::Rewrite(Some("pest")) },
-    Recogniser { name: "Lark", fits: is_lark, advice: Advice::Rewrite(Some("lark")) },
-    Recogniser { name: "ISO EBNF", fits: is_iso, advice: Advice::Rewrite(None) },
+    Recogniser { name: "pest", fits: is_pest, advice: Advice::Rewrite(&["pest"]) },
+    Recogniser { name: "Lark", fits: is_lark, advice: Advice::Rewrite(&["lark"]) },
+    Recogniser { name: "ISO EBNF", fits: is_iso, advice: Advice::Rewrite(&[]) },
     Recogniser { name: "yacc", fits: |it| it.has_line("%%"), advice: Advice::Read(Notation::Yacc) },
     Recogniser {
         name: "a lex file",
@@ -43,8 +43,8 @@ struct Recogniser {
 enum Advice {
     /// It is given only if the file can be read so.
     Read(Notation),
-    /// With the extension that only such files have.
-    Rewrite(Option<&'static str>),
+    /// With the extensions that only such files have.
+    Rewrite(&'static [&'static str]),
     /// It belongs beside a yacc file. With the extensions that only such files have.
     Accompany(&'static [&'static str]),
 }
@@ -62,8 +62,7 @@ pub(super) fn explain(read_as: Notation, source: &Source, file: &mut File, fault
     let extension = Path::new(&source.name).extension().filter(|_| read_as == Notation::Earley);
     let has_extension = |own: &&str| extension.is_some_and(|extension| extension.eq_ignore_ascii_case(own));
     let is_named = |it: &&Recogniser| match it.advice {
-        Advice::Rewrite(own) => own.iter().any(has_extension),
-        Advice::Accompany(own) => own.iter().any(has_extension),
+        Advice::Rewrite(own) | Advice::Accompany(own) => own.iter().any(has_extension),
         Advice::Read(_) => false,
     };
     let fits = |it: &&Recogniser| match it.advice {
@@ -76,7 +75,10 @@ pub(super) fn explain(read_as: Notation, source: &Source, file: &mut File, fault
         Advice::Read(notation) => first
             .note(format!("the file was read as `{read_as}`, but looks like {name}"))
             .help(format!("read it with `--from {notation}`, or set the option `notation`")),
-        Advice::Rewrite(_) => refusal(name, first.span),
+        Advice::Rewrite(_) => {
+            let message = format!("this looks like a grammar in {name}, a notation that is not read");
+            Fault::error("unsupported", first.span, message).help("rewrite it in the `.earley` notation")
+        }
         Advice::Accompany(_) => {
             Fault::error("import", first.span, format!("this looks like {name}, which is no grammar"))
                 .help("name the yacc file, and give this one with `--with` or the option `with`")
@@ -97,23 +99,17 @@ fn can_read(notation: Notation, source: &Source) -> bool {
     first_syntax_error(&faults).is_none()
 }
 
-fn refusal(name: &str, span: Option<Span>) -> Fault {
-    Fault::error(
-        "unsupported",
-        span,
-        format!("this looks like a grammar in {name}, a notation that is not read"),
-    )
-    .help("rewrite it in the `.earley` notation")
-}
-
 impl Sample {
     fn new(text: &str, read_as: Notation) -> Self {
-        let lines = text.split(LINE_ENDS).map(without_strings).filter(|line| !line.is_empty());
-        Self { lines: lines.collect(), read_as }
+        Self { lines: text.split(LINE_ENDS).map(without_strings).collect(), read_as }
     }
 
     fn has(&self, text: &str) -> bool {
         self.lines.iter().any(|line| line.contains(text))
+    }
+
+    fn has_any(&self, texts: &[&str]) -> bool {
+        texts.iter().any(|text| self.has(text))
     }
 
     fn has_line(&self, start: &str) -> bool {
@@ -125,18 +121,20 @@ impl Sample {
     }
 
     /// The rest of each line that starts with a name and `mark`.
-    fn bodies(&self, mark: &str) -> impl Iterator<Item = &str> {
-        self.lines.iter().filter_map(move |line| {
+    fn bodies(&self, mark: &str) -> Vec<&str> {
+        let mut bodies = Vec::new();
+        for line in &self.lines {
             let line = line.trim_start_matches(['?', '!']);
             let name = length_while(line, |it| it.is_alphanumeric() || "_-. \t".contains(it));
             // A name may hold a hyphen, and so may the mark.
             let name = line[..name].trim_end_matches('-').len();
-            Some(line[name..].strip_prefix(mark).filter(|_| name > 0)?.trim_start())
-        })
+            bodies.extend(line[name..].strip_prefix(mark).filter(|_| name > 0).map(str::trim_start));
+        }
+        bodies
     }
 
     fn heads(&self, mark: &str) -> usize {
-        self.bodies(mark).count()
+        self.bodies(mark).len()
     }
 }
 
@@ -152,15 +150,15 @@ fn without_strings(mut line: &str) -> String {
 }
 
 fn is_pest(sample: &Sample) -> bool {
-    let is_braced = |body: &str| body.trim_start_matches(['_', '@', '$', '!', ' ']).starts_with('{');
-    sample.bodies("=").any(is_braced) && sample.ends('}') && !sample.ends(';') && !sample.ends('.')
+    let is_braced = |body: &&str| body.trim_start_matches(['_', '@', '$', '!', ' ']).starts_with('{');
+    sample.bodies("=").iter().any(is_braced) && sample.ends('}') && !sample.ends(';') && !sample.ends('.')
 }
 
 fn is_lark(sample: &Sample) -> bool {
-    let rules = sample.bodies(":").filter(|body| !body.starts_with([':', '='])).count();
+    let bodies = sample.bodies(":");
+    let rules = bodies.iter().filter(|body| !body.starts_with([':', '='])).count();
     let has_sign = ["start", "?", "%ignore", "%import"].iter().any(|start| sample.has_line(start))
-        || rules > 1
-            && ["\"", "|", "/"].iter().any(|mark| sample.bodies(":").any(|body| body.contains(mark)));
+        || rules > 1 && bodies.concat().contains(['"', '|', '/']);
     let has_other_sign =
         sample.has_line("%%") || sample.ends(';') || sample.has("::=") || sample.heads("=") > 0;
     rules > 0 && has_sign && !has_other_sign
@@ -170,15 +168,11 @@ fn is_iso(sample: &Sample) -> bool {
     let rules = sample.heads("=");
     let has_comment = sample.has_line("(*") && !sample.has_line("%%");
     let has_sign = match sample.read_as {
-        Notation::Ebnf => rules > 1 || [",", "|", "{", "["].iter().any(|mark| sample.has(mark)),
+        Notation::Ebnf => rules > 1 || sample.has_any(&[",", "|", "{", "["]),
         // One stray comma is more likely a literal that lacks its quotes.
-        _ => {
-            !sample.has("<")
-                && sample.lines.iter().map(|it| it.matches([',', '{']).count()).sum::<usize>() > 1
-        }
+        _ => !sample.has("<") && sample.lines.concat().matches([',', '{']).count() > 1,
     };
-    let has_other_sign =
-        ["%", "/", "->", ":"].iter().any(|mark| sample.has(mark)) || has_abnf_comment(sample);
+    let has_other_sign = sample.has_any(&["%", "/", "->", ":"]) || has_abnf_comment(sample);
     rules > 0
         && !sample.has("::=")
         && (sample.ends(';') || sample.ends('.'))
@@ -191,9 +185,8 @@ fn has_abnf_comment(sample: &Sample) -> bool {
 }
 
 fn is_abnf(sample: &Sample) -> bool {
-    let signs = ["%x", "%d", "=/", " / ", " *", "1*", "["];
     let has_sign = has_abnf_comment(sample)
-        || signs.iter().any(|sign| sample.has(sign))
+        || sample.has_any(&["%x", "%d", "=/", " / ", " *", "1*", "["])
         || !sample.ends(';') && (sample.heads("=") > 1 || sample.read_as != Notation::Earley);
     has_sign && sample.has("=")
 }

@@ -1,11 +1,11 @@
-//! Constructors of syntax, which the importers share.
+//! What the importers share: constructors of syntax, and the graph of which rules use which.
 
 use crate::graph;
 use crate::source::Span;
 use crate::syntax::{
-    Allowance, Alternative, Case, Expr, ExprKind, File, Import, Name, Role, Rule, Terminal, Token,
+    Alternative, Case, Expr, ExprKind, File, Import, Name, Role, Rule, Terminal, Times, Token,
 };
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 /// Rules whose alternatives may be spread over the file.
 #[derive(Default)]
@@ -16,20 +16,18 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// Adds to the rule that `key` stands for. The first definition gives its name.
-    pub fn add(&mut self, key: &str, name: &str, name_span: Span, bodies: Vec<Expr>) {
-        let end = bodies.last().map_or(name_span.end, |body| body.span.end);
-        let index = self.indexes.get(key).copied().unwrap_or_else(|| {
-            self.indexes.insert(key.to_owned(), self.list.len());
-            self.last_added = self.list.len();
-            self.list.push(rule(name, name_span, Vec::new()));
-            self.last_added
-        });
+    pub fn add(&mut self, name: &str, name_span: Span, bodies: Vec<Expr>) {
+        let (mut added, next) = (rule(name, name_span, bodies), self.list.len());
+        let index = *self.indexes.entry(name.to_owned()).or_insert(next);
+        if index == next {
+            self.last_added = index;
+            return self.list.push(added);
+        }
         let rule = &mut self.list[index];
-        rule.alternatives.extend(bodies.into_iter().map(alternative));
+        rule.alternatives.append(&mut added.alternatives);
         // Generated docs quote the rule's span, so it must not grow across another rule.
         if index == self.last_added {
-            rule.span.end = end;
+            rule.span.end = added.span.end;
         } else {
             self.last_added = usize::MAX;
         }
@@ -38,7 +36,8 @@ impl Rules {
 
 pub(super) fn rule(name: &str, name_span: Span, bodies: Vec<Expr>) -> Rule {
     let span = bodies.last().map_or(name_span, |last| name_span.to(last.span));
-    let alternatives = bodies.into_iter().map(alternative).collect();
+    let mut alternatives = Vec::with_capacity(bodies.len());
+    bodies.into_iter().for_each(|body| alternatives.push(alternative(body)));
     Rule { name: named(name, name_span), alternatives, span, ..Rule::default() }
 }
 
@@ -65,9 +64,8 @@ pub(super) fn skip(pattern: &str) -> Token {
     token(Role::Skip, None, Some(Terminal::Pattern(pattern.to_owned())))
 }
 
-/// Silences a kind of warning, in these rules or else everywhere.
-pub(super) fn allowance(code: &str, rules: Vec<Name>) -> Allowance {
-    Allowance { code: Name { text: code.to_owned(), span: None }, rules }
+pub(super) fn optional(kind: ExprKind, span: Span) -> ExprKind {
+    ExprKind::Repeat(Box::new(Expr { kind, span }), Times::OPTIONAL)
 }
 
 pub(super) fn reference(name: &str) -> ExprKind {
@@ -102,44 +100,44 @@ pub(super) fn uses(rule: &Rule) -> Vec<(&str, Span)> {
 
 /// Which rules use which, by their indexes.
 pub(super) struct Uses<'r> {
-    pub indexes: HashMap<&'r str, u32>,
+    pub indexes: HashMap<&'r str, usize>,
     pub successors: Vec<Vec<u32>>,
 }
 
 impl<'r> Uses<'r> {
     /// The names of `tokens` get the indexes after those of the rules.
     pub fn new(rules: &'r [Rule], tokens: &'r [Token]) -> Self {
-        let names = rules.iter().map(|rule| &rule.name).chain(tokens.iter().flat_map(|token| &token.name));
-        let indexes: HashMap<&str, u32> = names.map(|name| &*name.text).zip(0..).collect();
-        let used = |rule| uses(rule).iter().filter_map(|(name, _)| indexes.get(name).copied()).collect();
-        let mut successors: Vec<Vec<u32>> = rules.iter().map(used).collect();
-        successors.resize(rules.len() + tokens.len(), Vec::new());
+        let (mut indexes, mut successors) = (HashMap::new(), vec![Vec::new(); rules.len() + tokens.len()]);
+        let names =
+            rules.iter().map(|rule| &rule.name).chain(tokens.iter().filter_map(|it| it.name.as_ref()));
+        for (index, name) in names.enumerate() {
+            indexes.insert(&*name.text, index);
+        }
+        for (index, rule) in rules.iter().enumerate() {
+            for (name, _) in uses(rule) {
+                successors[index].extend(indexes.get(name).map(|&used| used as u32));
+            }
+        }
         Self { indexes, successors }
     }
 
     /// Without `starts` it is the first rule.
     pub fn entries(&self, starts: &[Name]) -> Vec<u32> {
-        let named = starts.iter().filter_map(|name| self.indexes.get(&*name.text).copied());
-        named.chain((starts.is_empty() && !self.successors.is_empty()).then_some(0)).collect()
+        if starts.is_empty() && !self.successors.is_empty() {
+            return vec![0];
+        }
+        starts.iter().filter_map(|name| Some(*self.indexes.get(&*name.text)? as u32)).collect()
     }
 
     pub fn reached(&self, starts: &[Name]) -> Vec<bool> {
         graph::reachable(&self.successors, self.entries(starts))
     }
-
-    /// Each comes after those that it uses, cycles aside.
-    pub fn bottom_up(&self) -> impl Iterator<Item = usize> + use<> {
-        graph::components(&self.successors).into_iter().flatten().map(|index| index as usize)
-    }
 }
 
-/// Makes each name in `rule` that is not `defined` match nothing, and reports it.
-pub(super) fn drop_undefined(rule: &mut Rule, defined: &HashSet<String>, mut report: impl FnMut(&str, Span)) {
+/// Makes each use of a name in `rule` match nothing if `is_dropped` says so.
+pub(super) fn drop_names(rule: &mut Rule, is_dropped: &mut dyn FnMut(&str, Span) -> bool) {
     rule.visit_mut(|expr| {
-        if let ExprKind::Name(name, _) = &expr.kind
-            && !defined.contains(name)
-        {
-            report(name, expr.span);
+        if matches!(&expr.kind, ExprKind::Name(name, _) if is_dropped(name, expr.span)) {
             expr.kind = NOTHING;
         }
     });

@@ -4,15 +4,17 @@
 //! *title*, which is unique in the whole grammar.
 
 use super::convert::names::Names;
+use crate::by_name::ByName;
 use std::collections::HashMap;
 
+/// A *key* is equal for the spellings that mean the same name.
 #[derive(Default)]
-pub(super) struct Scopes<K> {
+pub(super) struct Scopes {
     /// For each key, what the files define, in the order in which they did.
-    definitions: HashMap<K, Vec<Definition>>,
-    /// The title that a key stands for in a file.
-    bindings: HashMap<(usize, K), String>,
-    titles: Names<'static>,
+    definitions: ByName<Definition>,
+    /// The title that a key stands for in a file, by [`binding`].
+    bindings: HashMap<String, String>,
+    pub titles: Names,
 }
 
 struct Definition {
@@ -21,33 +23,33 @@ struct Definition {
     title: String,
 }
 
-impl<K: Clone + Eq + std::hash::Hash> Scopes<K> {
+impl Scopes {
     /// Gives the title: the spelling, with a number after it if an earlier definition has that.
-    pub fn define(&mut self, file: usize, key: K, spelling: &str) -> String {
-        let title = self.fresh(spelling);
+    pub fn define(&mut self, file: usize, key: &str, spelling: &str) -> String {
+        let title = self.titles.fresh(spelling);
         let definition = Definition { file, spelling: spelling.to_owned(), title: title.clone() };
-        self.definitions.entry(key.clone()).or_default().push(definition);
+        self.definitions.group(key).push(definition);
         self.borrow(file, key, title.clone());
         title
     }
 
-    /// A title that no definition has.
-    pub fn fresh(&mut self, wanted: &str) -> String {
-        self.titles.fresh(wanted)
-    }
-
     /// Lets `key` in `file` stand for a definition that is not there.
-    pub fn borrow(&mut self, file: usize, key: K, title: String) {
-        self.bindings.insert((file, key), title);
+    pub fn borrow(&mut self, file: usize, key: &str, title: String) {
+        self.bindings.insert(binding(file, key), title);
     }
 
-    pub fn own(&self, file: usize, key: K) -> Option<&str> {
-        self.bindings.get(&(file, key)).map(String::as_str)
+    pub fn own(&self, file: usize, key: &str) -> Option<&str> {
+        self.bindings.get(&binding(file, key)).map(String::as_str)
     }
 
     /// The first definition in another file. One that is spelled alike comes before the others.
-    pub fn elsewhere(&self, file: usize, key: K, spelling: &str) -> Option<&str> {
-        let others = self.definitions.get(&key)?.iter().filter(|it| it.file != file);
-        others.min_by_key(|it| it.spelling != spelling).map(|it| &*it.title)
+    pub fn elsewhere(&self, file: usize, key: &str, spelling: &str) -> Option<&str> {
+        let all = self.definitions.get(key);
+        let alike = all.iter().find(|it| it.file != file && it.spelling == spelling);
+        Some(&alike.or(all.iter().find(|it| it.file != file))?.title)
     }
+}
+
+fn binding(file: usize, key: &str) -> String {
+    format!("{file} {key}")
 }

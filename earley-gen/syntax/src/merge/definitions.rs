@@ -2,10 +2,11 @@
 //! replaces an imported `%extern`. Two different rules or tokens in one file are left to the check of names.
 
 use super::{Files, refuse};
+use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
+use crate::sets::distinct;
 use crate::shape;
-use crate::sort;
-use crate::source::{FileId, Span};
+use crate::source::Span;
 use crate::syntax::{Case, Closer, Expr, ExprKind, File, Fragment, Name, Role, Rule, Terminal, Token};
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
@@ -21,14 +22,26 @@ struct Settler<'a> {
     files: &'a Files<'a>,
     refusals: Vec<Fault>,
     /// For each overridden rule, the file whose `%override` counts.
-    overriders: HashMap<String, FileId>,
+    overriders: HashMap<String, usize>,
 }
 
 pub(super) fn settle(file: &mut File, files: &Files<'_>, faults: &mut Faults) {
-    let groups = take_by_name(file);
+    // Fragments stand only in patterns, so a token may have the name of one.
+    let (mut fragments, mut symbols, mut kept) = (ByName::default(), ByName::default(), Vec::new());
+    for definition in take_definitions(file) {
+        match &definition {
+            Definition::Token(Token { name: None, .. }) => kept.push(definition),
+            Definition::Fragment(fragment) => fragments.group(&fragment.name.text).push(definition),
+            _ => symbols.group(&definition.name().text).push(definition),
+        }
+    }
     let mut settler = Settler { file, files, refusals: Vec::new(), overriders: HashMap::new() };
-    let kept: Vec<Definition> = groups.into_iter().flat_map(|group| settler.settle(group)).collect();
+    symbols.groups.append(&mut fragments.groups);
+    for group in symbols.groups {
+        kept.append(&mut settler.settle(group));
+    }
     let Settler { refusals, overriders, .. } = settler;
+    kept.sort_by_key(Definition::rank);
     for definition in kept {
         match definition {
             Definition::Rule(rule) => file.rules.push(rule),
@@ -36,41 +49,38 @@ pub(super) fn settle(file: &mut File, files: &Files<'_>, faults: &mut Faults) {
             Definition::Fragment(fragment) => file.fragments.push(fragment),
         }
     }
-    sort::by_key(&mut file.rules, |rule| rule.span);
-    sort::by_key(&mut file.tokens, Token::rank);
-    sort::by_key(&mut file.fragments, |fragment| fragment.span);
     // An override replaces the rule as its file has imported it, with what was added there.
     file.extensions.retain(|it| {
         overriders.get(&it.rule.name.text).is_none_or(|&by| !files.is_over(by, files.of(it.rule.span)))
     });
-    refusals.into_iter().for_each(|fault| refuse(file, faults, fault));
+    refuse(file, faults, refusals);
 }
 
-/// Takes the named definitions out of the file. Each group is in the order of the text.
-fn take_by_name(file: &mut File) -> Vec<Vec<Definition>> {
-    let tokens: Vec<Token> = file.tokens.extract_if(.., |token| token.name.is_some()).collect();
-    let all = take(&mut file.fragments).into_iter().map(Definition::Fragment);
-    let all = all.chain(tokens.into_iter().map(Definition::Token));
-    let mut all: Vec<Definition> =
-        all.chain(take(&mut file.rules).into_iter().map(Definition::Rule)).collect();
-    sort::by(&mut all, |one, other| (one.key(), one.span()).cmp(&(other.key(), other.span())));
-    let mut groups: Vec<Vec<Definition>> = Vec::new();
-    for definition in all {
-        match groups.last_mut().filter(|group| group[0].key() == definition.key()) {
-            Some(group) => group.push(definition),
-            None => groups.push(vec![definition]),
-        }
-    }
-    groups
+/// Takes the definitions out of the file, in the order of the text.
+fn take_definitions(file: &mut File) -> Vec<Definition> {
+    let mut all = Vec::new();
+    take(&mut file.fragments).into_iter().for_each(|it| all.push(Definition::Fragment(it)));
+    take(&mut file.tokens).into_iter().for_each(|it| all.push(Definition::Token(it)));
+    take(&mut file.rules).into_iter().for_each(|it| all.push(Definition::Rule(it)));
+    all.sort_by_key(Definition::rank);
+    all
 }
 
 impl Settler<'_> {
-    fn settle(&mut self, mut group: Vec<Definition>) -> Vec<Definition> {
-        let overrides: Vec<_> = group.extract_if(.., |it| self.file.is_override(it.name())).collect();
-        if overrides.is_empty() { self.without_repeats(group) } else { self.overridden(group, overrides) }
+    /// What counts of the definitions of one name.
+    fn settle(&mut self, group: Vec<Definition>) -> Vec<Definition> {
+        let (mut originals, mut overrides) = (Vec::new(), Vec::new());
+        for it in group {
+            if self.file.is_override(it.name()) { overrides.push(it) } else { originals.push(it) }
+        }
+        if overrides.is_empty() {
+            self.without_repeats(originals)
+        } else {
+            self.overridden(originals, overrides)
+        }
     }
 
-    fn file_of(&self, definition: &Definition) -> FileId {
+    fn file_of(&self, definition: &Definition) -> usize {
         self.files.of(definition.span())
     }
 
@@ -104,7 +114,7 @@ impl Settler<'_> {
         group
     }
 
-    fn is_at_or_over(&self, upper: FileId, lower: FileId) -> bool {
+    fn is_at_or_over(&self, upper: usize, lower: usize) -> bool {
         upper == lower || self.files.is_over(upper, lower)
     }
 
@@ -145,10 +155,8 @@ impl Settler<'_> {
                 Some(token) => vec![Definition::Token(Token { place, ..token })],
                 None if role == Role::Skip => {
                     let message = format!("`{name}` is a skip, which a rule cannot replace");
-                    self.refusals.push(refused(
-                        message,
-                        "give it one literal or pattern; `in` needs `%override %skip`",
-                    ));
+                    let help = "give it one literal or pattern; `in` needs `%override %skip`";
+                    self.refusals.push(refused(message, help));
                     originals
                 }
                 None => vec![Definition::Rule(rule)],
@@ -160,10 +168,13 @@ impl Settler<'_> {
 
     /// Takes the override whose file imports those of all that differ from it.
     fn take_winner(&mut self, overrides: &mut Vec<Definition>) -> Definition {
-        let all: HashSet<FileId> = overrides.iter().map(|it| self.file_of(it)).collect();
-        let is_top = |&file: &FileId| !all.iter().any(|&other| self.files.is_over(other, file));
-        let tops: HashSet<FileId> = all.iter().copied().filter(is_top).collect();
-        let mut rivals: Vec<_> = overrides.extract_if(.., |it| tops.contains(&self.file_of(it))).collect();
+        let mut tops = distinct(overrides.iter().map(|it| self.file_of(it)).collect());
+        let all = tops.clone();
+        tops.retain(|&file| !all.iter().any(|&other| self.files.is_over(other, file)));
+        let mut rivals = Vec::new();
+        for it in take(overrides) {
+            if tops.binary_search(&self.file_of(&it)).is_ok() { rivals.push(it) } else { overrides.push(it) }
+        }
         let winner = rivals.remove(0);
         let (name, shape) = (&winner.name().text, winner.shape());
         for rival in rivals.iter().filter(|it| it.shape() != shape) {
@@ -194,18 +205,16 @@ fn as_token(rule: &Rule, role: Role) -> Option<Token> {
         _ => std::slice::from_ref(&only.body),
     };
     let (Expr { kind: ExprKind::Terminal(terminal), span }, rest) = items.split_first()? else { return None };
-    let closer = match rest {
-        [
-            Expr { kind: ExprKind::Name(word, _), .. },
-            Expr { kind: ExprKind::Terminal(Terminal::Literal(text, Case::Exact)), .. },
-            ..,
-        ] => match &**word {
+    let mut closer = None;
+    if let [Expr { kind: ExprKind::Name(word, _), .. }, next, ..] = rest
+        && let ExprKind::Terminal(Terminal::Literal(text, Case::Exact)) = &next.kind
+    {
+        closer = match &**word {
             "until" => Some(Closer::Until(text.clone())),
             "nested" => Some(Closer::Nested(text.clone())),
             _ => None,
-        },
-        _ => None,
-    };
+        };
+    }
     let guards = &rest[if closer.is_some() { 2 } else { 0 }..];
     let is_bare = rule.parameters.is_empty() && only.name.is_none() && only.report.is_none();
     (is_bare && guards.iter().all(|it| matches!(it.kind, ExprKind::Guard(..)))).then(|| Token {
@@ -222,24 +231,23 @@ fn as_token(rule: &Rule, role: Role) -> Option<Token> {
 
 /// Declares `skip` wherever the skips that it replaces applied.
 fn in_scopes_of(originals: &[Definition], skip: Token) -> Vec<Definition> {
-    let scopes = || originals.iter().filter_map(Definition::as_token).map(|token| &token.scope);
-    let own: Vec<Name> = scopes().flatten().cloned().collect();
-    let general = (own.is_empty() || scopes().any(Vec::is_empty)).then(Vec::new);
-    let scopes = general.into_iter().chain((!own.is_empty()).then_some(own));
-    scopes.map(|scope| Definition::Token(Token { scope, ..skip.clone() })).collect()
+    let (mut scope, mut is_general) = (Vec::new(), false);
+    for token in originals.iter().filter_map(Definition::as_token) {
+        scope.extend_from_slice(&token.scope);
+        is_general |= token.scope.is_empty();
+    }
+    let mut skips =
+        if is_general || scope.is_empty() { vec![Definition::Token(skip.clone())] } else { Vec::new() };
+    skips.extend((!scope.is_empty()).then_some(Definition::Token(Token { scope, ..skip })));
+    skips
 }
 
 impl Definition {
     fn name(&self) -> &Name {
         match self {
             Self::Rule(Rule { name, .. }) | Self::Fragment(Fragment { name, .. }) => name,
-            Self::Token(token) => token.name.as_ref().expect("only named tokens are taken"),
+            Self::Token(token) => token.name.as_ref().expect("only named tokens are grouped"),
         }
-    }
-
-    /// Equal for those that define the same. Fragments stand only in patterns, so a token may have the name of one.
-    fn key(&self) -> (bool, &str) {
-        (matches!(self, Self::Fragment(_)), &self.name().text)
     }
 
     fn span(&self) -> Span {
@@ -255,7 +263,7 @@ impl Definition {
     }
 
     fn rank(&self) -> Option<Span> {
-        self.as_token().and_then(Token::rank).or(self.name().span)
+        if let Self::Token(token) = self { token.rank() } else { self.name().span }
     }
 
     fn shape(&self) -> String {

@@ -1,9 +1,10 @@
 //! What several files may each say, though it defines no name: `%flag`, `%display`, `|=` and skips without names.
 
 use super::Files;
+use crate::by_name::ByName;
 use crate::shape;
-use crate::source::{FileId, Span};
-use crate::syntax::{Display, Expr, ExprKind, File, Terminal};
+use crate::source::Span;
+use crate::syntax::{Expr, ExprKind, File};
 use std::collections::{HashMap, HashSet};
 
 pub(super) fn drop_repeats(file: &mut File, files: &Files<'_>) {
@@ -18,37 +19,38 @@ pub(super) fn drop_repeats(file: &mut File, files: &Files<'_>) {
     file.extensions.retain(|it| is_new(shape::of_extension(it), Some(it.rule.span)));
 
     // A file may rename what a file that it imports has named.
-    let key = |display: &Display| shape::of_exprs([&display.subject]);
-    let mut namers: HashMap<String, HashSet<FileId>> = HashMap::new();
+    let mut namers = ByName::default();
     for display in &file.displays {
-        namers.entry(key(display)).or_default().insert(files.of(display.subject.span));
+        let namers = namers.group(&shape::of_expr(&display.subject));
+        namers.extend(Some(files.of(display.subject.span)).filter(|own| !namers.contains(own)));
     }
     file.displays.retain(|display| {
-        let (key, own) = (key(display), files.of(display.subject.span));
-        !namers[&key].iter().any(|&other| files.is_over(other, own))
+        let (key, own) = (shape::of_expr(&display.subject), files.of(display.subject.span));
+        !namers.get(&key).iter().any(|&other| files.is_over(other, own))
             && is_new(key + &display.text, Some(display.subject.span))
     });
 }
 
-/// The terminals that have a `%display`, and stand in a definition.
-pub(super) fn displayed_terminals(file: &File) -> HashSet<Terminal> {
-    let displayed: HashSet<&Terminal> = file.displays.iter().filter_map(|it| terminal(&it.subject)).collect();
-    if displayed.is_empty() {
-        return HashSet::new();
+/// The spellings of the terminals that stand in a definition. They are needed only if some terminal has a `%display`.
+pub(super) fn used_terminals(file: &File) -> HashSet<String> {
+    let mut used = HashSet::new();
+    if file.displays.iter().any(|it| spelling(&it.subject).is_some()) {
+        file.tokens.iter().for_each(|token| used.extend(token.terminal.as_ref().map(ToString::to_string)));
+        for rule in file.rules_and_extensions() {
+            rule.visit(|expr| used.extend(spelling(expr)));
+        }
+        file.visit_directives(|expr| used.extend(spelling(expr)));
     }
-    let mut used: Vec<&Terminal> = file.tokens.iter().filter_map(|token| token.terminal.as_ref()).collect();
-    file.rules_and_extensions().for_each(|rule| rule.visit(|expr| used.extend(terminal(expr))));
-    file.visit_directives(|expr| used.extend(terminal(expr)));
-    used.into_iter().filter(|it| displayed.contains(it)).cloned().collect()
+    used
 }
 
 /// An `%override` may have taken the last use of a terminal away. That is no fault of the file that names it.
-pub(super) fn drop_stale_displays(file: &mut File, before: &HashSet<Terminal>) {
-    let after = displayed_terminals(file);
+pub(super) fn drop_stale_displays(file: &mut File, before: &HashSet<String>) {
+    let after = used_terminals(file);
     file.displays
-        .retain(|it| terminal(&it.subject).is_none_or(|it| after.contains(it) || !before.contains(it)));
+        .retain(|it| spelling(&it.subject).is_none_or(|it| after.contains(&it) || !before.contains(&it)));
 }
 
-fn terminal(expr: &Expr) -> Option<&Terminal> {
-    if let ExprKind::Terminal(terminal) = &expr.kind { Some(terminal) } else { None }
+fn spelling(expr: &Expr) -> Option<String> {
+    if let ExprKind::Terminal(terminal) = &expr.kind { Some(terminal.to_string()) } else { None }
 }

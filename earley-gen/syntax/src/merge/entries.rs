@@ -1,46 +1,37 @@
 //! The entry points of a grammar in several files.
 
 use super::Files;
-use crate::source::FileId;
 use crate::syntax::{File, Name};
-use std::collections::{HashMap, HashSet};
-
-pub(super) enum Entries {
-    /// Those of one file's `%start`.
-    Named(Vec<Name>),
-    FirstRule(Name),
-    None,
-}
 
 /// A file's entry points are its `%start`, or else those of its first import that has any, or else its first
 /// plain rule. So the first that a depth-first walk finds are those of the whole grammar.
-pub(super) fn find(file: &File, files: &Files<'_>) -> Entries {
-    let mut starts: HashMap<FileId, Vec<Name>> = HashMap::new();
-    file.starts.iter().for_each(|name| starts.entry(files.of(name.span)).or_default().push(name.clone()));
-    let plain = file.rules.iter().filter(|rule| rule.parameters.is_empty() && !file.is_override(&rule.name));
-    let first_rules: HashMap<FileId, &Name> =
-        plain.rev().map(|rule| (files.of(rule.span), &rule.name)).collect();
-
-    let (mut open, mut seen) = (vec![(FileId::ROOT, 0)], HashSet::from([FileId::ROOT]));
+///
+/// This leaves only that `%start` in the file, or else gives that first rule.
+pub(super) fn find(file: &mut File, files: &Files<'_>) -> Option<Name> {
+    let count = files.imports.len();
+    let (mut starts, mut first_rules) = (vec![Vec::new(); count], vec![None; count]);
+    std::mem::take(&mut file.starts).into_iter().for_each(|name| starts[files.of(name.span)].push(name));
+    for rule in file.rules.iter().filter(|rule| rule.parameters.is_empty() && !file.is_override(&rule.name)) {
+        first_rules[files.of(rule.span)].get_or_insert(&rule.name);
+    }
+    let (mut open, mut is_seen) = (vec![(0, 0)], vec![false; count]);
     while let Some((id, next)) = open.pop() {
-        if let Some(names) = starts.remove(&id) {
-            return Entries::Named(names);
-        } else if let Some(&import) = files.imports(id).get(next) {
+        is_seen[id] = true;
+        if !starts[id].is_empty() {
+            file.starts = starts.swap_remove(id);
+            break;
+        } else if let Some(&import) = files.imports[id].get(next) {
             open.push((id, next + 1));
-            open.extend(seen.insert(import).then_some((import, 0)));
-        } else if let Some(&name) = first_rules.get(&id) {
-            return Entries::FirstRule(name.clone());
+            open.extend((!is_seen[import as usize]).then_some((import as usize, 0)));
+        } else if let Some(name) = first_rules[id] {
+            return Some(name.clone());
         }
     }
-    Entries::None
+    None
 }
 
 /// A rule that is the default in the merged file needs no `%start`.
-pub(super) fn set(file: &mut File, entries: Entries) {
+pub(super) fn start_from(file: &mut File, first_rule: Option<Name>) {
     let default = file.rules.iter().find(|rule| rule.parameters.is_empty());
-    file.starts = match entries {
-        Entries::Named(names) => names,
-        Entries::FirstRule(name) if default.is_none_or(|rule| rule.name.text != name.text) => vec![name],
-        Entries::FirstRule(_) | Entries::None => Vec::new(),
-    };
+    file.starts.extend(first_rule.filter(|name| default.is_none_or(|rule| rule.name.text != name.text)));
 }

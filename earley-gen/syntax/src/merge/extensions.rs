@@ -1,13 +1,13 @@
 //! Adds the alternatives of `|=` to their rules.
 
 use super::refuse;
+use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
 use crate::sets::distinct;
 use crate::shape;
-use crate::sort;
 use crate::source::Span;
 use crate::syntax::{Alternative, Annotation, Associativity, Extension, File, Name, Rule, Side};
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
 
 /// How many names of alternatives a message lists.
 const SHOWN_NAMES: usize = 20;
@@ -16,8 +16,8 @@ const SHOWN_NAMES: usize = 20;
 struct Ladder {
     levels: Vec<Level>,
     tightest: u32,
-    /// The level on which the alternatives of each name stand. `None` if they are on several.
-    named: HashMap<String, Option<u32>>,
+    /// The levels on which the alternatives of each name stand.
+    named: ByName<u32>,
 }
 
 struct Level {
@@ -27,78 +27,85 @@ struct Level {
 }
 
 pub fn extend(file: &mut File, faults: &mut Faults) {
-    let mut by_name: HashMap<String, Vec<Extension>> = HashMap::new();
+    let mut by_name = ByName::default();
     for extension in std::mem::take(&mut file.extensions) {
-        by_name.entry(extension.rule.name.text.clone()).or_default().push(extension);
+        by_name.group(&extension.rule.name.text).push(extension);
     }
-    let (mut refusals, mut unanchored) = (Vec::new(), Vec::new());
     // For each rule that is added to, the new indexes of its own alternatives.
-    let mut moves: HashMap<String, Vec<usize>> = HashMap::new();
-    for rule in &mut file.rules {
-        let Some(extensions) = by_name.remove(&rule.name.text) else { continue };
+    let (mut moves, mut refusals, mut rules) =
+        (ByName::default(), Vec::new(), std::mem::take(&mut file.rules));
+    for rule in &mut rules {
+        let extensions = by_name.take(&rule.name.text);
+        if extensions.is_empty() {
+            continue;
+        }
         file.extended.insert(rule.name.text.clone(), extensions.iter().map(|it| it.rule.span).collect());
-        let spans: Vec<Span> = rule.alternatives.iter().map(|it| it.span).collect();
-        unanchored.extend(extend_rule(rule, extensions, &mut refusals));
-        let indexes: HashMap<Span, usize> = rule.alternatives.iter().map(|it| it.span).zip(0..).collect();
-        moves.insert(rule.name.text.clone(), spans.iter().map(|span| indexes[span]).collect());
-    }
-    refusals
-        .extend(unanchored.into_iter().filter(|(name, _)| !file.may_define(name)).map(|(_, fault)| fault));
-    for Annotation { rule, index, .. } in &mut file.annotations {
-        *index = *moves.get(rule).and_then(|moved| moved.get(*index)).unwrap_or(index);
-    }
-    let tokens: HashSet<&str> = file.defined_names().skip(file.rules.len()).map(|it| &*it.text).collect();
-    for Extension { rule: Rule { name: Name { text, span }, .. }, .. } in by_name.into_values().flatten() {
-        if tokens.contains(&*text) {
-            let fault = Fault::error("undefined", span, format!("`{text}` is a token, not a rule"));
-            refusals.push(fault.help(format!("`|=` adds to rules; replace it with `%override {text} = …;`")));
-        } else if !file.may_define(&text) {
-            let fault = Fault::error("undefined", span, format!("there is no rule `{text}` to add to"));
-            refusals.push(fault.help("import the file that defines it, or write `=` to define it here"));
+        let own: Vec<Span> = rule.alternatives.iter().map(|it| it.span).collect();
+        extend_rule(rule, extensions, file, &mut refusals);
+        let moved = moves.group(&rule.name.text);
+        *moved = vec![0; own.len()];
+        for (index, alternative) in rule.alternatives.iter().enumerate() {
+            let Ok(before) = own.binary_search(&alternative.span) else { continue };
+            moved[before] = index;
         }
     }
-    refusals.into_iter().for_each(|fault| refuse(file, faults, fault));
+    file.rules = rules;
+    for Annotation { rule, index, .. } in &mut file.annotations {
+        *index = *moves.get(rule).get(*index).unwrap_or(index);
+    }
+    let tokens = file.token_names();
+    for left_over in &by_name.groups {
+        for Extension { rule: Rule { name: Name { text, span }, .. }, .. } in left_over {
+            if tokens.contains(text) {
+                let fault = Fault::error("undefined", *span, format!("`{text}` is a token, not a rule"));
+                refusals
+                    .push(fault.help(format!("`|=` adds to rules; replace it with `%override {text} = …;`")));
+            } else if !file.may_define(text) {
+                let fault = Fault::error("undefined", *span, format!("there is no rule `{text}` to add to"));
+                refusals.push(fault.help("import the file that defines it, or write `=` to define it here"));
+            }
+        }
+    }
+    refuse(file, faults, refusals);
 }
 
-/// Gives each anchor that the rule lacks, with its fault.
-fn extend_rule(
-    rule: &mut Rule,
-    extensions: Vec<Extension>,
-    refusals: &mut Vec<Fault>,
-) -> Vec<(String, Fault)> {
-    let (mut ladder, mut due) = (Ladder::of(rule), VecDeque::from(extensions));
-    // An anchor may be an alternative that a later `|=` adds.
-    let mut waiting: HashMap<String, Vec<Extension>> = HashMap::new();
+fn extend_rule(rule: &mut Rule, extensions: Vec<Extension>, file: &File, refusals: &mut Vec<Fault>) {
+    // An anchor may be an alternative that a later `|=` adds, so the extension waits for that name.
+    let (mut ladder, mut due, mut waiting) =
+        (Ladder::of(rule), VecDeque::from(extensions), ByName::default());
     while let Some(extension) = due.pop_front() {
-        match &extension.anchor {
-            Some((_, name)) if !ladder.named.contains_key(&name.text) => {
-                waiting.entry(name.text.clone()).or_default().push(extension);
+        if let Some((_, name)) =
+            extension.anchor.as_ref().filter(|it| ladder.named.get(&it.1.text).is_empty())
+        {
+            waiting.group(&name.text).push(extension);
+            continue;
+        }
+        match check_parameters(rule, &extension.rule).and_then(|()| ladder.place(extension)) {
+            Ok(added) => {
+                for name in added.iter().filter_map(|alternative| alternative.name.as_ref()) {
+                    due.extend(waiting.take(name));
+                }
+                rule.alternatives.extend(added);
             }
-            _ => match check_parameters(rule, &extension.rule).and_then(|()| ladder.place(extension)) {
-                Ok(added) => {
-                    let names = added.iter().filter_map(|alternative| alternative.name.as_ref());
-                    due.extend(names.filter_map(|name| waiting.remove(name)).flatten());
-                    rule.alternatives.extend(added);
-                }
-                Err(fault) => {
-                    refusals.push(fault.related(rule.name.span.unwrap_or_default(), "defined here"))
-                }
-            },
+            Err(fault) => refusals.push(fault.related(rule.name.span.unwrap_or_default(), "defined here")),
         }
     }
-    let mut known = distinct(ladder.named.keys().map(String::as_str).collect());
-    known.truncate(SHOWN_NAMES);
-    let mut unanchored = Vec::new();
-    for (_, Name { text, span }) in waiting.into_values().flatten().filter_map(|it| it.anchor) {
-        let message = format!("`{}` has no alternative named `{text}`", rule.name.text);
-        let help = match known[..] {
-            [] => "name one with `-> name`, or `%override` the rule".to_owned(),
-            _ => format!("it has `{}`", known.join("`, `")),
-        };
-        unanchored.push((text, Fault::error("undefined", span, message).help(help)));
-    }
     ladder.renumber(rule);
-    unanchored
+    let known = distinct(ladder.named.indexes.into_keys().collect());
+    let help = match known.len().min(SHOWN_NAMES) {
+        0 => "name one with `-> name`, or `%override` the rule".to_owned(),
+        shown => format!("it has `{}`", known[..shown].join("`, `")),
+    };
+    for unanchored in &waiting.groups {
+        for extension in unanchored {
+            if let Some((_, Name { text, span })) = &extension.anchor
+                && !file.may_define(text)
+            {
+                let message = format!("`{}` has no alternative named `{text}`", rule.name.text);
+                refusals.push(Fault::error("undefined", *span, message).help(&help));
+            }
+        }
+    }
 }
 
 fn check_parameters(rule: &Rule, added: &Rule) -> Result<(), Box<Fault>> {
@@ -115,7 +122,7 @@ fn check_parameters(rule: &Rule, added: &Rule) -> Result<(), Box<Fault>> {
 
 impl Ladder {
     fn of(rule: &Rule) -> Self {
-        let mut ladder = Self { levels: Vec::new(), tightest: 0, named: HashMap::new() };
+        let mut ladder = Self { levels: Vec::new(), tightest: 0, named: ByName::default() };
         for &associativity in levels_of(rule) {
             ladder.insert(associativity, (ladder.levels.len() as u32).checked_sub(1), None);
         }
@@ -124,8 +131,10 @@ impl Ladder {
     }
 
     fn note_names(&mut self, alternatives: &[Alternative]) {
-        for (name, level) in alternatives.iter().filter_map(|it| Some((it.name.clone()?, it.level))) {
-            self.named.entry(name).or_insert(Some(level)).take_if(|known| *known != level);
+        for Alternative { name, level, .. } in alternatives {
+            let Some(name) = name else { continue };
+            let levels = self.named.group(name);
+            levels.extend((levels.last() != Some(level)).then_some(*level));
         }
     }
 
@@ -163,17 +172,19 @@ impl Ladder {
             }
         };
         rule.alternatives.iter_mut().for_each(|it| it.level = levels[it.level as usize]);
-        rule.alternatives[0].docs.splice(..0, rule.docs);
+        rule.docs.append(&mut rule.alternatives[0].docs);
+        rule.alternatives[0].docs = rule.docs;
         self.note_names(&rule.alternatives);
         Ok(rule.alternatives)
     }
 
     fn level_of(&self, Name { text, span }: &Name) -> Result<u32, Box<Fault>> {
-        self.named[text].ok_or_else(|| {
-            let fault =
-                Fault::error("level", *span, format!("alternatives named `{text}` are on several levels"));
-            Box::new(fault.help("name an alternative that is on one level only, or `%override` the rule"))
-        })
+        if let [only] = *self.named.get(text) {
+            return Ok(only);
+        }
+        let fault =
+            Fault::error("level", *span, format!("alternatives named `{text}` are on several levels"));
+        Err(Box::new(fault.help("name an alternative that is on one level only, or `%override` the rule")))
     }
 
     /// Leaves the rule as if it had been written in one piece.
@@ -188,7 +199,7 @@ impl Ladder {
             rule.levels.clear();
         }
         rule.alternatives.iter_mut().for_each(|it| it.level = numbers[it.level as usize]);
-        sort::by_key(&mut rule.alternatives, |it| (it.level, it.span));
+        rule.alternatives.sort_by_key(|it| (it.level, it.span));
     }
 }
 

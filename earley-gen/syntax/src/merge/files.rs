@@ -1,12 +1,13 @@
 //! Which file a definition is in, and which files import which.
 
 use crate::graph;
-use crate::source::{FileId, Source, Span};
+use crate::source::{Source, Span};
 use std::cell::OnceCell;
 
+/// A file is named by its index in the source.
 pub(super) struct Files<'s> {
     source: &'s Source,
-    imports: Vec<Vec<u32>>,
+    pub imports: Vec<Vec<u32>>,
     /// For each file, whether its imports lead to each other.
     reached: Vec<OnceCell<Vec<bool>>>,
 }
@@ -17,20 +18,16 @@ impl<'s> Files<'s> {
         Self { source, imports, reached: vec![OnceCell::new(); source.files.len()] }
     }
 
-    pub fn of(&self, span: impl Into<Option<Span>>) -> FileId {
-        self.source.locate(span.into().unwrap_or_default()).0
-    }
-
-    pub fn imports(&self, file: FileId) -> &'s [FileId] {
-        &self.source.file(file).imports
+    pub fn of(&self, span: impl Into<Option<Span>>) -> usize {
+        self.source.locate(span.into().unwrap_or_default()).0.0 as usize
     }
 
     /// Whether `upper` imports `lower`, directly or not. In a cycle, the file that was opened first is over the other.
-    pub fn is_over(&self, upper: FileId, lower: FileId) -> bool {
+    pub fn is_over(&self, upper: usize, lower: usize) -> bool {
         upper != lower && self.reaches(upper, lower) && (upper < lower || !self.reaches(lower, upper))
     }
 
-    fn reaches(&self, from: FileId, to: FileId) -> bool {
-        self.reached[from.0 as usize].get_or_init(|| graph::reachable(&self.imports, [from.0]))[to.0 as usize]
+    fn reaches(&self, from: usize, to: usize) -> bool {
+        self.reached[from].get_or_init(|| graph::reachable(&self.imports, [from as u32]))[to]
     }
 }

@@ -1,8 +1,6 @@
 //! Adds the definitions of the imported files that are in another notation.
 
-use crate::sort;
 use crate::syntax::{File, Name, Role};
-use std::collections::HashSet;
 
 /// Gives the rules that those files put under `%prefer longest`. It must not reach the importer's own.
 pub(super) fn add(file: &mut File, foreign: Vec<File>) -> Vec<Name> {
@@ -12,8 +10,9 @@ pub(super) fn add(file: &mut File, foreign: Vec<File>) -> Vec<Name> {
         if file.layout.is_some() || file.tokens.iter().any(|token| token.role == Role::Skip) {
             other.tokens.retain(|token| token.role != Role::Skip);
         }
-        preferred
-            .extend(other.rules.iter().filter(|_| other.prefers_everywhere).map(|rule| rule.name.clone()));
+        if other.prefers_everywhere {
+            other.rules.iter().for_each(|rule| preferred.push(rule.name.clone()));
+        }
         file.lacks_import |= other.lacks_import;
         file.unread_words = file.unread_words.take().or(other.unread_words);
         file.rules.extend(other.rules);
@@ -21,13 +20,12 @@ pub(super) fn add(file: &mut File, foreign: Vec<File>) -> Vec<Name> {
         file.starts.extend(other.starts);
         file.annotations.extend(other.annotations);
     }
-    sort::by_key(&mut file.rules, |rule| rule.span);
     preferred
 }
 
 /// Leaves out those that have become tokens, and those that a `%prefer` names.
 pub(super) fn prefer_longest(file: &mut File, mut names: Vec<Name>) {
-    let mut open: HashSet<&str> = file.rules.iter().map(|rule| &*rule.name.text).collect();
+    let mut open = file.rule_names();
     for name in file.preferred.iter().chain(&file.preferred_first) {
         open.remove(&*name.text);
     }

@@ -25,17 +25,19 @@ pub use unused::allow_unused;
 pub fn read(source: &Source, foreign: Vec<File>, faults: &mut Faults) -> File {
     let (mut file, files) = (notation::read(source, faults), Files::new(source));
     let preferred = foreign::add(&mut file, foreign);
-    let (entries, displayed) = (entries::find(&file, &files), directives::displayed_terminals(&file));
+    let (first_rule, used) = (entries::find(&mut file, &files), directives::used_terminals(&file));
     definitions::settle(&mut file, &files, faults);
-    entries::set(&mut file, entries);
+    entries::start_from(&mut file, first_rule);
     foreign::prefer_longest(&mut file, preferred);
     directives::drop_repeats(&mut file, &files);
-    directives::drop_stale_displays(&mut file, &displayed);
+    directives::drop_stale_displays(&mut file, &used);
     file
 }
 
-/// Reports a definition that is left out or changed. The later checks then take the grammar to be incomplete.
-fn refuse(file: &mut File, faults: &mut Faults, fault: Fault) {
-    faults.push(fault);
-    file.unread_words.get_or_insert_default();
+/// Reports the definitions that are left out or changed. The later checks then take the grammar to be incomplete.
+fn refuse(file: &mut File, faults: &mut Faults, refusals: Vec<Fault>) {
+    for fault in refusals {
+        faults.push(fault);
+        file.unread_words.get_or_insert_default();
+    }
 }

@@ -1,8 +1,9 @@
 //! A grammar need not use all that it imports.
 
+use crate::by_name::ByName;
 use crate::source::{FileId, Source};
-use crate::syntax::{Allowance, Expr, ExprKind, File, Name, Options, Role, Rule};
-use std::collections::{HashMap, HashSet};
+use crate::syntax::{Expr, ExprKind, File, Name, Options, Role};
+use std::collections::HashSet;
 
 /// Allows the warnings about imported rules and tokens that the entry points do not lead to. Only those are
 /// named, since `convert` prints the allowances.
@@ -15,37 +16,42 @@ pub fn allow_unused(file: &mut File, source: &Source, options: &Options) {
     }
     let used = used_names(file, options);
     let has_other_tops = has_no_start && file.rules.iter().any(|rule| !used.contains(&*rule.name.text));
-    let is_spare = |name: &&Name| {
-        !used.contains(&*name.text) && source.locate(name.span.unwrap_or_default()).0 != FileId::ROOT
+    let if_spare = |name: &Name| {
+        let is_imported = source.locate(name.span.unwrap_or_default()).0 != FileId::ROOT;
+        (is_imported && !used.contains(&*name.text)).then(|| name.clone())
     };
-    let rules: Vec<Name> = file.rules.iter().map(|rule| &rule.name).filter(is_spare).cloned().collect();
-    let tokens = file.tokens.iter().filter(|token| token.role != Role::Skip);
-    let tokens = tokens.filter_map(|token| token.name.as_ref()).filter(is_spare).cloned().collect();
-    // Only in another notation can a rule do without a name that it uses.
-    let incomplete = if file.import.is_some() { rules.clone() } else { Vec::new() };
-    let rules = if has_other_tops { Vec::new() } else { rules };
-    file.allowances.extend(has_other_tops.then(|| allowance("unreachable", Vec::new())));
-    for (code, names) in [("unreachable", rules), ("undefined", incomplete), ("unused-token", tokens)] {
-        file.allowances.extend((!names.is_empty()).then(|| allowance(code, names)));
+    let (mut rules, mut tokens) = (Vec::new(), Vec::new());
+    file.rules.iter().for_each(|rule| rules.extend(if_spare(&rule.name)));
+    for token in file.tokens.iter().filter(|token| token.role != Role::Skip) {
+        tokens.extend(token.name.as_ref().and_then(if_spare));
     }
-}
-
-fn allowance(code: &str, rules: Vec<Name>) -> Allowance {
-    Allowance { code: Name { text: code.to_owned(), span: None }, rules }
+    if has_other_tops {
+        file.allow("unreachable");
+    } else {
+        file.allow_in("unreachable", rules.clone());
+    }
+    // Only in another notation can a rule do without a name that it uses.
+    if file.import.is_some() {
+        file.allow_in("undefined", rules);
+    }
+    file.allow_in("unused-token", tokens);
 }
 
 fn used_names<'f>(file: &'f File, options: &'f Options) -> HashSet<&'f str> {
-    let mut bodies: HashMap<&str, Vec<&Rule>> = HashMap::new();
-    file.rules_and_extensions().for_each(|rule| bodies.entry(&rule.name.text).or_default().push(rule));
-    let mut pending: Vec<&str> = options.starts.iter().map(String::as_str).collect();
-    if pending.is_empty() {
-        let first = file.rules.iter().find(|rule| rule.parameters.is_empty() && file.starts.is_empty());
-        pending.extend(file.starts.iter().chain(first.map(|rule| &rule.name)).map(|name| &*name.text));
+    let (mut bodies, mut pending, mut used) = (ByName::default(), Vec::<&str>::new(), HashSet::new());
+    for rule in file.rules_and_extensions() {
+        bodies.group(&rule.name.text).push(rule);
     }
-    let mut used = HashSet::new();
+    if !options.starts.is_empty() {
+        options.starts.iter().for_each(|start| pending.push(start));
+    } else if !file.starts.is_empty() {
+        pending = crate::shape::texts(&file.starts);
+    } else if let Some(first) = file.rules.iter().find(|rule| rule.parameters.is_empty()) {
+        pending.push(&first.name.text);
+    }
     while let Some(name) = pending.pop() {
         used.insert(name);
-        for rule in bodies.remove(name).unwrap_or_default() {
+        for rule in bodies.take(name) {
             rule.visit(|Expr { kind, .. }| match kind {
                 ExprKind::Name(name, _) if !rule.parameters.iter().any(|it| it.text == *name) => {
                     pending.push(name)

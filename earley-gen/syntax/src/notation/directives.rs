@@ -29,12 +29,10 @@ pub const NAMES: [&str; 15] = [
 ];
 
 pub(super) fn directive(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut File) -> Read<()> {
-    let is_next = |name: &&str| matches!(lexemes.peek(), Some(Kind::Directive(next)) if next == name);
-    let Some(directive) = NAMES.into_iter().find(is_next) else {
+    let Some(&directive) = NAMES.iter().find(|name| lexemes.eat_directive(name)) else {
         let help = format!("the directives are `%{}`", NAMES.join("`, `%"));
         return Err(Box::new(lexemes.unexpected("a rule or a directive").help(help)));
     };
-    lexemes.at += 1;
     match directive {
         "start" => file.starts.extend(lexemes.names("the name of a rule")?),
         "token" => file.tokens.push(token(lexemes, Role::Token, docs)?),
@@ -100,8 +98,7 @@ fn skip(lexemes: &mut Lexemes<'_>, docs: Vec<String>, file: &mut File) -> Read<(
         return Err(Box::new(lexemes.unexpected("a literal or a pattern").help(help)));
     }
     let skip = token(lexemes, Role::Skip, docs)?;
-    let scope = if lexemes.eat_word("in") { lexemes.names("the name of a rule")? } else { Vec::new() };
-    file.tokens.push(Token { scope, ..skip });
+    file.tokens.push(Token { scope: lexemes.scope()?, ..skip });
     Ok(())
 }
 
@@ -143,14 +140,16 @@ fn token(lexemes: &mut Lexemes<'_>, role: Role, docs: Vec<String>) -> Read<Token
     } else {
         None
     };
-    let guards = std::iter::from_fn(|| rules::guard(lexemes).transpose()).collect::<Read<_>>()?;
+    let mut guards = Vec::new();
+    while let Some(guard) = rules::guard(lexemes)? {
+        guards.push(guard);
+    }
     Ok(Token { role, name, terminal: Some(terminal), closer, guards, docs, span, ..Token::default() })
 }
 
 fn engine(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
-    let engine =
-        [Engine::Ll1, Engine::Earley].into_iter().find(|engine| lexemes.eat_word(&engine.to_string()));
-    let engine = engine.ok_or_else(|| lexemes.unexpected("`ll1` or `earley`"))?;
+    let engine = [Engine::Ll1, Engine::Earley].iter().find(|engine| lexemes.eat_word(&engine.to_string()));
+    let engine = *engine.ok_or_else(|| lexemes.unexpected("`ll1` or `earley`"))?;
     file.switches.push((format!("engine {engine}"), lexemes.last_span()));
     match file.engine.replace(engine) {
         Some(earlier) if earlier != engine => {
@@ -163,9 +162,10 @@ fn engine(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
 }
 
 fn allow(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
-    let codes = lexemes.list(&Kind::Mark(","), code)?;
-    let rules = if lexemes.eat_word("in") { lexemes.names("the name of a rule")? } else { Vec::new() };
-    file.allowances.extend(codes.into_iter().map(|code| Allowance { code, rules: rules.clone() }));
+    let (codes, rules) = (lexemes.list(&Kind::Mark(","), code)?, lexemes.scope()?);
+    for code in codes {
+        file.allowances.push(Allowance { code, rules: rules.clone() });
+    }
     Ok(())
 }
 
@@ -182,7 +182,9 @@ fn display(lexemes: &mut Lexemes<'_>, file: &mut File) -> Read<()> {
     let subjects = lexemes.list(&Kind::Mark(","), |lexemes| subject(lexemes, "a rule or a token"))?;
     lexemes.expect_mark("=")?;
     let text = lexemes.message("the display name")?;
-    file.displays.extend(subjects.into_iter().map(|subject| Display { subject, text: text.clone() }));
+    for subject in subjects {
+        file.displays.push(Display { subject, text: text.clone() });
+    }
     Ok(())
 }
 

@@ -28,19 +28,11 @@ pub struct Lexemes<'t, K> {
 }
 
 impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
-    /// Lexes `text`. After each run of white space, `next` is called with the text before and the text that is
-    /// left.
-    pub fn new(text: &'t str, next: impl FnMut(&'t str, &'t str) -> Found<K>) -> Self {
-        Self::starting_at(text, 0, next)
-    }
-
-    pub fn starting_at(
-        text: &'t str,
-        from: usize,
-        mut next: impl FnMut(&'t str, &'t str) -> Found<K>,
-    ) -> Self {
-        let (mut list, mut rest) = (Vec::new(), text[from..].trim_start_matches(is_blank));
-        let mut passed = Vec::new();
+    /// Lexes `text` from the offset `from`. After each run of white space, `next` is called with the text before and
+    /// the text that is left.
+    pub fn new(text: &'t str, from: usize, next: &mut dyn FnMut(&'t str, &'t str) -> Found<K>) -> Self {
+        let (mut list, mut passed) = (Vec::new(), Vec::new());
+        let mut rest = text[from..].trim_start_matches(is_blank);
         while !rest.is_empty() {
             let start = text.len() - rest.len();
             let (kind, length) = next(&text[..start], rest);
@@ -65,7 +57,10 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
             let start = self.at;
             if let Err(fault) = definition(self) {
                 faults.push(*fault);
-                self.recover(start, &can_resume);
+                (self.at, self.nesting) = (self.at.max(start + 1), 0);
+                while !self.is_done() && !can_resume(self) {
+                    self.at += 1;
+                }
             }
         }
     }
@@ -103,23 +98,24 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
 
     /// Reads the next lexeme if `select` makes something of it. If not, the error says what was `expected`.
     pub fn take<T>(&mut self, expected: &str, select: impl FnOnce(&K) -> Option<T>) -> Read<(T, Span)> {
-        let value = self.peek().and_then(select).ok_or_else(|| self.unexpected(expected))?;
+        let Some(value) = self.peek().and_then(select) else { return Err(self.unexpected(expected)) };
         self.at += 1;
         Ok((value, self.last_span()))
     }
 
     /// The span of the next lexeme. At the end of the file it is empty, and follows the last one.
     pub fn span(&self) -> Span {
-        self.list.get(self.at).map_or(self.after_last(), |&(_, span)| span)
+        if self.is_done() { self.after_last() } else { self.list[self.at].1 }
     }
 
     /// The empty span after the last lexeme that was read.
     pub fn after_last(&self) -> Span {
-        Span::from(self.last_span().end..self.last_span().end)
+        Span::empty(self.last_span().end)
     }
 
     pub fn last_span(&self) -> Span {
-        self.list[..self.at.min(self.list.len())].last().map_or_else(Span::default, |&(_, span)| span)
+        let read = self.at.min(self.list.len());
+        if read == 0 { Span::default() } else { self.list[read - 1].1 }
     }
 
     /// The span from `start` to the last lexeme that was read. It is empty if none was read since.
@@ -145,26 +141,16 @@ impl<'t, K: Clone + PartialEq> Lexemes<'t, K> {
     pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
         let opener = self.span();
         (self.at, self.nesting) = (self.at + 1, self.nesting + 1);
-        limits::check("this nesting", self.nesting, limits::NESTING).map_err(|passed| passed.at(opener))?;
+        check_nesting(self.nesting, opener)?;
         let content = inside(self)?;
         self.nesting -= 1;
         Ok(content)
     }
 
-    /// `start` is the index of the lexeme at which the broken definition began.
-    fn recover(&mut self, start: usize, can_resume: impl Fn(&Self) -> bool) {
-        (self.at, self.nesting) = (self.at.max(start + 1), 0);
-        while !self.is_done() && !can_resume(self) {
-            self.at += 1;
-        }
-    }
-
     pub fn unexpected(&self, expected: &str) -> Box<Fault> {
         if (self.is_cut_short)(self) {
-            return syntax_error(
-                self.after_last(),
-                format!("expected {expected} before the next definition"),
-            );
+            let message = format!("expected {expected} before the next definition");
+            return syntax_error(self.after_last(), message);
         }
         let message = match self.list.get(self.at) {
             None => format!("expected {expected}, found the end of the {}", self.whole),
@@ -182,12 +168,26 @@ pub(crate) fn syntax_error(span: Span, message: impl Into<String>) -> Box<Fault>
     Box::new(Fault::error("syntax", span, message))
 }
 
+pub(crate) fn check_nesting(depth: usize, span: Span) -> Read<()> {
+    limits::check_at("this nesting", depth, limits::NESTING, span)
+}
+
 pub(crate) fn line_length(text: &str) -> usize {
     text.find(LINE_ENDS).unwrap_or(text.len())
 }
 
-pub(crate) fn length_while(text: &str, is_wanted: impl Fn(char) -> bool) -> usize {
+pub(crate) fn length_while(text: &str, is_wanted: fn(char) -> bool) -> usize {
     text.find(|character| !is_wanted(character)).unwrap_or(text.len())
+}
+
+/// The first of the `marks` that `text` starts with.
+pub(crate) fn first_mark(text: &str, marks: &[&'static str]) -> Option<&'static str> {
+    marks.iter().find(|&&mark| text.starts_with(mark)).copied()
+}
+
+/// The length of `text` up to the end of the first `closer` after an opener of two bytes.
+pub(crate) fn length_through(text: &str, closer: &str) -> Option<usize> {
+    Some(2 + text[2..].find(closer)? + closer.len())
 }
 
 /// Whether only blanks stand on the last line of `before`.
@@ -203,18 +203,28 @@ pub(crate) fn enclosed(text: &str, closer: char) -> Option<&str> {
 }
 
 /// The lexeme that `kind` makes of the [`enclosed`] text, or the error that this `what` is never closed.
-pub(crate) fn delimited<'t, K>(
-    what: &str,
-    text: &'t str,
-    closer: char,
-    kind: impl Fn(&'t str) -> K,
-) -> Found<K> {
-    enclosed(text, closer)
-        .map_or_else(|| unclosed(what, text), |inside| found(kind(inside), inside.len() + 2))
+pub(crate) fn delimited<'t, K>(what: &str, text: &'t str, closer: char, kind: fn(&'t str) -> K) -> Found<K> {
+    let Some(inside) = enclosed(text, closer) else { return unclosed(what, text) };
+    found(kind(inside), inside.len() + 2)
+}
+
+/// A lexeme or a comment that may take many lines. With no `length`, this `what` is never closed and takes all the `text`.
+pub(crate) fn block<K>(what: &str, text: &str, length: Option<usize>, kind: Option<K>) -> Found<K> {
+    let Some(length) = length else { return (Err(format!("this {what} is never closed")), text.len()) };
+    (Ok(kind), length)
+}
+
+pub(crate) fn broken<K>(message: &str, length: usize) -> Found<K> {
+    (Err(message.to_owned()), length)
 }
 
 pub(crate) fn found<K>(kind: K, length: usize) -> Found<K> {
     (Ok(Some(kind)), length)
+}
+
+/// The lexeme that `kind` makes of all of its `spelling`.
+pub(crate) fn spelled<'t, K>(kind: fn(&'t str) -> K, spelling: &'t str) -> Found<K> {
+    found(kind(spelling), spelling.len())
 }
 
 pub(crate) fn unclosed<K>(what: &str, text: &str) -> Found<K> {

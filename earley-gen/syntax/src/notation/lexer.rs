@@ -1,7 +1,9 @@
 //! The lexer of the `.earley` notation.
 
-use super::lexemes::{Found, LINE_ENDS, Lexemes, length_while, line_length};
-use crate::source::stray;
+use super::lexemes::{
+    Found, LINE_ENDS, Lexemes, broken, first_mark, found, length_through, length_while, line_length, spelled,
+    stray, unclosed,
+};
 use crate::syntax::{Case, Terminal};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
@@ -30,7 +32,7 @@ pub(crate) fn lex_from(
     next: fn(&str) -> Found<Kind>,
 ) -> (Lexemes<'_, Kind>, Vec<Vec<String>>) {
     let (mut docs, mut pending, mut is_in_comment) = (Vec::new(), Vec::new(), false);
-    let lexemes = Lexemes::starting_at(text, start, |_, rest| {
+    let lexemes = Lexemes::new(text, start, &mut |_, rest| {
         if is_in_comment {
             return (Ok(None), rest.len());
         }
@@ -47,10 +49,10 @@ pub(crate) fn lex_from(
 
 /// The length of the comment at the start of a text, if there is one and it is closed.
 pub fn comment_length(text: &str) -> Option<usize> {
-    if text.starts_with("//") {
-        Some(line_length(text))
-    } else {
-        Some(text.strip_prefix("/*")?.find("*/")? + 4)
+    match text.as_bytes() {
+        [b'/', b'/', ..] => Some(line_length(text)),
+        [b'/', b'*', ..] => length_through(text, "*/"),
+        _ => None,
     }
 }
 
@@ -66,47 +68,33 @@ pub fn code_length(text: &str) -> usize {
 
 /// The lexeme at the start of a text that is not empty.
 pub fn next(text: &str) -> Found<Kind> {
-    if let Some(mark) = MARKS.into_iter().find(|mark| text.starts_with(mark)) {
+    if let Some(mark) = first_mark(text, &MARKS) {
         return found(Kind::Mark(mark), mark.len());
     }
     match text.chars().next().unwrap_or_default() {
         '"' => literal(text),
         '/' => pattern(text),
-        '%' => {
-            let length = 1 + word_length(&text[1..]);
-            found(Kind::Directive(text[1..length].to_owned()), length)
-        }
+        '%' => spelled(|it| Kind::Directive(it[1..].into()), &text[..1 + word_length(&text[1..])]),
         '\'' => broken("a literal stands in double quotes", 1),
-        '{' if count_length(text) > 0 => broken(
-            "only a pattern can have a count; in a rule, write the item out that often",
-            count_length(text),
-        ),
+        '{' => match count_length(text) {
+            0 => stray(text),
+            length => {
+                broken("only a pattern can have a count; in a rule, write the item out that often", length)
+            }
+        },
         first if first == '_' || is_xid_start(first) => {
-            let length = name_length(text);
-            found(Kind::Name(text[..length].to_owned()), length)
+            spelled(|it| Kind::Name(it.into()), &text[..name_length(text)])
         }
-        first => broken(&stray(first), first.len_utf8()),
+        _ => stray(text),
     }
 }
 
 /// The length of `{2}` or `{2, 4}` at the start of a text, or 0.
 pub(crate) fn count_length(text: &str) -> usize {
     let Some(rest) = text.strip_prefix('{') else { return 0 };
-    let (inside, rest) =
-        rest.split_at(length_while(rest, |it| it.is_ascii_digit() || it == ',' || it == ' '));
-    if rest.starts_with('}') && inside.contains(|it: char| it.is_ascii_digit()) {
-        inside.len() + 2
-    } else {
-        0
-    }
-}
-
-fn found(kind: Kind, length: usize) -> Found<Kind> {
-    (Ok(Some(kind)), length)
-}
-
-fn broken(message: &str, length: usize) -> Found<Kind> {
-    (Err(message.to_owned()), length)
+    let (inside, rest) = rest.split_at(length_while(rest, |it| matches!(it, '0'..='9' | ',' | ' ')));
+    let has_digit = !inside.trim_start_matches([',', ' ']).is_empty();
+    if has_digit && rest.starts_with('}') { inside.len() + 2 } else { 0 }
 }
 
 /// The length of the word at the start of a text, with its primes.
@@ -143,13 +131,11 @@ fn literal(text: &str) -> Found<Kind> {
     }
     let length = text.len() - rest.len() + 1;
     let after = &text[length..];
-    match fault {
-        Some(first) => broken(&format!("the escape that starts `\\{first}` is not one of Rust's"), length),
-        None if after.starts_with('i') && word_length(after) == 1 => {
-            found(Kind::Terminal(Terminal::Literal(value, Case::Ignored)), length + 1)
-        }
-        None => found(Kind::Terminal(Terminal::Literal(value, Case::Exact)), length),
+    if let Some(first) = fault {
+        return broken(&format!("the escape that starts `\\{first}` is not one of Rust's"), length);
     }
+    let case = if after.starts_with('i') && word_length(after) == 1 { Case::Ignored } else { Case::Exact };
+    found(Kind::Terminal(Terminal::Literal(value, case)), length + usize::from(case == Case::Ignored))
 }
 
 /// Decodes the escape that follows a backslash, and gives the text after it.
@@ -179,28 +165,26 @@ fn escape(text: &str) -> Option<(char, &str)> {
 /// A pattern ends at a `/` outside any class. Only one that starts with `(?x` may take several lines.
 fn pattern(text: &str) -> Found<Kind> {
     let takes_lines = text.starts_with("/(?x");
-    let mut bytes = text.bytes().enumerate().skip(1).peekable();
-    let is_inside = |&(_, byte): &(usize, u8)| takes_lines || !LINE_ENDS.contains(&char::from(byte));
-    let (mut classes, mut first_slash) = (0_usize, None);
-    while let Some((at, byte)) = bytes.next_if(is_inside) {
+    let byte_at = |at| text.as_bytes().get(at).filter(|byte| takes_lines || !matches!(byte, b'\n' | b'\r'));
+    let (mut at, mut classes, mut first_slash) = (1, 0_usize, None);
+    while let Some(byte) = byte_at(at) {
         match byte {
-            b'\\' => drop(bytes.next_if(is_inside)),
+            b'\\' => at += usize::from(byte_at(at + 1).is_some()),
             b'[' => {
                 classes += 1;
-                bytes.next_if(|&(_, byte)| byte == b'^');
-                bytes.next_if(|&(_, byte)| byte == b']');
+                at += usize::from(byte_at(at + 1) == Some(&b'^'));
+                at += usize::from(byte_at(at + 1) == Some(&b']'));
             }
             b']' => classes = classes.saturating_sub(1),
             b'/' if classes == 0 => return pattern_up_to(text, at),
             b'/' => first_slash = first_slash.or(Some(at)),
             _ => {}
         }
+        at += 1;
     }
     // With a class left open, the pattern's own parser gives the better message.
-    first_slash.map_or_else(
-        || broken("this pattern is never closed", line_length(text)),
-        |at| pattern_up_to(text, at),
-    )
+    let Some(slash) = first_slash else { return unclosed("pattern", text) };
+    pattern_up_to(text, slash)
 }
 
 fn pattern_up_to(text: &str, slash: usize) -> Found<Kind> {

@@ -89,12 +89,8 @@ fn definition(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Re
 fn overriding(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Read<()> {
     let comment = docs.take(lexemes);
     lexemes.at += 1;
-    let is_directive = matches!(
-        lexemes.peek(),
-        Some(Kind::Directive(name)) if ["token", "word", "skip", "fragment"].contains(&name.as_str())
-    );
     let start = lexemes.at;
-    lexemes.at += usize::from(is_directive);
+    _ = ["token", "word", "skip", "fragment"].iter().any(|name| lexemes.eat_directive(name));
     let (name, mark) = (lexemes.span(), head_mark(lexemes));
     if mark != Some("=") {
         let help = "write `%override name = …;`, with `%token`, `%word`, `%skip` or `%fragment` before the name if need be";
@@ -102,7 +98,7 @@ fn overriding(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Re
     }
     lexemes.at = start;
     file.overrides.insert(name);
-    docs.0[start].splice(..0, comment);
+    docs.0[start] = [comment, docs.take(lexemes)].concat();
     definition(lexemes, docs, file)
 }
 
@@ -119,15 +115,16 @@ fn head_mark(lexemes: &Lexemes<'_>) -> Option<&'static str> {
     let is_mark = |distance, mark| lexemes.ahead(distance) == Some(&Kind::Mark(mark));
     let length = match lexemes.peek()? {
         Kind::Name(_) if is_mark(1, "<") => {
-            let is_parameter =
-                |&at: &usize| matches!(lexemes.ahead(at), Some(Kind::Name(_) | Kind::Mark(",")));
-            let close = 2 + (2..).take_while(is_parameter).count();
+            let mut close = 2;
+            while matches!(lexemes.ahead(close), Some(Kind::Name(_) | Kind::Mark(","))) {
+                close += 1;
+            }
             is_mark(close, ">").then_some(close + 1)?
         }
         Kind::Name(_) => 1,
         _ => return None,
     };
-    ["=", "|="].into_iter().find(|mark| is_mark(length, mark))
+    if let Kind::Mark(mark @ ("=" | "|=")) = lexemes.ahead(length)? { Some(mark) } else { None }
 }
 
 fn starts_line(lexemes: &Lexemes<'_>) -> bool {
@@ -187,15 +184,18 @@ impl Lexemes<'_> {
 
     /// Reads a name that `=` may follow.
     fn head(&mut self, what: &str) -> Read<Name> {
-        let (text, span) = self.take(what, |kind| match kind {
-            Kind::Name(text) => Some(text.clone()),
-            _ => None,
-        })?;
-        Ok(Name { text, span: Some(span) })
+        let Some(Kind::Name(text)) = self.peek().cloned() else { return Err(self.unexpected(what)) };
+        self.at += 1;
+        Ok(Name { text, span: Some(self.last_span()) })
     }
 
     fn names(&mut self, what: &str) -> Read<Vec<Name>> {
         self.list(&Kind::Mark(","), |lexemes| lexemes.name(what))
+    }
+
+    /// Reads `in` and the rules after it, if that comes next.
+    fn scope(&mut self) -> Read<Vec<Name>> {
+        if self.eat_word("in") { self.names("the name of a rule") } else { Ok(Vec::new()) }
     }
 
     fn eat_terminal(&mut self) -> Option<Terminal> {

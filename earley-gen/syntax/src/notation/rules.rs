@@ -19,9 +19,10 @@ pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut Fi
     if !is_extension {
         lexemes.expect_mark("=")?;
     }
-    let side = Side::ALL.into_iter().find(|side| is_extension && lexemes.eat_directive(side.name()));
-    let anchor =
-        side.map(|side| lexemes.name("the name of an alternative").map(|name| (side, name))).transpose()?;
+    let mut anchor = None;
+    if let Some(&side) = Side::ALL.iter().find(|side| is_extension && lexemes.eat_directive(side.name())) {
+        anchor = Some((side, lexemes.name("the name of an alternative")?));
+    }
     let (mut alternatives, mut levels) = (Vec::new(), vec![associativity(lexemes)]);
     loop {
         alternative_docs.extend(comments.take(lexemes));
@@ -55,8 +56,8 @@ pub(super) fn rule(lexemes: &mut Lexemes<'_>, comments: &mut Docs, file: &mut Fi
 
 fn associativity(lexemes: &mut Lexemes<'_>) -> Associativity {
     use Associativity::{Left, Nonassoc, Right, Unstated};
-    let mut named = [("left", Left), ("right", Right), ("nonassoc", Nonassoc)].into_iter();
-    named.find(|(name, _)| lexemes.eat_directive(name)).map_or(Unstated, |(_, associativity)| associativity)
+    let named = [("left", Left), ("right", Right), ("nonassoc", Nonassoc)];
+    named.iter().find(|(name, _)| lexemes.eat_directive(name)).map_or(Unstated, |it| it.1)
 }
 
 fn alternative(lexemes: &mut Lexemes<'_>, level: u32, docs: Vec<String>) -> Read<Alternative> {
@@ -105,16 +106,14 @@ fn item(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
     if is_head {
         item = since(lexemes, start, ExprKind::Head(Box::new(item)));
     }
-    Ok(match label {
-        Some(label) => since(lexemes, start, ExprKind::Labelled(label, Box::new(item))),
-        None => item,
-    })
+    let Some(label) = label else { return Ok(item) };
+    Ok(since(lexemes, start, ExprKind::Labelled(label, Box::new(item))))
 }
 
 /// Reads a guard, if one comes next.
 pub(super) fn guard(lexemes: &mut Lexemes<'_>) -> Read<Option<Expr>> {
-    let is_next = |demand: &Demand| lexemes.peek() == Some(&Kind::Mark(demand.mark()));
-    let Some(demand) = [Demand::Present, Demand::Absent].into_iter().find(is_next) else { return Ok(None) };
+    let Some(&Kind::Mark(mark @ ("&" | "!"))) = lexemes.peek() else { return Ok(None) };
+    let demand = if mark == "&" { Demand::Present } else { Demand::Absent };
     let start = lexemes.span();
     let item = lexemes.nested(|lexemes| repeated(lexemes, lexemes.span()))?;
     Ok(Some(since(lexemes, start, ExprKind::Guard(demand, Box::new(item)))))
@@ -126,9 +125,10 @@ fn repeated(lexemes: &mut Lexemes<'_>, start: Span) -> Read<Expr> {
         return Ok(guard);
     }
     let mut item = flagged(lexemes)?;
-    if let Some((_, times)) = Times::OPERATORS.into_iter().find(|&(mark, _)| lexemes.eat_mark(mark)) {
+    if let Some(times) = Times::read(&mut |operator| lexemes.eat_mark(operator)) {
         item = since(lexemes, start, ExprKind::Repeat(Box::new(item), times));
-    } else if let Some(mark) = ["**", "++"].into_iter().find(|mark| lexemes.eat_mark(mark)) {
+    } else if let Some(&Kind::Mark(mark @ ("**" | "++"))) = lexemes.peek() {
+        lexemes.at += 1;
         let separator = flagged(lexemes)?;
         item = since(lexemes, start, ExprKind::Separated(Box::new([item, separator])));
         if mark == "**" {
@@ -141,7 +141,7 @@ fn repeated(lexemes: &mut Lexemes<'_>, start: Span) -> Read<Expr> {
 fn flagged(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
     let item = atom(lexemes)?;
     // Other brackets are more likely another notation's option or class.
-    let touches = lexemes.span().range().start == item.span.range().end;
+    let touches = lexemes.span().start == item.span.end;
     let has_setting = match lexemes.ahead(1) {
         Some(Kind::Name(_)) => touches,
         next => matches!(next, Some(Kind::Mark("+" | "-"))),
@@ -172,7 +172,7 @@ fn atom(lexemes: &mut Lexemes<'_>) -> Read<Expr> {
         });
     } else if lexemes.eat_directive("error") {
         ExprKind::Error
-    } else if let Some(condition) = Condition::ALL.into_iter().find(|it| lexemes.eat_directive(it.name())) {
+    } else if let Some(&condition) = Condition::ALL.iter().find(|it| lexemes.eat_directive(it.name())) {
         ExprKind::Condition(condition)
     } else if let Some(terminal) = lexemes.eat_terminal() {
         ExprKind::Terminal(terminal)

@@ -22,7 +22,7 @@ pub struct Bnf {
     pub starts: Vec<RuleId>,
     /// How each token is written in a rule.
     pub tokens: Vec<String>,
-    names: Names<'static>,
+    names: Names,
 }
 
 #[derive(Clone)]

@@ -1,22 +1,24 @@
 //! Finds the items that always match just one character.
 
+use crate::by_name::ByName;
+use crate::graph;
 use crate::import::CharSet;
 use crate::import::rules::Uses;
 use crate::syntax::{Expr, ExprKind, Rule};
-use std::collections::HashMap;
 
 /// A chain of rules that each add a character would otherwise take quadratic time.
 const MOST_RANGES: usize = 256;
 
 /// The characters of each such rule.
-pub(super) struct Characters(HashMap<String, CharSet>);
+pub(super) struct Characters(ByName<CharSet>);
 
 impl Characters {
     pub fn new(rules: &[Rule]) -> Self {
-        let mut known = Self(HashMap::new());
-        for rule in Uses::new(rules, &[]).bottom_up().map(|index| &rules[index]) {
-            let set = known.of_all(rule.alternatives.iter().map(|alternative| &alternative.body));
-            known.0.extend(set.map(|set| (rule.name.text.clone(), set)));
+        let mut known = Self(ByName::default());
+        for index in graph::bottom_up(&Uses::new(rules, &[]).successors) {
+            let Rule { name, alternatives, .. } = &rules[index as usize];
+            let set = known.of_all(&mut alternatives.iter().map(|alternative| &alternative.body));
+            known.0.group(&name.text).extend(set);
         }
         known
     }
@@ -24,18 +26,20 @@ impl Characters {
     pub fn of(&self, expr: &Expr) -> Option<CharSet> {
         match &expr.kind {
             ExprKind::Terminal(terminal) => CharSet::of_terminal(terminal),
-            ExprKind::Choice(choices) => self.of_all(choices.iter()),
+            ExprKind::Choice(choices) => self.of_all(&mut choices.iter()),
             ExprKind::Name(name, sides) => match sides.split_first() {
-                Some((any, except)) => Some(self.of(any)?.without(&self.of_all(except.iter())?)),
-                None => self.0.get(name).cloned(),
+                Some((any, except)) => Some(self.of(any)?.without(&self.of_all(&mut except.iter())?)),
+                None => self.0.get(name).last().cloned(),
             },
             _ => None,
         }
     }
 
-    fn of_all<'e>(&self, choices: impl Iterator<Item = &'e Expr>) -> Option<CharSet> {
-        let sets = choices.map(|choice| self.of(choice)).collect::<Option<Vec<_>>>()?;
-        Some(CharSet::new(sets.iter().flat_map(CharSet::ranges)))
-            .filter(|it| it.ranges().count() <= MOST_RANGES)
+    fn of_all(&self, choices: &mut dyn Iterator<Item = &Expr>) -> Option<CharSet> {
+        let mut ranges = Vec::new();
+        for choice in choices {
+            ranges.extend_from_slice(self.of(choice)?.ranges());
+        }
+        Some(CharSet::new(&ranges)).filter(|it| it.ranges().len() <= MOST_RANGES)
     }
 }

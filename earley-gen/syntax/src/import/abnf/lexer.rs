@@ -3,7 +3,8 @@
 use crate::import::char_set::{self, CharSet, LAST};
 use crate::import::rules;
 use crate::notation::lexemes::{
-    self, Found, delimited, enclosed, found, length_while, line_length, starts_line,
+    self, Found, broken, delimited, enclosed, first_mark, found, length_while, line_length, spelled,
+    starts_line,
 };
 use crate::syntax::{Case, ExprKind, Terminal, Times};
 
@@ -14,7 +15,7 @@ pub(super) enum Kind<'t> {
     Repeat(Times),
     /// `#`, the list that RFC 9110 adds.
     List(Times),
-    Text(String, Case),
+    Text(&'t str, Case),
     /// Values, each as the character of that number.
     Series(String),
     Set(CharSet),
@@ -25,7 +26,7 @@ pub(super) fn next<'t>(before: &str, text: &'t str) -> Found<Kind<'t>> {
     if starts_line(before) && is_page_break(text[..line_length(text)].trim_end()) {
         return (Ok(None), line_length(text));
     }
-    if let Some(mark) = ["=/", "=", "/", "(", ")", "[", "]"].into_iter().find(|mark| text.starts_with(mark)) {
+    if let Some(mark) = first_mark(text, &["=/", "=", "/", "(", ")", "[", "]"]) {
         return found(Kind::Mark(mark), mark.len());
     }
     match text.as_bytes() {
@@ -40,11 +41,9 @@ pub(super) fn next<'t>(before: &str, text: &'t str) -> Found<Kind<'t>> {
         }
         [b'0'..=b'9' | b'*' | b'#', ..] => repeat(text),
         [b'<', ..] => prose(text),
-        [b'|', ..] => (Err("ABNF has `/` between alternatives, not `|`".into()), 1),
-        [b'\'', ..] => (Err("a string stands in double quotes".into()), 1),
-        [first, ..] if first.is_ascii_alphabetic() || *first == b'_' => {
-            found(Kind::Name(&text[..name_length(text)]), name_length(text))
-        }
+        [b'|', ..] => broken("ABNF has `/` between alternatives, not `|`", 1),
+        [b'\'', ..] => broken("a string stands in double quotes", 1),
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => spelled(Kind::Name, &text[..name_length(text)]),
         _ => lexemes::stray(text),
     }
 }
@@ -56,10 +55,9 @@ pub(super) fn name_length(text: &str) -> usize {
 /// Prose may run over several lines, but then it holds no `<` or `=`, which would belong to a later rule.
 fn prose(text: &str) -> Found<Kind<'_>> {
     let end = text[1..].find(['<', '>', '=']).filter(|&end| text[1 + end..].starts_with('>'));
-    match end.or_else(|| Some(enclosed(text, '>')?.len())) {
-        Some(inside) => found(Kind::Prose(&text[..inside + 2]), inside + 2),
-        None => lexemes::unclosed("prose", text),
-    }
+    let inside = end.or_else(|| Some(enclosed(text, '>')?.len()));
+    inside
+        .map_or_else(|| lexemes::unclosed("prose", text), |inside| spelled(Kind::Prose, &text[..inside + 2]))
 }
 
 /// Whether the line is the footer or the header of a page of an RFC.
@@ -76,8 +74,8 @@ fn is_page_break(line: &str) -> bool {
 }
 
 fn quoted(text: &str, prefix: usize, case: Case) -> Found<Kind<'_>> {
-    let (kind, length) = delimited("string", &text[prefix..], '"', |inside| Kind::Text(inside.into(), case));
-    (kind, prefix + length)
+    let (inside, length) = delimited("string", &text[prefix..], '"', |inside| inside);
+    (inside.map(|inside| Some(Kind::Text(inside?, case))), prefix + length)
 }
 
 /// What follows a `%`: a range, or a series of characters.
@@ -102,11 +100,17 @@ fn numbers(text: &str) -> Result<Kind<'static>, String> {
     };
     if let Some((low, high)) = text[1..].split_once('-') {
         let (low, high) = (code(low)?, number(high)?);
-        let range = (low <= high).then(|| Kind::Set(CharSet::new([(low, high)])));
+        let range = (low <= high).then(|| Kind::Set(CharSet::new(&[(low, high)])));
         return range.ok_or_else(|| format!("the range `%{text}` runs backwards"));
     }
-    let codes = text[1..].split('.').map(code).collect::<Result<Vec<_>, _>>()?;
-    let series: Option<String> = codes.into_iter().map(char::from_u32).collect();
+    // A series with a surrogate matches nothing.
+    let mut series = Some(String::new());
+    for digits in text[1..].split('.') {
+        match (&mut series, char::from_u32(code(digits)?)) {
+            (Some(series), Some(character)) => series.push(character),
+            _ => series = None,
+        }
+    }
     Ok(series.map_or(Kind::Set(CharSet::default()), Kind::Series))
 }
 
@@ -126,21 +130,33 @@ fn repeat(text: &str) -> Found<Kind<'_>> {
     (kind.map(Some), length)
 }
 
+impl Kind<'_> {
+    /// What a name, a string or some values stand for in a rule.
+    pub fn to_item(&self) -> Option<ExprKind> {
+        match self {
+            Kind::Name(name) => Some(rules::reference(name)),
+            Kind::Text(text, case) => Some(text_item(text, *case)),
+            Kind::Series(series) => Some(rules::literal(series)),
+            Kind::Set(set) => Some(set.to_item()),
+            _ => None,
+        }
+    }
+}
+
 /// ABNF ignores the case of ASCII letters alone, where `"k"i` and `"s"i` also match `K` (U+212A) and `ſ`.
 ///
 /// A string beyond ASCII is always a pattern, which tells it from values: those may turn out to be octets.
-pub(super) fn text_item(text: &str, case: Case) -> ExprKind {
+fn text_item(text: &str, case: Case) -> ExprKind {
     if !text.is_ascii() {
         let spell = |letter: char| match case {
             Case::Ignored if letter.is_ascii_alphabetic() => format!("(?i-u:{letter})"),
-            _ => char_set::plain(letter),
+            _ => char_set::plain(&letter.to_string()),
         };
         ExprKind::Terminal(Terminal::Pattern(text.chars().map(spell).collect()))
     } else if case == Case::Exact || !text.contains(|letter: char| letter.is_ascii_alphabetic()) {
         rules::literal(text)
     } else if text.contains(['k', 'K', 's', 'S']) {
-        let letters: String = text.chars().map(char_set::plain).collect();
-        ExprKind::Terminal(Terminal::Pattern(format!("(?i-u){letters}")))
+        ExprKind::Terminal(Terminal::Pattern(format!("(?i-u){}", char_set::plain(text))))
     } else {
         ExprKind::Terminal(Terminal::Literal(text.to_owned(), Case::Ignored))
     }

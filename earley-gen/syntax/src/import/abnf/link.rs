@@ -14,7 +14,7 @@ const FIRST: usize = 0;
 const CORE: usize = usize::MAX;
 
 #[derive(Default)]
-struct Linker(Scopes<String>);
+struct Linker(Scopes);
 
 /// Gives the rules of the files, and the core rules.
 pub(super) fn link(
@@ -30,8 +30,8 @@ pub(super) fn link(
         linker.extend_core(file, statements, &core);
         if file == FIRST {
             for Statement { name, .. } in &core {
-                let title = linker.0.fresh(name);
-                linker.0.borrow(CORE, key(name), title);
+                let title = linker.0.titles.fresh(name);
+                linker.0.borrow(CORE, &key(name), title);
             }
         }
     }
@@ -59,46 +59,48 @@ fn key(name: &str) -> String {
 
 impl Linker {
     fn define(&mut self, file: usize, name: &str) {
-        self.0.define(file, key(name), name);
+        self.0.define(file, &key(name), name);
     }
 
     fn find(&self, file: usize, name: &str) -> Option<&str> {
         // Inside core rules, the grammar's own rule of such a name wins too.
-        let own = self.0.own(if file == CORE { FIRST } else { file }, key(name));
-        own.or_else(|| self.0.own(CORE, key(name))).or_else(|| self.0.elsewhere(file, key(name), name))
+        let own = self.0.own(if file == CORE { FIRST } else { file }, &key(name));
+        own.or_else(|| self.0.own(CORE, &key(name))).or_else(|| self.0.elsewhere(file, &key(name), name))
     }
 
     /// A file that adds to a core rule gets a copy of it.
     fn extend_core(&mut self, file: usize, statements: &mut [Statement<'_>], core: &[Statement<'_>]) {
         for statement in statements.iter_mut().filter(|statement| statement.is_increment) {
-            let original = core.iter().find(|core| core.name.eq_ignore_ascii_case(statement.name));
-            let Some(original) = original.filter(|_| self.0.own(file, key(statement.name)).is_none()) else {
-                continue;
-            };
+            let is_new = self.0.own(file, &key(statement.name)).is_none();
+            let is_original =
+                |core: &&Statement<'_>| is_new && core.name.eq_ignore_ascii_case(statement.name);
+            let Some(original) = core.iter().find(is_original) else { continue };
             // The core rule is not in the file, so its alternatives get the span of the name.
             let mut bodies = original.bodies.clone();
             bodies.iter_mut().for_each(|body| body.visit_mut(&mut |expr| expr.span = statement.span));
-            statement.bodies.splice(0..0, bodies);
+            bodies.append(&mut statement.bodies);
+            statement.bodies = bodies;
             self.define(file, statement.name);
         }
     }
 
     /// Drops each definition in prose that a real one can take the place of, and defines the others.
     fn replace_prose(&mut self, files: &mut [Vec<Statement<'_>>]) {
-        let numbered = files.iter_mut().enumerate();
-        let all = numbered.flat_map(|(file, statements)| statements.iter_mut().map(move |it| (file, it)));
         // Prose that can be followed goes first, so that other files can borrow its rule.
-        let (clear, vague): (Vec<_>, Vec<_>) =
-            all.filter(|(_, it)| it.lone_prose().is_some()).partition(|(file, it)| {
-                let prose = it.lone_prose().unwrap_or_default();
-                it.bodies[0].parts().len() > 0 || self.named_by(*file, prose).is_some()
-            });
-        for round in [clear, vague] {
-            let titles: Vec<_> = round.iter().map(|(file, it)| self.replacement(*file, it)).collect();
-            for ((file, statement), title) in round.into_iter().zip(titles) {
+        let mut rounds = [Vec::new(), Vec::new()];
+        for (file, statements) in files.iter_mut().enumerate() {
+            for statement in statements {
+                let Some(prose) = statement.lone_prose() else { continue };
+                let is_clear = statement.bodies[0].parts().len() > 0 || self.named_by(file, prose).is_some();
+                rounds[usize::from(!is_clear)].push((file, statement, None));
+            }
+        }
+        for round in &mut rounds {
+            round.iter_mut().for_each(|(file, statement, title)| *title = self.replacement(*file, statement));
+            for (file, statement, title) in std::mem::take(round) {
                 match title {
-                    _ if self.0.own(file, key(statement.name)).is_some() => {}
-                    Some(title) => self.0.borrow(file, key(statement.name), title),
+                    _ if self.0.own(file, &key(statement.name)).is_some() => {}
+                    Some(title) => self.0.borrow(file, &key(statement.name), title),
                     None => {
                         self.define(file, statement.name);
                         continue;
@@ -130,13 +132,13 @@ impl Linker {
 
     /// The rule `name` of the document that the prose speaks of.
     fn cited(&self, file: usize, name: &str, prose: &str) -> Option<&str> {
-        let core = self.0.own(CORE, key(name)).filter(|_| prose::cites_core(prose));
-        core.or_else(|| self.0.elsewhere(file, key(name), name))
+        let core = self.0.own(CORE, &key(name)).filter(|_| prose::cites_core(prose));
+        core.or_else(|| self.0.elsewhere(file, &key(name), name))
     }
 
     fn add(&self, file: usize, mut statement: Statement<'_>, rules: &mut Rules) {
         let Statement { name, span, .. } = statement;
-        let own = self.0.own(file, key(name)).or_else(|| self.find(file, name)).unwrap_or(name);
+        let own = self.0.own(file, &key(name)).or_else(|| self.find(file, name)).unwrap_or(name);
         let is_prose = statement.lone_prose().is_some();
         let mut resolve = |expr: &mut Expr| {
             let title = match (&expr.kind, prose::text_of(expr)) {
@@ -149,6 +151,6 @@ impl Linker {
             }
         };
         statement.bodies.iter_mut().for_each(|body| body.visit_mut(&mut resolve));
-        rules.add(own, own, span, statement.bodies);
+        rules.add(own, span, statement.bodies);
     }
 }

@@ -25,8 +25,10 @@ const CORE: &str = r#"
 "#;
 
 pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
-    let mut reader = statements::Reader::default();
-    let files = source.pieces().map(|it| reader.file(&source.text[..it.end], it.start, faults)).collect();
+    let (mut reader, mut files) = (statements::Reader::default(), Vec::new());
+    for piece in source.pieces() {
+        files.push(reader.file(&source.text[..piece.end], piece.start, faults));
+    }
     let core = reader.file(CORE, 0, faults);
     let (mut rules, core) = link::link(files, core, faults);
     let written = rules.len();
@@ -37,21 +39,20 @@ pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
     let import = Import { names_ignore_case: true, deferred_errors, ..Import::default() };
     let mut file = rules::file(rules, import);
     add_built_ins(&mut file.rules, &mut on_demand);
-    let core: Vec<_> = file.rules[written..].iter().map(|rule| rule.name.clone()).collect();
-    file.allowances.extend((!core.is_empty()).then(|| rules::allowance("unreachable", core)));
+    file.allow_in("unreachable", file.rules[written..].iter().map(|rule| rule.name.clone()).collect());
     let import = file.import.take().map(|import| Import { on_demand, ..import });
     File { is_scannerless: true, prefers_everywhere: true, import, ..file }
 }
 
 /// What the lexer passes over in `text`, from `start` on.
 pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
-    Lexemes::starting_at(text, start, lexer::next).passed
+    Lexemes::new(text, start, &mut lexer::next).passed
 }
 
 /// Turns the values of the rules into characters, or else warns if they seem to need that.
 pub(super) fn apply_encoding(file: &mut File, import: &mut Import, options: &Options, faults: &mut Faults) {
     if !options.counts_octets {
-        return octets::hint(file).into_iter().for_each(|fault| faults.push(fault));
+        return octets::hint(file, faults);
     }
     import.adds_inlined_rules = file.rules.iter().all(|rule| !rule.name.text.starts_with('_'));
     octets::decode(file).unwrap_or_else(|fault| faults.push(*fault));
@@ -67,10 +68,8 @@ fn settle_prose(rules: &mut [Rule]) -> Vec<(String, Fault)> {
             expr.kind = characters.of(expr).map(|set| set.to_item()).unwrap_or_else(|| {
                 let message = format!("`{name}` needs the prose {prose}, which no parser can follow");
                 let help = "write in ABNF what it stands for, or give the file that does so with `--with`";
-                errors.push((
-                    name.clone(),
-                    Fault::error("prose", expr.span, message).help(help).in_rule(&name),
-                ));
+                let fault = Fault::error("prose", expr.span, message).help(help).in_rule(&name);
+                errors.push((name.clone(), fault));
                 NOTHING
             });
         });

@@ -4,8 +4,7 @@
 //! `A`, `B` and `C`.
 
 use super::lexer::{self, Kind};
-use crate::import::rules;
-use crate::notation::lexemes::{Lexemes, found};
+use crate::notation::lexemes::{Lexemes, first_mark, found};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind};
 
@@ -13,9 +12,8 @@ use crate::syntax::{Expr, ExprKind};
 const SIGNS_OF_CORE: [&str; 5] = ["5234", "4234", "2234", "abnf", "core"];
 
 pub(super) fn item(text: &str, span: Span) -> ExprKind {
-    let sides = difference(&text[1..text.len() - 1]).unwrap_or_default();
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    ExprKind::Name(text, sides.into_iter().map(|kind| Expr { kind, span }).collect())
+    let sides = difference(&text[1..text.len() - 1], span).unwrap_or_default();
+    ExprKind::Name(text.split_whitespace().collect::<Vec<_>>().join(" "), sides)
 }
 
 pub(super) fn text_of(expr: &Expr) -> Option<&str> {
@@ -25,8 +23,8 @@ pub(super) fn text_of(expr: &Expr) -> Option<&str> {
     }
 }
 
-fn difference(inside: &str) -> Option<Vec<ExprKind>> {
-    let mut lexemes = Lexemes::new(inside, |before, rest| match rest.starts_with(',') {
+fn difference(inside: &str, span: Span) -> Option<Vec<Expr>> {
+    let mut lexemes = Lexemes::new(inside, 0, &mut |before, rest| match rest.starts_with(',') {
         true => found(Kind::Name(","), 1),
         false => lexer::next(before, rest),
     });
@@ -35,13 +33,7 @@ fn difference(inside: &str) -> Option<Vec<ExprKind>> {
         let (first, joiners) =
             (lexemes.at, [&["any"][..], &["except"], &[",", "and", "or"]][sides.len().min(2)]);
         while joiners.iter().any(|word| lexemes.eat(&Kind::Name(word))) {}
-        sides.push(match lexemes.peek().filter(|_| lexemes.at > first)? {
-            Kind::Name(name) => rules::reference(name),
-            Kind::Text(text, case) => lexer::text_item(text, *case),
-            Kind::Series(series) => rules::literal(series),
-            Kind::Set(set) => set.to_item(),
-            _ => return None,
-        });
+        sides.push(Expr { kind: lexemes.peek().filter(|_| lexemes.at > first)?.to_item()?, span });
         lexemes.at += 1;
     }
     (sides.len() > 1).then_some(sides)
@@ -57,7 +49,7 @@ pub(super) fn named(prose: &str) -> Option<&str> {
     let inside = prose[1..].trim_start();
     let (name, rest) = inside.split_at(lexer::name_length(inside));
     let rest = rest.trim_start_matches([',', ' ']);
-    let is_citation = ["see ", "defined in ", "as defined in "].iter().any(|words| rest.starts_with(words));
+    let is_citation = first_mark(rest, &["see ", "defined in ", "as defined in "]).is_some();
     is_citation.then_some(name).or(bracketed_name(prose))
 }
 

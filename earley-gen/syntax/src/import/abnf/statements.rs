@@ -2,6 +2,7 @@
 
 use super::lexer::{self, Kind};
 use super::prose;
+use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
 use crate::import::CharSet;
 use crate::import::rules::{self, EMPTY};
@@ -9,7 +10,6 @@ use crate::limits;
 use crate::notation::lexemes::{self, Read, syntax_error};
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, Times};
-use std::collections::HashMap;
 
 /// `name = …` or `name =/ …`.
 pub(super) struct Statement<'t> {
@@ -44,19 +44,19 @@ fn is_at_rule(lexemes: &Lexemes<'_>) -> bool {
 impl Reader {
     /// Reads `text` from `start`. A name has at most one definition with `=` there, prose aside.
     pub fn file<'t>(&mut self, text: &'t str, start: usize, faults: &mut Faults) -> Vec<Statement<'t>> {
-        let (mut statements, mut definitions) = (Vec::new(), HashMap::new());
-        Lexemes::starting_at(text, start, lexer::next).read_all(faults, is_at_rule, |lexemes| {
+        let (mut statements, mut definitions) = (Vec::new(), ByName::default());
+        Lexemes::new(text, start, &mut lexer::next).read_all(faults, is_at_rule, |lexemes| {
             let (statement, body) = self.statement(lexemes)?;
             let Statement { name, span, is_increment, .. } = statement;
             if !is_increment && statement.lone_prose().is_none() {
-                let &mut (first, first_body) =
-                    definitions.entry(name.to_ascii_lowercase()).or_insert((span, body));
+                let all = definitions.group(&name.to_ascii_lowercase());
+                all.push((span, body));
+                let (first, first_body) = all[0];
                 // RFCs state a rule in the text, and again in an appendix.
-                let words = |span: Span| text[span.range()].split_whitespace();
-                if !words(body).eq(words(first_body)) {
-                    return Err(Box::new(
-                        Fault::defined_twice(span, name, first).help("`=/` adds alternatives"),
-                    ));
+                let words = |span: Span| text[span.range()].split_whitespace().collect::<Vec<_>>();
+                if first != span && words(body) != words(first_body) {
+                    let fault = Fault::defined_twice(span, name, first);
+                    return Err(Box::new(fault.help("`=/` adds alternatives")));
                 } else if first != span {
                     return Ok(());
                 }
@@ -109,8 +109,7 @@ impl Reader {
         let span = lexemes.since(start);
         let kind = match (times.min, times.max) {
             (0, Some(1..) | None) if is_list => {
-                let kind = self.list(item, Times { min: 1, ..times }, start)?;
-                ExprKind::Repeat(Box::new(Expr { kind, span }), Times::OPTIONAL)
+                rules::optional(self.list(item, Times { min: 1, ..times }, start)?, span)
             }
             (1.., _) if is_list => self.list(item, times, start)?,
             _ => repeated(item, times),
@@ -127,7 +126,7 @@ impl Reader {
             return Ok(ExprKind::Separated(Box::new([item, separator])));
         }
         item.visit(&mut |_| self.copied += 1);
-        limits::check("the number of items", self.copied, limits::ITEMS).map_err(|passed| passed.at(span))?;
+        limits::check_at("the number of items", self.copied, limits::ITEMS, span)?;
         let further = at(ExprKind::Sequence(vec![separator, item.clone()]));
         let times = Times { min: times.min - 1, max: times.max.map(|max| max - 1) };
         Ok(ExprKind::Sequence(vec![item, at(repeated(further, times))]))
@@ -144,13 +143,10 @@ impl Reader {
                 let kind = ExprKind::Repeat(Box::new(self.group(lexemes, "]")?), Times::OPTIONAL);
                 return Ok(Expr { kind, span: lexemes.since(span) });
             }
-            Some(Kind::Name(name)) => rules::reference(name),
-            Some(Kind::Text(text, case)) => lexer::text_item(text, *case),
-            Some(Kind::Series(series)) => rules::literal(series),
-            Some(Kind::Set(set)) => set.to_item(),
-            Some(Kind::Prose(text)) => prose::item(text, span),
-            _ => return Err(lexemes.unexpected("a name, a string, a number or a group")),
+            Some(Kind::Prose(text)) => Some(prose::item(text, span)),
+            kind => kind.and_then(Kind::to_item),
         };
+        let kind = kind.ok_or_else(|| lexemes.unexpected("a name, a string, a number or a group"))?;
         lexemes.at += 1;
         Ok(Expr { kind, span })
     }

@@ -33,7 +33,7 @@ pub(super) fn text(written: &str) -> Decoded<String> {
 /// The characters from one literal to another.
 pub(super) fn range(first: &str, last: &str, case: Case) -> Decoded<CharSet> {
     match (&literal(first)?[..], &literal(last)?[..]) {
-        (&[first], &[last]) => checked(first, last, case).map(CharSet::new),
+        (&[first], &[last]) => Ok(CharSet::new(&checked(first, last, case)?)),
         _ => Err("a set or a range can hold only literals of one character".to_owned()),
     }
 }
@@ -46,26 +46,20 @@ pub(super) fn set(mut text: &str, case: Case) -> Decoded<CharSet> {
     }
     while !text.is_empty() {
         let first = member(&mut text, "-]")?;
-        let last = text.strip_prefix('-').filter(|rest| !rest.is_empty()).map(|rest| {
-            text = rest;
-            member(&mut text, "-]")
-        });
-        match (first, last.transpose()?) {
-            (Member::Property(set), None) => ranges.extend(set.ranges()),
+        let is_range = text.starts_with('-') && text.len() > 1;
+        text = &text[usize::from(is_range)..];
+        match (first, if is_range { Some(member(&mut text, "-]")?) } else { None }) {
+            (Member::Property(set), None) => ranges.extend_from_slice(set.ranges()),
             (Member::Code(only), None) => ranges.extend(widened(only, only, case)),
             (Member::Code(first), Some(Member::Code(last))) => ranges.extend(checked(first, last, case)?),
             _ => return Err("a Unicode property cannot be an end of a range".to_owned()),
         }
     }
-    Ok(CharSet::new(ranges))
+    Ok(CharSet::new(&ranges))
 }
 
 fn checked(first: u32, last: u32, case: Case) -> Decoded<Vec<(u32, u32)>> {
-    if first <= last {
-        Ok(widened(first, last, case))
-    } else {
-        Err("this range ends before it starts".to_owned())
-    }
+    if first > last { Err("this range ends before it starts".into()) } else { Ok(widened(first, last, case)) }
 }
 
 /// ANTLR changes the case of a range's ends, and leaves the range alone unless that gives two ranges of one length.

@@ -6,11 +6,10 @@
 use super::document::{Element, ElementKind, Rule};
 use crate::fault::{Fault, Faults};
 use crate::import::rules::{self, reference};
-use crate::sort;
 use crate::syntax::{self, Associativity, Expr, ExprKind, Turns};
 
 /// In the order in which ANTLR tries them. It tries prefixes among the primaries.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Shape {
     Primary,
     Prefix,
@@ -31,11 +30,13 @@ pub(super) fn make_loop(
     }
     let (operand, mut last_operator) = (format!("_{name}_operand"), Shape::Primary);
     rule.levels.push(Associativity::Unstated);
-    for ((alternative, written), &shape) in
-        rule.alternatives.iter_mut().zip(&written.alternatives).zip(&shapes)
-    {
-        let ExprKind::Sequence(items) = &mut alternative.body.kind else { continue };
-        if shape == Shape::Primary || shape == Shape::Suffix {
+    // The primaries and prefixes, the binary operators, and the suffixes, each with their indexes in the file.
+    let mut tried = [Vec::new(), Vec::new(), Vec::new()];
+    for (index, mut alternative) in std::mem::take(&mut rule.alternatives).into_iter().enumerate() {
+        let shape = shapes[index];
+        if let (ExprKind::Sequence(items), Shape::Primary | Shape::Suffix) =
+            (&mut alternative.body.kind, shape)
+        {
             let first = items
                 .iter()
                 .position(|item| matches!(item.kind, ExprKind::Name(..) | ExprKind::Labelled(..)));
@@ -45,24 +46,24 @@ pub(super) fn make_loop(
                 faults.push(Fault::error("syntax", alternative.span, message).in_rule(name));
             }
         }
-        if shape == Shape::Primary {
-            continue;
+        if shape != Shape::Primary {
+            // Neighbouring prefixes bind alike, and so do neighbouring suffixes.
+            if std::mem::replace(&mut last_operator, shape) != shape || shape == Shape::Binary {
+                rule.levels.push(match shape {
+                    Shape::Binary if written.alternatives[index].is_right_associative => Associativity::Right,
+                    Shape::Binary => Associativity::Left,
+                    _ => Associativity::Unstated,
+                });
+            }
+            alternative.level = rule.levels.len() as u32 - 1;
         }
-        // Neighbouring prefixes bind alike, and so do neighbouring suffixes.
-        if std::mem::replace(&mut last_operator, shape) != shape || shape == Shape::Binary {
-            rule.levels.push(match shape {
-                Shape::Binary if written.is_right_associative => Associativity::Right,
-                Shape::Binary => Associativity::Left,
-                _ => Associativity::Unstated,
-            });
-        }
-        alternative.level = rule.levels.len() as u32 - 1;
+        tried[(shape as usize).saturating_sub(1)].push((index as u32, alternative));
     }
-    let mut tried: Vec<_> = (0..).zip(std::mem::take(&mut rule.alternatives)).collect();
-    sort::by_key(&mut tried, |&(index, _)| shapes[index as usize].max(Shape::Prefix));
-    let (written_indexes, alternatives) = tried.into_iter().unzip();
-    let first = shapes.iter().filter(|&&shape| shape < Shape::Binary).count() as u32;
-    (rule.alternatives, rule.turns) = (alternatives, Some(Turns { first, written_indexes }));
+    let turns = rule.turns.insert(Turns { first: tried[0].len() as u32, written_indexes: Vec::new() });
+    for (index, alternative) in tried.into_iter().flatten() {
+        turns.written_indexes.push(index);
+        rule.alternatives.push(alternative);
+    }
     let mut needs_operand = false;
     rule.visit(|expr| needs_operand |= matches!(&expr.kind, ExprKind::Name(used, _) if *used == operand));
     let body = Expr { kind: reference(name), span: written.name.span };
@@ -77,11 +78,12 @@ fn shape(rule: &str, elements: &[Element<'_>]) -> Shape {
         }
     }
     let mut elements = elements.iter().filter(|element| !matches!(element.kind, ElementKind::Predicate(_)));
-    match [elements.next(), elements.next_back()].map(|element| element.is_some_and(|it| is_bare(rule, it))) {
-        [true, true] => Shape::Binary,
-        [true, false] => Shape::Suffix,
-        [false, true] => Shape::Prefix,
-        [false, false] => Shape::Primary,
+    let is_own = |element: Option<&Element<'_>>| element.is_some_and(|it| is_bare(rule, it));
+    match (is_own(elements.next()), is_own(elements.next_back())) {
+        (true, true) => Shape::Binary,
+        (true, false) => Shape::Suffix,
+        (false, true) => Shape::Prefix,
+        (false, false) => Shape::Primary,
     }
 }
 
@@ -95,7 +97,9 @@ fn free_last(items: &mut [Expr], rule: &str, operand: &str) -> bool {
             false
         }
         ExprKind::Sequence(parts) => free(parts),
-        ExprKind::Choice(choices) => choices.chunks_mut(1).map(free).filter(|&it| it).count() > 0,
+        ExprKind::Choice(choices) => {
+            choices.iter_mut().fold(false, |any, it| any | free(std::slice::from_mut(it)))
+        }
         ExprKind::Repeat(inner, times) => free(std::slice::from_mut(inner)) || times.min == 0,
         ExprKind::Labelled(_, inner) => free(std::slice::from_mut(inner)),
         kind => matches!(kind, ExprKind::Guard(..)),

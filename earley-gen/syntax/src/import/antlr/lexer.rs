@@ -1,7 +1,9 @@
 //! The lexer of `.g4` files. A block of code is one lexeme, whatever its language.
 
 use crate::import::code::code_length;
-use crate::notation::lexemes::{self, Found, found, length_while, line_length};
+use crate::notation::lexemes::{self, Found, block, first_mark, found, length_while, spelled};
+use crate::notation::lexer::comment_length;
+use unicode_ident::is_xid_continue;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind<'t> {
@@ -25,38 +27,29 @@ const MARKS: [&str; 24] = [
 
 /// `previous` is the lexeme before, which tells what a bracket opens.
 pub(super) fn next<'t>(previous: Option<Kind<'t>>, text: &'t str) -> Found<Kind<'t>> {
-    let to_the_end = |what: &str| (Err(format!("this {what} is never closed")), text.len());
     let after = if let Some(Kind::Name(name)) = previous { name } else { "" };
     let inside = |length: usize| &text[1..length - 1];
+    let escaped = |what, closer, kind: fn(&'t str) -> Kind<'t>| match escaped_length(text, closer) {
+        Some(length) => found(kind(inside(length)), length),
+        None => lexemes::unclosed(what, text),
+    };
     match text.as_bytes() {
-        [b'/', b'*', ..] => {
-            text[2..].find("*/").map_or_else(|| to_the_end("comment"), |end| (Ok(None), end + 4))
-        }
-        [b'/', b'/', ..] => (Ok(None), line_length(text)),
+        [b'/', b'*' | b'/', ..] => block("comment", text, comment_length(text), None),
         [b'{', ..] if ["options", "tokens", "channels"].contains(&after) => found(Kind::Mark("{"), 1),
         [b'{', ..] => {
-            code_length(text).map_or_else(|| to_the_end("`{`"), |it| found(Kind::Code(inside(it)), it))
+            let length = code_length(text);
+            block("`{`", text, length, length.map(inside).map(Kind::Code))
         }
         [b'[', ..] if !after.is_empty() && !is_token_name(after) => {
-            arguments_length(text).map_or_else(|| to_the_end("`[`"), |length| found(Kind::Arguments, length))
+            block("`[`", text, arguments_length(text), Some(Kind::Arguments))
         }
-        [b'[', ..] => escaped_length(text, b']')
-            .map_or_else(|| lexemes::unclosed("set", text), |it| found(Kind::Set(inside(it)), it)),
-        [b'\'', ..] => escaped_length(text, b'\'')
-            .map_or_else(|| lexemes::unclosed("literal", text), |it| found(Kind::Literal(inside(it)), it)),
-        [b'0'..=b'9', ..] => {
-            let length = length_while(text, |digit| digit.is_ascii_digit());
-            found(Kind::Number(&text[..length]), length)
-        }
+        [b'[', ..] => escaped("set", b']', Kind::Set),
+        [b'\'', ..] => escaped("literal", b'\'', Kind::Literal),
+        [b'0'..=b'9', ..] => spelled(Kind::Number, &text[..length_while(text, |it| it.is_ascii_digit())]),
         _ if text.starts_with(char::is_alphabetic) => {
-            let length =
-                length_while(text, |next| next.is_alphanumeric() || unicode_ident::is_xid_continue(next));
-            found(Kind::Name(&text[..length]), length)
+            spelled(Kind::Name, &text[..length_while(text, |it| it.is_alphanumeric() || is_xid_continue(it))])
         }
-        _ => match MARKS.iter().find(|mark| text.starts_with(**mark)) {
-            Some(mark) => found(Kind::Mark(mark), mark.len()),
-            None => lexemes::stray(text),
-        },
+        _ => first_mark(text, &MARKS).map_or_else(|| lexemes::stray(text), |mark| spelled(Kind::Mark, mark)),
     }
 }
 

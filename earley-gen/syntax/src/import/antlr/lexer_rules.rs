@@ -13,49 +13,42 @@ use crate::syntax::{Case, Times};
 use regex_syntax::hir::{Capture, Hir, HirKind, Repetition};
 use std::collections::HashMap;
 
-pub(super) struct Translator<'a, 'o, 't> {
-    rules: &'a [&'a Rule<'t>],
-    indexes: HashMap<&'t str, u32>,
-    /// The rules that match one character. They are written out where they are used.
-    sets: HashMap<&'t str, CharSet>,
+struct Translator<'a, 'o, 't> {
+    indexes: HashMap<&'t str, usize>,
+    /// For each rule that matches one character, its set. That is written out where the rule is used.
+    sets: Vec<Option<CharSet>>,
     modes: &'a [&'t str],
     predicates: &'a mut Predicates<'o>,
-    /// That of the grammar.
-    case: Case,
 }
 
-impl<'a, 'o, 't> Translator<'a, 'o, 't> {
-    pub fn new(
-        rules: &'a [&'a Rule<'t>],
-        modes: &'a [&'t str],
-        predicates: &'a mut Predicates<'o>,
-        case: Case,
-    ) -> Self {
-        let indexes = rules.iter().map(|rule| rule.name.text).zip(0..).collect();
-        let mut translator = Self { rules, indexes, sets: HashMap::new(), modes, predicates, case };
-        translator.find_sets();
-        translator
-    }
-
-    /// One for each of the rules.
-    pub fn translate(mut self, faults: &mut Faults) -> Vec<LexerRule> {
-        let mut translated = Vec::new();
-        for rule in self.rules {
-            let (case, mut alternatives) = (case_of(rule, self.case), Vec::new());
-            for run in rule.alternatives.chunk_by(|one, other| one.commands.len() + other.commands.len() == 0)
-            {
-                match self.choice(run, case).and_then(|pattern| Ok((pattern, self.ending(rule, &run[0])?))) {
-                    Ok(both) => alternatives.push(both),
-                    Err(fault) => faults.push(fault.in_rule(rule.name.text)),
-                }
+/// One for each of the `rules`. `case` is that of the grammar.
+pub(super) fn translate<'t>(
+    rules: &[&Rule<'t>],
+    modes: &[&'t str],
+    predicates: &mut Predicates<'_>,
+    case: Case,
+    faults: &mut Faults,
+) -> Vec<LexerRule> {
+    let mut translator =
+        Translator { indexes: HashMap::new(), sets: vec![None; rules.len()], modes, predicates };
+    translator.find_sets(rules, case);
+    let mut translated = Vec::new();
+    for rule in rules {
+        let (name, case, mut alternatives) = (rule.name.text, case_of(rule, case), Vec::new());
+        for run in rule.alternatives.chunk_by(|one, other| one.commands.len() + other.commands.len() == 0) {
+            match (translator.choice(run, case), translator.ending(rule, &run[0])) {
+                (Ok(pattern), Ok(ending)) => alternatives.push((pattern, ending)),
+                (Err(fault), _) | (_, Err(fault)) => faults.push(fault.in_rule(name)),
             }
-            let name = rule.name.text.to_owned();
-            translated.push(LexerRule { name, span: rule.span, starts_line: false, alternatives });
         }
-        refuse_left_recursion(&translated, self.rules, faults);
-        translated
+        let (name, span) = (name.to_owned(), rule.span);
+        translated.push(LexerRule { name, span, starts_line: false, alternatives });
     }
+    refuse_left_recursion(&translated, rules, faults);
+    translated
+}
 
+impl<'t> Translator<'_, '_, 't> {
     fn ending(&self, rule: &Rule<'_>, alternative: &Alternative<'_>) -> Read<Ending> {
         let (mut ending, mut is_hidden) = (Ending::new(Outcome::Token(rule.name.text.to_owned())), false);
         for &(command, argument) in &alternative.commands {
@@ -102,9 +95,9 @@ impl<'a, 'o, 't> Translator<'a, 'o, 't> {
     fn pattern(&mut self, element: &Element<'_>, case: Case) -> Read<Hir> {
         Ok(match &element.kind {
             ElementKind::Name("EOF") => Mark::EndOfText.to_pattern(),
-            ElementKind::Name(name) if !self.sets.contains_key(name) => {
-                let index = self.indexes.get(name).ok_or_else(|| Fault::undefined(element.span, name))?;
-                Mark::Call(*index).to_pattern()
+            ElementKind::Name(name) => {
+                let index = *self.indexes.get(name).ok_or_else(|| Fault::undefined(element.span, name))?;
+                self.sets[index].as_ref().map_or(Mark::Call(index as u32).to_pattern(), CharSet::to_pattern)
             }
             ElementKind::Literal(text) => literal(&at(element.span, characters::literal(text))?, case),
             ElementKind::Predicate(code) => match self.predicates.answer(code) {
@@ -132,10 +125,11 @@ impl<'a, 'o, 't> Translator<'a, 'o, 't> {
     /// Neighbours of one character become one set, which is one path.
     fn choice(&mut self, alternatives: &[Alternative<'_>], case: Case) -> Read<Hir> {
         let (mut choices, mut run) = (Vec::new(), Vec::new());
-        let as_one = |run: &mut Vec<_>| (!run.is_empty()).then(|| CharSet::new(run.drain(..)).to_pattern());
+        let as_one =
+            |run: &mut Vec<_>| (!run.is_empty()).then(|| CharSet::new(&std::mem::take(run)).to_pattern());
         for alternative in alternatives {
             if let Ok(set) = self.sole_set(alternative, case) {
-                run.extend(set.ranges());
+                run.extend_from_slice(set.ranges());
             } else {
                 choices.extend(as_one(&mut run));
                 choices.push(apart(self.sequence(alternative, case)?));
@@ -148,13 +142,15 @@ impl<'a, 'o, 't> Translator<'a, 'o, 't> {
     /// What an element matches, if that is one character.
     fn set(&self, Element { kind, span }: &Element<'_>, case: Case) -> Read<CharSet> {
         match kind {
-            ElementKind::Any => Ok(CharSet::default().complement()),
+            ElementKind::Any => Ok(CharSet::all()),
             ElementKind::Literal(only) => at(*span, characters::range(only, only, case)),
             ElementKind::Range(first, last) => at(*span, characters::range(first, last, case)),
             ElementKind::Set(text) => at(*span, characters::set(text, case)),
             ElementKind::Not(inner) => Ok(self.set(inner, case)?.complement()),
             ElementKind::Group(choices) => self.union(choices, case),
-            ElementKind::Name(name) => self.sets.get(name).cloned().ok_or_else(|| no_set(*span)),
+            ElementKind::Name(name) => {
+                self.indexes.get(name).and_then(|&it| self.sets[it].clone()).ok_or_else(|| no_set(*span))
+            }
             _ => Err(no_set(*span)),
         }
     }
@@ -165,25 +161,27 @@ impl<'a, 'o, 't> Translator<'a, 'o, 't> {
     }
 
     fn union(&self, choices: &[Alternative<'_>], case: Case) -> Read<CharSet> {
-        let sets: Vec<CharSet> =
-            choices.iter().map(|choice| self.sole_set(choice, case)).collect::<Read<_>>()?;
-        Ok(CharSet::new(sets.iter().flat_map(CharSet::ranges)))
+        let mut ranges = Vec::new();
+        for choice in choices {
+            ranges.extend_from_slice(self.sole_set(choice, case)?.ranges());
+        }
+        Ok(CharSet::new(&ranges))
     }
 
-    /// Fills `sets`, for each rule after those that it uses.
-    fn find_sets(&mut self) {
-        let mut uses = vec![Vec::new(); self.rules.len()];
-        for (rule, uses) in self.rules.iter().zip(&mut uses) {
-            rule.visit(|element| {
-                if let ElementKind::Name(name) = element.kind {
-                    uses.extend(self.indexes.get(name));
-                }
-            });
+    /// Fills `indexes`, and then `sets`, for each rule after those that it uses.
+    fn find_sets(&mut self, rules: &[&Rule<'t>], case: Case) {
+        let mut uses = vec![Vec::new(); rules.len()];
+        for (index, rule) in rules.iter().enumerate() {
+            self.indexes.insert(rule.name.text, index);
         }
-        for rule in graph::components(&uses).into_iter().flatten().map(|index| self.rules[index as usize]) {
-            if let Ok(set) = self.union(&rule.alternatives, case_of(rule, self.case)) {
-                self.sets.insert(rule.name.text, set);
+        for (index, rule) in rules.iter().enumerate() {
+            for name in rule.uses() {
+                uses[index].extend(self.indexes.get(name).map(|&used| used as u32));
             }
+        }
+        for index in graph::bottom_up(&uses) {
+            let rule = rules[index as usize];
+            self.sets[index as usize] = self.union(&rule.alternatives, case_of(rule, case)).ok();
         }
     }
 }
@@ -204,9 +202,8 @@ pub(super) fn case_of(rule: &Rule<'_>, general: Case) -> Case {
 }
 
 pub(super) fn literal(codes: &[u32], case: Case) -> Hir {
-    Hir::concat(
-        codes.iter().map(|&code| CharSet::new(characters::widened(code, code, case)).to_pattern()).collect(),
-    )
+    let pattern = |&code: &u32| CharSet::new(&characters::widened(code, code, case)).to_pattern();
+    Hir::concat(codes.iter().map(pattern).collect())
 }
 
 pub(super) fn at<T>(span: Span, decoded: Result<T, String>) -> Read<T> {
@@ -215,8 +212,8 @@ pub(super) fn at<T>(span: Span, decoded: Result<T, String>) -> Read<T> {
 
 /// A rule that calls itself before it has taken a character would have no end of paths.
 fn refuse_left_recursion(translated: &[LexerRule], written: &[&Rule<'_>], faults: &mut Faults) {
-    let (_, first_calls) = beginnings(translated, true);
-    for (rule, _) in written.iter().zip(graph::on_cycles(&first_calls)).filter(|(_, is_cyclic)| *is_cyclic) {
+    let is_cyclic = graph::on_cycles(&beginnings(translated, true).1);
+    for (_, rule) in written.iter().enumerate().filter(|(index, _)| is_cyclic[*index]) {
         let message =
             format!("the lexer rule `{}` starts with itself, which ANTLR refuses too", rule.name.text);
         faults.push(Fault::error("pattern", rule.name.span, message).help("write a repetition"));
@@ -228,10 +225,10 @@ pub(super) fn beginnings(rules: &[LexerRule], is_at_end: bool) -> (Vec<bool>, Ve
     let (mut is_nullable, mut first_calls) = (vec![false; rules.len()], vec![Vec::new(); rules.len()]);
     let (mut callers, mut pending) = (vec![Vec::new(); rules.len()], Vec::from_iter(0..rules.len()));
     while let Some(rule) = pending.pop() {
-        let mut calls = Vec::new();
-        let patterns = rules[rule].alternatives.iter().map(|(pattern, _)| pattern);
-        let can_be_empty =
-            patterns.filter(|pattern| begin(pattern, (&is_nullable, is_at_end), &mut calls)).count() > 0;
+        let (mut calls, mut can_be_empty) = (Vec::new(), false);
+        for (pattern, _) in &rules[rule].alternatives {
+            can_be_empty |= begin(pattern, (&is_nullable, is_at_end), &mut calls);
+        }
         calls.iter().for_each(|&called| callers[called as usize].push(rule));
         first_calls[rule] = calls;
         if can_be_empty && !std::mem::replace(&mut is_nullable[rule], true) {
@@ -250,7 +247,9 @@ fn begin(pattern: &Hir, known @ (is_nullable, is_at_end): (&[bool], bool), calls
         }
         (Some(mark), _) => is_at_end || mark != Mark::EndOfText,
         (_, HirKind::Literal(_) | HirKind::Class(_)) => false,
-        (_, HirKind::Alternation(choices)) => choices.iter().filter(|it| begin(it, known, calls)).count() > 0,
+        (_, HirKind::Alternation(choices)) => {
+            choices.iter().fold(false, |any, it| any | begin(it, known, calls))
+        }
         (_, HirKind::Repetition(repeat)) => begin(&repeat.sub, known, calls) || repeat.min == 0,
         (_, kind) => kind.subs().iter().all(|part| begin(part, known, calls)),
     }

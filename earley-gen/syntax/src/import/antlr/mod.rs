@@ -7,12 +7,13 @@ mod lexer;
 mod lexer_rules;
 mod parser_rules;
 mod predicates;
+mod reader;
 mod vocabulary;
 
-use super::rules::{self, allowance};
+use super::rules;
 use crate::fault::{Fault, Faults};
 use crate::source::{Source, Span};
-use crate::standalone::{Outcome, Standalone};
+use crate::standalone::Standalone;
 use crate::syntax::{Case, File, Import, Inclusion, Options, Role};
 use document::{Document, ElementKind, FIRST_MODE, Part, Rule, Word, setting};
 use predicates::Predicates;
@@ -26,15 +27,16 @@ struct Library<'t>(Vec<(&'t str, Document<'t>)>);
 /// The files that a grammar needs beside it.
 pub fn inclusions(text: &str) -> Vec<Inclusion> {
     let document = document::read(text, Span::from(0..text.len()), &mut Faults::default());
-    let needed = vocabulary_of(&document).into_iter().chain(document.imports);
-    needed
-        .map(|Word { text: name, span }| Inclusion { path: format!("{name}.g4"), span, end: text.len() })
-        .collect()
+    let mut inclusions = Vec::new();
+    for &Word { text: name, span } in vocabulary_of(&document).iter().chain(&document.imports) {
+        inclusions.push(Inclusion { path: format!("{name}.g4"), span, end: text.len() });
+    }
+    inclusions
 }
 
 /// What the lexer passes over in `text`, from `start` on.
 pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
-    document::lex(text, start).passed
+    reader::lex(text, start).passed
 }
 
 /// The `tokenVocab` of a grammar that has no lexer of its own.
@@ -54,24 +56,26 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
     let (mut parser_rules, mut lexer_rules) = (rules_of(&parsers, faults), rules_of(&lexers, faults));
     parser_rules.retain(|rule| !rule.is_for_lexer());
     lexer_rules.retain(|rule| rule.is_for_lexer());
-    if let Some(fault) = missing_half(parsers[0], own_lexer, &lexer_rules) {
+    if let Some(fault) = missing_half(parsers[0], own_lexer.is_some() || !lexer_rules.is_empty()) {
         faults.push(fault);
         return File::default();
     }
     let mut predicates = Predicates::new(&options.predicates);
     predicates.check(&[&lexer_rules[..], &parser_rules].concat(), faults);
-    [parsers[0], lexers[0]].into_iter().for_each(|root| predicates::warn_of_superclass(root, faults));
+    predicates::warn_of_superclass(parsers[0], faults);
+    predicates::warn_of_superclass(lexers[0], faults);
 
     let is_set = setting(&lexers[0].options, "caseInsensitive").is_some_and(|value| value.text == "true");
     let case = if is_set || options.ignores_case { Case::Ignored } else { Case::Exact };
-    let mut seen = HashSet::new();
-    let modes = [FIRST_MODE].into_iter().chain(lexers.iter().flat_map(|it| &it.modes).copied());
-    let modes: Vec<&str> = modes.filter(|&mode| seen.insert(mode)).collect();
-    let mut translated =
-        lexer_rules::Translator::new(&lexer_rules, &modes, &mut predicates, case).translate(faults);
-    let listed: Vec<Word<'_>> = lexers.iter().chain(&parsers).flat_map(|it| &it.tokens).copied().collect();
+    let (mut modes, mut seen, mut listed) = (vec![FIRST_MODE], HashSet::new(), Vec::new());
+    lexers.iter().for_each(|it| modes.extend_from_slice(&it.modes));
+    modes.retain(|&mode| seen.insert(mode));
+    let mut translated = lexer_rules::translate(&lexer_rules, &modes, &mut predicates, case, faults);
+    for document in lexers.iter().chain(&parsers) {
+        listed.extend_from_slice(&document.tokens);
+    }
     let mut vocabulary = Vocabulary::new(&lexer_rules, &translated, &listed, case);
-    vocabulary.find_empty_tokens(&lexer_rules, &translated, faults);
+    vocabulary.find_empty(&lexer_rules, &translated, faults);
     for rule in parser_rules.iter().filter(|_| own_lexer.is_none()) {
         rule.visit(|element| {
             // A bad literal is reported with its rule.
@@ -80,50 +84,49 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
             }
         });
     }
-    let rules =
-        parser_rules::Translator::new(&mut vocabulary, &mut predicates, faults).translate(&parser_rules);
+    let mut used = HashSet::new();
+    parser_rules.iter().for_each(|rule| used.extend(rule.uses()));
+    let rules = parser_rules::translate(&parser_rules, &used, &mut vocabulary, &mut predicates, faults);
 
-    let members = |mode: &&str| {
-        let own = (0..).zip(&lexer_rules).filter(|(_, rule)| rule.mode == *mode && !rule.is_fragment);
-        let implicit =
-            (lexer_rules.len() as u32..).zip(&vocabulary.implicit_rules).filter(|_| *mode == FIRST_MODE);
-        implicit.map(|(index, _)| index).chain(own.map(|(index, _)| index)).collect()
-    };
-    let modes = modes.iter().map(members).collect();
+    // The rules for the literals of parser rules come last in the list, but win a tie.
     translated.append(&mut vocabulary.implicit_rules);
+    let mut members = vec![Vec::new(); modes.len()];
+    members[0].extend(lexer_rules.len() as u32..translated.len() as u32);
+    for (index, rule) in lexer_rules.iter().enumerate().filter(|(_, rule)| !rule.is_fragment) {
+        let Some(mode) = modes.iter().position(|&mode| mode == rule.mode) else { continue };
+        members[mode].push(index as u32);
+    }
     let standalone =
-        Standalone { rules: translated, modes, reads_mark: true, predicates: predicates.codes() };
-    if standalone.endings().any(|ending| ending.outcome == Outcome::More) {
+        Standalone { rules: translated, modes: members, reads_mark: true, predicates: predicates.open };
+    if standalone.has_more() {
         vocabulary.declare(Standalone::LEFTOVER, Role::Skip, lexers[0].name.span);
     }
     let written_size = (parser_rules.len(), parser_rules.iter().map(|rule| rule.alternatives.len()).sum());
-    File {
+    let mut file = File {
         rules,
         tokens: vocabulary.tokens,
         displays: vocabulary.displays,
-        starts: whole_text_rule(&parser_rules)
-            .map(|name| rules::named(name.text, name.span))
-            .into_iter()
-            .collect(),
         prefers_first_everywhere: true,
-        // Any rule of an ANTLR grammar can be started from.
-        allowances: vec![allowance("unreachable", Vec::new())],
         standalone: Some(standalone),
         import: Some(Import { written_size, adds_inlined_rules: true, ..Import::default() }),
         ..File::default()
-    }
+    };
+    // The default is the first rule that has an `EOF`, and that no rule uses. But any rule can be started from.
+    let whole =
+        parser_rules.iter().find(|rule| !used.contains(rule.name.text) && rule.uses().contains(&"EOF"));
+    file.starts.extend(whole.map(|rule| rules::named(rule.name.text, rule.name.span)));
+    file.allow("unreachable");
+    file
 }
 
 impl<'t> Library<'t> {
     fn new(source: &'t Source, faults: &mut Faults) -> Self {
-        let read = |span| {
-            let name = Path::new(&source.file(source.locate(span).0).name).file_stem();
-            (
-                name.and_then(|name| name.to_str()).unwrap_or_default(),
-                document::read(&source.text, span, faults),
-            )
-        };
-        Self(source.pieces().map(read).collect())
+        let mut files = Vec::new();
+        for span in source.pieces() {
+            let stem = Path::new(&source.file(source.locate(span).0).name).file_stem().unwrap_or_default();
+            files.push((stem.to_str().unwrap_or_default(), document::read(&source.text, span, faults)));
+        }
+        Self(files)
     }
 
     fn named(&self, name: &str) -> Option<&Document<'t>> {
@@ -133,9 +136,9 @@ impl<'t> Library<'t> {
 
     /// The lexer grammar of a split grammar: its `tokenVocab`, or else one that was given with it.
     fn lexer(&self) -> Option<&Document<'t>> {
-        let (root, mut others) = (&self.0[0].1, self.0[1..].iter().map(|(_, document)| document));
-        let given = others.find(|it| it.part == Part::Lexer).filter(|_| root.part == Part::Parser);
-        vocabulary_of(root).and_then(|name| self.named(name.text)).or(given)
+        let root = &self.0[0].1;
+        let given = self.0[1..].iter().find(|(_, it)| root.part == Part::Parser && it.part == Part::Lexer);
+        vocabulary_of(root).and_then(|name| self.named(name.text)).or(given.map(|(_, document)| document))
     }
 
     /// `root`, and then all that it imports, depth first.
@@ -144,7 +147,7 @@ impl<'t> Library<'t> {
         while let Some(document) = pending.pop() {
             if all.iter().all(|&known| !std::ptr::eq(known, document)) {
                 all.push(document);
-                pending.extend(document.imports.iter().rev().filter_map(|name| self.named(name.text)));
+                document.imports.iter().rev().for_each(|name| pending.extend(self.named(name.text)));
             }
         }
         all
@@ -153,44 +156,31 @@ impl<'t> Library<'t> {
 
 /// Of the rules with one name, that of the earliest file counts.
 fn rules_of<'d, 't>(documents: &[&'d Document<'t>], faults: &mut Faults) -> Vec<&'d Rule<'t>> {
-    let (mut rules, mut known) = (Vec::new(), HashMap::new());
-    for (index, document) in documents.iter().enumerate() {
+    let (mut rules, mut indexes) = (Vec::<&Rule<'_>>::new(), HashMap::new());
+    for document in documents {
+        let first_own = rules.len();
         for rule in &document.rules {
-            match *known.entry(rule.name.text).or_insert((index, rule.name.span)) {
-                (_, span) if span == rule.name.span => rules.push(rule),
-                (file, first) if file == index => {
-                    faults.push(Fault::defined_twice(rule.name.span, rule.name.text, first))
-                }
-                _ => {}
+            let index = *indexes.entry(rule.name.text).or_insert(rules.len());
+            if index == rules.len() {
+                rules.push(rule);
+            } else if index >= first_own {
+                faults.push(Fault::defined_twice(rule.name.span, rule.name.text, rules[index].name.span));
             }
         }
     }
     rules
 }
 
-fn missing_half(
-    root: &Document<'_>,
-    lexer: Option<&Document<'_>>,
-    lexer_rules: &[&Rule<'_>],
-) -> Option<Fault> {
+fn missing_half(root: &Document<'_>, has_lexer: bool) -> Option<Fault> {
     let (message, help) = match root.part {
         Part::Lexer => {
             ("a lexer grammar has no rule to start from", "name the parser grammar, which brings this one in")
         }
-        Part::Parser if lexer.is_none() && lexer_rules.is_empty() => (
+        Part::Parser if !has_lexer => (
             "this parser grammar names no lexer grammar",
             "name one in `options { tokenVocab = …; }`, or give its file with `--with`",
         ),
         _ => return None,
     };
     Some(Fault::error("import", root.name.span, message).help(help))
-}
-
-/// The first rule that has an `EOF`, and that no rule uses.
-fn whole_text_rule<'t>(rules: &[&Rule<'t>]) -> Option<Word<'t>> {
-    let used = parser_rules::used_names(rules);
-    let is_whole = |rule: &&&Rule<'_>| {
-        !used.contains(rule.name.text) && parser_rules::used_names(&[rule]).contains("EOF")
-    };
-    rules.iter().find(is_whole).map(|rule| rule.name)
 }

@@ -6,54 +6,55 @@ use super::left_recursion;
 use super::lexer::is_token_name;
 use super::lexer_rules::at;
 use super::predicates::{Answer, Predicates};
-use super::vocabulary::{Item, Vocabulary};
+use super::vocabulary::Vocabulary;
 use crate::fault::{Fault, Faults};
 use crate::import::rules::{self, EMPTY, NOTHING, reference};
 use crate::notation::lexemes::{Read, syntax_error};
+use crate::shape;
 use crate::source::Span;
 use crate::standalone::Standalone;
 use crate::syntax::{self, Condition, Demand, Expr, ExprKind, Role, Times};
 use std::collections::{HashMap, HashSet};
 
-pub(super) struct Translator<'a, 'o> {
+struct Translator<'a, 'o> {
     vocabulary: &'a mut Vocabulary,
     predicates: &'a mut Predicates<'o>,
     faults: &'a mut Faults,
     /// The inlined rules that stand for wildcards and lazy loops.
     added: Vec<syntax::Rule>,
-    /// The name of the rule for all tokens but some.
-    wildcards: HashMap<Vec<Item>, String>,
+    /// The name of the rule for all tokens but some, by the list of those.
+    wildcards: HashMap<String, String>,
 }
 
-impl<'a, 'o> Translator<'a, 'o> {
-    pub fn new(
-        vocabulary: &'a mut Vocabulary,
-        predicates: &'a mut Predicates<'o>,
-        faults: &'a mut Faults,
-    ) -> Self {
-        Self { vocabulary, predicates, faults, added: Vec::new(), wildcards: HashMap::new() }
-    }
-
-    /// One for each of the rules, and then the inlined ones that those need.
-    pub fn translate(mut self, written: &[&Rule<'_>]) -> Vec<syntax::Rule> {
-        let (used, mut translated) = (used_names(written), Vec::new());
-        for rule in written {
-            let mut bodies: Vec<Expr> = rule.alternatives.iter().map(|it| self.sequence(it)).collect();
+/// One for each of the rules, and then the inlined ones that those need. `used` are the names that stand in them.
+pub(super) fn translate(
+    written: &[&Rule<'_>],
+    used: &HashSet<&str>,
+    vocabulary: &mut Vocabulary,
+    predicates: &mut Predicates<'_>,
+    faults: &mut Faults,
+) -> Vec<syntax::Rule> {
+    let mut translator =
+        Translator { vocabulary, predicates, faults, added: Vec::new(), wildcards: HashMap::new() };
+    let mut translated = Vec::new();
+    for rule in written {
+        let mut own =
+            syntax::Rule { span: rule.span, ..rules::rule(rule.name.text, rule.name.span, Vec::new()) };
+        for alternative in &rule.alternatives {
+            let (mut body, name) = (translator.sequence(alternative), alternative.name.map(str::to_owned));
             if !used.contains(rule.name.text) {
-                bodies.iter_mut().for_each(drop_final_end);
+                drop_final_end(&mut body);
             }
-            let mut own =
-                syntax::Rule { span: rule.span, ..rules::rule(rule.name.text, rule.name.span, bodies) };
-            for (alternative, written) in own.alternatives.iter_mut().zip(&rule.alternatives) {
-                alternative.name = written.name.map(str::to_owned);
-            }
-            self.added.extend(left_recursion::make_loop(&mut own, rule, self.faults));
-            translated.push(own);
+            own.alternatives.push(syntax::Alternative { name, ..rules::alternative(body) });
         }
-        translated.append(&mut self.added);
-        translated
+        translator.added.extend(left_recursion::make_loop(&mut own, rule, translator.faults));
+        translated.push(own);
     }
+    translated.append(&mut translator.added);
+    translated
+}
 
+impl Translator<'_, '_> {
     fn sequence(&mut self, alternative: &Alternative<'_>) -> Expr {
         if let Some((command, _)) = alternative.commands.first() {
             self.faults.push(*syntax_error(command.span, "a command can stand only in a lexer rule"));
@@ -77,7 +78,7 @@ impl<'a, 'o> Translator<'a, 'o> {
             ElementKind::Name("EOF") => guard(Demand::Present, ExprKind::Condition(Condition::End)),
             ElementKind::Name(name) if !is_token_name(name) => reference(name),
             ElementKind::Name(name) if self.vocabulary.can_be_empty.contains(*name) => {
-                ExprKind::Repeat(Box::new(Expr { kind: reference(name), span }), Times::OPTIONAL)
+                rules::optional(reference(name), span)
             }
             ElementKind::Predicate(code) => match self.predicates.answer(code) {
                 Answer::Settled(true) => EMPTY,
@@ -88,10 +89,11 @@ impl<'a, 'o> Translator<'a, 'o> {
                     guard(Demand::Absent, reference(&failure))
                 }
             },
-            ElementKind::Any => self.all_but(Vec::new(), span),
+            ElementKind::Any => self.all_but(&[], span),
             ElementKind::Not(inner) => {
-                let excluded = self.members(inner)?;
-                self.all_but(excluded, span)
+                let mut excluded = Vec::new();
+                self.add_members(inner, &mut excluded)?;
+                self.all_but(&excluded, span)
             }
             ElementKind::Group(alternatives) => {
                 let choices = alternatives.iter().map(|alternative| self.sequence(alternative)).collect();
@@ -100,58 +102,58 @@ impl<'a, 'o> Translator<'a, 'o> {
             ElementKind::Labelled(label, inner) => {
                 ExprKind::Labelled((*label).to_owned(), Box::new(self.item(inner)))
             }
-            ElementKind::Repeat(inner, times, Greed::Greedy) => {
-                ExprKind::Repeat(Box::new(self.item(inner)), *times)
-            }
-            ElementKind::Repeat(inner, times, Greed::Lazy) => {
-                let inner = self.item(inner);
-                self.lazily(inner, *times, span)
-            }
-            _ => self.token(element)?.to_expr(span).kind,
+            ElementKind::Repeat(inner, times, greed) => match (self.item(inner), greed) {
+                (item, Greed::Greedy) => ExprKind::Repeat(Box::new(item), *times),
+                (item, Greed::Lazy) => self.lazily(item, *times, span),
+            },
+            _ => self.token(element)?,
         })
     }
 
-    fn token(&mut self, Element { kind, span }: &Element<'_>) -> Read<Item> {
-        let item = match kind {
-            ElementKind::Name(name) if is_token_name(name) => Item::Named((*name).to_owned()),
+    fn token(&mut self, Element { kind, span }: &Element<'_>) -> Read<ExprKind> {
+        let token = match kind {
+            ElementKind::Name(name) if is_token_name(name) => reference(name),
             ElementKind::Literal(written) => {
                 let text = at(*span, characters::text(written))?;
                 let message = || format!("no rule of the lexer grammar is just the literal {text:?}");
-                let item = self.vocabulary.of_literal(&text);
-                item.cloned().ok_or_else(|| Fault::error("undefined", *span, message()))?
+                let token = self.vocabulary.by_literal.get(&text).first();
+                token.cloned().ok_or_else(|| Fault::error("undefined", *span, message()))?
             }
             ElementKind::Set(_) | ElementKind::Range(..) => {
                 return Err(syntax_error(*span, "a set of characters can stand only in a lexer rule"));
             }
             _ => return Err(syntax_error(*span, "`~` in a parser rule takes only tokens")),
         };
-        if let Item::Named(name) = &item
-            && !self.vocabulary.mention(name, *span)
+        // If the lexer never gives a token, a user's scanner may.
+        if let ExprKind::Name(name, _) = &token
+            && self.vocabulary.declare(name, Role::Extern, *span)
+            && !self.vocabulary.known.contains(name)
         {
             let message = format!("no lexer rule gives `{name}`, so it matches nothing");
             self.faults.push(Fault::warning("undefined", *span, message).about_token(name));
         }
-        Ok(item)
+        Ok(token)
     }
 
-    /// The tokens after a `~`.
-    fn members(&mut self, element: &Element<'_>) -> Read<Vec<Item>> {
+    /// Adds the [`shape`] of each token after a `~`.
+    fn add_members(&mut self, element: &Element<'_>, members: &mut Vec<String>) -> Read<()> {
         match &element.kind {
-            ElementKind::Name("EOF") => Ok(Vec::new()),
+            ElementKind::Name("EOF") => {}
             ElementKind::Group(choices) if choices.iter().all(|choice| choice.elements.len() == 1) => {
-                let members = choices.iter().map(|choice| self.members(&choice.elements[0]));
-                Ok(members.collect::<Read<Vec<_>>>()?.concat())
+                choices.iter().try_for_each(|choice| self.add_members(&choice.elements[0], members))?;
             }
-            _ => Ok(vec![self.token(element)?]),
+            _ => members.push(shape::of_expr(&Expr { kind: self.token(element)?, span: element.span })),
         }
+        Ok(())
     }
 
-    fn all_but(&mut self, excluded: Vec<Item>, span: Span) -> ExprKind {
-        let name = self.wildcards.entry(excluded).or_insert_with_key(|excluded| {
+    fn all_but(&mut self, excluded: &[String], span: Span) -> ExprKind {
+        let name = self.wildcards.entry(excluded.concat()).or_insert_with(|| {
             let name = format!("_token{}", self.added.len() + 1);
-            let tokens = self.vocabulary.visible.iter().filter(|token| !excluded.contains(token));
-            let kind = ExprKind::Choice(tokens.map(|token| token.to_expr(span)).collect());
-            self.added.push(rules::rule(&name, span, vec![Expr { kind, span }]));
+            let mut choices: Vec<_> =
+                self.vocabulary.visible.iter().map(|it| Expr { kind: it.clone(), span }).collect();
+            choices.retain(|token| !excluded.contains(&shape::of_expr(token)));
+            self.added.push(rules::rule(&name, span, vec![Expr { kind: ExprKind::Choice(choices), span }]));
             name
         });
         reference(name)
@@ -168,19 +170,6 @@ impl<'a, 'o> Translator<'a, 'o> {
         self.added.push(rules::rule(&name, span, vec![expr(ExprKind::Sequence(vec![item, rest.clone()]))]));
         if times == Times::ANY { rest.kind } else { reference(&name) }
     }
-}
-
-/// The names that stand in some rule.
-pub(super) fn used_names<'t>(rules: &[&Rule<'t>]) -> HashSet<&'t str> {
-    let mut used = HashSet::new();
-    for rule in rules {
-        rule.visit(|element| {
-            if let ElementKind::Name(name) = element.kind {
-                used.insert(name);
-            }
-        });
-    }
-    used
 }
 
 /// Only the end of the text can follow a rule that no other uses, so an `EOF` at its end needs no guard.

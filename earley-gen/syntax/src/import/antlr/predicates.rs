@@ -2,13 +2,14 @@
 
 use super::document::{Document, ElementKind, Rule, Word, setting};
 use crate::fault::{Fault, Faults};
-use crate::numbering::Numbering;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 
 pub(super) struct Predicates<'o> {
     /// Those that an option settles.
     settled: &'o HashMap<String, bool>,
-    open: Numbering<String>,
+    /// The code of each of the others, and its number by that.
+    pub open: Vec<String>,
+    numbers: HashMap<String, usize>,
 }
 
 pub(super) enum Answer {
@@ -19,22 +20,21 @@ pub(super) enum Answer {
 
 impl<'o> Predicates<'o> {
     pub fn new(settled: &'o HashMap<String, bool>) -> Self {
-        Self { settled, open: Numbering::default() }
+        Self { settled, open: Vec::new(), numbers: HashMap::new() }
     }
 
     pub fn answer(&mut self, code: &str) -> Answer {
-        let settled = self.settled.get(code).copied();
-        settled.map_or_else(|| Answer::Open(self.open.number(code.to_owned())), Answer::Settled)
-    }
-
-    /// The code of each open one.
-    pub fn codes(&self) -> Vec<String> {
-        self.open.values.iter().map(ToString::to_string).collect()
+        if let Some(&holds) = self.settled.get(code) {
+            return Answer::Settled(holds);
+        }
+        let number = *self.numbers.entry(code.to_owned()).or_insert(self.open.len());
+        self.open.extend((number == self.open.len()).then(|| code.to_owned()));
+        Answer::Open(number as u32)
     }
 
     /// Warns of each open predicate once, and refuses an answer that fits none.
     pub fn check(&self, rules: &[&Rule<'_>], faults: &mut Faults) {
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::new();
         for rule in rules {
             rule.visit(|element| {
                 let ElementKind::Predicate(code) = element.kind else { return };
@@ -47,8 +47,8 @@ impl<'o> Predicates<'o> {
         }
         for code in self.settled.keys().filter(|code| !seen.contains(code.as_str())) {
             let fault = Fault::error("undefined", None, format!("the grammar has no predicate {code:?}"));
-            faults
-                .push(fault.help("give what stands between its braces, without the white space around that"));
+            let help = "give what stands between its braces, without the white space around that";
+            faults.push(fault.help(help));
         }
     }
 }

@@ -1,15 +1,16 @@
 //! The tokens and skips of an ANTLR grammar, and what each literal of a parser rule means.
 
 use super::characters;
-use super::document::{ElementKind, Rule, Word};
+use super::document::{Alternative, ElementKind, Rule, Word};
 use super::lexer_rules::{at, beginnings, case_of, literal};
+use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
 use crate::import::rules::{named, reference, token};
 use crate::notation::lexemes::Read;
 use crate::source::Span;
 use crate::standalone::{Ending, LexerRule, Outcome};
 use crate::syntax::{Case, Display, Expr, ExprKind, Role, Terminal, Token};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 #[derive(Default)]
 pub(super) struct Vocabulary {
@@ -18,56 +19,38 @@ pub(super) struct Vocabulary {
     /// The rules for the literals that no lexer rule is. They come before all others.
     pub implicit_rules: Vec<LexerRule>,
     /// What the lexer can give the parser, which is what `.` matches.
-    pub visible: Vec<Item>,
-    /// The names of the tokens and, with `true`, of the skips.
-    declared: HashSet<(String, bool)>,
+    pub visible: Vec<ExprKind>,
+    /// The names of the tokens, and those of the skips.
+    declared: [HashSet<String>; 2],
     /// The names that the grammar has for tokens, whether or not the parser ever gets one.
-    known: HashSet<String>,
+    pub known: HashSet<String>,
     /// The tokens that can be empty, in a rule that changes the mode. The lexer then leaves them out.
     pub can_be_empty: HashSet<String>,
-    by_literal: HashMap<String, Item>,
+    /// The tokens that are just a literal, by its text. In a parser rule, it means the first of them.
+    pub by_literal: ByName<ExprKind>,
     /// For each token whose text is always one literal, that literal.
-    terminals: HashMap<String, Terminal>,
-}
-
-/// A token as a parser rule names it.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Item {
-    Named(String),
-    Literal(Terminal),
-}
-
-impl Item {
-    pub fn to_expr(&self, span: Span) -> Expr {
-        let kind = match self {
-            Self::Named(name) => reference(name),
-            Self::Literal(terminal) => ExprKind::Terminal(terminal.clone()),
-        };
-        Expr { kind, span }
-    }
+    terminals: ByName<Terminal>,
 }
 
 impl Vocabulary {
     /// `translated` has a rule for each that is `written`. `listed` are the names in `tokens { … }`.
     pub fn new(written: &[&Rule<'_>], translated: &[LexerRule], listed: &[Word<'_>], case: Case) -> Self {
-        let mut all = Self::default();
-        all.known.extend(listed.iter().map(|name| name.text.to_owned()));
-        let rules = || written.iter().zip(translated).filter(|(rule, _)| !rule.is_fragment);
-        let continued: HashSet<&str> = written.iter().flat_map(|rule| modes_after_more(rule)).collect();
-        for (rule, _) in rules() {
+        let (mut all, continued) = (Self::default(), modes_after_more(written));
+        listed.iter().for_each(|name| _ = all.known.insert(name.text.to_owned()));
+        let rules = || written.iter().enumerate().filter(|(_, rule)| !rule.is_fragment);
+        for (_, rule) in rules() {
             all.known.insert(rule.name.text.to_owned());
-            if let Some(text) = sole_literal(rule) {
-                all.by_literal.entry(text.clone()).or_insert_with(|| Item::Named(rule.name.text.to_owned()));
-                let terminal =
-                    (!continued.contains(rule.mode)).then(|| Terminal::Literal(text, case_of(rule, case)));
-                all.terminals.extend(terminal.map(|terminal| (rule.name.text.to_owned(), terminal)));
+            let Some(text) = sole_literal(rule) else { continue };
+            all.by_literal.group(&text).push(reference(rule.name.text));
+            if !continued.contains(rule.mode) {
+                all.terminals.group(rule.name.text).push(Terminal::Literal(text, case_of(rule, case)));
             }
         }
-        for (rule, translated) in rules() {
-            for (_, Ending { outcome, .. }) in &translated.alternatives {
+        for (index, rule) in rules() {
+            for (_, Ending { outcome, .. }) in &translated[index].alternatives {
                 match outcome {
                     Outcome::Token(name) if all.declare(name, Role::Token, rule.name.span) => {
-                        all.visible.push(Item::Named(name.clone()));
+                        all.visible.push(reference(name));
                     }
                     Outcome::Skip(name) => _ = all.declare(name, Role::Skip, rule.name.span),
                     _ => {}
@@ -78,17 +61,11 @@ impl Vocabulary {
     }
 
     /// Fills `can_be_empty`. Where the mode stays, ANTLR would give an empty token without end.
-    pub fn find_empty_tokens(
-        &mut self,
-        written: &[&Rule<'_>],
-        translated: &[LexerRule],
-        faults: &mut Faults,
-    ) {
-        let rules = written.iter().zip(translated).zip(beginnings(translated, false).0);
-        for ((rule, translated), _) in
-            rules.filter(|((rule, _), is_nullable)| *is_nullable && !rule.is_fragment)
+    pub fn find_empty(&mut self, written: &[&Rule<'_>], translated: &[LexerRule], faults: &mut Faults) {
+        let (is_nullable, _) = beginnings(translated, false);
+        for (index, rule) in written.iter().enumerate().filter(|(at, it)| is_nullable[*at] && !it.is_fragment)
         {
-            for (_, Ending { outcome, changes, .. }) in &translated.alternatives {
+            for (_, Ending { outcome, changes, .. }) in &translated[index].alternatives {
                 let (Outcome::Token(name), false) = (outcome, changes.is_empty()) else { continue };
                 let message = format!("where `{name}` is empty, ANTLR's tree has it and this one does not");
                 faults.push(Fault::warning("empty-match", rule.name.span, message).about_token(name));
@@ -99,10 +76,10 @@ impl Vocabulary {
 
     /// Tells whether it is new.
     pub fn declare(&mut self, name: &str, role: Role, span: Span) -> bool {
-        if !self.declared.insert((name.to_owned(), role == Role::Skip)) {
+        if !self.declared[usize::from(role == Role::Skip)].insert(name.to_owned()) {
             return false;
         }
-        let terminal = self.terminals.get(name).filter(|_| role != Role::Extern).cloned();
+        let terminal = self.terminals.get(name).first().filter(|_| role != Role::Extern).cloned();
         if let (Some(Terminal::Literal(text, _)), Role::Token) = (&terminal, role) {
             self.displays
                 .push(Display { subject: Expr { kind: reference(name), span }, text: format!("{text:?}") });
@@ -111,35 +88,21 @@ impl Vocabulary {
         true
     }
 
-    /// Declares a token that a parser rule names. If the lexer never gives it, a user's scanner may. Tells whether the
-    /// grammar has that name elsewhere.
-    pub fn mention(&mut self, name: &str, span: Span) -> bool {
-        !self.declare(name, Role::Extern, span) || self.known.contains(name)
-    }
-
     /// Makes a token of a literal in a parser rule, unless some lexer rule is that literal.
     pub fn add_literal(&mut self, written: &str, span: Span, case: Case) -> Read<()> {
         let text = at(span, characters::text(written))?;
-        if self.by_literal.contains_key(&text) {
+        if !self.by_literal.get(&text).is_empty() {
             return Ok(());
         }
         let terminal = Terminal::Literal(text.clone(), case);
         let pattern = literal(&at(span, characters::literal(written))?, case);
-        let alternatives = vec![(pattern, Ending::new(Outcome::Token(terminal.to_string())))];
-        self.implicit_rules.push(LexerRule {
-            name: terminal.to_string(),
-            span,
-            starts_line: false,
-            alternatives,
-        });
+        let name = terminal.to_string();
+        let alternatives = vec![(pattern, Ending::new(Outcome::Token(name.clone())))];
+        self.implicit_rules.push(LexerRule { name, span, starts_line: false, alternatives });
         self.tokens.push(Token { span: Some(span), ..token(Role::Token, None, Some(terminal.clone())) });
-        self.visible.push(Item::Literal(terminal.clone()));
-        self.by_literal.insert(text, Item::Literal(terminal));
+        self.visible.push(ExprKind::Terminal(terminal.clone()));
+        self.by_literal.group(&text).push(ExprKind::Terminal(terminal));
         Ok(())
-    }
-
-    pub fn of_literal(&self, text: &str) -> Option<&Item> {
-        self.by_literal.get(text)
     }
 }
 
@@ -152,11 +115,17 @@ fn sole_literal(rule: &Rule<'_>) -> Option<String> {
     characters::text(text).ok().filter(|_| is_alone)
 }
 
-/// The modes in which a token can have a start that `rule` has matched.
-fn modes_after_more<'t>(rule: &Rule<'t>) -> impl Iterator<Item = &'t str> {
-    let commands = rule.alternatives.iter().map(|alternative| &alternative.commands);
-    commands.filter(|commands| commands.iter().any(|(command, _)| command.text == "more")).map(|commands| {
-        let change = commands.iter().rfind(|(command, _)| ["mode", "pushMode"].contains(&command.text));
-        change.and_then(|(_, mode)| *mode).map_or(rule.mode, |mode| mode.text)
-    })
+/// The modes in which a token can have a start that another rule has matched.
+fn modes_after_more<'t>(rules: &[&Rule<'t>]) -> HashSet<&'t str> {
+    let mut modes = HashSet::new();
+    for rule in rules {
+        for Alternative { commands, .. } in &rule.alternatives {
+            if commands.iter().any(|(command, _)| command.text == "more") {
+                let change =
+                    commands.iter().rfind(|(command, _)| matches!(command.text, "mode" | "pushMode"));
+                modes.insert(if let Some((_, Some(mode))) = change { mode.text } else { rule.mode });
+            }
+        }
+    }
+    modes
 }

@@ -1,7 +1,7 @@
 //! Prints right sides. What the notation has no operator for, or nests too deeply, goes into inlined helper rules.
 
 use super::names::Names;
-use crate::syntax::{Expr, ExprKind, Times};
+use crate::syntax::{Expr, ExprKind, Name, Times};
 
 /// A counted repetition of more copies than this is built by doubling.
 const MOST_COPIES: u32 = 8;
@@ -22,18 +22,18 @@ pub(super) enum Binding {
 }
 
 #[derive(Default)]
-pub(super) struct Writer<'f> {
-    pub names: Names<'f>,
+pub(super) struct Writer {
+    pub names: Names,
     pub ignores_case: bool,
     /// What lies deeper than this in a right side goes into a helper rule.
     pub deepest: usize,
     /// What helper rules are named after.
     pub rule: String,
     /// The helper rules that are still to be printed.
-    pub helpers: Vec<String>,
+    pub helpers: String,
 }
 
-impl Writer<'_> {
+impl Writer {
     /// Prints `expr`, in parentheses if it binds less tightly than `needed`.
     pub fn write(&mut self, expr: &Expr, needed: Binding, depth: usize) -> String {
         let is_too_deep = depth >= self.deepest && expr.parts().next().is_some();
@@ -45,53 +45,41 @@ impl Writer<'_> {
         }
     }
 
+    pub fn joined(&mut self, parts: &[Expr], separator: &str, needed: Binding, depth: usize) -> String {
+        parts.iter().map(|part| self.write(part, needed, depth)).collect::<Vec<_>>().join(separator)
+    }
+
     fn piece(&mut self, expr: &Expr, depth: usize) -> (String, Binding) {
-        let mut joined = |separator: &str, needed| {
-            expr.parts().map(|part| self.write(part, needed, depth)).collect::<Vec<_>>().join(separator)
-        };
+        use Binding::*;
+        let mut joined = |separator, needed| self.joined(expr.parts().as_slice(), separator, needed, depth);
         match &expr.kind {
-            ExprKind::Name(name, arguments) if arguments.is_empty() => {
-                (self.names.get(name).into(), Binding::Atom)
-            }
-            ExprKind::Name(name, _) => (format!("{name}<{}>", joined(", ", Binding::Choice)), Binding::Atom),
-            ExprKind::Terminal(terminal) => {
-                (terminal.effective(self.ignores_case).to_string(), Binding::Atom)
-            }
-            ExprKind::Sequence(items) if items.is_empty() => ("%empty".into(), Binding::Sequence),
+            ExprKind::Name(name, arguments) if arguments.is_empty() => (self.names.get(name).into(), Atom),
+            ExprKind::Name(name, _) => (format!("{name}<{}>", joined(", ", Choice)), Atom),
+            ExprKind::Terminal(terminal) => (terminal.effective(self.ignores_case).to_string(), Atom),
+            ExprKind::Sequence(items) if items.is_empty() => ("%empty".into(), Sequence),
             ExprKind::Sequence(items) if items.len() == 1 => self.piece(&items[0], depth),
-            ExprKind::Sequence(_) => (joined(" ", Binding::Labelled), Binding::Sequence),
-            ExprKind::Choice(choices) if !choices.is_empty() => {
-                (joined(" | ", Binding::Sequence), Binding::Choice)
-            }
-            ExprKind::Choice(_) | ExprKind::Error => ("%error".into(), Binding::Atom),
-            ExprKind::Separated(..) => (joined(" ++ ", Binding::Flagged), Binding::Repeat),
-            ExprKind::Condition(condition) => (format!("%{}", condition.name()), Binding::Atom),
-            ExprKind::Guard(demand, _) => {
-                (format!("{}{}", demand.mark(), joined("", Binding::Guard)), Binding::Guard)
-            }
+            ExprKind::Sequence(_) => (joined(" ", Labelled), Sequence),
+            ExprKind::Choice(choices) if !choices.is_empty() => (joined(" | ", Sequence), Choice),
+            ExprKind::Choice(_) | ExprKind::Error => ("%error".into(), Atom),
+            ExprKind::Separated(..) => (joined(" ++ ", Flagged), Repeat),
+            ExprKind::Condition(condition) => (format!("%{}", condition.name()), Atom),
+            ExprKind::Guard(demand, _) => (format!("{}{}", demand.mark(), joined("", Guard)), Guard),
             ExprKind::Flagged(_, settings) => {
-                let settings = settings
-                    .iter()
-                    .map(|(name, is_on)| format!("{}{}", if *is_on { "+" } else { "-" }, name.text));
-                (
-                    format!("{}[{}]", joined("", Binding::Atom), settings.collect::<Vec<_>>().join(", ")),
-                    Binding::Flagged,
-                )
+                let setting =
+                    |(name, is_on): &(Name, bool)| format!("{}{}", if *is_on { "+" } else { "-" }, name.text);
+                let settings: Vec<String> = settings.iter().map(setting).collect();
+                (format!("{}[{}]", joined("", Atom), settings.join(", ")), Flagged)
             }
-            ExprKind::Head(_) => (format!("^{}", joined("", Binding::Guard)), Binding::Head),
-            ExprKind::Labelled(label, _) => {
-                (format!("{label}:{}", joined("", Binding::Head)), Binding::Labelled)
-            }
+            ExprKind::Head(_) => (format!("^{}", joined("", Guard)), Head),
+            ExprKind::Labelled(label, _) => (format!("{label}:{}", joined("", Head)), Labelled),
             ExprKind::Repeat(list, Times::OPTIONAL) if matches!(list.kind, ExprKind::Separated(..)) => {
-                let parts: Vec<_> =
-                    list.parts().map(|part| self.write(part, Binding::Flagged, depth)).collect();
-                (parts.join(" ** "), Binding::Repeat)
+                (self.joined(list.parts().as_slice(), " ** ", Flagged, depth), Repeat)
             }
             ExprKind::Repeat(_, times) => {
-                let item = joined("", Binding::Flagged);
+                let item = joined("", Flagged);
                 match times.operator() {
-                    Some(operator) => (item + operator, Binding::Repeat),
-                    None => (self.counted(item, *times), Binding::Sequence),
+                    Some(operator) => (item + operator, Repeat),
+                    None => (self.counted(item, *times), Sequence),
                 }
             }
         }
@@ -136,7 +124,7 @@ impl Writer<'_> {
 
     fn helper(&mut self, body: &str) -> String {
         let name = self.names.fresh(&format!("_{}", self.rule));
-        self.helpers.push(format!("{name} = {body};\n"));
+        self.helpers += &format!("{name} = {body};\n");
         name
     }
 }

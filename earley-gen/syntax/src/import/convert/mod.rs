@@ -8,7 +8,7 @@ pub mod standalone;
 
 use super::{Notation, char_set};
 use crate::limits;
-use crate::sort;
+use crate::shape::texts;
 use crate::source::{Source, Span};
 use crate::syntax::{Alternative, Associativity, Extension, File, Name, Options, Role, Rule, Token};
 use comments::{Comments, Holder};
@@ -39,38 +39,46 @@ pub(super) fn print_with_comments(
         ..Writer::default()
     };
     let directives = writer.directives(file, options);
-    let named = directives.iter().flat_map(|directive| directive.named.iter().copied());
-    let mut comments =
-        original.map(|(notation, source)| Comments::new(notation, source, file, named)).unwrap_or_default();
-    let with_comments = |it: Directive| comments.take(Holder::Directive, it.named).around(&it.text);
-    let directives = directives.into_iter().map(with_comments).collect();
-    let mut sections = vec![std::mem::take(&mut comments.header), directives, String::new()];
+    let mut comments = match original {
+        Some((notation, source)) => Comments::new(notation, source, file, &directives),
+        None => Comments::default(),
+    };
+    let mut sections = vec![std::mem::take(&mut comments.header), String::new(), String::new()];
+    for Directive { text, named } in &directives {
+        sections[1] += &comments.take(Holder::Directive, named).around(text);
+    }
     // Of two patterns the earlier wins a tie, so tokens and rules are printed in their original order.
     let mut tokens: Vec<&Token> = file.tokens.iter().filter(|token| token.role != Role::Layout).collect();
-    sort::by_key(&mut tokens, |token| token.rank());
-    let mut tokens = tokens.into_iter().peekable();
-    for rule in rules_in_order(file).into_iter().map(Some).chain([None]) {
-        let is_due = |token: &&Token| rule.as_ref().is_none_or(|(rule, _)| token.rank() < Some(rule.span));
-        let declare = |token| comments.take(Holder::Token, token_spans(token)).around(&writer.token(token));
-        let declared: String = std::iter::from_fn(|| tokens.next_if(is_due)).map(declare).collect();
+    tokens.sort_by_key(|token| token.rank());
+    let (rules, mut tokens) = (rules_in_order(file), &tokens[..]);
+    for index in 0..=rules.len() {
+        let (next, mut declared) = (rules.get(index), String::new());
+        while let [token, later @ ..] = tokens
+            && next.is_none_or(|(rule, _)| token.rank() < Some(rule.span))
+        {
+            declared += &comments.take(Holder::Token, &token_spans(token)).around(&writer.token(token));
+            tokens = later;
+        }
         if !declared.is_empty() {
             sections.extend([declared, String::new()]);
         }
-        if let Some(((rule, opener), section)) = rule.zip(sections.last_mut()) {
-            section.push_str(&writer.rule(rule, &opener, &mut comments));
+        if let (Some((rule, opener)), Some(section)) = (next, sections.last_mut()) {
+            section.push_str(&writer.rule(rule, opener, &mut comments));
         }
     }
     sections.push(options.skips.iter().map(|skip| format!("%skip /{}/;\n", between_slashes(skip))).collect());
     sections.push(comments.into_rest());
-    let sections =
-        sections.iter().map(|section| section.trim_matches('\n')).filter(|section| !section.is_empty());
-    sections.map(|section| format!("{section}\n")).collect::<Vec<_>>().join("\n")
+    sections.iter_mut().for_each(|section| *section = section.trim_matches('\n').to_owned() + "\n");
+    sections.retain(|section| section != "\n");
+    sections.join("\n")
 }
 
 /// Its name and its definition, which for a lex file are in two files. A token of the layout is part of a directive.
-fn token_spans(token: &Token) -> impl Iterator<Item = Span> {
-    let name = token.name.as_ref().and_then(|name| name.span);
-    name.into_iter().chain(token.span).filter(|span| token.role != Role::Layout && span.start < span.end)
+fn token_spans(token: &Token) -> Vec<Span> {
+    let mut spans = vec![token.name.as_ref().and_then(|name| name.span).unwrap_or_default()];
+    spans.extend(token.span);
+    spans.retain(|span| token.role != Role::Layout && span.start < span.end);
+    spans
 }
 
 /// The rules and each `|=`, with what stands between the head and the alternatives.
@@ -81,12 +89,12 @@ fn rules_in_order(file: &File) -> Vec<(&Rule, String)> {
         rules.push((rule, format!("|={}", anchor.unwrap_or_default())));
     }
     if !file.extensions.is_empty() {
-        sort::by_key(&mut rules, |(rule, _)| rule.span);
+        rules.sort_by_key(|(rule, _)| rule.span);
     }
     rules
 }
 
-impl Writer<'_> {
+impl Writer {
     fn list(&self, names: &[Name]) -> String {
         names.iter().map(|name| self.names.get(&name.text)).collect::<Vec<_>>().join(", ")
     }
@@ -106,21 +114,20 @@ impl Writer<'_> {
             None => terminal.to_string(),
             Some(closer) => format!("{terminal} {closer}"),
         });
-        let guards: String =
-            guards.iter().map(|guard| format!(" {}", self.write(guard, Binding::Guard, 0))).collect();
+        let (blank, guards) =
+            (if guards.is_empty() { "" } else { " " }, self.joined(guards, " ", Binding::Guard, 0));
         let scope = if scope.is_empty() { String::new() } else { format!(" in {}", self.list(scope)) };
-        format!("{}{head}{}{guards}{scope};", doc_lines(docs, ""), body.unwrap_or_default())
+        format!("{}{head}{}{blank}{guards}{scope};", doc_lines(docs, ""), body.unwrap_or_default())
     }
 
     fn rule(&mut self, rule: &Rule, opener: &str, comments: &mut Comments) -> String {
         let mut head = self.names.get(&rule.name.text).to_owned();
         self.rule.clone_from(&head);
         if !rule.parameters.is_empty() {
-            let parameters: Vec<&str> = rule.parameters.iter().map(|name| &*name.text).collect();
-            head = format!("{head}<{}>", parameters.join(", "));
+            head = format!("{head}<{}>", texts(&rule.parameters).join(", "));
         }
         let mut alternatives: Vec<&Alternative> = rule.alternatives.iter().collect();
-        sort::by_key(&mut alternatives, |alternative| alternative.level);
+        alternatives.sort_by_key(|alternative| alternative.level);
         let (mut pieces, mut level) = (Vec::new(), None);
         for alternative in &alternatives {
             let before = level.replace(alternative.level);
@@ -135,16 +142,16 @@ impl Writer<'_> {
             pieces.push((mark, format!("{associativity} {}", self.alternative(alternative))));
         }
 
-        let (above, notes) = comments.of_rule(rule.name.span, alternatives.iter().map(|it| it.span));
+        let (above, notes) = comments.of_rule(rule.name.span, &alternatives);
         let width = head.len() + pieces.iter().map(|(mark, text)| mark.len() + text.len() + 1).sum::<usize>();
         let is_plain = rule.levels.is_empty()
             && alternatives.iter().all(|alternative| alternative.docs.is_empty())
-            && notes.iter().rev().skip(1).all(|(_, trailer)| trailer.is_empty());
+            && notes[..notes.len().saturating_sub(1)].iter().all(|(_, trailer)| trailer.is_empty());
         let (indent, count) = (" ".repeat(head.chars().count().min(MOST_INDENT) + 1), pieces.len());
         let mut text = above + &doc_lines(&rule.docs, "") + &head;
-        for (index, ((mark, piece), (lines, trailer))) in pieces.into_iter().zip(notes).enumerate() {
+        for (index, (mark, piece)) in pieces.iter().enumerate() {
+            let (lines, trailer) = (indented(&notes[index].0, &indent), &notes[index].1);
             let docs = doc_lines(&alternatives[index].docs, &indent);
-            let lines = indented(&lines, &indent);
             if index == 0 && !lines.is_empty() {
                 text += &format!(" {mark}\n{lines}{docs}{indent} ");
             } else if lines.is_empty() && (is_plain && width < LINE_WIDTH || index == 0 && docs.is_empty()) {
@@ -152,9 +159,9 @@ impl Writer<'_> {
             } else {
                 text += &format!("\n{lines}{docs}{indent}{mark}");
             }
-            text.extend([&*piece, if index + 1 == count { ";" } else { "" }, &trailer]);
+            text = text + piece + if index + 1 == count { ";" } else { "" } + trailer;
         }
-        text + if count == 0 { ";\n" } else { "\n" } + &self.helpers.drain(..).collect::<String>()
+        text + if count == 0 { ";\n" } else { "\n" } + &std::mem::take(&mut self.helpers)
     }
 
     fn alternative(&mut self, alternative: &Alternative) -> String {
@@ -170,13 +177,12 @@ fn doc_lines(docs: &[String], indent: &str) -> String {
 
 /// The further lines of a comment between `/*` and `*/` stay as they are.
 fn indented(comments: &str, indent: &str) -> String {
-    let mut is_in_comment = false;
-    let indented = |line: &str| {
-        let starts_comment = !is_in_comment && line != "\n";
+    let (mut text, mut is_in_comment) = (String::new(), false);
+    for line in comments.split_inclusive('\n') {
+        text = text + if is_in_comment || line == "\n" { "" } else { indent } + line;
         is_in_comment = (is_in_comment || line.starts_with("/*")) && !line.contains("*/");
-        if starts_comment { format!("{indent}{line}") } else { line.to_owned() }
-    };
-    comments.split_inclusive('\n').map(indented).collect()
+    }
+    text
 }
 
 /// Escapes the slashes and line ends that an option's pattern may hold.
@@ -186,9 +192,10 @@ fn between_slashes(pattern: &str) -> String {
     while let Some(character) = characters.next() {
         let escaped = if character == '\\' { characters.next() } else { None };
         match escaped.unwrap_or(character) {
-            end @ ('\n' | '\r') if !takes_lines => text += &char_set::plain(end),
+            end @ ('\n' | '\r') if !takes_lines => text += &char_set::plain(&end.to_string()),
             '/' => text += r"\/",
-            _ => text.extend([character].into_iter().chain(escaped)),
+            other if escaped.is_some() => text += &format!("\\{other}"),
+            other => text.push(other),
         }
     }
     text

@@ -1,30 +1,28 @@
 //! Maps the names of an imported file to distinct names that are valid in the `.earley` notation.
 
-use crate::syntax::File;
+use crate::syntax::{File, Name};
 use std::collections::{HashMap, HashSet};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 #[derive(Default)]
-pub struct Names<'f> {
-    changed: HashMap<&'f str, String>,
+pub struct Names {
+    changed: HashMap<String, String>,
     pub taken: HashSet<String>,
     /// The last number that was put after each name.
     numbers: HashMap<String, usize>,
 }
 
-impl<'f> Names<'f> {
+impl Names {
     /// Names that need no change get the first pick.
-    pub fn new(file: &'f File) -> Self {
-        let rules = file.rules.iter().map(|rule| (&*rule.name.text, valid_for_rule(file, &rule.name.text)));
-        let tokens = file.defined_names().skip(file.rules.len());
-        let (kept, changed): (Vec<_>, Vec<_>) = rules
-            .chain(tokens.map(|name| (&*name.text, valid(&name.text))))
-            .partition(|(old, new)| old == new);
-        let taken = kept.into_iter().map(|(_, name)| name).collect();
-        let mut names = Self { changed: HashMap::new(), taken, numbers: HashMap::new() };
+    pub fn new(file: &File) -> Self {
+        let (mut names, mut changed) = (Self::default(), Vec::new());
+        for (index, Name { text: old, .. }) in file.defined_names().enumerate() {
+            let new = if index < file.rules.len() { valid_for_rule(file, old) } else { valid(old) };
+            if *old == new { _ = names.taken.insert(new) } else { changed.push((old, new)) }
+        }
         for (old, new) in changed {
             let new = names.fresh(&new);
-            names.changed.insert(old, new);
+            names.changed.insert(old.clone(), new);
         }
         names
     }

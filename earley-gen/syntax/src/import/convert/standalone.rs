@@ -1,14 +1,15 @@
 //! Rewrites the rules of a standalone lexer as tokens and skips of the `.earley` notation, or says why it cannot.
 
+use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
 use crate::import::char_set::{self, CharSet};
-use crate::import::rules::{NOTHING, allowance};
+use crate::import::rules::NOTHING;
 use crate::limits;
 use crate::source::Span;
 use crate::standalone::{Ending, Extent, LexerRule, Mark, Outcome, Standalone};
-use crate::syntax::{ExprKind, File, Role, Terminal};
+use crate::syntax::{ExprKind, File, Role, Terminal, Times};
 use regex_syntax::hir::{Hir, HirKind};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// What the lexer's automaton tells of its tokens.
 #[derive(Default)]
@@ -31,20 +32,23 @@ struct Printer<'s> {
 
 pub fn as_tokens(file: &mut File, findings: &Findings, faults: &mut Faults) {
     let Some(lexer) = file.standalone.take() else { return };
-    let mut patterns: HashMap<&Outcome, (Vec<String>, &LexerRule)> = HashMap::new();
-    for (index, rule) in lexer.modes[0].iter().map(|&index| (index, &lexer.rules[index as usize])) {
+    // For each token and for each skip, its patterns, each with the span of its rule.
+    let (mut of_tokens, mut of_skips) = (ByName::default(), ByName::default());
+    for &index in &lexer.modes[0] {
+        let rule = &lexer.rules[index as usize];
         for (pattern, ending) in &rule.alternatives {
             let mut printer = Printer { lexer: &lexer, open: vec![index], size: 0 };
-            match check(rule, ending).and_then(|()| printer.choice(pattern)) {
-                Ok(text) => patterns.entry(&ending.outcome).or_insert((Vec::new(), rule)).0.push(text),
-                Err(what) => faults.push(refusal(rule.span, what)),
+            match (check(rule, ending).and_then(|()| printer.choice(pattern)), &ending.outcome) {
+                (Err(what), _) => faults.push(refusal(rule.span, what)),
+                (Ok(text), Outcome::Token(name)) => of_tokens.group(name).push((text, rule.span)),
+                (Ok(text), Outcome::Skip(name)) => of_skips.group(name).push((text, rule.span)),
+                (Ok(_), Outcome::More) => {}
             }
         }
     }
-    let is_lexed = |name: &str| findings.lexed.contains(name);
+    let (is_lexed, names) = (|name: &str| findings.lexed.contains(name), file.rule_names());
     let predicates: HashSet<String> =
         lexer.predicates.iter().map(|code| Standalone::failure_of(code)).collect();
-    let names: HashSet<String> = file.rules.iter().map(|rule| rule.name.text.clone()).collect();
     for rule in &mut file.rules {
         rule.visit_mut(|expr| match &expr.kind {
             ExprKind::Name(name, _) if predicates.contains(name) => {
@@ -57,14 +61,12 @@ pub fn as_tokens(file: &mut File, findings: &Findings, faults: &mut Faults) {
     }
     file.tokens.retain_mut(|token| {
         let Some(name) = token.name.as_ref().map(|name| name.text.clone()) else { return false };
-        let outcome =
-            if token.role == Role::Skip { Outcome::Skip(name.clone()) } else { Outcome::Token(name.clone()) };
-        let Some((texts, first)) =
-            patterns.get(&outcome).filter(|_| token.role == Role::Skip || is_lexed(&name))
-        else {
+        let patterns = if token.role == Role::Skip { of_skips.get(&name) } else { of_tokens.get(&name) };
+        if patterns.is_empty() || token.role != Role::Skip && !is_lexed(&name) {
             return false;
-        };
-        if token.terminal.is_none() || texts.len() > 1 {
+        }
+        if token.terminal.is_none() || patterns.len() > 1 {
+            let texts: Vec<&str> = patterns.iter().map(|(text, _)| &**text).collect();
             token.terminal = Some(Terminal::Pattern(texts.join("|")));
         }
         if token.role == Role::Skip && (name.starts_with('/') || is_lexed(&name)) {
@@ -72,14 +74,14 @@ pub fn as_tokens(file: &mut File, findings: &Findings, faults: &mut Faults) {
         } else if findings.word.as_ref() == Some(&name) {
             token.role = Role::Word;
         }
-        token.span = Some(first.span);
+        token.span = Some(patterns[0].1);
         true
     });
     file.displays
         .retain(|display| matches!(&display.subject.kind, ExprKind::Name(name, _) if is_lexed(name)));
     // A keyword that no rule uses is still reserved.
     file.allowances.retain(|it| it.code.text != "unused-token");
-    file.allowances.push(allowance("unused-token", Vec::new()));
+    file.allow("unused-token");
 }
 
 fn refusal(span: Span, what: &str) -> Fault {
@@ -94,7 +96,7 @@ fn check(rule: &LexerRule, Ending { outcome, extent, changes }: &Ending) -> Resu
         (*extent != Extent::Whole, "a match of which only a part counts"),
         (rule.starts_line, "a match at the start of a line"),
     ];
-    lacks.into_iter().find(|&(is_there, _)| is_there).map_or(Ok(()), |(_, what)| Err(what))
+    lacks.iter().find(|(is_there, _)| *is_there).map_or(Ok(()), |(_, what)| Err(what))
 }
 
 impl Printer<'_> {
@@ -109,18 +111,13 @@ impl Printer<'_> {
     fn sequence(&mut self, pattern: &Hir) -> Written {
         match pattern.kind() {
             HirKind::Concat(parts) => self.joined(parts, "", Self::sequence),
-            HirKind::Literal(text) => {
-                Ok(String::from_utf8_lossy(&text.0).chars().map(char_set::plain).collect())
-            }
+            HirKind::Literal(text) => Ok(char_set::plain(&String::from_utf8_lossy(&text.0))),
             HirKind::Capture(group) if Mark::of(pattern).is_none() => self.sequence(&group.sub),
             HirKind::Repetition(repeat) => {
-                let times = match (repeat.min, repeat.max) {
-                    (0, None) => "*".to_owned(),
-                    (1, None) => "+".to_owned(),
-                    (0, Some(1)) => "?".to_owned(),
-                    (min, max) => format!("{{{min},{}}}", max.map_or(String::new(), |max| max.to_string())),
-                };
-                Ok(self.atom(&repeat.sub)? + &times + if repeat.greedy { "" } else { "?" })
+                let (min, max) = (repeat.min, repeat.max);
+                let counts = format!("{{{min},{}}}", max.map_or(String::new(), |max| max.to_string()));
+                let times = Times { min, max }.operator().unwrap_or(&counts);
+                Ok(self.atom(&repeat.sub)? + times + if repeat.greedy { "" } else { "?" })
             }
             HirKind::Empty => Ok(String::new()),
             _ => self.atom(pattern),
@@ -157,10 +154,7 @@ impl Printer<'_> {
     fn joined(&mut self, parts: &[Hir], separator: &str, write: fn(&mut Self, &Hir) -> Written) -> Written {
         let text = parts.iter().map(|part| write(self, part)).collect::<Result<Vec<_>, _>>()?.join(separator);
         self.size += text.len();
-        if self.size > limits::ALL_FRAGMENT_BYTES {
-            Err("a lexer rule that is too large for one pattern")
-        } else {
-            Ok(text)
-        }
+        let is_too_large = self.size > limits::ALL_FRAGMENT_BYTES;
+        if is_too_large { Err("a lexer rule that is too large for one pattern") } else { Ok(text) }
     }
 }

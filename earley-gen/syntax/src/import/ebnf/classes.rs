@@ -23,7 +23,7 @@ pub(super) fn class(text: &str) -> Found<Kind<'_>> {
     let ends =
         text[start..].char_indices().find(|&(at, next)| next == ']' && at > 0 || LINE_ENDS.contains(&next));
     let Some((length, ']')) = ends else { return lexemes::unclosed("class", text) };
-    let set = ranges(&text[start..start + length]).map(CharSet::new);
+    let set = ranges(&text[start..start + length]).map(|ranges| CharSet::new(&ranges));
     (set.map(|set| Some(if is_negated { Kind::Complement(set) } else { Kind::Set(set) })), start + length + 1)
 }
 

@@ -10,7 +10,6 @@ use crate::limits;
 use crate::sets::distinct;
 use crate::subsets::{EmptyClosure, determinize};
 use crate::syntax::Times;
-use std::collections::BTreeMap;
 
 /// The NFA states in which the left and the right side have matched.
 const ENDS: [u32; 2] = [0, 1];
@@ -28,7 +27,7 @@ struct Step<'r> {
 struct State {
     accepts: bool,
     /// The target for each class of characters.
-    next: Vec<usize>,
+    next: Vec<u32>,
 }
 
 /// Tells from whether each side has matched whether the result does.
@@ -41,8 +40,8 @@ pub(super) fn difference(left: &Regular, right: &Regular) -> Bounded<Regular> {
         return combine(left, right, |left, right| left && !right);
     }
     let (left, right) = (Ended::of(left)?, Ended::of(right)?);
-    let at_end = Regular::sequence([difference(&left.at_end, &right.at_end)?, Regular::end()]);
-    bounded(Regular::choice([difference(&left.open, &right.open)?, at_end]))
+    let at_end = Regular::sequence(&[difference(&left.at_end, &right.at_end)?, Regular::end()]);
+    bounded(Regular::choice(&[difference(&left.open, &right.open)?, at_end]))
 }
 
 /// Neither side may hold the end of the text.
@@ -76,7 +75,7 @@ fn combine(left: &Regular, right: &Regular, verdict: Verdict) -> Bounded<Regular
     let (states, classes) = automaton(left, right, verdict)?;
     let renumbered = |state: &State, merged: &[u32]| State {
         accepts: state.accepts,
-        next: state.next.iter().map(|&target| merged[target] as usize).collect(),
+        next: state.next.iter().map(|&target| merged[target as usize]).collect(),
     };
     let minimal = graph::merged(&states, usize::MAX, renumbered);
     eliminate(&minimal.expect("the rounds have no limit"), &classes)
@@ -120,21 +119,25 @@ fn add<'r>(steps: &mut Vec<Step<'r>>, regular: &'r Regular, next: u32) -> u32 {
 /// Groups the characters that no step tells apart.
 fn classes(steps: &[Step<'_>]) -> Vec<CharSet> {
     let sets: Vec<&CharSet> = distinct(steps.iter().filter_map(|step| step.takes).collect());
-    let ends = sets.iter().flat_map(|set| set.ranges()).flat_map(|(low, high)| [low, high + 1]);
-    let bounds: Vec<u32> = distinct(ends.chain([0, LAST + 1]).collect());
-    let mut holders = vec![Vec::new(); bounds.len() - 1];
+    let mut bounds = vec![0, LAST + 1];
+    for set in &sets {
+        set.ranges().iter().for_each(|&(low, high)| bounds.extend_from_slice(&[low, high + 1]));
+    }
+    let bounds = distinct(bounds);
+    // Each range between two bounds, after the indexes of the sets that hold it.
+    let mut ranges: Vec<_> = bounds.windows(2).map(|pair| (Vec::new(), (pair[0], pair[1] - 1))).collect();
     for (index, set) in sets.iter().enumerate() {
-        for (low, high) in set.ranges() {
+        for &(low, high) in set.ranges() {
             let covered =
                 bounds.partition_point(|&bound| bound < low)..bounds.partition_point(|&bound| bound <= high);
-            holders[covered].iter_mut().for_each(|holders| holders.push(index));
+            ranges[covered].iter_mut().for_each(|(holders, _)| holders.push(index));
         }
     }
-    let mut classes: BTreeMap<Vec<usize>, Vec<(u32, u32)>> = BTreeMap::new();
-    for (holders, range) in holders.into_iter().zip(bounds.windows(2)) {
-        classes.entry(holders).or_default().push((range[0], range[1] - 1));
+    let mut classes = Vec::new();
+    for class in distinct(ranges).chunk_by(|one, other| one.0 == other.0) {
+        classes.push(CharSet::new(&class.iter().map(|(_, range)| *range).collect::<Vec<_>>()));
     }
-    classes.into_values().map(CharSet::new).collect()
+    classes
 }
 
 fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet], verdict: Verdict) -> Bounded<Vec<State>> {
@@ -142,7 +145,7 @@ fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet], verdict: Ver
     let mut subset = |states: &[u32], work: &mut usize| {
         closure.of(states, work, |state, pending| {
             let Step { takes, next } = &steps[state as usize];
-            pending.extend(next.iter().filter(|_| takes.is_none()));
+            pending.extend_from_slice(if takes.is_none() { next } else { &[] });
             takes.is_some() || ENDS.contains(&state)
         })
     };
@@ -151,13 +154,16 @@ fn subsets(steps: &[Step<'_>], starts: &[u32], classes: &[CharSet], verdict: Ver
         transitions += (members.len() + 1) * classes.len();
         limits::check("the number of states of this difference", subsets.count(), limits::DIFFERENCE_STATES)?;
         limits::check("the number of transitions of this difference", transitions, limits::EDGES)?;
-        let target = |class: &CharSet| {
-            let members = members.iter().map(|&member| &steps[member as usize]);
-            let taking = members.filter(|step| step.takes.is_some_and(|set| set.overlaps(class)));
-            subsets.target(&taking.map(|step| step.next[0]).collect::<Vec<_>>()) as usize
-        };
-        let accepts = verdict(members.contains(&ENDS[0]), members.contains(&ENDS[1]));
-        Ok(State { accepts, next: classes.iter().map(target).collect() })
+        let mut next = Vec::new();
+        for class in classes {
+            let mut targets = Vec::new();
+            for &member in members {
+                let step = &steps[member as usize];
+                targets.extend(step.takes.filter(|set| set.overlaps(class)).map(|_| step.next[0]));
+            }
+            next.push(subsets.target(&targets));
+        }
+        Ok(State { accepts: verdict(members.contains(&ENDS[0]), members.contains(&ENDS[1])), next })
     })
 }
 
@@ -167,32 +173,31 @@ fn eliminate(states: &[State], classes: &[CharSet]) -> Bounded<Regular> {
     let mut graph = Graph::new(&mut patterns, exit + 1);
     graph.add(entry, 0, Regular::text(""))?;
     for (source, State { accepts, next }) in states.iter().enumerate() {
-        let mut ranges: BTreeMap<usize, Vec<(u32, u32)>> = BTreeMap::new();
-        for (&target, class) in next.iter().zip(classes) {
-            ranges.entry(target).or_default().extend(class.ranges());
-        }
-        for (target, ranges) in ranges {
-            let is_dead = !states[target].accepts && states[target].next.iter().all(|&next| next == target);
-            if !is_dead {
-                graph.add(source, target, Regular::set(CharSet::new(ranges)))?;
+        let edges = distinct(next.iter().enumerate().map(|(class, &to)| (to, class as u32)).collect());
+        for edge in edges.chunk_by(|one, other| one.0 == other.0) {
+            let (target, mut ranges) = (edge[0].0, Vec::new());
+            edge.iter().for_each(|&(_, class)| ranges.extend_from_slice(classes[class as usize].ranges()));
+            let State { accepts, next } = &states[target as usize];
+            if *accepts || next.iter().any(|&next| next != target) {
+                graph.add(source, target as usize, Regular::set(CharSet::new(&ranges)))?;
             }
         }
         if *accepts {
             graph.add(source, exit, Regular::text(""))?;
         }
     }
-    Ok(graph.paths_from(entry)?.remove(&exit).unwrap_or_else(Regular::nothing))
+    Ok(graph.paths_from(entry)?.pop().map_or_else(Regular::nothing, |(_, path)| path))
 }
 
 struct BoundedPatterns;
 
 impl Algebra<Regular> for BoundedPatterns {
     fn either(&mut self, one: Regular, other: Regular) -> Bounded<Regular> {
-        bounded(Regular::choice([one, other]))
+        bounded(Regular::choice(&[one, other]))
     }
 
     fn through(&mut self, entrance: Regular, round: Option<Regular>, exit: Regular) -> Bounded<Regular> {
         let rounds = round.unwrap_or_else(Regular::nothing).repeat(Times::ANY);
-        bounded(Regular::sequence([entrance, rounds, exit]))
+        bounded(Regular::sequence(&[entrance, rounds, exit]))
     }
 }

@@ -17,6 +17,8 @@ pub(super) struct Document<'t> {
     /// How its tokens are set off, if they are.
     pub divider: Option<Divider>,
     pub has_ordered_choice: bool,
+    /// Once the files are linked: for each production, those that it uses.
+    pub uses: Vec<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -89,25 +91,22 @@ impl Document<'_> {
         self.divider == Some(Divider::Tokens)
     }
 
-    /// For each production, those that it uses.
-    pub fn uses(&self) -> Vec<Vec<u32>> {
-        let of_production = |production: &Production<'_>| {
-            let mut used = Vec::new();
-            production.visit(|item| used.extend(item.rule().map(|index| index as u32)));
-            used
-        };
-        self.productions.iter().map(of_production).collect()
+    pub fn indexes_where(&self, holds: fn(&Production<'_>) -> bool) -> Vec<u32> {
+        (0..self.productions.len() as u32).filter(|&index| holds(&self.productions[index as usize])).collect()
+    }
+
+    /// Calls `visit` on every item in the productions.
+    pub fn visit(&self, visit: &mut dyn FnMut(&Item<'_>)) {
+        for production in &self.productions {
+            production.alternatives.iter().for_each(|item| item.visit(visit));
+        }
     }
 }
 
-impl<'t> Production<'t> {
+impl Production<'_> {
     /// Whether other rules can use it.
     pub fn is_named(&self) -> bool {
         !self.name.starts_with(PASS) && !self.name.starts_with(DOT)
-    }
-
-    pub fn visit<'p>(&'p self, mut visit: impl FnMut(&'p Item<'t>)) {
-        self.alternatives.iter().for_each(|item| item.visit(&mut visit));
     }
 }
 
@@ -143,8 +142,13 @@ impl<'t> Item<'t> {
         }
     }
 
+    /// Adds the indexes of the productions that stand in it.
+    pub fn add_uses(&self, uses: &mut Vec<u32>) {
+        self.visit(&mut |item| uses.extend(item.rule().map(|index| index as u32)));
+    }
+
     /// Calls `visit` on this and all inside it.
-    pub fn visit<'i>(&'i self, visit: &mut impl FnMut(&'i Self)) {
+    pub fn visit(&self, visit: &mut dyn FnMut(&Item<'_>)) {
         visit(self);
         self.parts().iter().for_each(|part| part.visit(visit));
     }

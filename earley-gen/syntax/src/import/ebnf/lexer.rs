@@ -4,7 +4,8 @@ use super::classes::{character, class};
 use super::items::{Divider, PASS, Spacing};
 use crate::import::CharSet;
 use crate::notation::lexemes::{
-    self, Found, LINE_ENDS, delimited, enclosed, found, length_while, line_length, starts_line,
+    self, Found, LINE_ENDS, block, broken, delimited, enclosed, first_mark, found, length_through,
+    length_while, line_length, spelled, starts_line,
 };
 use crate::source::is_blank;
 use unicode_ident::is_xid_continue;
@@ -77,28 +78,26 @@ impl Lexer {
                 return (Ok(None), line_length(text));
             }
         }
-        if self.dialect != Dialect::Plain || starts_line(before) {
-            match comment(text) {
-                Some(Some(length)) => {
-                    self.spacings.extend(spacing(&text[..length]).map(|spacing| (before.len(), spacing)));
-                    return (Ok(None), length);
-                }
-                Some(None) => return (Err("this comment is never closed".into()), text.len()),
-                None => {}
-            }
+        if (self.dialect != Dialect::Plain || starts_line(before))
+            && let Some(length) = comment(text)
+        {
+            self.spacings
+                .extend(spacing(&text[..length.unwrap_or(0)]).map(|spacing| (before.len(), spacing)));
+            return block("comment", text, length, None);
         }
         if let Some((length, is_on_rules_line)) = rule_number(text) {
             // `[01]` before a rule may be its number, or a class that ends the rule before. Two signs make it a
             // number.
-            let signs = [starts_line(before), is_on_rules_line, self.is_numbered];
+            let signs =
+                u8::from(starts_line(before)) + u8::from(is_on_rules_line) + u8::from(self.is_numbered);
             self.is_numbered |= !self.has_seen_rule;
-            if !self.has_seen_rule || signs.into_iter().filter(|&sign| sign).count() >= 2 {
+            if !self.has_seen_rule || signs >= 2 {
                 return (Ok(None), length);
             }
         }
         self.has_seen_rule |= text.starts_with(DEFINES);
         let dividers = [("@terminals", Divider::Terminals), ("<?TOKENS?>", Divider::Tokens)];
-        if let Some((mark, divider)) = dividers.into_iter().find(|(mark, _)| text.starts_with(mark)) {
+        if let Some(&(mark, divider)) = dividers.iter().find(|(mark, _)| text.starts_with(mark)) {
             return found(Kind::Divider(divider), mark.len());
         }
         let marks: &[&[&str]] = match self.dialect {
@@ -106,7 +105,7 @@ impl Lexer {
             Dialect::W3c => &[PLAIN_MARKS, OPERATORS, REX_MARKS],
             Dialect::Extended => &[PLAIN_MARKS, OPERATORS, BRACES],
         };
-        if let Some(mark) = marks.iter().copied().flatten().find(|&mark| text.starts_with(mark)) {
+        if let Some(mark) = marks.iter().find_map(|marks| first_mark(text, marks)) {
             return found(Kind::Mark(mark), mark.len());
         }
         self.item(text)
@@ -119,35 +118,28 @@ impl Lexer {
                 let ends = |&(at, next): &(usize, char)| {
                     next.is_whitespace() || next == '|' || angled(&text[at..]).is_some()
                 };
-                let length = text.char_indices().find(ends).map_or(text.len(), |(at, _)| at);
-                found(Kind::Bare(&text[..length]), length)
+                spelled(Kind::Bare, &text[..text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)])
             }
             quote @ ('"' | '\'') => delimited("string", text, quote, Kind::Text),
             '#' => {
                 let (code, length) = character(text);
-                (code.map(|code| Some(Kind::Set(CharSet::new([(code, code)])))), length)
+                (code.map(|code| Some(Kind::Set(CharSet::new(&[(code, code)])))), length)
             }
             '[' if text.starts_with("[http://") || text.starts_with("[https://") => link(text),
-            '[' if is_constraint(text) => match text.find(']') {
-                Some(end) => (Ok(None), end + 1),
-                None => (Err("this note is never closed".into()), text.len()),
-            },
+            '[' if is_constraint(text) => block("note", text, text.find(']').map(|end| end + 1), None),
             '[' if self.dialect == Dialect::Extended && is_option(text) => found(Kind::Mark("["), 1),
             ']' if self.dialect == Dialect::Extended => found(Kind::Mark("]"), 1),
             '[' => class(text),
             '^' if self.dialect == Dialect::W3c => {
-                let length = 1 + name_length(&text[1..]);
-                found(Kind::Tag(&text[1..length]), length)
+                spelled(|tag| Kind::Tag(&tag[1..]), &text[..1 + name_length(&text[1..])])
             }
-            '<' if text.starts_with("<?") => match text[2..].find("?>") {
-                Some(end) => (Ok(None), end + 4),
-                None => (Err("this processing instruction is never closed".into()), text.len()),
-            },
-            '=' | ':' => (Err("a rule is written `name ::= …` in W3C EBNF and in BNF".into()), 1),
+            '<' if text.starts_with("<?") => {
+                block("processing instruction", text, length_through(text, "?>"), None)
+            }
+            '=' | ':' => broken("a rule is written `name ::= …` in W3C EBNF and in BNF", 1),
             first if is_xid_continue(first) => {
                 let kind = if self.dialect == Dialect::W3c { Kind::Name } else { Kind::Bare };
-                let length = name_length(text);
-                found(kind(&text[..length]), length)
+                spelled(kind, &text[..name_length(text)])
             }
             _ => lexemes::stray(text),
         }
@@ -156,10 +148,9 @@ impl Lexer {
 
 /// `None` if no comment starts here, `Some(None)` if it is never closed, and else its length.
 fn comment(text: &str) -> Option<Option<usize>> {
-    let closed_by = |closer| Some(text[2..].find(closer).map(|end| end + 4));
     match text.as_bytes() {
-        [b'/', b'*', ..] => closed_by("*/"),
-        [b'(', b'*', ..] => closed_by("*)"),
+        [b'/', b'*', ..] => Some(length_through(text, "*/")),
+        [b'(', b'*', ..] => Some(length_through(text, "*)")),
         [b'#', b'x', digit, ..] if digit.is_ascii_hexdigit() => None,
         [b'#', ..] | [b'/', b'/', ..] => Some(Some(line_length(text))),
         _ => None,
@@ -168,8 +159,8 @@ fn comment(text: &str) -> Option<Option<usize>> {
 
 fn spacing(comment: &str) -> Option<Spacing> {
     let word = comment.strip_prefix("/*")?.trim_start().strip_prefix("ws")?.trim_start().strip_prefix(':')?;
-    let spacings = [("explicit", Spacing::Explicit), ("definition", Spacing::Definition)];
-    spacings.into_iter().find(|(name, _)| word.trim_start().starts_with(name)).map(|(_, spacing)| spacing)
+    let word = first_mark(word.trim_start(), &["explicit", "definition"])?;
+    Some(if word == "explicit" { Spacing::Explicit } else { Spacing::Definition })
 }
 
 /// A hyphen or a dot is part of a name only between two other parts.
@@ -238,15 +229,16 @@ fn is_option(text: &str) -> bool {
 /// Whether a BNF file has a terminal in quotes or a range such as `[0-9]`, comments aside.
 fn has_quoted_terminals(text: &str) -> bool {
     let is_sign = |word: &str| is_range(word) || is_quoted(word.trim_start_matches('['));
-    let lines = text.split(LINE_ENDS).map(str::trim_start);
-    lines.filter(|line| comment(line).is_none() && !line.starts_with(';')).any(|line| {
-        let words = line.match_indices([' ', '\t', '=', '|', '>', '(', '{']).map(|(at, _)| &line[at + 1..]);
-        words.chain([line]).any(is_sign)
+    text.split(LINE_ENDS).any(|line| {
+        let line = line.trim_start();
+        let mut gaps = line.match_indices([' ', '\t', '=', '|', '>', '(', '{']);
+        let is_comment = comment(line).is_some() || line.starts_with(';');
+        !is_comment && (is_sign(line) || gaps.any(|(at, _)| is_sign(&line[at + 1..])))
     })
 }
 
 fn is_range(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'[', low, b'-', high, ..] if [low, high].iter().all(|end| end.is_ascii_alphanumeric()))
+    matches!(text.as_bytes(), [b'[', low, b'-', high, ..] if low.is_ascii_alphanumeric() && high.is_ascii_alphanumeric())
 }
 
 /// The quotes in `" <text> "` and in `' | '` are terminals themselves.

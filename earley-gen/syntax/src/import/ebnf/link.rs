@@ -4,12 +4,9 @@ use super::items::{Document, Form, Item, Production};
 use crate::import::scopes::Scopes;
 use std::collections::HashMap;
 
-/// Whether a production is lexical, and its name as it is written.
-type Key = (bool, String);
-
 #[derive(Default)]
 struct Linker {
-    scopes: Scopes<Key>,
+    scopes: Scopes,
     indexes: HashMap<String, usize>,
 }
 
@@ -17,14 +14,16 @@ struct Linker {
 pub(super) fn link(mut files: Vec<Document<'_>>) -> Document<'_> {
     let mut linker = Linker::default();
     for (file, document) in files.iter_mut().enumerate() {
-        let real = document.productions.iter_mut().filter(|it| lone_link(it).is_none());
-        real.for_each(|production| linker.define(file, production));
+        for production in document.productions.iter_mut().filter(|it| lone_link(it).is_none()) {
+            linker.define(file, production);
+        }
     }
     for (file, document) in files.iter_mut().enumerate() {
         document.productions.retain_mut(|production| !linker.is_replaced(file, production));
+        for production in &document.productions {
+            linker.indexes.insert(production.name.clone(), linker.indexes.len());
+        }
     }
-    let names = files.iter().flat_map(|document| &document.productions).map(|it| it.name.clone());
-    linker.indexes = names.zip(0..).collect();
 
     let mut whole =
         Document { divider: files.first().and_then(|first| first.divider), ..Document::default() };
@@ -33,10 +32,18 @@ pub(super) fn link(mut files: Vec<Document<'_>>) -> Document<'_> {
             if let [Item { form: form @ Form::Link(_), .. }] = &mut alternatives[..] {
                 linker.follow_link(file, form, name);
             }
-            alternatives.iter_mut().for_each(|item| linker.resolve(file, item, *is_lexical));
+            let mut uses = Vec::new();
+            for item in alternatives {
+                linker.resolve(file, item, *is_lexical);
+                item.add_uses(&mut uses);
+            }
+            whole.uses.push(uses);
         }
-        let related = document.preferences.iter_mut().chain(&mut document.delimiters).flatten();
-        related.for_each(|item| linker.resolve(file, item, true));
+        for item in
+            document.preferences.as_flattened_mut().iter_mut().chain(document.delimiters.as_flattened_mut())
+        {
+            linker.resolve(file, item, true);
+        }
         whole.productions.extend(document.productions);
         whole.preferences.extend(document.preferences);
         whole.delimiters.extend(document.delimiters);
@@ -44,6 +51,11 @@ pub(super) fn link(mut files: Vec<Document<'_>>) -> Document<'_> {
         whole.has_ordered_choice |= document.has_ordered_choice;
     }
     whole
+}
+
+/// A token may have the name of a rule.
+fn key(is_lexical: bool, name: &str) -> String {
+    format!("{} {name}", if is_lexical { "token" } else { "rule" })
 }
 
 /// The address, if a link is all there is to a rule. A token stays one, whatever its link leads to.
@@ -61,9 +73,9 @@ fn linked_name(address: &str) -> Option<&str> {
 
 impl Linker {
     fn define(&mut self, file: usize, Production { name, is_lexical, .. }: &mut Production<'_>) {
-        let is_namesake = *is_lexical && self.scopes.own(file, (false, name.clone())).is_some();
+        let is_namesake = *is_lexical && self.scopes.own(file, &key(false, name)).is_some();
         let spelling = if is_namesake { format!("{name}^token") } else { name.clone() };
-        *name = self.scopes.define(file, (*is_lexical, name.clone()), &spelling);
+        *name = self.scopes.define(file, &key(*is_lexical, name), &spelling);
     }
 
     /// Lets the rule of another file take the place of a link that has its name. Defines any other link.
@@ -72,7 +84,7 @@ impl Linker {
         let is_same = linked_name(address).is_none_or(|linked| linked == name);
         let title = self.elsewhere(file, name, false).filter(|_| is_same).map(str::to_owned);
         match title.clone() {
-            Some(title) => self.scopes.borrow(file, (false, name.clone()), title),
+            Some(title) => self.scopes.borrow(file, &key(false, name), title),
             None => self.define(file, production),
         }
         title.is_some()
@@ -80,9 +92,8 @@ impl Linker {
 
     /// Looks first among the productions whose kind `is_lexical` gives.
     fn elsewhere(&self, file: usize, name: &str, is_lexical: bool) -> Option<&str> {
-        [is_lexical, !is_lexical]
-            .into_iter()
-            .find_map(|kind| self.scopes.elsewhere(file, (kind, name.into()), name))
+        let find = |is_lexical| self.scopes.elsewhere(file, &key(is_lexical, name), name);
+        find(is_lexical).or_else(|| find(!is_lexical))
     }
 
     /// `default` is the rule that it means if its address names none.
@@ -96,9 +107,8 @@ impl Linker {
 
     fn resolve(&self, file: usize, item: &mut Item<'_>, wants_token: bool) {
         if let Form::Name(name) = item.form {
-            let own = [wants_token, !wants_token]
-                .into_iter()
-                .find_map(|kind| self.scopes.own(file, (kind, name.into())));
+            let own = |is_lexical| self.scopes.own(file, &key(is_lexical, name));
+            let own = own(wants_token).or_else(|| own(!wants_token));
             if let Some(title) = own.or_else(|| self.elsewhere(file, name, wants_token)) {
                 item.form = Form::Rule(self.indexes[title]);
             }

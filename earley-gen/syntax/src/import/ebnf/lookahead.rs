@@ -9,9 +9,9 @@ use super::ended::{Ended, shortest};
 use super::items::{Form, Item, Production};
 use super::patterns::{Patterns, at_span};
 use super::regular::{Regular, Shape};
-use crate::fault::Fault;
 use crate::import::CharSet;
 use crate::import::elimination::Bounded;
+use crate::limits;
 use crate::notation::lexemes::Read;
 use crate::source::Span;
 use crate::syntax::{Condition, Demand, Expr, ExprKind, Terminal, Times};
@@ -44,25 +44,21 @@ enum Place {
 }
 
 /// The ways in which the production with this index matches.
-pub(super) fn ways(
-    patterns: &Patterns<'_>,
-    index: usize,
-    production: &Production<'_>,
-) -> Read<Vec<Followed>> {
-    let Production { alternatives, is_lazy, name_span, .. } = production;
-    let (whole, is_followed) =
-        (patterns.of_rule(index)?, |it: &&Item<'_>| matches!(it.form, Form::Lookahead(_)));
-    if !alternatives.iter().any(|item| is_followed(&item)) {
-        return Ok(vec![Followed { text: whole, lookaheads: Vec::new() }]);
+pub(super) fn ways(patterns: &Patterns<'_>, index: usize) -> Read<Vec<Followed>> {
+    let Production { alternatives, is_lazy, name_span, .. } = &patterns.document.productions[index];
+    let mut ways = vec![Followed { text: patterns.of_rule(index)?, lookaheads: Vec::new() }];
+    let is_followed = |item: &Item<'_>| matches!(item.form, Form::Lookahead(_));
+    if !alternatives.iter().any(is_followed) {
+        return Ok(ways);
     }
-    let plain = alternatives.iter().filter(|item| !is_followed(item)).map(|item| patterns.of_item(item));
-    let plain = Regular::choice(plain.collect::<Read<Vec<_>>>()?);
-    let mut ways = vec![Followed { text: plain, lookaheads: Vec::new() }];
-    for item in alternatives.iter().filter(is_followed) {
-        ways.push(Followed {
-            text: patterns.of_item(item)?,
-            lookaheads: vec![patterns.of_item(&item.parts()[1])?],
-        });
+    let mut plain = Vec::new();
+    for item in alternatives.iter().filter(|item| !is_followed(item)) {
+        plain.push(patterns.of_item(item)?);
+    }
+    ways[0].text = Regular::choice(&plain);
+    for item in alternatives.iter().filter(|item| is_followed(item)) {
+        let (text, lookahead) = (patterns.of_item(item)?, patterns.of_item(&item.parts()[1])?);
+        ways.push(Followed { text, lookaheads: vec![lookahead] });
     }
     for Followed { text, lookaheads } in ways.iter_mut().filter(|_| *is_lazy) {
         let next = lookaheads.first().cloned().unwrap_or_else(Regular::any_character);
@@ -73,53 +69,47 @@ pub(super) fn ways(
 
 pub(super) fn pieces(ways: Vec<Followed>, span: Span) -> Read<Pieces> {
     let mut pieces = Pieces::default();
-    for Followed { text, lookaheads } in ways {
+    for Followed { text, mut lookaheads } in ways {
         let Ended { open, at_end } = at_span(Ended::of(&text), span)?;
-        let and_end = lookaheads.iter().cloned().chain([Regular::end()]).collect();
-        for (text, lookaheads) in [(open, lookaheads), (at_end, and_end)] {
-            if !text.is_nothing() {
-                pieces.add(&text, &lookaheads, span)?;
-            }
-        }
+        at_span(pieces.add(&open, &lookaheads, span), span)?;
+        lookaheads.push(Regular::end());
+        at_span(pieces.add(&at_end, &lookaheads, span), span)?;
     }
     Ok(pieces)
 }
 
 impl Pieces {
-    fn add(&mut self, text: &Regular, lookaheads: &[Regular], span: Span) -> Read<()> {
-        self.reach = lookaheads.iter().map(|it| it.lengths().0).fold(self.reach, usize::max);
-        let lookaheads = at_span(lookaheads.iter().map(Ended::of).collect::<Bounded<Vec<_>>>(), span)?;
-        let guards = |place| {
-            let guards =
-                lookaheads.iter().filter(|it| !it.open.can_be_empty).map(|it| guard(it, place, span));
-            at_span(guards.collect::<Bounded<Vec<_>>>(), span)
-        };
+    fn add(&mut self, text: &Regular, lookaheads: &[Regular], span: Span) -> Bounded<()> {
+        if text.is_nothing() {
+            return Ok(());
+        }
+        lookaheads.iter().for_each(|it| self.reach = self.reach.max(it.lengths().0));
+        let lookaheads = Ended::of_each(lookaheads)?;
         if text.can_be_empty {
-            self.empties.push(guards(Place::InRule)?);
+            self.empties.push(guards(&lookaheads, Place::InRule, span)?);
         }
-        let (text, guards) = (at_span(not_empty(text), span)?, guards(Place::AfterToken)?);
-        let overruns = lookaheads.iter().map(|lookahead| overrun(&text, lookahead));
-        let given_back = at_span(overruns.collect::<Bounded<Vec<_>>>(), span)?.into_iter().min().unwrap_or(0);
-        if given_back > MOST_GIVEN_BACK {
-            let what = "the length of a lookahead that its token can run into";
-            return Err(Box::new(Fault::limit(span, what, MOST_GIVEN_BACK)));
+        let (text, guards) = (not_empty(text)?, guards(&lookaheads, Place::AfterToken, span)?);
+        let (mut given_back, mut characters) =
+            (if lookaheads.is_empty() { 0 } else { usize::MAX }, CharSet::default());
+        for lookahead in &lookaheads {
+            given_back = given_back.min(overrun(&text, lookahead)?);
+            characters = characters.union(&characters_in(&lookahead.either()));
         }
-        let following = lookaheads.iter().flat_map(|it| [it.open.clone(), it.at_end.clone()]);
-        let characters = characters_in(&Regular::choice(following));
-        let parts = at_span(by_last_run(&text, &characters, given_back + 1), span)?;
-        self.tokens.extend(parts.into_iter().filter(|it| !it.is_nothing()).map(|it| (it, guards.clone())));
+        limits::check("the length of a lookahead that its token can run into", given_back, MOST_GIVEN_BACK)?;
+        for part in by_last_run(&text, &characters, given_back + 1)? {
+            self.tokens.extend((!part.is_nothing()).then(|| (part, guards.clone())));
+        }
         Ok(())
     }
 }
 
 /// How far a longer match of `text` can reach into the `lookahead` that follows a shorter one.
 fn overrun(text: &Regular, lookahead: &Ended) -> Bounded<usize> {
-    let (fewest, most) = text.lengths();
-    let following = Regular::choice([lookahead.open.clone(), lookahead.at_end.clone()]);
+    let ((fewest, most), following) = (text.lengths(), lookahead.either());
     if most == Some(fewest) || lookahead.open.can_be_empty || following.is_empty_text() {
         return Ok(0);
     }
-    let longer = Regular::sequence([text.clone(), beginnings(&following)?]);
+    let longer = Regular::sequence(&[text.clone(), beginnings(&following)?]);
     Ok(if overlap(text, &longer)? { following.lengths().1.unwrap_or(usize::MAX) } else { 0 })
 }
 
@@ -127,12 +117,12 @@ fn overrun(text: &Regular, lookahead: &Ended) -> Bounded<usize> {
 fn beginnings(regular: &Regular) -> Bounded<Regular> {
     bounded(match &*regular.shape {
         Shape::Set(_) | Shape::End => regular.clone(),
-        Shape::Choice(parts) => Regular::choice(parts.iter().map(beginnings).collect::<Bounded<Vec<_>>>()?),
+        Shape::Choice(parts) => Regular::choice(&parts.iter().map(beginnings).collect::<Bounded<Vec<_>>>()?),
         Shape::Sequence(parts) => parts.iter().try_rfold(Regular::nothing(), |rest, part| {
-            bounded(Regular::choice([beginnings(part)?, Regular::sequence([part.clone(), rest])]))
+            bounded(Regular::choice(&[beginnings(part)?, Regular::sequence(&[part.clone(), rest])]))
         })?,
         Shape::Repeat(item, Times::OPTIONAL) => beginnings(item)?,
-        Shape::Repeat(item, _) => Regular::sequence([item.clone().repeat(Times::ANY), beginnings(item)?]),
+        Shape::Repeat(item, _) => Regular::sequence(&[item.clone().repeat(Times::ANY), beginnings(item)?]),
     })
 }
 
@@ -141,10 +131,10 @@ fn by_last_run(text: &Regular, characters: &CharSet, divisor: usize) -> Bounded<
     if divisor == 1 {
         return Ok(vec![text.clone()]);
     }
-    let run = |length| Regular::sequence(vec![Regular::set(characters.clone()); length]);
-    let before = Regular::sequence([Regular::any_text(), Regular::set(characters.complement())]);
-    let before = Regular::sequence([before.repeat(Times::OPTIONAL), run(divisor).repeat(Times::ANY)]);
-    (0..divisor).map(|rest| intersection(text, &Regular::sequence([before.clone(), run(rest)]))).collect()
+    let run = |length| Regular::sequence(&vec![Regular::set(characters.clone()); length]);
+    let before = Regular::sequence(&[Regular::any_text(), Regular::set(characters.complement())]);
+    let before = Regular::sequence(&[before.repeat(Times::OPTIONAL), run(divisor).repeat(Times::ANY)]);
+    (0..divisor).map(|rest| intersection(text, &Regular::sequence(&[before.clone(), run(rest)]))).collect()
 }
 
 fn characters_in(regular: &Regular) -> CharSet {
@@ -153,9 +143,19 @@ fn characters_in(regular: &Regular) -> CharSet {
         Shape::End => CharSet::default(),
         Shape::Repeat(item, _) => characters_in(item),
         Shape::Sequence(parts) | Shape::Choice(parts) => {
-            CharSet::new(parts.iter().flat_map(|part| characters_in(part).ranges().collect::<Vec<_>>()))
+            let mut ranges = Vec::new();
+            parts.iter().for_each(|part| ranges.extend_from_slice(characters_in(part).ranges()));
+            CharSet::new(&ranges)
         }
     }
+}
+
+fn guards(lookaheads: &[Ended], place: Place, span: Span) -> Bounded<Vec<Expr>> {
+    let mut guards = Vec::new();
+    for lookahead in lookaheads.iter().filter(|it| !it.open.can_be_empty) {
+        guards.push(guard(lookahead, place, span)?);
+    }
+    Ok(guards)
 }
 
 fn guard(Ended { open, at_end }: &Ended, place: Place, span: Span) -> Bounded<Expr> {
@@ -169,15 +169,14 @@ fn guard(Ended { open, at_end }: &Ended, place: Place, span: Span) -> Bounded<Ex
         (Place::AfterToken, Shape::Set(set)) if at_end.is_empty_text() && !set.complement().is_empty() => {
             return Ok(none_of(set.complement()));
         }
-        (Place::AfterToken, _) => none_of(CharSet::default().complement()),
+        (Place::AfterToken, _) => none_of(CharSet::all()),
         (Place::InRule, _) => demand(Demand::Present, ExprKind::Condition(Condition::End)),
     };
-    let last = not_empty(at_end)?;
-    let choices = [
-        (!open.is_nothing()).then(|| at(terminal(open))),
-        (!last.is_nothing()).then(|| at(ExprKind::Sequence(vec![at(terminal(&last)), end.clone()]))),
-        at_end.can_be_empty.then_some(end),
-    ];
-    let choice = Expr::one_or(choices.into_iter().flatten().collect(), ExprKind::Choice, span);
+    let (last, mut choices) = (not_empty(at_end)?, Vec::new());
+    choices.extend((!open.is_nothing()).then(|| at(terminal(open))));
+    choices
+        .extend((!last.is_nothing()).then(|| at(ExprKind::Sequence(vec![at(terminal(&last)), end.clone()]))));
+    choices.extend(at_end.can_be_empty.then_some(end));
+    let choice = Expr::one_or(choices, ExprKind::Choice, span);
     Ok(if matches!(choice.kind, ExprKind::Guard(..)) { choice } else { demand(Demand::Present, choice.kind) })
 }

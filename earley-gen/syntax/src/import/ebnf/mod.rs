@@ -18,7 +18,7 @@ mod rules;
 mod skips;
 mod tokens;
 
-use super::rules::{allowance, named};
+use super::rules::named;
 use crate::fault::{Fault, Faults};
 use crate::graph;
 use crate::notation::lexemes::Lexemes;
@@ -28,29 +28,32 @@ use alphabet::Alphabet;
 use items::{Document, Form, Item, Production, Spacing};
 use patterns::Patterns;
 use rules::Lowering;
-use std::collections::HashSet;
 use tokens::Tokens;
 
 pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> File {
-    let files = source.pieces().map(|it| productions::read(&source.text[..it.end], it.start, faults));
-    let document = link::link(files.collect());
-    let uses = document.uses();
-    let alphabet = Alphabet::of(&document, &uses).map_err(|fault| faults.push(*fault));
+    let mut files = Vec::new();
+    for piece in source.pieces() {
+        files.push(productions::read(&source.text[..piece.end], piece.start, faults));
+    }
+    let document = link::link(files);
+    let alphabet = Alphabet::of(&document).map_err(|fault| faults.push(*fault));
     let (Ok(()), Ok(alphabet)) = (faults.stop_at_errors(), alphabet) else { return File::default() };
     check_relations(&document, faults);
-    let is_in_pattern = graph::reachable(&uses, pattern_roots(&document));
-    let patterns = Patterns::new(&document.productions, &alphabet, &uses, &is_in_pattern);
+    let is_in_pattern = graph::reachable(&document.uses, pattern_roots(&document));
+    let patterns = Patterns::new(&document, &alphabet, &is_in_pattern);
     let mut deferred_errors = Vec::new();
-    let is_rule = needed_rules(&document, &uses, options);
-    let tokens = Tokens::new(&document, &is_rule, &patterns, &mut deferred_errors);
+    let is_rule = needed_rules(&document, options);
+    let tokens = Tokens::new(&patterns, &is_rule, &mut deferred_errors);
 
     let mut file = with_directives(&document, &is_rule, &is_in_pattern);
-    let mut lowering =
-        Lowering { document: &document, patterns: &patterns, tokens: &tokens, deferred_errors };
-    let (mut on_demand, mut skips) = (Vec::new(), Vec::new());
+    let mut lowering = Lowering { patterns: &patterns, tokens: &tokens, deferred_errors };
+    let (mut on_demand, mut skips, mut written_size) = (Vec::new(), Vec::new(), (0, 0));
     for (index, production) in document.productions.iter().enumerate() {
+        if production.is_named() {
+            written_size = (written_size.0 + 1, written_size.1 + production.alternatives.len());
+        }
         if production.spacing == Spacing::Definition {
-            skips.extend(skips::of_definition(&document, index, &patterns, faults));
+            skips.extend(skips::of_definition(&patterns, index, faults));
         }
         if is_rule[index] {
             file.rules.push(lowering.rule(production));
@@ -61,9 +64,7 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
     let Lowering { deferred_errors, .. } = lowering;
     tokens.declare(&mut file);
     file.tokens.extend(skips);
-    file.starts.extend(start(&document, &is_rule, &uses));
-    let counted = || document.productions.iter().filter(|production| production.is_named());
-    let written_size = (counted().count(), counted().map(|production| production.alternatives.len()).sum());
+    file.starts.extend(start(&document, &is_rule));
     file.import = Some(Import { written_size, on_demand, deferred_errors, ..Import::default() });
     file
 }
@@ -71,7 +72,7 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
 /// What the lexer passes over in `text`, from `start` on.
 pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
     let mut lexer = lexer::Lexer::new(&text[start..]);
-    Lexemes::starting_at(text, start, |before, rest| lexer.next(before, rest)).passed
+    Lexemes::new(text, start, &mut |before, rest| lexer.next(before, rest)).passed
 }
 
 fn name_of(production: &Production<'_>) -> Name {
@@ -79,44 +80,37 @@ fn name_of(production: &Production<'_>) -> Name {
 }
 
 /// For each production, whether it becomes a rule. Those that only white space uses would just enlarge the lexer.
-fn needed_rules(
-    Document { productions, .. }: &Document<'_>,
-    uses: &[Vec<u32>],
-    options: &Options,
-) -> Vec<bool> {
-    let numbered = || (0..).zip(productions).filter(|(_, production)| !production.is_lexical);
-    let definitions = numbered().filter(|(_, it)| it.spacing == Spacing::Definition);
-    let is_skipped = graph::reachable(uses, definitions.map(|(index, _)| index));
-    let roots =
-        numbered().filter(|&(index, it)| !is_skipped[index as usize] || options.starts.contains(&it.name));
-    let mut roots: Vec<u32> = roots.map(|(index, _)| index).collect();
-    if roots.is_empty() {
-        roots.extend(numbered().map(|(index, _)| index));
-    }
-    let is_used = graph::reachable(uses, roots);
-    productions.iter().zip(is_used).map(|(production, is_used)| is_used && !production.is_lexical).collect()
+fn needed_rules(document: &Document<'_>, options: &Options) -> Vec<bool> {
+    let (uses, production) = (&document.uses, |index: u32| &document.productions[index as usize]);
+    let rules = document.indexes_where(|it| !it.is_lexical);
+    let definitions = document.indexes_where(|it| !it.is_lexical && it.spacing == Spacing::Definition);
+    let (is_skipped, mut roots) = (graph::reachable(uses, definitions), rules.clone());
+    roots.retain(|&index| !is_skipped[index as usize] || options.starts.contains(&production(index).name));
+    let mut is_rule = graph::reachable(uses, if roots.is_empty() { rules } else { roots });
+    document.indexes_where(|it| it.is_lexical).iter().for_each(|&index| is_rule[index as usize] = false);
+    is_rule
 }
 
 fn with_directives(document: &Document<'_>, is_rule: &[bool], is_in_pattern: &[bool]) -> File {
-    let rules = || {
-        let all = document.productions.iter().zip(is_in_pattern);
-        all.zip(is_rule).filter_map(|(rule, is_rule)| is_rule.then_some(rule))
-    };
-    let explicit = rules().filter(|(rule, _)| rule.spacing == Spacing::Explicit);
-    // A rule that went into a pattern is in use, though no node of it is made.
-    let absorbed: Vec<Name> =
-        rules().filter(|(_, is_absorbed)| **is_absorbed).map(|it| name_of(it.0)).collect();
-    let absorbed = (!absorbed.is_empty()).then(|| allowance("unreachable", absorbed));
-    // REx has no `%word`, but delimiters and differences.
-    let words = document.is_rex().then(|| allowance("missing-word", Vec::new()));
-    File {
+    let (mut skipless, mut absorbed) = (Vec::new(), Vec::new());
+    for (index, rule) in document.productions.iter().enumerate().filter(|(index, _)| is_rule[*index]) {
+        skipless.extend((rule.spacing == Spacing::Explicit).then(|| name_of(rule)));
+        absorbed.extend(is_in_pattern[index].then(|| name_of(rule)));
+    }
+    let mut file = File {
         is_scannerless: document.divider.is_none(),
         prefers_everywhere: !document.has_ordered_choice,
         prefers_first_everywhere: document.has_ordered_choice,
-        skipless: explicit.map(|(rule, _)| name_of(rule)).collect(),
-        allowances: absorbed.into_iter().chain(words).collect(),
+        skipless,
         ..File::default()
+    };
+    // A rule that went into a pattern is in use, though no node of it is made.
+    file.allow_in("unreachable", absorbed);
+    if document.is_rex() {
+        // REx has no `%word`, but delimiters and differences.
+        file.allow("missing-word");
     }
+    file
 }
 
 fn check_relations(document: &Document<'_>, faults: &mut Faults) {
@@ -128,34 +122,30 @@ fn check_relations(document: &Document<'_>, faults: &mut Faults) {
         }
         _ => {}
     };
-    document.preferences.iter().chain(&document.delimiters).flatten().for_each(|item| item.visit(&mut check));
+    for item in document.preferences.as_flattened().iter().chain(document.delimiters.as_flattened()) {
+        item.visit(&mut check);
+    }
 }
 
 /// The productions that must become patterns, with all that they use.
 fn pattern_roots(document: &Document<'_>) -> Vec<u32> {
-    let mut roots = Vec::new();
-    let mut add_rules =
-        |item: &Item<'_>| item.visit(&mut |it| roots.extend(it.rule().map(|rule| rule as u32)));
-    document.delimiters.iter().for_each(|[delimiter, _]| add_rules(delimiter));
-    for production in &document.productions {
-        production.visit(|item| {
-            if matches!(item.form, Form::Difference(_)) {
-                add_rules(item);
-            }
-        });
-    }
-    let own =
-        (0..).zip(&document.productions).filter(|(_, it)| it.is_lexical || it.spacing == Spacing::Definition);
-    own.map(|(index, _)| index).chain(roots).collect()
+    let mut roots = document.indexes_where(|it| it.is_lexical || it.spacing == Spacing::Definition);
+    document.delimiters.iter().for_each(|[delimiter, _]| delimiter.add_uses(&mut roots));
+    document.visit(&mut |item| {
+        if matches!(item.form, Form::Difference(_)) {
+            item.add_uses(&mut roots);
+        }
+    });
+    roots
 }
 
 /// The start rule, unless it is the first. REx starts from a rule that no other uses.
-fn start(document: &Document<'_>, is_rule: &[bool], uses: &[Vec<u32>]) -> Option<Name> {
-    let mut rules = (0..is_rule.len()).filter(|&index| is_rule[index]).peekable();
-    let Some(&first) = rules.peek() else {
+fn start(document: &Document<'_>, is_rule: &[bool]) -> Option<Name> {
+    let Some(first) = is_rule.iter().position(|&is_rule| is_rule) else {
         return document.productions.iter().find(|it| it.is_lexical && it.is_named()).map(name_of);
     };
-    let used: HashSet<usize> = uses.iter().flatten().map(|&used| used as usize).collect();
-    let unused = rules.find(|rule| !used.contains(rule)).filter(|&rule| document.is_rex() && rule != first);
-    unused.map(|rule| name_of(&document.productions[rule]))
+    let mut is_top = is_rule.to_vec();
+    document.uses.concat().iter().for_each(|&used| is_top[used as usize] = false);
+    let top = is_top.iter().position(|&is_top| is_top)?;
+    (document.is_rex() && top != first).then(|| name_of(&document.productions[top]))
 }

@@ -3,7 +3,7 @@
 use super::alphabet::Alphabet;
 use super::difference::{bounded, difference, within_size};
 use super::ended::shortest;
-use super::items::{Form, Item, Production};
+use super::items::{Document, Form, Item, Production};
 use super::regular::Regular;
 use crate::fault::Fault;
 use crate::graph;
@@ -12,11 +12,13 @@ use crate::limits;
 use crate::notation::lexemes::Read;
 use crate::source::Span;
 use crate::syntax::Times;
-use std::{cell::Cell, collections::HashMap};
+use std::cell::Cell;
 
 pub(super) struct Patterns<'a> {
+    pub document: &'a Document<'a>,
     pub alphabet: &'a Alphabet,
-    rules: HashMap<usize, Read<Regular>>,
+    /// `None` for a rule that was not wanted.
+    rules: Vec<Option<Read<Regular>>>,
     /// The sizes of all the parts that were put together so far.
     work: Cell<usize>,
 }
@@ -31,44 +33,37 @@ enum End {
 impl<'a> Patterns<'a> {
     /// Converts the `wanted` rules, each after those that it uses, so that a long chain of rules needs no
     /// recursion.
-    pub fn new(
-        productions: &[Production<'_>],
-        alphabet: &'a Alphabet,
-        uses: &[Vec<u32>],
-        wanted: &[bool],
-    ) -> Self {
-        let mut patterns = Self { alphabet, rules: HashMap::new(), work: Cell::new(0) };
-        for component in graph::components(uses).into_iter().filter(|component| wanted[component[0] as usize])
-        {
-            for index in component.iter().map(|&index| index as usize) {
-                let Production { name, name_span, .. } = &productions[index];
+    pub fn new(document: &'a Document<'a>, alphabet: &'a Alphabet, wanted: &[bool]) -> Self {
+        let Document { productions, uses, .. } = document;
+        let mut patterns =
+            Self { document, alphabet, rules: vec![None; productions.len()], work: Cell::new(0) };
+        for component in graph::components(uses).iter().filter(|component| wanted[component[0] as usize]) {
+            for &index in component {
+                let Production { name, name_span, .. } = &productions[index as usize];
                 let message = format!("`{name}` uses itself, so it cannot be in a token or a difference");
                 let fault = Fault::error("not-regular", *name_span, message).in_rule(name);
-                patterns.rules.insert(index, Err(Box::new(fault)));
+                patterns.rules[index as usize] = Some(Err(Box::new(fault)));
             }
             if let [only] = component[..] {
-                let pattern = patterns.of_production(only as usize, &productions[only as usize]);
-                patterns.rules.insert(only as usize, pattern);
+                patterns.rules[only as usize] = Some(patterns.of_production(only as usize));
             }
         }
         patterns
     }
 
-    fn of_production(&self, index: usize, production: &Production<'_>) -> Read<Regular> {
-        let Production { alternatives, name_span, is_lazy, .. } = production;
-        let looped =
-            || [End::Last, End::First].into_iter().find_map(|end| self.repetition(alternatives, index, end));
-        let pattern = self.choice(alternatives, *name_span).or_else(|fault| looped().ok_or(fault))?;
-        if *is_lazy {
-            at_span(shortest(&pattern, &Regular::any_character()), *name_span)
-        } else {
-            Ok(pattern)
-        }
+    fn of_production(&self, index: usize) -> Read<Regular> {
+        let Production { alternatives, name_span, is_lazy, .. } = &self.document.productions[index];
+        let looped = |end| self.repetition(alternatives, index, end);
+        let pattern = match self.choice(alternatives, *name_span) {
+            Ok(pattern) => pattern,
+            Err(fault) => looped(End::Last).or_else(|| looped(End::First)).ok_or(fault)?,
+        };
+        let pattern = if *is_lazy { shortest(&pattern, &Regular::any_character()) } else { Ok(pattern) };
+        at_span(pattern, *name_span)
     }
 
-    /// The rule must be among those that were wanted.
     pub fn of_rule(&self, index: usize) -> Read<Regular> {
-        self.rules[&index].clone()
+        self.rules[index].clone().expect("only a wanted rule is asked for")
     }
 
     /// A lookahead counts for nothing here, as in REx where its rule is a part of another.
@@ -83,13 +78,13 @@ impl<'a> Patterns<'a> {
             Form::End => Regular::end(),
             Form::Tagged(item, _) => self.of_item(item)?,
             Form::Lookahead(parts) => self.of_item(&parts[0])?,
-            Form::Sequence(parts) => Regular::sequence(self.all(parts, *span)?),
+            Form::Sequence(parts) => Regular::sequence(&self.all(parts, *span)?),
             Form::Choice(parts) => self.choice(parts, *span)?,
             Form::Repeat(item, times) => self.of_item(item)?.repeat(*times),
             Form::Separated(parts) => {
                 let parts = self.all(&**parts, *span)?;
-                let further = Regular::sequence(parts.iter().rev().cloned()).repeat(Times::ANY);
-                Regular::sequence([parts[0].clone(), further])
+                let further = Regular::sequence(&[parts[1].clone(), parts[0].clone()]).repeat(Times::ANY);
+                Regular::sequence(&[parts[0].clone(), further])
             }
             Form::Difference(sides) => {
                 at_span(difference(&self.of_item(&sides[0])?, &self.choice(&sides[1..], *span)?), *span)?
@@ -104,12 +99,12 @@ impl<'a> Patterns<'a> {
         at_span(within_size(size), span)?;
         self.work.set(self.work.get() + size);
         let what = "the size of all patterns and their parts";
-        at_span(limits::check(what, self.work.get(), limits::IMPORTED_PATTERNS), span)?;
+        limits::check_at(what, self.work.get(), limits::IMPORTED_PATTERNS, span)?;
         Ok(parts)
     }
 
     fn choice(&self, items: &[Item<'_>], span: Span) -> Read<Regular> {
-        at_span(bounded(Regular::choice(self.all(items, span)?)), span)
+        at_span(bounded(Regular::choice(&self.all(items, span)?)), span)
     }
 
     /// Arden's rule: `X ::= A X | B` is `A* B`, and `X ::= X A | B` is `B A*`.
@@ -131,7 +126,7 @@ impl<'a> Patterns<'a> {
                 let (outer, rest) =
                     if end == End::Last { parts.split_last()? } else { parts.split_first()? };
                 let (again, once) = self.split(outer, rule, end)?;
-                let rest = Regular::sequence(self.all(rest, item.span).ok()?);
+                let rest = Regular::sequence(&self.all(rest, item.span).ok()?);
                 Some((end.join(rest.clone(), again), end.join(rest, once)))
             }
             _ => Some((Regular::nothing(), self.of_item(item).ok()?)),
@@ -139,16 +134,20 @@ impl<'a> Patterns<'a> {
     }
 
     fn split_choice(&self, items: &[Item<'_>], rule: usize, end: End) -> Option<(Regular, Regular)> {
-        let (again, once): (Vec<_>, Vec<_>) =
-            items.iter().map(|item| self.split(item, rule, end)).collect::<Option<_>>()?;
-        Some((Regular::choice(again), Regular::choice(once)))
+        let (mut again, mut once) = (Vec::new(), Vec::new());
+        for item in items {
+            let parts = self.split(item, rule, end)?;
+            again.push(parts.0);
+            once.push(parts.1);
+        }
+        Some((Regular::choice(&again), Regular::choice(&once)))
     }
 }
 
 impl End {
     /// Puts `outer` at this end of `rest`.
     fn join(self, rest: Regular, outer: Regular) -> Regular {
-        Regular::sequence(if self == Self::Last { [rest, outer] } else { [outer, rest] })
+        Regular::sequence(&if self == Self::Last { [rest, outer] } else { [outer, rest] })
     }
 }
 

@@ -11,8 +11,8 @@ use std::collections::{HashMap, HashSet};
 #[derive(Default)]
 struct Reader<'t> {
     document: Document<'t>,
-    /// The productions by their names. In REx a token may have the name of a rule, and then has `true`.
-    indexes: HashMap<(&'t str, bool), usize>,
+    /// The productions by their names. The tokens of REx come second, since one may have the name of a rule.
+    indexes: [HashMap<&'t str, usize>; 2],
     /// The names that are defined without angle brackets.
     bare_names: HashSet<&'t str>,
 }
@@ -22,7 +22,7 @@ type Lexemes<'t> = lexemes::Lexemes<'t, Kind<'t>>;
 /// Reads `text` from `start`.
 pub(super) fn read<'t>(text: &'t str, start: usize, faults: &mut Faults) -> Document<'t> {
     let (mut lexer, mut reader, mut last) = (Lexer::new(&text[start..]), Reader::default(), None);
-    let mut lexemes = Lexemes::starting_at(text, start, |before, rest| {
+    let mut lexemes = Lexemes::new(text, start, &mut |before, rest| {
         let found = lexer.next(before, rest);
         match found.0 {
             Ok(None) => {}
@@ -96,25 +96,20 @@ impl<'t> Reader<'t> {
         if !lexemes.eat(&Kind::Mark(";")) && !lexemes.is_done() && !is_at_definition(lexemes) {
             return Err(lexemes.unexpected("an item, `|` or the next rule"));
         }
-        let (is_lexical, key) = (self.is_among_tokens() || name == PASS, (name, self.document.is_rex()));
-        let list = &mut self.document.productions;
-        match self.indexes.get(&key).map(|&index| &mut list[index]) {
+        let is_lexical = self.is_among_tokens() || name == PASS;
+        let (indexes, list) =
+            (&mut self.indexes[usize::from(self.document.is_rex())], &mut self.document.productions);
+        match indexes.get(name).map(|&index| &mut list[index]) {
             // BNF often gives each alternative a line of its own.
             Some(first) if lexemes.text[name_span.range()].starts_with('<') => {
                 first.alternatives.extend(alternatives)
             }
             Some(first) => return Err(Box::new(Fault::defined_twice(name_span, name, first.name_span))),
             None => {
-                self.indexes.insert(key, list.len());
+                indexes.insert(name, list.len());
                 let spacing = if name == PASS { Spacing::Definition } else { Spacing::Implicit };
-                list.push(Production {
-                    name: name.into(),
-                    name_span,
-                    alternatives,
-                    is_lexical,
-                    is_lazy,
-                    spacing,
-                });
+                let name = name.to_owned();
+                list.push(Production { name, name_span, alternatives, is_lexical, is_lazy, spacing });
             }
         }
         Ok(())
@@ -140,17 +135,15 @@ impl<'t> Reader<'t> {
     fn equivalence(&mut self, lexemes: &mut Lexemes<'t>) -> Read<()> {
         let range = |kind: &Kind<'_>| match kind {
             Kind::Text(text) => text.parse::<char>().ok().map(|only| (only.into(), only.into())),
-            Kind::Set(set) => set.ranges().next().filter(|_| set.ranges().count() == 1),
+            Kind::Set(set) if set.ranges().len() == 1 => Some(set.ranges()[0]),
             _ => None,
         };
         let (left, start) = lexemes.take("one character or range", range)?;
         lexemes.expect(&Kind::Mark("=="), "==")?;
         let (right, _) = lexemes.take("one character or range", range)?;
         if left.1 - left.0 != right.1 - right.0 || left.0 <= right.1 && right.0 <= left.1 {
-            return Err(syntax_error(
-                lexemes.since(start),
-                "these ranges must be apart, and of the same length",
-            ));
+            let message = "these ranges must be apart, and of the same length";
+            return Err(syntax_error(lexemes.since(start), message));
         }
         self.document.equivalences.push([left, right]);
         Ok(())
@@ -211,7 +204,7 @@ impl<'t> Reader<'t> {
                 let span = lexemes.since(start);
                 return Ok(Item { form, span }.repeated((mark == "**").then_some(Times::OPTIONAL), span));
             }
-            let more = Times::OPERATORS.into_iter().find(|(own, _)| mark.starts_with(own)).map(|it| it.1);
+            let more = Times::read(&mut |operator| mark.starts_with(operator));
             times = if times.is_none() || times == more { more } else { Some(Times::ANY) };
         }
         Ok(item.repeated(times, lexemes.since(start)))
@@ -235,9 +228,10 @@ impl<'t> Reader<'t> {
             Some(Kind::Bare(text)) => Form::Text(text),
             Some(Kind::Link(address)) => Form::Link(address),
             // The lexer of REx reads this character at the end of the text.
-            Some(Kind::Set(set)) if set.only() == Some('\0') && self.document.is_rex() => {
-                Form::Choice([Form::Set(set.clone()), Form::End].map(|form| Item { form, span }).into())
-            }
+            Some(Kind::Set(set)) if set.only() == Some('\0') && self.document.is_rex() => Form::Choice(vec![
+                Item { form: Form::Set(set.clone()), span },
+                Item { form: Form::End, span },
+            ]),
             Some(Kind::Set(set)) => Form::Set(set.clone()),
             Some(Kind::Complement(set)) => Form::Complement(set.clone()),
             _ => return Err(lexemes.unexpected("a name, a string, a class or a group")),

@@ -32,7 +32,7 @@ pub(super) enum Shape {
 impl Regular {
     pub fn set(set: CharSet) -> Self {
         let depth = if set.only().is_some() { 0 } else { 2 };
-        let size = 1 + set.ranges().count() / RANGES_PER_STEP;
+        let size = 1 + set.ranges().len() / RANGES_PER_STEP;
         Self { shape: Rc::new(Shape::Set(set)), can_be_empty: false, has_end: false, size, depth }
     }
 
@@ -45,7 +45,7 @@ impl Regular {
     }
 
     pub fn any_character() -> Self {
-        Self::set(CharSet::default().complement())
+        Self::set(CharSet::all())
     }
 
     pub fn any_text() -> Self {
@@ -53,35 +53,35 @@ impl Regular {
     }
 
     pub fn text(text: &str) -> Self {
-        Self::sequence(text.chars().map(|character| Self::set(CharSet::of([character]))))
+        Self::sequence(&text.chars().map(|character| Self::set(CharSet::of([character]))).collect::<Vec<_>>())
     }
 
-    pub fn sequence(items: impl IntoIterator<Item = Self>) -> Self {
+    pub fn sequence(items: &[Self]) -> Self {
         let mut parts = Vec::new();
         for item in items {
             match &*item.shape {
-                _ if item.is_nothing() => return item,
-                Shape::Sequence(inner) => parts.extend(inner.iter().cloned()),
-                _ => parts.push(item),
+                _ if item.is_nothing() => return item.clone(),
+                Shape::Sequence(inner) => parts.extend_from_slice(inner),
+                _ => parts.push(item.clone()),
             }
         }
         let can_be_empty = parts.iter().all(|part| part.can_be_empty);
         Self::of_parts(parts, Shape::Sequence, can_be_empty)
     }
 
-    pub fn choice(choices: impl IntoIterator<Item = Self>) -> Self {
+    pub fn choice(choices: &[Self]) -> Self {
         let (mut parts, mut ranges, mut is_optional) = (Vec::new(), Vec::new(), false);
-        let mut pending: Vec<Self> = choices.into_iter().collect();
+        let mut pending = choices.to_vec();
         while let Some(choice) = pending.pop() {
             match &*choice.shape {
-                Shape::Set(set) => ranges.extend(set.ranges()),
-                Shape::Choice(inner) => pending.extend(inner.iter().cloned()),
+                Shape::Set(set) => ranges.extend_from_slice(set.ranges()),
+                Shape::Choice(inner) => pending.extend_from_slice(inner),
                 _ if choice.is_empty_text() => is_optional = true,
                 _ => parts.push(choice),
             }
         }
         if !ranges.is_empty() || parts.is_empty() {
-            parts.push(Self::set(CharSet::new(ranges)));
+            parts.push(Self::set(CharSet::new(&ranges)));
         }
         parts.reverse();
         let can_be_empty = parts.iter().any(|part| part.can_be_empty);
@@ -93,10 +93,11 @@ impl Regular {
         if parts.len() == 1 {
             return parts.remove(0);
         }
-        let size = parts.iter().fold(1_usize, |size, part| size.saturating_add(part.size));
-        let in_group = |part: &Self| part.depth + usize::from(matches!(*part.shape, Shape::Choice(_)));
-        let depth = 1 + parts.iter().map(in_group).max().unwrap_or(0);
-        let has_end = parts.iter().any(|part| part.has_end);
+        let (mut size, mut depth, mut has_end) = (1_usize, 1, false);
+        for part in &parts {
+            depth = depth.max(1 + part.depth + usize::from(matches!(*part.shape, Shape::Choice(_))));
+            (size, has_end) = (size.saturating_add(part.size), has_end || part.has_end);
+        }
         Self { shape: Rc::new(shape(parts)), can_be_empty, has_end, size, depth }
     }
 
@@ -129,14 +130,14 @@ impl Regular {
     pub fn lengths(&self) -> (usize, Option<usize>) {
         match &*self.shape {
             Shape::Set(_) | Shape::End => (1, Some(1)),
-            Shape::Sequence(parts) => parts.iter().map(Self::lengths).fold((0, Some(0)), |sum, part| {
-                (sum.0 + part.0, sum.1.zip(part.1).map(|(sum, part)| sum + part))
+            Shape::Sequence(parts) => parts.iter().fold((0, Some(0)), |(fewest, most), part| {
+                let part = part.lengths();
+                (fewest + part.0, most.zip(part.1).map(|(most, part)| most + part))
             }),
-            Shape::Choice(parts) => {
-                parts.iter().map(Self::lengths).fold((usize::MAX, Some(0)), |all, part| {
-                    (all.0.min(part.0), all.1.zip(part.1).map(|(all, part)| all.max(part)))
-                })
-            }
+            Shape::Choice(parts) => parts.iter().fold((usize::MAX, Some(0)), |(fewest, most), part| {
+                let part = part.lengths();
+                (fewest.min(part.0), most.zip(part.1).map(|(most, part)| most.max(part)))
+            }),
             Shape::Repeat(item, times) => {
                 let (fewest, most) = item.lengths();
                 (fewest * times.min as usize, times.max.and(most))
@@ -146,11 +147,14 @@ impl Regular {
 
     /// The text, if it is written as just one.
     pub fn only_text(&self) -> Option<String> {
-        let character = |part: &Self| if let Shape::Set(set) = &*part.shape { set.only() } else { None };
-        match &*self.shape {
-            Shape::Sequence(parts) => parts.iter().map(character).collect(),
-            _ => character(self).map(String::from),
+        let parts =
+            if let Shape::Sequence(parts) = &*self.shape { parts } else { std::slice::from_ref(self) };
+        let mut text = String::new();
+        for part in parts {
+            let Shape::Set(set) = &*part.shape else { return None };
+            text.push(set.only()?);
         }
+        Some(text)
     }
 
     pub fn to_terminal(&self) -> Terminal {
@@ -163,7 +167,7 @@ impl fmt::Display for Regular {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &*self.shape {
             Shape::Set(set) => match set.only() {
-                Some(character) => out.write_str(&char_set::plain(character)),
+                Some(character) => out.write_str(&char_set::plain(&character.to_string())),
                 None => set.fmt(out),
             },
             Shape::Sequence(parts) => parts.iter().try_for_each(|part| match *part.shape {

@@ -9,9 +9,8 @@ use crate::graph;
 use crate::import::convert::names::Names;
 use crate::import::rules;
 use crate::notation::lexemes::Read;
-use crate::sort;
 use crate::source::Span;
-use crate::syntax::{Display, Expr, ExprKind, File, Role, Terminal, Times, Token};
+use crate::syntax::{Display, Expr, ExprKind, File, Role, Terminal, Token};
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
@@ -35,38 +34,35 @@ struct Unit<'t> {
     is_pattern: bool,
 }
 
-pub(super) struct Tokens<'d, 't> {
-    document: &'d Document<'t>,
+pub(super) struct Tokens<'t> {
+    document: &'t Document<'t>,
     /// What some preference or delimiter is about. Tags make no difference to the others.
     related: HashSet<Base<'t>>,
     units: Vec<Unit<'t>>,
     indexes: HashMap<Key<'t>, usize>,
 }
 
-impl<'d, 't> Tokens<'d, 't> {
+impl<'t> Tokens<'t> {
     /// `is_rule` tells which productions count. The errors are by the names of their tokens.
-    pub fn new(
-        document: &'d Document<'t>,
-        is_rule: &[bool],
-        patterns: &Patterns<'_>,
-        errors: &mut Vec<(String, Fault)>,
-    ) -> Self {
-        let delimited = document.delimiters.iter().map(|[_, token]| token);
-        let related = document.preferences.as_flattened().iter().chain(delimited);
-        let related = related.filter_map(|item| Some(written_key(item, document)?.0)).collect();
-        let mut tokens = Self { document, related, units: Vec::new(), indexes: HashMap::new() };
+    pub fn new(patterns: &Patterns<'t>, is_rule: &[bool], errors: &mut Vec<(String, Fault)>) -> Self {
+        let document = patterns.document;
+        let mut tokens =
+            Self { document, related: HashSet::new(), units: Vec::new(), indexes: HashMap::new() };
+        let mut relate = |item| tokens.related.extend(written_key(item, document).map(|key| key.0));
+        document.preferences.as_flattened().iter().for_each(&mut relate);
+        document.delimiters.iter().for_each(|[_, token]| relate(token));
         let mut names = Names::default();
-        names.taken.extend(document.productions.iter().map(|production| production.name.clone()));
-        for (production, _) in document.productions.iter().zip(is_rule).filter(|(_, is_rule)| **is_rule) {
+        document.productions.iter().for_each(|production| _ = names.taken.insert(production.name.clone()));
+        for (_, production) in document.productions.iter().enumerate().filter(|(index, _)| is_rule[*index]) {
             production.alternatives.iter().for_each(|item| tokens.gather(item, &mut names));
         }
-        let mut delimiters: HashMap<Key<'t>, Vec<&Item<'t>>> = HashMap::new();
+        let mut delimiters = vec![Vec::new(); tokens.units.len()];
         for [delimiter, token] in &document.delimiters {
-            tokens.key(token).into_iter().for_each(|key| delimiters.entry(key).or_default().push(delimiter));
+            let Some(index) = tokens.index(token) else { continue };
+            delimiters[index].push(delimiter);
         }
-        for unit in &mut tokens.units {
-            let delimiters = delimiters.get(&unit.key).map_or(&[][..], Vec::as_slice);
-            unit.pieces = unit.work_out(document, patterns, delimiters).unwrap_or_else(|fault| {
+        for (index, unit) in tokens.units.iter_mut().enumerate() {
+            unit.pieces = unit.work_out(patterns, &delimiters[index]).unwrap_or_else(|fault| {
                 errors.push((unit.name.clone(), *fault));
                 Pieces::default()
             });
@@ -81,49 +77,36 @@ impl<'d, 't> Tokens<'d, 't> {
         Some((base, tag.filter(|_| self.related.contains(&base))))
     }
 
-    fn gather(&mut self, item: &Item<'t>, names: &mut Names<'_>) {
+    fn gather(&mut self, item: &Item<'t>, names: &mut Names) {
         let Some(key @ (base, tag)) = self.key(item) else {
             // A difference is a token of its own.
             let parts = item.parts().iter().filter(|_| !matches!(item.form, Form::Difference(_)));
             return parts.for_each(|part| self.gather(part, names));
         };
-        self.indexes.entry(key).or_insert_with(|| {
-            let (name, span) = match base {
-                Base::Rule(index) => (
-                    self.document.productions[index].name.clone(),
-                    self.document.productions[index].name_span,
-                ),
-                Base::Text(text) => (format!("{text:?}"), item.span),
-            };
-            let tagged = tag
-                .map(|tag| (names.fresh(&format!("{}^{tag}", name.trim_end_matches("^token"))), item.span));
-            let (name, span) = tagged.unwrap_or((name, span));
-            self.units.push(Unit {
-                key,
-                name,
-                span,
-                pieces: Pieces::default(),
-                rank: None,
-                is_pattern: false,
-            });
-            self.units.len() - 1
-        });
+        if self.indexes.contains_key(&key) {
+            return;
+        }
+        let productions = &self.document.productions;
+        let (mut name, mut span) = match base {
+            Base::Rule(index) => (productions[index].name.clone(), productions[index].name_span),
+            Base::Text(text) => (format!("{text:?}"), item.span),
+        };
+        if let Some(tag) = tag {
+            (name, span) = (names.fresh(&format!("{}^{tag}", name.trim_end_matches("^token"))), item.span);
+        }
+        self.indexes.insert(key, self.units.len());
+        self.units.push(Unit { key, name, span, pieces: Pieces::default(), rank: None, is_pattern: false });
     }
 
     /// A literal in a rule would mean a named token of the same text, which is right only if the two are alike.
     fn keep_apart_from_literals(&mut self) {
-        let plain = |(index, unit): (usize, &Unit<'t>)| match unit.key {
-            (Base::Text(text), None) => Some((text, index)),
-            _ => None,
-        };
-        let literals: HashMap<&str, usize> = self.units.iter().enumerate().filter_map(plain).collect();
         for index in 0..self.units.len() {
             let Unit { key, pieces, .. } = &self.units[index];
             let (is_related, reach) = (self.related.contains(&key.0), pieces.reach);
-            let texts: Vec<String> =
-                pieces.tokens.iter().filter_map(|(regular, _)| regular.only_text()).collect();
-            for text in &texts {
-                let Some(&literal) = literals.get(&**text).filter(|&&it| it != index) else { continue };
+            for piece in 0..pieces.tokens.len() {
+                let Some(text) = self.units[index].pieces.tokens[piece].0.only_text() else { continue };
+                let literal = self.indexes.get(&(Base::Text(&text), None));
+                let Some(&literal) = literal.filter(|&&it| it != index) else { continue };
                 let literal = &mut self.units[literal];
                 literal.is_pattern |= reach > literal.pieces.reach;
                 let differs = is_related || reach > 0 || self.related.contains(&literal.key.0);
@@ -137,19 +120,20 @@ impl<'d, 't> Tokens<'d, 't> {
         if self.document.preferences.is_empty() && self.units.iter().all(|unit| unit.pieces.reach == 0) {
             return;
         }
-        sort::by_key(&mut self.units, |unit| (Reverse(unit.pieces.reach), unit.span));
-        self.indexes = self.units.iter().map(|unit| unit.key).zip(0..).collect();
-        let mut winners = vec![Vec::new(); self.units.len()];
-        for pair in &self.document.preferences {
-            if let [Some(winner), Some(loser)] = pair.each_ref().map(|item| self.index(item)) {
+        self.units.sort_by_key(|unit| (Reverse(unit.pieces.reach), unit.span));
+        let (mut winners, mut ranks) = (vec![Vec::new(); self.units.len()], Vec::new());
+        for (index, unit) in self.units.iter().enumerate() {
+            self.indexes.insert(unit.key, index);
+            ranks.push(unit.span);
+        }
+        for [winner, loser] in &self.document.preferences {
+            if let (Some(winner), Some(loser)) = (self.index(winner), self.index(loser)) {
                 winners[loser].push(winner as u32);
             }
         }
-        let mut ranks: Vec<Span> = self.units.iter().map(|unit| unit.span).collect();
         ranks.sort_unstable();
-        for (index, rank) in
-            graph::components(&winners).into_iter().flatten().map(|it| it as usize).zip(ranks)
-        {
+        for (place, &index) in graph::bottom_up(&winners).iter().enumerate() {
+            let (index, rank) = (index as usize, ranks[place]);
             let loses_to_pattern =
                 winners[index].iter().any(|&winner| self.units[winner as usize].has_pattern());
             let unit = &mut self.units[index];
@@ -166,27 +150,24 @@ impl<'d, 't> Tokens<'d, 't> {
         let (unit, span) = (&self.units[self.index(item)?], item.span);
         let Pieces { tokens, empties, .. } = &unit.pieces;
         let mut choices = match unit.literal() {
-            Some(literal) => vec![ExprKind::Terminal(literal)],
-            None => unit.names().map(|name| rules::reference(&name)).collect(),
+            Some(literal) => vec![Expr { kind: ExprKind::Terminal(literal), span }],
+            None => unit.names().map(|name| Expr { kind: rules::reference(&name), span }).collect(),
         };
         let is_optional = empties.iter().any(Vec::is_empty);
         if !is_optional {
-            let guards =
-                empties.iter().map(|guards| Expr::one_or(guards.clone(), ExprKind::Sequence, span).kind);
-            choices.extend(guards);
+            for guards in empties {
+                choices
+                    .push(Expr { kind: Expr::one_or(guards.clone(), ExprKind::Sequence, span).kind, span });
+            }
         } else if tokens.is_empty() {
             return Some(rules::EMPTY);
         }
-        let choice = Expr::one_or(
-            choices.into_iter().map(|kind| Expr { kind, span }).collect(),
-            ExprKind::Choice,
-            span,
-        );
-        Some(if is_optional { ExprKind::Repeat(Box::new(choice), Times::OPTIONAL) } else { choice.kind })
+        let choice = Expr::one_or(choices, ExprKind::Choice, span).kind;
+        Some(if is_optional { rules::optional(choice, span) } else { choice })
     }
 
     pub fn declare(mut self, file: &mut File) {
-        sort::by_key(&mut self.units, |unit| unit.span);
+        self.units.sort_by_key(|unit| unit.span);
         for unit in &self.units {
             let is_literal = unit.literal().is_some();
             for (index, name) in unit.names().enumerate() {
@@ -215,14 +196,9 @@ fn written_key<'t>(item: &Item<'t>, document: &Document<'_>) -> Option<Key<'t>> 
 }
 
 impl Unit<'_> {
-    fn work_out(
-        &self,
-        document: &Document<'_>,
-        patterns: &Patterns<'_>,
-        delimiters: &[&Item<'_>],
-    ) -> Read<Pieces> {
+    fn work_out(&self, patterns: &Patterns<'_>, delimiters: &[&Item<'_>]) -> Read<Pieces> {
         let mut ways = match self.key.0 {
-            Base::Rule(index) => lookahead::ways(patterns, index, &document.productions[index])?,
+            Base::Rule(index) => lookahead::ways(patterns, index)?,
             Base::Text(text) => vec![Followed { text: patterns.alphabet.text(text), lookaheads: Vec::new() }],
         };
         for delimiter in delimiters {
@@ -250,12 +226,8 @@ impl Unit<'_> {
     }
 
     fn piece(&self, index: usize) -> (Terminal, Vec<Expr>) {
-        match self.pieces.tokens.get(index) {
-            Some((regular, guards)) if self.is_pattern => {
-                (Terminal::Pattern(regular.to_string()), guards.clone())
-            }
-            Some((regular, guards)) => (regular.to_terminal(), guards.clone()),
-            None => (Regular::nothing().to_terminal(), Vec::new()),
-        }
+        let (regular, guards) =
+            self.pieces.tokens.get(index).cloned().unwrap_or((Regular::nothing(), Vec::new()));
+        (if self.is_pattern { Terminal::Pattern(regular.to_string()) } else { regular.to_terminal() }, guards)
     }
 }

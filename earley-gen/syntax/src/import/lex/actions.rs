@@ -97,6 +97,11 @@ fn statement_length(words: &[&str]) -> usize {
     end.map_or(words.len(), |end| end + 1)
 }
 
+/// The words before the first `mark`, or else all.
+fn before<'w, 't>(words: &'w [&'t str], mark: &str) -> &'w [&'t str] {
+    &words[..words.iter().position(|&word| word == mark).unwrap_or(words.len())]
+}
+
 /// Drops the pairs that enclose all else.
 fn without_parentheses<'w, 't>(words: &'w [&'t str]) -> &'w [&'t str] {
     let opened = words.iter().take_while(|&&word| word == "(").count();
@@ -128,7 +133,7 @@ impl<'t> Action<'t> {
             index.filter(|&index| index < conditions.len()).map(|index| index as u32)
         };
         let (first, rest) = statement.split_first().map_or((";", statement), |(first, rest)| (*first, rest));
-        let (before, is_steering) =
+        let (earlier_changes, is_steering) =
             (self.changes.len(), statement.iter().any(|word| STEERING.contains(word)));
         match (first, without_parentheses(rest)) {
             ("return", value) => {
@@ -157,24 +162,23 @@ impl<'t> Action<'t> {
             ("yyerror", _) => (self.result, self.does_more) = (Returned::Stop, true),
             _ if is_steering => {
                 // The first token that it may return stands in, unless one is returned for certain.
-                let mut returns = statement.split(|&word| word == "return").skip(1);
-                let value = returns.next().and_then(|after| after.split(|&word| word == ";").next());
-                if let (Some(value), Returned::Nothing) = (value, &self.result) {
-                    self.result = returned(without_parentheses(value));
+                let skipped = before(statement, "return").len() + 1;
+                if let (Some(rest), Returned::Nothing) = (statement.get(skipped..), &self.result) {
+                    self.result = returned(without_parentheses(before(before(rest, "return"), ";")));
                 }
                 self.does_more = true;
             }
             // A variable has an effect only through a statement that is itself noted.
             _ => self.does_more |= !(is_plain(statement) || HARMLESS.contains(&first)),
         }
-        self.does_more |= matches!(first, "BEGIN" | "yy_push_state") && self.changes.len() == before;
+        self.does_more |= matches!(first, "BEGIN" | "yy_push_state") && self.changes.len() == earlier_changes;
         true
     }
 }
 
 /// Whether it is a brace, an assignment, an increment, or a call of a method of a value or a location.
 fn is_plain(statement: &[&str]) -> bool {
-    let before_call = statement.split(|&word| word == "(").next().unwrap_or_default();
+    let before_call = before(statement, "(");
     before_call.len() == statement.len()
         && statement.iter().any(|word| !word.starts_with(|it: char| it.is_alphabetic() || it == '_'))
         || statement.is_empty()
@@ -206,10 +210,13 @@ fn returned<'t>(mut value: &[&'t str]) -> Returned<'t> {
         }
         value => {
             // C++ has `parser::token::NAME` and `parser::make_NAME(…)`.
-            let path = value.split(|&word| word == "(").next().unwrap_or_default();
-            match path.rsplit(|&word| word == ":").next().filter(|_| !path.contains(&"?")) {
-                Some(&[name]) if path.len() == value.len() => Returned::Named(name),
-                Some(&[name]) => name.strip_prefix("make_").map_or(Returned::Unknown, Returned::Named),
+            let path = before(value, "(");
+            match *path {
+                _ if path.contains(&"?") || path.ends_with(&[":"]) => Returned::Unknown,
+                [name] | [.., ":", name] if path.len() == value.len() => Returned::Named(name),
+                [name] | [.., ":", name] => {
+                    name.strip_prefix("make_").map_or(Returned::Unknown, Returned::Named)
+                }
                 _ => Returned::Unknown,
             }
         }

@@ -5,7 +5,7 @@
 
 use crate::import::CharSet;
 use crate::syntax::Case;
-use regex_syntax::hir::Hir;
+use regex_syntax::{ast::ClassAsciiKind, hir::Hir};
 
 /// A character that is written as itself, or an escape past ASCII.
 #[derive(Clone, Copy)]
@@ -30,40 +30,28 @@ impl Members {
             Unit::Character(character) => u32::from(character),
             Unit::Byte(byte) => byte.into(),
         };
-        let written = CharSet::new([Some((number(low), number(high))).filter(|(low, high)| low <= high)?]);
-        if let Unit::Character(_) = high {
-            let (low, high) = (number(low), number(high));
-            let has_case =
-                [0x41..=0x5a, 0x61..=0x7a].iter().any(|it| it.contains(&low) && it.contains(&high));
-            let other =
-                CharSet::new((has_case && case == Case::Ignored).then_some((low ^ 0x20, high ^ 0x20)));
-            return Some(Self { characters: written.union(&other), continuations: CharSet::default() });
+        let (is_bytes, low, high) = (matches!(high, Unit::Byte(_)), number(low), number(high));
+        let mut ranges = Vec::new();
+        if low > high {
+            return None;
+        } else if is_bytes {
+            (low..=high).for_each(|byte| ranges.extend(characters_from(byte)));
+            let continuations = CharSet::new(&[(low.max(CONTINUATIONS.0), high.min(CONTINUATIONS.1))]);
+            return Some(Self { characters: CharSet::new(&ranges), continuations });
         }
-        let characters = CharSet::new((number(low)..=number(high)).filter_map(characters_from));
-        Some(Self { characters, continuations: written.intersection(&CharSet::new([CONTINUATIONS])) })
+        ranges.push((low, high));
+        if case == Case::Ignored && matches!((low, high), (0x41.., ..=0x5a) | (0x61.., ..=0x7a)) {
+            ranges.push((low ^ 0x20, high ^ 0x20));
+        }
+        Some(Self { characters: CharSet::new(&ranges), ..Self::default() })
     }
 
     /// A class of POSIX, such as `alpha`.
     pub fn named(name: &str) -> Option<Self> {
-        let holds: fn(&char) -> bool = match name {
-            "alnum" => char::is_ascii_alphanumeric,
-            "alpha" => char::is_ascii_alphabetic,
-            "blank" => |it| matches!(it, ' ' | '\t'),
-            "cntrl" => char::is_ascii_control,
-            "digit" => char::is_ascii_digit,
-            "graph" => char::is_ascii_graphic,
-            "lower" => char::is_ascii_lowercase,
-            "print" => |it| matches!(it, ' '..='~'),
-            "punct" => char::is_ascii_punctuation,
-            "space" => |it| matches!(it, ' ' | '\t'..='\r'),
-            "upper" => char::is_ascii_uppercase,
-            "xdigit" => char::is_ascii_hexdigit,
-            _ => return None,
-        };
-        Some(Self {
-            characters: CharSet::of(('\0'..='\x7f').filter(holds)),
-            continuations: CharSet::default(),
-        })
+        // Rust's patterns have these classes too, and two more.
+        ClassAsciiKind::from_name(name).filter(|_| !matches!(name, "ascii" | "word"))?;
+        let characters = CharSet::of_pattern(&regex_syntax::parse(&format!("[[:{name}:]]")).ok()?)?;
+        Some(Self { characters, ..Self::default() })
     }
 
     pub fn join(&self, other: &Self, operation: fn(&CharSet, &CharSet) -> CharSet) -> Self {
@@ -74,7 +62,7 @@ impl Members {
     }
 
     pub fn complement(&self) -> Self {
-        let continuations = CharSet::new([CONTINUATIONS]).without(&self.continuations);
+        let continuations = CharSet::new(&[CONTINUATIONS]).without(&self.continuations);
         Self { characters: self.characters.complement(), continuations }
     }
 

@@ -9,15 +9,17 @@ mod starts;
 use super::rules::{named, token};
 use super::yacc::Interface;
 use super::{CharSet, code};
+use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
 use crate::notation::lexer::comment_length;
+use crate::sets::distinct;
 use crate::source::{Source, Span};
 use crate::standalone::{Ending, Extent, LexerRule, ModeChange, Outcome, Standalone};
-use crate::syntax::{Case, ExprKind, File, Options, Role, Terminal};
+use crate::syntax::{Case, ExprKind, File, Role, Terminal};
 use actions::{Action, Returned};
 use regex_syntax::hir::{Hir, HirKind};
 use starts::{can_match, starting_with, without_empty};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::HashSet;
 
 /// The one skip. A name that starts as a pattern does is not shown to users.
 const SKIP: &str = "/skipped/";
@@ -27,30 +29,20 @@ const ERROR: &str = "";
 /// What the yacc file lets a lexer return.
 struct Tokens {
     names: HashSet<String>,
-    characters: BTreeSet<char>,
+    /// Those that are literals in its rules.
+    characters: CharSet,
     interface: Interface,
 }
 
 /// Adds the lexer of any further file of `source` to `file`, which holds the first.
-pub(super) fn attach(
-    file: &mut File,
-    interface: Interface,
-    source: &Source,
-    options: &Options,
-    faults: &mut Faults,
-) {
-    let mut others = source.pieces().skip(1);
-    let Some(span) = others.next() else { return };
-    if let Some(third) = others.next() {
-        let start = Span::from(third.start..third.start);
-        return faults.push(Fault::error(
-            "import",
-            start,
-            "a yacc file takes only one further file, its lexer",
-        ));
+pub(super) fn attach(file: &mut File, yacc: Interface, source: &Source, case: Case, faults: &mut Faults) {
+    let mut pieces = source.pieces();
+    let (_, Some(span)) = (pieces.next(), pieces.next()) else { return };
+    if let Some(third) = pieces.next() {
+        let message = "a yacc file takes only one further file, its lexer";
+        return faults.push(Fault::error("import", Span::empty(third.start), message));
     }
-    let case = if options.ignores_case { Case::Ignored } else { Case::Exact };
-    let (sections, tokens) = (sections::read(&source.text, span, case, faults), Tokens::of(file, interface));
+    let (sections, tokens) = (sections::read(&source.text, span, case, faults), Tokens::of(file, yacc));
     let mut lexer =
         Standalone { modes: vec![Vec::new(); sections.conditions.len()], ..Standalone::default() };
     let mut actions = Vec::new();
@@ -62,28 +54,25 @@ pub(super) fn attach(
         let Some(whole) = rule.pattern else {
             // At the end of the text, only the end can be returned.
             let is_end = matches!(action.result, Returned::Nothing | Returned::Stop) && !action.does_more;
-            faults.append(warning(rule.span, (!is_end).then_some("it is left out")));
+            warn(rule.span, (!is_end).then_some("it is left out"), faults);
             continue;
         };
         let alternatives = tokens.alternatives(without_empty(whole.pattern), whole.extent, &action);
         actions.push(action);
-        for (index, (mode, condition)) in lexer.modes.iter_mut().zip(&sections.conditions).enumerate() {
-            let holds = if rule.conditions.is_empty() {
-                condition.is_inclusive
-            } else {
-                rule.conditions.contains(&index)
-            };
-            mode.extend(holds.then_some(lexer.rules.len() as u32));
+        for (index, condition) in sections.conditions.iter().enumerate() {
+            if rule.conditions.contains(&index) || rule.conditions.is_empty() && condition.is_inclusive {
+                lexer.modes[index].push(lexer.rules.len() as u32);
+            }
         }
         let name = source.text[rule.span.range()].to_owned();
         lexer.rules.push(LexerRule { name, span: rule.span, starts_line: whole.starts_line, alternatives });
     }
-    for ((rule, action), follows_more) in lexer.rules.iter().zip(&actions).zip(may_follow_more(&lexer)) {
+    for (index, follows_more) in may_follow_more(&lexer).into_iter().enumerate() {
+        let (rule, action) = (&lexer.rules[index], &actions[index]);
         let consequence = shortfall(action, &rule.alternatives);
-        let consequence = consequence.as_deref().or_else(|| misplaced(action).filter(|_| follows_more));
-        faults.append(warning(rule.span, consequence));
+        warn(rule.span, consequence.as_deref().or(misplaced(action).filter(|_| follows_more)), faults);
     }
-    let start = Span::from(span.start..span.start);
+    let start = Span::empty(span.start);
     if sections.has_default_rule {
         (0..lexer.modes.len()).for_each(|mode| add_default_rule(&mut lexer, mode, start));
     }
@@ -95,23 +84,26 @@ pub(super) fn attach(
 pub(super) fn passed(text: &str, span: Span) -> Vec<Span> {
     let sections = sections::read(text, span, Case::Exact, &mut Faults::default());
     let mut passed = sections.passed;
-    for action in sections.rules.iter().map(|rule| rule.action) {
+    for sections::Rule { action, .. } in &sections.rules {
         let code = &text[action.range()];
-        let comments =
-            code::pieces(code).filter_map(|at| Some((action.start + at, comment_length(&code[at..])?)));
-        passed.extend(comments.map(|(start, length)| Span::from(start..start + length)));
+        for at in code::pieces(code) {
+            let start = action.start + at;
+            passed.extend(comment_length(&code[at..]).map(|length| Span::from(start..start + length)));
+        }
     }
     // Rules may share an action.
-    crate::sets::distinct(passed)
+    distinct(passed)
 }
 
 /// Lex passes over a character that no rule matches.
 fn add_default_rule(lexer: &mut Standalone, mode: usize, span: Span) {
-    let rules =
-        lexer.modes[mode].iter().map(|&rule| &lexer.rules[rule as usize]).filter(|rule| !rule.starts_line);
-    let taken =
-        rules.flat_map(|rule| &rule.alternatives).filter_map(|(pattern, _)| CharSet::of_pattern(pattern));
-    let left = taken.fold(CharSet::default(), |all, set| all.union(&set)).complement();
+    let mut left = CharSet::all();
+    for &rule in lexer.modes[mode].iter().filter(|&&rule| !lexer.rules[rule as usize].starts_line) {
+        for (pattern, _) in &lexer.rules[rule as usize].alternatives {
+            let Some(taken) = CharSet::of_pattern(pattern) else { continue };
+            left = left.without(&taken);
+        }
+    }
     if !left.is_empty() {
         let alternatives = vec![(left.to_pattern(), Ending::new(Outcome::Skip(SKIP.into())))];
         lexer.modes[mode].push(lexer.rules.len() as u32);
@@ -122,10 +114,10 @@ fn add_default_rule(lexer: &mut Standalone, mode: usize, span: Span) {
 /// For each rule, whether its match can be added to one that has called `yymore()`.
 fn may_follow_more(lexer: &Standalone) -> Vec<bool> {
     let mut is_entered = vec![false; lexer.modes.len()];
-    for (mode, rules) in lexer.modes.iter().enumerate() {
-        let alternatives = rules.iter().flat_map(|&rule| &lexer.rules[rule as usize].alternatives);
-        for (_, ending) in alternatives.filter(|(_, ending)| ending.outcome == Outcome::More) {
+    for mode in 0..lexer.modes.len() {
+        for (_, ending) in lexer.alternatives_in(mode) {
             match ending.changes.last() {
+                _ if ending.outcome != Outcome::More => {}
                 None => is_entered[mode] = true,
                 Some(&(ModeChange::Set(next) | ModeChange::Push(next))) => is_entered[next as usize] = true,
                 Some(ModeChange::Pop) => is_entered.fill(true),
@@ -133,8 +125,8 @@ fn may_follow_more(lexer: &Standalone) -> Vec<bool> {
         }
     }
     let mut follows = vec![false; lexer.rules.len()];
-    for (rules, _) in lexer.modes.iter().zip(is_entered).filter(|&(_, is_entered)| is_entered) {
-        rules.iter().for_each(|&rule| follows[rule as usize] = true);
+    for (mode, rules) in lexer.modes.iter().enumerate() {
+        rules.iter().for_each(|&rule| follows[rule as usize] |= is_entered[mode]);
     }
     follows
 }
@@ -145,14 +137,11 @@ fn misplaced(action: &Action<'_>) -> Option<&'static str> {
     counts.then_some("after `yymore()`, it counts from the start of its own match")
 }
 
-fn warning(span: Span, consequence: Option<&str>) -> Faults {
-    let mut faults = Faults::default();
-    if let Some(consequence) = consequence {
-        let message = "this rule's action does more than return a token, skip, or change the start condition";
-        let fault = Fault::warning("action", span, message).note(consequence);
-        faults.push(fault.help("a `Scanner` can do the rest in Rust"));
-    }
-    faults
+fn warn(span: Span, consequence: Option<&str>, faults: &mut Faults) {
+    let Some(consequence) = consequence else { return };
+    let message = "this rule's action does more than return a token, skip, or change the start condition";
+    let fault = Fault::warning("action", span, message).note(consequence);
+    faults.push(fault.help("a `Scanner` can do the rest in Rust"));
 }
 
 /// What becomes of a rule whose action is not followed in full.
@@ -176,61 +165,58 @@ fn shortfall(action: &Action<'_>, alternatives: &[(Hir, Ending)]) -> Option<Stri
 
 /// Makes the `%extern` tokens that the lexer gives its own, and replaces the skip of white space.
 fn declare(file: &mut File, lexer: &Standalone, tokens: &Tokens, start: Span) {
-    let mut literals: HashMap<&str, Option<String>> = HashMap::new();
-    for (pattern, ending) in lexer.rules.iter().flat_map(|rule| &rule.alternatives) {
-        let Outcome::Token(name) = &ending.outcome else { continue };
-        let literal = match pattern.kind() {
-            HirKind::Literal(text) if ending.extent == Extent::Whole => {
-                String::from_utf8(text.0.to_vec()).ok()
-            }
-            _ => None,
-        };
-        literals.entry(name).and_modify(|known| *known = None).or_insert(literal);
+    // For each token, what each rule that gives it matches, if that is a literal.
+    let mut literals = ByName::default();
+    for rule in &lexer.rules {
+        for (pattern, ending) in &rule.alternatives {
+            let Outcome::Token(name) = &ending.outcome else { continue };
+            literals.group(name).push(match pattern.kind() {
+                HirKind::Literal(text) if ending.extent == Extent::Whole => str::from_utf8(&text.0).ok(),
+                _ => None,
+            });
+        }
     }
+    // A literal in a rule must not come to mean a named token.
+    let is_free = |text: &str| !tokens.characters.overlaps(&CharSet::of(text.parse().ok()));
     file.tokens.retain(|token| token.role != Role::Skip);
     for token in &mut file.tokens {
-        let Some(literal) = token.name.as_ref().and_then(|name| literals.remove(&*name.text)) else {
-            continue;
+        let Some(name) = &token.name else { continue };
+        token.terminal = match literals.take(&name.text)[..] {
+            [] => continue,
+            [Some(text)] if is_free(text) => Some(Terminal::Literal(text.to_owned(), Case::Exact)),
+            _ => None,
         };
-        // A literal in a rule would otherwise mean this token.
-        let literal =
-            literal.filter(|text| !text.parse().is_ok_and(|only| tokens.characters.contains(&only)));
-        (token.role, token.terminal) =
-            (Role::Token, literal.map(|text| Terminal::Literal(text, Case::Exact)));
+        token.role = Role::Token;
     }
-    let has_more = lexer.endings().any(|ending| ending.outcome == Outcome::More);
-    let skips = [SKIP].into_iter().chain(has_more.then_some(Standalone::LEFTOVER));
-    file.tokens.extend(skips.map(|name| token(Role::Skip, Some(named(name, start)), None)));
+    let skip = |name| token(Role::Skip, Some(named(name, start)), None);
+    file.tokens.push(skip(SKIP));
+    file.tokens.extend(lexer.has_more().then(|| skip(Standalone::LEFTOVER)));
 }
 
 impl Tokens {
     fn of(file: &File, interface: Interface) -> Self {
-        let mut characters = BTreeSet::new();
+        let mut characters = Vec::new();
         for rule in &file.rules {
             rule.visit(|expr| {
                 if let ExprKind::Terminal(Terminal::Literal(text, _)) = &expr.kind {
-                    characters.extend(text.parse::<char>());
+                    characters.extend(text.parse::<char>().ok());
                 }
             });
         }
-        Self {
-            names: file.tokens.iter().filter_map(|token| Some(token.name.as_ref()?.text.clone())).collect(),
-            characters,
-            interface,
-        }
+        Self { names: file.token_names(), characters: CharSet::of(characters), interface }
     }
 
     /// What a name in the lexer's code may be in the grammar. `make_NAME` has no prefix.
-    fn spellings<'n>(&self, name: &'n str) -> impl Iterator<Item = &'n str> {
-        name.strip_prefix(&self.interface.prefix).into_iter().chain([name])
+    fn spellings<'n>(&self, name: &'n str) -> [&'n str; 2] {
+        [name.strip_prefix(&*self.interface.prefix).unwrap_or(name), name]
     }
 
     fn named<'n>(&self, name: &'n str) -> Option<&'n str> {
-        self.spellings(name).find(|&name| self.names.contains(name))
+        self.spellings(name).iter().find(|&&name| self.names.contains(name)).copied()
     }
 
     fn stops(&self, name: &str) -> bool {
-        self.spellings(name).any(|name| self.interface.stops.iter().any(|stop| stop == name))
+        self.interface.stops.iter().any(|stop| self.spellings(name).contains(&&**stop))
     }
 
     fn alternatives(&self, pattern: Hir, extent: Extent, action: &Action<'_>) -> Vec<(Hir, Ending)> {
@@ -247,12 +233,12 @@ impl Tokens {
             Returned::Named(name) => Outcome::Token(self.named(name).unwrap_or(ERROR).to_owned()),
             Returned::Character(text) => of_literal(text.clone()),
             Returned::FirstCharacter => {
-                let own = self
-                    .characters
-                    .iter()
-                    .map(|&first| (starting_with(&pattern, &CharSet::of([first])), first));
-                let own = own.filter(|(pattern, _)| can_match(pattern));
-                alternatives.extend(own.map(|(pattern, first)| (pattern, ending(of_literal(first.into())))));
+                for &(low, high) in self.characters.ranges() {
+                    for first in (low..=high).filter_map(char::from_u32) {
+                        let own = starting_with(&pattern, &CharSet::of([first]));
+                        alternatives.extend(can_match(&own).then(|| (own, ending(of_literal(first.into())))));
+                    }
+                }
                 error
             }
             Returned::Stop | Returned::Unknown => error,

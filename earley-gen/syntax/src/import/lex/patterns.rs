@@ -6,10 +6,10 @@ use crate::fault::Fault;
 use crate::import::CharSet;
 use crate::import::code::escape;
 use crate::limits;
-use crate::notation::lexemes::{Read, length_while, syntax_error};
+use crate::notation::lexemes::{Read, check_nesting, length_while, syntax_error};
 use crate::source::Span;
 use crate::standalone::Extent;
-use crate::syntax::Case;
+use crate::syntax::{Case, Times};
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 use std::collections::HashMap;
 
@@ -73,7 +73,7 @@ impl<'t, 'd> Reader<'t, 'd> {
         (self.at, self.depth) = (start, 0);
         self.insert_definitions()?;
         let (starts_line, head) = (self.eat("^"), self.choice()?);
-        let mut tail = Vec::from_iter(self.eat("/").then(|| self.choice()).transpose()?);
+        let mut tail = if self.eat("/") { vec![self.choice()?] } else { Vec::new() };
         tail.extend(self.eat("$").then(|| Hir::literal(*b"\n")));
         if !self.insertions.is_empty() {
             return Err(self.fault(DEFINITION_ENDS));
@@ -86,10 +86,8 @@ impl<'t, 'd> Reader<'t, 'd> {
             (_, Some(count)) => Extent::AllButLast(count),
             (Some(count), None) => Extent::First(count),
             (None, None) => {
-                let mut fault =
-                    syntax_error(Span::from(start..self.at), "one side of a `/` must have a fixed length");
-                fault.code = "unsupported";
-                return Err(fault);
+                let message = "one side of a `/` must have a fixed length";
+                return Err(Box::new(Fault::error("unsupported", Span::from(start..self.at), message)));
             }
         };
         Ok(Whole { pattern: Hir::concat(vec![head, tail]), starts_line, extent, end: self.at })
@@ -127,8 +125,7 @@ impl<'t, 'd> Reader<'t, 'd> {
         {
             let name = Span::from(self.at..self.at + name.len() + 2);
             self.count_item()?;
-            limits::check("this nesting", self.insertions.len() + 1, limits::NESTING)
-                .map_err(|passed| passed.at(name))?;
+            check_nesting(self.insertions.len() + 1, name)?;
             self.insertions.push(Insertion { end: span.end, resumption: name.end });
             self.at = span.start;
             self.advance(0);
@@ -145,16 +142,13 @@ impl<'t, 'd> Reader<'t, 'd> {
 
     fn count_item(&mut self) -> Read<()> {
         self.size += 1;
-        let here = Span::from(self.at..self.at);
-        Ok(limits::check("the size of the patterns", self.size, limits::IMPORTED_PATTERNS)
-            .map_err(|passed| passed.at(here))?)
+        let here = Span::empty(self.at);
+        limits::check_at("the size of the patterns", self.size, limits::IMPORTED_PATTERNS, here)
     }
 
     fn fault(&self, message: &str) -> Box<Fault> {
-        syntax_error(
-            Span::from(self.at..self.at + self.rest().chars().next().map_or(0, char::len_utf8)),
-            message,
-        )
+        let length = self.rest().chars().next().map_or(0, char::len_utf8);
+        syntax_error(Span::from(self.at..self.at + length), message)
     }
 
     fn choice(&mut self) -> Read<Hir> {
@@ -169,18 +163,19 @@ impl<'t, 'd> Reader<'t, 'd> {
         let (mut items, mut wrappings) = (Vec::new(), 0);
         while self.has_item()? {
             self.count_item()?;
-            let here = Span::from(self.at..self.at);
+            let here = Span::empty(self.at);
             let (mut item, mut depth) = (self.atom()?, self.depth + wrappings);
             while self.pass_filler()
                 && let is_count = self.rest().starts_with('{')
-                && let Some((min, max)) = self.times()?
+                && let Some(Times { min, max }) = self.times()?
             {
                 if is_count && self.dialect != Dialect::Flex {
-                    item = Hir::concat(items.drain(..).chain([item]).collect());
+                    items.push(item);
+                    item = Hir::concat(std::mem::take(&mut items));
                     wrappings += 1;
                 }
                 depth += 1;
-                limits::check("this nesting", depth, limits::NESTING).map_err(|passed| passed.at(here))?;
+                check_nesting(depth, here)?;
                 item = Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(item) });
             }
             items.push(item);
@@ -208,21 +203,17 @@ impl<'t, 'd> Reader<'t, 'd> {
         Ok(!(is_end(rest) || rest.starts_with(['|', ')', '/']) || is_anchor))
     }
 
-    fn times(&mut self) -> Read<Option<(u32, Option<u32>)>> {
-        let operators = [("*", (0, None)), ("+", (1, None)), ("?", (0, Some(1)))];
-        if let Some((_, times)) = operators.into_iter().find(|(mark, _)| self.eat(mark)) {
-            return Ok(Some(times));
-        }
-        let Some(rest) =
-            self.rest().strip_prefix('{').filter(|it| it.starts_with(|digit: char| digit.is_ascii_digit()))
-        else {
-            return Ok(None);
+    fn times(&mut self) -> Read<Option<Times>> {
+        let [b'{', b'0'..=b'9', ..] = self.rest().as_bytes() else {
+            return Ok(Times::read(&mut |operator| self.eat(operator)));
         };
-        let counts = rest.split_once('}').map_or("", |(counts, _)| counts);
+        let counts = self.rest()[1..].split_once('}').map_or("", |(counts, _)| counts);
         let (min, max) = counts.split_once(',').unwrap_or((counts, counts));
-        let max = if max.is_empty() { Some(None) } else { max.parse().ok().map(Some) };
-        let times = min.parse().ok().zip(max).filter(|&(min, max)| max.is_none_or(|max| min <= max));
-        let times = times.ok_or_else(|| self.fault("expected counts such as `{2}`, `{2,}` or `{2,5}`"))?;
+        let times = match (min.parse(), max.parse()) {
+            (Ok(min), _) if max.is_empty() => Times { min, max: None },
+            (Ok(min), Ok(max)) if min <= max => Times { min, max: Some(max) },
+            _ => return Err(self.fault("expected counts such as `{2}`, `{2,}` or `{2,5}`")),
+        };
         self.advance(counts.len() + 2);
         Ok(Some(times))
     }
@@ -259,9 +250,9 @@ impl<'t, 'd> Reader<'t, 'd> {
     }
 
     fn nested(&mut self, start: usize, inside: fn(&mut Self, usize) -> Read<Hir>) -> Read<Hir> {
-        let (flags, here) = (self.flags, Span::from(start..start + 1));
+        let flags = self.flags;
         self.depth += 1;
-        limits::check("this nesting", self.depth, limits::NESTING).map_err(|passed| passed.at(here))?;
+        check_nesting(self.depth, Span::from(start..start + 1))?;
         let pattern = inside(self, start);
         (self.flags, self.depth) = (flags, self.depth - 1);
         pattern
@@ -375,19 +366,18 @@ impl<'t, 'd> Reader<'t, 'd> {
     }
 
     fn literal(&self, units: &[Unit]) -> Hir {
-        let bytes = |unit: &Unit| match *unit {
-            Unit::Character(character) => character.to_string().into_bytes(),
-            Unit::Byte(byte) => vec![byte],
-        };
-        let (bytes, mut parts): (Vec<u8>, _) = (units.iter().flat_map(bytes).collect(), Vec::new());
+        let (mut bytes, mut parts) = (Vec::new(), Vec::new());
+        for &unit in units {
+            match unit {
+                Unit::Character(character) => bytes.extend_from_slice(character.to_string().as_bytes()),
+                Unit::Byte(byte) => bytes.push(byte),
+            }
+        }
+        let mut add =
+            |unit| parts.extend(Members::range(unit, unit, self.flags.case).map(|it| it.to_pattern()));
         for chunk in bytes.utf8_chunks() {
-            let units = chunk
-                .valid()
-                .chars()
-                .map(Unit::Character)
-                .chain(chunk.invalid().iter().map(|&it| Unit::Byte(it)));
-            let members = units.filter_map(|unit| Members::range(unit, unit, self.flags.case));
-            parts.extend(members.map(|members| members.to_pattern()));
+            chunk.valid().chars().for_each(|character| add(Unit::Character(character)));
+            chunk.invalid().iter().for_each(|&byte| add(Unit::Byte(byte)));
         }
         Hir::concat(parts)
     }
@@ -411,7 +401,7 @@ fn length(pattern: &Hir) -> Option<u32> {
         }
         HirKind::Repetition(_) => None,
         HirKind::Alternation(choices) => {
-            choices.iter().map(length).reduce(|one, other| one.filter(|_| one == other))?
+            length(choices.first()?).filter(|&first| choices[1..].iter().all(|it| length(it) == Some(first)))
         }
         kind => kind.subs().iter().try_fold(0_u32, |sum, part| sum.checked_add(length(part)?)),
     }

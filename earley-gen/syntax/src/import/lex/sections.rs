@@ -4,6 +4,8 @@ use super::patterns::{self, Definitions, Dialect, Whole};
 use crate::fault::{Fault, Faults};
 use crate::import::code::{code_length, piece_length, prologue_length};
 use crate::notation::lexemes::{LINE_ENDS, Read, length_while, line_length, syntax_error};
+use crate::notation::lexer::comment_length;
+use crate::sets::distinct;
 use crate::source::Span;
 use crate::syntax::Case;
 
@@ -65,7 +67,7 @@ impl<'t> Reader<'t> {
         &self.text[self.at..]
     }
 
-    fn skip_while(&mut self, is_skipped: impl Fn(char) -> bool) -> &'t str {
+    fn skip_while(&mut self, is_skipped: fn(char) -> bool) -> &'t str {
         let skipped = &self.rest()[..length_while(self.rest(), is_skipped)];
         self.at += skipped.len();
         skipped
@@ -85,16 +87,21 @@ impl<'t> Reader<'t> {
         loop {
             let blanks = self.skip_while(crate::source::is_blank);
             is_indented = if blanks.is_empty() { is_indented } else { !blanks.ends_with(LINE_ENDS) };
-            let (rest, here) = (self.rest(), Span::from(self.at..self.at + 1));
-            let length = match rest.as_bytes() {
+            let (rest, start) = (self.rest(), self.at);
+            self.pass(match rest.as_bytes() {
                 [b'%', b'{', ..] => prologue_length(rest),
-                [b'/', b'*', ..] => rest[2..].find("*/").map(|end| end + 4),
-                [b'/', b'/', ..] if is_indented => Some(line_length(rest)),
+                [b'/', next @ (b'*' | b'/'), ..] if *next == b'*' || is_indented => comment_length(rest),
                 _ => return Ok(is_indented),
-            };
-            self.at += length.ok_or_else(|| syntax_error(here, "this is never closed"))?;
-            self.sections.passed.push(Span::from(here.start..self.at));
+            })?;
+            self.sections.passed.push(Span::from(start..self.at));
         }
+    }
+
+    /// Passes a comment or some code, which has no `length` if it is never closed.
+    fn pass(&mut self, length: Option<usize>) -> Read<()> {
+        self.at +=
+            length.ok_or_else(|| syntax_error(Span::from(self.at..self.at + 1), "this is never closed"))?;
+        Ok(())
     }
 
     fn definitions(&mut self, definitions: &mut Definitions<'t>) -> Read<()> {
@@ -128,23 +135,26 @@ impl<'t> Reader<'t> {
             self.at += code_length(self.rest()).unwrap_or(1);
             return;
         }
-        let outside_quotes = self.line().split('"').step_by(2);
-        for word in outside_quotes.flat_map(str::split_whitespace).take_while(|word| !word.starts_with('/')) {
-            if name == "option" {
-                self.option(&word.to_ascii_lowercase());
-            } else if name.starts_with(['s', 'x']) {
-                self.sections.conditions.push(Condition { name: word, is_inclusive: name.starts_with('s') });
+        for outside_quotes in self.line().split('"').step_by(2) {
+            for word in outside_quotes.split_whitespace() {
+                if word.starts_with('/') {
+                    return;
+                } else if name == "option" {
+                    self.option(&word.to_ascii_lowercase());
+                } else if name.starts_with(['s', 'x']) {
+                    let is_inclusive = name.starts_with('s');
+                    self.sections.conditions.push(Condition { name: word, is_inclusive });
+                }
             }
         }
     }
 
     fn option(&mut self, word: &str) {
         let (name, is_on) = word.strip_prefix("no").map_or((word, true), |name| (name, false));
+        let ignored_if = |holds| if holds { Case::Ignored } else { Case::Exact };
         match (name, is_on) {
-            ("caseless" | "case-insensitive", true) | ("caseful" | "case-sensitive", false) => {
-                self.case = Case::Ignored;
-            }
-            ("caseless" | "case-insensitive" | "caseful" | "case-sensitive", _) => self.case = Case::Exact,
+            ("caseless" | "case-insensitive", _) => self.case = ignored_if(is_on),
+            ("caseful" | "case-sensitive", _) => self.case = ignored_if(!is_on),
             ("default", _) => self.sections.has_default_rule = is_on,
             ("lex-compat", true) => self.dialect = Dialect::Lex,
             ("posix-compat", true) if self.dialect == Dialect::Flex => self.dialect = Dialect::Posix,
@@ -171,7 +181,7 @@ impl<'t> Reader<'t> {
             }
         }
         // An action that is `|` is that of the next rule.
-        let mut next = Span::from(self.at..self.at);
+        let mut next = Span::empty(self.at);
         for rule in self.sections.rules.iter_mut().rev() {
             next = if self.text[rule.action.range()].starts_with('|') { next } else { rule.action };
             rule.action = next;
@@ -181,7 +191,7 @@ impl<'t> Reader<'t> {
     fn rule(&mut self, patterns: &mut patterns::Reader<'t, '_>, scopes: &mut Vec<Vec<usize>>) -> Read<()> {
         let mut conditions = scopes.last().cloned().unwrap_or_default();
         if self.rest().starts_with('<') && !self.rest().starts_with("<<EOF>>") {
-            conditions = crate::sets::distinct([conditions, self.conditions()?].concat());
+            conditions = distinct([conditions, self.conditions()?].concat());
             let inside = self.rest().trim_start().strip_prefix('{');
             if let Some(inside) = inside.filter(|inside| !inside.starts_with(is_in_name)) {
                 self.at = self.text.len() - inside.len();
@@ -190,7 +200,7 @@ impl<'t> Reader<'t> {
             }
         }
         let start = self.at;
-        let pattern = (!self.rest().starts_with("<<EOF>>")).then(|| patterns.whole(start)).transpose()?;
+        let pattern = if self.rest().starts_with("<<EOF>>") { None } else { Some(patterns.whole(start)?) };
         self.at = pattern.as_ref().map_or(start + "<<EOF>>".len(), |pattern| pattern.end);
         let span = Span::from(start..self.at);
         self.skip_blanks();
@@ -206,22 +216,20 @@ impl<'t> Reader<'t> {
             self.at += 1;
             self.skip_while(char::is_whitespace);
             let (start, name) = (self.at, self.skip_while(|it| it == '*' || is_in_name(it)));
-            let all = self.sections.conditions.iter().enumerate();
-            let named = all.filter(|(_, it)| name == "*" || it.name == name).map(|(index, _)| index);
             let before = conditions.len();
-            conditions.extend(named);
+            for (index, condition) in self.sections.conditions.iter().enumerate() {
+                conditions.extend((name == "*" || condition.name == name).then_some(index));
+            }
             if conditions.len() == before {
-                let fault = Fault::undefined(Span::from(start..self.at), name);
-                return Err(Box::new(
-                    fault.help("declare a start condition with `%s` or `%x`, or put `<` in quotes"),
-                ));
+                let help = "declare a start condition with `%s` or `%x`, or put `<` in quotes";
+                return Err(Box::new(Fault::undefined(Span::from(start..self.at), name).help(help)));
             }
             self.skip_while(char::is_whitespace);
             if self.rest().starts_with('>') {
                 self.at += 1;
                 return Ok(conditions);
             } else if !self.rest().starts_with(',') {
-                return Err(syntax_error(Span::from(self.at..self.at), "expected `,` or `>`"));
+                return Err(syntax_error(Span::empty(self.at), "expected `,` or `>`"));
             }
         }
     }
@@ -230,13 +238,11 @@ impl<'t> Reader<'t> {
     fn action(&mut self) -> Read<Span> {
         let start = self.at;
         while !self.rest().is_empty() && !self.rest().starts_with(LINE_ENDS) {
-            let length = match self.rest().as_bytes() {
+            self.pass(match self.rest().as_bytes() {
                 [b'%', b'{', ..] => prologue_length(self.rest()),
                 [b'{', ..] => code_length(self.rest()),
                 _ => Some(piece_length(self.rest())),
-            };
-            self.at += length
-                .ok_or_else(|| syntax_error(Span::from(self.at..self.at + 1), "this is never closed"))?;
+            })?;
         }
         Ok(Span::from(start..self.at))
     }

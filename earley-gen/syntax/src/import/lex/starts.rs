@@ -5,7 +5,7 @@ use regex_syntax::hir::{Hir, HirKind};
 
 /// Lex never takes a match of no text, since even its error under `nodefault` is a character long.
 pub(super) fn without_empty(pattern: Hir) -> Hir {
-    if can_be_empty(&pattern) { starting_with(&pattern, &CharSet::default().complement()) } else { pattern }
+    if can_be_empty(&pattern) { starting_with(&pattern, &CharSet::all()) } else { pattern }
 }
 
 /// The matches of `pattern` that start with one of `first`.
@@ -14,9 +14,7 @@ pub(super) fn starting_with(pattern: &Hir, first: &CharSet) -> Hir {
     match pattern.kind() {
         HirKind::Literal(text) if starts(&text.0) => pattern.clone(),
         HirKind::Class(class) => CharSet::of_class(class).intersection(first).to_pattern(),
-        HirKind::Alternation(choices) => Hir::alternation(
-            choices.iter().map(|choice| starting_with(choice, first)).filter(can_match).collect(),
-        ),
+        HirKind::Alternation(choices) => any_of(choices.iter().map(|it| starting_with(it, first)).collect()),
         HirKind::Repetition(repeat) => {
             let mut rest = repeat.clone();
             (rest.min, rest.max) = (repeat.min.saturating_sub(1), repeat.max.map(|max| max - 1));
@@ -29,14 +27,18 @@ pub(super) fn starting_with(pattern: &Hir, first: &CharSet) -> Hir {
 
 /// It goes by halves, so that many optional parts make neither a large pattern nor a deep one.
 fn sequence_starting_with(parts: &[Hir], first: &CharSet) -> Hir {
-    let (front, back) = match parts {
-        [only] => return starting_with(only, first),
-        _ => parts.split_at(parts.len() / 2),
+    let (front @ [_, ..], back) = parts.split_at(parts.len() / 2) else {
+        return starting_with(&parts[0], first);
     };
-    let in_front = Some(sequence_starting_with(front, first)).filter(can_match);
-    let in_front = in_front.map(|front| Hir::concat([front].into_iter().chain(back.to_vec()).collect()));
-    let in_back = front.iter().all(can_be_empty).then(|| sequence_starting_with(back, first));
-    Hir::alternation(in_front.into_iter().chain(in_back.filter(can_match)).collect())
+    let (in_front, mut choices) = (sequence_starting_with(front, first), Vec::new());
+    choices.extend(can_match(&in_front).then(|| Hir::concat([&[in_front], back].concat())));
+    choices.extend(front.iter().all(can_be_empty).then(|| sequence_starting_with(back, first)));
+    any_of(choices)
+}
+
+fn any_of(mut choices: Vec<Hir>) -> Hir {
+    choices.retain(can_match);
+    Hir::alternation(choices)
 }
 
 pub(super) fn can_match(pattern: &Hir) -> bool {

@@ -5,7 +5,7 @@ mod probabilities;
 use super::rules::{self, NOTHING, Rules};
 use crate::fault::{Fault, Faults};
 use crate::notation::lexemes::{
-    self, Found, LINE_ENDS, Read, delimited, found, length_while, line_length, starts_line,
+    self, Found, LINE_ENDS, Read, delimited, found, length_while, line_length, spelled, starts_line,
 };
 use crate::source::Span;
 use crate::syntax::{Expr, ExprKind, File, Import, Name, Role, Terminal};
@@ -35,7 +35,7 @@ pub(super) fn passed(text: &str) -> Vec<Span> {
 
 fn lex(text: &str) -> Lexemes<'_> {
     let (mut is_continued, mut announced) = (false, None);
-    Lexemes::new(text, |before, rest| {
+    Lexemes::new(text, 0, &mut |before, rest| {
         if rest.starts_with('#') {
             return (Ok(None), line_length(rest));
         }
@@ -65,10 +65,11 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
     let mut file = rules::file(rules.list, Import::default());
     file.starts.extend(start);
     // A natural language is ambiguous, and the notation has no means to say otherwise.
-    file.allowances = ["ambiguous", "associativity"].map(|code| rules::allowance(code, Vec::new())).into();
+    file.allow("ambiguous");
+    file.allow("associativity");
     if faults.stop_at_errors().is_ok() {
         drop_undefined(&mut file, faults);
-        file.annotations = probabilities.annotations(&file.rules, faults);
+        file.annotations = probabilities::annotations(&probabilities, &file.rules, faults);
     }
 
     // A word token that matches up to the next space makes each literal a keyword.
@@ -98,21 +99,24 @@ fn first_features(lexemes: &mut Lexemes<'_>) -> Option<Span> {
 }
 
 fn drop_undefined(file: &mut File, faults: &mut Faults) {
-    let defined = file.rules.iter().map(|rule| rule.name.text.clone()).collect();
-    let mut reported = HashSet::new();
+    let (defined, mut reported) = (file.rule_names(), HashSet::new());
     for rule in &mut file.rules {
-        rules::drop_undefined(rule, &defined, |name, span| {
-            if reported.insert(name.to_owned()) {
+        rules::drop_names(rule, &mut |name, span| {
+            if !defined.contains(name) && reported.insert(name.to_owned()) {
                 let message = format!("`{name}` is not defined, so it derives nothing");
                 let fault = Fault::warning("undefined", span, message).in_rule(name);
                 faults.push(fault.help("if it is a word, put it in quotes"));
             }
+            !defined.contains(name)
         });
     }
 }
 
+fn is_in_name(character: char) -> bool {
+    is_xid_continue(character) || "/^<>-$".contains(character)
+}
+
 fn next(text: &str) -> Found<Kind<'_>> {
-    let is_in_name = |character| is_xid_continue(character) || "/^<>-$".contains(character);
     match text.chars().next().unwrap_or_default() {
         '|' => found(Kind::Bar, 1),
         '-' if text.starts_with("->") => found(Kind::Arrow, 2),
@@ -124,26 +128,23 @@ fn next(text: &str) -> Found<Kind<'_>> {
         }
         '[' => delimited("`[`", text, ']', Kind::Brackets),
         first if is_in_name(first) || first.is_alphanumeric() => {
-            let ends_name = |&(at, character): &(usize, char)| {
-                !is_in_name(character) && !character.is_alphanumeric() || text[at..].starts_with("->")
-            };
-            let length = text.char_indices().find(ends_name).map_or(text.len(), |(at, _)| at);
-            found(Kind::Name(&text[..length]), length)
+            let end = length_while(text, |it| is_in_name(it) || it.is_alphanumeric());
+            spelled(Kind::Name, &text[..text[..end].find("->").unwrap_or(end)])
         }
         _ => lexemes::stray(text),
     }
 }
 
 #[derive(Default)]
-struct Reader<'t> {
+struct Reader {
     rules: Rules,
     start: Option<Name>,
-    probabilities: Probabilities<'t>,
+    probabilities: Probabilities,
     warnings: Faults,
 }
 
-impl<'t> Reader<'t> {
-    fn line(&mut self, lexemes: &mut Lexemes<'t>) -> Read<()> {
+impl Reader {
+    fn line(&mut self, lexemes: &mut Lexemes<'_>) -> Read<()> {
         lexemes.eat(&Kind::NewLine);
         let expected = if lexemes.eat(&Kind::Directive("start")) {
             let (name, span) = name(lexemes, "the name of a rule")?;
@@ -155,13 +156,13 @@ impl<'t> Reader<'t> {
                 return Err(unexpected(lexemes, "`->`"));
             }
             let alternatives = lexemes.list(&Kind::Bar, |lexemes| self.alternative(lexemes, name))?;
-            self.rules.add(name, name, span, alternatives);
+            self.rules.add(name, span, alternatives);
             "a name, a word in quotes or `|`"
         };
         if is_at_end_of_line(lexemes) { Ok(()) } else { Err(lexemes.unexpected(expected)) }
     }
 
-    fn alternative(&mut self, lexemes: &mut Lexemes<'t>, rule: &'t str) -> Read<Expr> {
+    fn alternative(&mut self, lexemes: &mut Lexemes<'_>, rule: &str) -> Read<Expr> {
         let (start, mut items, mut probability) = (lexemes.span(), Vec::new(), None);
         loop {
             let span = lexemes.span();
@@ -186,7 +187,7 @@ impl<'t> Reader<'t> {
             items.extend(kind.map(|kind| Expr { kind, span }));
             lexemes.at += 1;
         }
-        self.probabilities.add(rule, probability);
+        self.probabilities.group(rule).push(probability);
         Ok(Expr::one_or(items, ExprKind::Sequence, lexemes.since(start)))
     }
 }

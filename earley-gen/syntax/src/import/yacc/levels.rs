@@ -9,38 +9,35 @@
 //! they agree with yacc.
 
 use super::lexer::Kind;
-use super::sections::{Production, Sections, Symbol};
+use super::sections::{Level, Production, Sections, Symbol};
+use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
 use crate::sets::distinct;
-use crate::syntax::{Associativity, Rule};
+use crate::syntax::{Associativity::Unstated, Rule};
 use std::collections::HashMap;
 
-/// How tightly a level binds. The variants are in order, tightest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
-    Tightest,
-    /// Counts declarations from the last.
-    Declared(usize),
-    Loosest,
-}
+/// How loosely a level binds. Between the two extremes, it counts the declarations from the last.
+type Rank = usize;
+const TIGHTEST: Rank = 0;
+const LOOSEST: Rank = usize::MAX;
 
-struct Ranker<'s, 't> {
-    sections: &'s Sections<'t>,
-    rules: HashMap<&'t str, Vec<&'s Production<'t>>>,
-    ranks: HashMap<&'s Kind<'t>, Rank>,
-    faults: &'s mut Faults,
-}
+type Ranks<'s, 't> = HashMap<&'s Kind<'t>, Rank>;
 
 pub(super) fn assign(sections: &Sections<'_>, rules: &mut [Rule], faults: &mut Faults) {
-    let ranked = sections.levels.iter().rev().enumerate();
-    let ranks = ranked
-        .flat_map(|(rank, level)| level.symbols.iter().map(move |(kind, _)| (kind, Rank::Declared(rank))));
-    let mut ranker = Ranker { sections, rules: HashMap::new(), ranks: ranks.collect(), faults };
-    for production in &sections.productions {
-        ranker.rules.entry(production.name).or_default().push(production);
+    let (mut ranks, mut productions) = (Ranks::new(), ByName::default());
+    for (index, level) in sections.levels.iter().rev().enumerate() {
+        level.symbols.iter().for_each(|(kind, _)| _ = ranks.insert(kind, index + 1));
     }
+    sections.productions.iter().for_each(|production| productions.group(production.name).push(production));
     for rule in rules {
-        ranker.rule(rule);
+        let productions = productions.get(&rule.name.text);
+        let ranks: Vec<Rank> = productions.iter().map(|it| rank(it, sections, &ranks)).collect();
+        let has_left = productions.iter().any(|production| openings(production).0);
+        let has_right = productions.iter().any(|production| openings(production).1);
+        if has_left && has_right && ranks.iter().any(|&rank| rank != TIGHTEST && rank != LOOSEST) {
+            warn_of_unranked(productions, &ranks, faults);
+            set_levels(rule, &ranks, &sections.levels);
+        }
     }
 }
 
@@ -50,60 +47,38 @@ fn openings(production: &Production<'_>) -> (bool, bool) {
     (production.symbols.first().is_some_and(is_own), production.symbols.last().is_some_and(is_own))
 }
 
-impl<'t> Ranker<'_, 't> {
-    fn rule(&mut self, rule: &mut Rule) {
-        let productions = self.rules[&*rule.name.text].clone();
-        let has_left = productions.iter().any(|production| openings(production).0);
-        let has_right = productions.iter().any(|production| openings(production).1);
-        let ranks: Vec<Rank> = productions.iter().map(|production| self.rank(production)).collect();
-        let has_levels = has_left && has_right && ranks.iter().any(|rank| matches!(rank, Rank::Declared(_)));
-        if !has_levels {
-            return;
+fn warn_of_unranked(productions: &[&Production<'_>], ranks: &[Rank], faults: &mut Faults) {
+    for (index, production) in productions.iter().enumerate() {
+        if ranks[index] == LOOSEST && openings(production) == (true, true) && production.symbols.len() > 1 {
+            let message = "this operator has no precedence, unlike others of its rule";
+            let help =
+                "yacc shifts where it meets another; give it one with `%left`, `%right` or `%nonassoc`";
+            let fault = Fault::warning("precedence", production.span, message);
+            faults.push(fault.help(help).in_rule(production.name));
         }
-        for (production, &rank) in productions.into_iter().zip(&ranks) {
-            if rank == Rank::Loosest && openings(production) == (true, true) && production.symbols.len() > 1 {
-                let message = "this operator has no precedence, unlike others of its rule";
-                let help =
-                    "yacc shifts where it meets another; give it one with `%left`, `%right` or `%nonassoc`";
-                self.faults.push(
-                    Fault::warning("precedence", production.span, message)
-                        .help(help)
-                        .in_rule(production.name),
-                );
-            }
-        }
-        let order: Vec<Rank> = distinct(ranks.to_vec());
-        for (alternative, rank) in rule.alternatives.iter_mut().zip(ranks) {
-            alternative.level = order.partition_point(|&tighter| tighter < rank) as u32;
-        }
-        let levels = &self.sections.levels;
-        let associativity = |rank| match rank {
-            Rank::Declared(rank) => levels[levels.len() - 1 - rank].associativity,
-            _ => Associativity::Unstated,
-        };
-        rule.levels = order.into_iter().map(associativity).collect();
     }
+}
 
-    fn is_rule(&self, (kind, _): &Symbol<'t>) -> bool {
-        matches!(kind, Kind::Name(name) if self.rules.contains_key(name))
+fn set_levels(rule: &mut Rule, ranks: &[Rank], declared: &[Level<'_>]) {
+    let order = distinct(ranks.to_vec());
+    for (index, alternative) in rule.alternatives.iter_mut().enumerate() {
+        alternative.level = order.partition_point(|&tighter| tighter < ranks[index]) as u32;
     }
-
-    /// The precedence of its first token after an operand, and that of the whole.
-    fn sides(&self, production: &Production<'t>) -> (Option<Rank>, Option<Rank>) {
-        let rank = |symbol: Option<&Symbol<'t>>| self.ranks.get(&symbol?.0).copied();
-        let last_token =
-            production.symbols.iter().rfind(|symbol| !self.is_rule(symbol) && !self.sections.needs_prec);
-        (rank(production.symbols.get(1)), rank(production.prec.as_ref().or(last_token)))
+    for rank in order {
+        let is_declared = rank != TIGHTEST && rank != LOOSEST;
+        rule.levels.push(if is_declared { declared[declared.len() - rank].associativity } else { Unstated });
     }
+}
 
-    fn rank(&self, production: &Production<'t>) -> Rank {
-        let (left, whole) = self.sides(production);
-        let goes_on_with_rule = production.symbols.get(1).is_some_and(|symbol| self.is_rule(symbol));
-        match openings(production) {
-            (false, false) => Rank::Tightest,
-            (true, false) => left.or(whole.filter(|_| goes_on_with_rule)).unwrap_or(Rank::Tightest),
-            (false, true) => whole.unwrap_or(Rank::Loosest),
-            (true, true) => whole.or(left).unwrap_or(Rank::Loosest),
-        }
+fn rank<'t>(production: &Production<'t>, sections: &Sections<'t>, ranks: &Ranks<'_, 't>) -> Rank {
+    let rank = |symbol: Option<&Symbol<'t>>| ranks.get(&symbol?.0).copied();
+    let after_operand = production.symbols.get(1);
+    let (left, whole) = (rank(after_operand), rank(sections.deciding(production)));
+    let goes_on_with_rule = after_operand.is_some_and(|symbol| sections.is_rule(symbol));
+    match openings(production) {
+        (false, false) => TIGHTEST,
+        (true, false) => left.or(whole.filter(|_| goes_on_with_rule)).unwrap_or(TIGHTEST),
+        (false, true) => whole.unwrap_or(LOOSEST),
+        (true, true) => whole.or(left).unwrap_or(LOOSEST),
     }
 }

@@ -1,7 +1,10 @@
 //! The lexer of yacc and Bison files. A block of code is one lexeme, whatever its language.
 
 use crate::import::code::{code_length, prologue_length, quoted_length, unescape};
-use crate::notation::lexemes::{self, Found, delimited, found, length_while, line_length, starts_line};
+use crate::notation::lexemes::{
+    self, Found, block, delimited, found, length_while, line_length, spelled, starts_line,
+};
+use crate::notation::lexer::comment_length;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Kind<'t> {
@@ -23,7 +26,6 @@ const TAKE_RUST: [&str; 3] = ["parse-param", "parse-generics", "actiontype"];
 
 /// `sections` counts the `%%` so far.
 pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Found<Kind<'t>> {
-    let to_the_end = |what: &str| (Err(format!("this {what} is never closed")), text.len());
     let is_in_name = |next: char| next.is_alphanumeric() || "_.-$".contains(next);
     match text.as_bytes() {
         [b'%', b'%', ..] if *sections > 0 => (Ok(None), text.len()),
@@ -31,16 +33,11 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
             *sections += 1;
             found(Kind::Directive("%"), 2)
         }
-        [b'/', b'*', ..] => {
-            text[2..].find("*/").map_or_else(|| to_the_end("comment"), |end| (Ok(None), end + 4))
-        }
-        [b'/', b'/', ..] => (Ok(None), line_length(text)),
+        [b'/', b'*' | b'/', ..] => block("comment", text, comment_length(text), None),
         [b'#', ..] if starts_line(before) => (Ok(None), line_length(text)),
-        [b'%', b'{', ..] => {
-            prologue_length(text).map_or_else(|| to_the_end("`%{`"), |length| (Ok(None), length))
-        }
+        [b'%', b'{', ..] => block("`%{`", text, prologue_length(text), None),
         [b'%', b'?', ..] => (Ok(None), 2),
-        [b'{', ..] => code_length(text).map_or_else(|| to_the_end("`{`"), |length| found(Kind::Code, length)),
+        [b'{', ..] => block("`{`", text, code_length(text), Some(Kind::Code)),
         [b'%', ..] => {
             let (name, rest) = text[1..].split_at(length_while(&text[1..], is_in_name));
             let is_rust = TAKE_RUST.contains(&name) && !rest.trim_start().starts_with('{');
@@ -48,7 +45,7 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
         }
         [b'-', b'>', ..] => match type_length(text) {
             Some(length) => found(Kind::Annotation, length),
-            None => (Err("no `:` comes after this type".into()), text.len()),
+            None => lexemes::broken("no `:` comes after this type", text.len()),
         },
         [quote @ (b'"' | b'\''), ..] => match quoted_length(text) {
             Some(length) => {
@@ -57,9 +54,7 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
             }
             None => lexemes::unclosed("literal", text),
         },
-        [b'<', ..] => {
-            tag_length(text).map_or_else(|| to_the_end("`<`"), |length| found(Kind::Annotation, length))
-        }
+        [b'<', ..] => block("`<`", text, tag_length(text), Some(Kind::Annotation)),
         [b'[', ..] => delimited("`[`", text, ']', |_| Kind::Annotation),
         [b'0'..=b'9', ..] => {
             found(Kind::Annotation, length_while(text, |digit| digit.is_ascii_alphanumeric()))
@@ -70,9 +65,8 @@ pub(super) fn next<'t>(sections: &mut usize, before: &str, text: &'t str) -> Fou
         _ => match length_while(text, is_in_name) {
             0 => lexemes::stray(text),
             length => {
-                let length =
-                    length - usize::from(text[..length].ends_with('-') && text[length..].starts_with('>'));
-                found(Kind::Name(&text[..length]), length)
+                let has_arrow = text[..length].ends_with('-') && text[length..].starts_with('>');
+                spelled(Kind::Name, &text[..length - usize::from(has_arrow)])
             }
         },
     }

@@ -35,83 +35,82 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> (File, Interface) {
     for production in &sections.productions {
         let items: Vec<Expr> = production.symbols.iter().map(item).collect();
         let body = Expr::one_or(items, ExprKind::Sequence, production.span);
-        rules.add(production.name, production.name, production.name_span, vec![body]);
+        rules.add(production.name, production.name_span, vec![body]);
     }
     let mut file = rules::file(rules.list, Import::default());
     file.prefers_everywhere = true;
     file.starts = sections.starts.iter().map(|(kind, span)| rules::named(spelling(kind), *span)).collect();
-    file.tokens = externs(&sections);
-    // It is the custom to declare tokens that only the lexer uses.
-    file.allowances.extend((!file.tokens.is_empty()).then(|| rules::allowance("unused-token", Vec::new())));
-    // With `%extern` tokens, the lexer that gives them does the skipping.
+    let mut symbols = Vec::<&Symbol<'_>>::new();
+    sections.productions.iter().for_each(|production| symbols.extend(&production.symbols));
+    let used = symbols.iter().map(|(kind, _)| kind).collect();
+    file.tokens = externs(&sections, &symbols, &used);
     if file.tokens.is_empty() {
-        let symbols = sections.productions.iter().flat_map(|production| &production.symbols);
-        file.tokens.push(rules::skip(super::spaces_between(symbols.map(|(kind, _)| spelling(kind)))));
+        // With `%extern` tokens, the lexer that gives them would do the skipping.
+        file.tokens.push(rules::skip(super::spaces_between(symbols.iter().map(|(kind, _)| spelling(kind)))));
+    } else {
+        // It is the custom to declare tokens that only the lexer uses.
+        file.allow("unused-token");
     }
     file.annotations = annotations;
     drop_empty_nonterminals(&sections, &mut file, faults);
     levels::assign(&sections, &mut file.rules, faults);
-    (file, interface(&sections))
+    (file, interface(&sections, &used))
 }
 
 /// What the lexer passes over in `text`, from `start` on.
 pub(super) fn passed(text: &str, start: usize) -> Vec<Span> {
     let mut marks = 0;
-    Lexemes::starting_at(text, start, |before, rest| lexer::next(&mut marks, before, rest)).passed
+    Lexemes::new(text, start, &mut |before, rest| lexer::next(&mut marks, before, rest)).passed
 }
 
-fn interface(Sections { token_prefix, ends, productions, .. }: &Sections<'_>) -> Interface {
-    let symbols = productions.iter().flat_map(|production| &production.symbols);
-    let used: HashSet<&Kind<'_>> = symbols.map(|(kind, _)| kind).collect();
-    let names = ends.iter().map(spelling).chain(PREDEFINED).chain(["EOF"]);
-    let stops = names.filter(|name| !used.contains(&Kind::Name(name))).chain(ERRORS);
-    Interface { prefix: (*token_prefix).to_owned(), stops: stops.map(str::to_owned).collect() }
+fn interface(sections: &Sections<'_>, used: &HashSet<&Kind<'_>>) -> Interface {
+    let mut stops = [&PREDEFINED[..], &["EOF"]].concat();
+    sections.ends.iter().for_each(|end| stops.push(spelling(end)));
+    stops.retain(|name| !used.contains(&Kind::Name(name)));
+    let stops = [&stops[..], &ERRORS].concat().iter().map(|&name| name.to_owned()).collect();
+    Interface { prefix: sections.token_prefix.to_owned(), stops }
 }
 
 /// A name that `%nterm` declares, and that has no rules, matches nothing.
 fn drop_empty_nonterminals(sections: &Sections<'_>, file: &mut File, faults: &mut Faults) {
-    let defined: HashSet<&str> = file.defined_names().map(|name| &*name.text).collect();
-    let mut empty = HashSet::new();
+    let (rules, tokens, mut empty) = (file.rule_names(), file.token_names(), HashSet::new());
     for (kind, span) in &sections.nonterminals {
         let name = spelling(kind);
-        if !defined.contains(name) && empty.insert(name) {
+        if !rules.contains(name) && !tokens.contains(name) && empty.insert(name) {
             let message = format!("`{name}` has no rules, so it derives nothing");
             faults.push(Fault::warning("undefined", *span, message).in_rule(name));
         }
     }
-    for rule in &mut file.rules {
-        rule.visit_mut(|expr| {
-            if matches!(&expr.kind, ExprKind::Name(name, _) if empty.contains(&**name)) {
-                expr.kind = rules::NOTHING;
-            }
-        });
-    }
+    file.rules.iter_mut().for_each(|rule| rules::drop_names(rule, &mut |name, _| empty.contains(name)));
 }
 
-fn replace_aliases(Sections { aliases, levels, productions, .. }: &mut Sections<'_>) {
-    let tokens: HashMap<&Kind<'_>, &Kind<'_>> =
-        aliases.iter().rev().map(|(alias, token)| (alias, token)).collect();
-    let in_rules = productions
-        .iter_mut()
-        .flat_map(|production| production.symbols.iter_mut().chain(&mut production.prec));
-    for (kind, _) in in_rules.chain(levels.iter_mut().flat_map(|level| &mut level.symbols)) {
-        if let Some(&token) = tokens.get(kind) {
-            *kind = token.clone();
-        }
+fn replace_aliases<'t>(Sections { aliases, levels, productions, .. }: &mut Sections<'t>) {
+    let mut indexes = HashMap::new();
+    for (index, (alias, _)) in aliases.iter().enumerate().rev() {
+        indexes.insert(alias, index);
     }
+    let replace = |symbols: &mut [Symbol<'t>]| {
+        for (kind, _) in symbols {
+            let Some(&index) = indexes.get(kind) else { continue };
+            *kind = aliases[index].1.clone();
+        }
+    };
+    for production in productions {
+        replace(&mut production.symbols);
+        replace(production.prec.as_mut_slice());
+    }
+    levels.iter_mut().for_each(|level| replace(&mut level.symbols));
 }
 
 /// Drops an end-of-input token at the end of a start rule, since the end follows a start rule anyway.
-fn drop_final_ends(
-    Sections { starts, ends, productions, .. }: &mut Sections<'_>,
-    annotations: &mut [Annotation],
-) {
+fn drop_final_ends(sections: &mut Sections<'_>, annotations: &mut [Annotation]) {
+    let Sections { starts, ends, productions, .. } = sections;
     let first = productions.first().map(|production| production.name).filter(|_| starts.is_empty());
-    for (production, annotation) in productions.iter_mut().zip(annotations) {
+    for (index, production) in productions.iter_mut().enumerate() {
         let is_start = first == Some(production.name)
             || starts.iter().any(|(kind, _)| spelling(kind) == production.name);
         let is_end = |(kind, _): &mut Symbol<'_>| ends.contains(kind) || *kind == Kind::Name("YYEOF");
-        if let Says::Yacc(said) = &mut annotation.says
+        if let Says::Yacc(said) = &mut annotations[index].says
             && production.symbols.pop_if(|last| is_start && is_end(last)).is_some()
         {
             said.symbols.pop();
@@ -138,19 +137,21 @@ fn item((kind, span): &Symbol<'_>) -> Expr {
 }
 
 /// Declares the named tokens as `%extern`, except those that only name a precedence.
-fn externs(Sections { tokens, levels, productions, .. }: &Sections<'_>) -> Vec<Token> {
-    let in_rules = || productions.iter().flat_map(|production| &production.symbols);
-    let in_levels = || levels.iter().flat_map(|level| &level.symbols);
-    let used: HashSet<&Kind<'_>> = in_rules().map(|(kind, _)| kind).collect();
-    let mut passed: HashSet<&Kind<'_>> =
-        in_levels().map(|(kind, _)| kind).filter(|kind| !used.contains(kind)).collect();
-    let predefined = in_rules().filter(|(kind, _)| PREDEFINED.contains(&spelling(kind)));
-    let declare = |(kind, span): &Symbol<'_>| match kind {
-        Kind::Name(name) if !ERRORS.contains(name) => {
-            Some(rules::token(Role::Extern, Some(rules::named(name, *span)), None))
+fn externs(sections: &Sections<'_>, symbols: &[&Symbol<'_>], used: &HashSet<&Kind<'_>>) -> Vec<Token> {
+    let (mut candidates, mut passed, mut externs) =
+        (Vec::from_iter(&sections.tokens), HashSet::new(), Vec::new());
+    for level in &sections.levels {
+        candidates.extend(&level.symbols);
+        level.symbols.iter().for_each(|(kind, _)| passed.extend((!used.contains(kind)).then_some(kind)));
+    }
+    candidates.extend(symbols.iter().filter(|(kind, _)| PREDEFINED.contains(&spelling(kind))));
+    for (kind, span) in candidates {
+        if let Kind::Name(name) = *kind
+            && !ERRORS.contains(&name)
+            && passed.insert(kind)
+        {
+            externs.push(rules::token(Role::Extern, Some(rules::named(name, *span)), None));
         }
-        _ => None,
-    };
-    let named = tokens.iter().chain(in_levels()).chain(predefined);
-    named.filter(|(kind, _)| passed.insert(kind)).filter_map(declare).collect()
+    }
+    externs
 }

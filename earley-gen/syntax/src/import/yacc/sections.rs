@@ -4,8 +4,9 @@ use super::lexer::{self, Kind};
 use crate::fault::Faults;
 use crate::notation::lexemes::{self, Read, syntax_error};
 use crate::source::Span;
-use crate::syntax::Associativity;
+use crate::syntax::Associativity::{self, Left, Nonassoc, Right, Unstated};
 use std::cell::Cell;
+use std::collections::HashSet;
 
 /// Directives that may stand in an alternative and say nothing of the language.
 const ANNOTATIONS: [&str; 5] = ["empty", "merge", "expect", "expect-rr", "expect_rr"];
@@ -33,6 +34,7 @@ pub(super) struct Sections<'t> {
     /// Whether `lr.type` is one that does without LALR's spurious conflicts.
     pub is_lr1: bool,
     pub productions: Vec<Production<'t>>,
+    rule_names: HashSet<&'t str>,
 }
 
 pub(super) struct Level<'t> {
@@ -55,7 +57,7 @@ type Lexemes<'t> = lexemes::Lexemes<'t, Kind<'t>>;
 
 pub(super) fn read<'t>(text: &'t str, faults: &mut Faults) -> Sections<'t> {
     let mut marks = 0;
-    let mut lexemes = Lexemes::new(text, |before, rest| lexer::next(&mut marks, before, rest));
+    let mut lexemes = Lexemes::new(text, 0, &mut |before, rest| lexer::next(&mut marks, before, rest));
     let (mut sections, is_in_rules) = (Sections::default(), Cell::new(false));
     let can_resume = |lexemes: &Lexemes<'_>| match is_in_rules.get() {
         true => is_at_rule(lexemes),
@@ -83,6 +85,16 @@ fn is_at_rule(lexemes: &Lexemes<'_>) -> bool {
 }
 
 impl<'t> Sections<'t> {
+    pub fn is_rule(&self, (kind, _): &Symbol<'t>) -> bool {
+        matches!(kind, Kind::Name(name) if self.rule_names.contains(name))
+    }
+
+    /// The symbol that gives a production its precedence: its `%prec`, or else its last token.
+    pub fn deciding<'p>(&self, production: &'p Production<'t>) -> Option<&'p Symbol<'t>> {
+        let last_token = production.symbols.iter().rfind(|it| !self.needs_prec && !self.is_rule(it));
+        production.prec.as_ref().or(last_token)
+    }
+
     fn declaration(&mut self, lexemes: &mut Lexemes<'t>, directive: &str) -> Read<()> {
         lexemes.at += 1;
         let first = lexemes.span();
@@ -90,12 +102,10 @@ impl<'t> Sections<'t> {
         // A value may be bare, in quotes or in braces.
         let says = |word: &str| lexemes.text[lexemes.since(first).range()].contains(word);
         match directive {
-            "left" => self.levels.push(Level { associativity: Associativity::Left, symbols }),
-            "right" => self.levels.push(Level { associativity: Associativity::Right, symbols }),
-            "nonassoc" | "binary" => {
-                self.levels.push(Level { associativity: Associativity::Nonassoc, symbols })
-            }
-            "precedence" => self.levels.push(Level { associativity: Associativity::Unstated, symbols }),
+            "left" => self.levels.push(Level { associativity: Left, symbols }),
+            "right" => self.levels.push(Level { associativity: Right, symbols }),
+            "nonassoc" | "binary" => self.levels.push(Level { associativity: Nonassoc, symbols }),
+            "precedence" => self.levels.push(Level { associativity: Unstated, symbols }),
             "token" | "term" => self.tokens(symbols),
             "start" if symbols.is_empty() => return Err(lexemes.unexpected("the name of a rule")),
             "start" => self.starts.extend(symbols),
@@ -152,10 +162,10 @@ impl<'t> Sections<'t> {
     }
 
     fn rule(&mut self, lexemes: &mut Lexemes<'t>) -> Read<()> {
-        let (name, name_span) = lexemes.take("the name of a rule", |kind| match *kind {
-            Kind::Name(name) => Some(name),
-            _ => None,
-        })?;
+        let (Some(&Kind::Name(name)), name_span) = (lexemes.peek(), lexemes.span()) else {
+            return Err(lexemes.unexpected("the name of a rule"));
+        };
+        lexemes.at += 1;
         lexemes.eat(&Kind::Annotation);
         lexemes.expect(&Kind::Mark(':'), ":")?;
         loop {
@@ -203,6 +213,7 @@ impl<'t> Sections<'t> {
         };
         // The action that ends an alternative is its own.
         actions.pop_if(|before| *before as usize == symbols.len());
+        self.rule_names.insert(name);
         self.productions.push(Production { name, name_span, symbols, prec, dprec, actions, span });
         Ok(())
     }

@@ -39,7 +39,7 @@ pub(super) struct Decoder {
 impl Decoder {
     /// `values` are all that it will read.
     pub fn new(values: &[CharSet]) -> Self {
-        let all = CharSet::new([TAILS]);
+        let all = CharSet::new(&[TAILS]);
         let tells_tails_apart = values.iter().any(|set| set.overlaps(&all) && !all.without(set).is_empty());
         Self { tells_tails_apart, partials: Numbering::default(), work: 0 }
     }
@@ -49,35 +49,39 @@ impl Decoder {
             None => first_octet(octets),
             Some(number) => vec![self.partials.values[number as usize].after(octets)],
         };
-        let possible = outcomes.into_iter().filter(|it| !it.candidates.is_empty());
-        let step = |Partial { missing, mut candidates }| {
-            self.work += candidates.ranges().count();
+        let mut steps = Vec::new();
+        for Partial { missing, mut candidates } in outcomes {
+            if candidates.is_empty() {
+                continue;
+            }
+            self.work += candidates.ranges().len();
             let takes_token = if self.tells_tails_apart { missing == 0 } else { from == BETWEEN };
-            let token = takes_token.then(|| std::mem::replace(&mut candidates, CharSet::new([(0, LAST)])));
+            let token = takes_token.then(|| std::mem::replace(&mut candidates, CharSet::all()));
             let to = if missing == 0 {
                 BETWEEN
             } else {
                 self.partials.number(Partial { missing, candidates }) + 1
             };
-            Step { token, to }
-        };
-        possible.map(step).collect()
+            steps.push(Step { token, to });
+        }
+        steps
     }
 }
 
 fn first_octet(octets: &CharSet) -> Vec<Partial> {
-    let ascii = Partial { missing: 0, candidates: octets.intersection(&CharSet::new([(0, LAST_ASCII)])) };
-    let longer = (1..).zip(FORMS).map(|(missing, (marker, codes))| {
-        let leads = octets.intersection(&CharSet::new([(marker, 0xff)]));
-        let starting = CharSet::new(spread(&leads, marker, missing * TAIL_BITS));
-        Partial { missing, candidates: starting.intersection(&CharSet::new([codes])) }
-    });
-    [ascii].into_iter().chain(longer).collect()
+    let mut all =
+        vec![Partial { missing: 0, candidates: octets.intersection(&CharSet::new(&[(0, LAST_ASCII)])) }];
+    for &(marker, codes) in &FORMS {
+        let (missing, leads) = (all.len() as u32, octets.intersection(&CharSet::new(&[(marker, 0xff)])));
+        let starting = CharSet::new(&spread(&leads, marker, missing * TAIL_BITS));
+        all.push(Partial { missing, candidates: starting.intersection(&CharSet::new(&[codes])) });
+    }
+    all
 }
 
 impl Partial {
     fn after(&self, octets: &CharSet) -> Self {
-        let (missing, all) = (self.missing - 1, CharSet::new([TAILS]));
+        let (missing, all) = (self.missing - 1, CharSet::new(&[TAILS]));
         let tails = octets.intersection(&all);
         if tails == all {
             return Self { missing, candidates: self.candidates.clone() };
@@ -85,17 +89,20 @@ impl Partial {
             return Self { missing, candidates: tails };
         }
         // The octets so far have fixed the bits above those that are missing.
-        let unknown = self.missing * TAIL_BITS;
-        let blocks = self.candidates.ranges().flat_map(|(low, high)| low >> unknown..=high >> unknown);
-        let within = |block: u32| {
-            let ranges = spread(&tails, TAILS.0, missing * TAIL_BITS);
-            ranges.map(move |(low, high)| (block << unknown | low, block << unknown | high))
-        };
-        Self { missing, candidates: CharSet::new(blocks.flat_map(within)).intersection(&self.candidates) }
+        let (unknown, mut ranges) = (self.missing * TAIL_BITS, Vec::new());
+        let within = spread(&tails, TAILS.0, missing * TAIL_BITS);
+        for &(first, last) in self.candidates.ranges() {
+            for block in first >> unknown..=last >> unknown {
+                let base = block << unknown;
+                within.iter().for_each(|(low, high)| ranges.push((base | low, base | high)));
+            }
+        }
+        Self { missing, candidates: CharSet::new(&ranges).intersection(&self.candidates) }
     }
 }
 
 /// The codes whose bits above the lowest `shift` are those that the `octets` hold beside their `marker`.
-fn spread(octets: &CharSet, marker: u32, shift: u32) -> impl Iterator<Item = (u32, u32)> {
-    octets.ranges().map(move |(low, high)| ((low - marker) << shift, ((high - marker + 1) << shift) - 1))
+fn spread(octets: &CharSet, marker: u32, shift: u32) -> Vec<(u32, u32)> {
+    let codes = |&(low, high): &(u32, u32)| ((low - marker) << shift, ((high - marker + 1) << shift) - 1);
+    octets.ranges().iter().map(codes).collect()
 }

@@ -1,7 +1,7 @@
 //! Notices a grammar that spells out UTF-8, but is read as one over characters.
 
-use super::decoder::TAILS;
-use crate::fault::Fault;
+use super::{decoder::TAILS, first_place};
+use crate::fault::{Fault, Faults};
 use crate::import::abnf::characters::Characters;
 use crate::import::rules::Uses;
 use crate::syntax::{Expr, ExprKind, File, Terminal};
@@ -9,26 +9,20 @@ use crate::syntax::{Expr, ExprKind, File, Terminal};
 /// The octets that start a longer character, also in the older UTF-8 of up to six.
 const LEADS: (u32, u32) = (0xc0, 0xfd);
 
-/// A warning at the first such place that a start rule leads to. Until one is named, any rule may be meant.
-pub(in crate::import::abnf) fn hint(file: &File) -> Option<Fault> {
+/// Warns at the first such place that a start rule leads to. Until one is named, any rule may be meant.
+pub(in crate::import::abnf) fn hint(file: &File, faults: &mut Faults) {
     let (reached, characters) =
         (Uses::new(&file.rules, &[]).reached(&file.starts), Characters::new(&file.rules));
-    file.rules.iter().zip(reached).filter(|(_, is_reached)| *is_reached || file.starts.is_empty()).find_map(
-        |(rule, _)| {
-            let mut place = None;
-            rule.visit(|expr| {
-                place = place.or_else(|| spells_character(expr, &characters).then_some(expr.span))
-            });
-            let message = "these values look like the octets of UTF-8, but are read as characters";
-            let fault =
-                Fault::warning("encoding", place?, message).note("so text beyond ASCII will not match them");
-            Some(
-                fault
-                    .help("read the grammar with `--octets`, or the option `octets`")
-                    .in_rule(&rule.name.text),
-            )
-        },
-    )
+    for (_, rule) in
+        file.rules.iter().enumerate().filter(|(index, _)| reached[*index] || file.starts.is_empty())
+    {
+        let Some(place) = first_place(rule, &|it| spells_character(it, &characters)) else { continue };
+        let message = "these values look like the octets of UTF-8, but are read as characters";
+        let fault =
+            Fault::warning("encoding", place, message).note("so text beyond ASCII will not match them");
+        let help = "read the grammar with `--octets`, or the option `octets`";
+        return faults.push(fault.help(help).in_rule(&rule.name.text));
+    }
 }
 
 fn spells_character(expr: &Expr, characters: &Characters) -> bool {
@@ -37,8 +31,9 @@ fn spells_character(expr: &Expr, characters: &Characters) -> bool {
     };
     match &expr.kind {
         ExprKind::Terminal(Terminal::Literal(series, _)) => {
-            let octets: Option<Vec<u8>> = series.chars().map(|value| value.try_into().ok()).collect();
-            !series.is_ascii() && octets.is_some_and(|octets| str::from_utf8(&octets).is_ok())
+            // A value past an octet becomes one that UTF-8 never has.
+            let octets: Vec<u8> = series.chars().map(|value| value.try_into().unwrap_or(0xff)).collect();
+            !series.is_ascii() && str::from_utf8(&octets).is_ok()
         }
         ExprKind::Sequence(items) => items.windows(2).any(|pair| {
             let next = if let ExprKind::Repeat(item, _) = &pair[1].kind { item } else { &pair[1] };

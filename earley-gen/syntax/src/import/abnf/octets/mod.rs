@@ -15,10 +15,9 @@ use crate::graph;
 use crate::import::CharSet;
 use crate::import::rules::{self, NOTHING, Uses};
 use crate::notation::lexemes::Read;
+use crate::source::Span;
 use crate::syntax::{Allowance, Expr, ExprKind, File, Rule, Terminal};
 pub(super) use hint::hint;
-use std::collections::HashSet;
-use writing::Written;
 
 const LAST_ASCII: u32 = 0x7f;
 const LAST_OCTET: u32 = 0xff;
@@ -26,37 +25,40 @@ const LAST_OCTET: u32 = 0xff;
 pub(super) fn decode(file: &mut File) -> Read<()> {
     let uses = Uses::new(&file.rules, &[]);
     let (entries, was_reached) = (uses.entries(&file.starts), uses.reached(&file.starts));
-    for (rule, _) in file.rules.iter().zip(&was_reached).filter(|(_, is_reached)| **is_reached) {
-        check_values(rule)?;
+    for (_, rule) in file.rules.iter().enumerate().filter(|(index, _)| was_reached[*index]) {
+        let Some(span) = first_place(rule, &|expr| passes(expr, LAST_OCTET)) else { continue };
+        let fault = Fault::error("encoding", span, "this value is too large for an octet");
+        let help = "the grammar seems to count in characters, so leave out `--octets`";
+        return Err(Box::new(fault.help(help).in_rule(&rule.name.text)));
     }
-    let product = product::build(&file.rules, &uses)?;
-    let Written { bodies, helpers } = writing::write(&product, file);
-    let mut is_root: Vec<bool> = was_reached.iter().map(|is_reached| !is_reached).collect();
-    for (index, bodies) in bodies {
-        is_root[index] &= bodies.iter().any(Option::is_some);
-        replace_bodies(&mut file.rules[index], bodies);
+    let (bodies, helpers) = writing::write(&product::build(&file.rules, &uses)?, file);
+    let mut roots = entries;
+    for (index, bodies) in bodies.into_iter().enumerate() {
+        let is_alive = bodies.is_none_or(|bodies| replace_bodies(&mut file.rules[index], bodies));
+        roots.extend((is_alive && !was_reached[index]).then_some(index as u32));
     }
     file.rules.extend(helpers);
-    keep_reachable(file, (0..).zip(is_root).filter(|root| root.1).map(|root| root.0).chain(entries));
+    keep_reachable(file, roots);
     Ok(())
 }
 
-/// An alternative with no body never takes whole characters.
-fn replace_bodies(rule: &mut Rule, bodies: Vec<Option<Expr>>) {
-    let is_dead = bodies.iter().all(Option::is_none);
+/// An alternative with no body never takes whole characters. Tells whether any is left.
+fn replace_bodies(rule: &mut Rule, bodies: Vec<Option<Expr>>) -> bool {
     let mut bodies = bodies.into_iter();
     rule.alternatives.retain_mut(|it| bodies.next().flatten().map(|body| it.body = body).is_some());
+    let is_dead = rule.alternatives.is_empty();
     rule.alternatives.extend(is_dead.then(|| rules::alternative(Expr { kind: NOTHING, span: rule.span })));
+    !is_dead
 }
 
 /// Removes the rules that only ever held parts of characters. They are in use, so they must get no warning.
-fn keep_reachable(file: &mut File, roots: impl Iterator<Item = u32>) {
+fn keep_reachable(file: &mut File, roots: Vec<u32>) {
     let mut is_kept = graph::reachable(&Uses::new(&file.rules, &[]).successors, roots).into_iter();
-    let removed = file.rules.extract_if(.., |_| is_kept.next() == Some(false));
-    let removed: HashSet<String> = removed.map(|rule| rule.name.text).collect();
+    file.rules.retain(|_| is_kept.next() == Some(true));
+    let kept = file.rule_names();
     file.allowances.retain_mut(|Allowance { rules, .. }| {
         let is_general = rules.is_empty();
-        rules.retain(|name| !removed.contains(&name.text));
+        rules.retain(|name| kept.contains(&name.text));
         is_general || !rules.is_empty()
     });
 }
@@ -67,7 +69,7 @@ fn values(expr: &Expr) -> Vec<CharSet> {
         ExprKind::Terminal(Terminal::Literal(series, _)) => {
             series.chars().map(|it| CharSet::of([it])).collect()
         }
-        ExprKind::Terminal(range) => CharSet::of_terminal(range).into_iter().collect(),
+        ExprKind::Terminal(range) => CharSet::of_terminal(range).as_slice().to_vec(),
         _ => Vec::new(),
     }
 }
@@ -76,14 +78,9 @@ fn passes(expr: &Expr, last: u32) -> bool {
     values(expr).iter().any(|set| !set.is_within(0, last))
 }
 
-fn check_values(rule: &Rule) -> Read<()> {
-    let mut outcome = Ok(());
-    rule.visit(|expr| {
-        if outcome.is_ok() && passes(expr, LAST_OCTET) {
-            let fault = Fault::error("encoding", expr.span, "this value is too large for an octet");
-            let help = "the grammar seems to count in characters, so leave out `--octets`";
-            outcome = Err(Box::new(fault.help(help).in_rule(&rule.name.text)));
-        }
-    });
-    outcome
+/// The span of the first expression in `rule` that `fits`.
+fn first_place(rule: &Rule, fits: &dyn Fn(&Expr) -> bool) -> Option<Span> {
+    let mut place = None;
+    rule.visit(|expr| place = place.or_else(|| fits(expr).then_some(expr.span)));
+    place
 }

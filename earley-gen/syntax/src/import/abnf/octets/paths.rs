@@ -28,8 +28,8 @@ pub(super) enum Node {
 pub(super) type Call = (usize, State);
 
 pub(super) struct Paths {
-    nodes: Numbering<Node>,
-    pub work: usize,
+    pub nodes: Numbering<Node>,
+    work: usize,
 }
 
 impl Paths {
@@ -37,10 +37,6 @@ impl Paths {
         let mut nodes = Numbering::default();
         nodes.number(Node::Empty);
         Self { nodes, work: 0 }
-    }
-
-    pub fn nodes(&self) -> impl ExactSizeIterator<Item = &Node> {
-        self.nodes.values.iter().map(|node| &**node)
     }
 
     pub fn spend(&mut self, work: usize) -> Bounded<()> {

@@ -11,11 +11,8 @@ use crate::{graph, limits};
 /// A shared path of more items than this is not copied.
 const LARGEST_COPY: usize = 12;
 
-pub(super) struct Written {
-    /// For each rule that changes, its index and what its alternatives become.
-    pub bodies: Vec<(usize, Vec<Option<Expr>>)>,
-    pub helpers: Vec<Rule>,
-}
+/// What the alternatives of a rule become, if it changes.
+type Bodies = Option<Vec<Option<Expr>>>;
 
 #[derive(Clone)]
 struct Piece {
@@ -29,19 +26,20 @@ struct Writer<'p, 'r> {
     pieces: Vec<Option<Piece>>,
     /// For each path, how many of its uses are still to be written.
     uses: Vec<usize>,
-    names: Names<'static>,
+    names: Names,
     helpers: Vec<Rule>,
     /// The rule that is being written. It lends its name and its span to all that is new.
     rule: &'p Rule,
 }
 
-pub(super) fn write(product: &Product<'_>, file: &File) -> Written {
-    let nodes: Vec<&Node> = product.paths.nodes().collect();
+/// Gives the bodies of each rule, and the helpers.
+pub(super) fn write(product: &Product<'_>, file: &File) -> (Vec<Bodies>, Vec<Rule>) {
+    let nodes = &product.paths.nodes.values;
     let parts: Vec<Vec<Path>> = nodes.iter().map(|node| parts_of(node, product)).collect();
     let (owners, uses) = owners_and_uses(product, &parts);
     let mut names = Names::default();
-    names.taken.extend(file.rules.iter().map(|rule| rule.name.text.clone()));
-    let Some(rule) = file.rules.first() else { return Written { bodies: Vec::new(), helpers: Vec::new() } };
+    names.taken = file.rule_names();
+    let Some(rule) = file.rules.first() else { return Default::default() };
     let mut writer =
         Writer { product, pieces: vec![None; nodes.len()], uses, names, helpers: Vec::new(), rule };
     for mut component in graph::components(&parts) {
@@ -50,26 +48,32 @@ pub(super) fn write(product: &Product<'_>, file: &File) -> Written {
         component.sort_unstable();
         // Every cycle passes through a part of a rule.
         let is_cyclic = component.len() > 1 || parts[component[0] as usize].contains(&component[0]);
-        let (recursive, others): (Vec<Path>, Vec<Path>) =
-            component.iter().partition(|&&path| is_cyclic && matches!(nodes[path as usize], Node::Part(..)));
-        let first_helper = writer.helpers.len();
-        recursive.iter().for_each(|&path| writer.pieces[path as usize] = Some(writer.helper(Vec::new())));
-        others.iter().for_each(|&path| writer.write(path, nodes[path as usize], &parts[path as usize]));
-        for (helper, path) in (first_helper..).zip(recursive) {
+        let is_recursive = |path: Path| is_cyclic && matches!(*nodes[path as usize], Node::Part(..));
+        let mut recursive = Vec::new();
+        for &path in component.iter().filter(|&&path| is_recursive(path)) {
+            recursive.push((writer.helpers.len(), path));
+            writer.pieces[path as usize] = Some(writer.helper(Vec::new()));
+        }
+        for &path in component.iter().filter(|&&path| !is_recursive(path)) {
+            writer.write(path, &nodes[path as usize], &parts[path as usize]);
+        }
+        for (helper, path) in recursive {
             let body = writer.take(parts[path as usize][0]).expr;
             writer.helpers[helper].alternatives.push(rules::alternative(body));
         }
     }
     let mut written =
-        |paths: &[Option<Path>]| paths.iter().map(|it| it.map(|it| writer.take(it).expr)).collect();
-    let bodies = product.bodies.iter().map(|(&rule, paths)| (rule, written(paths))).collect();
-    Written { bodies, helpers: writer.helpers }
+        |paths: &Vec<Option<Path>>| paths.iter().map(|it| it.map(|it| writer.take(it).expr)).collect();
+    (product.bodies.iter().map(|paths| paths.as_ref().map(&mut written)).collect(), writer.helpers)
 }
 
 fn parts_of(node: &Node, product: &Product<'_>) -> Vec<Path> {
     match node {
         Node::Empty | Node::Item(_) | Node::Characters(_) => Vec::new(),
-        Node::Part(call, to) => vec![product.exits[call][to]],
+        Node::Part(call, to) => {
+            let exits = &product.exits[call];
+            vec![exits[exits.partition_point(|(state, _)| state < to)].1]
+        }
         Node::Sequence(parts) | Node::Choice(parts) => parts.to_vec(),
         Node::Repeat(item, _) => vec![*item],
     }
@@ -78,8 +82,9 @@ fn parts_of(node: &Node, product: &Product<'_>) -> Vec<Path> {
 /// For each path, the first rule that needs it, and how often it is needed.
 fn owners_and_uses(product: &Product<'_>, parts: &[Vec<Path>]) -> (Vec<Option<usize>>, Vec<usize>) {
     let (mut owners, mut uses) = (vec![None; parts.len()], vec![0; parts.len()]);
-    for (&rule, bodies) in &product.bodies {
-        let mut pending: Vec<Path> = bodies.iter().flatten().copied().collect();
+    for (rule, bodies) in product.bodies.iter().enumerate() {
+        let mut pending = Vec::new();
+        bodies.as_deref().unwrap_or_default().iter().for_each(|&body| pending.extend(body));
         while let Some(path) = pending.pop().map(|path| path as usize) {
             uses[path] += 1;
             if owners[path].is_none() {

@@ -1,15 +1,16 @@
 //! Finds the comments of a file in any notation, and spells them as plain comments of ours.
 
 use crate::import::{Notation, abnf, antlr, ebnf, lex, nltk, yacc};
-use crate::notation::lexer;
+use crate::notation::{lexemes::first_mark, lexer};
 use crate::source::{Source, Span};
 
 /// In the order of the text. Those in the code of a yacc or ANTLR file go with that code.
 pub(super) fn all(notation: Notation, source: &Source) -> Vec<Span> {
-    let of_piece = |(index, piece): (usize, Span)| {
+    let mut comments = Vec::new();
+    for piece in source.pieces() {
         let (text, start) = (&source.text[..piece.end], piece.start);
         let (passed, openers): (_, &[&str]) = match notation {
-            Notation::Yacc if index > 0 => (lex::passed(text, piece), &["/"]),
+            Notation::Yacc if start > 0 => (lex::passed(text, piece), &["/"]),
             Notation::Earley if !source.is_foreign(piece) => {
                 (lexer::lex_from(text, start, lexer::next).0.passed, &["/"])
             }
@@ -21,13 +22,14 @@ pub(super) fn all(notation: Notation, source: &Source) -> Vec<Span> {
         };
         // The lexers also pass over code, the page breaks of an RFC, and the numbers of rules, as in `[12]`. A note
         // such as `[ vc: Root Element Type ]` is kept.
-        passed.into_iter().filter(move |span| {
+        for span in passed {
             let text = &text[span.range()];
-            openers.iter().any(|opener| text.starts_with(opener))
-                && (!text.starts_with('[') || text.contains(':'))
-        })
-    };
-    source.pieces().enumerate().flat_map(of_piece).collect()
+            if first_mark(text, openers).is_some_and(|opener| opener != "[" || text.contains(':')) {
+                comments.push(span);
+            }
+        }
+    }
+    comments
 }
 
 /// It may take several lines, and is never a doc comment.

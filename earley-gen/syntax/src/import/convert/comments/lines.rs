@@ -2,7 +2,7 @@
 
 use super::{Anchor, Holder};
 use crate::import::Notation;
-use crate::notation::lexemes::{length_while, starts_line};
+use crate::notation::lexemes::{LINE_ENDS, length_while, starts_line};
 use crate::source::{Span, is_blank};
 
 pub(super) struct Lines<'t> {
@@ -12,8 +12,11 @@ pub(super) struct Lines<'t> {
 
 impl<'t> Lines<'t> {
     pub fn new(text: &'t str) -> Self {
-        let ends = text.match_indices(['\n', '\r']).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
-        Self { text, starts: [0].into_iter().chain(ends.map(|(at, _)| at + 1)).collect() }
+        let mut starts = vec![0];
+        for (at, _) in text.match_indices(LINE_ENDS) {
+            starts.extend((!text[at..].starts_with("\r\n")).then_some(at + 1));
+        }
+        Self { text, starts }
     }
 
     /// The anchor that these comments stand inside or after, unless they are above what comes `next`. The text up to

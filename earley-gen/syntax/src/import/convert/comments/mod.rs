@@ -5,17 +5,18 @@
 mod finding;
 mod lines;
 
+use super::directives::Directive;
 use crate::import::Notation;
 use crate::notation::lexer;
-use crate::sort;
+use crate::sets::distinct;
 use crate::source::{Source, Span};
-use crate::syntax::File;
+use crate::syntax::{Alternative, File};
 use lines::Lines;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 /// What can have comments.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Holder {
     /// The head of one.
     Rule,
@@ -34,13 +35,14 @@ struct Anchor {
 pub(super) struct Comments {
     /// Whole lines, for the top of the file.
     pub header: String,
-    /// By the start of the holder.
-    held: BTreeMap<(usize, Holder), Notes>,
+    /// The sorted [keys](key) of all holders, and the comments of each.
+    keys: Vec<(u32, u32)>,
+    held: Vec<Notes>,
     footer: String,
 }
 
 /// The comments of one holder.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Notes {
     /// Whole lines. Some are blank.
     above: String,
@@ -49,15 +51,10 @@ pub(super) struct Notes {
 }
 
 impl Comments {
-    /// `directives` are the spans of what the printed directives name.
-    pub fn new(
-        notation: Notation,
-        source: &Source,
-        file: &File,
-        directives: impl Iterator<Item = Span>,
-    ) -> Self {
-        let (lines, anchors, mut comments) =
-            (Lines::new(&source.text), anchors(file, directives), Self::default());
+    pub fn new(notation: Notation, source: &Source, file: &File, directives: &[Directive]) -> Self {
+        let (lines, anchors) = (Lines::new(&source.text), anchors(file, directives));
+        let keys = distinct(anchors.iter().map(|anchor| key(anchor.holder, anchor.span)).collect());
+        let mut comments = Self { held: vec![Notes::default(); keys.len()], keys, ..Self::default() };
         let (spans, mut docs) = (finding::all(notation, source), printed_docs(file));
         // Up to where the text is known to belong to some anchor.
         let mut reach = 0;
@@ -66,16 +63,18 @@ impl Comments {
             let whole = run[0].to(run[run.len() - 1]);
             let index = anchors.partition_point(|anchor| anchor.span.start <= whole.start);
             let (before, next) = (anchors[..index].last().copied(), anchors.get(index).copied());
-            let texts =
-                run.iter().map(|span| &source.text[span.range()]).filter(|text| !take_doc(&mut docs, text));
-            let mut texts = texts.map(finding::respelled).peekable();
-            if texts.peek().is_none() {
+            let mut texts = Vec::new();
+            for span in run {
+                let text = &source.text[span.range()];
+                texts.extend((!take_doc(&mut docs, text)).then(|| finding::respelled(text)));
+            }
+            if texts.is_empty() {
                 continue;
             }
             reach = reach.max(before.map_or(0, |anchor| anchor.span.end));
             if let Some(owner) = lines.owner(notation, whole, reach, before, next) {
                 let may_end_line = !lines.starts_line(whole.start) || lines.is_instead_of_items(whole);
-                comments.of(owner).after.extend(texts.map(|text| (text, may_end_line)));
+                texts.into_iter().for_each(|text| comments.of(owner).after.push((text, may_end_line)));
                 reach = whole.end;
                 continue;
             }
@@ -88,13 +87,10 @@ impl Comments {
                 None => &mut comments.footer,
             };
             let is_apart = !heads_next || lines.follows_blank_line(whole.start);
-            place.extend((is_apart && !place.ends_with("\n\n")).then_some('\n'));
-            texts.for_each(|text| place.extend([&text, "\n"]));
-            place.extend((!heads_next).then_some('\n'));
+            *place += if is_apart && !place.ends_with("\n\n") { "\n" } else { "" };
+            *place += &(texts.join("\n") + if heads_next { "\n" } else { "\n\n" });
         }
-        for anchor in
-            anchors.into_iter().filter(|anchor| matches!(anchor.holder, Holder::Rule | Holder::Token))
-        {
+        for &anchor in anchors.iter().filter(|anchor| matches!(anchor.holder, Holder::Rule | Holder::Token)) {
             let above = &mut comments.of(anchor).above;
             above.extend((above.is_empty() && lines.follows_blank_line(anchor.span.start)).then_some('\n'));
         }
@@ -102,12 +98,15 @@ impl Comments {
     }
 
     fn of(&mut self, anchor: Anchor) -> &mut Notes {
-        self.held.entry((anchor.span.start, anchor.holder)).or_default()
+        let own = key(anchor.holder, anchor.span);
+        &mut self.held[self.keys.partition_point(|&earlier| earlier < own)]
     }
 
-    pub fn take(&mut self, holder: Holder, spans: impl IntoIterator<Item = Span>) -> Notes {
+    pub fn take(&mut self, holder: Holder, spans: &[Span]) -> Notes {
         let mut all = Notes::default();
-        for notes in spans.into_iter().filter_map(|span| self.held.remove(&(span.start, holder))) {
+        for &span in spans {
+            let Ok(index) = self.keys.binary_search(&key(holder, span)) else { continue };
+            let notes = std::mem::take(&mut self.held[index]);
             all.above += &notes.above;
             all.after.extend(notes.after);
         }
@@ -118,33 +117,31 @@ impl Comments {
     pub fn of_rule(
         &mut self,
         head: Option<Span>,
-        alternatives: impl Iterator<Item = Span>,
+        alternatives: &[&Alternative],
     ) -> (String, Vec<(String, String)>) {
-        let mut above = self.take(Holder::Rule, head).into_lines();
-        let mut notes: Vec<Notes> = alternatives.map(|span| self.take(Holder::Alternative, [span])).collect();
-        let trailers: Vec<String> = notes.iter_mut().map(Notes::take_trailer).collect();
-        // What follows only the last alternative is about the whole rule.
-        if let Some((last, others)) = notes.split_last_mut()
-            && (others.is_empty() || last.above.is_empty())
-            && others.iter().all(Notes::is_empty)
-            && trailers[..others.len()].iter().all(String::is_empty)
-        {
-            above += &std::mem::take(last).into_lines();
+        let (mut above, mut all) = (self.take(Holder::Rule, head.as_slice()).into_lines(), Vec::new());
+        let mut has_earlier = false;
+        for (index, alternative) in alternatives.iter().enumerate() {
+            let mut notes = self.take(Holder::Alternative, &[alternative.span]);
+            let trailer = notes.take_trailer();
+            // What follows only the last alternative is about the whole rule.
+            if index + 1 == alternatives.len() && !has_earlier && (index == 0 || notes.above.is_empty()) {
+                above += &std::mem::take(&mut notes).into_lines();
+            }
+            let lines = notes.into_lines();
+            has_earlier |= !lines.is_empty() || !trailer.is_empty();
+            all.push((lines, trailer));
         }
-        (above, notes.into_iter().map(Notes::into_lines).zip(trailers).collect())
+        (above, all)
     }
 
     /// The lines for the end of the file.
     pub fn into_rest(self) -> String {
-        self.held.into_values().map(Notes::into_lines).chain([self.footer]).collect()
+        self.held.into_iter().map(Notes::into_lines).collect::<String>() + &self.footer
     }
 }
 
 impl Notes {
-    fn is_empty(&self) -> bool {
-        self.above.is_empty() && self.after.is_empty()
-    }
-
     /// Takes the comment that ends the holder's line, with a space before it. Several would be too long for that.
     fn take_trailer(&mut self) -> String {
         let is_alone = self.after.len() == 1;
@@ -164,31 +161,38 @@ impl Notes {
     }
 }
 
+/// Orders holders by where they start.
+fn key(holder: Holder, span: Span) -> (u32, u32) {
+    (span.start as u32, holder as u32)
+}
+
 /// In the order of the text. What an importer adds has the span of something else, and is left out.
-fn anchors(file: &File, directives: impl Iterator<Item = Span>) -> Vec<Anchor> {
-    let rules = || file.rules_and_extensions();
-    let heads = rules().filter_map(|rule| rule.name.span).map(|span| (Holder::Rule, span));
-    let alternatives = rules().flat_map(|rule| &rule.alternatives).map(|it| (Holder::Alternative, it.span));
-    let tokens = file.tokens.iter().flat_map(super::token_spans).map(|span| (Holder::Token, span));
-    let all = heads.chain(alternatives).chain(tokens).chain(directives.map(|span| (Holder::Directive, span)));
-    let mut anchors: Vec<Anchor> =
-        all.filter(|(_, span)| span.end > 0).map(|(holder, span)| Anchor { holder, span }).collect();
+fn anchors(file: &File, directives: &[Directive]) -> Vec<Anchor> {
+    let mut anchors = Vec::new();
+    let mut add =
+        |holder, spans: &[Span]| spans.iter().for_each(|&span| anchors.push(Anchor { holder, span }));
+    for rule in file.rules_and_extensions() {
+        add(Holder::Rule, rule.name.span.as_slice());
+        rule.alternatives.iter().for_each(|alternative| add(Holder::Alternative, &[alternative.span]));
+    }
+    file.tokens.iter().for_each(|token| add(Holder::Token, &super::token_spans(token)));
+    directives.iter().for_each(|directive| add(Holder::Directive, &directive.named));
+    anchors.retain(|anchor| anchor.span.end > 0);
     // A built-in rule has the span of its first use, which may be a whole alternative.
-    sort::by_key(&mut anchors, |anchor| {
-        (anchor.span.start, Reverse(anchor.span.end), anchor.holder != Holder::Alternative)
-    });
+    anchors.sort_by_key(|it| (it.span.start, Reverse(it.span.end), it.holder != Holder::Alternative));
     anchors.dedup_by(|next, kept| next.span.start < kept.span.end);
     anchors
 }
 
 /// How often each line of a doc comment is printed with what it describes.
-fn printed_docs(file: &File) -> HashMap<&str, usize> {
-    let (mut printed, rules) = (HashMap::new(), || file.rules_and_extensions());
-    let of_alternatives = rules().flat_map(|rule| &rule.alternatives).map(|it| &it.docs);
-    let of_tokens = file.tokens.iter().map(|token| &token.docs);
-    for doc in rules().map(|rule| &rule.docs).chain(of_alternatives).chain(of_tokens).flatten() {
-        *printed.entry(doc.as_str()).or_default() += 1;
+fn printed_docs<'f>(file: &'f File) -> HashMap<&'f str, usize> {
+    let mut printed = HashMap::new();
+    let mut count = |docs: &'f [String]| docs.iter().for_each(|doc| *printed.entry(&**doc).or_insert(0) += 1);
+    for rule in file.rules_and_extensions() {
+        count(&rule.docs);
+        rule.alternatives.iter().for_each(|alternative| count(&alternative.docs));
     }
+    file.tokens.iter().for_each(|token| count(&token.docs));
     printed
 }
 

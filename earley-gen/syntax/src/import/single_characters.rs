@@ -17,17 +17,14 @@ struct Merger {
     counts: HashMap<CharSet, usize>,
 }
 
-pub(super) fn characters(rules: &mut [Rule], options: &Options) {
+pub(super) fn merge(rules: &mut [Rule], options: &Options) {
     let mut merger = Merger::default();
     for rule in rules {
         merger.counts = HashMap::new();
         rule.visit_mut(|expr| {
             let ExprKind::Terminal(terminal) = &expr.kind else { return };
-            if let Some(set) = merger
-                .sets
-                .entry(terminal.clone())
-                .or_insert_with(|| CharSet::of_terminal(&terminal.effective(options.ignores_case)))
-            {
+            let set = || CharSet::of_terminal(&terminal.effective(options.ignores_case));
+            if let Some(set) = merger.sets.entry(terminal.clone()).or_insert_with(set) {
                 *merger.counts.entry(set.clone()).or_default() += 1;
             }
         });
@@ -56,7 +53,7 @@ impl Merger {
             return false;
         };
         let both = so_far.union(&added);
-        if so_far.overlaps(&added) || self.counts.contains_key(&both) || both.ranges().count() > MOST_RANGES {
+        if so_far.overlaps(&added) || self.counts.contains_key(&both) || both.ranges().len() > MOST_RANGES {
             return false;
         }
         kept.kind = both.to_item();
