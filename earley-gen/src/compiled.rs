@@ -98,7 +98,7 @@ impl Grammar {
         let outline = &self.checks.outline;
         check::rules(&self.grammar, &self.written, outline, &mut faults);
         check::tokens(self.__stages(), outline, self.checks.effort, &mut faults);
-        check::guards(self.__stages(), &outline.flags, &mut faults);
+        check::guards(self.__stages(), outline, &mut faults);
         // The search for ambiguity is slow, so it runs only if it could warn.
         let can_warn =
             |rule: &grammar::Rule| !rule.is_preferred && !outline.allows("ambiguous", Some(&rule.name));

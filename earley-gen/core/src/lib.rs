@@ -27,7 +27,7 @@ pub mod analysis;
 pub mod precedence;
 
 /// The LALR(1) automaton, which makes every choice that one token of lookahead can decide.
-pub mod automaton;
+mod automaton;
 
 /// The flat tables that the runtime reads.
 pub mod tables;

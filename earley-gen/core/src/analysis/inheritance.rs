@@ -16,9 +16,7 @@ pub(crate) struct Inheritance {
 
 impl Inheritance {
     pub fn new(nodes: usize) -> Self {
-        let mut graph = Self::default();
-        graph.add_nodes(nodes);
-        graph
+        Self { own: vec![Vec::new(); nodes], successors: vec![Vec::new(); nodes], masks: HashMap::new() }
     }
 
     /// Returns the first of the new nodes.

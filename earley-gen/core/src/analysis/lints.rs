@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, Rule, RuleId};
 use crate::limits;
 use earley_runtime::__private::UNREACHED;
 
-pub fn lint_entries(grammar: &Grammar, diagrams: &Diagrams, faults: &mut Faults) {
+pub(crate) fn lint_entries(grammar: &Grammar, diagrams: &Diagrams, faults: &mut Faults) {
     for &entry in diagrams.entries.iter().filter(|&&entry| !diagrams.is_live(diagrams.start(entry))) {
         let Rule { name, name_span, .. } = grammar.rule(diagrams.written(entry));
         let fault =
@@ -33,13 +33,8 @@ pub fn lint(grammar: &Grammar, written: &Diagrams, sets: &Lookahead, faults: &mu
 fn huge_empty_tree(written: &Diagrams, sets: &Lookahead) -> Option<RuleId> {
     let sizes =
         written.cheapest_completions(&|child| child.as_rule().filter(|&it| sets.is_nullable(it)).map(|_| 1));
-    let mut least = None;
-    for (size, state) in sizes.iter().zip(&written.states) {
-        let this = (size.cost, state.rule);
-        if size.cost > limits::EMPTY_TREE as u64 && size.cost != UNREACHED && least.is_none_or(|it| this < it)
-        {
-            least = Some(this);
-        }
-    }
-    Some(least?.1)
+    let is_huge = |&id: &usize| sizes[id].cost > limits::EMPTY_TREE as u64 && sizes[id].cost != UNREACHED;
+    let least =
+        (0..sizes.len()).filter(is_huge).min_by_key(|&id| (sizes[id].cost, written.states[id].rule))?;
+    Some(written.states[least].rule)
 }

@@ -5,14 +5,13 @@ mod engine;
 mod inheritance;
 mod lints;
 mod lookahead;
-mod planner;
 mod routines;
 mod selection;
 
 pub use descent::{Conflict, Greed, plan};
 pub use engine::{Choice, choose_engine};
-pub(crate) use inheritance::Inheritance;
-pub use lints::{lint, lint_entries};
+pub use lints::lint;
 pub use lookahead::Lookahead;
 pub use routines::{Arm, Finish, Labelling, Plan, Point, Routine, Step};
-pub use selection::{RuleSets, is_ll1_as_written, rule_sets};
+pub use selection::{RuleSets, rule_sets};
+pub(crate) use {inheritance::Inheritance, lints::lint_entries, selection::is_ll1_as_written};

@@ -2,8 +2,8 @@
 
 use super::Lookahead;
 use crate::context::Context;
-use crate::diagram::{Accept, Diagrams, Purpose};
-use crate::grammar::{Grammar, Id, RuleId};
+use crate::diagram::{Accept, Diagrams, Purpose, State};
+use crate::grammar::{AlternativeId, Grammar, Id};
 use crate::sets::{Set, distinct};
 
 /// The sets of one rule. Tokens are spelled as in the grammar, and `$` is the end of the text.
@@ -48,7 +48,11 @@ pub fn rule_sets<'g>(
             nullable |= sets.is_nullable(copy);
             first.push(sets.first_of(copy));
             follow.push(sets.follow[copy.index()]);
-            add_selection_sets(grammar, diagrams, &mut sets, copy, &mut selection);
+            let start = grammar.rule(diagrams.written(copy)).alternatives.start;
+            for (alternative, tokens) in choices(diagrams, &mut sets, diagrams.state(diagrams.start(copy))) {
+                let Some(alternative) = alternative else { continue };
+                selection[(alternative.0 - start) as usize].push(tokens);
+            }
         }
         let mut spell = |parts: Vec<Set>| {
             let union = sets.pool.union(parts);
@@ -65,37 +69,23 @@ pub fn rule_sets<'g>(
     all
 }
 
-fn add_selection_sets(
-    grammar: &Grammar,
-    diagrams: &Diagrams,
-    sets: &mut Lookahead,
-    rule: RuleId,
-    parts: &mut [Vec<Set>],
-) {
-    let (start, first) =
-        (diagrams.state(diagrams.start(rule)), grammar.rule(diagrams.written(rule)).alternatives.start);
-    for &Accept { alternative, gate } in &start.accepts {
-        parts[(alternative.0 - first) as usize].push(sets.through(gate, sets.follow[rule.index()]));
+/// The ways to go on from `state`, each with its alternative and the tokens on which a predictive parser takes it.
+fn choices(diagrams: &Diagrams, sets: &mut Lookahead, state: &State) -> Vec<(Option<AlternativeId>, Set)> {
+    let mut choices = Vec::new();
+    for &Accept { alternative, gate } in &state.accepts {
+        choices.push((Some(alternative), sets.through(gate, sets.follow[state.rule.index()])));
     }
-    for edge in &start.edges {
-        let Some(alternative) = diagrams.alternative_of(edge) else { continue };
-        parts[(alternative.0 - first) as usize].push(sets.selection(edge));
+    for edge in &state.edges {
+        choices.push((diagrams.alternative_of(edge), sets.selection(edge)));
     }
+    choices
 }
 
 /// Whether one token decides between alternatives, and at each `?`, `*`, `+` and group, with no rewriting.
-pub fn is_ll1_as_written(written: &Diagrams, sets: &mut Lookahead) -> bool {
+pub(crate) fn is_ll1_as_written(written: &Diagrams, sets: &mut Lookahead) -> bool {
     let reachable = written.reachable();
-    written.states.iter().all(|state| {
-        let mut choices = Vec::new();
-        if reachable[state.rule.index()] {
-            for accept in &state.accepts {
-                choices.push(sets.through(accept.gate, sets.follow[state.rule.index()]));
-            }
-            for edge in &state.edges {
-                choices.push(sets.selection(edge));
-            }
-        }
+    written.states.iter().filter(|state| reachable[state.rule.index()]).all(|state| {
+        let choices: Vec<Set> = choices(written, sets, state).iter().map(|&(_, tokens)| tokens).collect();
         sets.overlap(&choices).is_none()
     })
 }

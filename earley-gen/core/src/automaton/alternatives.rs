@@ -22,14 +22,12 @@ pub(super) fn prune(rules: Rules<'_>, sets: &mut Lookahead, states: &mut [State]
                 items.iter().filter(|it| it.depth == depth && rules.diagrams.state(it.state).rule == rule);
             let is_preferred =
                 rules.settles[rule.index()] || rules.ordered.choice_flags(rule) & IS_FIRST != 0;
-            if !is_preferred || own.count() > 1 || !sets.pool.overlap(taken, *lookahead) {
-                taken = sets.pool.union([taken, *lookahead]);
-                return true;
+            let loses = is_preferred && own.count() <= 1 && sets.pool.overlap(taken, *lookahead);
+            if loses {
+                (*lookahead, is_pruned) = (sets.pool.difference(*lookahead, taken), true);
             }
-            (*lookahead, taken) =
-                (sets.pool.difference(*lookahead, taken), sets.pool.union([taken, *lookahead]));
-            is_pruned = true;
-            *lookahead != Set::EMPTY
+            taken = sets.pool.union([taken, *lookahead]);
+            !loses || *lookahead != Set::EMPTY
         });
     }
     is_pruned

@@ -13,14 +13,13 @@ pub(super) struct Part {
     pub shut: Vec<FirstEdge>,
 }
 
-impl Part {
-    pub fn is_open(&self, sets: &mut Lookahead, edge: &Edge) -> bool {
-        if edge.gate == Gate::OPEN || edge.symbol.as_token().is_some() {
-            return true;
-        }
-        let starting = starting(sets, edge, self.tokens);
-        sets.through(edge.gate, starting) != Set::EMPTY
+/// Whether one of `tokens` can take `edge`, as far as the gate before a child rule decides that.
+pub(super) fn is_open(sets: &mut Lookahead, edge: &Edge, tokens: Set) -> bool {
+    if edge.gate == Gate::OPEN || edge.symbol.as_token().is_some() {
+        return true;
     }
+    let starting = starting(sets, edge, tokens);
+    sets.through(edge.gate, starting) != Set::EMPTY
 }
 
 /// Those of `tokens` that the child of `edge` can start with or be empty before, whatever its gate says.
@@ -40,18 +39,13 @@ pub(super) fn parts(
     predicted: &[FirstEdge],
     narrowed_to: Option<Set>,
 ) -> Vec<Part> {
-    let mut parts = Vec::new();
     let all = narrowed_to.map_or_else(|| partition(rules, sets, kernel, predicted), |tokens| vec![tokens]);
-    for tokens in all {
-        let mut part = Part { tokens, shut: Vec::new() };
-        for &edge in predicted {
-            if !part.is_open(sets, rules.first_edge(edge)) {
-                part.shut.push(edge);
-            }
-        }
-        parts.push(part);
-    }
-    parts
+    let part = |&tokens: &Set| {
+        let mut shut = predicted.to_vec();
+        shut.retain(|&edge| !is_open(sets, rules.first_edge(edge), tokens));
+        Part { tokens, shut }
+    };
+    all.iter().map(part).collect()
 }
 
 fn partition(rules: Rules<'_>, sets: &mut Lookahead, kernel: &[&Edge], predicted: &[FirstEdge]) -> Vec<Set> {
@@ -65,9 +59,7 @@ fn partition(rules: Rules<'_>, sets: &mut Lookahead, kernel: &[&Edge], predicted
         }
     }
     let mut parts = sets.pool.partition(all, blocked);
-    let largest = (0..parts.len()).max_by_key(|&index| sets.pool.members(parts[index]).len());
-    if let Some(largest) = largest.map(|index| parts.remove(index)) {
-        parts.push(largest);
-    }
+    let largest = (0..parts.len()).max_by_key(|&index| sets.pool.members(parts[index]).len()).unwrap_or(0);
+    parts[largest..].rotate_left(1);
     parts
 }

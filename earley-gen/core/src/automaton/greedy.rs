@@ -44,9 +44,7 @@ pub(super) fn prune(rules: Rules<'_>, sets: &mut Lookahead, states: &mut [State]
             uses[rule.index()].push(edge.target);
         }
     }
-    for states in &mut uses {
-        *states = distinct(std::mem::take(states));
-    }
+    uses.iter_mut().for_each(|states| *states = distinct(std::mem::take(states)));
     let mut prover = Prover { rules, sets, uses: &uses, steps_left: 0 };
     let mut kept_tokens = vec![None; diagrams.states.len()];
     let (mut all_left, mut is_pruned) = (ALL_STEPS, false);

@@ -18,7 +18,7 @@ mod steps;
 pub mod yacc;
 
 use crate::analysis::Lookahead;
-use crate::diagram::{Diagrams, Purpose, StateId};
+use crate::diagram::{Diagrams, StateId};
 use crate::grammar::{AlternativeId, Grammar, Id, LabelId, RuleId, TokenKind};
 use crate::graph;
 use crate::sets::Set;
@@ -104,12 +104,6 @@ enum Aim {
     /// To have the very conflicts of the textbook's LALR(1) automaton. Items count no frames, and no lookahead is
     /// widened to save work.
     Conflicts,
-}
-
-impl Rules<'_> {
-    fn is_selector(self, rule: RuleId) -> bool {
-        self.diagrams.rules[rule.index()].purpose == Purpose::Selector
-    }
 }
 
 impl Automaton {

@@ -6,6 +6,7 @@
 
 use crate::diagram::{Diagrams, Edge};
 use crate::grammar::{AlternativeId, Expr, Grammar, Id, LabelId, NO_LABEL, Symbol};
+use std::collections::HashSet;
 
 /// The label that the first token of `alternative` gets at the reduction, or none.
 pub fn late_label(grammar: &Grammar, alternative: AlternativeId) -> LabelId {
@@ -23,19 +24,13 @@ pub fn late_label(grammar: &Grammar, alternative: AlternativeId) -> LabelId {
 /// For each state, the label that a first edge to it need not give its token, since every alternative that it leads to
 /// does. That is [`NO_LABEL`] for most.
 pub(super) fn late_labels(grammar: &Grammar, diagrams: &Diagrams) -> Vec<LabelId> {
-    // For each state, the last search that reached it.
-    let (mut seen, mut search) = (vec![0_usize; diagrams.states.len()], 0);
-    let mut is_late = |first: &Edge| {
-        search += 1;
-        let mut pending = vec![first.target];
-        while let Some(id) = pending.pop() {
-            if std::mem::replace(&mut seen[id.index()], search) != search {
-                let state = diagrams.state(id);
-                if state.accepts.iter().any(|accept| late_label(grammar, accept.alternative) != first.label) {
-                    return false;
-                }
-                pending.extend(state.edges.iter().map(|edge| edge.target));
+    let is_late = |first: &Edge| {
+        let (mut pending, mut seen) = (vec![first.target], HashSet::new());
+        while let Some(state) = pending.pop().map(|id| diagrams.state(id)) {
+            if state.accepts.iter().any(|accept| late_label(grammar, accept.alternative) != first.label) {
+                return false;
             }
+            state.edges.iter().for_each(|it| pending.extend(seen.insert(it.target.0).then_some(it.target)));
         }
         true
     };

@@ -6,7 +6,7 @@
 
 use super::{Item, Rules};
 use crate::analysis::Lookahead;
-use crate::diagram::{Edge, Gate};
+use crate::diagram::{Edge, Gate, Purpose};
 use crate::grammar::{Id, NO_LABEL, RuleId, Symbol};
 use crate::graph;
 use crate::sets::{Set, distinct};
@@ -105,7 +105,11 @@ impl<'a> Rules<'a> {
         !pending.is_empty()
     }
 
-    pub(super) fn first_edges(self, rule: RuleId) -> &'a [Edge] {
+    fn is_selector(self, rule: RuleId) -> bool {
+        self.diagrams.rules[rule.index()].purpose == Purpose::Selector
+    }
+
+    fn first_edges(self, rule: RuleId) -> &'a [Edge] {
         &self.diagrams.state(self.diagrams.start(rule)).edges
     }
 
@@ -117,13 +121,25 @@ impl<'a> Rules<'a> {
 impl Predictions {
     /// `goals` are sorted. The edges that are `shut` are not followed.
     pub fn new(rules: Rules<'_>, sets: &mut Lookahead, goals: &[Goal], shut: &[FirstEdge]) -> Self {
-        let mut closure = Closure { indexes: vec![NONE; rules.diagrams.rules.len()], ..Closure::default() };
-        for &goal in goals {
-            closure.add(goal);
-        }
-        let awaited = closure.rules.len();
+        // Hash maps would take most of the time here, since a build script runs unoptimised.
+        let mut indexes = vec![NONE; rules.diagrams.rules.len()];
+        // For each predicted rule, its goals.
+        let (mut found, mut pending) = (Vec::<Vec<Goal>>::new(), Vec::new());
+        let mut predict = |goal: Goal, pending: &mut Vec<(Goal, u32)>| {
+            let index = &mut indexes[goal.rule.index()];
+            if *index == NONE {
+                *index = found.len() as u32;
+                found.push(Vec::new());
+            }
+            if !found[*index as usize].contains(&goal) {
+                found[*index as usize].push(goal);
+                pending.push((goal, *index));
+            }
+        };
+        goals.iter().for_each(|&goal| predict(goal, &mut pending));
+        let awaited = pending.last().map_or(0, |&(_, index)| index as usize + 1);
         let (mut edges, mut gated, mut leans_left) = (Vec::new(), Vec::new(), false);
-        while let Some(Goal { rule, last_of }) = closure.pending.pop() {
+        while let Some((Goal { rule, last_of }, index)) = pending.pop() {
             for (number, edge) in (0..).zip(rules.first_edges(rule)) {
                 if let Symbol::Rule(child) = edge.symbol {
                     if last_of == Some((rule, child)) {
@@ -137,17 +153,16 @@ impl Predictions {
                         }
                     }
                     let is_sole = rules.diagrams.state(edge.target).edges.is_empty();
-                    closure.add(Goal { rule: child, last_of: last_of.filter(|_| is_sole) });
+                    predict(Goal { rule: child, last_of: last_of.filter(|_| is_sole) }, &mut pending);
                 }
-                edges.push((closure.indexes[rule.index()], number));
+                edges.push((index, number));
             }
         }
 
-        let Closure { rules: found, indexes, .. } = closure;
         let (mut corners, mut followers) = (Vec::new(), vec![Vec::new(); found.len()]);
         let mut parents = vec![Vec::new(); found.len()];
         for (index, number) in distinct(edges) {
-            let rule = found[index as usize];
+            let rule = found[index as usize][0].rule;
             let edge = rules.first_edge((rule.0, number));
             if let Symbol::Rule(child) = edge.symbol {
                 let child = indexes[child.index()] as usize;
@@ -164,44 +179,14 @@ impl Predictions {
         let follows = sets.pool.closure(&parents, |pool, rule| pool.union(followers[rule].iter().copied()));
         let (ends, mut predicted) = (awaited_ancestors(&parents, awaited), Vec::new());
         for index in 0..found.len() {
-            predicted.push(Predicted {
-                rule: found[index],
-                follow: follows[index],
-                ends: ends[index],
-                awaited,
-            });
+            let (rule, follow) = (found[index][0].rule, follows[index]);
+            predicted.push(Predicted { rule, follow, ends: ends[index], awaited });
         }
         Self { rules: predicted, corners, gated: distinct(gated), leans_left }
     }
 
     pub fn awaited(&self) -> &[Predicted] {
         &self.rules[..self.rules.first().map_or(0, |rule| rule.awaited)]
-    }
-}
-
-/// The goals so far. Hash maps would take most of the time here, since a build script runs unoptimised.
-#[derive(Default)]
-struct Closure {
-    rules: Vec<RuleId>,
-    /// For each of `rules`, its goals.
-    goals: Vec<Vec<Goal>>,
-    /// For each rule of the diagrams, its index in `rules`, or `NONE`.
-    indexes: Vec<u32>,
-    pending: Vec<Goal>,
-}
-
-impl Closure {
-    fn add(&mut self, goal: Goal) {
-        let index = &mut self.indexes[goal.rule.index()];
-        if *index == NONE {
-            *index = self.rules.len() as u32;
-            self.rules.push(goal.rule);
-            self.goals.push(Vec::new());
-        }
-        if !self.goals[*index as usize].contains(&goal) {
-            self.goals[*index as usize].push(goal);
-            self.pending.push(goal);
-        }
     }
 }
 
@@ -212,13 +197,9 @@ fn awaited_ancestors(parents: &[Vec<u32>], awaited: usize) -> Vec<u64> {
         let mut all = 0;
         for &rule in &component {
             all |= u64::from((rule as usize) < awaited) << (rule % 64);
-            for &parent in &parents[rule as usize] {
-                all |= bits[parent as usize];
-            }
+            parents[rule as usize].iter().for_each(|&parent| all |= bits[parent as usize]);
         }
-        for rule in component {
-            bits[rule as usize] = all;
-        }
+        component.iter().for_each(|&rule| bits[rule as usize] = all);
     }
     bits
 }

@@ -120,24 +120,16 @@ impl Builder<'_> {
                 let action = Move::Reduce { rule: state.rule, alternative, depth };
                 self.add_move(id, action, node, self.sets.mask(gate));
             }
-            for edge in &state.edges {
-                edges.push((edge, depth, node));
-            }
+            state.edges.iter().for_each(|edge| edges.push((edge, depth, node)));
         }
         let part = self.sets.is_refined().then(|| self.narrow_by_gates(id, &edges));
         let (mut taken, mut goals) = (Vec::new(), Vec::new());
         for (edge, depth, node) in edges {
-            if part.as_ref().is_none_or(|part| part.is_open(self.sets, edge)) {
+            if part.as_ref().is_none_or(|part| gates::is_open(self.sets, edge, part.tokens)) {
                 let depth = depth + u32::from(rules.aim == Aim::Parsing);
-                rules.add_successors(
-                    edge,
-                    Item { label: edge.label, depth, state: edge.target },
-                    node,
-                    &mut taken,
-                );
-                if let Some(goal) = rules.goal(self.sets, edge) {
-                    goals.push((goal, edge.target, node));
-                }
+                let item = Item { label: edge.label, depth, state: edge.target };
+                rules.add_successors(edge, item, node, &mut taken);
+                goals.extend(rules.goal(self.sets, edge).map(|goal| (goal, edge.target, node)));
             }
         }
         taken.sort_unstable();

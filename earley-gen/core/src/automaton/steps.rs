@@ -15,8 +15,8 @@ use std::rc::Rc;
 const MAX_DEPTH: u32 = 3;
 
 /// States share their predictions if they agree on the goals, on the edges that gates shut, and, under
-/// [`Aim::Conflicts`], on the first children that their kernels take too.
-pub(super) type SharedKey = (Vec<Goal>, Vec<FirstEdge>, Vec<Symbol>);
+/// [`Aim::Conflicts`], on the `corners` whose symbols their kernels take too.
+pub(super) type SharedKey = (Vec<Goal>, Vec<FirstEdge>, Vec<usize>);
 
 /// Predictions, and what the states that have them share.
 pub(super) struct Shared {
@@ -43,16 +43,14 @@ pub(super) fn class(item: &Item) -> (LabelId, bool) {
 /// Splits off the successors on `symbol` that `all` starts with.
 fn take<'s>(all: &mut &'s [Successor], symbol: Symbol) -> &'s [Successor] {
     let count = all.iter().position(|it| it.symbol != symbol).unwrap_or(all.len());
-    let taken;
-    (taken, *all) = all.split_at(count);
-    taken
+    all.split_off(..count).unwrap_or_default()
 }
 
 impl Builder<'_> {
     /// The step to the state of `items`, whose depths count from the stack as it is before any pop.
     pub fn step(&mut self, mut items: Vec<(Item, Source<'_>)>) -> Step {
-        let (pops, label) =
-            (items.iter().fold(u32::MAX, |least, (it, _)| least.min(it.depth)), items[0].0.label);
+        let (mut pops, label) = (u32::MAX, items[0].0.label);
+        items.iter().for_each(|(item, _)| pops = pops.min(item.depth));
         let agrees = items.iter().all(|(item, _)| item.label == label && item.depth - pops <= MAX_DEPTH);
         let mut kernel = Vec::new();
         for (item, _) in &mut items {
@@ -88,7 +86,7 @@ impl Builder<'_> {
     pub fn add_steps(
         &mut self,
         id: usize,
-        taken: &[Successor],
+        mut taken: &[Successor],
         goals: &[(Goal, StateId, Node)],
         part: Option<Part>,
     ) {
@@ -99,12 +97,9 @@ impl Builder<'_> {
             // Where the kernel takes a symbol too, what follows here must not reach the others' step on that symbol.
             let (corners, mut apart) = (&shared.predictions.corners, Vec::new());
             for &Successor { symbol, .. } in taken {
-                if apart.last() != Some(&symbol)
-                    && corners.binary_search_by_key(&symbol, |it| it.symbol).is_ok()
-                {
-                    apart.push(symbol);
-                }
+                apart.extend(corners.binary_search_by_key(&symbol, |it| it.symbol).ok());
             }
+            apart.dedup();
             shared = self.share((awaited, Vec::new(), apart));
         }
         let awaited = shared.predictions.awaited();
@@ -125,18 +120,8 @@ impl Builder<'_> {
                 self.states[id].is_gated |= mask.is_some();
             }
         }
-        self.add_shifts_and_gotos(id, taken, &shared, follows, tokens);
-    }
 
-    /// Merges the successors of the kernel with those of the predictions, symbol by symbol.
-    fn add_shifts_and_gotos(
-        &mut self,
-        id: usize,
-        mut taken: &[Successor],
-        shared: &Shared,
-        follows: Node,
-        tokens: Option<Set>,
-    ) {
+        // The successors of the kernel and of the predictions are merged, symbol by symbol.
         let Predictions { rules, corners, .. } = &shared.predictions;
         self.work += corners.len() / 2;
         let mut rest = &corners[..];
@@ -211,8 +196,8 @@ impl Builder<'_> {
         self.work += 2 * predictions.corners.len() + predictions.rules.len() * (8 + self.sets.pool.width / 8);
         self.leans_left |= predictions.leans_left;
         let follows = self.nodes(predictions.awaited().len());
-        let shared =
-            Rc::new(Shared { steps: vec![Cell::new(None); predictions.corners.len()], predictions, follows });
+        let steps = vec![Cell::new(None); predictions.corners.len()];
+        let shared = Rc::new(Shared { predictions, follows, steps });
         self.shared.insert(key, Rc::clone(&shared));
         shared
     }

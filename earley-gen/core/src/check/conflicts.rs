@@ -5,21 +5,14 @@ use super::samples::Samples;
 use super::{quoted, show_path};
 use crate::analysis::{Choice, Conflict};
 use crate::fault::{Fault, Faults};
-use crate::grammar::{END, Grammar, Id, TokenKind};
+use crate::grammar::{END, Grammar, TokenKind};
 use crate::graph;
 use crate::sets::{Pool, Set};
+use crate::source::Span;
 use crate::stages::Stages;
 
 /// Each example costs a walk through the grammar, so only the conflicts of this many rules get one.
 const EXPLAINED_RULES: usize = 20;
-
-struct Explanation {
-    conflict: Conflict,
-    /// What is wrong, in one line.
-    summary: String,
-    example: Option<String>,
-    notes: Vec<String>,
-}
 
 /// Says in one line why the grammar got its engine. Of several conflicts, it tells of the first.
 pub fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
@@ -33,8 +26,8 @@ pub fn engine_reason(stages: Stages<'_>, choice: &Choice) -> String {
         }
         Choice::Conflicts(conflicts) => conflicts,
     };
-    let Explanation { summary, notes, .. } = explain(stages, &conflicts[..1]).swap_remove(0);
-    notes.iter().fold(summary, |all, note| all + "; " + note)
+    let Fault { message, notes, .. } = explain(stages, &conflicts[..1]).swap_remove(0);
+    notes.iter().fold(message, |all, note| all + "; " + note)
 }
 
 /// The errors of a grammar that says `%engine ll1`.
@@ -44,33 +37,23 @@ pub fn demand_descent(stages: Stages<'_>, choice: &Choice, faults: &mut Faults) 
         faults.push(Fault::error("conflict", None, message));
     }
     let Choice::Conflicts(conflicts) = choice else { return };
-    for Explanation { conflict, summary, example, notes } in explain(stages, conflicts) {
-        let rule = stages.grammar.rule(conflict.rule);
-        let span_of = |index: usize| Some(stages.grammar.alternative(conflict.alternatives[index]?).span);
-        let (span, other) = match (span_of(0), span_of(1)) {
-            (Some(one), Some(other)) if one != other => (one.min(other), Some(one.max(other))),
-            (one, other) => (one.or(other).unwrap_or(rule.name_span), None),
-        };
-        let mut fault = Fault::error("conflict", span, format!("the grammar is not LL(1): {summary}"));
-        if let Some(other) = other {
-            fault = fault.related(other, "the other alternative");
-        }
-        (fault.example, fault.notes) = (example, notes);
+    for mut fault in explain(stages, conflicts) {
+        fault.message = format!("the grammar is not LL(1): {}", fault.message);
         let help = "without `%engine ll1`, the Earley engine takes this grammar as it is\n\
             if the next few tokens decide, a guard such as `&(NAME \"=\")` or `!\"else\"` settles it";
-        faults.push(fault.help(help).in_rule(&rule.name));
+        faults.push(fault.help(help));
     }
 }
 
 /// `conflicts` are the first of each rule. The others of those rules are added.
-fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
+fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Fault> {
     let Stages { grammar, written, sets, .. } = stages;
     let samples = Samples::new(stages);
     // Recursive descent makes a loop of a rule that is its own first child.
     let corners = written.first_children(&sets.can_end, |state, edge| {
         edge.symbol.as_rule().is_none_or(|child| written.start(child) != state)
     });
-    let (mut prefixes, mut explanations) = (Prefixes::new(stages), Vec::new());
+    let (mut prefixes, mut faults) = (Prefixes::new(stages), Vec::new());
     for (index, first) in conflicts.iter().enumerate() {
         let tokens = stages.gated.map_or(first.tokens, |gated| {
             prefixes.sets.pool.of(gated.sets.pool.members(first.tokens).into_iter().map(|it| gated.base(it)))
@@ -79,36 +62,48 @@ fn explain(stages: Stages<'_>, conflicts: &[Conflict]) -> Vec<Explanation> {
         let is_explained = index < EXPLAINED_RULES;
         let path = is_explained.then(|| graph::cycle_through(&corners, first.rule.0, |_| true)).flatten();
         let left_recursion = path.map(|path| format!("it is left recursive: {}", show_path(grammar, &path)));
-        let mut found = if is_explained { prefixes.conflicts_like(first) } else { Vec::new() };
-        // That search does not see gates, so it also finds conflicts that they settle.
-        found.retain(|(conflict, _)| !grammar.has_context() || conflict.is_within(first));
+        let mut found =
+            if is_explained { prefixes.conflicts_like(first, grammar.has_context()) } else { Vec::new() };
         if found.is_empty() {
             found.push((*first, None));
         }
         for (conflict, reached) in found {
-            let (example, note) = reached.map(|tokens| describe(&samples, &tokens)).unzip();
-            let mut notes = Vec::from_iter(note);
-            notes.extend(left_recursion.clone());
-            let summary = summarise(grammar, &prefixes.sets.pool, &conflict);
-            explanations.push(Explanation { conflict, summary, example, notes });
+            let mut fault = error(grammar, &conflict, summarise(grammar, &prefixes.sets.pool, &conflict));
+            if let Some(tokens) = reached {
+                fault = with_example(fault, &samples, &tokens);
+            }
+            fault.notes.extend(left_recursion.clone());
+            faults.push(fault);
         }
     }
-    explanations
+    faults
 }
 
-/// The text of an example, and a sentence about it.
-fn describe(samples: &Samples<'_>, tokens: &[TokenKind]) -> (String, String) {
+fn error(grammar: &Grammar, conflict: &Conflict, message: String) -> Fault {
+    let rule = grammar.rule(conflict.rule);
+    let error = |span: Span| Fault::error("conflict", span, message).in_rule(&rule.name);
+    let span = |index: usize| Some(grammar.alternative(conflict.alternatives[index]?).span);
+    match (span(0), span(1)) {
+        (Some(one), Some(other)) if one != other => {
+            error(one.min(other)).related(one.max(other), "the other alternative")
+        }
+        (one, other) => error(one.or(other).unwrap_or(rule.name_span)),
+    }
+}
+
+fn with_example(fault: Fault, samples: &Samples<'_>, tokens: &[TokenKind]) -> Fault {
     let (&next, before) = tokens.split_last().expect("it ends with the shared token");
     let (tokens, spelling) = match next {
         END => (before, "the end of the text"),
-        _ => (tokens, &*samples.stages.grammar.tokens[next.index()].spelling),
+        _ => (tokens, &*samples.stages.grammar.token(next).spelling),
     };
     let between = if samples.has_extern(tokens) { " " } else { &samples.separators[0] };
     let position = match before {
         [] => "at the start".to_owned(),
         _ => format!("after {}", quoted(&samples.text(before, between).0)),
     };
-    (samples.text(tokens, between).0, format!("{position}, {spelling} does not tell which way to go"))
+    let note = format!("{position}, {spelling} does not tell which way to go");
+    fault.example(samples.text(tokens, between).0).note(note)
 }
 
 fn summarise(grammar: &Grammar, pool: &Pool, Conflict { rule, alternatives, tokens }: &Conflict) -> String {

@@ -38,8 +38,7 @@ fn choices_of_yacc(grammar: &Grammar, faults: &mut Faults) {
         let Some((id, token)) = known else { continue };
         let alternative = grammar.alternative(id);
         let name = &grammar.rule(alternative.rule).name;
-        let token =
-            if token == END { "the end of the text" } else { &grammar.tokens[token.index()].spelling };
+        let token = if token == END { "the end of the text" } else { &grammar.token(token).spelling };
         let message = format!("the conversion cannot say all that yacc chooses in `{name}`");
         let fault = Fault::warning("conversion", alternative.span, message).in_rule(name);
         let fault = fault.note(format!("this alternative has a conflict before {token}"));

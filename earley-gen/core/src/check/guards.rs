@@ -1,20 +1,20 @@
 //! Warns of flags that no guard tests, and of alternatives that their guards always rule out.
 
-use super::visit_all;
+use super::{Outline, visit_all};
 use crate::diagram::Diagrams;
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Expr, Grammar, Id};
 use crate::stages::Stages;
 use crate::syntax::Name;
 
-pub fn guards(Stages { grammar, lifted, gated, .. }: Stages<'_>, flags: &[Name], faults: &mut Faults) {
-    let mut is_tested = vec![false; flags.len()];
+pub fn guards(Stages { grammar, lifted, gated, .. }: Stages<'_>, outline: &Outline, faults: &mut Faults) {
+    let mut is_tested = vec![false; outline.flags.len()];
     visit_all(grammar, &mut |expr| {
         if let Expr::Flag(flag) = expr {
             is_tested[*flag as usize] = true;
         }
     });
-    for (index, Name { text, span }) in flags.iter().enumerate() {
+    for (index, Name { text, span }) in outline.flags.iter().enumerate() {
         if !is_tested[index] {
             let message = format!("no guard tests the flag `{text}`");
             let help =
@@ -42,13 +42,9 @@ pub fn guards(Stages { grammar, lifted, gated, .. }: Stages<'_>, flags: &[Name],
 /// For each alternative, whether a rule that some entry point leads to can end as it.
 fn ending(grammar: &Grammar, diagrams: &Diagrams) -> Vec<bool> {
     let (mut can_end, mut is_used) = (vec![false; grammar.alternatives.len()], diagrams.reachable());
-    for entry in &diagrams.entries {
-        is_used[entry.index()] = false;
-    }
+    diagrams.entries.iter().for_each(|entry| is_used[entry.index()] = false);
     for state in diagrams.states.iter().filter(|state| is_used[state.rule.index()]) {
-        for accept in &state.accepts {
-            can_end[accept.alternative.index()] = true;
-        }
+        state.accepts.iter().for_each(|accept| can_end[accept.alternative.index()] = true);
     }
     can_end
 }

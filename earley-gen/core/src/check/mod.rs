@@ -25,7 +25,7 @@ pub use rules::rules;
 pub use tokens::tokens;
 
 use crate::fault::Fault;
-use crate::grammar::{Expr, Grammar, RuleId};
+use crate::grammar::{Expr, Grammar, RuleId, Token};
 
 /// The code of each warning. `%allow` takes these.
 pub const WARNINGS: &[&str] = &[
@@ -76,6 +76,13 @@ fn quoted(text: &str) -> String {
     }
 }
 
+/// A warning about `token`, which may point at another token too, with a label.
+fn warning_about(token: &Token, code: &'static str, message: String, other: Option<(&Token, &str)>) -> Fault {
+    let fault = Fault::warning(code, token.span.unwrap_or_default(), message).about_token(&token.spelling);
+    let Some((&Token { span: Some(span), .. }, label)) = other else { return fault };
+    fault.related(span, label)
+}
+
 /// Says where an example starts, unless that is the first entry point.
 fn noting_entry(fault: Fault, grammar: &Grammar, entry: u32) -> Fault {
     let start = &grammar.rule(grammar.entries[entry as usize]).name;
@@ -84,12 +91,8 @@ fn noting_entry(fault: Fault, grammar: &Grammar, entry: u32) -> Fault {
 
 /// Visits every part of the alternatives and of the guards.
 fn visit_all(grammar: &Grammar, visit: &mut dyn FnMut(&Expr)) {
-    for alternative in &grammar.alternatives {
-        alternative.body.visit(visit);
-    }
-    for guard in &grammar.guards {
-        guard.item.visit(visit);
-    }
+    grammar.alternatives.iter().for_each(|alternative| alternative.body.visit(visit));
+    grammar.guards.iter().for_each(|guard| guard.item.visit(visit));
 }
 
 fn is_in_word(character: char) -> bool {

@@ -10,11 +10,9 @@ pub struct Outline {
     pub(super) templates: Vec<Name>,
     /// The names and terminals that stand in templates and their arguments, as they are spelled.
     pub(super) in_templates: HashSet<String>,
-    pub flags: Vec<Name>,
-    /// The codes that are allowed in the whole grammar.
+    pub(super) flags: Vec<Name>,
+    /// What `%allow` says: `code` for the whole grammar, and `code in name` for one rule or token.
     allowed: HashSet<String>,
-    /// Those that are allowed for one rule or token, each as `code in name`.
-    allowed_in: HashSet<String>,
 }
 
 impl Outline {
@@ -42,7 +40,7 @@ impl Outline {
                 if !defined.contains(&**text) && !file.may_define(text) {
                     faults.push(Fault::undefined(*span, text));
                 }
-                outline.allowed_in.insert(format!("{} in {text}", code.text));
+                outline.allowed.insert(format!("{} in {text}", code.text));
             }
             if rules.is_empty() {
                 outline.allowed.insert(code.text.clone());
@@ -61,7 +59,7 @@ impl Outline {
     /// Whether the warning `code` is allowed in the whole grammar, or in the rule or token with this name.
     pub fn allows(&self, code: &str, name: Option<&str>) -> bool {
         self.allowed.contains(code)
-            || name.is_some_and(|name| self.allowed_in.contains(&*format!("{code} in {name}")))
+            || name.is_some_and(|name| self.allowed.contains(&*format!("{code} in {name}")))
     }
 
     pub fn drop_allowed(&self, faults: &mut Faults) {

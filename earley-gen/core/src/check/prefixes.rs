@@ -2,7 +2,7 @@
 
 use super::shortest::{HUGE, LONGEST_EXAMPLE, Shortest};
 use crate::analysis::{Conflict, Lookahead};
-use crate::diagram::{Diagrams, Edge, StateId};
+use crate::diagram::{Diagrams, Edge, State, StateId};
 use crate::grammar::{AlternativeId, Id, RuleId, Symbol, TokenKind};
 use crate::sets::{Set, distinct};
 use crate::stages::Stages;
@@ -39,12 +39,17 @@ impl<'a> Prefixes<'a> {
         Self { written, sets: sets.clone(), shortest: Shortest::new(written) }
     }
 
-    /// The conflict that stopped the plan of recursive descent, and the others of its rule.
-    pub fn conflicts_like(&mut self, first: &Conflict) -> Vec<Reached> {
+    /// The conflict that stopped the plan of recursive descent, and the others of its rule. This search does not see
+    /// gates, so if the grammar `has_gates` it leaves out the others, which those may settle.
+    pub fn conflicts_like(&mut self, first: &Conflict, has_gates: bool) -> Vec<Reached> {
         let mut found = self.conflicts_of(first.rule);
-        if !found.iter().any(|(conflict, _)| first.is_within(conflict)) {
+        let covers = |one: &Conflict, other: &Conflict| {
+            other.alternatives.iter().all(|it| one.alternatives.contains(it))
+        };
+        if !found.iter().any(|(conflict, _)| covers(conflict, first)) {
             found.insert(0, (*first, self.at_end_of_operand(first)));
         }
+        found.retain(|(conflict, _)| !has_gates || covers(first, conflict));
         found
     }
 
@@ -63,9 +68,7 @@ impl<'a> Prefixes<'a> {
             for way in self.ways(&states) {
                 steps += 1 + children.len() / 16;
                 let symbol = way.1.map(|edge| edge.symbol);
-                if let Some(edge) = way.1 {
-                    onward.push((edge.symbol, edge.target));
-                }
+                onward.extend(way.1.map(|edge| (edge.symbol, edge.target)));
                 if children.is_empty() && symbol == Some(own) {
                     continue;
                 }
@@ -104,12 +107,10 @@ impl<'a> Prefixes<'a> {
     fn ways(&self, states: &[StateId]) -> Vec<Way<'a>> {
         let (written, mut ways) = (self.written, Vec::new());
         for &state in states {
-            for accept in &written.state(state).accepts {
-                ways.push((accept.alternative, None));
-            }
-            for edge in &written.state(state).edges {
-                let Some(alternative) = written.alternative_of(edge) else { continue };
-                ways.push((alternative, Some(edge)));
+            let State { accepts, edges, .. } = written.state(state);
+            accepts.iter().for_each(|accept| ways.push((accept.alternative, None)));
+            for edge in edges {
+                ways.extend(written.alternative_of(edge).map(|alternative| (alternative, Some(edge))));
             }
         }
         ways
@@ -162,12 +163,8 @@ impl<'a> Prefixes<'a> {
         if let Some(&token) = members.iter().find(both_take) {
             return example(TokenKind(token), Follower::Any);
         }
-        let mut best: Option<Vec<TokenKind>> = None;
-        for &token in members.iter().take(4) {
-            let found = example(TokenKind(token), Follower::Token(TokenKind(token)));
-            best = found.filter(|it| best.as_ref().is_none_or(|best| it.len() < best.len())).or(best);
-        }
-        best
+        let tried = members.iter().take(4).map(|&token| TokenKind(token));
+        tried.filter_map(|token| example(token, Follower::Token(token))).min_by_key(Vec::len)
     }
 
     /// The symbols before the nearest use of `rule` that `follower` can follow.

@@ -31,24 +31,20 @@ fn unproductive(grammar: &Grammar, written: &Diagrams, uses: &[Vec<u32>], faults
     }
     let Some(is_productive) = diagram::productive_with_mistakes(grammar) else { return };
     // An entry point that derives nothing is an error of its own.
-    let mut is_entry = vec![false; grammar.rules.len()];
+    let mut is_excused = is_productive.clone();
     for &entry in &grammar.entries {
-        is_entry[grammar.rule(entry).original.index()] = true;
+        is_excused[grammar.rule(entry).original.index()] = true;
     }
-    for id in grammar.rule_ids() {
-        let Rule { name, title, name_span, original, .. } = grammar.rule(id);
-        if is_productive[id.index()] || is_entry[id.index()] || *original != id {
-            continue;
-        }
-        let is_to_blame =
-            |&&rule: &&u32| !is_productive[rule.index()] && grammar.rules[rule.index()].original != id;
-        let help =
-            match uses[id.index()].iter().find(is_to_blame).map(|rule| &grammar.rules[rule.index()].title) {
-                Some(other) => {
-                    format!("it uses `{other}`, which derives none either; add an alternative that can end")
-                }
-                None => "give it an alternative that can end without using it again".to_owned(),
-            };
+    for id in grammar.rule_ids().filter(|&id| !is_excused[id.index()] && grammar.rule(id).original == id) {
+        let Rule { name, title, name_span, .. } = grammar.rule(id);
+        let mut used = uses[id.index()].iter().map(|&rule| RuleId(rule));
+        let blamed = used.find(|&rule| !is_productive[rule.index()] && grammar.rule(rule).original != id);
+        let help = match blamed.map(|rule| &grammar.rule(rule).title) {
+            Some(other) => {
+                format!("it uses `{other}`, which derives none either; add an alternative that can end")
+            }
+            None => "give it an alternative that can end without using it again".to_owned(),
+        };
         let fault = Fault::warning("unproductive", *name_span, format!("`{title}` derives no text"));
         faults.push(fault.help(help).in_rule(name));
     }
@@ -70,8 +66,8 @@ fn unreachable(grammar: &Grammar, outline: &Outline, uses: &[Vec<u32>], faults: 
     // The instances of a template have its name, so it gets one warning, and none if any of them is reached.
     let mut check = |name, span| {
         if passed.insert(name) {
-            let fault =
-                Fault::warning("unreachable", span, format!("`{name}` cannot be reached from {start}"));
+            let message = format!("`{name}` cannot be reached from {start}");
+            let fault = Fault::warning("unreachable", span, message);
             faults.push(fault.help("use it, remove it, or name it in `%start`").in_rule(name));
         }
     };

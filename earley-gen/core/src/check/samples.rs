@@ -29,18 +29,16 @@ impl<'a> Samples<'a> {
             runtime::Samples::preferring(&readable, &program.tables.lexer, grammar.tokens.len() as u32);
         let mut ends = vec![Vec::new(); grammar.tokens.len()];
         for &state in &texts.states {
-            for token in &lexer.states[state as usize].accepts {
-                ends[token.index()].push(state);
-            }
+            lexer.states[state as usize].accepts.iter().for_each(|token| ends[token.index()].push(state));
         }
         let samples = Self { stages, texts, ends, separators: Vec::new() };
         Self { separators: samples.find_separators(), ..samples }
     }
 
     /// A token that the lexer never gives is written as the grammar spells it.
-    pub fn token(&self, kind: TokenKind) -> String {
+    pub fn sample(&self, kind: TokenKind) -> String {
         match self.ends[kind.index()][..] {
-            [] => self.stages.grammar.tokens[kind.index()].spelling.clone(),
+            [] => self.stages.grammar.token(kind).spelling.clone(),
             _ => self.texts.text(kind),
         }
     }
@@ -60,7 +58,7 @@ impl<'a> Samples<'a> {
         let grammar = self.stages.grammar;
         let (mut spaces, mut blanks, mut comments) = (Vec::new(), Vec::new(), Vec::new());
         for skip in grammar.skip_ids() {
-            match self.token(skip) {
+            match self.sample(skip) {
                 text if text == " " => spaces.push(text),
                 text if text.trim().is_empty() => blanks.push(text),
                 text => comments.push(text),
@@ -77,8 +75,12 @@ impl<'a> Samples<'a> {
         separators
     }
 
+    pub fn is_skip(&self, token: TokenKind) -> bool {
+        token.index() >= self.stages.grammar.token_count
+    }
+
     fn is_extern(&self, token: TokenKind) -> bool {
-        self.stages.grammar.tokens[token.index()].role == Role::Extern
+        self.stages.grammar.token(token).role == Role::Extern
     }
 
     pub fn has_extern(&self, tokens: &[TokenKind]) -> bool {
@@ -86,7 +88,7 @@ impl<'a> Samples<'a> {
     }
 
     pub fn text(&self, tokens: &[TokenKind], separator: &str) -> (String, Lexemes) {
-        self.spell(&tokens.iter().map(|&token| (token, separator, self.token(token))).collect::<Vec<_>>())
+        self.spell(&tokens.iter().map(|&token| (token, separator, self.sample(token))).collect::<Vec<_>>())
     }
 
     /// Each word is a token, what separates it from the one before on its line, and its text.

@@ -86,11 +86,7 @@ impl<'a> Shortest<'a> {
     }
 
     pub fn write_rest(&self, state: StateId, tokens: &mut Vec<TokenKind>) {
-        self.write_rests(vec![state], tokens);
-    }
-
-    /// Finishes the rule of each state, from the last to the first.
-    fn write_rests(&self, mut pending: Vec<StateId>, tokens: &mut Vec<TokenKind>) {
+        let mut pending = vec![state];
         while let Some(state) = pending.pop() {
             let Some(edge) = self.first_edge(state) else { continue };
             pending.push(edge.target);
@@ -116,6 +112,6 @@ impl<'a> Shortest<'a> {
                 }
             }
         }
-        self.write_rests(rests, tokens);
+        rests.iter().rev().for_each(|&rest| self.write_rest(rest, tokens));
     }
 }

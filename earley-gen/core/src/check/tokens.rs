@@ -2,7 +2,7 @@
 //! `%word`. These are the faults that the tokens show by themselves; `losses` finds those that take a sentence.
 
 use super::samples::{BLANKS, Samples};
-use super::{Effort, Outline, is_in_word, losses, quoted, visit_all};
+use super::{Effort, Outline, is_in_word, losses, quoted, visit_all, warning_about};
 use crate::diagram::{Purpose, StateId};
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Expr, Id, Symbol, Token, TokenKind};
@@ -66,25 +66,19 @@ pub fn tokens(stages: Stages<'_>, outline: &Outline, effort: Effort, faults: &mu
         }
     }
     losses::losses(samples, &mut warned, outline, effort, faults);
-    for fault in warned.into_iter().flatten() {
-        faults.push(fault);
-    }
+    warned.iter_mut().filter_map(Option::take).for_each(|fault| faults.push(fault));
 }
 
 impl<'a> Checker<'a> {
     fn token(&self, kind: TokenKind) -> &'a Token {
-        &self.stages.grammar.tokens[kind.index()]
-    }
-
-    fn is_skip(&self, kind: TokenKind) -> bool {
-        self.token(kind).role == Role::Skip
+        self.stages.grammar.token(kind)
     }
 
     /// Whether `rival` takes the text of `kind` wherever the two compete and both match. A guard may make it fail, a
     /// token that stands only in guards never competes, and a skip need not apply before `kind`.
     fn is_sure_rival(&self, rival: TokenKind, kind: TokenKind) -> bool {
         let Stages { grammar, gated, .. } = self.stages;
-        let Some(gated) = gated.filter(|_| self.is_skip(rival) && grammar.skip_sets.len() > 1) else {
+        let Some(gated) = gated.filter(|_| self.samples.is_skip(rival) && grammar.skip_sets.len() > 1) else {
             return self.token(rival).guards.is_empty() && !self.token(rival).is_only_in_guards;
         };
         let (diagrams, sets) = (&gated.diagrams, &gated.sets);
@@ -95,16 +89,6 @@ impl<'a> Checker<'a> {
                 && sets.has_token(sets.first[id.index()], kind)
         };
         self.token(rival).guards.is_empty() && !diagrams.state_ids().any(is_free)
-    }
-
-    fn warning(&self, code: &'static str, kind: TokenKind, message: String) -> Fault {
-        let token = self.token(kind);
-        Fault::warning(code, token.span.unwrap_or_default(), message).about_token(&token.spelling)
-    }
-
-    fn pointing_at(&self, fault: Fault, other: TokenKind, label: &str) -> Fault {
-        let Some(span) = self.token(other).span else { return fault };
-        fault.related(span, label)
     }
 
     fn unused(&self, outline: &Outline, faults: &mut Faults) {
@@ -133,7 +117,7 @@ impl<'a> Checker<'a> {
                     }
                     _ => "use it, or remove it",
                 };
-                faults.push(self.warning("unused-token", kind, message).help(help));
+                faults.push(warning_about(token, "unused-token", message, None).help(help));
             }
         }
     }
@@ -151,15 +135,14 @@ impl<'a> Checker<'a> {
 
     /// A token competes only with those that the parser allows at the same position, so each use is looked at.
     fn shadowed(&mut self, kind: TokenKind) -> Option<Fault> {
-        let (samples, spelling) = (self.samples, &self.token(kind).spelling);
+        let (samples, token) = (self.samples, self.token(kind));
         let ends = &samples.ends[kind.index()];
-        let never = |reason: &str| format!("the token {spelling} can never win: {reason}");
+        let never = |reason: &str| format!("the token {} can never win: {reason}", token.spelling);
         let Some(&nearest) = ends.first() else {
-            let is_word = self.token(kind).role == Role::Word;
+            let is_word = token.role == Role::Word;
             let message = never(if is_word { "it matches only keywords" } else { "it matches no text" });
-            return Some(
-                self.warning("shadowed-token", kind, message).help("widen its pattern, or remove it"),
-            );
+            let fault = warning_about(token, "shadowed-token", message, None);
+            return Some(fault.help("widen its pattern, or remove it"));
         };
         if self.samples.accepts(nearest)[0] == kind {
             return None;
@@ -175,17 +158,18 @@ impl<'a> Checker<'a> {
                 return None;
             }
         }
-        let fault =
-            self.warning("shadowed-token", kind, never("wherever it is allowed, another takes its text"));
-        let note = format!("{} is read as {}", quoted(&text), self.token(winner).spelling);
+        let message = never("wherever it is allowed, another takes its text");
+        let winner = self.token(winner);
+        let fault = warning_about(token, "shadowed-token", message, Some((winner, "this one wins")));
+        let note = format!("{} is read as {}", quoted(&text), winner.spelling);
         let help = "on a tie a literal beats a pattern, and then the earlier wins: declare this one first, or narrow the other";
-        Some(self.pointing_at(fault, winner, "this one wins").note(note).example(text).help(help))
+        Some(fault.note(note).example(text).help(help))
     }
 
     /// Whether there may be a position at which the parser allows `kind` and none of `rivals`.
     fn can_stand_without(&mut self, kind: TokenKind, rivals: &[TokenKind]) -> bool {
         let Stages { written, sets, grammar, .. } = self.stages;
-        if rivals.iter().any(|&rival| self.is_skip(rival)) {
+        if rivals.iter().any(|&rival| self.samples.is_skip(rival)) {
             return false;
         } else if grammar.has_context() {
             // A guard or a flag may keep the rival away.
@@ -227,9 +211,9 @@ impl<'a> Checker<'a> {
             "{help}\nif the token belongs to a few rules, give them skips of their own, as with `%skip none in rule;`{}",
             if is_line_end { "\nfor line ends, see also `%layout` and the guard `&%newline`" } else { "" }
         );
-        let (winner, loser) = (&self.token(skip).spelling, &self.token(kind).spelling);
-        let message = format!("the skip {winner} swallows the token {loser}");
-        let fault = self.pointing_at(self.warning("swallowed-token", kind, message), skip, "this skip");
+        let (skip, token) = (self.token(skip), self.token(kind));
+        let message = format!("the skip {} swallows the token {}", skip.spelling, token.spelling);
+        let fault = warning_about(token, "swallowed-token", message, Some((skip, "this skip")));
         Some(fault.note(format!("in {} the token is never seen", quoted(&text))).example(text).help(help))
     }
 
@@ -237,8 +221,9 @@ impl<'a> Checker<'a> {
     ///
     /// A skip that merely starts as the token does, as `//` starts like `/`, is no mistake.
     fn longer_skip(&mut self, kind: TokenKind) -> Option<(TokenKind, String)> {
-        let skip_at =
-            |state: u32| self.samples.accepts(state).iter().copied().find(|&other| self.is_skip(other));
+        let skip_at = |state: u32| {
+            self.samples.accepts(state).iter().copied().find(|&other| self.samples.is_skip(other))
+        };
         let tie = *self.samples.ends[kind.index()].iter().find(|&&state| skip_at(state).is_some())?;
         let (skip, text) = (skip_at(tie)?, self.samples.texts.path(tie));
         let (mut pending, mut seen) = (VecDeque::new(), HashSet::new());
@@ -295,8 +280,8 @@ impl<'a> Checker<'a> {
             true => "declare it with `%word` in place of `%token`".to_owned(),
             false => format!("declare `%word NAME = {pattern};`"),
         };
-        let fault =
-            self.pointing_at(self.warning("missing-word", name, message), literal, "it matches this literal");
+        let related = (self.token(literal), "it matches this literal");
+        let fault = warning_about(self.token(name), "missing-word", message, Some(related));
         let help = format!("{fix}, which makes such literals keywords");
         Some((name, fault.note(note).example(example).help(help)))
     }

@@ -1,6 +1,6 @@
 //! Bison's own automaton, with its conflicts resolved.
 
-use super::resolution::Resolver;
+use super::resolution::token_precedences;
 use super::{contested, with_all_conflicts};
 use crate::analysis::Lookahead;
 use crate::automaton::{Aim, Move, State, Step};
@@ -76,24 +76,21 @@ impl Guide {
     pub fn new(grammar: &Grammar, written: &Diagrams) -> Option<Self> {
         let mut plain = written.clone();
         for state in &mut plain.states {
-            for edge in &mut state.edges {
-                (edge.label, edge.gate) = (NO_LABEL, Gate::OPEN);
-            }
-            for accept in &mut state.accepts {
-                accept.gate = Gate::OPEN;
-            }
+            state.edges.iter_mut().for_each(|edge| (edge.label, edge.gate) = (NO_LABEL, Gate::OPEN));
+            state.accepts.iter_mut().for_each(|accept| accept.gate = Gate::OPEN);
         }
         let diagrams = &plain.with_actions(grammar).deterministic(grammar, &mut Faults::default()).ok()?;
         let mut sets = Lookahead::within_limit(diagrams, grammar.token_count, &mut Faults::default()).ok()?;
         let unresolved = with_all_conflicts(grammar, diagrams, &mut sets, Aim::Conflicts)?;
 
-        let (mut resolver, mut states) = (Resolver::new(grammar, sets.pool), Vec::new());
+        let is_glr = grammar.productions().any(|production| production.is_glr);
+        let mut guide = Self { states: Vec::new(), pool: sets.pool, is_glr, conflicts: Vec::new() };
+        let precedences = token_precedences(grammar);
         for state in unresolved {
-            let contested = contested(&mut resolver.pool, &state);
-            states.push(resolver.resolve(Actions::of(diagrams, state), contested));
+            let contested = contested(&mut guide.pool, &state);
+            guide.add_resolved(grammar, &precedences, Actions::of(diagrams, state), contested);
         }
-        let Resolver { pool, is_glr, conflicts, .. } = resolver;
-        Some(Self { states, pool, is_glr, conflicts })
+        Some(guide)
     }
 }
 

@@ -117,17 +117,13 @@ impl Product<'_> {
         }
         // A token that has lost all its actions, as to `%nonassoc`, must not get past the state by a default reduction.
         dropped.extend((!dropped_shifts.is_empty()).then(|| self.sets.pool.of(dropped_shifts)));
-        let refuses = !dropped.is_empty() && self.refuses_any(&state, dropped);
+        let pool = &mut self.sets.pool;
+        let taken = if dropped.is_empty() { Set::EMPTY } else { taken(&state, pool) };
+        let refuses = dropped.iter().any(|&tokens| pool.difference(tokens, taken) != Set::EMPTY);
         // Generated code and the forks take a reduction that needs no token to be that of the state's only item.
         let is_left_to_reduce = state.items.len() > 1 && state.shifts.is_empty() && state.moves.len() == 1;
         state.is_gated = own.is_gated || refuses || is_left_to_reduce && state.gotos.is_empty();
         state
-    }
-
-    fn refuses_any(&mut self, state: &State, tokens: Vec<Set>) -> bool {
-        let pool = &mut self.sets.pool;
-        let taken = taken(state, pool);
-        tokens.iter().any(|&tokens| pool.difference(tokens, taken) != Set::EMPTY)
     }
 
     fn lookahead(&mut self, tokens: Set) -> Set {

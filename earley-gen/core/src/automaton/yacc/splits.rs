@@ -47,12 +47,8 @@ pub(super) fn split(rules: Rules<'_>, sets: &mut Lookahead, merged: &[State]) ->
         let (id, lookaheads) = (key.0, &key.1);
         let (mut shifts, mut gotos) = (merged[id as usize].shifts.clone(), merged[id as usize].gotos.clone());
         let mut split = |target| keys.number((target, splitter.lookaheads_after(id, lookaheads, target)));
-        for (_, step) in &mut shifts {
-            step.target = split(step.target);
-        }
-        for (_, step) in &mut gotos {
-            step.target = split(step.target);
-        }
+        shifts.iter_mut().for_each(|(_, step)| step.target = split(step.target));
+        gotos.iter_mut().for_each(|(_, step)| step.target = split(step.target));
         states.push(State { shifts, gotos, moves: splitter.moves(id, lookaheads), ..State::default() });
     }
     Some(states)
@@ -75,9 +71,7 @@ impl Flow {
 
     fn tokens(&self, pool: &mut Pool, lookaheads: &[Set]) -> Set {
         let mut parts = vec![self.tokens];
-        for &item in &self.items {
-            parts.extend(lookaheads.get(item).copied());
-        }
+        self.items.iter().for_each(|&item| parts.extend(lookaheads.get(item).copied()));
         pool.union(parts)
     }
 }
@@ -89,9 +83,7 @@ impl Flows {
         for (index, item) in state.items.iter().enumerate() {
             for edge in &diagrams.state(item.state).edges {
                 onward.entry(edge.target).or_insert(Flow::of(Vec::new())).items.push(index);
-                if let Some(goal) = rules.goal(sets, edge) {
-                    goals.push((goal, edge.target, index));
-                }
+                goals.extend(rules.goal(sets, edge).map(|goal| (goal, edge.target, index)));
             }
         }
         for (action, _) in &state.moves {
@@ -127,12 +119,8 @@ impl Splitter<'_> {
         let (merged, mut pending) = (self.merged, Vec::new());
         let mut predecessors = vec![Vec::new(); merged.len()];
         for (id, state) in (0..).zip(merged) {
-            for (_, step) in &state.shifts {
-                predecessors[step.target as usize].push(id);
-            }
-            for (_, step) in &state.gotos {
-                predecessors[step.target as usize].push(id);
-            }
+            state.shifts.iter().for_each(|(_, step)| predecessors[step.target as usize].push(id));
+            state.gotos.iter().for_each(|(_, step)| predecessors[step.target as usize].push(id));
             let contested = contested(&mut self.sets.pool, state);
             if contested != Set::EMPTY {
                 for flow in self.flows_of(id).moves.clone() {

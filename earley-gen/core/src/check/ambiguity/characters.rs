@@ -28,7 +28,7 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
         else {
             continue;
         };
-        let token = &grammar.tokens[kind.index()];
+        let token = grammar.token(kind);
         if token.role != Role::Token || token.closer.is_some() {
             return None;
         }
@@ -39,7 +39,7 @@ pub(super) fn spell_out(samples: &Samples<'_>, diagrams: &Diagrams, mut steps: u
         copies.insert(START, result.start(rule).0);
         for &end in &pending {
             let copy = result.add_state(rule, None);
-            result.states[copy.index()].accepts.push(Accept::new(AlternativeId(0)));
+            result.add_accept(copy, Accept::new(AlternativeId(0)));
             copies.insert(end, copy.0);
         }
         while let Some(state) = pending.pop() {

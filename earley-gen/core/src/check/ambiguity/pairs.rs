@@ -274,10 +274,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn length(&self, part: Part) -> u32 {
-        match part {
-            Part::Token(_) => 1,
-            Part::Rest(state) => self.space.shortest.nonempty_rest(state),
-        }
+        if let Part::Rest(state) = part { self.space.shortest.nonempty_rest(state) } else { 1 }
     }
 
     /// Whether some token can come next on both sides.

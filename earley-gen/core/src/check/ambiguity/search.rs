@@ -94,9 +94,7 @@ impl<'a> Search<'a> {
     /// Runs the exhaustive search, and tells whether it tried everything.
     fn search_all(&mut self, limit: usize) -> bool {
         let mut pairs = Pairs::new(self.space, Reach::Exhaustive);
-        for group in 0..self.groups.len() {
-            pairs.start(&self.groups[group], group, limit / 2);
-        }
+        (0..self.groups.len()).for_each(|group| pairs.start(&self.groups[group], group, limit / 2));
         let has_all = pairs.steps < limit / 2;
         while self.next_example(&mut pairs, limit) {}
         has_all && pairs.is_exhausted()
@@ -113,10 +111,8 @@ impl<'a> Search<'a> {
                 continue;
             }
             let is_shown = self.witness.has_example(rule, meeting.length)
-                || meeting.length <= LONGEST_EXAMPLE && {
-                    let (entry, tokens) = pairs.sentence(&meeting);
-                    self.witness.try_sentence(entry, &tokens, rule, &mut pairs.steps)
-                };
+                || meeting.length <= LONGEST_EXAMPLE
+                    && self.witness.try_sentence(pairs.sentence(&meeting), rule, &mut pairs.steps);
             if is_shown {
                 self.bounds[meeting.group] = self.bounds[meeting.group].min(meeting.length);
                 return true;

@@ -55,13 +55,9 @@ impl<'a> SearchSpace<'a> {
             item = source;
         }
         let mut tokens = Vec::new();
-        while let Some(symbol) = before.pop() {
-            self.shortest.write(symbol, &mut tokens);
-        }
+        before.iter().rev().for_each(|&symbol| self.shortest.write(symbol, &mut tokens));
         tokens.extend_from_slice(middle);
-        for state in after {
-            self.shortest.write_rest(state, &mut tokens);
-        }
+        after.iter().for_each(|&state| self.shortest.write_rest(state, &mut tokens));
         // The last token is the end of the text.
         tokens.pop();
         (item, tokens)

@@ -53,20 +53,16 @@ impl<'a> Witness<'a> {
         self.examples.into_iter().filter_map(|example| Some(example?.1)).collect()
     }
 
-    pub fn try_sentence(
-        &mut self,
-        entry: u32,
-        tokens: &[TokenKind],
-        rule: RuleId,
-        steps: &mut usize,
-    ) -> bool {
+    /// Whether the sentence is ambiguous. The search blames `rule` for that.
+    pub fn try_sentence(&mut self, sentence: (u32, Vec<TokenKind>), rule: RuleId, steps: &mut usize) -> bool {
+        let (entry, tokens) = (sentence.0, &sentence.1);
         *steps += 1 + tokens.len() / 4;
-        let key = (entry, tokens.to_vec());
-        let is_ambiguous = self.tried.get(&key).copied().unwrap_or_else(|| self.parse(entry, tokens, steps));
-        self.tried.insert(key, is_ambiguous);
+        let known = self.tried.get(&sentence).copied();
+        let is_ambiguous = known.unwrap_or_else(|| self.parse(entry, tokens, steps));
         if is_ambiguous {
             self.blamed[rule.index()] = tokens.len() as u32 + 1;
         }
+        self.tried.insert(sentence, is_ambiguous);
         is_ambiguous
     }
 

@@ -14,15 +14,14 @@ mod warning;
 use super::samples::Samples;
 use super::{Effort, MISCUTS, Outline};
 use crate::fault::{Fault, Faults};
-use crate::grammar::{Id, TokenKind};
+use crate::grammar::Id;
 use contest::{Contest, Suspect};
 use rivals::Rivals;
 use sentences::Sentences;
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::mem::discriminant;
-use std::ops::ControlFlow;
-use trial::{Loss, Outcome};
+use trial::{Loss, Trial};
 
 /// The budgets at the usual effort: for finding suspects, and for trying them.
 const SUSPECT_STEPS: usize = 100_000;
@@ -77,20 +76,23 @@ pub(super) fn losses(
         return;
     }
     let (sentences, groups) = (Sentences::new(&rivals), by_pair(&suspects));
-    let (mut blamed, mut steps) = (Blamed::new(stages.grammar.tokens.len()), TRIAL_STEPS * factor);
+    // One mistake gets one warning. A rival that takes too much from one token is likely to do so from many.
+    let mut is_greedy = vec![false; stages.grammar.tokens.len()];
+    let (mut blamed, mut steps) = (vec![Vec::new(); is_greedy.len()], TRIAL_STEPS * factor);
     for (index, group) in groups.iter().enumerate() {
-        if blamed.covers(group[0]) {
+        let (victim, rival) = (group[0].victim(), group[0].rival);
+        if is_greedy[rival.index()] || blamed[victim.min(rival).index()].contains(&victim.max(rival)) {
             continue;
         }
         // A harmless pair would use up any budget, so each gets a share.
         let share = (steps / (groups.len() - index)).clamp(LEAST_SHARE, LARGEST_SHARE * factor).min(steps);
         let budget = Budget::new(share);
-        let found = group.iter().find_map(|&it| Some((it, prove(&rivals, &sentences, it, &budget, factor)?)));
+        let found = group.iter().find_map(|&it| Some((it, prove(&sentences, it, &budget, factor)?)));
         steps -= share - budget.0.get();
         let Some((suspect, loss)) = found else { continue };
-        blamed.add(suspect);
-        let rule = &stages.grammar.rule(loss.rule).name;
-        let names = [rivals.spelling(suspect.victim()), rivals.spelling(suspect.rival), rule];
+        blamed[victim.min(rival).index()].push(victim.max(rival));
+        is_greedy[rival.index()] = !matches!(suspect.contest, Contest::Tie | Contest::Skip);
+        let names = [rivals.spelling(victim), rivals.spelling(rival), &stages.grammar.rule(loss.rule).name];
         if !names.iter().any(|name| outline.allows(suspect.contest.code(), Some(name))) {
             warned[suspect.subject().index()] = None;
             faults.push(warning::of(&rivals, suspect, &loss));
@@ -110,50 +112,14 @@ fn by_pair(suspects: &[Suspect]) -> Vec<Vec<&Suspect>> {
     groups
 }
 
-fn prove(
-    rivals: &Rivals<'_>,
-    sentences: &Sentences<'_>,
-    suspect: &Suspect,
-    budget: &Budget,
-    factor: usize,
-) -> Option<Loss> {
-    if !budget.spend(1) {
-        return None;
-    }
-    let tokens: Vec<TokenKind> = suspect.pieces.iter().map(|piece| piece.token).collect();
+fn prove(sentences: &Sentences<'_>, suspect: &Suspect, budget: &Budget, factor: usize) -> Option<Loss> {
     let (trials, mut found) = (Budget::new(TRIALS_PER_SUSPECT * factor), None);
-    sentences.around(&tokens, suspect.rival, budget, &mut |sentence| {
-        match trial::run(rivals, suspect, sentence, budget) {
-            Outcome::Lost(loss) => found = Some(loss),
-            Outcome::Harmless if !trials.spend(1) => {}
-            Outcome::Harmless | Outcome::Unfit => return ControlFlow::Continue(()),
-        }
-        ControlFlow::Break(())
-    });
+    if budget.spend(1) {
+        sentences.around(suspect, budget, &mut |sentence| {
+            let Some(trial) = Trial::new(sentences.rivals, suspect, sentence, budget) else { return true };
+            found = trial.loss();
+            found.is_none() && trials.spend(1)
+        });
+    }
     found
-}
-
-/// One mistake gets one warning. A rival that takes too much from one token is likely to do so from many.
-struct Blamed {
-    /// For each token, those with which it has a warning.
-    partners: Vec<Vec<TokenKind>>,
-    is_greedy: Vec<bool>,
-}
-
-impl Blamed {
-    fn new(tokens: usize) -> Self {
-        Self { partners: vec![Vec::new(); tokens], is_greedy: vec![false; tokens] }
-    }
-
-    fn covers(&self, suspect: &Suspect) -> bool {
-        self.is_greedy[suspect.rival.index()]
-            || self.partners[suspect.victim().index()].contains(&suspect.rival)
-    }
-
-    fn add(&mut self, suspect: &Suspect) {
-        let (victim, rival) = (suspect.victim(), suspect.rival);
-        self.partners[victim.index()].push(rival);
-        self.partners[rival.index()].push(victim);
-        self.is_greedy[rival.index()] |= !matches!(suspect.contest, Contest::Tie | Contest::Skip);
-    }
 }

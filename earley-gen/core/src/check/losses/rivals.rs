@@ -1,7 +1,7 @@
 //! Which tokens can follow one another, which can compete, and what each is like. Each answer errs on the side of yes.
 
 use crate::check::samples::{BLANKS, Samples};
-use crate::grammar::{END, Id, Symbol, Token, TokenKind};
+use crate::grammar::{END, Id, Token, TokenKind};
 use crate::sets::{Pool, Set, distinct, members};
 use crate::stages::Stages;
 use crate::syntax::Terminal;
@@ -37,52 +37,40 @@ impl<'a> Rivals<'a> {
         let (mut pool, mut next) = (sets.pool.clone(), vec![Vec::new(); grammar.token_count]);
         let reachable = written.reachable();
         for (state, edge) in written.edges() {
-            if let (Symbol::Token(token), true) = (edge.symbol, reachable[written.state(state).rule.index()])
-            {
-                next[token.index()].push(sets.next[edge.target.index()]);
-            }
+            let is_reached = reachable[written.state(state).rule.index()];
+            let Some(token) = edge.symbol.as_token().filter(|_| is_reached) else { continue };
+            next[token.index()].push(sets.next[edge.target.index()]);
         }
         next[END.index()] = written.entries.iter().map(|&entry| sets.first_of(entry)).collect();
-        let mut followers = Vec::new();
-        for sets in next {
-            followers.push(pool.union(distinct(sets)));
-        }
+        let followers: Vec<Set> = next.into_iter().map(|sets| pool.union(distinct(sets))).collect();
 
+        let (rules, automaton) = (&program.tables.rules, &program.tables.automaton);
         let without_skips = |pool: &mut Pool, mut tokens: Vec<u32>| {
             tokens.retain(|token| token.index() < grammar.token_count);
             pool.of(tokens)
         };
-        let (rules, automaton) = (&program.tables.rules, &program.tables.automaton);
-        let mut choices = Vec::new();
-        if automaton.entry_state.is_empty() {
-            choices = followers.clone();
-        } else {
-            for allowed in distinct(automaton.state_allowed.to_vec()) {
-                let mut tokens = members(rules.token_set(allowed));
-                for token in &mut tokens {
-                    *token = rules.base(TokenKind(*token)).0;
-                }
-                choices.push(without_skips(&mut pool, tokens));
-            }
+        let mut choices = if automaton.entry_state.is_empty() { followers.clone() } else { Vec::new() };
+        for allowed in distinct(automaton.state_allowed.to_vec()) {
+            let mut tokens = members(rules.token_set(allowed));
+            tokens.iter_mut().for_each(|token| *token = rules.base(TokenKind(*token)).0);
+            choices.push(without_skips(&mut pool, tokens));
         }
         let ahead = pool.closure(lexer.successors(), |pool, state| {
             without_skips(pool, lexer.states[state].accepts.iter().map(|token| token.0).collect())
         });
-        let mut blanks = Vec::new();
+        // Under `%layout`, a line end is more than a blank.
+        let (candidates, mut blanks) =
+            (if grammar.layout.is_some() { &BLANKS[..2] } else { &BLANKS }, Vec::new());
         for skips in &grammar.skip_sets {
-            // Under `%layout`, a line end is more than a blank.
-            let is_taken = |&&blank: &&&str| {
-                (blank != "\n" || grammar.layout.is_none())
-                    && samples.matching(blank).iter().any(|it| skips.contains(it))
-            };
-            blanks.push(*BLANKS.iter().find(is_taken).unwrap_or(&""));
+            let is_taken = |blank: &str| samples.matching(blank).iter().any(|it| skips.contains(it));
+            blanks.push(*candidates.iter().find(|blank| is_taken(blank)).unwrap_or(&""));
         }
         let rivals = vec![OnceCell::new(); grammar.token_count];
         Self { samples, pool, followers, choices: distinct(choices), rivals, ahead, blanks }
     }
 
     pub fn token(&self, kind: TokenKind) -> &'a Token {
-        &self.samples.stages.grammar.tokens[kind.index()]
+        self.samples.stages.grammar.token(kind)
     }
 
     pub fn spelling(&self, kind: TokenKind) -> &'a str {
@@ -96,12 +84,12 @@ impl<'a> Rivals<'a> {
     }
 
     pub fn can_follow(&self, token: TokenKind, next: TokenKind) -> bool {
-        !self.is_skip(next) && self.pool.contains(self.followers[token.index()], next.0)
+        !self.samples.is_skip(next) && self.pool.contains(self.followers[token.index()], next.0)
     }
 
     /// Whether it is in some sentence, and the lexer can give it.
     pub fn has_text(&self, token: TokenKind) -> bool {
-        !self.is_skip(token)
+        !self.samples.is_skip(token)
             && self.followers[token.index()] != Set::EMPTY
             && !self.samples.ends[token.index()].is_empty()
     }
@@ -120,7 +108,7 @@ impl<'a> Rivals<'a> {
 
     /// A token competes with its own longer matches too.
     pub fn compete(&self, token: TokenKind, other: TokenKind) -> bool {
-        !self.is_skip(other) && self.rivals_of(token)[other.index() / 32] >> (other.0 % 32) & 1 == 1
+        !self.samples.is_skip(other) && self.rivals_of(token)[other.index() / 32] >> (other.0 % 32) & 1 == 1
     }
 
     /// Whether a rival of `token` can end in `state` or later.
@@ -154,10 +142,6 @@ impl<'a> Rivals<'a> {
 
     pub fn matches(&self, token: TokenKind, text: &str) -> bool {
         self.samples.matching(text).contains(&token)
-    }
-
-    pub fn is_skip(&self, token: TokenKind) -> bool {
-        token.index() >= self.samples.stages.grammar.token_count
     }
 
     pub fn literal(&self, token: TokenKind) -> Option<&'a str> {

@@ -1,6 +1,7 @@
 //! Short sentences that hold some tokens in a row, in ever wider surroundings.
 
 use super::Budget;
+use super::contest::Suspect;
 use super::rivals::Rivals;
 use crate::check::shortest::{Shortest, capped};
 use crate::diagram::{Diagrams, Edge, StateId};
@@ -9,7 +10,6 @@ use crate::sets::Set;
 use crate::stages::Stages;
 use earley_runtime::__private::Agenda;
 use std::collections::{HashSet, VecDeque};
-use std::ops::ControlFlow;
 
 /// No sentence is longer, in tokens.
 const LONGEST: u32 = 100;
@@ -34,7 +34,7 @@ pub(super) struct Word {
 }
 
 pub(super) struct Sentences<'a> {
-    rivals: &'a Rivals<'a>,
+    pub rivals: &'a Rivals<'a>,
     written: &'a Diagrams,
     shortest: Shortest<'a>,
     /// For each state, the shortest sentence through it, by the state and the move that lead there.
@@ -98,17 +98,14 @@ impl<'a> Sentences<'a> {
         Self { rivals, written, shortest, ways, token_uses, rule_uses }
     }
 
-    /// Shows `visit` different sentences with `tokens`. Those in which `rival` is likely to compete come first.
-    pub fn around(
-        &self,
-        tokens: &[TokenKind],
-        rival: TokenKind,
-        budget: &Budget,
-        visit: &mut dyn FnMut(&Sentence) -> ControlFlow<()>,
-    ) {
+    /// Shows `visit` different sentences with the suspect's tokens, for as long as it asks for more. Those in which the
+    /// rival is likely to compete come first.
+    pub fn around(&self, suspect: &Suspect, budget: &Budget, visit: &mut dyn FnMut(&Sentence) -> bool) {
+        let rival = suspect.rival;
         let sets = self.rivals.samples.stages.sets;
-        let has =
-            |set: Set, token: TokenKind| !self.rivals.is_skip(token) && sets.pool.contains(set, token.0);
+        let has = |set: Set, token: TokenKind| {
+            !self.rivals.samples.is_skip(token) && sets.pool.contains(set, token.0)
+        };
         let (mut all, mut pending) = (Vec::<Partial<'a>>::new(), VecDeque::new());
         let widen = |pending: &mut VecDeque<_>, uses: &[Use<'a>], before: Option<usize>, matched: usize| {
             let mut likely = Vec::new();
@@ -125,29 +122,27 @@ impl<'a> Sentences<'a> {
                     pending.push_back(partial);
                 }
             }
-            while let Some(partial) = likely.pop() {
-                pending.push_front(partial);
-            }
+            likely.iter().rev().for_each(|&partial| pending.push_front(partial));
             budget.spend(uses.len() / 4);
         };
-        widen(&mut pending, &self.token_uses[tokens[0].index()], None, 1);
+        widen(&mut pending, &self.token_uses[suspect.victim().index()], None, 1);
         let (mut seen, mut shown, own) = (HashSet::new(), HashSet::new(), Budget::new(STEPS_PER_SEARCH));
         while let Some(partial) = pending.pop_front().filter(|_| own.spend(1) && budget.spend(1)) {
             let Partial { state, caller, outermost, matched, widened, .. } = partial;
-            let next = tokens.get(matched);
-            if next.is_some_and(|&next| !has(sets.next[state.index()], next)) {
+            let next = suspect.pieces.get(matched).map(|piece| piece.token);
+            if next.is_some_and(|next| !has(sets.next[state.index()], next)) {
                 continue;
             }
             let is_new = seen.insert((state, matched, caller.is_some(), widened.map(|(source, _)| source)));
             let index = all.len();
             all.push(partial);
-            let Some(&next) = next else {
+            let Some(next) = next else {
                 let sentence = self.write(&all, index);
                 let cost = sentence.as_ref().map_or(LONGEST as usize, |sentence| sentence.words.len());
                 own.spend(cost);
                 budget.spend(cost);
                 if let Some(sentence) = sentence.filter(|it| shown.insert((it.at, it.words.clone())))
-                    && visit(&sentence).is_break()
+                    && !visit(&sentence)
                 {
                     return;
                 }
@@ -224,9 +219,7 @@ impl<'a> Sentences<'a> {
                 writer.apply(Move::Enter(uses[index - 1].1))?;
                 way = self.way_back(source, |_, step| matches!(step, Move::Pass(_))).0;
             }
-            while let Some(step) = way.pop() {
-                writer.apply(step)?;
-            }
+            way.iter().rev().try_for_each(|&step| writer.apply(step))?;
         }
         let at = writer.words.len();
         // Once all the tokens are there, a rule is widened with others still open in it. Those end by themselves.

@@ -4,7 +4,7 @@ use super::Budget;
 use super::contest::{Contest, Gap, Piece, Suspect};
 use super::rivals::{Overrun, Rivals};
 use crate::check::is_in_word;
-use crate::grammar::{Id, Symbol, TokenKind};
+use crate::grammar::{Id, RuleId, TokenKind};
 use crate::graph;
 use crate::sets::distinct;
 use crate::stages::Stages;
@@ -53,43 +53,35 @@ impl Finder<'_> {
         self.rivals.has_text(kind) && token.guards.is_empty() && token.closer.is_none()
     }
 
-    fn sample(&self, token: TokenKind, gap: Gap) -> Piece {
-        Piece { token, text: self.rivals.samples.token(token), gap }
+    fn piece(&self, token: TokenKind, gap: Gap) -> Piece {
+        Piece { token, text: self.rivals.samples.sample(token), gap }
     }
 
     fn after_tight_gaps(&self) -> Vec<bool> {
         let Stages { grammar, written, sets, .. } = self.rivals.samples.stages;
         let skips = |rule| grammar.rule(written.written(rule)).skips;
-        let mut heirs = vec![Vec::new(); written.rules.len()];
-        for (state, edge) in written.edges() {
-            if let Symbol::Rule(child) = edge.symbol {
-                heirs[written.state(state).rule.index()].extend(skips(child).is_none().then_some(child.0));
-            }
-        }
-        let mut roots = Vec::new();
+        let (mut heirs, mut roots, mut after_gaps) = (written.children(), Vec::new(), Vec::new());
         for rule in written.rule_ids() {
+            heirs[rule.index()].retain(|&child| skips(RuleId(child)).is_none());
             roots.extend(self.rivals.blanks[skips(rule).unwrap_or(0).index()].is_empty().then_some(rule.0));
         }
-        let (is_tight, mut after_gaps) = (graph::reachable(&heirs, roots), Vec::new());
+        let is_tight = graph::reachable(&heirs, roots);
         for (state, edge) in written.edges() {
-            if is_tight[written.state(state).rule.index()] {
-                after_gaps.push(sets.first[edge.target.index()]);
-            }
+            let is_inside = is_tight[written.state(state).rule.index()];
+            after_gaps.extend(is_inside.then_some(sets.first[edge.target.index()]));
         }
         let mut tight = vec![false; grammar.token_count];
         for set in distinct(after_gaps) {
-            for token in sets.pool.members(set) {
-                tight[token.index()] = true;
-            }
+            sets.pool.members(set).iter().for_each(|token| tight[token.index()] = true);
         }
         tight
     }
 
     fn skips(&mut self, token: TokenKind) {
         let (rivals, grammar) = (self.rivals, self.rivals.samples.stages.grammar);
-        let (own, is_free) = (self.sample(token, Gap::Nothing), rivals.is_free_text(token));
+        let (own, is_free) = (self.piece(token, Gap::Nothing), rivals.is_free_text(token));
         for skip in grammar.skip_ids().take_while(|_| self.budget.spend(1)) {
-            let comment = rivals.samples.token(skip);
+            let comment = rivals.samples.sample(skip);
             let opens = |text: &&str| rivals.is_skipped_past(skip, &format!("{text}x{comment}"), text.len());
             let starts = comment.char_indices().map(|(at, it)| &comment[..at + it.len_utf8()]);
             let pieces = match starts.take(if is_free { MOST_PIECES } else { 0 }).find(opens) {
@@ -215,7 +207,7 @@ impl Finder<'_> {
             for (end, text) in &ends {
                 let Some(Overrun { rival, .. }) = rivals.overrun(token, *end, sign) else { continue };
                 if rivals.literal(rival).is_none() && text.ends_with(is_in_word) {
-                    let pieces = vec![Piece::tight(token, text), self.sample(next, Gap::Nothing)];
+                    let pieces = vec![Piece::tight(token, text), self.piece(next, Gap::Nothing)];
                     self.found.push(Suspect { contest: Contest::InSign, rival, pieces });
                     break;
                 }
@@ -231,7 +223,7 @@ impl Finder<'_> {
     }
 
     fn overruns(&mut self, token: TokenKind) {
-        let first = self.sample(token, Gap::Nothing);
+        let first = self.piece(token, Gap::Nothing);
         let end = self.rivals.samples.run(START, &first.text);
         self.extend_overrun(&mut vec![first], end, "");
     }
@@ -252,7 +244,7 @@ impl Finder<'_> {
                 if !self.budget.spend(1) || blank.is_empty() && !self.tight[next.index()] {
                     continue;
                 }
-                pieces.push(self.sample(next, Gap::Blank));
+                pieces.push(self.piece(next, Gap::Blank));
                 let text = format!("{text}{blank}{}", pieces[pieces.len() - 1].text);
                 // A token that takes a blank after itself does no harm.
                 let overrun = |end| {
@@ -304,7 +296,7 @@ impl Finder<'_> {
                 self.budget.spend(followers.len());
                 self.found.push(Suspect { contest: Contest::Tie, rival, pieces: vec![first.clone()] });
                 for &next in followers.iter().take(FOLLOWERS_PER_TIE) {
-                    let pieces = vec![first.clone(), self.sample(next, Gap::Tidy)];
+                    let pieces = vec![first.clone(), self.piece(next, Gap::Tidy)];
                     self.found.push(Suspect { contest: Contest::Tie, rival, pieces });
                 }
             }

@@ -16,13 +16,6 @@ use std::ops::Range;
 /// What starting a parse costs, in steps of the search.
 const STEPS_PER_PARSE: usize = 50;
 
-pub(super) enum Outcome {
-    Lost(Loss),
-    Harmless,
-    /// It took no parse to tell that the sentence shows nothing.
-    Unfit,
-}
-
 pub(super) struct Loss {
     pub text: String,
     pub entry: u32,
@@ -36,22 +29,13 @@ pub(super) struct Loss {
     pub gap_owner: RuleId,
 }
 
-struct Trial<'t> {
+pub(super) struct Trial<'t> {
     rivals: &'t Rivals<'t>,
     suspect: &'t Suspect,
     sentence: &'t Sentence,
     budget: &'t Budget,
     text: String,
     meant: Lexemes,
-}
-
-pub(super) fn run(rivals: &Rivals<'_>, suspect: &Suspect, sentence: &Sentence, budget: &Budget) -> Outcome {
-    let Some((text, meant)) = spell(rivals, suspect, sentence) else { return Outcome::Unfit };
-    let mut trial = Trial { rivals, suspect, sentence, budget, text, meant };
-    if !trial.make_fit() {
-        return Outcome::Unfit;
-    }
-    trial.loss().map_or(Outcome::Harmless, Outcome::Lost)
 }
 
 /// The text, and where each token stands in it.
@@ -67,12 +51,12 @@ fn spell(rivals: &Rivals<'_>, suspect: &Suspect, sentence: &Sentence) -> Option<
             return None;
         }
         let piece = index.checked_sub(sentence.at).and_then(|index| suspect.pieces.get(index));
-        let text = piece.map_or_else(|| samples.token(word.token), |piece| piece.text.clone());
+        let text = piece.map_or_else(|| samples.sample(word.token), |piece| piece.text.clone());
         let might_join = |(left, _, left_text): &(TokenKind, &str, String)| {
             let first = &text[..text.chars().next().map_or(0, char::len_utf8)];
             let is_word = left_text.ends_with(is_in_word) && text.starts_with(is_in_word);
             let state = samples.run(samples.run(START, left_text), first);
-            let is_skipped = samples.accepts(state).iter().any(|&it| rivals.is_skip(it));
+            let is_skipped = samples.accepts(state).iter().any(|&it| samples.is_skip(it));
             (is_word || is_skipped || state != DEAD && rivals.is_threatened(*left, state))
                 && !rivals.is_free_text(*left)
         };
@@ -90,7 +74,19 @@ fn drop_layout(lexemes: &mut Lexemes) {
     lexemes.retain(|(_, span)| !span.is_empty());
 }
 
-impl Trial<'_> {
+impl<'t> Trial<'t> {
+    /// `None` if it takes no parse to tell that the sentence shows nothing.
+    pub fn new(
+        rivals: &'t Rivals<'t>,
+        suspect: &'t Suspect,
+        sentence: &'t Sentence,
+        budget: &'t Budget,
+    ) -> Option<Self> {
+        let (text, meant) = spell(rivals, suspect, sentence)?;
+        let mut trial = Self { rivals, suspect, sentence, budget, text, meant };
+        trial.make_fit().then_some(trial)
+    }
+
     fn span(&self) -> Range<usize> {
         self.meant[self.sentence.at].1.clone()
     }
@@ -106,7 +102,7 @@ impl Trial<'_> {
             let wins = |text: &str| rivals.is_skipped_past(*rival, &text[span.start..], span.len());
             if !wins(&self.text) && applies(0) {
                 self.text += rivals.blanks[words[0].skips.index()];
-                self.text += &rivals.samples.token(*rival);
+                self.text += &rivals.samples.sample(*rival);
             }
             return applies(*at) && wins(&self.text);
         }
@@ -130,7 +126,7 @@ impl Trial<'_> {
         Some(cut)
     }
 
-    fn loss(self) -> Option<Loss> {
+    pub fn loss(self) -> Option<Loss> {
         let (Suspect { contest, rival, .. }, span) = (self.suspect, self.span());
         let mut before = self.meant[..self.sentence.at].to_vec();
         drop_layout(&mut before);
@@ -244,7 +240,7 @@ impl Trial<'_> {
         let up_to_next = &self.text[self.span().start..self.meant[self.sentence.at + 1].1.start];
         let (state, sets) = (samples.run(START, up_to_next), samples.stages.sets);
         sets.pool.members(sets.next[self.sentence.after.index()]).into_iter().map(TokenKind).all(|next| {
-            let text = samples.token(next);
+            let text = samples.sample(next);
             rivals.has_text(next)
                 && (rivals.overrun(victim, state, &text).is_some()
                     || rivals.is_threatened(victim, samples.run(state, &text)))

@@ -3,7 +3,7 @@
 use super::contest::{Contest, Suspect};
 use super::rivals::Rivals;
 use super::trial::Loss;
-use crate::check::{is_in_word, noting_entry, quoted};
+use crate::check::{is_in_word, noting_entry, quoted, warning_about};
 use crate::fault::Fault;
 use crate::syntax::{Case, Terminal};
 
@@ -18,28 +18,17 @@ pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
         _ if loser == winner => format!("the token {loser} reads on into the token after it"),
         _ => format!("the token {winner} swallows the token {loser} and text after it"),
     };
-    let (other, label) = match suspect.contest {
+    let other = match suspect.contest {
         Contest::Split { .. } => (victim, "this literal"),
         Contest::Skip => (rival, "this skip"),
         _ => (rival, "this one wins"),
     };
-    let subject = rivals.token(suspect.subject());
-    let mut fault = Fault::warning(suspect.contest.code(), subject.span.unwrap_or_default(), message);
-    if let Some(span) = other.span.filter(|_| loser != winner) {
-        fault = fault.related(span, label);
-    }
+    let (subject, code) = (rivals.token(suspect.subject()), suspect.contest.code());
+    let fault = warning_about(subject, code, message, Some(other).filter(|_| loser != winner));
     let allowed = [victim, rival].iter().find(|token| token.is_named).map(|token| &token.spelling);
-    let help = format!(
-        "{}\nif this is meant, write `%allow {} in {};`",
-        mend(rivals, suspect, loss),
-        suspect.contest.code(),
-        allowed.unwrap_or(&grammar.rule(loss.rule).name)
-    );
-    noting_entry(fault, grammar, loss.entry)
-        .note(reading(rivals, suspect, loss))
-        .example(&loss.text)
-        .about_token(&subject.spelling)
-        .help(help)
+    let (mend, allowed) = (mend(rivals, suspect, loss), allowed.unwrap_or(&grammar.rule(loss.rule).name));
+    let fault = noting_entry(fault, grammar, loss.entry).note(reading(rivals, suspect, loss));
+    fault.example(&loss.text).help(format!("{mend}\nif this is meant, write `%allow {code} in {allowed};`"))
 }
 
 fn reading(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> String {
