@@ -2,27 +2,20 @@
 
 use super::Id;
 use super::names::{Meaning, Scope};
-use super::tokens::Tokens;
 use crate::fault::{Fault, Faults};
 use crate::syntax::{Display, ExprKind, File};
 use std::collections::HashMap;
 
-/// Gives the tokens their display names, and returns those of the rules by their indexes in the file.
-pub(super) fn resolve(
-    file: &File,
-    scope: &Scope,
-    tokens: &mut Tokens,
-    faults: &mut Faults,
-) -> Vec<Option<String>> {
-    let (mut of_rules, mut spans) = (vec![None; file.rules.len()], HashMap::new());
+pub(super) fn resolve(file: &File, scope: &mut Scope, faults: &mut Faults) {
+    let (Scope { meanings, tokens, displays, .. }, mut spans) = (scope, HashMap::new());
     for Display { subject, text } in &file.displays {
         let meaning = match &subject.kind {
-            ExprKind::Name(name, _) => scope.meanings.get(name).copied(),
+            ExprKind::Name(name, _) => meanings.get(name).copied(),
             ExprKind::Terminal(terminal) => tokens.get(terminal).map(Meaning::Token),
             _ => None,
         };
         match meaning {
-            Some(Meaning::Rule(index)) => of_rules[index] = Some(text.clone()),
+            Some(Meaning::Rule(index)) => displays[index] = Some(text.clone()),
             Some(Meaning::Token(token)) => tokens.list[token.index()].display = Some(text.clone()),
             // It may stand in text that a syntax error left unread.
             None if file.unread_words.is_some() => {}
@@ -35,5 +28,4 @@ pub(super) fn resolve(
             faults.push(fault.related(earlier, "first given here"));
         }
     }
-    of_rules
 }

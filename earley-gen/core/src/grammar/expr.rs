@@ -65,12 +65,10 @@ impl Expr {
     /// What a guard looks for is no part of it.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (list, first, second): (&[Expr], _, _) = match self {
-            Self::Symbol(..) | Self::Error | Self::Guard(_) | Self::Condition(_) | Self::Flag(_) => {
-                (&[], None, None)
-            }
             Self::Sequence(parts) | Self::Choice(parts) => (parts, None, None),
             Self::Repeat(item, _) | Self::Flagged(item, _) => (&[], Some(&**item), None),
             Self::Separated(item, separator) => (&[], Some(&**item), Some(&**separator)),
+            _ => (&[], None, None),
         };
         list.iter().chain(first).chain(second)
     }
@@ -83,9 +81,7 @@ impl Expr {
     /// Calls `visit` on this and all its parts.
     pub fn visit(&self, visit: &mut dyn FnMut(&Self)) {
         visit(self);
-        for part in self.parts() {
-            part.visit(visit);
-        }
+        self.parts().for_each(|part| part.visit(visit));
     }
 
     pub fn for_each_symbol(&self, visit: &mut dyn FnMut(Symbol)) {
@@ -98,16 +94,10 @@ impl Expr {
 
 impl Symbol {
     pub fn as_rule(self) -> Option<RuleId> {
-        match self {
-            Self::Rule(rule) => Some(rule),
-            Self::Token(_) => None,
-        }
+        if let Self::Rule(rule) = self { Some(rule) } else { None }
     }
 
     pub fn as_token(self) -> Option<TokenKind> {
-        match self {
-            Self::Rule(_) => None,
-            Self::Token(token) => Some(token),
-        }
+        if let Self::Token(token) = self { Some(token) } else { None }
     }
 }

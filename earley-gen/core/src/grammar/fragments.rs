@@ -90,9 +90,9 @@ impl<'f> Fragments<'f> {
         if parts.len() < uses.ranges.len() {
             return None;
         }
+        let total = self.added.saturating_add(added);
         let checked =
             limits::check("the bytes that fragments add to this pattern", added, limits::FRAGMENT_BYTES);
-        let total = self.added.saturating_add(added);
         let what = "the bytes that fragments add to all patterns";
         if let Err(passed) = checked.and(limits::check(what, total, limits::ALL_FRAGMENT_BYTES)) {
             let fault = Fault::limit(uses.span, &format!("the number of {}", passed.what), passed.limit);

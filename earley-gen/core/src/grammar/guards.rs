@@ -107,8 +107,7 @@ impl<'g> Uses<'g> {
             (flaws[node], depths[node]) = (flaw, depth + 1);
         }
         let mut outcome = Ok(());
-        for (index, guard) in grammar.guards.iter().enumerate() {
-            let node = grammar.rules.len() + index;
+        for (guard, node) in grammar.guards.iter().zip(grammar.rules.len()..) {
             if let Some(flaw) = &flaws[node] {
                 let fault = Fault::error("guard", guard.span, format!("a guard cannot hold {flaw}"));
                 let help = match flaw.ends_with(NOT_INLINED) {
@@ -153,9 +152,7 @@ fn mark_unread(grammar: &mut Grammar, mut is_guarded: Vec<bool>) {
     }
     let is_read =
         graph::reachable(&children, (0..rules.len() as u32).filter(|rule| !is_guarded[rule.index()]));
-    for (index, rule) in rules.iter_mut().enumerate() {
-        rule.is_only_in_guards = !is_read[index];
-    }
+    rules.iter_mut().enumerate().for_each(|(index, rule)| rule.is_only_in_guards = !is_read[index]);
 
     let mut mark = |body: &Expr, is_unread: bool| {
         body.for_each_symbol(&mut |symbol| {
@@ -170,9 +167,7 @@ fn mark_unread(grammar: &mut Grammar, mut is_guarded: Vec<bool>) {
             mark(&alternative.body, is_unread);
         }
     }
-    if let Some(layout) = layout {
-        for bracket in layout.pairs.as_flattened() {
-            tokens[bracket.index()].is_only_in_guards = false;
-        }
+    for bracket in layout.as_ref().map_or(&[][..], |layout| layout.pairs.as_flattened()) {
+        tokens[bracket.index()].is_only_in_guards = false;
     }
 }

@@ -49,7 +49,7 @@ pub struct Grammar {
     pub names_ignore_case: bool,
     /// For each rule that `|=` adds to, by its name, where that is written.
     pub extensions: HashMap<String, Vec<Span>>,
-    /// For each rule of a yacc file whose operators have no levels, in order, the readings that their precedence rules out.
+    /// What precedence rules out in each rule of a yacc file whose operators have no levels. Sorted by rule.
     pub families: Vec<operands::Family>,
     /// How many rules and alternatives the file has.
     pub written_size: (usize, usize),
@@ -144,15 +144,14 @@ pub struct Layout {
 
 /// The result can come with errors in `faults`. It is then good for further checks, but not for a parser.
 pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> Result<Grammar, Stop> {
-    let mut tokens = tokens::collect(file, options, faults);
-    let scope = names::check(file, &mut tokens, faults)?;
+    let mut scope = names::check(file, tokens::collect(file, options, faults), faults)?;
     if file.import.is_some() {
         // An importer leaves out what it cannot translate, which would mislead the later checks.
         faults.stop_at_errors()?;
     }
-    let displays = displays::resolve(file, &scope, &mut tokens, faults);
+    displays::resolve(file, &mut scope, faults);
     let mut grammar = Grammar {
-        token_count: tokens.list.iter().filter(|token| token.role != Role::Skip).count(),
+        token_count: tokens::first_skip(&scope.tokens.list),
         engine: options.engine.or(file.engine),
         is_scannerless: file.is_scannerless,
         standalone: file.standalone.clone(),
@@ -161,12 +160,12 @@ pub fn resolve(file: &syntax::File, options: &Options, faults: &mut Faults) -> R
         written_size: file.written_size(),
         is_incomplete: file.unread_words.is_some() || scope.has_placeholders,
         flags: file.flags.iter().map(|flag| flag.text.clone()).collect(),
-        layout: skips::layout(file, &scope, &tokens, faults),
-        ..instances::expand(file, &scope, &tokens, &displays, faults)?
+        layout: skips::layout(file, &scope, faults),
+        ..instances::expand(file, &scope, faults)?
     };
     annotations::merge_probabilities(&mut grammar.alternatives);
     operands::settle(&mut grammar);
-    skips::assign(file, &tokens, &mut grammar, faults)?;
+    skips::assign(file, &scope.tokens, &mut grammar).map_err(|fault| faults.stop(*fault))?;
     guards::check(&mut grammar, faults)?;
     Ok(grammar)
 }

@@ -23,8 +23,12 @@ pub(super) enum Meaning {
     Skip(usize),
 }
 
+/// What the names and terminals of a file stand for.
 pub(super) struct Scope {
     pub meanings: HashMap<String, Meaning>,
+    pub tokens: Tokens,
+    /// For each rule of the file, what `%display` calls it.
+    pub displays: Vec<Option<String>>,
     /// Whether some undefined name stands for a placeholder token.
     pub has_placeholders: bool,
 }
@@ -39,7 +43,7 @@ struct Checker<'a> {
     outcome: Result<(), Stop>,
 }
 
-pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Result<Scope, Stop> {
+pub(super) fn check(file: &File, mut tokens: Tokens, faults: &mut Faults) -> Result<Scope, Stop> {
     if let Some(flag) = file.flags.get(limits::FLAGS) {
         return Err(faults.stop(Fault::limit(flag.span, "the number of flags", limits::FLAGS)));
     }
@@ -47,33 +51,28 @@ pub(super) fn check(file: &File, tokens: &mut Tokens, faults: &mut Faults) -> Re
     let mut checker =
         Checker { file, meanings, faults, undefined, suggestions_left: SUGGESTIONS, outcome: Ok(()) };
     let mut first_spans = HashMap::new();
-    for (name, meaning) in definitions(file, tokens) {
+    for (name, meaning) in definitions(file, &tokens) {
         checker.meanings.entry(name.text.clone()).or_insert(meaning);
         checker.check_duplicate(name, &mut first_spans);
     }
     for rule in &file.rules {
         let mut first_spans = HashMap::new();
-        for parameter in &rule.parameters {
-            checker.check_duplicate(parameter, &mut first_spans);
-        }
+        rule.parameters.iter().for_each(|parameter| checker.check_duplicate(parameter, &mut first_spans));
         rule.visit(|expr| checker.check_use(Some(rule), expr));
     }
     file.visit_directives(|expr| checker.check_use(None, expr));
-    checker.check_rules(&file.preferred);
-    checker.check_rules(&file.preferred_first);
-    for token in &file.tokens {
-        checker.check_rules(&token.scope);
+    let scopes = file.tokens.iter().flat_map(|token| &token.scope).chain(&file.skipless);
+    for name in file.preferred.iter().chain(&file.preferred_first).chain(scopes) {
+        checker.rule_named(name);
     }
-    checker.check_rules(&file.skipless);
     checker.check_starts();
 
     let Checker { mut meanings, undefined, outcome, .. } = checker;
-    let undefined = distinct(undefined);
-    let first = tokens.add_placeholders(&undefined);
-    for (index, &name) in undefined.iter().enumerate() {
-        meanings.insert(name.to_owned(), Meaning::Token(TokenKind::new(first + index)));
+    let has_placeholders = !undefined.is_empty();
+    for name in distinct(undefined) {
+        meanings.insert(name.to_owned(), Meaning::Token(tokens.add_placeholder(name)));
     }
-    outcome.map(|()| Scope { meanings, has_placeholders: !undefined.is_empty() })
+    outcome.map(|()| Scope { meanings, tokens, displays: vec![None; file.rules.len()], has_placeholders })
 }
 
 /// In the order of the text.
@@ -84,12 +83,8 @@ fn definitions<'f>(file: &'f File, tokens: &Tokens) -> Vec<(&'f Name, Meaning)> 
             kinds.insert(&*token.spelling, index);
         }
     }
-    for (index, rule) in file.rules.iter().enumerate() {
-        definitions.push((&rule.name, Meaning::Rule(index)));
-    }
-    for (index, flag) in file.flags.iter().enumerate() {
-        definitions.push((flag, Meaning::Flag(index as u32)));
-    }
+    definitions.extend(file.rules.iter().enumerate().map(|(index, rule)| (&rule.name, Meaning::Rule(index))));
+    definitions.extend(file.flags.iter().enumerate().map(|(bit, flag)| (flag, Meaning::Flag(bit as u32))));
     for (index, token) in file.tokens.iter().enumerate() {
         let Some(name) = &token.name else { continue };
         let is_repeat = |&(other, meaning): &(&Name, Meaning)| {
@@ -119,12 +114,6 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn check_rules(&mut self, names: &'a [Name]) {
-        for name in names {
-            self.rule_named(name);
-        }
-    }
-
     /// `user` is the rule that `expr` stands in, unless it stands in a directive.
     fn check_use(&mut self, user: Option<&Rule>, expr: &'a Expr) {
         let fault = match &expr.kind {
@@ -132,9 +121,8 @@ impl<'a> Checker<'a> {
             ExprKind::Flagged(_, settings) => self.misused_flag(settings),
             _ => None,
         };
-        if let Some(mut fault) = fault {
-            fault.rule = user.map(|rule| rule.name.text.clone());
-            self.fail(fault);
+        if let Some(fault) = fault {
+            self.fail(Fault { rule: user.map(|rule| rule.name.text.clone()), ..fault });
         }
     }
 
@@ -150,10 +138,9 @@ impl<'a> Checker<'a> {
             Some(Meaning::Token(_) | Meaning::Flag(_)) => 0,
             Some(Meaning::Rule(index)) => self.file.rules[*index].parameters.len(),
             Some(Meaning::Skip(_)) => {
-                let fault = Fault::error("undefined", span, format!("`{name}` is a skip, not a token"));
-                return Some(
-                    fault.help("a skip makes no child; declare a `%token` for the text that should"),
-                );
+                let help = "a skip makes no child; declare a `%token` for the text that should";
+                let message = format!("`{name}` is a skip, not a token");
+                return Some(Fault::error("undefined", span, message).help(help));
             }
             None => {
                 self.report_undefined(name, Some(span), user);
@@ -176,9 +163,8 @@ impl<'a> Checker<'a> {
                 return Some(fault.help(format!("declare it with `%flag {text};`")));
             }
             if settings[..index].iter().any(|(other, _)| other.text == *text) {
-                return Some(
-                    Fault::error("duplicate", *span, format!("`{text}` is set twice here")).help("keep one"),
-                );
+                let message = format!("`{text}` is set twice here");
+                return Some(Fault::error("duplicate", *span, message).help("keep one"));
             }
         }
         None

@@ -99,12 +99,8 @@ pub(super) fn settle(grammar: &mut Grammar) {
     families.retain(|family| {
         family.any_pair(grammar, &|opener, closer, _| opener.bars(closer) || opener.is_barred_by(closer))
     });
-    for rule in without_levels {
-        grammar.rules[rule.index()].levels.clear();
-    }
-    for family in &families {
-        grammar.rules[family.operand.index()].has_family = true;
-    }
+    without_levels.iter().for_each(|rule| grammar.rules[rule.index()].levels.clear());
+    families.iter().for_each(|family| grammar.rules[family.operand.index()].has_family = true);
     grammar.families = families;
 }
 
@@ -185,16 +181,13 @@ pub fn levels_choose(grammar: &Grammar, alternative: &Alternative, token: TokenK
 /// Whether `operand` leads by single children to another rule that starts or ends with it, or to too many to tell.
 fn leads_to_open(grammar: &Grammar, operand: RuleId) -> bool {
     let child = |it: &Alternative| if let [only] = it.body.items() { rule_of(only) } else { None };
-    let (rules, is_own) = (reached(grammar, operand, &child), |item| rule_of(item) == Some(operand));
-    for &rule in &rules[1..] {
-        for (_, alternative) in grammar.alternatives_of(RuleId(rule)) {
-            let items = alternative.body.items();
-            if items.first().is_some_and(is_own) || items.last().is_some_and(is_own) {
-                return true;
-            }
-        }
-    }
+    let rules = reached(grammar, operand, &child);
+    let is_open = |(_, alternative): (AlternativeId, &Alternative)| {
+        let items = alternative.body.items();
+        [items.first().and_then(rule_of), items.last().and_then(rule_of)].contains(&Some(operand))
+    };
     rules.len() > MAX_SEARCHED
+        || rules[1..].iter().any(|&it| grammar.alternatives_of(RuleId(it)).any(is_open))
 }
 
 /// `first`, and the rules that it leads to by the `child` of an alternative. It stops once it has too many.

@@ -3,31 +3,24 @@
 use super::names::{Meaning, Scope};
 use super::tokens::Tokens;
 use super::{Grammar, Id, Layout, TokenKind};
-use crate::fault::{Fault, Faults, Stop};
+use crate::fault::{Fault, Faults};
 use crate::limits;
 use crate::sets::distinct;
 use crate::syntax::{Expr, ExprKind, File, Role};
 use std::collections::HashMap;
 
 /// Fills in the grammar's `skip_sets`, and each rule's `skips`.
-pub(super) fn assign(
-    file: &File,
-    tokens: &Tokens,
-    grammar: &mut Grammar,
-    faults: &mut Faults,
-) -> Result<(), Stop> {
+pub(super) fn assign(file: &File, tokens: &Tokens, grammar: &mut Grammar) -> Result<(), Box<Fault>> {
     let mut own: HashMap<&str, Vec<TokenKind>> = HashMap::new();
     for name in &file.skipless {
         own.entry(&name.text).or_default();
     }
     // The skips of options and of the layout are not declared, and are general.
     let mut is_general = vec![None; grammar.tokens.len()];
-    for (index, declaration) in file.tokens.iter().enumerate() {
-        if declaration.role == Role::Skip {
-            let skip = tokens.declared_skip(index);
-            *is_general[skip.index()].get_or_insert(false) |= declaration.scope.is_empty();
-            declaration.scope.iter().for_each(|name| own.entry(&name.text).or_default().push(skip));
-        }
+    for (index, declaration) in file.tokens.iter().enumerate().filter(|(_, it)| it.role == Role::Skip) {
+        let skip = tokens.declared_skip(index);
+        *is_general[skip.index()].get_or_insert(false) |= declaration.scope.is_empty();
+        declaration.scope.iter().for_each(|name| own.entry(&name.text).or_default().push(skip));
     }
     let all: Vec<TokenKind> = grammar.skip_ids().collect();
     let mut sets = vec![all.clone()];
@@ -39,9 +32,8 @@ pub(super) fn assign(
         rule.skips = Some(index as u32);
         if index == sets.len() {
             sets.push(skips);
-            let checked =
-                limits::check("the number of different sets of skips", sets.len(), limits::SKIP_SETS);
-            checked.map_err(|passed| faults.stop(passed.at(rule.name_span)))?;
+            let what = "the number of different sets of skips";
+            limits::check(what, sets.len(), limits::SKIP_SETS).map_err(|passed| passed.at(rule.name_span))?;
         }
     }
     // With only one set every skip applies everywhere, so that of an unused template needs a second.
@@ -52,14 +44,10 @@ pub(super) fn assign(
     Ok(())
 }
 
-pub(super) fn layout(file: &File, scope: &Scope, tokens: &Tokens, faults: &mut Faults) -> Option<Layout> {
-    let layout = file.layout.as_ref()?;
-    let named =
-        |name: &str| if let Meaning::Token(token) = scope.meanings[name] { Some(token) } else { None };
-    let mut own = Vec::new();
-    for name in &layout.names {
-        own.push(named(&name.text)?);
-    }
+pub(super) fn layout(file: &File, scope: &Scope, faults: &mut Faults) -> Option<Layout> {
+    let (layout, Scope { meanings, tokens, .. }) = (file.layout.as_ref()?, scope);
+    let named = |name: &str| if let Meaning::Token(token) = meanings[name] { Some(token) } else { None };
+    let own: Vec<TokenKind> = layout.names.iter().map(|name| named(&name.text)).collect::<Option<_>>()?;
     if file.is_scannerless {
         let fault = Fault::error("layout", layout.span, "`%layout` needs one way to cut the text into lines");
         faults.push(fault.help("remove `%scannerless`"));

@@ -6,11 +6,6 @@ pub fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Opti
     let is_near = |other: &&str| other.len().abs_diff(name.len()) <= allowed * 4 && other.len() < 100;
     // A swap of two neighbours is one edit, and a change of case is none.
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let mut best = None;
-    for other in known.into_iter().filter(is_near) {
-        let candidate = (distance(other), other);
-        best = Some(candidate.min(best.unwrap_or(candidate)));
-    }
-    let (distance, other) = best?;
+    let (distance, other) = known.into_iter().filter(is_near).map(|other| (distance(other), other)).min()?;
     (distance <= allowed && distance < name.chars().count()).then_some(other)
 }

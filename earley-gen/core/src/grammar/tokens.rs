@@ -32,15 +32,11 @@ impl Tokens {
         TokenKind::new(self.list.len() - self.skips_from_end[index])
     }
 
-    /// Adds a token for each undefined name, so that the rules can still be checked. Gives the index of the first.
-    pub fn add_placeholders(&mut self, names: &[&str]) -> usize {
-        let first_skip = first_skip(&self.list);
-        let mut skips = self.list.split_off(first_skip);
-        for &name in names {
-            self.list.push(anonymous(name.into(), Role::Extern, None, None));
-        }
-        self.list.append(&mut skips);
-        first_skip
+    /// Adds a token for an undefined name, so that the rules can still be checked.
+    pub fn add_placeholder(&mut self, name: &str) -> TokenKind {
+        let index = first_skip(&self.list);
+        self.list.insert(index, anonymous(name.into(), Role::Extern, None, None));
+        TokenKind::new(index)
     }
 }
 
@@ -53,10 +49,7 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
     if let Some(layout) = &file.layout {
         list.push(unnamed_pattern(r"\r\n?|\n", Role::Skip, Some(layout.span)));
     }
-    let mut ranks = HashMap::new();
-    for token in &file.tokens {
-        ranks.insert(token.span, token.rank());
-    }
+    let ranks: HashMap<_, _> = file.tokens.iter().map(|token| (token.span, token.rank())).collect();
     list.sort_by_key(|token| (token.role == Role::Skip, *ranks.get(&token.span).unwrap_or(&token.span)));
 
     let spaces = if options.spells_externs { make_externs_keywords(file, &mut list) } else { None };
@@ -89,10 +82,7 @@ pub(super) fn collect(file: &syntax::File, options: &Options, faults: &mut Fault
 
 /// Adds the literals and patterns that stand in rules, unless a token is declared with them.
 fn add_inline_terminals(file: &syntax::File, options: &Options, list: &mut Vec<Token>) {
-    let mut known = HashSet::new();
-    for terminal in list.iter().filter_map(plain_terminal) {
-        known.insert(terminal.clone());
-    }
+    let mut known: HashSet<Terminal> = list.iter().filter_map(plain_terminal).cloned().collect();
     let mut gather = |expr: &syntax::Expr| {
         let ExprKind::Terminal(terminal) = &expr.kind else { return };
         let effective = terminal.effective(options.ignores_case);
@@ -101,16 +91,12 @@ fn add_inline_terminals(file: &syntax::File, options: &Options, list: &mut Vec<T
         }
     };
     let mut alternatives: Vec<&syntax::Alternative> = Vec::new();
-    for rule in &file.rules {
-        alternatives.extend(&rule.alternatives);
-    }
+    file.rules.iter().for_each(|rule| alternatives.extend(&rule.alternatives));
     if !file.extended.is_empty() {
         // A terminal ranks by its first use in the text, and `|=` has moved some.
         alternatives.sort_by_key(|alternative| alternative.span);
     }
-    for alternative in alternatives {
-        alternative.body.visit(&mut gather);
-    }
+    alternatives.iter().for_each(|alternative| alternative.body.visit(&mut gather));
     file.visit_directives(gather);
 }
 
@@ -182,7 +168,7 @@ fn unnamed_pattern(pattern: &str, role: Role, span: Option<Span>) -> Token {
     anonymous(terminal.to_string(), role, Some(terminal), span)
 }
 
-fn first_skip(list: &[Token]) -> usize {
+pub(super) fn first_skip(list: &[Token]) -> usize {
     list.partition_point(|token| token.role != Role::Skip)
 }
 
@@ -190,13 +176,10 @@ fn declared(declaration: &syntax::Token, options: &Options) -> Token {
     let syntax::Token { role, name, terminal, closer, docs, span, .. } = declaration;
     let spelling = name.as_ref().map(|name| name.text.clone()).or(terminal.as_ref().map(Terminal::to_string));
     let spelling = spelling.unwrap_or_default();
-    let spelled = || {
-        (options.spells_externs && *role == Role::Extern)
-            .then(|| Terminal::Literal(spelling.clone(), Case::Exact))
-    };
-    let terminal = declaration.effective_terminal(options.ignores_case).or_else(spelled);
-    let role = if *role == Role::Extern && options.spells_externs { Role::Token } else { *role };
-    let plain = anonymous(spelling, role, terminal, *span);
+    let is_spelled = options.spells_externs && *role == Role::Extern;
+    let spelled = is_spelled.then(|| Terminal::Literal(spelling.clone(), Case::Exact));
+    let terminal = declaration.effective_terminal(options.ignores_case).or(spelled);
+    let plain = anonymous(spelling, if is_spelled { Role::Token } else { *role }, terminal, *span);
     Token { is_named: name.is_some(), closer: closer.clone(), docs: docs.clone(), ..plain }
 }
 

@@ -6,8 +6,8 @@ use crate::grammar::{Expr, Guard, Id, LabelId, NO_LABEL, Settings, Symbol};
 use crate::limits::{self, Passed};
 use crate::syntax::{self, ExprKind, Name};
 
-impl<'a> Expander<'a> {
-    pub(super) fn resolve(&mut self, expr: &'a syntax::Expr, arguments: &[Expr]) -> Result<Expr, Passed> {
+impl Expander<'_> {
+    pub(super) fn resolve(&mut self, expr: &syntax::Expr, arguments: &[Expr]) -> Result<Expr, Passed> {
         let mut parts = Vec::new();
         for part in expr.parts() {
             parts.push(self.resolve(part, arguments)?);
@@ -15,7 +15,7 @@ impl<'a> Expander<'a> {
         let mut only = || parts.remove(0);
         Ok(match &expr.kind {
             ExprKind::Name(name, _) => self.resolve_name(name, parts, arguments)?,
-            ExprKind::Terminal(terminal) => Expr::Symbol(Symbol::Token(self.tokens.find(terminal)), NO_LABEL),
+            ExprKind::Terminal(it) => Expr::Symbol(Symbol::Token(self.scope.tokens.find(it)), NO_LABEL),
             ExprKind::Sequence(items) if items.len() == 1 => only(),
             ExprKind::Sequence(_) => Expr::Sequence(parts),
             ExprKind::Choice(_) => Expr::Choice(parts),
@@ -26,8 +26,8 @@ impl<'a> Expander<'a> {
             ExprKind::Condition(condition) => Expr::Condition(*condition),
             ExprKind::Guard(demand, _) => {
                 Expr::Guard(*self.guard_ids.entry((*demand, only())).or_insert_with_key(|(_, item)| {
-                    self.guards.push(Guard { demand: *demand, item: item.clone(), span: expr.span });
-                    self.guards.len() as u32 - 1
+                    self.grammar.guards.push(Guard { demand: *demand, item: item.clone(), span: expr.span });
+                    self.grammar.guards.len() as u32 - 1
                 }))
             }
             ExprKind::Flagged(_, settings) => Expr::Flagged(Box::new(only()), self.settings(settings)),
@@ -50,14 +50,13 @@ impl<'a> Expander<'a> {
     }
 
     fn resolve_name(&mut self, name: &str, given: Vec<Expr>, arguments: &[Expr]) -> Result<Expr, Passed> {
-        if let Some(index) = self.parameters.iter().position(|parameter| parameter.text == name) {
+        let parameters = &self.file.rules[self.instances[self.current].0.definition].parameters;
+        if let Some(index) = parameters.iter().position(|parameter| parameter.text == name) {
             arguments[index].visit(&mut |_| self.items += 1);
             limits::check("the number of items", self.items, limits::ITEMS)?;
             return Ok(arguments[index].clone());
         }
-        for argument in &given {
-            check_nesting(argument)?;
-        }
+        given.iter().try_for_each(check_nesting)?;
         let symbol = match self.scope.meanings[name] {
             Meaning::Token(token) => Symbol::Token(token),
             Meaning::Flag(flag) => return Ok(Expr::Flag(flag)),
@@ -71,7 +70,7 @@ impl<'a> Expander<'a> {
     pub(super) fn give_label(&mut self, expr: &mut Expr, label: LabelId) {
         match expr {
             _ if label == NO_LABEL => {}
-            Expr::Symbol(Symbol::Rule(rule), _) if self.rules[rule.index()].is_inlined => {
+            Expr::Symbol(Symbol::Rule(rule), _) if self.grammar.rule(*rule).is_inlined => {
                 let instance = &self.instances[rule.index()].0;
                 if instance.label == NO_LABEL {
                     *rule = self.rule_for(Instance { label, ..instance.clone() });
@@ -94,29 +93,20 @@ impl<'a> Expander<'a> {
             Expr::Symbol(..) => self.show(part),
             _ => format!("({})", self.show(part)),
         };
-        let joined = |separator| {
-            let mut parts = Vec::new();
-            for part in expr.parts() {
-                parts.push(grouped(part));
-            }
-            parts.join(separator)
-        };
+        let joined = |separator| expr.parts().map(grouped).collect::<Vec<_>>().join(separator);
         match expr {
-            Expr::Symbol(Symbol::Token(token), NO_LABEL) => self.tokens.list[token.index()].spelling.clone(),
-            Expr::Symbol(Symbol::Rule(rule), NO_LABEL) => self.rules[rule.index()].title.clone(),
-            Expr::Symbol(symbol, label) => {
-                format!(
-                    "{}:{}",
-                    self.labels.values[label.index()],
-                    self.show(&Expr::Symbol(*symbol, NO_LABEL))
-                )
+            Expr::Symbol(Symbol::Token(token), NO_LABEL) => self.grammar.token(*token).spelling.clone(),
+            Expr::Symbol(Symbol::Rule(rule), NO_LABEL) => self.grammar.rule(*rule).title.clone(),
+            &Expr::Symbol(symbol, label) => {
+                let name = self.show(&Expr::Symbol(symbol, NO_LABEL));
+                format!("{}:{name}", self.labels.values[label.index()])
             }
             Expr::Sequence(items) if items.is_empty() => "%empty".into(),
             Expr::Choice(choices) if choices.is_empty() => "%error".into(),
             Expr::Error => "%error".into(),
             Expr::Guard(guard) => {
                 // Guards can nest without limit through arguments, so an inner one is not spelled out.
-                let Guard { demand, item, .. } = &self.guards[*guard as usize];
+                let Guard { demand, item, .. } = &self.grammar.guards[*guard as usize];
                 let is_simple = matches!(item, Expr::Symbol(..) | Expr::Condition(_) | Expr::Flag(_));
                 format!("{}{}", demand.mark(), if is_simple { self.show(item) } else { "(…)".into() })
             }
@@ -125,11 +115,7 @@ impl<'a> Expander<'a> {
             Expr::Flagged(item, Settings { on, off }) => {
                 let mut set = Vec::new();
                 for flag in (0..self.file.flags.len()).filter(|flag| (on | off) >> flag & 1 != 0) {
-                    set.push(format!(
-                        "{}{}",
-                        ["-", "+"][(on >> flag & 1) as usize],
-                        self.file.flags[flag].text
-                    ));
+                    set.push(["-", "+"][(on >> flag & 1) as usize].to_owned() + &self.file.flags[flag].text);
                 }
                 format!("{}[{}]", grouped(item), set.join(", "))
             }
@@ -148,11 +134,7 @@ pub(super) fn find_heads(written: &syntax::Expr, body: &Expr, is_head: bool, hea
         ExprKind::Labelled(_, item) => find_heads(item, body, is_head, heads),
         ExprKind::Sequence(items) if items.len() == 1 => find_heads(&items[0], body, is_head, heads),
         ExprKind::Name(..) | ExprKind::Terminal(_) => body.for_each_symbol(&mut |_| heads.push(is_head)),
-        _ => {
-            for (part, body) in written.parts().zip(body.parts()) {
-                find_heads(part, body, is_head, heads);
-            }
-        }
+        _ => written.parts().zip(body.parts()).for_each(|(it, body)| find_heads(it, body, is_head, heads)),
     }
 }
 

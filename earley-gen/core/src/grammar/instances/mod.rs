@@ -5,11 +5,11 @@ mod bodies;
 
 use super::annotations::{self, Annotations};
 use super::names::{Meaning, Scope};
-use super::tokens::Tokens;
-use super::{Alternative, Expr, Grammar, Guard, GuardId, Id, LabelId, NO_LABEL, Rule, RuleId, Token};
+use super::{Alternative, Expr, Grammar, GuardId, Id, LabelId, NO_LABEL, Rule, RuleId};
 use crate::fault::{Fault, Faults, Stop};
 use crate::limits::{self, Passed};
 use crate::numbering::Numbering;
+use crate::source::Span;
 use crate::syntax::{self, Demand, Name, Production, Role, Says};
 use bodies::{check_nesting, find_heads, has_hole};
 use earley_runtime::__private::{MAX_KINDS, MAX_LABELS};
@@ -32,51 +32,36 @@ struct Instance {
 struct Expander<'a> {
     file: &'a syntax::File,
     scope: &'a Scope,
-    tokens: &'a Tokens,
-    /// For each rule of the file, what `%display` calls it.
-    displays: &'a [Option<String>],
     /// The rules that `%prefer longest` names, and those that `%prefer first` does.
-    preferred: HashSet<&'a str>,
-    preferred_first: HashSet<&'a str>,
+    preferred: HashMap<&'a str, Option<Span>>,
+    preferred_first: HashMap<&'a str, Option<Span>>,
     annotations: Annotations<'a>,
-    rules: Vec<Rule>,
+    grammar: Grammar,
     /// For each rule, its instance and how deeply that is nested in templates.
     instances: Vec<(Instance, usize)>,
     ids: HashMap<Instance, RuleId>,
     labels: Numbering<String>,
-    guards: Vec<Guard>,
     guard_ids: HashMap<(Demand, Expr), GuardId>,
-    /// The rule whose alternatives are being expanded, and its parameters.
+    /// The rule whose alternatives are being expanded.
     current: usize,
-    parameters: &'a [Name],
     template_instances: usize,
     items: usize,
 }
 
-/// Gives a grammar with its tokens, rules, alternatives, labels and entry points filled in.
-pub(super) fn expand(
-    file: &syntax::File,
-    scope: &Scope,
-    tokens: &Tokens,
-    displays: &[Option<String>],
-    faults: &mut Faults,
-) -> Result<Grammar, Stop> {
+/// Gives a grammar with its tokens, rules, alternatives, labels, guards and entry points filled in.
+pub(super) fn expand(file: &syntax::File, scope: &Scope, faults: &mut Faults) -> Result<Grammar, Stop> {
     let mut expander = Expander {
         file,
         scope,
-        tokens,
-        displays,
-        preferred: texts(&file.preferred),
-        preferred_first: texts(&file.preferred_first),
+        preferred: spans(&file.preferred),
+        preferred_first: spans(&file.preferred_first),
         annotations: annotations::of(file),
-        rules: Vec::new(),
+        grammar: Grammar { tokens: scope.tokens.list.clone(), ..Grammar::default() },
         instances: Vec::new(),
         ids: HashMap::new(),
         labels: Numbering::default(),
-        guards: Vec::new(),
         guard_ids: HashMap::new(),
         current: 0,
-        parameters: &[],
         template_instances: 0,
         items: 0,
     };
@@ -85,44 +70,37 @@ pub(super) fn expand(
     for definition in (0..file.rules.len()).filter(|&it| file.rules[it].parameters.is_empty()) {
         expander.rule_for(Instance::plain(definition, Vec::new()));
     }
-    let entries = expander.entries();
-    let token_list = expander.guarded_tokens().map_err(|passed| faults.stop(passed.at(None)))?;
-    let mut alternatives = Vec::new();
-    while expander.current < expander.rules.len() {
-        let added = expander.add_alternatives(&mut alternatives, faults);
-        added.map_err(|passed| faults.stop(endless(&expander.rules[expander.current], passed)))?;
+    expander.add_entries();
+    expander.add_token_guards().map_err(|passed| faults.stop(passed.at(None)))?;
+    while expander.current < expander.instances.len() {
+        let added = expander.add_alternatives(faults);
+        added.map_err(|passed| faults.stop(endless(&expander.grammar.rules[expander.current], passed)))?;
         expander.current += 1;
     }
 
-    let Expander { rules, labels, guards, .. } = expander;
-    let labels: Vec<String> = labels.values.iter().map(ToString::to_string).collect();
+    let Expander { grammar, labels, .. } = expander;
     let counts = [
-        ("labels", labels.len(), MAX_LABELS),
-        ("tokens", tokens.list.len(), MAX_KINDS),
-        ("alternatives", alternatives.len(), MAX_KINDS),
+        ("labels", labels.values.len(), MAX_LABELS),
+        ("tokens", grammar.tokens.len(), MAX_KINDS),
+        ("alternatives", grammar.alternatives.len(), MAX_KINDS),
     ];
     if let Some((what, _, limit)) = counts.iter().find(|(_, count, limit)| count >= limit) {
         return Err(faults.stop(Fault::limit(None, &format!("the number of {what}"), limit - 2)));
     }
-    Ok(Grammar { tokens: token_list, rules, alternatives, labels, entries, guards, ..Grammar::default() })
+    Ok(Grammar { labels: labels.values.iter().map(ToString::to_string).collect(), ..grammar })
 }
 
-fn texts(names: &[Name]) -> HashSet<&str> {
-    names.iter().map(|name| &*name.text).collect()
+fn spans(names: &[Name]) -> HashMap<&str, Option<Span>> {
+    names.iter().map(|name| (&*name.text, name.span)).collect()
 }
 
 fn check_preferences(file: &syntax::File, faults: &mut Faults) {
-    let mut longest = HashMap::new();
-    for name in &file.preferred {
-        longest.insert(&*name.text, name.span);
-    }
+    let mut longest = spans(&file.preferred);
     for Name { text, span } in &file.preferred_first {
         let Some(other) = longest.remove(&**text) else { continue };
         let message = format!("`{text}` is under both `%prefer first` and `%prefer longest`");
         let mut fault = Fault::error("duplicate", *span, message).in_rule(text);
-        if let Some(other) = other {
-            fault = fault.related(other, "named here too");
-        }
+        fault.related.extend(other.map(|span| (span, "named here too".into())));
         faults.push(fault.help("a rule has one order of readings; remove its name from one of the two"));
     }
 }
@@ -139,43 +117,41 @@ impl Instance {
     }
 }
 
-impl<'a> Expander<'a> {
-    fn entries(&mut self) -> Vec<RuleId> {
-        let (file, mut entries, mut seen) = (self.file, Vec::new(), HashSet::new());
+impl Expander<'_> {
+    fn add_entries(&mut self) {
+        let (file, mut seen) = (self.file, HashSet::new());
         let first = std::slice::from_ref(&file.rules[self.instances[0].0.definition].name);
         for name in if file.starts.is_empty() { first } else { &file.starts } {
             if let Meaning::Rule(definition) = self.scope.meanings[&name.text]
                 && seen.insert(definition)
             {
                 let is_root = file.is_inlined(&name.text);
-                entries.push(self.rule_for(Instance { is_root, ..Instance::plain(definition, Vec::new()) }));
+                let entry = self.rule_for(Instance { is_root, ..Instance::plain(definition, Vec::new()) });
+                self.grammar.entries.push(entry);
             }
         }
-        entries
     }
 
-    /// The tokens, with their guards resolved.
-    fn guarded_tokens(&mut self) -> Result<Vec<Token>, Passed> {
-        let mut list = self.tokens.list.clone();
+    fn add_token_guards(&mut self) -> Result<(), Passed> {
         for (index, token) in self.file.tokens.iter().enumerate().filter(|(_, it)| !it.guards.is_empty()) {
             let kind = match token.name.as_ref().map(|name| self.scope.meanings[&name.text]) {
                 Some(Meaning::Token(kind)) if token.role != Role::Skip => kind,
-                _ => self.tokens.declared_skip(index),
+                _ => self.scope.tokens.declared_skip(index),
             };
             for guard in &token.guards {
                 if let Expr::Guard(guard) = self.resolve(guard, &[])? {
-                    list[kind.index()].guards.push(guard);
+                    self.grammar.tokens[kind.index()].guards.push(guard);
                 }
             }
         }
-        Ok(list)
+        Ok(())
     }
 
     fn rule_for(&mut self, instance: Instance) -> RuleId {
         if let Some(&id) = self.ids.get(&instance) {
             return id;
         }
-        let (id, written) = (RuleId::new(self.rules.len()), &self.file.rules[instance.definition]);
+        let (id, written) = (RuleId::new(self.instances.len()), &self.file.rules[instance.definition]);
         let name = written.name.text.clone();
         let mut title = name.clone();
         if !instance.arguments.is_empty() {
@@ -184,10 +160,10 @@ impl<'a> Expander<'a> {
             self.template_instances += 1;
         }
         let original = self.ids.get(&Instance::plain(instance.definition, instance.arguments.clone()));
-        let is_longest = self.preferred.contains(&*name);
+        let is_longest = self.preferred.contains_key(&*name);
         let prefers_first =
-            self.preferred_first.contains(&*name) || self.file.prefers_first_everywhere && !is_longest;
-        self.rules.push(Rule {
+            self.preferred_first.contains_key(&*name) || self.file.prefers_first_everywhere && !is_longest;
+        self.grammar.rules.push(Rule {
             original: original.copied().unwrap_or(id),
             label: instance.label,
             is_inlined: self.file.is_inlined(&name) && !instance.is_root,
@@ -201,7 +177,7 @@ impl<'a> Expander<'a> {
             levels: written.levels.clone(),
             first_turn: written.turns.as_ref().map(|turns| turns.first),
             has_family: false,
-            display: self.displays[instance.definition].clone(),
+            display: self.scope.displays[instance.definition].clone(),
             docs: written.docs.clone(),
             name_span: written.name.span.unwrap_or_default(),
             span: written.span,
@@ -212,19 +188,14 @@ impl<'a> Expander<'a> {
         id
     }
 
-    fn add_alternatives(
-        &mut self,
-        alternatives: &mut Vec<Alternative>,
-        faults: &mut Faults,
-    ) -> Result<(), Passed> {
+    fn add_alternatives(&mut self, faults: &mut Faults) -> Result<(), Passed> {
         let (instance, depth) = self.instances[self.current].clone();
-        let written = &self.file.rules[instance.definition];
-        self.parameters = &written.parameters;
+        let (rule, written) = (RuleId::new(self.current), &self.file.rules[instance.definition]);
         limits::check("the depth of templates", depth, limits::TEMPLATE_DEPTH)?;
         let instances = self.template_instances;
         limits::check("the number of template instances", instances, limits::TEMPLATE_INSTANCES)?;
 
-        let (first, mut seen) = (alternatives.len() as u32, HashMap::new());
+        let (first, mut seen) = (self.grammar.alternatives.len() as u32, HashMap::new());
         for (index, alternative) in written.alternatives.iter().enumerate() {
             let syntax::Alternative { name, report, level, docs, span, .. } = alternative;
             let mut body = self.resolve(&alternative.body, &instance.arguments)?;
@@ -238,7 +209,7 @@ impl<'a> Expander<'a> {
             let in_yacc = production.clone().map(|it| Production { order: 0, ..it });
             let earlier = *seen.entry((body.clone(), name, report.is_some(), in_yacc)).or_insert(*span);
             if earlier != *span && !has_hole(&alternative.body) {
-                let Rule { name, title, .. } = &self.rules[self.current];
+                let Rule { name, title, .. } = self.grammar.rule(rule);
                 let message = format!("`{title}` has this alternative twice");
                 let fault = Fault::warning("duplicate-alternative", *span, message).in_rule(name);
                 faults.push(fault.related(earlier, "first written here").help("it counts once; remove it"));
@@ -246,11 +217,10 @@ impl<'a> Expander<'a> {
             self.give_label(&mut body, instance.label);
             let mut heads = Vec::new();
             find_heads(&alternative.body, &body, false, &mut heads);
-            let (rule, name, docs) = (RuleId::new(self.current), name.clone(), docs.clone());
-            alternatives.push(Alternative {
+            self.grammar.alternatives.push(Alternative {
                 rule,
                 index: written.turns.as_ref().map_or(index as u32, |turns| turns.written_indexes[index]),
-                name,
+                name: name.clone(),
                 report: report.clone(),
                 level: *level,
                 is_duplicate: earlier != *span,
@@ -258,11 +228,11 @@ impl<'a> Expander<'a> {
                 heads,
                 production,
                 probability,
-                docs,
+                docs: docs.clone(),
                 span: *span,
             });
         }
-        self.rules[self.current].alternatives = first..alternatives.len() as u32;
+        self.grammar.rules[self.current].alternatives = first..self.grammar.alternatives.len() as u32;
         Ok(())
     }
 }
