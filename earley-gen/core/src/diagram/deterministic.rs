@@ -25,6 +25,8 @@ impl Diagrams {
             new_ids.push(RuleId(kept));
             kept += u32::from(is_reachable);
         }
+        let has_same_child =
+            |one: &Edge, other: &Edge| (one.symbol, one.label) == (other.symbol, other.label);
         let mut sizes = vec![0; self.rules.len()];
         self.states.iter().for_each(|state| sizes[state.rule.index()] += 1);
 
@@ -39,9 +41,7 @@ impl Diagrams {
             let subset = |states: &[StateId], work: &mut usize| self.future(states, work);
             let states = determinize([subset(&[start], &mut 0)], subset, |(old_edges, accepts), subsets| {
                 let mut edges = Vec::new();
-                for group in
-                    old_edges.chunk_by(|one, other| (one.symbol, one.label) == (other.symbol, other.label))
-                {
+                for group in old_edges.chunk_by(has_same_child) {
                     let Edge { symbol, label, .. } = group[0];
                     let symbol = symbol.as_rule().map_or(symbol, |rule| Symbol::Rule(new_ids[rule.index()]));
                     for (gate, targets) in ways(grammar, &mut result.gates, group) {
@@ -55,12 +55,8 @@ impl Diagrams {
                 let added_states = subsets.count().saturating_sub(sizes[old]);
                 limits::check("the number of states of this rule", added_states, limits::RULE_STATES)?;
                 check_edges(work.div_ceil(4))?;
-                Ok(State {
-                    rule: new_ids[old],
-                    edges,
-                    accepts: merged(&mut result.gates, accepts),
-                    occurrence: None,
-                })
+                let accepts = merged(&mut result.gates, accepts);
+                Ok(State { rule: new_ids[old], edges, accepts, occurrence: None })
             });
             let fault = |passed: Passed| passed.at(written.name_span).in_rule(&written.name).help(SPLIT_HELP);
             result.states.append(&mut states.map_err(|passed| faults.stop(fault(passed)))?);
@@ -103,10 +99,8 @@ fn ways(grammar: &Grammar, gates: &mut Gates, edges: &[Edge]) -> Vec<(Gate, Vec<
     }
     // Without a scanner, gates are tested with any one of the tokens that match at a position.
     let whole = if grammar.is_scannerless { refined.all } else { own };
-    let (mut passing, mut ways) = (Vec::new(), Vec::new());
-    for edge in edges {
-        passing.push(gates.tokens(edge.gate).expect("the tokens are refined"));
-    }
+    let tokens = |edge: &Edge| gates.tokens(edge.gate).expect("the tokens are refined");
+    let (passing, mut ways): (Vec<Set>, _) = (edges.iter().map(tokens).collect(), Vec::new());
     for part in gates.pool().partition(whole, passing.clone()) {
         let (pool, mut targets) = (gates.pool(), Vec::new());
         if !pool.overlap(part, own) {
@@ -124,14 +118,9 @@ fn ways(grammar: &Grammar, gates: &mut Gates, edges: &[Edge]) -> Vec<(Gate, Vec<
 
 /// One end for each alternative of the sorted `accepts`.
 fn merged(gates: &mut Gates, accepts: &[Accept]) -> Vec<Accept> {
-    let mut merged: Vec<Accept> = Vec::new();
-    for &accept in accepts {
-        match merged.last_mut() {
-            Some(last) if last.alternative == accept.alternative => {
-                last.gate = gates.either(last.gate, accept.gate)
-            }
-            _ => merged.push(accept),
-        }
-    }
-    merged
+    let of_alternative = |same: &[Accept]| Accept {
+        gate: same.iter().fold(Gate::SHUT, |any, accept| gates.either(any, accept.gate)),
+        ..same[0]
+    };
+    accepts.chunk_by(|one, other| one.alternative == other.alternative).map(of_alternative).collect()
 }

@@ -2,7 +2,7 @@
 //! next.
 
 use super::{Diagrams, Gate, StateId};
-use crate::grammar::{Id, Symbol};
+use crate::grammar::{Id, RuleId, Symbol};
 use crate::graph;
 use earley_runtime::__private::NO_MATCH;
 
@@ -43,14 +43,9 @@ impl Diagrams {
     /// No state is removed, so that ids stay valid. A state that is on no path to an end loses its edges.
     pub fn trim(&mut self) {
         let (can_end, mut targets) = (self.can_end(|_| true), Vec::new());
+        let has_text = |rule: RuleId| can_end[self.rules[rule.index()].start.index()];
         for state in &mut self.states {
-            state.edges.retain(|edge| {
-                can_end[edge.target.index()]
-                    && edge
-                        .symbol
-                        .as_rule()
-                        .is_none_or(|rule| can_end[self.rules[rule.index()].start.index()])
-            });
+            state.edges.retain(|it| can_end[it.target.index()] && it.symbol.as_rule().is_none_or(has_text));
             targets.push(state.edges.iter().map(|edge| edge.target.0).collect());
         }
         let reached = graph::reachable(&targets, self.rules.iter().map(|rule| rule.start.0));

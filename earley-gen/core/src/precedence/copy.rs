@@ -45,7 +45,10 @@ impl Expander<'_> {
                 self.result.add_accept(start, accept);
             }
         }
-        let lists: Vec<_> = demands.iter().map(|demand| self.lists.of(all, rule, demand.owner)).collect();
+        let list_of = |&Demand { owner, .. }: &Demand| {
+            self.lists.entry((rule, owner)).or_insert_with(|| List::new(all, rule, owner).into()).clone()
+        };
+        let lists: Vec<_> = demands.iter().map(list_of).collect();
 
         let beginning = History { states: vec![written.start(rule)], run_of: None };
         let (mut copies, mut pending) = (HashMap::new(), vec![(all.first_edges(rule), start, beginning)]);
@@ -68,19 +71,14 @@ impl Expander<'_> {
                     None => vec![(Ending::Either, Some(edge.symbol))],
                     Some((own, child)) => {
                         let Operands { first, last, only, between, .. } = demands[own].operands;
-                        let (goes_on, ends) = if copy == start {
-                            (first, only)
-                        } else {
+                        let (mut bounds, is_juxtaposed) = ([first, only], history.run_of.is_some());
+                        if copy != start {
                             let inner = self.inner_bounds(between, &lists[own], &history.states);
-                            let is_juxtaposed = history.run_of.is_some();
-                            (
-                                Some(Bounds { is_juxtaposed, ..inner }),
-                                last.map(|it| Bounds { is_juxtaposed, ..it }),
-                            )
-                        };
+                            bounds = [Some(inner), last].map(|it| Some(Bounds { is_juxtaposed, ..it? }));
+                        }
                         let mut symbol =
-                            |it: Option<_>| Some(Symbol::Rule(self.selector(child, it?, Vec::new())));
-                        vec![(Ending::GoesOn, symbol(goes_on)), (Ending::Ends, symbol(ends))]
+                            |it: Option<_>| Some(Symbol::Rule(self.selector(child, it?, vec![])));
+                        vec![(Ending::GoesOn, symbol(bounds[0])), (Ending::Ends, symbol(bounds[1]))]
                     }
                 };
                 for (ending, symbol) in uses {

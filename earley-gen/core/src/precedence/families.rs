@@ -7,7 +7,7 @@
 use super::{add_selector_end, check_size};
 use crate::diagram::{Diagrams, Edge, Purpose};
 use crate::fault::{Faults, Stop};
-use crate::grammar::operands::{Family, sole_rule};
+use crate::grammar::operands::{Family, Operator, sole_rule};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits::Passed;
 use crate::numbering::Numbering;
@@ -60,11 +60,8 @@ pub(super) fn expand(grammar: &Grammar, written: Diagrams, faults: &mut Faults) 
     }
     let mut result = written.clone();
     for operand in written.rule_ids().filter(|rule| written.rules[rule.index()].purpose == Purpose::Rule) {
-        let Ok(index) = grammar.families.binary_search_by_key(&written.written(operand), |it| it.operand)
-        else {
-            continue;
-        };
-        let family = &grammar.families[index];
+        let index = grammar.families.binary_search_by_key(&written.written(operand), |it| it.operand);
+        let Ok(family) = index.map(|index| &grammar.families[index]) else { continue };
         let (classes, class_of) = classes(family);
         let expander = Expander {
             grammar,
@@ -91,16 +88,12 @@ fn classes(family: &Family) -> (Vec<Class>, HashMap<u32, u32>) {
         class_of.insert(id.0, all.number(operator));
     }
     for own in &all.values {
-        let (mut left, mut right) = (Vec::new(), Vec::new());
-        for other in &all.values {
-            left.push(
-                matches!((&own.left, other.right), (Some(opener), Some(closer)) if opener.bars(closer)),
-            );
-            right.push(
-                matches!((&other.left, own.right), (Some(opener), Some(it)) if opener.is_barred_by(it)),
-            );
-        }
-        classes.push([own.left.is_some().then_some(left), own.right.is_some().then_some(right)]);
+        let barred =
+            |is_barred: &dyn Fn(&Operator) -> bool| all.values.iter().map(|it| is_barred(it)).collect();
+        classes.push([
+            own.left.as_ref().map(|opener| barred(&|it| it.right.is_some_and(|closer| opener.bars(closer)))),
+            own.right.map(|closer| barred(&|it| it.left.as_ref().is_some_and(|it| it.is_barred_by(closer)))),
+        ]);
     }
     (classes, class_of)
 }
@@ -148,8 +141,8 @@ impl Expander<'_> {
     }
 
     fn build_selector(&mut self, bounds: &Bounds, selector: RuleId) {
-        let (start, end) =
-            (self.result.start(selector), add_selector_end(self.grammar, self.result, selector));
+        let start = self.result.start(selector);
+        let end = add_selector_end(self.grammar, self.result, selector);
         for part in self.parts(self.operand, bounds) {
             let children = match part {
                 Part::Closed => [None; 2],
@@ -196,9 +189,7 @@ impl Expander<'_> {
                 }
             }
         }
-        for class in 0..count {
-            bounds[side][class] &= !is_kept_off[class];
-        }
+        (0..count).for_each(|class| bounds[side][class] &= !is_kept_off[class]);
         self.work += count / 64;
     }
 

@@ -5,8 +5,7 @@ use crate::diagram::{StateId, reversed};
 use crate::grammar::{AlternativeId, RuleId, Symbol};
 use crate::graph;
 use crate::numbering::Numbering;
-use std::collections::{HashMap, HashSet};
-use std::rc::Rc;
+use std::collections::HashSet;
 
 /// The lists of one owner's operands in one diagram.
 #[derive(Default)]
@@ -15,22 +14,12 @@ pub(super) struct List {
     pub operands: HashSet<u32>,
     /// The alternatives that have such a state.
     pub alternatives: HashSet<u32>,
-    /// What can come right after a first operand, in each of those alternatives.
+    /// What can come right after a first operand, in each alternative.
     pub operators: HashSet<(AlternativeId, Symbol)>,
 }
 
-/// By diagram and owner.
-#[derive(Default)]
-pub(super) struct Lists(HashMap<(RuleId, RuleId), Rc<List>>);
-
-impl Lists {
-    pub fn of(&mut self, operators: &Operators<'_>, rule: RuleId, owner: RuleId) -> Rc<List> {
-        Rc::clone(self.0.entry((rule, owner)).or_insert_with(|| Rc::new(List::new(operators, rule, owner))))
-    }
-}
-
 impl List {
-    fn new(all: &Operators<'_>, rule: RuleId, owner: RuleId) -> Self {
+    pub fn new(all: &Operators<'_>, rule: RuleId, owner: RuleId) -> Self {
         let (written, mut states) = (all.written, Numbering::default());
         let (mut successors, mut last) = (Vec::<Vec<u32>>::new(), Vec::new());
         states.number(written.start(rule).0);
@@ -51,17 +40,12 @@ impl List {
         for &index in last.iter().filter(|&&it| leads_on[it as usize]) {
             let state = *states.values[index as usize];
             list.operands.insert(state);
-            if let Some((_, alternative)) = written.state(StateId(state)).occurrence {
-                list.alternatives.insert(alternative.0);
-            }
+            list.alternatives.extend(written.state(StateId(state)).occurrence.map(|(_, it)| it.0));
         }
         for first in all.first_edges(rule).iter().filter(|edge| all.is_operand(owner, edge)) {
-            if let Some(alternative) =
-                written.alternative_of(first).filter(|it| list.alternatives.contains(&it.0))
-            {
-                for edge in all.after(first) {
-                    list.operators.insert((alternative, edge.symbol));
-                }
+            let Some(alternative) = written.alternative_of(first) else { continue };
+            for edge in all.after(first) {
+                list.operators.insert((alternative, edge.symbol));
             }
         }
         list

@@ -20,10 +20,11 @@ use crate::fault::{Faults, Stop};
 use crate::grammar::{AlternativeId, Grammar, Id, NO_LABEL, RuleId, Symbol};
 use crate::limits::{self, Passed};
 use bounds::{Bounds, Operands};
-use lists::Lists;
+use lists::List;
 use operators::Operators;
 pub use operators::is_one_child;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 /// What a level asks of the operands of `owner`, its rule as written.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,7 +50,8 @@ struct Expander<'a> {
     result: Diagrams,
     made: HashMap<(RuleId, Job), RuleId>,
     pending: Vec<(RuleId, Job, RuleId)>,
-    lists: Lists,
+    /// By diagram and owner.
+    lists: HashMap<(RuleId, RuleId), Rc<List>>,
     edges: usize,
 }
 
@@ -68,7 +70,7 @@ pub fn expand_levels(grammar: &Grammar, written: &Diagrams, faults: &mut Faults)
 }
 
 fn spell_out(operators: &Operators<'_>) -> Result<Diagrams, (RuleId, Passed)> {
-    let (written, made, pending, lists) = (operators.written, HashMap::new(), Vec::new(), Lists::default());
+    let (written, made, pending, lists) = (operators.written, HashMap::new(), Vec::new(), HashMap::new());
     let mut expander = Expander { operators, result: written.clone(), made, pending, lists, edges: 0 };
     for rule in written.rule_ids().filter(|&rule| operators.has_levels(rule)) {
         // Any two infix levels need a selector, which has an edge for each level.

@@ -145,9 +145,8 @@ impl<'a> Operators<'a> {
             match symbol {
                 Symbol::Token(token) => tokens.push(token),
                 Symbol::Rule(rule) if !self.has_levels(rule) && seen.insert(rule) => {
-                    for edge in self.first_edges(rule).iter().filter(|edge| self.is_whole(edge)) {
-                        pending.push(edge.symbol);
-                    }
+                    let edges = self.first_edges(rule).iter().filter(|edge| self.is_whole(edge));
+                    pending.extend(edges.map(|edge| edge.symbol));
                 }
                 Symbol::Rule(_) => {}
             }
