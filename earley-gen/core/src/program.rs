@@ -9,10 +9,9 @@ use crate::context::{self, Context, Tests};
 use crate::diagram::{self, Diagrams};
 use crate::fault::{Faults, Stop};
 use crate::grammar::Grammar;
-use crate::precedence;
-use crate::resolved::{Resolver, Version};
 use crate::stages::Gated;
-use crate::tables::{self, lexer};
+use crate::tables::{self, Inputs, lexer};
+use crate::{precedence, resolved};
 use earley_runtime::__private::{Code, Parts, Program};
 
 /// The lenient version with its labels lifted, if the grammar has one.
@@ -41,16 +40,15 @@ pub fn build(
 
     let (mut versions, mut spelled) = (Vec::new(), Vec::new());
     for (index, &written) in written.iter().enumerate() {
-        let with_gates = specialised.get(index).unwrap_or(written);
-        spelled.push(precedence::expand(grammar, with_gates, faults)?.deterministic(grammar, faults)?);
-        versions.push(Version { written, with_gates });
+        let diagrams = specialised.get(index).unwrap_or(written);
+        spelled.push(precedence::expand(grammar, diagrams, faults)?.deterministic(grammar, faults)?);
+        versions.push(Inputs { grammar, written, diagrams, lexer, context: context.as_ref() });
     }
     let sets = Lookahead::within_limit(&spelled[0], grammar.set_size(), faults)?;
     let automaton = |sets: &mut Lookahead| Automaton::new(grammar, strict, &spelled[0], sets);
-    let mut tables = tables::build(grammar, strict, &spelled[0], lexer, context.as_ref(), sets, &automaton);
-    tables.lenient =
-        lenient.as_ref().map(|it| tables::lenient_rules(grammar, it, &spelled[1], context.as_ref()));
-    Resolver { grammar, lexer, context: context.as_ref() }.add(&mut tables, &versions, faults);
+    let mut tables = tables::build(Inputs { diagrams: &spelled[0], ..versions[0] }, sets, &automaton);
+    tables.lenient = versions.get(1).map(|&it| tables::lenient_rules(Inputs { diagrams: &spelled[1], ..it }));
+    resolved::add(&mut tables, &versions, faults);
 
     let mut gated = None;
     if !specialised.is_empty() {

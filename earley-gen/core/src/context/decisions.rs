@@ -38,6 +38,9 @@ pub(super) struct Knowledge {
 /// A position: the probe that it comes after, and the skips that lead to it.
 pub(super) type Site = (Option<u32>, Option<u32>);
 
+/// The tests that are asked for, and what is known where their guards stand.
+pub(super) type Question = (Vec<TestId>, Vec<(Site, Knowledge)>);
+
 #[derive(Default)]
 pub(super) struct Tree {
     pub decisions: Vec<Decision>,
@@ -77,7 +80,8 @@ impl Knowledge {
     }
 }
 
-fn kinds_with(condition: Subject) -> u32 {
+/// The `gap_kinds` before which a condition holds.
+pub(super) fn kinds_with(condition: Subject) -> u32 {
     if condition == Subject::Newline { LINE } else { BLANK | LINE }
 }
 
@@ -87,16 +91,15 @@ pub(super) fn check_size(decisions: &[Decision]) -> Result<(), Passed> {
 }
 
 impl Tree {
-    /// The tree for the `wanted` tests. `known` holds what is known where the guards stand, and `elsewhere` what is
-    /// known of any other position.
+    /// `elsewhere` is what is known of each position that the question does not name.
     pub fn new(
         tests: &Tests,
-        wanted: &[TestId],
+        question: &Question,
         pool: &Pool,
-        known: Vec<(Site, Knowledge)>,
         elsewhere: &Knowledge,
     ) -> Result<Self, Passed> {
-        let (mut tree, mut pending) = (Self::default(), vec![(known, None)]);
+        let (wanted, known) = question;
+        let (mut tree, mut pending) = (Self::default(), vec![(known.clone(), None)]);
         while let Some((known, parent)) = pending.pop() {
             check_size(&tree.decisions)?;
             let at =

@@ -9,7 +9,7 @@ use crate::limits::{self, Passed};
 use crate::numbering::Numbering;
 use std::collections::HashMap;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Gaps {
     /// For each class, a bit for each set of skips that allows it. The first has all, and holds the empty gap.
     pub classes: Vec<u32>,
@@ -19,7 +19,7 @@ pub struct Gaps {
 
 impl Gaps {
     pub(super) fn new(grammar: &Grammar) -> Result<Self, Passed> {
-        let mut classes = Numbering::default();
+        let (mut gaps, mut classes) = (Self::default(), Numbering::default());
         classes.number(u32::MAX >> (32 - grammar.skip_sets.len()));
         // For each skip, a bit for each set that has it.
         let mut masks = vec![0; grammar.tokens.len() - grammar.token_count];
@@ -30,7 +30,6 @@ impl Gaps {
                 classes.number(1 << set);
             }
         }
-        let mut gaps = Self { classes: Vec::new(), after: Vec::new() };
         while let Some(class) = classes.values.get(gaps.after.len()).map(|class| **class) {
             let what = "the number of tokens times the ways to combine skips";
             limits::check(what, gaps.after.len() * grammar.token_count, limits::GUARD_OUTCOMES)?;
@@ -72,16 +71,12 @@ pub fn with_gap_gates(mut diagrams: Diagrams) -> Diagrams {
     }
     // New states stand for those before any token. From there the rule itself cannot end, and its copy takes no token.
     for rule in old.rule_ids().filter(|rule| old.rules[rule.index()].purpose != Purpose::Entry) {
-        for copy in [Some(rule), empties[rule.index()]] {
-            let Some(copy) = copy else { continue };
+        for copy in std::iter::once(rule).chain(empties[rule.index()]) {
             let (mut pending, mut known) = (vec![(old.start(rule), diagrams.start(copy))], HashMap::new());
             while let Some((state, id)) = pending.pop() {
                 let (state, result) = (old.state(state), &mut diagrams.states[id.index()]);
-                (result.edges, result.accepts) = if copy == rule {
-                    (state.edges.clone(), Vec::new())
-                } else {
-                    (Vec::new(), state.accepts.clone())
-                };
+                result.edges = if copy == rule { state.edges.clone() } else { Vec::new() };
+                result.accepts = if copy == rule { Vec::new() } else { state.accepts.clone() };
                 for edge in state.edges.iter().filter_map(as_empty) {
                     let target = *known.entry(edge.target).or_insert_with(|| {
                         let target = diagrams.add_state(copy, old.state(edge.target).occurrence);

@@ -107,7 +107,8 @@ fn walks(
                 found.push((pool.union([matched, rest]).0, pool.difference(beaten, rest).0));
                 continue;
             }
-            let (voids, accepted) = (pool.of(lexer.pool.members(state.voids)), state.accepted(pool));
+            let (voids, accepted) =
+                (pool.of(lexer.pool.members(state.voids)), pool.of(state.accepts.iter().map(|it| it.0)));
             let is_sure_skip =
                 |it: &TokenKind| it.index() >= grammar.token_count && grammar.token(*it).guards.is_empty();
             let is_skipped = !grammar.is_scannerless && state.accepts.iter().any(is_sure_skip);

@@ -25,11 +25,8 @@ pub(super) fn keep_within_budget(
     }
     let (mut forms, mut added, limit) = (vec![1; relevant.len()], 0, limits::PREDICATE_OUTCOMES);
     for (failure, test) in distinct(predicates) {
-        let (mut tokens, mut more) = (Vec::new(), 0);
-        for token in (0..relevant.len()).filter(|&token| relevant[token].contains(&test)) {
-            tokens.push(token);
-            more += forms[token];
-        }
+        let tokens: Vec<_> = (0..relevant.len()).filter(|&token| relevant[token].contains(&test)).collect();
+        let more: usize = tokens.iter().map(|&token| forms[token]).sum();
         if added + more <= limit {
             added += more;
             tokens.iter().for_each(|&token| forms[token] *= 2);

@@ -1,6 +1,6 @@
 //! Refines each token by the class of the gap before it, and by the tests that hold where it stands.
 
-use super::decisions::{Knowledge, Site, Tree, check_size};
+use super::decisions::{Knowledge, Question, Site, Tree, check_size};
 use super::matches::Matches;
 use super::{Branch, Context, Gaps, Refined, TestId, Tests, predicates};
 use crate::analysis::Lookahead;
@@ -15,9 +15,6 @@ use earley_runtime::__private::NO_MATCH;
 use earley_runtime::__private::gap_kinds::{ANY, BLANK, GLUED, LINE};
 use std::collections::HashMap;
 use std::rc::Rc;
-
-/// The tests that are asked for, and what is known where their guards stand.
-type Question = (Vec<TestId>, Vec<(Site, Knowledge)>);
 
 struct Builder<'a> {
     grammar: &'a Grammar,
@@ -55,33 +52,12 @@ impl Context {
         if grammar.standalone.is_some() {
             predicates::keep_within_budget(grammar, &tests, &mut relevant, faults);
         }
-        Self::build(grammar, lexer, tests, &own_tests, &relevant)
-            .map_err(|passed| faults.stop(passed.at(span).help(help)))
-    }
-
-    fn build(
-        grammar: &Grammar,
-        lexer: &Automaton,
-        tests: Tests,
-        own_tests: &[Gate],
-        relevant: &[Vec<TestId>],
-    ) -> Result<Self, Passed> {
-        let (matches, gaps) = (Matches::new(grammar, lexer, &tests)?, Gaps::new(grammar)?);
-        let (refined, decisions, roots, token_guards) = Default::default();
-        let first_refined = grammar.tokens.len();
-        let context = Self { tests, gaps, refined, first_refined, decisions, roots, token_guards };
-        let mut builder = Builder { grammar, context, matches, trees: HashMap::new() };
-        for &test in own_tests {
-            builder.add_token_guard(test)?;
-        }
-        if grammar.skip_sets.len() > 1 || relevant.iter().any(|tests| !tests.is_empty()) {
-            for (token, tests) in relevant.iter().enumerate() {
-                for class in 0..builder.context.gaps.classes.len() as u32 {
-                    builder.refine(TokenKind::new(token), class, tests)?;
-                }
-            }
-        }
-        Ok(builder.context)
+        let build = || {
+            let (matches, gaps) = (Matches::new(grammar, lexer, &tests)?, Gaps::new(grammar)?);
+            let context = Self { tests, gaps, first_refined: grammar.tokens.len(), ..Self::default() };
+            Builder { grammar, context, matches, trees: HashMap::new() }.run(&own_tests, &relevant)
+        };
+        build().map_err(|passed| faults.stop(passed.at(span).help(help)))
     }
 }
 
@@ -117,13 +93,25 @@ fn relevant_tests(grammar: &Grammar, diagrams: &Diagrams) -> Vec<Vec<TestId>> {
 }
 
 impl Builder<'_> {
+    /// Each token has its `own_tests`, and the `relevant` ones that can stand before it.
+    fn run(mut self, own_tests: &[Gate], relevant: &[Vec<TestId>]) -> Result<Context, Passed> {
+        own_tests.iter().try_for_each(|&test| self.add_token_guard(test))?;
+        if self.grammar.skip_sets.len() > 1 || relevant.iter().any(|tests| !tests.is_empty()) {
+            for (token, tests) in relevant.iter().enumerate() {
+                for class in 0..self.context.gaps.classes.len() as u32 {
+                    self.refine(TokenKind::new(token), class, tests)?;
+                }
+            }
+        }
+        Ok(self.context)
+    }
+
     fn tree(&mut self, question: Question, outcomes: Vec<Set>) -> Result<Rc<Tree>, Passed> {
         if let Some(tree) = self.trees.get(&question) {
             return Ok(Rc::clone(tree));
         }
         let elsewhere = Knowledge { outcomes, externs: self.unasked(), kinds: ANY, is_aligned: false };
-        let tree =
-            Tree::new(&self.context.tests, &question.0, &self.matches.pool, question.1.clone(), &elsewhere)?;
+        let tree = Tree::new(&self.context.tests, &question, &self.matches.pool, &elsewhere)?;
         Ok(Rc::clone(self.trees.entry(question).or_insert(Rc::new(tree))))
     }
 
@@ -140,8 +128,7 @@ impl Builder<'_> {
         }
         let tree = self.tree((vec![test.0], Vec::new()), outcomes)?;
         let values: Vec<u32> = tree.results.iter().map(|holding| holding.len() as u32).collect();
-        let root = tree.add_to(&mut self.context.decisions, &values);
-        self.context.token_guards.push(root);
+        self.context.token_guards.push(tree.add_to(&mut self.context.decisions, &values));
         Ok(())
     }
 

@@ -1,13 +1,15 @@
 //! The refined tokens of a grammar, and the gates and sets that are made of them.
 
-use super::{Branch, Decision, Gaps, Probe, Subject, TestId, Tests};
+use super::decisions::kinds_with;
+use super::{Branch, Decision, Gaps, Probe, TestId, Tests};
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, Formula, Gate, Gates, Purpose, Refinement};
 use crate::grammar::{Grammar, Id, TokenKind};
 use crate::sets::{Pool, Set, distinct};
+use earley_runtime::__private::gap_kinds::{BLANK, GLUED};
 
 /// What the lexer needs in a grammar with guards, layout or a rule's own skips.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Context {
     pub tests: Tests,
     pub gaps: Gaps,
@@ -64,20 +66,24 @@ impl Context {
             return Some(token);
         }
         let class = blank.map_or(Some(0), |skip| self.gaps.after[0][skip.index() - grammar.token_count])?;
-        let mut branch = self.roots[token.index() * self.gaps.classes.len() + class as usize];
-        loop {
-            let decision = match branch {
-                Branch::Result(refined) => return Some(TokenKind(refined)),
-                Branch::Decision(index) => Some(self.decisions[index as usize]).filter(|it| it.is_aligned)?,
-            };
-            branch = match self.tests.probes[decision.probe as usize] {
-                Probe { after: None, subject: Subject::Space, .. } => {
-                    decision.branches[usize::from(blank.is_some())]
-                }
-                Probe { after: None, subject: Subject::Newline, .. } => decision.branches[0],
-                _ => return None,
-            };
+        let root = self.roots[token.index() * self.gaps.classes.len() + class as usize];
+        match self.after_gap(root, if blank.is_some() { BLANK } else { GLUED }) {
+            Branch::Result(refined) => Some(TokenKind(refined)),
+            Branch::Decision(_) => None,
         }
+    }
+
+    /// Follows `branch` through the decisions that one of the `gap_kinds` settles by itself.
+    pub fn after_gap(&self, mut branch: Branch, kind: u32) -> Branch {
+        while let Branch::Decision(index) = branch {
+            let Decision { probe, is_aligned, branches } = self.decisions[index as usize];
+            let Probe { after, subject, .. } = self.tests.probes[probe as usize];
+            if !is_aligned || after.is_some() || subject.as_token().is_some() {
+                break;
+            }
+            branch = branches[usize::from(kinds_with(subject) & kind != 0)];
+        }
+        branch
     }
 
     /// Turns each gate of the specialised `diagrams` into a set of refined tokens.

@@ -2,12 +2,11 @@
 
 use super::contests::Contests;
 use super::grid::Grid;
-use super::{characters, flag_word, floor, lexer};
+use super::{Inputs, characters, flag_word, floor};
 use crate::analysis::Lookahead;
 use crate::automaton::{Automaton, Move, State, Step, late_label};
-use crate::context::Context;
-use crate::diagram::{Diagram, Diagrams, Purpose};
-use crate::grammar::{AlternativeId, END, Grammar, Id, NO_LABEL, RuleId};
+use crate::diagram::{Diagrams, Purpose};
+use crate::grammar::{AlternativeId, END, Id, NO_LABEL, RuleId};
 use crate::graph;
 use crate::sets::Set;
 use earley_runtime::__private::{Action, AutomatonTables, NONE, Packed, choice_flags, state_flags};
@@ -19,15 +18,16 @@ const MAX_WORK: usize = 1 << 23;
 const MAX_WORDS: usize = 1 << 20;
 
 struct Builder<'a> {
-    grammar: &'a Grammar,
-    diagrams: &'a Diagrams,
+    inputs: Inputs<'a>,
+    automaton: &'a Automaton,
     sets: &'a mut Lookahead,
+    /// For each rule, whether each of its children makes a node.
+    has_whole_children: Vec<bool>,
     tables: AutomatonTables,
     grid: Grid,
     /// The number of each reduction, by its rule and its alternative.
     reductions: HashMap<(u32, u32), u32>,
     conflicts: HashMap<Vec<u32>, u32>,
-    context: Option<&'a Context>,
     contests: Contests<'a>,
     /// For the set of a state's tokens, the set that its lexer gets.
     readable: HashMap<u32, u32>,
@@ -40,44 +40,47 @@ struct Builder<'a> {
 
 /// `None` if they would be too large.
 pub(super) fn build(
-    automaton: Automaton,
-    grammar: &Grammar,
-    written: &Diagrams,
-    diagrams: &Diagrams,
-    lexer: &lexer::Automaton,
-    context: Option<&Context>,
+    inputs: Inputs<'_>,
+    automaton: &Automaton,
     sets: &mut Lookahead,
 ) -> Option<AutomatonTables> {
-    let contests = Contests::new(grammar, diagrams, lexer, context, sets);
+    let Inputs { grammar, written, diagrams, lexer, .. } = inputs;
+    let contests = Contests::new(inputs, sets);
     let tables = AutomatonTables {
         entry_state: (0..diagrams.entries.len() as u32).collect(),
         is_pruned: automaton.is_pruned.into(),
         has_cycle: automaton.is_cyclic.contains(&true).into(),
         hiding: contests.hiding.0,
         floor: NONE,
-        rule_choices: rule_choices(written, diagrams, &automaton).into(),
+        rule_choices: rule_choices(written, diagrams, automaton).into(),
         ..AutomatonTables::default()
     };
-    let is_on_cycle = graph::on_cycles(&empty_steps(&automaton, sets));
+    let is_on_cycle = graph::on_cycles(&empty_steps(automaton, sets));
+    let are_whole = |children: &Vec<u32>| children.iter().all(|&child| makes_node(inputs, RuleId(child)));
     let mut builder = Builder {
-        grammar,
-        diagrams,
+        inputs,
+        automaton,
         sets,
+        has_whole_children: diagrams.children().iter().map(are_whole).collect(),
         tables,
         grid: Grid::new(),
         reductions: HashMap::new(),
         conflicts: HashMap::new(),
-        context,
         contests,
         readable: HashMap::new(),
         plain_states: HashMap::new(),
         contested: HashMap::new(),
         work: 0,
     };
-    let has_inlined = has_inlined_children(grammar, diagrams);
     for (id, state) in automaton.states.iter().enumerate() {
-        let can_loop = can_loop(state, &automaton, diagrams, is_on_cycle[id]);
-        builder.add_facts(state, &automaton, &has_inlined, can_loop);
+        // Reductions that could come back to the state without a token count as conflicts, since only the forks
+        // notice that they have been there before.
+        let can_loop = state.moves.iter().any(|(action, _)| match *action {
+            Move::Reduce { rule, .. } => automaton.is_cyclic[diagrams.written(rule).index()],
+            Move::Empty { .. } => is_on_cycle[id],
+            Move::Narrow(_) => false,
+        });
+        builder.add_facts(state, can_loop);
         builder.add_rows(state, can_loop);
         let words =
             builder.grid.cells.cells.len() + builder.grid.blocks.cells.len() + builder.tables.conflicts.len();
@@ -88,9 +91,9 @@ pub(super) fn build(
     }
     if !builder.conflicts.is_empty()
         && !grammar.is_scannerless
-        && let Some(floor) = floor::add(&mut builder.tables, grammar, diagrams, &automaton)
+        && let Some(floor) = floor::add(&mut builder.tables, inputs, automaton)
     {
-        builder.add_facts(&floor, &automaton, &[], false);
+        builder.add_facts(&floor, false);
         builder.add_rows(&floor, false);
     }
     let Builder { mut tables, grid, .. } = builder;
@@ -111,7 +114,8 @@ fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) 
     let all = choice_flags::SETTLES | choice_flags::HAS_KNOWN_OCCURRENCES;
     let mut flags = Vec::new();
     for rule in diagrams.rule_ids() {
-        flags.push(if automaton.settles[rule.index()] { all } else { 0 });
+        let settles = if automaton.settles[rule.index()] { all } else { 0 };
+        flags.push(settles | automaton.ordered.choice_flags(rule));
     }
     let alternative = |occurrence| written.state(occurrence).occurrence.map(|(_, alternative)| alternative);
     for (state, edge) in diagrams.edges() {
@@ -119,31 +123,20 @@ fn rule_choices(written: &Diagrams, diagrams: &Diagrams, automaton: &Automaton) 
             flags[diagrams.state(state).rule.index()] &= !choice_flags::HAS_KNOWN_OCCURRENCES;
         }
     }
-    diagrams.rule_ids().for_each(|rule| flags[rule.index()] |= automaton.ordered.choice_flags(rule));
     flags
 }
 
-fn makes_no_node(grammar: &Grammar, diagram: &Diagram) -> bool {
-    grammar.rule(diagram.written).is_inlined || matches!(diagram.purpose, Purpose::Action(_))
-}
-
-fn has_inlined_children(grammar: &Grammar, diagrams: &Diagrams) -> Vec<bool> {
-    let mut found = vec![false; diagrams.rules.len()];
-    for (state, edge) in diagrams.edges() {
-        let is_inlined = |rule: RuleId| makes_no_node(grammar, &diagrams.rules[rule.index()]);
-        found[diagrams.state(state).rule.index()] |= edge.symbol.as_rule().is_some_and(is_inlined);
-    }
-    found
+fn makes_node(Inputs { grammar, diagrams, .. }: Inputs<'_>, rule: RuleId) -> bool {
+    let diagram = &diagrams.rules[rule.index()];
+    !grammar.rule(diagram.written).is_inlined && !matches!(diagram.purpose, Purpose::Action(_))
 }
 
 /// For each state, those that it leads to without a token.
 fn empty_steps(automaton: &Automaton, sets: &Lookahead) -> Vec<Vec<u32>> {
     let mut targets = vec![Vec::new(); automaton.states.len()];
     for (id, state) in automaton.states.iter().enumerate() {
-        for &(rule, step) in &state.gotos {
-            if sets.is_nullable(rule) {
-                targets[id].push(step.target);
-            }
+        for (_, step) in state.gotos.iter().filter(|&&(rule, _)| sets.is_nullable(rule)) {
+            targets[id].push(step.target);
         }
         for (action, _) in &state.moves {
             if let Move::Narrow(step) = action {
@@ -154,40 +147,25 @@ fn empty_steps(automaton: &Automaton, sets: &Lookahead) -> Vec<Vec<u32>> {
     targets
 }
 
-/// Whether the state's reductions could come back to it without a token. Those count as conflicts, since only the
-/// forks notice that they have been there before.
-fn can_loop(state: &State, automaton: &Automaton, diagrams: &Diagrams, is_on_cycle: bool) -> bool {
-    state.moves.iter().any(|(action, _)| match *action {
-        Move::Reduce { rule, .. } => automaton.is_cyclic[diagrams.written(rule).index()],
-        Move::Empty { .. } => is_on_cycle,
-        Move::Narrow(_) => false,
-    })
-}
-
 fn step(operation: u32, Step { pops, target }: Step) -> u32 {
     Action::new(operation, pops, target).0
 }
 
+/// The lookahead of a state that has one reduction, and nothing else.
 fn only_reduces(state: &State) -> Option<Set> {
-    match state.moves[..] {
-        [(Move::Reduce { .. }, lookahead)]
-            if state.shifts.is_empty() && state.gotos.is_empty() && !state.is_gated =>
-        {
-            Some(lookahead)
-        }
-        _ => None,
-    }
+    let [(Move::Reduce { .. }, lookahead)] = state.moves[..] else { return None };
+    (state.shifts.is_empty() && state.gotos.is_empty() && !state.is_gated).then_some(lookahead)
 }
 
 impl Builder<'_> {
-    fn add_facts(&mut self, state: &State, automaton: &Automaton, has_inlined: &[bool], can_loop: bool) {
+    fn add_facts(&mut self, state: &State, can_loop: bool) {
         let (mut owner, mut reaches_below) = (None, false);
         let (mut settles, mut is_clear, mut has_whole_children) = (true, true, true);
         for item in &state.items {
-            let rule = self.diagrams.state(item.state).rule;
-            settles &= automaton.settles[rule.index()];
-            is_clear &= automaton.ordered.choice_flags(rule) & choice_flags::IS_CLEAR != 0;
-            has_whole_children &= !has_inlined[rule.index()];
+            let rule = self.inputs.diagrams.state(item.state).rule;
+            settles &= self.automaton.settles[rule.index()];
+            is_clear &= self.automaton.ordered.choice_flags(rule) & choice_flags::IS_CLEAR != 0;
+            has_whole_children &= self.has_whole_children[rule.index()];
             reaches_below |= item.depth > 0;
             owner = Some(if owner.unwrap_or(rule.0) == rule.0 { rule.0 } else { NONE });
             self.tables.items.push(item.state.0);
@@ -208,8 +186,9 @@ impl Builder<'_> {
 
     fn add_rows(&mut self, state: &State, can_loop: bool) {
         let gotos: Vec<_> = state.gotos.iter().map(|&(rule, to)| (rule.0, step(Action::STEP, to))).collect();
-        self.work += self.diagrams.rules.len() / 16;
-        self.tables.state_gotos.push(self.grid.add(&gotos, self.diagrams.rules.len() as u32));
+        let Inputs { grammar, diagrams, context, .. } = self.inputs;
+        self.work += diagrams.rules.len() / 16;
+        self.tables.state_gotos.push(self.grid.add(&gotos, diagrams.rules.len() as u32));
         let (mut moves, mut lookaheads, mut usual) = (Vec::new(), Vec::new(), None);
         for &(action, tokens) in &state.moves {
             let word = self.action(action);
@@ -221,8 +200,8 @@ impl Builder<'_> {
         let shifted = self.sets.pool.of(state.shifts.iter().map(|(token, _)| token.0));
         lookaheads.push(shifted);
         let (usual, mut allowed) = (usual.unwrap_or(Action::FAIL), self.sets.pool.union(lookaheads));
-        if let Some(context) = self.context {
-            let readable = || context.readable(self.grammar, &mut self.sets.pool, allowed).0;
+        if let Some(context) = context {
+            let readable = || context.readable(grammar, &mut self.sets.pool, allowed).0;
             allowed = Set(*self.readable.entry(allowed.0).or_insert_with(readable));
         }
 
@@ -245,7 +224,7 @@ impl Builder<'_> {
     fn add_actions(&mut self, state: &State, moves: &[(u32, Set)], usual: u32, can_loop: bool) -> u32 {
         let (mut actions, mut cells) = (Vec::new(), Vec::new());
         for &(token, to) in &state.shifts {
-            let is_end = self.contests.base(token.0) == END;
+            let is_end = self.inputs.base(token.0) == END;
             actions.push((token.0, if is_end { Action::ACCEPT } else { step(Action::STEP, to) }));
         }
         for &(action, tokens) in moves {
@@ -259,13 +238,12 @@ impl Builder<'_> {
         for rivals in actions.chunk_by(|one, other| one.0 == other.0) {
             cells.push(match *rivals {
                 [(token, action)] if Action(action).operation() == Action::STEP => (token, action),
-                [(token, action)] if !can_loop => {
-                    (token, if action == usual { Action::USUAL } else { action })
-                }
+                [(token, action)] if !can_loop && action == usual => (token, Action::USUAL),
+                [only] if !can_loop => only,
                 _ => (rivals[0].0, self.conflict(rivals.iter().map(|&(_, action)| action).collect())),
             });
         }
-        self.grid.add(&cells, self.context.map_or(self.grammar.token_count, Context::set_size) as u32)
+        self.grid.add(&cells, self.inputs.token_kinds())
     }
 
     fn action(&mut self, action: Move) -> u32 {
@@ -282,10 +260,9 @@ impl Builder<'_> {
 
     fn reduction(&mut self, rule: RuleId, alternative: AlternativeId) -> u32 {
         *self.reductions.entry((rule.0, alternative.0)).or_insert_with(|| {
-            let is_inlined = makes_no_node(self.grammar, &self.diagrams.rules[rule.index()]);
             self.tables.reduction_rule.push(rule.0);
             self.tables.reduction_alternative.push(alternative.0);
-            self.tables.reduction_node.push(if is_inlined { NONE } else { alternative.0 });
+            self.tables.reduction_node.push(if makes_node(self.inputs, rule) { alternative.0 } else { NONE });
             self.tables.reduction_rule.len() as u32 - 1
         })
     }

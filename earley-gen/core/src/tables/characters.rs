@@ -26,16 +26,11 @@ pub(super) fn add(tables: &mut AutomatonTables, grammar: &Grammar, lexer: &Autom
         if known.len() < most_rows && !known.contains_key(&allowed) {
             let competes =
                 |token: u32| token as usize >= grammar.token_count || pool.contains(Set(allowed), token);
-            let mut row = Vec::new();
-            for starters in &starters {
+            let sole_token = |starters: &Vec<(u32, bool)>| {
                 let mut rivals = starters.iter().filter(|&&(token, _)| competes(token));
-                row.push(if let (Some(&(token, true)), None) = (rivals.next(), rivals.next()) {
-                    token
-                } else {
-                    NO_MATCH.0
-                });
-            }
-            known.insert(allowed, rows.add(&row));
+                if let (Some(&(it, true)), None) = (rivals.next(), rivals.next()) { it } else { NO_MATCH.0 }
+            };
+            known.insert(allowed, rows.add(&starters.iter().map(sole_token).collect::<Vec<_>>()));
         }
         tables.state_characters.push(known.get(&allowed).copied().unwrap_or(empty));
     }

@@ -1,10 +1,10 @@
 //! The lexer's tables for guards and a rule's own skips.
 
-use super::layout::{self, skips_spaces};
 use super::lexer::{Automaton, START};
+use super::{Inputs, layout};
+use crate::analysis::Lookahead;
 use crate::context::{Branch, Context, Decision, Probe, Subject};
-use crate::diagram::Diagrams;
-use crate::grammar::{Grammar, Id, Token};
+use crate::grammar::{Grammar, Id};
 use crate::sets::{Pool, Set};
 use crate::syntax::{Case, Terminal};
 use earley_runtime::__private::gap_kinds::{BLANK, GLUED, LINE};
@@ -14,112 +14,30 @@ use earley_runtime::__private::{
 
 /// The sets go into `pool`, which is the lexer's.
 pub(super) fn build(
-    grammar: &Grammar,
-    written: &Diagrams,
-    lexer: &Automaton,
+    inputs: Inputs<'_>,
     context: &Context,
-    after_gaps: &[Vec<u32>],
+    sets: &mut Lookahead,
     pool: &mut Pool,
 ) -> ContextTables {
+    let Inputs { grammar, diagrams, lexer, .. } = inputs;
     let starting = first_tokens(grammar, lexer);
     let mut tables = ContextTables {
         first_skip: grammar.token_count as u32,
         first_refined: context.first_refined as u32,
         token_roles: roles(grammar).into(),
+        skip_sets: grammar.skip_sets.iter().map(|skips| pool.of(skips.iter().map(|skip| skip.0)).0).collect(),
+        strays: strays(grammar, &context.tokens_after_gaps(grammar, diagrams, sets), pool).0,
         class_count: context.gaps.classes.len() as u32,
         class_sets: context.gaps.classes.clone().into(),
-        newline: NONE,
-        indent: NONE,
-        dedent: NONE,
-        line_end: NONE,
-        skips_spaces: skips_spaces(grammar, lexer).into(),
+        class_after: context.gaps.after.concat().iter().map(|class| class.unwrap_or(NONE)).collect(),
+        refined_lists: (0..grammar.token_count + 1).map(|token| context.first_of(token)).collect(),
+        refined_class: context.refined.iter().map(|refined| refined.class).collect(),
+        refined_kinds: context.refined.iter().map(|refined| refined.kinds).collect(),
         ..ContextTables::default()
     };
-    for skips in &grammar.skip_sets {
-        tables.skip_sets.push(pool.of(skips.iter().map(|skip| skip.0)).0);
-    }
-    tables.strays = strays(grammar, after_gaps, pool).0;
     add_ascii_set(&mut tables.skip_starts, &|first| {
         starting[first].last().is_some_and(|&last| last as usize >= grammar.token_count)
     });
-    add_refinements(&mut tables, grammar, context);
-    add_probes(&mut tables, grammar, context, &starting, pool);
-    add_token_guards(&mut tables, grammar, context, &starting);
-    if let Some(layout) = &grammar.layout {
-        layout::add(&mut tables, grammar, written, lexer, layout, pool);
-    }
-    tables
-}
-
-fn add_refinements(tables: &mut ContextTables, grammar: &Grammar, context: &Context) {
-    for class in context.gaps.after.concat() {
-        tables.class_after.push(class.unwrap_or(NONE));
-    }
-    for token in 0..=grammar.token_count {
-        tables.refined_lists.push(context.first_of(token));
-    }
-    for refined in &context.refined {
-        tables.refined_class.push(refined.class);
-        tables.refined_kinds.push(refined.kinds);
-    }
-    let mut asks_gap = false;
-    for decision @ &Decision { probe, branches: [fails, holds], .. } in &context.decisions {
-        let shortcut = shortcut(grammar, context, decision);
-        asks_gap |= matches!(shortcut, shortcuts::SPACE | shortcuts::NEWLINE);
-        tables.decisions.extend([probe, shortcut, branch(fails), branch(holds)]);
-    }
-    let after_gap = |mut at: Branch, kind: u32| {
-        while let Branch::Decision(index) = at {
-            let decision = &context.decisions[index as usize];
-            at = match shortcut(grammar, context, decision) {
-                shortcuts::SPACE => decision.branches[usize::from(kind != GLUED)],
-                shortcuts::NEWLINE => decision.branches[usize::from(kind == LINE)],
-                _ => break,
-            };
-        }
-        branch(at)
-    };
-    for &root in &context.roots {
-        tables.refinement.push(branch(root));
-        if asks_gap {
-            tables.refinement_by_gap.extend([
-                after_gap(root, GLUED),
-                after_gap(root, BLANK),
-                after_gap(root, LINE),
-            ]);
-        }
-    }
-}
-
-/// How the lexer can answer the decision's probe without reading a token.
-fn shortcut(grammar: &Grammar, context: &Context, decision: &Decision) -> u32 {
-    match context.tests.probes[decision.probe as usize] {
-        _ if !decision.is_aligned => shortcuts::UNKNOWN,
-        Probe { after: Some(_), .. } => shortcuts::ALIGNED,
-        Probe { subject: Subject::Space, .. } => shortcuts::SPACE,
-        Probe { subject: Subject::Newline, .. } => shortcuts::NEWLINE,
-        Probe { subject, .. } => match prefix(grammar, subject).as_bytes() {
-            [first, ..] => shortcuts::FIRST_BYTE + u32::from(*first),
-            [] => shortcuts::ALIGNED,
-        },
-    }
-}
-
-/// A text that each match of `subject` starts with.
-fn prefix(grammar: &Grammar, subject: Subject) -> &str {
-    match subject.as_token().and_then(|token| grammar.token(token).terminal.as_ref()) {
-        Some(Terminal::Literal(text, Case::Exact)) => text,
-        _ => "",
-    }
-}
-
-fn add_probes(
-    tables: &mut ContextTables,
-    grammar: &Grammar,
-    context: &Context,
-    starting: &[Vec<u32>],
-    pool: &mut Pool,
-) {
     let mut prefixes = Vec::new();
     for &Probe { after, skips, subject } in &context.tests.probes {
         tables.probe_after.push(after.unwrap_or(NONE));
@@ -134,6 +52,45 @@ fn add_probes(
         prefixes.push(prefix(grammar, subject).to_owned());
     }
     tables.probe_prefix = Strings::Owned(prefixes);
+    add_decisions(&mut tables, grammar, context);
+    add_token_guards(&mut tables, grammar, context, &starting);
+    layout::add(&mut tables, inputs, pool);
+    tables
+}
+
+fn add_decisions(tables: &mut ContextTables, grammar: &Grammar, context: &Context) {
+    let mut asks_gap = false;
+    for &Decision { probe, is_aligned, branches: [fails, holds] } in &context.decisions {
+        // How the lexer can answer the probe without reading a token.
+        let shortcut = match context.tests.probes[probe as usize] {
+            _ if !is_aligned => shortcuts::UNKNOWN,
+            Probe { after: Some(_), .. } => shortcuts::ALIGNED,
+            Probe { subject: Subject::Space, .. } => shortcuts::SPACE,
+            Probe { subject: Subject::Newline, .. } => shortcuts::NEWLINE,
+            Probe { subject, .. } => match prefix(grammar, subject).as_bytes() {
+                [first, ..] => shortcuts::FIRST_BYTE + u32::from(*first),
+                [] => shortcuts::ALIGNED,
+            },
+        };
+        asks_gap |= matches!(shortcut, shortcuts::SPACE | shortcuts::NEWLINE);
+        tables.decisions.extend([probe, shortcut, branch(fails), branch(holds)]);
+    }
+    for &root in &context.roots {
+        tables.refinement.push(branch(root));
+        if asks_gap {
+            for kind in [GLUED, BLANK, LINE] {
+                tables.refinement_by_gap.push(branch(context.after_gap(root, kind)));
+            }
+        }
+    }
+}
+
+/// A text that each match of `subject` starts with.
+fn prefix(grammar: &Grammar, subject: Subject) -> &str {
+    match subject.as_token().and_then(|token| grammar.token(token).terminal.as_ref()) {
+        Some(Terminal::Literal(text, Case::Exact)) => text,
+        _ => "",
+    }
 }
 
 /// Whether `subject` may hold before a character with which just the tokens of `starting` can start.
@@ -200,8 +157,8 @@ fn add_ascii_set(column: &mut Column, holds: &dyn Fn(usize) -> bool) {
 }
 
 fn roles(grammar: &Grammar) -> Vec<u32> {
-    let guarded = |token: &Token| if token.guards.is_empty() { 0 } else { token_roles::GUARDED };
-    let mut roles: Vec<u32> = grammar.tokens.iter().map(guarded).collect();
+    let mut roles: Vec<u32> =
+        grammar.tokens.iter().map(|it| if it.guards.is_empty() { 0 } else { token_roles::GUARDED }).collect();
     for [opener, closer] in grammar.layout.as_ref().map_or(&[][..], |layout| &layout.pairs) {
         roles[opener.index()] |= token_roles::OPENS;
         roles[closer.index()] |= token_roles::CLOSES;

@@ -1,28 +1,25 @@
 //! Lets the forks hand a node back to the automaton, if its rule ends with a token and is then reduced at once. The
 //! automaton reads the rest of the node on top of one more state, the *floor*.
 
+use super::Inputs;
 use crate::automaton::{Automaton, State, Step};
-use crate::diagram::{Diagram, Diagrams, Purpose};
-use crate::grammar::{Grammar, Id};
+use crate::diagram::{Diagram, Purpose};
+use crate::grammar::Id;
 use earley_runtime::__private::{AutomatonTables, NONE, state_flags};
 
 /// Marks the states inside such nodes, and gives the floor if there are any. `tables` have all other states already.
-pub(super) fn add(
-    tables: &mut AutomatonTables,
-    grammar: &Grammar,
-    diagrams: &Diagrams,
-    automaton: &Automaton,
-) -> Option<State> {
-    let mut is_closed = end_with_tokens(grammar, diagrams);
+pub(super) fn add(tables: &mut AutomatonTables, inputs: Inputs<'_>, automaton: &Automaton) -> Option<State> {
+    let (diagrams, mut is_closed) = (inputs.diagrams, end_with_tokens(inputs));
     let mut reductions = vec![NONE; is_closed.len()];
     for (id, state) in automaton.states.iter().enumerate() {
         for item in &state.items {
             let end = diagrams.state(item.state);
-            if !end.accepts.is_empty() {
-                match tables.sure_reduction(id as u32) {
-                    Some(reduction) => reductions[end.rule.index()] = reduction.operand(),
-                    None => is_closed[end.rule.index()] = false,
-                }
+            if end.accepts.is_empty() {
+                continue;
+            }
+            match tables.sure_reduction(id as u32) {
+                Some(reduction) => reductions[end.rule.index()] = reduction.operand(),
+                None => is_closed[end.rule.index()] = false,
             }
         }
     }
@@ -47,7 +44,7 @@ pub(super) fn add(
 }
 
 /// For each rule, whether its last child is always a token.
-fn end_with_tokens(grammar: &Grammar, diagrams: &Diagrams) -> Vec<bool> {
+fn end_with_tokens(Inputs { grammar, diagrams, .. }: Inputs<'_>) -> Vec<bool> {
     // `%prefer first` looks inside two nodes that start together and end apart, as those of a left recursion do.
     let (mut may_recur, mut found) = (vec![false; grammar.rules.len()], Vec::new());
     let original = |rule: &Diagram| grammar.rule(rule.written).original.index();

@@ -10,9 +10,7 @@ use earley_runtime::__private::RuleTables;
 pub(super) fn add(tables: &mut RuleTables, diagrams: &Diagrams, context: &Context, sets: &mut Lookahead) {
     let passing = |sets: &Lookahead, gate| sets.passing(gate).expect("the tokens are refined");
     let all = passing(sets, Gate::OPEN);
-    for member in 0..context.set_size() as u32 {
-        tables.token_base.push(context.base(member).0);
-    }
+    tables.token_base = (0..context.set_size() as u32).map(|member| context.base(member).0).collect();
     for state in &diagrams.states {
         state.accepts.iter().for_each(|accept| tables.accept_gate.push(passing(sets, accept.gate).0));
     }

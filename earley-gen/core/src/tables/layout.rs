@@ -1,25 +1,23 @@
-//! The lexer's tables for `%layout`.
+//! The lexer's tables for `%layout`, and its shortcuts over blanks.
 
+use super::Inputs;
 use super::lexer::{Automaton, DEAD, START};
 use crate::analysis::Lookahead;
 use crate::diagram::{Diagrams, reversed};
 use crate::grammar::{Grammar, Id, Layout, TokenKind};
 use crate::graph;
 use crate::sets::Pool;
-use earley_runtime::__private::{ContextTables, line_starts};
+use earley_runtime::__private::{ContextTables, NONE, line_starts};
 
-pub(super) fn add(
-    tables: &mut ContextTables,
-    grammar: &Grammar,
-    written: &Diagrams,
-    lexer: &Automaton,
-    layout: &Layout,
-    pool: &mut Pool,
-) {
+pub(super) fn add(tables: &mut ContextTables, inputs: Inputs<'_>, pool: &mut Pool) {
+    let Inputs { grammar, written, lexer, .. } = inputs;
+    let Some(layout) = &grammar.layout else {
+        (tables.newline, tables.line_end, tables.indent, tables.dedent) = (NONE, NONE, NONE, NONE);
+        tables.skips_spaces = skips_spaces(grammar, lexer).into();
+        return;
+    };
     (tables.newline, tables.line_end) = (layout.newline.0, layout.line_end.0);
-    if let Some([indent, dedent]) = layout.blocks {
-        (tables.indent, tables.dedent) = (indent.0, dedent.0);
-    }
+    (tables.indent, tables.dedent) = layout.blocks.map_or((NONE, NONE), |[open, close]| (open.0, close.0));
     let starters = line_starters(grammar, written, layout);
     tables.line_starters = pool.of(starters.iter().map(|token| token.0)).0;
     // The text of a string could start with any character, but no line starts with that.
@@ -38,9 +36,7 @@ fn line_starters(grammar: &Grammar, written: &Diagrams, layout: &Layout) -> Vec<
     }
     written.entries.iter().for_each(|&entry| parts.push(sets.next[written.start(entry).index()]));
     let tokens = sets.pool.union(parts);
-    let mut starters: Vec<TokenKind> = sets.pool.members(tokens).into_iter().map(TokenKind).collect();
-    starters.extend_from_slice(&grammar.skip_sets[0]);
-    starters
+    sets.pool.members(tokens).into_iter().map(TokenKind).chain(grammar.skip_sets[0].clone()).collect()
 }
 
 /// Whether all that has matched in `state` is one general skip, without a guard or a closer.
@@ -51,7 +47,7 @@ fn is_plain_skip(grammar: &Grammar, lexer: &Automaton, state: u32) -> bool {
 }
 
 /// Whether spaces before a printable character are always just one general skip.
-pub(super) fn skips_spaces(grammar: &Grammar, lexer: &Automaton) -> bool {
+fn skips_spaces(grammar: &Grammar, lexer: &Automaton) -> bool {
     let state = lexer.step(START, ' ');
     is_plain_skip(grammar, lexer, state)
         && lexer.step(state, ' ') == state

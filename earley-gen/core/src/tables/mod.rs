@@ -18,47 +18,55 @@ use crate::analysis::Lookahead;
 use crate::automaton::Automaton;
 use crate::context::Context;
 use crate::diagram::Diagrams;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, TokenKind};
 use earley_runtime::__private::{RuleTables, Shared, Tables};
 
-/// `diagrams` are deterministic, with precedence spelled out, and `sets` are theirs. `automaton` makes their
-/// automaton, unless that is too large.
-pub fn build(
-    grammar: &Grammar,
-    written: &Diagrams,
-    diagrams: &Diagrams,
-    lexer: &lexer::Automaton,
-    context: Option<&Context>,
-    mut sets: Lookahead,
-    automaton: &dyn Fn(&mut Lookahead) -> Option<Automaton>,
-) -> Tables {
-    let mut pool = lexer.pool.clone();
-    let context_tables = context.map(|it| {
-        let after_gaps = it.tokens_after_gaps(grammar, diagrams, &mut sets);
-        context::build(grammar, written, lexer, it, &after_gaps, &mut pool)
-    });
-    let lexer_tables = lexer.tables(grammar, pool);
+/// What one set of tables is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Inputs<'a> {
+    pub grammar: &'a Grammar,
+    pub written: &'a Diagrams,
+    /// The written ones, after the later stages.
+    pub diagrams: &'a Diagrams,
+    pub lexer: &'a lexer::Automaton,
+    pub context: Option<&'a Context>,
+}
+
+impl Inputs<'_> {
+    /// How many different tokens a parser can get, refined ones included.
+    fn token_kinds(self) -> u32 {
+        self.context.map_or(self.grammar.token_count, Context::set_size) as u32
+    }
+
+    /// The token as written.
+    fn base(self, member: u32) -> TokenKind {
+        self.context.map_or(TokenKind(member), |context| context.base(member))
+    }
+}
+
+/// Makes the automaton of some diagrams from their sets, unless it is too large.
+type MakeAutomaton<'a> = &'a dyn Fn(&mut Lookahead) -> Option<Automaton>;
+
+/// The diagrams must be deterministic, with precedence spelled out. `sets` are theirs.
+pub(crate) fn build(inputs: Inputs<'_>, mut sets: Lookahead, automaton: MakeAutomaton<'_>) -> Tables {
+    let mut pool = inputs.lexer.pool.clone();
+    let context = inputs.context.map(|context| context::build(inputs, context, &mut sets, &mut pool));
+    let lexer = inputs.lexer.tables(inputs.grammar, pool);
+    let automaton = automaton(&mut sets).and_then(|it| automaton::build(inputs, &it, &mut sets));
     Tables {
-        automaton: automaton(&mut sets)
-            .and_then(|it| automaton::build(it, grammar, written, diagrams, lexer, context, &mut sets))
-            .unwrap_or_default(),
-        names: names::build(grammar, &lexer_tables),
-        lexer: lexer_tables,
-        context: context_tables.map(|tables| Shared::Owned(Box::new(tables))),
-        rules: rules::build(grammar, written, diagrams, context, sets),
+        automaton: automaton.unwrap_or_default(),
+        names: names::build(inputs.grammar, &lexer),
+        lexer,
+        context: context.map(|tables| Shared::Owned(Box::new(tables))),
+        rules: rules::build(inputs, sets),
         ..Tables::default()
     }
 }
 
 /// The rules once more, for recovery, from the diagrams with mistakes.
-pub fn lenient_rules(
-    grammar: &Grammar,
-    written: &Diagrams,
-    diagrams: &Diagrams,
-    context: Option<&Context>,
-) -> Shared<RuleTables> {
-    let sets = Lookahead::new(diagrams, grammar.set_size());
-    Shared::Owned(Box::new(rules::build(grammar, written, diagrams, context, sets)))
+pub(crate) fn lenient_rules(inputs: Inputs<'_>) -> Shared<RuleTables> {
+    let sets = Lookahead::new(inputs.diagrams, inputs.grammar.set_size());
+    Shared::Owned(Box::new(rules::build(inputs, sets)))
 }
 
 /// The flags that are set, as one word.

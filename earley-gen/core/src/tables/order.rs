@@ -9,10 +9,8 @@ use earley_runtime::__private::{NONE, RuleTables, rule_flags};
 
 /// It adds nothing unless some rule is under `%prefer first`.
 pub(super) fn add(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams, diagrams: &Diagrams) {
-    let mut first = Vec::new();
-    for rule in diagrams.rule_ids() {
-        first.extend(grammar.rule(diagrams.written(rule)).prefers_first.then_some(rule.0));
-    }
+    let is_first = |&rule: &u32| grammar.rule(diagrams.rules[rule.index()].written).prefers_first;
+    let first: Vec<u32> = (0..diagrams.rules.len() as u32).filter(is_first).collect();
     if first.is_empty() {
         return;
     }

@@ -1,8 +1,7 @@
 //! The diagrams and prediction tables of the Earley engine.
 
-use super::{flag_word, gates};
+use super::{Inputs, flag_word, gates};
 use crate::analysis::Lookahead;
-use crate::context::Context;
 use crate::diagram::{Diagrams, Edge, Purpose, StateId};
 use crate::grammar::{Grammar, Id, Symbol};
 use crate::graph;
@@ -12,13 +11,8 @@ use earley_runtime::__private::{NONE, RuleTables, rule_flags};
 /// The sets of predicted rules take quadratic space. Past this many rules the runtime searches instead.
 const MAX_PREDICTED_RULES: usize = 8_192;
 
-pub(super) fn build(
-    grammar: &Grammar,
-    written: &Diagrams,
-    diagrams: &Diagrams,
-    context: Option<&Context>,
-    sets: Lookahead,
-) -> RuleTables {
+pub(super) fn build(inputs: Inputs<'_>, sets: Lookahead) -> RuleTables {
+    let Inputs { grammar, written, diagrams, context, .. } = inputs;
     let mut sets = sets.with_unrefined(diagrams);
     let mut tables = RuleTables {
         token_count: grammar.token_count as u32,
@@ -74,19 +68,17 @@ fn add_rules(tables: &mut RuleTables, grammar: &Grammar, diagrams: &Diagrams, se
 
 fn alternative_owners(grammar: &Grammar, diagrams: &Diagrams, sets: &Lookahead) -> Vec<u32> {
     // The last alternative is that of `%error` nodes.
-    let mut owners = vec![NONE; grammar.alternatives.len() + 1];
-    let mut is_seen = vec![false; owners.len()];
+    let mut owners = vec![None; grammar.alternatives.len() + 1];
     for state in diagrams.states.iter().filter(|state| sets.first_of(state.rule) != Set::EMPTY) {
         let rule = &diagrams.rules[state.rule.index()];
         if rule.purpose == Purpose::Rule && !grammar.rule(rule.written).has_variants() {
             for accept in &state.accepts {
-                let index = accept.alternative.index();
-                let is_alone = !is_seen[index] || owners[index] == state.rule.0;
-                (owners[index], is_seen[index]) = (if is_alone { state.rule.0 } else { NONE }, true);
+                let owner = owners[accept.alternative.index()].get_or_insert(state.rule.0);
+                *owner = if *owner == state.rule.0 { *owner } else { NONE };
             }
         }
     }
-    owners
+    owners.iter().map(|owner| owner.unwrap_or(NONE)).collect()
 }
 
 fn number(tables: &RuleTables, symbol: Symbol) -> u32 {
@@ -155,9 +147,8 @@ fn add_predictions(tables: &mut RuleTables, predicts: &[Vec<u32>]) {
     tables.rule_width = pool.width as u32;
     if predicts.len() <= MAX_PREDICTED_RULES {
         let mut kept = Pool::new(predicts.len());
-        for set in pool.closure(predicts, |pool, rule| pool.of([rule as u32])) {
-            tables.rule_predicts.push(kept.intern(pool.get(set)).0);
-        }
+        let closures = pool.closure(predicts, |pool, rule| pool.of([rule as u32]));
+        tables.rule_predicts = closures.iter().map(|&set| kept.intern(pool.get(set)).0).collect();
         tables.rule_sets = kept.words.into();
         return;
     }

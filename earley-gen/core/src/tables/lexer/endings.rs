@@ -9,28 +9,21 @@ use earley_runtime::__private::{NO_MATCH, NONE, StandaloneTables, mode_changes};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// The tokens and skips by their spellings.
-pub(super) struct Kinds<'g> {
-    tokens: HashMap<&'g str, u32>,
-    skips: HashMap<&'g str, u32>,
-}
+/// The tokens and skips, by their spellings and by whether they are skips.
+pub(super) struct Kinds<'g>(HashMap<(&'g str, bool), u32>);
 
 impl<'g> Kinds<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let (mut tokens, mut skips) = (HashMap::new(), HashMap::new());
+        let mut kinds = HashMap::new();
         for (kind, token) in grammar.tokens.iter().enumerate() {
-            let kinds = if token.role == Role::Skip { &mut skips } else { &mut tokens };
-            kinds.insert(&*token.spelling, kind as u32);
+            kinds.insert((&*token.spelling, token.role == Role::Skip), kind as u32);
         }
-        Self { tokens, skips }
+        Self(kinds)
     }
 
     pub fn of(&self, outcome: &Outcome) -> u32 {
-        match outcome {
-            Outcome::Token(spelling) => self.tokens.get(&**spelling).copied().unwrap_or(NO_MATCH.0),
-            Outcome::Skip(spelling) => self.skips.get(&**spelling).copied().unwrap_or(NO_MATCH.0),
-            Outcome::More => NONE,
-        }
+        let (Outcome::Token(spelling) | Outcome::Skip(spelling)) = outcome else { return NONE };
+        self.0.get(&(spelling, matches!(outcome, Outcome::Skip(_)))).copied().unwrap_or(NO_MATCH.0)
     }
 }
 
@@ -45,13 +38,11 @@ pub(super) fn add(tables: &mut StandaloneTables, endings: &[Rc<Ending>], kinds: 
         };
         tables.ending_kept.extend(has_extents.then_some(kept));
         tables.ending_returned.extend(has_extents.then_some(returned));
-        for change in &ending.changes {
-            tables.mode_changes.push(match *change {
-                ModeChange::Set(mode) => mode,
-                ModeChange::Push(mode) => mode_changes::PUSH + mode,
-                ModeChange::Pop => mode_changes::POP,
-            });
-        }
+        tables.mode_changes.extend(ending.changes.iter().map(|change| match *change {
+            ModeChange::Set(mode) => mode,
+            ModeChange::Push(mode) => mode_changes::PUSH + mode,
+            ModeChange::Pop => mode_changes::POP,
+        }));
         tables.change_lists.end_list(&tables.mode_changes);
     }
 }
@@ -89,9 +80,8 @@ pub(super) fn add_modes_after(
         }
     }
     if !tables.mode_changes.is_empty() {
-        for token in 0..(kinds.tokens.len() + kinds.skips.len()) as u32 {
-            tables.token_mode.push(of_token.get(&token).copied().unwrap_or(NONE));
-        }
+        let mode = |token| of_token.get(&token).copied().unwrap_or(NONE);
+        tables.token_mode = (0..kinds.0.len() as u32).map(mode).collect();
     }
     if !of_token.contains_key(&NONE) {
         return;

@@ -50,10 +50,8 @@ impl Automaton {
         let mut hidden: Vec<Hidden> = plain.collect();
         for (id, state) in self.states.iter().enumerate() {
             for token in &state.accepts {
-                let mut others = matched[id].clone();
-                if let Some(others) = &mut others {
-                    others.retain(|other| other != token);
-                }
+                let others =
+                    matched[id].as_ref().map(|all| all.iter().copied().filter(|it| it != token).collect());
                 hidden[token.index()] = unite(&hidden[token.index()], &others);
             }
         }

@@ -17,7 +17,7 @@ use crate::graph;
 use crate::sets::{Pool, Set, distinct};
 use crate::syntax::{Closer, Role, Terminal};
 pub use alphabet::Alphabet;
-use earley_runtime::__private::{LexerTables, NONE, Narrow, Shared, StandaloneTables, Strings};
+use earley_runtime::__private::{LexerTables, NONE, Narrow, Strings};
 pub use hiding::Hidden;
 use steps::Steps;
 
@@ -32,9 +32,8 @@ pub struct Automaton {
     pub states: Vec<State>,
     /// Holds the states' sets of tokens. Skips are in none of them.
     pub pool: Pool,
-    capture_starts: Vec<u32>,
-    instructions: Vec<u32>,
-    standalone: Option<Box<StandaloneTables>>,
+    /// The tables that only some lexers have: the programs for `$1`, and those of a standalone lexer.
+    extras: LexerTables,
 }
 
 #[derive(Debug)]
@@ -46,13 +45,6 @@ pub struct State {
     pub alive: Option<Set>,
     /// The tokens whose shorter matches no longer count, because a `%word` has matched this far.
     pub voids: Set,
-}
-
-impl State {
-    /// What ends here, as a set.
-    pub fn accepted(&self, pool: &mut Pool) -> Set {
-        pool.of(self.accepts.iter().map(|token| token.0))
-    }
 }
 
 impl Automaton {
@@ -75,8 +67,7 @@ impl Automaton {
         let alphabet = Alphabet::new(&steps.sets.values);
         let (next, accepts) = subsets::build(grammar, &steps, &alphabet, modes, faults)?;
         let mut automaton = Self::of_rows(grammar, alphabet, next, accepts);
-        (automaton.capture_starts, automaton.instructions) =
-            steps.capture_programs(grammar, &automaton.alphabet);
+        steps.add_capture_programs(&mut automaton.extras, grammar, &automaton.alphabet);
         automaton.reserve_keywords(grammar);
         automaton.find_alive(grammar);
         Ok(automaton)
@@ -96,8 +87,8 @@ impl Automaton {
             successors.push(distinct(targets));
             states.push(State { accepts, alive: None, voids: Set::EMPTY });
         }
-        let (pool, capture_starts, instructions) = (Pool::new(grammar.set_size()), Vec::new(), Vec::new());
-        Self { alphabet, next, successors, states, pool, capture_starts, instructions, standalone: None }
+        let (pool, extras) = (Pool::new(grammar.set_size()), LexerTables::default());
+        Self { alphabet, next, successors, states, pool, extras }
     }
 
     pub fn row(&self, state: u32) -> &[u32] {
@@ -116,16 +107,14 @@ impl Automaton {
 
     /// For each state, the tokens and skips that can end there or later.
     pub fn tokens_ahead(&self, pool: &mut Pool) -> Vec<Set> {
-        pool.closure(&self.successors, |pool, id| self.states[id].accepted(pool))
+        pool.closure(&self.successors, |pool, id| pool.of(self.states[id].accepts.iter().map(|it| it.0)))
     }
 
     /// The sorted tokens and skips that can end at one of `states` or later.
     pub(super) fn tokens_from(&self, states: &[u32]) -> Vec<u32> {
         let (reached, mut tokens) = (graph::reachable(&self.successors, states.iter().copied()), Vec::new());
-        for (id, state) in self.states.iter().enumerate() {
-            if reached[id] {
-                state.accepts.iter().for_each(|token| tokens.push(token.0));
-            }
+        for id in (0..reached.len()).filter(|&id| reached[id]) {
+            self.states[id].accepts.iter().for_each(|token| tokens.push(token.0));
         }
         distinct(tokens)
     }
@@ -217,18 +206,13 @@ impl Automaton {
             is_scannerless: grammar.is_scannerless.into(),
             class_count: self.alphabet.count as u32,
             ascii_class: self.alphabet.ascii.clone().into(),
+            range_start: self.alphabet.ranges.iter().map(|&(start, _)| start).collect(),
+            range_class: self.alphabet.ranges.iter().map(|&(_, class)| class).collect(),
             next: Narrow::from_cells(&self.next),
             set_width: self.pool.width as u32,
             sets: pool.words.into(),
-            capture_start: self.capture_starts.clone().into(),
-            instructions: self.instructions.clone().into(),
-            standalone: self.standalone.clone().map(Shared::Owned),
-            ..LexerTables::default()
+            ..self.extras.clone()
         };
-        for &(start, class) in &self.alphabet.ranges {
-            tables.range_start.push(start);
-            tables.range_class.push(class);
-        }
         for state in &self.states {
             state.accepts.iter().for_each(|token| tables.accepts.push(token.0));
             tables.accept_lists.end_list(&tables.accepts);

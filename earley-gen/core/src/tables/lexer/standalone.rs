@@ -15,7 +15,7 @@ use crate::standalone::{Ending, LexerRule, Mark, Outcome, Standalone};
 use crate::subsets::determinize;
 use crate::syntax::Role;
 use earley_runtime::__private::{
-    Follower, NO_MATCH, NONE, Narrow, Path, Reached, Stacks, StandaloneTables, Strings, operations,
+    Follower, NO_MATCH, NONE, Narrow, Path, Reached, Shared, Stacks, StandaloneTables, Strings, operations,
 };
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
@@ -48,16 +48,15 @@ pub(super) fn build(grammar: &Grammar, written: &Standalone, faults: &mut Faults
         }
     }
     let alphabet = Alphabet::new(&steps.sets.values);
+    let failure_of = |code: &String| kinds.of(&Outcome::Token(Standalone::failure_of(code)));
     let mut tables = StandaloneTables {
         steps: Narrow::from_cells(&cells(&steps, &starts, &ending_of)),
         set_classes: Narrow::from_cells(&set_classes(&alphabet)),
         leftover: kinds.of(&Outcome::Skip(Standalone::LEFTOVER.into())),
         predicates: Strings::Owned(rules.predicates.clone()),
+        predicate_token: rules.predicates.iter().map(failure_of).collect(),
         ..StandaloneTables::default()
     };
-    for code in &rules.predicates {
-        tables.predicate_token.push(kinds.of(&Outcome::Token(Standalone::failure_of(code))));
-    }
     endings::add(&mut tables, &endings.values, &kinds);
     for mode in &rules.modes {
         for starts_line in [false, true] {
@@ -82,10 +81,11 @@ pub(super) fn build(grammar: &Grammar, written: &Standalone, faults: &mut Faults
         }
     }
     accepts[tables.escape as usize] = distinct(deep);
-    let automaton = Automaton::of_rows(grammar, alphabet, next, accepts);
+    let mut automaton = Automaton::of_rows(grammar, alphabet, next, accepts);
     endings::add_modes_after(&mut tables, &rules, &kinds, &endings.values, &automaton);
     tables.keeps_mark = (rules.reads_mark && can_start_token(grammar, &automaton, '\u{feff}')).into();
-    Ok(Automaton { standalone: Some(Box::new(tables)), ..automaton })
+    automaton.extras.standalone = Some(Shared::Owned(Box::new(tables)));
+    Ok(automaton)
 }
 
 /// Whether a text that starts with `first` can start with a token that some rule has.
@@ -153,13 +153,14 @@ fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet)
     let subset = |paths: &[Path], _: &mut usize| {
         let reached = follow(paths);
         let deep = reached.paths.iter().find(|path| repeats_call(&follower.borrow().calls, path[1]));
-        match deep {
-            Some(path) => {
-                cut_short.borrow_mut().insert(path[2]);
-                Subset::Escape
-            }
-            None if reached.paths.is_empty() && reached.ending == NONE => Subset::Dead,
-            None => Subset::Paths(reached, None),
+        if let Some(path) = deep {
+            cut_short.borrow_mut().insert(path[2]);
+            return Subset::Escape;
+        }
+        if reached.paths.is_empty() && reached.ending == NONE {
+            Subset::Dead
+        } else {
+            Subset::Paths(reached, None)
         }
     };
     let (mut next, mut by_class, mut most_paths) = (Vec::new(), vec![Vec::new(); alphabet.count], 0);
@@ -196,14 +197,8 @@ fn add_states(tables: &mut StandaloneTables, steps: &Steps, alphabet: &Alphabet)
 }
 
 /// Whether a path is inside the same call twice.
-fn repeats_call(calls: &Stacks, mut stack: u32) -> bool {
-    let mut returns = Vec::new();
-    while let Some((rest, step)) = calls.pop(stack) {
-        if returns.contains(&step) {
-            return true;
-        }
-        returns.push(step);
-        stack = rest;
-    }
-    false
+fn repeats_call(calls: &Stacks, stack: u32) -> bool {
+    let frames = std::iter::successors(calls.pop(stack), |&(rest, _)| calls.pop(rest));
+    let returns: Vec<u32> = frames.map(|(_, step)| step).collect();
+    (1..returns.len()).any(|index| returns[..index].contains(&returns[index]))
 }

@@ -8,7 +8,7 @@ use crate::numbering::Numbering;
 use crate::source::Span;
 use crate::standalone::Mark;
 use crate::syntax::{Case, Closer, Terminal};
-use earley_runtime::__private::{Instruction, NONE};
+use earley_runtime::__private::{Instruction, LexerTables, NONE};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -163,27 +163,21 @@ impl Steps {
         (0..capped(required)).fold(next, |next, _| self.pattern(sub, next))
     }
 
-    /// The programs that find what `$1` stands for in an opener: where each token's starts, and all the instructions.
-    pub fn capture_programs(&self, grammar: &Grammar, alphabet: &Alphabet) -> (Vec<u32>, Vec<u32>) {
-        let (mut starts, mut program) = (Vec::new(), Vec::<[u32; 3]>::new());
-        for (index, Compiled { start, steps, .. }) in self.tokens.iter().enumerate() {
-            let closer = &grammar.tokens[index].closer;
-            let start =
-                start.filter(|_| matches!(closer, Some(Closer::Until(closer)) if closer.contains("$1")));
-            let base = program.len() as u32;
+    /// Adds the programs that find what `$1` stands for in an opener.
+    pub fn add_capture_programs(&self, tables: &mut LexerTables, grammar: &Grammar, alphabet: &Alphabet) {
+        let (mut program, fail) = (Vec::new(), [Instruction::Fail as u32, 0, 0]);
+        for (token, Compiled { start, steps, .. }) in grammar.tokens.iter().zip(&self.tokens) {
+            let captures = matches!(&token.closer, Some(Closer::Until(closer)) if closer.contains("$1"));
+            let (start, base) = (start.filter(|_| captures), program.len() as u32);
             let moved = |step: u32| step - steps.start + base;
-            starts.push(start.map_or(NONE, moved));
-            let fail = [Instruction::Fail as u32, 0, 0];
+            tables.capture_start.push(start.map_or(NONE, moved));
             let steps = if start.is_some() { steps.clone() } else { continue };
             program.resize(program.len() + steps.len(), fail);
             for step in steps {
                 program[moved(step) as usize] = match self.steps[step as usize] {
                     Step::Take(set, next) => {
                         alphabet.of_set[set as usize].iter().fold(fail, |others, &class| {
-                            program.extend_from_slice(&[
-                                [Instruction::Class as u32, class, moved(next)],
-                                others,
-                            ]);
+                            program.extend([[Instruction::Class as u32, class, moved(next)], others]);
                             [Instruction::Split as u32, program.len() as u32 - 2, program.len() as u32 - 1]
                         })
                     }
@@ -196,7 +190,7 @@ impl Steps {
                 };
             }
         }
-        (starts, program.into_flattened())
+        tables.instructions = program.into_flattened().into();
     }
 }
 

@@ -6,6 +6,7 @@ use super::steps::{Step, Steps};
 use crate::fault::{Fault, Faults, Stop};
 use crate::grammar::{Grammar, Id, Token, TokenKind};
 use crate::limits;
+use crate::sets::distinct;
 use crate::subsets::{EmptyClosure, Subsets, determinize};
 use crate::syntax::{Case, Role, Terminal};
 use std::hash::Hash;
@@ -33,10 +34,7 @@ pub(super) fn build(
     let mut subset = |targets: &[u32], work: &mut usize| Subset::new(steps, &mut closure, targets, work);
     let mut dead_and_starts = vec![Subset::default()];
     for (mode, tokens) in modes.iter().enumerate() {
-        let mut first_steps = Vec::new();
-        for token in tokens {
-            first_steps.extend(steps.tokens[token.index()].start);
-        }
+        let first_steps: Vec<u32> = tokens.iter().filter_map(|it| steps.tokens[it.index()].start).collect();
         dead_and_starts.push(Subset { start_of: Some(mode), ..subset(&first_steps, &mut 0) });
     }
 
@@ -54,12 +52,8 @@ pub(super) fn build(
             alphabet.of_set[set as usize].iter().for_each(|&class| by_class[class as usize].push(target));
         }
         add_row(&mut next, &mut by_class, subsets);
-        let mut tokens = Vec::new();
-        for token in accepted(steps, members) {
-            tokens.push((rank(grammar.token(token)), token.0));
-        }
-        tokens.sort_unstable();
-        Ok(tokens.iter().map(|&(_, token)| TokenKind(token)).collect())
+        let ranked = accepted(steps, members).iter().map(|&it| (rank(grammar.token(it)), it.0)).collect();
+        Ok(distinct(ranked).iter().map(|&(_, token)| TokenKind(token)).collect())
     })?;
     Ok((next, accepts))
 }
@@ -107,13 +101,8 @@ impl Subset {
 }
 
 fn accepted(steps: &Steps, state: &[u32]) -> Vec<TokenKind> {
-    let mut tokens = Vec::new();
-    for &step in state {
-        if let Step::Accept = steps.steps[step as usize] {
-            tokens.push(steps.owners[step as usize]);
-        }
-    }
-    tokens
+    let accepting = state.iter().filter(|&&step| matches!(steps.steps[step as usize], Step::Accept));
+    accepting.map(|&step| steps.owners[step as usize]).collect()
 }
 
 /// The lower rank wins a tie: an opener first, then a token over a skip, and then a literal over a pattern.
