@@ -36,13 +36,10 @@ impl<'a> Inspection<'a> {
     pub fn new(parser: Parser<'a>, text: &'a str, observer: Option<Observer<'a>>) -> Result<Self, Error> {
         let (input, mut findings) = (parser.input(text, None)?, Findings::default());
         let observed = Input { observer, lexer: input.lexer.afresh(), ..input };
-        let (entries, is_whole, error) = match observed.attempt(Buffers::default(), Some(&mut findings)) {
-            Ok(Attempt::Tree(entries)) => (entries, true, None),
-            Ok(Attempt::Stopped(taken)) => {
-                let error = input.rejection(&taken);
-                (taken, false, Some(error))
-            }
-            Err(limit) => (Vec::new(), false, Some(limit)),
+        let (error, entries, is_whole) = match observed.attempt(Buffers::default(), Some(&mut findings)) {
+            Ok(Attempt::Tree(entries)) => (None, entries, true),
+            Ok(Attempt::Stopped(taken)) => (Some(input.rejection(&taken)), taken, false),
+            Err(limit) => (Some(limit), Vec::new(), false),
         };
         let (lexer, error) = (input.lexer.afresh(), findings.ambiguity.or(error));
         Ok(Self { input, lexer, entries, is_whole, error })

@@ -214,10 +214,7 @@ impl<'g> Core<'g> {
             entries = finished_tree(&input, &mut draft, was_ambiguous);
             next = Some(draft);
         }
-        let (entries, errors) = match entries {
-            Some(entries) => (entries, Vec::new()),
-            None => self.afresh(text)?,
-        };
+        let (entries, errors) = entries.map_or_else(|| self.afresh(text), |it| Ok((it, Vec::new())))?;
         match (next, &mut self.history) {
             (Some(next), Some(history)) => history.keep(next, edits, &mut self.old_tree),
             _ => self.history = None,

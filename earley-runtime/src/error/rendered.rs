@@ -48,12 +48,9 @@ impl fmt::Display for Rendered<'_> {
         for edit in shown {
             // An edit that is not beside the error needs its line.
             let between = text.get(edit.span.start..error.span.start).unwrap_or_default();
-            help += &match line_and_column(between, between.len()).0 - 1 {
-                above @ 2.. => {
-                    format!("{edit} on line {}\n", shifted(error.line.saturating_sub(above).max(1)))
-                }
-                _ => format!("{edit}\n"),
-            };
+            let above = line_and_column(between, between.len()).0 - 1;
+            let line = shifted(error.line.saturating_sub(above).max(1));
+            help += &if above < 2 { format!("{edit}\n") } else { format!("{edit} on line {line}\n") };
         }
         if !others.is_empty() {
             help += &format!("and {} more\n", others.len());

@@ -19,14 +19,13 @@ pub(crate) fn replay(
     let mut chart = Chart::new(reader.config(), text, &mut work);
     let (mut arcs, mut found, mut tokens) = (BinaryHeap::new(), Vec::new(), vec![0; chart.allowed.len()]);
     chart.seed(entry);
-    // Without a scanner, the skimmed text may be cut into tokens in other ways than the engine's tree has it.
-    if let Some(first_read) =
-        reader.trail.get(reader.skimmed).filter(|_| reader.skimmed > 0 && lexer.is_lattice())
-    {
+    if !lexer.is_lattice() {
+        for &lexeme in settled {
+            take(&mut chart, lexer, &[lexeme], &mut tokens, &mut arcs)?;
+        }
+    } else if let Some(first_read) = reader.trail.get(reader.skimmed).filter(|_| reader.skimmed > 0) {
+        // Without a scanner, the skimmed text may be cut into tokens in other ways than the engine's tree has it.
         read_between(lexer.first_position()..first_read.before.at, &mut chart, lexer)?;
-    }
-    for lexeme in if lexer.is_lattice() { &[] } else { settled } {
-        take(&mut chart, lexer, core::slice::from_ref(lexeme), &mut tokens, &mut arcs)?;
     }
     for index in reader.skimmed..reader.trail.len() {
         let step = reader.trail[index];

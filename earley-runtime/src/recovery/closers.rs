@@ -1,10 +1,9 @@
 //! Puts a missing closer where the indentation calls for it, which may be long before the error.
 
-use super::habits::CONTEXT;
+use super::habits::{CONTEXT, inserted};
 use super::mender::Mender;
 use crate::base::ids::END;
-use crate::lexer::Lexeme;
-use crate::prefix::{Inquiry, MOST_EARLIER, MissingCloser, MoveKind, stray_at};
+use crate::prefix::{Inquiry, MOST_EARLIER, MissingCloser, stray_at};
 use crate::tables::token_shapes;
 use alloc::vec::Vec;
 
@@ -21,13 +20,12 @@ impl Mender<'_> {
             earliest -= 1;
         }
         let end = self.reader.trail.len().min(missing.index + CONTEXT);
-        let closer = Lexeme { token: missing.token, start: 0, end: 0 };
         let odds_at = |mender: &Self, index: usize| {
             let mut moves = Vec::new();
             for step in &mender.reader.trail[earliest..end] {
                 moves.push((step.lexeme, step.kind));
             }
-            moves.insert(index - earliest, (closer, MoveKind::Inserted));
+            moves.insert(index - earliest, inserted(missing.token));
             mender.odds(earliest, &moves)
         };
         let (mut best, mut best_odds) = (missing, odds_at(self, missing.index));

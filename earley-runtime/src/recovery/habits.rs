@@ -4,7 +4,7 @@
 //! a model of the gaps between them. Both are learnt from the text itself, so they hold for any language and style.
 
 use super::mender::Mender;
-use crate::base::ids::{END, NO_MATCH, NONE};
+use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::error::first_line_end;
 use crate::lexer::{Lexeme, Lexer};
@@ -199,6 +199,11 @@ impl Habits {
         }
         chance
     }
+}
+
+/// An insertion, as [`Mender::odds`] takes it.
+pub(super) fn inserted(token: TokenKind) -> (Lexeme, MoveKind) {
+    (Lexeme { token, start: 0, end: 0 }, MoveKind::Inserted)
 }
 
 impl Mender<'_> {

@@ -27,7 +27,7 @@ pub(super) enum Action {
     /// Goes back to before this move.
     Rewind(usize),
     /// The token, the level that took it, and the cursor after it. A user's scanner need not give the same twice.
-    Read((Lexeme, u32), Cursor),
+    Read(Lexeme, u32, Cursor),
     Insert(TokenKind),
     Drop(Lexeme, Cursor),
 }
@@ -136,9 +136,7 @@ impl Mender<'_> {
             match action {
                 Action::Close(missing) => self.insert_closer(missing),
                 Action::Rewind(index) => self.reader.rewind(index),
-                Action::Read((lexeme, level), next) => {
-                    self.reader.record(MoveKind::Read, lexeme, level, next)
-                }
+                Action::Read(lexeme, level, next) => self.reader.record(MoveKind::Read, lexeme, level, next),
                 Action::Insert(token) => self.reader.insert(&mut self.lexer, token),
                 Action::Drop(lexeme, after) => self.reader.drop(lexeme, after),
             }
@@ -222,13 +220,13 @@ impl Mender<'_> {
             if trial.cursor.at >= search.stuck_at {
                 search.sites.push(trial);
             }
-            match self.reader.advance(&mut self.lexer, trial.cursor) {
-                Advance::Read(cursor) => {
-                    trial = search.after(trial, Action::Read(self.reader.taken, cursor), cursor)
-                }
+            let cursor = match self.reader.advance(&mut self.lexer, trial.cursor) {
+                Advance::Read(cursor) => cursor,
                 Advance::Accepted => break,
                 Advance::Stuck => return search.failed.insert(key, 0),
-            }
+            };
+            trial =
+                search.after(trial, Action::Read(self.reader.taken.0, self.reader.taken.1, cursor), cursor);
             sound += u32::from(trial.cursor.at > search.stuck_at);
         }
         search.sites.truncate(sites);

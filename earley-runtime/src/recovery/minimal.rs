@@ -60,10 +60,8 @@ impl Mender<'_> {
             return Ok(());
         }
         let slots = self.slots()?;
-        match self.search(&slots, known)? {
-            Some((_, corrections)) => self.make_corrections(&slots, &corrections),
-            None => Ok(()),
-        }
+        let Some((_, corrections)) = self.search(&slots, known)? else { return Ok(()) };
+        self.make_corrections(&slots, &corrections)
     }
 
     /// The tokens of the text, as local repair has cut it. Without a scanner each stands for all that match the same text.

@@ -2,12 +2,11 @@
 //!
 //! A tie goes to the closer that the indentation calls for, and otherwise to the repair that best fits the text's habits.
 
-use super::habits::CONTEXT;
+use super::habits::{CONTEXT, inserted};
 use super::local::{Action, Search, Trial};
 use super::mender::Mender;
 use crate::base::ids::NONE;
 use crate::base::pair_map::PairMap;
-use crate::lexer::Lexeme;
 use crate::prefix::{Advance, MoveKind};
 use alloc::vec::Vec;
 
@@ -30,10 +29,8 @@ impl Mender<'_> {
                 match action {
                     Action::Close(_) => {}
                     Action::Rewind(index) => start = Some(index),
-                    Action::Read((lexeme, _), _) => moves.push((lexeme, MoveKind::Read)),
-                    Action::Insert(token) => {
-                        moves.push((Lexeme { token, start: 0, end: 0 }, MoveKind::Inserted))
-                    }
+                    Action::Read(lexeme, ..) => moves.push((lexeme, MoveKind::Read)),
+                    Action::Insert(token) => moves.push(inserted(token)),
                     Action::Drop(lexeme, _) => moves.push((lexeme, MoveKind::Dropped)),
                 }
             }

@@ -48,8 +48,7 @@ impl Search<'_> {
         let (mut frontier, mut sets) = (Frontier::new(Agenda::new(self, *steps)), WeightedSets::new());
         let all_tokens = vec![u32::MAX; rules.token_width as usize];
         let (lookahead, completion) = (Lookahead::Tokens(&all_tokens), Completion::All);
-        let start = StateId(rules.entry_state.at(input.entry));
-        let mut seeds = vec![Weighted::predicted(start, SetId(0), 0)];
+        let mut seeds = vec![Weighted::predicted(StateId(rules.entry_state.at(input.entry)), SetId(0), 0)];
         let bound_at = |index: usize| bound - least_after.get(index).unwrap_or(&0);
         for index in 0..slots.len() + 1 {
             let agenda = &mut frontier.record;
