@@ -76,12 +76,10 @@ pub fn cycle_through(successors: &[Vec<u32>], node: u32, usable: impl Fn(u32) ->
             }
         }
     }
-    let (mut path, mut last) = (vec![node], before[&node]);
-    while last != node {
-        path.push(last);
-        last = before[&last];
+    let mut path = vec![node, before[&node]];
+    while path[path.len() - 1] != node {
+        path.push(before[&path[path.len() - 1]]);
     }
-    path.push(node);
     path.reverse();
     Some(path)
 }

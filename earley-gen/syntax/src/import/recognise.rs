@@ -57,7 +57,8 @@ struct Sample {
 
 /// If the file seems to be in another notation, one error that says so takes the place of all `faults`.
 pub(super) fn explain(read_as: Notation, source: &Source, file: &mut File, faults: &mut Faults) {
-    let Some(first) = first_syntax_error(faults).filter(|_| source.files.len() == 1) else { return };
+    let first = faults.iter().find(|fault| fault.code == "syntax").cloned();
+    let Some(first) = first.filter(|_| source.files.len() == 1) else { return };
     let sample = Sample::new(&source.text, read_as);
     let extension = Path::new(&source.name).extension().filter(|_| read_as == Notation::Earley);
     let has_extension = |own: &&str| extension.is_some_and(|extension| extension.eq_ignore_ascii_case(own));
@@ -89,14 +90,10 @@ pub(super) fn explain(read_as: Notation, source: &Source, file: &mut File, fault
     *file = super::unreadable();
 }
 
-fn first_syntax_error(faults: &Faults) -> Option<Fault> {
-    faults.iter().find(|fault| fault.code == "syntax").cloned()
-}
-
 fn can_read(notation: Notation, source: &Source) -> bool {
     let mut faults = Faults::default();
     super::read_as(notation, source, &Options::default(), &mut faults);
-    first_syntax_error(&faults).is_none()
+    faults.iter().all(|fault| fault.code != "syntax")
 }
 
 impl Sample {

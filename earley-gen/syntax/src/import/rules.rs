@@ -46,9 +46,9 @@ pub(super) fn alternative(body: Expr) -> Alternative {
 }
 
 /// A file of just these rules, with its `written_size` counted from them.
-pub(super) fn file(rules: Vec<Rule>, import: Import) -> File {
+pub(super) fn file(rules: Vec<Rule>) -> File {
     let file = File { rules, ..File::default() };
-    File { import: Some(Import { written_size: file.written_size(), ..import }), ..file }
+    File { import: Some(Import { written_size: file.written_size(), ..Import::default() }), ..file }
 }
 
 pub(super) fn named(text: &str, span: Span) -> Name {

@@ -90,7 +90,8 @@ fn overriding(lexemes: &mut Lexemes<'_>, docs: &mut Docs, file: &mut File) -> Re
     let comment = docs.take(lexemes);
     lexemes.at += 1;
     let start = lexemes.at;
-    _ = ["token", "word", "skip", "fragment"].iter().any(|name| lexemes.eat_directive(name));
+    let is_directive = |name: &str| matches!(name, "token" | "word" | "skip" | "fragment");
+    lexemes.at += usize::from(matches!(lexemes.peek(), Some(Kind::Directive(name)) if is_directive(name)));
     let (name, mark) = (lexemes.span(), head_mark(lexemes));
     if mark != Some("=") {
         let help = "write `%override name = …;`, with `%token`, `%word`, `%skip` or `%fragment` before the name if need be";

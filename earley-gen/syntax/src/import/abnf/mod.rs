@@ -36,11 +36,10 @@ pub(super) fn read(source: &Source, faults: &mut Faults) -> File {
     let deferred_errors = settle_prose(&mut rules);
     let mut on_demand = rules.split_off(written);
     on_demand.iter_mut().for_each(|rule| rule.name.span = None);
-    let import = Import { names_ignore_case: true, deferred_errors, ..Import::default() };
-    let mut file = rules::file(rules, import);
+    let mut file = rules::file(rules);
     add_built_ins(&mut file.rules, &mut on_demand);
     file.allow_in("unreachable", file.rules[written..].iter().map(|rule| rule.name.clone()).collect());
-    let import = file.import.take().map(|import| Import { on_demand, ..import });
+    let import = file.import.map(|it| Import { names_ignore_case: true, on_demand, deferred_errors, ..it });
     File { is_scannerless: true, prefers_everywhere: true, import, ..file }
 }
 

@@ -67,14 +67,14 @@ pub(super) fn read(source: &Source, options: &Options, faults: &mut Faults) -> F
 
     let is_set = setting(&lexers[0].options, "caseInsensitive").is_some_and(|value| value.text == "true");
     let case = if is_set || options.ignores_case { Case::Ignored } else { Case::Exact };
-    let (mut modes, mut seen, mut listed) = (vec![FIRST_MODE], HashSet::new(), Vec::new());
+    let (mut modes, mut seen) = (vec![FIRST_MODE], HashSet::new());
     lexers.iter().for_each(|it| modes.extend_from_slice(&it.modes));
     modes.retain(|&mode| seen.insert(mode));
     let mut translated = lexer_rules::translate(&lexer_rules, &modes, &mut predicates, case, faults);
+    let mut vocabulary = Vocabulary::new(&lexer_rules, &translated, case);
     for document in lexers.iter().chain(&parsers) {
-        listed.extend_from_slice(&document.tokens);
+        vocabulary.known.extend(document.tokens.iter().map(|name| name.text.to_owned()));
     }
-    let mut vocabulary = Vocabulary::new(&lexer_rules, &translated, &listed, case);
     vocabulary.find_empty(&lexer_rules, &translated, faults);
     for rule in parser_rules.iter().filter(|_| own_lexer.is_none()) {
         rule.visit(|element| {

@@ -1,7 +1,7 @@
 //! The tokens and skips of an ANTLR grammar, and what each literal of a parser rule means.
 
 use super::characters;
-use super::document::{Alternative, ElementKind, Rule, Word};
+use super::document::{Alternative, ElementKind, Rule};
 use super::lexer_rules::{at, beginnings, case_of, literal};
 use crate::by_name::ByName;
 use crate::fault::{Fault, Faults};
@@ -33,10 +33,9 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    /// `translated` has a rule for each that is `written`. `listed` are the names in `tokens { … }`.
-    pub fn new(written: &[&Rule<'_>], translated: &[LexerRule], listed: &[Word<'_>], case: Case) -> Self {
+    /// `translated` has a rule for each that is `written`.
+    pub fn new(written: &[&Rule<'_>], translated: &[LexerRule], case: Case) -> Self {
         let (mut all, continued) = (Self::default(), modes_after_more(written));
-        listed.iter().for_each(|name| _ = all.known.insert(name.text.to_owned()));
         let rules = || written.iter().enumerate().filter(|(_, rule)| !rule.is_fragment);
         for (_, rule) in rules() {
             all.known.insert(rule.name.text.to_owned());

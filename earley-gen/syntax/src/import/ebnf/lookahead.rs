@@ -89,8 +89,8 @@ impl Pieces {
             self.empties.push(guards(&lookaheads, Place::InRule, span)?);
         }
         let (text, guards) = (not_empty(text)?, guards(&lookaheads, Place::AfterToken, span)?);
-        let (mut given_back, mut characters) =
-            (if lookaheads.is_empty() { 0 } else { usize::MAX }, CharSet::default());
+        let mut given_back = if lookaheads.is_empty() { 0 } else { usize::MAX };
+        let mut characters = CharSet::default();
         for lookahead in &lookaheads {
             given_back = given_back.min(overrun(&text, lookahead)?);
             characters = characters.union(&characters_in(&lookahead.either()));

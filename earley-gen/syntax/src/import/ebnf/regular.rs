@@ -130,13 +130,11 @@ impl Regular {
     pub fn lengths(&self) -> (usize, Option<usize>) {
         match &*self.shape {
             Shape::Set(_) | Shape::End => (1, Some(1)),
-            Shape::Sequence(parts) => parts.iter().fold((0, Some(0)), |(fewest, most), part| {
-                let part = part.lengths();
-                (fewest + part.0, most.zip(part.1).map(|(most, part)| most + part))
+            Shape::Sequence(parts) => parts.iter().map(Self::lengths).fold((0, Some(0)), |sum, part| {
+                (sum.0 + part.0, sum.1.zip(part.1).map(|(sum, part)| sum + part))
             }),
-            Shape::Choice(parts) => parts.iter().fold((usize::MAX, Some(0)), |(fewest, most), part| {
-                let part = part.lengths();
-                (fewest.min(part.0), most.zip(part.1).map(|(most, part)| most.max(part)))
+            Shape::Choice(parts) => parts.iter().map(Self::lengths).fold((usize::MAX, Some(0)), |all, it| {
+                (all.0.min(it.0), all.1.zip(it.1).map(|(all, it)| all.max(it)))
             }),
             Shape::Repeat(item, times) => {
                 let (fewest, most) = item.lengths();

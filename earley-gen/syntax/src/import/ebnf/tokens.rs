@@ -52,7 +52,7 @@ impl<'t> Tokens<'t> {
         document.preferences.as_flattened().iter().for_each(&mut relate);
         document.delimiters.iter().for_each(|[_, token]| relate(token));
         let mut names = Names::default();
-        document.productions.iter().for_each(|production| _ = names.taken.insert(production.name.clone()));
+        names.taken.extend(document.productions.iter().map(|production| production.name.clone()));
         for (_, production) in document.productions.iter().enumerate().filter(|(index, _)| is_rule[*index]) {
             production.alternatives.iter().for_each(|item| tokens.gather(item, &mut names));
         }

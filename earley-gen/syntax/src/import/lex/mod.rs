@@ -198,9 +198,8 @@ impl Tokens {
         let mut characters = Vec::new();
         for rule in &file.rules {
             rule.visit(|expr| {
-                if let ExprKind::Terminal(Terminal::Literal(text, _)) = &expr.kind {
-                    characters.extend(text.parse::<char>().ok());
-                }
+                let ExprKind::Terminal(Terminal::Literal(text, _)) = &expr.kind else { return };
+                characters.extend(text.parse::<char>().ok());
             });
         }
         Self { names: file.token_names(), characters: CharSet::of(characters), interface }

@@ -8,7 +8,7 @@ use crate::notation::lexemes::{
     self, Found, LINE_ENDS, Read, delimited, found, length_while, line_length, spelled, starts_line,
 };
 use crate::source::Span;
-use crate::syntax::{Expr, ExprKind, File, Import, Name, Role, Terminal};
+use crate::syntax::{Expr, ExprKind, File, Name, Role, Terminal};
 use probabilities::Probabilities;
 use std::collections::HashSet;
 use unicode_ident::is_xid_continue;
@@ -56,13 +56,13 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> File {
         let message = "this is an NLTK feature grammar, and features are not supported";
         let help = "write a rule for each value, as in `NP_sg` and `NP_pl`; only a probability may stand in brackets";
         faults.push(Fault::error("unsupported", features, message).help(help));
-        return rules::file(Vec::new(), Import::default());
+        return rules::file(Vec::new());
     }
     let mut reader = Reader::default();
     lexemes.read_all(faults, is_at_end_of_line, |lexemes| reader.line(lexemes));
     let Reader { rules, start, probabilities, warnings } = reader;
     faults.append(warnings);
-    let mut file = rules::file(rules.list, Import::default());
+    let mut file = rules::file(rules.list);
     file.starts.extend(start);
     // A natural language is ambiguous, and the notation has no means to say otherwise.
     file.allow("ambiguous");

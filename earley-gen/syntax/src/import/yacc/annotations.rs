@@ -9,7 +9,7 @@ pub(super) fn of(sections: &Sections<'_>) -> Vec<Annotation> {
     let &Sections { ref levels, ref productions, is_glr, is_lr1, .. } = sections;
     let (mut level_of, mut counts, mut annotations) = (HashMap::new(), HashMap::new(), Vec::new());
     for (level, declared) in levels.iter().enumerate() {
-        declared.symbols.iter().for_each(|(kind, _)| _ = level_of.insert(kind, level));
+        level_of.extend(declared.symbols.iter().map(|(kind, _)| (kind, level)));
     }
     let precedence = |(kind, _): &Symbol<'_>| {
         let level = *level_of.get(kind)?;

@@ -26,7 +26,7 @@ type Ranks<'s, 't> = HashMap<&'s Kind<'t>, Rank>;
 pub(super) fn assign(sections: &Sections<'_>, rules: &mut [Rule], faults: &mut Faults) {
     let (mut ranks, mut productions) = (Ranks::new(), ByName::default());
     for (index, level) in sections.levels.iter().rev().enumerate() {
-        level.symbols.iter().for_each(|(kind, _)| _ = ranks.insert(kind, index + 1));
+        ranks.extend(level.symbols.iter().map(|(kind, _)| (kind, index + 1)));
     }
     sections.productions.iter().for_each(|production| productions.group(production.name).push(production));
     for rule in rules {

@@ -9,7 +9,7 @@ use super::rules::{self, Rules};
 use crate::fault::{Fault, Faults};
 use crate::notation::lexemes::Lexemes;
 use crate::source::Span;
-use crate::syntax::{Annotation, Expr, ExprKind, File, Import, Role, Says, Token};
+use crate::syntax::{Annotation, Expr, ExprKind, File, Role, Says, Token};
 use lexer::Kind;
 use sections::{Sections, Symbol};
 use std::collections::{HashMap, HashSet};
@@ -37,7 +37,7 @@ pub(super) fn read(text: &str, faults: &mut Faults) -> (File, Interface) {
         let body = Expr::one_or(items, ExprKind::Sequence, production.span);
         rules.add(production.name, production.name_span, vec![body]);
     }
-    let mut file = rules::file(rules.list, Import::default());
+    let mut file = rules::file(rules.list);
     file.prefers_everywhere = true;
     file.starts = sections.starts.iter().map(|(kind, span)| rules::named(spelling(kind), *span)).collect();
     let mut symbols = Vec::<&Symbol<'_>>::new();

@@ -45,15 +45,13 @@ impl Decoder {
     }
 
     pub fn steps(&mut self, from: State, octets: &CharSet) -> Vec<Step> {
-        let outcomes = match from.checked_sub(1) {
+        let mut outcomes = match from.checked_sub(1) {
             None => first_octet(octets),
             Some(number) => vec![self.partials.values[number as usize].after(octets)],
         };
+        outcomes.retain(|it| !it.candidates.is_empty());
         let mut steps = Vec::new();
         for Partial { missing, mut candidates } in outcomes {
-            if candidates.is_empty() {
-                continue;
-            }
             self.work += candidates.ranges().len();
             let takes_token = if self.tells_tails_apart { missing == 0 } else { from == BETWEEN };
             let token = takes_token.then(|| std::mem::replace(&mut candidates, CharSet::all()));

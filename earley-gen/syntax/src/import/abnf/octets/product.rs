@@ -11,7 +11,7 @@ use crate::notation::lexemes::Read;
 use crate::numbering::Numbering;
 use crate::sets::distinct;
 use crate::syntax::{Expr, ExprKind, Rule, Times};
-use std::collections::HashMap;
+use std::collections::{HashMap, hash_map::Entry};
 
 /// Each state that can be reached, in order, with what leads there.
 type Exits = Vec<(State, Path)>;
@@ -74,8 +74,8 @@ fn wide_rules(rules: &[Rule], Uses { successors, .. }: &Uses<'_>) -> Vec<bool> {
 impl<'r> Product<'r> {
     /// Queues a call that is new.
     fn demand(&mut self, call: Call) {
-        if !self.exits.contains_key(&call) {
-            self.exits.insert(call, Exits::new());
+        if let Entry::Vacant(entry) = self.exits.entry(call) {
+            entry.insert(Exits::new());
             self.pending.push(call);
         }
     }
