@@ -64,7 +64,10 @@ fn inlined_groups(grammar: &Grammar) -> Vec<Vec<RuleId>> {
 /// Calls `update` on the rules of each group, until it tells of no change.
 pub(super) fn settle(groups: &[Vec<RuleId>], update: &mut dyn FnMut(RuleId) -> bool) {
     for group in groups {
-        while group.iter().fold(false, |has_changed, &rule| update(rule) || has_changed) {}
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            group.iter().for_each(|&rule| has_changed |= update(rule));
+        }
     }
 }
 
