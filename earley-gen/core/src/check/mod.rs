@@ -77,7 +77,7 @@ fn quoted(text: &str) -> String {
 }
 
 /// A warning about `token`, which may point at another token too, with a label.
-fn warning_about(token: &Token, code: &'static str, message: String, other: Option<(&Token, &str)>) -> Fault {
+fn token_warning(code: &'static str, token: &Token, message: String, other: Option<(&Token, &str)>) -> Fault {
     let fault = Fault::warning(code, token.span.unwrap_or_default(), message).about_token(&token.spelling);
     let Some((&Token { span: Some(span), .. }, label)) = other else { return fault };
     fault.related(span, label)

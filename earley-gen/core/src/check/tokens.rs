@@ -2,7 +2,7 @@
 //! `%word`. These are the faults that the tokens show by themselves; `losses` finds those that take a sentence.
 
 use super::samples::{BLANKS, Samples};
-use super::{Effort, Outline, is_in_word, losses, quoted, visit_all, warning_about};
+use super::{Effort, Outline, is_in_word, losses, quoted, token_warning, visit_all};
 use crate::diagram::{Purpose, StateId};
 use crate::fault::{Fault, Faults};
 use crate::grammar::{Expr, Id, Symbol, Token, TokenKind};
@@ -117,7 +117,7 @@ impl<'a> Checker<'a> {
                     }
                     _ => "use it, or remove it",
                 };
-                faults.push(warning_about(token, "unused-token", message, None).help(help));
+                faults.push(token_warning("unused-token", token, message, None).help(help));
             }
         }
     }
@@ -141,7 +141,7 @@ impl<'a> Checker<'a> {
         let Some(&nearest) = ends.first() else {
             let is_word = token.role == Role::Word;
             let message = never(if is_word { "it matches only keywords" } else { "it matches no text" });
-            let fault = warning_about(token, "shadowed-token", message, None);
+            let fault = token_warning("shadowed-token", token, message, None);
             return Some(fault.help("widen its pattern, or remove it"));
         };
         if self.samples.accepts(nearest)[0] == kind {
@@ -160,7 +160,7 @@ impl<'a> Checker<'a> {
         }
         let message = never("wherever it is allowed, another takes its text");
         let winner = self.token(winner);
-        let fault = warning_about(token, "shadowed-token", message, Some((winner, "this one wins")));
+        let fault = token_warning("shadowed-token", token, message, Some((winner, "this one wins")));
         let note = format!("{} is read as {}", quoted(&text), winner.spelling);
         let help = "on a tie a literal beats a pattern, and then the earlier wins: declare this one first, or narrow the other";
         Some(fault.note(note).example(text).help(help))
@@ -213,7 +213,7 @@ impl<'a> Checker<'a> {
         );
         let (skip, token) = (self.token(skip), self.token(kind));
         let message = format!("the skip {} swallows the token {}", skip.spelling, token.spelling);
-        let fault = warning_about(token, "swallowed-token", message, Some((skip, "this skip")));
+        let fault = token_warning("swallowed-token", token, message, Some((skip, "this skip")));
         Some(fault.note(format!("in {} the token is never seen", quoted(&text))).example(text).help(help))
     }
 
@@ -281,7 +281,7 @@ impl<'a> Checker<'a> {
             false => format!("declare `%word NAME = {pattern};`"),
         };
         let related = (self.token(literal), "it matches this literal");
-        let fault = warning_about(self.token(name), "missing-word", message, Some(related));
+        let fault = token_warning("missing-word", self.token(name), message, Some(related));
         let help = format!("{fix}, which makes such literals keywords");
         Some((name, fault.note(note).example(example).help(help)))
     }

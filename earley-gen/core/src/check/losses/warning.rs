@@ -3,7 +3,7 @@
 use super::contest::{Contest, Suspect};
 use super::rivals::Rivals;
 use super::trial::Loss;
-use crate::check::{is_in_word, noting_entry, quoted, warning_about};
+use crate::check::{is_in_word, noting_entry, quoted, token_warning};
 use crate::fault::Fault;
 use crate::syntax::{Case, Terminal};
 
@@ -24,7 +24,7 @@ pub(super) fn of(rivals: &Rivals<'_>, suspect: &Suspect, loss: &Loss) -> Fault {
         _ => (rival, "this one wins"),
     };
     let (subject, code) = (rivals.token(suspect.subject()), suspect.contest.code());
-    let fault = warning_about(subject, code, message, Some(other).filter(|_| loser != winner));
+    let fault = token_warning(code, subject, message, Some(other).filter(|_| loser != winner));
     let allowed = [victim, rival].iter().find(|token| token.is_named).map(|token| &token.spelling);
     let (mend, allowed) = (mend(rivals, suspect, loss), allowed.unwrap_or(&grammar.rule(loss.rule).name));
     let fault = noting_entry(fault, grammar, loss.entry).note(reading(rivals, suspect, loss));
