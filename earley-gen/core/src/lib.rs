@@ -4,9 +4,7 @@
 #![allow(missing_docs)]
 
 // The stages before these, and what every stage shares.
-pub use earley_gen_syntax::{
-    fault, graph, limits, numbering, sets, sort, source, standalone, subsets, syntax,
-};
+pub use earley_gen_syntax::{fault, graph, limits, numbering, sets, source, standalone, subsets, syntax};
 pub use earley_gen_syntax::{import, merge, notation, unknown_name};
 pub mod diagnostic;
 

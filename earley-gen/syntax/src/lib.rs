@@ -11,7 +11,6 @@ pub mod limits;
 pub mod numbering;
 pub mod sets;
 mod shape;
-pub mod sort;
 pub mod source;
 pub mod standalone;
 pub mod subsets;
