@@ -47,4 +47,5 @@ pub use syntax::Engine;
 pub mod __private {
     pub use crate::check::WARNINGS;
     pub use crate::file::{check_regular, place, read_within};
+    pub use earley_gen_core::limits::FILE_BYTES;
 }

@@ -1,9 +1,10 @@
 //! The derive macro of the `earley` parser generator: a thin shell over `earley-gen`.
 
+use earley_gen::__private::{FILE_BYTES, read_within};
 use earley_gen::{Builder, Diagnostic};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use std::path::Path;
+use std::{fs::File, path::Path};
 use syn::{DeriveInput, Error, LitStr, meta::ParseNestedMeta};
 
 /// Gives a type the functions of a parser, and defines the module of its typed views beside it.
@@ -37,7 +38,8 @@ fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
     let root = Path::new(&root);
     let path = root.join(file.value());
-    let bytes = std::fs::read(&path)
+    let bytes = File::open(&path)
+        .and_then(|mut opened| read_within(&mut opened, FILE_BYTES))
         .map_err(|error| Error::new(file.span(), format!("cannot read {}: {error}", file.value())))?;
 
     let mut builder = Builder::from_text(file.value(), bytes).__within(root);

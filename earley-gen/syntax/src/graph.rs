@@ -84,6 +84,15 @@ pub fn cycle_through(successors: &[Vec<u32>], node: u32, usable: impl Fn(u32) ->
     Some(path)
 }
 
+/// The graph with each edge turned round.
+pub fn reversed(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
+    let mut predecessors = vec![Vec::new(); successors.len()];
+    for (from, targets) in successors.iter().enumerate() {
+        targets.iter().for_each(|to| predecessors[*to as usize].push(from as u32));
+    }
+    predecessors
+}
+
 /// For each node, whether it is a root or a path leads to it from one.
 pub fn reachable(successors: &[Vec<u32>], roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
     let (mut reached, mut pending) = (vec![false; successors.len()], Vec::new());

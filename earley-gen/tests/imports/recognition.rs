@@ -78,6 +78,7 @@ fn a_count_in_a_rule_is_named_as_that() {
 fn a_slip_is_no_other_notation() {
     for (file, text) in [
         ("g.earley", "a = \"x\""),
+        ("g.earley", "a = \"x\"; %engine ll1"),
         ("g.earley", "a = b\nb = \"x\";"),
         ("g.earley", "pair = b, b;\nb = \"x\";"),
         ("g.earley", "a: \"x\";"),

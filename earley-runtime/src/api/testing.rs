@@ -3,7 +3,8 @@
 
 use crate::budget::Work;
 use crate::engine::{Attempt, by_chart, checked_lexemes};
-use crate::prefix::{before_tail, leaves};
+use crate::prefix::before_tail;
+use crate::tree::leaves;
 use crate::{Buffers, Error, Parser, Recovered, Recovery, TokenKind, Tree, recovery};
 use core::ops::Range;
 

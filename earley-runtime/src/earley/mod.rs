@@ -23,7 +23,7 @@ use crate::budget::{Config, Work};
 use crate::error::Error;
 use crate::forest::Graph;
 use crate::lexer::{Lexer, Scan};
-use crate::tree::Entry;
+use crate::tree::{Entry, leaves};
 use alloc::{vec, vec::Vec};
 pub(crate) use chart::Chart;
 pub(crate) use frontier::{Completion, Context, Frontier, Item, Lookahead, Seed, Wait, predict};
@@ -69,7 +69,7 @@ pub(crate) fn run_rule(
     if lexer.is_lattice() {
         read_between(start..subtree[subtree.len() - 1].end, &mut chart, lexer)?;
     } else {
-        for lexeme in subtree.iter().filter(|entry| entry.is_token()).map(|leaf| leaf.lexeme()) {
+        for lexeme in leaves(subtree) {
             chart.close(Lookahead::Token(lexeme.token));
             line::take(&mut chart, lexeme, lexer.text)?;
         }

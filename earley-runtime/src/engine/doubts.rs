@@ -9,7 +9,7 @@ use crate::forest::Findings;
 use crate::lr::Doubt;
 use crate::observer::{Observation, tell};
 use crate::tables::Tables;
-use crate::tree::{Builder, Entry};
+use crate::tree::{Builder, Entry, leaves};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -109,7 +109,7 @@ fn repick(
         copy_between(&mut tree, entries, copied..range.start, &moves);
         let (subtree, mut within) = (&entries[range.clone()], Findings::default());
         let start = entries[..range.start].last().map_or(lexer.tables.text_start(text), |before| before.end);
-        let next = entries[range.end..].iter().find(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
+        let next = leaves(&entries[range.end..]).next();
         let (rule, owner, next_token) = (*rule, entries[range.end - 1], next.map_or(end, |it| it.token));
         tell(input.observer, || Observation::NodeChart { rule, start, end: owner.end });
         let graph = earley::run_rule(config, &mut lexer, rule, (start, subtree, next_token), work)?;

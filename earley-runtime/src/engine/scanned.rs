@@ -13,7 +13,7 @@ use crate::lr::{Driver, Goal, Outcome, WITH_SCANNER};
 use crate::prefix::{TAIL, before_empty_tokens, before_tail};
 use crate::scanner::ScannerHost;
 use crate::tables::Tables;
-use crate::tree::{Buffers, Entry};
+use crate::tree::{Buffers, Entry, leaves};
 use alloc::vec::Vec;
 
 const UNSETTLED: &str =
@@ -129,8 +129,7 @@ impl<'a, 'h> Scanned<'a, 'h> {
 
     /// Reads the leaves of `entries` as a user's own tokens.
     fn with_tokens<T>(&self, entries: &[Entry], end: Lexeme, read: impl FnOnce(&Input<'_>) -> T) -> T {
-        let leaves = entries.iter().filter(|entry| entry.is_token()).map(|leaf| leaf.lexeme());
-        let lexemes: Vec<Lexeme> = leaves.chain([end]).collect();
+        let lexemes: Vec<Lexeme> = leaves(entries).chain([end]).collect();
         read(&Input { lexer: self.input.program.lexer(self.input.lexer.text, Some(&lexemes)), ..self.input })
     }
 

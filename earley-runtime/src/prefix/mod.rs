@@ -29,6 +29,6 @@ pub use lattice::LatticeStep;
 pub(crate) use reader::{Advance, Cursor, Reader};
 pub(crate) use recogniser::{Item, Kernel, Recogniser};
 pub(crate) use replay::replay;
-pub(crate) use skim::{TAIL, before_empty_tokens, before_tail, last_token, leaves};
+pub(crate) use skim::{TAIL, before_empty_tokens, before_tail, last_token};
 pub(crate) use trail::{Move, MoveKind};
 pub(crate) use unclosed::{MOST_EARLIER, MissingCloser, stray_at};

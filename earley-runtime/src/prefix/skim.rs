@@ -5,19 +5,14 @@
 
 use super::{Advance, Cursor, MoveKind, Reader};
 use crate::base::ids::{Id, NONE, RuleId};
-use crate::lexer::{Lexeme, Lexer};
-use crate::tree::{Entry, subtrees};
+use crate::lexer::Lexer;
+use crate::tree::{Entry, leaves, subtrees};
 use alloc::vec::Vec;
 use core::ops::Range;
 
 /// How many of the last tokens are read again one by one. Repairs reach back into them, and the engine may have
 /// finished nodes there only because of the token at fault.
 pub(crate) const TAIL: usize = 64;
-
-/// The tokens among `entries`.
-pub(crate) fn leaves(entries: &[Entry]) -> impl DoubleEndedIterator<Item = Lexeme> {
-    entries.iter().filter(|entry| entry.is_token()).map(|entry| entry.lexeme())
-}
 
 pub(crate) fn last_token(entries: &[Entry]) -> Option<usize> {
     entries.iter().rposition(|entry| entry.is_token())

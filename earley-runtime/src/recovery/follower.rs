@@ -10,9 +10,9 @@ use crate::forest::Findings;
 use crate::lexer::{Lexeme, Lexer, Progress, Stage};
 use crate::lr::{Driver, Goal, WITH_SCANNER};
 use crate::machine::Frame;
-use crate::prefix::{MoveKind, Reader, last_token, leaves};
+use crate::prefix::{MoveKind, Reader, last_token};
 use crate::scanner::{Cue, Role, ScannerHost};
-use crate::tree::{Builder, Entry};
+use crate::tree::{Builder, Entry, leaves};
 use alloc::vec::Vec;
 
 /// The automaton may copy this many frames and write this many entries, and more for each token of the mended text.

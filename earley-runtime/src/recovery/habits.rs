@@ -8,7 +8,8 @@ use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
 use crate::base::pair_map::PairMap;
 use crate::error::first_line_end;
 use crate::lexer::{Lexeme, Lexer};
-use crate::prefix::{MoveKind, leaves, stray_at};
+use crate::prefix::{MoveKind, stray_at};
+use crate::tree::leaves;
 use alloc::vec::Vec;
 
 /// How many tokens before and after an error are learnt from.

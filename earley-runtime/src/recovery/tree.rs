@@ -9,8 +9,8 @@ use crate::engine::{Attempt, Input};
 use crate::error::{Error, ErrorKind};
 use crate::forest::{Findings, Report};
 use crate::lexer::{Lexeme, Lexer};
-use crate::prefix::{Move, MoveKind, Reader, last_token, leaves, replay};
-use crate::tree::{Buffers, Entry};
+use crate::prefix::{Move, MoveKind, Reader, last_token, replay};
+use crate::tree::{Buffers, Entry, leaves};
 use alloc::vec::Vec;
 use core::ops::Range;
 

@@ -120,6 +120,11 @@ impl Entry {
     }
 }
 
+/// The tokens among `entries`.
+pub(crate) fn leaves(entries: &[Entry]) -> impl DoubleEndedIterator<Item = Lexeme> {
+    entries.iter().filter(|entry| entry.is_token()).map(|entry| entry.lexeme())
+}
+
 /// The indexes of the roots of the subtrees that fill `range`, from the last to the first.
 #[inline]
 pub(crate) fn subtrees(entries: &[Entry], mut range: Range<usize>) -> impl Iterator<Item = usize> {

@@ -26,7 +26,7 @@ use shifts::Shifts;
 pub use children::{Child, Children};
 pub use cursor::Cursor;
 pub use display::{OneLineStep, write_one_line};
-pub(crate) use entry::{Builder, NodeTag, subtrees};
+pub(crate) use entry::{Builder, NodeTag, leaves, subtrees};
 pub use entry::{Entry, MAX_KINDS, MAX_LABELS};
 pub use node::Node;
 pub(crate) use owned::Contents;

@@ -181,12 +181,3 @@ impl Diagrams {
         children
     }
 }
-
-/// The graph with each edge turned round.
-pub(crate) fn reversed(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
-    let mut predecessors = vec![Vec::new(); successors.len()];
-    for (from, targets) in successors.iter().enumerate() {
-        targets.iter().for_each(|to| predecessors[to.index()].push(from as u32));
-    }
-    predecessors
-}

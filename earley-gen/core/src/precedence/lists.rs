@@ -1,7 +1,7 @@
 //! Lists of operands, as in `e ("&" e)+`: which operands could be the last, though more may follow.
 
 use super::operators::Operators;
-use crate::diagram::{StateId, reversed};
+use crate::diagram::StateId;
 use crate::grammar::{AlternativeId, RuleId, Symbol};
 use crate::graph;
 use crate::numbering::Numbering;
@@ -34,7 +34,7 @@ impl List {
         }
         let repeats = graph::on_cycles(&successors);
         let repeating = last.iter().copied().filter(|&it| repeats[it as usize]);
-        let leads_on = graph::reachable(&reversed(&successors), repeating);
+        let leads_on = graph::reachable(&graph::reversed(&successors), repeating);
 
         let mut list = Self::default();
         for &index in last.iter().filter(|&&it| leads_on[it as usize]) {

@@ -3,7 +3,7 @@
 use super::Inputs;
 use super::lexer::{Automaton, DEAD, START};
 use crate::analysis::Lookahead;
-use crate::diagram::{Diagrams, reversed};
+use crate::diagram::Diagrams;
 use crate::grammar::{Grammar, Id, Layout, TokenKind};
 use crate::graph;
 use crate::sets::Pool;
@@ -59,7 +59,7 @@ fn add_line_starts(tables: &mut ContextTables, grammar: &Grammar, lexer: &Automa
     let ends_skip =
         |state: &u32| lexer.states[state.index()].accepts.iter().any(|it| it.index() >= grammar.token_count);
     let ends = (0..lexer.states.len() as u32).filter(ends_skip);
-    let leads_to_skip = graph::reachable(&reversed(lexer.successors()), ends);
+    let leads_to_skip = graph::reachable(&graph::reversed(lexer.successors()), ends);
     // The states that blanks alone lead to.
     let (mut after_blanks, mut seen, mut state) = (Vec::new(), vec![false; lexer.states.len()], START);
     while !std::mem::replace(&mut seen[state.index()], true) {

@@ -1,8 +1,8 @@
 //! What the runtime needs for `%prefer first`.
 
 use super::flag_word;
+use crate::diagram::Diagrams;
 use crate::diagram::order::{Order, Step};
-use crate::diagram::{Diagrams, reversed};
 use crate::grammar::{Grammar, Id};
 use crate::graph;
 use earley_runtime::__private::{NONE, RuleTables, rule_flags};
@@ -14,7 +14,7 @@ pub(super) fn add(tables: &mut RuleTables, grammar: &Grammar, written: &Diagrams
     if first.is_empty() {
         return;
     }
-    let is_ordered = graph::reachable(&reversed(&diagrams.children()), first);
+    let is_ordered = graph::reachable(&graph::reversed(&diagrams.children()), first);
     let (is_on_cycle, mut is_cyclic) =
         (graph::on_cycles(&written.sole_children()), vec![false; grammar.rules.len()]);
     for rule in written.rule_ids() {

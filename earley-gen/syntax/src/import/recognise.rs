@@ -178,7 +178,10 @@ fn is_iso(sample: &Sample) -> bool {
 
 fn has_abnf_comment(sample: &Sample) -> bool {
     let mut rests = sample.lines.iter().filter_map(|line| Some(line.split_once(';')?.1));
-    rests.any(|rest| !rest.is_empty() && !rest.contains('=') && !rest.contains("(*"))
+    // After the end of a rule, one of our directives may follow on its line.
+    rests.any(|rest| {
+        !rest.is_empty() && !rest.trim_start().starts_with('%') && !rest.contains('=') && !rest.contains("(*")
+    })
 }
 
 fn is_abnf(sample: &Sample) -> bool {

@@ -1,7 +1,8 @@
-//! Each layer of the runtime uses only those that `lib.rs` lists before it.
+//! What `docs/architecture.md` says of the source is so.
 
-use std::fs;
+use earley_tests::{command::Outcome, project};
 use std::path::{Path, PathBuf};
+use std::{fs, process::Command};
 
 /// The folder or file of a module, and all that is in it.
 fn sources(module: &Path) -> Vec<PathBuf> {
@@ -32,9 +33,10 @@ fn used_names(source: &str) -> Vec<&str> {
     names.collect()
 }
 
+/// The order is that of the runtime's `lib.rs`.
 #[test]
 fn no_layer_uses_a_later_one() {
-    let folder = earley_tests::project().join("earley-runtime/src");
+    let folder = project().join("earley-runtime/src");
     let root = fs::read_to_string(folder.join("lib.rs")).unwrap();
     let declared = root.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod "));
     let layers: Vec<&str> = declared.filter_map(|rest| rest.strip_suffix(';')).collect();
@@ -69,4 +71,25 @@ fn paths_are_found_in_code_alone() {
     let source =
         "use crate::push::Stream;\n/// [a](crate::Parser)\nuse crate::{Tree,\n api::testing};\n$crate::x!();";
     assert_eq!(used_names(source), ["push", "Tree", "api"]);
+}
+
+/// The page leaves out the folders above a path where its row or section tells them.
+#[test]
+fn every_path_on_the_page_exists() {
+    let arguments = ["ls-files", "--cached", "--others", "--exclude-standard"];
+    let files = Outcome::of(Command::new("git").args(arguments).current_dir(project())).output;
+    let files = format!("\n{files}")
+        .replace('\n', "\n/")
+        .replace("earley-runtime/src/", "earley-runtime/src/runtime/");
+    let page = fs::read_to_string(project().join("docs/architecture.md")).unwrap();
+    let is_path = |code: &&str| {
+        code.len() > 3 && ["/", ".rs", ".md", ".ts", ".py"].iter().any(|end| code.ends_with(end))
+    };
+    let paths: Vec<&str> = page.split('`').skip(1).step_by(2).filter(is_path).collect();
+    let missing: Vec<_> = paths.iter().filter(|path| !files.contains(&format!("/{path}"))).collect();
+    assert!(
+        paths.len() > 100 && missing.is_empty(),
+        "{} paths, of which these are missing: {missing:?}",
+        paths.len()
+    );
 }
