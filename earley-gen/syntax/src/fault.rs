@@ -129,9 +129,9 @@ impl Faults {
     pub fn into_sorted(mut self) -> Vec<Fault> {
         self.0.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         self.0.dedup_by(|one, other| (one.span, &one.message) == (other.span, &other.message));
-        let mut counts = [HashMap::new(), HashMap::new()];
+        let mut counts = HashMap::new();
         self.0.retain_mut(|fault| {
-            let count = counts[fault.severity as usize].entry(fault.code).or_insert(0);
+            let count = counts.entry((fault.code, fault.severity)).or_insert(0);
             *count += 1;
             if *count == limits::DIAGNOSTICS {
                 let note = format!("any more of this kind pass the limit of {count}, and are not shown");

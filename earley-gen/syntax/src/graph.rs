@@ -96,6 +96,7 @@ pub fn reversed(successors: &[Vec<u32>]) -> Vec<Vec<u32>> {
 /// For each node, whether it is a root or a path leads to it from one.
 pub fn reachable(successors: &[Vec<u32>], roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
     let (mut reached, mut pending) = (vec![false; successors.len()], Vec::new());
+    // `collect` would be compiled anew for each caller.
     for root in roots {
         pending.push(root);
     }

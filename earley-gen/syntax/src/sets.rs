@@ -161,12 +161,8 @@ impl Pool {
 
     /// Cuts `whole` into parts that each lie inside or outside each of `cuts`.
     pub fn partition(&mut self, whole: Set, cuts: impl IntoIterator<Item = Set>) -> Vec<Set> {
-        let mut all = Vec::new();
-        for cut in cuts {
-            all.push(cut);
-        }
         let mut parts = vec![whole];
-        for cut in distinct(all) {
+        for cut in distinct(cuts.into_iter().collect()) {
             for part in std::mem::take(&mut parts) {
                 parts.push(self.intersection(part, cut));
                 parts.push(self.difference(part, cut));

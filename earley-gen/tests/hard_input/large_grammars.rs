@@ -83,3 +83,13 @@ fn rules_may_form_long_chains_and_cycles() {
     };
     std::thread::Builder::new().stack_size(128 << 10).spawn(try_all).unwrap().join().unwrap();
 }
+
+/// Either would take minutes if each mistake read the long line again.
+#[test]
+fn a_long_line_is_read_once_however_many_mistakes_follow() {
+    let arrows = format!("S -> {}", "a->".repeat(100_000));
+    let repeated = format!("a = {}\n{}", ["\"x\""; 20_000].join(" / "), "a = \"y\"\n".repeat(10_000));
+    for (file, grammar, code) in [("g.cfg", arrows, "syntax"), ("g.abnf", repeated, "duplicate")] {
+        assert_eq!(Builder::from_text(file, grammar).load().unwrap_err().diagnostics()[0].code(), code);
+    }
+}

@@ -100,10 +100,8 @@ impl<'a> Reduced<'_, 'a> {
 /// The token that has so many others before it, among the children that fill `below`.
 #[cold]
 fn among_dropped(below: &[Entry], index: usize) -> &Entry {
-    let mut tokens = Vec::new();
-    for child in subtrees(below, 0..below.len()).filter(|&child| below[child].is_token()) {
-        tokens.push(child);
-    }
+    let tokens: Vec<usize> =
+        subtrees(below, 0..below.len()).filter(|&child| below[child].is_token()).collect();
     &below[tokens[tokens.len() - 1 - index]]
 }
 

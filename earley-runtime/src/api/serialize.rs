@@ -11,8 +11,15 @@ const SURE_DEPTH: usize = 600;
 /// It may be deeper for as long as the serialiser has taken no more bytes of the stack than these.
 const MAX_STACK: usize = 1 << 20;
 
-/// A value, how many nodes lie above it, and where the stack stood at the root.
-struct Below<T>(T, usize, usize);
+/// A value at some depth in its tree.
+struct Below<T>(T, Depth);
+
+#[derive(Clone, Copy)]
+struct Depth {
+    nodes: usize,
+    /// Where the stack stood at the root.
+    base: usize,
+}
 
 fn stack_position() -> usize {
     let local = 0_u8;
@@ -56,7 +63,7 @@ impl Serialize for Token<'_> {
 
 impl Serialize for Child<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Below(*self, 0, stack_position()).serialize(serializer)
+        Below(*self, Depth { nodes: 0, base: stack_position() }).serialize(serializer)
     }
 }
 
@@ -95,17 +102,17 @@ impl Serialize for Below<Child<'_>> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
             Self(Child::Token(token), ..) => token.serialize(serializer),
-            Self(_, SURE_DEPTH.., base) if base.abs_diff(stack_position()) > MAX_STACK => {
+            Self(_, Depth { nodes: SURE_DEPTH.., base }) if base.abs_diff(stack_position()) > MAX_STACK => {
                 Err(ser::Error::custom("the depth of the tree passes the limit of 1 MiB of the stack"))
             }
-            Self(Child::Node(node), depth, base) => {
+            Self(Child::Node(node), Depth { nodes, base }) => {
                 let names = [
                     ("rule", Some(node.rule())),
                     ("alternative", node.alternative()),
                     ("label", node.label()),
                 ];
                 let mut map = open(serializer, &names, node.span(), 1)?;
-                map.serialize_entry("children", &Below(node.children(), depth + 1, base))?;
+                map.serialize_entry("children", &Below(node.children(), Depth { nodes: nodes + 1, base }))?;
                 map.end()
             }
         }
@@ -114,7 +121,7 @@ impl Serialize for Below<Child<'_>> {
 
 impl Serialize for Below<crate::Children<'_>> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.clone().map(|child| Below(child, self.1, self.2)))
+        serializer.collect_seq(self.0.clone().map(|child| Below(child, self.1)))
     }
 }
 

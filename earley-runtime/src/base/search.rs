@@ -64,7 +64,7 @@ pub fn cheapest_derivations(
     production: impl Fn(usize) -> (u32, [u32; 2]),
     mut cost: impl FnMut(usize, &[u64]) -> u64,
 ) -> Agenda<u32> {
-    let mut agenda = Agenda::new(nodes, 0..0);
+    let mut agenda = Agenda::new(nodes, []);
     // The uses of a node as a part form a linked list. The two uses in production `p` are `2 * p` and `2 * p + 1`.
     let (mut last_use, mut earlier_use) = (vec![NONE; nodes], vec![NONE; 2 * productions]);
     let mut unsettled_parts = vec![0_u8; productions];

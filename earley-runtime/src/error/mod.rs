@@ -105,7 +105,7 @@ impl Error {
         Self::new(ErrorKind::Limit, text, at..at, alloc::fmt::format(message))
     }
 
-    /// `other_means` is what else would settle it, and ends in "or".
+    /// `other_means` is what else would settle it. It is empty, or ends in "or".
     pub(crate) fn ambiguous(text: &str, span: Range<usize>, parts: Ambiguity, other_means: &str) -> Self {
         let (headline, Ambiguity { readings, directive, .. }) = (parts.headline(), &parts);
         let message = format!(

@@ -184,7 +184,7 @@ impl<'g> Paths<'g> {
                     let from = Some((index, link));
                     for &next in rules.occurrences_of(link.tag) {
                         if occurrence == NONE || rules.can_follow(occurrence, next) {
-                            // An empty child that leads back to the same prefix comes last.
+                            // An empty child that leads back to the same prefix is taken only where nothing else will do.
                             ranked.push((u32::from(to == prefix) << 31 | next, reached.len() as u32));
                             reached.push(Reached { prefix: to, occurrence: next, depth, from });
                         }

@@ -163,6 +163,7 @@ impl Habits {
         let (mut before, mut last_end) = ([Word::BOUNDARY; 2], 0);
         for (count, &lexeme) in lexemes.iter().enumerate() {
             let word = Word::new(lexer, lexeme, if count == 0 { lexeme.start } else { last_end });
+            // Past the first, the word before has a spelling, so every context is known.
             if count > 0 {
                 self.add(&Word::kind_contexts(before), word.kind);
                 self.add(&word.spelling_contexts(before[1]), word.spelling.unwrap_or(0));

@@ -10,11 +10,11 @@ use super::mender::Mender;
 use super::weighted::{Correction, Search, Slot};
 use crate::base::ids::{END, NO_MATCH, TokenKind};
 use crate::engine::Input;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::lexer::{Lexeme, Lexer, Memo};
 use crate::prefix::{Cursor, Describer, MoveKind};
 use crate::tables::LexerTables;
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 const MOST_TOKENS: usize = 2_000;
 
@@ -222,6 +222,9 @@ impl Mender<'_> {
 }
 
 fn too_long(text: &str, at: u32) -> Error {
-    let message = format!("the text passes the limit of {MOST_TOKENS} tokens for least-cost correction");
-    Error::new(ErrorKind::Limit, text, at as usize..at as usize, message)
+    Error::limit(
+        text,
+        at as usize,
+        format_args!("the text passes the limit of {MOST_TOKENS} tokens for least-cost correction"),
+    )
 }

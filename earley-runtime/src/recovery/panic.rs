@@ -7,11 +7,11 @@
 use super::mender::{Mender, SOUND_TOKENS};
 use crate::base::bits;
 use crate::base::ids::{END, NO_MATCH, NONE, TokenKind};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::lexer::Lexeme;
 use crate::prefix::{Advance, Cursor, Kernel};
 use crate::tables::token_shapes::{CLOSER, OPENER, WORD};
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 /// Even without credit, a route has this length, and a token is tried at this many of its stops.
 const LEAST_ROUTE: usize = 32;
@@ -129,8 +129,11 @@ impl Mender<'_> {
         loop {
             let way = self.escapes.from(&self.reader.recogniser, self.reader.cursor.kernel);
             if way.length as usize > limit {
-                let message = format!("finishing the text would pass the limit of {limit} inserted tokens");
-                return Err(Error::new(ErrorKind::Limit, text, text.len()..text.len(), message));
+                return Err(Error::limit(
+                    text,
+                    text.len(),
+                    format_args!("finishing the text would pass the limit of {limit} inserted tokens"),
+                ));
             } else if way.first == END.0 {
                 // The end need not pass the gates, nor need the layout be closed, or no way might be left.
                 self.reader.taken.0.token = self.reader.refinement_like(&self.lexer, END);

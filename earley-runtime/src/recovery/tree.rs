@@ -141,7 +141,8 @@ pub(crate) fn parse_trail(
     };
     let mut leaf = entries.len();
     for step in kept().rev() {
-        leaf = last_token(&entries[..leaf]).expect("the tree has a leaf for each token");
+        let Some(last) = last_token(&entries[..leaf]) else { break };
+        leaf = last;
         if step.kind.is_edit() {
             entries[leaf].set_missing();
         }

@@ -83,6 +83,8 @@ impl Builder<'_> {
 
     /// `taken` has the kernel's successors, sorted. `goals` has the rules that the kernel waits for, each with the state
     /// after it and the node of its item. With refined tokens, the steps are only for those of `part`.
+    ///
+    /// The empty reductions come last, in the order of the predictions. `yacc/splits.rs` relies on that.
     pub fn add_steps(
         &mut self,
         id: usize,

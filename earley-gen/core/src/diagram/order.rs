@@ -191,6 +191,7 @@ impl Net {
                 pending.push((way, to, empty));
             }
         };
+        // No step comes twice, since each child and each end has a point of its own.
         let (mut steps, mut pending, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         leave(place, &mut pending);
         while let Some((way, to, empty)) = pending.pop() {

@@ -69,8 +69,9 @@ pub(super) fn check(file: &File, mut tokens: Tokens, faults: &mut Faults) -> Res
 
     let Checker { mut meanings, undefined, outcome, .. } = checker;
     let has_placeholders = !undefined.is_empty();
-    for name in distinct(undefined) {
-        meanings.insert(name.to_owned(), Meaning::Token(tokens.add_placeholder(name)));
+    let undefined = distinct(undefined);
+    for (index, &name) in (tokens.add_placeholders(&undefined)..).zip(&undefined) {
+        meanings.insert(name.to_owned(), Meaning::Token(TokenKind::new(index)));
     }
     outcome.map(|()| Scope { meanings, tokens, displays: vec![None; file.rules.len()], has_placeholders })
 }

@@ -32,11 +32,15 @@ impl Tokens {
         TokenKind::new(self.list.len() - self.skips_from_end[index])
     }
 
-    /// Adds a token for an undefined name, so that the rules can still be checked.
-    pub fn add_placeholder(&mut self, name: &str) -> TokenKind {
-        let index = first_skip(&self.list);
-        self.list.insert(index, anonymous(name.into(), Role::Extern, None, None));
-        TokenKind::new(index)
+    /// Adds a token for each undefined name, so that the rules can still be checked. Gives the index of the first.
+    pub fn add_placeholders(&mut self, names: &[&str]) -> usize {
+        let first = first_skip(&self.list);
+        let mut skips = self.list.split_off(first);
+        for &name in names {
+            self.list.push(anonymous(name.into(), Role::Extern, None, None));
+        }
+        self.list.append(&mut skips);
+        first
     }
 }
 

@@ -47,7 +47,7 @@ fn starters(grammar: &Grammar, lexer: &Automaton) -> Vec<Vec<(u32, bool)>> {
         let later = lexer.tokens_from(&lexer.successors()[first]);
         for &token in &lexer.states[first].accepts {
             let is_plain = token.index() < grammar.token_count && grammar.token(token).closer.is_none();
-            if is_plain || !later.contains(&token.0) {
+            if is_plain || later.binary_search(&token.0).is_err() {
                 tokens.push((token.0, is_plain));
             }
         }

@@ -60,7 +60,7 @@ impl Row {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Move {
-    /// With its index in the plan's `shifts`.
+    /// With its index in the plan's `shifts`. Until those are listed, it holds its action instead.
     Shift(u32),
     Reduce(Action),
     Empty(Action),
@@ -142,7 +142,7 @@ impl Plan {
         for state in (0..rows.len()).filter(|&state| is_entered[state]) {
             kept.push((&rows[state], state as u32));
         }
-        let mut plan = Self { rows: Vec::new(), row_of: vec![0; rows.len()], shifts, gotos };
+        let mut plan = Self { rows: Vec::new(), row_of: vec![usize::MAX; rows.len()], shifts, gotos };
         for (row, states) in grouped(kept) {
             states.iter().for_each(|&state| plan.row_of[state as usize] = plan.rows.len());
             plan.rows.push(Row { states, ..row.clone() });

@@ -106,7 +106,7 @@ fn counts_depth(calls: &[Vec<u32>]) -> Vec<bool> {
     const SHORT_CHAIN: usize = 4;
     let mut counts = graph::on_cycles(calls);
     let mut uncounted = vec![0; calls.len()];
-    for rule in graph::components(calls).concat().into_iter().map(|rule| rule as usize) {
+    for rule in graph::bottom_up(calls).into_iter().map(|rule| rule as usize) {
         let chain = 1 + calls[rule].iter().map(|&callee| uncounted[callee as usize]).max().unwrap_or(0);
         counts[rule] |= chain > SHORT_CHAIN;
         uncounted[rule] = if counts[rule] { 0 } else { chain };

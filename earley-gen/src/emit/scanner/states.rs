@@ -127,9 +127,7 @@ fn merge_keywords<'a>(
     let (lexer, is_on_loop) = (emitter.modes.automaton(), graph::on_cycles(successors));
     let (mut merged, mut identifiers): (Vec<u32>, _) = ((0..states.len() as u32).collect(), HashMap::new());
     // Each state comes after those that it leads to.
-    for id in
-        graph::components(successors).concat().into_iter().filter(|&id| id >= emitter.modes.starts().end)
-    {
+    for id in graph::bottom_up(successors).into_iter().filter(|&id| id >= emitter.modes.starts().end) {
         let row = ascii_classes.iter().map(|&class| merged[lexer.row(id)[class as usize] as usize]).collect();
         let State { accepts, non_ascii, .. } = states[id as usize];
         if accepts.is_empty() || !accepts.iter().all(|&token| is_plain(emitter, token)) {

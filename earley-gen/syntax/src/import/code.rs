@@ -1,6 +1,6 @@
 //! The code in a grammar file: where it ends, whatever its language, and what C's escapes mean.
 
-use crate::notation::lexemes::{enclosed, length_through, length_while};
+use crate::notation::lexemes::{enclosed, length_through};
 use crate::notation::lexer::comment_length;
 
 /// The length of a quoted text with its quotes. A backslash escapes any character, a line end too.
@@ -55,9 +55,7 @@ pub(super) fn prologue_length(text: &str) -> Option<usize> {
 /// The character that one of C's escapes stands for, and its length. `text` is what follows the backslash.
 pub(super) fn escape(text: &str) -> Option<(char, usize)> {
     let number = |skipped: usize, most: usize, radix: u32| {
-        let is_digit: fn(char) -> bool =
-            if radix == 8 { |it| it.is_digit(8) } else { |it| it.is_ascii_hexdigit() };
-        let end = skipped + length_while(&text[skipped..], is_digit).min(most);
+        let end = skipped + text[skipped..].chars().take(most).take_while(|it| it.is_digit(radix)).count();
         Some((char::from_u32(u32::from_str_radix(&text[skipped..end], radix).ok()?)?, end))
     };
     match text.chars().next()? {

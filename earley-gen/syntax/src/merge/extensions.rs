@@ -40,6 +40,7 @@ pub fn extend(file: &mut File, faults: &mut Faults) {
             continue;
         }
         file.extended.insert(rule.name.text.clone(), extensions.iter().map(|it| it.rule.span).collect());
+        // They are in the order of the file, and so can be searched.
         let own: Vec<Span> = rule.alternatives.iter().map(|it| it.span).collect();
         extend_rule(rule, extensions, file, &mut refusals);
         let moved = moves.group(&rule.name.text);

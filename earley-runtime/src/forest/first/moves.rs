@@ -80,7 +80,7 @@ impl Moves {
             u64::from(symbol) << 32 | u64::from(label(rules, link).0)
         };
         let (mut moves, mut spots, mut pending) = (Self::default(), PairMap::default(), Vec::new());
-        let (mut found, mut order) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
         for (index, Rival { node, ancestors }) in (0..).zip(rivals) {
             // What would be a cycle differs from rival to rival, so those on one share no spots.
             let (owner, dead_ends) = match rules.is(rule, rule_flags::CYCLIC) {
@@ -109,15 +109,13 @@ impl Moves {
                         next
                     });
                     let (rank, owner) = if to == NONE { (u64::MAX, index) } else { (rank(link), owner) };
-                    order.push((from, found.len() as u32));
                     found.push(Move { from, to, rank, link, owner });
                 }
                 search.spend(found.len() - before, size_of_val(&found[..]) + spots.bytes(), rule)?;
             }
         }
-        order.sort_unstable();
-        moves.list = order.iter().map(|&(_, index)| found[index as usize]).collect();
-        Ok(Self { spots: spots.len(), ..moves })
+        found.sort_by_key(|it| it.from);
+        Ok(Self { list: found, spots: spots.len(), ..moves })
     }
 
     /// Keeps the families whose first child is one of `operands`.
@@ -134,6 +132,7 @@ impl Moves {
         for &start in &self.starts {
             starts.push(spots.push(start, rules.places(rule).start as u32));
         }
+        // `pop` removes nothing: it looks a spot up by its number, and so this visits each one once.
         let mut from = 0;
         while let Some((prefix, place)) = spots.pop(from) {
             let before = list.len();

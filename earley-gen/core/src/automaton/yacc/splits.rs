@@ -110,6 +110,7 @@ impl Flows {
             // The guide's only other moves are the empty reductions, which come last and in this order.
             moves.resize(moves.len() + start.accepts.len(), flow);
         }
+        debug_assert_eq!(moves.len(), state.moves.len());
         Self { onward, moves, contested: contested(&mut sets.pool, state) }
     }
 }
@@ -159,7 +160,9 @@ impl Splitter<'_> {
     fn lookaheads_after(&mut self, id: u32, lookaheads: &[Set], target: u32) -> Vec<Set> {
         let mut after = self.relevant[target as usize].clone();
         for (item, relevant) in self.merged[target as usize].items.iter().zip(&mut after) {
-            if let Some(flows) = self.flows[id as usize].as_ref().filter(|_| *relevant != Set::EMPTY) {
+            if *relevant != Set::EMPTY {
+                let flows =
+                    self.flows[id as usize].as_ref().expect("the state hands tokens on to a conflict");
                 let tokens = flows.onward[&item.state].tokens(&mut self.sets.pool, lookaheads);
                 *relevant = self.sets.pool.intersection(tokens, *relevant);
             }

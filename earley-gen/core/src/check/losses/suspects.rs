@@ -233,9 +233,8 @@ impl Finder<'_> {
         let (rivals, samples) = (self.rivals, self.rivals.samples);
         let (token, last) = (pieces[0].token, pieces[pieces.len() - 1].token);
         let state = samples.run(end, text);
-        for blank in ["", "\t", "\n", " "] {
-            if !rivals.blanks.contains(&blank)
-                || !rivals.is_threatened(token, samples.run(state, blank))
+        for blank in distinct(rivals.blanks.clone()) {
+            if !rivals.is_threatened(token, samples.run(state, blank))
                 || !self.reads_on(token, state, |_| true)
             {
                 continue;

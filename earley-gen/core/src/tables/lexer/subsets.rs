@@ -106,13 +106,14 @@ fn accepted(steps: &Steps, state: &[u32]) -> Vec<TokenKind> {
 }
 
 /// The lower rank wins a tie: an opener first, then a token over a skip, and then a literal over a pattern.
-fn rank(token: &Token) -> u32 {
+/// Among equals, the earlier one wins.
+fn rank(token: &Token) -> (bool, bool, u8) {
     let of_terminal = match token.terminal {
         Some(Terminal::Literal(_, Case::Exact)) => 0,
         Some(Terminal::Literal(_, Case::Ignored)) => 1,
         _ => 2,
     };
-    u32::from(token.closer.is_none()) << 3 | u32::from(token.role == Role::Skip) << 2 | of_terminal
+    (token.closer.is_none(), token.role == Role::Skip, of_terminal)
 }
 
 /// Blames the token with the most steps in the state at which the limit was passed.

@@ -53,8 +53,8 @@ impl Reader {
                 all.push((span, body));
                 let (first, first_body) = all[0];
                 // RFCs state a rule in the text, and again in an appendix.
-                let words = |span: Span| text[span.range()].split_whitespace().collect::<Vec<_>>();
-                if first != span && words(body) != words(first_body) {
+                let words = |span: Span| text[span.range()].split_whitespace();
+                if first != span && !words(body).eq(words(first_body)) {
                     let fault = Fault::defined_twice(span, name, first);
                     return Err(Box::new(fault.help("`=/` adds alternatives")));
                 } else if first != span {

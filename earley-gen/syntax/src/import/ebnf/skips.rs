@@ -12,16 +12,17 @@ use crate::import::{CharSet, rules};
 use crate::notation::lexemes::Read;
 use crate::source::Span;
 use crate::syntax::{Case, Closer, Role, Terminal, Times, Token};
+use std::collections::HashSet;
 
 /// Skips repeat by themselves, so each choice of a definition that is no token becomes a skip of its own.
 pub(super) fn of_definition(patterns: &Patterns<'_>, index: usize, faults: &mut Faults) -> Vec<Token> {
     let (productions, definition) = (&patterns.document.productions, &patterns.document.productions[index]);
     let whole = Item { form: Form::Rule(index), span: definition.name_span };
     let (mut skips, mut pending) = (Vec::new(), vec![(&whole, index)]);
-    let mut is_seen = vec![false; productions.len()];
+    let mut seen = HashSet::new();
     while let Some((item, owner)) = pending.pop() {
         let found = match item.form {
-            Form::Rule(rule) if std::mem::replace(&mut is_seen[rule], true) => continue,
+            Form::Rule(rule) if !seen.insert(rule) => continue,
             Form::Rule(rule) if productions[rule].is_lexical => {
                 lookahead::ways(patterns, rule).and_then(|ways| plain(ways, item.span))
             }

@@ -128,8 +128,10 @@ fn next(text: &str) -> Found<Kind<'_>> {
         }
         '[' => delimited("`[`", text, ']', Kind::Brackets),
         first if is_in_name(first) || first.is_alphanumeric() => {
-            let end = length_while(text, |it| is_in_name(it) || it.is_alphanumeric());
-            spelled(Kind::Name, &text[..text[..end].find("->").unwrap_or(end)])
+            let ends_name = |&(at, character): &(usize, char)| {
+                !is_in_name(character) && !character.is_alphanumeric() || text[at..].starts_with("->")
+            };
+            spelled(Kind::Name, &text[..text.char_indices().find(ends_name).map_or(text.len(), |(at, _)| at)])
         }
         _ => lexemes::stray(text),
     }
