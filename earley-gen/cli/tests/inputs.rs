@@ -90,7 +90,7 @@ fn the_name_of_a_standard_means_no_code_page() {
 #[test]
 #[cfg(unix)]
 fn nothing_that_is_printed_can_disturb_a_terminal() {
-    const DISTURBING: &str = "\u{1b}\u{7f}\u{85}\u{9b}\u{61c}\u{200f}\u{2028}\u{202e}\u{2066}";
+    const DISTURBING: &str = "\u{1b}\u{7f}\u{85}\u{9b}\u{61c}\u{200f}\u{202e}\u{2066}";
     let (folder, name) = (Folder::new("printed"), format!("a{DISTURBING}"));
     folder.write("input", DISTURBING);
     folder.write(&format!("{name}.earley"), "s = /(?s).+/;");
@@ -111,6 +111,13 @@ fn nothing_that_is_printed_can_disturb_a_terminal() {
     }
     let line = folder.earley("parse any.earley input --format sexp").1;
     assert_eq!(serde_json::from_str::<String>(&line["(s ".len()..line.len() - 2]).unwrap(), DISTURBING);
+}
+
+#[test]
+fn the_separators_of_unicode_stay_as_they_are_in_a_tree() {
+    let folder = Folder::new("separators");
+    folder.write("input", "\u{2028}\u{2029}\u{202a}");
+    assert_eq!(folder.earley("parse any.earley input --format sexp").1, "(s \"\u{2028}\u{2029}\\u202a\")\n");
 }
 
 #[test]

@@ -10,7 +10,7 @@ pub(crate) fn end_of_character(text: &str, at: usize) -> usize {
     at + text[at..].chars().next().map_or(0, char::len_utf8)
 }
 
-/// Whether it must never be printed as it is: it can move the cursor of a terminal, break a line or change
+/// Whether it is unsafe to print as it is: it can move the cursor of a terminal, break a line or change
 /// the direction of text.
 #[inline]
 pub fn is_disruptive(character: char) -> bool {

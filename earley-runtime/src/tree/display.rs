@@ -49,8 +49,14 @@ impl Display for Token<'_> {
 
 /// Writes `text` as a JSON string.
 fn write_quoted(text: &str, out: &mut Formatter<'_>) -> Result {
+    let is_escaped = |character| match character {
+        '"' | '\\' => true,
+        // JSON allows these separators, no terminal acts on them, and users' stored trees hold them as they are.
+        '\u{2028}' | '\u{2029}' => false,
+        _ => is_disruptive(character),
+    };
     out.write_char('"')?;
-    write_escaped(text, |character| matches!(character, '"' | '\\') || is_disruptive(character), out)?;
+    write_escaped(text, is_escaped, out)?;
     out.write_char('"')
 }
 
