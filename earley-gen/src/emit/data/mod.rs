@@ -58,7 +58,7 @@ impl Data<'_> {
 }
 
 /// The forms of each rule that has some.
-fn by_rule(forms: &[Form]) -> impl Iterator<Item = &[Form]> + Clone {
+fn by_rule(forms: &[Form]) -> impl Iterator<Item = &[Form]> {
     forms.chunk_by(|one, other| one.rule == other.rule)
 }
 

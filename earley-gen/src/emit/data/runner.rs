@@ -60,8 +60,8 @@ impl<'a> Runner<'a> {
     /// The type `Stacks`, and the function `run` that fills it.
     pub fn items(&self, target: &dyn Target) -> TokenStream {
         let Signature { declared, used, text, parameter, argument, error } = target.signature();
-        let stacks = by_rule(self.forms).map(|forms| &self.stacks[forms[0].rule.index()]);
-        let (empty, types) = (stacks.clone(), by_rule(self.forms).map(|it| target.value_type(it[0].rule)));
+        let stacks: Vec<_> = by_rule(self.forms).map(|forms| &self.stacks[forms[0].rule.index()]).collect();
+        let types = by_rule(self.forms).map(|it| target.value_type(it[0].rule));
         let (mut arms, mut functions) = (TokenStream::new(), TokenStream::new());
         for (form, function) in
             self.forms.iter().zip(&self.functions).filter(|it| !it.0.alternatives.is_empty())
@@ -87,7 +87,7 @@ impl<'a> Runner<'a> {
             }
 
             fn run #declared(nodes: Nodes<'_, #text>, #parameter) -> Result<Stacks #used, #error> {
-                let mut stacks = Stacks { #(#empty: Stack::EMPTY,)* };
+                let mut stacks = Stacks { #(#stacks: Stack::EMPTY,)* };
                 nodes.each(|alternative, node| match alternative {
                     #arms
                     _ => ::core::unreachable!(),
