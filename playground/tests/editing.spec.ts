@@ -82,6 +82,7 @@ test("a second file is imported, has errors of its own, and can be removed and b
 test("a removed file is not brought back into another project, nor past the limit on files", async ({ app }) => {
   const files = Array.from({ length: 50 }, (_, number) => ({ name: `f${number}.earley`, text: 's = "a";' }));
   await app.open("", "a", { files });
+  await app.button("Options").click();
   const endings = [() => app.button("Add file").click(), () => app.library.selectOption("JSON")];
   for (const [index, end] of endings.entries()) {
     await app.show(`f${index + 1}.earley`);
